@@ -1,0 +1,24 @@
+const MB = 1024 * 1024
+
+/** Every limit that a user can meet. docs/limits.md has the same table. */
+export const limits = {
+  documentBytes: MB,
+  items: 5_000,
+  itemDepth: 32,
+  markupNesting: 100,
+  titleLength: 1_000,
+  revisions: 100,
+
+  nameLength: 128,
+  pathDepth: 30,
+  /** Percent-encoded. Leaves room for the origin within a sitemap's 2,048 characters. */
+  pathLength: 1_800,
+  segments: 20,
+  pageNumber: 999,
+
+  importBytes: 10 * MB,
+  importPages: 1_000,
+} as const
+
+/** `1 MB`, for messages that name a limit. */
+export const megabytes = (bytes: number): string => `${bytes / MB} MB`
