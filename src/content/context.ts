@@ -1,0 +1,101 @@
+import { viewUrl } from '../url/resolve.ts'
+import { UrlSegments } from '../url/segments.ts'
+import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
+import type { Page } from './page.ts'
+import type { Visit } from './visit.ts'
+
+export type RedirectStatus = 301 | 302 | 303 | 307 | 308
+
+/** Thrown to end a render with a 404 or a redirect. */
+export class EarlyAnswer extends Error {
+  readonly status: 404 | RedirectStatus
+  readonly location: string | undefined
+
+  constructor(status: 404 | RedirectStatus, location?: string) {
+    super(`An answer of ${status} must be given before the first byte, as in load()`)
+    this.status = status
+    this.location = location
+  }
+}
+
+/** The parameters of a query string that have one of these names. */
+export function declaredQuery(search: string, names: readonly string[]): URLSearchParams {
+  if (!search || names.length === 0) return new URLSearchParams()
+  const given = new URLSearchParams(search)
+  return new URLSearchParams(
+    names.flatMap((name) => given.getAll(name).map((value) => [name, value])),
+  )
+}
+
+/** What templates and plugins know of the request, as `ctx`. */
+export class Context {
+  readonly #visit: Visit
+
+  /** @internal */
+  constructor(visit: Visit) {
+    this.#visit = visit
+  }
+
+  /** The page being served. */
+  get page(): Page {
+    return this.#visit.page
+  }
+
+  get segments(): UrlSegments {
+    return new UrlSegments(this.#visit.resolution.segments)
+  }
+
+  /** 2 for `page2`; 1 where the URL has no number. */
+  get pageNumber(): number {
+    return this.#visit.resolution.pageNumber
+  }
+
+  /** The query parameters that the template and its plugins declare, and no others. */
+  get query(): URLSearchParams {
+    return declaredQuery(this.#visit.errand.search, this.#visit.template.query)
+  }
+
+  /** The one absolute URL of this view: page, segments and page number. */
+  get canonical(): string {
+    return this.absolute(this.#visit.resolution.url)
+  }
+
+  /** The worker's bindings and settings. */
+  get env(): Readonly<Record<string, unknown>> {
+    return this.#visit.errand.env as Record<string, unknown>
+  }
+
+  /** Puts the site's origin before a URL path. */
+  absolute(url: string): string {
+    return this.#visit.errand.origin + url
+  }
+
+  /** This view's URL, declared query included, with another page number. */
+  pageUrl(pageNumber: number): string {
+    const { key, segments } = this.#visit.resolution
+    const query = String(this.query)
+    return viewUrl(key, segments, pageNumber) + (query && `?${query}`)
+  }
+
+  setContentType(type: string): void {
+    this.#visit.contentType = type
+  }
+
+  /** Answers with the site's 404 page instead. */
+  notFound(): never {
+    throw new EarlyAnswer(404)
+  }
+
+  redirect(location: string, status: RedirectStatus = 302): never {
+    // What a header cannot hold is encoded; escapes that are already there stay.
+    throw new EarlyAnswer(
+      status,
+      location.toWellFormed().replace(/[^!-~]+|\\/g, encodeURIComponent),
+    )
+  }
+
+  /** For `load`: the pages of some branches that belong in a sitemap, however many they are. */
+  listBranches(branches: readonly Branch[], window: ListingWindow = {}): Promise<Listing> {
+    return listBranches(this.#visit, branches, window)
+  }
+}

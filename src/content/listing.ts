@@ -1,0 +1,112 @@
+import { lineage, parentKey, subtreeEnd, urlOf } from '../url/path.ts'
+import type { Page } from './page.ts'
+import type { KeyRange, ListedRow, PageSource } from './source.ts'
+import type { Visit } from './visit.ts'
+
+export interface Branch {
+  page: Page
+  descendants: boolean
+}
+
+export interface ListingWindow {
+  start?: number
+  limit?: number
+}
+
+export interface ListedPage {
+  url: string
+  title: string
+  modified: Date
+}
+
+/** Each page comes once, and straight before its descendants. */
+export interface Listing {
+  /** The pages in all branches, whatever the window. */
+  total: number
+  first: ListedPage[]
+  /** Further batches, fetched as they are asked for. Absent when `first` is all. */
+  rest?: AsyncIterable<ListedPage[]>
+}
+
+/** The first batch holds up the first byte; the others decide how many queries a sitemap takes. */
+const FIRST_BATCH = 1_000
+const LATER_BATCH = 2_500
+
+/** Ranges that do not overlap: a branch within another is left to that one. */
+function toRanges(branches: readonly Branch[]): KeyRange[] {
+  const deep = new Set(
+    branches.filter((each) => each.descendants).map((each) => each.page.record.key),
+  )
+  return [...new Set(branches.map((each) => each.page.record.key))]
+    .filter((key) => !lineage(key).some((above) => above !== key && deep.has(above)))
+    .map((key) => ({ from: key, to: deep.has(key) ? subtreeEnd(key) : justAfter(key) }))
+}
+
+/** No name holds a blank, so nothing sorts between a key and this. */
+const justAfter = (key: string): string => `${key} `
+
+const contains = ({ from, to }: KeyRange, key: string): boolean =>
+  key === from || (to !== justAfter(from) && key.startsWith(from))
+
+/** Puts siblings in the editors' order, which needs all rows at hand. */
+function inTreeOrder(rows: readonly ListedRow[], ranges: readonly KeyRange[]): ListedRow[] {
+  const roots = new Set(ranges.map((range) => range.from))
+  const keys = new Set(rows.map((row) => row.key))
+  const children = Map.groupBy(rows, ({ key }) =>
+    roots.has(key)
+      ? undefined
+      : lineage(parentKey(key) ?? key).findLast((above) => keys.has(above)),
+  )
+  const branch = (row: ListedRow): ListedRow[] => [
+    row,
+    ...(children.get(row.key) ?? []).sort((a, b) => a.sort - b.sort || a.id - b.id).flatMap(branch),
+  ]
+  return (children.get(undefined) ?? []).flatMap(branch)
+}
+
+const toListed = ({ key, title, modified }: ListedRow): ListedPage => ({
+  url: urlOf(key),
+  title,
+  modified: new Date(modified),
+})
+
+async function* batchesAfter(
+  source: PageSource,
+  ranges: readonly KeyRange[],
+  key: string,
+  wanted: number,
+): AsyncGenerator<ListedPage[]> {
+  for (let last = key, left = wanted; left > 0; left -= LATER_BATCH) {
+    const index = ranges.findIndex((range) => contains(range, last))
+    const ahead = [
+      { from: justAfter(last), to: (ranges[index] as KeyRange).to },
+      ...ranges.slice(index + 1),
+    ]
+    const rows = await source.listed(ahead, 0, Math.min(left, LATER_BATCH))
+    yield rows.map(toListed)
+    if (rows.length < LATER_BATCH) return
+    last = (rows.at(-1) as ListedRow).key
+  }
+}
+
+export async function listBranches(
+  visit: Visit,
+  branches: readonly Branch[],
+  { start = 0, limit = Number.POSITIVE_INFINITY }: ListingWindow,
+): Promise<Listing> {
+  const { source } = visit.errand
+  const ranges = toRanges(branches)
+  const [total, rows] = await Promise.all([
+    source.countListed(ranges),
+    source.listed(ranges, start, Math.min(limit, FIRST_BATCH)),
+  ])
+  if (rows.length === total) return { total, first: inTreeOrder(rows, ranges).map(toListed) }
+
+  const first = rows.map(toListed)
+  const last = rows.at(-1)
+  if (!last || rows.length === limit || start + rows.length === total) return { total, first }
+  const rest = {
+    [Symbol.asyncIterator]: () => batchesAfter(source, ranges, last.key, limit - rows.length),
+  }
+  return { total, first, rest }
+}

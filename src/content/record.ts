@@ -1,0 +1,28 @@
+import type { Status } from '../schema/page-input.ts'
+import type { Stored } from '../schema/values.ts'
+
+/** A page as the store holds it. */
+export interface PageRecord {
+  id: number
+  parentId: number | null
+  key: string
+  template: string
+  title: string
+  status: Status
+  sort: number
+  rev: number
+  created: number
+  modified: number
+  childCount: number
+  /** The values of all but its flex fields. */
+  fields: Stored
+  /** The values of its flex fields, which are large and so loaded only where they are shown. */
+  blocks?: Stored
+}
+
+export interface LoadedRecord extends PageRecord {
+  /** Whether the pages that it references were loaded with it. */
+  linked: boolean
+}
+
+export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })

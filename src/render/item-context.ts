@@ -1,0 +1,41 @@
+import { Context } from '../content/context.ts'
+import type { Visit } from '../content/visit.ts'
+import type { Html } from './html.ts'
+import type { Nesting } from './nesting.ts'
+
+/** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
+type Fragment = Html | string
+
+/**
+ * The `ctx` of items and renderers. In a renderer's `setup`, the setters act on the whole field,
+ * as if it were the parent of the items at depth 0.
+ */
+export class ItemContext extends Context {
+  readonly #nesting: Nesting
+
+  /** @internal */
+  constructor(visit: Visit, nesting: Nesting) {
+    super(visit)
+    this.#nesting = nesting
+  }
+
+  /** How many items this one is inside of. */
+  get depth(): number {
+    return this.#nesting.depth
+  }
+
+  /** Printed after the item's last descendant, or after the item if it has none. */
+  setCloseTag(close: Fragment): void {
+    this.#nesting.current.closeTag = String(close)
+  }
+
+  /** Wraps each direct child, with its descendants, if they print anything. */
+  setEmbed(open: Fragment, close: Fragment): void {
+    this.#nesting.current.embed = { open: String(open), close: String(close) }
+  }
+
+  /** Wraps all children together, if they print anything. */
+  setGroup(open: Fragment, close: Fragment): void {
+    this.#nesting.current.group = { open: String(open), close: String(close) }
+  }
+}

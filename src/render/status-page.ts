@@ -1,0 +1,20 @@
+import type { Answer } from './answer.ts'
+import { html } from './html.ts'
+
+const TITLES = {
+  404: 'Page not found',
+  405: 'Method not allowed',
+  500: 'Something went wrong',
+  503: 'Temporarily unavailable',
+}
+
+/** A page that needs neither the store nor the site's code. */
+export const statusPage = (status: keyof typeof TITLES): Answer => ({
+  status,
+  contentType: 'text/html; charset=utf-8',
+  body: html`<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${TITLES[status]}</title></head>
+<body><h1>${TITLES[status]}</h1></body>
+</html>`,
+})

@@ -1,0 +1,118 @@
+import type { Visit } from '../content/visit.ts'
+import type { ItemType } from '../schema/item.ts'
+import { type Outcome, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
+import type { Stored } from '../schema/values.ts'
+import { type Html, html, pieces, raw, toHtml } from './html.ts'
+import { ItemContext } from './item-context.ts'
+import { Nesting } from './nesting.ts'
+
+export interface WalkItem {
+  readonly id: string
+  readonly type: string
+  readonly depth: number
+  /** Undefined when the type is no longer registered. */
+  readonly plugin: ItemType | undefined
+  readonly values: Stored
+  /** What its `load` gave, or whether that failed. */
+  data: unknown
+  failed: boolean
+}
+
+/** One render of a flex field: synchronous until an item makes it wait, and lazy from there. */
+export class Walk {
+  readonly #visit: Visit
+  readonly #renderer: Renderer
+  readonly #items: readonly WalkItem[]
+  readonly #nesting = new Nesting()
+  readonly #context: ItemContext
+  readonly #hooks: RenderHooks<unknown>[]
+  #index = 0
+
+  constructor(
+    visit: Visit,
+    renderer: Renderer,
+    items: readonly WalkItem[],
+    options: unknown,
+    data: readonly unknown[],
+  ) {
+    this.#visit = visit
+    this.#renderer = renderer
+    this.#items = items
+    this.#context = new ItemContext(visit, this.#nesting)
+    this.#hooks = renderers(renderer).map((each, index) => {
+      const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
+      Object.assign(this.#context, hooks.context)
+      return hooks
+    })
+  }
+
+  run(): Html {
+    const prefix = this.#hooks.toReversed().map((hooks) => hooks.prefix?.())
+    this.#nesting.settle()
+    const waiting = this.#advance()
+    return html`${prefix}${raw(this.#nesting.take())}${waiting ? this.#resume(waiting) : this.#finish()}`
+  }
+
+  /** Renders items up to the first whose output must be waited for, and gives that output. */
+  #advance(): Html | undefined {
+    for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
+      this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
+      for (const hooks of this.#hooks) hooks.beforeItem?.()
+      const output = this.#renderItem(item)
+      if (output?.pending) return output
+      if (output) this.#nesting.print(output.text)
+      this.#leave(output ? (output.text ? 'printed' : 'empty') : 'failed')
+    }
+    return undefined
+  }
+
+  #renderItem(item: WalkItem): Html | undefined {
+    if (item.failed) return undefined
+    if (!item.plugin) {
+      console.warn(
+        `Item ${item.id} on ${this.#context.page.path} prints nothing: no plugin is named "${item.type}"`,
+      )
+      return undefined
+    }
+    try {
+      return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
+    } catch (error) {
+      if (this.#renderer.strict || this.#visit.isAnswer(error)) throw error
+      this.#visit.survive(item, error)
+      return undefined
+    }
+  }
+
+  async *#resume(first: Html): AsyncGenerator<Html> {
+    for (let waiting: Html | undefined = first; waiting; waiting = this.#advance()) {
+      let outcome: Outcome = 'empty'
+      yield raw(this.#nesting.take())
+      try {
+        for await (const text of pieces(waiting)) {
+          if (text) outcome = 'printed'
+          this.#nesting.print(text)
+          yield raw(this.#nesting.take())
+        }
+      } catch (error) {
+        // Half an item cannot be taken back, so the whole response has to fail.
+        if (this.#renderer.strict || outcome === 'printed') throw error
+        this.#visit.survive(this.#items[this.#index] as WalkItem, error)
+        outcome = 'failed'
+      }
+      this.#leave(outcome)
+      this.#index++
+    }
+    yield this.#finish()
+  }
+
+  #leave(outcome: Outcome): void {
+    if (outcome === 'failed') this.#nesting.abandon()
+    for (const hooks of this.#hooks) hooks.afterItem?.(outcome)
+    this.#nesting.settle()
+  }
+
+  #finish(): Html {
+    this.#nesting.closeAll()
+    return html`${raw(this.#nesting.take())}${this.#hooks.map((hooks) => hooks.suffix?.())}`
+  }
+}

@@ -1,0 +1,41 @@
+import * as v from 'valibot'
+import { limits } from '../limits.ts'
+import { keyOf, namesOf, pathProblem } from '../url/path.ts'
+import { momentSchema, parseMoment, recordSchema, textSchema } from './values.ts'
+
+export const STATUSES = ['published', 'hidden', 'unpublished'] as const
+export type Status = (typeof STATUSES)[number]
+
+/** Takes a path as people write it, and gives the page's key. */
+export const pathSchema = v.pipe(
+  v.string(),
+  v.startsWith('/', 'Expected a path that starts with "/"'),
+  v.rawCheck(({ dataset, addIssue }) => {
+    const message = dataset.typed && pathProblem(namesOf(dataset.value))
+    if (message) addIssue({ message })
+  }),
+  v.transform(keyOf),
+)
+
+/** Far enough below 2^53 that counting on from any given number stays exact. */
+const countSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 48))
+const timeSchema = v.pipe(momentSchema, v.transform(parseMoment))
+
+/** A page as it is written. Its fields are checked later, against its template. */
+export const pageSchema = v.strictObject({
+  id: v.optional(countSchema),
+  rev: v.optional(countSchema),
+  path: pathSchema,
+  template: v.string(),
+  title: v.pipe(
+    textSchema,
+    v.maxLength(limits.titleLength, `Expected at most ${limits.titleLength} characters`),
+  ),
+  status: v.optional(v.picklist(STATUSES), 'published'),
+  sort: v.optional(v.pipe(v.number(), v.safeInteger())),
+  created: v.optional(timeSchema),
+  modified: v.optional(timeSchema),
+  fields: v.optional(recordSchema, () => ({})),
+})
+
+export type PageInput = v.InferOutput<typeof pageSchema>

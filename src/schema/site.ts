@@ -1,0 +1,81 @@
+import { keyOf } from '../url/path.ts'
+import type { Routable } from '../url/resolve.ts'
+import { compileRoutes } from '../url/routes.ts'
+import type { Fields } from './field.ts'
+import { isFlex } from './fields/flex.ts'
+import { renderers } from './renderer.ts'
+import type { Regions, Template } from './template.ts'
+
+export interface SiteDefinition {
+  templates: readonly Template[]
+  /** The page that is shown for every 404. By default `/404/`, if it exists. */
+  notFound?: string
+}
+
+/** A template with its defaults filled in and its routes compiled. */
+export interface SiteTemplate extends Routable {
+  readonly name: string
+  readonly definition: Template
+  readonly fields: Fields
+  readonly regions: Regions
+  /** The query parameters that it and its plugins read, sorted. */
+  readonly query: readonly string[]
+  /** For a region's template, the key of its one page. */
+  readonly regionKey?: string
+}
+
+function queryOf(template: Template): string[] {
+  const regions = Object.values(template.regions ?? {}).flatMap((region) =>
+    queryOf(region.template),
+  )
+  const plugins = Object.values(template.fields ?? {})
+    .filter(isFlex)
+    .flatMap((field) => [...renderers(field.renderer), ...field.itemTypes.values()])
+  return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
+}
+
+/** All that a site's code declares, checked once at start-up. */
+export class Site {
+  readonly templates = new Map<string, SiteTemplate>()
+  readonly regionKeys: string[] = []
+  readonly notFoundKey: string
+
+  constructor({ templates, notFound = '/404/' }: SiteDefinition) {
+    this.notFoundKey = keyOf(notFound)
+    for (const template of templates) this.#add(template)
+    for (const region of new Set(templates.flatMap(({ regions = {} }) => Object.values(regions)))) {
+      this.#add(region.template, region.path)
+      this.regionKeys.push(region.path)
+    }
+  }
+
+  /** The names of the templates whose pages have a URL. */
+  get servedTemplates(): string[] {
+    return [...this.templates.values()]
+      .filter((each) => each.definition.render)
+      .map((each) => each.name)
+  }
+
+  fieldsOf(template: string): Fields {
+    return this.templates.get(template)?.fields ?? {}
+  }
+
+  #add(definition: Template, regionKey?: string): void {
+    const { name, fields = {}, regions = {}, paginated = false } = definition
+    if (this.templates.has(name)) {
+      throw new TypeError(`Two templates or regions are named "${name}". Rename one.`)
+    }
+    const query = [...new Set(queryOf(definition))].sort()
+    const takes = compileRoutes(definition.segments)
+    this.templates.set(name, {
+      name,
+      definition,
+      fields,
+      regions,
+      query,
+      takes,
+      paginated,
+      regionKey,
+    })
+  }
+}

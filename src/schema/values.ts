@@ -1,0 +1,58 @@
+import * as v from 'valibot'
+
+export type Stored = Record<string, unknown>
+
+export const isRecord = (value: unknown): value is Stored =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+export const own = <T>(
+  record: Readonly<Record<string, T>> | undefined,
+  key: string,
+): T | undefined => (record && Object.hasOwn(record, key) ? record[key] : undefined)
+
+export const isEmpty = (value: unknown): boolean =>
+  value == null || value === '' || (Array.isArray(value) && value.length === 0)
+
+/** Whether two JSON values are the same, in whatever order their keys come. */
+export function sameJson(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((each, index) => sameJson(each, b[index]))
+  }
+  if (!isRecord(a) || !isRecord(b)) return a === b
+  const keys = Object.keys(a)
+  return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)))
+}
+
+export const byteLength = (text: string): number => new TextEncoder().encode(text).length
+
+export const recordSchema = v.custom<Stored>(isRecord, 'Expected an object')
+
+/** SQLite cuts text at a NUL, and UTF-8 cannot hold half a surrogate pair. */
+export const textSchema = v.pipe(
+  v.string(),
+  v.check(
+    (text) => text.isWellFormed() && !text.includes('\0'),
+    'Expected text without NUL characters or broken surrogate pairs',
+  ),
+)
+
+const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/
+
+/** Milliseconds for an ISO 8601 date or date and time, in UTC unless it names a zone; else NaN. */
+export function parseMoment(text: string): number {
+  const [, day, time = '00:00', zone = 'Z'] = MOMENT.exec(text) ?? []
+  // Date.parse would take 30 February for a day in March.
+  const isDay = new Date(`${day}T00:00Z`).getUTCDate() === Number(day?.slice(8))
+  return isDay ? Date.parse(`${day}T${time}${zone}`) : Number.NaN
+}
+
+export const formatMoment = (time: number): string =>
+  new Date(time).toISOString().replace('.000Z', 'Z')
+
+export const momentSchema = v.pipe(
+  v.string(),
+  v.check(
+    (text) => !Number.isNaN(parseMoment(text)),
+    'Expected a date such as 2026-01-31 or 2026-01-31T09:30:00Z',
+  ),
+)
