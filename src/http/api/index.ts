@@ -1,0 +1,25 @@
+import { Hono } from 'hono/tiny'
+import { Refusal } from '../../refusal.ts'
+import type { App, Call, Runtime } from '../runtime.ts'
+import { requireSecret, sameSecret } from '../secrets.ts'
+import { pageRoutes } from './pages.ts'
+import { transferRoutes } from './transfer.ts'
+
+function authenticate(c: Call): void {
+  const expected = requireSecret('ADMIN_TOKEN', c.env.ADMIN_TOKEN)
+  const given = /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1]
+  if (!given || !sameSecret(given, expected)) {
+    throw new Refusal(401, 'Expected the header "Authorization: Bearer <ADMIN_TOKEN>"')
+  }
+}
+
+export function api(runtime: Runtime): App {
+  const app: App = new Hono()
+  app.use((c, next) => {
+    authenticate(c)
+    return next()
+  })
+  pageRoutes(app, runtime)
+  transferRoutes(app, runtime)
+  return app
+}

@@ -1,0 +1,46 @@
+import { Refusal, StoreError } from '../refusal.ts'
+
+const TITLES: Record<number, string> = {
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  404: 'Not Found',
+  405: 'Method Not Allowed',
+  409: 'Conflict',
+  412: 'Precondition Failed',
+  413: 'Content Too Large',
+  415: 'Unsupported Media Type',
+  422: 'Unprocessable Content',
+  429: 'Too Many Requests',
+  500: 'Internal Server Error',
+  503: 'Service Unavailable',
+}
+
+export const RETRY_AFTER = '10'
+
+function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error
+  console.error(error)
+  return error instanceof StoreError
+    ? new Refusal(503, `The store is unavailable: ${error.message}`)
+    : new Refusal(500, "The request failed. The worker's log has the cause.")
+}
+
+/** An error as an RFC 9457 problem document. */
+export function problem(error: unknown): Response {
+  const { status, message, faults } = toRefusal(error)
+  const headers = new Headers({
+    'Content-Type': 'application/problem+json',
+    'Cache-Control': 'no-store',
+  })
+  if (status === 401) headers.set('WWW-Authenticate', 'Bearer')
+  if (status === 503) headers.set('Retry-After', RETRY_AFTER)
+  const body = {
+    type: 'about:blank',
+    title: TITLES[status],
+    status,
+    detail: message,
+    errors: faults,
+  }
+  return new Response(JSON.stringify(body), { status, headers })
+}

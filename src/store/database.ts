@@ -1,0 +1,89 @@
+import { messageOf, StoreError } from '../refusal.ts'
+import { isSchemaError, migrate, VERSION_QUERY } from './migrate.ts'
+import { MIGRATIONS } from './migrations.ts'
+import { Sql } from './sql.ts'
+
+type Results<Statements> = {
+  -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
+}
+
+/** What an isolate remembers of its database between requests. */
+export interface SchemaState {
+  current: boolean
+}
+
+/** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
+export class Database {
+  roundTrips = 0
+  readonly #d1: D1Database | undefined
+  readonly #schema: SchemaState
+  #gathering: { statements: Sql[]; results: Promise<unknown[][]> } | undefined
+
+  constructor(d1: D1Database | undefined, schema: SchemaState) {
+    this.#d1 = d1
+    this.#schema = schema
+  }
+
+  /** Reads that start in the same tick share one round trip. */
+  async read<Row>(statement: Sql<Row>): Promise<Row[]> {
+    if (!this.#gathering) {
+      const statements: Sql[] = []
+      const results = Promise.resolve().then(() => {
+        this.#gathering = undefined
+        return this.#run((d1) => this.#readChecked(d1, statements))
+      })
+      this.#gathering = { statements, results }
+    }
+    const { statements, results } = this.#gathering
+    const index = statements.push(statement) - 1
+    return (await results)[index] as Row[]
+  }
+
+  /** Runs statements as one transaction. */
+  write<const Statements extends readonly Sql[]>(
+    statements: Statements,
+  ): Promise<Results<Statements>> {
+    return this.#run(async (d1) => {
+      if (!this.#schema.current) await this.#migrate(d1)
+      return (await this.#send(d1, statements)) as Results<Statements>
+    })
+  }
+
+  /** An isolate's first read carries the version check, which so costs no round trip. */
+  async #readChecked(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
+    if (this.#schema.current) return this.#send(d1, statements)
+    const [versions, ...results] = await this.#send(d1, [new Sql(VERSION_QUERY), ...statements])
+    const [{ version }] = versions as [{ version: number }]
+    if (version < MIGRATIONS.length) {
+      await this.#migrate(d1)
+      return this.#send(d1, statements)
+    }
+    this.#schema.current = true
+    return results
+  }
+
+  async #run<T>(work: (d1: D1Database) => Promise<T>): Promise<T> {
+    const d1 = this.#d1
+    if (!d1) throw new StoreError('The D1 binding DB is missing: add it to wrangler.toml')
+    try {
+      return await work(d1).catch(async (error) => {
+        if (!isSchemaError(error)) throw error
+        await this.#migrate(d1)
+        return work(d1)
+      })
+    } catch (cause) {
+      throw new StoreError(messageOf(cause), { cause })
+    }
+  }
+
+  async #migrate(d1: D1Database): Promise<void> {
+    await migrate(d1, MIGRATIONS)
+    this.#schema.current = true
+  }
+
+  async #send(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
+    this.roundTrips++
+    const prepared = statements.map(({ text, parameters }) => d1.prepare(text).bind(...parameters))
+    return (await d1.batch(prepared)).map(({ results }) => results)
+  }
+}

@@ -1,0 +1,32 @@
+import { Refusal } from '../refusal.ts'
+import { pathOf } from '../url/path.ts'
+import type { Database } from './database.ts'
+import { readPages } from './read-pages.ts'
+import { inSubtree } from './rows.ts'
+import { sql } from './sql.ts'
+import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
+
+export const noSuchPage = (key: string): Refusal =>
+  new Refusal(404, `No page has the path ${pathOf(key)}`)
+
+export function deletePage(
+  db: Database,
+  key: string,
+  recursive: boolean,
+  precondition: Precondition,
+): Promise<void> {
+  return untilSettled(async () => {
+    const [page] = await readPages(db, [key])
+    precondition(page)
+    if (!page) throw noSuchPage(key)
+    if (page.childCount > 0 && !recursive) {
+      throw new Refusal(
+        409,
+        `${pathOf(key)} has children (${page.childCount}): add ?recursive=true to delete them too`,
+      )
+    }
+    // A child that arrives meanwhile fails the foreign key, and the next attempt sees it.
+    const doomed = recursive ? inSubtree(key) : sql`id = ${page.id}`
+    await db.write([stillTrue([[key, page.id, page.rev]]), sql`DELETE FROM pages WHERE ${doomed}`])
+  })
+}

@@ -1,0 +1,70 @@
+/**
+ * The schema, as numbered steps. A released step never changes: later ones are added below it.
+ * docs/architecture.md describes the tables.
+ */
+export const MIGRATIONS: readonly (readonly string[])[] = [
+  [
+    // `blocks` is last, so that reading the other columns never touches its overflow pages.
+    `CREATE TABLE pages (
+      id INTEGER PRIMARY KEY,
+      parent_id INTEGER REFERENCES pages (id),
+      key TEXT NOT NULL UNIQUE,
+      template TEXT NOT NULL,
+      title TEXT NOT NULL,
+      status TEXT NOT NULL,
+      sort INTEGER NOT NULL,
+      rev INTEGER NOT NULL,
+      created INTEGER NOT NULL,
+      modified INTEGER NOT NULL,
+      listed INTEGER NOT NULL,
+      child_count INTEGER NOT NULL DEFAULT 0,
+      bytes INTEGER NOT NULL,
+      fields TEXT NOT NULL,
+      blocks TEXT NOT NULL
+    ) STRICT`,
+    'CREATE INDEX pages_by_parent ON pages (parent_id, sort)',
+    `CREATE TRIGGER count_new_child AFTER INSERT ON pages BEGIN
+      UPDATE pages SET child_count = child_count + 1 WHERE id = new.parent_id;
+    END`,
+    `CREATE TRIGGER count_lost_child AFTER DELETE ON pages BEGIN
+      UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
+    END`,
+
+    `CREATE TABLE refs (
+      page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
+      field TEXT NOT NULL,
+      place TEXT NOT NULL,
+      target_id INTEGER REFERENCES pages (id) ON DELETE SET NULL,
+      PRIMARY KEY (page_id, field, place)
+    ) STRICT, WITHOUT ROWID`,
+    'CREATE INDEX refs_by_target ON refs (target_id, field)',
+    // Deleting a page blanks each reference to it, in the same transaction, however many there are.
+    `CREATE TRIGGER blank_reference AFTER UPDATE OF target_id ON refs WHEN new.target_id IS NULL BEGIN
+      UPDATE pages
+      SET rev = rev + 1,
+        fields = json_replace(fields, new.place, NULL),
+        blocks = json_replace(blocks, new.place, NULL)
+      WHERE id = new.page_id;
+      DELETE FROM refs WHERE page_id = new.page_id AND field = new.field AND place = new.place;
+    END`,
+
+    `CREATE TABLE drafts (
+      page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
+      base_rev INTEGER NOT NULL,
+      saved INTEGER NOT NULL,
+      document TEXT NOT NULL
+    ) STRICT`,
+    `CREATE TABLE revisions (
+      page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
+      rev INTEGER NOT NULL,
+      saved INTEGER NOT NULL,
+      document TEXT NOT NULL,
+      UNIQUE (page_id, rev)
+    ) STRICT`,
+
+    'CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) STRICT, WITHOUT ROWID',
+    "INSERT INTO counters VALUES ('page_id', 0)",
+    // Always empty. A batch inserts here to undo itself when what it read is out of date.
+    'CREATE TABLE conflicts (found INTEGER CONSTRAINT write_conflict CHECK (0)) STRICT',
+  ],
+]

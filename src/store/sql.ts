@@ -1,0 +1,57 @@
+import { byteLength } from '../schema/values.ts'
+
+export type Parameter = string | number | null
+
+/** SQL with its values kept apart. `Row` is what it selects. */
+export class Sql<Row = unknown> {
+  declare readonly '~row': Row
+  readonly text: string
+  readonly parameters: readonly Parameter[]
+
+  constructor(text: string, parameters: readonly Parameter[] = []) {
+    this.text = text
+    this.parameters = parameters
+  }
+}
+
+/**
+ * Every value becomes a parameter, and other `Sql` is spliced in. An array becomes one JSON
+ * parameter for `json_each`, since D1 takes only 100 parameters in a statement.
+ */
+export function sql<Row = unknown>(
+  strings: TemplateStringsArray,
+  ...values: (Parameter | Sql | readonly unknown[])[]
+): Sql<Row> {
+  let text = strings[0] as string
+  const parameters: Parameter[] = []
+  values.forEach((value, index) => {
+    text += (value instanceof Sql ? value.text : '?') + strings[index + 1]
+    if (value instanceof Sql) parameters.push(...value.parameters)
+    else parameters.push(Array.isArray(value) ? JSON.stringify(value) : (value as Parameter))
+  })
+  return new Sql(text, parameters)
+}
+
+/** For `column IN ${among(values)}`. */
+export const among = (values: readonly unknown[]): Sql =>
+  sql`(SELECT value FROM json_each(${values}))`
+
+/** D1 takes 2,000,000 bytes in one parameter. */
+const PARAMETER_BYTES = 1_900_000
+
+/** Rows as JSON arrays, in as few parameters as hold them. */
+export function packed(rows: readonly unknown[]): string[] {
+  const packs: string[][] = []
+  let room = 0
+  for (const row of rows) {
+    const json = JSON.stringify(row)
+    const bytes = byteLength(json) + 1
+    if (bytes > room) {
+      packs.push([])
+      room = PARAMETER_BYTES
+    }
+    packs.at(-1)?.push(json)
+    room -= bytes
+  }
+  return packs.map((pack) => `[${pack.join(',')}]`)
+}

@@ -1,0 +1,39 @@
+import type { PageRecord } from '../content/record.ts'
+import { Refusal, StoreError } from '../refusal.ts'
+import { type Sql, sql } from './sql.ts'
+
+/** What a write believes about a key: whose it is, or null for nobody's, and at which revision. */
+export type Belief = [key: string, id: number | null, rev?: number]
+
+/** Throws a Refusal if the page, or its absence, is not what the client expects. */
+export type Precondition = (current: PageRecord | undefined) => void
+
+/** Undoes its batch if the query finds any row. */
+export const conflictIf = (query: Sql): Sql =>
+  sql`INSERT INTO conflicts SELECT 1 WHERE EXISTS (${query})`
+
+/** D1 has no open transactions, so a batch itself checks that what was read still holds. */
+export const stillTrue = (beliefs: readonly Belief[]): Sql =>
+  conflictIf(sql`
+    SELECT 1 FROM json_each(${beliefs}) AS belief LEFT JOIN pages ON pages.key = belief.value ->> 0
+    WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2`)
+
+const ATTEMPTS = 10
+const isConflict = (error: unknown): boolean =>
+  error instanceof StoreError && /write_conflict|FOREIGN KEY constraint/.test(error.message)
+
+/** Runs a read-then-write again whenever another write came between the two. */
+export async function untilSettled<T>(attempt: () => Promise<T>): Promise<T> {
+  for (let count = 0; count < ATTEMPTS; count++) {
+    try {
+      return await attempt()
+    } catch (error) {
+      if (!isConflict(error)) throw error
+      await scheduler.wait(Math.random() * Math.min(20 * 2 ** count, 1_000))
+    }
+  }
+  throw new Refusal(
+    409,
+    'Other writes kept changing the same pages. Nothing was written: try again.',
+  )
+}
