@@ -1,0 +1,21 @@
+import { defineItem, field } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+export const div = defineItem({
+  name: 'div',
+  title: 'Box',
+  icon: 'album',
+  renderer: contentRenderer,
+  head: '{label} [• {classes}]',
+  fields: {
+    classes: field.text({
+      label: 'Classes',
+      notes: 'Separated by blanks: uk-padding uk-box-shadow-small',
+    }),
+  },
+  render(item, ctx) {
+    const tag = ctx.tag('div').addClass(item.classes)
+    ctx.setCloseTag(tag.close())
+    return tag.open()
+  },
+})

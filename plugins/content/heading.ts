@@ -1,0 +1,32 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+export const heading = defineItem({
+  name: 'heading',
+  title: 'Heading',
+  icon: 'hashtag',
+  renderer: contentRenderer,
+  head: '{label} [• {text}]',
+  fields: {
+    text: field.text({ label: 'Text', columnWidth: 75 }),
+    level: field.options({
+      label: 'Level',
+      columnWidth: 25,
+      options: {
+        h1: 'Level 1',
+        h2: 'Level 2',
+        h3: 'Level 3',
+        h4: 'Level 4',
+        h5: 'Level 5',
+        h6: 'Level 6',
+      },
+      default: 'h2',
+    }),
+  },
+  render(item, ctx) {
+    if (!item.text) return null
+    const tag = ctx.tag(item.level.key)
+    return html`${tag.open()}${item.text}${tag.close()}`
+  },
+  textindex: (item, index) => index.add(item.text),
+})

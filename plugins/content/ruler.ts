@@ -1,0 +1,10 @@
+import { defineItem } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+export const ruler = defineItem({
+  name: 'ruler',
+  title: 'Ruler',
+  icon: 'minus',
+  renderer: contentRenderer,
+  render: (_item, ctx) => ctx.tag('hr').open(),
+})

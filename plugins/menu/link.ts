@@ -1,0 +1,19 @@
+import { defineItem, field } from 'flexedge'
+import { menuRenderer } from './renderer.ts'
+
+export const menuLink = defineItem({
+  name: 'menu-link',
+  title: 'Link',
+  icon: 'link',
+  renderer: menuRenderer,
+  head: '{label} [• {text} {page.title} {url}]',
+  fields: {
+    page: field.page({ label: 'Page', columnWidth: 50 }),
+    url: field.url({ label: 'Or an address', columnWidth: 50 }),
+    text: field.text({ label: 'Text', notes: "Without one, the page's title." }),
+  },
+  render({ page, url, text }, ctx) {
+    const target = page ?? url
+    return target && ctx.entry(target, text || page?.title || url)
+  },
+})

@@ -1,0 +1,67 @@
+import {
+  type Branch,
+  defineRenderer,
+  html,
+  type ListedPage,
+  type Listing,
+  type Printable,
+} from 'flexedge'
+import { nestedList } from './list.ts'
+import { sitemapIndex, urlSet } from './xml.ts'
+
+/** The protocol's limit for one file. */
+const URLS_PER_FILE = 50_000
+
+export interface Format {
+  open: Printable
+  print(pages: readonly ListedPage[]): Printable
+  close(): Printable
+}
+
+async function* printRest(
+  rest: AsyncIterable<ListedPage[]>,
+  format: Format,
+): AsyncGenerator<Printable> {
+  for await (const pages of rest) yield format.print(pages)
+  yield format.close()
+}
+
+const print = ({ first, rest }: Listing, format: Format): Printable =>
+  html`${format.open}${format.print(first)}${rest ? printRest(rest, format) : format.close()}`
+
+/**
+ * An XML sitemap, or with `{ human: true }` the same pages as nested lists. Its items name the
+ * pages in a `branches` method: only all together show what is listed twice, and how much there is.
+ */
+export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
+  name: 'sitemap',
+  nested: false,
+  strict: true,
+  query: ['part'],
+
+  async load(items, ctx) {
+    const part = ctx.query.get('part')
+    if (part !== null && !/^[1-9]\d{0,5}$/.test(part)) ctx.notFound()
+    const start = (Number(part ?? 1) - 1) * URLS_PER_FILE
+    const branches = items.invoke('branches', [] as Branch[])
+    const listing = await ctx.listBranches(branches, { start, limit: URLS_PER_FILE })
+    if (part !== null && listing.first.length === 0) ctx.notFound()
+    return listing
+  },
+
+  setup(ctx, { human = false }: { human?: boolean }, listing) {
+    const count = listing.total > URLS_PER_FILE ? Math.ceil(listing.total / URLS_PER_FILE) : 0
+    const parts = Array.from({ length: count }, (_, index) => index + 1)
+    const asList = (): Printable => {
+      const links = parts.map(
+        (part) => html` <a href="${ctx.page.url}?human&amp;part=${part}">${part}</a>`,
+      )
+      return html`${print(listing, nestedList())}${count > 0 && html`<p>Parts:${links}</p>`}`
+    }
+    const asXml = (): Printable =>
+      count > 0 && !ctx.query.has('part')
+        ? sitemapIndex(parts.map((part) => `${ctx.absolute(ctx.page.url)}?part=${part}`))
+        : print(listing, urlSet(ctx.absolute('')))
+    return { prefix: human ? asList : asXml }
+  },
+})
