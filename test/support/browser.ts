@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { chromium } from 'playwright-core'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
+
+export function launchBrowser() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    NAMES.map((name) => join(folder, name)),
+  )
+  const executablePath = process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path))
+  if (!executablePath) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM_PATH.')
+  return chromium.launch({ executablePath, args: ['--disable-quic'] })
+}
+
+/** A tab that collects console errors, and may reach the given origin only. */
+export async function openTab(browser, origin, options) {
+  const context = await browser.newContext({
+    baseURL: origin,
+    viewport: { width: 1280, height: 800 },
+    ...options,
+  })
+  const foreign = []
+  await context.route(
+    (url) => url.origin !== origin,
+    (route) => {
+      foreign.push(route.request().url())
+      return route.fulfill({ status: 204 })
+    },
+  )
+  const tab = await context.newPage()
+  const errors = []
+  tab.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
+  tab.on('pageerror', (error) => errors.push(error.message))
+  return { tab, errors, foreign }
+}

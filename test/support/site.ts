@@ -1,0 +1,119 @@
+import { env } from 'cloudflare:workers'
+import { createWorker, defineTemplate, field } from 'flexedge'
+import { expect } from 'vitest'
+import content from '../../site/content.json'
+import { templates } from '../../site/templates/index.ts'
+import { strictD1 } from './strict-d1.ts'
+
+export const ORIGIN = 'https://site.test'
+export const TOKEN = 'test-token'
+
+/** One isolate of a site. Several made in one test share the same storage. */
+export function startSite(definition, settings = {}) {
+  const worker = createWorker(definition)
+  const d1 = { calls: [], before: undefined, after: undefined }
+  const background = []
+
+  const bindings = () => ({
+    ...env,
+    DB: strictD1(env.DB, d1),
+    SITE_URL: ORIGIN,
+    ADMIN_TOKEN: TOKEN,
+    ...settings,
+  })
+  const context = () => ({ waitUntil: (promise) => background.push(promise) })
+  const fetch = (path, init) => {
+    const request = new Request(path.startsWith('/') ? ORIGIN + path : path, init)
+    return Promise.resolve(worker.fetch(request, bindings(), context()))
+  }
+  const api = (method, path, body, headers) =>
+    fetch(`/api${path}`, {
+      method,
+      headers: { Authorization: `Bearer ${TOKEN}`, ...headers },
+      body: body?.constructor === Object ? JSON.stringify(body) : body,
+    })
+  const succeed = async (pending) => {
+    const response = await pending
+    const text = await response.text()
+    expect(response.ok, text).toBe(true)
+    return text && JSON.parse(text)
+  }
+
+  return {
+    worker,
+    d1,
+    bindings,
+    fetch,
+    api,
+    text: async (path) => (await fetch(path)).text(),
+    status: async (path) => (await fetch(path)).status,
+    read: (path) => succeed(api('GET', `/pages${path}`)),
+    put: (path, page) =>
+      succeed(api('PUT', `/pages${path}`, { template: 'page', title: 'Untitled', ...page })),
+    remove: (path) => succeed(api('DELETE', `/pages${path}`)),
+    import: (pages) =>
+      succeed(
+        api('POST', '/import', {
+          pages: pages.map((page) => ({ template: 'page', title: page.path, ...page })),
+        }),
+      ),
+    /** The round trips to D1 while `action` runs. */
+    async calls(action) {
+      const from = d1.calls.length
+      await action()
+      return d1.calls.slice(from)
+    },
+  }
+}
+
+export const coldExample = (settings) => startSite({ templates }, settings)
+
+export async function exampleSite(settings) {
+  const site = coldExample(settings)
+  await site.import(content.pages)
+  return site
+}
+
+/** A site whose pages print one flex field and nothing else. */
+export function flexSite(settings, options) {
+  const page = defineTemplate({
+    name: 'page',
+    fields: { content: field.flex(settings) },
+    render: ({ fields }) => fields.content.render(options),
+  })
+  const site = startSite({ templates: [page] })
+  const show = async (content) => {
+    await site.put('/', { fields: { content } })
+    return site.text('/')
+  }
+  return { ...site, show }
+}
+
+export const item = (type, depth = 0, fields = {}, more = {}) => ({ type, depth, fields, ...more })
+
+export const locs = (xml) => Array.from(xml.matchAll(/<loc>(.*?)<\/loc>/g), (match) => match[1])
+
+/** Every row that holds content, to show that nothing changed. */
+export async function dump() {
+  const tables = ['pages', 'refs', 'revisions', 'counters']
+  const results = await env.DB.batch(
+    tables.map((table) => env.DB.prepare(`SELECT * FROM ${table}`)),
+  )
+  return results.map(({ results }) => results)
+}
+
+/** Many plain children of a page, made in SQL because the API would take a minute. */
+export async function addChildren(parent, count, template = 'page') {
+  await env.DB.prepare(
+    `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?2)
+     INSERT INTO pages (id, parent_id, key, template, title, status, sort, rev, created, modified, listed, bytes, fields, blocks)
+     SELECT (SELECT value FROM counters WHERE name = 'page_id') + i, id, key || 'p' || i || '/', ?3, 'Page ' || i,
+       'published', i, 1, created, modified, listed, 200, '{}', '{}'
+     FROM n, pages WHERE key = ?1`,
+  )
+    .bind(parent, count, template)
+    .run()
+  await env.DB.prepare("UPDATE counters SET value = value + ? WHERE name = 'page_id'")
+    .bind(count)
+    .run()
+}

@@ -1,0 +1,45 @@
+const bytes = (value) => new TextEncoder().encode(String(value)).length
+
+/**
+ * The real local D1 for one request, held to the production limits that it lacks.
+ * `spy.calls` gets each round trip; `spy.before` and `spy.after` may delay one or throw.
+ */
+export function strictD1(d1, spy) {
+  let queries = 0
+
+  async function send(statements) {
+    if (++queries > 50) throw new Error('Too many API requests by single worker invocation')
+    for (const { sql, values } of statements) {
+      if (values.length > 100) throw new Error('too many SQL variables')
+      if (bytes(sql) > 100_000) throw new Error('statement too long')
+      if (values.some((value) => bytes(value) > 2_000_000))
+        throw new Error('string or blob too big')
+    }
+    const call = {
+      statements,
+      sql: statements.map(({ sql }) => sql).join(';\n'),
+      rowsRead: 0,
+      rowsWritten: 0,
+    }
+    spy.calls.push(call)
+    await spy.before?.(call)
+    const results = await d1.batch(
+      statements.map(({ sql, values }) => d1.prepare(sql).bind(...values)),
+    )
+    for (const { meta } of results) {
+      call.rowsRead += meta.rows_read
+      call.rowsWritten += meta.rows_written
+    }
+    await spy.after?.(call)
+    return results
+  }
+
+  const statement = (sql, values) => ({
+    sql,
+    values,
+    bind: (...bound) => statement(sql, bound),
+    all: async () => (await send([{ sql, values }]))[0],
+    first: async (column) => (await send([{ sql, values }]))[0].results[0]?.[column],
+  })
+  return { prepare: (sql) => statement(sql, []), batch: send }
+}

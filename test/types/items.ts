@@ -1,0 +1,80 @@
+import {
+  createWorker,
+  defineItem,
+  defineTemplate,
+  field,
+  type Html,
+  html,
+  type Page,
+  TextIndex,
+} from 'flexedge'
+import { contentRenderer, heading, sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import { expectTypeOf } from 'vitest'
+
+const callout = defineItem({
+  name: 'callout',
+  title: 'Callout',
+  renderer: contentRenderer,
+  head: '{label} [• {tone.title}: {text}]',
+  fields: {
+    text: field.text('Text'),
+    body: field.markup(50),
+    link: field.page(),
+    tone: field.options({
+      options: { info: { title: 'Info', class: 'uk-alert-primary' } },
+      default: 'info',
+    }),
+    size: field.options({ options: { s: 'small|Small', l: 'large|Large' } }),
+  },
+  load: async (item) => item.text.length,
+  render(item, ctx, length) {
+    expectTypeOf(length).toEqualTypeOf<number>()
+    expectTypeOf(item.body).toEqualTypeOf<Html>()
+    expectTypeOf(item.link).toEqualTypeOf<Page | null>()
+    expectTypeOf(item.tone.class).toEqualTypeOf<'uk-alert-primary'>()
+    expectTypeOf(item.size?.key).toEqualTypeOf<'s' | 'l' | undefined>()
+    // @ts-expect-error a misspelt field
+    item.txet
+    // @ts-expect-error a misspelt property of an option
+    item.tone.clas
+    const tag = ctx.tag('aside').addClass(item.tone.class)
+    ctx.setCloseTag(tag.close())
+    return html`${tag.open()}<p>${item.text}</p>`
+  },
+  textindex: (item, index) => index.add(item.text),
+  plain: (item) => item.text.toUpperCase(),
+  measure(item, lengths: number[]) {
+    lengths.push(item.text.length)
+  },
+})
+
+// @ts-expect-error a misspelt option
+field.options({ options: { info: 'Info' }, default: 'ifno' })
+
+// @ts-expect-error only the content renderer has tags
+defineItem({ name: 'bare', render: (_item, ctx) => ctx.tag('p').open() })
+
+const page = defineTemplate({
+  name: 'page',
+  fields: {
+    content: field.flex({ renderer: contentRenderer, items: [callout, heading] }),
+    entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }),
+  },
+  render({ title, fields: { content, entries } }) {
+    for (const item of content) {
+      if (item.type === 'heading') expectTypeOf(item.fields.level.key).toExtend<`h${number}`>()
+    }
+    expectTypeOf(content.invoke('plain')).toEqualTypeOf<string>()
+    expectTypeOf(content.invoke('measure', [0])).toEqualTypeOf<number[]>()
+    expectTypeOf(content.invoke('textindex', new TextIndex())).toEqualTypeOf<TextIndex>()
+    // @ts-expect-error no item has this method
+    content.invoke('plian')
+    // @ts-expect-error the wrong collector
+    content.invoke('measure', new TextIndex())
+    // @ts-expect-error a misspelt option of the renderer
+    entries.render({ humane: true })
+    return html`<h1>${title}</h1>${content.render()}${entries.render({ human: true })}`
+  },
+})
+
+createWorker({ templates: [page] })

@@ -1,0 +1,227 @@
+import fc from 'fast-check'
+import { defineItem, defineRenderer, field, html, raw } from 'flexedge'
+import * as plugins from 'flexedge/plugins'
+import { describe, expect, it, vi } from 'vitest'
+import { imbalance } from '../support/markup.ts'
+import { exampleSite, flexSite, item } from '../support/site.ts'
+
+const { contentRenderer, depthRenderer, menuRenderer, sitemapRenderer, ulRenderer } = plugins
+const word = defineItem({
+  name: 'word',
+  fields: { text: field.text({ default: 'w' }) },
+  render: (item) => item.text,
+})
+const box = defineItem({
+  name: 'box',
+  render(_item, ctx) {
+    ctx.setCloseTag('</div>')
+    ctx.setEmbed('<section>', '</section>')
+    return raw('<div>')
+  },
+})
+const silent = defineItem({ name: 'silent' })
+const broken = defineItem({
+  name: 'broken',
+  render(_item, ctx) {
+    ctx.setCloseTag('</div>')
+    throw new Error('broken on purpose')
+  },
+})
+const later = (plugin) =>
+  defineItem({
+    ...plugin,
+    name: `late-${plugin.name}`,
+    render: async (item, ctx) => plugin.render(await item, ctx),
+  })
+const generic = [word, box, silent, broken, later(box), later(broken)]
+const { div, grid, heading, list, ruler, scrollspy, text } = plugins
+const content = [heading, text, ruler, div, list, grid, scrollspy]
+const w = (depth, text) => item('word', depth, { text })
+
+describe('depth', () => {
+  const site = () => flexSite({ renderer: depthRenderer, items: generic })
+
+  it('closes after the last descendant, and embeds each child with its own', async () => {
+    expect(
+      await site().show([item('box'), w(1, 'a'), w(2, 'b'), w(1, 'c'), item('box'), w(0, 'd')]),
+    ).toBe('<div><section>ab</section><section>c</section></div><div></div>d')
+  })
+
+  it('counts a jump as one level, and the first item as 0', async () => {
+    expect(await site().show([item('box', 2), w(7, 'a'), w(7, 'b'), w(4, 'c'), w(1, 'd')])).toBe(
+      '<div><section>a</section><section>b</section><section>c</section></div>d',
+    )
+  })
+
+  it("hides a hidden item's descendants", async () => {
+    expect(
+      await site().show([
+        item('box', 0, {}, { hidden: true }),
+        w(1, 'a'),
+        w(2, 'b'),
+        w(0, 'c'),
+        w(1, 'd'),
+      ]),
+    ).toBe('cd')
+  })
+
+  it.each(['broken', 'late-broken'])('logs a %s item, and prints its children', async (type) => {
+    const log = vi.spyOn(console, 'error')
+    expect(await site().show([item(type), w(1, 'a'), w(0, 'b')])).toBe('ab')
+    expect(log.mock.calls.join()).toMatch(/i1 .*broken.* on \/ .*broken on purpose/)
+  })
+
+  it('keeps and logs an item whose plugin is gone, and prints its children', async () => {
+    await site().show([item('box'), w(1, 'a')])
+    const log = vi.spyOn(console, 'warn')
+    const without = flexSite({ renderer: depthRenderer, items: [word] })
+    expect(await without.text('/')).toBe('a')
+    expect(log.mock.calls.join()).toContain('"box"')
+    expect((await without.put('/', await without.read('/'))).fields.content[0].type).toBe('box')
+  })
+})
+
+it('the default renderer prints prefix, items and suffix, whatever their depths', async () => {
+  const site = flexSite({ items: generic }, { prefix: html`<main>`, suffix: html`</main>` })
+  expect(await site.show([item('box'), w(1, '<a>')])).toBe('<main><div></div>&lt;a&gt;</main>')
+})
+
+it('the UL renderer nests lists inside entries', async () => {
+  const site = flexSite({ renderer: ulRenderer, items: generic })
+  expect(await site.show([w(0, 'a'), w(1, 'b'), w(3, 'c'), item('silent'), w(0, 'd')])).toBe(
+    '<ul><li>a<ul><li>b<ul><li>c</li></ul></li></ul></li><li>d</li></ul>',
+  )
+  expect(await site.show([])).toBe('')
+})
+
+describe('the content renderer', () => {
+  const tint = defineItem({
+    name: 'tint',
+    renderer: contentRenderer,
+    render: (_item, ctx) => ctx.setEmbedClasses('red'),
+  })
+  const pair = defineItem({
+    name: 'pair',
+    renderer: contentRenderer,
+    render: (_item, ctx) => [ctx.tag('hr').open(), ctx.tag('br').open()],
+  })
+  const site = () =>
+    flexSite({ renderer: contentRenderer, items: [...content, tint, pair, silent] })
+
+  it("renders the manual's composition", async () => {
+    const output = await site().show([
+      item('div', 0, { classes: 'shadow' }),
+      item('grid', 1, { options: ['small', 'masonry', 'parallax50'], classes: 'half' }),
+      item('scrollspy', 2),
+      item('list', 3, { style: 'bullet' }),
+      item('text', 4, { html: 'One' }),
+      item('scrollspy', 2, { animation: 'shake', repeat: true }),
+      item('heading', 3, { text: 'Two' }),
+      item('text', 3, { html: '<p>Three</p>' }),
+    ])
+    const shake = 'data-uk-scrollspy="cls: uk-animation-shake; repeat: true"'
+    expect(output).toBe(
+      '<div class="shadow"><div class="uk-grid uk-grid-small half" data-uk-grid="masonry:true;parallax:50">' +
+        '<div><ul class="uk-list uk-list-bullet" data-uk-scrollspy="cls: uk-animation-fade"><li>One</li></ul></div>' +
+        `<div><h2 ${shake}>Two</h2><div ${shake}><p>Three</p></div></div></div></div>`,
+    )
+  })
+
+  it('decorates only the first tag of direct children', async () => {
+    expect(
+      await site().show([item('tint'), item('pair', 1), item('ruler', 2), item('ruler', 0)]),
+    ).toBe('<hr class="red"><br><hr><hr>')
+  })
+
+  it('passes decorations through a child that prints nothing', async () => {
+    expect(
+      await site().show([item('tint'), item('silent', 1), item('scrollspy', 2), item('ruler', 3)]),
+    ).toBe('<hr class="red" data-uk-scrollspy="cls: uk-animation-fade">')
+  })
+})
+
+it('the menu nests, marks the current page and its ancestors, and drops unpublished pages', async () => {
+  const site = await exampleSite()
+  await site.put('/about/materials/', { status: 'unpublished' })
+  expect(await site.text('/about/workshop/')).toContain(
+    '<ul class="uk-nav uk-nav-default"><li class="uk-active"><a href="/about/">About</a><ul class="uk-nav-sub">' +
+      '<li class="uk-active"><a href="/about/workshop/" aria-current="page">The workshop</a></li></ul></li><li><a href="/services/">',
+  )
+})
+
+it('a renderer of your own gets fresh state and the options for each render', async () => {
+  const numbered = defineRenderer({
+    name: 'numbered',
+    setup: (_ctx, { start }) => ({ context: { next: () => start++ }, suffix: () => `=${start}` }),
+  })
+  const count = defineItem({
+    name: 'count',
+    renderer: numbered,
+    render: (_item, ctx) => ctx.next(),
+  })
+  const site = flexSite({ renderer: numbered, items: [count] }, { start: 5 })
+  expect([
+    await site.show([item('count'), item('count')]),
+    await site.show([item('count')]),
+  ]).toEqual(['56=7', '5=6'])
+})
+
+it('refuses, at start-up, an item given to the wrong renderer and two items of one name', () => {
+  expect(() => field.flex({ renderer: menuRenderer, items: [plugins.grid] })).toThrow(
+    '"grid" needs the "content" renderer',
+  )
+  expect(() => field.flex({ items: [word, word] })).toThrow('named "word"')
+})
+
+describe('output is balanced for any depths and item types', () => {
+  const target = fc.constantFrom('/', '/a/', '/a/b/', '/a/b/c.txt', '/a-b/', '/draft/')
+  const values = {
+    text: fc.record({
+      html: fc.constantFrom('', 'a', '<p>a', '<li>a', '</div>', '<ul><li>a<ol>b'),
+    }),
+    heading: fc.record({ text: fc.constantFrom('', '</h2>') }),
+    grid: fc.record({ noWrap: fc.boolean() }),
+    'menu-link': fc.record({ page: target }),
+    'sitemap-entry': fc.record({ page: target, descendants: fc.boolean() }),
+  }
+
+  it.each([
+    ['default', undefined, generic],
+    ['depth', depthRenderer, generic],
+    ['ul', ulRenderer, generic],
+    ['content', contentRenderer, [...generic, ...content]],
+    ['menu', menuRenderer, [plugins.menuLink, silent, broken]],
+    ['sitemap', sitemapRenderer, [plugins.sitemapEntry], { human: true }],
+  ])('%s', async (_name, renderer, items, options) => {
+    const site = flexSite({ renderer, items }, options)
+    await site.import(
+      ['/', '/a/', '/a/b/', '/a/b/c.txt', '/a-b/']
+        .map((path) => ({ path }))
+        .concat({ path: '/draft/', status: 'unpublished' }),
+    )
+    const anyItem = fc.constantFrom(...items).chain(({ name }) =>
+      fc.record({
+        type: fc.constant(name),
+        depth: fc.oneof(fc.nat(3), fc.nat(3), fc.nat(32)),
+        hidden: fc.nat(9).map((lot) => lot === 5),
+        fields: values[name] ?? fc.constant({}),
+      }),
+    )
+    const lists = fc.sample(fc.array(anyItem, { maxLength: 25, size: 'max' }), 150)
+    await site.import(
+      lists.map((content, index) => ({
+        path: `/t${index}/`,
+        status: 'hidden',
+        fields: { content },
+      })),
+    )
+    let printed = 0
+    for (const index of lists.keys()) {
+      const response = await site.fetch(`/t${index}/`)
+      const output = await response.text()
+      expect([response.status, imbalance(output)]).toEqual([200, undefined])
+      if (output.includes('</')) printed++
+    }
+    expect(printed).toBeGreaterThan(100)
+  })
+})

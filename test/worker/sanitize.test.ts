@@ -1,0 +1,59 @@
+import fc from 'fast-check'
+import { expect, it } from 'vitest'
+import { sanitize } from '../../src/schema/sanitize.ts'
+import { activeParts, imbalance } from '../support/markup.ts'
+
+it.each([
+  [
+    '<p>Fish &amp; <em class="x">chips</em> &copy;</p>',
+    '<p>Fish &amp; <em class="x">chips</em> ©</p>',
+  ],
+  ['<P ONCLICK=x() style="color:red">a', '<p>a</p>'],
+  ['a<script>alert(1)</script><style>p{}</style><!-- c -->b', 'ab'],
+  ['<svg><a href="x">a</a></svg><font>kept</font>', 'kept'],
+  ['<a href=" jav&#x09;ascript:alert(1)">a</a>', '<a>a</a>'],
+  ['<a href="/a?b=1&c=2" target="_blank">a</a>', '<a href="/a?b=1&amp;c=2" target="_blank">a</a>'],
+  ['<img src="data:text/html,x"><img src="/a.png" onerror="x()">', '<img src="/a.png" alt="">'],
+  ['</div></li>a<b><i>b', 'a<b><i>b</i></b>'],
+  ['<li>a</li><li>b</li>', 'a b '],
+  ['<ul>a<li>b</ul>', '<ul><li>a</li><li>b</li></ul>'],
+  ['<table><tr><td>a<td>b</table>', '<table><tbody><tr><td>a</td><td>b</td></tr></tbody></table>'],
+  ['<b><p>a</p><p>b</p></b>', '<b>a b </b>'],
+  ['1 < 2 > 0', '1 &lt; 2 &gt; 0'],
+])('turns %s into %s', (given, expected) => {
+  expect(sanitize(given)).toBe(expected)
+})
+
+it('gives inert, balanced markup for any tag soup, and leaves its own output alone', () => {
+  const name = fc.constantFrom(
+    ...'p div a b li ul ol dl dt dd table tr td th tbody thead caption h2 pre img br hr figure figcaption details summary blockquote script svg math style noscript textarea title select option form x-y'.split(
+      ' ',
+    ),
+  )
+  const attribute = fc.constantFrom(
+    '',
+    ' href="javascript:x()"',
+    ' src=x onerror=x()',
+    ` title='"><script>'`,
+    ' href="/a"',
+    '/',
+  )
+  const token = fc.oneof(
+    fc.tuple(name, attribute).map(([tag, rest]) => `<${tag}${rest}>`),
+    name.map((tag) => `</${tag}>`),
+    fc.constantFrom('text', ' ', '<', '&lt;b&gt;', '<!--', '-->', '<![CDATA[', '"'),
+  )
+  fc.assert(
+    fc.property(fc.array(token, { maxLength: 25, size: 'max' }), (tokens) => {
+      const clean = sanitize(tokens.join(''))
+      expect(activeParts(clean)).toEqual([])
+      expect(imbalance(`<ul><li>${clean}</li></ul>`)).toBeUndefined()
+      expect(sanitize(clean)).toBe(clean)
+    }),
+    { numRuns: 5000 },
+  )
+})
+
+it('refuses markup that nests past the limit', () => {
+  expect(() => sanitize('<div>'.repeat(100_000))).toThrow('at most 100 deep')
+})

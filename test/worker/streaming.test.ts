@@ -1,0 +1,128 @@
+import { defineItem, field, raw } from 'flexedge'
+import { describe, expect, it } from 'vitest'
+import { coldExample, exampleSite, flexSite, item } from '../support/site.ts'
+
+const decode = ({ value }) => new TextDecoder().decode(value)
+
+function gatedSite() {
+  const gate = Promise.withResolvers()
+  const rendered = []
+  const word = defineItem({
+    name: 'word',
+    fields: { text: field.text() },
+    render: ({ text }) => rendered.push(text) && text,
+  })
+  const slow = defineItem({ name: 'slow', render: () => gate.promise })
+  const site = flexSite({ items: [word, slow] })
+  const content = [
+    item('word', 0, { text: 'early' }),
+    item('slow'),
+    item('word', 0, { text: 'late' }),
+  ]
+  const open = async () => {
+    await site.put('/', { fields: { content } })
+    return (await site.fetch('/')).body.getReader()
+  }
+  return { gate, rendered, open }
+}
+
+it('sends the first chunk while a later item is still waiting', async () => {
+  const { gate, rendered, open } = gatedSite()
+  const reader = await open()
+  expect([decode(await reader.read()), rendered]).toEqual(['early', ['early']])
+  gate.resolve('-')
+  expect([decode(await reader.read()), (await reader.read()).done]).toEqual(['-late', true])
+})
+
+it('stops rendering when the reader cancels', async () => {
+  const { gate, rendered, open } = gatedSite()
+  const reader = await open()
+  await reader.read()
+  const waiting = reader.read()
+  await scheduler.wait(5)
+  await reader.cancel()
+  gate.resolve('-')
+  await waiting
+  await scheduler.wait(20)
+  expect(rendered).toEqual(['early'])
+})
+
+it('lets a slow reader hold an endless item back, and ends the item on cancel', async () => {
+  const state = { kilobytes: 0, ended: false }
+  async function* render() {
+    try {
+      for (;;) yield ++state.kilobytes && 'x'.repeat(1024)
+    } finally {
+      state.ended = true
+    }
+  }
+  const site = flexSite({ items: [defineItem({ name: 'endless', render })] })
+  await site.put('/', { fields: { content: [item('endless')] } })
+  const reader = (await site.fetch('/')).body.getReader()
+  await reader.read()
+  await scheduler.wait(20)
+  expect(state).toEqual({ kilobytes: 32, ended: false })
+  await reader.cancel()
+  await expect.poll(() => state.ended).toBe(true)
+})
+
+it('does not flush for each item, even when all are async', async () => {
+  const site = flexSite({ items: [defineItem({ name: 'quick', render: async () => raw('<hr>') })] })
+  await site.put('/', { fields: { content: Array(500).fill(item('quick')) } })
+  const chunks = await Array.fromAsync((await site.fetch('/')).body)
+  expect(chunks.map((chunk) => chunk.length)).toEqual([2000])
+})
+
+it('breaks the response when an item fails after printing half of itself', async () => {
+  async function* render() {
+    yield raw('<div>')
+    throw new Error('halfway')
+  }
+  await expect(
+    flexSite({ items: [defineItem({ name: 'half', render })] }).show([item('half')]),
+  ).rejects.toThrow('halfway')
+})
+
+it("starts all items' loads together, and hands each its own result", async () => {
+  const started = []
+  const load = async ({ n }) => {
+    started.push(n)
+    await scheduler.wait(1)
+    if (n === 2) throw new Error('no data')
+    return `${n}/${started.length} `
+  }
+  const loader = defineItem({
+    name: 'loader',
+    fields: { n: field.number() },
+    load,
+    render: (_item, _ctx, data) => data,
+  })
+  expect(
+    await flexSite({ items: [loader] }).show([1, 2, 3].map((n) => item('loader', 0, { n }))),
+  ).toBe('1/3 3/3 ')
+})
+
+describe('round trips to D1', () => {
+  it.each([10, 1000])(
+    'a page of %i items, with menu and footer, takes one from a new isolate',
+    async (count) => {
+      const content = Array.from({ length: count }, (_, n) =>
+        item('heading', n % 3, { text: `Heading ${n}` }),
+      )
+      await (await exampleSite()).put('/about/long/', { fields: { content } })
+      const cold = coldExample()
+      const calls = await cold.calls(async () => {
+        expect(await cold.text('/about/long/')).toMatch(
+          new RegExp(`The workshop[^]*Heading ${count - 1}<[^]*Imprint`),
+        )
+      })
+      expect(calls).toHaveLength(1)
+    },
+  )
+
+  it.each(['/nothing/', '/sitemap.xml'])('%s takes two', async (path) => {
+    await exampleSite()
+    const cold = coldExample()
+    expect(await cold.calls(() => cold.text(path))).toHaveLength(2)
+  })
+})
