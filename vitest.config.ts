@@ -6,7 +6,11 @@ process.env.WRANGLER_SEND_METRICS = 'false'
 
 // Generous, since they only catch a hang: no test here measures speed.
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 }
-const miniflare = { compatibilityDate: '2026-12-01', d1Databases: ['DB'] }
+const miniflare = {
+  compatibilityDate: '2026-12-01',
+  d1Databases: ['DB'],
+  kvNamespaces: ['DOCUMENTS'],
+}
 
 export default defineConfig({
   test: {

@@ -18,6 +18,11 @@ export const limits = {
 
   importBytes: 10 * MB,
   importPages: 1_000,
+  webhookBytes: MB,
+  githubBytes: 25 * MB,
+
+  memoryBytes: 32 * MB,
+  cachedPageBytes: 8 * MB,
 } as const
 
 /** `1 MB`, for messages that name a limit. */

@@ -2,6 +2,7 @@ import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
+import { toTag } from './tags.ts'
 import type { Visit } from './visit.ts'
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308
@@ -75,6 +76,11 @@ export class Context {
     const { key, segments } = this.#visit.resolution
     const query = String(this.query)
     return viewUrl(key, segments, pageNumber) + (query && `?${query}`)
+  }
+
+  /** Ties the response to outside data: purging one of these tags refreshes it. */
+  addCacheTags(...tags: string[]): void {
+    for (const tag of tags) if (tag) this.#visit.depend(toTag(tag))
   }
 
   setContentType(type: string): void {

@@ -1,6 +1,7 @@
 import { lineage, parentKey, subtreeEnd, urlOf } from '../url/path.ts'
 import type { Page } from './page.ts'
 import type { KeyRange, ListedRow, PageSource } from './source.ts'
+import { tags } from './tags.ts'
 import type { Visit } from './visit.ts'
 
 export interface Branch {
@@ -96,6 +97,11 @@ export async function listBranches(
 ): Promise<Listing> {
   const { source } = visit.errand
   const ranges = toRanges(branches)
+  for (const { page, descendants } of branches) {
+    visit.depend((descendants ? tags.under : tags.at)(page.record.key))
+    // Hiding an ancestor takes the branch out.
+    for (const key of lineage(page.record.key)) visit.pageAt(key)
+  }
   const [total, rows] = await Promise.all([
     source.countListed(ranges),
     source.listed(ranges, start, Math.min(limit, FIRST_BATCH)),

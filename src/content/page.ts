@@ -4,6 +4,7 @@ import type { Template } from '../schema/template.ts'
 import { own, type Stored } from '../schema/values.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
 import type { LoadedRecord } from './record.ts'
+import { tags } from './tags.ts'
 import type { Visit } from './visit.ts'
 
 /** A page as templates and plugins see it. In a string it is its id. */
@@ -64,6 +65,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   get modified(): Date {
+    this.#visit.depend(tags.at(this.#record.key))
     return new Date(this.#record.modified)
   }
 

@@ -5,11 +5,13 @@ import { Context, EarlyAnswer } from './context.ts'
 import type { PageGraph, Scope } from './graph.ts'
 import type { Page } from './page.ts'
 import type { PageSource } from './source.ts'
+import { type Trace, tags } from './tags.ts'
 
 /** What every render within one request shares. */
 export interface Errand {
   readonly graph: PageGraph
   readonly source: PageSource
+  readonly trace: Trace
   /** Scheme and host of absolute URLs. */
   readonly origin: string
   readonly search: string
@@ -24,8 +26,7 @@ export class Visit implements Scope {
   readonly resolution: Resolution
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
-  /** Whether a part failed and was left out. */
-  degraded = false
+  #page: Page | undefined
 
   constructor(errand: Errand, template: SiteTemplate, resolution: Resolution) {
     this.errand = errand
@@ -39,16 +40,25 @@ export class Visit implements Scope {
   }
 
   get page(): Page {
-    return this.pageAt(this.resolution.key) as Page
+    this.#page ??= this.pageAt(this.resolution.key) as Page
+    return this.#page
   }
 
   reference(id: number): Page | undefined {
+    // Also for a page that cannot be shown now, since it may be published later.
+    this.depend(tags.page(id))
     return this.errand.graph.page(id, this)
   }
 
   pageAt(key: string): Page | undefined {
     const record = this.errand.graph.record(key)
+    if (!record) this.depend(tags.at(key))
     return record && this.reference(record.id)
+  }
+
+  /** Notes that the response is out of date once this tag is purged. */
+  depend(tag: string): void {
+    this.errand.trace.tags.add(tag)
   }
 
   isAnswer(error: unknown): boolean {
@@ -57,7 +67,7 @@ export class Visit implements Scope {
 
   /** Logs an item that cannot be shown, and lets the page go on without it. */
   survive(item: { id: string; type: string }, error: unknown): void {
-    this.degraded = true
+    this.errand.trace.keepAtMost(0)
     console.error(
       `Item ${item.id} (${item.type}) on ${pathOf(this.resolution.key)} prints nothing:`,
       error,

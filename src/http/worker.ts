@@ -3,13 +3,21 @@ import { Hono } from 'hono/tiny'
 import { Refusal } from '../refusal.ts'
 import { Site, type SiteDefinition } from '../schema/site.ts'
 import { api } from './api/index.ts'
-import { servePage } from './page.ts'
+import type { App, Bindings } from './bindings.ts'
+import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
-import { type App, Runtime } from './runtime.ts'
+import { Runtime } from './runtime.ts'
+import { githubWebhook } from './webhooks/github.ts'
+import { purgeWebhook } from './webhooks/purge.ts'
 
 export interface WorkerDefinition extends SiteDefinition {
   /** A Hono app of your own, whose routes come before the pages. */
   routes?: Pick<AnyHono, 'routes'>
+}
+
+export type Worker = App & {
+  /** The cron handler, which finishes what requests have left in the outbox. */
+  scheduled(controller: ScheduledController, env: Bindings, ctx: ExecutionContext): Promise<void>
 }
 
 /** The CDN stores any response that does not say otherwise. */
@@ -24,7 +32,7 @@ const uncachedByDefault: MiddlewareHandler = async (c, next) => {
  * @example
  * export default createWorker({ templates: [page, sitemap] })
  */
-export function createWorker(definition: WorkerDefinition): App {
+export function createWorker(definition: WorkerDefinition): Worker {
   const runtime = new Runtime(new Site(definition))
   const app: App = new Hono()
   app.onError(problem)
@@ -35,11 +43,15 @@ export function createWorker(definition: WorkerDefinition): App {
     app.route('/', definition.routes as AnyHono)
   }
 
-  app.use('/api/*', uncachedByDefault)
+  for (const area of ['/api/*', '/webhooks/*']) app.use(area, uncachedByDefault)
   app.route('/api', api(runtime))
-  app.all('/api/*', (c) => {
-    throw new Refusal(404, `The API has no route ${c.req.method} ${c.req.path}`)
+  app.post('/webhooks/purge', (c) => purgeWebhook(c, runtime))
+  app.post('/webhooks/github', (c) => githubWebhook(c, runtime))
+  app.on('ALL', ['/api/*', '/webhooks/*'], (c) => {
+    throw new Refusal(404, `There is no route ${c.req.method} ${c.req.path}`)
   })
-  app.all('*', (c) => servePage(c, runtime))
-  return app
+  app.all('*', (c) => new PageRequest(c, runtime).respond())
+
+  const scheduled: Worker['scheduled'] = (_controller, env, ctx) => runtime.runCron(env, ctx)
+  return Object.assign(app, { scheduled })
 }

@@ -1,12 +1,13 @@
 import { Context, EarlyAnswer } from '../content/context.ts'
 import { Flex } from '../content/flex.ts'
 import { PageGraph } from '../content/graph.ts'
+import { tags } from '../content/tags.ts'
 import { type Errand, Visit } from '../content/visit.ts'
 import { readField } from '../schema/field.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { Region, TemplateContext } from '../schema/template.ts'
 import { decodeNames, isReserved, urlOf } from '../url/path.ts'
-import { candidateKeys, type Resolution, resolve } from '../url/resolve.ts'
+import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
 import { type Html, toHtml } from './html.ts'
 import { statusPage } from './status-page.ts'
 
@@ -36,6 +37,8 @@ export async function answer(
   for (const key of candidates) if (errand.graph.record(key)) pages.set(key, servable(errand, key))
 
   const resolution = resolve(names, pathname.endsWith('/'), pages)
+  // A page that comes or goes at any of these keys changes the answer.
+  for (const key of decisiveKeys(names, candidates, pages)) errand.trace.tags.add(tags.at(key))
   if (!resolution || resolution.key === site.notFoundKey) return notFound(errand)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: 301, location: resolution.url, keepsQuery: true }
@@ -66,6 +69,7 @@ async function notFound({ source, graph: { site }, ...request }: Errand): Promis
   const key = site.notFoundKey
   const errand: Errand = { ...request, source, search: '', graph: new PageGraph(site) }
   errand.graph.add(await source.load([], [key, ...site.regionKeys]))
+  errand.trace.tags.add(tags.at(key))
   const template = servable(errand, key)
   try {
     if (template)
@@ -82,6 +86,7 @@ async function notFound({ source, graph: { site }, ...request }: Errand): Promis
 }
 
 function readRegion(visit: Visit, { path, template }: Region): unknown {
+  visit.depend(tags.at(path))
   const page = visit.pageAt(path)
   if (page?.template === template.name) return page.fields.content
   return template.fields?.content && readField(template.fields.content, undefined, visit)
@@ -93,7 +98,11 @@ async function render(
   resolution: Resolution,
   status: number,
 ): Promise<Answer> {
-  const { graph, source } = errand
+  const { graph, source, trace } = errand
+  const { definition } = template
+  if (status === 200) trace.query = template.query
+  if (definition.cache !== undefined)
+    trace.keepAtMost(definition.cache ? definition.cache.seconds : 0)
   // Only the deepest candidate came with its blocks, and a page number can point past it.
   if (!graph.record(resolution.key)?.blocks) graph.add(await source.load([], [resolution.key]))
 
@@ -103,7 +112,6 @@ async function render(
     Object.entries(template.regions).map(([name, region]) => [name, readRegion(visit, region)]),
   )
   const ctx: TemplateContext = Object.assign(new Context(visit), { regions })
-  const { definition } = template
 
   const flexes = [...Object.values(page.fields), ...Object.values(regions)].filter(
     (value) => value instanceof Flex,

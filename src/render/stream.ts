@@ -3,11 +3,17 @@ import { type Html, pieces } from './html.ts'
 /** Each chunk costs workerd far more than its bytes do, so chunks are few and large. */
 const CHUNK_LENGTH = 32 * 1024
 
+/** Sees a body go by. `end` comes only if the body is whole. */
+export interface Tap {
+  write(chunk: Uint8Array): void
+  end(): Promise<unknown>
+}
+
 /**
  * Streams markup, rendering only as far as the reader has asked.
  * A failure errors the stream, so that half a document never looks whole.
  */
-export function toStream(markup: Html): ReadableStream<Uint8Array> {
+export function toStream(markup: Html, tap?: Tap): ReadableStream<Uint8Array> {
   const source = pieces(markup)
   const encoder = new TextEncoder()
   let next: Promise<IteratorResult<string, void>> | undefined
@@ -28,7 +34,11 @@ export function toStream(markup: Html): ReadableStream<Uint8Array> {
       buffer += step.value ?? ''
       if (buffer) waiting ??= new Promise((wake) => setTimeout(() => wake(undefined), 0))
     }
-    if (buffer) controller.enqueue(encoder.encode(buffer))
+    const chunk = encoder.encode(buffer)
+    if (buffer) tap?.write(chunk)
+    if (done) await tap?.end()
+    if (cancelled) return
+    if (buffer) controller.enqueue(chunk)
     if (done) controller.close()
   }
 

@@ -1,3 +1,4 @@
+import { NO_QUERY } from '../content/tags.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
@@ -5,6 +6,7 @@ import type { Fields } from './field.ts'
 import { isFlex } from './fields/flex.ts'
 import { renderers } from './renderer.ts'
 import type { Regions, Template } from './template.ts'
+import { sameJson } from './values.ts'
 
 export interface SiteDefinition {
   templates: readonly Template[]
@@ -38,6 +40,8 @@ function queryOf(template: Template): string[] {
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
   readonly regionKeys: string[] = []
+  /** Each different `query` of its templates, once. */
+  readonly queries = [NO_QUERY]
   readonly notFoundKey: string
 
   constructor({ templates, notFound = '/404/' }: SiteDefinition) {
@@ -65,7 +69,15 @@ export class Site {
     if (this.templates.has(name)) {
       throw new TypeError(`Two templates or regions are named "${name}". Rename one.`)
     }
-    const query = [...new Set(queryOf(definition))].sort()
+    const { cache } = definition
+    if (cache && !(cache.seconds >= 0)) {
+      throw new TypeError(
+        `The template "${name}" has an invalid cache setting. Use false, or { seconds: 60 }.`,
+      )
+    }
+    const names = [...new Set(queryOf(definition))].sort()
+    const query = this.queries.find((known) => sameJson(known, names)) ?? names
+    if (query === names) this.queries.push(names)
     const takes = compileRoutes(definition.segments)
     this.templates.set(name, {
       name,

@@ -33,6 +33,8 @@ export interface Template<F extends Fields = Fields, R extends Regions = Regions
   paginated?: boolean
   /** The query parameters that `ctx.query` shows. */
   query?: readonly string[]
+  /** How long caches may keep its pages between purges: a day by default, or with `false` not at all. */
+  cache?: false | { seconds: number }
   /** Fetches what `render` needs, before the first byte. */
   load?(page: Page<Values<F>>, ctx: TemplateContext<R>): Data | Promise<Data>
   /** Without it, the template's pages hold data only and answer 404. */

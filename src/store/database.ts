@@ -12,9 +12,17 @@ export interface SchemaState {
   current: boolean
 }
 
+const TRANSIENT =
+  /Network connection lost|storage caused object to be reset|reset because its code was updated|transient issue on remote node/i
+const RETRY_DELAYS_MS = [25, 150]
+
 /** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
 export class Database {
   roundTrips = 0
+  /** Whether any call has failed for good. */
+  failed = false
+  /** Whether any call was sent again, and so may have landed the first time. */
+  retried = false
   readonly #d1: D1Database | undefined
   readonly #schema: SchemaState
   #gathering: { statements: Sql[]; results: Promise<unknown[][]> } | undefined
@@ -39,7 +47,7 @@ export class Database {
     return (await results)[index] as Row[]
   }
 
-  /** Runs statements as one transaction. */
+  /** Runs statements as one transaction. After a transient error it is sent again, so it must be safe to repeat. */
   write<const Statements extends readonly Sql[]>(
     statements: Statements,
   ): Promise<Results<Statements>> {
@@ -65,14 +73,22 @@ export class Database {
   async #run<T>(work: (d1: D1Database) => Promise<T>): Promise<T> {
     const d1 = this.#d1
     if (!d1) throw new StoreError('The D1 binding DB is missing: add it to wrangler.toml')
-    try {
-      return await work(d1).catch(async (error) => {
-        if (!isSchemaError(error)) throw error
-        await this.#migrate(d1)
-        return work(d1)
-      })
-    } catch (cause) {
-      throw new StoreError(messageOf(cause), { cause })
+    for (let retries = 0; ; ) {
+      try {
+        return await work(d1).catch(async (error) => {
+          if (!isSchemaError(error)) throw error
+          await this.#migrate(d1)
+          return work(d1)
+        })
+      } catch (cause) {
+        const delay = RETRY_DELAYS_MS[retries++]
+        if (delay === undefined || !TRANSIENT.test(messageOf(cause))) {
+          this.failed = true
+          throw new StoreError(messageOf(cause), { cause })
+        }
+        this.retried = true
+        await scheduler.wait(delay * (0.5 + Math.random()))
+      }
     }
   }
 

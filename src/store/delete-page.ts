@@ -1,6 +1,8 @@
 import { Refusal } from '../refusal.ts'
 import { pathOf } from '../url/path.ts'
-import type { Database } from './database.ts'
+import { changeOf } from './change.ts'
+import { commit, type Writer } from './change-log.ts'
+import { enqueueCopies } from './outbox.ts'
 import { readPages } from './read-pages.ts'
 import { inSubtree } from './rows.ts'
 import { sql } from './sql.ts'
@@ -10,13 +12,13 @@ export const noSuchPage = (key: string): Refusal =>
   new Refusal(404, `No page has the path ${pathOf(key)}`)
 
 export function deletePage(
-  db: Database,
+  writer: Writer,
   key: string,
   recursive: boolean,
   precondition: Precondition,
 ): Promise<void> {
   return untilSettled(async () => {
-    const [page] = await readPages(db, [key])
+    const [page] = await readPages(writer.db, [key])
     precondition(page)
     if (!page) throw noSuchPage(key)
     if (page.childCount > 0 && !recursive) {
@@ -26,7 +28,12 @@ export function deletePage(
       )
     }
     // A child that arrives meanwhile fails the foreign key, and the next attempt sees it.
-    const doomed = recursive ? inSubtree(key) : sql`id = ${page.id}`
-    await db.write([stillTrue([[key, page.id, page.rev]]), sql`DELETE FROM pages WHERE ${doomed}`])
+    const isBranch = page.childCount > 0
+    const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
+    await commit(writer, changeOf([[page, undefined]], isBranch), [
+      stillTrue([[key, page.id, page.rev]]),
+      enqueueCopies(doomed, true),
+      sql`DELETE FROM pages WHERE ${doomed}`,
+    ])
   })
 }

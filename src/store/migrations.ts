@@ -67,4 +67,31 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     // Always empty. A batch inserts here to undo itself when what it read is out of date.
     'CREATE TABLE conflicts (found INTEGER CONSTRAINT write_conflict CHECK (0)) STRICT',
   ],
+  [
+    `CREATE TABLE changes (
+      seq INTEGER PRIMARY KEY,
+      key TEXT NOT NULL UNIQUE,
+      at INTEGER NOT NULL,
+      purge TEXT NOT NULL,
+      paths TEXT NOT NULL
+    ) STRICT`,
+    `CREATE TABLE outbox (
+      lane TEXT NOT NULL,
+      job TEXT NOT NULL,
+      seq INTEGER NOT NULL,
+      PRIMARY KEY (lane, job)
+    ) STRICT, WITHOUT ROWID`,
+    `CREATE TABLE lanes (
+      name TEXT PRIMARY KEY,
+      holder TEXT,
+      leased_until INTEGER NOT NULL DEFAULT 0,
+      retry_at INTEGER NOT NULL DEFAULT 0,
+      rested_at INTEGER NOT NULL DEFAULT 0,
+      failures INTEGER NOT NULL DEFAULT 0,
+      error TEXT,
+      error_at INTEGER
+    ) STRICT, WITHOUT ROWID`,
+    "INSERT INTO lanes (name) VALUES ('copy'), ('purge')",
+    "INSERT INTO outbox SELECT 'copy', 'keep ' || key, 0 FROM pages",
+  ],
 ]

@@ -5,6 +5,7 @@ import type { Steps } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
 import { byteLength } from '../schema/values.ts'
 import { lineage } from '../url/path.ts'
+import { enqueueCopies } from './outbox.ts'
 import { among, packed, type Sql, sql } from './sql.ts'
 import { conflictIf } from './transaction.ts'
 
@@ -25,6 +26,7 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
     relist(topmostRelisted(writes)),
     ...replaceReferences(site, records),
     ...keepRevisions(ids),
+    enqueueCopies(sql`id IN ${among(ids)}`),
   ]
 }
 

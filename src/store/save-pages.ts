@@ -4,6 +4,8 @@ import { relinkFields } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
 import { type Stored, sameJson } from '../schema/values.ts'
 import { parentKey } from '../url/path.ts'
+import { changeOf } from './change.ts'
+import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
 import { type PageWrite, pageStatements } from './page-statements.ts'
 import { type Plan, type PlannedPage, planPages, type Submission, targetKey } from './plan-pages.ts'
@@ -18,11 +20,12 @@ export interface SaveOptions {
 
 /** Validates and writes pages, all or none. Gives those that were written. */
 export function savePages(
-  db: Database,
+  writer: Writer,
   site: Site,
   submissions: readonly Submission[],
   { importing = false, precondition = () => {} }: SaveOptions,
 ): Promise<PageWrite[]> {
+  const { db } = writer
   return untilSettled(async () => {
     const plan = await planPages(db, site, submissions, precondition)
     const ids = await assignIds(db, plan)
@@ -36,8 +39,9 @@ export function savePages(
         ({ previous, record }) =>
           !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
       )
-    if (writes.length > 0)
-      await db.write([stillTrue(beliefs(plan)), ...pageStatements(site, writes)])
+    if (writes.length === 0) return writes
+    const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
+    await commit(writer, change, [stillTrue(beliefs(plan)), ...pageStatements(site, writes)])
     return writes
   })
 }

@@ -25,6 +25,21 @@ export function candidateKeys(names: readonly string[]): string[] {
   return lineage(joinNames(names.slice(0, usable).map(foldName)))
 }
 
+/** The candidates that have a say: from the deepest page on, leaving a page number aside. */
+export function decisiveKeys(
+  names: readonly string[],
+  candidates: readonly string[],
+  pages: ReadonlyMap<string, unknown>,
+): string[] {
+  const end = PAGE_NUMBER.test(names.at(-1) ?? '') ? names.length : undefined
+  return candidates.slice(
+    Math.max(
+      candidates.slice(0, end).findLastIndex((key) => pages.has(key)),
+      0,
+    ),
+  )
+}
+
 export function viewUrl(key: string, segments: readonly string[], pageNumber: number): string {
   const base = key + joinNames(segments).slice(1)
   return pageNumber > 1 ? `${encodeURI(base)}page${pageNumber}` : urlOf(base)

@@ -4,6 +4,7 @@ import type { Status } from '../../schema/page-input.ts'
 import { formatMoment, type Stored } from '../../schema/values.ts'
 import type { Precondition } from '../../store/transaction.ts'
 import { pathOf } from '../../url/path.ts'
+import { listsTag } from '../entity-tags.ts'
 
 /** A page as the API gives it. */
 export interface PageDocument {
@@ -36,10 +37,6 @@ export function toDocument(record: PageRecord): PageDocument {
 }
 
 export const revisionTag = (record: PageRecord): string => `"${record.rev}"`
-
-/** Whether a list of entity tags holds this one. Proxies weaken tags as they compress. */
-export const listsTag = (header: string, tag: string): boolean =>
-  header.split(',').some((each) => ['*', tag, `W/${tag}`].includes(each.trim()))
 
 export function preconditionOf({ headers }: Request): Precondition {
   const wanted = headers.get('If-Match')

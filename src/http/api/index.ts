@@ -1,7 +1,9 @@
 import { Hono } from 'hono/tiny'
 import { Refusal } from '../../refusal.ts'
-import type { App, Call, Runtime } from '../runtime.ts'
+import type { App, Call } from '../bindings.ts'
+import type { Runtime } from '../runtime.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
+import { cacheRoutes } from './cache.ts'
 import { pageRoutes } from './pages.ts'
 import { transferRoutes } from './transfer.ts'
 
@@ -21,5 +23,6 @@ export function api(runtime: Runtime): App {
   })
   pageRoutes(app, runtime)
   transferRoutes(app, runtime)
+  cacheRoutes(app, runtime)
   return app
 }

@@ -8,8 +8,9 @@ import type { PageWrite } from '../../store/page-statements.ts'
 import { readPages } from '../../store/read-pages.ts'
 import { savePages } from '../../store/save-pages.ts'
 import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
+import type { App, Call } from '../bindings.ts'
 import { readJson, validated } from '../body.ts'
-import type { App, Call, Runtime } from '../runtime.ts'
+import type { Runtime } from '../runtime.ts'
 import { preconditionOf, revisionTag, toDocument } from './document.ts'
 
 /** The key of the page that follows `/api/<resource>` in the URL. */
@@ -43,7 +44,7 @@ export function pageRoutes(app: App, runtime: Runtime): void {
       refuseAny([{ path: 'path', message: `Expected ${pathOf(path)}, as in the URL, or no path` }])
     }
     const precondition = preconditionOf(c.req.raw)
-    const writes = await savePages(runtime.database(c.env), runtime.site, [{ input, steps: [] }], {
+    const writes = await savePages(runtime.writer(c), runtime.site, [{ input, steps: [] }], {
       precondition,
     })
     const { record, previous } = writes[0] as PageWrite
@@ -52,7 +53,7 @@ export function pageRoutes(app: App, runtime: Runtime): void {
 
   app.delete('/pages/*', async (c) => {
     const recursive = c.req.query('recursive') === 'true'
-    await deletePage(runtime.database(c.env), keyIn(c), recursive, preconditionOf(c.req.raw))
+    await deletePage(runtime.writer(c), keyIn(c), recursive, preconditionOf(c.req.raw))
     return c.body(null, 204)
   })
 }

@@ -8,8 +8,9 @@ import { pageSchema } from '../../schema/page-input.ts'
 import { isRecord } from '../../schema/values.ts'
 import { allPages } from '../../store/read-pages.ts'
 import { savePages } from '../../store/save-pages.ts'
+import type { App } from '../bindings.ts'
 import { readJson, validated } from '../body.ts'
-import type { App, Runtime } from '../runtime.ts'
+import type { Runtime } from '../runtime.ts'
 import { toDocument } from './document.ts'
 
 const importSchema = v.object({ pages: v.array(pageSchema) })
@@ -29,7 +30,7 @@ export function transferRoutes(app: App, runtime: Runtime): void {
     }
     const { pages } = validated(importSchema, body)
     const submissions = pages.map((input, index) => ({ input, steps: ['pages', index] }))
-    const writes = await savePages(runtime.database(c.env), runtime.site, submissions, {
+    const writes = await savePages(runtime.writer(c), runtime.site, submissions, {
       importing: true,
     })
     const updated = writes.filter(({ previous }) => previous).length

@@ -1,0 +1,57 @@
+import { type Trace, tags as tagFor } from '../content/tags.ts'
+import type { Answer } from '../render/answer.ts'
+import { sha } from '../store/hash.ts'
+
+const DEFAULT_MAX_AGE = 24 * 60 * 60
+const MOST_TAGS = 1_000
+/** The header may have 16 KB, with its name. */
+const MOST_TAG_LENGTH = 15_000
+
+/** When a render began, and the last change that it is known to include. */
+export interface Moment {
+  at: number
+  seq: number
+}
+
+/** A finished response, as memory keeps it. */
+export interface PageCopy extends Omit<Answer, 'body'>, Moment {
+  pathname: string
+  body: Uint8Array | undefined
+  etag: string | undefined
+  tags: readonly string[]
+  tagHeader: string
+  query: readonly string[]
+  expiresAt: number
+}
+
+const fits = (tags: readonly string[]): boolean =>
+  tags.length <= MOST_TAGS && tags.join().length <= MOST_TAG_LENGTH
+
+/** The CDN drops tags past its limits without a word, so too many become the one for any change. */
+const withinLimits = (tags: string[]): string[] => (fits(tags) ? tags : [tagFor.any])
+
+export async function toCopy(
+  answer: Answer,
+  body: Uint8Array | undefined,
+  pathname: string,
+  trace: Trace,
+  moment: Moment,
+): Promise<PageCopy> {
+  const tags = [...trace.tags]
+  const maxAge = Number.isFinite(trace.maxAge) ? trace.maxAge : DEFAULT_MAX_AGE
+  // Made from the bytes, a validator changes with the content and with the code alike.
+  const etag = body && answer.status === 200 ? `"${await sha('SHA-1', body)}"` : undefined
+  const tagHeader = withinLimits(tags).join()
+  return {
+    ...answer,
+    ...moment,
+    // A slice would keep the whole URL alive, uncounted.
+    pathname: structuredClone(pathname),
+    body,
+    etag,
+    tags,
+    tagHeader,
+    query: trace.query,
+    expiresAt: moment.at + maxAge * 1000,
+  }
+}

@@ -1,0 +1,46 @@
+import { messageOf } from '../refusal.ts'
+import type { Database } from '../store/database.ts'
+import { type Claim, claim, type Result, release } from '../store/outbox.ts'
+
+export interface Lane {
+  name: string
+  /** Jobs in one round, and rounds in one run. They keep a run within a request's quotas. */
+  jobs: number
+  rounds: number
+  work(claim: Claim): Promise<Result>
+}
+
+const FIRST_BACKOFF_MS = 1_000
+const LONGEST_BACKOFF_MS = 5 * 60_000
+
+/**
+ * Works through a lane until it is empty, taken, failing or out of time.
+ * `insisting` is for cron, whose minute is backoff enough.
+ */
+export async function runLane(
+  db: Database,
+  lane: Lane,
+  deadline: number,
+  insisting: boolean,
+): Promise<void> {
+  const holder = crypto.randomUUID()
+  for (let round = 0; round < lane.rounds && Date.now() < deadline; round++) {
+    const claimed = await claim(db, lane.name, holder, lane.jobs, insisting)
+    if (!claimed) return
+    const result = await lane
+      .work(claimed)
+      .catch((error): Result => ({ done: [], error: messageOf(error) }))
+    if (result.error !== undefined) {
+      console.error(
+        `The outbox lane "${lane.name.split(' ')[0]}" failed and will be retried: ${result.error}`,
+      )
+      result.retryAt =
+        Date.now() + Math.min(FIRST_BACKOFF_MS * 2 ** claimed.failures, LONGEST_BACKOFF_MS)
+    }
+    await release(db, lane.name, holder, result)
+    if (result.retryAt === undefined) continue
+    // A first failure is often a passing one, and the next request may be far off.
+    if (result.error === undefined || claimed.failures > 0) return
+    await scheduler.wait(FIRST_BACKOFF_MS)
+  }
+}

@@ -1,0 +1,36 @@
+/** Cache tags. A render records those of what it reads, and a write logs those of what it changes. */
+
+/** Tags are printable ASCII without commas, and the CDN ignores their case. */
+export const toTag = (text: string): string =>
+  // Cutting a long one short can only make a purge take more than it needs.
+  text
+    .toWellFormed()
+    .replace(/[^!-+\--~]+/g, encodeURIComponent)
+    .toLowerCase()
+    .slice(0, 256)
+
+export const tags = {
+  /** Any write to the page at this key, its creation and deletion included. */
+  at: (key: string): string => toTag(`fx:at:${key}`),
+  /** A change to what other pages can show of this one: all but its blocks and `modified`. */
+  page: (id: number): string => `fx:page:${id}`,
+  /** Any write to the page at this key or below it. */
+  under: (key: string): string => toTag(`fx:under:${key}`),
+  /** Every change. */
+  any: 'fx:any',
+}
+
+/** What one render has read, and so how long and under which key it may be kept. */
+export class Trace {
+  readonly tags = new Set<string>()
+  /** The query parameters that it could see. */
+  query: readonly string[] = NO_QUERY
+  /** Seconds; 0 for a page that must not be kept. */
+  maxAge = Number.POSITIVE_INFINITY
+
+  keepAtMost(seconds: number): void {
+    this.maxAge = Math.min(this.maxAge, seconds)
+  }
+}
+
+export const NO_QUERY: readonly string[] = []

@@ -1,0 +1,40 @@
+import type { Context, Hono } from 'hono'
+
+/** The bindings and settings that Flexedge reads. Only `DB` is required. */
+export interface Bindings {
+  DB: D1Database
+  /** Keeps the site up while D1 is down. */
+  DOCUMENTS?: KVNamespace
+  /** The origin of absolute URLs, such as `https://example.com`. Without it, the CDN is not used. */
+  SITE_URL?: string
+  ADMIN_TOKEN?: string
+  WEBHOOK_SECRET?: string
+  GITHUB_WEBHOOK_SECRET?: string
+  /** The branch whose pushes count. By default the repository's own default. */
+  GITHUB_BRANCH?: string
+  /** Addresses that are told of each change, separated by blanks. */
+  NOTIFY_URLS?: string
+  NOTIFY_SECRET?: string
+}
+
+export type App = Hono<{ Bindings: Bindings }>
+export type Call = Context<{ Bindings: Bindings }>
+
+export function originOf(siteUrl: string): string {
+  const url = URL.parse(siteUrl)
+  if (url?.protocol.startsWith('http') && url.pathname === '/') return url.origin
+  throw new TypeError(`SITE_URL is "${siteUrl}": expected an origin such as https://example.com`)
+}
+
+export const subscribersOf = ({ NOTIFY_URLS = '' }: Bindings): string[] => [
+  ...new Set(NOTIFY_URLS.match(/\S+/g)),
+]
+
+/** Missing when the worker is called without one, as by Hono's `app.request()`. */
+export function executionOf(c: Call): ExecutionContext | undefined {
+  try {
+    return c.executionCtx as ExecutionContext
+  } catch {
+    return undefined
+  }
+}

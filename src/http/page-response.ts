@@ -1,0 +1,74 @@
+import type { PageCopy } from '../cache/copy.ts'
+import { timing } from '../cache/timing.ts'
+import type { Answer } from '../render/answer.ts'
+import { listsTag } from './entity-tags.ts'
+import { RETRY_AFTER } from './problem.ts'
+
+/** What the CDN may keep a page for that D1 has not vouched for. */
+const STALE_SECONDS = 10
+
+export interface Delivery {
+  request: Request
+  search: string
+  /** Whether anything may be offered to the CDN. */
+  shared: boolean
+  /** When D1 last vouched for the page; undefined in an outage. */
+  vouchedAt: number | undefined
+  isHit: boolean
+  serverTiming: string
+}
+
+type HeaderMap = Record<string, string>
+
+function commonHeaders(
+  { contentType, location, keepsQuery }: Omit<Answer, 'body'>,
+  delivery: Delivery,
+): HeaderMap {
+  const status = delivery.isHit ? 'Flexedge; hit' : 'Flexedge; fwd=miss'
+  const headers: HeaderMap = {
+    'Cache-Control': 'no-store',
+    'Cache-Status': delivery.vouchedAt === undefined ? `${status}; detail=stale` : status,
+    'Server-Timing': delivery.serverTiming,
+    'X-Content-Type-Options': 'nosniff',
+  }
+  if (contentType) headers['Content-Type'] = contentType
+  if (location) headers.Location = keepsQuery ? location + delivery.search : location
+  return headers
+}
+
+/** A response that no cache may keep. */
+export function sendUncached(
+  answer: Answer,
+  body: BodyInit | undefined,
+  delivery: Delivery,
+): Response {
+  const headers = commonHeaders(answer, delivery)
+  if (answer.status === 405) headers.Allow = 'GET, HEAD'
+  if (answer.status === 503) headers['Retry-After'] = RETRY_AFTER
+  return new Response(body, { status: answer.status, headers })
+}
+
+/** A purge by prefix would miss a URL that is escaped in some other way. */
+const isPlainlyEscaped = (pathname: string): boolean => !/%(?![89A-F][\dA-F])/.test(pathname)
+
+function cdnSeconds(copy: PageCopy, { shared, vouchedAt }: Delivery): number {
+  const now = Date.now()
+  if (!shared || !isPlainlyEscaped(copy.pathname)) return 0
+  if (vouchedAt === undefined) return STALE_SECONDS
+  return now - vouchedAt <= timing.offer ? Math.ceil((copy.expiresAt - now) / 1000) : 0
+}
+
+export function sendCopy(copy: PageCopy, delivery: Delivery): Response {
+  const headers = commonHeaders(copy, delivery)
+  const seconds = cdnSeconds(copy, delivery)
+  headers['Cache-Control'] =
+    seconds > 0 ? 'public, max-age=0, must-revalidate' : 'private, no-cache'
+  headers['CDN-Cache-Control'] = seconds > 0 ? `max-age=${seconds}` : 'no-store'
+  headers['Cache-Tag'] = copy.tagHeader
+  if (copy.etag) {
+    headers.ETag = copy.etag
+    const known = delivery.request.headers.get('If-None-Match')
+    if (known && listsTag(known, copy.etag)) return new Response(null, { status: 304, headers })
+  }
+  return new Response(copy.body, { status: copy.status, headers })
+}

@@ -1,0 +1,76 @@
+import { messageOf } from '../refusal.ts'
+import type { Change, Purge } from './change.ts'
+import type { Database } from './database.ts'
+import { enqueueChange } from './outbox.ts'
+import { type Sql, sql } from './sql.ts'
+
+/** Long enough to know a webhook delivery again for as long as its sender retries. */
+const KEPT_MS = 7 * 24 * 60 * 60 * 1000
+/** An isolate that has missed more than this many changes starts afresh. */
+const MOST_REPLAYED = 200
+const MOST_PATH_BYTES = 1_000_000
+
+/** What a request that writes is connected to. */
+export interface Writer {
+  readonly db: Database
+  /** The addresses to tell of each change. */
+  readonly subscribers: readonly string[]
+  /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */
+  committed(change: Change, seq: number | undefined): void
+}
+
+/**
+ * Runs statements in one batch with their entry in the change log and their jobs in the outbox.
+ * A key is applied once: a retried batch or a repeated delivery finds its own entry, and gives false.
+ */
+export async function commit(
+  writer: Writer,
+  change: Change,
+  statements: readonly Sql[],
+  key: string = crypto.randomUUID(),
+): Promise<boolean> {
+  const { paths, ...purge } = change
+  const now = Date.now()
+  const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
+  try {
+    const [[entry]] = await writer.db.write([
+      sql<{ seq: number }>`
+        INSERT INTO changes (key, at, purge, paths)
+        VALUES (${key}, ${now}, ${JSON.stringify(purge)}, ${pathList}) RETURNING seq`,
+      ...statements,
+      ...enqueueChange(writer.subscribers),
+      sql`DELETE FROM changes WHERE seq < (SELECT seq FROM changes WHERE at >= ${now - KEPT_MS} ORDER BY seq LIMIT 1)`,
+    ])
+    writer.committed(change, entry?.seq)
+    return true
+  } catch (error) {
+    const isRepeat = messageOf(error).includes('changes.key')
+    if (isRepeat ? writer.db.retried : !messageOf(error).includes('SQLITE_CONSTRAINT')) {
+      writer.committed(change, undefined)
+    }
+    if (isRepeat) return false
+    throw error
+  }
+}
+
+export interface LogNews {
+  head: number
+  /** The changes after the one asked for. Undefined if they are too many, or no longer there. */
+  changes: (Purge & { seq: number })[] | undefined
+  /** The lanes of the outbox that have work to do now. */
+  dueLanes: string[]
+}
+
+export async function readLog(db: Database, after: number | undefined): Promise<LogNews> {
+  const [row] = await db.read(sql<{ head: number; changes: string; lanes: string }>`
+    SELECT
+      (SELECT coalesce(max(seq), 0) FROM changes) AS head,
+      (SELECT json_group_array(json_set(purge, '$.seq', seq))
+        FROM (SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED})) AS changes,
+      (SELECT json_group_array(name) FROM lanes
+        WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes`)
+  const { head, changes, lanes } = row as NonNullable<typeof row>
+  const list: LogNews['changes'] = JSON.parse(changes)
+  const isWhole = after !== undefined && list?.length === head - after
+  return { head, changes: isWhole ? list : undefined, dueLanes: JSON.parse(lanes) }
+}

@@ -1,0 +1,61 @@
+import type { PageRecord } from '../content/record.ts'
+import { tags } from '../content/tags.ts'
+import { sameJson } from '../schema/values.ts'
+import { lineage, urlOf } from '../url/path.ts'
+
+/** What has to leave the caches. */
+export interface Purge {
+  tags: string[]
+  /** Beginnings of URL paths. */
+  prefixes: string[]
+  everything: boolean
+}
+
+export interface Change extends Purge {
+  /** The URL paths that changed, for outgoing webhooks. */
+  paths: string[]
+}
+
+/** Two calls to the CDN. Past that, one call that purges everything is the better deal. */
+const MOST_ITEMS = 200
+
+export function mergePurges(purges: readonly Partial<Purge>[]): Purge {
+  const tags = [...new Set(purges.flatMap((purge) => purge.tags ?? []))]
+  const prefixes = [...new Set(purges.flatMap((purge) => purge.prefixes ?? []))]
+  const everything =
+    purges.some((purge) => purge.everything) || tags.length + prefixes.length > MOST_ITEMS
+  return everything ? { tags: [], prefixes: [], everything } : { tags, prefixes, everything }
+}
+
+/** A page before and after a write. It lacks one of the two when it is created or deleted. */
+export type Transition = readonly [before: PageRecord | undefined, after: PageRecord | undefined]
+
+const summary = (record: PageRecord | undefined): unknown =>
+  record && [
+    record.key,
+    record.template,
+    record.title,
+    record.status,
+    record.sort,
+    record.created,
+    record.fields,
+  ]
+
+function tagsOf([before, after]: Transition): string[] {
+  const changed = !sameJson(summary(before), summary(after))
+  return [before, after].flatMap((record) =>
+    record
+      ? [
+          tags.at(record.key),
+          ...lineage(record.key).map(tags.under),
+          ...(changed ? [tags.page(record.id)] : []),
+        ]
+      : [],
+  )
+}
+
+export function changeOf(transitions: readonly Transition[], everything = false): Change {
+  const keys = new Set(transitions.flat().flatMap((record) => record?.key ?? []))
+  const purge = mergePurges([{ tags: [tags.any, ...transitions.flatMap(tagsOf)], everything }])
+  return { ...purge, paths: Array.from(keys, urlOf) }
+}

@@ -1,0 +1,137 @@
+/**
+ * Work that a write leaves behind, in lanes that each have one worker at a time:
+ * `purge`, `copy`, and `notify <address>` for each subscriber.
+ */
+import type { Database } from './database.ts'
+import { among, type Sql, sql } from './sql.ts'
+
+export const notifyLane = (address: string): string => `notify ${address}`
+
+/** Longer than `waitUntil` lasts, so a lease outlives only a worker that has died. */
+const LEASE_MS = 40_000
+const LATEST_CHANGE: Sql = sql`(SELECT max(seq) FROM changes)`
+
+/** Queues the batch's own change for the CDN and the subscribers. */
+export function enqueueChange(subscribers: readonly string[]): Sql[] {
+  const lanes = ['purge', ...subscribers.map(notifyLane)]
+  return [
+    sql`INSERT OR IGNORE INTO lanes (name) SELECT value FROM json_each(${lanes})`,
+    sql`INSERT INTO outbox (lane, job, seq)
+      SELECT value, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM json_each(${lanes})`,
+  ]
+}
+
+/**
+ * Queues the KV copies of the pages that meet a condition, once each however often they change.
+ * Jobs run in alphabetical order, so a backlog of copies never holds up a removal.
+ */
+export const enqueueCopies = (condition: Sql, leaving = false): Sql => sql`
+  INSERT OR REPLACE INTO outbox (lane, job, seq)
+  SELECT 'copy', iif(${Number(leaving)} OR status = 'unpublished', 'drop ', 'keep ') || key, ${LATEST_CHANGE}
+  FROM pages WHERE ${condition}`
+
+export interface Job {
+  job: string
+  seq: number
+  /** The change that queued it, as JSON; null once the log has dropped that. */
+  purge: string | null
+  paths: string | null
+  key: string | null
+  at: number | null
+}
+
+export interface Claim {
+  jobs: Job[]
+  /** The newest change, as of the claim. */
+  head: number
+  failures: number
+  /** When the lane's rate limit will have recovered in full. */
+  restedAt: number
+}
+
+/** Takes a lane, unless another worker has it, it has no work, or it is backing off. */
+export async function claim(
+  db: Database,
+  lane: string,
+  holder: string,
+  limit: number,
+  ignoreBackoff: boolean,
+): Promise<Claim | undefined> {
+  const now = Date.now()
+  // Subscribers hear of a change only once it is purged, or they would fetch the old page.
+  const ready = lane.startsWith('notify')
+    ? sql`outbox.seq < coalesce((SELECT seq FROM outbox WHERE lane = 'purge' ORDER BY job LIMIT 1), 1e18)`
+    : sql`true`
+  const change = lane === 'copy' ? sql`false` : sql`changes.seq = outbox.seq`
+  const [[state], jobs] = await db.write([
+    sql<Omit<Claim, 'jobs'>>`
+      UPDATE lanes SET holder = ${holder}, leased_until = ${now + LEASE_MS}
+      WHERE name = ${lane} AND (leased_until <= ${now} OR holder = ${holder})
+        AND (retry_at <= ${now} OR ${Number(ignoreBackoff)})
+        AND EXISTS (SELECT 1 FROM outbox WHERE lane = ${lane} AND ${ready})
+      RETURNING failures, rested_at AS restedAt, ${LATEST_CHANGE} AS head`,
+    sql<Job>`
+      SELECT job, outbox.seq, purge, paths, key, at
+      FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON ${change}
+      WHERE name = ${lane} AND holder = ${holder} AND ${ready} ORDER BY job LIMIT ${limit}`,
+  ])
+  return state && { ...state, jobs }
+}
+
+export interface Result {
+  /** The jobs that are done, or the change up to which all are. */
+  done: readonly Job[] | number
+  error?: string
+  retryAt?: number
+  restedAt?: number
+}
+
+export async function release(
+  db: Database,
+  lane: string,
+  holder: string,
+  result: Result,
+): Promise<void> {
+  const { done, error = null, retryAt = 0, restedAt = null } = result
+  // A job that was queued again meanwhile has a later `seq`, and stays.
+  const finished =
+    typeof done === 'number'
+      ? sql`seq <= ${done}`
+      : sql`(job, seq) IN (SELECT value ->> 0, value ->> 1 FROM json_each(${done.map(({ job, seq }) => [job, seq])}))`
+  await db.write([
+    sql`DELETE FROM outbox WHERE lane = ${lane} AND ${finished}`,
+    sql`
+      UPDATE lanes SET holder = NULL, leased_until = 0, retry_at = ${retryAt},
+        rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, 0, failures + 1),
+        error = coalesce(${error}, error), error_at = iif(${error} IS NULL, error_at, ${Date.now()})
+      WHERE name = ${lane} AND holder = ${holder}`,
+  ])
+}
+
+/** Drops the lanes of former subscribers, and jobs whose change has left the log. */
+export async function prune(db: Database, subscribers: readonly string[]): Promise<void> {
+  const kept = among(['copy', 'purge', ...subscribers.map(notifyLane)])
+  await db.write([
+    // One such purge stays. Without its change it purges everything, and so covers the rest.
+    sql`
+      DELETE FROM outbox WHERE lane > 'copy' AND (lane NOT IN ${kept} OR (
+        seq < (SELECT min(seq) FROM changes)
+        AND (lane, job) IS NOT ('purge', (SELECT min(job) FROM outbox WHERE lane = 'purge'))))`,
+    sql`DELETE FROM lanes WHERE name NOT IN ${kept}`,
+  ])
+}
+
+export interface LaneState {
+  name: string
+  pending: number
+  failures: number
+  retryAt: number
+  error: string | null
+  errorAt: number | null
+}
+
+export const readLanes = (db: Database): Promise<LaneState[]> =>
+  db.read(sql<LaneState>`
+    SELECT name, (SELECT count(*) FROM outbox WHERE lane = name) AS pending, failures,
+      retry_at AS retryAt, error, error_at AS errorAt
+    FROM lanes`)
