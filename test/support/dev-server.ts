@@ -1,9 +1,27 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { parseEnv } from 'node:util'
+
+/** A copy of the project that a test may edit. */
+export function copyProject() {
+  const copy = mkdtempSync(join(tmpdir(), 'flexedge-copy-'))
+  for (const entry of [
+    'src',
+    'plugins',
+    'site',
+    'scripts',
+    'package.json',
+    'tsconfig.json',
+    'wrangler.toml',
+  ]) {
+    cpSync(entry, join(copy, entry), { recursive: true })
+  }
+  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'))
+  return copy
+}
 
 /** Runs `npm start` on a free port. Without `state`, it gets an empty database of its own. */
 export async function startDevServer({ cwd = '.', state } = {}) {
@@ -12,11 +30,11 @@ export async function startDevServer({ cwd = '.', state } = {}) {
   const child = spawn('npm', ['start', '--', ...options], { cwd, detached: true })
   const exited = once(child, 'close')
   let output = ''
-  const origin = await new Promise((resolve, reject) => {
+  const origin = await new Promise((ready, reject) => {
     const listen = (data) => {
       output += data
       const address = /Site +(http\S+)\/\n[\s\S]*\n\n/.exec(output)
-      if (address) resolve(address[1])
+      if (address) ready(address[1])
     }
     child.stdout.on('data', listen)
     child.stderr.on('data', listen)

@@ -3,6 +3,7 @@ import { createWorker, defineTemplate, field } from 'flexedge'
 import { expect } from 'vitest'
 import content from '../../site/content.json'
 import { templates } from '../../site/templates/index.ts'
+import { background, settle } from './background.ts'
 import { strictD1 } from './strict-d1.ts'
 
 export const ORIGIN = 'https://site.test'
@@ -12,7 +13,7 @@ export const TOKEN = 'test-token'
 export function startSite(definition, settings = {}) {
   const worker = createWorker(definition)
   const d1 = { calls: [], before: undefined, after: undefined }
-  const background = []
+  const execution = { cache: undefined, waitUntil: (promise) => background.push(promise) }
 
   const bindings = () => ({
     ...env,
@@ -21,10 +22,9 @@ export function startSite(definition, settings = {}) {
     ADMIN_TOKEN: TOKEN,
     ...settings,
   })
-  const context = () => ({ waitUntil: (promise) => background.push(promise) })
   const fetch = (path, init) => {
     const request = new Request(path.startsWith('/') ? ORIGIN + path : path, init)
-    return Promise.resolve(worker.fetch(request, bindings(), context()))
+    return Promise.resolve(worker.fetch(request, bindings(), execution))
   }
   const api = (method, path, body, headers) =>
     fetch(`/api${path}`, {
@@ -36,6 +36,7 @@ export function startSite(definition, settings = {}) {
     const response = await pending
     const text = await response.text()
     expect(response.ok, text).toBe(true)
+    await settle()
     return text && JSON.parse(text)
   }
 
@@ -43,6 +44,11 @@ export function startSite(definition, settings = {}) {
     worker,
     d1,
     bindings,
+    execution,
+    cron: () => worker.scheduled({}, bindings(), execution),
+    cacheStatus: async (path) =>
+      (await fetch(path)).headers.get('Cache-Status').replace('Flexedge; ', ''),
+    report: async () => (await api('GET', '/status')).json(),
     fetch,
     api,
     text: async (path) => (await fetch(path)).text(),
@@ -95,7 +101,7 @@ export const locs = (xml) => Array.from(xml.matchAll(/<loc>(.*?)<\/loc>/g), (mat
 
 /** Every row that holds content, to show that nothing changed. */
 export async function dump() {
-  const tables = ['pages', 'refs', 'revisions', 'counters']
+  const tables = ['pages', 'refs', 'revisions', 'counters', 'changes', 'outbox']
   const results = await env.DB.batch(
     tables.map((table) => env.DB.prepare(`SELECT * FROM ${table}`)),
   )

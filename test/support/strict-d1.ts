@@ -23,9 +23,9 @@ export function strictD1(d1, spy) {
     }
     spy.calls.push(call)
     await spy.before?.(call)
-    const results = await d1.batch(
-      statements.map(({ sql, values }) => d1.prepare(sql).bind(...values)),
-    )
+    const results = await d1
+      .batch(statements.map(({ sql, values }) => d1.prepare(sql).bind(...values)))
+      .finally(() => spy.landed?.(call))
     for (const { meta } of results) {
       call.rowsRead += meta.rows_read
       call.rowsWritten += meta.rows_written

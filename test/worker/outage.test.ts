@@ -1,0 +1,185 @@
+import { env } from 'cloudflare:workers'
+import { beforeEach, describe, expect, it, vi } from 'vitest'
+import content from '../../site/content.json'
+import { settle } from '../support/background.ts'
+import { skippingClock } from '../support/clock.ts'
+import { coldExample, dump, exampleSite } from '../support/site.ts'
+
+const down = () => Promise.reject(new Error('D1_ERROR: D1 DB is overloaded'))
+const hiccup = new Error('D1_ERROR: Network connection lost.')
+
+function inOutage(settings) {
+  const site = coldExample(settings)
+  site.d1.before = down
+  return site
+}
+
+let clock
+beforeEach(() => {
+  clock = skippingClock()
+})
+
+describe('while D1 is down', () => {
+  it('a cold isolate serves the example pages from KV, unchanged, stale and short-lived', async () => {
+    const healthy = await exampleSite()
+    const paths = content.pages
+      .filter(({ path, status }) => status !== 'unpublished' && !/^\/(_|404|sitemap)/.test(path))
+      .map(({ path }) => path)
+    expect(paths.length).toBeGreaterThan(14)
+    for (const path of paths) {
+      const response = await inOutage().fetch(path)
+      expect(
+        [
+          response.status,
+          response.headers.get('Cache-Status'),
+          response.headers.get('CDN-Cache-Control'),
+        ],
+        path,
+      ).toEqual([200, 'Flexedge; fwd=miss; detail=stale', 'max-age=10'])
+      expect(await response.text()).toBe(await healthy.text(path))
+    }
+  })
+
+  it('a warm isolate serves from memory, asking D1 once a second, and recovers', async () => {
+    const site = await exampleSite({ DOCUMENTS: undefined })
+    await site.text('/sitemap.xml')
+    site.d1.before = down
+    clock.advance(1000)
+    const calls = await site.calls(async () => {
+      for (let n = 0; n < 5; n++)
+        expect(await site.cacheStatus('/sitemap.xml')).toBe('hit; detail=stale')
+    })
+    expect(calls).toHaveLength(1)
+    site.d1.before = undefined
+    clock.advance(1000)
+    expect(await site.cacheStatus('/sitemap.xml')).toBe('hit')
+  })
+
+  it('what cannot be served is 503, never 404, and is not cached', async () => {
+    const site = await exampleSite()
+    await site.text('/nothing/')
+    site.d1.before = down
+    clock.advance(1000)
+    const brokenKv = inOutage({ DOCUMENTS: { get: down } })
+    for (const [isolate, path] of [
+      [site, '/nothing/'],
+      [site, '/winter-sale/'],
+      [site, '/sitemap.xml'],
+      [brokenKv, '/'],
+      [inOutage({ DOCUMENTS: undefined }), '/'],
+    ]) {
+      const { status, headers } = await isolate.fetch(path)
+      expect([status, headers.get('Retry-After'), headers.get('Cache-Control')], path).toEqual([
+        503,
+        '10',
+        'no-store',
+      ])
+    }
+  })
+
+  it('a page from KV does not stay in memory', async () => {
+    await exampleSite()
+    const site = inOutage()
+    await site.text('/about/')
+    site.d1.before = undefined
+    expect(await site.cacheStatus('/about/')).toBe('fwd=miss')
+  })
+})
+
+describe('the KV copy', () => {
+  it('follows edits, and goes when a page is unpublished or deleted', async () => {
+    const site = await exampleSite()
+    await site.put('/contact/', { title: 'Write to us' })
+    await site.put('/about/materials/', { status: 'unpublished' })
+    await site.remove('/services/?recursive=true')
+    const names = (await env.DOCUMENTS.list()).keys.map(({ name }) => name).join()
+    expect(names).not.toMatch(/materials|services|winter/)
+    expect(await inOutage().text('/contact/')).toContain('<h1>Write to us</h1>')
+    expect(await inOutage().text('/contact/')).not.toMatch(/materials|repairs/)
+  })
+
+  it('exists for a path too long for a KV key', async () => {
+    const site = await exampleSite()
+    const path = `/${'音'.repeat(100)}/${'楽'.repeat(90)}/`
+    await site.import([{ path: path.slice(0, 102) }, { path }])
+    expect(await inOutage().status(path)).toBe(200)
+  })
+
+  it('never fails a write, and catches up later, as after KV is first bound', async () => {
+    await exampleSite({ DOCUMENTS: undefined })
+    const failing = coldExample({
+      DOCUMENTS: {
+        put: () => Promise.reject(new Error('KV PUT failed: 429')),
+        delete: async () => {},
+      },
+    })
+    await failing.put('/late/')
+    expect((await failing.report()).lastError).toMatchObject({
+      lane: 'copy',
+      message: 'KV PUT failed: 429',
+    })
+    await coldExample().cron()
+    expect([await inOutage().status('/late/'), await inOutage().status('/about/')]).toEqual([
+      200, 200,
+    ])
+  })
+
+  it('is not left old by an edit that came while it was being written', async () => {
+    await exampleSite()
+    const put = vi.fn((name, value) => env.DOCUMENTS.put(name, value))
+    put.mockImplementationOnce(async (name, value) => {
+      await coldExample().api('PUT', '/pages/imprint/', { template: 'page', title: 'Second' })
+      await env.DOCUMENTS.put(name, value)
+    })
+    await coldExample({ DOCUMENTS: { put } }).put('/imprint/', { title: 'First' })
+    expect(await inOutage().text('/imprint/')).toContain('<h1>Second</h1>')
+  })
+})
+
+describe('a transient error', () => {
+  const once = (matches) => {
+    let struck = false
+    return ({ sql }) => {
+      if (struck || !sql.includes(matches)) return
+      struck = true
+      throw hiccup
+    }
+  }
+
+  it('is retried on a read', async () => {
+    const site = await exampleSite()
+    site.d1.before = once('reached')
+    expect(await site.cacheStatus('/about/')).toBe('fwd=miss')
+  })
+
+  it.each(['before', 'after'])('%s a write lands leaves it applied once', async (moment) => {
+    const site = await exampleSite()
+    await site.text('/imprint/')
+    site.d1[moment] = once('INSERT INTO pages')
+    const response = await site.api(
+      'PUT',
+      '/pages/imprint/',
+      { template: 'page', title: 'Once' },
+      { 'If-Match': '"1"' },
+    )
+    expect([response.status, (await site.read('/imprint/')).rev]).toEqual([200, 2])
+    expect(await site.text('/imprint/')).toContain('<h1>Once</h1>')
+
+    site.d1[moment] = once('DELETE FROM pages')
+    await site.remove('/imprint/')
+    expect(await env.DB.prepare('SELECT count(*) AS n FROM changes').first('n')).toBe(3)
+  })
+
+  it('that keeps coming is a 503, with nothing written', async () => {
+    const site = await exampleSite()
+    const before = await dump()
+    site.d1.before = ({ sql }) => sql.includes('INSERT INTO pages') && Promise.reject(hiccup)
+    const response = await site.api('PUT', '/pages/imprint/', { template: 'page', title: 'Never' })
+    await settle()
+    expect([response.status, response.headers.get('Retry-After'), await dump()]).toEqual([
+      503,
+      '10',
+      before,
+    ])
+  })
+})
