@@ -16,6 +16,14 @@ export const limits = {
   segments: 20,
   pageNumber: 999,
 
+  selectorLength: 2_000,
+  selectorNesting: 4,
+  selectorFields: 200,
+  selectorSorts: 10,
+  selectorResults: 1_000,
+  /** Characters of a text field that selectors look at. */
+  selectorText: 200_000,
+
   importBytes: 10 * MB,
   importPages: 1_000,
   webhookBytes: MB,

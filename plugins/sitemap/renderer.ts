@@ -62,6 +62,8 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
       count > 0 && !ctx.query.has('part')
         ? sitemapIndex(parts.map((part) => `${ctx.absolute(ctx.page.url)}?part=${part}`))
         : print(listing, urlSet(ctx.absolute('')))
+    // The protocol has no empty sitemap.
+    if (!human && listing.total === 0) ctx.notFound()
     return { prefix: human ? asList : asXml }
   },
 })

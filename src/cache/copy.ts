@@ -1,6 +1,7 @@
 import { type Trace, tags as tagFor } from '../content/tags.ts'
 import type { Answer } from '../render/answer.ts'
 import { sha } from '../store/hash.ts'
+import { plainlyEscaped } from '../url/path.ts'
 
 const DEFAULT_MAX_AGE = 24 * 60 * 60
 const MOST_TAGS = 1_000
@@ -15,7 +16,10 @@ export interface Moment {
 
 /** A finished response, as memory keeps it. */
 export interface PageCopy extends Omit<Answer, 'body'>, Moment {
+  /** Escaped as prefixes are. */
   pathname: string
+  /** Whether the request escaped it that way too, so that the CDN's purge by prefix finds it. */
+  isPlain: boolean
   body: Uint8Array | undefined
   etag: string | undefined
   tags: readonly string[]
@@ -37,6 +41,7 @@ export async function toCopy(
   trace: Trace,
   moment: Moment,
 ): Promise<PageCopy> {
+  const plain = plainlyEscaped(pathname)
   const tags = [...trace.tags]
   const maxAge = Number.isFinite(trace.maxAge) ? trace.maxAge : DEFAULT_MAX_AGE
   // Made from the bytes, a validator changes with the content and with the code alike.
@@ -45,8 +50,8 @@ export async function toCopy(
   return {
     ...answer,
     ...moment,
-    // A slice would keep the whole URL alive, uncounted.
-    pathname: structuredClone(pathname),
+    pathname: plain,
+    isPlain: plain === pathname,
     body,
     etag,
     tags,

@@ -1,5 +1,8 @@
+import type { Site } from '../schema/site.ts'
+import type { Writer } from '../store/change-log.ts'
 import type { Database } from '../store/database.ts'
 import { copyLane } from './copy-lane.ts'
+import { indexLane } from './index-lane.ts'
 import { type Lane, runLane } from './lane.ts'
 import { notifyLane } from './notify-lane.ts'
 import { purgeLane } from './purge-lane.ts'
@@ -9,10 +12,13 @@ const RUN_MS = 20_000
 
 /** Where the outbox's work goes. */
 export interface Outlets {
+  site: Site
   cdn: CacheContext | undefined
   kv: KVNamespace | undefined
   subscribers: readonly string[]
   notifySecret: string | undefined
+  /** Hears of what reindexing changes. Absent where that work is not wanted, as after a save. */
+  indexing?: Writer['committed']
 }
 
 /** Does the outbox's work. It never throws: whatever is left undone stays queued. */
@@ -21,7 +27,7 @@ export async function drain(
   outlets: Outlets,
   trigger: 'request' | 'cron',
 ): Promise<void> {
-  const { cdn, kv, subscribers, notifySecret } = outlets
+  const { site, cdn, kv, subscribers, notifySecret } = outlets
   const deadline = Date.now() + RUN_MS
   const run = (lane: Lane): Promise<void> =>
     runLane(db, lane, deadline, trigger === 'cron').catch((error) =>
@@ -29,6 +35,8 @@ export async function drain(
     )
 
   const purgeThenNotify = async (): Promise<void> => {
+    if (outlets.indexing)
+      await run(indexLane({ db, subscribers, committed: outlets.indexing }, site))
     // Cron may lack a CDN that requests have, so only a request can tell that there is none.
     if (cdn || trigger === 'request') await run(purgeLane(cdn))
     await Promise.all(

@@ -4,9 +4,19 @@ import type { Database } from '../store/database.ts'
 import type { Memory } from './memory.ts'
 import { timing } from './timing.ts'
 
-/** A look that takes longer than this may belong to a cancelled request. */
-const PATIENCE_MS = 500
+/** D1 counts as down if a look takes longer. */
+const PATIENCE_MS = 2_000
+/** A look that has not even given up by then belongs to a cancelled request. */
+const GRACE_MS = 100
 const POLL_MS = 2
+
+function inTime<T>(work: Promise<T>, patience: number | undefined): Promise<T> {
+  if (patience === undefined) return work
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new StoreError('D1 did not answer in time')), patience)
+    work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
 
 /** Keeps an isolate's memory in step with the change log, looking once a second at most. */
 export class LogWatch {
@@ -24,13 +34,14 @@ export class LogWatch {
     return this.#memory.cursor === undefined || now - this.#startedAt >= timing.trust
   }
 
-  async look(db: Database): Promise<LogNews> {
+  /** Gives up after `patience`, for a request that has a copy to fall back on. */
+  async look(db: Database, patience?: number): Promise<LogNews> {
     const startedAt = Date.now()
     const after = this.#memory.cursor
     this.#startedAt = startedAt
     this.#looking = true
     try {
-      const news = await readLog(db, after)
+      const news = await inTime(readLog(db, after), patience)
       this.#memory.applyLog(news, after, startedAt)
       return news
     } catch (error) {
@@ -43,14 +54,19 @@ export class LogWatch {
 
   /** Returns once memory is fit for a request that came at `now`. Throws while D1 is down. */
   async confirm(db: Database, now: number): Promise<LogNews | undefined> {
+    const isConfirmed = (): boolean => now - this.#memory.confirmedAt < timing.trust
     // Requests share no promise, so they wait for another's look by polling.
-    while (this.#looking && Date.now() - Math.min(this.#startedAt, now) < PATIENCE_MS) {
+    while (
+      this.#looking &&
+      Date.now() - this.#startedAt < PATIENCE_MS + GRACE_MS &&
+      !isConfirmed()
+    ) {
       await scheduler.wait(POLL_MS)
     }
-    if (now - this.#memory.confirmedAt < timing.trust) return undefined
+    if (isConfirmed()) return undefined
     if (this.#failedAt > this.#memory.confirmedAt && now - this.#failedAt < timing.trust) {
       throw new StoreError('D1 failed less than a second ago')
     }
-    return this.look(db)
+    return this.look(db, PATIENCE_MS)
   }
 }

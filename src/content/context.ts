@@ -1,7 +1,10 @@
+import type { Selector } from '../selector/selector.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
+import { find, findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
+import type { PageList } from './page-list.ts'
 import { toTag } from './tags.ts'
 import type { Visit } from './visit.ts'
 
@@ -20,11 +23,11 @@ export class EarlyAnswer extends Error {
 }
 
 /** The parameters of a query string that have one of these names. */
-export function declaredQuery(search: string, names: readonly string[]): URLSearchParams {
-  if (!search || names.length === 0) return new URLSearchParams()
-  const given = new URLSearchParams(search)
+export function declaredQuery(given: string, names: readonly string[]): URLSearchParams {
+  if (!given || names.length === 0) return new URLSearchParams()
+  const all = new URLSearchParams(given)
   return new URLSearchParams(
-    names.flatMap((name) => given.getAll(name).map((value) => [name, value])),
+    names.flatMap((name) => all.getAll(name).map((value) => [name, value])),
   )
 }
 
@@ -98,6 +101,29 @@ export class Context {
       status,
       location.toWellFormed().replace(/[^!-~]+|\\/g, encodeURIComponent),
     )
+  }
+
+  /** For `load`: the pages that match a selector, 1,000 at most. Calls made together share a round trip. */
+  async find(selector: string | Selector): Promise<PageList> {
+    return find(this.#visit, publicQuery(this.#visit, selector))
+  }
+
+  /** For `load`: how many pages match. */
+  async count(selector: string | Selector): Promise<number> {
+    return this.#visit.errand.source.count(publicQuery(this.#visit, selector))
+  }
+
+  /** For `load`: the matches for this page number, `limit` or else 10 at a time. Past the last, the answer is 404. */
+  async paginate(selector: string | Selector): Promise<Pagination & { pages: PageList }> {
+    return findPage(this.#visit, publicQuery(this.#visit, selector))
+  }
+
+  /** For `load`: the published pages that hold what a visitor typed, for this page number. */
+  search(
+    text: string,
+    { limit }: { limit?: number } = {},
+  ): Promise<Pagination & { hits: SearchHit[] }> {
+    return search(this.#visit, text, limit)
   }
 
   /** For `load`: the pages of some branches that belong in a sitemap, however many they are. */

@@ -125,6 +125,17 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return collector === undefined ? joined : collector
   }
 
+  /** @internal Like `invoke('textindex')`, but one failing plugin does not stop a page from being saved. */
+  index(index: TextIndex): void {
+    for (const { id, type, plugin, values } of this.#items) {
+      try {
+        plugin?.textindex?.(values as never, index)
+      } catch (error) {
+        console.error(`Item ${id} (${type}) is left out of the search index:`, error)
+      }
+    }
+  }
+
   /** @internal Starts the `load` of the renderer and of each item, all at once. */
   load(): Promise<unknown>[] {
     const visit = this.#visit

@@ -1,12 +1,13 @@
 import type { Site } from '../schema/site.ts'
+import { pathOf } from '../url/path.ts'
 import { Page } from './page.ts'
-import type { LoadedRecord } from './record.ts'
+import type { LoadedRecord, PageRecord } from './record.ts'
 import type { Visit } from './visit.ts'
 
 /** What a field may consult as it turns a stored value into one for templates. */
 export interface Scope {
   /** The page with this id, if it exists and may be shown. */
-  reference(id: number): Page | undefined
+  reference(id: number, allowUnpublished?: boolean): Page | undefined
   /** Absent outside a render, as when a page is indexed. */
   readonly visit?: Visit
 }
@@ -37,6 +38,18 @@ export class PageGraph {
 
   record(key: string): LoadedRecord | undefined {
     return this.#byKey.get(key)
+  }
+
+  recordById(id: number): LoadedRecord | undefined {
+    return this.#byId.get(id)
+  }
+
+  /** Throws unless the pages that this one references were loaded. */
+  requireLinks({ id, key }: PageRecord, field: string): void {
+    if (this.#byId.get(id)?.linked) return
+    throw new Error(
+      `"${field}" of ${pathOf(key)} is not loaded: references are followed two deep, so use ctx.find() in load()`,
+    )
   }
 
   page(id: number, visit: Visit): Page | undefined {

@@ -2,7 +2,11 @@ import { type Field, type Fields, readField, type Values } from '../schema/field
 import type { Status } from '../schema/page-input.ts'
 import type { Template } from '../schema/template.ts'
 import { own, type Stored } from '../schema/values.ts'
+import { columnIs, linked } from '../selector/query.ts'
+import type { Selector } from '../selector/selector.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
+import { find, publicQuery } from './finder.ts'
+import { PageList } from './page-list.ts'
 import type { LoadedRecord } from './record.ts'
 import { tags } from './tags.ts'
 import type { Visit } from './visit.ts'
@@ -76,10 +80,33 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /** Its ancestors, the root first, without the unpublished. */
-  get parents(): Page[] {
-    return lineage(this.#record.key)
-      .slice(0, -1)
-      .flatMap((key) => this.#visit.pageAt(key) ?? [])
+  get parents(): PageList {
+    const above = lineage(this.#record.key).slice(0, -1)
+    return new PageList(
+      above.map((key) => this.#visit.pageAt(key)),
+      this.#visit,
+    )
+  }
+
+  /** For `load`: its children, in the editors' order unless the selector sorts. */
+  async children(selector: string | Selector = ''): Promise<PageList> {
+    const isChild = linked({ kind: 'parent' }, columnIs('key', [this.#record.key]))
+    return find(this.#visit, publicQuery(this.#visit, selector, isChild))
+  }
+
+  /** For `load`: the pages that reference this one, in any field or in the one named. */
+  async references(selector: string | Selector = '', field?: string): Promise<PageList> {
+    const pointsHere = linked({ kind: 'field', name: field }, columnIs('id', [this.id]))
+    return find(this.#visit, publicQuery(this.#visit, selector, pointsHere))
+  }
+
+  /** For `load`: the same by field, such as `related`, or `content.card.link` for an item's. */
+  async referencesByField(selector: string | Selector = ''): Promise<Record<string, PageList>> {
+    const names = this.#visit.site.referenceFields
+    const lists = await Promise.all(
+      names.map(async (name) => [name, await this.references(selector, name)] as const),
+    )
+    return Object.fromEntries(lists.filter(([, pages]) => pages.length > 0))
   }
 
   get fields(): FieldValues {
@@ -93,7 +120,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   toString(): string {
-    return String(this.id)
+    return String(this.id || '')
   }
 
   #readFields(): Stored {
@@ -112,15 +139,36 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   #readLinked(name: string, field: Field): unknown {
-    const { fields, blocks, linked } = this.#record
+    const { fields, blocks } = this.#record
     if (field.type === 'flex' && !blocks) {
       throw new Error(
         `"${name}" of ${this.path} is not loaded: only the page being served has its flex fields`,
       )
     }
-    if (!linked) {
-      throw new Error(`"${name}" of ${this.path} is not loaded: references are followed two deep`)
-    }
+    this.#visit.errand.graph.requireLinks(this.#record, name)
     return readField(field, own(fields, name) ?? own(blocks, name), this.#visit)
   }
+}
+
+/** Stands in for no page: its id is 0, and all else is empty. */
+export function nullPage(): Page {
+  const none = (): PageList => new PageList([], { reference: () => undefined })
+  const record = {
+    id: 0,
+    parentId: null,
+    key: '',
+    template: '',
+    title: '',
+    status: 'unpublished',
+    sort: 0,
+  } as LoadedRecord
+  return Object.defineProperties(new Page(record, undefined as never), {
+    created: { value: new Date(0) },
+    modified: { value: new Date(0) },
+    fields: { value: {} },
+    parents: { get: none },
+    children: { value: async () => none() },
+    references: { value: async () => none() },
+    referencesByField: { value: async () => ({}) },
+  })
 }

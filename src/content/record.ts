@@ -23,6 +23,8 @@ export interface PageRecord {
 export interface LoadedRecord extends PageRecord {
   /** Whether the pages that it references were loaded with it. */
   linked: boolean
+  /** The key by which it was asked for, if it has moved from there. */
+  formerKey?: string
 }
 
 export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })

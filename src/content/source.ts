@@ -1,3 +1,5 @@
+import type { Phrase } from '../search/query.ts'
+import type { Query } from '../selector/query.ts'
 import type { LoadedRecord } from './record.ts'
 
 export interface KeyRange {
@@ -14,13 +16,31 @@ export interface ListedRow {
   modified: number
 }
 
+export interface Found {
+  ids: number[]
+  /** The pages found, without blocks, and their ancestors and references. */
+  records: LoadedRecord[]
+}
+
+export interface SearchRow {
+  key: string
+  title: string
+  body: string
+  total: number
+}
+
 /** Where a render's pages come from. Calls made together share one round trip. */
 export interface PageSource {
+  /** Whether pages may exist that it does not have. */
+  readonly isPartial?: boolean
   /**
-   * The deepest page among `candidates` and the pages at `keys`, with their blocks; then, without
+   * The deepest page that is or was among `candidates`, and the pages at `keys`, with their blocks; then, without
    * blocks, their ancestors and what they reference.
    */
   load(candidates: readonly string[], keys: readonly string[]): Promise<LoadedRecord[]>
+  find(query: Query): Promise<Found>
+  count(query: Query): Promise<number>
+  search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>
   /** How many pages in the ranges belong in a sitemap. */
   countListed(ranges: readonly KeyRange[]): Promise<number>
   /** Those pages, range after range, each in the order of its keys. */

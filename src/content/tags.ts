@@ -16,6 +16,10 @@ export const tags = {
   page: (id: number): string => `fx:page:${id}`,
   /** Any write to the page at this key or below it. */
   under: (key: string): string => toTag(`fx:under:${key}`),
+  /** Any write to a page that has this template, or had it. */
+  template: (name: string): string => toTag(`fx:template:${name}`),
+  /** A page going, or coming back under its old id, changes the references of others. */
+  targets: 'fx:targets',
   /** Every change. */
   any: 'fx:any',
 }

@@ -20,9 +20,11 @@ export interface Bindings {
 export type App = Hono<{ Bindings: Bindings }>
 export type Call = Context<{ Bindings: Bindings }>
 
+export const isOrigin = (text = ''): boolean =>
+  /^https?:\/\/[^/]+\/$/.test(URL.parse(text)?.href ?? '')
+
 export function originOf(siteUrl: string): string {
-  const url = URL.parse(siteUrl)
-  if (url?.protocol.startsWith('http') && url.pathname === '/') return url.origin
+  if (isOrigin(siteUrl)) return new URL(siteUrl).origin
   throw new TypeError(`SITE_URL is "${siteUrl}": expected an origin such as https://example.com`)
 }
 

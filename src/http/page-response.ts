@@ -48,12 +48,9 @@ export function sendUncached(
   return new Response(body, { status: answer.status, headers })
 }
 
-/** A purge by prefix would miss a URL that is escaped in some other way. */
-const isPlainlyEscaped = (pathname: string): boolean => !/%(?![89A-F][\dA-F])/.test(pathname)
-
 function cdnSeconds(copy: PageCopy, { shared, vouchedAt }: Delivery): number {
   const now = Date.now()
-  if (!shared || !isPlainlyEscaped(copy.pathname)) return 0
+  if (!shared || !copy.isPlain) return 0
   if (vouchedAt === undefined) return STALE_SECONDS
   return now - vouchedAt <= timing.offer ? Math.ceil((copy.expiresAt - now) / 1000) : 0
 }

@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import { tags, toTag } from '../content/tags.ts'
 import { textSchema } from '../schema/values.ts'
 import { type Change, mergePurges } from '../store/change.ts'
-import { decodeNames, joinNames, keyOf, urlOf } from '../url/path.ts'
+import { decodeNames, foldName, joinNames, keyOf, urlOf } from '../url/path.ts'
 
 const urlPath = v.pipe(
   textSchema,
@@ -31,7 +31,9 @@ export const purgeSchema = v.pipe(
       {
         // `any` reaches the pages that had too many tags to list them.
         tags: [...body.tags.map(toTag), ...keys.map(tags.at), tags.any],
-        prefixes: body.prefixes.map((prefix) => encodeURI(decodeURI(prefix).normalize())),
+        prefixes: body.prefixes
+          .map(decodeURIComponent)
+          .flatMap((prefix) => [prefix, foldName(prefix)].map(encodeURI)),
         everything: body.everything,
       },
     ])

@@ -1,4 +1,4 @@
-import { drain, type Outlets } from '../cache/drain.ts'
+import { drain } from '../cache/drain.ts'
 import { LogWatch } from '../cache/log-watch.ts'
 import { Memory } from '../cache/memory.ts'
 import { Recorder } from '../cache/recorder.ts'
@@ -6,14 +6,8 @@ import type { Site } from '../schema/site.ts'
 import type { LogNews, Writer } from '../store/change-log.ts'
 import { Database, type SchemaState } from '../store/database.ts'
 import { prune } from '../store/outbox.ts'
+import { outdatedTemplates, queueReshaped } from '../store/reindex.ts'
 import { type Bindings, type Call, executionOf, originOf, subscribersOf } from './bindings.ts'
-
-const outletsOf = (env: Bindings, execution: ExecutionContext): Outlets => ({
-  cdn: typeof execution.cache?.purge === 'function' ? execution.cache : undefined,
-  kv: env.DOCUMENTS,
-  subscribers: subscribersOf(env),
-  notifySecret: env.NOTIFY_SECRET,
-})
 
 /** What one worker keeps between requests. */
 export class Runtime {
@@ -44,24 +38,47 @@ export class Runtime {
       subscribers: subscribersOf(c.env),
       committed: (change, seq) => {
         this.memory.applyOwn(change, seq)
-        this.#drainLater(c)
+        this.drainLater(c, false)
       },
     }
   }
 
-  /** Picks up work that an earlier request left in the outbox. */
+  /** Picks up work that an earlier request left in the outbox, or that new code has made necessary. */
   resume(c: Call, news: LogNews | undefined): void {
-    if (news?.dueLanes.some((lane) => lane !== 'copy' || c.env.DOCUMENTS)) this.#drainLater(c)
+    if (!news) return
+    const reshaped = outdatedTemplates(this.site, news.shapes)
+    if (reshaped.length > 0) {
+      const queued = queueReshaped(this.database(c.env), this.site, reshaped)
+      executionOf(c)?.waitUntil(queued.then(() => this.drainLater(c), console.error))
+    } else if (news.dueLanes.some((lane) => lane !== 'copy' || c.env.DOCUMENTS)) {
+      this.drainLater(c, news.dueLanes.includes('index'))
+    }
+  }
+
+  drainLater(c: Call, indexing = true): void {
+    const execution = executionOf(c)
+    execution?.waitUntil(this.#drain(c.env, execution, 'request', indexing))
   }
 
   async runCron(env: Bindings, execution: ExecutionContext): Promise<void> {
-    const db = this.database(env)
-    await prune(db, subscribersOf(env))
-    await drain(db, outletsOf(env, execution), 'cron')
+    await prune(this.database(env), subscribersOf(env))
+    await this.#drain(env, execution, 'cron', true)
   }
 
-  #drainLater(c: Call): void {
-    const execution = executionOf(c)
-    execution?.waitUntil(drain(this.database(c.env), outletsOf(c.env, execution), 'request'))
+  #drain(
+    env: Bindings,
+    execution: ExecutionContext,
+    trigger: 'request' | 'cron',
+    indexing: boolean,
+  ): Promise<void> {
+    const outlets = {
+      site: this.site,
+      cdn: typeof execution.cache?.purge === 'function' ? execution.cache : undefined,
+      kv: env.DOCUMENTS,
+      subscribers: subscribersOf(env),
+      notifySecret: env.NOTIFY_SECRET,
+      indexing: indexing ? this.memory.applyOwn.bind(this.memory) : undefined,
+    }
+    return drain(this.database(env), outlets, trigger)
   }
 }

@@ -6,7 +6,7 @@ import { type Errand, Visit } from '../content/visit.ts'
 import { readField } from '../schema/field.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { Region, TemplateContext } from '../schema/template.ts'
-import { decodeNames, isReserved, urlOf } from '../url/path.ts'
+import { decodeNames, isReserved, namesOf, urlOf } from '../url/path.ts'
 import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
 import { type Html, toHtml } from './html.ts'
 import { statusPage } from './status-page.ts'
@@ -31,26 +31,53 @@ export async function answer(
   const names = decodeNames(pathname)
   if (!names || isReserved(names[0])) return notFound(errand)
 
-  const candidates = candidateKeys(names)
-  errand.graph.add(await errand.source.load(candidates, site.regionKeys))
-  const pages = new Map<string, SiteTemplate | null>()
-  for (const key of candidates) if (errand.graph.record(key)) pages.set(key, servable(errand, key))
-
-  const resolution = resolve(names, pathname.endsWith('/'), pages)
-  // A page that comes or goes at any of these keys changes the answer.
-  for (const key of decisiveKeys(names, candidates, pages)) errand.trace.tags.add(tags.at(key))
+  const resolution = await locate(errand, names, pathname.endsWith('/'))
   if (!resolution || resolution.key === site.notFoundKey) return notFound(errand)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: 301, location: resolution.url, keepsQuery: true }
   }
   try {
-    return await render(errand, pages.get(resolution.key) as SiteTemplate, resolution, 200)
+    return await render(errand, servable(errand, resolution.key) as SiteTemplate, resolution, 200)
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error
     return error.location === undefined
       ? notFound(errand)
       : { status: error.status, location: error.location }
   }
+}
+
+/** Old paths within old paths, as when a page moved into a branch that then moved too. */
+const MOST_MOVES = 3
+
+async function locate(
+  errand: Errand,
+  names: readonly string[],
+  endsInSlash: boolean,
+  moves = 0,
+): Promise<Resolution | undefined> {
+  const { graph, source, trace } = errand
+  const candidates = candidateKeys(names)
+  const records = await source.load(candidates, graph.site.regionKeys)
+  graph.add(records)
+  const pages = new Map<string, SiteTemplate | null>()
+  for (const key of candidates) if (graph.record(key)) pages.set(key, servable(errand, key))
+  // A page that comes or goes at any of these keys changes the answer.
+  for (const key of decisiveKeys(names, candidates, pages)) trace.tags.add(tags.at(key))
+
+  const moved = records.find(({ formerKey }) => formerKey)
+  if (!moved?.formerKey) {
+    const found = resolve(names, endsInSlash, pages)
+    // What a template takes for a segment could then be a child.
+    const isGuess =
+      source.isPartial &&
+      found?.segments.length &&
+      pages.get(found.key)?.definition.segments === true
+    return isGuess ? undefined : found
+  }
+  const rest = names.slice(namesOf(moved.formerKey).length)
+  return moves < MOST_MOVES
+    ? locate(errand, [...namesOf(moved.key), ...rest], endsInSlash, moves + 1)
+    : undefined
 }
 
 /** Escapes that mean the same, such as `%c3` and `%C3`, are not worth a redirect. */

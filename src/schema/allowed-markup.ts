@@ -50,3 +50,15 @@ export const CAPTIONS: Readonly<Record<string, string>> = {
 /** Elements that go with all they hold. Any other unknown element leaves its content behind. */
 export const DISCARDED =
   /^(?:script|style|template|iframe|object|embed|svg|math|noscript|noembed|noframes|head|title|select|textarea)$/
+
+const VALUE = '="[^"<>]*"'
+const LINK = String.raw`(?:href|src)="(?:[/#?]|https?:|mailto:|tel:|sms:|[\w%.-]*["/#?])`
+const ATTRIBUTES = [
+  ...GLOBAL_ATTRIBUTES,
+  ...ELEMENTS.values().flatMap((rule) => rule.attributes ?? []),
+]
+
+/** Finds a `<` that does not begin an allowed tag, written as the sanitiser writes them. */
+export const FOREIGN_TAG = new RegExp(
+  String.raw`<(?!\/?(?:${[...ELEMENTS.keys()].join('|')})(?: (?:(?=${LINK})|(?!href|src))(?:${ATTRIBUTES.join('|')})${VALUE})*>)`,
+)

@@ -17,6 +17,8 @@ export interface FieldSettings<Input = unknown> {
   default?: Input
   /** Percent of the form's width. */
   columnWidth?: number
+  /** On a page: whether search finds its text. By default only flex fields are searched. */
+  searchable?: boolean
 }
 
 /** A field's settings, or just its label, or just its column width. */
@@ -36,11 +38,15 @@ export interface Reference {
 
 export type Relink = (reference: Reference) => Target
 
+/** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
+export type Selectable = 'text' | 'prose' | 'markup' | 'number' | 'date' | 'keys' | 'pages'
+
 export interface Field<Value = unknown> {
   readonly type: string
   readonly settings: FieldSettings
   /** Checks what is written, and gives what is stored. */
   readonly schema: v.GenericSchema
+  readonly selectable?: Selectable
   /** Gives what templates see. It must take any JSON: plugins change and data stays. */
   read(stored: unknown, scope: Scope): Value
   /** @internal Replaces `schema`, for a field that must know what was stored before. */
@@ -90,7 +96,8 @@ export function checkFields(
 
 function checkValue(field: Field, value: unknown, previous: unknown, place: Place): unknown {
   const { required, default: fallback } = field.settings
-  if (required && isEmpty(value ?? fallback)) return place.report('Required')
+  const isGap = place.takesGaps && field.selectable === 'pages' && value !== undefined
+  if (required && !isGap && isEmpty(value ?? fallback)) return place.report('Required')
   if (value == null) return value
   return field.check ? field.check(value, previous, place) : place.parse(field.schema, value)
 }

@@ -42,6 +42,7 @@ export interface ItemType<
   readonly fields: F
   load?(item: never, ctx: Context): unknown
   render?(item: never, ctx: ItemContext, data: unknown): Printable
+  textindex?(item: never, index: TextIndex): unknown
   /** Never set: it carries the types of the item's methods. */
   readonly '~collectors'?: Collectors
 }

@@ -6,15 +6,18 @@ export type Steps = readonly (string | number)[]
 /** A position in a request's body, at which faults are reported. */
 export class Place {
   readonly faults: Fault[]
+  /** An export has nulls where a required reference's target was deleted, and must import again. */
+  readonly takesGaps: boolean
   readonly #steps: Steps
 
-  constructor(faults: Fault[] = [], steps: Steps = []) {
+  constructor(faults: Fault[] = [], steps: Steps = [], takesGaps = false) {
+    this.takesGaps = takesGaps
     this.faults = faults
     this.#steps = steps
   }
 
   at(...steps: Steps): Place {
-    return new Place(this.faults, [...this.#steps, ...steps])
+    return new Place(this.faults, [...this.#steps, ...steps], this.takesGaps)
   }
 
   report(message: string): undefined {

@@ -53,7 +53,7 @@ class Writer {
     if (rule.is === 'part') {
       if (!this.#makeRoomForPart(name)) return undefined
     } else {
-      if (rule.is === 'block' && this.#top.holds === 'inline') return undefined
+      if (rule.is === 'block' && !this.#leaveInline()) return undefined
       this.#makeRoomForContent()
     }
     const depth = this.#open.length
@@ -71,6 +71,14 @@ class Writer {
 
   closeTo(depth: number): void {
     while (this.#open.length > depth) this.text += `</${this.#open.pop()?.name}>`
+  }
+
+  /** Word processors wrap whole documents in `<b>`: such wrappers give way to the blocks inside. */
+  #leaveInline(): boolean {
+    const index = this.#open.findLastIndex(({ name }) => ELEMENTS.get(name)?.is !== 'inline')
+    if (this.#open[index]?.holds === 'inline') return false
+    this.closeTo(index + 1)
+    return true
   }
 
   #makeRoomForContent(): void {

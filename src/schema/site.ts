@@ -1,10 +1,12 @@
 import { NO_QUERY } from '../content/tags.ts'
+import { messageOf } from '../refusal.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
-import type { Fields } from './field.ts'
+import type { Field, Fields } from './field.ts'
 import { isFlex } from './fields/flex.ts'
 import { renderers } from './renderer.ts'
+import { type Restriction, restrictionsOf } from './restrictions.ts'
 import type { Regions, Template } from './template.ts'
 import { sameJson } from './values.ts'
 
@@ -36,6 +38,16 @@ function queryOf(template: Template): string[] {
   return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
 }
 
+/** Each field under the name that references have: `related`, or `content.card.link` in an item. */
+const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
+  Object.entries(fields).flatMap(([name, field]) =>
+    isFlex(field)
+      ? [...field.itemTypes.values()].flatMap((item) =>
+          namedFields(item.fields, `${name}.${item.name}.`),
+        )
+      : [[prefix + name, field]],
+  )
+
 /** All that a site's code declares, checked once at start-up. */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
@@ -43,6 +55,9 @@ export class Site {
   /** Each different `query` of its templates, once. */
   readonly queries = [NO_QUERY]
   readonly notFoundKey: string
+  /** The names of all reference fields. */
+  readonly referenceFields: string[]
+  readonly #restrictions = new Map<Field, Restriction[]>()
 
   constructor({ templates, notFound = '/404/' }: SiteDefinition) {
     this.notFoundKey = keyOf(notFound)
@@ -50,6 +65,19 @@ export class Site {
     for (const region of new Set(templates.flatMap(({ regions = {} }) => Object.values(regions)))) {
       this.#add(region.template, region.path)
       this.regionKeys.push(region.path)
+    }
+    const references = [...this.templates.values()]
+      .flatMap(({ fields }) => namedFields(fields))
+      .filter(([, field]) => field.selectable === 'pages')
+    this.referenceFields = [...new Set(references.map(([name]) => name))]
+    for (const [name, field] of references) {
+      try {
+        this.#restrictions.set(field, restrictionsOf(this, field))
+      } catch (cause) {
+        throw new TypeError(`The field "${name}" has a bad restriction: ${messageOf(cause)}`, {
+          cause,
+        })
+      }
     }
   }
 
@@ -62,6 +90,29 @@ export class Site {
 
   fieldsOf(template: string): Fields {
     return this.templates.get(template)?.fields ?? {}
+  }
+
+  templatesWith(field: string): string[] {
+    return [...this.templates.values()]
+      .filter(({ fields }) => Object.hasOwn(fields, field))
+      .map(({ name }) => name)
+  }
+
+  restrictionsOf(field: Field): readonly Restriction[] {
+    return this.#restrictions.get(field) ?? []
+  }
+
+  /** Changes whenever a template's declaration does in a way that its derived rows depend on. */
+  shapeOf(template: string): string {
+    const fields = namedFields(this.fieldsOf(template))
+    return JSON.stringify(
+      fields.map(([name, { type, settings }]) => [
+        name,
+        type,
+        settings.default,
+        settings.searchable,
+      ]),
+    )
   }
 
   #add(definition: Template, regionKey?: string): void {

@@ -43,7 +43,9 @@ export function parseMoment(text: string): number {
   const [, day, time = '00:00', zone = 'Z'] = MOMENT.exec(text) ?? []
   // Date.parse would take 30 February for a day in March.
   const isDay = new Date(`${day}T00:00Z`).getUTCDate() === Number(day?.slice(8))
-  return isDay ? Date.parse(`${day}T${time}${zone}`) : Number.NaN
+  const moment = new Date(`${day}T${time}${zone}`)
+  const year = moment.getUTCFullYear()
+  return isDay && year >= 0 && year <= 9999 ? moment.getTime() : Number.NaN
 }
 
 export const formatMoment = (time: number): string =>

@@ -1,8 +1,9 @@
 import { messageOf } from '../refusal.ts'
+import { type Sql, sql } from '../sql.ts'
 import type { Change, Purge } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange } from './outbox.ts'
-import { type Sql, sql } from './sql.ts'
+import { rebuildIndex } from './search-table.ts'
 
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
 const KEPT_MS = 7 * 24 * 60 * 60 * 1000
@@ -33,7 +34,7 @@ export async function commit(
   const now = Date.now()
   const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
   try {
-    const [[entry]] = await writer.db.write([
+    const [[entry]] = await writeHealing(writer.db, [
       sql<{ seq: number }>`
         INSERT INTO changes (key, at, purge, paths)
         VALUES (${key}, ${now}, ${JSON.stringify(purge)}, ${pathList}) RETURNING seq`,
@@ -53,24 +54,46 @@ export async function commit(
   }
 }
 
+/** A dropped search table must not stop editors from saving. */
+async function writeHealing<Row>(
+  db: Database,
+  statements: [Sql<Row>, ...Sql[]],
+): Promise<[Row[], ...unknown[]]> {
+  try {
+    return await db.write(statements)
+  } catch (error) {
+    if (!/no such table: (main\.)?search/.test(messageOf(error))) throw error
+    await rebuildIndex(db)
+    return db.write(statements)
+  }
+}
+
 export interface LogNews {
   head: number
   /** The changes after the one asked for. Undefined if they are too many, or no longer there. */
   changes: (Purge & { seq: number })[] | undefined
   /** The lanes of the outbox that have work to do now. */
   dueLanes: string[]
+  /** The fields of each template as they were indexed. Only an isolate's first look has them. */
+  shapes: Record<string, string>
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogNews> {
-  const [row] = await db.read(sql<{ head: number; changes: string; lanes: string }>`
+  const [row] = await db.read(sql<{ head: number; changes: string; lanes: string; shapes: string }>`
     SELECT
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
       (SELECT json_group_array(json_set(purge, '$.seq', seq))
         FROM (SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED})) AS changes,
       (SELECT json_group_array(name) FROM lanes
-        WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes`)
-  const { head, changes, lanes } = row as NonNullable<typeof row>
+        WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes,
+      (SELECT json_group_object(template, shape) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
+  const { head, changes, lanes, shapes } = row as NonNullable<typeof row>
   const list: LogNews['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after
-  return { head, changes: isWhole ? list : undefined, dueLanes: JSON.parse(lanes) }
+  return {
+    head,
+    changes: isWhole ? list : undefined,
+    dueLanes: JSON.parse(lanes),
+    shapes: JSON.parse(shapes),
+  }
 }

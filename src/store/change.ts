@@ -47,6 +47,8 @@ function tagsOf([before, after]: Transition): string[] {
     record
       ? [
           tags.at(record.key),
+          tags.template(record.template),
+          ...(before && after ? [] : [tags.targets]),
           ...lineage(record.key).map(tags.under),
           ...(changed ? [tags.page(record.id)] : []),
         ]

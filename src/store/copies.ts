@@ -4,11 +4,11 @@ import type { PageSource } from '../content/source.ts'
 import { inGroups } from '../groups.ts'
 import { messageOf, StoreError } from '../refusal.ts'
 import { byteLength } from '../schema/values.ts'
+import { among, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
 import type { Database } from './database.ts'
 import { sha } from './hash.ts'
 import { type PageRow, SUMMARY, toRecord } from './rows.ts'
-import { among, sql } from './sql.ts'
 
 interface Copy {
   record: PageRecord
@@ -66,8 +66,12 @@ const needsDatabase = (): Promise<never> =>
   Promise.reject(new StoreError('Queries cannot be answered from KV'))
 
 export class CopySource implements PageSource {
+  readonly isPartial = true
   readonly countListed = needsDatabase
   readonly listed = needsDatabase
+  readonly find = needsDatabase
+  readonly count = needsDatabase
+  readonly search = needsDatabase
   readonly #kv: KVNamespace
   readonly #copies = new Map<string, Copy | null>()
 

@@ -1,9 +1,13 @@
 import type { LoadedRecord } from '../content/record.ts'
-import type { KeyRange, ListedRow, PageSource } from '../content/source.ts'
+import type { Found, KeyRange, ListedRow, PageSource, SearchRow } from '../content/source.ts'
+import { limits } from '../limits.ts'
 import type { Site } from '../schema/site.ts'
+import { type Phrase, toMatch } from '../search/query.ts'
+import { selectCount, selectIds } from '../selector/plan-sql.ts'
+import type { Query } from '../selector/query.ts'
+import { among, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 import { type PageRow, SUMMARY, toRecord } from './rows.ts'
-import { among, type Sql, sql } from './sql.ts'
 
 /** The pages of a render, read from D1. */
 export class DatabaseSource implements PageSource {
@@ -16,25 +20,74 @@ export class DatabaseSource implements PageSource {
   }
 
   async load(candidates: readonly string[], keys: readonly string[]): Promise<LoadedRecord[]> {
-    // A field with a dot is an item's, and items are loaded only for the pages asked for.
-    const rows = await this.#db.read(sql<PageRow & { hops: number }>`
-      WITH RECURSIVE reached (id, hops) AS (
-        SELECT id, 0 FROM (SELECT id FROM pages WHERE key IN ${among(candidates)} ORDER BY key DESC LIMIT 1)
-        UNION SELECT id, 0 FROM pages WHERE key IN ${among(keys)}
-        UNION SELECT target_id, hops + 1 FROM reached CROSS JOIN refs ON page_id = reached.id
-          WHERE hops < 2 AND (hops = 0 OR instr(field, '.') = 0)
-        UNION SELECT parent_id, max(hops, 1) FROM reached CROSS JOIN pages USING (id)
-      )
-      SELECT ${SUMMARY}, hops, iif(hops = 0, blocks, NULL) AS blocks
-      FROM (SELECT id, min(hops) AS hops FROM reached GROUP BY id) CROSS JOIN pages USING (id)`)
-    return rows.map(({ hops, ...row }) => ({ ...toRecord(row), linked: hops < 2 }))
+    const seeds = sql`
+      SELECT * FROM (
+        SELECT id, 0, key FROM pages WHERE key IN ${among(candidates)}
+        UNION ALL SELECT page_id, 0, key FROM redirects WHERE key IN ${among(candidates)}
+        ORDER BY key DESC LIMIT 1)
+      UNION SELECT id, 0, NULL FROM pages WHERE key IN ${among(keys)}`
+    const reached = await this.#reach<string>(seeds, 2)
+    return reached.map(([record, key]) =>
+      key && key !== record.key ? { ...record, formerKey: key } : record,
+    )
   }
 
-  async countListed(ranges: readonly KeyRange[]): Promise<number> {
-    const [row] = await this.#db.read(
-      sql<{ total: number }>`SELECT count(*) AS total ${this.#listedIn(ranges)}`,
+  async find(query: Query): Promise<Found> {
+    const ids = selectIds(query, this.#site, limits.selectorResults)
+    const reached = await this.#reach<number>(
+      sql`SELECT id, 1, row_number() OVER () FROM (${ids})`,
+      3,
     )
-    return row?.total ?? 0
+    const found = reached
+      .filter(([, position]) => position)
+      .sort(([, a], [, b]) => Number(a) - Number(b))
+    return { ids: found.map(([{ id }]) => id), records: reached.map(([record]) => record) }
+  }
+
+  /** These pages without their blocks, with their ancestors and references. */
+  async around(ids: readonly number[]): Promise<LoadedRecord[]> {
+    const reached = await this.#reach(sql`SELECT value, 1, NULL FROM json_each(${ids})`, 3)
+    return reached.map(([record]) => record)
+  }
+
+  /**
+   * Follows references and parents from `seeds`, which are rows of id, hops and a mark to give back.
+   * Only pages at 0 hops come with their blocks, and so with the references of their items.
+   */
+  async #reach<Mark>(seeds: Sql, farthest: number): Promise<[LoadedRecord, Mark | null][]> {
+    const rows = await this.#db.read(sql<PageRow & { hops: number; mark: Mark | null }>`
+      WITH RECURSIVE reached (id, hops, mark) AS (
+        ${seeds}
+        UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
+          WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
+        UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
+      )
+      SELECT ${SUMMARY}, hops, mark, iif(hops = 0, blocks, NULL) AS blocks
+      FROM (SELECT id, min(hops) AS hops, max(mark) AS mark FROM reached GROUP BY id) CROSS JOIN pages USING (id)`)
+    return rows.map(({ hops, mark, ...row }) => [
+      { ...toRecord(row), linked: hops < farthest },
+      mark,
+    ])
+  }
+
+  count(query: Query): Promise<number> {
+    return this.#total(selectCount(query))
+  }
+
+  search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]> {
+    const match = toMatch(phrases)
+    return this.#db.read(sql<SearchRow>`
+      WITH scored AS MATERIALIZED (SELECT rowid AS id, bm25(search, 10, 1) AS score FROM search WHERE search MATCH ${match})
+      SELECT key, texts.title, body, total FROM (
+        SELECT id, key, score, count(*) OVER () AS total,
+          id IN (SELECT rowid FROM search WHERE search MATCH ${`title: (${match})`}) AS in_title
+        FROM scored CROSS JOIN pages USING (id) WHERE status = 'published' AND ${this.#hasUrl()}
+        ORDER BY in_title DESC, score, id LIMIT ${limit} OFFSET ${skip}
+      ) CROSS JOIN texts ON page_id = id ORDER BY in_title DESC, score, id`)
+  }
+
+  countListed(ranges: readonly KeyRange[]): Promise<number> {
+    return this.#total(sql`SELECT count(*) AS total ${this.#listedIn(ranges)}`)
   }
 
   listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
@@ -48,7 +101,14 @@ export class DatabaseSource implements PageSource {
     return sql`
       FROM json_each(${ranges}) AS span
       CROSS JOIN pages ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
-      WHERE listed AND +template IN ${among(this.#site.servedTemplates)}
-        AND pages.key <> ${this.#site.notFoundKey}`
+      WHERE listed AND ${this.#hasUrl()}`
+  }
+
+  #hasUrl(): Sql {
+    return sql`+template IN ${among(this.#site.servedTemplates)} AND pages.key <> ${this.#site.notFoundKey}`
+  }
+
+  async #total(statement: Sql<{ total: number }>): Promise<number> {
+    return (await this.#db.read(statement))[0]?.total ?? 0
   }
 }

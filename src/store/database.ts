@@ -1,7 +1,7 @@
 import { messageOf, StoreError } from '../refusal.ts'
+import { Sql, withinParameterLimit } from '../sql.ts'
 import { isSchemaError, migrate, VERSION_QUERY } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
-import { Sql } from './sql.ts'
 
 type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
@@ -99,7 +99,9 @@ export class Database {
 
   async #send(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
     this.roundTrips++
-    const prepared = statements.map(({ text, parameters }) => d1.prepare(text).bind(...parameters))
+    const prepared = statements
+      .map(withinParameterLimit)
+      .map(({ text, parameters }) => d1.prepare(text).bind(...parameters))
     return (await d1.batch(prepared)).map(({ results }) => results)
   }
 }

@@ -1,15 +1,13 @@
 import { Refusal } from '../refusal.ts'
+import { sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
+import { forgetText } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
-import { readPages } from './read-pages.ts'
+import { noSuchPage, readPages } from './read-pages.ts'
 import { inSubtree } from './rows.ts'
-import { sql } from './sql.ts'
 import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
-
-export const noSuchPage = (key: string): Refusal =>
-  new Refusal(404, `No page has the path ${pathOf(key)}`)
 
 export function deletePage(
   writer: Writer,
@@ -33,6 +31,7 @@ export function deletePage(
     await commit(writer, changeOf([[page, undefined]], isBranch), [
       stillTrue([[key, page.id, page.rev]]),
       enqueueCopies(doomed, true),
+      ...forgetText(sql`(SELECT id FROM pages WHERE ${doomed})`),
       sql`DELETE FROM pages WHERE ${doomed}`,
     ])
   })

@@ -1,3 +1,5 @@
+import { CREATE_SEARCH } from './search-table.ts'
+
 /**
  * The schema, as numbered steps. A released step never changes: later ones are added below it.
  * docs/architecture.md describes the tables.
@@ -30,23 +32,15 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
       UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
     END`,
 
+    // `target_id` may name a deleted page. Ids are never reused, so such a row leads nowhere.
     `CREATE TABLE refs (
       page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
       field TEXT NOT NULL,
       place TEXT NOT NULL,
-      target_id INTEGER REFERENCES pages (id) ON DELETE SET NULL,
+      target_id INTEGER NOT NULL,
       PRIMARY KEY (page_id, field, place)
     ) STRICT, WITHOUT ROWID`,
     'CREATE INDEX refs_by_target ON refs (target_id, field)',
-    // Deleting a page blanks each reference to it, in the same transaction, however many there are.
-    `CREATE TRIGGER blank_reference AFTER UPDATE OF target_id ON refs WHEN new.target_id IS NULL BEGIN
-      UPDATE pages
-      SET rev = rev + 1,
-        fields = json_replace(fields, new.place, NULL),
-        blocks = json_replace(blocks, new.place, NULL)
-      WHERE id = new.page_id;
-      DELETE FROM refs WHERE page_id = new.page_id AND field = new.field AND place = new.place;
-    END`,
 
     `CREATE TABLE drafts (
       page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
@@ -61,6 +55,12 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
       document TEXT NOT NULL,
       UNIQUE (page_id, rev)
     ) STRICT`,
+
+    // A new page goes on from the revision of the last one at its key, so no old ETag fits it.
+    'CREATE TABLE graves (key TEXT PRIMARY KEY, rev INTEGER NOT NULL) STRICT, WITHOUT ROWID',
+    `CREATE TRIGGER bury AFTER DELETE ON pages BEGIN
+      INSERT OR REPLACE INTO graves VALUES (old.key, old.rev);
+    END`,
 
     'CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) STRICT, WITHOUT ROWID',
     "INSERT INTO counters VALUES ('page_id', 0)",
@@ -93,5 +93,40 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     ) STRICT, WITHOUT ROWID`,
     "INSERT INTO lanes (name) VALUES ('copy'), ('purge')",
     "INSERT INTO outbox SELECT 'copy', 'keep ' || key, 0 FROM pages",
+  ],
+  [
+    'CREATE INDEX pages_by_template ON pages (template)',
+    `CREATE TRIGGER count_moved_child AFTER UPDATE OF parent_id ON pages BEGIN
+      UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
+      UPDATE pages SET child_count = child_count + 1 WHERE id = new.parent_id;
+    END`,
+    `CREATE TABLE redirects (
+      key TEXT PRIMARY KEY,
+      page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE
+    ) STRICT, WITHOUT ROWID`,
+    'CREATE INDEX redirects_by_page ON redirects (page_id)',
+    `CREATE TRIGGER end_redirect AFTER INSERT ON pages BEGIN
+      DELETE FROM redirects WHERE key = new.key;
+    END`,
+
+    `CREATE TABLE terms (
+      page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
+      field TEXT NOT NULL,
+      template TEXT NOT NULL,
+      is_indexed INTEGER NOT NULL,
+      value ANY,
+      words TEXT,
+      PRIMARY KEY (page_id, field)
+    ) STRICT, WITHOUT ROWID`,
+    'CREATE INDEX terms_by_value ON terms (field, template, value) WHERE is_indexed',
+    `CREATE TABLE texts (
+      page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
+      title TEXT NOT NULL,
+      body TEXT NOT NULL
+    ) STRICT`,
+    CREATE_SEARCH,
+    'CREATE TABLE shapes (template TEXT PRIMARY KEY, shape TEXT NOT NULL) STRICT, WITHOUT ROWID',
+    "INSERT INTO shapes SELECT DISTINCT template, '' FROM pages",
+    "INSERT INTO lanes (name) VALUES ('index')",
   ],
 ]

@@ -1,9 +1,10 @@
 /**
  * Work that a write leaves behind, in lanes that each have one worker at a time:
- * `purge`, `copy`, and `notify <address>` for each subscriber.
+ * `purge`, `copy`, `index`, and `notify <address>` for each subscriber.
  */
+
+import { among, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
-import { among, type Sql, sql } from './sql.ts'
 
 export const notifyLane = (address: string): string => `notify ${address}`
 
@@ -29,6 +30,10 @@ export const enqueueCopies = (condition: Sql, leaving = false): Sql => sql`
   INSERT OR REPLACE INTO outbox (lane, job, seq)
   SELECT 'copy', iif(${Number(leaving)} OR status = 'unpublished', 'drop ', 'keep ') || key, ${LATEST_CHANGE}
   FROM pages WHERE ${condition}`
+
+export const enqueueIndexing = (condition: Sql): Sql => sql`
+  INSERT OR REPLACE INTO outbox (lane, job, seq)
+  SELECT 'index', id, coalesce(${LATEST_CHANGE}, 0) FROM pages WHERE ${condition}`
 
 export interface Job {
   job: string
@@ -62,7 +67,7 @@ export async function claim(
   const ready = lane.startsWith('notify')
     ? sql`outbox.seq < coalesce((SELECT seq FROM outbox WHERE lane = 'purge' ORDER BY job LIMIT 1), 1e18)`
     : sql`true`
-  const change = lane === 'copy' ? sql`false` : sql`changes.seq = outbox.seq`
+  const change = lane === 'copy' || lane === 'index' ? sql`false` : sql`changes.seq = outbox.seq`
   const [[state], jobs] = await db.write([
     sql<Omit<Claim, 'jobs'>>`
       UPDATE lanes SET holder = ${holder}, leased_until = ${now + LEASE_MS}
@@ -110,11 +115,11 @@ export async function release(
 
 /** Drops the lanes of former subscribers, and jobs whose change has left the log. */
 export async function prune(db: Database, subscribers: readonly string[]): Promise<void> {
-  const kept = among(['copy', 'purge', ...subscribers.map(notifyLane)])
+  const kept = among(['copy', 'index', 'purge', ...subscribers.map(notifyLane)])
   await db.write([
     // One such purge stays. Without its change it purges everything, and so covers the rest.
     sql`
-      DELETE FROM outbox WHERE lane > 'copy' AND (lane NOT IN ${kept} OR (
+      DELETE FROM outbox WHERE lane > 'index' AND (lane NOT IN ${kept} OR (
         seq < (SELECT min(seq) FROM changes)
         AND (lane, job) IS NOT ('purge', (SELECT min(job) FROM outbox WHERE lane = 'purge'))))`,
     sql`DELETE FROM lanes WHERE name NOT IN ${kept}`,

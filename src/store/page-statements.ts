@@ -1,12 +1,11 @@
-import { type PageRecord, storedFields } from '../content/record.ts'
+import type { PageRecord } from '../content/record.ts'
 import { limits } from '../limits.ts'
-import { referencesIn } from '../schema/field.ts'
-import type { Steps } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
 import { byteLength } from '../schema/values.ts'
+import { among, packed, type Sql, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
+import { indexStatements } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
-import { among, packed, type Sql, sql } from './sql.ts'
 import { conflictIf } from './transaction.ts'
 
 export interface PageWrite {
@@ -24,7 +23,7 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
     sql`UPDATE counters SET value = ${Math.max(...ids)} WHERE name = 'page_id' AND value < ${Math.max(...ids)}`,
     ...upserts(records),
     relist(topmostRelisted(writes)),
-    ...replaceReferences(site, records),
+    ...indexStatements(site, records),
     ...keepRevisions(ids),
     enqueueCopies(sql`id IN ${among(ids)}`),
   ]
@@ -73,25 +72,6 @@ export const relist = (keys: readonly string[]): Sql => sql`
   )
   UPDATE pages SET listed = NOT listed
   WHERE id IN (SELECT id FROM renewed CROSS JOIN pages AS stored USING (id) WHERE stored.listed <> renewed.listed)`
-
-const jsonPath = (steps: Steps): string =>
-  `$${steps.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('')}`
-
-function replaceReferences(site: Site, records: readonly PageRecord[]): Sql[] {
-  const rows = records.flatMap((record) =>
-    referencesIn(site.fieldsOf(record.template), storedFields(record)).map(
-      ({ name, steps, target }) => [record.id, name, jsonPath(steps), target],
-    ),
-  )
-  return [
-    sql`DELETE FROM refs WHERE page_id IN ${among(records.map(({ id }) => id))}`,
-    ...packed(rows).map(
-      (pack) => sql`
-        INSERT INTO refs (page_id, field, place, target_id)
-        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(${pack})`,
-    ),
-  ]
-}
 
 const keepRevisions = (ids: readonly number[]): Sql[] => [
   sql`

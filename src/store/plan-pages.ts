@@ -9,7 +9,8 @@ import type { Site } from '../schema/site.ts'
 import { byteLength, type Stored } from '../schema/values.ts'
 import { keyOf, parentKey, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
-import { type PageStub, readPages, readStubs } from './read-pages.ts'
+import { type PageStub, readGraves, readPages, readStubs } from './read-pages.ts'
+import type { Precondition } from './transaction.ts'
 
 /** A page to be written, and where it stands in the request. */
 export interface Submission {
@@ -20,6 +21,8 @@ export interface Submission {
 /** A page that has passed every check, its references still as they were written. */
 export interface PlannedPage extends Submission {
   previous: PageRecord | undefined
+  /** The last revision at its key, or 0. */
+  lastRev: number
   fields: Stored
 }
 
@@ -27,6 +30,12 @@ export interface Plan {
   pages: PlannedPage[]
   /** The stored pages that these hang from or point at, by key and by id. */
   known: Map<string | number, PageStub>
+}
+
+export interface SaveOptions {
+  /** An import keeps the given `modified`, and leaves unchanged pages alone. */
+  importing?: boolean
+  precondition?: Precondition
 }
 
 export const targetKey = (target: string | number): string | number =>
@@ -37,11 +46,12 @@ export async function planPages(
   db: Database,
   site: Site,
   submissions: readonly Submission[],
-  inspect: (previous: PageRecord | undefined) => void,
+  { importing = false, precondition }: SaveOptions,
 ): Promise<Plan> {
   const keys = submissions.map(({ input }) => input.path)
-  const [existing, stubs] = await Promise.all([
+  const [existing, graves, stubs] = await Promise.all([
     readPages(db, keys),
+    readGraves(db, keys),
     readStubs(
       db,
       keys.flatMap((key) => parentKey(key) ?? []),
@@ -49,19 +59,21 @@ export async function planPages(
     ),
   ])
   const stored = new Map(existing.map((record) => [record.key, record]))
+  const buried = new Map(graves.map(({ key, rev }) => [key, rev]))
   const known: Plan['known'] = new Map()
   const learn = (found: readonly PageStub[]): void => {
     for (const stub of found) known.set(stub.key, stub).set(stub.id, stub)
   }
   learn(stubs)
 
-  const body = new Place()
+  const body = new Place([], [], importing)
   const pages = submissions.map((submission) => {
     const previous = stored.get(submission.input.path)
-    inspect(previous)
+    precondition?.(previous)
     return {
       ...submission,
       previous,
+      lastRev: previous?.rev ?? buried.get(submission.input.path) ?? 0,
       fields: checkDocument(site, submission.input, previous, body.at(...submission.steps)),
     }
   })
@@ -129,9 +141,17 @@ function checkTree(pages: readonly PlannedPage[], known: Plan['known'], body: Pl
   }
 }
 
-function checkSize({ fields, steps }: PlannedPage): Fault[] {
+/** What the API adds to a page, which must still fit when it is sent back. */
+const ADDED_BYTES = 160
+/** Leaves ids enough above any that is given. */
+const HIGHEST_GIVEN_ID = 2 ** 40
+
+function checkSize({ input: { path, template, title }, fields, steps }: PlannedPage): Fault[] {
   const place = new Place().at(...steps, 'fields')
-  if (byteLength(JSON.stringify(fields)) > limits.documentBytes) {
+  if (
+    byteLength(JSON.stringify({ path, template, title, fields })) + ADDED_BYTES >
+    limits.documentBytes
+  ) {
     place.report(`A page document is at most ${megabytes(limits.documentBytes)}`)
   }
   if (Object.values(fields).flatMap(storedItems).length > limits.items) {
@@ -150,6 +170,8 @@ function checkId(
     place.report(`The id ${id} belongs to ${pathOf(owner.key)}: leave it out to make a new page`)
   } else if (id && previous && previous.id !== id) {
     place.report(`${pathOf(path)} has the id ${previous.id}: expected that, or no id`)
+  } else if (id && !previous && id > HIGHEST_GIVEN_ID) {
+    place.report(`Expected an id of at most ${HIGHEST_GIVEN_ID}`)
   }
   return place.faults
 }
@@ -161,10 +183,14 @@ function checkReferences(
   body: Place,
 ): void {
   const submitted = new Set(pages.flatMap(({ input }) => [input.path, input.id]))
-  for (const { input, fields, steps } of pages) {
-    for (const reference of referencesIn(site.fieldsOf(input.template), fields)) {
+  for (const { input, fields, steps, previous } of pages) {
+    const declared = site.fieldsOf(input.template)
+    const held = new Set(
+      previous && referencesIn(declared, storedFields(previous)).map(({ target }) => target),
+    )
+    for (const reference of referencesIn(declared, fields)) {
       const target = targetKey(reference.target)
-      if (known.has(target) || submitted.has(target)) continue
+      if (known.has(target) || submitted.has(target) || held.has(target)) continue
       const kind = typeof target === 'number' ? 'id' : 'path'
       body
         .at(...steps, 'fields', ...reference.steps)

@@ -3,69 +3,79 @@ import { type PageRecord, storedFields } from '../content/record.ts'
 import { relinkFields } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
 import { type Stored, sameJson } from '../schema/values.ts'
+import { sql } from '../sql.ts'
 import { parentKey } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
+import { checkTargets } from './check-targets.ts'
 import type { Database } from './database.ts'
 import { type PageWrite, pageStatements } from './page-statements.ts'
-import { type Plan, type PlannedPage, planPages, type Submission, targetKey } from './plan-pages.ts'
-import { sql } from './sql.ts'
-import { type Belief, type Precondition, stillTrue, untilSettled } from './transaction.ts'
-
-export interface SaveOptions {
-  /** An import keeps the given `modified`, and leaves unchanged pages alone. */
-  importing?: boolean
-  precondition?: Precondition
-}
+import {
+  type Plan,
+  type PlannedPage,
+  planPages,
+  type SaveOptions,
+  type Submission,
+  targetKey,
+} from './plan-pages.ts'
+import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
 /** Validates and writes pages, all or none. Gives those that were written. */
-export function savePages(
+export const savePages = (
   writer: Writer,
   site: Site,
   submissions: readonly Submission[],
-  { importing = false, precondition = () => {} }: SaveOptions,
+  options: SaveOptions,
+): Promise<PageWrite[]> => untilSettled(() => saveOnce(writer, site, submissions, options))
+
+export async function saveOnce(
+  writer: Writer,
+  site: Site,
+  submissions: readonly Submission[],
+  options: SaveOptions,
 ): Promise<PageWrite[]> {
   const { db } = writer
-  return untilSettled(async () => {
-    const plan = await planPages(db, site, submissions, precondition)
-    const ids = await assignIds(db, plan)
+  const { importing = false } = options
+  const plan = await planPages(db, site, submissions, options)
+  const unnumbered = plan.pages.filter(({ input, previous }) => !previous && !input.id)
+  const recordsFrom = (firstId: number): PageRecord[] => {
+    const ids = new Map([
+      ...Array.from(plan.known.values(), ({ key, id }) => [key, id] as const),
+      ...plan.pages.map(
+        ({ input, previous }) => [input.path, previous?.id ?? input.id ?? 0] as const,
+      ),
+      ...unnumbered.map(({ input }, index) => [input.path, firstId + index] as const),
+    ])
     const nextSort = sortCounter(plan)
-    const writes = plan.pages
-      .map((page) => ({
-        previous: page.previous,
-        record: toRecord(site, page, ids, nextSort, importing),
-      }))
-      .filter(
-        ({ previous, record }) =>
-          !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
-      )
-    if (writes.length === 0) return writes
-    const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
-    await commit(writer, change, [stillTrue(beliefs(plan)), ...pageStatements(site, writes)])
-    return writes
-  })
+    return plan.pages.map((page) => toRecord(site, page, ids, nextSort, importing))
+  }
+
+  // New pages have negative ids until the last check has passed, so that a refusal uses none up.
+  const provisional = recordsFrom(-unnumbered.length)
+  await checkTargets(db, site, plan, provisional)
+  const records =
+    unnumbered.length > 0 ? recordsFrom(await takeIds(db, plan, unnumbered.length)) : provisional
+  const writes = records
+    .map((record, index) => ({ record, previous: plan.pages[index]?.previous }))
+    .filter(
+      ({ previous, record }) =>
+        !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
+    )
+  if (writes.length === 0) return writes
+  const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
+  await commit(writer, change, [stillTrue(beliefs(plan)), ...pageStatements(site, writes)])
+  return writes
 }
 
-/** The id for every key in the plan. New ids come from a counter, so none is ever used twice. */
-async function assignIds(db: Database, { pages, known }: Plan): Promise<Map<string, number>> {
-  const ids = new Map(Array.from(known.values(), ({ key, id }) => [key, id]))
-  const unnumbered: string[] = []
-  for (const { input, previous } of pages) {
-    const id = previous?.id ?? input.id
-    if (id) ids.set(input.path, id)
-    else unnumbered.push(input.path)
-  }
-  if (unnumbered.length === 0) return ids
-
+/** Gives the first of `count` ids. They come from a counter, so none is ever used twice. */
+async function takeIds(db: Database, { pages }: Plan, count: number): Promise<number> {
   const highestGiven = Math.max(...pages.map(({ input }) => input.id ?? 0))
   const [[counter]] = await db.write([
     sql<{ value: number }>`
-      UPDATE counters SET value = max(value, ${highestGiven}) + ${unnumbered.length}
+      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
       WHERE name = 'page_id' RETURNING value`,
   ])
-  const first = (counter?.value as number) - unnumbered.length + 1
-  for (const [index, key] of unnumbered.entries()) ids.set(key, first + index)
-  return ids
+  return (counter?.value as number) - count + 1
 }
 
 /** New pages go after their siblings, in the order that they were given. */
@@ -119,7 +129,7 @@ function toRecord(
     title,
     status,
     sort: nextSort(page),
-    rev: previous ? previous.rev + 1 : (importing && input.rev) || 1,
+    rev: Math.max(page.lastRev + 1, (importing && !previous && input.rev) || 0),
     created: input.created ?? previous?.created ?? now,
     modified: givenModified ?? (isSame ? previous.modified : now),
     childCount: previous?.childCount ?? 0,

@@ -1,6 +1,6 @@
 import type { PageRecord } from '../content/record.ts'
 import { Refusal, StoreError } from '../refusal.ts'
-import { type Sql, sql } from './sql.ts'
+import { type Sql, sql } from '../sql.ts'
 
 /** What a write believes about a key: whose it is, or null for nobody's, and at which revision. */
 export type Belief = [key: string, id: number | null, rev?: number]
@@ -18,9 +18,13 @@ export const stillTrue = (beliefs: readonly Belief[]): Sql =>
     SELECT 1 FROM json_each(${beliefs}) AS belief LEFT JOIN pages ON pages.key = belief.value ->> 0
     WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2`)
 
+/** Thrown by a write that finds for itself that it was overtaken. */
+export class WriteConflict extends Error {}
+
 const ATTEMPTS = 10
 const isConflict = (error: unknown): boolean =>
-  error instanceof StoreError && /write_conflict|FOREIGN KEY constraint/.test(error.message)
+  error instanceof WriteConflict ||
+  (error instanceof StoreError && /write_conflict|FOREIGN KEY constraint/.test(error.message))
 
 /** Runs a read-then-write again whenever another write came between the two. */
 export async function untilSettled<T>(attempt: () => Promise<T>): Promise<T> {

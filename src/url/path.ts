@@ -52,6 +52,15 @@ export function decodeNames(pathname: string): string[] | undefined {
   }
 }
 
+/** One spelling for all the ways to escape a URL path. */
+export function plainlyEscaped(pathname: string): string {
+  try {
+    return encodeURI(decodeURIComponent(pathname))
+  } catch {
+    return encodeURI(pathname.toWellFormed())
+  }
+}
+
 /** Why no page can have these names, if there is a reason. */
 export function pathProblem(names: readonly string[]): string | undefined {
   const bad = names.find((name) => !isName(foldName(name)))

@@ -3,7 +3,8 @@ import { messageOf } from '../../refusal.ts'
 import { formatMoment } from '../../schema/values.ts'
 import { commit } from '../../store/change-log.ts'
 import { type LaneState, readLanes } from '../../store/outbox.ts'
-import { type App, type Bindings, executionOf } from '../bindings.ts'
+import { rebuildIndex } from '../../store/search-table.ts'
+import { type App, type Bindings, executionOf, isOrigin } from '../bindings.ts'
 import { readJson, validated } from '../body.ts'
 import { purgeSchema } from '../purge-request.ts'
 import type { Runtime } from '../runtime.ts'
@@ -12,7 +13,7 @@ function missingFrom(env: Bindings): Record<string, string[]> {
   const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
   return {
     bindings: lacking('DB', 'DOCUMENTS'),
-    settings: lacking('SITE_URL'),
+    settings: isOrigin(env.SITE_URL) ? [] : ['SITE_URL'],
     secrets: [
       ...lacking('WEBHOOK_SECRET', 'GITHUB_WEBHOOK_SECRET'),
       ...(env.NOTIFY_URLS ? lacking('NOTIFY_SECRET') : []),
@@ -46,6 +47,12 @@ export function cacheRoutes(app: App, runtime: Runtime): void {
     return c.json({ result: 'queued' }, 202)
   })
 
+  app.post('/reindex', async (c) => {
+    await rebuildIndex(runtime.database(c.env))
+    runtime.drainLater(c)
+    return c.json({ result: 'queued' }, 202)
+  })
+
   app.get('/status', async (c) => {
     const setup = {
       missing: missingFrom(c.env),
@@ -54,6 +61,8 @@ export function cacheRoutes(app: App, runtime: Runtime): void {
     }
     try {
       const lanes = await readLanes(runtime.database(c.env))
+      // So that a client that waits for a backlog also moves it along.
+      if (lanes.some(({ name, pending }) => name === 'index' && pending > 0)) runtime.drainLater(c)
       // Without KV its jobs wait for the day that it is bound, which is no backlog.
       return c.json({
         ...describeOutbox(lanes.filter(({ name }) => name !== 'copy' || c.env.DOCUMENTS)),

@@ -1,9 +1,12 @@
 import { type PageRecord, storedFields } from '../../content/record.ts'
 import { Refusal } from '../../refusal.ts'
+import { type Html, html, raw } from '../../render/html.ts'
+import { toStream } from '../../render/stream.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { formatMoment, type Stored } from '../../schema/values.ts'
 import type { Precondition } from '../../store/transaction.ts'
-import { pathOf } from '../../url/path.ts'
+import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
+import type { Call } from '../bindings.ts'
 import { listsTag } from '../entity-tags.ts'
 
 /** A page as the API gives it. */
@@ -36,6 +39,24 @@ export function toDocument(record: PageRecord): PageDocument {
   }
 }
 
+const printPages = (records: readonly PageRecord[]): Html =>
+  raw(records.map((record) => JSON.stringify(toDocument(record))).join(',\n'))
+
+/** Answers `{ …lead, "pages": [ … ] }`, one batch at a time. */
+export async function streamPages(
+  c: Call,
+  lead: Html,
+  batches: AsyncGenerator<PageRecord[], void>,
+): Promise<Response> {
+  // Read before the status is sent, so that an outage is a 503 and not a broken download.
+  const first = (await batches.next()).value ?? []
+  async function* rest(): AsyncGenerator<Html> {
+    for await (const batch of batches) yield html`,\n${printPages(batch)}`
+  }
+  const body = toStream(html`{${lead}"pages":[\n${printPages(first)}${rest()}\n]}\n`)
+  return c.body(body, 200, { 'Content-Type': 'application/json' })
+}
+
 export const revisionTag = (record: PageRecord): string => `"${record.rev}"`
 
 export function preconditionOf({ headers }: Request): Precondition {
@@ -51,4 +72,13 @@ export function preconditionOf({ headers }: Request): Precondition {
       throw new Refusal(412, `If-None-Match is ${unwanted}, but ${state}`)
     }
   }
+}
+
+/** The key of the page that follows `/api/<resource>` in the URL. */
+export function keyIn(c: Call): string {
+  const names = decodeNames(new URL(c.req.url).pathname)
+  if (!names || names.some((name) => name.includes('/'))) {
+    throw new Refusal(400, 'The path has a malformed percent escape, or an escaped slash')
+  }
+  return keyOf(joinNames(names.slice(2)))
 }

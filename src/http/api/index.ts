@@ -4,6 +4,7 @@ import type { App, Call } from '../bindings.ts'
 import type { Runtime } from '../runtime.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
 import { cacheRoutes } from './cache.ts'
+import { findRoutes } from './find.ts'
 import { pageRoutes } from './pages.ts'
 import { transferRoutes } from './transfer.ts'
 
@@ -21,6 +22,7 @@ export function api(runtime: Runtime): App {
     authenticate(c)
     return next()
   })
+  findRoutes(app, runtime)
   pageRoutes(app, runtime)
   transferRoutes(app, runtime)
   cacheRoutes(app, runtime)

@@ -1,31 +1,27 @@
+import * as v from 'valibot'
 import type { PageRecord } from '../../content/record.ts'
 import { limits } from '../../limits.ts'
-import { Refusal, refuseAny } from '../../refusal.ts'
-import { pageSchema } from '../../schema/page-input.ts'
+import { refuseAny } from '../../refusal.ts'
+import { pageSchema, pathSchema } from '../../schema/page-input.ts'
 import { recordSchema } from '../../schema/values.ts'
-import { deletePage, noSuchPage } from '../../store/delete-page.ts'
+import { deletePage } from '../../store/delete-page.ts'
+import { movePage } from '../../store/move-page.ts'
 import type { PageWrite } from '../../store/page-statements.ts'
-import { readPages } from '../../store/read-pages.ts'
+import { patchPage, patchSchema } from '../../store/patch-page.ts'
+import { noSuchPage, readPages } from '../../store/read-pages.ts'
 import { savePages } from '../../store/save-pages.ts'
-import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
+import { pathOf } from '../../url/path.ts'
 import type { App, Call } from '../bindings.ts'
 import { readJson, validated } from '../body.ts'
 import type { Runtime } from '../runtime.ts'
-import { preconditionOf, revisionTag, toDocument } from './document.ts'
+import { keyIn, preconditionOf, revisionTag, toDocument } from './document.ts'
 
-/** The key of the page that follows `/api/<resource>` in the URL. */
-export function keyIn(c: Call): string {
-  const names = decodeNames(new URL(c.req.url).pathname)
-  if (!names || names.some((name) => name.includes('/'))) {
-    throw new Refusal(400, 'The path has a malformed percent escape, or an escaped slash')
-  }
-  return keyOf(joinNames(names.slice(2)))
-}
-
-const sendPage = (c: Call, record: PageRecord, status: 200 | 201 = 200): Response =>
-  c.json(toDocument(record), status, { ETag: revisionTag(record) })
+const moveSchema = v.strictObject({ from: pathSchema, to: pathSchema })
 
 export function pageRoutes(app: App, runtime: Runtime): void {
+  const sendPage = (c: Call, record: PageRecord, status: 200 | 201 = 200): Response =>
+    c.json(toDocument(record), status, { ETag: revisionTag(record) })
+
   app.get('/pages/*', async (c) => {
     const key = keyIn(c)
     const [record] = await readPages(runtime.database(c.env), [key])
@@ -49,6 +45,25 @@ export function pageRoutes(app: App, runtime: Runtime): void {
     })
     const { record, previous } = writes[0] as PageWrite
     return sendPage(c, record, previous ? 200 : 201)
+  })
+
+  app.patch('/pages/*', async (c) => {
+    const patch = validated(patchSchema, await readJson(c.req.raw, limits.documentBytes, 'A patch'))
+    return sendPage(
+      c,
+      await patchPage(runtime.writer(c), runtime.site, keyIn(c), patch, preconditionOf(c.req.raw)),
+    )
+  })
+
+  app.post('/move', async (c) => {
+    const { from, to } = validated(
+      moveSchema,
+      await readJson(c.req.raw, limits.documentBytes, 'A move'),
+    )
+    return sendPage(
+      c,
+      await movePage(runtime.writer(c), runtime.site, from, to, preconditionOf(c.req.raw)),
+    )
   })
 
   app.delete('/pages/*', async (c) => {

@@ -1,5 +1,5 @@
 export { flex } from './flex.ts'
 export { markup } from './markup.ts'
 export { options } from './options.ts'
-export { page } from './references.ts'
+export { page, pages } from './references.ts'
 export { checkbox, datetime, number, text, textarea, url } from './scalars.ts'

@@ -85,10 +85,11 @@ export function options(settings: Single<Sources> | Multiple<Sources>): Field {
   if (!MULTIPLE.some((input) => input === settings.input)) {
     const fallback = byKey.get(settings.default) ?? null
     const read = (stored: unknown): unknown => byKey.get([stored].flat()[0]) ?? fallback
-    return { type: 'options', settings, schema: key, read }
+    return { type: 'options', selectable: 'keys', settings, schema: key, read }
   }
   return {
     type: 'options',
+    selectable: 'keys',
     settings,
     schema: v.pipe(
       v.array(key),

@@ -1,5 +1,6 @@
 import * as v from 'valibot'
-import type { Page } from '../../content/page.ts'
+import { nullPage, type Page } from '../../content/page.ts'
+import { PageList } from '../../content/page-list.ts'
 import {
   type Field,
   type FieldArgument,
@@ -8,24 +9,84 @@ import {
   type Target,
 } from '../field.ts'
 
+export interface ReferenceSettings extends FieldSettings<never> {
+  /** Only pages with one of these templates. */
+  templates?: readonly string[]
+  /** Only pages below the one at this path. */
+  parent?: string
+  /** Only pages that match. */
+  selector?: string
+  /** Lets previews show unpublished targets. Visitors never get them. */
+  allowUnpublished?: boolean
+}
+
+export interface PageSettings extends ReferenceSettings {
+  /** In place of null, gives a page whose id is 0 and whose texts are empty. */
+  nullPage?: boolean
+}
+
 const EXPECTED = 'Expected the id of a page, or its path such as "/about/"'
 
-const targetSchema = v.union(
+export const targetSchema = v.union(
   [v.pipe(v.number(), v.safeInteger(EXPECTED)), v.pipe(v.string(), v.startsWith('/', EXPECTED))],
   EXPECTED,
 )
 
-const isTarget = (value: unknown): value is Target => v.is(targetSchema, value)
+const isTarget = (value: unknown): value is Target =>
+  Number.isSafeInteger(value) || (typeof value === 'string' && value.startsWith('/'))
 
-/** One page, written by id or path; null when empty or unpublished. */
-export function page(settings?: FieldArgument<FieldSettings<never>>): Field<Page | null> {
-  const field: Field<Page | null> = {
-    type: 'page',
-    settings: settingsOf(settings),
-    schema: targetSchema,
-    read: (stored, scope) => (typeof stored === 'number' && scope.reference(stored)) || null,
-    relink: (target, replace, steps, name) =>
-      isTarget(target) ? replace({ target, steps, name, field }) : target,
+/** A field may have changed between one page and many. */
+const idsIn = (stored: unknown): number[] => [stored].flat().filter((id) => typeof id === 'number')
+
+function referenceField<Value>(
+  type: string,
+  settings: ReferenceSettings,
+  schema: v.GenericSchema,
+  read: Field<Value>['read'],
+): Field<Value> {
+  const field: Field<Value> = {
+    type,
+    settings,
+    schema,
+    read,
+    selectable: 'pages',
+    relink(stored, replace, steps, name) {
+      if (!Array.isArray(stored))
+        return isTarget(stored) ? replace({ target: stored, steps, name, field }) : stored
+      const targets = stored.flatMap((target, index) => {
+        if (!isTarget(target)) return [target]
+        return [replace({ target, steps: [...steps, index], name, field })]
+      })
+      // As in ProcessWire, the later of two mentions counts.
+      return [...new Set(targets.reverse())].reverse()
+    },
   }
   return field
+}
+
+/** One page, written by id or path; null when empty or unpublished. */
+export function page(settings: PageSettings & { nullPage: true }): Field<Page>
+export function page(settings?: FieldArgument<PageSettings>): Field<Page | null>
+export function page(argument?: FieldArgument<PageSettings>): Field<Page | null> {
+  const settings = settingsOf(argument)
+  return referenceField('page', settings, targetSchema, (stored, scope) => {
+    const id = typeof stored === 'number' ? stored : idsIn(stored)[0]
+    const found = id === undefined ? undefined : scope.reference(id, settings.allowUnpublished)
+    return found ?? (settings.nullPage ? nullPage() : null)
+  })
+}
+
+/** Pages in order, each once, written by id or path. Unpublished ones stay stored but are left out. */
+export function pages(argument?: FieldArgument<ReferenceSettings>): Field<PageList> {
+  const settings = settingsOf(argument)
+  return referenceField(
+    'pages',
+    settings,
+    v.array(targetSchema),
+    (stored, scope) =>
+      new PageList(
+        idsIn(stored).map((id) => scope.reference(id, settings.allowUnpublished)),
+        scope,
+      ),
+  )
 }

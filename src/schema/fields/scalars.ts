@@ -20,7 +20,7 @@ function plainText(type: string, argument?: FieldArgument<TextSettings>): Field<
   const settings = settingsOf(argument)
   const { maxLength } = settings
   const schema = maxLength === undefined ? textSchema : v.pipe(textSchema, v.maxLength(maxLength))
-  return { type, settings, schema, read: readText }
+  return { type, settings, schema, selectable: type === 'text' ? 'text' : 'prose', read: readText }
 }
 
 /** One line of plain text; '' when empty. */
@@ -34,6 +34,7 @@ export const textarea = (settings?: FieldArgument<TextSettings>): Field<string> 
 /** A link that cannot run script; '' when empty. */
 export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
   type: 'url',
+  selectable: 'text',
   settings: settingsOf(settings),
   schema: v.pipe(textSchema, v.trim(), v.check(isSafeLink, LINK_EXPECTATION)),
   read: (stored) => (typeof stored === 'string' && isSafeLink(stored) ? stored : ''),
@@ -41,6 +42,7 @@ export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<stri
 
 export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Field<boolean> => ({
   type: 'checkbox',
+  selectable: 'number',
   settings: settingsOf(settings),
   schema: v.boolean(),
   read: (stored) => stored === true,
@@ -56,6 +58,7 @@ export function number(argument?: FieldArgument<NumberSettings>): Field<number |
   if (settings.max !== undefined) schema = v.pipe(schema, v.maxValue(settings.max))
   return {
     type: 'number',
+    selectable: 'number',
     settings,
     schema,
     read: (stored) => (typeof stored === 'number' ? stored : null),
@@ -65,6 +68,7 @@ export function number(argument?: FieldArgument<NumberSettings>): Field<number |
 /** A moment, written in ISO 8601 and in UTC unless it names a zone; null when empty. */
 export const datetime = (settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> => ({
   type: 'datetime',
+  selectable: 'date',
   settings: settingsOf(settings),
   schema: momentSchema,
   read(stored) {

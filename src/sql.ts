@@ -1,4 +1,4 @@
-import { byteLength } from '../schema/values.ts'
+import { byteLength } from './schema/values.ts'
 
 export type Parameter = string | number | null
 
@@ -35,6 +35,18 @@ export function sql<Row = unknown>(
 /** For `column IN ${among(values)}`. */
 export const among = (values: readonly unknown[]): Sql =>
   sql`(SELECT value FROM json_each(${values}))`
+
+const MOST_PARAMETERS = 100
+
+/** A statement with more parameters than D1 takes gets them all as one. */
+export function withinParameterLimit(statement: Sql): Sql {
+  if (statement.parameters.length <= MOST_PARAMETERS) return statement
+  let index = 0
+  return new Sql(
+    statement.text.replaceAll('?', () => `(?1 ->> ${index++})`),
+    [JSON.stringify(statement.parameters)],
+  )
+}
 
 /** D1 takes 2,000,000 bytes in one parameter. */
 const PARAMETER_BYTES = 1_900_000

@@ -1,0 +1,143 @@
+import { escapeText, Html, html, type Printable, raw } from '../render/html.ts'
+import { formatMoment, own } from '../schema/values.ts'
+import type { Selector } from '../selector/selector.ts'
+import { findAmong } from './finder.ts'
+import type { Scope } from './graph.ts'
+import { Page } from './page.ts'
+import { fill, hasPlaceholder, textOf, valueAt } from './placeholders.ts'
+import { visibleText } from './text-index.ts'
+
+const PROPERTIES = [
+  'id',
+  'name',
+  'path',
+  'url',
+  'title',
+  'template',
+  'status',
+  'sort',
+  'created',
+  'modified',
+  'parent',
+  'parents',
+]
+
+function lookup(holder: unknown, name: string): unknown {
+  if (!(holder instanceof Page)) return own(Object(holder), name)
+  return PROPERTIES.includes(name) ? holder[name as keyof Page] : own(holder.fields, name)
+}
+
+function print(value: unknown): string {
+  if (value instanceof Html) return visibleText(String(value)).trim()
+  return value instanceof Page
+    ? value.title
+    : value instanceof Date
+      ? formatMoment(value.getTime())
+      : String(value)
+}
+
+const filled = (template: string, page: Page): string[] =>
+  fill(template, (path) => textOf(valueAt(page, path, lookup), print))
+
+type Pages = Page | number | Iterable<Page | number>
+
+const membersOf = (pages: Pages): (Page | number)[] =>
+  typeof pages === 'number' || pages instanceof Page ? [pages] : [...pages]
+const idOf = (page: Page | number): number => (typeof page === 'number' ? page : page.id)
+
+/** Pages in order, each once. Changing a list changes nothing in the store. In a string it is `1|2|3`. */
+export class PageList implements Iterable<Page> {
+  #pages: Page[]
+  readonly #scope: Scope
+
+  /** @internal */
+  constructor(pages: readonly (Page | undefined)[], scope: Scope) {
+    this.#pages = pages.filter((page) => page !== undefined)
+    this.#scope = scope
+  }
+
+  get length(): number {
+    return this.#pages.length
+  }
+
+  [Symbol.iterator](): Iterator<Page> {
+    return this.#pages.values()
+  }
+
+  first(): Page | null {
+    return this.#pages[0] ?? null
+  }
+
+  last(): Page | null {
+    return this.#pages.at(-1) ?? null
+  }
+
+  map<T>(transform: (page: Page, index: number) => T): T[] {
+    return this.#pages.map(transform)
+  }
+
+  /** A new list of the members that match, hidden ones too. It needs no round trip. */
+  find(selector: string | Selector): PageList {
+    const { visit } = this.#scope
+    return new PageList(visit ? findAmong(visit, this.#pages, selector) : [], this.#scope)
+  }
+
+  has(wanted: Pages | string | Selector): boolean {
+    const ids = this.#idsOf(wanted)
+    return this.#pages.some((page) => ids.has(page.id))
+  }
+
+  /** Appends pages; one that is already there moves to the end. An id must be of a page that this request has loaded. */
+  add(pages: Pages): this {
+    const added = membersOf(pages)
+      .filter(idOf)
+      .map((page) => {
+        const found = typeof page === 'number' ? this.#scope.reference(page) : page
+        if (!found)
+          throw new Error(`Page ${page} is not loaded: fetch it with ctx.find() in load()`)
+        return found
+      })
+    this.#pages = [...new Set([...this.#pages, ...added].reverse())].reverse()
+    return this
+  }
+
+  remove(unwanted: Pages | string | Selector): this {
+    const ids = this.#idsOf(unwanted)
+    this.#pages = this.#pages.filter((page) => !ids.has(page.id))
+    return this
+  }
+
+  /**
+   * Markup for each page. A string is markup in which the placeholders are escaped.
+   *
+   * @example
+   * related.each('<a href="{url}">{title}</a>')
+   */
+  each(template: string | ((page: Page, index: number) => Printable)): Html {
+    if (typeof template !== 'string') return html`${this.map(template)}`
+    const parts = this.#pages.flatMap((page) =>
+      filled(template, page).map((part, index) => (index % 2 ? escapeText(part) : part)),
+    )
+    return raw(parts.join(''))
+  }
+
+  /** Plain text: a property, or a line with placeholders, of each page that has one. */
+  implode(separator: string, template = 'title'): string {
+    const line = hasPlaceholder(template) ? template : `{${template}}`
+    return this.map((page) => filled(line, page).join(''))
+      .filter(Boolean)
+      .join(separator)
+  }
+
+  toString(): string {
+    return this.#pages.join('|')
+  }
+
+  #idsOf(pages: Pages | string | Selector): Set<number> {
+    const isPages =
+      typeof pages === 'number' ||
+      pages instanceof Page ||
+      (typeof pages === 'object' && Symbol.iterator in pages)
+    return new Set(membersOf(isPages ? pages : this.find(pages)).map(idOf))
+  }
+}

@@ -1,0 +1,276 @@
+import { limits } from '../limits.ts'
+import type { Selectable } from '../schema/field.ts'
+import { STATUSES, type Status } from '../schema/page-input.ts'
+import { quote } from '../schema/place.ts'
+import type { Site } from '../schema/site.ts'
+import { own } from '../schema/values.ts'
+import {
+  type Ask,
+  type Fail,
+  namedPages,
+  onDate,
+  onKeys,
+  onNumber,
+  onPath,
+  onStatus,
+  onTemplate,
+  onText,
+  refuseOperator,
+} from './comparisons.ts'
+import { type Clause, type Comparison, parse, type Token } from './parse.ts'
+import {
+  all,
+  any,
+  type Column,
+  type Condition,
+  column,
+  columnIs,
+  type Link,
+  linked,
+  not,
+  type Operand,
+  type Order,
+  type Query,
+} from './query.ts'
+import { type Selector, SelectorError } from './selector.ts'
+import { NATIVE_TERMS, termOperand } from './terms.ts'
+
+const COLUMNS: Readonly<Record<string, Column>> = {
+  id: 'id',
+  path: 'key',
+  template: 'template',
+  status: 'status',
+  sort: 'sort',
+  num_children: 'childCount',
+}
+const LINKS: Readonly<Record<string, Link>> = {
+  parent: { kind: 'parent' },
+  parent_id: { kind: 'parent' },
+  has_parent: { kind: 'ancestors' },
+}
+const INCLUDED: Readonly<Record<string, readonly Status[]>> = {
+  hidden: ['published', 'hidden'],
+  unpublished: STATUSES,
+  all: STATUSES,
+}
+
+/** What a field name, with its subfields, leads to. */
+interface Subject {
+  via: Link[]
+  name: string
+  /** Undefined where it ends at a link, which is then the last of `via`. */
+  operand?: Operand
+  kind?: Selectable
+}
+
+/**
+ * Reads a selector and checks it against the site's fields. Only published pages match unless the
+ * selector says otherwise, or `anyStatus` does, as for a list that is already in memory.
+ */
+export function bind(site: Site, source: string | Selector, anyStatus = false): Query {
+  return new Binder(site, String(source)).query(parse(source), anyStatus)
+}
+
+const nameOf = (clause: Clause): string | undefined =>
+  'fields' in clause && clause.fields.flat().length === 1 ? clause.fields[0]?.[0]?.text : undefined
+
+const asksForStatus = (clause: Clause): boolean =>
+  'clauses' in clause
+    ? clause.clauses.some(asksForStatus)
+    : nameOf(clause) === 'status' && !clause.negated && clause.operator.text !== '!='
+
+class Binder {
+  readonly #site: Site
+  readonly #fail: Fail
+  #comparisons = 0
+  /** The links that enclosing sub-selectors have followed. */
+  #outerLinks = 0
+
+  constructor(site: Site, text: string) {
+    this.#site = site
+    this.#fail = (cause, at) => {
+      throw new SelectorError(cause, text, at)
+    }
+  }
+
+  query(clauses: readonly Clause[], anyStatus: boolean): Query {
+    const order: Order[] = []
+    const window = { start: 0, limit: 0 }
+    const rest = clauses.filter((clause) => {
+      const name = nameOf(clause)
+      if (name === 'start' || name === 'limit') {
+        const { text, at } = this.#setting(clause as Comparison)
+        window[name] = /^\d{1,9}$/.test(text)
+          ? Number(text)
+          : this.#fail(`Expected a whole number for "${name}"`, at)
+      } else if (name === 'sort' && (clause as Comparison).operator.text === '=') {
+        if (order.length === limits.selectorSorts)
+          this.#fail(`A selector has at most ${limits.selectorSorts} sorts`, clause.at)
+        order.push(this.#order(this.#setting(clause as Comparison)))
+      } else return true
+      return false
+    })
+    // As in ProcessWire, limit=0 is no limit, and `start` counts only with one.
+    return {
+      where: this.#selection(rest, anyStatus),
+      order,
+      start: window.limit && window.start,
+      limit: window.limit || undefined,
+    }
+  }
+
+  #selection(clauses: readonly Clause[], anyStatus: boolean): Condition {
+    let statuses: readonly Status[] =
+      anyStatus || clauses.some(asksForStatus) ? STATUSES : ['published']
+    for (const clause of clauses.filter((each) => nameOf(each) === 'include')) {
+      const { text, at } = this.#setting(clause as Comparison)
+      statuses =
+        own(INCLUDED, text) ?? this.#fail('Expected hidden, unpublished or all for "include"', at)
+    }
+    const where = this.#conditions(clauses.filter((each) => nameOf(each) !== 'include'))
+    return statuses === STATUSES ? where : all(where, columnIs('status', statuses))
+  }
+
+  #setting(clause: Comparison): Token {
+    const [value, extra] = clause.values
+    if (value && !extra && !clause.negated && clause.operator.text === '=') return value
+    return this.#fail(`Expected "${nameOf(clause)}=" and one value`, clause.at)
+  }
+
+  #conditions(clauses: readonly Clause[]): Condition {
+    const groups = Map.groupBy(
+      clauses.filter((clause) => 'clauses' in clause),
+      ({ name }) => name,
+    )
+    return all(
+      ...clauses.filter((clause) => 'fields' in clause).map((clause) => this.#comparison(clause)),
+      ...groups
+        .values()
+        .map((group) => any(...group.map((each) => this.#conditions(each.clauses)))),
+    )
+  }
+
+  #comparison(clause: Comparison): Condition {
+    const name = nameOf(clause) ?? ''
+    if (
+      ['include', 'limit', 'start'].includes(name) ||
+      (name === 'sort' && clause.operator.text === '=')
+    ) {
+      this.#fail(`"${name}" cannot stand inside brackets`, clause.at)
+    }
+    const found = any(...clause.fields.map((path) => this.#onSubject(this.#subject(path), clause)))
+    return clause.negated ? not(found) : found
+  }
+
+  #onSubject(subject: Subject, { operator, values, subselector, at }: Comparison): Condition {
+    const { via, name, operand } = subject
+    const ask: Ask = { operator, values, name, fail: this.#fail }
+    const follow = (where: Condition, links = via): Condition =>
+      links.reduceRight((inner, link) => linked(link, inner), where)
+    const isEquality = operator.text === '=' || operator.text === '!='
+    const signed = (found: Condition): Condition => (operator.text === '!=' ? not(found) : found)
+
+    if (subselector) {
+      if (operand && name !== 'id')
+        this.#fail(`A sub-selector needs a page field, not "${name}"`, at)
+      if (!isEquality) refuseOperator(ask)
+      this.#outerLinks += via.length
+      const where = this.#selection(subselector, false)
+      this.#outerLinks -= via.length
+      return signed(follow(where))
+    }
+    if (!operand) {
+      if (/[<>]/.test(operator.text)) refuseOperator(ask)
+      if (!isEquality) return follow(onText(termOperand('name', 'text'), ask))
+      const [where, orNone] = namedPages(ask)
+      const none = follow(not(linked(via.at(-1) as Link, all())), via.slice(0, -1))
+      return signed(any(follow(where), ...(orNone ? [none] : [])))
+    }
+    // "No referenced page has this colour", but "some referenced page has another template".
+    const meansNone =
+      operator.text === '!=' &&
+      via.length > 0 &&
+      operand.kind === 'term' &&
+      (name === 'title' || !own(NATIVE_TERMS, name))
+    if (meansNone)
+      return not(
+        follow(this.#onOperand(subject, operand, { ...ask, operator: { ...operator, text: '=' } })),
+      )
+    return follow(this.#onOperand(subject, operand, ask))
+  }
+
+  #onOperand({ via, name, kind }: Subject, operand: Operand, ask: Ask): Condition {
+    if (operand.kind === 'count')
+      return all(
+        columnIs('template', this.#site.templatesWith(operand.name)),
+        onNumber(operand, ask),
+      )
+    if (name === 'status') return onStatus(ask, via.length > 0)
+    if (name === 'template') return onTemplate(ask, [...this.#site.templates.keys()])
+    if (name === 'path') return onPath(ask)
+    if (name === 'published')
+      return all(not(columnIs('status', ['unpublished'])), onDate(operand, ask, false))
+    if (kind === 'date') return onDate(operand, ask, !own(NATIVE_TERMS, name))
+    if (kind === 'keys') return onKeys(operand, ask)
+    return operand.kind === 'column' || kind === 'number'
+      ? onNumber(operand, ask)
+      : onText(operand, ask)
+  }
+
+  #order({ text, at }: Token): Order {
+    const descending = text.startsWith('-')
+    const { via, operand, name } = this.#subject(
+      text
+        .slice(Number(descending))
+        .split('.')
+        .map((part) => ({ text: part, at })),
+    )
+    if (!operand || via.some(({ kind }) => kind === 'ancestors')) {
+      this.#fail(`Cannot sort by "${name}": name a value, such as title or parent.title`, at)
+    }
+    return { via, operand, descending }
+  }
+
+  #subject(path: readonly Token[], via: Link[] = []): Subject {
+    const [{ text: name, at }, next, beyond] = path as [Token, Token?, Token?]
+    if (++this.#comparisons > limits.selectorFields)
+      this.#fail(`A selector names at most ${limits.selectorFields} fields`, at)
+    if (this.#outerLinks + via.length > limits.selectorNesting)
+      this.#fail(`A selector nests at most ${limits.selectorNesting} deep`, at)
+    const isCount = next?.text === 'count' && !beyond
+    if (name === 'children') {
+      return isCount
+        ? { via, name, operand: column('childCount') }
+        : this.#fail('Expected "children.count"', at)
+    }
+
+    const columnName = own(COLUMNS, name)
+    const termName = name === 'published' ? 'created' : name
+    const link = own(LINKS, name)
+    const kind =
+      link || columnName ? undefined : (own(NATIVE_TERMS, termName) ?? this.#kindOf(name, at))
+    if (kind === 'pages' && isCount) return { via, name, operand: { kind: 'count', name } }
+    if (link || kind === 'pages') {
+      const further = [...via, link ?? { kind: 'field', name }] satisfies Link[]
+      return next ? this.#subject(path.slice(1), further) : { via: further, name }
+    }
+    if (next) this.#fail(`"${name}" has no subfields`, next.at)
+    return {
+      via,
+      name,
+      kind,
+      operand: columnName ? column(columnName) : termOperand(termName, kind as Selectable),
+    }
+  }
+
+  #kindOf(name: string, at: number): Selectable {
+    const kinds = new Set(
+      this.#site
+        .templatesWith(name)
+        .map((template) => this.#site.fieldsOf(template)[name]?.selectable),
+    )
+    if (kinds.size === 0) this.#fail(`Unknown field ${quote(name)}`, at)
+    if (kinds.size > 1) this.#fail(`"${name}" has different types in different templates`, at)
+    return [...kinds][0] ?? this.#fail(`Selectors cannot compare the field "${name}"`, at)
+  }
+}

@@ -1,0 +1,200 @@
+/**
+ * Queries as SQL. D1 bills the rows that it reads and has no statistics to plan by, so the one
+ * condition that goes through an index is chosen here, and the others only filter.
+ */
+import type { Site } from '../schema/site.ts'
+import { among, Sql, sql } from '../sql.ts'
+import {
+  columnOf,
+  filter,
+  inField,
+  joined,
+  pageAt,
+  passesMissing,
+  predicate,
+  shallow,
+  sortValue,
+} from './filter-sql.ts'
+import {
+  all,
+  type Compare,
+  type Condition,
+  column,
+  conjuncts,
+  type Order,
+  type Query,
+  valuesOf,
+} from './query.ts'
+
+/** From the likely fewest pages to the likely most. */
+const RANK = {
+  identity: 0,
+  reference: 1,
+  value: 2,
+  parent: 3,
+  range: 4,
+  branch: 5,
+  indirect: 6,
+  template: 7,
+}
+
+/** A condition in a form that an index answers. */
+interface Lookup {
+  rank: number
+  where: Sql
+}
+
+type TermCompare = Compare & { operand: { kind: 'term' } }
+
+const isIndexed = (condition: Condition): condition is TermCompare =>
+  condition.kind === 'compare' &&
+  condition.operand.kind === 'term' &&
+  condition.operand.indexed &&
+  !passesMissing(condition) &&
+  (condition.test === '=' ||
+    (/[<>]|day|present/.test(condition.test) && condition.values.length <= 1))
+
+const templatesOf = (condition: Condition): string[] | undefined =>
+  conjuncts(condition)
+    .map((each) => valuesOf(each, 'template'))
+    .find(Boolean) as string[] | undefined
+
+function lookup(condition: Condition, depth: number, templates?: string[]): Lookup | undefined {
+  const page = pageAt(depth)
+  if (isIndexed(condition)) {
+    const within = templates ? among(templates) : sql`(SELECT template FROM shapes)`
+    const where = sql`${page}.id IN (SELECT page_id FROM terms t WHERE t.is_indexed AND t.field = ${condition.operand.name}
+      AND t.template IN ${within} AND ${predicate(condition, sql`t.value`)})`
+    return { rank: condition.test === '=' ? RANK.value : RANK.range, where }
+  }
+  if (condition.kind === 'compare') {
+    const name = (['id', 'key', 'template'] as const).find((each) => valuesOf(condition, each))
+    return (
+      name && {
+        rank: name === 'template' ? RANK.template : RANK.identity,
+        where: predicate(condition, columnOf(depth, name)),
+      }
+    )
+  }
+  if (condition.kind === 'any') {
+    const parts = condition.of.flatMap((each) => lookup(each, depth, templates) ?? [])
+    if (parts.length < condition.of.length) return undefined
+    return {
+      rank: Math.max(0, ...parts.map(({ rank }) => rank)),
+      where: joined(
+        parts.map(({ where }) => where),
+        'OR',
+      ),
+    }
+  }
+  return condition.kind === 'linked' ? lookupLinked(condition, depth) : undefined
+}
+
+function lookupLinked(
+  { link, where: inner }: Condition & { kind: 'linked' },
+  depth: number,
+): Lookup | undefined {
+  const { rank, where } = plan(inner, depth + 1)
+  if (rank === Number.POSITIVE_INFINITY) return undefined
+  const [page, other] = [pageAt(depth), pageAt(depth + 1)]
+  const ranked = (near: number): number => (rank <= RANK.value ? near : RANK.indirect)
+  const isOne = (valuesOf(inner, 'id') ?? valuesOf(inner, 'key'))?.length === 1
+  const others = (what: Sql): Sql => shallow(sql`SELECT ${what} FROM pages ${other} WHERE ${where}`)
+  const end = sql`substr(${other}.key, 1, length(${other}.key) - 1) || '0'`
+
+  if (link.kind === 'field') {
+    return {
+      rank: ranked(RANK.reference),
+      where: sql`${page}.id IN ${shallow(sql`SELECT r.page_id FROM pages ${other} CROSS JOIN refs r
+        ON r.target_id = ${other}.id AND ${inField(link, sql`r`)} WHERE ${where}`)}`,
+    }
+  }
+  if (link.kind === 'parent') {
+    // With `=`, the index also gives the children in their order.
+    return {
+      rank: ranked(RANK.parent),
+      where: sql`${page}.parent_id ${new Sql(isOne ? '=' : 'IN')} ${others(sql`${other}.id`)}`,
+    }
+  }
+  return {
+    rank: ranked(RANK.branch),
+    where: isOne
+      ? sql`${page}.key > ${others(sql`${other}.key`)} AND ${page}.key < ${others(end)}`
+      : sql`${page}.id IN ${shallow(sql`SELECT below.id FROM pages ${other} CROSS JOIN pages below
+          ON below.key > ${other}.key AND below.key < ${end} WHERE ${where}`)}`,
+  }
+}
+
+function plan(condition: Condition, depth: number): Lookup {
+  const parts = conjuncts(condition)
+  const templates = templatesOf(condition)
+  const lookups = parts.map((part) => lookup(part, depth, templates))
+  const rank = Math.min(...lookups.map((each) => each?.rank ?? Number.POSITIVE_INFINITY))
+  const chosen = lookups.findIndex((each) => each?.rank === rank)
+  const tests = parts.map((part, index) =>
+    index === chosen ? (lookups[index] as Lookup).where : filter(part, depth),
+  )
+  return { rank, where: joined(tests, 'AND') }
+}
+
+const direction = (order: Order | undefined): Sql => new Sql(order?.descending ? 'DESC' : 'ASC')
+
+const orderBy = (order: readonly Order[], values: readonly Sql[], id: Sql): Sql =>
+  values.reduceRight(
+    (rest, value, index) => sql`${value} ${direction(order[index])}, ${rest}`,
+    sql`${id} ${direction(order[0])}`,
+  )
+
+/** Walks the index of the first sort field and stops at the limit, if that meets every page that can match. */
+function alongSortIndex({ where, order }: Query, site: Site): Sql | undefined {
+  const [first, ...others] = order
+  if (first?.operand.kind !== 'term' || !first.operand.indexed || first.via.length > 0)
+    return undefined
+  const { name } = first.operand
+  const parts = conjuncts(where)
+  const bounds = parts.filter(isIndexed).filter(({ operand }) => operand.name === name)
+  const declaring = site.templatesWith(name)
+  const [template, second] = templatesOf(where) ?? (bounds.length > 0 ? declaring : [])
+  if (!template || second || (declaring.length > 0 && !declaring.includes(template)))
+    return undefined
+
+  const tests = [
+    ...bounds.map((bound) => predicate(bound, sql`s.value`)),
+    filter(all(...parts.filter((part) => !bounds.includes(part as TermCompare))), 0),
+  ]
+  return sql`FROM terms s CROSS JOIN pages p0 ON p0.id = s.page_id
+    WHERE s.is_indexed AND s.field = ${name} AND s.template = ${template} AND ${joined(tests, 'AND')}
+    ORDER BY ${orderBy(order, [sql`s.value`, ...others.map((each) => sortValue(each))], sql`s.page_id`)}`
+}
+
+/** Children come in the editors' order, and all else by id. */
+function defaultOrder(where: Condition): Order[] {
+  const isChildren = conjuncts(where).some(
+    (each) => each.kind === 'linked' && each.link.kind === 'parent',
+  )
+  return isChildren ? [{ via: [], operand: column('sort'), descending: false }] : []
+}
+
+/** The matching pages' ids and sizes, in order. `most` is the limit for a query that has none. */
+export function selectIds(
+  query: Query,
+  site: Site,
+  most: number,
+): Sql<{ id: number; bytes: number }> {
+  const { rank, where } = plan(query.where, 0)
+  const order = query.order.length > 0 ? query.order : defaultOrder(query.where)
+  const values = order.map((each) =>
+    each.operand.kind === 'column' && each.via.length === 0
+      ? columnOf(0, each.operand.name)
+      : sortValue(each),
+  )
+  // Unless nothing else has an index, `+` keeps SQLite from scanning the table just to get id order.
+  const id = new Sql(rank === RANK.parent || rank >= RANK.template ? 'p0.id' : '+p0.id')
+  const rest =
+    (query.limit && rank >= RANK.parent && alongSortIndex(query, site)) ||
+    sql`FROM pages p0 WHERE ${where} ORDER BY ${orderBy(order, values, id)}`
+  return sql`SELECT p0.id, p0.bytes ${rest} LIMIT ${query.limit ?? most} OFFSET ${query.start}`
+}
+
+export const selectCount = ({ where }: Query): Sql<{ total: number }> =>
+  sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, 0).where}`

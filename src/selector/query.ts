@@ -1,0 +1,99 @@
+/** What a selector means, checked against a site. SQL and the in-memory evaluation both start here. */
+
+export type Scalar = string | number
+export type Column = 'id' | 'key' | 'template' | 'status' | 'sort' | 'childCount'
+
+export type Operand =
+  | { kind: 'column'; name: Column }
+  /** A row of the `terms` table. Numbers have 0 as `missing`. */
+  | { kind: 'term'; name: string; missing: 0 | null; indexed: boolean }
+  /** How many pages a reference field holds. */
+  | { kind: 'count'; name: string }
+
+export type Test =
+  | '='
+  | '<'
+  | '>'
+  | '<='
+  | '>='
+  /** Has any value at all. */
+  | 'present'
+  /** Lies in the 24 hours from the value on. */
+  | 'day'
+  | 'contains'
+  | 'starts'
+  | 'ends'
+  /** Ends so, with or without its last punctuation. */
+  | 'endsWord'
+  /** The term's words hold each of the value's lines. */
+  | 'words'
+
+/** A way from a page to others. A `field` without a name is any reference field. */
+export type Link = { kind: 'field'; name?: string } | { kind: 'parent' } | { kind: 'ancestors' }
+
+export interface Compare {
+  kind: 'compare'
+  operand: Operand
+  test: Test
+  /** One of them must pass. */
+  values: Scalar[]
+}
+
+export type Condition =
+  | Compare
+  | { kind: 'all' | 'any'; of: Condition[] }
+  | { kind: 'not'; of: Condition }
+  /** Some linked page meets the condition. */
+  | { kind: 'linked'; link: Link; where: Condition }
+
+export interface Order {
+  /** Of several linked pages, the first counts. */
+  via: Link[]
+  operand: Operand
+  descending: boolean
+}
+
+export interface Query {
+  where: Condition
+  order: Order[]
+  start: number
+  limit: number | undefined
+}
+
+export const DAY_MS = 24 * 60 * 60 * 1000
+export const PUNCTUATION = ' \t\r\n.,;:!?"\')]。'
+
+function combine(kind: 'all' | 'any', conditions: Condition[]): Condition {
+  const of = conditions.flatMap((each) => (each.kind === kind ? each.of : [each]))
+  return of.length === 1 ? (of[0] as Condition) : { kind, of }
+}
+
+export const all = (...of: Condition[]): Condition => combine('all', of)
+export const any = (...of: Condition[]): Condition => combine('any', of)
+export const not = (of: Condition): Condition => (of.kind === 'not' ? of.of : { kind: 'not', of })
+export const linked = (link: Link, where: Condition): Condition => ({ kind: 'linked', link, where })
+
+export const compare = (operand: Operand, test: Test, values: Scalar[]): Condition =>
+  values.length === 0 && test !== 'present' ? any() : { kind: 'compare', operand, test, values }
+
+export const column = (name: Column): Operand => ({ kind: 'column', name })
+export const columnIs = (name: Column, values: readonly Scalar[]): Condition =>
+  compare(column(name), '=', [...values])
+
+/** The conditions that must all hold. */
+export const conjuncts = (condition: Condition): Condition[] =>
+  condition.kind === 'all' ? condition.of : [condition]
+
+/** The values, if a condition says no more than that a column has one of them. */
+export const valuesOf = (condition: Condition, name: Column): Scalar[] | undefined =>
+  condition.kind === 'compare' &&
+  condition.test === '=' &&
+  condition.operand.kind === 'column' &&
+  condition.operand.name === name
+    ? condition.values
+    : undefined
+
+export const narrowed = (query: Query, ...conditions: Condition[]): Query => ({
+  ...query,
+  where: all(query.where, ...conditions),
+})

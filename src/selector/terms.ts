@@ -1,0 +1,58 @@
+import type { PageRecord } from '../content/record.ts'
+import { visibleText } from '../content/text-index.ts'
+import { limits } from '../limits.ts'
+import type { Fields, Selectable } from '../schema/field.ts'
+import { own, parseMoment } from '../schema/values.ts'
+import { fold, wordsOf } from '../search/words.ts'
+import { nameOf } from '../url/path.ts'
+import type { Operand, Scalar } from './query.ts'
+
+/** A value in the form that selectors compare. SQLite cannot ignore accents, so D1 stores these. */
+export interface Term {
+  value: Scalar | null
+  /** Its words or keys, each between blanks. */
+  words: string | null
+}
+
+export const NATIVE_TERMS: Readonly<Record<string, Selectable>> = {
+  title: 'text',
+  name: 'text',
+  created: 'date',
+  modified: 'date',
+}
+
+export const termOperand = (name: string, kind: Selectable): Operand & { kind: 'term' } => ({
+  kind: 'term',
+  name,
+  missing: kind === 'number' ? 0 : null,
+  indexed: kind === 'number' || kind === 'date' || kind === 'text',
+})
+
+export const keyWord = (key: unknown): string => encodeURIComponent(fold(String(key)))
+
+export function textTerm(text: string): Term {
+  const value = fold(text.trim()).slice(0, limits.selectorText).toWellFormed()
+  return value ? { value, words: ` ${wordsOf(value).join(' ')} ` } : { value: null, words: null }
+}
+
+function toTerm(kind: Selectable, stored: unknown): Term {
+  const text = typeof stored === 'string' || typeof stored === 'number' ? String(stored) : ''
+  if (kind === 'number')
+    return { value: typeof stored === 'number' ? stored : Number(stored === true), words: null }
+  if (kind === 'date')
+    return { value: Number.isNaN(parseMoment(text)) ? null : parseMoment(text), words: null }
+  if (kind !== 'keys')
+    return textTerm(kind === 'markup' ? visibleText(text).replace(/\s+/g, ' ') : text)
+  const keys = [stored ?? []].flat().map(keyWord).join(' ')
+  return keys ? { value: keys, words: ` ${keys} ` } : { value: null, words: null }
+}
+
+/** Undefined if the page's template has no such term. */
+export function termOf(record: PageRecord, fields: Fields, name: string): Term | undefined {
+  if (name === 'title') return textTerm(record.title)
+  if (name === 'name') return textTerm(nameOf(record.key))
+  if (name === 'created' || name === 'modified') return { value: record[name], words: null }
+  const field = own(fields, name)
+  if (!field?.selectable || field.selectable === 'pages') return undefined
+  return toTerm(field.selectable, own(record.fields, name) ?? field.settings.default)
+}

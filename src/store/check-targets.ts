@@ -1,0 +1,67 @@
+import { type PageRecord, storedFields } from '../content/record.ts'
+import { refuseAny } from '../refusal.ts'
+import { referencesIn } from '../schema/field.ts'
+import { Place } from '../schema/place.ts'
+import type { Site } from '../schema/site.ts'
+import { matches } from '../selector/evaluate.ts'
+import { pathOf } from '../url/path.ts'
+import type { Database } from './database.ts'
+import { DatabaseSource } from './database-source.ts'
+import { type Plan, targetKey } from './plan-pages.ts'
+
+/**
+ * Refuses new references to the page itself, or to one that the field does not take. It judges in
+ * memory, since a target may be among the `records` that are yet to be written.
+ */
+export async function checkTargets(
+  db: Database,
+  site: Site,
+  { pages, known }: Plan,
+  records: readonly PageRecord[],
+): Promise<void> {
+  const written = new Map(
+    records.flatMap(
+      (record) =>
+        [
+          [record.key, record.id],
+          [record.id, record.id],
+        ] as [string | number, number][],
+    ),
+  )
+  const added = pages.flatMap(({ input, fields, previous, steps }, index) => {
+    const declared = site.fieldsOf(input.template)
+    const before = new Set(
+      previous &&
+        referencesIn(declared, storedFields(previous)).map(
+          ({ name, target }) => `${name} ${target}`,
+        ),
+    )
+    return referencesIn(declared, fields)
+      .map(({ target, name, field, steps: way }) => ({
+        id: (written.get(targetKey(target)) ?? known.get(targetKey(target))?.id) as number,
+        holder: records[index] as PageRecord,
+        name,
+        field,
+        way: [...steps, 'fields', ...way],
+      }))
+      .filter(({ name, id }) => !before.has(`${name} ${id}`))
+  })
+
+  const isRestricted = added.some(({ field }) => site.restrictionsOf(field).length > 0)
+  const ids = [...known.keys()].filter((key) => typeof key === 'number')
+  const stored = isRestricted ? await new DatabaseSource(db, site).around(ids) : []
+  const byId = new Map([...stored, ...records].map((record) => [record.id, record]))
+
+  const body = new Place()
+  for (const { id, holder, field, way } of added) {
+    const target = byId.get(id)
+    if (!target) continue
+    const broken = site
+      .restrictionsOf(field)
+      .find(({ where }) => !matches(target, where, { site, byId: (other) => byId.get(other) }))
+    if (id === holder.id)
+      body.at(...way).report(`The page ${pathOf(target.key)} cannot reference itself`)
+    else if (broken) body.at(...way).report(`The page ${pathOf(target.key)} ${broken.complaint}`)
+  }
+  refuseAny(body.faults)
+}

@@ -1,0 +1,86 @@
+import type { PageRecord } from '../content/record.ts'
+import { Refusal, refuseAny } from '../refusal.ts'
+import type { Site } from '../schema/site.ts'
+import { sql } from '../sql.ts'
+import { namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
+import { changeOf } from './change.ts'
+import { commit, type Writer } from './change-log.ts'
+import type { Database } from './database.ts'
+import { termStatements } from './index-statements.ts'
+import { enqueueCopies } from './outbox.ts'
+import { relist } from './page-statements.ts'
+import { noSuchPage, type PageStub, readPages, readStubs } from './read-pages.ts'
+import { inSubtree } from './rows.ts'
+import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
+
+/** The keys in a subtree that would be the first to pass a limit on paths. */
+const readExtremes = (db: Database, key: string): Promise<{ key: string }[]> =>
+  db.read(sql`
+    SELECT key FROM (SELECT key, max(length(key) - length(replace(key, '/', ''))) FROM pages WHERE ${inSubtree(key)})
+    UNION SELECT key FROM (SELECT key, max(length(key) + 6 * (octet_length(key) - length(key))) FROM pages WHERE ${inSubtree(key)})`)
+
+function objection(
+  site: Site,
+  page: PageRecord,
+  to: string,
+  parent: PageStub | undefined,
+  below: readonly { key: string }[],
+): string | undefined {
+  if (to.startsWith(page.key))
+    return `${pathOf(page.key)} cannot move to its own place, or below itself`
+  if (site.regionKeys.includes(page.key)) return `${pathOf(page.key)} is a region, and cannot move`
+  if (!parent)
+    return `The parent page ${pathOf(parentKey(to) ?? '/')} does not exist: create it first`
+  return below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
+}
+
+/**
+ * Moves or renames a page with its subtree. Each old key becomes a redirect to the page's id, not
+ * to another key, so redirects can neither chain nor loop.
+ */
+export function movePage(
+  writer: Writer,
+  site: Site,
+  from: string,
+  to: string,
+  precondition: Precondition,
+): Promise<PageRecord> {
+  const { db } = writer
+  return untilSettled(async () => {
+    const [[page], stubs, below] = await Promise.all([
+      readPages(db, [from]),
+      readStubs(db, [to, parentKey(to) ?? to], []),
+      readExtremes(db, from),
+    ])
+    precondition(page)
+    if (!page) throw noSuchPage(from)
+    if (to !== from && stubs.some(({ key }) => key === to))
+      throw new Refusal(409, `A page already has the path ${pathOf(to)}`)
+    const parent = stubs.find(({ key }) => key === parentKey(to)) as PageStub
+    const message = objection(site, page, to, parent, below)
+    refuseAny(message ? [{ path: 'to', message }] : [])
+
+    const sort = parent.id === page.parentId ? page.sort : parent.nextSort
+    const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
+    await commit(writer, changeOf([[page, moved]], true), [
+      stillTrue([
+        [from, page.id, page.rev],
+        [to, null],
+        [parent.key, parent.id],
+      ]),
+      enqueueCopies(inSubtree(from), true),
+      sql`INSERT OR REPLACE INTO redirects (key, page_id) SELECT key, id FROM pages WHERE ${inSubtree(from)}`,
+      sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`,
+      sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
+      sql`DELETE FROM redirects WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
+      relist([to]),
+      ...termStatements(site, [moved]),
+      enqueueCopies(inSubtree(to)),
+      // A copy names the pages that it references by their keys.
+      enqueueCopies(
+        sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
+      ),
+    ])
+    return moved
+  })
+}

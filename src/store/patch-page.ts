@@ -1,0 +1,79 @@
+import * as v from 'valibot'
+import { type PageRecord, storedFields } from '../content/record.ts'
+import { refuseAny } from '../refusal.ts'
+import { targetSchema } from '../schema/fields/references.ts'
+import { pageSchema, STATUSES } from '../schema/page-input.ts'
+import { oneOf, Place, quote } from '../schema/place.ts'
+import type { Site } from '../schema/site.ts'
+import { own, recordSchema } from '../schema/values.ts'
+import type { Writer } from './change-log.ts'
+import type { PageWrite } from './page-statements.ts'
+import { targetKey } from './plan-pages.ts'
+import { noSuchPage, readPages, readStubs } from './read-pages.ts'
+import { saveOnce } from './save-pages.ts'
+import { type Precondition, untilSettled, WriteConflict } from './transaction.ts'
+
+const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {})
+
+export const patchSchema = v.strictObject({
+  title: v.optional(pageSchema.entries.title),
+  status: v.optional(v.picklist(STATUSES)),
+  sort: pageSchema.entries.sort,
+  fields: v.optional(recordSchema, {}),
+  add: targetsByField,
+  remove: targetsByField,
+})
+
+/** Changes parts of a page. Two patches at once both land, since the loser starts again. */
+export function patchPage(
+  writer: Writer,
+  site: Site,
+  key: string,
+  patch: v.InferOutput<typeof patchSchema>,
+  precondition: Precondition,
+): Promise<PageRecord> {
+  const { add, remove, fields: replaced, ...properties } = patch
+  const paths = Object.values(remove)
+    .flat()
+    .map(targetKey)
+    .filter((target) => typeof target === 'string')
+
+  return untilSettled(async () => {
+    const [[page], stubs] = await Promise.all([
+      readPages(writer.db, [key]),
+      readStubs(writer.db, paths, []),
+    ])
+    precondition(page)
+    if (!page) throw noSuchPage(key)
+    const { template, title, status } = page
+    const lists = Object.entries(site.fieldsOf(template)).flatMap(([name, { type }]) =>
+      type === 'pages' ? name : [],
+    )
+    const fields = { ...storedFields(page), ...replaced }
+
+    const body = new Place()
+    for (const name of Object.keys({ ...remove, ...add })) {
+      if (!lists.includes(name))
+        body
+          .at(name in add ? 'add' : 'remove', name)
+          .report(`${quote(name)} is not a list of pages: ${oneOf(lists)}`)
+      const removed = own(remove, name)
+        ?.map(targetKey)
+        .map((target) => stubs.find((stub) => stub.key === target)?.id ?? target)
+      const kept = [own(fields, name)]
+        .flat()
+        .filter((id) => id != null && !removed?.includes(id as number))
+      fields[name] = [...kept, ...(own(add, name) ?? [])]
+    }
+    refuseAny(body.faults)
+
+    const input = { path: key, template, title, status, ...properties, fields }
+    const unchanged: Precondition = (current) => {
+      if (current?.id !== page.id || current.rev !== page.rev) throw new WriteConflict()
+    }
+    const [write] = await saveOnce(writer, site, [{ input, steps: [] }], {
+      precondition: unchanged,
+    })
+    return (write as PageWrite).record
+  })
+}
