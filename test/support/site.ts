@@ -101,7 +101,7 @@ export const locs = (xml) => Array.from(xml.matchAll(/<loc>(.*?)<\/loc>/g), (mat
 
 /** Every row that holds content, to show that nothing changed. */
 export async function dump() {
-  const tables = ['pages', 'refs', 'revisions', 'counters', 'changes', 'outbox']
+  const tables = ['pages', 'refs', 'revisions', 'counters', 'changes', 'outbox', 'terms', 'texts']
   const results = await env.DB.batch(
     tables.map((table) => env.DB.prepare(`SELECT * FROM ${table}`)),
   )

@@ -80,7 +80,7 @@ describe('one page', () => {
       404, 200,
     ])
     const menu = await site.read('/_menu/')
-    expect(menu.fields.content.slice(0, 3).map(({ fields }) => fields.page)).toEqual([
+    expect(menu.fields.content.slice(1, 4).map(({ fields }) => fields.page)).toEqual([
       null,
       null,
       null,
@@ -178,6 +178,9 @@ describe('a refused write names the place and changes nothing', () => {
       ['/a/', page({ template: 'pgae' }), 422, 'template', 'Unknown template "pgae"'],
       ['/a/', page({ status: 'live' }), 422, 'status', '"published"'],
       ['/a/', page({ created: '2026-02-30' }), 422, 'created', 'Expected a date'],
+      ['/a/', page({ modified: '9999-12-31T23:59-12:00' }), 422, 'modified', 'Expected a date'],
+      ['/a/', page({ id: 2 ** 48 }), 409, 'id', 'at most'],
+      ['/a/', page({ fields: { summary: 'x'.repeat(1_048_500) } }), 413, 'fields', 'at most 1 MB'],
       ['/a/', page({ path: '/b/' }), 422, 'path', 'Expected /a/'],
       ['/a/', page({ id: 1 }), 409, 'id', 'belongs to /'],
       ['/a/b/', page(), 422, 'path', 'parent page /a/ does not exist'],
@@ -308,6 +311,15 @@ describe('concurrent writes', () => {
     )
   })
 
+  it('cannot mistake a new page for the deleted one at its path', async () => {
+    const site = await exampleSite()
+    await site.remove('/blocks/')
+    await site.put('/blocks/')
+    expect((await site.api('PUT', '/pages/blocks/', page(), { 'If-Match': '"1"' })).status).toBe(
+      412,
+    )
+  })
+
   it('honour If-Match on DELETE and on a missing page, and If-None-Match', async () => {
     const site = await exampleSite()
     expect(
@@ -349,6 +361,11 @@ describe('import and export', () => {
   it('give the same export after a round trip through an empty site, and skip what is unchanged', async () => {
     const site = await exampleSite()
     await site.put('/about/')
+    await site.put('/map.xml', {
+      template: 'sitemap',
+      fields: { entries: [item('sitemap-entry', 0, { page: '/blocks/' })] },
+    })
+    await site.remove('/blocks/')
     const { pages } = await exported(site)
     await reset()
     const fresh = coldExample()

@@ -154,6 +154,13 @@ describe('memory', () => {
     ]).toEqual(['fwd=miss', 'hit'])
   })
 
+  it('is purged by prefix however a path was escaped', async () => {
+    const site = await exampleSite()
+    expect((await site.fetch('/%c3%bcber-uns/')).headers.get('CDN-Cache-Control')).toBe('no-store')
+    await site.api('POST', '/purge', { prefixes: ['/über'] })
+    expect(await site.cacheStatus('/%c3%bcber-uns/')).toBe('fwd=miss')
+  })
+
   it('is bounded in bytes, and drops what was used least recently', async () => {
     skippingClock()
     const site = oneTemplate({ segments: true, render: () => 'x'.repeat(1_000_000) })

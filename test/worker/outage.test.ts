@@ -1,9 +1,10 @@
 import { env } from 'cloudflare:workers'
+import { defineTemplate } from 'flexedge'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import content from '../../site/content.json'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
-import { coldExample, dump, exampleSite } from '../support/site.ts'
+import { coldExample, dump, exampleSite, startSite } from '../support/site.ts'
 
 const down = () => Promise.reject(new Error('D1_ERROR: D1 DB is overloaded'))
 const hiccup = new Error('D1_ERROR: Network connection lost.')
@@ -20,7 +21,7 @@ beforeEach(() => {
 })
 
 describe('while D1 is down', () => {
-  it('a cold isolate serves the example pages from KV, unchanged, stale and short-lived', async () => {
+  it('a cold isolate serves the example pages from KV, stale and short-lived', async () => {
     const healthy = await exampleSite()
     const paths = content.pages
       .filter(({ path, status }) => status !== 'unpublished' && !/^\/(_|404|sitemap)/.test(path))
@@ -36,7 +37,9 @@ describe('while D1 is down', () => {
         ],
         path,
       ).toEqual([200, 'Flexedge; fwd=miss; detail=stale', 'max-age=10'])
-      expect(await response.text()).toBe(await healthy.text(path))
+      const runsQueries = /^\/(catalogue|categories\/\w+)\/$/.test(path)
+      if (runsQueries) expect(await response.text()).toContain('cannot be shown right now')
+      else expect(await response.text()).toBe(await healthy.text(path))
     }
   })
 
@@ -75,6 +78,30 @@ describe('while D1 is down', () => {
         'no-store',
       ])
     }
+  })
+
+  it('a child that KV lacks is not taken for a segment of its parent', async () => {
+    const site = startSite({
+      templates: [defineTemplate({ name: 'page', segments: true, render: () => 'parent' })],
+    })
+    await site.import([{ path: '/' }, { path: '/draft/', status: 'unpublished' }])
+    site.d1.before = down
+    expect([await site.status('/'), await site.status('/draft/')]).toEqual([200, 503])
+  })
+
+  it('or hangs, warm pages stop waiting for it, after one look', async () => {
+    const site = await exampleSite()
+    await site.text('/about/')
+    vi.restoreAllMocks()
+    await scheduler.wait(1000)
+    site.d1.before = () => new Promise(() => {})
+    const calls = await site.calls(async () => {
+      const statuses = await Promise.all(
+        Array.from({ length: 5 }, () => site.cacheStatus('/about/')),
+      )
+      expect(statuses).toEqual(Array(5).fill('hit; detail=stale'))
+    })
+    expect(calls).toHaveLength(1)
   })
 
   it('a page from KV does not stay in memory', async () => {

@@ -191,7 +191,7 @@ describe('outgoing webhooks', () => {
 it('the status names what is missing, even without a database', async () => {
   const { missing, pending } = await coldExample({
     DOCUMENTS: undefined,
-    SITE_URL: '',
+    SITE_URL: 'example.com',
     WEBHOOK_SECRET: SECRET,
     NOTIFY_URLS: 'https://one.test/',
   }).report()

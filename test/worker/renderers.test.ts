@@ -144,7 +144,7 @@ it('the menu nests, marks the current page and its ancestors, and drops unpublis
   const site = await exampleSite()
   await site.put('/about/materials/', { status: 'unpublished' })
   expect(await site.text('/about/workshop/')).toContain(
-    '<ul class="uk-nav uk-nav-default"><li class="uk-active"><a href="/about/">About</a><ul class="uk-nav-sub">' +
+    '<li class="uk-active"><a href="/about/">About</a><ul class="uk-nav-sub">' +
       '<li class="uk-active"><a href="/about/workshop/" aria-current="page">The workshop</a></li></ul></li><li><a href="/services/">',
   )
 })

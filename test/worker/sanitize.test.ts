@@ -1,5 +1,7 @@
 import fc from 'fast-check'
+import { field } from 'flexedge'
 import { expect, it } from 'vitest'
+import { FOREIGN_TAG } from '../../src/schema/allowed-markup.ts'
 import { sanitize } from '../../src/schema/sanitize.ts'
 import { activeParts, imbalance } from '../support/markup.ts'
 
@@ -18,7 +20,8 @@ it.each([
   ['<li>a</li><li>b</li>', 'a b '],
   ['<ul>a<li>b</ul>', '<ul><li>a</li><li>b</li></ul>'],
   ['<table><tr><td>a<td>b</table>', '<table><tbody><tr><td>a</td><td>b</td></tr></tbody></table>'],
-  ['<b><p>a</p><p>b</p></b>', '<b>a b </b>'],
+  ['<b><p>a</p><p>b</p></b>', '<b></b><p>a</p><p>b</p>'],
+  ['<h2><p>a</p><p>b</p></h2>', '<h2>a b </h2>'],
   ['1 < 2 > 0', '1 &lt; 2 &gt; 0'],
 ])('turns %s into %s', (given, expected) => {
   expect(sanitize(given)).toBe(expected)
@@ -36,6 +39,8 @@ it('gives inert, balanced markup for any tag soup, and leaves its own output alo
     ' src=x onerror=x()',
     ` title='"><script>'`,
     ' href="/a"',
+    ' href="java&#115;cript:x()"',
+    ' class="a" href="a.b:x"',
     '/',
   )
   const token = fc.oneof(
@@ -49,6 +54,9 @@ it('gives inert, balanced markup for any tag soup, and leaves its own output alo
       expect(activeParts(clean)).toEqual([])
       expect(imbalance(`<ul><li>${clean}</li></ul>`)).toBeUndefined()
       expect(sanitize(clean)).toBe(clean)
+      // Markup that was stored as plain text, and so never sanitised.
+      expect(activeParts(String(field.markup().read(tokens.join(''))))).toEqual([])
+      expect(FOREIGN_TAG.test(clean)).toBe(false)
     }),
     { numRuns: 5000 },
   )

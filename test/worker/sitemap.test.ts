@@ -43,6 +43,10 @@ it('is a urlset with absolute, escaped locs and the time of the last real change
   expect(await site.text('/sitemap.xml')).toContain(modified.slice(0, 19))
 })
 
+it('is 404 while it has no page to list', async () => {
+  expect(await (await siteWith(['/'])).status('/sitemap.xml')).toBe(404)
+})
+
 it('lists a page once, however the entries overlap', async () => {
   const site = await siteWith(
     ['/', '/a/', '/a/x/', '/a-b/', '/b/', '/b/y/'],

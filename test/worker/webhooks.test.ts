@@ -54,6 +54,7 @@ describe('/webhooks/purge', () => {
   it.each([
     [{ paths: ['/About', '/über-uns/'] }, ['/about/', '/%C3%BCber-uns/']],
     [{ prefixes: ['/about'] }, ['/about/', '/about/workshop/']],
+    [{ prefixes: ['/Über'] }, ['/%C3%BCber-uns/']],
     [{ tags: ['FX:AT:/'] }, ['/']],
     [{ everything: true }, PAGES],
   ])('purges %j from memory and from the CDN', async (payload, expected) => {

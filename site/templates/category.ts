@@ -1,0 +1,13 @@
+import { defineTemplate } from 'flexedge'
+import { summary } from '../fields.ts'
+import { layout, regions } from '../layout.ts'
+import { cards, orNothing, unavailable } from '../parts.ts'
+
+export const category = defineTemplate({
+  name: 'category',
+  fields: { summary },
+  regions,
+  load: (page) => page.references('template=product, sort=title', 'categories').catch(orNothing),
+  render: (page, ctx, products) =>
+    layout(ctx, page.fields.summary, products ? cards(products) : unavailable),
+})

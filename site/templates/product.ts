@@ -1,0 +1,15 @@
+import { defineTemplate, html } from 'flexedge'
+import { productFields } from '../fields.ts'
+import { layout, regions } from '../layout.ts'
+import { cards, price } from '../parts.ts'
+
+export const product = defineTemplate({
+  name: 'product',
+  fields: productFields,
+  regions,
+  render({ fields }, ctx) {
+    const main = html`<div class="pills"><span>${price(fields.price)}</span>${fields.categories.each('<a class="pill" href="{url}">{title}</a>')}</div>
+${fields.content.render()}${fields.related.length > 0 && html`<h2>Goes well with</h2>${cards(fields.related)}`}`
+    return layout(ctx, fields.summary, main)
+  },
+})
