@@ -10,6 +10,8 @@ const miniflare = {
   compatibilityDate: '2026-12-01',
   d1Databases: ['DB'],
   kvNamespaces: ['DOCUMENTS'],
+  r2Buckets: ['MEDIA'],
+  images: { binding: 'IMAGES' },
 }
 
 export default defineConfig({

@@ -26,6 +26,8 @@ export const limits = {
 
   importBytes: 10 * MB,
   importPages: 1_000,
+  uploadBytes: 20 * MB,
+  variantPixels: 4_096,
   webhookBytes: MB,
   githubBytes: 25 * MB,
 

@@ -1,6 +1,6 @@
 import { type Trace, tags as tagFor } from '../content/tags.ts'
+import { sha } from '../hash.ts'
 import type { Answer } from '../render/answer.ts'
-import { sha } from '../store/hash.ts'
 import { plainlyEscaped } from '../url/path.ts'
 
 const DEFAULT_MAX_AGE = 24 * 60 * 60

@@ -1,5 +1,5 @@
+import { sha } from '../hash.ts'
 import { messageOf } from '../refusal.ts'
-import { sha } from '../store/hash.ts'
 import { type Job, notifyLane as laneName } from '../store/outbox.ts'
 import type { Lane } from './lane.ts'
 import { parseSecrets, sign } from './standard-webhooks.ts'

@@ -1,17 +1,26 @@
 // Runs `wrangler dev` with the given arguments, and fills an empty database with the site's content.
 import { fork } from 'node:child_process'
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { ensureDevVars } from './dev-vars.ts'
 
 const CONTENT = 'site/content.json'
+const MEDIA = 'site/media'
 
 async function loadContent(origin: string, token: string): Promise<void> {
   const headers = { Authorization: `Bearer ${token}` }
   // Every page hangs from the root, so a site without one is empty.
   let response = await fetch(`${origin}/api/pages/`, { headers })
   if (response.status === 404) {
+    for (const name of readdirSync(MEDIA)) {
+      const body = readFileSync(join(MEDIA, name))
+      await fetch(`${origin}/api/media?${new URLSearchParams({ name })}`, {
+        method: 'POST',
+        headers,
+        body,
+      })
+    }
     response = await fetch(`${origin}/api/import`, {
       method: 'POST',
       headers,

@@ -1,3 +1,4 @@
+import { type Html, raw } from '../render/html.ts'
 import type { Selector } from '../selector/selector.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
@@ -7,6 +8,7 @@ import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
 import { toTag } from './tags.ts'
 import type { Visit } from './visit.ts'
+import type { Visitor } from './visitor.ts'
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308
 
@@ -62,6 +64,19 @@ export class Context {
   /** The one absolute URL of this view: page, segments and page number. */
   get canonical(): string {
     return this.absolute(this.#visit.resolution.url)
+  }
+
+  /** Who is asking. Only a template or an item that declares `private: true` may read it. */
+  get visitor(): Visitor {
+    const { visitor } = this.#visit
+    if (!visitor)
+      throw new Error('ctx.visitor needs `private: true` on the item or template that reads it')
+    return visitor
+  }
+
+  /** For the `<head>`: the scripts and styles of the items on this page, each once. */
+  get assets(): Html {
+    return raw([...new Set(this.#visit.plugins.flatMap((plugin) => plugin.assets))].join(''))
   }
 
   /** The worker's bindings and settings. */

@@ -1,11 +1,16 @@
 import type { Html } from '../render/html.ts'
 import { Walk, type WalkItem } from '../render/walk.ts'
-import { type Field, readField, type Values } from '../schema/field.ts'
+import { firstLanguage, readField } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
+import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
 import { isRecord, own, type Stored } from '../schema/values.ts'
+import { Context } from './context.ts'
+import type { Collector, FlexItem, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
+import { formatHead } from './head.ts'
 import type { TextIndex } from './text-index.ts'
+import { textAt } from './value-text.ts'
 import type { Visit } from './visit.ts'
 
 export interface StoredItem {
@@ -13,47 +18,15 @@ export interface StoredItem {
   type: string
   depth: number
   hidden?: true
+  /** Of its plugin, when it was written. Absent means 1. */
+  version?: number
   fields: Stored
 }
 
 export interface Plugins {
   readonly renderer: Renderer
-  readonly itemTypes: ReadonlyMap<string, ItemType>
+  readonly plugins: ReadonlyMap<string, Plugin>
 }
-
-/** An item met while iterating. Its `type` narrows its `fields`. */
-export type FlexItem<Item> =
-  Item extends ItemType<infer Name, infer F>
-    ? {
-        readonly id: string
-        readonly type: Name
-        readonly depth: number
-        readonly fields: Values<F>
-      }
-    : never
-
-type CollectorsOf<Item> = Item extends { '~collectors'?: infer C }
-  ? C & { textindex: TextIndex }
-  : never
-type MethodName<Item> = ItemType extends Item
-  ? string
-  : CollectorsOf<Item> extends infer C
-    ? C extends unknown
-      ? keyof C & string
-      : never
-    : never
-/** What satisfies the method in every item that has it. */
-type Collector<Item, Method> = (
-  CollectorsOf<Item> extends infer C
-    ? C extends unknown
-      ? Method extends keyof C
-        ? (collector: C[Method]) => void
-        : never
-      : never
-    : never
-) extends (collector: infer Needed) => void
-  ? Needed
-  : unknown
 
 /** The items of a stored value, which may be from a time when the field had another type. */
 export const storedItems = (stored: unknown): StoredItem[] =>
@@ -73,26 +46,58 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     this.#field = field
     this.#scope = scope
     let hiddenDepth = Number.POSITIVE_INFINITY
-    for (const { id, type, depth, hidden, fields } of stored) {
-      if (depth > hiddenDepth) continue
-      hiddenDepth = hidden ? depth : Number.POSITIVE_INFINITY
-      if (hidden) continue
-      const plugin = field.itemTypes.get(type)
-      const values: Stored = {}
-      for (const name in plugin?.fields) {
-        values[name] = readField(plugin.fields[name] as Field, own(fields, name), scope)
-      }
-      this.#items.push({ id, type, depth, plugin, values, data: undefined, failed: false })
+    for (const item of stored) {
+      if (item.depth > hiddenDepth) continue
+      hiddenDepth = item.hidden ? item.depth : Number.POSITIVE_INFINITY
+      if (!item.hidden) this.#items.push(this.#read(item))
     }
   }
 
+  #read(stored: StoredItem): WalkItem {
+    const { id, type, depth } = stored
+    const plugin = this.#field.plugins.get(type)
+    const item: WalkItem = { id, type, depth, plugin, values: {}, data: undefined, failed: false }
+    if (!plugin) return item
+    try {
+      const current = currentItem(plugin, stored)
+      if (isOutdated(plugin, current)) throw new Error('It could not be upgraded')
+      for (const { name, storedAs, field } of plugin.slots) {
+        item.values[name] = readField(field, own(current.fields, storedAs), this.#scope)
+      }
+    } catch (error) {
+      item.failed = true
+      this.#scope.visit?.survive(item, error)
+    }
+    return item
+  }
+
+  get #usable(): (WalkItem & { plugin: Plugin })[] {
+    return this.#items.filter(
+      (item): item is WalkItem & { plugin: Plugin } => item.plugin !== undefined && !item.failed,
+    )
+  }
+
+  /** @internal The plugins that it shows. */
+  get plugins(): Set<Plugin> {
+    return new Set(this.#usable.map(({ plugin }) => plugin))
+  }
+
   get length(): number {
-    return this.#items.filter((item) => item.plugin).length
+    return this.#usable.length
   }
 
   *[Symbol.iterator](): Iterator<FlexItem<Item>> {
-    for (const { id, type, depth, plugin, values } of this.#items) {
-      if (plugin) yield { id, type, depth, fields: values } as FlexItem<Item>
+    for (const { id, type, depth, plugin, values } of this.#usable) {
+      const { head, title = type } = plugin.type
+      yield {
+        id,
+        type,
+        depth,
+        fields: values,
+        get head() {
+          return formatHead(head, firstLanguage(title), (path) => textAt(values, path))
+        },
+      } as FlexItem<Item>
     }
   }
 
@@ -116,20 +121,20 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   ): C
   invoke(method: string, collector?: unknown): unknown {
     let joined = ''
-    for (const { plugin, values } of this.#items) {
-      const member = own(plugin as Stored | undefined, method)
+    for (const { plugin, values } of this.#usable) {
+      const member = own(plugin.type as unknown as Stored, method)
       if (typeof member !== 'function') continue
-      const result = member.call(plugin, values, collector)
+      const result = member.call(plugin.type, values, collector)
       if (collector === undefined) joined += result ?? ''
     }
     return collector === undefined ? joined : collector
   }
 
-  /** @internal Like `invoke('textindex')`, but one failing plugin does not stop a page from being saved. */
+  /** @internal Like `invoke('textindex')`, but without private items, and one that fails does not stop a save. */
   index(index: TextIndex): void {
-    for (const { id, type, plugin, values } of this.#items) {
+    for (const { id, type, plugin, values } of this.#usable) {
       try {
-        plugin?.textindex?.(values as never, index)
+        if (!plugin.type.private) plugin.type.textindex?.(values as never, index)
       } catch (error) {
         console.error(`Item ${id} (${type}) is left out of the search index:`, error)
       }
@@ -143,13 +148,15 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     const loads = renderers(renderer).map(async (each, index) => {
       this.#rendererData[index] = await each.load?.(this as unknown as Flex, visit.context)
     })
-    for (const item of this.#items) if (item.plugin?.load) loads.push(this.#loadItem(item, visit))
+    for (const item of this.#usable)
+      if (item.plugin.type.load) loads.push(this.#loadItem(item, visit))
     return loads
   }
 
-  async #loadItem(item: WalkItem, visit: Visit): Promise<void> {
+  async #loadItem(item: WalkItem & { plugin: Plugin }, visit: Visit): Promise<void> {
     try {
-      item.data = await item.plugin?.load?.(item.values as never, visit.context)
+      const ctx = Object.assign(new Context(visit), { settings: item.plugin.settings })
+      item.data = await item.plugin.type.load?.(item.values as never, ctx)
     } catch (error) {
       if (this.#field.renderer.strict || visit.isAnswer(error)) throw error
       item.failed = true

@@ -1,43 +1,13 @@
-import { escapeText, Html, html, type Printable, raw } from '../render/html.ts'
-import { formatMoment, own } from '../schema/values.ts'
+import { escapeText, type Html, html, type Printable, raw } from '../render/html.ts'
 import type { Selector } from '../selector/selector.ts'
 import { findAmong } from './finder.ts'
 import type { Scope } from './graph.ts'
 import { Page } from './page.ts'
-import { fill, hasPlaceholder, textOf, valueAt } from './placeholders.ts'
-import { visibleText } from './text-index.ts'
-
-const PROPERTIES = [
-  'id',
-  'name',
-  'path',
-  'url',
-  'title',
-  'template',
-  'status',
-  'sort',
-  'created',
-  'modified',
-  'parent',
-  'parents',
-]
-
-function lookup(holder: unknown, name: string): unknown {
-  if (!(holder instanceof Page)) return own(Object(holder), name)
-  return PROPERTIES.includes(name) ? holder[name as keyof Page] : own(holder.fields, name)
-}
-
-function print(value: unknown): string {
-  if (value instanceof Html) return visibleText(String(value)).trim()
-  return value instanceof Page
-    ? value.title
-    : value instanceof Date
-      ? formatMoment(value.getTime())
-      : String(value)
-}
+import { fill, hasPlaceholder } from './placeholders.ts'
+import { textAt } from './value-text.ts'
 
 const filled = (template: string, page: Page): string[] =>
-  fill(template, (path) => textOf(valueAt(page, path, lookup), print))
+  fill(template, (path) => textAt(page, path))
 
 type Pages = Page | number | Iterable<Page | number>
 

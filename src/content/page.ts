@@ -126,7 +126,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   #readFields(): Stored {
     const values: Stored = {}
     for (const [name, field] of Object.entries(this.#visit.site.fieldsOf(this.template))) {
-      if (field.relink) {
+      if (field.type === 'flex' || field.selectable === 'pages') {
         // Read on first use, since the pages behind it may not have been loaded.
         let value: unknown
         const get = (): unknown => (value ??= this.#readLinked(name, field))

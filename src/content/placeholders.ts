@@ -6,6 +6,10 @@ const PLACEHOLDER = /\{(\w+(?:[.*|]\w+)*)\}/
 
 export const hasPlaceholder = (text: string): boolean => PLACEHOLDER.test(text)
 
+/** The paths in a text's placeholders, fallbacks included. */
+export const placeholdersIn = (text: string): string[] =>
+  text.split(PLACEHOLDER).flatMap((part, index) => (index % 2 ? part.split('|') : []))
+
 const isList = (value: unknown): value is Iterable<unknown> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value
 

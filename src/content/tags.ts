@@ -20,6 +20,7 @@ export const tags = {
   template: (name: string): string => toTag(`fx:template:${name}`),
   /** A page going, or coming back under its old id, changes the references of others. */
   targets: 'fx:targets',
+  image: (id: string): string => `fx:image:${id}`,
   /** Every change. */
   any: 'fx:any',
 }

@@ -1,3 +1,4 @@
+import type { Plugin } from '../schema/plugin.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
 import type { Resolution } from '../url/resolve.ts'
@@ -6,6 +7,7 @@ import type { PageGraph, Scope } from './graph.ts'
 import type { Page } from './page.ts'
 import type { PageSource } from './source.ts'
 import { type Trace, tags } from './tags.ts'
+import type { Visitor } from './visitor.ts'
 
 /** What every render within one request shares. */
 export interface Errand {
@@ -16,6 +18,9 @@ export interface Errand {
   readonly origin: string
   readonly search: string
   readonly env: object
+  /** Signs image variants. Undefined where none can be made. */
+  readonly variantKey: string | undefined
+  identify(): Promise<Visitor>
 }
 
 /** The state of rendering one page. Templates and plugins reach it through `Context`. */
@@ -26,6 +31,10 @@ export class Visit implements Scope {
   readonly resolution: Resolution
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
+  /** Known only on a private page. */
+  visitor: Visitor | undefined
+  /** Those of the page's and its regions' items. */
+  plugins: readonly Plugin[] = []
   #page: Page | undefined
 
   constructor(errand: Errand, template: SiteTemplate, resolution: Resolution) {

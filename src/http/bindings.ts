@@ -5,6 +5,10 @@ export interface Bindings {
   DB: D1Database
   /** Keeps the site up while D1 is down. */
   DOCUMENTS?: KVNamespace
+  /** Holds uploaded images. */
+  MEDIA?: R2Bucket
+  /** Resizes them. Without it, the originals are served. */
+  IMAGES?: ImagesBinding
   /** The origin of absolute URLs, such as `https://example.com`. Without it, the CDN is not used. */
   SITE_URL?: string
   ADMIN_TOKEN?: string
@@ -40,3 +44,7 @@ export function executionOf(c: Call): ExecutionContext | undefined {
     return undefined
   }
 }
+
+/** A new token gives variants new URLs, and those already made keep their old ones. */
+export const variantKeyOf = ({ ADMIN_TOKEN }: Bindings): string | undefined =>
+  ADMIN_TOKEN || undefined

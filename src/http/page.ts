@@ -10,7 +10,7 @@ import { toStream } from '../render/stream.ts'
 import { CopySource } from '../store/copies.ts'
 import type { Database } from '../store/database.ts'
 import { DatabaseSource } from '../store/database-source.ts'
-import type { Call } from './bindings.ts'
+import { type Call, variantKeyOf } from './bindings.ts'
 import { type Delivery, sendCopy, sendUncached } from './page-response.ts'
 import type { Runtime } from './runtime.ts'
 
@@ -115,8 +115,16 @@ export class PageRequest {
   }
 
   #render(source: PageSource, trace: Trace): Promise<Answer> {
-    const request = { source, trace, origin: this.#origin, search: this.#search, env: this.#c.env }
-    return answer(this.#runtime.site, this.#pathname, request)
+    const { env } = this.#c
+    return answer(this.#runtime.site, this.#pathname, {
+      source,
+      trace,
+      env,
+      origin: this.#origin,
+      search: this.#search,
+      variantKey: env.IMAGES && variantKeyOf(env),
+      identify: () => this.#runtime.visitor(this.#c),
+    })
   }
 
   #key(names: readonly string[]): string {

@@ -2,12 +2,14 @@ import { drain } from '../cache/drain.ts'
 import { LogWatch } from '../cache/log-watch.ts'
 import { Memory } from '../cache/memory.ts'
 import { Recorder } from '../cache/recorder.ts'
+import { ANONYMOUS, type Visitor } from '../content/visitor.ts'
 import type { Site } from '../schema/site.ts'
 import type { LogNews, Writer } from '../store/change-log.ts'
 import { Database, type SchemaState } from '../store/database.ts'
 import { prune } from '../store/outbox.ts'
 import { outdatedTemplates, queueReshaped } from '../store/reindex.ts'
 import { type Bindings, type Call, executionOf, originOf, subscribersOf } from './bindings.ts'
+import type { WorkerDefinition } from './worker.ts'
 
 /** What one worker keeps between requests. */
 export class Runtime {
@@ -18,8 +20,15 @@ export class Runtime {
   readonly #schema: SchemaState = { current: false }
   #origin: [setting: string, parsed: string] | undefined
 
-  constructor(site: Site) {
+  readonly #recognise: WorkerDefinition['visitor']
+
+  constructor(site: Site, recognise: WorkerDefinition['visitor']) {
     this.site = site
+    this.#recognise = recognise
+  }
+
+  async visitor(c: Call): Promise<Visitor> {
+    return (await this.#recognise?.(c.req.raw, c.env)) ?? ANONYMOUS
   }
 
   origin({ SITE_URL }: Bindings): string | undefined {
@@ -29,7 +38,7 @@ export class Runtime {
   }
 
   database(env: Bindings): Database {
-    return new Database(env.DB, this.#schema)
+    return new Database(env.DB, this.#schema, this.site)
   }
 
   writer(c: Call): Writer {

@@ -1,9 +1,11 @@
 import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
+import type { Visitor } from '../content/visitor.ts'
 import { Refusal } from '../refusal.ts'
 import { Site, type SiteDefinition } from '../schema/site.ts'
 import { api } from './api/index.ts'
 import type { App, Bindings } from './bindings.ts'
+import { serveOriginal, serveVariant } from './media.ts'
 import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
 import { Runtime } from './runtime.ts'
@@ -13,6 +15,8 @@ import { purgeWebhook } from './webhooks/purge.ts'
 export interface WorkerDefinition extends SiteDefinition {
   /** A Hono app of your own, whose routes come before the pages. */
   routes?: Pick<AnyHono, 'routes'>
+  /** Recognises visitors by your own means, for private pages. */
+  visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
 }
 
 export type Worker = App & {
@@ -33,7 +37,7 @@ const uncachedByDefault: MiddlewareHandler = async (c, next) => {
  * export default createWorker({ templates: [page, sitemap] })
  */
 export function createWorker(definition: WorkerDefinition): Worker {
-  const runtime = new Runtime(new Site(definition))
+  const runtime = new Runtime(new Site(definition), definition.visitor)
   const app: App = new Hono()
   app.onError(problem)
 
@@ -47,6 +51,8 @@ export function createWorker(definition: WorkerDefinition): Worker {
   app.route('/api', api(runtime))
   app.post('/webhooks/purge', (c) => purgeWebhook(c, runtime))
   app.post('/webhooks/github', (c) => githubWebhook(c, runtime))
+  app.get('/media/:id', (c) => serveOriginal(c))
+  app.get('/media/:id/:variant', serveVariant)
   app.on('ALL', ['/api/*', '/webhooks/*'], (c) => {
     throw new Refusal(404, `There is no route ${c.req.method} ${c.req.path}`)
   })

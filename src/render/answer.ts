@@ -3,7 +3,7 @@ import { Flex } from '../content/flex.ts'
 import { PageGraph } from '../content/graph.ts'
 import { tags } from '../content/tags.ts'
 import { type Errand, Visit } from '../content/visit.ts'
-import { readField } from '../schema/field.ts'
+import { type Field, readField } from '../schema/field.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { Region, TemplateContext } from '../schema/template.ts'
 import { decodeNames, isReserved, namesOf, urlOf } from '../url/path.ts'
@@ -116,7 +116,7 @@ function readRegion(visit: Visit, { path, template }: Region): unknown {
   visit.depend(tags.at(path))
   const page = visit.pageAt(path)
   if (page?.template === template.name) return page.fields.content
-  return template.fields?.content && readField(template.fields.content, undefined, visit)
+  return readField(visit.site.fieldsOf(template.name).content as Field, undefined, visit)
 }
 
 async function render(
@@ -143,6 +143,11 @@ async function render(
   const flexes = [...Object.values(page.fields), ...Object.values(regions)].filter(
     (value) => value instanceof Flex,
   )
+  visit.plugins = flexes.flatMap((flex) => [...flex.plugins])
+  if (definition.private || visit.plugins.some(({ type }) => type.private)) {
+    trace.keepAtMost(0)
+    visit.visitor = await errand.identify()
+  }
   const [data] = await Promise.all([
     definition.load?.(page, ctx),
     ...flexes.flatMap((flex) => flex.load()),

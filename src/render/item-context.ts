@@ -11,6 +11,8 @@ type Fragment = Html | string
  * as if it were the parent of the items at depth 0.
  */
 export class ItemContext extends Context {
+  /** @internal Of the item that is being rendered. `defineItem` gives it its type. */
+  settings: object = {}
   readonly #nesting: Nesting
 
   /** @internal */

@@ -1,5 +1,5 @@
 import type { Visit } from '../content/visit.ts'
-import type { ItemType } from '../schema/item.ts'
+import type { Plugin } from '../schema/plugin.ts'
 import { type Outcome, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../schema/values.ts'
 import { type Html, html, pieces, raw, toHtml } from './html.ts'
@@ -11,7 +11,7 @@ export interface WalkItem {
   readonly type: string
   readonly depth: number
   /** Undefined when the type is no longer registered. */
-  readonly plugin: ItemType | undefined
+  readonly plugin: Plugin | undefined
   readonly values: Stored
   /** What its `load` gave, or whether that failed. */
   data: unknown
@@ -75,7 +75,8 @@ export class Walk {
       return undefined
     }
     try {
-      return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
+      this.#context.settings = item.plugin.settings
+      return toHtml(item.plugin.type.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
       if (this.#renderer.strict || this.#visit.isAnswer(error)) throw error
       this.#visit.survive(item, error)

@@ -20,7 +20,7 @@ export const ELEMENTS: ReadonlyMap<string, Rule> = new Map([
   }),
   ...each('strong sub sup u var', { is: 'inline', holds: 'inline' }),
   ...each('br wbr', { is: 'inline', holds: [] }),
-  ['a', { is: 'inline', holds: 'inline', attributes: ['href', 'target'] }],
+  ['a', { is: 'inline', holds: 'inline', attributes: ['href', 'target', 'data-page'] }],
   ['img', { is: 'inline', holds: [], attributes: ['src', 'alt', 'width', 'height'] }],
   ['time', { is: 'inline', holds: 'inline', attributes: ['datetime'] }],
 

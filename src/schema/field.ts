@@ -1,6 +1,7 @@
 import type * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { oneOf, type Place, quote, type Steps } from './place.ts'
+import type { Setup } from './setup.ts'
 import { isEmpty, own, type Stored, sameJson } from './values.ts'
 
 /** Text for editors, in one language or by language code: `{ en: 'Colour', de: 'Farbe' }`. */
@@ -17,6 +18,10 @@ export interface FieldSettings<Input = unknown> {
   default?: Input
   /** Percent of the form's width. */
   columnWidth?: number
+  /** The editor's control, where the type has several. */
+  input?: string
+  /** What kind of site-wide field suits it, for whoever maps it. */
+  hint?: Label
   /** On a page: whether search finds its text. By default only flex fields are searched. */
   searchable?: boolean
 }
@@ -36,7 +41,12 @@ export interface Reference {
   field: Field
 }
 
-export type Relink = (reference: Reference) => Target
+/** Meets all that a document points at. */
+export interface Linker {
+  /** Gives what to store instead; null takes the reference out. */
+  page?(reference: Reference): Target | null
+  image?(id: string, steps: Steps): void
+}
 
 /** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
 export type Selectable = 'text' | 'prose' | 'markup' | 'number' | 'date' | 'keys' | 'pages'
@@ -52,7 +62,11 @@ export interface Field<Value = unknown> {
   /** @internal Replaces `schema`, for a field that must know what was stored before. */
   check?(input: unknown, previous: unknown, place: Place): unknown
   /** @internal Gives the stored value with each reference in it replaced. */
-  relink?(stored: unknown, replace: Relink, steps: Steps, name: string): unknown
+  relink?(stored: unknown, linker: Linker, steps: Steps, name: string): unknown
+  /** @internal Gives the field as it is within a site. `owner` begins error messages. */
+  bind?(setup: Setup, name: string, owner: string): Field
+  /** @internal For a field whose behaviour depends on its settings. */
+  remake?(settings: FieldSettings): Field
 }
 
 export type Fields = Readonly<Record<string, Field>>
@@ -65,6 +79,13 @@ export function settingsOf<Settings extends FieldSettings>(
   if (typeof argument === 'number') return { columnWidth: argument } as Settings
   return argument ?? ({} as Settings)
 }
+
+export const withSettings = (field: Field, settings: FieldSettings): Field =>
+  field.remake?.(settings) ?? { ...field, settings }
+
+/** A label in its first language, for where no editor's language is known. */
+export const firstLanguage = (label: Label): string =>
+  typeof label === 'string' ? label : (Object.values(label)[0] ?? '')
 
 export const readField = <Value>(field: Field<Value>, stored: unknown, scope: Scope): Value =>
   field.read(stored ?? field.settings.default, scope)
@@ -96,7 +117,8 @@ export function checkFields(
 
 function checkValue(field: Field, value: unknown, previous: unknown, place: Place): unknown {
   const { required, default: fallback } = field.settings
-  const isGap = place.takesGaps && field.selectable === 'pages' && value !== undefined
+  // An export has null where a required reference's target was deleted, and must import again.
+  const isGap = place.importing && field.selectable === 'pages' && value !== undefined
   if (required && !isGap && isEmpty(value ?? fallback)) return place.report('Required')
   if (value == null) return value
   return field.check ? field.check(value, previous, place) : place.parse(field.schema, value)
@@ -105,7 +127,7 @@ function checkValue(field: Field, value: unknown, previous: unknown, place: Plac
 export function relinkFields(
   fields: Fields,
   stored: Stored,
-  replace: Relink,
+  linker: Linker,
   steps: Steps = [],
   prefix = '',
 ): Stored {
@@ -113,16 +135,18 @@ export function relinkFields(
   for (const [name, field] of Object.entries(fields)) {
     const value = own(stored, name)
     if (!field.relink || value == null) continue
-    linked[name] = field.relink(value, replace, [...steps, name], prefix + name)
+    linked[name] = field.relink(value, linker, [...steps, name], prefix + name)
   }
   return linked
 }
 
 export function referencesIn(fields: Fields, stored: Stored): Reference[] {
   const references: Reference[] = []
-  relinkFields(fields, stored, (reference) => {
-    references.push(reference)
-    return reference.target
+  relinkFields(fields, stored, {
+    page(reference) {
+      references.push(reference)
+      return reference.target
+    },
   })
   return references
 }

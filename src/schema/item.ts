@@ -1,12 +1,22 @@
 import type { Context } from '../content/context.ts'
 import type { TextIndex } from '../content/text-index.ts'
-import type { Printable } from '../render/html.ts'
+import type { Html, Printable } from '../render/html.ts'
 import type { ItemContext } from '../render/item-context.ts'
 import type { Fields, Label, Values } from './field.ts'
 import { checkNames } from './names.ts'
 import type { Renderer } from './renderer.ts'
+import type { Stored } from './values.ts'
 
-export interface ItemDefinition<Name extends string, F extends Fields, Extra, Data> {
+/** What an item's `ctx` has of its own. */
+type Own<Settings> = { readonly settings: Values<Settings> }
+
+export interface ItemDefinition<
+  Name extends string,
+  F extends Fields,
+  Extra,
+  Data,
+  Settings extends Fields = Fields,
+> {
   /** Stored as the `type` of each item, so it must not change. */
   name: Name
   title?: Label
@@ -16,11 +26,21 @@ export interface ItemDefinition<Name extends string, F extends Fields, Extra, Da
   /** The renderer whose context the item uses. Without one, it fits any flex field. */
   renderer?: Renderer<never, Extra>
   fields?: F
+  /** Site-wide values, which a site gives in `createWorker({ settings })` and `ctx.settings` has. */
+  settings?: Settings
+  /** Script and style tags, which `ctx.assets` prints once on each page that has the item. */
+  assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
+  /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content. */
+  private?: boolean
+  /** Counts up from 1 when stored items need `upgrade`. */
+  version?: number
+  /** Turns the stored fields of an older version into those of this one. */
+  upgrade?(fields: Stored, version: number): Stored
   /** Query parameters that it reads. */
   query?: readonly string[]
   /** Fetches what `render` needs, before the first byte. */
-  load?(item: Values<F>, ctx: Context): Data | Promise<Data>
-  render?(item: Values<F>, ctx: ItemContext & Extra, data: Data): Printable
+  load?(item: Values<F>, ctx: Context & Own<Settings>): Data | Promise<Data>
+  render?(item: Values<F>, ctx: ItemContext & Extra & Own<Settings>, data: Data): Printable
   /** Gives the item's text to the search index. */
   textindex?(item: Values<F>, index: TextIndex): unknown
 }
@@ -38,8 +58,12 @@ export interface ItemType<
   Name extends string = string,
   F extends Fields = Fields,
   Collectors = unknown,
-> extends Omit<ItemDefinition<Name, F, unknown, unknown>, 'load' | 'render' | 'textindex'> {
+> extends Omit<
+    ItemDefinition<Name, F, unknown, unknown>,
+    'load' | 'render' | 'textindex' | 'assets'
+  > {
   readonly fields: F
+  assets?: readonly Html[] | ((settings: never) => readonly Html[])
   load?(item: never, ctx: Context): unknown
   render?(item: never, ctx: ItemContext, data: unknown): Printable
   textindex?(item: never, index: TextIndex): unknown
@@ -63,10 +87,17 @@ export function defineItem<
   Extra = unknown,
   Data = undefined,
   Collectors = unknown,
+  Settings extends Fields = Record<never, never>,
 >(
-  definition: ItemDefinition<Name, F, Extra, Data> & Methods<NoInfer<F>, Collectors>,
+  definition: ItemDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
 ): ItemType<Name, F, Omit<Collectors, Builtin>> {
   checkNames('an item', definition.name, definition.fields)
+  const { version = 1 } = definition
+  if (!Number.isInteger(version) || version < 1) {
+    throw new TypeError(
+      `The item "${definition.name}" has the version ${version}. Count in whole numbers from 1.`,
+    )
+  }
   const nested = Object.entries(definition.fields ?? {}).find(([, { type }]) => type === 'flex')
   if (nested) {
     throw new TypeError(

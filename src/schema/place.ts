@@ -6,18 +6,17 @@ export type Steps = readonly (string | number)[]
 /** A position in a request's body, at which faults are reported. */
 export class Place {
   readonly faults: Fault[]
-  /** An export has nulls where a required reference's target was deleted, and must import again. */
-  readonly takesGaps: boolean
+  readonly importing: boolean
   readonly #steps: Steps
 
-  constructor(faults: Fault[] = [], steps: Steps = [], takesGaps = false) {
-    this.takesGaps = takesGaps
+  constructor(faults: Fault[] = [], steps: Steps = [], importing = false) {
+    this.importing = importing
     this.faults = faults
     this.#steps = steps
   }
 
   at(...steps: Steps): Place {
-    return new Place(this.faults, [...this.#steps, ...steps], this.takesGaps)
+    return new Place(this.faults, [...this.#steps, ...steps], this.importing)
   }
 
   report(message: string): undefined {

@@ -1,5 +1,6 @@
 import { Parser } from 'htmlparser2'
 import { limits } from '../limits.ts'
+import { type Html, raw } from '../render/html.ts'
 import { isVoid } from '../render/tag.ts'
 import {
   CAPTIONS,
@@ -26,6 +27,7 @@ function printAttributes(rule: Rule, given: Record<string, string>): string {
   for (const [name, value] of Object.entries(given)) {
     if (!GLOBAL_ATTRIBUTES.includes(name) && !rule.attributes?.includes(name)) continue
     if ((name === 'href' || name === 'src') && !isSafeLink(value)) continue
+    if (name === 'data-page' && !/^(\d{1,15}|\/[^"<>&]*)$/.test(value)) continue
     if (name === 'target' && value !== '_blank') continue
     text += ` ${name}="${escapeContent(value).replaceAll('"', '&quot;')}"`
   }
@@ -146,3 +148,11 @@ export function sanitize(markup: string, holds: 'flow' | 'inline' = 'flow'): str
   writer.closeTo(1)
   return writer.text
 }
+
+/**
+ * Makes HTML from an untrusted source safe to print, by the allow-list of rich text fields.
+ *
+ * @example
+ * render: (item) => sanitized(marked.parse(item.source))
+ */
+export const sanitized = (markup: string): Html => raw(sanitize(markup))

@@ -3,7 +3,7 @@ import type { Page } from '../content/page.ts'
 import type { Printable } from '../render/html.ts'
 import { foldName } from '../url/path.ts'
 import type { Routes } from '../url/routes.ts'
-import type { Field, Fields, Values } from './field.ts'
+import type { Field, Fields, Label, Values } from './field.ts'
 import { checkNames } from './names.ts'
 
 /** A flex field that many pages show, such as the menu. */
@@ -25,6 +25,7 @@ export type TemplateContext<R extends Regions = Regions> = Context & {
 export interface Template<F extends Fields = Fields, R extends Regions = Regions, Data = unknown> {
   /** Stored with each page, so it must not change. */
   name: string
+  title?: Label
   fields?: F
   regions?: R
   /** The URL segments that it takes: none (the default), any (`true`), or a list of routes. */
@@ -35,6 +36,8 @@ export interface Template<F extends Fields = Fields, R extends Regions = Regions
   query?: readonly string[]
   /** How long caches may keep its pages between purges: a day by default, or with `false` not at all. */
   cache?: false | { seconds: number }
+  /** It reads `ctx.visitor`. Its pages are then kept out of every cache, search and KV. */
+  private?: boolean
   /** Fetches what `render` needs, before the first byte. */
   load?(page: Page<Values<F>>, ctx: TemplateContext<R>): Data | Promise<Data>
   /** Without it, the template's pages hold data only and answer 404. */
@@ -69,5 +72,8 @@ export function defineTemplate<
  */
 export function defineRegion<Value>(name: string, content: Field<Value>): Region<Value> {
   checkNames('a region', name, { content })
-  return { path: `/_${foldName(name)}/`, template: { name: `_${name}`, fields: { content } } }
+  return {
+    path: `/_${foldName(name)}/`,
+    template: { name: `_${name}`, title: content.settings.label ?? name, fields: { content } },
+  }
 }

@@ -44,7 +44,7 @@ export async function checkTargets(
         field,
         way: [...steps, 'fields', ...way],
       }))
-      .filter(({ name, id }) => !before.has(`${name} ${id}`))
+      .filter(({ name, id, field }) => field.selectable === 'pages' && !before.has(`${name} ${id}`))
   })
 
   const isRestricted = added.some(({ field }) => site.restrictionsOf(field).length > 0)

@@ -1,13 +1,16 @@
 /** The copy in KV of each published page, from which the site is served while D1 is down. */
+import { storedItems } from '../content/flex.ts'
 import type { LoadedRecord, PageRecord } from '../content/record.ts'
 import type { PageSource } from '../content/source.ts'
 import { inGroups } from '../groups.ts'
+import { sha } from '../hash.ts'
 import { messageOf, StoreError } from '../refusal.ts'
-import { byteLength } from '../schema/values.ts'
+import { isFlex } from '../schema/fields/flex.ts'
+import type { Site } from '../schema/site.ts'
+import { byteLength, own } from '../schema/values.ts'
 import { among, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
 import type { Database } from './database.ts'
-import { sha } from './hash.ts'
 import { type PageRow, SUMMARY, toRecord } from './rows.ts'
 
 interface Copy {
@@ -25,6 +28,20 @@ async function nameFor(key: string): Promise<string> {
   return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
 }
 
+/** Items that are private, or whose plugin is gone and so may have been, keep only their place. */
+function publicPart(site: Site, record: PageRecord): PageRecord {
+  const blocks = Object.entries(record.blocks ?? {}).flatMap(([name, stored]) => {
+    const field = own(site.fieldsOf(record.template), name)
+    if (!field || !isFlex(field)) return []
+    const items = storedItems(stored).map((item) => {
+      const plugin = field.plugins.get(item.type)
+      return plugin && !plugin.type.private ? item : { ...item, type: 'withheld item', fields: {} }
+    })
+    return [[name, items]]
+  })
+  return { ...record, blocks: Object.fromEntries(blocks) }
+}
+
 /** Brings the copies at these keys up to date. Gives each key it tried, with the error if it failed. */
 export async function refreshCopies(
   db: Database,
@@ -36,7 +53,9 @@ export async function refreshCopies(
       (SELECT json_group_array(json_array(target.key, instr(field, '.') > 0))
         FROM refs JOIN pages AS target ON target.id = target_id WHERE page_id = pages.id) AS links
     FROM pages WHERE key IN ${among(keys)} AND status <> 'unpublished'`)
-  const byKey = new Map(rows.map((row) => [row.key, row]))
+  const isPrivate = ({ template }: PageRow): boolean | undefined =>
+    db.site.templates.get(template)?.definition.private
+  const byKey = new Map(rows.filter((row) => !isPrivate(row)).map((row) => [row.key, row]))
   const outcomes = new Map<string, string | undefined>()
 
   const refresh = async (key: string): Promise<void> => {
@@ -48,7 +67,10 @@ export async function refreshCopies(
         const { links, ...row } = found
         await kv.put(
           name,
-          JSON.stringify({ record: toRecord(row), links: JSON.parse(links) } satisfies Copy),
+          JSON.stringify({
+            record: publicPart(db.site, toRecord(row)),
+            links: JSON.parse(links),
+          } satisfies Copy),
         )
       } else {
         await kv.delete(name)

@@ -1,4 +1,5 @@
 import { messageOf, StoreError } from '../refusal.ts'
+import type { Site } from '../schema/site.ts'
 import { Sql, withinParameterLimit } from '../sql.ts'
 import { isSchemaError, migrate, VERSION_QUERY } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
@@ -18,6 +19,8 @@ const RETRY_DELAYS_MS = [25, 150]
 
 /** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
 export class Database {
+  /** The site whose pages it holds. */
+  readonly site: Site
   roundTrips = 0
   /** Whether any call has failed for good. */
   failed = false
@@ -27,7 +30,8 @@ export class Database {
   readonly #schema: SchemaState
   #gathering: { statements: Sql[]; results: Promise<unknown[][]> } | undefined
 
-  constructor(d1: D1Database | undefined, schema: SchemaState) {
+  constructor(d1: D1Database | undefined, schema: SchemaState, site: Site) {
+    this.site = site
     this.#d1 = d1
     this.#schema = schema
   }

@@ -103,11 +103,13 @@ function clipped(text: string): string {
 }
 
 function searchStatements(site: Site, records: readonly PageRecord[]): Sql[] {
+  const isPublic = ({ status, template }: PageRecord): boolean =>
+    status === 'published' && !site.templates.get(template)?.definition.private
   const rows = records
-    .filter(({ status }) => status === 'published')
+    .filter(isPublic)
     .map((record) => [record.id, record.title, clipped(searchText(site, record))] as const)
   const spaced = (text: string): string => clipped(wordsOf(text).join(' '))
-  const gone = among(records.filter(({ status }) => status !== 'published').map(({ id }) => id))
+  const gone = among(records.filter((record) => !isPublic(record)).map(({ id }) => id))
   const changed = sql`NOT EXISTS (SELECT 1 FROM texts WHERE page_id = value ->> 0 AND title = value ->> 1 AND body = value ->> 2)`
   return [
     ...forgetText(gone),

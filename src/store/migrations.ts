@@ -129,4 +129,14 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     "INSERT INTO shapes SELECT DISTINCT template, '' FROM pages",
     "INSERT INTO lanes (name) VALUES ('index')",
   ],
+  [
+    `CREATE TABLE media (
+      id TEXT NOT NULL UNIQUE,
+      name TEXT NOT NULL,
+      alt TEXT NOT NULL,
+      bytes INTEGER NOT NULL,
+      created INTEGER NOT NULL,
+      words TEXT NOT NULL
+    ) STRICT`,
+  ],
 ]

@@ -28,7 +28,7 @@ export function enqueueChange(subscribers: readonly string[]): Sql[] {
  */
 export const enqueueCopies = (condition: Sql, leaving = false): Sql => sql`
   INSERT OR REPLACE INTO outbox (lane, job, seq)
-  SELECT 'copy', iif(${Number(leaving)} OR status = 'unpublished', 'drop ', 'keep ') || key, ${LATEST_CHANGE}
+  SELECT 'copy', iif(${Number(leaving)} OR status = 'unpublished', 'drop ', 'keep ') || key, coalesce(${LATEST_CHANGE}, 0)
   FROM pages WHERE ${condition}`
 
 export const enqueueIndexing = (condition: Sql): Sql => sql`

@@ -2,13 +2,14 @@ import { storedItems } from '../content/flex.ts'
 import { type PageRecord, storedFields } from '../content/record.ts'
 import { limits, megabytes } from '../limits.ts'
 import { type Fault, refuseAny } from '../refusal.ts'
-import { checkFields, referencesIn } from '../schema/field.ts'
+import { checkFields, referencesIn, relinkFields } from '../schema/field.ts'
 import type { PageInput } from '../schema/page-input.ts'
 import { oneOf, Place, quote, type Steps } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
 import { byteLength, type Stored } from '../schema/values.ts'
 import { keyOf, parentKey, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
+import { readMedia } from './media.ts'
 import { type PageStub, readGraves, readPages, readStubs } from './read-pages.ts'
 import type { Precondition } from './transaction.ts'
 
@@ -97,6 +98,8 @@ export async function planPages(
     ),
   )
   checkReferences(site, pages, known, body)
+  // An import may come before its images do.
+  if (!importing) await checkImages(db, pages, body)
   refuseAny(body.faults)
   return { pages, known }
 }
@@ -197,4 +200,30 @@ function checkReferences(
         .report(`No page has the ${kind} ${reference.target}`)
     }
   }
+}
+
+async function checkImages(
+  db: Database,
+  pages: readonly PlannedPage[],
+  body: Place,
+): Promise<void> {
+  const added: [id: string, place: Place][] = []
+  for (const { input, fields, steps, previous } of pages) {
+    const declared = db.site.fieldsOf(input.template)
+    const held = new Set<string>()
+    if (previous) relinkFields(declared, storedFields(previous), { image: (id) => held.add(id) })
+    relinkFields(declared, fields, {
+      image: (id, way) => held.has(id) || added.push([id, body.at(...steps, 'fields', ...way)]),
+    })
+  }
+  const uploaded = new Set(
+    (
+      await readMedia(
+        db,
+        added.map(([id]) => id),
+      )
+    ).map(({ id }) => id),
+  )
+  for (const [id, place] of added)
+    if (!uploaded.has(id)) place.report(`No image has the id ${id}: upload it first`)
 }

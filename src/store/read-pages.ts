@@ -14,7 +14,7 @@ export async function readPages(db: Database, keys: readonly string[]): Promise<
   const rows = await db.read(
     sql<WholeRow>`SELECT ${SUMMARY}, ${GAPS}, blocks FROM pages WHERE key IN ${among(keys)}`,
   )
-  return rows.map(toWholeRecord)
+  return rows.map((row) => toWholeRecord(db.site, row))
 }
 
 export interface PageStub {
@@ -50,7 +50,7 @@ export async function* allPages(db: Database): AsyncGenerator<PageRecord[], void
         FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${BATCH_PAGES})
       ) CROSS JOIN pages USING (id)
       WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
-    if (rows.length > 0) yield rows.map(toWholeRecord)
+    if (rows.length > 0) yield rows.map((row) => toWholeRecord(db.site, row))
     after = rows.at(-1)?.key
   }
 }
@@ -58,7 +58,7 @@ export async function* allPages(db: Database): AsyncGenerator<PageRecord[], void
 async function readByIds(db: Database, ids: readonly number[]): Promise<PageRecord[]> {
   const rows = await db.read(sql<WholeRow>`
     SELECT ${SUMMARY}, ${GAPS}, blocks FROM json_each(${ids}) AS wanted CROSS JOIN pages ON pages.id = wanted.value ORDER BY wanted.key`)
-  return rows.map(toWholeRecord)
+  return rows.map((row) => toWholeRecord(db.site, row))
 }
 
 /** These pages, in batches that fit in memory. */

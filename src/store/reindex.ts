@@ -4,7 +4,7 @@ import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
 import { indexStatements } from './index-statements.ts'
-import { enqueueIndexing } from './outbox.ts'
+import { enqueueCopies, enqueueIndexing } from './outbox.ts'
 import { readWithinBytes } from './read-pages.ts'
 import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
@@ -22,6 +22,8 @@ export async function queueReshaped(
   const shapes = templates.map((name) => [name, site.shapeOf(name)])
   await db.write([
     enqueueIndexing(sql`template IN ${among(templates)}`),
+    // What is private may have changed too.
+    enqueueCopies(sql`template IN ${among(templates)}`),
     sql`INSERT OR REPLACE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
   ])
 }

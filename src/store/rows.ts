@@ -1,4 +1,6 @@
 import type { PageRecord } from '../content/record.ts'
+import { relinkFields } from '../schema/field.ts'
+import type { Site } from '../schema/site.ts'
 import type { Stored } from '../schema/values.ts'
 import { type Sql, sql } from '../sql.ts'
 import { subtreeEnd } from '../url/path.ts'
@@ -21,28 +23,24 @@ export const toRecord = <Row extends PageRow>(
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
 })
 
-/** A row with `blocks`, and the places of its references to deleted pages. */
+/** A row with `blocks`, and the ids of the deleted pages that it references. */
 export type WholeRow = PageRow & { gaps: string }
 
-export const GAPS: Sql = sql`(SELECT json_group_array(place) FROM refs
+export const GAPS: Sql = sql`(SELECT json_group_array(target_id) FROM refs
   WHERE page_id = pages.id AND NOT EXISTS (SELECT 1 FROM pages AS target WHERE target.id = target_id)) AS gaps`
 
 /**
- * Deleting a page rewrites none of the documents that reference it, however many they are.
- * Its id is taken out here instead: a list loses it, and a single reference becomes null.
+ * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
+ * items are upgraded, a list loses the deleted page, and a single reference becomes null.
  */
-export function toWholeRecord({ gaps, ...row }: WholeRow): PageRecord {
+export function toWholeRecord(site: Site, { gaps, ...row }: WholeRow): PageRecord {
   const record = toRecord(row)
-  const places = (JSON.parse(gaps) as string[]).map((place) => place.match(/\w+/g) as string[])
-  // From the back, so that taking one out of a list does not shift the others.
-  for (const steps of places.sort((a, b) => (Number(b.at(-1)) || 0) - (Number(a.at(-1)) || 0))) {
-    const last = steps.pop() as string
-    const root = Object.hasOwn(record.fields, steps[0] ?? last) ? record.fields : record.blocks
-    const holder = steps.reduce((value, step) => value?.[step] as Stored | undefined, root)
-    if (Array.isArray(holder)) holder.splice(Number(last), 1)
-    else if (holder) holder[last] = null
-  }
-  return record
+  const gone: unknown[] = JSON.parse(gaps)
+  const mend = (stored: Stored = {}): Stored =>
+    relinkFields(site.fieldsOf(record.template), stored, {
+      page: ({ target }) => (gone.includes(target) ? null : target),
+    })
+  return { ...record, fields: mend(record.fields), blocks: mend(record.blocks) }
 }
 
 /** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */

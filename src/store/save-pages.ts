@@ -2,9 +2,9 @@ import { storedItems } from '../content/flex.ts'
 import { type PageRecord, storedFields } from '../content/record.ts'
 import { relinkFields } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
-import { type Stored, sameJson } from '../schema/values.ts'
+import { own, type Stored, sameJson } from '../schema/values.ts'
 import { sql } from '../sql.ts'
-import { parentKey } from '../url/path.ts'
+import { keyOf, parentKey } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import { checkTargets } from './check-targets.ts'
@@ -16,7 +16,6 @@ import {
   planPages,
   type SaveOptions,
   type Submission,
-  targetKey,
 } from './plan-pages.ts'
 import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
@@ -99,14 +98,17 @@ function toRecord(
 ): PageRecord {
   const { input, previous } = page
   const { path: key, template, title } = input
-  const linked = relinkFields(site.fieldsOf(template), page.fields, ({ target }) => {
-    const found = targetKey(target)
-    return typeof found === 'number' ? found : (ids.get(found) as number)
+  const declared = site.fieldsOf(template)
+  const linked = relinkFields(declared, page.fields, {
+    page: ({ target }) =>
+      typeof target === 'number' ? target : (ids.get(keyOf(target)) ?? target),
   })
   const fields: Stored = {}
   const blocks: Stored = {}
   for (const [name, value] of Object.entries(linked)) {
-    if (storedItems(value).length > 0) blocks[name] = value
+    const isBlocks =
+      storedItems(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
+    if (isBlocks) blocks[name] = value
     else fields[name] = value
   }
 

@@ -248,7 +248,7 @@ describe('random selectors', () => {
       })),
     )
     const site = new Site({ templates })
-    const db = new Database(env.DB, { current: true })
+    const db = new Database(env.DB, { current: true }, site)
     const records = (await Array.fromAsync(allPages(db))).flat()
     const around = { site, byId: (id) => records.find((record) => record.id === id) }
     let telling = 0

@@ -12,7 +12,7 @@ import type { Runtime } from '../runtime.ts'
 function missingFrom(env: Bindings): Record<string, string[]> {
   const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
   return {
-    bindings: lacking('DB', 'DOCUMENTS'),
+    bindings: lacking('DB', 'DOCUMENTS', 'MEDIA', 'IMAGES'),
     settings: isOrigin(env.SITE_URL) ? [] : ['SITE_URL'],
     secrets: [
       ...lacking('WEBHOOK_SECRET', 'GITHUB_WEBHOOK_SECRET'),

@@ -1,10 +1,12 @@
 import { Hono } from 'hono/tiny'
 import { Refusal } from '../../refusal.ts'
+import { describeSite } from '../../schema/describe.ts'
 import type { App, Call } from '../bindings.ts'
 import type { Runtime } from '../runtime.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
 import { cacheRoutes } from './cache.ts'
 import { findRoutes } from './find.ts'
+import { mediaRoutes } from './media.ts'
 import { pageRoutes } from './pages.ts'
 import { transferRoutes } from './transfer.ts'
 
@@ -26,5 +28,7 @@ export function api(runtime: Runtime): App {
   pageRoutes(app, runtime)
   transferRoutes(app, runtime)
   cacheRoutes(app, runtime)
+  mediaRoutes(app, runtime)
+  app.get('/schema', (c) => c.json(describeSite(runtime.site) as object))
   return app
 }

@@ -1,14 +1,14 @@
 import * as v from 'valibot'
-import type { Field, FieldSettings, Label } from '../field.ts'
+import { type Field, type FieldSettings, firstLanguage, type Label } from '../field.ts'
 import { oneOf, quote } from '../place.ts'
 
 /** A title with any payload, or the shorthand `value|title`, or just a title. */
 export type OptionSource = string | { readonly title: Label; readonly [key: string]: unknown }
-type Sources = Readonly<Record<string, OptionSource>>
+export type Sources = Readonly<Record<string, OptionSource>>
 
 type Keys<T> = T extends object ? keyof T : never
-type Pick1<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : never
-type Payload<S> = { readonly [K in Exclude<Keys<S>, 'title' | 'value'>]: Pick1<S, K> }
+type PropertyOf<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : never
+type Payload<S> = { readonly [K in Exclude<Keys<S>, 'title' | 'value'>]: PropertyOf<S, K> }
 type ValueOf<S> = S extends { value: infer V } ? V : string
 type KeyOf<S> = `${keyof S & (string | number)}`
 
@@ -49,15 +49,23 @@ interface Multiple<S extends Sources> extends FieldSettings<readonly NoInfer<Key
 
 const MULTIPLE = ['checkboxes', 'multiselect', 'ordered'] as const
 
-function toOption(key: string, source: OptionSource): object {
-  const [, value = key, shortTitle] = /^(?:([^|]*)\|)?(.*)$/s.exec(String(source)) ?? []
-  const option =
-    typeof source === 'string' ? { value, title: shortTitle } : { value: key, ...source }
-  const title = typeof option.title === 'object' ? Object.values(option.title)[0] : option.title
-  const printed = Object.defineProperty({ ...option, key, title }, 'toString', {
-    value: () => title,
+type Described = { key: string; title: Label } & Record<string, unknown>
+
+export const describeOptions = (sources: Sources): Described[] =>
+  Object.entries(sources).map(([key, source]) => {
+    if (typeof source !== 'string') return { value: key, ...source, key }
+    const [, value = key, title = ''] = /^(?:([^|]*)\|)?(.*)$/s.exec(source) ?? []
+    return { key, value, title }
   })
-  return Object.freeze(printed)
+
+function toOption(described: Described): [string, object] {
+  const title = firstLanguage(described.title)
+  return [
+    described.key,
+    Object.freeze(
+      Object.defineProperty({ ...described, title }, 'toString', { value: () => title }),
+    ),
+  ]
 }
 
 /**
@@ -73,9 +81,8 @@ export function options<const S extends Sources>(
 ): Field<Option<S>>
 export function options<const S extends Sources>(settings: Single<S>): Field<Option<S> | null>
 export function options(settings: Single<Sources> | Multiple<Sources>): Field {
-  const byKey = new Map<unknown, object>(
-    Object.entries(settings.options).map(([key, source]) => [key, toOption(key, source)]),
-  )
+  const byKey = new Map<unknown, object>(describeOptions(settings.options).map(toOption))
+  const remake = (changed: FieldSettings): Field => options(changed as Single<Sources>)
   const keys = Object.keys(settings.options)
   const key = v.picklist(keys, ({ input, received }) => {
     const given = typeof input === 'string' ? quote(input) : received
@@ -84,11 +91,13 @@ export function options(settings: Single<Sources> | Multiple<Sources>): Field {
 
   if (!MULTIPLE.some((input) => input === settings.input)) {
     const fallback = byKey.get(settings.default) ?? null
-    const read = (stored: unknown): unknown => byKey.get([stored].flat()[0]) ?? fallback
-    return { type: 'options', selectable: 'keys', settings, schema: key, read }
+    const read = (stored: unknown): unknown =>
+      byKey.get(Array.isArray(stored) ? stored[0] : stored) ?? fallback
+    return { type: 'options', selectable: 'keys', settings, schema: key, read, remake }
   }
   return {
-    type: 'options',
+    type: 'multiOptions',
+    remake,
     selectable: 'keys',
     settings,
     schema: v.pipe(

@@ -8,6 +8,7 @@ import {
   settingsOf,
   type Target,
 } from '../field.ts'
+import type { Steps } from '../place.ts'
 
 export interface ReferenceSettings extends FieldSettings<never> {
   /** Only pages with one of these templates. */
@@ -18,6 +19,8 @@ export interface ReferenceSettings extends FieldSettings<never> {
   selector?: string
   /** Lets previews show unpublished targets. Visitors never get them. */
   allowUnpublished?: boolean
+  /** Lets editors create a target in place: below `parent`, with the first of `templates`. */
+  addable?: boolean
 }
 
 export interface PageSettings extends ReferenceSettings {
@@ -50,13 +53,15 @@ function referenceField<Value>(
     schema,
     read,
     selectable: 'pages',
-    relink(stored, replace, steps, name) {
-      if (!Array.isArray(stored))
-        return isTarget(stored) ? replace({ target: stored, steps, name, field }) : stored
-      const targets = stored.flatMap((target, index) => {
-        if (!isTarget(target)) return [target]
-        return [replace({ target, steps: [...steps, index], name, field })]
-      })
+    remake: (changed) =>
+      type === 'page' ? page(changed as PageSettings) : pages(changed as ReferenceSettings),
+    relink(stored, linker, steps, name) {
+      const replace = (target: unknown, way: Steps): unknown =>
+        linker.page && isTarget(target) ? linker.page({ target, steps: way, name, field }) : target
+      if (!Array.isArray(stored)) return replace(stored, steps)
+      const targets = stored
+        .map((target, index) => replace(target, [...steps, index]))
+        .filter((target) => target !== null)
       // As in ProcessWire, the later of two mentions counts.
       return [...new Set(targets.reverse())].reverse()
     },

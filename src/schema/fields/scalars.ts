@@ -76,3 +76,24 @@ export const datetime = (settings?: FieldArgument<FieldSettings<string>>): Field
     return Number.isNaN(time) ? null : new Date(time)
   },
 })
+
+/** A number from 0 to 100; null when empty. */
+export const percent = (settings?: FieldArgument<FieldSettings<number>>): Field<number | null> => ({
+  ...number({ ...settingsOf(settings), min: 0, max: 100 }),
+  type: 'percent',
+})
+
+/** An email address; '' when empty. */
+export const email = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
+  ...text(settings),
+  type: 'email',
+  schema: v.pipe(
+    textSchema,
+    v.trim(),
+    v.maxLength(254),
+    v.regex(
+      /^(?:[^\s@<>"(),:;?&]+@[^\s@<>"(),:;?&]+\.[^\s@<>"(),:;?&.]+)?$/,
+      'Expected an email address',
+    ),
+  ),
+})

@@ -1,0 +1,20 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+export const breadcrumb = defineItem({
+  name: 'breadcrumb',
+  title: 'Breadcrumb',
+  icon: 'chevron-double-right',
+  renderer: contentRenderer,
+  settings: { home: field.text({ default: 'Home' }), label: field.text({ default: 'Breadcrumb' }) },
+  render(_item, ctx) {
+    const { page, settings } = ctx
+    if (page.parents.length === 0) return null
+    const tag = ctx.tag('nav').setAttribute('aria-label', settings.label)
+    const links = page.parents.each(
+      ({ url, title }) =>
+        html`<li><a href="${url}">${url === '/' ? settings.home : title}</a></li>`,
+    )
+    return html`${tag.open()}<ul class="uk-breadcrumb">${links}<li><span aria-current="page">${page.title}</span></li></ul>${tag.close()}`
+  },
+})

@@ -1,0 +1,15 @@
+import { defineItem, field } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+import { thumbnailStyle, thumbnails } from './thumbnails.ts'
+
+export const gallery = defineItem({
+  name: 'gallery',
+  title: 'Gallery',
+  icon: 'album',
+  renderer: contentRenderer,
+  head: '{label} [• {images.count} images]',
+  fields: { images: field.images('Images') },
+  assets: [thumbnailStyle],
+  render: ({ images }, ctx) => images.length > 0 && thumbnails(ctx.tag('div'), images),
+  textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
+})

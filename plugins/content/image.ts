@@ -1,0 +1,21 @@
+import { defineItem, field, html } from 'flexedge'
+import { picture } from './picture.ts'
+import { contentRenderer } from './renderer.ts'
+
+export const image = defineItem({
+  name: 'image',
+  title: 'Image',
+  icon: 'image',
+  renderer: contentRenderer,
+  head: '{label} [• {caption|image}]',
+  fields: { image: field.image('Image'), caption: field.markupLine('Caption') },
+  render({ image, caption }, ctx) {
+    if (!image) return null
+    const tag = ctx.tag('figure')
+    const below =
+      String(caption) &&
+      html`<figcaption class="uk-text-small uk-margin-small-top">${caption}</figcaption>`
+    return html`${tag.open()}${picture(image, '(min-width: 1100px) 1040px, 100vw')}${below}${tag.close()}`
+  },
+  textindex: (item, index) => index.add(item.image?.alt, item.caption),
+})

@@ -1,0 +1,73 @@
+import { defineItem, field, html, raw } from 'flexedge'
+import * as v from 'valibot'
+import { contentRenderer } from './renderer.ts'
+
+const degrees = (most: number): v.GenericSchema<number> =>
+  v.pipe(v.number(), v.minValue(-most), v.maxValue(most))
+const markersSchema = v.array(
+  v.strictObject({ title: v.string(), lat: degrees(90), lng: degrees(180) }),
+)
+
+// The click is handled in the browser, so every visitor gets the same, cacheable page.
+const SCRIPT = `
+let leaflet
+const add = (name, properties) => new Promise((onload, onerror) =>
+  document.head.append(Object.assign(document.createElement(name), properties, { onload, onerror })))
+document.addEventListener('click', async ({ target }) => {
+  const box = target.closest('.fx-map > button')?.parentElement
+  if (!box) return
+  const { library, tiles, credit, zoom, markers } = JSON.parse(box.dataset.map)
+  leaflet ??= Promise.all([add('script', { src: library + 'leaflet.js' }), add('link', { rel: 'stylesheet', href: library + 'leaflet.css' })])
+  try { await leaflet } catch { leaflet = undefined; return }
+  if (!box.querySelector(':scope > button')) return
+  box.replaceChildren()
+  const map = L.map(box).fitBounds(markers.map(({ lat, lng }) => [lat, lng]), { maxZoom: zoom, padding: [40, 40] })
+  L.tileLayer(tiles, { attribution: credit }).addTo(map)
+  for (const { title, lat, lng } of markers) {
+    L.marker([lat, lng], { title, alt: title }).bindPopup(Object.assign(document.createElement('span'), { textContent: title })).addTo(map)
+  }
+  box.focus()
+})`
+
+/** A Leaflet map. Nothing is fetched from the tile server until the visitor asks for it. */
+export const map = defineItem({
+  name: 'map',
+  title: 'Map',
+  icon: 'location',
+  renderer: contentRenderer,
+  head: '{label} [• {markers*title}]',
+  fields: {
+    markers: field.json({ label: 'Markers', schema: markersSchema }),
+    zoom: field.number({
+      label: 'Closest zoom',
+      min: 1,
+      max: 19,
+      integer: true,
+      default: 14,
+      columnWidth: 50,
+    }),
+  },
+  settings: {
+    library: field.url({ default: '/assets/leaflet/' }),
+    tiles: field.url({ default: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png' }),
+    credit: field.markupLine({
+      default: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
+    }),
+    button: field.text({ default: 'Show the map' }),
+    notice: field.text({
+      default: 'It is loaded from OpenStreetMap, which then sees your IP address.',
+    }),
+  },
+  assets: [
+    html`<style>.fx-map{display:grid;place-content:center;justify-items:center;height:360px;background:#8882;text-align:center;isolation:isolate}.fx-map>p{margin:1em}</style>`,
+    html`<script type="module">${raw(SCRIPT)}</script>`,
+  ],
+  render({ markers, zoom }, ctx) {
+    if (!markers?.length) return null
+    const { library, tiles, credit, button, notice } = ctx.settings
+    const data = JSON.stringify({ library, tiles, credit: String(credit), zoom, markers })
+    const tag = ctx.tag('div').addClass('fx-map uk-margin').setAttribute('data-map', data)
+    return html`${tag.open()}<button type="button" class="uk-button uk-button-primary">${button}</button><p>${notice}</p>${tag.close()}`
+  },
+  textindex: (item, index) => index.add(...(item.markers ?? []).map(({ title }) => title)),
+})

@@ -1,0 +1,25 @@
+import { defineItem, field, type Html, html, sanitized } from 'flexedge'
+import { Marked } from 'marked'
+import { contentRenderer } from './renderer.ts'
+
+const marked = new Marked({
+  gfm: true,
+  renderer: { checkbox: ({ checked }) => (checked ? '☑ ' : '☐ ') },
+})
+
+const toMarkup = (source: string): Html => sanitized(marked.parse(source, { async: false }))
+
+export const markdown = defineItem({
+  name: 'markdown',
+  title: 'Markdown',
+  icon: 'pencil',
+  renderer: contentRenderer,
+  head: '{label} [• {source}]',
+  fields: { source: field.textarea({ label: 'Markdown', input: 'code' }) },
+  render({ source }, ctx) {
+    if (!source.trim()) return null
+    const tag = ctx.tag('div').addClass('uk-margin')
+    return html`${tag.open()}${toMarkup(source)}${tag.close()}`
+  },
+  textindex: (item, index) => index.add(toMarkup(item.source)),
+})

@@ -1,0 +1,22 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+export const pageList = defineItem({
+  name: 'page-list',
+  title: 'Page list',
+  icon: 'search',
+  renderer: contentRenderer,
+  head: '{label} [• {selector}]',
+  fields: {
+    selector: field.selector({
+      label: 'Selector',
+      notes: "Such as template=post, sort=-created, limit=5. Without one, this page's children.",
+    }),
+  },
+  load: ({ selector }, ctx) => (selector.trim() ? ctx.find(selector) : ctx.page.children()),
+  render(_item, ctx, pages) {
+    if (pages.length === 0) return null
+    const tag = ctx.tag('ul').addClass('uk-list uk-list-divider')
+    return html`${tag.open()}${pages.each('<li><a href="{url}">{title|name}</a></li>')}${tag.close()}`
+  },
+})

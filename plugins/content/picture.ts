@@ -1,0 +1,13 @@
+import { type Html, html, type Image } from 'flexedge'
+
+const WIDTHS = [400, 800, 1200, 1800]
+
+/** An `<img>` from which the browser picks a size. With `ratio`, it is cropped to that. */
+export function picture(
+  image: Image,
+  sizes: string,
+  ratio: number = image.width / image.height,
+): Html {
+  const { url, width, height } = image.size(1200, 1200 / ratio)
+  return html`<img src="${url}" srcset="${image.srcset(WIDTHS, ratio)}" sizes="${sizes}" width="${width}" height="${height}" alt="${image.alt}" loading="lazy">`
+}

@@ -1,0 +1,29 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+import { thumbnailStyle, thumbnails } from './thumbnails.ts'
+
+/** A gallery for visitors with one of some roles. All others get a message. */
+export const restrictedGallery = defineItem({
+  name: 'restricted-gallery',
+  title: 'Restricted gallery',
+  icon: 'lock',
+  renderer: contentRenderer,
+  private: true,
+  head: '{label} [• {images.count} images for {roles*name}]',
+  fields: {
+    images: field.images('Images'),
+    roles: field.roles({ label: 'Who may see them', columnWidth: 40 }),
+    message: field.text({
+      label: 'Message for all others',
+      default: 'These pictures are for members.',
+      columnWidth: 60,
+    }),
+  },
+  assets: [thumbnailStyle],
+  render({ images, roles, message }, ctx) {
+    if (roles.some((role) => ctx.visitor.roles.includes(role)))
+      return thumbnails(ctx.tag('div'), images)
+    const tag = ctx.tag('p').addClass('uk-text-italic')
+    return html`${tag.open()}${message}${tag.close()}`
+  },
+})

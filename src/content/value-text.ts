@@ -1,0 +1,40 @@
+import { Image } from '../media/image.ts'
+import { Html } from '../render/html.ts'
+import { formatMoment, own } from '../schema/values.ts'
+import { Page } from './page.ts'
+import { textOf, valueAt } from './placeholders.ts'
+import { visibleText } from './text-index.ts'
+
+const PAGE_PROPERTIES = [
+  'id',
+  'name',
+  'path',
+  'url',
+  'title',
+  'template',
+  'status',
+  'sort',
+  'created',
+  'modified',
+  'parent',
+  'parents',
+]
+
+function lookup(holder: unknown, name: string): unknown {
+  if (holder instanceof Page)
+    return PAGE_PROPERTIES.includes(name) ? holder[name as keyof Page] : own(holder.fields, name)
+  // A role is its name.
+  return typeof holder === 'string' && name === 'name' ? holder : own(Object(holder), name)
+}
+
+function print(value: unknown): string {
+  if (value instanceof Html) return visibleText(String(value)).trim()
+  if (value instanceof Page) return value.title
+  if (value instanceof Image) return value.alt
+  if (value instanceof Date) return formatMoment(value.getTime())
+  return typeof value === 'boolean' ? (value ? '✓' : '') : String(value)
+}
+
+/** The plain text for a placeholder, from a page or from an item's values. */
+export const textAt = (holder: unknown, path: string): string =>
+  textOf(valueAt(holder, path, lookup), print)

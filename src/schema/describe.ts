@@ -1,0 +1,146 @@
+/** The site's declarations as JSON, from which the editor builds its forms. */
+import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
+import type * as v from 'valibot'
+import { itemSchema } from './check-items.ts'
+import type { Field, FieldSettings, Fields, Label } from './field.ts'
+import { isFlex } from './fields/flex.ts'
+import { describeOptions, type Sources } from './fields/options.ts'
+import { pageSchema } from './page-input.ts'
+import type { Plugin, Slot } from './plugin.ts'
+import type { Site, SiteTemplate } from './site.ts'
+
+export interface FieldDescription extends FieldSettings {
+  name: string
+  type: string
+  options?: ({ key: string; title: Label } & Record<string, unknown>)[]
+  renderer?: string
+  items?: ItemDescription[]
+  /** Settings of its own type, such as `min` or `templates`. */
+  [setting: string]: unknown
+}
+
+export interface ItemDescription {
+  name: string
+  title: Label
+  icon?: string
+  head?: string
+  version?: number
+  private: boolean
+  /** By the names that they are stored under. */
+  fields: FieldDescription[]
+  mappings: Omit<Slot, 'field'>[]
+}
+
+export interface TemplateDescription {
+  name: string
+  title: Label
+  /** Whether its pages have a URL. */
+  served: boolean
+  /** For a region, the path of its one page. */
+  region?: string
+  fields: FieldDescription[]
+  /** Of a whole page, as it is written. */
+  schema: JsonSchema
+}
+
+export interface SiteDescription {
+  templates: TemplateDescription[]
+  fields: FieldDescription[]
+  roles: readonly string[]
+  imageClasses: Readonly<Record<string, string>>
+}
+
+export function jsonSchemaOf(schema: v.GenericSchema): JsonSchema {
+  const { $schema: _dialect, ...converted } = toJsonSchema(schema, {
+    errorMode: 'ignore',
+    typeMode: 'input',
+    target: 'draft-2020-12',
+  })
+  return converted
+}
+
+/** The envelope's schema, narrowed to one type and its fields. */
+function narrowed(
+  envelope: v.GenericSchema,
+  key: string,
+  name: string,
+  fields: Fields,
+): JsonSchema {
+  const base = jsonSchemaOf(envelope)
+  const entries = Object.entries(fields)
+  const isRequired = ({ settings }: Field): boolean =>
+    Boolean(settings.required) && settings.default === undefined
+  const properties = entries.map(([each, field]) => {
+    const schema: JsonSchema = isFlex(field)
+      ? {
+          type: 'array',
+          items: {
+            anyOf: Array.from(field.plugins.values(), (plugin) =>
+              narrowed(itemSchema, 'type', plugin.type.name, plugin.fields),
+            ),
+          },
+        }
+      : jsonSchemaOf(field.schema)
+    return [each, isRequired(field) ? schema : { anyOf: [schema, { type: 'null' }] }]
+  })
+  const required = entries.filter(([, field]) => isRequired(field)).map(([each]) => each)
+  const values: JsonSchema = {
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    required,
+    additionalProperties: false,
+  }
+  return { ...base, properties: { ...base.properties, [key]: { const: name }, fields: values } }
+}
+
+function describeFields(fields: Fields): FieldDescription[] {
+  return Object.entries(fields).map(([name, field]) => {
+    const { options, ...settings } = field.settings as FieldSettings & { options?: Sources }
+    return {
+      ...settings,
+      name,
+      type: field.type,
+      ...(options && { options: describeOptions(options) }),
+      ...(isFlex(field) && {
+        renderer: field.renderer.name,
+        items: Array.from(field.plugins.values(), describeItem),
+      }),
+    }
+  })
+}
+
+function describeItem({ type, fields, slots }: Plugin): ItemDescription {
+  const { name, title = name, icon, head, version } = type
+  const mappings = slots.map(({ name, storedAs, source }) => ({ name, storedAs, source }))
+  return {
+    name,
+    title,
+    icon,
+    head,
+    version,
+    private: type.private === true,
+    fields: describeFields(fields),
+    mappings,
+  }
+}
+
+const describeTemplate = ({
+  name,
+  definition,
+  regionKey,
+  fields,
+}: SiteTemplate): TemplateDescription => ({
+  name,
+  title: definition.title ?? name,
+  served: definition.render !== undefined,
+  region: regionKey,
+  fields: describeFields(fields),
+  schema: narrowed(pageSchema, 'template', name, fields),
+})
+
+export const describeSite = (site: Site): SiteDescription => ({
+  templates: Array.from(site.templates.values(), describeTemplate),
+  fields: describeFields(site.fields),
+  roles: site.roles,
+  imageClasses: site.imageClasses,
+})

@@ -1,0 +1,145 @@
+import * as v from 'valibot'
+import type { StoredItem } from '../content/flex.ts'
+import { parseHead } from '../content/head.ts'
+import { toHtml } from '../render/html.ts'
+import { checkFields, type Field, type Fields, readField, withSettings } from './field.ts'
+import type { ItemType } from './item.ts'
+import { Place } from './place.ts'
+import type { Setup } from './setup.ts'
+import { isRecord, own, type Stored } from './values.ts'
+
+/** One field of an item, as a site has resolved it. */
+export interface Slot {
+  /** What the plugin calls it. */
+  name: string
+  storedAs: string
+  field: Field
+  /** The plugin's own, a site-wide field by the same name, or one that the flex field maps it to. */
+  source: 'virtual' | 'site' | 'mapped'
+}
+
+/** An item type within one flex field of one site. */
+export interface Plugin {
+  type: ItemType
+  slots: Slot[]
+  /** By the names that they are stored under. */
+  fields: Fields
+  settings: Stored
+  assets: string[]
+}
+
+/** The plugin keeps its own type and options, and the site field adds its settings and its checks. */
+function mapped(field: Field, target: Field): Field {
+  const isChoice = field.selectable === 'keys'
+  const { options: _options, default: fallback, ...shared } = target.settings as Stored
+  const merged = withSettings(field, {
+    ...shared,
+    ...(!isChoice && { default: fallback }),
+    ...field.settings,
+  })
+  return isChoice ? merged : { ...merged, schema: v.pipe(merged.schema, target.schema) }
+}
+
+function toSlot(type: ItemType, name: string, mapping: string | undefined, setup: Setup): Slot {
+  const owner = `The item "${type.name}"`
+  const declared = type.fields[name] as Field
+  const field = declared.bind?.(setup, name, owner) ?? declared
+  if (declared.type === 'site' || mapping === undefined) {
+    return { name, storedAs: name, field, source: declared.type === 'site' ? 'site' : 'virtual' }
+  }
+  const target = setup.siteField(mapping)
+  if (target?.type !== field.type) {
+    throw new TypeError(
+      `${owner} has its ${field.type} field "${name}" mapped to "${mapping}", ` +
+        `${target ? `whose type is ${target.type}` : 'which the site lacks'}. ` +
+        `Map it to a ${field.type} field in createWorker({ fields }), or take the mapping out.`,
+    )
+  }
+  return { name, storedAs: mapping, field: mapped(field, target), source: 'mapped' }
+}
+
+function settingsFor(type: ItemType, setup: Setup): Stored {
+  const fields = type.settings ?? {}
+  const place = new Place()
+  const stored = checkFields(fields, setup.settingsFor(type.name), undefined, place)
+  const [fault] = place.faults
+  if (fault) {
+    throw new TypeError(
+      `The item "${type.name}" has a bad setting "${fault.path}". ${fault.message}. Mend it in createWorker({ settings }).`,
+    )
+  }
+  const scope = { reference: () => undefined }
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, field]) => [name, readField(field, stored[name], scope)]),
+  )
+}
+
+export function toPlugin(
+  type: ItemType,
+  map: Readonly<Record<string, string>>,
+  setup: Setup,
+): Plugin {
+  const slots = Object.keys(type.fields).map((name) =>
+    toSlot(type, name, own(map, `${type.name}.${name}`) ?? own(map, name), setup),
+  )
+  const twice = slots.find(
+    (slot) => slots.find(({ storedAs }) => storedAs === slot.storedAs) !== slot,
+  )
+  if (twice)
+    throw new TypeError(
+      `The item "${type.name}" would store two fields as "${twice.storedAs}". Change the flex field's map.`,
+    )
+  const stray = parseHead(type.head).names.find((name) => !Object.hasOwn(type.fields, name))
+  if (stray)
+    throw new TypeError(
+      `The item "${type.name}" has {${stray}} in its head, but no such field. Correct the name.`,
+    )
+
+  const settings = settingsFor(type, setup)
+  const assets =
+    (typeof type.assets === 'function' ? type.assets(settings as never) : type.assets) ?? []
+  const fields = Object.fromEntries(slots.map(({ storedAs, field }) => [storedAs, field]))
+  return { type, slots, fields, settings, assets: assets.map((asset) => String(toHtml(asset))) }
+}
+
+function renamed(fields: Stored, names: readonly (readonly [from: string, to: string])[]): Stored {
+  const moves = names.filter(([from]) => Object.hasOwn(fields, from))
+  const kept = Object.entries(fields).filter(([name]) => !moves.some(([from]) => from === name))
+  return Object.fromEntries([...kept, ...moves.map(([from, to]) => [to, fields[from]])])
+}
+
+export const isOutdated = ({ type }: Plugin, item: StoredItem): boolean =>
+  (item.version ?? 1) < (type.version ?? 1)
+
+/** A stored item as its plugin now expects it. One that cannot be upgraded stays as it is. */
+export function currentItem(plugin: Plugin, item: StoredItem): StoredItem {
+  const { type, slots } = plugin
+  if (!isOutdated(plugin, item) && slots.every(({ name, storedAs }) => name === storedAs))
+    return item
+  // Values from before a mapping was made are still under the plugin's names, and come along.
+  let fields = renamed(
+    item.fields,
+    slots.map(({ name, storedAs }) => [storedAs, name]),
+  )
+  let { version } = item
+  if (isOutdated(plugin, item)) {
+    try {
+      const upgraded = type.upgrade ? type.upgrade(structuredClone(fields), version ?? 1) : fields
+      if (!isRecord(upgraded)) throw new TypeError('upgrade() must return the fields')
+      // As it would be stored, so that it compares equal to what a client sends back.
+      fields = JSON.parse(JSON.stringify(upgraded))
+      version = type.version
+    } catch (error) {
+      console.error(`Item ${item.id} (${item.type}) could not be upgraded:`, error)
+      return item
+    }
+  }
+  return {
+    ...item,
+    ...(version && { version }),
+    fields: renamed(
+      fields,
+      slots.map(({ name, storedAs }) => [name, storedAs]),
+    ),
+  }
+}

@@ -1,0 +1,85 @@
+import type { Field, Fields } from './field.ts'
+import { isFlex } from './fields/flex.ts'
+import type { SiteField } from './fields/site.ts'
+import { checkNames } from './names.ts'
+import { oneOf } from './place.ts'
+import type { Site, SiteDefinition } from './site.ts'
+import type { Template } from './template.ts'
+import { own, type Stored } from './values.ts'
+
+interface Declared {
+  field: Field
+  /** Who declared it, for messages. */
+  owner: string
+}
+
+/** What fields may consult as a site is put together: its site-wide fields, settings and roles. */
+export class Setup {
+  readonly site: Site
+  readonly #settings: Readonly<Record<string, Stored>>
+  readonly #declared = new Map<string, Declared>()
+
+  constructor(
+    site: Site,
+    { fields = {}, settings = {} }: SiteDefinition,
+    templates: readonly Template[],
+  ) {
+    this.site = site
+    this.#settings = settings
+    checkNames('the site', 'fields', fields)
+    for (const [name, field] of Object.entries(fields)) {
+      if (isFlex(field) || field.type === 'site')
+        throw new TypeError(`"${name}" cannot be a site-wide field. Declare it in a template.`)
+      this.#declared.set(name, { field, owner: 'the site' })
+    }
+    // First of all, so that a plugin can use a field that a later one brings.
+    const items = templates.flatMap(({ fields = {} }) =>
+      Object.values(fields)
+        .filter(isFlex)
+        .flatMap((flex) => flex.items),
+    )
+    for (const { name, fields = {} } of templates) this.#collect(fields, `the template "${name}"`)
+    for (const { name, fields } of items) this.#collect(fields, `the item "${name}"`)
+
+    const stray = Object.keys(settings).find((name) => !items.some((item) => item.name === name))
+    if (stray)
+      throw new TypeError(
+        `There are settings for "${stray}", but no such item: ${oneOf(new Set(items.map(({ name }) => name)))}.`,
+      )
+  }
+
+  get siteFields(): Fields {
+    return Object.fromEntries(
+      this.#declared.keys().map((name) => [name, this.siteField(name) as Field]),
+    )
+  }
+
+  siteField(name: string): Field | undefined {
+    const field = this.#declared.get(name)?.field
+    return field?.bind?.(this, name, 'The site') ?? field
+  }
+
+  ownerOf(name: string): string | undefined {
+    return this.#declared.get(name)?.owner
+  }
+
+  settingsFor(item: string): Stored {
+    return own(this.#settings, item) ?? {}
+  }
+
+  bind(fields: Fields, owner: string): Fields {
+    return Object.fromEntries(
+      Object.entries(fields).map(([name, field]) => [
+        name,
+        field.bind?.(this, name, owner) ?? field,
+      ]),
+    )
+  }
+
+  #collect(fields: Fields, owner: string): void {
+    for (const [name, field] of Object.entries(fields)) {
+      const { setup } = field as SiteField
+      if (setup && !this.#declared.has(name)) this.#declared.set(name, { field: setup, owner })
+    }
+  }
+}
