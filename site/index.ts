@@ -1,4 +1,4 @@
 import { createWorker } from 'flexedge'
-import { templates } from './templates/index.ts'
+import { site } from './site.ts'
 
-export default createWorker({ templates })
+export default createWorker(site)

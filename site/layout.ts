@@ -41,6 +41,16 @@ function navigation({ regions: { menu } }: LayoutContext): Html {
 </nav>`
 }
 
+function metadata(ctx: LayoutContext, summary: string): Html {
+  const description = html`<meta name="description" content="${summary}">
+<meta property="og:description" content="${summary}">`
+  return html`<link rel="canonical" href="${ctx.canonical}">
+<meta property="og:type" content="website">
+<meta property="og:site_name" content="${SITE_NAME}">
+<meta property="og:title" content="${ctx.page.title}">
+<meta property="og:url" content="${ctx.canonical}">${summary && description}`
+}
+
 export function layout(ctx: LayoutContext, summary: string, main: Printable): Html {
   const { page } = ctx
   const isHome = page.path === '/'
@@ -50,12 +60,11 @@ export function layout(ctx: LayoutContext, summary: string, main: Printable): Ht
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${page.title} · ${SITE_NAME}</title>
-${summary && html`<meta name="description" content="${summary}">`}
-<link rel="canonical" href="${ctx.canonical}">
+${metadata(ctx, summary)}
 <link rel="icon" href="/assets/icon.svg">
 <link rel="stylesheet" href="/assets/uikit.min.css">
 <link rel="stylesheet" href="/assets/site.css">
-<script src="/assets/uikit.min.js" defer></script>
+<script src="/assets/uikit.min.js" defer></script>${ctx.assets}
 </head>
 <body>
 <header class="masthead">${navigation(ctx)}</header>

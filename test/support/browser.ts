@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
+import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
@@ -33,4 +34,10 @@ export async function openTab(browser, origin, options) {
   tab.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
   tab.on('pageerror', (error) => errors.push(error.message))
   return { tab, errors, foreign }
+}
+
+export async function axeFindings(tab) {
+  await tab.evaluate(axe.source)
+  const { violations } = await tab.evaluate(() => globalThis.axe.run({ iframes: false }))
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`))
 }

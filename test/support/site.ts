@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, field } from 'flexedge'
 import { expect } from 'vitest'
 import content from '../../site/content.json'
-import { templates } from '../../site/templates/index.ts'
+import { site as example } from '../../site/site.ts'
 import { background, settle } from './background.ts'
 import { strictD1 } from './strict-d1.ts'
 
@@ -72,7 +72,7 @@ export function startSite(definition, settings = {}) {
   }
 }
 
-export const coldExample = (settings) => startSite({ templates }, settings)
+export const coldExample = (settings) => startSite(example, settings)
 
 export async function exampleSite(settings) {
   const site = coldExample(settings)

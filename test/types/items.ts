@@ -1,14 +1,17 @@
 import {
   createWorker,
+  defineField,
   defineItem,
   defineTemplate,
   field,
   type Html,
   html,
+  type Image,
   type Page,
   TextIndex,
 } from 'flexedge'
 import { contentRenderer, heading, sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import * as v from 'valibot'
 import { expectTypeOf } from 'vitest'
 
 const callout = defineItem({
@@ -76,5 +79,42 @@ const page = defineTemplate({
     return html`<h1>${title}</h1>${content.render()}${entries.render({ human: true })}`
   },
 })
+
+const colour = defineField({ type: 'colour', schema: v.string(), read: (value) => value ?? '#000' })
+
+defineItem({
+  name: 'every-way',
+  fields: {
+    contact: field.site({ type: 'email' }),
+    level: field.site({ setup: field.number(), columnWidth: 25 }),
+    photo: field.image(),
+    photos: field.images({ label: { en: 'Photos', de: 'Fotos' } }),
+    share: field.percent(),
+    roles: field.roles(),
+    point: field.json({ schema: v.object({ x: v.number() }) }),
+    shade: colour(),
+    gaps: field.options({ input: 'checkboxes', options: { s: { title: 'Small', px: 4 } } }),
+  },
+  settings: { key: field.text() },
+  render(item, ctx) {
+    expectTypeOf(item.contact).toEqualTypeOf<string>()
+    expectTypeOf(item.level).toEqualTypeOf<number | null>()
+    expectTypeOf(item.photo).toEqualTypeOf<Image | null>()
+    expectTypeOf(item.photos).toEqualTypeOf<Image[]>()
+    expectTypeOf(item.share).toEqualTypeOf<number | null>()
+    expectTypeOf(item.roles).toEqualTypeOf<string[]>()
+    expectTypeOf(item.point).toEqualTypeOf<{ x: number } | null>()
+    expectTypeOf(item.shade).toEqualTypeOf<string>()
+    expectTypeOf(item.gaps.explode('px')).toEqualTypeOf<4[]>()
+    expectTypeOf(ctx.settings.key).toEqualTypeOf<string>()
+    // @ts-expect-error a misspelt setting
+    ctx.settings.kye
+    // @ts-expect-error a misspelt property of the options
+    return item.gaps.implode(' ', 'xp')
+  },
+})
+
+// @ts-expect-error a misspelt setting of a field
+field.text({ lable: 'Text' })
 
 createWorker({ templates: [page] })

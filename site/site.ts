@@ -1,0 +1,12 @@
+import { templates } from './templates/index.ts'
+
+export const site = {
+  templates,
+  roles: ['member'],
+  imageClasses: {
+    'uk-align-left': 'Left',
+    'uk-align-right': 'Right',
+    'uk-border-rounded': 'Rounded',
+    'uk-box-shadow-medium': 'Shadow',
+  },
+}

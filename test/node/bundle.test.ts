@@ -1,0 +1,23 @@
+import { gzipSync } from 'node:zlib'
+import { expect, it } from 'vitest'
+import { bundle } from '../support/runtime.ts'
+
+const siteWith = (items) =>
+  bundle({
+    contents: `
+      import { createWorker, defineTemplate, field } from 'flexedge'
+      import { contentRenderer, ${items} } from 'flexedge/plugins'
+      const content = field.flex({ renderer: contentRenderer, items: [${items}] })
+      export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
+  })
+
+it('leaves out each plugin that a site does not import, with its libraries', () => {
+  const traces = ['openstreetmap', 'markedjs', 'uk-slideshow', 'uk-grid-divider']
+  const found = (code) => traces.filter((trace) => code.includes(trace))
+  expect(found(siteWith('heading, map, markdown, slideshow, grid'))).toEqual(traces)
+  expect(found(siteWith('heading'))).toEqual([])
+})
+
+it('keeps the example worker within 150 KiB, minified and gzipped', () => {
+  expect(gzipSync(bundle('site/index.ts')).length).toBeLessThanOrEqual(150 * 1024)
+})

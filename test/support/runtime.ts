@@ -1,0 +1,50 @@
+import { buildSync } from 'esbuild'
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
+
+process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
+
+export const TOKEN = 'test-token'
+
+/** A worker's code as it is deployed. `entry` is a path, or else `{ contents }`. */
+export function bundle(entry) {
+  return buildSync({
+    ...(typeof entry === 'string'
+      ? { entryPoints: [entry] }
+      : { stdin: { ...entry, loader: 'ts', resolveDir: '.' } }),
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    conditions: ['workerd', 'worker', 'browser'],
+    write: false,
+  }).outputFiles[0].text
+}
+
+export const workerOptions = (script, more = {}) => ({
+  modules: true,
+  script,
+  compatibilityDate: '2026-12-01',
+  d1Databases: ['DB'],
+  kvNamespaces: ['DOCUMENTS'],
+  r2Buckets: ['MEDIA'],
+  ...more,
+  bindings: { ADMIN_TOKEN: TOKEN, ...more.bindings },
+})
+
+export function clientOf(origin) {
+  return {
+    origin,
+    text: async (path) => (await fetch(origin + path)).text(),
+    api: (method, path, body) =>
+      fetch(`${origin}/api${path}`, {
+        method,
+        headers: { Authorization: `Bearer ${TOKEN}` },
+        body: body?.constructor === Object ? JSON.stringify(body) : body,
+      }),
+  }
+}
+
+/** Runs a bundle on workerd, with storage of its own. */
+export async function startWorker(script, more) {
+  const runtime = new Miniflare(convertV4MiniflareOptions(workerOptions(script, more)))
+  return { ...clientOf((await runtime.ready).origin), runtime, stop: () => runtime.dispose() }
+}

@@ -1,0 +1,138 @@
+import fc from 'fast-check'
+import * as plugins from 'flexedge/plugins'
+import { parseFragment } from 'parse5'
+import { expect, it } from 'vitest'
+import content from '../../site/content.json'
+import { png, upload } from '../support/images.ts'
+import { activeParts, elements, imbalance } from '../support/markup.ts'
+import { exampleSite, flexSite, item } from '../support/site.ts'
+
+const itemsFor = (renderer) => Object.values(plugins).filter((each) => each.renderer === renderer)
+
+it('shows every content plugin on the gallery page', () => {
+  const { fields } = content.pages.find(({ path }) => path === '/blocks/gallery/')
+  expect(new Set(fields.content.map(({ type }) => type))).toEqual(
+    new Set(itemsFor(plugins.contentRenderer).map(({ name }) => name)),
+  )
+})
+
+it("has the manual's 33 grid options, 5 list styles and 17 animations", () => {
+  const fields = [
+    plugins.grid.fields.options,
+    plugins.list.fields.style,
+    plugins.scrollspy.fields.animation,
+  ]
+  expect(fields.map(({ settings }) => Object.keys(settings.options).length)).toEqual([33, 5, 17])
+})
+
+it.each(['sawmill', 'maple', 'deliver', 'spindles', 'defineItem'])(
+  'finds the gallery by "%s"',
+  async (word) => {
+    expect(await (await exampleSite()).text(`/search/?q=${word}`)).toContain(
+      'class="teaser-title" href="/blocks/gallery/"',
+    )
+  },
+)
+
+const hostile = fc
+  .array(
+    fc.constantFrom(
+      ...[
+        '<script>alert(1)</script>',
+        '<img src=x onerror=alert(1)>',
+        '"',
+        "'",
+        '>',
+        '<',
+        '`',
+        ' ',
+        '\n',
+        '|',
+      ],
+      ...[
+        '" onmouseover="alert(1)',
+        "' onfocus='alert(1)",
+        'javascript:alert(1)',
+        ' JaVa\tScRiPt:alert(1)',
+      ],
+      ...[
+        '[a](javascript:alert(1))',
+        '![a](data:text/html,x)',
+        '</style>',
+        '</pre>',
+        '<!--',
+        '<svg onload=alert(1)>',
+      ],
+      ...[
+        '<a href="javascript:alert(1)">a</a>',
+        '<a data-page="1" href="x" onclick="y">',
+        '$&',
+        '{url}',
+        'word',
+      ],
+    ),
+    { minLength: 1, maxLength: 5 },
+  )
+  .map((parts) => parts.join(''))
+
+function valueFor({ type, settings }, text, image) {
+  const key = Object.keys(settings.options ?? {})[0]
+  const tame = {
+    options: key,
+    multiOptions: [key],
+    roles: [],
+    checkbox: true,
+    number: 1,
+    page: '/a/',
+  }
+  const nested = {
+    image: { ...image, alt: text },
+    images: [{ ...image, alt: text }],
+    json: [{ title: text, lat: 1, lng: 1 }],
+  }
+  return { ...tame, ...nested }[type] ?? text
+}
+
+it.each([
+  ['content', plugins.contentRenderer],
+  ['menu', plugins.menuRenderer],
+])(
+  'lets no markup, quote or script URL in any field of a %s plugin become active',
+  async (_name, renderer) => {
+    const items = itemsFor(renderer)
+    const site = flexSite({ renderer, items })
+    const image = await upload(site, await png(8, 8))
+    await site.import([{ path: '/' }, { path: '/a/' }, { path: '/b/' }])
+    const seen = new Set()
+
+    await fc.assert(
+      fc.asyncProperty(hostile, fc.boolean(), async (text, withPage) => {
+        await site.put('/a/', { title: text })
+        const content = items.map(({ name, fields }) => {
+          const values = Object.entries(fields).map(([key, each]) => [
+            key,
+            valueFor(each, text, image),
+          ])
+          return item(name, 0, {
+            ...Object.fromEntries(values),
+            ...(fields.page && !withPage && { page: null }),
+          })
+        })
+        // A refusal is as good as an escape: that field is then left empty.
+        const page = { template: 'page', title: text, fields: { content } }
+        for (const { path } of (await (await site.api('PUT', '/pages/b/', page)).json()).errors ??
+          []) {
+          const [, , index, , name] = path.split('.')
+          delete content[index].fields[name]
+        }
+        content.push(...content.map((each) => ({ ...each, depth: 1 })))
+        await site.put('/b/', page)
+        const markup = await site.text('/b/')
+        expect([activeParts(markup), imbalance(markup)]).toEqual([[], undefined])
+        for (const { tagName } of elements(parseFragment(markup))) seen.add(tagName)
+      }),
+      { numRuns: 60 },
+    )
+    expect(seen.size).toBeGreaterThan(items.length)
+  },
+)
