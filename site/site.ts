@@ -1,7 +1,9 @@
+import { githubSync } from 'flexedge'
 import { templates } from './templates/index.ts'
 
 export const site = {
   templates,
+  sync: githubSync,
   roles: ['member'],
   imageClasses: {
     'uk-align-left': 'Left',

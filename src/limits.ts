@@ -31,6 +31,17 @@ export const limits = {
   webhookBytes: MB,
   githubBytes: 25 * MB,
 
+  importDays: 30,
+  syncFiles: 5_000,
+
+  passwordLength: 10,
+  signInMinutes: 15,
+  signInsByEmail: 10,
+  signInsByAddress: 50,
+  sessionDays: 30,
+  linkDays: 7,
+  previewDays: 30,
+
   memoryBytes: 32 * MB,
   cachedPageBytes: 8 * MB,
 } as const

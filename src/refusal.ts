@@ -11,6 +11,8 @@ export class Refusal extends Error {
   override readonly name = 'Refusal'
   readonly status: number
   readonly faults: readonly Fault[]
+  /** Seconds. */
+  retryAfter?: number
 
   constructor(status: number, message: string, faults: readonly Fault[] = []) {
     super(message)

@@ -1,6 +1,5 @@
-import type { Site } from '../schema/site.ts'
 import type { Writer } from '../store/change-log.ts'
-import type { Database } from '../store/database.ts'
+import { publishDue } from '../store/publish.ts'
 import { copyLane } from './copy-lane.ts'
 import { indexLane } from './index-lane.ts'
 import { type Lane, runLane } from './lane.ts'
@@ -12,33 +11,41 @@ const RUN_MS = 20_000
 
 /** Where the outbox's work goes. */
 export interface Outlets {
-  site: Site
   cdn: CacheContext | undefined
   kv: KVNamespace | undefined
-  subscribers: readonly string[]
   notifySecret: string | undefined
-  /** Hears of what reindexing changes. Absent where that work is not wanted, as after a save. */
-  indexing?: Writer['committed']
+  sync: Lane | undefined
 }
 
-/** Does the outbox's work. It never throws: whatever is left undone stays queued. */
+function report(error: unknown): false {
+  console.error('The outbox was not drained:', error)
+  return false
+}
+
+/**
+ * Does the outbox's work. It never throws: whatever is left undone stays queued.
+ * Slow work is publishing on schedule, reindexing and syncing. One invocation has queries for one of them.
+ */
 export async function drain(
-  db: Database,
-  outlets: Outlets,
+  writer: Writer,
+  { cdn, kv, notifySecret, sync }: Outlets,
   trigger: 'request' | 'cron',
+  withSlowWork: boolean,
 ): Promise<void> {
-  const { site, cdn, kv, subscribers, notifySecret } = outlets
+  const { db, subscribers } = writer
   const deadline = Date.now() + RUN_MS
-  const run = (lane: Lane): Promise<void> =>
-    runLane(db, lane, deadline, trigger === 'cron').catch((error) =>
-      console.error('The outbox was not drained:', error),
-    )
+  const run = (lane: Lane): Promise<boolean> =>
+    runLane(db, lane, deadline, trigger === 'cron').catch(report)
+
+  const isFree =
+    withSlowWork && !(await publishDue(writer).catch(report)) && !(await run(indexLane(writer)))
+  const hasSynced = isFree && sync && (await run(sync))
 
   const purgeThenNotify = async (): Promise<void> => {
-    if (outlets.indexing)
-      await run(indexLane({ db, subscribers, committed: outlets.indexing }, site))
     // Cron may lack a CDN that requests have, so only a request can tell that there is none.
     if (cdn || trigger === 'request') await run(purgeLane(cdn))
+    // A step of the sync may have used up the subrequests.
+    if (hasSynced) return
     await Promise.all(
       subscribers.map((address) => run(notifyLane(address, notifySecret, subscribers.length))),
     )

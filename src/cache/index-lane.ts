@@ -1,9 +1,8 @@
-import type { Site } from '../schema/site.ts'
 import type { Writer } from '../store/change-log.ts'
 import { reindex } from '../store/reindex.ts'
 import type { Lane } from './lane.ts'
 
-export const indexLane = (writer: Writer, site: Site): Lane => ({
+export const indexLane = (writer: Writer): Lane => ({
   name: 'index',
   jobs: 500,
   rounds: 3,
@@ -11,7 +10,6 @@ export const indexLane = (writer: Writer, site: Site): Lane => ({
     const done = new Set(
       await reindex(
         writer,
-        site,
         jobs.map(({ job }) => Number(job)),
       ),
     )

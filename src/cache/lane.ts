@@ -14,7 +14,7 @@ const FIRST_BACKOFF_MS = 1_000
 const LONGEST_BACKOFF_MS = 5 * 60_000
 
 /**
- * Works through a lane until it is empty, taken, failing or out of time.
+ * Works through a lane until it is empty, taken, failing or out of time. Gives whether it had work.
  * `insisting` is for cron, whose minute is backoff enough.
  */
 export async function runLane(
@@ -22,11 +22,13 @@ export async function runLane(
   lane: Lane,
   deadline: number,
   insisting: boolean,
-): Promise<void> {
+): Promise<boolean> {
+  let hasWorked = false
   const holder = crypto.randomUUID()
   for (let round = 0; round < lane.rounds && Date.now() < deadline; round++) {
     const claimed = await claim(db, lane.name, holder, lane.jobs, insisting)
-    if (!claimed) return
+    if (!claimed) break
+    hasWorked = true
     const result = await lane
       .work(claimed)
       .catch((error): Result => ({ done: [], error: messageOf(error) }))
@@ -40,7 +42,8 @@ export async function runLane(
     await release(db, lane.name, holder, result)
     if (result.retryAt === undefined) continue
     // A first failure is often a passing one, and the next request may be far off.
-    if (result.error === undefined || claimed.failures > 0) return
+    if (result.error === undefined || claimed.failures > 0) break
     await scheduler.wait(FIRST_BACKOFF_MS)
   }
+  return hasWorked
 }

@@ -30,7 +30,7 @@ export interface Plugins {
 
 /** The items of a stored value, which may be from a time when the field had another type. */
 export const storedItems = (stored: unknown): StoredItem[] =>
-  Array.isArray(stored) && isRecord(stored[0]) && isRecord(stored[0].fields) ? stored : []
+  Array.isArray(stored) && stored.every((item) => isRecord(item?.fields)) ? stored : []
 
 /** The value of a flex field. Hidden items and their descendants are left out of everything. */
 export class Flex<Options = never, Item extends ItemType = ItemType>
@@ -56,7 +56,17 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   #read(stored: StoredItem): WalkItem {
     const { id, type, depth } = stored
     const plugin = this.#field.plugins.get(type)
-    const item: WalkItem = { id, type, depth, plugin, values: {}, data: undefined, failed: false }
+    const mark = this.#scope.visit?.errand.preview?.marks.get(stored)
+    const item: WalkItem = {
+      id,
+      type,
+      depth,
+      plugin,
+      mark,
+      values: {},
+      data: undefined,
+      failed: false,
+    }
     if (!plugin) return item
     try {
       const current = currentItem(plugin, stored)

@@ -56,7 +56,7 @@ export class PageGraph {
     let page = this.#pages.get(id)
     if (!page) {
       const record = this.#byId.get(id)
-      if (!record || record.status === 'unpublished') return undefined
+      if (!record) return undefined
       page = new Page(record, visit)
       this.#pages.set(id, page)
     }

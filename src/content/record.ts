@@ -1,5 +1,8 @@
+import type { Content } from '../protocol/pages.ts'
+import type { Fields } from '../schema/field.ts'
 import type { Status } from '../schema/page-input.ts'
-import type { Stored } from '../schema/values.ts'
+import { own, type Stored } from '../schema/values.ts'
+import { storedItems } from './flex.ts'
 
 /** A page as the store holds it. */
 export interface PageRecord {
@@ -28,3 +31,24 @@ export interface LoadedRecord extends PageRecord {
 }
 
 export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })
+
+export const contentOf = (record: PageRecord): Content => ({
+  template: record.template,
+  title: record.title,
+  fields: storedFields(record),
+})
+
+export function splitFields(
+  declared: Fields,
+  values: Stored,
+): Required<Pick<PageRecord, 'fields' | 'blocks'>> {
+  const fields: Stored = {}
+  const blocks: Stored = {}
+  for (const [name, value] of Object.entries(values)) {
+    const isBlocks =
+      storedItems(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
+    if (isBlocks) blocks[name] = value
+    else fields[name] = value
+  }
+  return { fields, blocks }
+}

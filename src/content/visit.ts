@@ -21,6 +21,8 @@ export interface Errand {
   /** Signs image variants. Undefined where none can be made. */
   readonly variantKey: string | undefined
   identify(): Promise<Visitor>
+  /** Present where unpublished content is shown to someone who may see it. */
+  readonly preview?: { marks: ReadonlyMap<object, string> }
 }
 
 /** The state of rendering one page. Templates and plugins reach it through `Context`. */
@@ -53,10 +55,13 @@ export class Visit implements Scope {
     return this.#page
   }
 
-  reference(id: number): Page | undefined {
+  reference(id: number, allowUnpublished = false): Page | undefined {
     // Also for a page that cannot be shown now, since it may be published later.
     this.depend(tags.page(id))
-    return this.errand.graph.page(id, this)
+    const page = this.errand.graph.page(id, this)
+    return page?.status !== 'unpublished' || (allowUnpublished && this.errand.preview)
+      ? page
+      : undefined
   }
 
   pageAt(key: string): Page | undefined {

@@ -1,4 +1,4 @@
-import type { Context, Hono } from 'hono'
+import type { Context, Hono, MiddlewareHandler } from 'hono'
 
 /** The bindings and settings that Flexedge reads. Only `DB` is required. */
 export interface Bindings {
@@ -16,6 +16,10 @@ export interface Bindings {
   GITHUB_WEBHOOK_SECRET?: string
   /** The branch whose pushes count. By default the repository's own default. */
   GITHUB_BRANCH?: string
+  /** Lets the sync read a private repository. */
+  GITHUB_TOKEN?: string
+  /** For GitHub Enterprise Server. */
+  GITHUB_API_URL?: string
   /** Addresses that are told of each change, separated by blanks. */
   NOTIFY_URLS?: string
   NOTIFY_SECRET?: string
@@ -31,6 +35,9 @@ export function originOf(siteUrl: string): string {
   if (isOrigin(siteUrl)) return new URL(siteUrl).origin
   throw new TypeError(`SITE_URL is "${siteUrl}": expected an origin such as https://example.com`)
 }
+
+export const siteOrigin = ({ env, req }: Call): string =>
+  env.SITE_URL ? originOf(env.SITE_URL) : new URL(req.url).origin
 
 export const subscribersOf = ({ NOTIFY_URLS = '' }: Bindings): string[] => [
   ...new Set(NOTIFY_URLS.match(/\S+/g)),
@@ -48,3 +55,9 @@ export function executionOf(c: Call): ExecutionContext | undefined {
 /** A new token gives variants new URLs, and those already made keep their old ones. */
 export const variantKeyOf = ({ ADMIN_TOKEN }: Bindings): string | undefined =>
   ADMIN_TOKEN || undefined
+
+/** The CDN stores any response that does not say otherwise. */
+export const uncachedByDefault: MiddlewareHandler = async (c, next) => {
+  await next()
+  if (!c.res.headers.has('Cache-Control')) c.header('Cache-Control', 'no-store')
+}

@@ -1,4 +1,5 @@
 import type * as v from 'valibot'
+import { decodeJson } from '../import/decode.ts'
 import { megabytes } from '../limits.ts'
 import { messageOf, Refusal, refuseAny } from '../refusal.ts'
 import { Place } from '../schema/place.ts'
@@ -21,26 +22,11 @@ export async function readBytes(
   return new Blob(chunks).bytes()
 }
 
-/** UTF-8, or UTF-16 where a byte-order mark says so. Other encodings are refused, not guessed. */
-function decode(bytes: Uint8Array): string {
-  const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0)
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8'
-  try {
-    return new TextDecoder(encoding, { fatal: true, ignoreBOM: false }).decode(bytes)
-  } catch {
-    throw new Refusal(400, `The body is not valid ${encoding.toUpperCase()}: save it as UTF-8`)
-  }
-}
-
 export function parseJson(bytes: Uint8Array): unknown {
-  const text = decode(bytes)
   try {
-    return JSON.parse(text)
+    return decodeJson(bytes)
   } catch (error) {
-    const hint = text.includes('\0')
-      ? 'it looks like UTF-16, so save it as UTF-8'
-      : messageOf(error)
-    throw new Refusal(400, `The body is not JSON: ${hint}`)
+    throw new Refusal(400, `The body ${messageOf(error)}`)
   }
 }
 

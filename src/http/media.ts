@@ -4,6 +4,7 @@ import { Refusal } from '../refusal.ts'
 import { inBucket } from '../store/media.ts'
 import { type Bindings, type Call, variantKeyOf } from './bindings.ts'
 import { listsTag } from './entity-tags.ts'
+import { type Route, route } from './route.ts'
 import { sameSecret } from './secrets.ts'
 
 const FOREVER = 'public, max-age=31536000, immutable'
@@ -51,12 +52,12 @@ async function transform(
   }
 }
 
-export async function serveOriginal(c: Call, cacheControl = FOREVER): Promise<Response> {
+async function serveOriginal(c: Call, cacheControl = FOREVER): Promise<Response> {
   const id = c.req.param('id') ?? ''
   return send(c, (await original(c.env, id)).body, parseId(id).type, `"${id}"`, cacheControl)
 }
 
-export async function serveVariant(c: Call): Promise<Response> {
+async function serveVariant(c: Call): Promise<Response> {
   const { id = '', variant = '' } = c.req.param() as Record<string, string>
   const [, width = 0, height = 0] = VARIANT.exec(variant)?.map(Number) ?? []
   const unknown = new Refusal(404, 'The site has not asked for this size')
@@ -75,3 +76,20 @@ export async function serveVariant(c: Call): Promise<Response> {
   await inBucket(c.env.MEDIA, (r2) => r2.put(name, bytes)).catch(console.error)
   return send(c, bytes, 'image/webp', `"${variant}"`, FOREVER)
 }
+
+const image = { method: 'GET', access: 'open', gives: 'image/*' } as const
+
+export const imageRoutes = (): Route[] => [
+  route({
+    ...image,
+    path: '/media/{id}',
+    summary: 'An uploaded image',
+    handle: ({ c }) => serveOriginal(c),
+  }),
+  route({
+    ...image,
+    path: '/media/{id}/{variant}',
+    summary: 'A size of it that the site has asked for',
+    handle: ({ c }) => serveVariant(c),
+  }),
+]

@@ -10,7 +10,7 @@ import { toStream } from '../render/stream.ts'
 import { CopySource } from '../store/copies.ts'
 import type { Database } from '../store/database.ts'
 import { DatabaseSource } from '../store/database-source.ts'
-import { type Call, variantKeyOf } from './bindings.ts'
+import type { Call } from './bindings.ts'
 import { type Delivery, sendCopy, sendUncached } from './page-response.ts'
 import type { Runtime } from './runtime.ts'
 
@@ -56,7 +56,7 @@ export class PageRequest {
   }
 
   async #fromDatabase(unconfirmed: PageCopy | undefined): Promise<Response> {
-    const { memory, watch, site } = this.#runtime
+    const { memory, watch } = this.#runtime
     if (unconfirmed) {
       this.#runtime.resume(this.#c, await watch.confirm(this.#db, this.#now))
       const copy = this.#recall()
@@ -68,7 +68,7 @@ export class PageRequest {
     // Started together, the look at the log rides in the page's own batch.
     const [news, result] = await Promise.all([
       watch.isDue(at) ? watch.look(this.#db) : undefined,
-      this.#render(new DatabaseSource(this.#db, site), trace),
+      this.#render(new DatabaseSource(this.#db), trace),
     ])
     this.#runtime.resume(this.#c, news)
     return this.#deliver(result, trace, { at, seq: news?.head ?? latest })
@@ -115,16 +115,8 @@ export class PageRequest {
   }
 
   #render(source: PageSource, trace: Trace): Promise<Answer> {
-    const { env } = this.#c
-    return answer(this.#runtime.site, this.#pathname, {
-      source,
-      trace,
-      env,
-      origin: this.#origin,
-      search: this.#search,
-      variantKey: env.IMAGES && variantKeyOf(env),
-      identify: () => this.#runtime.visitor(this.#c),
-    })
+    const errand = this.#runtime.errand(this.#c, this.#db, this.#origin, this.#search)
+    return answer(this.#runtime.site, this.#pathname, { ...errand, source, trace })
   }
 
   #key(names: readonly string[]): string {

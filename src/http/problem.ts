@@ -13,6 +13,7 @@ const TITLES: Record<number, string> = {
   422: 'Unprocessable Content',
   429: 'Too Many Requests',
   500: 'Internal Server Error',
+  502: 'Bad Gateway',
   503: 'Service Unavailable',
 }
 
@@ -28,13 +29,13 @@ function toRefusal(error: unknown): Refusal {
 
 /** An error as an RFC 9457 problem document. */
 export function problem(error: unknown): Response {
-  const { status, message, faults } = toRefusal(error)
+  const { status, message, faults, retryAfter } = toRefusal(error)
   const headers = new Headers({
     'Content-Type': 'application/problem+json',
     'Cache-Control': 'no-store',
   })
   if (status === 401) headers.set('WWW-Authenticate', 'Bearer')
-  if (status === 503) headers.set('Retry-After', RETRY_AFTER)
+  if (status === 503 || retryAfter) headers.set('Retry-After', String(retryAfter ?? RETRY_AFTER))
   const body = {
     type: 'about:blank',
     title: TITLES[status],

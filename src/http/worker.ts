@@ -1,22 +1,21 @@
-import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
+import type { Hono as AnyHono } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Visitor } from '../content/visitor.ts'
-import { Refusal } from '../refusal.ts'
-import { Site, type SiteDefinition } from '../schema/site.ts'
-import { api } from './api/index.ts'
-import type { App, Bindings } from './bindings.ts'
-import { serveOriginal, serveVariant } from './media.ts'
+import type { SiteDefinition } from '../schema/site.ts'
+import type { Sync } from '../sync/index.ts'
+import { type App, type Bindings, executionOf, uncachedByDefault } from './bindings.ts'
 import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
 import { Runtime } from './runtime.ts'
-import { githubWebhook } from './webhooks/github.ts'
-import { purgeWebhook } from './webhooks/purge.ts'
+import { createService } from './service.ts'
 
 export interface WorkerDefinition extends SiteDefinition {
   /** A Hono app of your own, whose routes come before the pages. */
   routes?: Pick<AnyHono, 'routes'>
-  /** Recognises visitors by your own means, for private pages. */
+  /** Recognises visitors by your own means, for private pages. Else they are known by their session. */
   visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
+  /** `githubSync`, to take pages from a repository. */
+  sync?: Sync
 }
 
 export type Worker = App & {
@@ -24,11 +23,7 @@ export type Worker = App & {
   scheduled(controller: ScheduledController, env: Bindings, ctx: ExecutionContext): Promise<void>
 }
 
-/** The CDN stores any response that does not say otherwise. */
-const uncachedByDefault: MiddlewareHandler = async (c, next) => {
-  await next()
-  if (!c.res.headers.has('Cache-Control')) c.header('Cache-Control', 'no-store')
-}
+const SERVICE_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])/
 
 /**
  * Builds the worker for a site. The result is a Hono app, so it can also be mounted in another.
@@ -37,7 +32,7 @@ const uncachedByDefault: MiddlewareHandler = async (c, next) => {
  * export default createWorker({ templates: [page, sitemap] })
  */
 export function createWorker(definition: WorkerDefinition): Worker {
-  const runtime = new Runtime(new Site(definition), definition.visitor)
+  const runtime = new Runtime(definition)
   const app: App = new Hono()
   app.onError(problem)
 
@@ -47,16 +42,13 @@ export function createWorker(definition: WorkerDefinition): Worker {
     app.route('/', definition.routes as AnyHono)
   }
 
-  for (const area of ['/api/*', '/webhooks/*']) app.use(area, uncachedByDefault)
-  app.route('/api', api(runtime))
-  app.post('/webhooks/purge', (c) => purgeWebhook(c, runtime))
-  app.post('/webhooks/github', (c) => githubWebhook(c, runtime))
-  app.get('/media/:id', (c) => serveOriginal(c))
-  app.get('/media/:id/:variant', serveVariant)
-  app.on('ALL', ['/api/*', '/webhooks/*'], (c) => {
-    throw new Refusal(404, `There is no route ${c.req.method} ${c.req.path}`)
+  // One handler, so that a page is not matched against each of the API's routes.
+  let service: App | undefined
+  app.all('*', (c) => {
+    if (!SERVICE_URL.test(c.req.url)) return new PageRequest(c, runtime).respond()
+    service ??= createService(runtime)
+    return service.fetch(c.req.raw, c.env, executionOf(c))
   })
-  app.all('*', (c) => new PageRequest(c, runtime).respond())
 
   const scheduled: Worker['scheduled'] = (_controller, env, ctx) => runtime.runCron(env, ctx)
   return Object.assign(app, { scheduled })

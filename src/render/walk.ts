@@ -12,6 +12,8 @@ export interface WalkItem {
   readonly depth: number
   /** Undefined when the type is no longer registered. */
   readonly plugin: Plugin | undefined
+  /** In the editor's preview, a comment that precedes its output. */
+  readonly mark: string | undefined
   readonly values: Stored
   /** What its `load` gave, or whether that failed. */
   data: unknown
@@ -59,6 +61,7 @@ export class Walk {
       this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
       for (const hooks of this.#hooks) hooks.beforeItem?.()
       const output = this.#renderItem(item)
+      if (item.mark && (output?.text || output?.pending)) this.#nesting.print(item.mark)
       if (output?.pending) return output
       if (output) this.#nesting.print(output.text)
       this.#leave(output ? (output.text ? 'printed' : 'empty') : 'failed')
@@ -114,6 +117,7 @@ export class Walk {
 
   #finish(): Html {
     this.#nesting.closeAll()
+    if (this.#items[0]?.mark) this.#nesting.print('<!--fx-->')
     return html`${raw(this.#nesting.take())}${this.#hooks.map((hooks) => hooks.suffix?.())}`
   }
 }

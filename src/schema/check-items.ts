@@ -44,6 +44,7 @@ function checkItem(
   const plugin = plugins.get(item.type)
   if (before && sameJson(item.fields, before.fields)) return { ...item, version: before.version }
   if (!plugin) {
+    if (place.manner.lenient) return item
     place.at('type').report(`Unknown item type ${quote(item.type)}: ${oneOf(plugins.keys())}`)
     return item
   }
@@ -73,7 +74,7 @@ export function checkItems(
     seen.add(id)
 
     // An exported item that has no version is from before its plugin had one. Any other is new.
-    const isExported = place.importing && given.id !== undefined
+    const isExported = (place.manner.importing || place.manner.lenient) && given.id !== undefined
     const assumed = given.version ?? (isExported ? undefined : plugins.get(type)?.type.version)
     const before = stored.get(id)?.type === type ? stored.get(id) : undefined
     const { version, fields } = checkItem(

@@ -1,4 +1,5 @@
 /** The site's declarations as JSON, from which the editor builds its forms. */
+
 import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
 import { itemSchema } from './check-items.ts'
@@ -8,11 +9,14 @@ import { describeOptions, type Sources } from './fields/options.ts'
 import { pageSchema } from './page-input.ts'
 import type { Plugin, Slot } from './plugin.ts'
 import type { Site, SiteTemplate } from './site.ts'
+import { recordSchema } from './values.ts'
 
 export interface FieldDescription extends FieldSettings {
   name: string
   type: string
   options?: ({ key: string; title: Label } & Record<string, unknown>)[]
+  /** For a field whose form is made from its JSON Schema. */
+  schema?: JsonSchema
   renderer?: string
   items?: ItemDescription[]
   /** Settings of its own type, such as `min` or `templates`. */
@@ -55,6 +59,8 @@ export function jsonSchemaOf(schema: v.GenericSchema): JsonSchema {
     errorMode: 'ignore',
     typeMode: 'input',
     target: 'draft-2020-12',
+    overrideSchema: ({ valibotSchema }) =>
+      valibotSchema === recordSchema ? { type: 'object' } : undefined,
   })
   return converted
 }
@@ -101,6 +107,7 @@ function describeFields(fields: Fields): FieldDescription[] {
       name,
       type: field.type,
       ...(options && { options: describeOptions(options) }),
+      ...(settings.input === 'json' && { schema: jsonSchemaOf(field.schema) }),
       ...(isFlex(field) && {
         renderer: field.renderer.name,
         items: Array.from(field.plugins.values(), describeItem),

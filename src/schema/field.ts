@@ -1,6 +1,7 @@
 import type * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
-import { oneOf, type Place, quote, type Steps } from './place.ts'
+import { keyOf } from '../url/path.ts'
+import { oneOf, Place, quote, type Steps } from './place.ts'
 import type { Setup } from './setup.ts'
 import { isEmpty, own, type Stored, sameJson } from './values.ts'
 
@@ -31,6 +32,10 @@ export type FieldArgument<Settings> = Settings | string | number
 
 /** A page, by id or by path. */
 export type Target = number | string
+
+/** A target as pages are looked up: by id, or by key. */
+export const targetKey = (target: Target): Target =>
+  typeof target === 'string' ? keyOf(target) : target
 
 export interface Reference {
   target: Target
@@ -108,6 +113,7 @@ export function checkFields(
     const here = place.at(name)
     let result = value
     if (previous && sameJson(value, before)) result = before
+    else if (place.manner.lenient && field?.type !== 'flex') result = leniently(field, value)
     else if (!field) here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields))}`)
     else result = checkValue(field, value, before, here)
     if (result !== undefined) checked[name] = result
@@ -115,11 +121,18 @@ export function checkFields(
   return checked
 }
 
+function leniently(field: Field | undefined, value: unknown): unknown {
+  const trial = new Place()
+  const checked = field && checkValue(field, value, undefined, trial)
+  return field && trial.faults.length === 0 ? checked : value
+}
+
 function checkValue(field: Field, value: unknown, previous: unknown, place: Place): unknown {
   const { required, default: fallback } = field.settings
   // An export has null where a required reference's target was deleted, and must import again.
-  const isGap = place.importing && field.selectable === 'pages' && value !== undefined
-  if (required && !isGap && isEmpty(value ?? fallback)) return place.report('Required')
+  const isGap = place.manner.importing && field.selectable === 'pages' && value !== undefined
+  if (required && !isGap && !place.manner.lenient && isEmpty(value ?? fallback))
+    return place.report('Required')
   if (value == null) return value
   return field.check ? field.check(value, previous, place) : place.parse(field.schema, value)
 }

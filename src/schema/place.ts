@@ -3,20 +3,27 @@ import type { Fault } from '../refusal.ts'
 
 export type Steps = readonly (string | number)[]
 
+export interface Manner {
+  /** The values come from an export, and keep what a write would renew. */
+  importing?: boolean
+  /** A value that does not fit the site's code is kept as it is, as one that is already stored would be. */
+  lenient?: boolean
+}
+
 /** A position in a request's body, at which faults are reported. */
 export class Place {
   readonly faults: Fault[]
-  readonly importing: boolean
+  readonly manner: Manner
   readonly #steps: Steps
 
-  constructor(faults: Fault[] = [], steps: Steps = [], importing = false) {
-    this.importing = importing
+  constructor(faults: Fault[] = [], steps: Steps = [], manner: Manner = {}) {
+    this.manner = manner
     this.faults = faults
     this.#steps = steps
   }
 
   at(...steps: Steps): Place {
-    return new Place(this.faults, [...this.#steps, ...steps], this.importing)
+    return new Place(this.faults, [...this.#steps, ...steps], this.manner)
   }
 
   report(message: string): undefined {

@@ -116,11 +116,18 @@ function wayTo(part: string, holds: Holds): string[] | undefined {
   return rest && [first, ...rest]
 }
 
+/** Gives an element's new name, and may change its attributes. */
+type Rewrite = (name: string, attributes: Record<string, string>) => string
+
 /**
  * Keeps the allowed elements and attributes of some HTML, balanced, and all its visible text.
  * Throws a RangeError where elements nest too deeply.
  */
-export function sanitize(markup: string, holds: 'flow' | 'inline' = 'flow'): string {
+export function sanitize(
+  markup: string,
+  holds: 'flow' | 'inline' = 'flow',
+  rewrite?: Rewrite,
+): string {
   const writer = new Writer(holds)
   const depths: (number | undefined)[] = []
   let discardingFrom = Number.POSITIVE_INFINITY
@@ -132,7 +139,11 @@ export function sanitize(markup: string, holds: 'flow' | 'inline' = 'flow'): str
         throw new RangeError(`Expected elements nested at most ${limits.markupNesting} deep`)
       }
       if (!discarding() && DISCARDED.test(name)) discardingFrom = depths.length
-      depths.push(depths.length >= discardingFrom ? undefined : writer.open(name, attributes))
+      depths.push(
+        depths.length >= discardingFrom
+          ? undefined
+          : writer.open(rewrite?.(name, attributes) ?? name, attributes),
+      )
     },
     ontext(text) {
       if (!discarding()) writer.write(text)

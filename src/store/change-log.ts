@@ -14,6 +14,8 @@ const MOST_PATH_BYTES = 1_000_000
 /** What a request that writes is connected to. */
 export interface Writer {
   readonly db: Database
+  /** The name under which its revisions are kept. */
+  readonly author: string
   /** The addresses to tell of each change. */
   readonly subscribers: readonly string[]
   /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */
@@ -32,6 +34,7 @@ export async function commit(
 ): Promise<boolean> {
   const { paths, ...purge } = change
   const now = Date.now()
+  const isEmpty = !purge.everything && purge.tags.length + purge.prefixes.length === 0
   const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
   try {
     const [[entry]] = await writeHealing(writer.db, [
@@ -39,7 +42,7 @@ export async function commit(
         INSERT INTO changes (key, at, purge, paths)
         VALUES (${key}, ${now}, ${JSON.stringify(purge)}, ${pathList}) RETURNING seq`,
       ...statements,
-      ...enqueueChange(writer.subscribers),
+      ...(isEmpty ? [] : enqueueChange(writer.subscribers)),
       sql`DELETE FROM changes WHERE seq < (SELECT seq FROM changes WHERE at >= ${now - KEPT_MS} ORDER BY seq LIMIT 1)`,
     ])
     writer.committed(change, entry?.seq)
@@ -74,26 +77,36 @@ export interface LogNews {
   changes: (Purge & { seq: number })[] | undefined
   /** The lanes of the outbox that have work to do now. */
   dueLanes: string[]
+  /** Whether a scheduled page's time has come. */
+  isPublishingDue: boolean
   /** The fields of each template as they were indexed. Only an isolate's first look has them. */
   shapes: Record<string, string>
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogNews> {
-  const [row] = await db.read(sql<{ head: number; changes: string; lanes: string; shapes: string }>`
+  const [row] = await db.read(sql<{
+    head: number
+    changes: string
+    lanes: string
+    due: number
+    shapes: string
+  }>`
     SELECT
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
       (SELECT json_group_array(json_set(purge, '$.seq', seq))
         FROM (SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED})) AS changes,
       (SELECT json_group_array(name) FROM lanes
         WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes,
+      EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
       (SELECT json_group_object(template, shape) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
-  const { head, changes, lanes, shapes } = row as NonNullable<typeof row>
+  const { head, changes, lanes, due, shapes } = row as NonNullable<typeof row>
   const list: LogNews['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after
   return {
     head,
     changes: isWhole ? list : undefined,
     dueLanes: JSON.parse(lanes),
+    isPublishingDue: due === 1,
     shapes: JSON.parse(shapes),
   }
 }

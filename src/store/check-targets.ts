@@ -1,13 +1,12 @@
 import { type PageRecord, storedFields } from '../content/record.ts'
 import { refuseAny } from '../refusal.ts'
-import { referencesIn } from '../schema/field.ts'
+import { referencesIn, targetKey } from '../schema/field.ts'
 import { Place } from '../schema/place.ts'
-import type { Site } from '../schema/site.ts'
 import { matches } from '../selector/evaluate.ts'
 import { pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
 import { DatabaseSource } from './database-source.ts'
-import { type Plan, targetKey } from './plan-pages.ts'
+import type { Plan } from './plan-pages.ts'
 
 /**
  * Refuses new references to the page itself, or to one that the field does not take. It judges in
@@ -15,10 +14,10 @@ import { type Plan, targetKey } from './plan-pages.ts'
  */
 export async function checkTargets(
   db: Database,
-  site: Site,
   { pages, known }: Plan,
   records: readonly PageRecord[],
 ): Promise<void> {
+  const { site } = db
   const written = new Map(
     records.flatMap(
       (record) =>
@@ -49,7 +48,7 @@ export async function checkTargets(
 
   const isRestricted = added.some(({ field }) => site.restrictionsOf(field).length > 0)
   const ids = [...known.keys()].filter((key) => typeof key === 'number')
-  const stored = isRestricted ? await new DatabaseSource(db, site).around(ids) : []
+  const stored = isRestricted ? await new DatabaseSource(db).around(ids) : []
   const byId = new Map([...stored, ...records].map((record) => [record.id, record]))
 
   const body = new Place()

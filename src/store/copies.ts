@@ -11,7 +11,7 @@ import { byteLength, own } from '../schema/values.ts'
 import { among, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
 import type { Database } from './database.ts'
-import { type PageRow, SUMMARY, toRecord } from './rows.ts'
+import { BATCH_BYTES, type PageRow, SUMMARY, toRecord } from './rows.ts'
 
 interface Copy {
   record: PageRecord
@@ -21,7 +21,6 @@ interface Copy {
 
 const KEY_BYTES = 512
 const KEYS_PER_READ = 100
-const BYTES_PER_ROUND = 8_000_000
 
 async function nameFor(key: string): Promise<string> {
   const name = `page:${key}`
@@ -49,7 +48,7 @@ export async function refreshCopies(
   keys: readonly string[],
 ): Promise<Map<string, string | undefined>> {
   const rows = await db.read(sql<PageRow & { links: string }>`
-    SELECT ${SUMMARY}, iif(sum(bytes) OVER (ORDER BY key) <= ${BYTES_PER_ROUND}, blocks, NULL) AS blocks,
+    SELECT ${SUMMARY}, iif(sum(bytes) OVER (ORDER BY key) <= ${BATCH_BYTES}, blocks, NULL) AS blocks,
       (SELECT json_group_array(json_array(target.key, instr(field, '.') > 0))
         FROM refs JOIN pages AS target ON target.id = target_id WHERE page_id = pages.id) AS links
     FROM pages WHERE key IN ${among(keys)} AND status <> 'unpublished'`)

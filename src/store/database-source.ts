@@ -14,9 +14,9 @@ export class DatabaseSource implements PageSource {
   readonly #db: Database
   readonly #site: Site
 
-  constructor(db: Database, site: Site) {
+  constructor(db: Database) {
     this.#db = db
-    this.#site = site
+    this.#site = db.site
   }
 
   async load(candidates: readonly string[], keys: readonly string[]): Promise<LoadedRecord[]> {

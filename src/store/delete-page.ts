@@ -1,5 +1,6 @@
+import type { PageRecord } from '../content/record.ts'
 import { Refusal } from '../refusal.ts'
-import { sql } from '../sql.ts'
+import { type Sql, sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
@@ -8,31 +9,51 @@ import { enqueueCopies } from './outbox.ts'
 import { noSuchPage, readPages } from './read-pages.ts'
 import { inSubtree } from './rows.ts'
 import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
+import { copyToTrash } from './trash.ts'
+
+/** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
+export const removal = (doomed: Sql): Sql[] => [
+  enqueueCopies(doomed, true),
+  ...forgetText(sql`(SELECT id FROM pages WHERE ${doomed})`),
+  sql`DELETE FROM pages WHERE ${doomed}`,
+]
+
+/** Those of these pages whose children are all among them too. */
+export function withoutSurvivingChildren(records: readonly PageRecord[]): PageRecord[] {
+  const leaving = new Map<number | null, number>()
+  return records
+    .toSorted((a, b) => b.key.length - a.key.length)
+    .filter(({ id, parentId, childCount }) => {
+      if (childCount > (leaving.get(id) ?? 0)) return false
+      leaving.set(parentId, (leaving.get(parentId) ?? 0) + 1)
+      return true
+    })
+}
 
 export function deletePage(
   writer: Writer,
   key: string,
-  recursive: boolean,
+  { recursive, trash }: { recursive: boolean; trash: boolean },
   precondition: Precondition,
 ): Promise<void> {
   return untilSettled(async () => {
     const [page] = await readPages(writer.db, [key])
-    precondition(page)
+    precondition(page, key)
     if (!page) throw noSuchPage(key)
-    if (page.childCount > 0 && !recursive) {
+    const isBranch = page.childCount > 0
+    if (isBranch && !recursive) {
       throw new Refusal(
         409,
         `${pathOf(key)} has children (${page.childCount}): add ?recursive=true to delete them too`,
       )
     }
-    // A child that arrives meanwhile fails the foreign key, and the next attempt sees it.
-    const isBranch = page.childCount > 0
+    if (trash && page.parentId === null)
+      throw new Refusal(409, 'The root page cannot go to the trash')
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
     await commit(writer, changeOf([[page, undefined]], isBranch), [
       stillTrue([[key, page.id, page.rev]]),
-      enqueueCopies(doomed, true),
-      ...forgetText(sql`(SELECT id FROM pages WHERE ${doomed})`),
-      sql`DELETE FROM pages WHERE ${doomed}`,
+      ...(trash ? [copyToTrash(doomed, sql`${page.id}`, writer.author)] : []),
+      ...removal(doomed),
     ])
   })
 }

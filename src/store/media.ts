@@ -73,15 +73,19 @@ export async function describeMedia(
   ])
 }
 
-/** Refuses while a page or a draft shows the image. That takes a look at every page, but is rare. */
+/** Refuses while a page, a draft or the trash has the image. That takes a look at every page, but is rare. */
 export async function deleteMedia(
   db: Database,
   bucket: R2Bucket | undefined,
   id: string,
 ): Promise<void> {
   const [user] = await db.read(sql<{ key: string }>`
-    SELECT key FROM pages LEFT JOIN drafts ON page_id = id
-    WHERE instr(fields, ${id}) OR instr(blocks, ${id}) OR instr(document, ${id}) LIMIT 1`)
+    WITH shown (id) AS (
+      SELECT id FROM pages WHERE instr(fields, ${id}) OR instr(blocks, ${id})
+      UNION ALL SELECT id FROM trash WHERE instr(fields, ${id}) OR instr(blocks, ${id})
+      UNION ALL SELECT page_id FROM drafts WHERE instr(content, ${id})
+      UNION ALL SELECT page_id FROM schedules WHERE instr(content, ${id}) LIMIT 1)
+    SELECT key FROM pages WHERE id IN shown UNION ALL SELECT key FROM trash WHERE id IN shown`)
   if (user) throw new Refusal(409, `The page ${pathOf(user.key)} still shows this image`)
   await db.write([sql`DELETE FROM media WHERE id = ${id}`])
   await inBucket(bucket, async (r2) =>

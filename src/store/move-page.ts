@@ -6,10 +6,12 @@ import { namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
+import { carryDrafts } from './drafts.ts'
 import { termStatements } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
 import { relist } from './page-statements.ts'
-import { noSuchPage, type PageStub, readPages, readStubs } from './read-pages.ts'
+import { noSuchPage, type PageStub, readPages, readTargets } from './read-pages.ts'
+import { keepRevisions } from './revisions.ts'
 import { inSubtree } from './rows.ts'
 import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
 
@@ -40,19 +42,21 @@ function objection(
  */
 export function movePage(
   writer: Writer,
-  site: Site,
   from: string,
   to: string,
   precondition: Precondition,
 ): Promise<PageRecord> {
   const { db } = writer
+  const { site } = db
   return untilSettled(async () => {
     const [[page], stubs, below] = await Promise.all([
       readPages(db, [from]),
-      readStubs(db, [to, parentKey(to) ?? to], []),
+      readTargets(db, [to, parentKey(to) ?? to]).then((found) =>
+        found.filter(({ isPromised }) => !isPromised),
+      ),
       readExtremes(db, from),
     ])
-    precondition(page)
+    precondition(page, from)
     if (!page) throw noSuchPage(from)
     if (to !== from && stubs.some(({ key }) => key === to))
       throw new Refusal(409, `A page already has the path ${pathOf(to)}`)
@@ -73,6 +77,9 @@ export function movePage(
       sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`,
       sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
       sql`DELETE FROM redirects WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
+      sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
+      ...keepRevisions([page.id], writer.author),
+      carryDrafts([page.id]),
       relist([to]),
       ...termStatements(site, [moved]),
       enqueueCopies(inSubtree(to)),

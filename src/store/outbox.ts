@@ -1,6 +1,6 @@
 /**
  * Work that a write leaves behind, in lanes that each have one worker at a time:
- * `purge`, `copy`, `index`, and `notify <address>` for each subscriber.
+ * `purge`, `copy`, `index`, `sync`, and `notify <address>` for each subscriber.
  */
 
 import { among, type Sql, sql } from '../sql.ts'
@@ -67,7 +67,9 @@ export async function claim(
   const ready = lane.startsWith('notify')
     ? sql`outbox.seq < coalesce((SELECT seq FROM outbox WHERE lane = 'purge' ORDER BY job LIMIT 1), 1e18)`
     : sql`true`
-  const change = lane === 'copy' || lane === 'index' ? sql`false` : sql`changes.seq = outbox.seq`
+  const change = ['copy', 'index', 'sync'].includes(lane)
+    ? sql`false`
+    : sql`changes.seq = outbox.seq`
   const [[state], jobs] = await db.write([
     sql<Omit<Claim, 'jobs'>>`
       UPDATE lanes SET holder = ${holder}, leased_until = ${now + LEASE_MS}
@@ -114,16 +116,16 @@ export async function release(
 }
 
 /** Drops the lanes of former subscribers, and jobs whose change has left the log. */
-export async function prune(db: Database, subscribers: readonly string[]): Promise<void> {
-  const kept = among(['copy', 'index', 'purge', ...subscribers.map(notifyLane)])
-  await db.write([
+export function pruneOutbox(subscribers: readonly string[]): Sql[] {
+  const kept = among(['copy', 'index', 'purge', 'sync', ...subscribers.map(notifyLane)])
+  return [
     // One such purge stays. Without its change it purges everything, and so covers the rest.
     sql`
-      DELETE FROM outbox WHERE lane > 'index' AND (lane NOT IN ${kept} OR (
+      DELETE FROM outbox WHERE lane > 'index' AND lane < 'sync' AND (lane NOT IN ${kept} OR (
         seq < (SELECT min(seq) FROM changes)
         AND (lane, job) IS NOT ('purge', (SELECT min(job) FROM outbox WHERE lane = 'purge'))))`,
     sql`DELETE FROM lanes WHERE name NOT IN ${kept}`,
-  ])
+  ]
 }
 
 export interface LaneState {

@@ -1,16 +1,18 @@
-import type { PageRecord } from '../content/record.ts'
-import { limits } from '../limits.ts'
+import { contentOf, type PageRecord } from '../content/record.ts'
 import type { Site } from '../schema/site.ts'
-import { byteLength } from '../schema/values.ts'
+import { byteLength, sameJson } from '../schema/values.ts'
 import { among, packed, type Sql, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
+import { carryDrafts } from './drafts.ts'
 import { indexStatements } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
+import { keepRevisions } from './revisions.ts'
 import { conflictIf } from './transaction.ts'
 
 export interface PageWrite {
   record: PageRecord
   previous: PageRecord | undefined
+  author: string
 }
 
 /** The statements that store pages with all that is derived from them, however many they are. */
@@ -18,13 +20,24 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
   const records = writes.map(({ record }) => record)
   const ids = records.map(({ id }) => id)
   const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
+  const sameContent = writes.flatMap(({ record, previous }) =>
+    previous && sameJson(contentOf(previous), contentOf(record)) ? record.id : [],
+  )
   return [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
     sql`UPDATE counters SET value = ${Math.max(...ids)} WHERE name = 'page_id' AND value < ${Math.max(...ids)}`,
     ...upserts(records),
     relist(topmostRelisted(writes)),
     ...indexStatements(site, records),
-    ...keepRevisions(ids),
+    ...Array.from(
+      Map.groupBy(writes, ({ author }) => author),
+      ([author, own]) =>
+        keepRevisions(
+          own.map(({ record }) => record.id),
+          author,
+        ),
+    ).flat(),
+    ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
     enqueueCopies(sql`id IN ${among(ids)}`),
   ]
 }
@@ -72,15 +85,3 @@ export const relist = (keys: readonly string[]): Sql => sql`
   )
   UPDATE pages SET listed = NOT listed
   WHERE id IN (SELECT id FROM renewed CROSS JOIN pages AS stored USING (id) WHERE stored.listed <> renewed.listed)`
-
-const keepRevisions = (ids: readonly number[]): Sql[] => [
-  sql`
-    INSERT INTO revisions (page_id, rev, saved, document)
-    SELECT id, rev, ${Date.now()}, json_object(
-      'template', template, 'title', title, 'status', status, 'fields', json(fields), 'blocks', json(blocks))
-    FROM pages WHERE id IN ${among(ids)}`,
-  sql`
-    DELETE FROM revisions WHERE rowid IN (
-      SELECT revisions.rowid FROM pages CROSS JOIN revisions ON page_id = pages.id
-      WHERE pages.id IN ${among(ids)} AND revisions.rev <= pages.rev - ${limits.revisions})`,
-]

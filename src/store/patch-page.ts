@@ -1,17 +1,16 @@
 import * as v from 'valibot'
 import { type PageRecord, storedFields } from '../content/record.ts'
 import { refuseAny } from '../refusal.ts'
+import { targetKey } from '../schema/field.ts'
 import { targetSchema } from '../schema/fields/references.ts'
 import { pageSchema, STATUSES } from '../schema/page-input.ts'
 import { oneOf, Place, quote } from '../schema/place.ts'
-import type { Site } from '../schema/site.ts'
 import { own, recordSchema } from '../schema/values.ts'
 import type { Writer } from './change-log.ts'
 import type { PageWrite } from './page-statements.ts'
-import { targetKey } from './plan-pages.ts'
-import { noSuchPage, readPages, readStubs } from './read-pages.ts'
+import { noSuchPage, readPages, readTargets } from './read-pages.ts'
 import { saveOnce } from './save-pages.ts'
-import { type Precondition, untilSettled, WriteConflict } from './transaction.ts'
+import { type Precondition, stillAt, untilSettled } from './transaction.ts'
 
 const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {})
 
@@ -27,7 +26,6 @@ export const patchSchema = v.strictObject({
 /** Changes parts of a page. Two patches at once both land, since the loser starts again. */
 export function patchPage(
   writer: Writer,
-  site: Site,
   key: string,
   patch: v.InferOutput<typeof patchSchema>,
   precondition: Precondition,
@@ -41,12 +39,12 @@ export function patchPage(
   return untilSettled(async () => {
     const [[page], stubs] = await Promise.all([
       readPages(writer.db, [key]),
-      readStubs(writer.db, paths, []),
+      readTargets(writer.db, paths),
     ])
-    precondition(page)
+    precondition(page, key)
     if (!page) throw noSuchPage(key)
     const { template, title, status } = page
-    const lists = Object.entries(site.fieldsOf(template)).flatMap(([name, { type }]) =>
+    const lists = Object.entries(writer.db.site.fieldsOf(template)).flatMap(([name, { type }]) =>
       type === 'pages' ? name : [],
     )
     const fields = { ...storedFields(page), ...replaced }
@@ -68,11 +66,8 @@ export function patchPage(
     refuseAny(body.faults)
 
     const input = { path: key, template, title, status, ...properties, fields }
-    const unchanged: Precondition = (current) => {
-      if (current?.id !== page.id || current.rev !== page.rev) throw new WriteConflict()
-    }
-    const [write] = await saveOnce(writer, site, [{ input, steps: [] }], {
-      precondition: unchanged,
+    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
+      precondition: stillAt([page]),
     })
     return (write as PageWrite).record
   })

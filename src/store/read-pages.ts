@@ -2,12 +2,24 @@ import type { PageRecord } from '../content/record.ts'
 import { limits } from '../limits.ts'
 import { Refusal } from '../refusal.ts'
 import { among, sql } from '../sql.ts'
-import { pathOf } from '../url/path.ts'
+import { isReserved, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
-import { GAPS, type PageRow, SUMMARY, toRecord, toWholeRecord, type WholeRow } from './rows.ts'
+import {
+  BATCH_BYTES,
+  GAPS,
+  inSubtree,
+  type PageRow,
+  SUMMARY,
+  toRecord,
+  toWholeRecord,
+  type WholeRow,
+} from './rows.ts'
 
-export const noSuchPage = (key: string): Refusal =>
-  new Refusal(404, `No page has the path ${pathOf(key)}`)
+export const noSuchPage = (target: string | number): Refusal =>
+  new Refusal(
+    404,
+    `No page has the ${typeof target === 'number' ? `id ${target}` : `path ${pathOf(target)}`}`,
+  )
 
 /** Whole pages, whatever their status. */
 export async function readPages(db: Database, keys: readonly string[]): Promise<PageRecord[]> {
@@ -20,42 +32,84 @@ export async function readPages(db: Database, keys: readonly string[]): Promise<
 export interface PageStub {
   id: number
   key: string
-  template: string
   /** The position after its last child. */
   nextSort: number
+  /** Whether it does not exist yet, but an import is to bring it. */
+  isPromised: number
 }
 
-export function readStubs(
+/** The pages that have these keys or ids. */
+export function readTargets(
   db: Database,
-  keys: readonly string[],
-  ids: readonly number[],
+  targets: readonly (string | number)[],
 ): Promise<PageStub[]> {
-  if (keys.length + ids.length === 0) return Promise.resolve([])
+  if (targets.length === 0) return Promise.resolve([])
+  const [keys, ids] = ['string', 'number'].map((type) =>
+    targets.filter((each) => typeof each === type),
+  )
+  const isWanted = sql`key IN ${among(keys ?? [])} OR id IN ${among(ids ?? [])}`
   return db.read(sql<PageStub>`
-    SELECT id, key, template,
+    SELECT id, key, 0 AS isPromised,
       coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort
-    FROM pages WHERE key IN ${among(keys)} OR id IN ${among(ids)}`)
+    FROM pages WHERE ${isWanted}
+    UNION ALL SELECT id, key, 1, 0 FROM promises WHERE ${isWanted}`)
+}
+
+/** The key for a new child: its name, with a number if that is taken. */
+export async function freeKey(db: Database, parent: PageStub, name: string): Promise<string> {
+  const stem = parent.key + name
+  const rows = await db.read(
+    sql<{
+      key: string
+    }>`SELECT key FROM pages WHERE key > ${`${stem}-`} AND key <= ${`${stem}/`} AND +parent_id = ${parent.id}`,
+  )
+  const taken = new Set(rows.map(({ key }) => key))
+  if (parent.key === '/' && isReserved(name)) taken.add(`${stem}/`)
+  let key = `${stem}/`
+  for (let count = 1; taken.has(key); count++) key = `${stem}-${count}/`
+  return key
 }
 
 const BATCH_PAGES = 2_500
-const BATCH_BYTES = 8_000_000
 
-/** Every page, parents before children, in batches that fit in memory. */
+/** The pages after a key, parents before children, as many as fit in memory. */
+export const readRowsAfter = (
+  db: Database,
+  after: string,
+  limit = BATCH_PAGES,
+): Promise<WholeRow[]> =>
+  db.read(sql<WholeRow>`
+    SELECT ${SUMMARY}, ${GAPS}, blocks
+    FROM (
+      SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
+      FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit})
+    ) CROSS JOIN pages USING (id)
+    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+
+/** Every page, in batches. */
 export async function* allPages(db: Database): AsyncGenerator<PageRecord[], void> {
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const rows: WholeRow[] = await db.read(sql<WholeRow>`
-      SELECT ${SUMMARY}, ${GAPS}, blocks
-      FROM (
-        SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
-        FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${BATCH_PAGES})
-      ) CROSS JOIN pages USING (id)
-      WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+    const rows: WholeRow[] = await readRowsAfter(db, after)
     if (rows.length > 0) yield rows.map((row) => toWholeRecord(db.site, row))
     after = rows.at(-1)?.key
   }
 }
 
-async function readByIds(db: Database, ids: readonly number[]): Promise<PageRecord[]> {
+/** Without their blocks. */
+export const readSummaryRecords = async (
+  db: Database,
+  ids: readonly number[],
+): Promise<PageRecord[]> =>
+  (await db.read(sql<PageRow>`SELECT ${SUMMARY} FROM pages WHERE id IN ${among(ids)}`)).map(
+    toRecord,
+  )
+
+export const trashedAmong = (db: Database, ids: readonly number[]): Promise<{ id: number }[]> =>
+  ids.length === 0
+    ? Promise.resolve([])
+    : db.read(sql`SELECT id FROM trash WHERE id IN ${among(ids)}`)
+
+export async function readByIds(db: Database, ids: readonly number[]): Promise<PageRecord[]> {
   const rows = await db.read(sql<WholeRow>`
     SELECT ${SUMMARY}, ${GAPS}, blocks FROM json_each(${ids}) AS wanted CROSS JOIN pages ON pages.id = wanted.value ORDER BY wanted.key`)
   return rows.map((row) => toWholeRecord(db.site, row))
@@ -98,10 +152,14 @@ type Referrer = Pick<PageRecord, 'id' | 'key' | 'title' | 'status'> & {
   total: number
 }
 
-export const readReferrers = (db: Database, key: string): Promise<Referrer[]> =>
+export const readReferrers = (
+  db: Database,
+  key: string,
+  withDescendants: boolean,
+): Promise<Referrer[]> =>
   db.read(sql<Referrer>`
     SELECT field, id, key, title, status, count(*) OVER () AS total
-    FROM (SELECT DISTINCT field, page_id FROM refs WHERE target_id = (SELECT id FROM pages WHERE key = ${key}))
+    FROM (SELECT DISTINCT field, page_id FROM refs WHERE target_id IN (SELECT id FROM pages WHERE ${withDescendants ? inSubtree(key) : sql`key = ${key}`}))
     CROSS JOIN pages ON id = page_id ORDER BY field, key LIMIT ${limits.selectorResults}`)
 
 /** The revision that the last page at each of these keys had when it was deleted. */

@@ -29,11 +29,11 @@ export async function queueReshaped(
 }
 
 /** Derives the pages' rows anew. Gives the ids that are dealt with, which may be fewer. */
-export function reindex(writer: Writer, site: Site, ids: readonly number[]): Promise<number[]> {
+export function reindex(writer: Writer, ids: readonly number[]): Promise<number[]> {
   return untilSettled(async () => {
     const { records, postponed } = await readWithinBytes(writer.db, ids)
     const beliefs = records.map(({ key, id, rev }): Belief => [key, id, rev])
-    const statements: Sql[] = [stillTrue(beliefs), ...indexStatements(site, records)]
+    const statements: Sql[] = [stillTrue(beliefs), ...indexStatements(writer.db.site, records)]
     if (records.length > 0)
       await commit(writer, changeOf(records.map((record) => [record, record])), statements)
     return ids.filter((id) => !postponed.includes(id))

@@ -5,6 +5,9 @@ import type { Stored } from '../schema/values.ts'
 import { type Sql, sql } from '../sql.ts'
 import { subtreeEnd } from '../url/path.ts'
 
+/** How much one query may bring into memory. */
+export const BATCH_BYTES = 8_000_000
+
 export type PageRow = Omit<PageRecord, 'fields' | 'blocks'> & {
   fields: string
   blocks?: string | null
@@ -27,7 +30,8 @@ export const toRecord = <Row extends PageRow>(
 export type WholeRow = PageRow & { gaps: string }
 
 export const GAPS: Sql = sql`(SELECT json_group_array(target_id) FROM refs
-  WHERE page_id = pages.id AND NOT EXISTS (SELECT 1 FROM pages AS target WHERE target.id = target_id)) AS gaps`
+  WHERE page_id = pages.id AND NOT EXISTS (SELECT 1 FROM pages AS target WHERE target.id = target_id)
+    AND target_id NOT IN (SELECT id FROM promises)) AS gaps`
 
 /**
  * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:

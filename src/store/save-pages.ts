@@ -1,9 +1,9 @@
-import { storedItems } from '../content/flex.ts'
-import { type PageRecord, storedFields } from '../content/record.ts'
+import { type PageRecord, splitFields, storedFields } from '../content/record.ts'
+import { Refusal } from '../refusal.ts'
 import { relinkFields } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
-import { own, type Stored, sameJson } from '../schema/values.ts'
-import { sql } from '../sql.ts'
+import { sameJson } from '../schema/values.ts'
+import { type Sql, sql } from '../sql.ts'
 import { keyOf, parentKey } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
@@ -13,57 +13,104 @@ import { type PageWrite, pageStatements } from './page-statements.ts'
 import {
   type Plan,
   type PlannedPage,
+  type PlanOptions,
   planPages,
-  type SaveOptions,
   type Submission,
 } from './plan-pages.ts'
 import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
+export interface SaveOptions extends PlanOptions {
+  /** Gives what would be written, and writes nothing. */
+  dryRun?: boolean
+  /** Further statements for the same batch. They run even if no page has changed. */
+  also?(writes: readonly PageWrite[], all: readonly PageWrite[]): Sql[]
+}
+
 /** Validates and writes pages, all or none. Gives those that were written. */
 export const savePages = (
   writer: Writer,
-  site: Site,
   submissions: readonly Submission[],
   options: SaveOptions,
-): Promise<PageWrite[]> => untilSettled(() => saveOnce(writer, site, submissions, options))
+): Promise<PageWrite[]> => untilSettled(() => saveOnce(writer, submissions, options))
 
 export async function saveOnce(
   writer: Writer,
-  site: Site,
   submissions: readonly Submission[],
-  options: SaveOptions,
+  { dryRun, also, ...options }: SaveOptions,
 ): Promise<PageWrite[]> {
   const { db } = writer
-  const { importing = false } = options
-  const plan = await planPages(db, site, submissions, options)
-  const unnumbered = plan.pages.filter(({ input, previous }) => !previous && !input.id)
+  const { importing = false, lenient } = options
+  const plan = await planPages(db, submissions, options)
+  const idOf = ({ input }: PlannedPage): number | undefined =>
+    input.id ?? plan.known.get(input.path)?.id
+  const unnumbered = plan.pages.filter((page) => idOf(page) === undefined)
   const recordsFrom = (firstId: number): PageRecord[] => {
     const ids = new Map([
       ...Array.from(plan.known.values(), ({ key, id }) => [key, id] as const),
-      ...plan.pages.map(
-        ({ input, previous }) => [input.path, previous?.id ?? input.id ?? 0] as const,
-      ),
+      ...plan.pages.map((page) => [page.input.path, idOf(page) ?? 0] as const),
       ...unnumbered.map(({ input }, index) => [input.path, firstId + index] as const),
     ])
     const nextSort = sortCounter(plan)
-    return plan.pages.map((page) => toRecord(site, page, ids, nextSort, importing))
+    return plan.pages.map((page) => toRecord(db.site, page, ids, nextSort, importing))
   }
 
   // New pages have negative ids until the last check has passed, so that a refusal uses none up.
   const provisional = recordsFrom(-unnumbered.length)
-  await checkTargets(db, site, plan, provisional)
+  if (!lenient) await checkTargets(db, plan, provisional)
   const records =
-    unnumbered.length > 0 ? recordsFrom(await takeIds(db, plan, unnumbered.length)) : provisional
-  const writes = records
-    .map((record, index) => ({ record, previous: plan.pages[index]?.previous }))
-    .filter(
-      ({ previous, record }) =>
-        !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
-    )
-  if (writes.length === 0) return writes
-  const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
-  await commit(writer, change, [stillTrue(beliefs(plan)), ...pageStatements(site, writes)])
+    unnumbered.length > 0 && !dryRun
+      ? recordsFrom(await takeIds(db, plan, unnumbered.length))
+      : provisional
+  const all = plan.pages.map(({ previous, author = writer.author }, index) => ({
+    record: records[index] as PageRecord,
+    previous,
+    author,
+  }))
+  const writes = all.filter(
+    ({ previous, record }) =>
+      !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
+  )
+  if (dryRun) return writes
+  const guard = stillTrue(beliefs(plan))
+  const further = also?.(writes, all) ?? []
+  if (writes.length > 0) {
+    const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
+    await commit(writer, change, [guard, ...pageStatements(db.site, writes), ...further])
+  } else if (further.length > 0) {
+    await db.write([guard, ...further])
+  }
   return writes
+}
+
+/** Checks come in stages, and each pass gets one stage further. */
+const PASSES = 4
+
+/** Saves pages together, leaving out those that are refused. Gives the reason for each of those. */
+export async function saveWhatFits<Candidate extends Omit<Submission, 'steps'>>(
+  writer: Writer,
+  candidates: readonly Candidate[],
+  optionsFor: (fitting: readonly Candidate[]) => SaveOptions,
+): Promise<Map<Candidate, string>> {
+  const refused = new Map<Candidate, string>()
+  for (let pass = 0; pass < PASSES; pass++) {
+    const fitting = candidates.filter((each) => !refused.has(each))
+    if (fitting.length === 0) break
+    try {
+      await saveOnce(
+        writer,
+        fitting.map((each, index) => ({ ...each, steps: [index] })),
+        optionsFor(fitting),
+      )
+      break
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.faults.length === 0) throw error
+      for (const { path, message } of error.faults.toReversed()) {
+        const [index, ...steps] = path.split('.')
+        refused.set(fitting[Number(index)] as Candidate, `${steps.join('.')}: ${message}`)
+      }
+    }
+  }
+  return refused
 }
 
 /** Gives the first of `count` ids. They come from a counter, so none is ever used twice. */
@@ -103,15 +150,6 @@ function toRecord(
     page: ({ target }) =>
       typeof target === 'number' ? target : (ids.get(keyOf(target)) ?? target),
   })
-  const fields: Stored = {}
-  const blocks: Stored = {}
-  for (const [name, value] of Object.entries(linked)) {
-    const isBlocks =
-      storedItems(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
-    if (isBlocks) blocks[name] = value
-    else fields[name] = value
-  }
-
   const now = Date.now()
   const isRegion = site.templates.get(template)?.regionKey !== undefined
   const status = isRegion && input.status === 'published' ? 'hidden' : input.status
@@ -135,8 +173,7 @@ function toRecord(
     created: input.created ?? previous?.created ?? now,
     modified: givenModified ?? (isSame ? previous.modified : now),
     childCount: previous?.childCount ?? 0,
-    fields,
-    blocks,
+    ...splitFields(declared, linked),
   }
 }
 

@@ -6,7 +6,7 @@ import { type Sql, sql } from '../sql.ts'
 export type Belief = [key: string, id: number | null, rev?: number]
 
 /** Throws a Refusal if the page, or its absence, is not what the client expects. */
-export type Precondition = (current: PageRecord | undefined) => void
+export type Precondition = (current: PageRecord | undefined, key: string) => void
 
 /** Undoes its batch if the query finds any row. */
 export const conflictIf = (query: Sql): Sql =>
@@ -19,7 +19,16 @@ export const stillTrue = (beliefs: readonly Belief[]): Sql =>
     WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2`)
 
 /** Thrown by a write that finds for itself that it was overtaken. */
-export class WriteConflict extends Error {}
+class WriteConflict extends Error {}
+
+/** For a write that is built on pages read earlier: any other state of them starts it again. */
+export function stillAt(pages: readonly Pick<PageRecord, 'key' | 'id' | 'rev'>[]): Precondition {
+  const expected = new Map(pages.map((page) => [page.key, page]))
+  return (current, key) => {
+    const page = expected.get(key)
+    if (current?.id !== page?.id || current?.rev !== page?.rev) throw new WriteConflict()
+  }
+}
 
 const ATTEMPTS = 10
 const isConflict = (error: unknown): boolean =>

@@ -12,7 +12,7 @@ afterAll(() => Promise.all([browser?.close(), server?.stop()]))
 
 async function openGallery() {
   const opened = await openTab(browser, server.origin)
-  await opened.tab.goto('/blocks/gallery/')
+  await opened.tab.goto('/gallery/')
   return opened
 }
 

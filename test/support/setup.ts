@@ -5,6 +5,14 @@ import { settle } from './background.ts'
 
 fc.configureGlobal({ seed: 20261218 })
 
+// Production refuses more iterations than this, and local workerd does not.
+const deriveBits = crypto.subtle.deriveBits.bind(crypto.subtle)
+crypto.subtle.deriveBits = async (algorithm, ...rest) => {
+  if (algorithm.iterations > 100_000)
+    throw new Error('Pbkdf2 failed: iteration counts above 100000 are not supported')
+  return deriveBits(algorithm, ...rest)
+}
+
 beforeEach(() => reset())
 afterEach(async () => {
   await settle()

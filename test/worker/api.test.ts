@@ -92,7 +92,7 @@ describe('one page', () => {
     const site = coldExample()
     for (let n = 1; n <= 102; n++) await site.put('/', { title: `Take ${n}` })
     const { results } = await env.DB.prepare(
-      "SELECT document ->> 'title' AS title FROM revisions ORDER BY rev",
+      "SELECT content ->> 'title' AS title FROM revisions ORDER BY rev",
     ).all()
     expect([results.length, results[0].title, results.at(-1).title]).toEqual([
       100,

@@ -4,6 +4,7 @@ import { menuLink, menuRenderer } from 'flexedge/plugins'
 import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
 import { templates } from '../../site/templates/index.ts'
+import { allRoutes } from '../../src/http/service.ts'
 import { limits } from '../../src/limits.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
@@ -307,8 +308,8 @@ describe('headers', () => {
       routes: new Hono().get('/own', (c) => c.text('x')).get('/thrown', () => JSON.parse('!')),
     })
     const routes = new Set(
-      site.worker.routes.flatMap(({ path }) =>
-        ['', 'about/', 'About', 'x/'].map((rest) => path.replace(/\*|:\w+/g, rest)),
+      [...site.worker.routes, ...allRoutes()].flatMap(({ path }) =>
+        ['', 'about/', 'About', 'x/'].map((rest) => path.replace(/\*|\{\w+\}/g, rest)),
       ),
     )
     expect(routes.size).toBeGreaterThan(20)

@@ -10,7 +10,7 @@ import { exampleSite, flexSite, item } from '../support/site.ts'
 const itemsFor = (renderer) => Object.values(plugins).filter((each) => each.renderer === renderer)
 
 it('shows every content plugin on the gallery page', () => {
-  const { fields } = content.pages.find(({ path }) => path === '/blocks/gallery/')
+  const { fields } = content.pages.find(({ path }) => path === '/gallery/')
   expect(new Set(fields.content.map(({ type }) => type))).toEqual(
     new Set(itemsFor(plugins.contentRenderer).map(({ name }) => name)),
   )
@@ -29,7 +29,7 @@ it.each(['sawmill', 'maple', 'deliver', 'spindles', 'defineItem'])(
   'finds the gallery by "%s"',
   async (word) => {
     expect(await (await exampleSite()).text(`/search/?q=${word}`)).toContain(
-      'class="teaser-title" href="/blocks/gallery/"',
+      'class="teaser-title" href="/gallery/"',
     )
   },
 )

@@ -1,27 +1,19 @@
+import * as v from 'valibot'
 import { type PageRecord, storedFields } from '../../content/record.ts'
+import type { PageDocument } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { type Html, html, raw } from '../../render/html.ts'
 import { toStream } from '../../render/stream.ts'
-import type { Status } from '../../schema/page-input.ts'
-import { formatMoment, type Stored } from '../../schema/values.ts'
+import { formatMoment } from '../../schema/values.ts'
 import type { Precondition } from '../../store/transaction.ts'
 import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
 import type { Call } from '../bindings.ts'
 import { listsTag } from '../entity-tags.ts'
 
-/** A page as the API gives it. */
-export interface PageDocument {
-  id: number
-  rev: number
-  path: string
-  template: string
-  title: string
-  status: Status
-  sort: number
-  created: string
-  modified: string
-  fields: Stored
-}
+export const flag = v.pipe(
+  v.optional(v.picklist(['true', 'false']), 'false'),
+  v.transform((text) => text === 'true'),
+)
 
 export function toDocument(record: PageRecord): PageDocument {
   const { id, rev, key, template, title, status, sort } = record
@@ -57,9 +49,13 @@ export async function streamPages(
   return c.body(body, 200, { 'Content-Type': 'application/json' })
 }
 
-export const revisionTag = (record: PageRecord): string => `"${record.rev}"`
+const revisionTag = (record: PageRecord): string => `"${record.rev}"`
 
-export function preconditionOf({ headers }: Request): Precondition {
+export const sendPage = (c: Call, record: PageRecord, status: 200 | 201 = 200): Response =>
+  c.json(toDocument(record), status, { ETag: revisionTag(record) })
+
+export function preconditionOf(c: Call): Precondition {
+  const { headers } = c.req.raw
   const wanted = headers.get('If-Match')
   const unwanted = headers.get('If-None-Match')
   return (current) => {

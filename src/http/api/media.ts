@@ -2,7 +2,9 @@ import * as v from 'valibot'
 import { tags } from '../../content/tags.ts'
 import { limits } from '../../limits.ts'
 import { identify } from '../../media/identify.ts'
+import { Image } from '../../media/image.ts'
 import { parseId } from '../../media/names.ts'
+import { type Medium, mediumSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { formatMoment, momentSchema, parseMoment, textSchema } from '../../schema/values.ts'
 import { commit } from '../../store/change-log.ts'
@@ -14,33 +16,25 @@ import {
   readMedia,
   saveMedia,
 } from '../../store/media.ts'
-import type { App, Call } from '../bindings.ts'
-import { readBytes, readJson, validated } from '../body.ts'
-import type { Runtime } from '../runtime.ts'
+import { type Call, variantKeyOf } from '../bindings.ts'
+import { readBytes, validated } from '../body.ts'
+import { type Exchange, type Route, route } from '../route.ts'
 
 const PER_PAGE = 100
+/** A width that the library's plugins ask for anyway. */
+const THUMBNAIL_WIDTH = 400
 const lineSchema = v.pipe(textSchema, v.maxLength(limits.titleLength))
-export const uploadSchema = v.object({
+const uploadSchema = v.object({
   name: v.optional(lineSchema, ''),
   alt: v.optional(lineSchema, ''),
   created: v.optional(momentSchema),
 })
-export const altSchema = v.strictObject({ alt: lineSchema })
 
-export interface MediaDocument extends Omit<MediaRow, 'created'> {
-  url: string
-  type: string
-  width: number
-  height: number
-  created: string
+function toMedium({ env }: Call, row: MediaRow): Medium {
+  const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
+  const urls = { url: image.url, thumbnail: image.size(THUMBNAIL_WIDTH).url }
+  return { ...row, ...parseId(row.id), ...urls, created: formatMoment(row.created) }
 }
-
-const toDocument = (row: MediaRow): MediaDocument => ({
-  ...row,
-  ...parseId(row.id),
-  url: `/media/${row.id}`,
-  created: formatMoment(row.created),
-})
 
 /** The file is the body, with `name` and `alt` in the query; or all three are parts of a form. */
 async function readUpload(c: Call): Promise<[file: Uint8Array, details: unknown]> {
@@ -55,56 +49,75 @@ async function readUpload(c: Call): Promise<[file: Uint8Array, details: unknown]
   return [await file.bytes(), { name: file.name, alt: form?.get('alt') ?? undefined }]
 }
 
-export function mediaRoutes(app: App, runtime: Runtime): void {
-  async function named(c: Call): Promise<MediaRow> {
-    const [row] = await readMedia(runtime.database(c.env), [c.req.param('id') ?? ''])
-    if (!row) throw new Refusal(404, 'There is no such image')
-    return row
-  }
-
-  app.post('/media', async (c) => {
-    const [file, details] = await readUpload(c)
-    const { name, alt, created } = validated(uploadSchema, details)
-    const row = {
-      id: await identify(file),
-      name,
-      alt,
-      bytes: file.length,
-      created: created ? parseMoment(created) : Date.now(),
-    }
-    return c.json(toDocument(await saveMedia(runtime.database(c.env), c.env.MEDIA, row, file)), 201)
-  })
-
-  app.get('/media', async (c) => {
-    const start = Math.max(Number(c.req.query('start')) | 0, 0)
-    const rows = await listMedia(
-      runtime.database(c.env),
-      c.req.query('q') ?? '',
-      start,
-      PER_PAGE + 1,
-    )
-    return c.json({
-      media: rows.slice(0, PER_PAGE).map(toDocument),
-      next: rows.length > PER_PAGE ? start + PER_PAGE : null,
-    })
-  })
-
-  app.patch('/media/:id', async (c) => {
-    const { alt } = validated(altSchema, await readJson(c.req.raw, limits.documentBytes, 'A patch'))
-    const row = await named(c)
-    await describeMedia(runtime.database(c.env), row, alt)
-    return c.json(toDocument({ ...row, alt }))
-  })
-
-  app.delete('/media/:id', async (c) => {
-    const { id } = await named(c)
-    const writer = runtime.writer(c)
-    await deleteMedia(writer.db, c.env.MEDIA, id)
-    await commit(
-      writer,
-      { tags: [tags.image(id)], prefixes: [], paths: [`/media/${id}`], everything: false },
-      [],
-    )
-    return c.body(null, 204)
-  })
+async function named({ c, db }: Exchange): Promise<MediaRow> {
+  const [row] = await readMedia(db, [c.req.param('id') ?? ''])
+  if (!row) throw new Refusal(404, 'There is no such image')
+  return row
 }
+
+export const mediaRoutes = (): Route[] => [
+  route({
+    method: 'POST',
+    path: '/api/media',
+    access: 'write',
+    summary: 'Uploads an image: as the body, or as the part "file" of a form',
+    query: uploadSchema,
+    takes: 'image/*',
+    result: mediumSchema,
+    status: 201,
+    async handle({ c, db }) {
+      const [file, details] = await readUpload(c)
+      const { name, alt, created } = validated(uploadSchema, details)
+      const time = created ? parseMoment(created) : Date.now()
+      const row = { id: await identify(file), name, alt, bytes: file.length, created: time }
+      return toMedium(c, await saveMedia(db, c.env.MEDIA, row, file))
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/media',
+    access: 'read',
+    summary: 'Uploaded images, the newest first. Pass "next" as "start" for more.',
+    query: v.object({
+      q: v.optional(v.string(), ''),
+      start: v.optional(v.pipe(v.string(), v.digits(), v.maxLength(9)), '0'),
+    }),
+    result: v.object({ media: v.array(mediumSchema), next: v.nullable(v.number()) }),
+    async handle({ c, db, query }) {
+      const start = Number(query.start)
+      const rows = await listMedia(db, query.q, start, PER_PAGE + 1)
+      const media = rows.slice(0, PER_PAGE).map((row) => toMedium(c, row))
+      return { media, next: rows.length > PER_PAGE ? start + PER_PAGE : null }
+    },
+  }),
+  route({
+    method: 'PATCH',
+    path: '/api/media/{id}',
+    access: 'write',
+    summary: 'Changes the alt text that the editor offers for an image',
+    body: v.strictObject({ alt: lineSchema }),
+    result: mediumSchema,
+    async handle(exchange) {
+      const { c, db, body } = exchange
+      const row = await named(exchange)
+      await describeMedia(db, row, body.alt)
+      return toMedium(c, { ...row, ...body })
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/media/{id}',
+    access: 'write',
+    summary: 'Deletes an image that no page shows',
+    async handle(exchange) {
+      const { c, db, writer } = exchange
+      const { id } = await named(exchange)
+      await deleteMedia(db, c.env.MEDIA, id)
+      await commit(
+        writer,
+        { tags: [tags.image(id)], prefixes: [], paths: [`/media/${id}`], everything: false },
+        [],
+      )
+    },
+  }),
+]

@@ -1,74 +1,69 @@
 import * as v from 'valibot'
-import type { PageRecord } from '../../content/record.ts'
 import { limits } from '../../limits.ts'
+import { documentSchema } from '../../protocol/pages.ts'
 import { refuseAny } from '../../refusal.ts'
 import { pageSchema, pathSchema } from '../../schema/page-input.ts'
-import { recordSchema } from '../../schema/values.ts'
 import { deletePage } from '../../store/delete-page.ts'
-import { movePage } from '../../store/move-page.ts'
 import type { PageWrite } from '../../store/page-statements.ts'
 import { patchPage, patchSchema } from '../../store/patch-page.ts'
 import { noSuchPage, readPages } from '../../store/read-pages.ts'
 import { savePages } from '../../store/save-pages.ts'
 import { pathOf } from '../../url/path.ts'
-import type { App, Call } from '../bindings.ts'
-import { readJson, validated } from '../body.ts'
-import type { Runtime } from '../runtime.ts'
-import { keyIn, preconditionOf, revisionTag, toDocument } from './document.ts'
+import { validated } from '../body.ts'
+import { type Route, route } from '../route.ts'
+import { flag, keyIn, preconditionOf, sendPage } from './document.ts'
 
-const moveSchema = v.strictObject({ from: pathSchema, to: pathSchema })
+const path = '/api/pages/{path}'
 
-export function pageRoutes(app: App, runtime: Runtime): void {
-  const sendPage = (c: Call, record: PageRecord, status: 200 | 201 = 200): Response =>
-    c.json(toDocument(record), status, { ETag: revisionTag(record) })
-
-  app.get('/pages/*', async (c) => {
-    const key = keyIn(c)
-    const [record] = await readPages(runtime.database(c.env), [key])
-    if (!record) throw noSuchPage(key)
-    return sendPage(c, record)
-  })
-
-  app.put('/pages/*', async (c) => {
-    const path = keyIn(c)
-    const body = validated(
-      recordSchema,
-      await readJson(c.req.raw, limits.documentBytes, 'A page document'),
-    )
-    const input = validated(pageSchema, { path, ...body })
-    if (input.path !== path) {
-      refuseAny([{ path: 'path', message: `Expected ${pathOf(path)}, as in the URL, or no path` }])
-    }
-    const precondition = preconditionOf(c.req.raw)
-    const writes = await savePages(runtime.writer(c), runtime.site, [{ input, steps: [] }], {
-      precondition,
-    })
-    const { record, previous } = writes[0] as PageWrite
-    return sendPage(c, record, previous ? 200 : 201)
-  })
-
-  app.patch('/pages/*', async (c) => {
-    const patch = validated(patchSchema, await readJson(c.req.raw, limits.documentBytes, 'A patch'))
-    return sendPage(
-      c,
-      await patchPage(runtime.writer(c), runtime.site, keyIn(c), patch, preconditionOf(c.req.raw)),
-    )
-  })
-
-  app.post('/move', async (c) => {
-    const { from, to } = validated(
-      moveSchema,
-      await readJson(c.req.raw, limits.documentBytes, 'A move'),
-    )
-    return sendPage(
-      c,
-      await movePage(runtime.writer(c), runtime.site, from, to, preconditionOf(c.req.raw)),
-    )
-  })
-
-  app.delete('/pages/*', async (c) => {
-    const recursive = c.req.query('recursive') === 'true'
-    await deletePage(runtime.writer(c), keyIn(c), recursive, preconditionOf(c.req.raw))
-    return c.body(null, 204)
-  })
-}
+export const pageRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path,
+    access: 'read',
+    summary: 'A page. Its ETag is its revision.',
+    result: documentSchema,
+    async handle({ c, db }) {
+      const [record] = await readPages(db, [keyIn(c)])
+      if (!record) throw noSuchPage(keyIn(c))
+      return sendPage(c, record)
+    },
+  }),
+  route({
+    method: 'PUT',
+    path,
+    access: 'write',
+    summary: 'Creates (201) or replaces a page',
+    body: v.strictObject({ ...pageSchema.entries, path: v.optional(pathSchema) }),
+    result: documentSchema,
+    async handle({ c, writer, body }) {
+      const key = validated(v.object({ path: pathSchema }), { path: keyIn(c) }).path
+      if ((body.path ?? key) !== key) {
+        refuseAny([{ path: 'path', message: `Expected ${pathOf(key)}, as in the URL, or no path` }])
+      }
+      const [write] = await savePages(writer, [{ input: { ...body, path: key }, steps: [] }], {
+        precondition: preconditionOf(c),
+      })
+      const { record, previous } = write as PageWrite
+      return sendPage(c, record, previous ? 200 : 201)
+    },
+  }),
+  route({
+    method: 'PATCH',
+    path,
+    access: 'write',
+    summary: 'Changes parts of a page',
+    body: patchSchema,
+    limit: [limits.documentBytes, 'A patch'],
+    result: documentSchema,
+    handle: async ({ c, writer, body }) =>
+      sendPage(c, await patchPage(writer, keyIn(c), body, preconditionOf(c))),
+  }),
+  route({
+    method: 'DELETE',
+    path,
+    access: 'write',
+    summary: 'Deletes a page, for good or into the trash',
+    query: v.object({ recursive: flag, trash: flag }),
+    handle: ({ c, writer, query }) => deletePage(writer, keyIn(c), query, preconditionOf(c)),
+  }),
+]

@@ -1,36 +1,136 @@
 import * as v from 'valibot'
 import { limits } from '../../limits.ts'
+import {
+  type ImportResult,
+  importResultSchema,
+  importSchema,
+  undoSchema,
+} from '../../protocol/operations.ts'
+import { documentSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { html } from '../../render/html.ts'
 import { pageSchema } from '../../schema/page-input.ts'
-import { isRecord } from '../../schema/values.ts'
+import { isRecord, textSchema } from '../../schema/values.ts'
+import {
+  alreadyImported,
+  endImport,
+  listImports,
+  openImport,
+  promisePages,
+  recordWrites,
+} from '../../store/imports.ts'
 import { allPages } from '../../store/read-pages.ts'
 import { savePages } from '../../store/save-pages.ts'
-import type { App } from '../bindings.ts'
-import { readJson, validated } from '../body.ts'
-import type { Runtime } from '../runtime.ts'
+import { undoImport } from '../../store/undo-import.ts'
+import { pathOf } from '../../url/path.ts'
+import { type Exchange, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
 
-const importSchema = v.object({ pages: v.array(pageSchema) })
+const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
 
-export function transferRoutes(app: App, runtime: Runtime): void {
-  app.post('/import', async (c) => {
-    const body = await readJson(c.req.raw, limits.importBytes, 'An import')
-    if (isRecord(body) && Array.isArray(body.pages) && body.pages.length > limits.importPages) {
-      throw new Refusal(413, `An import has at most ${limits.importPages} pages: split it`)
-    }
-    const { pages } = validated(importSchema, body)
-    const submissions = pages.map((input, index) => ({ input, steps: ['pages', index] }))
-    const writes = await savePages(runtime.writer(c), runtime.site, submissions, {
-      importing: true,
-    })
-    const updated = writes.filter(({ previous }) => previous).length
-    return c.json({
-      created: writes.length - updated,
-      updated,
-      unchanged: pages.length - writes.length,
-    })
+const batchSchema = v.object({
+  pages: v.array(pageSchema),
+  /** The recorded import that this request is a part of. */
+  import: v.optional(v.number()),
+  /** Pages that its other requests bring, and that these may reference. */
+  upcoming: v.optional(v.array(v.pick(v.object(pageSchema.entries), ['path', 'id'])), []),
+  dryRun: v.optional(v.boolean(), false),
+  /** Keeps what does not fit the site's code, as a backup needs. */
+  lenient: v.optional(v.boolean(), false),
+})
+
+async function importPages(
+  exchange: Exchange<v.InferOutput<typeof batchSchema>>,
+): Promise<ImportResult> {
+  const { db, writer, json } = exchange
+  if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
+    throw new Refusal(413, `An import has at most ${limits.importPages} pages: split it`)
+  }
+  const { pages, import: id, upcoming, dryRun, lenient } = exchange.body
+  const done =
+    id === undefined
+      ? undefined
+      : await alreadyImported(
+          db,
+          id,
+          pages.map(({ path }) => path),
+        )
+  if (!dryRun) await promisePages(db, upcoming)
+  const submissions = pages
+    .map((input, index) => ({ input, steps: ['pages', index] }))
+    .filter(({ input }) => !done?.has(input.path))
+  const writes = await savePages(writer, submissions, {
+    importing: true,
+    lenient,
+    dryRun,
+    assumed: dryRun ? upcoming : [],
+    also: (written) => (id === undefined ? [] : recordWrites(id, written)),
   })
-
-  app.get('/export', (c) => streamPages(c, html``, allPages(runtime.database(c.env))))
+  const updated = writes.filter(({ previous }) => previous).length
+  const counts = {
+    created: writes.length - updated,
+    updated,
+    unchanged: pages.length - writes.length,
+  }
+  if (!dryRun && id === undefined) return counts
+  return {
+    ...counts,
+    changes: writes.map(({ record, previous }) => ({
+      path: pathOf(record.key),
+      change: previous ? 'update' : 'create',
+    })),
+  }
 }
+
+export const transferRoutes = (): Route[] => [
+  route({
+    method: 'POST',
+    path: '/api/import',
+    access: 'write',
+    summary: 'Writes pages, all or none, in any order and with forward references',
+    body: batchSchema,
+    limit: [limits.importBytes, 'An import'],
+    result: importResultSchema,
+    handle: importPages,
+  }),
+  route({
+    method: 'GET',
+    path: '/api/export',
+    access: 'read',
+    summary: 'Streams all pages, parents first',
+    result: v.object({ pages: v.array(documentSchema) }),
+    handle: ({ c, db }) => streamPages(c, html``, allPages(db)),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/imports',
+    access: 'read',
+    summary: 'The recorded imports, the latest first',
+    result: v.object({ imports: v.array(importSchema) }),
+    handle: async ({ db }) => ({ imports: await listImports(db) }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports',
+    access: 'write',
+    summary: 'Begins a recorded import, or gives the open one with this fingerprint',
+    body: v.strictObject({ fingerprint: line, label: line }),
+    result: importSchema,
+    handle: ({ db, body }) => openImport(db, body.fingerprint, body.label),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports/{id}/finish',
+    access: 'write',
+    summary: 'Marks an import as complete',
+    handle: ({ db, id }) => endImport(db, id, 'finished'),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports/{id}/undo',
+    access: 'write',
+    summary: 'Takes back some of an import, sparing later edits. Repeat it until none remain.',
+    result: undoSchema,
+    handle: ({ writer, id }) => undoImport(writer, id),
+  }),
+]

@@ -1,16 +1,20 @@
 import * as v from 'valibot'
 import { hmac } from '../../cache/standard-webhooks.ts'
 import { limits } from '../../limits.ts'
+import { resultSchema, type SyncLink } from '../../protocol/operations.ts'
 import { Refusal } from '../../refusal.ts'
 import { commit } from '../../store/change-log.ts'
+import { readSyncValue, requestSync } from '../../store/sync.ts'
 import type { Call } from '../bindings.ts'
 import { parseJson, readBytes, validated } from '../body.ts'
-import type { Runtime } from '../runtime.ts'
+import { type Exchange, type Route, route } from '../route.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
 
 const pushSchema = v.object({
   ref: v.string(),
-  repository: v.optional(v.object({ default_branch: v.optional(v.string()) })),
+  repository: v.optional(
+    v.partial(v.object({ default_branch: v.string(), full_name: v.string() })),
+  ),
 })
 
 const encoder = new TextEncoder()
@@ -39,22 +43,39 @@ function payloadOf(c: Call, body: Uint8Array): unknown {
   )
 }
 
-export async function githubWebhook(c: Call, runtime: Runtime): Promise<Response> {
+async function receive({ c, db, writer, runtime }: Exchange): Promise<string> {
   const body = await verify(c)
   const event = c.req.header('X-GitHub-Event')
-  if (event !== 'push') return c.json({ result: event === 'ping' ? 'pong' : 'ignored' })
+  if (event !== 'push') return event === 'ping' ? 'pong' : 'ignored'
 
   const { ref, repository } = validated(pushSchema, payloadOf(c, body))
-  const branch = c.env.GITHUB_BRANCH || repository?.default_branch || 'main'
-  if (ref !== `refs/heads/${branch}`) return c.json({ result: 'ignored' })
+  const linked = runtime.sync && (await readSyncValue<SyncLink>(db, 'link'))
+  const link =
+    linked?.repository.toLowerCase() === repository?.full_name?.toLowerCase() ? linked : undefined
+  const branch = link?.branch ?? (c.env.GITHUB_BRANCH || repository?.default_branch || 'main')
+  if (ref !== `refs/heads/${branch}`) return 'ignored'
 
   const delivery = c.req.header('X-GitHub-Delivery')
-  const change = { tags: [], prefixes: [], paths: [], everything: true }
-  const isNew = await commit(
-    runtime.writer(c),
-    change,
-    [],
-    delivery ? `github ${delivery}` : undefined,
-  )
-  return c.json({ result: isNew ? 'queued' : 'repeated' }, isNew ? 202 : 200)
+  const key = delivery ? `github ${delivery}` : undefined
+  const isNew = link
+    ? await requestSync(writer, 'push', [], key)
+    : await commit(writer, { tags: [], prefixes: [], paths: [], everything: true }, [], key)
+  return isNew ? 'queued' : 'repeated'
 }
+
+export const githubWebhook = (): Route =>
+  route({
+    method: 'POST',
+    path: '/webhooks/github',
+    access: 'open',
+    summary:
+      "GitHub's signed events. A push syncs the linked repository; from any other, it purges everything.",
+    takes: 'application/json',
+    result: resultSchema,
+    status: 202,
+    leavesWork: true,
+    async handle(exchange) {
+      const result = await receive(exchange)
+      return exchange.c.json({ result }, result === 'queued' ? 202 : 200)
+    },
+  })

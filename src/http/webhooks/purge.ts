@@ -1,11 +1,12 @@
 import { parseSecrets, sign } from '../../cache/standard-webhooks.ts'
 import { limits } from '../../limits.ts'
+import { resultSchema } from '../../protocol/operations.ts'
 import { Refusal } from '../../refusal.ts'
 import { commit } from '../../store/change-log.ts'
 import type { Call } from '../bindings.ts'
 import { parseJson, readBytes, validated } from '../body.ts'
 import { purgeSchema } from '../purge-request.ts'
-import type { Runtime } from '../runtime.ts'
+import { type Route, route } from '../route.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
 
 const WINDOW_SECONDS = 300
@@ -36,13 +37,23 @@ async function verify(c: Call): Promise<{ id: string; body: Uint8Array }> {
   return { id, body }
 }
 
-export async function purgeWebhook(c: Call, runtime: Runtime): Promise<Response> {
-  const { id, body } = await verify(c)
-  const isNew = await commit(
-    runtime.writer(c),
-    validated(purgeSchema, parseJson(body)),
-    [],
-    `webhook ${id}`,
-  )
-  return c.json({ result: isNew ? 'queued' : 'repeated' }, isNew ? 202 : 200)
-}
+export const purgeWebhook = (): Route =>
+  route({
+    method: 'POST',
+    path: '/webhooks/purge',
+    access: 'open',
+    summary: 'Takes the body of POST /api/purge, signed by the Standard Webhooks scheme',
+    takes: 'application/json',
+    result: resultSchema,
+    status: 202,
+    async handle({ c, writer }) {
+      const { id, body } = await verify(c)
+      const isNew = await commit(
+        writer,
+        validated(purgeSchema, parseJson(body)),
+        [],
+        `webhook ${id}`,
+      )
+      return isNew ? { result: 'queued' } : c.json({ result: 'repeated' })
+    },
+  })

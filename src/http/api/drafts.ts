@@ -1,0 +1,103 @@
+import * as v from 'valibot'
+import { limits } from '../../limits.ts'
+import type { Work } from '../../protocol/pages.ts'
+import {
+  contentSchema,
+  revisionSchema,
+  summarySchema,
+  versionSchema,
+  workSchema,
+} from '../../protocol/pages.ts'
+import { STATUSES } from '../../schema/page-input.ts'
+import { momentSchema, parseMoment } from '../../schema/values.ts'
+import type { Database } from '../../store/database.ts'
+import { discardDraft, readWork, saveDraft } from '../../store/drafts.ts'
+import { readDrafted } from '../../store/outline.ts'
+import { cancelSchedule, publish } from '../../store/publish.ts'
+import { listRevisions, readRevision } from '../../store/revisions.ts'
+import { numberIn, type Route, route } from '../route.ts'
+import { toDocument } from './document.ts'
+
+async function workOn(db: Database, id: number): Promise<Work> {
+  const { page, draft } = await readWork(db, id)
+  return { page: toDocument(page), draft }
+}
+
+export const draftRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/drafts',
+    access: 'read',
+    summary: 'The pages that have a draft',
+    result: v.object({ pages: v.array(summarySchema) }),
+    handle: async ({ db }) => ({ pages: await readDrafted(db, limits.selectorResults) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/drafts/{id}',
+    access: 'read',
+    summary: 'A page by its id, with its draft',
+    result: workSchema,
+    handle: ({ db, id }) => workOn(db, id),
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/drafts/{id}',
+    access: 'write',
+    summary: 'Saves a draft, unless the stored version is not among those that it replaces (409)',
+    body: v.strictObject({
+      version: versionSchema,
+      replaces: v.array(v.nullable(versionSchema)),
+      baseRev: v.pipe(v.number(), v.safeInteger()),
+      content: contentSchema,
+    }),
+    handle: ({ writer, id, body }) => saveDraft(writer, id, body),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}',
+    access: 'write',
+    summary: 'Discards a draft, with its schedule and preview links',
+    query: v.object({ version: v.optional(versionSchema) }),
+    handle: ({ db, id, query }) => discardDraft(db, id, query.version),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/drafts/{id}/publish',
+    access: 'write',
+    summary: 'Publishes a version of the draft, now or at a later moment',
+    body: v.strictObject({
+      version: v.nullable(versionSchema),
+      status: v.optional(v.picklist(STATUSES)),
+      at: v.optional(v.pipe(momentSchema, v.transform(parseMoment))),
+    }),
+    result: workSchema,
+    async handle({ db, writer, id, body }) {
+      const record = await publish(writer, id, body)
+      return body.at === undefined ? { page: toDocument(record), draft: null } : workOn(db, id)
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}/schedule',
+    access: 'write',
+    summary: 'Calls off a scheduled publishing, and keeps the draft',
+    handle: ({ db, id }) => cancelSchedule(db, id),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/revisions/{id}',
+    access: 'read',
+    summary: "A page's revisions, the newest first",
+    result: v.object({ revisions: v.array(revisionSchema) }),
+    handle: async ({ db, id }) => ({ revisions: await listRevisions(db, id) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/revisions/{id}/{rev}',
+    access: 'read',
+    summary: "A revision's content. To restore it, save it as the draft.",
+    result: contentSchema,
+    handle: ({ c, db, id }) => readRevision(db, id, numberIn(c, 'rev')),
+  }),
+]

@@ -1,0 +1,93 @@
+import * as v from 'valibot'
+import { withinLimit } from '../../content/finder.ts'
+import { limits } from '../../limits.ts'
+import { documentSchema, outlineSchema, referrersSchema } from '../../protocol/pages.ts'
+import { Refusal } from '../../refusal.ts'
+import { html } from '../../render/html.ts'
+import type { Site } from '../../schema/site.ts'
+import { bind } from '../../selector/bind.ts'
+import { selectCount, selectIds } from '../../selector/plan-sql.ts'
+import type { Query } from '../../selector/query.ts'
+import { SelectorError } from '../../selector/selector.ts'
+import { readSummaries } from '../../store/outline.ts'
+import { noSuchPage, pagesInOrder, readReferrers, readTargets } from '../../store/read-pages.ts'
+import { pathOf } from '../../url/path.ts'
+import { type Route, route } from '../route.ts'
+import { flag, keyIn, streamPages } from './document.ts'
+
+const DEFAULT_LIMIT = 100
+const query = v.object({ selector: v.optional(v.string(), '') })
+
+function queryIn(text: string, site: Site): Query {
+  try {
+    return withinLimit(bind(site, text), text)
+  } catch (error) {
+    if (!(error instanceof SelectorError)) throw error
+    throw new Refusal(400, error.message, [{ path: 'selector', message: error.message }])
+  }
+}
+
+export const queryRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/pages',
+    access: 'read',
+    summary: 'The pages that match a selector: 100, unless it has a limit',
+    query,
+    result: v.object({ total: v.number(), pages: v.array(documentSchema) }),
+    // `/api/pages/` is the root page, unless it comes with a selector.
+    when: (c) => c.req.path === '/api/pages' || c.req.query('selector') !== undefined,
+    async handle({ c, db, query: { selector } }) {
+      const asked = queryIn(selector, db.site)
+      const most = /(^|,)\s*limit\s*=/.test(selector) ? limits.selectorResults : DEFAULT_LIMIT
+      const found = await db.read(selectIds(asked, db.site, most))
+      // Counting reads every match, so it is left out where the result already tells.
+      const isLast = found.length < (asked.limit ?? most) && (found.length > 0 || asked.start === 0)
+      const total = isLast
+        ? asked.start + found.length
+        : (await db.read(selectCount(asked)))[0]?.total
+      return streamPages(c, html`"total":${total},`, pagesInOrder(db, found))
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/outline',
+    access: 'read',
+    summary: 'The pages that match a selector, without their fields and without counting them',
+    query,
+    result: outlineSchema,
+    async handle({ db, query: { selector } }) {
+      const asked = queryIn(selector, db.site)
+      const { limit = DEFAULT_LIMIT } = asked
+      const pages = await readSummaries(
+        db,
+        selectIds({ ...asked, limit: limit + 1 }, db.site, limit),
+      )
+      return { pages: pages.slice(0, limit), more: pages.length > limit }
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/references/{path}',
+    access: 'read',
+    summary: 'The first 1,000 pages that reference a page, by field',
+    query: v.object({ recursive: flag }),
+    result: referrersSchema,
+    async handle({ c, db, query: { recursive } }) {
+      const key = keyIn(c)
+      const [[page], rows] = await Promise.all([
+        readTargets(db, [key]),
+        readReferrers(db, key, recursive),
+      ])
+      if (!page) throw noSuchPage(key)
+      const fields = Array.from(
+        Map.groupBy(rows, ({ field }) => field),
+        ([field, group]) => [
+          field,
+          group.map(({ id, key, title, status }) => ({ id, path: pathOf(key), title, status })),
+        ],
+      )
+      return { total: rows[0]?.total ?? 0, fields: Object.fromEntries(fields) }
+    },
+  }),
+]

@@ -1,0 +1,116 @@
+import * as v from 'valibot'
+import { limits } from '../../limits.ts'
+import { type Session, sessionSchema } from '../../protocol/users.ts'
+import { Refusal, refuseAny } from '../../refusal.ts'
+import { textSchema } from '../../schema/values.ts'
+import type { Sql } from '../../sql.ts'
+import { countAttempt, forgetAttempts } from '../../store/attempts.ts'
+import { findCredential, issue, revokeAll, revokeSecret } from '../../store/credentials.ts'
+import {
+  hasUsers,
+  setPassword,
+  toUser,
+  type UserRow,
+  userByEmail,
+  userById,
+} from '../../store/users.ts'
+import { scopeOf } from '../caller.ts'
+import { hashPassword, isPassword } from '../passwords.ts'
+import { type Exchange, type Route, route } from '../route.ts'
+import { SESSION_SECONDS, sessionSecret, setSessionCookie } from '../session-cookie.ts'
+
+const line = v.pipe(textSchema, v.maxLength(1_000))
+const newPassword = v.pipe(
+  line,
+  v.minLength(limits.passwordLength, `Expected at least ${limits.passwordLength} characters`),
+)
+
+/** With a new password, all of the user's other sessions and links end. */
+async function begin({ c, db }: Exchange, row: UserRow, password?: string): Promise<Session> {
+  const first: Sql[] = [forgetAttempts(row.email)]
+  const hash = password ? await hashPassword(password) : undefined
+  if (hash) first.push(setPassword(row.id, hash), revokeAll(row.id, 'session', 'link'))
+  const expires = Date.now() + SESSION_SECONDS * 1000
+  setSessionCookie(c, (await issue(db, 'session', { userId: row.id, expires }, first)).secret)
+  const user = toUser({ ...row, password: hash ?? row.password })
+  return { user, scope: scopeOf(user), hasUsers: true }
+}
+
+const count = ({ c, db }: Exchange, email: string): Promise<void> =>
+  countAttempt(db, email, c.req.header('CF-Connecting-IP') ?? 'unknown')
+
+export const sessionRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/session',
+    access: 'anyone',
+    summary: 'Who is calling, and what they may do',
+    result: sessionSchema,
+    handle: async ({ db, caller: { user, scope } }) => ({
+      user,
+      scope,
+      hasUsers: user !== null || (await hasUsers(db)),
+    }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session',
+    access: 'anyone',
+    summary: 'Signs in with a password, and sets the cookie',
+    body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()), password: line }),
+    result: sessionSchema,
+    async handle(exchange) {
+      const { email, password } = exchange.body
+      await count(exchange, email)
+      const row = await userByEmail(exchange.db, email)
+      if ((await isPassword(password, row?.password)) && row) return begin(exchange, row)
+      throw new Refusal(401, 'The email address or the password is wrong')
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session/link',
+    access: 'anyone',
+    summary: 'Signs in with a one-time link, and sets a password if one is given',
+    body: v.strictObject({ secret: line, password: v.optional(newPassword) }),
+    result: sessionSchema,
+    async handle(exchange) {
+      const { db, body } = exchange
+      const link = await findCredential(db, 'link', body.secret)
+      if (link?.userId && (await revokeSecret(db, 'link', body.secret))) {
+        return begin(exchange, await userById(db, link.userId), body.password)
+      }
+      throw new Refusal(
+        401,
+        'This link has expired or was used already. Ask an admin for a new one.',
+      )
+    },
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/session/password',
+    access: 'user',
+    summary: "Changes one's own password, and signs out everywhere else",
+    body: v.strictObject({ current: v.optional(line, ''), password: newPassword }),
+    result: sessionSchema,
+    async handle(exchange) {
+      const { db, caller, body } = exchange
+      const row = await userById(db, caller.user?.id ?? 0)
+      await count(exchange, row.email)
+      if (row.password && !(await isPassword(body.current, row.password))) {
+        refuseAny([{ path: 'current', message: 'That is not the current password' }])
+      }
+      return begin(exchange, row, body.password)
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/session',
+    access: 'user',
+    summary: 'Signs out',
+    async handle({ c, db }) {
+      await revokeSecret(db, 'session', sessionSecret(c) ?? '')
+      setSessionCookie(c, '')
+    },
+  }),
+]

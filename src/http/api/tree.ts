@@ -1,0 +1,91 @@
+import * as v from 'valibot'
+import { documentSchema, trashedSchema } from '../../protocol/pages.ts'
+import { pageSchema, pathSchema, STATUSES } from '../../schema/page-input.ts'
+import { createPage, duplicatePage } from '../../store/create-page.ts'
+import { movePage } from '../../store/move-page.ts'
+import { reorderPage } from '../../store/reorder-page.ts'
+import { emptyTrash, listTrash, restore } from '../../store/trash.ts'
+import { pathOf } from '../../url/path.ts'
+import { type Route, route } from '../route.ts'
+import { preconditionOf, sendPage } from './document.ts'
+
+const { title } = pageSchema.entries
+
+export const treeRoutes = (): Route[] => [
+  route({
+    method: 'POST',
+    path: '/api/pages',
+    access: 'write',
+    summary: 'Creates an empty page, named after its title. A name that is taken gets a number.',
+    body: v.strictObject({
+      parent: pathSchema,
+      template: v.string(),
+      title,
+      name: v.optional(title),
+      status: v.optional(v.picklist(STATUSES), 'unpublished'),
+    }),
+    result: documentSchema,
+    status: 201,
+    handle: async ({ c, writer, body }) => sendPage(c, await createPage(writer, body), 201),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/duplicate',
+    access: 'write',
+    summary: 'Makes an unpublished copy of a page, from its draft if it has one',
+    body: v.strictObject({ id: v.number(), title: v.optional(title) }),
+    result: documentSchema,
+    status: 201,
+    handle: async ({ c, writer, body }) =>
+      sendPage(c, await duplicatePage(writer, body.id, body.title), 201),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/move',
+    access: 'write',
+    summary: 'Moves or renames a page with its subtree. The old URLs redirect.',
+    body: v.strictObject({ from: pathSchema, to: pathSchema }),
+    result: documentSchema,
+    handle: async ({ c, writer, body }) =>
+      sendPage(c, await movePage(writer, body.from, body.to, preconditionOf(c))),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/reorder',
+    access: 'write',
+    summary: 'Puts a page before or after a sibling',
+    body: v.strictObject({
+      path: pathSchema,
+      side: v.picklist(['before', 'after']),
+      sibling: pathSchema,
+    }),
+    handle: ({ writer, body }) => reorderPage(writer, body.path, body.side, body.sibling),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/trash',
+    access: 'read',
+    summary: 'The branches in the trash, the latest first',
+    result: v.object({ trash: v.array(trashedSchema) }),
+    handle: async ({ db }) => ({ trash: await listTrash(db) }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/trash/{id}/restore',
+    access: 'write',
+    summary: 'Brings a branch back, to its parent or to another',
+    body: v.strictObject({ parent: v.optional(pathSchema) }),
+    result: v.object({ path: v.string() }),
+    leavesWork: true,
+    handle: async ({ writer, id, body }) => ({
+      path: pathOf(await restore(writer, id, body.parent)),
+    }),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/trash/{id}',
+    access: 'write',
+    summary: 'Deletes a branch in the trash for good',
+    handle: ({ db, id }) => emptyTrash(db, id),
+  }),
+]

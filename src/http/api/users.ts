@@ -1,0 +1,136 @@
+import * as v from 'valibot'
+import { limits } from '../../limits.ts'
+import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
+import { Refusal, refuseAny } from '../../refusal.ts'
+import { oneOf, quote } from '../../schema/place.ts'
+import { formatMoment, textSchema } from '../../schema/values.ts'
+import { issue, listTokens, revokeAll, revokeToken } from '../../store/credentials.ts'
+import { createUser, deleteUser, listUsers, updateUser, userById } from '../../store/users.ts'
+import { siteOrigin } from '../bindings.ts'
+import { type Exchange, type Route, route } from '../route.ts'
+
+const name = v.pipe(textSchema, v.trim(), v.maxLength(200))
+const details = v.strictObject({
+  email: v.pipe(name, v.toLowerCase(), v.regex(/^[^\s@]+@[^\s@]+$/, 'Expected an email address')),
+  name: v.optional(name, ''),
+  roles: v.array(v.string()),
+})
+
+function checkRoles({ db: { site } }: Exchange, roles: readonly string[] = []): void {
+  const unknown = roles.filter((role) => !site.roles.includes(role))
+  refuseAny(
+    unknown.map((role) => ({
+      path: 'roles',
+      message: `Unknown role ${quote(role)}: ${oneOf(site.roles)}`,
+    })),
+  )
+}
+
+/** So that a site is not left without an admin by a slip. */
+function spareSelf({ caller, id }: Exchange): void {
+  if (caller.user?.id === id)
+    throw new Refusal(409, 'Another admin has to take away your own rights')
+}
+
+/** The secret is in the fragment, which reaches no server's log. */
+async function linkFor({ c, db }: Exchange, userId: number): Promise<Link> {
+  const expires = Date.now() + limits.linkDays * 24 * 60 * 60 * 1000
+  const { secret } = await issue(db, 'link', { userId, expires }, [revokeAll(userId, 'link')])
+  return {
+    url: `${siteOrigin(c)}/admin/#/welcome/${secret}`,
+    secret,
+    expires: formatMoment(expires),
+  }
+}
+
+export const userRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/users',
+    access: 'admin',
+    summary: 'All users',
+    result: v.object({ users: v.array(userSchema) }),
+    handle: async ({ db }) => ({ users: await listUsers(db) }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/users',
+    access: 'admin',
+    summary: 'Invites a user, and gives the one-time link to send them',
+    body: details,
+    result: v.object({ user: userSchema, link: linkSchema }),
+    status: 201,
+    async handle(exchange) {
+      checkRoles(exchange, exchange.body.roles)
+      const user = await createUser(exchange.db, exchange.body)
+      return { user, link: await linkFor(exchange, user.id) }
+    },
+  }),
+  route({
+    method: 'PATCH',
+    path: '/api/users/{id}',
+    access: 'admin',
+    summary: 'Changes a user',
+    body: v.partial(v.strictObject({ ...details.entries, name })),
+    result: userSchema,
+    handle(exchange) {
+      const { db, id, body } = exchange
+      checkRoles(exchange, body.roles)
+      if (body.roles?.includes('admin') === false) spareSelf(exchange)
+      return updateUser(db, id, body)
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/users/{id}',
+    access: 'admin',
+    summary: 'Deletes a user, with their sessions and links',
+    handle(exchange) {
+      spareSelf(exchange)
+      return deleteUser(exchange.db, exchange.id)
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/users/{id}/link',
+    access: 'admin',
+    summary: 'Makes a one-time link to sign in and reset the password. Earlier links end.',
+    result: linkSchema,
+    status: 201,
+    handle: async (exchange) => linkFor(exchange, (await userById(exchange.db, exchange.id)).id),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/users/{id}/sessions',
+    access: 'admin',
+    summary: 'Signs a user out everywhere',
+    async handle({ db, id }) {
+      await db.write([revokeAll((await userById(db, id)).id, 'session', 'link')])
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/tokens',
+    access: 'admin',
+    summary: 'The API tokens, without their secrets',
+    result: v.object({ tokens: v.array(tokenSchema) }),
+    handle: async ({ db }) => ({ tokens: await listTokens(db) }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/tokens',
+    access: 'admin',
+    summary: 'Makes an API token. Its secret is shown this once.',
+    body: v.strictObject({ name: v.pipe(name, v.nonEmpty('Required')), scope: v.picklist(SCOPES) }),
+    result: v.object({ id: v.number(), secret: v.string() }),
+    status: 201,
+    handle: ({ db, body }) => issue(db, 'token', body),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/tokens/{id}',
+    access: 'admin',
+    summary: 'Revokes an API token',
+    handle: ({ db, id }) => revokeToken(db, id),
+  }),
+]

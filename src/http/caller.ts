@@ -1,0 +1,68 @@
+/** Who is calling the API, and whether they may. */
+import { SCOPES, type Scope, type User } from '../protocol/users.ts'
+import { Refusal } from '../refusal.ts'
+import { findCredential, sessionUser } from '../store/credentials.ts'
+import type { Database } from '../store/database.ts'
+import type { Call } from './bindings.ts'
+import type { Access } from './route.ts'
+import { requireSecret, sameSecret } from './secrets.ts'
+import { sessionSecret } from './session-cookie.ts'
+
+export interface Caller {
+  /** For revisions. */
+  name: string
+  scope: Scope | null
+  /** Null for a token. */
+  user: User | null
+}
+
+const NOBODY: Caller = { name: '', scope: null, user: null }
+
+export const scopeOf = ({ roles }: User): Scope | null =>
+  roles.includes('admin') ? 'admin' : roles.includes('editor') ? 'write' : null
+
+export async function signedIn(c: Call, db: Database): Promise<User | undefined> {
+  const secret = sessionSecret(c)
+  return secret ? sessionUser(db, secret) : undefined
+}
+
+async function byToken(db: Database, header: string, adminToken: string): Promise<Caller> {
+  const given = /^Bearer +(.+)$/i.exec(header)?.[1] ?? ''
+  if (sameSecret(given, adminToken)) return { name: 'API', scope: 'admin', user: null }
+  const token = given.startsWith('fx_') && (await findCredential(db, 'token', given))
+  return token ? { name: token.name ?? '', scope: token.scope, user: null } : NOBODY
+}
+
+/** A browser sends cookies along with other sites' requests too, but tells where they come from. */
+function checkOrigin(c: Call, hasSession: boolean): void {
+  const origin = c.req.header('Origin')
+  if (origin === undefined && !hasSession) return
+  if ([c.req.url, c.env.SITE_URL ?? ''].some((url) => origin && origin === URL.parse(url)?.origin))
+    return
+  throw new Refusal(403, "A write without a token must come from this site's own origin")
+}
+
+export async function authorize(c: Call, db: Database, access: Access): Promise<Caller> {
+  if (access === 'open') return NOBODY
+  const adminToken = requireSecret('ADMIN_TOKEN', c.env.ADMIN_TOKEN)
+  const header = c.req.header('Authorization') ?? ''
+  let caller = NOBODY
+  // Any other scheme is for something in front of the site, such as a password on a staging copy.
+  if (/^Bearer /i.test(header)) {
+    caller = await byToken(db, header, adminToken)
+  } else {
+    const user = await signedIn(c, db)
+    if (user) caller = { name: user.name || user.email, scope: scopeOf(user), user }
+    if (c.req.method !== 'GET' && c.req.method !== 'HEAD') checkOrigin(c, user !== undefined)
+  }
+
+  if (access === 'anyone') return caller
+  if (caller === NOBODY)
+    throw new Refusal(401, 'Sign in, or send the header "Authorization: Bearer <ADMIN_TOKEN>"')
+  if (access === 'user' && !caller.user)
+    throw new Refusal(403, 'This needs a signed-in user, not a token')
+  if (access !== 'user' && SCOPES.indexOf(caller.scope as Scope) < SCOPES.indexOf(access)) {
+    throw new Refusal(403, `This needs the permission "${access}"`)
+  }
+  return caller
+}

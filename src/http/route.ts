@@ -1,0 +1,91 @@
+/** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
+import type * as v from 'valibot'
+import { limits } from '../limits.ts'
+import type { Scope } from '../protocol/users.ts'
+import { Refusal } from '../refusal.ts'
+import type { Writer } from '../store/change-log.ts'
+import type { Database } from '../store/database.ts'
+import type { Call } from './bindings.ts'
+import { readJson, validated } from './body.ts'
+import { authorize, type Caller } from './caller.ts'
+import type { Runtime } from './runtime.ts'
+
+/** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
+export type Access = 'open' | 'anyone' | 'user' | Scope
+
+export interface Exchange<Body = unknown, Query = unknown> {
+  c: Call
+  runtime: Runtime
+  db: Database
+  writer: Writer
+  caller: Caller
+  /** The body before validation, which reading `body` does. */
+  json: unknown
+  readonly body: Body
+  query: Query
+  /** The `{id}` in the path. */
+  readonly id: number
+}
+
+export interface Route<Body = unknown, Query = unknown, Result = unknown> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  /** `{path}` takes the rest of the URL, and any other `{name}` one part. */
+  path: string
+  access: Access
+  summary: string
+  query?: v.GenericSchema<unknown, Query> & { entries: v.ObjectEntries }
+  body?: v.GenericSchema<unknown, Body>
+  /** For a body that the route reads itself: its media type. */
+  takes?: string
+  limit?: [bytes: number, what: string]
+  result?: v.GenericSchema<unknown, Result>
+  /** For an answer that is not JSON: its media type. */
+  gives?: string
+  /** By default 200, or 204 where there is no result. */
+  status?: 200 | 201 | 202
+  /** Whether its write leaves slow work in the outbox, which should start at once. */
+  leavesWork?: boolean
+  /** Where its path alone would also take another route's requests. */
+  when?(c: Call): boolean
+  handle(
+    exchange: Exchange<Body, Query>,
+  ): NoInfer<Result | Response> | Promise<NoInfer<Result | Response>>
+}
+
+export const route = <Body, Query, Result = void>(definition: Route<Body, Query, Result>): Route =>
+  definition as Route
+
+export function numberIn(c: Call, name: string): number {
+  const text = c.req.param(name) ?? ''
+  if (/^\d{1,15}$/.test(text)) return Number(text)
+  throw new Refusal(404, `Expected a number for {${name}} in the URL`)
+}
+
+export async function run(declared: Route, c: Call, runtime: Runtime): Promise<Response> {
+  const {
+    access,
+    body,
+    query,
+    limit: [bytes, what] = [limits.documentBytes, 'A page document'],
+  } = declared
+  const db = runtime.database(c.env)
+  const caller = await authorize(c, db, access)
+  const json = body && (await readJson(c.req.raw, bytes, what))
+  const result = await declared.handle({
+    c,
+    runtime,
+    db,
+    caller,
+    json,
+    writer: runtime.writer(c, db, caller.name, declared.leavesWork),
+    query: query && validated(query, c.req.query()),
+    get body() {
+      return body && validated(body, json)
+    },
+    get id() {
+      return numberIn(c, 'id')
+    },
+  })
+  if (result instanceof Response) return result
+  return result === undefined ? c.body(null, 204) : c.json(result as object, declared.status ?? 200)
+}

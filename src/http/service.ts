@@ -1,0 +1,65 @@
+import { Hono } from 'hono/tiny'
+import { Refusal } from '../refusal.ts'
+import { backupRoutes } from './api/backup.ts'
+import { draftRoutes } from './api/drafts.ts'
+import { mediaRoutes } from './api/media.ts'
+import { openApiRoute } from './api/openapi.ts'
+import { operationRoutes } from './api/operations.ts'
+import { pageRoutes } from './api/pages.ts'
+import { previewRoutes } from './api/preview.ts'
+import { queryRoutes } from './api/queries.ts'
+import { sessionRoutes } from './api/session.ts'
+import { syncRoutes } from './api/sync.ts'
+import { transferRoutes } from './api/transfer.ts'
+import { treeRoutes } from './api/tree.ts'
+import { userRoutes } from './api/users.ts'
+import { type App, uncachedByDefault } from './bindings.ts'
+import { imageRoutes } from './media.ts'
+import { problem } from './problem.ts'
+import { type Route, run } from './route.ts'
+import type { Runtime } from './runtime.ts'
+import { githubWebhook } from './webhooks/github.ts'
+import { purgeWebhook } from './webhooks/purge.ts'
+
+/** Every route but the pages. A function, so that an isolate that only serves pages never builds them. */
+export function allRoutes(): Route[] {
+  const routes = [
+    ...[
+      queryRoutes,
+      pageRoutes,
+      treeRoutes,
+      draftRoutes,
+      previewRoutes,
+      mediaRoutes,
+      sessionRoutes,
+      userRoutes,
+    ],
+    ...[
+      transferRoutes,
+      backupRoutes,
+      syncRoutes,
+      operationRoutes,
+      purgeWebhook,
+      githubWebhook,
+      imageRoutes,
+    ],
+  ].flatMap((declare) => declare())
+  routes.push(openApiRoute(routes))
+  return routes
+}
+
+export function createService(runtime: Runtime): App {
+  const app: App = new Hono()
+  app.onError(problem)
+  app.use(uncachedByDefault)
+  for (const route of allRoutes()) {
+    const pattern = route.path.replace('{path}', '*').replace(/\{(\w+)\}/g, ':$1')
+    app.on(route.method, pattern, (c, next) =>
+      route.when?.(c) === false ? next() : run(route, c, runtime),
+    )
+  }
+  app.all('*', (c) => {
+    throw new Refusal(404, `There is no route ${c.req.method} ${c.req.path}`)
+  })
+  return app
+}

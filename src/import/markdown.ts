@@ -1,0 +1,51 @@
+import { loadAll, YAMLException } from 'js-yaml'
+import { Marked } from 'marked'
+import { ELEMENTS } from '../schema/allowed-markup.ts'
+import { quote } from '../schema/place.ts'
+import { isRecord, type Stored } from '../schema/values.ts'
+import { Unreadable } from './decode.ts'
+
+/** From mappings such as `h1:h2`. */
+export function parseTagMap(mappings: readonly string[]): Map<string, string> {
+  const pairs = mappings.flatMap((each) => each.toLowerCase().split(/[\s,]+/)).filter(Boolean)
+  return new Map(
+    pairs.map((pair) => {
+      const [, from, to = ''] = /^([a-z][a-z\d]*):([a-z][a-z\d]*)$/.exec(pair) ?? []
+      if (!from)
+        throw new Unreadable(`${quote(pair)} is not a tag mapping: expected one such as h1:h2`)
+      if (!ELEMENTS.has(to))
+        throw new Unreadable(`${quote(pair)} maps to a tag that rich text does not allow`)
+      return [from, to]
+    }),
+  )
+}
+
+function parseFrontMatter(yaml: string): Stored {
+  try {
+    const matter = loadAll(yaml, { maxAliases: 20 })[0] ?? {}
+    if (isRecord(matter)) return matter
+    throw new Unreadable('has front matter that is not a list of "key: value" lines')
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error
+    throw new Unreadable(
+      `has bad front matter in line ${(error.mark?.line ?? 0) + 2}: ${error.reason}`,
+    )
+  }
+}
+
+/** The front matter, and the rest as HTML that is not sanitised yet. */
+export function parseMarkdown(source: string): { matter: Stored; html: string } {
+  const text = source.replace(/\r\n?/g, '\n')
+  const [head = '', yaml = ''] =
+    /^\s*---[ \t]*\n((?:.*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n|$)/.exec(text) ?? []
+  if (!head && /^\s*---[ \t]*\n\w+:/.test(text))
+    throw new Unreadable('has front matter without a closing ---')
+  const marked = new Marked({
+    gfm: true,
+    renderer: { checkbox: ({ checked }) => (checked ? '☑ ' : '☐ ') },
+  })
+  return {
+    matter: parseFrontMatter(yaml),
+    html: marked.parse(text.slice(head.length), { async: false }),
+  }
+}

@@ -1,0 +1,35 @@
+import * as v from 'valibot'
+import { moment } from './pages.ts'
+
+/** Each includes those before it. */
+export const SCOPES = ['read', 'write', 'admin'] as const
+export type Scope = (typeof SCOPES)[number]
+
+export const userSchema = v.object({
+  id: v.number(),
+  email: v.string(),
+  name: v.string(),
+  roles: v.array(v.string()),
+  hasPassword: v.boolean(),
+})
+export type User = v.InferOutput<typeof userSchema>
+
+export const sessionSchema = v.object({
+  user: v.nullable(userSchema),
+  scope: v.nullable(v.picklist(SCOPES)),
+  /** False until the first admin is made. */
+  hasUsers: v.boolean(),
+})
+export type Session = v.InferOutput<typeof sessionSchema>
+
+/** `secret` is shown this once. */
+export const linkSchema = v.object({ url: v.string(), secret: v.string(), expires: moment })
+export type Link = v.InferOutput<typeof linkSchema>
+
+export const tokenSchema = v.object({
+  id: v.number(),
+  name: v.string(),
+  scope: v.picklist(SCOPES),
+  created: moment,
+})
+export type Token = v.InferOutput<typeof tokenSchema>

@@ -1,0 +1,159 @@
+import { storedItems } from '../content/flex.ts'
+import { type PageRecord, storedFields } from '../content/record.ts'
+import { limits, megabytes } from '../limits.ts'
+import type { Fault } from '../refusal.ts'
+import { checkFields, referencesIn, relinkFields, targetKey } from '../schema/field.ts'
+import type { PageInput } from '../schema/page-input.ts'
+import { oneOf, Place, quote } from '../schema/place.ts'
+import type { Site } from '../schema/site.ts'
+import { byteLength, isEmpty, own, type Stored, sameJson } from '../schema/values.ts'
+import { parentKey, pathOf } from '../url/path.ts'
+import type { Database } from './database.ts'
+import { readMedia } from './media.ts'
+import type { Plan, PlannedPage } from './plan-pages.ts'
+
+export function checkDocument(
+  site: Site,
+  input: PageInput,
+  previous: PageRecord | undefined,
+  place: Place,
+): Stored {
+  const template = site.templates.get(input.template)
+  if (!template) {
+    if (place.manner.lenient) return input.fields
+    place
+      .at('template')
+      .report(`Unknown template ${quote(input.template)}: ${oneOf(site.templates.keys())}`)
+    return {}
+  }
+  if (template.regionKey && template.regionKey !== input.path) {
+    place
+      .at('path')
+      .report(
+        `A page with the template ${quote(template.name)} is a region: expected ${template.regionKey}`,
+      )
+  }
+  const before = previous?.template === input.template ? storedFields(previous) : undefined
+  if (
+    before &&
+    previous?.status === 'unpublished' &&
+    input.status !== 'unpublished' &&
+    !place.manner.importing
+  ) {
+    // It may have been created empty, so its stored gaps do not pass.
+    for (const [name, { settings }] of Object.entries(template.fields)) {
+      const value = own(input.fields, name)
+      const isGap = settings.required && isEmpty(value ?? settings.default)
+      if (isGap && sameJson(value, own(before, name))) place.at('fields', name).report('Required')
+    }
+  }
+  return checkFields(template.fields, input.fields, before, place.at('fields'))
+}
+
+export function checkTree(pages: readonly PlannedPage[], known: Plan['known'], body: Place): void {
+  const keys = new Set(pages.map(({ input }) => input.path))
+  const seen = new Set<string | number>()
+  for (const { input, steps } of pages) {
+    const place = body.at(...steps)
+    const parent = parentKey(input.path)
+    if (parent && !keys.has(parent) && known.get(parent)?.isPromised !== 0) {
+      place.at('path').report(`The parent page ${pathOf(parent)} does not exist: create it first`)
+    }
+    if (seen.has(input.path))
+      place.at('path').report(`Two pages have the path ${pathOf(input.path)}`)
+    if (input.id && seen.has(input.id)) place.at('id').report(`Two pages have the id ${input.id}`)
+    seen.add(input.path).add(input.id ?? input.path)
+  }
+}
+
+/** What the API adds to a page, which must still fit when it is sent back. */
+const ADDED_BYTES = 160
+/** Leaves ids enough above any that is given. */
+export const HIGHEST_GIVEN_ID = 2 ** 40
+
+export function checkSize({
+  input: { path, template, title },
+  fields,
+  steps,
+}: PlannedPage): Fault[] {
+  const place = new Place().at(...steps, 'fields')
+  if (
+    byteLength(JSON.stringify({ path, template, title, fields })) + ADDED_BYTES >
+    limits.documentBytes
+  ) {
+    place.report(`A page document is at most ${megabytes(limits.documentBytes)}`)
+  }
+  if (Object.values(fields).flatMap(storedItems).length > limits.items) {
+    place.report(`A page has at most ${limits.items} items`)
+  }
+  return place.faults
+}
+
+export function checkId(
+  { input: { id, path }, previous, steps }: PlannedPage,
+  known: Plan['known'],
+  trashed: readonly { id: number }[],
+): Fault[] {
+  const place = new Place().at(...steps, 'id')
+  const owner = id && known.get(id)
+  if (owner && owner.key !== path) {
+    place.report(`The id ${id} belongs to ${pathOf(owner.key)}: leave it out to make a new page`)
+  } else if (id && previous && previous.id !== id) {
+    place.report(`${pathOf(path)} has the id ${previous.id}: expected that, or no id`)
+  } else if (trashed.some((page) => page.id === id)) {
+    place.report(`The page with the id ${id} is in the trash: restore it, or delete it there`)
+  } else if (id && !previous && id > HIGHEST_GIVEN_ID) {
+    place.report(`Expected an id of at most ${HIGHEST_GIVEN_ID}`)
+  }
+  return place.faults
+}
+
+export function checkReferences(
+  site: Site,
+  pages: readonly PlannedPage[],
+  known: Plan['known'],
+  body: Place,
+): void {
+  const submitted = new Set(pages.flatMap(({ input }) => [input.path, input.id]))
+  for (const { input, fields, steps, previous } of pages) {
+    const declared = site.fieldsOf(input.template)
+    const held = new Set(
+      previous && referencesIn(declared, storedFields(previous)).map(({ target }) => target),
+    )
+    for (const reference of referencesIn(declared, fields)) {
+      const target = targetKey(reference.target)
+      if (known.has(target) || submitted.has(target) || held.has(target)) continue
+      if (body.manner.lenient && typeof target === 'number') continue
+      const kind = typeof target === 'number' ? 'id' : 'path'
+      body
+        .at(...steps, 'fields', ...reference.steps)
+        .report(`No page has the ${kind} ${reference.target}`)
+    }
+  }
+}
+
+export async function checkImages(
+  db: Database,
+  pages: readonly PlannedPage[],
+  body: Place,
+): Promise<void> {
+  const added: [id: string, place: Place][] = []
+  for (const { input, fields, steps, previous } of pages) {
+    const declared = db.site.fieldsOf(input.template)
+    const held = new Set<string>()
+    if (previous) relinkFields(declared, storedFields(previous), { image: (id) => held.add(id) })
+    relinkFields(declared, fields, {
+      image: (id, way) => held.has(id) || added.push([id, body.at(...steps, 'fields', ...way)]),
+    })
+  }
+  const uploaded = new Set(
+    (
+      await readMedia(
+        db,
+        added.map(([id]) => id),
+      )
+    ).map(({ id }) => id),
+  )
+  for (const [id, place] of added)
+    if (!uploaded.has(id)) place.report(`No image has the id ${id}: upload it first`)
+}

@@ -1,0 +1,146 @@
+/** Turning drafts into pages, now or on schedule. */
+import { contentOf, type PageRecord } from '../content/record.ts'
+import type { Content } from '../protocol/pages.ts'
+import { referencesIn, relinkFields, targetKey } from '../schema/field.ts'
+import type { Status } from '../schema/page-input.ts'
+import { among, type Sql, sql } from '../sql.ts'
+import type { Writer } from './change-log.ts'
+import type { Database } from './database.ts'
+import { draftConflict, endDrafts, readWork } from './drafts.ts'
+import type { PageWrite } from './page-statements.ts'
+import { readTargets } from './read-pages.ts'
+import { toContent } from './revisions.ts'
+import { BATCH_BYTES } from './rows.ts'
+import { saveOnce, saveWhatFits } from './save-pages.ts'
+import { conflictIf, stillAt, untilSettled } from './transaction.ts'
+
+/** As in a page, a reference to a deleted page reads as absent. A path that leads somewhere becomes an id. */
+export async function withLivingTargets(db: Database, content: Content): Promise<Content> {
+  const declared = db.site.fieldsOf(content.template)
+  const targets = referencesIn(declared, content.fields).map(({ target }) => targetKey(target))
+  const stubs = await readTargets(db, targets)
+  const ids = new Map(stubs.flatMap(({ id, key }) => [id, key].map((each) => [each, id] as const)))
+  const fields = relinkFields(declared, content.fields, {
+    page: ({ target }) =>
+      ids.get(targetKey(target)) ?? (typeof target === 'number' ? null : target),
+  })
+  return { ...content, fields }
+}
+
+export interface Publishing {
+  /** The draft that is meant. Null publishes the page as it is. */
+  version: string | null
+  status?: Status
+  /** A later moment. The draft is then checked, and kept as it is now until then. */
+  at?: number
+}
+
+export function publish(
+  writer: Writer,
+  id: number,
+  { version, at, ...given }: Publishing,
+): Promise<PageRecord> {
+  const { db, author } = writer
+  return untilSettled(async () => {
+    const { page, draft } = await readWork(db, id)
+    if ((draft?.version ?? null) !== version || (draft && draft.baseRev !== page.rev))
+      throw draftConflict()
+    const content = await withLivingTargets(db, draft?.content ?? contentOf(page))
+    const { status = page.status === 'hidden' ? 'hidden' : 'published' } = given
+    const sameDraft = conflictIf(
+      sql`SELECT 1 WHERE (SELECT version FROM drafts WHERE page_id = ${id}) IS NOT ${version}`,
+    )
+
+    const [write] = await saveOnce(
+      writer,
+      [{ input: { ...content, path: page.key, status }, steps: [] }],
+      {
+        precondition: stillAt([page]),
+        dryRun: at !== undefined,
+        also: () => [sameDraft, ...endDrafts([[id, version]])],
+      },
+    )
+    if (at === undefined) return (write as PageWrite).record
+
+    const snapshot = sql`${version ?? crypto.randomUUID()}, ${Date.now()}, ${author}, ${JSON.stringify(content)}`
+    await db.write([
+      sameDraft,
+      sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${page.rev}, ${snapshot})`,
+      sql`INSERT OR REPLACE INTO schedules VALUES (${id}, ${at}, NULL, ${status}, ${snapshot})`,
+    ])
+    return page
+  })
+}
+
+export async function cancelSchedule(db: Database, id: number): Promise<void> {
+  await db.write([sql`DELETE FROM schedules WHERE page_id = ${id}`])
+}
+
+interface Due extends Pick<PageRecord, 'id' | 'key' | 'rev' | 'status'> {
+  at: number
+  baseRev: number
+  version: string
+  author: string
+  content: string
+}
+
+const MOST_DUE = 500
+const OVERTAKEN = 'The page was changed after this draft was begun'
+
+const readDue = (db: Database): Promise<Due[]> =>
+  db.read(sql<Due>`
+    SELECT id, key, rev, at, base_rev AS baseRev, schedules.status, schedules.version, schedules.author, schedules.content
+    FROM (
+      SELECT page_id, sum(octet_length(content)) OVER (ORDER BY at, page_id) AS bytes_so_far
+      FROM schedules WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MOST_DUE}
+    ) CROSS JOIN schedules USING (page_id) CROSS JOIN drafts USING (page_id) CROSS JOIN pages ON id = page_id
+    WHERE bytes_so_far <= ${BATCH_BYTES / 2}`)
+
+function scheduleStatements(due: readonly Due[]): Sql[] {
+  const ids = among(due.map(({ id }) => id))
+  const expected = due.map(({ id, version, at }) => [id, version, at])
+  return [
+    conflictIf(sql`SELECT 1 FROM json_each(${expected}) LEFT JOIN schedules ON page_id = value ->> 0
+      WHERE (version, at) IS NOT (value ->> 1, value ->> 2)`),
+    sql`DELETE FROM schedules WHERE page_id IN ${ids}`,
+    ...endDrafts(due.map(({ id, version }) => [id, version])),
+    // What was typed after the scheduling goes on as a draft of the new revision.
+    sql`UPDATE drafts SET base_rev = (SELECT rev FROM pages WHERE id = page_id) WHERE page_id IN ${ids}`,
+  ]
+}
+
+/** Publishes what is due in one batch, so that it appears together. A page that cannot go out holds up no other. */
+export const publishDue = (writer: Writer): Promise<boolean> =>
+  untilSettled(async () => {
+    const { db } = writer
+    const due = await readDue(db)
+    const candidates = await Promise.all(
+      due
+        .filter(({ baseRev, rev }) => baseRev === rev)
+        .map(async (each) => {
+          const content = await withLivingTargets(db, toContent(db.site, each.content))
+          return {
+            due: each,
+            author: each.author,
+            input: { ...content, path: each.key, status: each.status },
+          }
+        }),
+    )
+    const refused = await saveWhatFits(writer, candidates, (fitting) => ({
+      precondition: stillAt(due),
+      also: () => scheduleStatements(fitting.map((each) => each.due)),
+    }))
+    const problems = [
+      ...due
+        .filter(({ baseRev, rev }) => baseRev !== rev)
+        .map(({ id, version }) => [id, version, OVERTAKEN]),
+      ...Array.from(refused, ([{ due }, message]) => [due.id, due.version, message]),
+    ]
+    if (problems.length > 0) {
+      await db.write([
+        sql`UPDATE schedules SET problem = value ->> 2 FROM json_each(${problems})
+          WHERE page_id = value ->> 0 AND version = value ->> 1`,
+      ])
+    }
+    return due.length > 0
+  })

@@ -1,0 +1,98 @@
+/** Trashed pages leave `pages` altogether, so that no query can come across them. */
+import type { Trashed } from '../protocol/pages.ts'
+import { Refusal, refuseAny } from '../refusal.ts'
+import { formatMoment } from '../schema/values.ts'
+import { type Sql, sql } from '../sql.ts'
+import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
+import { changeOf } from './change.ts'
+import { commit, type Writer } from './change-log.ts'
+import type { Database } from './database.ts'
+import { indexStatements } from './index-statements.ts'
+import { enqueueCopies, enqueueIndexing } from './outbox.ts'
+import { relist } from './page-statements.ts'
+import { freeKey, readTargets } from './read-pages.ts'
+import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from './rows.ts'
+import { conflictIf, stillTrue, untilSettled } from './transaction.ts'
+
+const KEPT = sql`template, title, status, sort, rev, created, modified, bytes, fields, blocks`
+const MOST_LISTED = 1_000
+
+/** `root` is the page under which each is listed and restored. */
+export const copyToTrash = (doomed: Sql, root: Sql, author: string): Sql => sql`
+  INSERT INTO trash (id, root_id, trashed, author, redirects, parent_id, key, ${KEPT})
+  SELECT id, ${root}, ${Date.now()}, ${author},
+    (SELECT json_group_array(key) FROM redirects WHERE page_id = id), parent_id, key, ${KEPT}
+  FROM pages WHERE ${doomed}`
+
+export async function listTrash(db: Database): Promise<Trashed[]> {
+  const rows = await db.read(sql<Omit<Trashed, 'trashed'> & { trashed: number }>`
+    SELECT id, key AS path, title, pages, trashed, author
+    FROM (SELECT root_id AS id, count(*) AS pages FROM trash GROUP BY root_id) CROSS JOIN trash USING (id)
+    ORDER BY trashed DESC LIMIT ${MOST_LISTED}`)
+  return rows.map((row) => ({ ...row, path: pathOf(row.path), trashed: formatMoment(row.trashed) }))
+}
+
+const notInTrash = (id: number): Refusal => new Refusal(404, `The page ${id} is not in the trash`)
+
+export async function emptyTrash(db: Database, id: number): Promise<void> {
+  const [deleted] = await db.write([sql`DELETE FROM trash WHERE root_id = ${id} RETURNING 1`])
+  if (deleted.length === 0 && !db.retried) throw notInTrash(id)
+}
+
+/** The root first, and then as many of its descendants as fit in memory. */
+const readTrashed = (db: Database, id: number): Promise<(PageRow & { longest: string })[]> =>
+  db.read(sql`
+    SELECT ${SUMMARY}, blocks,
+      (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
+    FROM (
+      SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
+    ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
+    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+
+/** Puts a branch back below its parent, or below `under`, and gives its key. A taken name gets a number. */
+export function restore(writer: Writer, id: number, under: string | undefined): Promise<string> {
+  const { db } = writer
+  return untilSettled(async () => {
+    const rows = await readTrashed(db, id)
+    const [root] = rows
+    if (!root) throw notInTrash(id)
+    const former = parentKey(root.key) as string
+    const found = await readTargets(db, under ? [under] : [root.parentId as number, former])
+    const parent = found.find((stub) => stub.id === root.parentId) ?? found[0]
+    if (!parent)
+      throw new Refusal(409, `Its parent ${pathOf(under ?? former)} is gone: restore that first`)
+    const to = await freeKey(db, parent, nameOf(root.key))
+    const rekeyed = (key: string): string => to + key.slice(root.key.length)
+    const message = pathProblem(namesOf(rekeyed(root.longest)))
+    refuseAny(message ? [{ path: 'parent', message }] : [])
+
+    const records = rows.map((row) => ({ ...toRecord(row), key: rekeyed(row.key) }))
+    await commit(
+      writer,
+      changeOf(
+        records.map((record) => [undefined, record]),
+        rows.length > 1,
+      ),
+      [
+        stillTrue([
+          [to, null],
+          [parent.key, parent.id],
+        ]),
+        conflictIf(sql`SELECT 1 WHERE ${id} NOT IN (SELECT id FROM trash)`),
+        sql`
+        INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
+        SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
+        FROM trash WHERE root_id = ${id} ORDER BY key`,
+        sql`
+        INSERT OR IGNORE INTO redirects SELECT value, trash.id FROM trash, json_each(redirects)
+        WHERE root_id = ${id} AND value NOT IN (SELECT key FROM pages)`,
+        sql`DELETE FROM trash WHERE root_id = ${id}`,
+        relist([to]),
+        ...indexStatements(db.site, records),
+        enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
+        enqueueCopies(inSubtree(to)),
+      ],
+    )
+    return to
+  })
+}

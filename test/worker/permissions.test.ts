@@ -1,0 +1,107 @@
+import { expect, it } from 'vitest'
+import { allRoutes } from '../../src/http/service.ts'
+import { exampleSite } from '../support/site.ts'
+import { browserOf, signUp } from '../support/users.ts'
+
+// a: anonymous, m: member, r: read-only token, w: write token, e: editor, A: admin
+const WHO_MAY = {
+  amrweA: [
+    'GET /api/openapi.json',
+    'GET /api/session',
+    'POST /api/session',
+    'POST /api/session/link',
+    'GET /api/previews/{secret}',
+    'GET /media/{id}',
+    'GET /media/{id}/{variant}',
+  ],
+  '': ['POST /webhooks/purge', 'POST /webhooks/github'],
+  meA: ['PUT /api/session/password', 'DELETE /api/session'],
+  rweA: [
+    ...['pages', 'pages/{path}', 'outline', 'references/{path}', 'trash', 'drafts', 'drafts/{id}'],
+    ...[
+      'revisions/{id}',
+      'revisions/{id}/{rev}',
+      'media',
+      'export',
+      'imports',
+      'sync',
+      'schema',
+      'status',
+      'check',
+    ],
+    ...['pages', 'revisions', 'drafts', 'schedules', 'redirects'].map((kind) => `backup/${kind}`),
+  ].map((path) => `GET /api/${path}`),
+  weA: [
+    ...['PUT', 'PATCH', 'DELETE'].map((method) => `${method} /api/pages/{path}`),
+    ...[
+      'pages',
+      'duplicate',
+      'move',
+      'reorder',
+      'trash/{id}/restore',
+      'media',
+      'import',
+      'imports',
+      'sync',
+      'purge',
+    ].map((path) => `POST /api/${path}`),
+    ...['publish', 'preview', 'links'].map((action) => `POST /api/drafts/{id}/${action}`),
+    ...['finish', 'undo'].map((action) => `POST /api/imports/{id}/${action}`),
+    ...['trash/{id}', 'drafts/{id}', 'drafts/{id}/schedule', 'media/{id}'].map(
+      (path) => `DELETE /api/${path}`,
+    ),
+    'PUT /api/drafts/{id}',
+    'PATCH /api/media/{id}',
+  ],
+  A: [
+    ...['users', 'tokens', 'sync/branches'].map((path) => `GET /api/${path}`),
+    ...['users', 'users/{id}/link', 'tokens', 'reindex'].map((path) => `POST /api/${path}`),
+    ...['revisions', 'drafts', 'schedules', 'redirects'].map((kind) => `POST /api/backup/${kind}`),
+    ...['users/{id}', 'users/{id}/sessions', 'tokens/{id}', 'sync/link'].map(
+      (path) => `DELETE /api/${path}`,
+    ),
+    'PATCH /api/users/{id}',
+    'PUT /api/sync/link',
+  ],
+}
+
+it('lets each kind of caller use exactly the routes of the table, and lets no answer be cached', async () => {
+  const site = await exampleSite({
+    WEBHOOK_SECRET: `whsec_${btoa('x'.repeat(24))}`,
+    GITHUB_WEBHOOK_SECRET: 'x',
+  })
+  const withToken = async (scope) => {
+    const { secret } = await (await site.api('POST', '/tokens', { name: scope, scope })).json()
+    return (method, path, body) =>
+      browserOf(site)(method, path, body, { Authorization: `Bearer ${secret}` })
+  }
+  const callers = {
+    a: browserOf(site),
+    m: (await signUp(site, 'member')).call,
+    r: await withToken('read'),
+    w: await withToken('write'),
+    e: (await signUp(site, 'editor')).call,
+    A: (await signUp(site, 'admin')).call,
+  }
+  // Signing out comes last, since it works.
+  const names = allRoutes().map(({ method, path }) => `${method} ${path}`)
+  names.push(...names.splice(names.indexOf('DELETE /api/session'), 1))
+
+  const found = {}
+  for (const name of names) {
+    const [method, path] = name.replace(/\{\w+\}/g, '999').split(' ')
+    let allowed = ''
+    for (const [letter, call] of Object.entries(callers)) {
+      const response = await call(method, path, method === 'GET' ? undefined : {})
+      expect(
+        [response.status < 500, response.headers.get('Cache-Control')],
+        `${name}: ${await response.text()}`,
+      ).toEqual([true, 'no-store'])
+      if (response.status !== 401 && response.status !== 403) allowed += letter
+    }
+    found[allowed] = [...(found[allowed] ?? []), name].sort()
+  }
+  expect(found).toEqual(
+    Object.fromEntries(Object.entries(WHO_MAY).map(([who, routes]) => [who, routes.toSorted()])),
+  )
+})
