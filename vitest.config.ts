@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import { cloudflareTest } from '@cloudflare/vitest-plugin'
 import { defineConfig } from 'vitest/config'
 
@@ -14,11 +15,18 @@ const miniflare = {
   images: { binding: 'IMAGES' },
 }
 
+// The package's own exports name its build, and the tests are of its source.
+const alias = [
+  { find: /^flexedge$/, replacement: resolve('src/index.ts') },
+  { find: 'flexedge/plugins', replacement: resolve('plugins/index.ts') },
+]
+
 export default defineConfig({
   test: {
     silent: 'passed-only',
     projects: [
       {
+        resolve: { alias },
         plugins: [cloudflareTest({ miniflare })],
         test: {
           ...patience,
@@ -28,6 +36,7 @@ export default defineConfig({
         },
       },
       { test: { ...patience, name: 'node', include: ['test/node/**/*.test.ts'] } },
+      { test: { ...patience, name: 'package', include: ['test/package/**/*.test.ts'] } },
       { test: { ...patience, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
     ],
   },

@@ -1,13 +1,6 @@
-// Gathers the example site's static files, its own and those from npm, where wrangler serves them.
-import { cpSync } from 'node:fs'
+// Rebuilds the editor for the example site, so that `npm start` shows a change to it at once.
+import { assets } from '../src/cli/assets.ts'
+import { buildEditor } from './editor.ts'
 
-const OUTPUT = 'dist/public'
-
-cpSync('site/public', OUTPUT, { recursive: true })
-cpSync('node_modules/uikit/dist/css/uikit.min.css', `${OUTPUT}/assets/uikit.min.css`)
-cpSync('node_modules/uikit/dist/js/uikit.min.js', `${OUTPUT}/assets/uikit.min.js`)
-for (const part of ['leaflet.js', 'leaflet.css', 'images']) {
-  cpSync(`node_modules/leaflet/dist/${part}`, `${OUTPUT}/assets/leaflet/${part}`, {
-    recursive: true,
-  })
-}
+buildEditor('dist/admin')
+await assets()

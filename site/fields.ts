@@ -63,7 +63,13 @@ export const summary = field.textarea({
 export const productFields = {
   summary,
   price: field.number({ label: 'Price in euros', min: 0, columnWidth: 30 }),
-  categories: field.pages({ label: 'Categories', templates: ['category'], columnWidth: 70 }),
+  categories: field.pages({
+    label: 'Categories',
+    templates: ['category'],
+    parent: '/categories/',
+    addable: true,
+    columnWidth: 70,
+  }),
   related: field.pages({ label: 'Goes well with', templates: ['product'] }),
   content,
 }

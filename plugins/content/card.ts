@@ -8,7 +8,7 @@ export const card = defineItem({
   title: 'Card',
   icon: 'credit-card',
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  head: '{label} [• {title|link}]',
   fields: {
     title: field.text({ label: 'Title', columnWidth: 60 }),
     style: field.options({

@@ -2,10 +2,14 @@ import { defineItem, field, html, raw } from 'flexedge'
 import * as v from 'valibot'
 import { contentRenderer } from './renderer.ts'
 
-const degrees = (most: number): v.GenericSchema<number> =>
-  v.pipe(v.number(), v.minValue(-most), v.maxValue(most))
+const degrees = (title: string, most: number): v.GenericSchema<number> =>
+  v.pipe(v.number(), v.minValue(-most), v.maxValue(most), v.title(title))
 const markersSchema = v.array(
-  v.strictObject({ title: v.string(), lat: degrees(90), lng: degrees(180) }),
+  v.strictObject({
+    title: v.string(),
+    lat: degrees('Latitude', 90),
+    lng: degrees('Longitude', 180),
+  }),
 )
 
 // The click is handled in the browser, so every visitor gets the same, cacheable page.

@@ -29,7 +29,7 @@ export function declaredQuery(given: string, names: readonly string[]): URLSearc
   if (!given || names.length === 0) return new URLSearchParams()
   const all = new URLSearchParams(given)
   return new URLSearchParams(
-    names.flatMap((name) => all.getAll(name).map((value) => [name, value])),
+    names.flatMap((name) => all.getAll(name).map((value) => [name, value] as [string, string])),
   )
 }
 

@@ -4,33 +4,20 @@ import { firstLanguage, readField } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
 import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
-import { isRecord, own, type Stored } from '../schema/values.ts'
+import { own, type Stored } from '../schema/values.ts'
 import { Context } from './context.ts'
 import type { Collector, FlexItem, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
 import { formatHead } from './head.ts'
+import type { StoredItem } from './stored-items.ts'
 import type { TextIndex } from './text-index.ts'
 import { textAt } from './value-text.ts'
 import type { Visit } from './visit.ts'
-
-export interface StoredItem {
-  id: string
-  type: string
-  depth: number
-  hidden?: true
-  /** Of its plugin, when it was written. Absent means 1. */
-  version?: number
-  fields: Stored
-}
 
 export interface Plugins {
   readonly renderer: Renderer
   readonly plugins: ReadonlyMap<string, Plugin>
 }
-
-/** The items of a stored value, which may be from a time when the field had another type. */
-export const storedItems = (stored: unknown): StoredItem[] =>
-  Array.isArray(stored) && stored.every((item) => isRecord(item?.fields)) ? stored : []
 
 /** The value of a flex field. Hidden items and their descendants are left out of everything. */
 export class Flex<Options = never, Item extends ItemType = ItemType>

@@ -2,7 +2,7 @@ import type { Content } from '../protocol/pages.ts'
 import type { Fields } from '../schema/field.ts'
 import type { Status } from '../schema/page-input.ts'
 import { own, type Stored } from '../schema/values.ts'
-import { storedItems } from './flex.ts'
+import { storedItems } from './stored-items.ts'
 
 /** A page as the store holds it. */
 export interface PageRecord {

@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { type StoredItem, storedItems } from '../content/flex.ts'
+import { type StoredItem, storedItems } from '../content/stored-items.ts'
 import { limits } from '../limits.ts'
 import { checkFields } from './field.ts'
 import { oneOf, type Place, quote } from './place.ts'

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
-import type { StoredItem } from '../content/flex.ts'
 import { parseHead } from '../content/head.ts'
+import type { StoredItem } from '../content/stored-items.ts'
 import { toHtml } from '../render/html.ts'
 import { checkFields, type Field, type Fields, readField, withSettings } from './field.ts'
 import type { ItemType } from './item.ts'

@@ -1,7 +1,8 @@
 /** The copy in KV of each published page, from which the site is served while D1 is down. */
-import { storedItems } from '../content/flex.ts'
+
 import type { LoadedRecord, PageRecord } from '../content/record.ts'
 import type { PageSource } from '../content/source.ts'
+import { storedItems } from '../content/stored-items.ts'
 import { inGroups } from '../groups.ts'
 import { sha } from '../hash.ts'
 import { messageOf, StoreError } from '../refusal.ts'

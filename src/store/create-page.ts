@@ -1,6 +1,7 @@
 /** New pages that the server names: empty ones, and duplicates. */
-import { storedItems } from '../content/flex.ts'
+
 import { contentOf, type PageRecord } from '../content/record.ts'
+import { storedItems } from '../content/stored-items.ts'
 import type { Content } from '../protocol/pages.ts'
 import { refuseAny } from '../refusal.ts'
 import type { Status } from '../schema/page-input.ts'

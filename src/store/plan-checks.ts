@@ -1,5 +1,5 @@
-import { storedItems } from '../content/flex.ts'
 import { type PageRecord, storedFields } from '../content/record.ts'
+import { storedItems } from '../content/stored-items.ts'
 import { limits, megabytes } from '../limits.ts'
 import type { Fault } from '../refusal.ts'
 import { checkFields, referencesIn, relinkFields, targetKey } from '../schema/field.ts'

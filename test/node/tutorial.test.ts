@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
+import { compiled } from '../support/cli.ts'
 import { bundle, startWorker } from '../support/runtime.ts'
 
 const tutorial = readFileSync('docs/write-a-plugin.md', 'utf8')
@@ -12,17 +12,8 @@ const blocks = (language) =>
   )
 
 it('compiles the code of "Write a plugin", and gets the markup that it promises', async () => {
-  // Inside the project, so that 'flexedge' resolves.
-  mkdirSync('dist', { recursive: true })
-  const folder = mkdtempSync('dist/tutorial-')
-  onTestFinished(() => rmSync(folder, { recursive: true }))
-  for (const code of blocks('ts')) writeFileSync(join(folder, /^\/\/ (\S+)/.exec(code)[1]), code)
-  writeFileSync(
-    join(folder, 'tsconfig.json'),
-    '{ "extends": "../../tsconfig.json", "include": ["."] }',
-  )
-  const { status, stdout } = spawnSync('npx', ['tsc', '-p', folder], { encoding: 'utf8' })
-  expect([stdout, status]).toEqual(['', 0])
+  const files = blocks('ts').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code])
+  const folder = compiled(Object.fromEntries(files))
 
   const site = await startWorker(bundle(join(folder, 'index.ts')))
   onTestFinished(site.stop)

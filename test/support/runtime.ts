@@ -15,6 +15,7 @@ export function bundle(entry) {
     minify: true,
     format: 'esm',
     conditions: ['workerd', 'worker', 'browser'],
+    tsconfig: 'tsconfig.json',
     write: false,
   }).outputFiles[0].text
 }

@@ -24,7 +24,9 @@ describe('while D1 is down', () => {
   it('a cold isolate serves the example pages from KV, stale and short-lived', async () => {
     const healthy = await exampleSite()
     const paths = content.pages
-      .filter(({ path, status }) => status !== 'unpublished' && !/^\/(_|404|sitemap|gallery)/.test(path))
+      .filter(
+        ({ path, status }) => status !== 'unpublished' && !/^\/(_|404|sitemap|gallery)/.test(path),
+      )
       .map(({ path }) => path)
     expect(paths.length).toBeGreaterThan(14)
     for (const path of paths) {

@@ -105,3 +105,11 @@ it('lets each kind of caller use exactly the routes of the table, and lets no an
     Object.fromEntries(Object.entries(WHO_MAY).map(([who, routes]) => [who, routes.toSorted()])),
   )
 })
+
+it('has each of them in the OpenAPI description', async () => {
+  const { paths } = await (await (await exampleSite()).fetch('/api/openapi.json')).json()
+  const described = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  )
+  expect(described.sort()).toEqual(Object.values(WHO_MAY).flat().sort())
+})

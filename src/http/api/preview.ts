@@ -1,6 +1,6 @@
 import * as v from 'valibot'
-import { storedItems } from '../../content/flex.ts'
 import { contentOf, type PageRecord } from '../../content/record.ts'
+import { storedItems } from '../../content/stored-items.ts'
 import { Trace } from '../../content/tags.ts'
 import { limits } from '../../limits.ts'
 import { contentSchema } from '../../protocol/pages.ts'

@@ -1,4 +1,5 @@
-import { Flex, type Plugins, storedItems } from '../../content/flex.ts'
+import { Flex, type Plugins } from '../../content/flex.ts'
+import { storedItems } from '../../content/stored-items.ts'
 import { checkItems, listSchema } from '../check-items.ts'
 import { type Field, type FieldSettings, relinkFields } from '../field.ts'
 import type { ItemType } from '../item.ts'

@@ -1,0 +1,103 @@
+import type { JSX } from 'preact'
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks'
+import type { FieldDescription } from '../../schema/describe.ts'
+import type { Editing } from '../editing/editing.ts'
+import { labelOf, translate } from '../state/site.ts'
+import { Icon, IconButton } from '../ui/icon.tsx'
+import { BlockList } from './list.ts'
+import { endOf } from './outline.ts'
+import { Row, type RowProps } from './row.tsx'
+
+function visibleRows(list: BlockList, openId: string | undefined): RowProps[] {
+  const { items } = list
+  const rows: RowProps[] = []
+  let hiddenUntil = 0
+  for (let index = 0, item = items[0]; item; item = items[index]) {
+    const end = endOf(items, index)
+    const isFolded = list.folded.value.has(item.id)
+    if (item.hidden) hiddenUntil = Math.max(hiddenUntil, end)
+    rows.push({
+      item,
+      inside: end - index - 1,
+      isFolded,
+      isDimmed: index < hiddenUntil,
+      isOpen: item.id === openId,
+      isCurrent: false,
+    })
+    index = isFolded ? end : index + 1
+  }
+  const current = rows.find(({ item }) => item.id === list.current.value) ?? rows[0]
+  if (current) current.isCurrent = true
+  return rows
+}
+
+export function Blocks({
+  editing,
+  field,
+}: {
+  editing: Editing
+  field: FieldDescription
+}): JSX.Element {
+  const list = useMemo(() => new BlockList(editing, field), [editing, field])
+  const element = useRef<HTMLElement>(null)
+  const selected = editing.selected.value
+  const openId = selected?.field === field.name ? selected.id : undefined
+  const rows = visibleRows(list, openId)
+  const error = editing.faults.value.get(field.name)
+  const rowOf = (id = ''): Element | null | undefined =>
+    element.current?.querySelector(`[data-id="${CSS.escape(id)}"]`)
+
+  useLayoutEffect(() => {
+    list.reveal(openId)
+    if (openId) requestAnimationFrame(() => rowOf(openId)?.scrollIntoView({ block: 'nearest' }))
+  }, [selected])
+
+  useLayoutEffect(() => {
+    const { id, inForm } = list.focus.value ?? {}
+    if (!list.focus.value) return
+    const control =
+      inForm &&
+      rowOf(id)?.querySelector<HTMLElement>('.block-form :is(input, textarea, .rich-area)')
+    const target =
+      control ||
+      rowOf(id)?.querySelector<HTMLElement>('.head') ||
+      element.current?.querySelector<HTMLElement>('.add')
+    target?.focus()
+  }, [list.focus.value])
+
+  function foldAll(): void {
+    list.folded.value = new Set(
+      list.folded.value.size > 0
+        ? []
+        : rows.filter(({ inside }) => inside > 0).map(({ item }) => item.id),
+    )
+  }
+
+  return (
+    <section ref={element} class="field blocks" aria-label={labelOf(field)}>
+      <div class="heading">
+        <h2>{labelOf(field)}</h2>
+        {rows.some(({ inside }) => inside > 0) && (
+          <IconButton
+            icon={list.folded.value.size > 0 ? 'expand' : 'shrink'}
+            label={list.folded.value.size > 0 ? 'Expand all' : 'Collapse all'}
+            onClick={foldAll}
+          />
+        )}
+      </div>
+      {field.description && <p class="notes">{translate(field.description)}</p>}
+      <ol>
+        {rows.map((row) => (
+          <Row key={row.item.id} list={list} {...row} />
+        ))}
+      </ol>
+      <div class="inline">
+        <button type="button" class="add" onClick={() => list.add()}>
+          <Icon name="plus" /> Add a block
+        </button>
+        <IconButton icon="push" label="Paste at the end" onClick={() => list.paste()} />
+      </div>
+      <p class={error ? 'error' : 'notes'}>{error ?? translate(field.notes)}</p>
+    </section>
+  )
+}

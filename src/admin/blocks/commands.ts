@@ -1,0 +1,61 @@
+import type { StoredItem } from '../../content/stored-items.ts'
+import type { Command } from '../ui/menu.tsx'
+import type { BlockList } from './list.ts'
+import { indent, moveDown, moveUp, outdent } from './outline.ts'
+
+const ARROWS: Record<string, string> = {
+  ArrowUp: '↑',
+  ArrowDown: '↓',
+  ArrowLeft: '←',
+  ArrowRight: '→',
+  Backspace: 'Delete',
+}
+
+/** A key press as commands name it. Command counts as Ctrl. */
+export function keysOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
+  const name = ARROWS[key] ?? (key.length === 1 ? key.toUpperCase() : key)
+  return [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && 'Shift', name]
+    .filter(Boolean)
+    .join('+')
+}
+
+/** The row's menu and its shortcuts are the same list. */
+export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Command[][] {
+  const cut = (): void => {
+    list.copy(id)
+    list.remove(id)
+  }
+  return [
+    [
+      { label: 'Add below', icon: 'plus', keys: 'A', run: () => list.add(id) },
+      { label: 'Add inside', icon: 'plus-circle', keys: 'I', run: () => list.add(id, 'inside') },
+    ],
+    [
+      { label: 'Move up', icon: 'arrow-up', keys: 'Alt+↑', run: () => list.apply(id, moveUp) },
+      {
+        label: 'Move down',
+        icon: 'arrow-down',
+        keys: 'Alt+↓',
+        run: () => list.apply(id, moveDown),
+      },
+      { label: 'Indent', icon: 'arrow-right', keys: 'Alt+→', run: () => list.apply(id, indent) },
+      { label: 'Outdent', icon: 'arrow-left', keys: 'Alt+←', run: () => list.apply(id, outdent) },
+    ],
+    [
+      { label: 'Duplicate', icon: 'copy', keys: 'Ctrl+D', run: () => list.duplicate(id) },
+      { label: 'Copy', icon: 'pull', keys: 'Ctrl+C', run: () => list.copy(id) },
+      { label: 'Cut', icon: 'shrink', keys: 'Ctrl+X', run: cut },
+      { label: 'Paste below', icon: 'push', keys: 'Ctrl+V', run: () => list.paste(id) },
+    ],
+    [
+      { label: 'Change type', icon: 'refresh', keys: 'T', run: () => list.changeType(id) },
+      {
+        label: hidden ? 'Show' : 'Hide',
+        icon: hidden ? 'eye' : 'eye-slash',
+        keys: 'H',
+        run: () => list.toggleHidden(id),
+      },
+      { label: 'Remove', icon: 'trash', keys: 'Delete', run: () => list.remove(id) },
+    ],
+  ]
+}

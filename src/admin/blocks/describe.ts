@@ -1,0 +1,57 @@
+/** Stored values as plain text, for head labels and differences. */
+
+import { formatHead, type Head } from '../../content/head.ts'
+import { textOf, valueAt } from '../../content/placeholders.ts'
+import type { StoredItem } from '../../content/stored-items.ts'
+import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import { isRecord, own, type Stored } from '../../schema/values.ts'
+import { pageWithId } from '../state/pages.ts'
+import { titleOf, translate } from '../state/site.ts'
+
+const wordsIn = (markup: string): string =>
+  new DOMParser().parseFromString(markup.replace(/<(\/(p|li|h\d|t[dh])|br)>/g, ' '), 'text/html')
+    .body.textContent
+
+function readable({ type, options }: FieldDescription, value: unknown): unknown {
+  if (type === 'markup' || type === 'markupLine') return wordsIn(String(value))
+  if (type === 'page' || type === 'pages') return pageWithId(Number(value)) ?? ''
+  const option = type !== 'roles' && options?.find(({ key }) => key === value)
+  return option ? { ...option, title: translate(option.title) } : value
+}
+
+function viewOf(field: FieldDescription | undefined, stored: unknown): unknown {
+  const value = stored ?? field?.default ?? (field?.type.endsWith('s') ? [] : undefined)
+  if (!field || value == null) return value
+  return Array.isArray(value) ? value.map((each) => readable(field, each)) : readable(field, value)
+}
+
+function print(value: unknown): string {
+  if (typeof value === 'boolean') return value ? '✓' : ''
+  return isRecord(value)
+    ? String(value.title ?? value.alt ?? Object.values(value).join(' '))
+    : String(value)
+}
+
+export const valueText = (field: FieldDescription | undefined, stored: unknown): string =>
+  textOf(viewOf(field, stored), print).trim()
+
+export const pluginFor = (
+  { items = [] }: FieldDescription,
+  { type }: StoredItem,
+): ItemDescription | undefined => items.find(({ name }) => name === type)
+
+export function headOf(flex: FieldDescription, item: StoredItem): Head {
+  const plugin = pluginFor(flex, item)
+  if (!plugin) return { text: item.type, detail: 'Its plugin is gone. It is kept, but not shown.' }
+  const values: Stored = {}
+  for (const { name, storedAs } of plugin.mappings) {
+    const field = plugin.fields.find((each) => each.name === storedAs)
+    Object.defineProperty(values, name, { get: () => viewOf(field, own(item.fields, storedAs)) })
+  }
+  // A role is its name.
+  const lookup = (holder: unknown, name: string): unknown =>
+    typeof holder === 'string' && name === 'name' ? holder : own(Object(holder), name)
+  return formatHead(plugin.head, titleOf(plugin), (path) =>
+    textOf(valueAt(values, path, lookup), print),
+  )
+}

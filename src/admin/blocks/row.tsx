@@ -1,0 +1,152 @@
+import type { JSX } from 'preact'
+import type { StoredItem } from '../../content/stored-items.ts'
+import { Fields } from '../fields/fields.tsx'
+import { Icon, IconButton } from '../ui/icon.tsx'
+import { openMenu } from '../ui/menu.tsx'
+import { commandsFor, keysOf } from './commands.ts'
+import { headOf, pluginFor } from './describe.ts'
+import { beginDrag } from './drag.ts'
+import type { BlockList } from './list.ts'
+import { parentOf } from './outline.ts'
+
+export interface RowProps {
+  item: StoredItem
+  /** Its descendants. */
+  inside: number
+  isFolded: boolean
+  /** It or an ancestor is hidden. */
+  isDimmed: boolean
+  isOpen: boolean
+  isCurrent: boolean
+}
+
+/** It reads a signal, so it renders again only when that or one of its props has changed. */
+export function Row({
+  list,
+  item,
+  inside,
+  isFolded,
+  isDimmed,
+  isOpen,
+  isCurrent,
+}: RowProps & { list: BlockList }): JSX.Element {
+  const { editing, field } = list
+  const { id } = item
+  const plugin = pluginFor(field, item)
+  const { text, detail } = headOf(field, item)
+  const place = `${field.name}.${id}`
+  const faults = [...editing.faults.value].filter(
+    ([key]) => key === place || key.startsWith(`${place}.`),
+  )
+  const tabIndex = isCurrent ? 0 : -1
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const row = (event.currentTarget as Element).closest('li')
+    const focus = (other: Element | null | undefined): void =>
+      other?.querySelector<HTMLElement>('.head')?.focus()
+    const keys: Record<string, () => unknown> = {
+      '↑': () => focus(row?.previousElementSibling),
+      '↓': () => focus(row?.nextElementSibling),
+      Home: () => focus(row?.parentElement?.firstElementChild),
+      End: () => focus(row?.parentElement?.lastElementChild),
+      '←': () =>
+        inside > 0 && !isFolded
+          ? list.toggleFold(id)
+          : list.show(list.items[parentOf(list.items, list.indexOf(id))]?.id ?? id),
+      '→': () => isFolded && list.toggleFold(id),
+    }
+    const pressed = keysOf(event)
+    const run =
+      keys[pressed] ??
+      commandsFor(list, item)
+        .flat()
+        .find((command) => command.keys === pressed)?.run
+    if (!run) return
+    event.preventDefault()
+    run()
+  }
+
+  return (
+    <li
+      class="block"
+      data-id={id}
+      data-open={isOpen}
+      data-dimmed={isDimmed}
+      data-faulty={faults.length > 0}
+      style={{ '--depth': String(item.depth) }}
+    >
+      <div class="row">
+        <span class="fold">
+          {inside > 0 && (
+            <IconButton
+              icon={isFolded ? 'chevron-right' : 'chevron-down'}
+              label={isFolded ? 'Expand' : 'Collapse'}
+              tabIndex={-1}
+              onClick={() => list.toggleFold(id)}
+            />
+          )}
+        </span>
+        <button
+          type="button"
+          class="head"
+          aria-expanded={isOpen}
+          tabIndex={tabIndex}
+          onClick={() => list.toggleForm(id)}
+          onKeyDown={onKeyDown}
+          onFocus={() => {
+            list.current.value = id
+          }}
+          onPointerDown={(event) => event.button === 0 && beginDrag(event, list, id)}
+        >
+          <Icon name={plugin ? plugin.icon : 'question'} />
+          <strong>{text}</strong> <span class="detail">{detail.slice(0, 200)}</span>
+          {item.depth > 0 && <span class="unseen">Level {item.depth + 1}</span>}
+          {item.hidden && <span class="badge">Hidden</span>}
+          {isFolded && inside > 0 && <span class="badge">{inside} inside</span>}
+          {faults.length > 0 && <span class="badge failed">Needs attention</span>}
+        </button>
+        <IconButton
+          icon="plus"
+          label="Add inside"
+          tabIndex={-1}
+          onClick={() => list.add(id, 'inside')}
+        />
+        <IconButton
+          icon="more"
+          label="Block actions"
+          tabIndex={tabIndex}
+          onClick={(event) => openMenu(event.currentTarget, commandsFor(list, item))}
+        />
+      </div>
+      {isOpen && (
+        <fieldset
+          class="block-form"
+          aria-label={text}
+          onKeyDown={({ key }) => key === 'Escape' && list.show(id)}
+        >
+          {faults.map(
+            ([key, message]) =>
+              key === place && (
+                <p key={key} class="error">
+                  {message}
+                </p>
+              ),
+          )}
+          {!plugin?.fields.length && <p class="notes">This block has nothing to fill in.</p>}
+          <Fields
+            fields={plugin?.fields ?? []}
+            values={item.fields}
+            errorOf={(name) => editing.faults.value.get(`${place}.${name}`)}
+            onChange={(name, change) =>
+              list.update(
+                id,
+                (old) => ({ ...old, fields: { ...old.fields, [name]: change(old.fields[name]) } }),
+                `${place}.${name}`,
+              )
+            }
+          />
+        </fieldset>
+      )}
+    </li>
+  )
+}

@@ -1,0 +1,121 @@
+import type { JSX } from 'preact'
+import { type StoredItem, storedItems } from '../../content/stored-items.ts'
+import type { Content } from '../../protocol/pages.ts'
+import type { FieldDescription } from '../../schema/describe.ts'
+import { own, type Stored, sameJson } from '../../schema/values.ts'
+import { headOf, pluginFor, valueText } from '../blocks/describe.ts'
+import { labelOf, templateNamed } from '../state/site.ts'
+
+type Difference = [label: string, before: string, after: string]
+
+function ofValues(
+  prefix: string,
+  declared: readonly FieldDescription[],
+  before: Stored,
+  after: Stored,
+): Difference[] {
+  return Object.keys({ ...before, ...after }).flatMap((name): Difference[] => {
+    const field = declared.find((each) => each.name === name)
+    const [old, fresh] = [own(before, name), own(after, name)]
+    if (sameJson(old ?? null, fresh ?? null)) return []
+    if (field?.type === 'flex') return ofItems(field, storedItems(old), storedItems(fresh))
+    const label = prefix + (field ? labelOf(field) : name)
+    const [from, to] = [valueText(field, old), valueText(field, fresh)]
+    // Such as a change of formatting alone, which shows only in what is stored.
+    return [
+      from === to
+        ? [label, JSON.stringify(old) ?? '', JSON.stringify(fresh) ?? '']
+        : [label, from, to],
+    ]
+  })
+}
+
+function ofItems(
+  flex: FieldDescription,
+  before: readonly StoredItem[],
+  after: readonly StoredItem[],
+): Difference[] {
+  const [old, fresh] = [before, after].map(
+    (items) => new Map(items.map((item) => [item.id, item])),
+  ) as [Map<string, StoredItem>, Map<string, StoredItem>]
+  const line = (item: StoredItem): string =>
+    Object.values(headOf(flex, item)).join(' ').slice(0, 300)
+  const order = (items: readonly StoredItem[], others: Map<string, StoredItem>): string[] =>
+    items.flatMap(({ id }) => (others.has(id) ? id : []))
+  const [oldOrder, freshOrder] = [order(before, fresh), order(after, old)]
+
+  const changes = after.flatMap((item): Difference[] => {
+    const was = old.get(item.id)
+    if (!was) return [['Block added', '', line(item)]]
+    if (was.type !== item.type) return [['Type changed', line(was), line(item)]]
+    const name = headOf(flex, item).text
+    const state = ({ depth, hidden }: StoredItem): string =>
+      `Level ${depth + 1}${hidden ? ', hidden' : ''}`
+    const placed: Difference[] =
+      state(was) === state(item) ? [] : [[line(item), state(was), state(item)]]
+    return [
+      ...placed,
+      ...ofValues(`${name}: `, pluginFor(flex, item)?.fields ?? [], was.fields, item.fields),
+    ]
+  })
+  return [
+    ...before.flatMap((item): Difference[] =>
+      fresh.has(item.id) ? [] : [['Block removed', line(item), '']],
+    ),
+    ...changes,
+    ...(sameJson(oldOrder, freshOrder)
+      ? []
+      : [[labelOf(flex), '', 'Blocks are in another order'] as Difference]),
+  ]
+}
+
+/** Marks the words between what two texts begin and end with alike. */
+function Change({ before, after }: { before: string; after: string }): JSX.Element {
+  const [old, fresh] = [before, after].map((text) => text.split(/(?<=\s)|(?=\s)/)) as [
+    string[],
+    string[],
+  ]
+  const shortest = Math.min(old.length, fresh.length)
+  let lead = 0
+  while (lead < shortest && old[lead] === fresh[lead]) lead++
+  let tail = 0
+  while (lead + tail < shortest && old.at(-1 - tail) === fresh.at(-1 - tail)) tail++
+  const middle = (words: string[]): string => words.slice(lead, words.length - tail).join('')
+  return (
+    <dd>
+      {old
+        .slice(0, lead)
+        .join('')
+        .replace(/^.+(.{80})$/s, '…$1')}
+      {middle(old) && <del>{middle(old)}</del>}
+      {middle(fresh) && <ins>{middle(fresh)}</ins>}
+      {old
+        .slice(old.length - tail)
+        .join('')
+        .replace(/^(.{80}).+$/s, '$1…')}
+    </dd>
+  )
+}
+
+export function Differences({ before, after }: { before: Content; after: Content }): JSX.Element {
+  const differences = [
+    ...ofValues(
+      '',
+      [],
+      { Title: before.title, Template: before.template },
+      { Title: after.title, Template: after.template },
+    ),
+    ...ofValues('', templateNamed(after.template)?.fields ?? [], before.fields, after.fields),
+  ]
+  if (differences.length === 0) return <p class="empty">No differences in content.</p>
+  return (
+    <dl class="differences" tabIndex={0}>
+      {differences.map(([label, from, to]) => (
+        <div key={label + from + to}>
+          <dt>{label}</dt>
+          <Change before={from} after={to} />
+        </div>
+      ))}
+    </dl>
+  )
+}

@@ -1,0 +1,175 @@
+import { computed, type Signal, signal } from '@preact/signals'
+import type { Content, Work } from '../../protocol/pages.ts'
+import type { Status } from '../../schema/page-input.ts'
+import { sameJson } from '../../schema/values.ts'
+import { ApiError, api } from '../state/api.ts'
+import { refreshPages } from '../state/pages.ts'
+import { DraftLink, latestContent } from './draft-link.ts'
+import { faultsByPlace } from './faults.ts'
+import { History } from './history.ts'
+import { takeStash } from './stash.ts'
+
+const SAVE_AFTER_MS = 700
+const RETRY_AFTER_MS = 3_000
+
+/** One page that is being edited. */
+export class Editing {
+  readonly work: Signal<Work>
+  readonly content: Signal<Content>
+  readonly link: DraftLink
+  readonly history = new History<Content>()
+  readonly faults = signal<ReadonlyMap<string, string>>(new Map())
+  readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
+  readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
+  readonly path: string
+  #timer: number | undefined
+  /** Saves, publishes and discards take turns. */
+  #queue: Promise<unknown> = Promise.resolve()
+
+  constructor(work: Work) {
+    const found = takeStash(work.page.id)
+    const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
+    this.path = `/drafts/${work.page.id}`
+    this.work = signal(work)
+    this.link = new DraftLink(work, stash)
+    this.content = signal(stash?.content ?? (this.link.saved.value as Content))
+    if (stash) void this.save()
+  }
+
+  /** `place` names the field, whose error then goes, and whose keystrokes are undone together. */
+  change(content: Content, place?: string): void {
+    this.history.record(this.content.value, place)
+    if (place && this.faults.value.has(place))
+      this.faults.value = new Map([...this.faults.value].filter(([key]) => key !== place))
+    this.#show(content)
+  }
+
+  setField(name: string, change: (stored: unknown) => unknown, place?: string): void {
+    const { fields, ...others } = this.content.value
+    this.change({ ...others, fields: { ...fields, [name]: change(fields[name]) } }, place)
+  }
+
+  travel(direction: 'undo' | 'redo'): void {
+    const content = this.history.step(direction, this.content.value)
+    if (content) this.#show(content)
+  }
+
+  stash(): void {
+    this.link.stash(this.content.value)
+  }
+
+  save(): Promise<void> {
+    return this.#inTurn(() => this.#send())
+  }
+
+  resolve(content: Content): void {
+    const { work, baseRev } = this.link.conflict.value ?? {}
+    if (!work) return
+    this.link.adopt(work, baseRev)
+    this.work.value = work
+    this.change(
+      sameJson(content, this.link.saved.value) ? (this.link.saved.value as Content) : content,
+    )
+  }
+
+  /** Gives false where a conflict has to be resolved first. */
+  publish(options: { status?: Status; at?: string } = {}): Promise<boolean> {
+    return this.#inTurn(async () => {
+      await this.#send()
+      const content = this.content.value
+      if (this.link.conflict.value) return false
+      if (this.isUnsaved.value && this.link.trouble.value) throw new Error(this.link.trouble.value)
+      try {
+        this.#settle(
+          await api<Work>('POST', `${this.path}/publish`, {
+            ...options,
+            version: this.link.version.value,
+          }),
+          this.link.saved.value,
+        )
+        return true
+      } catch (error) {
+        if (!(error instanceof ApiError)) throw error
+        if (error.status === 409 && error.faults.length === 0)
+          await this.link.explainRefusal(content)
+        if (this.link.conflict.value) return false
+        this.#showFaults(faultsByPlace(error.faults, content))
+        throw error
+      }
+    })
+  }
+
+  /** Undo brings the draft back. */
+  discard(): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#send()
+      const content = this.content.value
+      const version = this.link.version.value
+      if (version) await api('DELETE', `${this.path}?version=${version}`)
+      this.#settle(await api<Work>('GET', this.path), content)
+      this.history.record(content)
+    })
+  }
+
+  /** For changes made beside the content, such as a move, and for a schedule that has run. */
+  refresh(): Promise<void> {
+    return this.#inTurn(async () => {
+      const work = await api<Work>('GET', this.path)
+      this.work.value = work
+      if (!this.isUnsaved.value && !work.draft && this.link.version.value)
+        this.#settle(work, this.content.value)
+    })
+  }
+
+  async #send(): Promise<void> {
+    clearTimeout(this.#timer)
+    const hadDraft = this.link.version.value !== null
+    const isDue = (): boolean => this.isUnsaved.value && !this.link.conflict.value
+    let goesOn = true
+    // The second round is for a save that had to catch up with the server first.
+    for (
+      let round = 0;
+      round < 2 && isDue() && (round === 0 || !this.link.trouble.value);
+      round++
+    ) {
+      goesOn = await this.link.send(this.content.value)
+      if (sameJson(this.content.value, this.link.saved.value))
+        this.link.saved.value = this.content.value
+    }
+    this.stash()
+    if (!hadDraft && this.link.version.value) void refreshPages()
+    if (isDue() && goesOn) this.#saveIn(RETRY_AFTER_MS)
+  }
+
+  #show(content: Content): void {
+    this.content.value = content
+    this.#saveIn(SAVE_AFTER_MS)
+  }
+
+  #saveIn(ms: number): void {
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => this.save(), ms)
+  }
+
+  /** Takes the server's state, but keeps whatever was typed since `sent`. */
+  #settle(work: Work, sent: Content | undefined): void {
+    this.link.adopt(work)
+    this.work.value = work
+    this.faults.value = new Map()
+    if (this.content.value === sent) this.content.value = this.link.saved.value as Content
+    this.stash()
+    void refreshPages()
+  }
+
+  #showFaults(faults: Map<string, string>): void {
+    this.faults.value = faults
+    const [field, id] = [...faults.keys()].at(-1)?.split('.') ?? []
+    if (field && id) this.selected.value = { field, id }
+  }
+
+  #inTurn<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(task)
+    this.#queue = result.catch(() => {})
+    return result
+  }
+}

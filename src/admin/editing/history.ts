@@ -1,0 +1,30 @@
+import { signal } from '@preact/signals'
+
+const MOST_STEPS = 200
+/** Changes to one field that follow each other this closely are one step. */
+const PAUSE_MS = 1_000
+
+export class History<State> {
+  readonly past = signal<State[]>([])
+  readonly future = signal<State[]>([])
+  #last: { group: string | undefined; at: number } = { group: undefined, at: 0 }
+
+  record(before: State, group?: string): void {
+    const continues =
+      group !== undefined && group === this.#last.group && Date.now() - this.#last.at < PAUSE_MS
+    this.#last = { group, at: Date.now() }
+    if (!continues) this.past.value = [...this.past.value.slice(-MOST_STEPS), before]
+    if (this.future.value.length > 0) this.future.value = []
+  }
+
+  /** Gives the state to show instead of the current one, if there is any in that direction. */
+  step(direction: 'undo' | 'redo', current: State): State | undefined {
+    const [from, to] = direction === 'undo' ? [this.past, this.future] : [this.future, this.past]
+    const state = from.value.at(-1)
+    if (state === undefined) return undefined
+    from.value = from.value.slice(0, -1)
+    to.value = [...to.value, current]
+    this.#last = { group: undefined, at: 0 }
+    return state
+  }
+}

@@ -1,0 +1,35 @@
+import type { Work } from '../../protocol/pages.ts'
+import { api } from '../state/api.ts'
+import { Editing } from './editing.ts'
+
+/** A page goes on saving after the editor has moved to another. */
+const opened = new Map<number, Editing>()
+
+const unsaved = (): Editing[] => [...opened.values()].filter((editing) => editing.isUnsaved.value)
+
+export async function openPage(id: number): Promise<Editing> {
+  const kept = opened.get(id)
+  if (kept?.isUnsaved.value) return kept
+  const editing = new Editing(await api<Work>('GET', `/drafts/${id}`))
+  for (const [other, { isUnsaved }] of opened) if (!isUnsaved.value) opened.delete(other)
+  opened.set(id, editing)
+  return editing
+}
+
+export const saveAll = (): Promise<unknown> =>
+  Promise.all(unsaved().map((editing) => editing.save()))
+
+function stashAll(): void {
+  for (const editing of unsaved()) editing.stash()
+}
+
+addEventListener('online', saveAll)
+addEventListener('pagehide', stashAll)
+document.addEventListener('visibilitychange', () => {
+  stashAll()
+  void saveAll()
+})
+addEventListener('beforeunload', (event) => {
+  stashAll()
+  if (unsaved().length > 0) event.preventDefault()
+})

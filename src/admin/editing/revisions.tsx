@@ -1,0 +1,73 @@
+import type { JSX } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Content, Revision } from '../../protocol/pages.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { ask } from '../ui/dialog.tsx'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { showTime } from '../ui/time.ts'
+import { Differences } from './differences.tsx'
+import type { Editing } from './editing.ts'
+
+function Revisions({
+  editing,
+  restore,
+}: {
+  editing: Editing
+  restore(content: Content): void
+}): JSX.Element {
+  const { id, rev } = editing.work.value.page
+  const [chosen, setChosen] = useState(rev)
+  const list = useLoad(() => api<{ revisions: Revision[] }>('GET', `/revisions/${id}`), [])
+  const shown = useLoad(
+    async () => ({ chosen, content: await api<Content>('GET', `/revisions/${id}/${chosen}`) }),
+    [chosen],
+  )
+  return (
+    <div class="revisions">
+      <div class="choices">
+        {list.value?.revisions.map((each) => (
+          <button
+            key={each.rev}
+            type="button"
+            aria-pressed={each.rev === chosen}
+            onClick={() => setChosen(each.rev)}
+          >
+            <span>
+              Revision {each.rev}
+              {each.status !== 'published' && ` (${each.status})`}
+            </span>
+            <small>
+              {showTime(each.saved)}
+              {each.author && ` · ${each.author}`}
+            </small>
+          </button>
+        ))}
+      </div>
+      <Loaded load={shown}>
+        {({ content, chosen }) => (
+          <div class="stack">
+            <p class="notes">What restoring revision {chosen} would change:</p>
+            <Differences before={editing.content.value} after={content} />
+            <div class="actions">
+              <button type="button" class="primary" onClick={() => restore(content)}>
+                Restore revision {chosen}
+              </button>
+            </div>
+          </div>
+        )}
+      </Loaded>
+    </div>
+  )
+}
+
+export async function showHistory(editing: Editing): Promise<void> {
+  const content = await ask<Content>(
+    'History',
+    (answer) => <Revisions editing={editing} restore={answer} />,
+    true,
+  )
+  if (!content) return
+  editing.change(content)
+  tell('Restored as a draft. Publish it to bring it back on the site.')
+}

@@ -1,0 +1,20 @@
+import type { FieldDescription } from '../../schema/describe.ts'
+
+/** Gets the value as it is by then, since an upload or a dialog may end much later. */
+export type Change = (stored: unknown) => unknown
+
+export interface ControlProps {
+  field: FieldDescription
+  /** The stored value, or else the default. */
+  value: unknown
+  onChange(change: Change): void
+  /** For the element that the label names. */
+  aria: {
+    id: string
+    'aria-labelledby': string
+    'aria-describedby': string
+    'aria-invalid': boolean
+  }
+}
+
+export const listOf = <T>(value: unknown): T[] => [value ?? []].flat() as T[]

@@ -1,0 +1,97 @@
+import type { FunctionComponent, JSX } from 'preact'
+import { useId } from 'preact/hooks'
+import type { FieldDescription } from '../../schema/describe.ts'
+import { own, type Stored } from '../../schema/values.ts'
+import { labelOf, translate } from '../state/site.ts'
+import type { Change, ControlProps } from './control.ts'
+import { Images } from './images.tsx'
+import { Choices, Ordered, Select } from './options.tsx'
+import { References } from './references.tsx'
+import { RichText } from './rich-text.tsx'
+import { Checkbox, DateTime, Line, Lines, NumberInput } from './scalars.tsx'
+import { Structured } from './structured.tsx'
+
+type Control = FunctionComponent<ControlProps>
+
+const BY_TYPE: Record<string, Control> = {
+  textarea: Lines,
+  markup: RichText,
+  markupLine: RichText,
+  number: NumberInput,
+  percent: NumberInput,
+  datetime: DateTime,
+  checkbox: Checkbox,
+  options: Select,
+  page: References,
+  pages: References,
+  image: Images,
+  images: Images,
+}
+
+const BY_INPUT: Record<string, Control> = {
+  radios: Choices,
+  checkboxes: Choices,
+  multiselect: Ordered,
+  ordered: Ordered,
+  textarea: Lines,
+  number: NumberInput,
+  range: NumberInput,
+  checkbox: Checkbox,
+  json: Structured,
+}
+
+interface Props {
+  field: FieldDescription
+  value: unknown
+  error: string | undefined
+  onChange(change: Change): void
+}
+
+export function Field({ field, value, error, onChange }: Props): JSX.Element {
+  const id = useId()
+  const Control = own(BY_INPUT, field.input ?? '') ?? own(BY_TYPE, field.type) ?? Line
+  const aria = {
+    id,
+    'aria-labelledby': `${id}-label`,
+    'aria-describedby': `${id}-help`,
+    'aria-invalid': Boolean(error),
+  }
+  return (
+    <div class="field" style={{ '--width': `${field.columnWidth ?? 100}%` }}>
+      <label id={`${id}-label`} for={id} data-required={field.required}>
+        {labelOf(field)}
+      </label>
+      {field.description && <p class="notes">{translate(field.description)}</p>}
+      <Control
+        field={field}
+        value={value ?? field.default}
+        aria={aria}
+        onChange={(change) => onChange((stored) => change(stored ?? field.default))}
+      />
+      <p id={`${id}-help`} class={error ? 'error' : 'notes'}>
+        {error ?? translate(field.notes)}
+      </p>
+    </div>
+  )
+}
+
+interface FieldsProps {
+  fields: readonly FieldDescription[]
+  values: Stored
+  errorOf(name: string): string | undefined
+  onChange(name: string, change: Change): void
+}
+
+export const Fields = ({ fields, values, errorOf, onChange }: FieldsProps): JSX.Element => (
+  <div class="fields">
+    {fields.map((field) => (
+      <Field
+        key={field.name}
+        field={field}
+        value={own(values, field.name)}
+        error={errorOf(field.name)}
+        onChange={(change) => onChange(field.name, change)}
+      />
+    ))}
+  </div>
+)

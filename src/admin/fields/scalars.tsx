@@ -1,0 +1,76 @@
+import type { InputHTMLAttributes, JSX } from 'preact'
+import { useState } from 'preact/hooks'
+import { formatMoment, parseMoment } from '../../schema/values.ts'
+import { toLocal } from '../ui/time.ts'
+import type { ControlProps } from './control.ts'
+
+const numberOr = (setting: unknown): number | undefined =>
+  typeof setting === 'number' ? setting : undefined
+
+export function Line({ field, value, aria, onChange }: ControlProps): JSX.Element {
+  const type = field.input ?? (field.type === 'email' ? 'email' : 'text')
+  return (
+    <input
+      {...({ ...aria, type } as InputHTMLAttributes)}
+      dir="auto"
+      maxLength={numberOr(field.maxLength)}
+      value={String(value ?? '')}
+      onInput={({ currentTarget: { value } }) => onChange(() => value)}
+    />
+  )
+}
+
+export const Lines = ({ field, value, aria, onChange }: ControlProps): JSX.Element => (
+  <textarea
+    {...aria}
+    dir="auto"
+    class={field.input === 'code' ? 'code' : ''}
+    spellcheck={field.input !== 'code'}
+    maxLength={numberOr(field.maxLength)}
+    value={String(value ?? '')}
+    onInput={({ currentTarget: { value } }) => onChange(() => value)}
+  />
+)
+
+export function NumberInput({ field, value, aria, onChange }: ControlProps): JSX.Element {
+  // What is typed stays as it is: "1.0" is on its way to "1.05", and an empty box is not yet the default.
+  const [typed, setTyped] = useState<string | undefined>(undefined)
+  const isTyped = typed !== undefined && (typed === '' || Number(typed) === value)
+  return (
+    <input
+      {...aria}
+      type="number"
+      min={numberOr(field.min)}
+      max={numberOr(field.max)}
+      step={field.integer ? 1 : 'any'}
+      value={isTyped ? typed : String(value ?? '')}
+      onBlur={() => setTyped(undefined)}
+      onInput={({ currentTarget: { value } }) => {
+        setTyped(value)
+        onChange(() => (value === '' ? null : Number(value)))
+      }}
+    />
+  )
+}
+
+export const DateTime = ({ value, aria, onChange }: ControlProps): JSX.Element => (
+  <input
+    {...aria}
+    type="datetime-local"
+    max="9999-12-31T00:00"
+    value={toLocal(parseMoment(String(value)))}
+    onInput={({ currentTarget: { value } }) =>
+      onChange(() => (value ? formatMoment(new Date(value).getTime()) : null))
+    }
+  />
+)
+
+export const Checkbox = ({ value, aria, onChange }: ControlProps): JSX.Element => (
+  <input
+    {...aria}
+    type="checkbox"
+    class="switch"
+    checked={value === true}
+    onChange={({ currentTarget: { checked } }) => onChange(() => checked)}
+  />
+)

@@ -1,0 +1,88 @@
+import type { ComponentChildren, JSX } from 'preact'
+import { useRef, useState } from 'preact/hooks'
+import { limits, megabytes } from '../../limits.ts'
+import type { Medium } from '../../protocol/pages.ts'
+import { messageOf } from '../../refusal.ts'
+import { upload } from '../state/api.ts'
+
+interface Props {
+  multiple: boolean
+  onUploaded(medium: Medium): void
+  children?: ComponentChildren
+}
+
+export function DropZone({ multiple, onUploaded, children }: Props): JSX.Element {
+  const input = useRef<HTMLInputElement>(null)
+  const [isOver, setOver] = useState(false)
+  /** How far each file has come, or why it failed. */
+  const [states, setStates] = useState<ReadonlyMap<File, number | string>>(new Map())
+
+  /** One after another, so that they arrive in their order. */
+  async function take(list: FileList | null | undefined): Promise<void> {
+    const files = [...(list ?? [])].slice(0, multiple ? undefined : 1)
+    const set = (file: File, state: number | string | undefined): void =>
+      setStates((old) =>
+        state === undefined
+          ? new Map([...old].filter(([each]) => each !== file))
+          : new Map(old).set(file, state),
+      )
+    setStates(new Map(files.map((file) => [file, 0])))
+    for (const file of files) {
+      try {
+        if (file.size > limits.uploadBytes)
+          throw new Error(`An upload is at most ${megabytes(limits.uploadBytes)}`)
+        onUploaded(await upload(file, (share) => set(file, share)))
+        set(file, undefined)
+      } catch (error) {
+        set(file, messageOf(error))
+      }
+    }
+  }
+
+  const drag =
+    (isOver: boolean) =>
+    (event: DragEvent): void => {
+      event.preventDefault()
+      setOver(isOver)
+      if (event.type === 'drop') void take(event.dataTransfer?.files)
+    }
+
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: its button does the same by keyboard
+    <div
+      class="drop-zone"
+      data-over={isOver}
+      onDragOver={drag(true)}
+      onDragLeave={drag(false)}
+      onDrop={drag(false)}
+    >
+      <span class="notes">Drop {multiple ? 'images' : 'an image'} here</span>
+      <button type="button" onClick={() => input.current?.click()}>
+        Upload
+      </button>
+      {children}
+      <input
+        ref={input}
+        hidden
+        type="file"
+        accept="image/*"
+        multiple={multiple}
+        onChange={({ currentTarget }) => {
+          void take(currentTarget.files)
+          currentTarget.value = ''
+        }}
+      />
+      {Array.from(states, ([{ name }, state]) =>
+        typeof state === 'string' ? (
+          <p key={name} class="error" role="alert">
+            {name}: {state}
+          </p>
+        ) : (
+          <p key={name} class="notes">
+            {name} <progress value={state} aria-label={`Uploading ${name}`} />
+          </p>
+        ),
+      )}
+    </div>
+  )
+}

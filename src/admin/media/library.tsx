@@ -1,0 +1,68 @@
+import type { JSX } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Medium } from '../../protocol/pages.ts'
+import { api } from '../state/api.ts'
+import { ask } from '../ui/dialog.tsx'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { DropZone } from './drop-zone.tsx'
+
+const thumbnails = new Map<string, string>()
+
+/** A small version where the library has named one, and else the original. */
+export const thumbnailOf = (id: string): string => thumbnails.get(id) ?? `/media/${id}`
+
+async function loadMedia(q: string, steps: number): Promise<{ media: Medium[]; more: boolean }> {
+  const media: Medium[] = []
+  let start: number | null = 0
+  for (let step = 0; step < steps && start !== null; step++) {
+    const query: URLSearchParams = new URLSearchParams({ q, start: String(start) })
+    const found = await api<{ media: Medium[]; next: number | null }>('GET', `/media?${query}`)
+    media.push(...found.media)
+    start = found.next
+  }
+  for (const { id, thumbnail } of media) thumbnails.set(id, thumbnail)
+  return { media, more: start !== null }
+}
+
+export function Library({ onPick }: { onPick(medium: Medium): unknown }): JSX.Element {
+  const [query, setQuery] = useState('')
+  const [steps, setSteps] = useState(1)
+  const found = useLoad(() => loadMedia(query, steps), [query, steps], query ? 200 : 0)
+  return (
+    <div class="stack">
+      <input
+        type="search"
+        aria-label="Search images"
+        placeholder="Search by name or alt text"
+        value={query}
+        onInput={(event) => setQuery(event.currentTarget.value)}
+      />
+      <DropZone multiple onUploaded={found.reload} />
+      <Loaded load={found}>
+        {({ media, more }) => (
+          <div class="library">
+            {media.map((medium) => (
+              <button
+                key={medium.id}
+                type="button"
+                onClick={() => Promise.resolve(onPick(medium)).then(found.reload)}
+              >
+                <img src={medium.thumbnail} alt="" loading="lazy" />
+                <span>{medium.name || medium.alt || 'Unnamed'}</span>
+              </button>
+            ))}
+            {media.length === 0 && <p class="empty">No images.</p>}
+            {more && (
+              <button type="button" onClick={() => setSteps(steps + 1)}>
+                Show more
+              </button>
+            )}
+          </div>
+        )}
+      </Loaded>
+    </div>
+  )
+}
+
+export const chooseImage = (): Promise<Medium | undefined> =>
+  ask<Medium>('Choose an image', (answer) => <Library onPick={answer} />, true)

@@ -1,0 +1,218 @@
+/** What can be done to a page as a whole. Unlike its content, these take effect at once. */
+import type { PageDocument, PageSummary, Referrers } from '../../protocol/pages.ts'
+import type { Status } from '../../schema/page-input.ts'
+import { nameFrom } from '../../url/name-from.ts'
+import { keyOf, nameOf, parentKey } from '../../url/path.ts'
+import { saveAll } from '../editing/open.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { branches, refreshPages, reveal } from '../state/pages.ts'
+import { go, hrefOf, route } from '../state/route.ts'
+import { pageTemplates, titleOf } from '../state/site.ts'
+import { askForm, confirm } from '../ui/dialog.tsx'
+import { Input } from '../ui/form.tsx'
+import type { Commands } from '../ui/menu.tsx'
+import { choosePage } from './picker.tsx'
+
+type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
+
+const urlOf = ({ path }: Page): string => `/pages${encodeURI(path)}`
+
+export const templateOptions = (): [string, string][] =>
+  pageTemplates().map((template) => [template.name, titleOf(template)])
+
+async function open(page: PageDocument | undefined): Promise<void> {
+  if (!page) return
+  go(hrefOf(page))
+  await refreshPages()
+}
+
+/** Without a parent, it is the site's first page. */
+export async function createPage(parent: string | undefined): Promise<void> {
+  const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
+  const fields = (
+    <>
+      <Input
+        required
+        label="Title"
+        name="title"
+        notes={parent && `It goes below ${parent}, and stays unpublished for now.`}
+      />
+      <Input
+        label="Template"
+        name="template"
+        options={templateOptions()}
+        defaultValue={siblings?.at(-1)?.template}
+      />
+    </>
+  )
+  await open(
+    await askForm('New page', 'Create', fields, ({ text }) => {
+      const page = { title: text('title'), template: text('template') }
+      return parent
+        ? api<PageDocument>('POST', '/pages', { ...page, parent })
+        : api<PageDocument>('PUT', '/pages/', page)
+    }),
+  )
+}
+
+async function duplicate({ id, title }: Page): Promise<void> {
+  await saveAll()
+  const input = (
+    <Input
+      required
+      label="Title of the copy"
+      name="title"
+      defaultValue={`${title} (copy)`}
+      notes="The copy is unpublished, and has none of the page's children."
+    />
+  )
+  await open(
+    await askForm('Duplicate', 'Duplicate', input, ({ text }) =>
+      api<PageDocument>('POST', '/duplicate', { id, title: text('title') }),
+    ),
+  )
+}
+
+async function moveTo({ path }: Page, to: string): Promise<void> {
+  await api('POST', '/move', { from: path, to })
+  await refreshPages()
+  await reveal(to)
+  tell(`Moved to ${to}. The old address redirects.`)
+}
+
+export const moveBelow = (page: Page, parent: string): Promise<void> =>
+  moveTo(page, `${keyOf(parent)}${nameOf(keyOf(page.path))}/`)
+
+function rename(page: Page): Promise<unknown> {
+  const key = keyOf(page.path)
+  const input = (
+    <Input
+      required
+      label="Name in the address"
+      name="to"
+      defaultValue={nameOf(key)}
+      notes="Links and references stay, and the old address redirects."
+    />
+  )
+  return askForm('Rename', 'Rename', input, async ({ text }) => {
+    const to = `${parentKey(key)}${nameFrom(text('to'))}/`
+    if (to !== key) await moveTo(page, to)
+  })
+}
+
+/** The sibling may be below another parent, to which the page then moves first. */
+export async function placeBeside(
+  page: Page,
+  side: 'before' | 'after',
+  sibling: Page,
+): Promise<void> {
+  const path = `${parentKey(keyOf(sibling.path))}${nameOf(keyOf(page.path))}/`
+  if (path !== keyOf(page.path)) await moveTo(page, path)
+  await api('POST', '/reorder', { path, side, sibling: sibling.path })
+  await refreshPages()
+}
+
+async function setStatus(page: Page, status: Status, done: string): Promise<void> {
+  await api('PATCH', urlOf(page), { status })
+  await refreshPages()
+  tell(done)
+}
+
+async function trash(page: Page): Promise<void> {
+  const { fields } = await api<Referrers>(
+    'GET',
+    `/references${encodeURI(page.path)}?recursive=true`,
+  )
+  const outside = Object.values(fields)
+    .flat()
+    .filter(({ path }) => !keyOf(path).startsWith(keyOf(page.path)))
+  const referrers = [...new Map(outside.map((each) => [each.id, each])).values()]
+  const warning = (
+    <>
+      <p>
+        “{page.title}” and any pages below it leave the site. You can restore them from the trash.
+      </p>
+      <p>
+        {referrers.length > 0
+          ? 'These pages reference them, and will go without:'
+          : 'No other page references them.'}
+      </p>
+      {referrers.length > 0 && (
+        <ul class="entries">
+          {referrers.map(({ id, title, path }) => (
+            <li key={id}>
+              <span>{title}</span>
+              <small>{path}</small>
+            </li>
+          ))}
+        </ul>
+      )}
+    </>
+  )
+  if (!(await confirm('Move to the trash?', 'Move to the trash', warning))) return
+  await saveAll()
+  await api('DELETE', `${urlOf(page)}?trash=true&recursive=true`)
+  if (route.value[0] === 'pages')
+    await api('GET', `/drafts/${route.value[1]}`).catch(() => go('#/trash'))
+  await refreshPages()
+}
+
+export function pageCommands(page: Page): Commands {
+  const { status } = page
+  const parent = parentKey(keyOf(page.path))
+  const siblings = branches.value.get(parent ?? '')?.pages ?? []
+  const at = siblings.findIndex(({ id }) => id === page.id)
+  const [before, after] = at < 0 ? [] : [siblings[at - 1], siblings[at + 1]]
+  const canMove = parent !== undefined
+  return [
+    [
+      { label: 'New page below…', icon: 'plus', run: () => createPage(page.path) },
+      { label: 'Duplicate…', icon: 'copy', run: () => duplicate(page) },
+    ],
+    [
+      before !== undefined && {
+        label: 'Move up',
+        icon: 'arrow-up',
+        keys: 'Alt+↑',
+        run: () => placeBeside(page, 'before', before),
+      },
+      after !== undefined && {
+        label: 'Move down',
+        icon: 'arrow-down',
+        keys: 'Alt+↓',
+        run: () => placeBeside(page, 'after', after),
+      },
+      canMove && {
+        label: 'Move to…',
+        icon: 'folder',
+        run: () =>
+          choosePage('Move below').then((target) => target && moveBelow(page, target.path)),
+      },
+      canMove && { label: 'Rename…', icon: 'pencil', run: () => rename(page) },
+    ],
+    [
+      status === 'published' && {
+        label: 'Hide from lists',
+        icon: 'eye-slash',
+        run: () => setStatus(page, 'hidden', 'Hidden. It keeps its address, but is not listed.'),
+      },
+      status === 'hidden' && {
+        label: 'Show in lists',
+        icon: 'eye',
+        run: () => setStatus(page, 'published', 'It is listed again'),
+      },
+      status !== 'unpublished' && {
+        label: 'Unpublish',
+        icon: 'lock',
+        run: () => setStatus(page, 'unpublished', 'Unpublished'),
+      },
+      canMove && {
+        label: 'Move to the trash…',
+        icon: 'trash',
+        keys: 'Delete',
+        run: () => trash(page),
+      },
+    ],
+  ]
+}

@@ -1,0 +1,63 @@
+import { Editor } from '@tiptap/core'
+import type { JSX } from 'preact'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { ControlProps } from '../fields/control.ts'
+import { extensionsFor, tidied } from './extensions.ts'
+import { ImageTools, TextTools } from './tools.tsx'
+
+export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.Element {
+  const element = useRef<HTMLDivElement>(null)
+  const [editor, setEditor] = useState<Editor | undefined>(undefined)
+  const [, setTransaction] = useState<unknown>(undefined)
+  const markup = String(value ?? '')
+  const isLine = field.type === 'markupLine'
+  // What the editor shows, and the latest way to report a change.
+  const latest = useRef({ markup, onChange })
+  latest.current.onChange = onChange
+
+  useLayoutEffect(() => {
+    const created = new Editor({
+      element: element.current,
+      content: markup,
+      extensions: extensionsFor(isLine),
+      // The content security policy allows no style elements.
+      injectCSS: false,
+      editorProps: {
+        attributes: {
+          ...aria,
+          'aria-invalid': 'false',
+          role: 'textbox',
+          'aria-multiline': String(!isLine),
+          dir: 'auto',
+        },
+      },
+      onTransaction: ({ transaction }) => setTransaction(transaction),
+      onUpdate({ editor }) {
+        const written = tidied(editor.getHTML())
+        latest.current.markup = written
+        latest.current.onChange(() => written)
+      },
+    })
+    setEditor(created)
+    return () => created.destroy()
+  }, [])
+
+  // A change from outside, such as an undo.
+  useLayoutEffect(() => {
+    if (!editor || markup === latest.current.markup) return
+    latest.current.markup = markup
+    editor
+      .chain()
+      .setContent(markup, { emitUpdate: false })
+      .setTextSelection(editor.state.selection.from)
+      .run()
+  }, [editor, markup])
+
+  return (
+    <div class={isLine ? 'rich line' : 'rich'}>
+      <div>{editor && <TextTools editor={editor} isLine={isLine} state={editor.state} />}</div>
+      <div ref={element} />
+      {editor?.isActive('img') && <ImageTools editor={editor} field={field} state={editor.state} />}
+    </div>
+  )
+}

@@ -1,0 +1,125 @@
+import type { JSX } from 'preact'
+import { useEffect, useState } from 'preact/hooks'
+import { limits } from '../../limits.ts'
+import { Blocks } from '../blocks/blocks.tsx'
+import { keysOf } from '../blocks/commands.ts'
+import { ConflictDialog } from '../editing/conflict.tsx'
+import type { Editing } from '../editing/editing.ts'
+import { openPage } from '../editing/open.ts'
+import { Preview } from '../editing/preview.tsx'
+import { ScheduleBanner, Toolbar } from '../editing/toolbar.tsx'
+import { Field } from '../fields/fields.tsx'
+import { loadRichText } from '../fields/rich-text.tsx'
+import { isRegion, pagesChanged, reveal } from '../state/pages.ts'
+import { templateNamed } from '../state/site.ts'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { useTitle } from '../ui/screen.tsx'
+
+const TITLE = { name: 'title', type: 'text', maxLength: limits.titleLength }
+
+function useShortcuts(editing: Editing): void {
+  useEffect(() => {
+    const shortcuts: Record<string, () => unknown> = {
+      'Ctrl+Z': () => editing.travel('undo'),
+      'Ctrl+Shift+Z': () => editing.travel('redo'),
+      'Ctrl+Y': () => editing.travel('redo'),
+      'Ctrl+S': () => editing.save(),
+    }
+    function onKeyDown(event: KeyboardEvent): void {
+      const run =
+        !(event.target as Element).closest('dialog, .sidebar input') && shortcuts[keysOf(event)]
+      if (!run) return
+      event.preventDefault()
+      run()
+    }
+    addEventListener('keydown', onKeyDown)
+    return () => removeEventListener('keydown', onKeyDown)
+  }, [editing])
+}
+
+function PageForm({ editing }: { editing: Editing }): JSX.Element {
+  const content = editing.content.value
+  const template = templateNamed(content.template)
+  const faults = editing.faults.value
+  return (
+    <div class="pane">
+      <ScheduleBanner editing={editing} />
+      {!template && (
+        <p class="banner failed">
+          The site has no template named “{content.template}” any more. Choose another among the
+          page's actions.
+        </p>
+      )}
+      <div class="fields">
+        {!isRegion(editing.work.value.page) && (
+          <Field
+            field={TITLE}
+            value={content.title}
+            error={faults.get('title')}
+            onChange={(change) =>
+              editing.change(
+                { ...editing.content.value, title: String(change(content.title)) },
+                'title',
+              )
+            }
+          />
+        )}
+        {template?.fields.map((field) =>
+          field.type === 'flex' ? (
+            <Blocks key={field.name} editing={editing} field={field} />
+          ) : (
+            <Field
+              key={field.name}
+              field={field}
+              value={content.fields[field.name]}
+              error={faults.get(field.name)}
+              onChange={(change) => editing.setField(field.name, change, field.name)}
+            />
+          ),
+        )}
+      </div>
+    </div>
+  )
+}
+
+function Editor({ editing }: { editing: Editing }): JSX.Element {
+  const [shown, setShown] = useState('form')
+  const [opening] = useState(pagesChanged.value)
+  const { path, title } = editing.work.value.page
+  const { served, region } = templateNamed(editing.content.value.template) ?? {}
+  const conflict = editing.link.conflict.value
+  useTitle(title)
+  useShortcuts(editing)
+  useEffect(() => void Promise.allSettled([reveal(path), loadRichText()]), [path])
+  useEffect(() => {
+    if (pagesChanged.value !== opening) editing.refresh().catch(() => {})
+  }, [pagesChanged.value])
+
+  return (
+    <main class="editor" data-shown={shown}>
+      <Toolbar editing={editing} />
+      <PageForm editing={editing} />
+      {(served || region) && (
+        <>
+          <Preview editing={editing} />
+          <button
+            type="button"
+            class="switch-pane"
+            onClick={() => setShown(shown === 'form' ? 'preview' : 'form')}
+          >
+            {shown === 'form' ? 'Show the preview' : 'Back to the form'}
+          </button>
+        </>
+      )}
+      {conflict && <ConflictDialog editing={editing} conflict={conflict} />}
+    </main>
+  )
+}
+
+export function PageScreen({ id }: { id: number }): JSX.Element {
+  return (
+    <Loaded load={useLoad(() => openPage(id), [id])}>
+      {(editing) => <Editor editing={editing} />}
+    </Loaded>
+  )
+}

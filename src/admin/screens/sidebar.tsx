@@ -1,0 +1,194 @@
+import type { JSX } from 'preact'
+import { useEffect, useState } from 'preact/hooks'
+import type { PageDocument } from '../../protocol/pages.ts'
+import type { TemplateDescription } from '../../schema/describe.ts'
+import { selector } from '../../selector/selector.ts'
+import { saveAll } from '../editing/open.ts'
+import { createPage } from '../pages/commands.tsx'
+import { Marks, Tree } from '../pages/tree.tsx'
+import { api } from '../state/api.ts'
+import {
+  branches,
+  findPages,
+  pagesChanged,
+  refreshPages,
+  reveal,
+  searchFor,
+} from '../state/pages.ts'
+import { go, hrefOf, route } from '../state/route.ts'
+import { session, signOut } from '../state/session.ts'
+import { inWords, site, translate } from '../state/site.ts'
+import { Icon, IconButton } from '../ui/icon.tsx'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { openMenu } from '../ui/menu.tsx'
+import { changePassword } from './sign-in.tsx'
+
+const isHere = (href: string): 'page' | undefined =>
+  `#/${route.value.join('/')}` === href ? 'page' : undefined
+
+function Results({ query }: { query: string }): JSX.Element {
+  const found = useLoad(
+    () => findPages(selector`${searchFor(query)}, limit=50`),
+    [query, pagesChanged.value],
+    200,
+  )
+  return (
+    <Loaded load={found}>
+      {({ pages, more }) => (
+        <>
+          {pages.map((page) => (
+            <a
+              key={page.id}
+              class="entry result"
+              href={hrefOf(page)}
+              aria-current={isHere(hrefOf(page))}
+            >
+              <span class="title">
+                {page.title} <small>{page.path}</small>
+              </span>
+              <Marks page={page} />
+            </a>
+          ))}
+          {(more || pages.length === 0) && (
+            <p class="empty">
+              {more ? 'There are more. Type on to narrow them.' : 'No page has such a title.'}
+            </p>
+          )}
+        </>
+      )}
+    </Loaded>
+  )
+}
+
+function Regions(): JSX.Element | null {
+  const regions = site.value.templates.filter(({ region }) => region)
+  const found = useLoad(
+    () => findPages(selector`path=${regions.map(({ region }) => region)}`),
+    [pagesChanged.value],
+  )
+  const titleFor = ({ name, title }: TemplateDescription): string =>
+    title === 'Content' || title === name.slice(1) ? inWords(name.slice(1)) : translate(title)
+
+  async function create(template: TemplateDescription): Promise<void> {
+    const page = { template: template.name, title: titleFor(template) }
+    go(
+      hrefOf(
+        await api<PageDocument>('PUT', `/pages${template.region}`, page, {
+          headers: { 'If-None-Match': '*' },
+        }),
+      ),
+    )
+    await refreshPages()
+  }
+
+  if (regions.length === 0 || !found.value) return null
+  return (
+    <>
+      <h2>On every page</h2>
+      {regions.map((template) => {
+        const page = found.value?.pages.find(({ path }) => path === template.region)
+        const face = (
+          <>
+            <span class="fold">
+              <Icon name="world" />
+            </span>
+            <span class="title">{page?.title || titleFor(template)}</span>
+          </>
+        )
+        return page ? (
+          <a
+            key={template.name}
+            class="entry"
+            href={hrefOf(page)}
+            aria-current={isHere(hrefOf(page))}
+          >
+            {face}
+            <Marks page={page} />
+          </a>
+        ) : (
+          <button key={template.name} type="button" class="entry" onClick={() => create(template)}>
+            {face}
+          </button>
+        )
+      })}
+    </>
+  )
+}
+
+export function Sidebar(): JSX.Element {
+  const [query, setQuery] = useState('')
+  const [isOpen, setOpen] = useState(false)
+  const { user, scope } = session.value
+  useEffect(() => void reveal('/'), [])
+  useEffect(() => setOpen(false), [route.value])
+  const links = [
+    ['media', 'image', 'Images'],
+    ['trash', 'trash', 'Trash'],
+    ['status', 'bolt', 'Status'],
+    ...(scope === 'admin' ? [['users', 'users', 'Users']] : []),
+  ]
+  const account = [
+    { label: 'Change password…', icon: 'lock', run: changePassword },
+    { label: 'Sign out', icon: 'sign-out', run: () => saveAll().then(signOut) },
+  ]
+
+  return (
+    <nav class="sidebar" aria-label="Site" data-open={isOpen}>
+      <div class="heading">
+        <span class="narrow-only">
+          <IconButton
+            icon="menu"
+            label="Show the pages"
+            pressed={isOpen}
+            onClick={() => setOpen(!isOpen)}
+          />
+        </span>
+        <a class="brand" href="#/">
+          Flexedge
+        </a>
+        <IconButton
+          icon="plus"
+          label="New page"
+          onClick={() => createPage(branches.value.get('')?.pages[0]?.path)}
+        />
+      </div>
+      <input
+        type="search"
+        aria-label="Find a page"
+        placeholder="Find a page"
+        value={query}
+        onInput={(event) => setQuery(event.currentTarget.value)}
+      />
+      <div class="pages">
+        {query.trim() ? (
+          <Results query={query} />
+        ) : (
+          <>
+            <Tree />
+            <Regions />
+          </>
+        )}
+      </div>
+      <div class="places">
+        {links.map(([name, icon, title]) => (
+          <a key={name} class="entry" href={`#/${name}`} aria-current={isHere(`#/${name}`)}>
+            <span class="fold">
+              <Icon name={icon} />
+            </span>
+            {title}
+          </a>
+        ))}
+        <button
+          type="button"
+          class="entry"
+          onClick={(event) => openMenu(event.currentTarget, [account])}
+        >
+          <span class="fold">
+            <Icon name="user" />
+          </span>
+          <span class="title">{user?.name || user?.email}</span>
+        </button>
+      </div>
+    </nav>
+  )
+}

@@ -1,0 +1,188 @@
+import type { ComponentChildren, JSX } from 'preact'
+import { limits } from '../../limits.ts'
+import type { Link, Session } from '../../protocol/users.ts'
+import { saveAll } from '../editing/open.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { route } from '../state/route.ts'
+import { session, signIn, signOut } from '../state/session.ts'
+import { askForm, Dialog } from '../ui/dialog.tsx'
+import { Form, Input } from '../ui/form.tsx'
+import { useLoad } from '../ui/load.tsx'
+import { useTitle } from '../ui/screen.tsx'
+
+function Card({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
+  useTitle(title)
+  return (
+    <main class="entrance card stack">
+      <p class="brand">Flexedge</p>
+      <h1>{title}</h1>
+      {children}
+    </main>
+  )
+}
+
+const NewPassword = (): JSX.Element => (
+  <Input
+    required
+    label="New password"
+    name="password"
+    type="password"
+    autocomplete="new-password"
+    minLength={limits.passwordLength}
+    notes={`At least ${limits.passwordLength} characters.`}
+  />
+)
+
+const PasswordForm = (): JSX.Element => (
+  <Form
+    action="Sign in"
+    submit={({ text }) =>
+      signIn('/session', { email: text('email'), password: text('password') }).then(saveAll)
+    }
+  >
+    <Input
+      required
+      label="Email"
+      name="email"
+      type="email"
+      autocomplete="username"
+      defaultValue={session.value.user?.email}
+    />
+    <Input
+      required
+      label="Password"
+      name="password"
+      type="password"
+      autocomplete="current-password"
+    />
+  </Form>
+)
+
+/** The link leaves the address bar and the history. */
+const redeem = (secret: string | undefined, password?: string): Promise<void> =>
+  signIn('/session/link', { secret, password }).then(() => location.replace('#/'))
+
+function ByLink({ secret }: { secret: string | undefined }): JSX.Element {
+  const { error } = useLoad(() => redeem(secret), [secret])
+  return (
+    <Card title="Signing in">
+      {error && (
+        <>
+          <p class="error" role="alert">
+            {error}
+          </p>
+          <a href="#/">Go on without it</a>
+        </>
+      )}
+    </Card>
+  )
+}
+
+const FirstAdmin = (): JSX.Element => (
+  <Card title="Create the first admin">
+    <Form
+      action="Create and sign in"
+      submit={async ({ text }) => {
+        const headers = { Authorization: `Bearer ${text('token').trim()}` }
+        const { link } = await api<{ link: Link }>(
+          'POST',
+          '/users',
+          { name: text('name'), email: text('email'), roles: ['admin'] },
+          { headers },
+        ).catch((error) => {
+          throw error.status === 401
+            ? new Error('That is not the ADMIN_TOKEN of this site.')
+            : error
+        })
+        await redeem(link.secret, text('password'))
+      }}
+    >
+      <Input
+        required
+        label="ADMIN_TOKEN"
+        name="token"
+        type="password"
+        autocomplete="off"
+        notes="The secret that was set when the site was deployed."
+      />
+      <Input label="Your name" name="name" autocomplete="name" />
+      <Input required label="Email" name="email" type="email" autocomplete="username" />
+      <NewPassword />
+    </Form>
+  </Card>
+)
+
+export function Entrance(): JSX.Element {
+  const [name, secret] = route.value
+  if (name === 'sign-in') return <ByLink secret={secret} />
+  if (name === 'welcome') {
+    return (
+      <Card title="Choose a password">
+        <Form action="Sign in" submit={({ text }) => redeem(secret, text('password'))}>
+          <NewPassword />
+        </Form>
+      </Card>
+    )
+  }
+  return session.value.hasUsers ? (
+    <Card title="Sign in">
+      <PasswordForm />
+      <p class="notes">Forgot your password? An admin can send you a link.</p>
+    </Card>
+  ) : (
+    <FirstAdmin />
+  )
+}
+
+/** Above the editor, which keeps all that was typed. */
+export const SignInAgain = (): JSX.Element => (
+  <Dialog title="Sign in again">
+    <div class="stack">
+      <p>Your session has ended. Your edits are kept, and are saved as soon as you are back.</p>
+      <PasswordForm />
+    </div>
+  </Dialog>
+)
+
+export async function changePassword(): Promise<void> {
+  const fields = (
+    <>
+      {session.value.user?.hasPassword && (
+        <Input
+          required
+          label="Current password"
+          name="current"
+          type="password"
+          autocomplete="current-password"
+        />
+      )}
+      <NewPassword />
+    </>
+  )
+  await askForm('Change password', 'Change', fields, async ({ text }) => {
+    session.value = await api<Session>('PUT', '/session/password', {
+      current: text('current'),
+      password: text('password'),
+    })
+    tell('Your password is changed, and you are signed out everywhere else.')
+  })
+}
+
+/** For users who may see restricted content, but not edit. */
+export const Visitor = (): JSX.Element => (
+  <Card title="You are signed in">
+    <p>
+      As {session.value.user?.email}, you can see the parts of <a href="/">the site</a> that are
+      meant for you.
+    </p>
+    <div class="actions">
+      <button type="button" onClick={changePassword}>
+        Change password
+      </button>
+      <button type="button" onClick={signOut}>
+        Sign out
+      </button>
+    </div>
+  </Card>
+)

@@ -1,0 +1,105 @@
+import type { JSX } from 'preact'
+import type { SiteStatus } from '../../protocol/operations.ts'
+import type { FieldDescription } from '../../schema/describe.ts'
+import { own } from '../../schema/values.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { site, titleOf } from '../state/site.ts'
+import { Icon } from '../ui/icon.tsx'
+import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
+import { Screen } from '../ui/screen.tsx'
+import { showTime } from '../ui/time.ts'
+import { SyncPanel } from './sync.tsx'
+
+const LANES = {
+  purge: 'Purges of the CDN',
+  copy: 'Copies for outages',
+  index: 'Pages to index',
+  sync: 'GitHub sync',
+}
+const SOURCES = { virtual: 'its own', site: 'site-wide', mapped: 'mapped' }
+
+function Outbox({
+  status: { lanes, lastError, missing, cdn },
+}: {
+  status: SiteStatus
+}): JSX.Element {
+  const lacking = Object.values(missing).flat()
+  return (
+    <>
+      <ul class="entries">
+        {lanes.map(({ name, pending, failures, retryAt }) => (
+          <li key={name}>
+            <span>
+              {own(LANES, name) ?? name} {retryAt && <small>next try on {showTime(retryAt)}</small>}
+            </span>
+            <b class={pending && failures ? 'badge failed' : 'badge'}>
+              {pending ? `${pending} pending` : 'Up to date'}
+            </b>
+          </li>
+        ))}
+      </ul>
+      {lastError && (
+        <p class="notes">
+          Last error, on {showTime(lastError.at)}: {lastError.message}
+        </p>
+      )}
+      <p class="notes">
+        {cdn ? 'The CDN is in use.' : 'No CDN is in use.'}{' '}
+        {lacking.length > 0 && `Not set up: ${lacking.join(', ')}.`}
+      </p>
+    </>
+  )
+}
+
+const Mappings = ({ flex }: { flex: FieldDescription }): JSX.Element => (
+  <ul class="entries">
+    {flex.items?.map((item) => (
+      <li key={item.name}>
+        <Icon name={item.icon} />
+        <span>{titleOf(item)}</span>
+        <small>
+          {item.mappings
+            .map(
+              ({ name, storedAs, source }) =>
+                `${name}${name === storedAs ? '' : ` → ${storedAs}`} (${SOURCES[source]})`,
+            )
+            .join(', ') || 'No fields'}
+        </small>
+      </li>
+    ))}
+  </ul>
+)
+
+export function Status(): JSX.Element {
+  const status = useLoad(() => api<SiteStatus>('GET', '/status'), [])
+  usePolling(status, 3_000)
+  const purge = (): Promise<void> =>
+    api('POST', '/purge', { everything: true }).then(() => tell('The purge is queued'))
+  return (
+    <Screen
+      title="Status"
+      tools={
+        <button type="button" onClick={() => purge().then(status.reload)}>
+          Purge everything
+        </button>
+      }
+    >
+      <Loaded load={status}>{(value) => <Outbox status={value} />}</Loaded>
+      <SyncPanel />
+      <h2>Plugins and their fields</h2>
+      {site.value.templates.flatMap(({ name, fields }) =>
+        fields
+          .filter(({ items }) => items)
+          .map((flex) => (
+            <details key={name + flex.name}>
+              <summary>
+                {name}.{flex.name} <small>{flex.renderer} renderer</small>
+              </summary>
+              <Mappings flex={flex} />
+            </details>
+          )),
+      )}
+    </Screen>
+  )
+}

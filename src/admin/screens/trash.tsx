@@ -1,0 +1,68 @@
+import type { JSX } from 'preact'
+import type { Trashed } from '../../protocol/pages.ts'
+import { choosePage } from '../pages/picker.tsx'
+import { ApiError, api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { pagesChanged, refreshPages } from '../state/pages.ts'
+import { confirm } from '../ui/dialog.tsx'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { plural, Screen } from '../ui/screen.tsx'
+import { showTime } from '../ui/time.ts'
+
+async function restore(entry: Trashed, parent?: string): Promise<void> {
+  try {
+    const { path } = await api<{ path: string }>('POST', `/trash/${entry.id}/restore`, { parent })
+    tell(`Restored to ${path}`)
+    await refreshPages()
+  } catch (error) {
+    if (parent || !(error instanceof ApiError && error.status === 409)) throw error
+    const other = await choosePage('Its parent is gone. Restore it below')
+    if (other) await restore(entry, other.path)
+  }
+}
+
+async function remove({ id, title, pages }: Trashed): Promise<void> {
+  const warning = (
+    <p>
+      “{title}” ({plural(pages, 'page')}) goes with its drafts and its history. This cannot be
+      undone.
+    </p>
+  )
+  if (await confirm('Delete for good?', 'Delete', warning))
+    await api('DELETE', `/trash/${id}`).then(refreshPages)
+}
+
+export function Trash(): JSX.Element {
+  const found = useLoad(() => api<{ trash: Trashed[] }>('GET', '/trash'), [pagesChanged.value])
+  return (
+    <Screen title="Trash">
+      <Loaded load={found}>
+        {({ trash }) =>
+          trash.length === 0 ? (
+            <p class="empty card">The trash is empty.</p>
+          ) : (
+            <ul class="entries">
+              {trash.map((entry) => (
+                <li key={entry.id}>
+                  <span>
+                    {entry.title}{' '}
+                    <small>
+                      {entry.path} · {plural(entry.pages, 'page')} · {showTime(entry.trashed)} ·{' '}
+                      {entry.author}
+                    </small>
+                  </span>
+                  <button type="button" onClick={() => restore(entry)}>
+                    Restore
+                  </button>
+                  <button type="button" onClick={() => remove(entry)}>
+                    Delete…
+                  </button>
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </Screen>
+  )
+}

@@ -1,0 +1,197 @@
+import type { JSX } from 'preact'
+import type { Link, Token, User } from '../../protocol/users.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { loadSession } from '../state/session.ts'
+import { site } from '../state/site.ts'
+import { ask, askForm, confirm } from '../ui/dialog.tsx'
+import { Copyable, Input, type Values } from '../ui/form.tsx'
+import { IconButton } from '../ui/icon.tsx'
+import { Loaded, useLoad } from '../ui/load.tsx'
+import { type Commands, openMenu } from '../ui/menu.tsx'
+import { Screen } from '../ui/screen.tsx'
+import { showTime } from '../ui/time.ts'
+
+const SCOPES = [
+  ['read', 'Read everything'],
+  ['write', 'Read and edit'],
+  ['admin', 'Everything, users and tokens too'],
+] as const
+
+const UserFields = ({ user }: { user?: User }): JSX.Element => (
+  <>
+    <Input label="Name" name="name" defaultValue={user?.name} />
+    <Input required label="Email" name="email" type="email" defaultValue={user?.email} />
+    <fieldset class="options">
+      <legend>Roles</legend>
+      {site.value.roles.map((role) => (
+        <label key={role}>
+          <input
+            type="checkbox"
+            name="roles"
+            value={role}
+            defaultChecked={(user?.roles ?? ['editor']).includes(role)}
+          />{' '}
+          {role}
+        </label>
+      ))}
+    </fieldset>
+  </>
+)
+
+const detailsIn = ({ text, list }: Values): object => ({
+  name: text('name'),
+  email: text('email'),
+  roles: list('roles'),
+})
+
+const showSecret = (title: string, text: string, secret: string): Promise<unknown> =>
+  ask(title, () => (
+    <div class="stack">
+      <p>{text}</p>
+      <Copyable label={title} text={secret} />
+    </div>
+  ))
+
+const showLink = ({ email }: User, { url, expires }: Link): Promise<unknown> =>
+  showSecret(
+    'One-time link',
+    `Send this to ${email}. It works once, until ${showTime(expires)}, and lets them choose a password.`,
+    url,
+  )
+
+async function invite(): Promise<void> {
+  const made = await askForm('Invite someone', 'Invite', <UserFields />, (values) =>
+    api<{ user: User; link: Link }>('POST', '/users', detailsIn(values)),
+  )
+  if (made) await showLink(made.user, made.link)
+}
+
+async function makeToken(): Promise<void> {
+  const fields = (
+    <>
+      <Input required label="What it is for" name="name" />
+      <Input label="It may" name="scope" options={SCOPES} />
+    </>
+  )
+  const made = await askForm('New API token', 'Create', fields, ({ text }) =>
+    api<{ secret: string }>('POST', '/tokens', { name: text('name'), scope: text('scope') }),
+  )
+  if (made) await showSecret('API token', 'Copy it now: it is not shown again.', made.secret)
+}
+
+function commandsFor(user: User, reload: () => void): Commands {
+  const path = `/users/${user.id}`
+  const edit = (): Promise<unknown> =>
+    askForm('Edit user', 'Save', <UserFields user={user} />, (values) =>
+      api('PATCH', path, detailsIn(values)).then(loadSession),
+    )
+  const remove = async (): Promise<unknown> =>
+    (await confirm(
+      'Delete the user?',
+      'Delete',
+      <p>{user.email} can then no longer sign in.</p>,
+    )) && api('DELETE', path)
+  return [
+    [
+      { label: 'Edit…', icon: 'pencil', run: () => edit().then(reload) },
+      {
+        label: 'Make a reset link',
+        icon: 'link',
+        run: async () => showLink(user, await api<Link>('POST', `${path}/link`)),
+      },
+      {
+        label: 'Sign out everywhere',
+        icon: 'sign-out',
+        run: () =>
+          api('DELETE', `${path}/sessions`).then(() => tell(`${user.email} is signed out`)),
+      },
+      { label: 'Delete…', icon: 'trash', run: () => remove().then(reload) },
+    ],
+  ]
+}
+
+export function Users(): JSX.Element {
+  const found = useLoad(
+    () =>
+      Promise.all([
+        api<{ users: User[] }>('GET', '/users'),
+        api<{ tokens: Token[] }>('GET', '/tokens'),
+      ]),
+    [],
+  )
+  async function revoke({ id, name }: Token): Promise<void> {
+    if (
+      await confirm(
+        'Revoke the token?',
+        'Revoke',
+        <p>Whatever uses “{name}” stops working at once.</p>,
+      )
+    )
+      await api('DELETE', `/tokens/${id}`)
+  }
+  return (
+    <Screen
+      title="Users"
+      tools={
+        <button type="button" class="primary" onClick={() => invite().then(found.reload)}>
+          Invite someone
+        </button>
+      }
+    >
+      <Loaded load={found}>
+        {([{ users }, { tokens }]) => (
+          <>
+            <ul class="entries">
+              {users.map((user) => (
+                <li key={user.id}>
+                  <span>
+                    {user.name}{' '}
+                    <small>
+                      {user.email}
+                      {!user.hasPassword && ' · no password yet'}
+                    </small>
+                  </span>
+                  {user.roles.map((role) => (
+                    <b key={role} class="badge">
+                      {role}
+                    </b>
+                  ))}
+                  <IconButton
+                    icon="more"
+                    label={`Actions for ${user.email}`}
+                    onClick={(event) =>
+                      openMenu(event.currentTarget, commandsFor(user, found.reload))
+                    }
+                  />
+                </li>
+              ))}
+            </ul>
+            <div class="heading">
+              <h2>API tokens</h2>
+              <button type="button" onClick={() => makeToken().then(found.reload)}>
+                New token
+              </button>
+            </div>
+            {tokens.length === 0 && (
+              <p class="empty card">No tokens. Make one for each script that uses the API.</p>
+            )}
+            <ul class="entries">
+              {tokens.map((token) => (
+                <li key={token.id}>
+                  <span>
+                    {token.name} <small>{showTime(token.created)}</small>
+                  </span>
+                  <b class="badge">{token.scope}</b>
+                  <button type="button" onClick={() => revoke(token).then(found.reload)}>
+                    Revoke…
+                  </button>
+                </li>
+              ))}
+            </ul>
+          </>
+        )}
+      </Loaded>
+    </Screen>
+  )
+}

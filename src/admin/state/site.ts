@@ -1,0 +1,46 @@
+import { signal } from '@preact/signals'
+import type {
+  FieldDescription,
+  SiteDescription,
+  TemplateDescription,
+} from '../../schema/describe.ts'
+import type { Label } from '../../schema/field.ts'
+import { api } from './api.ts'
+
+export const site = signal<SiteDescription>({
+  templates: [],
+  fields: [],
+  roles: [],
+  imageClasses: {},
+})
+
+export async function loadSite(): Promise<SiteDescription> {
+  site.value = await api<SiteDescription>('GET', '/schema')
+  return site.value
+}
+
+export const templateNamed = (name: string): TemplateDescription | undefined =>
+  site.value.templates.find((template) => template.name === name)
+
+export const pageTemplates = (): TemplateDescription[] =>
+  site.value.templates.filter(({ region }) => !region)
+
+/** In the first of the browser's languages that it has. */
+export function translate(label: Label | undefined): string {
+  if (typeof label !== 'object') return label ?? ''
+  const codes = navigator.languages.flatMap((code) => [code, code.split('-')[0] ?? code])
+  return codes.map((code) => label[code]).find(Boolean) ?? Object.values(label)[0] ?? ''
+}
+
+/** `see_also` and `seeAlso` become "See also". */
+export const inWords = (name: string): string =>
+  name
+    .replace(/([a-z])([A-Z])|[_-]/g, '$1 $2')
+    .toLowerCase()
+    .replace(/^./, (first) => first.toUpperCase())
+
+export const labelOf = ({ label, name }: FieldDescription): string =>
+  translate(label) || inWords(name)
+
+export const titleOf = ({ title, name }: { title: Label; name: string }): string =>
+  title === name ? inWords(name) : translate(title)

@@ -1,0 +1,41 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { filesIn, writeChanged } from './files.ts'
+import { PACKAGE_ROOT } from './invocation.ts'
+
+const EDITOR_HEADERS = `
+/admin/*
+  X-Content-Type-Options: nosniff
+  Referrer-Policy: same-origin
+/admin/
+  Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https:; connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'
+/admin/preview/
+  Content-Security-Policy: frame-ancestors 'self'
+`
+
+const OUTPUT = 'dist/public'
+
+/** Each is a file or a folder, with its place in the output. The plugins' libraries come along where they are installed. */
+const SOURCES = [
+  ['node_modules/uikit/dist/css/uikit.min.css', 'assets/uikit.min.css'],
+  ['node_modules/uikit/dist/js/uikit.min.js', 'assets/uikit.min.js'],
+  ['node_modules/leaflet/dist/leaflet.js', 'assets/leaflet/leaflet.js'],
+  ['node_modules/leaflet/dist/leaflet.css', 'assets/leaflet/leaflet.css'],
+  ['node_modules/leaflet/dist/images', 'assets/leaflet/images/'],
+  ['site/public', ''],
+  [join(PACKAGE_ROOT, 'dist/admin'), 'admin/'],
+] as const
+
+/** Makes the output hold these files and no others. */
+export async function assets(): Promise<undefined> {
+  const files = new Map<string, Buffer>()
+  for (const [from, to] of SOURCES.filter(([from]) => existsSync(from))) {
+    const isFolder = to === '' || to.endsWith('/')
+    for (const file of isFolder ? filesIn(from) : [''])
+      files.set(to + file, readFileSync(join(from, file)))
+  }
+  files.set('_headers', Buffer.from(`${files.get('_headers') ?? ''}${EDITOR_HEADERS}`))
+  for (const [file, contents] of files) writeChanged(join(OUTPUT, file), contents)
+  for (const file of filesIn(OUTPUT))
+    if (!files.has(file)) rmSync(join(OUTPUT, file), { force: true })
+}

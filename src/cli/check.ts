@@ -1,0 +1,55 @@
+import type { Check, Finding, SiteStatus } from '../protocol/operations.ts'
+import type { Outline } from '../protocol/pages.ts'
+import type { SiteDescription } from '../schema/describe.ts'
+import { connect } from './client.ts'
+import type { Invocation, Outcome } from './invocation.ts'
+import { progress } from './progress.ts'
+
+/** A wrong mapping stops the worker at start-up, so those of a site that answers are sound. */
+const mappingsOf = ({ templates }: SiteDescription): string[] =>
+  templates.flatMap(({ name: template, fields }) =>
+    fields.flatMap(({ name: flex, items = [] }) =>
+      items.flatMap(({ name: item, mappings }) =>
+        mappings
+          .filter(({ source }) => source === 'mapped')
+          .map(
+            ({ name, storedAs }) => `${template}.${flex}: ${item}.${name} is stored as ${storedAs}`,
+          ),
+      ),
+    ),
+  )
+
+export async function check(invocation: Invocation): Promise<Outcome> {
+  const client = connect(invocation)
+  const { missing, lanes, lastError } = await client.call<SiteStatus>('GET', '/status')
+  const mappings = mappingsOf(await client.call<SiteDescription>('GET', '/schema'))
+  const drafts = await client.call<Pick<Outline, 'pages'>>('GET', '/drafts')
+  const findings: Finding[] = drafts.pages.flatMap(({ path, problem }) =>
+    problem ? { page: path, path: 'schedule', message: problem } : [],
+  )
+  let checked = 0
+  for await (const step of client.steps<Check>('/check')) {
+    checked += step.checked
+    findings.push(...step.findings)
+    progress(`Checked ${checked} pages`)
+  }
+
+  const lacking = Object.values(missing).flat()
+  const stuck = lanes
+    .filter(({ pending, failures }) => pending > 0 && failures > 0)
+    .map(({ name }) => name)
+  const problems = findings.length + stuck.length
+  return {
+    data: { missing, mappings, stuck, checked, findings },
+    failed: problems > 0,
+    text: [
+      lacking.length > 0 && `Not set, so their features are off: ${lacking.join(', ')}`,
+      ...mappings,
+      ...stuck.map(
+        (name) => `The outbox lane "${name}" is failing. The last error: ${lastError?.message}`,
+      ),
+      ...findings.map(({ page, path, message }) => `${page} ${path}: ${message}`),
+      `Pages checked: ${checked}. Problems: ${problems}.`,
+    ],
+  }
+}

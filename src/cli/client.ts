@@ -1,0 +1,108 @@
+import { setTimeout as wait } from 'node:timers/promises'
+import type { Fault } from '../refusal.ts'
+import { Failure, type Invocation, UsageError } from './invocation.ts'
+import { DEPLOY_VARS, DEV_VARS, readVars } from './secrets.ts'
+
+/** The site has turned a request down. */
+export class Refused extends Failure {
+  readonly status: number
+  readonly faults: readonly Fault[]
+
+  constructor(status: number, message: string, faults: readonly Fault[] = []) {
+    super(
+      message,
+      faults.length > 1 ? faults.map(({ path, message }) => `${path}: ${message}`) : [],
+    )
+    this.status = status
+    this.faults = faults
+  }
+}
+
+const RETRY_DELAYS_MS = [300, 1_500]
+
+/** The HTTP API of one site. All that the commands send is safe to repeat. */
+export class Client {
+  readonly origin: string
+  readonly #token: string
+
+  constructor(origin: string, token: string) {
+    this.origin = origin
+    this.#token = token
+  }
+
+  /** `body` is sent as JSON, unless it is bytes. */
+  async call<Result = void>(method: string, path: string, body?: object): Promise<Result> {
+    const payload = body instanceof Uint8Array ? body : JSON.stringify(body)
+    const text = new TextDecoder().decode(await this.bytes(method, `/api${path}`, payload))
+    try {
+      return text ? JSON.parse(text) : (undefined as Result)
+    } catch {
+      throw new Failure(`${this.origin} does not answer as a Flexedge site does`)
+    }
+  }
+
+  async bytes(
+    method: string,
+    path: string,
+    body?: string | Uint8Array,
+    delays = RETRY_DELAYS_MS,
+  ): Promise<Uint8Array> {
+    try {
+      const headers = { Authorization: `Bearer ${this.#token}` }
+      const response = await fetch(this.origin + path, {
+        method,
+        body,
+        headers,
+        redirect: 'manual',
+      })
+      if (response.ok) return new Uint8Array(await response.arrayBuffer())
+      const problem = (await response.json().catch(() => ({}))) as {
+        detail?: string
+        errors?: Fault[]
+      }
+      const detail =
+        response.status === 401 ? `${this.origin} does not take this token` : problem.detail
+      throw new Refused(
+        response.status,
+        detail ?? `${this.origin}${path} answered ${response.status}`,
+        problem.errors,
+      )
+    } catch (error) {
+      const [delay, ...later] = delays
+      if (delay !== undefined && !(error instanceof Refused && error.status !== 503))
+        return wait(delay).then(() => this.bytes(method, path, body, later))
+      if (error instanceof Refused) throw error
+      const { cause } = error as { cause?: NodeJS.ErrnoException }
+      throw new Failure(
+        `${this.origin} cannot be reached (${cause?.code ?? cause?.message}). Is the site running? --url names another.`,
+      )
+    }
+  }
+
+  /** The answers of a route that gives its results in steps. */
+  async *steps<Step extends { next: string | null }>(path: string): AsyncGenerator<Step> {
+    for (let after: string | null = ''; after !== null; ) {
+      const step: Step = await this.call<Step>('GET', `${path}?${new URLSearchParams({ after })}`)
+      yield step
+      after = step.next
+    }
+  }
+}
+
+/** A stored token goes only to the site that it belongs to. */
+function storedToken({ hostname, origin }: URL): string | undefined {
+  if (['localhost', '127.0.0.1', '[::1]'].includes(hostname)) return readVars(DEV_VARS).ADMIN_TOKEN
+  const { SITE_URL, ADMIN_TOKEN } = readVars(DEPLOY_VARS)
+  return URL.parse(SITE_URL ?? '')?.origin === origin ? ADMIN_TOKEN : undefined
+}
+
+export function connect({ options }: Invocation): Client {
+  const given = options.url ?? (process.env.FLEXEDGE_URL || 'http://localhost:8787')
+  const url = URL.parse(given)
+  if (!url?.protocol.startsWith('http'))
+    throw new UsageError(`"${given}" is not an address such as https://example.com`)
+  const token = options.token ?? (process.env.FLEXEDGE_TOKEN || storedToken(url))
+  if (!token)
+    throw new UsageError(`No token for ${url.origin}: set FLEXEDGE_TOKEN, or give --token`)
+  return new Client(url.origin, token.trim())
+}

@@ -1,0 +1,172 @@
+import type { Invocation, Outcome } from './invocation.ts'
+
+export const OPTIONS = {
+  json: { type: 'boolean', help: 'Print the result as JSON' },
+  url: {
+    type: 'string',
+    value: 'URL',
+    help: 'The site. By default FLEXEDGE_URL, or else http://localhost:8787',
+  },
+  token: {
+    type: 'string',
+    value: 'TOKEN',
+    help: 'By default FLEXEDGE_TOKEN, or else the one in .dev.vars or .deploy.vars',
+  },
+  'dry-run': { type: 'boolean', help: 'List what would change, and change nothing' },
+  at: {
+    type: 'string',
+    value: 'PATH',
+    help: 'Markdown: the page that the folder becomes. By default /',
+  },
+  items: { type: 'boolean', help: 'Markdown: make the files items of the one page --at' },
+  template: { type: 'string', value: 'NAME', help: 'Markdown: for files that name none' },
+  tags: {
+    type: 'string',
+    multiple: true,
+    value: 'MAP',
+    help: 'Markdown: tag mappings, such as h1:h2,strong:b',
+  },
+  encoding: {
+    type: 'string',
+    value: 'NAME',
+    help: 'For files that are not Unicode, such as windows-1252',
+  },
+  files: {
+    type: 'string',
+    value: 'DIR',
+    help: 'ProcessWire: a copy of site/assets/files, for the images that the export lacks',
+  },
+  batch: { type: 'string', value: 'N', help: 'Pages in one request. By default 500' },
+  out: { type: 'string', value: 'FILE', help: 'Write to a new file. By default it is printed' },
+  from: {
+    type: 'string',
+    value: 'SPEC',
+    help: 'What the site depends on: a tarball or a git URL. By default what this command was installed from',
+  },
+  'no-install': { type: 'boolean', help: 'Do not run npm install' },
+  tag: { type: 'string', multiple: true, value: 'TAG', help: 'Purge a cache tag' },
+  prefix: { type: 'string', multiple: true, value: 'PATH', help: 'Purge all URLs that begin so' },
+  everything: { type: 'boolean', help: 'Purge everything' },
+  branch: { type: 'string', value: 'NAME', help: 'link: by default main' },
+  folder: { type: 'string', value: 'DIR', help: 'link: by default the whole repository' },
+  overwrite: { type: 'boolean', help: 'Replace pages that were edited since the last sync' },
+} as const
+
+type Run = (invocation: Invocation) => Promise<Outcome | undefined>
+
+interface Command {
+  usage: string
+  summary: string
+  options?: (keyof typeof OPTIONS)[]
+  /** The least and the most words besides options. */
+  takes?: [number, number]
+  /** It hands its words to wrangler. */
+  passesOn?: true
+  load(): Promise<Run>
+}
+
+const SITE = ['url', 'token'] as const
+const ANY = Number.POSITIVE_INFINITY
+
+export const COMMANDS: Record<string, Command> = {
+  init: {
+    usage: 'init DIR',
+    summary: 'Make a small site',
+    options: ['from', 'no-install'],
+    takes: [1, 1],
+    load: async () => (await import('./init.ts')).init,
+  },
+  dev: {
+    usage: 'dev [--empty] [wrangler options]',
+    summary: 'Run the site here. An empty database gets site/content.json, unless --empty',
+    passesOn: true,
+    load: async () => (await import('./dev.ts')).dev,
+  },
+  deploy: {
+    usage: 'deploy [--dry-run] [wrangler options]',
+    summary: 'Deploy the site, and set the secrets that it lacks',
+    passesOn: true,
+    load: async () => (await import('./deploy.ts')).deploy,
+  },
+  assets: {
+    usage: 'assets',
+    summary: 'Gather site/public and the editor in dist/public. Wrangler runs this',
+    load: async () => (await import('./assets.ts')).assets,
+  },
+  check: {
+    usage: 'check',
+    summary: 'Check the configuration, mappings, stored pages and references',
+    options: [...SITE],
+    load: async () => (await import('./check.ts')).check,
+  },
+  export: {
+    usage: 'export FILE',
+    summary: 'Back up pages, drafts, revisions, redirects and media',
+    options: [...SITE],
+    takes: [1, 1],
+    load: async () => (await import('./backup/export.ts')).exportSite,
+  },
+  import: {
+    usage: 'import SOURCE...',
+    summary:
+      'Import a backup, page JSON, a ProcessWire export, or Markdown. Run it again to resume',
+    options: ['dry-run', 'at', 'items', 'template', 'tags', 'encoding', 'files', 'batch', ...SITE],
+    takes: [1, ANY],
+    load: async () => (await import('./import/index.ts')).importFiles,
+  },
+  undo: {
+    usage: 'undo [ID]',
+    summary: 'Take an import back, sparing later edits. Without an id, list the imports',
+    options: [...SITE],
+    takes: [0, 1],
+    load: async () => (await import('./import/undo.ts')).undo,
+  },
+  generate: {
+    usage: 'generate FIELDS.json TEMPLATES.json',
+    summary: "Write TypeScript templates from ProcessWire's field and template exports",
+    options: ['out', 'encoding'],
+    takes: [2, 2],
+    load: async () => (await import('./processwire/generate.ts')).generate,
+  },
+  sync: {
+    usage: 'sync [status | link OWNER/REPO | branches OWNER/REPO | unlink]',
+    summary: 'Sync pages from GitHub now, or manage the link',
+    options: ['overwrite', 'branch', 'folder', 'at', 'template', 'tags', ...SITE],
+    takes: [0, 2],
+    load: async () => (await import('./sync.ts')).sync,
+  },
+  purge: {
+    usage: 'purge [PATH...]',
+    summary: 'Purge pages from the caches',
+    options: ['tag', 'prefix', 'everything', ...SITE],
+    takes: [0, ANY],
+    load: async () => (await import('./upkeep.ts')).purge,
+  },
+  reindex: {
+    usage: 'reindex',
+    summary: 'Rebuild search, selector and reference rows',
+    options: [...SITE],
+    load: async () => (await import('./upkeep.ts')).reindex,
+  },
+}
+
+function table(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length))
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n')
+}
+
+export const generalHelp = (): string => `Usage: flexedge COMMAND [options]
+
+${table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
+
+"flexedge COMMAND --help" has its options. The exit code is 0 for success, 1 for a failure or a
+finding, and 2 for a wrong call.`
+
+export function commandHelp(name: string): string {
+  const { usage, summary, options = [], passesOn } = COMMANDS[name] as Command
+  const rows = [...options, ...(passesOn ? [] : (['json'] as const))].map((option) => {
+    const declared = OPTIONS[option]
+    return [`--${option} ${'value' in declared ? declared.value : ''}`, declared.help] as const
+  })
+  return `Usage: flexedge ${usage}\n\n${summary}.\n\n${table(rows)}`.trim()
+}

@@ -1,0 +1,64 @@
+import { fork } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import type { Link, User } from '../protocol/users.ts'
+import { Client } from './client.ts'
+import type { Invocation } from './invocation.ts'
+import { DEV_VARS, randomSecrets, readVars, writeVars } from './secrets.ts'
+import { seed } from './seed.ts'
+import { wranglerScript } from './wrangler.ts'
+
+/** For the first admin, who is made if there is none. */
+async function signInLink(client: Client): Promise<string> {
+  const { users } = await client.call<{ users: User[] }>('GET', '/users')
+  const admin = users.find(({ roles }) => roles.includes('admin'))
+  const { secret } = admin
+    ? await client.call<Link>('POST', `/users/${admin.id}/link`)
+    : (
+        await client.call<{ link: Link }>('POST', '/users', {
+          email: 'admin@localhost',
+          name: 'Admin',
+          roles: ['admin'],
+        })
+      ).link
+  return `${client.origin}/admin/#/sign-in/${secret}`
+}
+
+async function greet(client: Client, isEmpty: boolean): Promise<void> {
+  const { origin } = client
+  if (!isEmpty) await seed(client)
+  const editor = await signInLink(client).then(
+    (link) => `${link}  (signs you in once)`,
+    (error) => `${origin}/admin/  (no sign-in link: ${error.message})`,
+  )
+  console.log(`
+  Site     ${origin}/
+  Editor   ${editor}
+  Sitemap  ${origin}/sitemap.xml?human
+  API      ${origin}/api/pages/  (the bearer token is ADMIN_TOKEN in ${DEV_VARS})
+`)
+}
+
+function originIn(message: unknown, secure: boolean): string | undefined {
+  const { event, ip, port } = typeof message === 'string' ? JSON.parse(message) : {}
+  if (event !== 'DEV_SERVER_READY') return undefined
+  const host = ['0.0.0.0', '::', '*'].includes(ip) ? 'localhost' : ip.includes(':') ? `[${ip}]` : ip
+  return `${secure ? 'https' : 'http'}://${host}:${port}`
+}
+
+export async function dev({ words }: Invocation): Promise<undefined> {
+  const script = wranglerScript()
+  if (!existsSync(DEV_VARS)) writeVars(DEV_VARS, randomSecrets())
+  const { ADMIN_TOKEN = '' } = readVars(DEV_VARS)
+  const wrangler = fork(script, ['dev', ...words.filter((word) => word !== '--empty')])
+
+  let greeted = false
+  wrangler.on('message', (message) => {
+    const origin = originIn(message, /--local-protocol[= ]https/.test(words.join(' ')))
+    if (!origin || greeted) return
+    greeted = true
+    void greet(new Client(origin, ADMIN_TOKEN), words.includes('--empty'))
+  })
+  wrangler.on('exit', (code) => process.exit(code ?? 0))
+  for (const signal of ['SIGINT', 'SIGTERM'] as const)
+    process.on(signal, () => wrangler.kill(signal))
+}

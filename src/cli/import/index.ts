@@ -1,0 +1,74 @@
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
+import { basename, resolve } from 'node:path'
+import { decodeJson } from '../../import/decode.ts'
+import type { WrittenPage } from '../../import/file-page.ts'
+import { MARKDOWN_FILE } from '../../import/file-tree.ts'
+import { limits } from '../../limits.ts'
+import { isRecord } from '../../schema/values.ts'
+import { backupSource } from '../backup/source.ts'
+import { type Client, connect } from '../client.ts'
+import { Failure, type Invocation, type Outcome, UsageError } from '../invocation.ts'
+import { isProcessWire, processWireSource, unzipExport } from '../processwire/source.ts'
+import { markdownSource } from './markdown.ts'
+import { runImport } from './run.ts'
+import { reading, type Source, sourceOf } from './source.ts'
+
+/** The first characters, in whichever Unicode encoding. */
+function beginningOf(file: string): string {
+  const bytes = Buffer.alloc(200)
+  const handle = openSync(file, 'r')
+  readSync(handle, bytes)
+  closeSync(handle)
+  return bytes.toString('latin1').replace(/[^!-~]/g, '')
+}
+
+function pagesIn(file: string, json: unknown): WrittenPage[] {
+  const pages: unknown = isRecord(json) ? (json.pages ?? (json.path && [json])) : undefined
+  if (!Array.isArray(pages))
+    throw new Failure(
+      `${file} is not a backup, a ProcessWire pages export, or JSON such as { "pages": [ … ] }`,
+    )
+  const bad = pages.findIndex((page) => typeof page?.path !== 'string')
+  if (bad >= 0) throw new Failure(`${file} pages.${bad}.path: Required`)
+  return pages
+}
+
+async function sourceFor(client: Client, invocation: Invocation): Promise<Source> {
+  const { words, options } = invocation
+  const [file = ''] = words
+  const missing = words.find((path) => !statSync(path, { throwIfNoEntry: false }))
+  if (missing !== undefined) throw new Failure(`${missing} does not exist`)
+  if (words.length > 1 || statSync(file).isDirectory() || MARKDOWN_FILE.test(file))
+    return markdownSource(client, invocation)
+
+  const stray = (['at', 'items', 'template', 'tags'] as const).find((name) => options[name])
+  if (stray) throw new UsageError(`--${stray} is for Markdown, and ${file} is not`)
+  const beginning = beginningOf(file)
+  if (beginning.startsWith('{"format":"flexedge"')) return backupSource(file)
+  const zipped = beginning.startsWith('PK')
+    ? await reading(file, () => unzipExport(readFileSync(file)))
+    : undefined
+  const json = await reading(file, () =>
+    decodeJson(zipped?.get('pages.json') ?? readFileSync(file), options.encoding),
+  )
+  return isProcessWire(json)
+    ? processWireSource(client, json, zipped, options.files)
+    : sourceOf(pagesIn(file, json))
+}
+
+export async function importFiles(invocation: Invocation): Promise<Outcome> {
+  const { batch = '500', encoding, 'dry-run': dryRun = false } = invocation.options
+  if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
+    throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)
+  try {
+    new TextDecoder(encoding)
+  } catch {
+    throw new UsageError(`There is no encoding named "${encoding}"`)
+  }
+  const client = connect(invocation)
+  const label = invocation.words
+    .map((path) => basename(resolve(path)))
+    .join(', ')
+    .slice(0, 200)
+  return runImport(client, await sourceFor(client, invocation), label, Number(batch), dryRun)
+}

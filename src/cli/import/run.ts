@@ -1,0 +1,123 @@
+import type { WrittenPage } from '../../import/file-page.ts'
+import { mentionsIn } from '../../import/mentions.ts'
+import type { Import, ImportResult } from '../../protocol/operations.ts'
+import { keyOf, parentKey } from '../../url/path.ts'
+import { type Client, Refused } from '../client.ts'
+import { Failure, type Outcome } from '../invocation.ts'
+import { progress } from '../progress.ts'
+import { inBatches, type Source } from './source.ts'
+
+type Totals = Required<ImportResult>
+
+/** The server counts within one request, and people know files and paths. */
+function located(error: unknown, batch: readonly WrittenPage[], source: Source): unknown {
+  if (!(error instanceof Refused) || error.faults.length === 0) return error
+  const details = error.faults.map(({ path, message }) => {
+    const [, index, ...steps] = path.split('.')
+    const page = batch[Number(index)]?.path ?? ''
+    return `${source.fileOf?.(page) ?? page} ${steps.join('.')}: ${message}`
+  })
+  return new Failure('The site refuses some pages:', details)
+}
+
+async function sendPages(
+  client: Client,
+  source: Source,
+  size: number,
+  mode: { dryRun: true } | { import: number },
+): Promise<Totals> {
+  const known = new Map(
+    source.index.flatMap((page) =>
+      [keyOf(page.path), page.id].map((target) => [target, page] as const),
+    ),
+  )
+  known.delete(undefined)
+  const totals: Totals = { created: 0, updated: 0, unchanged: 0, changes: [] }
+  let done = 0
+  for await (const pages of inBatches(source.pages(), size)) {
+    progress(
+      `${'dryRun' in mode ? 'Checking' : 'Importing'} pages: ${done} of ${source.index.length}`,
+    )
+    const own = new Set(pages.map(({ path }) => known.get(keyOf(path))))
+    const needed = pages.flatMap(({ path, fields }) => [
+      parentKey(keyOf(path)),
+      ...mentionsIn(fields),
+    ])
+    const upcoming = [...new Set(needed.map((target) => known.get(target)))].filter(
+      (page) => page && !own.has(page),
+    )
+    const result = await client
+      .call<Totals>('POST', '/import', { pages, upcoming, lenient: source.lenient, ...mode })
+      .catch((error) => Promise.reject(located(error, pages, source)))
+    for (const count of ['created', 'updated', 'unchanged'] as const) totals[count] += result[count]
+    totals.changes.push(...result.changes)
+    done += pages.length
+  }
+  return totals
+}
+
+/** Uploads the images that the site lacks, or in a dry run only counts them. */
+async function sendImages(client: Client, source: Source, dryRun: boolean): Promise<number> {
+  let count = 0
+  for await (const { id, details, read } of source.images()) {
+    const isThere = await client
+      .bytes('HEAD', `/media/${id}`)
+      .catch((error) => (error.status === 404 ? false : Promise.reject(error)))
+    // An image that is there may still lack its entry in the library, which sending it again mends.
+    if (!dryRun) await client.call('POST', `/media?${new URLSearchParams(details)}`, read())
+    if (!isThere) progress(`Images: ${++count}`)
+  }
+  return count
+}
+
+const summary = ({ created, updated, unchanged }: Totals, images: number): string =>
+  `Pages: ${created} created, ${updated} updated, ${unchanged} unchanged. New images: ${images}.`
+
+/** Everything is checked before anything is written. */
+export async function runImport(
+  client: Client,
+  source: Source,
+  label: string,
+  size: number,
+  dryRun: boolean,
+): Promise<Outcome> {
+  const { notes, fingerprint } = source
+  const planned = await sendPages(client, source, size, { dryRun: true })
+  const images = await sendImages(client, source, dryRun)
+  if (dryRun) {
+    const changes = planned.changes.map(({ change, path }) => `${change} ${path}`)
+    return {
+      data: { dryRun, ...planned, images, notes },
+      text: [
+        ...changes,
+        ...notes,
+        `A dry run, so nothing was written. ${summary(planned, images)}`,
+      ],
+    }
+  }
+
+  const { id, pages: resumed } = await client.call<Import>('POST', '/imports', {
+    fingerprint,
+    label,
+  })
+  try {
+    const totals = await sendPages(client, source, size, { import: id })
+    await source.finish?.(client, id)
+    await client.call('POST', `/imports/${id}/finish`)
+    return {
+      data: { import: id, resumed, ...totals, images, notes },
+      text: [
+        ...notes,
+        resumed > 0 && `Resumed after ${resumed} pages.`,
+        summary(totals, images),
+        resumed + totals.changes.length > 0 && `To take it back: flexedge undo ${id}`,
+      ],
+    }
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error
+    throw new Failure(error.message, [
+      ...error.details,
+      `Run the command again to resume, or "flexedge undo ${id}" to take back what was written.`,
+    ])
+  }
+}

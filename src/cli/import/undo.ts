@@ -1,0 +1,35 @@
+import type { Import, Undo } from '../../protocol/operations.ts'
+import { connect } from '../client.ts'
+import { type Invocation, type Outcome, UsageError } from '../invocation.ts'
+import { progress } from '../progress.ts'
+
+export async function undo(invocation: Invocation): Promise<Outcome> {
+  const [id] = invocation.words
+  if (id !== undefined && !/^\d+$/.test(id))
+    throw new UsageError('Expected the number of an import. "flexedge undo" lists them.')
+  const client = connect(invocation)
+  if (id === undefined) {
+    const data = await client.call<{ imports: Import[] }>('GET', '/imports')
+    const lines = data.imports.map(
+      (each) => `${each.id}  ${each.started}  ${each.state}  ${each.pages} pages  ${each.label}`,
+    )
+    return { data, text: lines.length > 0 ? lines : ['There are no imports to undo.'] }
+  }
+
+  const data: Omit<Undo, 'remaining'> = { restored: 0, deleted: 0, kept: [] }
+  for (let remaining = 1; remaining > 0; ) {
+    const step = await client.call<Undo>('POST', `/imports/${id}/undo`)
+    data.restored += step.restored
+    data.deleted += step.deleted
+    data.kept.push(...step.kept)
+    remaining = step.remaining
+    progress(`Undoing: ${remaining} pages to go`)
+  }
+  return {
+    data,
+    text: [
+      ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
+      `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`,
+    ],
+  }
+}

@@ -1,0 +1,99 @@
+import { spawnSync } from 'node:child_process'
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import {
+  Failure,
+  type Invocation,
+  type Outcome,
+  PACKAGE_ROOT,
+  packageManifest,
+} from './invocation.ts'
+
+const TOOLS = ['@cloudflare/workers-types', 'node', 'typescript', 'uikit', 'wrangler']
+
+/** Its output goes to standard error, which leaves standard output to `--json`. */
+const npm = (words: string[], cwd: string): boolean =>
+  spawnSync('npm', words, { cwd, stdio: ['inherit', 2, 2], shell: process.platform === 'win32' })
+    .status === 0
+
+/** A relative path would mean something else in the new site. */
+function absolute(spec: string, from: string): string {
+  const path = resolve(from, spec.replace(/^file:/, ''))
+  return spec.startsWith('file:') || existsSync(path) ? `file:${path}` : spec
+}
+
+/** What npm has noted where it installed this package, as it does for `npx` too. */
+function installedFrom(): string | undefined {
+  const modules = dirname(PACKAGE_ROOT)
+  const manifest = join(dirname(modules), 'package.json')
+  if (basename(modules) !== 'node_modules' || !existsSync(manifest)) return undefined
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(manifest, 'utf8'))
+  const spec = dependencies?.flexedge ?? devDependencies?.flexedge
+  return spec && absolute(spec, dirname(modules))
+}
+
+/** From a checkout or a global install, the site gets a tarball of its own. */
+function packInto(folder: string): string {
+  if (!npm(['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], PACKAGE_ROOT)) {
+    throw new Failure(
+      'Flexedge could not be packed. Say with --from what the site should depend on.',
+    )
+  }
+  return `file:flexedge-${packageManifest().version}.tgz`
+}
+
+function manifestFor(name: string, flexedge: string): object {
+  const { dependencies, devDependencies, allowScripts } = packageManifest()
+  return {
+    name,
+    private: true,
+    type: 'module',
+    scripts: { start: 'flexedge dev', deploy: 'flexedge deploy', typecheck: 'tsc' },
+    dependencies: { flexedge, valibot: dependencies.valibot },
+    devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, devDependencies[tool]])),
+    allowScripts,
+  }
+}
+
+export async function init({ words: [given = ''], options }: Invocation): Promise<Outcome> {
+  const folder = resolve(given)
+  if (existsSync(folder) && readdirSync(folder).some((name) => name !== '.git'))
+    throw new Failure(`${given} is not empty`)
+  const name =
+    basename(folder)
+      .normalize('NFD')
+      .toLowerCase()
+      .replace(/\p{M}/gu, '')
+      .match(/[a-z\d]+/g)
+      ?.join('-')
+      .slice(0, 50)
+      .replace(/-$/, '') ?? 'site'
+
+  cpSync(join(PACKAGE_ROOT, 'starter'), folder, { recursive: true })
+  const flexedge = options.from
+    ? absolute(options.from, '.')
+    : (installedFrom() ?? packInto(folder))
+  const config = join(folder, 'wrangler.toml')
+  writeFileSync(config, readFileSync(config, 'utf8').replace('"starter"', `"${name}"`))
+  writeFileSync(
+    join(folder, 'package.json'),
+    `${JSON.stringify(manifestFor(name, flexedge), null, 2)}\n`,
+  )
+  // npm leaves this file out of a package.
+  writeFileSync(
+    join(folder, '.gitignore'),
+    'node_modules/\ndist/\n.wrangler/\n.dev.vars\n.deploy.vars\n',
+  )
+
+  const installs = !options['no-install']
+  if (installs && !npm(['install'], folder))
+    throw new Failure(`The site is in ${given}, but npm install failed there`)
+  return {
+    data: { folder, flexedge },
+    text: [
+      `The site is in ${given}. Next:\n\n  cd ${given}`,
+      !installs && '  npm install',
+      '  npm start',
+    ],
+  }
+}

@@ -1,0 +1,78 @@
+#!/usr/bin/env node
+import { parseArgs } from 'node:util'
+import { COMMANDS, commandHelp, generalHelp, OPTIONS } from './commands.ts'
+import { Failure, type Invocation, packageManifest, UsageError } from './invocation.ts'
+import { endProgress } from './progress.ts'
+
+const OLDEST_NODE = 22
+
+function parse(name: string, words: string[]): Invocation {
+  const { options = [], takes: [least, most] = [0, 0], passesOn, usage } = COMMANDS[name] ?? {}
+  if (passesOn) return { words, options: {} }
+  const declared = Object.fromEntries(
+    [...options, 'json' as const].map((option) => [option, OPTIONS[option]]),
+  )
+  try {
+    const { values, positionals } = parseArgs({
+      args: words,
+      options: declared,
+      allowPositionals: true,
+    })
+    if (positionals.length < least || positionals.length > most)
+      throw new Error(`Expected: flexedge ${usage}`)
+    return { words: positionals, options: values }
+  } catch (error) {
+    throw new UsageError((error as Error).message.replace(/\. To specify a positional.*/s, ''))
+  }
+}
+
+async function run([name = '', ...words]: string[]): Promise<number> {
+  if (['--version', '-v'].includes(name)) return print(packageManifest().version)
+  if (['', 'help', '--help', '-h'].includes(name))
+    return print(
+      Object.hasOwn(COMMANDS, words[0] ?? '') ? commandHelp(words[0] as string) : generalHelp(),
+    )
+  const command = Object.hasOwn(COMMANDS, name) && COMMANDS[name]
+  if (!command) throw new UsageError(`There is no command "${name}"`)
+  if (words.includes('--help') || words.includes('-h')) return print(commandHelp(name))
+  const invocation = parse(name, words)
+  // `init` has to work with the system's Node: the site that it makes brings a newer one.
+  if (name !== 'init' && Number.parseInt(process.versions.node, 10) < OLDEST_NODE) {
+    throw new Failure(
+      `This needs Node ${OLDEST_NODE} or later. Inside a site, "npx flexedge" uses the site's own.`,
+    )
+  }
+  const outcome = await (await command.load())(invocation)
+  endProgress()
+  if (outcome)
+    print(
+      invocation.options.json
+        ? JSON.stringify(outcome.data, null, 2)
+        : outcome.text.filter(Boolean).join('\n'),
+    )
+  return outcome?.failed ? 1 : 0
+}
+
+function print(text: string): 0 {
+  console.log(text)
+  return 0
+}
+
+try {
+  process.exitCode = await run(process.argv.slice(2))
+} catch (error) {
+  endProgress()
+  const { message, code } = error as NodeJS.ErrnoException
+  // Anything else is a bug, whose stack is worth seeing.
+  if (!(error instanceof Failure) && !/^E[A-Z]+$/.test(code ?? '')) throw error
+  const details = error instanceof Failure ? error.details : []
+  if (process.argv.includes('--json')) print(JSON.stringify({ error: message, details }, null, 2))
+  console.error(
+    [
+      message,
+      ...details.map((line) => `  ${line}`),
+      ...(error instanceof UsageError ? ['See flexedge --help.'] : []),
+    ].join('\n'),
+  )
+  process.exitCode = error instanceof UsageError ? 2 : 1
+}

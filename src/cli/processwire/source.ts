@@ -1,0 +1,156 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { unzipSync } from 'fflate'
+import { Unreadable } from '../../import/decode.ts'
+import type { WrittenPage } from '../../import/file-page.ts'
+import { mentionsIn } from '../../import/mentions.ts'
+import { messageOf } from '../../refusal.ts'
+import type { SiteDescription } from '../../schema/describe.ts'
+import { isRecord } from '../../schema/values.ts'
+import { keyOf, namesOf, parentKey, pathProblem } from '../../url/path.ts'
+import type { Client } from '../client.ts'
+import { existingKeys } from '../import/existing.ts'
+import { collectImage, type ImageFile, type Source, sourceOf } from '../import/source.ts'
+import { Failure } from '../invocation.ts'
+import { plainName } from './names.ts'
+import {
+  type ExportedPage,
+  HIDDEN,
+  type Surroundings,
+  textOf,
+  toFields,
+  UNPUBLISHED,
+} from './values.ts'
+
+const TRASHED = 8192
+
+export const isProcessWire = (json: unknown): json is { pages: ExportedPage[] } =>
+  isRecord(json) && json.type === 'ProcessWire:PageArray' && Array.isArray(json.pages)
+
+/** By their paths below the folder that holds pages.json. */
+export function unzipExport(bytes: Uint8Array): Map<string, Uint8Array> {
+  let entries: [string, Uint8Array][]
+  try {
+    entries = Object.entries(unzipSync(bytes))
+  } catch (error) {
+    throw new Unreadable(`is not a whole ZIP file: ${messageOf(error)}`)
+  }
+  const folder = entries
+    .find(([path]) => basename(path) === 'pages.json')?.[0]
+    .slice(0, -'pages.json'.length)
+  if (folder === undefined)
+    throw new Unreadable('has no pages.json, so it is not a ProcessWire pages export')
+  return new Map(entries.map(([path, file]) => [path.slice(folder.length), file]))
+}
+
+const statusOf = (bits: number): string =>
+  bits & UNPUBLISHED ? 'unpublished' : bits & HIDDEN ? 'hidden' : 'published'
+
+function objection(
+  page: ExportedPage,
+  { templates }: SiteDescription,
+  kept: ReadonlySet<string>,
+): string | undefined {
+  const parent = parentKey(keyOf(page.path))
+  if (page.settings.status & TRASHED) return 'It is in the trash'
+  if (!templates.some(({ name }) => name === plainName(page.template)))
+    return `The site has no template "${page.template}"`
+  return parent && !kept.has(parent)
+    ? 'Its parent is neither carried over nor on the site'
+    : pathProblem(namesOf(page.path))
+}
+
+export async function processWireSource(
+  client: Client,
+  exported: { pages: ExportedPage[] },
+  zipped: ReadonlyMap<string, Uint8Array> | undefined,
+  filesFolder: string | undefined,
+): Promise<Source> {
+  const damaged = exported.pages.findIndex(
+    (page) =>
+      typeof page?.path !== 'string' ||
+      typeof page.template !== 'string' ||
+      !isRecord(page.settings) ||
+      !isRecord(page.data),
+  )
+  if (damaged >= 0)
+    throw new Failure(
+      `Page ${damaged + 1} of the export lacks its path, template, settings or data`,
+    )
+  if (filesFolder && !existsSync(filesFolder)) throw new Failure(`${filesFolder} does not exist`)
+  const site = await client.call<SiteDescription>('GET', '/schema')
+  const notes: string[] = []
+  const images = new Map<string, ImageFile>()
+
+  const own = new Set(exported.pages.map(({ path }) => keyOf(path)))
+  const wanted = exported.pages.flatMap(({ path, data }) => [
+    parentKey(keyOf(path)),
+    ...mentionsIn(data),
+  ])
+  const foreign = [...new Set(wanted)].filter(
+    (key): key is string =>
+      typeof key === 'string' &&
+      !own.has(key) &&
+      !pathProblem(namesOf(key)) &&
+      !key.startsWith('/processwire/'),
+  )
+  const kept = await existingKeys(client, foreign)
+  const carried = exported.pages
+    .toSorted((a, b) => a.path.length - b.path.length)
+    .filter((page) => {
+      const reason = objection(page, site, kept)
+      if (reason) notes.push(`${page.path} is left out. ${reason}`)
+      return !reason && kept.add(keyOf(page.path))
+    })
+  if (carried.length === 0)
+    throw new Failure(
+      'No page can be carried over. "flexedge generate" writes the templates.',
+      notes.slice(0, 10),
+    )
+
+  const pages: WrittenPage[] = []
+  for (const page of carried) {
+    const {
+      path,
+      settings: { status, sort, sortfield = 'sort', created, modified },
+      data: { title, ...data },
+    } = page
+    const around: Surroundings = {
+      note: (place, message) => void notes.push(`${path} ${place}: ${message}`),
+      hasPage: (target) => kept.has(keyOf(target)) && keyOf(target) !== keyOf(path),
+      async image(id, name, alt) {
+        const inZip = zipped?.get(`${id}/${name}`)
+        const onDisk = filesFolder && join(filesFolder, String(Number(id)), basename(name))
+        if (!inZip && !(onDisk && existsSync(onDisk))) return undefined
+        return collectImage(
+          images,
+          { name, alt },
+          () => inZip ?? readFileSync(onDisk as string),
+        ).catch((error) => void notes.push(`${path} ${messageOf(error)}`))
+      },
+    }
+    if (sortfield !== 'sort')
+      around.note(
+        'sortfield',
+        `Its children keep their positions, and are not sorted by ${sortfield}`,
+      )
+    const template = plainName(page.template)
+    const fields = await toFields(
+      site.templates.find(({ name }) => name === template)?.fields ?? [],
+      { ...page, data },
+      '',
+      around,
+    )
+    pages.push({
+      path,
+      template,
+      title: textOf(title, (message) => around.note('title', message)),
+      status: statusOf(status),
+      sort,
+      created,
+      modified,
+      fields,
+    })
+  }
+  return sourceOf(pages, notes, images.values())
+}

@@ -1,0 +1,168 @@
+/** Turns the values of a ProcessWire export into those of the site's fields. */
+import type { FieldDescription } from '../../schema/describe.ts'
+import { isSafeLink } from '../../schema/link.ts'
+import { isEmpty, isRecord, type Stored } from '../../schema/values.ts'
+import { fieldName } from './names.ts'
+
+export interface ExportedPage {
+  path: string
+  template: string
+  settings: {
+    id: number
+    name: string
+    status: number
+    sort: number
+    sortfield?: string
+    created?: string
+    modified?: string
+  }
+  data: Stored
+}
+
+export const HIDDEN = 1024
+export const UNPUBLISHED = 2048
+
+export interface Surroundings {
+  note(place: string, message: string): void
+  /** Whether a reference to this path can be kept. */
+  hasPage(path: string): boolean
+  image(pageId: number, name: string, alt: string): Promise<string | undefined>
+}
+
+/** A text in several languages is an object, of which the default one is taken. */
+export function textOf(value: unknown, note: (message: string) => void): string {
+  if (!isRecord(value)) return String(value ?? '')
+  const { default: text, ...others } = value
+  if (Object.values(others).some(Boolean))
+    note(`Only its default language is carried over, not ${Object.keys(others).join(', ')}`)
+  return String(text ?? '')
+}
+
+async function toImages(
+  value: unknown,
+  owner: ExportedPage,
+  place: string,
+  around: Surroundings,
+): Promise<Stored[]> {
+  const images: Stored[] = []
+  for (const [name, details] of Object.entries(isRecord(value) ? value : {})) {
+    const { description, url } = Object(details)
+    const alt = textOf(description, (message) => around.note(place, message))
+    const id = await around.image(owner.settings.id, name, alt)
+    if (id) images.push({ id, alt })
+    else
+      around.note(
+        place,
+        `The image ${url ?? name} is not in the export. --files takes it from a copy of site/assets/files`,
+      )
+  }
+  return images
+}
+
+async function toItems(
+  field: FieldDescription,
+  value: unknown,
+  place: string,
+  around: Surroundings,
+): Promise<Stored[]> {
+  const plugin =
+    field.items?.find(({ name }) => name === field.name) ??
+    (field.items?.length === 1 ? field.items[0] : undefined)
+  const rows: ExportedPage[] = isRecord(value) && Array.isArray(value.pages) ? value.pages : []
+  if (!plugin || rows.length === 0) {
+    if (!isEmpty(isRecord(value) ? value.pages : value))
+      around.note(place, `It needs a repeater, and an item type named "${field.name}"`)
+    return []
+  }
+  const items: Stored[] = []
+  for (const [index, row] of rows.toSorted((a, b) => a.settings.sort - b.settings.sort).entries()) {
+    items.push({
+      type: plugin.name,
+      depth: row.settings.name.search(/[^-]/),
+      hidden: (row.settings.status & (HIDDEN | UNPUBLISHED)) !== 0,
+      fields: await toFields(plugin.fields, row, `${place}.${index}.`, around),
+    })
+  }
+  return items
+}
+
+async function toValue(
+  field: FieldDescription,
+  value: unknown,
+  owner: ExportedPage,
+  place: string,
+  around: Surroundings,
+): Promise<unknown> {
+  const note = (message: string): void => around.note(place, message)
+  const keeping = (list: unknown, fits: (each: string) => boolean, why: string): string[] =>
+    [list]
+      .flat()
+      .flatMap((each) =>
+        isEmpty(each)
+          ? []
+          : fits(String(each))
+            ? String(each)
+            : (note(`${each} is left out: ${why}`) ?? []),
+      )
+  const oneOrAll = (list: unknown[]): unknown => {
+    if (field.type.endsWith('s') && field.type !== 'options') return list
+    if (list.length > 1) note('Only its first value is carried over')
+    return list[0] ?? null
+  }
+
+  switch (field.type) {
+    case 'flex':
+      return toItems(field, value, place, around)
+    case 'image':
+    case 'images':
+      return oneOrAll(await toImages(value, owner, place, around))
+    case 'page':
+    case 'pages':
+      return oneOrAll(keeping(value, around.hasPage, 'that page is not carried over'))
+    case 'options':
+    case 'multiOptions':
+      return oneOrAll(
+        keeping(
+          value,
+          (id) => field.options?.some(({ key }) => key === id) ?? false,
+          'no option has that key',
+        ),
+      )
+    case 'number':
+    case 'percent':
+      return (
+        keeping(value, (text) => Number.isFinite(Number(text)), 'it is not a number').map(
+          Number,
+        )[0] ?? null
+      )
+    case 'datetime':
+      return typeof value === 'number' && value
+        ? new Date(value * 1000).toISOString()
+        : value || null
+    case 'checkbox':
+      return Boolean(Number(value))
+    case 'url':
+      return keeping(textOf(value, note), isSafeLink, 'its scheme could run script')[0] ?? ''
+    case 'json':
+      return value
+  }
+  const text = textOf(value, note)
+  if (text.includes('/site/assets/files/'))
+    note('It points at files of the old site, which are not carried over')
+  return text
+}
+
+export async function toFields(
+  declared: readonly FieldDescription[],
+  owner: ExportedPage,
+  prefix: string,
+  around: Surroundings,
+): Promise<Stored> {
+  const fields: Stored = {}
+  for (const [name, value] of Object.entries(owner.data)) {
+    const field = declared.find((each) => each.name === fieldName(name))
+    if (field) fields[field.name] = await toValue(field, value, owner, prefix + name, around)
+    else if (!isEmpty(value)) around.note(prefix + name, 'The site has no such field')
+  }
+  return fields
+}

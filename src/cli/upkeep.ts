@@ -1,0 +1,38 @@
+import { setTimeout as wait } from 'node:timers/promises'
+import type { SiteStatus } from '../protocol/operations.ts'
+import { type Client, connect } from './client.ts'
+import { Failure, type Invocation, type Outcome, UsageError } from './invocation.ts'
+import { progress } from './progress.ts'
+
+async function untilDrained(client: Client, name: string, what: string): Promise<void> {
+  for (; ; await wait(300)) {
+    const { lanes, lastError } = await client.call<SiteStatus>('GET', '/status')
+    const { pending = 0, failures = 0, retryAt } = lanes.find((lane) => lane.name === name) ?? {}
+    if (pending === 0) return
+    if (failures > 1)
+      throw new Failure(
+        `It is queued, but failing, and the site will keep trying: ${lastError?.message}`,
+      )
+    progress(`${what}: ${pending} to go${retryAt ? `, from ${retryAt}` : ''}`)
+  }
+}
+
+export async function purge(invocation: Invocation): Promise<Outcome> {
+  const {
+    words: paths,
+    options: { tag: tags = [], prefix: prefixes = [], everything },
+  } = invocation
+  if (!everything && paths.length + tags.length + prefixes.length === 0)
+    throw new UsageError('Say what to purge: paths, --prefix, --tag or --everything')
+  const client = connect(invocation)
+  await client.call('POST', '/purge', { paths, tags, prefixes, everything })
+  await untilDrained(client, 'purge', 'Purging')
+  return { data: { result: 'purged' }, text: ['Purged.'] }
+}
+
+export async function reindex(invocation: Invocation): Promise<Outcome> {
+  const client = connect(invocation)
+  await client.call('POST', '/reindex')
+  await untilDrained(client, 'index', 'Indexing')
+  return { data: { result: 'reindexed' }, text: ['Reindexed.'] }
+}

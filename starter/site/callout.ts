@@ -1,0 +1,17 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from 'flexedge/plugins'
+
+export const callout = defineItem({
+  name: 'callout',
+  title: 'Callout',
+  icon: 'info',
+  renderer: contentRenderer,
+  head: '{label} [• {text}]',
+  fields: { text: field.text('Text') },
+  render(item, ctx) {
+    const tag = ctx.tag('aside').addClass('uk-alert')
+    ctx.setCloseTag(tag.close())
+    return html`${tag.open()}<strong>${item.text}</strong>`
+  },
+  textindex: (item, index) => index.add(item.text),
+})

@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { expect, it, onTestFinished } from 'vitest'
+import { folderWith } from '../support/cli.ts'
+import { startDevServer } from '../support/dev-server.ts'
+
+// As in a newcomer's shell: without this project's tools, its Node among them.
+process.env.PATH = process.env.PATH.split(':')
+  .filter((folder) => !folder.includes('node_modules/.bin'))
+  .join(':')
+for (const name of Object.keys(process.env))
+  if (/^npm_(package|lifecycle|config_(local_prefix|allow))/.test(name)) delete process.env[name]
+
+const run = (cwd, command, ...words) =>
+  execFileSync(command, words, { cwd, encoding: 'utf8', stdio: 'pipe' })
+
+const SOURCES = {
+  'a tarball': (folder) =>
+    `./${run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim()}`,
+  // It takes the last commit, not the working tree.
+  'a git URL': () => `git+${pathToFileURL('.')}`,
+}
+
+it.each(Object.keys(SOURCES))(
+  'makes a working site when it is installed from %s',
+  { timeout: 600_000 },
+  async (source) => {
+    const folder = folderWith({ 'package.json': '{}' })
+    run(folder, 'npm', 'install', SOURCES[source](folder))
+    run(folder, 'npx', 'flexedge', 'init', 'My Site')
+    const cwd = join(folder, 'My Site')
+    expect(JSON.parse(readFileSync(join(cwd, 'package.json'))).dependencies.flexedge).toMatch(
+      source === 'a tarball' ? /^file:\/.*\.tgz$/ : /^git\+file:/,
+    )
+    run(cwd, 'npm', 'run', 'typecheck')
+
+    const server = await startDevServer({ cwd })
+    onTestFinished(server.stop)
+    const text = async (path) => (await server.fetch(path)).text()
+    expect(await text('/')).toContain('A block of your own')
+    expect(await text('/sitemap.xml')).toContain(`<loc>${server.origin}/about/</loc>`)
+    expect(await text('/admin/')).toContain('/admin/main.js')
+    expect(await text('/admin/main.js')).toContain('Add a block')
+    expect(run(cwd, 'npx', 'flexedge', 'check', '--url', server.origin)).toContain('Problems: 0')
+
+    expect(run(cwd, 'npm', 'run', 'deploy', '--', '--dry-run')).toMatch(
+      /env\.DB.*env\.ADMIN_TOKEN.*--dry-run: exiting now/s,
+    )
+    expect(existsSync(join(cwd, '.deploy.vars'))).toBe(false)
+  },
+)

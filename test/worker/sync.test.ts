@@ -1,0 +1,229 @@
+import { env } from 'cloudflare:workers'
+import { sign } from '@octokit/webhooks-methods'
+import { expect, it, vi } from 'vitest'
+import { settle } from '../support/background.ts'
+import { standInGitHub } from '../support/github.ts'
+import { png } from '../support/images.ts'
+import { exampleSite } from '../support/site.ts'
+
+const SECRET = 'hook secret'
+const json = async (pending) => (await pending).json()
+const numbered = (count, name = (index) => `docs/p${index}.md`) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [name(index), `Text ${index}`]))
+
+async function linked(files, { token, settings, prepare } = {}) {
+  const github = standInGitHub({ token })
+  await github.push(files)
+  prepare?.(github)
+  vi.spyOn(globalThis, 'fetch').mockImplementation((url, init) =>
+    github.fetch(new Request(url, init)),
+  )
+  const site = await exampleSite({ GITHUB_WEBHOOK_SECRET: SECRET, ...settings })
+
+  /** Lets the sync run by cron alone, holding each step to a Worker's 50 subrequests. */
+  async function finish(start) {
+    for (let step = start; ; step = site.cron) {
+      const before = github.requests.length
+      await step()
+      await settle()
+      expect(github.requests.length - before).toBeLessThanOrEqual(50)
+      const state = await env.DB.prepare(
+        "SELECT count(*) AS jobs, max(failures) AS failures FROM outbox JOIN lanes ON name = lane WHERE lane = 'sync'",
+      ).first()
+      if (state.jobs === 0 || state.failures > 0)
+        return json(site.api('GET', '/sync')).finally(settle)
+    }
+  }
+
+  async function deliver(delivery = crypto.randomUUID(), ref = 'refs/heads/main') {
+    const body = JSON.stringify({ ref, repository: { full_name: 'Acme/Docs' } })
+    const headers = {
+      'X-GitHub-Event': 'push',
+      'X-GitHub-Delivery': delivery,
+      'X-Hub-Signature-256': await sign(SECRET, body),
+    }
+    return json(site.fetch('/webhooks/github', { method: 'POST', headers, body }))
+  }
+
+  async function push(changed) {
+    await github.push(changed)
+    github.requests.length = 0
+    return finish(deliver)
+  }
+
+  const status = await finish(() =>
+    site.api('PUT', '/sync/link', {
+      repository: 'acme/docs',
+      branch: 'main',
+      folder: 'docs',
+      path: '/docs/',
+    }),
+  )
+  return {
+    github,
+    site,
+    status,
+    finish,
+    deliver,
+    push,
+    syncNow: (body = {}) => finish(() => site.api('POST', '/sync', body)),
+  }
+}
+
+it('downloads 1 file of 500 for a push that changes 1, and purges just its page', async () => {
+  const files = numbered(500)
+  const { github, site, status, push } = await linked(files)
+  expect([status.pages, status.problems, github.count('blobs'), github.count('trees')]).toEqual([
+    501,
+    [],
+    500,
+    1,
+  ])
+
+  await push({ ...files, 'docs/p7.md': 'Zebra', 'elsewhere.md': 'x' })
+  expect([github.count('blobs'), github.count('trees')]).toEqual([1, 1])
+  expect(await site.text('/docs/p7/')).toContain('<p>Zebra</p>')
+  const { paths, purge } = await env.DB.prepare('SELECT * FROM changes ORDER BY seq DESC').first()
+  expect([paths, JSON.parse(purge).everything]).toEqual(['["/docs/p7/"]', false])
+})
+
+it('takes Markdown, page JSON, images and links to pages of a later step', async () => {
+  const pictures = await Promise.all(
+    [1, 2, 3, 4, 5, 6, 7].map(async (size) => [`docs/img/${size}.png`, await png(size, size)]),
+  )
+  const files = {
+    ...numbered(40),
+    ...Object.fromEntries(pictures),
+    'docs/README.md': `# Manual\n\n[Last](p39.md#end) [New](new.md) ${pictures.map(([path]) => `![](${path.slice(5)})`).join('')}`,
+    'docs/Data Sheet.json': JSON.stringify({
+      template: 'product',
+      title: 'Sheet',
+      fields: { price: 5 },
+    }),
+  }
+  const { site, status, push, github } = await linked(files)
+  expect(status.problems).toEqual([])
+  const page = await site.text('/docs/')
+  expect([
+    page.match(/<img src="\/media\//g).length,
+    page.includes('<a href="/docs/p39/#end">'),
+  ]).toEqual([7, true])
+  expect((await site.read('/docs/data-sheet/')).fields.price).toBe(5)
+
+  await push({ ...files, 'docs/new.md': 'x', 'docs/img/1.png': await png(9, 9) })
+  expect(github.count('blobs')).toBe(3)
+  expect(await site.text('/docs/')).toMatch(/href="\/docs\/new\/".*-9x9\.png/s)
+})
+
+it('follows a force push, whatever the order of the deliveries, and trashes what is gone', async () => {
+  const { site, github, push, finish, deliver } = await linked({
+    'docs/a.md': 'A',
+    'docs/old/b.md': 'B',
+  })
+  await push({ 'docs/a/index.md': 'Moved', 'docs/c.md': 'C' })
+  await finish(() => deliver('an older push'))
+  expect(
+    await Promise.all(['/docs/a/', '/docs/c/', '/docs/old/', '/docs/old/b/'].map(site.status)),
+  ).toEqual([200, 200, 404, 404])
+  expect((await json(site.api('GET', '/trash'))).trash).toHaveLength(2)
+
+  github.requests.length = 0
+  expect([await deliver('an older push'), await deliver('x', 'refs/heads/other')]).toEqual([
+    { result: 'repeated' },
+    { result: 'ignored' },
+  ])
+  await settle()
+  expect(github.requests).toEqual([])
+})
+
+it('reports bad files, keeps their old pages, and applies the rest', async () => {
+  const { site, push } = await linked({ 'docs/a.md': 'Old', 'docs/b.md': 'Old' })
+  const bad = {
+    'docs/a.md': '---\ntitle: [\n---\n',
+    'docs/c.md': new Uint8Array([0x43, 0xe9]),
+    'docs/d.json': '{"template":"product","title":"D","fields":{"price":"x"}}',
+    'docs/e/index.md': '---\nstatus: maybe\n---\n',
+    'docs/e/f.md': 'F',
+    'docs/B.md': 'Twin',
+  }
+  const { problems } = await push({ ...bad, 'docs/b.md': 'New' })
+  expect(Object.fromEntries(problems.map(({ file, message }) => [file, message]))).toEqual({
+    'a.md': expect.stringContaining('bad front matter in line 3'),
+    'B.md': expect.stringContaining('as b.md is'),
+    'c.md': expect.stringContaining('not valid UTF-8'),
+    'd.json': expect.stringContaining('fields.price'),
+    'e/index.md': expect.stringContaining('status'),
+    'e/f.md': expect.stringContaining('parent page'),
+  })
+  expect([await site.text('/docs/a/'), await site.text('/docs/b/')]).toEqual([
+    expect.stringContaining('<p>Old'),
+    expect.stringContaining('<p>New'),
+  ])
+
+  expect(
+    (await push({ 'docs/a.md': 'Old', 'docs/e/index.md': 'E', 'docs/e/f.md': 'F' })).problems,
+  ).toEqual([])
+  expect(await site.status('/docs/e/f/')).toBe(200)
+})
+
+it('overwrites and removes no page that was edited meanwhile, unless it is told to', async () => {
+  const { site, push, syncNow } = await linked({
+    'docs/a.md': 'A',
+    'docs/b.md': 'B',
+    'docs/c.md': 'C',
+  })
+  for (const name of 'ac') await site.api('PATCH', `/pages/docs/${name}/`, { title: 'Edited' })
+  const { id, rev, ...content } = await site.read('/docs/b/')
+  await site.api('PUT', `/drafts/${id}`, { version: 'a', replaces: [null], baseRev: rev, content })
+  const { problems } = await push({ 'docs/a.md': 'New', 'docs/b.md': 'New' })
+  expect(problems.map(({ message }) => message.includes('was edited'))).toEqual([true, true, true])
+  expect((await site.read('/docs/a/')).title).toBe('Edited')
+
+  expect((await syncNow({ overwrite: true })).problems).toEqual([])
+  expect([(await site.read('/docs/a/')).title, await site.status('/docs/c/')]).toEqual(['a', 404])
+})
+
+it('walks a tree that GitHub truncates, over several steps', async () => {
+  const files = {
+    ...numbered(60, (index) => `docs/f${index % 20}/p${index}.md`),
+    ...numbered(30, (index) => `other/${index}.md`),
+  }
+  const { status, github } = await linked(files, {
+    prepare: (each) => Object.assign(each, { mostEntries: 25 }),
+  })
+  expect([status.pages, status.problems, github.count('trees')]).toEqual([81, [], 24])
+})
+
+it('waits out a rate limit without asking again, and then goes on', async () => {
+  const reset = Math.ceil(Date.now() / 1000) + 600
+  const { status, github, site, finish } = await linked(numbered(30), {
+    prepare: (each) => Object.assign(each.quota, { remaining: 27, reset }),
+  })
+  expect(status.error).toMatch(/rate limit.*goes on at/)
+  github.requests.length = 0
+  await site.cron()
+  expect(github.requests).toEqual([])
+  vi.spyOn(Date, 'now').mockReturnValue(reset * 1000 + 1)
+  expect(await finish(site.cron)).toMatchObject({ pages: 31, running: false, error: null })
+})
+
+it('removes nothing when the folder is gone', async () => {
+  const { site, push } = await linked({ 'docs/a.md': 'A' })
+  expect((await push({ 'manual/a.md': 'A' })).error).toBe('The branch has no folder "docs"')
+  expect(await site.status('/docs/a/')).toBe(200)
+})
+
+it('reads a private repository only with its token, and lists its branches', async () => {
+  expect((await linked({ 'docs/a.md': 'A' }, { token: 't' })).status.error).toMatch(
+    /404.*GITHUB_TOKEN/,
+  )
+  const { status, github, site } = await linked(
+    { 'docs/a.md': 'A' },
+    { token: 't', settings: { GITHUB_TOKEN: 't' } },
+  )
+  expect(status.pages).toBe(2)
+  for (let index = 0; index < 120; index++) await github.push({ a: '' }, `feature/${index}`)
+  expect(
+    (await json(site.api('GET', '/sync/branches?repository=acme/docs'))).branches,
+  ).toHaveLength(121)
+})
