@@ -1,9 +1,9 @@
-import { loadAll, YAMLException } from 'js-yaml'
 import { Marked } from 'marked'
 import { ELEMENTS } from '../schema/allowed-markup.ts'
 import { quote } from '../schema/place.ts'
 import { isRecord, type Stored } from '../schema/values.ts'
 import { Unreadable } from './decode.ts'
+import { parseFrontMatter } from './front-matter.ts'
 
 /** From mappings such as `h1:h2`. */
 export function parseTagMap(mappings: readonly string[]): Map<string, string> {
@@ -20,19 +20,6 @@ export function parseTagMap(mappings: readonly string[]): Map<string, string> {
   )
 }
 
-function parseFrontMatter(yaml: string): Stored {
-  try {
-    const matter = loadAll(yaml, { maxAliases: 20 })[0] ?? {}
-    if (isRecord(matter)) return matter
-    throw new Unreadable('has front matter that is not a list of "key: value" lines')
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error
-    throw new Unreadable(
-      `has bad front matter in line ${(error.mark?.line ?? 0) + 2}: ${error.reason}`,
-    )
-  }
-}
-
 /** The front matter, and the rest as HTML that is not sanitised yet. */
 export function parseMarkdown(source: string): { matter: Stored; html: string } {
   const text = source.replace(/\r\n?/g, '\n')
@@ -40,12 +27,15 @@ export function parseMarkdown(source: string): { matter: Stored; html: string } 
     /^\s*---[ \t]*\n((?:.*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n|$)/.exec(text) ?? []
   if (!head && /^\s*---[ \t]*\n\w+:/.test(text))
     throw new Unreadable('has front matter without a closing ---')
+  const matter = parseFrontMatter(yaml) ?? {}
+  if (!isRecord(matter))
+    throw new Unreadable('has front matter that is not a list of "name: value" lines')
   const marked = new Marked({
     gfm: true,
     renderer: { checkbox: ({ checked }) => (checked ? '☑ ' : '☐ ') },
   })
   return {
-    matter: parseFrontMatter(yaml),
+    matter,
     html: marked.parse(text.slice(head.length), { async: false }),
   }
 }

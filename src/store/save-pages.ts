@@ -181,6 +181,6 @@ function beliefs({ pages, known }: Plan): Belief[] {
   return pages.flatMap(({ input, previous }): Belief[] => {
     const parent = known.get(parentKey(input.path) ?? '')
     const own: Belief = [input.path, previous?.id ?? null, previous?.rev]
-    return parent && !previous ? [own, [parent.key, parent.id]] : [own]
+    return parent && !parent.isPromised && !previous ? [own, [parent.key, parent.id]] : [own]
   })
 }

@@ -108,8 +108,8 @@ async function step(writer: Writer, settings: Settings, jobs: readonly Job[]): P
 }
 
 /**
- * Lets a site take pages from a GitHub repository. It is opt-in, since it brings a Markdown and a
- * YAML parser into the bundle.
+ * Lets a site take pages from a GitHub repository. It is opt-in, since it brings a Markdown
+ * parser into the bundle.
  *
  * @example
  * createWorker({ templates, sync: githubSync })

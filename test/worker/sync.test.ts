@@ -148,7 +148,7 @@ it('reports bad files, keeps their old pages, and applies the rest', async () =>
   }
   const { problems } = await push({ ...bad, 'docs/b.md': 'New' })
   expect(Object.fromEntries(problems.map(({ file, message }) => [file, message]))).toEqual({
-    'a.md': expect.stringContaining('bad front matter in line 3'),
+    'a.md': expect.stringContaining('bad front matter in line 2'),
     'B.md': expect.stringContaining('as b.md is'),
     'c.md': expect.stringContaining('not valid UTF-8'),
     'd.json': expect.stringContaining('fields.price'),
