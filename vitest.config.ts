@@ -36,6 +36,7 @@ export default defineConfig({
         },
       },
       { test: { ...patience, name: 'node', include: ['test/node/**/*.test.ts'] } },
+      { test: { testTimeout: 900_000, name: 'faults', include: ['test/faults/**/*.test.ts'] } },
       { test: { ...patience, name: 'package', include: ['test/package/**/*.test.ts'] } },
       { test: { ...patience, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
     ],

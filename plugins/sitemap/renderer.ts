@@ -46,11 +46,14 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
     const branches = items.invoke('branches', [] as Branch[])
     const listing = await ctx.listBranches(branches, { start, limit: URLS_PER_FILE })
     if (part !== null && listing.first.length === 0) ctx.notFound()
-    return listing
+    return {
+      ...listing,
+      fileCount: start / URLS_PER_FILE + 1 + Math.ceil(listing.beyond / URLS_PER_FILE),
+    }
   },
 
   setup(ctx, { human = false }: { human?: boolean }, listing) {
-    const count = listing.total > URLS_PER_FILE ? Math.ceil(listing.total / URLS_PER_FILE) : 0
+    const count = listing.fileCount > 1 ? listing.fileCount : 0
     const parts = Array.from({ length: count }, (_, index) => index + 1)
     const asList = (): Printable => {
       const links = parts.map(
@@ -63,7 +66,7 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
         ? sitemapIndex(parts.map((part) => `${ctx.absolute(ctx.page.url)}?part=${part}`))
         : print(listing, urlSet(ctx.absolute('')))
     // The protocol has no empty sitemap.
-    if (!human && listing.total === 0) ctx.notFound()
+    if (!human && listing.first.length === 0) ctx.notFound()
     return { prefix: human ? asList : asXml }
   },
 })

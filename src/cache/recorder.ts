@@ -1,3 +1,4 @@
+import { concatBytes } from '../bytes.ts'
 import { limits } from '../limits.ts'
 import type { Tap } from '../render/stream.ts'
 
@@ -30,8 +31,7 @@ export class Recorder {
         }
       },
       end: async () => {
-        if (this.#recordings.has(recording))
-          await done(await new Blob(this.#end(recording)).bytes())
+        if (this.#recordings.has(recording)) await done(concatBytes(this.#end(recording)))
       },
     }
   }

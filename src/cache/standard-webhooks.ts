@@ -1,3 +1,4 @@
+import { concatBytes } from '../bytes.ts'
 import { Refusal } from '../refusal.ts'
 
 export async function hmac(key: Uint8Array, data: Uint8Array): Promise<Uint8Array> {
@@ -34,6 +35,6 @@ export async function sign(
   timestamp: string,
   body: Uint8Array,
 ): Promise<string> {
-  const signed = await new Blob([`${id}.${timestamp}.`, body]).bytes()
+  const signed = concatBytes([new TextEncoder().encode(`${id}.${timestamp}.`), body])
   return `v1,${(await hmac(key, signed)).toBase64()}`
 }

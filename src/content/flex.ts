@@ -1,6 +1,6 @@
 import type { Html } from '../render/html.ts'
 import { Walk, type WalkItem } from '../render/walk.ts'
-import { firstLanguage, readField } from '../schema/field.ts'
+import { firstLanguage } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
 import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
@@ -32,18 +32,18 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   constructor(field: Plugins, stored: readonly StoredItem[], scope: Scope) {
     this.#field = field
     this.#scope = scope
+    const marks = scope.visit?.errand.preview?.marks
     let hiddenDepth = Number.POSITIVE_INFINITY
     for (const item of stored) {
       if (item.depth > hiddenDepth) continue
       hiddenDepth = item.hidden ? item.depth : Number.POSITIVE_INFINITY
-      if (!item.hidden) this.#items.push(this.#read(item))
+      if (!item.hidden) this.#items.push(this.#read(item, marks?.get(item)))
     }
   }
 
-  #read(stored: StoredItem): WalkItem {
+  #read(stored: StoredItem, mark: string | undefined): WalkItem {
     const { id, type, depth } = stored
     const plugin = this.#field.plugins.get(type)
-    const mark = this.#scope.visit?.errand.preview?.marks.get(stored)
     const item: WalkItem = {
       id,
       type,
@@ -58,9 +58,8 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     try {
       const current = currentItem(plugin, stored)
       if (isOutdated(plugin, current)) throw new Error('It could not be upgraded')
-      for (const { name, storedAs, field } of plugin.slots) {
-        item.values[name] = readField(field, own(current.fields, storedAs), this.#scope)
-      }
+      for (const slot of plugin.slots)
+        item.values[slot.name] = slot.read(current.fields, this.#scope)
     } catch (error) {
       item.failed = true
       this.#scope.visit?.survive(item, error)

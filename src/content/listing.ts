@@ -22,8 +22,8 @@ export interface ListedPage {
 
 /** Each page comes once, and straight before its descendants. */
 export interface Listing {
-  /** The pages in all branches, whatever the window. */
-  total: number
+  /** How many pages follow the window. */
+  beyond: number
   first: ListedPage[]
   /** Further batches, fetched as they are asked for. Absent when `first` is all. */
   rest?: AsyncIterable<ListedPage[]>
@@ -102,17 +102,19 @@ export async function listBranches(
     // Hiding an ancestor takes the branch out.
     for (const key of lineage(page.record.key)) visit.pageAt(key)
   }
-  const [total, rows] = await Promise.all([
-    source.countListed(ranges),
-    source.listed(ranges, start, Math.min(limit, FIRST_BATCH)),
+  const [beyond, rows] = await Promise.all([
+    Number.isFinite(limit) ? source.countListed(ranges, start + limit) : 0,
+    source.listed(ranges, start, Math.min(limit, FIRST_BATCH + 1)),
   ])
-  if (rows.length === total) return { total, first: inTreeOrder(rows, ranges).map(toListed) }
+  const isLast = rows.length <= FIRST_BATCH || rows.length === limit
+  if (isLast && start + beyond === 0)
+    return { beyond, first: inTreeOrder(rows, ranges).map(toListed) }
 
   const first = rows.map(toListed)
   const last = rows.at(-1)
-  if (!last || rows.length === limit || start + rows.length === total) return { total, first }
+  if (!last || isLast) return { beyond, first }
   const rest = {
     [Symbol.asyncIterator]: () => batchesAfter(source, ranges, last.key, limit - rows.length),
   }
-  return { total, first, rest }
+  return { beyond, first, rest }
 }

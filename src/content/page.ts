@@ -6,6 +6,7 @@ import { columnIs, linked } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { find, publicQuery } from './finder.ts'
+import { defineLazy } from './lazy.ts'
 import { PageList } from './page-list.ts'
 import type { LoadedRecord } from './record.ts'
 import { tags } from './tags.ts'
@@ -128,9 +129,7 @@ export class Page<FieldValues = Readonly<Stored>> {
     for (const [name, field] of Object.entries(this.#visit.site.fieldsOf(this.template))) {
       if (field.type === 'flex' || field.selectable === 'pages') {
         // Read on first use, since the pages behind it may not have been loaded.
-        let value: unknown
-        const get = (): unknown => (value ??= this.#readLinked(name, field))
-        Object.defineProperty(values, name, { get, enumerable: true })
+        defineLazy(values, name, () => this.#readLinked(name, field))
       } else {
         values[name] = readField(field, own(this.#record.fields, name), this.#visit)
       }

@@ -41,8 +41,8 @@ export interface PageSource {
   find(query: Query): Promise<Found>
   count(query: Query): Promise<number>
   search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>
-  /** How many pages in the ranges belong in a sitemap. */
-  countListed(ranges: readonly KeyRange[]): Promise<number>
+  /** How many pages in the ranges belong in a sitemap, not counting the first `skip`. */
+  countListed(ranges: readonly KeyRange[], skip: number): Promise<number>
   /** Those pages, range after range, each in the order of its keys. */
   listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]>
 }

@@ -1,4 +1,5 @@
 import type * as v from 'valibot'
+import { concatBytes } from '../bytes.ts'
 import { decodeJson } from '../import/decode.ts'
 import { megabytes } from '../limits.ts'
 import { messageOf, Refusal, refuseAny } from '../refusal.ts'
@@ -19,7 +20,7 @@ export async function readBytes(
     if (size > limit) throw tooLarge()
     chunks.push(chunk)
   }
-  return new Blob(chunks).bytes()
+  return concatBytes(chunks)
 }
 
 export function parseJson(bytes: Uint8Array): unknown {

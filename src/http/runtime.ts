@@ -83,17 +83,24 @@ export class Runtime {
   /** Picks up work that an earlier request left, that new code has made necessary, or whose time has come. */
   resume(c: Call, news: LogNews | undefined): void {
     if (!news) return
-    const reshaped = outdatedTemplates(this.site, news.shapes)
     const lanes = news.dueLanes.filter(
       (lane) => (lane !== 'copy' || c.env.DOCUMENTS) && (lane !== 'sync' || this.sync),
     )
     const isSlow = news.isPublishingDue || lanes.includes('index') || lanes.includes('sync')
-    if (reshaped.length > 0) {
-      const queued = queueReshaped(this.database(c.env), this.site, reshaped)
-      executionOf(c)?.waitUntil(queued.then(() => this.drainLater(c), console.error))
-    } else if (isSlow || lanes.length > 0) {
-      this.drainLater(c, isSlow)
+    const drainIfDue = (): void => {
+      if (isSlow || lanes.length > 0) this.drainLater(c, isSlow)
     }
+    if (Object.keys(news.shapes).length === 0) return void drainIfDue()
+
+    const compareShapes = async (): Promise<void> => {
+      // After the response, since this is an isolate's first request and slow enough.
+      await new Promise((resume) => setTimeout(resume, 1))
+      const reshaped = outdatedTemplates(this.site, news.shapes)
+      if (reshaped.length === 0) return drainIfDue()
+      await queueReshaped(this.database(c.env), this.site, reshaped)
+      this.drainLater(c)
+    }
+    executionOf(c)?.waitUntil(compareShapes().catch(console.error))
   }
 
   drainLater(c: Call, withSlowWork = true): void {

@@ -91,7 +91,8 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
   const result = new Html(strings[0] as string)
   for (let index = 0; index < values.length; index++) {
     append(result, values[index])
-    result.text += strings[index + 1]
+    const next = strings[index + 1]
+    if (next) result.text += next
   }
   return result
 }

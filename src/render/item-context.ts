@@ -1,10 +1,14 @@
 import { Context } from '../content/context.ts'
 import type { Visit } from '../content/visit.ts'
-import type { Html } from './html.ts'
+import { Html } from './html.ts'
 import type { Nesting } from './nesting.ts'
 
 /** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
 type Fragment = Html | string
+
+/** `String()` would take the long way to the same method. */
+const markupOf = (fragment: Fragment): string =>
+  fragment instanceof Html ? fragment.toString() : String(fragment)
 
 /**
  * The `ctx` of items and renderers. In a renderer's `setup`, the setters act on the whole field,
@@ -28,16 +32,16 @@ export class ItemContext extends Context {
 
   /** Printed after the item's last descendant, or after the item if it has none. */
   setCloseTag(close: Fragment): void {
-    this.#nesting.current.closeTag = String(close)
+    this.#nesting.current.closeTag = markupOf(close)
   }
 
   /** Wraps each direct child, with its descendants, if they print anything. */
   setEmbed(open: Fragment, close: Fragment): void {
-    this.#nesting.current.embed = { open: String(open), close: String(close) }
+    this.#nesting.current.embed = { open: markupOf(open), close: markupOf(close) }
   }
 
   /** Wraps all children together, if they print anything. */
   setGroup(open: Fragment, close: Fragment): void {
-    this.#nesting.current.group = { open: String(open), close: String(close) }
+    this.#nesting.current.group = { open: markupOf(open), close: markupOf(close) }
   }
 }

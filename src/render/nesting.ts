@@ -41,15 +41,17 @@ export class Nesting {
   }
 
   print(text: string): void {
-    if (text) this.#openAll(text)
+    if (!text) return
+    this.#openAll()
+    this.#text += text
   }
 
   /** Ends the item's own output: what it asked for now applies to its children. */
   settle(): void {
     const { closeTag, group } = this.current
     if (closeTag) {
-      this.#wrappers.push({ open: '', close: closeTag })
-      this.#openAll('')
+      this.#openAll()
+      this.#opened = this.#wrappers.push({ open: '', close: closeTag })
     }
     if (group) this.#wrappers.push(group)
   }
@@ -70,11 +72,10 @@ export class Nesting {
     return text
   }
 
-  #openAll(text: string): void {
+  #openAll(): void {
     while (this.#opened < this.#wrappers.length) {
       this.#text += (this.#wrappers[this.#opened++] as Wrapper).open
     }
-    this.#text += text
   }
 
   #closeTo(count: number): void {

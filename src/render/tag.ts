@@ -12,59 +12,85 @@ const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr
 
 export const isVoid = (name: string): boolean => VOID.test(name)
 
+const BLANKS = /\s+/
+const KEPT_NAMES = 500
+
+interface BareTags {
+  open: Html
+  close: Html
+}
+
+const bareTags = new Map<string, BareTags>()
+
+/** A site uses few names, so each is checked once. */
+function bareTagsFor(name: string): BareTags {
+  let bare = bareTags.get(name)
+  if (!bare) {
+    if (!TAG_NAME.test(name)) throw new TypeError(`"${name}" is not a tag name`)
+    bare = { open: new Html(`<${name}>`), close: new Html(isVoid(name) ? '' : `</${name}>`) }
+    if (bareTags.size < KEPT_NAMES) bareTags.set(name, bare)
+  }
+  return bare
+}
+
 /** Collects an element's classes and attributes, and prints its tags. */
 export class Tag {
   readonly #name: string
-  readonly #classes: string[] = []
+  readonly #bare: BareTags
+  /** Separated by single blanks, each once. */
+  #classes = ''
   #attributes: Map<string, AttributeValue> | undefined
 
   /** @internal */
   constructor(name: string) {
-    if (!TAG_NAME.test(name)) throw new TypeError(`"${name}" is not a tag name`)
     this.#name = name
+    this.#bare = bareTagsFor(name)
   }
 
   addClass(...classes: Classes[]): this {
-    for (const entry of classes) {
-      if (!entry) continue
-      if (typeof entry !== 'string') this.addClass(...entry)
-      else if (/\s/.test(entry)) this.addClass(entry.split(/\s+/))
-      else if (!this.#classes.includes(entry)) this.#classes.push(entry)
-    }
+    this.#addClasses(classes)
     return this
   }
 
   /** Sets an attribute, replacing its earlier value. `class` adds to the classes. */
   setAttribute(name: string, value: AttributeValue): this {
-    return this.setAttributes({ [name]: value })
+    if (!ATTRIBUTE_NAME.test(name)) throw new TypeError(`"${name}" is not an attribute name`)
+    if (name === 'class') return this.addClass(typeof value === 'string' && value)
+    this.#attributes ??= new Map()
+    this.#attributes.set(name, value)
+    return this
   }
 
   setAttributes(attributes: Attributes): this {
-    for (const [name, value] of Object.entries(attributes)) {
-      if (!ATTRIBUTE_NAME.test(name)) throw new TypeError(`"${name}" is not an attribute name`)
-      if (name === 'class') {
-        this.addClass(typeof value === 'string' && value)
-      } else {
-        this.#attributes ??= new Map()
-        this.#attributes.set(name, value)
-      }
-    }
+    for (const [name, value] of Object.entries(attributes)) this.setAttribute(name, value)
     return this
   }
 
   open(): Html {
+    if (!this.#classes && !this.#attributes) return this.#bare.open
     let text = `<${this.#name}`
-    if (this.#classes.length > 0) text += ` class="${escapeText(this.#classes.join(' '))}"`
-    for (const [name, value] of this.#attributes ?? []) {
+    if (this.#classes) text += ` class="${escapeText(this.#classes)}"`
+    this.#attributes?.forEach((value, name) => {
       if (value === true) text += ` ${name}`
       else if (value !== false && value != null) text += ` ${name}="${escapeText(String(value))}"`
-    }
+    })
     return new Html(`${text}>`)
   }
 
   /** Empty for a void element such as `hr`. */
   close(): Html {
-    return new Html(isVoid(this.#name) ? '' : `</${this.#name}>`)
+    return this.#bare.close
+  }
+
+  #addClasses(classes: readonly Classes[]): void {
+    for (const entry of classes) {
+      if (!entry) continue
+      if (typeof entry !== 'string') this.#addClasses(entry)
+      else if (BLANKS.test(entry)) this.#addClasses(entry.split(BLANKS))
+      else if (!this.#classes) this.#classes = entry
+      else if (!this.#classes.includes(entry) || !this.#classes.split(' ').includes(entry))
+        this.#classes += ` ${entry}`
+    }
   }
 }
 

@@ -28,6 +28,8 @@ export class Walk {
   readonly #nesting = new Nesting()
   readonly #context: ItemContext
   readonly #hooks: RenderHooks<unknown>[]
+  /** Those that are called for each item. */
+  readonly #itemHooks: RenderHooks<unknown>[]
   #index = 0
 
   constructor(
@@ -46,6 +48,7 @@ export class Walk {
       Object.assign(this.#context, hooks.context)
       return hooks
     })
+    this.#itemHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
   }
 
   run(): Html {
@@ -59,7 +62,7 @@ export class Walk {
   #advance(): Html | undefined {
     for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
       this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
-      for (const hooks of this.#hooks) hooks.beforeItem?.()
+      for (const hooks of this.#itemHooks) hooks.beforeItem?.()
       const output = this.#renderItem(item)
       if (item.mark && (output?.text || output?.pending)) this.#nesting.print(item.mark)
       if (output?.pending) return output
@@ -79,7 +82,7 @@ export class Walk {
     }
     try {
       this.#context.settings = item.plugin.settings
-      return toHtml(item.plugin.type.render?.(item.values as never, this.#context, item.data))
+      return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
       if (this.#renderer.strict || this.#visit.isAnswer(error)) throw error
       this.#visit.survive(item, error)
@@ -111,7 +114,7 @@ export class Walk {
 
   #leave(outcome: Outcome): void {
     if (outcome === 'failed') this.#nesting.abandon()
-    for (const hooks of this.#hooks) hooks.afterItem?.(outcome)
+    for (const hooks of this.#itemHooks) hooks.afterItem?.(outcome)
     this.#nesting.settle()
   }
 

@@ -32,7 +32,7 @@ export interface ItemDescription {
   private: boolean
   /** By the names that they are stored under. */
   fields: FieldDescription[]
-  mappings: Omit<Slot, 'field'>[]
+  mappings: Pick<Slot, 'name' | 'storedAs' | 'source'>[]
 }
 
 export interface TemplateDescription {

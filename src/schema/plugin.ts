@@ -1,4 +1,5 @@
 import * as v from 'valibot'
+import type { Scope } from '../content/graph.ts'
 import { parseHead } from '../content/head.ts'
 import type { StoredItem } from '../content/stored-items.ts'
 import { toHtml } from '../render/html.ts'
@@ -14,6 +15,8 @@ export interface Slot {
   name: string
   storedAs: string
   field: Field
+  /** The field's value among an item's stored ones. */
+  read(fields: Stored, scope: Scope): unknown
   /** The plugin's own, a site-wide field by the same name, or one that the flex field maps it to. */
   source: 'virtual' | 'site' | 'mapped'
 }
@@ -21,9 +24,14 @@ export interface Slot {
 /** An item type within one flex field of one site. */
 export interface Plugin {
   type: ItemType
+  /** These two are the type's, at hand in one shape: types differ in theirs, which slows each look at them. */
+  version: number
+  render: ItemType['render']
   slots: Slot[]
   /** By the names that they are stored under. */
   fields: Fields
+  /** Whether any field is stored under another name than its own. */
+  isMapped: boolean
   settings: Stored
   assets: string[]
 }
@@ -40,12 +48,25 @@ function mapped(field: Field, target: Field): Field {
   return isChoice ? merged : { ...merged, schema: v.pipe(merged.schema, target.schema) }
 }
 
+function slotOf(name: string, storedAs: string, field: Field, source: Slot['source']): Slot {
+  const {
+    read: readValue,
+    settings: { default: fallback },
+  } = field
+  // Only a name such as `constructor` needs the slower look at own properties.
+  const read: Slot['read'] =
+    storedAs in Object.prototype
+      ? (fields, scope) => readValue(own(fields, storedAs) ?? fallback, scope)
+      : (fields, scope) => readValue(fields[storedAs] ?? fallback, scope)
+  return { name, storedAs, field, source, read }
+}
+
 function toSlot(type: ItemType, name: string, mapping: string | undefined, setup: Setup): Slot {
   const owner = `The item "${type.name}"`
   const declared = type.fields[name] as Field
   const field = declared.bind?.(setup, name, owner) ?? declared
   if (declared.type === 'site' || mapping === undefined) {
-    return { name, storedAs: name, field, source: declared.type === 'site' ? 'site' : 'virtual' }
+    return slotOf(name, name, field, declared.type === 'site' ? 'site' : 'virtual')
   }
   const target = setup.siteField(mapping)
   if (target?.type !== field.type) {
@@ -55,7 +76,7 @@ function toSlot(type: ItemType, name: string, mapping: string | undefined, setup
         `Map it to a ${field.type} field in createWorker({ fields }), or take the mapping out.`,
     )
   }
-  return { name, storedAs: mapping, field: mapped(field, target), source: 'mapped' }
+  return slotOf(name, mapping, mapped(field, target), 'mapped')
 }
 
 function settingsFor(type: ItemType, setup: Setup): Stored {
@@ -99,7 +120,18 @@ export function toPlugin(
   const assets =
     (typeof type.assets === 'function' ? type.assets(settings as never) : type.assets) ?? []
   const fields = Object.fromEntries(slots.map(({ storedAs, field }) => [storedAs, field]))
-  return { type, slots, fields, settings, assets: assets.map((asset) => String(toHtml(asset))) }
+  const isMapped = slots.some(({ name, storedAs }) => name !== storedAs)
+  const { version = 1, render } = type
+  return {
+    type,
+    version,
+    render: render?.bind(type),
+    slots,
+    fields,
+    isMapped,
+    settings,
+    assets: assets.map((asset) => String(toHtml(asset))),
+  }
 }
 
 function renamed(fields: Stored, names: readonly (readonly [from: string, to: string])[]): Stored {
@@ -108,14 +140,13 @@ function renamed(fields: Stored, names: readonly (readonly [from: string, to: st
   return Object.fromEntries([...kept, ...moves.map(([from, to]) => [to, fields[from]])])
 }
 
-export const isOutdated = ({ type }: Plugin, item: StoredItem): boolean =>
-  (item.version ?? 1) < (type.version ?? 1)
+export const isOutdated = ({ version }: Plugin, item: StoredItem): boolean =>
+  (item.version ?? 1) < version
 
 /** A stored item as its plugin now expects it. One that cannot be upgraded stays as it is. */
 export function currentItem(plugin: Plugin, item: StoredItem): StoredItem {
   const { type, slots } = plugin
-  if (!isOutdated(plugin, item) && slots.every(({ name, storedAs }) => name === storedAs))
-    return item
+  if (!isOutdated(plugin, item) && !plugin.isMapped) return item
   // Values from before a mapping was made are still under the plugin's names, and come along.
   let fields = renamed(
     item.fields,

@@ -86,21 +86,27 @@ export class DatabaseSource implements PageSource {
       ) CROSS JOIN texts ON page_id = id ORDER BY in_title DESC, score, id`)
   }
 
-  countListed(ranges: readonly KeyRange[]): Promise<number> {
-    return this.#total(sql`SELECT count(*) AS total ${this.#listedIn(ranges)}`)
+  countListed(ranges: readonly KeyRange[], skip: number): Promise<number> {
+    // Counting reads every row, and is not needed while the whole site lists no more than `skip`.
+    return this.#total(sql`
+      SELECT iif(value <= ${skip}, 0, (SELECT max(count(*) - ${skip}, 0) ${this.#listedIn(ranges)})) AS total
+      FROM counters WHERE name = 'listed'`)
   }
 
-  listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
+  async listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
     // CROSS JOIN fixes the loops, and so the order. An ORDER BY would sort all rows for each batch.
-    return this.#db.read(sql<ListedRow>`
-      SELECT pages.id, pages.key, title, sort, modified ${this.#listedIn(ranges)}
-      LIMIT ${limit} OFFSET ${skip}`)
+    // They travel as one value, which costs D1 and the worker far less than a row each.
+    const [result] = await this.#db.read(sql<{ listed: string }>`
+      SELECT json_group_array(json_array(id, key, title, sort, modified)) AS listed FROM (
+        SELECT pages.id, pages.key, title, sort, modified ${this.#listedIn(ranges)} LIMIT ${limit} OFFSET ${skip})`)
+    const rows: [number, string, string, number, number][] = JSON.parse(result?.listed ?? '[]')
+    return rows.map(([id, key, title, sort, modified]) => ({ id, key, title, sort, modified }))
   }
 
   #listedIn(ranges: readonly KeyRange[]): Sql {
     return sql`
       FROM json_each(${ranges}) AS span
-      CROSS JOIN pages ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
+      CROSS JOIN pages INDEXED BY pages_listed ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
       WHERE listed AND ${this.#hasUrl()}`
   }
 

@@ -1,8 +1,10 @@
 /** A page's one draft. It is not validated until it is published, and nothing is derived from it. */
+
 import type { PageRecord } from '../content/record.ts'
+import { limits, megabytes } from '../limits.ts'
 import type { Content, Draft } from '../protocol/pages.ts'
 import { Refusal } from '../refusal.ts'
-import { formatMoment } from '../schema/values.ts'
+import { byteLength, formatMoment } from '../schema/values.ts'
 import { among, type Sql, sql } from '../sql.ts'
 import type { Writer } from './change-log.ts'
 import type { Database } from './database.ts'
@@ -56,10 +58,13 @@ export async function saveDraft(
   input: DraftInput,
 ): Promise<void> {
   const { version, replaces, baseRev, content } = input
+  const json = JSON.stringify(content)
+  if (byteLength(json) > limits.documentBytes)
+    throw new Refusal(413, `A draft is at most ${megabytes(limits.documentBytes)}`)
   const [, [stored]] = await db.write([
     sql`
       INSERT INTO drafts (page_id, base_rev, version, saved, author, content)
-      SELECT id, min(rev, max(coalesce(base_rev, 0), ${baseRev})), ${version}, ${Date.now()}, ${author}, ${JSON.stringify(content)}
+      SELECT id, min(rev, max(coalesce(base_rev, 0), ${baseRev})), ${version}, ${Date.now()}, ${author}, ${json}
       FROM pages LEFT JOIN drafts ON page_id = id
       WHERE id = ${id} AND iif(version IS NULL,
         rev = ${baseRev} AND ${Number(replaces.includes(null))}, version IN ${among(replaces)})

@@ -21,8 +21,11 @@ const PAGES = [
   ) STRICT`,
   'CREATE INDEX pages_by_parent ON pages (parent_id, sort)',
   'CREATE INDEX pages_by_template ON pages (template)',
+  // Holds all that a sitemap reads, in its order.
+  'CREATE INDEX pages_listed ON pages (key, template, title, sort, modified, listed) WHERE listed',
   `CREATE TRIGGER page_added AFTER INSERT ON pages BEGIN
     UPDATE pages SET child_count = child_count + 1 WHERE id = new.parent_id;
+    UPDATE counters SET value = value + 1 WHERE name = 'listed' AND new.listed;
     DELETE FROM redirects WHERE key = new.key;
     DELETE FROM promises WHERE key = new.key;
   END`,
@@ -30,8 +33,12 @@ const PAGES = [
     UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
     UPDATE pages SET child_count = child_count + 1 WHERE id = new.parent_id;
   END`,
+  `CREATE TRIGGER page_relisted AFTER UPDATE OF listed ON pages BEGIN
+    UPDATE counters SET value = value + new.listed - old.listed WHERE name = 'listed';
+  END`,
   `CREATE TRIGGER page_deleted AFTER DELETE ON pages BEGIN
     UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
+    UPDATE counters SET value = value - 1 WHERE name = 'listed' AND old.listed;
     INSERT OR REPLACE INTO graves VALUES (old.key, old.rev);
     DELETE FROM schedules WHERE page_id = old.id;
     DELETE FROM drafts WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
@@ -53,7 +60,7 @@ const PAGES = [
     words TEXT NOT NULL
   ) STRICT`,
   'CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) STRICT, WITHOUT ROWID',
-  "INSERT INTO counters VALUES ('page_id', 0)",
+  "INSERT INTO counters VALUES ('page_id', 0), ('listed', 0)",
   // Always empty. A batch inserts here to undo itself when what it read is out of date.
   'CREATE TABLE conflicts (found INTEGER CONSTRAINT write_conflict CHECK (0)) STRICT',
 ]

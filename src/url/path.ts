@@ -6,13 +6,16 @@ import { limits } from '../limits.ts'
 
 /** Letters and digits of any script, with the joiners and dots that some scripts spell with. */
 const NAME = /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u
+/** Tried first, since the expression above takes an isolate a while to compile. */
+const ASCII_NAME = /^[\w-][\w.-]*$/
 const FILE_ENDING = /\.[a-z][a-z\d]+\/$/i
 const RESERVED = ['api', 'admin', 'webhooks', 'media']
 
 export const foldName = (name: string): string => name.toLowerCase().normalize()
 
 export const isName = (name: string): boolean =>
-  NAME.test(name) && (name.length <= limits.nameLength || [...name].length <= limits.nameLength)
+  (ASCII_NAME.test(name) || NAME.test(name)) &&
+  (name.length <= limits.nameLength || [...name].length <= limits.nameLength)
 
 export const isReserved = (firstName = ''): boolean => RESERVED.includes(foldName(firstName))
 

@@ -1,24 +1,10 @@
-import { buildSync } from 'esbuild'
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
 export const TOKEN = 'test-token'
 
-/** A worker's code as it is deployed. `entry` is a path, or else `{ contents }`. */
-export function bundle(entry) {
-  return buildSync({
-    ...(typeof entry === 'string'
-      ? { entryPoints: [entry] }
-      : { stdin: { ...entry, loader: 'ts', resolveDir: '.' } }),
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    conditions: ['workerd', 'worker', 'browser'],
-    tsconfig: 'tsconfig.json',
-    write: false,
-  }).outputFiles[0].text
-}
+export { bundle } from '../../scripts/bundle.ts'
 
 export const workerOptions = (script, more = {}) => ({
   modules: true,
@@ -44,8 +30,11 @@ export function clientOf(origin) {
   }
 }
 
-/** Runs a bundle on workerd, with storage of its own. */
-export async function startWorker(script, more) {
-  const runtime = new Miniflare(convertV4MiniflareOptions(workerOptions(script, more)))
+/** Runs a bundle on workerd, with storage of its own: in `folder`, if it is to last. */
+export async function startWorker(script, { folder, ...more } = {}) {
+  const runtime = new Miniflare({
+    ...convertV4MiniflareOptions(workerOptions(script, more)),
+    resourcePersistencePath: folder,
+  })
   return { ...clientOf((await runtime.ready).origin), runtime, stop: () => runtime.dispose() }
 }

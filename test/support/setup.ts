@@ -1,7 +1,9 @@
 import { reset } from 'cloudflare:test'
+import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { afterEach, beforeEach, vi } from 'vitest'
+import { afterEach, beforeEach, expect, vi } from 'vitest'
 import { settle } from './background.ts'
+import { oversizedTables } from './strict-d1.ts'
 
 fc.configureGlobal({ seed: 20261218 })
 
@@ -17,4 +19,5 @@ beforeEach(() => reset())
 afterEach(async () => {
   await settle()
   vi.restoreAllMocks()
+  expect(await oversizedTables(env.DB)).toEqual([])
 })

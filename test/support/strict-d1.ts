@@ -43,3 +43,20 @@ export function strictD1(d1, spy) {
   })
   return { prepare: (sql) => statement(sql, []), batch: send }
 }
+
+/** Local D1 takes rows of 4 MiB, and production of 2,000,000 bytes. Gives the tables with a larger one. */
+export async function oversizedTables(d1) {
+  const { results } = await d1
+    .prepare("SELECT name, sql FROM sqlite_schema WHERE sql LIKE 'CREATE TABLE%STRICT%'")
+    .all()
+  const checks = results.flatMap(({ name, sql }) => {
+    const sizes = Array.from(
+      sql.matchAll(/(\w+) (?:TEXT|ANY)\b/g),
+      ([, column]) => `coalesce(octet_length(${column}), 0)`,
+    )
+    return sizes.length > 0
+      ? `(SELECT '${name}' FROM ${name} WHERE ${sizes.join(' + ')} > 2000000)`
+      : []
+  })
+  return checks.length > 0 ? (await d1.prepare(`SELECT ${checks}`).raw())[0].filter(Boolean) : []
+}

@@ -37,7 +37,7 @@ export const image = (settings?: FieldArgument<FieldSettings<never>>): Field<Ima
   type: 'image',
   settings: settingsOf(settings),
   schema: imageSchema,
-  read: (stored, scope) => imagesIn(stored, scope)[0] ?? null,
+  read: (stored, scope) => (stored ? (imagesIn(stored, scope)[0] ?? null) : null),
   relink,
 })
 

@@ -25,8 +25,12 @@ function withCurrentLinks(markup: string, scope: Scope): string {
   })
 }
 
+/** Finds a tag other than the commonest, bare ones. Most text has none, and needs no closer look. */
+const NOTABLE_TAG = /<(?!\/?(?:em|p|strong|li|ul|br)>)/
+
 function read(stored: unknown, scope: Scope): Html {
   if (typeof stored !== 'string') return raw('')
+  if (!NOTABLE_TAG.test(stored)) return raw(stored)
   try {
     // What was stored while the field had another type has not been through the sanitiser.
     const clean = FOREIGN_TAG.test(stored) ? sanitize(stored) : stored

@@ -27,9 +27,13 @@ export class Options<T> extends Array<T> {
 
   /** One property of each option that has it. */
   explode<K extends keyof T>(property: K): NonNullable<T[K]>[] {
-    return this.map((option) => option[property]).filter(
-      (value) => value != null && value !== '',
-    ) as NonNullable<T[K]>[]
+    const values: NonNullable<T[K]>[] = []
+    // Counted, since the methods of a subclassed array are several times slower.
+    for (let index = 0; index < this.length; index++) {
+      const value = (this[index] as T)[property]
+      if (value != null && value !== '') values.push(value)
+    }
+    return values
   }
 
   implode(separator: string, property: keyof T): string {
@@ -108,7 +112,7 @@ export function options(settings: Single<Sources> | Multiple<Sources>): Field {
       const chosen = new Options<object>()
       for (const each of Array.isArray(stored) ? stored : [stored]) {
         const option = byKey.get(each)
-        if (option) chosen.push(option)
+        if (option) chosen[chosen.length] = option
       }
       return chosen
     },

@@ -1,0 +1,58 @@
+import { type Flex, UrlSegments } from 'flexedge'
+import { PageGraph } from '../../src/content/graph.ts'
+import type { LoadedRecord } from '../../src/content/record.ts'
+import { Trace } from '../../src/content/tags.ts'
+import { type Errand, Visit } from '../../src/content/visit.ts'
+import { Site, type SiteTemplate } from '../../src/schema/site.ts'
+import { Database } from '../../src/store/database.ts'
+import { DatabaseSource } from '../../src/store/database-source.ts'
+import { definition } from './definition.ts'
+import { repeat } from './repeat.ts'
+
+const KEY = '/reference/'
+const site = new Site(definition)
+let records: LoadedRecord[] = []
+
+/** From the stored items to markup: reading their fields and references, and noting cache tags, are part of it. */
+function render(): string {
+  const graph = new PageGraph(site)
+  graph.add(records)
+  const errand = { graph, trace: new Trace() } as Errand
+  const visit = new Visit(errand, site.templates.get('page') as SiteTemplate, {
+    key: KEY,
+    segments: [],
+    pageNumber: 1,
+    url: KEY,
+  })
+  return String((visit.page.fields.content as Flex).render())
+}
+
+const NAMES = ['category', 'lighting', 'photos', 'year-2026', 'sort-price']
+const segments = new UrlSegments(NAMES)
+const EXPRESSIONS = [/^sort-(.*)$/, /^year-(\d{4})$/, /^tag-(.*)$/]
+const PATTERNS = ['sort-(*)', String.raw`/^year-(\d{4})$/`, 'tag-(*)']
+
+function byHand(expression: RegExp): string {
+  for (const name of NAMES) {
+    const match = expression.exec(name)
+    if (match) return match[1] ?? ''
+  }
+  return ''
+}
+
+const LOOPS: Record<string, (round: number) => string> = {
+  '/render': render,
+  '/segments': (round) => segments.get(PATTERNS[round % 3] as string) as string,
+  '/regexp': (round) => byHand(EXPRESSIONS[round % 3] as RegExp),
+}
+
+export default {
+  async fetch(request: Request, env: { DB: D1Database }): Promise<Response> {
+    if (records.length === 0)
+      records = await new DatabaseSource(new Database(env.DB, { current: true }, site)).load(
+        [KEY],
+        [],
+      )
+    return repeat(request, LOOPS[new URL(request.url).pathname] as (round: number) => string)
+  },
+}

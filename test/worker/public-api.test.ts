@@ -1,0 +1,22 @@
+import * as flexedge from 'flexedge'
+import * as plugins from 'flexedge/plugins'
+import { expect, it } from 'vitest'
+
+const names = (text) => text.trim().split(/\s+/).sort()
+
+// Whatever is released stays, so a change to these lists is a decision.
+it('exports these names and no others', () => {
+  expect(Object.keys(flexedge).sort()).toEqual(
+    names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
+      sanitized selector SelectorError StoreError tag TextIndex UrlSegments`),
+  )
+  expect(Object.keys(flexedge.field).sort()).toEqual(
+    names(`checkbox datetime email flex image images json markup markupLine number options page pages percent roles
+      selector site text textarea url`),
+  )
+  expect(Object.keys(plugins).sort()).toEqual(
+    names(`contentRenderer depthRenderer menuRenderer sitemapRenderer ulRenderer menuLink sitemapEntry picture
+      accordion breadcrumb button card code div gallery grid heading image list map markdown pageList quote
+      restrictedGallery ruler scrollspy section slideshow table text`),
+  )
+})
