@@ -26,7 +26,7 @@ type Cost = Record<'calls' | 'rowsRead' | 'rowsWritten', number>
 type Measure = (stage: Stage, effort: Effort) => Promise<Row[]>
 
 let requests = 0
-export const uncached = (path: string): string => `${path}?n=${++requests}`
+const uncached = (path: string): string => `${path}?n=${++requests}`
 
 const port = ({ ports }: Stage, name: string): number => ports[name] as number
 const bodyOf = async (stage: Stage, path: string): Promise<Buffer> =>
@@ -47,7 +47,7 @@ async function medians(
   return { value: median(values), baseline: median(baselines) }
 }
 
-export const missing = async (stage: Stage, name: string, path: string): Promise<Target> => ({
+const missing = async (stage: Stage, name: string, path: string): Promise<Target> => ({
   port: port(stage, name),
   path: () => uncached(path),
   body: await bodyOf(stage, path),

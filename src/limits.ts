@@ -1,6 +1,6 @@
 const MB = 1024 * 1024
 
-/** Every limit that a user can meet. docs/limits.md has the same table. */
+/** Every limit that a user can meet. docs/deploying.md has the same table. */
 export const limits = {
   documentBytes: MB,
   items: 5_000,

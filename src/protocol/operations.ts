@@ -27,7 +27,7 @@ export const statusSchema = v.object({
 })
 export type SiteStatus = v.InferOutput<typeof statusSchema>
 
-export const findingSchema = v.object({ page: v.string(), path: v.string(), message: v.string() })
+const findingSchema = v.object({ page: v.string(), path: v.string(), message: v.string() })
 export type Finding = v.InferOutput<typeof findingSchema>
 
 export const checkSchema = v.object({

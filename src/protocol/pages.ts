@@ -55,7 +55,7 @@ export type Content = v.InferOutput<typeof contentSchema>
 
 export const versionSchema = v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/))
 
-export const draftSchema = v.object({
+const draftSchema = v.object({
   version: versionSchema,
   /** The revision of the page that it was begun from. */
   baseRev: v.number(),

@@ -30,7 +30,7 @@ export const termOperand = (name: string, kind: Selectable): Operand & { kind: '
 
 export const keyWord = (key: unknown): string => encodeURIComponent(fold(String(key)))
 
-export function textTerm(text: string): Term {
+function textTerm(text: string): Term {
   const value = fold(text.trim()).slice(0, limits.selectorText).toWellFormed()
   return value ? { value, words: ` ${wordsOf(value).join(' ')} ` } : { value: null, words: null }
 }

@@ -15,7 +15,7 @@ type Row = Omit<Import, 'started'> & { started: number }
 const COLUMNS = sql`id, label, started, state, (SELECT count(*) FROM imported WHERE import_id = id) AS pages`
 const toImport = (row: Row): Import => ({ ...row, started: formatMoment(row.started) })
 
-export const noSuchImport = (id: number): Refusal =>
+const noSuchImport = (id: number): Refusal =>
   new Refusal(
     404,
     `There is no import ${id}. Imports are remembered for ${limits.importDays} days.`,

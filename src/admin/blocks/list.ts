@@ -26,7 +26,7 @@ const CLIPBOARD = 'flexedge clipboard'
 
 export type Where = 'inside' | 'after'
 
-export const copiedItems = (): Items =>
+const copiedItems = (): Items =>
   storedItems(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
 
 const blank = ({ name, version }: ItemDescription): StoredItem => ({

@@ -16,7 +16,7 @@ export interface Conflict {
   baseRev: number
 }
 
-export const publishedContent = ({ page: { template, title, fields } }: Work): Content => ({
+const publishedContent = ({ page: { template, title, fields } }: Work): Content => ({
   template,
   title,
   fields,
