@@ -11,7 +11,13 @@ const status = v.picklist(STATUSES)
 export const BACKUP_RECORDS = {
   revisions: v.object({ ...signed, rev: count, status }),
   drafts: v.object({ ...signed, baseRev: count, version: versionSchema }),
-  schedules: v.object({ ...signed, at: momentSchema, status, version: versionSchema }),
+  schedules: v.object({
+    ...signed,
+    at: momentSchema,
+    status,
+    version: versionSchema,
+    problem: v.nullable(textSchema),
+  }),
   redirects: v.object({ page: count, path: pathSchema }),
 }
 

@@ -1,10 +1,12 @@
 /** What a backup holds besides pages and media, read in steps and written back. */
+
 import type { BackupKind, BackupRecord } from '../protocol/backup.ts'
 import { formatMoment, parseMoment, type Stored } from '../schema/values.ts'
 import { packed, Sql, sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
+import { isAsAt } from './revisions.ts'
 import { BATCH_BYTES } from './rows.ts'
 
 const RECORDS_PER_STEP = 2_000
@@ -32,7 +34,7 @@ const TABLES: Record<BackupKind, Table> = {
     fits: sql`pages.id NOT IN (SELECT page_id FROM drafts)`,
   },
   schedules: {
-    columns: { at: 'at', status: 'status', version: 'version', ...SIGNED },
+    columns: { at: 'at', problem: 'problem', status: 'status', version: 'version', ...SIGNED },
     second: '0',
     fits: sql`pages.id IN (SELECT page_id FROM drafts)`,
   },
@@ -89,11 +91,12 @@ export async function writeBackup(
     for (const name of MOMENTS) if (name in row) row[name] = parseMoment(row[name] as string)
     return row
   })
-  const values = new Sql(
-    Object.keys(columns)
-      .map((name) => `value ->> '${name}'`)
-      .join(),
-  )
+  // A page that takes the place of a deleted one gets a later revision than it had, and its draft has to follow.
+  const valueFor = (name: string): string =>
+    name === 'baseRev'
+      ? `iif(${isAsAt(sql`value ->> 'baseRev'`).text}, pages.rev, value ->> 'baseRev')`
+      : `value ->> '${name}'`
+  const values = new Sql(Object.keys(columns).map(valueFor).join())
   const inserts = packed(rows).map(
     (pack) => sql`
       INSERT OR REPLACE INTO ${new Sql(kind)} (page_id, ${new Sql(Object.values(columns).join())})

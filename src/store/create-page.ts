@@ -6,10 +6,11 @@ import type { Content } from '../protocol/pages.ts'
 import { refuseAny } from '../refusal.ts'
 import type { Status } from '../schema/page-input.ts'
 import { oneOf, Place, quote } from '../schema/place.ts'
+import type { Sql } from '../sql.ts'
 import { nameFrom } from '../url/name-from.ts'
 import { namesOf, parentKey, pathProblem } from '../url/path.ts'
 import type { Writer } from './change-log.ts'
-import { readWork } from './drafts.ts'
+import { beginDraft, readWork } from './drafts.ts'
 import type { PageWrite } from './page-statements.ts'
 import { freeKey, noSuchPage, readTargets } from './read-pages.ts'
 import { saveOnce } from './save-pages.ts'
@@ -21,7 +22,12 @@ function addBelow(
   name: string,
   content: Content,
   status: Status,
+  draft?: Content,
 ): Promise<PageRecord> {
+  const also = (writes: readonly PageWrite[]): Sql[] =>
+    writes.flatMap(({ record }) =>
+      draft ? beginDraft(record, crypto.randomUUID(), writer.author, draft) : [],
+    )
   return untilSettled(async () => {
     const [parent] = await readTargets(writer.db, [below])
     if (!parent) throw noSuchPage(below)
@@ -29,7 +35,7 @@ function addBelow(
     const message = pathProblem(namesOf(path))
     refuseAny(message ? [{ path: 'parent', message }] : [])
     // What an unpublished page lacks is asked for when it is published.
-    const options = { precondition: stillAt([]), lenient: status === 'unpublished' }
+    const options = { precondition: stillAt([]), lenient: status === 'unpublished', also }
     const [write] = await saveOnce(
       writer,
       [{ input: { ...content, path, status }, steps: [] }],
@@ -61,21 +67,29 @@ export function createPage(
   return addBelow(writer, parent, name || title, { template, title, fields: {} }, status)
 }
 
-/** An unpublished copy of a page's latest content, without its children. Every item gets a new id. */
+/** An unpublished copy of a page and its draft, without its children. Every item gets a new id. */
 export async function duplicatePage(
   writer: Writer,
   id: number,
-  given: string | undefined,
+  title: string | undefined,
 ): Promise<PageRecord> {
   const { page, draft } = await readWork(writer.db, id)
-  const { template, title, fields } = draft?.content ?? contentOf(page)
-  const copied = Object.entries(fields).map(([name, value]) => {
-    const items = storedItems(value).map((item) => ({
-      ...item,
-      id: crypto.randomUUID().slice(-12),
-    }))
-    return [name, items.length > 0 ? items : value]
-  })
-  const content = { template, title: given ?? title, fields: Object.fromEntries(copied) }
-  return addBelow(writer, parentKey(page.key) ?? '/', content.title, content, 'unpublished')
+  const prefix = crypto.randomUUID().slice(0, 8)
+  const copy = (content: Content): Content => {
+    const fields = Object.entries(content.fields).map(([name, value]) => {
+      const items = storedItems(value).map((item, index) => ({ ...item, id: `${prefix}-${index}` }))
+      return [name, items.length > 0 ? items : value]
+    })
+    return { ...content, title: title ?? content.title, fields: Object.fromEntries(fields) }
+  }
+  const content = copy(contentOf(page))
+  // The draft stays a draft, so that it is validated when it is published.
+  return addBelow(
+    writer,
+    parentKey(page.key) ?? '/',
+    content.title,
+    content,
+    'unpublished',
+    draft ? copy(draft.content) : undefined,
+  )
 }

@@ -77,6 +77,15 @@ export async function saveDraft(
   if (stored.version !== version) throw draftConflict()
 }
 
+/** Does nothing where the page has a draft. */
+export const beginDraft = (
+  { id, rev }: PageRecord,
+  version: string,
+  author: string,
+  content: Content,
+): Sql =>
+  sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${rev}, ${version}, ${Date.now()}, ${author}, ${JSON.stringify(content)})`
+
 /** Ends these versions of drafts, with their schedules and preview links. */
 export function endDrafts(drafts: readonly [id: number, version: string | null][]): Sql[] {
   const ids = among(drafts.map(([id]) => id))
@@ -105,3 +114,7 @@ export async function discardDraft(
 export const carryDrafts = (ids: readonly number[]): Sql => sql`
   UPDATE drafts SET base_rev = base_rev + 1
   WHERE page_id IN ${among(ids)} AND base_rev + 1 = (SELECT rev FROM pages WHERE id = page_id)`
+
+/** For the batch of a write that changed content or status, which a schedule made earlier must not undo. */
+export const stopSchedules = (ids: readonly number[]): Sql => sql`
+  UPDATE schedules SET problem = 'The page was changed after it was scheduled' WHERE page_id IN ${among(ids)}`

@@ -82,11 +82,12 @@ export const recordWrites = (id: number, writes: readonly PageWrite[]): Sql[] =>
       record.key,
       record.id,
       record.rev,
+      record.sort,
       previous && toInput(previous),
     ]),
   ).map(
     (pack) => sql`
-      INSERT OR IGNORE INTO imported SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(${pack})`,
+      INSERT OR IGNORE INTO imported SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4 FROM json_each(${pack})`,
   )
 
 export interface Upcoming {

@@ -215,6 +215,7 @@ const IMPORTS = [
     key TEXT NOT NULL,
     page_id INTEGER NOT NULL,
     rev INTEGER NOT NULL,
+    sort INTEGER NOT NULL,
     previous TEXT,
     PRIMARY KEY (import_id, key)
   ) STRICT, WITHOUT ROWID`,

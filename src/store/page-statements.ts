@@ -3,7 +3,7 @@ import type { Site } from '../schema/site.ts'
 import { byteLength, sameJson } from '../schema/values.ts'
 import { among, packed, type Sql, sql } from '../sql.ts'
 import { lineage } from '../url/path.ts'
-import { carryDrafts } from './drafts.ts'
+import { carryDrafts, stopSchedules } from './drafts.ts'
 import { indexStatements } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
 import { keepRevisions } from './revisions.ts'
@@ -23,6 +23,11 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
   const sameContent = writes.flatMap(({ record, previous }) =>
     previous && sameJson(contentOf(previous), contentOf(record)) ? record.id : [],
   )
+  const changed = writes.flatMap(({ record, previous }) =>
+    previous && (previous.status !== record.status || !sameContent.includes(record.id))
+      ? record.id
+      : [],
+  )
   return [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
     sql`UPDATE counters SET value = ${Math.max(...ids)} WHERE name = 'page_id' AND value < ${Math.max(...ids)}`,
@@ -38,6 +43,7 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
         ),
     ).flat(),
     ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
+    ...(changed.length > 0 ? [stopSchedules(changed)] : []),
     enqueueCopies(sql`id IN ${among(ids)}`),
   ]
 }

@@ -6,13 +6,13 @@ import type { Status } from '../schema/page-input.ts'
 import { among, type Sql, sql } from '../sql.ts'
 import type { Writer } from './change-log.ts'
 import type { Database } from './database.ts'
-import { draftConflict, endDrafts, readWork } from './drafts.ts'
+import { beginDraft, draftConflict, endDrafts, readWork } from './drafts.ts'
 import type { PageWrite } from './page-statements.ts'
 import { readTargets } from './read-pages.ts'
 import { toContent } from './revisions.ts'
 import { BATCH_BYTES } from './rows.ts'
 import { saveOnce, saveWhatFits } from './save-pages.ts'
-import { conflictIf, stillAt, untilSettled } from './transaction.ts'
+import { conflictIf, stillAt, stillTrue, untilSettled } from './transaction.ts'
 
 /** As in a page, a reference to a deleted page reads as absent. A path that leads somewhere becomes an id. */
 export async function withLivingTargets(db: Database, content: Content): Promise<Content> {
@@ -62,11 +62,13 @@ export function publish(
     )
     if (at === undefined) return (write as PageWrite).record
 
-    const snapshot = sql`${version ?? crypto.randomUUID()}, ${Date.now()}, ${author}, ${JSON.stringify(content)}`
+    const scheduled = version ?? crypto.randomUUID()
     await db.write([
       sameDraft,
-      sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${page.rev}, ${snapshot})`,
-      sql`INSERT OR REPLACE INTO schedules VALUES (${id}, ${at}, NULL, ${status}, ${snapshot})`,
+      stillTrue([[page.key, id, page.rev]]),
+      beginDraft(page, scheduled, author, content),
+      sql`INSERT OR REPLACE INTO schedules
+        VALUES (${id}, ${at}, NULL, ${status}, ${scheduled}, ${Date.now()}, ${author}, ${JSON.stringify(content)})`,
     ])
     return page
   })
@@ -78,22 +80,20 @@ export async function cancelSchedule(db: Database, id: number): Promise<void> {
 
 interface Due extends Pick<PageRecord, 'id' | 'key' | 'rev' | 'status'> {
   at: number
-  baseRev: number
   version: string
   author: string
   content: string
 }
 
 const MOST_DUE = 500
-const OVERTAKEN = 'The page was changed after this draft was begun'
 
 const readDue = (db: Database): Promise<Due[]> =>
   db.read(sql<Due>`
-    SELECT id, key, rev, at, base_rev AS baseRev, schedules.status, schedules.version, schedules.author, schedules.content
+    SELECT id, key, rev, at, schedules.status, version, author, content
     FROM (
       SELECT page_id, sum(octet_length(content)) OVER (ORDER BY at, page_id) AS bytes_so_far
       FROM schedules WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MOST_DUE}
-    ) CROSS JOIN schedules USING (page_id) CROSS JOIN drafts USING (page_id) CROSS JOIN pages ON id = page_id
+    ) CROSS JOIN schedules USING (page_id) CROSS JOIN pages ON id = page_id
     WHERE bytes_so_far <= ${BATCH_BYTES / 2}`)
 
 function scheduleStatements(due: readonly Due[]): Sql[] {
@@ -115,27 +115,20 @@ export const publishDue = (writer: Writer): Promise<boolean> =>
     const { db } = writer
     const due = await readDue(db)
     const candidates = await Promise.all(
-      due
-        .filter(({ baseRev, rev }) => baseRev === rev)
-        .map(async (each) => {
-          const content = await withLivingTargets(db, toContent(db.site, each.content))
-          return {
-            due: each,
-            author: each.author,
-            input: { ...content, path: each.key, status: each.status },
-          }
-        }),
+      due.map(async (each) => {
+        const content = await withLivingTargets(db, toContent(db.site, each.content))
+        return {
+          due: each,
+          author: each.author,
+          input: { ...content, path: each.key, status: each.status },
+        }
+      }),
     )
     const refused = await saveWhatFits(writer, candidates, (fitting) => ({
       precondition: stillAt(due),
       also: () => scheduleStatements(fitting.map((each) => each.due)),
     }))
-    const problems = [
-      ...due
-        .filter(({ baseRev, rev }) => baseRev !== rev)
-        .map(({ id, version }) => [id, version, OVERTAKEN]),
-      ...Array.from(refused, ([{ due }, message]) => [due.id, due.version, message]),
-    ]
+    const problems = Array.from(refused, ([{ due }, message]) => [due.id, due.version, message])
     if (problems.length > 0) {
       await db.write([
         sql`UPDATE schedules SET problem = value ->> 2 FROM json_each(${problems})

@@ -71,7 +71,7 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
       writer,
       changeOf(
         records.map((record) => [undefined, record]),
-        rows.length > 1,
+        true,
       ),
       [
         stillTrue([

@@ -30,7 +30,9 @@ const laterDraft = (importId: number): Sql =>
 /** Children come before their parents. */
 const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
   db.read(sql<Entry>`
-    SELECT entry.key, page_id AS id, pages.rev, previous,
+    SELECT entry.key, page_id AS id, pages.rev,
+      -- Reordering makes no revision, and a later order stays.
+      iif(pages.sort = entry.sort, previous, json_remove(previous, '$.sort')) AS previous,
       pages.key = entry.key AND ${isAsAt(sql`entry.rev`)} AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
     FROM (
       SELECT *, sum(coalesce(octet_length(previous), 0)) OVER (ORDER BY key DESC) AS bytes_so_far

@@ -126,12 +126,11 @@ export async function applyChanges(
     if (file.endsWith('/') && standing && !standing.isOurs)
       settled.push({ ...rowFor(key, sources), pageId: null })
     else if (problem) settled.push(rowFor(key, sources, problem))
-    else return { key, file, sources, bytes: download(run, file) }
+    else return { key, file, sources }
     return []
   })
-  await Promise.allSettled(wanted.map(({ bytes }) => bytes))
 
-  for (const { key, file, sources, bytes } of wanted) {
+  for (const { key, file, sources } of wanted) {
     const tracked =
       <T>(kind: 'page' | 'image', find: (path: string) => T) =>
       (path: string): T => {
@@ -146,7 +145,10 @@ export async function applyChanges(
       image: tracked('image', upload),
     }
     try {
-      candidates.push({ input: toInput(await toPage(key, file, await bytes, folder)), sources })
+      candidates.push({
+        input: toInput(await toPage(key, file, await download(run, file), folder)),
+        sources,
+      })
     } catch (error) {
       if (error instanceof Postponed) break
       if (!(error instanceof Unreadable)) throw error

@@ -51,7 +51,9 @@ export class Run {
     return [...this.tree.files].flatMap(([key, file]) => {
       const row = this.synced.get(key)
       const sources: [Source][] = JSON.parse(row?.sources || '[]')
-      return row?.file === file && row.sources === this.describe(sources.map(([source]) => source))
+      return row?.file === file &&
+        sources.length > 0 &&
+        row.sources === this.describe(sources.map(([source]) => source))
         ? []
         : key
     })

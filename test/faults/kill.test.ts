@@ -61,7 +61,7 @@ it('keeps every acknowledged write, with its reference, search entry and purge, 
   const { results } = await db
     .prepare(`SELECT key, title, (SELECT count(*) FROM refs WHERE page_id = id) AS refs,
         (SELECT count(*) FROM revisions WHERE page_id = id) AS revisions,
-        id IN (SELECT rowid FROM search WHERE search MATCH 'word' || substr(title, 7) || 'x') AS found
+        id IN (SELECT rowid FROM search WHERE search MATCH ('word' || substr(pages.title, 7) || 'x')) AS found
       FROM pages WHERE title LIKE 'Write%'`)
     .all()
   const queued = await db

@@ -64,7 +64,7 @@ describe('a backup', () => {
     })
     await site.api('POST', `/drafts/${id}/publish`, { version: 'a', at: '2999-01-01' })
     const file = join(folderWith(), 'site.jsonl')
-    return { file, counts: await site.result('export', file) }
+    return { site, file, counts: await site.result('export', file) }
   }
 
   it('is the same after an import into an empty site, where search and redirects work', async () => {
@@ -82,6 +82,14 @@ describe('a backup', () => {
     expect(await site.text('/search/?q=lathe')).toContain('href="/us/"')
     expect((await fetch(`${site.origin}/about/workshop/`)).url).toBe(`${site.origin}/us/workshop/`)
     expect(await site.result('import', file)).toMatchObject({ created: 0, updated: 0, images: 0 })
+  })
+
+  it('brings a deleted page back with a draft that can be published', async () => {
+    const { site, file } = await backedUp()
+    await site.api('DELETE', '/pages/guides/?recursive=true')
+    await site.result('import', file)
+    const { id } = await site.page('/guides/')
+    expect((await site.api('POST', `/drafts/${id}/publish`, { version: 'a' })).status).toBe(200)
   })
 
   it('is refused, with nothing written, when it is cut short or from a later version', async () => {
@@ -144,12 +152,14 @@ describe('an import', () => {
     for (const path of ['/b/', '/d/x/'])
       await site.api('PATCH', `/pages${path}`, { title: 'Edited' })
 
+    await site.api('POST', '/reorder', { path: '/a/', side: 'after', sibling: '/b/' })
+
     const { kept, ...counts } = await site.result('undo', String(id))
     expect([counts, kept.map(({ path }) => path)]).toEqual([
       { restored: 1, deleted: 2 },
       ['/d/x/', '/d/', '/b/'],
     ])
-    expect(await site.page('/a/')).toMatchObject(original)
+    expect(await site.page('/a/')).toMatchObject({ ...original, sort: 1 })
     expect([(await site.page('/b/')).title, (await site.page('/c/')).status]).toEqual([
       'Edited',
       404,

@@ -50,6 +50,17 @@ describe('a draft', () => {
     expect((await page.work()).draft.version).toBe('a')
   })
 
+  it('is refused in a duplicate too', async () => {
+    const site = await exampleSite()
+    const page = await editing(site)
+    await page.save('a', [null], contentWith(7))
+    const copy = await editing(
+      site,
+      (await json(site.api('POST', '/duplicate', { id: page.id }))).path,
+    )
+    expect((await copy.publish((await copy.work()).draft.version)).status).toBe(422)
+  })
+
   it('overwrites only versions that its writer has seen, and knows a repeated save', async () => {
     const site = await exampleSite()
     const page = await editing(site)
@@ -215,6 +226,22 @@ describe('a schedule', () => {
     expect(await site.text('/about/')).toContain('<h2>Ready</h2>')
     expect((await page.publish('b')).status).toBe(200)
   })
+
+  it.each([{ title: 'Corrected' }, { status: 'unpublished' }])(
+    'does not undo the later change %j, even once the draft has caught up',
+    async (change) => {
+      const site = await exampleSite()
+      const page = await editing(site)
+      await page.save('a', [null], contentWith('Old'))
+      await page.publish('a', { at: inAnHour() })
+      await site.api('PATCH', '/pages/about/', change)
+      await (await editing(site)).save('b', ['a'], contentWith('Rebased'))
+      later(3_600_001)
+      await site.cron()
+      expect(await site.read('/about/')).toMatchObject({ ...change, rev: 2 })
+      expect((await page.work()).draft.schedule.problem).toMatch(/was changed/)
+    },
+  )
 
   it('reports a page that cannot go out, and lets the others go', async () => {
     const site = await exampleSite()

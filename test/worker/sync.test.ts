@@ -183,6 +183,24 @@ it('overwrites and removes no page that was edited meanwhile, unless it is told 
   expect([(await site.read('/docs/a/')).title, await site.status('/docs/c/')]).toEqual(['a', 404])
 })
 
+it('takes up a file that comes back to a page that had to stay', async () => {
+  const { site, push } = await linked({ 'docs/a.md': 'A', 'docs/b.md': 'B' })
+  await site.put('/docs/a/child/', {})
+  expect((await push({ 'docs/b.md': 'B' })).problems).toHaveLength(1)
+  expect((await push({ 'docs/a.md': 'Back', 'docs/b.md': 'B' })).problems).toEqual([])
+  expect(await site.text('/docs/a/')).toContain('<p>Back</p>')
+})
+
+it('downloads a page again only where a step ended within its images', async () => {
+  const files = {}
+  for (let index = 1; index <= 20; index++)
+    Object.assign(files, {
+      [`docs/${index}.md`]: `![](${index}.png)`,
+      [`docs/${index}.png`]: await png(index, 1),
+    })
+  expect((await linked(files)).github.count('blobs')).toBe(43)
+})
+
 it('walks a tree that GitHub truncates, over several steps', async () => {
   const files = {
     ...numbered(60, (index) => `docs/f${index % 20}/p${index}.md`),

@@ -151,6 +151,15 @@ describe('the trash', () => {
     ])
   })
 
+  it('ends the cached 404 at an old address of what it restores', async () => {
+    const site = await exampleSite()
+    const { id } = await json(site.api('POST', '/move', { from: '/contact/', to: '/ask/' }))
+    await trash(site, '/ask/')
+    expect(await site.status('/contact/')).toBe(404)
+    await site.api('POST', `/trash/${id}/restore`, {})
+    expect(await site.status('/contact/')).toBe(301)
+  })
+
   it('keeps no revision of what is deleted for good', async () => {
     const site = await exampleSite()
     const { id } = await site.read('/about/')

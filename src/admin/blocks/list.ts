@@ -26,8 +26,7 @@ const CLIPBOARD = 'flexedge clipboard'
 
 export type Where = 'inside' | 'after'
 
-const copiedItems = (): Items =>
-  storedItems(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
+const copiedItems = (): Items => storedItems(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
 
 const blank = ({ name, version }: ItemDescription): StoredItem => ({
   id: newId(),

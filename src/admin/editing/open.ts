@@ -5,13 +5,18 @@ import { Editing } from './editing.ts'
 /** A page goes on saving after the editor has moved to another. */
 const opened = new Map<number, Editing>()
 
+/** The page on the screen, which a slower answer for another must not push out. */
+let shown = 0
+
 const unsaved = (): Editing[] => [...opened.values()].filter((editing) => editing.isUnsaved.value)
 
 export async function openPage(id: number): Promise<Editing> {
+  shown = id
   const kept = opened.get(id)
   if (kept?.isUnsaved.value) return kept
   const editing = new Editing(await api<Work>('GET', `/drafts/${id}`))
-  for (const [other, { isUnsaved }] of opened) if (!isUnsaved.value) opened.delete(other)
+  for (const [other, { isUnsaved }] of opened)
+    if (other !== shown && !isUnsaved.value) opened.delete(other)
   opened.set(id, editing)
   return editing
 }

@@ -212,7 +212,7 @@ export function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element |
     <div class={planned.problem ? 'banner failed' : 'banner'}>
       <p>
         {planned.problem
-          ? `It could not be published on ${showTime(planned.at)}. ${planned.problem}`
+          ? `Its publishing on ${showTime(planned.at)} is off. ${planned.problem}`
           : `It will be published on ${showTime(planned.at)}.`}
         {isOutdated && !planned.problem && ' Your later edits are not included.'}
       </p>

@@ -32,7 +32,7 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/duplicate',
     access: 'write',
-    summary: 'Makes an unpublished copy of a page, from its draft if it has one',
+    summary: 'Makes an unpublished copy of a page, with its draft',
     body: v.strictObject({ id: v.number(), title: v.optional(title) }),
     result: documentSchema,
     status: 201,
