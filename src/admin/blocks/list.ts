@@ -135,9 +135,7 @@ export class BlockList {
 
   remove(id: string): void {
     const index = this.indexOf(id)
-    tell(
-      `${plural(branchAt(this.items, index).length, 'block')} removed. Undo brings back what you need.`,
-    )
+    tell(`Removed ${plural(branchAt(this.items, index).length, 'block')}. You can undo that.`)
     this.#set(remove(this.items, index))
     this.show((this.items[index] ?? this.items.at(-1))?.id)
   }

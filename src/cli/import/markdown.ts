@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
-import { dirname, join, relative, resolve, sep } from 'node:path'
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { decode } from '../../import/decode.ts'
 import {
   bodyFieldOf,
@@ -49,7 +49,7 @@ function locate(words: readonly string[]): { root: string; files: string[]; othe
   let root = dirname(resolve(first))
   while (words.some((word) => relative(root, word).startsWith(`..${sep}`))) root = dirname(root)
   return {
-    root: relative('.', root),
+    root: isAbsolute(first) ? root : relative('.', root),
     files: words.map((word) => relative(root, word).split(sep).join('/')),
     others: [],
   }

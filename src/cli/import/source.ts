@@ -73,7 +73,7 @@ export async function reading<T>(file: string, read: () => T | Promise<T>): Prom
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error
     throw new Failure(
-      `${file} ${error.message}${error.message.includes('is not valid') ? ', or name its encoding: --encoding windows-1252' : ''}`,
+      `${file} ${error.message}${error.message.startsWith('is not valid UTF') ? ', or name its encoding: --encoding windows-1252' : ''}`,
     )
   }
 }
