@@ -6,7 +6,7 @@ export const menuLink = defineItem({
   title: 'Link',
   icon: 'link',
   renderer: menuRenderer,
-  head: '{label} [• {text} {page.title} {url}]',
+  head: '{label} [• {text|page|url}]',
   fields: {
     page: field.page({ label: 'Page', columnWidth: 50 }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),

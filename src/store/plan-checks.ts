@@ -92,7 +92,7 @@ export function checkSize({
 export function checkId(
   { input: { id, path }, previous, steps }: PlannedPage,
   known: Plan['known'],
-  trashed: readonly { id: number }[],
+  trashed: ReadonlySet<unknown>,
 ): Fault[] {
   const place = new Place().at(...steps, 'id')
   const owner = id && known.get(id)
@@ -100,7 +100,7 @@ export function checkId(
     place.report(`The id ${id} belongs to ${pathOf(owner.key)}: leave it out to make a new page`)
   } else if (id && previous && previous.id !== id) {
     place.report(`${pathOf(path)} has the id ${previous.id}: expected that, or no id`)
-  } else if (trashed.some((page) => page.id === id)) {
+  } else if (trashed.has(id)) {
     place.report(`The page with the id ${id} is in the trash: restore it, or delete it there`)
   } else if (id && !previous && id > HIGHEST_GIVEN_ID) {
     place.report(`Expected an id of at most ${HIGHEST_GIVEN_ID}`)
@@ -112,6 +112,7 @@ export function checkReferences(
   site: Site,
   pages: readonly PlannedPage[],
   known: Plan['known'],
+  trashed: ReadonlySet<unknown>,
   body: Place,
 ): void {
   const submitted = new Set(pages.flatMap(({ input }) => [input.path, input.id]))
@@ -122,7 +123,8 @@ export function checkReferences(
     )
     for (const reference of referencesIn(declared, fields)) {
       const target = targetKey(reference.target)
-      if (known.has(target) || submitted.has(target) || held.has(target)) continue
+      if (known.has(target) || submitted.has(target) || held.has(target) || trashed.has(target))
+        continue
       if (body.manner.lenient && typeof target === 'number') continue
       const kind = typeof target === 'number' ? 'id' : 'path'
       body

@@ -108,13 +108,10 @@ export async function planPages(
   const targets = pages.flatMap(({ input, fields }) =>
     referencesIn(site.fieldsOf(input.template), fields).map(({ target }) => targetKey(target)),
   )
-  learn(
-    await readTargets(
-      db,
-      [...new Set(targets)].filter((target) => !known.has(target)),
-    ),
-  )
-  checkReferences(site, pages, known, body)
+  const missing = [...new Set(targets)].filter((target) => !known.has(target))
+  const [found, inTrash] = await Promise.all([readTargets(db, missing), trashedAmong(db, missing)])
+  learn(found)
+  checkReferences(site, pages, known, inTrash, body)
   // An import may come before its images do.
   if (!manner.importing && !manner.lenient) await checkImages(db, pages, body)
   refuseAny(body.faults)

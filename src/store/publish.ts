@@ -8,7 +8,7 @@ import type { Writer } from './change-log.ts'
 import type { Database } from './database.ts'
 import { beginDraft, draftConflict, endDrafts, readWork } from './drafts.ts'
 import type { PageWrite } from './page-statements.ts'
-import { readTargets } from './read-pages.ts'
+import { readTargets, trashedAmong } from './read-pages.ts'
 import { toContent } from './revisions.ts'
 import { BATCH_BYTES } from './rows.ts'
 import { saveOnce, saveWhatFits } from './save-pages.ts'
@@ -18,11 +18,12 @@ import { conflictIf, stillAt, stillTrue, untilSettled } from './transaction.ts'
 export async function withLivingTargets(db: Database, content: Content): Promise<Content> {
   const declared = db.site.fieldsOf(content.template)
   const targets = referencesIn(declared, content.fields).map(({ target }) => targetKey(target))
-  const stubs = await readTargets(db, targets)
+  const [stubs, trashed] = await Promise.all([readTargets(db, targets), trashedAmong(db, targets)])
   const ids = new Map(stubs.flatMap(({ id, key }) => [id, key].map((each) => [each, id] as const)))
   const fields = relinkFields(declared, content.fields, {
     page: ({ target }) =>
-      ids.get(targetKey(target)) ?? (typeof target === 'number' ? null : target),
+      ids.get(targetKey(target)) ??
+      (typeof target === 'number' && !trashed.has(target) ? null : target),
   })
   return { ...content, fields }
 }

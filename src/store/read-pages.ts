@@ -6,6 +6,7 @@ import { isReserved, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
 import {
   BATCH_BYTES,
+  EXPORT_GAPS,
   GAPS,
   inSubtree,
   type PageRow,
@@ -79,7 +80,7 @@ export const readRowsAfter = (
   limit = BATCH_PAGES,
 ): Promise<WholeRow[]> =>
   db.read(sql<WholeRow>`
-    SELECT ${SUMMARY}, ${GAPS}, blocks
+    SELECT ${SUMMARY}, ${EXPORT_GAPS}, blocks
     FROM (
       SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
       FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit})
@@ -104,10 +105,17 @@ export const readSummaryRecords = async (
     toRecord,
   )
 
-export const trashedAmong = (db: Database, ids: readonly number[]): Promise<{ id: number }[]> =>
-  ids.length === 0
-    ? Promise.resolve([])
-    : db.read(sql`SELECT id FROM trash WHERE id IN ${among(ids)}`)
+export async function trashedAmong(
+  db: Database,
+  targets: readonly (string | number)[],
+): Promise<Set<unknown>> {
+  const ids = targets.filter((target) => typeof target === 'number')
+  const rows =
+    ids.length > 0
+      ? await db.read(sql<{ id: number }>`SELECT id FROM trash WHERE id IN ${among(ids)}`)
+      : []
+  return new Set(rows.map(({ id }) => id))
+}
 
 export async function readByIds(db: Database, ids: readonly number[]): Promise<PageRecord[]> {
   const rows = await db.read(sql<WholeRow>`

@@ -29,9 +29,14 @@ export const toRecord = <Row extends PageRow>(
 /** A row with `blocks`, and the ids of the deleted pages that it references. */
 export type WholeRow = PageRow & { gaps: string }
 
-export const GAPS: Sql = sql`(SELECT json_group_array(target_id) FROM refs
+const gapsOutside = (coming: Sql): Sql => sql`(SELECT json_group_array(target_id) FROM refs
   WHERE page_id = pages.id AND NOT EXISTS (SELECT 1 FROM pages AS target WHERE target.id = target_id)
-    AND target_id NOT IN (SELECT id FROM promises)) AS gaps`
+    AND target_id NOT IN (SELECT id FROM promises) AND NOT ${coming}) AS gaps`
+
+/** A reference to a page in the trash stays, so that it outlasts a save and returns with that page. */
+export const GAPS: Sql = gapsOutside(sql`target_id IN (SELECT id FROM trash)`)
+/** An export has no trash. */
+export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
 
 /**
  * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:

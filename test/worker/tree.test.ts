@@ -151,6 +151,21 @@ describe('the trash', () => {
     ])
   })
 
+  it('gives references back to a page that was published meanwhile, and leaves them out of exports', async () => {
+    const site = await exampleSite()
+    const [{ id }, menu] = [await site.read('/guides/'), await site.read('/_menu/')]
+    await trash(site, '/guides/')
+    await site.api('POST', `/drafts/${menu.id}/publish`, { version: null })
+    const exported = await (await site.api('GET', '/export')).text()
+    expect([exported.includes(`"page":${id}}`), (await site.read('/_menu/')).rev]).toEqual([
+      false,
+      2,
+    ])
+    await site.api('POST', `/trash/${id}/restore`, {})
+    expect(await site.text('/contact/')).toContain('<a href="/guides/">Guides</a></li><li>')
+    expect((await site.read('/_menu/')).fields).toEqual(menu.fields)
+  })
+
   it('ends the cached 404 at an old address of what it restores', async () => {
     const site = await exampleSite()
     const { id } = await json(site.api('POST', '/move', { from: '/contact/', to: '/ask/' }))

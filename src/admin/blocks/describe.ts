@@ -9,12 +9,15 @@ import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
 
 const wordsIn = (markup: string): string =>
-  new DOMParser().parseFromString(markup.replace(/<(\/(p|li|h\d|t[dh])|br)>/g, ' '), 'text/html')
+  new DOMParser().parseFromString(markup.replace(/<(\/?(p|li|h\d|t[dh])|br)>/g, ' $&'), 'text/html')
     .body.textContent
 
 function readable({ type, options }: FieldDescription, value: unknown): unknown {
   if (type === 'markup' || type === 'markupLine') return wordsIn(String(value))
-  if (type === 'page' || type === 'pages') return pageWithId(Number(value)) ?? ''
+  if (type === 'page' || type === 'pages') {
+    const page = pageWithId(Number(value))
+    return page === null ? { title: 'a deleted page' } : (page ?? '')
+  }
   const option = type !== 'roles' && options?.find(({ key }) => key === value)
   return option ? { ...option, title: translate(option.title) } : value
 }

@@ -18,7 +18,7 @@ async function renderPage(editing: Editing): Promise<string> {
   const { text, type } = await request('POST', `${editing.path}/preview`, editing.content.peek())
   return type.startsWith('text/html')
     ? text
-    : `<pre style="white-space:pre-wrap;padding:1em;font-size:20px">${escapeText(text.slice(0, 200_000))}</pre>`
+    : `<pre style="white-space:pre-wrap;padding:1em;font-size:20px">${escapeText(text.slice(0, 200_000).replace(/<!--fx.*?-->/g, ''))}</pre>`
 }
 
 /** Loads markup into a frame of its own, which replaces the last only when it is ready, so nothing flickers. */
@@ -84,7 +84,8 @@ export function Preview({ editing }: { editing: Editing }): JSX.Element {
     <aside class="preview" aria-label="Preview">
       <div class="heading">
         <p class={markup.error ? 'error' : 'notes'}>
-          {markup.error ?? 'Click a block to edit it.'}
+          {markup.error ??
+            (markup.value?.includes('<!--fx ') ? 'Click a block to edit it.' : 'Preview')}
         </p>
         {(['desktop', 'phone'] as const).map((name) => (
           <IconButton

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Content, Revision } from '../../protocol/pages.ts'
+import { sameJson } from '../../schema/values.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { ask } from '../ui/dialog.tsx'
@@ -17,8 +18,10 @@ function Revisions({
   restore(content: Content): void
 }): JSX.Element {
   const { id, rev } = editing.work.value.page
-  const [chosen, setChosen] = useState(rev)
+  const [picked, setChosen] = useState<number | undefined>(undefined)
   const list = useLoad(() => api<{ revisions: Revision[] }>('GET', `/revisions/${id}`), [])
+  // At first the latest that may differ from what is being edited.
+  const chosen = picked ?? list.value?.revisions[editing.link.version.value ? 0 : 1]?.rev ?? rev
   const shown = useLoad(
     async () => ({ chosen, content: await api<Content>('GET', `/revisions/${id}/${chosen}`) }),
     [chosen],
@@ -50,7 +53,12 @@ function Revisions({
             <p class="notes">What restoring revision {chosen} would change:</p>
             <Differences before={editing.content.value} after={content} />
             <div class="actions">
-              <button type="button" class="primary" onClick={() => restore(content)}>
+              <button
+                type="button"
+                class="primary"
+                disabled={sameJson(content, editing.content.value)}
+                onClick={() => restore(content)}
+              >
                 Restore revision {chosen}
               </button>
             </div>

@@ -6,7 +6,7 @@ import { keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
-import { branches, refreshPages, reveal } from '../state/pages.ts'
+import { branches, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { pageTemplates, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
@@ -153,8 +153,8 @@ async function trash(page: Page): Promise<void> {
   if (!(await confirm('Move to the trash?', 'Move to the trash', warning))) return
   await saveAll()
   await api('DELETE', `${urlOf(page)}?trash=true&recursive=true`)
-  if (route.value[0] === 'pages')
-    await api('GET', `/drafts/${route.value[1]}`).catch(() => go('#/trash'))
+  const gone = [page.id, ...forgetBranch(page.path)]
+  if (gone.some((id) => route.value.join() === `pages,${id}`)) go('#/trash')
   await refreshPages()
 }
 

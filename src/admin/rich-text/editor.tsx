@@ -3,6 +3,7 @@ import type { JSX } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { ControlProps } from '../fields/control.ts'
 import { extensionsFor, tidied } from './extensions.ts'
+import { cleanPasted, takeImages } from './paste.ts'
 import { ImageTools, TextTools } from './tools.tsx'
 
 export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.Element {
@@ -16,13 +17,20 @@ export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.
   latest.current.onChange = onChange
 
   useLayoutEffect(() => {
-    const created = new Editor({
+    const created: Editor = new Editor({
       element: element.current,
       content: markup,
       extensions: extensionsFor(isLine),
       // The content security policy allows no style elements.
       injectCSS: false,
       editorProps: {
+        transformPastedHTML: (pasted) => cleanPasted(created, pasted, isLine),
+        transformPastedText: (text) => (isLine ? text.replace(/\s*\n\s*/g, ' ') : text),
+        // Word processors send a picture of copied text along with the text.
+        handlePaste: (_view, { clipboardData: data }) =>
+          !data?.getData('text/plain') && takeImages(created, data?.files),
+        handleDrop: (_view, { dataTransfer }, _slice, isMoved) =>
+          !isMoved && takeImages(created, dataTransfer?.files),
         attributes: {
           ...aria,
           'aria-invalid': 'false',
@@ -46,11 +54,15 @@ export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.
   useLayoutEffect(() => {
     if (!editor || markup === latest.current.markup) return
     latest.current.markup = markup
-    editor
-      .chain()
-      .setContent(markup, { emitUpdate: false })
-      .setTextSelection(editor.state.selection.from)
-      .run()
+    const before = editor.state.doc.content
+    editor.commands.setContent(markup, {
+      emitUpdate: false,
+      parseOptions: { preserveWhitespace: true },
+    })
+    const after = editor.state.doc.content
+    editor.commands.setTextSelection(
+      Math.max(before.findDiffEnd(after)?.b ?? 0, before.findDiffStart(after) ?? 0),
+    )
   }, [editor, markup])
 
   return (

@@ -68,7 +68,7 @@ export function extensionsFor(isLine: boolean): AnyExtension[] {
       // The page has one history for all its fields.
       undoRedo: false,
       trailingNode: false,
-      link: { openOnClick: false, HTMLAttributes: { target: null, rel: null } },
+      link: { openOnClick: false, autolink: false, HTMLAttributes: { target: null, rel: null } },
       ...{ document: off, heading: off, blockquote: off, codeBlock: off, horizontalRule: off },
       ...{ bulletList: off, orderedList: off, listItem: off, listKeymap: off },
     }),

@@ -8,6 +8,7 @@ import { site } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import { Icon } from '../ui/icon.tsx'
+import { placeImage } from './paste.ts'
 
 /** `state` is there to render the tools anew with each change. */
 interface Props {
@@ -26,6 +27,13 @@ function setLink(
   if (editor.state.selection.empty && !editor.isActive('link'))
     chain.insertContent({ type: 'text', text, marks: [{ type: 'link', attrs }] }).run()
   else chain.setMark('link', attrs).run()
+  editor.commands.setTextSelection(editor.state.selection.to)
+}
+
+/** People leave the scheme out, which would make a link to a page of this site. */
+function withScheme(address: string): string {
+  if (/^[^\s/:@]+@[^\s/@]+$/.test(address)) return `mailto:${address}`
+  return /^([\w-]+\.)+[a-z]{2,}([/?#]|$)/i.test(address) ? `https://${address}` : address
 }
 
 async function linkToPage(editor: Editor): Promise<void> {
@@ -50,21 +58,10 @@ async function linkToAddress(editor: Editor): Promise<void> {
   )
   const href = await askForm('Link to an address', 'Apply', input, ({ text }) => {
     if (!isSafeLink(text('href'))) throw new Error(LINK_EXPECTATION)
-    return text('href').trim()
+    return withScheme(text('href').trim())
   })
   if (href === '') focused(editor).extendMarkRange('link').unsetMark('link').run()
   else if (href && href !== old) setLink(editor, href, { href, 'data-page': null })
-}
-
-async function insertImage(editor: Editor): Promise<void> {
-  const medium = await chooseImage()
-  if (!medium) return
-  const { url: src, alt, width, height } = medium
-  const { from } = editor.state.selection
-  focused(editor)
-    .insertContent({ type: 'img', attrs: { src, alt, width, height } })
-    .setNodeSelection(from)
-    .run()
 }
 
 type Tool = [
@@ -119,7 +116,12 @@ export function TextTools({ editor, isLine }: Props & { isLine: boolean }): JSX.
       on('blockquote'),
       () => focused(editor).toggleBlockquote().run(),
     ],
-    ['Insert an image', <Icon name="image" />, undefined, () => insertImage(editor)],
+    [
+      'Insert an image',
+      <Icon name="image" />,
+      undefined,
+      () => chooseImage().then((medium) => medium && placeImage(editor, medium)),
+    ],
   ]
   return (
     <div class="text-tools" role="toolbar" aria-label="Formatting" onKeyDown={moveFocus}>

@@ -92,6 +92,18 @@ export async function reveal(path: string): Promise<void> {
 }
 
 export async function refreshPages(): Promise<void> {
+  // Those that were missing may be back.
+  asked.clear()
+  summaries.value = new Map([...summaries.peek()].filter(([, page]) => page))
   await Promise.all(Array.from(branches.peek().keys(), expand))
   pagesChanged.value++
+}
+
+/** Drops what is known of a branch that has left the site. Gives the ids of its pages. */
+export function forgetBranch(path: string): number[] {
+  const ids = [...summaries.peek()].flatMap(([id, page]) =>
+    page && keyOf(page.path).startsWith(keyOf(path)) ? id : [],
+  )
+  summaries.value = new Map([...summaries.peek()].filter(([id]) => !ids.includes(id)))
+  return ids
 }

@@ -107,6 +107,9 @@ export async function runImport(
     return {
       data: { import: id, resumed, ...totals, images, notes },
       text: [
+        ...totals.changes.flatMap(({ change, path }) =>
+          change === 'update' ? `updated ${path}` : [],
+        ),
         ...notes,
         resumed > 0 && `Resumed after ${resumed} pages.`,
         summary(totals, images),

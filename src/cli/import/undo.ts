@@ -29,7 +29,9 @@ export async function undo(invocation: Invocation): Promise<Outcome> {
     data,
     text: [
       ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
-      `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`,
+      data.deleted + data.restored + data.kept.length > 0
+        ? `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`
+        : `Nothing of import ${id} is left to undo.`,
     ],
   }
 }

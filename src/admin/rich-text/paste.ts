@@ -1,0 +1,79 @@
+import type { Editor } from '@tiptap/core'
+import type { Medium } from '../../protocol/pages.ts'
+import { upload } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+
+export function placeImage(editor: Editor, { url: src, alt, width, height }: Medium): void {
+  const { from } = editor.state.selection
+  editor.chain().focus().insertContent({ type: 'img', attrs: { src, alt, width, height } }).run()
+  if (editor.state.doc.nodeAt(from)?.type.name === 'img') editor.commands.setNodeSelection(from)
+}
+
+/** Uploads the images among pasted or dropped files, and places them. Gives whether there were any. */
+export function takeImages(editor: Editor, files: Iterable<File> = []): boolean {
+  const images = [...files].filter(({ type }) => type.startsWith('image/'))
+  async function place(): Promise<void> {
+    for (const file of images) {
+      const medium = await upload(file, (share) =>
+        tell(`Uploading ${file.name}: ${Math.round(share * 100)}%`),
+      )
+      if (editor.isDestroyed)
+        return tell(`${file.name} is in the library, since its block was closed meanwhile.`)
+      editor.commands.setTextSelection(editor.state.selection.to)
+      placeImage(editor, medium)
+    }
+  }
+  void place()
+  return images.length > 0
+}
+
+function toFile(url: string): File[] {
+  const [, type, base64] = /^data:(image\/[\w+]+);base64,([\w+/=\s]+)$/.exec(url) ?? []
+  return base64
+    ? [
+        new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], 'Pasted image', {
+          type,
+        }),
+      ]
+    : []
+}
+
+/** Word processors mark emphasis by styles, and wrap whole documents in a `<b>` that is not bold. */
+function restyle(element: Element): void {
+  const style = element.getAttribute('data-style') ?? ''
+  const emphasis = { strong: /font-weight: *(bold|[6-9]00)/, em: /font-style: *italic/ }
+  for (const [name, pattern] of Object.entries(emphasis)) {
+    if (!element.matches('span') || !pattern.test(style)) continue
+    const wrapper = element.ownerDocument.createElement(name)
+    wrapper.append(...element.childNodes)
+    element.append(wrapper)
+  }
+  element.removeAttribute('class')
+  if (element.matches('span') || (element.matches('b') && /font-weight: *(normal|400)/.test(style)))
+    element.replaceWith(...element.childNodes)
+}
+
+/** Makes markup from elsewhere fit the site: without its classes and its top heading, and with its images uploaded. */
+export function cleanPasted(editor: Editor, markup: string, isLine: boolean): string {
+  // The content security policy keeps styles from being parsed, so they are read as text.
+  const unstyled = markup
+    .replace(/<style\b.*?<\/style>/gis, '')
+    .replace(/<[a-z][^>]*>/gi, (tag) => tag.replace(/\sstyle=/i, ' data-style='))
+    .replace(/<\/?(p|div|[ou]l|li|h\d|blockquote|table|tr|t[dh])\b[^>]*>/gi, isLine ? ' ' : '$&')
+  if (unstyled.includes('data-pm-slice')) return unstyled
+
+  const { body } = new DOMParser().parseFromString(
+    unstyled.replace(/<(\/?)h1\b/gi, '<$1h2'),
+    'text/html',
+  )
+  const local = [...body.querySelectorAll('img')].filter(
+    (image) => !/^(https?:|\/)/.test(image.getAttribute('src') ?? ''),
+  )
+  const files = local.flatMap((image) => toFile(image.getAttribute('src') ?? ''))
+  for (const image of local) image.remove()
+  if (files.length < local.length)
+    tell('Some images could not be pasted with the text. Add them one by one.', true)
+  takeImages(editor, files)
+  for (const element of body.querySelectorAll('*')) restyle(element)
+  return body.innerHTML
+}
