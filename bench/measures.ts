@@ -126,7 +126,7 @@ const loops: Measure = async (stage, { rounds }) => {
     const once = async (name: string): Promise<number> =>
       ((await loop(name, count)).total * scale) / count
     return medians(
-      rounds * 2,
+      rounds,
       () => once(ours),
       () => once(baseline),
     )
@@ -229,7 +229,7 @@ function busyTime({ nodes, samples, timeDeltas }: Profile): number {
 }
 
 const costs: Measure = async (stage, { rounds }) => {
-  const count = rounds * 10
+  const count = rounds * 5
   const saving = (): RequestInit => {
     const page = JSON.stringify(longPage('/saved/', 100)).replace('In short', `Take ${++requests}`)
     return { method: 'PUT', headers: AUTHORIZED, body: page }

@@ -8,7 +8,7 @@ const { values: options, positionals: wanted } = parseArgs({
   options: { quick: { type: 'boolean' }, json: { type: 'boolean' } },
   allowPositionals: true,
 })
-const effort = options.quick ? { rounds: 3, ms: 400 } : { rounds: 9, ms: 1_500 }
+const effort = options.quick ? { rounds: 5, ms: 300 } : { rounds: 21, ms: 600 }
 
 function judged(row: Row): Row & { ratio?: number; met?: boolean } {
   const { value, baseline, atLeast, atMost } = row
@@ -46,7 +46,7 @@ function line({
 }
 
 const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`
-const stage = await setUp(options.quick ? 6 : 16)
+const stage = await setUp(options.quick ? 8 : 32)
 try {
   if (!options.json)
     console.log(

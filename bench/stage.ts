@@ -47,7 +47,8 @@ export async function setUp(coldIsolates: number, minify = true): Promise<Stage>
   for (const name of Object.keys(scripts))
     stage.ports[name] = Number((await runtime.unsafeGetDirectURL(name)).port)
 
-  for (const name of ['site', 'site-large']) {
+  // Through the probes, so that the isolates under load do not start with an import's heap.
+  for (const name of ['probe', 'probe-large']) {
     for (const pages of inGroups(sitePages(), 1_000)) {
       await timed(stage.ports[name] as number, '/api/import', {
         method: 'POST',

@@ -64,12 +64,11 @@ export async function refreshCopies(
     try {
       const name = await nameFor(key)
       if (found) {
-        const { links, ...row } = found
         await kv.put(
           name,
           JSON.stringify({
-            record: publicPart(db.site, toRecord(row)),
-            links: JSON.parse(links),
+            record: publicPart(db.site, toRecord(found)),
+            links: JSON.parse(found.links),
           } satisfies Copy),
         )
       } else {

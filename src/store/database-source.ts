@@ -64,9 +64,9 @@ export class DatabaseSource implements PageSource {
       )
       SELECT ${SUMMARY}, hops, mark, iif(hops = 0, blocks, NULL) AS blocks
       FROM (SELECT id, min(hops) AS hops, max(mark) AS mark FROM reached GROUP BY id) CROSS JOIN pages USING (id)`)
-    return rows.map(({ hops, mark, ...row }) => [
-      { ...toRecord(row), linked: hops < farthest },
-      mark,
+    return rows.map((row) => [
+      Object.assign(toRecord(row), { linked: row.hops < farthest }),
+      row.mark,
     ])
   }
 

@@ -18,10 +18,19 @@ export const SUMMARY: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key
   pages.title, pages.status, pages.sort, pages.rev, pages.created, pages.modified,
   pages.child_count AS childCount, pages.fields`
 
-export const toRecord = <Row extends PageRow>(
-  row: Row,
-): Omit<Row, 'fields' | 'blocks'> & PageRecord => ({
-  ...row,
+/** Spelt out, which is much quicker than spreading, above all in an isolate's first requests. */
+export const toRecord = (row: PageRow): PageRecord => ({
+  id: row.id,
+  parentId: row.parentId,
+  key: row.key,
+  template: row.template,
+  title: row.title,
+  status: row.status,
+  sort: row.sort,
+  rev: row.rev,
+  created: row.created,
+  modified: row.modified,
+  childCount: row.childCount,
   fields: JSON.parse(row.fields),
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
 })
@@ -42,9 +51,9 @@ export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
  * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
  * items are upgraded, a list loses the deleted page, and a single reference becomes null.
  */
-export function toWholeRecord(site: Site, { gaps, ...row }: WholeRow): PageRecord {
+export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
   const record = toRecord(row)
-  const gone: unknown[] = JSON.parse(gaps)
+  const gone: unknown[] = JSON.parse(row.gaps)
   const mend = (stored: Stored = {}): Stored =>
     relinkFields(site.fieldsOf(record.template), stored, {
       page: ({ target }) => (gone.includes(target) ? null : target),
