@@ -11,7 +11,7 @@ export const button = defineItem({
     text: field.text({ label: 'Text', notes: "Without one, the page's title.", columnWidth: 60 }),
     style: field.options({
       label: 'Style',
-      options: { primary: 'Coloured', default: 'Outlined' },
+      options: { primary: 'uk-button-primary|Coloured', default: 'uk-button-default|Outlined' },
       default: 'primary',
       columnWidth: 40,
     }),
@@ -21,10 +21,7 @@ export const button = defineItem({
   render({ text, style, page, url }, ctx) {
     const href = page?.url ?? url
     if (!href) return null
-    const tag = ctx
-      .tag('a')
-      .addClass('uk-button', `uk-button-${style.key}`)
-      .setAttribute('href', href)
+    const tag = ctx.tag('a').addClass('uk-button', style.value).setAttribute('href', href)
     return html`${tag.open()}${text || page?.title || url}${tag.close()} `
   },
   textindex: (item, index) => index.add(item.text),

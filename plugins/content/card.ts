@@ -13,7 +13,11 @@ export const card = defineItem({
     title: field.text({ label: 'Title', columnWidth: 60 }),
     style: field.options({
       label: 'Style',
-      options: { default: 'Plain', primary: 'Coloured', secondary: 'Dark' },
+      options: {
+        default: 'uk-card-default|Plain',
+        primary: 'uk-card-primary|Coloured',
+        secondary: 'uk-card-secondary|Dark',
+      },
       default: 'default',
       columnWidth: 40,
     }),
@@ -21,7 +25,7 @@ export const card = defineItem({
     image: field.image('Image'),
   },
   render({ title, style, link, image }, ctx) {
-    const tag = ctx.tag('div').addClass('uk-card', `uk-card-${style.key}`)
+    const tag = ctx.tag('div').addClass('uk-card', style.value)
     const name = link ? html`<a href="${link.url}">${title || link.title}</a>` : title
     const top =
       image &&

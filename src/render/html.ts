@@ -4,16 +4,34 @@ export type Printable = string | number | bigint | boolean | null | undefined | 
 type Pending = PromiseLike<unknown> | AsyncIterable<unknown>
 
 const SPECIAL = /[&<>"']/
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
+
+function entityFor(code: number): string | undefined {
+  switch (code) {
+    case 38:
+      return '&amp;'
+    case 60:
+      return '&lt;'
+    case 62:
+      return '&gt;'
+    case 34:
+      return '&quot;'
+    case 39:
+      return '&#39;'
+  }
 }
 
-export const escapeText = (text: string): string =>
-  SPECIAL.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char] as string) : text
+export function escapeText(text: string): string {
+  if (!SPECIAL.test(text)) return text
+  let escaped = ''
+  let done = 0
+  for (let at = 0; at < text.length; at++) {
+    const entity = entityFor(text.charCodeAt(at))
+    if (!entity) continue
+    escaped += text.slice(done, at) + entity
+    done = at + 1
+  }
+  return escaped + text.slice(done)
+}
 
 /** Markup that is safe to print as it is. Parts of it may still be on their way. */
 export class Html {

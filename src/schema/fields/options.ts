@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import { type Field, type FieldSettings, firstLanguage, type Label } from '../field.ts'
 import { oneOf, quote } from '../place.ts'
+import type { Stored } from '../values.ts'
 
 /** A title with any payload, or the shorthand `value|title`, or just a title. */
 export type OptionSource = string | { readonly title: Label; readonly [key: string]: unknown }
@@ -20,25 +21,18 @@ export type Option<S extends Sources> = {
 } & Payload<S[keyof S]>
 
 /** The chosen options of a multiple choice, in the editor's order. */
-export class Options<T> extends Array<T> {
-  static override get [Symbol.species](): ArrayConstructor {
-    return Array
-  }
-
+export interface Options<T> extends Array<T> {
   /** One property of each option that has it. */
-  explode<K extends keyof T>(property: K): NonNullable<T[K]>[] {
-    const values: NonNullable<T[K]>[] = []
-    // Counted, since the methods of a subclassed array are several times slower.
-    for (let index = 0; index < this.length; index++) {
-      const value = (this[index] as T)[property]
-      if (value != null && value !== '') values.push(value)
-    }
-    return values
-  }
+  explode<K extends keyof T>(property: K): NonNullable<T[K]>[]
+  implode(separator: string, property: keyof T): string
+}
 
-  implode(separator: string, property: keyof T): string {
-    return this.explode(property).join(separator)
-  }
+function explode(this: Stored[], property: string): unknown[] {
+  return this.map((option) => option[property]).filter((value) => value != null && value !== '')
+}
+
+function implode(this: Stored[], separator: string, property: string): string {
+  return explode.call(this, property).join(separator)
 }
 
 interface Single<S extends Sources> extends FieldSettings<NoInfer<KeyOf<S>>> {
@@ -109,11 +103,14 @@ export function options(settings: Single<Sources> | Multiple<Sources>): Field {
       v.transform((chosen) => [...new Set(chosen)]),
     ),
     read(stored) {
-      const chosen = new Options<object>()
+      // A plain array, since a subclass of Array is several times slower to make and to use.
+      const chosen: object[] & { explode?: unknown; implode?: unknown } = []
       for (const each of Array.isArray(stored) ? stored : [stored]) {
         const option = byKey.get(each)
-        if (option) chosen[chosen.length] = option
+        if (option) chosen.push(option)
       }
+      chosen.explode = explode
+      chosen.implode = implode
       return chosen
     },
   }
