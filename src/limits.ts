@@ -1,4 +1,5 @@
 const MB = 1024 * 1024
+export const DAY_MS = 24 * 60 * 60 * 1000
 
 /** Every limit that a user can meet. docs/deploying.md has the same table. */
 export const limits = {

@@ -1,9 +1,9 @@
 import type { PageRecord } from '../content/record.ts'
+import { DAY_MS } from '../limits.ts'
 import type { Site } from '../schema/site.ts'
 import { own } from '../schema/values.ts'
 import {
   type Condition,
-  DAY_MS,
   type Link,
   type Operand,
   type Order,

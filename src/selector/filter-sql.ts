@@ -1,11 +1,11 @@
 /** Conditions as tests of one given row. Their columns have a `+`, so that SQLite picks no index by them. */
+import { DAY_MS } from '../limits.ts'
 import { among, Sql, sql } from '../sql.ts'
 import { holds } from './evaluate.ts'
 import {
   type Column,
   type Compare,
   type Condition,
-  DAY_MS,
   type Link,
   type Operand,
   type Order,

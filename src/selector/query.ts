@@ -60,7 +60,6 @@ export interface Query {
   limit: number | undefined
 }
 
-export const DAY_MS = 24 * 60 * 60 * 1000
 export const PUNCTUATION = ' \t\r\n.,;:!?"\')]。'
 
 function combine(kind: 'all' | 'any', conditions: Condition[]): Condition {

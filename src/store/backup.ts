@@ -4,6 +4,7 @@ import type { BackupKind, BackupRecord } from '../protocol/backup.ts'
 import { formatMoment, parseMoment, type Stored } from '../schema/values.ts'
 import { packed, Sql, sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
+import { EVERYTHING } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
 import { isAsAt } from './revisions.ts'
@@ -107,7 +108,6 @@ export async function writeBackup(
   if (inserts.length === 0) return 0
   const taken = (await writer.db.write(inserts)).flat().length
   // Their paths may be cached as 404s.
-  if (kind === 'redirects')
-    await commit(writer, { tags: [], prefixes: [], paths: [], everything: true }, [])
+  if (kind === 'redirects') await commit(writer, EVERYTHING, [])
   return taken
 }

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../limits.ts'
 import { messageOf } from '../refusal.ts'
 import { type Sql, sql } from '../sql.ts'
 import type { Change, Purge } from './change.ts'
@@ -6,7 +7,7 @@ import { enqueueChange } from './outbox.ts'
 import { rebuildIndex } from './search-table.ts'
 
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
-const KEPT_MS = 7 * 24 * 60 * 60 * 1000
+const KEPT_MS = 7 * DAY_MS
 /** An isolate that has missed more than this many changes starts afresh. */
 const MOST_REPLAYED = 200
 const MOST_PATH_BYTES = 1_000_000

@@ -16,6 +16,9 @@ export interface Change extends Purge {
   paths: string[]
 }
 
+export const NO_CHANGE: Change = { tags: [], prefixes: [], paths: [], everything: false }
+export const EVERYTHING: Change = { ...NO_CHANGE, everything: true }
+
 /** Two calls to the CDN. Past that, one call that purges everything is the better deal. */
 const MOST_ITEMS = 200
 

@@ -1,6 +1,6 @@
 /** Imports that span many requests: what each has written, so that it can go on and be undone. */
 import { contentOf, type PageRecord } from '../content/record.ts'
-import { limits } from '../limits.ts'
+import { DAY_MS, limits } from '../limits.ts'
 import type { Import } from '../protocol/operations.ts'
 import { Refusal } from '../refusal.ts'
 import type { PageInput } from '../schema/page-input.ts'
@@ -9,7 +9,7 @@ import { among, packed, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 import type { PageWrite } from './page-statements.ts'
 
-const KEPT_MS = limits.importDays * 24 * 60 * 60 * 1000
+const KEPT_MS = limits.importDays * DAY_MS
 
 type Row = Omit<Import, 'started'> & { started: number }
 const COLUMNS = sql`id, label, started, state, (SELECT count(*) FROM imported WHERE import_id = id) AS pages`

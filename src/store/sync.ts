@@ -1,7 +1,9 @@
 /** The GitHub sync's state: the link, how far a run has come, and what each page was made from. */
+
 import type { SyncLink, SyncStatus } from '../protocol/operations.ts'
 import { formatMoment } from '../schema/values.ts'
 import { among, packed, type Sql, sql } from '../sql.ts'
+import { NO_CHANGE } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
 import { isAsAt } from './revisions.ts'
@@ -39,7 +41,7 @@ export const requestSync = (
 ): Promise<boolean> =>
   commit(
     writer,
-    { tags: [], prefixes: [], paths: [], everything: false },
+    NO_CHANGE,
     [
       ...first,
       sql`INSERT OR REPLACE INTO outbox VALUES ('sync', ${request}, (SELECT max(seq) FROM changes))`,

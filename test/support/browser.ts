@@ -30,7 +30,7 @@ export async function openTab(browser, origin, options) {
     },
   )
   const tab = await context.newPage()
-  tab.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000))
+  tab.setDefaultTimeout(60_000)
   const errors = []
   tab.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
   tab.on('pageerror', (error) => errors.push(error.message))

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
+import { DAY_MS } from '../../limits.ts'
 import type { SiteStatus } from '../../protocol/operations.ts'
 import type { Link } from '../../protocol/users.ts'
 import type { Status } from '../../schema/page-input.ts'
@@ -17,8 +18,6 @@ import { type Commands, openMenu } from '../ui/menu.tsx'
 import { showTime, toLocal } from '../ui/time.ts'
 import type { Editing } from './editing.ts'
 import { showHistory } from './revisions.tsx'
-
-const DAY_MS = 24 * 60 * 60 * 1000
 
 const schedule = (editing: Editing): Promise<unknown> =>
   askForm(

@@ -7,6 +7,7 @@ import { parseId } from '../../media/names.ts'
 import { type Medium, mediumSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { formatMoment, momentSchema, parseMoment, textSchema } from '../../schema/values.ts'
+import { NO_CHANGE } from '../../store/change.ts'
 import { commit } from '../../store/change-log.ts'
 import {
   deleteMedia,
@@ -113,11 +114,7 @@ export const mediaRoutes = (): Route[] => [
       const { c, db, writer } = exchange
       const { id } = await named(exchange)
       await deleteMedia(db, c.env.MEDIA, id)
-      await commit(
-        writer,
-        { tags: [tags.image(id)], prefixes: [], paths: [`/media/${id}`], everything: false },
-        [],
-      )
+      await commit(writer, { ...NO_CHANGE, tags: [tags.image(id)], paths: [`/media/${id}`] }, [])
     },
   }),
 ]

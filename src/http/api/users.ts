@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { DAY_MS, limits } from '../../limits.ts'
 import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
 import { Refusal, refuseAny } from '../../refusal.ts'
 import { oneOf, quote } from '../../schema/place.ts'
@@ -34,7 +34,7 @@ function spareSelf({ caller, id }: Exchange): void {
 
 /** The secret is in the fragment, which reaches no server's log. */
 async function linkFor({ c, db }: Exchange, userId: number): Promise<Link> {
-  const expires = Date.now() + limits.linkDays * 24 * 60 * 60 * 1000
+  const expires = Date.now() + limits.linkDays * DAY_MS
   const { secret } = await issue(db, 'link', { userId, expires }, [revokeAll(userId, 'link')])
   return {
     url: `${siteOrigin(c)}/admin/#/welcome/${secret}`,

@@ -3,6 +3,7 @@ import { hmac } from '../../cache/standard-webhooks.ts'
 import { limits } from '../../limits.ts'
 import { resultSchema, type SyncLink } from '../../protocol/operations.ts'
 import { Refusal } from '../../refusal.ts'
+import { EVERYTHING } from '../../store/change.ts'
 import { commit } from '../../store/change-log.ts'
 import { readSyncValue, requestSync } from '../../store/sync.ts'
 import type { Call } from '../bindings.ts'
@@ -59,7 +60,7 @@ async function receive({ c, db, writer, runtime }: Exchange): Promise<string> {
   const key = delivery ? `github ${delivery}` : undefined
   const isNew = link
     ? await requestSync(writer, 'push', [], key)
-    : await commit(writer, { tags: [], prefixes: [], paths: [], everything: true }, [], key)
+    : await commit(writer, EVERYTHING, [], key)
   return isNew ? 'queued' : 'repeated'
 }
 
