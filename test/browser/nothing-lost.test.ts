@@ -54,9 +54,17 @@ it('keeps edits through a dropped connection and a reload', async () => {
   const id = await site.page('/offline/')
   const { tab, field, state } = await site.open(id)
   tab.on('dialog', (dialog) => dialog.accept())
-  const dropSaves = (route) =>
-    route.request().method() === 'PUT' ? route.abort() : route.fallback()
-  await tab.route('**/api/drafts/*', dropSaves)
+  // In the page itself, since a save that is sent as the page unloads gets past the browser's routing.
+  const dropSaves = () => {
+    const send = window.fetch
+    window.fetch = (url, init) =>
+      localStorage.offline && init.method === 'PUT'
+        ? Promise.reject(new TypeError('Failed to fetch'))
+        : send(url, init)
+  }
+  await tab.addInitScript(dropSaves)
+  await tab.evaluate(dropSaves)
+  await tab.evaluate(() => localStorage.setItem('offline', 'yes'))
   await field('Summary').fill('Typed offline')
   await state('Not saved')
   await field('Title').fill('Just before the reload')
@@ -67,7 +75,7 @@ it('keeps edits through a dropped connection and a reload', async () => {
   ])
   expect(await draftOf(id)).toBe(undefined)
 
-  await tab.unroute('**/api/drafts/*')
+  await tab.evaluate(() => localStorage.removeItem('offline'))
   await state('Draft saved')
   expect((await draftOf(id)).fields.summary).toBe('Typed offline')
 })
