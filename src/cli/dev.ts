@@ -1,9 +1,8 @@
 import { fork } from 'node:child_process'
-import { existsSync } from 'node:fs'
 import type { Link, User } from '../protocol/users.ts'
 import { Client } from './client.ts'
 import type { Invocation } from './invocation.ts'
-import { DEV_VARS, randomSecrets, readVars, writeVars } from './secrets.ts'
+import { DEV_VARS, readOrCreateVars } from './secrets.ts'
 import { seed } from './seed.ts'
 import { wranglerScript } from './wrangler.ts'
 
@@ -47,8 +46,7 @@ function originIn(message: unknown, secure: boolean): string | undefined {
 
 export async function dev({ words }: Invocation): Promise<undefined> {
   const script = wranglerScript()
-  if (!existsSync(DEV_VARS)) writeVars(DEV_VARS, randomSecrets())
-  const { ADMIN_TOKEN = '' } = readVars(DEV_VARS)
+  const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
   const wrangler = fork(script, ['dev', ...words.filter((word) => word !== '--empty')])
 
   let greeted = false
