@@ -218,11 +218,39 @@ it('invites a member, who chooses a password and then sees the restricted galler
   expect(await tab.locator('.fx-gallery').count()).toBe(2)
 })
 
+const longContent = Array.from({ length: 500 }, (_, index) =>
+  block('heading', index % 3, { text: `Row ${index}.` }),
+)
+
+it('on a page of 500 items, paints only rows near the view, and reaches the rest', async () => {
+  const { tab, head } = await site.open(await site.page('/tall/', longContent))
+  const painted = () =>
+    tab
+      .locator('.block .head')
+      .evaluateAll(
+        (heads) =>
+          heads.filter((each) => each.checkVisibility({ contentVisibilityAuto: true })).length,
+      )
+  const height = () => tab.locator('.blocks > ol').evaluate((list) => list.offsetHeight)
+  await head('Row 0.').focus()
+  await eventually(painted).toBeGreaterThan(10)
+  expect(await painted()).toBeLessThan(100)
+  const estimated = await height()
+
+  await tab.keyboard.press('End')
+  expect(await tab.locator(':focus').textContent()).toContain('Row 499.')
+  const { y } = await head('Row 499.').boundingBox()
+  expect(y).toBeGreaterThan(0)
+  expect(y).toBeLessThan(tab.viewportSize().height)
+  // A wrong estimate would make the list jump as rows come into view.
+  await eventually(() =>
+    head('Row 490.').evaluate((each) => each.checkVisibility({ contentVisibilityAuto: true })),
+  ).toBe(true)
+  expect(await height()).toBe(estimated)
+})
+
 it('on a page of 500 items, redraws only the row that is typed in', async () => {
-  const content = Array.from({ length: 500 }, (_, index) =>
-    block('heading', index % 3, { text: `Row ${index}.` }),
-  )
-  const { tab, head, field } = await site.open(await site.page('/long/', content))
+  const { tab, head, field } = await site.open(await site.page('/long/', longContent))
   await head('Row 250.').click()
   await field('Text').focus()
   // A row cuts its label to 200 characters each time it renders.
