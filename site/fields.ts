@@ -57,17 +57,20 @@ export const content = field.flex({
 export const summary = field.textarea({
   label: 'Summary',
   searchable: true,
-  notes: 'Shown under the title, and by search engines.',
+  teaser: true,
+  notes:
+    'Shown under the title, and by search engines. Everyone sees it, also on a restricted page.',
 })
 
 export const productFields = {
   summary,
-  price: field.number({ label: 'Price in euros', min: 0, columnWidth: 30 }),
+  price: field.number({ label: 'Price in euros', min: 0, teaser: true, columnWidth: 30 }),
   categories: field.pages({
     label: 'Categories',
     templates: ['category'],
     parent: '/categories/',
     addable: true,
+    teaser: true,
     columnWidth: 70,
   }),
   related: field.pages({ label: 'Goes well with', templates: ['product'] }),

@@ -41,6 +41,11 @@ export function pager(ctx: Context, { pageCount }: Pagination): Html | false {
   )
 }
 
+export const membersOnly = ({ visitor }: Context): Html =>
+  visitor.name === null
+    ? html`<p>This page is for members. <a href="/admin/">Sign in</a> to read it.</p>`
+    : html`<p>Your account does not have access to this page.</p>`
+
 export const unavailable = html`<p>This list cannot be shown right now. Please try again in a minute.</p>`
 
 /** Queries need D1. While it is down, the rest of a page is still worth showing. */

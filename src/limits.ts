@@ -7,6 +7,10 @@ export const limits = {
   items: 5_000,
   itemDepth: 32,
   markupNesting: 100,
+  /** SQLite reads JSON 1,000 deep. A draft is only text to it. */
+  valueNesting: 900,
+  draftNesting: 2_000,
+  grants: 100,
   titleLength: 1_000,
   revisions: 100,
 
@@ -43,6 +47,8 @@ export const limits = {
   linkDays: 7,
   previewDays: 30,
 
+  /** What one page may load before the log says so. */
+  loadBytes: 4 * MB,
   memoryBytes: 32 * MB,
   cachedPageBytes: 8 * MB,
 } as const

@@ -32,9 +32,13 @@ export function sql<Row = unknown>(
   return new Sql(text, parameters)
 }
 
-/** For `column IN ${among(values)}`. */
-export const among = (values: readonly unknown[]): Sql =>
-  sql`(SELECT value FROM json_each(${values}))`
+/** For `column IN ${among(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
+export function among(values: readonly unknown[]): Sql {
+  const json = JSON.stringify(values)
+  return (json.length * 3 < PARAMETER_BYTES ? [json] : packed(values))
+    .map((pack) => sql`(SELECT value FROM json_each(${pack}))`)
+    .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
+}
 
 const MOST_PARAMETERS = 100
 
@@ -67,3 +71,11 @@ export function packed(rows: readonly unknown[]): string[] {
   }
   return packs.map((pack) => `[${pack.join(',')}]`)
 }
+
+/** D1 takes 32 MiB in one call, and counts two bytes for each character of a text that is not all Latin-1. */
+export const CALL_CHARACTERS = 15_000_000
+
+export const charactersIn = (statements: readonly Sql[]): number =>
+  statements
+    .flatMap(({ text, parameters }) => [text, ...parameters])
+    .reduce<number>((sum, part) => sum + String(part).length, 0)

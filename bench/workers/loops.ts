@@ -15,7 +15,7 @@ let records: LoadedRecord[] = []
 
 /** From the stored items to markup: reading their fields and references, and noting cache tags, are part of it. */
 function render(): string {
-  const graph = new PageGraph(site)
+  const graph = new PageGraph(site, undefined)
   graph.add(records)
   const errand = { graph, trace: new Trace() } as Errand
   const visit = new Visit(errand, site.templates.get('page') as SiteTemplate, {

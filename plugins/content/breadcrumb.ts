@@ -11,10 +11,12 @@ export const breadcrumb = defineItem({
     const { page, settings } = ctx
     if (page.parents.length === 0) return null
     const tag = ctx.tag('nav').setAttribute('aria-label', settings.label)
-    const links = page.parents.each(
-      ({ url, title }) =>
-        html`<li><a href="${url}">${url === '/' ? settings.home : title}</a></li>`,
-    )
+    const links = page.parents.each(({ url, title, served }) => {
+      const label = url === '/' ? settings.home : title
+      return served
+        ? html`<li><a href="${url}">${label}</a></li>`
+        : html`<li><span>${label}</span></li>`
+    })
     return html`${tag.open()}<ul class="uk-breadcrumb">${links}<li><span aria-current="page">${page.title}</span></li></ul>${tag.close()}`
   },
 })

@@ -19,7 +19,7 @@ export const button = defineItem({
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
   },
   render({ text, style, page, url }, ctx) {
-    const href = page?.url ?? url
+    const href = page?.served ? page.url : url
     if (!href) return null
     const tag = ctx.tag('a').addClass('uk-button', style.value).setAttribute('href', href)
     return html`${tag.open()}${text || page?.title || url}${tag.close()} `

@@ -26,7 +26,8 @@ export const card = defineItem({
   },
   render({ title, style, link, image }, ctx) {
     const tag = ctx.tag('div').addClass('uk-card', style.value)
-    const name = link ? html`<a href="${link.url}">${title || link.title}</a>` : title
+    const label = title || link?.title
+    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
     const top =
       image &&
       html`<div class="uk-card-media-top">${picture(image, '(min-width: 960px) 33vw, 100vw', 3 / 2)}</div>`

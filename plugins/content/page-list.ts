@@ -17,6 +17,11 @@ export const pageList = defineItem({
   render(_item, ctx, pages) {
     if (pages.length === 0) return null
     const tag = ctx.tag('ul').addClass('uk-list uk-list-divider')
-    return html`${tag.open()}${pages.each('<li><a href="{url}">{title|name}</a></li>')}${tag.close()}`
+    const entries = pages.each(({ url, title, name, served }) =>
+      served
+        ? html`<li><a href="${url}">${title || name}</a></li>`
+        : html`<li>${title || name}</li>`,
+    )
+    return html`${tag.open()}${entries}${tag.close()}`
   },
 })

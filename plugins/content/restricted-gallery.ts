@@ -1,8 +1,11 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineItem, field, html, type Visitor } from 'flexedge'
 import { contentRenderer } from './renderer.ts'
 import { thumbnailStyle, thumbnails } from './thumbnails.ts'
 
-/** A gallery for visitors with one of some roles. All others get a message. */
+const hasOneOf = (roles: readonly string[], visitor: Visitor): boolean =>
+  roles.some((role) => visitor.roles.includes(role))
+
+/** A gallery, and the items under it, for visitors with one of some roles. All others get a message. */
 export const restrictedGallery = defineItem({
   name: 'restricted-gallery',
   title: 'Restricted gallery',
@@ -20,9 +23,9 @@ export const restrictedGallery = defineItem({
     }),
   },
   assets: [thumbnailStyle],
+  showsChildren: ({ roles }, ctx) => hasOneOf(roles, ctx.visitor),
   render({ images, roles, message }, ctx) {
-    if (roles.some((role) => ctx.visitor.roles.includes(role)))
-      return thumbnails(ctx.tag('div'), images)
+    if (hasOneOf(roles, ctx.visitor)) return thumbnails(ctx.tag('div'), images)
     const tag = ctx.tag('p').addClass('uk-text-italic')
     return html`${tag.open()}${message}${tag.close()}`
   },

@@ -30,7 +30,9 @@ export const menuRenderer = /* @__PURE__ */ defineRenderer({
         const url = typeof target === 'string' ? target : target.url
         const isAncestor = url !== '/' && url.endsWith('/') && here.startsWith(url)
         const entry = tag('li').addClass((url === here || isAncestor) && activeClass)
-        const link = tag('a').setAttributes({ href: url, 'aria-current': url === here && 'page' })
+        // A page that answers 404 can still head its submenu.
+        const href = (typeof target === 'string' || target.served) && url
+        const link = tag('a').setAttributes({ href, 'aria-current': url === here && 'page' })
         ctx.setGroup(...submenu)
         ctx.setCloseTag(entry.close())
         return html`${entry.open()}${link.open()}${label}${link.close()}`

@@ -1,12 +1,13 @@
 import { defineTemplate, html } from 'flexedge'
 import { productFields } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
-import { cards, price } from '../parts.ts'
+import { cards, membersOnly, price } from '../parts.ts'
 
 export const product = defineTemplate({
   name: 'product',
   fields: productFields,
   regions,
+  teaser: ({ fields }, ctx) => layout(ctx, fields.summary, membersOnly(ctx)),
   render({ fields }, ctx) {
     const main = html`<div class="pills"><span>${price(fields.price)}</span>${fields.categories.each('<a class="pill" href="{url}">{title}</a>')}</div>
 ${fields.content.render()}${fields.related.length > 0 && html`<h2>Goes well with</h2>${cards(fields.related)}`}`

@@ -1,18 +1,25 @@
 import type { Writer } from '../store/change-log.ts'
+import type { Job } from '../store/outbox.ts'
 import { reindex } from '../store/reindex.ts'
 import type { Lane } from './lane.ts'
+
+const idOf = ({ job }: Job): number => Number(job)
 
 export const indexLane = (writer: Writer): Lane => ({
   name: 'index',
   jobs: 500,
-  rounds: 3,
+  rounds: 4,
   async work({ jobs }) {
-    const done = new Set(
-      await reindex(
-        writer,
-        jobs.map(({ job }) => Number(job)),
-      ),
-    )
-    return { done: jobs.filter(({ job }) => done.has(Number(job))) }
+    const { outcomes, wasSplit } = await reindex(writer, jobs.map(idOf))
+    const failed = jobs.flatMap((job) => {
+      const error = outcomes.get(idOf(job))
+      return typeof error === 'string' ? [[job, error] as const] : []
+    })
+    return {
+      done: jobs.filter((job) => outcomes.get(idOf(job)) === null),
+      failed: new Map(failed),
+      // Splitting has used up this run's queries.
+      retryAt: wasSplit ? Date.now() : undefined,
+    }
   },
 })

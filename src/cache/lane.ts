@@ -1,11 +1,9 @@
 import { messageOf } from '../refusal.ts'
 import type { Database } from '../store/database.ts'
-import { type Claim, claim, type Result, release } from '../store/outbox.ts'
+import { type Claim, claim, type LaneSize, type Result, release } from '../store/outbox.ts'
 
-export interface Lane {
-  name: string
-  /** Jobs in one round, and rounds in one run. They keep a run within a request's quotas. */
-  jobs: number
+export interface Lane extends LaneSize {
+  /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */
   rounds: number
   work(claim: Claim): Promise<Result>
 }
@@ -26,7 +24,7 @@ export async function runLane(
   let hasWorked = false
   const holder = crypto.randomUUID()
   for (let round = 0; round < lane.rounds && Date.now() < deadline; round++) {
-    const claimed = await claim(db, lane.name, holder, lane.jobs, insisting)
+    const claimed = await claim(db, lane, holder, insisting)
     if (!claimed) break
     hasWorked = true
     const result = await lane
@@ -39,6 +37,8 @@ export async function runLane(
       result.retryAt =
         Date.now() + Math.min(FIRST_BACKOFF_MS * 2 ** claimed.failures, LONGEST_BACKOFF_MS)
     }
+    for (const [{ job }, error] of result.failed ?? [])
+      console.error(`The job "${job}" of the outbox lane "${lane.name}" is set aside: ${error}`)
     await release(db, lane.name, holder, result)
     if (result.retryAt === undefined) continue
     // A first failure is often a passing one, and the next request may be far off.

@@ -10,7 +10,7 @@ const EDITOR_HEADERS = `
 /admin/
   Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https:; connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'
 /admin/preview/
-  Content-Security-Policy: frame-ancestors 'self'
+  Content-Security-Policy: script-src-attr 'none'; frame-ancestors 'self'
 `
 
 const OUTPUT = 'dist/public'

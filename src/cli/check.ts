@@ -21,11 +21,14 @@ const mappingsOf = ({ templates }: SiteDescription): string[] =>
 
 export async function check(invocation: Invocation): Promise<Outcome> {
   const client = connect(invocation)
-  const { missing, lanes, lastError } = await client.call<SiteStatus>('GET', '/status')
+  const { missing, lanes, lastError, failed = [] } = await client.call<SiteStatus>('GET', '/status')
   const mappings = mappingsOf(await client.call<SiteDescription>('GET', '/schema'))
   const drafts = await client.call<Pick<Outline, 'pages'>>('GET', '/drafts')
   const findings: Finding[] = drafts.pages.flatMap(({ path, problem }) =>
     problem ? { page: path, path: 'schedule', message: problem } : [],
+  )
+  findings.push(
+    ...failed.map(({ page, lane, message }) => ({ page, path: `${lane} job`, message })),
   )
   let checked = 0
   for await (const step of client.steps<Check>('/check')) {

@@ -80,9 +80,15 @@ export class Client {
   }
 
   /** The answers of a route that gives its results in steps. */
-  async *steps<Step extends { next: string | null }>(path: string): AsyncGenerator<Step> {
+  async *steps<Step extends { next: string | null }>(
+    path: string,
+    query: Record<string, string> = {},
+  ): AsyncGenerator<Step> {
     for (let after: string | null = ''; after !== null; ) {
-      const step: Step = await this.call<Step>('GET', `${path}?${new URLSearchParams({ after })}`)
+      const step: Step = await this.call<Step>(
+        'GET',
+        `${path}?${new URLSearchParams({ ...query, after })}`,
+      )
       yield step
       after = step.next
     }

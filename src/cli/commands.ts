@@ -13,6 +13,10 @@ export const OPTIONS = {
     help: 'By default FLEXEDGE_TOKEN, or else the one in .dev.vars or .deploy.vars',
   },
   'dry-run': { type: 'boolean', help: 'List what would change, and change nothing' },
+  all: {
+    type: 'boolean',
+    help: "Also the trash, users, API tokens and the sync's link. Keep the file secret",
+  },
   at: {
     type: 'string',
     value: 'PATH',
@@ -102,7 +106,7 @@ export const COMMANDS: Record<string, Command> = {
   export: {
     usage: 'export FILE',
     summary: 'Back up pages, drafts, revisions, redirects and media',
-    options: [...SITE],
+    options: ['all', ...SITE],
     takes: [1, 1],
     load: async () => (await import('./backup/export.ts')).exportSite,
   },

@@ -4,11 +4,12 @@ import { type Client, connect } from './client.ts'
 import { Failure, type Invocation, type Outcome, UsageError } from './invocation.ts'
 import { progress } from './progress.ts'
 
-async function untilDrained(client: Client, name: string, what: string): Promise<void> {
+async function untilDrained(client: Client, name: string, what: string): Promise<SiteStatus> {
   for (; ; await wait(300)) {
-    const { lanes, lastError } = await client.call<SiteStatus>('GET', '/status')
+    const status = await client.call<SiteStatus>('GET', '/status')
+    const { lanes, lastError } = status
     const { pending = 0, failures = 0, retryAt } = lanes.find((lane) => lane.name === name) ?? {}
-    if (pending === 0) return
+    if (pending === 0) return status
     if (failures > 1)
       throw new Failure(
         `It is queued, but failing, and the site will keep trying: ${lastError?.message}`,
@@ -33,6 +34,10 @@ export async function purge(invocation: Invocation): Promise<Outcome> {
 export async function reindex(invocation: Invocation): Promise<Outcome> {
   const client = connect(invocation)
   await client.call('POST', '/reindex')
-  await untilDrained(client, 'index', 'Indexing')
+  const { failed = [] } = await untilDrained(client, 'index', 'Indexing')
+  const left = failed.flatMap(({ lane, page, message }) =>
+    lane === 'index' ? `${page}: ${message}` : [],
+  )
+  if (left.length > 0) throw new Failure('All pages are reindexed but these:', left)
   return { data: { result: 'reindexed' }, text: ['Reindexed.'] }
 }

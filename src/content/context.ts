@@ -66,7 +66,7 @@ export class Context {
     return this.absolute(this.#visit.resolution.url)
   }
 
-  /** Who is asking. Only a template or an item that declares `private: true` may read it. */
+  /** Who is asking. Only a restricted page, and a template or an item that declares `private: true`, may read it. */
   get visitor(): Visitor {
     const { visitor } = this.#visit
     if (!visitor)

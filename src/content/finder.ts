@@ -1,4 +1,4 @@
-/** Selectors and search as a render runs them: never giving an unpublished page, and noting cache tags. */
+/** Selectors and search as a render runs them: never giving an unpublished page or looking into a restricted one, and noting cache tags. */
 import { limits } from '../limits.ts'
 import type { Html } from '../render/html.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
@@ -8,9 +8,13 @@ import { evaluate } from '../selector/evaluate.ts'
 import { type Condition, columnIs, narrowed, type Query } from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
+import { NATIVE_TERMS } from '../selector/terms.ts'
 import { urlOf } from '../url/path.ts'
+import { isTeaser } from './access.ts'
+import { isIncomplete } from './needs.ts'
 import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
+import type { PageRecord } from './record.ts'
 import { tags } from './tags.ts'
 import type { Visit } from './visit.ts'
 
@@ -47,12 +51,14 @@ export function publicQuery(
   const bound = withinLimit(bind(visit.site, source), source)
   const query = narrowed(bound, ...conditions, columnIs('status', ['published', 'hidden']))
   for (const tag of queryTags(query)) visit.depend(tag)
-  return query
+  return { ...query, forVisitors: { previewed: visit.errand.preview?.id } }
 }
 
 export async function find(visit: Visit, query: Query): Promise<PageList> {
   const { graph, source } = visit.errand
-  const { ids, records } = await source.find(query)
+  const { ids, records } = await source.find(query, graph.needs)
+  // The response has begun to stream meanwhile, and cannot start again.
+  if (!graph.needs && records.some(isIncomplete)) return find(visit, query)
   graph.add(records)
   return new PageList(
     ids.map((id) => visit.reference(id)),
@@ -61,18 +67,24 @@ export async function find(visit: Visit, query: Query): Promise<PageList> {
 }
 
 export function findAmong(visit: Visit, pages: readonly Page[], source: string | Selector): Page[] {
-  const byRecord = new Map(pages.map((page) => [page.record, page]))
-  const found = evaluate([...byRecord.keys()], bind(visit.site, source, true), {
-    site: visit.site,
+  const { site, errand } = visit
+  const { graph } = errand
+  const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
+  const found = evaluate([...byRecord.keys()], bind(site, source, true), {
+    site,
     byId(id) {
       visit.depend(tags.page(id))
-      return visit.errand.graph.recordById(id)
+      return graph.recordById(id)
     },
     consult(record, what) {
       const name = 'name' in what && what.name
       if (name === 'modified' || name === 'childCount') visit.depend(tags.under(record.key))
-      if (what.kind === 'field') visit.errand.graph.requireLinks(record, String(name))
+      if (name && what.kind !== 'column') graph.requireField(record, name)
+      if (what.kind === 'field') graph.requireLinks(record, String(name))
     },
+    isShown: (record) => record.status !== 'unpublished' || byRecord.has(record),
+    isReadable: ({ key, template }, name) =>
+      !graph.isWithheld(key) || Object.hasOwn(NATIVE_TERMS, name) || isTeaser(site, template, name),
   })
   return found.map((record) => byRecord.get(record) as Page)
 }

@@ -1,5 +1,5 @@
 import type { Html } from '../render/html.ts'
-import { Walk, type WalkItem } from '../render/walk.ts'
+import { isWithheld, Walk, type WalkItem } from '../render/walk.ts'
 import { firstLanguage } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
 import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
@@ -13,13 +13,21 @@ import type { StoredItem } from './stored-items.ts'
 import type { TextIndex } from './text-index.ts'
 import { textAt } from './value-text.ts'
 import type { Visit } from './visit.ts'
+import { isKnown } from './visitor.ts'
 
 export interface Plugins {
   readonly renderer: Renderer
   readonly plugins: ReadonlyMap<string, Plugin>
+  /** Also for a type that is gone, if it was. */
+  isPrivate(type: string): boolean
 }
 
-/** The value of a flex field. Hidden items and their descendants are left out of everything. */
+type UsableItem = WalkItem & { plugin: Plugin }
+
+/**
+ * The value of a flex field. Hidden items and their descendants are left out of everything,
+ * and so are the items under a private one until it has admitted the visitor.
+ */
 export class Flex<Options = never, Item extends ItemType = ItemType>
   implements Iterable<FlexItem<Item>>
 {
@@ -34,14 +42,19 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     this.#scope = scope
     const marks = scope.visit?.errand.preview?.marks
     let hiddenDepth = Number.POSITIVE_INFINITY
+    let owner: WalkItem | undefined
     for (const item of stored) {
       if (item.depth > hiddenDepth) continue
       hiddenDepth = item.hidden ? item.depth : Number.POSITIVE_INFINITY
-      if (!item.hidden) this.#items.push(this.#read(item, marks?.get(item)))
+      if (item.hidden) continue
+      while (owner && owner.depth >= item.depth) owner = owner.owner
+      const read = this.#read(item, marks?.get(item), owner)
+      this.#items.push(read)
+      if (read.plugin ? read.plugin.isPrivate : field.isPrivate(item.type)) owner = read
     }
   }
 
-  #read(stored: StoredItem, mark: string | undefined): WalkItem {
+  #read(stored: StoredItem, mark: string | undefined, owner: WalkItem | undefined): WalkItem {
     const { id, type, depth } = stored
     const plugin = this.#field.plugins.get(type)
     const item: WalkItem = {
@@ -53,6 +66,8 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
       values: {},
       data: undefined,
       failed: false,
+      owner,
+      admits: false,
     }
     if (!plugin) return item
     try {
@@ -67,9 +82,9 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return item
   }
 
-  get #usable(): (WalkItem & { plugin: Plugin })[] {
+  get #usable(): UsableItem[] {
     return this.#items.filter(
-      (item): item is WalkItem & { plugin: Plugin } => item.plugin !== undefined && !item.failed,
+      (item): item is UsableItem => item.plugin !== undefined && !item.failed && !isWithheld(item),
     )
   }
 
@@ -126,7 +141,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return collector === undefined ? joined : collector
   }
 
-  /** @internal Like `invoke('textindex')`, but without private items, and one that fails does not stop a save. */
+  /** @internal Like `invoke('textindex')`, but without private items and their children, and one that fails does not stop a save. */
   index(index: TextIndex): void {
     for (const { id, type, plugin, values } of this.#usable) {
       try {
@@ -144,20 +159,31 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     const loads = renderers(renderer).map(async (each, index) => {
       this.#rendererData[index] = await each.load?.(this as unknown as Flex, visit.context)
     })
-    for (const item of this.#usable)
-      if (item.plugin.type.load) loads.push(this.#loadItem(item, visit))
-    return loads
+    return [...loads, ...this.#loadUnder(undefined, visit)]
   }
 
-  async #loadItem(item: WalkItem & { plugin: Plugin }, visit: Visit): Promise<void> {
+  /** Items under a private one load only after it has admitted the visitor. */
+  #loadUnder(owner: WalkItem | undefined, visit: Visit): Promise<void>[] {
+    return this.#usable
+      .filter((item) => item.owner === owner && (item.plugin.isPrivate || item.plugin.type.load))
+      .map((item) => this.#loadItem(item, visit))
+  }
+
+  async #loadItem(item: UsableItem, visit: Visit): Promise<void> {
+    const { type, settings, isPrivate } = item.plugin
     try {
-      const ctx = Object.assign(new Context(visit), { settings: item.plugin.settings })
-      item.data = await item.plugin.type.load?.(item.values as never, ctx)
+      const ctx = Object.assign(new Context(visit), { settings })
+      item.data = await type.load?.(item.values as never, ctx)
+      // Only `true` admits, and not the promise of an async method.
+      if (type.showsChildren)
+        item.admits = type.showsChildren(item.values as never, ctx, item.data) === true
+      else item.admits = isPrivate && isKnown(ctx.visitor)
     } catch (error) {
-      if (this.#field.renderer.strict || visit.isAnswer(error)) throw error
+      if (this.#field.renderer.strict || visit.endsRender(error)) throw error
       item.failed = true
       visit.survive(item, error)
     }
+    if (item.admits) await Promise.all(this.#loadUnder(item, visit))
   }
 
   get #visit(): Visit {

@@ -1,5 +1,7 @@
 import type { Site } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
+import { rulesAmong, teaserOf } from './access.ts'
+import { lacks, type Needs, NotLoaded, OMITTED } from './needs.ts'
 import { Page } from './page.ts'
 import type { LoadedRecord, PageRecord } from './record.ts'
 import type { Visit } from './visit.ts'
@@ -8,32 +10,80 @@ import type { Visit } from './visit.ts'
 export interface Scope {
   /** The page with this id, if it exists and may be shown. */
   reference(id: number, allowUnpublished?: boolean): Page | undefined
+  /** False for a page that was too far away to be loaded, and so may well exist. */
+  isLoaded?(id: number): boolean
   /** Absent outside a render, as when a page is indexed. */
   readonly visit?: Visit
 }
 
-/** The pages that one request has loaded. */
+/** The pages that one render has loaded. A restricted one is only its teaser until it is revealed. */
 export class PageGraph {
   readonly site: Site
+  /** What its reads must bring. Undefined where they leave nothing out. */
+  needs: Needs | undefined
+  /** Kept, since the site's code may catch it. */
+  miss: NotLoaded | undefined
   readonly #byId = new Map<number, LoadedRecord>()
   readonly #byKey = new Map<string, LoadedRecord>()
+  readonly #withheld = new Map<string, LoadedRecord>()
   readonly #pages = new Map<number, Page>()
 
-  constructor(site: Site) {
+  constructor(site: Site, needs: Needs | undefined) {
     this.site = site
+    this.needs = needs
   }
 
+  /** Takes the result of one read, which has the ancestors of each page. */
   add(records: readonly LoadedRecord[]): void {
-    for (const record of records) {
+    const rulesAt = rulesAmong(this.site, records)
+    for (const whole of records) {
+      const rules = whole.rules ? [...rulesAt(whole.key), ...whole.rules] : rulesAt(whole.key)
+      const record = rules.length > 0 ? { ...teaserOf(this.site, whole), rules } : whole
       const known = this.#byId.get(record.id)
-      if (known) {
-        known.blocks ??= record.blocks
-        known.linked ||= record.linked
-      } else {
-        this.#byId.set(record.id, record)
-        this.#byKey.set(record.key, record)
+      if (known && (known.blocks || !record.blocks)) {
+        complete(known, record)
+        continue
       }
+      this.#byId.set(record.id, record)
+      this.#byKey.set(record.key, record)
+      if (record === whole) this.#withheld.delete(record.key)
+      else this.#withheld.set(record.key, whole)
     }
+  }
+
+  /** Gives a restricted page its fields, for a visitor who may see it. Call it before the page is used. */
+  reveal(key: string): void {
+    const { fields, blocks } = this.#withheld.get(key) as LoadedRecord
+    Object.assign(this.#byKey.get(key) as LoadedRecord, { fields, blocks })
+    this.#withheld.delete(key)
+  }
+
+  isWithheld(key: string): boolean {
+    return this.#withheld.has(key)
+  }
+
+  satisfies(needs: Needs | undefined): boolean {
+    return !this.#byId.values().some((record) => lacks(record, needs))
+  }
+
+  /** From now on nothing is left out, for a render that cannot start again later. */
+  requireAll(): void {
+    if (!this.satisfies(undefined)) this.#restart(undefined)
+    this.needs = undefined
+  }
+
+  /** Throws if a read has left this field out. */
+  requireField({ id }: PageRecord, name: string): void {
+    const record = this.#byId.get(id)
+    if (!this.needs || !record?.isTrimmed || record.fields[name] !== OMITTED) return
+    this.#restart({ ...this.needs, fields: { ...this.needs.fields, [name]: record.hops ?? 0 } })
+  }
+
+  /** Whether the pages that this one references were loaded. Throws if they were left out. */
+  hasLinks({ id }: PageRecord): boolean {
+    const record = this.#byId.get(id)
+    if (this.needs && record?.isPruned) this.#restart({ ...this.needs, references: true })
+    return Boolean(record?.linked)
   }
 
   record(key: string): LoadedRecord | undefined {
@@ -45,10 +95,10 @@ export class PageGraph {
   }
 
   /** Throws unless the pages that this one references were loaded. */
-  requireLinks({ id, key }: PageRecord, field: string): void {
-    if (this.#byId.get(id)?.linked) return
+  requireLinks(record: PageRecord, field: string): void {
+    if (this.hasLinks(record)) return
     throw new Error(
-      `"${field}" of ${pathOf(key)} is not loaded: references are followed two deep, so use ctx.find() in load()`,
+      `"${field}" of ${pathOf(record.key)} is not loaded: references are followed two deep, so use ctx.find() in load()`,
     )
   }
 
@@ -62,4 +112,20 @@ export class PageGraph {
     }
     return page
   }
+
+  #restart(needs: Needs | undefined): never {
+    this.miss ??= new NotLoaded(needs)
+    throw this.miss
+  }
+}
+
+/** Adds what a later read has brought of a page. */
+function complete(known: LoadedRecord, later: LoadedRecord): void {
+  known.linked ||= later.linked
+  known.isPruned = !known.linked && (known.isPruned || later.isPruned)
+  known.hops = Math.min(known.hops ?? 0, later.hops ?? 0)
+  if (!known.isTrimmed) return
+  for (const [name, value] of Object.entries(known.fields))
+    if (value === OMITTED) known.fields[name] = later.fields[name]
+  known.isTrimmed = later.isTrimmed
 }

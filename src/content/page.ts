@@ -1,4 +1,5 @@
 import { type Field, type Fields, readField, type Values } from '../schema/field.ts'
+import { hasPageLinks } from '../schema/markup-links.ts'
 import type { Status } from '../schema/page-input.ts'
 import type { Template } from '../schema/template.ts'
 import { own, type Stored } from '../schema/values.ts'
@@ -6,7 +7,9 @@ import { columnIs, linked } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { find, publicQuery } from './finder.ts'
+import type { Scope } from './graph.ts'
 import { defineLazy } from './lazy.ts'
+import { OMITTED } from './needs.ts'
 import { PageList } from './page-list.ts'
 import type { LoadedRecord } from './record.ts'
 import { tags } from './tags.ts'
@@ -74,6 +77,22 @@ export class Page<FieldValues = Readonly<Stored>> {
     return new Date(this.#record.modified)
   }
 
+  /** When it was first published; null if it never was. */
+  get published(): Date | null {
+    const { published } = this.#record
+    return published === null ? null : new Date(published)
+  }
+
+  /** False where its URL answers 404, as for a template without `render`. Link to it only if true. */
+  get served(): boolean {
+    return this.#visit.site.serves(this.#record)
+  }
+
+  /** Whether some visitors may not see it. Other pages then get only its `teaser` fields. */
+  get restricted(): boolean {
+    return this.#record.rules !== undefined
+  }
+
   /** Null for the root, and where the parent is unpublished. */
   get parent(): Page | null {
     const { parentId } = this.#record
@@ -127,25 +146,41 @@ export class Page<FieldValues = Readonly<Stored>> {
   #readFields(): Stored {
     const values: Stored = {}
     for (const [name, field] of Object.entries(this.#visit.site.fieldsOf(this.template))) {
-      if (field.type === 'flex' || field.selectable === 'pages') {
-        // Read on first use, since the pages behind it may not have been loaded.
-        defineLazy(values, name, () => this.#readLinked(name, field))
+      const stored = own(this.#record.fields, name)
+      const isLinked = field.type === 'flex' || field.selectable === 'pages'
+      if (
+        isLinked ||
+        stored === OMITTED ||
+        (field.selectable === 'markup' && hasPageLinks(stored))
+      ) {
+        // Read on first use, since it, or the pages behind it, may not have been loaded.
+        defineLazy(values, name, () => this.#readLater(name, field))
       } else {
-        values[name] = readField(field, own(this.#record.fields, name), this.#visit)
+        values[name] = readField(field, stored, this.#visit)
       }
     }
     return values
   }
 
-  #readLinked(name: string, field: Field): unknown {
-    const { fields, blocks } = this.#record
-    if (field.type === 'flex' && !blocks) {
+  #readLater(name: string, field: Field): unknown {
+    const record = this.#record
+    const visit = this.#visit
+    const { graph } = visit.errand
+    if (field.type === 'flex' && !record.blocks) {
       throw new Error(
         `"${name}" of ${this.path} is not loaded: only the page being served has its flex fields`,
       )
     }
-    this.#visit.errand.graph.requireLinks(this.#record, name)
-    return readField(field, own(fields, name) ?? own(blocks, name), this.#visit)
+    graph.requireField(record, name)
+    if (field.type === 'flex' || field.selectable === 'pages') graph.requireLinks(record, name)
+    const stored = own(record.fields, name) ?? own(record.blocks, name)
+    if (!hasPageLinks(stored) || graph.hasLinks(record)) return readField(field, stored, visit)
+    const distant: Scope = {
+      visit,
+      reference: (id) => visit.reference(id),
+      isLoaded: (id) => graph.recordById(id) !== undefined,
+    }
+    return readField(field, stored, distant)
   }
 }
 
@@ -164,6 +199,8 @@ export function nullPage(): Page {
   return Object.defineProperties(new Page(record, undefined as never), {
     created: { value: new Date(0) },
     modified: { value: new Date(0) },
+    published: { value: null },
+    served: { value: false },
     fields: { value: {} },
     parents: { get: none },
     children: { value: async () => none() },

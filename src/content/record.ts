@@ -2,6 +2,7 @@ import type { Content } from '../protocol/pages.ts'
 import type { Fields } from '../schema/field.ts'
 import type { Status } from '../schema/page-input.ts'
 import { own, type Stored } from '../schema/values.ts'
+import type { AccessRule } from './access.ts'
 import { storedItems } from './stored-items.ts'
 
 /** A page as the store holds it. */
@@ -12,10 +13,14 @@ export interface PageRecord {
   template: string
   title: string
   status: Status
+  /** Its own grants, without what it inherits. */
+  access: readonly string[]
   sort: number
   rev: number
   created: number
   modified: number
+  /** When it first left the status `unpublished`. */
+  published: number | null
   childCount: number
   /** The values of all but its flex fields. */
   fields: Stored
@@ -26,6 +31,14 @@ export interface PageRecord {
 export interface LoadedRecord extends PageRecord {
   /** Whether the pages that it references were loaded with it. */
   linked: boolean
+  /** How many references lie between it and the pages that were asked for. */
+  hops?: number
+  /** Whether the pages that it references were left out only because they are so many. */
+  isPruned?: boolean
+  /** Whether some of its fields are `OMITTED`. */
+  isTrimmed?: boolean
+  /** What a visitor must meet to see it, inherited rules too. Absent where it is public. */
+  rules?: readonly AccessRule[]
   /** The key by which it was asked for, if it has moved from there. */
   formerKey?: string
 }

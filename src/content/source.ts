@@ -1,5 +1,6 @@
 import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
+import type { Needs } from './needs.ts'
 import type { LoadedRecord } from './record.ts'
 
 export interface KeyRange {
@@ -35,10 +36,14 @@ export interface PageSource {
   readonly isPartial?: boolean
   /**
    * The deepest page that is or was among `candidates`, and the pages at `keys`, with their blocks; then, without
-   * blocks, their ancestors and what they reference.
+   * blocks, their ancestors and what they reference. With `needs`, it may leave out the bulk of those others.
    */
-  load(candidates: readonly string[], keys: readonly string[]): Promise<LoadedRecord[]>
-  find(query: Query): Promise<Found>
+  load(
+    candidates: readonly string[],
+    keys: readonly string[],
+    needs?: Needs,
+  ): Promise<LoadedRecord[]>
+  find(query: Query, needs?: Needs): Promise<Found>
   count(query: Query): Promise<number>
   search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>
   /** How many pages in the ranges belong in a sitemap, not counting the first `skip`. */

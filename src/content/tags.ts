@@ -18,7 +18,7 @@ export const tags = {
   under: (key: string): string => toTag(`fx:under:${key}`),
   /** Any write to a page that has this template, or had it. */
   template: (name: string): string => toTag(`fx:template:${name}`),
-  /** A page going, or coming back under its old id, changes the references of others. */
+  /** A page going, coming back under its old id, or being published or unpublished, changes the references of others. */
   targets: 'fx:targets',
   image: (id: string): string => `fx:image:${id}`,
   /** Every change. */

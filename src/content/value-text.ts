@@ -21,8 +21,13 @@ const PAGE_PROPERTIES = [
 ]
 
 function lookup(holder: unknown, name: string): unknown {
-  if (holder instanceof Page)
-    return PAGE_PROPERTIES.includes(name) ? holder[name as keyof Page] : own(holder.fields, name)
+  if (holder instanceof Page) {
+    // A template may have a field of its own by that name.
+    const isDate = name === 'published' && !Object.hasOwn(holder.fields, name)
+    return isDate || PAGE_PROPERTIES.includes(name)
+      ? holder[name as keyof Page]
+      : own(holder.fields, name)
+  }
   // A role is its name.
   return typeof holder === 'string' && name === 'name' ? holder : own(Object(holder), name)
 }

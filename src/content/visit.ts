@@ -4,6 +4,7 @@ import { pathOf } from '../url/path.ts'
 import type { Resolution } from '../url/resolve.ts'
 import { Context, EarlyAnswer } from './context.ts'
 import type { PageGraph, Scope } from './graph.ts'
+import { type Needs, NotLoaded } from './needs.ts'
 import type { Page } from './page.ts'
 import type { PageSource } from './source.ts'
 import { type Trace, tags } from './tags.ts'
@@ -20,9 +21,11 @@ export interface Errand {
   readonly env: object
   /** Signs image variants. Undefined where none can be made. */
   readonly variantKey: string | undefined
+  /** What each template has read of other pages so far in this isolate. Without it, nothing is left out. */
+  readonly needs?: Map<SiteTemplate, Needs | undefined>
   identify(): Promise<Visitor>
   /** Present where unpublished content is shown to someone who may see it. */
-  readonly preview?: { marks: ReadonlyMap<object, string> }
+  readonly preview?: { id: number; marks: ReadonlyMap<object, string> }
 }
 
 /** The state of rendering one page. Templates and plugins reach it through `Context`. */
@@ -33,7 +36,7 @@ export class Visit implements Scope {
   readonly resolution: Resolution
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
-  /** Known only on a private page. */
+  /** Known only on a private or restricted page. */
   visitor: Visitor | undefined
   /** Those of the page's and its regions' items. */
   plugins: readonly Plugin[] = []
@@ -75,8 +78,9 @@ export class Visit implements Scope {
     this.errand.trace.tags.add(tag)
   }
 
-  isAnswer(error: unknown): boolean {
-    return error instanceof EarlyAnswer
+  /** Whether an error ends the whole render, and not just one item. */
+  endsRender(error: unknown): boolean {
+    return error instanceof EarlyAnswer || error instanceof NotLoaded
   }
 
   /** Logs an item that cannot be shown, and lets the page go on without it. */

@@ -6,3 +6,5 @@ export interface Visitor {
 }
 
 export const ANONYMOUS: Visitor = { name: null, roles: [] }
+
+export const isKnown = ({ name, roles }: Visitor): boolean => name !== null || roles.length > 0

@@ -7,7 +7,7 @@ import { StoreError } from '../refusal.ts'
 import { type Answer, answer } from '../render/answer.ts'
 import { statusPage } from '../render/status-page.ts'
 import { toStream } from '../render/stream.ts'
-import { CopySource } from '../store/copies.ts'
+import { CopySource } from '../store/copy-source.ts'
 import type { Database } from '../store/database.ts'
 import { DatabaseSource } from '../store/database-source.ts'
 import type { Call } from './bindings.ts'
@@ -68,7 +68,7 @@ export class PageRequest {
     // Started together, the look at the log rides in the page's own batch.
     const [news, result] = await Promise.all([
       watch.isDue(at) ? watch.look(this.#db) : undefined,
-      this.#render(new DatabaseSource(this.#db), trace),
+      this.#render(new DatabaseSource(this.#db, this.#pathname), trace),
     ])
     this.#runtime.resume(this.#c, news)
     return this.#deliver(result, trace, { at, seq: news?.head ?? latest })

@@ -8,8 +8,8 @@ import { Site } from '../schema/site.ts'
 import type { LogNews, Writer } from '../store/change-log.ts'
 import { pruneCredentials } from '../store/credentials.ts'
 import { Database, type SchemaState } from '../store/database.ts'
-import { pruneOutbox } from '../store/outbox.ts'
-import { outdatedTemplates, queueReshaped } from '../store/reindex.ts'
+import { pruneOutbox, retryFailed } from '../store/outbox.ts'
+import { queueReshaped, readShapes } from '../store/shapes.ts'
 import type { Sync } from '../sync/index.ts'
 import {
   type Bindings,
@@ -30,6 +30,7 @@ export class Runtime {
   readonly watch = new LogWatch(this.memory)
   readonly recorder = new Recorder()
   readonly #schema: SchemaState = { current: false }
+  readonly #needs: Errand['needs'] = new Map()
   readonly #recognise: WorkerDefinition['visitor']
   #origin: [setting: string, parsed: string] | undefined
 
@@ -47,12 +48,14 @@ export class Runtime {
     search: string,
   ): Omit<Errand, 'graph' | 'source' | 'trace'> {
     const { env } = c
+    let visitor: Promise<Visitor> | undefined
     return {
       env,
       origin,
       search,
       variantKey: env.IMAGES && variantKeyOf(env),
-      identify: () => this.#visitor(c, db),
+      needs: this.#needs,
+      identify: () => (visitor ??= this.#visitor(c, db)),
     }
   }
 
@@ -74,7 +77,7 @@ export class Runtime {
       subscribers: subscribersOf(c.env),
       committed: (change, seq) => {
         this.memory.applyOwn(change, seq)
-        if (!isDraining) this.drainLater(c, leavesWork)
+        if (!isDraining) this.drainLater(c, leavesWork || change.leavesWork === true)
         isDraining = true
       },
     }
@@ -90,15 +93,13 @@ export class Runtime {
     const drainIfDue = (): void => {
       if (isSlow || lanes.length > 0) this.drainLater(c, isSlow)
     }
-    if (Object.keys(news.shapes).length === 0) return void drainIfDue()
+    if (news.shapes.length === 0) return void drainIfDue()
 
     const compareShapes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      const reshaped = outdatedTemplates(this.site, news.shapes)
-      if (reshaped.length === 0) return drainIfDue()
-      await queueReshaped(this.database(c.env), this.site, reshaped)
-      this.drainLater(c)
+      if (await queueReshaped(this.#jobWriter(c.env), news.shapes)) this.drainLater(c)
+      else drainIfDue()
     }
     executionOf(c)?.waitUntil(compareShapes().catch(console.error))
   }
@@ -109,7 +110,13 @@ export class Runtime {
   }
 
   async runCron(env: Bindings, execution: ExecutionContext): Promise<void> {
-    await this.database(env).write([...pruneOutbox(subscribersOf(env)), ...pruneCredentials()])
+    const writer = this.#jobWriter(env)
+    await writer.db.write([
+      ...pruneOutbox(writer.subscribers),
+      ...pruneCredentials(),
+      retryFailed(),
+    ])
+    await queueReshaped(writer, await readShapes(writer.db))
     await this.#drain(env, execution, 'cron', true)
   }
 
@@ -119,18 +126,22 @@ export class Runtime {
     return known ?? (user ? { name: user.name || user.email, roles: user.roles } : ANONYMOUS)
   }
 
+  #jobWriter(env: Bindings): Writer {
+    return {
+      db: this.database(env),
+      author: '',
+      subscribers: subscribersOf(env),
+      committed: (change, seq) => this.memory.applyOwn(change, seq),
+    }
+  }
+
   #drain(
     env: Bindings,
     execution: ExecutionContext,
     trigger: 'request' | 'cron',
     withSlowWork: boolean,
   ): Promise<void> {
-    const writer: Writer = {
-      db: this.database(env),
-      author: '',
-      subscribers: subscribersOf(env),
-      committed: (change, seq) => this.memory.applyOwn(change, seq),
-    }
+    const writer = this.#jobWriter(env)
     const outlets = {
       cdn: typeof execution.cache?.purge === 'function' ? execution.cache : undefined,
       kv: env.DOCUMENTS,

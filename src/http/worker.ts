@@ -4,6 +4,7 @@ import type { Visitor } from '../content/visitor.ts'
 import type { SiteDefinition } from '../schema/site.ts'
 import type { Sync } from '../sync/index.ts'
 import { type App, type Bindings, executionOf, uncachedByDefault } from './bindings.ts'
+import { keepPolicy } from './keep-policy.ts'
 import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
 import { Runtime } from './runtime.ts'
@@ -12,7 +13,7 @@ import { createService } from './service.ts'
 export interface WorkerDefinition extends SiteDefinition {
   /** A Hono app of your own, whose routes come before the pages. */
   routes?: Pick<AnyHono, 'routes'>
-  /** Recognises visitors by your own means, for private pages. Else they are known by their session. */
+  /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
   visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
   /** `githubSync`, to take pages from a repository. */
   sync?: Sync
@@ -47,7 +48,7 @@ export function createWorker(definition: WorkerDefinition): Worker {
   app.all('*', (c) => {
     if (!SERVICE_URL.test(c.req.url)) return new PageRequest(c, runtime).respond()
     service ??= createService(runtime)
-    return service.fetch(c.req.raw, c.env, executionOf(c))
+    return keepPolicy(c, service.fetch(c.req.raw, c.env, executionOf(c)))
   })
 
   const scheduled: Worker['scheduled'] = (_controller, env, ctx) => runtime.runCron(env, ctx)

@@ -1,10 +1,11 @@
 /** Turns a Markdown or JSON file into a page, as the API takes it. The CLI and the GitHub sync share it. */
+import { Parser } from 'htmlparser2'
 import { visibleText } from '../content/text-index.ts'
 import { messageOf } from '../refusal.ts'
 import type { FieldDescription, TemplateDescription } from '../schema/describe.ts'
 import { oneOf, quote } from '../schema/place.ts'
 import { sanitize } from '../schema/sanitize.ts'
-import { isRecord, type Stored } from '../schema/values.ts'
+import { isRecord, parseMoment, type Stored } from '../schema/values.ts'
 import { keyOf, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { decode, decodeJson, Unreadable } from './decode.ts'
 import { resolveLink, stemOf } from './file-tree.ts'
@@ -104,17 +105,32 @@ async function toValue(
   return type === 'images' ? images : images[0]
 }
 
+/** The `h1` that some markup begins with, or ''. */
+function leadingHeading(html: string): string {
+  let end = 0
+  const parser = new Parser({
+    onclosetag(name, isImplied) {
+      if (name === 'h1' && !isImplied) end ||= parser.endIndex + 1
+    },
+  })
+  if (html.startsWith('<h1>')) parser.end(html)
+  return html.slice(0, end)
+}
+
 async function fromMarkdown(file: string, text: string, folder: Folder): Promise<Stored> {
   const { matter, html } = parseMarkdown(text)
   const { fields: given, draft, published, ...top } = matter
   const template = templateFor(folder, top.template)
   const page: Stored = draft === true || published === false ? { status: 'unpublished' } : {}
+  if (typeof published === 'string' && !Number.isNaN(parseMoment(published)))
+    page.published = published
   const fields: Stored = isRecord(given) ? { ...given } : {}
   if (given != null && !isRecord(given))
     throw new Unreadable('has "fields" that are not "name: value" lines')
   for (const [key, value] of Object.entries(top)) {
     if (PAGE_KEYS.includes(key)) page[key] = value ?? undefined
     else if (template.fields.some(({ name }) => name === key)) fields[key] = value
+    else if (key === 'access') page.access = [value ?? []].flat()
     else folder.note(`"${key}" in the front matter is no field of the template "${template.name}"`)
   }
   for (const field of template.fields.filter(({ name }) => name in fields)) {
@@ -122,7 +138,7 @@ async function fromMarkdown(file: string, text: string, folder: Folder): Promise
   }
 
   // A template prints the title, so a heading that gives it is not repeated, unless a mapping asks for it.
-  const [heading = '', words] = page.title == null ? (/^<h1>(.*?)<\/h1>/s.exec(html) ?? []) : []
+  const heading = page.title == null ? leadingHeading(html) : ''
   const body = await toRichText(
     file,
     folder.tags.has('h1') ? html : html.slice(heading.length),
@@ -138,7 +154,7 @@ async function fromMarkdown(file: string, text: string, folder: Folder): Promise
       ? [{ type, depth: 0, fields: { [name]: body } }, others].flat()
       : body
   }
-  const title = page.title ?? (words && visibleText(words).trim())
+  const title = page.title ?? (heading ? visibleText(heading).trim() : undefined)
   return {
     ...page,
     template: template.name,

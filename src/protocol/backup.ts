@@ -2,7 +2,9 @@
 import * as v from 'valibot'
 import { pathSchema, STATUSES } from '../schema/page-input.ts'
 import { momentSchema, textSchema } from '../schema/values.ts'
+import { syncLinkSchema } from './operations.ts'
 import { contentSchema, versionSchema } from './pages.ts'
+import { SCOPES } from './users.ts'
 
 const count = v.pipe(v.number(), v.safeInteger())
 const signed = { page: count, saved: momentSchema, author: textSchema, content: contentSchema }
@@ -28,3 +30,68 @@ export type BackupRecord<Kind extends BackupKind = BackupKind> = v.InferOutput<
 
 /** In the order in which they can be restored. */
 export const BACKUP_KINDS = ['revisions', 'drafts', 'schedules', 'redirects'] as const
+
+/** What a site knows of itself. It comes before the pages. */
+export const siteRecordSchema = v.object({
+  /** A random number, by which a site knows its own backups. */
+  site: count,
+  /** The highest id that a page has ever had. */
+  lastId: v.pipe(count, v.maxValue(2 ** 48)),
+  privateTypes: v.array(v.object({ kind: v.picklist(['item', 'template']), name: textSchema })),
+})
+export type SiteRecord = v.InferOutput<typeof siteRecordSchema>
+
+const names = v.array(textSchema)
+
+/** What only a backup of all has. */
+export const EXTRA_RECORDS = {
+  trash: v.object({
+    ...contentSchema.entries,
+    id: count,
+    /** The page under which it is listed in the trash. */
+    root: count,
+    parent: v.nullable(count),
+    path: pathSchema,
+    redirects: v.array(pathSchema),
+    trashed: momentSchema,
+    author: textSchema,
+    status,
+    access: names,
+    sort: count,
+    rev: count,
+    created: momentSchema,
+    modified: momentSchema,
+    published: v.nullable(momentSchema),
+  }),
+  users: v.object({
+    id: count,
+    email: textSchema,
+    name: textSchema,
+    roles: names,
+    /** Its hash. */
+    password: v.nullable(textSchema),
+  }),
+  tokens: v.object({
+    hash: textSchema,
+    name: textSchema,
+    scope: v.picklist(SCOPES),
+    created: momentSchema,
+  }),
+  synced: v.object({
+    key: textSchema,
+    file: textSchema,
+    sources: textSchema,
+    pageId: v.nullable(count),
+    rev: v.nullable(count),
+    problem: v.nullable(textSchema),
+  }),
+  sync: syncLinkSchema,
+}
+
+export type ExtraKind = keyof typeof EXTRA_RECORDS
+export type ExtraRecord<Kind extends ExtraKind = ExtraKind> = v.InferOutput<
+  (typeof EXTRA_RECORDS)[Kind]
+>
+
+/** In the order in which they can be restored, which is before the others. */
+export const EXTRA_KINDS = ['trash', 'users', 'tokens', 'synced', 'sync'] as const

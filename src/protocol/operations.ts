@@ -21,6 +21,10 @@ export const statusSchema = v.object({
       retryAt: v.nullable(moment),
     }),
   ),
+  /** The first jobs that were set aside, each about one page. */
+  failed: v.array(
+    v.object({ lane: v.string(), page: v.string(), message: v.string(), retryAt: moment }),
+  ),
   missing: v.object({ bindings: names, settings: names, secrets: names }),
   cdn: v.boolean(),
   memory: v.object({ pages: v.number(), bytes: v.number() }),
@@ -45,6 +49,12 @@ export const importResultSchema = v.object({
   changes: v.optional(
     v.array(v.object({ path: v.string(), change: v.picklist(['create', 'update']) })),
   ),
+  /** What else happens to a page: it moves, leaves the trash, or loses a restriction. */
+  notes: v.optional(
+    v.array(
+      v.object({ id: v.number(), path: v.string(), note: v.string(), isDisplaced: v.boolean() }),
+    ),
+  ),
 })
 export type ImportResult = v.InferOutput<typeof importResultSchema>
 
@@ -61,6 +71,8 @@ export const undoSchema = v.object({
   restored: v.number(),
   deleted: v.number(),
   kept: v.array(v.object({ path: v.string(), reason: v.string() })),
+  /** What did not come back with a page. */
+  notes: v.array(v.object({ path: v.string(), note: v.string() })),
   remaining: v.number(),
 })
 export type Undo = v.InferOutput<typeof undoSchema>

@@ -16,10 +16,14 @@ const identity = {
 
 export const documentSchema = v.object({
   ...identity,
+  /** Its own grants, without what it inherits. */
+  access: v.array(v.string()),
   rev: v.number(),
   sort: v.number(),
   created: moment,
   modified: moment,
+  /** When it was first published. */
+  published: v.nullable(moment),
   fields: recordSchema,
 })
 export type PageDocument = v.InferOutput<typeof documentSchema>
@@ -27,6 +31,7 @@ export type PageDocument = v.InferOutput<typeof documentSchema>
 /** A page without its fields, for trees and pickers. */
 export const summarySchema = v.object({
   ...identity,
+  access: v.array(v.string()),
   children: v.number(),
   /** When its draft was last saved. */
   drafted: v.nullable(moment),
@@ -38,6 +43,20 @@ export type PageSummary = v.InferOutput<typeof summarySchema>
 
 export const outlineSchema = v.object({ pages: v.array(summarySchema), more: v.boolean() })
 export type Outline = v.InferOutput<typeof outlineSchema>
+
+/** What a visitor must meet to see a page, the root's rule first. */
+export const accessSchema = v.object({
+  rules: v.array(
+    v.object({
+      path: v.string(),
+      title: v.string(),
+      /** The template that asks for it; null for the page's own `access`. */
+      template: v.nullable(v.string()),
+      grants: v.array(v.string()),
+    }),
+  ),
+})
+export type AccessRules = v.InferOutput<typeof accessSchema>
 
 export const referrersSchema = v.object({
   total: v.number(),
@@ -52,6 +71,13 @@ export const contentSchema = v.object({
   fields: recordSchema,
 })
 export type Content = v.InferOutput<typeof contentSchema>
+
+export const pastContentSchema = v.object({
+  ...contentSchema.entries,
+  /** The images that it showed and that are gone. They are left out of its fields. */
+  deletedImages: v.optional(v.array(v.string())),
+})
+export type PastContent = v.InferOutput<typeof pastContentSchema>
 
 export const versionSchema = v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/))
 

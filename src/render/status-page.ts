@@ -2,6 +2,7 @@ import type { Answer } from './answer.ts'
 import { html } from './html.ts'
 
 const TITLES = {
+  403: 'You do not have access to this page',
   404: 'Page not found',
   405: 'Method not allowed',
   500: 'Something went wrong',

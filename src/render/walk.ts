@@ -18,7 +18,14 @@ export interface WalkItem {
   /** What its `load` gave, or whether that failed. */
   data: unknown
   failed: boolean
+  /** The nearest private item that it is indented under. */
+  readonly owner: WalkItem | undefined
+  /** For a private item: whether this visitor gets the items under it. */
+  admits: boolean
 }
+
+export const isWithheld = ({ owner }: WalkItem): boolean =>
+  owner !== undefined && (!owner.admits || isWithheld(owner))
 
 /** One render of a flex field: synchronous until an item makes it wait, and lazy from there. */
 export class Walk {
@@ -61,6 +68,7 @@ export class Walk {
   /** Renders items up to the first whose output must be waited for, and gives that output. */
   #advance(): Html | undefined {
     for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
+      if (isWithheld(item)) continue
       this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
       for (const hooks of this.#itemHooks) hooks.beforeItem?.()
       const output = this.#renderItem(item)
@@ -84,7 +92,7 @@ export class Walk {
       this.#context.settings = item.plugin.settings
       return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
-      if (this.#renderer.strict || this.#visit.isAnswer(error)) throw error
+      if (this.#renderer.strict || this.#visit.endsRender(error)) throw error
       this.#visit.survive(item, error)
       return undefined
     }
@@ -113,7 +121,11 @@ export class Walk {
   }
 
   #leave(outcome: Outcome): void {
-    if (outcome === 'failed') this.#nesting.abandon()
+    if (outcome === 'failed') {
+      const item = this.#items[this.#index] as WalkItem
+      item.admits = false
+      this.#nesting.abandon()
+    }
     for (const hooks of this.#itemHooks) hooks.afterItem?.(outcome)
     this.#nesting.settle()
   }

@@ -51,14 +51,20 @@ export const CAPTIONS: Readonly<Record<string, string>> = {
 export const DISCARDED =
   /^(?:script|style|template|iframe|object|embed|svg|math|noscript|noembed|noframes|head|title|select|textarea)$/
 
-const VALUE = '="[^"<>]*"'
-const LINK = String.raw`(?:href|src)="(?:[/#?]|https?:|mailto:|tel:|sms:|[\w%.-]*["/#?])`
-const ATTRIBUTES = [
-  ...GLOBAL_ATTRIBUTES,
-  ...ELEMENTS.values().flatMap((rule) => rule.attributes ?? []),
-]
+const VALUE = '[^"<>]*"'
+const LINK = String.raw`(?=[/#?]|https?:|mailto:|tel:|sms:|[\w%.-]*["/#?])${VALUE}`
+const VALUES: Readonly<Record<string, string>> = { href: LINK, src: LINK, target: '_blank"' }
+
+const attributesOf = ({ attributes = [] }: Rule): string =>
+  [...GLOBAL_ATTRIBUTES, ...attributes].map((name) => `${name}="${VALUES[name] ?? VALUE}`).join('|')
+
+const OPENING_TAGS = Array.from(
+  Map.groupBy(ELEMENTS, ([, rule]) => attributesOf(rule)),
+  ([attributes, elements]) =>
+    `(?:${elements.map(([name]) => name).join('|')})(?: (?:${attributes}))*`,
+)
 
 /** Finds a `<` that does not begin an allowed tag, written as the sanitiser writes them. */
 export const FOREIGN_TAG = new RegExp(
-  String.raw`<(?!\/?(?:${[...ELEMENTS.keys()].join('|')})(?: (?:(?=${LINK})|(?!href|src))(?:${ATTRIBUTES.join('|')})${VALUE})*>)`,
+  `<(?!(?:/(?:${[...ELEMENTS.keys()].join('|')})|${OPENING_TAGS.join('|')})>)`,
 )

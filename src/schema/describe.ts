@@ -3,8 +3,7 @@
 import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
 import { itemSchema } from './check-items.ts'
-import type { Field, FieldSettings, Fields, Label } from './field.ts'
-import { isFlex } from './fields/flex.ts'
+import { type Field, type FieldSettings, type Fields, isFlex, type Label } from './field.ts'
 import { describeOptions, type Sources } from './fields/options.ts'
 import { pageSchema } from './page-input.ts'
 import type { Plugin, Slot } from './plugin.ts'
@@ -40,6 +39,8 @@ export interface TemplateDescription {
   title: Label
   /** Whether its pages have a URL. */
   served: boolean
+  /** The grants of which all its pages need one. */
+  access: readonly string[]
   /** For a region, the path of its one page. */
   region?: string
   fields: FieldDescription[]
@@ -135,11 +136,13 @@ const describeTemplate = ({
   name,
   definition,
   regionKey,
+  access,
   fields,
 }: SiteTemplate): TemplateDescription => ({
   name,
   title: definition.title ?? name,
   served: definition.render !== undefined,
+  access,
   region: regionKey,
   fields: describeFields(fields),
   schema: narrowed(pageSchema, 'template', name, fields),

@@ -1,6 +1,7 @@
 import type * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { keyOf } from '../url/path.ts'
+import type { FlexField } from './fields/flex.ts'
 import { oneOf, Place, quote, type Steps } from './place.ts'
 import type { Setup } from './setup.ts'
 import { isEmpty, own, type Stored, sameJson } from './values.ts'
@@ -25,6 +26,8 @@ export interface FieldSettings<Input = unknown> {
   hint?: Label
   /** On a page: whether search finds its text. By default only flex fields are searched. */
   searchable?: boolean
+  /** On a page: whether everyone may see it, even where the page is restricted. */
+  teaser?: boolean
 }
 
 /** A field's settings, or just its label, or just its column width. */
@@ -50,7 +53,8 @@ export interface Reference {
 export interface Linker {
   /** Gives what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
-  image?(id: string, steps: Steps): void
+  /** Null takes the image out. */
+  image?(id: string, steps: Steps): unknown
 }
 
 /** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
@@ -76,6 +80,8 @@ export interface Field<Value = unknown> {
 
 export type Fields = Readonly<Record<string, Field>>
 export type Values<F> = { readonly [Name in keyof F]: F[Name] extends Field<infer V> ? V : never }
+
+export const isFlex = (field: Field): field is FlexField => field.type === 'flex'
 
 export function settingsOf<Settings extends FieldSettings>(
   argument: FieldArgument<Settings> | undefined,
@@ -112,8 +118,11 @@ export function checkFields(
     const before = own(previous, name)
     const here = place.at(name)
     let result = value
+    // Null clears what a field that is gone has left behind.
+    if (!field && value === null && before !== undefined) continue
     if (previous && sameJson(value, before)) result = before
-    else if (place.manner.lenient && field?.type !== 'flex') result = leniently(field, value)
+    else if (place.manner.lenient && !(field?.type === 'flex' && Array.isArray(value)))
+      result = leniently(field, value)
     else if (!field) here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields))}`)
     else result = checkValue(field, value, before, here)
     if (result !== undefined) checked[name] = result
@@ -163,3 +172,9 @@ export function referencesIn(fields: Fields, stored: Stored): Reference[] {
   })
   return references
 }
+
+/** A path is stored only where a field had another type before, and leads nowhere until the page is saved. */
+export const referencedIds = (fields: Fields, stored: Stored): number[] =>
+  referencesIn(fields, stored)
+    .map(({ target }) => target)
+    .filter((target) => typeof target === 'number')

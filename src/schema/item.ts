@@ -30,8 +30,10 @@ export interface ItemDefinition<
   settings?: Settings
   /** Script and style tags, which `ctx.assets` prints once on each page that has the item. */
   assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
-  /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content. */
+  /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content or its children's. */
   private?: boolean
+  /** For a private item, once its `load` is done: whether the items under it are shown. By default, to whoever is signed in. */
+  showsChildren?(item: Values<F>, ctx: Context & Own<Settings>, data: Data): boolean
   /** Counts up from 1 when stored items need `upgrade`. */
   version?: number
   /** Turns the stored fields of an older version into those of this one. */
@@ -60,12 +62,13 @@ export interface ItemType<
   Collectors = unknown,
 > extends Omit<
     ItemDefinition<Name, F, unknown, unknown>,
-    'load' | 'render' | 'textindex' | 'assets'
+    'load' | 'render' | 'showsChildren' | 'textindex' | 'assets'
   > {
   readonly fields: F
   assets?: readonly Html[] | ((settings: never) => readonly Html[])
   load?(item: never, ctx: Context): unknown
   render?(item: never, ctx: ItemContext, data: unknown): Printable
+  showsChildren?(item: never, ctx: Context, data: unknown): boolean
   textindex?(item: never, index: TextIndex): unknown
   /** Never set: it carries the types of the item's methods. */
   readonly '~collectors'?: Collectors
@@ -96,6 +99,11 @@ export function defineItem<
   if (!Number.isInteger(version) || version < 1) {
     throw new TypeError(
       `The item "${definition.name}" has the version ${version}. Count in whole numbers from 1.`,
+    )
+  }
+  if (definition.showsChildren && !definition.private) {
+    throw new TypeError(
+      `The item "${definition.name}" has showsChildren, but search and caches would get its children. Add private: true.`,
     )
   }
   const nested = Object.entries(definition.fields ?? {}).find(([, { type }]) => type === 'flex')

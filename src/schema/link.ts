@@ -8,3 +8,9 @@ export function isSafeLink(url: string): boolean {
 }
 
 export const LINK_EXPECTATION = `Expected a relative URL, or one of the schemes ${SAFE_SCHEMES.join(', ')}`
+
+/** The id or path in a link's `data-page` attribute. */
+export function linkTarget(attribute = ''): number | string | undefined {
+  if (/^\d{1,15}$/.test(attribute)) return Number(attribute)
+  return /^\/[^"<>&]*$/.test(attribute) ? attribute : undefined
+}

@@ -21,6 +21,12 @@ export const pathSchema = v.pipe(
 const countSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 48))
 const timeSchema = v.pipe(momentSchema, v.transform(parseMoment))
 
+const accessSchema = v.pipe(
+  v.array(v.pipe(textSchema, v.maxLength(limits.nameLength)), 'Expected a list such as ["member"]'),
+  v.maxLength(limits.grants, `Expected at most ${limits.grants} grants`),
+  v.transform((grants) => [...new Set(grants)]),
+)
+
 /** A page as it is written. Its fields are checked later, against its template. */
 export const pageSchema = v.strictObject({
   id: v.optional(countSchema),
@@ -32,9 +38,12 @@ export const pageSchema = v.strictObject({
     v.maxLength(limits.titleLength, `Expected at most ${limits.titleLength} characters`),
   ),
   status: v.optional(v.picklist(STATUSES), 'published'),
+  /** Without it, a page keeps the one that it has. */
+  access: v.optional(accessSchema),
   sort: v.optional(v.pipe(v.number(), v.safeInteger())),
   created: v.optional(timeSchema),
   modified: v.optional(timeSchema),
+  published: v.nullish(timeSchema),
   fields: v.optional(recordSchema, () => ({})),
 })
 

@@ -8,6 +8,8 @@ export interface Manner {
   importing?: boolean
   /** A value that does not fit the site's code is kept as it is, as one that is already stored would be. */
   lenient?: boolean
+  /** The pages were stored once, as a backup's were, and are written back as they are. */
+  verbatim?: boolean
 }
 
 /** A position in a request's body, at which faults are reported. */

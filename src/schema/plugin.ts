@@ -24,9 +24,10 @@ export interface Slot {
 /** An item type within one flex field of one site. */
 export interface Plugin {
   type: ItemType
-  /** These two are the type's, at hand in one shape: types differ in theirs, which slows each look at them. */
+  /** These three are the type's, at hand in one shape: types differ in theirs, which slows each look at them. */
   version: number
   render: ItemType['render']
+  isPrivate: boolean
   slots: Slot[]
   /** By the names that they are stored under. */
   fields: Fields
@@ -126,6 +127,7 @@ export function toPlugin(
     type,
     version,
     render: render?.bind(type),
+    isPrivate: Boolean(type.private),
     slots,
     fields,
     isMapped,

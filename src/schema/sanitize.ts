@@ -10,7 +10,7 @@ import {
   type Holds,
   type Rule,
 } from './allowed-markup.ts'
-import { isSafeLink } from './link.ts'
+import { isSafeLink, linkTarget } from './link.ts'
 
 interface Open {
   name: string
@@ -27,7 +27,7 @@ function printAttributes(rule: Rule, given: Record<string, string>): string {
   for (const [name, value] of Object.entries(given)) {
     if (!GLOBAL_ATTRIBUTES.includes(name) && !rule.attributes?.includes(name)) continue
     if ((name === 'href' || name === 'src') && !isSafeLink(value)) continue
-    if (name === 'data-page' && !/^(\d{1,15}|\/[^"<>&]*)$/.test(value)) continue
+    if (name === 'data-page' && linkTarget(value) === undefined) continue
     if (name === 'target' && value !== '_blank') continue
     text += ` ${name}="${escapeContent(value).replaceAll('"', '&quot;')}"`
   }
@@ -116,8 +116,8 @@ function wayTo(part: string, holds: Holds): string[] | undefined {
   return rest && [first, ...rest]
 }
 
-/** Gives an element's new name, and may change its attributes. */
-type Rewrite = (name: string, attributes: Record<string, string>) => string
+/** Gives an element's new name, or '' to keep only its content. It may change the attributes. */
+export type Rewrite = (name: string, attributes: Record<string, string>) => string
 
 /**
  * Keeps the allowed elements and attributes of some HTML, balanced, and all its visible text.

@@ -1,5 +1,4 @@
-import type { Field, Fields } from './field.ts'
-import { isFlex } from './fields/flex.ts'
+import { type Field, type Fields, isFlex } from './field.ts'
 import type { SiteField } from './fields/site.ts'
 import { checkNames } from './names.ts'
 import { oneOf } from './place.ts'

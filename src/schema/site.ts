@@ -1,14 +1,17 @@
+import { WITHHELD } from '../content/stored-items.ts'
 import { NO_QUERY } from '../content/tags.ts'
 import { messageOf } from '../refusal.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
-import type { Field, Fields } from './field.ts'
-import { isFlex } from './fields/flex.ts'
+import { type Field, type Fields, isFlex } from './field.ts'
+import type { ItemType } from './item.ts'
 import { checkNames } from './names.ts'
+import { oneOf, quote } from './place.ts'
 import { renderers } from './renderer.ts'
 import { type Restriction, restrictionsOf } from './restrictions.ts'
 import { Setup } from './setup.ts'
+import { namedFields, shapeOf } from './shape.ts'
 import type { Regions, Template } from './template.ts'
 import { type Stored, sameJson } from './values.ts'
 
@@ -16,6 +19,8 @@ export interface SiteDefinition {
   templates: readonly Template[]
   /** The page that is shown for every 404. By default `/404/`, if it exists. */
   notFound?: string
+  /** The page that is shown for a 403 where the template has no `teaser`. By default `/403/`, if it exists. */
+  forbidden?: string
   /** Site-wide fields, for `field.site` and for flex fields' maps. */
   fields?: Fields
   /** The settings of item plugins, by item name. */
@@ -34,6 +39,8 @@ export interface SiteTemplate extends Routable {
   readonly regions: Regions
   /** The query parameters that it and its plugins read, sorted. */
   readonly query: readonly string[]
+  /** One of these is needed for each of its pages. Empty where they are public. */
+  readonly access: readonly string[]
   /** For a region's template, the key of its one page. */
   readonly regionKey?: string
 }
@@ -48,33 +55,6 @@ function queryOf(template: Template): string[] {
   return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
 }
 
-/** Each field under the name that references have: `related`, or `content.card.link` in an item. */
-const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
-  Object.entries(fields).flatMap(([name, field]) =>
-    isFlex(field)
-      ? [...field.plugins].flatMap(([type, plugin]) =>
-          namedFields(plugin.fields, `${name}.${type}.`),
-        )
-      : [[prefix + name, field]],
-  )
-
-function shapeOf(template: SiteTemplate | undefined): string {
-  const { fields = {}, definition } = template ?? {}
-  const items = Object.values(fields)
-    .filter(isFlex)
-    .flatMap((field) => field.items)
-  return JSON.stringify([
-    namedFields(fields).map(([name, { type, settings }]) => [
-      name,
-      type,
-      settings.default,
-      settings.searchable,
-    ]),
-    items.map((item) => [item.name, item.version, item.private, Boolean(item.textindex)]),
-    definition?.private,
-  ])
-}
-
 /** All that a site's code declares, checked once at start-up. */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
@@ -82,6 +62,12 @@ export class Site {
   /** Each different `query` of its templates, once. */
   readonly queries = [NO_QUERY]
   readonly notFoundKey: string
+  readonly forbiddenKey: string
+  /**
+   * The item types that were private, and the templates that were restricted, as the database
+   * remembers them. Taking one out of the code must not open what it guarded.
+   */
+  readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
   /** The names of all reference fields. */
   readonly referenceFields: string[]
   readonly #restrictions = new Map<Field, Restriction[]>()
@@ -92,9 +78,16 @@ export class Site {
   readonly #shapes = new Map<string, string>()
 
   constructor(definition: SiteDefinition) {
-    const { templates, notFound = '/404/', roles = [], imageClasses = {} } = definition
+    const {
+      templates,
+      notFound = '/404/',
+      forbidden = '/403/',
+      roles = [],
+      imageClasses = {},
+    } = definition
     for (const role of roles) checkNames('a role', role)
     this.notFoundKey = keyOf(notFound)
+    this.forbiddenKey = keyOf(forbidden)
     this.roles = [...new Set(['admin', 'editor', ...roles])]
     this.imageClasses = imageClasses
 
@@ -130,6 +123,19 @@ export class Site {
       .map((each) => each.name)
   }
 
+  /** Whether a page answers at its URL, if only with 403. */
+  serves({ key, status, template }: { key: string; status: string; template: string }): boolean {
+    const hasRender = this.templates.get(template)?.definition.render !== undefined
+    return hasRender && status !== 'unpublished' && key !== this.notFoundKey
+  }
+
+  /** The item types of all flex fields. */
+  get itemTypes(): ItemType[] {
+    return [...this.templates.values()]
+      .flatMap(({ fields }) => Object.values(fields).filter(isFlex))
+      .flatMap(({ items }) => items)
+  }
+
   fieldsOf(template: string): Fields {
     return this.templates.get(template)?.fields ?? {}
   }
@@ -144,15 +150,14 @@ export class Site {
     return this.#restrictions.get(field) ?? []
   }
 
-  /** Changes whenever a template's declaration does in a way that its derived rows depend on. */
   shapeOf(template: string): string {
-    const shape = this.#shapes.get(template) ?? shapeOf(this.templates.get(template))
+    const shape = this.#shapes.get(template) ?? shapeOf(template, this.templates.get(template))
     this.#shapes.set(template, shape)
     return shape
   }
 
   #add(definition: Template, setup: Setup, regionKey?: string): void {
-    const { name, regions = {}, paginated = false } = definition
+    const { name, regions = {}, paginated = false, access = [] } = definition
     const fields = setup.bind(definition.fields ?? {}, `The template "${name}"`)
     if (this.templates.has(name)) {
       throw new TypeError(`Two templates or regions are named "${name}". Rename one.`)
@@ -161,6 +166,12 @@ export class Site {
     if (cache && !(cache.seconds >= 0)) {
       throw new TypeError(
         `The template "${name}" has an invalid cache setting. Use false, or { seconds: 60 }.`,
+      )
+    }
+    const unknown = [access].flat().find((grant) => !this.roles.includes(grant))
+    if (unknown !== undefined || !Array.isArray(access)) {
+      throw new TypeError(
+        `The template "${name}" has ${quote(String(unknown ?? access))} as its access. Give a list of the site's roles: ${oneOf(this.roles)}.`,
       )
     }
     const names = [...new Set(queryOf(definition))].sort()
@@ -175,6 +186,7 @@ export class Site {
       query,
       takes,
       paginated,
+      access,
       regionKey,
     })
   }

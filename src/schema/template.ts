@@ -36,8 +36,12 @@ export interface Template<F extends Fields = Fields, R extends Regions = Regions
   query?: readonly string[]
   /** How long caches may keep its pages between purges: a day by default, or with `false` not at all. */
   cache?: false | { seconds: number }
-  /** It reads `ctx.visitor`. Its pages are then kept out of every cache, search and KV. */
+  /** It reads `ctx.visitor`. Its pages are then kept out of every cache, search and KV. For secrets, use `access`. */
   private?: boolean
+  /** Restricts all its pages, and those below them, to visitors with one of these roles. */
+  access?: readonly string[]
+  /** What a visitor without access gets, with the status 403. The page has only its `teaser` fields. */
+  teaser?(page: Page<Values<F>>, ctx: TemplateContext<R>): Printable
   /** Fetches what `render` needs, before the first byte. */
   load?(page: Page<Values<F>>, ctx: TemplateContext<R>): Data | Promise<Data>
   /** Without it, the template's pages hold data only and answer 404. */

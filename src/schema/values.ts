@@ -23,6 +23,15 @@ export function sameJson(a: unknown, b: unknown): boolean {
   return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)))
 }
 
+/** Whether lists and objects in a JSON value nest deeper than a limit. It needs no stack for that. */
+export function nestsDeeperThan(value: unknown, limit: number): boolean {
+  let level = [value]
+  for (let depth = 0; depth <= limit && level.length > 0; depth++) {
+    level = level.flatMap((each) => (typeof each === 'object' && each ? Object.values(each) : []))
+  }
+  return level.length > 0
+}
+
 export const byteLength = (text: string): number => new TextEncoder().encode(text).length
 
 export const recordSchema = v.custom<Stored>(isRecord, 'Expected an object')

@@ -1,3 +1,4 @@
+import { isTeaser } from '../content/access.ts'
 import { Flex } from '../content/flex.ts'
 import type { Scope } from '../content/graph.ts'
 import { type PageRecord, storedFields } from '../content/record.ts'
@@ -8,14 +9,15 @@ import type { Site } from '../schema/site.ts'
 import { own } from '../schema/values.ts'
 
 /** Another page's text would go stale in this page's entry, so references read as empty. */
-const ALONE: Scope = { reference: () => undefined }
+const ALONE: Scope = { reference: () => undefined, isLoaded: () => false }
 
 /** What search knows of a page besides its title: its searchable fields, and its items' `textindex`. */
-export function searchText(site: Site, record: PageRecord): string {
+export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
   const index = new TextIndex()
   const stored = storedFields(record)
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
     if (!(field.settings.searchable ?? field.type === 'flex')) continue
+    if (teasersOnly && !isTeaser(site, record.template, name)) continue
     const value = readField(field, own(stored, name), ALONE)
     if (value instanceof Flex) value.index(index)
     else index.add(value as Printable)

@@ -183,7 +183,9 @@ class Binder {
       if (/[<>]/.test(operator.text)) refuseOperator(ask)
       if (!isEquality) return follow(onText(termOperand('name', 'text'), ask))
       const [where, orNone] = namedPages(ask)
-      const none = follow(not(linked(via.at(-1) as Link, all())), via.slice(0, -1))
+      // As in ProcessWire, a field that holds an unpublished page is not empty.
+      const last = { ...via.at(-1), anyStatus: true } as Link
+      const none = follow(not(linked(last, all())), via.slice(0, -1))
       return signed(any(follow(where), ...(orNone ? [none] : [])))
     }
     // "No referenced page has this colour", but "some referenced page has another template".
@@ -245,10 +247,9 @@ class Binder {
     }
 
     const columnName = own(COLUMNS, name)
-    const termName = name === 'published' ? 'created' : name
     const link = own(LINKS, name)
     const kind =
-      link || columnName ? undefined : (own(NATIVE_TERMS, termName) ?? this.#kindOf(name, at))
+      link || columnName ? undefined : (own(NATIVE_TERMS, name) ?? this.#kindOf(name, at))
     if (kind === 'pages' && isCount) return { via, name, operand: { kind: 'count', name } }
     if (link || kind === 'pages') {
       const further = [...via, link ?? { kind: 'field', name }] satisfies Link[]
@@ -259,7 +260,7 @@ class Binder {
       via,
       name,
       kind,
-      operand: columnName ? column(columnName) : termOperand(termName, kind as Selectable),
+      operand: columnName ? column(columnName) : termOperand(name, kind as Selectable),
     }
   }
 

@@ -20,6 +20,10 @@ export interface Surroundings {
   byId(id: number): PageRecord | undefined
   /** Called before a page's references are followed, or an operand of it is read. */
   consult?(record: PageRecord, what: Link | Operand): void
+  /** False for a page that no reference leads to, and of which only the place in the tree counts. */
+  isShown?(record: PageRecord): boolean
+  /** False for a field that nothing may be matched or sorted on. */
+  isReadable?(record: PageRecord, name: string): boolean
 }
 
 /** As SQLite orders: null first, and text by code point where JavaScript goes by code unit. */
@@ -67,9 +71,14 @@ function referencedIds(record: PageRecord, name: string, { site }: Surroundings)
   return isReference ? [own(record.fields, name)].flat().filter((id) => typeof id === 'number') : []
 }
 
+const isWithheld = (record: PageRecord, name: string, around: Surroundings): boolean =>
+  name !== 'name' &&
+  (around.isShown?.(record) === false || around.isReadable?.(record, name) === false)
+
 function read(record: PageRecord, operand: Operand, around: Surroundings): Term {
   around.consult?.(record, operand)
   if (operand.kind === 'column') return { value: record[operand.name], words: null }
+  if (isWithheld(record, operand.name, around)) return { value: null, words: null }
   if (operand.kind === 'count')
     return { value: follow(record, { ...operand, kind: 'field' }, around).length, words: null }
   return (
@@ -82,8 +91,13 @@ function read(record: PageRecord, operand: Operand, around: Surroundings): Term 
 
 function follow(record: PageRecord, link: Link, around: Surroundings): PageRecord[] {
   around.consult?.(record, link)
-  if (link.kind === 'field')
-    return referencedIds(record, link.name ?? '', around).flatMap((id) => around.byId(id) ?? [])
+  if (link.kind === 'field') {
+    const { name = '' } = link
+    if (isWithheld(record, name, around)) return []
+    return referencedIds(record, name, around)
+      .flatMap((id) => around.byId(id) ?? [])
+      .filter((target) => link.anyStatus || around.isShown?.(target) !== false)
+  }
   const parent = record.parentId === null ? undefined : around.byId(record.parentId)
   if (!parent) return []
   return link.kind === 'parent' ? [parent] : [parent, ...follow(parent, link, around)]

@@ -1,9 +1,9 @@
 /** Conditions as tests of one given row. Their columns have a `+`, so that SQLite picks no index by them. */
 import { DAY_MS } from '../limits.ts'
 import { among, Sql, sql } from '../sql.ts'
+import type { Alias } from './alias.ts'
 import { holds } from './evaluate.ts'
 import {
-  type Column,
   type Compare,
   type Condition,
   type Link,
@@ -11,12 +11,6 @@ import {
   type Order,
   PUNCTUATION,
 } from './query.ts'
-
-/** The alias of `pages` at a depth of nested queries. */
-export const pageAt = (depth: number): Sql => new Sql(`p${depth}`)
-
-export const columnOf = (depth: number, name: Column): Sql =>
-  new Sql(`p${depth}.${name === 'childCount' ? 'child_count' : name}`)
 
 /** Halves at each level, since SQLite nests an expression only 100 deep. */
 export function joined(parts: readonly Sql[], operator: 'AND' | 'OR'): Sql {
@@ -61,65 +55,75 @@ export function predicate({ test, values }: Compare, value: Sql, words: Sql = va
 export const passesMissing = ({ operand, test, values }: Compare): boolean =>
   operand.kind === 'term' && holds(test, values, { value: operand.missing, words: null })
 
-const termRow = (name: string, depth: number): Sql =>
-  sql`FROM terms t WHERE t.page_id = ${pageAt(depth)}.id AND t.field = ${name}`
+export const allOf = (...parts: Sql[]): Sql => joined(parts, 'AND')
 
-function operandOf(operand: Operand, depth: number): Sql {
-  if (operand.kind === 'column') return sql`+${columnOf(depth, operand.name)}`
+const termRow = (name: string, at: Alias): Sql =>
+  sql`FROM terms t WHERE t.page_id = ${at.page}.id AND t.field = ${name}`
+
+function operandOf(operand: Operand, at: Alias): Sql {
+  if (operand.kind === 'column') return sql`+${at.column(operand.name)}`
   if (operand.kind === 'term')
-    return sql`coalesce((SELECT t.value ${termRow(operand.name, depth)}), ${operand.missing})`
-  return sql`(SELECT count(*) FROM refs CROSS JOIN pages ON pages.id = target_id
-    WHERE page_id = ${pageAt(depth)}.id AND field = ${operand.name})`
+    return sql`coalesce((SELECT t.value ${termRow(operand.name, at)}), ${operand.missing})`
+  return sql`(SELECT count(*) ${referenced(operand, at)})`
 }
 
-export const inField = ({ name }: { name?: string }, refs: Sql): Sql =>
-  name === undefined ? sql`1` : sql`${refs}.field = ${name}`
+const readable = (operand: Operand, at: Alias): Sql[] =>
+  operand.kind === 'column' ? [] : at.readable(operand.name)
+
+function referenced({ name, anyStatus }: { name?: string; anyStatus?: boolean }, at: Alias): Sql {
+  const { page, ref, next } = at
+  return sql`FROM refs ${ref} CROSS JOIN pages ${next.page} ON ${next.page}.id = ${ref}.target_id
+    WHERE ${allOf(sql`${ref}.page_id = ${page}.id`, ...at.inField(name), ...(anyStatus ? [] : next.shown))}`
+}
 
 /** FROM and WHERE for the pages one link away, which get the next alias. */
-function across(link: Link, depth: number): Sql {
-  const [from, to] = [pageAt(depth), pageAt(depth + 1)]
+function across(link: Link, at: Alias): Sql {
+  const [from, to] = [at.page, at.next.page]
   if (link.kind === 'parent') return sql`FROM pages ${to} WHERE ${to}.id = ${from}.parent_id`
-  if (link.kind === 'field') {
-    const refs = new Sql(`r${depth}`)
-    return sql`FROM refs ${refs} CROSS JOIN pages ${to} ON ${to}.id = ${refs}.target_id
-      WHERE ${refs}.page_id = ${from}.id AND ${inField(link, refs)}`
-  }
+  if (link.kind === 'field')
+    return sql`${referenced(link, at)} AND ${allOf(...at.follows(link.name))}`
   return sql`FROM pages ${to} WHERE ${to}.id IN (
     WITH RECURSIVE up (id) AS (SELECT ${from}.parent_id UNION ALL SELECT parent_id FROM up CROSS JOIN pages USING (id))
     SELECT id FROM up)`
 }
 
-export function filter(condition: Condition, depth: number): Sql {
+function comparison(condition: Compare, at: Alias): Sql {
+  const { operand } = condition
+  if (operand.kind !== 'term') return predicate(condition, operandOf(operand, at))
+  const passes = predicate(condition, sql`+t.value`, sql`t.words`)
+  return passesMissing(condition)
+    ? sql`NOT EXISTS (SELECT 1 ${termRow(operand.name, at)} AND NOT (${passes}))`
+    : sql`EXISTS (SELECT 1 ${termRow(operand.name, at)} AND ${passes})`
+}
+
+export function filter(condition: Condition, at: Alias): Sql {
   switch (condition.kind) {
     case 'all':
     case 'any':
       return joined(
-        condition.of.map((each) => filter(each, depth)),
+        condition.of.map((each) => filter(each, at)),
         condition.kind === 'all' ? 'AND' : 'OR',
       )
     case 'not':
-      return sql`NOT (${filter(condition.of, depth)})`
+      return sql`NOT (${filter(condition.of, at)})`
     case 'linked':
-      return sql`EXISTS ${shallow(sql`SELECT 1 ${across(condition.link, depth)} AND ${filter(condition.where, depth + 1)}`)}`
-    case 'compare': {
-      const { operand } = condition
-      if (operand.kind !== 'term') return predicate(condition, operandOf(operand, depth))
-      const passes = predicate(condition, sql`+t.value`, sql`t.words`)
-      return passesMissing(condition)
-        ? sql`NOT EXISTS (SELECT 1 ${termRow(operand.name, depth)} AND NOT (${passes}))`
-        : sql`EXISTS (SELECT 1 ${termRow(operand.name, depth)} AND ${passes})`
-    }
+      return sql`EXISTS ${shallow(sql`SELECT 1 ${across(condition.link, at)} AND ${filter(condition.where, at.next)}`)}`
+    case 'compare':
+      return allOf(comparison(condition, at), ...readable(condition.operand, at))
   }
 }
 
+/** Null for a value that may not be read. */
 export function sortValue(
   { via: [link, ...via], operand }: Pick<Order, 'via' | 'operand'>,
-  depth = 0,
+  at: Alias,
 ): Sql {
-  if (!link) return operandOf(operand, depth)
+  if (!link) {
+    const [value, guards] = [operandOf(operand, at), readable(operand, at)]
+    return guards.length > 0 ? sql`iif(${allOf(...guards)}, ${value}, NULL)` : value
+  }
   // A place ends in the reference's index, so a longer one comes later.
-  const first = new Sql(
-    link.kind === 'field' ? `ORDER BY length(r${depth}.place), r${depth}.place LIMIT 1` : '',
-  )
-  return sql`(SELECT ${sortValue({ via, operand }, depth + 1)} ${across(link, depth)} ${first})`
+  const first =
+    link.kind === 'field' ? sql`ORDER BY length(${at.ref}.place), ${at.ref}.place LIMIT 1` : sql``
+  return sql`(SELECT ${sortValue({ via, operand }, at.next)} ${across(link, at)} ${first})`
 }

@@ -2,14 +2,15 @@
  * Queries as SQL. D1 bills the rows that it reads and has no statistics to plan by, so the one
  * condition that goes through an index is chosen here, and the others only filter.
  */
+import { isTeaser } from '../content/access.ts'
 import type { Site } from '../schema/site.ts'
 import { among, Sql, sql } from '../sql.ts'
+import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
+import { Alias } from './alias.ts'
 import {
-  columnOf,
+  allOf,
   filter,
-  inField,
   joined,
-  pageAt,
   passesMissing,
   predicate,
   shallow,
@@ -59,25 +60,28 @@ const templatesOf = (condition: Condition): string[] | undefined =>
     .map((each) => valuesOf(each, 'template'))
     .find(Boolean) as string[] | undefined
 
-function lookup(condition: Condition, depth: number, templates?: string[]): Lookup | undefined {
-  const page = pageAt(depth)
+function lookup(condition: Condition, at: Alias, templates?: string[]): Lookup | undefined {
+  const { page } = at
   if (isIndexed(condition)) {
     const within = templates ? among(templates) : sql`(SELECT template FROM shapes)`
     const where = sql`${page}.id IN (SELECT page_id FROM terms t WHERE t.is_indexed AND t.field = ${condition.operand.name}
       AND t.template IN ${within} AND ${predicate(condition, sql`t.value`)})`
-    return { rank: condition.test === '=' ? RANK.value : RANK.range, where }
+    return {
+      rank: condition.test === '=' ? RANK.value : RANK.range,
+      where: allOf(where, ...at.readable(condition.operand.name)),
+    }
   }
   if (condition.kind === 'compare') {
     const name = (['id', 'key', 'template'] as const).find((each) => valuesOf(condition, each))
     return (
       name && {
         rank: name === 'template' ? RANK.template : RANK.identity,
-        where: predicate(condition, columnOf(depth, name)),
+        where: predicate(condition, at.column(name)),
       }
     )
   }
   if (condition.kind === 'any') {
-    const parts = condition.of.flatMap((each) => lookup(each, depth, templates) ?? [])
+    const parts = condition.of.flatMap((each) => lookup(each, at, templates) ?? [])
     if (parts.length < condition.of.length) return undefined
     return {
       rank: Math.max(0, ...parts.map(({ rank }) => rank)),
@@ -87,26 +91,31 @@ function lookup(condition: Condition, depth: number, templates?: string[]): Look
       ),
     }
   }
-  return condition.kind === 'linked' ? lookupLinked(condition, depth) : undefined
+  return condition.kind === 'linked' ? lookupLinked(condition, at) : undefined
 }
 
 function lookupLinked(
   { link, where: inner }: Condition & { kind: 'linked' },
-  depth: number,
+  at: Alias,
 ): Lookup | undefined {
-  const { rank, where } = plan(inner, depth + 1)
+  const { rank, where } = plan(inner, at.next)
   if (rank === Number.POSITIVE_INFINITY) return undefined
-  const [page, other] = [pageAt(depth), pageAt(depth + 1)]
+  const [page, other] = [at.page, at.next.page]
   const ranked = (near: number): number => (rank <= RANK.value ? near : RANK.indirect)
   const isOne = (valuesOf(inner, 'id') ?? valuesOf(inner, 'key'))?.length === 1
   const others = (what: Sql): Sql => shallow(sql`SELECT ${what} FROM pages ${other} WHERE ${where}`)
   const end = sql`substr(${other}.key, 1, length(${other}.key) - 1) || '0'`
 
   if (link.kind === 'field') {
+    const { ref } = at
+    const holder = at.judgesEachReference(link.name)
+      ? sql`CROSS JOIN pages ${page} ON ${page}.id = ${ref}.page_id`
+      : sql``
+    const holders = sql`SELECT ${ref}.page_id FROM pages ${other} CROSS JOIN refs ${ref} ON ${ref}.target_id = ${other}.id
+      ${holder} WHERE ${allOf(where, ...at.next.shown, ...at.inField(link.name))}`
     return {
       rank: ranked(RANK.reference),
-      where: sql`${page}.id IN ${shallow(sql`SELECT r.page_id FROM pages ${other} CROSS JOIN refs r
-        ON r.target_id = ${other}.id AND ${inField(link, sql`r`)} WHERE ${where}`)}`,
+      where: allOf(sql`${page}.id IN ${shallow(holders)}`, ...at.follows(link.name)),
     }
   }
   if (link.kind === 'parent') {
@@ -125,14 +134,14 @@ function lookupLinked(
   }
 }
 
-function plan(condition: Condition, depth: number): Lookup {
+function plan(condition: Condition, at: Alias): Lookup {
   const parts = conjuncts(condition)
   const templates = templatesOf(condition)
-  const lookups = parts.map((part) => lookup(part, depth, templates))
+  const lookups = parts.map((part) => lookup(part, at, templates))
   const rank = Math.min(...lookups.map((each) => each?.rank ?? Number.POSITIVE_INFINITY))
   const chosen = lookups.findIndex((each) => each?.rank === rank)
   const tests = parts.map((part, index) =>
-    index === chosen ? (lookups[index] as Lookup).where : filter(part, depth),
+    index === chosen ? (lookups[index] as Lookup).where : filter(part, at),
   )
   return { rank, where: joined(tests, 'AND') }
 }
@@ -146,7 +155,11 @@ const orderBy = (order: readonly Order[], values: readonly Sql[], id: Sql): Sql 
   )
 
 /** Walks the index of the first sort field and stops at the limit, if that meets every page that can match. */
-function alongSortIndex({ where, order }: Query, site: Site): Sql | undefined {
+function alongSortIndex(
+  { where, order, start, limit = 0 }: Query,
+  site: Site,
+  at: Alias,
+): Sql | undefined {
   const [first, ...others] = order
   if (first?.operand.kind !== 'term' || !first.operand.indexed || first.via.length > 0)
     return undefined
@@ -158,13 +171,24 @@ function alongSortIndex({ where, order }: Query, site: Site): Sql | undefined {
   if (!template || second || (declaring.length > 0 && !declaring.includes(template)))
     return undefined
 
+  const guards = isTeaser(site, template, name) ? [] : at.readable(name)
   const tests = [
     ...bounds.map((bound) => predicate(bound, sql`s.value`)),
-    filter(all(...parts.filter((part) => !bounds.includes(part as TermCompare))), 0),
+    filter(all(...parts.filter((part) => !bounds.includes(part as TermCompare))), at),
+    ...guards,
   ]
-  return sql`FROM terms s CROSS JOIN pages p0 ON p0.id = s.page_id
-    WHERE s.is_indexed AND s.field = ${name} AND s.template = ${template} AND ${joined(tests, 'AND')}
-    ORDER BY ${orderBy(order, [sql`s.value`, ...others.map((each) => sortValue(each))], sql`s.page_id`)}`
+  const laterValues = others.map((each) => sortValue(each, at))
+  const indexed = sql`FROM terms s CROSS JOIN pages p0 ON p0.id = s.page_id
+    WHERE s.is_indexed AND s.field = ${name} AND s.template = ${template} AND ${allOf(...tests)}
+    ORDER BY ${orderBy(order, [sql`s.value`, ...laterValues], sql`s.page_id`)}`
+  if (guards.length === 0 || bounds.length > 0) return indexed
+
+  // The index has restricted pages by their secret values. They sort as if they had none.
+  return sql`FROM (
+      SELECT * FROM (SELECT p0.id AS chosen, s.value AS position ${indexed} LIMIT ${start + limit})
+      UNION ALL SELECT p0.id, NULL FROM (SELECT DISTINCT id FROM ${RESTRICTED_IDS}) CROSS JOIN pages p0 USING (id)
+        WHERE NOT ${allOf(...guards)} AND ${filter(where, at)}
+    ) CROSS JOIN pages p0 ON p0.id = chosen ORDER BY ${orderBy(order, [sql`position`, ...laterValues], sql`chosen`)}`
 }
 
 /** Children come in the editors' order, and all else by id. */
@@ -181,20 +205,27 @@ export function selectIds(
   site: Site,
   most: number,
 ): Sql<{ id: number; bytes: number }> {
-  const { rank, where } = plan(query.where, 0)
+  const at = new Alias(query.forVisitors)
+  const { rank, where } = plan(query.where, at)
   const order = query.order.length > 0 ? query.order : defaultOrder(query.where)
   const values = order.map((each) =>
     each.operand.kind === 'column' && each.via.length === 0
-      ? columnOf(0, each.operand.name)
-      : sortValue(each),
+      ? at.column(each.operand.name)
+      : sortValue(each, at),
   )
   // Unless nothing else has an index, `+` keeps SQLite from scanning the table just to get id order.
   const id = new Sql(rank === RANK.parent || rank >= RANK.template ? 'p0.id' : '+p0.id')
   const rest =
-    (query.limit && rank >= RANK.parent && alongSortIndex(query, site)) ||
+    (query.limit && rank >= RANK.parent && alongSortIndex(query, site, at)) ||
     sql`FROM pages p0 WHERE ${where} ORDER BY ${orderBy(order, values, id)}`
-  return sql`SELECT p0.id, p0.bytes ${rest} LIMIT ${query.limit ?? most} OFFSET ${query.start}`
+  return withAccessTables(
+    site,
+    sql`SELECT p0.id, p0.bytes ${rest} LIMIT ${query.limit ?? most} OFFSET ${query.start}`,
+  )
 }
 
-export const selectCount = ({ where }: Query): Sql<{ total: number }> =>
-  sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, 0).where}`
+export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ total: number }> =>
+  withAccessTables(
+    site,
+    sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, new Alias(forVisitors)).where}`,
+  )

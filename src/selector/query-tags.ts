@@ -1,13 +1,23 @@
 import { tags } from '../content/tags.ts'
-import { type Condition, conjuncts, type Operand, type Query, valuesOf } from './query.ts'
+import {
+  type Column,
+  type Condition,
+  conjuncts,
+  type Operand,
+  type Query,
+  valuesOf,
+} from './query.ts'
 
 /** What a part of a query reads besides the page itself. */
 const REACH = { page: 0, references: 1, anything: 2 }
 
+const isColumn = (operand: Operand, ...names: Column[]): boolean =>
+  operand.kind === 'column' && names.includes(operand.name)
+
 const reachOfOperand = (operand: Operand): number =>
   operand.kind === 'count'
     ? REACH.references
-    : operand.name === 'childCount'
+    : isColumn(operand, 'childCount')
       ? REACH.anything
       : REACH.page
 
@@ -16,8 +26,8 @@ const onlyIdentifies = (condition: Condition): boolean =>
   condition.kind === 'all' || condition.kind === 'any'
     ? condition.of.every(onlyIdentifies)
     : condition.kind === 'compare' &&
-      ['id', 'key', 'name'].includes(condition.operand.name) &&
-      condition.operand.kind !== 'count'
+      (isColumn(condition.operand, 'id', 'key') ||
+        (condition.operand.kind === 'term' && condition.operand.name === 'name'))
 
 function reachOf(condition: Condition): number {
   switch (condition.kind) {

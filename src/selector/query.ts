@@ -28,8 +28,12 @@ export type Test =
   /** The term's words hold each of the value's lines. */
   | 'words'
 
-/** A way from a page to others. A `field` without a name is any reference field. */
-export type Link = { kind: 'field'; name?: string } | { kind: 'parent' } | { kind: 'ancestors' }
+/**
+ * A way from a page to others. A `field` without a name is any reference field.
+ * For visitors it leads to no unpublished page, unless it says `anyStatus`.
+ */
+export type Link =
+  { kind: 'field'; name?: string; anyStatus?: boolean } | { kind: 'parent' } | { kind: 'ancestors' }
 
 export interface Compare {
   kind: 'compare'
@@ -58,6 +62,13 @@ export interface Query {
   order: Order[]
   start: number
   limit: number | undefined
+  /** Present where it may look only at what everyone may see. */
+  forVisitors?: Visitors
+}
+
+export interface Visitors {
+  /** An unpublished page that counts as published. */
+  previewed?: number
 }
 
 export const PUNCTUATION = ' \t\r\n.,;:!?"\')]。'

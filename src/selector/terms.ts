@@ -19,6 +19,7 @@ export const NATIVE_TERMS: Readonly<Record<string, Selectable>> = {
   name: 'text',
   created: 'date',
   modified: 'date',
+  published: 'date',
 }
 
 export const termOperand = (name: string, kind: Selectable): Operand & { kind: 'term' } => ({
@@ -51,7 +52,8 @@ function toTerm(kind: Selectable, stored: unknown): Term {
 export function termOf(record: PageRecord, fields: Fields, name: string): Term | undefined {
   if (name === 'title') return textTerm(record.title)
   if (name === 'name') return textTerm(nameOf(record.key))
-  if (name === 'created' || name === 'modified') return { value: record[name], words: null }
+  if (name === 'created' || name === 'modified' || name === 'published')
+    return { value: record[name], words: null }
   const field = own(fields, name)
   if (!field?.selectable || field.selectable === 'pages') return undefined
   return toTerm(field.selectable, own(record.fields, name) ?? field.settings.default)

@@ -34,3 +34,7 @@ export async function countAttempt(db: Database, email: string, address: string)
 
 export const forgetAttempts = (email: string): Sql =>
   sql`DELETE FROM attempts WHERE key = ${`email ${email}`}`
+
+/** A right password was no guess. The address's other attempts still count, or one account would buy guesses at all. */
+export const refundAttempt = (address: string): Sql =>
+  sql`UPDATE attempts SET count = count - 1 WHERE key = ${`address ${address}`} AND count > 0`

@@ -1,48 +1,54 @@
-/** What a backup holds besides pages and media, read in steps and written back. */
+/** The history of a backup's pages, read in steps and written back. */
 
+import { inGroups } from '../groups.ts'
 import type { BackupKind, BackupRecord } from '../protocol/backup.ts'
+import type { Site } from '../schema/site.ts'
 import { formatMoment, parseMoment, type Stored } from '../schema/values.ts'
-import { packed, Sql, sql } from '../sql.ts'
+import { CALL_CHARACTERS, charactersIn, packed, Sql, sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
 import { EVERYTHING } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
+import { takesRedirect } from './redirects.ts'
 import { isAsAt } from './revisions.ts'
 import { BATCH_BYTES } from './rows.ts'
+import { reserveTargets } from './save-pages.ts'
 
-const RECORDS_PER_STEP = 2_000
+export const RECORDS_PER_STEP = 2_000
+/** Escaped once more, a longer text could pass D1's 2 MB. */
+const LONGEST_PACKED = 250_000
 const SIGNED = { saved: 'saved', author: 'author', content: 'content' }
 const MOMENTS = ['saved', 'at']
 
 interface Table {
   /** By the names that a record has. */
   columns: Record<string, string>
-  /** What orders the rows of one page. */
-  second: string
+  /** What orders the rows of one page, where it has several. */
+  second?: string
   /** What a row needs besides its page. */
-  fits: Sql
+  fits(site: Site): Sql
 }
 
 const TABLES: Record<BackupKind, Table> = {
   revisions: {
     columns: { rev: 'rev', status: 'status', ...SIGNED },
     second: 'rev',
-    fits: sql`value ->> 'rev' <= pages.rev`,
+    fits: () => sql`value ->> 'rev' <= coalesce(pages.rev, trash.rev)`,
   },
   drafts: {
     columns: { baseRev: 'base_rev', version: 'version', ...SIGNED },
-    second: '0',
-    fits: sql`pages.id NOT IN (SELECT page_id FROM drafts)`,
+    fits: () => sql`value ->> 'page' NOT IN (SELECT page_id FROM drafts)`,
   },
   schedules: {
     columns: { at: 'at', problem: 'problem', status: 'status', version: 'version', ...SIGNED },
-    second: '0',
-    fits: sql`pages.id IN (SELECT page_id FROM drafts)`,
+    fits: () =>
+      sql`value ->> 'page' IN (SELECT page_id FROM drafts) AND value ->> 'page' NOT IN (SELECT page_id FROM schedules)`,
   },
   redirects: {
     columns: { path: 'key' },
     second: 'key',
-    fits: sql`value ->> 'path' NOT IN (SELECT key FROM pages)`,
+    fits: (site) =>
+      sql`pages.id AND ${takesRedirect(site, sql`record.value ->> 'path'`, sql`record.value ->> 'page'`)}`,
   },
 }
 
@@ -60,6 +66,7 @@ export async function readBackup(
   db: Database,
   kind: BackupKind,
   [page, after]: Cursor,
+  withTrash: boolean,
 ): Promise<{ records: BackupRecord[]; next: Cursor | undefined }> {
   const { columns, second } = TABLES[kind]
   const selected = new Sql(
@@ -67,46 +74,64 @@ export async function readBackup(
       .map(([name, column]) => `${column} AS ${name}`)
       .join(),
   )
-  const order = new Sql(second === '0' ? 'page_id' : `page_id, ${second}`)
+  const [table, order] = [new Sql(kind), new Sql(second ? `page_id, ${second}` : 'page_id')]
   const size = new Sql('content' in columns ? 'octet_length(content)' : '0')
+  const isAhead = second ? sql`(${order}) > (${page}, ${after})` : sql`page_id > ${page}`
+  // The limit comes before the sum, which would otherwise read all that follows in every step.
   const rows = await db.read(sql<Stored & { page: number; second: number | string }>`
-    SELECT page_id AS page, ${selected}, second FROM (
-      SELECT *, ${new Sql(second)} AS second, sum(${size}) OVER (ORDER BY ${order}) AS bytes_so_far FROM ${new Sql(kind)}
-      WHERE (page_id, ${new Sql(second)}) > (${page}, ${after}) AND page_id IN (SELECT id FROM pages)
-      ORDER BY ${order} LIMIT ${RECORDS_PER_STEP}
-    ) WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY ${order}`)
+    SELECT page_id AS page, ${selected}, ${new Sql(second ?? '0')} AS second FROM (
+      SELECT ${order}, sum(size) OVER (ORDER BY ${order}) AS bytes_so_far FROM (
+        SELECT ${order}, ${size} AS size FROM ${table}
+        WHERE ${isAhead} AND (${Number(withTrash)} OR NOT EXISTS (SELECT 1 FROM trash WHERE id = page_id))
+        ORDER BY ${order} LIMIT ${RECORDS_PER_STEP})
+    ) CROSS JOIN ${table} USING (${order}) WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY ${order}`)
   const last = rows.at(-1)
   return { records: rows.map(toRecord), next: last && [last.page, last.second] }
 }
 
-/** Only for pages that the import has made: one that was there keeps its own history. Gives how many were taken. */
+/** Content travels as text, since SQLite refuses JSON that nests as deep as a draft may. */
+function toRow(record: BackupRecord): Stored {
+  const row: Stored = { ...record }
+  for (const name of MOMENTS) if (name in row) row[name] = parseMoment(row[name] as string)
+  if ('content' in row) row.content = JSON.stringify(row.content)
+  return row
+}
+
+/** Only for the trash, and pages that the import has made: one that was there keeps its own history. Gives how many were taken. */
 export async function writeBackup(
   writer: Writer,
   importId: number,
   kind: BackupKind,
   records: readonly BackupRecord[],
 ): Promise<number> {
+  const { db } = writer
   const { columns, fits } = TABLES[kind]
-  const rows = records.map((record) => {
-    const row: Stored = { ...record }
-    for (const name of MOMENTS) if (name in row) row[name] = parseMoment(row[name] as string)
-    return row
-  })
-  // A page that takes the place of a deleted one gets a later revision than it had, and its draft has to follow.
-  const valueFor = (name: string): string =>
-    name === 'baseRev'
-      ? `iif(${isAsAt(sql`value ->> 'baseRev'`).text}, pages.rev, value ->> 'baseRev')`
-      : `value ->> '${name}'`
-  const values = new Sql(Object.keys(columns).map(valueFor).join())
-  const inserts = packed(rows).map(
-    (pack) => sql`
+  const insert = (pack: string, content = sql`value ->> 'content'`): Sql => {
+    const values = Object.keys(columns).map((name) => {
+      const value = name === 'content' ? content : new Sql(`value ->> '${name}'`)
+      // A page that takes the place of a deleted one gets a later revision than it had, and its draft has to follow.
+      return name === 'baseRev' ? sql`iif(${isAsAt(value)}, pages.rev, ${value})` : value
+    })
+    return sql`
       INSERT OR REPLACE INTO ${new Sql(kind)} (page_id, ${new Sql(Object.values(columns).join())})
-      SELECT pages.id, ${values} FROM json_each(${pack}) CROSS JOIN pages ON pages.id = value ->> 'page'
-        CROSS JOIN imported ON import_id = ${importId} AND imported.key = pages.key
-      WHERE previous IS NULL AND ${fits} RETURNING 1`,
+      SELECT value ->> 'page', ${values.reduce((list, value) => sql`${list}, ${value}`)} FROM json_each(${pack}) AS record
+        LEFT JOIN pages ON pages.id = value ->> 'page' LEFT JOIN trash ON trash.id = value ->> 'page'
+        LEFT JOIN imported ON import_id = ${importId} AND imported.key = pages.key
+      WHERE (trash.id OR (import_id AND previous IS NULL)) AND ${fits(db.site)} RETURNING 1`
+  }
+  const { long = [], short = [] } = Object.groupBy(records.map(toRow), ({ content = '' }) =>
+    (content as string).length > LONGEST_PACKED ? 'long' : 'short',
   )
+  const inserts = [
+    ...packed(short).map((pack) => insert(pack)),
+    ...long.map(({ content, ...row }) => insert(JSON.stringify([row]), sql`${content as string}`)),
+  ]
   if (inserts.length === 0) return 0
-  const taken = (await writer.db.write(inserts)).flat().length
+  const contents = records.flatMap((record) => ('content' in record ? record.content : []))
+  let taken = 0
+  const calls = Math.ceil(charactersIn(inserts) / (CALL_CHARACTERS / 2))
+  for (const some of inGroups(inserts, Math.ceil(inserts.length / calls)))
+    taken += (await db.write([reserveTargets(db.site, contents), ...some])).flat().length
   // Their paths may be cached as 404s.
   if (kind === 'redirects') await commit(writer, EVERYTHING, [])
   return taken

@@ -5,11 +5,14 @@ import type { Change, Purge } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange } from './outbox.ts'
 import { rebuildIndex } from './search-table.ts'
+import type { Shape } from './shapes.ts'
 
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
 const KEPT_MS = 7 * DAY_MS
 /** An isolate that has missed more than this many changes starts afresh. */
 const MOST_REPLAYED = 200
+/** They are read as one value, which D1 limits to 2 MB. */
+const MOST_REPLAYED_BYTES = 1_000_000
 const MOST_PATH_BYTES = 1_000_000
 
 /** What a request that writes is connected to. */
@@ -33,7 +36,7 @@ export async function commit(
   statements: readonly Sql[],
   key: string = crypto.randomUUID(),
 ): Promise<boolean> {
-  const { paths, ...purge } = change
+  const { paths, leavesWork: _leavesWork, ...purge } = change
   const now = Date.now()
   const isEmpty = !purge.everything && purge.tags.length + purge.prefixes.length === 0
   const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
@@ -80,11 +83,12 @@ export interface LogNews {
   dueLanes: string[]
   /** Whether a scheduled page's time has come. */
   isPublishingDue: boolean
-  /** The fields of each template as they were indexed. Only an isolate's first look has them. */
-  shapes: Record<string, string>
+  /** Only an isolate's first look has them. */
+  shapes: Shape[]
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogNews> {
+  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED}`
   const [row] = await db.read(sql<{
     head: number
     changes: string
@@ -95,11 +99,11 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     SELECT
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
       (SELECT json_group_array(json_set(purge, '$.seq', seq))
-        FROM (SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED})) AS changes,
+        FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MOST_REPLAYED_BYTES}) AS changes,
       (SELECT json_group_array(name) FROM lanes
         WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes,
       EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
-      (SELECT json_group_object(template, shape) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
+      (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
   const { head, changes, lanes, due, shapes } = row as NonNullable<typeof row>
   const list: LogNews['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after

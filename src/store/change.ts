@@ -14,6 +14,8 @@ export interface Purge {
 export interface Change extends Purge {
   /** The URL paths that changed, for outgoing webhooks. */
   paths: string[]
+  /** Whether it leaves pages to index, which should start at once. */
+  leavesWork?: boolean
 }
 
 export const NO_CHANGE: Change = { tags: [], prefixes: [], paths: [], everything: false }
@@ -21,12 +23,16 @@ export const EVERYTHING: Change = { ...NO_CHANGE, everything: true }
 
 /** Two calls to the CDN. Past that, one call that purges everything is the better deal. */
 const MOST_ITEMS = 200
+/** Keeps an entry of the change log small, whatever prefixes are asked for. */
+const MOST_PREFIX_LENGTH = 50_000
 
 export function mergePurges(purges: readonly Partial<Purge>[]): Purge {
   const tags = [...new Set(purges.flatMap((purge) => purge.tags ?? []))]
   const prefixes = [...new Set(purges.flatMap((purge) => purge.prefixes ?? []))]
   const everything =
-    purges.some((purge) => purge.everything) || tags.length + prefixes.length > MOST_ITEMS
+    purges.some((purge) => purge.everything) ||
+    tags.length + prefixes.length > MOST_ITEMS ||
+    prefixes.join().length > MOST_PREFIX_LENGTH
   return everything ? { tags: [], prefixes: [], everything } : { tags, prefixes, everything }
 }
 
@@ -41,17 +47,20 @@ const summary = (record: PageRecord | undefined): unknown =>
     record.status,
     record.sort,
     record.created,
+    record.published,
     record.fields,
   ]
 
 function tagsOf([before, after]: Transition): string[] {
   const changed = !sameJson(summary(before), summary(after))
+  const isTarget = (record?: PageRecord): boolean | undefined =>
+    record && record.status !== 'unpublished'
   return [before, after].flatMap((record) =>
     record
       ? [
           tags.at(record.key),
           tags.template(record.template),
-          ...(before && after ? [] : [tags.targets]),
+          ...(isTarget(before) === isTarget(after) ? [] : [tags.targets]),
           ...lineage(record.key).map(tags.under),
           ...(changed ? [tags.page(record.id)] : []),
         ]

@@ -1,4 +1,5 @@
 import { type PageRecord, storedFields } from '../content/record.ts'
+import { IMAGE_ID } from '../media/names.ts'
 import type { Check, Finding } from '../protocol/operations.ts'
 import { checkFields, referencesIn, relinkFields } from '../schema/field.ts'
 import { Place, quote } from '../schema/place.ts'
@@ -9,6 +10,8 @@ import { readRowsAfter, readTargets } from './read-pages.ts'
 import { toRecord } from './rows.ts'
 
 const PAGES_PER_STEP = 250
+/** Finds what follows `/media/` in an address on the site itself. */
+const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
 
 /** Holds some stored pages to the site's code, as if they were written anew. */
 export async function checkPages(db: Database, after: string): Promise<Check> {
@@ -30,9 +33,20 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
     for (const { target, steps } of referencesIn(declared ?? {}, storedFields(record))) {
       wanted.push([target, 'page', place.at('fields', ...steps)])
     }
+    const held = new Set<string>()
     relinkFields(declared ?? {}, storedFields(record), {
-      image: (id, steps) => wanted.push([id, 'image', place.at('fields', ...steps)]),
+      image(id, steps) {
+        held.add(id)
+        wanted.push([id, 'image', place.at('fields', ...steps)])
+      },
     })
+    // Any text can have an image's address, such as Markdown or a link.
+    for (const [name, value] of Object.entries(storedFields(record))) {
+      for (const id of new Set(JSON.stringify(value).match(MEDIA_URL)).difference(held))
+        if (IMAGE_ID.test(id)) wanted.push([id, 'image', place.at('fields', name)])
+    }
+    for (const grant of record.access.filter((each) => !site.roles.includes(each)))
+      place.at('access').report(`The site has no role ${quote(grant)}`)
     return place
   })
 

@@ -38,12 +38,18 @@ export async function checkTargets(
     return referencesIn(declared, fields)
       .map(({ target, name, field, steps: way }) => ({
         id: (written.get(targetKey(target)) ?? known.get(targetKey(target))?.id) as number,
+        target,
         holder: records[index] as PageRecord,
         name,
         field,
         way: [...steps, 'fields', ...way],
       }))
-      .filter(({ name, id, field }) => field.selectable === 'pages' && !before.has(`${name} ${id}`))
+      .filter(
+        ({ name, id, target, field }) =>
+          field.selectable === 'pages' &&
+          !before.has(`${name} ${id}`) &&
+          !before.has(`${name} ${target}`),
+      )
   })
 
   const isRestricted = added.some(({ field }) => site.restrictionsOf(field).length > 0)

@@ -4,7 +4,7 @@ import { contentOf, type PageRecord } from '../content/record.ts'
 import { storedItems } from '../content/stored-items.ts'
 import type { Content } from '../protocol/pages.ts'
 import { refuseAny } from '../refusal.ts'
-import type { Status } from '../schema/page-input.ts'
+import type { PageInput, Status } from '../schema/page-input.ts'
 import { oneOf, Place, quote } from '../schema/place.ts'
 import type { Sql } from '../sql.ts'
 import { nameFrom } from '../url/name-from.ts'
@@ -20,7 +20,7 @@ function addBelow(
   writer: Writer,
   below: string,
   name: string,
-  content: Content,
+  content: Content & Partial<Pick<PageInput, 'access'>>,
   status: Status,
   draft?: Content,
 ): Promise<PageRecord> {
@@ -88,7 +88,7 @@ export async function duplicatePage(
     writer,
     parentKey(page.key) ?? '/',
     content.title,
-    content,
+    { ...content, access: [...page.access] },
     'unpublished',
     draft ? copy(draft.content) : undefined,
   )

@@ -13,6 +13,8 @@ export interface Credential {
   id: number
   userId: number | null
   pageId: number | null
+  /** For a preview link that was made without a draft: the one revision that it shows. */
+  pageRev: number | null
   name: string | null
   scope: Scope | null
 }
@@ -28,15 +30,15 @@ const isValid = (kind: Kind, hash: string): Sql =>
 export async function issue(
   db: Database,
   kind: Kind,
-  { userId = null, pageId = null, name = null, scope = null, expires }: Grant,
+  { userId = null, pageId = null, pageRev = null, name = null, scope = null, expires }: Grant,
   first: readonly Sql[] = [],
 ): Promise<{ id: number; secret: string }> {
   const secret = `fx_${crypto.getRandomValues(new Uint8Array(32)).toHex()}`
   const hash = await hashOf(secret)
   const results = await db.write([
     ...first,
-    sql`INSERT OR IGNORE INTO credentials (hash, kind, user_id, page_id, name, scope, created, expires)
-      VALUES (${hash}, ${kind}, ${userId}, ${pageId}, ${name}, ${scope}, ${Date.now()}, ${expires ?? null})`,
+    sql`INSERT OR IGNORE INTO credentials (hash, kind, user_id, page_id, page_rev, name, scope, created, expires)
+      VALUES (${hash}, ${kind}, ${userId}, ${pageId}, ${pageRev}, ${name}, ${scope}, ${Date.now()}, ${expires ?? null})`,
     sql`SELECT id FROM credentials WHERE hash = ${hash}`,
   ])
   const [{ id }] = results.at(-1) as [{ id: number }]
@@ -49,7 +51,7 @@ export async function findCredential(
   secret: string,
 ): Promise<Credential | undefined> {
   const [found] = await db.read(sql<Credential>`
-    SELECT id, user_id AS userId, page_id AS pageId, name, scope FROM credentials WHERE ${isValid(kind, await hashOf(secret))}`)
+    SELECT id, user_id AS userId, page_id AS pageId, page_rev AS pageRev, name, scope FROM credentials WHERE ${isValid(kind, await hashOf(secret))}`)
   return found
 }
 

@@ -1,7 +1,7 @@
 import { messageOf, StoreError } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
-import { Sql, withinParameterLimit } from '../sql.ts'
-import { isSchemaError, migrate, VERSION_QUERY } from './migrate.ts'
+import { type Sql, sql, withinParameterLimit } from '../sql.ts'
+import { isSchemaError, migrate } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
 
 type Results<Statements> = {
@@ -16,6 +16,9 @@ export interface SchemaState {
 const TRANSIENT =
   /Network connection lost|storage caused object to be reset|reset because its code was updated|transient issue on remote node/i
 const RETRY_DELAYS_MS = [25, 150]
+
+const FIRST_LOOK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
+  (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes`
 
 /** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
 export class Database {
@@ -56,7 +59,7 @@ export class Database {
     statements: Statements,
   ): Promise<Results<Statements>> {
     return this.#run(async (d1) => {
-      if (!this.#schema.current) await this.#migrate(d1)
+      if (!this.#schema.current) await this.#readChecked(d1, [])
       return (await this.#send(d1, statements)) as Results<Statements>
     })
   }
@@ -64,12 +67,14 @@ export class Database {
   /** An isolate's first read carries the version check, which so costs no round trip. */
   async #readChecked(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
     if (this.#schema.current) return this.#send(d1, statements)
-    const [versions, ...results] = await this.#send(d1, [new Sql(VERSION_QUERY), ...statements])
-    const [{ version }] = versions as [{ version: number }]
+    const [first, ...results] = await this.#send(d1, [FIRST_LOOK, ...statements])
+    const [{ version, privateTypes }] = first as [{ version: number; privateTypes: string }]
     if (version < MIGRATIONS.length) {
-      await this.#migrate(d1)
-      return this.#send(d1, statements)
+      await migrate(d1, MIGRATIONS)
+      return this.#readChecked(d1, statements)
     }
+    for (const [kind, name] of JSON.parse(privateTypes) as ['item' | 'template', string][])
+      this.site.everPrivate[kind].add(name)
     this.#schema.current = true
     return results
   }
@@ -81,7 +86,7 @@ export class Database {
       try {
         return await work(d1).catch(async (error) => {
           if (!isSchemaError(error)) throw error
-          await this.#migrate(d1)
+          await migrate(d1, MIGRATIONS)
           return work(d1)
         })
       } catch (cause) {
@@ -94,11 +99,6 @@ export class Database {
         await scheduler.wait(delay * (0.5 + Math.random()))
       }
     }
-  }
-
-  async #migrate(d1: D1Database): Promise<void> {
-    await migrate(d1, MIGRATIONS)
-    this.#schema.current = true
   }
 
   async #send(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {

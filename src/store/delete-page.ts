@@ -14,7 +14,7 @@ import { copyToTrash } from './trash.ts'
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
 export const removal = (doomed: Sql): Sql[] => [
   enqueueCopies(doomed, true),
-  ...forgetText(sql`(SELECT id FROM pages WHERE ${doomed})`),
+  ...forgetText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
   sql`DELETE FROM pages WHERE ${doomed}`,
 ]
 
@@ -52,7 +52,7 @@ export function deletePage(
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
     await commit(writer, changeOf([[page, undefined]], isBranch), [
       stillTrue([[key, page.id, page.rev]]),
-      ...(trash ? [copyToTrash(doomed, sql`${page.id}`, writer.author)] : []),
+      ...(trash ? copyToTrash(doomed, sql`${page.id}`, writer.author) : []),
       ...removal(doomed),
     ])
   })

@@ -4,7 +4,7 @@ import type { PageRecord } from '../content/record.ts'
 import { limits, megabytes } from '../limits.ts'
 import type { Content, Draft } from '../protocol/pages.ts'
 import { Refusal } from '../refusal.ts'
-import { byteLength, formatMoment } from '../schema/values.ts'
+import { byteLength, formatMoment, nestsDeeperThan } from '../schema/values.ts'
 import { among, type Sql, sql } from '../sql.ts'
 import type { Writer } from './change-log.ts'
 import type { Database } from './database.ts'
@@ -58,6 +58,8 @@ export async function saveDraft(
   input: DraftInput,
 ): Promise<void> {
   const { version, replaces, baseRev, content } = input
+  if (nestsDeeperThan(content.fields, limits.draftNesting))
+    throw new Refusal(422, `A draft's values are nested at most ${limits.draftNesting} deep`)
   const json = JSON.stringify(content)
   if (byteLength(json) > limits.documentBytes)
     throw new Refusal(413, `A draft is at most ${megabytes(limits.documentBytes)}`)
@@ -102,12 +104,11 @@ export async function discardDraft(
   version: string | undefined,
 ): Promise<void> {
   const { draft } = await readWork(db, id)
-  if (!draft) return
   const [, , left] = await db.write([
-    ...endDrafts([[id, version ?? draft.version]]),
+    ...endDrafts([[id, version ?? draft?.version ?? null]]),
     sql`SELECT 1 FROM drafts WHERE page_id = ${id}`,
   ])
-  if (left?.length) throw draftConflict()
+  if (draft && left?.length) throw draftConflict()
 }
 
 /** For the batch of a write that changed no content: drafts that were up to date stay so. */

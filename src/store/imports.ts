@@ -1,13 +1,14 @@
 /** Imports that span many requests: what each has written, so that it can go on and be undone. */
-import { contentOf, type PageRecord } from '../content/record.ts'
 import { DAY_MS, limits } from '../limits.ts'
 import type { Import } from '../protocol/operations.ts'
 import { Refusal } from '../refusal.ts'
-import type { PageInput } from '../schema/page-input.ts'
 import { formatMoment } from '../schema/values.ts'
-import { among, packed, type Sql, sql } from '../sql.ts'
+import { among, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 import type { PageWrite } from './page-statements.ts'
+import type { Relocation } from './relocation.ts'
+import { ALL_FIELDS } from './revisions.ts'
+import { PUBLISHED } from './rows.ts'
 
 const KEPT_MS = limits.importDays * DAY_MS
 
@@ -71,24 +72,34 @@ export async function alreadyImported(
   return new Set(rows.map(({ key }) => key))
 }
 
-function toInput(record: PageRecord): PageInput {
-  const { key: path, status, sort, created, modified } = record
-  return { path, status, sort, created, modified, ...contentOf(record) }
+/** Before the pages are written, since it keeps what they are now. */
+export function recordWrites(
+  id: number,
+  writes: readonly PageWrite[],
+  relocation: Relocation | undefined,
+): Sql[] {
+  const origins = new Map<number, string>()
+  for (const spot of relocation?.found.values() ?? [])
+    if (spot.isTrashed) origins.set(spot.id, 'trash')
+  for (const move of relocation?.moves ?? []) origins.set(move.id, move.from)
+  const rows = writes.map(({ record }) => [
+    record.key,
+    record.id,
+    record.rev,
+    record.sort,
+    record.access,
+    origins.get(record.id),
+  ])
+  return [
+    sql`
+      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, origin, previous)
+      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 5, (
+        SELECT json_object('path', key, 'template', template, 'title', title, 'status', status, 'access', json(access),
+          'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED}, 'fields', ${ALL_FIELDS})
+        FROM pages WHERE id = value ->> 1)
+      FROM ${among(rows)}`,
+  ]
 }
-
-export const recordWrites = (id: number, writes: readonly PageWrite[]): Sql[] =>
-  packed(
-    writes.map(({ record, previous }) => [
-      record.key,
-      record.id,
-      record.rev,
-      record.sort,
-      previous && toInput(previous),
-    ]),
-  ).map(
-    (pack) => sql`
-      INSERT OR IGNORE INTO imported SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4 FROM json_each(${pack})`,
-  )
 
 export interface Upcoming {
   path: string
@@ -102,9 +113,9 @@ export async function promisePages(db: Database, pages: readonly Upcoming[]): Pr
   await db.write([
     sql`
       INSERT OR IGNORE INTO promises
-      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM json_each(${pages})
+      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM ${among(pages)}
       WHERE value ->> 'path' NOT IN (SELECT key FROM pages) AND value ->> 'path' NOT IN (SELECT key FROM promises)
-        AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM pages)`,
+        AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM pages) AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM trash)`,
     sql`UPDATE counters SET value = max(value, (SELECT coalesce(max(id), 0) FROM promises)) WHERE name = 'page_id'`,
   ])
 }

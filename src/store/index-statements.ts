@@ -1,80 +1,88 @@
-/** What is derived from a page's document: reference rows, selector terms and the search index. */
-import { type PageRecord, storedFields } from '../content/record.ts'
-import { referencesIn } from '../schema/field.ts'
-import type { Steps } from '../schema/place.ts'
+/** Writes derived rows. Only those that differ are written, since D1 bills each. */
+import type { PageRecord } from '../content/record.ts'
+import { messageOf } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
-import { searchText } from '../search/page-text.ts'
-import { wordsOf } from '../search/words.ts'
-import { NATIVE_TERMS, termOf, termOperand } from '../selector/terms.ts'
 import { among, packed, type Sql, sql } from '../sql.ts'
+import { type Derived, derive, sizeOf } from './derive.ts'
+import { enqueueIndexing } from './outbox.ts'
+import { recordShapes } from './shapes.ts'
 
-/** Leaves room, within D1's 2 MB, for text that grows as it is split into words. */
-const MOST_INDEXED_BYTES = 1_800_000
+/** Less than a call takes, since an isolate holds them in memory several times over. */
+export const DERIVED_CHARACTERS = 8_000_000
 
-/** Only rows that differ are written, since D1 bills each. */
-export function indexStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const shapes = [...new Set(records.map(({ template }) => template))].map((name) => [
-    name,
-    site.shapeOf(name),
-  ])
-  return [
-    sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
-    ...referenceStatements(site, records),
-    ...termStatements(site, records),
-    ...searchStatements(site, records),
-  ]
+export interface Derivation {
+  derived: Derived[]
+  /** The pages at which the site's code has thrown, by id. */
+  errors: Map<number, string>
 }
 
-const jsonPath = (steps: Steps): string =>
-  `$${steps.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('')}`
-
-function referenceStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const rows = records.map((record) =>
-    referencesIn(site.fieldsOf(record.template), storedFields(record)).map(
-      ({ name, steps, target }) => [record.id, name, jsonPath(steps), target],
-    ),
-  )
-  const wanted = (pack: string): Sql =>
-    sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(${pack})`
-  const ids = among(records.map(({ id }) => id))
-  const packs = packed(rows.flat())
-  const outdated =
-    packs.length === 1
-      ? sql`(page_id, field, place, target_id) NOT IN (${wanted(packs[0] as string)})`
-      : sql`true`
-  return [
-    sql`DELETE FROM refs WHERE page_id IN ${ids} AND ${outdated}`,
-    ...packs.map(
-      (pack) => sql`INSERT OR IGNORE INTO refs (page_id, field, place, target_id) ${wanted(pack)}`,
-    ),
-  ]
-}
-
-export function termStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const rows = records.flatMap((record) => {
-    const fields = site.fieldsOf(record.template)
-    const kinds = {
-      ...Object.fromEntries(
-        Object.entries(fields).map(([name, field]) => [name, field.selectable]),
-      ),
-      ...NATIVE_TERMS,
+/** Derives pages until their rows would take more than `room` characters. */
+export function deriveWithin(site: Site, records: readonly PageRecord[], room: number): Derivation {
+  const result: Derivation = { derived: [], errors: new Map() }
+  let left = room
+  for (const record of records) {
+    try {
+      const derived = derive(site, record)
+      left -= sizeOf(derived)
+      // One page alone is always worth a try.
+      if (left < 0 && (result.derived.length > 0 || room < DERIVED_CHARACTERS)) break
+      result.derived.push(derived)
+    } catch (error) {
+      result.errors.set(record.id, messageOf(error))
     }
-    return Object.entries(kinds).flatMap(([name, kind]) => {
-      const term = termOf(record, fields, name)
-      return term && kind
-        ? [
-            [
-              record.id,
-              name,
-              record.template,
-              termOperand(name, kind).indexed,
-              term.value,
-              term.words,
-            ],
-          ]
-        : []
-    })
-  })
+  }
+  return result
+}
+
+/**
+ * For the batch that writes these pages. Those that do not fit in it, or that fail, are queued and
+ * lose their old text meanwhile.
+ */
+export function indexOrEnqueue(
+  site: Site,
+  records: readonly PageRecord[],
+  room = DERIVED_CHARACTERS,
+): { statements: Sql[]; leavesWork: boolean } {
+  const { derived } = deriveWithin(site, records, Math.min(room, DERIVED_CHARACTERS))
+  const done = new Set(derived.map(({ record }) => record.id))
+  const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
+  const statements = [...recordShapes(site, records), ...indexStatements(site, derived)]
+  if (left.length > 0) {
+    statements.push(
+      ...forgetText(among(left)),
+      sql`DELETE FROM indexed WHERE page_id IN ${among(left)}`,
+      enqueueIndexing(sql`id IN ${among(left)}`),
+    )
+  }
+  return { statements, leavesWork: left.length > 0 }
+}
+
+export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
+  const ids = among(pages.map(({ record }) => record.id))
+  const shapes = pages.map(({ record }) => [record.id, site.shapeOf(record.template)])
+  return [
+    ...referenceStatements(
+      ids,
+      pages.flatMap(({ refs }) => refs),
+    ),
+    ...termStatements(pages.flatMap(({ terms }) => terms)),
+    ...searchStatements(ids, pages),
+    sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1 FROM ${among(shapes)} WHERE true
+      ON CONFLICT DO UPDATE SET shape = excluded.shape WHERE shape <> excluded.shape`,
+    sql`DELETE FROM failed_jobs WHERE lane = 'index' AND job IN (SELECT CAST(value AS TEXT) FROM ${ids})`,
+  ]
+}
+
+function referenceStatements(ids: Sql, rows: Derived['refs']): Sql[] {
+  const wanted = sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`
+  const columns = sql`(page_id, field, place, target_id)`
+  return [
+    sql`DELETE FROM refs WHERE page_id IN ${ids} AND ${columns} NOT IN (${wanted})`,
+    ...(rows.length > 0 ? [sql`INSERT OR IGNORE INTO refs ${columns} ${wanted}`] : []),
+  ]
+}
+
+export function termStatements(rows: Derived['terms']): Sql[] {
   const names = [...Map.groupBy(rows, ([id]) => id)].map(([id, terms]) => [
     id,
     terms.map(([, name]) => name),
@@ -96,29 +104,23 @@ export function termStatements(site: Site, records: readonly PageRecord[]): Sql[
   ]
 }
 
-function clipped(text: string): string {
-  if (text.length * 3 < MOST_INDEXED_BYTES) return text
-  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(MOST_INDEXED_BYTES))
-  return text.slice(0, read)
-}
-
-function searchStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const isPublic = ({ status, template }: PageRecord): boolean =>
-    status === 'published' && !site.templates.get(template)?.definition.private
-  const rows = records
-    .filter(isPublic)
-    .map((record) => [record.id, record.title, clipped(searchText(site, record))] as const)
-  const spaced = (text: string): string => clipped(wordsOf(text).join(' '))
-  const gone = among(records.filter((record) => !isPublic(record)).map(({ id }) => id))
-  const changed = sql`NOT EXISTS (SELECT 1 FROM texts WHERE page_id = value ->> 0 AND title = value ->> 1 AND body = value ->> 2)`
+/** A text that has changed leaves the index, and whatever is not in the index then enters it. */
+function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
+  const gone = pages.flatMap(({ record, texts }) => (texts.length > 0 ? [] : record.id))
+  const batch = crypto.randomUUID()
   return [
-    ...forgetText(gone),
-    // A text that has changed leaves the index, and whatever is not in the index then enters it.
-    ...packed(rows).flatMap((pack) => [
-      sql`DELETE FROM search WHERE rowid IN (SELECT value ->> 0 FROM json_each(${pack}) WHERE ${changed})`,
-      sql`INSERT OR REPLACE INTO texts SELECT value ->> 0, value ->> 1, value ->> 2 FROM json_each(${pack}) WHERE ${changed}`,
-    ]),
-    ...packed(rows.map(([id, title, body]) => [id, spaced(title), spaced(body)])).map(
+    ...(gone.length > 0 ? forgetText(among(gone)) : []),
+    ...packed(pages.flatMap(({ texts }) => texts)).map(
+      (pack) => sql`
+      INSERT INTO texts (page_id, title, body, teaser, batch)
+      SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, ${batch} FROM json_each(${pack}) WHERE true
+      ON CONFLICT DO UPDATE SET title = excluded.title, body = excluded.body, teaser = excluded.teaser, batch = excluded.batch
+      WHERE (title, body, teaser) IS NOT (excluded.title, excluded.body, excluded.teaser)`,
+    ),
+    leaveSearch(
+      sql`(SELECT page_id AS value FROM texts WHERE page_id IN ${ids} AND batch = ${batch})`,
+    ),
+    ...packed(pages.flatMap(({ search }) => search)).map(
       (pack) => sql`
       INSERT INTO search (rowid, title, body) SELECT value ->> 0, value ->> 1, value ->> 2 FROM json_each(${pack})
       WHERE NOT EXISTS (SELECT 1 FROM search WHERE rowid = value ->> 0)`,
@@ -126,7 +128,11 @@ function searchStatements(site: Site, records: readonly PageRecord[]): Sql[] {
   ]
 }
 
+const leaveSearch = (ids: Sql): Sql =>
+  sql`DELETE FROM search WHERE rowid IN (SELECT value FROM ${ids} UNION ALL SELECT -value FROM ${ids})`
+
+/** `ids` is a table with the column `value`. */
 export const forgetText = (ids: Sql): Sql[] => [
-  sql`DELETE FROM search WHERE rowid IN ${ids}`,
+  leaveSearch(ids),
   sql`DELETE FROM texts WHERE page_id IN ${ids}`,
 ]

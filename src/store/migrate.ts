@@ -1,6 +1,6 @@
 import { messageOf } from '../refusal.ts'
 
-export const VERSION_QUERY = 'SELECT coalesce(max(version), 0) AS version FROM migrations'
+const VERSION_QUERY = 'SELECT coalesce(max(version), 0) AS version FROM migrations'
 
 export const isSchemaError = (error: unknown): boolean =>
   /no such (table|column)|has no column/.test(messageOf(error))

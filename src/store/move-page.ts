@@ -1,16 +1,18 @@
 import type { PageRecord } from '../content/record.ts'
 import { Refusal, refuseAny } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
-import { sql } from '../sql.ts'
+import { type Sql, sql } from '../sql.ts'
 import { namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
+import { termRows } from './derive.ts'
 import { carryDrafts } from './drafts.ts'
 import { termStatements } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
 import { relist } from './page-statements.ts'
 import { noSuchPage, type PageStub, readPages, readTargets } from './read-pages.ts'
+import { addRedirects, endRedirects } from './redirects.ts'
 import { keepRevisions } from './revisions.ts'
 import { inSubtree } from './rows.ts'
 import { type Precondition, stillTrue, untilSettled } from './transaction.ts'
@@ -36,10 +38,27 @@ function objection(
   return below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
 }
 
-/**
- * Moves or renames a page with its subtree. Each old key becomes a redirect to the page's id, not
- * to another key, so redirects can neither chain nor loop.
- */
+/** Before a subtree leaves its keys. */
+export const leaving = (site: Site, from: string): Sql[] => [
+  enqueueCopies(inSubtree(from), true),
+  addRedirects(site, inSubtree(from)),
+]
+
+export const rekey = (from: string, to: string): Sql =>
+  sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`
+
+/** Once a subtree has its new keys. */
+export const arrived = (site: Site, to: string): Sql[] => [
+  endRedirects(site, inSubtree(to)),
+  sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
+  enqueueCopies(inSubtree(to)),
+  // A copy names the pages that it references by their keys.
+  enqueueCopies(
+    sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
+  ),
+]
+
+/** Moves or renames a page with its subtree. Each old key becomes a redirect. */
 export function movePage(
   writer: Writer,
   from: string,
@@ -68,25 +87,18 @@ export function movePage(
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
     await commit(writer, changeOf([[page, moved]], true), [
       stillTrue([
-        [from, page.id, page.rev],
+        [from, page.id, page.rev, page.sort],
         [to, null],
         [parent.key, parent.id],
       ]),
-      enqueueCopies(inSubtree(from), true),
-      sql`INSERT OR REPLACE INTO redirects (key, page_id) SELECT key, id FROM pages WHERE ${inSubtree(from)}`,
-      sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`,
+      ...leaving(site, from),
+      rekey(from, to),
       sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
-      sql`DELETE FROM redirects WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
-      sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
       ...keepRevisions([page.id], writer.author),
       carryDrafts([page.id]),
       relist([to]),
-      ...termStatements(site, [moved]),
-      enqueueCopies(inSubtree(to)),
-      // A copy names the pages that it references by their keys.
-      enqueueCopies(
-        sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
-      ),
+      ...termStatements(termRows(site, moved)),
+      ...arrived(site, to),
     ])
     return moved
   })

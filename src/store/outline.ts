@@ -4,13 +4,15 @@ import { type Sql, sql } from '../sql.ts'
 import { pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
 
-type Row = Omit<PageSummary, 'drafted' | 'scheduled'> &
-  Record<'drafted' | 'scheduled', number | null>
+type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled'> & { access: string } & Record<
+    'drafted' | 'scheduled',
+    number | null
+  >
 
 /** The summaries of the pages whose ids a query selects, in its order. */
 export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary[]> {
   const rows = await db.read(sql<Row>`
-    SELECT id, key AS path, template, title, pages.status, child_count AS children,
+    SELECT id, key AS path, template, title, pages.status, access, child_count AS children,
       drafts.saved AS drafted, at AS scheduled, problem
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
@@ -18,6 +20,7 @@ export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary
   return rows.map((row) => ({
     ...row,
     path: pathOf(row.path),
+    access: JSON.parse(row.access),
     drafted: row.drafted === null ? null : formatMoment(row.drafted),
     scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
   }))

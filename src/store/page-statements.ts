@@ -1,11 +1,14 @@
+import { ownRules } from '../content/access.ts'
 import { contentOf, type PageRecord } from '../content/record.ts'
+import { Refusal } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
 import { byteLength, sameJson } from '../schema/values.ts'
-import { among, packed, type Sql, sql } from '../sql.ts'
-import { lineage } from '../url/path.ts'
+import { among, CALL_CHARACTERS, charactersIn, packed, type Sql, sql } from '../sql.ts'
+import { lineage, subtreeEnd } from '../url/path.ts'
 import { carryDrafts, stopSchedules } from './drafts.ts'
-import { indexStatements } from './index-statements.ts'
+import { indexOrEnqueue } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
+import { endRedirects } from './redirects.ts'
 import { keepRevisions } from './revisions.ts'
 import { conflictIf } from './transaction.ts'
 
@@ -15,8 +18,16 @@ export interface PageWrite {
   author: string
 }
 
-/** The statements that store pages with all that is derived from them, however many they are. */
-export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] {
+/** Whether a write changes who may see a page, and so all pages below it. */
+export const changesAccess = (site: Site, { previous, record }: PageWrite): boolean =>
+  previous !== undefined && !sameJson(ownRules(site, previous), ownRules(site, record))
+
+/** The statements that store pages with what is derived from them. `others` share their batch. */
+export function pageStatements(
+  site: Site,
+  writes: readonly PageWrite[],
+  others: readonly Sql[],
+): { statements: Sql[]; leavesWork: boolean } {
   const records = writes.map(({ record }) => record)
   const ids = records.map(({ id }) => id)
   const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
@@ -28,12 +39,14 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
       ? record.id
       : [],
   )
-  return [
+  const guarded = writes.flatMap((write) => (changesAccess(site, write) ? write.record : []))
+  const guardedIds = new Set(guarded.map(({ id }) => id))
+  const statements = [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
-    sql`UPDATE counters SET value = ${Math.max(...ids)} WHERE name = 'page_id' AND value < ${Math.max(...ids)}`,
+    reserveIds(ids),
     ...upserts(records),
     relist(topmostRelisted(writes)),
-    ...indexStatements(site, records),
+    endRedirects(site, sql`pages.id IN ${among(ids)}`),
     ...Array.from(
       Map.groupBy(writes, ({ author }) => author),
       ([author, own]) =>
@@ -44,8 +57,24 @@ export function pageStatements(site: Site, writes: readonly PageWrite[]): Sql[] 
     ).flat(),
     ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
     ...(changed.length > 0 ? [stopSchedules(changed)] : []),
-    enqueueCopies(sql`id IN ${among(ids)}`),
+    enqueueCopies(sql`id IN ${among(ids.filter((id) => !guardedIds.has(id)))}`),
+    ...(guarded.length > 0 ? [enqueueCopies(inSubtrees(guarded.map(({ key }) => key)), true)] : []),
   ]
+  const room = CALL_CHARACTERS - charactersIn([...statements, ...others])
+  if (room < 0)
+    throw new Refusal(413, 'These pages are too large for one write: send fewer at a time')
+  const index = indexOrEnqueue(site, records, room)
+  return { statements: [...statements, ...index.statements], leavesWork: index.leavesWork }
+}
+
+const inSubtrees = (keys: readonly string[]): Sql => sql`id IN (
+  SELECT id FROM ${among(keys.map((key) => [key, subtreeEnd(key)]))} AS span
+  CROSS JOIN pages ON pages.key >= span.value ->> 0 AND pages.key < span.value ->> 1)`
+
+/** No new page will get one of these ids. */
+export function reserveIds(ids: readonly number[]): Sql {
+  const highest = ids.reduce((most, id) => Math.max(most, id), 0)
+  return sql`UPDATE counters SET value = ${highest} WHERE name = 'page_id' AND value < ${highest}`
 }
 
 function upserts(records: readonly PageRecord[]): Sql[] {
@@ -56,16 +85,16 @@ function upserts(records: readonly PageRecord[]): Sql[] {
   return packed(rows).map(
     (pack) => sql`
       INSERT INTO pages
-        (id, parent_id, key, template, title, status, sort, rev, created, modified, listed, bytes, fields, blocks)
+        (id, parent_id, key, template, title, status, access, sort, rev, created, modified, published, listed, bytes, fields, blocks)
       SELECT value ->> 'id', value ->> 'parentId', value ->> 'key', value ->> 'template',
-        value ->> 'title', value ->> 'status', value ->> 'sort', value ->> 'rev',
-        value ->> 'created', value ->> 'modified', value ->> 'status' = 'published',
+        value ->> 'title', value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev',
+        value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'status' = 'published',
         value ->> 'bytes', value -> 'fields', value -> 'blocks'
       FROM json_each(${pack}) WHERE true
       ON CONFLICT (id) DO UPDATE SET
         template = excluded.template, title = excluded.title, status = excluded.status,
-        sort = excluded.sort, rev = excluded.rev, created = excluded.created,
-        modified = excluded.modified, bytes = excluded.bytes, fields = excluded.fields,
+        access = excluded.access, sort = excluded.sort, rev = excluded.rev, created = excluded.created,
+        modified = excluded.modified, published = excluded.published, bytes = excluded.bytes, fields = excluded.fields,
         blocks = excluded.blocks`,
   )
 }

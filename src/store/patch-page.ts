@@ -17,7 +17,9 @@ const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {
 export const patchSchema = v.strictObject({
   title: v.optional(pageSchema.entries.title),
   status: v.optional(v.picklist(STATUSES)),
+  access: pageSchema.entries.access,
   sort: pageSchema.entries.sort,
+  published: pageSchema.entries.created,
   fields: v.optional(recordSchema, {}),
   add: targetsByField,
   remove: targetsByField,

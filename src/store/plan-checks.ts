@@ -4,13 +4,34 @@ import { limits, megabytes } from '../limits.ts'
 import type { Fault } from '../refusal.ts'
 import { checkFields, referencesIn, relinkFields, targetKey } from '../schema/field.ts'
 import type { PageInput } from '../schema/page-input.ts'
-import { oneOf, Place, quote } from '../schema/place.ts'
+import { type Manner, oneOf, Place, quote } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
-import { byteLength, isEmpty, own, type Stored, sameJson } from '../schema/values.ts'
+import {
+  byteLength,
+  isEmpty,
+  nestsDeeperThan,
+  own,
+  type Stored,
+  sameJson,
+} from '../schema/values.ts'
 import { parentKey, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
 import { readMedia } from './media.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
+
+/** A mistyped grant would lock everyone out. One that the page holds stays, so that a restriction never turns into none. */
+function checkAccess(
+  site: Site,
+  { access = [] }: PageInput,
+  previous: PageRecord | undefined,
+  place: Place,
+): void {
+  if (place.manner.lenient) return
+  for (const grant of access) {
+    if (!site.roles.includes(grant) && !previous?.access.includes(grant))
+      place.report(`Unknown grant ${quote(grant)}: ${oneOf(site.roles)}`)
+  }
+}
 
 export function checkDocument(
   site: Site,
@@ -19,21 +40,29 @@ export function checkDocument(
   place: Place,
 ): Stored {
   const template = site.templates.get(input.template)
+  const before = previous?.template === input.template ? storedFields(previous) : undefined
+  if (place.manner.verbatim) return input.fields
+  checkAccess(site, input, previous, place.at('access'))
+  if (nestsDeeperThan(input.fields, limits.valueNesting) && !sameJson(input.fields, before)) {
+    place.at('fields').report(`Expected values nested at most ${limits.valueNesting} deep`)
+    return {}
+  }
   if (!template) {
     if (place.manner.lenient) return input.fields
+    // A page that its template has left behind can still be unpublished, restricted or cleared.
+    if (before) return checkFields({}, input.fields, before, place.at('fields'))
     place
       .at('template')
       .report(`Unknown template ${quote(input.template)}: ${oneOf(site.templates.keys())}`)
     return {}
   }
-  if (template.regionKey && template.regionKey !== input.path) {
+  if (template.regionKey && template.regionKey !== input.path && !before) {
     place
       .at('path')
       .report(
         `A page with the template ${quote(template.name)} is a region: expected ${template.regionKey}`,
       )
   }
-  const before = previous?.template === input.template ? storedFields(previous) : undefined
   if (
     before &&
     previous?.status === 'unpublished' &&
@@ -67,23 +96,27 @@ export function checkTree(pages: readonly PlannedPage[], known: Plan['known'], b
 }
 
 /** What the API adds to a page, which must still fit when it is sent back. */
-const ADDED_BYTES = 160
+const ADDED_BYTES = 210
 /** Leaves ids enough above any that is given. */
 export const HIGHEST_GIVEN_ID = 2 ** 40
 
-export function checkSize({
-  input: { path, template, title },
-  fields,
-  steps,
-}: PlannedPage): Fault[] {
+/** What a row of D1 holds. A stored page may have grown past the limit as its items were upgraded. */
+const ROW_BYTES = 1_800_000
+
+export function checkSize(
+  { input, previous, fields, steps }: PlannedPage,
+  { verbatim }: Manner,
+): Fault[] {
+  const { path, template, title, access = previous?.access } = input
   const place = new Place().at(...steps, 'fields')
-  if (
-    byteLength(JSON.stringify({ path, template, title, fields })) + ADDED_BYTES >
-    limits.documentBytes
-  ) {
+  const bytes =
+    byteLength(JSON.stringify({ path, template, title, fields })) +
+    (access?.length ? byteLength(JSON.stringify(access)) : 0)
+  const isStored = verbatim || (previous && sameJson(fields, storedFields(previous)))
+  if (bytes + ADDED_BYTES > (isStored ? ROW_BYTES : limits.documentBytes)) {
     place.report(`A page document is at most ${megabytes(limits.documentBytes)}`)
   }
-  if (Object.values(fields).flatMap(storedItems).length > limits.items) {
+  if (!isStored && Object.values(fields).flatMap(storedItems).length > limits.items) {
     place.report(`A page has at most ${limits.items} items`)
   }
   return place.faults
@@ -93,16 +126,21 @@ export function checkId(
   { input: { id, path }, previous, steps }: PlannedPage,
   known: Plan['known'],
   trashed: ReadonlySet<unknown>,
+  { verbatim }: Manner,
 ): Fault[] {
   const place = new Place().at(...steps, 'id')
   const owner = id && known.get(id)
-  if (owner && owner.key !== path) {
+  if (verbatim && ((owner && owner.key !== path) || trashed.has(id))) {
+    place.report(
+      `The id ${id} belongs to another page, ${owner ? pathOf(owner.key) : 'in the trash'}. A backup of another site needs an empty one.`,
+    )
+  } else if (owner && owner.key !== path) {
     place.report(`The id ${id} belongs to ${pathOf(owner.key)}: leave it out to make a new page`)
   } else if (id && previous && previous.id !== id) {
     place.report(`${pathOf(path)} has the id ${previous.id}: expected that, or no id`)
   } else if (trashed.has(id)) {
     place.report(`The page with the id ${id} is in the trash: restore it, or delete it there`)
-  } else if (id && !previous && id > HIGHEST_GIVEN_ID) {
+  } else if (id && !previous && !verbatim && id > HIGHEST_GIVEN_ID) {
     place.report(`Expected an id of at most ${HIGHEST_GIVEN_ID}`)
   }
   return place.faults
@@ -119,7 +157,8 @@ export function checkReferences(
   for (const { input, fields, steps, previous } of pages) {
     const declared = site.fieldsOf(input.template)
     const held = new Set(
-      previous && referencesIn(declared, storedFields(previous)).map(({ target }) => target),
+      previous &&
+        referencesIn(declared, storedFields(previous)).map(({ target }) => targetKey(target)),
     )
     for (const reference of referencesIn(declared, fields)) {
       const target = targetKey(reference.target)

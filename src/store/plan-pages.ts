@@ -16,7 +16,15 @@ import {
   checkTree,
   HIGHEST_GIVEN_ID,
 } from './plan-checks.ts'
-import { type PageStub, readGraves, readPages, readTargets, trashedAmong } from './read-pages.ts'
+import {
+  type PageStub,
+  readByIds,
+  readGraves,
+  readPages,
+  readTargets,
+  trashedAmong,
+} from './read-pages.ts'
+import { planRelocation, type Relocation } from './relocation.ts'
 import type { Precondition } from './transaction.ts'
 
 /** A page to be written, and where it stands in the request. */
@@ -39,6 +47,8 @@ export interface Plan {
   pages: PlannedPage[]
   /** The stored pages that these hang from or point at, by key and by id. */
   known: Map<string | number, PageStub>
+  /** Where a backup's pages are not at their paths. */
+  relocation: Relocation | undefined
 }
 
 /** An import keeps the given `modified`, and leaves unchanged pages alone. */
@@ -57,8 +67,16 @@ export async function planPages(
   const { site } = db
   const ids = submissions.flatMap(({ input }) => input.id ?? [])
   const keys = submissions.map(({ input }) => input.path)
+  const isBackup = manner.verbatim && ids.length === submissions.length
+  const relocation = isBackup
+    ? await planRelocation(
+        db,
+        submissions.map(({ input }) => input),
+        assumed,
+      )
+    : undefined
   const [existing, graves, stubs, trashed] = await Promise.all([
-    readPages(db, keys),
+    isBackup ? readByIds(db, ids) : readPages(db, keys),
     readGraves(db, keys),
     readTargets(db, [
       ...keys,
@@ -68,7 +86,15 @@ export async function planPages(
     ]),
     trashedAmong(db, ids),
   ])
-  const stored = new Map(existing.map((record) => [record.key, record]))
+  const pathsById = new Map(submissions.map(({ input }) => [input.id, input.path]))
+  const stored = new Map(
+    existing.map((record) => {
+      const key = relocation?.found.has(record.id)
+        ? (pathsById.get(record.id) as string)
+        : record.key
+      return [key, { ...record, key }]
+    }),
+  )
   const buried = new Map(graves.map(({ key, rev }) => [key, rev]))
   const known: Plan['known'] = new Map()
   const learn = (found: readonly PageStub[]): void => {
@@ -77,7 +103,7 @@ export async function planPages(
   learn(stubs)
   learn(
     assumed
-      .filter(({ path }) => known.get(path)?.isPromised !== 0)
+      .filter(({ path, id }) => (isBackup && id) || known.get(path)?.isPromised !== 0)
       .map(({ path, id }, index) => ({
         key: path,
         id: id ?? -HIGHEST_GIVEN_ID - index,
@@ -93,17 +119,28 @@ export async function planPages(
     return {
       ...submission,
       previous,
-      lastRev: previous?.rev ?? buried.get(submission.input.path) ?? 0,
+      lastRev:
+        previous?.rev ??
+        Math.max(
+          buried.get(submission.input.path) ?? 0,
+          relocation?.found.get(submission.input.id ?? 0)?.rev ?? 0,
+        ),
       fields: checkDocument(site, submission.input, previous, body.at(...submission.steps)),
     }
   })
   checkTree(pages, known, body)
   refuseAny(body.faults)
-  refuseAny(pages.flatMap(checkSize), 413)
   refuseAny(
-    pages.flatMap((page) => checkId(page, known, trashed)),
+    pages.flatMap((page) => checkSize(page, manner)),
+    413,
+  )
+  refuseAny(
+    pages.flatMap((page) =>
+      relocation?.found.has(page.input.id ?? 0) ? [] : checkId(page, known, trashed, manner),
+    ),
     409,
   )
+  if (manner.verbatim) return { pages, known, relocation }
 
   const targets = pages.flatMap(({ input, fields }) =>
     referencesIn(site.fieldsOf(input.template), fields).map(({ target }) => targetKey(target)),
@@ -115,5 +152,5 @@ export async function planPages(
   // An import may come before its images do.
   if (!manner.importing && !manner.lenient) await checkImages(db, pages, body)
   refuseAny(body.faults)
-  return { pages, known }
+  return { pages, known, relocation }
 }

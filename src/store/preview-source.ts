@@ -1,7 +1,9 @@
+import { ownRules } from '../content/access.ts'
 import { type LoadedRecord, type PageRecord, splitFields, storedFields } from '../content/record.ts'
 import type { Content } from '../protocol/pages.ts'
-import { checkFields, referencesIn } from '../schema/field.ts'
+import { checkFields, referencedIds } from '../schema/field.ts'
 import { Place } from '../schema/place.ts'
+import type { Site } from '../schema/site.ts'
 import type { Database } from './database.ts'
 import { DatabaseSource } from './database-source.ts'
 import { withLivingTargets } from './publish.ts'
@@ -16,27 +18,43 @@ export async function previewRecord(
   const checked = checkFields(declared, content.fields, storedFields(page), new Place())
   const { fields, ...others } = await withLivingTargets(db, { ...content, fields: checked })
   const status = page.status === 'unpublished' ? 'published' : page.status
-  return { ...page, ...others, status, ...splitFields(declared, fields) }
+  return {
+    ...page,
+    ...others,
+    status,
+    published: page.published ?? Date.now(),
+    ...splitFields(declared, fields),
+  }
 }
 
 /** The site's pages, with one of them replaced. */
 export class PreviewSource extends DatabaseSource {
   readonly #record: LoadedRecord
   readonly #targets: number[]
+  readonly #site: Site
 
   constructor(db: Database, record: PageRecord) {
     super(db)
+    this.#site = db.site
     this.#record = { ...record, linked: true }
-    this.#targets = referencesIn(db.site.fieldsOf(record.template), storedFields(record))
-      .map(({ target }) => target)
-      .filter((target) => typeof target === 'number')
+    this.#targets = referencedIds(db.site.fieldsOf(record.template), storedFields(record))
   }
 
   override async load(
     candidates: readonly string[],
     keys: readonly string[],
   ): Promise<LoadedRecord[]> {
-    const found = await Promise.all([super.load(candidates, keys), this.around(this.#targets)])
-    return found.flat().map((record) => (record.id === this.#record.id ? this.#record : record))
+    const { id, key } = this.#record
+    // Asked for by its key, so that no redirect there takes its place.
+    const pages = candidates.includes(key)
+      ? super.load([], [key, ...keys])
+      : super.load(candidates, keys)
+    const found = await Promise.all([pages, this.around(this.#targets)])
+    return found.flat().map((record) => {
+      if (record.id !== id) return record
+      // A draft with another template does not lift the rule of the one that is published.
+      const rules = ownRules(this.#site, record)
+      return rules.length > 0 ? { ...this.#record, rules } : this.#record
+    })
   }
 }

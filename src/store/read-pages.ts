@@ -1,13 +1,14 @@
 import type { PageRecord } from '../content/record.ts'
 import { limits } from '../limits.ts'
 import { Refusal } from '../refusal.ts'
-import { among, sql } from '../sql.ts'
-import { isReserved, pathOf } from '../url/path.ts'
+import { among, type Sql, sql } from '../sql.ts'
+import { isReserved, lineage, pathOf } from '../url/path.ts'
 import type { Database } from './database.ts'
 import {
   BATCH_BYTES,
   EXPORT_GAPS,
   GAPS,
+  HEAD,
   inSubtree,
   type PageRow,
   SUMMARY,
@@ -46,7 +47,7 @@ export function readTargets(
 ): Promise<PageStub[]> {
   if (targets.length === 0) return Promise.resolve([])
   const [keys, ids] = ['string', 'number'].map((type) =>
-    targets.filter((each) => typeof each === type),
+    [...new Set(targets)].filter((each) => typeof each === type),
   )
   const isWanted = sql`key IN ${among(keys ?? [])} OR id IN ${among(ids ?? [])}`
   return db.read(sql<PageStub>`
@@ -78,9 +79,10 @@ export const readRowsAfter = (
   db: Database,
   after: string,
   limit = BATCH_PAGES,
+  gaps = EXPORT_GAPS,
 ): Promise<WholeRow[]> =>
   db.read(sql<WholeRow>`
-    SELECT ${SUMMARY}, ${EXPORT_GAPS}, blocks
+    SELECT ${SUMMARY}, ${gaps}, blocks
     FROM (
       SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
       FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit})
@@ -142,17 +144,16 @@ export async function* pagesInOrder(
   }
 }
 
-/** As many of these pages as fit in memory, and the ids of the rest. */
+/** As many of some pages as fit in memory, and which there are in all. */
 export async function readWithinBytes(
   db: Database,
-  ids: readonly number[],
-): Promise<{ records: PageRecord[]; postponed: number[] }> {
+  wanted: Sql,
+): Promise<{ records: PageRecord[]; found: Pick<PageRecord, 'id' | 'key'>[] }> {
+  const fits = sql`bytes_so_far - bytes < ${BATCH_BYTES / 2}`
   const rows = await db.read(sql<PageRow>`
-    SELECT ${SUMMARY}, iif(sum(bytes) OVER (ORDER BY id) <= ${BATCH_BYTES}, blocks, NULL) AS blocks FROM pages WHERE id IN ${among(ids)}`)
-  return {
-    records: rows.filter(({ blocks }) => blocks).map(toRecord),
-    postponed: rows.filter(({ blocks }) => !blocks).map(({ id }) => id),
-  }
+    SELECT ${HEAD}, iif(${fits}, fields, NULL) AS fields, iif(${fits}, blocks, NULL) AS blocks
+    FROM (SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far FROM pages WHERE ${wanted}) CROSS JOIN pages USING (id)`)
+  return { records: rows.filter(({ blocks }) => blocks).map(toRecord), found: rows }
 }
 
 type Referrer = Pick<PageRecord, 'id' | 'key' | 'title' | 'status'> & {
@@ -176,3 +177,13 @@ export const readGraves = (
   keys: readonly string[],
 ): Promise<{ key: string; rev: number }[]> =>
   db.read(sql`SELECT key, rev FROM graves WHERE key IN ${among(keys)}`)
+
+/** The pages from the root down to a key, for `rulesAmong`. */
+export async function readLineages(
+  db: Database,
+  keys: readonly string[],
+): Promise<Pick<PageRecord, 'key' | 'title' | 'template' | 'access'>[]> {
+  const rows = await db.read(sql<Pick<PageRow, 'key' | 'title' | 'template' | 'access'>>`
+    SELECT key, title, template, access FROM pages WHERE key IN ${among([...new Set(keys.flatMap(lineage))])} ORDER BY key`)
+  return rows.map((row) => ({ ...row, access: JSON.parse(row.access) }))
+}

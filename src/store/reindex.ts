@@ -1,41 +1,57 @@
-import type { Site } from '../schema/site.ts'
-import { among, type Sql, sql } from '../sql.ts'
+import { inGroups } from '../groups.ts'
+import { messageOf } from '../refusal.ts'
+import { among, sql } from '../sql.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
-import type { Database } from './database.ts'
-import { indexStatements } from './index-statements.ts'
-import { enqueueCopies, enqueueIndexing } from './outbox.ts'
+import type { Derived } from './derive.ts'
+import { DERIVED_CHARACTERS, deriveWithin, indexStatements } from './index-statements.ts'
 import { readWithinBytes } from './read-pages.ts'
-import { type Belief, stillTrue, untilSettled } from './transaction.ts'
+import { recordShapes } from './shapes.ts'
+import { type Belief, isConflict, stillTrue, untilSettled } from './transaction.ts'
 
-export const outdatedTemplates = (site: Site, shapes: Record<string, string>): string[] =>
-  Object.keys(shapes).filter(
-    (name) => site.templates.has(name) && shapes[name] !== site.shapeOf(name),
-  )
+/** Enough to find one page among 500, and within an invocation's 50 queries. */
+const MOST_BATCHES = 12
 
-/** Queues the pages of templates whose fields have changed in the code. */
-export async function queueReshaped(
-  db: Database,
-  site: Site,
-  templates: readonly string[],
-): Promise<void> {
-  const shapes = templates.map((name) => [name, site.shapeOf(name)])
-  await db.write([
-    enqueueIndexing(sql`template IN ${among(templates)}`),
-    // What is private may have changed too.
-    enqueueCopies(sql`template IN ${among(templates)}`),
-    sql`INSERT OR REPLACE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
+export interface Reindexed {
+  /** Null for a page that is done or gone, and else why it failed. A page that it lacks is still to do. */
+  outcomes: Map<number, string | null>
+  /** Whether a batch was refused, and was split to find out why. */
+  wasSplit: boolean
+}
+
+function write(writer: Writer, pages: readonly Derived[]): Promise<unknown> {
+  const { site } = writer.db
+  const records = pages.map(({ record }) => record)
+  return commit(writer, changeOf(records.map((record) => [record, record])), [
+    stillTrue(records.map(({ key, id, rev }): Belief => [key, id, rev])),
+    ...recordShapes(site, records),
+    ...indexStatements(site, pages),
   ])
 }
 
-/** Derives the pages' rows anew. Gives the ids that are dealt with, which may be fewer. */
-export function reindex(writer: Writer, ids: readonly number[]): Promise<number[]> {
+/** Derives the rows of some of these pages anew. A page that fails holds up no other. */
+export function reindex(writer: Writer, ids: readonly number[]): Promise<Reindexed> {
   return untilSettled(async () => {
-    const { records, postponed } = await readWithinBytes(writer.db, ids)
-    const beliefs = records.map(({ key, id, rev }): Belief => [key, id, rev])
-    const statements: Sql[] = [stillTrue(beliefs), ...indexStatements(writer.db.site, records)]
-    if (records.length > 0)
-      await commit(writer, changeOf(records.map((record) => [record, record])), statements)
-    return ids.filter((id) => !postponed.includes(id))
+    const { records, found } = await readWithinBytes(writer.db, sql`id IN ${among(ids)}`)
+    const { derived, errors } = deriveWithin(writer.db.site, records, DERIVED_CHARACTERS)
+    const existing = new Set(found.map(({ id }) => id))
+    const outcomes: Reindexed['outcomes'] = new Map(errors)
+    for (const id of ids) if (!existing.has(id)) outcomes.set(id, null)
+
+    const batches = derived.length > 0 ? [derived] : []
+    let count = 0
+    for (let batch = batches.shift(); batch && count < MOST_BATCHES; batch = batches.shift()) {
+      count++
+      try {
+        await write(writer, batch)
+        for (const { record } of batch) outcomes.set(record.id, null)
+      } catch (error) {
+        if (isConflict(error)) throw error
+        const [first, second] = batch
+        if (first && !second) outcomes.set(first.record.id, messageOf(error))
+        else batches.unshift(...inGroups(batch, Math.ceil(batch.length / 2)))
+      }
+    }
+    return { outcomes, wasSplit: count > 1 }
   })
 }

@@ -8,7 +8,7 @@ import { among, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 
 /** Two JSON objects as one. Unlike `json_patch`, it keeps nulls. */
-const ALL_FIELDS: Sql = sql`json(iif(blocks = '{}', fields, iif(fields = '{}', blocks,
+export const ALL_FIELDS: Sql = sql`json(iif(blocks = '{}', fields, iif(fields = '{}', blocks,
   substr(fields, 1, length(fields) - 1) || ',' || substr(blocks, 2))))`
 
 export const keepRevisions = (ids: readonly number[], author: string): Sql[] => [

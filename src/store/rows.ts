@@ -8,15 +8,24 @@ import { subtreeEnd } from '../url/path.ts'
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
 
-export type PageRow = Omit<PageRecord, 'fields' | 'blocks'> & {
+export type PageRow = Omit<PageRecord, 'access' | 'fields' | 'blocks'> & {
+  access: string
   fields: string
   blocks?: string | null
 }
 
-/** The columns of a `PageRow`, but for `blocks`. */
-export const SUMMARY: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, pages.template,
-  pages.title, pages.status, pages.sort, pages.rev, pages.created, pages.modified,
-  pages.child_count AS childCount, pages.fields`
+/** A page of format 1 has a date of its own only if that differs. */
+export const PUBLISHED: Sql = sql`coalesce(pages.published, iif(pages.status = 'unpublished', NULL, pages.created))`
+
+/** The columns of a `PageRow`, but for `fields` and `blocks`. */
+export const HEAD: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, pages.template,
+  pages.title, pages.status, pages.access, pages.sort, pages.rev, pages.created, pages.modified,
+  ${PUBLISHED} AS published, pages.child_count AS childCount`
+
+/** The same with `fields`. */
+export const SUMMARY: Sql = sql`${HEAD}, pages.fields`
+
+const PUBLIC: readonly string[] = []
 
 /** Spelt out, which is much quicker than spreading, above all in an isolate's first requests. */
 export const toRecord = (row: PageRow): PageRecord => ({
@@ -26,10 +35,12 @@ export const toRecord = (row: PageRow): PageRecord => ({
   template: row.template,
   title: row.title,
   status: row.status,
+  access: row.access === '[]' ? PUBLIC : JSON.parse(row.access),
   sort: row.sort,
   rev: row.rev,
   created: row.created,
   modified: row.modified,
+  published: row.published,
   childCount: row.childCount,
   fields: JSON.parse(row.fields),
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
@@ -44,7 +55,7 @@ const gapsOutside = (coming: Sql): Sql => sql`(SELECT json_group_array(target_id
 
 /** A reference to a page in the trash stays, so that it outlasts a save and returns with that page. */
 export const GAPS: Sql = gapsOutside(sql`target_id IN (SELECT id FROM trash)`)
-/** An export has no trash. */
+/** For an export without the trash. */
 export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
 
 /**

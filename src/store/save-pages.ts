@@ -1,6 +1,8 @@
-import { type PageRecord, splitFields, storedFields } from '../content/record.ts'
+import { contentOf, type PageRecord, splitFields, storedFields } from '../content/record.ts'
+import type { Content } from '../protocol/pages.ts'
 import { Refusal } from '../refusal.ts'
-import { relinkFields } from '../schema/field.ts'
+import { referencedIds, relinkFields } from '../schema/field.ts'
+import type { Manner } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
 import { sameJson } from '../schema/values.ts'
 import { type Sql, sql } from '../sql.ts'
@@ -9,7 +11,8 @@ import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import { checkTargets } from './check-targets.ts'
 import type { Database } from './database.ts'
-import { type PageWrite, pageStatements } from './page-statements.ts'
+import { changesAccess, type PageWrite, pageStatements, reserveIds } from './page-statements.ts'
+import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
 import {
   type Plan,
   type PlannedPage,
@@ -17,6 +20,7 @@ import {
   planPages,
   type Submission,
 } from './plan-pages.ts'
+import { type Relocation, rekeyStatements, settleStatements } from './relocation.ts'
 import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
 export interface SaveOptions extends PlanOptions {
@@ -24,6 +28,10 @@ export interface SaveOptions extends PlanOptions {
   dryRun?: boolean
   /** Further statements for the same batch. They run even if no page has changed. */
   also?(writes: readonly PageWrite[], all: readonly PageWrite[]): Sql[]
+  /** Statements that run just before the pages are written. */
+  first?(writes: readonly PageWrite[], relocation: Relocation | undefined): Sql[]
+  /** Hears where a backup's pages were found, and what stepped aside for them. */
+  relocated?(relocation: Relocation): void
 }
 
 /** Validates and writes pages, all or none. Gives those that were written. */
@@ -36,9 +44,10 @@ export const savePages = (
 export async function saveOnce(
   writer: Writer,
   submissions: readonly Submission[],
-  { dryRun, also, ...options }: SaveOptions,
+  { dryRun, also, first, relocated, ...options }: SaveOptions,
 ): Promise<PageWrite[]> {
   const { db } = writer
+  const { site } = db
   const { importing = false, lenient } = options
   const plan = await planPages(db, submissions, options)
   const idOf = ({ input }: PlannedPage): number | undefined =>
@@ -51,7 +60,7 @@ export async function saveOnce(
       ...unnumbered.map(({ input }, index) => [input.path, firstId + index] as const),
     ])
     const nextSort = sortCounter(plan)
-    return plan.pages.map((page) => toRecord(db.site, page, ids, nextSort, importing))
+    return plan.pages.map((page) => toRecord(site, page, ids, nextSort, options))
   }
 
   // New pages have negative ids until the last check has passed, so that a refusal uses none up.
@@ -66,21 +75,46 @@ export async function saveOnce(
     previous,
     author,
   }))
+  const { relocation } = plan
+  const moved = new Set(relocation?.moves.map(({ id }) => id))
   const writes = all.filter(
     ({ previous, record }) =>
-      !importing || !sameJson(record, previous && { ...previous, rev: record.rev }),
+      !importing ||
+      moved.has(record.id) ||
+      !sameJson(record, previous && { ...previous, rev: record.rev }),
   )
+  if (relocation) relocated?.(relocation)
   if (dryRun) return writes
   const guard = stillTrue(beliefs(plan))
   const further = also?.(writes, all) ?? []
-  if (writes.length > 0) {
-    const change = changeOf(writes.map(({ previous, record }) => [previous, record]))
-    await commit(writer, change, [guard, ...pageStatements(db.site, writes), ...further])
-  } else if (further.length > 0) {
-    await db.write([guard, ...further])
+  if (writes.length === 0) {
+    if (further.length > 0) await db.write([guard, ...further])
+    return writes
   }
+
+  const before = [
+    guard,
+    ...(relocation ? rekeyStatements(site, relocation) : []),
+    ...(first?.(writes, relocation) ?? []),
+    ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
+  ]
+  const after = [...(relocation ? settleStatements(site, relocation) : []), ...further]
+  const { statements, leavesWork } = pageStatements(site, writes, [...before, ...after])
+  const change = changeOf(
+    writes.map(({ previous, record }) => [previous, record]),
+    relocation !== undefined || writes.some((write) => changesAccess(site, write)),
+  )
+  await commit(writer, { ...change, leavesWork }, [...before, ...statements, ...after])
   return writes
 }
+
+/** What comes from elsewhere may reference deleted pages. No new page must get their ids. */
+export const reserveTargets = (site: Site, contents: readonly Content[]): Sql =>
+  reserveIds(
+    contents
+      .flatMap(({ template, fields }) => referencedIds(site.fieldsOf(template), fields))
+      .filter((id) => id <= HIGHEST_GIVEN_ID),
+  )
 
 /** Checks come in stages, and each pass gets one stage further. */
 const PASSES = 4
@@ -141,18 +175,18 @@ function toRecord(
   page: PlannedPage,
   ids: ReadonlyMap<string, number>,
   nextSort: (page: PlannedPage) => number,
-  importing: boolean,
+  { importing, verbatim }: Manner,
 ): PageRecord {
   const { input, previous } = page
   const { path: key, template, title } = input
   const declared = site.fieldsOf(template)
   const linked = relinkFields(declared, page.fields, {
     page: ({ target }) =>
-      typeof target === 'number' ? target : (ids.get(keyOf(target)) ?? target),
+      typeof target === 'number' || verbatim ? target : (ids.get(keyOf(target)) ?? target),
   })
   const now = Date.now()
   const isRegion = site.templates.get(template)?.regionKey !== undefined
-  const status = isRegion && input.status === 'published' ? 'hidden' : input.status
+  const status = isRegion && input.status === 'published' && !verbatim ? 'hidden' : input.status
   // `modified` is the sitemap's lastmod, so a save that changes nothing must not move it.
   const isSame =
     previous &&
@@ -161,6 +195,10 @@ function toRecord(
       [previous.template, previous.title, previous.status, storedFields(previous)],
     )
   const givenModified = importing || !previous ? input.modified : undefined
+  const created = input.created ?? previous?.created ?? now
+  // A page that arrives with a history of its own was published as it was created.
+  const firstPublished = status === 'unpublished' ? null : previous ? now : created
+  const kept = verbatim && input.published === null ? null : previous?.published
   return {
     id: ids.get(key) as number,
     parentId: ids.get(parentKey(key) ?? '') ?? null,
@@ -168,19 +206,22 @@ function toRecord(
     template,
     title,
     status,
+    access: input.access ?? previous?.access ?? [],
     sort: nextSort(page),
     rev: Math.max(page.lastRev + 1, (importing && !previous && input.rev) || 0),
-    created: input.created ?? previous?.created ?? now,
+    created,
     modified: givenModified ?? (isSame ? previous.modified : now),
+    published: input.published ?? kept ?? firstPublished,
     childCount: previous?.childCount ?? 0,
     ...splitFields(declared, linked),
   }
 }
 
-function beliefs({ pages, known }: Plan): Belief[] {
+function beliefs({ pages, known, relocation }: Plan): Belief[] {
+  if (relocation) return relocation.beliefs
   return pages.flatMap(({ input, previous }): Belief[] => {
     const parent = known.get(parentKey(input.path) ?? '')
-    const own: Belief = [input.path, previous?.id ?? null, previous?.rev]
+    const own: Belief = [input.path, previous?.id ?? null, previous?.rev, previous?.sort]
     return parent && !parent.isPromised && !previous ? [own, [parent.key, parent.id]] : [own]
   })
 }

@@ -1,9 +1,9 @@
 import type { PageRecord } from '../content/record.ts'
 import { Refusal, StoreError } from '../refusal.ts'
-import { type Sql, sql } from '../sql.ts'
+import { among, type Sql, sql } from '../sql.ts'
 
-/** What a write believes about a key: whose it is, or null for nobody's, and at which revision. */
-export type Belief = [key: string, id: number | null, rev?: number]
+/** What a write believes about a key: whose it is, or null for nobody's, its revision, and its position, which a reorder changes without one. */
+export type Belief = [key: string, id: number | null, rev?: number, sort?: number]
 
 /** Throws a Refusal if the page, or its absence, is not what the client expects. */
 export type Precondition = (current: PageRecord | undefined, key: string) => void
@@ -15,8 +15,8 @@ export const conflictIf = (query: Sql): Sql =>
 /** D1 has no open transactions, so a batch itself checks that what was read still holds. */
 export const stillTrue = (beliefs: readonly Belief[]): Sql =>
   conflictIf(sql`
-    SELECT 1 FROM json_each(${beliefs}) AS belief LEFT JOIN pages ON pages.key = belief.value ->> 0
-    WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2`)
+    SELECT 1 FROM ${among(beliefs)} AS belief LEFT JOIN pages ON pages.key = belief.value ->> 0
+    WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2 OR pages.sort <> belief.value ->> 3`)
 
 /** Thrown by a write that finds for itself that it was overtaken. */
 class WriteConflict extends Error {}
@@ -31,7 +31,7 @@ export function stillAt(pages: readonly Pick<PageRecord, 'key' | 'id' | 'rev'>[]
 }
 
 const ATTEMPTS = 10
-const isConflict = (error: unknown): boolean =>
+export const isConflict = (error: unknown): boolean =>
   error instanceof WriteConflict ||
   (error instanceof StoreError && /write_conflict|FOREIGN KEY constraint/.test(error.message))
 

@@ -1,28 +1,47 @@
 /** Trashed pages leave `pages` altogether, so that no query can come across them. */
 import type { Trashed } from '../protocol/pages.ts'
 import { Refusal, refuseAny } from '../refusal.ts'
+import type { Site } from '../schema/site.ts'
 import { formatMoment } from '../schema/values.ts'
 import { type Sql, sql } from '../sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
 import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
-import { indexStatements } from './index-statements.ts'
+import { indexOrEnqueue } from './index-statements.ts'
 import { enqueueCopies, enqueueIndexing } from './outbox.ts'
 import { relist } from './page-statements.ts'
 import { freeKey, readTargets } from './read-pages.ts'
+import { endRedirects, takesRedirect } from './redirects.ts'
 import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from './rows.ts'
 import { conflictIf, stillTrue, untilSettled } from './transaction.ts'
 
-const KEPT = sql`template, title, status, sort, rev, created, modified, bytes, fields, blocks`
+export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, bytes, fields, blocks`
 const MOST_LISTED = 1_000
 
+/** A schedule with a problem is never due, so this pauses it. */
+const PAUSED = 'The page is in the trash'
+
 /** `root` is the page under which each is listed and restored. */
-export const copyToTrash = (doomed: Sql, root: Sql, author: string): Sql => sql`
-  INSERT INTO trash (id, root_id, trashed, author, redirects, parent_id, key, ${KEPT})
-  SELECT id, ${root}, ${Date.now()}, ${author},
-    (SELECT json_group_array(key) FROM redirects WHERE page_id = id), parent_id, key, ${KEPT}
-  FROM pages WHERE ${doomed}`
+export const copyToTrash = (doomed: Sql, root: Sql, author: string): Sql[] => [
+  sql`
+    INSERT INTO trash (id, root_id, trashed, author, redirects, parent_id, key, ${KEPT})
+    SELECT id, ${root}, ${Date.now()}, ${author},
+      (SELECT json_group_array(key) FROM redirects WHERE page_id = id), parent_id, key, ${KEPT}
+    FROM pages WHERE ${doomed}`,
+  sql`UPDATE schedules SET problem = ${PAUSED} WHERE problem IS NULL AND page_id IN (SELECT id FROM pages WHERE ${doomed})`,
+]
+
+/** For rows of `trash` whose pages are back: their redirects and schedules return too. */
+export const leaveTrash = (site: Site, returned: Sql): Sql[] => [
+  sql`
+    INSERT OR IGNORE INTO redirects SELECT former.value, trash.id FROM trash, json_each(redirects) AS former
+    WHERE ${returned} AND ${takesRedirect(site, sql`former.value`, sql`trash.id`)}`,
+  sql`
+    UPDATE schedules SET problem = iif(at > ${Date.now()}, NULL, 'Its time passed while the page was in the trash')
+    WHERE problem = ${PAUSED} AND page_id IN (SELECT id FROM trash WHERE ${returned})`,
+  sql`DELETE FROM trash WHERE ${returned}`,
+]
 
 export async function listTrash(db: Database): Promise<Trashed[]> {
   const rows = await db.read(sql<Omit<Trashed, 'trashed'> & { trashed: number }>`
@@ -47,7 +66,7 @@ const readTrashed = (db: Database, id: number): Promise<(PageRow & { longest: st
     FROM (
       SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
     ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
-    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+    WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
 
 /** Puts a branch back below its parent, or below `under`, and gives its key. A taken name gets a number. */
 export function restore(writer: Writer, id: number, under: string | undefined): Promise<string> {
@@ -67,6 +86,7 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
     refuseAny(message ? [{ path: 'parent', message }] : [])
 
     const records = rows.map((row) => ({ ...toRecord(row), key: rekeyed(row.key) }))
+    const index = indexOrEnqueue(db.site, records)
     await commit(
       writer,
       changeOf(
@@ -83,12 +103,10 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
         INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
         SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
         FROM trash WHERE root_id = ${id} ORDER BY key`,
-        sql`
-        INSERT OR IGNORE INTO redirects SELECT value, trash.id FROM trash, json_each(redirects)
-        WHERE root_id = ${id} AND value NOT IN (SELECT key FROM pages)`,
-        sql`DELETE FROM trash WHERE root_id = ${id}`,
+        endRedirects(db.site, inSubtree(to)),
+        ...leaveTrash(db.site, sql`root_id = ${id}`),
         relist([to]),
-        ...indexStatements(db.site, records),
+        ...index.statements,
         enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
         enqueueCopies(inSubtree(to)),
       ],

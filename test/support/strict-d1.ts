@@ -1,4 +1,13 @@
 const bytes = (value) => new TextEncoder().encode(String(value)).length
+const isTooBig = (value) =>
+  typeof value === 'string' && value.length > 600_000 && bytes(value) > 2_000_000
+
+/** As V8 serialises a call: two bytes a character for a string with any that is past Latin-1. */
+const callBytes = (statements) =>
+  statements
+    .flatMap(({ sql, values }) => [sql, ...values])
+    .map(String)
+    .reduce((sum, text) => sum + text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1) + 8, 0)
 
 /**
  * The real local D1 for one request, held to the production limits that it lacks.
@@ -12,21 +21,27 @@ export function strictD1(d1, spy) {
     for (const { sql, values } of statements) {
       if (values.length > 100) throw new Error('too many SQL variables')
       if (bytes(sql) > 100_000) throw new Error('statement too long')
-      if (values.some((value) => bytes(value) > 2_000_000))
-        throw new Error('string or blob too big')
+      if (values.some(isTooBig)) throw new Error('string or blob too big')
     }
+    if (callBytes(statements) > 32 * 1024 * 1024)
+      throw new Error('Serialized RPC arguments or return values are limited to 32MiB')
     const call = {
       statements,
       sql: statements.map(({ sql }) => sql).join(';\n'),
       rowsRead: 0,
       rowsWritten: 0,
+      bytesRead: 0,
     }
     spy.calls.push(call)
     await spy.before?.(call)
     const results = await d1
       .batch(statements.map(({ sql, values }) => d1.prepare(sql).bind(...values)))
       .finally(() => spy.landed?.(call))
-    for (const { meta } of results) {
+    for (const { meta, results: rows } of results) {
+      // Local D1 builds values of twice the size.
+      if (rows.some((row) => Object.values(row).some(isTooBig)))
+        throw new Error('string or blob too big')
+      call.bytesRead += bytes(JSON.stringify(rows))
       call.rowsRead += meta.rows_read
       call.rowsWritten += meta.rows_written
     }

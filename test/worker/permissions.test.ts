@@ -17,7 +17,16 @@ const WHO_MAY = {
   '': ['POST /webhooks/purge', 'POST /webhooks/github'],
   meA: ['PUT /api/session/password', 'DELETE /api/session'],
   rweA: [
-    ...['pages', 'pages/{path}', 'outline', 'references/{path}', 'trash', 'drafts', 'drafts/{id}'],
+    ...[
+      'pages',
+      'pages/{path}',
+      'outline',
+      'access/{path}',
+      'references/{path}',
+      'trash',
+      'drafts',
+      'drafts/{id}',
+    ],
     ...[
       'revisions/{id}',
       'revisions/{id}/{rev}',
@@ -29,7 +38,9 @@ const WHO_MAY = {
       'status',
       'check',
     ],
-    ...['pages', 'revisions', 'drafts', 'schedules', 'redirects'].map((kind) => `backup/${kind}`),
+    ...['site', 'media', 'pages', 'revisions', 'drafts', 'schedules', 'redirects'].map(
+      (kind) => `backup/${kind}`,
+    ),
   ].map((path) => `GET /api/${path}`),
   weA: [
     ...['PUT', 'PATCH', 'DELETE'].map((method) => `${method} /api/pages/{path}`),
@@ -56,7 +67,13 @@ const WHO_MAY = {
   A: [
     ...['users', 'tokens', 'sync/branches'].map((path) => `GET /api/${path}`),
     ...['users', 'users/{id}/link', 'tokens', 'reindex'].map((path) => `POST /api/${path}`),
-    ...['revisions', 'drafts', 'schedules', 'redirects'].map((kind) => `POST /api/backup/${kind}`),
+    ...['site', 'revisions', 'drafts', 'schedules', 'redirects'].map(
+      (kind) => `POST /api/backup/${kind}`,
+    ),
+    ...['trash', 'users', 'tokens', 'synced', 'sync'].flatMap((kind) => [
+      `GET /api/backup/${kind}`,
+      `POST /api/backup/${kind}`,
+    ]),
     ...['users/{id}', 'users/{id}/sessions', 'tokens/{id}', 'sync/link'].map(
       (path) => `DELETE /api/${path}`,
     ),

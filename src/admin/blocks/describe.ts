@@ -8,9 +8,14 @@ import { isRecord, own, type Stored } from '../../schema/values.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
 
-const wordsIn = (markup: string): string =>
-  new DOMParser().parseFromString(markup.replace(/<(\/?(p|li|h\d|t[dh])|br)>/g, ' $&'), 'text/html')
-    .body.textContent
+function wordsIn(markup: string): string {
+  const { body } = new DOMParser().parseFromString(markup, 'text/html')
+  for (const block of body.querySelectorAll('p, li, h1, h2, h3, h4, h5, h6, td, th, br')) {
+    block.before(' ')
+    block.after(' ')
+  }
+  return body.textContent
+}
 
 function readable({ type, options }: FieldDescription, value: unknown): unknown {
   if (type === 'markup' || type === 'markupLine') return wordsIn(String(value))

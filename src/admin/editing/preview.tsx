@@ -15,9 +15,11 @@ const RENDER_AFTER_MS = 250
 const device = signal<keyof typeof WIDTHS>('desktop')
 
 async function renderPage(editing: Editing): Promise<string> {
-  const { text, type } = await request('POST', `${editing.path}/preview`, editing.content.peek())
-  return type.startsWith('text/html')
-    ? text
+  const { text, headers } = await request('POST', `${editing.path}/preview`, editing.content.peek())
+  // A frame's `srcdoc` has no headers, so the policy goes before all that it holds.
+  const policy = escapeText(headers.get('Content-Security-Policy') ?? '')
+  return headers.get('Content-Type')?.startsWith('text/html')
+    ? `<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="${policy}">${text}`
     : `<pre style="white-space:pre-wrap;padding:1em;font-size:20px">${escapeText(text.slice(0, 200_000).replace(/<!--fx.*?-->/g, ''))}</pre>`
 }
 

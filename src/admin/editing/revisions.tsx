@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Content, Revision } from '../../protocol/pages.ts'
+import type { Content, PastContent, Revision } from '../../protocol/pages.ts'
 import { sameJson } from '../../schema/values.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -22,10 +22,13 @@ function Revisions({
   const list = useLoad(() => api<{ revisions: Revision[] }>('GET', `/revisions/${id}`), [])
   // At first the latest that may differ from what is being edited.
   const chosen = picked ?? list.value?.revisions[editing.link.version.value ? 0 : 1]?.rev ?? rev
-  const shown = useLoad(
-    async () => ({ chosen, content: await api<Content>('GET', `/revisions/${id}/${chosen}`) }),
-    [chosen],
-  )
+  const shown = useLoad(async () => {
+    const { deletedImages = [], ...content } = await api<PastContent>(
+      'GET',
+      `/revisions/${id}/${chosen}`,
+    )
+    return { chosen, content, lost: deletedImages.length }
+  }, [chosen])
   return (
     <div class="revisions">
       <div class="choices">
@@ -48,9 +51,15 @@ function Revisions({
         ))}
       </div>
       <Loaded load={shown}>
-        {({ content, chosen }) => (
+        {({ content, chosen, lost }) => (
           <div class="stack">
             <p class="notes">What restoring revision {chosen} would change:</p>
+            {lost > 0 && (
+              <p class="error">
+                It showed {lost === 1 ? 'an image that was' : `${lost} images that were`} deleted
+                since, and comes back without.
+              </p>
+            )}
             <Differences before={editing.content.value} after={content} />
             <div class="actions">
               <button

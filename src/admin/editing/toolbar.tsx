@@ -5,6 +5,7 @@ import type { SiteStatus } from '../../protocol/operations.ts'
 import type { Link } from '../../protocol/users.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { sharedValues } from '../fields/shared-values.ts'
+import { AccessBadge } from '../pages/access.tsx'
 import { pageCommands, templateOptions } from '../pages/commands.tsx'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -52,8 +53,10 @@ async function share(editing: Editing): Promise<void> {
   await ask('Share a preview', () => (
     <div class="stack">
       <p>
-        Anyone with this link sees the draft until {showTime(link.expires)}, or until it is
-        published or discarded.
+        {editing.link.version.value
+          ? `Anyone with this link sees the draft until ${showTime(link.expires)}, or until it is published or discarded.`
+          : `Anyone with this link sees the page as it is now until ${showTime(link.expires)}, or until it changes. Later drafts are not shown.`}{' '}
+        If the page is restricted, they also need access to it.
       </p>
       <Copyable label="Preview link" text={link.url} />
     </div>
@@ -162,6 +165,7 @@ export function Toolbar({ editing }: { editing: Editing }): JSX.Element {
     <div class="toolbar">
       <h1>{editing.content.value.title || page.path}</h1>
       {isPage && page.status !== 'published' && <span class="badge">{page.status}</span>}
+      {isPage && <AccessBadge page={page} />}
       {isPage &&
         (isUnpublished ? (
           <span class="path">{page.path}</span>

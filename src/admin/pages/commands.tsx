@@ -12,6 +12,7 @@ import { pageTemplates, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
+import { editAccess, mayMove } from './access.tsx'
 import { choosePage } from './picker.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
@@ -74,14 +75,17 @@ async function duplicate({ id, title }: Page): Promise<void> {
   )
 }
 
-async function moveTo({ path }: Page, to: string): Promise<void> {
-  await api('POST', '/move', { from: path, to })
+/** Gives whether it moved. */
+async function moveTo(page: Page, to: string): Promise<boolean> {
+  if (!(await mayMove(page, to))) return false
+  await api('POST', '/move', { from: page.path, to })
   await refreshPages()
   await reveal(to)
   tell(`Moved to ${to}. The old address redirects.`)
+  return true
 }
 
-export const moveBelow = (page: Page, parent: string): Promise<void> =>
+export const moveBelow = (page: Page, parent: string): Promise<boolean> =>
   moveTo(page, `${keyOf(parent)}${nameOf(keyOf(page.path))}/`)
 
 function rename(page: Page): Promise<unknown> {
@@ -108,7 +112,7 @@ export async function placeBeside(
   sibling: Page,
 ): Promise<void> {
   const path = `${parentKey(keyOf(sibling.path))}${nameOf(keyOf(page.path))}/`
-  if (path !== keyOf(page.path)) await moveTo(page, path)
+  if (path !== keyOf(page.path) && !(await moveTo(page, path))) return
   await api('POST', '/reorder', { path, side, sibling: sibling.path })
   await refreshPages()
 }
@@ -192,6 +196,7 @@ export function pageCommands(page: Page): Commands {
       canMove && { label: 'Rename…', icon: 'pencil', run: () => rename(page) },
     ],
     [
+      { label: 'Who may see it…', icon: 'users', run: () => editAccess(page) },
       status === 'published' && {
         label: 'Hide from lists',
         icon: 'eye-slash',

@@ -6,6 +6,7 @@ import { keyOf, parentKey } from '../../url/path.ts'
 import { keysOf } from '../blocks/commands.ts'
 import { branches, collapse, expand, isRegion, showMore } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
+import { templateNamed } from '../state/site.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
 import { openMenu } from '../ui/menu.tsx'
 import { moveBelow, pageCommands, placeBeside } from './commands.tsx'
@@ -32,6 +33,8 @@ function navigate(event: KeyboardEvent): boolean {
 
 export function Marks({ page }: { page: PageSummary }): JSX.Element {
   const [icon, label] = page.status === 'hidden' ? ['eye-slash', 'Hidden'] : ['lock', 'Unpublished']
+  const grants = page.access.length > 0 ? page.access : (templateNamed(page.template)?.access ?? [])
+  const restriction = `Only for ${grants.join(' or ')}`
   const draft = page.problem
     ? 'Could not be published'
     : page.scheduled
@@ -42,6 +45,11 @@ export function Marks({ page }: { page: PageSummary }): JSX.Element {
       {page.status !== 'published' && !isRegion(page) && (
         <span class="mark" role="img" title={label} aria-label={label}>
           <Icon name={icon} />
+        </span>
+      )}
+      {grants.length > 0 && (
+        <span class="mark" role="img" title={restriction} aria-label={restriction}>
+          <Icon name="users" />
         </span>
       )}
       {page.drafted && (

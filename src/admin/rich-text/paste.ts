@@ -1,5 +1,8 @@
 import type { Editor } from '@tiptap/core'
+import { Parser } from 'htmlparser2'
 import type { Medium } from '../../protocol/pages.ts'
+import { escapeText } from '../../render/html.ts'
+import { isVoid } from '../../render/tag.ts'
 import { upload } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 
@@ -53,19 +56,43 @@ function restyle(element: Element): void {
     element.replaceWith(...element.childNodes)
 }
 
+const BLOCK = /^(?:p|div|[ou]l|li|h\d|blockquote|table|tr|t[dh])$/
+
+/** The content security policy keeps the browser from parsing styles, so they become `data-style` first. */
+function unstyled(markup: string, isLine: boolean): string {
+  let text = ''
+  let isStyle = false
+  const parser = new Parser({
+    onopentag(name, { style, ...others }) {
+      isStyle = name === 'style'
+      const attributes = Object.entries(style ? { ...others, 'data-style': style } : others)
+        .map(([key, value]) => ` ${key}="${escapeText(value)}"`)
+        .join('')
+      if (!isStyle) text += isLine && BLOCK.test(name) ? ' ' : `<${name}${attributes}>`
+    },
+    ontext(part) {
+      if (!isStyle) text += escapeText(part)
+    },
+    onclosetag(name) {
+      if (!isStyle && !isVoid(name)) text += isLine && BLOCK.test(name) ? ' ' : `</${name}>`
+      isStyle = false
+    },
+  })
+  parser.end(markup)
+  return text
+}
+
 /** Makes markup from elsewhere fit the site: without its classes and its top heading, and with its images uploaded. */
 export function cleanPasted(editor: Editor, markup: string, isLine: boolean): string {
-  // The content security policy keeps styles from being parsed, so they are read as text.
-  const unstyled = markup
-    .replace(/<style\b.*?<\/style>/gis, '')
-    .replace(/<[a-z][^>]*>/gi, (tag) => tag.replace(/\sstyle=/i, ' data-style='))
-    .replace(/<\/?(p|div|[ou]l|li|h\d|blockquote|table|tr|t[dh])\b[^>]*>/gi, isLine ? ' ' : '$&')
-  if (unstyled.includes('data-pm-slice')) return unstyled
+  const plain = unstyled(markup, isLine)
+  if (plain.includes('data-pm-slice')) return plain
 
-  const { body } = new DOMParser().parseFromString(
-    unstyled.replace(/<(\/?)h1\b/gi, '<$1h2'),
-    'text/html',
-  )
+  const { body } = new DOMParser().parseFromString(plain, 'text/html')
+  for (const heading of body.querySelectorAll('h1')) {
+    const lower = body.ownerDocument.createElement('h2')
+    lower.append(...heading.childNodes)
+    heading.replaceWith(lower)
+  }
   const local = [...body.querySelectorAll('img')].filter(
     (image) => !/^(https?:|\/)/.test(image.getAttribute('src') ?? ''),
   )

@@ -20,7 +20,7 @@ const LANES = {
 const SOURCES = { virtual: 'its own', site: 'site-wide', mapped: 'mapped' }
 
 function Outbox({
-  status: { lanes, lastError, missing, cdn },
+  status: { lanes, failed, lastError, missing, cdn },
 }: {
   status: SiteStatus
 }): JSX.Element {
@@ -36,6 +36,17 @@ function Outbox({
             <b class={pending && failures ? 'badge failed' : 'badge'}>
               {pending ? `${pending} pending` : 'Up to date'}
             </b>
+          </li>
+        ))}
+        {failed.map(({ lane, page, message, retryAt }) => (
+          <li key={lane + page}>
+            <span>
+              {page}{' '}
+              <small>
+                {own(LANES, lane)}: {message}. Next try on {showTime(retryAt)}
+              </small>
+            </span>
+            <b class="badge failed">Set aside</b>
           </li>
         ))}
       </ul>

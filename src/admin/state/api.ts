@@ -36,7 +36,7 @@ export async function request(
   path: string,
   body?: unknown,
   init?: RequestInit,
-): Promise<{ text: string; type: string }> {
+): Promise<{ text: string; headers: Headers }> {
   const [response, text] = await fetch(`/api${path}`, {
     method,
     body: JSON.stringify(body),
@@ -45,7 +45,7 @@ export async function request(
     .then(async (response) => [response, await response.text()] as const)
     .catch(() => Promise.reject(new ApiError(0)))
   if (!response.ok) throw failure(path, response.status, text)
-  return { text, type: response.headers.get('Content-Type') ?? '' }
+  return { text, headers: response.headers }
 }
 
 export async function api<Result = void>(

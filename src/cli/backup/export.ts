@@ -1,17 +1,32 @@
 import { createWriteStream, renameSync, rmSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
-import { BACKUP_KINDS } from '../../protocol/backup.ts'
-import type { Medium } from '../../protocol/pages.ts'
+import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import { type Client, connect } from '../client.ts'
-import type { Invocation, Outcome } from '../invocation.ts'
+import { Failure, type Invocation, type Outcome } from '../invocation.ts'
 import { progress } from '../progress.ts'
 import { HEADER, type MediumRecord } from './format.ts'
+import { siteRecordOf } from './site-record.ts'
 
-/** The oldest first, so that a restored library is in the same order. */
-async function allMedia(client: Client): Promise<Medium[]> {
-  const media: Medium[] = []
+type Entry = [kind: string, record: unknown]
+type Listed = Omit<MediumRecord, 'base64'>
+
+async function* recordsAt<Record>(
+  client: Client,
+  kind: string,
+  query = {},
+): AsyncGenerator<Record> {
+  for await (const step of client.steps<{ records: Record[]; next: string | null }>(
+    `/backup/${kind}`,
+    query,
+  ))
+    yield* step.records
+}
+
+/** For a worker of format 1, as when a site is backed up before its upgrade. The oldest first. */
+async function olderMedia(client: Client): Promise<Listed[]> {
+  const media: Listed[] = []
   for (let start: number | null = 0; start !== null; ) {
-    const step: { media: Medium[]; next: number | null } = await client.call(
+    const step: { media: Listed[]; next: number | null } = await client.call(
       'GET',
       `/media?start=${start}`,
     )
@@ -21,30 +36,44 @@ async function allMedia(client: Client): Promise<Medium[]> {
   return media.reverse()
 }
 
-async function* records(client: Client): AsyncGenerator<[kind: string, record: unknown]> {
-  for (const { id, name, alt, created, url } of await allMedia(client)) {
-    const base64 = Buffer.from(await client.bytes('GET', url)).toString('base64')
+async function* records(
+  client: Client,
+  site: SiteRecord | undefined,
+  kinds: readonly string[],
+  withTrash: boolean,
+): AsyncGenerator<Entry> {
+  if (site) yield ['site', site]
+  for await (const { id, name, alt, created } of site
+    ? recordsAt<Listed>(client, 'media')
+    : await olderMedia(client)) {
+    // What `/media/` serves lacks the metadata, and the id is the hash of the whole.
+    const bytes = await client.bytes('GET', site ? `/api/media/${id}/original` : `/media/${id}`)
+    const base64 = Buffer.from(bytes).toString('base64')
     yield ['media', { id, name, alt, created, base64 } satisfies MediumRecord]
   }
-  for (const kind of ['pages', ...BACKUP_KINDS]) {
-    for await (const step of client.steps<{ records: unknown[]; next: string | null }>(
-      `/backup/${kind}`,
-    )) {
-      for (const record of step.records) yield [kind, record]
-    }
+  for (const kind of kinds) {
+    for await (const record of recordsAt(client, kind, { trash: String(withTrash) }))
+      yield [kind, record]
   }
 }
 
 export async function exportSite(invocation: Invocation): Promise<Outcome | undefined> {
   const client = connect(invocation)
   const [file = ''] = invocation.words
-  const counts = Object.fromEntries(['media', 'pages', ...BACKUP_KINDS].map((kind) => [kind, 0]))
+  const { all = false } = invocation.options
+  const site = await siteRecordOf(client)
+  if (all && !site)
+    throw new Failure(
+      `${client.origin} runs a Flexedge that has no --all: deploy first, or leave it out`,
+    )
+  const kinds = ['pages', ...BACKUP_KINDS, ...(all ? EXTRA_KINDS : [])]
+  const counts = Object.fromEntries(['media', ...kinds].map((kind) => [kind, 0]))
 
   async function* lines(): AsyncGenerator<string> {
-    yield `${JSON.stringify(HEADER)}\n`
-    for await (const [kind, record] of records(client)) {
-      counts[kind] = (counts[kind] ?? 0) + 1
-      progress(`Exporting ${kind}: ${counts[kind]}`)
+    yield `${JSON.stringify(site ? HEADER : { ...HEADER, version: 1 })}\n`
+    for await (const [kind, record] of records(client, site, kinds, all)) {
+      if (kind in counts) counts[kind] = (counts[kind] ?? 0) + 1
+      progress(`Exporting ${kind}: ${counts[kind] ?? 1}`)
       yield `${JSON.stringify({ [kind]: record })}\n`
     }
     yield `${JSON.stringify({ end: counts })}\n`
@@ -65,6 +94,7 @@ export async function exportSite(invocation: Invocation): Promise<Outcome | unde
       `Wrote ${file}. ${Object.entries(counts)
         .map(([kind, count]) => `${kind}: ${count}`)
         .join(', ')}`,
+      !all && 'It has no trash, users, tokens or sync link: --all adds them.',
     ],
   }
 }

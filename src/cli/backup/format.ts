@@ -1,6 +1,9 @@
 /** A backup is JSON Lines: a header, records of one key each, and a last line that counts them. */
 
-export const HEADER = { format: 'flexedge', version: 1 }
+export const HEADER = { format: 'flexedge', version: 2 }
+
+/** Version 1 has no `site`, `access` or `published`, and none of what `--all` adds. */
+export const READ_VERSIONS: readonly unknown[] = [1, 2]
 
 export interface MediumRecord {
   id: string

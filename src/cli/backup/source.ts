@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto'
 import { createReadStream } from 'node:fs'
-import { BACKUP_KINDS } from '../../protocol/backup.ts'
+import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
 import { isRecord } from '../../schema/values.ts'
 import type { Client } from '../client.ts'
 import { inBatches, type Source } from '../import/source.ts'
 import { Failure } from '../invocation.ts'
 import { progress } from '../progress.ts'
-import { HEADER, type MediumRecord } from './format.ts'
+import { HEADER, type MediumRecord, READ_VERSIONS } from './format.ts'
+import { siteRecordOf } from './site-record.ts'
 
 /** Not readline, which also breaks lines at characters that JSON leaves unescaped. */
 async function* linesOf(file: string): AsyncGenerator<string> {
@@ -56,13 +57,25 @@ async function* recordsOf<T>(file: string, wanted: string): AsyncGenerator<T> {
   for await (const [kind, value] of entriesOf(file)) if (kind === wanted) yield value as T
 }
 
-async function restoreHistory(
+const ACCOUNTS: readonly string[] = ['users', 'tokens']
+const KINDS: readonly string[] = [
+  'format',
+  'site',
+  'media',
+  'pages',
+  ...BACKUP_KINDS,
+  ...EXTRA_KINDS,
+  'end',
+]
+
+async function restoreRest(
   file: string,
   client: Client,
   id: number,
+  kinds: readonly string[],
   notes: string[],
 ): Promise<void> {
-  for (const kind of BACKUP_KINDS) {
+  for (const kind of kinds) {
     let [sent, taken] = [0, 0]
     for await (const records of inBatches(recordsOf(file, kind), 2_000)) {
       taken += (
@@ -71,7 +84,12 @@ async function restoreHistory(
       sent += records.length
       progress(`Restoring ${kind}: ${sent}`)
     }
-    if (taken < sent)
+    const isHistory = BACKUP_KINDS.some((each) => each === kind)
+    if (!isHistory)
+      notes.push(
+        `Restored ${kind}: ${taken} of ${sent}${taken < sent ? '. The site keeps its own for the others' : ''}`,
+      )
+    else if (taken < sent)
       notes.push(
         `${sent - taken} ${kind} were left out: pages that were there already keep their own`,
       )
@@ -79,21 +97,25 @@ async function restoreHistory(
 }
 
 /** Reads the file through once, so that nothing is written from one that is not whole. */
-export async function backupSource(file: string): Promise<Source> {
+export async function backupSource(client: Client, file: string): Promise<Source> {
   const hash = createHash('sha256')
   const counts = new Map<string, number>()
   const index: Source['index'] = []
   let promised: unknown
+  let site: SiteRecord | undefined
   for await (const [kind, value, line] of entriesOf(file)) {
     const { version, path, id } = Object(value)
-    if (counts.size === 0 && version !== HEADER.version) {
+    if (counts.size === 0 && !READ_VERSIONS.includes(version)) {
       throw new Failure(
-        `${file} is a backup of version ${version}, and this Flexedge reads version ${HEADER.version}: upgrade it`,
+        `${file} is a backup of version ${version}, and this Flexedge reads versions up to ${HEADER.version}: upgrade it`,
       )
     }
+    if (!KINDS.includes(kind))
+      throw new Failure(`${file} has a record of the unknown kind "${kind}"`)
     hash.update(line)
     counts.set(kind, (counts.get(kind) ?? 0) + 1)
     if (kind === 'pages') index.push({ path: String(path), id })
+    if (kind === 'site') site = value as SiteRecord
     if (kind === 'end') promised = value
   }
   if (
@@ -105,8 +127,26 @@ export async function backupSource(file: string): Promise<Source> {
     )
   }
 
-  const notes: string[] = []
+  const target = await siteRecordOf(client)
+  if (site && !target)
+    throw new Failure(`${client.origin} runs an older Flexedge than wrote ${file}: deploy first`)
+  // Someone who was removed since must not get back in through an old backup.
+  const isOwn = site !== undefined && site.site === target?.site
+  const extras = EXTRA_KINDS.filter((kind) => counts.has(kind))
+  const restored = extras.filter((kind) => !(isOwn && ACCOUNTS.includes(kind)))
+  const lastId = index.reduce((most, { id = 0 }) => Math.max(most, id), 0)
+
+  const notes =
+    restored.length < extras.length
+      ? ['The backup is of this site, which keeps its users and tokens as they are']
+      : []
   return {
+    forecast: restored.map(
+      (kind) =>
+        `It restores those of its ${counts.get(kind)} records of "${kind}" that the site lacks`,
+    ),
+    begin:
+      target && (() => client.call('POST', '/backup/site', site ?? { lastId, privateTypes: [] })),
     fingerprint: hash.digest('hex'),
     index,
     lenient: true,
@@ -114,8 +154,8 @@ export async function backupSource(file: string): Promise<Source> {
     pages: () => recordsOf<PageDocument>(file, 'pages'),
     async *images() {
       for await (const { base64, id, ...details } of recordsOf<MediumRecord>(file, 'media'))
-        yield { id, details, read: () => Buffer.from(base64, 'base64') }
+        yield { id, details: { ...details, id }, read: () => Buffer.from(base64, 'base64') }
     },
-    finish: (client, id) => restoreHistory(file, client, id, notes),
+    finish: (id) => restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes),
   }
 }

@@ -32,7 +32,7 @@ async function sendPages(
     ),
   )
   known.delete(undefined)
-  const totals: Totals = { created: 0, updated: 0, unchanged: 0, changes: [] }
+  const totals: Totals = { created: 0, updated: 0, unchanged: 0, changes: [], notes: [] }
   let done = 0
   for await (const pages of inBatches(source.pages(), size)) {
     progress(
@@ -47,10 +47,14 @@ async function sendPages(
       (page) => page && !own.has(page),
     )
     const result = await client
-      .call<Totals>('POST', '/import', { pages, upcoming, lenient: source.lenient, ...mode })
+      .call<ImportResult>('POST', '/import', { pages, upcoming, lenient: source.lenient, ...mode })
       .catch((error) => Promise.reject(located(error, pages, source)))
     for (const count of ['created', 'updated', 'unchanged'] as const) totals[count] += result[count]
-    totals.changes.push(...result.changes)
+    totals.changes.push(...(result.changes ?? []))
+    // A page that steps aside only until its own turn comes is not worth a note.
+    totals.notes.push(
+      ...(result.notes ?? []).filter(({ id, isDisplaced }) => !(isDisplaced && known.has(id))),
+    )
     done += pages.length
   }
   return totals
@@ -81,10 +85,15 @@ export async function runImport(
   size: number,
   dryRun: boolean,
 ): Promise<Outcome> {
-  const { notes, fingerprint } = source
+  const { fingerprint } = source
+  const notesOn = (totals: Totals): string[] => [
+    ...totals.notes.map(({ path, note }) => `${path}: ${note}`),
+    ...source.notes,
+  ]
   const planned = await sendPages(client, source, size, { dryRun: true })
   const images = await sendImages(client, source, dryRun)
   if (dryRun) {
+    const notes = [...notesOn(planned), ...(source.forecast ?? [])]
     const changes = planned.changes.map(({ change, path }) => `${change} ${path}`)
     return {
       data: { dryRun, ...planned, images, notes },
@@ -101,8 +110,10 @@ export async function runImport(
     label,
   })
   try {
+    await source.begin?.()
     const totals = await sendPages(client, source, size, { import: id })
-    await source.finish?.(client, id)
+    await source.finish?.(id)
+    const notes = notesOn(totals)
     await client.call('POST', `/imports/${id}/finish`)
     return {
       data: { import: id, resumed, ...totals, images, notes },

@@ -5,12 +5,11 @@ import { limits, megabytes } from '../../limits.ts'
 import { identify } from '../../media/identify.ts'
 import { messageOf } from '../../refusal.ts'
 import { namesOf } from '../../url/path.ts'
-import type { Client } from '../client.ts'
 import { Failure } from '../invocation.ts'
 
 export interface ImageFile {
   id: string
-  details: { name: string; alt?: string; created?: string }
+  details: { name: string; alt?: string; created?: string; id?: string }
   read(): Uint8Array
 }
 
@@ -28,8 +27,11 @@ export interface Source {
   lenient?: boolean
   /** The file that a page comes from, for messages. */
   fileOf?(path: string): string | undefined
-  /** Writes what it has besides pages. */
-  finish?(client: Client, id: number): Promise<void>
+  /** For a dry run: what `finish` would do. */
+  forecast?: string[]
+  /** Write what it has besides pages, before and after them. */
+  begin?(): Promise<void>
+  finish?(id: number): Promise<void>
 }
 
 export function sourceOf(

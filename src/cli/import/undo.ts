@@ -16,12 +16,13 @@ export async function undo(invocation: Invocation): Promise<Outcome> {
     return { data, text: lines.length > 0 ? lines : ['There are no imports to undo.'] }
   }
 
-  const data: Omit<Undo, 'remaining'> = { restored: 0, deleted: 0, kept: [] }
+  const data: Omit<Undo, 'remaining'> = { restored: 0, deleted: 0, kept: [], notes: [] }
   for (let remaining = 1; remaining > 0; ) {
     const step = await client.call<Undo>('POST', `/imports/${id}/undo`)
     data.restored += step.restored
     data.deleted += step.deleted
     data.kept.push(...step.kept)
+    data.notes.push(...(step.notes ?? []))
     remaining = step.remaining
     progress(`Undoing: ${remaining} pages to go`)
   }
@@ -29,6 +30,7 @@ export async function undo(invocation: Invocation): Promise<Outcome> {
     data,
     text: [
       ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
+      ...data.notes.map(({ path, note }) => `${path}: ${note}`),
       data.deleted + data.restored + data.kept.length > 0
         ? `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`
         : `Nothing of import ${id} is left to undo.`,

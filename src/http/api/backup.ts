@@ -1,14 +1,33 @@
 import * as v from 'valibot'
 import { limits } from '../../limits.ts'
-import { BACKUP_KINDS, BACKUP_RECORDS, type BackupKind } from '../../protocol/backup.ts'
-import { documentSchema } from '../../protocol/pages.ts'
+import {
+  BACKUP_KINDS,
+  BACKUP_RECORDS,
+  type BackupKind,
+  EXTRA_KINDS,
+  EXTRA_RECORDS,
+  type ExtraKind,
+  siteRecordSchema,
+} from '../../protocol/backup.ts'
+import { documentSchema, mediumSchema } from '../../protocol/pages.ts'
+import { formatMoment } from '../../schema/values.ts'
 import { type Cursor, readBackup, writeBackup } from '../../store/backup.ts'
+import {
+  readExtras,
+  readMediaAfter,
+  readSiteRecord,
+  writeExtras,
+  writeSiteRecord,
+} from '../../store/backup-extras.ts'
 import { readRowsAfter } from '../../store/read-pages.ts'
-import { toWholeRecord } from '../../store/rows.ts'
+import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/rows.ts'
 import { type Route, route } from '../route.ts'
-import { toDocument } from './document.ts'
+import { flag, toDocument } from './document.ts'
 
-const query = v.object({ after: v.optional(v.string(), '') })
+const after = v.optional(v.string(), '')
+/** `trash` is for a backup that has the trash too, and so keeps what belongs to its pages or references them. */
+const query = v.object({ after, trash: flag })
+const restoredSchema = v.object({ restored: v.number() })
 const stepOf = <Schema extends v.GenericSchema>(
   record: Schema,
 ): v.GenericSchema<unknown, { records: v.InferOutput<Schema>[]; next: string | null }> =>
@@ -27,8 +46,8 @@ const routesFor = (kind: BackupKind): Route[] => [
     summary: `Some of all ${kind}. Pass "next" as "after" until it is null.`,
     query,
     result: stepOf(BACKUP_RECORDS[kind]),
-    async handle({ db, query: { after } }) {
-      const { records, next } = await readBackup(db, kind, toCursor(after))
+    async handle({ db, query: { after, trash } }) {
+      const { records, next } = await readBackup(db, kind, toCursor(after), trash)
       return { records, next: next?.join(' ') ?? null }
     },
   }),
@@ -40,14 +59,72 @@ const routesFor = (kind: BackupKind): Route[] => [
     summary: `Restores ${kind} of the pages that an import has created`,
     body: v.strictObject({ import: v.number(), records: v.array(BACKUP_RECORDS[kind]) }),
     limit: [limits.importBytes, 'An import'],
-    result: v.object({ restored: v.number() }),
+    result: restoredSchema,
     handle: async ({ writer, body }) => ({
       restored: await writeBackup(writer, body.import, kind, body.records),
     }),
   }),
 ]
 
+const extraRoutesFor = (kind: ExtraKind): Route[] => [
+  route({
+    method: 'GET',
+    path: `/api/backup/${kind}`,
+    access: 'admin',
+    summary: `Some of a backup's records of the kind "${kind}". Pass "next" as "after" until it is null.`,
+    query: v.object({ after }),
+    result: stepOf(EXTRA_RECORDS[kind]),
+    handle: ({ db, query }) => readExtras(db, kind, query.after),
+  }),
+  route({
+    method: 'POST',
+    path: `/api/backup/${kind}`,
+    access: 'admin',
+    summary: `Restores records of the kind "${kind}" that the site lacks`,
+    body: v.object({ records: v.array(EXTRA_RECORDS[kind]) }),
+    limit: [limits.importBytes, 'An import'],
+    result: restoredSchema,
+    handle: async ({ db, body }) => ({ restored: await writeExtras(db, kind, body.records) }),
+  }),
+]
+
 export const backupRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/backup/site',
+    access: 'read',
+    summary: 'What a backup notes of the site itself',
+    result: siteRecordSchema,
+    handle: ({ db }) => readSiteRecord(db),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/backup/site',
+    access: 'admin',
+    summary: "Keeps a backup's ids from being used again, and what was private private",
+    body: v.omit(siteRecordSchema, ['site']),
+    handle: ({ db, body }) => writeSiteRecord(db, body),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/backup/media',
+    access: 'read',
+    summary: 'Some of all images, the oldest first. Pass "next" as "after" until it is null.',
+    query: v.object({ after }),
+    result: stepOf(v.pick(mediumSchema, ['id', 'name', 'alt', 'created'])),
+    async handle({ db, query }) {
+      const rows = await readMediaAfter(db, Number(query.after) || 0)
+      return {
+        records: rows.map(({ id, name, alt, created }) => ({
+          id,
+          name,
+          alt,
+          created: formatMoment(created),
+        })),
+        next: rows.at(-1)?.position.toString() ?? null,
+      }
+    },
+  }),
   route({
     method: 'GET',
     path: '/api/backup/pages',
@@ -56,8 +133,8 @@ export const backupRoutes = (): Route[] => [
       'Some of all pages. Unlike one export, these steps have no limit on the size of the site.',
     query,
     result: stepOf(documentSchema),
-    async handle({ db, query: { after } }) {
-      const rows = await readRowsAfter(db, after)
+    async handle({ db, query: { after, trash } }) {
+      const rows = await readRowsAfter(db, after, undefined, trash ? GAPS : EXPORT_GAPS)
       return {
         records: rows.map((row) => toDocument(toWholeRecord(db.site, row))),
         next: rows.at(-1)?.key ?? null,
@@ -65,4 +142,5 @@ export const backupRoutes = (): Route[] => [
     },
   }),
   ...BACKUP_KINDS.flatMap(routesFor),
+  ...EXTRA_KINDS.flatMap(extraRoutesFor),
 ]

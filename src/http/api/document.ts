@@ -16,7 +16,7 @@ export const flag = v.pipe(
 )
 
 export function toDocument(record: PageRecord): PageDocument {
-  const { id, rev, key, template, title, status, sort } = record
+  const { id, rev, key, template, title, status, sort, published } = record
   const dates = { created: formatMoment(record.created), modified: formatMoment(record.modified) }
   return {
     id,
@@ -25,8 +25,10 @@ export function toDocument(record: PageRecord): PageDocument {
     template,
     title,
     status,
+    access: [...record.access],
     sort,
     ...dates,
+    published: published === null ? null : formatMoment(published),
     fields: storedFields(record),
   }
 }

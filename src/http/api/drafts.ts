@@ -3,6 +3,7 @@ import { limits } from '../../limits.ts'
 import type { Work } from '../../protocol/pages.ts'
 import {
   contentSchema,
+  pastContentSchema,
   revisionSchema,
   summarySchema,
   versionSchema,
@@ -11,6 +12,7 @@ import {
 import { STATUSES } from '../../schema/page-input.ts'
 import { momentSchema, parseMoment } from '../../schema/values.ts'
 import type { Database } from '../../store/database.ts'
+import { withoutDeletedImages } from '../../store/deleted-images.ts'
 import { discardDraft, readWork, saveDraft } from '../../store/drafts.ts'
 import { readDrafted } from '../../store/outline.ts'
 import { cancelSchedule, publish } from '../../store/publish.ts'
@@ -97,7 +99,11 @@ export const draftRoutes = (): Route[] => [
     path: '/api/revisions/{id}/{rev}',
     access: 'read',
     summary: "A revision's content. To restore it, save it as the draft.",
-    result: contentSchema,
-    handle: ({ c, db, id }) => readRevision(db, id, numberIn(c, 'rev')),
+    result: pastContentSchema,
+    async handle({ c, db, id }) {
+      const stored = await readRevision(db, id, numberIn(c, 'rev'))
+      const [{ content = stored, deleted = [] } = {}] = await withoutDeletedImages(db, [stored])
+      return deleted.length > 0 ? { ...content, deletedImages: deleted } : content
+    },
   }),
 ]

@@ -11,11 +11,15 @@ import { describeSite } from '../../schema/describe.ts'
 import { formatMoment, recordSchema } from '../../schema/values.ts'
 import { commit } from '../../store/change-log.ts'
 import { checkPages } from '../../store/check-pages.ts'
-import { type LaneState, readLanes } from '../../store/outbox.ts'
+import { type LaneState, readFailedJobs, readLanes } from '../../store/outbox.ts'
 import { rebuildIndex } from '../../store/search-table.ts'
+import { queueReshaped, readShapes } from '../../store/shapes.ts'
+import { pathOf } from '../../url/path.ts'
 import { type Bindings, executionOf, isOrigin } from '../bindings.ts'
 import { purgeSchema } from '../purge-request.ts'
 import { type Exchange, type Route, route } from '../route.ts'
+
+const SHOWN_JOBS = 100
 
 function missingFrom(env: Bindings): SiteStatus['missing'] {
   const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
@@ -47,26 +51,41 @@ function describeOutbox(
   }
 }
 
-async function status({ c, db, runtime, caller }: Exchange): Promise<SiteStatus | Response> {
+async function status({
+  c,
+  db,
+  runtime,
+  writer,
+  caller,
+}: Exchange): Promise<SiteStatus | Response> {
   const setup = {
     missing: missingFrom(c.env),
     cdn: Boolean(c.env.SITE_URL && executionOf(c)?.cache),
     memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
   }
   try {
+    const isReshaped = await queueReshaped(writer, await readShapes(db))
+    const [all, jobs] = await Promise.all([readLanes(db), readFailedJobs(db, SHOWN_JOBS)])
+    const failed = jobs.map(({ lane, key, error, retryAt }) => ({
+      lane,
+      page: pathOf(key),
+      message: error,
+      retryAt: formatMoment(retryAt),
+    }))
     // Without KV its jobs wait for the day that it is bound, which is no backlog.
-    const lanes = (await readLanes(db)).filter(({ name }) => name !== 'copy' || c.env.DOCUMENTS)
+    const lanes = all.filter(({ name }) => name !== 'copy' || c.env.DOCUMENTS)
     // So that a client that waits for a backlog also moves it along.
-    if (lanes.some(({ name, pending }) => name === 'index' && pending > 0)) runtime.drainLater(c)
+    if (!isReshaped && lanes.some(({ name, pending }) => name === 'index' && pending > 0))
+      runtime.drainLater(c)
     // The address of a webhook often holds a secret.
     const shown =
       caller.scope === 'admin'
         ? lanes
         : lanes.map((lane) => ({ ...lane, name: lane.name.replace(/(\/\/[^/?]*).*/, '$1') }))
-    return { ...describeOutbox(shown), ...setup }
+    return { ...describeOutbox(shown), failed, ...setup }
   } catch (error) {
     const lastError = { lane: null, message: messageOf(error), at: formatMoment(Date.now()) }
-    return c.json({ pending: null, lastError, lanes: [], ...setup }, 503)
+    return c.json({ pending: null, lastError, lanes: [], failed: [], ...setup }, 503)
   }
 }
 
@@ -85,6 +104,7 @@ export const operationRoutes = (): Route[] => [
     access: 'read',
     summary: 'Pending work, the last error, and what is not configured',
     result: statusSchema,
+    leavesWork: true,
     handle: status,
   }),
   route({

@@ -1,12 +1,15 @@
 import * as v from 'valibot'
+import { meets, STAFF } from '../../content/access.ts'
 import { contentOf, type PageRecord } from '../../content/record.ts'
 import { storedItems } from '../../content/stored-items.ts'
 import { Trace } from '../../content/tags.ts'
+import type { Visitor } from '../../content/visitor.ts'
 import { limits } from '../../limits.ts'
 import { contentSchema } from '../../protocol/pages.ts'
 import { linkSchema } from '../../protocol/users.ts'
 import { Refusal } from '../../refusal.ts'
 import { answer } from '../../render/answer.ts'
+import { raw } from '../../render/html.ts'
 import { toStream } from '../../render/stream.ts'
 import { formatMoment } from '../../schema/values.ts'
 import { findCredential, issue } from '../../store/credentials.ts'
@@ -14,6 +17,7 @@ import { readWork } from '../../store/drafts.ts'
 import { PreviewSource, previewRecord } from '../../store/preview-source.ts'
 import { urlOf } from '../../url/path.ts'
 import { siteOrigin } from '../bindings.ts'
+import { previewPolicy } from '../preview-policy.ts'
 import { type Exchange, type Route, route } from '../route.ts'
 
 const HOUR_MS = 60 * 60 * 1000
@@ -33,22 +37,40 @@ async function render(
   { c, db, runtime }: Exchange,
   record: PageRecord,
   marks: Map<object, string>,
+  asVisitor: (visitor: Visitor) => Visitor = (visitor) => visitor,
 ): Promise<Response> {
   // A region has no URL, and is shown as part of the home page.
   const url = db.site.regionKeys.includes(record.key) ? '/' : urlOf(record.key)
-  const { body, contentType, location } = await answer(db.site, url, {
-    ...runtime.errand(c, db, siteOrigin(c), ''),
+  const errand = runtime.errand(c, db, siteOrigin(c), '')
+  const {
+    status,
+    body,
+    location,
+    contentType = 'text/plain; charset=utf-8',
+  } = await answer(db.site, url, {
+    ...errand,
+    needs: undefined,
+    identify: () => errand.identify().then(asVisitor),
     source: new PreviewSource(db, record),
     trace: new Trace(),
-    preview: { marks },
+    preview: { id: record.id, marks },
   })
-  return c.body(body ? toStream(body) : `This page redirects to ${location}`, 200, {
-    'Content-Type': contentType ?? 'text/plain; charset=utf-8',
+  const stream = toStream(body ?? raw(`This page redirects to ${location}`))
+  // The policy names the scripts in the page, so it has to be whole first.
+  const markup = contentType.startsWith('text/html') ? await new Response(stream).text() : undefined
+  const headers = {
+    'Content-Type': contentType,
+    'Content-Security-Policy': await previewPolicy(markup),
     'X-Content-Type-Options': 'nosniff',
     'X-Robots-Tag': 'noindex',
     'Referrer-Policy': 'strict-origin',
-  })
+  }
+  return new Response(markup ?? stream, { status: status === 403 ? 403 : 200, headers })
 }
+
+/** Whoever may write is an editor, also by a token, or where the site knows its visitors by other means. */
+const asEditor = (visitor: Visitor): Visitor =>
+  meets(visitor, [STAFF]) ? visitor : { ...visitor, roles: [...visitor.roles, 'editor'] }
 
 export const previewRoutes = (): Route[] => [
   route({
@@ -61,14 +83,15 @@ export const previewRoutes = (): Route[] => [
     async handle(exchange) {
       const { db, id, body } = exchange
       const record = await previewRecord(db, (await readWork(db, id)).page, body)
-      return render(exchange, record, marksFor(record))
+      return render(exchange, record, marksFor(record), asEditor)
     },
   }),
   route({
     method: 'POST',
     path: '/api/drafts/{id}/links',
     access: 'write',
-    summary: 'Makes a link that shows the draft to anyone, until it expires or the draft ends',
+    summary:
+      'Makes a link that shows the draft until that ends, or without one the page until it changes',
     body: v.strictObject({
       hours: v.optional(v.pipe(v.number(), v.gtValue(0), v.maxValue(limits.previewDays * 24)), 72),
     }),
@@ -76,8 +99,10 @@ export const previewRoutes = (): Route[] => [
     status: 201,
     async handle({ c, db, id, body }) {
       const expires = Math.ceil(Date.now() + body.hours * HOUR_MS)
+      const { page, draft } = await readWork(db, id)
       const { secret } = await issue(db, 'preview', {
-        pageId: (await readWork(db, id)).page.id,
+        pageId: page.id,
+        pageRev: draft ? null : page.rev,
         expires,
       })
       return {
@@ -96,14 +121,17 @@ export const previewRoutes = (): Route[] => [
     async handle(exchange) {
       const { c, db } = exchange
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')
-      if (!link?.pageId)
-        throw new Refusal(404, 'This preview link has expired, or its draft was published')
-      const { page, draft } = await readWork(db, link.pageId)
-      return render(
-        exchange,
-        await previewRecord(db, page, draft?.content ?? contentOf(page)),
-        new Map(),
-      )
+      const work = link?.pageId ? await readWork(db, link.pageId) : undefined
+      const content =
+        link?.pageRev === null
+          ? work?.draft?.content
+          : work?.page.rev === link?.pageRev && work && contentOf(work.page)
+      if (!work || !content)
+        throw new Refusal(
+          404,
+          'This preview link has expired, or what it showed was published or changed',
+        )
+      return render(exchange, await previewRecord(db, work.page, content), new Map())
     },
   }),
 ]

@@ -1,7 +1,13 @@
 import * as v from 'valibot'
+import { templateRule } from '../../content/access.ts'
 import { withinLimit } from '../../content/finder.ts'
 import { limits } from '../../limits.ts'
-import { documentSchema, outlineSchema, referrersSchema } from '../../protocol/pages.ts'
+import {
+  accessSchema,
+  documentSchema,
+  outlineSchema,
+  referrersSchema,
+} from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { html } from '../../render/html.ts'
 import type { Site } from '../../schema/site.ts'
@@ -10,7 +16,13 @@ import { selectCount, selectIds } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
 import { SelectorError } from '../../selector/selector.ts'
 import { readSummaries } from '../../store/outline.ts'
-import { noSuchPage, pagesInOrder, readReferrers, readTargets } from '../../store/read-pages.ts'
+import {
+  noSuchPage,
+  pagesInOrder,
+  readLineages,
+  readReferrers,
+  readTargets,
+} from '../../store/read-pages.ts'
 import { pathOf } from '../../url/path.ts'
 import { type Route, route } from '../route.ts'
 import { flag, keyIn, streamPages } from './document.ts'
@@ -45,7 +57,7 @@ export const queryRoutes = (): Route[] => [
       const isLast = found.length < (asked.limit ?? most) && (found.length > 0 || asked.start === 0)
       const total = isLast
         ? asked.start + found.length
-        : (await db.read(selectCount(asked)))[0]?.total
+        : (await db.read(selectCount(asked, db.site)))[0]?.total
       return streamPages(c, html`"total":${total},`, pagesInOrder(db, found))
     },
   }),
@@ -64,6 +76,22 @@ export const queryRoutes = (): Route[] => [
         selectIds({ ...asked, limit: limit + 1 }, db.site, limit),
       )
       return { pages: pages.slice(0, limit), more: pages.length > limit }
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/access/{path}',
+    access: 'read',
+    summary: 'The rules that a visitor must meet to see a page, inherited ones too',
+    result: accessSchema,
+    async handle({ c, db }) {
+      const pages = await readLineages(db, [keyIn(c)])
+      if (pages.at(-1)?.key !== keyIn(c)) throw noSuchPage(keyIn(c))
+      const rules = pages.flatMap(({ key, title, template, access }) => [
+        { path: pathOf(key), title, template, grants: [...templateRule(db.site, template)] },
+        { path: pathOf(key), title, template: null, grants: [...access] },
+      ])
+      return { rules: rules.filter(({ grants }) => grants.length > 0) }
     },
   }),
   route({

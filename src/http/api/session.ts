@@ -4,7 +4,7 @@ import { type Session, sessionSchema } from '../../protocol/users.ts'
 import { Refusal, refuseAny } from '../../refusal.ts'
 import { textSchema } from '../../schema/values.ts'
 import type { Sql } from '../../sql.ts'
-import { countAttempt, forgetAttempts } from '../../store/attempts.ts'
+import { countAttempt, forgetAttempts, refundAttempt } from '../../store/attempts.ts'
 import { findCredential, issue, revokeAll, revokeSecret } from '../../store/credentials.ts'
 import {
   hasUsers,
@@ -26,8 +26,13 @@ const newPassword = v.pipe(
 )
 
 /** With a new password, all of the user's other sessions and links end. */
-async function begin({ c, db }: Exchange, row: UserRow, password?: string): Promise<Session> {
-  const first: Sql[] = [forgetAttempts(row.email)]
+async function begin(
+  { c, db }: Exchange,
+  row: UserRow,
+  password: string | undefined,
+  also: Sql[] = [],
+): Promise<Session> {
+  const first = [forgetAttempts(row.email), ...also]
   const hash = password ? await hashPassword(password) : undefined
   if (hash) first.push(setPassword(row.id, hash), revokeAll(row.id, 'session', 'link'))
   const expires = Date.now() + SESSION_SECONDS * 1000
@@ -36,8 +41,12 @@ async function begin({ c, db }: Exchange, row: UserRow, password?: string): Prom
   return { user, scope: scopeOf(user), hasUsers: true }
 }
 
-const count = ({ c, db }: Exchange, email: string): Promise<void> =>
-  countAttempt(db, email, c.req.header('CF-Connecting-IP') ?? 'unknown')
+/** Counts a guess at a password, and gives what takes that back if it was right. */
+async function count({ c, db }: Exchange, email: string): Promise<Sql[]> {
+  const address = c.req.header('CF-Connecting-IP') ?? 'unknown'
+  await countAttempt(db, email, address)
+  return [refundAttempt(address)]
+}
 
 export const sessionRoutes = (): Route[] => [
   route({
@@ -61,9 +70,10 @@ export const sessionRoutes = (): Route[] => [
     result: sessionSchema,
     async handle(exchange) {
       const { email, password } = exchange.body
-      await count(exchange, email)
+      const refund = await count(exchange, email)
       const row = await userByEmail(exchange.db, email)
-      if ((await isPassword(password, row?.password)) && row) return begin(exchange, row)
+      if ((await isPassword(password, row?.password)) && row)
+        return begin(exchange, row, undefined, refund)
       throw new Refusal(401, 'The email address or the password is wrong')
     },
   }),
@@ -96,11 +106,11 @@ export const sessionRoutes = (): Route[] => [
     async handle(exchange) {
       const { db, caller, body } = exchange
       const row = await userById(db, caller.user?.id ?? 0)
-      await count(exchange, row.email)
+      const refund = await count(exchange, row.email)
       if (row.password && !(await isPassword(body.current, row.password))) {
         refuseAny([{ path: 'current', message: 'That is not the current password' }])
       }
-      return begin(exchange, row, body.password)
+      return begin(exchange, row, body.password, refund)
     },
   }),
   route({

@@ -10,7 +10,8 @@ import { documentSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { html } from '../../render/html.ts'
 import { pageSchema } from '../../schema/page-input.ts'
-import { isRecord, textSchema } from '../../schema/values.ts'
+import { quote } from '../../schema/place.ts'
+import { isRecord, sameJson, textSchema } from '../../schema/values.ts'
 import {
   alreadyImported,
   endImport,
@@ -19,7 +20,9 @@ import {
   promisePages,
   recordWrites,
 } from '../../store/imports.ts'
+import type { PageWrite } from '../../store/page-statements.ts'
 import { allPages } from '../../store/read-pages.ts'
+import type { Relocation } from '../../store/relocation.ts'
 import { savePages } from '../../store/save-pages.ts'
 import { undoImport } from '../../store/undo-import.ts'
 import { pathOf } from '../../url/path.ts'
@@ -38,6 +41,32 @@ const batchSchema = v.object({
   /** Keeps what does not fit the site's code, as a backup needs. */
   lenient: v.optional(v.boolean(), false),
 })
+
+/** What an import does to pages besides writing their content. */
+function notesOn(
+  writes: readonly PageWrite[],
+  relocation: Relocation | undefined,
+): NonNullable<ImportResult['notes']> {
+  const { found, moves = [], displaced = [] } = relocation ?? {}
+  const origins = new Map(moves.map(({ id, from }) => [id, from]))
+  const own = writes.flatMap(({ record: { id, key, access }, previous }) => {
+    const from = origins.get(id)
+    const isOpened = previous?.access.length && !sameJson(access, previous.access)
+    return [
+      from && `It moves back from ${pathOf(from)}, with all that is below it`,
+      found?.get(id)?.isTrashed && 'It returns from the trash',
+      isOpened &&
+        `Its access changes from ${previous.access.join(', ')} to ${access.join(', ') || 'everyone'}, also for all that is below it`,
+    ].flatMap((note) => (note ? { id, path: pathOf(key), note, isDisplaced: false } : []))
+  })
+  const others = displaced.map(({ id, from, to, record }) => ({
+    id,
+    path: pathOf(from),
+    note: `The page ${quote(record.title)} has taken this path, and moves to ${pathOf(to)}`,
+    isDisplaced: true,
+  }))
+  return [...own, ...others]
+}
 
 async function importPages(
   exchange: Exchange<v.InferOutput<typeof batchSchema>>,
@@ -59,18 +88,26 @@ async function importPages(
   const submissions = pages
     .map((input, index) => ({ input, steps: ['pages', index] }))
     .filter(({ input }) => !done?.has(input.path))
+  let relocation: Relocation | undefined
   const writes = await savePages(writer, submissions, {
     importing: true,
     lenient,
+    // Only what a site has exported has all three.
+    verbatim: lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined),
     dryRun,
     assumed: dryRun ? upcoming : [],
-    also: (written) => (id === undefined ? [] : recordWrites(id, written)),
+    first: (written, moved) => (id === undefined ? [] : recordWrites(id, written, moved)),
+    relocated(found) {
+      relocation = found
+    },
   })
+  const notes = notesOn(writes, relocation)
   const updated = writes.filter(({ previous }) => previous).length
   const counts = {
     created: writes.length - updated,
     updated,
     unchanged: pages.length - writes.length,
+    ...(notes.length > 0 && { notes }),
   }
   if (!dryRun && id === undefined) return counts
   return {

@@ -5,6 +5,7 @@ import { type Field, type FieldSettings, relinkFields } from '../field.ts'
 import type { ItemType } from '../item.ts'
 import { currentItem, type Plugin, toPlugin } from '../plugin.ts'
 import { type Affixes, defaultRenderer, type Renderer, renderers } from '../renderer.ts'
+import type { Site } from '../site.ts'
 
 export interface FlexSettings<Options, Item> extends FieldSettings<never> {
   /** By default: a prefix, each item and a suffix, whatever their depths. */
@@ -19,8 +20,6 @@ export interface FlexField<Options = never, Item extends ItemType = ItemType>
     Plugins {
   readonly items: readonly ItemType[]
 }
-
-export const isFlex = (field: Field): field is FlexField => field.type === 'flex'
 
 function checkItemTypes(
   items: readonly ItemType[],
@@ -62,7 +61,10 @@ export function flex<Item extends ItemType, Options = Affixes>(
   const { renderer = defaultRenderer as Renderer, items, map = {}, ...common } = settings
   checkItemTypes(items, renderer, map)
 
-  function withPlugins(plugins: ReadonlyMap<string, Plugin>): FlexField<Options, Item> {
+  function withPlugins(
+    plugins: ReadonlyMap<string, Plugin>,
+    site?: Site,
+  ): FlexField<Options, Item> {
     const field: FlexField<Options, Item> = {
       type: 'flex',
       settings: common,
@@ -71,7 +73,14 @@ export function flex<Item extends ItemType, Options = Affixes>(
       items,
       plugins,
       bind: (setup) =>
-        withPlugins(new Map(items.map((item) => [item.name, toPlugin(item, map, setup)]))),
+        withPlugins(
+          new Map(items.map((item) => [item.name, toPlugin(item, map, setup)])),
+          setup.site,
+        ),
+      isPrivate(type) {
+        const plugin = plugins.get(type)
+        return Boolean(plugin ? plugin.type.private : site?.everPrivate.item.has(type))
+      },
       read: (stored, scope) => new Flex(field, storedItems(stored), scope),
       check: (input, previous, place) => checkItems(plugins, input, previous, place),
       relink(stored, linker, steps, name) {

@@ -3,6 +3,7 @@ import type { Scope } from '../../content/graph.ts'
 import { Image } from '../../media/image.ts'
 import { IMAGE_ID } from '../../media/names.ts'
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../field.ts'
+import type { Steps } from '../place.ts'
 import { isRecord, textSchema } from '../values.ts'
 
 /** Other keys are passed over, so that the answer to an upload can be written as it is. */
@@ -25,11 +26,12 @@ const imagesIn = (stored: unknown, { visit }: Scope): Image[] =>
   })
 
 const relink: Field['relink'] = (stored, linker, steps) => {
-  for (const [index, each] of [stored].flat().entries()) {
-    const id = idOf(each)
-    if (id) linker.image?.(id, Array.isArray(stored) ? [...steps, index] : steps)
+  const stays = (image: unknown, way: Steps): boolean => {
+    const id = idOf(image)
+    return !id || linker.image?.(id, way) !== null
   }
-  return stored
+  if (Array.isArray(stored)) return stored.filter((each, index) => stays(each, [...steps, index]))
+  return stays(stored, steps) ? stored : null
 }
 
 /** An uploaded image with its alt text; null when empty. */

@@ -4,25 +4,13 @@ import { messageOf } from '../../refusal.ts'
 import { type Html, html, raw } from '../../render/html.ts'
 import { FOREIGN_TAG } from '../allowed-markup.ts'
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../field.ts'
+import { hasPageLinks, replaceTargets, toCurrentLinks } from '../markup-links.ts'
 import { sanitize } from '../sanitize.ts'
 import { textSchema } from '../values.ts'
 
 export interface MarkupSettings extends FieldSettings<string> {
   /** The classes that editors can toggle on an image, with their titles. By default the site's. */
   imageClasses?: Readonly<Record<string, string>>
-}
-
-/** A link that names its page, and so follows it when it moves. */
-const PAGE_LINK = /<a [^>]*?data-page="([^"]*)"[^>]*>/g
-
-function withCurrentLinks(markup: string, scope: Scope): string {
-  return markup.replace(PAGE_LINK, (tag, id) => {
-    const url = scope.reference(Number(id))?.url
-    const plain = tag.replace(/ data-page="[^"]*"/, '')
-    if (!url) return plain
-    const suffix = / href="[^"#?]*([^"]*)"/.exec(plain)?.[1] ?? ''
-    return `<a href="${url}${suffix}"${plain.slice(2).replace(/ href="[^"]*"/, '')}`
-  })
 }
 
 /** Finds a tag other than the commonest, bare ones. Most text has none, and needs no closer look. */
@@ -33,8 +21,8 @@ function read(stored: unknown, scope: Scope): Html {
   if (!NOTABLE_TAG.test(stored)) return raw(stored)
   try {
     // What was stored while the field had another type has not been through the sanitiser.
-    const clean = FOREIGN_TAG.test(stored) ? sanitize(stored) : stored
-    return raw(clean.includes('data-page') ? withCurrentLinks(clean, scope) : clean)
+    const isReady = !hasPageLinks(stored) && !FOREIGN_TAG.test(stored)
+    return raw(isReady ? stored : sanitize(stored, 'flow', toCurrentLinks(scope)))
   } catch {
     return html`${stored}`
   }
@@ -61,18 +49,11 @@ function markupField(
         }
       }),
     ),
-    relink(stored, { page }, steps, name) {
-      if (!page || typeof stored !== 'string' || !stored.includes('data-page')) return stored
-      return stored.replace(PAGE_LINK, (tag, given: string) => {
-        const target = page({
-          target: /^\d+$/.test(given) ? Number(given) : given,
-          steps,
-          name,
-          field,
-        })
-        return tag.replace(/ data-page="[^"]*"/, () =>
-          target === null ? '' : ` data-page="${target}"`,
-        )
+    relink(stored, { page, image }, steps, name) {
+      if (typeof stored !== 'string') return stored
+      return replaceTargets(stored, {
+        page: page && ((target) => page({ target, steps, name, field })),
+        image: image && ((id) => image(id, steps)),
       })
     },
   }

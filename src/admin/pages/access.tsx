@@ -1,0 +1,122 @@
+/** Who may see a page: its own grants, and the rules that it inherits. */
+import type { JSX } from 'preact'
+import { STAFF } from '../../content/access.ts'
+import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
+import { keyOf, parentKey } from '../../url/path.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { pagesChanged, refreshPages } from '../state/pages.ts'
+import { site, templateNamed, titleOf } from '../state/site.ts'
+import { askForm, confirm } from '../ui/dialog.tsx'
+import { useLoad } from '../ui/load.tsx'
+
+type Page = Pick<PageSummary, 'path' | 'title'>
+type Rule = AccessRules['rules'][number]
+
+const rulesAt = async (path: string): Promise<Rule[]> =>
+  (await api<AccessRules>('GET', `/access${encodeURI(path)}`)).rules
+
+const either = (grants: readonly string[]): string => grants.join(' or ')
+
+function sourceOf({ path, title, template }: Rule): string {
+  const page = `“${title || path}”`
+  if (template === null) return `from ${page}`
+  const declared = templateNamed(template)
+  return `from the template “${declared ? titleOf(declared) : template}” of ${page}`
+}
+
+const Rules = ({ rules }: { rules: readonly Rule[] }): JSX.Element => (
+  <ul class="entries">
+    {rules.map((rule) => (
+      <li key={rule.path + rule.template}>
+        <span>{either(rule.grants)}</span>
+        <small>{sourceOf(rule)}</small>
+      </li>
+    ))}
+  </ul>
+)
+
+export async function editAccess(page: Page): Promise<void> {
+  const rules = await rulesAt(page.path)
+  const own = rules.find(({ path, template }) => path === page.path && template === null)
+  const inherited = rules.filter((rule) => rule !== own)
+  // A grant that the site no longer has is shown, so that it is not dropped unseen.
+  const grants = new Set([
+    ...site.value.roles.filter((role) => role !== 'admin'),
+    ...(own?.grants ?? []),
+  ])
+  const fields = (
+    <>
+      {inherited.length > 0 && (
+        <div>
+          <p>It inherits these restrictions. A visitor has to meet each of them:</p>
+          <Rules rules={inherited} />
+        </div>
+      )}
+      <fieldset class="options">
+        <legend>
+          {inherited.length > 0 ? 'Restrict it further to' : 'Restrict it to'} visitors with one of
+          these roles
+        </legend>
+        {[...grants].map((grant) => (
+          <label key={grant}>
+            <input
+              type="checkbox"
+              name="access"
+              value={grant}
+              defaultChecked={own?.grants.includes(grant)}
+            />{' '}
+            {grant}
+            {STAFF.includes(grant) && ' (staff only)'}
+          </label>
+        ))}
+      </fieldset>
+      <p class="notes">
+        {inherited.length === 0 && 'With none chosen, everyone may see it. '}
+        This takes effect at once, also for all pages below it. Editors and admins see every page.
+        Titles, addresses and teaser fields stay public.
+      </p>
+    </>
+  )
+  await askForm('Who may see this page', 'Save', fields, async ({ list }) => {
+    const access = list('access')
+    await api('PATCH', `/pages${encodeURI(page.path)}`, { access })
+    await refreshPages()
+    const lifted =
+      inherited.length > 0 ? 'It has only the restrictions that it inherits' : 'Everyone may see it'
+    tell(access.length > 0 ? `Restricted to ${either(access)}` : lifted)
+  })
+}
+
+/** Asks first where a move would take a page out of a restricted branch. */
+export async function mayMove(page: Page, to: string): Promise<boolean> {
+  const [before = [], after = []] = await Promise.all(
+    [page.path, to].map((path) => rulesAt(parentKey(keyOf(path)) ?? '/')),
+  )
+  const lost = before.filter(
+    ({ grants }) => !after.some((rule) => rule.grants.every((grant) => grants.includes(grant))),
+  )
+  const warning = (
+    <div>
+      <p>“{page.title}” and the pages below it will no longer be restricted to:</p>
+      <Rules rules={lost} />
+    </div>
+  )
+  return lost.length === 0 || confirm('Move it out of a restricted branch?', 'Move', warning)
+}
+
+export function AccessBadge({ page }: { page: Page }): JSX.Element | null {
+  const rules = useLoad(() => rulesAt(page.path), [page.path, pagesChanged.value]).value ?? []
+  if (rules.length === 0) return null
+  const grants = new Set(rules.map((rule) => either(rule.grants)))
+  return (
+    <button
+      type="button"
+      class="badge"
+      title="Who may see this page"
+      onClick={() => editAccess(page)}
+    >
+      Only for {[...grants].join(', and ')}
+    </button>
+  )
+}

@@ -1,0 +1,39 @@
+/** A template's shape changes whenever its declaration does in a way that derived rows and KV depend on. */
+import { sha256 } from '@noble/hashes/sha2.js'
+import { type Field, type Fields, isFlex } from './field.ts'
+import type { SiteTemplate } from './site.ts'
+
+/** Each field under the name that references have: `related`, or `content.card.link` in an item. */
+export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
+  Object.entries(fields).flatMap(([name, field]) =>
+    isFlex(field)
+      ? [...field.plugins].flatMap(([type, plugin]) =>
+          namedFields(plugin.fields, `${name}.${type}.`),
+        )
+      : [[prefix + name, field]],
+  )
+
+const RESTRICTED = 'restricted '
+
+/** Whether the template had `access`, which also bears on the pages below its own. */
+export const isRestrictedShape = (shape: string): boolean => shape.startsWith(RESTRICTED)
+
+export function shapeOf(name: string, template: SiteTemplate | undefined): string {
+  const { fields = {}, definition, access = [] } = template ?? {}
+  const flexes = Object.entries(fields).filter(([, field]) => isFlex(field))
+  const declared = JSON.stringify([
+    name,
+    definition?.private,
+    [...flexes, ...namedFields(fields)].map(([name, field]) => [
+      name,
+      field.type,
+      field.settings.default,
+      field.settings.searchable,
+      field.settings.teaser,
+      isFlex(field) &&
+        field.items.map((item) => [item.name, item.version, item.private, Boolean(item.textindex)]),
+    ]),
+  ])
+  const digest = sha256(new TextEncoder().encode(declared)).subarray(0, 8).toHex()
+  return (access.length > 0 ? RESTRICTED : '') + digest
+}

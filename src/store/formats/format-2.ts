@@ -1,0 +1,88 @@
+// No step rewrites all pages: that could pass the 30 seconds that D1 gives a batch.
+
+const ACCESS = [
+  ...['pages', 'trash', 'imported'].map(
+    (table) => `ALTER TABLE ${table} ADD COLUMN access TEXT NOT NULL DEFAULT '[]'`,
+  ),
+  "CREATE INDEX pages_restricted ON pages (id) WHERE access <> '[]'",
+  "CREATE INDEX pages_restricted_branches ON pages (key) WHERE access <> '[]' AND child_count > 0",
+  'CREATE INDEX pages_branches ON pages (key) WHERE child_count > 0',
+  'CREATE INDEX pages_branches_by_template ON pages (template, key) WHERE child_count > 0',
+  'CREATE TABLE private_types (kind TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (kind, name)) STRICT, WITHOUT ROWID',
+  `INSERT OR IGNORE INTO private_types
+    SELECT 'item', value ->> 0 FROM shapes, json_each(shape, '$[1]') WHERE value ->> 2`,
+]
+
+/** Null on a page that is not unpublished means that it was published as it was created. */
+const FIRST_PUBLISHING = [
+  ...['pages', 'trash'].flatMap((table) => [
+    `ALTER TABLE ${table} ADD COLUMN published INTEGER`,
+    `UPDATE ${table} SET published = iif(
+        (SELECT status FROM revisions WHERE page_id = id ORDER BY rev LIMIT 1) <> 'unpublished', created,
+        (SELECT min(saved) FROM revisions WHERE page_id = id AND status <> 'unpublished'))
+      WHERE id IN (SELECT page_id FROM revisions WHERE status = 'unpublished')`,
+  ]),
+  `INSERT OR REPLACE INTO terms SELECT id, 'published', template, 1,
+    coalesce(published, iif(status = 'unpublished', NULL, created)), NULL FROM pages`,
+]
+
+const DERIVED = [
+  "ALTER TABLE texts ADD COLUMN teaser TEXT NOT NULL DEFAULT ''",
+  // Lets a batch find the rows that it has changed.
+  'ALTER TABLE texts ADD COLUMN batch TEXT',
+  `CREATE TABLE indexed (
+    page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
+    shape TEXT NOT NULL
+  ) STRICT`,
+  // While two deploys overlap, a template has several.
+  'ALTER TABLE shapes RENAME TO old_shapes',
+  'CREATE TABLE shapes (template TEXT NOT NULL, shape TEXT NOT NULL, PRIMARY KEY (template, shape)) STRICT, WITHOUT ROWID',
+  "INSERT INTO shapes SELECT DISTINCT template, 'format 1' FROM pages",
+  'DROP TABLE old_shapes',
+  // Format 1 recorded only the first link of a text, and indexed what is under private items.
+  "INSERT OR REPLACE INTO outbox SELECT 'index', id, (SELECT coalesce(max(seq), 0) FROM changes) FROM pages",
+  `CREATE TABLE failed_jobs (
+    lane TEXT NOT NULL,
+    job TEXT NOT NULL,
+    error TEXT NOT NULL,
+    failures INTEGER NOT NULL,
+    retry_at INTEGER NOT NULL,
+    PRIMARY KEY (lane, job)
+  ) STRICT, WITHOUT ROWID`,
+  'CREATE INDEX failed_jobs_by_time ON failed_jobs (retry_at)',
+]
+
+const EDITING = [
+  // A redirect now outlasts an unpublished page at its key, and a schedule a stay in the trash.
+  'DROP TRIGGER page_added',
+  `CREATE TRIGGER page_added AFTER INSERT ON pages BEGIN
+    UPDATE pages SET child_count = child_count + 1 WHERE id = new.parent_id;
+    UPDATE counters SET value = value + 1 WHERE name = 'listed' AND new.listed;
+    DELETE FROM promises WHERE key = new.key;
+  END`,
+  'DROP TRIGGER page_deleted',
+  `CREATE TRIGGER page_deleted AFTER DELETE ON pages BEGIN
+    UPDATE pages SET child_count = child_count - 1 WHERE id = old.parent_id;
+    UPDATE counters SET value = value - 1 WHERE name = 'listed' AND old.listed;
+    INSERT OR REPLACE INTO graves VALUES (old.key, old.rev);
+    DELETE FROM drafts WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
+    DELETE FROM revisions WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
+    DELETE FROM credentials WHERE page_id = old.id;
+    DELETE FROM failed_jobs WHERE lane = 'index' AND job = CAST(old.id AS TEXT);
+  END`,
+  'CREATE INDEX trash_by_parent ON trash (parent_id)',
+  // For a preview link that was made without a draft: the one revision that it shows.
+  'ALTER TABLE credentials ADD COLUMN page_rev INTEGER',
+  `UPDATE credentials SET page_rev = coalesce((
+      SELECT max(rev) FROM revisions WHERE revisions.page_id = credentials.page_id AND saved <= credentials.created), 0)
+    WHERE kind = 'preview' AND page_id NOT IN (SELECT page_id FROM drafts)`,
+]
+
+const BACKUPS = [
+  // Where a restore took the page from: another key, or 'trash'.
+  'ALTER TABLE imported ADD COLUMN origin TEXT',
+  // By this number a site knows its own backups.
+  "INSERT INTO counters VALUES ('site', abs(random() % 281474976710656))",
+]
+
+export const FORMAT_2 = [ACCESS, FIRST_PUBLISHING, DERIVED, EDITING, BACKUPS].flat()
