@@ -56,6 +56,9 @@ export function startSite(definition, settings = {}) {
     read: (path) => succeed(api('GET', `/pages${path}`)),
     put: (path, page) =>
       succeed(api('PUT', `/pages${path}`, { template: 'page', title: 'Untitled', ...page })),
+    patch: (path, changes) => succeed(api('PATCH', `/pages${path}`, changes)),
+    /** The answer of a call that has to succeed. */
+    call: (...call) => succeed(api(...call)),
     remove: (path) => succeed(api('DELETE', `/pages${path}`)),
     import: (pages) =>
       succeed(
@@ -123,3 +126,19 @@ export async function addChildren(parent, count, template = 'page') {
     .bind(count)
     .run()
 }
+
+/** All that KV holds, as one text. */
+export async function copiesInKv() {
+  const { keys } = await env.DOCUMENTS.list()
+  return (await Promise.all(keys.map(({ name }) => env.DOCUMENTS.get(name)))).join('\n')
+}
+
+export const saveDraft = (site, { id, rev }, content, version = 'a', replaces = [null]) =>
+  site.call('PUT', `/drafts/${id}`, {
+    version,
+    replaces,
+    baseRev: rev,
+    content: { template: 'page', title: 'Draft', fields: {}, ...content },
+  })
+
+export const failing = (message) => () => Promise.reject(new Error(message))
