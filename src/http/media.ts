@@ -1,5 +1,6 @@
 import { tags } from '../content/tags.ts'
 import { IMAGE_ID, parseId, VARIANT, variantName } from '../media/names.ts'
+import { strip } from '../media/strip.ts'
 import { Refusal } from '../refusal.ts'
 import { inBucket } from '../store/media.ts'
 import { type Bindings, type Call, variantKeyOf } from './bindings.ts'
@@ -10,26 +11,61 @@ import { sameSecret } from './secrets.ts'
 const FOREVER = 'public, max-age=31536000, immutable'
 /** For an original that stands in for a variant, which may be possible again soon. */
 const BRIEFLY = 'public, max-age=300'
+/** Part of each ETag. Raise it when `strip` takes out more, so that no copy from before is confirmed. */
+const STRIP_VERSION = 1
 
-function send(c: Call, body: BodyInit, type: string, etag: string, cacheControl: string): Response {
+const etagOf = (name: string): string => `"${name}-s${STRIP_VERSION}"`
+
+const isKnown = (c: Call, name: string): boolean =>
+  listsTag(c.req.header('If-None-Match') ?? '', etagOf(name))
+
+const needsBody = (c: Call, name: string): boolean => c.req.method !== 'HEAD' && !isKnown(c, name)
+
+interface MediaFile {
+  /** The last part of its URL. */
+  name: string
+  type: string
+  /** As stored, with its metadata. Undefined where the answer has no body. */
+  bytes: Uint8Array | undefined
+}
+
+function stripped(bytes: Uint8Array, type: string): Blob {
+  const body = new Blob(strip(bytes, type))
+  if (body.size > 0) return body
+  throw new Refusal(422, 'The image is too damaged to be served without its metadata')
+}
+
+function send(c: Call, { name, type, bytes }: MediaFile, cacheControl: string): Response {
   const headers = {
     'Content-Type': type,
     'Cache-Control': cacheControl,
     'Cache-Tag': tags.image(c.req.param('id') ?? ''),
-    ETag: etag,
+    ETag: etagOf(name),
     'X-Content-Type-Options': 'nosniff',
     // An SVG that is opened by itself gets no script, and an origin of its own.
     'Content-Security-Policy':
       "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:",
   }
-  const isKnown = listsTag(c.req.header('If-None-Match') ?? '', etag)
-  if (isKnown && body instanceof ReadableStream) void body.cancel()
-  return new Response(isKnown ? null : body, { status: isKnown ? 304 : 200, headers })
+  const body = bytes && needsBody(c, name) ? stripped(bytes, type) : null
+  return new Response(body, { status: isKnown(c, name) ? 304 : 200, headers })
 }
 
-async function original({ MEDIA }: Bindings, id: string): Promise<R2ObjectBody> {
-  const object = IMAGE_ID.test(id) && (await inBucket(MEDIA, (r2) => r2.get(id)))
-  if (!object) throw new Refusal(404, 'There is no such image')
+function load(c: Call, key: string, type: string): Promise<MediaFile | undefined> {
+  const name = key.slice(key.indexOf('/') + 1)
+  return inBucket(c.env.MEDIA, async (r2) => {
+    if (!needsBody(c, name))
+      return (await r2.head(key)) ? { name, type, bytes: undefined } : undefined
+    const object = await r2.get(key)
+    return object ? { name, type, bytes: await object.bytes() } : undefined
+  })
+}
+
+const noSuchImage = (): Refusal => new Refusal(404, 'There is no such image')
+
+/** As it was uploaded, with its metadata: not for visitors. */
+export async function original({ MEDIA }: Bindings, id: string): Promise<R2ObjectBody> {
+  const object = await inBucket(MEDIA, (r2) => r2.get(id))
+  if (!object) throw noSuchImage()
   return object
 }
 
@@ -38,13 +74,13 @@ async function transform(
   source: R2ObjectBody,
   width: number,
   height: number,
-): Promise<ArrayBuffer | undefined> {
+): Promise<Uint8Array | undefined> {
   try {
     const result = await images
       .input(source.body)
       .transform({ width, height, fit: 'cover' })
       .output({ format: 'image/webp', quality: 82 })
-    return await result.response().arrayBuffer()
+    return await result.response().bytes()
   } catch (error) {
     console.error(`No variant could be made of ${source.key}:`, error)
     if (!source.body.locked) await source.body.cancel()
@@ -54,7 +90,9 @@ async function transform(
 
 async function serveOriginal(c: Call, cacheControl = FOREVER): Promise<Response> {
   const id = c.req.param('id') ?? ''
-  return send(c, (await original(c.env, id)).body, parseId(id).type, `"${id}"`, cacheControl)
+  const file = IMAGE_ID.test(id) && (await load(c, id, parseId(id).type))
+  if (!file) throw noSuchImage()
+  return send(c, file, cacheControl)
 }
 
 async function serveVariant(c: Call): Promise<Response> {
@@ -65,8 +103,8 @@ async function serveVariant(c: Call): Promise<Response> {
 
   // Looked up before the signature is checked, so that old links outlive a new key.
   const name = `${id}/${variant}`
-  const made = await inBucket(c.env.MEDIA, (r2) => r2.get(name))
-  if (made) return send(c, made.body, 'image/webp', `"${variant}"`, FOREVER)
+  const made = await load(c, name, 'image/webp')
+  if (made) return send(c, made, FOREVER)
   const key = variantKeyOf(c.env)
   if (!key || !sameSecret(variant, variantName(key, id, width, height))) throw unknown
 
@@ -74,7 +112,7 @@ async function serveVariant(c: Call): Promise<Response> {
     c.env.IMAGES && (await transform(c.env.IMAGES, await original(c.env, id), width, height))
   if (!bytes) return serveOriginal(c, BRIEFLY)
   await inBucket(c.env.MEDIA, (r2) => r2.put(name, bytes)).catch(console.error)
-  return send(c, bytes, 'image/webp', `"${variant}"`, FOREVER)
+  return send(c, { name: variant, type: 'image/webp', bytes }, FOREVER)
 }
 
 const image = { method: 'GET', access: 'open', gives: 'image/*' } as const
@@ -83,7 +121,7 @@ export const imageRoutes = (): Route[] => [
   route({
     ...image,
     path: '/media/{id}',
-    summary: 'An uploaded image',
+    summary: 'An uploaded image, without its metadata',
     handle: ({ c }) => serveOriginal(c),
   }),
   route({
