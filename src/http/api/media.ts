@@ -1,9 +1,8 @@
 import * as v from 'valibot'
 import { tags } from '../../content/tags.ts'
 import { limits } from '../../limits.ts'
-import { identify } from '../../media/identify.ts'
 import { Image } from '../../media/image.ts'
-import { parseId } from '../../media/names.ts'
+import { IMAGE_ID, parseId } from '../../media/names.ts'
 import { type Medium, mediumSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { formatMoment, momentSchema, parseMoment, textSchema } from '../../schema/values.ts'
@@ -15,11 +14,12 @@ import {
   listMedia,
   type MediaRow,
   readMedia,
-  saveMedia,
 } from '../../store/media.ts'
 import { type Call, variantKeyOf } from '../bindings.ts'
 import { readBytes, validated } from '../body.ts'
+import { original } from '../media.ts'
 import { type Exchange, type Route, route } from '../route.ts'
+import { restoreImage, saveImage } from './media-uploads.ts'
 
 const PER_PAGE = 100
 /** A width that the library's plugins ask for anyway. */
@@ -30,6 +30,7 @@ const uploadSchema = v.object({
   alt: v.optional(lineSchema, ''),
   created: v.optional(momentSchema),
 })
+const idSchema = v.pipe(v.string(), v.regex(IMAGE_ID, 'Expected the id of an image'))
 
 function toMedium({ env }: Call, row: MediaRow): Medium {
   const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
@@ -61,17 +62,20 @@ export const mediaRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/media',
     access: 'write',
-    summary: 'Uploads an image: as the body, or as the part "file" of a form',
-    query: uploadSchema,
+    summary:
+      'Uploads an image: as the body, or as the part "file" of a form. With "id", restores one under that id.',
+    query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema) }),
     takes: 'image/*',
     result: mediumSchema,
     status: 201,
-    async handle({ c, db }) {
+    async handle(exchange) {
+      const { c, query } = exchange
       const [file, details] = await readUpload(c)
       const { name, alt, created } = validated(uploadSchema, details)
       const time = created ? parseMoment(created) : Date.now()
-      const row = { id: await identify(file), name, alt, bytes: file.length, created: time }
-      return toMedium(c, await saveMedia(db, c.env.MEDIA, row, file))
+      const upload = { file, name, alt, created: time }
+      const row = query.id ? restoreImage(exchange, query.id, upload) : saveImage(exchange, upload)
+      return toMedium(c, await row)
     },
   }),
   route({
@@ -89,6 +93,25 @@ export const mediaRoutes = (): Route[] => [
       const rows = await listMedia(db, query.q, start, PER_PAGE + 1)
       const media = rows.slice(0, PER_PAGE).map((row) => toMedium(c, row))
       return { media, next: rows.length > PER_PAGE ? start + PER_PAGE : null }
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/media/{id}/original',
+    access: 'read',
+    summary: 'The file as it was uploaded, with its metadata',
+    gives: 'application/octet-stream',
+    async handle(exchange) {
+      const { id } = await named(exchange)
+      const { body } = await original(exchange.c.env, id)
+      // Only ever a download: an SVG that was shown here would have the editor's origin.
+      const headers = {
+        'Content-Type': 'application/octet-stream',
+        'Content-Disposition': `attachment; filename="${id}"`,
+        'Content-Security-Policy': "sandbox; default-src 'none'",
+        'X-Content-Type-Options': 'nosniff',
+      }
+      return new Response(body, { headers })
     },
   }),
   route({
