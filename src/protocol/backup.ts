@@ -33,8 +33,8 @@ export const BACKUP_KINDS = ['revisions', 'drafts', 'schedules', 'redirects'] as
 
 /** What a site knows of itself. It comes before the pages. */
 export const siteRecordSchema = v.object({
-  /** A random number, by which a site knows its own backups. */
-  site: count,
+  /** A random number, by which a site knows its own backups. Only those with users have it. */
+  site: v.optional(count),
   /** The highest id that a page has ever had. */
   lastId: v.pipe(count, v.maxValue(2 ** 48)),
   privateTypes: v.array(v.object({ kind: v.picklist(['item', 'template']), name: textSchema })),

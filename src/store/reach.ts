@@ -7,8 +7,8 @@ import type { Database } from './database.ts'
 import { HEAD, type PageRow, toRecord } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
-const LEAN_BYTES = 400_000
-const LEAN_PAGES = 1_500
+const LEAN_BYTES = 350_000
+const LEAN_PAGES = 1_300
 
 const OMITTED_JSON = JSON.stringify(OMITTED)
 

@@ -85,3 +85,10 @@ it('completes an address, and types on after its link', async () => {
   await tab.keyboard.type('.')
   await saved().toBe('<p><a href="https://www.example.org">https://www.example.org</a>.</p>')
 })
+
+it('takes an attribute that looks like markup for text when it is pasted', async () => {
+  const { paste, saved, errors } = await editing()
+  await paste({ html: '<p title="a style=b <h1> <style>">kept</p><p title="</style>">too</p>' })
+  await saved().toMatch(/^<p title="a style=b (<|&lt;)h1(>|&gt;) .*">kept<\/p><p .*>too<\/p>$/)
+  expect(errors).toEqual([])
+})

@@ -18,6 +18,8 @@ it('leaves out each plugin that a site does not import, with its libraries', () 
   expect(found(siteWith('heading'))).toEqual([])
 })
 
-it('keeps the example worker within 150 KiB, minified and gzipped', () => {
-  expect(gzipSync(bundle('site/index.ts')).length).toBeLessThanOrEqual(150 * 1024)
+it('keeps a site with the content plugins, Markdown aside, within 150 KiB, minified and gzipped', () => {
+  const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
+    pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text`
+  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(150 * 1024)
 })

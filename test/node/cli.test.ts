@@ -17,6 +17,16 @@ const pagesFile = (pages) =>
     'pages.json',
   )
 
+/** Answers a worker's requests as GitHub would for acme/docs. */
+async function repositoryWith(files) {
+  const github = standInGitHub()
+  await github.push(files)
+  return async ({ url, headers }) => {
+    const response = await github.fetch(new Request(url, { headers: [...headers] }))
+    return new Response(await response.arrayBuffer(), { status: response.status })
+  }
+}
+
 it.each([
   [['--help'], 0, /Usage: flexedge COMMAND.*reindex/s],
   [['import', '--help'], 0, /--dry-run +List what/],
@@ -92,6 +102,53 @@ describe('a backup', () => {
     expect((await site.api('POST', `/drafts/${id}/publish`, { version: 'a' })).status).toBe(200)
   })
 
+  it('with --all brings a lost site back with its users, tokens, trash and sync, and leaves those of its own site alone', async () => {
+    const outboundService = await repositoryWith({ 'index.md': '# Synced' })
+    const site = await emptySite(undefined, { outboundService })
+    const password = 'correct horse battery'
+    await site.api('PUT', '/pages/', { template: 'page', title: 'Home' })
+    await site.result('sync', 'link', 'acme/docs', '--at', '/docs/')
+    const { user, link } = await site.json('POST', '/users', {
+      email: 'a@site.test',
+      roles: ['editor'],
+    })
+    await site.api('POST', '/session/link', { secret: link.secret, password })
+    const token = await site.json('POST', '/tokens', { name: 'CI', scope: 'read' })
+    const gone = await site.json('PUT', '/pages/gone/', { template: 'page', title: 'Gone' })
+    await site.api('DELETE', '/pages/gone/?trash=true')
+    const [plain, all] = ['plain', 'all'].map((name) => join(folderWith(), name))
+    await site.result('export', plain)
+    await site.result('export', all, '--all')
+    expect(readFileSync(plain, 'utf8')).not.toMatch(/pbkdf2|Gone|acme/)
+
+    const lost = await emptySite(undefined, { outboundService })
+    await lost.api('POST', '/users', { email: 'first@site.test', roles: ['admin'] })
+    expect((await lost.run('import', all, '--dry-run')).out).toContain('1 records of "users"')
+    await lost.result('import', all)
+    const answers = [
+      await lost.api('POST', '/session', { email: 'a@site.test', password }),
+      await fetch(`${lost.origin}/api/schema`, {
+        headers: { Authorization: `Bearer ${token.secret}` },
+      }),
+      await lost.api('POST', `/trash/${gone.id}/restore`, {}),
+      await lost.api('GET', `/revisions/${gone.id}/1`),
+    ]
+    expect(answers.map(({ status }) => status)).toEqual([200, 200, 200, 200])
+    expect(await lost.result('sync')).toMatchObject({
+      link: { repository: 'acme/docs' },
+      pages: 1,
+      problems: [],
+    })
+
+    await site.api('DELETE', `/users/${user.id}`)
+    await site.api('DELETE', `/tokens/${token.id}`)
+    expect((await site.run('import', all)).out).toContain('keeps its users and tokens')
+    expect([await site.json('GET', '/users'), await site.json('GET', '/tokens')]).toEqual([
+      { users: [] },
+      { tokens: [] },
+    ])
+  })
+
   it('is refused, with nothing written, when it is cut short or from a later version', async () => {
     const { file } = await backedUp()
     const text = readFileSync(file, 'utf8')
@@ -99,7 +156,8 @@ describe('a backup', () => {
     for (const [damaged, message] of [
       [text.slice(0, -200), /cut short in line \d+/],
       [text.slice(0, text.lastIndexOf('{"end"')), /is not whole/],
-      [text.replace('"version":1', '"version":2'), /version 2/],
+      [text.replace('"version":2', '"version":3'), /version 3/],
+      [text.replace('{"drafts":', '{"sketches":'), /unknown kind "sketches"/],
     ]) {
       writeFileSync(file, damaged)
       expect(await site.run('import', file)).toMatchObject({
@@ -223,12 +281,7 @@ it('checks stored pages against the code, and their references', async () => {
 })
 
 it('purges, reindexes and syncs, and says when the token or the site is wrong', async () => {
-  const github = standInGitHub()
-  await github.push({ 'index.md': 'Zebra' })
-  const outboundService = async ({ url, headers }) => {
-    const response = await github.fetch(new Request(url, { headers: [...headers] }))
-    return new Response(await response.arrayBuffer(), { status: response.status })
-  }
+  const outboundService = await repositoryWith({ 'index.md': 'Zebra' })
   const site = await emptySite(undefined, { outboundService })
   expect(await site.result('sync', 'branches', 'acme/docs')).toEqual({ branches: ['main'] })
   expect(await site.result('sync', 'link', 'acme/docs')).toMatchObject({ pages: 1, running: false })

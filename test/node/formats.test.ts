@@ -1,12 +1,16 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, it, onTestFinished } from 'vitest'
 import { filesIn } from '../../src/cli/files.ts'
-import { folderWith } from '../support/cli.ts'
+import { emptySite, folderWith } from '../support/cli.ts'
+import { startDevServer } from '../support/dev-server.ts'
 import { bundle, startWorker } from '../support/runtime.ts'
 
 const fixture = (name) => readFileSync(join('test/fixtures/format-1', name))
+
+const databaseIn = (folder) =>
+  filesIn(folder).find((path) => /(^|\/)d1\/.*[\da-f]{64}\.sqlite$/.test(path))
 
 /** Lets the runtime make its database file, and then puts the fixture in its place. */
 async function openFixture() {
@@ -15,7 +19,7 @@ async function openFixture() {
   const blank = await startWorker(script, { folder: first })
   await blank.text('/')
   await blank.stop()
-  const file = filesIn(first).find((path) => /^d1\/.*[\da-f]{64}\.sqlite$/.test(path))
+  const file = databaseIn(first)
   const site = await startWorker(script, {
     folder: folderWith({ [file]: gunzipSync(fixture('database.sqlite.gz')) }),
   })
@@ -45,4 +49,64 @@ it('opens a database of format 1 whole, and goes on working with it', async () =
   expect(
     (await (await site.api('PUT', '/pages/new/', { template: 'page', title: 'New' })).json()).id,
   ).toBe(7)
+})
+
+it('serves the example site from its database of format 1, and mends what was derived wrongly', async () => {
+  const state = folderWith()
+  await (await startDevServer({ state })).stop()
+  const file = join(state, databaseIn(state))
+  for (const journal of ['-wal', '-shm']) rmSync(file + journal, { force: true })
+  writeFileSync(file, gunzipSync(fixture('example.sqlite.gz')))
+  const site = await startDevServer({ state })
+  onTestFinished(site.stop)
+  const text = async (path) => (await site.fetch(path)).text()
+  const json = async (path) => (await site.api('GET', path)).json()
+
+  const [links, secret, open] = await Promise.all(
+    ['/links/', '/search/?q=swordfish', '/search/?q=trestle'].map(text),
+  )
+  expect(links).toContain('<a href="/a/">one</a> <a href="/b/">two</a> <a href="/moved/">three</a>')
+  expect([secret, open]).toEqual([
+    expect.stringContaining('0 pages found'),
+    expect.stringContaining('<mark>'),
+  ])
+  const byDate = await json(
+    '/pages?selector=published<2022-01-01|2100-01-01, name=late|withdrawn|never, include=all',
+  )
+  expect(byDate.pages.map(({ path }) => path)).toEqual(['/late/'])
+  const dates = await Promise.all(
+    ['late', 'withdrawn', 'never'].map(async (name) => (await json(`/pages/${name}/`)).published),
+  )
+  expect(dates).toEqual([expect.stringMatching(/^2026-12-19/), '2021-01-01T00:00:00Z', null])
+
+  await expect.poll(async () => (await json('/status')).pending, { timeout: 60_000 }).toBe(0)
+  expect([(await json('/references/b/')).total, await text('/search/?q=pike')]).toEqual([
+    1,
+    expect.stringContaining('1 page found'),
+  ])
+
+  const { pages } = await json('/export')
+  const fresh = await emptySite()
+  await fresh.api('POST', '/import', { pages, lenient: true })
+  const bodyOf = (markup) =>
+    markup.replace(/http:\/\/[^/]+|(?<=\/media\/)[^"]+|<(img|a href="\/media)[^>]*>/g, '')
+  expect(pages.length).toBeGreaterThan(40)
+  for (const { path } of pages)
+    expect(bodyOf(await text(path)), path).toBe(bodyOf(await fresh.text(path)))
+})
+
+it('restores a backup of format 1 whole, with images that would now be measured otherwise or refused', async () => {
+  const site = await emptySite(bundle('test/support/format-site.ts'))
+  await site.result('import', 'test/fixtures/format-1/backup.jsonl')
+  const file = join(folderWith(), 'again.jsonl')
+  await site.result('export', file)
+  const records = (bytes) =>
+    String(bytes)
+      .trim()
+      .split('\n')
+      .map(JSON.parse)
+      .filter(({ format, site }) => !format && !site)
+  expect(records(readFileSync(file))).toMatchObject(records(fixture('backup.jsonl')))
+  // Its draft references the deleted page 3.
+  expect((await site.json('PUT', '/pages/new/', { template: 'page', title: 'New' })).id).toBe(4)
 })

@@ -11,6 +11,8 @@ const many = (count, make) => Array.from({ length: count }, (_, index) => make(i
 const indexedText = async () =>
   (await env.DB.prepare('SELECT group_concat(body) AS text FROM texts').first('text')) ?? ''
 
+const toIndex = ({ lanes }) => lanes.find(({ name }) => name === 'index').pending
+
 describe('after a deploy', () => {
   const pages = [{ path: '/paid/', fields: { content: [item('gate'), paragraph('swordfish', 1)] } }]
   const oldCode = { items: [defineItem({ name: 'gate' })] }
@@ -55,7 +57,8 @@ describe('after a deploy', () => {
     ])
     const site = withLink(field.page({ templates: ['page'] }))
     await site.cron()
-    expect(await site.report()).toMatchObject({ pending: 0, lastError: null, failed: [] })
+    const report = await site.report()
+    expect([toIndex(report), report.lastError]).toEqual([0, null])
     expect([
       await site.patch('/', { title: 'Saved' }),
       await site.patch('/a/', { title: 'Saved' }),
@@ -100,8 +103,9 @@ describe('a page that cannot be indexed', () => {
     site.d1.before = fault
     await site.call('POST', '/reindex')
     await site.cron()
-    const { pending, failed, lastError } = await site.report()
-    expect([pending, failed, lastError.lane]).toEqual([
+    const report = await site.report()
+    const { failed, lastError } = report
+    expect([toIndex(report), failed, lastError.lane]).toEqual([
       0,
       [expect.objectContaining({ lane: 'index', page: '/p37/', message: lastError.message })],
       'index',

@@ -31,6 +31,7 @@ const WHO_MAY = {
       'revisions/{id}',
       'revisions/{id}/{rev}',
       'media',
+      'media/{id}/original',
       'export',
       'imports',
       'sync',

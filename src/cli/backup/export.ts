@@ -40,9 +40,9 @@ async function* records(
   client: Client,
   site: SiteRecord | undefined,
   kinds: readonly string[],
-  withTrash: boolean,
+  all: boolean,
 ): AsyncGenerator<Entry> {
-  if (site) yield ['site', site]
+  if (site) yield ['site', all ? site : { ...site, site: undefined }]
   for await (const { id, name, alt, created } of site
     ? recordsAt<Listed>(client, 'media')
     : await olderMedia(client)) {
@@ -52,8 +52,7 @@ async function* records(
     yield ['media', { id, name, alt, created, base64 } satisfies MediumRecord]
   }
   for (const kind of kinds) {
-    for await (const record of recordsAt(client, kind, { trash: String(withTrash) }))
-      yield [kind, record]
+    for await (const record of recordsAt(client, kind, { trash: String(all) })) yield [kind, record]
   }
 }
 

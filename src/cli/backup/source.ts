@@ -154,7 +154,7 @@ export async function backupSource(client: Client, file: string): Promise<Source
     pages: () => recordsOf<PageDocument>(file, 'pages'),
     async *images() {
       for await (const { base64, id, ...details } of recordsOf<MediumRecord>(file, 'media'))
-        yield { id, details: { ...details, id }, read: () => Buffer.from(base64, 'base64') }
+        yield { id, details, read: () => Buffer.from(base64, 'base64') }
     },
     finish: (id) => restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes),
   }

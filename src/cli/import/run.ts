@@ -68,7 +68,8 @@ async function sendImages(client: Client, source: Source, dryRun: boolean): Prom
       .bytes('HEAD', `/media/${id}`)
       .catch((error) => (error.status === 404 ? false : Promise.reject(error)))
     // An image that is there may still lack its entry in the library, which sending it again mends.
-    if (!dryRun) await client.call('POST', `/media?${new URLSearchParams(details)}`, read())
+    if (!dryRun)
+      await client.call('POST', `/media?${new URLSearchParams({ ...details, id })}`, read())
     if (!isThere) progress(`Images: ${++count}`)
   }
   return count

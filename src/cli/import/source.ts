@@ -9,7 +9,7 @@ import { Failure } from '../invocation.ts'
 
 export interface ImageFile {
   id: string
-  details: { name: string; alt?: string; created?: string; id?: string }
+  details: { name: string; alt?: string; created?: string }
   read(): Uint8Array
 }
 

@@ -16,21 +16,22 @@ export async function undo(invocation: Invocation): Promise<Outcome> {
     return { data, text: lines.length > 0 ? lines : ['There are no imports to undo.'] }
   }
 
-  const data: Omit<Undo, 'remaining'> = { restored: 0, deleted: 0, kept: [], notes: [] }
+  const data: Omit<Undo, 'remaining' | 'notes'> = { restored: 0, deleted: 0, kept: [] }
+  const notes: Undo['notes'] = []
   for (let remaining = 1; remaining > 0; ) {
     const step = await client.call<Undo>('POST', `/imports/${id}/undo`)
     data.restored += step.restored
     data.deleted += step.deleted
     data.kept.push(...step.kept)
-    data.notes.push(...(step.notes ?? []))
+    notes.push(...(step.notes ?? []))
     remaining = step.remaining
     progress(`Undoing: ${remaining} pages to go`)
   }
   return {
-    data,
+    data: notes.length > 0 ? { ...data, notes } : data,
     text: [
       ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
-      ...data.notes.map(({ path, note }) => `${path}: ${note}`),
+      ...notes.map(({ path, note }) => `${path}: ${note}`),
       data.deleted + data.restored + data.kept.length > 0
         ? `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`
         : `Nothing of import ${id} is left to undo.`,

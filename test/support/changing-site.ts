@@ -1,0 +1,56 @@
+// A worker that a test can give other code, and an empty database: `POST /_use {"code":1,"database":2}`.
+import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
+import { card, contentRenderer, text } from 'flexedge/plugins'
+
+const note = (more) =>
+  defineItem({
+    name: 'note',
+    fields: { words: field.text() },
+    render: (item) => item.words,
+    ...more,
+  })
+const flex = (...items) => field.flex({ renderer: contentRenderer, items })
+
+const template = (name, fields) =>
+  defineTemplate({
+    name,
+    fields,
+    render: (page) =>
+      html`${page.title}${Object.values(page.fields).map((value) => html`|${value?.render?.() ?? value}`)}`,
+  })
+
+const first = {
+  body: field.markup(),
+  link: field.url(),
+  see: field.pages(),
+  content: flex(text, card, note()),
+}
+const renamed = note({
+  version: 2,
+  fields: { text: field.text() },
+  upgrade: ({ words }) => ({ text: words }),
+  render: (item) => item.text,
+})
+
+const CODE = [
+  [template('page', first), template('post', first)],
+  [
+    template('page', { ...first, body: flex(text), link: field.page() }),
+    template('post', { body: field.number({ required: true }) }),
+  ],
+  [template('page', { body: field.textarea(), see: field.page(), content: flex(text, renamed) })],
+]
+
+let worker
+let database = 0
+
+export default {
+  async fetch(request, env, ctx) {
+    if (!request.url.endsWith('/_use'))
+      return worker.fetch(request, { ...env, DB: env[`DB${database}`], DOCUMENTS: undefined }, ctx)
+    const wanted = await request.json()
+    worker = createWorker({ templates: CODE[wanted.code], roles: ['member'] })
+    database = wanted.database
+    return new Response()
+  },
+}
