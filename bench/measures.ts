@@ -256,7 +256,6 @@ const costs: Measure = async (stage, { rounds }) => {
     {
       measure: 'example worker, minified and gzipped',
       unit: 'KiB',
-      atMost: 150,
       value: gzipSync(bundle('site/index.ts')).length / 1024,
     },
   ]

@@ -40,6 +40,9 @@ export function among(values: readonly unknown[]): Sql {
     .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
 }
 
+/** Not a parameter, for which SQLite would compile the statement anew each time. */
+export const limitOf = (count: number): Sql => new Sql(`LIMIT ${Math.trunc(count)}`)
+
 const MOST_PARAMETERS = 100
 
 /** A statement with more parameters than D1 takes gets them all as one. */

@@ -68,7 +68,7 @@ export class Walk {
   /** Renders items up to the first whose output must be waited for, and gives that output. */
   #advance(): Html | undefined {
     for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
-      if (isWithheld(item)) continue
+      if (item.owner && isWithheld(item)) continue
       this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
       for (const hooks of this.#itemHooks) hooks.beforeItem?.()
       const output = this.#renderItem(item)

@@ -4,7 +4,7 @@
  */
 import { isTeaser } from '../content/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, Sql, sql } from '../sql.ts'
+import { among, limitOf, Sql, sql } from '../sql.ts'
 import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
 import { Alias } from './alias.ts'
 import {
@@ -185,7 +185,7 @@ function alongSortIndex(
 
   // The index has restricted pages by their secret values. They sort as if they had none.
   return sql`FROM (
-      SELECT * FROM (SELECT p0.id AS chosen, s.value AS position ${indexed} LIMIT ${start + limit})
+      SELECT * FROM (SELECT p0.id AS chosen, s.value AS position ${indexed} ${limitOf(start + limit)})
       UNION ALL SELECT p0.id, NULL FROM (SELECT DISTINCT id FROM ${RESTRICTED_IDS}) CROSS JOIN pages p0 USING (id)
         WHERE NOT ${allOf(...guards)} AND ${filter(where, at)}
     ) CROSS JOIN pages p0 ON p0.id = chosen ORDER BY ${orderBy(order, [sql`position`, ...laterValues], sql`chosen`)}`
@@ -220,7 +220,7 @@ export function selectIds(
     sql`FROM pages p0 WHERE ${where} ORDER BY ${orderBy(order, values, id)}`
   return withAccessTables(
     site,
-    sql`SELECT p0.id, p0.bytes ${rest} LIMIT ${query.limit ?? most} OFFSET ${query.start}`,
+    sql`SELECT p0.id, p0.bytes ${rest} ${limitOf(query.limit ?? most)} OFFSET ${query.start}`,
   )
 }
 

@@ -1,6 +1,6 @@
 import { DAY_MS } from '../limits.ts'
 import { messageOf } from '../refusal.ts'
-import { type Sql, sql } from '../sql.ts'
+import { limitOf, type Sql, sql } from '../sql.ts'
 import type { Change, Purge } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange } from './outbox.ts'
@@ -88,7 +88,7 @@ export interface LogNews {
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogNews> {
-  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq LIMIT ${MOST_REPLAYED}`
+  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq ${limitOf(MOST_REPLAYED)}`
   const [row] = await db.read(sql<{
     head: number
     changes: string

@@ -14,8 +14,8 @@ import { type Reached, reach, warnOfWeight } from './reach.ts'
 import { isServed } from './redirects.ts'
 import { searchPages } from './search-pages.ts'
 
-/** Even with the longest paths and titles, these many stay within D1's 2 MB for one value. */
-const LISTED_PER_VALUE = 200
+/** D1 builds no value of more than 2 MB. */
+const VALUE_BYTES = 1_900_000
 
 /** The pages of a render, read from D1. */
 export class DatabaseSource implements PageSource {
@@ -111,16 +111,21 @@ export class DatabaseSource implements PageSource {
 
   async listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
     // CROSS JOIN fixes the loops, and so the order. An ORDER BY would sort all rows for each batch.
-    // They travel in a few values, which costs D1 and the worker far less than a row each.
-    const select = sql<{ listed: string }>`
-      SELECT json_group_array(json_array(id, key, title, sort, modified) ORDER BY position) AS listed FROM (
-        SELECT *, row_number() OVER () AS position FROM (
-          SELECT pages.id, pages.key, title, sort, modified ${this.#listedIn(ranges)} LIMIT ${limit} OFFSET ${skip})
-      ) GROUP BY position / CAST(${LISTED_PER_VALUE} AS INTEGER) ORDER BY min(position)`
-    const parts = await this.#db.read(withAccessTables(this.#site, select))
-    return parts
-      .flatMap(({ listed }): [number, string, string, number, number][] => JSON.parse(listed))
-      .map(([id, key, title, sort, modified]) => ({ id, key, title, sort, modified }))
+    const rows = sql<ListedRow>`SELECT pages.id, pages.key, title, sort, modified ${this.#listedIn(ranges)} LIMIT ${limit} OFFSET ${skip}`
+    // They travel as one value, which costs D1 and the worker far less than a row each, if none is
+    // too long for its share of it.
+    const row = sql`json_array(id, key, title, sort, modified)`
+    const fits = sql`octet_length(key) + octet_length(title) < 100 OR octet_length(${row}) < ${VALUE_BYTES / limit}`
+    const [result] = await this.#db.read(
+      withAccessTables(
+        this.#site,
+        sql<{ listed: string; count: number }>`
+          SELECT json_group_array(${row}) FILTER (WHERE ${fits}) AS listed, count(*) AS count FROM (${rows})`,
+      ),
+    )
+    const packed: [number, string, string, number, number][] = JSON.parse(result?.listed ?? '[]')
+    if (packed.length !== result?.count) return this.#db.read(withAccessTables(this.#site, rows))
+    return packed.map(([id, key, title, sort, modified]) => ({ id, key, title, sort, modified }))
   }
 
   #listedIn(ranges: readonly KeyRange[]): Sql {

@@ -2,7 +2,7 @@
 import { type Needs, OMITTED } from '../content/needs.ts'
 import type { LoadedRecord } from '../content/record.ts'
 import { limits, megabytes } from '../limits.ts'
-import { type Sql, sql } from '../sql.ts'
+import { limitOf, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 import { HEAD, type PageRow, toRecord } from './rows.ts'
 
@@ -46,7 +46,7 @@ function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sq
       UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
         WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
-      ORDER BY 2 LIMIT ${needs?.references === false ? LEAN_PAGES : -1}
+      ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
     SELECT ${HEAD}, ${needs ? leanFields(needs) : sql`fields`} AS fields, iif(hops = 0, blocks, NULL) AS blocks,
       hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed) AS isIndexed

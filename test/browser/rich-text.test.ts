@@ -89,6 +89,6 @@ it('completes an address, and types on after its link', async () => {
 it('takes an attribute that looks like markup for text when it is pasted', async () => {
   const { paste, saved, errors } = await editing()
   await paste({ html: '<p title="a style=b <h1> <style>">kept</p><p title="</style>">too</p>' })
-  await saved().toMatch(/^<p title="a style=b (<|&lt;)h1(>|&gt;) .*">kept<\/p><p .*>too<\/p>$/)
+  await saved().toMatch(/^<p>kept<\/p><p title="[^"]*style[^"]*">too<\/p>$/)
   expect(errors).toEqual([])
 })
