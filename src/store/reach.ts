@@ -7,7 +7,7 @@ import type { Database } from './database.ts'
 import { HEAD, type PageRow, toRecord } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
-const LEAN_BYTES = 350_000
+const LEAN_BYTES = 300_000
 const LEAN_PAGES = 1_300
 
 const OMITTED_JSON = JSON.stringify(OMITTED)
@@ -31,7 +31,7 @@ const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN 
  * cheapest tests come first, so that most reads never add up the total.
  */
 const leanFields = ({ fields }: Needs): Sql => sql`
-  iif(hops = 0 OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
+  iif(hops = 0 OR pages.id IS NULL OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
     json_patch(fields, (
       SELECT json_group_object(key, char(0)) FROM (
         SELECT key, sum(length(key) + octet_length(value)) OVER (ORDER BY octet_length(value), key) AS bytes_so_far
@@ -39,6 +39,7 @@ const leanFields = ({ fields }: Needs): Sql => sql`
           SELECT 1 FROM json_each(${JSON.stringify(fields)}) AS needed WHERE needed.key = json_each.key AND needed.value >= hops)
       ) WHERE bytes_so_far > ${SHARE})))`
 
+/** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
 function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sql<Row<Mark>> {
   return sql`
     WITH RECURSIVE reached (id, hops, mark) AS (
@@ -50,7 +51,7 @@ function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sq
     )
     SELECT ${HEAD}, ${needs ? leanFields(needs) : sql`fields`} AS fields, iif(hops = 0, blocks, NULL) AS blocks,
       hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed) AS isIndexed
-    FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) CROSS JOIN pages USING (id)`
+    FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
 }
 
 /**
@@ -70,7 +71,7 @@ export async function reach<Mark>(
   const whole = isCut ? Math.max(...rows.map(({ hops }) => hops)) - 1 : farthest
   if (needs && whole < 1) return reach(db, seeds, farthest, { ...needs, references: true })
 
-  const kept = isCut ? rows.filter(({ hops }) => hops <= whole) : rows
+  const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
   return kept.map((row) => {
     const record = toRecord(row) as LoadedRecord
     record.hops = row.hops

@@ -164,7 +164,7 @@ describe("a template that reads other pages' long fields", () => {
       load: (_page, ctx) => ctx.find('parent=/all/'),
       render: (_page, _ctx, list) => list.first().fields.related.first().fields.related.length,
     }
-    expect(Number((await (await magazine(view, { count: 4_000, bytes: 2 })).visit()).body)).toBe(14)
+    expect(Number((await (await magazine(view, { count: 4_000, bytes: 2 })).visit()).body)).toBe(30)
   })
 
   it('runs twice only the first time, and then loads just those', async () => {
@@ -199,4 +199,28 @@ describe("a template that reads other pages' long fields", () => {
       [expect.stringMatching(/^\/view\/ loads over 4 MB .* "body" \(\d+ KB\)/)],
     ])
   })
+})
+
+it('gives the same as a read that leaves nothing out, at any size near the limits', async () => {
+  const render = (_page, _ctx, list) =>
+    list.implode(',', '{id} {related.count} {related.lead} {related.parent.title}')
+  const load = (_page, ctx) => ctx.find(`parent=/all/, limit=${ctx.query.get('n')}`)
+  const { site } = await magazine({ load, render }, { count: 2_500, bytes: 200, links: 3 })
+  await run('DELETE FROM pages WHERE id > 2 AND id % 17 = 0 AND template = ?', 'page')
+  const start = (keys) =>
+    startSite(
+      {
+        templates: [
+          defineTemplate({ name: 'page', fields }),
+          defineTemplate({ name: 'view', fields, query: ['n'], load, render, ...keys }),
+        ],
+      },
+      { DOCUMENTS: undefined },
+    )
+  await site.patch('/view/', { fields: { related: [], content: [] } })
+  for (const count of [50, 110, 130, 300, 340, 400, 1_000]) {
+    const whole = await start({ cache: false }).text(`/view/?n=${count}`)
+    expect(whole.match(/Lead/g).length).toBeGreaterThan(2 * count)
+    expect((await start({}).text(`/view/?n=${count}`)) === whole, `${count} pages`).toBe(true)
+  }
 })
