@@ -43,7 +43,7 @@ export function pager(ctx: Context, { pageCount }: Pagination): Html | false {
 
 export const membersOnly = ({ visitor }: Context): Html =>
   visitor.name === null
-    ? html`<p>This page is for members. <a href="/admin/">Sign in</a> to read it.</p>`
+    ? html`<p>This page is restricted. <a href="/admin/">Sign in</a> to read it.</p>`
     : html`<p>Your account does not have access to this page.</p>`
 
 export const unavailable = html`<p>This list cannot be shown right now. Please try again in a minute.</p>`

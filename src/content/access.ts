@@ -3,7 +3,7 @@ import { isFlex } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
 import { own, type Stored } from '../schema/values.ts'
 import { lineage } from '../url/path.ts'
-import type { PageRecord } from './record.ts'
+import type { LoadedRecord, PageRecord } from './record.ts'
 import { storedItems, withOwners } from './stored-items.ts'
 import type { Visitor } from './visitor.ts'
 
@@ -18,17 +18,20 @@ const NONE: AccessRule = []
 export const templateRule = (site: Site, template: string): AccessRule =>
   site.templates.get(template)?.access ?? (site.everPrivate.template.has(template) ? STAFF : NONE)
 
-type Guarded = Pick<PageRecord, 'key' | 'template' | 'access'>
+export type Guarded = Pick<LoadedRecord, 'key' | 'template' | 'access' | 'rules'>
 
 /** What a page asks by itself, and so of all pages below it. */
-export const ownRules = (site: Site, { template, access }: Omit<Guarded, 'key'>): AccessRule[] =>
-  [templateRule(site, template), access].filter((rule) => rule.length > 0)
+export const ownRules = (
+  site: Site,
+  { template, access, rules = [] }: Omit<Guarded, 'key'>,
+): AccessRule[] =>
+  [templateRule(site, template), access, ...rules].filter((rule) => rule.length > 0)
 
 /** Gives the rules for any key, the root's first. `pages` must have its ancestors. */
 export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string) => AccessRule[] {
   const byKey = new Map<string, AccessRule[]>()
   for (const page of pages) {
-    if (page.access.length > 0 || templateRule(site, page.template).length > 0)
+    if (page.rules || page.access.length > 0 || templateRule(site, page.template).length > 0)
       byKey.set(page.key, ownRules(site, page))
   }
   return (key) => (byKey.size === 0 ? [] : lineage(key).flatMap((each) => byKey.get(each) ?? []))
@@ -37,6 +40,23 @@ export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string)
 export function meets({ roles }: Visitor, rules: readonly AccessRule[]): boolean {
   const has = (rule: AccessRule): boolean => rule.some((grant) => roles.includes(grant))
   return has(STAFF) || rules.every(has)
+}
+
+/** The rules of `before` that someone could fail, and still meet all of `after`. */
+export const lostRules = (
+  before: readonly AccessRule[],
+  after: readonly AccessRule[],
+): AccessRule[] =>
+  before.filter(
+    (rule) =>
+      !after.some((other) => other.every((grant) => rule.includes(grant) || STAFF.includes(grant))),
+  )
+
+/** A page's own `access`, made strict enough to stand in for some rules too. */
+export function tightened(access: AccessRule, rules: readonly AccessRule[]): string[] {
+  const all = [access, ...rules].filter((rule) => rule.length > 0)
+  const common = all[0]?.filter((grant) => all.every((rule) => rule.includes(grant))) ?? []
+  return common.length > 0 || all.length === 0 ? common : ['editor']
 }
 
 export const isTeaser = (site: Site, template: string, field: string): boolean =>

@@ -5,6 +5,7 @@ import type { ItemType } from '../schema/item.ts'
 import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
 import { own, type Stored } from '../schema/values.ts'
+import { meets, STAFF } from './access.ts'
 import { Context } from './context.ts'
 import type { Collector, FlexItem, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
@@ -23,6 +24,14 @@ export interface Plugins {
 }
 
 type UsableItem = WalkItem & { plugin: Plugin }
+
+function admits({ plugin: { type }, values, data }: UsableItem, ctx: Context): boolean {
+  if (meets(ctx.visitor, [STAFF])) return true
+  // Only `true` admits, and not the promise of an async method.
+  return type.showsChildren
+    ? type.showsChildren(values as never, ctx, data) === true
+    : isKnown(ctx.visitor)
+}
 
 /**
  * The value of a flex field. Hidden items and their descendants are left out of everything,
@@ -174,10 +183,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     try {
       const ctx = Object.assign(new Context(visit), { settings })
       item.data = await type.load?.(item.values as never, ctx)
-      // Only `true` admits, and not the promise of an async method.
-      if (type.showsChildren)
-        item.admits = type.showsChildren(item.values as never, ctx, item.data) === true
-      else item.admits = isPrivate && isKnown(ctx.visitor)
+      item.admits = isPrivate && admits(item, ctx)
     } catch (error) {
       if (this.#field.renderer.strict || visit.endsRender(error)) throw error
       item.failed = true

@@ -37,7 +37,7 @@ export class PageGraph {
   add(records: readonly LoadedRecord[]): void {
     const rulesAt = rulesAmong(this.site, records)
     for (const whole of records) {
-      const rules = whole.rules ? [...rulesAt(whole.key), ...whole.rules] : rulesAt(whole.key)
+      const rules = rulesAt(whole.key)
       const record = rules.length > 0 ? { ...teaserOf(this.site, whole), rules } : whole
       const known = this.#byId.get(record.id)
       if (known && (known.blocks || !record.blocks)) {

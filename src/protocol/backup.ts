@@ -33,8 +33,10 @@ export const BACKUP_KINDS = ['revisions', 'drafts', 'schedules', 'redirects'] as
 
 /** What a site knows of itself. It comes before the pages. */
 export const siteRecordSchema = v.object({
-  /** A random number, by which a site knows its own backups. Only those with users have it. */
+  /** A random number, by which a site knows its own backups. An empty site takes it over. */
   site: v.optional(count),
+  /** The same for its users and tokens, in a backup that has those. */
+  accounts: v.optional(count),
   /** The highest id that a page has ever had. */
   lastId: v.pipe(count, v.maxValue(2 ** 48)),
   privateTypes: v.array(v.object({ kind: v.picklist(['item', 'template']), name: textSchema })),
@@ -57,6 +59,8 @@ export const EXTRA_RECORDS = {
     author: textSchema,
     status,
     access: names,
+    /** The rules that it had from its ancestors. */
+    inherited: v.array(names),
     sort: count,
     rev: count,
     created: momentSchema,

@@ -49,10 +49,10 @@ export const importResultSchema = v.object({
   changes: v.optional(
     v.array(v.object({ path: v.string(), change: v.picklist(['create', 'update']) })),
   ),
-  /** What else happens to a page: it moves, leaves the trash, or loses a restriction. */
+  /** What else happens to a page: it moves, leaves the trash, or loses a restriction. A bystander is not among this request's pages. */
   notes: v.optional(
     v.array(
-      v.object({ id: v.number(), path: v.string(), note: v.string(), isDisplaced: v.boolean() }),
+      v.object({ id: v.number(), path: v.string(), note: v.string(), isBystander: v.boolean() }),
     ),
   ),
 })

@@ -116,6 +116,13 @@ export const trashedSchema = v.object({
 })
 export type Trashed = v.InferOutput<typeof trashedSchema>
 
+export const restoredPageSchema = v.object({
+  path: v.string(),
+  /** The access that it was given, where its new place would have opened it. */
+  access: v.optional(v.array(v.string())),
+})
+export type RestoredPage = v.InferOutput<typeof restoredPageSchema>
+
 export const mediumSchema = v.object({
   id: v.string(),
   url: v.string(),

@@ -2,7 +2,7 @@
  * content/access.ts in SQL. It asks the tree and the code as they are, and nothing derived from
  * them, so a restriction holds from its write or its deploy on.
  */
-import { isTeaser } from '../content/access.ts'
+import { isTeaser, STAFF, templateRule } from '../content/access.ts'
 import type { Site } from '../schema/site.ts'
 import { among, Sql, sql } from '../sql.ts'
 
@@ -63,6 +63,20 @@ export const RESTRICTED_IDS: Sql = sql`(
   SELECT id FROM pages AS own INDEXED BY pages_restricted WHERE access <> '[]'
   UNION ALL SELECT id FROM pages WHERE template IN restricted_templates
   UNION ALL SELECT id FROM pages WHERE parent_id IN restricted_branches)`
+
+/** The rules that a page has from its ancestors, as a JSON list. */
+export function inheritedRules(site: Site, page: Sql): Sql {
+  const declared = Object.fromEntries(
+    restrictedTemplatesOf(site).map((name) => [name, templateRule(site, name)]),
+  )
+  const ofTemplate = sql`iif(above.template IN restricted_templates,
+    coalesce(${JSON.stringify(declared)} -> ('$.' || json_quote(above.template)), ${STAFF}), '[]')`
+  return sql`iif(NOT ${isRestricted(page)}, '[]', (
+    WITH RECURSIVE up (id) AS (SELECT ${page}.parent_id UNION ALL SELECT parent_id FROM up CROSS JOIN pages AS above USING (id))
+    SELECT json_group_array(json(rule.value)) FROM up CROSS JOIN pages AS above USING (id)
+      CROSS JOIN json_each(json_array(json(above.access), json(${ofTemplate}))) AS rule
+    WHERE rule.value <> '[]'))`
+}
 
 export const isPublicField = (page: Sql, field: Sql): Sql =>
   sql`(NOT ${isRestricted(page)} OR (+${page}.template, ${field}) IN teaser_fields)`

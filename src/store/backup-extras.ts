@@ -15,7 +15,8 @@ import { KEPT } from './trash.ts'
 export async function readSiteRecord(db: Database): Promise<SiteRecord> {
   const [[counters], privateTypes] = await Promise.all([
     db.read(sql<Omit<SiteRecord, 'privateTypes'>>`
-      SELECT (SELECT value FROM counters WHERE name = 'site') AS site, (SELECT value FROM counters WHERE name = 'page_id') AS lastId`),
+      SELECT (SELECT value FROM counters WHERE name = 'site') AS site,
+        (SELECT value FROM counters WHERE name = 'accounts') AS accounts, (SELECT value FROM counters WHERE name = 'page_id') AS lastId`),
     db.read(sql<SiteRecord['privateTypes'][number]>`SELECT kind, name FROM private_types`),
   ])
   return { ...(counters as SiteRecord), privateTypes }
@@ -24,7 +25,7 @@ export async function readSiteRecord(db: Database): Promise<SiteRecord> {
 /** A type that the code still has is as private as the code says. */
 export async function writeSiteRecord(
   db: Database,
-  { lastId, privateTypes }: Omit<SiteRecord, 'site'>,
+  { lastId, privateTypes, ...numbers }: SiteRecord,
 ): Promise<void> {
   const { site } = db
   const gone = privateTypes.filter(({ kind, name }) =>
@@ -34,6 +35,8 @@ export async function writeSiteRecord(
   )
   await db.write([
     reserveIds([lastId]),
+    sql`UPDATE counters SET value = coalesce(${numbers.site ?? null}, value) WHERE name = 'site' AND NOT EXISTS (SELECT 1 FROM pages)`,
+    sql`UPDATE counters SET value = coalesce(${numbers.accounts ?? null}, value) WHERE name = 'accounts'`,
     sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${among(gone)}`,
   ])
   for (const { kind, name } of gone) site.everPrivate[kind].add(name)
@@ -56,11 +59,17 @@ interface Extra<Record> {
   insert(records: readonly Record[], site: Site): Sql[]
 }
 
-type TrashRow = PageRow & { root: number; trashed: number; author: string; redirects: string }
+type TrashRow = PageRow & {
+  root: number
+  trashed: number
+  author: string
+  redirects: string
+  inherited: string
+}
 
 const trash: Extra<ExtraRecord<'trash'>> = {
   select: (after) => sql`
-    SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects FROM (
+    SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects, inherited FROM (
       SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far
       FROM (SELECT id, bytes FROM trash WHERE id > ${Number(after)} ORDER BY id LIMIT ${RECORDS_PER_STEP})
     ) CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
@@ -73,6 +82,7 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       path: pathOf(row.key),
       redirects: JSON.parse(row.redirects),
       access: [...record.access],
+      inherited: JSON.parse(row.inherited),
       trashed: formatMoment(row.trashed),
       created: formatMoment(row.created),
       modified: formatMoment(row.modified),
@@ -96,9 +106,9 @@ const trash: Extra<ExtraRecord<'trash'>> = {
     return [
       reserveIds(records.map(({ id }) => id)),
       sql`
-        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, parent_id, key, ${KEPT})
+        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, inherited, parent_id, key, ${KEPT})
         SELECT value ->> 'id', value ->> iif(${hasLeft}, 'id', 'root'), value ->> 'trashed', value ->> 'author',
-          value -> 'redirects', value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
+          value -> 'redirects', value -> 'inherited', value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
           value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev', value ->> 'created',
           value ->> 'modified', value ->> 'published', value ->> 'bytes', value -> 'fields', value -> 'blocks'
         FROM ${among(rows)} WHERE value ->> 'id' NOT IN (SELECT id FROM pages) RETURNING 1`,

@@ -43,7 +43,8 @@ function publicPart(site: Site, whole: PageRecord, isRestricted: boolean): PageR
       Object.entries(values).flatMap(([name, stored]) => {
         const field = own(declared, name)
         if (field && isFlex(field)) return [[name, publicItems(field, stored)]]
-        return field && !areBlocks ? [[name, stored]] : []
+        // Items from a time when the field was a flex field may be private.
+        return field && !areBlocks && storedItems(stored).length === 0 ? [[name, stored]] : []
       }),
     )
   // It stays restricted where the page that it inherits from has no copy.

@@ -52,7 +52,7 @@ export function deletePage(
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
     await commit(writer, changeOf([[page, undefined]], isBranch), [
       stillTrue([[key, page.id, page.rev]]),
-      ...(trash ? copyToTrash(doomed, sql`${page.id}`, writer.author) : []),
+      ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
       ...removal(doomed),
     ])
   })

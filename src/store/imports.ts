@@ -6,9 +6,9 @@ import { formatMoment } from '../schema/values.ts'
 import { among, type Sql, sql } from '../sql.ts'
 import type { Database } from './database.ts'
 import type { PageWrite } from './page-statements.ts'
-import type { Relocation } from './relocation.ts'
 import { ALL_FIELDS } from './revisions.ts'
 import { PUBLISHED } from './rows.ts'
+import type { Restore } from './save-pages.ts'
 
 const KEPT_MS = limits.importDays * DAY_MS
 
@@ -72,32 +72,43 @@ export async function alreadyImported(
   return new Set(rows.map(({ key }) => key))
 }
 
-/** Before the pages are written, since it keeps what they are now. */
+/** Before the pages are written, since it keeps what they are now, in the tree or in the trash. */
 export function recordWrites(
   id: number,
   writes: readonly PageWrite[],
-  relocation: Relocation | undefined,
+  { relocation, openings }: Restore,
 ): Sql[] {
-  const origins = new Map<number, string>()
-  for (const spot of relocation?.found.values() ?? [])
-    if (spot.isTrashed) origins.set(spot.id, 'trash')
-  for (const move of relocation?.moves ?? []) origins.set(move.id, move.from)
   const rows = writes.map(({ record }) => [
     record.key,
     record.id,
     record.rev,
     record.sort,
     record.access,
-    origins.get(record.id),
+    openings?.before.get(record.id),
+  ])
+  const earlier = (table: Sql): Sql => sql`(
+    SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
+      'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED}, 'fields', ${ALL_FIELDS})
+    FROM ${table} AS pages WHERE id = value ->> 1)`
+  const { moves = [], displaced = [] } = relocation ?? {}
+  const moved = [...moves, ...displaced].map((move, index) => [
+    move.id,
+    index >= moves.length,
+    move.formerParentId,
+    move.from,
+    move.parentId,
+    move.to,
   ])
   return [
     sql`
-      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, origin, previous)
-      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 5, (
-        SELECT json_object('path', key, 'template', template, 'title', title, 'status', status, 'access', json(access),
-          'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED}, 'fields', ${ALL_FIELDS})
-        FROM pages WHERE id = value ->> 1)
+      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, was_trashed, previous)
+      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 1 IN (SELECT id FROM trash),
+        coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
       FROM ${among(rows)}`,
+    // A page that stepped aside may move again in its own turn.
+    sql`
+      INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(moved)} WHERE true
+      ON CONFLICT DO UPDATE SET new_parent = excluded.new_parent, new_key = excluded.new_key`,
   ]
 }
 

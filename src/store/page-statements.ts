@@ -4,7 +4,7 @@ import { Refusal } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
 import { byteLength, sameJson } from '../schema/values.ts'
 import { among, CALL_CHARACTERS, charactersIn, packed, type Sql, sql } from '../sql.ts'
-import { lineage, subtreeEnd } from '../url/path.ts'
+import { subtreeEnd, topmost } from '../url/path.ts'
 import { carryDrafts, stopSchedules } from './drafts.ts'
 import { indexOrEnqueue } from './index-statements.ts'
 import { enqueueCopies } from './outbox.ts'
@@ -45,7 +45,13 @@ export function pageStatements(
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
     reserveIds(ids),
     ...upserts(records),
-    relist(topmostRelisted(writes)),
+    relist(
+      topmost(
+        writes.flatMap(({ record, previous }) =>
+          record.status === previous?.status ? [] : record.key,
+        ),
+      ),
+    ),
     endRedirects(site, sql`pages.id IN ${among(ids)}`),
     ...Array.from(
       Map.groupBy(writes, ({ author }) => author),
@@ -97,15 +103,6 @@ function upserts(records: readonly PageRecord[]): Sql[] {
         modified = excluded.modified, published = excluded.published, bytes = excluded.bytes, fields = excluded.fields,
         blocks = excluded.blocks`,
   )
-}
-
-function topmostRelisted(writes: readonly PageWrite[]): string[] {
-  const changed = new Set(
-    writes.flatMap(({ record, previous }) =>
-      record.status === previous?.status ? [] : record.key,
-    ),
-  )
-  return [...changed].filter((key) => lineage(key).find((above) => changed.has(above)) === key)
 }
 
 /** `listed` says that a page and all its ancestors are published. This renews it for subtrees. */

@@ -1,9 +1,15 @@
-import type { PageRecord } from '../content/record.ts'
+import { type PageRecord, storedFields } from '../content/record.ts'
 import { refuseAny } from '../refusal.ts'
-import { referencesIn, targetKey } from '../schema/field.ts'
+import {
+  type Fields,
+  referencedIds,
+  referencesIn,
+  relinkFields,
+  targetKey,
+} from '../schema/field.ts'
 import type { PageInput } from '../schema/page-input.ts'
 import { type Manner, Place, type Steps } from '../schema/place.ts'
-import type { Stored } from '../schema/values.ts'
+import { own, type Stored, sameJson } from '../schema/values.ts'
 import { parentKey } from '../url/path.ts'
 import type { Database } from './database.ts'
 import type { Upcoming } from './imports.ts'
@@ -47,6 +53,8 @@ export interface Plan {
   pages: PlannedPage[]
   /** The stored pages that these hang from or point at, by key and by id. */
   known: Map<string | number, PageStub>
+  /** Whether the pages are a backup's, and so are known by their ids. */
+  isBackup: boolean
   /** Where a backup's pages are not at their paths. */
   relocation: Relocation | undefined
 }
@@ -56,23 +64,51 @@ export interface PlanOptions extends Manner {
   precondition?: Precondition
   /** For a dry run: pages that other requests would have written. */
   assumed?: readonly Upcoming[]
+  /** Whether a backup is known to be of this site. Otherwise each page has to show that it is the same. */
+  isOwnBackup?: boolean
+}
+
+/** A backup without the trash has no references to it. A field that lacks nothing else keeps them. */
+async function withTrashedTargets(
+  db: Database,
+  pages: readonly PlannedPage[],
+): Promise<PlannedPage[]> {
+  const declared = ({ input }: PlannedPage): Fields => db.site.fieldsOf(input.template)
+  const held = ({ previous }: PlannedPage): Stored => (previous ? storedFields(previous) : {})
+  const trashed = await trashedAmong(
+    db,
+    pages.flatMap((page) => referencedIds(declared(page), held(page))),
+  )
+  if (trashed.size === 0) return [...pages]
+  return pages.map((page) => {
+    const stored = held(page)
+    const exported = relinkFields(declared(page), stored, {
+      page: ({ target }) => (trashed.has(target) ? null : target),
+    })
+    const fields = Object.entries(page.fields).map(([name, value]) => [
+      name,
+      sameJson(value, own(exported, name)) ? stored[name] : value,
+    ])
+    return { ...page, fields: Object.fromEntries(fields) }
+  })
 }
 
 /** Checks pages against the site's templates and against what is stored. Writes nothing. */
 export async function planPages(
   db: Database,
   submissions: readonly Submission[],
-  { precondition, assumed = [], ...manner }: PlanOptions,
+  { precondition, assumed = [], isOwnBackup = false, ...manner }: PlanOptions,
 ): Promise<Plan> {
   const { site } = db
   const ids = submissions.flatMap(({ input }) => input.id ?? [])
   const keys = submissions.map(({ input }) => input.path)
-  const isBackup = manner.verbatim && ids.length === submissions.length
+  const isBackup = manner.verbatim === true && ids.length === submissions.length
   const relocation = isBackup
     ? await planRelocation(
         db,
         submissions.map(({ input }) => input),
         assumed,
+        isOwnBackup,
       )
     : undefined
   const [existing, graves, stubs, trashed] = await Promise.all([
@@ -140,7 +176,13 @@ export async function planPages(
     ),
     409,
   )
-  if (manner.verbatim) return { pages, known, relocation }
+  if (manner.verbatim)
+    return {
+      pages: isBackup ? await withTrashedTargets(db, pages) : pages,
+      known,
+      isBackup,
+      relocation,
+    }
 
   const targets = pages.flatMap(({ input, fields }) =>
     referencesIn(site.fieldsOf(input.template), fields).map(({ target }) => targetKey(target)),
@@ -152,5 +194,5 @@ export async function planPages(
   // An import may come before its images do.
   if (!manner.importing && !manner.lenient) await checkImages(db, pages, body)
   refuseAny(body.faults)
-  return { pages, known, relocation }
+  return { pages, known, isBackup, relocation }
 }

@@ -1,4 +1,5 @@
 /** One query for some pages and all that they lead to: their ancestors and their references. */
+import { STAFF } from '../content/access.ts'
 import { type Needs, OMITTED } from '../content/needs.ts'
 import type { LoadedRecord } from '../content/record.ts'
 import { limits, megabytes } from '../limits.ts'
@@ -72,8 +73,11 @@ export async function reach<Mark>(
   if (needs && whole < 1) return reach(db, seeds, farthest, { ...needs, references: true })
 
   const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
+  const ids = new Set<number | null>(kept.map(({ id }) => id)).add(null)
   return kept.map((row) => {
     const record = toRecord(row) as LoadedRecord
+    // Without its ancestors, nothing tells that it is public.
+    if (!ids.has(row.parentId)) record.rules = [STAFF]
     record.hops = row.hops
     record.linked = row.hops < whole
     record.isPruned = row.hops === whole && whole < farthest

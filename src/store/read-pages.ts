@@ -58,7 +58,11 @@ export function readTargets(
 }
 
 /** The key for a new child: its name, with a number if that is taken. */
-export async function freeKey(db: Database, parent: PageStub, name: string): Promise<string> {
+export async function freeKey(
+  db: Database,
+  parent: Pick<PageStub, 'id' | 'key'>,
+  name: string,
+): Promise<string> {
   const stem = parent.key + name
   const rows = await db.read(
     sql<{

@@ -6,14 +6,14 @@ import type { PageRecord } from '../content/record.ts'
 import type { PageInput } from '../schema/page-input.ts'
 import type { Site } from '../schema/site.ts'
 import { among, type Sql, sql } from '../sql.ts'
-import { nameOf, parentKey } from '../url/path.ts'
+import { nameOf, parentKey, topmost } from '../url/path.ts'
 import type { Database } from './database.ts'
 import { termRows } from './derive.ts'
 import type { Upcoming } from './imports.ts'
 import { termStatements } from './index-statements.ts'
 import { arrived, leaving, rekey } from './move-page.ts'
 import { relist } from './page-statements.ts'
-import { readSummaryRecords } from './read-pages.ts'
+import { freeKey, readSummaryRecords } from './read-pages.ts'
 import type { Belief } from './transaction.ts'
 import { leaveTrash } from './trash.ts'
 
@@ -27,6 +27,7 @@ export interface Move {
   to: string
   /** Its new parent. */
   parentId: number | null
+  formerParentId: number | null
 }
 
 export interface Relocation {
@@ -50,10 +51,18 @@ const readSpots = (
     SELECT ${SPOT}, 0 AS isTrashed FROM pages WHERE id IN ${among(ids)} OR key IN ${among(keys)}
     UNION ALL SELECT ${SPOT}, 1 FROM trash WHERE id IN ${among(ids)}`)
 
-/** With its id in it, the name is free. */
-function asideKey({ id, key }: Spot, taken: string): string {
-  const name = [...(nameOf(key) || 'home')].slice(0, 100).join('')
-  return `${parentKey(taken) ?? '/'}${name}-${id}/`
+/** Its name with its id, and a number if a sibling or one of the backup's pages has that too. */
+async function asideKey(
+  db: Database,
+  { id, key, parentId }: Spot,
+  taken: string,
+  paths: readonly string[],
+): Promise<string> {
+  const parent = { id: parentId ?? 0, key: parentKey(key) ?? '/' }
+  for (let name = `${[...(nameOf(key) || 'home')].slice(0, 80).join('')}-${id}`; ; name += '-1') {
+    const to = `${parentKey(taken) ?? '/'}${nameOf(await freeKey(db, parent, name))}/`
+    if (!paths.includes(to)) return to
+  }
 }
 
 /** Undefined where every page is at its path, or is new to the site and finds its path free. */
@@ -61,6 +70,7 @@ export async function planRelocation(
   db: Database,
   inputs: readonly PageInput[],
   assumed: readonly Upcoming[],
+  isOwn: boolean,
 ): Promise<Relocation | undefined> {
   const paths = inputs.map(({ path }) => path)
   const wanted = new Map([...assumed, ...inputs].map(({ path, id }) => [path, id]))
@@ -92,14 +102,15 @@ export async function planRelocation(
     const id = input.id as number
     const spot = byId.get(id)
     // Another site's backup has the same ids for other pages.
-    if (spot && spot.key !== to && spot.created !== created && led.get(to) !== id) continue
+    if (!isOwn && spot && spot.key !== to && spot.created !== created && led.get(to) !== id)
+      continue
     if (spot && spot !== byKey.get(to)) found.set(id, spot)
 
     const above = parentKey(to)
     const parentId = above ? (wanted.get(above) ?? byKey.get(above)?.id ?? null) : null
     const isAlive = spot?.isTrashed === 0
     if (isAlive && spot.parentId === parentId && nameOf(spot.key) === nameOf(to)) continue
-    if (isAlive) moves.push({ id, from: spot.key, to, parentId })
+    if (isAlive) moves.push({ id, from: spot.key, to, parentId, formerParentId: spot.parentId })
     const parent = parentId === null ? undefined : byId.get(parentId)
     if (!above) claims.set(to, { to, parentId: id })
     else if (parent?.isTrashed === 0) claims.set(`${parent.key}${nameOf(to)}/`, { to, parentId })
@@ -112,11 +123,14 @@ export async function planRelocation(
     db,
     strangers.map(({ id }) => id),
   )
-  const displaced = records.map((record) => {
-    const spot = strangers.find(({ id }) => id === record.id) as Spot
-    const { to, parentId } = claims.get(spot.key) as Move
-    return { id: spot.id, from: spot.key, to: asideKey(spot, to), parentId, record }
-  })
+  const displaced = await Promise.all(
+    records.map(async (record) => {
+      const spot = strangers.find(({ id }) => id === record.id) as Spot
+      const { to: taken, parentId } = claims.get(spot.key) as Move
+      const to = await asideKey(db, spot, taken, paths)
+      return { id: spot.id, from: spot.key, to, parentId, formerParentId: spot.parentId, record }
+    }),
+  )
   const beliefs = [...spots.filter(({ isTrashed }) => !isTrashed), ...holders].map(
     ({ key, id, rev }): Belief => [key, id, rev],
   )
@@ -144,7 +158,7 @@ export function settleStatements(site: Site, { found, moves, displaced }: Reloca
       displaced.flatMap(({ record, to }) => termRows(site, { ...record, key: to })),
     ),
     ...all.flatMap(({ to }) => arrived(site, to)),
-    relist(['/']),
+    relist(topmost(all.map(({ to }) => to))),
     // What stays in the trash below a page that has left it becomes a branch of its own.
     sql`
       WITH RECURSIVE staying (id, old_root, new_root) AS (

@@ -11,6 +11,7 @@ import { changeOf } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import { checkTargets } from './check-targets.ts'
 import type { Database } from './database.ts'
+import { type Openings, planOpenings } from './openings.ts'
 import { changesAccess, type PageWrite, pageStatements, reserveIds } from './page-statements.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
 import {
@@ -23,15 +24,19 @@ import {
 import { type Relocation, rekeyStatements, settleStatements } from './relocation.ts'
 import { type Belief, stillTrue, untilSettled } from './transaction.ts'
 
+/** What restoring a backup does besides writing its pages. */
+export interface Restore {
+  relocation?: Relocation
+  openings?: Openings
+}
+
 export interface SaveOptions extends PlanOptions {
   /** Gives what would be written, and writes nothing. */
   dryRun?: boolean
   /** Further statements for the same batch. They run even if no page has changed. */
   also?(writes: readonly PageWrite[], all: readonly PageWrite[]): Sql[]
-  /** Statements that run just before the pages are written. */
-  first?(writes: readonly PageWrite[], relocation: Relocation | undefined): Sql[]
-  /** Hears where a backup's pages were found, and what stepped aside for them. */
-  relocated?(relocation: Relocation): void
+  /** Hears what would be written, in a dry run too. Gives statements that run just before the pages are. */
+  first?(writes: readonly PageWrite[], restore: Restore): Sql[]
 }
 
 /** Validates and writes pages, all or none. Gives those that were written. */
@@ -44,7 +49,7 @@ export const savePages = (
 export async function saveOnce(
   writer: Writer,
   submissions: readonly Submission[],
-  { dryRun, also, first, relocated, ...options }: SaveOptions,
+  { dryRun, also, first, ...options }: SaveOptions,
 ): Promise<PageWrite[]> {
   const { db } = writer
   const { site } = db
@@ -83,7 +88,8 @@ export async function saveOnce(
       moved.has(record.id) ||
       !sameJson(record, previous && { ...previous, rev: record.rev }),
   )
-  if (relocation) relocated?.(relocation)
+  const openings = plan.isBackup ? await planOpenings(db, all, relocation) : undefined
+  const leading = first?.(writes, { relocation, openings }) ?? []
   if (dryRun) return writes
   const guard = stillTrue(beliefs(plan))
   const further = also?.(writes, all) ?? []
@@ -94,8 +100,9 @@ export async function saveOnce(
 
   const before = [
     guard,
+    ...(openings?.statements ?? []),
     ...(relocation ? rekeyStatements(site, relocation) : []),
-    ...(first?.(writes, relocation) ?? []),
+    ...leading,
     ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
   ]
   const after = [...(relocation ? settleStatements(site, relocation) : []), ...further]
@@ -221,7 +228,13 @@ function beliefs({ pages, known, relocation }: Plan): Belief[] {
   if (relocation) return relocation.beliefs
   return pages.flatMap(({ input, previous }): Belief[] => {
     const parent = known.get(parentKey(input.path) ?? '')
-    const own: Belief = [input.path, previous?.id ?? null, previous?.rev, previous?.sort]
+    const own: Belief = [
+      input.path,
+      previous?.id ?? null,
+      previous?.rev,
+      previous?.sort,
+      previous?.access,
+    ]
     return parent && !parent.isPromised && !previous ? [own, [parent.key, parent.id]] : [own]
   })
 }

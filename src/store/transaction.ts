@@ -2,8 +2,14 @@ import type { PageRecord } from '../content/record.ts'
 import { Refusal, StoreError } from '../refusal.ts'
 import { among, type Sql, sql } from '../sql.ts'
 
-/** What a write believes about a key: whose it is, or null for nobody's, its revision, and its position, which a reorder changes without one. */
-export type Belief = [key: string, id: number | null, rev?: number, sort?: number]
+/** What a write believes about a key: whose it is, or null for nobody's, its revision, and what a reorder or a restore changes without one. */
+export type Belief = [
+  key: string,
+  id: number | null,
+  rev?: number,
+  sort?: number,
+  access?: readonly string[],
+]
 
 /** Throws a Refusal if the page, or its absence, is not what the client expects. */
 export type Precondition = (current: PageRecord | undefined, key: string) => void
@@ -16,7 +22,8 @@ export const conflictIf = (query: Sql): Sql =>
 export const stillTrue = (beliefs: readonly Belief[]): Sql =>
   conflictIf(sql`
     SELECT 1 FROM ${among(beliefs)} AS belief LEFT JOIN pages ON pages.key = belief.value ->> 0
-    WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2 OR pages.sort <> belief.value ->> 3`)
+    WHERE pages.id IS NOT belief.value ->> 1 OR pages.rev <> belief.value ->> 2 OR pages.sort <> belief.value ->> 3
+      OR pages.access <> belief.value ->> 4`)
 
 /** Thrown by a write that finds for itself that it was overtaken. */
 class WriteConflict extends Error {}

@@ -1,8 +1,10 @@
 /** Trashed pages leave `pages` altogether, so that no query can come across them. */
+import { lostRules, ownRules, rulesAmong, tightened } from '../content/access.ts'
 import type { Trashed } from '../protocol/pages.ts'
 import { Refusal, refuseAny } from '../refusal.ts'
 import type { Site } from '../schema/site.ts'
 import { formatMoment } from '../schema/values.ts'
+import { inheritedRules, withAccessTables } from '../selector/access-sql.ts'
 import { type Sql, sql } from '../sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../url/path.ts'
 import { changeOf } from './change.ts'
@@ -11,7 +13,7 @@ import type { Database } from './database.ts'
 import { indexOrEnqueue } from './index-statements.ts'
 import { enqueueCopies, enqueueIndexing } from './outbox.ts'
 import { relist } from './page-statements.ts'
-import { freeKey, readTargets } from './read-pages.ts'
+import { freeKey, readLineages, readTargets } from './read-pages.ts'
 import { endRedirects, takesRedirect } from './redirects.ts'
 import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from './rows.ts'
 import { conflictIf, stillTrue, untilSettled } from './transaction.ts'
@@ -23,12 +25,15 @@ const MOST_LISTED = 1_000
 const PAUSED = 'The page is in the trash'
 
 /** `root` is the page under which each is listed and restored. */
-export const copyToTrash = (doomed: Sql, root: Sql, author: string): Sql[] => [
-  sql`
-    INSERT INTO trash (id, root_id, trashed, author, redirects, parent_id, key, ${KEPT})
-    SELECT id, ${root}, ${Date.now()}, ${author},
-      (SELECT json_group_array(key) FROM redirects WHERE page_id = id), parent_id, key, ${KEPT}
+export const copyToTrash = (site: Site, doomed: Sql, root: Sql, author: string): Sql[] => [
+  withAccessTables(
+    site,
+    sql`
+    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, parent_id, key, ${KEPT})
+    SELECT id, ${root}, ${Date.now()}, ${author}, (SELECT json_group_array(key) FROM redirects WHERE page_id = id),
+      ${inheritedRules(site, sql`pages`)}, parent_id, key, ${KEPT}
     FROM pages WHERE ${doomed}`,
+  ),
   sql`UPDATE schedules SET problem = ${PAUSED} WHERE problem IS NULL AND page_id IN (SELECT id FROM pages WHERE ${doomed})`,
 ]
 
@@ -59,17 +64,27 @@ export async function emptyTrash(db: Database, id: number): Promise<void> {
 }
 
 /** The root first, and then as many of its descendants as fit in memory. */
-const readTrashed = (db: Database, id: number): Promise<(PageRow & { longest: string })[]> =>
+const readTrashed = (
+  db: Database,
+  id: number,
+): Promise<(PageRow & { longest: string; inherited: string })[]> =>
   db.read(sql`
-    SELECT ${SUMMARY}, blocks,
+    SELECT ${SUMMARY}, blocks, inherited,
       (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
     FROM (
       SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
     ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
     WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
 
-/** Puts a branch back below its parent, or below `under`, and gives its key. A taken name gets a number. */
-export function restore(writer: Writer, id: number, under: string | undefined): Promise<string> {
+/**
+ * Puts a branch back below its parent, or below `under`. A taken name gets a number. Where the place
+ * lacks a restriction that the branch was under, its root gets that as its own `access`.
+ */
+export function restore(
+  writer: Writer,
+  id: number,
+  under: string | undefined,
+): Promise<{ key: string; access?: string[] }> {
   const { db } = writer
   return untilSettled(async () => {
     const rows = await readTrashed(db, id)
@@ -80,7 +95,17 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
     const parent = found.find((stub) => stub.id === root.parentId) ?? found[0]
     if (!parent)
       throw new Refusal(409, `Its parent ${pathOf(under ?? former)} is gone: restore that first`)
-    const to = await freeKey(db, parent, nameOf(root.key))
+    const [to, above] = await Promise.all([
+      freeKey(db, parent, nameOf(root.key)),
+      readLineages(db, [parent.key]),
+    ])
+    const own = JSON.parse(root.access)
+    const rules = [
+      ...rulesAmong(db.site, above)(parent.key),
+      ...ownRules(db.site, { ...root, access: own }),
+    ]
+    const lost = lostRules(JSON.parse(root.inherited), rules)
+    const access = lost.length > 0 ? tightened(own, lost) : undefined
     const rekeyed = (key: string): string => to + key.slice(root.key.length)
     const message = pathProblem(namesOf(rekeyed(root.longest)))
     refuseAny(message ? [{ path: 'parent', message }] : [])
@@ -103,6 +128,7 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
         INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
         SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
         FROM trash WHERE root_id = ${id} ORDER BY key`,
+        ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
         endRedirects(db.site, inSubtree(to)),
         ...leaveTrash(db.site, sql`root_id = ${id}`),
         relist([to]),
@@ -111,6 +137,6 @@ export function restore(writer: Writer, id: number, under: string | undefined): 
         enqueueCopies(inSubtree(to)),
       ],
     )
-    return to
+    return { key: to, access }
   })
 }

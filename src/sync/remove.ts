@@ -44,7 +44,7 @@ export async function removeOrphans({ writer, orphaned, overwrite }: Run): Promi
   const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
   await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
     stillTrue(free.map(({ key, id, rev }) => [key, id, rev])),
-    ...copyToTrash(isDoomed, sql`id`, writer.author),
+    ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
     ...removal(isDoomed),
     ...bookkeeping,
   ])

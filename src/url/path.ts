@@ -43,6 +43,12 @@ export function lineage(key: string): string[] {
   return keys
 }
 
+/** Those of some keys that have no other above them. */
+export function topmost(keys: readonly string[]): string[] {
+  const all = new Set(keys)
+  return [...all].filter((key) => lineage(key).find((above) => all.has(above)) === key)
+}
+
 /** The first text that sorts after a key and all its descendants: `0` follows `/`. */
 export const subtreeEnd = (key: string): string => `${key.slice(0, -1)}0`
 

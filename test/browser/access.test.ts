@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
 import { axeFindings } from '../support/browser.ts'
-import { block, eventually, useEditor } from '../support/editor.ts'
+import { block, eventually, PASSWORD, useEditor } from '../support/editor.ts'
 
 const site = useEditor()
 
@@ -17,7 +17,7 @@ it('restricts a branch, shows what a page inherits, and asks before a page leave
   const stranger = await site.server.fetch('/club/inner/')
   expect([stranger.status, await stranger.text()]).toEqual([
     403,
-    expect.stringContaining('This page is for members'),
+    expect.stringContaining('This page is restricted'),
   ])
 
   await tab.goto(`/admin/#/pages/${inner}`)
@@ -71,4 +71,44 @@ it("runs no handler and no script URL in a preview, but the site's own inline sc
   expect(await ran(tab)).toEqual([])
   await tab.goto('/second-wall/')
   expect((await ran(tab)).sort()).toEqual([1, 2])
+})
+
+it('keeps Publish on the screen of a phone', async () => {
+  const id = await site.page('/narrow/', [], { title: 'A restricted page', access: ['member'] })
+  const { tab, field, state, button } = await site.open(id, 'editor', {
+    viewport: { width: 375, height: 700 },
+  })
+  await field('Title').fill('A restricted page with a draft')
+  await state('Draft saved')
+  const { x, width } = await button('Publish').boundingBox()
+  expect([
+    x + width <= 375,
+    await tab.evaluate(() => document.documentElement.scrollWidth),
+  ]).toEqual([true, 375])
+})
+
+it('invites a member who is no editor, and leads them back to the page that they came from', async () => {
+  await site.page('/inside/', [block('text', 0, { html: '<p>swordfish</p>' })], {
+    access: ['member'],
+  })
+  const admin = await site.open('users', 'admin')
+  await admin.button('Invite someone').click()
+  await admin.field('Email').fill('reader@site.test')
+  await admin.field('member').check()
+  await admin.button('Invite').click()
+  const link = await admin.tab.getByRole('textbox', { name: 'One-time link' }).inputValue()
+  const { user } = await site.json('POST', '/session/link', {
+    secret: link.split('/').at(-1),
+    password: PASSWORD,
+  })
+  expect(user.roles).toEqual(['member'])
+
+  const { tab, field, button } = await site.tab()
+  await tab.goto('/inside/')
+  await tab.getByRole('link', { name: 'Sign in' }).click()
+  await field('Email').fill('reader@site.test')
+  await field('Password').fill(PASSWORD)
+  await button('Sign in').click()
+  await tab.getByRole('link', { name: 'the site' }).click()
+  await tab.getByText('swordfish').waitFor()
 })

@@ -92,3 +92,19 @@ it('takes an attribute that looks like markup for text when it is pasted', async
   await saved().toMatch(/^<p>kept<\/p><p title="[^"]*style[^"]*">too<\/p>$/)
   expect(errors).toEqual([])
 })
+
+it('keeps a link that has only its page, when the text is edited', async () => {
+  const { id: about } = await site.json('GET', '/pages/about/')
+  const id = await site.page('/bare-link/', [
+    block('text', 0, { html: '<p><a data-page="/about/">one</a> two</p>' }),
+  ])
+  const { tab } = await site.open(id)
+  await tab.locator('.head').click()
+  await tab.locator('.tiptap').click()
+  await tab.keyboard.press('End')
+  await tab.keyboard.type('!')
+  await eventually(
+    async () =>
+      (await site.json('GET', `/drafts/${id}`)).draft?.content.fields.content[0].fields.html,
+  ).toBe(`<p><a data-page="${about}">one</a> two!</p>`)
+})

@@ -152,6 +152,15 @@ it.each([1, 2, 3, 4])(
     )
     // Nothing that came later is lost, and the tree is sound.
     expect(changed.pages.filter(({ id }) => !byId.has(id))).toEqual([])
+    const isRestricted = (pages, { path }) =>
+      pages.some((above) => path.startsWith(above.path) && above.access.length > 0)
+    const later = changed.pages.filter(({ id }) => !backup.pages.some((page) => page.id === id))
+    expect(
+      later.filter(
+        (page) =>
+          isRestricted(changed.pages, page) && !isRestricted(after.pages, byId.get(page.id)),
+      ),
+    ).toEqual([])
     const kept = new Set([...byId.keys(), ...(after.trash ?? []).map(({ id }) => id)])
     expect(
       [...trashed, ...(changed.trash ?? []).map(({ id }) => id)].filter((id) => !kept.has(id)),

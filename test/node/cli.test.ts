@@ -123,7 +123,7 @@ describe('a backup', () => {
 
     const lost = await emptySite(undefined, { outboundService })
     await lost.api('POST', '/users', { email: 'first@site.test', roles: ['admin'] })
-    expect((await lost.run('import', all, '--dry-run')).out).toContain('1 records of "users"')
+    expect((await lost.run('import', all, '--dry-run')).out).toContain('Users: 1 in the backup')
     await lost.result('import', all)
     const answers = [
       await lost.api('POST', '/session', { email: 'a@site.test', password }),
@@ -139,6 +139,10 @@ describe('a backup', () => {
       pages: 1,
       problems: [],
     })
+
+    await lost.api('DELETE', `/tokens/${(await lost.json('GET', '/tokens')).tokens[0].id}`)
+    await lost.result('import', all)
+    expect(await lost.json('GET', '/tokens')).toEqual({ tokens: [] })
 
     await site.api('DELETE', `/users/${user.id}`)
     await site.api('DELETE', `/tokens/${token.id}`)

@@ -395,6 +395,47 @@ describe('a preview of a restricted page', () => {
   })
 })
 
+it('keeps the rule of a page for those below it, in a preview link whose draft has another template', async () => {
+  const teaser = ({ fields }) => `Teaser ${fields.topic.fields.note}`
+  const site = await club(
+    [
+      { path: '/l/', template: 'lesson' },
+      { path: '/l/x/', fields: secrets },
+    ],
+    { teaser },
+  )
+  const page = await site.read('/l/')
+  await saveDraft(site, page, { fields: { topic: '/l/x/' } })
+  expect(await site.text((await site.call('POST', `/drafts/${page.id}/links`, {})).url)).toBe(
+    'Teaser ',
+  )
+})
+
+it('shows nothing of restricted pages in a list that is too long to be read with all its references', async () => {
+  const posts = Array.from({ length: 700 }, (_, index) => index)
+  const site = await club([
+    { path: '/m/', access: ['member'] },
+    { path: '/m/deep/' },
+    { path: '/blog/' },
+  ])
+  await site.import(
+    posts.map((index) => ({
+      path: `/m/deep/p${index}/`,
+      fields: { lead: 'Lead', note: 'swordfish' },
+    })),
+  )
+  await site.import(
+    posts.map((index) => ({ path: `/blog/p${index}/`, fields: { see: `/m/deep/p${index}/` } })),
+  )
+  const lesson = {
+    load: (_page, ctx) => ctx.find('parent=/blog/'),
+    render: (_page, _ctx, list) => list.implode('', '{see.lead}{see.note}'),
+  }
+  const listing = startClub({ lesson })
+  await listing.put('/all/', { template: 'lesson' })
+  expect(await listing.text('/all/')).toBe('Lead'.repeat(700))
+})
+
 describe('an unpublished page', () => {
   const pages = [
     { path: '/t/', title: 'Embargo', status: 'unpublished', fields: { price: 9 } },

@@ -92,13 +92,14 @@ describe('with no word from the site', () => {
     ['of 50 KB', { bytes: 50_000, links: 0 }],
     ['with 30 related pages each', { count: 4_000, bytes: 2_000 }],
   ])('a list of the titles of 1,000 articles %s loads under 1 MB', async (_name, size) => {
-    const { visit } = await magazine(
+    const { site, visit } = await magazine(
       {
         load: (_page, ctx) => ctx.find('parent=/all/'),
         render: (_page, _ctx, list) => list.implode(','),
       },
       size,
     )
+    await site.patch('/view/', { fields: { related: [] } })
     const { body, bytes, trips } = await visit()
     expect([body.split(',').length, trips]).toEqual([1_000, 2])
     expect(bytes).toBeLessThan(MB)

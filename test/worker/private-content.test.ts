@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, html, TextIndex } from 'flexedge'
+import { defineItem, field, html, TextIndex } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { club, gate, paragraph, startClub } from '../support/club.ts'
@@ -134,6 +134,40 @@ describe('the items under a private item', () => {
       await site.search('paid'),
       await referrersOfHome(site),
     ]).toEqual(['1 /free/(<mark>swordfish</mark>)', '1 /paid/()', ''])
+  })
+
+  it('stay out of search when the item was made private and taken out before the index caught up', async () => {
+    await club(PAID, { items: [defineItem({ name: 'gate' })] })
+    await startClub().put('/other/', { template: 'list' })
+    expect(await startClub({ items: [] }).search('swordfish')).toBe('0')
+  })
+
+  it('are not printed under a second private item where the first fails as it renders', async () => {
+    const broken = defineItem({ name: 'broken', private: true, render: fail })
+    const site = await club(
+      [
+        {
+          path: '/paid/',
+          fields: { content: [item('broken'), item('gate', 1), paragraph('swordfish', 2)] },
+        },
+      ],
+      { items: [gate, broken] },
+    )
+    expect(await textAs(site, 'member')).not.toContain('swordfish')
+  })
+
+  it('are shown to staff whatever the item says', async () => {
+    const site = await club(PAID, { items: [defineItem({ ...gate, showsChildren: () => false })] })
+    expect(await textAs(site, 'editor')).toContain('swordfish')
+  })
+
+  it('do not reach KV once their field has another type', async () => {
+    await club([{ ...PAID[0], template: 'lesson' }], { lesson: {} })
+    await startClub({ lesson: { fields: { content: field.markup() }, render: () => '' } }).patch(
+      '/paid/',
+      { title: 'Saved' },
+    )
+    expect(await copiesInKv()).toMatch(/^(?!.*swordfish).*Saved/s)
   })
 
   it('cannot be decided on by an item that is not private', () => {

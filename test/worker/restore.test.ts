@@ -4,6 +4,7 @@ import { defineTemplate, field } from 'flexedge'
 import { contentRenderer, text } from 'flexedge/plugins'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
+import { club } from '../support/club.ts'
 import { addChildren, dump, saveDraft, startSite } from '../support/site.ts'
 
 const siteWith = (fields) =>
@@ -39,6 +40,13 @@ async function restore(site, pages, history = {}) {
   for (const [kind, records] of Object.entries(history))
     await site.call('POST', `/backup/${kind}`, { import: id, records })
   return { id, ...result }
+}
+
+async function undo(site, { id }) {
+  const notes = []
+  for (let step; step?.remaining !== 0; notes.push(...step.notes))
+    step = await site.call('POST', `/imports/${id}/undo`)
+  return notes
 }
 
 const lose = () => settle().then(reset)
@@ -95,7 +103,7 @@ describe('a backup restores into the site that it came from', () => {
     [
       'was restricted',
       (site) => site.patch('/a/', { access: ['member'] }),
-      /access changes from member to everyone/,
+      /no longer restricted to member/,
       [],
     ],
     [
@@ -140,14 +148,62 @@ describe('a backup restores into the site that it came from', () => {
     expect(await site.status('/a/new/deep/')).toBe(200)
   })
 
-  it('and its undoing puts a page back in the trash, and names one that stays where it was put', async () => {
+  it('and keeps the references to pages that it lacks only because they are in the trash', async () => {
+    const { site } = await backedUp()
+    await site.call('DELETE', '/pages/a/?trash=true&recursive=true')
+    expect(await restore(site, await backup(site))).toMatchObject({ updated: 0 })
+    await site.call('POST', '/trash/2/restore', {})
+    expect(await site.text('/')).toBe('/ /a/')
+  })
+
+  it('where the name for a page that steps aside is taken', async () => {
     const { site, pages } = await backedUp()
-    await site.call('DELETE', '/pages/b/?trash=true')
-    await move(site, '/a/', '/c/')
-    const { id } = await restore(site, pages)
-    const { notes } = await site.call('POST', `/imports/${id}/undo`)
-    expect(notes).toEqual([{ path: '/a/', note: expect.stringContaining('it was at /c/') }])
-    expect((await site.call('GET', '/trash')).trash).toMatchObject([{ path: '/b/' }])
+    await site.remove('/b/')
+    await site.import([{ path: '/b/' }, { path: '/b-5/' }])
+    await restore(site, pages)
+    expect((await site.read('/b-5-1/')).id).toBe(5)
+  })
+
+  it('where only its site number tells that a page is the same', async () => {
+    const { site, pages } = await backedUp()
+    await site.put('/b/', { created: '2020-01-01' })
+    await move(site, '/b/', '/c/')
+    await site.put('/b/', {})
+    await site.call('POST', '/import', { pages, lenient: true, ownBackup: true })
+    expect((await site.read('/b/')).id).toBe(4)
+  })
+
+  it.each([
+    ['a page was moved', (site) => move(site, '/a/', '/b/c/')],
+    [
+      'a page was replaced',
+      (site) =>
+        site.call('DELETE', '/pages/b/?trash=true').then(() => site.put('/b/', { title: 'New' })),
+    ],
+    [
+      'a branch was edited and trashed',
+      (site) =>
+        site
+          .patch('/a/', { title: 'Edited', access: ['member'] })
+          .then(() => site.call('DELETE', '/pages/a/?trash=true&recursive=true')),
+    ],
+  ])('and can be undone, after %s', async (_name, change) => {
+    const { site, pages } = await backedUp()
+    await change(site)
+    const state = async () => [
+      withoutRevs(await backup(site)),
+      (await backup(site, 'trash')).map(({ path, root, title, access }) => ({
+        path,
+        root,
+        title,
+        access,
+      })),
+    ]
+    const before = await state()
+    await undo(site, await restore(site, pages))
+    expect((await state()).map((list) => list.map(({ sort: _sort, ...page }) => page))).toEqual(
+      before.map((list) => list.map(({ sort: _sort, ...page }) => page)),
+    )
   })
 
   it("but another site's, whose ids mean other pages, is refused", async () => {
@@ -164,6 +220,67 @@ describe('a backup restores into the site that it came from', () => {
       expect.stringContaining('needs an empty one'),
       before,
     ])
+  })
+})
+
+describe('a restore opens nothing that the backup lacks', () => {
+  async function backedUp() {
+    const site = await club([
+      { path: '/a/' },
+      { path: '/a/x/' },
+      { path: '/m/', access: ['member'] },
+    ])
+    return { site, pages: await backup(site) }
+  }
+  const secret = { fields: { note: 'swordfish' } }
+
+  it.each([
+    ['its access', (site) => site.patch('/a/', { access: ['member'] }), '/a/'],
+    ['its template', (site) => site.put('/a/', { template: 'lesson' }), '/a/'],
+    ['its place', (site) => move(site, '/a/', '/m/a/'), '/m/a/'],
+  ])(
+    'where a page loses a restriction by %s, and neither does its undoing',
+    async (_name, restrict, path) => {
+      const { site, pages } = await backedUp()
+      await restrict(site)
+      await site.put(`${path}x/`, secret)
+      await site.put(`${path}x/new/`, secret)
+      const restored = await restore(site, pages)
+      expect(restored.notes.map(({ path, note }) => `${path} ${note}`).join()).toMatch(
+        /\/a\/ As in the backup, it is no longer restricted to member.*new\/ It is not in the backup, and so stays restricted/,
+      )
+      expect([
+        await site.status('/a/x/'),
+        await site.status('/a/x/new/'),
+        (await site.as('member', '/a/x/new/')).status,
+      ]).toEqual([200, 403, 200])
+
+      // With this edit the page stays as the restore left it, and so no longer guards those below.
+      await site.patch('/a/', { title: 'Edited' })
+      expect(await undo(site, restored)).toEqual([
+        { path: '/a/x/', note: expect.stringContaining('restricted to member') },
+      ])
+      expect([await site.search('swordfish'), (await site.read('/a/x/')).fields.note]).toEqual([
+        '0',
+        'swordfish',
+      ])
+    },
+  )
+
+  it('and neither does a return from the trash to a place that is public', async () => {
+    const site = await club([
+      { path: '/m/', access: ['member', 'gold'] },
+      { path: '/m/l/', template: 'lesson' },
+      { path: '/m/l/s/', ...secret },
+    ])
+    const { id } = await site.read('/m/l/s/')
+    await site.call('DELETE', '/pages/m/l/s/?trash=true')
+    await site.call('DELETE', '/pages/m/?recursive=true')
+    expect(await site.call('POST', `/trash/${id}/restore`, { parent: '/' })).toEqual({
+      path: '/s/',
+      access: ['member'],
+    })
+    expect(await site.status('/s/')).toBe(403)
   })
 })
 

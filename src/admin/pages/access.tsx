@@ -1,6 +1,6 @@
 /** Who may see a page: its own grants, and the rules that it inherits. */
 import type { JSX } from 'preact'
-import { STAFF } from '../../content/access.ts'
+import { lostRules, STAFF } from '../../content/access.ts'
 import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { api } from '../state/api.ts'
@@ -13,7 +13,7 @@ import { useLoad } from '../ui/load.tsx'
 type Page = Pick<PageSummary, 'path' | 'title'>
 type Rule = AccessRules['rules'][number]
 
-const rulesAt = async (path: string): Promise<Rule[]> =>
+export const rulesAt = async (path: string): Promise<Rule[]> =>
   (await api<AccessRules>('GET', `/access${encodeURI(path)}`)).rules
 
 const either = (grants: readonly string[]): string => grants.join(' or ')
@@ -48,8 +48,8 @@ export async function editAccess(page: Page): Promise<void> {
   const fields = (
     <>
       {inherited.length > 0 && (
-        <div>
-          <p>It inherits these restrictions. A visitor has to meet each of them:</p>
+        <div class="stack">
+          <p>It inherits these restrictions, which all apply:</p>
           <Rules rules={inherited} />
         </div>
       )}
@@ -93,11 +93,10 @@ export async function mayMove(page: Page, to: string): Promise<boolean> {
   const [before = [], after = []] = await Promise.all(
     [page.path, to].map((path) => rulesAt(parentKey(keyOf(path)) ?? '/')),
   )
-  const lost = before.filter(
-    ({ grants }) => !after.some((rule) => rule.grants.every((grant) => grants.includes(grant))),
-  )
+  const kept = after.map(({ grants }) => grants)
+  const lost = before.filter(({ grants }) => lostRules([grants], kept).length > 0)
   const warning = (
-    <div>
+    <div class="stack">
       <p>“{page.title}” and the pages below it will no longer be restricted to:</p>
       <Rules rules={lost} />
     </div>

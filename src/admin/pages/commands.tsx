@@ -12,7 +12,7 @@ import { pageTemplates, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
-import { editAccess, mayMove } from './access.tsx'
+import { editAccess, mayMove, rulesAt } from './access.tsx'
 import { choosePage } from './picker.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
@@ -81,7 +81,10 @@ async function moveTo(page: Page, to: string): Promise<boolean> {
   await api('POST', '/move', { from: page.path, to })
   await refreshPages()
   await reveal(to)
-  tell(`Moved to ${to}. The old address redirects.`)
+  const isRestricted = (await rulesAt(to)).length > 0
+  tell(
+    `Moved to ${to}${isRestricted ? ', where it is restricted' : ''}. The old address redirects.`,
+  )
   return true
 }
 

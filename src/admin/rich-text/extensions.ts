@@ -58,13 +58,29 @@ function toExtension(name: string, rule: Rule): AnyExtension {
   })
 }
 
+/** A link that names its page needs no `href`, and Tiptap's own rule would drop it. */
+const withPageLinks = (extension: AnyExtension): AnyExtension =>
+  extension instanceof Mark && extension.name === 'link'
+    ? extension.extend({
+        parseHTML() {
+          return [...(this.parent?.() ?? []), { tag: 'a[data-page]:not([href])' }]
+        },
+      })
+    : extension
+
+const Kit = StarterKit.extend({
+  addExtensions() {
+    return (this.parent?.() ?? []).map(withPageLinks)
+  },
+})
+
 export function extensionsFor(isLine: boolean): AnyExtension[] {
   const off = isLine ? false : undefined
   const others = [...ELEMENTS].filter(
     ([name, { is }]) => !BUILT_IN.test(name) && (!isLine || is === 'inline'),
   )
   return [
-    StarterKit.configure({
+    Kit.configure({
       // The page has one history for all its fields.
       undoRedo: false,
       trailingNode: false,

@@ -169,12 +169,18 @@ export async function changePassword(): Promise<void> {
   })
 }
 
+/** The page that sent them to sign in. */
+function cameFrom(): string {
+  const page = URL.parse(document.referrer)
+  return page?.origin === location.origin && !page.pathname.startsWith('/admin') ? page.href : '/'
+}
+
 /** For users who may see restricted content, but not edit. */
 export const Visitor = (): JSX.Element => (
   <Card title="You are signed in">
     <p>
-      As {session.value.user?.email}, you can see the parts of <a href="/">the site</a> that are
-      meant for you.
+      As {session.value.user?.email}, you can see the parts of <a href={cameFrom()}>the site</a>{' '}
+      that are meant for you.
     </p>
     <div class="actions">
       <button type="button" onClick={changePassword}>

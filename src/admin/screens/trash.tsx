@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import type { Trashed } from '../../protocol/pages.ts'
+import type { RestoredPage, Trashed } from '../../protocol/pages.ts'
 import { choosePage } from '../pages/picker.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -11,8 +11,10 @@ import { showTime } from '../ui/time.ts'
 
 async function restore(entry: Trashed, parent?: string): Promise<void> {
   try {
-    const { path } = await api<{ path: string }>('POST', `/trash/${entry.id}/restore`, { parent })
-    tell(`Restored to ${path}`)
+    const { path, access } = await api<RestoredPage>('POST', `/trash/${entry.id}/restore`, {
+      parent,
+    })
+    tell(`Restored to ${path}${access ? `, and kept restricted to ${access.join(' or ')}` : ''}`)
     await refreshPages()
   } catch (error) {
     if (parent || !(error instanceof ApiError && error.status === 409)) throw error

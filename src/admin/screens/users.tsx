@@ -1,4 +1,5 @@
 import type { JSX } from 'preact'
+import { STAFF } from '../../content/access.ts'
 import type { Link, Token, User } from '../../protocol/users.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -18,6 +19,12 @@ const SCOPES = [
   ['admin', 'Everything, users and tokens too'],
 ] as const
 
+/** Someone who is invited as a member must not become an editor because that was ticked at first. */
+function untickEditor({ currentTarget: box }: { currentTarget: HTMLInputElement }): void {
+  const editor = box.form?.querySelector<HTMLInputElement>('[name=roles][value=editor]')
+  if (editor && box.checked && !STAFF.includes(box.value)) editor.checked = false
+}
+
 const UserFields = ({ user }: { user?: User }): JSX.Element => (
   <>
     <Input label="Name" name="name" defaultValue={user?.name} />
@@ -31,11 +38,16 @@ const UserFields = ({ user }: { user?: User }): JSX.Element => (
             name="roles"
             value={role}
             defaultChecked={(user?.roles ?? ['editor']).includes(role)}
+            onChange={user ? undefined : untickEditor}
           />{' '}
           {role}
         </label>
       ))}
     </fieldset>
+    <p class="notes">
+      An editor reads and changes all content, and an admin also manages users. Any other role only
+      sees the pages that are meant for it.
+    </p>
   </>
 )
 

@@ -42,7 +42,7 @@ async function* records(
   kinds: readonly string[],
   all: boolean,
 ): AsyncGenerator<Entry> {
-  if (site) yield ['site', all ? site : { ...site, site: undefined }]
+  if (site) yield ['site', all ? site : { ...site, accounts: undefined }]
   for await (const { id, name, alt, created } of site
     ? recordsAt<Listed>(client, 'media')
     : await olderMedia(client)) {

@@ -57,6 +57,17 @@ async function* recordsOf<T>(file: string, wanted: string): AsyncGenerator<T> {
   for await (const [kind, value] of entriesOf(file)) if (kind === wanted) yield value as T
 }
 
+const NAMES: Record<string, string> = {
+  revisions: 'Revisions',
+  drafts: 'Drafts',
+  schedules: 'Schedules',
+  redirects: 'Redirects',
+  trash: 'Pages in the trash',
+  users: 'Users',
+  tokens: 'API tokens',
+  synced: 'Synced files',
+  sync: 'Links to a repository',
+}
 const ACCOUNTS: readonly string[] = ['users', 'tokens']
 const KINDS: readonly string[] = [
   'format',
@@ -84,15 +95,12 @@ async function restoreRest(
       sent += records.length
       progress(`Restoring ${kind}: ${sent}`)
     }
-    const isHistory = BACKUP_KINDS.some((each) => each === kind)
-    if (!isHistory)
+    if (taken < sent)
       notes.push(
-        `Restored ${kind}: ${taken} of ${sent}${taken < sent ? '. The site keeps its own for the others' : ''}`,
+        `${NAMES[kind]}: ${taken} of ${sent} restored. The site keeps its own in place of the others.`,
       )
-    else if (taken < sent)
-      notes.push(
-        `${sent - taken} ${kind} were left out: pages that were there already keep their own`,
-      )
+    else if (!BACKUP_KINDS.some((each) => each === kind))
+      notes.push(`${NAMES[kind]}: ${taken} restored.`)
   }
 }
 
@@ -131,9 +139,9 @@ export async function backupSource(client: Client, file: string): Promise<Source
   if (site && !target)
     throw new Failure(`${client.origin} runs an older Flexedge than wrote ${file}: deploy first`)
   // Someone who was removed since must not get back in through an old backup.
-  const isOwn = site !== undefined && site.site === target?.site
+  const hasAccounts = site?.accounts !== undefined && site.accounts === target?.accounts
   const extras = EXTRA_KINDS.filter((kind) => counts.has(kind))
-  const restored = extras.filter((kind) => !(isOwn && ACCOUNTS.includes(kind)))
+  const restored = extras.filter((kind) => !(hasAccounts && ACCOUNTS.includes(kind)))
   const lastId = index.reduce((most, { id = 0 }) => Math.max(most, id), 0)
 
   const notes =
@@ -143,10 +151,18 @@ export async function backupSource(client: Client, file: string): Promise<Source
   return {
     forecast: restored.map(
       (kind) =>
-        `It restores those of its ${counts.get(kind)} records of "${kind}" that the site lacks`,
+        `${NAMES[kind]}: ${counts.get(kind)} in the backup. Those that the site lacks are restored.`,
     ),
+    isOwnBackup: site?.site !== undefined && site.site === target?.site,
     begin:
-      target && (() => client.call('POST', '/backup/site', site ?? { lastId, privateTypes: [] })),
+      target &&
+      (() =>
+        client.call('POST', '/backup/site', {
+          lastId,
+          privateTypes: [],
+          ...site,
+          accounts: undefined,
+        })),
     fingerprint: hash.digest('hex'),
     index,
     lenient: true,
@@ -156,6 +172,10 @@ export async function backupSource(client: Client, file: string): Promise<Source
       for await (const { base64, id, ...details } of recordsOf<MediumRecord>(file, 'media'))
         yield { id, details, read: () => Buffer.from(base64, 'base64') }
     },
-    finish: (id) => restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes),
+    async finish(id) {
+      await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
+      // Last, so that a restore that is resumed still brings the users.
+      if (site?.accounts !== undefined) await client.call('POST', '/backup/site', site)
+    },
   }
 }

@@ -47,13 +47,19 @@ async function sendPages(
       (page) => page && !own.has(page),
     )
     const result = await client
-      .call<ImportResult>('POST', '/import', { pages, upcoming, lenient: source.lenient, ...mode })
+      .call<ImportResult>('POST', '/import', {
+        pages,
+        upcoming,
+        lenient: source.lenient,
+        ownBackup: source.isOwnBackup,
+        ...mode,
+      })
       .catch((error) => Promise.reject(located(error, pages, source)))
     for (const count of ['created', 'updated', 'unchanged'] as const) totals[count] += result[count]
     totals.changes.push(...(result.changes ?? []))
-    // A page that steps aside only until its own turn comes is not worth a note.
+    // What happens to a page only until its own turn comes is not worth a note.
     totals.notes.push(
-      ...(result.notes ?? []).filter(({ id, isDisplaced }) => !(isDisplaced && known.has(id))),
+      ...(result.notes ?? []).filter(({ id, isBystander }) => !(isBystander && known.has(id))),
     )
     done += pages.length
   }

@@ -25,6 +25,8 @@ export interface Source {
   /** What is not carried over. */
   notes: string[]
   lenient?: boolean
+  /** Whether it is known to be a backup of the site that it goes to. */
+  isOwnBackup?: boolean
   /** The file that a page comes from, for messages. */
   fileOf?(path: string): string | undefined
   /** For a dry run: what `finish` would do. */

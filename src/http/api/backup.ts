@@ -102,7 +102,7 @@ export const backupRoutes = (): Route[] => [
     path: '/api/backup/site',
     access: 'admin',
     summary: "Keeps a backup's ids from being used again, and what was private private",
-    body: v.omit(siteRecordSchema, ['site']),
+    body: siteRecordSchema,
     handle: ({ db, body }) => writeSiteRecord(db, body),
   }),
   route({

@@ -10,8 +10,7 @@ import { documentSchema } from '../../protocol/pages.ts'
 import { Refusal } from '../../refusal.ts'
 import { html } from '../../render/html.ts'
 import { pageSchema } from '../../schema/page-input.ts'
-import { quote } from '../../schema/place.ts'
-import { isRecord, sameJson, textSchema } from '../../schema/values.ts'
+import { isRecord, textSchema } from '../../schema/values.ts'
 import {
   alreadyImported,
   endImport,
@@ -20,14 +19,13 @@ import {
   promisePages,
   recordWrites,
 } from '../../store/imports.ts'
-import type { PageWrite } from '../../store/page-statements.ts'
 import { allPages } from '../../store/read-pages.ts'
-import type { Relocation } from '../../store/relocation.ts'
 import { savePages } from '../../store/save-pages.ts'
 import { undoImport } from '../../store/undo-import.ts'
 import { pathOf } from '../../url/path.ts'
 import { type Exchange, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
+import { type Notes, notesOn } from './restore-notes.ts'
 
 const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
 
@@ -40,33 +38,9 @@ const batchSchema = v.object({
   dryRun: v.optional(v.boolean(), false),
   /** Keeps what does not fit the site's code, as a backup needs. */
   lenient: v.optional(v.boolean(), false),
+  /** Says that the pages are from a backup of this site, so that their ids are its own. */
+  ownBackup: v.optional(v.boolean(), false),
 })
-
-/** What an import does to pages besides writing their content. */
-function notesOn(
-  writes: readonly PageWrite[],
-  relocation: Relocation | undefined,
-): NonNullable<ImportResult['notes']> {
-  const { found, moves = [], displaced = [] } = relocation ?? {}
-  const origins = new Map(moves.map(({ id, from }) => [id, from]))
-  const own = writes.flatMap(({ record: { id, key, access }, previous }) => {
-    const from = origins.get(id)
-    const isOpened = previous?.access.length && !sameJson(access, previous.access)
-    return [
-      from && `It moves back from ${pathOf(from)}, with all that is below it`,
-      found?.get(id)?.isTrashed && 'It returns from the trash',
-      isOpened &&
-        `Its access changes from ${previous.access.join(', ')} to ${access.join(', ') || 'everyone'}, also for all that is below it`,
-    ].flatMap((note) => (note ? { id, path: pathOf(key), note, isDisplaced: false } : []))
-  })
-  const others = displaced.map(({ id, from, to, record }) => ({
-    id,
-    path: pathOf(from),
-    note: `The page ${quote(record.title)} has taken this path, and moves to ${pathOf(to)}`,
-    isDisplaced: true,
-  }))
-  return [...own, ...others]
-}
 
 async function importPages(
   exchange: Exchange<v.InferOutput<typeof batchSchema>>,
@@ -75,7 +49,7 @@ async function importPages(
   if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
     throw new Refusal(413, `An import has at most ${limits.importPages} pages: split it`)
   }
-  const { pages, import: id, upcoming, dryRun, lenient } = exchange.body
+  const { pages, import: id, upcoming, dryRun, lenient, ownBackup } = exchange.body
   const done =
     id === undefined
       ? undefined
@@ -88,7 +62,7 @@ async function importPages(
   const submissions = pages
     .map((input, index) => ({ input, steps: ['pages', index] }))
     .filter(({ input }) => !done?.has(input.path))
-  let relocation: Relocation | undefined
+  let notes: Notes = []
   const writes = await savePages(writer, submissions, {
     importing: true,
     lenient,
@@ -96,12 +70,12 @@ async function importPages(
     verbatim: lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined),
     dryRun,
     assumed: dryRun ? upcoming : [],
-    first: (written, moved) => (id === undefined ? [] : recordWrites(id, written, moved)),
-    relocated(found) {
-      relocation = found
+    isOwnBackup: ownBackup,
+    first(written, restore) {
+      notes = notesOn(written, restore)
+      return id === undefined ? [] : recordWrites(id, written, restore)
     },
   })
-  const notes = notesOn(writes, relocation)
   const updated = writes.filter(({ previous }) => previous).length
   const counts = {
     created: writes.length - updated,

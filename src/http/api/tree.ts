@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { documentSchema, trashedSchema } from '../../protocol/pages.ts'
+import { documentSchema, restoredPageSchema, trashedSchema } from '../../protocol/pages.ts'
 import { pageSchema, pathSchema, STATUSES } from '../../schema/page-input.ts'
 import { createPage, duplicatePage } from '../../store/create-page.ts'
 import { movePage } from '../../store/move-page.ts'
@@ -75,11 +75,12 @@ export const treeRoutes = (): Route[] => [
     access: 'write',
     summary: 'Brings a branch back, to its parent or to another',
     body: v.strictObject({ parent: v.optional(pathSchema) }),
-    result: v.object({ path: v.string() }),
+    result: restoredPageSchema,
     leavesWork: true,
-    handle: async ({ writer, id, body }) => ({
-      path: pathOf(await restore(writer, id, body.parent)),
-    }),
+    async handle({ writer, id, body }) {
+      const { key, access } = await restore(writer, id, body.parent)
+      return { path: pathOf(key), access }
+    },
   }),
   route({
     method: 'DELETE',

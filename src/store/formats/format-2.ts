@@ -4,6 +4,8 @@ const ACCESS = [
   ...['pages', 'trash', 'imported'].map(
     (table) => `ALTER TABLE ${table} ADD COLUMN access TEXT NOT NULL DEFAULT '[]'`,
   ),
+  // The rules that it had from its ancestors, which may be gone when it returns.
+  "ALTER TABLE trash ADD COLUMN inherited TEXT NOT NULL DEFAULT '[]'",
   "CREATE INDEX pages_restricted ON pages (id) WHERE access <> '[]'",
   "CREATE INDEX pages_restricted_branches ON pages (key) WHERE access <> '[]' AND child_count > 0",
   'CREATE INDEX pages_branches ON pages (key) WHERE child_count > 0',
@@ -79,10 +81,20 @@ const EDITING = [
 ]
 
 const BACKUPS = [
-  // Where a restore took the page from: another key, or 'trash'.
-  'ALTER TABLE imported ADD COLUMN origin TEXT',
-  // By this number a site knows its own backups.
-  "INSERT INTO counters VALUES ('site', abs(random() % 281474976710656))",
+  'ALTER TABLE imported ADD COLUMN was_trashed INTEGER NOT NULL DEFAULT 0',
+  // The pages that a restore has moved, each with its parent and name before and after.
+  `CREATE TABLE imported_moves (
+    import_id INTEGER NOT NULL REFERENCES imports (id) ON DELETE CASCADE,
+    page_id INTEGER NOT NULL,
+    is_displaced INTEGER NOT NULL,
+    old_parent INTEGER,
+    old_key TEXT NOT NULL,
+    new_parent INTEGER,
+    new_key TEXT NOT NULL,
+    UNIQUE (import_id, page_id)
+  ) STRICT`,
+  // By these numbers a site knows the backups that have its pages, and those that have its users.
+  'INSERT INTO counters SELECT value, abs(random() % 281474976710656) FROM json_each(\'["site", "accounts"]\')',
 ]
 
 export const FORMAT_2 = [ACCESS, FIRST_PUBLISHING, DERIVED, EDITING, BACKUPS].flat()

@@ -1,0 +1,38 @@
+import type { ImportResult } from '../../protocol/operations.ts'
+import { quote } from '../../schema/place.ts'
+import type { PageWrite } from '../../store/page-statements.ts'
+import type { Restore } from '../../store/save-pages.ts'
+import { pathOf } from '../../url/path.ts'
+
+export type Notes = NonNullable<ImportResult['notes']>
+
+const either = (grants: readonly string[]): string => grants.join(' or ')
+
+/** What restoring a backup does to pages besides writing their content. */
+export function notesOn(writes: readonly PageWrite[], { relocation, openings }: Restore): Notes {
+  const { found, moves = [], displaced = [] } = relocation ?? {}
+  const origins = new Map(moves.map(({ id, from }) => [id, from]))
+  const own = writes.flatMap(({ record: { id, key } }) => {
+    const from = origins.get(id)
+    const lost = openings?.lost.get(id)
+    return [
+      from && `It moves back from ${pathOf(from)}, with all that is below it`,
+      found?.get(id)?.isTrashed && 'It returns from the trash',
+      lost &&
+        `As in the backup, it is no longer restricted to ${lost.map(either).join(', nor to ')}`,
+    ].flatMap((note) => (note ? { id, path: pathOf(key), note, isBystander: false } : []))
+  })
+  const bystanders = [
+    ...displaced.map(({ id, from, to, record }) => ({
+      id,
+      path: pathOf(from),
+      note: `The page ${quote(record.title)} has taken this path, and moves to ${pathOf(to)}`,
+    })),
+    ...(openings?.kept ?? []).map(({ id, key, access }) => ({
+      id,
+      path: pathOf(key),
+      note: `It is not in the backup, and so stays restricted to ${either(access)}`,
+    })),
+  ]
+  return [...own, ...bystanders.map((note) => ({ ...note, isBystander: true }))]
+}
