@@ -111,3 +111,15 @@ it('gives the same pages however the files were saved, or names the file and the
     ).errors,
   ).toMatch(/Menü\.md has NUL bytes: it looks like UTF-16/)
 })
+
+it('takes access and the first publishing from front matter', async () => {
+  const site = await emptySite()
+  await site.result(
+    'import',
+    folderWith({ 'a.md': '---\naccess: member\npublished: 2020-01-02\n---\nswordfish' }),
+  )
+  expect(await site.page('/a/')).toMatchObject({
+    access: ['member'],
+    published: '2020-01-02T00:00:00Z',
+  })
+})

@@ -1,3 +1,4 @@
+import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, html } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
@@ -434,6 +435,19 @@ it('shows nothing of restricted pages in a list that is too long to be read with
   const listing = startClub({ lesson })
   await listing.put('/all/', { template: 'lesson' })
   expect(await listing.text('/all/')).toBe('Lead'.repeat(700))
+})
+
+it('takes a page whose ancestors were not read for restricted', async () => {
+  await club(BRANCH)
+  const batch = async (statements) =>
+    (await env.DB.batch(statements)).map(({ results }) => ({
+      results: results.filter(({ key }) => key !== '/club/'),
+    }))
+  const site = startClub({}, { DB: { prepare: (sql) => env.DB.prepare(sql), batch } })
+  expect([await site.status('/club/a/'), await site.list('title=Alpha')]).toEqual([
+    403,
+    '/club/a/(Open lead,,,)',
+  ])
 })
 
 describe('an unpublished page', () => {

@@ -4,7 +4,7 @@ import { defineTemplate, field } from 'flexedge'
 import { contentRenderer, text } from 'flexedge/plugins'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
-import { club } from '../support/club.ts'
+import { club, startClub } from '../support/club.ts'
 import { addChildren, dump, saveDraft, startSite } from '../support/site.ts'
 
 const siteWith = (fields) =>
@@ -266,6 +266,32 @@ describe('a restore opens nothing that the backup lacks', () => {
       ])
     },
   )
+
+  it('also where a save of such a page is under way', async () => {
+    const { site, pages } = await backedUp()
+    await site.patch('/a/', { access: ['member'] })
+    await site.put('/a/new/', secret)
+    site.d1.before = async ({ sql }) => {
+      if (!/INSERT INTO changes/.test(sql)) return
+      site.d1.before = undefined
+      await startClub().api('POST', '/import', { pages, lenient: true })
+    }
+    await site.patch('/a/new/', { title: 'Saved' })
+    expect([await site.status('/a/'), await site.status('/a/new/')]).toEqual([200, 403])
+  })
+
+  it('and its undoing moves no page out of a restricted branch', async () => {
+    const { site } = await backedUp()
+    await move(site, '/a/', '/m/a/')
+    const pages = await backup(site)
+    await move(site, '/m/a/', '/a/')
+    const restored = await restore(site, pages)
+    await site.put('/m/a/new/', secret)
+    expect(await undo(site, restored)).toEqual([
+      { path: '/m/a/', note: expect.stringContaining('would lift a restriction') },
+    ])
+    expect(await site.search('swordfish')).toBe('0')
+  })
 
   it('and neither does a return from the trash to a place that is public', async () => {
     const site = await club([
