@@ -78,13 +78,15 @@ async function discard(editing: Editing): Promise<void> {
 
 function changeTemplate(editing: Editing): Promise<unknown> {
   const { template: old, title, fields } = editing.content.value
+  const { access = [] } = templateNamed(old) ?? {}
+  const restriction = ` This template restricts the page and those below it to ${access.join(' or ')}. Another may open them to everyone.`
   const select = (
     <Input
       label="Template"
       name="template"
       options={templateOptions()}
       defaultValue={old}
-      notes="Fields that both templates have keep their values."
+      notes={`Fields that both templates have keep their values.${access.length > 0 ? restriction : ''}`}
     />
   )
   return askForm('Change the template', 'Change', select, (values) => {

@@ -72,6 +72,9 @@ async function render(
 const asEditor = (visitor: Visitor): Visitor =>
   meets(visitor, [STAFF]) ? visitor : { ...visitor, roles: [...visitor.roles, 'editor'] }
 
+const linkEnded = (): Refusal =>
+  new Refusal(404, 'This preview link has expired, or what it showed was published or changed')
+
 export const previewRoutes = (): Route[] => [
   route({
     method: 'POST',
@@ -121,17 +124,12 @@ export const previewRoutes = (): Route[] => [
     async handle(exchange) {
       const { c, db } = exchange
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')
-      const work = link?.pageId ? await readWork(db, link.pageId) : undefined
+      if (!link?.pageId) throw linkEnded()
+      const { page, draft } = await readWork(db, link.pageId)
       const content =
-        link?.pageRev === null
-          ? work?.draft?.content
-          : work?.page.rev === link?.pageRev && work && contentOf(work.page)
-      if (!work || !content)
-        throw new Refusal(
-          404,
-          'This preview link has expired, or what it showed was published or changed',
-        )
-      return render(exchange, await previewRecord(db, work.page, content), new Map())
+        link.pageRev === null ? draft?.content : link.pageRev === page.rev && contentOf(page)
+      if (!content) throw linkEnded()
+      return render(exchange, await previewRecord(db, page, content), new Map())
     },
   }),
 ]
