@@ -110,3 +110,13 @@ it('restores a backup of format 1 whole, with images that would now be measured 
   // Its draft references the deleted page 3.
   expect((await site.json('PUT', '/pages/new/', { template: 'page', title: 'New' })).id).toBe(4)
 })
+
+it('knows a backup whose keys were put in another order', async () => {
+  const site = await emptySite(bundle('test/support/format-site.ts'))
+  const reordered = String(fixture('backup.jsonl')).replace(
+    /.*/,
+    '{"version":1,"format":"flexedge"}',
+  )
+  const file = join(folderWith({ 'site.jsonl': reordered }), 'site.jsonl')
+  expect(await site.result('import', file)).toMatchObject({ created: 2 })
+})

@@ -3,7 +3,7 @@
 export const HEADER = { format: 'flexedge', version: 2 }
 
 /** Version 1 has no `site`, `access` or `published`, and none of what `--all` adds. */
-export const READ_VERSIONS: readonly unknown[] = [1, 2]
+export const READ_VERSIONS = [1, 2]
 
 export interface MediumRecord {
   id: string

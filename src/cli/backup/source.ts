@@ -113,7 +113,7 @@ export async function backupSource(client: Client, file: string): Promise<Source
   let site: SiteRecord | undefined
   for await (const [kind, value, line] of entriesOf(file)) {
     const { version, path, id } = Object(value)
-    if (counts.size === 0 && !READ_VERSIONS.includes(version)) {
+    if (counts.size === 0 && !READ_VERSIONS.includes(Number(version))) {
       throw new Failure(
         `${file} is a backup of version ${version}, and this Flexedge reads versions up to ${HEADER.version}: upgrade it`,
       )

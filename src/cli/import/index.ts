@@ -44,7 +44,7 @@ async function sourceFor(client: Client, invocation: Invocation): Promise<Source
   const stray = (['at', 'items', 'template', 'tags'] as const).find((name) => options[name])
   if (stray) throw new UsageError(`--${stray} is for Markdown, and ${file} is not`)
   const beginning = beginningOf(file)
-  if (beginning.startsWith('{"format":"flexedge"')) return backupSource(client, file)
+  if (/^\{[^{}]*"format":"flexedge"/.test(beginning)) return backupSource(client, file)
   const zipped = beginning.startsWith('PK')
     ? await reading(file, () => unzipExport(readFileSync(file)))
     : undefined
