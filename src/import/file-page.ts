@@ -124,6 +124,10 @@ async function fromMarkdown(file: string, text: string, folder: Folder): Promise
   const page: Stored = draft === true || published === false ? { status: 'unpublished' } : {}
   if (typeof published === 'string' && !Number.isNaN(parseMoment(published)))
     page.published = published
+  else if (published != null && typeof published !== 'boolean')
+    folder.note(
+      '"published" in the front matter is neither a date nor true or false, and is left out',
+    )
   const fields: Stored = isRecord(given) ? { ...given } : {}
   if (given != null && !isRecord(given))
     throw new Unreadable('has "fields" that are not "name: value" lines')

@@ -123,3 +123,15 @@ it('takes access and the first publishing from front matter', async () => {
     published: '2020-01-02T00:00:00Z',
   })
 })
+
+it('reports a "published" that is neither a date nor true or false', async () => {
+  const site = await emptySite()
+  const values = { a: 'last May', b: '2020', c: '2020-02-30', d: 'true', e: 'false', f: '' }
+  const files = Object.entries(values).map(([name, value]) => [
+    `${name}.md`,
+    `---\npublished: ${value}\n---\nText`,
+  ])
+  const { notes } = await site.result('import', folderWith(Object.fromEntries(files)))
+  expect(JSON.stringify(notes).match(/\w\.md/g)).toEqual(['a.md', 'b.md', 'c.md'])
+  expect(JSON.stringify(notes)).toContain('is neither a date nor true or false')
+})
