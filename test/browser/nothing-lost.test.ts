@@ -95,7 +95,9 @@ it('takes no save of its own for a conflict when its answer was lost', async () 
 
 it('keeps edits through an expired sign-in', async () => {
   const id = await site.page('/expired/')
-  const { field, button, state, user } = await site.open(id)
+  const { field, button, preview, state, user } = await site.open(id)
+  // A first preview that is refused would open the sign-in dialog before anything is typed.
+  await preview.locator('h1').waitFor()
   await site.server.api('DELETE', `/users/${user.id}/sessions`)
   await field('Summary').fill('Typed while signed out')
   await field('Password').fill(PASSWORD)
