@@ -35,13 +35,17 @@ export function sql<Row = unknown>(
 /** For `column IN ${among(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
 export function among(values: readonly unknown[]): Sql {
   const json = JSON.stringify(values)
-  return (json.length * 3 < PARAMETER_BYTES ? [json] : packed(values))
+  return (json.length * 3 < VALUE_BYTES ? [json] : packed(values))
     .map((pack) => sql`(SELECT value FROM json_each(${pack}))`)
     .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
 }
 
 /** Not a parameter, for which SQLite would compile the statement anew each time. */
 export const limitOf = (count: number): Sql => new Sql(`LIMIT ${Math.trunc(count)}`)
+
+/** `subtreeEnd` for the row of `pages` with this name. */
+export const subtreeEndOf = (page: Sql): Sql =>
+  sql`substr(${page}.key, 1, length(${page}.key) - 1) || '0'`
 
 const MOST_PARAMETERS = 100
 
@@ -55,8 +59,8 @@ export function withinParameterLimit(statement: Sql): Sql {
   )
 }
 
-/** D1 takes 2,000,000 bytes in one parameter. */
-const PARAMETER_BYTES = 1_900_000
+/** D1 holds 2,000,000 bytes in one value, whether it is a parameter or a query builds it. */
+export const VALUE_BYTES = 1_900_000
 
 /** Rows as JSON arrays, in as few parameters as hold them. */
 export function packed(rows: readonly unknown[]): string[] {
@@ -67,7 +71,7 @@ export function packed(rows: readonly unknown[]): string[] {
     const bytes = byteLength(json) + 1
     if (bytes > room) {
       packs.push([])
-      room = PARAMETER_BYTES
+      room = VALUE_BYTES
     }
     packs.at(-1)?.push(json)
     room -= bytes

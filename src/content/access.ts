@@ -15,6 +15,9 @@ export const STAFF: AccessRule = ['admin', 'editor']
 
 const NONE: AccessRule = []
 
+/** A rule in words. */
+export const either = (rule: AccessRule): string => rule.join(' or ')
+
 export const templateRule = (site: Site, template: string): AccessRule =>
   site.templates.get(template)?.access ?? (site.everPrivate.template.has(template) ? STAFF : NONE)
 

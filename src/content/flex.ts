@@ -154,7 +154,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   index(index: TextIndex): void {
     for (const { id, type, plugin, values } of this.#usable) {
       try {
-        if (!plugin.type.private) plugin.type.textindex?.(values as never, index)
+        if (!plugin.isPrivate) plugin.type.textindex?.(values as never, index)
       } catch (error) {
         console.error(`Item ${id} (${type}) is left out of the search index:`, error)
       }

@@ -60,7 +60,7 @@ function load(c: Call, key: string, type: string): Promise<MediaFile | undefined
   })
 }
 
-const noSuchImage = (): Refusal => new Refusal(404, 'There is no such image')
+export const noSuchImage = (): Refusal => new Refusal(404, 'There is no such image')
 
 /** As it was uploaded, with its metadata: not for visitors. */
 export async function original({ MEDIA }: Bindings, id: string): Promise<R2ObjectBody> {

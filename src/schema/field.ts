@@ -178,3 +178,9 @@ export const referencedIds = (fields: Fields, stored: Stored): number[] =>
   referencesIn(fields, stored)
     .map(({ target }) => target)
     .filter((target) => typeof target === 'number')
+
+export function imageIds(fields: Fields, stored: Stored): string[] {
+  const ids: string[] = []
+  relinkFields(fields, stored, { image: (id) => ids.push(id) })
+  return ids
+}

@@ -4,7 +4,7 @@
  */
 import { isTeaser, STAFF, templateRule } from '../content/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, Sql, sql } from '../sql.ts'
+import { among, Sql, sql, subtreeEndOf } from '../sql.ts'
 
 const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 
@@ -30,7 +30,7 @@ const TABLES: Record<string, (site: Site) => Sql> = {
       SELECT key FROM pages AS own INDEXED BY pages_restricted_branches WHERE access <> '[]' AND child_count > 0
       UNION SELECT key FROM pages INDEXED BY pages_branches_by_template WHERE template IN restricted_templates AND child_count > 0
     ) AS root CROSS JOIN pages AS branch INDEXED BY pages_branches
-      ON branch.key >= root.key AND branch.key < substr(root.key, 1, length(root.key) - 1) || '0' AND branch.child_count > 0`,
+      ON branch.key >= root.key AND branch.key < ${subtreeEndOf(sql`root`)} AND branch.child_count > 0`,
   restricted_templates: (site) => sql`
     SELECT value FROM json_each(${restrictedTemplatesOf(site)})
     UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${among(templatesOf(site))}`,

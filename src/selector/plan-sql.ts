@@ -4,7 +4,7 @@
  */
 import { isTeaser } from '../content/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, limitOf, Sql, sql } from '../sql.ts'
+import { among, limitOf, Sql, sql, subtreeEndOf } from '../sql.ts'
 import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
 import { Alias } from './alias.ts'
 import {
@@ -104,7 +104,7 @@ function lookupLinked(
   const ranked = (near: number): number => (rank <= RANK.value ? near : RANK.indirect)
   const isOne = (valuesOf(inner, 'id') ?? valuesOf(inner, 'key'))?.length === 1
   const others = (what: Sql): Sql => shallow(sql`SELECT ${what} FROM pages ${other} WHERE ${where}`)
-  const end = sql`substr(${other}.key, 1, length(${other}.key) - 1) || '0'`
+  const end = subtreeEndOf(other)
 
   if (link.kind === 'field') {
     const { ref } = at

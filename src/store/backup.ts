@@ -128,10 +128,11 @@ export async function writeBackup(
   ]
   if (inserts.length === 0) return 0
   const contents = records.flatMap((record) => ('content' in record ? record.content : []))
+  const reserve = reserveTargets(db.site, contents)
   let taken = 0
   const calls = Math.ceil(charactersIn(inserts) / (CALL_CHARACTERS / 2))
   for (const some of inGroups(inserts, Math.ceil(inserts.length / calls)))
-    taken += (await db.write([reserveTargets(db.site, contents), ...some])).flat().length
+    taken += (await db.write([reserve, ...some])).flat().length
   // Their paths may be cached as 404s.
   if (kind === 'redirects') await commit(writer, EVERYTHING, [])
   return taken

@@ -8,14 +8,11 @@ import type { Phrase } from '../search/query.ts'
 import { isRestricted, withAccessTables } from '../selector/access-sql.ts'
 import { selectCount, selectIds } from '../selector/plan-sql.ts'
 import type { Query } from '../selector/query.ts'
-import { among, type Sql, sql } from '../sql.ts'
+import { among, type Sql, sql, VALUE_BYTES } from '../sql.ts'
 import type { Database } from './database.ts'
 import { type Reached, reach, warnOfWeight } from './reach.ts'
 import { isServed } from './redirects.ts'
 import { searchPages } from './search-pages.ts'
-
-/** D1 builds no value of more than 2 MB. */
-const VALUE_BYTES = 1_900_000
 
 /** The pages of a render, read from D1. */
 export class DatabaseSource implements PageSource {

@@ -2,7 +2,7 @@ import { type PageRecord, storedFields } from '../content/record.ts'
 import { storedItems } from '../content/stored-items.ts'
 import { limits, megabytes } from '../limits.ts'
 import type { Fault } from '../refusal.ts'
-import { checkFields, referencesIn, relinkFields, targetKey } from '../schema/field.ts'
+import { checkFields, imageIds, referencesIn, relinkFields, targetKey } from '../schema/field.ts'
 import type { PageInput } from '../schema/page-input.ts'
 import { type Manner, oneOf, Place, quote } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
@@ -181,8 +181,7 @@ export async function checkImages(
   const added: [id: string, place: Place][] = []
   for (const { input, fields, steps, previous } of pages) {
     const declared = db.site.fieldsOf(input.template)
-    const held = new Set<string>()
-    if (previous) relinkFields(declared, storedFields(previous), { image: (id) => held.add(id) })
+    const held = new Set(previous && imageIds(declared, storedFields(previous)))
     relinkFields(declared, fields, {
       image: (id, way) => held.has(id) || added.push([id, body.at(...steps, 'fields', ...way)]),
     })

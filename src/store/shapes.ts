@@ -6,7 +6,7 @@ import type { PageRecord } from '../content/record.ts'
 import { isRestrictedShape } from '../schema/shape.ts'
 import type { Site } from '../schema/site.ts'
 import { privateItemsOf, restrictedTemplatesOf } from '../selector/access-sql.ts'
-import { among, type Sql, sql } from '../sql.ts'
+import { among, type Sql, sql, subtreeEndOf } from '../sql.ts'
 import { NO_CHANGE } from './change.ts'
 import { commit, type Writer } from './change-log.ts'
 import type { Database } from './database.ts'
@@ -51,7 +51,7 @@ export async function queueReshaped(writer: Writer, shapes: readonly Shape[]): P
     .filter(({ template, shape }) => [shape, site.shapeOf(template)].some(isRestrictedShape))
     .map(({ template }) => template)
   const below = sql`SELECT below.id FROM pages AS root CROSS JOIN pages AS below
-    ON below.key > root.key AND below.key < substr(root.key, 1, length(root.key) - 1) || '0'
+    ON below.key > root.key AND below.key < ${subtreeEndOf(sql`root`)}
     WHERE root.template IN ${among(guarding)} AND root.child_count > 0`
   // As a change of its own, so that a worker who is at these jobs now does not take them for done.
   await commit(writer, NO_CHANGE, [

@@ -1,4 +1,4 @@
-import { type AccessRule, lostRules, tightened } from '../content/access.ts'
+import { type AccessRule, either, lostRules, tightened } from '../content/access.ts'
 import type { PageRecord } from '../content/record.ts'
 import type { Undo } from '../protocol/operations.ts'
 import type { PageInput } from '../schema/page-input.ts'
@@ -84,7 +84,7 @@ async function writeBack(
     if (lost.length > 0)
       notes.push({
         path,
-        note: `It is restricted to ${access.join(' or ')}, since its text was not public before the import`,
+        note: `It is restricted to ${either(access)}, since its text was not public before the import`,
       })
     return { input: { ...input, access }, steps: [path] }
   })

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
+import { either } from '../../content/access.ts'
 import { DAY_MS } from '../../limits.ts'
 import type { SiteStatus } from '../../protocol/operations.ts'
 import type { Link } from '../../protocol/users.ts'
@@ -79,7 +80,7 @@ async function discard(editing: Editing): Promise<void> {
 function changeTemplate(editing: Editing): Promise<unknown> {
   const { template: old, title, fields } = editing.content.value
   const { access = [] } = templateNamed(old) ?? {}
-  const restriction = ` This template restricts the page and those below it to ${access.join(' or ')}. Another may open them to everyone.`
+  const restriction = ` This template restricts the page and those below it to ${either(access)}. Another may open them to everyone.`
   const select = (
     <Input
       label="Template"

@@ -1,6 +1,6 @@
 /** Who may see a page: its own grants, and the rules that it inherits. */
 import type { JSX } from 'preact'
-import { lostRules, STAFF } from '../../content/access.ts'
+import { either, lostRules, STAFF } from '../../content/access.ts'
 import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { api } from '../state/api.ts'
@@ -15,8 +15,6 @@ type Rule = AccessRules['rules'][number]
 
 export const rulesAt = async (path: string): Promise<Rule[]> =>
   (await api<AccessRules>('GET', `/access${encodeURI(path)}`)).rules
-
-const either = (grants: readonly string[]): string => grants.join(' or ')
 
 function sourceOf({ path, title, template }: Rule): string {
   const page = `“${title || path}”`

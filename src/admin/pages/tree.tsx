@@ -1,6 +1,7 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
+import { either } from '../../content/access.ts'
 import type { PageSummary } from '../../protocol/pages.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { keysOf } from '../blocks/commands.ts'
@@ -34,7 +35,7 @@ function navigate(event: KeyboardEvent): boolean {
 export function Marks({ page }: { page: PageSummary }): JSX.Element {
   const [icon, label] = page.status === 'hidden' ? ['eye-slash', 'Hidden'] : ['lock', 'Unpublished']
   const grants = page.access.length > 0 ? page.access : (templateNamed(page.template)?.access ?? [])
-  const restriction = `Only for ${grants.join(' or ')}`
+  const restriction = `Only for ${either(grants)}`
   const draft = page.problem
     ? 'Could not be published'
     : page.scheduled

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact'
+import { either } from '../../content/access.ts'
 import type { RestoredPage, Trashed } from '../../protocol/pages.ts'
 import { choosePage } from '../pages/picker.tsx'
 import { ApiError, api } from '../state/api.ts'
@@ -14,7 +15,7 @@ async function restore(entry: Trashed, parent?: string): Promise<void> {
     const { path, access } = await api<RestoredPage>('POST', `/trash/${entry.id}/restore`, {
       parent,
     })
-    tell(`Restored to ${path}${access ? `, and kept restricted to ${access.join(' or ')}` : ''}`)
+    tell(`Restored to ${path}${access ? `, and kept restricted to ${either(access)}` : ''}`)
     await refreshPages()
   } catch (error) {
     if (parent || !(error instanceof ApiError && error.status === 409)) throw error

@@ -17,7 +17,7 @@ import {
 } from '../../store/media.ts'
 import { type Call, variantKeyOf } from '../bindings.ts'
 import { readBytes, validated } from '../body.ts'
-import { original } from '../media.ts'
+import { noSuchImage, original } from '../media.ts'
 import { type Exchange, type Route, route } from '../route.ts'
 import { restoreImage, saveImage } from './media-uploads.ts'
 
@@ -53,7 +53,7 @@ async function readUpload(c: Call): Promise<[file: Uint8Array, details: unknown]
 
 async function named({ c, db }: Exchange): Promise<MediaRow> {
   const [row] = await readMedia(db, [c.req.param('id') ?? ''])
-  if (!row) throw new Refusal(404, 'There is no such image')
+  if (!row) throw noSuchImage()
   return row
 }
 

@@ -85,8 +85,9 @@ export const queryRoutes = (): Route[] => [
     summary: 'The rules that a visitor must meet to see a page, inherited ones too',
     result: accessSchema,
     async handle({ c, db }) {
-      const pages = await readLineages(db, [keyIn(c)])
-      if (pages.at(-1)?.key !== keyIn(c)) throw noSuchPage(keyIn(c))
+      const asked = keyIn(c)
+      const pages = await readLineages(db, [asked])
+      if (pages.at(-1)?.key !== asked) throw noSuchPage(asked)
       const rules = pages.flatMap(({ key, title, template, access }) => [
         { path: pathOf(key), title, template, grants: [...templateRule(db.site, template)] },
         { path: pathOf(key), title, template: null, grants: [...access] },

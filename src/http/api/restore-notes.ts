@@ -1,3 +1,4 @@
+import { either } from '../../content/access.ts'
 import type { ImportResult } from '../../protocol/operations.ts'
 import { quote } from '../../schema/place.ts'
 import type { PageWrite } from '../../store/page-statements.ts'
@@ -5,8 +6,6 @@ import type { Restore } from '../../store/save-pages.ts'
 import { pathOf } from '../../url/path.ts'
 
 export type Notes = NonNullable<ImportResult['notes']>
-
-const either = (grants: readonly string[]): string => grants.join(' or ')
 
 /** What restoring a backup does to pages besides writing their content. */
 export function notesOn(writes: readonly PageWrite[], { relocation, openings }: Restore): Notes {

@@ -77,10 +77,8 @@ export function flex<Item extends ItemType, Options = Affixes>(
           new Map(items.map((item) => [item.name, toPlugin(item, map, setup)])),
           setup.site,
         ),
-      isPrivate(type) {
-        const plugin = plugins.get(type)
-        return Boolean(plugin ? plugin.type.private : site?.everPrivate.item.has(type))
-      },
+      isPrivate: (type) =>
+        plugins.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
       read: (stored, scope) => new Flex(field, storedItems(stored), scope),
       check: (input, previous, place) => checkItems(plugins, input, previous, place),
       relink(stored, linker, steps, name) {
