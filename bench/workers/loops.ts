@@ -1,11 +1,11 @@
 import { type Flex, UrlSegments } from 'flexedge'
+import { CacheDependencies } from '../../src/content/cache-dependencies.ts'
 import { PageGraph } from '../../src/content/graph.ts'
-import type { LoadedRecord } from '../../src/content/record.ts'
-import { Trace } from '../../src/content/tags.ts'
-import { type Errand, Visit } from '../../src/content/visit.ts'
+import { RenderState, type RequestContext } from '../../src/content/render-state.ts'
+import type { LoadedRecord } from '../../src/schema/record.ts'
 import { Site, type SiteTemplate } from '../../src/schema/site.ts'
-import { Database } from '../../src/store/database.ts'
-import { DatabaseSource } from '../../src/store/database-source.ts'
+import { Database } from '../../src/store/database/database.ts'
+import { DatabaseSource } from '../../src/store/pages/database-source.ts'
 import { definition } from './definition.ts'
 import { repeat } from './repeat.ts'
 
@@ -17,14 +17,14 @@ let records: LoadedRecord[] = []
 function render(): string {
   const graph = new PageGraph(site, undefined)
   graph.add(records)
-  const errand = { graph, trace: new Trace() } as Errand
-  const visit = new Visit(errand, site.templates.get('page') as SiteTemplate, {
+  const request = { graph, dependencies: new CacheDependencies() } as RequestContext
+  const state = new RenderState(request, site.templates.get('page') as SiteTemplate, {
     key: KEY,
     segments: [],
     pageNumber: 1,
     url: KEY,
   })
-  return String((visit.page.fields.content as Flex).render())
+  return String((state.page.fields.content as Flex).render())
 }
 
 const NAMES = ['category', 'lighting', 'photos', 'year-2026', 'sort-price']

@@ -10,7 +10,7 @@ export const div = defineItem({
   fields: {
     classes: field.text({
       label: 'Classes',
-      notes: 'Separated by blanks: uk-padding uk-box-shadow-small',
+      notes: 'Separated by spaces: uk-padding uk-box-shadow-small',
     }),
   },
   render(item, ctx) {

@@ -47,7 +47,7 @@ export const grid = defineItem({
     options: field.options({ label: 'Options', input: 'ordered', options }),
     classes: field.text({
       label: 'Further classes',
-      notes: 'Separated by blanks. For two columns from medium widths up: uk-child-width-1-2@m',
+      notes: 'Separated by spaces. For two columns from medium widths up: uk-child-width-1-2@m',
       columnWidth: 60,
     }),
     noWrap: field.checkbox({ label: 'Children are cells already', columnWidth: 40 }),

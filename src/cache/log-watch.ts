@@ -1,6 +1,6 @@
-import { StoreError } from '../refusal.ts'
-import { type LogNews, readLog } from '../store/change-log.ts'
-import type { Database } from '../store/database.ts'
+import { type LogUpdate, readLog } from '../store/database/change-log.ts'
+import type { Database } from '../store/database/database.ts'
+import { StoreError } from '../utils/errors.ts'
 import type { Memory } from './memory.ts'
 import { timing } from './timing.ts'
 
@@ -35,15 +35,15 @@ export class LogWatch {
   }
 
   /** Gives up after `patience`, for a request that has a copy to fall back on. */
-  async look(db: Database, patience?: number): Promise<LogNews> {
+  async look(db: Database, patience?: number): Promise<LogUpdate> {
     const startedAt = Date.now()
     const after = this.#memory.cursor
     this.#startedAt = startedAt
     this.#looking = true
     try {
-      const news = await inTime(readLog(db, after), patience)
-      this.#memory.applyLog(news, after, startedAt)
-      return news
+      const update = await inTime(readLog(db, after), patience)
+      this.#memory.applyLog(update, after, startedAt)
+      return update
     } catch (error) {
       this.#failedAt = Date.now()
       throw error
@@ -53,7 +53,7 @@ export class LogWatch {
   }
 
   /** Returns once memory is fit for a request that came at `now`. Throws while D1 is down. */
-  async confirm(db: Database, now: number): Promise<LogNews | undefined> {
+  async confirm(db: Database, now: number): Promise<LogUpdate | undefined> {
     const isConfirmed = (): boolean => now - this.#memory.confirmedAt < timing.trust
     // Requests share no promise, so they wait for another's look by polling.
     while (

@@ -1,10 +1,10 @@
-import { limits } from '../limits.ts'
-import type { Purge } from '../store/change.ts'
-import type { LogNews } from '../store/change-log.ts'
-import type { PageCopy } from './copy.ts'
+import { limits } from '../config/limits.ts'
+import type { Purge } from '../store/database/change.ts'
+import type { LogUpdate } from '../store/database/change-log.ts'
+import type { CachedPage } from './cached-page.ts'
 
 /** A generous guess at what an entry takes besides its body. */
-const sizeOf = (key: string, copy: PageCopy): number =>
+const sizeOf = (key: string, copy: CachedPage): number =>
   (copy.body?.length ?? 0) +
   2 * (key.length + copy.pathname.length + copy.tagHeader.length) +
   copy.tags.reduce((sum, tag) => sum + 2 * tag.length + 32, 1_024)
@@ -17,7 +17,7 @@ export class Memory {
   confirmedAt = Number.NEGATIVE_INFINITY
   bytes = 0
   /** In the order of use, the oldest first. */
-  readonly #entries = new Map<string, PageCopy>()
+  readonly #entries = new Map<string, CachedPage>()
   #ownWrite = 0
   #unnumberedWriteAt = Number.NEGATIVE_INFINITY
 
@@ -30,7 +30,7 @@ export class Memory {
     return Math.max(this.cursor ?? 0, this.#ownWrite)
   }
 
-  get(key: string): PageCopy | undefined {
+  get(key: string): CachedPage | undefined {
     const copy = this.#entries.get(key)
     if (copy) {
       this.#entries.delete(key)
@@ -39,7 +39,7 @@ export class Memory {
     return copy
   }
 
-  set(key: string, copy: PageCopy): void {
+  set(key: string, copy: CachedPage): void {
     // A change came while it was rendered, and will not come by again to drop it.
     if (copy.seq < this.latest || copy.at <= this.#unnumberedWriteAt) return
     this.#delete(key)
@@ -60,7 +60,7 @@ export class Memory {
   }
 
   /** Applies what the log said when it was asked, at `startedAt`, for the changes after `after`. */
-  applyLog({ head, changes }: LogNews, after: number | undefined, startedAt: number): void {
+  applyLog({ head, changes }: LogUpdate, after: number | undefined, startedAt: number): void {
     // The log runs backwards only when the database was restored.
     const isRestored = head < (after ?? 0)
     if (isRestored) this.#ownWrite = 0

@@ -1,6 +1,6 @@
-import { concatBytes } from '../bytes.ts'
-import { limits } from '../limits.ts'
-import type { Tap } from '../render/stream.ts'
+import { limits } from '../config/limits.ts'
+import type { Tap } from '../html/stream.ts'
+import { concatBytes } from '../utils/bytes.ts'
 
 interface Recording {
   chunks: Uint8Array[]

@@ -2,7 +2,7 @@ import type { Check, Finding, SiteStatus } from '../protocol/operations.ts'
 import type { Outline } from '../protocol/pages.ts'
 import type { SiteDescription } from '../schema/describe.ts'
 import { connect } from './client.ts'
-import type { Invocation, Outcome } from './invocation.ts'
+import type { CommandResult, Invocation } from './invocation.ts'
 import { progress } from './progress.ts'
 
 /** A wrong mapping stops the worker at start-up, so those of a site that answers are sound. */
@@ -19,7 +19,7 @@ const mappingsOf = ({ templates }: SiteDescription): string[] =>
     ),
   )
 
-export async function check(invocation: Invocation): Promise<Outcome> {
+export async function check(invocation: Invocation): Promise<CommandResult> {
   const client = connect(invocation)
   const { missing, lanes, lastError, failed = [] } = await client.call<SiteStatus>('GET', '/status')
   const mappings = mappingsOf(await client.call<SiteDescription>('GET', '/schema'))

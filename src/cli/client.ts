@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises'
-import type { Fault } from '../refusal.ts'
+import type { Fault } from '../utils/errors.ts'
 import { Failure, type Invocation, UsageError } from './invocation.ts'
 import { DEPLOY_VARS, DEV_VARS, readVars } from './secrets.ts'
 

@@ -1,4 +1,4 @@
-import type { Invocation, Outcome } from './invocation.ts'
+import type { CommandResult, Invocation } from './invocation.ts'
 
 export const OPTIONS = {
   json: { type: 'boolean', help: 'Print the result as JSON' },
@@ -56,7 +56,7 @@ export const OPTIONS = {
   overwrite: { type: 'boolean', help: 'Replace pages that were edited since the last sync' },
 } as const
 
-type Run = (invocation: Invocation) => Promise<Outcome | undefined>
+type Run = (invocation: Invocation) => Promise<CommandResult | undefined>
 
 interface Command {
   usage: string

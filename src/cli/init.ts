@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import {
+  type CommandResult,
   Failure,
   type Invocation,
-  type Outcome,
   PACKAGE_ROOT,
   packageManifest,
 } from './invocation.ts'
@@ -55,7 +55,7 @@ function manifestFor(name: string, flexedge: string): object {
   }
 }
 
-export async function init({ words: [given = ''], options }: Invocation): Promise<Outcome> {
+export async function init({ words: [given = ''], options }: Invocation): Promise<CommandResult> {
   const folder = resolve(given)
   if (existsSync(folder) && readdirSync(folder).some((name) => name !== '.git'))
     throw new Failure(`${given} is not empty`)

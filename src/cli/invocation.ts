@@ -14,7 +14,7 @@ export interface Invocation {
   options: { [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> }
 }
 
-export interface Outcome {
+export interface CommandResult {
   /** For `--json`. */
   data: unknown
   /** Lines for people. Empty ones are left out. */

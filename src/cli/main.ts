@@ -42,15 +42,15 @@ async function run([name = '', ...words]: string[]): Promise<number> {
       `This needs Node ${OLDEST_NODE} or later. Inside a site, "npx flexedge" uses the site's own.`,
     )
   }
-  const outcome = await (await command.load())(invocation)
+  const result = await (await command.load())(invocation)
   endProgress()
-  if (outcome)
+  if (result)
     print(
       invocation.options.json
-        ? JSON.stringify(outcome.data, null, 2)
-        : outcome.text.filter(Boolean).join('\n'),
+        ? JSON.stringify(result.data, null, 2)
+        : result.text.filter(Boolean).join('\n'),
     )
-  return outcome?.failed ? 1 : 0
+  return result?.failed ? 1 : 0
 }
 
 function print(text: string): 0 {

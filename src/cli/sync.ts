@@ -1,10 +1,10 @@
 import { setTimeout as wait } from 'node:timers/promises'
 import type { SyncStatus } from '../protocol/operations.ts'
 import { type Client, connect } from './client.ts'
-import { type Invocation, type Outcome, UsageError } from './invocation.ts'
+import { type CommandResult, type Invocation, UsageError } from './invocation.ts'
 import { progress } from './progress.ts'
 
-function describe(status: SyncStatus): Outcome {
+function describe(status: SyncStatus): CommandResult {
   const { link, running, error, finished, pages, problems } = status
   return {
     data: status,
@@ -22,7 +22,7 @@ function describe(status: SyncStatus): Outcome {
 }
 
 /** Each look also moves the sync along. */
-async function follow(client: Client): Promise<Outcome> {
+async function follow(client: Client): Promise<CommandResult> {
   for (; ; await wait(300)) {
     const status = await client.call<SyncStatus>('GET', '/sync')
     if (!status.running || status.error) return describe(status)
@@ -30,7 +30,7 @@ async function follow(client: Client): Promise<Outcome> {
   }
 }
 
-export async function sync(invocation: Invocation): Promise<Outcome> {
+export async function sync(invocation: Invocation): Promise<CommandResult> {
   const {
     words: [action = 'now', repository],
     options,

@@ -1,7 +1,7 @@
 import { setTimeout as wait } from 'node:timers/promises'
 import type { SiteStatus } from '../protocol/operations.ts'
 import { type Client, connect } from './client.ts'
-import { Failure, type Invocation, type Outcome, UsageError } from './invocation.ts'
+import { type CommandResult, Failure, type Invocation, UsageError } from './invocation.ts'
 import { progress } from './progress.ts'
 
 async function untilDrained(client: Client, name: string, what: string): Promise<SiteStatus> {
@@ -18,7 +18,7 @@ async function untilDrained(client: Client, name: string, what: string): Promise
   }
 }
 
-export async function purge(invocation: Invocation): Promise<Outcome> {
+export async function purge(invocation: Invocation): Promise<CommandResult> {
   const {
     words: paths,
     options: { tag: tags = [], prefix: prefixes = [], everything },
@@ -31,7 +31,7 @@ export async function purge(invocation: Invocation): Promise<Outcome> {
   return { data: { result: 'purged' }, text: ['Purged.'] }
 }
 
-export async function reindex(invocation: Invocation): Promise<Outcome> {
+export async function reindex(invocation: Invocation): Promise<CommandResult> {
   const client = connect(invocation)
   await client.call('POST', '/reindex')
   const { failed = [] } = await untilDrained(client, 'index', 'Indexing')

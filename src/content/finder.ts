@@ -1,22 +1,17 @@
 /** Selectors and search as a render runs them: never giving an unpublished page or looking into a restricted one, and noting cache tags. */
-import { limits } from '../limits.ts'
-import type { Html } from '../render/html.ts'
+import { limits } from '../config/limits.ts'
+import type { Html } from '../html/html.ts'
+import { tags } from '../schema/cache-tags.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { parseSearch } from '../search/query.ts'
 import { bind } from '../selector/bind.ts'
-import { evaluate } from '../selector/evaluate.ts'
 import { type Condition, columnIs, narrowed, type Query } from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
-import { NATIVE_TERMS } from '../selector/terms.ts'
 import { urlOf } from '../url/path.ts'
-import { isTeaser } from './access.ts'
 import { isIncomplete } from './needs.ts'
-import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
-import type { PageRecord } from './record.ts'
-import { tags } from './tags.ts'
-import type { Visit } from './visit.ts'
+import type { RenderState } from './render-state.ts'
 
 const PER_PAGE = 10
 
@@ -44,81 +39,58 @@ export function withinLimit(query: Query, source: string | Selector): Query {
 }
 
 export function publicQuery(
-  visit: Visit,
+  state: RenderState,
   source: string | Selector,
   ...conditions: Condition[]
 ): Query {
-  const bound = withinLimit(bind(visit.site, source), source)
+  const bound = withinLimit(bind(state.site, source), source)
   const query = narrowed(bound, ...conditions, columnIs('status', ['published', 'hidden']))
-  for (const tag of queryTags(query)) visit.depend(tag)
-  return { ...query, forVisitors: { previewed: visit.errand.preview?.id } }
+  for (const tag of queryTags(query)) state.depend(tag)
+  return { ...query, forVisitors: { previewed: state.request.preview?.id } }
 }
 
-export async function find(visit: Visit, query: Query): Promise<PageList> {
-  const { graph, source } = visit.errand
+export async function find(state: RenderState, query: Query): Promise<PageList> {
+  const { graph, source } = state.request
   const { ids, records } = await source.find(query, graph.needs)
   // The response has begun to stream meanwhile, and cannot start again.
-  if (!graph.needs && records.some(isIncomplete)) return find(visit, query)
+  if (!graph.needs && records.some(isIncomplete)) return find(state, query)
   graph.add(records)
   return new PageList(
-    ids.map((id) => visit.reference(id)),
-    visit,
+    ids.map((id) => state.reference(id)),
+    state,
   )
 }
 
-export function findAmong(visit: Visit, pages: readonly Page[], source: string | Selector): Page[] {
-  const { site, errand } = visit
-  const { graph } = errand
-  const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
-  const found = evaluate([...byRecord.keys()], bind(site, source, true), {
-    site,
-    byId(id) {
-      visit.depend(tags.page(id))
-      return graph.recordById(id)
-    },
-    consult(record, what) {
-      const name = 'name' in what && what.name
-      if (name === 'modified' || name === 'childCount') visit.depend(tags.under(record.key))
-      if (name && what.kind !== 'column') graph.requireField(record, name)
-      if (what.kind === 'field') graph.requireLinks(record, String(name))
-    },
-    isShown: (record) => record.status !== 'unpublished' || byRecord.has(record),
-    isReadable: ({ key, template }, name) =>
-      !graph.isWithheld(key) || Object.hasOwn(NATIVE_TERMS, name) || isTeaser(site, template, name),
-  })
-  return found.map((record) => byRecord.get(record) as Page)
-}
-
-function paginate(visit: Visit, total: number, perPage: number): Pagination {
+function paginate(state: RenderState, total: number, perPage: number): Pagination {
   const pageCount = Math.min(Math.max(Math.ceil(total / perPage), 1), limits.pageNumber)
-  if (visit.resolution.pageNumber > pageCount) visit.context.notFound()
+  if (state.resolution.pageNumber > pageCount) state.context.notFound()
   return { total, pageCount }
 }
 
 export async function findPage(
-  visit: Visit,
+  state: RenderState,
   query: Query,
 ): Promise<Pagination & { pages: PageList }> {
   const limit = query.limit ?? PER_PAGE
-  const start = query.start + (visit.resolution.pageNumber - 1) * limit
+  const start = query.start + (state.resolution.pageNumber - 1) * limit
   const [pages, total] = await Promise.all([
-    find(visit, { ...query, start, limit }),
-    visit.errand.source.count(query),
+    find(state, { ...query, start, limit }),
+    state.request.source.count(query),
   ])
-  return { pages, ...paginate(visit, Math.max(total - query.start, 0), limit) }
+  return { pages, ...paginate(state, Math.max(total - query.start, 0), limit) }
 }
 
 export async function search(
-  visit: Visit,
+  state: RenderState,
   typed: string,
   limit = PER_PAGE,
 ): Promise<Pagination & { hits: SearchHit[] }> {
   const phrases = parseSearch(typed)
-  if (phrases.length === 0) return { hits: [], ...paginate(visit, 0, limit) }
-  visit.depend(tags.any)
-  const rows = await visit.errand.source.search(
+  if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
+  state.depend(tags.any)
+  const rows = await state.request.source.search(
     phrases,
-    (visit.resolution.pageNumber - 1) * limit,
+    (state.resolution.pageNumber - 1) * limit,
     limit,
   )
   const hits = rows.map(({ key, title, body }) => ({
@@ -126,5 +98,5 @@ export async function search(
     title: highlight(title, phrases),
     excerpt: excerpt(body, phrases),
   }))
-  return { hits, ...paginate(visit, rows[0]?.total ?? 0, limit) }
+  return { hits, ...paginate(state, rows[0]?.total ?? 0, limit) }
 }

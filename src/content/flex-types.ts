@@ -1,8 +1,9 @@
 /** The types that let a flex field be iterated and invoked with no generics written by its user. */
+
+import type { TextIndex } from '../markup/text-index.ts'
 import type { Values } from '../schema/field.ts'
+import type { Head } from '../schema/head.ts'
 import type { ItemType } from '../schema/item.ts'
-import type { Head } from './head.ts'
-import type { TextIndex } from './text-index.ts'
 
 /** An item met while iterating. Its `type` narrows its `fields`. */
 export type FlexItem<Item> =

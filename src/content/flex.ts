@@ -1,20 +1,20 @@
-import type { Html } from '../render/html.ts'
-import { isWithheld, Walk, type WalkItem } from '../render/walk.ts'
+import type { Html } from '../html/html.ts'
+import type { TextIndex } from '../markup/text-index.ts'
+import { meets, STAFF } from '../schema/access.ts'
 import { firstLanguage } from '../schema/field.ts'
+import { formatHead } from '../schema/head.ts'
 import type { ItemType } from '../schema/item.ts'
 import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
-import { own, type Stored } from '../schema/values.ts'
-import { meets, STAFF } from './access.ts'
+import type { StoredItem } from '../schema/stored-items.ts'
+import { isKnown } from '../schema/visitor.ts'
+import { own, type Stored } from '../utils/json.ts'
 import { Context } from './context.ts'
 import type { Collector, FlexItem, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
-import { formatHead } from './head.ts'
-import type { StoredItem } from './stored-items.ts'
-import type { TextIndex } from './text-index.ts'
+import type { RenderState } from './render-state.ts'
 import { textAt } from './value-text.ts'
-import type { Visit } from './visit.ts'
-import { isKnown } from './visitor.ts'
+import { isWithheld, Walk, type WalkItem } from './walk.ts'
 
 export interface Plugins {
   readonly renderer: Renderer
@@ -49,7 +49,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   constructor(field: Plugins, stored: readonly StoredItem[], scope: Scope) {
     this.#field = field
     this.#scope = scope
-    const marks = scope.visit?.errand.preview?.marks
+    const marks = scope.state?.request.preview?.marks
     let hiddenDepth = Number.POSITIVE_INFINITY
     let owner: WalkItem | undefined
     for (const item of stored) {
@@ -86,7 +86,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
         item.values[slot.name] = slot.read(current.fields, this.#scope)
     } catch (error) {
       item.failed = true
-      this.#scope.visit?.survive(item, error)
+      this.#scope.state?.survive(item, error)
     }
     return item
   }
@@ -124,7 +124,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   /** The items as markup. The options go to the renderer, for this render only. */
   render(options?: Options): Html {
     const { renderer } = this.#field
-    return new Walk(this.#visit, renderer, this.#items, options ?? {}, this.#rendererData).run()
+    return new Walk(this.#state, renderer, this.#items, options ?? {}, this.#rendererData).run()
   }
 
   /**
@@ -163,38 +163,38 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
 
   /** @internal Starts the `load` of the renderer and of each item, all at once. */
   load(): Promise<unknown>[] {
-    const visit = this.#visit
+    const state = this.#state
     const { renderer } = this.#field
     const loads = renderers(renderer).map(async (each, index) => {
-      this.#rendererData[index] = await each.load?.(this as unknown as Flex, visit.context)
+      this.#rendererData[index] = await each.load?.(this as unknown as Flex, state.context)
     })
-    return [...loads, ...this.#loadUnder(undefined, visit)]
+    return [...loads, ...this.#loadUnder(undefined, state)]
   }
 
   /** Items under a private one load only after it has admitted the visitor. */
-  #loadUnder(owner: WalkItem | undefined, visit: Visit): Promise<void>[] {
+  #loadUnder(owner: WalkItem | undefined, state: RenderState): Promise<void>[] {
     return this.#usable
       .filter((item) => item.owner === owner && (item.plugin.isPrivate || item.plugin.type.load))
-      .map((item) => this.#loadItem(item, visit))
+      .map((item) => this.#loadItem(item, state))
   }
 
-  async #loadItem(item: UsableItem, visit: Visit): Promise<void> {
+  async #loadItem(item: UsableItem, state: RenderState): Promise<void> {
     const { type, settings, isPrivate } = item.plugin
     try {
-      const ctx = Object.assign(new Context(visit), { settings })
+      const ctx = Object.assign(new Context(state), { settings })
       item.data = await type.load?.(item.values as never, ctx)
       item.admits = isPrivate && admits(item, ctx)
     } catch (error) {
-      if (this.#field.renderer.strict || visit.endsRender(error)) throw error
+      if (this.#field.renderer.strict || state.endsRender(error)) throw error
       item.failed = true
-      visit.survive(item, error)
+      state.survive(item, error)
     }
-    if (item.admits) await Promise.all(this.#loadUnder(item, visit))
+    if (item.admits) await Promise.all(this.#loadUnder(item, state))
   }
 
-  get #visit(): Visit {
-    if (!this.#scope.visit)
+  get #state(): RenderState {
+    if (!this.#scope.state)
       throw new Error('A flex field renders only while a page is being served')
-    return this.#scope.visit
+    return this.#scope.state
   }
 }

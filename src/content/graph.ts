@@ -1,10 +1,10 @@
+import { rulesAmong, teaserOf } from '../schema/access.ts'
+import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
-import { rulesAmong, teaserOf } from './access.ts'
 import { lacks, type Needs, NotLoaded, OMITTED } from './needs.ts'
 import { Page } from './page.ts'
-import type { LoadedRecord, PageRecord } from './record.ts'
-import type { Visit } from './visit.ts'
+import type { RenderState } from './render-state.ts'
 
 /** What a field may consult as it turns a stored value into one for templates. */
 export interface Scope {
@@ -13,7 +13,7 @@ export interface Scope {
   /** False for a page that was too far away to be loaded, and so may well exist. */
   isLoaded?(id: number): boolean
   /** Absent outside a render, as when a page is indexed. */
-  readonly visit?: Visit
+  readonly state?: RenderState
 }
 
 /** The pages that one render has loaded. A restricted one is only its teaser until it is revealed. */
@@ -102,12 +102,12 @@ export class PageGraph {
     )
   }
 
-  page(id: number, visit: Visit): Page | undefined {
+  page(id: number, state: RenderState): Page | undefined {
     let page = this.#pages.get(id)
     if (!page) {
       const record = this.#byId.get(id)
       if (!record) return undefined
-      page = new Page(record, visit)
+      page = new Page(record, state)
       this.#pages.set(id, page)
     }
     return page

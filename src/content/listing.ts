@@ -1,8 +1,8 @@
+import { tags } from '../schema/cache-tags.ts'
 import { lineage, parentKey, subtreeEnd, urlOf } from '../url/path.ts'
 import type { Page } from './page.ts'
+import type { RenderState } from './render-state.ts'
 import type { KeyRange, ListedRow, PageSource } from './source.ts'
-import { tags } from './tags.ts'
-import type { Visit } from './visit.ts'
 
 export interface Branch {
   page: Page
@@ -43,7 +43,7 @@ function toRanges(branches: readonly Branch[]): KeyRange[] {
     .map((key) => ({ from: key, to: deep.has(key) ? subtreeEnd(key) : justAfter(key) }))
 }
 
-/** No name holds a blank, so nothing sorts between a key and this. */
+/** No name holds a space, so nothing sorts between a key and this. */
 const justAfter = (key: string): string => `${key} `
 
 const contains = ({ from, to }: KeyRange, key: string): boolean =>
@@ -91,16 +91,16 @@ async function* batchesAfter(
 }
 
 export async function listBranches(
-  visit: Visit,
+  state: RenderState,
   branches: readonly Branch[],
   { start = 0, limit = Number.POSITIVE_INFINITY }: ListingWindow,
 ): Promise<Listing> {
-  const { source } = visit.errand
+  const { source } = state.request
   const ranges = toRanges(branches)
   for (const { page, descendants } of branches) {
-    visit.depend((descendants ? tags.under : tags.at)(page.record.key))
+    state.depend((descendants ? tags.under : tags.at)(page.record.key))
     // Hiding an ancestor takes the branch out.
-    for (const key of lineage(page.record.key)) visit.pageAt(key)
+    for (const key of lineage(page.record.key)) state.pageAt(key)
   }
   const [beyond, rows] = await Promise.all([
     Number.isFinite(limit) ? source.countListed(ranges, start + limit) : 0,

@@ -2,7 +2,7 @@
  * Templates read other pages' fields without saying which. So where those pages are large or many,
  * a read leaves things out. A render that then misses one starts again, and the isolate remembers it.
  */
-import type { LoadedRecord } from './record.ts'
+import type { LoadedRecord } from '../schema/record.ts'
 
 /** Stands for a value that a read has left out. No text field can hold it. */
 export const OMITTED = '\0'

@@ -1,9 +1,9 @@
-import { escapeText, type Html, html, type Printable, raw } from '../render/html.ts'
+import { escapeText, type Html, html, type Printable, raw } from '../html/html.ts'
+import { fill, hasPlaceholder } from '../schema/placeholders.ts'
 import type { Selector } from '../selector/selector.ts'
-import { findAmong } from './finder.ts'
+import { findAmong } from './filter.ts'
 import type { Scope } from './graph.ts'
 import { Page } from './page.ts'
-import { fill, hasPlaceholder } from './placeholders.ts'
 import { textAt } from './value-text.ts'
 
 const filled = (template: string, page: Page): string[] =>
@@ -48,8 +48,8 @@ export class PageList implements Iterable<Page> {
 
   /** A new list of the members that match, hidden ones too. It needs no round trip. */
   find(selector: string | Selector): PageList {
-    const { visit } = this.#scope
-    return new PageList(visit ? findAmong(visit, this.#pages, selector) : [], this.#scope)
+    const { state } = this.#scope
+    return new PageList(state ? findAmong(state, this.#pages, selector) : [], this.#scope)
   }
 
   has(wanted: Pages | string | Selector): boolean {

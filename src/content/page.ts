@@ -1,30 +1,29 @@
+import { hasPageLinks } from '../markup/link.ts'
+import { tags } from '../schema/cache-tags.ts'
 import { type Field, type Fields, readField, type Values } from '../schema/field.ts'
-import { hasPageLinks } from '../schema/markup-links.ts'
 import type { Status } from '../schema/page-input.ts'
+import type { LoadedRecord } from '../schema/record.ts'
 import type { Template } from '../schema/template.ts'
-import { own, type Stored } from '../schema/values.ts'
 import { columnIs, linked } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
-import { find, publicQuery } from './finder.ts'
+import { own, type Stored } from '../utils/json.ts'
 import type { Scope } from './graph.ts'
 import { defineLazy } from './lazy.ts'
 import { OMITTED } from './needs.ts'
-import { PageList } from './page-list.ts'
-import type { LoadedRecord } from './record.ts'
-import { tags } from './tags.ts'
-import type { Visit } from './visit.ts'
+import type { PageList } from './page-list.ts'
+import type { RenderState } from './render-state.ts'
 
 /** A page as templates and plugins see it. In a string it is its id. */
 export class Page<FieldValues = Readonly<Stored>> {
   readonly #record: LoadedRecord
-  readonly #visit: Visit
+  readonly #state: RenderState
   #fields: Stored | undefined
 
   /** @internal */
-  constructor(record: LoadedRecord, visit: Visit) {
+  constructor(record: LoadedRecord, state: RenderState) {
     this.#record = record
-    this.#visit = visit
+    this.#state = state
   }
 
   /** @internal */
@@ -73,7 +72,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   get modified(): Date {
-    this.#visit.depend(tags.at(this.#record.key))
+    this.#state.depend(tags.at(this.#record.key))
     return new Date(this.#record.modified)
   }
 
@@ -85,7 +84,7 @@ export class Page<FieldValues = Readonly<Stored>> {
 
   /** False where its URL answers 404, as for a template without `render`. Link to it only if true. */
   get served(): boolean {
-    return this.#visit.site.serves(this.#record)
+    return this.#state.site.serves(this.#record)
   }
 
   /** Whether some visitors may not see it. Other pages then get only its `teaser` fields. */
@@ -96,33 +95,30 @@ export class Page<FieldValues = Readonly<Stored>> {
   /** Null for the root, and where the parent is unpublished. */
   get parent(): Page | null {
     const { parentId } = this.#record
-    return (parentId !== null && this.#visit.reference(parentId)) || null
+    return (parentId !== null && this.#state.reference(parentId)) || null
   }
 
   /** Its ancestors, the root first, without the unpublished. */
   get parents(): PageList {
     const above = lineage(this.#record.key).slice(0, -1)
-    return new PageList(
-      above.map((key) => this.#visit.pageAt(key)),
-      this.#visit,
-    )
+    return this.#state.listOf(above.map((key) => this.#state.pageAt(key)))
   }
 
   /** For `load`: its children, in the editors' order unless the selector sorts. */
   async children(selector: string | Selector = ''): Promise<PageList> {
     const isChild = linked({ kind: 'parent' }, columnIs('key', [this.#record.key]))
-    return find(this.#visit, publicQuery(this.#visit, selector, isChild))
+    return this.#state.find(selector, isChild)
   }
 
   /** For `load`: the pages that reference this one, in any field or in the one named. */
   async references(selector: string | Selector = '', field?: string): Promise<PageList> {
     const pointsHere = linked({ kind: 'field', name: field }, columnIs('id', [this.id]))
-    return find(this.#visit, publicQuery(this.#visit, selector, pointsHere))
+    return this.#state.find(selector, pointsHere)
   }
 
   /** For `load`: the same by field, such as `related`, or `content.card.link` for an item's. */
   async referencesByField(selector: string | Selector = ''): Promise<Record<string, PageList>> {
-    const names = this.#visit.site.referenceFields
+    const names = this.#state.site.referenceFields
     const lists = await Promise.all(
       names.map(async (name) => [name, await this.references(selector, name)] as const),
     )
@@ -145,7 +141,7 @@ export class Page<FieldValues = Readonly<Stored>> {
 
   #readFields(): Stored {
     const values: Stored = {}
-    for (const [name, field] of Object.entries(this.#visit.site.fieldsOf(this.template))) {
+    for (const [name, field] of Object.entries(this.#state.site.fieldsOf(this.template))) {
       const stored = own(this.#record.fields, name)
       const isLinked = field.type === 'flex' || field.selectable === 'pages'
       if (
@@ -156,7 +152,7 @@ export class Page<FieldValues = Readonly<Stored>> {
         // Read on first use, since it, or the pages behind it, may not have been loaded.
         defineLazy(values, name, () => this.#readLater(name, field))
       } else {
-        values[name] = readField(field, stored, this.#visit)
+        values[name] = readField(field, stored, this.#state)
       }
     }
     return values
@@ -164,8 +160,8 @@ export class Page<FieldValues = Readonly<Stored>> {
 
   #readLater(name: string, field: Field): unknown {
     const record = this.#record
-    const visit = this.#visit
-    const { graph } = visit.errand
+    const state = this.#state
+    const { graph } = state.request
     if (field.type === 'flex' && !record.blocks) {
       throw new Error(
         `"${name}" of ${this.path} is not loaded: only the page being served has its flex fields`,
@@ -174,37 +170,12 @@ export class Page<FieldValues = Readonly<Stored>> {
     graph.requireField(record, name)
     if (field.type === 'flex' || field.selectable === 'pages') graph.requireLinks(record, name)
     const stored = own(record.fields, name) ?? own(record.blocks, name)
-    if (!hasPageLinks(stored) || graph.hasLinks(record)) return readField(field, stored, visit)
+    if (!hasPageLinks(stored) || graph.hasLinks(record)) return readField(field, stored, state)
     const distant: Scope = {
-      visit,
-      reference: (id) => visit.reference(id),
+      state,
+      reference: (id) => state.reference(id),
       isLoaded: (id) => graph.recordById(id) !== undefined,
     }
     return readField(field, stored, distant)
   }
-}
-
-/** Stands in for no page: its id is 0, and all else is empty. */
-export function nullPage(): Page {
-  const none = (): PageList => new PageList([], { reference: () => undefined })
-  const record = {
-    id: 0,
-    parentId: null,
-    key: '',
-    template: '',
-    title: '',
-    status: 'unpublished',
-    sort: 0,
-  } as LoadedRecord
-  return Object.defineProperties(new Page(record, undefined as never), {
-    created: { value: new Date(0) },
-    modified: { value: new Date(0) },
-    published: { value: null },
-    served: { value: false },
-    fields: { value: {} },
-    parents: { get: none },
-    children: { value: async () => none() },
-    references: { value: async () => none() },
-    referencesByField: { value: async () => ({}) },
-  })
 }

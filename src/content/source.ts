@@ -1,7 +1,7 @@
+import type { LoadedRecord } from '../schema/record.ts'
 import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
 import type { Needs } from './needs.ts'
-import type { LoadedRecord } from './record.ts'
 
 export interface KeyRange {
   from: string

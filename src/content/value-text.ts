@@ -1,9 +1,10 @@
+import { Html } from '../html/html.ts'
+import { visibleText } from '../markup/text-index.ts'
 import { Image } from '../media/image.ts'
-import { Html } from '../render/html.ts'
-import { formatMoment, own } from '../schema/values.ts'
+import { textOf, valueAt } from '../schema/placeholders.ts'
+import { own } from '../utils/json.ts'
+import { formatMoment } from '../utils/time.ts'
 import { Page } from './page.ts'
-import { textOf, valueAt } from './placeholders.ts'
-import { visibleText } from './text-index.ts'
 
 const PAGE_PROPERTIES = [
   'id',

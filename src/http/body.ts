@@ -1,9 +1,9 @@
 import type * as v from 'valibot'
-import { concatBytes } from '../bytes.ts'
+import { megabytes } from '../config/limits.ts'
 import { decodeJson } from '../import/decode.ts'
-import { megabytes } from '../limits.ts'
-import { messageOf, Refusal, refuseAny } from '../refusal.ts'
-import { Place } from '../schema/place.ts'
+import { Validation } from '../schema/validation.ts'
+import { concatBytes } from '../utils/bytes.ts'
+import { HttpError, messageOf, refuseAny } from '../utils/errors.ts'
 
 /** Reads a body, giving up as soon as it is known to pass the limit. */
 export async function readBytes(
@@ -11,7 +11,7 @@ export async function readBytes(
   limit: number,
   what: string,
 ): Promise<Uint8Array> {
-  const tooLarge = (): Refusal => new Refusal(413, `${what} is at most ${megabytes(limit)}`)
+  const tooLarge = (): HttpError => new HttpError(413, `${what} is at most ${megabytes(limit)}`)
   if (Number(request.headers.get('Content-Length')) > limit) throw tooLarge()
   const chunks: Uint8Array[] = []
   let size = 0
@@ -27,7 +27,7 @@ export function parseJson(bytes: Uint8Array): unknown {
   try {
     return decodeJson(bytes)
   } catch (error) {
-    throw new Refusal(400, `The body ${messageOf(error)}`)
+    throw new HttpError(400, `The body ${messageOf(error)}`)
   }
 }
 
@@ -36,8 +36,8 @@ export const readJson = async (request: Request, limit: number, what: string): P
 
 /** The schema's output, or a refusal that names each fault. */
 export function validated<S extends v.GenericSchema>(schema: S, input: unknown): v.InferOutput<S> {
-  const place = new Place()
-  const output = place.parse(schema, input)
-  refuseAny(place.faults)
+  const validation = new Validation()
+  const output = validation.parse(schema, input)
+  refuseAny(validation.faults)
   return output
 }

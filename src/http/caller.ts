@@ -1,9 +1,9 @@
 /** Who is calling the API, and whether they may. */
 import { SCOPES, type Scope, type User } from '../protocol/users.ts'
-import { Refusal } from '../refusal.ts'
-import { findCredential, sessionUser } from '../store/credentials.ts'
-import type { Database } from '../store/database.ts'
-import type { Call } from './bindings.ts'
+import type { Database } from '../store/database/database.ts'
+import { findCredential, sessionUser } from '../store/people/credentials.ts'
+import { HttpError } from '../utils/errors.ts'
+import type { HonoContext } from './hono.ts'
 import type { Access } from './route.ts'
 import { requireSecret, sameSecret } from './secrets.ts'
 import { sessionSecret } from './session-cookie.ts'
@@ -21,7 +21,7 @@ const NOBODY: Caller = { name: '', scope: null, user: null }
 export const scopeOf = ({ roles }: User): Scope | null =>
   roles.includes('admin') ? 'admin' : roles.includes('editor') ? 'write' : null
 
-export async function signedIn(c: Call, db: Database): Promise<User | undefined> {
+export async function signedIn(c: HonoContext, db: Database): Promise<User | undefined> {
   const secret = sessionSecret(c)
   return secret ? sessionUser(db, secret) : undefined
 }
@@ -34,15 +34,15 @@ async function byToken(db: Database, header: string, adminToken: string): Promis
 }
 
 /** A browser sends cookies along with other sites' requests too, but tells where they come from. */
-function checkOrigin(c: Call, hasSession: boolean): void {
+function checkOrigin(c: HonoContext, hasSession: boolean): void {
   const origin = c.req.header('Origin')
   if (origin === undefined && !hasSession) return
   if ([c.req.url, c.env.SITE_URL ?? ''].some((url) => origin && origin === URL.parse(url)?.origin))
     return
-  throw new Refusal(403, "A write without a token must come from this site's own origin")
+  throw new HttpError(403, "A write without a token must come from this site's own origin")
 }
 
-export async function authorize(c: Call, db: Database, access: Access): Promise<Caller> {
+export async function authorize(c: HonoContext, db: Database, access: Access): Promise<Caller> {
   if (access === 'open') return NOBODY
   const adminToken = requireSecret('ADMIN_TOKEN', c.env.ADMIN_TOKEN)
   const header = c.req.header('Authorization') ?? ''
@@ -58,11 +58,11 @@ export async function authorize(c: Call, db: Database, access: Access): Promise<
 
   if (access === 'anyone') return caller
   if (caller === NOBODY)
-    throw new Refusal(401, 'Sign in, or send the header "Authorization: Bearer <ADMIN_TOKEN>"')
+    throw new HttpError(401, 'Sign in, or send the header "Authorization: Bearer <ADMIN_TOKEN>"')
   if (access === 'user' && !caller.user)
-    throw new Refusal(403, 'This needs a signed-in user, not a token')
+    throw new HttpError(403, 'This needs a signed-in user, not a token')
   if (access !== 'user' && SCOPES.indexOf(caller.scope as Scope) < SCOPES.indexOf(access)) {
-    throw new Refusal(403, `This needs the permission "${access}"`)
+    throw new HttpError(403, `This needs the permission "${access}"`)
   }
   return caller
 }

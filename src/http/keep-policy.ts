@@ -1,4 +1,4 @@
-import type { Call } from './bindings.ts'
+import type { HonoContext } from './hono.ts'
 
 const HEADER = 'Content-Security-Policy'
 
@@ -7,7 +7,10 @@ const HEADER = 'Content-Security-Policy'
  * may stand outside this app. Hono reads `c.res` last of all, so the policy is put back there.
  * Browsers enforce each of several policies, so the site's own holds too.
  */
-export async function keepPolicy(c: Call, answer: Response | Promise<Response>): Promise<Response> {
+export async function keepPolicy(
+  c: HonoContext,
+  answer: Response | Promise<Response>,
+): Promise<Response> {
   const response = await answer
   const policy = response.headers.get(HEADER)
   if (!policy) return response

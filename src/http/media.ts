@@ -1,10 +1,11 @@
-import { tags } from '../content/tags.ts'
+import { type Bindings, variantKeyOf } from '../config/bindings.ts'
 import { IMAGE_ID, parseId, VARIANT, variantName } from '../media/names.ts'
 import { strip } from '../media/strip.ts'
-import { Refusal } from '../refusal.ts'
-import { inBucket } from '../store/media.ts'
-import { type Bindings, type Call, variantKeyOf } from './bindings.ts'
+import { tags } from '../schema/cache-tags.ts'
+import { inBucket } from '../store/media/media.ts'
+import { HttpError } from '../utils/errors.ts'
 import { listsTag } from './entity-tags.ts'
+import type { HonoContext } from './hono.ts'
 import { type Route, route } from './route.ts'
 import { sameSecret } from './secrets.ts'
 
@@ -16,10 +17,11 @@ const STRIP_VERSION = 1
 
 const etagOf = (name: string): string => `"${name}-s${STRIP_VERSION}"`
 
-const isKnown = (c: Call, name: string): boolean =>
+const isKnown = (c: HonoContext, name: string): boolean =>
   listsTag(c.req.header('If-None-Match') ?? '', etagOf(name))
 
-const needsBody = (c: Call, name: string): boolean => c.req.method !== 'HEAD' && !isKnown(c, name)
+const needsBody = (c: HonoContext, name: string): boolean =>
+  c.req.method !== 'HEAD' && !isKnown(c, name)
 
 interface MediaFile {
   /** The last part of its URL. */
@@ -32,10 +34,10 @@ interface MediaFile {
 function stripped(bytes: Uint8Array, type: string): Blob {
   const body = new Blob(strip(bytes, type))
   if (body.size > 0) return body
-  throw new Refusal(422, 'The image is too damaged to be served without its metadata')
+  throw new HttpError(422, 'The image is too damaged to be served without its metadata')
 }
 
-function send(c: Call, { name, type, bytes }: MediaFile, cacheControl: string): Response {
+function send(c: HonoContext, { name, type, bytes }: MediaFile, cacheControl: string): Response {
   const headers = {
     'Content-Type': type,
     'Cache-Control': cacheControl,
@@ -50,7 +52,7 @@ function send(c: Call, { name, type, bytes }: MediaFile, cacheControl: string): 
   return new Response(body, { status: isKnown(c, name) ? 304 : 200, headers })
 }
 
-function load(c: Call, key: string, type: string): Promise<MediaFile | undefined> {
+function load(c: HonoContext, key: string, type: string): Promise<MediaFile | undefined> {
   const name = key.slice(key.indexOf('/') + 1)
   return inBucket(c.env.MEDIA, async (r2) => {
     if (!needsBody(c, name))
@@ -60,7 +62,7 @@ function load(c: Call, key: string, type: string): Promise<MediaFile | undefined
   })
 }
 
-export const noSuchImage = (): Refusal => new Refusal(404, 'There is no such image')
+export const noSuchImage = (): HttpError => new HttpError(404, 'There is no such image')
 
 /** As it was uploaded, with its metadata: not for visitors. */
 export async function original({ MEDIA }: Bindings, id: string): Promise<R2ObjectBody> {
@@ -88,17 +90,17 @@ async function transform(
   }
 }
 
-async function serveOriginal(c: Call, cacheControl = FOREVER): Promise<Response> {
+async function serveOriginal(c: HonoContext, cacheControl = FOREVER): Promise<Response> {
   const id = c.req.param('id') ?? ''
   const file = IMAGE_ID.test(id) && (await load(c, id, parseId(id).type))
   if (!file) throw noSuchImage()
   return send(c, file, cacheControl)
 }
 
-async function serveVariant(c: Call): Promise<Response> {
+async function serveVariant(c: HonoContext): Promise<Response> {
   const { id = '', variant = '' } = c.req.param() as Record<string, string>
   const [, width = 0, height = 0] = VARIANT.exec(variant)?.map(Number) ?? []
-  const unknown = new Refusal(404, 'The site has not asked for this size')
+  const unknown = new HttpError(404, 'The site has not asked for this size')
   if (!IMAGE_ID.test(id) || !width) throw unknown
 
   // Looked up before the signature is checked, so that old links outlive a new key.

@@ -1,4 +1,4 @@
-import type { PageCopy } from '../cache/copy.ts'
+import type { CachedPage } from '../cache/cached-page.ts'
 import { timing } from '../cache/timing.ts'
 import type { Answer } from '../render/answer.ts'
 import { listsTag } from './entity-tags.ts'
@@ -13,7 +13,7 @@ export interface Delivery {
   /** Whether anything may be offered to the CDN. */
   shared: boolean
   /** When D1 last vouched for the page; undefined in an outage. */
-  vouchedAt: number | undefined
+  validatedAt: number | undefined
   isHit: boolean
   serverTiming: string
 }
@@ -27,7 +27,7 @@ function commonHeaders(
   const status = delivery.isHit ? 'Flexedge; hit' : 'Flexedge; fwd=miss'
   const headers: HeaderMap = {
     'Cache-Control': 'no-store',
-    'Cache-Status': delivery.vouchedAt === undefined ? `${status}; detail=stale` : status,
+    'Cache-Status': delivery.validatedAt === undefined ? `${status}; detail=stale` : status,
     'Server-Timing': delivery.serverTiming,
     'X-Content-Type-Options': 'nosniff',
   }
@@ -48,14 +48,14 @@ export function sendUncached(
   return new Response(body, { status: answer.status, headers })
 }
 
-function cdnSeconds(copy: PageCopy, { shared, vouchedAt }: Delivery): number {
+function cdnSeconds(copy: CachedPage, { shared, validatedAt }: Delivery): number {
   const now = Date.now()
   if (!shared || !copy.isPlain) return 0
-  if (vouchedAt === undefined) return STALE_SECONDS
-  return now - vouchedAt <= timing.offer ? Math.ceil((copy.expiresAt - now) / 1000) : 0
+  if (validatedAt === undefined) return STALE_SECONDS
+  return now - validatedAt <= timing.offer ? Math.ceil((copy.expiresAt - now) / 1000) : 0
 }
 
-export function sendCopy(copy: PageCopy, delivery: Delivery): Response {
+export function sendCached(copy: CachedPage, delivery: Delivery): Response {
   const headers = commonHeaders(copy, delivery)
   const seconds = cdnSeconds(copy, delivery)
   headers['Cache-Control'] =

@@ -1,4 +1,4 @@
-import { Refusal, StoreError } from '../refusal.ts'
+import { HttpError, StoreError } from '../utils/errors.ts'
 
 const TITLES: Record<number, string> = {
   400: 'Bad Request',
@@ -19,17 +19,17 @@ const TITLES: Record<number, string> = {
 
 export const RETRY_AFTER = '10'
 
-function toRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error
+function toHttpError(error: unknown): HttpError {
+  if (error instanceof HttpError) return error
   console.error(error)
   return error instanceof StoreError
-    ? new Refusal(503, `The store is unavailable: ${error.message}`)
-    : new Refusal(500, "The request failed. The worker's log has the cause.")
+    ? new HttpError(503, `The store is unavailable: ${error.message}`)
+    : new HttpError(500, "The request failed. The worker's log has the cause.")
 }
 
 /** An error as an RFC 9457 problem document. */
 export function problem(error: unknown): Response {
-  const { status, message, faults, retryAfter } = toRefusal(error)
+  const { status, message, faults, retryAfter } = toHttpError(error)
   const headers = new Headers({
     'Content-Type': 'application/problem+json',
     'Cache-Control': 'no-store',

@@ -1,8 +1,8 @@
 import * as v from 'valibot'
-import { tags, toTag } from '../content/tags.ts'
-import { textSchema } from '../schema/values.ts'
-import { type Change, mergePurges } from '../store/change.ts'
+import { tags, toTag } from '../schema/cache-tags.ts'
+import { type Change, mergePurges } from '../store/database/change.ts'
 import { decodeNames, foldName, joinNames, keyOf, urlOf } from '../url/path.ts'
+import { textSchema } from '../utils/json.ts'
 
 const urlPath = v.pipe(
   textSchema,

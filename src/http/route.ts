@@ -1,23 +1,23 @@
 /** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
 import type * as v from 'valibot'
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import type { Scope } from '../protocol/users.ts'
-import { Refusal } from '../refusal.ts'
-import type { Writer } from '../store/change-log.ts'
-import type { Database } from '../store/database.ts'
-import type { Call } from './bindings.ts'
+import type { WriteContext } from '../store/database/change-log.ts'
+import type { Database } from '../store/database/database.ts'
+import { HttpError } from '../utils/errors.ts'
 import { readJson, validated } from './body.ts'
 import { authorize, type Caller } from './caller.ts'
+import type { HonoContext } from './hono.ts'
 import type { Runtime } from './runtime.ts'
 
 /** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
 export type Access = 'open' | 'anyone' | 'user' | Scope
 
-export interface Exchange<Body = unknown, Query = unknown> {
-  c: Call
+export interface ApiContext<Body = unknown, Query = unknown> {
+  c: HonoContext
   runtime: Runtime
   db: Database
-  writer: Writer
+  writer: WriteContext
   caller: Caller
   /** The body before validation, which reading `body` does. */
   json: unknown
@@ -46,22 +46,22 @@ export interface Route<Body = unknown, Query = unknown, Result = unknown> {
   /** Whether its write leaves slow work in the outbox, which should start at once. */
   leavesWork?: boolean
   /** Where its path alone would also take another route's requests. */
-  when?(c: Call): boolean
+  when?(c: HonoContext): boolean
   handle(
-    exchange: Exchange<Body, Query>,
+    ctx: ApiContext<Body, Query>,
   ): NoInfer<Result | Response> | Promise<NoInfer<Result | Response>>
 }
 
 export const route = <Body, Query, Result = void>(definition: Route<Body, Query, Result>): Route =>
   definition as Route
 
-export function numberIn(c: Call, name: string): number {
+export function numberIn(c: HonoContext, name: string): number {
   const text = c.req.param(name) ?? ''
   if (/^\d{1,15}$/.test(text)) return Number(text)
-  throw new Refusal(404, `Expected a number for {${name}} in the URL`)
+  throw new HttpError(404, `Expected a number for {${name}} in the URL`)
 }
 
-export async function run(declared: Route, c: Call, runtime: Runtime): Promise<Response> {
+export async function run(declared: Route, c: HonoContext, runtime: Runtime): Promise<Response> {
   const {
     access,
     body,

@@ -1,25 +1,20 @@
-import { drain } from '../cache/drain.ts'
 import { LogWatch } from '../cache/log-watch.ts'
 import { Memory } from '../cache/memory.ts'
 import { Recorder } from '../cache/recorder.ts'
-import type { Errand } from '../content/visit.ts'
-import { ANONYMOUS, type Visitor } from '../content/visitor.ts'
+import { type Bindings, originOf, subscribersOf, variantKeyOf } from '../config/bindings.ts'
+import type { RequestContext } from '../content/render-state.ts'
+import { drain } from '../jobs/drain.ts'
 import { Site } from '../schema/site.ts'
-import type { LogNews, Writer } from '../store/change-log.ts'
-import { pruneCredentials } from '../store/credentials.ts'
-import { Database, type SchemaState } from '../store/database.ts'
-import { pruneOutbox, retryFailed } from '../store/outbox.ts'
-import { queueReshaped, readShapes } from '../store/shapes.ts'
+import { ANONYMOUS, type Visitor } from '../schema/visitor.ts'
+import { checkRestrictions } from '../selector/restrictions.ts'
+import type { LogUpdate, WriteContext } from '../store/database/change-log.ts'
+import { Database, type SchemaState } from '../store/database/database.ts'
+import { pruneOutbox, retryFailed } from '../store/database/outbox.ts'
+import { queueReshaped, readShapes } from '../store/index/shapes.ts'
+import { pruneCredentials } from '../store/people/credentials.ts'
 import type { Sync } from '../sync/index.ts'
-import {
-  type Bindings,
-  type Call,
-  executionOf,
-  originOf,
-  subscribersOf,
-  variantKeyOf,
-} from './bindings.ts'
 import { signedIn } from './caller.ts'
+import { executionOf, type HonoContext } from './hono.ts'
 import type { WorkerDefinition } from './worker.ts'
 
 /** What one worker keeps between requests. */
@@ -30,23 +25,24 @@ export class Runtime {
   readonly watch = new LogWatch(this.memory)
   readonly recorder = new Recorder()
   readonly #schema: SchemaState = { current: false }
-  readonly #needs: Errand['needs'] = new Map()
+  readonly #needs: RequestContext['needs'] = new Map()
   readonly #recognise: WorkerDefinition['visitor']
   #origin: [setting: string, parsed: string] | undefined
 
   constructor(definition: WorkerDefinition) {
     this.site = new Site(definition)
+    checkRestrictions(this.site)
     this.sync = definition.sync
     this.#recognise = definition.visitor
   }
 
   /** What a render takes from its request. */
-  errand(
-    c: Call,
+  request(
+    c: HonoContext,
     db: Database,
     origin: string,
     search: string,
-  ): Omit<Errand, 'graph' | 'source' | 'trace'> {
+  ): Omit<RequestContext, 'graph' | 'source' | 'dependencies'> {
     const { env } = c
     let visitor: Promise<Visitor> | undefined
     return {
@@ -69,7 +65,7 @@ export class Runtime {
     return new Database(env.DB, this.#schema, this.site)
   }
 
-  writer(c: Call, db: Database, author: string, leavesWork = false): Writer {
+  writer(c: HonoContext, db: Database, author: string, leavesWork = false): WriteContext {
     let isDraining = false
     return {
       db,
@@ -84,27 +80,27 @@ export class Runtime {
   }
 
   /** Picks up work that an earlier request left, that new code has made necessary, or whose time has come. */
-  resume(c: Call, news: LogNews | undefined): void {
-    if (!news) return
-    const lanes = news.dueLanes.filter(
-      (lane) => (lane !== 'copy' || c.env.DOCUMENTS) && (lane !== 'sync' || this.sync),
+  resume(c: HonoContext, update: LogUpdate | undefined): void {
+    if (!update) return
+    const queues = update.dueQueues.filter(
+      (queue) => (queue !== 'copy' || c.env.DOCUMENTS) && (queue !== 'sync' || this.sync),
     )
-    const isSlow = news.isPublishingDue || lanes.includes('index') || lanes.includes('sync')
+    const isSlow = update.isPublishingDue || queues.includes('index') || queues.includes('sync')
     const drainIfDue = (): void => {
-      if (isSlow || lanes.length > 0) this.drainLater(c, isSlow)
+      if (isSlow || queues.length > 0) this.drainLater(c, isSlow)
     }
-    if (news.shapes.length === 0) return void drainIfDue()
+    if (update.shapes.length === 0) return void drainIfDue()
 
     const compareShapes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      if (await queueReshaped(this.#jobWriter(c.env), news.shapes)) this.drainLater(c)
+      if (await queueReshaped(this.#jobWriter(c.env), update.shapes)) this.drainLater(c)
       else drainIfDue()
     }
     executionOf(c)?.waitUntil(compareShapes().catch(console.error))
   }
 
-  drainLater(c: Call, withSlowWork = true): void {
+  drainLater(c: HonoContext, withSlowWork = true): void {
     const execution = executionOf(c)
     execution?.waitUntil(this.#drain(c.env, execution, 'request', withSlowWork))
   }
@@ -120,13 +116,13 @@ export class Runtime {
     await this.#drain(env, execution, 'cron', true)
   }
 
-  async #visitor(c: Call, db: Database): Promise<Visitor> {
+  async #visitor(c: HonoContext, db: Database): Promise<Visitor> {
     const known = await this.#recognise?.(c.req.raw, c.env)
     const user = known ? undefined : await signedIn(c, db)
     return known ?? (user ? { name: user.name || user.email, roles: user.roles } : ANONYMOUS)
   }
 
-  #jobWriter(env: Bindings): Writer {
+  #jobWriter(env: Bindings): WriteContext {
     return {
       db: this.database(env),
       author: '',
@@ -146,7 +142,7 @@ export class Runtime {
       cdn: typeof execution.cache?.purge === 'function' ? execution.cache : undefined,
       kv: env.DOCUMENTS,
       notifySecret: env.NOTIFY_SECRET,
-      sync: this.sync?.lane(writer, env),
+      sync: this.sync?.queue(writer, env),
     }
     return drain(writer, outlets, trigger, withSlowWork)
   }

@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts'
+import { HttpError } from '../utils/errors.ts'
 
 const encoder = new TextEncoder()
 
@@ -11,5 +11,5 @@ export function sameSecret(given: string, expected: string): boolean {
 
 export function requireSecret(name: string, value: string | undefined): string {
   if (value?.trim()) return value.trim()
-  throw new Refusal(403, `This route is closed, because the secret ${name} is not set`)
+  throw new HttpError(403, `This route is closed, because the secret ${name} is not set`)
 }

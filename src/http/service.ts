@@ -1,5 +1,5 @@
 import { Hono } from 'hono/tiny'
-import { Refusal } from '../refusal.ts'
+import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
 import { draftRoutes } from './api/drafts.ts'
 import { mediaRoutes } from './api/media.ts'
@@ -13,7 +13,7 @@ import { syncRoutes } from './api/sync.ts'
 import { transferRoutes } from './api/transfer.ts'
 import { treeRoutes } from './api/tree.ts'
 import { userRoutes } from './api/users.ts'
-import { type App, uncachedByDefault } from './bindings.ts'
+import { type App, uncachedByDefault } from './hono.ts'
 import { imageRoutes } from './media.ts'
 import { problem } from './problem.ts'
 import { type Route, run } from './route.ts'
@@ -59,7 +59,7 @@ export function createService(runtime: Runtime): App {
     )
   }
   app.all('*', (c) => {
-    throw new Refusal(404, `There is no route ${c.req.method} ${c.req.path}`)
+    throw new HttpError(404, `There is no route ${c.req.method} ${c.req.path}`)
   })
   return app
 }

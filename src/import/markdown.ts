@@ -1,7 +1,7 @@
 import { Marked } from 'marked'
-import { ELEMENTS } from '../schema/allowed-markup.ts'
-import { quote } from '../schema/place.ts'
-import { isRecord, type Stored } from '../schema/values.ts'
+import { ELEMENTS } from '../markup/allowed-markup.ts'
+import { quote } from '../utils/errors.ts'
+import { isRecord, type Stored } from '../utils/json.ts'
 import { Unreadable } from './decode.ts'
 import { parseFrontMatter } from './front-matter.ts'
 

@@ -1,6 +1,6 @@
 import { imageMeta } from 'image-meta'
-import { sha } from '../hash.ts'
-import { Refusal } from '../refusal.ts'
+import { HttpError } from '../utils/errors.ts'
+import { sha } from '../utils/hash.ts'
 import { parseSvg } from './formats/svg.ts'
 import { IMAGE_ID, MEDIA_TYPES } from './names.ts'
 import { rasterFormat } from './raster.ts'
@@ -12,7 +12,7 @@ function measure(bytes: Uint8Array): ReturnType<typeof imageMeta> {
     return imageMeta(bytes)
   } catch (error) {
     const isSizeless = /svg/i.test(String(error))
-    throw new Refusal(
+    throw new HttpError(
       415,
       isSizeless
         ? 'An SVG needs a viewBox, or a width and a height'
@@ -35,14 +35,14 @@ export async function identify(bytes: Uint8Array): Promise<string> {
   const format = rasterFormat(bytes)
   const type = format?.ending ?? measured.type ?? ''
   if (!Object.hasOwn(MEDIA_TYPES, type))
-    throw new Refusal(415, `The file is a ${type.toUpperCase()} image: ${EXPECTED}`)
+    throw new HttpError(415, `The file is a ${type.toUpperCase()} image: ${EXPECTED}`)
   const { isWhole, isSideways, size: own } = (format?.parse ?? parseSvg)(bytes)
   if (!isWhole)
-    throw new Refusal(415, 'The file is cut short or damaged: the end of the image is missing')
+    throw new HttpError(415, 'The file is cut short or damaged: the end of the image is missing')
   const { width, height } = own ?? measured
   // Cameras store upright pictures on their side, with a note to turn them.
   const size = isSideways ? `${height}x${width}` : `${width}x${height}`
   const id = `${await hashOf(bytes)}-${size}.${type}`
-  if (!IMAGE_ID.test(id)) throw new Refusal(415, `An image cannot measure ${size} pixels`)
+  if (!IMAGE_ID.test(id)) throw new HttpError(415, `An image cannot measure ${size} pixels`)
   return id
 }

@@ -1,4 +1,4 @@
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import { parseId, variantName } from './names.ts'
 
 export interface ImageSize {

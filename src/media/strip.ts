@@ -1,5 +1,5 @@
 /** Takes out of an image all that is not needed to show it, without touching its pixels. */
-import { concatBytes } from '../bytes.ts'
+import { concatBytes } from '../utils/bytes.ts'
 import { hasText } from './binary.ts'
 import { replaceDataUrls } from './data-urls.ts'
 import { parseSvg } from './formats/svg.ts'

@@ -1,7 +1,8 @@
 /** The records of a backup besides its pages and media. docs/import.md describes the file. */
 import * as v from 'valibot'
 import { pathSchema, STATUSES } from '../schema/page-input.ts'
-import { momentSchema, textSchema } from '../schema/values.ts'
+import { textSchema } from '../utils/json.ts'
+import { momentSchema } from '../utils/time.ts'
 import { syncLinkSchema } from './operations.ts'
 import { contentSchema, versionSchema } from './pages.ts'
 import { SCOPES } from './users.ts'

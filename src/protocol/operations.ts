@@ -1,7 +1,7 @@
 /** What the API says of the site's state, of imports and of the sync. */
 import * as v from 'valibot'
 import { pathSchema } from '../schema/page-input.ts'
-import { textSchema } from '../schema/values.ts'
+import { textSchema } from '../utils/json.ts'
 import { moment } from './pages.ts'
 
 const names = v.array(v.string())

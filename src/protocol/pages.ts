@@ -1,7 +1,7 @@
 /** What the API says of pages. The routes, the editor, the CLI and OpenAPI all take it from here. */
 import * as v from 'valibot'
 import { pageSchema, STATUSES } from '../schema/page-input.ts'
-import { recordSchema } from '../schema/values.ts'
+import { recordSchema } from '../utils/json.ts'
 
 export const moment = v.pipe(v.string(), v.isoTimestamp())
 const status = v.picklist(STATUSES)

@@ -1,12 +1,12 @@
 import { EarlyAnswer } from '../content/context.ts'
 import { PageGraph } from '../content/graph.ts'
 import { NO_NEEDS } from '../content/needs.ts'
-import { tags } from '../content/tags.ts'
-import type { Errand } from '../content/visit.ts'
+import type { RequestContext } from '../content/render-state.ts'
+import type { Html } from '../html/html.ts'
+import { tags } from '../schema/cache-tags.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import { decodeNames, isReserved, namesOf, urlOf } from '../url/path.ts'
 import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
-import type { Html } from './html.ts'
 import { renderPage, servable } from './render-page.ts'
 import { statusPage } from './status-page.ts'
 
@@ -24,23 +24,26 @@ export interface Answer {
 export async function answer(
   site: Site,
   pathname: string,
-  request: Omit<Errand, 'graph'>,
+  given: Omit<RequestContext, 'graph'>,
 ): Promise<Answer> {
-  const errand: Errand = { ...request, graph: new PageGraph(site, request.needs && NO_NEEDS) }
+  const request: RequestContext = {
+    ...given,
+    graph: new PageGraph(site, given.needs && NO_NEEDS),
+  }
   const names = decodeNames(pathname)
-  if (!names || isReserved(names[0])) return errorPage(errand, 404)
+  if (!names || isReserved(names[0])) return errorPage(request, 404)
 
-  const resolution = await locate(errand, names, pathname.endsWith('/'))
-  if (!resolution || resolution.key === site.notFoundKey) return errorPage(errand, 404)
+  const resolution = await locate(request, names, pathname.endsWith('/'))
+  if (!resolution || resolution.key === site.notFoundKey) return errorPage(request, 404)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: 301, location: resolution.url, keepsQuery: true }
   }
   try {
-    return (await renderPage(errand, resolution, 200)) ?? (await errorPage(errand, 403))
+    return (await renderPage(request, resolution, 200)) ?? (await errorPage(request, 403))
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error
     return error.location === undefined
-      ? errorPage(errand, 404)
+      ? errorPage(request, 404)
       : { status: error.status, location: error.location }
   }
 }
@@ -49,19 +52,19 @@ export async function answer(
 const MOST_MOVES = 3
 
 async function locate(
-  errand: Errand,
+  request: RequestContext,
   names: readonly string[],
   endsInSlash: boolean,
   destinations: readonly string[] = [],
 ): Promise<Resolution | undefined> {
-  const { graph, source, trace } = errand
+  const { graph, source, dependencies } = request
   const candidates = candidateKeys(names)
   const records = await source.load(candidates, graph.site.regionKeys, graph.needs)
   graph.add(records)
   const pages = new Map<string, SiteTemplate | null>()
-  for (const key of candidates) if (graph.record(key)) pages.set(key, servable(errand, key))
+  for (const key of candidates) if (graph.record(key)) pages.set(key, servable(request, key))
   // A page that comes or goes at any of these keys changes the answer.
-  for (const key of decisiveKeys(names, candidates, pages)) trace.tags.add(tags.at(key))
+  for (const key of decisiveKeys(names, candidates, pages)) dependencies.tags.add(tags.at(key))
 
   const moved = records.find(({ formerKey }) => formerKey)
   if (!moved?.formerKey) {
@@ -76,7 +79,7 @@ async function locate(
   const rest = names.slice(namesOf(moved.formerKey).length)
   // A page that is not served must not hand its visitors to whichever had its path before it.
   return destinations.length < MOST_MOVES && !destinations.includes(moved.formerKey)
-    ? locate(errand, [...namesOf(moved.key), ...rest], endsInSlash, [...destinations, moved.key])
+    ? locate(request, [...namesOf(moved.key), ...rest], endsInSlash, [...destinations, moved.key])
     : undefined
 }
 
@@ -85,16 +88,16 @@ const isCanonical = (pathname: string, url: string): boolean =>
   pathname === url || decodeURIComponent(pathname) === decodeURIComponent(url)
 
 /** The site's own page for a status, or else a plain one. */
-async function errorPage(request: Errand, status: 403 | 404): Promise<Answer> {
-  const { site } = request.graph
+async function errorPage(earlier: RequestContext, status: 403 | 404): Promise<Answer> {
+  const { site } = earlier.graph
   const key = status === 403 ? site.forbiddenKey : site.notFoundKey
-  const graph = new PageGraph(site, request.needs && NO_NEEDS)
-  const errand: Errand = { ...request, search: '', graph }
-  graph.add(await errand.source.load([], [key, ...site.regionKeys], graph.needs))
-  errand.trace.tags.add(tags.at(key))
+  const graph = new PageGraph(site, earlier.needs && NO_NEEDS)
+  const request: RequestContext = { ...earlier, search: '', graph }
+  graph.add(await request.source.load([], [key, ...site.regionKeys], graph.needs))
+  request.dependencies.tags.add(tags.at(key))
   try {
     const resolution = { key, segments: [], pageNumber: 1, url: urlOf(key) }
-    const own = servable(errand, key) && (await renderPage(errand, resolution, status))
+    const own = servable(request, key) && (await renderPage(request, resolution, status))
     if (own) return own
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error

@@ -1,5 +1,5 @@
+import { html } from '../html/html.ts'
 import type { Answer } from './answer.ts'
-import { html } from './html.ts'
 
 const TITLES = {
   403: 'You do not have access to this page',

@@ -1,10 +1,11 @@
 import * as v from 'valibot'
-import { type StoredItem, storedItems } from '../content/stored-items.ts'
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
+import { oneOf, quote } from '../utils/errors.ts'
+import { recordSchema, sameJson } from '../utils/json.ts'
 import { checkFields } from './field.ts'
-import { oneOf, type Place, quote } from './place.ts'
 import { currentItem, type Plugin } from './plugin.ts'
-import { recordSchema, sameJson } from './values.ts'
+import { type StoredItem, storedItems } from './stored-items.ts'
+import type { Validation } from './validation.ts'
 
 export const itemSchema = v.strictObject({
   id: v.optional(
@@ -39,19 +40,19 @@ function checkItem(
   item: StoredItem,
   before: StoredItem | undefined,
   plugins: ReadonlyMap<string, Plugin>,
-  place: Place,
+  validation: Validation,
 ): StoredItem {
   const plugin = plugins.get(item.type)
   if (before && sameJson(item.fields, before.fields)) return { ...item, version: before.version }
   if (!plugin) {
-    if (place.manner.lenient) return item
-    place.at('type').report(`Unknown item type ${quote(item.type)}: ${oneOf(plugins.keys())}`)
+    if (validation.options.lenient) return item
+    validation.at('type').report(`Unknown item type ${quote(item.type)}: ${oneOf(plugins.keys())}`)
     return item
   }
   const current = currentItem(plugin, item)
   return {
     ...current,
-    fields: checkFields(plugin.fields, current.fields, before?.fields, place.at('fields')),
+    fields: checkFields(plugin.fields, current.fields, before?.fields, validation.at('fields')),
   }
 }
 
@@ -59,10 +60,10 @@ export function checkItems(
   plugins: ReadonlyMap<string, Plugin>,
   input: unknown,
   previous: unknown,
-  place: Place,
+  validation: Validation,
 ): StoredItem[] {
-  const list = place.parse(listSchema, input) ?? []
-  const items = list.map((item, index) => place.at(index).parse(itemSchema, item))
+  const list = validation.parse(listSchema, input) ?? []
+  const items = list.map((item, index) => validation.at(index).parse(itemSchema, item))
   const stored = new Map(storedItems(previous).map((item) => [item.id, item]))
   const ids = freeIds(new Set(items.map((item) => item?.id)))
   const seen = new Set<string>()
@@ -70,18 +71,19 @@ export function checkItems(
   return items.flatMap((given, index) => {
     if (!given) return []
     const { id = ids.next().value, type, depth, hidden } = given
-    if (seen.has(id)) place.at(index, 'id').report(`Two items have the id ${quote(id)}`)
+    if (seen.has(id)) validation.at(index, 'id').report(`Two items have the id ${quote(id)}`)
     seen.add(id)
 
     // An exported item that has no version is from before its plugin had one. Any other is new.
-    const isExported = (place.manner.importing || place.manner.lenient) && given.id !== undefined
+    const isExported =
+      (validation.options.importing || validation.options.lenient) && given.id !== undefined
     const assumed = given.version ?? (isExported ? undefined : plugins.get(type)?.type.version)
     const before = stored.get(id)?.type === type ? stored.get(id) : undefined
     const { version, fields } = checkItem(
       { id, type, depth, version: assumed, fields: given.fields },
       before,
       plugins,
-      place.at(index),
+      validation.at(index),
     )
     return [{ id, type, depth, ...(hidden && { hidden }), ...(version && { version }), fields }]
   })

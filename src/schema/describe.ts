@@ -2,13 +2,13 @@
 
 import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
+import { recordSchema } from '../utils/json.ts'
 import { itemSchema } from './check-items.ts'
 import { type Field, type FieldSettings, type Fields, isFlex, type Label } from './field.ts'
-import { describeOptions, type Sources } from './fields/options.ts'
+import { describeOptions, type OptionSources } from './option-sources.ts'
 import { pageSchema } from './page-input.ts'
 import type { Plugin, Slot } from './plugin.ts'
 import type { Site, SiteTemplate } from './site.ts'
-import { recordSchema } from './values.ts'
 
 export interface FieldDescription extends FieldSettings {
   name: string
@@ -102,7 +102,7 @@ function narrowed(
 
 function describeFields(fields: Fields): FieldDescription[] {
   return Object.entries(fields).map(([name, field]) => {
-    const { options, ...settings } = field.settings as FieldSettings & { options?: Sources }
+    const { options, ...settings } = field.settings as FieldSettings & { options?: OptionSources }
     return {
       ...settings,
       name,

@@ -1,10 +1,11 @@
 import type * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
+import type { FlexField } from '../fields/flex.ts'
 import { keyOf } from '../url/path.ts'
-import type { FlexField } from './fields/flex.ts'
-import { oneOf, Place, quote, type Steps } from './place.ts'
+import { oneOf, quote } from '../utils/errors.ts'
+import { isEmpty, own, type Stored, sameJson } from '../utils/json.ts'
 import type { Setup } from './setup.ts'
-import { isEmpty, own, type Stored, sameJson } from './values.ts'
+import { Validation, type ValuePath } from './validation.ts'
 
 /** Text for editors, in one language or by language code: `{ en: 'Colour', de: 'Farbe' }`. */
 export type Label = string | Readonly<Record<string, string>>
@@ -43,7 +44,7 @@ export const targetKey = (target: Target): Target =>
 export interface Reference {
   target: Target
   /** The way to it from the page's fields. */
-  steps: Steps
+  steps: ValuePath
   /** `related`, or `content.card.link` for a field of an item. */
   name: string
   field: Field
@@ -54,7 +55,7 @@ export interface Linker {
   /** Gives what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
   /** Null takes the image out. */
-  image?(id: string, steps: Steps): unknown
+  image?(id: string, steps: ValuePath): unknown
 }
 
 /** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
@@ -69,9 +70,9 @@ export interface Field<Value = unknown> {
   /** Gives what templates see. It must take any JSON: plugins change and data stays. */
   read(stored: unknown, scope: Scope): Value
   /** @internal Replaces `schema`, for a field that must know what was stored before. */
-  check?(input: unknown, previous: unknown, place: Place): unknown
+  check?(input: unknown, previous: unknown, validation: Validation): unknown
   /** @internal Gives the stored value with each reference in it replaced. */
-  relink?(stored: unknown, linker: Linker, steps: Steps, name: string): unknown
+  relink?(stored: unknown, linker: Linker, steps: ValuePath, name: string): unknown
   /** @internal Gives the field as it is within a site. `owner` begins error messages. */
   bind?(setup: Setup, name: string, owner: string): Field
   /** @internal For a field whose behaviour depends on its settings. */
@@ -109,19 +110,19 @@ export function checkFields(
   fields: Fields,
   input: Stored,
   previous: Stored | undefined,
-  place: Place,
+  validation: Validation,
 ): Stored {
   const checked: Stored = {}
   for (const name of new Set([...Object.keys(input), ...Object.keys(fields)])) {
     const field = own(fields, name)
     const value = own(input, name)
     const before = own(previous, name)
-    const here = place.at(name)
+    const here = validation.at(name)
     let result = value
     // Null clears what a field that is gone has left behind.
     if (!field && value === null && before !== undefined) continue
     if (previous && sameJson(value, before)) result = before
-    else if (place.manner.lenient && !(field?.type === 'flex' && Array.isArray(value)))
+    else if (validation.options.lenient && !(field?.type === 'flex' && Array.isArray(value)))
       result = leniently(field, value)
     else if (!field) here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields))}`)
     else result = checkValue(field, value, before, here)
@@ -131,26 +132,33 @@ export function checkFields(
 }
 
 function leniently(field: Field | undefined, value: unknown): unknown {
-  const trial = new Place()
+  const trial = new Validation()
   const checked = field && checkValue(field, value, undefined, trial)
   return field && trial.faults.length === 0 ? checked : value
 }
 
-function checkValue(field: Field, value: unknown, previous: unknown, place: Place): unknown {
+function checkValue(
+  field: Field,
+  value: unknown,
+  previous: unknown,
+  validation: Validation,
+): unknown {
   const { required, default: fallback } = field.settings
   // An export has null where a required reference's target was deleted, and must import again.
-  const isGap = place.manner.importing && field.selectable === 'pages' && value !== undefined
-  if (required && !isGap && !place.manner.lenient && isEmpty(value ?? fallback))
-    return place.report('Required')
+  const isGap = validation.options.importing && field.selectable === 'pages' && value !== undefined
+  if (required && !isGap && !validation.options.lenient && isEmpty(value ?? fallback))
+    return validation.report('Required')
   if (value == null) return value
-  return field.check ? field.check(value, previous, place) : place.parse(field.schema, value)
+  return field.check
+    ? field.check(value, previous, validation)
+    : validation.parse(field.schema, value)
 }
 
 export function relinkFields(
   fields: Fields,
   stored: Stored,
   linker: Linker,
-  steps: Steps = [],
+  steps: ValuePath = [],
   prefix = '',
 ): Stored {
   const linked = { ...stored }

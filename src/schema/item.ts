@@ -1,11 +1,11 @@
 import type { Context } from '../content/context.ts'
-import type { TextIndex } from '../content/text-index.ts'
-import type { Html, Printable } from '../render/html.ts'
-import type { ItemContext } from '../render/item-context.ts'
+import type { ItemContext } from '../content/item-context.ts'
+import type { Html, Printable } from '../html/html.ts'
+import type { TextIndex } from '../markup/text-index.ts'
+import type { Stored } from '../utils/json.ts'
 import type { Fields, Label, Values } from './field.ts'
 import { checkNames } from './names.ts'
 import type { Renderer } from './renderer.ts'
-import type { Stored } from './values.ts'
 
 /** What an item's `ctx` has of its own. */
 type Own<Settings> = { readonly settings: Values<Settings> }

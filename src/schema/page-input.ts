@@ -1,7 +1,8 @@
 import * as v from 'valibot'
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import { keyOf, namesOf, pathProblem } from '../url/path.ts'
-import { momentSchema, parseMoment, recordSchema, textSchema } from './values.ts'
+import { recordSchema, textSchema } from '../utils/json.ts'
+import { momentSchema, parseMoment } from '../utils/time.ts'
 
 export const STATUSES = ['published', 'hidden', 'unpublished'] as const
 export type Status = (typeof STATUSES)[number]

@@ -1,13 +1,13 @@
 import * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
-import { parseHead } from '../content/head.ts'
-import type { StoredItem } from '../content/stored-items.ts'
-import { toHtml } from '../render/html.ts'
+import { toHtml } from '../html/html.ts'
+import { isRecord, own, type Stored } from '../utils/json.ts'
 import { checkFields, type Field, type Fields, readField, withSettings } from './field.ts'
+import { parseHead } from './head.ts'
 import type { ItemType } from './item.ts'
-import { Place } from './place.ts'
 import type { Setup } from './setup.ts'
-import { isRecord, own, type Stored } from './values.ts'
+import type { StoredItem } from './stored-items.ts'
+import { Validation } from './validation.ts'
 
 /** One field of an item, as a site has resolved it. */
 export interface Slot {
@@ -82,9 +82,9 @@ function toSlot(type: ItemType, name: string, mapping: string | undefined, setup
 
 function settingsFor(type: ItemType, setup: Setup): Stored {
   const fields = type.settings ?? {}
-  const place = new Place()
-  const stored = checkFields(fields, setup.settingsFor(type.name), undefined, place)
-  const [fault] = place.faults
+  const validation = new Validation()
+  const stored = checkFields(fields, setup.settingsFor(type.name), undefined, validation)
+  const [fault] = validation.faults
   if (fault) {
     throw new TypeError(
       `The item "${type.name}" has a bad setting "${fault.path}". ${fault.message}. Mend it in createWorker({ settings }).`,

@@ -1,10 +1,10 @@
 import type { Context } from '../content/context.ts'
 import type { Flex } from '../content/flex.ts'
-import type { Printable } from '../render/html.ts'
-import type { ItemContext } from '../render/item-context.ts'
+import type { ItemContext } from '../content/item-context.ts'
+import type { Printable } from '../html/html.ts'
 import { checkNames } from './names.ts'
 
-export type Outcome = 'printed' | 'empty' | 'failed'
+export type ItemResult = 'printed' | 'empty' | 'failed'
 
 /** A renderer's part in one render. */
 export interface RenderHooks<Extra = object> {
@@ -12,7 +12,7 @@ export interface RenderHooks<Extra = object> {
   context?: Extra
   prefix?(): Printable
   beforeItem?(): void
-  afterItem?(outcome: Outcome): void
+  afterItem?(outcome: ItemResult): void
   suffix?(): Printable
 }
 

@@ -1,10 +1,10 @@
+import type { SiteField } from '../fields/site.ts'
+import { oneOf } from '../utils/errors.ts'
+import { own, type Stored } from '../utils/json.ts'
 import { type Field, type Fields, isFlex } from './field.ts'
-import type { SiteField } from './fields/site.ts'
 import { checkNames } from './names.ts'
-import { oneOf } from './place.ts'
 import type { Site, SiteDefinition } from './site.ts'
 import type { Template } from './template.ts'
-import { own, type Stored } from './values.ts'
 
 interface Declared {
   field: Field

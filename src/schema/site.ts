@@ -1,19 +1,16 @@
-import { WITHHELD } from '../content/stored-items.ts'
-import { NO_QUERY } from '../content/tags.ts'
-import { messageOf } from '../refusal.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
-import { type Field, type Fields, isFlex } from './field.ts'
+import { oneOf, quote } from '../utils/errors.ts'
+import { type Stored, sameJson } from '../utils/json.ts'
+import { type Fields, isFlex } from './field.ts'
 import type { ItemType } from './item.ts'
 import { checkNames } from './names.ts'
-import { oneOf, quote } from './place.ts'
 import { renderers } from './renderer.ts'
-import { type Restriction, restrictionsOf } from './restrictions.ts'
 import { Setup } from './setup.ts'
 import { namedFields, shapeOf } from './shape.ts'
+import { WITHHELD } from './stored-items.ts'
 import type { Regions, Template } from './template.ts'
-import { type Stored, sameJson } from './values.ts'
 
 export interface SiteDefinition {
   templates: readonly Template[]
@@ -70,7 +67,6 @@ export class Site {
   readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
   /** The names of all reference fields. */
   readonly referenceFields: string[]
-  readonly #restrictions = new Map<Field, Restriction[]>()
 
   readonly fields: Fields
   readonly roles: readonly string[]
@@ -105,15 +101,6 @@ export class Site {
       .flatMap(({ fields }) => namedFields(fields))
       .filter(([, field]) => field.selectable === 'pages' || field.selectable === 'markup')
     this.referenceFields = [...new Set(references.map(([name]) => name))]
-    for (const [name, field] of references) {
-      try {
-        this.#restrictions.set(field, restrictionsOf(this, field))
-      } catch (cause) {
-        throw new TypeError(`The field "${name}" has a bad restriction: ${messageOf(cause)}`, {
-          cause,
-        })
-      }
-    }
   }
 
   /** The names of the templates whose pages have a URL. */
@@ -144,10 +131,6 @@ export class Site {
     return [...this.templates.values()]
       .filter(({ fields }) => Object.hasOwn(fields, field))
       .map(({ name }) => name)
-  }
-
-  restrictionsOf(field: Field): readonly Restriction[] {
-    return this.#restrictions.get(field) ?? []
   }
 
   shapeOf(template: string): string {
@@ -191,3 +174,5 @@ export class Site {
     })
   }
 }
+
+export const NO_QUERY: readonly string[] = []

@@ -1,6 +1,6 @@
 import type { Context } from '../content/context.ts'
 import type { Page } from '../content/page.ts'
-import type { Printable } from '../render/html.ts'
+import type { Printable } from '../html/html.ts'
 import { foldName } from '../url/path.ts'
 import type { Routes } from '../url/routes.ts'
 import type { Field, Fields, Label, Values } from './field.ts'

@@ -1,4 +1,4 @@
-import { type Html, html } from '../render/html.ts'
+import { type Html, html } from '../html/html.ts'
 import type { Phrase } from './query.ts'
 import { fold, WORD } from './words.ts'
 
@@ -38,7 +38,7 @@ export function highlight(text: string, phrases: readonly Phrase[]): Html {
   return html`${parts}${text.slice(done)}`
 }
 
-/** A few lines around the first phrase, cut at blanks where there are any. */
+/** A few lines around the first phrase, cut at spaces where there are any. */
 export function excerpt(text: string, phrases: readonly Phrase[]): Html {
   const [at = 0, end = 0] = spansIn(text, phrases).next().value ?? []
   const from = Math.max(at - LEAD, 0)

@@ -11,7 +11,7 @@ export interface Phrase {
   open: boolean
 }
 
-/** Reads whatever was typed. Each run between blanks or double quotes is a phrase that must occur. */
+/** Reads whatever was typed. Each run between spaces or double quotes is a phrase that must occur. */
 export function parseSearch(typed: string): Phrase[] {
   return Array.from(typed.slice(0, MOST_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) => {
     const words = wordsOf(run)

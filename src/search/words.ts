@@ -31,7 +31,7 @@ export function fold(text: string): string {
 
 const UNSPACED = String.raw`[[\p{scx=Hani}\p{scx=Hira}\p{scx=Kana}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}]&&[\p{L}\p{N}]]`
 
-/** In scripts that put no blanks between words, each character counts as one, and a word as a phrase. */
+/** In scripts that put no spaces between words, each character counts as one, and a word as a phrase. */
 export const WORD = new RegExp(
   String.raw`${UNSPACED}[\p{M}\uff9e\uff9f]*|[[\p{L}\p{N}\p{M}\u00ad]--${UNSPACED}]+`,
   'gv',

@@ -2,9 +2,9 @@
  * content/access.ts in SQL. It asks the tree and the code as they are, and nothing derived from
  * them, so a restriction holds from its write or its deploy on.
  */
-import { isTeaser, STAFF, templateRule } from '../content/access.ts'
+import { isTeaser, STAFF, templateRule } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, Sql, sql, subtreeEndOf } from '../sql.ts'
+import { among, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 
 const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 

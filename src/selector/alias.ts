@@ -1,4 +1,4 @@
-import { Sql, sql } from '../sql.ts'
+import { Sql, sql } from '../utils/sql.ts'
 import { isPublicField, isPublicReference } from './access-sql.ts'
 import type { Column, Visitors } from './query.ts'
 import { NATIVE_TERMS } from './terms.ts'

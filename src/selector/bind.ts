@@ -1,9 +1,9 @@
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import type { Selectable } from '../schema/field.ts'
 import { STATUSES, type Status } from '../schema/page-input.ts'
-import { quote } from '../schema/place.ts'
 import type { Site } from '../schema/site.ts'
-import { own } from '../schema/values.ts'
+import { quote } from '../utils/errors.ts'
+import { own } from '../utils/json.ts'
 import {
   type Ask,
   type Fail,

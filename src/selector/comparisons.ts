@@ -1,9 +1,9 @@
 /** What each operator means for each kind of value. */
 import type { Status } from '../schema/page-input.ts'
-import { quote } from '../schema/place.ts'
-import { parseMoment } from '../schema/values.ts'
 import { fold, wordsOf } from '../search/words.ts'
 import { keyOf } from '../url/path.ts'
+import { quote } from '../utils/errors.ts'
+import { parseMoment } from '../utils/time.ts'
 import { holds } from './evaluate.ts'
 import type { Comparison, Operator } from './parse.ts'
 import {

@@ -1,7 +1,7 @@
-import type { PageRecord } from '../content/record.ts'
-import { DAY_MS } from '../limits.ts'
+import type { PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
-import { own } from '../schema/values.ts'
+import { own } from '../utils/json.ts'
+import { DAY_MS } from '../utils/time.ts'
 import {
   type Condition,
   type Link,

@@ -1,6 +1,7 @@
 /** Conditions as tests of one given row. Their columns have a `+`, so that SQLite picks no index by them. */
-import { DAY_MS } from '../limits.ts'
-import { among, Sql, sql } from '../sql.ts'
+
+import { among, Sql, sql } from '../utils/sql.ts'
+import { DAY_MS } from '../utils/time.ts'
 import type { Alias } from './alias.ts'
 import { holds } from './evaluate.ts'
 import {

@@ -1,4 +1,4 @@
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import { type Selector, SelectorError } from './selector.ts'
 
 const OPERATOR = /%\^=|%\$=|[!<>*~%^$]=|[=<>]/y
@@ -128,7 +128,7 @@ class Parser {
     return list
   }
 
-  /** The next character that is not blank, or '' at the end. */
+  /** The next character that is not a space, or '' at the end. */
   #peek(): string {
     while (/\s/.test(this.#text.charAt(this.#at))) this.#at++
     return this.#text.charAt(this.#at)

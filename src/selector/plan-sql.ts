@@ -2,9 +2,9 @@
  * Queries as SQL. D1 bills the rows that it reads and has no statistics to plan by, so the one
  * condition that goes through an index is chosen here, and the others only filter.
  */
-import { isTeaser } from '../content/access.ts'
+import { isTeaser } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, limitOf, Sql, sql, subtreeEndOf } from '../sql.ts'
+import { among, limitOf, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
 import { Alias } from './alias.ts'
 import {

@@ -1,4 +1,4 @@
-import { tags } from '../content/tags.ts'
+import { tags } from '../schema/cache-tags.ts'
 import {
   type Column,
   type Condition,

@@ -1,16 +1,17 @@
-import type { PageRecord } from '../content/record.ts'
-import { visibleText } from '../content/text-index.ts'
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
+import { visibleText } from '../markup/text-index.ts'
 import type { Fields, Selectable } from '../schema/field.ts'
-import { own, parseMoment } from '../schema/values.ts'
+import type { PageRecord } from '../schema/record.ts'
 import { fold, wordsOf } from '../search/words.ts'
 import { nameOf } from '../url/path.ts'
+import { own } from '../utils/json.ts'
+import { parseMoment } from '../utils/time.ts'
 import type { Operand, Scalar } from './query.ts'
 
 /** A value in the form that selectors compare. SQLite cannot ignore accents, so D1 stores these. */
 export interface Term {
   value: Scalar | null
-  /** Its words or keys, each between blanks. */
+  /** Its words or keys, each between spaces. */
   words: string | null
 }
 

@@ -1,12 +1,12 @@
 /** The GitHub sync's state: the link, how far a run has come, and what each page was made from. */
 
 import type { SyncLink, SyncStatus } from '../protocol/operations.ts'
-import { formatMoment } from '../schema/values.ts'
-import { among, packed, type Sql, sql } from '../sql.ts'
-import { NO_CHANGE } from './change.ts'
-import { commit, type Writer } from './change-log.ts'
-import type { Database } from './database.ts'
-import { isAsAt } from './revisions.ts'
+import { among, packed, type Sql, sql } from '../utils/sql.ts'
+import { formatMoment } from '../utils/time.ts'
+import { NO_CHANGE } from './database/change.ts'
+import { commit, type WriteContext } from './database/change-log.ts'
+import type { Database } from './database/database.ts'
+import { isAsAt } from './editing/revisions.ts'
 
 /** `retry` also takes up files that failed before, and `overwrite` replaces pages that were edited. */
 export type SyncRequest = 'push' | 'retry' | 'overwrite'
@@ -34,7 +34,7 @@ export const setSyncValue = (name: 'link' | 'progress' | 'finished', value: unkn
 
 /** Gives false for a delivery that was seen before. */
 export const requestSync = (
-  writer: Writer,
+  writer: WriteContext,
   request: SyncRequest,
   first: Sql[] = [],
   key?: string,
@@ -57,7 +57,7 @@ const FORGET = [
 ]
 
 /** The pages of another folder stay, as pages that the sync did not make. */
-export async function linkRepository(writer: Writer, link: SyncLink): Promise<void> {
+export async function linkRepository(writer: WriteContext, link: SyncLink): Promise<void> {
   const old = await readSyncValue<SyncLink>(writer.db, 'link')
   const isSame = (['repository', 'folder', 'path'] as const).every(
     (name) => old?.[name] === link[name],

@@ -1,21 +1,22 @@
 /** Downloads some of the files that have changed, and saves their pages together. */
+
+import { limits, megabytes } from '../config/limits.ts'
 import { Unreadable } from '../import/decode.ts'
 import { type Folder, toPage } from '../import/file-page.ts'
 import { parseTagMap } from '../import/markdown.ts'
 import { mentionsIn } from '../import/mentions.ts'
-import { limits, megabytes } from '../limits.ts'
 import { identify } from '../media/identify.ts'
-import type { Refusal } from '../refusal.ts'
 import { describeSite } from '../schema/describe.ts'
 import { type PageInput, pageSchema } from '../schema/page-input.ts'
-import { Place } from '../schema/place.ts'
-import { promisePages } from '../store/imports.ts'
-import { saveMedia } from '../store/media.ts'
-import { saveWhatFits } from '../store/save-pages.ts'
+import { Validation } from '../schema/validation.ts'
+import { atRevisions } from '../store/database/transaction.ts'
+import { saveWhatFits } from '../store/editing/save-pages.ts'
+import { saveMedia } from '../store/media/media.ts'
 import { readStandings, recordSynced, type Standing, type Synced } from '../store/sync.ts'
-import { stillAt } from '../store/transaction.ts'
+import { reservePages } from '../store/transfer/imports.ts'
 import { lineage, nameOf, pathOf } from '../url/path.ts'
-import type { Run, Source } from './run.ts'
+import type { HttpError } from '../utils/errors.ts'
+import type { Dependency, Run } from './run.ts'
 
 /** With the listing's, these stay within 50 subrequests and 50 queries. */
 const FILES_PER_STEP = 25
@@ -38,7 +39,7 @@ function uploader(run: Run, bucket: R2Bucket | undefined, uploads: Uploads): Fol
     if (!bucket) throw new Unreadable('shows an image, which needs the R2 binding MEDIA')
     if (left-- <= 0) throw new Postponed()
     const file = await run.github.blob(sha)
-    const id = await identify(file).catch((error: Refusal) => {
+    const id = await identify(file).catch((error: HttpError) => {
       throw new Unreadable(`shows ${path}. ${error.message}`)
     })
     const row = { id, name: nameOf(`/${path}/`), alt: '', bytes: file.length, created: Date.now() }
@@ -75,10 +76,12 @@ async function download(run: Run, file: string): Promise<Uint8Array | undefined>
 }
 
 function toInput(page: unknown): PageInput {
-  const place = new Place()
-  const input = place.parse(pageSchema, page)
+  const validation = new Validation()
+  const input = validation.parse(pageSchema, page)
   if (input) return input
-  throw new Unreadable(`is refused. ${place.faults[0]?.path}: ${place.faults[0]?.message}`)
+  throw new Unreadable(
+    `is refused. ${validation.faults[0]?.path}: ${validation.faults[0]?.message}`,
+  )
 }
 
 export async function applyChanges(
@@ -95,16 +98,16 @@ export async function applyChanges(
     template: link.template,
     tags: parseTagMap(link.tags),
   }
-  const candidates: { input: PageInput; sources: Source[] }[] = []
+  const candidates: { input: PageInput; sources: Dependency[] }[] = []
   const settled: Synced[] = []
 
   const rowFor = (
     key: string,
-    sources: readonly Source[],
+    sources: readonly Dependency[],
     problem: string | null = null,
   ): Synced => {
     // A page may fail for want of its parent, so it is tried again when that changes.
-    const above = lineage(key).map((each): Source => `file ${tree.files.get(each)}`)
+    const above = lineage(key).map((each): Dependency => `file ${tree.files.get(each)}`)
     const { pageId = null, rev = null } = synced.get(key) ?? {}
     const file = tree.files.get(key) as string
     return {
@@ -120,7 +123,7 @@ export async function applyChanges(
   const wanted = keys.flatMap((key) => {
     const file = tree.files.get(key) as string
     const standing = standings.find((each) => each.key === key)
-    const sources: Source[] = [`file ${file}`, 'options']
+    const sources: Dependency[] = [`file ${file}`, 'options']
     const problem = objection(run, key, standing)
     // A folder asks only that there be a page.
     if (file.endsWith('/') && standing && !standing.isOurs)
@@ -159,13 +162,13 @@ export async function applyChanges(
   const upcoming = [...new Set(mentionsIn(candidates.map(({ input }) => input.fields)))]
     .filter((target) => typeof target === 'string')
     .filter((key) => tree.files.has(key))
-  await promisePages(
+  await reservePages(
     writer.db,
     upcoming.map((path) => ({ path })),
   )
   const refused = await saveWhatFits(writer, candidates, (fitting) => ({
     importing: true,
-    precondition: stillAt(standings),
+    precondition: atRevisions(standings),
     also: (writes, all) =>
       recordSynced(
         all.map((write, index) => ({

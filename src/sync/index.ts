@@ -1,9 +1,8 @@
-import type { Lane } from '../cache/lane.ts'
 import { parseTagMap } from '../import/markdown.ts'
+import type { Queue } from '../jobs/queue.ts'
 import type { SyncLink } from '../protocol/operations.ts'
-import { messageOf } from '../refusal.ts'
-import type { Writer } from '../store/change-log.ts'
-import type { Job, Result } from '../store/outbox.ts'
+import type { WriteContext } from '../store/database/change-log.ts'
+import type { Job, QueueResult } from '../store/database/outbox.ts'
 import {
   readSynced,
   readSyncValue,
@@ -11,6 +10,7 @@ import {
   retryProblems,
   setSyncValue,
 } from '../store/sync.ts'
+import { messageOf } from '../utils/errors.ts'
 import { applyChanges, type Uploads } from './apply.ts'
 import { GitHub, GitHubError, type GitHubSettings } from './github.ts'
 import { beginListing, continueListing, type Listing } from './listing.ts'
@@ -21,7 +21,7 @@ type Settings = GitHubSettings & { MEDIA?: R2Bucket }
 
 export interface Sync {
   /** @internal */
-  lane(writer: Writer, settings: Settings): Lane
+  queue(writer: WriteContext, settings: Settings): Queue
   /** @internal */
   branches(settings: Settings, repository: string): Promise<string[]>
   /** @internal Throws for a mapping that is none. */
@@ -41,7 +41,7 @@ const LISTING_REQUESTS = 10
 
 /** Whether all is done. What a push says is never used: the branch is read as it is now. */
 async function advance(
-  writer: Writer,
+  writer: WriteContext,
   settings: Settings,
   link: SyncLink,
   progress: Progress,
@@ -71,7 +71,11 @@ async function advance(
   return after.outdated.length + after.orphaned.length === 0
 }
 
-async function step(writer: Writer, settings: Settings, jobs: readonly Job[]): Promise<Result> {
+async function step(
+  writer: WriteContext,
+  settings: Settings,
+  jobs: readonly Job[],
+): Promise<QueueResult> {
   const [link, progress = { seq: 0, uploads: {} }] = await Promise.all([
     readSyncValue<SyncLink>(writer.db, 'link'),
     readSyncValue<Progress>(writer.db, 'progress'),
@@ -80,7 +84,7 @@ async function step(writer: Writer, settings: Settings, jobs: readonly Job[]): P
   if (progress.pause && progress.pause.until > Date.now())
     return { done: [], error: progress.pause.message }
 
-  let result: Result
+  let result: QueueResult
   try {
     result = { done: (await advance(writer, settings, link, progress, jobs)) ? jobs : [] }
   } catch (error) {
@@ -115,7 +119,7 @@ async function step(writer: Writer, settings: Settings, jobs: readonly Job[]): P
  * createWorker({ templates, sync: githubSync })
  */
 export const githubSync: Sync = {
-  lane: (writer, settings) => ({
+  queue: (writer, settings) => ({
     name: 'sync',
     jobs: 3,
     rounds: 1,

@@ -1,6 +1,7 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
+
+import { limits } from '../config/limits.ts'
 import { IMAGE_FILE, isIgnored, PAGE_FILE } from '../import/file-tree.ts'
-import { limits } from '../limits.ts'
 import type { SyncLink } from '../protocol/operations.ts'
 import type { GitHub } from './github.ts'
 

@@ -1,12 +1,12 @@
-import { among, sql } from '../sql.ts'
-import { changeOf } from '../store/change.ts'
-import { commit } from '../store/change-log.ts'
-import { removal, withoutSurvivingChildren } from '../store/delete-page.ts'
-import { readSummaryRecords } from '../store/read-pages.ts'
+import { changeOf } from '../store/database/change.ts'
+import { commit } from '../store/database/change-log.ts'
+import { assertUnchanged } from '../store/database/transaction.ts'
+import { removal, withoutSurvivingChildren } from '../store/editing/delete-page.ts'
+import { copyToTrash } from '../store/editing/trash.ts'
+import { readSummaryRecords } from '../store/pages/read-pages.ts'
 import { forgetSynced, readStandings, recordSynced } from '../store/sync.ts'
-import { stillTrue } from '../store/transaction.ts'
-import { copyToTrash } from '../store/trash.ts'
 import { pathOf } from '../url/path.ts'
+import { among, sql } from '../utils/sql.ts'
 import type { Run } from './run.ts'
 
 /** Few enough that their tags are purged one by one. */
@@ -43,7 +43,7 @@ export async function removeOrphans({ writer, orphaned, overwrite }: Run): Promi
 
   const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
   await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
-    stillTrue(free.map(({ key, id, rev }) => [key, id, rev])),
+    assertUnchanged(free.map(({ key, id, rev }) => [key, id, rev])),
     ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
     ...removal(isDoomed),
     ...bookkeeping,

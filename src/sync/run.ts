@@ -1,16 +1,16 @@
 import { type FileTree, finder, IMAGE_FILE, pageFinder, toFileTree } from '../import/file-tree.ts'
 import type { SyncLink } from '../protocol/operations.ts'
-import type { Writer } from '../store/change-log.ts'
+import type { WriteContext } from '../store/database/change-log.ts'
 import type { Synced } from '../store/sync.ts'
 import type { GitHub } from './github.ts'
 import type { Listing } from './listing.ts'
 
 /** What a page depends on: its own file, the files it links to or shows, and the link's options. */
-export type Source = 'options' | `${'file' | 'page' | 'image'} ${string}`
+export type Dependency = 'options' | `${'file' | 'page' | 'image'} ${string}`
 
 /** One step's view of a complete listing, against what was synced before. */
 export class Run {
-  readonly writer: Writer
+  readonly writer: WriteContext
   readonly github: GitHub
   readonly link: SyncLink
   readonly files: Listing['files']
@@ -21,7 +21,7 @@ export class Run {
   readonly findImage: (path: string) => [sha: string, bytes: number] | undefined
 
   constructor(
-    writer: Writer,
+    writer: WriteContext,
     github: GitHub,
     link: SyncLink,
     files: Listing['files'],
@@ -40,7 +40,7 @@ export class Run {
   }
 
   /** The state of these sources, as text that differs once any of them does. */
-  describe(sources: Iterable<Source>): string {
+  describe(sources: Iterable<Dependency>): string {
     return JSON.stringify(
       Array.from(new Set(sources), (source) => [source, this.#stateOf(source) ?? null]),
     )
@@ -50,7 +50,7 @@ export class Run {
   get outdated(): string[] {
     return [...this.tree.files].flatMap(([key, file]) => {
       const row = this.synced.get(key)
-      const sources: [Source][] = JSON.parse(row?.sources || '[]')
+      const sources: [Dependency][] = JSON.parse(row?.sources || '[]')
       return row?.file === file &&
         sources.length > 0 &&
         row.sources === this.describe(sources.map(([source]) => source))
@@ -68,7 +68,7 @@ export class Run {
       .sort((a, b) => b.key.length - a.key.length)
   }
 
-  #stateOf(source: Source): unknown {
+  #stateOf(source: Dependency): unknown {
     const path = source.slice(source.indexOf(' ') + 1)
     if (source === 'options') return [this.link.template, this.link.tags]
     if (source.startsWith('file')) return this.files[path]?.[0]

@@ -1,4 +1,4 @@
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import { foldName } from './path.ts'
 
 /** Leaves room for the number that tells two pages with one title apart. */

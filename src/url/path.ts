@@ -2,7 +2,7 @@
  * A page's key is its names in lower case and composed form, between slashes: `/sitemap.xml/`.
  * Its path is the key as people write it (`/sitemap.xml`), and its URL the path percent-encoded.
  */
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 
 /** Letters and digits of any script, with the joiners and dots that some scripts spell with. */
 const NAME = /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u

@@ -1,4 +1,4 @@
-import { limits } from '../limits.ts'
+import { limits } from '../config/limits.ts'
 import { foldName, isName, joinNames, lineage, namesOf, urlOf } from './path.ts'
 import type { SegmentTest } from './routes.ts'
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import * as operations from '../../src/admin/blocks/outline.ts'
 import { merge } from '../../src/admin/editing/merge.ts'
+import * as operations from '../../src/admin/editing/outline.ts'
 
 const outline = { ...operations }
 

@@ -1,10 +1,10 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { concatBytes } from '../../src/bytes.ts'
 import { identify } from '../../src/media/identify.ts'
 import { strip } from '../../src/media/strip.ts'
-import { Refusal } from '../../src/refusal.ts'
+import { concatBytes } from '../../src/utils/bytes.ts'
+import { HttpError } from '../../src/utils/errors.ts'
 import { png } from '../support/images.ts'
 import {
   avifOfEverything,
@@ -88,7 +88,7 @@ describe.each(Object.entries(withEverything))('%s', (_name, file) => {
       const damaged = file.slice()
       for (const [at, value] of changes) damaged[at] = value
       clean(damaged)
-      await identify(damaged).catch((error) => expect(error).toBeInstanceOf(Refusal))
+      await identify(damaged).catch((error) => expect(error).toBeInstanceOf(HttpError))
     })
     await fc.assert(property, { seed: 20261219, numRuns: 300 })
   })

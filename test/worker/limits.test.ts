@@ -3,7 +3,7 @@ import { defineTemplate, field } from 'flexedge'
 import { contentRenderer, ruler, text } from 'flexedge/plugins'
 import { Webhook } from 'standardwebhooks'
 import { expect, it } from 'vitest'
-import { limits } from '../../src/limits.ts'
+import { limits } from '../../src/config/limits.ts'
 import { png } from '../support/images.ts'
 import { dump, item, startSite, TOKEN } from '../support/site.ts'
 

@@ -1,23 +1,7 @@
-import type { StoredItem } from '../../content/stored-items.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import { indent, moveDown, moveUp, outdent } from '../editing/outline.ts'
 import type { Command } from '../ui/menu.tsx'
 import type { BlockList } from './list.ts'
-import { indent, moveDown, moveUp, outdent } from './outline.ts'
-
-const ARROWS: Record<string, string> = {
-  ArrowUp: '↑',
-  ArrowDown: '↓',
-  ArrowLeft: '←',
-  ArrowRight: '→',
-  Backspace: 'Delete',
-}
-
-/** A key press as commands name it. Command counts as Ctrl. */
-export function keysOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
-  const name = ARROWS[key] ?? (key.length === 1 ? key.toUpperCase() : key)
-  return [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && 'Shift', name]
-    .filter(Boolean)
-    .join('+')
-}
 
 /** The row's menu and its shortcuts are the same list. */
 export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Command[][] {

@@ -1,5 +1,5 @@
+import { endOf, fitDepth, move, remove } from '../editing/outline.ts'
 import type { BlockList } from './list.ts'
-import { endOf, fitDepth, move, remove } from './outline.ts'
 
 /** As in the style sheet. */
 const INDENT_PX = 24

@@ -1,12 +1,8 @@
 import { signal } from '@preact/signals'
-import { type StoredItem, storedItems } from '../../content/stored-items.ts'
 import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import { type StoredItem, storedItems } from '../../schema/stored-items.ts'
+import { headOf, pluginFor } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
-import { sharedValues } from '../fields/shared-values.ts'
-import { announcement, tell } from '../state/notices.ts'
-import { titleOf } from '../state/site.ts'
-import { plural } from '../ui/screen.tsx'
-import { headOf, pluginFor } from './describe.ts'
 import {
   branchAt,
   duplicate,
@@ -18,7 +14,11 @@ import {
   parentOf,
   remove,
   withNewIds,
-} from './outline.ts'
+} from '../editing/outline.ts'
+import { sharedValues } from '../fields/shared-values.ts'
+import { announcement, tell } from '../state/notices.ts'
+import { titleOf } from '../state/site.ts'
+import { plural } from '../ui/screen.tsx'
 import { chooseType } from './palette.tsx'
 
 /** In local storage, so that it reaches other pages and tabs without asking for the clipboard. */

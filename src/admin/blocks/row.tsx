@@ -1,13 +1,14 @@
 import type { JSX } from 'preact'
-import type { StoredItem } from '../../content/stored-items.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import { headOf, pluginFor } from '../editing/describe.ts'
+import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
 import { Icon, IconButton } from '../ui/icon.tsx'
+import { keysOf } from '../ui/keys.ts'
 import { openMenu } from '../ui/menu.tsx'
-import { commandsFor, keysOf } from './commands.ts'
-import { headOf, pluginFor } from './describe.ts'
+import { commandsFor } from './commands.ts'
 import { beginDrag } from './drag.ts'
 import type { BlockList } from './list.ts'
-import { parentOf } from './outline.ts'
 
 export interface RowProps {
   item: StoredItem

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact'
-import { type StoredItem, storedItems } from '../../content/stored-items.ts'
 import type { Content } from '../../protocol/pages.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { own, type Stored, sameJson } from '../../schema/values.ts'
-import { headOf, pluginFor, valueText } from '../blocks/describe.ts'
+import { type StoredItem, storedItems } from '../../schema/stored-items.ts'
+import { own, type Stored, sameJson } from '../../utils/json.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
+import { headOf, pluginFor, valueText } from './describe.ts'
 
 type Difference = [label: string, before: string, after: string]
 

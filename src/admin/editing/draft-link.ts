@@ -1,9 +1,9 @@
 import { signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
-import { messageOf } from '../../refusal.ts'
-import { sameJson } from '../../schema/values.ts'
-import { newId } from '../blocks/outline.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
+import { newId } from './outline.ts'
 import { putStash, type Stash } from './stash.ts'
 
 export interface Conflict {

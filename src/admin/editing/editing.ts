@@ -1,7 +1,7 @@
 import { computed, type Signal, signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
-import { sameJson } from '../../schema/values.ts'
+import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
 import { refreshPages } from '../state/pages.ts'
 import { DraftLink, latestContent } from './draft-link.ts'

@@ -1,6 +1,6 @@
-import { storedItems } from '../../content/stored-items.ts'
 import type { Content } from '../../protocol/pages.ts'
-import type { Fault } from '../../refusal.ts'
+import { storedItems } from '../../schema/stored-items.ts'
+import type { Fault } from '../../utils/errors.ts'
 
 /** The server names items by position. These keys use their ids, which stay as they move: `content.a1.text`. */
 export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Map<string, string> {

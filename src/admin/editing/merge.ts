@@ -1,5 +1,5 @@
-import type { StoredItem } from '../../content/stored-items.ts'
-import { isRecord, own, type Stored, sameJson } from '../../schema/values.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import { isRecord, own, type Stored, sameJson } from '../../utils/json.ts'
 
 const CLASH = Symbol('clash')
 

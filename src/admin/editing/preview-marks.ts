@@ -1,6 +1,6 @@
 /** In a preview, `<!--fx field id -->` precedes each item, and `<!--fx-->` follows the last. */
 
-interface Place {
+interface Validation {
   field: string
   id: string
 }
@@ -10,7 +10,7 @@ const markOf = (node: Node): string[] | undefined =>
     ? /^fx(?: (\S+) (\S+) )?$/.exec(node.nodeValue ?? '')?.slice(1)
     : undefined
 
-export function itemAround(target: Node): Place | undefined {
+export function itemAround(target: Node): Validation | undefined {
   for (let inner: Node | null = target; inner; inner = inner.parentNode) {
     let node: Node | null = inner
     while (node && !markOf(node)) node = node.previousSibling
@@ -21,7 +21,7 @@ export function itemAround(target: Node): Place | undefined {
 }
 
 /** Outlines an item and brings it into view. Gives a function that takes the outline off. */
-export function outlineItem(page: Document, { field, id }: Place): () => void {
+export function outlineItem(page: Document, { field, id }: Validation): () => void {
   const comments = page.createTreeWalker(page.body, NodeFilter.SHOW_COMMENT)
   let mark = comments.nextNode()
   while (mark && markOf(mark)?.join() !== `${field},${id}`) mark = comments.nextNode()

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
-import { escapeText } from '../../render/html.ts'
+import { escapeText } from '../../html/html.ts'
 import { request } from '../state/api.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { IconButton } from '../ui/icon.tsx'

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Content, PastContent, Revision } from '../../protocol/pages.ts'
-import { sameJson } from '../../schema/values.ts'
+import { sameJson } from '../../utils/json.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { ask } from '../ui/dialog.tsx'

@@ -1,6 +1,6 @@
 /** Edits that the server does not have yet, kept in the browser so that they outlive a reload. */
 import type { Content } from '../../protocol/pages.ts'
-import { newId } from '../blocks/outline.ts'
+import { newId } from './outline.ts'
 
 export interface Stash {
   content: Content

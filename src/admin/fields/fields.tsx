@@ -1,7 +1,7 @@
 import type { FunctionComponent, JSX } from 'preact'
 import { useId } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { own, type Stored } from '../../schema/values.ts'
+import { own, type Stored } from '../../utils/json.ts'
 import { labelOf, translate } from '../state/site.ts'
 import type { Change, ControlProps } from './control.ts'
 import { Images } from './images.tsx'
@@ -37,7 +37,7 @@ const BY_INPUT: Record<string, Control> = {
   number: NumberInput,
   range: NumberInput,
   checkbox: Checkbox,
-  json: Structured,
+  json: (props) => <Structured {...props} Field={Field} Fields={Fields} />,
 }
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import type { ReferenceSettings } from '../../schema/fields/references.ts'
-import { choosePage } from '../pages/picker.tsx'
+import type { ReferenceSettings } from '../../fields/references.ts'
+import { choosePage } from '../picker/picker.tsx'
 import { pageWithId } from '../state/pages.ts'
 import { labelOf } from '../state/site.ts'
 import { type ControlProps, listOf } from './control.ts'

@@ -1,6 +1,6 @@
 import type { InputHTMLAttributes, JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { formatMoment, parseMoment } from '../../schema/values.ts'
+import { formatMoment, parseMoment } from '../../utils/time.ts'
 import { toLocal } from '../ui/time.ts'
 import type { ControlProps } from './control.ts'
 

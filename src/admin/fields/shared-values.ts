@@ -1,5 +1,5 @@
 import type { FieldDescription } from '../../schema/describe.ts'
-import type { Stored } from '../../schema/values.ts'
+import type { Stored } from '../../utils/json.ts'
 import { listOf } from './control.ts'
 
 const kindOf = (type: string): string =>

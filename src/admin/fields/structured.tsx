@@ -3,10 +3,10 @@ import type { JsonSchema } from '@valibot/to-json-schema'
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { isRecord, own } from '../../schema/values.ts'
+import { isRecord, own } from '../../utils/json.ts'
 import { type ControlProps, listOf } from './control.ts'
 import { Entries } from './entries.tsx'
-import { Field, Fields } from './fields.tsx'
+import type { Field, Fields } from './fields.tsx'
 
 /** A nullable value is edited as the value itself. */
 function plain(schema: unknown): JsonSchema {
@@ -37,7 +37,7 @@ function blankOf({ type, properties = {}, required = [] }: JsonSchema): unknown 
 }
 
 /** For a schema that no form can be made of. */
-function Source({ value, aria, onChange }: ControlProps): JSX.Element {
+function JsonText({ value, aria, onChange }: ControlProps): JSX.Element {
   const [broken, setBroken] = useState<string | undefined>(undefined)
   function read(text: string): void {
     try {
@@ -61,7 +61,13 @@ function Source({ value, aria, onChange }: ControlProps): JSX.Element {
   )
 }
 
-export function Structured(props: ControlProps): JSX.Element {
+interface Props extends ControlProps {
+  /** A form within a form. They are handed in, since they draw this control in turn. */
+  Field: typeof Field
+  Fields: typeof Fields
+}
+
+export function Structured({ Field, Fields, ...props }: Props): JSX.Element {
   const { field, value, aria, onChange } = props
   const schema = plain(field.schema)
   const properties = Object.entries(schema.properties ?? {})
@@ -89,7 +95,7 @@ export function Structured(props: ControlProps): JSX.Element {
   }
   if (schema.type !== 'array' || !isRecord(schema.items)) {
     const simple = toField(field.name, schema)
-    if (simple.type === 'json') return <Source {...props} />
+    if (simple.type === 'json') return <JsonText {...props} />
     return (
       <div class="unlabelled">
         <Field field={simple} value={value} error={undefined} onChange={onChange} />

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { useRef, useState } from 'preact/hooks'
-import { limits, megabytes } from '../../limits.ts'
+import { limits, megabytes } from '../../config/limits.ts'
 import type { Medium } from '../../protocol/pages.ts'
-import { messageOf } from '../../refusal.ts'
+import { messageOf } from '../../utils/errors.ts'
 import { upload } from '../state/api.ts'
 
 interface Props {

@@ -1,7 +1,7 @@
 /** Who may see a page: its own grants, and the rules that it inherits. */
 import type { JSX } from 'preact'
-import { either, lostRules, STAFF } from '../../content/access.ts'
 import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
+import { either, lostRules, STAFF } from '../../schema/access.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'

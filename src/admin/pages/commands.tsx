@@ -4,6 +4,7 @@ import type { Status } from '../../schema/page-input.ts'
 import { nameFrom } from '../../url/name-from.ts'
 import { keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
+import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { branches, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
@@ -13,7 +14,6 @@ import { askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
 import { editAccess, mayMove, rulesAt } from './access.tsx'
-import { choosePage } from './picker.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
 

@@ -1,7 +1,7 @@
 /** Tiptap drops what it has no node or mark for, so it gets one for all that rich text allows. */
 import { type AnyExtension, Extension, Mark, Node } from '@tiptap/core'
 import { StarterKit } from '@tiptap/starter-kit'
-import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../schema/allowed-markup.ts'
+import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../markup/allowed-markup.ts'
 
 const BUILT_IN = /^(a|b|strong|i|em|s|del|u|code|br|p|pre|h\d|blockquote|hr|ul|ol|li)$/
 const BUILT_IN_TYPES = [

@@ -1,8 +1,8 @@
 import type { Editor } from '@tiptap/core'
 import { Parser } from 'htmlparser2'
+import { escapeText } from '../../html/html.ts'
+import { isVoid } from '../../html/tag.ts'
 import type { Medium } from '../../protocol/pages.ts'
-import { escapeText } from '../../render/html.ts'
-import { isVoid } from '../../render/tag.ts'
 import { upload } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 

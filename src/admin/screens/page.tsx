@@ -1,19 +1,19 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import { Blocks } from '../blocks/blocks.tsx'
-import { keysOf } from '../blocks/commands.ts'
 import { ConflictDialog } from '../editing/conflict.tsx'
 import type { Editing } from '../editing/editing.ts'
 import { openPage } from '../editing/open.ts'
 import { Preview } from '../editing/preview.tsx'
-import { ScheduleBanner, Toolbar } from '../editing/toolbar.tsx'
 import { Field } from '../fields/fields.tsx'
 import { loadRichText } from '../fields/rich-text.tsx'
 import { isRegion, pagesChanged, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
+import { keysOf } from '../ui/keys.ts'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import { useTitle } from '../ui/screen.tsx'
+import { ScheduleBanner, Toolbar } from './toolbar.tsx'
 
 const TITLE = { name: 'title', type: 'text', maxLength: limits.titleLength }
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import type { Link, Session } from '../../protocol/users.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'

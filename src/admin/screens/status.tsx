@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import type { SiteStatus } from '../../protocol/operations.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { own } from '../../schema/values.ts'
+import { own } from '../../utils/json.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { site, titleOf } from '../state/site.ts'
@@ -11,7 +11,7 @@ import { Screen } from '../ui/screen.tsx'
 import { showTime } from '../ui/time.ts'
 import { SyncPanel } from './sync.tsx'
 
-const LANES = {
+const QUEUES = {
   purge: 'Purges of the CDN',
   copy: 'Copies for outages',
   index: 'Pages to index',
@@ -31,7 +31,8 @@ function Outbox({
         {lanes.map(({ name, pending, failures, retryAt }) => (
           <li key={name}>
             <span>
-              {own(LANES, name) ?? name} {retryAt && <small>next try on {showTime(retryAt)}</small>}
+              {own(QUEUES, name) ?? name}{' '}
+              {retryAt && <small>next try on {showTime(retryAt)}</small>}
             </span>
             <b class={pending && failures ? 'badge failed' : 'badge'}>
               {pending ? `${pending} pending` : 'Up to date'}
@@ -43,7 +44,7 @@ function Outbox({
             <span>
               {page}{' '}
               <small>
-                {own(LANES, lane)}: {message}. Next try on {showTime(retryAt)}
+                {own(QUEUES, lane)}: {message}. Next try on {showTime(retryAt)}
               </small>
             </span>
             <b class="badge failed">Set aside</b>

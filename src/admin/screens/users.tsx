@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import { STAFF } from '../../content/access.ts'
 import type { Link, Token, User } from '../../protocol/users.ts'
+import { STAFF } from '../../schema/access.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { loadSession } from '../state/session.ts'

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals'
-import { messageOf } from '../../refusal.ts'
+import { messageOf } from '../../utils/errors.ts'
 
 export interface Notice {
   text: string

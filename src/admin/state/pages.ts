@@ -1,10 +1,10 @@
 /** What the editor knows of pages other than the open one: the branches of the tree, and titles by id. */
 import { signal } from '@preact/signals'
-import { inGroups } from '../../groups.ts'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import type { Outline, PageSummary } from '../../protocol/pages.ts'
 import { type Selector, selector } from '../../selector/selector.ts'
 import { keyOf, lineage } from '../../url/path.ts'
+import { inGroups } from '../../utils/groups.ts'
 import { api } from './api.ts'
 import { site } from './site.ts'
 

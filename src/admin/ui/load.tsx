@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../../refusal.ts'
+import { messageOf } from '../../utils/errors.ts'
 import { isSignedOut } from '../state/api.ts'
 
 export interface Load<T> {

@@ -2,7 +2,7 @@ import { createWriteStream, renameSync, rmSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import { type Client, connect } from '../client.ts'
-import { Failure, type Invocation, type Outcome } from '../invocation.ts'
+import { type CommandResult, Failure, type Invocation } from '../invocation.ts'
 import { progress } from '../progress.ts'
 import { HEADER, type MediumRecord } from './format.ts'
 import { siteRecordOf } from './site-record.ts'
@@ -56,7 +56,7 @@ async function* records(
   }
 }
 
-export async function exportSite(invocation: Invocation): Promise<Outcome | undefined> {
+export async function exportSite(invocation: Invocation): Promise<CommandResult | undefined> {
   const client = connect(invocation)
   const [file = ''] = invocation.words
   const { all = false } = invocation.options

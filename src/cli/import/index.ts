@@ -1,17 +1,17 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
+import { limits } from '../../config/limits.ts'
 import { decodeJson } from '../../import/decode.ts'
 import type { WrittenPage } from '../../import/file-page.ts'
 import { MARKDOWN_FILE } from '../../import/file-tree.ts'
-import { limits } from '../../limits.ts'
-import { isRecord } from '../../schema/values.ts'
-import { backupSource } from '../backup/source.ts'
+import { isRecord } from '../../utils/json.ts'
 import { type Client, connect } from '../client.ts'
-import { Failure, type Invocation, type Outcome, UsageError } from '../invocation.ts'
+import { type CommandResult, Failure, type Invocation, UsageError } from '../invocation.ts'
 import { isProcessWire, processWireSource, unzipExport } from '../processwire/source.ts'
-import { markdownSource } from './markdown.ts'
+import { backupSource } from '../sources/backup.ts'
+import { markdownSource } from '../sources/markdown.ts'
+import { type ImportSource, reading, sourceOf } from '../sources/source.ts'
 import { runImport } from './run.ts'
-import { reading, type Source, sourceOf } from './source.ts'
 
 /** The first characters, in whichever Unicode encoding. */
 function beginningOf(file: string): string {
@@ -33,7 +33,7 @@ function pagesIn(file: string, json: unknown): WrittenPage[] {
   return pages
 }
 
-async function sourceFor(client: Client, invocation: Invocation): Promise<Source> {
+async function sourceFor(client: Client, invocation: Invocation): Promise<ImportSource> {
   const { words, options } = invocation
   const [file = ''] = words
   const missing = words.find((path) => !statSync(path, { throwIfNoEntry: false }))
@@ -56,7 +56,7 @@ async function sourceFor(client: Client, invocation: Invocation): Promise<Source
     : sourceOf(pagesIn(file, json))
 }
 
-export async function importFiles(invocation: Invocation): Promise<Outcome> {
+export async function importFiles(invocation: Invocation): Promise<CommandResult> {
   const { batch = '500', encoding, 'dry-run': dryRun = false } = invocation.options
   if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
     throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)

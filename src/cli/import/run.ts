@@ -3,14 +3,14 @@ import { mentionsIn } from '../../import/mentions.ts'
 import type { Import, ImportResult } from '../../protocol/operations.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { type Client, Refused } from '../client.ts'
-import { Failure, type Outcome } from '../invocation.ts'
+import { type CommandResult, Failure } from '../invocation.ts'
 import { progress } from '../progress.ts'
-import { inBatches, type Source } from './source.ts'
+import { type ImportSource, inBatches } from '../sources/source.ts'
 
 type Totals = Required<ImportResult>
 
 /** The server counts within one request, and people know files and paths. */
-function located(error: unknown, batch: readonly WrittenPage[], source: Source): unknown {
+function located(error: unknown, batch: readonly WrittenPage[], source: ImportSource): unknown {
   if (!(error instanceof Refused) || error.faults.length === 0) return error
   const details = error.faults.map(({ path, message }) => {
     const [, index, ...steps] = path.split('.')
@@ -22,7 +22,7 @@ function located(error: unknown, batch: readonly WrittenPage[], source: Source):
 
 async function sendPages(
   client: Client,
-  source: Source,
+  source: ImportSource,
   size: number,
   mode: { dryRun: true } | { import: number },
 ): Promise<Totals> {
@@ -67,7 +67,7 @@ async function sendPages(
 }
 
 /** Uploads the images that the site lacks, or in a dry run only counts them. */
-async function sendImages(client: Client, source: Source, dryRun: boolean): Promise<number> {
+async function sendImages(client: Client, source: ImportSource, dryRun: boolean): Promise<number> {
   let count = 0
   for await (const { id, details, read } of source.images()) {
     const isThere = await client
@@ -87,11 +87,11 @@ const summary = ({ created, updated, unchanged }: Totals, images: number): strin
 /** Everything is checked before anything is written. */
 export async function runImport(
   client: Client,
-  source: Source,
+  source: ImportSource,
   label: string,
   size: number,
   dryRun: boolean,
-): Promise<Outcome> {
+): Promise<CommandResult> {
   const { fingerprint } = source
   const notesOn = (totals: Totals): string[] => [
     ...totals.notes.map(({ path, note }) => `${path}: ${note}`),

@@ -1,9 +1,9 @@
 import type { Import, Undo } from '../../protocol/operations.ts'
 import { connect } from '../client.ts'
-import { type Invocation, type Outcome, UsageError } from '../invocation.ts'
+import { type CommandResult, type Invocation, UsageError } from '../invocation.ts'
 import { progress } from '../progress.ts'
 
-export async function undo(invocation: Invocation): Promise<Outcome> {
+export async function undo(invocation: Invocation): Promise<CommandResult> {
   const [id] = invocation.words
   if (id !== undefined && !/^\d+$/.test(id))
     throw new UsageError('Expected the number of an import. "flexedge undo" lists them.')

@@ -1,6 +1,7 @@
 /** The TypeScript for one field of a ProcessWire field export. */
-import { isRecord } from '../../schema/values.ts'
+
 import { parse } from '../../selector/parse.ts'
+import { isRecord } from '../../utils/json.ts'
 import { plainName } from './names.ts'
 
 export type Exported = Record<string, unknown>

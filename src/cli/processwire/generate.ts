@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { decodeJson } from '../../import/decode.ts'
-import { isRecord } from '../../schema/values.ts'
 import { compileRoutes } from '../../url/routes.ts'
-import { reading } from '../import/source.ts'
-import { Failure, type Invocation, type Outcome } from '../invocation.ts'
+import { isRecord } from '../../utils/json.ts'
+import { type CommandResult, Failure, type Invocation } from '../invocation.ts'
+import { reading } from '../sources/source.ts'
 import { commonSettings, type Exported, fieldCode, literal } from './field-code.ts'
 import { fieldName, plainName } from './names.ts'
 
@@ -170,7 +170,7 @@ ${markupFor(fields, 'page.fields')}\`,
   }
 }
 
-export async function generate({ words, options }: Invocation): Promise<Outcome> {
+export async function generate({ words, options }: Invocation): Promise<CommandResult> {
   const exports = await Promise.all(
     words.map((file) => reading(file, () => decodeJson(readFileSync(file), options.encoding))),
   )

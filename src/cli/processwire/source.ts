@@ -4,14 +4,14 @@ import { unzipSync } from 'fflate'
 import { Unreadable } from '../../import/decode.ts'
 import type { WrittenPage } from '../../import/file-page.ts'
 import { mentionsIn } from '../../import/mentions.ts'
-import { messageOf } from '../../refusal.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
-import { isRecord } from '../../schema/values.ts'
 import { keyOf, namesOf, parentKey, pathProblem } from '../../url/path.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { isRecord } from '../../utils/json.ts'
 import type { Client } from '../client.ts'
-import { existingKeys } from '../import/existing.ts'
-import { collectImage, type ImageFile, type Source, sourceOf } from '../import/source.ts'
 import { Failure } from '../invocation.ts'
+import { existingKeys } from '../sources/existing.ts'
+import { collectImage, type ImageFile, type ImportSource, sourceOf } from '../sources/source.ts'
 import { plainName } from './names.ts'
 import {
   type ExportedPage,
@@ -65,7 +65,7 @@ export async function processWireSource(
   exported: { pages: ExportedPage[] },
   zipped: ReadonlyMap<string, Uint8Array> | undefined,
   filesFolder: string | undefined,
-): Promise<Source> {
+): Promise<ImportSource> {
   const damaged = exported.pages.findIndex(
     (page) =>
       typeof page?.path !== 'string' ||

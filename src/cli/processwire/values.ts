@@ -1,7 +1,8 @@
 /** Turns the values of a ProcessWire export into those of the site's fields. */
+
+import { isSafeLink } from '../../markup/link.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { isSafeLink } from '../../schema/link.ts'
-import { isEmpty, isRecord, type Stored } from '../../schema/values.ts'
+import { isEmpty, isRecord, type Stored } from '../../utils/json.ts'
 import { fieldName } from './names.ts'
 
 export interface ExportedPage {

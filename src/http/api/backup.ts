@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import {
   BACKUP_KINDS,
   BACKUP_RECORDS,
@@ -10,17 +10,17 @@ import {
   siteRecordSchema,
 } from '../../protocol/backup.ts'
 import { documentSchema, mediumSchema } from '../../protocol/pages.ts'
-import { formatMoment } from '../../schema/values.ts'
-import { type Cursor, readBackup, writeBackup } from '../../store/backup.ts'
+import { readRowsAfter } from '../../store/pages/read-pages.ts'
+import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/pages/rows.ts'
+import { type Cursor, readBackup, writeBackup } from '../../store/transfer/backup.ts'
 import {
   readExtras,
   readMediaAfter,
   readSiteRecord,
   writeExtras,
   writeSiteRecord,
-} from '../../store/backup-extras.ts'
-import { readRowsAfter } from '../../store/read-pages.ts'
-import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/rows.ts'
+} from '../../store/transfer/backup-extras.ts'
+import { formatMoment } from '../../utils/time.ts'
 import { type Route, route } from '../route.ts'
 import { flag, toDocument } from './document.ts'
 

@@ -1,14 +1,14 @@
 import * as v from 'valibot'
-import { type PageRecord, storedFields } from '../../content/record.ts'
+import { type Html, html, raw } from '../../html/html.ts'
+import { toStream } from '../../html/stream.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
-import { Refusal } from '../../refusal.ts'
-import { type Html, html, raw } from '../../render/html.ts'
-import { toStream } from '../../render/stream.ts'
-import { formatMoment } from '../../schema/values.ts'
-import type { Precondition } from '../../store/transaction.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import type { Precondition } from '../../store/database/transaction.ts'
 import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
-import type { Call } from '../bindings.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { formatMoment } from '../../utils/time.ts'
 import { listsTag } from '../entity-tags.ts'
+import type { HonoContext } from '../hono.ts'
 
 export const flag = v.pipe(
   v.optional(v.picklist(['true', 'false']), 'false'),
@@ -38,7 +38,7 @@ const printPages = (records: readonly PageRecord[]): Html =>
 
 /** Answers `{ …lead, "pages": [ … ] }`, one batch at a time. */
 export async function streamPages(
-  c: Call,
+  c: HonoContext,
   lead: Html,
   batches: AsyncGenerator<PageRecord[], void>,
 ): Promise<Response> {
@@ -53,10 +53,10 @@ export async function streamPages(
 
 const revisionTag = (record: PageRecord): string => `"${record.rev}"`
 
-export const sendPage = (c: Call, record: PageRecord, status: 200 | 201 = 200): Response =>
+export const sendPage = (c: HonoContext, record: PageRecord, status: 200 | 201 = 200): Response =>
   c.json(toDocument(record), status, { ETag: revisionTag(record) })
 
-export function preconditionOf(c: Call): Precondition {
+export function preconditionOf(c: HonoContext): Precondition {
   const { headers } = c.req.raw
   const wanted = headers.get('If-Match')
   const unwanted = headers.get('If-None-Match')
@@ -64,19 +64,19 @@ export function preconditionOf(c: Call): Precondition {
     const tag = current && revisionTag(current)
     const state = tag ? `the page is at revision ${tag}` : 'the page does not exist'
     if (wanted !== null && !(tag && listsTag(wanted, tag))) {
-      throw new Refusal(412, `If-Match is ${wanted}, but ${state}`)
+      throw new HttpError(412, `If-Match is ${wanted}, but ${state}`)
     }
     if (unwanted !== null && tag && listsTag(unwanted, tag)) {
-      throw new Refusal(412, `If-None-Match is ${unwanted}, but ${state}`)
+      throw new HttpError(412, `If-None-Match is ${unwanted}, but ${state}`)
     }
   }
 }
 
 /** The key of the page that follows `/api/<resource>` in the URL. */
-export function keyIn(c: Call): string {
+export function keyIn(c: HonoContext): string {
   const names = decodeNames(new URL(c.req.url).pathname)
   if (!names || names.some((name) => name.includes('/'))) {
-    throw new Refusal(400, 'The path has a malformed percent escape, or an escaped slash')
+    throw new HttpError(400, 'The path has a malformed percent escape, or an escaped slash')
   }
   return keyOf(joinNames(names.slice(2)))
 }

@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import type { Work } from '../../protocol/pages.ts'
 import {
   contentSchema,
@@ -10,13 +10,13 @@ import {
   workSchema,
 } from '../../protocol/pages.ts'
 import { STATUSES } from '../../schema/page-input.ts'
-import { momentSchema, parseMoment } from '../../schema/values.ts'
-import type { Database } from '../../store/database.ts'
-import { withoutDeletedImages } from '../../store/deleted-images.ts'
-import { discardDraft, readWork, saveDraft } from '../../store/drafts.ts'
-import { readDrafted } from '../../store/outline.ts'
-import { cancelSchedule, publish } from '../../store/publish.ts'
-import { listRevisions, readRevision } from '../../store/revisions.ts'
+import type { Database } from '../../store/database/database.ts'
+import { discardDraft, readWork, saveDraft } from '../../store/editing/drafts.ts'
+import { cancelSchedule, publish } from '../../store/editing/publish.ts'
+import { listRevisions, readRevision } from '../../store/editing/revisions.ts'
+import { withoutDeletedImages } from '../../store/media/deleted-images.ts'
+import { readDrafted } from '../../store/pages/outline.ts'
+import { momentSchema, parseMoment } from '../../utils/time.ts'
 import { numberIn, type Route, route } from '../route.ts'
 import { toDocument } from './document.ts'
 

@@ -1,18 +1,18 @@
 /** Decides under which id an uploaded file is stored. */
 import { endingOf, hashOf, identify } from '../../media/identify.ts'
-import { Refusal } from '../../refusal.ts'
-import { inBucket, type MediaRow, readMedia, saveMedia } from '../../store/media.ts'
-import type { Exchange } from '../route.ts'
+import { inBucket, type MediaRow, readMedia, saveMedia } from '../../store/media/media.ts'
+import { HttpError } from '../../utils/errors.ts'
+import type { ApiContext } from '../route.ts'
 
 interface Upload extends Pick<MediaRow, 'name' | 'alt' | 'created'> {
   file: Uint8Array
 }
 
-const save = ({ c, db }: Exchange, id: string, { file, ...details }: Upload): Promise<MediaRow> =>
+const save = ({ c, db }: ApiContext, id: string, { file, ...details }: Upload): Promise<MediaRow> =>
   saveMedia(db, c.env.MEDIA, { ...details, id, bytes: file.length }, file)
 
 /** The library may have the same bytes under an id from a release that measured them otherwise. */
-async function idInLibrary({ c, db }: Exchange, id: string): Promise<string> {
+async function idInLibrary({ c, db }: ApiContext, id: string): Promise<string> {
   const prefix = id.slice(0, id.indexOf('-') + 1)
   // The delimiter leaves out variants.
   const { objects } = await inBucket(c.env.MEDIA, (r2) => r2.list({ prefix, delimiter: '/' }))
@@ -22,30 +22,26 @@ async function idInLibrary({ c, db }: Exchange, id: string): Promise<string> {
   return older?.id ?? id
 }
 
-export const saveImage = async (exchange: Exchange, upload: Upload): Promise<MediaRow> =>
-  save(exchange, await idInLibrary(exchange, await identify(upload.file)), upload)
+export const saveImage = async (ctx: ApiContext, upload: Upload): Promise<MediaRow> =>
+  save(ctx, await idInLibrary(ctx, await identify(upload.file)), upload)
 
 /** Pages in a backup name an image by its id, so it keeps that one, even if cut short or measured wrong. */
-export async function restoreImage(
-  exchange: Exchange,
-  id: string,
-  upload: Upload,
-): Promise<MediaRow> {
-  const { c, db, caller } = exchange
+export async function restoreImage(ctx: ApiContext, id: string, upload: Upload): Promise<MediaRow> {
+  const { c, db, caller } = ctx
   const ending = endingOf(upload.file)
   if (!id.endsWith(`.${ending}`))
-    throw new Refusal(415, `The file is a ${ending.toUpperCase()} image, which ${id} is not`)
-  if (id.startsWith(await hashOf(upload.file))) return save(exchange, id, upload)
+    throw new HttpError(415, `The file is a ${ending.toUpperCase()} image, which ${id} is not`)
+  if (id.startsWith(await hashOf(upload.file))) return save(ctx, id, upload)
 
   // A backup that was read from /media/ has the files without their metadata.
   if (caller.scope !== 'admin')
-    throw new Refusal(
+    throw new HttpError(
       403,
       `The file does not have the hash in ${id}, so this needs the permission "admin"`,
     )
   const stored = await inBucket(c.env.MEDIA, async (r2) => (await r2.get(id))?.bytes())
-  if (!stored) return save(exchange, id, upload)
+  if (!stored) return save(ctx, id, upload)
   // The stored file wins, but may lack its entry in the library.
   const [row] = await readMedia(db, [id])
-  return row ?? save(exchange, id, { ...upload, file: stored })
+  return row ?? save(ctx, id, { ...upload, file: stored })
 }

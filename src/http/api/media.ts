@@ -1,24 +1,26 @@
 import * as v from 'valibot'
-import { tags } from '../../content/tags.ts'
-import { limits } from '../../limits.ts'
+import { variantKeyOf } from '../../config/bindings.ts'
+import { limits } from '../../config/limits.ts'
 import { Image } from '../../media/image.ts'
 import { IMAGE_ID, parseId } from '../../media/names.ts'
 import { type Medium, mediumSchema } from '../../protocol/pages.ts'
-import { Refusal } from '../../refusal.ts'
-import { formatMoment, momentSchema, parseMoment, textSchema } from '../../schema/values.ts'
-import { NO_CHANGE } from '../../store/change.ts'
-import { commit } from '../../store/change-log.ts'
+import { tags } from '../../schema/cache-tags.ts'
+import { NO_CHANGE } from '../../store/database/change.ts'
+import { commit } from '../../store/database/change-log.ts'
 import {
   deleteMedia,
   describeMedia,
   listMedia,
   type MediaRow,
   readMedia,
-} from '../../store/media.ts'
-import { type Call, variantKeyOf } from '../bindings.ts'
+} from '../../store/media/media.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { textSchema } from '../../utils/json.ts'
+import { formatMoment, momentSchema, parseMoment } from '../../utils/time.ts'
 import { readBytes, validated } from '../body.ts'
+import type { HonoContext } from '../hono.ts'
 import { noSuchImage, original } from '../media.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { restoreImage, saveImage } from './media-uploads.ts'
 
 const PER_PAGE = 100
@@ -32,14 +34,14 @@ const uploadSchema = v.object({
 })
 const idSchema = v.pipe(v.string(), v.regex(IMAGE_ID, 'Expected the id of an image'))
 
-function toMedium({ env }: Call, row: MediaRow): Medium {
+function toMedium({ env }: HonoContext, row: MediaRow): Medium {
   const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
   const urls = { url: image.url, thumbnail: image.size(THUMBNAIL_WIDTH).url }
   return { ...row, ...parseId(row.id), ...urls, created: formatMoment(row.created) }
 }
 
 /** The file is the body, with `name` and `alt` in the query; or all three are parts of a form. */
-async function readUpload(c: Call): Promise<[file: Uint8Array, details: unknown]> {
+async function readUpload(c: HonoContext): Promise<[file: Uint8Array, details: unknown]> {
   const body = await readBytes(c.req.raw, limits.uploadBytes, 'An upload')
   const type = c.req.header('Content-Type') ?? ''
   if (!type.startsWith('multipart/form-data')) return [body, c.req.query()]
@@ -47,11 +49,11 @@ async function readUpload(c: Call): Promise<[file: Uint8Array, details: unknown]
     .formData()
     .catch(() => undefined)
   const file = form?.get('file')
-  if (!(file instanceof File)) throw new Refusal(400, 'Expected a form with a part named "file"')
+  if (!(file instanceof File)) throw new HttpError(400, 'Expected a form with a part named "file"')
   return [await file.bytes(), { name: file.name, alt: form?.get('alt') ?? undefined }]
 }
 
-async function named({ c, db }: Exchange): Promise<MediaRow> {
+async function named({ c, db }: ApiContext): Promise<MediaRow> {
   const [row] = await readMedia(db, [c.req.param('id') ?? ''])
   if (!row) throw noSuchImage()
   return row
@@ -68,13 +70,13 @@ export const mediaRoutes = (): Route[] => [
     takes: 'image/*',
     result: mediumSchema,
     status: 201,
-    async handle(exchange) {
-      const { c, query } = exchange
+    async handle(ctx) {
+      const { c, query } = ctx
       const [file, details] = await readUpload(c)
       const { name, alt, created } = validated(uploadSchema, details)
       const time = created ? parseMoment(created) : Date.now()
       const upload = { file, name, alt, created: time }
-      const row = query.id ? restoreImage(exchange, query.id, upload) : saveImage(exchange, upload)
+      const row = query.id ? restoreImage(ctx, query.id, upload) : saveImage(ctx, upload)
       return toMedium(c, await row)
     },
   }),
@@ -101,9 +103,9 @@ export const mediaRoutes = (): Route[] => [
     access: 'read',
     summary: 'The file as it was uploaded, with its metadata',
     gives: 'application/octet-stream',
-    async handle(exchange) {
-      const { id } = await named(exchange)
-      const { body } = await original(exchange.c.env, id)
+    async handle(ctx) {
+      const { id } = await named(ctx)
+      const { body } = await original(ctx.c.env, id)
       // Only ever a download: an SVG that was shown here would have the editor's origin.
       const headers = {
         'Content-Type': 'application/octet-stream',
@@ -121,9 +123,9 @@ export const mediaRoutes = (): Route[] => [
     summary: 'Changes the alt text that the editor offers for an image',
     body: v.strictObject({ alt: lineSchema }),
     result: mediumSchema,
-    async handle(exchange) {
-      const { c, db, body } = exchange
-      const row = await named(exchange)
+    async handle(ctx) {
+      const { c, db, body } = ctx
+      const row = await named(ctx)
       await describeMedia(db, row, body.alt)
       return toMedium(c, { ...row, ...body })
     },
@@ -133,9 +135,9 @@ export const mediaRoutes = (): Route[] => [
     path: '/api/media/{id}',
     access: 'write',
     summary: 'Deletes an image that no page shows',
-    async handle(exchange) {
-      const { c, db, writer } = exchange
-      const { id } = await named(exchange)
+    async handle(ctx) {
+      const { c, db, writer } = ctx
+      const { id } = await named(ctx)
       await deleteMedia(db, c.env.MEDIA, id)
       await commit(writer, { ...NO_CHANGE, tags: [tags.image(id)], paths: [`/media/${id}`] }, [])
     },

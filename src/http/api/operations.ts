@@ -1,23 +1,25 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { type Bindings, isOrigin } from '../../config/bindings.ts'
+import { limits } from '../../config/limits.ts'
 import {
   checkSchema,
   resultSchema,
   type SiteStatus,
   statusSchema,
 } from '../../protocol/operations.ts'
-import { messageOf } from '../../refusal.ts'
 import { describeSite } from '../../schema/describe.ts'
-import { formatMoment, recordSchema } from '../../schema/values.ts'
-import { commit } from '../../store/change-log.ts'
-import { checkPages } from '../../store/check-pages.ts'
-import { type LaneState, readFailedJobs, readLanes } from '../../store/outbox.ts'
-import { rebuildIndex } from '../../store/search-table.ts'
-import { queueReshaped, readShapes } from '../../store/shapes.ts'
+import { commit } from '../../store/database/change-log.ts'
+import { type QueueState, readFailedJobs, readQueues } from '../../store/database/outbox.ts'
+import { rebuildIndex } from '../../store/database/search-table.ts'
+import { queueReshaped, readShapes } from '../../store/index/shapes.ts'
+import { checkPages } from '../../store/pages/check-pages.ts'
 import { pathOf } from '../../url/path.ts'
-import { type Bindings, executionOf, isOrigin } from '../bindings.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { recordSchema } from '../../utils/json.ts'
+import { formatMoment } from '../../utils/time.ts'
+import { executionOf } from '../hono.ts'
 import { purgeSchema } from '../purge-request.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
 const SHOWN_JOBS = 100
 
@@ -34,7 +36,7 @@ function missingFrom(env: Bindings): SiteStatus['missing'] {
 }
 
 function describeOutbox(
-  lanes: readonly LaneState[],
+  lanes: readonly QueueState[],
 ): Pick<SiteStatus, 'pending' | 'lastError' | 'lanes'> {
   const failed = lanes.toSorted((a, b) => (b.errorAt ?? 0) - (a.errorAt ?? 0))[0]
   return {
@@ -57,7 +59,7 @@ async function status({
   runtime,
   writer,
   caller,
-}: Exchange): Promise<SiteStatus | Response> {
+}: ApiContext): Promise<SiteStatus | Response> {
   const setup = {
     missing: missingFrom(c.env),
     cdn: Boolean(c.env.SITE_URL && executionOf(c)?.cache),
@@ -65,7 +67,7 @@ async function status({
   }
   try {
     const isReshaped = await queueReshaped(writer, await readShapes(db))
-    const [all, jobs] = await Promise.all([readLanes(db), readFailedJobs(db, SHOWN_JOBS)])
+    const [all, jobs] = await Promise.all([readQueues(db), readFailedJobs(db, SHOWN_JOBS)])
     const failed = jobs.map(({ lane, key, error, retryAt }) => ({
       lane,
       page: pathOf(key),

@@ -1,24 +1,24 @@
 import * as v from 'valibot'
-import { meets, STAFF } from '../../content/access.ts'
-import { contentOf, type PageRecord } from '../../content/record.ts'
-import { storedItems } from '../../content/stored-items.ts'
-import { Trace } from '../../content/tags.ts'
-import type { Visitor } from '../../content/visitor.ts'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
+import { CacheDependencies } from '../../content/cache-dependencies.ts'
+import { raw } from '../../html/html.ts'
+import { toStream } from '../../html/stream.ts'
 import { contentSchema } from '../../protocol/pages.ts'
 import { linkSchema } from '../../protocol/users.ts'
-import { Refusal } from '../../refusal.ts'
 import { answer } from '../../render/answer.ts'
-import { raw } from '../../render/html.ts'
-import { toStream } from '../../render/stream.ts'
-import { formatMoment } from '../../schema/values.ts'
-import { findCredential, issue } from '../../store/credentials.ts'
-import { readWork } from '../../store/drafts.ts'
-import { PreviewSource, previewRecord } from '../../store/preview-source.ts'
+import { meets, STAFF } from '../../schema/access.ts'
+import { contentOf, type PageRecord } from '../../schema/record.ts'
+import { storedItems } from '../../schema/stored-items.ts'
+import type { Visitor } from '../../schema/visitor.ts'
+import { readWork } from '../../store/editing/drafts.ts'
+import { PreviewSource, previewRecord } from '../../store/editing/preview-source.ts'
+import { findCredential, issue } from '../../store/people/credentials.ts'
 import { urlOf } from '../../url/path.ts'
-import { siteOrigin } from '../bindings.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { formatMoment } from '../../utils/time.ts'
+import { siteOrigin } from '../hono.ts'
 import { previewPolicy } from '../preview-policy.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
 const HOUR_MS = 60 * 60 * 1000
 
@@ -34,25 +34,25 @@ const marksFor = ({ blocks = {} }: PageRecord): Map<object, string> =>
   )
 
 async function render(
-  { c, db, runtime }: Exchange,
+  { c, db, runtime }: ApiContext,
   record: PageRecord,
   marks: Map<object, string>,
   asVisitor: (visitor: Visitor) => Visitor = (visitor) => visitor,
 ): Promise<Response> {
   // A region has no URL, and is shown as part of the home page.
   const url = db.site.regionKeys.includes(record.key) ? '/' : urlOf(record.key)
-  const errand = runtime.errand(c, db, siteOrigin(c), '')
+  const request = runtime.request(c, db, siteOrigin(c), '')
   const {
     status,
     body,
     location,
     contentType = 'text/plain; charset=utf-8',
   } = await answer(db.site, url, {
-    ...errand,
+    ...request,
     needs: undefined,
-    identify: () => errand.identify().then(asVisitor),
+    identify: () => request.identify().then(asVisitor),
     source: new PreviewSource(db, record),
-    trace: new Trace(),
+    dependencies: new CacheDependencies(),
     preview: { id: record.id, marks },
   })
   const stream = toStream(body ?? raw(`This page redirects to ${location}`))
@@ -72,8 +72,8 @@ async function render(
 const asEditor = (visitor: Visitor): Visitor =>
   meets(visitor, [STAFF]) ? visitor : { ...visitor, roles: [...visitor.roles, 'editor'] }
 
-const linkEnded = (): Refusal =>
-  new Refusal(404, 'This preview link has expired, or what it showed was published or changed')
+const linkEnded = (): HttpError =>
+  new HttpError(404, 'This preview link has expired, or what it showed was published or changed')
 
 export const previewRoutes = (): Route[] => [
   route({
@@ -83,10 +83,10 @@ export const previewRoutes = (): Route[] => [
     summary: 'Renders a page with content that is not saved',
     body: contentSchema,
     gives: 'text/html',
-    async handle(exchange) {
-      const { db, id, body } = exchange
+    async handle(ctx) {
+      const { db, id, body } = ctx
       const record = await previewRecord(db, (await readWork(db, id)).page, body)
-      return render(exchange, record, marksFor(record), asEditor)
+      return render(ctx, record, marksFor(record), asEditor)
     },
   }),
   route({
@@ -121,15 +121,15 @@ export const previewRoutes = (): Route[] => [
     access: 'anyone',
     summary: 'The page behind a preview link',
     gives: 'text/html',
-    async handle(exchange) {
-      const { c, db } = exchange
+    async handle(ctx) {
+      const { c, db } = ctx
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')
       if (!link?.pageId) throw linkEnded()
       const { page, draft } = await readWork(db, link.pageId)
       const content =
         link.pageRev === null ? draft?.content : link.pageRev === page.rev && contentOf(page)
       if (!content) throw linkEnded()
-      return render(exchange, await previewRecord(db, page, content), new Map())
+      return render(ctx, await previewRecord(db, page, content), new Map())
     },
   }),
 ]

@@ -1,29 +1,29 @@
 import * as v from 'valibot'
-import { templateRule } from '../../content/access.ts'
+import { limits } from '../../config/limits.ts'
 import { withinLimit } from '../../content/finder.ts'
-import { limits } from '../../limits.ts'
+import { html } from '../../html/html.ts'
 import {
   accessSchema,
   documentSchema,
   outlineSchema,
   referrersSchema,
 } from '../../protocol/pages.ts'
-import { Refusal } from '../../refusal.ts'
-import { html } from '../../render/html.ts'
+import { templateRule } from '../../schema/access.ts'
 import type { Site } from '../../schema/site.ts'
 import { bind } from '../../selector/bind.ts'
 import { selectCount, selectIds } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
 import { SelectorError } from '../../selector/selector.ts'
-import { readSummaries } from '../../store/outline.ts'
+import { readSummaries } from '../../store/pages/outline.ts'
 import {
   noSuchPage,
   pagesInOrder,
   readLineages,
   readReferrers,
   readTargets,
-} from '../../store/read-pages.ts'
+} from '../../store/pages/read-pages.ts'
 import { pathOf } from '../../url/path.ts'
+import { HttpError } from '../../utils/errors.ts'
 import { type Route, route } from '../route.ts'
 import { flag, keyIn, streamPages } from './document.ts'
 
@@ -35,7 +35,7 @@ function queryIn(text: string, site: Site): Query {
     return withinLimit(bind(site, text), text)
   } catch (error) {
     if (!(error instanceof SelectorError)) throw error
-    throw new Refusal(400, error.message, [{ path: 'selector', message: error.message }])
+    throw new HttpError(400, error.message, [{ path: 'selector', message: error.message }])
   }
 }
 

@@ -1,9 +1,9 @@
-import { either } from '../../content/access.ts'
 import type { ImportResult } from '../../protocol/operations.ts'
-import { quote } from '../../schema/place.ts'
-import type { PageWrite } from '../../store/page-statements.ts'
-import type { Restore } from '../../store/save-pages.ts'
+import { either } from '../../schema/access.ts'
+import type { PageWrite } from '../../store/editing/page-statements.ts'
+import type { Restore } from '../../store/editing/save-pages.ts'
 import { pathOf } from '../../url/path.ts'
+import { quote } from '../../utils/errors.ts'
 
 export type Notes = NonNullable<ImportResult['notes']>
 

@@ -1,11 +1,8 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import { type Session, sessionSchema } from '../../protocol/users.ts'
-import { Refusal, refuseAny } from '../../refusal.ts'
-import { textSchema } from '../../schema/values.ts'
-import type { Sql } from '../../sql.ts'
-import { countAttempt, forgetAttempts, refundAttempt } from '../../store/attempts.ts'
-import { findCredential, issue, revokeAll, revokeSecret } from '../../store/credentials.ts'
+import { countAttempt, forgetAttempts, refundAttempt } from '../../store/people/attempts.ts'
+import { findCredential, issue, revokeAll, revokeSecret } from '../../store/people/credentials.ts'
 import {
   hasUsers,
   setPassword,
@@ -13,10 +10,13 @@ import {
   type UserRow,
   userByEmail,
   userById,
-} from '../../store/users.ts'
+} from '../../store/people/users.ts'
+import { HttpError, refuseAny } from '../../utils/errors.ts'
+import { textSchema } from '../../utils/json.ts'
+import type { Sql } from '../../utils/sql.ts'
 import { scopeOf } from '../caller.ts'
 import { hashPassword, isPassword } from '../passwords.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { SESSION_SECONDS, sessionSecret, setSessionCookie } from '../session-cookie.ts'
 
 const line = v.pipe(textSchema, v.maxLength(1_000))
@@ -27,7 +27,7 @@ const newPassword = v.pipe(
 
 /** With a new password, all of the user's other sessions and links end. */
 async function begin(
-  { c, db }: Exchange,
+  { c, db }: ApiContext,
   row: UserRow,
   password: string | undefined,
   also: Sql[] = [],
@@ -42,7 +42,7 @@ async function begin(
 }
 
 /** Counts a guess at a password, and gives what takes that back if it was right. */
-async function count({ c, db }: Exchange, email: string): Promise<Sql[]> {
+async function count({ c, db }: ApiContext, email: string): Promise<Sql[]> {
   const address = c.req.header('CF-Connecting-IP') ?? 'unknown'
   await countAttempt(db, email, address)
   return [refundAttempt(address)]
@@ -68,13 +68,13 @@ export const sessionRoutes = (): Route[] => [
     summary: 'Signs in with a password, and sets the cookie',
     body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()), password: line }),
     result: sessionSchema,
-    async handle(exchange) {
-      const { email, password } = exchange.body
-      const refund = await count(exchange, email)
-      const row = await userByEmail(exchange.db, email)
+    async handle(ctx) {
+      const { email, password } = ctx.body
+      const refund = await count(ctx, email)
+      const row = await userByEmail(ctx.db, email)
       if ((await isPassword(password, row?.password)) && row)
-        return begin(exchange, row, undefined, refund)
-      throw new Refusal(401, 'The email address or the password is wrong')
+        return begin(ctx, row, undefined, refund)
+      throw new HttpError(401, 'The email address or the password is wrong')
     },
   }),
   route({
@@ -84,13 +84,13 @@ export const sessionRoutes = (): Route[] => [
     summary: 'Signs in with a one-time link, and sets a password if one is given',
     body: v.strictObject({ secret: line, password: v.optional(newPassword) }),
     result: sessionSchema,
-    async handle(exchange) {
-      const { db, body } = exchange
+    async handle(ctx) {
+      const { db, body } = ctx
       const link = await findCredential(db, 'link', body.secret)
       if (link?.userId && (await revokeSecret(db, 'link', body.secret))) {
-        return begin(exchange, await userById(db, link.userId), body.password)
+        return begin(ctx, await userById(db, link.userId), body.password)
       }
-      throw new Refusal(
+      throw new HttpError(
         401,
         'This link has expired or was used already. Ask an admin for a new one.',
       )
@@ -103,14 +103,14 @@ export const sessionRoutes = (): Route[] => [
     summary: "Changes one's own password, and signs out everywhere else",
     body: v.strictObject({ current: v.optional(line, ''), password: newPassword }),
     result: sessionSchema,
-    async handle(exchange) {
-      const { db, caller, body } = exchange
+    async handle(ctx) {
+      const { db, caller, body } = ctx
       const row = await userById(db, caller.user?.id ?? 0)
-      const refund = await count(exchange, row.email)
+      const refund = await count(ctx, row.email)
       if (row.password && !(await isPassword(body.current, row.password))) {
         refuseAny([{ path: 'current', message: 'That is not the current password' }])
       }
-      return begin(exchange, row, body.password, refund)
+      return begin(ctx, row, body.password, refund)
     },
   }),
   route({

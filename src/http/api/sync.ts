@@ -5,9 +5,8 @@ import {
   syncLinkSchema,
   syncSchema,
 } from '../../protocol/operations.ts'
-import { messageOf, Refusal, refuseAny } from '../../refusal.ts'
-import { oneOf, Place } from '../../schema/place.ts'
-import { readTargets } from '../../store/read-pages.ts'
+import { Validation } from '../../schema/validation.ts'
+import { readTargets } from '../../store/pages/read-pages.ts'
 import {
   linkRepository,
   readSyncStatus,
@@ -17,11 +16,12 @@ import {
 } from '../../store/sync.ts'
 import type { Sync } from '../../sync/index.ts'
 import { parentKey, pathOf } from '../../url/path.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { HttpError, messageOf, oneOf, refuseAny } from '../../utils/errors.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
-function syncOf({ runtime }: Exchange): Sync {
+function syncOf({ runtime }: ApiContext): Sync {
   if (runtime.sync) return runtime.sync
-  throw new Refusal(409, 'This site has no sync. Add it: createWorker({ sync: githubSync })')
+  throw new HttpError(409, 'This site has no sync. Add it: createWorker({ sync: githubSync })')
 }
 
 export const syncRoutes = (): Route[] => [
@@ -47,10 +47,10 @@ export const syncRoutes = (): Route[] => [
     result: resultSchema,
     status: 202,
     leavesWork: true,
-    async handle(exchange) {
-      const { db, writer, body } = exchange
-      syncOf(exchange)
-      if (!(await readSyncValue(db, 'link'))) throw new Refusal(409, 'No repository is linked')
+    async handle(ctx) {
+      const { db, writer, body } = ctx
+      syncOf(ctx)
+      if (!(await readSyncValue(db, 'link'))) throw new HttpError(409, 'No repository is linked')
       await requestSync(writer, body.overwrite ? 'overwrite' : 'retry')
       return { result: 'queued' }
     },
@@ -64,23 +64,25 @@ export const syncRoutes = (): Route[] => [
     result: resultSchema,
     status: 202,
     leavesWork: true,
-    async handle(exchange) {
-      const { db, writer, body } = exchange
-      const sync = syncOf(exchange)
-      const place = new Place()
+    async handle(ctx) {
+      const { db, writer, body } = ctx
+      const sync = syncOf(ctx)
+      const validation = new Validation()
       const parent = parentKey(body.path)
       if (parent && (await readTargets(db, [parent])).length === 0) {
-        place.at('path').report(`The parent page ${pathOf(parent)} does not exist: create it first`)
+        validation
+          .at('path')
+          .report(`The parent page ${pathOf(parent)} does not exist: create it first`)
       }
       if (body.template && !db.site.templates.has(body.template)) {
-        place.at('template').report(`Unknown template: ${oneOf(db.site.templates.keys())}`)
+        validation.at('template').report(`Unknown template: ${oneOf(db.site.templates.keys())}`)
       }
       try {
         sync.checkTags(body.tags)
       } catch (error) {
-        place.at('tags').report(messageOf(error))
+        validation.at('tags').report(messageOf(error))
       }
-      refuseAny(place.faults)
+      refuseAny(validation.faults)
       await linkRepository(writer, body)
       return { result: 'queued' }
     },
@@ -99,12 +101,12 @@ export const syncRoutes = (): Route[] => [
     summary: "A repository's first 1,000 branches",
     query: v.object({ repository: repositorySchema }),
     result: v.object({ branches: v.array(v.string()) }),
-    handle: (exchange) =>
-      syncOf(exchange)
-        .branches(exchange.c.env, exchange.query.repository)
+    handle: (ctx) =>
+      syncOf(ctx)
+        .branches(ctx.c.env, ctx.query.repository)
         .then(
           (branches) => ({ branches }),
-          (error) => Promise.reject(new Refusal(502, messageOf(error))),
+          (error) => Promise.reject(new HttpError(502, messageOf(error))),
         ),
   }),
 ]

@@ -1,5 +1,6 @@
 import * as v from 'valibot'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
+import { html } from '../../html/html.ts'
 import {
   type ImportResult,
   importResultSchema,
@@ -7,23 +8,22 @@ import {
   undoSchema,
 } from '../../protocol/operations.ts'
 import { documentSchema } from '../../protocol/pages.ts'
-import { Refusal } from '../../refusal.ts'
-import { html } from '../../render/html.ts'
 import { pageSchema } from '../../schema/page-input.ts'
-import { isRecord, textSchema } from '../../schema/values.ts'
+import { savePages } from '../../store/editing/save-pages.ts'
+import { allPages } from '../../store/pages/read-pages.ts'
 import {
   alreadyImported,
   endImport,
   listImports,
   openImport,
-  promisePages,
   recordWrites,
-} from '../../store/imports.ts'
-import { allPages } from '../../store/read-pages.ts'
-import { savePages } from '../../store/save-pages.ts'
-import { undoImport } from '../../store/undo-import.ts'
+  reservePages,
+} from '../../store/transfer/imports.ts'
+import { undoImport } from '../../store/transfer/undo-import.ts'
 import { pathOf } from '../../url/path.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { isRecord, textSchema } from '../../utils/json.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
 import { type Notes, notesOn } from './restore-notes.ts'
 
@@ -43,13 +43,13 @@ const batchSchema = v.object({
 })
 
 async function importPages(
-  exchange: Exchange<v.InferOutput<typeof batchSchema>>,
+  ctx: ApiContext<v.InferOutput<typeof batchSchema>>,
 ): Promise<ImportResult> {
-  const { db, writer, json } = exchange
+  const { db, writer, json } = ctx
   if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
-    throw new Refusal(413, `An import has at most ${limits.importPages} pages: split it`)
+    throw new HttpError(413, `An import has at most ${limits.importPages} pages: split it`)
   }
-  const { pages, import: id, upcoming, dryRun, lenient, ownBackup } = exchange.body
+  const { pages, import: id, upcoming, dryRun, lenient, ownBackup } = ctx.body
   const done =
     id === undefined
       ? undefined
@@ -58,7 +58,7 @@ async function importPages(
           id,
           pages.map(({ path }) => path),
         )
-  if (!dryRun) await promisePages(db, upcoming)
+  if (!dryRun) await reservePages(db, upcoming)
   const submissions = pages
     .map((input, index) => ({ input, steps: ['pages', index] }))
     .filter(({ input }) => !done?.has(input.path))

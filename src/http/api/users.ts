@@ -1,13 +1,19 @@
 import * as v from 'valibot'
-import { DAY_MS, limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
-import { Refusal, refuseAny } from '../../refusal.ts'
-import { oneOf, quote } from '../../schema/place.ts'
-import { formatMoment, textSchema } from '../../schema/values.ts'
-import { issue, listTokens, revokeAll, revokeToken } from '../../store/credentials.ts'
-import { createUser, deleteUser, listUsers, updateUser, userById } from '../../store/users.ts'
-import { siteOrigin } from '../bindings.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import { issue, listTokens, revokeAll, revokeToken } from '../../store/people/credentials.ts'
+import {
+  createUser,
+  deleteUser,
+  listUsers,
+  updateUser,
+  userById,
+} from '../../store/people/users.ts'
+import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
+import { textSchema } from '../../utils/json.ts'
+import { DAY_MS, formatMoment } from '../../utils/time.ts'
+import { siteOrigin } from '../hono.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
 const name = v.pipe(textSchema, v.trim(), v.maxLength(200))
 const details = v.strictObject({
@@ -16,7 +22,7 @@ const details = v.strictObject({
   roles: v.array(v.string()),
 })
 
-function checkRoles({ db: { site } }: Exchange, roles: readonly string[] = []): void {
+function checkRoles({ db: { site } }: ApiContext, roles: readonly string[] = []): void {
   const unknown = roles.filter((role) => !site.roles.includes(role))
   refuseAny(
     unknown.map((role) => ({
@@ -27,13 +33,13 @@ function checkRoles({ db: { site } }: Exchange, roles: readonly string[] = []): 
 }
 
 /** So that a site is not left without an admin by a slip. */
-function spareSelf({ caller, id }: Exchange): void {
+function spareSelf({ caller, id }: ApiContext): void {
   if (caller.user?.id === id)
-    throw new Refusal(409, 'Another admin has to take away your own rights')
+    throw new HttpError(409, 'Another admin has to take away your own rights')
 }
 
 /** The secret is in the fragment, which reaches no server's log. */
-async function linkFor({ c, db }: Exchange, userId: number): Promise<Link> {
+async function linkFor({ c, db }: ApiContext, userId: number): Promise<Link> {
   const expires = Date.now() + limits.linkDays * DAY_MS
   const { secret } = await issue(db, 'link', { userId, expires }, [revokeAll(userId, 'link')])
   return {
@@ -60,10 +66,10 @@ export const userRoutes = (): Route[] => [
     body: details,
     result: v.object({ user: userSchema, link: linkSchema }),
     status: 201,
-    async handle(exchange) {
-      checkRoles(exchange, exchange.body.roles)
-      const user = await createUser(exchange.db, exchange.body)
-      return { user, link: await linkFor(exchange, user.id) }
+    async handle(ctx) {
+      checkRoles(ctx, ctx.body.roles)
+      const user = await createUser(ctx.db, ctx.body)
+      return { user, link: await linkFor(ctx, user.id) }
     },
   }),
   route({
@@ -73,10 +79,10 @@ export const userRoutes = (): Route[] => [
     summary: 'Changes a user',
     body: v.partial(v.strictObject({ ...details.entries, name })),
     result: userSchema,
-    handle(exchange) {
-      const { db, id, body } = exchange
-      checkRoles(exchange, body.roles)
-      if (body.roles?.includes('admin') === false) spareSelf(exchange)
+    handle(ctx) {
+      const { db, id, body } = ctx
+      checkRoles(ctx, body.roles)
+      if (body.roles?.includes('admin') === false) spareSelf(ctx)
       return updateUser(db, id, body)
     },
   }),
@@ -85,9 +91,9 @@ export const userRoutes = (): Route[] => [
     path: '/api/users/{id}',
     access: 'admin',
     summary: 'Deletes a user, with their sessions and links',
-    handle(exchange) {
-      spareSelf(exchange)
-      return deleteUser(exchange.db, exchange.id)
+    handle(ctx) {
+      spareSelf(ctx)
+      return deleteUser(ctx.db, ctx.id)
     },
   }),
   route({
@@ -97,7 +103,7 @@ export const userRoutes = (): Route[] => [
     summary: 'Makes a one-time link to sign in and reset the password. Earlier links end.',
     result: linkSchema,
     status: 201,
-    handle: async (exchange) => linkFor(exchange, (await userById(exchange.db, exchange.id)).id),
+    handle: async (ctx) => linkFor(ctx, (await userById(ctx.db, ctx.id)).id),
   }),
   route({
     method: 'DELETE',

@@ -1,14 +1,14 @@
 import * as v from 'valibot'
-import { hmac } from '../../cache/standard-webhooks.ts'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import { resultSchema, type SyncLink } from '../../protocol/operations.ts'
-import { Refusal } from '../../refusal.ts'
-import { EVERYTHING } from '../../store/change.ts'
-import { commit } from '../../store/change-log.ts'
+import { EVERYTHING } from '../../store/database/change.ts'
+import { commit } from '../../store/database/change-log.ts'
 import { readSyncValue, requestSync } from '../../store/sync.ts'
-import type { Call } from '../bindings.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { hmac } from '../../utils/standard-webhooks.ts'
 import { parseJson, readBytes, validated } from '../body.ts'
-import { type Exchange, type Route, route } from '../route.ts'
+import type { HonoContext } from '../hono.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
 
 const pushSchema = v.object({
@@ -20,23 +20,23 @@ const pushSchema = v.object({
 
 const encoder = new TextEncoder()
 
-async function verify(c: Call): Promise<Uint8Array> {
+async function verify(c: HonoContext): Promise<Uint8Array> {
   // One on each line while they are rotated: any other separator could be part of a secret.
   const secrets = requireSecret('GITHUB_WEBHOOK_SECRET', c.env.GITHUB_WEBHOOK_SECRET).split(
     /\s*\n\s*/,
   )
   const given = c.req.header('X-Hub-Signature-256')
   if (!given)
-    throw new Refusal(401, 'Expected the header X-Hub-Signature-256: give the webhook a secret')
+    throw new HttpError(401, 'Expected the header X-Hub-Signature-256: give the webhook a secret')
   const body = await readBytes(c.req.raw, limits.githubBytes, "GitHub's webhook body")
   const digests = await Promise.all(secrets.map((secret) => hmac(encoder.encode(secret), body)))
   if (!digests.some((digest) => sameSecret(given, `sha256=${digest.toHex()}`))) {
-    throw new Refusal(401, 'The signature does not match the body')
+    throw new HttpError(401, 'The signature does not match the body')
   }
   return body
 }
 
-function payloadOf(c: Call, body: Uint8Array): unknown {
+function payloadOf(c: HonoContext, body: Uint8Array): unknown {
   if (!c.req.header('Content-Type')?.startsWith('application/x-www-form-urlencoded'))
     return parseJson(body)
   return parseJson(
@@ -44,7 +44,7 @@ function payloadOf(c: Call, body: Uint8Array): unknown {
   )
 }
 
-async function receive({ c, db, writer, runtime }: Exchange): Promise<string> {
+async function receive({ c, db, writer, runtime }: ApiContext): Promise<string> {
   const body = await verify(c)
   const event = c.req.header('X-GitHub-Event')
   if (event !== 'push') return event === 'ping' ? 'pong' : 'ignored'
@@ -75,8 +75,8 @@ export const githubWebhook = (): Route =>
     result: resultSchema,
     status: 202,
     leavesWork: true,
-    async handle(exchange) {
-      const result = await receive(exchange)
-      return exchange.c.json({ result }, result === 'queued' ? 202 : 200)
+    async handle(ctx) {
+      const result = await receive(ctx)
+      return ctx.c.json({ result }, result === 'queued' ? 202 : 200)
     },
   })

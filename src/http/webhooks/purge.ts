@@ -1,10 +1,10 @@
-import { parseSecrets, sign } from '../../cache/standard-webhooks.ts'
-import { limits } from '../../limits.ts'
+import { limits } from '../../config/limits.ts'
 import { resultSchema } from '../../protocol/operations.ts'
-import { Refusal } from '../../refusal.ts'
-import { commit } from '../../store/change-log.ts'
-import type { Call } from '../bindings.ts'
+import { commit } from '../../store/database/change-log.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { parseSecrets, sign } from '../../utils/standard-webhooks.ts'
 import { parseJson, readBytes, validated } from '../body.ts'
+import type { HonoContext } from '../hono.ts'
 import { purgeSchema } from '../purge-request.ts'
 import { type Route, route } from '../route.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
@@ -12,13 +12,13 @@ import { requireSecret, sameSecret } from '../secrets.ts'
 const WINDOW_SECONDS = 300
 
 /** Checks a delivery by the Standard Webhooks scheme, and gives its id and body. */
-async function verify(c: Call): Promise<{ id: string; body: Uint8Array }> {
+async function verify(c: HonoContext): Promise<{ id: string; body: Uint8Array }> {
   const keys = parseSecrets('WEBHOOK_SECRET', requireSecret('WEBHOOK_SECRET', c.env.WEBHOOK_SECRET))
   const [id, timestamp, signatures] = ['id', 'timestamp', 'signature'].map((name) =>
     c.req.header(`webhook-${name}`),
   )
   if (!id || !timestamp || !signatures) {
-    throw new Refusal(
+    throw new HttpError(
       401,
       'Expected the headers webhook-id, webhook-timestamp and webhook-signature',
     )
@@ -27,12 +27,12 @@ async function verify(c: Call): Promise<{ id: string; body: Uint8Array }> {
     !/^\d+$/.test(timestamp) ||
     Math.abs(Date.now() / 1000 - Number(timestamp)) > WINDOW_SECONDS
   ) {
-    throw new Refusal(401, `webhook-timestamp must be within ${WINDOW_SECONDS} seconds of now`)
+    throw new HttpError(401, `webhook-timestamp must be within ${WINDOW_SECONDS} seconds of now`)
   }
   const body = await readBytes(c.req.raw, limits.webhookBytes, 'A webhook body')
   const expected = await Promise.all(keys.map((key) => sign(key, id, timestamp, body)))
   if (!signatures.split(' ').some((given) => expected.some((each) => sameSecret(given, each)))) {
-    throw new Refusal(401, 'No signature matches the body')
+    throw new HttpError(401, 'No signature matches the body')
   }
   return { id, body }
 }

@@ -1,5 +1,5 @@
 /** The nested boxes that an AVIF file is made of (ISO/IEC 14496-12). */
-import { concatBytes } from '../../bytes.ts'
+import { concatBytes } from '../../utils/bytes.ts'
 import { latin1, lengthOf, textAt, uint, uintAt } from '../binary.ts'
 
 export interface Box {

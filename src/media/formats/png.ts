@@ -1,4 +1,4 @@
-import { concatBytes } from '../../bytes.ts'
+import { concatBytes } from '../../utils/bytes.ts'
 import { latin1, textAt, uint, uintAt } from '../binary.ts'
 import { isSideways, readOrientation, UPRIGHT, writeOrientation } from '../exif.ts'
 import type { Parsed } from '../parsed.ts'

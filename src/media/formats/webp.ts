@@ -1,4 +1,4 @@
-import { concatBytes } from '../../bytes.ts'
+import { concatBytes } from '../../utils/bytes.ts'
 import { hasText, latin1, lengthOf, littleUint, littleUintAt, textAt } from '../binary.ts'
 import { EXIF_PREFIX, isSideways, readOrientation, UPRIGHT, writeOrientation } from '../exif.ts'
 import type { Parsed } from '../parsed.ts'

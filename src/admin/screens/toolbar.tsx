@@ -1,0 +1,235 @@
+import type { JSX } from 'preact'
+import { useState } from 'preact/hooks'
+import type { SiteStatus } from '../../protocol/operations.ts'
+import type { Link } from '../../protocol/users.ts'
+import { either } from '../../schema/access.ts'
+import type { Status } from '../../schema/page-input.ts'
+import { DAY_MS } from '../../utils/time.ts'
+import type { Editing } from '../editing/editing.ts'
+import { showHistory } from '../editing/revisions.tsx'
+import { sharedValues } from '../fields/shared-values.ts'
+import { AccessBadge } from '../pages/access.tsx'
+import { pageCommands, templateOptions } from '../pages/commands.tsx'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { isRegion, refreshPages } from '../state/pages.ts'
+import { templateNamed } from '../state/site.ts'
+import { ask, askForm, confirm } from '../ui/dialog.tsx'
+import { Copyable, Input } from '../ui/form.tsx'
+import { IconButton } from '../ui/icon.tsx'
+import { useLoad, usePolling } from '../ui/load.tsx'
+import { type Commands, openMenu } from '../ui/menu.tsx'
+import { showTime, toLocal } from '../ui/time.ts'
+
+const schedule = (editing: Editing): Promise<unknown> =>
+  askForm(
+    'Publish later',
+    'Schedule',
+    <Input
+      required
+      label="When"
+      name="at"
+      type="datetime-local"
+      min={toLocal(Date.now())}
+      defaultValue={toLocal(Date.now() + DAY_MS)}
+      notes="In your time zone. The draft goes out as it is now."
+    />,
+    (values) => editing.publish({ at: new Date(values.text('at')).toISOString() }),
+  )
+
+async function share(editing: Editing): Promise<void> {
+  await editing.save()
+  const options = [
+    ['1', 'An hour'],
+    ['72', 'Three days'],
+    ['720', 'Thirty days'],
+  ] as const
+  const link = await askForm(
+    'Share a preview',
+    'Make a link',
+    <Input label="The link works for" name="hours" options={options} defaultValue="72" />,
+    (values) => api<Link>('POST', `${editing.path}/links`, { hours: Number(values.text('hours')) }),
+  )
+  if (!link) return
+  await ask('Share a preview', () => (
+    <div class="stack">
+      <p>
+        {editing.link.version.value
+          ? `Anyone with this link sees the draft until ${showTime(link.expires)}, or until it is published or discarded.`
+          : `Anyone with this link sees the page as it is now until ${showTime(link.expires)}, or until it changes. Later drafts are not shown.`}{' '}
+        If the page is restricted, they also need access to it.
+      </p>
+      <Copyable label="Preview link" text={link.url} />
+    </div>
+  ))
+}
+
+async function discard(editing: Editing): Promise<void> {
+  if (
+    !(await confirm(
+      'Discard the draft?',
+      'Discard',
+      <p>The page goes back to its last published state.</p>,
+    ))
+  )
+    return
+  await editing.discard()
+  tell('The draft is discarded')
+}
+
+function changeTemplate(editing: Editing): Promise<unknown> {
+  const { template: old, title, fields } = editing.content.value
+  const { access = [] } = templateNamed(old) ?? {}
+  const restriction = ` This template restricts the page and those below it to ${either(access)}. Another may open them to everyone.`
+  const select = (
+    <Input
+      label="Template"
+      name="template"
+      options={templateOptions()}
+      defaultValue={old}
+      notes={`Fields that both templates have keep their values.${access.length > 0 ? restriction : ''}`}
+    />
+  )
+  return askForm('Change the template', 'Change', select, (values) => {
+    const template = values.text('template')
+    if (template === old) return
+    editing.change({
+      template,
+      title,
+      fields: sharedValues(
+        templateNamed(old)?.fields,
+        templateNamed(template)?.fields ?? [],
+        fields,
+      ),
+    })
+  })
+}
+
+/** Shown from a publish until the CDN is known to have dropped the old page. */
+function PurgeState(): JSX.Element {
+  const status = useLoad(() => api<SiteStatus>('GET', '/status'), [])
+  const lane = status.value?.lanes.find(({ name }) => name === 'purge')
+  const isThrough = lane?.pending === 0
+  usePolling(status, !isThrough && 1_500)
+  if (isThrough) return <>Published. Caches are purged.</>
+  return lane?.failures ? (
+    <a href="#/status">Published. The purge failed, and is being retried.</a>
+  ) : (
+    <>Published. Purging caches…</>
+  )
+}
+
+function SaveState({ editing, publishes }: { editing: Editing; publishes: number }): JSX.Element {
+  const { isUnsaved, link } = editing
+  if (isUnsaved.value && link.trouble.value)
+    return <span class="error">Not saved, but kept in this browser. {link.trouble.value}</span>
+  if (isUnsaved.value) return <>Saving…</>
+  if (link.version.value) return <>Draft saved</>
+  return publishes > 0 ? <PurgeState key={publishes} /> : <>No changes</>
+}
+
+export function Toolbar({ editing }: { editing: Editing }): JSX.Element {
+  const [publishes, setPublishes] = useState(0)
+  const { page } = editing.work.value
+  const { past, future } = editing.history
+  const hasDraft = editing.link.version.value !== null || editing.isUnsaved.value
+  const isUnpublished = page.status === 'unpublished'
+  const isPage = !isRegion(page)
+
+  async function publish(status?: Status): Promise<void> {
+    if (await editing.publish({ status })) setPublishes(publishes + 1)
+  }
+
+  const commands: Commands = [
+    [
+      (hasDraft || isUnpublished) && {
+        label: 'Publish later…',
+        icon: 'clock',
+        run: () => schedule(editing),
+      },
+      isUnpublished &&
+        isPage && { label: 'Publish as hidden', icon: 'eye-slash', run: () => publish('hidden') },
+      { label: 'Share a preview…', icon: 'link', run: () => share(editing) },
+      { label: 'History…', icon: 'history', run: () => showHistory(editing) },
+      hasDraft && { label: 'Discard the draft…', icon: 'ban', run: () => discard(editing) },
+      isPage && {
+        label: 'Change the template…',
+        icon: 'thumbnails',
+        run: () => changeTemplate(editing),
+      },
+    ],
+    // Their shortcuts work in the tree alone.
+    ...(isPage ? pageCommands(page) : []).map((group) =>
+      group.map((command) => command && { ...command, keys: undefined }),
+    ),
+  ]
+
+  return (
+    <div class="toolbar">
+      <h1>{editing.content.value.title || page.path}</h1>
+      {isPage && page.status !== 'published' && <span class="badge">{page.status}</span>}
+      {isPage && <AccessBadge page={page} />}
+      {isPage &&
+        (isUnpublished ? (
+          <span class="path">{page.path}</span>
+        ) : (
+          <a class="path" href={encodeURI(page.path)} target="_blank" rel="noopener">
+            {page.path}
+          </a>
+        ))}
+      <p class="save-state" role="status">
+        <SaveState editing={editing} publishes={publishes} />
+      </p>
+      <IconButton
+        icon="reply"
+        label="Undo"
+        disabled={past.value.length === 0}
+        onClick={() => editing.travel('undo')}
+      />
+      <IconButton
+        icon="forward"
+        label="Redo"
+        disabled={future.value.length === 0}
+        onClick={() => editing.travel('redo')}
+      />
+      <IconButton
+        icon="more"
+        label="Page actions"
+        onClick={(event) => openMenu(event.currentTarget, commands)}
+      />
+      <button
+        type="button"
+        class="primary"
+        disabled={!hasDraft && !isUnpublished}
+        onClick={() => publish()}
+      >
+        Publish
+      </button>
+    </div>
+  )
+}
+
+export function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element | null {
+  const planned = editing.work.value.draft?.schedule
+  if (!planned) return null
+  const isOutdated = planned.version !== editing.link.version.value
+  const cancel = (): Promise<void> => api('DELETE', `${editing.path}/schedule`).then(refreshPages)
+  return (
+    <div class={planned.problem ? 'banner failed' : 'banner'}>
+      <p>
+        {planned.problem
+          ? `Its publishing on ${showTime(planned.at)} is off. ${planned.problem}`
+          : `It will be published on ${showTime(planned.at)}.`}
+        {isOutdated && !planned.problem && ' Your later edits are not included.'}
+      </p>
+      {isOutdated && !planned.problem && (
+        <button type="button" onClick={() => editing.publish({ at: planned.at })}>
+          Include them
+        </button>
+      )}
+      <button type="button" onClick={cancel}>
+        Call it off
+      </button>
+    </div>
+  )
+}

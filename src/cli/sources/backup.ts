@@ -1,0 +1,181 @@
+import { createHash } from 'node:crypto'
+import { createReadStream } from 'node:fs'
+import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
+import type { PageDocument } from '../../protocol/pages.ts'
+import { isRecord } from '../../utils/json.ts'
+import { HEADER, type MediumRecord, READ_VERSIONS } from '../backup/format.ts'
+import { siteRecordOf } from '../backup/site-record.ts'
+import type { Client } from '../client.ts'
+import { Failure } from '../invocation.ts'
+import { progress } from '../progress.ts'
+import { type ImportSource, inBatches } from './source.ts'
+
+/** Not readline, which also breaks lines at characters that JSON leaves unescaped. */
+async function* linesOf(file: string): AsyncGenerator<string> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined
+  let rest = ''
+  for await (const chunk of createReadStream(file, {
+    highWaterMark: 1 << 20,
+  }) as AsyncIterable<Buffer>) {
+    decoder ??= new TextDecoder(
+      chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8',
+      { fatal: true },
+    )
+    try {
+      rest += decoder.decode(chunk, { stream: true })
+    } catch {
+      throw new Failure(
+        `${file} is not valid ${decoder.encoding.toUpperCase()}: it was damaged, or saved in another encoding`,
+      )
+    }
+    const lines = rest.split('\n')
+    rest = lines.pop() ?? ''
+    yield* lines
+  }
+  yield rest
+}
+
+async function* entriesOf(
+  file: string,
+): AsyncGenerator<[kind: string, value: unknown, line: string]> {
+  let number = 0
+  for await (const line of linesOf(file)) {
+    number++
+    if (!line.trim()) continue
+    let parsed: unknown
+    try {
+      parsed = JSON.parse(line)
+    } catch {}
+    if (!isRecord(parsed)) throw new Failure(`${file} is damaged or cut short in line ${number}`)
+    const [kind = '', value] =
+      'format' in parsed ? ['format', parsed] : (Object.entries(parsed)[0] ?? [])
+    yield [kind, value, line.trim()]
+  }
+}
+
+async function* recordsOf<T>(file: string, wanted: string): AsyncGenerator<T> {
+  for await (const [kind, value] of entriesOf(file)) if (kind === wanted) yield value as T
+}
+
+const NAMES: Record<string, string> = {
+  revisions: 'Revisions',
+  drafts: 'Drafts',
+  schedules: 'Schedules',
+  redirects: 'Redirects',
+  trash: 'Pages in the trash',
+  users: 'Users',
+  tokens: 'API tokens',
+  synced: 'Synced files',
+  sync: 'Links to a repository',
+}
+const ACCOUNTS: readonly string[] = ['users', 'tokens']
+const KINDS: readonly string[] = [
+  'format',
+  'site',
+  'media',
+  'pages',
+  ...BACKUP_KINDS,
+  ...EXTRA_KINDS,
+  'end',
+]
+
+async function restoreRest(
+  file: string,
+  client: Client,
+  id: number,
+  kinds: readonly string[],
+  notes: string[],
+): Promise<void> {
+  for (const kind of kinds) {
+    let [sent, taken] = [0, 0]
+    for await (const records of inBatches(recordsOf(file, kind), 2_000)) {
+      taken += (
+        await client.call<{ restored: number }>('POST', `/backup/${kind}`, { import: id, records })
+      ).restored
+      sent += records.length
+      progress(`Restoring ${kind}: ${sent}`)
+    }
+    if (taken < sent)
+      notes.push(
+        `${NAMES[kind]}: ${taken} of ${sent} restored. The site keeps its own in place of the others.`,
+      )
+    else if (!BACKUP_KINDS.some((each) => each === kind))
+      notes.push(`${NAMES[kind]}: ${taken} restored.`)
+  }
+}
+
+/** Reads the file through once, so that nothing is written from one that is not whole. */
+export async function backupSource(client: Client, file: string): Promise<ImportSource> {
+  const hash = createHash('sha256')
+  const counts = new Map<string, number>()
+  const index: ImportSource['index'] = []
+  let promised: unknown
+  let site: SiteRecord | undefined
+  for await (const [kind, value, line] of entriesOf(file)) {
+    const { version, path, id } = Object(value)
+    if (counts.size === 0 && !READ_VERSIONS.includes(Number(version))) {
+      throw new Failure(
+        `${file} is a backup of version ${version}, and this Flexedge reads versions up to ${HEADER.version}: upgrade it`,
+      )
+    }
+    if (!KINDS.includes(kind))
+      throw new Failure(`${file} has a record of the unknown kind "${kind}"`)
+    hash.update(line)
+    counts.set(kind, (counts.get(kind) ?? 0) + 1)
+    if (kind === 'pages') index.push({ path: String(path), id })
+    if (kind === 'site') site = value as SiteRecord
+    if (kind === 'end') promised = value
+  }
+  if (
+    !isRecord(promised) ||
+    Object.entries(promised).some(([kind, count]) => count !== (counts.get(kind) ?? 0))
+  ) {
+    throw new Failure(
+      `${file} is not whole: its last line is missing, or counts other records than it has`,
+    )
+  }
+
+  const target = await siteRecordOf(client)
+  if (site && !target)
+    throw new Failure(`${client.origin} runs an older Flexedge than wrote ${file}: deploy first`)
+  // Someone who was removed since must not get back in through an old backup.
+  const hasAccounts = site?.accounts !== undefined && site.accounts === target?.accounts
+  const extras = EXTRA_KINDS.filter((kind) => counts.has(kind))
+  const restored = extras.filter((kind) => !(hasAccounts && ACCOUNTS.includes(kind)))
+  const lastId = index.reduce((most, { id = 0 }) => Math.max(most, id), 0)
+
+  const notes =
+    restored.length < extras.length
+      ? ['The backup is of this site, which keeps its users and tokens as they are']
+      : []
+  return {
+    forecast: restored.map(
+      (kind) =>
+        `${NAMES[kind]}: ${counts.get(kind)} in the backup. Those that the site lacks are restored.`,
+    ),
+    isOwnBackup: site?.site !== undefined && site.site === target?.site,
+    begin:
+      target &&
+      (() =>
+        client.call('POST', '/backup/site', {
+          lastId,
+          privateTypes: [],
+          ...site,
+          accounts: undefined,
+        })),
+    fingerprint: hash.digest('hex'),
+    index,
+    lenient: true,
+    notes,
+    pages: () => recordsOf<PageDocument>(file, 'pages'),
+    async *images() {
+      for await (const { base64, id, ...details } of recordsOf<MediumRecord>(file, 'media'))
+        yield { id, details, read: () => Buffer.from(base64, 'base64') }
+    },
+    async finish(id) {
+      await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
+      // Last, so that a restore that is resumed still brings the users.
+      if (site?.accounts !== undefined) await client.call('POST', '/backup/site', site)
+    },
+  }
+}

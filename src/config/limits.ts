@@ -1,0 +1,55 @@
+const MB = 1024 * 1024
+/** Every limit that a user can meet. docs/deploying.md has the same table. */
+export const limits = {
+  documentBytes: MB,
+  items: 5_000,
+  itemDepth: 32,
+  markupNesting: 100,
+  /** SQLite reads JSON 1,000 deep. A draft is only text to it. */
+  valueNesting: 900,
+  draftNesting: 2_000,
+  grants: 100,
+  titleLength: 1_000,
+  revisions: 100,
+
+  nameLength: 128,
+  pathDepth: 30,
+  /** Percent-encoded. Leaves room for the origin within a sitemap's 2,048 characters. */
+  pathLength: 1_800,
+  segments: 20,
+  pageNumber: 999,
+
+  selectorLength: 2_000,
+  selectorNesting: 4,
+  selectorFields: 200,
+  selectorSorts: 10,
+  selectorResults: 1_000,
+  /** Characters of a text field that selectors look at. */
+  selectorText: 200_000,
+
+  importBytes: 10 * MB,
+  importPages: 1_000,
+  uploadBytes: 20 * MB,
+  variantPixels: 4_096,
+  webhookBytes: MB,
+  githubBytes: 25 * MB,
+
+  importDays: 30,
+  syncFiles: 5_000,
+
+  passwordLength: 10,
+  signInMinutes: 15,
+  signInsByEmail: 10,
+  signInsByAddress: 50,
+  sessionDays: 30,
+  linkDays: 7,
+  previewDays: 30,
+
+  /** What one page may load before the log says so. */
+  loadBytes: 4 * MB,
+  memoryBytes: 32 * MB,
+  cachedPageBytes: 8 * MB,
+} as const
+
+/** `1 MB`, for messages that name a limit. */
+export const megabytes = (bytes: number): string => `${bytes / MB} MB`

@@ -1,0 +1,14 @@
+import { NO_QUERY } from '../schema/site.ts'
+
+/** What one render has read, and so how long and under which key it may be kept. */
+export class CacheDependencies {
+  readonly tags = new Set<string>()
+  /** The query parameters that it could see. */
+  query: readonly string[] = NO_QUERY
+  /** Seconds; 0 for a page that must not be kept. */
+  maxAge = Number.POSITIVE_INFINITY
+
+  keepAtMost(seconds: number): void {
+    this.maxAge = Math.min(this.maxAge, seconds)
+  }
+}

@@ -1,0 +1,36 @@
+import { isTeaser } from '../schema/access.ts'
+import { tags } from '../schema/cache-tags.ts'
+import type { PageRecord } from '../schema/record.ts'
+import { bind } from '../selector/bind.ts'
+import { evaluate } from '../selector/evaluate.ts'
+import type { Selector } from '../selector/selector.ts'
+import { NATIVE_TERMS } from '../selector/terms.ts'
+import type { Page } from './page.ts'
+import type { RenderState } from './render-state.ts'
+
+export function findAmong(
+  state: RenderState,
+  pages: readonly Page[],
+  source: string | Selector,
+): Page[] {
+  const { site, request } = state
+  const { graph } = request
+  const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
+  const found = evaluate([...byRecord.keys()], bind(site, source, true), {
+    site,
+    byId(id) {
+      state.depend(tags.page(id))
+      return graph.recordById(id)
+    },
+    consult(record, what) {
+      const name = 'name' in what && what.name
+      if (name === 'modified' || name === 'childCount') state.depend(tags.under(record.key))
+      if (name && what.kind !== 'column') graph.requireField(record, name)
+      if (what.kind === 'field') graph.requireLinks(record, String(name))
+    },
+    isShown: (record) => record.status !== 'unpublished' || byRecord.has(record),
+    isReadable: ({ key, template }, name) =>
+      !graph.isWithheld(key) || Object.hasOwn(NATIVE_TERMS, name) || isTeaser(site, template, name),
+  })
+  return found.map((record) => byRecord.get(record) as Page)
+}

@@ -1,0 +1,47 @@
+import { Html } from '../html/html.ts'
+import { Context } from './context.ts'
+import type { Nesting } from './nesting.ts'
+import type { RenderState } from './render-state.ts'
+
+/** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
+type Fragment = Html | string
+
+/** `String()` would take the long way to the same method. */
+const markupOf = (fragment: Fragment): string =>
+  fragment instanceof Html ? fragment.toString() : String(fragment)
+
+/**
+ * The `ctx` of items and renderers. In a renderer's `setup`, the setters act on the whole field,
+ * as if it were the parent of the items at depth 0.
+ */
+export class ItemContext extends Context {
+  /** @internal Of the item that is being rendered. `defineItem` gives it its type. */
+  settings: object = {}
+  readonly #nesting: Nesting
+
+  /** @internal */
+  constructor(state: RenderState, nesting: Nesting) {
+    super(state)
+    this.#nesting = nesting
+  }
+
+  /** How many items this one is inside of. */
+  get depth(): number {
+    return this.#nesting.depth
+  }
+
+  /** Printed after the item's last descendant, or after the item if it has none. */
+  setCloseTag(close: Fragment): void {
+    this.#nesting.current.closeTag = markupOf(close)
+  }
+
+  /** Wraps each direct child, with its descendants, if they print anything. */
+  setEmbed(open: Fragment, close: Fragment): void {
+    this.#nesting.current.embed = { open: markupOf(open), close: markupOf(close) }
+  }
+
+  /** Wraps all children together, if they print anything. */
+  setGroup(open: Fragment, close: Fragment): void {
+    this.#nesting.current.group = { open: markupOf(open), close: markupOf(close) }
+  }
+}

@@ -1,0 +1,29 @@
+import type { Printable } from '../html/html.ts'
+import { TextIndex } from '../markup/text-index.ts'
+import { isTeaser } from '../schema/access.ts'
+import { readField } from '../schema/field.ts'
+import { type PageRecord, storedFields } from '../schema/record.ts'
+import type { Site } from '../schema/site.ts'
+import { own } from '../utils/json.ts'
+import { Flex } from './flex.ts'
+import type { Scope } from './graph.ts'
+
+/** Another page's text would go stale in this page's entry, so references read as empty. */
+const ALONE: Scope = { reference: () => undefined, isLoaded: () => false }
+
+/** What search knows of a page besides its title: its searchable fields, and its items' `textindex`. */
+export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
+  const index = new TextIndex()
+  const stored = storedFields(record)
+  for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
+    if (!(field.settings.searchable ?? field.type === 'flex')) continue
+    if (teasersOnly && !isTeaser(site, record.template, name)) continue
+    const value = readField(field, own(stored, name), ALONE)
+    if (value instanceof Flex) value.index(index)
+    else index.add(value as Printable)
+  }
+  return index
+    .text()
+    .toWellFormed()
+    .replace(/\p{Cc}/gu, ' ')
+}

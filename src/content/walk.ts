@@ -1,0 +1,138 @@
+import { type Html, html, pieces, raw, toHtml } from '../html/html.ts'
+import type { Plugin } from '../schema/plugin.ts'
+import { type ItemResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
+import type { Stored } from '../utils/json.ts'
+import { ItemContext } from './item-context.ts'
+import { Nesting } from './nesting.ts'
+import type { RenderState } from './render-state.ts'
+
+export interface WalkItem {
+  readonly id: string
+  readonly type: string
+  readonly depth: number
+  /** Undefined when the type is no longer registered. */
+  readonly plugin: Plugin | undefined
+  /** In the editor's preview, a comment that precedes its output. */
+  readonly mark: string | undefined
+  readonly values: Stored
+  /** What its `load` gave, or whether that failed. */
+  data: unknown
+  failed: boolean
+  /** The nearest private item that it is indented under. */
+  readonly owner: WalkItem | undefined
+  /** For a private item: whether this visitor gets the items under it. */
+  admits: boolean
+}
+
+export const isWithheld = ({ owner }: WalkItem): boolean =>
+  owner !== undefined && (!owner.admits || isWithheld(owner))
+
+/** One render of a flex field: synchronous until an item makes it wait, and lazy from there. */
+export class Walk {
+  readonly #state: RenderState
+  readonly #renderer: Renderer
+  readonly #items: readonly WalkItem[]
+  readonly #nesting = new Nesting()
+  readonly #context: ItemContext
+  readonly #hooks: RenderHooks<unknown>[]
+  /** Those that are called for each item. */
+  readonly #itemHooks: RenderHooks<unknown>[]
+  #index = 0
+
+  constructor(
+    state: RenderState,
+    renderer: Renderer,
+    items: readonly WalkItem[],
+    options: unknown,
+    data: readonly unknown[],
+  ) {
+    this.#state = state
+    this.#renderer = renderer
+    this.#items = items
+    this.#context = new ItemContext(state, this.#nesting)
+    this.#hooks = renderers(renderer).map((each, index) => {
+      const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
+      Object.assign(this.#context, hooks.context)
+      return hooks
+    })
+    this.#itemHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
+  }
+
+  run(): Html {
+    const prefix = this.#hooks.toReversed().map((hooks) => hooks.prefix?.())
+    this.#nesting.settle()
+    const waiting = this.#advance()
+    return html`${prefix}${raw(this.#nesting.take())}${waiting ? this.#resume(waiting) : this.#finish()}`
+  }
+
+  /** Renders items up to the first whose output must be waited for, and gives that output. */
+  #advance(): Html | undefined {
+    for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
+      if (item.owner && isWithheld(item)) continue
+      this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
+      for (const hooks of this.#itemHooks) hooks.beforeItem?.()
+      const output = this.#renderItem(item)
+      if (item.mark && (output?.text || output?.pending)) this.#nesting.print(item.mark)
+      if (output?.pending) return output
+      if (output) this.#nesting.print(output.text)
+      this.#leave(output ? (output.text ? 'printed' : 'empty') : 'failed')
+    }
+    return undefined
+  }
+
+  #renderItem(item: WalkItem): Html | undefined {
+    if (item.failed) return undefined
+    if (!item.plugin) {
+      console.warn(
+        `Item ${item.id} on ${this.#context.page.path} prints nothing: no plugin is named "${item.type}"`,
+      )
+      return undefined
+    }
+    try {
+      this.#context.settings = item.plugin.settings
+      return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
+    } catch (error) {
+      if (this.#renderer.strict || this.#state.endsRender(error)) throw error
+      this.#state.survive(item, error)
+      return undefined
+    }
+  }
+
+  async *#resume(first: Html): AsyncGenerator<Html> {
+    for (let waiting: Html | undefined = first; waiting; waiting = this.#advance()) {
+      let outcome: ItemResult = 'empty'
+      yield raw(this.#nesting.take())
+      try {
+        for await (const text of pieces(waiting)) {
+          if (text) outcome = 'printed'
+          this.#nesting.print(text)
+          yield raw(this.#nesting.take())
+        }
+      } catch (error) {
+        // Half an item cannot be taken back, so the whole response has to fail.
+        if (this.#renderer.strict || outcome === 'printed') throw error
+        this.#state.survive(this.#items[this.#index] as WalkItem, error)
+        outcome = 'failed'
+      }
+      this.#leave(outcome)
+      this.#index++
+    }
+    yield this.#finish()
+  }
+
+  #leave(outcome: ItemResult): void {
+    if (outcome === 'failed') {
+      const item = this.#items[this.#index] as WalkItem
+      item.admits = false
+      this.#nesting.abandon()
+    }
+    for (const hooks of this.#itemHooks) hooks.afterItem?.(outcome)
+    this.#nesting.settle()
+  }
+
+  #finish(): Html {
+    this.#nesting.closeAll()
+    if (this.#items[0]?.mark) this.#nesting.print('<!--fx-->')
+    return html`${raw(this.#nesting.take())}${this.#hooks.map((hooks) => hooks.suffix?.())}`
+  }
+}

@@ -1,0 +1,70 @@
+import * as v from 'valibot'
+import type { Scope } from '../content/graph.ts'
+import { type Html, html, raw } from '../html/html.ts'
+import { FOREIGN_TAG } from '../markup/allowed-markup.ts'
+import { hasPageLinks } from '../markup/link.ts'
+import { sanitize } from '../markup/sanitize.ts'
+import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
+import { messageOf } from '../utils/errors.ts'
+import { textSchema } from '../utils/json.ts'
+import { replaceTargets, toCurrentLinks } from './markup-links.ts'
+
+export interface MarkupSettings extends FieldSettings<string> {
+  /** The classes that editors can toggle on an image, with their titles. By default the site's. */
+  imageClasses?: Readonly<Record<string, string>>
+}
+
+/** Finds a tag other than the commonest, bare ones. Most text has none, and needs no closer look. */
+const NOTABLE_TAG = /<(?!\/?(?:em|p|strong|li|ul|br)>)/
+
+function read(stored: unknown, scope: Scope): Html {
+  if (typeof stored !== 'string') return raw('')
+  if (!NOTABLE_TAG.test(stored)) return raw(stored)
+  try {
+    // What was stored while the field had another type has not been through the sanitiser.
+    const isReady = !hasPageLinks(stored) && !FOREIGN_TAG.test(stored)
+    return raw(isReady ? stored : sanitize(stored, 'flow', toCurrentLinks(scope)))
+  } catch {
+    return html`${stored}`
+  }
+}
+
+function markupField(
+  type: string,
+  holds: 'flow' | 'inline',
+  settings: MarkupSettings,
+): Field<Html> {
+  const field: Field<Html> = {
+    type,
+    settings,
+    selectable: 'markup',
+    read,
+    schema: v.pipe(
+      textSchema,
+      v.rawTransform(({ dataset, addIssue, NEVER }) => {
+        try {
+          return sanitize(dataset.value, holds)
+        } catch (error) {
+          addIssue({ message: messageOf(error) })
+          return NEVER
+        }
+      }),
+    ),
+    relink(stored, { page, image }, steps, name) {
+      if (typeof stored !== 'string') return stored
+      return replaceTargets(stored, {
+        page: page && ((target) => page({ target, steps, name, field })),
+        image: image && ((id) => image(id, steps)),
+      })
+    },
+  }
+  return field
+}
+
+/** Rich text of any length, sanitised when it is written. */
+export const markup = (settings?: FieldArgument<MarkupSettings>): Field<Html> =>
+  markupField('markup', 'flow', settingsOf(settings))
+
+/** One line of rich text: emphasis and links, but no paragraphs or lists. */
+export const markupLine = (settings?: FieldArgument<FieldSettings<string>>): Field<Html> =>
+  markupField('markupLine', 'inline', settingsOf(settings))

@@ -1,0 +1,100 @@
+import * as v from 'valibot'
+import { isSafeLink, LINK_EXPECTATION } from '../markup/link.ts'
+import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
+import { textSchema } from '../utils/json.ts'
+import { momentSchema, parseMoment } from '../utils/time.ts'
+
+export interface TextSettings extends FieldSettings<string> {
+  maxLength?: number
+}
+
+export interface NumberSettings extends FieldSettings<number> {
+  min?: number
+  max?: number
+  integer?: boolean
+}
+
+const readText = (stored: unknown): string =>
+  typeof stored === 'string' || typeof stored === 'number' ? String(stored) : ''
+
+function plainText(type: string, argument?: FieldArgument<TextSettings>): Field<string> {
+  const settings = settingsOf(argument)
+  const { maxLength } = settings
+  const schema = maxLength === undefined ? textSchema : v.pipe(textSchema, v.maxLength(maxLength))
+  return { type, settings, schema, selectable: type === 'text' ? 'text' : 'prose', read: readText }
+}
+
+/** One line of plain text; '' when empty. */
+export const text = (settings?: FieldArgument<TextSettings>): Field<string> =>
+  plainText('text', settings)
+
+/** Several lines of plain text; '' when empty. */
+export const textarea = (settings?: FieldArgument<TextSettings>): Field<string> =>
+  plainText('textarea', settings)
+
+/** A link that cannot run script; '' when empty. */
+export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
+  type: 'url',
+  selectable: 'text',
+  settings: settingsOf(settings),
+  schema: v.pipe(textSchema, v.trim(), v.check(isSafeLink, LINK_EXPECTATION)),
+  read: (stored) => (typeof stored === 'string' && isSafeLink(stored) ? stored : ''),
+})
+
+export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Field<boolean> => ({
+  type: 'checkbox',
+  selectable: 'number',
+  settings: settingsOf(settings),
+  schema: v.boolean(),
+  read: (stored) => stored === true,
+})
+
+/** A number; null when empty. */
+export function number(argument?: FieldArgument<NumberSettings>): Field<number | null> {
+  const settings = settingsOf(argument)
+  let schema: v.GenericSchema<number> = settings.integer
+    ? v.pipe(v.number(), v.integer())
+    : v.pipe(v.number(), v.finite())
+  if (settings.min !== undefined) schema = v.pipe(schema, v.minValue(settings.min))
+  if (settings.max !== undefined) schema = v.pipe(schema, v.maxValue(settings.max))
+  return {
+    type: 'number',
+    selectable: 'number',
+    settings,
+    schema,
+    read: (stored) => (typeof stored === 'number' ? stored : null),
+  }
+}
+
+/** A moment, written in ISO 8601 and in UTC unless it names a zone; null when empty. */
+export const datetime = (settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> => ({
+  type: 'datetime',
+  selectable: 'date',
+  settings: settingsOf(settings),
+  schema: momentSchema,
+  read(stored) {
+    const time = parseMoment(readText(stored))
+    return Number.isNaN(time) ? null : new Date(time)
+  },
+})
+
+/** A number from 0 to 100; null when empty. */
+export const percent = (settings?: FieldArgument<FieldSettings<number>>): Field<number | null> => ({
+  ...number({ ...settingsOf(settings), min: 0, max: 100 }),
+  type: 'percent',
+})
+
+/** An email address; '' when empty. */
+export const email = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
+  ...text(settings),
+  type: 'email',
+  schema: v.pipe(
+    textSchema,
+    v.trim(),
+    v.maxLength(254),
+    v.regex(
+      /^(?:[^\s@<>"(),:;?&]+@[^\s@<>"(),:;?&]+\.[^\s@<>"(),:;?&.]+)?$/,
+      'Expected an email address',
+    ),
+  ),
+})

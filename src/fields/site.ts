@@ -1,0 +1,80 @@
+import * as v from 'valibot'
+import type { Page } from '../content/page.ts'
+import type { PageList } from '../content/page-list.ts'
+import type { Html } from '../html/html.ts'
+import type { Image } from '../media/image.ts'
+import { type Field, type FieldSettings, withSettings } from '../schema/field.ts'
+import type { OptionSources } from '../schema/option-sources.ts'
+import type { Option, Options } from './options.ts'
+
+/** The value of each built-in type. */
+interface ValueByType {
+  text: string
+  textarea: string
+  url: string
+  email: string
+  selector: string
+  markup: Html
+  markupLine: Html
+  number: number | null
+  percent: number | null
+  datetime: Date | null
+  checkbox: boolean
+  options: Option<OptionSources> | null
+  multiOptions: Options<Option<OptionSources>>
+  roles: string[]
+  page: Page | null
+  pages: PageList
+  image: Image | null
+  images: Image[]
+}
+
+export interface SiteField<Value = unknown> extends Field<Value> {
+  readonly setup?: Field<Value>
+}
+
+/**
+ * The site-wide field with the same name as this one. `type` says what it must be; `setup` says that
+ * too, and creates it where the site lacks it. Other settings override the site's.
+ *
+ * @example
+ * contact: field.site({ type: 'email' })
+ * roles: field.site({ type: 'roles', label: 'Who may see it' })
+ * level: field.site({ setup: field.number('Level'), columnWidth: 25 })
+ */
+export function site<Value>(settings: FieldSettings & { setup: Field<Value> }): Field<Value>
+export function site<Type extends string>(
+  settings: FieldSettings & { type: Type },
+): Field<Type extends keyof ValueByType ? ValueByType[Type] : unknown>
+export function site({
+  setup,
+  type = setup?.type,
+  ...overrides
+}: FieldSettings & { setup?: Field; type?: string }): SiteField {
+  return {
+    type: 'site',
+    settings: overrides,
+    setup,
+    schema: v.never(),
+    read: () => undefined,
+    bind(site, name, owner) {
+      const found = site.siteField(name)
+      if (!found) {
+        throw new TypeError(
+          `${owner} needs the site-wide ${type} field "${name}". Add it to createWorker({ fields }), or give it a setup.`,
+        )
+      }
+      const field = withSettings(found, { ...found.settings, ...overrides })
+      if (found.type !== type) {
+        throw new TypeError(
+          `${owner} needs "${name}" to be a ${type} field, but ${site.ownerOf(name)} declares it as ${found.type}. Rename one of the two.`,
+        )
+      }
+      if (field.type !== type)
+        throw new TypeError(
+          `${owner} gives "${name}" an input that makes it ${field.type}. Choose one for ${type}.`,
+        )
+      return field
+    },
+  }
+}

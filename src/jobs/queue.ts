@@ -1,0 +1,55 @@
+import type { Database } from '../store/database/database.ts'
+import {
+  type Claim,
+  claim,
+  type QueueResult,
+  type QueueSize,
+  release,
+} from '../store/database/outbox.ts'
+import { messageOf } from '../utils/errors.ts'
+
+export interface Queue extends QueueSize {
+  /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */
+  rounds: number
+  work(claim: Claim): Promise<QueueResult>
+}
+
+const FIRST_BACKOFF_MS = 1_000
+const LONGEST_BACKOFF_MS = 5 * 60_000
+
+/**
+ * Works through a queue until it is empty, taken, failing or out of time. Gives whether it had work.
+ * `insisting` is for cron, whose minute is backoff enough.
+ */
+export async function runQueue(
+  db: Database,
+  queue: Queue,
+  deadline: number,
+  insisting: boolean,
+): Promise<boolean> {
+  let hasWorked = false
+  const holder = crypto.randomUUID()
+  for (let round = 0; round < queue.rounds && Date.now() < deadline; round++) {
+    const claimed = await claim(db, queue, holder, insisting)
+    if (!claimed) break
+    hasWorked = true
+    const result = await queue
+      .work(claimed)
+      .catch((error): QueueResult => ({ done: [], error: messageOf(error) }))
+    if (result.error !== undefined) {
+      console.error(
+        `The outbox queue "${queue.name.split(' ')[0]}" failed and will be retried: ${result.error}`,
+      )
+      result.retryAt =
+        Date.now() + Math.min(FIRST_BACKOFF_MS * 2 ** claimed.failures, LONGEST_BACKOFF_MS)
+    }
+    for (const [{ job }, error] of result.failed ?? [])
+      console.error(`The job "${job}" of the outbox queue "${queue.name}" is set aside: ${error}`)
+    await release(db, queue.name, holder, result)
+    if (result.retryAt === undefined) continue
+    // A first failure is often a passing one, and the next request may be far off.
+    if (result.error === undefined || claimed.failures > 0) break
+    await scheduler.wait(FIRST_BACKOFF_MS)
+  }
+  return hasWorked
+}

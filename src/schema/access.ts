@@ -1,0 +1,92 @@
+/** Who may see a page, and what everyone may see of it. selector/access-sql.ts says the same in SQL. */
+
+import { lineage } from '../url/path.ts'
+import { own, type Stored } from '../utils/json.ts'
+import { isFlex } from './field.ts'
+import type { LoadedRecord, PageRecord } from './record.ts'
+import type { Site } from './site.ts'
+import { storedItems, withOwners } from './stored-items.ts'
+import type { Visitor } from './visitor.ts'
+
+/** Grants, of which a visitor needs one. */
+export type AccessRule = readonly string[]
+
+/** They meet every rule. */
+export const STAFF: AccessRule = ['admin', 'editor']
+
+const NONE: AccessRule = []
+
+/** A rule in words. */
+export const either = (rule: AccessRule): string => rule.join(' or ')
+
+export const templateRule = (site: Site, template: string): AccessRule =>
+  site.templates.get(template)?.access ?? (site.everPrivate.template.has(template) ? STAFF : NONE)
+
+export type Guarded = Pick<LoadedRecord, 'key' | 'template' | 'access' | 'rules'>
+
+/** What a page asks by itself, and so of all pages below it. */
+export const ownRules = (
+  site: Site,
+  { template, access, rules = [] }: Omit<Guarded, 'key'>,
+): AccessRule[] =>
+  [templateRule(site, template), access, ...rules].filter((rule) => rule.length > 0)
+
+/** Gives the rules for any key, the root's first. `pages` must have its ancestors. */
+export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string) => AccessRule[] {
+  const byKey = new Map<string, AccessRule[]>()
+  for (const page of pages) {
+    if (page.rules || page.access.length > 0 || templateRule(site, page.template).length > 0)
+      byKey.set(page.key, ownRules(site, page))
+  }
+  return (key) => (byKey.size === 0 ? [] : lineage(key).flatMap((each) => byKey.get(each) ?? []))
+}
+
+export function meets({ roles }: Visitor, rules: readonly AccessRule[]): boolean {
+  const has = (rule: AccessRule): boolean => rule.some((grant) => roles.includes(grant))
+  return has(STAFF) || rules.every(has)
+}
+
+/** The rules of `before` that someone could fail, and still meet all of `after`. */
+export const lostRules = (
+  before: readonly AccessRule[],
+  after: readonly AccessRule[],
+): AccessRule[] =>
+  before.filter(
+    (rule) =>
+      !after.some((other) => other.every((grant) => rule.includes(grant) || STAFF.includes(grant))),
+  )
+
+/** A page's own `access`, made strict enough to stand in for some rules too. */
+export function tightened(access: AccessRule, rules: readonly AccessRule[]): string[] {
+  const all = [access, ...rules].filter((rule) => rule.length > 0)
+  const common = all[0]?.filter((grant) => all.every((rule) => rule.includes(grant))) ?? []
+  return common.length > 0 || all.length === 0 ? common : ['editor']
+}
+
+export const isTeaser = (site: Site, template: string, field: string): boolean =>
+  own(site.fieldsOf(template), field)?.settings.teaser === true
+
+/** A restricted page as it is everywhere but on its own URL. */
+export function teaserOf<Page extends PageRecord>(site: Site, record: Page): Page {
+  const teasers = (values: Stored): Stored =>
+    Object.fromEntries(
+      Object.entries(values).filter(([name]) => isTeaser(site, record.template, name)),
+    )
+  return {
+    ...record,
+    fields: teasers(record.fields),
+    blocks: record.blocks && teasers(record.blocks),
+  }
+}
+
+/** The names and positions, such as `content 3`, of private items and of the items under them. */
+export function privateItems(site: Site, template: string, values: Stored): Set<string> {
+  const places = Object.entries(site.fieldsOf(template)).flatMap(([name, field]) =>
+    isFlex(field)
+      ? withOwners(storedItems(own(values, name)), ({ type }) => field.isPrivate(type)).flatMap(
+          ([, owner], index) => (owner ? `${name} ${index}` : []),
+        )
+      : [],
+  )
+  return new Set(places)
+}

@@ -1,0 +1,67 @@
+import type { Content } from '../protocol/pages.ts'
+import { own, type Stored } from '../utils/json.ts'
+import type { AccessRule } from './access.ts'
+import type { Fields } from './field.ts'
+import type { Status } from './page-input.ts'
+import { storedItems } from './stored-items.ts'
+
+/** A page as the store holds it. */
+export interface PageRecord {
+  id: number
+  parentId: number | null
+  key: string
+  template: string
+  title: string
+  status: Status
+  /** Its own grants, without what it inherits. */
+  access: readonly string[]
+  sort: number
+  rev: number
+  created: number
+  modified: number
+  /** When it first left the status `unpublished`. */
+  published: number | null
+  childCount: number
+  /** The values of all but its flex fields. */
+  fields: Stored
+  /** The values of its flex fields, which are large and so loaded only where they are shown. */
+  blocks?: Stored
+}
+
+export interface LoadedRecord extends PageRecord {
+  /** Whether the pages that it references were loaded with it. */
+  linked: boolean
+  /** How many references lie between it and the pages that were asked for. */
+  hops?: number
+  /** Whether the pages that it references were left out only because they are so many. */
+  isPruned?: boolean
+  /** Whether some of its fields are `OMITTED`. */
+  isTrimmed?: boolean
+  /** What a visitor must meet to see it, inherited rules too. Absent where it is public. */
+  rules?: readonly AccessRule[]
+  /** The key by which it was asked for, if it has moved from there. */
+  formerKey?: string
+}
+
+export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })
+
+export const contentOf = (record: PageRecord): Content => ({
+  template: record.template,
+  title: record.title,
+  fields: storedFields(record),
+})
+
+export function splitFields(
+  declared: Fields,
+  values: Stored,
+): Required<Pick<PageRecord, 'fields' | 'blocks'>> {
+  const fields: Stored = {}
+  const blocks: Stored = {}
+  for (const [name, value] of Object.entries(values)) {
+    const isBlocks =
+      storedItems(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
+    if (isBlocks) blocks[name] = value
+    else fields[name] = value
+  }
+  return { fields, blocks }
+}

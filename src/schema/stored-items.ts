@@ -1,0 +1,30 @@
+import { isRecord, type Stored } from '../utils/json.ts'
+
+export interface StoredItem {
+  id: string
+  type: string
+  depth: number
+  hidden?: true
+  /** Of its plugin, when it was written. Absent means 1. */
+  version?: number
+  fields: Stored
+}
+
+/** The type that a private item has in KV. */
+export const WITHHELD = 'withheld item'
+
+/** The items of a stored value, which may be from a time when the field had another type. */
+export const storedItems = (stored: unknown): StoredItem[] =>
+  Array.isArray(stored) && stored.every((item) => isRecord(item?.fields)) ? stored : []
+
+/** Each item with the outermost one that passes a test, among itself and those that it is indented under. */
+export function withOwners(
+  items: readonly StoredItem[],
+  isOwner: (item: StoredItem) => boolean,
+): [item: StoredItem, owner: StoredItem | undefined][] {
+  let owner: StoredItem | undefined
+  return items.map((item) => {
+    if (!owner || item.depth <= owner.depth) owner = isOwner(item) ? item : undefined
+    return [item, owner]
+  })
+}

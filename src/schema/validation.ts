@@ -1,0 +1,52 @@
+import * as v from 'valibot'
+import type { Fault } from '../utils/errors.ts'
+import { quote } from '../utils/errors.ts'
+
+export type ValuePath = readonly (string | number)[]
+
+export interface ValidationOptions {
+  /** The values come from an export, and keep what a write would renew. */
+  importing?: boolean
+  /** A value that does not fit the site's code is kept as it is, as one that is already stored would be. */
+  lenient?: boolean
+  /** The pages were stored once, as a backup's were, and are written back as they are. */
+  verbatim?: boolean
+}
+
+/** A position in a request's body, at which faults are reported. */
+export class Validation {
+  readonly faults: Fault[]
+  readonly options: ValidationOptions
+  readonly #steps: ValuePath
+
+  constructor(faults: Fault[] = [], steps: ValuePath = [], options: ValidationOptions = {}) {
+    this.options = options
+    this.faults = faults
+    this.#steps = steps
+  }
+
+  at(...steps: ValuePath): Validation {
+    return new Validation(this.faults, [...this.#steps, ...steps], this.options)
+  }
+
+  report(message: string): undefined {
+    this.faults.push({ path: this.#steps.join('.'), message })
+  }
+
+  /** The schema's output, or undefined once its issues are reported. */
+  parse<S extends v.GenericSchema>(schema: S, input: unknown): v.InferOutput<S> | undefined {
+    const result = v.safeParse(schema, input, { abortPipeEarly: true })
+    if (result.success) return result.output
+    for (const issue of result.issues) {
+      this.at(...(issue.path ?? []).map(({ key }) => String(key))).report(describe(issue))
+    }
+    return undefined
+  }
+}
+
+function describe(issue: v.BaseIssue<unknown>): string {
+  if (issue.type === 'strict_object' && issue.path?.at(-1)?.origin === 'key') {
+    return issue.expected === 'never' ? `Unknown key ${quote(String(issue.input))}` : 'Required'
+  }
+  return issue.message.slice(0, 2_000)
+}

@@ -1,0 +1,47 @@
+import type { ReferenceSettings } from '../fields/references.ts'
+import type { Field } from '../schema/field.ts'
+import { namedFields } from '../schema/shape.ts'
+import type { Site } from '../schema/site.ts'
+import { messageOf, oneOf } from '../utils/errors.ts'
+import { bind } from './bind.ts'
+import type { Condition } from './query.ts'
+import { selector } from './selector.ts'
+
+export interface Restriction {
+  where: Condition
+  /** Completes "The page … ". */
+  complaint: string
+}
+
+/** What the targets of a reference field must meet, whatever their status. */
+export function restrictionsOf(site: Site, field: Field): Restriction[] {
+  const {
+    templates,
+    parent,
+    selector: source,
+  }: ReferenceSettings = field.selectable === 'pages' ? (field.settings as ReferenceSettings) : {}
+  const rules = [
+    templates &&
+      ([selector`template=${templates}`, `has the wrong template: ${oneOf(templates)}`] as const),
+    parent && ([selector`has_parent=${parent}`, `is not below ${parent}`] as const),
+    source && ([source, `does not match "${source}"`] as const),
+  ]
+  return rules.flatMap((rule) =>
+    rule ? [{ where: bind(site, rule[0], true).where, complaint: rule[1] }] : [],
+  )
+}
+
+/** For start-up: throws where a reference field's restriction is not a valid selector. */
+export function checkRestrictions(site: Site): void {
+  for (const { fields } of site.templates.values()) {
+    for (const [name, field] of namedFields(fields)) {
+      try {
+        restrictionsOf(site, field)
+      } catch (cause) {
+        throw new TypeError(`The field "${name}" has a bad restriction: ${messageOf(cause)}`, {
+          cause,
+        })
+      }
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { messageOf } from '../../utils/errors.ts'
+import { limitOf, type Sql, sql } from '../../utils/sql.ts'
+import { DAY_MS } from '../../utils/time.ts'
+import type { Shape } from '../index/shapes.ts'
+import type { Change, Purge } from './change.ts'
+import type { Database } from './database.ts'
+import { enqueueChange } from './outbox.ts'
+import { rebuildIndex } from './search-table.ts'
+
+/** Long enough to know a webhook delivery again for as long as its sender retries. */
+const KEPT_MS = 7 * DAY_MS
+/** An isolate that has missed more than this many changes starts afresh. */
+const MOST_REPLAYED = 200
+/** They are read as one value, which D1 limits to 2 MB. */
+const MOST_REPLAYED_BYTES = 1_000_000
+const MOST_PATH_BYTES = 1_000_000
+
+/** What a request that writes is connected to. */
+export interface WriteContext {
+  readonly db: Database
+  /** The name under which its revisions are kept. */
+  readonly author: string
+  /** The addresses to tell of each change. */
+  readonly subscribers: readonly string[]
+  /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */
+  committed(change: Change, seq: number | undefined): void
+}
+
+/**
+ * Runs statements in one batch with their entry in the change log and their jobs in the outbox.
+ * A key is applied once: a retried batch or a repeated delivery finds its own entry, and gives false.
+ */
+export async function commit(
+  writer: WriteContext,
+  change: Change,
+  statements: readonly Sql[],
+  key: string = crypto.randomUUID(),
+): Promise<boolean> {
+  const { paths, leavesWork: _leavesWork, ...purge } = change
+  const now = Date.now()
+  const isEmpty = !purge.everything && purge.tags.length + purge.prefixes.length === 0
+  const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
+  try {
+    const [[entry]] = await writeHealing(writer.db, [
+      sql<{ seq: number }>`
+        INSERT INTO changes (key, at, purge, paths)
+        VALUES (${key}, ${now}, ${JSON.stringify(purge)}, ${pathList}) RETURNING seq`,
+      ...statements,
+      ...(isEmpty ? [] : enqueueChange(writer.subscribers)),
+      sql`DELETE FROM changes WHERE seq < (SELECT seq FROM changes WHERE at >= ${now - KEPT_MS} ORDER BY seq LIMIT 1)`,
+    ])
+    writer.committed(change, entry?.seq)
+    return true
+  } catch (error) {
+    const isRepeat = messageOf(error).includes('changes.key')
+    if (isRepeat ? writer.db.retried : !messageOf(error).includes('SQLITE_CONSTRAINT')) {
+      writer.committed(change, undefined)
+    }
+    if (isRepeat) return false
+    throw error
+  }
+}
+
+/** A dropped search table must not stop editors from saving. */
+async function writeHealing<Row>(
+  db: Database,
+  statements: [Sql<Row>, ...Sql[]],
+): Promise<[Row[], ...unknown[]]> {
+  try {
+    return await db.write(statements)
+  } catch (error) {
+    if (!/no such table: (main\.)?search/.test(messageOf(error))) throw error
+    await rebuildIndex(db)
+    return db.write(statements)
+  }
+}
+
+export interface LogUpdate {
+  head: number
+  /** The changes after the one asked for. Undefined if they are too many, or no longer there. */
+  changes: (Purge & { seq: number })[] | undefined
+  /** The lanes of the outbox that have work to do now. */
+  dueQueues: string[]
+  /** Whether a scheduled page's time has come. */
+  isPublishingDue: boolean
+  /** Only an isolate's first look has them. */
+  shapes: Shape[]
+}
+
+export async function readLog(db: Database, after: number | undefined): Promise<LogUpdate> {
+  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq ${limitOf(MOST_REPLAYED)}`
+  const [row] = await db.read(sql<{
+    head: number
+    changes: string
+    lanes: string
+    due: number
+    shapes: string
+  }>`
+    SELECT
+      (SELECT coalesce(max(seq), 0) FROM changes) AS head,
+      (SELECT json_group_array(json_set(purge, '$.seq', seq))
+        FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MOST_REPLAYED_BYTES}) AS changes,
+      (SELECT json_group_array(name) FROM lanes
+        WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes,
+      EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
+      (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
+  const { head, changes, lanes, due, shapes } = row as NonNullable<typeof row>
+  const list: LogUpdate['changes'] = JSON.parse(changes)
+  const isWhole = after !== undefined && list?.length === head - after
+  return {
+    head,
+    changes: isWhole ? list : undefined,
+    dueQueues: JSON.parse(lanes),
+    isPublishingDue: due === 1,
+    shapes: JSON.parse(shapes),
+  }
+}

@@ -1,0 +1,111 @@
+import type { Site } from '../../schema/site.ts'
+import { messageOf, StoreError } from '../../utils/errors.ts'
+import { type Sql, sql, withinParameterLimit } from '../../utils/sql.ts'
+import { isSchemaError, migrate } from './migrate.ts'
+import { MIGRATIONS } from './migrations.ts'
+
+type Results<Statements> = {
+  -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
+}
+
+/** What an isolate remembers of its database between requests. */
+export interface SchemaState {
+  current: boolean
+}
+
+const TRANSIENT =
+  /Network connection lost|storage caused object to be reset|reset because its code was updated|transient issue on remote node/i
+const RETRY_DELAYS_MS = [25, 150]
+
+const FIRST_LOOK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
+  (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes`
+
+/** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
+export class Database {
+  /** The site whose pages it holds. */
+  readonly site: Site
+  roundTrips = 0
+  /** Whether any call has failed for good. */
+  failed = false
+  /** Whether any call was sent again, and so may have landed the first time. */
+  retried = false
+  readonly #d1: D1Database | undefined
+  readonly #schema: SchemaState
+  #gathering: { statements: Sql[]; results: Promise<unknown[][]> } | undefined
+
+  constructor(d1: D1Database | undefined, schema: SchemaState, site: Site) {
+    this.site = site
+    this.#d1 = d1
+    this.#schema = schema
+  }
+
+  /** Reads that start in the same tick share one round trip. */
+  async read<Row>(statement: Sql<Row>): Promise<Row[]> {
+    if (!this.#gathering) {
+      const statements: Sql[] = []
+      const results = Promise.resolve().then(() => {
+        this.#gathering = undefined
+        return this.#run((d1) => this.#readChecked(d1, statements))
+      })
+      this.#gathering = { statements, results }
+    }
+    const { statements, results } = this.#gathering
+    const index = statements.push(statement) - 1
+    return (await results)[index] as Row[]
+  }
+
+  /** Runs statements as one transaction. After a transient error it is sent again, so it must be safe to repeat. */
+  write<const Statements extends readonly Sql[]>(
+    statements: Statements,
+  ): Promise<Results<Statements>> {
+    return this.#run(async (d1) => {
+      if (!this.#schema.current) await this.#readChecked(d1, [])
+      return (await this.#send(d1, statements)) as Results<Statements>
+    })
+  }
+
+  /** An isolate's first read carries the version check, which so costs no round trip. */
+  async #readChecked(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
+    if (this.#schema.current) return this.#send(d1, statements)
+    const [first, ...results] = await this.#send(d1, [FIRST_LOOK, ...statements])
+    const [{ version, privateTypes }] = first as [{ version: number; privateTypes: string }]
+    if (version < MIGRATIONS.length) {
+      await migrate(d1, MIGRATIONS)
+      return this.#readChecked(d1, statements)
+    }
+    for (const [kind, name] of JSON.parse(privateTypes) as ['item' | 'template', string][])
+      this.site.everPrivate[kind].add(name)
+    this.#schema.current = true
+    return results
+  }
+
+  async #run<T>(work: (d1: D1Database) => Promise<T>): Promise<T> {
+    const d1 = this.#d1
+    if (!d1) throw new StoreError('The D1 binding DB is missing: add it to wrangler.toml')
+    for (let retries = 0; ; ) {
+      try {
+        return await work(d1).catch(async (error) => {
+          if (!isSchemaError(error)) throw error
+          await migrate(d1, MIGRATIONS)
+          return work(d1)
+        })
+      } catch (cause) {
+        const delay = RETRY_DELAYS_MS[retries++]
+        if (delay === undefined || !TRANSIENT.test(messageOf(cause))) {
+          this.failed = true
+          throw new StoreError(messageOf(cause), { cause })
+        }
+        this.retried = true
+        await scheduler.wait(delay * (0.5 + Math.random()))
+      }
+    }
+  }
+
+  async #send(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
+    this.roundTrips++
+    const prepared = statements
+      .map(withinParameterLimit)
+      .map(({ text, parameters }) => d1.prepare(text).bind(...parameters))
+    return (await d1.batch(prepared)).map(({ results }) => results)
+  }
+}

@@ -1,0 +1,59 @@
+import type { PageRecord } from '../../schema/record.ts'
+import { pathOf } from '../../url/path.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import { enqueueCopies } from '../database/outbox.ts'
+import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
+import { forgetText } from '../index/index-statements.ts'
+import { noSuchPage, readPages } from '../pages/read-pages.ts'
+import { inSubtree } from '../pages/rows.ts'
+import { copyToTrash } from './trash.ts'
+
+/** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
+export const removal = (doomed: Sql): Sql[] => [
+  enqueueCopies(doomed, true),
+  ...forgetText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
+  sql`DELETE FROM pages WHERE ${doomed}`,
+]
+
+/** Those of these pages whose children are all among them too. */
+export function withoutSurvivingChildren(records: readonly PageRecord[]): PageRecord[] {
+  const leaving = new Map<number | null, number>()
+  return records
+    .toSorted((a, b) => b.key.length - a.key.length)
+    .filter(({ id, parentId, childCount }) => {
+      if (childCount > (leaving.get(id) ?? 0)) return false
+      leaving.set(parentId, (leaving.get(parentId) ?? 0) + 1)
+      return true
+    })
+}
+
+export function deletePage(
+  writer: WriteContext,
+  key: string,
+  { recursive, trash }: { recursive: boolean; trash: boolean },
+  precondition: Precondition,
+): Promise<void> {
+  return retryOnConflict(async () => {
+    const [page] = await readPages(writer.db, [key])
+    precondition(page, key)
+    if (!page) throw noSuchPage(key)
+    const isBranch = page.childCount > 0
+    if (isBranch && !recursive) {
+      throw new HttpError(
+        409,
+        `${pathOf(key)} has children (${page.childCount}): add ?recursive=true to delete them too`,
+      )
+    }
+    if (trash && page.parentId === null)
+      throw new HttpError(409, 'The root page cannot go to the trash')
+    const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
+    await commit(writer, changeOf([[page, undefined]], isBranch), [
+      assertUnchanged([[key, page.id, page.rev]]),
+      ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
+      ...removal(doomed),
+    ])
+  })
+}

@@ -1,0 +1,105 @@
+import type { PageRecord } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import { namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
+import { HttpError, refuseAny } from '../../utils/errors.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { enqueueCopies } from '../database/outbox.ts'
+import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
+import { termRows } from '../index/derive.ts'
+import { termStatements } from '../index/index-statements.ts'
+import { noSuchPage, type PageStub, readPages, readTargets } from '../pages/read-pages.ts'
+import { addRedirects, endRedirects } from '../pages/redirects.ts'
+import { inSubtree } from '../pages/rows.ts'
+import { carryDrafts } from './drafts.ts'
+import { relist } from './page-statements.ts'
+import { keepRevisions } from './revisions.ts'
+
+/** The keys in a subtree that would be the first to pass a limit on paths. */
+const readExtremes = (db: Database, key: string): Promise<{ key: string }[]> =>
+  db.read(sql`
+    SELECT key FROM (SELECT key, max(length(key) - length(replace(key, '/', ''))) FROM pages WHERE ${inSubtree(key)})
+    UNION SELECT key FROM (SELECT key, max(length(key) + 6 * (octet_length(key) - length(key))) FROM pages WHERE ${inSubtree(key)})`)
+
+function objection(
+  site: Site,
+  page: PageRecord,
+  to: string,
+  parent: PageStub | undefined,
+  below: readonly { key: string }[],
+): string | undefined {
+  if (to.startsWith(page.key))
+    return `${pathOf(page.key)} cannot move to its own place, or below itself`
+  if (site.regionKeys.includes(page.key)) return `${pathOf(page.key)} is a region, and cannot move`
+  if (!parent)
+    return `The parent page ${pathOf(parentKey(to) ?? '/')} does not exist: create it first`
+  return below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
+}
+
+/** Before a subtree leaves its keys. */
+export const leaving = (site: Site, from: string): Sql[] => [
+  enqueueCopies(inSubtree(from), true),
+  addRedirects(site, inSubtree(from)),
+]
+
+export const rekey = (from: string, to: string): Sql =>
+  sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`
+
+/** Once a subtree has its new keys. */
+export const arrived = (site: Site, to: string): Sql[] => [
+  endRedirects(site, inSubtree(to)),
+  sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
+  enqueueCopies(inSubtree(to)),
+  // A copy names the pages that it references by their keys.
+  enqueueCopies(
+    sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
+  ),
+]
+
+/** Moves or renames a page with its subtree. Each old key becomes a redirect. */
+export function movePage(
+  writer: WriteContext,
+  from: string,
+  to: string,
+  precondition: Precondition,
+): Promise<PageRecord> {
+  const { db } = writer
+  const { site } = db
+  return retryOnConflict(async () => {
+    const [[page], stubs, below] = await Promise.all([
+      readPages(db, [from]),
+      readTargets(db, [to, parentKey(to) ?? to]).then((found) =>
+        found.filter(({ isReserved }) => !isReserved),
+      ),
+      readExtremes(db, from),
+    ])
+    precondition(page, from)
+    if (!page) throw noSuchPage(from)
+    if (to !== from && stubs.some(({ key }) => key === to))
+      throw new HttpError(409, `A page already has the path ${pathOf(to)}`)
+    const parent = stubs.find(({ key }) => key === parentKey(to)) as PageStub
+    const message = objection(site, page, to, parent, below)
+    refuseAny(message ? [{ path: 'to', message }] : [])
+
+    const sort = parent.id === page.parentId ? page.sort : parent.nextSort
+    const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
+    await commit(writer, changeOf([[page, moved]], true), [
+      assertUnchanged([
+        [from, page.id, page.rev, page.sort],
+        [to, null],
+        [parent.key, parent.id],
+      ]),
+      ...leaving(site, from),
+      rekey(from, to),
+      sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
+      ...keepRevisions([page.id], writer.author),
+      carryDrafts([page.id]),
+      relist([to]),
+      ...termStatements(termRows(site, moved)),
+      ...arrived(site, to),
+    ])
+    return moved
+  })
+}

@@ -1,0 +1,76 @@
+import * as v from 'valibot'
+import { targetSchema } from '../../fields/references.ts'
+import { targetKey } from '../../schema/field.ts'
+import { pageSchema, STATUSES } from '../../schema/page-input.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { Validation } from '../../schema/validation.ts'
+import { oneOf, quote, refuseAny } from '../../utils/errors.ts'
+import { own, recordSchema } from '../../utils/json.ts'
+import type { WriteContext } from '../database/change-log.ts'
+import { atRevisions, type Precondition, retryOnConflict } from '../database/transaction.ts'
+import { noSuchPage, readPages, readTargets } from '../pages/read-pages.ts'
+import type { PageWrite } from './page-statements.ts'
+import { saveOnce } from './save-pages.ts'
+
+const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {})
+
+export const patchSchema = v.strictObject({
+  title: v.optional(pageSchema.entries.title),
+  status: v.optional(v.picklist(STATUSES)),
+  access: pageSchema.entries.access,
+  sort: pageSchema.entries.sort,
+  published: pageSchema.entries.created,
+  fields: v.optional(recordSchema, {}),
+  add: targetsByField,
+  remove: targetsByField,
+})
+
+/** Changes parts of a page. Two patches at once both land, since the loser starts again. */
+export function patchPage(
+  writer: WriteContext,
+  key: string,
+  patch: v.InferOutput<typeof patchSchema>,
+  precondition: Precondition,
+): Promise<PageRecord> {
+  const { add, remove, fields: replaced, ...properties } = patch
+  const paths = Object.values(remove)
+    .flat()
+    .map(targetKey)
+    .filter((target) => typeof target === 'string')
+
+  return retryOnConflict(async () => {
+    const [[page], stubs] = await Promise.all([
+      readPages(writer.db, [key]),
+      readTargets(writer.db, paths),
+    ])
+    precondition(page, key)
+    if (!page) throw noSuchPage(key)
+    const { template, title, status } = page
+    const lists = Object.entries(writer.db.site.fieldsOf(template)).flatMap(([name, { type }]) =>
+      type === 'pages' ? name : [],
+    )
+    const fields = { ...storedFields(page), ...replaced }
+
+    const body = new Validation()
+    for (const name of Object.keys({ ...remove, ...add })) {
+      if (!lists.includes(name))
+        body
+          .at(name in add ? 'add' : 'remove', name)
+          .report(`${quote(name)} is not a list of pages: ${oneOf(lists)}`)
+      const removed = own(remove, name)
+        ?.map(targetKey)
+        .map((target) => stubs.find((stub) => stub.key === target)?.id ?? target)
+      const kept = [own(fields, name)]
+        .flat()
+        .filter((id) => id != null && !removed?.includes(id as number))
+      fields[name] = [...kept, ...(own(add, name) ?? [])]
+    }
+    refuseAny(body.faults)
+
+    const input = { path: key, template, title, status, ...properties, fields }
+    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
+      precondition: atRevisions([page]),
+    })
+    return (write as PageWrite).record
+  })
+}

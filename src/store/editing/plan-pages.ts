@@ -1,0 +1,198 @@
+import {
+  type Fields,
+  referencedIds,
+  referencesIn,
+  relinkFields,
+  targetKey,
+} from '../../schema/field.ts'
+import type { PageInput } from '../../schema/page-input.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { Validation, type ValidationOptions, type ValuePath } from '../../schema/validation.ts'
+import { parentKey } from '../../url/path.ts'
+import { refuseAny } from '../../utils/errors.ts'
+import { own, type Stored, sameJson } from '../../utils/json.ts'
+import type { Database } from '../database/database.ts'
+import type { Precondition } from '../database/transaction.ts'
+import {
+  type PageStub,
+  readByIds,
+  readPages,
+  readTargets,
+  readTombstones,
+  trashedAmong,
+} from '../pages/read-pages.ts'
+import type { Upcoming } from '../transfer/imports.ts'
+import {
+  checkDocument,
+  checkId,
+  checkImages,
+  checkReferences,
+  checkSize,
+  checkTree,
+  HIGHEST_GIVEN_ID,
+} from './plan-checks.ts'
+import { planRelocation, type Relocation } from './relocation.ts'
+
+/** A page to be written, and where it stands in the request. */
+export interface Submission {
+  input: PageInput
+  steps: ValuePath
+  /** By default the writer's. */
+  author?: string
+}
+
+/** A page that has passed every check, its references still as they were written. */
+export interface PlannedPage extends Submission {
+  previous: PageRecord | undefined
+  /** The last revision at its key, or 0. */
+  lastRev: number
+  fields: Stored
+}
+
+export interface Plan {
+  pages: PlannedPage[]
+  /** The stored pages that these hang from or point at, by key and by id. */
+  known: Map<string | number, PageStub>
+  /** Whether the pages are a backup's, and so are known by their ids. */
+  isBackup: boolean
+  /** Where a backup's pages are not at their paths. */
+  relocation: Relocation | undefined
+}
+
+/** An import keeps the given `modified`, and leaves unchanged pages alone. */
+export interface PlanOptions extends ValidationOptions {
+  precondition?: Precondition
+  /** For a dry run: pages that other requests would have written. */
+  assumed?: readonly Upcoming[]
+  /** Whether a backup is known to be of this site. Otherwise each page has to show that it is the same. */
+  isOwnBackup?: boolean
+}
+
+/** A backup without the trash has no references to it. A field that lacks nothing else keeps them. */
+async function withTrashedTargets(
+  db: Database,
+  pages: readonly PlannedPage[],
+): Promise<PlannedPage[]> {
+  const declared = ({ input }: PlannedPage): Fields => db.site.fieldsOf(input.template)
+  const held = ({ previous }: PlannedPage): Stored => (previous ? storedFields(previous) : {})
+  const trashed = await trashedAmong(
+    db,
+    pages.flatMap((page) => referencedIds(declared(page), held(page))),
+  )
+  if (trashed.size === 0) return [...pages]
+  return pages.map((page) => {
+    const stored = held(page)
+    const exported = relinkFields(declared(page), stored, {
+      page: ({ target }) => (trashed.has(target) ? null : target),
+    })
+    const fields = Object.entries(page.fields).map(([name, value]) => [
+      name,
+      sameJson(value, own(exported, name)) ? stored[name] : value,
+    ])
+    return { ...page, fields: Object.fromEntries(fields) }
+  })
+}
+
+/** Checks pages against the site's templates and against what is stored. Writes nothing. */
+export async function planPages(
+  db: Database,
+  submissions: readonly Submission[],
+  { precondition, assumed = [], isOwnBackup = false, ...options }: PlanOptions,
+): Promise<Plan> {
+  const { site } = db
+  const ids = submissions.flatMap(({ input }) => input.id ?? [])
+  const keys = submissions.map(({ input }) => input.path)
+  const isBackup = options.verbatim === true && ids.length === submissions.length
+  const relocation = isBackup
+    ? await planRelocation(
+        db,
+        submissions.map(({ input }) => input),
+        assumed,
+        isOwnBackup,
+      )
+    : undefined
+  const [existing, tombstones, stubs, trashed] = await Promise.all([
+    isBackup ? readByIds(db, ids) : readPages(db, keys),
+    readTombstones(db, keys),
+    readTargets(db, [
+      ...keys,
+      ...keys.flatMap((key) => parentKey(key) ?? []),
+      ...ids,
+      ...assumed.map(({ path }) => path),
+    ]),
+    trashedAmong(db, ids),
+  ])
+  const pathsById = new Map(submissions.map(({ input }) => [input.id, input.path]))
+  const stored = new Map(
+    existing.map((record) => {
+      const key = relocation?.found.has(record.id)
+        ? (pathsById.get(record.id) as string)
+        : record.key
+      return [key, { ...record, key }]
+    }),
+  )
+  const lastRevs = new Map(tombstones.map(({ key, rev }) => [key, rev]))
+  const known: Plan['known'] = new Map()
+  const learn = (found: readonly PageStub[]): void => {
+    for (const stub of found) known.set(stub.key, stub).set(stub.id, stub)
+  }
+  learn(stubs)
+  learn(
+    assumed
+      .filter(({ path, id }) => (isBackup && id) || known.get(path)?.isReserved !== 0)
+      .map(({ path, id }, index) => ({
+        key: path,
+        id: id ?? -HIGHEST_GIVEN_ID - index,
+        nextSort: 0,
+        isReserved: 0,
+      })),
+  )
+
+  const body = new Validation([], [], options)
+  const pages = submissions.map((submission) => {
+    const previous = stored.get(submission.input.path)
+    precondition?.(previous, submission.input.path)
+    return {
+      ...submission,
+      previous,
+      lastRev:
+        previous?.rev ??
+        Math.max(
+          lastRevs.get(submission.input.path) ?? 0,
+          relocation?.found.get(submission.input.id ?? 0)?.rev ?? 0,
+        ),
+      fields: checkDocument(site, submission.input, previous, body.at(...submission.steps)),
+    }
+  })
+  checkTree(pages, known, body)
+  refuseAny(body.faults)
+  refuseAny(
+    pages.flatMap((page) => checkSize(page, options)),
+    413,
+  )
+  refuseAny(
+    pages.flatMap((page) =>
+      relocation?.found.has(page.input.id ?? 0) ? [] : checkId(page, known, trashed, options),
+    ),
+    409,
+  )
+  if (options.verbatim)
+    return {
+      pages: isBackup ? await withTrashedTargets(db, pages) : pages,
+      known,
+      isBackup,
+      relocation,
+    }
+
+  const targets = pages.flatMap(({ input, fields }) =>
+    referencesIn(site.fieldsOf(input.template), fields).map(({ target }) => targetKey(target)),
+  )
+  const missing = [...new Set(targets)].filter((target) => !known.has(target))
+  const [found, inTrash] = await Promise.all([readTargets(db, missing), trashedAmong(db, missing)])
+  learn(found)
+  checkReferences(site, pages, known, inTrash, body)
+  // An import may come before its images do.
+  if (!options.importing && !options.lenient) await checkImages(db, pages, body)
+  refuseAny(body.faults)
+  return { pages, known, isBackup, relocation }
+}

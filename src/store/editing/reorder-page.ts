@@ -1,0 +1,41 @@
+import { parentKey, pathOf } from '../../url/path.ts'
+import { refuseAny } from '../../utils/errors.ts'
+import { sql } from '../../utils/sql.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import { assertUnchanged, retryOnConflict } from '../database/transaction.ts'
+import { noSuchPage, readPages } from '../pages/read-pages.ts'
+
+/** Puts a page next to a sibling. All siblings are numbered anew, and only those that differ are written. */
+export function reorderPage(
+  writer: WriteContext,
+  key: string,
+  side: 'before' | 'after',
+  siblingKey: string,
+): Promise<void> {
+  return retryOnConflict(async () => {
+    const found = await readPages(writer.db, [key, siblingKey])
+    const [page, sibling] = [key, siblingKey].map((wanted) =>
+      found.find((each) => each.key === wanted),
+    )
+    if (!page || !sibling) throw noSuchPage(page ? siblingKey : key)
+    if (page === sibling || parentKey(key) !== parentKey(siblingKey)) {
+      refuseAny([
+        { path: side, message: `${pathOf(siblingKey)} is not a sibling of ${pathOf(key)}` },
+      ])
+    }
+    await commit(writer, changeOf([[page, page]], true), [
+      assertUnchanged([
+        [key, page.id],
+        [siblingKey, sibling.id],
+      ]),
+      sql`
+        UPDATE pages SET sort = position FROM (
+          SELECT id, row_number() OVER (ORDER BY
+            iif(id = ${page.id}, (SELECT sort FROM pages WHERE id = ${sibling.id}), sort),
+            iif(id = ${page.id}, ${sibling.id + (side === 'before' ? -0.5 : 0.5)}, id)) - 1 AS position
+          FROM pages WHERE parent_id = ${page.parentId}
+        ) AS ordered WHERE pages.id = ordered.id AND sort <> position`,
+    ])
+  })
+}

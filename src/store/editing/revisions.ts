@@ -1,0 +1,50 @@
+import { limits } from '../../config/limits.ts'
+import type { Content, Revision } from '../../protocol/pages.ts'
+import { relinkFields } from '../../schema/field.ts'
+import type { Site } from '../../schema/site.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import { formatMoment } from '../../utils/time.ts'
+import type { Database } from '../database/database.ts'
+
+/** Two JSON objects as one. Unlike `json_patch`, it keeps nulls. */
+export const ALL_FIELDS: Sql = sql`json(iif(blocks = '{}', fields, iif(fields = '{}', blocks,
+  substr(fields, 1, length(fields) - 1) || ',' || substr(blocks, 2))))`
+
+export const keepRevisions = (ids: readonly number[], author: string): Sql[] => [
+  sql`
+    INSERT INTO revisions (page_id, rev, saved, author, status, content)
+    SELECT id, rev, ${Date.now()}, ${author}, status,
+      json_object('template', template, 'title', title, 'fields', ${ALL_FIELDS})
+    FROM pages WHERE id IN ${among(ids)}`,
+  sql`
+    DELETE FROM revisions WHERE rowid IN (
+      SELECT revisions.rowid FROM pages CROSS JOIN revisions ON page_id = pages.id
+      WHERE pages.id IN ${among(ids)} AND revisions.rev <= pages.rev - ${limits.revisions})`,
+]
+
+/** The condition that a row of `pages` is as it was at a revision, even if it was saved since. */
+export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
+  SELECT 1 FROM revisions AS old CROSS JOIN revisions AS new USING (page_id, status, content)
+  WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev))`
+
+/** Stored content, with its items as their plugins now expect them. */
+export function toContent(site: Site, json: string): Content {
+  const content: Content = JSON.parse(json)
+  return { ...content, fields: relinkFields(site.fieldsOf(content.template), content.fields, {}) }
+}
+
+/** The newest first. */
+export async function listRevisions(db: Database, id: number): Promise<Revision[]> {
+  const rows = await db.read(sql<Omit<Revision, 'saved'> & { saved: number }>`
+    SELECT rev, saved, author, status FROM revisions WHERE page_id = ${id} ORDER BY rev DESC`)
+  return rows.map((row) => ({ ...row, saved: formatMoment(row.saved) }))
+}
+
+export async function readRevision(db: Database, id: number, rev: number): Promise<Content> {
+  const [row] = await db.read(
+    sql<{ content: string }>`SELECT content FROM revisions WHERE page_id = ${id} AND rev = ${rev}`,
+  )
+  if (!row) throw new HttpError(404, `The page ${id} has no revision ${rev}, or no longer`)
+  return toContent(db.site, row.content)
+}

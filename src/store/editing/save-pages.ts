@@ -1,0 +1,240 @@
+import type { Content } from '../../protocol/pages.ts'
+import { referencedIds, relinkFields } from '../../schema/field.ts'
+import { contentOf, type PageRecord, splitFields, storedFields } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import type { ValidationOptions } from '../../schema/validation.ts'
+import { keyOf, parentKey } from '../../url/path.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { sameJson } from '../../utils/json.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { assertUnchanged, type Expectation, retryOnConflict } from '../database/transaction.ts'
+import { checkTargets } from './check-targets.ts'
+import { type Openings, planOpenings } from './openings.ts'
+import { changesAccess, type PageWrite, pageStatements, reserveIds } from './page-statements.ts'
+import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
+import {
+  type Plan,
+  type PlannedPage,
+  type PlanOptions,
+  planPages,
+  type Submission,
+} from './plan-pages.ts'
+import { type Relocation, rekeyStatements, settleStatements } from './relocation.ts'
+
+/** What restoring a backup does besides writing its pages. */
+export interface Restore {
+  relocation?: Relocation
+  openings?: Openings
+}
+
+export interface SaveOptions extends PlanOptions {
+  /** Gives what would be written, and writes nothing. */
+  dryRun?: boolean
+  /** Further statements for the same batch. They run even if no page has changed. */
+  also?(writes: readonly PageWrite[], all: readonly PageWrite[]): Sql[]
+  /** Hears what would be written, in a dry run too. Gives statements that run just before the pages are. */
+  first?(writes: readonly PageWrite[], restore: Restore): Sql[]
+}
+
+/** Validates and writes pages, all or none. Gives those that were written. */
+export const savePages = (
+  writer: WriteContext,
+  submissions: readonly Submission[],
+  options: SaveOptions,
+): Promise<PageWrite[]> => retryOnConflict(() => saveOnce(writer, submissions, options))
+
+export async function saveOnce(
+  writer: WriteContext,
+  submissions: readonly Submission[],
+  { dryRun, also, first, ...options }: SaveOptions,
+): Promise<PageWrite[]> {
+  const { db } = writer
+  const { site } = db
+  const { importing = false, lenient } = options
+  const plan = await planPages(db, submissions, options)
+  const idOf = ({ input }: PlannedPage): number | undefined =>
+    input.id ?? plan.known.get(input.path)?.id
+  const unnumbered = plan.pages.filter((page) => idOf(page) === undefined)
+  const recordsFrom = (firstId: number): PageRecord[] => {
+    const ids = new Map([
+      ...Array.from(plan.known.values(), ({ key, id }) => [key, id] as const),
+      ...plan.pages.map((page) => [page.input.path, idOf(page) ?? 0] as const),
+      ...unnumbered.map(({ input }, index) => [input.path, firstId + index] as const),
+    ])
+    const nextSort = sortCounter(plan)
+    return plan.pages.map((page) => toRecord(site, page, ids, nextSort, options))
+  }
+
+  // New pages have negative ids until the last check has passed, so that a refusal uses none up.
+  const provisional = recordsFrom(-unnumbered.length)
+  if (!lenient) await checkTargets(db, plan, provisional)
+  const records =
+    unnumbered.length > 0 && !dryRun
+      ? recordsFrom(await takeIds(db, plan, unnumbered.length))
+      : provisional
+  const all = plan.pages.map(({ previous, author = writer.author }, index) => ({
+    record: records[index] as PageRecord,
+    previous,
+    author,
+  }))
+  const { relocation } = plan
+  const moved = new Set(relocation?.moves.map(({ id }) => id))
+  const writes = all.filter(
+    ({ previous, record }) =>
+      !importing ||
+      moved.has(record.id) ||
+      !sameJson(record, previous && { ...previous, rev: record.rev }),
+  )
+  const openings = plan.isBackup ? await planOpenings(db, all, relocation) : undefined
+  const leading = first?.(writes, { relocation, openings }) ?? []
+  if (dryRun) return writes
+  const guard = assertUnchanged(expectations(plan))
+  const further = also?.(writes, all) ?? []
+  if (writes.length === 0) {
+    if (further.length > 0) await db.write([guard, ...further])
+    return writes
+  }
+
+  const before = [
+    guard,
+    ...(openings?.statements ?? []),
+    ...(relocation ? rekeyStatements(site, relocation) : []),
+    ...leading,
+    ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
+  ]
+  const after = [...(relocation ? settleStatements(site, relocation) : []), ...further]
+  const { statements, leavesWork } = pageStatements(site, writes, [...before, ...after])
+  const change = changeOf(
+    writes.map(({ previous, record }) => [previous, record]),
+    relocation !== undefined || writes.some((write) => changesAccess(site, write)),
+  )
+  await commit(writer, { ...change, leavesWork }, [...before, ...statements, ...after])
+  return writes
+}
+
+/** What comes from elsewhere may reference deleted pages. No new page must get their ids. */
+export const reserveTargets = (site: Site, contents: readonly Content[]): Sql =>
+  reserveIds(
+    contents
+      .flatMap(({ template, fields }) => referencedIds(site.fieldsOf(template), fields))
+      .filter((id) => id <= HIGHEST_GIVEN_ID),
+  )
+
+/** Checks come in stages, and each pass gets one stage further. */
+const PASSES = 4
+
+/** Saves pages together, leaving out those that are refused. Gives the reason for each of those. */
+export async function saveWhatFits<Candidate extends Omit<Submission, 'steps'>>(
+  writer: WriteContext,
+  candidates: readonly Candidate[],
+  optionsFor: (fitting: readonly Candidate[]) => SaveOptions,
+): Promise<Map<Candidate, string>> {
+  const refused = new Map<Candidate, string>()
+  for (let pass = 0; pass < PASSES; pass++) {
+    const fitting = candidates.filter((each) => !refused.has(each))
+    if (fitting.length === 0) break
+    try {
+      await saveOnce(
+        writer,
+        fitting.map((each, index) => ({ ...each, steps: [index] })),
+        optionsFor(fitting),
+      )
+      break
+    } catch (error) {
+      if (!(error instanceof HttpError) || error.faults.length === 0) throw error
+      for (const { path, message } of error.faults.toReversed()) {
+        const [index, ...steps] = path.split('.')
+        refused.set(fitting[Number(index)] as Candidate, `${steps.join('.')}: ${message}`)
+      }
+    }
+  }
+  return refused
+}
+
+/** Gives the first of `count` ids. They come from a counter, so none is ever used twice. */
+async function takeIds(db: Database, { pages }: Plan, count: number): Promise<number> {
+  const highestGiven = Math.max(...pages.map(({ input }) => input.id ?? 0))
+  const [[counter]] = await db.write([
+    sql<{ value: number }>`
+      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
+      WHERE name = 'page_id' RETURNING value`,
+  ])
+  return (counter?.value as number) - count + 1
+}
+
+/** New pages go after their siblings, in the order that they were given. */
+function sortCounter({ known }: Plan): (page: PlannedPage) => number {
+  const next = new Map(Array.from(known.values(), ({ key, nextSort }) => [key, nextSort]))
+  return ({ input, previous }) => {
+    const parent = parentKey(input.path) ?? ''
+    const free = next.get(parent) ?? 0
+    const sort = input.sort ?? previous?.sort ?? free
+    next.set(parent, Math.max(free, sort + 1))
+    return sort
+  }
+}
+
+function toRecord(
+  site: Site,
+  page: PlannedPage,
+  ids: ReadonlyMap<string, number>,
+  nextSort: (page: PlannedPage) => number,
+  { importing, verbatim }: ValidationOptions,
+): PageRecord {
+  const { input, previous } = page
+  const { path: key, template, title } = input
+  const declared = site.fieldsOf(template)
+  const linked = relinkFields(declared, page.fields, {
+    page: ({ target }) =>
+      typeof target === 'number' || verbatim ? target : (ids.get(keyOf(target)) ?? target),
+  })
+  const now = Date.now()
+  const isRegion = site.templates.get(template)?.regionKey !== undefined
+  const status = isRegion && input.status === 'published' && !verbatim ? 'hidden' : input.status
+  // `modified` is the sitemap's lastmod, so a save that changes nothing must not move it.
+  const isSame =
+    previous &&
+    sameJson(
+      [template, title, status, linked],
+      [previous.template, previous.title, previous.status, storedFields(previous)],
+    )
+  const givenModified = importing || !previous ? input.modified : undefined
+  const created = input.created ?? previous?.created ?? now
+  // A page that arrives with a history of its own was published as it was created.
+  const firstPublished = status === 'unpublished' ? null : previous ? now : created
+  const kept = verbatim && input.published === null ? null : previous?.published
+  return {
+    id: ids.get(key) as number,
+    parentId: ids.get(parentKey(key) ?? '') ?? null,
+    key,
+    template,
+    title,
+    status,
+    access: input.access ?? previous?.access ?? [],
+    sort: nextSort(page),
+    rev: Math.max(page.lastRev + 1, (importing && !previous && input.rev) || 0),
+    created,
+    modified: givenModified ?? (isSame ? previous.modified : now),
+    published: input.published ?? kept ?? firstPublished,
+    childCount: previous?.childCount ?? 0,
+    ...splitFields(declared, linked),
+  }
+}
+
+function expectations({ pages, known, relocation }: Plan): Expectation[] {
+  if (relocation) return relocation.expectations
+  return pages.flatMap(({ input, previous }): Expectation[] => {
+    const parent = known.get(parentKey(input.path) ?? '')
+    const own: Expectation = [
+      input.path,
+      previous?.id ?? null,
+      previous?.rev,
+      previous?.sort,
+      previous?.access,
+    ]
+    return parent && !parent.isReserved && !previous ? [own, [parent.key, parent.id]] : [own]
+  })
+}

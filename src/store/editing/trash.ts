@@ -1,0 +1,144 @@
+/** Trashed pages leave `pages` altogether, so that no query can come across them. */
+
+import type { Trashed } from '../../protocol/pages.ts'
+import { lostRules, ownRules, rulesAmong, tightened } from '../../schema/access.ts'
+import type { Site } from '../../schema/site.ts'
+import { inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
+import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
+import { HttpError, refuseAny } from '../../utils/errors.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import { formatMoment } from '../../utils/time.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
+import { assertUnchanged, conflictIf, retryOnConflict } from '../database/transaction.ts'
+import { indexOrEnqueue } from '../index/index-statements.ts'
+import { freeKey, readLineages, readTargets } from '../pages/read-pages.ts'
+import { endRedirects, takesRedirect } from '../pages/redirects.ts'
+import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
+import { relist } from './page-statements.ts'
+
+export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, bytes, fields, blocks`
+const MOST_LISTED = 1_000
+
+/** A schedule with a problem is never due, so this pauses it. */
+const PAUSED = 'The page is in the trash'
+
+/** `root` is the page under which each is listed and restored. */
+export const copyToTrash = (site: Site, doomed: Sql, root: Sql, author: string): Sql[] => [
+  withAccessTables(
+    site,
+    sql`
+    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, parent_id, key, ${KEPT})
+    SELECT id, ${root}, ${Date.now()}, ${author}, (SELECT json_group_array(key) FROM redirects WHERE page_id = id),
+      ${inheritedRules(site, sql`pages`)}, parent_id, key, ${KEPT}
+    FROM pages WHERE ${doomed}`,
+  ),
+  sql`UPDATE schedules SET problem = ${PAUSED} WHERE problem IS NULL AND page_id IN (SELECT id FROM pages WHERE ${doomed})`,
+]
+
+/** For rows of `trash` whose pages are back: their redirects and schedules return too. */
+export const leaveTrash = (site: Site, returned: Sql): Sql[] => [
+  sql`
+    INSERT OR IGNORE INTO redirects SELECT former.value, trash.id FROM trash, json_each(redirects) AS former
+    WHERE ${returned} AND ${takesRedirect(site, sql`former.value`, sql`trash.id`)}`,
+  sql`
+    UPDATE schedules SET problem = iif(at > ${Date.now()}, NULL, 'Its time passed while the page was in the trash')
+    WHERE problem = ${PAUSED} AND page_id IN (SELECT id FROM trash WHERE ${returned})`,
+  sql`DELETE FROM trash WHERE ${returned}`,
+]
+
+export async function listTrash(db: Database): Promise<Trashed[]> {
+  const rows = await db.read(sql<Omit<Trashed, 'trashed'> & { trashed: number }>`
+    SELECT id, key AS path, title, pages, trashed, author
+    FROM (SELECT root_id AS id, count(*) AS pages FROM trash GROUP BY root_id) CROSS JOIN trash USING (id)
+    ORDER BY trashed DESC LIMIT ${MOST_LISTED}`)
+  return rows.map((row) => ({ ...row, path: pathOf(row.path), trashed: formatMoment(row.trashed) }))
+}
+
+const notInTrash = (id: number): HttpError =>
+  new HttpError(404, `The page ${id} is not in the trash`)
+
+export async function emptyTrash(db: Database, id: number): Promise<void> {
+  const [deleted] = await db.write([sql`DELETE FROM trash WHERE root_id = ${id} RETURNING 1`])
+  if (deleted.length === 0 && !db.retried) throw notInTrash(id)
+}
+
+/** The root first, and then as many of its descendants as fit in memory. */
+const readTrashed = (
+  db: Database,
+  id: number,
+): Promise<(PageRow & { longest: string; inherited: string })[]> =>
+  db.read(sql`
+    SELECT ${SUMMARY}, blocks, inherited,
+      (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
+    FROM (
+      SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
+    ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
+    WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
+
+/**
+ * Puts a branch back below its parent, or below `under`. A taken name gets a number. Where the place
+ * lacks a restriction that the branch was under, its root gets that as its own `access`.
+ */
+export function restore(
+  writer: WriteContext,
+  id: number,
+  under: string | undefined,
+): Promise<{ key: string; access?: string[] }> {
+  const { db } = writer
+  return retryOnConflict(async () => {
+    const rows = await readTrashed(db, id)
+    const [root] = rows
+    if (!root) throw notInTrash(id)
+    const former = parentKey(root.key) as string
+    const found = await readTargets(db, under ? [under] : [root.parentId as number, former])
+    const parent = found.find((stub) => stub.id === root.parentId) ?? found[0]
+    if (!parent)
+      throw new HttpError(409, `Its parent ${pathOf(under ?? former)} is gone: restore that first`)
+    const [to, above] = await Promise.all([
+      freeKey(db, parent, nameOf(root.key)),
+      readLineages(db, [parent.key]),
+    ])
+    const own = JSON.parse(root.access)
+    const rules = [
+      ...rulesAmong(db.site, above)(parent.key),
+      ...ownRules(db.site, { ...root, access: own }),
+    ]
+    const lost = lostRules(JSON.parse(root.inherited), rules)
+    const access = lost.length > 0 ? tightened(own, lost) : undefined
+    const rekeyed = (key: string): string => to + key.slice(root.key.length)
+    const message = pathProblem(namesOf(rekeyed(root.longest)))
+    refuseAny(message ? [{ path: 'parent', message }] : [])
+
+    const records = rows.map((row) => ({ ...toRecord(row), key: rekeyed(row.key) }))
+    const index = indexOrEnqueue(db.site, records)
+    await commit(
+      writer,
+      changeOf(
+        records.map((record) => [undefined, record]),
+        true,
+      ),
+      [
+        assertUnchanged([
+          [to, null],
+          [parent.key, parent.id],
+        ]),
+        conflictIf(sql`SELECT 1 WHERE ${id} NOT IN (SELECT id FROM trash)`),
+        sql`
+        INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
+        SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
+        FROM trash WHERE root_id = ${id} ORDER BY key`,
+        ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
+        endRedirects(db.site, inSubtree(to)),
+        ...leaveTrash(db.site, sql`root_id = ${id}`),
+        relist([to]),
+        ...index.statements,
+        enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
+        enqueueCopies(inSubtree(to)),
+      ],
+    )
+    return { key: to, access }
+  })
+}

@@ -1,0 +1,92 @@
+/** What is derived from a page's document: reference rows, selector terms and text for search. */
+
+import { searchText } from '../../content/page-text.ts'
+import { privateItems } from '../../schema/access.ts'
+import { referencesIn } from '../../schema/field.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import type { ValuePath } from '../../schema/validation.ts'
+import { wordsOf } from '../../search/words.ts'
+import { PRIVATE_PLACE } from '../../selector/access-sql.ts'
+import { NATIVE_TERMS, termOf, termOperand } from '../../selector/terms.ts'
+
+/** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
+const MOST_TEXT_BYTES = 1_700_000
+const MOST_TEASER_BYTES = 100_000
+
+type Row = [page: number, ...columns: unknown[]]
+
+export interface Derived {
+  record: PageRecord
+  refs: Row[]
+  terms: Row[]
+  /** One row, or none for a page that search must not find. */
+  texts: Row[]
+  search: Row[]
+}
+
+const jsonPath = (steps: ValuePath): string =>
+  `$${steps.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('')}`
+
+function referenceRows(site: Site, record: PageRecord): Row[] {
+  const stored = storedFields(record)
+  const secret = privateItems(site, record.template, stored)
+  return referencesIn(site.fieldsOf(record.template), stored).flatMap(
+    ({ name, steps, target, field }): Row[] => {
+      // A text has many links in one place.
+      const place = jsonPath(steps) + (field.selectable === 'markup' ? ` ${target}` : '')
+      const mark = secret.has(`${steps[0]} ${steps[1]}`) ? PRIVATE_PLACE : ''
+      return typeof target === 'number' ? [[record.id, name, place + mark, target]] : []
+    },
+  )
+}
+
+export function termRows(site: Site, record: PageRecord): Row[] {
+  const fields = site.fieldsOf(record.template)
+  const kinds = {
+    ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.selectable])),
+    ...NATIVE_TERMS,
+  }
+  return Object.entries(kinds).flatMap(([name, kind]): Row[] => {
+    const term = termOf(record, fields, name)
+    if (!term || !kind) return []
+    const { indexed } = termOperand(name, kind)
+    return [[record.id, name, record.template, indexed, term.value, term.words]]
+  })
+}
+
+function clipped(text: string, bytes: number): string {
+  if (text.length * 3 < bytes) return text
+  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(bytes))
+  return text.slice(0, read)
+}
+
+const spaced = (text: string): string => clipped(wordsOf(text).join(' '), MOST_TEXT_BYTES)
+
+function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'search'> {
+  const { id, title, status, template } = record
+  if (status !== 'published' || site.templates.get(template)?.definition.private)
+    return { texts: [], search: [] }
+  const body = clipped(searchText(site, record), MOST_TEXT_BYTES)
+  // Whether or not it is restricted now, since that can change without it being written.
+  const teaser = clipped(searchText(site, record, true), MOST_TEASER_BYTES)
+  const search: Row[] = [[id, spaced(title), spaced(body)]]
+  if (teaser) search.push([-id, spaced(title), spaced(teaser)])
+  return { texts: [[id, title, body, teaser]], search }
+}
+
+export const derive = (site: Site, record: PageRecord): Derived => ({
+  record,
+  refs: referenceRows(site, record),
+  terms: termRows(site, record),
+  ...searchRows(site, record),
+})
+
+/** About how many characters its rows take as JSON. */
+export const sizeOf = ({ refs, terms, texts, search }: Derived): number =>
+  [refs, refs, terms, texts, search]
+    .flat(2)
+    .reduce<number>(
+      (sum, value) => sum + (typeof value === 'string' ? value.length * 1.1 : 0) + 8,
+      0,
+    )

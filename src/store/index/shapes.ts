@@ -1,0 +1,70 @@
+/**
+ * `shapes` has each declaration by which some derived row or KV copy may have been made. Whoever
+ * makes one records its own, so that what an old isolate does after a deploy is found and redone.
+ */
+import type { PageRecord } from '../../schema/record.ts'
+import { isRestrictedShape } from '../../schema/shape.ts'
+import type { Site } from '../../schema/site.ts'
+import { privateItemsOf, restrictedTemplatesOf } from '../../selector/access-sql.ts'
+import { among, type Sql, sql, subtreeEndOf } from '../../utils/sql.ts'
+import { NO_CHANGE } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
+
+export interface Shape {
+  template: string
+  shape: string
+}
+
+export const readShapes = (db: Database): Promise<Shape[]> =>
+  db.read(sql`SELECT template, shape FROM shapes`)
+
+function privateTypesOf(site: Site): Sql {
+  const types = [
+    ...privateItemsOf(site).map((name) => ['item', name]),
+    ...restrictedTemplatesOf(site).map((name) => ['template', name]),
+  ]
+  return sql`SELECT value ->> 0, value ->> 1 FROM json_each(${types})`
+}
+
+export function recordShapes(site: Site, pages: readonly Pick<PageRecord, 'template'>[]): Sql[] {
+  const names = new Set(pages.map(({ template }) => template))
+  const shapes = Array.from(names, (name) => [name, site.shapeOf(name)])
+  return [
+    sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
+    sql`INSERT OR IGNORE INTO private_types ${privateTypesOf(site)}`,
+  ]
+}
+
+/** Queues the pages of templates that have changed in the code. Gives whether there were any. */
+export async function queueReshaped(
+  writer: WriteContext,
+  shapes: readonly Shape[],
+): Promise<boolean> {
+  const { site } = writer.db
+  const outdated = shapes.filter(
+    ({ template, shape }) => site.templates.has(template) && shape !== site.shapeOf(template),
+  )
+  if (outdated.length === 0) return false
+
+  const templates = among(outdated.map(({ template }) => template))
+  const current = among(outdated.map(({ template }) => site.shapeOf(template)))
+  const guarding = outdated
+    .filter(({ template, shape }) => [shape, site.shapeOf(template)].some(isRestrictedShape))
+    .map(({ template }) => template)
+  const below = sql`SELECT below.id FROM pages AS root CROSS JOIN pages AS below
+    ON below.key > root.key AND below.key < ${subtreeEndOf(sql`root`)}
+    WHERE root.template IN ${among(guarding)} AND root.child_count > 0`
+  // As a change of its own, so that a worker who is at these jobs now does not take them for done.
+  await commit(writer, NO_CHANGE, [
+    enqueueIndexing(sql`template IN ${templates}
+      AND NOT EXISTS (SELECT 1 FROM indexed WHERE page_id = id AND shape IN ${current})`),
+    enqueueCopies(sql`(template IN ${templates} OR id IN (${below}))`, true),
+    sql`DELETE FROM shapes WHERE template IN ${templates}`,
+    sql`DELETE FROM private_types WHERE (kind, name) NOT IN (${privateTypesOf(site)})
+      AND iif(kind = 'item', name IN ${among(site.itemTypes.map(({ name }) => name))}, name IN ${among([...site.templates.keys()])})`,
+    ...recordShapes(site, outdated),
+  ])
+  return true
+}

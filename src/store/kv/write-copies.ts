@@ -1,0 +1,123 @@
+/** The copy in KV of each published page, from which the site is served while D1 is down. */
+
+import type { FlexField } from '../../fields/flex.ts'
+import { rulesAmong, STAFF, teaserOf } from '../../schema/access.ts'
+import { isFlex, referencesIn } from '../../schema/field.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import { type StoredItem, storedItems, WITHHELD, withOwners } from '../../schema/stored-items.ts'
+import { byteLength } from '../../utils/bytes.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { sha } from '../../utils/hash.ts'
+import { own, type Stored, sameJson } from '../../utils/json.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import { recordShapes } from '../index/shapes.ts'
+import { readLineages, readWithinBytes } from '../pages/read-pages.ts'
+
+export interface KvPage {
+  record: PageRecord
+  /** The keys of the pages that it references, and whether an item does so. */
+  links: [key: string, fromItem: number][]
+}
+
+const KEY_BYTES = 512
+
+export async function nameFor(key: string): Promise<string> {
+  const name = `page:${key}`
+  return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
+}
+
+/** Items that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
+function publicItems(field: FlexField, stored: unknown): StoredItem[] {
+  const isSecret = ({ type }: StoredItem): boolean => field.plugins.get(type)?.isPrivate ?? true
+  return withOwners(storedItems(stored), isSecret).flatMap(([item, owner]) =>
+    !owner ? item : owner === item ? { ...item, type: WITHHELD, fields: {} } : [],
+  )
+}
+
+/** Of the fields that the code declares, what everyone may see. */
+function publicPart(site: Site, whole: PageRecord, isRestricted: boolean): PageRecord {
+  const declared = site.fieldsOf(whole.template)
+  const keep = (values: Stored = {}, areBlocks = false): Stored =>
+    Object.fromEntries(
+      Object.entries(values).flatMap(([name, stored]) => {
+        const field = own(declared, name)
+        if (field && isFlex(field)) return [[name, publicItems(field, stored)]]
+        // Items from a time when the field was a flex field may be private.
+        return field && !areBlocks && storedItems(stored).length === 0 ? [[name, stored]] : []
+      }),
+    )
+  // It stays restricted where the page that it inherits from has no copy.
+  const record = isRestricted ? { ...teaserOf(site, whole), access: STAFF } : whole
+  return { ...record, fields: keep(record.fields), blocks: keep(record.blocks, true) }
+}
+
+export interface KvResult {
+  error?: string
+  /** Whether, in spite of an error, KV holds nothing that is no longer public. */
+  isHarmless?: boolean
+}
+
+/**
+ * Brings the copies at these keys up to date, and gives the outcome for each that it tried. An
+ * `urgent` copy that holds too much and cannot be written is deleted, for which KV has another quota.
+ */
+export async function refreshCopies(
+  db: Database,
+  kv: KVNamespace,
+  keys: readonly string[],
+  urgent: ReadonlySet<string>,
+): Promise<Map<string, KvResult>> {
+  const { site } = db
+  const privates = [...site.templates.values()].filter(({ definition }) => definition.private)
+  const [{ records, found }, lineages] = await Promise.all([
+    readWithinBytes(
+      db,
+      sql`key IN ${among(keys)} AND status <> 'unpublished' AND +template NOT IN ${among(privates.map(({ name }) => name))}`,
+    ),
+    readLineages(db, keys),
+  ])
+  const rulesAt = rulesAmong(site, lineages)
+  const outcomes = new Map<string, KvResult>()
+  const drafts = records.flatMap((whole) => {
+    try {
+      const record = publicPart(site, whole, rulesAt(whole.key).length > 0)
+      const references = referencesIn(site.fieldsOf(record.template), storedFields(record))
+      return { record, references, withholds: !sameJson(record, whole) }
+    } catch (error) {
+      outcomes.set(whole.key, { error: messageOf(error) })
+      return []
+    }
+  })
+
+  const ids = new Set(drafts.flatMap(({ references }) => references.map(({ target }) => target)))
+  const [targets] = await db.write([
+    sql<{ id: number; key: string }>`SELECT id, key FROM pages WHERE id IN ${among([...ids])}`,
+    ...recordShapes(site, lineages),
+  ])
+  const targetKeys = new Map<unknown, string>(targets.map(({ id, key }) => [id, key]))
+
+  const errorOf = (call: Promise<unknown>): Promise<string | undefined> =>
+    call.then(() => undefined, messageOf)
+  const remove = async (key: string): Promise<void> => kv.delete(await nameFor(key))
+  const put = async (copy: KvPage): Promise<void> =>
+    kv.put(await nameFor(copy.record.key), JSON.stringify(copy))
+
+  const puts = drafts.map(async ({ record, references, withholds }) => {
+    const links = references.flatMap(({ target, name }): KvPage['links'] => {
+      const key = targetKeys.get(target)
+      return key ? [[key, Number(name.includes('.'))]] : []
+    })
+    const error = await errorOf(put({ record, links }))
+    const isUrgent = error !== undefined && urgent.has(record.key)
+    const isHarmless = isUrgent && !(withholds && (await errorOf(remove(record.key))))
+    outcomes.set(record.key, { error, isHarmless })
+  })
+  const staying = new Set(found.map(({ key }) => key))
+  const removals = Array.from(new Set(keys).difference(staying), async (key) => {
+    outcomes.set(key, { error: await errorOf(remove(key)) })
+  })
+  await Promise.all([...puts, ...removals])
+  return outcomes
+}

@@ -1,0 +1,94 @@
+import { parseId } from '../../media/names.ts'
+import { fold } from '../../search/words.ts'
+import { pathOf } from '../../url/path.ts'
+import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+
+export interface MediaRow {
+  id: string
+  name: string
+  /** What the editor offers as alt text when the image is placed. */
+  alt: string
+  bytes: number
+  created: number
+}
+
+/** Runs a call to R2, whose failures are outages like D1's. */
+export async function inBucket<T>(
+  bucket: R2Bucket | undefined,
+  call: (bucket: R2Bucket) => Promise<T>,
+): Promise<T> {
+  if (!bucket) throw new StoreError('The R2 binding MEDIA is missing: add it to wrangler.toml')
+  try {
+    return await call(bucket)
+  } catch (cause) {
+    throw new StoreError(messageOf(cause), { cause })
+  }
+}
+
+const COLUMNS = sql`id, name, alt, bytes, created`
+
+/** The file goes first, so that a row never names what is not there. The same bytes again change nothing. */
+export async function saveMedia(
+  db: Database,
+  bucket: R2Bucket | undefined,
+  row: MediaRow,
+  file: Uint8Array,
+): Promise<MediaRow> {
+  const { id, name, alt, bytes, created } = row
+  await inBucket(bucket, (r2) =>
+    r2.put(id, file, { httpMetadata: { contentType: parseId(id).type } }),
+  )
+  const [, [saved]] = await db.write([
+    sql`INSERT OR IGNORE INTO media VALUES (${id}, ${name}, ${alt}, ${bytes}, ${created}, ${fold(`${name} ${alt}`)})`,
+    sql<MediaRow>`SELECT ${COLUMNS} FROM media WHERE id = ${id}`,
+  ])
+  return saved as MediaRow
+}
+
+export const readMedia = (db: Database, ids: readonly string[]): Promise<MediaRow[]> =>
+  ids.length === 0
+    ? Promise.resolve([])
+    : db.read(sql`SELECT ${COLUMNS} FROM media WHERE id IN ${among(ids)}`)
+
+/** The newest first. */
+export const listMedia = (
+  db: Database,
+  text: string,
+  start: number,
+  limit: number,
+): Promise<MediaRow[]> =>
+  db.read(
+    sql`SELECT ${COLUMNS} FROM media WHERE instr(words, ${fold(text)}) > 0 OR ${text} = '' ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
+  )
+
+export async function describeMedia(
+  db: Database,
+  { id, name }: MediaRow,
+  alt: string,
+): Promise<void> {
+  await db.write([
+    sql`UPDATE media SET alt = ${alt}, words = ${fold(`${name} ${alt}`)} WHERE id = ${id}`,
+  ])
+}
+
+/** Refuses while a page, a draft or the trash has the image. That takes a look at every page, but is rare. */
+export async function deleteMedia(
+  db: Database,
+  bucket: R2Bucket | undefined,
+  id: string,
+): Promise<void> {
+  const [user] = await db.read(sql<{ key: string }>`
+    WITH shown (id) AS (
+      SELECT id FROM pages WHERE instr(fields, ${id}) OR instr(blocks, ${id})
+      UNION ALL SELECT id FROM trash WHERE instr(fields, ${id}) OR instr(blocks, ${id})
+      UNION ALL SELECT page_id FROM drafts WHERE instr(content, ${id})
+      UNION ALL SELECT page_id FROM schedules WHERE instr(content, ${id}) LIMIT 1)
+    SELECT key FROM pages WHERE id IN shown UNION ALL SELECT key FROM trash WHERE id IN shown`)
+  if (user) throw new HttpError(409, `The page ${pathOf(user.key)} still shows this image`)
+  await db.write([sql`DELETE FROM media WHERE id = ${id}`])
+  await inBucket(bucket, async (r2) =>
+    r2.delete((await r2.list({ prefix: id })).objects.map(({ key }) => key)),
+  )
+}

@@ -1,0 +1,72 @@
+import { IMAGE_ID } from '../../media/names.ts'
+import type { Check, Finding } from '../../protocol/operations.ts'
+import { checkFields, referencesIn, relinkFields } from '../../schema/field.ts'
+import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { Validation } from '../../schema/validation.ts'
+import { pathOf } from '../../url/path.ts'
+import { quote } from '../../utils/errors.ts'
+import type { Database } from '../database/database.ts'
+import { readMedia } from '../media/media.ts'
+import { readRowsAfter, readTargets } from './read-pages.ts'
+import { toRecord } from './rows.ts'
+
+const PAGES_PER_STEP = 250
+/** Finds what follows `/media/` in an address on the site itself. */
+const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
+
+/** Holds some stored pages to the site's code, as if they were written anew. */
+export async function checkPages(db: Database, after: string): Promise<Check> {
+  const { site } = db
+  const records: PageRecord[] = (await readRowsAfter(db, after, PAGES_PER_STEP)).map(toRecord)
+  const wanted: [target: string | number, kind: 'page' | 'image', validation: Validation][] = []
+
+  const validations = records.map((record) => {
+    const validation = new Validation([], [], { importing: true })
+    const declared = site.templates.get(record.template)?.fields
+    if (!declared)
+      validation.at('template').report(`No template is named ${quote(record.template)}`)
+    else
+      checkFields(
+        declared,
+        relinkFields(declared, storedFields(record), {}),
+        undefined,
+        validation.at('fields'),
+      )
+    for (const { target, steps } of referencesIn(declared ?? {}, storedFields(record))) {
+      wanted.push([target, 'page', validation.at('fields', ...steps)])
+    }
+    const held = new Set<string>()
+    relinkFields(declared ?? {}, storedFields(record), {
+      image(id, steps) {
+        held.add(id)
+        wanted.push([id, 'image', validation.at('fields', ...steps)])
+      },
+    })
+    // Any text can have an image's address, such as Markdown or a link.
+    for (const [name, value] of Object.entries(storedFields(record))) {
+      for (const id of new Set(JSON.stringify(value).match(MEDIA_URL)).difference(held))
+        if (IMAGE_ID.test(id)) wanted.push([id, 'image', validation.at('fields', name)])
+    }
+    for (const grant of record.access.filter((each) => !site.roles.includes(each)))
+      validation.at('access').report(`The site has no role ${quote(grant)}`)
+    return validation
+  })
+
+  const of = (kind: string): (string | number)[] => [
+    ...new Set(wanted.filter((each) => each[1] === kind).map(([target]) => target)),
+  ]
+  const [pages, images] = await Promise.all([
+    readTargets(db, of('page')),
+    readMedia(db, of('image') as string[]),
+  ])
+  const found = new Set(
+    [...pages.filter(({ isReserved }) => !isReserved), ...images].map(({ id }) => id),
+  )
+  for (const [target, kind, validation] of wanted) {
+    if (!found.has(target)) validation.report(`The ${kind} ${target} is referenced, but is gone`)
+  }
+  const findings = records.flatMap(({ key }, index): Finding[] =>
+    (validations[index] as Validation).faults.map((fault) => ({ page: pathOf(key), ...fault })),
+  )
+  return { checked: records.length, findings, next: records.at(-1)?.key ?? null }
+}

@@ -1,0 +1,35 @@
+import type { PageSummary } from '../../protocol/pages.ts'
+import { pathOf } from '../../url/path.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import { formatMoment } from '../../utils/time.ts'
+import type { Database } from '../database/database.ts'
+
+type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled'> & { access: string } & Record<
+    'drafted' | 'scheduled',
+    number | null
+  >
+
+/** The summaries of the pages whose ids a query selects, in its order. */
+export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary[]> {
+  const rows = await db.read(sql<Row>`
+    SELECT id, key AS path, template, title, pages.status, access, child_count AS children,
+      drafts.saved AS drafted, at AS scheduled, problem
+    FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
+      LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
+    ORDER BY position`)
+  return rows.map((row) => ({
+    ...row,
+    path: pathOf(row.path),
+    access: JSON.parse(row.access),
+    drafted: row.drafted === null ? null : formatMoment(row.drafted),
+    scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
+  }))
+}
+
+/** Those whose schedule failed first, and then the most recently edited. */
+export const readDrafted = (db: Database, limit: number): Promise<PageSummary[]> =>
+  readSummaries(
+    db,
+    sql`SELECT page_id AS id FROM drafts LEFT JOIN schedules USING (page_id)
+      ORDER BY problem IS NULL, drafts.saved DESC LIMIT ${limit}`,
+  )

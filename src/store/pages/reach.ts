@@ -1,0 +1,105 @@
+/** One query for some pages and all that they lead to: their ancestors and their references. */
+
+import { limits, megabytes } from '../../config/limits.ts'
+import { type Needs, OMITTED } from '../../content/needs.ts'
+import { STAFF } from '../../schema/access.ts'
+import type { LoadedRecord } from '../../schema/record.ts'
+import { limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import { HEAD, type PageRow, toRecord } from './rows.ts'
+
+/** Past these, a read with `needs` leaves out long values, and the farthest pages. */
+const LEAN_BYTES = 300_000
+const LEAN_PAGES = 1_300
+
+const OMITTED_JSON = JSON.stringify(OMITTED)
+
+type Row<Mark> = PageRow & { hops: number; mark: Mark | null; visits: number; isIndexed: number }
+
+export interface Reached<Mark> {
+  record: LoadedRecord
+  mark: Mark | null
+  /** In characters. */
+  size: number
+  /** Whether its rows in `refs` can be taken as complete. Known for pages at 0 hops. */
+  isIndexed: boolean
+}
+
+const SHARE: Sql = sql`${LEAN_BYTES} / (SELECT count(*) FROM reached)`
+const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN (SELECT id FROM reached WHERE hops > 0))`
+
+/**
+ * Each page has an equal share, and keeps its shortest values as far as they fit in it. The
+ * cheapest tests come first, so that most reads never add up the total.
+ */
+const leanFields = ({ fields }: Needs): Sql => sql`
+  iif(hops = 0 OR pages.id IS NULL OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
+    json_patch(fields, (
+      SELECT json_group_object(key, char(0)) FROM (
+        SELECT key, sum(length(key) + octet_length(value)) OVER (ORDER BY octet_length(value), key) AS bytes_so_far
+        FROM json_each(pages.fields) WHERE octet_length(value) > 8 AND NOT EXISTS (
+          SELECT 1 FROM json_each(${JSON.stringify(fields)}) AS needed WHERE needed.key = json_each.key AND needed.value >= hops)
+      ) WHERE bytes_so_far > ${SHARE})))`
+
+/** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
+function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sql<Row<Mark>> {
+  return sql`
+    WITH RECURSIVE reached (id, hops, mark) AS (
+      ${seeds}
+      UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
+        WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
+      UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
+      ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
+    )
+    SELECT ${HEAD}, ${needs ? leanFields(needs) : sql`fields`} AS fields, iif(hops = 0, blocks, NULL) AS blocks,
+      hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed) AS isIndexed
+    FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
+}
+
+/**
+ * Follows references and parents from `seeds`, which are rows of id, hops and a mark to give back.
+ * Only pages at 0 hops come with their blocks, and so with the references of their items.
+ */
+export async function reach<Mark>(
+  db: Database,
+  seeds: Sql,
+  farthest: number,
+  needs?: Needs,
+): Promise<Reached<Mark>[]> {
+  const rows = await db.read(query<Mark>(seeds, farthest, needs))
+  // The nearest pages come first, so only the last round of a search that was cut short lacks any.
+  const isCut =
+    needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
+  const whole = isCut ? Math.max(...rows.map(({ hops }) => hops)) - 1 : farthest
+  if (needs && whole < 1) return reach(db, seeds, farthest, { ...needs, references: true })
+
+  const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
+  const ids = new Set<number | null>(kept.map(({ id }) => id)).add(null)
+  return kept.map((row) => {
+    const record = toRecord(row) as LoadedRecord
+    // Without its ancestors, nothing tells that it is public.
+    if (!ids.has(row.parentId)) record.rules = [STAFF]
+    record.hops = row.hops
+    record.linked = row.hops < whole
+    record.isPruned = row.hops === whole && whole < farthest
+    record.isTrimmed = needs !== undefined && row.hops > 0 && row.fields.includes(OMITTED_JSON)
+    const size = row.fields.length + (row.blocks?.length ?? 0)
+    return { record, mark: row.mark, size, isIndexed: row.isIndexed === 1 }
+  })
+}
+
+/** Names the fields that make up most of these pages. */
+export function warnOfWeight(path: string, records: readonly LoadedRecord[]): void {
+  const sizes = new Map<string, number>()
+  for (const { fields, blocks } of records) {
+    for (const [name, value] of Object.entries({ ...fields, ...blocks }))
+      sizes.set(name, (sizes.get(name) ?? 0) + JSON.stringify(value).length)
+  }
+  const heaviest = [...sizes]
+    .sort(([, a], [, b]) => b - a)
+    .slice(0, 3)
+    .map(([name, size]) => `"${name}" (${Math.round(size / 1024)} KB)`)
+  console.warn(
+    `${path} loads over ${megabytes(limits.loadBytes)} from ${records.length} pages, most of it in ${heaviest.join(', ')}. List fewer pages, or keep long text in a flex field.`,
+  )
+}

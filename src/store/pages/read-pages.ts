@@ -1,0 +1,193 @@
+import { limits } from '../../config/limits.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import { isReserved, lineage, pathOf } from '../../url/path.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import {
+  BATCH_BYTES,
+  EXPORT_GAPS,
+  GAPS,
+  HEAD,
+  inSubtree,
+  type PageRow,
+  SUMMARY,
+  toRecord,
+  toWholeRecord,
+  type WholeRow,
+} from './rows.ts'
+
+export const noSuchPage = (target: string | number): HttpError =>
+  new HttpError(
+    404,
+    `No page has the ${typeof target === 'number' ? `id ${target}` : `path ${pathOf(target)}`}`,
+  )
+
+/** Whole pages, whatever their status. */
+export async function readPages(db: Database, keys: readonly string[]): Promise<PageRecord[]> {
+  const rows = await db.read(
+    sql<WholeRow>`SELECT ${SUMMARY}, ${GAPS}, blocks FROM pages WHERE key IN ${among(keys)}`,
+  )
+  return rows.map((row) => toWholeRecord(db.site, row))
+}
+
+export interface PageStub {
+  id: number
+  key: string
+  /** The position after its last child. */
+  nextSort: number
+  /** Whether it does not exist yet, but an import is to bring it. */
+  isReserved: number
+}
+
+/** The pages that have these keys or ids. */
+export function readTargets(
+  db: Database,
+  targets: readonly (string | number)[],
+): Promise<PageStub[]> {
+  if (targets.length === 0) return Promise.resolve([])
+  const [keys, ids] = ['string', 'number'].map((type) =>
+    [...new Set(targets)].filter((each) => typeof each === type),
+  )
+  const isWanted = sql`key IN ${among(keys ?? [])} OR id IN ${among(ids ?? [])}`
+  return db.read(sql<PageStub>`
+    SELECT id, key, 0 AS isReserved,
+      coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort
+    FROM pages WHERE ${isWanted}
+    UNION ALL SELECT id, key, 1, 0 FROM promises WHERE ${isWanted}`)
+}
+
+/** The key for a new child: its name, with a number if that is taken. */
+export async function freeKey(
+  db: Database,
+  parent: Pick<PageStub, 'id' | 'key'>,
+  name: string,
+): Promise<string> {
+  const stem = parent.key + name
+  const rows = await db.read(
+    sql<{
+      key: string
+    }>`SELECT key FROM pages WHERE key > ${`${stem}-`} AND key <= ${`${stem}/`} AND +parent_id = ${parent.id}`,
+  )
+  const taken = new Set(rows.map(({ key }) => key))
+  if (parent.key === '/' && isReserved(name)) taken.add(`${stem}/`)
+  let key = `${stem}/`
+  for (let count = 1; taken.has(key); count++) key = `${stem}-${count}/`
+  return key
+}
+
+const BATCH_PAGES = 2_500
+
+/** The pages after a key, parents before children, as many as fit in memory. */
+export const readRowsAfter = (
+  db: Database,
+  after: string,
+  limit = BATCH_PAGES,
+  gaps = EXPORT_GAPS,
+): Promise<WholeRow[]> =>
+  db.read(sql<WholeRow>`
+    SELECT ${SUMMARY}, ${gaps}, blocks
+    FROM (
+      SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
+      FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit})
+    ) CROSS JOIN pages USING (id)
+    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+
+/** Every page, in batches. */
+export async function* allPages(db: Database): AsyncGenerator<PageRecord[], void> {
+  for (let after: string | undefined = ''; after !== undefined; ) {
+    const rows: WholeRow[] = await readRowsAfter(db, after)
+    if (rows.length > 0) yield rows.map((row) => toWholeRecord(db.site, row))
+    after = rows.at(-1)?.key
+  }
+}
+
+/** Without their blocks. */
+export const readSummaryRecords = async (
+  db: Database,
+  ids: readonly number[],
+): Promise<PageRecord[]> =>
+  (await db.read(sql<PageRow>`SELECT ${SUMMARY} FROM pages WHERE id IN ${among(ids)}`)).map(
+    toRecord,
+  )
+
+export async function trashedAmong(
+  db: Database,
+  targets: readonly (string | number)[],
+): Promise<Set<unknown>> {
+  const ids = targets.filter((target) => typeof target === 'number')
+  const rows =
+    ids.length > 0
+      ? await db.read(sql<{ id: number }>`SELECT id FROM trash WHERE id IN ${among(ids)}`)
+      : []
+  return new Set(rows.map(({ id }) => id))
+}
+
+export async function readByIds(db: Database, ids: readonly number[]): Promise<PageRecord[]> {
+  const rows = await db.read(sql<WholeRow>`
+    SELECT ${SUMMARY}, ${GAPS}, blocks FROM json_each(${ids}) AS wanted CROSS JOIN pages ON pages.id = wanted.value ORDER BY wanted.key`)
+  return rows.map((row) => toWholeRecord(db.site, row))
+}
+
+/** These pages, in batches that fit in memory. */
+export async function* pagesInOrder(
+  db: Database,
+  sizes: readonly { id: number; bytes: number }[],
+): AsyncGenerator<PageRecord[], void> {
+  let bytesSoFar = 0
+  const batches = Map.groupBy(sizes, ({ bytes }) => {
+    bytesSoFar += bytes
+    return Math.floor(bytesSoFar / BATCH_BYTES)
+  })
+  for (const batch of batches.values()) {
+    const records = await readByIds(
+      db,
+      batch.map(({ id }) => id),
+    )
+    if (records.length > 0) yield records
+  }
+}
+
+/** As many of some pages as fit in memory, and which there are in all. */
+export async function readWithinBytes(
+  db: Database,
+  wanted: Sql,
+): Promise<{ records: PageRecord[]; found: Pick<PageRecord, 'id' | 'key'>[] }> {
+  const fits = sql`bytes_so_far - bytes < ${BATCH_BYTES / 2}`
+  const rows = await db.read(sql<PageRow>`
+    SELECT ${HEAD}, iif(${fits}, fields, NULL) AS fields, iif(${fits}, blocks, NULL) AS blocks
+    FROM (SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far FROM pages WHERE ${wanted}) CROSS JOIN pages USING (id)`)
+  return { records: rows.filter(({ blocks }) => blocks).map(toRecord), found: rows }
+}
+
+type Referrer = Pick<PageRecord, 'id' | 'key' | 'title' | 'status'> & {
+  field: string
+  total: number
+}
+
+export const readReferrers = (
+  db: Database,
+  key: string,
+  withDescendants: boolean,
+): Promise<Referrer[]> =>
+  db.read(sql<Referrer>`
+    SELECT field, id, key, title, status, count(*) OVER () AS total
+    FROM (SELECT DISTINCT field, page_id FROM refs WHERE target_id IN (SELECT id FROM pages WHERE ${withDescendants ? inSubtree(key) : sql`key = ${key}`}))
+    CROSS JOIN pages ON id = page_id ORDER BY field, key LIMIT ${limits.selectorResults}`)
+
+/** The revision that the last page at each of these keys had when it was deleted. */
+export const readTombstones = (
+  db: Database,
+  keys: readonly string[],
+): Promise<{ key: string; rev: number }[]> =>
+  db.read(sql`SELECT key, rev FROM graves WHERE key IN ${among(keys)}`)
+
+/** The pages from the root down to a key, for `rulesAmong`. */
+export async function readLineages(
+  db: Database,
+  keys: readonly string[],
+): Promise<Pick<PageRecord, 'key' | 'title' | 'template' | 'access'>[]> {
+  const rows = await db.read(sql<Pick<PageRow, 'key' | 'title' | 'template' | 'access'>>`
+    SELECT key, title, template, access FROM pages WHERE key IN ${among([...new Set(keys.flatMap(lineage))])} ORDER BY key`)
+  return rows.map((row) => ({ ...row, access: JSON.parse(row.access) }))
+}

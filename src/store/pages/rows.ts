@@ -1,0 +1,77 @@
+import { relinkFields } from '../../schema/field.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import { subtreeEnd } from '../../url/path.ts'
+import type { Stored } from '../../utils/json.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+
+/** How much one query may bring into memory. */
+export const BATCH_BYTES = 8_000_000
+
+export type PageRow = Omit<PageRecord, 'access' | 'fields' | 'blocks'> & {
+  access: string
+  fields: string
+  blocks?: string | null
+}
+
+/** A page of format 1 has a date of its own only if that differs. */
+export const PUBLISHED: Sql = sql`coalesce(pages.published, iif(pages.status = 'unpublished', NULL, pages.created))`
+
+/** The columns of a `PageRow`, but for `fields` and `blocks`. */
+export const HEAD: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, pages.template,
+  pages.title, pages.status, pages.access, pages.sort, pages.rev, pages.created, pages.modified,
+  ${PUBLISHED} AS published, pages.child_count AS childCount`
+
+/** The same with `fields`. */
+export const SUMMARY: Sql = sql`${HEAD}, pages.fields`
+
+const PUBLIC: readonly string[] = []
+
+/** Spelt out, which is much quicker than spreading, above all in an isolate's first requests. */
+export const toRecord = (row: PageRow): PageRecord => ({
+  id: row.id,
+  parentId: row.parentId,
+  key: row.key,
+  template: row.template,
+  title: row.title,
+  status: row.status,
+  access: row.access === '[]' ? PUBLIC : JSON.parse(row.access),
+  sort: row.sort,
+  rev: row.rev,
+  created: row.created,
+  modified: row.modified,
+  published: row.published,
+  childCount: row.childCount,
+  fields: JSON.parse(row.fields),
+  blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
+})
+
+/** A row with `blocks`, and the ids of the deleted pages that it references. */
+export type WholeRow = PageRow & { gaps: string }
+
+const gapsOutside = (coming: Sql): Sql => sql`(SELECT json_group_array(target_id) FROM refs
+  WHERE page_id = pages.id AND NOT EXISTS (SELECT 1 FROM pages AS target WHERE target.id = target_id)
+    AND target_id NOT IN (SELECT id FROM promises) AND NOT ${coming}) AS gaps`
+
+/** A reference to a page in the trash stays, so that it outlasts a save and returns with that page. */
+export const GAPS: Sql = gapsOutside(sql`target_id IN (SELECT id FROM trash)`)
+/** For an export without the trash. */
+export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
+
+/**
+ * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
+ * items are upgraded, a list loses the deleted page, and a single reference becomes null.
+ */
+export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
+  const record = toRecord(row)
+  const gone: unknown[] = JSON.parse(row.gaps)
+  const mend = (stored: Stored = {}): Stored =>
+    relinkFields(site.fieldsOf(record.template), stored, {
+      page: ({ target }) => (gone.includes(target) ? null : target),
+    })
+  return { ...record, fields: mend(record.fields), blocks: mend(record.blocks) }
+}
+
+/** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */
+export const inSubtree = (key: string): Sql =>
+  sql`pages.key >= ${key} AND pages.key < ${subtreeEnd(key)}`

@@ -1,0 +1,46 @@
+import type { SearchRow } from '../../content/source.ts'
+import { type Phrase, toMatch } from '../../search/query.ts'
+import {
+  isIndexCurrent,
+  isIndexSafe,
+  isRestricted,
+  withAccessTables,
+} from '../../selector/access-sql.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+
+/**
+ * The index has a page's whole text under its id, and its teaser's under the negative. Which counts
+ * is decided here, so the index need not have caught up: where in doubt, only the title does.
+ */
+export function searchPages(
+  db: Database,
+  phrases: readonly Phrase[],
+  skip: number,
+  limit: number,
+): Promise<SearchRow[]> {
+  const { site } = db
+  const match = toMatch(phrases)
+  const page = sql`pages`
+  const templates = site.servedTemplates.filter(
+    (name) => !site.templates.get(name)?.definition.private,
+  )
+  const hits = sql`
+    WITH scored AS MATERIALIZED (SELECT rowid AS entry, bm25(search, 10, 1) AS score FROM search WHERE search MATCH ${match}),
+    judged AS MATERIALIZED (
+      SELECT id, key, entry, score, id IN (SELECT rowid FROM search WHERE search MATCH ${`title: (${match})`}) AS in_title,
+        iif(${isRestricted(page)}, iif(${isIndexCurrent(page)}, 'teaser', 'title'), iif(${isIndexSafe(page)}, 'whole', 'title')) AS shown
+      FROM scored CROSS JOIN pages ON id = abs(entry)
+      WHERE status = 'published' AND +template IN ${among(templates)} AND key <> ${site.notFoundKey})
+    SELECT id, key, shown, in_title, iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
+    FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
+    ORDER BY in_title DESC, rank, id LIMIT ${limit} OFFSET ${skip}`
+  return db.read(
+    withAccessTables(
+      site,
+      sql<SearchRow>`
+        SELECT key, title, CASE shown WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body, total
+        FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY in_title DESC, rank, id`,
+    ),
+  )
+}

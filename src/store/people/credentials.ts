@@ -1,0 +1,92 @@
+/** Sessions, one-time links, preview links and API tokens. Only the hash of each secret is stored. */
+
+import type { Scope, Token, User } from '../../protocol/users.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { sha } from '../../utils/hash.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import { formatMoment } from '../../utils/time.ts'
+import type { Database } from '../database/database.ts'
+import { toUser, type UserRow } from './users.ts'
+
+type Kind = 'session' | 'link' | 'preview' | 'token'
+
+export interface Credential {
+  id: number
+  userId: number | null
+  pageId: number | null
+  /** For a preview link that was made without a draft: the one revision that it shows. */
+  pageRev: number | null
+  name: string | null
+  scope: Scope | null
+}
+
+type Grant = Partial<Omit<Credential, 'id'>> & { expires?: number }
+
+const hashOf = (secret: string): Promise<string> => sha('SHA-256', secret)
+
+const isValid = (kind: Kind, hash: string): Sql =>
+  sql`hash = ${hash} AND kind = ${kind} AND coalesce(expires > ${Date.now()}, true)`
+
+/** Makes a secret. `first` runs before that, in the same batch. */
+export async function issue(
+  db: Database,
+  kind: Kind,
+  { userId = null, pageId = null, pageRev = null, name = null, scope = null, expires }: Grant,
+  first: readonly Sql[] = [],
+): Promise<{ id: number; secret: string }> {
+  const secret = `fx_${crypto.getRandomValues(new Uint8Array(32)).toHex()}`
+  const hash = await hashOf(secret)
+  const results = await db.write([
+    ...first,
+    sql`INSERT OR IGNORE INTO credentials (hash, kind, user_id, page_id, page_rev, name, scope, created, expires)
+      VALUES (${hash}, ${kind}, ${userId}, ${pageId}, ${pageRev}, ${name}, ${scope}, ${Date.now()}, ${expires ?? null})`,
+    sql`SELECT id FROM credentials WHERE hash = ${hash}`,
+  ])
+  const [{ id }] = results.at(-1) as [{ id: number }]
+  return { id, secret }
+}
+
+export async function findCredential(
+  db: Database,
+  kind: Kind,
+  secret: string,
+): Promise<Credential | undefined> {
+  const [found] = await db.read(sql<Credential>`
+    SELECT id, user_id AS userId, page_id AS pageId, page_rev AS pageRev, name, scope FROM credentials WHERE ${isValid(kind, await hashOf(secret))}`)
+  return found
+}
+
+export async function sessionUser(db: Database, secret: string): Promise<User | undefined> {
+  const [row] = await db.read(sql<UserRow>`
+    SELECT users.* FROM credentials JOIN users ON users.id = user_id WHERE ${isValid('session', await hashOf(secret))}`)
+  return row && toUser(row)
+}
+
+/** Whether this call was the one to end it. */
+export async function revokeSecret(db: Database, kind: Kind, secret: string): Promise<boolean> {
+  const [ended] = await db.write([
+    sql`DELETE FROM credentials WHERE ${isValid(kind, await hashOf(secret))} RETURNING id`,
+  ])
+  return ended.length > 0
+}
+
+export const revokeAll = (userId: number, ...kinds: Kind[]): Sql =>
+  sql`DELETE FROM credentials WHERE user_id = ${userId} AND kind IN ${among(kinds)}`
+
+export async function listTokens(db: Database): Promise<Token[]> {
+  const rows = await db.read(sql<Omit<Token, 'created'> & { created: number }>`
+    SELECT id, name, scope, created FROM credentials WHERE kind = 'token' ORDER BY id`)
+  return rows.map((row) => ({ ...row, created: formatMoment(row.created) }))
+}
+
+export async function revokeToken(db: Database, id: number): Promise<void> {
+  const [ended] = await db.write([
+    sql`DELETE FROM credentials WHERE id = ${id} AND kind = 'token' RETURNING id`,
+  ])
+  if (ended.length === 0 && !db.retried) throw new HttpError(404, 'There is no such token')
+}
+
+export const pruneCredentials = (): Sql[] => [
+  sql`DELETE FROM credentials WHERE expires <= ${Date.now()}`,
+  sql`DELETE FROM attempts WHERE expires <= ${Date.now()}`,
+]

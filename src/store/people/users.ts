@@ -1,0 +1,74 @@
+import type { User } from '../../protocol/users.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+
+export interface UserRow extends Pick<User, 'id' | 'email' | 'name'> {
+  roles: string
+  password: string | null
+}
+
+export const toUser = ({ id, email, name, roles, password }: UserRow): User => ({
+  id,
+  email,
+  name,
+  roles: JSON.parse(roles),
+  hasPassword: password !== null,
+})
+
+const noSuchUser = (): HttpError => new HttpError(404, 'There is no such user')
+const emailTaken = (): HttpError => {
+  const message = 'Another user has this email address'
+  return new HttpError(409, message, [{ path: 'email', message }])
+}
+
+export const listUsers = async (db: Database): Promise<User[]> =>
+  (await db.read(sql<UserRow>`SELECT * FROM users ORDER BY id`)).map(toUser)
+
+export const hasUsers = async (db: Database): Promise<boolean> =>
+  (await db.read(sql`SELECT 1 FROM users LIMIT 1`)).length > 0
+
+export const userByEmail = async (db: Database, email: string): Promise<UserRow | undefined> =>
+  (await db.read(sql<UserRow>`SELECT * FROM users WHERE email = ${email}`))[0]
+
+export async function userById(db: Database, id: number): Promise<UserRow> {
+  const [row] = await db.read(sql<UserRow>`SELECT * FROM users WHERE id = ${id}`)
+  if (!row) throw noSuchUser()
+  return row
+}
+
+type Details = Pick<User, 'email' | 'name' | 'roles'>
+
+export async function createUser(db: Database, { email, name, roles }: Details): Promise<User> {
+  const [added, [row]] = await db.write([
+    sql`INSERT OR IGNORE INTO users (email, name, roles) VALUES (${email}, ${name}, ${roles}) RETURNING id`,
+    sql<UserRow>`SELECT * FROM users WHERE email = ${email}`,
+  ])
+  if (added.length === 0 && !(db.retried && row?.password === null)) throw emailTaken()
+  return toUser(row as UserRow)
+}
+
+export async function updateUser(
+  db: Database,
+  id: number,
+  changes: Partial<Details>,
+): Promise<User> {
+  const { email = null, name = null, roles = null } = changes
+  const [[row]] = await db.write([
+    sql<UserRow>`
+      UPDATE OR IGNORE users SET email = coalesce(${email}, email), name = coalesce(${name}, name),
+        roles = coalesce(${roles}, roles)
+      WHERE id = ${id} RETURNING *`,
+  ])
+  if (row) return toUser(row)
+  await userById(db, id)
+  throw emailTaken()
+}
+
+export async function deleteUser(db: Database, id: number): Promise<void> {
+  await userById(db, id)
+  await db.write([sql`DELETE FROM users WHERE id = ${id}`])
+}
+
+export const setPassword = (id: number, hash: string): Sql =>
+  sql`UPDATE users SET password = ${hash} WHERE id = ${id}`

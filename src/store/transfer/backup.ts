@@ -1,0 +1,140 @@
+/** The history of a backup's pages, read in steps and written back. */
+
+import type { BackupKind, BackupRecord } from '../../protocol/backup.ts'
+import type { Site } from '../../schema/site.ts'
+import { pathOf } from '../../url/path.ts'
+import { inGroups } from '../../utils/groups.ts'
+import type { Stored } from '../../utils/json.ts'
+import { CALL_CHARACTERS, charactersIn, packed, Sql, sql } from '../../utils/sql.ts'
+import { formatMoment, parseMoment } from '../../utils/time.ts'
+import { EVERYTHING } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { isAsAt } from '../editing/revisions.ts'
+import { reserveTargets } from '../editing/save-pages.ts'
+import { takesRedirect } from '../pages/redirects.ts'
+import { BATCH_BYTES } from '../pages/rows.ts'
+
+export const RECORDS_PER_STEP = 2_000
+/** Escaped once more, a longer text could pass D1's 2 MB. */
+const LONGEST_PACKED = 250_000
+const SIGNED = { saved: 'saved', author: 'author', content: 'content' }
+const MOMENTS = ['saved', 'at']
+
+interface Table {
+  /** By the names that a record has. */
+  columns: Record<string, string>
+  /** What orders the rows of one page, where it has several. */
+  second?: string
+  /** What a row needs besides its page. */
+  fits(site: Site): Sql
+}
+
+const TABLES: Record<BackupKind, Table> = {
+  revisions: {
+    columns: { rev: 'rev', status: 'status', ...SIGNED },
+    second: 'rev',
+    fits: () => sql`value ->> 'rev' <= coalesce(pages.rev, trash.rev)`,
+  },
+  drafts: {
+    columns: { baseRev: 'base_rev', version: 'version', ...SIGNED },
+    fits: () => sql`value ->> 'page' NOT IN (SELECT page_id FROM drafts)`,
+  },
+  schedules: {
+    columns: { at: 'at', problem: 'problem', status: 'status', version: 'version', ...SIGNED },
+    fits: () =>
+      sql`value ->> 'page' IN (SELECT page_id FROM drafts) AND value ->> 'page' NOT IN (SELECT page_id FROM schedules)`,
+  },
+  redirects: {
+    columns: { path: 'key' },
+    second: 'key',
+    fits: (site) =>
+      sql`pages.id AND ${takesRedirect(site, sql`record.value ->> 'path'`, sql`record.value ->> 'page'`)}`,
+  },
+}
+
+/** Where a step ended: a page's id, and the place among that page's rows. */
+export type Cursor = [page: number, second: number | string]
+
+function toRecord({ second: _second, ...row }: Stored): BackupRecord {
+  for (const name of MOMENTS) if (name in row) row[name] = formatMoment(row[name] as number)
+  if ('content' in row) row.content = JSON.parse(row.content as string)
+  if ('path' in row) row.path = pathOf(row.path as string)
+  return row as BackupRecord
+}
+
+export async function readBackup(
+  db: Database,
+  kind: BackupKind,
+  [page, after]: Cursor,
+  withTrash: boolean,
+): Promise<{ records: BackupRecord[]; next: Cursor | undefined }> {
+  const { columns, second } = TABLES[kind]
+  const selected = new Sql(
+    Object.entries(columns)
+      .map(([name, column]) => `${column} AS ${name}`)
+      .join(),
+  )
+  const [table, order] = [new Sql(kind), new Sql(second ? `page_id, ${second}` : 'page_id')]
+  const size = new Sql('content' in columns ? 'octet_length(content)' : '0')
+  const isAhead = second ? sql`(${order}) > (${page}, ${after})` : sql`page_id > ${page}`
+  // The limit comes before the sum, which would otherwise read all that follows in every step.
+  const rows = await db.read(sql<Stored & { page: number; second: number | string }>`
+    SELECT page_id AS page, ${selected}, ${new Sql(second ?? '0')} AS second FROM (
+      SELECT ${order}, sum(size) OVER (ORDER BY ${order}) AS bytes_so_far FROM (
+        SELECT ${order}, ${size} AS size FROM ${table}
+        WHERE ${isAhead} AND (${Number(withTrash)} OR NOT EXISTS (SELECT 1 FROM trash WHERE id = page_id))
+        ORDER BY ${order} LIMIT ${RECORDS_PER_STEP})
+    ) CROSS JOIN ${table} USING (${order}) WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY ${order}`)
+  const last = rows.at(-1)
+  return { records: rows.map(toRecord), next: last && [last.page, last.second] }
+}
+
+/** Content travels as text, since SQLite refuses JSON that nests as deep as a draft may. */
+function toRow(record: BackupRecord): Stored {
+  const row: Stored = { ...record }
+  for (const name of MOMENTS) if (name in row) row[name] = parseMoment(row[name] as string)
+  if ('content' in row) row.content = JSON.stringify(row.content)
+  return row
+}
+
+/** Only for the trash, and pages that the import has made: one that was there keeps its own history. Gives how many were taken. */
+export async function writeBackup(
+  writer: WriteContext,
+  importId: number,
+  kind: BackupKind,
+  records: readonly BackupRecord[],
+): Promise<number> {
+  const { db } = writer
+  const { columns, fits } = TABLES[kind]
+  const insert = (pack: string, content = sql`value ->> 'content'`): Sql => {
+    const values = Object.keys(columns).map((name) => {
+      const value = name === 'content' ? content : new Sql(`value ->> '${name}'`)
+      // A page that takes the place of a deleted one gets a later revision than it had, and its draft has to follow.
+      return name === 'baseRev' ? sql`iif(${isAsAt(value)}, pages.rev, ${value})` : value
+    })
+    return sql`
+      INSERT OR REPLACE INTO ${new Sql(kind)} (page_id, ${new Sql(Object.values(columns).join())})
+      SELECT value ->> 'page', ${values.reduce((list, value) => sql`${list}, ${value}`)} FROM json_each(${pack}) AS record
+        LEFT JOIN pages ON pages.id = value ->> 'page' LEFT JOIN trash ON trash.id = value ->> 'page'
+        LEFT JOIN imported ON import_id = ${importId} AND imported.key = pages.key
+      WHERE (trash.id OR (import_id AND previous IS NULL)) AND ${fits(db.site)} RETURNING 1`
+  }
+  const { long = [], short = [] } = Object.groupBy(records.map(toRow), ({ content = '' }) =>
+    (content as string).length > LONGEST_PACKED ? 'long' : 'short',
+  )
+  const inserts = [
+    ...packed(short).map((pack) => insert(pack)),
+    ...long.map(({ content, ...row }) => insert(JSON.stringify([row]), sql`${content as string}`)),
+  ]
+  if (inserts.length === 0) return 0
+  const contents = records.flatMap((record) => ('content' in record ? record.content : []))
+  const reserve = reserveTargets(db.site, contents)
+  let taken = 0
+  const calls = Math.ceil(charactersIn(inserts) / (CALL_CHARACTERS / 2))
+  for (const some of inGroups(inserts, Math.ceil(inserts.length / calls)))
+    taken += (await db.write([reserve, ...some])).flat().length
+  // Their paths may be cached as 404s.
+  if (kind === 'redirects') await commit(writer, EVERYTHING, [])
+  return taken
+}

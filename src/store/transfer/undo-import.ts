@@ -1,0 +1,172 @@
+import type { Undo } from '../../protocol/operations.ts'
+import { type AccessRule, either, lostRules, tightened } from '../../schema/access.ts'
+import type { PageInput } from '../../schema/page-input.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import { lineage, pathOf } from '../../url/path.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import { changeOf } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import {
+  assertUnchanged,
+  atRevisions,
+  conflictIf,
+  retryOnConflict,
+} from '../database/transaction.ts'
+import { removal, withoutSurvivingChildren } from '../editing/delete-page.ts'
+import { rulesAfter } from '../editing/openings.ts'
+import { isAsAt } from '../editing/revisions.ts'
+import { saveOnce } from '../editing/save-pages.ts'
+import { copyToTrash } from '../editing/trash.ts'
+import { withoutDeletedImages } from '../media/deleted-images.ts'
+import { readSummaryRecords } from '../pages/read-pages.ts'
+import { BATCH_BYTES } from '../pages/rows.ts'
+import { endImport } from './imports.ts'
+import { undoMove } from './undo-moves.ts'
+
+const PAGES_PER_STEP = 500
+
+interface Entry {
+  key: string
+  id: number
+  rev: number | null
+  /** The page as it was before, or null if the import made it. */
+  previous: string | null
+  /** Whether a restore took it out of the trash. */
+  wasTrashed: number
+  /** The page's own, as it is now. */
+  access: string
+  isUntouched: number | null
+}
+
+const laterDraft = (importId: number): Sql =>
+  sql`SELECT 1 FROM drafts WHERE page_id = pages.id AND saved >= (SELECT started FROM imports WHERE id = ${importId})`
+
+/** Children come before their parents. */
+const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
+  db.read(sql<Entry>`
+    SELECT entry.key, page_id AS id, pages.rev,
+      -- Revisions do not tell of a later order or a later restriction, and those stay.
+      json_remove(previous, iif(pages.sort = entry.sort, '$.none', '$.sort'), iif(pages.access = entry.access, '$.none', '$.access')) AS previous,
+      was_trashed AS wasTrashed, pages.access,
+      pages.key = entry.key AND ${isAsAt(sql`entry.rev`)} AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
+    FROM (
+      SELECT key AS chosen, sum(size) OVER (ORDER BY key DESC) AS bytes_so_far FROM (
+        SELECT key, coalesce(octet_length(previous), 0) AS size
+        FROM imported WHERE import_id = ${importId} ORDER BY key DESC LIMIT ${PAGES_PER_STEP})
+    ) CROSS JOIN imported AS entry ON import_id = ${importId} AND entry.key = chosen LEFT JOIN pages ON pages.id = page_id
+    WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY entry.key DESC`)
+
+type Untouched = Entry & { rev: number }
+type Notes = Undo['notes']
+
+/** Writes what pages were before the import. Text that a restriction covered then does not come back without it. */
+async function writeBack(
+  writer: WriteContext,
+  entries: readonly Untouched[],
+  also: Sql[],
+): Promise<Notes> {
+  const earlier = await withoutDeletedImages(
+    writer.db,
+    entries.map(
+      ({ previous, access }): PageInput & { access: string[]; rules?: AccessRule[] | null } => ({
+        access: JSON.parse(access),
+        ...JSON.parse(previous as string),
+      }),
+    ),
+  )
+  const rulesAt = await rulesAfter(
+    writer.db,
+    earlier.map(({ content: { path, template, access } }) => ({ key: path, template, access })),
+  )
+  const notes: Notes = []
+  const submissions = earlier.map(({ content: { rules, ...input }, deleted }) => {
+    const path = pathOf(input.path)
+    const lost = lostRules(rules ?? [], rulesAt(input.path))
+    const access = tightened(input.access, lost)
+    for (const id of deleted)
+      notes.push({ path, note: `The image ${id} was deleted meanwhile, and is left out` })
+    if (lost.length > 0)
+      notes.push({
+        path,
+        note: `It is restricted to ${either(access)}, since its text was not public before the import`,
+      })
+    return { input: { ...input, access }, steps: [path] }
+  })
+  await saveOnce(writer, submissions, {
+    importing: true,
+    lenient: true,
+    verbatim: true,
+    precondition: atRevisions(entries),
+    also: () => also,
+  })
+  return notes
+}
+
+/** Each page goes under the topmost of them that is above it, so that a branch is one again. */
+function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[] {
+  const ids = new Map(records.map(({ key, id }) => [key, id]))
+  const roots = Object.fromEntries(
+    records.map(({ key, id }) => [
+      id,
+      lineage(key)
+        .map((above) => ids.get(above))
+        .find(Boolean),
+    ]),
+  )
+  const root = sql`${JSON.stringify(roots)} ->> ('$.' || id)`
+  return copyToTrash(writer.db.site, sql`id IN ${among([...ids.values()])}`, root, writer.author)
+}
+
+/** Takes back some of an import's pages. It is called until none remain. Later edits are kept. */
+export async function undoImport(writer: WriteContext, importId: number): Promise<Undo> {
+  const { db } = writer
+  await endImport(db, importId, 'undone')
+  const forget = (done: readonly { key: string }[]): Sql =>
+    sql`DELETE FROM imported WHERE import_id = ${importId} AND key IN ${among(done.map(({ key }) => key))}`
+
+  return retryOnConflict(async () => {
+    const entries = await readEntries(db, importId)
+    const untouched = entries.filter((entry): entry is Untouched => entry.isUntouched === 1)
+    const changed = untouched.filter(({ previous }) => previous)
+    const made = untouched.filter(({ previous }) => !previous)
+    const notes = changed.length > 0 ? await writeBack(writer, changed, [forget(changed)]) : []
+
+    const returning = new Set(changed.flatMap(({ id, wasTrashed }) => (wasTrashed ? id : [])))
+    const leaving = await readSummaryRecords(db, [...made.map(({ id }) => id), ...returning])
+    const doomed = withoutSurvivingChildren(leaving)
+    const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
+    const trashed = doomed.filter(({ id }) => returning.has(id))
+    if (doomed.length > 0) {
+      await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
+        assertUnchanged([...made, ...trashed].map(({ key, id, rev }) => [key, id, rev])),
+        conflictIf(sql`SELECT 1 FROM pages WHERE ${isDoomed} AND EXISTS (${laterDraft(importId)})`),
+        ...backToTrash(writer, trashed),
+        ...removal(isDoomed),
+        forget(doomed),
+      ])
+    }
+    for (const record of leaving.filter(({ id }) => returning.has(id))) {
+      const note = trashed.includes(record)
+        ? 'It is back in the trash'
+        : 'It stays out of the trash, since it has children that stay'
+      notes.push({ path: pathOf(record.key), note })
+    }
+
+    const undone = new Set([...changed, ...doomed].map(({ key }) => key))
+    const staying = entries.filter(({ key, rev }) => rev !== null && !undone.has(key))
+    const kept = staying.map(({ key, isUntouched }) => ({
+      path: pathOf(key),
+      reason: isUntouched ? 'It has children that stay' : 'It was edited after the import',
+    }))
+    if (entries.length === 0) notes.push(...(await undoMove(writer, importId)))
+    const [, , [left]] = await db.write([
+      forget(entries),
+      sql`DELETE FROM imported_moves WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
+      sql<{ count: number }>`SELECT (SELECT count(*) FROM imported WHERE import_id = ${importId})
+        + (SELECT count(*) FROM imported_moves WHERE import_id = ${importId}) AS count`,
+    ])
+    const deleted = doomed.length - trashed.length
+    return { restored: changed.length, deleted, kept, notes, remaining: left?.count ?? 0 }
+  })
+}

@@ -1,0 +1,59 @@
+/** The last part of undoing a restore: the pages that it moved go back, where they still can. */
+
+import type { Undo } from '../../protocol/operations.ts'
+import { lostRules, rulesAmong } from '../../schema/access.ts'
+import { nameOf, parentKey, pathOf } from '../../url/path.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { sql } from '../../utils/sql.ts'
+import type { WriteContext } from '../database/change-log.ts'
+import { movePage } from '../editing/move-page.ts'
+import { readLineages } from '../pages/read-pages.ts'
+
+interface Row {
+  id: number
+  key: string | null
+  oldKey: string
+  newKey: string
+  /** Where its former parent is now. */
+  above: string | null
+  hasSameParent: number
+}
+
+/** Gives why the page stays, if it does. */
+async function moveBack(
+  writer: WriteContext,
+  { oldKey, newKey, above, hasSameParent }: Row,
+  key: string,
+): Promise<string | undefined> {
+  if (!hasSameParent || nameOf(key) !== nameOf(newKey)) return 'It was moved after the import'
+  if (!above) return 'Its former parent is gone'
+  const parent = parentKey(key) ?? '/'
+  const rulesAt = rulesAmong(writer.db.site, await readLineages(writer.db, [parent, above]))
+  if (lostRules(rulesAt(parent), rulesAt(above)).length > 0)
+    return 'Its former place would lift a restriction'
+  try {
+    await movePage(writer, key, `${above}${nameOf(oldKey)}/`, () => {})
+    return undefined
+  } catch (error) {
+    if (error instanceof HttpError) return error.message
+    throw error
+  }
+}
+
+/** One at a time, since each changes the keys of others. */
+export async function undoMove(writer: WriteContext, importId: number): Promise<Undo['notes']> {
+  // Those that stepped aside come last, when their paths are free again.
+  const [row] = await writer.db.read(sql<Row>`
+    SELECT page_id AS id, pages.key, old_key AS oldKey, new_key AS newKey, pages.parent_id IS new_parent AS hasSameParent,
+      (SELECT key FROM pages WHERE id = old_parent) AS above
+    FROM imported_moves LEFT JOIN pages ON pages.id = page_id
+    WHERE import_id = ${importId} ORDER BY is_displaced, length(new_key) DESC LIMIT 1`)
+  if (!row) return []
+  const reason = row.key && (await moveBack(writer, row, row.key))
+  await writer.db.write([
+    sql`DELETE FROM imported_moves WHERE import_id = ${importId} AND page_id = ${row.id}`,
+  ])
+  return row.key && reason
+    ? [{ path: pathOf(row.key), note: `It does not move back to ${pathOf(row.oldKey)}. ${reason}` }]
+    : []
+}

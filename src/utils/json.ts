@@ -1,0 +1,44 @@
+import * as v from 'valibot'
+
+export type Stored = Record<string, unknown>
+
+export const isRecord = (value: unknown): value is Stored =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+export const own = <T>(
+  record: Readonly<Record<string, T>> | undefined,
+  key: string,
+): T | undefined => (record && Object.hasOwn(record, key) ? record[key] : undefined)
+
+export const isEmpty = (value: unknown): boolean =>
+  value == null || value === '' || (Array.isArray(value) && value.length === 0)
+
+/** Whether two JSON values are the same, in whatever order their keys come. */
+export function sameJson(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((each, index) => sameJson(each, b[index]))
+  }
+  if (!isRecord(a) || !isRecord(b)) return a === b
+  const keys = Object.keys(a)
+  return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)))
+}
+
+/** Whether lists and objects in a JSON value nest deeper than a limit. It needs no stack for that. */
+export function nestsDeeperThan(value: unknown, limit: number): boolean {
+  let level = [value]
+  for (let depth = 0; depth <= limit && level.length > 0; depth++) {
+    level = level.flatMap((each) => (typeof each === 'object' && each ? Object.values(each) : []))
+  }
+  return level.length > 0
+}
+
+export const recordSchema = v.custom<Stored>(isRecord, 'Expected an object')
+
+/** SQLite cuts text at a NUL, and UTF-8 cannot hold half a surrogate pair. */
+export const textSchema = v.pipe(
+  v.string(),
+  v.check(
+    (text) => text.isWellFormed() && !text.includes('\0'),
+    'Expected text without NUL characters or broken surrogate pairs',
+  ),
+)

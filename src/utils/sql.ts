@@ -1,0 +1,88 @@
+import { byteLength } from './bytes.ts'
+
+export type Parameter = string | number | null
+
+/** SQL with its values kept apart. `Row` is what it selects. */
+export class Sql<Row = unknown> {
+  declare readonly '~row': Row
+  readonly text: string
+  readonly parameters: readonly Parameter[]
+
+  constructor(text: string, parameters: readonly Parameter[] = []) {
+    this.text = text
+    this.parameters = parameters
+  }
+}
+
+/**
+ * Every value becomes a parameter, and other `Sql` is spliced in. An array becomes one JSON
+ * parameter for `json_each`, since D1 takes only 100 parameters in a statement.
+ */
+export function sql<Row = unknown>(
+  strings: TemplateStringsArray,
+  ...values: (Parameter | Sql | readonly unknown[])[]
+): Sql<Row> {
+  let text = strings[0] as string
+  const parameters: Parameter[] = []
+  values.forEach((value, index) => {
+    text += (value instanceof Sql ? value.text : '?') + strings[index + 1]
+    if (value instanceof Sql) parameters.push(...value.parameters)
+    else parameters.push(Array.isArray(value) ? JSON.stringify(value) : (value as Parameter))
+  })
+  return new Sql(text, parameters)
+}
+
+/** For `column IN ${among(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
+export function among(values: readonly unknown[]): Sql {
+  const json = JSON.stringify(values)
+  return (json.length * 3 < VALUE_BYTES ? [json] : packed(values))
+    .map((pack) => sql`(SELECT value FROM json_each(${pack}))`)
+    .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
+}
+
+/** Not a parameter, for which SQLite would compile the statement anew each time. */
+export const limitOf = (count: number): Sql => new Sql(`LIMIT ${Math.trunc(count)}`)
+
+/** `subtreeEnd` for the row of `pages` with this name. */
+export const subtreeEndOf = (page: Sql): Sql =>
+  sql`substr(${page}.key, 1, length(${page}.key) - 1) || '0'`
+
+const MOST_PARAMETERS = 100
+
+/** A statement with more parameters than D1 takes gets them all as one. */
+export function withinParameterLimit(statement: Sql): Sql {
+  if (statement.parameters.length <= MOST_PARAMETERS) return statement
+  let index = 0
+  return new Sql(
+    statement.text.replaceAll('?', () => `(?1 ->> ${index++})`),
+    [JSON.stringify(statement.parameters)],
+  )
+}
+
+/** D1 holds 2,000,000 bytes in one value, whether it is a parameter or a query builds it. */
+export const VALUE_BYTES = 1_900_000
+
+/** Rows as JSON arrays, in as few parameters as hold them. */
+export function packed(rows: readonly unknown[]): string[] {
+  const packs: string[][] = []
+  let room = 0
+  for (const row of rows) {
+    const json = JSON.stringify(row)
+    const bytes = byteLength(json) + 1
+    if (bytes > room) {
+      packs.push([])
+      room = VALUE_BYTES
+    }
+    packs.at(-1)?.push(json)
+    room -= bytes
+  }
+  return packs.map((pack) => `[${pack.join(',')}]`)
+}
+
+/** D1 takes 32 MiB in one call, and counts two bytes for each character of a text that is not all Latin-1. */
+export const CALL_CHARACTERS = 15_000_000
+
+export const charactersIn = (statements: readonly Sql[]): number =>
+  statements
+    .flatMap(({ text, parameters }) => [text, ...parameters])
+    .reduce<number>((sum, part) => sum + String(part).length, 0)

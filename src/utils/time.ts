@@ -1,0 +1,26 @@
+import * as v from 'valibot'
+
+const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/
+
+/** Milliseconds for an ISO 8601 date or date and time, in UTC unless it names a zone; else NaN. */
+export function parseMoment(text: string): number {
+  const [, day, time = '00:00', zone = 'Z'] = MOMENT.exec(text) ?? []
+  // Date.parse would take 30 February for a day in March.
+  const isDay = new Date(`${day}T00:00Z`).getUTCDate() === Number(day?.slice(8))
+  const moment = new Date(`${day}T${time}${zone}`)
+  const year = moment.getUTCFullYear()
+  return isDay && year >= 0 && year <= 9999 ? moment.getTime() : Number.NaN
+}
+
+export const formatMoment = (time: number): string =>
+  new Date(time).toISOString().replace('.000Z', 'Z')
+
+export const momentSchema = v.pipe(
+  v.string(),
+  v.check(
+    (text) => !Number.isNaN(parseMoment(text)),
+    'Expected a date such as 2026-01-31 or 2026-01-31T09:30:00Z',
+  ),
+)
+
+export const DAY_MS = 24 * 60 * 60 * 1000
