@@ -37,7 +37,7 @@ describe('signing in', () => {
     await signUp(site, 'editor', { password: PASSWORD })
     const response = await signIn(site, ' Editor@site.test', PASSWORD)
     expect(response.headers.get('Set-Cookie')).toMatch(
-      /^__Host-\w+=\w+; Max-Age=\d+; Path=\/; HttpOnly; SameSite=Lax; Secure$/,
+      /^__Host-\w+=\w+; Max-Age=\d+; Path=\/; HttpOnly; Secure; SameSite=Lax$/,
     )
     const { secret } = await (
       await site.api('POST', '/tokens', { name: 'ci', scope: 'read' })
