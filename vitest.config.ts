@@ -5,8 +5,13 @@ import { defineConfig } from 'vitest/config'
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 process.env.WRANGLER_SEND_METRICS = 'false'
 
-// Generous, since they only catch a hang: no test here measures speed.
-const patience = { testTimeout: 120_000, hookTimeout: 120_000 }
+const suite = (name: string) => ({
+  name,
+  include: [`test/${name}/**/*.test.ts`],
+  // Generous, since they only catch a hang: no test here measures speed.
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+})
 const miniflare = {
   compatibilityDate: '2026-12-01',
   d1Databases: ['DB'],
@@ -18,27 +23,25 @@ const miniflare = {
 // The package's own exports name its build, and the tests are of its source.
 const alias = [
   { find: /^flexedge$/, replacement: resolve('src/index.ts') },
+  { find: /^flexedge\/(core|import)$/, replacement: resolve('src/exports/$1.ts') },
+  { find: /^flexedge\/modules\/(.*)/, replacement: resolve('modules/$1/index.ts') },
   { find: 'flexedge/plugins', replacement: resolve('plugins/index.ts') },
 ]
+
+// Loading the source takes seconds, so files share an isolate. Storage is reset before each test.
+const inWorkerd = (name: string) => ({
+  resolve: { alias },
+  plugins: [cloudflareTest({ miniflare })],
+  test: { ...suite(name), isolate: false, setupFiles: ['test/support/setup.ts'] },
+})
 
 export default defineConfig({
   test: {
     silent: 'passed-only',
     projects: [
-      {
-        resolve: { alias },
-        plugins: [cloudflareTest({ miniflare })],
-        test: {
-          ...patience,
-          name: 'worker',
-          include: ['test/worker/**/*.test.ts'],
-          setupFiles: ['test/support/setup.ts'],
-        },
-      },
-      { test: { ...patience, name: 'node', include: ['test/node/**/*.test.ts'] } },
-      { test: { testTimeout: 900_000, name: 'faults', include: ['test/faults/**/*.test.ts'] } },
-      { test: { ...patience, name: 'package', include: ['test/package/**/*.test.ts'] } },
-      { test: { ...patience, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
+      ...['worker', 'limits'].map(inWorkerd),
+      ...['node', 'cli', 'browser', 'package'].map((name) => ({ test: suite(name) })),
+      { test: { ...suite('faults'), testTimeout: 900_000 } },
     ],
   },
 })

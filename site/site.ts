@@ -1,9 +1,9 @@
-import { githubSync } from 'flexedge'
+import { githubSync } from 'flexedge/modules/sync'
 import { templates } from './templates/index.ts'
 
 export const site = {
   templates,
-  sync: githubSync,
+  modules: [githubSync],
   roles: ['member'],
   imageClasses: {
     'uk-align-left': 'Left',

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact'
 import { Home } from './screens/home.tsx'
 import { Media } from './screens/media.tsx'
+import { ModuleScreen } from './screens/module.tsx'
 import { PageScreen } from './screens/page.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
@@ -27,12 +28,19 @@ function Workspace(): JSX.Element {
   const site = useLoad(loadSite, [])
   const [name = '', id] = route.value
   const Screen = SCREENS.get(name) ?? Home
+  const link = site.value?.screens.find(({ path }) => `screens/${path}` === route.value.join('/'))
   return (
     <Loaded load={site}>
       {() => (
         <div class="workspace">
           <Sidebar />
-          {name === 'pages' ? <PageScreen key={id} id={Number(id)} /> : <Screen />}
+          {name === 'pages' ? (
+            <PageScreen key={id} id={Number(id)} />
+          ) : link ? (
+            <ModuleScreen key={link.path} link={link} />
+          ) : (
+            <Screen />
+          )}
           {isSignedOut.value && <SignInAgain />}
         </div>
       )}

@@ -1,6 +1,7 @@
 import { type LogUpdate, readLog } from '../store/database/change-log.ts'
 import type { Database } from '../store/database/database.ts'
 import { StoreError } from '../utils/errors.ts'
+import { inTime } from '../utils/time.ts'
 import type { Memory } from './memory.ts'
 import { timing } from './timing.ts'
 
@@ -10,13 +11,7 @@ const PATIENCE_MS = 2_000
 const GRACE_MS = 100
 const POLL_MS = 2
 
-function inTime<T>(work: Promise<T>, patience: number | undefined): Promise<T> {
-  if (patience === undefined) return work
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new StoreError('D1 did not answer in time')), patience)
-    work.then(resolve, reject).finally(() => clearTimeout(timer))
-  })
-}
+const tooLate = (): StoreError => new StoreError('D1 did not answer in time')
 
 /** Keeps an isolate's memory in step with the change log, looking once a second at most. */
 export class LogWatch {
@@ -41,7 +36,9 @@ export class LogWatch {
     this.#startedAt = startedAt
     this.#looking = true
     try {
-      const update = await inTime(readLog(db, after), patience)
+      const update = await (patience === undefined
+        ? readLog(db, after)
+        : inTime(readLog(db, after), patience, tooLate))
       this.#memory.applyLog(update, after, startedAt)
       return update
     } catch (error) {

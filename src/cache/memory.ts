@@ -4,10 +4,10 @@ import type { LogUpdate } from '../store/database/change-log.ts'
 import type { CachedPage } from './cached-page.ts'
 
 /** A generous guess at what an entry takes besides its body. */
-const sizeOf = (key: string, copy: CachedPage): number =>
-  (copy.body?.length ?? 0) +
-  2 * (key.length + copy.pathname.length + copy.tagHeader.length) +
-  copy.tags.reduce((sum, tag) => sum + 2 * tag.length + 32, 1_024)
+const sizeOf = (key: string, cached: CachedPage): number =>
+  (cached.body?.length ?? 0) +
+  2 * (key.length + cached.pathname.length + cached.tagHeader.length) +
+  cached.tags.reduce((sum, tag) => sum + 2 * tag.length + 32, 1_024)
 
 /** The pages that an isolate keeps, bounded in bytes and held to the change log. */
 export class Memory {
@@ -31,21 +31,21 @@ export class Memory {
   }
 
   get(key: string): CachedPage | undefined {
-    const copy = this.#entries.get(key)
-    if (copy) {
+    const cached = this.#entries.get(key)
+    if (cached) {
       this.#entries.delete(key)
-      this.#entries.set(key, copy)
+      this.#entries.set(key, cached)
     }
-    return copy
+    return cached
   }
 
-  set(key: string, copy: CachedPage): void {
+  set(key: string, cached: CachedPage): void {
     // A change came while it was rendered, and will not come by again to drop it.
-    if (copy.seq < this.latest || copy.at <= this.#unnumberedWriteAt) return
+    if (cached.seq < this.latest || cached.at <= this.#unnumberedWriteAt) return
     this.#delete(key)
-    if ((copy.body?.length ?? 0) > limits.cachedPageBytes) return
-    this.#entries.set(key, copy)
-    this.bytes += sizeOf(key, copy)
+    if ((cached.body?.length ?? 0) > limits.cachedPageBytes) return
+    this.#entries.set(key, cached)
+    this.bytes += sizeOf(key, cached)
     for (const oldest of this.#entries.keys()) {
       if (this.bytes <= limits.memoryBytes) break
       this.#delete(oldest)
@@ -76,22 +76,22 @@ export class Memory {
       changes.flatMap(({ tags, seq }) => tags.map((tag) => [tag, seq] as const)),
     )
     const broad = changes.filter(({ everything, prefixes }) => everything || prefixes.length > 0)
-    for (const [key, copy] of this.#entries) {
+    for (const [key, cached] of this.#entries) {
       const isHit =
-        copy.tags.some((tag) => (byTag.get(tag) ?? 0) > copy.seq) ||
+        cached.tags.some((tag) => (byTag.get(tag) ?? 0) > cached.seq) ||
         broad.some(
           ({ everything, prefixes, seq }) =>
-            seq > copy.seq &&
-            (everything || prefixes.some((prefix) => copy.pathname.startsWith(prefix))),
+            seq > cached.seq &&
+            (everything || prefixes.some((prefix) => cached.pathname.startsWith(prefix))),
         )
       if (isHit) this.#delete(key)
     }
   }
 
   #delete(key: string): void {
-    const copy = this.#entries.get(key)
-    if (!copy) return
-    this.bytes -= sizeOf(key, copy)
+    const cached = this.#entries.get(key)
+    if (!cached) return
+    this.bytes -= sizeOf(key, cached)
     this.#entries.delete(key)
   }
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { PACKAGE_ROOT } from './command-line.ts'
 import { filesIn, writeChanged } from './files.ts'
-import { PACKAGE_ROOT } from './invocation.ts'
 
 const EDITOR_HEADERS = `
 /admin/*

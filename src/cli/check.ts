@@ -2,7 +2,7 @@ import type { Check, Finding, SiteStatus } from '../protocol/operations.ts'
 import type { Outline } from '../protocol/pages.ts'
 import type { SiteDescription } from '../schema/describe.ts'
 import { connect } from './client.ts'
-import type { CommandResult, Invocation } from './invocation.ts'
+import type { CommandLine, CommandResult } from './command-line.ts'
 import { progress } from './progress.ts'
 
 /** A wrong mapping stops the worker at start-up, so those of a site that answers are sound. */
@@ -19,9 +19,15 @@ const mappingsOf = ({ templates }: SiteDescription): string[] =>
     ),
   )
 
-export async function check(invocation: Invocation): Promise<CommandResult> {
-  const client = connect(invocation)
-  const { missing, lanes, lastError, failed = [] } = await client.call<SiteStatus>('GET', '/status')
+export async function check(commandLine: CommandLine): Promise<CommandResult> {
+  const client = connect(commandLine)
+  const {
+    missing,
+    lanes,
+    lastError,
+    failed = [],
+    modules = [],
+  } = await client.call<SiteStatus>('GET', '/status')
   const mappings = mappingsOf(await client.call<SiteDescription>('GET', '/schema'))
   const drafts = await client.call<Pick<Outline, 'pages'>>('GET', '/drafts')
   const findings: Finding[] = drafts.pages.flatMap(({ path, problem }) =>
@@ -41,17 +47,26 @@ export async function check(invocation: Invocation): Promise<CommandResult> {
   const stuck = lanes
     .filter(({ pending, failures }) => pending > 0 && failures > 0)
     .map(({ name }) => name)
-  const problems = findings.length + stuck.length
+  const ofModules = modules.flatMap(({ name, problems }) =>
+    problems.map((problem) => `The module "${name}": ${problem}`),
+  )
+  const problems = findings.length + stuck.length + ofModules.length
   return {
-    data: { missing, mappings, stuck, checked, findings },
+    data: { missing, mappings, stuck, modules, checked, findings },
     failed: problems > 0,
     text: [
       lacking.length > 0 && `Not set, so their features are off: ${lacking.join(', ')}`,
       ...mappings,
       ...stuck.map(
-        (name) => `The outbox lane "${name}" is failing. The last error: ${lastError?.message}`,
+        (name) => `The queue "${name}" is failing. The last error: ${lastError?.message}`,
       ),
-      ...findings.map(({ page, path, message }) => `${page} ${path}: ${message}`),
+      ...lanes.map(
+        ({ name, pending, isOrphaned }) =>
+          isOrphaned &&
+          `The queue "${name}" waits for its module, which is not in the code. Jobs: ${pending}.`,
+      ),
+      ...ofModules,
+      ...findings.map(({ page, path, message }) => `${page} ${path}: ${message}`.trim()),
       `Pages checked: ${checked}. Problems: ${problems}.`,
     ],
   }

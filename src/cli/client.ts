@@ -1,6 +1,6 @@
 import { setTimeout as wait } from 'node:timers/promises'
 import type { Fault } from '../utils/errors.ts'
-import { Failure, type Invocation, UsageError } from './invocation.ts'
+import { type CommandLine, Failure, UsageError } from './command-line.ts'
 import { DEPLOY_VARS, DEV_VARS, readVars } from './secrets.ts'
 
 /** The site has turned a request down. */
@@ -17,6 +17,14 @@ export class Refused extends Failure {
     this.faults = faults
   }
 }
+
+/** For `catch`: what to do where the site lacks a route, as one without some module does. */
+export const ifNoRoute =
+  <T>(fallback: () => T) =>
+  (error: unknown): T => {
+    if (error instanceof Refused && error.message.startsWith('There is no route')) return fallback()
+    throw error
+  }
 
 const RETRY_DELAYS_MS = [300, 1_500]
 
@@ -102,7 +110,7 @@ function storedToken({ hostname, origin }: URL): string | undefined {
   return URL.parse(SITE_URL ?? '')?.origin === origin ? ADMIN_TOKEN : undefined
 }
 
-export function connect({ options }: Invocation): Client {
+export function connect({ options }: CommandLine): Client {
   const given = options.url ?? (process.env.FLEXEDGE_URL || 'http://localhost:8787')
   const url = URL.parse(given)
   if (!url?.protocol.startsWith('http'))

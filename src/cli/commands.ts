@@ -1,4 +1,5 @@
-import type { CommandResult, Invocation } from './invocation.ts'
+import type { CommandLine, CommandResult } from './command-line.ts'
+import { moduleCommands } from './module-commands.ts'
 
 export const OPTIONS = {
   json: { type: 'boolean', help: 'Print the result as JSON' },
@@ -15,7 +16,7 @@ export const OPTIONS = {
   'dry-run': { type: 'boolean', help: 'List what would change, and change nothing' },
   all: {
     type: 'boolean',
-    help: "Also the trash, users, API tokens and the sync's link. Keep the file secret",
+    help: "Also the trash, users, API tokens and private modules' tables. Keep the file secret",
   },
   at: {
     type: 'string',
@@ -51,19 +52,28 @@ export const OPTIONS = {
   tag: { type: 'string', multiple: true, value: 'TAG', help: 'Purge a cache tag' },
   prefix: { type: 'string', multiple: true, value: 'PATH', help: 'Purge all URLs that begin so' },
   everything: { type: 'boolean', help: 'Purge everything' },
-  branch: { type: 'string', value: 'NAME', help: 'link: by default main' },
-  folder: { type: 'string', value: 'DIR', help: 'link: by default the whole repository' },
-  overwrite: { type: 'boolean', help: 'Replace pages that were edited since the last sync' },
+  overwrite: {
+    type: 'boolean',
+    help: "A backup: replace modules' tables that have rows. It cannot be undone",
+  },
 } as const
 
-type Run = (invocation: Invocation) => Promise<CommandResult | undefined>
+type Run = (commandLine: CommandLine) => Promise<CommandResult | undefined>
 
-interface Command {
+export interface Option {
+  type: 'string' | 'boolean'
+  /** What the help calls its value. */
+  value?: string
+  help: string
+}
+
+export interface Command {
   usage: string
   summary: string
-  options?: (keyof typeof OPTIONS)[]
+  options?: readonly (keyof typeof OPTIONS)[]
+  ownOptions?: Readonly<Record<string, Option>>
   /** The least and the most words besides options. */
-  takes?: [number, number]
+  takes?: readonly [number, number]
   /** It hands its words to wrangler. */
   passesOn?: true
   load(): Promise<Run>
@@ -105,7 +115,7 @@ export const COMMANDS: Record<string, Command> = {
   },
   export: {
     usage: 'export FILE',
-    summary: 'Back up pages, drafts, revisions, redirects and media',
+    summary: "Back up pages, drafts, revisions, redirects, media and modules' tables",
     options: ['all', ...SITE],
     takes: [1, 1],
     load: async () => (await import('./backup/export.ts')).exportSite,
@@ -114,7 +124,18 @@ export const COMMANDS: Record<string, Command> = {
     usage: 'import SOURCE...',
     summary:
       'Import a backup, page JSON, a ProcessWire export, or Markdown. Run it again to resume',
-    options: ['dry-run', 'at', 'items', 'template', 'tags', 'encoding', 'files', 'batch', ...SITE],
+    options: [
+      'dry-run',
+      'at',
+      'items',
+      'template',
+      'tags',
+      'encoding',
+      'files',
+      'batch',
+      'overwrite',
+      ...SITE,
+    ],
     takes: [1, ANY],
     load: async () => (await import('./import/index.ts')).importFiles,
   },
@@ -132,13 +153,6 @@ export const COMMANDS: Record<string, Command> = {
     takes: [2, 2],
     load: async () => (await import('./processwire/generate.ts')).generate,
   },
-  sync: {
-    usage: 'sync [status | link OWNER/REPO | branches OWNER/REPO | unlink]',
-    summary: 'Sync pages from GitHub now, or manage the link',
-    options: ['overwrite', 'branch', 'folder', 'at', 'template', 'tags', ...SITE],
-    takes: [0, 2],
-    load: async () => (await import('./sync.ts')).sync,
-  },
   purge: {
     usage: 'purge [PATH...]',
     summary: 'Purge pages from the caches',
@@ -152,7 +166,19 @@ export const COMMANDS: Record<string, Command> = {
     options: [...SITE],
     load: async () => (await import('./upkeep.ts')).reindex,
   },
+  ...moduleCommands(),
 }
+
+/** All that a command takes, by name. */
+export const optionsOf = ({
+  options = [],
+  ownOptions,
+  passesOn,
+}: Command): Record<string, Option> => ({
+  ...ownOptions,
+  ...Object.fromEntries(options.map((name) => [name, OPTIONS[name]])),
+  ...(!passesOn && { json: OPTIONS.json }),
+})
 
 function table(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([left]) => left.length))
@@ -167,10 +193,10 @@ ${table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
 finding, and 2 for a wrong call.`
 
 export function commandHelp(name: string): string {
-  const { usage, summary, options = [], passesOn } = COMMANDS[name] as Command
-  const rows = [...options, ...(passesOn ? [] : (['json'] as const))].map((option) => {
-    const declared = OPTIONS[option]
-    return [`--${option} ${'value' in declared ? declared.value : ''}`, declared.help] as const
-  })
+  const command = COMMANDS[name] as Command
+  const { usage, summary } = command
+  const rows = Object.entries(optionsOf(command)).map(
+    ([option, { value = '', help }]) => [`--${option} ${value}`, help] as const,
+  )
   return `Usage: flexedge ${usage}\n\n${summary}.\n\n${table(rows)}`.trim()
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { setTimeout as wait } from 'node:timers/promises'
 import type { SiteStatus } from '../protocol/operations.ts'
 import { Client } from './client.ts'
-import { Failure, type Invocation } from './invocation.ts'
+import { type CommandLine, Failure } from './command-line.ts'
 import { progress } from './progress.ts'
 import { DEPLOY_VARS, randomSecrets, readVars, writeVars } from './secrets.ts'
 import { seed } from './seed.ts'
@@ -93,7 +93,7 @@ async function firstAnswer(client: Client): Promise<SiteStatus> {
   }
 }
 
-export async function deploy({ words }: Invocation): Promise<undefined> {
+export async function deploy({ words }: CommandLine): Promise<undefined> {
   const isDryRun = words.includes('--dry-run')
   const target = targetIn(words)
   const deployed = isDryRun ? [] : deployedSecrets(target)

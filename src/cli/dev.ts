@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process'
 import type { Link, User } from '../protocol/users.ts'
 import { Client } from './client.ts'
-import type { Invocation } from './invocation.ts'
+import type { CommandLine } from './command-line.ts'
 import { DEV_VARS, readOrCreateVars } from './secrets.ts'
 import { seed } from './seed.ts'
 import { wranglerScript } from './wrangler.ts'
@@ -44,7 +44,7 @@ function originIn(message: unknown, secure: boolean): string | undefined {
   return `${secure ? 'https' : 'http'}://${host}:${port}`
 }
 
-export async function dev({ words }: Invocation): Promise<undefined> {
+export async function dev({ words }: CommandLine): Promise<undefined> {
   const script = wranglerScript()
   const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
   const wrangler = fork(script, ['dev', ...words.filter((word) => word !== '--empty')])

@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import {
+  type CommandLine,
   type CommandResult,
   Failure,
-  type Invocation,
   PACKAGE_ROOT,
   packageManifest,
-} from './invocation.ts'
+} from './command-line.ts'
 
 const TOOLS = ['@cloudflare/workers-types', 'node', 'typescript', 'uikit', 'wrangler']
 
@@ -49,13 +49,13 @@ function manifestFor(name: string, flexedge: string): object {
     private: true,
     type: 'module',
     scripts: { start: 'flexedge dev', deploy: 'flexedge deploy', typecheck: 'tsc' },
-    dependencies: { flexedge, valibot: dependencies.valibot },
+    dependencies: { flexedge, hono: dependencies.hono, valibot: dependencies.valibot },
     devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, devDependencies[tool]])),
     allowScripts,
   }
 }
 
-export async function init({ words: [given = ''], options }: Invocation): Promise<CommandResult> {
+export async function init({ words: [given = ''], options }: CommandLine): Promise<CommandResult> {
   const folder = resolve(given)
   if (existsSync(folder) && readdirSync(folder).some((name) => name !== '.git'))
     throw new Failure(`${given} is not empty`)

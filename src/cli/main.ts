@@ -1,21 +1,18 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util'
-import { COMMANDS, commandHelp, generalHelp, OPTIONS } from './commands.ts'
-import { Failure, type Invocation, packageManifest, UsageError } from './invocation.ts'
+import { type CommandLine, Failure, packageManifest, UsageError } from './command-line.ts'
+import { COMMANDS, type Command, commandHelp, generalHelp, optionsOf } from './commands.ts'
 import { endProgress } from './progress.ts'
 
 const OLDEST_NODE = 22
 
-function parse(name: string, words: string[]): Invocation {
-  const { options = [], takes: [least, most] = [0, 0], passesOn, usage } = COMMANDS[name] ?? {}
+function parse(command: Command, words: string[]): CommandLine {
+  const { takes: [least, most] = [0, 0], passesOn, usage } = command
   if (passesOn) return { words, options: {} }
-  const declared = Object.fromEntries(
-    [...options, 'json' as const].map((option) => [option, OPTIONS[option]]),
-  )
   try {
     const { values, positionals } = parseArgs({
       args: words,
-      options: declared,
+      options: optionsOf(command),
       allowPositionals: true,
     })
     if (positionals.length < least || positionals.length > most)
@@ -35,18 +32,18 @@ async function run([name = '', ...words]: string[]): Promise<number> {
   const command = Object.hasOwn(COMMANDS, name) && COMMANDS[name]
   if (!command) throw new UsageError(`There is no command "${name}"`)
   if (words.includes('--help') || words.includes('-h')) return print(commandHelp(name))
-  const invocation = parse(name, words)
+  const commandLine = parse(command, words)
   // `init` has to work with the system's Node: the site that it makes brings a newer one.
   if (name !== 'init' && Number.parseInt(process.versions.node, 10) < OLDEST_NODE) {
     throw new Failure(
       `This needs Node ${OLDEST_NODE} or later. Inside a site, "npx flexedge" uses the site's own.`,
     )
   }
-  const result = await (await command.load())(invocation)
+  const result = await (await command.load())(commandLine)
   endProgress()
   if (result)
     print(
-      invocation.options.json
+      commandLine.options.json
         ? JSON.stringify(result.data, null, 2)
         : result.text.filter(Boolean).join('\n'),
     )

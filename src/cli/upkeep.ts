@@ -1,7 +1,7 @@
 import { setTimeout as wait } from 'node:timers/promises'
 import type { SiteStatus } from '../protocol/operations.ts'
 import { type Client, connect } from './client.ts'
-import { type CommandResult, Failure, type Invocation, UsageError } from './invocation.ts'
+import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'
 import { progress } from './progress.ts'
 
 async function untilDrained(client: Client, name: string, what: string): Promise<SiteStatus> {
@@ -18,21 +18,21 @@ async function untilDrained(client: Client, name: string, what: string): Promise
   }
 }
 
-export async function purge(invocation: Invocation): Promise<CommandResult> {
+export async function purge(commandLine: CommandLine): Promise<CommandResult> {
   const {
     words: paths,
     options: { tag: tags = [], prefix: prefixes = [], everything },
-  } = invocation
+  } = commandLine
   if (!everything && paths.length + tags.length + prefixes.length === 0)
     throw new UsageError('Say what to purge: paths, --prefix, --tag or --everything')
-  const client = connect(invocation)
+  const client = connect(commandLine)
   await client.call('POST', '/purge', { paths, tags, prefixes, everything })
   await untilDrained(client, 'purge', 'Purging')
   return { data: { result: 'purged' }, text: ['Purged.'] }
 }
 
-export async function reindex(invocation: Invocation): Promise<CommandResult> {
-  const client = connect(invocation)
+export async function reindex(commandLine: CommandLine): Promise<CommandResult> {
+  const client = connect(commandLine)
   await client.call('POST', '/reindex')
   const { failed = [] } = await untilDrained(client, 'index', 'Indexing')
   const left = failed.flatMap(({ lane, page, message }) =>

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { Failure } from './invocation.ts'
+import { Failure } from './command-line.ts'
 
 /** The script of the site's own wrangler. */
 export function wranglerScript(): string {

@@ -14,10 +14,6 @@ export interface Bindings {
   GITHUB_WEBHOOK_SECRET?: string
   /** The branch whose pushes count. By default the repository's own default. */
   GITHUB_BRANCH?: string
-  /** Lets the sync read a private repository. */
-  GITHUB_TOKEN?: string
-  /** For GitHub Enterprise Server. */
-  GITHUB_API_URL?: string
   /** Addresses that are told of each change, separated by spaces. */
   NOTIFY_URLS?: string
   NOTIFY_SECRET?: string

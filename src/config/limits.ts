@@ -35,7 +35,7 @@ export const limits = {
   githubBytes: 25 * MB,
 
   importDays: 30,
-  syncFiles: 5_000,
+  jobBytes: 64 * 1024,
 
   passwordLength: 10,
   signInMinutes: 15,

@@ -1,9 +1,11 @@
+import type { Env } from '../config/env.ts'
 import { type Html, raw } from '../html/html.ts'
 import { toTag } from '../schema/cache-tags.ts'
 import type { Visitor } from '../schema/visitor.ts'
 import type { Selector } from '../selector/selector.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
+import type { Sql } from '../utils/sql.ts'
 import { findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
@@ -80,8 +82,23 @@ export class Context {
   }
 
   /** The worker's bindings and settings. */
-  get env(): Readonly<Record<string, unknown>> {
-    return this.#state.request.env as Record<string, unknown>
+  get env(): Env {
+    return this.#state.request.env as Env
+  }
+
+  /**
+   * For `load`: reads a module's tables. The page stays cached until one of the tags is purged.
+   *
+   * @example
+   * ctx.db.read(sql<Entry>`SELECT * FROM guestbook`, { tags: ['guestbook'] })
+   */
+  get db(): { read<Row>(query: Sql<Row>, options: { tags: readonly string[] }): Promise<Row[]> } {
+    return {
+      read: (query, { tags }) => {
+        this.addCacheTags(...tags)
+        return this.#state.request.source.read(query)
+      },
+    }
   }
 
   /** Puts the site's origin before a URL path. */

@@ -1,6 +1,7 @@
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
+import type { Sql } from '../utils/sql.ts'
 import type { Needs } from './needs.ts'
 
 export interface KeyRange {
@@ -45,6 +46,8 @@ export interface PageSource {
   ): Promise<LoadedRecord[]>
   find(query: Query, needs?: Needs): Promise<Found>
   count(query: Query): Promise<number>
+  /** A module's own query. */
+  read<Row>(query: Sql<Row>): Promise<Row[]>
   search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>
   /** How many pages in the ranges belong in a sitemap, not counting the first `skip`. */
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number>

@@ -23,6 +23,11 @@ export interface FieldDefinition<Schema extends v.GenericSchema, Value> {
   selectable?: Exclude<Selectable, 'pages'>
 }
 
+/** `~stored` is never set: it carries the type of what is written, which need not be what templates see. */
+type Custom<Value, Schema extends v.GenericSchema> = Field<Value> & {
+  readonly '~stored'?: v.InferInput<Schema>
+}
+
 /**
  * Defines a field type.
  *
@@ -37,7 +42,7 @@ export interface FieldDefinition<Schema extends v.GenericSchema, Value> {
  */
 export function defineField<Schema extends v.GenericSchema, Value>(
   definition: FieldDefinition<Schema, Value>,
-): (settings?: FieldArgument<FieldSettings<v.InferInput<Schema>>>) => Field<Value> {
+): (settings?: FieldArgument<FieldSettings<v.InferInput<Schema>>>) => Custom<Value, Schema> {
   const { type, schema, selectable, input = 'json' } = definition
   checkNames('a field type', type)
   return (argument) => ({
@@ -63,7 +68,7 @@ export function json<Schema extends v.GenericSchema>({
   ...settings
 }: FieldSettings<NoInfer<v.InferInput<Schema>>> & {
   schema: Schema
-}): Field<v.InferOutput<Schema> | null> {
+}): Custom<v.InferOutput<Schema> | null, Schema> {
   return defineField({ type: 'json', schema, read: (value) => value ?? null })(settings)
 }
 

@@ -1,9 +1,7 @@
-import type * as v from 'valibot'
 import { megabytes } from '../config/limits.ts'
 import { decodeJson } from '../import/decode.ts'
-import { Validation } from '../schema/validation.ts'
 import { concatBytes } from '../utils/bytes.ts'
-import { HttpError, messageOf, refuseAny } from '../utils/errors.ts'
+import { HttpError, messageOf } from '../utils/errors.ts'
 
 /** Reads a body, giving up as soon as it is known to pass the limit. */
 export async function readBytes(
@@ -34,10 +32,18 @@ export function parseJson(bytes: Uint8Array): unknown {
 export const readJson = async (request: Request, limit: number, what: string): Promise<unknown> =>
   parseJson(await readBytes(request, limit, what))
 
-/** The schema's output, or a refusal that names each fault. */
-export function validated<S extends v.GenericSchema>(schema: S, input: unknown): v.InferOutput<S> {
-  const validation = new Validation()
-  const output = validation.parse(schema, input)
-  refuseAny(validation.faults)
-  return output
+export const FORM_TYPE = 'application/x-www-form-urlencoded'
+
+/** A name that comes more than once gives a list. */
+export async function readForm(request: Request, limit: number, what: string): Promise<unknown> {
+  const form = new URLSearchParams(new TextDecoder().decode(await readBytes(request, limit, what)))
+  return Object.fromEntries(
+    Array.from(
+      Map.groupBy(form, ([name]) => name),
+      ([name, entries]) => {
+        const values = entries.map(([, value]) => value)
+        return [name, values.length > 1 ? values : values[0]]
+      },
+    ),
+  )
 }

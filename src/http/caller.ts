@@ -1,5 +1,5 @@
 /** Who is calling the API, and whether they may. */
-import { SCOPES, type Scope, type User } from '../protocol/users.ts'
+import { allows, type Scope, type User } from '../protocol/users.ts'
 import type { Database } from '../store/database/database.ts'
 import { findCredential, sessionUser } from '../store/people/credentials.ts'
 import { HttpError } from '../utils/errors.ts'
@@ -61,7 +61,7 @@ export async function authorize(c: HonoContext, db: Database, access: Access): P
     throw new HttpError(401, 'Sign in, or send the header "Authorization: Bearer <ADMIN_TOKEN>"')
   if (access === 'user' && !caller.user)
     throw new HttpError(403, 'This needs a signed-in user, not a token')
-  if (access !== 'user' && SCOPES.indexOf(caller.scope as Scope) < SCOPES.indexOf(access)) {
+  if (access !== 'user' && !allows(caller.scope, access)) {
     throw new HttpError(403, `This needs the permission "${access}"`)
   }
   return caller

@@ -21,3 +21,6 @@ export const uncachedByDefault: MiddlewareHandler = async (c, next) => {
   await next()
   if (!c.res.headers.has('Cache-Control')) c.header('Cache-Control', 'no-store')
 }
+
+/** The variable under which a site's own routes find their worker. */
+export const RUNTIME = 'flexedge.runtime'

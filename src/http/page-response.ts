@@ -48,24 +48,24 @@ export function sendUncached(
   return new Response(body, { status: answer.status, headers })
 }
 
-function cdnSeconds(copy: CachedPage, { shared, validatedAt }: Delivery): number {
+function cdnSeconds(cached: CachedPage, { shared, validatedAt }: Delivery): number {
   const now = Date.now()
-  if (!shared || !copy.isPlain) return 0
+  if (!shared || !cached.isPlain) return 0
   if (validatedAt === undefined) return STALE_SECONDS
-  return now - validatedAt <= timing.offer ? Math.ceil((copy.expiresAt - now) / 1000) : 0
+  return now - validatedAt <= timing.offer ? Math.ceil((cached.expiresAt - now) / 1000) : 0
 }
 
-export function sendCached(copy: CachedPage, delivery: Delivery): Response {
-  const headers = commonHeaders(copy, delivery)
-  const seconds = cdnSeconds(copy, delivery)
+export function sendCached(cached: CachedPage, delivery: Delivery): Response {
+  const headers = commonHeaders(cached, delivery)
+  const seconds = cdnSeconds(cached, delivery)
   headers['Cache-Control'] =
     seconds > 0 ? 'public, max-age=0, must-revalidate' : 'private, no-cache'
   headers['CDN-Cache-Control'] = seconds > 0 ? `max-age=${seconds}` : 'no-store'
-  headers['Cache-Tag'] = copy.tagHeader
-  if (copy.etag) {
-    headers.ETag = copy.etag
+  headers['Cache-Tag'] = cached.tagHeader
+  if (cached.etag) {
+    headers.ETag = cached.etag
     const known = delivery.request.headers.get('If-None-Match')
-    if (known && listsTag(known, copy.etag)) return new Response(null, { status: 304, headers })
+    if (known && listsTag(known, cached.etag)) return new Response(null, { status: 304, headers })
   }
-  return new Response(copy.body, { status: copy.status, headers })
+  return new Response(cached.body, { status: cached.status, headers })
 }

@@ -6,13 +6,16 @@ import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
 import { type Answer, answer } from '../render/answer.ts'
 import { statusPage } from '../render/status-page.ts'
+import { Invocation } from '../runtime/invocation.ts'
+import type { Runtime } from '../runtime/runtime.ts'
 import type { Database } from '../store/database/database.ts'
 import { KvSource } from '../store/kv/kv-source.ts'
 import { DatabaseSource } from '../store/pages/database-source.ts'
 import { StoreError } from '../utils/errors.ts'
 import type { HonoContext } from './hono.ts'
+import { executionOf } from './hono.ts'
 import { type Delivery, sendCached, sendUncached } from './page-response.ts'
-import type { Runtime } from './runtime.ts'
+import { requestContext } from './request-context.ts'
 
 const encoder = new TextEncoder()
 
@@ -20,6 +23,7 @@ const encoder = new TextEncoder()
 export class PageRequest {
   readonly #c: HonoContext
   readonly #runtime: Runtime
+  readonly #invocation: Invocation
   readonly #db: Database
   readonly #now = Date.now()
   readonly #shared: boolean
@@ -35,7 +39,8 @@ export class PageRequest {
     const configured = runtime.origin(c.env)
     this.#c = c
     this.#runtime = runtime
-    this.#db = runtime.database(c.env)
+    this.#invocation = new Invocation(runtime, c.env, executionOf(c))
+    this.#db = this.#invocation.db
     this.#shared = configured !== undefined
     this.#origin = configured ?? url.slice(0, pathAt)
     this.#pathname = searchAt < 0 ? url.slice(pathAt) : url.slice(pathAt, searchAt)
@@ -45,9 +50,9 @@ export class PageRequest {
   respond(): Response | Promise<Response> {
     const { method } = this.#c.req.raw
     if (method !== 'GET' && method !== 'HEAD') return this.#sendStatus(405)
-    const copy = this.#recall()
-    if (copy && this.#now - this.#validatedAt(copy) < timing.trust) return this.#sendHit(copy)
-    return this.#fromDatabase(copy)
+    const cached = this.#recall()
+    if (cached && this.#now - this.#validatedAt(cached) < timing.trust) return this.#sendHit(cached)
+    return this.#fromDatabase(cached)
       .catch((error) => this.#inOutage(error))
       .catch((error) => {
         console.error(error)
@@ -58,9 +63,9 @@ export class PageRequest {
   async #fromDatabase(unconfirmed: CachedPage | undefined): Promise<Response> {
     const { memory, watch } = this.#runtime
     if (unconfirmed) {
-      this.#runtime.resume(this.#c, await watch.confirm(this.#db, this.#now))
-      const copy = this.#recall()
-      if (copy) return this.#sendHit(copy)
+      this.#invocation.resume(await watch.confirm(this.#db, this.#now))
+      const cached = this.#recall()
+      if (cached) return this.#sendHit(cached)
     }
     const at = Date.now()
     const latest = memory.latest
@@ -70,7 +75,7 @@ export class PageRequest {
       watch.isDue(at) ? watch.look(this.#db) : undefined,
       this.#render(new DatabaseSource(this.#db, this.#pathname), dependencies),
     ])
-    this.#runtime.resume(this.#c, update)
+    this.#invocation.resume(update)
     return this.#deliver(result, dependencies, { at, seq: update?.head ?? latest })
   }
 
@@ -81,9 +86,9 @@ export class PageRequest {
   ): Promise<Response> {
     const isKeepable = (): boolean => dependencies.maxAge > 0 && !this.#db.failed
     const keep = async (body: Uint8Array | undefined): Promise<CachedPage> => {
-      const copy = await toCachedPage(result, body, this.#pathname, dependencies, snapshot)
-      if (isKeepable()) this.#runtime.memory.set(this.#key(copy.query), copy)
-      return copy
+      const cached = await toCachedPage(result, body, this.#pathname, dependencies, snapshot)
+      if (isKeepable()) this.#runtime.memory.set(this.#key(cached.query), cached)
+      return cached
     }
     const delivery = this.#delivery(snapshot.at, false)
     const { body } = result
@@ -119,7 +124,7 @@ export class PageRequest {
   }
 
   #render(source: PageSource, dependencies: CacheDependencies): Promise<Answer> {
-    const request = this.#runtime.request(this.#c, this.#db, this.#origin, this.#search)
+    const request = requestContext(this.#c, this.#invocation, this.#origin, this.#search)
     return answer(this.#runtime.site, this.#pathname, { ...request, source, dependencies })
   }
 
@@ -131,21 +136,21 @@ export class PageRequest {
   /** The template is not known yet, so each set of parameters that any template declares is tried. */
   #recall(evenExpired = false): CachedPage | undefined {
     for (const names of this.#runtime.site.queries) {
-      const copy = this.#runtime.memory.get(this.#key(names))
-      if (copy && (!this.#search || copy.query === names)) {
-        return evenExpired || copy.expiresAt > this.#now ? copy : undefined
+      const cached = this.#runtime.memory.get(this.#key(names))
+      if (cached && (!this.#search || cached.query === names)) {
+        return evenExpired || cached.expiresAt > this.#now ? cached : undefined
       }
       if (!this.#search) break
     }
     return undefined
   }
 
-  #validatedAt(copy: CachedPage): number {
-    return Math.max(copy.at, this.#runtime.memory.confirmedAt)
+  #validatedAt(cached: CachedPage): number {
+    return Math.max(cached.at, this.#runtime.memory.confirmedAt)
   }
 
-  #sendHit(copy: CachedPage): Response {
-    return sendCached(copy, this.#delivery(this.#validatedAt(copy), true))
+  #sendHit(cached: CachedPage): Response {
+    return sendCached(cached, this.#delivery(this.#validatedAt(cached), true))
   }
 
   #sendStatus(status: 405 | 500 | 503): Response {

@@ -1,21 +1,25 @@
 /** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
+
 import type * as v from 'valibot'
 import { limits } from '../config/limits.ts'
 import type { Scope } from '../protocol/users.ts'
+import { Invocation } from '../runtime/invocation.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { validated } from '../schema/validation.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
 import type { Database } from '../store/database/database.ts'
 import { HttpError } from '../utils/errors.ts'
-import { readJson, validated } from './body.ts'
+import { FORM_TYPE, readForm, readJson } from './body.ts'
 import { authorize, type Caller } from './caller.ts'
 import type { HonoContext } from './hono.ts'
-import type { Runtime } from './runtime.ts'
+import { executionOf } from './hono.ts'
 
 /** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
 export type Access = 'open' | 'anyone' | 'user' | Scope
 
 export interface ApiContext<Body = unknown, Query = unknown> {
   c: HonoContext
-  runtime: Runtime
+  invocation: Invocation
   db: Database
   writer: WriteContext
   caller: Caller
@@ -27,7 +31,8 @@ export interface ApiContext<Body = unknown, Query = unknown> {
   readonly id: number
 }
 
-export interface Route<Body = unknown, Query = unknown, Result = unknown> {
+/** What a route says of itself, be it the core's or a module's. */
+export interface RouteDeclaration<Body, Query, Result> {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
   /** `{path}` takes the rest of the URL, and any other `{name}` one part. */
   path: string
@@ -35,14 +40,23 @@ export interface Route<Body = unknown, Query = unknown, Result = unknown> {
   summary: string
   query?: v.GenericSchema<unknown, Query> & { entries: v.ObjectEntries }
   body?: v.GenericSchema<unknown, Body>
+  /** Whether the body may also come from an HTML form. Its values are then all text. */
+  form?: boolean
   /** For a body that the route reads itself: its media type. */
   takes?: string
+  /** The most that the body may have, and what the error calls it. By default 1 MB. */
   limit?: [bytes: number, what: string]
   result?: v.GenericSchema<unknown, Result>
   /** For an answer that is not JSON: its media type. */
   gives?: string
   /** By default 200, or 204 where there is no result. */
   status?: 200 | 201 | 202
+}
+
+export interface Route<Body = unknown, Query = unknown, Result = unknown>
+  extends RouteDeclaration<Body, Query, Result> {
+  /** The module that it belongs to. */
+  module?: string
   /** Whether its write leaves slow work in the outbox, which should start at once. */
   leavesWork?: boolean
   /** Where its path alone would also take another route's requests. */
@@ -68,16 +82,18 @@ export async function run(declared: Route, c: HonoContext, runtime: Runtime): Pr
     query,
     limit: [bytes, what] = [limits.documentBytes, 'A page document'],
   } = declared
-  const db = runtime.database(c.env)
+  const invocation = new Invocation(runtime, c.env, executionOf(c))
+  const { db } = invocation
   const caller = await authorize(c, db, access)
-  const json = body && (await readJson(c.req.raw, bytes, what))
+  const isForm = declared.form && c.req.header('Content-Type')?.startsWith(FORM_TYPE)
+  const json = body && (await (isForm ? readForm : readJson)(c.req.raw, bytes, what))
   const result = await declared.handle({
     c,
-    runtime,
+    invocation,
     db,
     caller,
     json,
-    writer: runtime.writer(c, db, caller.name, declared.leavesWork),
+    writer: invocation.writer(caller.name, declared.leavesWork),
     query: query && validated(query, c.req.query()),
     get body() {
       return body && validated(body, json)

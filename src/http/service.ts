@@ -1,15 +1,18 @@
 import { Hono } from 'hono/tiny'
+import type { InstalledModule } from '../runtime/module.ts'
+import type { Runtime } from '../runtime/runtime.ts'
 import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
 import { draftRoutes } from './api/drafts.ts'
 import { mediaRoutes } from './api/media.ts'
+import { moduleBackupRoutes } from './api/module-backup.ts'
 import { openApiRoute } from './api/openapi.ts'
 import { operationRoutes } from './api/operations.ts'
 import { pageRoutes } from './api/pages.ts'
 import { previewRoutes } from './api/preview.ts'
 import { queryRoutes } from './api/queries.ts'
 import { sessionRoutes } from './api/session.ts'
-import { syncRoutes } from './api/sync.ts'
+import { statusRoute } from './api/status.ts'
 import { transferRoutes } from './api/transfer.ts'
 import { treeRoutes } from './api/tree.ts'
 import { userRoutes } from './api/users.ts'
@@ -17,34 +20,27 @@ import { type App, uncachedByDefault } from './hono.ts'
 import { imageRoutes } from './media.ts'
 import { problem } from './problem.ts'
 import { type Route, run } from './route.ts'
-import type { Runtime } from './runtime.ts'
+import { toHonoPattern } from './route-paths.ts'
 import { githubWebhook } from './webhooks/github.ts'
 import { purgeWebhook } from './webhooks/purge.ts'
 
-/** Every route but the pages. A function, so that an isolate that only serves pages never builds them. */
-export function allRoutes(): Route[] {
-  const routes = [
-    ...[
-      queryRoutes,
-      pageRoutes,
-      treeRoutes,
-      draftRoutes,
-      previewRoutes,
-      mediaRoutes,
-      sessionRoutes,
-      userRoutes,
-    ],
-    ...[
-      transferRoutes,
-      backupRoutes,
-      syncRoutes,
-      operationRoutes,
-      purgeWebhook,
-      githubWebhook,
-      imageRoutes,
-    ],
-  ].flatMap((declare) => declare())
-  routes.push(openApiRoute(routes))
+/** A function, so that an isolate that only serves pages never builds them. */
+const coreRoutes = (routes: () => readonly Route[]): Route[] => [
+  ...[
+    ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
+    ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes, moduleBackupRoutes],
+    ...[operationRoutes, purgeWebhook, githubWebhook, imageRoutes],
+  ].flatMap((declare) => declare()),
+  statusRoute(routes),
+  openApiRoute(routes),
+]
+
+/** Every route but the pages. Those of modules come first, so that a later release's routes break none. */
+export function allRoutes(modules: readonly InstalledModule[] = []): Route[] {
+  const routes: Route[] = [
+    ...modules.flatMap((module) => [...module.routes(), ...module.apiRoutes()]),
+    ...coreRoutes(() => routes),
+  ]
   return routes
 }
 
@@ -52,9 +48,8 @@ export function createService(runtime: Runtime): App {
   const app: App = new Hono()
   app.onError(problem)
   app.use(uncachedByDefault)
-  for (const route of allRoutes()) {
-    const pattern = route.path.replace('{path}', '*').replace(/\{(\w+)\}/g, ':$1')
-    app.on(route.method, pattern, (c, next) =>
+  for (const route of allRoutes(runtime.modules)) {
+    app.on(route.method, toHonoPattern(route.path), (c, next) =>
       route.when?.(c) === false ? next() : run(route, c, runtime),
     )
   }

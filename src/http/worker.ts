@@ -1,23 +1,23 @@
-import type { Hono as AnyHono } from 'hono'
+import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Bindings } from '../config/bindings.ts'
-import type { SiteDefinition } from '../schema/site.ts'
-import type { Visitor } from '../schema/visitor.ts'
-import type { Sync } from '../sync/index.ts'
-import { type App, executionOf, uncachedByDefault } from './hono.ts'
+import { runCron } from '../runtime/cron.ts'
+import { Invocation } from '../runtime/invocation.ts'
+import type { Module } from '../runtime/module.ts'
+import type { RuntimeDefinition } from '../runtime/runtime.ts'
+import { Runtime } from '../runtime/runtime.ts'
+import { type App, executionOf, RUNTIME, uncachedByDefault } from './hono.ts'
 import { keepPolicy } from './keep-policy.ts'
 import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
-import { Runtime } from './runtime.ts'
+import { matcherFor } from './route-paths.ts'
 import { createService } from './service.ts'
 
-export interface WorkerDefinition extends SiteDefinition {
-  /** A Hono app of your own, whose routes come before the pages. */
+export interface WorkerDefinition extends RuntimeDefinition {
+  /** A Hono app of your own, whose routes come before the pages. They can use `getContext`. */
   routes?: Pick<AnyHono, 'routes'>
-  /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
-  visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
-  /** `githubSync`, to take pages from a repository. */
-  sync?: Sync
+  /** The same as `modules: [githubSync]`. */
+  sync?: Module
 }
 
 export type Worker = App & {
@@ -34,24 +34,37 @@ const SERVICE_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])
  * export default createWorker({ templates: [page, sitemap] })
  */
 export function createWorker(definition: WorkerDefinition): Worker {
-  const runtime = new Runtime(definition)
+  const { sync, modules = [] } = definition
+  const runtime = new Runtime({
+    ...definition,
+    modules: sync && !modules.includes(sync) ? [...modules, sync] : modules,
+  })
   const app: App = new Hono()
   app.onError(problem)
 
   if (definition.routes) {
     const paths = new Set(definition.routes.routes.map(({ path }) => path))
-    for (const path of paths) app.use(path, uncachedByDefault)
+    const lendRuntime: MiddlewareHandler = (c, next) => {
+      c.set(RUNTIME, runtime)
+      return next()
+    }
+    for (const path of paths) app.use(path, uncachedByDefault, lendRuntime)
     app.route('/', definition.routes as AnyHono)
   }
 
   // One handler, so that a page is not matched against each of the API's routes.
   let service: App | undefined
+  let isForModule: ReturnType<typeof matcherFor> | undefined
   app.all('*', (c) => {
-    if (!SERVICE_URL.test(c.req.url)) return new PageRequest(c, runtime).respond()
+    const { method, url } = c.req.raw
+    isForModule ??= matcherFor(runtime.modules.flatMap((module) => module.routes()))
+    if (!SERVICE_URL.test(url) && !isForModule(method, url))
+      return new PageRequest(c, runtime).respond()
     service ??= createService(runtime)
     return keepPolicy(c, service.fetch(c.req.raw, c.env, executionOf(c)))
   })
 
-  const scheduled: Worker['scheduled'] = (_controller, env, ctx) => runtime.runCron(env, ctx)
+  const scheduled: Worker['scheduled'] = (_controller, env, ctx) =>
+    runCron(new Invocation(runtime, env, ctx))
   return Object.assign(app, { scheduled })
 }

@@ -1,4 +1,4 @@
-/** Turns a Markdown or JSON file into a page, as the API takes it. The CLI and the GitHub sync share it. */
+/** Turns a Markdown or JSON file into a page, as the API takes it. */
 import { Parser } from 'htmlparser2'
 import { sanitize } from '../markup/sanitize.ts'
 import { visibleText } from '../markup/text-index.ts'

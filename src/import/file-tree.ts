@@ -1,6 +1,6 @@
 /** How the files of a folder become a tree of pages. Their paths are relative, with "/" between names. */
 import { nameFrom } from '../url/name-from.ts'
-import { joinNames, namesOf } from '../url/path.ts'
+import { joinNames, lineage, namesOf } from '../url/path.ts'
 
 export const MARKDOWN_FILE = /\.(md|markdown)$/i
 export const PAGE_FILE = /\.(md|markdown|json)$/i
@@ -10,6 +10,10 @@ const INDEX_NAMES = ['index', '_index', 'readme']
 export const isIgnored = (file: string): boolean =>
   /(^|\/)(\.|node_modules\/|__MACOSX\/)/.test(file)
 
+/** Whether a file is a page or an image. */
+export const isContentFile = (file: string): boolean =>
+  PAGE_FILE.test(file) || IMAGE_FILE.test(file)
+
 /** The name of a file or folder without its ending. */
 export const stemOf = (file: string): string =>
   (namesOf(file).at(-1) ?? '').replace(PAGE_FILE, '').normalize()
@@ -17,14 +21,7 @@ export const stemOf = (file: string): string =>
 export const inNaturalOrder = (files: Iterable<string>): string[] =>
   [...files].sort(new Intl.Collator('en', { numeric: true }).compare)
 
-export interface FileTree {
-  /** By page key, parents first. A folder that has no index file is given with a closing slash. */
-  files: Map<string, string>
-  /** Files that would be the same page as another. */
-  clashes: Map<string, string>
-}
-
-export function toFileTree(paths: readonly string[], root: string): FileTree {
+function arrange(paths: readonly string[], root: string): Pick<FileTree, 'files' | 'clashes'> {
   const keyFor = (names: readonly string[]): string =>
     root + joinNames(names.map(nameFrom)).slice(1)
   const rank = (file: string): number => INDEX_NAMES.indexOf(stemOf(file).toLowerCase())
@@ -83,7 +80,7 @@ export function finder<Value>(
 }
 
 /** The key of the page that a link leads to. It may leave the file's ending out. */
-export function pageFinder({ files }: FileTree): (path: string) => string | undefined {
+function pageFinder(files: FileTree['files']): (path: string) => string | undefined {
   return finder(
     [...files].flatMap(([key, file]) => {
       const isIndex =
@@ -96,4 +93,32 @@ export function pageFinder({ files }: FileTree): (path: string) => string | unde
       return [...aliases, file].map((path) => [path, key] as const)
     }),
   )
+}
+
+/** The pages that some files become. A page's key is its path with a closing slash. */
+export class FileTree {
+  /** By page key, parents first. A folder that has no index file is given with a closing slash. */
+  readonly files: ReadonlyMap<string, string>
+  /** Files that would be the same page as another, each with the reason. */
+  readonly clashes: ReadonlyMap<string, string>
+  /** The key of the page that a link's target becomes. */
+  readonly findPage: (path: string) => string | undefined
+  /** The image file that a link's target means. */
+  readonly findImage: (path: string) => string | undefined
+
+  /** `root` is the key of the page that the folder itself becomes. */
+  constructor(paths: readonly string[], root: string) {
+    const { files, clashes } = arrange(paths, root)
+    this.files = files
+    this.clashes = clashes
+    this.findPage = pageFinder(files)
+    this.findImage = finder(
+      paths.filter((path) => IMAGE_FILE.test(path)).map((path) => [path, path]),
+    )
+  }
+
+  /** The files of a page and of its ancestors, where they have one. */
+  filesDownTo(key: string): string[] {
+    return lineage(key).flatMap((each) => this.files.get(each) ?? [])
+  }
 }

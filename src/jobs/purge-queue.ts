@@ -1,6 +1,6 @@
 import { timing } from '../cache/timing.ts'
 import { mergePurges, type Purge } from '../store/database/change.ts'
-import type { Claim, QueueResult } from '../store/database/outbox.ts'
+import type { Claim, QueueResult } from '../store/database/queues.ts'
 import { messageOf } from '../utils/errors.ts'
 import { inGroups } from '../utils/groups.ts'
 import type { Queue } from './queue.ts'

@@ -5,13 +5,19 @@ import {
   type QueueResult,
   type QueueSize,
   release,
-} from '../store/database/outbox.ts'
+  settleJobs,
+} from '../store/database/queues.ts'
 import { messageOf } from '../utils/errors.ts'
 
 export interface Queue extends QueueSize {
   /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */
   rounds: number
-  work(claim: Claim): Promise<QueueResult>
+  /** Whether a round needs an invocation's quotas to itself. */
+  isSlow?: boolean
+  /** `settle` records some jobs' results at once, so that they outlast a worker that dies later. */
+  work(claim: Claim, settle: (result: QueueResult) => Promise<void>): Promise<QueueResult>
+  /** What the log calls a job. By default all of it. */
+  describe?(job: string): string
 }
 
 const FIRST_BACKOFF_MS = 1_000
@@ -29,22 +35,31 @@ export async function runQueue(
 ): Promise<boolean> {
   let hasWorked = false
   const holder = crypto.randomUUID()
+  const logFailed = ({ failed }: QueueResult): void => {
+    for (const [{ job }, error] of failed ?? [])
+      console.error(
+        `The job "${queue.describe?.(job) ?? job}" of the queue "${queue.name}" is set aside: ${error}`,
+      )
+  }
+  const settle = async (result: QueueResult): Promise<void> => {
+    logFailed(result)
+    await db.write(settleJobs(queue.name, result))
+  }
   for (let round = 0; round < queue.rounds && Date.now() < deadline; round++) {
     const claimed = await claim(db, queue, holder, insisting)
     if (!claimed) break
     hasWorked = true
     const result = await queue
-      .work(claimed)
+      .work(claimed, settle)
       .catch((error): QueueResult => ({ done: [], error: messageOf(error) }))
     if (result.error !== undefined) {
       console.error(
-        `The outbox queue "${queue.name.split(' ')[0]}" failed and will be retried: ${result.error}`,
+        `The queue "${queue.name.split(' ')[0]}" failed and will be retried: ${result.error}`,
       )
       result.retryAt =
         Date.now() + Math.min(FIRST_BACKOFF_MS * 2 ** claimed.failures, LONGEST_BACKOFF_MS)
     }
-    for (const [{ job }, error] of result.failed ?? [])
-      console.error(`The job "${job}" of the outbox queue "${queue.name}" is set aside: ${error}`)
+    logFailed(result)
     await release(db, queue.name, holder, result)
     if (result.retryAt === undefined) continue
     // A first failure is often a passing one, and the next request may be far off.

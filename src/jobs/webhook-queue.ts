@@ -1,5 +1,7 @@
 import { timing } from '../cache/timing.ts'
-import { type Job, webhookQueueName } from '../store/database/outbox.ts'
+import { webhookQueueName } from '../store/database/outbox.ts'
+import { toPageChange } from '../store/database/page-changes.ts'
+import type { Job } from '../store/database/queues.ts'
 import { messageOf } from '../utils/errors.ts'
 import { sha } from '../utils/hash.ts'
 import { parseSecrets, sign } from '../utils/standard-webhooks.ts'
@@ -10,13 +12,19 @@ const TIMEOUT_MS = 5_000
 async function deliver(
   address: string,
   secrets: string | undefined,
-  { key, at, purge, paths }: Job,
+  { key, at, purge, paths, pages }: Job,
 ): Promise<void> {
   // It has failed for as long as the log keeps a change.
   if (!key || !at || !purge || !paths) return
   const id = `msg_${await sha('SHA-1', key)}`
   const timestamp = String(Math.floor(Date.now() / 1000))
-  const data = { paths: JSON.parse(paths), ...JSON.parse(purge) }
+  const { total = 0, rows = [] } = JSON.parse(pages ?? '{}')
+  const data = {
+    paths: JSON.parse(paths),
+    ...JSON.parse(purge),
+    changes: rows.map(toPageChange),
+    moreChanges: total - rows.length,
+  }
   const event = { type: 'content.changed', timestamp: new Date(at).toISOString(), data }
   const body = new TextEncoder().encode(JSON.stringify(event))
   const keys = parseSecrets('NOTIFY_SECRET', secrets)

@@ -3,7 +3,6 @@ import * as v from 'valibot'
 import { pathSchema, STATUSES } from '../schema/page-input.ts'
 import { textSchema } from '../utils/json.ts'
 import { momentSchema } from '../utils/time.ts'
-import { syncLinkSchema } from './operations.ts'
 import { contentSchema, versionSchema } from './pages.ts'
 import { SCOPES } from './users.ts'
 
@@ -82,15 +81,6 @@ export const EXTRA_RECORDS = {
     scope: v.picklist(SCOPES),
     created: momentSchema,
   }),
-  synced: v.object({
-    key: textSchema,
-    file: textSchema,
-    sources: textSchema,
-    pageId: v.nullable(count),
-    rev: v.nullable(count),
-    problem: v.nullable(textSchema),
-  }),
-  sync: syncLinkSchema,
 }
 
 export type ExtraKind = keyof typeof EXTRA_RECORDS
@@ -99,4 +89,30 @@ export type ExtraRecord<Kind extends ExtraKind = ExtraKind> = v.InferOutput<
 >
 
 /** In the order in which they can be restored, which is before the others. */
-export const EXTRA_KINDS = ['trash', 'users', 'tokens', 'synced', 'sync'] as const
+export const EXTRA_KINDS = ['trash', 'users', 'tokens'] as const
+
+/** A module, with the columns of each of its tables. */
+export const moduleRecordSchema = v.object({
+  name: textSchema,
+  /** How many of its migration steps had run. */
+  version: v.pipe(count, v.minValue(1)),
+  tables: v.record(textSchema, names),
+})
+export type ModuleRecord = v.InferOutput<typeof moduleRecordSchema>
+
+export const cellsSchema = v.array(
+  v.union([
+    v.string(),
+    v.number(),
+    v.null(),
+    v.strictObject({ hex: v.pipe(v.string(), v.regex(/^[\da-f]*$/i)) }),
+  ]),
+)
+
+/** One row of a module's table, in the order of its columns. A blob is `{ hex }`. */
+export const rowRecordSchema = v.object({
+  module: textSchema,
+  table: textSchema,
+  cells: cellsSchema,
+})
+export type RowRecord = v.InferOutput<typeof rowRecordSchema>

@@ -1,7 +1,5 @@
-/** What the API says of the site's state, of imports and of the sync. */
+/** What the API says of the site's state, and of imports. */
 import * as v from 'valibot'
-import { pathSchema } from '../schema/page-input.ts'
-import { textSchema } from '../utils/json.ts'
 import { moment } from './pages.ts'
 
 const names = v.array(v.string())
@@ -19,13 +17,16 @@ export const statusSchema = v.object({
       pending: v.number(),
       failures: v.number(),
       retryAt: v.nullable(moment),
+      /** Its module is not in the code, and its jobs wait for that. */
+      isOrphaned: v.optional(v.boolean()),
     }),
   ),
-  /** The first jobs that were set aside, each about one page. */
+  /** The first jobs that were set aside. `page` is empty for a module's. */
   failed: v.array(
     v.object({ lane: v.string(), page: v.string(), message: v.string(), retryAt: moment }),
   ),
   missing: v.object({ bindings: names, settings: names, secrets: names }),
+  modules: v.array(v.object({ name: v.string(), problems: names })),
   cdn: v.boolean(),
   memory: v.object({ pages: v.number(), bytes: v.number() }),
 })
@@ -76,46 +77,3 @@ export const undoSchema = v.object({
   remaining: v.number(),
 })
 export type Undo = v.InferOutput<typeof undoSchema>
-
-export const repositorySchema = v.pipe(
-  v.string(),
-  v.regex(/^[\w-]{1,100}\/(?!\.\.?$)[\w.-]{1,100}$/, 'Expected "owner/name"'),
-)
-
-export const syncLinkSchema = v.strictObject({
-  repository: repositorySchema,
-  branch: v.pipe(
-    textSchema,
-    v.regex(/^(?!\.)(?!.*\.\.)\S{1,250}$/, 'Expected the name of a branch'),
-  ),
-  folder: v.optional(
-    v.pipe(
-      textSchema,
-      v.maxLength(500),
-      v.transform((folder) =>
-        folder
-          .split('/')
-          .filter((name) => name && name !== '.')
-          .join('/'),
-      ),
-    ),
-    '',
-  ),
-  /** The page that the folder becomes. */
-  path: v.optional(pathSchema, '/'),
-  /** For files whose front matter names none. */
-  template: v.optional(v.string()),
-  tags: v.optional(names, []),
-})
-export type SyncLink = v.InferOutput<typeof syncLinkSchema>
-
-export const syncSchema = v.object({
-  link: v.nullable(syncLinkSchema),
-  running: v.boolean(),
-  /** Why it is held up. */
-  error: v.nullable(v.string()),
-  finished: v.nullable(moment),
-  pages: v.number(),
-  problems: v.array(v.object({ file: v.string(), message: v.string() })),
-})
-export type SyncStatus = v.InferOutput<typeof syncSchema>

@@ -5,6 +5,9 @@ import { moment } from './pages.ts'
 export const SCOPES = ['read', 'write', 'admin'] as const
 export type Scope = (typeof SCOPES)[number]
 
+export const allows = (scope: Scope | null, needed: Scope): boolean =>
+  scope !== null && SCOPES.indexOf(scope) >= SCOPES.indexOf(needed)
+
 export const userSchema = v.object({
   id: v.number(),
   email: v.string(),

@@ -100,7 +100,7 @@ function narrowed(
   return { ...base, properties: { ...base.properties, [key]: { const: name }, fields: values } }
 }
 
-function describeFields(fields: Fields): FieldDescription[] {
+export function describeFields(fields: Fields): FieldDescription[] {
   return Object.entries(fields).map(([name, field]) => {
     const { options, ...settings } = field.settings as FieldSettings & { options?: OptionSources }
     return {

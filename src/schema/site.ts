@@ -71,9 +71,13 @@ export class Site {
   readonly fields: Fields
   readonly roles: readonly string[]
   readonly imageClasses: Readonly<Record<string, string>>
+  /** For the fields of modules' forms. */
+  readonly setup: Setup
+  readonly #granters: readonly string[]
   readonly #shapes = new Map<string, string>()
 
-  constructor(definition: SiteDefinition) {
+  /** `granters` are the modules that hand out grants. */
+  constructor(definition: SiteDefinition, granters: readonly string[] = []) {
     const {
       templates,
       notFound = '/404/',
@@ -85,6 +89,7 @@ export class Site {
     this.notFoundKey = keyOf(notFound)
     this.forbiddenKey = keyOf(forbidden)
     this.roles = [...new Set(['admin', 'editor', ...roles])]
+    this.#granters = granters
     this.imageClasses = imageClasses
 
     const regions = [...new Set(templates.flatMap(({ regions = {} }) => Object.values(regions)))]
@@ -92,6 +97,7 @@ export class Site {
       ...templates,
       ...regions.map(({ template }) => template),
     ])
+    this.setup = setup
     this.fields = setup.siteFields
     this.regionKeys = regions.map(({ path }) => path)
     for (const template of templates) this.#add(template, setup)
@@ -123,6 +129,14 @@ export class Site {
       .flatMap(({ items }) => items)
   }
 
+  /** Whether a name is a role, or is `module:name` for a module that hands out grants. */
+  hasGrant(name: string): boolean {
+    return (
+      this.roles.includes(name) ||
+      this.#granters.some((module) => String(name).startsWith(`${module}:`))
+    )
+  }
+
   fieldsOf(template: string): Fields {
     return this.templates.get(template)?.fields ?? {}
   }
@@ -151,7 +165,7 @@ export class Site {
         `The template "${name}" has an invalid cache setting. Use false, or { seconds: 60 }.`,
       )
     }
-    const unknown = [access].flat().find((grant) => !this.roles.includes(grant))
+    const unknown = [access].flat().find((grant) => !this.hasGrant(grant))
     if (unknown !== undefined || !Array.isArray(access)) {
       throw new TypeError(
         `The template "${name}" has ${quote(String(unknown ?? access))} as its access. Give a list of the site's roles: ${oneOf(this.roles)}.`,

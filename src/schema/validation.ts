@@ -1,6 +1,6 @@
 import * as v from 'valibot'
 import type { Fault } from '../utils/errors.ts'
-import { quote } from '../utils/errors.ts'
+import { quote, refuseAny } from '../utils/errors.ts'
 
 export type ValuePath = readonly (string | number)[]
 
@@ -49,4 +49,12 @@ function describe(issue: v.BaseIssue<unknown>): string {
     return issue.expected === 'never' ? `Unknown key ${quote(String(issue.input))}` : 'Required'
   }
   return issue.message.slice(0, 2_000)
+}
+
+/** The schema's output, or a refusal that names each fault. */
+export function validated<S extends v.GenericSchema>(schema: S, input: unknown): v.InferOutput<S> {
+  const validation = new Validation()
+  const output = validation.parse(schema, input)
+  refuseAny(validation.faults)
+  return output
 }

@@ -42,3 +42,6 @@ export const textSchema = v.pipe(
     'Expected text without NUL characters or broken surrogate pairs',
   ),
 )
+
+/** As it would arrive in a request: a Date is text, and what is undefined is gone. */
+export const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null))

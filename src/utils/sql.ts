@@ -40,6 +40,15 @@ export function among(values: readonly unknown[]): Sql {
     .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
 }
 
+/** The name of a table or a column. */
+export const identifier = (name: string): Sql => new Sql(`"${name.replaceAll('"', '""')}"`)
+
+export const joined = (parts: readonly Sql[], separator = ', '): Sql =>
+  new Sql(
+    parts.map(({ text }) => text).join(separator),
+    parts.flatMap(({ parameters }) => parameters),
+  )
+
 /** Not a parameter, for which SQLite would compile the statement anew each time. */
 export const limitOf = (count: number): Sql => new Sql(`LIMIT ${Math.trunc(count)}`)
 

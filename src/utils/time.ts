@@ -24,3 +24,14 @@ export const momentSchema = v.pipe(
 )
 
 export const DAY_MS = 24 * 60 * 60 * 1000
+
+/** Rejects once `work` has taken longer, which then goes on unwatched. */
+export const inTime = <T>(
+  work: Promise<T>,
+  ms: number,
+  late = (): unknown => undefined,
+): Promise<T> =>
+  new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(late()), ms)
+    work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })

@@ -3,12 +3,12 @@ import {
   defineRegion,
   defineTemplate,
   field,
-  githubSync,
   type Html,
   html,
   type Printable,
   type TemplateContext,
 } from 'flexedge'
+import { githubSync } from 'flexedge/modules/sync'
 import {
   button,
   card,
@@ -71,4 +71,4 @@ const sitemap = defineTemplate({
   },
 })
 
-export default createWorker({ templates: [page, sitemap], sync: githubSync })
+export default createWorker({ templates: [page, sitemap], modules: [githubSync] })

@@ -11,6 +11,7 @@ export function copyProject() {
   for (const entry of [
     'src',
     'plugins',
+    'modules',
     'site',
     'scripts',
     'package.json',

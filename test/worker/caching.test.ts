@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, defineTemplate, field, html } from 'flexedge'
+import { defineItem, defineTemplate, field, githubSync, html } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/plugins'
 import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
@@ -308,7 +308,7 @@ describe('headers', () => {
       routes: new Hono().get('/own', (c) => c.text('x')).get('/thrown', () => JSON.parse('!')),
     })
     const routes = new Set(
-      [...site.worker.routes, ...allRoutes()].flatMap(({ path }) =>
+      [...site.worker.routes, ...allRoutes([githubSync.install()])].flatMap(({ path }) =>
         ['', 'about/', 'About', 'x/'].map((rest) => path.replace(/\*|\{\w+\}/g, rest)),
       ),
     )

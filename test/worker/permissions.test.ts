@@ -1,3 +1,4 @@
+import { githubSync } from 'flexedge'
 import { expect, it } from 'vitest'
 import { allRoutes } from '../../src/http/service.ts'
 import { exampleSite } from '../support/site.ts'
@@ -39,7 +40,7 @@ const WHO_MAY = {
       'status',
       'check',
     ],
-    ...['site', 'media', 'pages', 'revisions', 'drafts', 'schedules', 'redirects'].map(
+    ...['site', 'modules', 'media', 'pages', 'revisions', 'drafts', 'schedules', 'redirects'].map(
       (kind) => `backup/${kind}`,
     ),
   ].map((path) => `GET /api/${path}`),
@@ -63,15 +64,17 @@ const WHO_MAY = {
       (path) => `DELETE /api/${path}`,
     ),
     'PUT /api/drafts/{id}',
+    ...['', '/csv'].map((path) => `GET /api/screens/sync/github${path}`),
+    ...['sync', 'overwrite'].map((name) => `POST /api/screens/sync/github/actions/${name}`),
     'PATCH /api/media/{id}',
   ],
   A: [
-    ...['users', 'tokens', 'sync/branches'].map((path) => `GET /api/${path}`),
+    ...['users', 'tokens', 'sync/branches', 'backup/rows'].map((path) => `GET /api/${path}`),
     ...['users', 'users/{id}/link', 'tokens', 'reindex'].map((path) => `POST /api/${path}`),
     ...['site', 'revisions', 'drafts', 'schedules', 'redirects'].map(
       (kind) => `POST /api/backup/${kind}`,
     ),
-    ...['trash', 'users', 'tokens', 'synced', 'sync'].flatMap((kind) => [
+    ...['trash', 'users', 'tokens'].flatMap((kind) => [
       `GET /api/backup/${kind}`,
       `POST /api/backup/${kind}`,
     ]),
@@ -80,6 +83,8 @@ const WHO_MAY = {
     ),
     'PATCH /api/users/{id}',
     'PUT /api/sync/link',
+    ...['sync', 'sync/rows'].map((path) => `POST /api/backup/modules/${path}`),
+    ...['link', 'change', 'unlink'].map((name) => `POST /api/screens/sync/github/actions/${name}`),
   ],
 }
 
@@ -102,7 +107,7 @@ it('lets each kind of caller use exactly the routes of the table, and lets no an
     A: (await signUp(site, 'admin')).call,
   }
   // Signing out comes last, since it works.
-  const names = allRoutes().map(({ method, path }) => `${method} ${path}`)
+  const names = allRoutes([githubSync.install()]).map(({ method, path }) => `${method} ${path}`)
   names.push(...names.splice(names.indexOf('DELETE /api/session'), 1))
 
   const found = {}

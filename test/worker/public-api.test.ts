@@ -1,4 +1,7 @@
 import * as flexedge from 'flexedge'
+import * as core from 'flexedge/core'
+import * as importing from 'flexedge/import'
+import * as sync from 'flexedge/modules/sync'
 import * as plugins from 'flexedge/plugins'
 import { expect, it } from 'vitest'
 
@@ -8,8 +11,18 @@ const names = (text) => text.trim().split(/\s+/).sort()
 it('exports these names and no others', () => {
   expect(Object.keys(flexedge).sort()).toEqual(
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
-      sanitized selector SelectorError StoreError tag TextIndex UrlSegments`),
+      sanitized selector SelectorError StoreError tag TextIndex UrlSegments
+      action among defineModule getContext HttpError route screen sql`),
   )
+  expect(Object.keys(core).sort()).toEqual(
+    Object.keys(flexedge)
+      .filter((name) => name !== 'githubSync')
+      .sort(),
+  )
+  expect(Object.keys(importing).sort()).toEqual(
+    names('checkSize FileTree isContentFile isIgnored parseTagMap pathSchema toPage Unreadable'),
+  )
+  expect({ ...sync }).toEqual({ githubSync: flexedge.githubSync })
   expect(Object.keys(flexedge.field).sort()).toEqual(
     names(`checkbox datetime email flex image images json markup markupLine number options page pages percent roles
       selector site text textarea url`),

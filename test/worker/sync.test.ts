@@ -83,7 +83,9 @@ it('downloads 1 file of 500 for a push that changes 1, and purges just its page'
   await push({ ...files, 'docs/p7.md': 'Zebra', 'elsewhere.md': 'x' })
   expect([github.count('blobs'), github.count('trees')]).toEqual([1, 1])
   expect(await site.text('/docs/p7/')).toContain('<p>Zebra</p>')
-  const { paths, purge } = await env.DB.prepare('SELECT * FROM changes ORDER BY seq DESC').first()
+  const { paths, purge } = await env.DB.prepare(
+    "SELECT * FROM changes WHERE paths <> '[]' OR purge ->> 'everything' ORDER BY seq DESC",
+  ).first()
   expect([paths, JSON.parse(purge).everything]).toEqual(['["/docs/p7/"]', false])
 })
 

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import type { PageDocument } from '../../protocol/pages.ts'
+import { allows } from '../../protocol/users.ts'
 import type { TemplateDescription } from '../../schema/describe.ts'
 import { selector } from '../../selector/selector.ts'
 import { saveAll } from '../editing/open.ts'
@@ -122,6 +123,9 @@ export function Sidebar(): JSX.Element {
   useEffect(() => void reveal('/'), [])
   useEffect(() => setOpen(false), [route.value])
   const links = [
+    ...site.value.screens
+      .filter(({ access }) => allows(scope, access))
+      .map(({ path, icon, title }) => [`screens/${path}`, icon, translate(title)]),
     ['media', 'image', 'Images'],
     ['trash', 'trash', 'Trash'],
     ['status', 'bolt', 'Status'],

@@ -7,15 +7,13 @@ import { tell } from '../state/notices.ts'
 import { site, titleOf } from '../state/site.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
-import { Screen } from '../ui/screen.tsx'
+import { plural, Screen } from '../ui/screen.tsx'
 import { showTime } from '../ui/time.ts'
-import { SyncPanel } from './sync.tsx'
 
 const QUEUES = {
   purge: 'Purges of the CDN',
   copy: 'Copies for outages',
   index: 'Pages to index',
-  sync: 'GitHub sync',
 }
 const SOURCES = { virtual: 'its own', site: 'site-wide', mapped: 'mapped' }
 
@@ -28,10 +26,11 @@ function Outbox({
   return (
     <>
       <ul class="entries">
-        {lanes.map(({ name, pending, failures, retryAt }) => (
+        {lanes.map(({ name, pending, failures, retryAt, isOrphaned }) => (
           <li key={name}>
             <span>
               {own(QUEUES, name) ?? name}{' '}
+              {isOrphaned && <small>waits for its module, which is not in the code</small>}
               {retryAt && <small>next try on {showTime(retryAt)}</small>}
             </span>
             <b class={pending && failures ? 'badge failed' : 'badge'}>
@@ -39,12 +38,12 @@ function Outbox({
             </b>
           </li>
         ))}
-        {failed.map(({ lane, page, message, retryAt }) => (
-          <li key={lane + page}>
+        {failed.map(({ lane, page, message, retryAt }, index) => (
+          <li key={index}>
             <span>
               {page}{' '}
               <small>
-                {own(QUEUES, lane)}: {message}. Next try on {showTime(retryAt)}
+                {own(QUEUES, lane) ?? lane}: {message}. Next try on {showTime(retryAt)}
               </small>
             </span>
             <b class="badge failed">Set aside</b>
@@ -63,6 +62,30 @@ function Outbox({
     </>
   )
 }
+
+const Modules = ({ modules }: Pick<SiteStatus, 'modules'>): JSX.Element | null =>
+  modules.length === 0 ? null : (
+    <>
+      <h2>Modules</h2>
+      <ul class="entries">
+        {modules.map(({ name, problems }) => (
+          <li key={name}>
+            <div>
+              {name}
+              {problems.map((problem) => (
+                <p key={problem} class="error">
+                  {problem}
+                </p>
+              ))}
+            </div>
+            <b class={problems.length > 0 ? 'badge failed' : 'badge'}>
+              {problems.length > 0 ? plural(problems.length, 'problem') : 'No problems'}
+            </b>
+          </li>
+        ))}
+      </ul>
+    </>
+  )
 
 const Mappings = ({ flex }: { flex: FieldDescription }): JSX.Element => (
   <ul class="entries">
@@ -98,7 +121,7 @@ export function Status(): JSX.Element {
       }
     >
       <Loaded load={status}>{(value) => <Outbox status={value} />}</Loaded>
-      <SyncPanel />
+      <Modules modules={status.value?.modules ?? []} />
       <h2>Plugins and their fields</h2>
       {site.value.templates.flatMap(({ name, fields }) =>
         fields

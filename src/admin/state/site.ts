@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals'
+import type { ScreenLink } from '../../protocol/screens.ts'
 import type {
   FieldDescription,
   SiteDescription,
@@ -7,15 +8,18 @@ import type {
 import type { Label } from '../../schema/field.ts'
 import { api } from './api.ts'
 
-export const site = signal<SiteDescription>({
+type Schema = SiteDescription & { screens: ScreenLink[] }
+
+export const site = signal<Schema>({
+  screens: [],
   templates: [],
   fields: [],
   roles: [],
   imageClasses: {},
 })
 
-export async function loadSite(): Promise<SiteDescription> {
-  site.value = await api<SiteDescription>('GET', '/schema')
+export async function loadSite(): Promise<Schema> {
+  site.value = await api<Schema>('GET', '/schema')
   return site.value
 }
 

@@ -1,8 +1,10 @@
 import { createWriteStream, renameSync, rmSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
+import type { ModuleRecord } from '../../protocol/backup.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
+import type { Session } from '../../protocol/users.ts'
 import { type Client, connect } from '../client.ts'
-import { type CommandResult, Failure, type Invocation } from '../invocation.ts'
+import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { HEADER, type MediumRecord } from './format.ts'
 import { siteRecordOf } from './site-record.ts'
@@ -40,6 +42,7 @@ async function* records(
   client: Client,
   site: SiteRecord | undefined,
   kinds: readonly string[],
+  modules: readonly ModuleRecord[],
   all: boolean,
 ): AsyncGenerator<Entry> {
   if (site) yield ['site', all ? site : { ...site, accounts: undefined }]
@@ -54,23 +57,56 @@ async function* records(
   for (const kind of kinds) {
     for await (const record of recordsAt(client, kind, { trash: String(all) })) yield [kind, record]
   }
+  for (const { name, version, tables } of modules) {
+    yield ['modules', { name, version, tables }]
+    for (const table of Object.keys(tables))
+      for await (const record of recordsAt(client, 'rows', { module: name, table }))
+        yield ['rows', record]
+  }
 }
 
-export async function exportSite(invocation: Invocation): Promise<CommandResult | undefined> {
-  const client = connect(invocation)
-  const [file = ''] = invocation.words
-  const { all = false } = invocation.options
+/** The modules whose tables this export takes, and a note on each of the others. */
+async function chooseModules(
+  client: Client,
+  all: boolean,
+): Promise<{ modules: ModuleRecord[]; leftOut: string[] }> {
+  const [listed, { scope }] = await Promise.all([
+    client.call<{ modules: (ModuleRecord & { isPrivate: boolean })[] }>('GET', '/backup/modules'),
+    client.call<Session>('GET', '/session'),
+  ])
+  const reasonFor = ({ isPrivate }: { isPrivate: boolean }): string | false =>
+    isPrivate && !all ? '--all adds them' : scope !== 'admin' && "they need an admin's token"
+  return {
+    modules: listed.modules.filter((module) => !reasonFor(module)),
+    leftOut: listed.modules
+      .filter(reasonFor)
+      .map((module) => `It lacks the tables of the module "${module.name}": ${reasonFor(module)}.`),
+  }
+}
+
+export async function exportSite(commandLine: CommandLine): Promise<CommandResult | undefined> {
+  const client = connect(commandLine)
+  const [file = ''] = commandLine.words
+  const { all = false } = commandLine.options
   const site = await siteRecordOf(client)
   if (all && !site)
     throw new Failure(
       `${client.origin} runs a Flexedge that has no --all: deploy first, or leave it out`,
     )
+  const { modules, leftOut } = site
+    ? await chooseModules(client, all)
+    : { modules: [], leftOut: [] }
   const kinds = ['pages', ...BACKUP_KINDS, ...(all ? EXTRA_KINDS : [])]
-  const counts = Object.fromEntries(['media', ...kinds].map((kind) => [kind, 0]))
+  const counts = Object.fromEntries(
+    ['media', ...kinds, ...(modules.length > 0 ? ['modules', 'rows'] : [])].map((kind) => [
+      kind,
+      0,
+    ]),
+  )
 
   async function* lines(): AsyncGenerator<string> {
     yield `${JSON.stringify(site ? HEADER : { ...HEADER, version: 1 })}\n`
-    for await (const [kind, record] of records(client, site, kinds, all)) {
+    for await (const [kind, record] of records(client, site, kinds, modules, all)) {
       if (kind in counts) counts[kind] = (counts[kind] ?? 0) + 1
       progress(`Exporting ${kind}: ${counts[kind] ?? 1}`)
       yield `${JSON.stringify({ [kind]: record })}\n`
@@ -88,12 +124,13 @@ export async function exportSite(invocation: Invocation): Promise<CommandResult 
     rmSync(partial, { force: true })
   }
   return {
-    data: { file, ...counts },
+    data: { file, ...counts, leftOut },
     text: [
       `Wrote ${file}. ${Object.entries(counts)
         .map(([kind, count]) => `${kind}: ${count}`)
         .join(', ')}`,
-      !all && 'It has no trash, users, tokens or sync link: --all adds them.',
+      !all && 'It has no trash, users or tokens: --all adds them.',
+      ...leftOut,
     ],
   }
 }

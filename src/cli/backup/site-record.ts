@@ -1,10 +1,6 @@
 import type { SiteRecord } from '../../protocol/backup.ts'
-import { type Client, Refused } from '../client.ts'
+import { type Client, ifNoRoute } from '../client.ts'
 
 /** Undefined for a worker of format 1. */
 export const siteRecordOf = (client: Client): Promise<SiteRecord | undefined> =>
-  client
-    .call<SiteRecord>('GET', '/backup/site')
-    .catch((error) =>
-      error instanceof Refused && error.status === 404 ? undefined : Promise.reject(error),
-    )
+  client.call<SiteRecord>('GET', '/backup/site').catch(ifNoRoute(() => undefined))

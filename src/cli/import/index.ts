@@ -6,7 +6,7 @@ import type { WrittenPage } from '../../import/file-page.ts'
 import { MARKDOWN_FILE } from '../../import/file-tree.ts'
 import { isRecord } from '../../utils/json.ts'
 import { type Client, connect } from '../client.ts'
-import { type CommandResult, Failure, type Invocation, UsageError } from '../invocation.ts'
+import { type CommandLine, type CommandResult, Failure, UsageError } from '../command-line.ts'
 import { isProcessWire, processWireSource, unzipExport } from '../processwire/source.ts'
 import { backupSource } from '../sources/backup.ts'
 import { markdownSource } from '../sources/markdown.ts'
@@ -33,18 +33,19 @@ function pagesIn(file: string, json: unknown): WrittenPage[] {
   return pages
 }
 
-async function sourceFor(client: Client, invocation: Invocation): Promise<ImportSource> {
-  const { words, options } = invocation
+async function sourceFor(client: Client, commandLine: CommandLine): Promise<ImportSource> {
+  const { words, options } = commandLine
   const [file = ''] = words
   const missing = words.find((path) => !statSync(path, { throwIfNoEntry: false }))
   if (missing !== undefined) throw new Failure(`${missing} does not exist`)
   if (words.length > 1 || statSync(file).isDirectory() || MARKDOWN_FILE.test(file))
-    return markdownSource(client, invocation)
+    return markdownSource(client, commandLine)
 
   const stray = (['at', 'items', 'template', 'tags'] as const).find((name) => options[name])
   if (stray) throw new UsageError(`--${stray} is for Markdown, and ${file} is not`)
   const beginning = beginningOf(file)
-  if (/^\{[^{}]*"format":"flexedge"/.test(beginning)) return backupSource(client, file)
+  if (/^\{[^{}]*"format":"flexedge"/.test(beginning))
+    return backupSource(client, file, options.overwrite === true)
   const zipped = beginning.startsWith('PK')
     ? await reading(file, () => unzipExport(readFileSync(file)))
     : undefined
@@ -56,8 +57,8 @@ async function sourceFor(client: Client, invocation: Invocation): Promise<Import
     : sourceOf(pagesIn(file, json))
 }
 
-export async function importFiles(invocation: Invocation): Promise<CommandResult> {
-  const { batch = '500', encoding, 'dry-run': dryRun = false } = invocation.options
+export async function importFiles(commandLine: CommandLine): Promise<CommandResult> {
+  const { batch = '500', encoding, 'dry-run': dryRun = false } = commandLine.options
   if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
     throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)
   try {
@@ -65,10 +66,10 @@ export async function importFiles(invocation: Invocation): Promise<CommandResult
   } catch {
     throw new UsageError(`There is no encoding named "${encoding}"`)
   }
-  const client = connect(invocation)
-  const label = invocation.words
+  const client = connect(commandLine)
+  const label = commandLine.words
     .map((path) => basename(resolve(path)))
     .join(', ')
     .slice(0, 200)
-  return runImport(client, await sourceFor(client, invocation), label, Number(batch), dryRun)
+  return runImport(client, await sourceFor(client, commandLine), label, Number(batch), dryRun)
 }

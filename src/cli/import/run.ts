@@ -3,7 +3,7 @@ import { mentionsIn } from '../../import/mentions.ts'
 import type { Import, ImportResult } from '../../protocol/operations.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { type Client, Refused } from '../client.ts'
-import { type CommandResult, Failure } from '../invocation.ts'
+import { type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { type ImportSource, inBatches } from '../sources/source.ts'
 

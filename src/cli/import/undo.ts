@@ -1,13 +1,13 @@
 import type { Import, Undo } from '../../protocol/operations.ts'
 import { connect } from '../client.ts'
-import { type CommandResult, type Invocation, UsageError } from '../invocation.ts'
+import { type CommandLine, type CommandResult, UsageError } from '../command-line.ts'
 import { progress } from '../progress.ts'
 
-export async function undo(invocation: Invocation): Promise<CommandResult> {
-  const [id] = invocation.words
+export async function undo(commandLine: CommandLine): Promise<CommandResult> {
+  const [id] = commandLine.words
   if (id !== undefined && !/^\d+$/.test(id))
     throw new UsageError('Expected the number of an import. "flexedge undo" lists them.')
-  const client = connect(invocation)
+  const client = connect(commandLine)
   if (id === undefined) {
     const data = await client.call<{ imports: Import[] }>('GET', '/imports')
     const lines = data.imports.map(

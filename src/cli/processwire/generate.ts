@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { decodeJson } from '../../import/decode.ts'
 import { compileRoutes } from '../../url/routes.ts'
 import { isRecord } from '../../utils/json.ts'
-import { type CommandResult, Failure, type Invocation } from '../invocation.ts'
+import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
 import { reading } from '../sources/source.ts'
 import { commonSettings, type Exported, fieldCode, literal } from './field-code.ts'
 import { fieldName, plainName } from './names.ts'
@@ -170,7 +170,7 @@ ${markupFor(fields, 'page.fields')}\`,
   }
 }
 
-export async function generate({ words, options }: Invocation): Promise<CommandResult> {
+export async function generate({ words, options }: CommandLine): Promise<CommandResult> {
   const exports = await Promise.all(
     words.map((file) => reading(file, () => decodeJson(readFileSync(file), options.encoding))),
   )

@@ -1,61 +1,16 @@
 import { createHash } from 'node:crypto'
-import { createReadStream } from 'node:fs'
+import type { ModuleRecord } from '../../protocol/backup.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
 import { isRecord } from '../../utils/json.ts'
 import { HEADER, type MediumRecord, READ_VERSIONS } from '../backup/format.ts'
+import { entriesOf, recordsOf } from '../backup/read.ts'
 import { siteRecordOf } from '../backup/site-record.ts'
 import type { Client } from '../client.ts'
-import { Failure } from '../invocation.ts'
+import { Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
+import { type BackedUpModule, forecastFor, restoreModule } from './backup-modules.ts'
 import { type ImportSource, inBatches } from './source.ts'
-
-/** Not readline, which also breaks lines at characters that JSON leaves unescaped. */
-async function* linesOf(file: string): AsyncGenerator<string> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined
-  let rest = ''
-  for await (const chunk of createReadStream(file, {
-    highWaterMark: 1 << 20,
-  }) as AsyncIterable<Buffer>) {
-    decoder ??= new TextDecoder(
-      chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8',
-      { fatal: true },
-    )
-    try {
-      rest += decoder.decode(chunk, { stream: true })
-    } catch {
-      throw new Failure(
-        `${file} is not valid ${decoder.encoding.toUpperCase()}: it was damaged, or saved in another encoding`,
-      )
-    }
-    const lines = rest.split('\n')
-    rest = lines.pop() ?? ''
-    yield* lines
-  }
-  yield rest
-}
-
-async function* entriesOf(
-  file: string,
-): AsyncGenerator<[kind: string, value: unknown, line: string]> {
-  let number = 0
-  for await (const line of linesOf(file)) {
-    number++
-    if (!line.trim()) continue
-    let parsed: unknown
-    try {
-      parsed = JSON.parse(line)
-    } catch {}
-    if (!isRecord(parsed)) throw new Failure(`${file} is damaged or cut short in line ${number}`)
-    const [kind = '', value] =
-      'format' in parsed ? ['format', parsed] : (Object.entries(parsed)[0] ?? [])
-    yield [kind, value, line.trim()]
-  }
-}
-
-async function* recordsOf<T>(file: string, wanted: string): AsyncGenerator<T> {
-  for await (const [kind, value] of entriesOf(file)) if (kind === wanted) yield value as T
-}
 
 const NAMES: Record<string, string> = {
   revisions: 'Revisions',
@@ -65,8 +20,6 @@ const NAMES: Record<string, string> = {
   trash: 'Pages in the trash',
   users: 'Users',
   tokens: 'API tokens',
-  synced: 'Synced files',
-  sync: 'Links to a repository',
 }
 const ACCOUNTS: readonly string[] = ['users', 'tokens']
 const KINDS: readonly string[] = [
@@ -76,6 +29,8 @@ const KINDS: readonly string[] = [
   'pages',
   ...BACKUP_KINDS,
   ...EXTRA_KINDS,
+  'modules',
+  'rows',
   'end',
 ]
 
@@ -105,12 +60,17 @@ async function restoreRest(
 }
 
 /** Reads the file through once, so that nothing is written from one that is not whole. */
-export async function backupSource(client: Client, file: string): Promise<ImportSource> {
+export async function backupSource(
+  client: Client,
+  file: string,
+  overwrite: boolean,
+): Promise<ImportSource> {
   const hash = createHash('sha256')
   const counts = new Map<string, number>()
   const index: ImportSource['index'] = []
   let promised: unknown
   let site: SiteRecord | undefined
+  const modules: BackedUpModule[] = []
   for await (const [kind, value, line] of entriesOf(file)) {
     const { version, path, id } = Object(value)
     if (counts.size === 0 && !READ_VERSIONS.includes(Number(version))) {
@@ -124,6 +84,7 @@ export async function backupSource(client: Client, file: string): Promise<Import
     counts.set(kind, (counts.get(kind) ?? 0) + 1)
     if (kind === 'pages') index.push({ path: String(path), id })
     if (kind === 'site') site = value as SiteRecord
+    if (kind === 'modules') modules.push({ ...(value as ModuleRecord), overwrite })
     if (kind === 'end') promised = value
   }
   if (
@@ -149,10 +110,13 @@ export async function backupSource(client: Client, file: string): Promise<Import
       ? ['The backup is of this site, which keeps its users and tokens as they are']
       : []
   return {
-    forecast: restored.map(
-      (kind) =>
-        `${NAMES[kind]}: ${counts.get(kind)} in the backup. Those that the site lacks are restored.`,
-    ),
+    forecast: [
+      ...restored.map(
+        (kind) =>
+          `${NAMES[kind]}: ${counts.get(kind)} in the backup. Those that the site lacks are restored.`,
+      ),
+      ...(await Promise.all(modules.map((module) => forecastFor(client, module)))),
+    ],
     isOwnBackup: site?.site !== undefined && site.site === target?.site,
     begin:
       target &&
@@ -174,6 +138,7 @@ export async function backupSource(client: Client, file: string): Promise<Import
     },
     async finish(id) {
       await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
+      for (const module of modules) notes.push(await restoreModule(file, client, id, module))
       // Last, so that a restore that is resumed still brings the users.
       if (site?.accounts !== undefined) await client.call('POST', '/backup/site', site)
     },

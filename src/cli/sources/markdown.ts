@@ -11,23 +11,22 @@ import {
   type WrittenPage,
 } from '../../import/file-page.ts'
 import {
+  FileTree,
   finder,
   IMAGE_FILE,
   inNaturalOrder,
   isIgnored,
   MARKDOWN_FILE,
   PAGE_FILE,
-  pageFinder,
   stemOf,
-  toFileTree,
 } from '../../import/file-tree.ts'
 import { parseMarkdown, parseTagMap } from '../../import/markdown.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
 import { keyOf, lineage, nameOf, pathOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
 import type { Client } from '../client.ts'
+import { type CommandLine, Failure, UsageError } from '../command-line.ts'
 import { filesIn } from '../files.ts'
-import { Failure, type Invocation, UsageError } from '../invocation.ts'
 import { progress } from '../progress.ts'
 import { existingKeys } from './existing.ts'
 import { collectImage, type ImageFile, type ImportSource, reading, sourceOf } from './source.ts'
@@ -131,7 +130,7 @@ async function ontoExisting(client: Client, page: WrittenPage): Promise<WrittenP
 
 export async function markdownSource(
   client: Client,
-  { words, options }: Invocation,
+  { words, options }: CommandLine,
 ): Promise<ImportSource> {
   const { root, files, others } = locate(words)
   if (files.length === 0) throw new Failure(`${root} has no Markdown or JSON files`)
@@ -164,7 +163,7 @@ export async function markdownSource(
     },
   })
 
-  const tree = toFileTree(options.items ? [] : files, key)
+  const tree = new FileTree(options.items ? [] : files, key)
   if (tree.clashes.size > 0)
     throw new Failure(
       'Nothing was imported:',
@@ -177,7 +176,7 @@ export async function markdownSource(
       .map((above) => [above, '/']),
     ...(options.items ? [] : tree.files),
   ] as [string, string][]
-  const findPage = pageFinder(tree)
+  const { findPage } = tree
   const pages = await readAll(
     root,
     entries.map(([, file]) => file),

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto'
-import { limits, megabytes } from '../../config/limits.ts'
+import { limits } from '../../config/limits.ts'
 import { Unreadable } from '../../import/decode.ts'
 import type { WrittenPage } from '../../import/file-page.ts'
+import { checkSize } from '../../import/file-size.ts'
 import { identify } from '../../media/identify.ts'
 import { namesOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
-import { Failure } from '../invocation.ts'
+import { Failure } from '../command-line.ts'
 
 export interface ImageFile {
   id: string
@@ -61,8 +62,7 @@ export async function collectImage(
   read: () => Uint8Array,
 ): Promise<string> {
   const bytes = read()
-  if (bytes.length > limits.uploadBytes)
-    throw new Unreadable(`shows ${details.name}, which is over ${megabytes(limits.uploadBytes)}`)
+  checkSize(bytes.length, details.name)
   const id = await identify(bytes).catch((error) =>
     Promise.reject(new Unreadable(`shows ${details.name}. ${messageOf(error)}`)),
   )

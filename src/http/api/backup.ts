@@ -9,6 +9,7 @@ import {
   type ExtraKind,
   siteRecordSchema,
 } from '../../protocol/backup.ts'
+import { toDocument } from '../../protocol/document.ts'
 import { documentSchema, mediumSchema } from '../../protocol/pages.ts'
 import { readRowsAfter } from '../../store/pages/read-pages.ts'
 import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/pages/rows.ts'
@@ -22,13 +23,13 @@ import {
 } from '../../store/transfer/backup-extras.ts'
 import { formatMoment } from '../../utils/time.ts'
 import { type Route, route } from '../route.ts'
-import { flag, toDocument } from './document.ts'
+import { flag } from './document.ts'
 
 const after = v.optional(v.string(), '')
 /** `trash` is for a backup that has the trash too, and so keeps what belongs to its pages or references them. */
 const query = v.object({ after, trash: flag })
 const restoredSchema = v.object({ restored: v.number() })
-const stepOf = <Schema extends v.GenericSchema>(
+export const stepOf = <Schema extends v.GenericSchema>(
   record: Schema,
 ): v.GenericSchema<unknown, { records: v.InferOutput<Schema>[]; next: string | null }> =>
   v.object({ records: v.array(record), next: v.nullable(v.string()) })

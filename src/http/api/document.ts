@@ -1,12 +1,11 @@
 import * as v from 'valibot'
 import { type Html, html, raw } from '../../html/html.ts'
 import { toStream } from '../../html/stream.ts'
-import type { PageDocument } from '../../protocol/pages.ts'
-import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { toDocument } from '../../protocol/document.ts'
+import type { PageRecord } from '../../schema/record.ts'
 import type { Precondition } from '../../store/database/transaction.ts'
-import { decodeNames, joinNames, keyOf, pathOf } from '../../url/path.ts'
+import { decodeNames, joinNames, keyOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
-import { formatMoment } from '../../utils/time.ts'
 import { listsTag } from '../entity-tags.ts'
 import type { HonoContext } from '../hono.ts'
 
@@ -14,24 +13,6 @@ export const flag = v.pipe(
   v.optional(v.picklist(['true', 'false']), 'false'),
   v.transform((text) => text === 'true'),
 )
-
-export function toDocument(record: PageRecord): PageDocument {
-  const { id, rev, key, template, title, status, sort, published } = record
-  const dates = { created: formatMoment(record.created), modified: formatMoment(record.modified) }
-  return {
-    id,
-    rev,
-    path: pathOf(key),
-    template,
-    title,
-    status,
-    access: [...record.access],
-    sort,
-    ...dates,
-    published: published === null ? null : formatMoment(published),
-    fields: storedFields(record),
-  }
-}
 
 const printPages = (records: readonly PageRecord[]): Html =>
   raw(records.map((record) => JSON.stringify(toDocument(record))).join(',\n'))

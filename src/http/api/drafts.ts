@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
+import { toDocument } from '../../protocol/document.ts'
 import type { Work } from '../../protocol/pages.ts'
 import {
   contentSchema,
@@ -18,7 +19,6 @@ import { withoutDeletedImages } from '../../store/media/deleted-images.ts'
 import { readDrafted } from '../../store/pages/outline.ts'
 import { momentSchema, parseMoment } from '../../utils/time.ts'
 import { numberIn, type Route, route } from '../route.ts'
-import { toDocument } from './document.ts'
 
 async function workOn(db: Database, id: number): Promise<Work> {
   const { page, draft } = await readWork(db, id)

@@ -5,6 +5,7 @@ import { Image } from '../../media/image.ts'
 import { IMAGE_ID, parseId } from '../../media/names.ts'
 import { type Medium, mediumSchema } from '../../protocol/pages.ts'
 import { tags } from '../../schema/cache-tags.ts'
+import { validated } from '../../schema/validation.ts'
 import { NO_CHANGE } from '../../store/database/change.ts'
 import { commit } from '../../store/database/change-log.ts'
 import {
@@ -14,14 +15,15 @@ import {
   type MediaRow,
   readMedia,
 } from '../../store/media/media.ts'
+import { saveImage } from '../../store/media/upload.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { textSchema } from '../../utils/json.ts'
 import { formatMoment, momentSchema, parseMoment } from '../../utils/time.ts'
-import { readBytes, validated } from '../body.ts'
+import { readBytes } from '../body.ts'
 import type { HonoContext } from '../hono.ts'
 import { noSuchImage, original } from '../media.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
-import { restoreImage, saveImage } from './media-uploads.ts'
+import { restoreImage } from './restore-image.ts'
 
 const PER_PAGE = 100
 /** A width that the library's plugins ask for anyway. */
@@ -76,7 +78,9 @@ export const mediaRoutes = (): Route[] => [
       const { name, alt, created } = validated(uploadSchema, details)
       const time = created ? parseMoment(created) : Date.now()
       const upload = { file, name, alt, created: time }
-      const row = query.id ? restoreImage(ctx, query.id, upload) : saveImage(ctx, upload)
+      const row = query.id
+        ? restoreImage(ctx, query.id, upload)
+        : saveImage(ctx.db, c.env.MEDIA, upload)
       return toMedium(c, await row)
     },
   }),

@@ -18,6 +18,7 @@ import { HttpError } from '../../utils/errors.ts'
 import { formatMoment } from '../../utils/time.ts'
 import { siteOrigin } from '../hono.ts'
 import { previewPolicy } from '../preview-policy.ts'
+import { requestContext } from '../request-context.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 
 const HOUR_MS = 60 * 60 * 1000
@@ -34,14 +35,14 @@ const marksFor = ({ blocks = {} }: PageRecord): Map<object, string> =>
   )
 
 async function render(
-  { c, db, runtime }: ApiContext,
+  { c, db, invocation }: ApiContext,
   record: PageRecord,
   marks: Map<object, string>,
   asVisitor: (visitor: Visitor) => Visitor = (visitor) => visitor,
 ): Promise<Response> {
   // A region has no URL, and is shown as part of the home page.
   const url = db.site.regionKeys.includes(record.key) ? '/' : urlOf(record.key)
-  const request = runtime.request(c, db, siteOrigin(c), '')
+  const request = requestContext(c, invocation, siteOrigin(c), '')
   const {
     status,
     body,
@@ -70,7 +71,9 @@ async function render(
 
 /** Whoever may write is an editor, also by a token, or where the site knows its visitors by other means. */
 const asEditor = (visitor: Visitor): Visitor =>
-  meets(visitor, [STAFF]) ? visitor : { ...visitor, roles: [...visitor.roles, 'editor'] }
+  meets(visitor, [STAFF])
+    ? visitor
+    : { ...visitor, roles: [...visitor.roles, 'editor'], isGuest: false }
 
 const linkEnded = (): HttpError =>
   new HttpError(404, 'This preview link has expired, or what it showed was published or changed')

@@ -1,7 +1,7 @@
 import * as v from 'valibot'
 import { documentSchema, restoredPageSchema, trashedSchema } from '../../protocol/pages.ts'
-import { pageSchema, pathSchema, STATUSES } from '../../schema/page-input.ts'
-import { createPage, duplicatePage } from '../../store/editing/create-page.ts'
+import { pageSchema, pathSchema } from '../../schema/page-input.ts'
+import { createPage, duplicatePage, newPageSchema } from '../../store/editing/create-page.ts'
 import { movePage } from '../../store/editing/move-page.ts'
 import { reorderPage } from '../../store/editing/reorder-page.ts'
 import { emptyTrash, listTrash, restore } from '../../store/editing/trash.ts'
@@ -16,14 +16,8 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/pages',
     access: 'write',
-    summary: 'Creates an empty page, named after its title. A name that is taken gets a number.',
-    body: v.strictObject({
-      parent: pathSchema,
-      template: v.string(),
-      title,
-      name: v.optional(title),
-      status: v.optional(v.picklist(STATUSES), 'unpublished'),
-    }),
+    summary: 'Creates a page, named after its title. A name that is taken gets a number.',
+    body: newPageSchema,
     result: documentSchema,
     status: 201,
     handle: async ({ c, writer, body }) => sendPage(c, await createPage(writer, body), 201),

@@ -1,12 +1,12 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
-import { resultSchema, type SyncLink } from '../../protocol/operations.ts'
+import { resultSchema } from '../../protocol/operations.ts'
+import { validated } from '../../schema/validation.ts'
 import { EVERYTHING } from '../../store/database/change.ts'
 import { commit } from '../../store/database/change-log.ts'
-import { readSyncValue, requestSync } from '../../store/sync.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { hmac } from '../../utils/standard-webhooks.ts'
-import { parseJson, readBytes, validated } from '../body.ts'
+import { FORM_TYPE, parseJson, readBytes } from '../body.ts'
 import type { HonoContext } from '../hono.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { requireSecret, sameSecret } from '../secrets.ts'
@@ -37,31 +37,30 @@ async function verify(c: HonoContext): Promise<Uint8Array> {
 }
 
 function payloadOf(c: HonoContext, body: Uint8Array): unknown {
-  if (!c.req.header('Content-Type')?.startsWith('application/x-www-form-urlencoded'))
-    return parseJson(body)
+  if (!c.req.header('Content-Type')?.startsWith(FORM_TYPE)) return parseJson(body)
   return parseJson(
     encoder.encode(new URLSearchParams(new TextDecoder().decode(body)).get('payload') ?? ''),
   )
 }
 
-async function receive({ c, db, writer, runtime }: ApiContext): Promise<string> {
+async function receive({ c, writer, invocation }: ApiContext): Promise<string> {
   const body = await verify(c)
   const event = c.req.header('X-GitHub-Event')
   if (event !== 'push') return event === 'ping' ? 'pong' : 'ignored'
 
   const { ref, repository } = validated(pushSchema, payloadOf(c, body))
-  const linked = runtime.sync && (await readSyncValue<SyncLink>(db, 'link'))
-  const link =
-    linked?.repository.toLowerCase() === repository?.full_name?.toLowerCase() ? linked : undefined
-  const branch = link?.branch ?? (c.env.GITHUB_BRANCH || repository?.default_branch || 'main')
+  const delivery = c.req.header('X-GitHub-Delivery') || crypto.randomUUID()
+  for (const module of invocation.runtime.modules) {
+    const result = await module.onPush?.(invocation, {
+      repository: repository?.full_name ?? '',
+      ref,
+      delivery,
+    })
+    if (result) return result
+  }
+  const branch = c.env.GITHUB_BRANCH || repository?.default_branch || 'main'
   if (ref !== `refs/heads/${branch}`) return 'ignored'
-
-  const delivery = c.req.header('X-GitHub-Delivery')
-  const key = delivery ? `github ${delivery}` : undefined
-  const isNew = link
-    ? await requestSync(writer, 'push', [], key)
-    : await commit(writer, EVERYTHING, [], key)
-  return isNew ? 'queued' : 'repeated'
+  return (await commit(writer, EVERYTHING, [], `github ${delivery}`)) ? 'queued' : 'repeated'
 }
 
 export const githubWebhook = (): Route =>
@@ -69,8 +68,7 @@ export const githubWebhook = (): Route =>
     method: 'POST',
     path: '/webhooks/github',
     access: 'open',
-    summary:
-      "GitHub's signed events. A push syncs the linked repository; from any other, it purges everything.",
+    summary: "GitHub's signed events. A push purges everything, unless a module takes it.",
     takes: 'application/json',
     result: resultSchema,
     status: 202,

@@ -4,7 +4,8 @@ import { DAY_MS } from '../../utils/time.ts'
 import type { Shape } from '../index/shapes.ts'
 import type { Change, Purge } from './change.ts'
 import type { Database } from './database.ts'
-import { enqueueChange } from './outbox.ts'
+import { enqueueChange, enqueueData, openQueues } from './outbox.ts'
+import { dueQueues } from './queues.ts'
 import { rebuildIndex } from './search-table.ts'
 
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
@@ -14,6 +15,7 @@ const MOST_REPLAYED = 200
 /** They are read as one value, which D1 limits to 2 MB. */
 const MOST_REPLAYED_BYTES = 1_000_000
 const MOST_PATH_BYTES = 1_000_000
+const MOST_PAGE_BYTES = 400_000
 
 /** What a request that writes is connected to. */
 export interface WriteContext {
@@ -22,41 +24,61 @@ export interface WriteContext {
   readonly author: string
   /** The addresses to tell of each change. */
   readonly subscribers: readonly string[]
+  /** The queues of the modules that hear of each changed page. */
+  readonly listeners: readonly string[]
   /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */
   committed(change: Change, seq: number | undefined): void
 }
 
+/** These run first, while the pages are as they were. */
+function announce({ subscribers, listeners }: WriteContext, change: Change, key: string): Sql[] {
+  const rows = subscribers.length + listeners.length > 0 && change.pages?.()
+  if (!rows) return []
+  const forWebhooks = sql`
+    UPDATE changes SET pages = (
+      SELECT json_object('total', count(*), 'rows', json_group_array(json(value)) FILTER (WHERE bytes_so_far <= ${MOST_PAGE_BYTES}))
+      FROM (SELECT value, sum(octet_length(value)) OVER (ROWS UNBOUNDED PRECEDING) AS bytes_so_far FROM ${rows}))
+    WHERE key = ${key}`
+  return [
+    ...(subscribers.length > 0 ? [forWebhooks] : []),
+    ...(listeners.length > 0 ? [openQueues(listeners), enqueueData(listeners, rows)] : []),
+  ]
+}
+
 /**
- * Runs statements in one batch with their entry in the change log and their jobs in the outbox.
- * A key is applied once: a retried batch or a repeated delivery finds its own entry, and gives false.
+ * Runs statements in one batch with their entry in the change log and their jobs in the outbox, and
+ * gives their rows. A key is applied once: a retried batch or a repeated delivery finds its own
+ * entry, and gives undefined.
  */
 export async function commit(
   writer: WriteContext,
   change: Change,
   statements: readonly Sql[],
   key: string = crypto.randomUUID(),
-): Promise<boolean> {
-  const { paths, leavesWork: _leavesWork, ...purge } = change
+): Promise<unknown[][] | undefined> {
+  const { paths, tags, prefixes, everything } = change
   const now = Date.now()
-  const isEmpty = !purge.everything && purge.tags.length + purge.prefixes.length === 0
+  const isEmpty = !everything && tags.length + prefixes.length === 0
   const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
+  const announcements = announce(writer, change, key)
   try {
-    const [[entry]] = await writeHealing(writer.db, [
+    const [[entry], ...results] = await writeHealing(writer.db, [
       sql<{ seq: number }>`
         INSERT INTO changes (key, at, purge, paths)
-        VALUES (${key}, ${now}, ${JSON.stringify(purge)}, ${pathList}) RETURNING seq`,
+        VALUES (${key}, ${now}, ${JSON.stringify({ tags, prefixes, everything })}, ${pathList}) RETURNING seq`,
+      ...announcements,
       ...statements,
       ...(isEmpty ? [] : enqueueChange(writer.subscribers)),
       sql`DELETE FROM changes WHERE seq < (SELECT seq FROM changes WHERE at >= ${now - KEPT_MS} ORDER BY seq LIMIT 1)`,
     ])
     writer.committed(change, entry?.seq)
-    return true
+    return results.slice(announcements.length, announcements.length + statements.length)
   } catch (error) {
     const isRepeat = messageOf(error).includes('changes.key')
     if (isRepeat ? writer.db.retried : !messageOf(error).includes('SQLITE_CONSTRAINT')) {
       writer.committed(change, undefined)
     }
-    if (isRepeat) return false
+    if (isRepeat) return undefined
     throw error
   }
 }
@@ -65,7 +87,7 @@ export async function commit(
 async function writeHealing<Row>(
   db: Database,
   statements: [Sql<Row>, ...Sql[]],
-): Promise<[Row[], ...unknown[]]> {
+): Promise<[Row[], ...unknown[][]]> {
   try {
     return await db.write(statements)
   } catch (error) {
@@ -79,7 +101,7 @@ export interface LogUpdate {
   head: number
   /** The changes after the one asked for. Undefined if they are too many, or no longer there. */
   changes: (Purge & { seq: number })[] | undefined
-  /** The lanes of the outbox that have work to do now. */
+  /** The queues of the outbox that have work to do now. */
   dueQueues: string[]
   /** Whether a scheduled page's time has come. */
   isPublishingDue: boolean
@@ -92,7 +114,7 @@ export async function readLog(db: Database, after: number | undefined): Promise<
   const [row] = await db.read(sql<{
     head: number
     changes: string
-    lanes: string
+    queues: string
     due: number
     shapes: string
   }>`
@@ -100,17 +122,16 @@ export async function readLog(db: Database, after: number | undefined): Promise<
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
       (SELECT json_group_array(json_set(purge, '$.seq', seq))
         FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MOST_REPLAYED_BYTES}) AS changes,
-      (SELECT json_group_array(name) FROM lanes
-        WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)) AS lanes,
+      (SELECT json_group_array(name) FROM (${dueQueues()})) AS queues,
       EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
       (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
-  const { head, changes, lanes, due, shapes } = row as NonNullable<typeof row>
+  const { head, changes, queues, due, shapes } = row as NonNullable<typeof row>
   const list: LogUpdate['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after
   return {
     head,
     changes: isWhole ? list : undefined,
-    dueQueues: JSON.parse(lanes),
+    dueQueues: JSON.parse(queues),
     isPublishingDue: due === 1,
     shapes: JSON.parse(shapes),
   }

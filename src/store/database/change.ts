@@ -2,6 +2,8 @@ import { tags } from '../../schema/cache-tags.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { lineage, urlOf } from '../../url/path.ts'
 import { sameJson } from '../../utils/json.ts'
+import type { Sql } from '../../utils/sql.ts'
+import { changeRows, type Transition } from './page-changes.ts'
 
 /** What has to leave the caches. */
 export interface Purge {
@@ -16,6 +18,8 @@ export interface Change extends Purge {
   paths: string[]
   /** Whether it leaves pages to index, which should start at once. */
   leavesWork?: boolean
+  /** What happens to each page, as `changeRows` gives it. It is asked for only if someone listens. */
+  pages?(): Sql | undefined
 }
 
 export const NO_CHANGE: Change = { tags: [], prefixes: [], paths: [], everything: false }
@@ -35,9 +39,6 @@ export function mergePurges(purges: readonly Partial<Purge>[]): Purge {
     prefixes.join().length > MOST_PREFIX_LENGTH
   return everything ? { tags: [], prefixes: [], everything } : { tags, prefixes, everything }
 }
-
-/** A page before and after a write. It lacks one of the two when it is created or deleted. */
-export type Transition = readonly [before: PageRecord | undefined, after: PageRecord | undefined]
 
 const summary = (record: PageRecord | undefined): unknown =>
   record && [
@@ -71,5 +72,5 @@ function tagsOf([before, after]: Transition): string[] {
 export function changeOf(transitions: readonly Transition[], everything = false): Change {
   const keys = new Set(transitions.flat().flatMap((record) => record?.key ?? []))
   const purge = mergePurges([{ tags: [tags.any, ...transitions.flatMap(tagsOf)], everything }])
-  return { ...purge, paths: Array.from(keys, urlOf) }
+  return { ...purge, paths: Array.from(keys, urlOf), pages: () => changeRows(transitions) }
 }

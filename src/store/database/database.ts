@@ -1,24 +1,40 @@
 import type { Site } from '../../schema/site.ts'
 import { messageOf, StoreError } from '../../utils/errors.ts'
+import { own } from '../../utils/json.ts'
 import { type Sql, sql, withinParameterLimit } from '../../utils/sql.ts'
 import { isSchemaError, migrate } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
 
-type Results<Statements> = {
+export type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
 }
 
 /** What an isolate remembers of its database between requests. */
 export interface SchemaState {
   current: boolean
+  modules?: readonly ModuleSchema[]
+}
+
+/** The tables of one module. */
+export interface ModuleSchema {
+  readonly name: string
+  isBehind(version: number): boolean
+  migrate(d1: D1Database, version: number): Promise<void>
+  /** Returns once they are up to date, and throws if they cannot be. */
+  require(db: Database): Promise<void>
 }
 
 const TRANSIENT =
   /Network connection lost|storage caused object to be reset|reset because its code was updated|transient issue on remote node/i
+export const isTransient = (error: unknown): boolean => TRANSIENT.test(messageOf(error))
+/** Whether the fault lies with the SQL or its values, and not with D1. */
+export const isStatementError = (error: unknown): boolean =>
+  /SQLITE_(ERROR|CONSTRAINT|MISMATCH|AUTH|TOOBIG)|D1_TYPE_ERROR/.test(messageOf(error))
 const RETRY_DELAYS_MS = [25, 150]
 
 const FIRST_LOOK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
-  (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes`
+  (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes,
+  (SELECT json_group_object(module, version) FROM (SELECT module, max(version) AS version FROM module_migrations GROUP BY module)) AS modules`
 
 /** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
 export class Database {
@@ -64,15 +80,29 @@ export class Database {
     })
   }
 
+  /** Costs a round trip only if nothing was read yet in this isolate, or `again`. */
+  async checkSchema(again = false): Promise<void> {
+    if (again) this.#schema.current = false
+    if (!this.#schema.current) await this.read(sql`SELECT 1`)
+  }
+
   /** An isolate's first read carries the version check, which so costs no round trip. */
   async #readChecked(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
     if (this.#schema.current) return this.#send(d1, statements)
     const [first, ...results] = await this.#send(d1, [FIRST_LOOK, ...statements])
-    const [{ version, privateTypes }] = first as [{ version: number; privateTypes: string }]
+    const [{ version, privateTypes, modules }] = first as [
+      { version: number; privateTypes: string; modules: string },
+    ]
     if (version < MIGRATIONS.length) {
       await migrate(d1, MIGRATIONS)
       return this.#readChecked(d1, statements)
     }
+    const versions: Record<string, number> = JSON.parse(modules)
+    const behind = (this.#schema.modules ?? []).filter((module) =>
+      module.isBehind(own(versions, module.name) ?? 0),
+    )
+    for (const module of behind) await module.migrate(d1, own(versions, module.name) ?? 0)
+    if (behind.length > 0 && statements.length > 0) return this.#readChecked(d1, statements)
     for (const [kind, name] of JSON.parse(privateTypes) as ['item' | 'template', string][])
       this.site.everPrivate[kind].add(name)
     this.#schema.current = true
@@ -87,11 +117,14 @@ export class Database {
         return await work(d1).catch(async (error) => {
           if (!isSchemaError(error)) throw error
           await migrate(d1, MIGRATIONS)
+          this.#schema.current = false
+          // The table that it lacked may be a module's.
+          if (this.#schema.modules?.length) await this.#readChecked(d1, [])
           return work(d1)
         })
       } catch (cause) {
         const delay = RETRY_DELAYS_MS[retries++]
-        if (delay === undefined || !TRANSIENT.test(messageOf(cause))) {
+        if (delay === undefined || !isTransient(cause)) {
           this.failed = true
           throw new StoreError(messageOf(cause), { cause })
         }

@@ -1,13 +1,33 @@
 import { messageOf } from '../../utils/errors.ts'
 
-const VERSION_QUERY = 'SELECT coalesce(max(version), 0) AS version FROM migrations'
+/** Steps of SQL statements. The first is version 1. */
+export type Migrations = readonly (readonly string[])[]
+
+/** Where the applied steps are recorded. */
+export interface MigrationLog {
+  /** Selects `version`. */
+  latest: D1PreparedStatement
+  /** Statements that record a step, and fail if it is recorded already. */
+  record(version: number): D1PreparedStatement[]
+}
 
 export const isSchemaError = (error: unknown): boolean =>
   /no such (table|column)|has no column/.test(messageOf(error))
 
-async function currentVersion(d1: D1Database): Promise<number> {
+const coreLog = (d1: D1Database): MigrationLog => ({
+  latest: d1.prepare('SELECT max(version) AS version FROM migrations'),
+  record: (version) => [
+    d1.prepare('CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY) STRICT'),
+    d1.prepare(`INSERT INTO migrations VALUES (${version})`),
+  ],
+})
+
+/** A step was refused, while the database itself answers. */
+export class MigrationError extends Error {}
+
+async function currentVersion({ latest }: MigrationLog): Promise<number> {
   try {
-    return (await d1.prepare(VERSION_QUERY).first<number>('version')) ?? 0
+    return (await latest.first<number>('version')) ?? 0
   } catch (error) {
     if (isSchemaError(error)) return 0
     throw error
@@ -17,22 +37,21 @@ async function currentVersion(d1: D1Database): Promise<number> {
 /** Applies the missing steps, all or none. Of isolates that race, one wins and the rest follow. */
 export async function migrate(
   d1: D1Database,
-  migrations: readonly (readonly string[])[],
+  migrations: Migrations,
+  log = coreLog(d1),
+  knownVersion?: number,
 ): Promise<void> {
-  let version = await currentVersion(d1)
+  let version = knownVersion ?? (await currentVersion(log))
   while (version < migrations.length) {
-    const statements = [
-      'CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY) STRICT',
-      ...migrations.flatMap((steps, index) =>
-        index < version ? [] : [`INSERT INTO migrations VALUES (${index + 1})`, ...steps],
-      ),
-    ]
+    const statements = migrations.flatMap((step, index) =>
+      index < version ? [] : [...log.record(index + 1), ...step.map((text) => d1.prepare(text))],
+    )
     try {
-      await d1.batch(statements.map((statement) => d1.prepare(statement)))
+      await d1.batch(statements)
       return
-    } catch (error) {
-      const found = await currentVersion(d1)
-      if (found === version) throw error
+    } catch (cause) {
+      const found = await currentVersion(log)
+      if (found === version) throw new MigrationError(messageOf(cause), { cause })
       version = found
     }
   }

@@ -1,13 +1,14 @@
 import type { PageRecord } from '../../schema/record.ts'
 import { pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
-import { changeOf } from '../database/change.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import { changeOf, NO_CHANGE } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import { enqueueCopies } from '../database/outbox.ts'
+import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
 import { forgetText } from '../index/index-statements.ts'
-import { noSuchPage, readPages } from '../pages/read-pages.ts'
+import { noSuchPage, readPages, readSummaryRecords } from '../pages/read-pages.ts'
 import { inSubtree } from '../pages/rows.ts'
 import { copyToTrash } from './trash.ts'
 
@@ -50,10 +51,36 @@ export function deletePage(
     if (trash && page.parentId === null)
       throw new HttpError(409, 'The root page cannot go to the trash')
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
-    await commit(writer, changeOf([[page, undefined]], isBranch), [
+    const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${doomed}`, key)
+    await commit(writer, { ...changeOf([[page, undefined]], isBranch), pages }, [
       assertUnchanged([[key, page.id, page.rev]]),
       ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
       ...removal(doomed),
     ])
   })
+}
+
+/** Puts each page in the trash by itself, but for those with children that stay. `also` hears which go. */
+export async function trashLeaves(
+  writer: WriteContext,
+  pages: readonly Pick<PageRecord, 'id' | 'key' | 'rev'>[],
+  also: (doomed: readonly PageRecord[]) => Sql[],
+): Promise<PageRecord[]> {
+  const records = await readSummaryRecords(
+    writer.db,
+    pages.map(({ id }) => id),
+  )
+  const doomed = withoutSurvivingChildren(records).filter(({ parentId }) => parentId !== null)
+  const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
+  await commit(
+    writer,
+    doomed.length > 0 ? changeOf(doomed.map((record) => [record, undefined])) : NO_CHANGE,
+    [
+      assertUnchanged(pages.map(({ key, id, rev }) => [key, id, rev])),
+      ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
+      ...removal(isDoomed),
+      ...also(doomed),
+    ],
+  )
+  return doomed
 }

@@ -7,6 +7,7 @@ import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { enqueueCopies } from '../database/outbox.ts'
+import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
@@ -85,7 +86,9 @@ export function movePage(
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
-    await commit(writer, changeOf([[page, moved]], true), [
+    const pages = (): Sql =>
+      branchChangeRows('moved', sql`pages WHERE ${inSubtree(from)}`, from, to)
+    await commit(writer, { ...changeOf([[page, moved]], true), pages }, [
       assertUnchanged([
         [from, page.id, page.rev, page.sort],
         [to, null],

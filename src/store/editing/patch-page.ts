@@ -10,7 +10,7 @@ import type { WriteContext } from '../database/change-log.ts'
 import { atRevisions, type Precondition, retryOnConflict } from '../database/transaction.ts'
 import { noSuchPage, readPages, readTargets } from '../pages/read-pages.ts'
 import type { PageWrite } from './page-statements.ts'
-import { saveOnce } from './save-pages.ts'
+import { type SaveOptions, saveOnce } from './save-pages.ts'
 
 const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {})
 
@@ -31,6 +31,7 @@ export function patchPage(
   key: string,
   patch: v.InferOutput<typeof patchSchema>,
   precondition: Precondition,
+  also?: SaveOptions['also'],
 ): Promise<PageRecord> {
   const { add, remove, fields: replaced, ...properties } = patch
   const paths = Object.values(remove)
@@ -70,6 +71,7 @@ export function patchPage(
     const input = { path: key, template, title, status, ...properties, fields }
     const [write] = await saveOnce(writer, [{ input, steps: [] }], {
       precondition: atRevisions([page]),
+      also,
     })
     return (write as PageWrite).record
   })

@@ -23,7 +23,7 @@ function checkAccess(
 ): void {
   if (validation.options.lenient) return
   for (const grant of access) {
-    if (!site.roles.includes(grant) && !previous?.access.includes(grant))
+    if (!site.hasGrant(grant) && !previous?.access.includes(grant))
       validation.report(`Unknown grant ${quote(grant)}: ${oneOf(site.roles)}`)
   }
 }

@@ -9,12 +9,14 @@ import type { Site } from '../../schema/site.ts'
 import { nameOf, parentKey, topmost } from '../../url/path.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import type { Transition } from '../database/page-changes.ts'
 import type { Expectation } from '../database/transaction.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
 import { freeKey, readSummaryRecords } from '../pages/read-pages.ts'
 import type { Upcoming } from '../transfer/imports.ts'
 import { arrived, leaving, rekey } from './move-page.ts'
+import type { PageWrite } from './page-statements.ts'
 import { relist } from './page-statements.ts'
 import { leaveTrash } from './trash.ts'
 
@@ -186,3 +188,17 @@ export function settleStatements(site: Site, { found, moves, displaced }: Reloca
     ...leaveTrash(site, sql`trash.id IN ${returned}`),
   ]
 }
+
+/** The written pages and those that step aside, each from where it really was. */
+export const transitionsOf = (
+  writes: readonly PageWrite[],
+  { found, displaced }: Relocation,
+): Transition[] => [
+  ...writes.map(
+    ({ previous, record }): Transition => [
+      previous && { ...previous, key: found.get(record.id)?.key ?? previous.key },
+      record,
+    ],
+  ),
+  ...displaced.map(({ record, to }): Transition => [record, { ...record, key: to }]),
+]

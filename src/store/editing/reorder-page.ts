@@ -1,8 +1,10 @@
 import { parentKey, pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
+import type { Sql } from '../../utils/sql.ts'
 import { sql } from '../../utils/sql.ts'
 import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
+import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, retryOnConflict } from '../database/transaction.ts'
 import { noSuchPage, readPages } from '../pages/read-pages.ts'
 
@@ -24,7 +26,8 @@ export function reorderPage(
         { path: side, message: `${pathOf(siblingKey)} is not a sibling of ${pathOf(key)}` },
       ])
     }
-    await commit(writer, changeOf([[page, page]], true), [
+    const pages = (): Sql => branchChangeRows('edited', sql`pages WHERE id = ${page.id}`, key)
+    await commit(writer, { ...changeOf([[page, page]], true), pages }, [
       assertUnchanged([
         [key, page.id],
         [siblingKey, sibling.id],

@@ -1,6 +1,7 @@
 import { limits } from '../../config/limits.ts'
 import type { Content, Revision } from '../../protocol/pages.ts'
 import { relinkFields } from '../../schema/field.ts'
+import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -48,3 +49,17 @@ export async function readRevision(db: Database, id: number, rev: number): Promi
   if (!row) throw new HttpError(404, `The page ${id} has no revision ${rev}, or no longer`)
   return toContent(db.site, row.content)
 }
+
+export interface Divergence extends Pick<PageRecord, 'id' | 'key' | 'rev'> {
+  isUntouched: number | null
+}
+
+/** The pages at these keys, and whether each is as it was at a revision and has no draft. */
+export const readDivergence = (
+  db: Database,
+  earlier: readonly [key: string, id: number | null, rev: number | null][],
+): Promise<Divergence[]> =>
+  db.read(sql`
+    SELECT pages.key, pages.id, pages.rev, pages.id = earlier.value ->> 1 AND ${isAsAt(sql`earlier.value ->> 2`)}
+      AND pages.id NOT IN (SELECT page_id FROM drafts) AS isUntouched
+    FROM ${among(earlier)} AS earlier CROSS JOIN pages ON pages.key = earlier.value ->> 0`)

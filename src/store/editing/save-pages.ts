@@ -7,9 +7,10 @@ import { keyOf, parentKey } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
 import { type Sql, sql } from '../../utils/sql.ts'
-import { changeOf } from '../database/change.ts'
+import { changeOf, NO_CHANGE } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
+import { changeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Expectation, retryOnConflict } from '../database/transaction.ts'
 import { checkTargets } from './check-targets.ts'
 import { type Openings, planOpenings } from './openings.ts'
@@ -22,7 +23,7 @@ import {
   planPages,
   type Submission,
 } from './plan-pages.ts'
-import { type Relocation, rekeyStatements, settleStatements } from './relocation.ts'
+import { type Relocation, rekeyStatements, settleStatements, transitionsOf } from './relocation.ts'
 
 /** What restoring a backup does besides writing its pages. */
 export interface Restore {
@@ -94,7 +95,7 @@ export async function saveOnce(
   const guard = assertUnchanged(expectations(plan))
   const further = also?.(writes, all) ?? []
   if (writes.length === 0) {
-    if (further.length > 0) await db.write([guard, ...further])
+    if (further.length > 0) await commit(writer, NO_CHANGE, [guard, ...further])
     return writes
   }
 
@@ -111,6 +112,7 @@ export async function saveOnce(
     writes.map(({ previous, record }) => [previous, record]),
     relocation !== undefined || writes.some((write) => changesAccess(site, write)),
   )
+  if (relocation) change.pages = () => changeRows(transitionsOf(writes, relocation))
   await commit(writer, { ...change, leavesWork }, [...before, ...statements, ...after])
   return writes
 }

@@ -12,6 +12,7 @@ import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
+import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../database/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
 import { freeKey, readLineages, readTargets } from '../pages/read-pages.ts'
@@ -114,31 +115,30 @@ export function restore(
 
     const records = rows.map((row) => ({ ...toRecord(row), key: rekeyed(row.key) }))
     const index = indexOrEnqueue(db.site, records)
-    await commit(
-      writer,
-      changeOf(
-        records.map((record) => [undefined, record]),
-        true,
-      ),
-      [
-        assertUnchanged([
-          [to, null],
-          [parent.key, parent.id],
-        ]),
-        conflictIf(sql`SELECT 1 WHERE ${id} NOT IN (SELECT id FROM trash)`),
-        sql`
+    const change = changeOf(
+      records.map((record) => [undefined, record]),
+      true,
+    )
+    const pages = (): Sql =>
+      branchChangeRows('created', sql`trash WHERE root_id = ${id}`, root.key, to)
+    await commit(writer, { ...change, pages }, [
+      assertUnchanged([
+        [to, null],
+        [parent.key, parent.id],
+      ]),
+      conflictIf(sql`SELECT 1 WHERE ${id} NOT IN (SELECT id FROM trash)`),
+      sql`
         INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
         SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
         FROM trash WHERE root_id = ${id} ORDER BY key`,
-        ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
-        endRedirects(db.site, inSubtree(to)),
-        ...leaveTrash(db.site, sql`root_id = ${id}`),
-        relist([to]),
-        ...index.statements,
-        enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
-        enqueueCopies(inSubtree(to)),
-      ],
-    )
+      ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
+      endRedirects(db.site, inSubtree(to)),
+      ...leaveTrash(db.site, sql`root_id = ${id}`),
+      relist([to]),
+      ...index.statements,
+      enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
+      enqueueCopies(inSubtree(to)),
+    ])
     return { key: to, access }
   })
 }

@@ -27,11 +27,15 @@ export interface Reindexed {
 function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown> {
   const { site } = writer.db
   const records = pages.map(({ record }) => record)
-  return commit(writer, changeOf(records.map((record) => [record, record])), [
-    assertUnchanged(records.map(({ key, id, rev }): Expectation => [key, id, rev])),
-    ...recordShapes(site, records),
-    ...indexStatements(site, pages),
-  ])
+  return commit(
+    writer,
+    { ...changeOf(records.map((record) => [record, record])), pages: undefined },
+    [
+      assertUnchanged(records.map(({ key, id, rev }): Expectation => [key, id, rev])),
+      ...recordShapes(site, records),
+      ...indexStatements(site, pages),
+    ],
+  )
 }
 
 /** Derives the rows of some of these pages anew. A page that fails holds up no other. */

@@ -18,6 +18,7 @@ export class KvSource implements PageSource {
   readonly find = needsDatabase
   readonly count = needsDatabase
   readonly search = needsDatabase
+  readonly read = needsDatabase
   readonly #kv: KVNamespace
   readonly #copies = new Map<string, KvPage | null>()
 

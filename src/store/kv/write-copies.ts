@@ -1,15 +1,13 @@
 /** The copy in KV of each published page, from which the site is served while D1 is down. */
 
-import type { FlexField } from '../../fields/flex.ts'
-import { rulesAmong, STAFF, teaserOf } from '../../schema/access.ts'
-import { isFlex, referencesIn } from '../../schema/field.ts'
+import { rulesAmong } from '../../schema/access.ts'
+import { referencesIn } from '../../schema/field.ts'
+import { publicPart } from '../../schema/public-part.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { type StoredItem, storedItems, WITHHELD, withOwners } from '../../schema/stored-items.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { sha } from '../../utils/hash.ts'
-import { own, type Stored, sameJson } from '../../utils/json.ts'
+import { sameJson } from '../../utils/json.ts'
 import { among, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { recordShapes } from '../index/shapes.ts'
@@ -26,31 +24,6 @@ const KEY_BYTES = 512
 export async function nameFor(key: string): Promise<string> {
   const name = `page:${key}`
   return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
-}
-
-/** Items that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
-function publicItems(field: FlexField, stored: unknown): StoredItem[] {
-  const isSecret = ({ type }: StoredItem): boolean => field.plugins.get(type)?.isPrivate ?? true
-  return withOwners(storedItems(stored), isSecret).flatMap(([item, owner]) =>
-    !owner ? item : owner === item ? { ...item, type: WITHHELD, fields: {} } : [],
-  )
-}
-
-/** Of the fields that the code declares, what everyone may see. */
-function publicPart(site: Site, whole: PageRecord, isRestricted: boolean): PageRecord {
-  const declared = site.fieldsOf(whole.template)
-  const keep = (values: Stored = {}, areBlocks = false): Stored =>
-    Object.fromEntries(
-      Object.entries(values).flatMap(([name, stored]) => {
-        const field = own(declared, name)
-        if (field && isFlex(field)) return [[name, publicItems(field, stored)]]
-        // Items from a time when the field was a flex field may be private.
-        return field && !areBlocks && storedItems(stored).length === 0 ? [[name, stored]] : []
-      }),
-    )
-  // It stays restricted where the page that it inherits from has no copy.
-  const record = isRestricted ? { ...teaserOf(site, whole), access: STAFF } : whole
-  return { ...record, fields: keep(record.fields), blocks: keep(record.blocks, true) }
 }
 
 export interface KvResult {

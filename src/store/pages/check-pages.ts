@@ -47,7 +47,7 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
       for (const id of new Set(JSON.stringify(value).match(MEDIA_URL)).difference(held))
         if (IMAGE_ID.test(id)) wanted.push([id, 'image', validation.at('fields', name)])
     }
-    for (const grant of record.access.filter((each) => !site.roles.includes(each)))
+    for (const grant of record.access.filter((each) => !site.hasGrant(each)))
       validation.at('access').report(`The site has no role ${quote(grant)}`)
     return validation
   })

@@ -94,6 +94,10 @@ export class DatabaseSource implements PageSource {
     return this.#total(selectCount(query, this.#site))
   }
 
+  read<Row>(query: Sql<Row>): Promise<Row[]> {
+    return this.#db.read(query)
+  }
+
   search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]> {
     return searchPages(this.#db, phrases, skip, limit)
   }

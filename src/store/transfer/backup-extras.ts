@@ -152,30 +152,7 @@ const tokens: Extra<ExtraRecord<'tokens'>> = {
   ],
 }
 
-/** Without these rows, the sync would take its own pages for somebody else's. */
-const synced: Extra<ExtraRecord<'synced'>> = {
-  select: (after) => sql`
-    SELECT key AS position, key, file, sources, page_id AS pageId, rev, problem FROM synced
-    WHERE key > ${after} ORDER BY key LIMIT ${RECORDS_PER_STEP}`,
-  toRecord: (row: ExtraRecord<'synced'>) => row,
-  insert: (records) => [
-    sql`
-      INSERT OR IGNORE INTO synced SELECT value ->> 'key', value ->> 'file', value ->> 'sources',
-        value ->> 'pageId', value ->> 'rev', value ->> 'problem'
-      FROM ${among(records)} WHERE NOT EXISTS (SELECT 1 FROM sync WHERE name = 'link') RETURNING 1`,
-  ],
-}
-
-const sync: Extra<ExtraRecord<'sync'>> = {
-  select: (after) =>
-    sql`SELECT name AS position, value FROM sync WHERE name = 'link' AND name > ${after}`,
-  toRecord: ({ value }: { value: string }) => JSON.parse(value),
-  insert: (records) => [
-    sql`INSERT OR IGNORE INTO sync SELECT 'link', value FROM ${among(records)} RETURNING 1`,
-  ],
-}
-
-const EXTRAS: Record<ExtraKind, Extra<ExtraRecord>> = { trash, users, tokens, synced, sync }
+const EXTRAS: Record<ExtraKind, Extra<ExtraRecord>> = { trash, users, tokens }
 
 export async function readExtras(
   db: Database,

@@ -97,4 +97,28 @@ const BACKUPS = [
   'INSERT INTO counters SELECT value, abs(random() % 281474976710656) FROM json_each(\'["site", "accounts"]\')',
 ]
 
-export const FORMAT_2 = [ACCESS, FIRST_PUBLISHING, DERIVED, EDITING, BACKUPS].flat()
+/** Tables that format 1 made, and that a module now takes over. */
+export const LEFT_TO_MODULES: readonly string[] = ['sync', 'synced']
+
+const MODULES = [
+  // With its statements, a step tells which tables are a module's even after that has left the code.
+  `CREATE TABLE module_migrations (
+    module TEXT NOT NULL,
+    version INTEGER NOT NULL,
+    statements TEXT NOT NULL,
+    PRIMARY KEY (module, version)
+  ) STRICT`,
+  // A backup's rows for a module, until all have arrived.
+  `CREATE TABLE staged_rows (
+    import_id INTEGER NOT NULL REFERENCES imports (id) ON DELETE CASCADE,
+    module TEXT NOT NULL,
+    position INTEGER NOT NULL,
+    table_name TEXT NOT NULL,
+    cells TEXT NOT NULL,
+    PRIMARY KEY (import_id, module, position)
+  ) STRICT`,
+  // What happened to each page, for outgoing webhooks.
+  'ALTER TABLE changes ADD COLUMN pages TEXT',
+]
+
+export const FORMAT_2 = [ACCESS, FIRST_PUBLISHING, DERIVED, EDITING, BACKUPS, MODULES].flat()

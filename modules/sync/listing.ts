@@ -1,9 +1,7 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
-
-import { limits } from '../config/limits.ts'
-import { IMAGE_FILE, isIgnored, PAGE_FILE } from '../import/file-tree.ts'
-import type { SyncLink } from '../protocol/operations.ts'
+import { isContentFile, isIgnored } from 'flexedge/import'
 import type { GitHub } from './github.ts'
+import type { Link } from './link.ts'
 
 export interface Listing {
   /** The trees that are yet to be read. */
@@ -13,9 +11,10 @@ export interface Listing {
   hasFolder: boolean
 }
 
+const MOST_FILES = 5_000
 const SYMLINK = '120000'
 
-export const beginListing = ({ branch, folder }: SyncLink): Listing => ({
+export const beginListing = ({ branch, folder }: Link): Listing => ({
   todo: [{ name: branch, prefix: '', recursive: true }],
   files: {},
   hasFolder: folder === '',
@@ -24,7 +23,7 @@ export const beginListing = ({ branch, folder }: SyncLink): Listing => ({
 /** Reads trees until none is left, or the requests are used up. */
 export async function continueListing(
   github: GitHub,
-  { folder }: SyncLink,
+  { folder }: Link,
   listing: Listing,
   requests: number,
 ): Promise<void> {
@@ -46,16 +45,12 @@ export async function continueListing(
       listing.hasFolder ||= within
       if (entry.type === 'tree' && !recursive && (within || root.startsWith(path))) {
         listing.todo.push({ name: entry.sha, prefix: path, recursive: within })
-      } else if (
-        within &&
-        entry.mode !== SYMLINK &&
-        (PAGE_FILE.test(path) || IMAGE_FILE.test(path))
-      ) {
+      } else if (within && entry.mode !== SYMLINK && isContentFile(path)) {
         listing.files[path.slice(root.length)] = [entry.sha, entry.size ?? 0]
       }
     }
-    if (Object.keys(listing.files).length > limits.syncFiles) {
-      throw new Error(`The folder has more than ${limits.syncFiles} pages and images`)
+    if (Object.keys(listing.files).length > MOST_FILES) {
+      throw new Error(`The folder has more than ${MOST_FILES} pages and images`)
     }
   }
   // More likely a slip than a wish to remove every page.

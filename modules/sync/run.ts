@@ -1,42 +1,58 @@
-import { type FileTree, finder, IMAGE_FILE, pageFinder, toFileTree } from '../import/file-tree.ts'
-import type { SyncLink } from '../protocol/operations.ts'
-import type { WriteContext } from '../store/database/change-log.ts'
-import type { Synced } from '../store/sync.ts'
+import type { ModuleContext } from 'flexedge/core'
+import type { FileTree } from 'flexedge/import'
 import type { GitHub } from './github.ts'
+import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'
+import type { Synced } from './tables.ts'
 
 /** What a page depends on: its own file, the files it links to or shows, and the link's options. */
 export type Dependency = 'options' | `${'file' | 'page' | 'image'} ${string}`
 
+/** The name under which the sync's revisions are kept. */
+export const AUTHOR = 'GitHub'
+
+interface Setting {
+  ctx: ModuleContext
+  github: GitHub
+  link: Link
+  files: Listing['files']
+  tree: FileTree
+  overwrite: boolean
+}
+
 /** One step's view of a complete listing, against what was synced before. */
 export class Run {
-  readonly writer: WriteContext
+  readonly ctx: ModuleContext
   readonly github: GitHub
-  readonly link: SyncLink
+  readonly link: Link
   readonly files: Listing['files']
   readonly tree: FileTree
-  readonly synced: Map<string, Synced>
   readonly overwrite: boolean
-  readonly findPage: (path: string) => string | undefined
-  readonly findImage: (path: string) => [sha: string, bytes: number] | undefined
+  readonly synced: Map<string, Synced>
 
-  constructor(
-    writer: WriteContext,
-    github: GitHub,
-    link: SyncLink,
-    files: Listing['files'],
-    synced: readonly Synced[],
-    overwrite: boolean,
-  ) {
-    this.writer = writer
+  constructor({ ctx, github, link, files, tree, overwrite }: Setting, synced: readonly Synced[]) {
+    this.ctx = ctx
     this.github = github
     this.link = link
     this.files = files
-    this.tree = toFileTree(Object.keys(files), link.path)
-    this.synced = new Map(synced.map((row) => [row.key, row]))
+    this.tree = tree
     this.overwrite = overwrite
-    this.findPage = pageFinder(this.tree)
-    this.findImage = finder(Object.entries(files).filter(([path]) => IMAGE_FILE.test(path)))
+    this.synced = new Map(synced.map((row) => [row.key, row]))
+  }
+
+  findImage(path: string): [sha: string, bytes: number] | undefined {
+    const file = this.tree.findImage(path)
+    return file === undefined ? undefined : this.files[file]
+  }
+
+  /** The page at each of these keys, and whether it is still as the sync left it. */
+  compare(keys: readonly string[]): ReturnType<ModuleContext['pages']['compare']> {
+    const earlier = keys.map((path) => ({
+      path,
+      id: this.synced.get(path)?.pageId,
+      rev: this.synced.get(path)?.rev,
+    }))
+    return this.ctx.pages.compare(earlier)
   }
 
   /** The state of these sources, as text that differs once any of them does. */
@@ -72,6 +88,6 @@ export class Run {
     const path = source.slice(source.indexOf(' ') + 1)
     if (source === 'options') return [this.link.template, this.link.tags]
     if (source.startsWith('file')) return this.files[path]?.[0]
-    return source.startsWith('page') ? this.findPage(path) : this.findImage(path)?.[0]
+    return source.startsWith('page') ? this.tree.findPage(path) : this.findImage(path)?.[0]
   }
 }

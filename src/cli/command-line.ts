@@ -9,7 +9,7 @@ type ValueOf<Option> = Option extends { multiple: true }
     ? string
     : boolean
 
-export interface Invocation {
+export interface CommandLine {
   words: string[]
   options: { [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> }
 }

@@ -1,0 +1,2 @@
+/** The commands that shipped modules add to `flexedge`, by name. */
+export { sync } from './sync/command.ts'

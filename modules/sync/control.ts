@@ -1,0 +1,85 @@
+/** What people can ask of the sync, by its routes or on its screen. */
+import { HttpError, type ModuleContext } from 'flexedge/core'
+import { parseTagMap } from 'flexedge/import'
+import { GitHub } from './github.ts'
+import type { Link, SyncStatus } from './link.ts'
+import { countPages, forgetAll, problems, readValue, setValue } from './tables.ts'
+
+/** The queue's jobs. `retry` also takes up files that failed before, and `overwrite` replaces pages that were edited. */
+export type SyncRequest = 'push' | 'retry' | 'overwrite'
+
+export const readLink = ({ db }: ModuleContext): Promise<Link | undefined> => readValue(db, 'link')
+
+export async function readStatus(ctx: ModuleContext): Promise<SyncStatus> {
+  const { db, queue } = ctx
+  const [link = null, finished, { pending, error }, pages, rows] = await Promise.all([
+    readLink(ctx),
+    readValue<number>(db, 'finished'),
+    queue('sync').status(),
+    countPages(db),
+    db.read(problems()),
+  ])
+  return {
+    link,
+    running: pending > 0,
+    error,
+    finished: finished === undefined ? null : new Date(finished).toISOString(),
+    pages,
+    problems: rows.map(({ file, message }) => ({ file, message })),
+  }
+}
+
+export async function syncNow(ctx: ModuleContext, request: SyncRequest): Promise<void> {
+  if (!(await readLink(ctx))) throw new HttpError(409, 'No repository is linked')
+  await ctx.db.write([ctx.queue('sync').add(request)])
+}
+
+async function checkLink(
+  { pages, schema }: ModuleContext,
+  { path, template, tags }: Link,
+): Promise<void> {
+  const faults: { path: string; message: string }[] = []
+  const parent = path.replace(/[^/]+\/$/, '')
+  if (parent !== path && !(await pages.get(parent)))
+    faults.push({
+      path: 'path',
+      message: `The parent page ${parent} does not exist: create it first`,
+    })
+  const names = schema().templates.map(({ name }) => name)
+  if (template && !names.includes(template))
+    faults.push({
+      path: 'template',
+      message: `Unknown template: expected one of ${names.map((name) => `"${name}"`).join(', ')}`,
+    })
+  try {
+    parseTagMap(tags)
+  } catch (error) {
+    faults.push({ path: 'tags', message: (error as Error).message })
+  }
+  const [first] = faults
+  if (first) throw new HttpError(422, `${first.path}: ${first.message}`, faults)
+}
+
+const forget = ({ queue }: ModuleContext) => [...forgetAll(), queue('sync').clear()]
+
+/** The pages of another folder stay, as pages that the sync did not make. */
+export async function linkRepository(ctx: ModuleContext, link: Link): Promise<void> {
+  const [old] = await Promise.all([readLink(ctx), checkLink(ctx, link)])
+  const isSame = (['repository', 'folder', 'path'] as const).every(
+    (name) => old?.[name] === link[name],
+  )
+  await ctx.db.write([
+    ...(isSame ? [] : forget(ctx)),
+    setValue('link', link),
+    ctx.queue('sync').add('retry'),
+  ])
+}
+
+export async function unlinkRepository(ctx: ModuleContext): Promise<void> {
+  await ctx.db.write(forget(ctx))
+}
+
+export const listBranches = ({ env }: ModuleContext, repository: string): Promise<string[]> =>
+  new GitHub(env, repository)
+    .branches()
+    .catch((error: Error) => Promise.reject(new HttpError(502, error.message)))

@@ -1,0 +1,39 @@
+import { defineModule, type Module } from 'flexedge/core'
+import { readLink } from './control.ts'
+import { routes } from './routes.ts'
+import { syncScreen } from './screen.ts'
+import { step } from './step.ts'
+import { MIGRATIONS } from './tables.ts'
+
+declare module 'flexedge/core' {
+  interface Bindings {
+    /** Lets the sync read a private repository. */
+    GITHUB_TOKEN?: string
+    /** For GitHub Enterprise Server. */
+    GITHUB_API_URL?: string
+  }
+}
+
+/**
+ * Lets a site take pages from a GitHub repository.
+ *
+ * @example
+ * createWorker({ templates, modules: [githubSync] })
+ */
+export const githubSync: Module = defineModule({
+  name: 'sync',
+  // A staging site that got the link with a backup would begin to sync.
+  private: true,
+  migrations: MIGRATIONS,
+  routes,
+  queues: { sync: { step } },
+  screens: [syncScreen],
+  async onPush({ repository, ref, delivery }, ctx) {
+    const link = await readLink(ctx)
+    if (link?.repository.toLowerCase() !== repository.toLowerCase()) return undefined
+    if (ref !== `refs/heads/${link.branch}`) return 'ignored'
+    return (await ctx.db.writeOnce(delivery, [ctx.queue('sync').add('push')]))
+      ? 'queued'
+      : 'repeated'
+  },
+})

@@ -1,0 +1,142 @@
+import { action, field, HttpError, type ModuleContext, screen } from 'flexedge/core'
+import * as v from 'valibot'
+import {
+  linkRepository,
+  listBranches,
+  readLink,
+  readStatus,
+  syncNow,
+  unlinkRepository,
+} from './control.ts'
+import { type Link, linkSchema } from './link.ts'
+import { problems } from './tables.ts'
+
+type Action = ReturnType<typeof action>
+
+/** Its faults appear beside the fields that have their names. */
+function toLink(given: object): Link {
+  const { success, output, issues } = v.safeParse(linkSchema, given)
+  if (success) return output
+  const faults = issues.map((issue) => ({
+    path: v.getDotPath(issue) ?? '',
+    message: issue.message,
+  }))
+  throw new HttpError(422, issues[0].message, faults)
+}
+
+/** A title that is given as an object may have any character. */
+const choices = (names: readonly string[]): Record<string, { title: string }> =>
+  Object.fromEntries(names.map((name) => [name, { title: name }]))
+
+async function chooseFolder(
+  ctx: ModuleContext,
+  repository: string,
+  old: Link | undefined,
+): Promise<Action> {
+  const branches = await listBranches(ctx, repository)
+  const templates = ctx.schema().templates.flatMap(({ name, region }) => (region ? [] : name))
+  const among = (names: readonly string[], ...wanted: (string | undefined)[]): string =>
+    wanted.find((name) => name && names.includes(name)) ?? names[0] ?? ''
+  return action({
+    label: `Link ${repository}`,
+    submit: 'Link and sync',
+    fields: {
+      branch: field.options({
+        label: 'Branch',
+        required: true,
+        options: choices(branches),
+        default: among(branches, old?.branch, 'main'),
+      }),
+      folder: field.text({
+        label: 'Folder',
+        default: old?.folder,
+        notes: 'Leave it empty for the whole repository.',
+      }),
+      path: field.text({
+        label: 'The page that it becomes',
+        required: true,
+        default: old?.path ?? '/docs/',
+      }),
+      template: field.options({
+        label: 'Template, where a file names none',
+        options: choices(templates),
+        default: among(templates, old?.template, 'page'),
+      }),
+    },
+    run: ({ values: { branch, template, ...place } }) =>
+      linkRepository(
+        ctx,
+        toLink({
+          ...place,
+          repository,
+          branch: branch?.key,
+          template: template?.key,
+          tags: old?.tags,
+        }),
+      ),
+  })
+}
+
+async function chooseRepository(ctx: ModuleContext): Promise<Action> {
+  const old = await readLink(ctx)
+  return action({
+    label: 'Link a repository',
+    submit: 'Next',
+    fields: {
+      repository: field.text({
+        label: 'Repository',
+        notes: 'As owner/name.',
+        required: true,
+        default: old?.repository,
+      }),
+    },
+    run: ({ values }) =>
+      chooseFolder(
+        ctx,
+        toLink({ repository: values.repository.trim(), branch: 'main' }).repository,
+        old,
+      ),
+  })
+}
+
+const isLinked = async (ctx: ModuleContext): Promise<boolean> => (await readLink(ctx)) !== undefined
+
+export const syncScreen = screen({
+  name: 'github',
+  title: 'GitHub sync',
+  icon: 'git-branch',
+  refresh: 2,
+  async summary(ctx) {
+    const { link, running, error, finished, pages } = await readStatus(ctx)
+    if (!link) return { State: 'No repository is linked' }
+    return {
+      Repository: link.repository,
+      Folder: `${link.branch}:/${link.folder} → ${link.path}`,
+      Pages: pages,
+      State: error ?? (running ? 'Syncing…' : 'Synced'),
+      'Last finished': finished && new Date(finished),
+    }
+  },
+  columns: { file: 'File', message: 'Problem' },
+  rows: problems,
+  ascending: true,
+  empty: 'No file has a problem.',
+  actions: {
+    unlink: { label: 'Unlink', access: 'admin', when: isLinked, run: unlinkRepository },
+    link: {
+      label: 'Link a repository…',
+      access: 'admin',
+      when: async (ctx) => !(await isLinked(ctx)),
+      run: chooseRepository,
+    },
+    change: { label: 'Change…', access: 'admin', when: isLinked, run: chooseRepository },
+    overwrite: {
+      label: 'Overwrite',
+      confirm:
+        'Pages that were edited here are replaced by their files. Their history keeps what they were.',
+      when: async ({ db }) => (await db.read(problems())).length > 0,
+      run: (ctx) => syncNow(ctx, 'overwrite'),
+    },
+    sync: { label: 'Sync now', when: isLinked, run: (ctx) => syncNow(ctx, 'retry') },
+  },
+})

@@ -1,0 +1,94 @@
+/** One step of a sync, within one invocation's quotas. */
+import type { ModuleContext } from 'flexedge/core'
+import { FileTree } from 'flexedge/import'
+import { applyChanges, type Uploads } from './apply.ts'
+import { readLink } from './control.ts'
+import { GitHub, GitHubError } from './github.ts'
+import type { Link } from './link.ts'
+import { beginListing, continueListing, type Listing } from './listing.ts'
+import { removeOrphans } from './remove.ts'
+import { Run } from './run.ts'
+import { readSynced, readValue, replaceClashes, retryProblems, setValue } from './tables.ts'
+
+type Jobs = readonly { data: string; version: number }[]
+
+interface Progress {
+  /** The request that the listing answers. */
+  seq: number
+  listing?: Listing
+  uploads: Uploads
+  /** The end of a rate limit, which even cron has to wait for. */
+  pause?: { until: number; message: string }
+}
+
+const LISTING_REQUESTS = 10
+
+/** Whether all is done. What a push says is never used: the branch is read as it is now. */
+async function advance(
+  ctx: ModuleContext,
+  link: Link,
+  progress: Progress,
+  jobs: Jobs,
+): Promise<boolean> {
+  const { db } = ctx
+  const github = new GitHub(ctx.env, link.repository)
+  const seq = Math.max(...jobs.map(({ version }) => version))
+  const isNew = progress.seq !== seq || !progress.listing
+  const listing = (!isNew && progress.listing) || beginListing(link)
+  const isListing = listing.todo.length > 0
+  // A listing that fails is begun again, so that no page is removed because of half of one.
+  progress.listing = undefined
+  await continueListing(github, link, listing, LISTING_REQUESTS)
+  Object.assign(progress, { seq, listing })
+  if (listing.todo.length > 0) return false
+
+  const tree = new FileTree(Object.keys(listing.files), link.path)
+  const retries = jobs.some(({ data }) => data !== 'push')
+  if (isListing)
+    await db.write([...(retries ? [retryProblems()] : []), ...replaceClashes(tree.clashes)])
+  const overwrite = jobs.some(({ data }) => data === 'overwrite')
+  const look = async (): Promise<Run> =>
+    new Run({ ctx, github, link, tree, files: listing.files, overwrite }, await readSynced(db))
+  const run = await look()
+  if (run.outdated.length > 0) await applyChanges(run, progress.uploads)
+  else if (run.orphaned.length > 0) await removeOrphans(run)
+  else return true
+
+  const after = await look()
+  return after.outdated.length + after.orphaned.length === 0
+}
+
+/** Forgets the listing, and the uploads that it no longer has. */
+function finish(progress: Progress): void {
+  const shown = new Set(Object.values(progress.listing?.files ?? {}).map(([sha]) => sha))
+  progress.uploads = Object.fromEntries(
+    Object.entries(progress.uploads).filter(([sha]) => shown.has(sha)),
+  )
+  progress.listing = undefined
+}
+
+export async function step(jobs: Jobs, ctx: ModuleContext): Promise<boolean> {
+  const [link, progress = { seq: 0, uploads: {} }] = await Promise.all([
+    readLink(ctx),
+    readValue<Progress>(ctx.db, 'progress'),
+  ])
+  if (!link) return true
+  if (progress.pause && progress.pause.until > Date.now()) throw new Error(progress.pause.message)
+
+  let isDone = false
+  try {
+    isDone = await advance(ctx, link, progress, jobs)
+    if (isDone) finish(progress)
+    return isDone
+  } catch (error) {
+    if (!(error instanceof GitHubError && error.retryAt)) throw error
+    const message = `${error.message} The sync goes on at ${new Date(error.retryAt).toISOString()}.`
+    progress.pause = { until: error.retryAt, message }
+    throw new Error(message, { cause: error })
+  } finally {
+    await ctx.db.write([
+      setValue('progress', progress),
+      ...(isDone ? [setValue('finished', Date.now())] : []),
+    ])
+  }
+}

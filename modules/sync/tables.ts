@@ -1,0 +1,74 @@
+/** The sync's state: the link, how far a run has come, and what each page was made from. */
+import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
+
+type Database = ModuleContext['db']
+
+/** A database of format 1 has them already. */
+export const MIGRATIONS = [
+  [
+    'CREATE TABLE IF NOT EXISTS sync (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT',
+    `CREATE TABLE IF NOT EXISTS synced (
+      key TEXT PRIMARY KEY,
+      file TEXT NOT NULL,
+      sources TEXT NOT NULL,
+      page_id INTEGER,
+      rev INTEGER,
+      problem TEXT
+    ) STRICT, WITHOUT ROWID`,
+  ],
+]
+
+export interface Synced {
+  key: string
+  file: string
+  /** JSON, which says what it was made from. Empty where it is to be made again. */
+  sources: string
+  pageId: number | null
+  rev: number | null
+  problem: string | null
+}
+
+type Name = 'link' | 'progress' | 'finished'
+
+export async function readValue<Value>(db: Database, name: Name): Promise<Value | undefined> {
+  const [row] = await db.read(sql<{ value: string }>`SELECT value FROM sync WHERE name = ${name}`)
+  return row && JSON.parse(row.value)
+}
+
+export const setValue = (name: Name, value: unknown): Sql =>
+  sql`INSERT OR REPLACE INTO sync VALUES (${name}, ${JSON.stringify(value)})`
+
+export const forgetAll = (): Sql[] => [sql`DELETE FROM sync`, sql`DELETE FROM synced`]
+
+export const readSynced = (db: Database): Promise<Synced[]> =>
+  db.read(sql`SELECT key, file, sources, page_id AS pageId, rev, problem FROM synced`)
+
+export const recordSynced = (rows: readonly Synced[]): Sql => sql`
+  INSERT OR REPLACE INTO synced
+  SELECT value ->> 'key', value ->> 'file', value ->> 'sources', value ->> 'pageId', value ->> 'rev', value ->> 'problem'
+  FROM ${among(rows)}`
+
+export const retryProblems = (): Sql =>
+  sql`UPDATE synced SET sources = '' WHERE problem IS NOT NULL`
+
+/** A file that clashes with another has no page, so its row has its path in place of a key. */
+export function replaceClashes(clashes: ReadonlyMap<string, string>): Sql[] {
+  const rows = Array.from(clashes, ([file, message]) => ({
+    key: file,
+    file,
+    sources: '[]',
+    pageId: null,
+    rev: null,
+    problem: `It ${message}`,
+  }))
+  return [sql`DELETE FROM synced WHERE key = file AND key <> '/'`, recordSynced(rows)]
+}
+
+export const forgetSynced = (keys: readonly string[]): Sql =>
+  sql`DELETE FROM synced WHERE key IN ${among(keys)}`
+
+export const problems = (): Sql<{ id: string; file: string; message: string }> =>
+  sql`SELECT key AS id, file, problem AS message FROM synced WHERE problem IS NOT NULL`
+
+export const countPages = async (db: Database): Promise<number> =>
+  (await db.read(sql<{ pages: number }>`SELECT count(page_id) AS pages FROM synced`))[0]?.pages ?? 0

@@ -1,0 +1,66 @@
+/** Runs an action of a module's screen, with the dialogs that the server asks for. */
+import type { JSX } from 'preact'
+import { useState } from 'preact/hooks'
+import type { ActionDialog, ActionResult, RowId } from '../../protocol/screens.ts'
+import type { Fault } from '../../utils/errors.ts'
+import type { Stored } from '../../utils/json.ts'
+import { Fields } from '../fields/fields.tsx'
+import { ApiError, api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { translate } from '../state/site.ts'
+import { ask } from '../ui/dialog.tsx'
+import { Form } from '../ui/form.tsx'
+
+interface Props {
+  dialog: ActionDialog
+  send(values: Stored): Promise<void>
+  onCancel(): void
+}
+
+function ActionForm({ dialog: { text, fields, submit }, send, onCancel }: Props): JSX.Element {
+  const [values, setValues] = useState<Stored>({})
+  const [faults, setFaults] = useState<readonly Fault[]>([])
+  const isAt = ({ path }: Fault, name: string): boolean => path.split('.')[0] === name
+  function showFaults(error: unknown): void {
+    const found = error instanceof ApiError ? error.faults : []
+    setFaults(found)
+    if (found.length === 0 || !found.every((fault) => fields.some(({ name }) => isAt(fault, name))))
+      throw error
+  }
+  return (
+    <Form
+      action={translate(submit)}
+      onCancel={onCancel}
+      submit={() => send(values).catch(showFaults)}
+    >
+      {text && <p>{translate(text)}</p>}
+      {fields.length > 0 && (
+        <Fields
+          fields={fields}
+          values={values}
+          errorOf={(name) => faults.find((fault) => isAt(fault, name))?.message}
+          onChange={(name, change) => setValues((old) => ({ ...old, [name]: change(old[name]) }))}
+        />
+      )}
+    </Form>
+  )
+}
+
+export async function runAction(path: string, id?: RowId): Promise<void> {
+  const steps: Stored[] = []
+  let result: ActionResult | undefined = await api<ActionResult>('POST', path, { id, steps })
+  while (result?.dialog) {
+    const dialog: ActionDialog = result.dialog
+    result = await ask<ActionResult>(translate(dialog.title), (answer) => (
+      <ActionForm
+        dialog={dialog}
+        onCancel={() => answer()}
+        send={async (values) => {
+          answer(await api<ActionResult>('POST', path, { id, steps: [...steps, values] }))
+          steps.push(values)
+        }}
+      />
+    ))
+  }
+  if (result?.message) tell(result.message)
+}

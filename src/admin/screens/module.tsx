@@ -1,0 +1,127 @@
+/** A module's screen, drawn from the data that it declares. */
+import type { JSX } from 'preact'
+import { useEffect, useState } from 'preact/hooks'
+import type { Row, RowId, ScreenData, ScreenLink } from '../../protocol/screens.ts'
+import type { Stored } from '../../utils/json.ts'
+import { Fields } from '../fields/fields.tsx'
+import { api } from '../state/api.ts'
+import { report } from '../state/notices.ts'
+import { refreshPages } from '../state/pages.ts'
+import { translate } from '../state/site.ts'
+import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
+import type { Commands } from '../ui/menu.tsx'
+import { Screen } from '../ui/screen.tsx'
+import { showCell, Table } from '../ui/table.tsx'
+import { runAction } from './module-action.tsx'
+
+const Summary = ({ summary }: Pick<ScreenData, 'summary'>): JSX.Element => (
+  <dl class="summary">
+    {summary.map(({ label, value, type }) => (
+      <div key={label}>
+        <dt>{label}</dt>
+        <dd>{showCell(value, type)}</dd>
+      </div>
+    ))}
+  </dl>
+)
+
+export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
+  const [filters, setFilters] = useState<Stored>({})
+  /** The last id of each page of rows before this one. */
+  const [cursors, setCursors] = useState<RowId[]>([])
+  const base = `/screens/${link.path}`
+  const query = new URLSearchParams({ filters: JSON.stringify(filters) })
+  const after =
+    cursors.length > 0 ? `&after=${encodeURIComponent(JSON.stringify(cursors.at(-1)))}` : ''
+  const data = useLoad(
+    () => api<ScreenData>('GET', `${base}?${query}${after}`),
+    [String(query), after],
+    Object.keys(filters).length > 0 ? 200 : 0,
+  )
+  const { actions = [], rowActions = [], rows = [], refresh, summary } = data.value ?? {}
+  usePolling(data, refresh ? refresh * 1000 : false)
+  // What changes a summary, such as an import, may have changed pages too.
+  useEffect(() => void (summary && refreshPages()), [JSON.stringify(summary)])
+
+  const run = (path: string, id?: RowId): Promise<void> =>
+    runAction(`${base}/${path}`, id).then(refreshPages).catch(report).finally(data.reload)
+  const commandsFor = (row: Row): Commands => [
+    rowActions.map(({ name, label, icon }) => ({
+      label: translate(label),
+      icon,
+      run: () => run(`rowActions/${name}`, row.id),
+    })),
+  ]
+  const title = translate(link.title)
+  const tools = (
+    <>
+      {rows.length > 0 && (
+        <a href={`/api${base}/csv?${query}`} download>
+          Export as CSV
+        </a>
+      )}
+      {actions.map(({ name, label }) => (
+        <button key={name} type="button" onClick={() => run(`actions/${name}`)}>
+          {translate(label)}
+        </button>
+      ))}
+    </>
+  )
+  return (
+    <Screen title={title} tools={tools}>
+      <Loaded load={data}>
+        {(value) => (
+          <>
+            {value.filters.length > 0 && (
+              <search>
+                <Fields
+                  fields={value.filters}
+                  values={filters}
+                  errorOf={() => undefined}
+                  onChange={(name, change) => {
+                    setFilters((old) => ({ ...old, [name]: change(old[name]) }))
+                    setCursors([])
+                  }}
+                />
+              </search>
+            )}
+            {data.error && (
+              <p class="error" role="alert">
+                {data.error}
+              </p>
+            )}
+            {value.summary.length > 0 && <Summary summary={value.summary} />}
+            {rows.length === 0 ? (
+              <p class="empty card">{translate(value.empty)}</p>
+            ) : (
+              <Table
+                label={`Rows of ${title}`}
+                columns={value.columns}
+                rows={rows}
+                commandsFor={rowActions.length > 0 ? commandsFor : undefined}
+              />
+            )}
+            {(value.more || cursors.length > 0) && (
+              <div class="actions">
+                <button
+                  type="button"
+                  disabled={cursors.length === 0}
+                  onClick={() => setCursors(cursors.slice(0, -1))}
+                >
+                  Previous
+                </button>
+                <button
+                  type="button"
+                  disabled={!value.more}
+                  onClick={() => setCursors([...new Set([...cursors, rows.at(-1)?.id as RowId])])}
+                >
+                  Next
+                </button>
+              </div>
+            )}
+          </>
+        )}
+      </Loaded>
+    </Screen>
+  )
+}

@@ -1,0 +1,43 @@
+/** What a render takes from its request, and who is asking. */
+import { variantKeyOf } from '../config/bindings.ts'
+import type { RequestContext } from '../content/render-state.ts'
+import type { Invocation } from '../runtime/invocation.ts'
+import { ANONYMOUS, isKnown, type Visitor } from '../schema/visitor.ts'
+import { signedIn } from './caller.ts'
+import type { HonoContext } from './hono.ts'
+
+async function identify(c: HonoContext, invocation: Invocation): Promise<Visitor> {
+  const { runtime, env, db } = invocation
+  const known = await runtime.recognise?.(c.req.raw, env)
+  const user = known ? undefined : await signedIn(c, db)
+  const visitor = known ?? (user ? { name: user.name || user.email, roles: user.roles } : ANONYMOUS)
+  const grants = (
+    await Promise.all(
+      runtime.modules.map((module) => module.grants?.(invocation, user ?? null, c.req.raw) ?? []),
+    )
+  ).flat()
+  if (grants.length === 0) return visitor
+  return {
+    ...visitor,
+    roles: [...new Set([...visitor.roles, ...grants])],
+    isGuest: !isKnown(visitor),
+  }
+}
+
+export function requestContext(
+  c: HonoContext,
+  invocation: Invocation,
+  origin: string,
+  search: string,
+): Omit<RequestContext, 'graph' | 'source' | 'dependencies'> {
+  const { env, runtime } = invocation
+  let visitor: Promise<Visitor> | undefined
+  return {
+    env,
+    origin,
+    search,
+    variantKey: env.IMAGES && variantKeyOf(env),
+    needs: runtime.needs,
+    identify: () => (visitor ??= identify(c, invocation)),
+  }
+}

@@ -1,0 +1,97 @@
+import { limits } from '../config/limits.ts'
+import { mentionsIn } from '../import/mentions.ts'
+import { pageSchema } from '../schema/page-input.ts'
+import type { PageRecord } from '../schema/record.ts'
+import { Validation } from '../schema/validation.ts'
+import type { WriteContext } from '../store/database/change-log.ts'
+import { atRevisions, isConflict, retryOnConflict } from '../store/database/transaction.ts'
+import { trashLeaves } from '../store/editing/delete-page.ts'
+import { readDivergence } from '../store/editing/revisions.ts'
+import { saveWhatFits } from '../store/editing/save-pages.ts'
+import { reservePages } from '../store/transfer/imports.ts'
+import { keyOf, pathOf } from '../url/path.ts'
+import { HttpError } from '../utils/errors.ts'
+import { asJson } from '../utils/json.ts'
+import { blameStatement } from './database.ts'
+import type { BulkPages, ImportOptions, PageVersion } from './page-types.ts'
+import { toBatch } from './queue-handle.ts'
+
+type Version = Pick<PageRecord, 'id' | 'key' | 'rev'>
+
+export const versionOf = ({ id, key, rev }: Version): PageVersion => ({
+  id,
+  path: pathOf(key),
+  rev,
+})
+const withKey = ({ id, path, rev }: PageVersion): Version => ({ id, key: keyOf(path), rev })
+
+export const signedBy = (
+  writer: WriteContext,
+  { author = writer.author }: { author?: string },
+): WriteContext => ({ ...writer, author })
+
+function overtaken(error: unknown): never {
+  if (!isConflict(error)) blameStatement(error)
+  throw new HttpError(409, 'Another write has changed these pages meanwhile. Nothing was written.')
+}
+
+async function importPages(
+  writer: WriteContext,
+  pages: readonly unknown[],
+  options: ImportOptions,
+): ReturnType<BulkPages['import']> {
+  if (pages.length > limits.importPages)
+    throw new HttpError(413, `An import has at most ${limits.importPages} pages: split it`)
+  const results: Awaited<ReturnType<BulkPages['import']>> = pages.map(() => null)
+  const candidates = pages.flatMap((page, index) => {
+    const validation = new Validation()
+    const input = validation.parse(pageSchema, asJson(page))
+    const [fault] = validation.faults
+    if (fault) results[index] = { problem: `${fault.path}: ${fault.message}` }
+    return input ? { input, index } : []
+  })
+  const upcoming = new Set(Array.from(options.upcoming ?? [], keyOf))
+  const mentioned = new Set(mentionsIn(candidates.map(({ input }) => input.fields)))
+  await reservePages(
+    writer.db,
+    Array.from(upcoming.intersection(mentioned), (path) => ({ path })),
+  )
+
+  const { expected } = options
+  let saved = new Map<number, PageVersion>()
+  const save = (): Promise<Map<(typeof candidates)[number], string>> =>
+    saveWhatFits(writer, candidates, (fitting) => ({
+      importing: true,
+      precondition: expected && atRevisions(expected.map(withKey)),
+      also(writes, all) {
+        const versions = all.map((write) =>
+          versionOf((!writes.includes(write) && write.previous) || write.record),
+        )
+        saved = new Map(fitting.map(({ index }, place) => [index, versions[place] as PageVersion]))
+        return toBatch(options.with?.(saved) ?? [])
+      },
+    }))
+  const refused = await (expected ? save() : retryOnConflict(save)).catch(overtaken)
+  for (const [index, version] of saved) results[index] = version
+  for (const [{ index }, problem] of refused) results[index] = { problem }
+  return results
+}
+
+export const bulkPages = (writer: WriteContext): BulkPages => ({
+  import: (pages, options = {}) => importPages(signedBy(writer, options), pages, options),
+  async compare(earlier) {
+    const rows = await readDivergence(
+      writer.db,
+      earlier.map(({ path, id = null, rev = null }) => [keyOf(path), id, rev]),
+    )
+    const byKey = new Map(
+      rows.map((row) => [row.key, { ...versionOf(row), isUntouched: row.isUntouched === 1 }]),
+    )
+    return earlier.map(({ path }) => byKey.get(keyOf(path)) ?? null)
+  },
+  async prune(pages, options = {}) {
+    const idsOf = (records: readonly PageRecord[]): number[] => records.map(({ id }) => id)
+    const also = (doomed: readonly PageRecord[]) => toBatch(options.with?.(idsOf(doomed)) ?? [])
+    return trashLeaves(signedBy(writer, options), pages.map(withKey), also).then(idsOf, overtaken)
+  },
+})

@@ -1,0 +1,62 @@
+import type { Bindings } from '../config/bindings.ts'
+import type { Env } from '../config/env.ts'
+import { limits, megabytes } from '../config/limits.ts'
+import type { Invocation } from '../runtime/invocation.ts'
+import { describeSite, type SiteDescription } from '../schema/describe.ts'
+import type { Site } from '../schema/site.ts'
+import { saveImage } from '../store/media/upload.ts'
+import { HttpError } from '../utils/errors.ts'
+import { createDatabase, type ModuleDatabase } from './database.ts'
+import type { Pages } from './page-types.ts'
+import { createPages } from './pages.ts'
+import { type QueueHandle, queueHandle } from './queue-handle.ts'
+
+/** What a module's routes, jobs, cron and screens get as `ctx`. */
+export interface ModuleContext {
+  env: Bindings & Env
+  db: ModuleDatabase
+  /** It has an editor's rights, whoever is calling. */
+  pages: Pages
+  /** One of the module's own queues, or another module's as `module.queue`. */
+  queue(name: string): QueueHandle
+  /** Puts an image in the library, and gives the value for an image field. */
+  upload(
+    file: Uint8Array,
+    details?: { name?: string; alt?: string },
+  ): Promise<{ id: string; alt: string }>
+  /** The site's templates and fields, as `GET /api/schema` has them. */
+  schema(): SiteDescription
+  /** @internal */
+  '~site': Site
+}
+
+export interface ContextOptions {
+  module?: string
+  /** For revisions. By default the module's name. */
+  author?: string
+  /** A queue of changed pages that does not get those of this context. */
+  unheardBy?: string
+}
+
+export function createContext(
+  invocation: Invocation,
+  { module = '', author, unheardBy }: ContextOptions,
+): ModuleContext {
+  const { db, env } = invocation
+  const base = invocation.writer(author || module)
+  const writer = { ...base, listeners: base.listeners.filter((queue) => queue !== unheardBy) }
+  return {
+    env: env as Bindings & Env,
+    db: createDatabase(writer, module),
+    pages: createPages(writer),
+    queue: (name) => queueHandle(invocation, module, name),
+    async upload(file, { name = '', alt = '' } = {}) {
+      if (file.length > limits.uploadBytes)
+        throw new HttpError(413, `An upload is at most ${megabytes(limits.uploadBytes)}`)
+      const { id } = await saveImage(db, env.MEDIA, { file, name, alt, created: Date.now() })
+      return { id, alt }
+    },
+    schema: () => describeSite(db.site),
+    '~site': db.site,
+  }
+}

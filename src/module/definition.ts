@@ -1,0 +1,57 @@
+import type { User } from '../protocol/users.ts'
+import type { Push, PushResult } from '../runtime/module.ts'
+import type { Migrations } from '../store/database/migrate.ts'
+import type { PageChange } from '../store/database/page-changes.ts'
+import type { ModuleContext } from './context.ts'
+import type { ModuleRoute } from './route.ts'
+import type { Screen } from './screen.ts'
+
+type Awaitable<T> = T | Promise<T>
+
+export interface JobContext extends ModuleContext {
+  /** The same on each try of a job, for services that take an idempotency key. */
+  jobId: string
+}
+
+/** Does one job. If it throws, the job is set aside and tried again later, and the others go on. */
+export type JobHandler = (data: never, ctx: JobContext) => unknown
+
+/** Work that is too long for one invocation. Its jobs are short texts, and each waits once at most. */
+export interface Task {
+  /**
+   * Does a part of the work, and gives true once these jobs are done. A job's `version` rises when it
+   * is added again. If it throws, the whole queue waits.
+   */
+  step(jobs: readonly { data: string; version: number }[], ctx: ModuleContext): Promise<boolean>
+}
+
+export interface ModuleDefinition {
+  /** Stored with its tables and its jobs, so it must not change. */
+  name: string
+  /** Steps of SQL statements that make its tables. A step that has run never changes: add another. */
+  migrations?: Migrations
+  /** Its tables hold secrets or belong to this one site, so only `export --all` takes them. */
+  private?: boolean
+  /** They come before the API and the pages. */
+  routes?(): readonly ModuleRoute[]
+  /** Work that follows a write, by the name of its queue. */
+  queues?: Readonly<Record<string, JobHandler | Task>>
+  /** Runs from the outbox after each change to a page, as a job does. */
+  onChange?(change: PageChange, ctx: JobContext): unknown
+  /** Runs each minute. */
+  cron?(ctx: ModuleContext): unknown
+  /**
+   * Adds to what a visitor may see: roles of the site, or names that begin with the module's and a
+   * colon. `user` is null for someone without a session.
+   */
+  grants?(
+    user: User | null,
+    ctx: ModuleContext & { request: Request },
+  ): Awaitable<readonly string[]>
+  /** Its problems, for the editor's status screen and `flexedge check`. Empty entries are skipped. */
+  status?(ctx: ModuleContext): Awaitable<readonly (string | false | null | undefined)[]>
+  /** Takes a push from GitHub by giving a result. Without one, the push purges the site as usual. */
+  onPush?(push: Push, ctx: ModuleContext): Awaitable<PushResult | undefined>
+  /** Tables in the editor. */
+  screens?: readonly Screen[]
+}

@@ -1,0 +1,89 @@
+/** The reading half of `ctx.pages`. */
+import { limits, megabytes } from '../config/limits.ts'
+import { withinLimit } from '../content/finder.ts'
+import { toDocument } from '../protocol/document.ts'
+import type { PageDocument } from '../protocol/pages.ts'
+import { rulesAmong } from '../schema/access.ts'
+import { isFlex } from '../schema/field.ts'
+import { publicPart } from '../schema/public-part.ts'
+import type { PageRecord } from '../schema/record.ts'
+import type { Site } from '../schema/site.ts'
+import { storedItems, WITHHELD, withOwners } from '../schema/stored-items.ts'
+import { bind } from '../selector/bind.ts'
+import { selectCount, selectIds } from '../selector/plan-sql.ts'
+import { columnIs, narrowed, type Query } from '../selector/query.ts'
+import type { Selector } from '../selector/selector.ts'
+import type { Database } from '../store/database/database.ts'
+import { pagesInOrder, readByIds, readLineages, readPages } from '../store/pages/read-pages.ts'
+import { keyOf } from '../url/path.ts'
+
+export async function readPage(
+  db: Database,
+  target: number | string,
+): Promise<PageRecord | undefined> {
+  if (typeof target !== 'number' && !String(target).startsWith('/'))
+    throw new TypeError(
+      `Expected the id of a page as a number, or its path such as "/about/", and got ${JSON.stringify(target)}`,
+    )
+  const [record] = await (typeof target === 'number'
+    ? readByIds(db, [target])
+    : readPages(db, [keyOf(target)]))
+  return record
+}
+
+export function queryFor(
+  site: Site,
+  selector: string | Selector,
+  template: string | undefined,
+): Query {
+  const query = withinLimit(bind(site, selector), selector)
+  return template ? narrowed(query, columnIs('template', [template])) : query
+}
+
+export const countPages = async (db: Database, query: Query): Promise<number> =>
+  (await db.read(selectCount(query, db.site)))[0]?.total ?? 0
+
+export async function findRecords(db: Database, query: Query): Promise<PageRecord[]> {
+  const found = await db.read(selectIds(query, db.site, limits.selectorResults))
+  if (found.reduce((sum, { bytes }) => sum + bytes, 0) > limits.memoryBytes)
+    throw new RangeError(
+      `These pages are over ${megabytes(limits.memoryBytes)} together. Ask for fewer, with limit and start.`,
+    )
+  return (await Array.fromAsync(pagesInOrder(db, found))).flat()
+}
+
+/** Without the items that are private or hidden, and those under them. */
+function shownDocument(site: Site, record: PageRecord): PageDocument {
+  const document = toDocument(record)
+  for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
+    if (!isFlex(field) || !document.fields[name]) continue
+    const items = withOwners(
+      storedItems(document.fields[name]),
+      ({ type, hidden }) => hidden || type === WITHHELD,
+    )
+    document.fields[name] = items.flatMap(([item, owner]) => (owner ? [] : item))
+  }
+  return document
+}
+
+/** By the same rule as `ctx.find` in a template. */
+export async function findPublic(db: Database, query: Query): Promise<PageDocument[]> {
+  const { site } = db
+  const published = narrowed(query, columnIs('status', ['published', 'hidden']))
+  const records = await findRecords(db, { ...published, forVisitors: {} })
+  const rulesAt = rulesAmong(site, [
+    ...(await readLineages(
+      db,
+      records.map(({ key }) => key),
+    )),
+    ...records,
+  ])
+  return records
+    .filter(({ status }) => status !== 'unpublished')
+    .map((record) =>
+      shownDocument(site, {
+        ...publicPart(site, record, rulesAt(record.key).length > 0),
+        access: record.access,
+      }),
+    )
+}

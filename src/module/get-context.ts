@@ -1,0 +1,31 @@
+import type { Context } from 'hono'
+import { authorize, type Caller } from '../http/caller.ts'
+import { executionOf, RUNTIME } from '../http/hono.ts'
+import type { Access } from '../http/route.ts'
+import { Invocation } from '../runtime/invocation.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { createContext, type ModuleContext } from './context.ts'
+import { checkAccess } from './route.ts'
+
+/**
+ * For a route of `createWorker({ routes })`: checks the caller's permission, and gives what a module's
+ * route gets.
+ *
+ * @example
+ * routes.get('/count', async (c) => {
+ *   const { pages } = await getContext(c, 'open')
+ *   return c.json(await pages.count('template=post'))
+ * })
+ */
+export async function getContext(
+  c: Context,
+  access: Access,
+): Promise<ModuleContext & { caller: Caller }> {
+  checkAccess('getContext()', access)
+  const runtime: Runtime | undefined = c.get(RUNTIME)
+  if (!runtime)
+    throw new TypeError('getContext() works only in the routes of createWorker({ routes }).')
+  const invocation = new Invocation(runtime, c.env, executionOf(c))
+  const caller = await authorize(c, invocation.db, access)
+  return { ...createContext(invocation, { author: caller.name || 'Site' }), caller }
+}

@@ -1,0 +1,127 @@
+/** `ctx.pages`: the same writes as the API's, with their validation, revisions and purges. */
+import * as v from 'valibot'
+import { toDocument } from '../protocol/document.ts'
+import { pageSchema, pathSchema } from '../schema/page-input.ts'
+import type { PageRecord } from '../schema/record.ts'
+import { validated } from '../schema/validation.ts'
+import type { WriteContext } from '../store/database/change-log.ts'
+import type { Precondition } from '../store/database/transaction.ts'
+import { createPage, newPageSchema } from '../store/editing/create-page.ts'
+import { deletePage } from '../store/editing/delete-page.ts'
+import { movePage } from '../store/editing/move-page.ts'
+import type { PageWrite } from '../store/editing/page-statements.ts'
+import { patchPage, patchSchema } from '../store/editing/patch-page.ts'
+import { savePages } from '../store/editing/save-pages.ts'
+import { noSuchPage } from '../store/pages/read-pages.ts'
+import { keyOf, pathOf } from '../url/path.ts'
+import { HttpError, oneOf, quote } from '../utils/errors.ts'
+import { asJson } from '../utils/json.ts'
+import type { Sql } from '../utils/sql.ts'
+import { bulkPages, signedBy, versionOf } from './bulk-pages.ts'
+import { blameStatement } from './database.ts'
+import { countPages, findPublic, findRecords, queryFor, readPage } from './find-pages.ts'
+import type { PageStore, Pages, SaveOptions } from './page-types.ts'
+import { toBatch } from './queue-handle.ts'
+
+const alsoOf =
+  (options: SaveOptions) =>
+  (writes: readonly PageWrite[]): Sql[] =>
+    writes.flatMap(({ record }) => toBatch(options.with?.(versionOf(record)) ?? []))
+
+/** With a template, it neither gives nor changes a page that has another. */
+function pageStore(writer: WriteContext, template?: string): PageStore {
+  const { db } = writer
+  const query = (selector: Parameters<PageStore['find']>[0] = '') =>
+    queryFor(db.site, selector, template)
+  const withTemplate = (page: object): unknown => asJson(template ? { ...page, template } : page)
+  const keyFor = async (target: number | string): Promise<string> => {
+    const page =
+      typeof target === 'string' && target.startsWith('/')
+        ? { key: keyOf(target) }
+        : await readPage(db, target)
+    if (!page) throw noSuchPage(target)
+    return page.key
+  }
+  const expecting =
+    (target: number | string, { rev }: SaveOptions): Precondition =>
+    (page, key) => {
+      if (page && template && page.template !== template)
+        throw new HttpError(
+          409,
+          `${pathOf(key)} has the template ${quote(page.template)}, and not ${quote(template)}`,
+        )
+      if (typeof target === 'number' && page?.id !== target)
+        throw new HttpError(409, `The page ${target} has just moved: try again`)
+      if (rev !== undefined && page?.rev !== rev)
+        throw new HttpError(
+          412,
+          `Expected revision ${rev}, but ${pathOf(key)} ${page ? `is at ${page.rev}` : 'does not exist'}`,
+        )
+    }
+  const written = (write: Promise<PageRecord>) => write.then(toDocument, blameStatement)
+
+  return {
+    async get(target) {
+      const page = await readPage(db, target)
+      return page && (!template || page.template === template) ? toDocument(page) : null
+    },
+    find: async (selector) => (await findRecords(db, query(selector))).map(toDocument),
+    findPublic: async (selector) => findPublic(db, query(selector)),
+    count: async (selector) => countPages(db, query(selector)),
+    create: async (page, options = {}) =>
+      written(
+        createPage(
+          signedBy(writer, options),
+          validated(newPageSchema, withTemplate(page)),
+          alsoOf(options),
+        ),
+      ),
+    async save(page, options = {}) {
+      const input = validated(pageSchema, withTemplate(page))
+      const writes = savePages(signedBy(writer, options), [{ input, steps: [] }], {
+        precondition: expecting(input.path, options),
+        also: alsoOf(options),
+      })
+      return written(writes.then(([write]) => (write as PageWrite).record))
+    },
+    async update(target, changes, options = {}) {
+      const patch = validated(patchSchema, asJson(changes))
+      const key = await keyFor(target)
+      return written(
+        patchPage(
+          signedBy(writer, options),
+          key,
+          patch,
+          expecting(target, options),
+          alsoOf(options),
+        ),
+      )
+    },
+    async move(target, path, options = {}) {
+      const { to } = validated(v.object({ to: pathSchema }), { to: path })
+      return written(
+        movePage(signedBy(writer, options), await keyFor(target), to, expecting(target, options)),
+      )
+    },
+    async delete(target, { recursive = false, permanent = false, ...options } = {}) {
+      const how = { recursive, trash: !permanent }
+      await deletePage(
+        signedBy(writer, options),
+        await keyFor(target),
+        how,
+        expecting(target, options),
+      )
+    },
+  }
+}
+
+export const createPages = (writer: WriteContext): Pages => ({
+  ...pageStore(writer),
+  ...bulkPages(writer),
+  of({ name }) {
+    const { templates } = writer.db.site
+    if (!templates.has(name))
+      throw new TypeError(`Unknown template ${quote(String(name))}: ${oneOf(templates.keys())}`)
+    return pageStore(writer, name) as never
+  },
+})

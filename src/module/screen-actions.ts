@@ -1,0 +1,82 @@
+/** A screen's forms, and the actions behind its buttons. */
+import type { ActionLink, ActionResult, RowId } from '../protocol/screens.ts'
+import { allows, type Scope } from '../protocol/users.ts'
+import { describeFields } from '../schema/describe.ts'
+import { checkFields, type Fields, readField } from '../schema/field.ts'
+import type { Site } from '../schema/site.ts'
+import { Validation } from '../schema/validation.ts'
+import { HttpError, refuseAny } from '../utils/errors.ts'
+import { isRecord, own, type Stored } from '../utils/json.ts'
+import type { Action, Screen, ScreenContext } from './screen.ts'
+
+interface Form {
+  fields: Fields
+  /** Validates what was entered, and gives its values. */
+  read(given: Stored): Stored
+}
+
+const NO_PAGES = { reference: () => undefined }
+
+export function formOf({ '~site': site }: { '~site': Site }, declared: Fields = {}): Form {
+  const fields = site.setup.bind(declared, 'A form')
+  return {
+    fields,
+    read(given) {
+      const validation = new Validation()
+      const stored = checkFields(fields, given, undefined, validation)
+      const values = Object.entries(fields).map(([name, field]) => {
+        const value = own(stored, name)
+        if (field.selectable !== 'pages') return [name, readField(field, value, NO_PAGES)]
+        if ([value ?? []].flat().some((id) => typeof id !== 'number'))
+          validation.at(name).report('Expected the id of a page')
+        return [name, value ?? (field.type === 'pages' ? [] : null)]
+      })
+      refuseAny(validation.faults)
+      return Object.fromEntries(values)
+    },
+  }
+}
+
+/** Whoever may not see a screen runs none of its actions, and a token that only reads runs none at all. */
+export const accessOf = (screen: Screen, { access }: Action): Scope =>
+  screen.access === 'admin' ? 'admin' : access && access !== 'read' ? access : 'write'
+
+export async function offered(
+  screen: Screen,
+  actions: Screen['actions'],
+  ctx: ScreenContext,
+): Promise<ActionLink[]> {
+  const links = Object.entries(actions ?? {}).map(async ([name, action]): Promise<ActionLink[]> => {
+    const { label, icon = 'play' } = action
+    const isOffered =
+      allows(ctx.caller.scope, accessOf(screen, action)) && ((await action.when?.(ctx)) ?? true)
+    return isOffered ? [{ name, label, icon }] : []
+  })
+  return (await Promise.all(links)).flat()
+}
+
+const isAction = (result: unknown): result is Action =>
+  isRecord(result) && typeof result.run === 'function'
+
+/** The server keeps nothing between an action's dialogs, so each request goes through all of its steps. */
+export async function runAction(
+  action: Action,
+  ctx: ScreenContext & { id: RowId },
+  steps: readonly Stored[],
+): Promise<ActionResult> {
+  const { label: title, confirm: text, submit = title } = action
+  if (action.access && !allows(ctx.caller.scope, action.access))
+    throw new HttpError(403, `This needs the permission "${action.access}"`)
+  if (!((await action.when?.(ctx)) ?? true))
+    throw new HttpError(409, 'This cannot be done any more')
+  const form = formOf(ctx, action.fields)
+  const hasDialog = action.fields !== undefined || text !== undefined
+  const [entered, ...later] = hasDialog ? steps : [{}, ...steps]
+  if (!entered) return { dialog: { title, text, submit, fields: describeFields(form.fields) } }
+  const result = await action.run({ ...ctx, values: form.read(entered) })
+  return isAction(result)
+    ? runAction(result, ctx, later)
+    : typeof result === 'string'
+      ? { message: result }
+      : {}
+}

@@ -1,0 +1,158 @@
+/** The routes through which the editor draws a screen, exports it and runs its actions. */
+import * as v from 'valibot'
+import { html, raw } from '../html/html.ts'
+import { toStream } from '../html/stream.ts'
+import type { Column, Row, RowId, ScreenData, ScreenLink } from '../protocol/screens.ts'
+import { describeFields } from '../schema/describe.ts'
+import { firstLanguage } from '../schema/field.ts'
+import { csvLine } from '../utils/csv.ts'
+import { recordSchema, type Stored } from '../utils/json.ts'
+import { identifier, joined, limitOf, sql } from '../utils/sql.ts'
+import { formatMoment } from '../utils/time.ts'
+import { type ModuleRoute, route } from './route.ts'
+import type { Screen, ScreenContext } from './screen.ts'
+import { accessOf, formOf, offered, runAction } from './screen-actions.ts'
+
+const ROWS_PER_PAGE = 100
+/** So that 200,000 rows stay within an invocation's 50 queries. */
+const ROWS_PER_BATCH = 5_000
+
+const json = <Schema extends v.GenericSchema>(schema: Schema) =>
+  v.optional(v.pipe(v.string(), v.parseJson(), schema))
+const rowId = v.union([v.string(), v.number()])
+
+export const linkTo = (
+  module: string,
+  { name, title, icon = 'table', access = 'write' }: Screen,
+): ScreenLink => ({
+  path: `${module}/${name}`,
+  title,
+  icon,
+  access,
+})
+
+const columnsOf = ({ columns }: Screen): Column[] =>
+  Object.entries(columns).map(([name, column]) =>
+    typeof column === 'object' && 'label' in column
+      ? ({ name, type: 'text', ...column } as Column)
+      : { name, label: column, type: 'text' },
+  )
+
+/** Only the declared columns leave the database. SQLite pushes the condition on `id` into the query. */
+function reader(
+  screen: Screen,
+  ctx: Parameters<Screen['rows']>[0],
+): (after: RowId | undefined, limit: number) => Promise<Row[]> {
+  const columns = joined(
+    [...new Set(['id', ...Object.keys(screen.columns)])].map(
+      (name) => sql`listed.${identifier(name)} AS ${identifier(name)}`,
+    ),
+  )
+  const [isAhead, order] = screen.ascending ? [sql`>`, sql`ASC`] : [sql`<`, sql`DESC`]
+  return (after, limit) =>
+    ctx.db.read(sql<Row>`
+      SELECT ${columns} FROM (${screen.rows(ctx)}
+      ) AS listed WHERE ${after === undefined ? sql`true` : sql`id ${isAhead} ${after}`} ORDER BY listed.id ${order} ${limitOf(limit)}`)
+}
+
+async function load(
+  screen: Screen,
+  ctx: ScreenContext,
+  given: Stored,
+  after: RowId | undefined,
+): Promise<ScreenData> {
+  const form = formOf(ctx, screen.filters)
+  const filtered = { ...ctx, filters: form.read(given) }
+  const [rows, summary = {}, actions, rowActions] = await Promise.all([
+    reader(screen, filtered)(after, ROWS_PER_PAGE + 1),
+    screen.summary?.(filtered),
+    offered(screen, screen.actions, ctx),
+    offered(screen, screen.rowActions, ctx),
+  ])
+  return {
+    columns: columnsOf(screen),
+    filters: describeFields(form.fields),
+    summary: Object.entries(summary).flatMap(([label, value]): ScreenData['summary'] => {
+      if (value instanceof Date) return [{ label, value: value.getTime(), type: 'date' }]
+      return value == null
+        ? []
+        : [{ label, value, type: typeof value === 'number' ? 'number' : 'text' }]
+    }),
+    rows: rows.slice(0, ROWS_PER_PAGE),
+    more: rows.length > ROWS_PER_PAGE,
+    empty: screen.empty ?? 'There is nothing to show.',
+    refresh: screen.refresh ?? null,
+    actions,
+    rowActions,
+  }
+}
+
+async function exportCsv(screen: Screen, ctx: ScreenContext, given: Stored): Promise<Response> {
+  const read = reader(screen, { ...ctx, filters: formOf(ctx, screen.filters).read(given) })
+  const columns = columnsOf(screen)
+  const lineOf = (row: Row): string =>
+    csvLine(
+      columns.map(({ name, type }) => {
+        const cell = row[name] ?? null
+        return type === 'date' && typeof cell === 'number' ? formatMoment(cell) : cell
+      }),
+    )
+  // Read before the status is sent, so that an outage is a 503 and not a broken download.
+  const first = await read(undefined, ROWS_PER_BATCH)
+  async function* batches(): AsyncGenerator<unknown> {
+    for (let rows = first; ; rows = await read(rows.at(-1)?.id, ROWS_PER_BATCH)) {
+      yield raw(rows.map(lineOf).join(''))
+      if (rows.length < ROWS_PER_BATCH) return
+    }
+  }
+  // By the mark at its start, Excel knows that it is UTF-8.
+  const head = raw(`\ufeff${csvLine(columns.map(({ label }) => firstLanguage(label)))}`)
+  return ctx.c.body(toStream(html`${head}${batches()}`), 200, {
+    'Content-Type': 'text/csv; charset=utf-8',
+    'Content-Disposition': `attachment; filename="${screen.name}.csv"`,
+    'X-Content-Type-Options': 'nosniff',
+  })
+}
+
+export function routesOf(module: string, screen: Screen): ModuleRoute[] {
+  const link = linkTo(module, screen)
+  const path = `/api/screens/${link.path}`
+  const title = firstLanguage(screen.title)
+  const actionRoutes = (['actions', 'rowActions'] as const).flatMap((kind) =>
+    Object.entries(screen[kind] ?? {}).map(([name, action]) =>
+      route({
+        method: 'POST',
+        path: `${path}/${kind}/${name}`,
+        access: accessOf(screen, action),
+        summary: `${title}: ${firstLanguage(action.label)}. "steps" has what was entered in each dialog so far.`,
+        body: v.strictObject({
+          id: kind === 'actions' ? v.optional(rowId, '') : rowId,
+          steps: v.optional(v.array(recordSchema), []),
+        }),
+        gives: 'application/json',
+        handle: (ctx) => runAction(action, { ...ctx, id: ctx.body.id }, ctx.body.steps),
+      }),
+    ),
+  )
+  return [
+    route({
+      method: 'GET',
+      path,
+      access: link.access,
+      summary: `${title}: some rows. "filters" and "after", the last row's id, are JSON.`,
+      query: v.object({ filters: json(recordSchema), after: json(rowId) }),
+      gives: 'application/json',
+      handle: (ctx) => load(screen, ctx, ctx.query.filters ?? {}, ctx.query.after),
+    }),
+    route({
+      method: 'GET',
+      path: `${path}/csv`,
+      access: link.access,
+      summary: `${title}: all rows that pass the filters`,
+      query: v.object({ filters: json(recordSchema) }),
+      gives: 'text/csv',
+      handle: (ctx) => exportCsv(screen, ctx, ctx.query.filters ?? {}),
+    }),
+    ...actionRoutes,
+  ]
+}

@@ -1,0 +1,99 @@
+/** A module's screen in the editor, declared as data: a table with filters, a summary and actions. */
+import type { Page } from '../content/page.ts'
+import type { PageList } from '../content/page-list.ts'
+import type { Cell, Column, RowId } from '../protocol/screens.ts'
+import type { Scope } from '../protocol/users.ts'
+import type { Field, Fields, Label } from '../schema/field.ts'
+import type { Sql } from '../utils/sql.ts'
+import type { RouteContext } from './route.ts'
+
+type Awaitable<T> = T | Promise<T>
+
+/** The values of a form's fields as templates would see them, but with ids for pages. */
+export type FormValues<F> = {
+  readonly [Name in keyof F]: F[Name] extends Field<infer Value>
+    ? Value extends PageList
+      ? number[]
+      : Value extends Page
+        ? number
+        : Value
+    : never
+}
+
+export type ScreenContext = Omit<RouteContext, 'body' | 'query'>
+
+export interface Action<F extends Fields = Fields> {
+  label: Label
+  /** For a row's menu: the name of a UIkit icon. */
+  icon?: string
+  /** By default the screen's, and at least `write`. */
+  access?: Scope
+  /** Whether it is offered. */
+  when?(ctx: ScreenContext): Awaitable<boolean>
+  /** With a text or with fields, a dialog comes first. */
+  confirm?: Label
+  fields?: F
+  /** The dialog's button. By default the label. */
+  submit?: Label
+  /**
+   * `id` is that of the row, for a row's action. It may give a text to show, or a further action as the
+   * next step. It then runs again before that step, and so must not write.
+   */
+  run(ctx: ScreenContext & { values: FormValues<F>; id: RowId }): unknown
+}
+
+export interface Screen<F extends Fields = Fields> {
+  /** The last part of its address. */
+  name: string
+  title: Label
+  /** The name of a UIkit icon. */
+  icon?: string
+  /** Who sees it. By default `write`: editors and admins. */
+  access?: Scope
+  /** By the names that the query gives them. */
+  columns: Readonly<Record<string, Label | Omit<Column, 'name'>>>
+  filters?: F
+  /** A query for all rows that pass the filters. It has a unique column `id`, by which they are sorted and paged. */
+  rows(ctx: ScreenContext & { filters: FormValues<F> }): Sql
+  /** By default the highest id comes first. */
+  ascending?: boolean
+  /** Totals, or other facts to show above the table, by their labels. Those that are null are left out. */
+  summary?(
+    ctx: ScreenContext & { filters: FormValues<F> },
+  ): Awaitable<Readonly<Record<string, Cell | Date | undefined>>>
+  /** What stands in place of an empty table. */
+  empty?: Label
+  /** Seconds after which the editor loads it again. */
+  refresh?: number
+  actions?: Readonly<Record<string, Action>>
+  rowActions?: Readonly<Record<string, Action>>
+}
+
+/**
+ * Declares a screen, so that its filters give their values' types.
+ *
+ * @example
+ * screen({
+ *   name: 'entries',
+ *   title: 'Guestbook',
+ *   columns: { name: 'Name', created: { label: 'Date', type: 'date' } },
+ *   filters: { name: field.text() },
+ *   rows: ({ filters }) => sql`SELECT * FROM guestbook WHERE instr(name, ${filters.name})`,
+ * })
+ */
+export function screen<F extends Fields = Record<never, never>>(definition: Screen<F>): Screen {
+  return definition as Screen
+}
+
+/**
+ * Declares an action, so that its fields give their values' types.
+ *
+ * @example
+ * action({
+ *   label: 'Rename',
+ *   fields: { name: field.text({ required: true }) },
+ *   run: ({ db, id, values }) => db.write([sql`UPDATE guestbook SET name = ${values.name} WHERE id = ${id}`]),
+ * })
+ */
+export const action = <F extends Fields = Record<never, never>>(definition: Action<F>): Action =>
+  definition as Action

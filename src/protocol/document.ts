@@ -1,0 +1,22 @@
+import { type PageRecord, storedFields } from '../schema/record.ts'
+import { pathOf } from '../url/path.ts'
+import { formatMoment } from '../utils/time.ts'
+import type { PageDocument } from './pages.ts'
+
+export function toDocument(record: PageRecord): PageDocument {
+  const { id, rev, key, template, title, status, sort, published } = record
+  const dates = { created: formatMoment(record.created), modified: formatMoment(record.modified) }
+  return {
+    id,
+    rev,
+    path: pathOf(key),
+    template,
+    title,
+    status,
+    access: [...record.access],
+    sort,
+    ...dates,
+    published: published === null ? null : formatMoment(published),
+    fields: storedFields(record),
+  }
+}

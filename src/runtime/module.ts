@@ -1,0 +1,46 @@
+import type { Route } from '../http/route.ts'
+import type { Queue } from '../jobs/queue.ts'
+import type { ScreenLink } from '../protocol/screens.ts'
+import type { User } from '../protocol/users.ts'
+import type { ModuleSchema } from '../store/database/database.ts'
+import type { Invocation } from './invocation.ts'
+
+/** An optional feature, as `defineModule` gives it. */
+export interface Module {
+  readonly name: string
+  /** @internal For one worker. All that serves modules hangs on this, so a site without any has none of it. */
+  install(): InstalledModule
+}
+
+/** A signed push to a repository, from `POST /webhooks/github`. */
+export interface Push {
+  /** As `owner/name`. */
+  repository: string
+  /** Such as `refs/heads/main`. */
+  ref: string
+  /** The same when GitHub delivers it again. */
+  delivery: string
+}
+
+export type PushResult = 'queued' | 'repeated' | 'ignored'
+
+/** What the core asks of a module. */
+export interface InstalledModule {
+  readonly name: string
+  readonly isPrivate: boolean
+  readonly schema: ModuleSchema
+  /** Each of its queues, and whether it is a long task's. */
+  readonly queueNames: ReadonlyMap<string, { isSlow: boolean }>
+  /** The queue that gets each changed page. */
+  readonly listener: string | undefined
+  readonly screens: readonly ScreenLink[]
+  /** Its own routes. They may be anywhere, so the first request asks for them. */
+  routes(): Route[]
+  /** Those that serve its screens and restore its tables, which are under `/api/`. */
+  apiRoutes(): Route[]
+  queues(invocation: Invocation, mayStart: () => boolean): Queue[]
+  problems(invocation: Invocation): Promise<string[]>
+  cron?(invocation: Invocation): Promise<void>
+  grants?(invocation: Invocation, user: User | null, request: Request): Promise<readonly string[]>
+  onPush?(invocation: Invocation, push: Push): Promise<PushResult | undefined>
+}

@@ -1,0 +1,70 @@
+import { LogWatch } from '../cache/log-watch.ts'
+import { Memory } from '../cache/memory.ts'
+import { Recorder } from '../cache/recorder.ts'
+import { type Bindings, originOf } from '../config/bindings.ts'
+import type { RequestContext } from '../content/render-state.ts'
+import { Site, type SiteDefinition } from '../schema/site.ts'
+import type { Visitor } from '../schema/visitor.ts'
+import { checkRestrictions } from '../selector/restrictions.ts'
+import type { SchemaState } from '../store/database/database.ts'
+import { CORE_QUEUES, isWebhookQueue } from '../store/database/outbox.ts'
+import type { InstalledModule, Module } from './module.ts'
+
+export interface RuntimeDefinition extends SiteDefinition {
+  /** Optional features, each from `defineModule`. */
+  modules?: readonly Module[]
+  /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
+  visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
+}
+
+function install(modules: readonly Module[]): InstalledModule[] {
+  const names = new Set<string>()
+  return modules.map((module, index) => {
+    if (typeof module?.install !== 'function') {
+      const hint = typeof module === 'function' ? 'a function: call it' : 'not from defineModule()'
+      throw new TypeError(`The entry ${index} of createWorker({ modules }) is ${hint}.`)
+    }
+    if (names.has(module.name))
+      throw new TypeError(`Two modules are named "${module.name}". Rename one.`)
+    names.add(module.name)
+    return module.install()
+  })
+}
+
+/** What one worker keeps between requests. */
+export class Runtime {
+  readonly site: Site
+  readonly modules: readonly InstalledModule[]
+  readonly moduleQueues: InstalledModule['queueNames']
+  readonly schema: SchemaState
+  readonly memory = new Memory()
+  readonly watch = new LogWatch(this.memory)
+  readonly recorder = new Recorder()
+  readonly needs: RequestContext['needs'] = new Map()
+  readonly recognise: RuntimeDefinition['visitor']
+  #origin: [setting: string, parsed: string] | undefined
+
+  constructor(definition: RuntimeDefinition) {
+    const modules = install(definition.modules ?? [])
+    this.modules = modules
+    this.moduleQueues = new Map(modules.flatMap(({ queueNames }) => [...queueNames]))
+    this.schema = { current: false, modules: modules.map(({ schema }) => schema) }
+    this.site = new Site(
+      definition,
+      modules.flatMap(({ name, grants }) => (grants ? name : [])),
+    )
+    this.recognise = definition.visitor
+    checkRestrictions(this.site)
+  }
+
+  /** False for the queue of a module that has left the code. Its jobs wait for its return. */
+  hasQueue(name: string): boolean {
+    return CORE_QUEUES.includes(name) || isWebhookQueue(name) || this.moduleQueues.has(name)
+  }
+
+  origin({ SITE_URL }: Bindings): string | undefined {
+    if (!SITE_URL) return undefined
+    if (this.#origin?.[0] !== SITE_URL) this.#origin = [SITE_URL, originOf(SITE_URL)]
+    return this.#origin[1]
+  }
+}

@@ -1,0 +1,32 @@
+import type { FlexField } from '../fields/flex.ts'
+import { own, type Stored } from '../utils/json.ts'
+import { STAFF, teaserOf } from './access.ts'
+import { isFlex } from './field.ts'
+import type { PageRecord } from './record.ts'
+import type { Site } from './site.ts'
+import { type StoredItem, storedItems, WITHHELD, withOwners } from './stored-items.ts'
+
+/** Items that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
+function publicItems(field: FlexField, stored: unknown): StoredItem[] {
+  const isSecret = ({ type }: StoredItem): boolean => field.plugins.get(type)?.isPrivate ?? true
+  return withOwners(storedItems(stored), isSecret).flatMap(([item, owner]) =>
+    !owner ? item : owner === item ? { ...item, type: WITHHELD, fields: {} } : [],
+  )
+}
+
+/** Of the fields that the code declares, what everyone may see. */
+export function publicPart(site: Site, whole: PageRecord, isRestricted: boolean): PageRecord {
+  const declared = site.fieldsOf(whole.template)
+  const keep = (values: Stored = {}, areBlocks = false): Stored =>
+    Object.fromEntries(
+      Object.entries(values).flatMap(([name, stored]) => {
+        const field = own(declared, name)
+        if (field && isFlex(field)) return [[name, publicItems(field, stored)]]
+        // Items from a time when the field was a flex field may be private.
+        return field && !areBlocks && storedItems(stored).length === 0 ? [[name, stored]] : []
+      }),
+    )
+  // It stays restricted where the page that it inherits from has no copy.
+  const record = isRestricted ? { ...teaserOf(site, whole), access: STAFF } : whole
+  return { ...record, fields: keep(record.fields), blocks: keep(record.blocks, true) }
+}

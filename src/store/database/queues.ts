@@ -1,0 +1,191 @@
+/** The outbox as its workers see it. A queue has one worker at a time, who holds a lease on it. */
+import { among, type Sql, sql } from '../../utils/sql.ts'
+import { DAY_MS } from '../../utils/time.ts'
+import type { Database } from './database.ts'
+import { isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
+
+/** Longer than `waitUntil` lasts, so a lease outlives only a worker that has died. */
+const LEASE_MS = 40_000
+/** The wait for a job that was set aside doubles from this, up to a day. */
+const FIRST_RETRY_MS = 60_000
+
+export interface Job {
+  job: string
+  seq: number
+  /** The change that queued it, as JSON; null once the log has dropped that. */
+  purge: string | null
+  paths: string | null
+  pages: string | null
+  key: string | null
+  at: number | null
+}
+
+export interface Claim {
+  jobs: Job[]
+  /** The newest change, as of the claim. */
+  head: number
+  failures: number
+  /** When the queue's rate limit will have recovered in full. */
+  restedAt: number
+  /** Whether the last worker ended without giving the queue back. */
+  wasAbandoned: boolean
+}
+
+export interface QueueSize {
+  name: string
+  /** Jobs in one round. */
+  jobs: number
+  /** Jobs in one round while the queue is failing. */
+  probe?: number
+}
+
+/** The queues that have work to do now. */
+export const dueQueues = (): Sql<{ name: string }> => sql`
+  SELECT name FROM lanes
+  WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)`
+
+/** Takes a queue, unless another worker has it, it has no work, or it is backing off. */
+export async function claim(
+  db: Database,
+  { name: queue, jobs: limit, probe = limit }: QueueSize,
+  holder: string,
+  ignoreBackoff: boolean,
+): Promise<Claim | undefined> {
+  const now = Date.now()
+  // Subscribers hear of a change only once it is purged, or they would fetch the old page.
+  const ready = isWebhookQueue(queue)
+    ? sql`outbox.seq < coalesce((SELECT seq FROM outbox WHERE lane = 'purge' ORDER BY job LIMIT 1), 1e18)`
+    : sql`true`
+  const change =
+    queue === 'purge' || isWebhookQueue(queue) ? sql`changes.seq = outbox.seq` : sql`false`
+  const [others, [state], jobs] = await db.write([
+    sql`SELECT 1 FROM lanes WHERE name = ${queue} AND holder <> ${holder}`,
+    sql<Pick<Claim, 'failures' | 'restedAt' | 'head'>>`
+      UPDATE lanes SET holder = ${holder}, leased_until = ${now + LEASE_MS}
+      WHERE name = ${queue} AND (leased_until <= ${now} OR holder = ${holder})
+        AND (retry_at <= ${now} OR ${Number(ignoreBackoff)})
+        AND EXISTS (SELECT 1 FROM outbox WHERE lane = ${queue} AND ${ready})
+      RETURNING failures, rested_at AS restedAt, ${LATEST_CHANGE} AS head`,
+    sql<Job>`
+      SELECT job, outbox.seq, purge, iif(lane = 'purge', NULL, paths) AS paths, iif(lane = 'purge', NULL, pages) AS pages, key, at
+      FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON ${change}
+      WHERE name = ${queue} AND holder = ${holder} AND ${ready} ORDER BY job
+      LIMIT coalesce((SELECT ${probe} FROM lanes WHERE name = ${queue} AND failures > 0), ${limit})`,
+  ])
+  return state && { ...state, jobs, wasAbandoned: others.length > 0 }
+}
+
+export interface QueueResult {
+  /** The jobs that are done, or the change up to which all are. */
+  done: readonly Job[] | number
+  /** Jobs that fail for a reason of their own. They are set aside, so that the others go on. */
+  failed?: ReadonlyMap<Job, string>
+  /** Jobs of the same queue that take the place of some that are done. */
+  next?: readonly Job[]
+  /** Why the queue as a whole cannot go on. */
+  error?: string
+  retryAt?: number
+  restedAt?: number
+}
+
+/** Takes jobs out of their queue, for good or until they are due again. */
+export function settleJobs(
+  queue: string,
+  { done, failed = new Map<Job, string>(), next = [] }: QueueResult,
+): Sql[] {
+  const now = Date.now()
+  const rows = (jobs: readonly Job[]): Sql =>
+    sql`SELECT value ->> 0, value ->> 1 FROM ${among(jobs.map(({ job, seq }) => [job, seq]))}`
+  // A job that was queued again meanwhile has a later `seq`, and stays.
+  const finished =
+    typeof done === 'number'
+      ? sql`seq <= ${done}`
+      : sql`(job, seq) IN (${rows([...done, ...failed.keys()])})`
+  const succeeded = typeof done === 'number' ? [] : done.map(({ job }) => job)
+  const failures = Array.from(failed, ([{ job }, message]) => [job, message.slice(0, 1_000)])
+  return [
+    sql`DELETE FROM outbox WHERE lane = ${queue} AND ${finished}`,
+    sql`INSERT OR IGNORE INTO outbox SELECT ${queue}, * FROM (${rows(next)})`,
+    sql`DELETE FROM failed_jobs WHERE lane = ${queue} AND job IN ${among(succeeded)}`,
+    sql`
+      INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${among(failures)} WHERE true
+      ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
+        retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`,
+  ]
+}
+
+export async function release(
+  db: Database,
+  queue: string,
+  holder: string,
+  result: QueueResult,
+): Promise<void> {
+  const { failed, error = null, retryAt = 0, restedAt = null } = result
+  const shown = error ?? failed?.values().next().value?.slice(0, 1_000) ?? null
+  await db.write([
+    ...settleJobs(queue, result),
+    sql`
+      UPDATE lanes SET holder = NULL, leased_until = 0, retry_at = ${retryAt},
+        rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, 0, failures + 1),
+        error = coalesce(${shown}, error), error_at = iif(${shown} IS NULL, error_at, ${Date.now()})
+      WHERE name = ${queue} AND holder = ${holder}`,
+  ])
+}
+
+/** Keeps an error for the status report, under a name that need not have jobs. */
+export const noteError = (name: string, message: string): Sql => sql`
+  INSERT INTO lanes (name, error, error_at) VALUES (${name}, ${message.slice(0, 1_000)}, ${Date.now()})
+  ON CONFLICT DO UPDATE SET error = excluded.error, error_at = excluded.error_at`
+
+/** Queues the jobs that were set aside and are due for another try. */
+export const retryFailed = (): Sql => sql`
+  INSERT OR IGNORE INTO outbox SELECT lane, job, coalesce(${LATEST_CHANGE}, 0) FROM failed_jobs WHERE retry_at <= ${Date.now()}`
+
+export interface FailedJob {
+  queue: string
+  /** Of the page that it is about. Empty for a module's job. */
+  key: string
+  error: string
+  retryAt: number
+}
+
+export const readFailedJobs = (db: Database, limit: number): Promise<FailedJob[]> =>
+  db.read(sql`
+    SELECT lane AS queue, error, retry_at AS retryAt, CASE lane
+      WHEN 'index' THEN coalesce((SELECT key FROM pages WHERE id = job), job)
+      WHEN 'copy' THEN substr(job, instr(job, '/')) ELSE '' END AS key
+    FROM failed_jobs LIMIT ${limit}`)
+
+/**
+ * Drops the queues of former subscribers, and jobs whose change has left the log. Those of modules
+ * stay, since a module may come back.
+ */
+export function pruneOutbox(subscribers: readonly string[]): Sql[] {
+  const kept = among(subscribers.map(webhookQueueName))
+  const isWebhook = (name: Sql): Sql => sql`${name} >= 'notify ' AND ${name} < 'notify!'`
+  const isOld = sql`seq < (SELECT min(seq) FROM changes)`
+  return [
+    sql`DELETE FROM outbox WHERE ${isWebhook(sql`lane`)} AND (lane NOT IN ${kept} OR ${isOld})`,
+    // One such purge stays. Without its change it purges everything, and so covers the rest.
+    sql`DELETE FROM outbox WHERE lane = 'purge' AND ${isOld} AND job > (SELECT min(job) FROM outbox WHERE lane = 'purge')`,
+    sql`DELETE FROM lanes WHERE ${isWebhook(sql`name`)} AND name NOT IN ${kept}`,
+  ]
+}
+
+export interface QueueState {
+  name: string
+  pending: number
+  setAside: number
+  failures: number
+  retryAt: number
+  error: string | null
+  errorAt: number | null
+}
+
+/** All queues, or the one with this name. */
+export const readQueues = (db: Database, name: string | null = null): Promise<QueueState[]> =>
+  db.read(sql<QueueState>`
+    SELECT name, (SELECT count(*) FROM outbox WHERE lane = name) AS pending,
+      (SELECT count(*) FROM failed_jobs WHERE lane = name AND job NOT IN (SELECT job FROM outbox WHERE lane = name)) AS setAside,
+      failures, retry_at AS retryAt, error, error_at AS errorAt
+    FROM lanes WHERE name = coalesce(${name}, name)`)

@@ -1,0 +1,109 @@
+/**
+ * Brings a module's tables back, all or none. They are made anew as they were at the backup's
+ * version, filled, and taken through the later migrations, in one batch.
+ */
+import type { ModuleRecord, RowRecord } from '../../protocol/backup.ts'
+import { HttpError, messageOf } from '../../utils/errors.ts'
+import { among, identifier, joined, Sql, sql } from '../../utils/sql.ts'
+import { EVERYTHING } from '../database/change.ts'
+import { commit, type WriteContext } from '../database/change-log.ts'
+import { type Database, isStatementError } from '../database/database.ts'
+import type { Migrations } from '../database/migrate.ts'
+import { readAppliedSteps } from '../database/module-schema.ts'
+import { objectsOf, tablesOf } from '../database/schema-objects.ts'
+import { conflictIf } from '../database/transaction.ts'
+
+/** Keeps rows until all have arrived. `start` is the position of the first among the backup's. */
+export async function stageRows(
+  db: Database,
+  module: string,
+  importId: number,
+  start: number,
+  records: readonly RowRecord[],
+): Promise<void> {
+  const rows = records.map(({ table, cells }, index) => [module, start + index, table, cells])
+  await db.write([
+    sql`INSERT OR REPLACE INTO staged_rows SELECT ${importId}, value ->> 0, value ->> 1, value ->> 2, value -> 3 FROM ${among(rows)}`,
+  ])
+}
+
+const anyRow = (tables: readonly string[]): Sql =>
+  sql`SELECT 1 WHERE ${joined([sql`false`, ...tables.map((table) => sql`EXISTS (SELECT 1 FROM ${identifier(table)})`)], ' OR ')}`
+
+export interface ModuleRestore extends ModuleRecord {
+  overwrite: boolean
+}
+
+/** Why the site cannot take a module's tables, if so. `migrations` are the code's. */
+export async function obstacleTo(
+  db: Database,
+  { name, version, overwrite }: ModuleRestore,
+  migrations: Migrations,
+): Promise<string | undefined> {
+  const applied = (await readAppliedSteps(db)).get(name) ?? []
+  const latest = Math.max(version, applied.length)
+  if (latest > migrations.length)
+    return `It takes ${latest} migration steps, and the site's code has ${migrations.length}: deploy first`
+  if (overwrite || (await db.read(anyRow(tablesOf(applied)))).length === 0) return undefined
+  return 'The site keeps the rows that it has: --overwrite replaces them'
+}
+
+function fill(table: string, columns: readonly string[], isStaged: Sql): Sql {
+  const values = columns.map(
+    (_, index) =>
+      new Sql(
+        `iif(json_type(cells, '$[${index}]') = 'object', unhex(cells ->> '$[${index}].hex'), cells ->> ${index})`,
+      ),
+  )
+  return sql`
+    INSERT INTO ${identifier(table)} (${joined(columns.map(identifier))})
+    SELECT ${joined(values)} FROM staged_rows WHERE ${isStaged} AND table_name = ${table} ORDER BY position`
+}
+
+/** `rows` is how many must have been staged. */
+export async function restoreModule(
+  writer: WriteContext,
+  { name, version, tables, overwrite }: ModuleRestore,
+  migrations: Migrations,
+  staged: { importId: number; rows: number },
+): Promise<void> {
+  const earlier = migrations.slice(0, version)
+  const known = tablesOf(earlier)
+  const stray = Object.keys(tables).find((table) => !known.includes(table))
+  if (stray)
+    throw new HttpError(
+      409,
+      `The module "${name}" of this site has no table "${stray}" at version ${version}`,
+    )
+  const isStaged = sql`import_id = ${staged.importId} AND module = ${name}`
+  const run = (steps: Migrations): Sql[] => steps.flat().map((text) => new Sql(text))
+  try {
+    await commit(writer, EVERYTHING, [
+      conflictIf(
+        sql`SELECT 1 WHERE (SELECT count(*) FROM staged_rows WHERE ${isStaged}) <> ${staged.rows}`,
+      ),
+      ...(overwrite ? [] : [conflictIf(anyRow(tablesOf(migrations)))]),
+      sql`PRAGMA defer_foreign_keys = true`,
+      ...objectsOf(migrations)
+        .toReversed()
+        .map(
+          ({ type, name }) =>
+            sql`DROP ${new Sql(type.replace('virtual ', ''))} IF EXISTS ${identifier(name)}`,
+        ),
+      ...run(earlier),
+      // The backup has what became of the rows that the steps put in, and of those that triggers add.
+      ...Object.entries(tables).flatMap(([table, columns]) => [
+        sql`DELETE FROM ${identifier(table)}`,
+        fill(table, columns, isStaged),
+      ]),
+      ...run(migrations.slice(version)),
+      sql`DELETE FROM staged_rows WHERE ${isStaged}`,
+    ])
+  } catch (error) {
+    if (!isStatementError(error)) throw error
+    const cause = messageOf(error).includes('write_conflict')
+      ? 'They have changed meanwhile, or rows are missing'
+      : messageOf(error)
+    throw new HttpError(409, `The tables of the module "${name}" stay as they were. ${cause}`)
+  }
+}
