@@ -1,8 +1,11 @@
-import { buildSync } from 'esbuild'
+import { type BuildResult, buildSync } from 'esbuild'
 
-/** A worker's code, built as wrangler.toml has wrangler build it. `entry` is a path, or else the source. */
-export function bundle(entry: string | { contents: string }, minify = true): string {
-  const { outputFiles } = buildSync({
+/** A path, or else the source. */
+type Entry = string | { contents: string }
+
+/** As wrangler.toml has wrangler build a worker. */
+const build = (entry: Entry, minify: boolean): BuildResult<{ write: false; metafile: true }> =>
+  buildSync({
     ...(typeof entry === 'string'
       ? { entryPoints: [entry] }
       : { stdin: { ...entry, loader: 'ts', resolveDir: '.' } }),
@@ -12,7 +15,16 @@ export function bundle(entry: string | { contents: string }, minify = true): str
     target: 'es2024',
     conditions: ['workerd', 'worker', 'browser'],
     tsconfig: 'tsconfig.json',
+    metafile: true,
     write: false,
   })
-  return outputFiles[0]?.text ?? ''
-}
+
+/** A worker's code. */
+export const bundle = (entry: Entry, minify = true): string =>
+  build(entry, minify).outputFiles[0]?.text ?? ''
+
+/** The files of which that has at least a byte. */
+export const bundledFiles = (entry: Entry): string[] =>
+  Object.values(build(entry, true).metafile.outputs).flatMap(({ inputs }) =>
+    Object.keys(inputs).filter((file) => inputs[file]?.bytesInOutput),
+  )

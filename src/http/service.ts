@@ -38,7 +38,7 @@ const coreRoutes = (routes: () => readonly Route[]): Route[] => [
 /** Every route but the pages. Those of modules come first, so that a later release's routes break none. */
 export function allRoutes(modules: readonly InstalledModule[] = []): Route[] {
   const routes: Route[] = [
-    ...modules.flatMap((module) => [...module.routes(), ...module.apiRoutes()]),
+    ...modules.flatMap((module) => [...module.routes, ...module.apiRoutes()]),
     ...coreRoutes(() => routes),
   ]
   return routes

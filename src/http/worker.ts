@@ -54,10 +54,9 @@ export function createWorker(definition: WorkerDefinition): Worker {
 
   // One handler, so that a page is not matched against each of the API's routes.
   let service: App | undefined
-  let isForModule: ReturnType<typeof matcherFor> | undefined
+  const isForModule = matcherFor(runtime.modules.flatMap(({ routes }) => routes))
   app.all('*', (c) => {
     const { method, url } = c.req.raw
-    isForModule ??= matcherFor(runtime.modules.flatMap((module) => module.routes()))
     if (!SERVICE_URL.test(url) && !isForModule(method, url))
       return new PageRequest(c, runtime).respond()
     service ??= createService(runtime)

@@ -26,6 +26,12 @@ export interface DrainOptions {
 /** Writes that come during a pass, such as a job's own, get another. */
 const MOST_PASSES = 3
 
+/** Another comes first each minute, so that one which keeps failing holds up no other. */
+function rotated(queues: readonly Queue[]): Queue[] {
+  const first = Math.floor(Date.now() / 60_000) % queues.length
+  return [...queues.slice(first), ...queues.slice(0, first)]
+}
+
 function report(error: unknown): false {
   console.error('The outbox was not drained:', error)
   return false
@@ -42,7 +48,8 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
     isSlow ? 'slow' : 'quick',
   )
   const dueAmongQuick = async (): Promise<Queue[]> => {
-    const due = (quick.length > 0 && (await db.read(dueQueues()).catch(report))) || []
+    const due =
+      (quick.length > 0 && (await db.read(dueQueues(trigger === 'cron')).catch(report))) || []
     return quick.filter((queue) => due.some(({ name }) => name === queue.name))
   }
 
@@ -51,9 +58,8 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   let due = await dueAmongQuick()
   // A step of a long task may use up the subrequests, and so may the webhooks.
   let hasSubrequests = true
-  // In a random order, so that one that keeps failing holds up no other.
-  for (const queue of isFree && due.length === 0 ? slow.toSorted(() => Math.random() - 0.5) : [])
-    hasSubrequests &&= !(await run(queue))
+  if (isFree && due.length === 0)
+    for (const queue of rotated(slow)) hasSubrequests &&= !(await run(queue))
 
   const purgeThenNotify = async (): Promise<void> => {
     // Cron may lack a CDN that requests have, so only a request can tell that there is none.

@@ -4,6 +4,7 @@ import { CORE_QUEUES } from '../store/database/outbox.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import type { ModuleDefinition } from './definition.ts'
 import { installModule } from './install.ts'
+import { checkScreen } from './screen.ts'
 
 const KEYS = [
   ...['name', 'migrations', 'private', 'routes', 'queues', 'onChange'],
@@ -30,11 +31,7 @@ function problemWith(definition: ModuleDefinition): string | undefined {
     if (typeof worker !== 'function' && typeof worker?.step !== 'function')
       return `needs a function, or an object with step(), for its queue "${queue}"`
   }
-  for (const { name, filters, actions, rowActions } of screens) {
-    checkNames('a screen', name, filters)
-    for (const [action, { fields }] of Object.entries({ ...actions, ...rowActions }))
-      checkNames('an action', action, fields)
-  }
+  for (const screen of screens) checkScreen(screen)
   const twice = screens.find(
     (screen) => screens.find((other) => other.name === screen.name) !== screen,
   )

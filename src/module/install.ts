@@ -1,6 +1,5 @@
 /** Turns a module's definition into what the core asks of it. */
 
-import type { Route } from '../http/route.ts'
 import { jobQueue, taskQueue } from '../jobs/module-queue.ts'
 import type { Queue } from '../jobs/queue.ts'
 import type { Invocation } from '../runtime/invocation.ts'
@@ -115,7 +114,6 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     ]),
   )
   if (listener) queueNames.set(listener, { isSlow: false })
-  let routes: Route[] | undefined
   return {
     name,
     isPrivate: definition.private === true,
@@ -123,8 +121,7 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     queueNames,
     listener,
     screens: screens.map((screen) => linkTo(name, screen)),
-    routes: () =>
-      (routes ??= (definition.routes?.() ?? []).map((route) => toRoute(name, route, open))),
+    routes: (definition.routes?.() ?? []).map((route) => toRoute(name, route, open)),
     apiRoutes: () => [
       ...screens
         .flatMap((screen) => routesOf(name, screen))

@@ -28,9 +28,9 @@ const ACCESS: readonly Access[] = ['open', 'anyone', 'user', ...SCOPES]
 const METHODS: readonly string[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
 
 /** Any other value would let in whoever is signed in. */
-export function checkAccess(what: string, access: Access): void {
-  if (!ACCESS.includes(access))
-    throw new TypeError(`${what} has the access "${access}": ${oneOf(ACCESS)}.`)
+export function checkAccess(what: string, access: Access, allowed = ACCESS): void {
+  if (!allowed.includes(access))
+    throw new TypeError(`${what} has the access "${access}": ${oneOf(allowed)}.`)
 }
 
 /**

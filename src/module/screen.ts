@@ -1,11 +1,15 @@
 /** A module's screen in the editor, declared as data: a table with filters, a summary and actions. */
+
 import type { Page } from '../content/page.ts'
 import type { PageList } from '../content/page-list.ts'
 import type { Cell, Column, RowId } from '../protocol/screens.ts'
 import type { Scope } from '../protocol/users.ts'
+import { SCOPES } from '../protocol/users.ts'
 import type { Field, Fields, Label } from '../schema/field.ts'
+import { checkNames } from '../schema/names.ts'
 import type { Sql } from '../utils/sql.ts'
 import type { RouteContext } from './route.ts'
+import { checkAccess } from './route.ts'
 
 type Awaitable<T> = T | Promise<T>
 
@@ -97,3 +101,18 @@ export function screen<F extends Fields = Record<never, never>>(definition: Scre
  */
 export const action = <F extends Fields = Record<never, never>>(definition: Action<F>): Action =>
   definition as Action
+
+export function checkScreen({
+  name,
+  access = 'write',
+  filters,
+  actions,
+  rowActions,
+}: Screen): void {
+  checkNames('a screen', name, filters)
+  checkAccess(`The screen "${name}"`, access, SCOPES)
+  for (const [key, each] of [actions, rowActions].flatMap((kind) => Object.entries(kind ?? {}))) {
+    checkNames('an action', key, each.fields)
+    checkAccess(`The action "${key}"`, each.access ?? access, SCOPES)
+  }
+}

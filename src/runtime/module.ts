@@ -34,8 +34,8 @@ export interface InstalledModule {
   /** The queue that gets each changed page. */
   readonly listener: string | undefined
   readonly screens: readonly ScreenLink[]
-  /** Its own routes. They may be anywhere, so the first request asks for them. */
-  routes(): Route[]
+  /** Its own routes, which may have any path. */
+  readonly routes: readonly Route[]
   /** Those that serve its screens and restore its tables, which are under `/api/`. */
   apiRoutes(): Route[]
   queues(invocation: Invocation, mayStart: () => boolean): Queue[]

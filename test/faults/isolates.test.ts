@@ -6,11 +6,15 @@ import { Inspector } from '../../bench/inspector.ts'
 import { limits } from '../../src/config/limits.ts'
 import { bundle, clientOf, workerOptions } from '../support/runtime.ts'
 
-/** Cold isolates of the example site on one empty database, each with a socket of its own. */
-async function isolates(count) {
-  const script = bundle('site/index.ts')
+/** Cold isolates, by default of the example site, on one empty database, each with a socket of its own. */
+async function isolates(count, entry = 'site/index.ts', bindings = {}) {
+  const script = bundle(entry)
   const workers = Array.from({ length: count }, (_, index) =>
-    workerOptions(script, { name: `w${index}`, unsafeDirectSockets: [{ host: '127.0.0.1' }] }),
+    workerOptions(script, {
+      name: `w${index}`,
+      bindings,
+      unsafeDirectSockets: [{ host: '127.0.0.1' }],
+    }),
   )
   const runtime = new Miniflare(convertV4MiniflareOptions({ inspectorPort: 0, workers }))
   onTestFinished(() => runtime.dispose())
@@ -28,6 +32,21 @@ it('starts four isolates on an empty database at once', async () => {
     sites.map((site) => site.api('PUT', '/pages/', { template: 'page', title: 'Home' })),
   )
   expect(answers.map(({ status }) => status).sort()).toEqual([200, 200, 200, 201])
+})
+
+it('migrates two modules once while six isolates race', async () => {
+  const { sites } = await isolates(6, 'test/support/module-site.ts', { VERSION: 2 })
+  const query =
+    'SELECT module || version AS step, (SELECT count(*) FROM keys, shop_history) AS rows FROM module_migrations ORDER BY 1'
+  const statuses = await Promise.all(
+    sites.map(async (site) => (await site.api('GET', '/status')).json()),
+  )
+  expect(statuses.map(({ modules }) => modules.flatMap(({ problems }) => problems))).toEqual(
+    sites.map(() => []),
+  )
+  expect(await (await sites[0].api('POST', '/sql', query)).json()).toEqual(
+    ['keys1', 'shop1', 'shop2'].map((step) => ({ step, rows: 0 })),
+  )
 })
 
 it("answers after a cold isolate's first request was aborted, at whichever moment", async () => {

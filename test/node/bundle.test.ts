@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
+import { bundledFiles } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
 const siteWith = (items) =>
@@ -22,4 +23,17 @@ it('keeps a site with the content plugins, Markdown aside, within 150 KiB, minif
   const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
     pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text`
   expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(150 * 1024)
+})
+
+it('has no byte of a module that a site does not import, nor of what serves modules', () => {
+  const siteWithModules = (modules) => ({
+    contents: `
+      import { createWorker, githubSync } from 'flexedge'
+      export default createWorker({ templates: [], modules: [${modules}] })`,
+  })
+  const optional = (modules) =>
+    ['modules/', 'src/module/', 'node_modules/js-yaml/', 'node_modules/marked/'].filter((folder) =>
+      bundledFiles(siteWithModules(modules)).some((file) => file.startsWith(folder)),
+    )
+  expect([optional(''), optional('githubSync').length]).toEqual([[], 4])
 })

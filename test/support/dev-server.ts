@@ -25,9 +25,9 @@ export function copyProject() {
 }
 
 /** Runs `npm start` on a free port. Without `state`, it gets an empty database of its own. */
-export async function startDevServer({ cwd = '.', state } = {}) {
+export async function startDevServer({ cwd = '.', state, words = [] } = {}) {
   const directory = state ?? mkdtempSync(join(tmpdir(), 'flexedge-'))
-  const options = ['--port', '0', '--inspector-port', '0', '--persist-to', directory]
+  const options = ['--port', '0', '--inspector-port', '0', '--persist-to', directory, ...words]
   const child = spawn('npm', ['start', '--', ...options], { cwd, detached: true })
   const exited = once(child, 'close')
   let output = ''

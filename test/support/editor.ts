@@ -38,7 +38,7 @@ function helpersFor(tab) {
 }
 
 /** One site and one browser for the tests of a file. */
-export function useEditor() {
+export function useEditor(serverOptions = () => ({})) {
   let browser
   let users = 0
   const site = {
@@ -79,7 +79,7 @@ export function useEditor() {
     },
   }
   beforeAll(async () => {
-    site.server = await startDevServer()
+    site.server = await startDevServer(await serverOptions())
     browser = await launchBrowser()
   })
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())))

@@ -14,28 +14,46 @@ const RETRY_MS = 60_000
 /** A module cannot run, since its tables could not be brought up to date. */
 export class ModuleDownError extends StoreError {}
 
-/** Each module's steps as they were run, also for modules that have left the code. */
-export async function readAppliedSteps(db: Database): Promise<Map<string, Migrations>> {
-  const rows = await db.read(
-    sql<{
-      module: string
-      statements: string
-    }>`SELECT module, statements FROM module_migrations ORDER BY module, version`,
-  )
-  return new Map(
+const APPLIED = sql<AppliedStep>`SELECT module, statements FROM module_migrations ORDER BY module, version`
+
+interface AppliedStep {
+  module: string
+  statements: string
+}
+
+const byModule = (rows: readonly AppliedStep[]): Map<string, Migrations> =>
+  new Map(
     Array.from(
       Map.groupBy(rows, ({ module }) => module),
       ([module, steps]) => [module, steps.map(({ statements }) => JSON.parse(statements))],
     ),
   )
-}
 
-/** `IF NOT EXISTS` would let a module take over a table of the core, which a restore would then drop. */
-function refuseCoreTables(name: string, migrations: Migrations): void {
-  const core = tablesOf(MIGRATIONS).filter((table) => !LEFT_TO_MODULES.includes(table))
-  const taken = tablesOf(migrations).find((table) => core.includes(table))
+/** Each module's steps as they were run, also for modules that have left the code. */
+export const readAppliedSteps = async (db: Database): Promise<Map<string, Migrations>> =>
+  byModule(await db.read(APPLIED))
+
+/** `IF NOT EXISTS` would let a module take over another's table, which a restore would then drop. */
+async function refuseTakenTables(
+  d1: D1Database,
+  name: string,
+  migrations: Migrations,
+): Promise<void> {
+  const applied = byModule((await d1.prepare(APPLIED.text).all<AppliedStep>()).results)
+  applied.delete(name)
+  const owners = new Map([
+    ...tablesOf(MIGRATIONS).flatMap((table) =>
+      LEFT_TO_MODULES.includes(table) ? [] : [[table, 'Flexedge'] as const],
+    ),
+    ...[...applied].flatMap(([other, steps]) =>
+      tablesOf(steps).map((table) => [table, `The module "${other}"`] as const),
+    ),
+  ])
+  const taken = tablesOf(migrations).find((table) => owners.has(table))
   if (taken)
-    throw new MigrationError(`Flexedge has a table "${taken}" itself: name yours ${name}_${taken}`)
+    throw new MigrationError(
+      `${owners.get(taken)} has a table "${taken}": name yours ${name}_${taken}`,
+    )
 }
 
 /** A step that is refused takes down its module alone, and is tried again after a minute. */
@@ -58,7 +76,7 @@ export function moduleSchema(name: string, migrations: Migrations): ModuleSchema
         ],
       }
       try {
-        refuseCoreTables(name, migrations)
+        await refuseTakenTables(d1, name, migrations)
         await migrate(d1, migrations, log, version)
       } catch (cause) {
         if (!(cause instanceof MigrationError) || isTransient(cause)) throw cause

@@ -40,9 +40,9 @@ export interface QueueSize {
 }
 
 /** The queues that have work to do now. */
-export const dueQueues = (): Sql<{ name: string }> => sql`
+export const dueQueues = (ignoreBackoff = false): Sql<{ name: string }> => sql`
   SELECT name FROM lanes
-  WHERE max(retry_at, leased_until) <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)`
+  WHERE ${ignoreBackoff ? sql`leased_until` : sql`max(retry_at, leased_until)`} <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)`
 
 /** Takes a queue, unless another worker has it, it has no work, or it is backing off. */
 export async function claim(
@@ -102,7 +102,10 @@ export function settleJobs(
       ? sql`seq <= ${done}`
       : sql`(job, seq) IN (${rows([...done, ...failed.keys()])})`
   const succeeded = typeof done === 'number' ? [] : done.map(({ job }) => job)
-  const failures = Array.from(failed, ([{ job }, message]) => [job, message.slice(0, 1_000)])
+  const failures = Array.from(
+    failed,
+    ([{ job }, message]) => [job, message.slice(0, 1_000)] as const,
+  )
   return [
     sql`DELETE FROM outbox WHERE lane = ${queue} AND ${finished}`,
     sql`INSERT OR IGNORE INTO outbox SELECT ${queue}, * FROM (${rows(next)})`,
@@ -111,6 +114,7 @@ export function settleJobs(
       INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${among(failures)} WHERE true
       ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
         retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`,
+    ...failures.slice(0, 1).map(([, message]) => noteError(queue, message)),
   ]
 }
 
@@ -120,14 +124,13 @@ export async function release(
   holder: string,
   result: QueueResult,
 ): Promise<void> {
-  const { failed, error = null, retryAt = 0, restedAt = null } = result
-  const shown = error ?? failed?.values().next().value?.slice(0, 1_000) ?? null
+  const { error = null, retryAt = 0, restedAt = null } = result
   await db.write([
     ...settleJobs(queue, result),
     sql`
       UPDATE lanes SET holder = NULL, leased_until = 0, retry_at = ${retryAt},
         rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, 0, failures + 1),
-        error = coalesce(${shown}, error), error_at = iif(${shown} IS NULL, error_at, ${Date.now()})
+        error = coalesce(${error}, error), error_at = iif(${error} IS NULL, error_at, ${Date.now()})
       WHERE name = ${queue} AND holder = ${holder}`,
   ])
 }

@@ -8,7 +8,7 @@ export interface SchemaObject {
 
 const NAME = String.raw`(?:main\.)?("[^"]+"|'[^']+'|\[[^\]]+\]|\x60[^\x60]+\x60|[\w$\x80-\uffff]+)`
 const DEFINITION = String.raw`(?:^|;)\s*(create|drop|alter)\s+(?:unique\s+)?(virtual\s+table|table|index|view|trigger)\s+(?:if\s+(?:not\s+)?exists\s+)?${NAME}(?:\s+rename\s+to\s+${NAME})?`
-/** Comments are passed over, and texts are matched so that nothing in them is taken for one. */
+/** Texts are matched too, so that nothing in them is taken for a comment or a statement. */
 const COMMENT = /('[^']*')|--.*|\/\*[\s\S]*?\*\//g
 
 const unquoted = (name: string): string => name.replace(/^["'`[](.*).$/s, '$1').toLowerCase()
@@ -16,7 +16,10 @@ const unquoted = (name: string): string => name.replace(/^["'`[](.*).$/s, '$1').
 /** In the order of their creation. */
 export function objectsOf(migrations: Migrations): SchemaObject[] {
   const objects = new Map<string, SchemaObject>()
-  const text = migrations.flat().join('\n;').replace(COMMENT, '$1 ')
+  const text = migrations
+    .flat()
+    .join('\n;')
+    .replace(COMMENT, (_, quoted) => quoted?.replaceAll(';', '') ?? ' ')
   for (const [, verb = '', kind = '', given = '', renamed] of text.matchAll(
     new RegExp(DEFINITION, 'gi'),
   )) {

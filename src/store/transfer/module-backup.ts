@@ -12,6 +12,10 @@ import { RECORDS_PER_STEP } from './backup.ts'
 /** D1 gives a blob as a list of numbers, which is many times its size. */
 const STEP_BYTES = 2_100_000
 
+/** Aliases that no module's column is likely to have. */
+const KEY = 'flexedge_key'
+const CELL = 'flexedge_cell'
+
 type Cell = RowRecord['cells'][number]
 
 interface Column {
@@ -64,7 +68,7 @@ export async function readRows(
   const cells = columns.map(({ name }) => identifier(name))
   const named = (prefix: string, list: readonly Sql[]): Sql =>
     joined(list.map((column, index) => sql`${column} AS ${identifier(prefix + index)}`))
-  const keyNames = joined(key.map((_, index) => identifier(`key${index}`)))
+  const keyNames = joined(key.map((_, index) => identifier(KEY + index)))
   const size = joined(
     cells.map((cell) => sql`coalesce(octet_length(${cell}), 0)`),
     ' + ',
@@ -72,20 +76,20 @@ export async function readRows(
   const isAhead =
     after.length > 0 ? sql`(${joined(key)}) > (${joined(after.map(toValue))})` : sql`true`
   const rows = await db.read(sql<Stored>`
-    SELECT ${named('cell', cells)}, ${keyNames} FROM (
+    SELECT ${named(CELL, cells)}, ${keyNames} FROM (
       SELECT ${keyNames}, sum(size) OVER (ORDER BY ${keyNames}) - size AS flexedge_bytes FROM (
-        SELECT ${named('key', key)}, ${size} AS size FROM ${identifier(table)}
+        SELECT ${named(KEY, key)}, ${size} AS size FROM ${identifier(table)}
         WHERE ${isAhead} ORDER BY ${joined(key)} LIMIT ${RECORDS_PER_STEP})
     ) CROSS JOIN ${identifier(table)} AS source ON (${joined(key.map((part) => sql`source.${part}`))}) = (${keyNames})
     WHERE flexedge_bytes < ${STEP_BYTES} ORDER BY ${keyNames}`)
   const valuesOf = (row: Stored, prefix: string, { length }: readonly unknown[]): Cell[] =>
     Array.from({ length }, (_, index) => toCell(row[prefix + index]))
-  const records = rows.map((row) => ({ module, table, cells: valuesOf(row, 'cell', cells) }))
+  const records = rows.map((row) => ({ module, table, cells: valuesOf(row, CELL, cells) }))
   if (records.some((record) => byteLength(JSON.stringify(record)) > VALUE_BYTES))
     throw new HttpError(
       413,
       `A row of the table "${table}" is too large to be restored. Keep files in R2.`,
     )
   const last = rows.at(-1)
-  return { records, next: last && valuesOf(last, 'key', key) }
+  return { records, next: last && valuesOf(last, KEY, key) }
 }
