@@ -36,12 +36,12 @@ function uploader(run: Run, uploads: Uploads): Folder['image'] {
 function objection(
   run: Run,
   key: string,
-  page: { isUntouched: boolean } | null,
+  page: { path: string; isUntouched: boolean } | null,
 ): string | undefined {
   const wasOurs = run.synced.get(key)?.pageId != null
   if (run.overwrite || (page ? page.isUntouched : !wasOurs)) return undefined
   const what = !page ? 'was moved or deleted' : wasOurs ? 'was edited' : 'was not made by the sync'
-  return `is not applied, since ${key} ${what}. A sync with "overwrite" applies it.`
+  return `is not applied, since ${page?.path ?? key} ${what}. A sync with "overwrite" applies it.`
 }
 
 /** The first is always taken, so that one which is too large gets reported. */

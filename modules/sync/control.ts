@@ -23,7 +23,8 @@ export async function readStatus(ctx: ModuleContext): Promise<SyncStatus> {
     link,
     running: pending > 0,
     error,
-    finished: finished === undefined ? null : new Date(finished).toISOString(),
+    finished:
+      finished === undefined ? null : new Date(finished).toISOString().replace('.000Z', 'Z'),
     pages,
     problems: rows.map(({ file, message }) => ({ file, message })),
   }

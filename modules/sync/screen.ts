@@ -107,22 +107,24 @@ export const syncScreen = screen({
   icon: 'git-branch',
   refresh: 2,
   async summary(ctx) {
-    const { link, running, error, finished, pages } = await readStatus(ctx)
+    const { link, running, error, finished, pages, problems } = await readStatus(ctx)
     if (!link) return { State: 'No repository is linked' }
     return {
       Repository: link.repository,
       Folder: `${link.branch}:/${link.folder} → ${link.path}`,
       Pages: pages,
-      State: error ?? (running ? 'Syncing…' : 'Synced'),
+      State:
+        error ??
+        (running ? 'Syncing…' : problems.length > 0 ? 'Synced, but for the files below' : 'Synced'),
       'Last finished': finished && new Date(finished),
     }
   },
   columns: { file: 'File', message: 'Problem' },
   rows: problems,
   ascending: true,
-  empty: 'No file has a problem.',
+  empty: 'Files that cannot be applied are listed here.',
   actions: {
-    unlink: { label: 'Unlink', access: 'admin', when: isLinked, run: unlinkRepository },
+    sync: { label: 'Sync now', when: isLinked, run: (ctx) => syncNow(ctx, 'retry') },
     link: {
       label: 'Link a repository…',
       access: 'admin',
@@ -137,6 +139,6 @@ export const syncScreen = screen({
       when: async ({ db }) => (await db.read(problems())).length > 0,
       run: (ctx) => syncNow(ctx, 'overwrite'),
     },
-    sync: { label: 'Sync now', when: isLinked, run: (ctx) => syncNow(ctx, 'retry') },
+    unlink: { label: 'Unlink', access: 'admin', when: isLinked, run: unlinkRepository },
   },
 })

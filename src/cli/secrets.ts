@@ -15,20 +15,30 @@ export const randomSecrets = (): Record<string, string> => ({
   GITHUB_WEBHOOK_SECRET: randomBytes(32).toString('hex'),
 })
 
-export const readVars = (file: string): Vars =>
-  existsSync(file) ? parseEnv(decode(readFileSync(file), 'windows-1252')) : {}
+const readText = (file: string): string => decode(readFileSync(file), 'windows-1252')
+
+const linesOf = (entries: readonly [string, unknown][]): string =>
+  entries.map(([name, value]) => `${name}=${value}\n`).join('')
+
+export const readVars = (file: string): Vars => (existsSync(file) ? parseEnv(readText(file)) : {})
 
 export function writeVars(file: string, vars: Vars, flag: 'w' | 'wx' = 'w'): void {
-  const lines = Object.entries(vars).map(([name, value]) => `${name}=${value}\n`)
-  writeFileSync(file, lines.join(''), { mode: 0o600, flag })
+  writeFileSync(file, linesOf(Object.entries(vars)), { mode: 0o600, flag })
 }
 
-/** Never replaces the file, so that servers which start together share their secrets. */
+/**
+ * Never replaces a value, so that servers which start together share their secrets. A file without
+ * a token, as one that was begun for a module's setting, gets the secrets that it lacks.
+ */
 export function readOrCreateVars(file: string): Vars {
   try {
     writeVars(file, randomSecrets(), 'wx')
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
   }
+  const vars = readVars(file)
+  if ('ADMIN_TOKEN' in vars || Object.keys(vars).length === 0) return vars
+  const lacking = Object.entries(randomSecrets()).filter(([name]) => !(name in vars))
+  writeFileSync(file, `${readText(file).trimEnd()}\n${linesOf(lacking)}`)
   return readVars(file)
 }

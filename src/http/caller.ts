@@ -57,6 +57,7 @@ export async function authorize(c: HonoContext, db: Database, access: Access): P
   }
 
   if (access === 'anyone') return caller
+  if (caller === NOBODY && access === 'user') throw new HttpError(401, 'Sign in first')
   if (caller === NOBODY)
     throw new HttpError(401, 'Sign in, or send the header "Authorization: Bearer <ADMIN_TOKEN>"')
   if (access === 'user' && !caller.user)

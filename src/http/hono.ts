@@ -22,5 +22,5 @@ export const uncachedByDefault: MiddlewareHandler = async (c, next) => {
   if (!c.res.headers.has('Cache-Control')) c.header('Cache-Control', 'no-store')
 }
 
-/** The variable under which a site's own routes find their worker. */
-export const RUNTIME = 'flexedge.runtime'
+/** The variable under which a site's own routes find their `Invocation`. */
+export const INVOCATION = 'flexedge.invocation'

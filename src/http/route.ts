@@ -58,7 +58,7 @@ export interface Route<Body = unknown, Query = unknown, Result = unknown>
   /** The module that it belongs to. */
   module?: string
   /** Whether its write leaves slow work in the outbox, which should start at once. */
-  leavesWork?: boolean
+  leavesSlowWork?: boolean
   /** Where its path alone would also take another route's requests. */
   when?(c: HonoContext): boolean
   handle(
@@ -85,15 +85,18 @@ export async function run(declared: Route, c: HonoContext, runtime: Runtime): Pr
   const invocation = new Invocation(runtime, c.env, executionOf(c))
   const { db } = invocation
   const caller = await authorize(c, db, access)
-  const isForm = declared.form && c.req.header('Content-Type')?.startsWith(FORM_TYPE)
-  const json = body && (await (isForm ? readForm : readJson)(c.req.raw, bytes, what))
+  const type = (declared.form && c.req.header('Content-Type')) || ''
+  if (type.startsWith('multipart/'))
+    throw new HttpError(415, `Expected JSON, or a form as ${FORM_TYPE}`)
+  const json =
+    body && (await (type.startsWith(FORM_TYPE) ? readForm : readJson)(c.req.raw, bytes, what))
   const result = await declared.handle({
     c,
     invocation,
     db,
     caller,
     json,
-    writer: invocation.writer(caller.name, declared.leavesWork),
+    writer: invocation.writer(caller.name, declared.leavesSlowWork),
     query: query && validated(query, c.req.query()),
     get body() {
       return body && validated(body, json)

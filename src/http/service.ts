@@ -5,7 +5,6 @@ import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
 import { draftRoutes } from './api/drafts.ts'
 import { mediaRoutes } from './api/media.ts'
-import { moduleBackupRoutes } from './api/module-backup.ts'
 import { openApiRoute } from './api/openapi.ts'
 import { operationRoutes } from './api/operations.ts'
 import { pageRoutes } from './api/pages.ts'
@@ -28,7 +27,7 @@ import { purgeWebhook } from './webhooks/purge.ts'
 const coreRoutes = (routes: () => readonly Route[]): Route[] => [
   ...[
     ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
-    ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes, moduleBackupRoutes],
+    ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes],
     ...[operationRoutes, purgeWebhook, githubWebhook, imageRoutes],
   ].flatMap((declare) => declare()),
   statusRoute(routes),

@@ -6,7 +6,7 @@ import { Invocation } from '../runtime/invocation.ts'
 import type { Module } from '../runtime/module.ts'
 import type { RuntimeDefinition } from '../runtime/runtime.ts'
 import { Runtime } from '../runtime/runtime.ts'
-import { type App, executionOf, RUNTIME, uncachedByDefault } from './hono.ts'
+import { type App, executionOf, INVOCATION, uncachedByDefault } from './hono.ts'
 import { keepPolicy } from './keep-policy.ts'
 import { PageRequest } from './page.ts'
 import { problem } from './problem.ts'
@@ -44,11 +44,12 @@ export function createWorker(definition: WorkerDefinition): Worker {
 
   if (definition.routes) {
     const paths = new Set(definition.routes.routes.map(({ path }) => path))
-    const lendRuntime: MiddlewareHandler = (c, next) => {
-      c.set(RUNTIME, runtime)
-      return next()
+    const lendInvocation: MiddlewareHandler = (c, next) => {
+      const invocation = new Invocation(runtime, c.env, executionOf(c))
+      c.set(INVOCATION, invocation)
+      return invocation.holdDrain(next())
     }
-    for (const path of paths) app.use(path, uncachedByDefault, lendRuntime)
+    for (const path of paths) app.use(path, uncachedByDefault, lendInvocation)
     app.route('/', definition.routes as AnyHono)
   }
 
@@ -64,6 +65,6 @@ export function createWorker(definition: WorkerDefinition): Worker {
   })
 
   const scheduled: Worker['scheduled'] = (_controller, env, ctx) =>
-    runCron(new Invocation(runtime, env, ctx))
+    runCron(new Invocation(runtime, env, ctx, 'cron'))
   return Object.assign(app, { scheduled })
 }

@@ -1,8 +1,10 @@
 /** The two kinds of queue that a module can have. */
-import { parseJob } from '../store/database/outbox.ts'
+
+import { type DataJob, parseJob } from '../store/database/outbox.ts'
 import type { Job, QueueResult } from '../store/database/queues.ts'
 import { messageOf } from '../utils/errors.ts'
 import type { Queue } from './queue.ts'
+import type { Quota } from './quota.ts'
 
 interface Worker {
   name: string
@@ -14,18 +16,17 @@ const ABANDONED =
   'The worker ended while this job ran. It may take too long, or make too many queries.'
 
 /**
- * Runs jobs one by one, for as long as `mayStart` allows. Each is settled before the next begins, so
+ * Runs jobs one by one, for as long as the quota allows. Each is settled before the next begins, so
  * a worker that dies repeats none but its last, and that is the first in the queue.
  */
 export function jobQueue(
   { name, prepare }: Worker,
-  mayStart: () => boolean,
-  handle: (data: unknown, id: string) => unknown,
+  quota: Quota,
+  handle: (job: DataJob) => unknown,
 ): Queue {
   async function attempt(job: Job): Promise<QueueResult> {
     try {
-      const { id, data } = parseJob(job.job)
-      await handle(data, id)
+      await handle(parseJob(job.job))
       return { done: [job] }
     } catch (error) {
       return { done: [], failed: new Map([[job, messageOf(error)]]) }
@@ -42,11 +43,11 @@ export function jobQueue(
       if (wasAbandoned) return { done: [], failed: new Map([[jobs[0] as Job, ABANDONED]]) }
       let last: QueueResult | undefined
       for (const job of jobs) {
-        if (!mayStart()) return { done: [], ...last, retryAt: Date.now() }
+        if (!quota.takeJob()) return { done: [], ...last, retryAt: Date.now() }
         if (last) await settle(last)
         last = await attempt(job)
       }
-      return last ?? { done: [] }
+      return { done: [], ...last, retryAt: quota.allowsJob() ? undefined : Date.now() }
     },
   }
 }

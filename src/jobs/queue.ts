@@ -12,7 +12,7 @@ import { messageOf } from '../utils/errors.ts'
 export interface Queue extends QueueSize {
   /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */
   rounds: number
-  /** Whether a round needs an invocation's quotas to itself. */
+  /** Whether a round needs most of an invocation's quotas, as a module's task does. */
   isSlow?: boolean
   /** `settle` records some jobs' results at once, so that they outlast a worker that dies later. */
   work(claim: Claim, settle: (result: QueueResult) => Promise<void>): Promise<QueueResult>
@@ -25,13 +25,13 @@ const LONGEST_BACKOFF_MS = 5 * 60_000
 
 /**
  * Works through a queue until it is empty, taken, failing or out of time. Gives whether it had work.
- * `insisting` is for cron, whose minute is backoff enough.
+ * `ignoreBackoff` is for cron, whose minute is backoff enough.
  */
 export async function runQueue(
   db: Database,
   queue: Queue,
   deadline: number,
-  insisting: boolean,
+  ignoreBackoff: boolean,
 ): Promise<boolean> {
   let hasWorked = false
   const holder = crypto.randomUUID()
@@ -46,7 +46,7 @@ export async function runQueue(
     await db.write(settleJobs(queue.name, result))
   }
   for (let round = 0; round < queue.rounds && Date.now() < deadline; round++) {
-    const claimed = await claim(db, queue, holder, insisting)
+    const claimed = await claim(db, queue, holder, ignoreBackoff)
     if (!claimed) break
     hasWorked = true
     const result = await queue

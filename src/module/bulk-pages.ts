@@ -6,13 +6,13 @@ import { Validation } from '../schema/validation.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
 import { atRevisions, isConflict, retryOnConflict } from '../store/database/transaction.ts'
 import { trashLeaves } from '../store/editing/delete-page.ts'
-import { readDivergence } from '../store/editing/revisions.ts'
+import { comparePages } from '../store/editing/revisions.ts'
 import { saveWhatFits } from '../store/editing/save-pages.ts'
 import { reservePages } from '../store/transfer/imports.ts'
 import { keyOf, pathOf } from '../url/path.ts'
-import { HttpError } from '../utils/errors.ts'
+import { HttpError, messageOf } from '../utils/errors.ts'
 import { asJson } from '../utils/json.ts'
-import { blameStatement } from './database.ts'
+import { rethrowSqlError } from './database.ts'
 import type { BulkPages, ImportOptions, PageVersion } from './page-types.ts'
 import { toBatch } from './queue-handle.ts'
 
@@ -25,13 +25,13 @@ export const versionOf = ({ id, key, rev }: Version): PageVersion => ({
 })
 const withKey = ({ id, path, rev }: PageVersion): Version => ({ id, key: keyOf(path), rev })
 
-export const signedBy = (
+export const withAuthor = (
   writer: WriteContext,
   { author = writer.author }: { author?: string },
 ): WriteContext => ({ ...writer, author })
 
-function overtaken(error: unknown): never {
-  if (!isConflict(error)) blameStatement(error)
+function throwConflict(error: unknown): never {
+  if (!isConflict(error) || messageOf(error).includes('FOREIGN KEY')) rethrowSqlError(error)
   throw new HttpError(409, 'Another write has changed these pages meanwhile. Nothing was written.')
 }
 
@@ -71,16 +71,16 @@ async function importPages(
         return toBatch(options.with?.(saved) ?? [])
       },
     }))
-  const refused = await (expected ? save() : retryOnConflict(save)).catch(overtaken)
+  const refused = await (expected ? save() : retryOnConflict(save)).catch(throwConflict)
   for (const [index, version] of saved) results[index] = version
   for (const [{ index }, problem] of refused) results[index] = { problem }
   return results
 }
 
 export const bulkPages = (writer: WriteContext): BulkPages => ({
-  import: (pages, options = {}) => importPages(signedBy(writer, options), pages, options),
+  import: (pages, options = {}) => importPages(withAuthor(writer, options), pages, options),
   async compare(earlier) {
-    const rows = await readDivergence(
+    const rows = await comparePages(
       writer.db,
       earlier.map(({ path, id = null, rev = null }) => [keyOf(path), id, rev]),
     )
@@ -92,6 +92,9 @@ export const bulkPages = (writer: WriteContext): BulkPages => ({
   async prune(pages, options = {}) {
     const idsOf = (records: readonly PageRecord[]): number[] => records.map(({ id }) => id)
     const also = (doomed: readonly PageRecord[]) => toBatch(options.with?.(idsOf(doomed)) ?? [])
-    return trashLeaves(signedBy(writer, options), pages.map(withKey), also).then(idsOf, overtaken)
+    return trashLeaves(withAuthor(writer, options), pages.map(withKey), also).then(
+      idsOf,
+      throwConflict,
+    )
   },
 })

@@ -35,21 +35,27 @@ export interface ContextOptions {
   /** For revisions. By default the module's name. */
   author?: string
   /** A queue of changed pages that does not get those of this context. */
-  unheardBy?: string
+  skipListener?: string
+  /** Of the job that it is for. */
+  depth?: number
 }
 
 export function createContext(
   invocation: Invocation,
-  { module = '', author, unheardBy }: ContextOptions,
+  { module = '', author, skipListener, depth = 0 }: ContextOptions,
 ): ModuleContext {
   const { db, env } = invocation
   const base = invocation.writer(author || module)
-  const writer = { ...base, listeners: base.listeners.filter((queue) => queue !== unheardBy) }
+  const writer = {
+    ...base,
+    depth,
+    listeners: base.listeners.filter((queue) => queue !== skipListener),
+  }
   return {
     env: env as Bindings & Env,
     db: createDatabase(writer, module),
     pages: createPages(writer),
-    queue: (name) => queueHandle(invocation, module, name),
+    queue: (name) => queueHandle(invocation, module, name, depth),
     async upload(file, { name = '', alt = '' } = {}) {
       if (file.length > limits.uploadBytes)
         throw new HttpError(413, `An upload is at most ${megabytes(limits.uploadBytes)}`)

@@ -2,9 +2,9 @@ import { tags, toTag } from '../schema/cache-tags.ts'
 import { type Change, mergePurges } from '../store/database/change.ts'
 import { commit, type WriteContext } from '../store/database/change-log.ts'
 import { isStatementError, type Results } from '../store/database/database.ts'
-import { messageOf, StoreError } from '../utils/errors.ts'
+import { StoreError } from '../utils/errors.ts'
 import { Sql } from '../utils/sql.ts'
-import { startsTask, toBatch } from './queue-handle.ts'
+import { toBatch } from './queue-handle.ts'
 
 export interface WriteOptions {
   /** Cache tags. The pages that have one of them are refreshed. */
@@ -25,31 +25,45 @@ export interface ModuleDatabase {
 }
 
 /** A fault in a module's SQL is no outage, and its text is for the log alone. */
-export function blameStatement(error: unknown): never {
-  throw error instanceof StoreError && isStatementError(error)
-    ? new Error(messageOf(error), { cause: error })
-    : error
+export function rethrowSqlError(error: unknown, statements: readonly Sql[] = []): never {
+  if (!(error instanceof StoreError && isStatementError(error))) throw error
+  const hint = error.message.includes('parameter bindings')
+    ? '. A value in sql`…` must not stand within quotes.'
+    : ''
+  throw new Error(
+    [error.message + hint, ...statements.map(({ text }) => text.trim().slice(0, 500))].join(
+      '\n  in: ',
+    ),
+  )
 }
 
-function changeFor(statements: readonly Sql[], { purge = [] }: WriteOptions): Change {
+function changeFor({ purge = [] }: WriteOptions): Change {
   // `any` reaches the pages that had too many tags to list them.
   const all = purge.length > 0 ? [...purge.map(toTag), tags.any] : []
-  return { ...mergePurges([{ tags: all }]), paths: [], leavesWork: startsTask(statements) }
+  return { ...mergePurges([{ tags: all }]), paths: [] }
 }
 
+/** Its errors are made after an `await`, so that their stacks lead to the module's own line. */
 export function createDatabase(writer: WriteContext, module: string): ModuleDatabase {
-  const run = async (
+  async function run(
     statements: readonly Sql[],
     options: WriteOptions,
     key?: string,
-  ): Promise<unknown[][] | undefined> => {
-    const batch = toBatch(statements)
-    return commit(writer, changeFor(statements, options), batch, key).catch(blameStatement)
+  ): Promise<unknown[][] | undefined> {
+    try {
+      return await commit(writer, changeFor(options), toBatch(statements), key)
+    } catch (error) {
+      rethrowSqlError(error, statements)
+    }
   }
   return {
     async read(query) {
       if (!(query instanceof Sql)) throw new TypeError('Expected a query from sql`…`')
-      return writer.db.read(query).catch(blameStatement)
+      try {
+        return await writer.db.read(query)
+      } catch (error) {
+        rethrowSqlError(error, [query])
+      }
     },
     async write(statements, options = {}) {
       const results = await run(statements, options)

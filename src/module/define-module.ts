@@ -52,5 +52,5 @@ export function defineModule(definition: ModuleDefinition): Module {
   checkNames('a module', definition.name)
   const problem = problemWith(definition)
   if (problem) throw new TypeError(`The module "${definition.name}" ${problem}.`)
-  return { name: definition.name, install: () => installModule(definition) }
+  return { kind: 'module', name: definition.name, install: () => installModule(definition) }
 }

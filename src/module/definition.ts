@@ -6,7 +6,7 @@ import type { ModuleContext } from './context.ts'
 import type { ModuleRoute } from './route.ts'
 import type { Screen } from './screen.ts'
 
-type Awaitable<T> = T | Promise<T>
+export type Awaitable<T> = T | Promise<T>
 
 export interface JobContext extends ModuleContext {
   /** The same on each try of a job, for services that take an idempotency key. */

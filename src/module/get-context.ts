@@ -1,9 +1,8 @@
 import type { Context } from 'hono'
 import { authorize, type Caller } from '../http/caller.ts'
-import { executionOf, RUNTIME } from '../http/hono.ts'
+import { INVOCATION } from '../http/hono.ts'
 import type { Access } from '../http/route.ts'
-import { Invocation } from '../runtime/invocation.ts'
-import type { Runtime } from '../runtime/runtime.ts'
+import type { Invocation } from '../runtime/invocation.ts'
 import { createContext, type ModuleContext } from './context.ts'
 import { checkAccess } from './route.ts'
 
@@ -22,10 +21,9 @@ export async function getContext(
   access: Access,
 ): Promise<ModuleContext & { caller: Caller }> {
   checkAccess('getContext()', access)
-  const runtime: Runtime | undefined = c.get(RUNTIME)
-  if (!runtime)
+  const invocation: Invocation | undefined = c.get(INVOCATION)
+  if (!invocation)
     throw new TypeError('getContext() works only in the routes of createWorker({ routes }).')
-  const invocation = new Invocation(runtime, c.env, executionOf(c))
   const caller = await authorize(c, invocation.db, access)
   return { ...createContext(invocation, { author: caller.name || 'Site' }), caller }
 }

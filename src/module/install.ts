@@ -6,33 +6,57 @@ import type { Invocation } from '../runtime/invocation.ts'
 import type { InstalledModule } from '../runtime/module.ts'
 import { STAFF } from '../schema/access.ts'
 import { ModuleDownError, moduleSchema, readAppliedSteps } from '../store/database/module-schema.ts'
+import type { DataJob } from '../store/database/outbox.ts'
 import { type ChangeRow, toPageChange } from '../store/database/page-changes.ts'
+import { cronName, noteError, readQueues } from '../store/database/queues.ts'
 import { messageOf, quote, StoreError } from '../utils/errors.ts'
+import { backupRoutes } from './backup-routes.ts'
 import { type ContextOptions, createContext, type ModuleContext } from './context.ts'
 import type { ModuleDefinition } from './definition.ts'
 import { queueName } from './queue-handle.ts'
-import { restoreRoutes } from './restore-routes.ts'
 import { toRoute } from './route.ts'
 import { linkTo, routesOf } from './screen-routes.ts'
 
 /** Makes the module's context, once its tables are there. */
-export type Opener = (
+export type ContextFactory = (
   invocation: Invocation,
   options?: Omit<ContextOptions, 'module'>,
 ) => Promise<ModuleContext>
 
+/** Hooks whose writes call each other would go on for ever. */
+const MOST_HOOKS_IN_A_ROW = 5
+
+function hookOf(
+  { onChange }: ModuleDefinition,
+  listener: string,
+  invocation: Invocation,
+  open: ContextFactory,
+): (job: DataJob) => Promise<unknown> {
+  return async ({ id, depth, data }) => {
+    const change = toPageChange(data as ChangeRow)
+    if (depth <= MOST_HOOKS_IN_A_ROW)
+      return onChange?.(change, {
+        ...(await open(invocation, { depth, skipListener: listener })),
+        jobId: id,
+      })
+    const message = `${listener} is not called for ${change.path}: ${MOST_HOOKS_IN_A_ROW} hooks in a row have changed pages, which looks like a loop`
+    console.error(message)
+    return invocation.db.write([noteError(listener, message)])
+  }
+}
+
 function queuesOf(
   definition: ModuleDefinition,
   listener: string | undefined,
-  open: Opener,
+  open: ContextFactory,
 ): InstalledModule['queues'] {
-  return (invocation, mayStart) => {
+  return (invocation, quota) => {
     const worker = (name: string) => ({ name, prepare: () => open(invocation) })
     const queues = Object.entries(definition.queues ?? {}).map(([own, handler]): Queue => {
       const queue = worker(queueName(definition.name, own))
       return typeof handler === 'function'
-        ? jobQueue(queue, mayStart, async (data, jobId) =>
-            handler(data as never, { ...(await open(invocation)), jobId }),
+        ? jobQueue(queue, quota, async ({ id, depth, data }) =>
+            handler(data as never, { ...(await open(invocation, { depth })), jobId: id }),
           )
         : taskQueue(queue, async (jobs) =>
             handler.step(
@@ -41,20 +65,17 @@ function queuesOf(
             ),
           )
     })
-    if (!listener) return queues
-    // What the hook itself writes does not call it again, which could go on for ever.
-    const hook = jobQueue(worker(listener), mayStart, async (row, jobId) =>
-      definition.onChange?.(toPageChange(row as ChangeRow), {
-        ...(await open(invocation, { unheardBy: listener })),
-        jobId,
-      }),
-    )
-    return [...queues, hook]
+    if (listener)
+      queues.push(jobQueue(worker(listener), quota, hookOf(definition, listener, invocation, open)))
+    return queues
   }
 }
 
 /** A hook that fails hands out nothing. An outage is passed on, since the visitor may well have access. */
-function grantsOf({ name, grants }: ModuleDefinition, open: Opener): InstalledModule['grants'] {
+function grantsOf(
+  { name, grants }: ModuleDefinition,
+  open: ContextFactory,
+): InstalledModule['grants'] {
   if (!grants) return undefined
   return async (invocation, user, request) => {
     try {
@@ -68,7 +89,7 @@ function grantsOf({ name, grants }: ModuleDefinition, open: Opener): InstalledMo
         `It cannot hand out ${quote(stray)}: expected "${name}:…", or a role other than admin and editor`,
       )
     } catch (error) {
-      if (error instanceof StoreError && !(error instanceof ModuleDownError)) throw error
+      if (error instanceof StoreError) throw error
       console.error(`The grants of the module "${name}" failed, so it hands out none:`, error)
       return []
     }
@@ -77,14 +98,15 @@ function grantsOf({ name, grants }: ModuleDefinition, open: Opener): InstalledMo
 
 function problemsOf(
   { name, migrations = [], status }: ModuleDefinition,
-  open: Opener,
+  open: ContextFactory,
 ): InstalledModule['problems'] {
   const tidy = (step: readonly string[]): string => step.join(';').replace(/\s+/g, '')
   return async (invocation) => {
     try {
       const ctx = await open(invocation)
-      const [applied, own = []] = await Promise.all([
+      const [applied, [cron], own = []] = await Promise.all([
         readAppliedSteps(invocation.db),
+        readQueues(invocation.db, cronName(name)),
         status?.(ctx),
       ])
       const changed = (applied.get(name) ?? []).flatMap((step, index) =>
@@ -92,9 +114,11 @@ function problemsOf(
           ? `Its migration step ${index + 1} was changed after it ran, which has no effect: add a step instead`
           : [],
       )
-      return [...changed, ...own].filter((problem): problem is string => Boolean(problem))
+      return [...changed, cron?.error && `Its cron fails: ${cron.error}`, ...own].filter(
+        (problem): problem is string => Boolean(problem),
+      )
     } catch (error) {
-      return [messageOf(error)]
+      return [error instanceof ModuleDownError ? error.problem : messageOf(error)]
     }
   }
 }
@@ -102,7 +126,7 @@ function problemsOf(
 export function installModule(definition: ModuleDefinition): InstalledModule {
   const { name, migrations = [], queues = {}, screens = [], cron, onPush } = definition
   const schema = moduleSchema(name, migrations)
-  const open: Opener = async (invocation, options) => {
+  const open: ContextFactory = async (invocation, options) => {
     await schema.require(invocation.db)
     return createContext(invocation, { module: name, ...options })
   }
@@ -126,7 +150,7 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
       ...screens
         .flatMap((screen) => routesOf(name, screen))
         .map((route) => toRoute(name, route, open)),
-      ...(migrations.length > 0 ? restoreRoutes(schema, migrations) : []),
+      ...backupRoutes(schema, migrations),
     ],
     queues: queuesOf(definition, listener, open),
     problems: problemsOf(definition, open),

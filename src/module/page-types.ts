@@ -21,22 +21,24 @@ type ItemOf<Item, Link> =
     ? { id?: string; type: Name; depth?: number; hidden?: boolean; fields?: StoredValues<F, Link> }
     : never
 
-/** A value as it is stored, from the type that templates see. `Link` stands for a page. */
-type StoredValue<Value, Link> = Value extends Html | Date
+/** A value as it is stored, from the type that templates see. `Link` stands for a page, and is wider for writing. */
+type StoredValue<Value, Link> = Value extends Html
   ? string
-  : Value extends Page
-    ? Link
-    : Value extends PageList
-      ? Link[]
-      : Value extends Image
-        ? { id: string; alt?: string }
-        : Value extends Flex<never, infer Item>
-          ? ItemOf<Item, Link>[]
-          : Value extends readonly (infer Member)[]
-            ? StoredValue<Member, Link>[]
-            : Value extends { key: infer Key; title: string }
-              ? Key
-              : Value
+  : Value extends Date
+    ? string | (string extends Link ? Date : never)
+    : Value extends Page
+      ? Link
+      : Value extends PageList
+        ? Link[]
+        : Value extends Image
+          ? { id: string; alt?: string }
+          : Value extends Flex<never, infer Item>
+            ? ItemOf<Item, Link>[]
+            : Value extends readonly (infer Member)[]
+              ? StoredValue<Member, Link>[]
+              : Value extends { key: infer Key; title: string }
+                ? Key
+                : Value
 
 export type StoredValues<F, Link = number> = {
   -readonly [Name in keyof F]?:

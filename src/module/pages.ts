@@ -17,8 +17,8 @@ import { keyOf, pathOf } from '../url/path.ts'
 import { HttpError, oneOf, quote } from '../utils/errors.ts'
 import { asJson } from '../utils/json.ts'
 import type { Sql } from '../utils/sql.ts'
-import { bulkPages, signedBy, versionOf } from './bulk-pages.ts'
-import { blameStatement } from './database.ts'
+import { bulkPages, versionOf, withAuthor } from './bulk-pages.ts'
+import { rethrowSqlError } from './database.ts'
 import { countPages, findPublic, findRecords, queryFor, readPage } from './find-pages.ts'
 import type { PageStore, Pages, SaveOptions } from './page-types.ts'
 import { toBatch } from './queue-handle.ts'
@@ -58,7 +58,7 @@ function pageStore(writer: WriteContext, template?: string): PageStore {
           `Expected revision ${rev}, but ${pathOf(key)} ${page ? `is at ${page.rev}` : 'does not exist'}`,
         )
     }
-  const written = (write: Promise<PageRecord>) => write.then(toDocument, blameStatement)
+  const written = (write: Promise<PageRecord>) => write.then(toDocument, rethrowSqlError)
 
   return {
     async get(target) {
@@ -71,14 +71,14 @@ function pageStore(writer: WriteContext, template?: string): PageStore {
     create: async (page, options = {}) =>
       written(
         createPage(
-          signedBy(writer, options),
+          withAuthor(writer, options),
           validated(newPageSchema, withTemplate(page)),
           alsoOf(options),
         ),
       ),
     async save(page, options = {}) {
       const input = validated(pageSchema, withTemplate(page))
-      const writes = savePages(signedBy(writer, options), [{ input, steps: [] }], {
+      const writes = savePages(withAuthor(writer, options), [{ input, steps: [] }], {
         precondition: expecting(input.path, options),
         also: alsoOf(options),
       })
@@ -89,7 +89,7 @@ function pageStore(writer: WriteContext, template?: string): PageStore {
       const key = await keyFor(target)
       return written(
         patchPage(
-          signedBy(writer, options),
+          withAuthor(writer, options),
           key,
           patch,
           expecting(target, options),
@@ -100,13 +100,13 @@ function pageStore(writer: WriteContext, template?: string): PageStore {
     async move(target, path, options = {}) {
       const { to } = validated(v.object({ to: pathSchema }), { to: path })
       return written(
-        movePage(signedBy(writer, options), await keyFor(target), to, expecting(target, options)),
+        movePage(withAuthor(writer, options), await keyFor(target), to, expecting(target, options)),
       )
     },
     async delete(target, { recursive = false, permanent = false, ...options } = {}) {
       const how = { recursive, trash: !permanent }
       await deletePage(
-        signedBy(writer, options),
+        withAuthor(writer, options),
         await keyFor(target),
         how,
         expecting(target, options),

@@ -23,13 +23,11 @@ export interface QueueHandle {
 
 /** A statement that needs others in its batch. Those run last, so that the results keep their places. */
 class QueueStatement extends Sql {
-  readonly companions: readonly Sql[]
-  readonly isSlow: boolean
+  readonly extraStatements: readonly Sql[]
 
-  constructor({ text, parameters }: Sql, companions: readonly Sql[], isSlow = false) {
+  constructor({ text, parameters }: Sql, extraStatements: readonly Sql[]) {
     super(text, parameters)
-    this.companions = companions
-    this.isSlow = isSlow
+    this.extraStatements = extraStatements
   }
 }
 
@@ -39,18 +37,20 @@ export function toBatch(statements: readonly Sql[]): Sql[] {
     throw new TypeError('Expected a list of statements, each from sql`…` or from a queue')
   return [
     ...statements,
-    ...statements.flatMap((each) => (each instanceof QueueStatement ? each.companions : [])),
+    ...statements.flatMap((each) => (each instanceof QueueStatement ? each.extraStatements : [])),
   ]
 }
 
-export const startsTask = (statements: readonly Sql[]): boolean =>
-  statements.some((each) => each instanceof QueueStatement && each.isSlow)
-
-/** A queue that has its module's name needs no other. */
+/** A queue that has its module's name goes by that alone, as those of format 1 did. */
 export const queueName = (module: string, queue: string): string =>
   queue === module ? module : `${module}.${queue}`
 
-export function queueHandle(invocation: Invocation, module: string, given: string): QueueHandle {
+export function queueHandle(
+  invocation: Invocation,
+  module: string,
+  given: string,
+  depth: number,
+): QueueHandle {
   const [owner = module, own = given] = /^(.*)\.(.*)$/.exec(given)?.slice(1) ?? []
   const name = queueName(owner, own)
   const { moduleQueues } = invocation.runtime
@@ -64,17 +64,14 @@ export function queueHandle(invocation: Invocation, module: string, given: strin
         throw new RangeError(
           `A job is at most ${limits.jobBytes / 1024} KB. Keep its data in a table, and queue the row's id.`,
         )
+      invocation.expectJob(queue.isSlow)
       if (!queue.isSlow)
-        return new QueueStatement(enqueueData([name], sql`(SELECT ${json} AS value)`), [
+        return new QueueStatement(enqueueData([name], sql`(SELECT ${json} AS value)`, depth), [
           openQueues([name]),
         ])
       if (typeof data !== 'string')
         throw new TypeError(`The queue "${name}" has a step(), so its jobs are texts`)
-      return new QueueStatement(
-        enqueueOnce(name, data),
-        [openQueues([name]), endBackoff(name)],
-        true,
-      )
+      return new QueueStatement(enqueueOnce(name, data), [openQueues([name]), endBackoff(name)])
     },
     clear() {
       const [waiting, setAside] = clearQueue(name)

@@ -6,7 +6,7 @@ import type { Access, Route, RouteDeclaration } from '../http/route.ts'
 import { SCOPES } from '../protocol/users.ts'
 import { oneOf } from '../utils/errors.ts'
 import type { ModuleContext } from './context.ts'
-import type { Opener } from './install.ts'
+import type { ContextFactory } from './install.ts'
 
 export interface RouteContext<Body = unknown, Query = unknown> extends ModuleContext {
   /** Hono's context, for the request, its path's parameters and responses. */
@@ -49,7 +49,7 @@ export const route = <Body, Query, Result = unknown>(
   definition: ModuleRoute<Body, Query, Result>,
 ): ModuleRoute => definition as ModuleRoute
 
-export function toRoute(module: string, declared: ModuleRoute, open: Opener): Route {
+export function toRoute(module: string, declared: ModuleRoute, open: ContextFactory): Route {
   const { method, path, access } = declared
   const what = `The route ${method} ${path} of the module "${module}"`
   checkAccess(what, access)
@@ -62,7 +62,9 @@ export function toRoute(module: string, declared: ModuleRoute, open: Opener): Ro
     module,
     async handle({ c, invocation, caller, body, query }) {
       const ctx = await open(invocation, { author: caller.name })
-      const result = await declared.handle({ ...ctx, c, caller, body, query })
+      const result = await invocation.holdDrain(
+        Promise.try(() => declared.handle({ ...ctx, c, caller, body, query })),
+      )
       if (!(result instanceof Html)) return result
       const type = declared.gives ?? 'text/html; charset=utf-8'
       return c.body(toStream(result), declared.status ?? 200, { 'Content-Type': type })

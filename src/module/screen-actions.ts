@@ -1,8 +1,8 @@
 /** A screen's forms, and the actions behind its buttons. */
-import type { ActionLink, ActionResult, RowId } from '../protocol/screens.ts'
+import type { ActionLink, ActionResult, FormField, RowId } from '../protocol/screens.ts'
 import { allows, type Scope } from '../protocol/users.ts'
 import { describeFields } from '../schema/describe.ts'
-import { checkFields, type Fields, readField } from '../schema/field.ts'
+import { checkFields, type Fields, readField, withSettings } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
 import { Validation } from '../schema/validation.ts'
 import { HttpError, refuseAny } from '../utils/errors.ts'
@@ -10,7 +10,7 @@ import { isRecord, own, type Stored } from '../utils/json.ts'
 import type { Action, Screen, ScreenContext } from './screen.ts'
 
 interface Form {
-  fields: Fields
+  describe(): FormField[]
   /** Validates what was entered, and gives its values. */
   read(given: Stored): Stored
 }
@@ -18,12 +18,27 @@ interface Form {
 const NO_PAGES = { reference: () => undefined }
 
 export function formOf({ '~site': site }: { '~site': Site }, declared: Fields = {}): Form {
-  const fields = site.setup.bind(declared, 'A form')
+  const bound = Object.entries(site.setup.bind(declared, 'A form'))
+  const initial = Object.fromEntries(
+    bound.flatMap(([name, { settings }]) =>
+      settings.default == null ? [] : [[name, settings.default]],
+    ),
+  )
+  // A default only fills the form, so that it can be cleared. A choice that has one is typed as never empty.
+  const fields = Object.fromEntries(
+    bound.map(([name, field]) => [
+      name,
+      field.type === 'options'
+        ? field
+        : withSettings(field, { ...field.settings, default: undefined }),
+    ]),
+  )
   return {
-    fields,
+    describe: () =>
+      describeFields(fields).map((field) => ({ ...field, initial: own(initial, field.name) })),
     read(given) {
       const validation = new Validation()
-      const stored = checkFields(fields, given, undefined, validation)
+      const stored = checkFields(fields, { ...initial, ...given }, undefined, validation)
       const values = Object.entries(fields).map(([name, field]) => {
         const value = own(stored, name)
         if (field.selectable !== 'pages') return [name, readField(field, value, NO_PAGES)]
@@ -72,7 +87,7 @@ export async function runAction(
   const form = formOf(ctx, action.fields)
   const hasDialog = action.fields !== undefined || text !== undefined
   const [entered, ...later] = hasDialog ? steps : [{}, ...steps]
-  if (!entered) return { dialog: { title, text, submit, fields: describeFields(form.fields) } }
+  if (!entered) return { dialog: { title, text, submit, fields: form.describe() } }
   const result = await action.run({ ...ctx, values: form.read(entered) })
   return isAction(result)
     ? runAction(result, ctx, later)

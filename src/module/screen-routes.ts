@@ -3,7 +3,6 @@ import * as v from 'valibot'
 import { html, raw } from '../html/html.ts'
 import { toStream } from '../html/stream.ts'
 import type { Column, Row, RowId, ScreenData, ScreenLink } from '../protocol/screens.ts'
-import { describeFields } from '../schema/describe.ts'
 import { firstLanguage } from '../schema/field.ts'
 import { csvLine } from '../utils/csv.ts'
 import { recordSchema, type Stored } from '../utils/json.ts'
@@ -45,14 +44,14 @@ function reader(
 ): (after: RowId | undefined, limit: number) => Promise<Row[]> {
   const columns = joined(
     [...new Set(['id', ...Object.keys(screen.columns)])].map(
-      (name) => sql`listed.${identifier(name)} AS ${identifier(name)}`,
+      (name) => sql`rows.${identifier(name)} AS ${identifier(name)}`,
     ),
   )
   const [isAhead, order] = screen.ascending ? [sql`>`, sql`ASC`] : [sql`<`, sql`DESC`]
   return (after, limit) =>
     ctx.db.read(sql<Row>`
       SELECT ${columns} FROM (${screen.rows(ctx)}
-      ) AS listed WHERE ${after === undefined ? sql`true` : sql`id ${isAhead} ${after}`} ORDER BY listed.id ${order} ${limitOf(limit)}`)
+      ) AS rows WHERE ${after === undefined ? sql`true` : sql`id ${isAhead} ${after}`} ORDER BY rows.id ${order} ${limitOf(limit)}`)
 }
 
 async function load(
@@ -71,7 +70,7 @@ async function load(
   ])
   return {
     columns: columnsOf(screen),
-    filters: describeFields(form.fields),
+    filters: form.describe(),
     summary: Object.entries(summary).flatMap(([label, value]): ScreenData['summary'] => {
       if (value instanceof Date) return [{ label, value: value.getTime(), type: 'date' }]
       return value == null

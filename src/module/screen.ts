@@ -8,10 +8,9 @@ import { SCOPES } from '../protocol/users.ts'
 import type { Field, Fields, Label } from '../schema/field.ts'
 import { checkNames } from '../schema/names.ts'
 import type { Sql } from '../utils/sql.ts'
+import type { Awaitable } from './definition.ts'
 import type { RouteContext } from './route.ts'
 import { checkAccess } from './route.ts'
-
-type Awaitable<T> = T | Promise<T>
 
 /** The values of a form's fields as templates would see them, but with ids for pages. */
 export type FormValues<F> = {

@@ -39,6 +39,8 @@ export const siteRecordSchema = v.object({
   accounts: v.optional(count),
   /** The highest id that a page has ever had. */
   lastId: v.pipe(count, v.maxValue(2 ** 48)),
+  /** The same for users, whose ids modules' tables may hold. */
+  lastUserId: v.optional(v.pipe(count, v.maxValue(2 ** 48))),
   privateTypes: v.array(v.object({ kind: v.picklist(['item', 'template']), name: textSchema })),
 })
 export type SiteRecord = v.InferOutput<typeof siteRecordSchema>
@@ -91,28 +93,9 @@ export type ExtraRecord<Kind extends ExtraKind = ExtraKind> = v.InferOutput<
 /** In the order in which they can be restored, which is before the others. */
 export const EXTRA_KINDS = ['trash', 'users', 'tokens'] as const
 
-/** A module, with the columns of each of its tables. */
-export const moduleRecordSchema = v.object({
-  name: textSchema,
-  /** How many of its migration steps had run. */
-  version: v.pipe(count, v.minValue(1)),
-  tables: v.record(textSchema, names),
+export const listedModuleSchema = v.object({
+  name: v.string(),
+  isInCode: v.boolean(),
+  isPrivate: v.boolean(),
 })
-export type ModuleRecord = v.InferOutput<typeof moduleRecordSchema>
-
-export const cellsSchema = v.array(
-  v.union([
-    v.string(),
-    v.number(),
-    v.null(),
-    v.strictObject({ hex: v.pipe(v.string(), v.regex(/^[\da-f]*$/i)) }),
-  ]),
-)
-
-/** One row of a module's table, in the order of its columns. A blob is `{ hex }`. */
-export const rowRecordSchema = v.object({
-  module: textSchema,
-  table: textSchema,
-  cells: cellsSchema,
-})
-export type RowRecord = v.InferOutput<typeof rowRecordSchema>
+export type ListedModule = v.InferOutput<typeof listedModuleSchema>

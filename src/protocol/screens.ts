@@ -22,6 +22,9 @@ export type Cell = string | number | null
 export type RowId = string | number
 export type Row = Readonly<Record<string, Cell>> & { id: RowId }
 
+/** `initial` is what it has until someone changes it. */
+export type FormField = FieldDescription & { initial?: unknown }
+
 export interface ActionLink {
   name: string
   label: Label
@@ -30,7 +33,7 @@ export interface ActionLink {
 
 export interface ScreenData {
   columns: Column[]
-  filters: FieldDescription[]
+  filters: FormField[]
   summary: { label: string; value: Cell; type: Column['type'] }[]
   rows: Row[]
   /** Whether rows follow the last. */
@@ -45,7 +48,7 @@ export interface ScreenData {
 export interface ActionDialog {
   title: Label
   text?: Label
-  fields: FieldDescription[]
+  fields: FormField[]
   submit: Label
 }
 

@@ -1,13 +1,9 @@
-import { noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
+import { cronName, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
 import { queueReshaped, readShapes } from '../store/index/shapes.ts'
 import { pruneCredentials } from '../store/people/credentials.ts'
 import { messageOf } from '../utils/errors.ts'
-import { inTime } from '../utils/time.ts'
 import type { Invocation } from './invocation.ts'
 import type { InstalledModule } from './module.ts'
-
-/** A module's cron that takes longer goes on beside the outbox's work. */
-const PATIENCE_MS = 5_000
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {
@@ -15,7 +11,7 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
   } catch (error) {
     console.error(`The cron of the module "${module.name}" failed:`, error)
     await invocation.db
-      .write([noteError(`${module.name}.cron`, messageOf(error))])
+      .write([noteError(cronName(module.name), messageOf(error))])
       .catch(console.error)
   }
 }
@@ -24,12 +20,10 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 export async function runCron(invocation: Invocation): Promise<void> {
   const { db, runtime } = invocation
   const writer = invocation.writer('')
-  let modules: Promise<unknown> | undefined
-  await invocation.drain('cron', true, async () => {
-    await db.write([...pruneOutbox(writer.subscribers), ...pruneCredentials(), retryFailed()])
+  await db.write([...pruneOutbox(writer.subscribers), ...pruneCredentials(), retryFailed()])
+  const work = async (): Promise<void> => {
     await queueReshaped(writer, await readShapes(db))
-    modules = Promise.all(runtime.modules.map((module) => runModule(module, invocation)))
-    await inTime(modules, PATIENCE_MS).catch(() => {})
-  })
-  await modules
+    await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))
+  }
+  await Promise.all([invocation.holdDrain(work()), invocation.drain(true)])
 }

@@ -1,14 +1,15 @@
 import { type Bindings, subscribersOf } from '../config/bindings.ts'
 import { drain } from '../jobs/drain.ts'
+import { Quota } from '../jobs/quota.ts'
+import { purgesNothing } from '../store/database/change.ts'
 import type { LogUpdate, WriteContext } from '../store/database/change-log.ts'
 import { Database } from '../store/database/database.ts'
 import { queueReshaped } from '../store/index/shapes.ts'
+import { endsWithin } from '../utils/time.ts'
 import type { Runtime } from './runtime.ts'
 
-/** Of an invocation's 50, this leaves some for the last job, and for the purge of what it writes. */
-const MOST_QUERIES_BEFORE_A_JOB = 30
-/** Of 50 subrequests, outgoing webhooks may take 40. */
-const MOST_JOBS = { alone: 20, besideWebhooks: 10 }
+/** How long a drain waits for a handler that may write again. */
+const HOLD_MS = 2_000
 
 /** One request or one run of cron, with the work that it does after its response. */
 export class Invocation {
@@ -17,27 +18,32 @@ export class Invocation {
   /** Missing when the worker is called without one, as by Hono's `app.request()`. */
   readonly execution: ExecutionContext | undefined
   readonly db: Database
-  /** The one whose background work this is. */
-  readonly #parent: Invocation | undefined
+  readonly #trigger: 'request' | 'cron'
+  /** Itself, or the one whose background work this is. */
+  #root: Invocation = this
+  #child: Invocation | undefined
+  #quota: Quota | undefined
+  #handler: Promise<unknown> | undefined
   #writes = 0
-  #isDraining = false
-  #trigger: 'request' | 'cron' = 'request'
+  #hasJobs = false
+  #hasSlowWork = false
+  #draining: Promise<void> | undefined
 
   constructor(
     runtime: Runtime,
     env: Bindings,
     execution: ExecutionContext | undefined,
-    parent?: Invocation,
+    trigger: 'request' | 'cron' = 'request',
   ) {
     this.runtime = runtime
     this.env = env
     this.execution = execution
     this.db = new Database(env.DB, runtime.schema, runtime.site)
-    this.#parent = parent
+    this.#trigger = trigger
   }
 
-  /** Its writes reach this isolate's memory at once, and the outbox is drained after them. */
-  writer(author: string, leavesWork = false): WriteContext {
+  /** Its writes reach this isolate's memory at once, and the outbox is drained after those that leave work. */
+  writer(author: string, leavesSlowWork = false): WriteContext {
     return {
       db: this.db,
       author,
@@ -45,11 +51,24 @@ export class Invocation {
       listeners: this.runtime.modules.flatMap(({ listener }) => listener ?? []),
       committed: (change, seq) => {
         this.runtime.memory.applyOwn(change, seq)
-        const root = this.#parent ?? this
-        root.#writes++
-        root.drainLater(leavesWork || change.leavesWork === true)
+        const isSlow = leavesSlowWork || change.leavesSlowWork === true
+        if (purgesNothing(change) && !isSlow && !this.#root.#hasJobs) return
+        this.#root.#writes++
+        this.drainLater(isSlow)
       },
     }
+  }
+
+  /** Says that a write which purges nothing may still queue a job. */
+  expectJob(isSlow: boolean): void {
+    this.#root.#hasJobs = true
+    this.#root.#hasSlowWork ||= isSlow
+  }
+
+  /** For a handler that may write several times: its writes share one drain. */
+  holdDrain<T>(handler: Promise<T>): Promise<T> {
+    this.#handler = handler
+    return handler
   }
 
   /** Picks up work that an earlier request left, that new code has made necessary, or whose time has come. */
@@ -70,54 +89,50 @@ export class Invocation {
     const compareShapes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      if (!(await queueReshaped(this.#background().writer('', true), update.shapes))) drainIfDue()
+      if (!(await queueReshaped(this.#background.writer('', true), update.shapes))) drainIfDue()
     }
     this.execution?.waitUntil(compareShapes().catch(console.error))
   }
 
-  /** Does nothing while a drain is under way, which takes up later writes by itself. */
   drainLater(withSlowWork = true): void {
-    if (this.#parent || this.#isDraining) return
-    this.execution?.waitUntil(this.drain(this.#trigger, withSlowWork))
+    this.execution?.waitUntil(this.#root.drain(withSlowWork))
   }
 
-  /** `first` is work whose writes need no drain of their own. */
-  async drain(
-    trigger: 'request' | 'cron',
-    withSlowWork: boolean,
-    first?: () => Promise<unknown>,
-  ): Promise<void> {
+  /** Joins a drain that is under way, which purges later writes by itself. */
+  drain(withSlowWork: boolean): Promise<void> {
+    this.#hasSlowWork ||= withSlowWork
+    this.#draining ??= this.#drain().finally(() => {
+      this.#draining = undefined
+    })
+    return this.#draining
+  }
+
+  async #drain(): Promise<void> {
+    if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
     const { env, execution } = this
-    const background = this.#background()
+    const background = this.#background
     const writer = background.writer('')
-    let jobsLeft = MOST_JOBS[writer.subscribers.length > 0 ? 'besideWebhooks' : 'alone']
-    const mayStartBy = (deadline: number): boolean =>
-      Date.now() < deadline &&
-      this.db.roundTrips + background.db.roundTrips < MOST_QUERIES_BEFORE_A_JOB &&
-      jobsLeft-- > 0
-    this.#isDraining = true
-    this.#trigger = trigger
-    try {
-      if (first) await first()
-      await drain(writer, {
-        trigger,
-        withSlowWork,
-        cdn: typeof execution?.cache?.purge === 'function' ? execution.cache : undefined,
-        kv: env.DOCUMENTS,
-        notifySecret: env.NOTIFY_SECRET,
-        moduleQueues: (deadline) =>
-          this.runtime.modules.flatMap((module) =>
-            module.queues(background, () => mayStartBy(deadline)),
-          ),
-        countWrites: () => this.#writes,
-      })
-    } finally {
-      this.#isDraining = false
-    }
+    this.#quota ??= new Quota(
+      () => this.db.roundTrips + background.db.roundTrips,
+      writer.subscribers.length > 0,
+    )
+    const quota = this.#quota
+    await drain(writer, {
+      trigger: this.#trigger,
+      withSlowWork: this.#hasSlowWork,
+      cdn: typeof execution?.cache?.purge === 'function' ? execution.cache : undefined,
+      kv: env.DOCUMENTS,
+      notifySecret: env.NOTIFY_SECRET,
+      moduleQueues: this.runtime.modules.flatMap((module) => module.queues(background, quota)),
+      quota,
+      countWrites: () => this.#writes,
+    })
   }
 
-  /** With a database of its own, so that its failures and round trips are not the response's. */
-  #background(): Invocation {
-    return new Invocation(this.runtime, this.env, this.execution, this)
+  /** It has a database of its own, so that its failures and round trips are not the response's. */
+  get #background(): Invocation {
+    this.#child ??= new Invocation(this.runtime, this.env, this.execution)
+    this.#child.#root = this
+    return this.#child
   }
 }

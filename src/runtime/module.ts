@@ -1,5 +1,6 @@
 import type { Route } from '../http/route.ts'
 import type { Queue } from '../jobs/queue.ts'
+import type { Quota } from '../jobs/quota.ts'
 import type { ScreenLink } from '../protocol/screens.ts'
 import type { User } from '../protocol/users.ts'
 import type { ModuleSchema } from '../store/database/database.ts'
@@ -7,6 +8,8 @@ import type { Invocation } from './invocation.ts'
 
 /** An optional feature, as `defineModule` gives it. */
 export interface Module {
+  /** Without it, a function that makes a module would pass for one. */
+  readonly kind: 'module'
   readonly name: string
   /** @internal For one worker. All that serves modules hangs on this, so a site without any has none of it. */
   install(): InstalledModule
@@ -36,9 +39,9 @@ export interface InstalledModule {
   readonly screens: readonly ScreenLink[]
   /** Its own routes, which may have any path. */
   readonly routes: readonly Route[]
-  /** Those that serve its screens and restore its tables, which are under `/api/`. */
+  /** Those that serve its screens and its backup, which are under `/api/`. */
   apiRoutes(): Route[]
-  queues(invocation: Invocation, mayStart: () => boolean): Queue[]
+  queues(invocation: Invocation, quota: Quota): Queue[]
   problems(invocation: Invocation): Promise<string[]>
   cron?(invocation: Invocation): Promise<void>
   grants?(invocation: Invocation, user: User | null, request: Request): Promise<readonly string[]>

@@ -22,7 +22,7 @@ function install(modules: readonly Module[]): InstalledModule[] {
   return modules.map((module, index) => {
     if (typeof module?.install !== 'function') {
       const hint = typeof module === 'function' ? 'a function: call it' : 'not from defineModule()'
-      throw new TypeError(`The entry ${index} of createWorker({ modules }) is ${hint}.`)
+      throw new TypeError(`modules[${index}] of createWorker() is ${hint}.`)
     }
     if (names.has(module.name))
       throw new TypeError(`Two modules are named "${module.name}". Rename one.`)

@@ -35,3 +35,10 @@ export const inTime = <T>(
     const timer = setTimeout(() => reject(late()), ms)
     work.then(resolve, reject).finally(() => clearTimeout(timer))
   })
+
+/** Waits for some work, but no longer than this. Gives whether it has ended, well or not. */
+export const endsWithin = (work: Promise<unknown>, ms: number): Promise<boolean> =>
+  inTime(Promise.allSettled([work]), ms).then(
+    () => true,
+    () => false,
+  )

@@ -74,7 +74,7 @@ it("lets an editor page through a module's table, filter, export, add and delete
   ]).toEqual(['All seats\n1,200', 0])
 
   await field('Find a name').fill('<b>')
-  await tab.getByText('There is nothing to show.').waitFor()
+  await tab.getByText('No row passes the filters.').waitFor()
   await button('Add a guest').click()
   await field('Name').fill('<b>=Zoë')
   await field('Seats').fill('10')
@@ -100,6 +100,7 @@ it("lets an editor page through a module's table, filter, export, add and delete
   )
 
   await command('Delete', button('Actions for <b>=Zoë'))
+  await dialog.getByRole('heading', { name: 'Delete: <b>=Zoë' }).waitFor()
   await button('Delete', dialog).click()
   await eventually(names).toEqual([])
   await tab.getByRole('link', { name: 'Status' }).click()
@@ -123,7 +124,7 @@ it('lets an admin link a repository in two steps, see its problems and its pages
   await button('Link and sync').click()
 
   await eventually(() => summaryOf(tab)).toMatch(
-    /acme\/docs\nFolder\nmain:\/ → \/handbook\/\nPages\n1\nState\nSynced/,
+    /acme\/docs\nFolder\nmain:\/ → \/handbook\/\nPages\n1\nState\nSynced, but/,
   )
   await tab.getByRole('cell', { name: /bad front matter/ }).waitFor()
   await tab.getByRole('treeitem', { name: 'Handbook' }).waitFor()

@@ -5,10 +5,10 @@ import { emptySite, folderWith } from '../support/cli.ts'
 import { bundle } from '../support/runtime.ts'
 
 const script = bundle('test/support/module-site.ts')
-const TABLES = ['shop_lines', 'shop_orders', 'shop_keys', 'shop_log', 'shop_buyers']
+const TABLES = ['shop_lines', 'shop_orders', 'shop_keys', 'shop_log', 'shop_buyers', 'shop_words']
 
-async function siteAt(VERSION, folder) {
-  const site = await emptySite(script, { bindings: { VERSION }, folder })
+async function siteAt(VERSION, folder, more) {
+  const site = await emptySite(script, { bindings: { VERSION, ...more }, folder })
   const sql = (text) => site.json('POST', '/sql', text)
   await site.text('/')
   return {
@@ -30,6 +30,9 @@ async function backedUp(count, folder) {
   )
   await site.sql(`INSERT INTO shop_lines (id, "order", "a ""b"" ?") VALUES (1, 1, '{"hex":"00"}'), (2, 1, x'00ff'), (3, 2, NULL), (4, 2, '007'),
     (5, 2, 'é' || char(8232, 10) || '"\\'), (6, 2, x''), (7, 2, -1.5e-7), (8, 2, printf('%.*c', 1500000, 'x')), (9, 2, printf('%.*c', 1500000, 'y'))`)
+  await site.sql("INSERT INTO shop_orders (buyer) VALUES ('gone')")
+  await site.sql("DELETE FROM shop_orders WHERE buyer = 'gone' AND id > 2")
+  await site.json('POST', '/users', { email: 'buyer@site.test', roles: ['member'] })
   await site.sql("INSERT INTO keys VALUES ('SECRET')")
   const file = join(folderWith(), 'site.jsonl')
   return { site, file, exported: await site.result('export', file) }
@@ -45,13 +48,21 @@ it("brings a module's tables back whole, with blobs, odd names, references and t
 
   const lost = await siteAt(1)
   expect((await lost.result('import', file, '--dry-run')).notes).toEqual([
-    'The tables of the module "shop" are restored.',
+    'The tables of the module "shop" would be restored.',
   ])
   expect((await lost.result('import', file)).notes).toEqual([
     expect.stringContaining('Rows: 10010'),
   ])
   expect(await lost.rows()).toEqual(await site.rows())
   expect(await lost.sql('SELECT * FROM staged_rows')).toEqual([])
+  // Its triggers are back, and no id is used twice.
+  const growing = async (each) => [
+    await each.sql("INSERT INTO shop_keys VALUES ('new', x'00')"),
+    await each.sql(
+      "INSERT INTO shop_orders (buyer) VALUES ('new') RETURNING id, (SELECT size FROM shop_orders WHERE id = 2) AS size",
+    ),
+  ]
+  expect(await growing(lost)).toEqual(await growing(site))
 })
 
 it('takes an older backup through the later migrations, and says why a site cannot take one', async () => {
@@ -64,10 +75,38 @@ it('takes an older backup through the later migrations, and says why a site cann
   ]).toEqual([[{ email: 'B1@SITE.TEST' }, { email: 'B2@SITE.TEST' }], [{ text: 'b1@site.test' }]])
 
   await later.result('export', file)
-  const notesAt = async (version) => (await (await siteAt(version)).result('import', file)).notes
-  expect([await notesAt(1), await notesAt(0)]).toEqual([
-    [expect.stringContaining('deploy first')],
-    [expect.stringContaining('does not have this module')],
+  const importAt = async (version) => (await siteAt(version)).run('import', file)
+  expect([await importAt(1), await importAt(0)]).toMatchObject([
+    { code: 1, out: expect.stringContaining('deploy first') },
+    { code: 1, out: expect.stringContaining('does not have this module') },
+  ])
+})
+
+it("gives no member of the new site the id, and so the rows, of one of the backup's", async () => {
+  const { file } = await backedUp(2)
+  const invite = (site) =>
+    site.json('POST', '/users', { email: 'stranger@site.test', roles: ['member'] })
+  const [empty, other] = [await siteAt(1), await siteAt(1)]
+  await empty.result('import', file)
+  await invite(other)
+  expect([
+    (await invite(empty)).user.id,
+    await other.run('import', file),
+    await other.sql('SELECT * FROM shop_orders'),
+  ]).toMatchObject([2, { code: 1, out: expect.stringContaining('members of its own') }, []])
+})
+
+it("overwrites no table whose rows would take another module's along", async () => {
+  const { file } = await backedUp(2)
+  const tied = await siteAt(1, undefined, { IS_TIED: true })
+  await tied.result('import', file)
+  await tied.sql('INSERT INTO keys_used VALUES (1)')
+  expect([
+    await tied.run('import', file, '--overwrite'),
+    await tied.sql('SELECT * FROM keys_used'),
+  ]).toMatchObject([
+    { code: 1, out: expect.stringContaining('"keys_used" of another module') },
+    [{ id: 1 }],
   ])
 })
 
@@ -82,10 +121,10 @@ it('leaves tables that have rows, unless it is told to overwrite them, and then 
   ])
 
   const { id } = await site.json('POST', '/imports', { fingerprint: 'a', label: 'a' })
-  const { modules } = await site.json('GET', '/backup/modules')
+  const module = await site.json('GET', '/backup/modules/shop')
   const restore = (more) =>
     site.json('POST', '/backup/modules/shop', {
-      ...modules[1],
+      ...module,
       overwrite: true,
       staged: { importId: id, rows: 1 },
       ...more,
@@ -100,28 +139,26 @@ it('leaves tables that have rows, unless it is told to overwrite them, and then 
     (await restore()).detail,
     (await restore({ tables: { users: ['id'] } })).detail,
     await site.rows(),
-  ]).toEqual([
-    expect.stringContaining('NOT NULL'),
-    expect.stringContaining('no table "users"'),
-    changed,
-  ])
+  ]).toEqual([expect.stringContaining('NOT NULL'), expect.stringContaining('no "users"'), changed])
 
   await site.result('import', file, '--overwrite')
   expect(await site.rows()).toEqual(before)
 })
 
-it('takes private modules and those that were taken out with --all, and no table for a token that only reads', async () => {
+it('takes private modules with --all, and names the tables that it leaves out', async () => {
   const folder = folderWith()
   const { site, file } = await backedUp(2, folder)
   const { secret } = await site.json('POST', '/tokens', { name: 'Nightly', scope: 'read' })
   expect((await site.result('export', file, '--token', secret)).leftOut).toContainEqual(
     expect.stringMatching(/"shop": they need an admin/),
   )
-  expect((await site.api('GET', '/backup/rows?module=shop&table=users')).status).toBe(404)
+  expect((await site.api('GET', '/backup/modules/shop/rows?table=users')).status).toBe(404)
 
   const without = await siteAt(0, folder)
-  expect((await without.result('export', file)).leftOut).toHaveLength(2)
-  await without.result('export', file, '--all')
+  expect((await without.result('export', file, '--all')).leftOut).toEqual([
+    expect.stringMatching(/"shop": put the module back/),
+  ])
+  await site.result('export', file, '--all')
   const lost = await siteAt(1)
   await lost.result('import', file)
   expect([await lost.rows(), await lost.sql('SELECT * FROM keys')]).toEqual([

@@ -21,3 +21,12 @@ it("leaves a developer's own file as it is", () => {
 it('does not hide a failure to write', () => {
   expect(() => readOrCreateVars(join(folderWith({}), 'absent', '.dev.vars'))).toThrow('ENOENT')
 })
+
+it('adds the secrets to a file that was begun for another setting', () => {
+  const file = join(folderWith({ '.dev.vars': '# mine\nWEBHOOK_SECRET=kept' }), '.dev.vars')
+  expect(readOrCreateVars(file)).toMatchObject({
+    WEBHOOK_SECRET: 'kept',
+    ADMIN_TOKEN: expect.stringMatching(/^\w{64}$/),
+  })
+  expect(readFileSync(file, 'utf8')).toMatch(/^# mine\n/)
+})

@@ -9,6 +9,9 @@ const STEPS = [
     'CREATE TABLE shop_keys (kind TEXT, hash BLOB, PRIMARY KEY (hash, kind)) WITHOUT ROWID',
     'CREATE TABLE shop_log (text)',
     'CREATE TRIGGER shop_logs AFTER INSERT ON shop_orders WHEN new.id = 1 BEGIN INSERT INTO shop_log VALUES (new.buyer); END',
+    'CREATE TRIGGER shop_grows AFTER INSERT ON shop_keys BEGIN UPDATE shop_orders SET size = size + 1 WHERE id = 2; END',
+    'CREATE VIRTUAL TABLE shop_words USING fts5 (buyer)',
+    'CREATE TRIGGER shop_indexes AFTER INSERT ON shop_orders WHEN new.id < 3 BEGIN INSERT INTO shop_words VALUES (new.buyer); END',
     'CREATE VIEW shop_buyers AS SELECT buyer FROM shop_orders',
   ],
   [
@@ -29,10 +32,22 @@ let worker
 export default {
   fetch(request, env, ctx) {
     worker ??= createWorker({
+      roles: ['member'],
       templates: [defineTemplate({ name: 'page', render: () => '' })],
       modules: [
         defineModule({ name: 'sql', routes: () => [query] }),
-        defineModule({ name: 'keys', private: true, migrations: [['CREATE TABLE keys (secret)']] }),
+        defineModule({
+          name: 'keys',
+          private: true,
+          migrations: [
+            [
+              'CREATE TABLE keys (secret)',
+              ...(env.IS_TIED
+                ? ['CREATE TABLE keys_used (id REFERENCES shop_orders ON DELETE CASCADE)']
+                : []),
+            ],
+          ],
+        }),
         ...(env.VERSION
           ? [defineModule({ name: 'shop', migrations: STEPS.slice(0, env.VERSION) })]
           : []),

@@ -1,8 +1,10 @@
 import {
   action,
   type Bindings,
+  createWorker,
   defineField,
   defineItem,
+  defineModule,
   defineTemplate,
   field,
   type ModuleContext,
@@ -52,6 +54,7 @@ const { fields } = await products.update(1, {
     size: 'l',
     sizes: ['s'],
     day: 'Monday',
+    ends: new Date(),
     content: [{ type: 'quote', fields: { text: '<p>' } }],
   },
 })
@@ -97,3 +100,5 @@ screen({
     }),
   },
 })
+// @ts-expect-error: a function that makes a module is not one
+createWorker({ templates: [], modules: [() => defineModule({ name: 'a' })] })

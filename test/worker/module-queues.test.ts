@@ -133,6 +133,42 @@ describe('a job', () => {
     expect([alone, seen.length - alone]).toEqual([20, 10])
   })
 
+  it('has an id that no job of another queue has', async () => {
+    const note = (_, { jobId }) => seen.push(jobId)
+    await moduleSite([{ name: 'mail', queues: { a: note, b: note } }]).run(({ db, queue }) =>
+      db.write([queue('a').add(), queue('b').add()]),
+    )
+    expect(new Set(seen).size).toBe(2)
+  })
+
+  it('has its write purged at the end of a chain, and while a later job hangs', async () => {
+    let isHanging = false
+    const site = moduleSite([
+      mail(async (step, { db, queue, pages }) => {
+        if (step < 3) return db.write([queue('send').add(step + 1)])
+        if (step === 3) return pages.update('/', { title: isHanging ? 'Second' : 'First' })
+        await vi.waitUntil(() => !cdn.entries.has('/'), 30_000)
+        seen.push('purged')
+      }),
+    ])
+    await site.put('/', {})
+    const { cdn, visit } = behindCdn(site)
+    await visit('/')
+    await enqueue(site, 1)
+    expect((await visit('/')).body).toBe('First|')
+    isHanging = true
+    await enqueue(site, 3, 4)
+    expect(seen).toEqual(['purged'])
+  })
+
+  it('does not wait for the backlog of another queue', async () => {
+    const site = moduleSite([{ ...mail(), queues: { bulk() {}, ...mail().queues } }])
+    await site.run(({ db, queue }) =>
+      db.write([...upTo(60).map(queue('bulk').add), queue('send').add('urgent')]),
+    )
+    expect(seen).toEqual(['urgent'])
+  })
+
   it('is picked up by a request for a page', async () => {
     await leave(moduleSite([mail()]), 'a')
     await moduleSite([mail()]).text('/')
@@ -218,6 +254,24 @@ describe('a long task', () => {
       second === third,
     ]).toEqual([[['all'], ['all'], ['all']], true, true])
     await expect(start(site, 'fill', { a: 1 })).rejects.toThrow('its jobs are texts')
+  })
+
+  it("starts with a page's write, but not once cron has used the queries", async () => {
+    const busy = {
+      name: 'busy',
+      cron: async ({ db }) => {
+        for (const _ of upTo(20)) await db.read(sql`SELECT 1`)
+      },
+    }
+    const site = moduleSite([task('fill', async () => seen.push('step') < 0), busy])
+    await site.run(({ pages, queue }) =>
+      pages.save(
+        { path: '/', template: 'page', title: 'A' },
+        { with: () => [queue('fill').add('all')] },
+      ),
+    )
+    await site.cron()
+    expect(seen).toEqual(['step'])
   })
 
   it('that keeps failing holds up no other, nor any job', async () => {

@@ -118,6 +118,14 @@ it('validates its filters, and gives their values to the rows and the summary', 
     expect((await site.api('GET', `${BASE}?${query}`)).status, query).toBe(422)
 })
 
+it('lets a default be cleared', async () => {
+  const least = async (filters) =>
+    (await site.call('GET', `${BASE}?${filtered(filters)}`)).summary.find(
+      ({ label }) => label === 'Least',
+    )?.value
+  expect([await least({}), await least({ least: null })]).toEqual([-100, undefined])
+})
+
 it('names a column that its query lacks', async () => {
   const log = vi.spyOn(console, 'error').mockImplementation(() => {})
   const wrong = moduleSite([
@@ -169,7 +177,7 @@ it('runs an action only once its dialog is answered, and validates that', async 
       .then((response) => response.json())
   expect((await send()).dialog).toMatchObject({
     title: 'Rename Buyer 1',
-    fields: [{ name: 'name', default: 'Buyer 1' }, { options: { length: 3 } }],
+    fields: [{ name: 'name', initial: 'Buyer 1' }, { options: { length: 3 } }],
   })
   expect([(await send({ name: '' })).errors, (await send({ name: 'taken' })).errors]).toEqual([
     [{ path: 'name', message: 'Required' }],

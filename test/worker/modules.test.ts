@@ -126,7 +126,9 @@ describe('migrations', () => {
     expect([await site.text('/'), refused.status, (await refused.json()).detail]).toEqual([
       'Home|',
       503,
-      expect.stringMatching(/module "broken" failed.*obstacle already exists/),
+      expect.stringMatching(
+        /"broken" is down. Its migration steps 1 to 2 failed.*obstacle already exists/,
+      ),
     ])
     expect(await problemsOf(site)).toEqual([expect.stringContaining('obstacle already exists')])
     expect(
@@ -239,6 +241,42 @@ describe('db', () => {
     expect(await rowsOf('SELECT id FROM notes')).toHaveLength(2)
   })
 
+  it('does not take a fault in its own table for a write that has run before', async () => {
+    const site = moduleSite([
+      { name: 'my', migrations: [['CREATE TABLE my_changes (key UNIQUE)']] },
+    ])
+    await expect(
+      site.run(({ db }) => db.write([sql`INSERT INTO my_changes VALUES (1), (1)`])),
+    ).rejects.toThrow(/UNIQUE.*\n.*INSERT INTO my_changes/)
+  })
+
+  it('fails a bad read alone, with its text, among those that share its round trip', async () => {
+    const reads = [sql`SELECT nmae FROM notes`, sql`SELECT 1 AS one`, sql`SELECT '%${1}%'`]
+    const results = await moduleSite([notes]).run(({ db }) =>
+      Promise.all(reads.map((query) => db.read(query).catch(String))),
+    )
+    expect(results).toEqual([
+      expect.stringMatching(/^Error.*\n.*SELECT nmae/),
+      [{ one: 1 }],
+      expect.stringContaining('within quotes'),
+    ])
+  })
+
+  it('takes one query for each write, and one drain for all of a route', async () => {
+    const site = moduleSite([notes])
+    const writing = (options) =>
+      site.calls(() =>
+        site.run(async ({ db }) => {
+          for (let count = 0; count < 15; count++)
+            await db.write([add(null)], options).then(() => scheduler.wait(10))
+        }),
+      )
+    await site.cron()
+    expect([(await writing({})).length, (await writing({ purge: ['notes'] })).length]).toEqual([
+      15, 19,
+    ])
+  })
+
   it('takes no plain text for SQL', async () => {
     const site = moduleSite([notes])
     await expect(site.run(({ db }) => db.read('SELECT 1'))).rejects.toThrow('sql`')
@@ -300,8 +338,9 @@ describe('a route', () => {
       await call('POST', `${path}?why=b`, { for: 'x' }),
       await form(`for=${'x'.repeat(1_000)}`),
       await form('for=x', { Origin: 'https://other.test' }),
+      await form('--a--', { 'Content-Type': 'multipart/form-data; boundary=a' }),
     ]
-    expect(refused.map(({ status }) => status)).toEqual([422, 422, 413, 403])
+    expect(refused.map(({ status }) => status)).toEqual([422, 422, 413, 403, 415])
     expect((await site.call('GET', '/openapi.json')).paths['/votes/{id}/é.json'].post.summary).toBe(
       'Votes',
     )
@@ -398,7 +437,8 @@ describe('cron and status', () => {
   it('run for each module, whatever the others throw', async () => {
     quietly()
     const site = moduleSite([
-      { name: 'bad', cron: failing('No luck'), status: failing('No idea') },
+      { name: 'bad', cron: failing('No luck'), status: () => ['No idea'] },
+      { name: 'worse', status: failing('No clue') },
       {
         ...notes,
         cron: ({ db }) => db.write([add(null)]),
@@ -410,10 +450,19 @@ describe('cron and status', () => {
     expect(await site.report()).toMatchObject({
       lastError: { lane: 'bad.cron', message: 'No luck' },
       modules: [
-        { name: 'bad', problems: ['No idea'] },
+        { name: 'bad', problems: ['Its cron fails: No luck', 'No idea'] },
+        { name: 'worse', problems: ['No clue'] },
         { name: 'notes', problems: ['KEY is not set'] },
       ],
     })
+  })
+
+  it('forget the error of a cron that works again', async () => {
+    quietly()
+    await moduleSite([{ name: 'clock', cron: failing('No luck') }]).cron()
+    const mended = moduleSite([{ name: 'clock', cron() {} }])
+    await mended.cron()
+    expect(await problemsOf(mended)).toEqual([])
   })
 
   it('purge what cron writes, and keep the purge where cron has no CDN', async () => {

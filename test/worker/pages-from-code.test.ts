@@ -103,7 +103,7 @@ describe('pages', () => {
     await visit('/chair/')
     await run(async (pages) => {
       await pages.update('/', { title: 'One' })
-      await vi.waitUntil(() => cdn.calls.length > 0)
+      await vi.waitUntil(() => cdn.calls.length > 0, 30_000)
       await pages.update('/chair/', { title: 'Two' })
     })
     expect((await visit('/chair/')).body).toBe('Two 5')
@@ -175,6 +175,19 @@ describe('pages', () => {
         { page: 3, rev: 1 },
       ],
     ])
+  })
+
+  it("name a foreign key of the module's that fails", async () => {
+    await rowsOf('CREATE TABLE shop_links (page INTEGER REFERENCES pages (id))')
+    await expect(
+      run((pages) =>
+        pages.update(
+          '/',
+          { title: 'A' },
+          { with: () => [sql`INSERT INTO shop_links VALUES (99)`] },
+        ),
+      ),
+    ).rejects.toThrow('FOREIGN KEY')
   })
 
   it('give visitors nothing that is restricted, private, hidden or unpublished, and match on none of it', async () => {
@@ -395,6 +408,59 @@ describe('a change', () => {
     await site.put('/a/', {})
     await site.cron()
     expect([count, heard.map(told)]).toEqual([1, ['created /a/', 'edited /a/']])
+  })
+
+  it('that hooks keep passing to each other, or through a job, comes to an end', async () => {
+    const clock = skippingClock()
+    vi.spyOn(console, 'error').mockImplementation(() => {})
+    let count = 0
+    const stamp = (id, { pages }) => id === 3 && pages.update(id, { title: `Stamp ${++count}` })
+    await open([
+      { name: 'direct', onChange: ({ id }, ctx) => stamp(id, ctx) },
+      {
+        name: 'later',
+        queues: { stamp },
+        onChange: ({ id }, { db, queue }) => id === 3 && db.write([queue('stamp').add(id)]),
+      },
+    ])
+    behindCdn(site)
+    await site.put('/a/', {})
+    for (let minute = 0; minute < 40; minute++) await site.cron(clock.advance(60_000))
+    expect(await site.report()).toMatchObject({
+      pending: 0,
+      lastError: { message: expect.stringContaining('looks like a loop') },
+    })
+  })
+
+  it("stays within an invocation's queries with four hooks that write", async () => {
+    skippingClock()
+    const errors = vi.spyOn(console, 'error')
+    await open(
+      ['a', 'b', 'c', 'd'].map((name) => ({
+        name,
+        onChange: ({ kind, id }, { pages }) =>
+          kind === 'created' && pages.update(id, { title: name }),
+      })),
+      settings,
+    )
+    behindCdn(site)
+    const calls = await site.calls(() =>
+      site.import(['/a/', '/b/', '/c/'].map((path) => ({ path }))),
+    )
+    expect([
+      calls.length <= 50,
+      errors.mock.calls,
+      await rowsOf("SELECT lane FROM outbox WHERE lane IN ('purge', 'copy')"),
+    ]).toEqual([true, [], []])
+  })
+
+  it('calls no hook where a backup of another site is restored', async () => {
+    await open([hook])
+    const { pages } = await site.call('GET', '/export')
+    await site.remove('/chair/')
+    heard = []
+    await site.call('POST', '/import', { pages, lenient: true })
+    expect([heard, await site.status('/chair/')]).toEqual([[], 200])
   })
 
   it('is not told where its write is refused', async () => {

@@ -69,7 +69,7 @@ const WHO_MAY = {
     'PATCH /api/media/{id}',
   ],
   A: [
-    ...['users', 'tokens', 'sync/branches', 'backup/rows'].map((path) => `GET /api/${path}`),
+    ...['users', 'tokens', 'sync/branches'].map((path) => `GET /api/${path}`),
     ...['users', 'users/{id}/link', 'tokens', 'reindex'].map((path) => `POST /api/${path}`),
     ...['site', 'revisions', 'drafts', 'schedules', 'redirects'].map(
       (kind) => `POST /api/backup/${kind}`,
@@ -83,7 +83,9 @@ const WHO_MAY = {
     ),
     'PATCH /api/users/{id}',
     'PUT /api/sync/link',
-    ...['sync', 'sync/rows'].map((path) => `POST /api/backup/modules/${path}`),
+    ...['sync', 'sync/rows'].flatMap((path) =>
+      ['GET', 'POST'].map((method) => `${method} /api/backup/modules/${path}`),
+    ),
     ...['link', 'change', 'unlink'].map((name) => `POST /api/screens/sync/github/actions/${name}`),
   ],
 }

@@ -1,15 +1,16 @@
 /** Runs an action of a module's screen, with the dialogs that the server asks for. */
+
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { ActionDialog, ActionResult, RowId } from '../../protocol/screens.ts'
 import type { Fault } from '../../utils/errors.ts'
 import type { Stored } from '../../utils/json.ts'
-import { Fields } from '../fields/fields.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { translate } from '../state/site.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
+import { ModuleFields } from './module-fields.tsx'
 
 interface Props {
   dialog: ActionDialog
@@ -35,23 +36,27 @@ function ActionForm({ dialog: { text, fields, submit }, send, onCancel }: Props)
     >
       {text && <p>{translate(text)}</p>}
       {fields.length > 0 && (
-        <Fields
+        <ModuleFields
           fields={fields}
           values={values}
           errorOf={(name) => faults.find((fault) => isAt(fault, name))?.message}
-          onChange={(name, change) => setValues((old) => ({ ...old, [name]: change(old[name]) }))}
+          onChange={setValues}
         />
       )}
     </Form>
   )
 }
 
-export async function runAction(path: string, id?: RowId): Promise<void> {
+export async function runAction(path: string, row?: { id: RowId; name: string }): Promise<void> {
+  const id = row?.id
   const steps: Stored[] = []
   let result: ActionResult | undefined = await api<ActionResult>('POST', path, { id, steps })
   while (result?.dialog) {
     const dialog: ActionDialog = result.dialog
-    result = await ask<ActionResult>(translate(dialog.title), (answer) => (
+    // The dialog covers the table.
+    const title =
+      translate(dialog.title) + (row && dialog.fields.length === 0 ? `: ${row.name}` : '')
+    result = await ask<ActionResult>(title, (answer) => (
       <ActionForm
         dialog={dialog}
         onCancel={() => answer()}

@@ -1,9 +1,10 @@
 /** A module's screen, drawn from the data that it declares. */
+
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import type { Row, RowId, ScreenData, ScreenLink } from '../../protocol/screens.ts'
 import type { Stored } from '../../utils/json.ts'
-import { Fields } from '../fields/fields.tsx'
+import { isEmpty } from '../../utils/json.ts'
 import { api } from '../state/api.ts'
 import { report } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
@@ -11,8 +12,9 @@ import { translate } from '../state/site.ts'
 import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
 import type { Commands } from '../ui/menu.tsx'
 import { Screen } from '../ui/screen.tsx'
-import { showCell, Table } from '../ui/table.tsx'
+import { nameOfRow, showCell, Table } from '../ui/table.tsx'
 import { runAction } from './module-action.tsx'
+import { ModuleFields } from './module-fields.tsx'
 
 const Summary = ({ summary }: Pick<ScreenData, 'summary'>): JSX.Element => (
   <dl class="summary">
@@ -38,18 +40,28 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
     [String(query), after],
     Object.keys(filters).length > 0 ? 200 : 0,
   )
-  const { actions = [], rowActions = [], rows = [], refresh, summary } = data.value ?? {}
+  const {
+    columns = [],
+    actions = [],
+    rowActions = [],
+    rows = [],
+    refresh,
+    summary,
+  } = data.value ?? {}
   usePolling(data, refresh ? refresh * 1000 : false)
   // What changes a summary, such as an import, may have changed pages too.
   useEffect(() => void (summary && refreshPages()), [JSON.stringify(summary)])
 
-  const run = (path: string, id?: RowId): Promise<void> =>
-    runAction(`${base}/${path}`, id).then(refreshPages).catch(report).finally(data.reload)
+  const run = (path: string, row?: Row): Promise<void> =>
+    runAction(`${base}/${path}`, row && { id: row.id, name: nameOfRow(row, columns) })
+      .then(refreshPages)
+      .catch(report)
+      .finally(data.reload)
   const commandsFor = (row: Row): Commands => [
     rowActions.map(({ name, label, icon }) => ({
       label: translate(label),
       icon,
-      run: () => run(`rowActions/${name}`, row.id),
+      run: () => run(`rowActions/${name}`, row),
     })),
   ]
   const title = translate(link.title)
@@ -74,12 +86,11 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
           <>
             {value.filters.length > 0 && (
               <search>
-                <Fields
-                  fields={value.filters}
+                <ModuleFields
+                  fields={value.filters.map((field) => ({ columnWidth: 33, ...field }))}
                   values={filters}
-                  errorOf={() => undefined}
-                  onChange={(name, change) => {
-                    setFilters((old) => ({ ...old, [name]: change(old[name]) }))
+                  onChange={(update) => {
+                    setFilters(update)
                     setCursors([])
                   }}
                 />
@@ -92,7 +103,11 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
             )}
             {value.summary.length > 0 && <Summary summary={value.summary} />}
             {rows.length === 0 ? (
-              <p class="empty card">{translate(value.empty)}</p>
+              <p class="empty card">
+                {Object.values(filters).some((each) => each && !isEmpty(each))
+                  ? 'No row passes the filters.'
+                  : translate(value.empty)}
+              </p>
             ) : (
               <Table
                 label={`Rows of ${title}`}

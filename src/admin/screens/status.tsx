@@ -34,7 +34,11 @@ function Outbox({
               {retryAt && <small>next try on {showTime(retryAt)}</small>}
             </span>
             <b class={pending && failures ? 'badge failed' : 'badge'}>
-              {pending ? `${pending} pending` : 'Up to date'}
+              {pending
+                ? `${pending} pending`
+                : failed.some(({ lane }) => lane === name)
+                  ? 'Some jobs fail'
+                  : 'Up to date'}
             </b>
           </li>
         ))}
@@ -52,7 +56,8 @@ function Outbox({
       </ul>
       {lastError && (
         <p class="notes">
-          Last error, on {showTime(lastError.at)}: {lastError.message}
+          Last error{lastError.lane && ` (${own(QUEUES, lastError.lane) ?? lastError.lane})`}, on{' '}
+          {showTime(lastError.at)}: {lastError.message}
         </p>
       )}
       <p class="notes">

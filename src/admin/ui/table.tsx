@@ -17,6 +17,9 @@ export function showCell(cell: Cell | undefined, type: Column['type']): Componen
   return Number.isNaN(date.getTime()) ? cell : showTime(date.toISOString())
 }
 
+export const nameOfRow = (row: Row, [first]: readonly Column[]): string =>
+  String((first?.type === 'text' && row[first.name]) || row.id).slice(0, 60)
+
 interface Props {
   label: string
   columns: readonly Column[]
@@ -49,14 +52,14 @@ export function Table({ label, columns, rows, commandsFor }: Props): JSX.Element
             <tr key={row.id}>
               {columns.map(({ name, type }) => (
                 <td key={name} data-type={type} dir="auto">
-                  {showCell(row[name], type)}
+                  <div>{showCell(row[name], type)}</div>
                 </td>
               ))}
               {commandsFor && (
                 <td data-type="menu">
                   <IconButton
                     icon="more"
-                    label={`Actions for ${String(row[columns[0]?.name ?? 'id'] ?? row.id).slice(0, 80)}`}
+                    label={`Actions for ${nameOfRow(row, columns)}`}
                     onClick={(event) => openMenu(event.currentTarget, commandsFor(row))}
                   />
                 </td>

@@ -1,7 +1,8 @@
 import { createWriteStream, renameSync, rmSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
-import type { ModuleRecord } from '../../protocol/backup.ts'
+import type { ListedModule } from '../../protocol/backup.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
+import type { ModuleRecord } from '../../protocol/module-backup.ts'
 import type { Session } from '../../protocol/users.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
@@ -42,7 +43,7 @@ async function* records(
   client: Client,
   site: SiteRecord | undefined,
   kinds: readonly string[],
-  modules: readonly ModuleRecord[],
+  modules: readonly string[],
   all: boolean,
 ): AsyncGenerator<Entry> {
   if (site) yield ['site', all ? site : { ...site, accounts: undefined }]
@@ -57,10 +58,11 @@ async function* records(
   for (const kind of kinds) {
     for await (const record of recordsAt(client, kind, { trash: String(all) })) yield [kind, record]
   }
-  for (const { name, version, tables } of modules) {
-    yield ['modules', { name, version, tables }]
-    for (const table of Object.keys(tables))
-      for await (const record of recordsAt(client, 'rows', { module: name, table }))
+  for (const name of modules) {
+    const module = await client.call<ModuleRecord>('GET', `/backup/modules/${name}`)
+    yield ['modules', module]
+    for (const table of Object.keys(module.tables))
+      for await (const record of recordsAt(client, `modules/${name}/rows`, { table }))
         yield ['rows', record]
   }
 }
@@ -69,18 +71,22 @@ async function* records(
 async function chooseModules(
   client: Client,
   all: boolean,
-): Promise<{ modules: ModuleRecord[]; leftOut: string[] }> {
+): Promise<{ modules: string[]; leftOut: string[] }> {
   const [listed, { scope }] = await Promise.all([
-    client.call<{ modules: (ModuleRecord & { isPrivate: boolean })[] }>('GET', '/backup/modules'),
+    client.call<{ modules: ListedModule[] }>('GET', '/backup/modules'),
     client.call<Session>('GET', '/session'),
   ])
-  const reasonFor = ({ isPrivate }: { isPrivate: boolean }): string | false =>
-    isPrivate && !all ? '--all adds them' : scope !== 'admin' && "they need an admin's token"
+  function reasonAgainst({ isInCode, isPrivate }: ListedModule): string | false {
+    if (!isInCode) return 'put the module back in the code to export them'
+    return isPrivate && !all ? '--all adds them' : scope !== 'admin' && "they need an admin's token"
+  }
   return {
-    modules: listed.modules.filter((module) => !reasonFor(module)),
+    modules: listed.modules.flatMap((module) => (reasonAgainst(module) ? [] : module.name)),
     leftOut: listed.modules
-      .filter(reasonFor)
-      .map((module) => `It lacks the tables of the module "${module.name}": ${reasonFor(module)}.`),
+      .filter(reasonAgainst)
+      .map(
+        (module) => `It lacks the tables of the module "${module.name}": ${reasonAgainst(module)}.`,
+      ),
   }
 }
 

@@ -119,10 +119,11 @@ export async function runImport(
   try {
     await source.begin?.()
     const totals = await sendPages(client, source, size, { import: id })
-    await source.finish?.(id)
+    const isWhole = (await source.finish?.(id)) ?? true
     const notes = notesOn(totals)
     await client.call('POST', `/imports/${id}/finish`)
     return {
+      failed: !isWhole,
       data: { import: id, resumed, ...totals, images, notes },
       text: [
         ...totals.changes.flatMap(({ change, path }) =>

@@ -1,55 +1,87 @@
-/** Restores the tables of the modules in a backup. Each function gives a note on what happens. */
-import type { ModuleRecord, RowRecord } from '../../protocol/backup.ts'
+/** Restores the tables of the modules in a backup. */
+import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
+import type { User } from '../../protocol/users.ts'
+import { STAFF } from '../../schema/access.ts'
 import { recordsOf } from '../backup/read.ts'
 import { type Client, ifNoRoute } from '../client.ts'
 import { progress } from '../progress.ts'
 import { inBatches } from './source.ts'
 
-export type BackedUpModule = ModuleRecord & { overwrite: boolean }
-
-const pathOf = ({ name }: ModuleRecord): string => `/backup/modules/${encodeURIComponent(name)}`
-
-/** The reason why the tables stay as they are, if they do. */
-async function send(
-  client: Client,
-  module: BackedUpModule,
-  staged?: object,
-): Promise<string | undefined> {
-  const { obstacle } = await client
-    .call<{ obstacle: string | null }>('POST', pathOf(module), { ...module, staged })
-    .catch(
-      ifNoRoute(() => ({
-        obstacle: 'The site does not have this module: add it, and import again',
-      })),
-    )
-  return obstacle
-    ? `The tables of the module "${module.name}" are not restored. ${obstacle}.`
-    : undefined
+interface Options {
+  overwrite: boolean
+  isOwnBackup: boolean
 }
 
-export const forecastFor = async (client: Client, module: BackedUpModule): Promise<string> =>
-  (await send(client, module)) ?? `The tables of the module "${module.name}" are restored.`
+interface ModuleRestorer {
+  forecast(module: ModuleRecord): Promise<string>
+  /** `isMissed` unless the tables are restored, or the backup's own site keeps its later ones. */
+  restore(module: ModuleRecord, importId: number): Promise<{ note: string; isMissed: boolean }>
+}
 
-export async function restoreModule(
+/** A module's rows may name users by their ids, which mean other people on another site. */
+async function hasOwnMembers(client: Client): Promise<boolean> {
+  const { users } = await client.call<{ users: User[] }>('GET', '/users')
+  return users.some(({ roles }) => !roles.some((role) => STAFF.includes(role)))
+}
+
+/** Its forecasts must come before the backup's users are written. */
+export function moduleRestorer(
   file: string,
   client: Client,
-  importId: number,
-  module: BackedUpModule,
-): Promise<string> {
-  const obstacle = await send(client, module)
-  if (obstacle) return obstacle
-  async function* own(): AsyncGenerator<RowRecord> {
-    for await (const row of recordsOf<RowRecord>(file, 'rows'))
-      if (row.module === module.name) yield row
+  { overwrite, isOwnBackup }: Options,
+): ModuleRestorer {
+  let hadMembers: Promise<boolean> | undefined
+  const pathOf = ({ name }: ModuleRecord): string => `/backup/modules/${encodeURIComponent(name)}`
+  const subject = ({ name }: ModuleRecord): string => `The tables of the module "${name}"`
+
+  /** Gives the reason why the tables stay as they are, if they do. */
+  async function send(module: ModuleRecord, staged?: object): Promise<string | null> {
+    hadMembers ??= isOwnBackup || overwrite ? Promise.resolve(false) : hasOwnMembers(client)
+    if (await hadMembers)
+      return "The site has members of its own, who could get the rows of the backup's: --overwrite restores them all the same"
+    const { reason } = await client
+      .call<{ reason: string | null }>('POST', pathOf(module), { ...module, overwrite, staged })
+      .catch(
+        ifNoRoute(() => ({
+          reason: 'The site does not have this module: add it, and import again',
+        })),
+      )
+    return reason
   }
-  let rows = 0
-  for await (const records of inBatches(own(), 2_000)) {
-    await client.call('POST', `${pathOf(module)}/rows`, { import: importId, start: rows, records })
-    rows += records.length
-    progress(`Restoring the module "${module.name}": ${rows} rows`)
+
+  async function stage(module: ModuleRecord, importId: number): Promise<number> {
+    async function* own(): AsyncGenerator<RowRecord> {
+      for await (const row of recordsOf<RowRecord>(file, 'rows'))
+        if (row.module === module.name) yield row
+    }
+    let rows = 0
+    for await (const records of inBatches(own(), 2_000)) {
+      await client.call('POST', `${pathOf(module)}/rows`, {
+        import: importId,
+        start: rows,
+        records,
+      })
+      rows += records.length
+      progress(`Restoring the module "${module.name}": ${rows} rows`)
+    }
+    return rows
   }
-  return (
-    (await send(client, module, { importId, rows })) ??
-    `The tables of the module "${module.name}" are restored. Rows: ${rows}.`
-  )
+
+  return {
+    async forecast(module) {
+      const reason = await send(module)
+      return `${subject(module)} would ${reason ? `not be restored. ${reason}` : 'be restored'}.`
+    },
+    async restore(module, importId) {
+      let reason = await send(module)
+      const rows = reason ? 0 : await stage(module, importId)
+      reason ??= await send(module, { importId, rows })
+      if (!reason)
+        return { note: `${subject(module)} are restored. Rows: ${rows}.`, isMissed: false }
+      return {
+        note: `${subject(module)} are not restored. ${reason}.`,
+        isMissed: !isOwnBackup || !reason.startsWith('The site keeps'),
+      }
+    },
+  }
 }

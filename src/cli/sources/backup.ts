@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import type { ModuleRecord } from '../../protocol/backup.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
+import type { ModuleRecord } from '../../protocol/module-backup.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
 import { isRecord } from '../../utils/json.ts'
 import { HEADER, type MediumRecord, READ_VERSIONS } from '../backup/format.ts'
@@ -9,7 +9,7 @@ import { siteRecordOf } from '../backup/site-record.ts'
 import type { Client } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
-import { type BackedUpModule, forecastFor, restoreModule } from './backup-modules.ts'
+import { moduleRestorer } from './backup-modules.ts'
 import { type ImportSource, inBatches } from './source.ts'
 
 const NAMES: Record<string, string> = {
@@ -70,7 +70,7 @@ export async function backupSource(
   const index: ImportSource['index'] = []
   let promised: unknown
   let site: SiteRecord | undefined
-  const modules: BackedUpModule[] = []
+  const modules: ModuleRecord[] = []
   for await (const [kind, value, line] of entriesOf(file)) {
     const { version, path, id } = Object(value)
     if (counts.size === 0 && !READ_VERSIONS.includes(Number(version))) {
@@ -84,7 +84,7 @@ export async function backupSource(
     counts.set(kind, (counts.get(kind) ?? 0) + 1)
     if (kind === 'pages') index.push({ path: String(path), id })
     if (kind === 'site') site = value as SiteRecord
-    if (kind === 'modules') modules.push({ ...(value as ModuleRecord), overwrite })
+    if (kind === 'modules') modules.push(value as ModuleRecord)
     if (kind === 'end') promised = value
   }
   if (
@@ -109,15 +109,17 @@ export async function backupSource(
     restored.length < extras.length
       ? ['The backup is of this site, which keeps its users and tokens as they are']
       : []
+  const isOwnBackup = site?.site !== undefined && site.site === target?.site
+  const restorer = moduleRestorer(file, client, { overwrite, isOwnBackup })
   return {
     forecast: [
       ...restored.map(
         (kind) =>
           `${NAMES[kind]}: ${counts.get(kind)} in the backup. Those that the site lacks are restored.`,
       ),
-      ...(await Promise.all(modules.map((module) => forecastFor(client, module)))),
+      ...(await Promise.all(modules.map(restorer.forecast))),
     ],
-    isOwnBackup: site?.site !== undefined && site.site === target?.site,
+    isOwnBackup,
     begin:
       target &&
       (() =>
@@ -138,9 +140,15 @@ export async function backupSource(
     },
     async finish(id) {
       await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
-      for (const module of modules) notes.push(await restoreModule(file, client, id, module))
+      let isWhole = true
+      for (const module of modules) {
+        const { note, isMissed } = await restorer.restore(module, id)
+        notes.push(note)
+        isWhole &&= !isMissed
+      }
       // Last, so that a restore that is resumed still brings the users.
       if (site?.accounts !== undefined) await client.call('POST', '/backup/site', site)
+      return isWhole
     },
   }
 }

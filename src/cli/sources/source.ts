@@ -32,9 +32,10 @@ export interface ImportSource {
   fileOf?(path: string): string | undefined
   /** For a dry run: what `finish` would do. */
   forecast?: string[]
-  /** Write what it has besides pages, before and after them. */
+  /** These two write what it has besides pages, before and after them. */
   begin?(): Promise<void>
-  finish?(id: number): Promise<void>
+  /** Gives false where a part that its notes name could not be written. */
+  finish?(id: number): Promise<boolean>
 }
 
 export function sourceOf(

@@ -7,10 +7,12 @@ import {
   EXTRA_KINDS,
   EXTRA_RECORDS,
   type ExtraKind,
+  listedModuleSchema,
   siteRecordSchema,
 } from '../../protocol/backup.ts'
 import { toDocument } from '../../protocol/document.ts'
 import { documentSchema, mediumSchema } from '../../protocol/pages.ts'
+import { readAppliedSteps } from '../../store/database/module-schema.ts'
 import { readRowsAfter } from '../../store/pages/read-pages.ts'
 import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/pages/rows.ts'
 import { type Cursor, readBackup, writeBackup } from '../../store/transfer/backup.ts'
@@ -141,6 +143,19 @@ export const backupRoutes = (): Route[] => [
         next: rows.at(-1)?.key ?? null,
       }
     },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/backup/modules',
+    access: 'read',
+    summary: 'The modules that have tables. Those in the code have routes to back them up.',
+    result: v.object({ modules: v.array(listedModuleSchema) }),
+    handle: async ({ db, invocation }) => ({
+      modules: Array.from((await readAppliedSteps(db)).keys(), (name) => {
+        const module = invocation.runtime.modules.find((each) => each.name === name)
+        return { name, isInCode: module !== undefined, isPrivate: module?.isPrivate === true }
+      }),
+    }),
   }),
   ...BACKUP_KINDS.flatMap(routesFor),
   ...EXTRA_KINDS.flatMap(extraRoutesFor),

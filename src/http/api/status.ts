@@ -114,6 +114,6 @@ export const statusRoute = (routes: () => readonly Route[]): Route =>
     access: 'read',
     summary: "Pending work, the last error, what is not configured, and the modules' problems",
     result: statusSchema,
-    leavesWork: true,
+    leavesSlowWork: true,
     handle: (ctx) => status(ctx, routes()),
   })

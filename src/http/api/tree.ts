@@ -70,7 +70,7 @@ export const treeRoutes = (): Route[] => [
     summary: 'Brings a branch back, to its parent or to another',
     body: v.strictObject({ parent: v.optional(pathSchema) }),
     result: restoredPageSchema,
-    leavesWork: true,
+    leavesSlowWork: true,
     async handle({ writer, id, body }) {
       const { key, access } = await restore(writer, id, body.parent)
       return { path: pathOf(key), access }

@@ -72,7 +72,7 @@ export const githubWebhook = (): Route =>
     takes: 'application/json',
     result: resultSchema,
     status: 202,
-    leavesWork: true,
+    leavesSlowWork: true,
     async handle(ctx) {
       const result = await receive(ctx)
       return ctx.c.json({ result }, result === 'queued' ? 202 : 200)

@@ -3,6 +3,7 @@ import { limitOf, type Sql, sql } from '../../utils/sql.ts'
 import { DAY_MS } from '../../utils/time.ts'
 import type { Shape } from '../index/shapes.ts'
 import type { Change, Purge } from './change.ts'
+import { purgesNothing } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange, enqueueData, openQueues } from './outbox.ts'
 import { dueQueues } from './queues.ts'
@@ -26,12 +27,18 @@ export interface WriteContext {
   readonly subscribers: readonly string[]
   /** The queues of the modules that hear of each changed page. */
   readonly listeners: readonly string[]
+  /** How many hooks have led to this write, each by a write of its own. */
+  readonly depth?: number
   /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */
   committed(change: Change, seq: number | undefined): void
 }
 
 /** These run first, while the pages are as they were. */
-function announce({ subscribers, listeners }: WriteContext, change: Change, key: string): Sql[] {
+function announce(
+  { subscribers, listeners, depth = 0 }: WriteContext,
+  change: Change,
+  key: string,
+): Sql[] {
   const rows = subscribers.length + listeners.length > 0 && change.pages?.()
   if (!rows) return []
   const forWebhooks = sql`
@@ -41,7 +48,9 @@ function announce({ subscribers, listeners }: WriteContext, change: Change, key:
     WHERE key = ${key}`
   return [
     ...(subscribers.length > 0 ? [forWebhooks] : []),
-    ...(listeners.length > 0 ? [openQueues(listeners), enqueueData(listeners, rows)] : []),
+    ...(listeners.length > 0
+      ? [openQueues(listeners), enqueueData(listeners, rows, depth + 1)]
+      : []),
   ]
 }
 
@@ -58,7 +67,6 @@ export async function commit(
 ): Promise<unknown[][] | undefined> {
   const { paths, tags, prefixes, everything } = change
   const now = Date.now()
-  const isEmpty = !everything && tags.length + prefixes.length === 0
   const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
   const announcements = announce(writer, change, key)
   try {
@@ -68,13 +76,13 @@ export async function commit(
         VALUES (${key}, ${now}, ${JSON.stringify({ tags, prefixes, everything })}, ${pathList}) RETURNING seq`,
       ...announcements,
       ...statements,
-      ...(isEmpty ? [] : enqueueChange(writer.subscribers)),
+      ...(purgesNothing(change) ? [] : enqueueChange(writer.subscribers)),
       sql`DELETE FROM changes WHERE seq < (SELECT seq FROM changes WHERE at >= ${now - KEPT_MS} ORDER BY seq LIMIT 1)`,
     ])
     writer.committed(change, entry?.seq)
     return results.slice(announcements.length, announcements.length + statements.length)
   } catch (error) {
-    const isRepeat = messageOf(error).includes('changes.key')
+    const isRepeat = /failed: changes\.key\b/.test(messageOf(error))
     if (isRepeat ? writer.db.retried : !messageOf(error).includes('SQLITE_CONSTRAINT')) {
       writer.committed(change, undefined)
     }

@@ -17,13 +17,16 @@ export interface Change extends Purge {
   /** The URL paths that changed, for outgoing webhooks. */
   paths: string[]
   /** Whether it leaves pages to index, which should start at once. */
-  leavesWork?: boolean
+  leavesSlowWork?: boolean
   /** What happens to each page, as `changeRows` gives it. It is asked for only if someone listens. */
   pages?(): Sql | undefined
 }
 
 export const NO_CHANGE: Change = { tags: [], prefixes: [], paths: [], everything: false }
 export const EVERYTHING: Change = { ...NO_CHANGE, everything: true }
+
+export const purgesNothing = ({ tags, prefixes, everything }: Purge): boolean =>
+  !everything && tags.length + prefixes.length === 0
 
 /** Two calls to the CDN. Past that, one call that purges everything is the better deal. */
 const MOST_ITEMS = 200

@@ -29,7 +29,9 @@ const TRANSIENT =
 export const isTransient = (error: unknown): boolean => TRANSIENT.test(messageOf(error))
 /** Whether the fault lies with the SQL or its values, and not with D1. */
 export const isStatementError = (error: unknown): boolean =>
-  /SQLITE_(ERROR|CONSTRAINT|MISMATCH|AUTH|TOOBIG)|D1_TYPE_ERROR/.test(messageOf(error))
+  /SQLITE_(ERROR|CONSTRAINT|MISMATCH|AUTH|TOOBIG)|D1_TYPE_ERROR|parameter bindings/.test(
+    messageOf(error),
+  )
 const RETRY_DELAYS_MS = [25, 150]
 
 const FIRST_LOOK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
@@ -67,7 +69,13 @@ export class Database {
     }
     const { statements, results } = this.#gathering
     const index = statements.push(statement) - 1
-    return (await results)[index] as Row[]
+    try {
+      return (await results)[index] as Row[]
+    } catch (error) {
+      if (statements.length === 1 || !isStatementError(error)) throw error
+      // One module's bad query must not fail the reads that shared its batch.
+      return (await this.#run((d1) => this.#readChecked(d1, [statement])))[0] as Row[]
+    }
   }
 
   /** Runs statements as one transaction. After a transient error it is sent again, so it must be safe to repeat. */

@@ -1,6 +1,6 @@
 /** The tables of one module, whose steps are numbered for it alone. */
 
-import { StoreError } from '../../utils/errors.ts'
+import { HttpError } from '../../utils/errors.ts'
 import { sql } from '../../utils/sql.ts'
 import type { Database, ModuleSchema } from './database.ts'
 import { isTransient } from './database.ts'
@@ -12,9 +12,16 @@ import { tablesOf } from './schema-objects.ts'
 const RETRY_MS = 60_000
 
 /** A module cannot run, since its tables could not be brought up to date. */
-export class ModuleDownError extends StoreError {}
+export class ModuleDownError extends HttpError {
+  readonly problem: string
 
-const APPLIED = sql<AppliedStep>`SELECT module, statements FROM module_migrations ORDER BY module, version`
+  constructor(module: string, problem: string) {
+    super(503, `The module "${module}" is down. ${problem}`)
+    this.problem = problem
+  }
+}
+
+const APPLIED = sql<AppliedStep>`SELECT module, statements FROM module_migrations ORDER BY rowid`
 
 interface AppliedStep {
   module: string
@@ -80,9 +87,11 @@ export function moduleSchema(name: string, migrations: Migrations): ModuleSchema
         await migrate(d1, migrations, log, version)
       } catch (cause) {
         if (!(cause instanceof MigrationError) || isTransient(cause)) throw cause
-        const error = new ModuleDownError(
-          `The migrations of the module "${name}" failed: ${cause.message}`,
-        )
+        const steps =
+          version + 1 < migrations.length
+            ? `steps ${version + 1} to ${migrations.length}`
+            : `step ${version + 1}`
+        const error = new ModuleDownError(name, `Its migration ${steps} failed: ${cause.message}`)
         console.error(error.message)
         failure = { error, retryAt: Date.now() + RETRY_MS }
       }

@@ -42,19 +42,26 @@ export const enqueueIndexing = (condition: Sql): Sql => sql`
 
 /**
  * Queues a job in each of these queues for each row of a table whose column `value` is JSON. A job
- * is its change, its number within that, and the JSON, so that jobs sort in the order of their coming.
+ * begins with its change and its number within that, so that jobs sort in the order of their coming.
  */
-export const enqueueData = (queues: readonly string[], rows: Sql): Sql => sql`
+export const enqueueData = (queues: readonly string[], rows: Sql, depth: number): Sql => sql`
   WITH queue (name, earlier) AS MATERIALIZED (
     SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_CHANGE})) FROM ${among(queues)})
   INSERT INTO outbox (lane, job, seq)
-  SELECT name, printf('%016d-%07d ', ${LATEST_CHANGE}, earlier + number) || data, ${LATEST_CHANGE}
+  SELECT name, printf('%016d-%07d %s %d ', ${LATEST_CHANGE}, earlier + number, lower(hex(randomblob(16))), ${depth}) || data, ${LATEST_CHANGE}
   FROM queue, (SELECT row_number() OVER () AS number, value AS data FROM ${rows})`
 
-/** The two parts of a job of `enqueueData`. */
-export function parseJob(job: string): { id: string; data: unknown } {
-  const end = job.indexOf(' ')
-  return { id: job.slice(0, end), data: JSON.parse(job.slice(end)) }
+export interface DataJob {
+  /** Random, and so the same in no other queue or site. */
+  id: string
+  /** How many hooks have led to it. */
+  depth: number
+  data: unknown
+}
+
+export function parseJob(job: string): DataJob {
+  const [head = '', id = '', depth] = /^\S+ (\S+) (\d+) /.exec(job) ?? []
+  return { id, depth: Number(depth), data: JSON.parse(job.slice(head.length)) }
 }
 
 /** Queues a job once, however often it is asked for. */

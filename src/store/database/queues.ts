@@ -39,10 +39,11 @@ export interface QueueSize {
   probe?: number
 }
 
-/** The queues that have work to do now. */
+/** The queues that have work to do now. Short ones come first, so that a backlog holds up no other. */
 export const dueQueues = (ignoreBackoff = false): Sql<{ name: string }> => sql`
   SELECT name FROM lanes
-  WHERE ${ignoreBackoff ? sql`leased_until` : sql`max(retry_at, leased_until)`} <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)`
+  WHERE ${ignoreBackoff ? sql`leased_until` : sql`max(retry_at, leased_until)`} <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)
+  ORDER BY EXISTS (SELECT 1 FROM outbox WHERE lane = name LIMIT 1 OFFSET 5)`
 
 /** Takes a queue, unless another worker has it, it has no work, or it is backing off. */
 export async function claim(
@@ -135,6 +136,9 @@ export async function release(
   ])
 }
 
+/** Where the last error of a module's cron is noted. */
+export const cronName = (module: string): string => `${module}.cron`
+
 /** Keeps an error for the status report, under a name that need not have jobs. */
 export const noteError = (name: string, message: string): Sql => sql`
   INSERT INTO lanes (name, error, error_at) VALUES (${name}, ${message.slice(0, 1_000)}, ${Date.now()})
@@ -172,6 +176,8 @@ export function pruneOutbox(subscribers: readonly string[]): Sql[] {
     // One such purge stays. Without its change it purges everything, and so covers the rest.
     sql`DELETE FROM outbox WHERE lane = 'purge' AND ${isOld} AND job > (SELECT min(job) FROM outbox WHERE lane = 'purge')`,
     sql`DELETE FROM lanes WHERE ${isWebhook(sql`name`)} AND name NOT IN ${kept}`,
+    // A module's cron is about to run, and notes its error again if it still fails.
+    sql`DELETE FROM lanes WHERE name LIKE ${cronName('%')}`,
   ]
 }
 

@@ -1,5 +1,5 @@
 import type { PageRecord } from '../../schema/record.ts'
-import { HttpError, StoreError } from '../../utils/errors.ts'
+import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 
 /** What a write believes about a key: whose it is, or null for nobody's, its revision, and what a reorder or a restore changes without one. */
@@ -50,7 +50,9 @@ export async function retryOnConflict<T>(attempt: () => Promise<T>): Promise<T> 
     try {
       return await attempt()
     } catch (error) {
-      if (!isConflict(error)) throw error
+      // A foreign key that keeps failing is a module's own, and no race.
+      if (!isConflict(error) || (count >= 2 && messageOf(error).includes('FOREIGN KEY')))
+        throw error
       await scheduler.wait(Math.random() * Math.min(20 * 2 ** count, 1_000))
     }
   }

@@ -28,7 +28,7 @@ export function pageStatements(
   site: Site,
   writes: readonly PageWrite[],
   others: readonly Sql[],
-): { statements: Sql[]; leavesWork: boolean } {
+): { statements: Sql[]; leavesSlowWork: boolean } {
   const records = writes.map(({ record }) => record)
   const ids = records.map(({ id }) => id)
   const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
@@ -71,7 +71,7 @@ export function pageStatements(
   if (room < 0)
     throw new HttpError(413, 'These pages are too large for one write: send fewer at a time')
   const index = indexOrEnqueue(site, records, room)
-  return { statements: [...statements, ...index.statements], leavesWork: index.leavesWork }
+  return { statements: [...statements, ...index.statements], leavesSlowWork: index.leavesSlowWork }
 }
 
 const inSubtrees = (keys: readonly string[]): Sql => sql`id IN (

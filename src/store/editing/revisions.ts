@@ -50,15 +50,15 @@ export async function readRevision(db: Database, id: number, rev: number): Promi
   return toContent(db.site, row.content)
 }
 
-export interface Divergence extends Pick<PageRecord, 'id' | 'key' | 'rev'> {
+export interface PageComparison extends Pick<PageRecord, 'id' | 'key' | 'rev'> {
   isUntouched: number | null
 }
 
 /** The pages at these keys, and whether each is as it was at a revision and has no draft. */
-export const readDivergence = (
+export const comparePages = (
   db: Database,
   earlier: readonly [key: string, id: number | null, rev: number | null][],
-): Promise<Divergence[]> =>
+): Promise<PageComparison[]> =>
   db.read(sql`
     SELECT pages.key, pages.id, pages.rev, pages.id = earlier.value ->> 1 AND ${isAsAt(sql`earlier.value ->> 2`)}
       AND pages.id NOT IN (SELECT page_id FROM drafts) AS isUntouched

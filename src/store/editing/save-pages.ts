@@ -107,13 +107,19 @@ export async function saveOnce(
     ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
   ]
   const after = [...(relocation ? settleStatements(site, relocation) : []), ...further]
-  const { statements, leavesWork } = pageStatements(site, writes, [...before, ...after])
+  const { statements, leavesSlowWork } = pageStatements(site, writes, [...before, ...after])
   const change = changeOf(
     writes.map(({ previous, record }) => [previous, record]),
     relocation !== undefined || writes.some((write) => changesAccess(site, write)),
   )
   if (relocation) change.pages = () => changeRows(transitionsOf(writes, relocation))
-  await commit(writer, { ...change, leavesWork }, [...before, ...statements, ...after])
+  // A site that is made from a backup gets its modules' tables from there, and not from their hooks.
+  const listeners = plan.isBackup && !options.isOwnBackup ? [] : writer.listeners
+  await commit({ ...writer, listeners }, { ...change, leavesSlowWork }, [
+    ...before,
+    ...statements,
+    ...after,
+  ])
   return writes
 }
 

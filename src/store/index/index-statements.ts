@@ -42,7 +42,7 @@ export function indexOrEnqueue(
   site: Site,
   records: readonly PageRecord[],
   room = DERIVED_CHARACTERS,
-): { statements: Sql[]; leavesWork: boolean } {
+): { statements: Sql[]; leavesSlowWork: boolean } {
   const { derived } = deriveWithin(site, records, Math.min(room, DERIVED_CHARACTERS))
   const done = new Set(derived.map(({ record }) => record.id))
   const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
@@ -54,7 +54,7 @@ export function indexOrEnqueue(
       enqueueIndexing(sql`id IN ${among(left)}`),
     )
   }
-  return { statements, leavesWork: left.length > 0 }
+  return { statements, leavesSlowWork: left.length > 0 }
 }
 
 export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {

@@ -19,16 +19,23 @@ export async function readSiteRecord(db: Database): Promise<SiteRecord> {
   const [[counters], privateTypes] = await Promise.all([
     db.read(sql<Omit<SiteRecord, 'privateTypes'>>`
       SELECT (SELECT value FROM counters WHERE name = 'site') AS site,
-        (SELECT value FROM counters WHERE name = 'accounts') AS accounts, (SELECT value FROM counters WHERE name = 'page_id') AS lastId`),
+        (SELECT value FROM counters WHERE name = 'accounts') AS accounts, (SELECT value FROM counters WHERE name = 'page_id') AS lastId,
+        (SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'users') AS lastUserId`),
     db.read(sql<SiteRecord['privateTypes'][number]>`SELECT kind, name FROM private_types`),
   ])
   return { ...(counters as SiteRecord), privateTypes }
 }
 
+/** No new row of a table with `AUTOINCREMENT` will get an id up to this one. */
+export const raiseSequence = (table: string, lastId: number): Sql[] => [
+  sql`INSERT INTO sqlite_sequence SELECT ${table}, 0 WHERE ${table} NOT IN (SELECT name FROM sqlite_sequence)`,
+  sql`UPDATE sqlite_sequence SET seq = max(seq, CAST(${lastId} AS INTEGER)) WHERE name = ${table}`,
+]
+
 /** A type that the code still has is as private as the code says. */
 export async function writeSiteRecord(
   db: Database,
-  { lastId, privateTypes, ...numbers }: SiteRecord,
+  { lastId, lastUserId = 0, privateTypes, ...numbers }: SiteRecord,
 ): Promise<void> {
   const { site } = db
   const gone = privateTypes.filter(({ kind, name }) =>
@@ -38,6 +45,7 @@ export async function writeSiteRecord(
   )
   await db.write([
     reserveIds([lastId]),
+    ...raiseSequence('users', lastUserId),
     sql`UPDATE counters SET value = coalesce(${numbers.site ?? null}, value) WHERE name = 'site' AND NOT EXISTS (SELECT 1 FROM pages)`,
     sql`UPDATE counters SET value = coalesce(${numbers.accounts ?? null}, value) WHERE name = 'accounts'`,
     sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${among(gone)}`,

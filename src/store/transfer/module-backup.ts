@@ -1,12 +1,13 @@
-/** Reads modules' tables for a backup. It needs none of their code, so it takes those that were taken out too. */
-import type { ModuleRecord, RowRecord } from '../../protocol/backup.ts'
+/** Reads a module's tables for a backup, as the steps that have run left them. */
+
+import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import { HttpError } from '../../utils/errors.ts'
 import type { Stored } from '../../utils/json.ts'
 import { among, identifier, joined, type Sql, sql, VALUE_BYTES } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { readAppliedSteps } from '../database/module-schema.ts'
-import { tablesOf } from '../database/schema-objects.ts'
+import { objectsOf, tablesOf } from '../database/schema-objects.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 
 /** D1 gives a blob as a list of numbers, which is many times its size. */
@@ -33,16 +34,27 @@ const readColumns = (db: Database, tables: readonly string[]): Promise<Column[]>
       CROSS JOIN pragma_table_info(value) AS info
     ORDER BY info.cid`)
 
-export async function listModules(db: Database): Promise<ModuleRecord[]> {
-  const applied = await readAppliedSteps(db)
-  const columns = await readColumns(db, [...applied.values()].flatMap(tablesOf))
-  const namesIn = (table: string): string[] =>
-    columns.flatMap((column) => (column.table === table ? column.name : []))
-  return Array.from(applied, ([name, steps]) => ({
-    name,
-    version: steps.length,
-    tables: Object.fromEntries(tablesOf(steps).map((table) => [table, namesIn(table)])),
-  }))
+export async function readModuleRecord(db: Database, module: string): Promise<ModuleRecord> {
+  const steps = (await readAppliedSteps(db)).get(module) ?? []
+  const isOwn = sql`lower(name) IN ${among(objectsOf(steps).map(({ name }) => name))}`
+  const byName = async <Value>(
+    query: Sql<{ name: string; value: Value }>,
+  ): Promise<Record<string, Value>> =>
+    Object.fromEntries((await db.read(query)).map(({ name, value }) => [name, value]))
+  const [columns, lastIds, triggers] = await Promise.all([
+    readColumns(db, tablesOf(steps)),
+    byName<number>(sql`SELECT name, seq AS value FROM sqlite_sequence WHERE ${isOwn}`),
+    byName<string>(
+      sql`SELECT name, sql AS value FROM sqlite_schema WHERE type = 'trigger' AND ${isOwn}`,
+    ),
+  ])
+  const tables = Object.fromEntries(
+    Array.from(
+      Map.groupBy(columns, ({ table }) => table),
+      ([table, own]) => [table, own.map(({ name }) => name)],
+    ),
+  )
+  return { name: module, version: steps.length, tables, lastIds, triggers }
 }
 
 const toCell = (value: unknown): Cell =>

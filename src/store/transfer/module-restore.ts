@@ -2,7 +2,8 @@
  * Brings a module's tables back, all or none. They are made anew as they were at the backup's
  * version, filled, and taken through the later migrations, in one batch.
  */
-import type { ModuleRecord, RowRecord } from '../../protocol/backup.ts'
+
+import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
 import { HttpError, messageOf } from '../../utils/errors.ts'
 import { among, identifier, joined, Sql, sql } from '../../utils/sql.ts'
 import { EVERYTHING } from '../database/change.ts'
@@ -12,6 +13,7 @@ import type { Migrations } from '../database/migrate.ts'
 import { readAppliedSteps } from '../database/module-schema.ts'
 import { objectsOf, tablesOf } from '../database/schema-objects.ts'
 import { conflictIf } from '../database/transaction.ts'
+import { raiseSequence } from './backup-extras.ts'
 
 /** Keeps rows until all have arrived. `start` is the position of the first among the backup's. */
 export async function stageRows(
@@ -35,17 +37,30 @@ export interface ModuleRestore extends ModuleRecord {
 }
 
 /** Why the site cannot take a module's tables, if so. `migrations` are the code's. */
-export async function obstacleTo(
+export async function reasonAgainst(
   db: Database,
   { name, version, overwrite }: ModuleRestore,
   migrations: Migrations,
 ): Promise<string | undefined> {
-  const applied = (await readAppliedSteps(db)).get(name) ?? []
+  const all = await readAppliedSteps(db)
+  const applied = all.get(name) ?? []
   const latest = Math.max(version, applied.length)
   if (latest > migrations.length)
     return `It takes ${latest} migration steps, and the site's code has ${migrations.length}: deploy first`
-  if (overwrite || (await db.read(anyRow(tablesOf(applied)))).length === 0) return undefined
-  return 'The site keeps the rows that it has: --overwrite replaces them'
+  const tables = tablesOf(applied)
+  const others = [...all.values()].flatMap((steps) => (steps === applied ? [] : tablesOf(steps)))
+  const [rows, [dependent]] = await Promise.all([
+    db.read(anyRow(tables)),
+    db.read(sql<{ name: string }>`
+      SELECT value AS name FROM ${among(others)} CROSS JOIN pragma_foreign_key_list(value)
+      WHERE lower("table") IN ${among(tables)} AND on_delete <> 'NO ACTION'`),
+  ])
+  if (rows.length === 0) return undefined
+  if (!overwrite) return 'The site keeps the rows that it has: --overwrite replaces them'
+  return (
+    dependent &&
+    `Replacing them would change the table "${dependent.name}" of another module: empty them first`
+  )
 }
 
 function fill(table: string, columns: readonly string[], isStaged: Sql): Sql {
@@ -63,18 +78,27 @@ function fill(table: string, columns: readonly string[], isStaged: Sql): Sql {
 /** `rows` is how many must have been staged. */
 export async function restoreModule(
   writer: WriteContext,
-  { name, version, tables, overwrite }: ModuleRestore,
+  { name, version, tables, lastIds, triggers, overwrite }: ModuleRestore,
   migrations: Migrations,
   staged: { importId: number; rows: number },
 ): Promise<void> {
   const earlier = migrations.slice(0, version)
-  const known = tablesOf(earlier)
-  const stray = Object.keys(tables).find((table) => !known.includes(table))
+  const objects = objectsOf(earlier)
+  const stray = Object.keys({ ...tables, ...lastIds, ...triggers }).find(
+    (given) => !objects.some(({ name }) => name === given.toLowerCase()),
+  )
   if (stray)
     throw new HttpError(
       409,
-      `The module "${name}" of this site has no table "${stray}" at version ${version}`,
+      `The module "${name}" of this site has no "${stray}" at version ${version}`,
     )
+  // The backup has what triggers have written, except to a virtual table.
+  const paused = Object.entries(triggers).filter(
+    ([, text]) =>
+      !objects.some(
+        ({ type, name }) => type === 'virtual table' && text.toLowerCase().includes(name),
+      ),
+  )
   const isStaged = sql`import_id = ${staged.importId} AND module = ${name}`
   const run = (steps: Migrations): Sql[] => steps.flat().map((text) => new Sql(text))
   try {
@@ -91,11 +115,11 @@ export async function restoreModule(
             sql`DROP ${new Sql(type.replace('virtual ', ''))} IF EXISTS ${identifier(name)}`,
         ),
       ...run(earlier),
-      // The backup has what became of the rows that the steps put in, and of those that triggers add.
-      ...Object.entries(tables).flatMap(([table, columns]) => [
-        sql`DELETE FROM ${identifier(table)}`,
-        fill(table, columns, isStaged),
-      ]),
+      ...paused.map(([trigger]) => sql`DROP TRIGGER ${identifier(trigger)}`),
+      ...Object.keys(tables).map((table) => sql`DELETE FROM ${identifier(table)}`),
+      ...Object.entries(tables).map(([table, columns]) => fill(table, columns, isStaged)),
+      ...Object.entries(lastIds).flatMap(([table, id]) => raiseSequence(table, id)),
+      ...paused.map(([, text]) => new Sql(text)),
       ...run(migrations.slice(version)),
       sql`DELETE FROM staged_rows WHERE ${isStaged}`,
     ])

@@ -1,0 +1,73 @@
+/** The routes by which the command backs up a module's tables, and brings them back. */
+
+import * as v from 'valibot'
+import { limits } from '../config/limits.ts'
+import { stepOf } from '../http/api/backup.ts'
+import { type Route, route } from '../http/route.ts'
+import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../protocol/module-backup.ts'
+import type { ModuleSchema } from '../store/database/database.ts'
+import type { Migrations } from '../store/database/migrate.ts'
+import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'
+import { reasonAgainst, restoreModule, stageRows } from '../store/transfer/module-restore.ts'
+
+export function backupRoutes(schema: ModuleSchema, migrations: Migrations): Route[] {
+  const { name } = schema
+  const path = `/api/backup/modules/${name}`
+  const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
+  const cursor = v.pipe(
+    v.optional(v.string(), ''),
+    v.transform((text) => text || '[]'),
+    v.parseJson(),
+    cellsSchema,
+  )
+  return [
+    route({
+      method: 'GET',
+      path,
+      access: 'admin',
+      summary: "What a backup notes of the module's tables",
+      result: moduleRecordSchema,
+      handle: ({ db }) => readModuleRecord(db, name),
+    }),
+    route({
+      method: 'GET',
+      path: `${path}/rows`,
+      access: 'admin',
+      summary: 'Some rows of one of its tables. Pass "next" as "after" until it is null.',
+      query: v.object({ table: v.string(), after: cursor }),
+      result: stepOf(rowRecordSchema),
+      async handle({ db, query: { table, after } }) {
+        const { records, next } = await readRows(db, name, table, after)
+        return { records, next: next ? JSON.stringify(next) : null }
+      },
+    }),
+    route({
+      method: 'POST',
+      path: `${path}/rows`,
+      access: 'admin',
+      summary:
+        "Keeps some of a backup's rows for an import, until the module's tables are restored",
+      body: v.strictObject({ import: count, start: count, records: v.array(rowRecordSchema) }),
+      limit: [limits.importBytes, 'An import'],
+      handle: ({ db, body }) => stageRows(db, name, body.import, body.start, body.records),
+    }),
+    route({
+      method: 'POST',
+      path,
+      access: 'admin',
+      summary: `Restores the module's tables from the rows that were kept. Without "staged", only says whether it can.`,
+      body: v.object({
+        ...v.omit(moduleRecordSchema, ['name']).entries,
+        overwrite: v.optional(v.boolean(), false),
+        staged: v.optional(v.strictObject({ importId: count, rows: count })),
+      }),
+      result: v.object({ reason: v.nullable(v.string()) }),
+      async handle({ db, writer, body: { staged, ...backup } }) {
+        await schema.require(db)
+        const reason = await reasonAgainst(db, { ...backup, name }, migrations)
+        if (staged && !reason) await restoreModule(writer, { ...backup, name }, migrations, staged)
+        return { reason: reason ?? null }
+      },
+    }),
+  ]
+}
