@@ -4,7 +4,7 @@ import type { Answer } from '../render/answer.ts'
 import { listsTag } from './entity-tags.ts'
 import { RETRY_AFTER } from './problem.ts'
 
-/** What the CDN may keep a page for that D1 has not vouched for. */
+/** What the CDN may keep a page for that D1 has not confirmed. */
 const STALE_SECONDS = 10
 
 export interface Delivery {
@@ -12,7 +12,7 @@ export interface Delivery {
   search: string
   /** Whether anything may be offered to the CDN. */
   shared: boolean
-  /** When D1 last vouched for the page; undefined in an outage. */
+  /** When D1 last confirmed the page; undefined in an outage. */
   validatedAt: number | undefined
   isHit: boolean
   serverTiming: string

@@ -1,10 +1,12 @@
 import { env } from 'cloudflare:workers'
 import { sign } from '@octokit/webhooks-methods'
 import { expect, it, vi } from 'vitest'
+import { migrate } from '../../src/store/database/migrate.ts'
+import { MIGRATIONS } from '../../src/store/database/migrations.ts'
 import { settle } from '../support/background.ts'
 import { standInGitHub } from '../support/github.ts'
 import { png } from '../support/images.ts'
-import { exampleSite } from '../support/site.ts'
+import { coldExample, exampleSite } from '../support/site.ts'
 
 const SECRET = 'hook secret'
 const json = async (pending) => (await pending).json()
@@ -246,4 +248,45 @@ it('reads a private repository only with its token, and lists its branches', asy
   expect(
     (await json(site.api('GET', '/sync/branches?repository=acme/docs'))).branches,
   ).toHaveLength(121)
+})
+
+it('goes on with the link and the waiting push of a database of format 1', async () => {
+  const github = standInGitHub()
+  await github.push({ 'index.md': '# From before' })
+  vi.spyOn(globalThis, 'fetch').mockImplementation((url, init) =>
+    github.fetch(new Request(url, init)),
+  )
+  const link = { repository: 'acme/docs', branch: 'main', folder: '', path: '/', tags: [] }
+  await migrate(env.DB, MIGRATIONS.slice(0, 1))
+  await env.DB.batch([
+    env.DB.prepare("INSERT INTO sync VALUES ('link', ?)").bind(JSON.stringify(link)),
+    env.DB.prepare("INSERT INTO outbox VALUES ('sync', 'push', 1)"),
+  ])
+  const site = coldExample({ GITHUB_API_URL: 'http://127.0.0.1:9' })
+  await site.cron()
+  expect([
+    await site.call('GET', '/sync'),
+    await site.read('/'),
+    (await site.call('GET', '/revisions/1')).revisions,
+  ]).toMatchObject([
+    { link, running: false, pages: 1 },
+    { title: 'From before' },
+    [{ author: 'GitHub' }],
+  ])
+})
+
+it('applies no "overwrite" that was meant for another link', async () => {
+  const { site, github, finish } = await linked({ 'docs/a.md': 'A', 'other/index.md': 'Replaced' })
+  github.quota.remaining = 0
+  await finish(() => site.api('POST', '/sync', { overwrite: true }))
+  github.quota.remaining = 100
+  const { problems } = await finish(() =>
+    site.api('PUT', '/sync/link', {
+      repository: 'acme/docs',
+      branch: 'main',
+      folder: 'other',
+      path: '/about/',
+    }),
+  )
+  expect(problems).toMatchObject([{ message: expect.stringContaining('was not made by the sync') }])
 })

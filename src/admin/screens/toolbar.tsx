@@ -108,7 +108,7 @@ function changeTemplate(editing: Editing): Promise<unknown> {
 /** Shown from a publish until the CDN is known to have dropped the old page. */
 function PurgeState(): JSX.Element {
   const status = useLoad(() => api<SiteStatus>('GET', '/status'), [])
-  const lane = status.value?.lanes.find(({ name }) => name === 'purge')
+  const queue = status.value?.lanes.find(({ name }) => name === 'purge')
   const isThrough = lane?.pending === 0
   usePolling(status, !isThrough && 1_500)
   if (isThrough) return <>Published. Caches are purged.</>

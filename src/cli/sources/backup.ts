@@ -68,7 +68,7 @@ export async function backupSource(
   const hash = createHash('sha256')
   const counts = new Map<string, number>()
   const index: ImportSource['index'] = []
-  let promised: unknown
+  let stated: unknown
   let site: SiteRecord | undefined
   const modules: ModuleRecord[] = []
   for await (const [kind, value, line] of entriesOf(file)) {
@@ -85,11 +85,11 @@ export async function backupSource(
     if (kind === 'pages') index.push({ path: String(path), id })
     if (kind === 'site') site = value as SiteRecord
     if (kind === 'modules') modules.push(value as ModuleRecord)
-    if (kind === 'end') promised = value
+    if (kind === 'end') stated = value
   }
   if (
-    !isRecord(promised) ||
-    Object.entries(promised).some(([kind, count]) => count !== (counts.get(kind) ?? 0))
+    !isRecord(stated) ||
+    Object.entries(stated).some(([kind, count]) => count !== (counts.get(kind) ?? 0))
   ) {
     throw new Failure(
       `${file} is not whole: its last line is missing, or counts other records than it has`,

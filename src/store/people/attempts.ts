@@ -25,11 +25,11 @@ export async function countAttempt(db: Database, email: string, address: string)
   ])
   if (forEmail && forEmail.count <= limits.signInsByEmail) return
   const seconds = Math.ceil((((forEmail ?? fromAddress)?.expires ?? now) - now) / 1000)
-  const refusal = new HttpError(
+  const error = new HttpError(
     429,
     `Too many attempts to sign in. Try again in ${Math.ceil(seconds / 60)} minutes.`,
   )
-  throw Object.assign(refusal, { retryAfter: seconds })
+  throw Object.assign(error, { retryAfter: seconds })
 }
 
 export const forgetAttempts = (email: string): Sql =>
