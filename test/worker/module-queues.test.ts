@@ -161,6 +161,15 @@ describe('a job', () => {
     expect(seen).toEqual(['purged'])
   })
 
+  it('does not start so late that its write could go unpurged', async () => {
+    await enqueue(
+      moduleSite([mail((data) => clock.advance(11_000 * seen.push(data)))]),
+      'slow',
+      'next',
+    )
+    expect(seen).toEqual(['slow'])
+  })
+
   it('does not wait for the backlog of another queue', async () => {
     const site = moduleSite([{ ...mail(), queues: { bulk() {}, ...mail().queues } }])
     await site.run(({ db, queue }) =>
@@ -272,6 +281,23 @@ describe('a long task', () => {
     )
     await site.cron()
     expect(seen).toEqual(['step'])
+  })
+
+  it('shares no invocation with outgoing webhooks', async () => {
+    vi.spyOn(globalThis, 'fetch').mockImplementation(
+      async () => new Response(String(seen.push('webhook'))),
+    )
+    const step = async (_, { db }) =>
+      Boolean(await db.write([sql`SELECT ${seen.push('step')}`], { purge: ['a'] }))
+    const site = moduleSite(
+      [task('fill', step)],
+      {},
+      { NOTIFY_URLS: 'http://127.0.0.1:9/', NOTIFY_SECRET: `whsec_${btoa('x'.repeat(24))}` },
+    )
+    await start(site, 'fill')
+    seen.push('next invocation')
+    await site.cron()
+    expect(seen).toEqual(['step', 'next invocation', 'webhook'])
   })
 
   it('that keeps failing holds up no other, nor any job', async () => {

@@ -50,7 +50,12 @@ const sales = screen({
   },
 })
 const secrets = { ...sales, name: 'secrets', access: 'admin', ascending: true }
-const open = { ...sales, name: 'open', access: 'read' }
+const open = {
+  ...sales,
+  name: 'open',
+  access: 'read',
+  actions: { any: { label: 'Any', access: 'read', run() {} } },
+}
 const migrations = [
   ['CREATE TABLE sales (id INTEGER PRIMARY KEY, name TEXT, amount REAL, at INTEGER, hash TEXT)'],
 ]
@@ -230,6 +235,7 @@ it('shows each caller what they may see, and runs what they may run', async () =
     'GET all/csv': 'editor admin',
     'GET secrets': 'admin',
     'GET secrets/csv': 'admin',
+    'POST open/actions/any': 'editor admin',
     'POST open/rowActions/rename': 'editor admin',
     'POST secrets/rowActions/rename': 'admin',
     'POST all/actions/clear': 'admin',

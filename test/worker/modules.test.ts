@@ -299,6 +299,19 @@ describe('db', () => {
   })
 })
 
+it('restores no tables in which a row has arrived meanwhile', async () => {
+  const site = moduleSite([notes])
+  const { id } = await site.call('POST', '/imports', { fingerprint: 'a', label: 'a' })
+  const record = await site.call('GET', '/backup/modules/notes')
+  site.d1.before = ({ sql }) =>
+    sql.includes('DROP table') && rowsOf("INSERT INTO notes VALUES (1, 'new')")
+  const { status } = await site.api('POST', '/backup/modules/notes', {
+    ...record,
+    staged: { importId: id, rows: 0 },
+  })
+  expect([status, await rowsOf('SELECT text FROM notes')]).toEqual([409, [{ text: 'new' }]])
+})
+
 describe('a route', () => {
   const vote = route({
     method: 'POST',

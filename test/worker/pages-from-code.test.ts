@@ -215,6 +215,9 @@ describe('pages', () => {
       { lead: 'Teaser' },
     ])
     expect(JSON.stringify(shown)).not.toContain('MARK')
+    expect(paths(await run((pages) => pages.findPublic('include=all, sort=-id, limit=1')))).toEqual(
+      ['/club/table/'],
+    )
     expect(
       await run(async (pages) => [
         paths(await pages.findPublic('price=77')),

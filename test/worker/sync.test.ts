@@ -277,9 +277,9 @@ it('goes on with the link and the waiting push of a database of format 1', async
 
 it('applies no "overwrite" that was meant for another link', async () => {
   const { site, github, finish } = await linked({ 'docs/a.md': 'A', 'other/index.md': 'Replaced' })
-  github.quota.remaining = 0
-  await finish(() => site.api('POST', '/sync', { overwrite: true }))
-  github.quota.remaining = 100
+  const outage = vi.spyOn(github, 'fetch').mockRejectedValue(new Error('No route to GitHub'))
+  expect((await finish(() => site.api('POST', '/sync', { overwrite: true }))).running).toBe(true)
+  outage.mockRestore()
   const { problems } = await finish(() =>
     site.api('PUT', '/sync/link', {
       repository: 'acme/docs',

@@ -109,10 +109,10 @@ function changeTemplate(editing: Editing): Promise<unknown> {
 function PurgeState(): JSX.Element {
   const status = useLoad(() => api<SiteStatus>('GET', '/status'), [])
   const queue = status.value?.lanes.find(({ name }) => name === 'purge')
-  const isThrough = lane?.pending === 0
+  const isThrough = queue?.pending === 0
   usePolling(status, !isThrough && 1_500)
   if (isThrough) return <>Published. Caches are purged.</>
-  return lane?.failures ? (
+  return queue?.failures ? (
     <a href="#/status">Published. The purge failed, and is being retried.</a>
   ) : (
     <>Published. Purging caches…</>
