@@ -41,7 +41,7 @@ export function Table({ label, columns, rows, commandsFor }: Props): JSX.Element
               </th>
             ))}
             {commandsFor && (
-              <th scope="col">
+              <th scope="col" data-type="menu">
                 <span class="unseen">Actions</span>
               </th>
             )}
