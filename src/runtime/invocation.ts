@@ -117,9 +117,11 @@ export class Invocation {
       writer.subscribers.length > 0,
     )
     const quota = this.#quota
+    const withSlowWork = this.#hasSlowWork
+    this.#hasSlowWork = false
     await drain(writer, {
       trigger: this.#trigger,
-      withSlowWork: this.#hasSlowWork,
+      withSlowWork,
       cdn: typeof execution?.cache?.purge === 'function' ? execution.cache : undefined,
       kv: env.DOCUMENTS,
       notifySecret: env.NOTIFY_SECRET,
