@@ -4,13 +4,18 @@ import { pageSchema } from '../schema/page-input.ts'
 import type { PageRecord } from '../schema/record.ts'
 import { Validation } from '../schema/validation.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
-import { atRevisions, isConflict, retryOnConflict } from '../store/database/transaction.ts'
+import {
+  atRevisions,
+  isConflict,
+  isForeignKeyError,
+  retryOnConflict,
+} from '../store/database/transaction.ts'
 import { trashLeaves } from '../store/editing/delete-page.ts'
 import { comparePages } from '../store/editing/revisions.ts'
 import { saveWhatFits } from '../store/editing/save-pages.ts'
 import { reservePages } from '../store/transfer/imports.ts'
 import { keyOf, pathOf } from '../url/path.ts'
-import { HttpError, messageOf } from '../utils/errors.ts'
+import { HttpError } from '../utils/errors.ts'
 import { asJson } from '../utils/json.ts'
 import { rethrowSqlError } from './database.ts'
 import type { BulkPages, ImportOptions, PageVersion } from './page-types.ts'
@@ -31,7 +36,7 @@ export const withAuthor = (
 ): WriteContext => ({ ...writer, author })
 
 function throwConflict(error: unknown): never {
-  if (!isConflict(error) || messageOf(error).includes('FOREIGN KEY')) rethrowSqlError(error)
+  if (!isConflict(error) || isForeignKeyError(error)) rethrowSqlError(error)
   throw new HttpError(409, 'Another write has changed these pages meanwhile. Nothing was written.')
 }
 

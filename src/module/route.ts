@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { limits } from '../config/limits.ts'
 import { Html } from '../html/html.ts'
 import { toStream } from '../html/stream.ts'
 import type { Caller } from '../http/caller.ts'
@@ -58,6 +59,7 @@ export function toRoute(module: string, declared: ModuleRoute, open: ContextFact
   if (!/^\/[^:*?#]*$/.test(path))
     throw new TypeError(`${what} needs a path such as /api/${module}/{id}.`)
   return {
+    limit: [limits.documentBytes, 'The body'],
     ...declared,
     module,
     async handle({ c, invocation, caller, body, query }) {

@@ -359,6 +359,14 @@ describe('a route', () => {
     )
   })
 
+  it('takes a body of 1 MB by default, which it does not call a page', async () => {
+    const { limit: _, ...plain } = vote
+    const response = await browserOf(siteWith(plain))('POST', '/votes/7/%C3%A9.json', {
+      for: 'x'.repeat(1_100_000),
+    })
+    expect((await response.json()).detail).toBe('The body is at most 1 MB')
+  })
+
   it('leaves other methods and similar paths to the pages', async () => {
     const site = siteWith(
       vote,

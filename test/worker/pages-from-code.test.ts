@@ -190,6 +190,16 @@ describe('pages', () => {
     ).rejects.toThrow('FOREIGN KEY')
   })
 
+  it('start again after a foreign key that fails once, whatever conflicts came before', async () => {
+    const faults = ['write_conflict', 'write_conflict', 'FOREIGN KEY constraint failed']
+    site.d1.before = ({ sql }) => {
+      if (sql.includes('DELETE FROM pages') && faults.length > 0)
+        throw new Error(`${faults.shift()}: SQLITE_CONSTRAINT`)
+    }
+    await run((pages) => pages.delete('/chair/'))
+    expect([faults, await site.status('/chair/')]).toEqual([[], 404])
+  })
+
   it('give visitors nothing that is restricted, private, hidden or unpublished, and match on none of it', async () => {
     const text = (type, depth, value, more) => item(type, depth, { text: value }, more)
     const content = [

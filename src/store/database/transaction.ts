@@ -1,8 +1,8 @@
 import type { PageRecord } from '../../schema/record.ts'
-import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
+import { HttpError, StoreError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 
-/** What a write believes about a key: whose it is, or null for nobody's, its revision, and what a reorder or a restore changes without one. */
+/** What a write expects of a key: whose it is, or null for nobody's, its revision, and what a reorder or a restore changes without one. */
 export type Expectation = [
   key: string,
   id: number | null,
@@ -40,19 +40,25 @@ export function atRevisions(
 }
 
 const ATTEMPTS = 10
+/** A foreign key that fails this often is a module's own, and no race. */
+const FOREIGN_KEY_ATTEMPTS = 3
+export const isForeignKeyError = (error: unknown): boolean =>
+  error instanceof StoreError && error.message.includes('FOREIGN KEY constraint')
+
 export const isConflict = (error: unknown): boolean =>
   error instanceof WriteConflict ||
-  (error instanceof StoreError && /write_conflict|FOREIGN KEY constraint/.test(error.message))
+  isForeignKeyError(error) ||
+  (error instanceof StoreError && error.message.includes('write_conflict'))
 
 /** Runs a read-then-write again whenever another write came between the two. */
 export async function retryOnConflict<T>(attempt: () => Promise<T>): Promise<T> {
+  let foreignKeyErrors = 0
   for (let count = 0; count < ATTEMPTS; count++) {
     try {
       return await attempt()
     } catch (error) {
-      // A foreign key that keeps failing is a module's own, and no race.
-      if (!isConflict(error) || (count >= 2 && messageOf(error).includes('FOREIGN KEY')))
-        throw error
+      if (!isConflict(error)) throw error
+      if (isForeignKeyError(error) && ++foreignKeyErrors === FOREIGN_KEY_ATTEMPTS) throw error
       await scheduler.wait(Math.random() * Math.min(20 * 2 ** count, 1_000))
     }
   }
