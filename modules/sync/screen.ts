@@ -35,7 +35,7 @@ async function chooseFolder(
 ): Promise<Action> {
   const branches = await listBranches(ctx, repository)
   const templates = ctx.schema().templates.flatMap(({ name, region }) => (region ? [] : name))
-  const among = (names: readonly string[], ...wanted: (string | undefined)[]): string =>
+  const firstOffered = (names: readonly string[], ...wanted: (string | undefined)[]): string =>
     wanted.find((name) => name && names.includes(name)) ?? names[0] ?? ''
   return action({
     label: `Link ${repository}`,
@@ -45,7 +45,7 @@ async function chooseFolder(
         label: 'Branch',
         required: true,
         options: choices(branches),
-        default: among(branches, old?.branch, 'main'),
+        default: firstOffered(branches, old?.branch, 'main'),
       }),
       folder: field.text({
         label: 'Folder',
@@ -60,7 +60,7 @@ async function chooseFolder(
       template: field.options({
         label: 'Template, where a file names none',
         options: choices(templates),
-        default: among(templates, old?.template, 'page'),
+        default: firstOffered(templates, old?.template, 'page'),
       }),
     },
     run: ({ values: { branch, template, ...place } }) =>

@@ -1,11 +1,12 @@
 /** Selectors and search as a render runs them: never giving an unpublished page or looking into a restricted one, and noting cache tags. */
+
 import { limits } from '../config/limits.ts'
 import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { parseSearch } from '../search/query.ts'
 import { bind } from '../selector/bind.ts'
-import { type Condition, columnIs, narrowed, type Query } from '../selector/query.ts'
+import { asVisitor, type Condition, narrowed, type Query } from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
 import { urlOf } from '../url/path.ts'
@@ -44,9 +45,9 @@ export function publicQuery(
   ...conditions: Condition[]
 ): Query {
   const bound = withinLimit(bind(state.site, source), source)
-  const query = narrowed(bound, ...conditions, columnIs('status', ['published', 'hidden']))
+  const query = asVisitor(narrowed(bound, ...conditions), { previewed: state.request.preview?.id })
   for (const tag of queryTags(query)) state.depend(tag)
-  return { ...query, forVisitors: { previewed: state.request.preview?.id } }
+  return query
 }
 
 export async function find(state: RenderState, query: Query): Promise<PageList> {

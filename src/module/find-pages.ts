@@ -1,4 +1,5 @@
 /** The reading half of `ctx.pages`. */
+
 import { limits, megabytes } from '../config/limits.ts'
 import { withinLimit } from '../content/finder.ts'
 import { toDocument } from '../protocol/document.ts'
@@ -11,7 +12,7 @@ import type { Site } from '../schema/site.ts'
 import { storedItems, WITHHELD, withOwners } from '../schema/stored-items.ts'
 import { bind } from '../selector/bind.ts'
 import { selectCount, selectIds } from '../selector/plan-sql.ts'
-import { columnIs, narrowed, type Query } from '../selector/query.ts'
+import { asVisitor, columnIs, narrowed, type Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import type { Database } from '../store/database/database.ts'
 import { pagesInOrder, readByIds, readLineages, readPages } from '../store/pages/read-pages.ts'
@@ -69,8 +70,7 @@ function shownDocument(site: Site, record: PageRecord): PageDocument {
 /** By the same rule as `ctx.find` in a template. */
 export async function findPublic(db: Database, query: Query): Promise<PageDocument[]> {
   const { site } = db
-  const published = narrowed(query, columnIs('status', ['published', 'hidden']))
-  const records = await findRecords(db, { ...published, forVisitors: {} })
+  const records = await findRecords(db, asVisitor(query))
   const rulesAt = rulesAmong(site, [
     ...(await readLineages(
       db,

@@ -107,3 +107,9 @@ export const narrowed = (query: Query, ...conditions: Condition[]): Query => ({
   ...query,
   where: all(query.where, ...conditions),
 })
+
+/** The query as it runs for a visitor: it gives no unpublished page, and looks into no restricted one. */
+export const asVisitor = (query: Query, visitors: Visitors = {}): Query => ({
+  ...narrowed(query, columnIs('status', ['published', 'hidden'])),
+  forVisitors: visitors,
+})

@@ -49,8 +49,8 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
     summary,
   } = data.value ?? {}
   usePolling(data, refresh ? refresh * 1000 : false)
-  // What changes a summary, such as an import, may have changed pages too.
-  useEffect(() => void (summary && refreshPages()), [JSON.stringify(summary)])
+  // Work that a screen watches, such as an import, may change pages too.
+  useEffect(() => void (refresh && refreshPages()), [JSON.stringify(summary)])
 
   const run = (path: string, row?: Row): Promise<void> =>
     runAction(`${base}/${path}`, row && { id: row.id, name: nameOfRow(row, columns) })

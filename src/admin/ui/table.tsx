@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
 import type { Cell, Column, Row } from '../../protocol/screens.ts'
+import { parseMoment } from '../../utils/time.ts'
 import { translate } from '../state/site.ts'
 import { IconButton } from './icon.tsx'
 import { type Commands, openMenu } from './menu.tsx'
@@ -10,10 +11,7 @@ export function showCell(cell: Cell | undefined, type: Column['type']): Componen
   if (type === 'number' && typeof cell === 'number')
     return cell.toLocaleString(undefined, { maximumFractionDigits: 10 })
   if (type !== 'date' || cell == null) return cell
-  // SQLite writes its times in UTC, and does not say so.
-  const date = new Date(
-    typeof cell === 'string' ? cell.replace(/^(\S+) ([\d:.]+)$/, '$1T$2Z') : cell,
-  )
+  const date = new Date(typeof cell === 'string' ? parseMoment(cell) : cell)
   return Number.isNaN(date.getTime()) ? cell : showTime(date.toISOString())
 }
 

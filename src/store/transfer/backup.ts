@@ -5,7 +5,7 @@ import type { Site } from '../../schema/site.ts'
 import { pathOf } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import type { Stored } from '../../utils/json.ts'
-import { CALL_CHARACTERS, charactersIn, packed, Sql, sql } from '../../utils/sql.ts'
+import { CALL_CHARACTERS, charactersIn, joined, packed, Sql, sql } from '../../utils/sql.ts'
 import { formatMoment, parseMoment } from '../../utils/time.ts'
 import { EVERYTHING } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
@@ -115,7 +115,7 @@ export async function writeBackup(
     })
     return sql`
       INSERT OR REPLACE INTO ${new Sql(kind)} (page_id, ${new Sql(Object.values(columns).join())})
-      SELECT value ->> 'page', ${values.reduce((list, value) => sql`${list}, ${value}`)} FROM json_each(${pack}) AS record
+      SELECT value ->> 'page', ${joined(values)} FROM json_each(${pack}) AS record
         LEFT JOIN pages ON pages.id = value ->> 'page' LEFT JOIN trash ON trash.id = value ->> 'page'
         LEFT JOIN imported ON import_id = ${importId} AND imported.key = pages.key
       WHERE (trash.id OR (import_id AND previous IS NULL)) AND ${fits(db.site)} RETURNING 1`
