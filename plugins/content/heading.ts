@@ -22,10 +22,15 @@ export const heading = defineItem({
       },
       default: 'h2',
     }),
+    anchor: field.text({
+      label: 'Anchor',
+      notes: 'With “team”, a link to #team on this page leads here, and from elsewhere #h-team.',
+    }),
   },
   render(item, ctx) {
     if (!item.text) return null
     const tag = ctx.tag(item.level.key)
+    if (item.anchor) tag.setAttribute('id', ctx.anchor(item.anchor))
     return html`${tag.open()}${item.text}${tag.close()}`
   },
   textindex: (item, index) => index.add(item.text),

@@ -1,4 +1,4 @@
-import { defineItem, field, type Html, html, sanitized } from 'flexedge'
+import { type Context, defineItem, field, type Html, html, sanitized } from 'flexedge'
 import { Marked } from 'marked'
 import { contentRenderer } from './renderer.ts'
 
@@ -7,7 +7,8 @@ const marked = new Marked({
   renderer: { checkbox: ({ checked }) => (checked ? '☑ ' : '☐ ') },
 })
 
-const toMarkup = (source: string): Html => sanitized(marked.parse(source, { async: false }))
+const toMarkup = (source: string, ctx?: Context): Html =>
+  sanitized(marked.parse(source, { async: false }), ctx)
 
 export const markdown = defineItem({
   name: 'markdown',
@@ -19,7 +20,7 @@ export const markdown = defineItem({
   render({ source }, ctx) {
     if (!source.trim()) return null
     const tag = ctx.tag('div').addClass('uk-margin')
-    return html`${tag.open()}${toMarkup(source)}${tag.close()}`
+    return html`${tag.open()}${toMarkup(source, ctx)}${tag.close()}`
   },
   textindex: (item, index) => index.add(toMarkup(item.source)),
 })

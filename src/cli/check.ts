@@ -1,7 +1,7 @@
-import type { Check, Finding, SiteStatus } from '../protocol/operations.ts'
+import type { Check, CodeCheck, Finding, SiteStatus } from '../protocol/operations.ts'
 import type { Outline } from '../protocol/pages.ts'
 import type { SiteDescription } from '../schema/describe.ts'
-import { connect } from './client.ts'
+import { connect, ifNoRoute } from './client.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
 import { progress } from './progress.ts'
 
@@ -43,6 +43,11 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
     progress(`Checked ${checked} pages`)
   }
 
+  const steps = await Array.fromAsync(client.steps<CodeCheck>('/check/code')).catch(
+    ifNoRoute(() => []),
+  )
+  const warnings = [...new Set(steps.flatMap((step) => step.warnings))]
+
   const lacking = Object.values(missing).flat()
   const stuck = lanes
     .filter(({ pending, failures }) => pending > 0 && failures > 0)
@@ -52,7 +57,7 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
   )
   const problems = findings.length + stuck.length + ofModules.length
   return {
-    data: { missing, mappings, stuck, modules, checked, findings },
+    data: { missing, mappings, stuck, modules, checked, findings, warnings },
     failed: problems > 0,
     text: [
       lacking.length > 0 && `Not set, so their features are off: ${lacking.join(', ')}`,
@@ -66,6 +71,7 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
           `The queue "${name}" waits for its module, which is not in the code. Jobs: ${pending}.`,
       ),
       ...ofModules,
+      ...warnings.map((warning) => `Warning: ${warning}`),
       ...findings.map(({ page, path, message }) => `${page} ${path}: ${message}`.trim()),
       `Pages checked: ${checked}. Problems: ${problems}.`,
     ],

@@ -40,7 +40,7 @@ export class Client {
 
   /** `body` is sent as JSON, unless it is bytes. */
   async call<Result = void>(method: string, path: string, body?: object): Promise<Result> {
-    const payload = body instanceof Uint8Array ? body : JSON.stringify(body)
+    const payload = body instanceof Uint8Array || body instanceof Blob ? body : JSON.stringify(body)
     const text = new TextDecoder().decode(await this.bytes(method, `/api${path}`, payload))
     try {
       return text ? JSON.parse(text) : (undefined as Result)
@@ -52,11 +52,12 @@ export class Client {
   async bytes(
     method: string,
     path: string,
-    body?: string | Uint8Array,
+    body?: string | Uint8Array | Blob,
+    more: Record<string, string> = {},
     delays = RETRY_DELAYS_MS,
   ): Promise<Uint8Array> {
     try {
-      const headers = { Authorization: `Bearer ${this.#token}` }
+      const headers = { ...more, Authorization: `Bearer ${this.#token}` }
       const response = await fetch(this.origin + path, {
         method,
         body,
@@ -78,7 +79,7 @@ export class Client {
     } catch (error) {
       const [delay, ...later] = delays
       if (delay !== undefined && !(error instanceof Refused && error.status !== 503))
-        return wait(delay).then(() => this.bytes(method, path, body, later))
+        return wait(delay).then(() => this.bytes(method, path, body, more, later))
       if (error instanceof Refused) throw error
       const { cause } = error as { cause?: NodeJS.ErrnoException }
       throw new Failure(

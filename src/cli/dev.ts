@@ -11,9 +11,9 @@ async function signInLink(client: Client): Promise<string> {
   const { users } = await client.call<{ users: User[] }>('GET', '/users')
   const admin = users.find(({ roles }) => roles.includes('admin'))
   const { secret } = admin
-    ? await client.call<Link>('POST', `/users/${admin.id}/link`)
+    ? await client.call<Link>('POST', `/users/${admin.id}/link?silent=true`)
     : (
-        await client.call<{ link: Link }>('POST', '/users', {
+        await client.call<{ link: Link }>('POST', '/users?silent=true', {
           email: 'admin@localhost',
           name: 'Admin',
           roles: ['admin'],
@@ -47,7 +47,12 @@ function originIn(message: unknown, secure: boolean): string | undefined {
 export async function dev({ words }: CommandLine): Promise<undefined> {
   const script = wranglerScript()
   const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
-  const wrangler = fork(script, ['dev', ...words.filter((word) => word !== '--empty')])
+  const wrangler = fork(script, [
+    'dev',
+    ...words.filter((word) => word !== '--empty'),
+    '--var',
+    'FLEXEDGE_DEV:true',
+  ])
 
   let greeted = false
   wrangler.on('message', (message) => {

@@ -1,5 +1,13 @@
 import { spawnSync } from 'node:child_process'
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import {
   type CommandLine,
@@ -32,14 +40,21 @@ function installedFrom(): string | undefined {
   return spec && absolute(spec, dirname(modules))
 }
 
-/** From a checkout or a global install, the site gets a tarball of its own. */
-function packInto(folder: string): string {
-  if (!npm(['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], PACKAGE_ROOT)) {
-    throw new Failure(
-      'Flexedge could not be packed. Say with --from what the site should depend on.',
-    )
+/** A path of this machine would mean nothing on a colleague's, so the site gets a tarball of its own. */
+function portable(spec: string, folder: string): string {
+  if (!spec.startsWith('file:')) return spec
+  const path = spec.slice('file:'.length)
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    copyFileSync(path, join(folder, basename(path)))
+    return `file:${basename(path)}`
   }
-  return `file:flexedge-${packageManifest().version}.tgz`
+  const packed = npm(['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], path)
+  const tarball = packed && readdirSync(folder).find((name) => name.endsWith('.tgz'))
+  if (!tarball)
+    throw new Failure(
+      `Flexedge could not be packed from ${path}. Say with --from what the site should depend on.`,
+    )
+  return `file:${tarball}`
 }
 
 function manifestFor(name: string, flexedge: string): object {
@@ -70,9 +85,13 @@ export async function init({ words: [given = ''], options }: CommandLine): Promi
       .replace(/-$/, '') ?? 'site'
 
   cpSync(join(PACKAGE_ROOT, 'starter'), folder, { recursive: true })
-  const flexedge = options.from
-    ? absolute(options.from, '.')
-    : (installedFrom() ?? packInto(folder))
+  const found = installedFrom()
+  // The tarball that this copy came from may be gone.
+  const own =
+    found && (!found.startsWith('file:') || existsSync(found.slice('file:'.length)))
+      ? found
+      : `file:${PACKAGE_ROOT}`
+  const flexedge = portable(options.from ? absolute(options.from, '.') : own, folder)
   const config = join(folder, 'wrangler.toml')
   writeFileSync(config, readFileSync(config, 'utf8').replace('"starter"', `"${name}"`))
   writeFileSync(

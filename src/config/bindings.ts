@@ -3,7 +3,7 @@ export interface Bindings {
   DB: D1Database
   /** Keeps the site up while D1 is down. */
   DOCUMENTS?: KVNamespace
-  /** Holds uploaded images. */
+  /** Holds uploaded images and files. */
   MEDIA?: R2Bucket
   /** Resizes them. Without it, the originals are served. */
   IMAGES?: ImagesBinding
@@ -17,6 +17,8 @@ export interface Bindings {
   /** Addresses that are told of each change, separated by spaces. */
   NOTIFY_URLS?: string
   NOTIFY_SECRET?: string
+  /** Set by `flexedge dev`. Errors are then shown to whoever asks, so never set it on a live site. */
+  FLEXEDGE_DEV?: string
 }
 
 export const isOrigin = (text = ''): boolean =>

@@ -29,7 +29,11 @@ export const limits = {
 
   importBytes: 10 * MB,
   importPages: 1_000,
+  /** An image is held in memory, and any other file is not. */
   uploadBytes: 20 * MB,
+  fileBytes: 100 * MB,
+  postBytes: 10 * MB,
+  redirects: 50_000,
   variantPixels: 4_096,
   webhookBytes: MB,
   githubBytes: 25 * MB,
@@ -43,6 +47,7 @@ export const limits = {
   signInsByAddress: 50,
   sessionDays: 30,
   linkDays: 7,
+  resetMinutes: 60,
   previewDays: 30,
 
   /** What one page may load before the log says so. */

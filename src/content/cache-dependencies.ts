@@ -11,4 +11,8 @@ export class CacheDependencies {
   keepAtMost(seconds: number): void {
     this.maxAge = Math.min(this.maxAge, seconds)
   }
+
+  keepUntil(time: number): void {
+    this.keepAtMost(Math.max(time - Date.now(), 0) / 1000)
+  }
 }

@@ -1,12 +1,15 @@
 import type { Env } from '../config/env.ts'
 import { type Html, raw } from '../html/html.ts'
+import type { Anchors } from '../markup/anchors.ts'
 import { toTag } from '../schema/cache-tags.ts'
 import type { Visitor } from '../schema/visitor.ts'
 import type { Selector } from '../selector/selector.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
 import type { Sql } from '../utils/sql.ts'
-import { findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
+import { formatDay, nextMidnight } from '../utils/zones.ts'
+import { count, findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
+import type { Scope } from './graph.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
@@ -39,9 +42,17 @@ export function declaredQuery(given: string, names: readonly string[]): URLSearc
 export class Context {
   readonly #state: RenderState
 
+  readonly #scope: Scope | undefined
+
   /** @internal */
-  constructor(state: RenderState) {
+  constructor(state: RenderState, scope?: Scope) {
     this.#state = state
+    this.#scope = scope
+  }
+
+  /** @internal Of the page whose content is being printed. */
+  get scope(): Scope {
+    return this.#scope ?? this.page.scope
   }
 
   /** The page being served. */
@@ -101,6 +112,43 @@ export class Context {
     }
   }
 
+  /** The site's, for `Intl`. */
+  get timeZone(): string {
+    return this.#state.site.timeZone
+  }
+
+  /** The site's day, as `2026-01-31`. The page then leaves the caches at midnight. */
+  get today(): string {
+    const now = Date.now()
+    this.#state.request.dependencies.keepUntil(nextMidnight(now, this.timeZone))
+    return formatDay(now, this.timeZone)
+  }
+
+  /**
+   * A moment in the site's time zone, or the day of a `field.date`, in words. Empty for null.
+   *
+   * @example
+   * ctx.formatDate(page.published, 'de', { dateStyle: 'medium', timeStyle: 'short' })
+   */
+  formatDate(
+    date: Date | string | null,
+    locale = 'en',
+    options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
+  ): string {
+    const timeZone = typeof date === 'string' && date.length === 10 ? 'UTC' : this.timeZone
+    return date ? new Date(date).toLocaleString(locale, { timeZone, ...options }) : ''
+  }
+
+  /** What an action gave, in the answer to a POST. */
+  get result(): unknown {
+    return this.#state.result
+  }
+
+  /** An id for a link target: `h-team` for "Team", with a number if the page has that already. */
+  anchor(name: string): string {
+    return (this.scope.anchors as Anchors).claim(name)
+  }
+
   /** Puts the site's origin before a URL path. */
   absolute(url: string): string {
     return this.#state.request.origin + url
@@ -142,7 +190,7 @@ export class Context {
 
   /** For `load`: how many pages match. */
   async count(selector: string | Selector): Promise<number> {
-    return this.#state.request.source.count(publicQuery(this.#state, selector))
+    return count(this.#state, publicQuery(this.#state, selector))
   }
 
   /** For `load`: the matches for this page number, `limit` or else 10 at a time. Past the last, the answer is 404. */

@@ -4,7 +4,7 @@ import type { PageRecord } from '../schema/record.ts'
 import { bind } from '../selector/bind.ts'
 import { evaluate } from '../selector/evaluate.ts'
 import type { Selector } from '../selector/selector.ts'
-import { NATIVE_TERMS } from '../selector/terms.ts'
+import { NATIVE_TERMS, termOf } from '../selector/terms.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
 
@@ -16,7 +16,10 @@ export function findAmong(
   const { site, request } = state
   const { graph } = request
   const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
-  const found = evaluate([...byRecord.keys()], bind(site, source, true), {
+  const query = bind(site, source, true)
+  const { present } = query
+  request.dependencies.keepUntil(present.until)
+  const found = evaluate([...byRecord.keys()], query, {
     site,
     byId(id) {
       state.depend(tags.page(id))
@@ -27,6 +30,11 @@ export function findAmong(
       if (name === 'modified' || name === 'childCount') state.depend(tags.under(record.key))
       if (name && what.kind !== 'column') graph.requireField(record, name)
       if (what.kind === 'field') graph.requireLinks(record, String(name))
+      for (const limit of present.limits.filter((each) => each.name === name)) {
+        const value = termOf(record, site.fieldsOf(record.template), limit.name)?.value
+        if (typeof value === 'number' && value >= limit.at)
+          request.dependencies.keepUntil(present.now + value - limit.at)
+      }
     },
     isShown: (record) => record.status !== 'unpublished' || byRecord.has(record),
     isReadable: ({ key, template }, name) =>

@@ -6,7 +6,14 @@ import { tags } from '../schema/cache-tags.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { parseSearch } from '../search/query.ts'
 import { bind } from '../selector/bind.ts'
-import { asVisitor, type Condition, narrowed, type Query } from '../selector/query.ts'
+import { childOrder, parentToSortBy } from '../selector/child-order.ts'
+import {
+  asVisitor,
+  type Condition,
+  EDITORS_ORDER,
+  narrowed,
+  type Query,
+} from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
 import { urlOf } from '../url/path.ts'
@@ -47,12 +54,40 @@ export function publicQuery(
   const bound = withinLimit(bind(state.site, source), source)
   const query = asVisitor(narrowed(bound, ...conditions), { previewed: state.request.preview?.id })
   for (const tag of queryTags(query)) state.depend(tag)
-  return query
+
+  // Where the parent is at hand, the source need not look up its template.
+  const { graph } = state.request
+  const parent = parentToSortBy(state.site, query)
+  const record = typeof parent === 'string' ? graph.record(parent) : graph.recordById(parent ?? 0)
+  if (typeof parent === 'number') state.depend(tags.page(parent))
+  if (!record) return query
+  const order = childOrder(state.site, record.template)
+  return { ...query, order: order.length > 0 ? order : [EDITORS_ORDER] }
+}
+
+/** Ends the page's life in caches when the passing of time can change a query's answer. */
+async function expire({ request }: RenderState, { present }: Query): Promise<void> {
+  const { dependencies, source } = request
+  dependencies.keepUntil(present.until)
+  await Promise.all(
+    present.limits.map(async ({ name, at }) => {
+      const next = await source.nextMoment(name, at)
+      if (next !== undefined) dependencies.keepUntil(present.now + next - at)
+    }),
+  )
+}
+
+export async function count(state: RenderState, query: Query): Promise<number> {
+  const [total] = await Promise.all([state.request.source.count(query), expire(state, query)])
+  return total
 }
 
 export async function find(state: RenderState, query: Query): Promise<PageList> {
   const { graph, source } = state.request
-  const { ids, records } = await source.find(query, graph.needs)
+  const [{ ids, records }] = await Promise.all([
+    source.find(query, graph.needs),
+    expire(state, query),
+  ])
   // The response has begun to stream meanwhile, and cannot start again.
   if (!graph.needs && records.some(isIncomplete)) return find(state, query)
   graph.add(records)

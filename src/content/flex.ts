@@ -50,12 +50,15 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     this.#field = field
     this.#scope = scope
     const marks = scope.state?.request.preview?.marks
+    const { isGuest } = scope
     let hiddenDepth = Number.POSITIVE_INFINITY
     let owner: WalkItem | undefined
     for (const item of stored) {
       if (item.depth > hiddenDepth) continue
-      hiddenDepth = item.hidden ? item.depth : Number.POSITIVE_INFINITY
-      if (item.hidden) continue
+      // Nobody has been asked who is looking at the other page.
+      const isHidden = item.hidden || (isGuest && field.isPrivate(item.type))
+      hiddenDepth = isHidden ? item.depth : Number.POSITIVE_INFINITY
+      if (isHidden) continue
       while (owner && owner.depth >= item.depth) owner = owner.owner
       const read = this.#read(item, marks?.get(item), owner)
       this.#items.push(read)
@@ -124,7 +127,27 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   /** The items as markup. The options go to the renderer, for this render only. */
   render(options?: Options): Html {
     const { renderer } = this.#field
-    return new Walk(this.#state, renderer, this.#items, options ?? {}, this.#rendererData).run()
+    return new Walk(
+      this.#state,
+      this.#scope,
+      renderer,
+      this.#items,
+      options ?? {},
+      this.#rendererData,
+    ).run()
+  }
+
+  /** Printing the field itself is a slip, since only `render` gives its markup. */
+  toString(): string {
+    this.#scope.state?.warn('A flex field is printed without .render(), and so prints nothing')
+    return ''
+  }
+
+  /** @internal The items that everyone sees. */
+  get publicItems(): { type: ItemType; values: Stored }[] {
+    return this.#usable.flatMap(({ owner, plugin, values }) =>
+      owner || plugin.isPrivate ? [] : { type: plugin.type, values },
+    )
   }
 
   /**
@@ -181,7 +204,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   async #loadItem(item: UsableItem, state: RenderState): Promise<void> {
     const { type, settings, isPrivate } = item.plugin
     try {
-      const ctx = Object.assign(new Context(state), { settings })
+      const ctx = Object.assign(new Context(state, this.#scope), { settings })
       item.data = await type.load?.(item.values as never, ctx)
       item.admits = isPrivate && admits(item, ctx)
     } catch (error) {

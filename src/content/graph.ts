@@ -1,3 +1,4 @@
+import type { Anchors } from '../markup/anchors.ts'
 import { rulesAmong, teaserOf } from '../schema/access.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
@@ -14,6 +15,10 @@ export interface Scope {
   isLoaded?(id: number): boolean
   /** Absent outside a render, as when a page is indexed. */
   readonly state?: RenderState
+  /** For the page that holds the value. */
+  readonly anchors?: Anchors
+  /** Whether that page is only shown within the one being served. */
+  readonly isGuest?: boolean
 }
 
 /** The pages that one render has loaded. A restricted one is only its teaser until it is revealed. */
@@ -38,15 +43,17 @@ export class PageGraph {
     const rulesAt = rulesAmong(this.site, records)
     for (const whole of records) {
       const rules = rulesAt(whole.key)
-      const record = rules.length > 0 ? { ...teaserOf(this.site, whole), rules } : whole
-      const known = this.#byId.get(record.id)
-      if (known && (known.blocks || !record.blocks)) {
-        complete(known, record)
+      const shown = rules.length > 0 ? { ...teaserOf(this.site, whole), rules } : whole
+      const known = this.#byId.get(shown.id)
+      if (known && (known.blocks || !shown.blocks)) {
+        complete(known, shown)
         continue
       }
+      // A template may already hold the page.
+      const record = known ? Object.assign(known, { rules: undefined }, shown) : shown
       this.#byId.set(record.id, record)
       this.#byKey.set(record.key, record)
-      if (record === whole) this.#withheld.delete(record.key)
+      if (shown === whole) this.#withheld.delete(record.key)
       else this.#withheld.set(record.key, whole)
     }
   }

@@ -1,5 +1,6 @@
 import { Html } from '../html/html.ts'
 import { Context } from './context.ts'
+import type { Scope } from './graph.ts'
 import type { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
 
@@ -17,11 +18,13 @@ const markupOf = (fragment: Fragment): string =>
 export class ItemContext extends Context {
   /** @internal Of the item that is being rendered. `defineItem` gives it its type. */
   settings: object = {}
+  /** Of the item that is being rendered. It is unique within its flex field, and stays as the item moves. */
+  id = ''
   readonly #nesting: Nesting
 
   /** @internal */
-  constructor(state: RenderState, nesting: Nesting) {
-    super(state)
+  constructor(state: RenderState, scope: Scope, nesting: Nesting) {
+    super(state, scope)
     this.#nesting = nesting
   }
 

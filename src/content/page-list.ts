@@ -16,12 +16,12 @@ const membersOf = (pages: Pages): (Page | number)[] =>
 const idOf = (page: Page | number): number => (typeof page === 'number' ? page : page.id)
 
 /** Pages in order, each once. Changing a list changes nothing in the store. In a string it is `1|2|3`. */
-export class PageList implements Iterable<Page> {
-  #pages: Page[]
+export class PageList<Member extends Page = Page> implements Iterable<Member> {
+  #pages: Member[]
   readonly #scope: Scope
 
   /** @internal */
-  constructor(pages: readonly (Page | undefined)[], scope: Scope) {
+  constructor(pages: readonly (Member | undefined)[], scope: Scope) {
     this.#pages = pages.filter((page) => page !== undefined)
     this.#scope = scope
   }
@@ -30,26 +30,49 @@ export class PageList implements Iterable<Page> {
     return this.#pages.length
   }
 
-  [Symbol.iterator](): Iterator<Page> {
+  [Symbol.iterator](): Iterator<Member> {
     return this.#pages.values()
   }
 
-  first(): Page | null {
+  first(): Member | null {
     return this.#pages[0] ?? null
   }
 
-  last(): Page | null {
+  last(): Member | null {
     return this.#pages.at(-1) ?? null
   }
 
-  map<T>(transform: (page: Page, index: number) => T): T[] {
+  map<T>(transform: (page: Member, index: number) => T): T[] {
     return this.#pages.map(transform)
   }
 
+  /**
+   * A new list of the members that pass a test, or match a selector.
+   *
+   * @example
+   * pages.filter((page) => page.is(post)).map(({ fields }) => fields.date)
+   */
+  filter<Kept extends Member>(test: (page: Member, index: number) => page is Kept): PageList<Kept>
+  filter(test: ((page: Member, index: number) => unknown) | string | Selector): PageList<Member>
+  filter(test: ((page: Member, index: number) => unknown) | string | Selector): PageList<Member> {
+    return typeof test === 'function'
+      ? new PageList(this.#pages.filter(test), this.#scope)
+      : this.find(test)
+  }
+
+  /** For `load`: brings the flex fields of all members, in one round trip. */
+  async load(): Promise<this> {
+    await this.#scope.state?.loadBlocks(this.#pages)
+    return this
+  }
+
   /** A new list of the members that match, hidden ones too. It needs no round trip. */
-  find(selector: string | Selector): PageList {
+  find(selector: string | Selector): PageList<Member> {
     const { state } = this.#scope
-    return new PageList(state ? findAmong(state, this.#pages, selector) : [], this.#scope)
+    return new PageList(
+      state ? (findAmong(state, this.#pages, selector) as Member[]) : [],
+      this.#scope,
+    )
   }
 
   has(wanted: Pages | string | Selector): boolean {
@@ -67,7 +90,7 @@ export class PageList implements Iterable<Page> {
           throw new Error(`Page ${page} is not loaded: fetch it with ctx.find() in load()`)
         return found
       })
-    this.#pages = [...new Set([...this.#pages, ...added].reverse())].reverse()
+    this.#pages = [...new Set([...this.#pages, ...(added as Member[])].reverse())].reverse()
     return this
   }
 
@@ -83,7 +106,7 @@ export class PageList implements Iterable<Page> {
    * @example
    * related.each('<a href="{url}">{title}</a>')
    */
-  each(template: string | ((page: Page, index: number) => Printable)): Html {
+  each(template: string | ((page: Member, index: number) => Printable)): Html {
     if (typeof template !== 'string') return html`${this.map(template)}`
     const parts = this.#pages.flatMap((page) =>
       filled(template, page).map((part, index) => (index % 2 ? escapeText(part) : part)),

@@ -8,10 +8,12 @@ import { columnIs, linked } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { own, type Stored } from '../utils/json.ts'
+import type { Flex } from './flex.ts'
 import type { Scope } from './graph.ts'
 import { defineLazy } from './lazy.ts'
 import { OMITTED } from './needs.ts'
 import type { PageList } from './page-list.ts'
+import { PageScope } from './page-scope.ts'
 import type { RenderState } from './render-state.ts'
 
 /** A page as templates and plugins see it. In a string it is its id. */
@@ -19,6 +21,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   readonly #record: LoadedRecord
   readonly #state: RenderState
   #fields: Stored | undefined
+  #scope: Scope | undefined
 
   /** @internal */
   constructor(record: LoadedRecord, state: RenderState) {
@@ -29,6 +32,12 @@ export class Page<FieldValues = Readonly<Stored>> {
   /** @internal */
   get record(): LoadedRecord {
     return this.#record
+  }
+
+  /** @internal For reading its values. */
+  get scope(): Scope {
+    this.#scope ??= new PageScope(this.#record, this.#state)
+    return this.#scope
   }
 
   get id(): number {
@@ -104,7 +113,7 @@ export class Page<FieldValues = Readonly<Stored>> {
     return this.#state.listOf(above.map((key) => this.#state.pageAt(key)))
   }
 
-  /** For `load`: its children, in the editors' order unless the selector sorts. */
+  /** For `load`: its children, in their template's or else the editors' order, unless the selector sorts. */
   async children(selector: string | Selector = ''): Promise<PageList> {
     const isChild = linked({ kind: 'parent' }, columnIs('key', [this.#record.key]))
     return this.#state.find(selector, isChild)
@@ -123,6 +132,25 @@ export class Page<FieldValues = Readonly<Stored>> {
       names.map(async (name) => [name, await this.references(selector, name)] as const),
     )
     return Object.fromEntries(lists.filter(([, pages]) => pages.length > 0))
+  }
+
+  /**
+   * For `load`: brings its flex fields, without their private items. Calls made together share a round trip.
+   *
+   * @example
+   * load: ({ fields }) => fields.featured?.load()
+   */
+  async load(): Promise<this> {
+    await this.#state?.loadBlocks([this as Page])
+    return this
+  }
+
+  /** The values of its flex fields, in the order of their declaration. Another page needs `load` first. */
+  get blocks(): Flex[] {
+    const declared = this.#state?.site.fieldsOf(this.template) ?? {}
+    return Object.keys(declared).flatMap((name) =>
+      declared[name]?.type === 'flex' ? ((this.fields as Stored)[name] as Flex) : [],
+    )
   }
 
   get fields(): FieldValues {
@@ -152,7 +180,11 @@ export class Page<FieldValues = Readonly<Stored>> {
         // Read on first use, since it, or the pages behind it, may not have been loaded.
         defineLazy(values, name, () => this.#readLater(name, field))
       } else {
-        values[name] = readField(field, stored, this.#state)
+        values[name] = readField(
+          field,
+          stored,
+          field.selectable === 'markup' ? this.scope : this.#state,
+        )
       }
     }
     return values
@@ -164,18 +196,18 @@ export class Page<FieldValues = Readonly<Stored>> {
     const { graph } = state.request
     if (field.type === 'flex' && !record.blocks) {
       throw new Error(
-        `"${name}" of ${this.path} is not loaded: only the page being served has its flex fields`,
+        `"${name}" of ${this.path} is not loaded: call await page.load() in load() first`,
       )
     }
     graph.requireField(record, name)
     if (field.type === 'flex' || field.selectable === 'pages') graph.requireLinks(record, name)
     const stored = own(record.fields, name) ?? own(record.blocks, name)
-    if (!hasPageLinks(stored) || graph.hasLinks(record)) return readField(field, stored, state)
-    const distant: Scope = {
+    if (!hasPageLinks(stored) || graph.hasLinks(record)) return readField(field, stored, this.scope)
+    return readField(field, stored, {
       state,
+      anchors: this.scope.anchors,
       reference: (id) => state.reference(id),
       isLoaded: (id) => graph.recordById(id) !== undefined,
-    }
-    return readField(field, stored, distant)
+    })
   }
 }

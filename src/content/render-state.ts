@@ -1,19 +1,31 @@
 import { tags } from '../schema/cache-tags.ts'
 import type { Plugin } from '../schema/plugin.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
+import type { ActionContext, Posted } from '../schema/template.ts'
 import type { Visitor } from '../schema/visitor.ts'
 import type { Condition } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { pathOf } from '../url/path.ts'
 import type { Resolution } from '../url/resolve.ts'
+import { messageOf } from '../utils/errors.ts'
 import type { CacheDependencies } from './cache-dependencies.ts'
 import { Context, EarlyAnswer } from './context.ts'
 import { find, publicQuery } from './finder.ts'
+import type { Flex } from './flex.ts'
 import type { PageGraph, Scope } from './graph.ts'
 import { type Needs, NotLoaded } from './needs.ts'
 import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
 import type { PageSource } from './source.ts'
+import type { Walk } from './walk.ts'
+
+export interface Post {
+  /** Whether a module may take it, where the template has no action. */
+  readonly isForModules: boolean
+  read(): Promise<Pick<Posted, 'form' | 'request' | 'c'>>
+  /** The result of the first module that takes it. */
+  offer(ctx: ActionContext): Promise<unknown>
+}
 
 /** What every render within one request shares. */
 export interface RequestContext {
@@ -29,6 +41,10 @@ export interface RequestContext {
   /** What each template has read of other pages so far in this isolate. Without it, nothing is left out. */
   readonly needs?: Map<SiteTemplate, Needs | undefined>
   identify(): Promise<Visitor>
+  /** Hears of slips in the site's code. By default the log does. */
+  warn?(message: string): void
+  /** Present where the request is a POST. */
+  readonly post?: Post
   /** Present where unpublished content is shown to someone who may see it. */
   readonly preview?: { id: number; marks: ReadonlyMap<object, string> }
 }
@@ -43,8 +59,12 @@ export class RenderState implements Scope {
   contentType = 'text/html; charset=utf-8'
   /** Known only on a private or restricted page. */
   visitor: Visitor | undefined
-  /** Those of the page's and its regions' items. */
-  plugins: readonly Plugin[] = []
+  /** Those of the page, of its regions, and of the pages that were loaded since. */
+  readonly flexes = new Set<Flex>()
+  /** The flex field whose item is being rendered just now. */
+  walk: Walk | undefined
+  /** Of the action. */
+  result: unknown
   #page: Page | undefined
 
   constructor(request: RequestContext, template: SiteTemplate, resolution: Resolution) {
@@ -56,6 +76,10 @@ export class RenderState implements Scope {
 
   get state(): this {
     return this
+  }
+
+  get plugins(): Plugin[] {
+    return [...this.flexes].flatMap((flex) => [...flex.plugins])
   }
 
   get page(): Page {
@@ -83,6 +107,30 @@ export class RenderState implements Scope {
     return find(this, publicQuery(this, selector, ...conditions))
   }
 
+  /** Brings pages' flex fields, and runs the `load` of their items. */
+  async loadBlocks(pages: readonly Page[]): Promise<void> {
+    const { graph, source, dependencies } = this.request
+    const lacking = pages.map(({ record }) => record).filter(({ blocks }) => !blocks)
+    for (const { record } of pages) this.depend(tags.at(record.key))
+    if (lacking.length > 0)
+      graph.add(
+        await source.load(
+          [],
+          lacking.map(({ key }) => key),
+          graph.needs,
+        ),
+      )
+    for (const record of lacking.filter(({ blocks }) => !blocks)) {
+      // It has moved or gone since it was found, or KV lacks it.
+      dependencies.keepAtMost(0)
+      Object.assign(record, { blocks: {}, linked: true })
+    }
+    // Only the first to ask waits for a field's items, or two pages that include each other would wait for ever.
+    const fresh = new Set(pages.flatMap(({ blocks }) => blocks)).difference(this.flexes)
+    for (const flex of fresh) this.flexes.add(flex)
+    await Promise.all([...fresh].flatMap((flex) => flex.load()))
+  }
+
   listOf(pages: readonly (Page | undefined)[]): PageList {
     return new PageList(pages, this)
   }
@@ -100,9 +148,13 @@ export class RenderState implements Scope {
   /** Logs an item that cannot be shown, and lets the page go on without it. */
   survive(item: { id: string; type: string }, error: unknown): void {
     this.request.dependencies.keepAtMost(0)
-    console.error(
-      `Item ${item.id} (${item.type}) on ${pathOf(this.resolution.key)} prints nothing:`,
-      error,
-    )
+    const what = `Item ${item.id} (${item.type}) on ${pathOf(this.resolution.key)} prints nothing:`
+    if (this.request.warn) this.request.warn(`${what} ${messageOf(error)}`)
+    else console.error(what, error)
+  }
+
+  warn(message: string): void {
+    const { warn = console.warn } = this.request
+    warn(`The template "${this.template.name}", on ${pathOf(this.resolution.key)}: ${message}`)
   }
 }

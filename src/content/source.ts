@@ -1,6 +1,7 @@
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
+import type { RedirectRule } from '../url/redirect-rules.ts'
 import type { Sql } from '../utils/sql.ts'
 import type { Needs } from './needs.ts'
 
@@ -31,6 +32,14 @@ export interface SearchRow {
   total: number
 }
 
+export interface FoundRedirect {
+  rule?: RedirectRule
+  /** The targets of all rules that match, served or not. */
+  pageIds: number[]
+  /** Whether the path has rules that depend on the query. */
+  hasQueryRules: boolean
+}
+
 /** Where a render's pages come from. Calls made together share one round trip. */
 export interface PageSource {
   /** Whether pages may exist that it does not have. */
@@ -46,6 +55,11 @@ export interface PageSource {
   ): Promise<LoadedRecord[]>
   find(query: Query, needs?: Needs): Promise<Found>
   count(query: Query): Promise<number>
+  /** The earliest value of a date field, from a moment on. */
+  nextMoment(name: string, from: number): Promise<number | undefined>
+  /** The editors' redirect for a path without a query. A partial source knows of none. */
+  findRedirect?(pathname: string): Promise<FoundRedirect>
+  hasQueryRedirects?(pathname: string): Promise<boolean>
   /** A module's own query. */
   read<Row>(query: Sql<Row>): Promise<Row[]>
   search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>

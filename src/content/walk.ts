@@ -2,6 +2,7 @@ import { type Html, html, pieces, raw, toHtml } from '../html/html.ts'
 import type { Plugin } from '../schema/plugin.ts'
 import { type ItemResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../utils/json.ts'
+import type { Scope } from './graph.ts'
 import { ItemContext } from './item-context.ts'
 import { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
@@ -37,10 +38,13 @@ export class Walk {
   readonly #hooks: RenderHooks<unknown>[]
   /** Those that are called for each item. */
   readonly #itemHooks: RenderHooks<unknown>[]
+  /** The render during which this one was begun. */
+  readonly #outer: Walk | undefined
   #index = 0
 
   constructor(
     state: RenderState,
+    scope: Scope,
     renderer: Renderer,
     items: readonly WalkItem[],
     options: unknown,
@@ -49,7 +53,11 @@ export class Walk {
     this.#state = state
     this.#renderer = renderer
     this.#items = items
-    this.#context = new ItemContext(state, this.#nesting)
+    this.#outer = state.walk
+    for (let outer = this.#outer; outer; outer = outer.#outer) {
+      if (outer.#items === items) throw new Error('These blocks include themselves')
+    }
+    this.#context = new ItemContext(state, scope, this.#nesting)
     this.#hooks = renderers(renderer).map((each, index) => {
       const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
       Object.assign(this.#context, hooks.context)
@@ -88,13 +96,18 @@ export class Walk {
       )
       return undefined
     }
+    const { walk } = this.#state
     try {
+      this.#state.walk = this
+      this.#context.id = item.id
       this.#context.settings = item.plugin.settings
       return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
       if (this.#renderer.strict || this.#state.endsRender(error)) throw error
       this.#state.survive(item, error)
       return undefined
+    } finally {
+      this.#state.walk = walk
     }
   }
 

@@ -2,12 +2,12 @@ import * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { type Html, html, raw } from '../html/html.ts'
 import { FOREIGN_TAG } from '../markup/allowed-markup.ts'
-import { hasPageLinks } from '../markup/link.ts'
-import { sanitize } from '../markup/sanitize.ts'
+import { removalNote, sanitize } from '../markup/sanitize.ts'
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
 import { messageOf } from '../utils/errors.ts'
 import { textSchema } from '../utils/json.ts'
-import { replaceTargets, toCurrentLinks } from './markup-links.ts'
+import { replaceTargets } from './markup-links.ts'
+import { NEEDS_FINISH, printable } from './markup-output.ts'
 
 export interface MarkupSettings extends FieldSettings<string> {
   /** The classes that editors can toggle on an image, with their titles. By default the site's. */
@@ -22,8 +22,9 @@ function read(stored: unknown, scope: Scope): Html {
   if (!NOTABLE_TAG.test(stored)) return raw(stored)
   try {
     // What was stored while the field had another type has not been through the sanitiser.
-    const isReady = !hasPageLinks(stored) && !FOREIGN_TAG.test(stored)
-    return raw(isReady ? stored : sanitize(stored, 'flow', toCurrentLinks(scope)))
+    return NEEDS_FINISH.test(stored) || FOREIGN_TAG.test(stored)
+      ? printable(stored, scope)
+      : raw(stored)
   } catch {
     return html`${stored}`
   }
@@ -50,6 +51,13 @@ function markupField(
         }
       }),
     ),
+    check(input, _previous, validation) {
+      // `this`, since a mapped field has a schema of its own.
+      const kept = validation.parse(this.schema, input)
+      const note = kept !== undefined && kept !== input && removalNote(String(input), holds)
+      if (note) validation.note(note)
+      return kept
+    },
     relink(stored, { page, image }, steps, name) {
       if (typeof stored !== 'string') return stored
       return replaceTargets(stored, {

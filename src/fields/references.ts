@@ -22,6 +22,8 @@ export interface ReferenceSettings extends FieldSettings<never> {
   allowUnpublished?: boolean
   /** Lets editors create a target in place: below `parent`, with the first of `templates`. */
   addable?: boolean
+  /** Refuses a target that leads back to the page through such fields, as a block that includes others needs. */
+  acyclic?: boolean
 }
 
 export interface PageSettings extends ReferenceSettings {

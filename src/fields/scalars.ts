@@ -1,8 +1,7 @@
 import * as v from 'valibot'
-import { isSafeLink, LINK_EXPECTATION } from '../markup/link.ts'
+import { isSafeLink, LINK_EXPECTATION, withScheme } from '../markup/link.ts'
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
 import { textSchema } from '../utils/json.ts'
-import { momentSchema, parseMoment } from '../utils/time.ts'
 
 export interface TextSettings extends FieldSettings<string> {
   maxLength?: number
@@ -32,13 +31,18 @@ export const text = (settings?: FieldArgument<TextSettings>): Field<string> =>
 export const textarea = (settings?: FieldArgument<TextSettings>): Field<string> =>
   plainText('textarea', settings)
 
-/** A link that cannot run script; '' when empty. */
+/** A link that cannot run script; '' when empty. A domain or a mail address gets its scheme. */
 export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
   type: 'url',
   selectable: 'text',
   settings: settingsOf(settings),
-  schema: v.pipe(textSchema, v.trim(), v.check(isSafeLink, LINK_EXPECTATION)),
-  read: (stored) => (typeof stored === 'string' && isSafeLink(stored) ? stored : ''),
+  schema: v.pipe(
+    textSchema,
+    v.trim(),
+    v.transform(withScheme),
+    v.check(isSafeLink, LINK_EXPECTATION),
+  ),
+  read: (stored) => (typeof stored === 'string' && isSafeLink(stored) ? withScheme(stored) : ''),
 })
 
 export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Field<boolean> => ({
@@ -65,18 +69,6 @@ export function number(argument?: FieldArgument<NumberSettings>): Field<number |
     read: (stored) => (typeof stored === 'number' ? stored : null),
   }
 }
-
-/** A moment, written in ISO 8601 and in UTC unless it names a zone; null when empty. */
-export const datetime = (settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> => ({
-  type: 'datetime',
-  selectable: 'date',
-  settings: settingsOf(settings),
-  schema: momentSchema,
-  read(stored) {
-    const time = parseMoment(readText(stored))
-    return Number.isNaN(time) ? null : new Date(time)
-  },
-})
 
 /** A number from 0 to 100; null when empty. */
 export const percent = (settings?: FieldArgument<FieldSettings<number>>): Field<number | null> => ({

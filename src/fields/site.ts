@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import type { Page } from '../content/page.ts'
 import type { PageList } from '../content/page-list.ts'
 import type { Html } from '../html/html.ts'
+import type { MediaFile } from '../media/file.ts'
 import type { Image } from '../media/image.ts'
 import { type Field, type FieldSettings, withSettings } from '../schema/field.ts'
 import type { OptionSources } from '../schema/option-sources.ts'
@@ -19,6 +20,7 @@ interface ValueByType {
   number: number | null
   percent: number | null
   datetime: Date | null
+  date: string | null
   checkbox: boolean
   options: Option<OptionSources> | null
   multiOptions: Options<Option<OptionSources>>
@@ -27,6 +29,8 @@ interface ValueByType {
   pages: PageList
   image: Image | null
   images: Image[]
+  file: MediaFile | null
+  files: MediaFile[]
 }
 
 export interface SiteField<Value = unknown> extends Field<Value> {

@@ -1,3 +1,5 @@
+import type { Child } from 'hono/jsx'
+
 /** Anything that `html` can print. Null, undefined and booleans print nothing. */
 export type Printable = string | number | bigint | boolean | null | undefined | object
 
@@ -33,12 +35,18 @@ export function escapeText(text: string): string {
   return escaped + text.slice(done)
 }
 
+/** Hono's JSX has no way to declare a further type of child, so this borrows the type of its signals. */
+export interface Html extends Extract<Child, { value: unknown }> {}
+
 /** Markup that is safe to print as it is. Parts of it may still be on their way. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface is for the type checker alone
 export class Html {
   /** @internal What comes before `text`, when something had to be waited for. */
   pending: (string | Pending)[] | undefined
   /** @internal */
   text: string
+  /** @internal What Hono prints in its place, since that cannot wait for a part of its text. */
+  declare standIn?: string
 
   /** @internal */
   constructor(text: string) {
@@ -47,12 +55,52 @@ export class Html {
 
   /** The mark by which Hono's `html` and JSX know not to escape this again. */
   get isEscaped(): true {
+    if (this.pending) this.standIn ??= `<!--fx-${crypto.randomUUID()}-->`
     return true
   }
 
+  /** @internal Hono carries these along with its text, by which a stand-in finds its markup again. */
+  get callbacks(): Lent[] | undefined {
+    return (
+      this.pending && [
+        Object.assign(() => void (lent ?? throwPending()).push(this), { markup: this }),
+      ]
+    )
+  }
+
   toString(): string {
-    if (this.pending) throw new TypeError('This markup is still loading: print it with html`…`')
-    return this.text
+    return this.pending ? (this.standIn ?? throwPending()) : this.text
+  }
+}
+
+type Lent = (() => undefined) & { markup?: Html }
+
+/** Set only while `fromHono` runs, which never waits. */
+let lent: Html[] | undefined
+
+function throwPending(): never {
+  throw new TypeError('This markup is still loading: print it with html`…`')
+}
+
+/** Text from Hono, with the markup that was still loading back in place of its stand-ins. */
+function restored(text: string & { callbacks?: Lent[] }, known: readonly Html[]): Html {
+  const all = [...known, ...(text.callbacks ?? []).flatMap(({ markup }) => markup ?? [])]
+  if (all.length === 0) return raw(text)
+  const parts = String(text).split(/(<!--fx-[\da-f-]{36}-->)/)
+  return toHtml(parts.map((part) => all.find(({ standIn }) => standIn === part) ?? raw(part)))
+}
+
+function fromHono(value: object): Html | Promise<Html> {
+  const [outer, known] = [lent, []]
+  lent = known
+  try {
+    // Its JSX gives a promise when a component is async.
+    const text = (value instanceof String ? value : value.toString()) as string | Promise<string>
+    return text instanceof Promise
+      ? text.then((whole) => restored(whole, known))
+      : restored(text, known)
+  } finally {
+    lent = outer
   }
 }
 
@@ -83,9 +131,7 @@ function appendObject(target: Html, value: object): void {
   } else if (value instanceof Promise || Symbol.asyncIterator in value) {
     defer(target, value as Pending)
   } else if ('isEscaped' in value && value.isEscaped) {
-    // Hono's JSX gives a promise when a component is async.
-    const text = value.toString() as string | Promise<string>
-    append(target, text instanceof Promise ? text.then(raw) : raw(text))
+    append(target, fromHono(value))
   } else {
     target.text += escapeText(String(value))
   }

@@ -33,12 +33,14 @@ async function byToken(db: Database, header: string, adminToken: string): Promis
   return token ? { name: token.name ?? '', scope: token.scope, user: null } : NOBODY
 }
 
+export const isOwnOrigin = (c: HonoContext, origin = ''): boolean =>
+  [c.req.url, c.env.SITE_URL ?? ''].some((url) => origin === URL.parse(url)?.origin)
+
 /** A browser sends cookies along with other sites' requests too, but tells where they come from. */
 function checkOrigin(c: HonoContext, hasSession: boolean): void {
   const origin = c.req.header('Origin')
   if (origin === undefined && !hasSession) return
-  if ([c.req.url, c.env.SITE_URL ?? ''].some((url) => origin && origin === URL.parse(url)?.origin))
-    return
+  if (isOwnOrigin(c, origin)) return
   throw new HttpError(403, "A write without a token must come from this site's own origin")
 }
 

@@ -2,6 +2,7 @@ import { type CachedPage, type Snapshot, toCachedPage } from '../cache/cached-pa
 import { timing } from '../cache/timing.ts'
 import { CacheDependencies } from '../content/cache-dependencies.ts'
 import { declaredQuery } from '../content/context.ts'
+import type { RequestContext } from '../content/render-state.ts'
 import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
 import { type Answer, answer } from '../render/answer.ts'
@@ -11,10 +12,13 @@ import type { Runtime } from '../runtime/runtime.ts'
 import type { Database } from '../store/database/database.ts'
 import { KvSource } from '../store/kv/kv-source.ts'
 import { DatabaseSource } from '../store/pages/database-source.ts'
-import { StoreError } from '../utils/errors.ts'
+import { findRedirect } from '../store/pages/redirect-rules.ts'
+import { HttpError, StoreError } from '../utils/errors.ts'
 import type { HonoContext } from './hono.ts'
 import { executionOf } from './hono.ts'
 import { type Delivery, sendCached, sendUncached } from './page-response.ts'
+import { postOf } from './post.ts'
+import { problem, ShownError } from './problem.ts'
 import { requestContext } from './request-context.ts'
 
 const encoder = new TextEncoder()
@@ -49,15 +53,42 @@ export class PageRequest {
 
   respond(): Response | Promise<Response> {
     const { method } = this.#c.req.raw
+    if (method === 'POST' && this.#runtime.hasActions)
+      return this.#invocation.holdDrain(this.#act()).catch((error) => this.#fail(error))
     if (method !== 'GET' && method !== 'HEAD') return this.#sendStatus(405)
     const cached = this.#recall()
-    if (cached && this.#now - this.#validatedAt(cached) < timing.trust) return this.#sendHit(cached)
+    if (
+      cached &&
+      this.#now - this.#validatedAt(cached) < timing.trust &&
+      !this.#mayRedirect(cached)
+    )
+      return this.#sendHit(cached)
     return this.#fromDatabase(cached)
       .catch((error) => this.#inOutage(error))
-      .catch((error) => {
-        console.error(error)
-        return this.#sendStatus(error instanceof StoreError ? 503 : 500)
-      })
+      .catch((error) => this.#fail(error))
+  }
+
+  async #act(): Promise<Response> {
+    const post = postOf(this.#c, this.#invocation)
+    // Nothing is left out of what it reads, since a render that starts again would act twice.
+    const source = new DatabaseSource(this.#db, this.#pathname)
+    const result = await this.#render(source, new CacheDependencies(), { post, needs: undefined })
+    if (!result.response)
+      return sendUncached(
+        result,
+        result.body && toStream(result.body),
+        this.#delivery(this.#now, false),
+      )
+    const response = new Response(result.response.body, result.response)
+    response.headers.set('Cache-Control', 'no-store')
+    return response
+  }
+
+  #fail(error: unknown): Response {
+    if (error instanceof HttpError && this.#c.req.method === 'POST') return problem(error)
+    if (this.#c.env.FLEXEDGE_DEV) throw new ShownError(this.#pathname, error)
+    console.error(error)
+    return this.#sendStatus(error instanceof StoreError ? 503 : 500)
   }
 
   async #fromDatabase(unconfirmed: CachedPage | undefined): Promise<Response> {
@@ -65,7 +96,10 @@ export class PageRequest {
     if (unconfirmed) {
       this.#invocation.resume(await watch.confirm(this.#db, this.#now))
       const cached = this.#recall()
-      if (cached) return this.#sendHit(cached)
+      if (cached)
+        return (
+          (this.#mayRedirect(cached) && (await this.#redirectByQuery())) || this.#sendHit(cached)
+        )
     }
     const at = Date.now()
     const latest = memory.latest
@@ -76,7 +110,24 @@ export class PageRequest {
       this.#render(new DatabaseSource(this.#db, this.#pathname), dependencies),
     ])
     this.#invocation.resume(update)
-    return this.#deliver(result, dependencies, { at, seq: update?.head ?? latest })
+    const redirect = this.#mayRedirect(result) && (await this.#redirectByQuery())
+    return redirect || this.#deliver(result, dependencies, { at, seq: update?.head ?? latest })
+  }
+
+  #mayRedirect({ hasQueryRules }: Omit<Answer, 'body'>): boolean {
+    return hasQueryRules === true && this.#search !== ''
+  }
+
+  /** Memory has one answer for all queries that a template does not declare, so these are not kept. */
+  async #redirectByQuery(): Promise<Response | undefined> {
+    const { rule } = await findRedirect(this.#db, this.#pathname, this.#search)
+    if (!rule?.query) return undefined
+    if (!rule.address) return this.#sendStatus(410)
+    return sendUncached(
+      { status: rule.status, location: rule.address },
+      undefined,
+      this.#delivery(this.#now, false),
+    )
   }
 
   async #deliver(
@@ -123,9 +174,13 @@ export class PageRequest {
     )
   }
 
-  #render(source: PageSource, dependencies: CacheDependencies): Promise<Answer> {
+  #render(
+    source: PageSource,
+    dependencies: CacheDependencies,
+    more?: Pick<RequestContext, 'post' | 'needs'>,
+  ): Promise<Answer> {
     const request = requestContext(this.#c, this.#invocation, this.#origin, this.#search)
-    return answer(this.#runtime.site, this.#pathname, { ...request, source, dependencies })
+    return answer(this.#runtime.site, this.#pathname, { ...request, source, dependencies, ...more })
   }
 
   #key(names: readonly string[]): string {
@@ -153,7 +208,7 @@ export class PageRequest {
     return sendCached(cached, this.#delivery(this.#validatedAt(cached), true))
   }
 
-  #sendStatus(status: 405 | 500 | 503): Response {
+  #sendStatus(status: 405 | 410 | 500 | 503): Response {
     const page = statusPage(status)
     return sendUncached(page, page.body?.text, this.#delivery(this.#now, false))
   }

@@ -1,4 +1,4 @@
-import { HttpError, StoreError } from '../utils/errors.ts'
+import { HttpError, messageOf, StoreError } from '../utils/errors.ts'
 
 const TITLES: Record<number, string> = {
   400: 'Bad Request',
@@ -20,6 +20,7 @@ const TITLES: Record<number, string> = {
 export const RETRY_AFTER = '10'
 
 function toHttpError(error: unknown): HttpError {
+  if (error instanceof ShownError) throw error
   if (error instanceof HttpError) return error
   console.error(error)
   return error instanceof StoreError
@@ -44,4 +45,12 @@ export function problem(error: unknown): Response {
     errors: faults,
   }
   return new Response(JSON.stringify(body), { status, headers })
+}
+
+/** Under `flexedge dev` it leaves the worker, so that wrangler shows it with its lines of source. */
+export class ShownError extends Error {
+  constructor(path: string, error: unknown) {
+    super(`${path} failed: ${messageOf(error)}`)
+    if (error instanceof Error) this.stack = error.stack?.replace(error.message, () => this.message)
+  }
 }

@@ -3,6 +3,7 @@ import type { InstalledModule } from '../runtime/module.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
+import { checkCodeRoute } from './api/check-code.ts'
 import { draftRoutes } from './api/drafts.ts'
 import { mediaRoutes } from './api/media.ts'
 import { openApiRoute } from './api/openapi.ts'
@@ -10,13 +11,15 @@ import { operationRoutes } from './api/operations.ts'
 import { pageRoutes } from './api/pages.ts'
 import { previewRoutes } from './api/preview.ts'
 import { queryRoutes } from './api/queries.ts'
+import { redirectRoutes } from './api/redirects.ts'
 import { sessionRoutes } from './api/session.ts'
 import { statusRoute } from './api/status.ts'
 import { transferRoutes } from './api/transfer.ts'
 import { treeRoutes } from './api/tree.ts'
 import { userRoutes } from './api/users.ts'
 import { type App, uncachedByDefault } from './hono.ts'
-import { imageRoutes } from './media.ts'
+import { fileRoutes } from './media/routes.ts'
+
 import { problem } from './problem.ts'
 import { type Route, run } from './route.ts'
 import { toHonoPattern } from './route-paths.ts'
@@ -28,8 +31,9 @@ const coreRoutes = (routes: () => readonly Route[]): Route[] => [
   ...[
     ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
     ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes],
-    ...[operationRoutes, purgeWebhook, githubWebhook, imageRoutes],
+    ...[operationRoutes, purgeWebhook, githubWebhook, fileRoutes, redirectRoutes],
   ].flatMap((declare) => declare()),
+  checkCodeRoute(),
   statusRoute(routes),
   openApiRoute(routes),
 ]

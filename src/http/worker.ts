@@ -6,6 +6,7 @@ import { Invocation } from '../runtime/invocation.ts'
 import type { Module } from '../runtime/module.ts'
 import type { RuntimeDefinition } from '../runtime/runtime.ts'
 import { Runtime } from '../runtime/runtime.ts'
+import { slipsIn } from '../runtime/slips.ts'
 import { type App, executionOf, INVOCATION, uncachedByDefault } from './hono.ts'
 import { keepPolicy } from './keep-policy.ts'
 import { PageRequest } from './page.ts'
@@ -55,9 +56,14 @@ export function createWorker(definition: WorkerDefinition): Worker {
 
   // One handler, so that a page is not matched against each of the API's routes.
   let service: App | undefined
+  let hasWarned = false
   const isForModule = matcherFor(runtime.modules.flatMap(({ routes }) => routes))
   app.all('*', (c) => {
     const { method, url } = c.req.raw
+    if (c.env?.FLEXEDGE_DEV && !hasWarned) {
+      hasWarned = true
+      for (const warning of slipsIn(runtime)) console.warn(warning)
+    }
     if (!SERVICE_URL.test(url) && !isForModule(method, url))
       return new PageRequest(c, runtime).respond()
     service ??= createService(runtime)

@@ -1,9 +1,12 @@
 /** Turns a Markdown or JSON file into a page, as the API takes it. */
+
 import { Parser } from 'htmlparser2'
-import { sanitize } from '../markup/sanitize.ts'
+import { ANCHOR_PREFIX } from '../markup/anchors.ts'
+import { removalNote, sanitize } from '../markup/sanitize.ts'
 import { visibleText } from '../markup/text-index.ts'
 import type { FieldDescription, TemplateDescription } from '../schema/describe.ts'
-import { keyOf, nameOf, pathOf, urlOf } from '../url/path.ts'
+import { nameFrom } from '../url/name-from.ts'
+import { decodeNames, keyOf, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { messageOf, oneOf, quote } from '../utils/errors.ts'
 import { isRecord, type Stored } from '../utils/json.ts'
 import { parseMoment } from '../utils/time.ts'
@@ -64,6 +67,13 @@ async function imageAt(file: string, url: string, folder: Folder): Promise<strin
   return id
 }
 
+/** A fragment in a link to another file names one of its headings or ids. */
+const withAnchor = (suffix: string): string =>
+  suffix.replace(
+    /#(.+)/,
+    (_, name) => `#${ANCHOR_PREFIX}${nameFrom(decodeNames(name)?.join('/') ?? name)}`,
+  )
+
 /** Sanitises a file's HTML, with its tags mapped, its links tied to pages and its images uploaded. */
 export async function toRichText(file: string, html: string, folder: Folder): Promise<string> {
   const images = new Map<string, string | undefined>()
@@ -75,6 +85,8 @@ export async function toRichText(file: string, html: string, folder: Folder): Pr
   } catch (error) {
     throw new Unreadable(`cannot be stored. ${messageOf(error)}`)
   }
+  const removed = removalNote(html)
+  if (removed) folder.note(removed)
   for (const url of images.keys()) images.set(url, await imageAt(file, url, folder))
 
   return sanitize(html, 'flow', (name, attributes) => {
@@ -82,7 +94,11 @@ export async function toRichText(file: string, html: string, folder: Folder): Pr
     if (image) attributes.src = `/media/${image}`
     const link = name === 'a' ? resolveLink(file, attributes.href ?? '') : undefined
     const key = link && folder.page(link.target)
-    if (key) Object.assign(attributes, { href: urlOf(key) + link.suffix, 'data-page': pathOf(key) })
+    if (key)
+      Object.assign(attributes, {
+        href: urlOf(key) + withAnchor(link.suffix),
+        'data-page': pathOf(key),
+      })
     else if (link) folder.note(`The link ${attributes.href} leads to no page of the folder`)
     return folder.tags.get(name) ?? name
   }).trim()
@@ -96,6 +112,9 @@ async function toValue(
   folder: Folder,
 ): Promise<unknown> {
   if (typeof value === 'number' && TEXT_TYPES.includes(type)) return String(value)
+  // Front matter often has a time with its date.
+  if (type === 'date' && typeof value === 'string' && !Number.isNaN(parseMoment(value)))
+    return value.slice(0, 10)
   if (type !== 'image' && type !== 'images') return value
   const images: unknown[] = []
   for (const each of [value ?? []].flat()) {

@@ -8,38 +8,61 @@ export interface Rule {
   is: 'block' | 'inline' | 'part'
   holds: Holds
   attributes?: readonly string[]
+  /** For an inline element: the only parents that take it. */
+  within?: readonly string[]
 }
 
-const each = (names: string, rule: Rule): [string, Rule][] =>
-  names.split(' ').map((name) => [name, rule])
+const each = (
+  names: string,
+  is: Rule['is'],
+  holds: Holds,
+  attributes?: string,
+  within?: string,
+): [string, Rule][] =>
+  names
+    .split(' ')
+    .map((name) => [
+      name,
+      { is, holds, attributes: attributes?.split(' '), within: within?.split(' ') },
+    ])
 
 export const ELEMENTS: ReadonlyMap<string, Rule> = new Map([
-  ...each('abbr b bdi cite code del dfn em i ins kbd mark q s samp small span', {
-    is: 'inline',
-    holds: 'inline',
-  }),
-  ...each('strong sub sup u var', { is: 'inline', holds: 'inline' }),
-  ...each('br wbr', { is: 'inline', holds: [] }),
-  ['a', { is: 'inline', holds: 'inline', attributes: ['href', 'target', 'data-page'] }],
-  ['img', { is: 'inline', holds: [], attributes: ['src', 'alt', 'width', 'height'] }],
-  ['time', { is: 'inline', holds: 'inline', attributes: ['datetime'] }],
-
-  ...each('p pre h1 h2 h3 h4 h5 h6', { is: 'block', holds: 'inline' }),
-  ...each('aside blockquote details div figure', { is: 'block', holds: 'flow' }),
-  ['hr', { is: 'block', holds: [] }],
-  ['ul', { is: 'block', holds: ['li'] }],
-  ['ol', { is: 'block', holds: ['li'], attributes: ['start'] }],
-  ['dl', { is: 'block', holds: ['dd', 'dt'] }],
-  ['table', { is: 'block', holds: ['tbody', 'thead', 'tfoot', 'caption'] }],
-
-  ...each('li dd dt figcaption', { is: 'part', holds: 'flow' }),
-  ...each('caption summary', { is: 'part', holds: 'inline' }),
-  ...each('tbody thead tfoot', { is: 'part', holds: ['tr'] }),
-  ['tr', { is: 'part', holds: ['td', 'th'] }],
-  ...each('td th', { is: 'part', holds: 'flow', attributes: ['colspan', 'rowspan', 'scope'] }),
+  ...each(
+    'abbr b bdi bdo cite code dfn em i kbd mark ruby s samp small span strong sub sup u var',
+    'inline',
+    'inline',
+  ),
+  ...each('rt rp', 'inline', 'inline', undefined, 'ruby'),
+  ...each('del ins', 'inline', 'inline', 'cite datetime'),
+  ...each('q', 'inline', 'inline', 'cite'),
+  ...each('time', 'inline', 'inline', 'datetime'),
+  ...each('data', 'inline', 'inline', 'value'),
+  ...each('a', 'inline', 'inline', 'href target data-page rel hreflang download'),
+  ...each('br wbr', 'inline', []),
+  ...each('img', 'inline', [], 'src alt width height srcset sizes loading'),
+  ...each('audio video', 'inline', 'inline', 'src controls loop muted poster width height'),
+  ...each('source track', 'inline', [], 'src type kind label srclang', 'audio video'),
+  ...each('p h1 h2 h3 h4 h5 h6', 'block', 'inline', 'align style'),
+  ...each('pre', 'block', 'inline'),
+  ...each('address article aside figure footer header nav section', 'block', 'flow'),
+  ...each('div', 'block', 'flow', 'align style'),
+  ...each('blockquote', 'block', 'flow', 'cite'),
+  ...each('details', 'block', 'flow', 'open'),
+  ...each('hr', 'block', []),
+  ...each('ul', 'block', ['li']),
+  ...each('ol', 'block', ['li'], 'start reversed type'),
+  ...each('dl', 'block', ['dd', 'dt']),
+  ...each('table', 'block', ['tbody', 'thead', 'tfoot', 'caption']),
+  ...each('li', 'part', 'flow', 'value'),
+  ...each('dd dt figcaption', 'part', 'flow'),
+  ...each('caption summary', 'part', 'inline'),
+  ...each('tbody thead tfoot', 'part', ['tr']),
+  ...each('tr', 'part', ['td', 'th']),
+  ...each('td th', 'part', 'flow', 'colspan rowspan scope headers abbr align style'),
 ])
 
-export const GLOBAL_ATTRIBUTES = ['class', 'title', 'lang', 'dir']
+export const GLOBAL_ATTRIBUTES =
+  'class title lang dir id hidden translate role aria-label aria-hidden aria-describedby'.split(' ')
 
 /** Parts that stand among their parent's ordinary content. */
 export const CAPTIONS: Readonly<Record<string, string>> = {
@@ -53,10 +76,22 @@ export const DISCARDED =
 
 const VALUE = '[^"<>]*"'
 const LINK = String.raw`(?=[/#?]|https?:|mailto:|tel:|sms:|[\w%.-]*["/#?])${VALUE}`
-const VALUES: Readonly<Record<string, string>> = { href: LINK, src: LINK, target: '_blank"' }
+const ALIGNMENT = '(?:left|center|right|justify)"'
+
+export const URL_ATTRIBUTES = ['href', 'src', 'cite', 'poster']
+
+/** The attributes that take only some values, as patterns that end with the closing quote. */
+export const FIXED_VALUES: Readonly<Record<string, string>> = {
+  target: '_blank"',
+  align: ALIGNMENT,
+  style: `text-align:${ALIGNMENT}`,
+}
+
+const valuesOf = (name: string): string =>
+  FIXED_VALUES[name] ?? (URL_ATTRIBUTES.includes(name) ? LINK : VALUE)
 
 const attributesOf = ({ attributes = [] }: Rule): string =>
-  [...GLOBAL_ATTRIBUTES, ...attributes].map((name) => `${name}="${VALUES[name] ?? VALUE}`).join('|')
+  [...GLOBAL_ATTRIBUTES, ...attributes].map((name) => `${name}="${valuesOf(name)}`).join('|')
 
 const OPENING_TAGS = Array.from(
   Map.groupBy(ELEMENTS, ([, rule]) => attributesOf(rule)),

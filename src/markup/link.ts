@@ -18,3 +18,16 @@ export function linkTarget(attribute = ''): number | string | undefined {
 /** Whether a stored value may have a link that names its page, and so follows it when it moves. */
 export const hasPageLinks = (stored: unknown): boolean =>
   typeof stored === 'string' && stored.includes('data-page')
+
+/** What looks like a domain's ending, but more likely ends a file beside the page. */
+const FILE_NAME =
+  /^(?!www\.)[^/?#]*\.(?:[sx]?html?|php|aspx?|jsp|md|txt|xml|json|csv|ics|pdf|docx?|xlsx?|pptx?|zip|jpe?g|png|gif|svg|webp|mp[34]|js|css)(?![^/?#])/i
+
+/** People leave the scheme out, which would make a link to a page of this site. */
+export function withScheme(address: string): string {
+  if (/^(?:\/|#|https?:|$)/.test(address) || FILE_NAME.test(address)) return address
+  if (/^[^\s/:@?#]+@[^\s/@.]+\.[^\s/@]+$/.test(address)) return `mailto:${address}`
+  return /^(?:[\p{L}\p{N}-]+\.)+\p{L}{2,}(?::\d+)?(?![^/?#])/u.test(address)
+    ? `https://${address}`
+    : address
+}

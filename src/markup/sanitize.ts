@@ -1,16 +1,18 @@
 import { Parser } from 'htmlparser2'
 import { limits } from '../config/limits.ts'
-import { type Html, raw } from '../html/html.ts'
 import { isVoid } from '../html/tag.ts'
 import {
   CAPTIONS,
   DISCARDED,
   ELEMENTS,
+  FIXED_VALUES,
   GLOBAL_ATTRIBUTES,
   type Holds,
   type Rule,
+  URL_ATTRIBUTES,
 } from './allowed-markup.ts'
 import { isSafeLink, linkTarget } from './link.ts'
+import { modernize, modernName } from './modernize.ts'
 
 interface Open {
   name: string
@@ -22,24 +24,26 @@ interface Open {
 const escapeContent = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
 
-function printAttributes(rule: Rule, given: Record<string, string>): string {
-  let text = ''
-  for (const [name, value] of Object.entries(given)) {
-    if (!GLOBAL_ATTRIBUTES.includes(name) && !rule.attributes?.includes(name)) continue
-    if ((name === 'href' || name === 'src') && !isSafeLink(value)) continue
-    if (name === 'data-page' && linkTarget(value) === undefined) continue
-    if (name === 'target' && value !== '_blank') continue
-    text += ` ${name}="${escapeContent(value).replaceAll('"', '&quot;')}"`
-  }
-  return text
+/** Hears of each thing that is taken out, in words such as `<iframe>`. */
+type OnRemoved = (what: string) => void
+
+function isAllowed(rule: Rule, name: string, value: string): boolean {
+  if (!GLOBAL_ATTRIBUTES.includes(name) && !rule.attributes?.includes(name)) return false
+  if (name === 'data-page') return linkTarget(value) !== undefined
+  const fixed = FIXED_VALUES[name]
+  return fixed
+    ? new RegExp(`^${fixed}$`).test(`${value}"`)
+    : !URL_ATTRIBUTES.includes(name) || isSafeLink(value)
 }
 
 /** Writes elements so that a browser reads them back exactly as they nest here. */
 class HtmlWriter {
   text = ''
   readonly #open: Open[]
+  readonly #onRemoved: OnRemoved | undefined
 
-  constructor(holds: Holds) {
+  constructor(holds: Holds, onRemoved: OnRemoved | undefined) {
+    this.#onRemoved = onRemoved
     this.#open = [{ name: '', holds }]
   }
 
@@ -51,6 +55,7 @@ class HtmlWriter {
   open(name: string, given: Record<string, string>): number | undefined {
     const rule = ELEMENTS.get(name)
     if (!rule || (name === 'a' && this.#open.some((each) => each.name === 'a'))) return undefined
+    if (rule.within && !rule.within.includes(this.#top.name)) return undefined
     if (name === 'img' && !(given.src && isSafeLink(given.src))) return undefined
     if (rule.is === 'part') {
       if (!this.#makeRoomForPart(name)) return undefined
@@ -59,8 +64,15 @@ class HtmlWriter {
       this.#makeRoomForContent()
     }
     const depth = this.#open.length
-    const attributes = name === 'img' ? { ...given, alt: given.alt ?? '' } : given
-    this.text += `<${name}${printAttributes(rule, attributes)}>`
+    this.text += `<${name}`
+    for (const [key, value] of Object.entries(
+      name === 'img' ? { ...given, alt: given.alt ?? '' } : given,
+    )) {
+      if (isAllowed(rule, key, value))
+        this.text += ` ${key}="${escapeContent(value).replaceAll('"', '&quot;')}"`
+      else this.#onRemoved?.(`the attribute ${key.slice(0, 40)}`)
+    }
+    this.text += '>'
     if (!isVoid(name)) this.#open.push({ name, holds: rule.holds })
     return depth
   }
@@ -69,6 +81,10 @@ class HtmlWriter {
     if (text.trim()) this.#makeRoomForContent()
     else if (Array.isArray(this.#top.holds)) text = text.replace(/[^ \t\r\n]/g, '')
     this.text += escapeContent(text)
+  }
+
+  separate(): void {
+    if (/[^\s>]$/.test(this.text.slice(-1))) this.write(' ')
   }
 
   closeTo(depth: number): void {
@@ -116,6 +132,17 @@ function wayTo(part: string, holds: Holds): string[] | undefined {
   return rest && [first, ...rest]
 }
 
+/** Elements that are not allowed, and that a browser sets apart from their neighbours. */
+const SEPARATE = /^(?:button|dialog|form|marquee|option)$/
+
+/** Elements that say nothing themselves, so that nobody needs to hear of their going. */
+const WRAPPERS = /^(?:body|col|colgroup|div|html|meta|p|picture|source|o:p)$/
+
+const isBlock = (name: string): boolean => /block|part/.test(ELEMENTS.get(name)?.is ?? '')
+
+const describe = (name: string, { src, data = src }: Record<string, string>): string =>
+  `<${name.slice(0, 40)}>${data ? ` (${data.slice(0, 100)})` : ''}`
+
 /** Gives an element's new name, or '' to keep only its content. It may change the attributes. */
 export type Rewrite = (name: string, attributes: Record<string, string>) => string
 
@@ -127,23 +154,36 @@ export function sanitize(
   markup: string,
   holds: 'flow' | 'inline' = 'flow',
   rewrite?: Rewrite,
+  onRemoved?: OnRemoved,
 ): string {
-  const writer = new HtmlWriter(holds)
+  const writer = new HtmlWriter(holds, onRemoved)
   const depths: (number | undefined)[] = []
   let discardingFrom = Number.POSITIVE_INFINITY
   const discarding = (): boolean => depths.length > discardingFrom
+
+  function open(given: string, attributes: Record<string, string>): number | undefined {
+    const modern = modernize(given, attributes)
+    const name = rewrite?.(modern, attributes) ?? modern
+    if (name === 'input' && attributes.type === 'checkbox')
+      return void writer.write('checked' in attributes ? '☑' : '☐')
+    const depth = writer.open(name, attributes)
+    if (depth !== undefined) return depth
+    // The words of two blocks that lost their tags must not run together.
+    if (SEPARATE.test(given) || isBlock(name)) writer.separate()
+    if (name && !WRAPPERS.test(name)) onRemoved?.(describe(given, attributes))
+    return undefined
+  }
 
   new Parser({
     onopentag(name, attributes) {
       if (depths.length >= limits.markupNesting) {
         throw new RangeError(`Expected elements nested at most ${limits.markupNesting} deep`)
       }
-      if (!discarding() && DISCARDED.test(name)) discardingFrom = depths.length
-      depths.push(
-        depths.length >= discardingFrom
-          ? undefined
-          : writer.open(rewrite?.(name, attributes) ?? name, attributes),
-      )
+      if (!discarding() && DISCARDED.test(name)) {
+        discardingFrom = depths.length
+        onRemoved?.(describe(name, attributes))
+      }
+      depths.push(depths.length >= discardingFrom ? undefined : open(name, attributes))
     },
     ontext(text) {
       if (!discarding()) writer.write(text)
@@ -151,8 +191,8 @@ export function sanitize(
     onclosetag(name) {
       const depth = depths.pop()
       if (depth !== undefined) writer.closeTo(depth)
-      // The words of two blocks that lost their tags must not run together.
-      else if (!discarding() && ELEMENTS.get(name)?.is.match(/block|part/)) writer.write(' ')
+      else if (!discarding() && (SEPARATE.test(name) || isBlock(modernName(name))))
+        writer.write(' ')
       if (depths.length <= discardingFrom) discardingFrom = Number.POSITIVE_INFINITY
     },
   }).end(markup)
@@ -160,10 +200,14 @@ export function sanitize(
   return writer.text
 }
 
-/**
- * Makes HTML from an untrusted source safe to print, by the allow-list of rich text fields.
- *
- * @example
- * render: (item) => sanitized(marked.parse(item.source))
- */
-export const sanitized = (markup: string): Html => raw(sanitize(markup))
+const MOST_NAMED = 10
+
+/** A sentence that names what `sanitize` takes out of some markup, if it takes anything. */
+export function removalNote(markup: string, holds: 'flow' | 'inline' = 'flow'): string | undefined {
+  const removed = new Set<string>()
+  sanitize(markup, holds, undefined, (what) => removed.add(what))
+  if (removed.size === 0) return undefined
+  // Elements first, since they are the greater loss.
+  const named = [...removed].sort().slice(0, MOST_NAMED).join(', ')
+  return `Rich text cannot hold ${named}${removed.size > MOST_NAMED ? ` and ${removed.size - MOST_NAMED} more` : ''}, so that is left out`
+}

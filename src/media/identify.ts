@@ -1,24 +1,34 @@
-import { imageMeta } from 'image-meta'
 import { HttpError } from '../utils/errors.ts'
 import { sha } from '../utils/hash.ts'
+import { textAt } from './binary.ts'
 import { parseSvg } from './formats/svg.ts'
-import { IMAGE_ID, MEDIA_TYPES } from './names.ts'
+import { IMAGE_ID } from './names.ts'
+import type { Parsed } from './parsed.ts'
 import { rasterFormat } from './raster.ts'
 
 const EXPECTED = 'expected JPEG, PNG, GIF, WebP, AVIF or SVG'
 
-function measure(bytes: Uint8Array): ReturnType<typeof imageMeta> {
-  try {
-    return imageMeta(bytes)
-  } catch (error) {
-    const isSizeless = /svg/i.test(String(error))
-    throw new HttpError(
-      415,
-      isSizeless
-        ? 'An SVG needs a viewBox, or a width and a height'
-        : `The file is not an image, or is damaged or cut short: ${EXPECTED}`,
-    )
-  }
+/** What cameras and scanners write, and few browsers show. */
+const OTHER_IMAGES = {
+  HEIC: /^.{4}ftyp(?:he|mif1)/s,
+  TIFF: /^(?:II\*\0|MM\0\*)/,
+  BMP: /^BM.{4}\0/s,
+  PSD: /^8BPS/,
+}
+
+function inspect(bytes: Uint8Array, others = ''): Parsed & { ending: string } {
+  const format = rasterFormat(bytes)
+  if (format) return { ...format.parse(bytes), ending: format.ending }
+  const beginning = textAt(bytes, 0, 1_000)
+  const svg = /^(?:\xef\xbb\xbf)?\s*</.test(beginning) ? parseSvg(bytes) : undefined
+  if (svg?.parts[0]?.length) return { ...svg, ending: 'svg' }
+  const [other] = Object.entries(OTHER_IMAGES).find(([, start]) => start.test(beginning)) ?? []
+  throw new HttpError(
+    415,
+    other
+      ? `The file is a ${other} image: ${EXPECTED}`
+      : `The file is not an image, or is damaged or cut short: ${EXPECTED}${others}`,
+  )
 }
 
 /** The first part of an id. */
@@ -26,23 +36,19 @@ export const hashOf = async (bytes: Uint8Array): Promise<string> =>
   (await sha('SHA-256', bytes)).slice(0, 32)
 
 /** The last part of an id, also for a file that is cut short. */
-export const endingOf = (bytes: Uint8Array): string =>
-  rasterFormat(bytes)?.ending ?? measure(bytes).type ?? ''
+export const endingOf = (bytes: Uint8Array): string => inspect(bytes).ending
 
-/** The id of an image, by its content alone: neither its name nor its stated type is believed. */
-export async function identify(bytes: Uint8Array): Promise<string> {
-  const measured = measure(bytes)
-  const format = rasterFormat(bytes)
-  const type = format?.ending ?? measured.type ?? ''
-  if (!Object.hasOwn(MEDIA_TYPES, type))
-    throw new HttpError(415, `The file is a ${type.toUpperCase()} image: ${EXPECTED}`)
-  const { isWhole, isSideways, size: own } = (format?.parse ?? parseSvg)(bytes)
+/** The id of an image, by its content alone: neither its name nor its stated type is believed. `others` ends the refusal. */
+export async function identify(bytes: Uint8Array, others?: string): Promise<string> {
+  const { ending, isWhole, isSideways, size: measured } = inspect(bytes, others)
   if (!isWhole)
     throw new HttpError(415, 'The file is cut short or damaged: the end of the image is missing')
-  const { width, height } = own ?? measured
+  if (ending === 'svg' && !measured)
+    throw new HttpError(415, 'An SVG needs a viewBox, or a width and a height')
+  const { width = 0, height = 0 } = measured ?? {}
   // Cameras store upright pictures on their side, with a note to turn them.
   const size = isSideways ? `${height}x${width}` : `${width}x${height}`
-  const id = `${await hashOf(bytes)}-${size}.${type}`
+  const id = `${await hashOf(bytes)}-${size}.${ending}`
   if (!IMAGE_ID.test(id)) throw new HttpError(415, `An image cannot measure ${size} pixels`)
   return id
 }

@@ -1,4 +1,5 @@
 import { limits } from '../config/limits.ts'
+import type { Focus } from './names.ts'
 import { parseId, variantName } from './names.ts'
 
 export interface ImageSize {
@@ -14,11 +15,14 @@ export class Image implements ImageSize {
   readonly url: string
   readonly width: number
   readonly height: number
+  /** What a crop keeps in view. Null stands for the middle. */
+  readonly focus: Focus | null
   /** Undefined where variants cannot be made, or make no sense. */
   readonly #key: string | undefined
 
   /** @internal */
-  constructor(id: string, alt: string, variantKey: string | undefined) {
+  constructor(id: string, alt: string, variantKey: string | undefined, focus: Focus | null = null) {
+    this.focus = focus
     const { width, height } = parseId(id)
     this.id = id
     this.alt = alt
@@ -47,8 +51,9 @@ export class Image implements ImageSize {
       number,
       number,
     ]
+    const isCrop = Math.abs(down - (across * this.height) / this.width) > 1
     const url = this.#key
-      ? `${this.url}/${variantName(this.#key, this.id, across, down)}`
+      ? `${this.url}/${variantName(this.#key, this.id, across, down, (isCrop && this.focus) || undefined)}`
       : this.url
     return { url, width: across, height: down }
   }

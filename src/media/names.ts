@@ -1,6 +1,8 @@
 /** An image's id holds its hash, size and type, so a page can show it without looking anything up. */
+
 import { hmac } from '@noble/hashes/hmac.js'
 import { sha256 } from '@noble/hashes/sha2.js'
+import { parseFileId } from './file-types.ts'
 
 export const MEDIA_TYPES: Readonly<Record<string, string>> = {
   jpg: 'image/jpeg',
@@ -18,16 +20,32 @@ export function parseId(id: string): { width: number; height: number; type: stri
   return { width: Number(width), height: Number(height), type: MEDIA_TYPES[ending] ?? '' }
 }
 
-export const VARIANT = /^(\d{1,4})x(\d{1,4})-[\da-f]{16}\.webp$/
+export const isMediaId = (id: string): boolean => IMAGE_ID.test(id) || parseFileId(id) !== undefined
+
+/** The point of an image that a crop keeps in view, from 0 to 1 across and down. */
+export interface Focus {
+  x: number
+  y: number
+}
+
+/** The size, and for a crop the focus in percent. */
+export const VARIANT = /^(\d{1,4})x(\d{1,4})(?:-(\d{1,3})x(\d{1,3}))?-[\da-f]{16}\.webp$/
 
 const encoder = new TextEncoder()
 
 /** A variant's name is signed, so that visitors get only the sizes that the site has asked for. */
-export function variantName(key: string, id: string, width: number, height: number): string {
+export function variantName(
+  key: string,
+  id: string,
+  width: number,
+  height: number,
+  focus?: Focus,
+): string {
+  const point = focus ? `-${Math.round(focus.x * 100)}x${Math.round(focus.y * 100)}` : ''
   const signature = hmac(
     sha256,
     encoder.encode(key),
-    encoder.encode(`variant ${id} ${width} ${height}`),
+    encoder.encode(`variant ${id} ${width} ${height}${point}`),
   )
-  return `${width}x${height}-${signature.subarray(0, 8).toHex()}.webp`
+  return `${width}x${height}${point}-${signature.subarray(0, 8).toHex()}.webp`
 }

@@ -11,6 +11,6 @@ export interface Parsed {
   isWhole: boolean
   /** Whether it is to be shown turned by a quarter, so that width and height change places. */
   isSideways?: boolean
-  /** Before any turn. Only where the file can hold several images. */
+  /** Before any turn. Undefined where the file does not say. */
   size?: Size
 }

@@ -1,5 +1,6 @@
 import type { User } from '../protocol/users.ts'
-import type { Push, PushResult } from '../runtime/module.ts'
+import type { Push, PushResult, SignInLink } from '../runtime/module.ts'
+import type { ActionContext } from '../schema/template.ts'
 import type { Migrations } from '../store/database/migrate.ts'
 import type { PageChange } from '../store/database/page-changes.ts'
 import type { ModuleContext } from './context.ts'
@@ -52,6 +53,13 @@ export interface ModuleDefinition {
   status?(ctx: ModuleContext): Awaitable<readonly (string | false | null | undefined)[]>
   /** Takes a push from GitHub by giving a result. Without one, the push purges the site as usual. */
   onPush?(push: Push, ctx: ModuleContext): Awaitable<PushResult | undefined>
+  /**
+   * Takes a POST to any page by giving a result, which items find in `ctx.result`. Without one, the
+   * template's own action has its turn. `view` is the `ctx` that that would get.
+   */
+  action?(view: ActionContext, ctx: ModuleContext): unknown
+  /** Sends a user the link of an invitation or a password reset. With it, users can ask for a reset themselves. */
+  onSignInLink?(link: SignInLink, ctx: ModuleContext): unknown
   /** Tables in the editor. */
   screens?: readonly Screen[]
 }

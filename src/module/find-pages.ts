@@ -15,7 +15,13 @@ import { selectCount, selectIds } from '../selector/plan-sql.ts'
 import { asVisitor, columnIs, narrowed, type Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import type { Database } from '../store/database/database.ts'
-import { pagesInOrder, readByIds, readLineages, readPages } from '../store/pages/read-pages.ts'
+import {
+  inChildOrder,
+  pagesInOrder,
+  readByIds,
+  readLineages,
+  readPages,
+} from '../store/pages/read-pages.ts'
 import { keyOf } from '../url/path.ts'
 
 export async function readPage(
@@ -45,7 +51,9 @@ export const countPages = async (db: Database, query: Query): Promise<number> =>
   (await db.read(selectCount(query, db.site)))[0]?.total ?? 0
 
 export async function findRecords(db: Database, query: Query): Promise<PageRecord[]> {
-  const found = await db.read(selectIds(query, db.site, limits.selectorResults))
+  const found = await db.read(
+    selectIds(await inChildOrder(db, query), db.site, limits.selectorResults),
+  )
   if (found.reduce((sum, { bytes }) => sum + bytes, 0) > limits.memoryBytes)
     throw new RangeError(
       `These pages are over ${megabytes(limits.memoryBytes)} together. Ask for fewer, with limit and start.`,

@@ -124,7 +124,16 @@ function problemsOf(
 }
 
 export function installModule(definition: ModuleDefinition): InstalledModule {
-  const { name, migrations = [], queues = {}, screens = [], cron, onPush } = definition
+  const {
+    name,
+    migrations = [],
+    queues = {},
+    screens = [],
+    cron,
+    onPush,
+    action,
+    onSignInLink,
+  } = definition
   const schema = moduleSchema(name, migrations)
   const open: ContextFactory = async (invocation, options) => {
     await schema.require(invocation.db)
@@ -156,6 +165,9 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     problems: problemsOf(definition, open),
     grants: grantsOf(definition, open),
     cron: cron && (async (invocation) => void (await cron(await open(invocation)))),
+    action: action && (async (invocation, view) => action(view, await open(invocation))),
+    onSignInLink:
+      onSignInLink && (async (invocation, link) => onSignInLink(link, await open(invocation))),
     onPush: onPush && (async (invocation, push) => onPush(push, await open(invocation))),
   }
 }

@@ -1,9 +1,12 @@
 /** The types of `ctx.pages`. */
+
 import type { Flex } from '../content/flex.ts'
 import type { Page } from '../content/page.ts'
 import type { PageList } from '../content/page-list.ts'
 import type { Html } from '../html/html.ts'
+import type { MediaFile } from '../media/file.ts'
 import type { Image } from '../media/image.ts'
+import type { Focus } from '../media/names.ts'
 import type { PageDocument } from '../protocol/pages.ts'
 import type { Field, Fields } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
@@ -31,14 +34,16 @@ type StoredValue<Value, Link> = Value extends Html
       : Value extends PageList
         ? Link[]
         : Value extends Image
-          ? { id: string; alt?: string }
-          : Value extends Flex<never, infer Item>
-            ? ItemOf<Item, Link>[]
-            : Value extends readonly (infer Member)[]
-              ? StoredValue<Member, Link>[]
-              : Value extends { key: infer Key; title: string }
-                ? Key
-                : Value
+          ? { id: string; alt?: string; focus?: Focus | null }
+          : Value extends MediaFile
+            ? { id: string; name?: string }
+            : Value extends Flex<never, infer Item>
+              ? ItemOf<Item, Link>[]
+              : Value extends readonly (infer Member)[]
+                ? StoredValue<Member, Link>[]
+                : Value extends { key: infer Key; title: string }
+                  ? Key
+                  : Value
 
 export type StoredValues<F, Link = number> = {
   -readonly [Name in keyof F]?:

@@ -1,5 +1,7 @@
 /** `ctx.pages`: the same writes as the API's, with their validation, revisions and purges. */
+
 import * as v from 'valibot'
+import { withNotes } from '../http/api/document.ts'
 import { toDocument } from '../protocol/document.ts'
 import { pageSchema, pathSchema } from '../schema/page-input.ts'
 import type { PageRecord } from '../schema/record.ts'
@@ -14,6 +16,7 @@ import { patchPage, patchSchema } from '../store/editing/patch-page.ts'
 import { savePages } from '../store/editing/save-pages.ts'
 import { noSuchPage } from '../store/pages/read-pages.ts'
 import { keyOf, pathOf } from '../url/path.ts'
+import type { Fault } from '../utils/errors.ts'
 import { HttpError, oneOf, quote } from '../utils/errors.ts'
 import { asJson } from '../utils/json.ts'
 import type { Sql } from '../utils/sql.ts'
@@ -29,7 +32,8 @@ const alsoOf =
     writes.flatMap(({ record }) => toBatch(options.with?.(versionOf(record)) ?? []))
 
 /** With a template, it neither gives nor changes a page that has another. */
-function pageStore(writer: WriteContext, template?: string): PageStore {
+function pageStore(base: WriteContext, template?: string): PageStore {
+  const writer = { ...base, notes: new Map<string, readonly Fault[]>() }
   const { db } = writer
   const query = (selector: Parameters<PageStore['find']>[0] = '') =>
     queryFor(db.site, selector, template)
@@ -58,7 +62,12 @@ function pageStore(writer: WriteContext, template?: string): PageStore {
           `Expected revision ${rev}, but ${pathOf(key)} ${page ? `is at ${page.rev}` : 'does not exist'}`,
         )
     }
-  const written = (write: Promise<PageRecord>) => write.then(toDocument, rethrowSqlError)
+  const written = (write: Promise<PageRecord>) =>
+    write.then((record) => {
+      const page = withNotes(writer, record)
+      writer.notes.delete(record.key)
+      return page
+    }, rethrowSqlError)
 
   return {
     async get(target) {

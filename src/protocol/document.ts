@@ -1,3 +1,4 @@
+import { unstamped, versionIn } from '../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../schema/record.ts'
 import { pathOf } from '../url/path.ts'
 import { formatMoment } from '../utils/time.ts'
@@ -17,6 +18,7 @@ export function toDocument(record: PageRecord): PageDocument {
     sort,
     ...dates,
     published: published === null ? null : formatMoment(published),
-    fields: storedFields(record),
+    ...(versionIn(record.fields) > 1 && { version: versionIn(record.fields) }),
+    fields: unstamped(storedFields(record)),
   }
 }

@@ -42,6 +42,9 @@ export const checkSchema = v.object({
 })
 export type Check = v.InferOutput<typeof checkSchema>
 
+export const codeCheckSchema = v.object({ warnings: names, next: v.nullable(v.string()) })
+export type CodeCheck = v.InferOutput<typeof codeCheckSchema>
+
 export const importResultSchema = v.object({
   created: v.number(),
   updated: v.number(),

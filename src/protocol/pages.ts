@@ -24,7 +24,11 @@ export const documentSchema = v.object({
   modified: moment,
   /** When it was first published. */
   published: v.nullable(moment),
+  /** Of its template, if that has one. */
+  version: v.optional(v.number()),
   fields: recordSchema,
+  /** In the answer to a write: what was taken out of its values. */
+  notes: v.optional(v.array(v.object({ path: v.string(), message: v.string() }))),
 })
 export type PageDocument = v.InferOutput<typeof documentSchema>
 
@@ -126,7 +130,7 @@ export type RestoredPage = v.InferOutput<typeof restoredPageSchema>
 export const mediumSchema = v.object({
   id: v.string(),
   url: v.string(),
-  /** A small version, for libraries. */
+  /** A small version, for libraries. A file that is no image has none, and no width or height. */
   thumbnail: v.string(),
   type: v.string(),
   width: v.number(),
@@ -135,5 +139,7 @@ export const mediumSchema = v.object({
   name: v.string(),
   alt: v.string(),
   created: moment,
+  /** In the answer to an upload: what to know of it. */
+  notes: v.optional(v.array(v.string())),
 })
 export type Medium = v.InferOutput<typeof mediumSchema>

@@ -22,11 +22,19 @@ export const sessionSchema = v.object({
   scope: v.nullable(v.picklist(SCOPES)),
   /** False until the first admin is made. */
   hasUsers: v.boolean(),
+  /** Whether users can have a link sent to them, to reset their password. */
+  canReset: v.optional(v.boolean()),
 })
 export type Session = v.InferOutput<typeof sessionSchema>
 
 /** `secret` is shown this once. */
-export const linkSchema = v.object({ url: v.string(), secret: v.string(), expires: moment })
+export const linkSchema = v.object({
+  url: v.string(),
+  secret: v.string(),
+  expires: moment,
+  /** Whether a module sends it to its user. */
+  isSent: v.optional(v.boolean()),
+})
 export type Link = v.InferOutput<typeof linkSchema>
 
 export const tokenSchema = v.object({

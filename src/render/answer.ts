@@ -6,6 +6,7 @@ import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import { decodeNames, isReserved, namesOf, urlOf } from '../url/path.ts'
+import { follow } from '../url/redirect-rules.ts'
 import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
 import { renderPage, servable } from './render-page.ts'
 import { statusPage } from './status-page.ts'
@@ -18,6 +19,10 @@ export interface Answer {
   location?: string
   /** Whether the request's query string follows `location`. */
   keepsQuery?: boolean
+  /** Whether a request with a query may have a redirect of its own in place of this. */
+  hasQueryRules?: boolean
+  /** An action's own. */
+  response?: Response
 }
 
 /** Resolves a URL path to a page, loads all that the page needs, and renders it. */
@@ -31,19 +36,35 @@ export async function answer(
     graph: new PageGraph(site, given.needs && NO_NEEDS),
   }
   const names = decodeNames(pathname)
-  if (!names || isReserved(names[0])) return errorPage(request, 404)
+  if (!names || isReserved(names[0])) return missing(request, pathname)
+  if (names.length > 0) return answerAt(request, pathname, names)
 
+  // Old sites have addresses such as /?p=12, and the home page is always there.
+  request.dependencies.tags.add(tags.redirects)
+  const [found, hasQueryRules] = await Promise.all([
+    answerAt(request, pathname, names),
+    request.source.hasQueryRedirects?.(pathname),
+  ])
+  return hasQueryRules ? { ...found, hasQueryRules } : found
+}
+
+async function answerAt(
+  request: RequestContext,
+  pathname: string,
+  names: readonly string[],
+): Promise<Answer> {
   const resolution = await locate(request, names, pathname.endsWith('/'))
-  if (!resolution || resolution.key === site.notFoundKey) return errorPage(request, 404)
+  if (!resolution || resolution.key === request.graph.site.notFoundKey)
+    return missing(request, pathname)
   if (!isCanonical(pathname, resolution.url)) {
-    return { status: 301, location: resolution.url, keepsQuery: true }
+    return { status: request.post ? 308 : 301, location: resolution.url, keepsQuery: true }
   }
   try {
     return (await renderPage(request, resolution, 200)) ?? (await errorPage(request, 403))
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error
     return error.location === undefined
-      ? errorPage(request, 404)
+      ? missing(request, pathname)
       : { status: error.status, location: error.location }
   }
 }
@@ -87,12 +108,26 @@ async function locate(
 const isCanonical = (pathname: string, url: string): boolean =>
   pathname === url || decodeURIComponent(pathname) === decodeURIComponent(url)
 
+/** Where no page answers, the editors' redirects have their turn. Looking shares a round trip with the 404 page. */
+async function missing(request: RequestContext, pathname: string): Promise<Answer> {
+  const [page, found] = await Promise.all([
+    errorPage(request, 404),
+    request.source.findRedirect?.(pathname),
+  ])
+  const { rule, pageIds = [], hasQueryRules } = found ?? {}
+  for (const tag of [tags.redirects, ...pageIds.map(tags.page)]) request.dependencies.tags.add(tag)
+  if (!rule?.address) return { ...page, status: rule?.status ?? 404, hasQueryRules }
+  const target = follow(rule, pathname)
+  // A page that answers 404 by itself may be the target of a prefix that it lies within.
+  return target.location === pathname ? page : { status: rule.status, ...target, hasQueryRules }
+}
+
 /** The site's own page for a status, or else a plain one. */
 async function errorPage(earlier: RequestContext, status: 403 | 404): Promise<Answer> {
   const { site } = earlier.graph
   const key = status === 403 ? site.forbiddenKey : site.notFoundKey
   const graph = new PageGraph(site, earlier.needs && NO_NEEDS)
-  const request: RequestContext = { ...earlier, search: '', graph }
+  const request: RequestContext = { ...earlier, search: '', post: undefined, graph }
   graph.add(await request.source.load([], [key, ...site.regionKeys], graph.needs))
   request.dependencies.tags.add(tags.at(key))
   try {

@@ -8,11 +8,12 @@ import { RenderState, type RequestContext } from '../content/render-state.ts'
 import { toHtml } from '../html/html.ts'
 import { meets } from '../schema/access.ts'
 import { tags } from '../schema/cache-tags.ts'
-import { type Field, readField } from '../schema/field.ts'
+import { readField } from '../schema/field.ts'
 import type { SiteTemplate } from '../schema/site.ts'
 import type { Region, TemplateContext } from '../schema/template.ts'
 import type { Resolution } from '../url/resolve.ts'
 import { StoreError } from '../utils/errors.ts'
+import { act } from './act.ts'
 import type { Answer } from './answer.ts'
 
 /** After this many misses in one request, nothing more is left out. */
@@ -69,11 +70,20 @@ async function reload(
   throw new EarlyAnswer(404)
 }
 
-function readRegion(state: RenderState, { path, template }: Region): unknown {
+function readRegion(state: RenderState, { path, template, isRecord }: Region): unknown {
   state.depend(tags.at(path))
   const page = state.pageAt(path)
-  if (page?.template === template.name) return page.fields.content
-  return readField(state.site.fieldsOf(template.name).content as Field, undefined, state)
+  const values =
+    page?.template === template.name
+      ? page.fields
+      : Object.fromEntries(
+          Object.entries(state.site.fieldsOf(template.name)).map(([name, field]) => [
+            name,
+            readField(field, undefined, state),
+          ]),
+        )
+  for (const value of Object.values(values)) if (value instanceof Flex) state.flexes.add(value)
+  return isRecord ? values : values.content
 }
 
 async function identify(state: RenderState): Promise<void> {
@@ -107,27 +117,38 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   if (isDenied && !(definition.teaser && status === 200)) return undefined
 
   const { page } = state
+  for (const value of Object.values(page.fields)) if (value instanceof Flex) state.flexes.add(value)
   const regions = Object.fromEntries(
     Object.entries(template.regions).map(([name, region]) => [name, readRegion(state, region)]),
   )
   const ctx: TemplateContext = Object.assign(new Context(state), { regions })
 
-  const flexes = [...Object.values(page.fields), ...Object.values(regions)].filter(
-    (value) => value instanceof Flex,
-  )
-  state.plugins = flexes.flatMap((flex) => [...flex.plugins])
   const privates = state.plugins.filter(({ isPrivate }) => isPrivate)
   // Code that runs for every request may count on running once.
   if (definition.cache === false || definition.private || privates.some(({ type }) => type.load))
     graph.requireAll()
   if (definition.private || privates.length > 0) await identify(state)
 
+  const own = [...state.flexes]
+  const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
+  const post = !isDenied && state.request.post
+  const acted =
+    post &&
+    (await Promise.all(loads())
+      .then(() => identify(state))
+      .then(() => act(state, ctx, post)))
+  if (acted && 'answer' in acted) return acted.answer
   const [data] = await Promise.all([
     isDenied ? undefined : definition.load?.(page, ctx),
-    ...flexes.flatMap((flex) => flex.load()),
+    ...(post ? [] : loads()),
   ])
-  if (privates.length > 0) state.plugins = flexes.flatMap((flex) => [...flex.plugins])
-  const view = isDenied ? definition.teaser?.(page, ctx) : definition.render?.(page, ctx, data)
+  const view = isDenied
+    ? definition.teaser?.(page, ctx)
+    : definition.render?.(page, ctx, data, acted ? acted.result : undefined)
   const body = toHtml(await view)
-  return { status: isDenied ? 403 : status, contentType: state.contentType, body }
+  return {
+    status: isDenied ? 403 : acted ? acted.status : status,
+    contentType: state.contentType,
+    body,
+  }
 }

@@ -5,6 +5,7 @@ const TITLES = {
   403: 'You do not have access to this page',
   404: 'Page not found',
   405: 'Method not allowed',
+  410: 'This page is gone',
   500: 'Something went wrong',
   503: 'Temporarily unavailable',
 }

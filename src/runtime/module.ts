@@ -3,6 +3,7 @@ import type { Queue } from '../jobs/queue.ts'
 import type { Quota } from '../jobs/quota.ts'
 import type { ScreenLink } from '../protocol/screens.ts'
 import type { User } from '../protocol/users.ts'
+import type { ActionContext } from '../schema/template.ts'
 import type { ModuleSchema } from '../store/database/database.ts'
 import type { Invocation } from './invocation.ts'
 
@@ -27,6 +28,15 @@ export interface Push {
 
 export type PushResult = 'queued' | 'repeated' | 'ignored'
 
+/** A one-time link by which a user chooses a password. */
+export interface SignInLink {
+  reason: 'invitation' | 'reset'
+  user: User
+  url: string
+  /** In ISO 8601. */
+  expires: string
+}
+
 /** What the core asks of a module. */
 export interface InstalledModule {
   readonly name: string
@@ -44,6 +54,8 @@ export interface InstalledModule {
   queues(invocation: Invocation, quota: Quota): Queue[]
   problems(invocation: Invocation): Promise<string[]>
   cron?(invocation: Invocation): Promise<void>
+  action?(invocation: Invocation, view: ActionContext): Promise<unknown>
+  onSignInLink?(invocation: Invocation, link: SignInLink): Promise<unknown>
   grants?(invocation: Invocation, user: User | null, request: Request): Promise<readonly string[]>
   onPush?(invocation: Invocation, push: Push): Promise<PushResult | undefined>
 }

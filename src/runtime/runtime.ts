@@ -5,6 +5,7 @@ import { type Bindings, originOf } from '../config/bindings.ts'
 import type { RequestContext } from '../content/render-state.ts'
 import { Site, type SiteDefinition } from '../schema/site.ts'
 import type { Visitor } from '../schema/visitor.ts'
+import { checkChildOrders } from '../selector/child-order.ts'
 import { checkRestrictions } from '../selector/restrictions.ts'
 import type { SchemaState } from '../store/database/database.ts'
 import { CORE_QUEUES, isWebhookQueue } from '../store/database/outbox.ts'
@@ -42,6 +43,9 @@ export class Runtime {
   readonly recorder = new Recorder()
   readonly needs: RequestContext['needs'] = new Map()
   readonly recognise: RuntimeDefinition['visitor']
+  /** Whether any page can take a POST. */
+  readonly hasActions: boolean
+  readonly definition: RuntimeDefinition
   #origin: [setting: string, parsed: string] | undefined
 
   constructor(definition: RuntimeDefinition) {
@@ -54,7 +58,10 @@ export class Runtime {
       modules.flatMap(({ name, grants }) => (grants ? name : [])),
     )
     this.recognise = definition.visitor
+    this.definition = definition
+    this.hasActions = [...modules, ...definition.templates].some(({ action }) => action)
     checkRestrictions(this.site)
+    checkChildOrders(this.site)
   }
 
   /** False for the queue of a module that has left the code. Its jobs wait for its return. */

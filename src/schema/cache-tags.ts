@@ -21,6 +21,8 @@ export const tags = {
   /** A page going, coming back under its old id, or being published or unpublished, changes the references of others. */
   targets: 'fx:targets',
   image: (id: string): string => `fx:image:${id}`,
+  /** Any change to the redirects that editors manage. */
+  redirects: 'fx:redirects',
   /** Every change. */
   any: 'fx:any',
 }

@@ -9,6 +9,7 @@ import { describeOptions, type OptionSources } from './option-sources.ts'
 import { pageSchema } from './page-input.ts'
 import type { Plugin, Slot } from './plugin.ts'
 import type { Site, SiteTemplate } from './site.ts'
+import type { ChildRules } from './template.ts'
 
 export interface FieldDescription extends FieldSettings {
   name: string
@@ -41,6 +42,8 @@ export interface TemplateDescription {
   served: boolean
   /** The grants of which all its pages need one. */
   access: readonly string[]
+  children?: ChildRules
+  parents?: readonly string[]
   /** For a region, the path of its one page. */
   region?: string
   fields: FieldDescription[]
@@ -52,6 +55,7 @@ export interface SiteDescription {
   templates: TemplateDescription[]
   fields: FieldDescription[]
   roles: readonly string[]
+  timeZone: string
   imageClasses: Readonly<Record<string, string>>
 }
 
@@ -143,6 +147,8 @@ const describeTemplate = ({
   title: definition.title ?? name,
   served: definition.render !== undefined,
   access,
+  children: definition.children,
+  parents: definition.parents,
   region: regionKey,
   fields: describeFields(fields),
   schema: narrowed(pageSchema, 'template', name, fields),
@@ -152,5 +158,6 @@ export const describeSite = (site: Site): SiteDescription => ({
   templates: Array.from(site.templates.values(), describeTemplate),
   fields: describeFields(site.fields),
   roles: site.roles,
+  timeZone: site.timeZone,
   imageClasses: site.imageClasses,
 })

@@ -5,7 +5,7 @@ import { keyOf } from '../url/path.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../utils/json.ts'
 import type { Setup } from './setup.ts'
-import { Validation, type ValuePath } from './validation.ts'
+import type { Validation, ValuePath } from './validation.ts'
 
 /** Text for editors, in one language or by language code: `{ en: 'Colour', de: 'Farbe' }`. */
 export type Label = string | Readonly<Record<string, string>>
@@ -54,12 +54,12 @@ export interface Reference {
 export interface Linker {
   /** Gives what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
-  /** Null takes the image out. */
+  /** For other files too. Null takes it out. */
   image?(id: string, steps: ValuePath): unknown
 }
 
 /** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
-export type Selectable = 'text' | 'prose' | 'markup' | 'number' | 'date' | 'keys' | 'pages'
+export type Selectable = 'text' | 'prose' | 'markup' | 'number' | 'date' | 'day' | 'keys' | 'pages'
 
 export interface Field<Value = unknown> {
   readonly type: string
@@ -123,7 +123,7 @@ export function checkFields(
     if (!field && value === null && before !== undefined) continue
     if (previous && sameJson(value, before)) result = before
     else if (validation.options.lenient && !(field?.type === 'flex' && Array.isArray(value)))
-      result = leniently(field, value)
+      result = leniently(field, value, here)
     else if (!field) here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields))}`)
     else result = checkValue(field, value, before, here)
     if (result !== undefined) checked[name] = result
@@ -131,8 +131,8 @@ export function checkFields(
   return checked
 }
 
-function leniently(field: Field | undefined, value: unknown): unknown {
-  const trial = new Validation()
+function leniently(field: Field | undefined, value: unknown, validation: Validation): unknown {
+  const trial = validation.trial()
   const checked = field && checkValue(field, value, undefined, trial)
   return field && trial.faults.length === 0 ? checked : value
 }

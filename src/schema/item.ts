@@ -4,7 +4,7 @@ import type { Html, Printable } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import type { Stored } from '../utils/json.ts'
 import type { Fields, Label, Values } from './field.ts'
-import { checkNames } from './names.ts'
+import { checkNames, checkVersion } from './names.ts'
 import type { Renderer } from './renderer.ts'
 
 /** What an item's `ctx` has of its own. */
@@ -95,12 +95,7 @@ export function defineItem<
   definition: ItemDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
 ): ItemType<Name, F, Omit<Collectors, Builtin>> {
   checkNames('an item', definition.name, definition.fields)
-  const { version = 1 } = definition
-  if (!Number.isInteger(version) || version < 1) {
-    throw new TypeError(
-      `The item "${definition.name}" has the version ${version}. Count in whole numbers from 1.`,
-    )
-  }
+  checkVersion(`The item "${definition.name}"`, definition.version)
   if (definition.showsChildren && !definition.private) {
     throw new TypeError(
       `The item "${definition.name}" has showsChildren, but search and caches would get its children. Add private: true.`,

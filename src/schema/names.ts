@@ -20,3 +20,8 @@ export function checkNames(kind: string, name: string, fields: Fields = {}): voi
     }
   }
 }
+
+export function checkVersion(owner: string, version = 1): void {
+  if (!Number.isInteger(version) || version < 1)
+    throw new TypeError(`${owner} has the version ${version}. Count in whole numbers from 1.`)
+}

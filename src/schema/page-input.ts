@@ -45,7 +45,10 @@ export const pageSchema = v.strictObject({
   created: v.optional(timeSchema),
   modified: v.optional(timeSchema),
   published: v.nullish(timeSchema),
+  version: v.optional(countSchema),
   fields: v.optional(recordSchema, () => ({})),
+  /** Passed over, so that the answer to a write can be sent back. */
+  notes: v.optional(v.array(v.unknown())),
 })
 
 export type PageInput = v.InferOutput<typeof pageSchema>

@@ -24,6 +24,7 @@ export function shapeOf(name: string, template: SiteTemplate | undefined): strin
   const declared = JSON.stringify([
     name,
     definition?.private,
+    definition?.version,
     [...flexes, ...namedFields(fields)].map(([name, field]) => [
       name,
       field.type,

@@ -3,6 +3,7 @@ import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { type Stored, sameJson } from '../utils/json.ts'
+import { toWallClock } from '../utils/zones.ts'
 import { type Fields, isFlex } from './field.ts'
 import type { ItemType } from './item.ts'
 import { checkNames } from './names.ts'
@@ -22,6 +23,8 @@ export interface SiteDefinition {
   fields?: Fields
   /** The settings of item plugins, by item name. */
   settings?: Readonly<Record<string, Stored>>
+  /** Such as `America/New_York`. Days begin and end by it. By default UTC. */
+  timeZone?: string
   /** Roles besides `admin` and `editor`. */
   roles?: readonly string[]
   /** The classes that editors can toggle on images in rich text, with their titles. */
@@ -52,6 +55,17 @@ function queryOf(template: Template): string[] {
   return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
 }
 
+function checkedZone(timeZone: string): string {
+  try {
+    toWallClock(0, timeZone)
+    return timeZone
+  } catch {
+    throw new TypeError(
+      `There is no time zone ${quote(String(timeZone))}. Give one such as "America/New_York".`,
+    )
+  }
+}
+
 /** All that a site's code declares, checked once at start-up. */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
@@ -60,6 +74,7 @@ export class Site {
   readonly queries = [NO_QUERY]
   readonly notFoundKey: string
   readonly forbiddenKey: string
+  readonly timeZone: string
   /**
    * The item types that were private, and the templates that were restricted, as the database
    * remembers them. Taking one out of the code must not open what it guarded.
@@ -84,6 +99,7 @@ export class Site {
       forbidden = '/403/',
       roles = [],
       imageClasses = {},
+      timeZone = 'UTC',
     } = definition
     for (const role of roles) checkNames('a role', role)
     this.notFoundKey = keyOf(notFound)
@@ -91,6 +107,7 @@ export class Site {
     this.roles = [...new Set(['admin', 'editor', ...roles])]
     this.#granters = granters
     this.imageClasses = imageClasses
+    this.timeZone = checkedZone(timeZone)
 
     const regions = [...new Set(templates.flatMap(({ regions = {} }) => Object.values(regions)))]
     const setup = new Setup(this, definition, [

@@ -28,3 +28,12 @@ export function withOwners(
     return [item, owner]
   })
 }
+
+/** Each item after those that it is indented under. */
+export function withAncestors(items: readonly StoredItem[]): StoredItem[][] {
+  let chain: StoredItem[] = []
+  return items.map((item) => {
+    chain = [...chain.filter(({ depth }) => depth < item.depth), item]
+    return chain
+  })
+}

@@ -1,16 +1,21 @@
+import type { Context as HonoContext } from 'hono'
 import type { Context } from '../content/context.ts'
+import type { Flex } from '../content/flex.ts'
 import type { Page } from '../content/page.ts'
 import type { Printable } from '../html/html.ts'
 import { foldName } from '../url/path.ts'
 import type { Routes } from '../url/routes.ts'
+import type { Stored } from '../utils/json.ts'
 import type { Field, Fields, Label, Values } from './field.ts'
-import { checkNames } from './names.ts'
+import { checkNames, checkVersion } from './names.ts'
 
-/** A flex field that many pages show, such as the menu. */
+/** What many pages show: a flex field such as the menu, or some fields such as the site's settings. */
 export interface Region<Value = unknown> {
   /** The path of the page that stores it. */
   readonly path: string
   readonly template: Template
+  /** Whether its value is all of its fields, and not the one named `content`. */
+  readonly isRecord?: boolean
   /** Never set: it carries the type of the region's value. */
   readonly '~value'?: Value
 }
@@ -22,12 +27,47 @@ export type TemplateContext<R extends Regions = Regions> = Context & {
   readonly regions: { readonly [Name in keyof R]: R[Name] extends Region<infer V> ? V : never }
 }
 
-export interface Template<F extends Fields = Fields, R extends Regions = Regions, Data = unknown> {
+/** What an action knows besides. */
+export interface Posted {
+  /** Empty where the body is no form. */
+  readonly form: FormData
+  /** With its body still to be read. */
+  readonly request: Request
+  /** Hono's context, for `getContext`. */
+  readonly c: HonoContext
+  /** The flex fields of the page, of its regions and of the pages that they include. */
+  readonly blocks: readonly Flex[]
+  /** For the answer, such as 422 for a form with errors. By default 200. */
+  setStatus(status: number): void
+}
+
+export type ActionContext<R extends Regions = Regions> = TemplateContext<R> & Posted
+
+export interface ChildRules {
+  /** The templates that its pages' children may have. The first is the default, and `[]` allows no children. */
+  templates?: readonly string[]
+  /** Their order in place of the editors', as for a selector: `-date`, or `-date, title`. */
+  sort?: string
+}
+
+export interface Template<
+  F extends Fields = Fields,
+  R extends Regions = Regions,
+  Data = unknown,
+  Result = unknown,
+> {
   /** Stored with each page, so it must not change. */
   name: string
   title?: Label
   fields?: F
   regions?: R
+  children?: ChildRules
+  /** The templates that its pages' parents may have. With `[]`, only the home page can have this one. */
+  parents?: readonly string[]
+  /** Counts up from 1 when stored pages need `upgrade`. */
+  version?: number
+  /** Turns the stored fields of an older version into those of this one. */
+  upgrade?(fields: Stored, version: number): Stored
   /** The URL segments that it takes: none (the default), any (`true`), or a list of routes. */
   segments?: Routes
   /** Whether URLs may end in `page2`. */
@@ -42,10 +82,15 @@ export interface Template<F extends Fields = Fields, R extends Regions = Regions
   access?: readonly string[]
   /** What a visitor without access gets, with the status 403. The page has only its `teaser` fields. */
   teaser?(page: Page<Values<F>>, ctx: TemplateContext<R>): Printable
+  /** Takes a POST to the page, before `load`. Its result goes to `render`, unless it is a `Response`. */
+  action?(
+    page: Page<Values<F>>,
+    ctx: ActionContext<R>,
+  ): Result | Response | Promise<Result | Response>
   /** Fetches what `render` needs, before the first byte. */
   load?(page: Page<Values<F>>, ctx: TemplateContext<R>): Data | Promise<Data>
   /** Without it, the template's pages hold data only and answer 404. */
-  render?(page: Page<Values<F>>, ctx: TemplateContext<R>, data: Data): Printable
+  render?(page: Page<Values<F>>, ctx: TemplateContext<R>, data: Data, result?: Result): Printable
 }
 
 /**
@@ -62,22 +107,34 @@ export function defineTemplate<
   F extends Fields = Record<never, never>,
   R extends Regions = Record<never, never>,
   Data = undefined,
->(definition: Template<F, R, Data>): Template<F, R, Data> {
+  Result = undefined,
+>(definition: Template<F, R, Data, Result>): Template<F, R, Data, Result> {
   checkNames('a template', definition.name, definition.fields)
+  checkVersion(`The template "${definition.name}"`, definition.version)
   return definition
 }
 
 /**
- * Defines a region. It is stored as the field `content` of the page `/_name/`, whose template is
- * `_name`, and that page is never served or listed.
+ * Defines a region. It is stored in the page `/_name/`, whose template is `_name`, and that page is
+ * never served or listed. A single field is stored there as `content`.
  *
  * @example
  * const menu = defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] }))
+ * const settings = defineRegion('settings', { name: field.text(), phone: field.text() })
  */
-export function defineRegion<Value>(name: string, content: Field<Value>): Region<Value> {
-  checkNames('a region', name, { content })
+export function defineRegion<Value>(name: string, content: Field<Value>): Region<Value>
+export function defineRegion<F extends Fields>(
+  name: string,
+  fields: F,
+  options?: Pick<Template, 'title' | 'version' | 'upgrade'>,
+): Region<Values<F>>
+export function defineRegion(name: string, given: Field | Fields, options = {}): Region {
+  const content = typeof given.read === 'function' ? (given as Field) : undefined
+  const fields = content ? { content } : (given as Fields)
+  checkNames('a region', name, fields)
   return {
     path: `/_${foldName(name)}/`,
-    template: { name: `_${name}`, title: content.settings.label ?? name, fields: { content } },
+    template: { name: `_${name}`, title: content?.settings.label ?? name, ...options, fields },
+    isRecord: !content,
   }
 }

@@ -11,6 +11,8 @@ export interface ValidationOptions {
   lenient?: boolean
   /** The pages were stored once, as a backup's were, and are written back as they are. */
   verbatim?: boolean
+  /** Collects what is let through, but changed or amiss. */
+  notes?: Fault[]
 }
 
 /** A position in a request's body, at which faults are reported. */
@@ -29,8 +31,17 @@ export class Validation {
     return new Validation(this.faults, [...this.#steps, ...steps], this.options)
   }
 
+  /** The same position, for a strict check whose faults do not count. */
+  trial(): Validation {
+    return new Validation([], this.#steps, { notes: this.options.notes })
+  }
+
   report(message: string): undefined {
     this.faults.push({ path: this.#steps.join('.'), message })
+  }
+
+  note(message: string): void {
+    this.options.notes?.push({ path: this.#steps.join('.'), message })
   }
 
   /** The schema's output, or undefined once its issues are reported. */

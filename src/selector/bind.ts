@@ -17,6 +17,7 @@ import {
   onText,
   refuseOperator,
 } from './comparisons.ts'
+import { Present } from './moments.ts'
 import { type Clause, type Comparison, parse, type Token } from './parse.ts'
 import {
   all,
@@ -82,12 +83,14 @@ const asksForStatus = (clause: Clause): boolean =>
 class Binder {
   readonly #site: Site
   readonly #fail: Fail
+  readonly #present: Present
   #comparisons = 0
   /** The links that enclosing sub-selectors have followed. */
   #outerLinks = 0
 
   constructor(site: Site, text: string) {
     this.#site = site
+    this.#present = new Present(site.timeZone)
     this.#fail = (cause, at) => {
       throw new SelectorError(cause, text, at)
     }
@@ -116,6 +119,7 @@ class Binder {
       order,
       start: window.limit && window.start,
       limit: window.limit || undefined,
+      present: this.#present,
     }
   }
 
@@ -193,7 +197,9 @@ class Binder {
       operator.text === '!=' &&
       via.length > 0 &&
       operand.kind === 'term' &&
-      (name === 'title' || !own(NATIVE_TERMS, name))
+      (name === 'title' ||
+        !own(NATIVE_TERMS, name) ||
+        (name === 'name' && via.at(-1)?.kind === 'field'))
     if (meansNone)
       return not(
         follow(this.#onOperand(subject, operand, { ...ask, operator: { ...operator, text: '=' } })),
@@ -211,8 +217,13 @@ class Binder {
     if (name === 'template') return onTemplate(ask, [...this.#site.templates.keys()])
     if (name === 'path') return onPath(ask)
     if (name === 'published')
-      return all(not(columnIs('status', ['unpublished'])), onDate(operand, ask, false))
-    if (kind === 'date') return onDate(operand, ask, !own(NATIVE_TERMS, name))
+      return all(
+        not(columnIs('status', ['unpublished'])),
+        onDate(operand, ask, this.#present, 'exact'),
+      )
+    if (kind === 'day') return onDate(operand, ask, this.#present, 'days')
+    if (kind === 'date')
+      return onDate(operand, ask, this.#present, own(NATIVE_TERMS, name) ? 'exact' : 'moments')
     if (kind === 'keys') return onKeys(operand, ask)
     return operand.kind === 'column' || kind === 'number'
       ? onNumber(operand, ask)

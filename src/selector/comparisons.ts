@@ -1,10 +1,13 @@
 /** What each operator means for each kind of value. */
+
 import type { Status } from '../schema/page-input.ts'
 import { fold, wordsOf } from '../search/words.ts'
 import { keyOf } from '../url/path.ts'
 import { quote } from '../utils/errors.ts'
-import { parseMoment } from '../utils/time.ts'
+import { dayOf, nextMidnight } from '../utils/zones.ts'
 import { holds } from './evaluate.ts'
+import type { Moment } from './moments.ts'
+import { type Present, readMoment } from './moments.ts'
 import type { Comparison, Operator } from './parse.ts'
 import {
   all,
@@ -81,20 +84,36 @@ function readNumber(text: string): number | undefined {
 export const onNumber = (operand: Operand, ask: Ask): Condition =>
   relation(ask, (test) => compare(operand, test, readValues(ask, 'a number', readNumber)))
 
-/** With `wholeDays`, `=` and a bare date mean any time on that day. */
-export function onDate(operand: Operand, ask: Ask, wholeDays: boolean): Condition {
+/** `days` is a `field.date`. For `moments`, `=` and a day mean any time on it, and for `exact` its midnight. */
+export function onDate(
+  operand: Operand,
+  ask: Ask,
+  present: Present,
+  kind: 'days' | 'moments' | 'exact',
+): Condition {
+  const { zone } = present
   return relation(ask, (test) => {
-    const isMoment = (text: string): boolean =>
-      text === '' ? test === '=' : !Number.isNaN(parseMoment(text))
-    const texts = readValues(ask, 'a date such as 2026-01-31', (text) =>
-      isMoment(text) ? text : undefined,
+    const values = readValues<Moment | ''>(
+      ask,
+      'a date such as 2026-01-31, today or -1 week',
+      (text) => (text === '' && test === '=' ? text : readMoment(text, zone)),
     )
-    const isDay = (text: string): boolean => wholeDays && test === '=' && text.length === 10
-    const moments = texts.filter((text) => !isDay(text)).map((text) => text && parseMoment(text))
-    return any(
-      compare(operand, 'day', texts.filter(isDay).map(parseMoment)),
-      orEmpty(operand, test, moments),
-    )
+    const days: Condition[] = []
+    const times = values.flatMap((moment) => {
+      if (!moment) return moment
+      const time = present.resolve(moment, ask.name, kind === 'days')
+      if (kind === 'days') return dayOf(time, zone)
+      if (kind === 'exact' || test !== '=' || !moment.isDay) return time
+      days.push({
+        kind: 'compare',
+        operand,
+        test: 'day',
+        values: [time],
+        dayLength: nextMidnight(time, zone) - time,
+      })
+      return []
+    })
+    return any(...days, orEmpty(operand, test, times))
   })
 }
 
@@ -209,7 +228,7 @@ export function onStatus(ask: Ask, ofLinked: boolean): Condition {
     return columnIs(
       'status',
       statuses.filter((status) =>
-        holds(test, numbers, { value: STATUS_FLAGS[status] | 1, words: null }),
+        holds({ test, values: numbers }, { value: STATUS_FLAGS[status] | 1, words: null }),
       ),
     )
   })

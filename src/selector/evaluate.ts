@@ -2,6 +2,7 @@ import type { PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
 import { own } from '../utils/json.ts'
 import { DAY_MS } from '../utils/time.ts'
+import type { Compare } from './query.ts'
 import {
   type Condition,
   type Link,
@@ -41,7 +42,7 @@ function withoutPunctuation(text: string): string {
   return text.slice(0, end)
 }
 
-type Tester = (value: Scalar, wanted: Scalar, words: string) => boolean
+type Tester = (value: Scalar, wanted: Scalar, words: string, dayLength: number) => boolean
 
 const TESTERS: Record<Exclude<Test, 'present'>, Tester> = {
   '=': (value, wanted) => value === wanted,
@@ -49,7 +50,8 @@ const TESTERS: Record<Exclude<Test, 'present'>, Tester> = {
   '>': (value, wanted) => order(value, wanted) > 0,
   '<=': (value, wanted) => order(value, wanted) <= 0,
   '>=': (value, wanted) => order(value, wanted) >= 0,
-  day: (value, wanted) => value >= wanted && Number(value) < Number(wanted) + DAY_MS,
+  day: (value, wanted, _words, dayLength) =>
+    value >= wanted && Number(value) < Number(wanted) + dayLength,
   contains: (value, wanted) => `${value}`.includes(`${wanted}`),
   starts: (value, wanted) => `${value}`.startsWith(`${wanted}`),
   ends: (value, wanted) => `${value}`.endsWith(`${wanted}`),
@@ -59,10 +61,14 @@ const TESTERS: Record<Exclude<Test, 'present'>, Tester> = {
     `${wanted}`.split('\n').every((needle) => words.includes(needle)),
 }
 
-export function holds(test: Test, values: readonly Scalar[], { value, words }: Term): boolean {
+export function holds(
+  { test, values, dayLength = DAY_MS }: Omit<Compare, 'kind' | 'operand'>,
+  { value, words }: Term,
+): boolean {
   return (
     value !== null &&
-    (test === 'present' || values.some((wanted) => TESTERS[test](value, wanted, words ?? '')))
+    (test === 'present' ||
+      values.some((wanted) => TESTERS[test](value, wanted, words ?? '', dayLength)))
   )
 }
 
@@ -116,7 +122,7 @@ export function matches(record: PageRecord, condition: Condition, around: Surrou
         matches(other, condition.where, around),
       )
     case 'compare':
-      return holds(condition.test, condition.values, read(record, condition.operand, around))
+      return holds(condition, read(record, condition.operand, around))
   }
 }
 

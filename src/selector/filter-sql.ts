@@ -26,14 +26,18 @@ export const shallow = (select: Sql): Sql => sql`(SELECT * FROM (${select}))`
 const endsWith = (text: Sql, end: Sql): Sql => sql`substr(${text}, -length(${end})) = ${end}`
 
 /** No LIKE here: D1 takes only 50 bytes of pattern. Values travel as JSON, as the stored ones did. */
-export function predicate({ test, values }: Compare, value: Sql, words: Sql = value): Sql {
+export function predicate(
+  { test, values, dayLength = DAY_MS }: Compare,
+  value: Sql,
+  words: Sql = value,
+): Sql {
   if (test === 'present') return sql`${value} IS NOT NULL`
   if (test === '=' && values.length > 1) return sql`${value} IN ${among(values)}`
   const list = test === 'words' ? values.map((each) => String(each).split('\n')) : values
   const passes = (wanted: Sql): Sql => {
     switch (test) {
       case 'day':
-        return sql`${value} >= ${wanted} AND ${value} < ${wanted} + ${DAY_MS}`
+        return sql`${value} >= ${wanted} AND ${value} < ${wanted} + ${dayLength}`
       case 'contains':
         return sql`instr(${value}, ${wanted}) > 0`
       case 'starts':
@@ -53,8 +57,9 @@ export function predicate({ test, values }: Compare, value: Sql, words: Sql = va
 }
 
 /** Whether a page without the term's row passes. */
-export const passesMissing = ({ operand, test, values }: Compare): boolean =>
-  operand.kind === 'term' && holds(test, values, { value: operand.missing, words: null })
+export const passesMissing = (condition: Compare): boolean =>
+  condition.operand.kind === 'term' &&
+  holds(condition, { value: condition.operand.missing, words: null })
 
 export const allOf = (...parts: Sql[]): Sql => joined(parts, 'AND')
 

@@ -2,6 +2,7 @@
  * Queries as SQL. D1 bills the rows that it reads and has no statistics to plan by, so the one
  * condition that goes through an index is chosen here, and the others only filter.
  */
+
 import { isTeaser } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
 import { among, limitOf, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
@@ -20,8 +21,8 @@ import {
   all,
   type Compare,
   type Condition,
-  column,
   conjuncts,
+  EDITORS_ORDER,
   type Order,
   type Query,
   valuesOf,
@@ -196,7 +197,7 @@ function defaultOrder(where: Condition): Order[] {
   const isChildren = conjuncts(where).some(
     (each) => each.kind === 'linked' && each.link.kind === 'parent',
   )
-  return isChildren ? [{ via: [], operand: column('sort'), descending: false }] : []
+  return isChildren ? [EDITORS_ORDER] : []
 }
 
 /** The matching pages' ids and sizes, in order. `most` is the limit for a query that has none. */
@@ -229,3 +230,22 @@ export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ to
     site,
     sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, new Alias(forVisitors)).where}`,
   )
+
+/** The earliest value of a date, from a moment on, that visitors may know of. */
+export function selectNextMoment(
+  name: string,
+  from: number,
+  site: Site,
+): Sql<{ next: number | null }> {
+  const guards = new Alias({}).readable(name)
+  return withAccessTables(
+    site,
+    sql`
+    SELECT min((
+      SELECT t.value FROM terms t CROSS JOIN pages p0 ON p0.id = t.page_id
+      WHERE t.is_indexed AND t.field = ${name} AND t.template = known.value AND t.value >= ${from}
+        AND ${allOf(sql`+p0.status <> 'unpublished'`, ...guards)}
+      ORDER BY t.value LIMIT 1)) AS next
+    FROM ${among([...site.templates.keys()])} AS known`,
+  )
+}

@@ -1,5 +1,7 @@
 /** What a selector means, checked against a site. SQL and the in-memory evaluation both start here. */
 
+import type { Present } from './moments.ts'
+
 export type Scalar = string | number
 export type Column = 'id' | 'key' | 'template' | 'status' | 'sort' | 'childCount'
 
@@ -18,7 +20,7 @@ export type Test =
   | '>='
   /** Has any value at all. */
   | 'present'
-  /** Lies in the 24 hours from the value on. */
+  /** Lies in the day that begins with the value. */
   | 'day'
   | 'contains'
   | 'starts'
@@ -41,6 +43,8 @@ export interface Compare {
   test: Test
   /** One of them must pass. */
   values: Scalar[]
+  /** For `day`: 24 hours, unless the clocks change on it. */
+  dayLength?: number
 }
 
 export type Condition =
@@ -62,6 +66,7 @@ export interface Query {
   order: Order[]
   start: number
   limit: number | undefined
+  present: Present
   /** Present where it may look only at what everyone may see. */
   forVisitors?: Visitors
 }
@@ -87,6 +92,8 @@ export const compare = (operand: Operand, test: Test, values: Scalar[]): Conditi
   values.length === 0 && test !== 'present' ? any() : { kind: 'compare', operand, test, values }
 
 export const column = (name: Column): Operand => ({ kind: 'column', name })
+export const EDITORS_ORDER: Order = { via: [], operand: column('sort'), descending: false }
+
 export const columnIs = (name: Column, values: readonly Scalar[]): Condition =>
   compare(column(name), '=', [...values])
 

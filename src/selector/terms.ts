@@ -27,7 +27,7 @@ export const termOperand = (name: string, kind: Selectable): Operand & { kind: '
   kind: 'term',
   name,
   missing: kind === 'number' ? 0 : null,
-  indexed: kind === 'number' || kind === 'date' || kind === 'text',
+  indexed: kind === 'number' || kind === 'date' || kind === 'day' || kind === 'text',
 })
 
 export const keyWord = (key: unknown): string => encodeURIComponent(fold(String(key)))
@@ -41,8 +41,10 @@ function toTerm(kind: Selectable, stored: unknown): Term {
   const text = typeof stored === 'string' || typeof stored === 'number' ? String(stored) : ''
   if (kind === 'number')
     return { value: typeof stored === 'number' ? stored : Number(stored === true), words: null }
-  if (kind === 'date')
-    return { value: Number.isNaN(parseMoment(text)) ? null : parseMoment(text), words: null }
+  if (kind === 'date' || kind === 'day') {
+    const time = parseMoment(kind === 'day' ? text.slice(0, 10) : text)
+    return { value: Number.isNaN(time) ? null : time, words: null }
+  }
   if (kind !== 'keys')
     return textTerm(kind === 'markup' ? visibleText(text).replace(/\s+/g, ' ') : text)
   const keys = [stored ?? []].flat().map(keyWord).join(' ')

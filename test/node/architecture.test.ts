@@ -14,7 +14,7 @@ const FLOORS = {
     'selector protocol import',
     'content',
     'fields render',
-    'store',
+    'store helpers testing',
     'cache',
     'jobs',
     'runtime',

@@ -1,6 +1,6 @@
 import type { ChainedCommands, Editor } from '@tiptap/core'
 import type { JSX } from 'preact'
-import { isSafeLink, LINK_EXPECTATION } from '../../markup/link.ts'
+import { isSafeLink, LINK_EXPECTATION, withScheme } from '../../markup/link.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { chooseImage } from '../media/library.tsx'
 import { choosePage } from '../picker/picker.tsx'
@@ -30,12 +30,6 @@ function setLink(
   editor.commands.setTextSelection(editor.state.selection.to)
 }
 
-/** People leave the scheme out, which would make a link to a page of this site. */
-function withScheme(address: string): string {
-  if (/^[^\s/:@]+@[^\s/@]+$/.test(address)) return `mailto:${address}`
-  return /^([\w-]+\.)+[a-z]{2,}([/?#]|$)/i.test(address) ? `https://${address}` : address
-}
-
 async function linkToPage(editor: Editor): Promise<void> {
   const page = await choosePage('Link to a page')
   if (page)
@@ -57,8 +51,9 @@ async function linkToAddress(editor: Editor): Promise<void> {
     />
   )
   const href = await askForm('Link to an address', 'Apply', input, ({ text }) => {
-    if (!isSafeLink(text('href'))) throw new Error(LINK_EXPECTATION)
-    return withScheme(text('href').trim())
+    const address = withScheme(text('href').trim())
+    if (!isSafeLink(address)) throw new Error(LINK_EXPECTATION)
+    return address
   })
   if (href === '') focused(editor).extendMarkRange('link').unsetMark('link').run()
   else if (href && href !== old) setLink(editor, href, { href, 'data-page': null })

@@ -87,7 +87,7 @@ const FirstAdmin = (): JSX.Element => (
         const headers = { Authorization: `Bearer ${text('token').trim()}` }
         const { link } = await api<{ link: Link }>(
           'POST',
-          '/users',
+          '/users?silent=true',
           { name: text('name'), email: text('email'), roles: ['admin'] },
           { headers },
         ).catch((error) => {

@@ -15,6 +15,7 @@ export const site = signal<Schema>({
   templates: [],
   fields: [],
   roles: [],
+  timeZone: 'UTC',
   imageClasses: {},
 })
 

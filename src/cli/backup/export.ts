@@ -1,5 +1,6 @@
 import { createWriteStream, renameSync, rmSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
+import { parseFileId } from '../../media/file-types.ts'
 import type { ListedModule } from '../../protocol/backup.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import type { ModuleRecord } from '../../protocol/module-backup.ts'
@@ -7,6 +8,8 @@ import type { Session } from '../../protocol/users.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
+import { redirectsOf } from '../redirects.ts'
+import type { PartRecord } from './format.ts'
 import { HEADER, type MediumRecord } from './format.ts'
 import { siteRecordOf } from './site-record.ts'
 
@@ -39,6 +42,19 @@ async function olderMedia(client: Client): Promise<Listed[]> {
   return media.reverse()
 }
 
+const PART_BYTES = 3 * 1024 * 1024
+
+/** A line for each, so that neither this nor a reader holds the whole file. */
+async function* partsOf(client: Client, id: string, size: number): AsyncGenerator<Entry> {
+  for (let at = 0; at < size; at += PART_BYTES) {
+    const range = { Range: `bytes=${at}-${at + PART_BYTES - 1}` }
+    const bytes = await client.bytes('GET', `/api/media/${id}/original`, undefined, range)
+    if (bytes.length !== Math.min(PART_BYTES, size - at))
+      throw new Failure(`${client.origin} does not give the file ${id} in ranges`)
+    yield ['parts', { id, base64: Buffer.from(bytes).toString('base64') } satisfies PartRecord]
+  }
+}
+
 async function* records(
   client: Client,
   site: SiteRecord | undefined,
@@ -47,17 +63,26 @@ async function* records(
   all: boolean,
 ): AsyncGenerator<Entry> {
   if (site) yield ['site', all ? site : { ...site, accounts: undefined }]
-  for await (const { id, name, alt, created } of site
+  for await (const { id, name, alt, created, restricted } of site
     ? recordsAt<Listed>(client, 'media')
     : await olderMedia(client)) {
+    const file = parseFileId(id)
+    if (file) {
+      yield ['media', { id, name, alt, created, restricted } satisfies MediumRecord]
+      yield* partsOf(client, id, file.bytes)
+      continue
+    }
     // What `/media/` serves lacks the metadata, and the id is the hash of the whole.
     const bytes = await client.bytes('GET', site ? `/api/media/${id}/original` : `/media/${id}`)
     const base64 = Buffer.from(bytes).toString('base64')
-    yield ['media', { id, name, alt, created, base64 } satisfies MediumRecord]
+    yield ['media', { id, name, alt, created, restricted, base64 } satisfies MediumRecord]
   }
   for (const kind of kinds) {
     for await (const record of recordsAt(client, kind, { trash: String(all) })) yield [kind, record]
   }
+  if (site)
+    for await (const { from, to, status } of redirectsOf(client))
+      yield ['rules', { from, to, status }]
   for (const name of modules) {
     const module = await client.call<ModuleRecord>('GET', `/backup/modules/${name}`)
     yield ['modules', module]
@@ -113,7 +138,7 @@ export async function exportSite(commandLine: CommandLine): Promise<CommandResul
   async function* lines(): AsyncGenerator<string> {
     yield `${JSON.stringify(site ? HEADER : { ...HEADER, version: 1 })}\n`
     for await (const [kind, record] of records(client, site, kinds, modules, all)) {
-      if (kind in counts) counts[kind] = (counts[kind] ?? 0) + 1
+      if (kind !== 'site') counts[kind] = (counts[kind] ?? 0) + 1
       progress(`Exporting ${kind}: ${counts[kind] ?? 1}`)
       yield `${JSON.stringify({ [kind]: record })}\n`
     }
@@ -133,6 +158,7 @@ export async function exportSite(commandLine: CommandLine): Promise<CommandResul
     data: { file, ...counts, leftOut },
     text: [
       `Wrote ${file}. ${Object.entries(counts)
+        .filter(([kind]) => kind !== 'parts')
         .map(([kind, count]) => `${kind}: ${count}`)
         .join(', ')}`,
       !all && 'It has no trash, users or tokens: --all adds them.',

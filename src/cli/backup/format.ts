@@ -10,5 +10,13 @@ export interface MediumRecord {
   name: string
   alt: string
   created: string
+  /** Whether a restricted page or a private item has used it. */
+  restricted?: boolean
+  /** Absent for a file that is no image, whose bytes follow as `parts`. */
+  base64?: string
+}
+
+export interface PartRecord {
+  id: string
   base64: string
 }

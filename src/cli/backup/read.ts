@@ -29,11 +29,12 @@ async function* linesOf(file: string): AsyncGenerator<string> {
 
 export async function* entriesOf(
   file: string,
+  withParts = true,
 ): AsyncGenerator<[kind: string, value: unknown, line: string]> {
   let number = 0
   for await (const line of linesOf(file)) {
     number++
-    if (!line.trim()) continue
+    if (!line.trim() || (!withParts && line.startsWith('{"parts":'))) continue
     let parsed: unknown
     try {
       parsed = JSON.parse(line)
@@ -46,5 +47,5 @@ export async function* entriesOf(
 }
 
 export async function* recordsOf<T>(file: string, wanted: string): AsyncGenerator<T> {
-  for await (const [kind, value] of entriesOf(file)) if (kind === wanted) yield value as T
+  for await (const [kind, value] of entriesOf(file, false)) if (kind === wanted) yield value as T
 }

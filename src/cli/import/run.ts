@@ -75,7 +75,7 @@ async function sendImages(client: Client, source: ImportSource, dryRun: boolean)
       .catch((error) => (error.status === 404 ? false : Promise.reject(error)))
     // An image that is there may still lack its entry in the library, which sending it again mends.
     if (!dryRun)
-      await client.call('POST', `/media?${new URLSearchParams({ ...details, id })}`, read())
+      await client.call('POST', `/media?${new URLSearchParams({ ...details, id })}`, await read())
     if (!isThere) progress(`Images: ${++count}`)
   }
   return count

@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto'
+import { limits } from '../../config/limits.ts'
 import { BACKUP_KINDS, EXTRA_KINDS, type SiteRecord } from '../../protocol/backup.ts'
 import type { ModuleRecord } from '../../protocol/module-backup.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
 import { isRecord } from '../../utils/json.ts'
-import { HEADER, type MediumRecord, READ_VERSIONS } from '../backup/format.ts'
+import { HEADER, READ_VERSIONS } from '../backup/format.ts'
+import { mediaOf } from '../backup/media.ts'
 import { entriesOf, recordsOf } from '../backup/read.ts'
 import { siteRecordOf } from '../backup/site-record.ts'
 import type { Client } from '../client.ts'
+import { Refused } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { moduleRestorer } from './backup-modules.ts'
@@ -26,6 +29,8 @@ const KINDS: readonly string[] = [
   'format',
   'site',
   'media',
+  'parts',
+  'rules',
   'pages',
   ...BACKUP_KINDS,
   ...EXTRA_KINDS,
@@ -56,6 +61,21 @@ async function restoreRest(
       )
     else if (!BACKUP_KINDS.some((each) => each === kind))
       notes.push(`${NAMES[kind]}: ${taken} restored.`)
+  }
+}
+
+/** The site keeps its own redirect from an address that has one. Gives whether all were taken. */
+async function restoreRules(client: Client, file: string, notes: string[]): Promise<boolean> {
+  try {
+    for await (const redirects of inBatches(recordsOf(file, 'rules'), limits.importPages * 10))
+      await client.call('POST', '/redirects/import', { redirects, replace: false })
+    return true
+  } catch (error) {
+    if (!(error instanceof Refused && error.status === 422)) throw error
+    notes.push(
+      `The editors' redirects are not restored, since they clash with the site's. ${error.message}`,
+    )
+    return false
   }
 }
 
@@ -134,13 +154,10 @@ export async function backupSource(
     lenient: true,
     notes,
     pages: () => recordsOf<PageDocument>(file, 'pages'),
-    async *images() {
-      for await (const { base64, id, ...details } of recordsOf<MediumRecord>(file, 'media'))
-        yield { id, details, read: () => Buffer.from(base64, 'base64') }
-    },
+    images: () => mediaOf(file),
     async finish(id) {
       await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
-      let isWhole = true
+      let isWhole = await restoreRules(client, file, notes)
       for (const module of modules) {
         const { note, isMissed } = await restorer.restore(module, id)
         notes.push(note)

@@ -10,8 +10,8 @@ import { Failure } from '../command-line.ts'
 
 export interface ImageFile {
   id: string
-  details: { name: string; alt?: string; created?: string }
-  read(): Uint8Array
+  details: { name: string; alt?: string; created?: string; restricted?: string }
+  read(): Uint8Array | Promise<Blob>
 }
 
 /** What is to be imported, whatever its format. */
@@ -19,7 +19,7 @@ export interface ImportSource {
   /** The same for the same files, by which an import that was cut short is found again. */
   fingerprint: string
   /** All its pages. */
-  index: { path: string; id?: number }[]
+  index: { path: string; id?: number; template?: string }[]
   /** Parents first. */
   pages(): Iterable<WrittenPage> | AsyncIterable<WrittenPage>
   images(): Iterable<ImageFile> | AsyncIterable<ImageFile>
@@ -49,7 +49,11 @@ export function sourceOf(
   const files = [...images]
   return {
     fingerprint: hash.digest('hex'),
-    index: pages.map(({ path, id }) => ({ path, id: id as number | undefined })),
+    index: pages.map(({ path, id, template }) => ({
+      path,
+      id: id as number | undefined,
+      template: typeof template === 'string' ? template : undefined,
+    })),
     pages: () => pages,
     images: () => files,
     notes,

@@ -112,17 +112,24 @@ export const backupRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/backup/media',
     access: 'read',
-    summary: 'Some of all images, the oldest first. Pass "next" as "after" until it is null.',
+    summary:
+      'Some of all images and files, the oldest first. Pass "next" as "after" until it is null.',
     query: v.object({ after }),
-    result: stepOf(v.pick(mediumSchema, ['id', 'name', 'alt', 'created'])),
+    result: stepOf(
+      v.object({
+        ...v.pick(mediumSchema, ['id', 'name', 'alt', 'created']).entries,
+        restricted: v.optional(v.boolean()),
+      }),
+    ),
     async handle({ db, query }) {
       const rows = await readMediaAfter(db, Number(query.after) || 0)
       return {
-        records: rows.map(({ id, name, alt, created }) => ({
+        records: rows.map(({ id, name, alt, created, restricted }) => ({
           id,
           name,
           alt,
           created: formatMoment(created),
+          restricted: restricted ? true : undefined,
         })),
         next: rows.at(-1)?.position.toString() ?? null,
       }

@@ -2,12 +2,15 @@ import * as v from 'valibot'
 import { type Html, html, raw } from '../../html/html.ts'
 import { toStream } from '../../html/stream.ts'
 import { toDocument } from '../../protocol/document.ts'
+import type { PageDocument } from '../../protocol/pages.ts'
 import type { PageRecord } from '../../schema/record.ts'
+import type { WriteContext } from '../../store/database/change-log.ts'
 import type { Precondition } from '../../store/database/transaction.ts'
 import { decodeNames, joinNames, keyOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { listsTag } from '../entity-tags.ts'
 import type { HonoContext } from '../hono.ts'
+import type { ApiContext } from '../route.ts'
 
 export const flag = v.pipe(
   v.optional(v.picklist(['true', 'false']), 'false'),
@@ -34,8 +37,16 @@ export async function streamPages(
 
 const revisionTag = (record: PageRecord): string => `"${record.rev}"`
 
-export const sendPage = (c: HonoContext, record: PageRecord, status: 200 | 201 = 200): Response =>
-  c.json(toDocument(record), status, { ETag: revisionTag(record) })
+export const withNotes = ({ notes }: WriteContext, record: PageRecord): PageDocument => ({
+  ...toDocument(record),
+  ...(notes?.has(record.key) && { notes: notes.get(record.key)?.slice(0, 100) }),
+})
+
+export const sendPage = (
+  { c, writer }: Pick<ApiContext, 'c' | 'writer'>,
+  record: PageRecord,
+  status: 200 | 201 = 200,
+): Response => c.json(withNotes(writer, record), status, { ETag: revisionTag(record) })
 
 export function preconditionOf(c: HonoContext): Precondition {
   const { headers } = c.req.raw

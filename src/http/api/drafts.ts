@@ -19,6 +19,7 @@ import { withoutDeletedImages } from '../../store/media/deleted-images.ts'
 import { readDrafted } from '../../store/pages/outline.ts'
 import { momentSchema, parseMoment } from '../../utils/time.ts'
 import { numberIn, type Route, route } from '../route.ts'
+import { withNotes } from './document.ts'
 
 async function workOn(db: Database, id: number): Promise<Work> {
   const { page, draft } = await readWork(db, id)
@@ -76,7 +77,10 @@ export const draftRoutes = (): Route[] => [
     result: workSchema,
     async handle({ db, writer, id, body }) {
       const record = await publish(writer, id, body)
-      return body.at === undefined ? { page: toDocument(record), draft: null } : workOn(db, id)
+      return {
+        page: withNotes(writer, record),
+        draft: body.at === undefined ? null : (await readWork(db, id)).draft,
+      }
     },
   }),
   route({

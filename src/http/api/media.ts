@@ -1,11 +1,10 @@
 import * as v from 'valibot'
 import { variantKeyOf } from '../../config/bindings.ts'
-import { limits } from '../../config/limits.ts'
+import { MediaFile } from '../../media/file.ts'
 import { Image } from '../../media/image.ts'
-import { IMAGE_ID, parseId } from '../../media/names.ts'
+import { IMAGE_ID, isMediaId, parseId } from '../../media/names.ts'
 import { type Medium, mediumSchema } from '../../protocol/pages.ts'
 import { tags } from '../../schema/cache-tags.ts'
-import { validated } from '../../schema/validation.ts'
 import { NO_CHANGE } from '../../store/database/change.ts'
 import { commit } from '../../store/database/change-log.ts'
 import {
@@ -13,46 +12,41 @@ import {
   describeMedia,
   listMedia,
   type MediaRow,
+  markRestricted,
   readMedia,
 } from '../../store/media/media.ts'
-import { saveImage } from '../../store/media/upload.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { textSchema } from '../../utils/json.ts'
-import { formatMoment, momentSchema, parseMoment } from '../../utils/time.ts'
-import { readBytes } from '../body.ts'
+import { formatMoment } from '../../utils/time.ts'
 import type { HonoContext } from '../hono.ts'
-import { noSuchImage, original } from '../media.ts'
+import { sendFile } from '../media/send-file.ts'
+import { noSuchImage, original } from '../media/send-image.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
-import { restoreImage } from './restore-image.ts'
+import { flag } from './document.ts'
+import { lineSchema, receive, uploadSchema } from './upload.ts'
 
 const PER_PAGE = 100
 /** A width that the library's plugins ask for anyway. */
 const THUMBNAIL_WIDTH = 400
-const lineSchema = v.pipe(textSchema, v.maxLength(limits.titleLength))
-const uploadSchema = v.object({
-  name: v.optional(lineSchema, ''),
-  alt: v.optional(lineSchema, ''),
-  created: v.optional(momentSchema),
-})
-const idSchema = v.pipe(v.string(), v.regex(IMAGE_ID, 'Expected the id of an image'))
+const idSchema = v.pipe(v.string(), v.check(isMediaId, 'Expected the id of an image or a file'))
+
+const AVIF_NOTE =
+  'Most Cloudflare plans cannot resize AVIF, so visitors may get this image in full. JPEG, PNG and WebP can be resized.'
 
 function toMedium({ env }: HonoContext, row: MediaRow): Medium {
+  if (!IMAGE_ID.test(row.id)) {
+    const { url, type } = new MediaFile(row.id, row.name)
+    return {
+      ...row,
+      url,
+      type,
+      thumbnail: '',
+      width: 0,
+      height: 0,
+      created: formatMoment(row.created),
+    }
+  }
   const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
   const urls = { url: image.url, thumbnail: image.size(THUMBNAIL_WIDTH).url }
   return { ...row, ...parseId(row.id), ...urls, created: formatMoment(row.created) }
-}
-
-/** The file is the body, with `name` and `alt` in the query; or all three are parts of a form. */
-async function readUpload(c: HonoContext): Promise<[file: Uint8Array, details: unknown]> {
-  const body = await readBytes(c.req.raw, limits.uploadBytes, 'An upload')
-  const type = c.req.header('Content-Type') ?? ''
-  if (!type.startsWith('multipart/form-data')) return [body, c.req.query()]
-  const form = await new Response(body, { headers: { 'Content-Type': type } })
-    .formData()
-    .catch(() => undefined)
-  const file = form?.get('file')
-  if (!(file instanceof File)) throw new HttpError(400, 'Expected a form with a part named "file"')
-  return [await file.bytes(), { name: file.name, alt: form?.get('alt') ?? undefined }]
 }
 
 async function named({ c, db }: ApiContext): Promise<MediaRow> {
@@ -67,36 +61,32 @@ export const mediaRoutes = (): Route[] => [
     path: '/api/media',
     access: 'write',
     summary:
-      'Uploads an image: as the body, or as the part "file" of a form. With "id", restores one under that id.',
-    query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema) }),
-    takes: 'image/*',
+      'Uploads an image or another file: as the body, or as the part "file" of a form. With "id", restores one under that id.',
+    query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema), restricted: flag }),
+    takes: '*/*',
     result: mediumSchema,
     status: 201,
     async handle(ctx) {
-      const { c, query } = ctx
-      const [file, details] = await readUpload(c)
-      const { name, alt, created } = validated(uploadSchema, details)
-      const time = created ? parseMoment(created) : Date.now()
-      const upload = { file, name, alt, created: time }
-      const row = query.id
-        ? restoreImage(ctx, query.id, upload)
-        : saveImage(ctx.db, c.env.MEDIA, upload)
-      return toMedium(c, await row)
+      const { c, db, query } = ctx
+      const row = await receive(ctx, query.id)
+      if (query.restricted) await markRestricted(db, row.id)
+      return { ...toMedium(c, row), ...(row.id.endsWith('.avif') && { notes: [AVIF_NOTE] }) }
     },
   }),
   route({
     method: 'GET',
     path: '/api/media',
     access: 'read',
-    summary: 'Uploaded images, the newest first. Pass "next" as "start" for more.',
+    summary: 'Uploaded images and files, the newest first. Pass "next" as "start" for more.',
     query: v.object({
       q: v.optional(v.string(), ''),
+      kind: v.optional(v.picklist(['image', 'file'])),
       start: v.optional(v.pipe(v.string(), v.digits(), v.maxLength(9)), '0'),
     }),
     result: v.object({ media: v.array(mediumSchema), next: v.nullable(v.number()) }),
     async handle({ c, db, query }) {
       const start = Number(query.start)
-      const rows = await listMedia(db, query.q, start, PER_PAGE + 1)
+      const rows = await listMedia(db, query.kind, query.q, start, PER_PAGE + 1)
       const media = rows.slice(0, PER_PAGE).map((row) => toMedium(c, row))
       return { media, next: rows.length > PER_PAGE ? start + PER_PAGE : null }
     },
@@ -108,7 +98,9 @@ export const mediaRoutes = (): Route[] => [
     summary: 'The file as it was uploaded, with its metadata',
     gives: 'application/octet-stream',
     async handle(ctx) {
-      const { id } = await named(ctx)
+      const row = await named(ctx)
+      const { id } = row
+      if (!IMAGE_ID.test(id)) return sendFile(ctx.c, row, {})
       const { body } = await original(ctx.c.env, id)
       // Only ever a download: an SVG that was shown here would have the editor's origin.
       const headers = {
@@ -138,7 +130,7 @@ export const mediaRoutes = (): Route[] => [
     method: 'DELETE',
     path: '/api/media/{id}',
     access: 'write',
-    summary: 'Deletes an image that no page shows',
+    summary: 'Deletes an image or a file that no page shows',
     async handle(ctx) {
       const { c, db, writer } = ctx
       const { id } = await named(ctx)

@@ -22,10 +22,10 @@ export const pageRoutes = (): Route[] => [
     access: 'read',
     summary: 'A page. Its ETag is its revision.',
     result: documentSchema,
-    async handle({ c, db }) {
+    async handle({ c, db, writer }) {
       const [record] = await readPages(db, [keyIn(c)])
       if (!record) throw noSuchPage(keyIn(c))
-      return sendPage(c, record)
+      return sendPage({ c, writer }, record)
     },
   }),
   route({
@@ -44,7 +44,7 @@ export const pageRoutes = (): Route[] => [
         precondition: preconditionOf(c),
       })
       const { record, previous } = write as PageWrite
-      return sendPage(c, record, previous ? 200 : 201)
+      return sendPage({ c, writer }, record, previous ? 200 : 201)
     },
   }),
   route({
@@ -56,7 +56,7 @@ export const pageRoutes = (): Route[] => [
     limit: [limits.documentBytes, 'A patch'],
     result: documentSchema,
     handle: async ({ c, writer, body }) =>
-      sendPage(c, await patchPage(writer, keyIn(c), body, preconditionOf(c))),
+      sendPage({ c, writer }, await patchPage(writer, keyIn(c), body, preconditionOf(c))),
   }),
   route({
     method: 'DELETE',

@@ -9,13 +9,14 @@ import {
   referrersSchema,
 } from '../../protocol/pages.ts'
 import { templateRule } from '../../schema/access.ts'
-import type { Site } from '../../schema/site.ts'
 import { bind } from '../../selector/bind.ts'
 import { selectCount, selectIds } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
 import { SelectorError } from '../../selector/selector.ts'
+import type { Database } from '../../store/database/database.ts'
 import { readSummaries } from '../../store/pages/outline.ts'
 import {
+  inChildOrder,
   noSuchPage,
   pagesInOrder,
   readLineages,
@@ -30,9 +31,9 @@ import { flag, keyIn, streamPages } from './document.ts'
 const DEFAULT_LIMIT = 100
 const query = v.object({ selector: v.optional(v.string(), '') })
 
-function queryIn(text: string, site: Site): Query {
+function queryIn(text: string, db: Database): Promise<Query> {
   try {
-    return withinLimit(bind(site, text), text)
+    return inChildOrder(db, withinLimit(bind(db.site, text), text))
   } catch (error) {
     if (!(error instanceof SelectorError)) throw error
     throw new HttpError(400, error.message, [{ path: 'selector', message: error.message }])
@@ -50,7 +51,7 @@ export const queryRoutes = (): Route[] => [
     // `/api/pages/` is the root page, unless it comes with a selector.
     when: (c) => c.req.path === '/api/pages' || c.req.query('selector') !== undefined,
     async handle({ c, db, query: { selector } }) {
-      const asked = queryIn(selector, db.site)
+      const asked = await queryIn(selector, db)
       const most = /(^|,)\s*limit\s*=/.test(selector) ? limits.selectorResults : DEFAULT_LIMIT
       const found = await db.read(selectIds(asked, db.site, most))
       // Counting reads every match, so it is left out where the result already tells.
@@ -69,7 +70,7 @@ export const queryRoutes = (): Route[] => [
     query,
     result: outlineSchema,
     async handle({ db, query: { selector } }) {
-      const asked = queryIn(selector, db.site)
+      const asked = await queryIn(selector, db)
       const { limit = DEFAULT_LIMIT } = asked
       const pages = await readSummaries(
         db,

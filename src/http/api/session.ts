@@ -18,6 +18,7 @@ import { scopeOf } from '../caller.ts'
 import { hashPassword, isPassword } from '../passwords.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { SESSION_SECONDS, sessionSecret, setSessionCookie } from '../session-cookie.ts'
+import { canSendLinks, issueLink, sendLink } from './sign-in-links.ts'
 
 const line = v.pipe(textSchema, v.maxLength(1_000))
 const newPassword = v.pipe(
@@ -55,11 +56,15 @@ export const sessionRoutes = (): Route[] => [
     access: 'anyone',
     summary: 'Who is calling, and what they may do',
     result: sessionSchema,
-    handle: async ({ db, caller: { user, scope } }) => ({
-      user,
-      scope,
-      hasUsers: user !== null || (await hasUsers(db)),
-    }),
+    async handle(ctx) {
+      const { user, scope } = ctx.caller
+      return {
+        user,
+        scope,
+        hasUsers: user !== null || (await hasUsers(ctx.db)),
+        ...(canSendLinks(ctx) && { canReset: true }),
+      }
+    },
   }),
   route({
     method: 'POST',
@@ -94,6 +99,36 @@ export const sessionRoutes = (): Route[] => [
         401,
         'This link has expired or was used already. Ask an admin for a new one.',
       )
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session/reset',
+    access: 'anyone',
+    summary:
+      'Sends a link to reset the password, if the address has an account. The answer does not tell.',
+    body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()) }),
+    async handle(ctx) {
+      const { db, body, invocation } = ctx
+      if (!canSendLinks(ctx))
+        throw new HttpError(404, 'This site sends no mail. Ask an admin for a link.')
+      // Counted apart, so that asking for links does not lock anyone out.
+      await count(ctx, `reset ${body.email}`)
+      const send = async (): Promise<void> => {
+        const row = await userByEmail(db, body.email)
+        // Earlier links stay, or a stranger could end someone's invitation.
+        if (row)
+          await sendLink(
+            ctx,
+            'reset',
+            toUser(row),
+            await issueLink(ctx, row.id, limits.resetMinutes * 60_000),
+          )
+      }
+      // After the answer, whose time would tell too.
+      const sending = send().catch(console.error)
+      if (invocation.execution) invocation.execution.waitUntil(sending)
+      else await sending
     },
   }),
   route({

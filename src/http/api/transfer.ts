@@ -8,7 +8,7 @@ import {
   undoSchema,
 } from '../../protocol/operations.ts'
 import { documentSchema } from '../../protocol/pages.ts'
-import { pageSchema } from '../../schema/page-input.ts'
+import { pageSchema, pathSchema } from '../../schema/page-input.ts'
 import { savePages } from '../../store/editing/save-pages.ts'
 import { allPages } from '../../store/pages/read-pages.ts'
 import {
@@ -25,7 +25,7 @@ import { HttpError } from '../../utils/errors.ts'
 import { isRecord, textSchema } from '../../utils/json.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
-import { type Notes, notesOn } from './restore-notes.ts'
+import { changedValues, type Notes, notesOn } from './import-notes.ts'
 
 const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
 
@@ -34,7 +34,12 @@ const batchSchema = v.object({
   /** The recorded import that this request is a part of. */
   import: v.optional(v.number()),
   /** Pages that its other requests bring, and that these may reference. */
-  upcoming: v.optional(v.array(v.pick(v.object(pageSchema.entries), ['path', 'id'])), []),
+  upcoming: v.optional(
+    v.array(
+      v.object({ path: pathSchema, id: pageSchema.entries.id, template: v.optional(v.string()) }),
+    ),
+    [],
+  ),
   dryRun: v.optional(v.boolean(), false),
   /** Keeps what does not fit the site's code, as a backup needs. */
   lenient: v.optional(v.boolean(), false),
@@ -72,7 +77,7 @@ async function importPages(
     assumed: dryRun ? upcoming : [],
     isOwnBackup: ownBackup,
     first(written, restore) {
-      notes = notesOn(written, restore)
+      notes = [...notesOn(written, restore), ...changedValues(written, writer)]
       return id === undefined ? [] : recordWrites(id, written, restore)
     },
   })

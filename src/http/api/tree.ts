@@ -1,7 +1,8 @@
 import * as v from 'valibot'
 import { documentSchema, restoredPageSchema, trashedSchema } from '../../protocol/pages.ts'
 import { pageSchema, pathSchema } from '../../schema/page-input.ts'
-import { createPage, duplicatePage, newPageSchema } from '../../store/editing/create-page.ts'
+import { createPage, newPageSchema } from '../../store/editing/create-page.ts'
+import { duplicatePage } from '../../store/editing/duplicate-page.ts'
 import { movePage } from '../../store/editing/move-page.ts'
 import { reorderPage } from '../../store/editing/reorder-page.ts'
 import { emptyTrash, listTrash, restore } from '../../store/editing/trash.ts'
@@ -20,18 +21,27 @@ export const treeRoutes = (): Route[] => [
     body: newPageSchema,
     result: documentSchema,
     status: 201,
-    handle: async ({ c, writer, body }) => sendPage(c, await createPage(writer, body), 201),
+    handle: async ({ c, writer, body }) =>
+      sendPage({ c, writer }, await createPage(writer, body), 201),
   }),
   route({
     method: 'POST',
     path: '/api/duplicate',
     access: 'write',
-    summary: 'Makes an unpublished copy of a page, with its draft',
-    body: v.strictObject({ id: v.number(), title: v.optional(title) }),
+    summary: 'Makes an unpublished copy of a page with its draft, or of a whole branch',
+    body: v.strictObject({
+      id: v.number(),
+      title: v.optional(title),
+      recursive: v.optional(v.boolean()),
+    }),
     result: documentSchema,
     status: 201,
     handle: async ({ c, writer, body }) =>
-      sendPage(c, await duplicatePage(writer, body.id, body.title), 201),
+      sendPage(
+        { c, writer },
+        await duplicatePage(writer, body.id, body.title, body.recursive),
+        201,
+      ),
   }),
   route({
     method: 'POST',
@@ -41,7 +51,7 @@ export const treeRoutes = (): Route[] => [
     body: v.strictObject({ from: pathSchema, to: pathSchema }),
     result: documentSchema,
     handle: async ({ c, writer, body }) =>
-      sendPage(c, await movePage(writer, body.from, body.to, preconditionOf(c))),
+      sendPage({ c, writer }, await movePage(writer, body.from, body.to, preconditionOf(c))),
   }),
   route({
     method: 'POST',

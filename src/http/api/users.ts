@@ -1,19 +1,23 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
+import type { User } from '../../protocol/users.ts'
 import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
+import type { SignInLink } from '../../runtime/module.ts'
 import { issue, listTokens, revokeAll, revokeToken } from '../../store/people/credentials.ts'
 import {
   createUser,
   deleteUser,
   listUsers,
+  toUser,
   updateUser,
   userById,
 } from '../../store/people/users.ts'
 import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import { textSchema } from '../../utils/json.ts'
-import { DAY_MS, formatMoment } from '../../utils/time.ts'
-import { siteOrigin } from '../hono.ts'
+import { DAY_MS } from '../../utils/time.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
+import { flag } from './document.ts'
+import { issueLink, sendLink } from './sign-in-links.ts'
 
 const name = v.pipe(textSchema, v.trim(), v.maxLength(200))
 const details = v.strictObject({
@@ -38,15 +42,17 @@ function spareSelf({ caller, id }: ApiContext): void {
     throw new HttpError(409, 'Another admin has to take away your own rights')
 }
 
-/** The secret is in the fragment, which reaches no server's log. */
-async function linkFor({ c, db }: ApiContext, userId: number): Promise<Link> {
-  const expires = Date.now() + limits.linkDays * DAY_MS
-  const { secret } = await issue(db, 'link', { userId, expires }, [revokeAll(userId, 'link')])
-  return {
-    url: `${siteOrigin(c)}/admin/#/welcome/${secret}`,
-    secret,
-    expires: formatMoment(expires),
-  }
+const query = v.object({ silent: flag })
+
+async function linkFor(
+  ctx: ApiContext<unknown, { silent: boolean }>,
+  reason: SignInLink['reason'],
+  user: User,
+): Promise<Link> {
+  const link = await issueLink(ctx, user.id, limits.linkDays * DAY_MS, [revokeAll(user.id, 'link')])
+  return !ctx.query.silent && (await sendLink(ctx, reason, user, link))
+    ? { ...link, isSent: true }
+    : link
 }
 
 export const userRoutes = (): Route[] => [
@@ -62,14 +68,16 @@ export const userRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/users',
     access: 'admin',
-    summary: 'Invites a user, and gives the one-time link to send them',
+    summary:
+      'Invites a user, and gives the one-time link. The mail module sends it, unless it is "silent".',
+    query,
     body: details,
     result: v.object({ user: userSchema, link: linkSchema }),
     status: 201,
     async handle(ctx) {
       checkRoles(ctx, ctx.body.roles)
       const user = await createUser(ctx.db, ctx.body)
-      return { user, link: await linkFor(ctx, user.id) }
+      return { user, link: await linkFor(ctx, 'invitation', user) }
     },
   }),
   route({
@@ -101,9 +109,10 @@ export const userRoutes = (): Route[] => [
     path: '/api/users/{id}/link',
     access: 'admin',
     summary: 'Makes a one-time link to sign in and reset the password. Earlier links end.',
+    query,
     result: linkSchema,
     status: 201,
-    handle: async (ctx) => linkFor(ctx, (await userById(ctx.db, ctx.id)).id),
+    handle: async (ctx) => linkFor(ctx, 'reset', toUser(await userById(ctx.db, ctx.id))),
   }),
   route({
     method: 'DELETE',

@@ -1,4 +1,4 @@
-import { hasText } from '../binary.ts'
+import { hasText, littleUintAt } from '../binary.ts'
 import type { Parsed } from '../parsed.ts'
 
 const EXTENSION = 0x21
@@ -39,5 +39,6 @@ export function parseGif(bytes: Uint8Array): Parsed {
   }
   // Without it, decoders would wait for more and not show the frames that are there.
   if (at <= bytes.length) parts.push(Uint8Array.of(TRAILER))
-  return { parts, isWhole: hasFrame && bytes[at] === TRAILER }
+  const size = { width: littleUintAt(bytes, 6, 2), height: littleUintAt(bytes, 8, 2) }
+  return { parts, size, isWhole: hasFrame && bytes[at] === TRAILER }
 }

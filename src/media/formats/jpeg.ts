@@ -1,7 +1,7 @@
 import { concatBytes } from '../../utils/bytes.ts'
 import { hasText, latin1, lengthOf, uint, uintAt } from '../binary.ts'
 import { EXIF_PREFIX, isSideways, readOrientation, UPRIGHT, writeOrientation } from '../exif.ts'
-import type { Parsed } from '../parsed.ts'
+import type { Parsed, Size } from '../parsed.ts'
 
 const START_OF_IMAGE = 0xd8
 const END_OF_IMAGE = 0xd9
@@ -13,6 +13,9 @@ const APP14 = 0xee
 
 /** Frame and scan headers, and the tables that decode them. */
 const isCoding = (marker: number): boolean => marker >= 0xc0 && marker <= 0xdf
+
+/** The markers among the frame headers that are tables instead. */
+const TABLES = [0xc4, 0xc8, 0xcc]
 
 /** The next marker that starts a segment, or else the end of the file. */
 function nextMarker(bytes: Uint8Array, from: number): number {
@@ -41,6 +44,7 @@ function colourSegment(marker: number, data: Uint8Array): Uint8Array | undefined
 export function parseJpeg(bytes: Uint8Array): Parsed {
   const parts = [bytes.subarray(0, 2)]
   let orientation: number | undefined
+  let size: Size | undefined
   let hasScan = false
   let at = nextMarker(bytes, 2)
   for (; at < bytes.length; at = nextMarker(bytes, at)) {
@@ -55,6 +59,8 @@ export function parseJpeg(bytes: Uint8Array): Parsed {
     }
     if (isCoding(marker)) {
       parts.push(bytes.subarray(start, at))
+      if (marker <= 0xcf && !TABLES.includes(marker))
+        size ??= { width: uintAt(data, 3, 2), height: uintAt(data, 1, 2) }
     } else if (marker === APP1 && hasText(data, 0, 'Exif\0')) {
       // Browsers follow the first, and none that comes after the pixels.
       if (orientation || hasScan) continue
@@ -68,5 +74,5 @@ export function parseJpeg(bytes: Uint8Array): Parsed {
   }
   const isWhole = hasScan && bytes[at + 1] === END_OF_IMAGE
   if (isWhole) parts.push(bytes.subarray(at, at + 2))
-  return { parts, isWhole, isSideways: isSideways(orientation) }
+  return { parts, isWhole, size, isSideways: isSideways(orientation) }
 }

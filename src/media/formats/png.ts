@@ -1,7 +1,7 @@
 import { concatBytes } from '../../utils/bytes.ts'
 import { latin1, textAt, uint, uintAt } from '../binary.ts'
 import { isSideways, readOrientation, UPRIGHT, writeOrientation } from '../exif.ts'
-import type { Parsed } from '../parsed.ts'
+import type { Parsed, Size } from '../parsed.ts'
 
 const PICTURE = ['CgBI', 'IHDR', 'PLTE', 'IDAT', 'tRNS', 'bKGD', 'pHYs']
 const COLOUR = ['iCCP', 'sRGB', 'gAMA', 'cHRM', 'sBIT', 'cICP', 'mDCV', 'cLLI']
@@ -25,6 +25,7 @@ function chunk(type: string, data: Uint8Array = new Uint8Array()): Uint8Array {
 export function parsePng(bytes: Uint8Array): Parsed {
   const parts = [bytes.subarray(0, 8)]
   let orientation: number | undefined
+  let size: Size | undefined
   let hasPixels = false
   let isWhole = false
   for (let at = 8, end = 0; at < bytes.length; at = end) {
@@ -36,6 +37,8 @@ export function parsePng(bytes: Uint8Array): Parsed {
       break
     }
     hasPixels ||= type === 'IDAT'
+    if (type === 'IHDR')
+      size ??= { width: uintAt(bytes, at + 8, 4), height: uintAt(bytes, at + 12, 4) }
     if (KEPT.includes(type)) parts.push(bytes.subarray(at, end))
     // Browsers follow the first, and none that comes after the pixels.
     if (type === 'eXIf' && !orientation && !hasPixels) {
@@ -43,5 +46,5 @@ export function parsePng(bytes: Uint8Array): Parsed {
       if (orientation !== UPRIGHT) parts.push(chunk(type, writeOrientation(orientation)))
     }
   }
-  return { parts, isWhole, isSideways: isSideways(orientation) }
+  return { parts, isWhole, size, isSideways: isSideways(orientation) }
 }

@@ -1,6 +1,7 @@
 import { Parser } from 'htmlparser2'
 import { textAt } from '../binary.ts'
-import type { Parsed } from '../parsed.ts'
+import type { Parsed, Size } from '../parsed.ts'
+import { svgSize } from './svg-size.ts'
 
 /** What browsers draw. Other namespaces hold XMP, RDF, C2PA, and editors' notes such as file paths. */
 const DRAWN = /^http:\/\/www\.w3\.org\/(2000\/svg|1999\/xlink|1999\/xhtml|1998\/Math\/MathML)$/
@@ -44,10 +45,14 @@ function writeDoctype(entities: Map<string, string>, rewrite: Rewrite): string {
 }
 
 /** Writes the root element again from the parser's events. Comments and instructions have no handler. */
-function cleanMarkup(source: string, rewrite: Rewrite): { markup: string; isWhole: boolean } {
+function cleanMarkup(
+  source: string,
+  rewrite: Rewrite,
+): { markup: string; isWhole: boolean; size?: Size } {
   const entities = new Map<string, string>()
   const open: { name: string; prefixes: Prefixes; isKept: boolean }[] = []
   let markup = ''
+  let size: Size | undefined
   let isClosed = false
   let isInCdata = false
   /** A start tag waits for what follows, to be written as an empty element if that is its end. */
@@ -80,6 +85,7 @@ function cleanMarkup(source: string, rewrite: Rewrite): { markup: string; isWhol
       for (const [, entity = '', double, single] of prolog.matchAll(ENTITY_DECLARATION))
         if (!entities.has(entity)) entities.set(entity, double ?? single ?? '')
       markup += writeDoctype(entities, rewrite)
+      size = svgSize(attributes)
     }
     const prefixes = prefixesIn(attributes, parent?.prefixes ?? USUAL_PREFIXES)
     const isDrawn = prefixes[prefixOf(name)] === true && localName(name) !== 'metadata'
@@ -131,7 +137,7 @@ function cleanMarkup(source: string, rewrite: Rewrite): { markup: string; isWhol
   const isWhole = isClosed
   // What is still open gets its end tags, but not the unfinished markup that the parser would give as text.
   while (open.length > 0) onclosetag(open.at(-1)?.name ?? '', true)
-  return { markup, isWhole }
+  return { markup, isWhole, size }
 }
 
 /** The result is always UTF-8, which needs no declaration. */
@@ -146,6 +152,6 @@ function decode(bytes: Uint8Array): string {
 }
 
 export function parseSvg(bytes: Uint8Array, rewrite: Rewrite = (text) => text): Parsed {
-  const { markup, isWhole } = cleanMarkup(decode(bytes), rewrite)
-  return { parts: [new TextEncoder().encode(markup)], isWhole }
+  const { markup, ...found } = cleanMarkup(decode(bytes), rewrite)
+  return { parts: [new TextEncoder().encode(markup)], ...found }
 }

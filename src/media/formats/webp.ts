@@ -1,7 +1,7 @@
 import { concatBytes } from '../../utils/bytes.ts'
 import { hasText, latin1, lengthOf, littleUint, littleUintAt, textAt } from '../binary.ts'
 import { EXIF_PREFIX, isSideways, readOrientation, UPRIGHT, writeOrientation } from '../exif.ts'
-import type { Parsed } from '../parsed.ts'
+import type { Parsed, Size } from '../parsed.ts'
 
 const PIXELS = ['VP8 ', 'VP8L', 'ALPH']
 const KEPT = [...PIXELS, 'VP8X', 'ICCP', 'ANIM', 'ANMF']
@@ -63,6 +63,16 @@ function orientationIn(chunks: Chunk[]): number {
   return readOrientation(exif.subarray(hasText(exif, 0, EXIF_PREFIX) ? EXIF_PREFIX.length : 0))
 }
 
+/** From the first chunk, which is the extended format's header or else the pixels. */
+function sizeOf({ type, data }: Chunk): Size {
+  if (type === 'VP8X')
+    return { width: littleUintAt(data, 4, 3) + 1, height: littleUintAt(data, 7, 3) + 1 }
+  const bits = littleUintAt(data, type === 'VP8L' ? 1 : 6, 4)
+  return type === 'VP8L'
+    ? { width: (bits & 0x3fff) + 1, height: ((bits >>> 14) & 0x3fff) + 1 }
+    : { width: bits & 0x3fff, height: (bits >>> 16) & 0x3fff }
+}
+
 export function parseWebp(bytes: Uint8Array): Parsed {
   const end = 8 + littleUintAt(bytes, 4, 4)
   const chunks = readChunks(bytes.subarray(12, end))
@@ -82,5 +92,5 @@ export function parseWebp(bytes: Uint8Array): Parsed {
   if (isTurned) kept.push({ type: 'EXIF', data: writeOrientation(orientation), missing: 0 })
 
   const { parts } = writeChunk('RIFF', writeChunks(latin1('WEBP'), kept))
-  return { parts, isWhole, isSideways: isSideways(orientation) }
+  return { parts, isWhole, size: kept[0] && sizeOf(kept[0]), isSideways: isSideways(orientation) }
 }

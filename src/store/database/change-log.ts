@@ -1,3 +1,4 @@
+import type { Fault } from '../../utils/errors.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { limitOf, type Sql, sql } from '../../utils/sql.ts'
 import { DAY_MS } from '../../utils/time.ts'
@@ -27,6 +28,8 @@ export interface WriteContext {
   readonly subscribers: readonly string[]
   /** The queues of the modules that hear of each changed page. */
   readonly listeners: readonly string[]
+  /** Collects, by the page's key, what a write has changed in the values that it was given. */
+  readonly notes?: Map<string, readonly Fault[]>
   /** How many hooks have led to this write, each by a write of its own. */
   readonly depth?: number
   /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */

@@ -7,6 +7,7 @@ import { pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
+import { isAcyclic, readLeadsTo } from './check-loops.ts'
 import type { Plan } from './plan-pages.ts'
 
 /**
@@ -64,8 +65,15 @@ export async function checkTargets(
   const stored = isRestricted ? await new DatabaseSource(db).around(ids) : []
   const byId = new Map([...stored, ...records].map((record) => [record.id, record]))
 
+  const leadsTo = added.some(({ field }) => isAcyclic(field))
+    ? await readLeadsTo(db, records)
+    : undefined
   const body = new Validation()
   for (const { id, holder, field, way } of added) {
+    if (id !== holder.id && isAcyclic(field) && leadsTo?.(id, holder.id))
+      body
+        .at(...way)
+        .report(`That page includes ${pathOf(holder.key)} in turn, which would make a loop`)
     const target = byId.get(id)
     if (!target) continue
     const broken = restrictions

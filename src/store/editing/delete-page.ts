@@ -1,4 +1,5 @@
 import type { PageRecord } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
 import { pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -8,12 +9,14 @@ import { enqueueCopies } from '../database/outbox.ts'
 import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
 import { forgetText } from '../index/index-statements.ts'
+import { keepRestricted } from '../media/uses.ts'
 import { noSuchPage, readPages, readSummaryRecords } from '../pages/read-pages.ts'
 import { inSubtree } from '../pages/rows.ts'
 import { copyToTrash } from './trash.ts'
 
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
-export const removal = (doomed: Sql): Sql[] => [
+export const removal = (site: Site, doomed: Sql): Sql[] => [
+  keepRestricted(site, doomed),
   enqueueCopies(doomed, true),
   ...forgetText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
   sql`DELETE FROM pages WHERE ${doomed}`,
@@ -55,7 +58,7 @@ export function deletePage(
     await commit(writer, { ...changeOf([[page, undefined]], isBranch), pages }, [
       assertUnchanged([[key, page.id, page.rev]]),
       ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
-      ...removal(doomed),
+      ...removal(writer.db.site, doomed),
     ])
   })
 }
@@ -78,7 +81,7 @@ export async function trashLeaves(
     [
       assertUnchanged(pages.map(({ key, id, rev }) => [key, id, rev])),
       ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
-      ...removal(isDoomed),
+      ...removal(writer.db.site, isDoomed),
       ...also(doomed),
     ],
   )

@@ -2,7 +2,9 @@
 
 import { limits, megabytes } from '../../config/limits.ts'
 import type { Content, Draft } from '../../protocol/pages.ts'
+import { asCurrent } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { nestsDeeperThan } from '../../utils/json.ts'
@@ -62,7 +64,7 @@ export async function saveDraft(
   const { version, replaces, baseRev, content } = input
   if (nestsDeeperThan(content.fields, limits.draftNesting))
     throw new HttpError(422, `A draft's values are nested at most ${limits.draftNesting} deep`)
-  const json = JSON.stringify(content)
+  const json = JSON.stringify(asCurrent(db.site, content))
   if (byteLength(json) > limits.documentBytes)
     throw new HttpError(413, `A draft is at most ${megabytes(limits.documentBytes)}`)
   const [, [stored]] = await db.write([
@@ -83,12 +85,13 @@ export async function saveDraft(
 
 /** Does nothing where the page has a draft. */
 export const beginDraft = (
+  site: Site,
   { id, rev }: PageRecord,
   version: string,
   author: string,
   content: Content,
 ): Sql =>
-  sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${rev}, ${version}, ${Date.now()}, ${author}, ${JSON.stringify(content)})`
+  sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${rev}, ${version}, ${Date.now()}, ${author}, ${JSON.stringify(asCurrent(site, content))})`
 
 /** Ends these versions of drafts, with their schedules and preview links. */
 export function endDrafts(drafts: readonly [id: number, version: string | null][]): Sql[] {

@@ -1,5 +1,6 @@
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
+import { misplacementIn } from '../../schema/tree-rules.ts'
 import { namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { HttpError, refuseAny } from '../../utils/errors.ts'
 import { type Sql, sql } from '../../utils/sql.ts'
@@ -36,7 +37,12 @@ function objection(
   if (site.regionKeys.includes(page.key)) return `${pathOf(page.key)} is a region, and cannot move`
   if (!parent)
     return `The parent page ${pathOf(parentKey(to) ?? '/')} does not exist: create it first`
-  return below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
+  const misplaced =
+    parent.id !== page.parentId && misplacementIn(site, page.template, parent.template)
+  return (
+    misplaced ||
+    below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
+  )
 }
 
 /** Before a subtree leaves its keys. */

@@ -9,6 +9,7 @@ import { among, CALL_CHARACTERS, charactersIn, packed, type Sql, sql } from '../
 import { enqueueCopies } from '../database/outbox.ts'
 import { conflictIf } from '../database/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
+import { keepRestricted } from '../media/uses.ts'
 import { endRedirects } from '../pages/redirects.ts'
 import { carryDrafts, stopSchedules } from './drafts.ts'
 import { keepRevisions } from './revisions.ts'
@@ -45,6 +46,7 @@ export function pageStatements(
   const statements = [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
     reserveIds(ids),
+    ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${among([...guardedIds])}`)] : []),
     ...upserts(records),
     relist(
       topmost(

@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import { targetSchema } from '../../fields/references.ts'
 import { targetKey } from '../../schema/field.ts'
 import { pageSchema, STATUSES } from '../../schema/page-input.ts'
+import { versionIn } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import { Validation } from '../../schema/validation.ts'
 import { oneOf, quote, refuseAny } from '../../utils/errors.ts'
@@ -68,7 +69,15 @@ export function patchPage(
     }
     refuseAny(body.faults)
 
-    const input = { path: key, template, title, status, ...properties, fields }
+    const input = {
+      path: key,
+      version: versionIn(page.fields),
+      template,
+      title,
+      status,
+      ...properties,
+      fields,
+    }
     const [write] = await saveOnce(writer, [{ input, steps: [] }], {
       precondition: atRevisions([page]),
       also,

@@ -1,6 +1,15 @@
 import { limits, megabytes } from '../../config/limits.ts'
+import { IMAGE_ID } from '../../media/names.ts'
 import { checkFields, imageIds, referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
 import type { PageInput } from '../../schema/page-input.ts'
+import {
+  currentFields,
+  stamped,
+  templateVersion,
+  unstamped,
+  VERSION_KEY,
+  versionIn,
+} from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { storedItems } from '../../schema/stored-items.ts'
@@ -28,15 +37,40 @@ function checkAccess(
   }
 }
 
+/** Gives the fields to store, upgraded and with their version. */
 export function checkDocument(
   site: Site,
   input: PageInput,
   previous: PageRecord | undefined,
   validation: Validation,
 ): Stored {
+  const { template, fields } = input
+  const { verbatim, importing } = validation.options
+  // An exported page that has no version is from before its template had one. Any other is new.
+  const isExported = verbatim || (importing && input.rev !== undefined)
+  const isRetyped = !isExported && previous && previous.template !== template
+  const given = isRetyped ? undefined : (input.version ?? fields[VERSION_KEY])
+  const stored = stamped(
+    fields,
+    Number(given ?? (isExported ? 1 : templateVersion(site, template))),
+  )
+  if (verbatim) return stored
+  const current = currentFields(site, template, stored)
+  return stamped(
+    checkValues(site, { ...input, fields: unstamped(current) }, previous, validation),
+    versionIn(current),
+  )
+}
+
+function checkValues(
+  site: Site,
+  input: PageInput,
+  previous: PageRecord | undefined,
+  validation: Validation,
+): Stored {
   const template = site.templates.get(input.template)
-  const before = previous?.template === input.template ? storedFields(previous) : undefined
-  if (validation.options.verbatim) return input.fields
+  const before =
+    previous?.template === input.template ? unstamped(storedFields(previous)) : undefined
   checkAccess(site, input, previous, validation.at('access'))
   if (nestsDeeperThan(input.fields, limits.valueNesting) && !sameJson(input.fields, before)) {
     validation.at('fields').report(`Expected values nested at most ${limits.valueNesting} deep`)
@@ -200,5 +234,8 @@ export async function checkImages(
     ).map(({ id }) => id),
   )
   for (const [id, validation] of added)
-    if (!uploaded.has(id)) validation.report(`No image has the id ${id}: upload it first`)
+    if (!uploaded.has(id))
+      validation.report(
+        `No ${IMAGE_ID.test(id) ? 'image' : 'file'} has the id ${id}: upload it first`,
+      )
 }

@@ -9,6 +9,7 @@ import type { PageInput } from '../../schema/page-input.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import { Validation, type ValidationOptions, type ValuePath } from '../../schema/validation.ts'
 import { parentKey } from '../../url/path.ts'
+import type { Fault } from '../../utils/errors.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import { own, type Stored, sameJson } from '../../utils/json.ts'
 import type { Database } from '../database/database.ts'
@@ -22,6 +23,7 @@ import {
   trashedAmong,
 } from '../pages/read-pages.ts'
 import type { Upcoming } from '../transfer/imports.ts'
+import { checkPlacement } from './check-placement.ts'
 import {
   checkDocument,
   checkId,
@@ -47,6 +49,8 @@ export interface PlannedPage extends Submission {
   /** The last revision at its key, or 0. */
   lastRev: number
   fields: Stored
+  /** What was changed in its values on the way in. */
+  notes: Fault[]
 }
 
 export interface Plan {
@@ -140,8 +144,9 @@ export async function planPages(
   learn(
     assumed
       .filter(({ path, id }) => (isBackup && id) || known.get(path)?.isReserved !== 0)
-      .map(({ path, id }, index) => ({
+      .map(({ path, id, template = null }, index) => ({
         key: path,
+        template,
         id: id ?? -HIGHEST_GIVEN_ID - index,
         nextSort: 0,
         isReserved: 0,
@@ -152,19 +157,24 @@ export async function planPages(
   const pages = submissions.map((submission) => {
     const previous = stored.get(submission.input.path)
     precondition?.(previous, submission.input.path)
+    const notes: Fault[] = []
+    const validation = new Validation(body.faults, submission.steps, { ...options, notes })
     return {
       ...submission,
       previous,
+      notes,
       lastRev:
         previous?.rev ??
         Math.max(
           lastRevs.get(submission.input.path) ?? 0,
           relocation?.found.get(submission.input.id ?? 0)?.rev ?? 0,
         ),
-      fields: checkDocument(site, submission.input, previous, body.at(...submission.steps)),
+      fields: checkDocument(site, submission.input, previous, validation),
     }
   })
   checkTree(pages, known, body)
+  // What was stored once comes back as it was.
+  if (!options.verbatim) await checkPlacement(db, pages, known, body)
   refuseAny(body.faults)
   refuseAny(
     pages.flatMap((page) => checkSize(page, options)),

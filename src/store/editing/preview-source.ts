@@ -1,6 +1,7 @@
 import type { Content } from '../../protocol/pages.ts'
 import { ownRules } from '../../schema/access.ts'
 import { checkFields, referencedIds } from '../../schema/field.ts'
+import { unstamped } from '../../schema/page-version.ts'
 import {
   type LoadedRecord,
   type PageRecord,
@@ -20,7 +21,12 @@ export async function previewRecord(
   content: Content,
 ): Promise<PageRecord> {
   const declared = db.site.fieldsOf(content.template)
-  const checked = checkFields(declared, content.fields, storedFields(page), new Validation())
+  const checked = checkFields(
+    declared,
+    unstamped(content.fields),
+    storedFields(page),
+    new Validation(),
+  )
   const { fields, ...others } = await withLivingTargets(db, { ...content, fields: checked })
   const status = page.status === 'unpublished' ? 'published' : page.status
   return {

@@ -3,6 +3,7 @@
 import type { Content } from '../../protocol/pages.ts'
 import { referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
 import type { Status } from '../../schema/page-input.ts'
+import { asCurrent } from '../../schema/page-version.ts'
 import { contentOf, type PageRecord } from '../../schema/record.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
@@ -73,9 +74,9 @@ export function publish(
     await db.write([
       sameDraft,
       assertUnchanged([[page.key, id, page.rev]]),
-      beginDraft(page, scheduled, author, content),
+      beginDraft(db.site, page, scheduled, author, content),
       sql`INSERT OR REPLACE INTO schedules
-        VALUES (${id}, ${at}, NULL, ${status}, ${scheduled}, ${Date.now()}, ${author}, ${JSON.stringify(content)})`,
+        VALUES (${id}, ${at}, NULL, ${status}, ${scheduled}, ${Date.now()}, ${author}, ${JSON.stringify(asCurrent(db.site, content))})`,
     ])
     return page
   })

@@ -1,5 +1,5 @@
 import { parentKey, pathOf } from '../../url/path.ts'
-import { refuseAny } from '../../utils/errors.ts'
+import { HttpError, quote, refuseAny } from '../../utils/errors.ts'
 import type { Sql } from '../../utils/sql.ts'
 import { sql } from '../../utils/sql.ts'
 import { changeOf } from '../database/change.ts'
@@ -16,8 +16,8 @@ export function reorderPage(
   siblingKey: string,
 ): Promise<void> {
   return retryOnConflict(async () => {
-    const found = await readPages(writer.db, [key, siblingKey])
-    const [page, sibling] = [key, siblingKey].map((wanted) =>
+    const found = await readPages(writer.db, [key, siblingKey, parentKey(key) ?? key])
+    const [page, sibling, parent] = [key, siblingKey, parentKey(key)].map((wanted) =>
       found.find((each) => each.key === wanted),
     )
     if (!page || !sibling) throw noSuchPage(page ? siblingKey : key)
@@ -26,6 +26,12 @@ export function reorderPage(
         { path: side, message: `${pathOf(siblingKey)} is not a sibling of ${pathOf(key)}` },
       ])
     }
+    const sort = writer.db.site.templates.get(parent?.template ?? '')?.definition.children?.sort
+    if (sort)
+      throw new HttpError(
+        409,
+        `These pages are sorted by ${quote(sort)}, so they cannot be put in order by hand`,
+      )
     const pages = (): Sql => branchChangeRows('edited', sql`pages WHERE id = ${page.id}`, key)
     await commit(writer, { ...changeOf([[page, page]], true), pages }, [
       assertUnchanged([

@@ -1,6 +1,7 @@
 import { limits } from '../../config/limits.ts'
 import type { Content, Revision } from '../../protocol/pages.ts'
 import { relinkFields } from '../../schema/field.ts'
+import { currentFields, templateVersion, unstamped, versionIn } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { HttpError } from '../../utils/errors.ts'
@@ -29,10 +30,14 @@ export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
   SELECT 1 FROM revisions AS old CROSS JOIN revisions AS new USING (page_id, status, content)
   WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev))`
 
-/** Stored content, with its items as their plugins now expect them. */
+/** Stored content, as its template and its items' plugins now expect it. */
 export function toContent(site: Site, json: string): Content {
   const content: Content = JSON.parse(json)
-  return { ...content, fields: relinkFields(site.fieldsOf(content.template), content.fields, {}) }
+  const fields = currentFields(site, content.template, content.fields)
+  // Content keeps its version only where it could not be upgraded.
+  const shown =
+    versionIn(fields) === templateVersion(site, content.template) ? unstamped(fields) : fields
+  return { ...content, fields: relinkFields(site.fieldsOf(content.template), shown, {}) }
 }
 
 /** The newest first. */

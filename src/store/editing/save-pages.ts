@@ -81,6 +81,8 @@ export async function saveOnce(
     previous,
     author,
   }))
+  for (const [index, { notes }] of plan.pages.entries())
+    if (notes.length > 0) writer.notes?.set(records[index]?.key as string, notes)
   const { relocation } = plan
   const moved = new Set(relocation?.moves.map(({ id }) => id))
   const writes = all.filter(

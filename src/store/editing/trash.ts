@@ -2,7 +2,9 @@
 
 import type { Trashed } from '../../protocol/pages.ts'
 import { lostRules, ownRules, rulesAmong, tightened } from '../../schema/access.ts'
+import { currentRecord } from '../../schema/page-version.ts'
 import type { Site } from '../../schema/site.ts'
+import { misplacementIn } from '../../schema/tree-rules.ts'
 import { inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { HttpError, refuseAny } from '../../utils/errors.ts'
@@ -110,10 +112,15 @@ export function restore(
     const lost = lostRules(JSON.parse(root.inherited), rules)
     const access = lost.length > 0 ? tightened(own, lost) : undefined
     const rekeyed = (key: string): string => to + key.slice(root.key.length)
-    const message = pathProblem(namesOf(rekeyed(root.longest)))
+    const message =
+      (parent.id !== root.parentId && misplacementIn(db.site, root.template, parent.template)) ||
+      pathProblem(namesOf(rekeyed(root.longest)))
     refuseAny(message ? [{ path: 'parent', message }] : [])
 
-    const records = rows.map((row) => ({ ...toRecord(row), key: rekeyed(row.key) }))
+    const records = rows.map((row) => ({
+      ...currentRecord(db.site, toRecord(row)),
+      key: rekeyed(row.key),
+    }))
     const index = indexOrEnqueue(db.site, records)
     const change = changeOf(
       records.map((record) => [undefined, record]),

@@ -1,9 +1,11 @@
 /** Writes derived rows. Only those that differ are written, since D1 bills each. */
+
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { among, packed, type Sql, sql } from '../../utils/sql.ts'
 import { enqueueIndexing } from '../database/outbox.ts'
+import { useStatements } from '../media/uses.ts'
 import { type Derived, derive, sizeOf } from './derive.ts'
 import { recordShapes } from './shapes.ts'
 
@@ -46,7 +48,11 @@ export function indexOrEnqueue(
   const { derived } = deriveWithin(site, records, Math.min(room, DERIVED_CHARACTERS))
   const done = new Set(derived.map(({ record }) => record.id))
   const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
-  const statements = [...recordShapes(site, records), ...indexStatements(site, derived)]
+  const statements = [
+    ...recordShapes(site, records),
+    ...useStatements(site, records),
+    ...indexStatements(site, derived),
+  ]
   if (left.length > 0) {
     statements.push(
       ...forgetText(among(left)),

@@ -9,6 +9,7 @@ import {
   isConflict,
   retryOnConflict,
 } from '../database/transaction.ts'
+import { useStatements } from '../media/uses.ts'
 import { readWithinBytes } from '../pages/read-pages.ts'
 import type { Derived } from './derive.ts'
 import { DERIVED_CHARACTERS, deriveWithin, indexStatements } from './index-statements.ts'
@@ -33,6 +34,7 @@ function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown
     [
       assertUnchanged(records.map(({ key, id, rev }): Expectation => [key, id, rev])),
       ...recordShapes(site, records),
+      ...useStatements(site, records),
       ...indexStatements(site, pages),
     ],
   )

@@ -1,4 +1,4 @@
-import { parseId } from '../../media/names.ts'
+import { IMAGE_ID, parseId } from '../../media/names.ts'
 import { fold } from '../../search/words.ts'
 import { pathOf } from '../../url/path.ts'
 import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
@@ -36,31 +36,43 @@ export async function saveMedia(
   row: MediaRow,
   file: Uint8Array,
 ): Promise<MediaRow> {
-  const { id, name, alt, bytes, created } = row
   await inBucket(bucket, (r2) =>
-    r2.put(id, file, { httpMetadata: { contentType: parseId(id).type } }),
+    r2.put(row.id, file, { httpMetadata: { contentType: parseId(row.id).type } }),
   )
+  return addToLibrary(db, row)
+}
+
+export async function addToLibrary(
+  db: Database,
+  { id, name, alt, bytes, created }: MediaRow,
+): Promise<MediaRow> {
   const [, [saved]] = await db.write([
-    sql`INSERT OR IGNORE INTO media VALUES (${id}, ${name}, ${alt}, ${bytes}, ${created}, ${fold(`${name} ${alt}`)})`,
+    sql`INSERT OR IGNORE INTO media (${COLUMNS}, words) VALUES (${id}, ${name}, ${alt}, ${bytes}, ${created}, ${fold(`${name} ${alt}`)})`,
     sql<MediaRow>`SELECT ${COLUMNS} FROM media WHERE id = ${id}`,
   ])
   return saved as MediaRow
 }
+
+/** For what a backup brings before the restricted pages that use it. */
+export const markRestricted = (db: Database, id: string): Promise<unknown> =>
+  db.write([sql`UPDATE media SET was_restricted = 1 WHERE id = ${id}`])
 
 export const readMedia = (db: Database, ids: readonly string[]): Promise<MediaRow[]> =>
   ids.length === 0
     ? Promise.resolve([])
     : db.read(sql`SELECT ${COLUMNS} FROM media WHERE id IN ${among(ids)}`)
 
-/** The newest first. */
+/** The newest first. Only an image's id has an `x` in its size. */
 export const listMedia = (
   db: Database,
+  kind: 'image' | 'file' | undefined,
   text: string,
   start: number,
   limit: number,
 ): Promise<MediaRow[]> =>
   db.read(
-    sql`SELECT ${COLUMNS} FROM media WHERE instr(words, ${fold(text)}) > 0 OR ${text} = '' ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
+    sql`SELECT ${COLUMNS} FROM media WHERE (instr(words, ${fold(text)}) > 0 OR ${text} = '')
+      AND coalesce(${kind ?? null} = iif(id GLOB '*x*.*', 'image', 'file'), true) ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
   )
 
 export async function describeMedia(
@@ -86,7 +98,11 @@ export async function deleteMedia(
       UNION ALL SELECT page_id FROM drafts WHERE instr(content, ${id})
       UNION ALL SELECT page_id FROM schedules WHERE instr(content, ${id}) LIMIT 1)
     SELECT key FROM pages WHERE id IN shown UNION ALL SELECT key FROM trash WHERE id IN shown`)
-  if (user) throw new HttpError(409, `The page ${pathOf(user.key)} still shows this image`)
+  if (user)
+    throw new HttpError(
+      409,
+      `The page ${pathOf(user.key)} still shows this ${IMAGE_ID.test(id) ? 'image' : 'file'}`,
+    )
   await db.write([sql`DELETE FROM media WHERE id = ${id}`])
   await inBucket(bucket, async (r2) =>
     r2.delete((await r2.list({ prefix: id })).objects.map(({ key }) => key)),

@@ -33,5 +33,6 @@ export const saveImage = async (
   db: Database,
   bucket: R2Bucket | undefined,
   upload: Upload,
+  others?: string,
 ): Promise<MediaRow> =>
-  saveUpload(db, bucket, await idInLibrary(db, bucket, await identify(upload.file)), upload)
+  saveUpload(db, bucket, await idInLibrary(db, bucket, await identify(upload.file, others)), upload)

@@ -1,7 +1,10 @@
-import { IMAGE_ID } from '../../media/names.ts'
+import { parseFileId } from '../../media/file-types.ts'
+import { isMediaId } from '../../media/names.ts'
 import type { Check, Finding } from '../../protocol/operations.ts'
 import { checkFields, referencesIn, relinkFields } from '../../schema/field.ts'
+import { currentRecord, isOutdatedPage, unstamped } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { misplacementIn } from '../../schema/tree-rules.ts'
 import { Validation } from '../../schema/validation.ts'
 import { pathOf } from '../../url/path.ts'
 import { quote } from '../../utils/errors.ts'
@@ -17,9 +20,19 @@ const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
 /** Holds some stored pages to the site's code, as if they were written anew. */
 export async function checkPages(db: Database, after: string): Promise<Check> {
   const { site } = db
-  const records: PageRecord[] = (await readRowsAfter(db, after, PAGES_PER_STEP)).map(toRecord)
+  const records: PageRecord[] = (await readRowsAfter(db, after, PAGES_PER_STEP)).map((row) =>
+    currentRecord(site, toRecord(row)),
+  )
   const wanted: [target: string | number, kind: 'page' | 'image', validation: Validation][] = []
 
+  const parents = new Map(
+    (
+      await readTargets(
+        db,
+        records.flatMap(({ parentId }) => parentId ?? []),
+      )
+    ).map(({ id, template }) => [id, template]),
+  )
   const validations = records.map((record) => {
     const validation = new Validation([], [], { importing: true })
     const declared = site.templates.get(record.template)?.fields
@@ -28,7 +41,7 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
     else
       checkFields(
         declared,
-        relinkFields(declared, storedFields(record), {}),
+        relinkFields(declared, unstamped(storedFields(record)), {}),
         undefined,
         validation.at('fields'),
       )
@@ -45,8 +58,12 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
     // Any text can have an image's address, such as Markdown or a link.
     for (const [name, value] of Object.entries(storedFields(record))) {
       for (const id of new Set(JSON.stringify(value).match(MEDIA_URL)).difference(held))
-        if (IMAGE_ID.test(id)) wanted.push([id, 'image', validation.at('fields', name)])
+        if (isMediaId(id)) wanted.push([id, 'image', validation.at('fields', name)])
     }
+    const misplaced = misplacementIn(site, record.template, parents.get(record.parentId ?? 0))
+    if (misplaced) validation.at('template').report(misplaced)
+    if (isOutdatedPage(site, record))
+      validation.at('version').report("It could not be upgraded to its template's version")
     for (const grant of record.access.filter((each) => !site.hasGrant(each)))
       validation.at('access').report(`The site has no role ${quote(grant)}`)
     return validation
@@ -63,7 +80,10 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
     [...pages.filter(({ isReserved }) => !isReserved), ...images].map(({ id }) => id),
   )
   for (const [target, kind, validation] of wanted) {
-    if (!found.has(target)) validation.report(`The ${kind} ${target} is referenced, but is gone`)
+    if (!found.has(target))
+      validation.report(
+        `The ${parseFileId(String(target)) ? 'file' : kind} ${target} is referenced, but is gone`,
+      )
   }
   const findings = records.flatMap(({ key }, index): Finding[] =>
     (validations[index] as Validation).faults.map((fault) => ({ page: pathOf(key), ...fault })),

@@ -1,16 +1,26 @@
 import { limits } from '../../config/limits.ts'
 import type { Needs } from '../../content/needs.ts'
-import type { Found, KeyRange, ListedRow, PageSource, SearchRow } from '../../content/source.ts'
+import type {
+  Found,
+  FoundRedirect,
+  KeyRange,
+  ListedRow,
+  PageSource,
+  SearchRow,
+} from '../../content/source.ts'
 import { referencedIds } from '../../schema/field.ts'
 import { type LoadedRecord, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import type { Phrase } from '../../search/query.ts'
 import { isRestricted, withAccessTables } from '../../selector/access-sql.ts'
-import { selectCount, selectIds } from '../../selector/plan-sql.ts'
+import { parentToSortBy } from '../../selector/child-order.ts'
+import { selectCount, selectIds, selectNextMoment } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
 import { among, type Sql, sql, VALUE_BYTES } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { type Reached, reach, warnOfWeight } from './reach.ts'
+import { inChildOrder } from './read-pages.ts'
+import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
 import { isServed } from './redirects.ts'
 import { searchPages } from './search-pages.ts'
 
@@ -60,7 +70,10 @@ export class DatabaseSource implements PageSource {
   }
 
   async find(query: Query, needs?: Needs): Promise<Found> {
-    const ids = selectIds(query, this.#site, limits.selectorResults)
+    // Only where it must, since waiting would split it from the reads that start with it.
+    const sorted =
+      parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
+    const ids = selectIds(sorted, this.#site, limits.selectorResults)
     const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
     const reached = await this.#reach<number>(seeds, 3, needs)
     const found = reached.filter(({ mark }) => mark).sort((a, b) => Number(a.mark) - Number(b.mark))
@@ -92,6 +105,19 @@ export class DatabaseSource implements PageSource {
 
   count(query: Query): Promise<number> {
     return this.#total(selectCount(query, this.#site))
+  }
+
+  async nextMoment(name: string, from: number): Promise<number | undefined> {
+    const [row] = await this.#db.read(selectNextMoment(name, from, this.#site))
+    return row?.next ?? undefined
+  }
+
+  findRedirect(pathname: string): Promise<FoundRedirect> {
+    return findRedirect(this.#db, pathname, '')
+  }
+
+  hasQueryRedirects(pathname: string): Promise<boolean> {
+    return hasQueryRedirects(this.#db, pathname)
   }
 
   read<Row>(query: Sql<Row>): Promise<Row[]> {
@@ -130,11 +156,19 @@ export class DatabaseSource implements PageSource {
   }
 
   #listedIn(ranges: readonly KeyRange[]): Sql {
+    const templates = this.#site
+      .templatesWith('noindex')
+      .filter((name) => this.#site.fieldsOf(name).noindex?.type === 'checkbox')
+    const isIndexable =
+      templates.length === 0
+        ? sql``
+        : sql`AND pages.id NOT IN (
+SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${among(templates)} AND value = 1)`
     return sql`
       FROM ${among(ranges)} AS span
       CROSS JOIN pages INDEXED BY pages_listed ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
       WHERE listed AND +template IN ${among(this.#site.servedTemplates)} AND pages.key <> ${this.#site.notFoundKey}
-        AND NOT ${isRestricted(sql`pages`)}`
+        AND NOT ${isRestricted(sql`pages`)} ${isIndexable}`
   }
 
   async #total(statement: Sql<{ total: number }>): Promise<number> {

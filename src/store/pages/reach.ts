@@ -3,8 +3,10 @@
 import { limits, megabytes } from '../../config/limits.ts'
 import { type Needs, OMITTED } from '../../content/needs.ts'
 import { STAFF } from '../../schema/access.ts'
+import { currentRecord, templateVersion, VERSION_KEY } from '../../schema/page-version.ts'
 import type { LoadedRecord } from '../../schema/record.ts'
-import { limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { Site } from '../../schema/site.ts'
+import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { HEAD, type PageRow, toRecord } from './rows.ts'
 
@@ -32,8 +34,8 @@ const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN 
  * Each page has an equal share, and keeps its shortest values as far as they fit in it. The
  * cheapest tests come first, so that most reads never add up the total.
  */
-const leanFields = ({ fields }: Needs): Sql => sql`
-  iif(hops = 0 OR pages.id IS NULL OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
+const leanFields = ({ fields }: Needs, isWhole: Sql): Sql => sql`
+  iif(${isWhole} OR pages.id IS NULL OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
     json_patch(fields, (
       SELECT json_group_object(key, char(0)) FROM (
         SELECT key, sum(length(key) + octet_length(value)) OVER (ORDER BY octet_length(value), key) AS bytes_so_far
@@ -41,8 +43,24 @@ const leanFields = ({ fields }: Needs): Sql => sql`
           SELECT 1 FROM json_each(${JSON.stringify(fields)}) AS needed WHERE needed.key = json_each.key AND needed.value >= hops)
       ) WHERE bytes_so_far > ${SHARE})))`
 
+/** For the pages that come with all their values: those that were asked for, and those that `upgrade` needs whole. */
+function wholePages(site: Site): Sql {
+  const versioned = [...site.templates.values()].filter(({ definition }) => definition.version)
+  const isOutdated = versioned.map(
+    ({ name }) =>
+      sql`(template = ${name} AND coalesce(fields ->> ${VERSION_KEY}, 1) < ${templateVersion(site, name)})`,
+  )
+  return joined([sql`hops = 0`, ...isOutdated], ' OR ')
+}
+
 /** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
-function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sql<Row<Mark>> {
+function query<Mark>(
+  site: Site,
+  seeds: Sql,
+  farthest: number,
+  needs: Needs | undefined,
+): Sql<Row<Mark>> {
+  const isWhole = wholePages(site)
   return sql`
     WITH RECURSIVE reached (id, hops, mark) AS (
       ${seeds}
@@ -51,7 +69,7 @@ function query<Mark>(seeds: Sql, farthest: number, needs: Needs | undefined): Sq
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
-    SELECT ${HEAD}, ${needs ? leanFields(needs) : sql`fields`} AS fields, iif(hops = 0, blocks, NULL) AS blocks,
+    SELECT ${HEAD}, ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks,
       hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed) AS isIndexed
     FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
 }
@@ -66,7 +84,7 @@ export async function reach<Mark>(
   farthest: number,
   needs?: Needs,
 ): Promise<Reached<Mark>[]> {
-  const rows = await db.read(query<Mark>(seeds, farthest, needs))
+  const rows = await db.read(query<Mark>(db.site, seeds, farthest, needs))
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
     needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
@@ -76,7 +94,8 @@ export async function reach<Mark>(
   const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
   const ids = new Set<number | null>(kept.map(({ id }) => id)).add(null)
   return kept.map((row) => {
-    const record = toRecord(row) as LoadedRecord
+    const record = currentRecord(db.site, toRecord(row)) as LoadedRecord
+    if (row.hops > 0) record.blocks = undefined
     // Without its ancestors, nothing tells that it is public.
     if (!ids.has(row.parentId)) record.rules = [STAFF]
     record.hops = row.hops

@@ -1,5 +1,8 @@
 import { limits } from '../../config/limits.ts'
+import { currentRecord } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
+import { childOrder, parentToSortBy } from '../../selector/child-order.ts'
+import type { Query } from '../../selector/query.ts'
 import { isReserved, lineage, pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -34,6 +37,8 @@ export async function readPages(db: Database, keys: readonly string[]): Promise<
 export interface PageStub {
   id: number
   key: string
+  /** Null for one that does not exist yet. */
+  template: string | null
   /** The position after its last child. */
   nextSort: number
   /** Whether it does not exist yet, but an import is to bring it. */
@@ -51,10 +56,18 @@ export function readTargets(
   )
   const isWanted = sql`key IN ${among(keys ?? [])} OR id IN ${among(ids ?? [])}`
   return db.read(sql<PageStub>`
-    SELECT id, key, 0 AS isReserved,
+    SELECT id, key, template, 0 AS isReserved,
       coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort
     FROM pages WHERE ${isWanted}
-    UNION ALL SELECT id, key, 1, 0 FROM promises WHERE ${isWanted}`)
+    UNION ALL SELECT id, key, NULL, 1, 0 FROM promises WHERE ${isWanted}`)
+}
+
+/** A query for one page's children gets the order that its template gives them. */
+export async function inChildOrder(db: Database, query: Query): Promise<Query> {
+  const parent = parentToSortBy(db.site, query)
+  if (parent === undefined) return query
+  const [found] = await readTargets(db, [parent])
+  return { ...query, order: childOrder(db.site, found?.template ?? undefined) }
 }
 
 /** The key for a new child: its name, with a number if that is taken. */
@@ -157,7 +170,12 @@ export async function readWithinBytes(
   const rows = await db.read(sql<PageRow>`
     SELECT ${HEAD}, iif(${fits}, fields, NULL) AS fields, iif(${fits}, blocks, NULL) AS blocks
     FROM (SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far FROM pages WHERE ${wanted}) CROSS JOIN pages USING (id)`)
-  return { records: rows.filter(({ blocks }) => blocks).map(toRecord), found: rows }
+  return {
+    records: rows
+      .filter(({ blocks }) => blocks)
+      .map((row) => currentRecord(db.site, toRecord(row))),
+    found: rows,
+  }
 }
 
 type Referrer = Pick<PageRecord, 'id' | 'key' | 'title' | 'status'> & {

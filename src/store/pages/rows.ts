@@ -1,4 +1,5 @@
 import { relinkFields } from '../../schema/field.ts'
+import { currentRecord } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { subtreeEnd } from '../../url/path.ts'
@@ -60,10 +61,10 @@ export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
 
 /**
  * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
- * items are upgraded, a list loses the deleted page, and a single reference becomes null.
+ * the page and its items are upgraded, a list loses the deleted page, and a single reference becomes null.
  */
 export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
-  const record = toRecord(row)
+  const record = currentRecord(site, toRecord(row))
   const gone: unknown[] = JSON.parse(row.gaps)
   const mend = (stored: Stored = {}): Stored =>
     relinkFields(site.fieldsOf(record.template), stored, {

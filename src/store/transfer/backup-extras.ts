@@ -3,6 +3,7 @@
 import type { ExtraKind, ExtraRecord, SiteRecord } from '../../protocol/backup.ts'
 import { splitFields, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
+import { withAccessTables } from '../../selector/access-sql.ts'
 import { pathOf } from '../../url/path.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import type { Stored } from '../../utils/json.ts'
@@ -12,6 +13,7 @@ import type { Database } from '../database/database.ts'
 import { reserveIds } from '../editing/page-statements.ts'
 import { KEPT } from '../editing/trash.ts'
 import type { MediaRow } from '../media/media.ts'
+import { wasEverGuarded } from '../media/uses.ts'
 import { BATCH_BYTES, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 
@@ -57,9 +59,13 @@ export async function writeSiteRecord(
 export const readMediaAfter = (
   db: Database,
   after: number,
-): Promise<(MediaRow & { position: number })[]> =>
+): Promise<(MediaRow & { position: number; restricted: number })[]> =>
   db.read(
-    sql`SELECT rowid AS position, id, name, alt, bytes, created FROM media WHERE rowid > ${after} ORDER BY rowid LIMIT ${RECORDS_PER_STEP}`,
+    withAccessTables(
+      db.site,
+      sql`SELECT rowid AS position, id, name, alt, bytes, created, ${wasEverGuarded()} AS restricted
+    FROM media WHERE rowid > ${after} ORDER BY rowid LIMIT ${RECORDS_PER_STEP}`,
+    ),
   )
 
 interface Extra<Record> {

@@ -115,6 +115,7 @@ export function recordWrites(
 export interface Upcoming {
   path: string
   id?: number
+  template?: string
 }
 
 /** Sets ids aside for pages that are yet to come. Until they do, references to them read as absent. */

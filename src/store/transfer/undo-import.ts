@@ -142,7 +142,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
         assertUnchanged([...made, ...trashed].map(({ key, id, rev }) => [key, id, rev])),
         conflictIf(sql`SELECT 1 FROM pages WHERE ${isDoomed} AND EXISTS (${laterDraft(importId)})`),
         ...backToTrash(writer, trashed),
-        ...removal(isDoomed),
+        ...removal(db.site, isDoomed),
         forget(doomed),
       ])
     }

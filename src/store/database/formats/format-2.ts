@@ -121,4 +121,41 @@ const MODULES = [
   'ALTER TABLE changes ADD COLUMN pages TEXT',
 ]
 
-export const FORMAT_2 = [ACCESS, FIRST_PUBLISHING, DERIVED, EDITING, BACKUPS, MODULES].flat()
+const MEDIA = [
+  // `owners` names the item that has it and those that that is indented under, as `private_items` does.
+  `CREATE TABLE media_uses (
+    media_id TEXT NOT NULL,
+    page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
+    field TEXT NOT NULL,
+    owners TEXT NOT NULL,
+    is_hidden INTEGER NOT NULL,
+    PRIMARY KEY (media_id, page_id, field, owners, is_hidden)
+  ) STRICT, WITHOUT ROWID`,
+  'CREATE INDEX media_uses_by_page ON media_uses (page_id)',
+  'ALTER TABLE media ADD COLUMN was_restricted INTEGER NOT NULL DEFAULT 0',
+]
+
+const REDIRECT_RULES = [
+  // `source` is as it was written. `page_id` may name a deleted page.
+  `CREATE TABLE redirect_rules (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    path TEXT NOT NULL,
+    query TEXT NOT NULL,
+    source TEXT NOT NULL,
+    address TEXT,
+    page_id INTEGER,
+    status INTEGER NOT NULL,
+    UNIQUE (path, query)
+  ) STRICT`,
+]
+
+export const FORMAT_2 = [
+  ACCESS,
+  FIRST_PUBLISHING,
+  DERIVED,
+  EDITING,
+  BACKUPS,
+  MODULES,
+  MEDIA,
+  REDIRECT_RULES,
+].flat()

@@ -1,13 +1,14 @@
-import { type Bindings, variantKeyOf } from '../config/bindings.ts'
-import { IMAGE_ID, parseId, VARIANT, variantName } from '../media/names.ts'
-import { strip } from '../media/strip.ts'
-import { tags } from '../schema/cache-tags.ts'
-import { inBucket } from '../store/media/media.ts'
-import { HttpError } from '../utils/errors.ts'
-import { listsTag } from './entity-tags.ts'
-import type { HonoContext } from './hono.ts'
-import { type Route, route } from './route.ts'
-import { sameSecret } from './secrets.ts'
+import { timing } from '../../cache/timing.ts'
+import { type Bindings, variantKeyOf } from '../../config/bindings.ts'
+import type { Focus } from '../../media/names.ts'
+import { parseId, VARIANT, variantName } from '../../media/names.ts'
+import { strip } from '../../media/strip.ts'
+import { inBucket } from '../../store/media/media.ts'
+import { HttpError } from '../../utils/errors.ts'
+import { listsTag } from '../entity-tags.ts'
+import type { HonoContext } from '../hono.ts'
+import { sameSecret } from '../secrets.ts'
+import type { Admission } from './access.ts'
 
 const FOREVER = 'public, max-age=31536000, immutable'
 /** For an original that stands in for a variant, which may be possible again soon. */
@@ -23,7 +24,7 @@ const isKnown = (c: HonoContext, name: string): boolean =>
 const needsBody = (c: HonoContext, name: string): boolean =>
   c.req.method !== 'HEAD' && !isKnown(c, name)
 
-interface MediaFile {
+interface ImageFile {
   /** The last part of its URL. */
   name: string
   type: string
@@ -37,11 +38,26 @@ function stripped(bytes: Uint8Array, type: string): Blob {
   throw new HttpError(422, 'The image is too damaged to be served without its metadata')
 }
 
-function send(c: HonoContext, { name, type, bytes }: MediaFile, cacheControl: string): Response {
+function cachingOf({ tags, at }: Admission, lifetime: string): Record<string, string> {
+  if (!tags) return { 'Cache-Control': 'no-store' }
+  // A restriction, and its purge, may have come since D1 was asked.
+  const isLate = Date.now() - at > timing.offer
+  return {
+    'Cache-Control': lifetime,
+    'Cache-Tag': tags.join(),
+    ...(isLate && { 'CDN-Cache-Control': 'no-store' }),
+  }
+}
+
+function send(
+  c: HonoContext,
+  { name, type, bytes }: ImageFile,
+  admission: Admission,
+  lifetime = FOREVER,
+): Response {
   const headers = {
+    ...cachingOf(admission, lifetime),
     'Content-Type': type,
-    'Cache-Control': cacheControl,
-    'Cache-Tag': tags.image(c.req.param('id') ?? ''),
     ETag: etagOf(name),
     'X-Content-Type-Options': 'nosniff',
     // An SVG that is opened by itself gets no script, and an origin of its own.
@@ -52,7 +68,7 @@ function send(c: HonoContext, { name, type, bytes }: MediaFile, cacheControl: st
   return new Response(body, { status: isKnown(c, name) ? 304 : 200, headers })
 }
 
-function load(c: HonoContext, key: string, type: string): Promise<MediaFile | undefined> {
+function load(c: HonoContext, key: string, type: string): Promise<ImageFile | undefined> {
   const name = key.slice(key.indexOf('/') + 1)
   return inBucket(c.env.MEDIA, async (r2) => {
     if (!needsBody(c, name))
@@ -76,11 +92,17 @@ async function transform(
   source: R2ObjectBody,
   width: number,
   height: number,
+  focus: Focus | undefined,
 ): Promise<Uint8Array | undefined> {
   try {
     const result = await images
       .input(source.body)
-      .transform({ width, height, fit: 'cover' })
+      .transform({
+        width,
+        height,
+        fit: 'cover',
+        ...(focus && { gravity: { ...focus, mode: 'box-center' } }),
+      })
       .output({ format: 'image/webp', quality: 82 })
     return await result.response().bytes()
   } catch (error) {
@@ -90,46 +112,38 @@ async function transform(
   }
 }
 
-async function serveOriginal(c: HonoContext, cacheControl = FOREVER): Promise<Response> {
-  const id = c.req.param('id') ?? ''
-  const file = IMAGE_ID.test(id) && (await load(c, id, parseId(id).type))
+export async function sendImage(
+  c: HonoContext,
+  id: string,
+  admission: Admission,
+  lifetime?: string,
+): Promise<Response> {
+  const file = await load(c, id, parseId(id).type)
   if (!file) throw noSuchImage()
-  return send(c, file, cacheControl)
+  return send(c, file, admission, lifetime)
 }
 
-async function serveVariant(c: HonoContext): Promise<Response> {
-  const { id = '', variant = '' } = c.req.param() as Record<string, string>
-  const [, width = 0, height = 0] = VARIANT.exec(variant)?.map(Number) ?? []
+export async function sendVariant(
+  c: HonoContext,
+  id: string,
+  variant: string,
+  admission: Admission,
+): Promise<Response> {
+  const [, width = 0, height = 0, x = Number.NaN, y = 0] = VARIANT.exec(variant)?.map(Number) ?? []
+  const focus = Number.isNaN(x) ? undefined : { x: x / 100, y: y / 100 }
   const unknown = new HttpError(404, 'The site has not asked for this size')
-  if (!IMAGE_ID.test(id) || !width) throw unknown
+  if (!width) throw unknown
 
   // Looked up before the signature is checked, so that old links outlive a new key.
   const name = `${id}/${variant}`
   const made = await load(c, name, 'image/webp')
-  if (made) return send(c, made, FOREVER)
+  if (made) return send(c, made, admission)
+
   const key = variantKeyOf(c.env)
-  if (!key || !sameSecret(variant, variantName(key, id, width, height))) throw unknown
-
+  if (!key || !sameSecret(variant, variantName(key, id, width, height, focus))) throw unknown
   const bytes =
-    c.env.IMAGES && (await transform(c.env.IMAGES, await original(c.env, id), width, height))
-  if (!bytes) return serveOriginal(c, BRIEFLY)
+    c.env.IMAGES && (await transform(c.env.IMAGES, await original(c.env, id), width, height, focus))
+  if (!bytes) return sendImage(c, id, admission, BRIEFLY)
   await inBucket(c.env.MEDIA, (r2) => r2.put(name, bytes)).catch(console.error)
-  return send(c, { name: variant, type: 'image/webp', bytes }, FOREVER)
+  return send(c, { name: variant, type: 'image/webp', bytes }, admission)
 }
-
-const image = { method: 'GET', access: 'open', gives: 'image/*' } as const
-
-export const imageRoutes = (): Route[] => [
-  route({
-    ...image,
-    path: '/media/{id}',
-    summary: 'An uploaded image, without its metadata',
-    handle: ({ c }) => serveOriginal(c),
-  }),
-  route({
-    ...image,
-    path: '/media/{id}/{variant}',
-    summary: 'A size of it that the site has asked for',
-    handle: ({ c }) => serveVariant(c),
-  }),
-]

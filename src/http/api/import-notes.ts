@@ -1,5 +1,6 @@
 import type { ImportResult } from '../../protocol/operations.ts'
 import { either } from '../../schema/access.ts'
+import type { WriteContext } from '../../store/database/change-log.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import type { Restore } from '../../store/editing/save-pages.ts'
 import { pathOf } from '../../url/path.ts'
@@ -35,3 +36,14 @@ export function notesOn(writes: readonly PageWrite[], { relocation, openings }: 
   ]
   return [...own, ...bystanders.map((note) => ({ ...note, isBystander: true }))]
 }
+
+/** What was taken out of the written pages' values. */
+export const changedValues = (writes: readonly PageWrite[], { notes }: WriteContext): Notes =>
+  writes.flatMap(({ record: { id, key } }) =>
+    (notes?.get(key) ?? []).map(({ path, message }) => ({
+      id,
+      path: pathOf(key),
+      note: `${path.replace(/^pages\.\d+\./, '')}: ${message}`,
+      isBystander: false,
+    })),
+  )

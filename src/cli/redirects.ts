@@ -1,0 +1,49 @@
+import { readFileSync, statSync } from 'node:fs'
+import { atLine, readRedirects } from '../import/redirects-csv.ts'
+import type { Redirect, SavedRedirects } from '../protocol/redirects.ts'
+import { csvLine } from '../utils/csv.ts'
+import { type Client, connect, Refused } from './client.ts'
+import type { CommandLine, CommandResult } from './command-line.ts'
+import { Failure } from './command-line.ts'
+import { reading } from './sources/source.ts'
+
+/** All of the editors' redirects, the oldest first. */
+export async function* redirectsOf(client: Client): AsyncGenerator<Redirect> {
+  const steps = await Array.fromAsync(
+    client.steps<{ records: Redirect[]; next: string | null }>('/redirects'),
+  )
+  yield* steps.flatMap(({ records }) => records).reverse()
+}
+
+export async function redirects(commandLine: CommandLine): Promise<CommandResult> {
+  const client = connect(commandLine)
+  const [file] = commandLine.words
+  if (file === undefined) {
+    const all = await Array.fromAsync(redirectsOf(client))
+    const lines = [
+      ['from', 'to', 'status'],
+      ...all.map(({ from, to, status }) => [from, to, status]),
+    ]
+    return { data: { redirects: all }, text: lines.map((cells) => csvLine(cells).trimEnd()) }
+  }
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new Failure(`${file} is not a file`)
+  const rows = await reading(file, () =>
+    readRedirects(readFileSync(file), commandLine.options.encoding),
+  )
+  const data = await client
+    .call<SavedRedirects>('POST', '/redirects/import', {
+      redirects: rows.map(({ redirect }) => redirect),
+    })
+    .catch((error) => {
+      if (!(error instanceof Refused && error.faults.length > 0)) throw error
+      throw new Failure(
+        `Nothing was imported from ${file}:`,
+        error.faults.map((fault) => atLine(rows, fault)),
+      )
+    })
+  return {
+    data,
+    text: [...data.notes.map((note) => atLine(rows, note)), `Redirects saved: ${data.saved}.`],
+  }
+}

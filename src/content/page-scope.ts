@@ -1,0 +1,41 @@
+import { Anchors } from '../markup/anchors.ts'
+import type { PageRecord } from '../schema/record.ts'
+import { storedFields } from '../schema/record.ts'
+import type { Scope } from './graph.ts'
+import type { Page } from './page.ts'
+import type { RenderState } from './render-state.ts'
+
+/** What the fields of one page are read with. */
+export class PageScope implements Scope {
+  readonly state: RenderState
+  readonly #record: PageRecord
+  #anchors: Anchors | undefined
+
+  constructor(record: PageRecord, state: RenderState) {
+    this.state = state
+    this.#record = record
+  }
+
+  get #isServed(): boolean {
+    return this.#record.key === this.state.resolution.key
+  }
+
+  get isGuest(): boolean {
+    return (
+      !this.#isServed &&
+      !Object.values(this.state.template.regions).some(({ path }) => path === this.#record.key)
+    )
+  }
+
+  get anchors(): Anchors {
+    this.#anchors ??= new Anchors(
+      () => storedFields(this.#record),
+      this.#isServed ? undefined : this.#record.id,
+    )
+    return this.#anchors
+  }
+
+  reference(id: number, allowUnpublished?: boolean): Page | undefined {
+    return this.state.reference(id, allowUnpublished)
+  }
+}

@@ -1,0 +1,46 @@
+import * as v from 'valibot'
+import type { Field, FieldArgument, FieldSettings } from '../schema/field.ts'
+import { settingsOf } from '../schema/field.ts'
+import { formatMoment, momentSchema, parseMoment } from '../utils/time.ts'
+import { namesZone, parseMomentIn } from '../utils/zones.ts'
+
+/** A moment, written in ISO 8601 and in the site's time zone unless it names another; null when empty. */
+export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> {
+  const field: Field<Date | null> = {
+    type: 'datetime',
+    selectable: 'date',
+    settings: settingsOf(settings),
+    schema: momentSchema,
+    read(stored) {
+      const time = parseMoment(typeof stored === 'string' ? stored : '')
+      return Number.isNaN(time) ? null : new Date(time)
+    },
+  }
+  // What is stored is in UTC unless it names a zone, and so stays the same moment if the site's changes.
+  const inZone =
+    (zone: string) =>
+    (text: string): string =>
+      namesZone(text) ? text : formatMoment(parseMomentIn(text, zone))
+  return {
+    ...field,
+    bind: ({ site: { timeZone } }) =>
+      timeZone === 'UTC'
+        ? field
+        : { ...field, schema: v.pipe(momentSchema, v.transform(inZone(timeZone))) },
+  }
+}
+
+const isDay = (text: string): boolean => text.length === 10 && !Number.isNaN(parseMoment(text))
+
+/** A day of the calendar, as the text `2026-01-31`, which is the same in every time zone; null when empty. */
+export const date = (settings?: FieldArgument<FieldSettings<string>>): Field<string | null> => ({
+  type: 'date',
+  selectable: 'day',
+  settings: settingsOf(settings),
+  schema: v.pipe(v.string(), v.check(isDay, 'Expected a day such as 2026-01-31')),
+  read(stored) {
+    // It may have been a moment before.
+    const day = String(stored).slice(0, 10)
+    return isDay(day) ? day : null
+  },
+})

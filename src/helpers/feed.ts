@@ -1,0 +1,159 @@
+import type { Context } from '../content/context.ts'
+import type { Page } from '../content/page.ts'
+import type { PageList } from '../content/page-list.ts'
+import type { Html, Printable } from '../html/html.ts'
+import { escapeText, html, pieces, raw } from '../html/html.ts'
+import { URL_ATTRIBUTES } from '../markup/allowed-markup.ts'
+import { ANCHOR_PREFIX } from '../markup/anchors.ts'
+import { sanitize } from '../markup/sanitize.ts'
+import { parseMomentIn } from '../utils/zones.ts'
+import { teaser } from './teaser.ts'
+
+export interface FeedEntry {
+  title: string
+  date: Date | string | null
+  /** Plain text. */
+  summary: string
+  content: Printable
+}
+
+export interface FeedOptions<Member extends Page> {
+  /** By default RSS 2.0. */
+  format?: 'rss' | 'atom'
+  /** By default that of the page being served. */
+  title?: string
+  description?: string
+  /** Replaces parts of a page's entry: its title, when it was published, its first paragraph, and all its blocks. */
+  entry?(page: Member): Partial<FeedEntry>
+}
+
+type Entry = Omit<FeedEntry, 'date'> & {
+  id: string
+  url: string
+  date: Date
+  modified: Date
+  content: string
+}
+
+/** XML has no way to write these. */
+const ILLEGAL = /[^\t\n\r\x20-\ufffd\u{10000}-\u{10ffff}]/gu
+
+/** A reader shows the markup far from the site, and without its scripts. */
+async function portable(content: Printable, page: Page, url: string): Promise<string> {
+  const absolute = (address: string): string => URL.parse(address, url)?.href ?? address
+  // On the page's own URL its ids have no number.
+  const own = (id: string): string =>
+    id.replace(new RegExp(`^(#?)h${page.id}-`), `$1${ANCHOR_PREFIX}`)
+  return sanitize((await Array.fromAsync(pieces(content))).join(''), 'flow', (name, attributes) => {
+    for (const key of URL_ATTRIBUTES)
+      if (attributes[key]) attributes[key] = absolute(own(attributes[key]))
+    if (attributes.id) attributes.id = own(attributes.id)
+    if (attributes.srcset)
+      attributes.srcset = attributes.srcset.replace(
+        /(^|,\s+)(\S+)/g,
+        (_, lead, address) => lead + absolute(address),
+      )
+    return name
+  })
+}
+
+async function toEntry<Member extends Page>(
+  ctx: Context,
+  page: Member,
+  { entry }: FeedOptions<Member>,
+): Promise<Entry> {
+  const url = ctx.absolute(page.url)
+  const given = entry?.(page) ?? {}
+  return {
+    // It stays when the page moves, so that readers do not show it again.
+    id: `tag:${new URL(url).hostname},${page.created.getUTCFullYear()}:page-${page.id}`,
+    url,
+    title: given.title ?? page.title,
+    date:
+      typeof given.date === 'string'
+        ? new Date(parseMomentIn(given.date, ctx.timeZone))
+        : (given.date ?? page.published ?? page.created),
+    modified: page.modified,
+    summary: given.summary || teaser(page).text,
+    content: await portable(given.content ?? page.blocks.map((flex) => flex.render()), page, url),
+  }
+}
+
+interface Channel {
+  title: string
+  description: string
+  self: string
+  home: string
+  entries: Entry[]
+  updated: Date
+}
+
+const rss = ({
+  title,
+  description,
+  self,
+  home,
+  entries,
+  updated,
+}: Channel): Html => html`<rss version="2.0" xmlns:atom="http://www.w3.org/2005/Atom" xmlns:content="http://purl.org/rss/1.0/modules/content/"><channel>
+<title>${title}</title><link>${home}</link><description>${description}</description>
+<atom:link rel="self" type="application/rss+xml" href="${self}"/><lastBuildDate>${updated.toUTCString()}</lastBuildDate>
+${entries.map(
+  (
+    entry,
+  ) => html`<item><title>${entry.title}</title><link>${entry.url}</link><guid isPermaLink="false">${entry.id}</guid><pubDate>${entry.date.toUTCString()}</pubDate>
+<description>${escapeText(entry.summary)}</description><content:encoded>${entry.content}</content:encoded></item>
+`,
+)}</channel></rss>`
+
+const atom = ({
+  title,
+  description,
+  self,
+  home,
+  entries,
+  updated,
+}: Channel): Html => html`<feed xmlns="http://www.w3.org/2005/Atom">
+<id>${self}</id><title>${title}</title><subtitle>${description}</subtitle><author><name>${title}</name></author>
+<link rel="self" href="${self}"/><link rel="alternate" href="${home}"/><updated>${updated.toISOString()}</updated>
+${entries.map(
+  (
+    entry,
+  ) => html`<entry><id>${entry.id}</id><title>${entry.title}</title><link rel="alternate" href="${entry.url}"/><published>${entry.date.toISOString()}</published><updated>${entry.modified.toISOString()}</updated>
+<summary>${entry.summary}</summary><content type="html">${entry.content}</content></entry>
+`,
+)}</feed>`
+
+/**
+ * An RSS or Atom feed of some pages, with their whole bodies and absolute URLs. It loads their blocks, and
+ * sets the content type.
+ *
+ * @example
+ * load: (_page, ctx) => ctx.find('template=post, sort=-published, limit=20'),
+ * render: (_page, ctx, posts) => feed(ctx, posts),
+ */
+export async function feed<Member extends Page>(
+  ctx: Context,
+  pages: PageList<Member>,
+  options: FeedOptions<Member> = {},
+): Promise<Html> {
+  const { format = 'rss', title = ctx.page.title, description = '' } = options
+  const served = await pages.filter((page) => page.served).load()
+  const entries = await Promise.all(served.map((page) => toEntry(ctx, page, options)))
+  const updated = new Date(
+    Math.max(...[ctx.page, ...entries].map(({ modified }) => modified.getTime())),
+  )
+  // A feed is a segment of the page that it is about, or else a child of it.
+  const about = ctx.segments.length > 0 ? ctx.page : ctx.page.parent
+  const channel = {
+    title,
+    description,
+    entries,
+    updated,
+    self: ctx.canonical,
+    home: ctx.absolute(about?.url ?? '/'),
+  }
+  ctx.setContentType(`application/${format}+xml; charset=utf-8`)
+  const xml = String((format === 'atom' ? atom : rss)(channel)).replace(ILLEGAL, '')
+  return raw(`<?xml version="1.0" encoding="UTF-8"?>\n${xml}\n`)
+}

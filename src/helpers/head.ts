@@ -1,0 +1,91 @@
+import type { Context } from '../content/context.ts'
+import { image } from '../fields/media.ts'
+import { checkbox, text, textarea } from '../fields/scalars.ts'
+import type { Html, Printable } from '../html/html.ts'
+import { html, raw } from '../html/html.ts'
+import { Image } from '../media/image.ts'
+import type { Values } from '../schema/field.ts'
+
+/** For a template's `fields`. `head` reads them, and a page with `noindex` leaves the sitemap. */
+export const headFields = /* @__PURE__ */ (() => ({
+  seoTitle: text({
+    label: 'Title for search engines',
+    notes: "Without one, the page's title.",
+    teaser: true,
+  }),
+  description: textarea({
+    label: 'Description',
+    notes: 'Shown by search engines, and where the page is shared.',
+    teaser: true,
+  }),
+  socialImage: image({ label: 'Image for sharing', teaser: true }),
+  noindex: checkbox({ label: 'Keep out of search engines', teaser: true }),
+}))()
+
+/** Each is the default for a page that has nothing in its `headFields`. */
+export interface HeadOptions {
+  title?: string
+  description?: string
+  image?: Image | null
+  noindex?: boolean
+  /** Follows the title. */
+  siteName?: string
+  /** For OpenGraph. By default `website`. */
+  type?: string
+  /** Structured data. `@context` is schema.org unless it names another. */
+  jsonLd?: object | readonly object[] | null | false
+}
+
+const meta = (
+  key: 'name' | 'property',
+  name: string,
+  content: string | number | undefined,
+): Printable => (content ? html`\n<meta ${raw(key)}="${name}" content="${content}">` : null)
+
+function structuredData(data: object): Html {
+  // Within a script, only `<` can end it or open a comment.
+  const json = JSON.stringify({ '@context': 'https://schema.org', ...data }).replaceAll(
+    '<',
+    '\\u003c',
+  )
+  return html`\n<script type="application/ld+json">${raw(json)}</script>`
+}
+
+/**
+ * The title, description, canonical link, OpenGraph tags and structured data of the page being served.
+ *
+ * @example
+ * html`<head>${head(ctx, { siteName: 'Northlight' })}</head>`
+ */
+export function head(ctx: Context, options: HeadOptions = {}): Html {
+  const { page, canonical } = ctx
+  const { siteName, type = 'website', jsonLd } = options
+  const own: Partial<Values<typeof headFields>> = page.fields
+  const textOf = (value: unknown): string =>
+    typeof value === 'string' ? value.replace(/\s+/g, ' ').trim() : ''
+  const title = textOf(own.seoTitle) || options.title || page.title
+  const description = textOf(own.description) || textOf(options.description)
+  const picture = own.socialImage instanceof Image ? own.socialImage : options.image
+  const size = picture?.size(1200, 630)
+  // Without the Images binding, its URL is that of the whole original.
+  const shown = size?.url === picture?.url ? picture : size
+
+  return html`<title>${title}${siteName && siteName !== title && ` · ${siteName}`}</title>
+<link rel="canonical" href="${canonical}">${[
+    meta('name', 'description', description),
+    meta('name', 'robots', own.noindex === true || options.noindex ? 'noindex' : ''),
+    meta('property', 'og:type', type),
+    meta('property', 'og:site_name', siteName),
+    meta('property', 'og:title', title),
+    meta('property', 'og:description', description),
+    meta('property', 'og:url', canonical),
+    shown && [
+      meta('property', 'og:image', ctx.absolute(shown.url)),
+      meta('property', 'og:image:width', shown.width),
+      meta('property', 'og:image:height', shown.height),
+      meta('property', 'og:image:alt', picture?.alt),
+      meta('name', 'twitter:card', 'summary_large_image'),
+    ],
+    [jsonLd || []].flat().map(structuredData),
+  ]}`
+}

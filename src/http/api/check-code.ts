@@ -1,0 +1,56 @@
+import * as v from 'valibot'
+import { CacheDependencies } from '../../content/cache-dependencies.ts'
+import { pieces } from '../../html/html.ts'
+import { codeCheckSchema } from '../../protocol/operations.ts'
+import { answer } from '../../render/answer.ts'
+import { slipsIn } from '../../runtime/slips.ts'
+import { DatabaseSource } from '../../store/pages/database-source.ts'
+import { pathOf, urlOf } from '../../url/path.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { sql } from '../../utils/sql.ts'
+import { siteOrigin } from '../hono.ts'
+import { requestContext } from '../request-context.ts'
+import type { ApiContext, Route } from '../route.ts'
+import { route } from '../route.ts'
+
+/** What goes amiss in the render of one of a template's pages. */
+async function trialRender({ c, db, invocation }: ApiContext, template: string): Promise<string[]> {
+  const [page] = await db.read(
+    sql<{
+      key: string
+    }>`SELECT key FROM pages WHERE template = ${template} AND status <> 'unpublished' LIMIT 1`,
+  )
+  if (!page) return []
+  const warnings = new Set<string>()
+  try {
+    const { body } = await answer(db.site, urlOf(page.key), {
+      ...requestContext(c, invocation, siteOrigin(c), ''),
+      needs: undefined,
+      identify: async () => ({ name: '', roles: ['editor'] }),
+      warn: (message) => warnings.add(message),
+      source: new DatabaseSource(db),
+      dependencies: new CacheDependencies(),
+    })
+    for await (const _piece of pieces(body));
+  } catch (error) {
+    warnings.add(`The template "${template}" fails on ${pathOf(page.key)}: ${messageOf(error)}`)
+  }
+  return [...warnings]
+}
+
+export const checkCodeRoute = (): Route =>
+  route({
+    method: 'GET',
+    path: '/api/check/code',
+    access: 'read',
+    summary:
+      'Slips in the declarations, and then in a render of each template. Pass "next" as "after" until it is null.',
+    query: v.object({ after: v.optional(v.string(), '') }),
+    result: codeCheckSchema,
+    async handle(ctx) {
+      const { after } = ctx.query
+      const templates = ctx.db.site.servedTemplates
+      const warnings = after ? await trialRender(ctx, after) : slipsIn(ctx.invocation.runtime)
+      return { warnings, next: templates[templates.indexOf(after) + 1] ?? null }
+    },
+  })

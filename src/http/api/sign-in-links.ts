@@ -1,0 +1,46 @@
+/** One-time links to choose a password, and the modules that send them. */
+
+import type { Link, User } from '../../protocol/users.ts'
+import type { SignInLink } from '../../runtime/module.ts'
+import { issue } from '../../store/people/credentials.ts'
+import type { Sql } from '../../utils/sql.ts'
+import { formatMoment } from '../../utils/time.ts'
+import { siteOrigin } from '../hono.ts'
+import type { ApiContext } from '../route.ts'
+
+export const canSendLinks = ({ invocation }: ApiContext): boolean =>
+  invocation.runtime.modules.some(({ onSignInLink }) => onSignInLink)
+
+/** The secret is in the fragment, which reaches no server's log. */
+export async function issueLink(
+  { c, db }: ApiContext,
+  userId: number,
+  ms: number,
+  first: Sql[] = [],
+): Promise<Link> {
+  const expires = Date.now() + ms
+  const { secret } = await issue(db, 'link', { userId, expires }, first)
+  return {
+    url: `${siteOrigin(c)}/admin/#/welcome/${secret}`,
+    secret,
+    expires: formatMoment(expires),
+  }
+}
+
+/** Gives whether a module has taken it. The admin who asked has the link either way. */
+export async function sendLink(
+  ctx: ApiContext,
+  reason: SignInLink['reason'],
+  user: User,
+  { url, expires }: Link,
+): Promise<boolean> {
+  const { invocation } = ctx
+  try {
+    for (const module of invocation.runtime.modules)
+      await module.onSignInLink?.(invocation, { reason, user, url, expires })
+    return canSendLinks(ctx)
+  } catch (error) {
+    console.error('A link to sign in could not be sent:', error)
+    return false
+  }
+}

@@ -1,0 +1,49 @@
+/** A POST to a page, for its template's action or a module's. */
+
+import { limits } from '../config/limits.ts'
+import type { Post } from '../content/render-state.ts'
+import type { Invocation } from '../runtime/invocation.ts'
+import { HttpError } from '../utils/errors.ts'
+import { readBytes } from './body.ts'
+import { isOwnOrigin } from './caller.ts'
+import type { HonoContext } from './hono.ts'
+import { INVOCATION } from './hono.ts'
+
+/** Another site's form would act with the visitor's cookies. Scripts and old browsers send neither header. */
+function isForeign(c: HonoContext): boolean {
+  const site = c.req.header('Sec-Fetch-Site')
+  const origin = c.req.header('Origin')
+  if (site) return site !== 'same-origin' && site !== 'none'
+  return origin !== undefined && !isOwnOrigin(c, origin)
+}
+
+export function postOf(c: HonoContext, invocation: Invocation): Post {
+  const takers = invocation.runtime.modules.filter(({ action }) => action)
+  return {
+    isForModules: takers.length > 0,
+    async read() {
+      if (isForeign(c)) throw new HttpError(403, "A form must be sent from this site's own pages")
+      const { url, headers } = c.req.raw
+      const body = await readBytes(c.req.raw, limits.postBytes, 'A form')
+      const toRequest = (): Request => new Request(url, { method: 'POST', headers, body })
+      const isForm = /^(?:multipart\/form-data|application\/x-www-form-urlencoded)/i.test(
+        headers.get('Content-Type') ?? '',
+      )
+      const form = isForm
+        ? await toRequest()
+            .formData()
+            .catch(() => undefined)
+        : new FormData()
+      if (!form) throw new HttpError(400, 'The form cannot be read')
+      c.set(INVOCATION as never, invocation as never)
+      return { c, form, request: toRequest() }
+    },
+    async offer(ctx) {
+      for (const module of takers) {
+        const result = await module.action?.(invocation, ctx)
+        if (result != null) return result
+      }
+      return undefined
+    },
+  }
+}

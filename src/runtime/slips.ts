@@ -1,0 +1,77 @@
+/** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
+
+import { isFlex } from '../schema/field.ts'
+import { namedFields } from '../schema/shape.ts'
+import { conjuncts, valuesOf } from '../selector/query.ts'
+import { restrictionsOf } from '../selector/restrictions.ts'
+import { quote } from '../utils/errors.ts'
+import type { Runtime } from './runtime.ts'
+
+const SITE_KEYS =
+  'templates notFound forbidden fields settings timeZone roles imageClasses modules visitor routes sync'
+const TEMPLATE_KEYS =
+  'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
+const ITEM_KEYS =
+  'name title icon head renderer fields settings assets private showsChildren version upgrade query load render textindex'
+const RENDERER_KEYS = 'name extends nested strict query load setup'
+const FIELD_KEYS =
+  'label description notes required default columnWidth input hint searchable teaser templates parent selector maxLength options integer'
+
+/** Whether one letter more, less, changed or swapped would make them the same. */
+function isNear(given: string, known: string): boolean {
+  const shortened = (word: string): string[] => [
+    word,
+    ...Array.from(word, (_, at) => word.slice(0, at) + word.slice(at + 1)),
+  ]
+  return shortened(given.toLowerCase()).some((each) =>
+    shortened(known.toLowerCase()).includes(each),
+  )
+}
+
+/** With `isOpen`, it may have keys of its own, and only those that are nearly a known one count. */
+function strayKeys(owner: string, declared: object, keys: string, isOpen = false): string[] {
+  const known = keys.split(' ')
+  return Object.keys(declared).flatMap((key) => {
+    const meant = known.find((each) => isNear(key, each))
+    if (known.includes(key) || (isOpen && !meant)) return []
+    return `${owner} has the key ${quote(key)}, which has no effect${meant ? `. Did you mean "${meant}"?` : ''}`
+  })
+}
+
+export function slipsIn({ site, definition }: Runtime): string[] {
+  const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
+    names.flatMap((name) =>
+      site.templates.has(name)
+        ? []
+        : `${owner} names the template ${quote(name)}, which the site lacks`,
+    )
+
+  const slips = [...site.templates.values()].flatMap(({ name, definition, fields }) => {
+    const owner = `The template "${name}"`
+    const { children = {}, parents } = definition
+    return [
+      strayKeys(owner, definition, TEMPLATE_KEYS),
+      strayKeys(`${owner}, in children,`, children, 'templates sort'),
+      strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
+      Object.values(fields)
+        .filter(isFlex)
+        .flatMap(({ renderer }) =>
+          strayKeys(`The renderer "${renderer.name}"`, renderer, RENDERER_KEYS),
+        ),
+      namedFields(fields).flatMap(([path, field]) => {
+        const place = `The field "${path}" of "${name}"`
+        const named = restrictionsOf(site, field)
+          .flatMap(({ where }) => conjuncts(where))
+          .flatMap((each) => valuesOf(each, 'template') ?? [])
+        return [
+          ...strayKeys(place, field.settings, FIELD_KEYS, true),
+          ...strayTemplates(place, named.map(String)),
+        ]
+      }),
+    ].flat()
+  })
+  const ofItems = site.itemTypes.flatMap((type) =>
+    strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
+  )
+  return [...new Set([...strayKeys('createWorker()', definition, SITE_KEYS), ...slips, ...ofItems])]
+}

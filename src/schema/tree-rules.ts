@@ -1,0 +1,34 @@
+/** A template's `children` and `parents`. The editor asks the same of the site's description. */
+
+import { quote } from '../utils/errors.ts'
+import type { Site } from './site.ts'
+import type { ChildRules } from './template.ts'
+
+export interface Placed {
+  name: string
+  children?: ChildRules
+  parents?: readonly string[]
+}
+
+/** Why a page with one template cannot stand below a page with another, if it cannot. */
+export function misplacement(child: Placed, parent: Placed): string | undefined {
+  const allowed = parent.children?.templates
+  const what = `A page with the template ${quote(child.name)} cannot stand below one with ${quote(parent.name)}`
+  if (allowed && !allowed.includes(child.name))
+    return `${what}, which takes ${allowed.map(quote).join(' or ') || 'no children'}`
+  if (child.parents && !child.parents.includes(parent.name))
+    return `${what}: ${child.parents.length > 0 ? `its parent must have ${child.parents.map(quote).join(' or ')}` : 'it is for the home page'}`
+  return undefined
+}
+
+/** The same by their names. Regions stand outside the rules. */
+export function misplacementIn(
+  site: Site,
+  child: string,
+  parent: string | null | undefined,
+): string | undefined {
+  const placed = (name: string): Placed => site.templates.get(name)?.definition ?? { name }
+  return parent && !site.templates.get(child)?.regionKey
+    ? misplacement(placed(child), placed(parent))
+    : undefined
+}

@@ -1,0 +1,46 @@
+import type { Site } from '../schema/site.ts'
+import { messageOf } from '../utils/errors.ts'
+import { bind } from './bind.ts'
+import type { Order, Query, Scalar } from './query.ts'
+import { conjuncts, valuesOf } from './query.ts'
+
+/** The order that a template gives its pages' children. Empty where they keep the editors'. */
+export function childOrder(site: Site, template: string | undefined): Order[] {
+  const sort = site.templates.get(template ?? '')?.definition.children?.sort
+  return sort ? bind(site, sort.replace(/(^|,)\s*/g, '$1sort=')).order : []
+}
+
+/** For a query that asks for the children of one page in no order, where any template has one: that page's id or key. */
+export function parentToSortBy(site: Site, { where, order }: Query): Scalar | undefined {
+  if (
+    order.length > 0 ||
+    !site.templates.values().some(({ definition }) => definition.children?.sort)
+  )
+    return undefined
+  const [parent, other] = conjuncts(where).flatMap((each) =>
+    each.kind === 'linked' && each.link.kind === 'parent'
+      ? (valuesOf(each.where, 'key') ?? valuesOf(each.where, 'id') ?? [])
+      : [],
+  )
+  return other === undefined ? parent : undefined
+}
+
+/** For start-up. */
+export function checkChildOrders(site: Site): void {
+  for (const name of site.templates.keys()) {
+    try {
+      // A change to another page would not refresh the lists that are in this order.
+      if (
+        childOrder(site, name).some(
+          ({ via, operand }) => via.length > 0 || operand.kind === 'count',
+        )
+      )
+        throw new Error("Expected the children's own fields")
+    } catch (cause) {
+      throw new TypeError(
+        `The template "${name}" has a bad sort for its children: ${messageOf(cause)}`,
+        { cause },
+      )
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { ReferenceSettings } from '../../fields/references.ts'
+import type { Field } from '../../schema/field.ts'
+import { referencesIn } from '../../schema/field.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import { storedFields } from '../../schema/record.ts'
+import { namedFields } from '../../schema/shape.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+
+export const isAcyclic = ({ settings }: Field): boolean =>
+  (settings as ReferenceSettings).acyclic === true
+
+/** Tells whether one page will lead to another through `acyclic` fields, once these records are written. */
+export async function readLeadsTo(
+  db: Database,
+  records: readonly PageRecord[],
+): Promise<(from: number, to: number) => boolean> {
+  const { site } = db
+  const names = among(
+    [...site.templates.values()]
+      .flatMap(({ fields }) => namedFields(fields))
+      .flatMap(([name, field]) => (isAcyclic(field) ? name : [])),
+  )
+  const targets = new Map(
+    records.map((record) => [
+      record.id,
+      referencesIn(site.fieldsOf(record.template), storedFields(record)).flatMap(
+        ({ field, target }) => (isAcyclic(field) ? Number(target) : []),
+      ),
+    ]),
+  )
+  const stored = await db.read(sql<{ source: number; target: number }>`
+    WITH RECURSIVE links (source, target) AS (
+      SELECT 0, value FROM ${among([...targets.values()].flat())}
+      UNION SELECT page_id, target_id FROM links CROSS JOIN refs ON page_id = target WHERE field IN ${names})
+    SELECT * FROM links`)
+  for (const [source, links] of Map.groupBy(stored, (link) => link.source))
+    if (!targets.has(source))
+      targets.set(
+        source,
+        links.map(({ target }) => target),
+      )
+
+  return (from, to) => {
+    const reached = new Set([from])
+    for (const id of reached) for (const target of targets.get(id) ?? []) reached.add(target)
+    return reached.has(to)
+  }
+}

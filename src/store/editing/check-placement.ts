@@ -1,0 +1,40 @@
+import { misplacementIn } from '../../schema/tree-rules.ts'
+import type { Validation } from '../../schema/validation.ts'
+import { parentKey, pathOf } from '../../url/path.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import type { Plan, PlannedPage } from './plan-pages.ts'
+
+/** Holds new pages, and those that change their template, to the templates' `children` and `parents`. */
+export async function checkPlacement(
+  db: Database,
+  pages: readonly PlannedPage[],
+  known: Plan['known'],
+  body: Validation,
+): Promise<void> {
+  const written = new Map(pages.map(({ input }) => [input.path, input.template]))
+  const placed = pages.filter(({ input, previous }) => input.template !== previous?.template)
+  const parents = placed.flatMap(({ previous }) => (previous?.childCount ? previous.id : []))
+  const children =
+    parents.length === 0
+      ? []
+      : await db.read(sql<{ parentId: number; key: string; template: string }>`
+    SELECT parent_id AS parentId, min(key) AS key, template FROM pages
+    WHERE parent_id IN ${among(parents)} AND key NOT IN ${among(placed.map(({ input }) => input.path))}
+    GROUP BY parent_id, template`)
+
+  for (const { input, previous, steps } of placed) {
+    const validation = body.at(...steps, 'template')
+    const above = parentKey(input.path) ?? ''
+    const own = misplacementIn(
+      db.site,
+      input.template,
+      written.get(above) ?? known.get(above)?.template,
+    )
+    if (own) validation.report(own)
+    for (const { key, template } of children.filter(({ parentId }) => parentId === previous?.id)) {
+      const problem = misplacementIn(db.site, template, input.template)
+      if (problem) validation.report(`Its child ${pathOf(key)} would not fit. ${problem}`)
+    }
+  }
+}

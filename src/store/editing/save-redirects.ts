@@ -1,0 +1,225 @@
+import { limits } from '../../config/limits.ts'
+import { withScheme } from '../../markup/link.ts'
+import type { NewRedirect, SavedRedirects } from '../../protocol/redirects.ts'
+import { tags } from '../../schema/cache-tags.ts'
+import type { ValuePath } from '../../schema/validation.ts'
+import { Validation } from '../../schema/validation.ts'
+import {
+  decodeNames,
+  isReserved,
+  joinNames,
+  keyOf,
+  namesOf,
+  pathOf,
+  urlOf,
+} from '../../url/path.ts'
+import type { RedirectRule } from '../../url/redirect-rules.ts'
+import {
+  candidatesFor,
+  follow,
+  MOST_PARAMETERS,
+  parametersIn,
+  plainPath,
+} from '../../url/redirect-rules.ts'
+import type { Fault } from '../../utils/errors.ts'
+import { HttpError, refuseAny } from '../../utils/errors.ts'
+import { among, sql } from '../../utils/sql.ts'
+import type { Change } from '../database/change.ts'
+import { mergePurges, NO_CHANGE } from '../database/change.ts'
+import type { WriteContext } from '../database/change-log.ts'
+import { commit } from '../database/change-log.ts'
+import { conflictIf, retryOnConflict } from '../database/transaction.ts'
+import { readTargets } from '../pages/read-pages.ts'
+
+interface Rule extends RedirectRule {
+  source: string
+  pageId: number | null
+}
+
+type Planned = Rule & { validation: Validation }
+
+/** Browsers give up at 20. */
+const MOST_HOPS = 10
+
+const identityOf = ({ path, query }: Pick<Rule, 'path' | 'query'>): string =>
+  JSON.stringify([path, query])
+
+/** An address that `URL` can read, and that is no other scheme's or host's in disguise. */
+const parse = (address: string, origin: string): URL | null =>
+  /^(?:https?:\/\/|\/(?![/\\]))/i.test(address) && !/\p{Cc}/u.test(address)
+    ? URL.parse(address, origin)
+    : null
+
+function toRule(
+  { from, to, status }: NewRedirect,
+  origin: string,
+  validation: Validation,
+): Planned | undefined {
+  const fail = (key: string, message: string): undefined => validation.at(key).report(message)
+  const old = parse(withScheme(from), origin)
+  if (!old) return fail('from', 'Expected a path such as /old.html, /index.php?id=3 or /old/*')
+  const [path, parameters] = [plainPath(old.pathname), parametersIn(old.search)]
+  const isPrefix = path.endsWith('/*')
+  if (old.hash)
+    return fail('from', 'Browsers do not send what follows "#", so it cannot be redirected')
+  if (/\*(?!$)|[^/]\*/.test(path) || (isPrefix && old.search))
+    return fail('from', 'A "*" can only end a prefix, as in /old/*')
+  if (parameters.length > MOST_PARAMETERS)
+    return fail('from', `Expected at most ${MOST_PARAMETERS} parameters`)
+  if (isReserved(namesOf(path)[0]))
+    return fail('from', `/${namesOf(path)[0]} is reserved, and cannot be redirected`)
+
+  const rule = {
+    path,
+    query: parameters.sort().join('&'),
+    source: from,
+    status,
+    validation,
+    address: null,
+    pageId: null,
+  }
+  if (status === 410) return to ? fail('to', 'A 410 leads nowhere: leave it empty') : rule
+  if (typeof to === 'number') return { ...rule, pageId: to }
+  const target = parse(withScheme(to ?? ''), origin)
+  const address = target?.origin === origin ? target.href.slice(origin.length) : target?.href
+  if (!address || !parse(address, origin))
+    return fail('to', 'Expected a path such as /new/, or an address such as https://example.com/')
+  return address.endsWith('/*') && !isPrefix
+    ? fail('to', 'It can end in "*" only if the old address does')
+    : { ...rule, address }
+}
+
+/** The key of the page that an address may name. */
+function keyAt(address: string | null): string | undefined {
+  const names = decodeNames(/^\/[^?#*]*(?=#|$)/.exec(address ?? '')?.[0] ?? '%')
+  return names && keyOf(joinNames(names))
+}
+
+/** The rules that a request for a rule's old address passes, if it would never arrive. */
+function loopFrom(
+  start: Rule,
+  rules: ReadonlyMap<string, Rule>,
+  origin: string,
+): Rule[] | undefined {
+  const passed: Rule[] = []
+  let url = new URL(
+    origin +
+      new URL(withScheme(start.source), origin).pathname +
+      (start.query && `?${start.query}`),
+  )
+  for (let rule: Rule | undefined = start; rule?.address?.startsWith('/'); ) {
+    if (passed.push(rule) > MOST_HOPS) return [...new Set(passed)]
+    const { location, keepsQuery } = follow(rule, url.pathname)
+    const isPage: boolean = rule.pageId !== null
+    url = new URL(location + (keepsQuery ? url.search : ''), origin)
+    rule = candidatesFor(url.pathname, url.search)
+      .map(([path, query]) => rules.get(identityOf({ path, query })))
+      .find(Boolean)
+    // A page within a prefix answers for itself.
+    if (isPage && rule?.path.endsWith('/*')) break
+  }
+  return undefined
+}
+
+export const REDIRECTS_CHANGED: Change = { ...NO_CHANGE, tags: [tags.redirects, tags.any] }
+
+const STATE = sql`(SELECT count(*) || ' ' || coalesce(max(id), 0) FROM redirect_rules)`
+
+/** Writes all or none. A rule for the same old address is replaced, or without `replace` kept. */
+export function saveRedirects(
+  writer: WriteContext,
+  origin: string,
+  inputs: readonly [redirect: NewRedirect, steps: ValuePath][],
+  replace = true,
+): Promise<SavedRedirects> {
+  const { db } = writer
+  return retryOnConflict(async () => {
+    const notes: Fault[] = []
+    const body = new Validation([], [], { notes })
+    const given = inputs.flatMap(
+      ([redirect, steps]) => toRule(redirect, origin, body.at(...steps)) ?? [],
+    )
+    const [stored, [state], pages] = await Promise.all([
+      db.read(
+        sql<Rule>`SELECT path, query, source, address, page_id AS pageId, status FROM redirect_rules`,
+      ),
+      db.read(sql<{ value: string }>`SELECT ${STATE} AS value`),
+      readTargets(
+        db,
+        given.flatMap(({ path, pageId, address }) => [keyOf(path), pageId ?? keyAt(address) ?? 0]),
+      ),
+    ])
+    const known = new Map(
+      pages.flatMap((page) =>
+        page.isReserved ? [] : [page.id, page.key].map((target) => [target, page] as const),
+      ),
+    )
+    const rules = new Map(stored.map((rule) => [identityOf(rule), rule]))
+    const added = new Map<string, Planned>()
+
+    for (const rule of given) {
+      const { validation, pageId, path, query } = rule
+      const identity = identityOf(rule)
+      const page = known.get(pageId ?? keyAt(rule.address) ?? 0)
+      if (page) Object.assign(rule, { pageId: page.id, address: rule.address ?? urlOf(page.key) })
+      else if (pageId !== null) validation.at('to').report(`No page has the id ${pageId}`)
+      const earlier = rules.get(identity)
+      const differs =
+        earlier && (earlier.address !== rule.address || earlier.status !== rule.status)
+      if (differs && added.has(identity))
+        validation.at('from').report(`${rule.source} is given twice, with different targets`)
+      if (earlier && !replace) continue
+      if (differs)
+        validation
+          .at('from')
+          .note(
+            `It replaces the redirect from ${earlier.source} to ${earlier.address ?? 'nowhere'}`,
+          )
+      if (known.has(keyOf(path)) && !(path === '/' && query))
+        validation
+          .at('from')
+          .note(
+            `A page has the path ${pathOf(keyOf(path))}, so the redirect applies only while that is unpublished or gone`,
+          )
+      rules.set(identity, rule)
+      added.set(identity, rule)
+    }
+    refuseAny(body.faults)
+    if (rules.size > limits.redirects)
+      throw new HttpError(
+        413,
+        `A site has at most ${limits.redirects} redirects. A prefix such as /old/* can stand for many.`,
+      )
+
+    // Only a new prefix can close a loop that the request for its own address does not pass.
+    const hasPrefix = added.values().some(({ path }) => path.endsWith('/*'))
+    for (const rule of (hasPrefix ? rules : added).values()) {
+      const loop = loopFrom(rule, rules, origin)
+      const culprit = loop?.map((each) => added.get(identityOf(each))).find(Boolean)
+      const way = loop?.map(({ source, address }) => `${source} to ${address}`).join(', ')
+      culprit?.validation
+        .at('to')
+        .report(`The redirects would make a loop, or more than ${MOST_HOPS} steps: ${way}`)
+      refuseAny(body.faults)
+    }
+
+    const rows = Array.from(added.values(), (rule) => [
+      rule.path,
+      rule.query,
+      rule.source,
+      rule.address,
+      rule.pageId,
+      rule.status,
+    ])
+    const keys = [...added.values()].flatMap(({ path, query }) => (query ? [] : keyOf(path)))
+    // A moved page's old path gives way to what an editor asks for.
+    const change = mergePurges([REDIRECTS_CHANGED, { tags: keys.map(tags.at) }])
+    await commit(writer, { ...change, paths: [] }, [
+      conflictIf(sql`SELECT 1 WHERE ${STATE} <> ${state?.value ?? ''}`),
+      sql`DELETE FROM redirects WHERE key IN ${among(keys)}`,
+      sql`INSERT OR REPLACE INTO redirect_rules (path, query, source, address, page_id, status)
+        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(rows)}`,
+    ])
+    return { saved: added.size, notes }
+  })
+}

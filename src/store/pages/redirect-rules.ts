@@ -1,0 +1,69 @@
+/** Reads the redirects that editors manage. One to a page leads to wherever that page is now. */
+
+import type { FoundRedirect } from '../../content/source.ts'
+import type { Redirect } from '../../protocol/redirects.ts'
+import type { Site } from '../../schema/site.ts'
+import { urlOf } from '../../url/path.ts'
+import type { RedirectRule } from '../../url/redirect-rules.ts'
+import { candidatesFor, plainPath } from '../../url/redirect-rules.ts'
+import { limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import { isServed } from './redirects.ts'
+
+const RULES_PER_STEP = 500
+
+type Row = RedirectRule & { id: number; source: string; pageId: number | null; key: string | null }
+
+const selectRules = (site: Site, from: Sql): Sql => sql`
+  SELECT rule.id, rule.path, query, source, address, rule.status, page_id AS pageId, pages.key
+  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND pages.key <> ${site.notFoundKey}`
+
+const addressOf = ({ key, address }: Row): string | null =>
+  key ? urlOf(key) + (address ?? '').replace(/^[^#]*/, '') : address
+
+const isBroken = ({ pageId, key }: Row): boolean => pageId !== null && key === null
+
+export async function findRedirect(
+  db: Database,
+  pathname: string,
+  search: string,
+): Promise<FoundRedirect> {
+  const wanted = sql`json_each(${candidatesFor(pathname, search)}) AS wanted
+    CROSS JOIN redirect_rules AS rule ON rule.path = value ->> 0 AND query = value ->> 1`
+  const [rows, hasQueryRules] = await Promise.all([
+    db.read(sql<Row>`${selectRules(db.site, wanted)} ORDER BY wanted.key`),
+    hasQueryRedirects(db, pathname),
+  ])
+  const row = rows.find((each) => !isBroken(each))
+  return {
+    rule: row && { ...row, address: addressOf(row) },
+    pageIds: rows.flatMap(({ pageId }) => pageId ?? []),
+    hasQueryRules,
+  }
+}
+
+export const hasQueryRedirects = async (db: Database, pathname: string): Promise<boolean> =>
+  (
+    await db.read(
+      sql`SELECT 1 FROM redirect_rules WHERE path = ${plainPath(pathname)} AND query > '' LIMIT 1`,
+    )
+  ).length > 0
+
+/** The newest first. */
+export async function listRedirects(
+  db: Database,
+  where: Sql,
+): Promise<{ records: Redirect[]; next: string | null }> {
+  const rows = await db.read(sql<Row>`${selectRules(db.site, sql`redirect_rules AS rule`)}
+    WHERE ${where} ORDER BY rule.id DESC ${limitOf(RULES_PER_STEP)}`)
+  return {
+    records: rows.map((row) => ({
+      id: row.id,
+      from: row.source,
+      to: addressOf(row),
+      status: row.status,
+      ...(isBroken(row) && { isBroken: true }),
+    })),
+    next: rows.length < RULES_PER_STEP ? null : String(rows.at(-1)?.id),
+  }
+}
