@@ -1,16 +1,21 @@
-import { field } from 'flexedge'
+import { field, headFields } from 'flexedge'
+import { formItems } from 'flexedge/modules/forms'
 import {
   accordion,
+  audio,
   breadcrumb,
   button,
   card,
   code,
   contentRenderer,
   div,
+  download,
+  embed,
   gallery,
   grid,
   heading,
   image,
+  include,
   list,
   map,
   markdown,
@@ -23,6 +28,7 @@ import {
   slideshow,
   table,
   text,
+  video,
 } from 'flexedge/plugins'
 
 export const content = field.flex({
@@ -51,6 +57,12 @@ export const content = field.flex({
     pageList,
     breadcrumb,
     map,
+    download,
+    video,
+    audio,
+    embed,
+    include,
+    ...formItems,
   ],
 })
 
@@ -61,6 +73,25 @@ export const summary = field.textarea({
   notes:
     'Shown under the title, and by search engines. Everyone sees it, also on a restricted page.',
 })
+
+const { description: _description, ...sharing } = headFields
+
+/** The summary stands in for a description. */
+export const pageFields = { summary, content, ...sharing }
+
+export const postFields = {
+  date: field.date({ label: 'Date', required: true, teaser: true, columnWidth: 30 }),
+  tags: field.pages({
+    label: 'Tags',
+    templates: ['tag'],
+    parent: '/tags/',
+    addable: true,
+    teaser: true,
+    columnWidth: 70,
+  }),
+  content,
+  ...headFields,
+}
 
 export const productFields = {
   summary,
@@ -75,4 +106,5 @@ export const productFields = {
   }),
   related: field.pages({ label: 'Goes well with', templates: ['product'] }),
   content,
+  ...sharing,
 }

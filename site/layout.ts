@@ -1,7 +1,9 @@
+import type { HeadOptions } from 'flexedge'
 import {
   defineRegion,
   field,
   type Html,
+  head,
   html,
   type Printable,
   type TemplateContext,
@@ -9,19 +11,24 @@ import {
 import { menuLink, menuRenderer } from 'flexedge/plugins'
 import { content } from './fields.ts'
 
-const SITE_NAME = 'Northlight'
-
 export const regions = {
   menu: defineRegion(
     'menu',
     field.flex({ label: 'Menu', renderer: menuRenderer, items: [menuLink] }),
   ),
   footer: defineRegion('footer', content),
+  settings: defineRegion('settings', {
+    name: field.text({ label: 'Name of the site', default: 'Northlight' }),
+    image: field.image({
+      label: 'Image for sharing',
+      notes: 'For pages that have none of their own.',
+    }),
+  }),
 }
 
 type LayoutContext = TemplateContext<typeof regions>
 
-function navigation({ regions: { menu } }: LayoutContext): Html {
+function navigation({ regions: { menu, settings } }: LayoutContext): Html {
   const wide = menu.render({
     class: 'uk-navbar-nav uk-visible@m',
     submenu: [
@@ -34,24 +41,20 @@ function navigation({ regions: { menu } }: LayoutContext): Html {
     submenu: ['<ul class="uk-nav-sub">', '</ul>'],
   })
   return html`<nav class="uk-container uk-navbar" aria-label="Main" data-uk-navbar>
-<a class="uk-navbar-item uk-logo" href="/">${SITE_NAME}</a>
+<a class="uk-navbar-item uk-logo" href="/">${settings.name}</a>
 <div class="uk-navbar-right">${wide}
 <details class="phone-menu uk-hidden@m"><summary>Menu</summary>${narrow}</details>
 </div>
 </nav>`
 }
 
-function metadata(ctx: LayoutContext, summary: string): Html {
-  const description = html`<meta name="description" content="${summary}">
-<meta property="og:description" content="${summary}">`
-  return html`<link rel="canonical" href="${ctx.canonical}">
-<meta property="og:type" content="website">
-<meta property="og:site_name" content="${SITE_NAME}">
-<meta property="og:title" content="${ctx.page.title}">
-<meta property="og:url" content="${ctx.canonical}">${summary && description}`
-}
-
-export function layout(ctx: LayoutContext, summary: string, main: Printable): Html {
+export function layout(
+  ctx: LayoutContext,
+  summary: string,
+  main: Printable,
+  metadata: HeadOptions = {},
+): Html {
+  const { name, image } = ctx.regions.settings
   const { page } = ctx
   const isHome = page.path === '/'
   return html`<!DOCTYPE html>
@@ -59,8 +62,8 @@ export function layout(ctx: LayoutContext, summary: string, main: Printable): Ht
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${page.title} · ${SITE_NAME}</title>
-${metadata(ctx, summary)}
+${head(ctx, { siteName: name, description: summary, ...metadata, image: metadata.image ?? image })}
+<link rel="alternate" type="application/rss+xml" title="${name}" href="/blog/feed.xml">
 <link rel="icon" href="/assets/icon.svg">
 <link rel="stylesheet" href="/assets/uikit.min.css">
 <link rel="stylesheet" href="/assets/site.css">
@@ -70,7 +73,7 @@ ${metadata(ctx, summary)}
 <header class="masthead">${navigation(ctx)}</header>
 <main>
 <div class="${isHome ? 'opening opening-home' : 'opening'}"><div class="uk-container">
-<h1>${page.title}</h1>${summary && html`<p class="uk-text-lead">${summary}</p>`}
+<h1>${metadata.title ?? page.title}</h1>${summary && html`<p class="uk-text-lead">${summary}</p>`}
 </div></div>
 <div class="uk-container content">${main}</div>
 </main>

@@ -1,9 +1,12 @@
+import { forms } from 'flexedge/modules/forms'
+import { mail } from 'flexedge/modules/mail'
 import { githubSync } from 'flexedge/modules/sync'
 import { templates } from './templates/index.ts'
 
 export const site = {
   templates,
-  modules: [githubSync],
+  modules: [githubSync, forms(), mail()],
+  timeZone: 'Europe/Berlin',
   roles: ['member'],
   imageClasses: {
     'uk-align-left': 'Left',

@@ -1,4 +1,5 @@
 import { defineItem, field, html } from 'flexedge'
+import { figcaption } from './caption.ts'
 import { picture } from './picture.ts'
 import { contentRenderer } from './renderer.ts'
 
@@ -12,10 +13,8 @@ export const image = defineItem({
   render({ image, caption }, ctx) {
     if (!image) return null
     const tag = ctx.tag('figure')
-    const below =
-      String(caption) &&
-      html`<figcaption class="uk-text-small uk-margin-small-top">${caption}</figcaption>`
-    return html`${tag.open()}${picture(image, '(min-width: 1100px) 1040px, 100vw')}${below}${tag.close()}`
+
+    return html`${tag.open()}${picture(image, '(min-width: 1100px) 1040px, 100vw')}${figcaption(caption)}${tag.close()}`
   },
   textindex: (item, index) => index.add(item.image?.alt, item.caption),
 })

@@ -1,8 +1,9 @@
 import { type Html, html, type Image, type Tag } from 'flexedge'
+import { focusStyle } from './picture.ts'
 
 function thumbnail(image: Image, index: number): Html {
   const { url, width, height } = image.size(300, 300)
-  return html`<div><a href="${image.size(1800).url}" data-type="image" aria-label="${image.alt || `Image ${index + 1}`}"><img src="${url}" width="${width}" height="${height}" alt="${image.alt}" loading="lazy"></a></div>`
+  return html`<div><a href="${image.size(1800).url}" data-type="image" aria-label="${image.alt || `Image ${index + 1}`}"><img src="${url}" width="${width}" height="${height}" alt="${image.alt}" loading="lazy"${focusStyle(image)}></a></div>`
 }
 
 /** Without the Images binding a thumbnail is the whole original, which this crops. */

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact'
 import { Home } from './screens/home.tsx'
-import { Media } from './screens/media.tsx'
+import { FileLibrary, Media } from './screens/media.tsx'
 import { ModuleScreen } from './screens/module.tsx'
 import { PageScreen } from './screens/page.tsx'
+import { Redirects } from './screens/redirects.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
 import { Status } from './screens/status.tsx'
@@ -19,6 +20,8 @@ import { Notices } from './ui/notices.tsx'
 
 const SCREENS = new Map([
   ['media', Media],
+  ['files', FileLibrary],
+  ['redirects', Redirects],
   ['trash', Trash],
   ['users', Users],
   ['status', Status],

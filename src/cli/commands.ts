@@ -109,7 +109,7 @@ export const COMMANDS: Record<string, Command> = {
   },
   check: {
     usage: 'check',
-    summary: 'Check the configuration, mappings, stored pages and references',
+    summary: 'Check the configuration, the code, stored pages and references',
     options: [...SITE],
     load: async () => (await import('./check.ts')).check,
   },
@@ -152,6 +152,14 @@ export const COMMANDS: Record<string, Command> = {
     options: ['out', 'encoding'],
     takes: [2, 2],
     load: async () => (await import('./processwire/generate.ts')).generate,
+  },
+  redirects: {
+    usage: 'redirects [FILE.csv]',
+    summary:
+      'Import redirects from lines of old address, new address and status. Without a file, list them',
+    options: ['encoding', ...SITE],
+    takes: [0, 1],
+    load: async () => (await import('./redirects.ts')).redirects,
   },
   purge: {
     usage: 'purge [PATH...]',

@@ -1,8 +1,15 @@
 import { Html } from '../html/html.ts'
+import type { Stored } from '../utils/json.ts'
 import { Context } from './context.ts'
 import type { Scope } from './graph.ts'
 import type { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
+
+export interface ParentItem {
+  id: string
+  type: string
+  fields: Readonly<Stored>
+}
 
 /** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
 type Fragment = Html | string
@@ -21,16 +28,23 @@ export class ItemContext extends Context {
   /** Of the item that is being rendered. It is unique within its flex field, and stays as the item moves. */
   id = ''
   readonly #nesting: Nesting
+  readonly #parents: () => ParentItem[]
 
   /** @internal */
-  constructor(state: RenderState, scope: Scope, nesting: Nesting) {
+  constructor(state: RenderState, scope: Scope, nesting: Nesting, parents: () => ParentItem[]) {
     super(state, scope)
     this.#nesting = nesting
+    this.#parents = parents
   }
 
   /** How many items this one is inside of. */
   get depth(): number {
     return this.#nesting.depth
+  }
+
+  /** The items that this one is indented under, the outermost first. */
+  get parents(): ParentItem[] {
+    return this.#parents()
   }
 
   /** Printed after the item's last descendant, or after the item if it has none. */

@@ -1,5 +1,6 @@
 import { Html } from '../html/html.ts'
 import { visibleText } from '../markup/text-index.ts'
+import { MediaFile } from '../media/file.ts'
 import { Image } from '../media/image.ts'
 import { textOf, valueAt } from '../schema/placeholders.ts'
 import { own } from '../utils/json.ts'
@@ -37,6 +38,7 @@ function print(value: unknown): string {
   if (value instanceof Html) return visibleText(String(value)).trim()
   if (value instanceof Page) return value.title
   if (value instanceof Image) return value.alt
+  if (value instanceof MediaFile) return value.name
   if (value instanceof Date) return formatMoment(value.getTime())
   return typeof value === 'boolean' ? (value ? '✓' : '') : String(value)
 }

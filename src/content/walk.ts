@@ -3,6 +3,7 @@ import type { Plugin } from '../schema/plugin.ts'
 import { type ItemResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../utils/json.ts'
 import type { Scope } from './graph.ts'
+import type { ParentItem } from './item-context.ts'
 import { ItemContext } from './item-context.ts'
 import { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
@@ -57,7 +58,7 @@ export class Walk {
     for (let outer = this.#outer; outer; outer = outer.#outer) {
       if (outer.#items === items) throw new Error('These blocks include themselves')
     }
-    this.#context = new ItemContext(state, scope, this.#nesting)
+    this.#context = new ItemContext(state, scope, this.#nesting, () => this.#parents())
     this.#hooks = renderers(renderer).map((each, index) => {
       const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
       Object.assign(this.#context, hooks.context)
@@ -71,6 +72,17 @@ export class Walk {
     this.#nesting.settle()
     const waiting = this.#advance()
     return html`${prefix}${raw(this.#nesting.take())}${waiting ? this.#resume(waiting) : this.#finish()}`
+  }
+
+  #parents(): ParentItem[] {
+    const parents: ParentItem[] = []
+    let depth = this.#items[this.#index]?.depth ?? 0
+    for (let index = this.#index - 1; index >= 0 && depth > 0; index--) {
+      const { id, type, depth: own, values } = this.#items[index] as WalkItem
+      if (own < depth) parents.unshift({ id, type, fields: values })
+      depth = Math.min(depth, own)
+    }
+    return parents
   }
 
   /** Renders items up to the first whose output must be waited for, and gives that output. */

@@ -6,7 +6,7 @@ import type { RequestContext } from '../content/render-state.ts'
 import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
 import { type Answer, answer } from '../render/answer.ts'
-import { statusPage } from '../render/status-page.ts'
+import { messagePage, statusPage } from '../render/status-page.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Database } from '../store/database/database.ts'
@@ -85,7 +85,10 @@ export class PageRequest {
   }
 
   #fail(error: unknown): Response {
-    if (error instanceof HttpError && this.#c.req.method === 'POST') return problem(error)
+    if (error instanceof HttpError && this.#c.req.method === 'POST') {
+      const isBrowser = this.#c.req.header('Accept')?.includes('text/html')
+      return isBrowser ? this.#send(messagePage(error.status, error.message)) : problem(error)
+    }
     if (this.#c.env.FLEXEDGE_DEV) throw new ShownError(this.#pathname, error)
     console.error(error)
     return this.#sendStatus(error instanceof StoreError ? 503 : 500)
@@ -209,7 +212,10 @@ export class PageRequest {
   }
 
   #sendStatus(status: 405 | 410 | 500 | 503): Response {
-    const page = statusPage(status)
+    return this.#send(statusPage(status))
+  }
+
+  #send(page: Answer): Response {
     return sendUncached(page, page.body?.text, this.#delivery(this.#now, false))
   }
 

@@ -1,3 +1,4 @@
+import type { Bindings } from '../config/bindings.ts'
 import type { User } from '../protocol/users.ts'
 import type { Push, PushResult, SignInLink } from '../runtime/module.ts'
 import type { ActionContext } from '../schema/template.ts'
@@ -58,8 +59,11 @@ export interface ModuleDefinition {
    * template's own action has its turn. `view` is the `ctx` that that would get.
    */
   action?(view: ActionContext, ctx: ModuleContext): unknown
-  /** Sends a user the link of an invitation or a password reset. With it, users can ask for a reset themselves. */
-  onSignInLink?(link: SignInLink, ctx: ModuleContext): unknown
+  /** Sends users the links of invitations and password resets. While it is ready, they can ask for a reset themselves. */
+  signInLinks?: {
+    isReady(env: Bindings): boolean
+    send(link: SignInLink, ctx: ModuleContext): unknown
+  }
   /** Tables in the editor. */
   screens?: readonly Screen[]
 }

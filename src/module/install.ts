@@ -132,7 +132,7 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     cron,
     onPush,
     action,
-    onSignInLink,
+    signInLinks,
   } = definition
   const schema = moduleSchema(name, migrations)
   const open: ContextFactory = async (invocation, options) => {
@@ -166,8 +166,10 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     grants: grantsOf(definition, open),
     cron: cron && (async (invocation) => void (await cron(await open(invocation)))),
     action: action && (async (invocation, view) => action(view, await open(invocation))),
-    onSignInLink:
-      onSignInLink && (async (invocation, link) => onSignInLink(link, await open(invocation))),
+    signInLinks: signInLinks && {
+      isReady: signInLinks.isReady,
+      send: async (invocation, link) => signInLinks.send(link, await open(invocation)),
+    },
     onPush: onPush && (async (invocation, push) => onPush(push, await open(invocation))),
   }
 }

@@ -30,20 +30,27 @@ export const linkTo = (
   access,
 })
 
-const columnsOf = ({ columns }: Screen): Column[] =>
-  Object.entries(columns).map(([name, column]) =>
-    typeof column === 'object' && 'label' in column
-      ? ({ name, type: 'text', ...column } as Column)
-      : { name, label: column, type: 'text' },
-  )
+type Filtered = Parameters<Screen['rows']>[0]
+
+async function withColumns({ columns }: Screen, ctx: Omit<Filtered, 'columns'>): Promise<Filtered> {
+  const declared = typeof columns === 'function' ? await columns(ctx) : columns
+  return {
+    ...ctx,
+    columns: Object.entries(declared).map(([name, column]) =>
+      typeof column === 'object' && 'label' in column
+        ? ({ name, type: 'text', ...column } as Column)
+        : { name, label: column, type: 'text' },
+    ),
+  }
+}
 
 /** Only the declared columns leave the database. SQLite pushes the condition on `id` into the query. */
 function reader(
   screen: Screen,
-  ctx: Parameters<Screen['rows']>[0],
+  ctx: Filtered,
 ): (after: RowId | undefined, limit: number) => Promise<Row[]> {
   const columns = joined(
-    [...new Set(['id', ...Object.keys(screen.columns)])].map(
+    [...new Set(['id', ...ctx.columns.map(({ name }) => name)])].map(
       (name) => sql`rows.${identifier(name)} AS ${identifier(name)}`,
     ),
   )
@@ -61,7 +68,7 @@ async function load(
   after: RowId | undefined,
 ): Promise<ScreenData> {
   const form = formOf(ctx, screen.filters)
-  const filtered = { ...ctx, filters: form.read(given) }
+  const filtered = await withColumns(screen, { ...ctx, filters: form.read(given) })
   const [rows, summary = {}, actions, rowActions] = await Promise.all([
     reader(screen, filtered)(after, ROWS_PER_PAGE + 1),
     screen.summary?.(filtered),
@@ -69,7 +76,7 @@ async function load(
     offered(screen, screen.rowActions, ctx),
   ])
   return {
-    columns: columnsOf(screen),
+    columns: [...filtered.columns],
     filters: form.describe(),
     summary: Object.entries(summary).flatMap(([label, value]): ScreenData['summary'] => {
       if (value instanceof Date) return [{ label, value: value.getTime(), type: 'date' }]
@@ -87,8 +94,12 @@ async function load(
 }
 
 async function exportCsv(screen: Screen, ctx: ScreenContext, given: Stored): Promise<Response> {
-  const read = reader(screen, { ...ctx, filters: formOf(ctx, screen.filters).read(given) })
-  const columns = columnsOf(screen)
+  const filtered = await withColumns(screen, {
+    ...ctx,
+    filters: formOf(ctx, screen.filters).read(given),
+  })
+  const read = reader(screen, filtered)
+  const { columns } = filtered
   const lineOf = (row: Row): string =>
     csvLine(
       columns.map(({ name, type }) => {

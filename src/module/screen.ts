@@ -25,6 +25,8 @@ export type FormValues<F> = {
 
 export type ScreenContext = Omit<RouteContext, 'body' | 'query'>
 
+export type Columns = Readonly<Record<string, Label | Omit<Column, 'name'>>>
+
 export interface Action<F extends Fields = Fields> {
   label: Label
   /** For a row's menu: the name of a UIkit icon. */
@@ -53,11 +55,11 @@ export interface Screen<F extends Fields = Fields> {
   icon?: string
   /** Who sees it. By default `write`: editors and admins. */
   access?: Scope
-  /** By the names that the query gives them. */
-  columns: Readonly<Record<string, Label | Omit<Column, 'name'>>>
+  /** By the names that the query gives them. A function can choose them by the data. */
+  columns: Columns | ((ctx: ScreenContext & { filters: FormValues<F> }) => Awaitable<Columns>)
   filters?: F
   /** A query for all rows that pass the filters. It has a unique column `id`, by which they are sorted and paged. */
-  rows(ctx: ScreenContext & { filters: FormValues<F> }): Sql
+  rows(ctx: ScreenContext & { filters: FormValues<F>; columns: readonly Column[] }): Sql
   /** By default the highest id comes first. */
   ascending?: boolean
   /** Totals, or other facts to show above the table, by their labels. Those that are null are left out. */

@@ -9,9 +9,12 @@ export async function act(
   state: RenderState,
   { regions }: TemplateContext,
   post: Post,
+  isDenied: boolean,
 ): Promise<{ status: number; result: unknown } | { answer: Answer }> {
-  const { action } = state.template.definition
-  if (!action && !post.isForModules) return { answer: statusPage(405) }
+  // A teaser view still has the regions, and so a module's form in the footer.
+  const action = isDenied ? undefined : state.template.definition.action
+  const refusal = isDenied ? { status: 403, result: undefined } : { answer: statusPage(405) }
+  if (!action && !post.isForModules) return refusal
   let status = 200
   const ctx: ActionContext = Object.assign(new Context(state), await post.read(), {
     regions,
@@ -21,7 +24,7 @@ export async function act(
     },
   })
   const taken = await post.offer(ctx)
-  if (taken === undefined && !action) return { answer: statusPage(405) }
+  if (taken === undefined && !action) return refusal
   const result = taken ?? (await action?.(state.page, ctx))
   if (result instanceof Response) return { answer: { status: result.status, response: result } }
   state.result = result

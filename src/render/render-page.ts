@@ -131,12 +131,12 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
 
   const own = [...state.flexes]
   const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
-  const post = !isDenied && state.request.post
+  const { post } = state.request
   const acted =
     post &&
     (await Promise.all(loads())
       .then(() => identify(state))
-      .then(() => act(state, ctx, post)))
+      .then(() => act(state, ctx, post, isDenied)))
   if (acted && 'answer' in acted) return acted.answer
   const [data] = await Promise.all([
     isDenied ? undefined : definition.load?.(page, ctx),

@@ -11,12 +11,15 @@ const TITLES = {
 }
 
 /** A page that needs neither the store nor the site's code. */
-export const statusPage = (status: keyof typeof TITLES): Answer => ({
+export const messagePage = (status: number, message: string): Answer => ({
   status,
   contentType: 'text/html; charset=utf-8',
   body: html`<!DOCTYPE html>
 <html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${TITLES[status]}</title></head>
-<body><h1>${TITLES[status]}</h1></body>
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
+<body><h1>${message}</h1></body>
 </html>`,
 })
+
+export const statusPage = (status: keyof typeof TITLES): Answer =>
+  messagePage(status, TITLES[status])

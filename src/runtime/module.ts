@@ -1,3 +1,4 @@
+import type { Bindings } from '../config/bindings.ts'
 import type { Route } from '../http/route.ts'
 import type { Queue } from '../jobs/queue.ts'
 import type { Quota } from '../jobs/quota.ts'
@@ -55,7 +56,10 @@ export interface InstalledModule {
   problems(invocation: Invocation): Promise<string[]>
   cron?(invocation: Invocation): Promise<void>
   action?(invocation: Invocation, view: ActionContext): Promise<unknown>
-  onSignInLink?(invocation: Invocation, link: SignInLink): Promise<unknown>
+  signInLinks?: {
+    isReady(env: Bindings): boolean
+    send(invocation: Invocation, link: SignInLink): Promise<unknown>
+  }
   grants?(invocation: Invocation, user: User | null, request: Request): Promise<readonly string[]>
   onPush?(invocation: Invocation, push: Push): Promise<PushResult | undefined>
 }

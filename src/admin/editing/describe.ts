@@ -36,7 +36,7 @@ function viewOf(field: FieldDescription | undefined, stored: unknown): unknown {
 function print(value: unknown): string {
   if (typeof value === 'boolean') return value ? '✓' : ''
   return isRecord(value)
-    ? String(value.title ?? value.alt ?? Object.values(value).join(' '))
+    ? String(value.title ?? value.alt ?? value.name ?? Object.values(value).join(' '))
     : String(value)
 }
 

@@ -3,6 +3,7 @@ import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { DraftLink, latestContent } from './draft-link.ts'
 import { faultsByPlace } from './faults.ts'
@@ -22,7 +23,7 @@ export class Editing {
   readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
   readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
   readonly path: string
-  #timer: number | undefined
+  #timer: ReturnType<typeof setTimeout> | undefined
   /** Saves, publishes and discards take turns. */
   #queue: Promise<unknown> = Promise.resolve()
 
@@ -80,13 +81,17 @@ export class Editing {
       if (this.link.conflict.value) return false
       if (this.isUnsaved.value && this.link.trouble.value) throw new Error(this.link.trouble.value)
       try {
-        this.#settle(
-          await api<Work>('POST', `${this.path}/publish`, {
-            ...options,
-            version: this.link.version.value,
-          }),
-          this.link.saved.value,
-        )
+        const work = await api<Work>('POST', `${this.path}/publish`, {
+          ...options,
+          version: this.link.version.value,
+        })
+        this.#settle(work, this.link.saved.value)
+        const { notes = [] } = work.page
+        if (notes.length > 0) {
+          // They stay beside their fields, as faults do.
+          this.#showFaults(faultsByPlace(notes, content))
+          tell(`${notes.map(({ message }) => message).join('. ')}.`, true)
+        }
         return true
       } catch (error) {
         if (!(error instanceof ApiError)) throw error

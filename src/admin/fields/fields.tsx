@@ -4,11 +4,12 @@ import type { FieldDescription } from '../../schema/describe.ts'
 import { own, type Stored } from '../../utils/json.ts'
 import { labelOf, translate } from '../state/site.ts'
 import type { Change, ControlProps } from './control.ts'
+import { Files } from './files.tsx'
 import { Images } from './images.tsx'
 import { Choices, Ordered, Select } from './options.tsx'
 import { References } from './references.tsx'
 import { RichText } from './rich-text.tsx'
-import { Checkbox, DateTime, Line, Lines, NumberInput } from './scalars.tsx'
+import { Checkbox, DateTime, Day, Line, Lines, NumberInput } from './scalars.tsx'
 import { Structured } from './structured.tsx'
 
 type Control = FunctionComponent<ControlProps>
@@ -20,12 +21,15 @@ const BY_TYPE: Record<string, Control> = {
   number: NumberInput,
   percent: NumberInput,
   datetime: DateTime,
+  date: Day,
   checkbox: Checkbox,
   options: Select,
   page: References,
   pages: References,
   image: Images,
   images: Images,
+  file: Files,
+  files: Files,
 }
 
 const BY_INPUT: Record<string, Control> = {

@@ -1,20 +1,23 @@
 import type { JSX } from 'preact'
+import type { Focus } from '../../media/names.ts'
 import type { Medium } from '../../protocol/pages.ts'
 import { DropZone } from '../media/drop-zone.tsx'
-import { chooseImage, thumbnailOf } from '../media/library.tsx'
+import { chooseFocus } from '../media/focus.tsx'
+import { chooseMedium, thumbnailOf } from '../media/library.tsx'
+import { IconButton } from '../ui/icon.tsx'
 import { type ControlProps, listOf } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
-type Placed = Pick<Medium, 'id' | 'alt'>
+type Placed = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }
 
 export function Images({ field, value, aria, onChange }: ControlProps): JSX.Element {
   const isSingle = field.type === 'image'
   const change = asList(onChange, isSingle)
   const add = (medium: Medium | undefined): void =>
     medium && change((stored) => [...listOf(stored), { id: medium.id, alt: medium.alt }])
-  const describe = (index: number, alt: string): void =>
+  const update = (index: number, values: Partial<Placed>): void =>
     change((stored) =>
-      listOf<Placed>(stored).map((image, at) => (at === index ? { ...image, alt } : image)),
+      listOf<Placed>(stored).map((image, at) => (at === index ? { ...image, ...values } : image)),
     )
 
   return (
@@ -24,20 +27,29 @@ export function Images({ field, value, aria, onChange }: ControlProps): JSX.Elem
         nameOf={(_, index) => `image ${index + 1}`}
         onChange={change}
       >
-        {({ id, alt }, index) => (
+        {({ id, alt, focus }, index) => (
           <>
             <img src={thumbnailOf(id)} alt="" loading="lazy" />
             <input
               aria-label={`Alt text of image ${index + 1}`}
               placeholder="Alt text: what does it show?"
               value={alt}
-              onInput={(event) => describe(index, event.currentTarget.value)}
+              onInput={(event) => update(index, { alt: event.currentTarget.value })}
+            />
+            <IconButton
+              icon="crosshairs"
+              label={`Focal point of image ${index + 1}`}
+              onClick={() =>
+                chooseFocus(thumbnailOf(id), focus).then(
+                  (chosen) => chosen && update(index, { focus: chosen }),
+                )
+              }
             />
           </>
         )}
       </Entries>
-      <DropZone multiple={!isSingle} onUploaded={add}>
-        <button type="button" onClick={() => chooseImage().then(add)}>
+      <DropZone kind="image" multiple={!isSingle} onUploaded={add}>
+        <button type="button" onClick={() => chooseMedium('image').then(add)}>
           Library
         </button>
       </DropZone>

@@ -1,7 +1,7 @@
 import type { InputHTMLAttributes, JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { formatMoment, parseMoment } from '../../utils/time.ts'
-import { toLocal } from '../ui/time.ts'
+import { parseMoment } from '../../utils/time.ts'
+import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 import type { ControlProps } from './control.ts'
 
 const numberOr = (setting: unknown): number | undefined =>
@@ -57,11 +57,20 @@ export const DateTime = ({ value, aria, onChange }: ControlProps): JSX.Element =
   <input
     {...aria}
     type="datetime-local"
+    title={timeZone()}
     max="9999-12-31T00:00"
     value={toLocal(parseMoment(String(value)))}
-    onInput={({ currentTarget: { value } }) =>
-      onChange(() => (value ? formatMoment(new Date(value).getTime()) : null))
-    }
+    onInput={({ currentTarget: { value } }) => onChange(() => fromLocal(value))}
+  />
+)
+
+export const Day = ({ value, aria, onChange }: ControlProps): JSX.Element => (
+  <input
+    {...aria}
+    type="date"
+    max="9999-12-31"
+    value={String(value ?? '').slice(0, 10)}
+    onInput={({ currentTarget: { value } }) => onChange(() => value || null)}
   />
 )
 

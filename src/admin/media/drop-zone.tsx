@@ -4,18 +4,22 @@ import { limits, megabytes } from '../../config/limits.ts'
 import type { Medium } from '../../protocol/pages.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { upload } from '../state/api.ts'
+import { type Kind, kindOf } from './kinds.ts'
 
 interface Props {
+  kind: Kind
   multiple: boolean
   onUploaded(medium: Medium): void
   children?: ComponentChildren
 }
 
-export function DropZone({ multiple, onUploaded, children }: Props): JSX.Element {
+export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.Element {
   const input = useRef<HTMLInputElement>(null)
   const [isOver, setOver] = useState(false)
-  /** How far each file has come, or why it failed. */
+  /** How far each file has come, why it failed, or what to know of it. */
   const [states, setStates] = useState<ReadonlyMap<File, number | string>>(new Map())
+
+  const most = kind === 'image' ? limits.uploadBytes : limits.fileBytes
 
   /** One after another, so that they arrive in their order. */
   async function take(list: FileList | null | undefined): Promise<void> {
@@ -29,10 +33,14 @@ export function DropZone({ multiple, onUploaded, children }: Props): JSX.Element
     setStates(new Map(files.map((file) => [file, 0])))
     for (const file of files) {
       try {
-        if (file.size > limits.uploadBytes)
-          throw new Error(`An upload is at most ${megabytes(limits.uploadBytes)}`)
-        onUploaded(await upload(file, (share) => set(file, share)))
-        set(file, undefined)
+        if (file.size > most) throw new Error(`An upload is at most ${megabytes(most)}`)
+        const medium = await upload(file, (share) => set(file, share))
+        if (kindOf(medium) !== kind)
+          throw new Error(
+            `This is ${kind === 'image' ? 'no' : 'an'} image, and so is now under ${kind === 'image' ? 'Files' : 'Images'}.`,
+          )
+        onUploaded(medium)
+        set(file, medium.notes?.join(' '))
       } catch (error) {
         set(file, messageOf(error))
       }
@@ -56,7 +64,9 @@ export function DropZone({ multiple, onUploaded, children }: Props): JSX.Element
       onDragLeave={drag(false)}
       onDrop={drag(false)}
     >
-      <span class="notes">Drop {multiple ? 'images' : 'an image'} here</span>
+      <span class="notes">
+        Drop {multiple ? `${kind}s` : kind === 'image' ? 'an image' : 'a file'} here
+      </span>
       <button type="button" onClick={() => input.current?.click()}>
         Upload
       </button>
@@ -65,7 +75,7 @@ export function DropZone({ multiple, onUploaded, children }: Props): JSX.Element
         ref={input}
         hidden
         type="file"
-        accept="image/*"
+        accept={kind === 'image' ? 'image/*' : undefined}
         multiple={multiple}
         onChange={({ currentTarget }) => {
           void take(currentTarget.files)

@@ -1,15 +1,18 @@
 /** What can be done to a page as a whole. Unlike its content, these take effect at once. */
+
 import type { PageDocument, PageSummary, Referrers } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
+import { misplacement } from '../../schema/tree-rules.ts'
+import { selector } from '../../selector/selector.ts'
 import { nameFrom } from '../../url/name-from.ts'
 import { keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
-import { branches, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
+import { branches, findPages, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
-import { pageTemplates, titleOf } from '../state/site.ts'
+import { pageTemplates, templateNamed, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
@@ -19,8 +22,15 @@ type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
 
 const urlOf = ({ path }: Page): string => `/pages${encodeURI(path)}`
 
-export const templateOptions = (): [string, string][] =>
-  pageTemplates().map((template) => [template.name, titleOf(template)])
+/** Those that may stand below a page with this template, its default first. */
+export function templateOptions(parent?: string): [string, string][] {
+  const above = templateNamed(parent ?? '')
+  const order = above?.children?.templates ?? []
+  return pageTemplates()
+    .filter((template) => !above || !misplacement(template, above))
+    .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name))
+    .map((template) => [template.name, titleOf(template)])
+}
 
 async function open(page: PageDocument | undefined): Promise<void> {
   if (!page) return
@@ -31,6 +41,11 @@ async function open(page: PageDocument | undefined): Promise<void> {
 /** Without a parent, it is the site's first page. */
 export async function createPage(parent: string | undefined): Promise<void> {
   const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
+  const above = parent && (await findPages(selector`path=${parent}`)).pages[0]?.template
+  const options = templateOptions(above)
+  if (options.length === 0) return tell(`${parent} takes no pages below it.`, true)
+  const preferred =
+    templateNamed(above ?? '')?.children?.templates?.[0] ?? siblings?.at(-1)?.template
   const fields = (
     <>
       <Input
@@ -39,12 +54,7 @@ export async function createPage(parent: string | undefined): Promise<void> {
         name="title"
         notes={parent && `It goes below ${parent}, and stays unpublished for now.`}
       />
-      <Input
-        label="Template"
-        name="template"
-        options={templateOptions()}
-        defaultValue={siblings?.at(-1)?.template}
-      />
+      <Input label="Template" name="template" options={options} defaultValue={preferred} />
     </>
   )
   await open(
@@ -57,20 +67,34 @@ export async function createPage(parent: string | undefined): Promise<void> {
   )
 }
 
-async function duplicate({ id, title }: Page): Promise<void> {
+async function duplicate({ id, path, title }: Page): Promise<void> {
   await saveAll()
+  const hasChildren = path !== '/' && (await findPages(selector`id=${id}`)).pages[0]?.children
   const input = (
-    <Input
-      required
-      label="Title of the copy"
-      name="title"
-      defaultValue={`${title} (copy)`}
-      notes="The copy is unpublished, and has none of the page's children."
-    />
+    <>
+      <Input
+        required
+        label="Title of the copy"
+        name="title"
+        defaultValue={`${title} (copy)`}
+        notes="Copies are unpublished."
+      />
+      {Boolean(hasChildren) && (
+        <div class="options">
+          <label>
+            <input type="checkbox" name="recursive" /> With all pages below it
+          </label>
+        </div>
+      )}
+    </>
   )
   await open(
     await askForm('Duplicate', 'Duplicate', input, ({ text }) =>
-      api<PageDocument>('POST', '/duplicate', { id, title: text('title') }),
+      api<PageDocument>('POST', '/duplicate', {
+        id,
+        title: text('title'),
+        recursive: Boolean(text('recursive')),
+      }),
     ),
   )
 }
@@ -116,7 +140,10 @@ export async function placeBeside(
 ): Promise<void> {
   const path = `${parentKey(keyOf(sibling.path))}${nameOf(keyOf(page.path))}/`
   if (path !== keyOf(page.path) && !(await moveTo(page, path))) return
-  await api('POST', '/reorder', { path, side, sibling: sibling.path })
+  // It has arrived, even where its new siblings are sorted by their template.
+  await api('POST', '/reorder', { path, side, sibling: sibling.path }).catch(
+    (error) => (error.status === 409 && path !== keyOf(page.path)) || Promise.reject(error),
+  )
   await refreshPages()
 }
 
@@ -170,11 +197,19 @@ export function pageCommands(page: Page): Commands {
   const parent = parentKey(keyOf(page.path))
   const siblings = branches.value.get(parent ?? '')?.pages ?? []
   const at = siblings.findIndex(({ id }) => id === page.id)
-  const [before, after] = at < 0 ? [] : [siblings[at - 1], siblings[at + 1]]
+  const above = [...branches.value.values()]
+    .flatMap(({ pages }) => pages)
+    .find(({ path }) => keyOf(path) === parent)
+  const isSorted = templateNamed(above?.template ?? '')?.children?.sort
+  const [before, after] = at < 0 || isSorted ? [] : [siblings[at - 1], siblings[at + 1]]
   const canMove = parent !== undefined
   return [
     [
-      { label: 'New page below…', icon: 'plus', run: () => createPage(page.path) },
+      templateOptions(page.template).length > 0 && {
+        label: 'New page below…',
+        icon: 'plus',
+        run: () => createPage(page.path),
+      },
       { label: 'Duplicate…', icon: 'copy', run: () => duplicate(page) },
     ],
     [

@@ -3,27 +3,37 @@ import { type AnyExtension, Extension, Mark, Node } from '@tiptap/core'
 import { StarterKit } from '@tiptap/starter-kit'
 import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../markup/allowed-markup.ts'
 
-const BUILT_IN = /^(a|b|strong|i|em|s|del|u|code|br|p|pre|h\d|blockquote|hr|ul|ol|li)$/
-const BUILT_IN_TYPES = [
-  'paragraph',
-  'heading',
-  'blockquote',
-  'bulletList',
-  'orderedList',
-  'listItem',
-  'codeBlock',
-  'horizontalRule',
-  'bold',
-  'italic',
-  'code',
-  'link',
-]
+/** Tiptap's own, each by an element that it stands for. */
+const BUILT_IN_TYPES = {
+  p: 'paragraph',
+  h1: 'heading',
+  blockquote: 'blockquote',
+  ul: 'bulletList',
+  ol: 'orderedList',
+  li: 'listItem',
+  pre: 'codeBlock',
+  hr: 'horizontalRule',
+  strong: 'bold',
+  em: 'italic',
+  s: 'strike',
+  u: 'underline',
+  code: 'code',
+  a: 'link',
+}
+const BUILT_IN = /^(a|b|strong|i|em|s|u|code|br|p|pre|h\d|blockquote|hr|ul|ol|li)$/
+
+/** Those that Tiptap keeps by itself. `style` is never stored. */
+const NATIVE = ['href', 'target', 'rel', 'start', 'type', 'style']
 
 const attributes = (names: readonly string[]): Record<string, object> =>
   Object.fromEntries(
     names.map((name) => [
       name,
-      { default: null, parseHTML: (element: Element) => element.getAttribute(name) },
+      {
+        default: null,
+        keepOnSplit: name !== 'id',
+        parseHTML: (element: Element) => element.getAttribute(name),
+      },
     ]),
   )
 
@@ -39,8 +49,12 @@ function toExtension(name: string, rule: Rule): AnyExtension {
     name,
     // After the built-in ones, so that a new block is a paragraph.
     priority: 50,
-    addAttributes: () => attributes([...GLOBAL_ATTRIBUTES, ...(rule.attributes ?? [])]),
-    parseHTML: () => [{ tag: name }],
+    addAttributes: () =>
+      attributes(
+        [...GLOBAL_ATTRIBUTES, ...(rule.attributes ?? [])].filter((each) => each !== 'style'),
+      ),
+    // Tiptap would read `del` as its own strikethrough.
+    parseHTML: () => [{ tag: name, priority: name === 'del' ? 60 : 50 }],
     renderHTML: ({
       HTMLAttributes,
     }: {
@@ -48,7 +62,8 @@ function toExtension(name: string, rule: Rule): AnyExtension {
     }): [string, object, 0] | [string, object] =>
       content ? [name, HTMLAttributes, 0] : [name, HTMLAttributes],
   }
-  if (rule.is === 'inline' && content) return Mark.create(shared)
+  // A mark needs text, and a player may have none.
+  if (rule.is === 'inline' && content && !/audio|video/.test(name)) return Mark.create(shared)
   return Node.create({
     ...shared,
     content,
@@ -57,6 +72,16 @@ function toExtension(name: string, rule: Rule): AnyExtension {
     isolating: rule.is === 'part',
   })
 }
+
+/** A link target without text, which a mark could not hold. */
+const Target = Node.create({
+  name: 'target',
+  group: 'inline',
+  inline: true,
+  addAttributes: () => attributes(GLOBAL_ATTRIBUTES),
+  parseHTML: () => [{ tag: 'span[id]:empty', priority: 60 }],
+  renderHTML: ({ HTMLAttributes }) => ['span', HTMLAttributes],
+})
 
 /** A link that names its page needs no `href`, and Tiptap's own rule would drop it. */
 const withPageLinks = (extension: AnyExtension): AnyExtension =>
@@ -90,11 +115,17 @@ export function extensionsFor(isLine: boolean): AnyExtension[] {
     }),
     ...(isLine ? [Node.create({ name: 'doc', topNode: true, content: 'inline*' })] : []),
     ...others.map(([name, rule]) => toExtension(name, rule)),
+    Target,
     Extension.create({
-      addGlobalAttributes: () => [
-        { types: BUILT_IN_TYPES, attributes: attributes(GLOBAL_ATTRIBUTES) },
-        { types: ['link'], attributes: attributes(['data-page']) },
-      ],
+      addGlobalAttributes: () =>
+        Object.entries(BUILT_IN_TYPES).map(([name, type]) => ({
+          types: [type],
+          attributes: attributes(
+            [...GLOBAL_ATTRIBUTES, ...(ELEMENTS.get(name)?.attributes ?? [])].filter(
+              (each) => !NATIVE.includes(each),
+            ),
+          ),
+        })),
     }),
   ]
 }

@@ -2,6 +2,7 @@ import type { Editor } from '@tiptap/core'
 import { Parser } from 'htmlparser2'
 import { escapeText } from '../../html/html.ts'
 import { isVoid } from '../../html/tag.ts'
+import { removalNote } from '../../markup/sanitize.ts'
 import type { Medium } from '../../protocol/pages.ts'
 import { upload } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -23,6 +24,7 @@ export function takeImages(editor: Editor, files: Iterable<File> = []): boolean 
       if (editor.isDestroyed)
         return tell(`${file.name} is in the library, since its block was closed meanwhile.`)
       editor.commands.setTextSelection(editor.state.selection.to)
+      if (medium.notes) tell(medium.notes.join(' '), true)
       placeImage(editor, medium)
     }
   }
@@ -88,6 +90,14 @@ export function cleanPasted(editor: Editor, markup: string, isLine: boolean): st
   if (plain.includes('data-pm-slice')) return plain
 
   const { body } = new DOMParser().parseFromString(plain, 'text/html')
+  // The editor would drop these without a word.
+  const lost = [
+    ...body.querySelectorAll('iframe, object, embed, svg, math, canvas, form, select, textarea'),
+  ]
+  const note = removalNote(
+    lost.map((element) => (element.cloneNode() as Element).outerHTML).join(''),
+  )
+  if (note) tell(`${note}.`, true)
   for (const heading of body.querySelectorAll('h1')) {
     const lower = body.ownerDocument.createElement('h2')
     lower.append(...heading.childNodes)

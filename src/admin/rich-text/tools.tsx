@@ -2,7 +2,7 @@ import type { ChainedCommands, Editor } from '@tiptap/core'
 import type { JSX } from 'preact'
 import { isSafeLink, LINK_EXPECTATION, withScheme } from '../../markup/link.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { chooseImage } from '../media/library.tsx'
+import { chooseMedium } from '../media/library.tsx'
 import { choosePage } from '../picker/picker.tsx'
 import { site } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'
@@ -37,6 +37,11 @@ async function linkToPage(editor: Editor): Promise<void> {
       href: encodeURI(page.path),
       'data-page': String(page.id),
     })
+}
+
+async function linkToFile(editor: Editor): Promise<void> {
+  const file = await chooseMedium('file')
+  if (file) setLink(editor, file.name, { href: file.url, 'data-page': null })
 }
 
 async function linkToAddress(editor: Editor): Promise<void> {
@@ -88,6 +93,7 @@ export function TextTools({ editor, isLine }: Props & { isLine: boolean }): JSX.
       on('link') && !toPage,
       () => linkToAddress(editor),
     ],
+    ['Link to a file', <Icon name="download" />, undefined, () => linkToFile(editor)],
   ]
   const blocks = (): Tool[] => [
     ...([2, 3] as const).map(
@@ -115,7 +121,7 @@ export function TextTools({ editor, isLine }: Props & { isLine: boolean }): JSX.
       'Insert an image',
       <Icon name="image" />,
       undefined,
-      () => chooseImage().then((medium) => medium && placeImage(editor, medium)),
+      () => chooseMedium('image').then((medium) => medium && placeImage(editor, medium)),
     ],
   ]
   return (

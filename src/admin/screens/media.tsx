@@ -1,9 +1,10 @@
 import type { JSX } from 'preact'
 import type { Medium } from '../../protocol/pages.ts'
+import { kindOf, showSize } from '../media/kinds.ts'
 import { Library } from '../media/library.tsx'
 import { api } from '../state/api.ts'
 import { ask, confirm } from '../ui/dialog.tsx'
-import { Form, Input } from '../ui/form.tsx'
+import { Copyable, Form, Input } from '../ui/form.tsx'
 import { Screen } from '../ui/screen.tsx'
 
 const showDetails = ({
@@ -17,17 +18,33 @@ const showDetails = ({
   bytes,
 }: Medium): Promise<unknown> =>
   ask(name || 'Image', (close) => {
+    const kind = kindOf({ id })
     async function remove(): Promise<void> {
       if (
         !(await confirm(
-          'Delete the image?',
+          `Delete the ${kind}?`,
           'Delete',
-          <p>This cannot be undone. An image that a page shows is not deleted.</p>,
+          <p>This cannot be undone. It is not deleted while a page has it.</p>,
         ))
       )
         return
       await api('DELETE', `/media/${id}`)
       close()
+    }
+    if (kind === 'file') {
+      return (
+        <div class="stack">
+          <Copyable label="Its address" text={location.origin + url} />
+          <div class="heading">
+            <a href={url} target="_blank" rel="noopener">
+              Download {showSize(bytes)}
+            </a>
+            <button type="button" onClick={remove}>
+              Delete…
+            </button>
+          </div>
+        </div>
+      )
     }
     return (
       <Form
@@ -37,7 +54,7 @@ const showDetails = ({
         <img class="shown" src={thumbnail} alt={alt} />
         <div class="heading">
           <a href={url} target="_blank" rel="noopener">
-            {width} × {height} pixels, {Math.ceil(bytes / 1024)} KB
+            {width} × {height} pixels, {showSize(bytes)}
           </a>
           <button type="button" onClick={remove}>
             Delete…
@@ -55,6 +72,12 @@ const showDetails = ({
 
 export const Media = (): JSX.Element => (
   <Screen title="Images">
-    <Library onPick={showDetails} />
+    <Library kind="image" onPick={showDetails} />
+  </Screen>
+)
+
+export const FileLibrary = (): JSX.Element => (
+  <Screen title="Files">
+    <Library kind="file" onPick={showDetails} />
   </Screen>
 )

@@ -34,7 +34,7 @@ function ActionForm({ dialog: { text, fields, submit }, send, onCancel }: Props)
       onCancel={onCancel}
       submit={() => send(values).catch(showFaults)}
     >
-      {text && <p>{translate(text)}</p>}
+      {text && <p class="lines">{translate(text)}</p>}
       {fields.length > 0 && (
         <ModuleFields
           fields={fields}

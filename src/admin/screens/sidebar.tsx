@@ -127,6 +127,8 @@ export function Sidebar(): JSX.Element {
       .filter(({ access }) => allows(scope, access))
       .map(({ path, icon, title }) => [`screens/${path}`, icon, translate(title)]),
     ['media', 'image', 'Images'],
+    ['files', 'file-pdf', 'Files'],
+    ['redirects', 'forward', 'Redirects'],
     ['trash', 'trash', 'Trash'],
     ['status', 'bolt', 'Status'],
     ...(scope === 'admin' ? [['users', 'users', 'Users']] : []),

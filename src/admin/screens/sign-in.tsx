@@ -113,6 +113,14 @@ const FirstAdmin = (): JSX.Element => (
   </Card>
 )
 
+async function askForReset(): Promise<void> {
+  const input = <Input required label="Email" name="email" type="email" autocomplete="username" />
+  await askForm('Reset your password', 'Send a link', input, async ({ text }) => {
+    await api('POST', '/session/reset', { email: text('email') })
+    tell('If this address has an account, a link is on its way.')
+  })
+}
+
 export function Entrance(): JSX.Element {
   const [name, secret] = route.value
   if (name === 'sign-in') return <ByLink secret={secret} />
@@ -128,7 +136,15 @@ export function Entrance(): JSX.Element {
   return session.value.hasUsers ? (
     <Card title="Sign in">
       <PasswordForm />
-      <p class="notes">Forgot your password? An admin can send you a link.</p>
+      {session.value.canReset ? (
+        <div>
+          <button type="button" onClick={askForReset}>
+            Forgot your password?
+          </button>
+        </div>
+      ) : (
+        <p class="notes">Forgot your password? An admin can send you a link.</p>
+      )}
     </Card>
   ) : (
     <FirstAdmin />

@@ -19,7 +19,7 @@ import { Copyable, Input } from '../ui/form.tsx'
 import { IconButton } from '../ui/icon.tsx'
 import { useLoad, usePolling } from '../ui/load.tsx'
 import { type Commands, openMenu } from '../ui/menu.tsx'
-import { showTime, toLocal } from '../ui/time.ts'
+import { fromLocal, showTime, timeZone, toLocal } from '../ui/time.ts'
 
 const schedule = (editing: Editing): Promise<unknown> =>
   askForm(
@@ -32,9 +32,9 @@ const schedule = (editing: Editing): Promise<unknown> =>
       type="datetime-local"
       min={toLocal(Date.now())}
       defaultValue={toLocal(Date.now() + DAY_MS)}
-      notes="In your time zone. The draft goes out as it is now."
+      notes={`In the time zone ${timeZone()}. The draft goes out as it is now.`}
     />,
-    (values) => editing.publish({ at: new Date(values.text('at')).toISOString() }),
+    (values) => editing.publish({ at: fromLocal(values.text('at')) ?? '' }),
   )
 
 async function share(editing: Editing): Promise<void> {

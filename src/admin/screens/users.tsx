@@ -65,10 +65,10 @@ const showSecret = (title: string, text: string, secret: string): Promise<unknow
     </div>
   ))
 
-const showLink = ({ email }: User, { url, expires }: Link): Promise<unknown> =>
+const showLink = ({ email }: User, { url, expires, isSent }: Link): Promise<unknown> =>
   showSecret(
     'One-time link',
-    `Send this to ${email}. It works once, until ${showTime(expires)}, and lets them choose a password.`,
+    `${isSent ? 'This is on its way by mail' : 'Send this'} to ${email}. It works once, until ${showTime(expires)}, and lets them choose a password.`,
     url,
   )
 

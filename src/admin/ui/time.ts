@@ -1,9 +1,26 @@
-const format = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' })
+import { formatMoment } from '../../utils/time.ts'
+import { parseMomentIn, toWallClock } from '../../utils/zones.ts'
+import { site } from '../state/site.ts'
 
-export const showTime = (moment: string): string => format.format(new Date(moment))
+/** That of the site, where it has one, so that all its editors see the same times. */
+export const timeZone = (): string =>
+  site.value.timeZone === 'UTC'
+    ? Intl.DateTimeFormat().resolvedOptions().timeZone
+    : site.value.timeZone
+
+export const showTime = (moment: string): string =>
+  new Date(moment).toLocaleString(undefined, {
+    dateStyle: 'medium',
+    timeStyle: 'short',
+    timeZone: timeZone(),
+  })
 
 /** For an input of the type `datetime-local`. */
-export function toLocal(time: number): string {
-  if (Number.isNaN(time)) return ''
-  return new Date(time - new Date(time).getTimezoneOffset() * 60_000).toISOString().slice(0, 16)
+export const toLocal = (time: number): string =>
+  Number.isNaN(time) ? '' : new Date(toWallClock(time, timeZone())).toISOString().slice(0, 16)
+
+/** Null for what is no moment. */
+export function fromLocal(text: string): string | null {
+  const time = parseMomentIn(text, timeZone())
+  return Number.isNaN(time) ? null : formatMoment(time)
 }

@@ -1,15 +1,18 @@
 /** One-time links to choose a password, and the modules that send them. */
 
 import type { Link, User } from '../../protocol/users.ts'
-import type { SignInLink } from '../../runtime/module.ts'
+import type { InstalledModule, SignInLink } from '../../runtime/module.ts'
 import { issue } from '../../store/people/credentials.ts'
 import type { Sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import { siteOrigin } from '../hono.ts'
 import type { ApiContext } from '../route.ts'
 
-export const canSendLinks = ({ invocation }: ApiContext): boolean =>
-  invocation.runtime.modules.some(({ onSignInLink }) => onSignInLink)
+const senderOf = ({ invocation }: ApiContext): InstalledModule['signInLinks'] =>
+  invocation.runtime.modules.find(({ signInLinks }) => signInLinks?.isReady(invocation.env))
+    ?.signInLinks
+
+export const canSendLinks = (ctx: ApiContext): boolean => senderOf(ctx) !== undefined
 
 /** The secret is in the fragment, which reaches no server's log. */
 export async function issueLink(
@@ -34,11 +37,10 @@ export async function sendLink(
   user: User,
   { url, expires }: Link,
 ): Promise<boolean> {
-  const { invocation } = ctx
+  const sender = senderOf(ctx)
   try {
-    for (const module of invocation.runtime.modules)
-      await module.onSignInLink?.(invocation, { reason, user, url, expires })
-    return canSendLinks(ctx)
+    await sender?.send(ctx.invocation, { reason, user, url, expires })
+    return sender !== undefined
   } catch (error) {
     console.error('A link to sign in could not be sent:', error)
     return false

@@ -1,0 +1,150 @@
+/** The blocks that ask something. */
+
+import type { Attributes, Html, Printable } from 'flexedge/core'
+import { defineItem, field, html, type ItemContext, type Tag, tag } from 'flexedge/core'
+import { contentRenderer } from 'flexedge/plugins'
+import { isSent, keyOf, outcomeFor } from './outcome.ts'
+import type { Problem, Question } from './questions.ts'
+import { KINDS, longestAnswer, questionOf } from './questions.ts'
+
+const sentence = (text: string) => field.text({ default: text })
+
+const settings = {
+  missing: sentence('This is required.'),
+  tooLong: sentence('This is too long.'),
+  email: sentence('Please enter a mail address, such as name@example.com.'),
+  number: sentence('Please enter a number.'),
+  date: sentence('Please enter a date, such as 2026-01-31.'),
+  choice: sentence('Please choose among these.'),
+}
+
+const label = field.text({ label: 'Label', required: true, columnWidth: 75 })
+const required = field.checkbox({ label: 'Required', columnWidth: 25 })
+const hint = field.markupLine('Hint')
+
+const AUTOCOMPLETE = ['name', 'email', 'tel']
+
+function control(question: Question, answers: readonly string[], shared: Attributes): Html {
+  const { kind, choices, label, isRequired } = question
+  const [answer = ''] = answers
+  const start = (name: string, classes: string): Tag =>
+    tag(name)
+      .addClass(classes, shared['aria-invalid'] === 'true' && 'uk-form-danger')
+      .setAttributes({
+        ...shared,
+        name: question.name,
+        required: isRequired && kind !== 'checkboxes',
+      })
+  const mark = isRequired && html` <span aria-hidden="true">*</span>`
+  const box = (type: string, value: string, text: Printable, id?: Attributes['id']): Html =>
+    html`<label>${start('input', `uk-${type}`)
+      .setAttributes({ type, value, id, checked: answers.includes(value) })
+      .open()} ${text}</label>`
+
+  if (kind === 'checkbox') return box('checkbox', 'yes', [label, mark], shared.id)
+  if (kind === 'radio' || kind === 'checkboxes') {
+    const boxes = choices.map(
+      (choice) => html`<div>${box(kind === 'radio' ? kind : 'checkbox', choice, choice)}</div>`,
+    )
+    return html`<fieldset class="uk-fieldset"><legend class="uk-form-label">${label}${mark}</legend>${boxes}</fieldset>`
+  }
+  const above = html`<label class="uk-form-label" for="${shared.id}">${label}${mark}</label>`
+  if (kind === 'select') {
+    const options = choices.map(
+      (value) =>
+        html`${tag('option')
+          .setAttributes({ value, selected: value === answer })
+          .open()}${value}</option>`,
+    )
+    return html`${above}${start('select', 'uk-select').open()}<option value="">–</option>${options}</select>`
+  }
+  const maxlength = kind !== 'number' && kind !== 'date' && longestAnswer(question)
+  if (kind === 'textarea')
+    return html`${above}${start('textarea', 'uk-textarea').setAttributes({ rows: 6, maxlength }).open()}${answer}</textarea>`
+  const input = start('input', 'uk-input').setAttributes({
+    type: kind === 'name' ? 'text' : kind,
+    value: answer || undefined,
+    maxlength,
+    step: kind === 'number' && 'any',
+    autocomplete: AUTOCOMPLETE.includes(kind) && kind,
+  })
+  return html`${above}${input.open()}`
+}
+
+type FieldContext = ItemContext & {
+  tag(name: string): Tag
+  settings: Readonly<Record<Problem, string>>
+}
+
+const renderAs =
+  (type: string) =>
+  (item: { readonly hint: Html }, ctx: FieldContext): Printable => {
+    const form = ctx.parents.find((parent) => parent.type === 'form')
+    if (!form) throw new Error('A field must be indented under a form block')
+    const key = keyOf(form.id, form.fields.name)
+    if (isSent(ctx, key)) return null
+    const question = questionOf(ctx.id, type, item) as Question
+    const outcome = outcomeFor(ctx, key)
+    const problem = outcome?.problems.get(question.name)
+    const id = `form-${key}-${ctx.id}`
+    const notes = [
+      problem && html`<div class="uk-text-danger uk-text-small">${ctx.settings[problem]}</div>`,
+      String(item.hint) && html`<div class="uk-text-small">${item.hint}</div>`,
+    ].filter(Boolean)
+    const shared = {
+      id,
+      'aria-invalid': problem && 'true',
+      'aria-describedby': notes.length > 0 && `${id}-notes`,
+    }
+    const wrapper = ctx.tag('div').addClass('uk-margin')
+    return html`${wrapper.open()}${control(question, outcome?.answers.get(question.name) ?? [], shared)}${notes.length > 0 && html`<div id="${id}-notes">${notes}</div>`}${wrapper.close()}`
+  }
+
+// In a head, `{label}` is the block's own title, so the field has another name.
+const shared = { renderer: contentRenderer, head: '{label} [• {question}]', settings }
+
+export const formInput = defineItem({
+  ...shared,
+  name: 'form-input',
+  title: 'Form field',
+  icon: 'pencil',
+  fields: {
+    question: label,
+    required,
+    kind: field.options({ label: 'Takes', options: KINDS, default: 'text' }),
+    hint,
+  },
+  render: renderAs('form-input'),
+})
+
+export const formChoice = defineItem({
+  ...shared,
+  name: 'form-choice',
+  title: 'Form choice',
+  icon: 'list',
+  fields: {
+    question: label,
+    required,
+    kind: field.options({
+      label: 'Shown as',
+      options: {
+        radio: 'Buttons, for one choice',
+        select: 'A list, for one choice',
+        checkboxes: 'Boxes, for several',
+      },
+      default: 'radio',
+    }),
+    choices: field.textarea({ label: 'Choices', required: true, notes: 'One on each line.' }),
+    hint,
+  },
+  render: renderAs('form-choice'),
+})
+
+export const formCheckbox = defineItem({
+  ...shared,
+  name: 'form-checkbox',
+  title: 'Form checkbox',
+  icon: 'check',
+  fields: { question: label, required, hint },
+  render: renderAs('form-checkbox'),
+})

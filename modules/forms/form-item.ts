@@ -1,0 +1,80 @@
+import { defineItem, field, html } from 'flexedge/core'
+import { contentRenderer } from 'flexedge/plugins'
+import { addressFor, isSent, keyOf, outcomeFor } from './outcome.ts'
+import { widget } from './turnstile.ts'
+
+export const HONEYPOT = 'leave-empty'
+
+const sentence = (text: string) => field.text({ default: text })
+
+/** Its children are its fields, among any other blocks. */
+export const form = defineItem({
+  name: 'form',
+  title: 'Form',
+  icon: 'mail',
+  renderer: contentRenderer,
+  head: '{label} [• {name}]',
+  query: ['form', 'sent'],
+  fields: {
+    name: field.text({
+      label: 'Name',
+      required: true,
+      notes: 'Its submissions are listed under it. Add its fields as blocks inside it.',
+      columnWidth: 50,
+    }),
+    notify: field.email({
+      label: 'Announce them to',
+      notes: 'A mail address. Visitors do not see it.',
+      columnWidth: 50,
+    }),
+    button: field.text({ label: 'Button', default: 'Send', columnWidth: 50 }),
+    next: field.page({
+      label: 'Then go to',
+      notes: 'Without a page, the text below is shown.',
+      columnWidth: 50,
+    }),
+    thanks: field.textarea({
+      label: 'Thanks',
+      default: 'Thank you. We have received your message.',
+    }),
+  },
+  settings: {
+    invalid: sentence('Nothing was sent yet. Please look at the marked fields.'),
+    changed: sentence(
+      'This form has changed since you opened it. Please check it, and send it again.',
+    ),
+    tooMany: sentence(
+      'You have sent many messages in a short time. Please send this one in a few minutes.',
+    ),
+    challenge: sentence(
+      'We could not tell that you are a person. This needs JavaScript. Please try again.',
+    ),
+    unavailable: sentence(
+      'Your message could not be stored just now. Please send it again in a minute.',
+    ),
+    honeypot: sentence('Leave this empty'),
+  },
+  render({ name, button, thanks }, ctx) {
+    // HTML has no forms within forms, so its fields count for the outer one.
+    if (ctx.parents.some(({ type }) => type === 'form')) return null
+    const key = keyOf(ctx.id, name)
+    if (isSent(ctx, key)) {
+      const box = ctx
+        .tag('p')
+        .addClass('uk-alert uk-alert-success')
+        .setAttributes({ id: `form-${key}`, role: 'status' })
+      ctx.setGroup('<div hidden>', '</div>')
+      return html`${box.open()}${thanks}${box.close()}`
+    }
+
+    const refusal = outcomeFor(ctx, key)?.refusal
+    const tag = ctx
+      .tag('form')
+      .addClass('uk-form-stacked uk-margin')
+      .setAttributes({ id: `form-${key}`, method: 'post', action: addressFor(ctx, 'form', key) })
+    ctx.setCloseTag(
+      html`<p hidden><label>${ctx.settings.honeypot} <input type="text" name="${HONEYPOT}" tabindex="-1" autocomplete="off"></label></p>${widget(ctx.env)}<button class="uk-button uk-button-primary" type="submit">${button || 'Send'}</button>${tag.close()}`,
+    )
+    return html`${tag.open()}${refusal && html`<p class="uk-alert uk-alert-danger" role="alert">${ctx.settings[refusal]}</p>`}`
+  },
+})

@@ -1,0 +1,69 @@
+import type { Module } from 'flexedge/core'
+import { defineModule, sql } from 'flexedge/core'
+import { isMailAddress, sendMail } from 'flexedge/modules/mail'
+import { formCheckbox, formChoice, formInput } from './field-items.ts'
+import { form } from './form-item.ts'
+import { submissionsScreen } from './screen.ts'
+import { MIGRATIONS, prune, readSubmission } from './submissions.ts'
+import type { Announcement } from './submit.ts'
+import { submit } from './submit.ts'
+import { hasTurnstile } from './turnstile.ts'
+
+export interface FormsOptions {
+  /** Who is told of a submission to a form that names nobody. */
+  to?: string
+  /** Days until a submission is deleted. By default 90; `Infinity` keeps it. */
+  keepDays?: number
+  /** Submissions from one IP address in ten minutes. By default 5. */
+  limit?: number
+}
+
+/** For a flex field's `items`: the form block, and the three field blocks that go under it. */
+export const formItems = [form, formInput, formChoice, formCheckbox] as const
+
+/** Keeps a mail within what a job can hold. */
+const MOST_MAILED = 15_000
+
+/**
+ * Takes, stores and announces the submissions of form blocks.
+ *
+ * @example
+ * createWorker({ templates, modules: [forms({ keepDays: 30 }), mail()] })
+ */
+export function forms({ to, keepDays = 90, limit = 5 }: FormsOptions = {}): Module {
+  if (!(keepDays >= 1 && limit >= 1))
+    throw new TypeError('forms() needs keepDays and limit of at least 1.')
+  if (to !== undefined && !isMailAddress(to))
+    throw new TypeError(`forms() needs one mail address for "to", and got "${to}".`)
+
+  return defineModule({
+    name: 'forms',
+    // What visitors wrote must not outlive its time in each ordinary backup.
+    private: true,
+    migrations: MIGRATIONS,
+    screens: [submissionsScreen(keepDays)],
+    action: (view, ctx) =>
+      submit(view, ctx, { to, limit: Math.min(limit, Number.MAX_SAFE_INTEGER) }),
+    queues: {
+      async announce({ token, origin, ...addresses }: Announcement, ctx) {
+        // There is none for the second of a double submit, or once it is deleted.
+        const found = await readSubmission(ctx, sql`token = ${token}`)
+        if (!found) return
+        const answers =
+          found.text.length > MOST_MAILED
+            ? `${found.text.slice(0, MOST_MAILED).toWellFormed()}\n\n(The rest is in the editor.)`
+            : found.text
+        const text = `${answers}\n\nSent from ${origin}${encodeURI(found.page)}\nAll submissions: ${origin}/admin/#/screens/forms/submissions\n`
+        await ctx.db.writeOnce(ctx.jobId, [
+          sendMail(ctx, { ...addresses, subject: `${found.form}: a new submission`, text }),
+        ])
+      },
+    },
+    cron: (ctx) => prune(ctx, keepDays),
+    status: ({ env }) => [
+      Boolean(env.TURNSTILE_SITE_KEY || env.TURNSTILE_SECRET_KEY) &&
+        !hasTurnstile(env) &&
+        'Turnstile is off: it needs both TURNSTILE_SITE_KEY and TURNSTILE_SECRET_KEY',
+    ],
+  })
+}

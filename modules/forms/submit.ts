@@ -1,0 +1,155 @@
+/** Takes a form's POST. */
+
+import type { ActionContext, ModuleContext } from 'flexedge/core'
+import { HttpError, type Page } from 'flexedge/core'
+import { HONEYPOT } from './form-item.ts'
+import type { Outcome, Refusal } from './outcome.ts'
+import { addressFor, keyOf } from './outcome.ts'
+import type { Question } from './questions.ts'
+import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
+import { insert, standingOf, toSubmission } from './submissions.ts'
+import { hasTurnstile, isPerson } from './turnstile.ts'
+
+export interface Announcement {
+  token: string
+  to: string
+  replyTo?: string
+  /** The site's origin. */
+  origin: string
+}
+
+interface Form {
+  key: string
+  name: string
+  notify: string
+  next: Page | null
+  questions: Question[]
+}
+
+const STATUSES: Record<Refusal, number> = {
+  invalid: 422,
+  changed: 409,
+  tooMany: 429,
+  challenge: 403,
+  unavailable: 503,
+}
+
+/** Among the blocks that this visitor is shown, so a hidden or a private form takes nothing from others. */
+function findForm({ blocks }: ActionContext, key: string): Form | undefined {
+  for (const items of blocks.map((flex) => [...flex])) {
+    const at = items.findIndex(
+      ({ id, type, fields }) => type === 'form' && keyOf(id, fields.name) === key,
+    )
+    const { depth = 0, fields } = items[at] ?? {}
+    if (!fields) continue
+    const end = items.findIndex((item, index) => index > at && item.depth <= depth)
+    const questions = items
+      .slice(at + 1, end < 0 ? undefined : end)
+      .flatMap(({ id, type, fields }) => questionOf(id, type, fields) ?? [])
+    return { ...(fields as Pick<Form, 'name' | 'notify' | 'next'>), key, questions }
+  }
+  return undefined
+}
+
+async function store(
+  view: ActionContext,
+  ctx: ModuleContext,
+  form: Form,
+  answers: Outcome['answers'],
+  { to, limit }: Settings,
+): Promise<Refusal | undefined> {
+  const textOf = ({ name, kind }: Question): string => {
+    const given = answers.get(name) ?? []
+    return kind === 'checkbox' ? (given.length > 0 ? 'Yes' : 'No') : given.join('\n')
+  }
+  const address = view.request.headers.get('CF-Connecting-IP') ?? ''
+  const submission = await toSubmission(
+    ctx,
+    address,
+    form.name,
+    view.page.path,
+    form.questions.map((question) => [question.label, textOf(question)]),
+  )
+
+  // A repeat is known first, since its Turnstile token is spent.
+  let standing = await standingOf(ctx, submission, limit)
+  if (standing === 'new') {
+    const isLetIn = !hasTurnstile(ctx.env) || (await isPerson(ctx.env, view))
+    const recipient = form.notify || to
+    const replyTo = form.questions
+      .filter(({ kind }) => kind === 'email')
+      .map(textOf)
+      .find(Boolean)
+    const jobs = recipient
+      ? [
+          ctx.queue('announce').add({
+            token: submission.token,
+            to: recipient,
+            replyTo,
+            origin: view.absolute(''),
+          } satisfies Announcement),
+        ]
+      : []
+    if (isLetIn) await ctx.db.write([insert(submission, limit), ...jobs])
+    standing = await standingOf(ctx, submission, limit)
+    if (!isLetIn && standing !== 'stored') return 'challenge'
+  }
+  return standing === 'stored' ? undefined : 'tooMany'
+}
+
+export interface Settings {
+  to: string | undefined
+  limit: number
+}
+
+export async function submit(
+  view: ActionContext,
+  ctx: ModuleContext,
+  settings: Settings,
+): Promise<Outcome | undefined> {
+  const key = new URL(view.request.url).searchParams.get('form')
+  if (key === null) return undefined
+  const form = findForm(view, key)
+  if (!form && view.form.has(HONEYPOT))
+    throw new HttpError(
+      409,
+      'This form is no longer on the page, so nothing was sent. Go back to copy what you wrote.',
+    )
+  if (!form) return undefined
+
+  const textsOf = (name: string): string[] => [
+    ...new Set(
+      view.form.getAll(name).flatMap((value) => (typeof value === 'string' && tidy(value)) || []),
+    ),
+  ]
+  const answers = new Map(form.questions.map(({ name }) => [name, textsOf(name)]))
+  const problems = new Map(
+    form.questions.flatMap((question) => {
+      const problem = problemWith(question, answers.get(question.name) ?? [])
+      return problem ? [[question.name, problem] as const] : []
+    }),
+  )
+  const isChanged = [...view.form].some(
+    ([name, value]) => name.startsWith(FIELD_PREFIX) && !answers.has(name) && value,
+  )
+
+  let refusal: Refusal | undefined
+  // A program that fills in everything is thanked like anyone, and so learns nothing.
+  if (textsOf(HONEYPOT).length > 0)
+    console.warn(
+      `A submission to the form "${form.name}" has filled in the honeypot, and is not stored`,
+    )
+  else if (isChanged || problems.size > 0) refusal = isChanged ? 'changed' : 'invalid'
+  else {
+    refusal = await store(view, ctx, form, answers, settings).catch((error) => {
+      console.error(`A submission to the form "${form.name}" could not be stored:`, error)
+      return 'unavailable' as const
+    })
+  }
+
+  if (refusal) view.setStatus(STATUSES[refusal])
+  else if (form.next?.served) view.redirect(form.next.url, 303)
+  // A page that only includes the form does not know its parameters, and so thanks in this answer.
+  else if (view.query.has('form')) view.redirect(addressFor(view, 'sent', key), 303)
+  return { form: key, refusal, answers, problems }
+}

@@ -1,0 +1,55 @@
+import type { ModuleContext, Sql } from 'flexedge/core'
+
+export interface Message {
+  to: string | readonly string[]
+  subject: string
+  text: string
+  html?: string
+  replyTo?: string
+}
+
+/** As it waits in the outbox. */
+export interface Letter extends Message {
+  to: string[]
+  queued: number
+}
+
+export interface Sender {
+  email: string
+  name: string
+}
+
+const MOST_RECIPIENTS = 50
+
+/** One address and nothing else, so that it can neither end a header nor name a second recipient. */
+export const isMailAddress = (text: string): boolean =>
+  text.length <= 254 &&
+  /^[^\s\p{C}@<>()[\]",:;\\]+@(?:[\p{L}\p{M}\p{N}-]+\.)*[\p{L}\p{M}\p{N}-]+$/u.test(text)
+
+const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
+
+/** From `mail@example.com`, or `Studio <mail@example.com>`. */
+export function parseSender(text = ''): Sender | undefined {
+  const [, name = '', email = text.trim()] = /^(.*)<(.*)>\s*$/s.exec(text) ?? []
+  return isMailAddress(email) ? { email, name: oneLine(name.replace(/["\\]/g, '')) } : undefined
+}
+
+/**
+ * A statement that queues a mail. Put it in the write that causes the mail.
+ *
+ * @example
+ * await ctx.db.write([sendMail(ctx, { to: 'editor@example.com', subject: 'Hello', text })])
+ */
+export function sendMail(ctx: Pick<ModuleContext, 'queue'>, message: Message): Sql {
+  const to = [message.to].flat()
+  const bad = [...to, message.replyTo].find(
+    (address) => address !== undefined && !isMailAddress(address),
+  )
+  if (bad !== undefined) throw new TypeError(`${JSON.stringify(bad)} is not a mail address`)
+  if (to.length === 0 || to.length > MOST_RECIPIENTS)
+    throw new RangeError(`A mail has from 1 to ${MOST_RECIPIENTS} recipients`)
+  const subject = oneLine(message.subject).slice(0, 250).toWellFormed() || '(no subject)'
+  return ctx
+    .queue('mail.send')
+    .add({ ...message, to, subject, queued: Date.now() } satisfies Letter)
+}

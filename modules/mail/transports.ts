@@ -1,0 +1,87 @@
+/** The ways for a mail to leave. */
+
+import type { Bindings } from 'flexedge/core'
+import type { Letter, Sender } from './message.ts'
+
+declare module 'flexedge/core' {
+  interface Bindings {
+    /** Cloudflare's binding, from `[[send_email]]`. */
+    EMAIL?: SendEmail
+    RESEND_API_KEY?: string
+    /** For a stand-in of Resend. */
+    RESEND_API_URL?: string
+    /** In place of the option `from`. */
+    MAIL_FROM?: string
+  }
+}
+
+/** The mail itself is at fault, so no further try can help. A fault of the setup can be mended meanwhile. */
+export class Undeliverable extends Error {}
+
+type Transport = (letter: Letter, from: Sender, id: string) => Promise<void>
+
+const FINAL_CODES = ['E_RECIPIENT_SUPPRESSED', 'E_VALIDATION_ERROR', 'E_DELIVERY_FAILED']
+const TIMEOUT_MS = 8_000
+
+const byBinding =
+  (binding: SendEmail): Transport =>
+  async ({ to, subject, text, html, replyTo }, from) => {
+    try {
+      await binding.send({ from: from.name ? from : from.email, to, subject, text, html, replyTo })
+    } catch (error) {
+      const { code = '', message } = error as Error & { code?: string }
+      throw new (FINAL_CODES.includes(code) ? Undeliverable : Error)(
+        `Cloudflare did not take the mail: ${code} ${message}`,
+      )
+    }
+  }
+
+const byResend =
+  (key: string, origin = 'https://api.resend.com'): Transport =>
+  async ({ to, subject, text, html, replyTo }, { name, email }, id) => {
+    const response = await fetch(new URL('/emails', origin), {
+      method: 'POST',
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+      headers: {
+        Authorization: `Bearer ${key}`,
+        'Content-Type': 'application/json',
+        'Idempotency-Key': id,
+        // Resend refuses a request without one.
+        'User-Agent': 'flexedge',
+      },
+      body: JSON.stringify({
+        from: name ? `"${name}" <${email}>` : email,
+        to,
+        subject,
+        text,
+        html,
+        reply_to: replyTo,
+      }),
+    })
+    const problem: { name?: string; message?: string } = Object(
+      await response.json().catch(() => undefined),
+    )
+    if (response.ok) return
+    const isFinal =
+      [400, 422].includes(response.status) || problem.name === 'invalid_idempotent_request'
+    throw new (isFinal ? Undeliverable : Error)(
+      `Resend answered ${response.status}: ${problem.message ?? response.statusText}`,
+    )
+  }
+
+export function print({ to, subject, text, replyTo }: Letter): void {
+  const lines = [`To: ${to.join(', ')}`, replyTo && `Reply-To: ${replyTo}`, `Subject: ${subject}`]
+  // A visitor's text must not steer the terminal.
+  const mail = `${lines.filter(Boolean).join('\n')}\n\n${text}`.replace(/(?![\n\t])\p{Cc}/gu, '')
+  console.log(`\nMail, printed in place of being sent:\n${mail}\n`)
+}
+
+export function transportOf({
+  RESEND_API_KEY,
+  RESEND_API_URL,
+  EMAIL,
+}: Bindings): Transport | undefined {
+  return RESEND_API_KEY
+    ? byResend(RESEND_API_KEY.trim(), RESEND_API_URL)
+    : EMAIL && byBinding(EMAIL)
+}

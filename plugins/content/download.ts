@@ -1,0 +1,23 @@
+import { defineItem, field, html } from 'flexedge'
+import { contentRenderer } from './renderer.ts'
+
+const sizeOf = (bytes: number): string =>
+  bytes < 1_000_000 ? `${Math.ceil(bytes / 1000)} KB` : `${(bytes / 1_000_000).toFixed(1)} MB`
+
+export const download = defineItem({
+  name: 'download',
+  title: 'Download',
+  icon: 'download',
+  renderer: contentRenderer,
+  head: '{label} [• {text|file.name}]',
+  fields: {
+    file: field.file('File'),
+    text: field.text({ label: 'Text', notes: "Without one, the file's name." }),
+  },
+  render({ file, text }, ctx) {
+    if (!file) return null
+    const tag = ctx.tag('p')
+    return html`${tag.open()}<a href="${file.url}" type="${file.type}">${text || file.name}</a> <span class="uk-text-small">(${file.ending.toUpperCase()}, ${sizeOf(file.bytes)})</span>${tag.close()}`
+  },
+  textindex: (item, index) => index.add(item.text || item.file?.name),
+})

@@ -1,0 +1,84 @@
+import type { Html } from 'flexedge'
+import {
+  type Context,
+  defineTemplate,
+  feed,
+  html,
+  type Page,
+  type PageList,
+  selector,
+  teaser,
+} from 'flexedge'
+import { picture } from 'flexedge/plugins'
+import { summary } from '../fields.ts'
+import { layout, regions } from '../layout.ts'
+import { pager } from '../parts.ts'
+import { post } from './post.ts'
+
+function entry(page: Page, ctx: Context): Html {
+  const { image, text } = teaser(page)
+  const date = page.is(post) ? page.fields.date : null
+  return html`<article class="entry">${image && picture(image, '(min-width: 640px) 240px, 100vw', 3 / 2)}<div>
+<h2><a href="${page.url}">${page.title}</a></h2><time datetime="${date}">${ctx.formatDate(date)}</time><p>${text}</p>
+</div></article>`
+}
+
+function archive(posts: PageList, ctx: Context): Html[] {
+  const dated = posts.filter((page) => page.is(post))
+  const months = Map.groupBy(dated, ({ fields }) =>
+    ctx.formatDate(fields.date, 'en', { year: 'numeric', month: 'long' }),
+  )
+  return Array.from(
+    months,
+    ([month, pages]) =>
+      html`<h2>${month}</h2><ul>${pages.map(({ url, title }) => html`<li><a href="${url}">${title}</a></li>`)}</ul>`,
+  )
+}
+
+/** Takes `/tag/oak/`, `/archive/` and `/feed.xml`. A post is listed from its date on. */
+export const blog = defineTemplate({
+  name: 'blog',
+  fields: { summary },
+  regions,
+  children: { templates: ['post'], sort: '-date' },
+  segments: ['tag=', 'archive', 'feed.xml'],
+  paginated: true,
+  async load(page, ctx) {
+    const name = ctx.segments.at(1, 'tag=')
+    const view = name ? '' : ctx.segments.at(1)
+    const posts = selector`parent=${page.path}, date<=today`
+    if (view && ctx.pageNumber > 1) ctx.notFound()
+    if (view)
+      return {
+        view,
+        posts: await ctx.find(selector`${posts}, limit=${view === 'archive' ? 1000 : 20}`),
+      }
+
+    const [tags, found] = await Promise.all([
+      ctx.find('template=tag, sort=title'),
+      ctx.paginate(name ? selector`${posts}, tags.name=${name}` : posts),
+    ])
+    const tag = name ? (tags.filter((each) => each.name === name).first() ?? ctx.notFound()) : null
+    return { view, posts: await found.pages.load(), list: { tags, tag, found } }
+  },
+  render(page, ctx, { view, posts, list }) {
+    const { summary } = page.fields
+    if (view === 'feed.xml') {
+      const dated = posts.filter((each) => each.is(post))
+      return feed(ctx, dated, {
+        title: ctx.regions.settings.name,
+        description: summary,
+        entry: ({ fields }) => ({ date: fields.date }),
+      })
+    }
+    if (!list) return layout(ctx, '', archive(posts, ctx), { title: `${page.title}: archive` })
+
+    const pill = (label: string, path: string, isCurrent = false): Html =>
+      html`<a class="pill" href="${page.url + encodeURI(path)}"${isCurrent && html` aria-current="true"`}>${label}</a>`
+    const main = html`<nav class="pills" aria-label="Tags">${pill('All', '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill('Archive', 'archive/')}${pill('Feed', 'feed.xml')}</nav>
+${posts.each((each) => entry(each, ctx))}${pager(ctx, list.found)}`
+    return layout(ctx, summary, main, {
+      title: list.tag ? `${page.title}: ${list.tag.title}` : undefined,
+    })
+  },
+})

@@ -1,0 +1,22 @@
+import { defineTemplate, html, teaser } from 'flexedge'
+import { postFields } from '../fields.ts'
+import { layout, regions } from '../layout.ts'
+import { membersOnly } from '../parts.ts'
+
+export const post = defineTemplate({
+  name: 'post',
+  fields: postFields,
+  regions,
+  parents: ['blog'],
+  children: { templates: [] },
+  teaser: (_page, ctx) => layout(ctx, '', membersOnly(ctx)),
+  render(page, ctx) {
+    const { date, tags, content } = page.fields
+    const { image, text } = teaser(page)
+    const blog = page.parent?.url ?? '/'
+    const main = html`<div class="pills"><time datetime="${date}">${ctx.formatDate(date)}</time>${tags.map(({ name, title }) => html`<a class="pill" href="${blog}tag/${encodeURI(name)}/">${title}</a>`)}</div>
+${content.render()}`
+    const jsonLd = { '@type': 'BlogPosting', headline: page.title, datePublished: date }
+    return layout(ctx, '', main, { type: 'article', description: text, image, jsonLd })
+  },
+})
