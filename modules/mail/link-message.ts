@@ -1,4 +1,5 @@
 import type { SignInLink } from 'flexedge/core'
+import type { Message } from './message.ts'
 
 const WORDS = {
   invitation: ['Your invitation to', 'You are invited to'],

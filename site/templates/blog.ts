@@ -1,4 +1,4 @@
-import type { Html } from 'flexedge'
+import type { Html, Pagination } from 'flexedge'
 import {
   type Context,
   defineTemplate,
@@ -12,7 +12,7 @@ import {
 import { picture } from 'flexedge/plugins'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
-import { pager } from '../parts.ts'
+import { orNothing, pager, unavailable } from '../parts.ts'
 import { post } from './post.ts'
 
 function entry(page: Page, ctx: Context): Html {
@@ -35,6 +35,31 @@ function archive(posts: PageList, ctx: Context): Html[] {
   )
 }
 
+interface Found {
+  view: string
+  posts: PageList
+  list?: { tags: PageList; tag: Page | null; pagination: Pagination }
+}
+
+async function findPosts(page: Page, ctx: Context): Promise<Found> {
+  const name = ctx.segments.at(1, 'tag=')
+  const view = name ? '' : ctx.segments.at(1)
+  const posts = selector`parent=${page.path}, date<=today`
+  if (view && ctx.pageNumber > 1) ctx.notFound()
+  if (view)
+    return {
+      view,
+      posts: await ctx.find(selector`${posts}, limit=${view === 'archive' ? 1000 : 20}`),
+    }
+
+  const [tags, pagination] = await Promise.all([
+    ctx.find('template=tag, sort=title'),
+    ctx.paginate(name ? selector`${posts}, tags.name=${name}` : posts),
+  ])
+  const tag = name ? (tags.filter((each) => each.name === name).first() ?? ctx.notFound()) : null
+  return { view, posts: await pagination.pages.load(), list: { tags, tag, pagination } }
+}
+
 /** Takes `/tag/oak/`, `/archive/` and `/feed.xml`. A post is listed from its date on. */
 export const blog = defineTemplate({
   name: 'blog',
@@ -43,26 +68,15 @@ export const blog = defineTemplate({
   children: { templates: ['post'], sort: '-date' },
   segments: ['tag=', 'archive', 'feed.xml'],
   paginated: true,
-  async load(page, ctx) {
-    const name = ctx.segments.at(1, 'tag=')
-    const view = name ? '' : ctx.segments.at(1)
-    const posts = selector`parent=${page.path}, date<=today`
-    if (view && ctx.pageNumber > 1) ctx.notFound()
-    if (view)
-      return {
-        view,
-        posts: await ctx.find(selector`${posts}, limit=${view === 'archive' ? 1000 : 20}`),
-      }
-
-    const [tags, found] = await Promise.all([
-      ctx.find('template=tag, sort=title'),
-      ctx.paginate(name ? selector`${posts}, tags.name=${name}` : posts),
-    ])
-    const tag = name ? (tags.filter((each) => each.name === name).first() ?? ctx.notFound()) : null
-    return { view, posts: await found.pages.load(), list: { tags, tag, found } }
-  },
-  render(page, ctx, { view, posts, list }) {
+  // A feed without its posts would look whole, so only the other views go on while D1 is down.
+  load: (page, ctx) =>
+    ctx.segments.at(1) === 'feed.xml'
+      ? findPosts(page, ctx)
+      : findPosts(page, ctx).catch(orNothing),
+  render(page, ctx, found) {
     const { summary } = page.fields
+    if (!found) return layout(ctx, summary, unavailable)
+    const { view, posts, list } = found
     if (view === 'feed.xml') {
       const dated = posts.filter((each) => each.is(post))
       return feed(ctx, dated, {
@@ -76,7 +90,7 @@ export const blog = defineTemplate({
     const pill = (label: string, path: string, isCurrent = false): Html =>
       html`<a class="pill" href="${page.url + encodeURI(path)}"${isCurrent && html` aria-current="true"`}>${label}</a>`
     const main = html`<nav class="pills" aria-label="Tags">${pill('All', '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill('Archive', 'archive/')}${pill('Feed', 'feed.xml')}</nav>
-${posts.each((each) => entry(each, ctx))}${pager(ctx, list.found)}`
+${posts.each((each) => entry(each, ctx))}${pager(ctx, list.pagination)}`
     return layout(ctx, summary, main, {
       title: list.tag ? `${page.title}: ${list.tag.title}` : undefined,
     })

@@ -1,19 +1,12 @@
 import { readFileSync, statSync } from 'node:fs'
 import { atLine, readRedirects } from '../import/redirects-csv.ts'
-import type { Redirect, SavedRedirects } from '../protocol/redirects.ts'
+import type { SavedRedirects } from '../protocol/redirects.ts'
 import { csvLine } from '../utils/csv.ts'
-import { type Client, connect, Refused } from './client.ts'
+import { redirectsOf } from './backup/redirects.ts'
+import { connect, Refused } from './client.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
 import { Failure } from './command-line.ts'
 import { reading } from './sources/source.ts'
-
-/** All of the editors' redirects, the oldest first. */
-export async function* redirectsOf(client: Client): AsyncGenerator<Redirect> {
-  const steps = await Array.fromAsync(
-    client.steps<{ records: Redirect[]; next: string | null }>('/redirects'),
-  )
-  yield* steps.flatMap(({ records }) => records).reverse()
-}
 
 export async function redirects(commandLine: CommandLine): Promise<CommandResult> {
   const client = connect(commandLine)

@@ -35,9 +35,9 @@ const SERVICE_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])
  * export default createWorker({ templates: [page, sitemap] })
  */
 export function createWorker(definition: WorkerDefinition): Worker {
-  const { sync, modules = [] } = definition
+  const { sync, modules = [], ...others } = definition
   const runtime = new Runtime({
-    ...definition,
+    ...others,
     modules: sync && !modules.includes(sync) ? [...modules, sync] : modules,
   })
   const app: App = new Hono()

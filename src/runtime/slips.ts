@@ -8,7 +8,7 @@ import { quote } from '../utils/errors.ts'
 import type { Runtime } from './runtime.ts'
 
 const SITE_KEYS =
-  'templates notFound forbidden fields settings timeZone roles imageClasses modules visitor routes sync'
+  'templates notFound forbidden fields settings timeZone roles imageClasses modules visitor routes'
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
 const ITEM_KEYS =

@@ -1,4 +1,4 @@
-import { field, image, list, text } from 'flexedge'
+import { field } from 'flexedge'
 import { formItems } from 'flexedge/modules/forms'
 import {
   button,
@@ -9,8 +9,11 @@ import {
   gallery,
   grid,
   heading,
+  image,
+  list,
   pageList,
   quote,
+  text,
   video,
 } from 'flexedge/plugins'
 import { callout } from './callout.ts'

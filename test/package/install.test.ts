@@ -32,15 +32,25 @@ it.each(Object.keys(SOURCES))(
     run(folder, 'npx', 'flexedge', 'init', 'My Site')
     const cwd = join(folder, 'My Site')
     expect(JSON.parse(readFileSync(join(cwd, 'package.json'))).dependencies.flexedge).toMatch(
-      source === 'a tarball' ? /^file:\/.*\.tgz$/ : /^git\+file:/,
+      source === 'a tarball' ? /^file:flexedge-[\d.]+\.tgz$/ : /^git\+file:/,
+    )
+    expect(readFileSync(join(cwd, 'package-lock.json'), 'utf8')).not.toContain(
+      source === 'a tarball' ? 'file:..' : folder,
     )
     run(cwd, 'npm', 'run', 'typecheck')
+    const unitTest = `
+      import { ruler } from 'flexedge/plugins'
+      import { renderBlocks } from 'flexedge/testing'
+      console.log(await renderBlocks([{ type: ruler }]))`
+    expect(run(cwd, 'node', '--input-type=module', '--eval', unitTest)).toContain('<hr>')
 
     const server = await startDevServer({ cwd })
     onTestFinished(server.stop)
     const text = async (path) => (await server.fetch(path)).text()
     expect(await text('/')).toContain('A block of your own')
     expect(await text('/sitemap.xml')).toContain(`<loc>${server.origin}/about/</loc>`)
+    expect(await text('/blog/feed.xml')).toContain('This is the first post.')
+    expect(await text('/contact/')).toContain('<form')
     expect(await text('/admin/')).toContain('/admin/main.js')
     expect(await text('/admin/main.js')).toContain('Add a block')
     expect(run(cwd, 'npx', 'flexedge', 'check', '--url', server.origin)).toContain('Problems: 0')

@@ -49,7 +49,7 @@ it('takes an upload by its content, with its size and alt text', async () => {
 it.each([
   ['HTML', '<html><script>alert(1)</script>', /not an image/],
   ['nothing', '', /not an image/],
-  ['a cut PNG', new Uint8Array([137, 80, 78, 71, 13, 10, 26, 10]), /not an image/],
+  ['a cut PNG', new Uint8Array([137, 80, 78, 71, 13, 10, 26, 10]), /cut short/],
   ['half a photo', fixture('photo.jpg').slice(0, -99), /cut short/],
   ['an SVG without a size', '<svg xmlns="http://www.w3.org/2000/svg"></svg>', /viewBox/],
   ['21 MB', new Uint8Array(21 << 20), /at most 20 MB/],
@@ -222,7 +222,7 @@ it('gives the entry that has the same bytes under an older id, unless an id is a
   const hash = await hashOf(file)
   const old = await upload(site, file, `?id=${hash}-120x60.avif`)
   expect(await upload(site, file)).toEqual(old)
-  expect(await library(site)).toEqual([old])
+  expect(await library(site)).toEqual([{ ...old, notes: undefined }])
   const upright = await upload(site, file, `?id=${hash}-60x120.avif`)
   expect([upright.width, await upload(site, file)]).toEqual([60, upright])
 })

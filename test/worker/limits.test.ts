@@ -4,6 +4,7 @@ import { contentRenderer, ruler, text } from 'flexedge/plugins'
 import { Webhook } from 'standardwebhooks'
 import { expect, it } from 'vitest'
 import { limits } from '../../src/config/limits.ts'
+import { PART_BYTES } from '../../src/store/media/stream-file.ts'
 import { png } from '../support/images.ts'
 import { dump, item, startSite, TOKEN } from '../support/site.ts'
 
@@ -148,7 +149,9 @@ it.each([
         expect.stringContaining(`${limits[name] >> 20} MB`),
       ])
     }
-    expect([sent < limits[name] + 200_000, await dump()]).toEqual([true, before])
+    // An upload is read in parts.
+    const slack = 200_000 + (name === 'uploadBytes' ? PART_BYTES : 0)
+    expect([sent < limits[name] + slack, await dump()]).toEqual([true, before])
 
     const body = await bodyOf(limits[name])
     expect(

@@ -39,7 +39,7 @@ describe('while D1 is down', () => {
         ],
         path,
       ).toEqual([200, 'Flexedge; fwd=miss; detail=stale', 'max-age=10'])
-      const runsQueries = /^\/(catalogue|categories\/\w+)\/$/.test(path)
+      const runsQueries = /^\/(blog|catalogue|categories\/\w+)\/$/.test(path)
       if (runsQueries) expect(await response.text()).toContain('cannot be shown right now')
       else expect(await response.text()).toBe(await healthy.text(path))
     }

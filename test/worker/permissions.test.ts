@@ -1,5 +1,5 @@
-import { githubSync } from 'flexedge'
 import { expect, it } from 'vitest'
+import { site as example } from '../../site/site.ts'
 import { allRoutes } from '../../src/http/service.ts'
 import { exampleSite } from '../support/site.ts'
 import { browserOf, signUp } from '../support/users.ts'
@@ -13,12 +13,15 @@ const WHO_MAY = {
     'POST /api/session/link',
     'GET /api/previews/{secret}',
     'GET /media/{id}',
-    'GET /media/{id}/{variant}',
+    'GET /media/{id}/{name}',
+    'POST /api/session/reset',
   ],
   '': ['POST /webhooks/purge', 'POST /webhooks/github'],
   meA: ['PUT /api/session/password', 'DELETE /api/session'],
   rweA: [
     ...[
+      'check/code',
+      'redirects',
       'pages',
       'pages/{path}',
       'outline',
@@ -45,6 +48,11 @@ const WHO_MAY = {
     ),
   ].map((path) => `GET /api/${path}`),
   weA: [
+    'POST /api/redirects',
+    'POST /api/redirects/import',
+    'DELETE /api/redirects/{id}',
+    ...['', '/csv'].map((path) => `GET /api/screens/forms/submissions${path}`),
+    ...['show', 'delete'].map((name) => `POST /api/screens/forms/submissions/rowActions/${name}`),
     ...['PUT', 'PATCH', 'DELETE'].map((method) => `${method} /api/pages/{path}`),
     ...[
       'pages',
@@ -69,6 +77,9 @@ const WHO_MAY = {
     'PATCH /api/media/{id}',
   ],
   A: [
+    ...['forms', 'forms/rows', 'mail', 'mail/rows'].flatMap((path) =>
+      ['GET', 'POST'].map((method) => `${method} /api/backup/modules/${path}`),
+    ),
     ...['users', 'tokens', 'sync/branches'].map((path) => `GET /api/${path}`),
     ...['users', 'users/{id}/link', 'tokens', 'reindex'].map((path) => `POST /api/${path}`),
     ...['site', 'revisions', 'drafts', 'schedules', 'redirects'].map(
@@ -109,7 +120,9 @@ it('lets each kind of caller use exactly the routes of the table, and lets no an
     A: (await signUp(site, 'admin')).call,
   }
   // Signing out comes last, since it works.
-  const names = allRoutes([githubSync.install()]).map(({ method, path }) => `${method} ${path}`)
+  const names = allRoutes(example.modules.map((module) => module.install())).map(
+    ({ method, path }) => `${method} ${path}`,
+  )
   names.push(...names.splice(names.indexOf('DELETE /api/session'), 1))
 
   const found = {}

@@ -1,8 +1,11 @@
 import * as flexedge from 'flexedge'
 import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
+import * as forms from 'flexedge/modules/forms'
+import * as mail from 'flexedge/modules/mail'
 import * as sync from 'flexedge/modules/sync'
 import * as plugins from 'flexedge/plugins'
+import * as testing from 'flexedge/testing'
 import { expect, it } from 'vitest'
 
 const names = (text) => text.trim().split(/\s+/).sort()
@@ -12,7 +15,8 @@ it('exports these names and no others', () => {
   expect(Object.keys(flexedge).sort()).toEqual(
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
-      action among defineModule getContext HttpError route screen sql`),
+      action among defineModule getContext HttpError route screen sql
+      feed head headFields identifier teaser`),
   )
   expect(Object.keys(core).sort()).toEqual(
     Object.keys(flexedge)
@@ -22,14 +26,19 @@ it('exports these names and no others', () => {
   expect(Object.keys(importing).sort()).toEqual(
     names('checkSize FileTree isContentFile isIgnored parseTagMap pathSchema toPage Unreadable'),
   )
+  expect([forms, mail, testing].map((each) => Object.keys(each).sort())).toEqual([
+    names('formItems forms'),
+    names('isMailAddress mail sendMail'),
+    ['renderBlocks'],
+  ])
   expect({ ...sync }).toEqual({ githubSync: flexedge.githubSync })
   expect(Object.keys(flexedge.field).sort()).toEqual(
-    names(`checkbox datetime email flex image images json markup markupLine number options page pages percent roles
+    names(`checkbox date datetime email file files flex image images json markup markupLine number options page pages percent roles
       selector site text textarea url`),
   )
   expect(Object.keys(plugins).sort()).toEqual(
     names(`contentRenderer depthRenderer menuRenderer sitemapRenderer ulRenderer menuLink sitemapEntry picture
       accordion breadcrumb button card code div gallery grid heading image list map markdown pageList quote
-      restrictedGallery ruler scrollspy section slideshow table text`),
+      restrictedGallery ruler scrollspy section slideshow table text audio download embed include video`),
   )
 })

@@ -110,7 +110,7 @@ it('takes Markdown, page JSON, images and links to pages of a later step', async
   const page = await site.text('/docs/')
   expect([
     page.match(/<img src="\/media\//g).length,
-    page.includes('<a href="/docs/p39/#end">'),
+    page.includes('<a href="/docs/p39/#h-end">'),
   ]).toEqual([7, true])
   expect((await site.read('/docs/data-sheet/')).fields.price).toBe(5)
 

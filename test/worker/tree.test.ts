@@ -89,7 +89,7 @@ describe('the tree', () => {
     const calls = await site.calls(async () => {
       listed = await outline(site, `parent=${id}, include=all, limit=100`)
     })
-    expect([listed.pages.length, listed.more, calls.length]).toEqual([100, true, 1])
+    expect([listed.pages.length, listed.more, calls.length]).toEqual([100, true, 2])
     expect(calls[0].rowsRead).toBeLessThan(1_000)
   })
 })

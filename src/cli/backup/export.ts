@@ -8,9 +8,9 @@ import type { Session } from '../../protocol/users.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
-import { redirectsOf } from '../redirects.ts'
 import type { PartRecord } from './format.ts'
 import { HEADER, type MediumRecord } from './format.ts'
+import { redirectsOf } from './redirects.ts'
 import { siteRecordOf } from './site-record.ts'
 
 type Entry = [kind: string, record: unknown]
