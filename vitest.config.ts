@@ -40,7 +40,10 @@ export default defineConfig({
     silent: 'passed-only',
     projects: [
       ...['worker', 'limits'].map(inWorkerd),
-      ...['node', 'cli', 'browser', 'package'].map((name) => ({ test: suite(name) })),
+      ...['node', 'cli', 'browser', 'package'].map((name) => ({
+        resolve: { alias },
+        test: suite(name),
+      })),
       { test: { ...suite('faults'), testTimeout: 900_000 } },
     ],
   },

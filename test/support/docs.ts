@@ -11,4 +11,4 @@ export const blocksOf = (page, language) =>
 
 /** Its TypeScript, by the file names in the blocks' first lines. */
 export const filesOf = (page) =>
-  Object.fromEntries(blocksOf(page, 'ts').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code]))
+  Object.fromEntries(blocksOf(page, 'tsx?').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code]))

@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
+import { imageMeta } from 'image-meta'
 import { describe, expect, it } from 'vitest'
 import { identify } from '../../src/media/identify.ts'
 import { strip } from '../../src/media/strip.ts'
@@ -315,4 +316,38 @@ describe('an SVG', () => {
       depth ? image(url(nest(depth - 1, inner), 'image/svg+xml')) : inner
     expect(cleanText(nest(6, svg('')))).toBe(nest(5, ''))
   })
+})
+
+it('measures images as image-meta does, by which format 1 named them', async () => {
+  const roots = [
+    'width="10" height="20"',
+    'width="2cm" height="1in"',
+    'width="100%" viewBox="0,0 , 30.4 20"',
+    'width="60" viewBox="0 0 30 20"',
+    'height="6pt" viewBox="-5 -5 3e1 20"',
+    'viewBox="0 0 .2 .2"',
+  ]
+  const encode = async (format, quality) =>
+    (await env.IMAGES.input(new Blob([await png(300, 70)]).stream()).output({ format, quality }))
+      .response()
+      .bytes()
+  const files = [
+    ...roots.map((root) =>
+      join(
+        `<?xml version="1.0"?><!-- <svg width="1" height="1"> -->\n<svg xmlns="http://www.w3.org/2000/svg" ${root}/>`,
+      ),
+    ),
+    ...['JPEG', 'PNG', 'WebP', 'animated WebP', 'GIF'].map((name) => samples[name]),
+    ...(await Promise.all(['image/jpeg', 'image/webp'].map((format) => encode(format)))),
+    Uint8Array.fromBase64('UklGRhoAAABXRUJQVlA4TA0AAAAvAgABEAcQERGIiP4HAA=='),
+  ]
+  for (const file of files) {
+    const { width, height } = imageMeta(file)
+    expect(
+      (await sizeOf(file))
+        .match(/\d+(?=[x.])/g)
+        .map(Number)
+        .sort(),
+    ).toEqual([width, height].sort())
+  }
 })

@@ -96,7 +96,7 @@ it('names what it takes out in the answer to each kind of write', async () => {
     undefined,
   ])
   await site.put('/', {})
-expect((await site.patch('/', { fields })).notes).toEqual(notes)
+  expect((await site.patch('/', { fields })).notes).toEqual(notes)
   await saveDraft(site, await site.read('/'), { fields })
   expect(
     (await site.call('POST', `/drafts/${saved.id}/publish`, { version: 'a' })).page.notes,
