@@ -94,6 +94,7 @@ it('uploads a file into a block, refuses a wrong one, and sets a focal point', a
   const upload = (name, bytes) =>
     tab
       .locator('input[type=file]')
+      .first()
       .setInputFiles({ name, mimeType: 'application/pdf', buffer: Buffer.from(bytes) })
   await head('Download').click()
   await upload('page.pdf', '<html>')
@@ -140,7 +141,7 @@ it('offers only posts below the blog, and duplicates it with them', async () => 
 it('keeps all that rich text can hold through an edit, and says what a paste loses', async () => {
   const html = [
     '<h2 id="own" align="center">Head</h2>',
-    '<p>a<sup><a href="#n" id="r" role="doc-noteref">1</a></sup><span id="here"></span><del cite="/why">b</del><ruby>漢<rt>kan</rt></ruby></p>',
+    '<p>a<a href="#n" id="r" role="doc-noteref"><sup>1</sup></a><span id="here"></span><del cite="/why">b</del><ruby>漢<rt>kan</rt></ruby></p>',
     '<section><p hidden="">c</p></section>',
     '<table><tbody><tr><td align="right">d</td></tr></tbody></table>',
     '<p><video controls=""><source src="/assets/icon.svg" type="video/mp4"></video></p>',

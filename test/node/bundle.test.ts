@@ -21,7 +21,8 @@ it('leaves out each plugin that a site does not import, with its libraries', () 
 
 it('keeps a site with the content plugins, Markdown aside, within 150 KiB, minified and gzipped', () => {
   const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
-    pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text`
+    pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
+    audio, download, embed, include, video`
   expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(150 * 1024)
 })
 

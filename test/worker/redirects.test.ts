@@ -167,7 +167,7 @@ it('refuses one of two halves of a loop that come at once', async () => {
 it('names what is wrong with one, and what to know of one that it takes', async () => {
   const site = await start([['/a', '/about/']])
   const cases = [
-    [['old', '/'], /^from: Expected a path/],
+    [['old.cfm', '/'], /^from: Expected a path/],
     [['/a#b', '/'], /follows "#"/],
     [['/a*', '/'], /only end a prefix/],
     [['/media/a.jpg', '/'], /reserved/],

@@ -56,7 +56,7 @@ function toRule(
   validation: Validation,
 ): Planned | undefined {
   const fail = (key: string, message: string): undefined => validation.at(key).report(message)
-  const old = parse(withScheme(from), origin)
+  const old = parse(from.includes('/') ? withScheme(from) : from, origin)
   if (!old) return fail('from', 'Expected a path such as /old.html, /index.php?id=3 or /old/*')
   const [path, parameters] = [plainPath(old.pathname), parametersIn(old.search)]
   const isPrefix = path.endsWith('/*')
