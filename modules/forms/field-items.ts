@@ -101,7 +101,12 @@ const renderAs =
   }
 
 // In a head, `{label}` is the block's own title, so the field has another name.
-const shared = { renderer: contentRenderer, head: '{label} [• {question}]', settings }
+const shared = {
+  renderer: contentRenderer,
+  within: 'form',
+  head: '{label} [• {question}]',
+  settings,
+}
 
 export const formInput = defineItem({
   ...shared,

@@ -24,7 +24,7 @@ export const form = defineItem({
     }),
     notify: field.email({
       label: 'Announce them to',
-      notes: 'A mail address. Visitors do not see it.',
+      notes: 'A mail address, which visitors do not see. Without one, nobody may be told.',
       columnWidth: 50,
     }),
     button: field.text({ label: 'Button', default: 'Send', columnWidth: 50 }),

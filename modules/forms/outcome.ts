@@ -38,8 +38,7 @@ export function isSent(ctx: Context, key: string): boolean {
 
 /** The page's own address with one of the two parameters, scrolled to the form. */
 export function addressFor(ctx: Context, parameter: 'form' | 'sent', key: string): string {
-  // The 404 page has no address, but may have a region's form.
-  const [path, search] = (ctx.page.served ? ctx.pageUrl(ctx.pageNumber) : '/').split('?')
+  const [path, search] = ctx.pageUrl(ctx.pageNumber).split('?')
   const others = [...new URLSearchParams(search)].filter(
     ([name]) => name !== 'form' && name !== 'sent',
   )

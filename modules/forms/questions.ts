@@ -45,7 +45,13 @@ export function questionOf(
     label: String(fields.question),
     kind: (fields.kind as { key: Question['kind'] } | undefined)?.key ?? 'checkbox',
     isRequired: fields.required === true,
-    choices: [...new Set(tidy(String(fields.choices ?? '')).split(/\s*\n\s*/))].filter(Boolean),
+    choices: [
+      ...new Set(
+        tidy(String(fields.choices ?? ''))
+          .split('\n')
+          .map(tidy),
+      ),
+    ].filter(Boolean),
   }
 }
 

@@ -1,13 +1,18 @@
 import { action, among, field, identifier, type Sql, screen, sql } from 'flexedge/core'
-import { readSubmission } from './submissions.ts'
+import { fold, readSubmission } from './submissions.ts'
 
 /** D1 gives 100 columns, and takes as many parameters. */
 const MOST_QUESTIONS = 80
 
 const FIXED = { form: 'Form', created: { label: 'Sent', type: 'date' }, page: 'Page' } as const
 
+/** A line for each of the first answers. "Read" has them whole. */
+const SUMMARY = sql`(SELECT group_concat(iif(length(line) > 100, substr(line, 1, 100) || '…', line), char(10)) FROM (
+  SELECT (value ->> 0) || ': ' || replace(value ->> 1, char(10), ' ') AS line
+  FROM json_each(answers) WHERE value ->> 1 <> '' LIMIT 4))`
+
 const passes = ({ form, text }: { form: string; text: string }): Sql =>
-  sql`instr(lower(form), lower(${form.trim()})) AND instr(lower(answers), lower(${JSON.stringify(text.trim()).slice(1, -1)}))`
+  sql`instr(form_words, ${fold(form)}) AND instr(words, ${fold(text)})`
 
 export const submissionsScreen = (days: number) =>
   screen({
@@ -16,8 +21,10 @@ export const submissionsScreen = (days: number) =>
     icon: 'mail',
     empty: 'Nobody has sent a form yet.',
     filters: { form: field.text('Form'), text: field.text('Answers with') },
-    // A column for each question, the latest form's first.
-    async columns({ db, filters }) {
+    async columns({ db, filters, isExport }) {
+      const { form, created, page } = FIXED
+      if (!isExport) return { form, summary: 'Answers', created, page }
+      // A column for each question, the latest form's first.
       const labels = await db.read(sql<{ label: string }>`
         SELECT value ->> 0 AS label FROM form_submissions AS sent, json_each(answers) WHERE ${passes(filters)}
         GROUP BY label ORDER BY max(sent.id) DESC, min(key) LIMIT ${MOST_QUESTIONS + 1}`)
@@ -39,7 +46,7 @@ export const submissionsScreen = (days: number) =>
           sql`${earlier}, (SELECT group_concat(value ->> 1, char(10)) FROM json_each(answers) WHERE value ->> 0 = ${label}) AS ${identifier(`answer${index}`)}`,
         sql`(SELECT group_concat((value ->> 0) || ': ' || (value ->> 1), char(10)) FROM json_each(answers) WHERE value ->> 0 NOT IN ${among(labels)}) AS others`,
       )
-      return sql`SELECT id, form, created, page, ${cells} FROM form_submissions WHERE ${passes(filters)}`
+      return sql`SELECT id, form, created, page, ${SUMMARY} AS summary, ${cells} FROM form_submissions WHERE ${passes(filters)}`
     },
     async summary({ db, filters }) {
       const [row] = await db.read(

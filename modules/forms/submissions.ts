@@ -13,6 +13,8 @@ export const MIGRATIONS = [
     form TEXT NOT NULL,
     page TEXT NOT NULL,
     answers TEXT NOT NULL,
+      form_words TEXT NOT NULL,
+      words TEXT NOT NULL,
     sender TEXT,
     digest TEXT
   ) STRICT`,
@@ -24,6 +26,9 @@ export const MIGRATIONS = [
 /** The rate limit counts within this, and the same answers within it are one submission. */
 const WINDOW_MS = 10 * 60_000
 const DAY_MS = 24 * 60 * 60_000
+
+/** For the filters, since SQLite knows the case of ASCII letters only. */
+export const fold = (text: string): string => text.trim().normalize().toLowerCase()
 
 export type Answers = [label: string, text: string][]
 
@@ -81,8 +86,8 @@ export async function standingOf(
 /** It asks the same again, since two requests may both have found it new. */
 export const insert = (submission: Submission, limit: number): Sql => {
   const { token, form, page, answers, sender, digest } = submission
-  return sql`INSERT INTO form_submissions (token, created, form, page, answers, sender, digest)
-    SELECT ${token}, ${Date.now()}, ${form}, ${page}, ${answers}, ${sender}, ${digest}
+  return sql`INSERT INTO form_submissions (token, created, form, page, answers, form_words, words, sender, digest)
+    SELECT ${token}, ${Date.now()}, ${form}, ${page}, ${answers}, ${fold(form)}, ${fold(answers.map(([, text]) => text).join('\n'))}, ${sender}, ${digest}
     FROM (${recent(submission)}) WHERE repeats = 0 AND count < ${limit}`
 }
 

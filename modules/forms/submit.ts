@@ -7,6 +7,7 @@ import type { Outcome, Refusal } from './outcome.ts'
 import { addressFor, keyOf } from './outcome.ts'
 import type { Question } from './questions.ts'
 import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
+import type { Answers } from './submissions.ts'
 import { insert, standingOf, toSubmission } from './submissions.ts'
 import { hasTurnstile, isPerson } from './turnstile.ts'
 
@@ -51,6 +52,16 @@ function findForm({ blocks }: ActionContext, key: string): Form | undefined {
   return undefined
 }
 
+/** Each label is a column of the export, so the second "Name" becomes "Name (2)". */
+function numbered(answers: Answers): Answers {
+  const counts = new Map<string, number>()
+  return answers.map(([label, text]) => {
+    const count = (counts.get(label) ?? 0) + 1
+    counts.set(label, count)
+    return [count > 1 ? `${label} (${count})` : label, text]
+  })
+}
+
 async function store(
   view: ActionContext,
   ctx: ModuleContext,
@@ -68,7 +79,7 @@ async function store(
     address,
     form.name,
     view.page.path,
-    form.questions.map((question) => [question.label, textOf(question)]),
+    numbered(form.questions.map((question) => [question.label, textOf(question)])),
   )
 
   // A repeat is known first, since its Turnstile token is spent.
@@ -76,6 +87,10 @@ async function store(
   if (standing === 'new') {
     const isLetIn = !hasTurnstile(ctx.env) || (await isPerson(ctx.env, view))
     const recipient = form.notify || to
+    if (!recipient)
+      console.warn(
+        `Nobody is told of submissions to the form "${form.name}": it has no address, and forms() no "to"`,
+      )
     const replyTo = form.questions
       .filter(({ kind }) => kind === 'email')
       .map(textOf)
@@ -149,7 +164,8 @@ export async function submit(
 
   if (refusal) view.setStatus(STATUSES[refusal])
   else if (form.next?.served) view.redirect(form.next.url, 303)
-  // A page that only includes the form does not know its parameters, and so thanks in this answer.
-  else if (view.query.has('form')) view.redirect(addressFor(view, 'sent', key), 303)
+  // The 404 page, and one that only includes the form, do not know its parameters, and so thank in this answer.
+  else if (view.page.served && view.query.has('form'))
+    view.redirect(addressFor(view, 'sent', key), 303)
   return { form: key, refusal, answers, problems }
 }

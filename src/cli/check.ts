@@ -46,6 +46,7 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
   const steps = await Array.fromAsync(client.steps<CodeCheck>('/check/code')).catch(
     ifNoRoute(() => []),
   )
+  findings.push(...steps.flatMap((step) => step.findings))
   const warnings = [...new Set(steps.flatMap((step) => step.warnings))]
 
   const lacking = Object.values(missing).flat()

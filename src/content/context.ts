@@ -51,7 +51,7 @@ export class Context {
   }
 
   /** @internal Of the page whose content is being printed. */
-  get scope(): Scope {
+  get '~scope'(): Scope {
     return this.#scope ?? this.page.scope
   }
 
@@ -146,7 +146,7 @@ export class Context {
 
   /** An id for a link target: `h-team` for "Team", with a number if the page has that already. */
   anchor(name: string): string {
-    return (this.scope.anchors as Anchors).claim(name)
+    return (this['~scope'].anchors as Anchors).claim(name)
   }
 
   /** Puts the site's origin before a URL path. */

@@ -14,7 +14,7 @@ import type { Collector, FlexItem, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
 import type { RenderState } from './render-state.ts'
 import { textAt } from './value-text.ts'
-import { isWithheld, Walk, type WalkItem } from './walk.ts'
+import { isGuestsAnswer, isWithheld, Walk, type WalkItem } from './walk.ts'
 
 export interface Plugins {
   readonly renderer: Renderer
@@ -143,6 +143,11 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return ''
   }
 
+  /** @internal So that JSX asks for its text too, and does not pass over it. */
+  get isEscaped(): true {
+    return true
+  }
+
   /** @internal The items that everyone sees. */
   get publicItems(): { type: ItemType; values: Stored }[] {
     return this.#usable.flatMap(({ owner, plugin, values }) =>
@@ -189,7 +194,12 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     const state = this.#state
     const { renderer } = this.#field
     const loads = renderers(renderer).map(async (each, index) => {
-      this.#rendererData[index] = await each.load?.(this as unknown as Flex, state.context)
+      try {
+        this.#rendererData[index] = await each.load?.(this as unknown as Flex, state.context)
+      } catch (error) {
+        if (!isGuestsAnswer(this.#scope, error)) throw error
+        for (const item of this.#items) item.failed = true
+      }
     })
     return [...loads, ...this.#loadUnder(undefined, state)]
   }
@@ -208,8 +218,9 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
       item.data = await type.load?.(item.values as never, ctx)
       item.admits = isPrivate && admits(item, ctx)
     } catch (error) {
-      if (this.#field.renderer.strict || state.endsRender(error)) throw error
       item.failed = true
+      if (isGuestsAnswer(this.#scope, error)) return
+      if (this.#field.renderer.strict || state.endsRender(error)) throw error
       state.survive(item, error)
     }
     if (item.admits) await Promise.all(this.#loadUnder(item, state))

@@ -11,6 +11,12 @@ export interface ParentItem {
   fields: Readonly<Stored>
 }
 
+/** The item that is being rendered. */
+interface Place {
+  readonly id: string
+  readonly parents: ParentItem[]
+}
+
 /** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
 type Fragment = Html | string
 
@@ -25,16 +31,20 @@ const markupOf = (fragment: Fragment): string =>
 export class ItemContext extends Context {
   /** @internal Of the item that is being rendered. `defineItem` gives it its type. */
   settings: object = {}
-  /** Of the item that is being rendered. It is unique within its flex field, and stays as the item moves. */
-  id = ''
+
   readonly #nesting: Nesting
-  readonly #parents: () => ParentItem[]
+  readonly #place: Place
 
   /** @internal */
-  constructor(state: RenderState, scope: Scope, nesting: Nesting, parents: () => ParentItem[]) {
+  constructor(state: RenderState, scope: Scope, nesting: Nesting, place: Place) {
     super(state, scope)
     this.#nesting = nesting
-    this.#parents = parents
+    this.#place = place
+  }
+
+  /** Of the item that is being rendered. It is unique within its flex field, and stays as the item moves. */
+  get id(): string {
+    return this.#place.id
   }
 
   /** How many items this one is inside of. */
@@ -44,7 +54,7 @@ export class ItemContext extends Context {
 
   /** The items that this one is indented under, the outermost first. */
   get parents(): ParentItem[] {
-    return this.#parents()
+    return this.#place.parents
   }
 
   /** Printed after the item's last descendant, or after the item if it has none. */

@@ -2,6 +2,7 @@ import { type Html, html, pieces, raw, toHtml } from '../html/html.ts'
 import type { Plugin } from '../schema/plugin.ts'
 import { type ItemResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../utils/json.ts'
+import { EarlyAnswer } from './context.ts'
 import type { Scope } from './graph.ts'
 import type { ParentItem } from './item-context.ts'
 import { ItemContext } from './item-context.ts'
@@ -26,8 +27,21 @@ export interface WalkItem {
   admits: boolean
 }
 
+/** A block that redirects, or answers 404, has no say over a page that only shows it. */
+export const isGuestsAnswer = (scope: Scope, error: unknown): boolean =>
+  error instanceof EarlyAnswer && scope.isGuest === true
+
 export const isWithheld = ({ owner }: WalkItem): boolean =>
   owner !== undefined && (!owner.admits || isWithheld(owner))
+
+/** A renderer's own names win over those that `ctx` has. */
+function extend(ctx: ItemContext, added: unknown): void {
+  const values: Stored = ctx as never
+  for (const [key, value] of Object.entries(added ?? {})) {
+    if (key in ctx) Object.defineProperty(ctx, key, { value, writable: true, configurable: true })
+    else values[key] = value
+  }
+}
 
 /** One render of a flex field: synchronous until an item makes it wait, and lazy from there. */
 export class Walk {
@@ -58,10 +72,10 @@ export class Walk {
     for (let outer = this.#outer; outer; outer = outer.#outer) {
       if (outer.#items === items) throw new Error('These blocks include themselves')
     }
-    this.#context = new ItemContext(state, scope, this.#nesting, () => this.#parents())
+    this.#context = new ItemContext(state, scope, this.#nesting, this)
     this.#hooks = renderers(renderer).map((each, index) => {
       const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
-      Object.assign(this.#context, hooks.context)
+      extend(this.#context, hooks.context)
       return hooks
     })
     this.#itemHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
@@ -74,7 +88,11 @@ export class Walk {
     return html`${prefix}${raw(this.#nesting.take())}${waiting ? this.#resume(waiting) : this.#finish()}`
   }
 
-  #parents(): ParentItem[] {
+  get id(): string {
+    return this.#items[this.#index]?.id ?? ''
+  }
+
+  get parents(): ParentItem[] {
     const parents: ParentItem[] = []
     let depth = this.#items[this.#index]?.depth ?? 0
     for (let index = this.#index - 1; index >= 0 && depth > 0; index--) {
@@ -111,10 +129,11 @@ export class Walk {
     const { walk } = this.#state
     try {
       this.#state.walk = this
-      this.#context.id = item.id
+
       this.#context.settings = item.plugin.settings
       return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
+      if (isGuestsAnswer(this.#context['~scope'], error)) return undefined
       if (this.#renderer.strict || this.#state.endsRender(error)) throw error
       this.#state.survive(item, error)
       return undefined

@@ -1,33 +1,24 @@
 import * as v from 'valibot'
 import type { Field, FieldArgument, FieldSettings } from '../schema/field.ts'
 import { settingsOf } from '../schema/field.ts'
-import { formatMoment, momentSchema, parseMoment } from '../utils/time.ts'
-import { namesZone, parseMomentIn } from '../utils/zones.ts'
+import { momentSchema, parseMoment } from '../utils/time.ts'
+import { parseMomentIn } from '../utils/zones.ts'
 
 /** A moment, written in ISO 8601 and in the site's time zone unless it names another; null when empty. */
 export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> {
-  const field: Field<Date | null> = {
+  const inZone = (timeZone?: string): Field<Date | null> => ({
     type: 'datetime',
     selectable: 'date',
     settings: settingsOf(settings),
     schema: momentSchema,
+    timeZone,
+    bind: ({ site }) => inZone(site.timeZone === 'UTC' ? undefined : site.timeZone),
     read(stored) {
-      const time = parseMoment(typeof stored === 'string' ? stored : '')
+      const time = parseMomentIn(typeof stored === 'string' ? stored : '', timeZone ?? 'UTC')
       return Number.isNaN(time) ? null : new Date(time)
     },
-  }
-  // What is stored is in UTC unless it names a zone, and so stays the same moment if the site's changes.
-  const inZone =
-    (zone: string) =>
-    (text: string): string =>
-      namesZone(text) ? text : formatMoment(parseMomentIn(text, zone))
-  return {
-    ...field,
-    bind: ({ site: { timeZone } }) =>
-      timeZone === 'UTC'
-        ? field
-        : { ...field, schema: v.pipe(momentSchema, v.transform(inZone(timeZone))) },
-  }
+  })
+  return inZone()
 }
 
 const isDay = (text: string): boolean => text.length === 10 && !Number.isNaN(parseMoment(text))

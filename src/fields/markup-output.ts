@@ -30,11 +30,14 @@ function withAnchors(markup: string, anchors: Anchors): Rewrite {
   const { ids, headings } = targetsIn(markup)
   // Given ids first, so that a new heading never takes one away.
   const given = new Map(Array.from(new Set(ids), (id) => [id, anchors.claim(id)]))
-  const made = headings.map((text) => [nameFrom(text), anchors.claim(text)] as const)
+  const made = headings.map((text) => [nameFrom(text), anchors.claim(text, true)] as const)
   const byText = new Map(made.toReversed())
   const placed = new Set<string>()
   const idFor = (name: string): string | undefined =>
-    given.get(name) ?? byText.get(nameFrom(name)) ?? anchors.find(name)
+    given.get(name) ??
+    anchors.findGiven(name) ??
+    byText.get(nameFrom(name)) ??
+    anchors.findHeading(name)
 
   return (name, attributes) => {
     const { id, href } = attributes
@@ -97,5 +100,5 @@ export function printable(markup: string, scope: Scope): Html {
 export const sanitized = (markup: string, ctx?: Context): Html =>
   printable(
     markup,
-    ctx instanceof Context ? ctx.scope : { reference: () => undefined, isLoaded: () => false },
+    ctx instanceof Context ? ctx['~scope'] : { reference: () => undefined, isLoaded: () => false },
   )

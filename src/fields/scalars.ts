@@ -42,7 +42,11 @@ export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<stri
     v.transform(withScheme),
     v.check(isSafeLink, LINK_EXPECTATION),
   ),
-  read: (stored) => (typeof stored === 'string' && isSafeLink(stored) ? withScheme(stored) : ''),
+  read(stored) {
+    if (typeof stored !== 'string' || !isSafeLink(stored)) return ''
+    // What was stored without a scheme may be a relative link that works, unless it plainly is none.
+    return /^www\.|@/i.test(stored) ? withScheme(stored) : stored
+  },
 })
 
 export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Field<boolean> => ({

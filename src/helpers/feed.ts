@@ -44,7 +44,11 @@ async function portable(content: Printable, page: Page, url: string): Promise<st
   // On the page's own URL its ids have no number.
   const own = (id: string): string =>
     id.replace(new RegExp(`^(#?)h${page.id}-`), `$1${ANCHOR_PREFIX}`)
-  return sanitize((await Array.fromAsync(pieces(content))).join(''), 'flow', (name, attributes) => {
+  // Without its controls, a form would leave only its labels.
+  const markup = (await Array.fromAsync(pieces(content)))
+    .join('')
+    .replace(/<form[\s>].*?<\/form>/gs, '')
+  return sanitize(markup, 'flow', (name, attributes) => {
     for (const key of URL_ATTRIBUTES)
       if (attributes[key]) attributes[key] = absolute(own(attributes[key]))
     if (attributes.id) attributes.id = own(attributes.id)

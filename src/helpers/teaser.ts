@@ -11,6 +11,9 @@ export interface Teaser {
   text: string
 }
 
+const FOOTNOTE_MARK =
+  /<sup[^<>]*><a [^<>]*href="#[^<]*<\/a><\/sup>|<a [^<>]*href="#[^<]*<sup[^<]*<\/sup><\/a>/g
+
 /** The paragraphs and the uploaded images of some rich text. */
 function partsOf(markup: Html, variantKey: string | undefined): (string | Image)[] {
   const parts: (string | Image)[] = []
@@ -30,7 +33,7 @@ function partsOf(markup: Html, variantKey: string | undefined): (string | Image)
       parts.push(text?.replace(/\s+/g, ' ').trim() ?? '')
       text = undefined
     },
-  }).end(String(markup))
+  }).end(String(markup).replace(FOOTNOTE_MARK, ''))
   return parts
 }
 

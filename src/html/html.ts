@@ -120,6 +120,10 @@ function append(target: Html, value: unknown): void {
     target.text += value.text
   } else if (typeof value === 'object' && value !== null) {
     appendObject(target, value)
+  } else if (typeof value === 'function') {
+    console.warn(
+      `The function ${value.name} is printed without being called, and so prints nothing`,
+    )
   } else if (value != null && typeof value !== 'boolean') {
     target.text += escapeText(String(value))
   }

@@ -36,7 +36,8 @@ export class Anchors {
   readonly #stored: (() => unknown) | undefined
   readonly #taken = new Set<string>()
   readonly #counts = new Map<string, number>()
-  #names: Set<string> | undefined
+  #given: Set<string> | undefined
+  #headings: Set<string> | undefined
 
   /** `owner` is the id of a page that is shown within another. `stored` gives the page's values. */
   constructor(stored?: () => unknown, owner?: number) {
@@ -44,24 +45,48 @@ export class Anchors {
     this.#prefix = owner ? `h${owner}-` : ANCHOR_PREFIX
   }
 
-  claim(name: string): string {
-    const first = this.#prefix + nameFrom(name)
+  /** A heading's own words give way to the names that are given anywhere on the page. */
+  claim(name: string, isHeading = false): string {
+    const first = this.#idOf(name)
     let [id, count] = [first, this.#counts.get(first) ?? 1]
-    while (this.#taken.has(id)) id = `${first}-${++count}`
+    while (this.#taken.has(id) || (isHeading && this.#givenIds.has(id))) id = `${first}-${++count}`
     this.#taken.add(id)
-    this.#counts.set(first, count)
+    // Counting on from here keeps a page of equal headings linear.
+    if (this.#taken.has(first)) this.#counts.set(first, count)
     return id
   }
 
-  /** The id of the first target with this name anywhere in the page's content, if there is one. */
-  find(name: string): string | undefined {
-    this.#names ??= new Set(namesIn(this.#stored?.()).map(nameFrom))
-    return this.#names.has(nameFrom(name)) ? this.#prefix + nameFrom(name) : undefined
+  /** The id of the first target that is given this name anywhere in the page's content. */
+  findGiven(name: string): string | undefined {
+    const id = this.#idOf(name)
+    return this.#givenIds.has(id) ? id : undefined
   }
-}
 
-function namesIn(value: unknown, key = ''): string[] {
-  if (typeof value === 'string')
-    return key === 'anchor' ? [value] : Object.values(targetsIn(value)).flat()
-  return Object.entries(value ?? {}).flatMap(([name, inner]) => namesIn(inner, name))
+  findHeading(name: string): string | undefined {
+    this.#headings ??= this.#collect('headings', /<h[1-6]/i)
+    const id = this.#idOf(name)
+    return this.#headings.has(id) ? id : undefined
+  }
+
+  get #givenIds(): Set<string> {
+    this.#given ??= this.#collect('ids', /\b(?:id|name)=/i)
+    return this.#given
+  }
+
+  #idOf(name: string): string {
+    return this.#prefix + nameFrom(name)
+  }
+
+  #collect(kind: 'ids' | 'headings', sign: RegExp): Set<string> {
+    const found = new Set<string>()
+    const visit = (value: unknown, key: string): void => {
+      if (typeof value !== 'string')
+        for (const [name, inner] of Object.entries(value ?? {})) visit(inner, name)
+      else if (key === 'anchor' && kind === 'ids') found.add(this.#idOf(value))
+      else if (sign.test(value))
+        for (const name of targetsIn(value)[kind]) found.add(this.#idOf(name))
+    }
+    visit(this.#stored?.(), '')
+    return found
+  }
 }

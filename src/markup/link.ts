@@ -21,7 +21,7 @@ export const hasPageLinks = (stored: unknown): boolean =>
 
 /** What looks like a domain's ending, but more likely ends a file beside the page. */
 const FILE_NAME =
-  /^(?!www\.)[^/?#]*\.(?:[sx]?html?|php|aspx?|jsp|md|txt|xml|json|csv|ics|pdf|docx?|xlsx?|pptx?|zip|jpe?g|png|gif|svg|webp|mp[34]|js|css)(?![^/?#])/i
+  /^(?!www\.)[^/?#]*\.(?:[sx]?html?|php|aspx?|jsp|cfm|cgi|md|txt|xml|rss|atom|json|csv|ics|vcf|pdf|rtf|epub|od[pst]|docx?|xlsx?|pptx?|zip|gz|tar|rar|jpe?g|png|gif|svg|webp|avif|mp[34]|m4a|wav|ogg|flac|mov|webm|js|css)(?![^/?#])/i
 
 /** People leave the scheme out, which would make a link to a page of this site. */
 export function withScheme(address: string): string {

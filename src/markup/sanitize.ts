@@ -41,6 +41,8 @@ class HtmlWriter {
   text = ''
   readonly #open: Open[]
   readonly #onRemoved: OnRemoved | undefined
+  /** Whether the next text would touch the last. */
+  #isInWord = false
 
   constructor(holds: Holds, onRemoved: OnRemoved | undefined) {
     this.#onRemoved = onRemoved
@@ -64,6 +66,7 @@ class HtmlWriter {
       this.#makeRoomForContent()
     }
     const depth = this.#open.length
+    if (rule.is !== 'inline' || name === 'br') this.#isInWord = false
     this.text += `<${name}`
     for (const [key, value] of Object.entries(
       name === 'img' ? { ...given, alt: given.alt ?? '' } : given,
@@ -81,14 +84,18 @@ class HtmlWriter {
     if (text.trim()) this.#makeRoomForContent()
     else if (Array.isArray(this.#top.holds)) text = text.replace(/[^ \t\r\n]/g, '')
     this.text += escapeContent(text)
+    if (text) this.#isInWord = /\S/.test(text.slice(-1))
   }
 
   separate(): void {
-    if (/[^\s>]$/.test(this.text.slice(-1))) this.write(' ')
+    if (this.#isInWord) this.write(' ')
   }
 
   closeTo(depth: number): void {
-    while (this.#open.length > depth) this.text += `</${this.#open.pop()?.name}>`
+    for (const { name } of this.#open.splice(depth).reverse()) {
+      this.text += `</${name}>`
+      if (isBlock(name)) this.#isInWord = false
+    }
   }
 
   /** Word processors wrap whole documents in `<b>`: such wrappers give way to the blocks inside. */
@@ -170,7 +177,9 @@ export function sanitize(
     if (depth !== undefined) return depth
     // The words of two blocks that lost their tags must not run together.
     if (SEPARATE.test(given) || isBlock(name)) writer.separate()
-    if (name && !WRAPPERS.test(name)) onRemoved?.(describe(given, attributes))
+    if (name === 'col' && (attributes.width || attributes.style))
+      onRemoved?.('the widths of columns')
+    else if (name && !WRAPPERS.test(name)) onRemoved?.(describe(given, attributes))
     return undefined
   }
 

@@ -27,7 +27,7 @@ function inspect(bytes: Uint8Array, others = ''): Parsed & { ending: string } {
     415,
     other
       ? `The file is a ${other} image: ${EXPECTED}`
-      : `The file is not an image, or is damaged or cut short: ${EXPECTED}${others}`,
+      : `The file is ${others ? 'of a kind that cannot be uploaded' : 'not an image'}, or is damaged or cut short: ${EXPECTED}${others}`,
   )
 }
 

@@ -1,4 +1,5 @@
 /** The routes through which the editor draws a screen, exports it and runs its actions. */
+
 import * as v from 'valibot'
 import { html, raw } from '../html/html.ts'
 import { toStream } from '../html/stream.ts'
@@ -7,7 +8,7 @@ import { firstLanguage } from '../schema/field.ts'
 import { csvLine } from '../utils/csv.ts'
 import { recordSchema, type Stored } from '../utils/json.ts'
 import { identifier, joined, limitOf, sql } from '../utils/sql.ts'
-import { formatMoment } from '../utils/time.ts'
+import { formatMomentIn } from '../utils/zones.ts'
 import { type ModuleRoute, route } from './route.ts'
 import type { Screen, ScreenContext } from './screen.ts'
 import { accessOf, formOf, offered, runAction } from './screen-actions.ts'
@@ -32,8 +33,12 @@ export const linkTo = (
 
 type Filtered = Parameters<Screen['rows']>[0]
 
-async function withColumns({ columns }: Screen, ctx: Omit<Filtered, 'columns'>): Promise<Filtered> {
-  const declared = typeof columns === 'function' ? await columns(ctx) : columns
+async function withColumns(
+  { columns }: Screen,
+  ctx: Omit<Filtered, 'columns'>,
+  isExport = false,
+): Promise<Filtered> {
+  const declared = typeof columns === 'function' ? await columns({ ...ctx, isExport }) : columns
   return {
     ...ctx,
     columns: Object.entries(declared).map(([name, column]) =>
@@ -94,17 +99,23 @@ async function load(
 }
 
 async function exportCsv(screen: Screen, ctx: ScreenContext, given: Stored): Promise<Response> {
-  const filtered = await withColumns(screen, {
-    ...ctx,
-    filters: formOf(ctx, screen.filters).read(given),
-  })
+  const filtered = await withColumns(
+    screen,
+    {
+      ...ctx,
+      filters: formOf(ctx, screen.filters).read(given),
+    },
+    true,
+  )
   const read = reader(screen, filtered)
   const { columns } = filtered
   const lineOf = (row: Row): string =>
     csvLine(
       columns.map(({ name, type }) => {
         const cell = row[name] ?? null
-        return type === 'date' && typeof cell === 'number' ? formatMoment(cell) : cell
+        return type === 'date' && typeof cell === 'number'
+          ? formatMomentIn(cell, ctx['~site'].timeZone)
+          : cell
       }),
     )
   // Read before the status is sent, so that an outage is a 503 and not a broken download.

@@ -55,8 +55,10 @@ export interface Screen<F extends Fields = Fields> {
   icon?: string
   /** Who sees it. By default `write`: editors and admins. */
   access?: Scope
-  /** By the names that the query gives them. A function can choose them by the data. */
-  columns: Columns | ((ctx: ScreenContext & { filters: FormValues<F> }) => Awaitable<Columns>)
+  /** By the names that the query gives them. A function can choose them by the data, and give the CSV others. */
+  columns:
+    | Columns
+    | ((ctx: ScreenContext & { filters: FormValues<F>; isExport: boolean }) => Awaitable<Columns>)
   filters?: F
   /** A query for all rows that pass the filters. It has a unique column `id`, by which they are sorted and paged. */
   rows(ctx: ScreenContext & { filters: FormValues<F>; columns: readonly Column[] }): Sql

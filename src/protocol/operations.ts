@@ -42,7 +42,11 @@ export const checkSchema = v.object({
 })
 export type Check = v.InferOutput<typeof checkSchema>
 
-export const codeCheckSchema = v.object({ warnings: names, next: v.nullable(v.string()) })
+export const codeCheckSchema = v.object({
+  warnings: names,
+  findings: checkSchema.entries.findings,
+  next: v.nullable(v.string()),
+})
 export type CodeCheck = v.InferOutput<typeof codeCheckSchema>
 
 export const importResultSchema = v.object({

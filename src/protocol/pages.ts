@@ -72,6 +72,8 @@ export type Referrers = v.InferOutput<typeof referrersSchema>
 export const contentSchema = v.object({
   template: v.string(),
   title: pageSchema.entries.title,
+  /** The template's version that the fields were written for. By default the current one. */
+  version: pageSchema.entries.version,
   fields: recordSchema,
 })
 export type Content = v.InferOutput<typeof contentSchema>

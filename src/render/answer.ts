@@ -54,8 +54,9 @@ async function answerAt(
   names: readonly string[],
 ): Promise<Answer> {
   const resolution = await locate(request, names, pathname.endsWith('/'))
-  if (!resolution || resolution.key === request.graph.site.notFoundKey)
-    return missing(request, pathname)
+  // The 404 page's own path takes what is sent from a form on that page.
+  const isNotFound = resolution?.key === request.graph.site.notFoundKey
+  if (!resolution || (isNotFound && !request.post?.isForModules)) return missing(request, pathname)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: request.post ? 308 : 301, location: resolution.url, keepsQuery: true }
   }

@@ -132,16 +132,17 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const own = [...state.flexes]
   const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
   const { post } = state.request
-  const acted =
-    post &&
-    (await Promise.all(loads())
-      .then(() => identify(state))
-      .then(() => act(state, ctx, post, isDenied)))
+  const load = async (): Promise<unknown> => (isDenied ? undefined : definition.load?.(page, ctx))
+  let loaded: Promise<unknown> | undefined
+  if (post) {
+    await identify(state)
+    // A `load` that turns the visitor away does so before a module acts for them.
+    if (post.isForModules && !definition.action) loaded = load()
+    await Promise.all([loaded, ...loads()])
+  }
+  const acted = post && (await act(state, ctx, post, isDenied))
   if (acted && 'answer' in acted) return acted.answer
-  const [data] = await Promise.all([
-    isDenied ? undefined : definition.load?.(page, ctx),
-    ...(post ? [] : loads()),
-  ])
+  const [data] = await Promise.all([loaded ?? load(), ...(post ? [] : loads())])
   const view = isDenied
     ? definition.teaser?.(page, ctx)
     : definition.render?.(page, ctx, data, acted ? acted.result : undefined)

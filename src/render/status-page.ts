@@ -17,7 +17,7 @@ export const messagePage = (status: number, message: string): Answer => ({
   body: html`<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
-<body><h1>${message}</h1></body>
+<body><h1>${message}</h1>${status === 403 && html`<p><a href="/admin/">Sign in</a></p>`}</body>
 </html>`,
 })
 

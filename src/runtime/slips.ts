@@ -1,5 +1,7 @@
 /** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
 
+import { FILE_TYPES } from '../media/file-types.ts'
+import type { FieldSettings } from '../schema/field.ts'
 import { isFlex } from '../schema/field.ts'
 import { namedFields } from '../schema/shape.ts'
 import { conjuncts, valuesOf } from '../selector/query.ts'
@@ -12,7 +14,7 @@ const SITE_KEYS =
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
 const ITEM_KEYS =
-  'name title icon head renderer fields settings assets private showsChildren version upgrade query load render textindex'
+  'name title icon head renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
   'label description notes required default columnWidth input hint searchable teaser templates parent selector maxLength options integer'
@@ -38,6 +40,26 @@ function strayKeys(owner: string, declared: object, keys: string, isOpen = false
   })
 }
 
+const unusedUpgrade = (
+  owner: string,
+  { upgrade, version = 1 }: { upgrade?: unknown; version?: number },
+): string[] =>
+  upgrade && version === 1
+    ? [`${owner} has an upgrade, which never runs until its version is 2 or more`]
+    : []
+
+const strayKinds = (
+  owner: string,
+  { accept = [] }: FieldSettings & { accept?: readonly string[] },
+): string[] =>
+  accept.flatMap((kind) =>
+    Object.entries(FILE_TYPES).some(
+      ([ending, type]) => ending === kind || type.startsWith(`${kind}/`),
+    )
+      ? []
+      : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
+  )
+
 export function slipsIn({ site, definition }: Runtime): string[] {
   const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
     names.flatMap((name) =>
@@ -52,6 +74,7 @@ export function slipsIn({ site, definition }: Runtime): string[] {
     return [
       strayKeys(owner, definition, TEMPLATE_KEYS),
       strayKeys(`${owner}, in children,`, children, 'templates sort'),
+      unusedUpgrade(owner, definition),
       strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
       Object.values(fields)
         .filter(isFlex)
@@ -66,12 +89,14 @@ export function slipsIn({ site, definition }: Runtime): string[] {
         return [
           ...strayKeys(place, field.settings, FIELD_KEYS, true),
           ...strayTemplates(place, named.map(String)),
+          ...strayKinds(place, field.settings),
         ]
       }),
     ].flat()
   })
-  const ofItems = site.itemTypes.flatMap((type) =>
-    strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
-  )
+  const ofItems = site.itemTypes.flatMap((type) => [
+    ...strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
+    ...unusedUpgrade(`The item "${type.name}"`, type),
+  ])
   return [...new Set([...strayKeys('createWorker()', definition, SITE_KEYS), ...slips, ...ofItems])]
 }

@@ -4,7 +4,7 @@ import { oneOf, quote } from '../utils/errors.ts'
 import { recordSchema, sameJson } from '../utils/json.ts'
 import { checkFields } from './field.ts'
 import { currentItem, type Plugin } from './plugin.ts'
-import { type StoredItem, storedItems } from './stored-items.ts'
+import { type StoredItem, storedItems, withAncestors } from './stored-items.ts'
 import type { Validation } from './validation.ts'
 
 export const itemSchema = v.strictObject({
@@ -56,6 +56,18 @@ function checkItem(
   }
 }
 
+function checkOwners(
+  plugins: ReadonlyMap<string, Plugin>,
+  items: readonly StoredItem[],
+  validation: Validation,
+): void {
+  for (const [index, chain] of withAncestors(items).entries()) {
+    const within = plugins.get(items[index]?.type ?? '')?.type.within
+    if (typeof within === 'string' && !chain.slice(0, -1).some(({ type }) => type === within))
+      validation.at(index).report(`This block must be indented under a ${quote(within)} block`)
+  }
+}
+
 export function checkItems(
   plugins: ReadonlyMap<string, Plugin>,
   input: unknown,
@@ -68,7 +80,7 @@ export function checkItems(
   const ids = freeIds(new Set(items.map((item) => item?.id)))
   const seen = new Set<string>()
 
-  return items.flatMap((given, index) => {
+  const checked = items.flatMap((given, index) => {
     if (!given) return []
     const { id = ids.next().value, type, depth, hidden } = given
     if (seen.has(id)) validation.at(index, 'id').report(`Two items have the id ${quote(id)}`)
@@ -87,4 +99,7 @@ export function checkItems(
     )
     return [{ id, type, depth, ...(hidden && { hidden }), ...(version && { version }), fields }]
   })
+  if (checked.length === items.length && !validation.options.lenient)
+    checkOwners(plugins, checked, validation)
+  return checked
 }

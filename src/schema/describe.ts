@@ -30,6 +30,8 @@ export interface ItemDescription {
   head?: string
   version?: number
   private: boolean
+  /** The type of item that it must be indented under. */
+  within?: string
   /** By the names that they are stored under. */
   fields: FieldDescription[]
   mappings: Pick<Slot, 'name' | 'storedAs' | 'source'>[]
@@ -38,6 +40,7 @@ export interface ItemDescription {
 export interface TemplateDescription {
   name: string
   title: Label
+  version?: number
   /** Whether its pages have a URL. */
   served: boolean
   /** The grants of which all its pages need one. */
@@ -131,6 +134,7 @@ function describeItem({ type, fields, slots }: Plugin): ItemDescription {
     head,
     version,
     private: type.private === true,
+    within: type.within,
     fields: describeFields(fields),
     mappings,
   }
@@ -145,6 +149,7 @@ const describeTemplate = ({
 }: SiteTemplate): TemplateDescription => ({
   name,
   title: definition.title ?? name,
+  version: definition.version,
   served: definition.render !== undefined,
   access,
   children: definition.children,

@@ -67,6 +67,8 @@ export interface Field<Value = unknown> {
   /** Checks what is written, and gives what is stored. */
   readonly schema: v.GenericSchema
   readonly selectable?: Selectable
+  /** @internal In which a stored moment is read, unless that is UTC. */
+  readonly timeZone?: string
   /** Gives what templates see. It must take any JSON: plugins change and data stays. */
   read(stored: unknown, scope: Scope): Value
   /** @internal Replaces `schema`, for a field that must know what was stored before. */

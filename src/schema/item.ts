@@ -30,6 +30,8 @@ export interface ItemDefinition<
   settings?: Settings
   /** Script and style tags, which `ctx.assets` prints once on each page that has the item. */
   assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
+  /** The type of item that it must be indented under. The editor puts it there, and a write refuses it elsewhere. */
+  within?: string
   /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content or its children's. */
   private?: boolean
   /** For a private item, once its `load` is done: whether the items under it are shown. By default, to whoever is signed in. */

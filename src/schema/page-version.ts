@@ -47,14 +47,16 @@ export function currentRecord(site: Site, record: PageRecord): PageRecord {
   return { ...record, ...splitFields(site.fieldsOf(record.template), fields) }
 }
 
-/** A draft is written against the code that is running. */
-export const asCurrent = <Content extends Pick<PageRecord, 'template' | 'fields'>>(
+type Versioned = Pick<PageRecord, 'template' | 'fields'> & { version?: number }
+
+/** A draft as it is stored. Unless it says otherwise, it was written against the code that is running. */
+export const withStamp = <Content extends Versioned>(
   site: Site,
-  content: Content,
-): Content => ({
+  { version, ...content }: Content,
+): Omit<Content, 'version'> => ({
   ...content,
   fields: stamped(
     content.fields,
-    Number(content.fields[VERSION_KEY] ?? templateVersion(site, content.template)),
+    Number(version ?? content.fields[VERSION_KEY] ?? templateVersion(site, content.template)),
   ),
 })

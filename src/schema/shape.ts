@@ -27,7 +27,7 @@ export function shapeOf(name: string, template: SiteTemplate | undefined): strin
     definition?.version,
     [...flexes, ...namedFields(fields)].map(([name, field]) => [
       name,
-      field.type,
+      field.type + (field.timeZone ?? ''),
       field.settings.default,
       field.settings.searchable,
       field.settings.teaser,

@@ -38,7 +38,7 @@ export function checkChildOrders(site: Site): void {
         throw new Error("Expected the children's own fields")
     } catch (cause) {
       throw new TypeError(
-        `The template "${name}" has a bad sort for its children: ${messageOf(cause)}`,
+        `The template "${name}" has a bad sort for its children: ${messageOf(cause).replace(/,? at character \d+/, '')}`,
         { cause },
       )
     }

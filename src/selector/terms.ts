@@ -5,7 +5,7 @@ import type { PageRecord } from '../schema/record.ts'
 import { fold, wordsOf } from '../search/words.ts'
 import { nameOf } from '../url/path.ts'
 import { own } from '../utils/json.ts'
-import { parseMoment } from '../utils/time.ts'
+import { parseMomentIn } from '../utils/zones.ts'
 import type { Operand, Scalar } from './query.ts'
 
 /** A value in the form that selectors compare. SQLite cannot ignore accents, so D1 stores these. */
@@ -37,12 +37,12 @@ function textTerm(text: string): Term {
   return value ? { value, words: ` ${wordsOf(value).join(' ')} ` } : { value: null, words: null }
 }
 
-function toTerm(kind: Selectable, stored: unknown): Term {
+function toTerm(kind: Selectable, stored: unknown, timeZone = 'UTC'): Term {
   const text = typeof stored === 'string' || typeof stored === 'number' ? String(stored) : ''
   if (kind === 'number')
     return { value: typeof stored === 'number' ? stored : Number(stored === true), words: null }
   if (kind === 'date' || kind === 'day') {
-    const time = parseMoment(kind === 'day' ? text.slice(0, 10) : text)
+    const time = parseMomentIn(kind === 'day' ? text.slice(0, 10) : text, timeZone)
     return { value: Number.isNaN(time) ? null : time, words: null }
   }
   if (kind !== 'keys')
@@ -59,5 +59,9 @@ export function termOf(record: PageRecord, fields: Fields, name: string): Term |
     return { value: record[name], words: null }
   const field = own(fields, name)
   if (!field?.selectable || field.selectable === 'pages') return undefined
-  return toTerm(field.selectable, own(record.fields, name) ?? field.settings.default)
+  return toTerm(
+    field.selectable,
+    own(record.fields, name) ?? field.settings.default,
+    field.timeZone,
+  )
 }

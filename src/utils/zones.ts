@@ -41,3 +41,11 @@ export function parseMomentIn(text: string, timeZone: string): number {
 /** As `2026-01-31`. */
 export const formatDay = (time: number, timeZone: string): string =>
   formatMoment(dayOf(time, timeZone)).slice(0, 10)
+
+/** As `2026-01-31T20:30:00-05:00`. */
+export function formatMomentIn(time: number, timeZone: string): string {
+  const offset = toWallClock(time, timeZone) - time
+  if (offset === 0) return formatMoment(time)
+  const hoursAndMinutes = new Date(Math.abs(offset)).toISOString().slice(11, 16)
+  return formatMoment(time + offset).replace('Z', (offset < 0 ? '-' : '+') + hoursAndMinutes)
+}

@@ -98,7 +98,7 @@ it('uploads a file into a block, refuses a wrong one, and sets a focal point', a
       .setInputFiles({ name, mimeType: 'application/pdf', buffer: Buffer.from(bytes) })
   await head('Download').click()
   await upload('page.pdf', '<html>')
-  await tab.getByRole('alert').getByText('not an image').waitFor()
+  await tab.getByRole('alert').getByText('cannot be uploaded').waitFor()
   await upload('Prices 2027.pdf', pdf())
   await saved().toMatchObject([{ file: { name: 'Prices 2027.pdf' } }, {}])
 
@@ -121,6 +121,27 @@ it.each(['Pacific/Honolulu', 'Asia/Tokyo'])(
     expect(await field('Date').inputValue()).toBe('2026-03-02')
   },
 )
+
+it('puts a new field into the form above it, and changes the date of publishing', async () => {
+  const id = await site.page('/ask/', [block('form', 0, { name: 'Ask' })])
+  const { button, dialog, command, tab } = await site.open(id)
+  for (const type of ['Form field', 'Form checkbox', 'Ruler']) {
+    await button('Add a block').click()
+    await dialog.getByText(type, { exact: true }).click()
+  }
+  await eventually(async () =>
+    (await site.json('GET', `/drafts/${id}`)).draft?.content.fields.content.map(
+      ({ depth }) => depth,
+    ),
+  ).toEqual([0, 1, 1, 0])
+
+  await command('Date of publishing…')
+  await tab.getByLabel('Published on').fill('2020-06-15T12:00')
+  await button('Save', dialog).click()
+  await eventually(async () => (await site.json('GET', '/pages/ask/')).published).toMatch(
+    /^2020-06-15/,
+  )
+})
 
 it('offers only posts below the blog, and duplicates it with them', async () => {
   const { tab, command, dialog, button, field } = await site.open(

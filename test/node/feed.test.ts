@@ -71,10 +71,11 @@ it.each(['rss', 'atom'])(
       bundle({
         contents: `
     import { createWorker, defineTemplate, feed, field } from 'flexedge'
+    import { formItems } from 'flexedge/modules/forms'
     import { contentRenderer, text } from 'flexedge/plugins'
     export default createWorker({ templates: [defineTemplate({
       name: 'page',
-      fields: { content: field.flex({ renderer: contentRenderer, items: [text] }) },
+      fields: { content: field.flex({ renderer: contentRenderer, items: [text, ...formItems] }) },
       load: (page) => page.children(),
       render: (_page, ctx, pages) => feed(ctx, pages, { format: '${format}' }),
     })] })`,
@@ -85,7 +86,13 @@ it.each(['rss', 'atom'])(
       title,
       access,
       template: 'page',
-      fields: { content: [{ type: 'text', fields: { html } }] },
+      fields: {
+        content: [
+          { type: 'text', fields: { html } },
+          { type: 'form', fields: { name: 'Form' } },
+          { type: 'form-input', depth: 1, fields: { question: 'Name' } },
+        ],
+      },
     })
     await site.api('POST', '/import', {
       pages: [

@@ -155,6 +155,7 @@ describe("slips in a site's code", () => {
     name: 'typo',
     rendr: () => '',
     caption: () => '',
+    upgrade: (fields) => fields,
     fields: { a: field.text({ requried: true }) },
   })
   const content = field.flex({
@@ -166,7 +167,11 @@ describe("slips in a site's code", () => {
     templates: [
       defineTemplate({
         name: 'page',
-        fields: { content, see: field.page({ templates: ['pots'] }) },
+        fields: {
+          content,
+          see: field.page({ templates: ['pots'] }),
+          paper: field.file({ accept: ['pfd', 'pdf', 'audio'] }),
+        },
         render: ({ fields }) => html`${fields.content}`,
       }),
       defineTemplate({
@@ -185,12 +190,14 @@ describe("slips in a site's code", () => {
     expect.stringMatching(/renderer "own" has the key "setpu".*"setup"/),
     expect.stringMatching(/field "content.typo.a" of "page" has the key "requried".*"required"/),
     'The field "see" of "page" names the template "pots", which the site lacks',
+    expect.stringMatching(/"paper" of "page" accepts "pfd"/),
     expect.stringMatching(/"blog" has the key "laod".*"load"/),
     expect.stringMatching(/in children, has the key "order"/),
     expect.stringContaining('"psot"'),
     expect.stringContaining('"home"'),
     expect.stringMatching(/field "content.typo.a" of "blog"/),
     expect.stringMatching(/item "typo" has the key "rendr".*"render"/),
+    expect.stringMatching(/item "typo" has an upgrade, which never runs/),
   ]
   const PRINTED =
     'The template "page", on /: A flex field is printed without .render(), and so prints nothing'
@@ -212,17 +219,35 @@ describe("slips in a site's code", () => {
         ...page,
       })),
     })
+    const findings = []
     const warnings = []
     for (let after = ''; after !== null; ) {
       const step = await site.call('GET', `/check/code?after=${after}`)
       warnings.push(...step.warnings)
+      findings.push(...step.findings)
       after = step.next
     }
     expect(warnings).toEqual([
       ...DECLARED,
       PRINTED,
       expect.stringMatching(/\(bad\) on \/blog\/ prints nothing: .*JSON/),
-      expect.stringMatching(/"broken" fails on \/b\/: .*title/),
+    ])
+    expect(findings).toEqual([
+      { page: '/b/', path: 'template', message: expect.stringMatching(/"broken" fails: .*title/) },
+    ])
+  })
+
+  it('include a flex field in JSX without render, and a method without its brackets', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const render = ({ fields }) => [jsx('main', {}, fields.content), fields.content.render]
+    const site = startSite({
+      templates: [defineTemplate({ name: 'page', fields: { content }, render })],
+    })
+    await site.put('/', {})
+    expect([await site.text('/'), ...warn.mock.calls.flat()]).toEqual([
+      '<main></main>',
+      PRINTED,
+      expect.stringContaining('render is printed without being called'),
     ])
   })
 
@@ -233,4 +258,22 @@ describe("slips in a site's code", () => {
     expect([await site.text('/'), warned.mock.calls.flat()]).toEqual(['', [...DECLARED, PRINTED]])
     await expect(site.fetch('/b/')).rejects.toThrow(/^\/b\/ failed: .*title/)
   })
+})
+
+it("lets a renderer's context use the names that ctx has", async () => {
+  const context = { today: 'a', parents: 'b', result: 'c', scope: 'd', timeZone: 'e', id: 'f' }
+  const renderer = defineRenderer({ name: 'own', setup: () => ({ context }) })
+  const render = (_item, ctx) => [Object.keys(context).map((key) => ctx[key]), ctx.anchor('g')]
+  const content = field.flex({ renderer, items: [defineItem({ name: 'show', render })] })
+  const site = startSite({
+    templates: [
+      defineTemplate({
+        name: 'page',
+        fields: { content },
+        render: ({ fields }) => fields.content.render(),
+      }),
+    ],
+  })
+  await site.put('/', { fields: { content: [item('show')] } })
+  expect(await site.text('/')).toBe('abcdefh-g')
 })

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { createWorker, defineTemplate, field, html } from 'flexedge'
 import { expect, it, vi } from 'vitest'
 import { fromWallClock, toWallClock } from '../../src/utils/zones.ts'
+import { settle } from '../support/background.ts'
 import { startSite } from '../support/site.ts'
 
 const fields = {
@@ -69,7 +70,7 @@ it("counts days in the site's zone, also those of 23 and 25 hours", async () => 
     afterShort: { at: '2026-03-09T04:30Z' },
     endOfLong: { at: '2026-11-02T04:30Z' },
   })
-  expect((await site.read('/local/')).fields.at).toBe('2026-03-21T00:30:00Z')
+  expect((await site.read('/local/')).fields.at).toBe('2026-03-20T20:30')
   const cases = {
     'at=2026-03-20': 'evening local bare',
     'at=2026-03-21': '',
@@ -81,6 +82,15 @@ it("counts days in the site's zone, also those of 23 and 25 hours", async () => 
   }
   for (const [selector, expected] of Object.entries(cases))
     expect(await site.find(selector), selector).toBe(expected)
+})
+
+it('reads a stored time in a zone that the site gets later, for selectors too', async () => {
+  await start('2026-06-01T12:00Z', { a: { at: '2026-03-20T20:30' } }, 'UTC')
+  const site = startSite({ templates: [page], timeZone: 'America/New_York' })
+  await site.cron()
+  await settle()
+  for (const how of ['db', 'memory'])
+    expect(await site.text(`/?${how}=at=2026-03-21T00:30Z`)).toBe('a')
 })
 
 it('takes the present as ProcessWire does', async () => {

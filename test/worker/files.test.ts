@@ -224,6 +224,18 @@ describe('a file', () => {
     expect((await site.api('DELETE', `/media/${paper.id}`)).status).toBe(409)
   })
 
+  it("gets the library's name where it is placed by its id alone", async () => {
+    const site = await start()
+    const { id } = await upload(site, pdf(), '?name=Terms.pdf')
+    const fields = {
+      papers: [{ id }, { id, name: 'Own.pdf' }],
+      content: [item('download', 0, { file: { id } })],
+    }
+    await site.import([{ path: '/a/', fields }])
+    expect(await site.text('/a/')).toMatch(/Terms.pdf.*Own.pdf.*Terms.pdf/s)
+    expect(await site.import([{ path: '/a/', fields }])).toMatchObject({ unchanged: 1 })
+  })
+
   it("is served under the library's name, and never as something to run", async () => {
     const site = await start()
     const { id } = await upload(
@@ -471,7 +483,10 @@ describe('who gets a file or an image', () => {
     const site = await start()
     const [photo, paper] = [await upload(site, await png(4, 4)), await upload(site, pdf())]
     await site.import([
-      { path: '/a/', fields: { photo } },
+      {
+        path: '/a/',
+        fields: { photo, content: [item('download', 0, { file: paper }, { hidden: true })] },
+      },
       { path: '/b/', access: ['member'], fields: { paper } },
     ])
     await settle()
@@ -481,7 +496,26 @@ describe('who gets a file or an image', () => {
       await site.statusFor(photo.url, undefined, from('/a/')),
       await site.statusFor(paper.url, 'member', from('/b/')),
       await site.statusFor(paper.url),
-    ]).toEqual([200, 503, 503])
+      await site.statusFor(paper.url, undefined, from('/a/')),
+    ]).toEqual([200, 503, 503, 503])
+  })
+
+  it('is told to a browser as a page, with the way to sign in', async () => {
+    const site = await start()
+    const paper = await upload(site, pdf())
+    await site.put('/a/', { access: ['member'], fields: { paper } })
+    for (const url of [paper.url, '/a/']) {
+      const response = await site.fetch(url, { headers: { Accept: 'text/html' } })
+      expect([
+        response.status,
+        response.headers.get('Cache-Control'),
+        await response.text(),
+      ]).toEqual([
+        403,
+        expect.stringContaining('no-store'),
+        expect.stringContaining('<a href="/admin/">Sign in</a>'),
+      ])
+    }
   })
 })
 

@@ -1,4 +1,5 @@
 import { env } from 'cloudflare:workers'
+import { parse } from 'csv-parse/browser/esm/sync'
 import { defineItem, defineRegion, defineTemplate, field, html } from 'flexedge'
 import { formItems, forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
@@ -23,6 +24,12 @@ const templates = [
     regions,
     teaser: (_page, ctx) => ctx.regions.footer.render(),
     render: ({ fields }, ctx) => html`${fields.content.render()}${ctx.regions.footer.render()}`,
+  }),
+  defineTemplate({
+    name: 'closed',
+    fields: { content },
+    load: (_page, ctx) => ctx.notFound(),
+    render: ({ fields }) => fields.content.render(),
   }),
   defineTemplate({
     name: 'bare',
@@ -58,8 +65,8 @@ beforeEach(() => {
   vi.spyOn(console, 'error').mockImplementation(() => {})
 })
 
-async function start({ options, settings, modules = [forms(options), mail()] } = {}) {
-  const site = startSite({ templates, modules }, { ...services.settings, ...settings })
+async function start({ options, settings, timeZone, modules = [forms(options), mail()] } = {}) {
+  const site = startSite({ templates, modules, timeZone }, { ...services.settings, ...settings })
   await site.put('/', { fields: { content: contact() } })
   const post = (values, { url = '/?form=f-contact', address = '192.0.2.1' } = {}) => {
     const pairs = Object.entries(values).flatMap(([name, given]) =>
@@ -88,7 +95,8 @@ async function start({ options, settings, modules = [forms(options), mail()] } =
         `/screens/forms/submissions?${new URLSearchParams({ filters: JSON.stringify(filters) })}`,
       )
     ).rows
-  return { ...site, post, send, rows }
+  const csv = async () => (await site.api('GET', '/screens/forms/submissions/csv')).text()
+  return { ...site, post, send, rows, csv }
 }
 
 it('stores a submission before it answers, thanks on a cached page, and announces it', async () => {
@@ -287,8 +295,7 @@ it('keeps formulas and line breaks as text in the CSV and in mail headers', asyn
     { name: '=1+1', text: 'a,"b"\r\n@SUM(1)', count: '-2' },
     { url: '/?form=f-contact-bcc-x-evil' },
   )
-  const csv = await (await site.api('GET', '/screens/forms/submissions/csv')).text()
-  expect(csv).toMatch(
+  expect(await site.csv()).toMatch(
     /^Form,Sent,Page,Name,Mail,Message,Count,Day,Wood,Size,Agreed\r\n"Contact\r\nBcc: x@evil.test",[\dT:.Z-]+,\/,'=1\+1,,"a,""b""\n@SUM\(1\)",'-2,,,,No\r\n$/,
   )
   expect(services.sent[0].subject).toBe('Contact Bcc: x@evil.test: a new submission')
@@ -360,10 +367,64 @@ it('mails and lists a long form of 90 questions', async () => {
   await site.send(
     Object.fromEntries(ids.map((id) => [id, '音"\n'.repeat(id === 'q0' ? 3_000 : 100)])),
   )
-  const [row] = await site.rows()
+  const [headings, cells] = parse(await site.csv())
   expect([
     services.sent[0].text.includes('The rest is in the editor'),
-    row.answer79.length,
-    row.others.includes('q89?: '),
-  ]).toEqual([true, 299, true])
+    cells[headings.indexOf('q79?')].length,
+    cells.at(-1).includes('q89?: '),
+    (await site.rows())[0].summary.split('\n').map(({ length }) => length),
+  ]).toEqual([true, 299, true, [101, 101, 101, 101]])
+})
+
+it("exports the site's time and a column for each question, and filters in any case", async () => {
+  const site = await start({ timeZone: 'America/St_Johns' })
+  await site.patch('/', {
+    fields: { content: [contact()[0], ask('a', 'input', 'Name'), ask('b', 'input', 'Name')] },
+  })
+  const before = Date.now()
+  await site.send({ a: 'Änna', b: 'Öle' })
+  const [headings, [, sent, ...cells]] = parse(await site.csv())
+  expect([headings.slice(3), cells, sent]).toEqual([
+    ['Name', 'Name (2)'],
+    ['/', 'Änna', 'Öle'],
+    expect.stringMatching(/-0[23]:30$/),
+  ])
+  expect(Math.abs(Date.parse(sent) - before)).toBeLessThan(60_000)
+  expect(await site.rows({ text: 'äNNA' })).toMatchObject([
+    { summary: 'Name: Änna\nName (2): Öle' },
+  ])
+})
+
+it('refuses a field that is not under a form', async () => {
+  const site = await start()
+  const content = [contact()[0], ask('a', 'input', 'Name', {}, 0)]
+  await expect(site.put('/a/', { fields: { content } })).rejects.toThrow(
+    /content.1: This block must be indented under/,
+  )
+})
+
+it('takes a form on the 404 page, and none on a page whose load turns the visitor away', async () => {
+  const site = await start()
+  await site.import([
+    { path: '/404/', fields: { content: signup() } },
+    { path: '/closed/', template: 'closed', fields: { content: contact() } },
+  ])
+  const [, url] = /action="([^"#]+)/.exec(await (await site.fetch('/nowhere/')).text())
+  expect(await site.send({ mail: 'a@b.de' }, { url })).toMatchObject({
+    status: 200,
+    body: expect.stringContaining('Thank you'),
+  })
+  expect((await site.send({ name: 'A' }, { url: '/closed/?form=f-contact' })).status).toBe(404)
+  expect((await site.rows()).map(({ form }) => form)).toEqual(['News'])
+})
+
+it('refuses thousands of values before it parses them', async () => {
+  const site = await start()
+  const statusFor = async (count, Body) => {
+    const body = new Body()
+    for (let n = 0; n < count; n++) body.append('field-wood', 'Oak')
+    return (await site.fetch('/?form=f-contact', { method: 'POST', body })).status
+  }
+  for (const Body of [URLSearchParams, FormData])
+    expect([await statusFor(2_000, Body), await statusFor(2_001, Body)]).toEqual([422, 413])
 })

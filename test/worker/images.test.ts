@@ -47,8 +47,8 @@ it('takes an upload by its content, with its size and alt text', async () => {
 })
 
 it.each([
-  ['HTML', '<html><script>alert(1)</script>', /not an image/],
-  ['nothing', '', /not an image/],
+  ['HTML', '<html><script>alert(1)</script>', /cannot be uploaded/],
+  ['nothing', '', /cannot be uploaded/],
   ['a cut PNG', new Uint8Array([137, 80, 78, 71, 13, 10, 26, 10]), /cut short/],
   ['half a photo', fixture('photo.jpg').slice(0, -99), /cut short/],
   ['an SVG without a size', '<svg xmlns="http://www.w3.org/2000/svg"></svg>', /viewBox/],

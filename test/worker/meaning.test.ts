@@ -63,6 +63,10 @@ it.each([
 
 it('keeps the words of elements that it drops apart, and lets no new attribute run anything', () => {
   expect(sanitize('a<button>b</button><button>c</button>d')).toBe('a b c d')
+  expect(sanitize('<em>a</em><section>b</section>', 'inline')).toBe('<em>a</em> b ')
+  expect(removalNote('<table><colgroup><col width="200"></colgroup></table>')).toContain(
+    'widths of columns',
+  )
   expect(sanitize('a<section>b</section><main>c</main>', 'inline')).toBe('a b c ')
   expect(
     sanitize(
@@ -162,6 +166,16 @@ it("has link targets and footnotes that work, and no id of the page's own", asyn
   )
 })
 
+it('keeps a given id for its target, also where an earlier heading has the same words', async () => {
+  const shown = await start().show(
+    say('<h2>Notes</h2><a href="#notes">To the notes</a>'),
+    say('<p id="notes">Here</p><h2>Notes</h2>'),
+  )
+  expect(shown).toBe(
+    '<h2 id="h-notes-2">Notes</h2><a href="#h-notes">To the notes</a><p id="h-notes">Here</p><h2 id="h-notes-3">Notes</h2>',
+  )
+})
+
 it('prints alignment as a style, from a Markdown table too', async () => {
   expect(
     await start().show(
@@ -216,6 +230,8 @@ it('gives a domain or a mail address in a link field its scheme', async () => {
     'shop',
     'a/b.de',
     '../a.de',
+    'feed.rss',
+    'song.wav',
     'flyer.pdf',
     'index.php?id=3',
     'tel:+491',
@@ -232,4 +248,10 @@ it('gives a domain or a mail address in a link field its scheme', async () => {
   }
   for (const [link, stored] of Object.entries(cases))
     expect((await site.put('/', { fields: { link } })).fields.link).toBe(stored)
+  const { read } = field.url()
+  expect(['notes.org', 'www.example.org', 'a@b.de'].map(read)).toEqual([
+    'notes.org',
+    'https://www.example.org',
+    'mailto:a@b.de',
+  ])
 })

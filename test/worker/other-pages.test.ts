@@ -19,9 +19,11 @@ import { exampleSite, item, locs, startSite } from '../support/site.ts'
 
 const gate = defineItem({ name: 'gate', private: true, render: () => 'GATE' })
 const slow = defineItem({ name: 'slow', render: async () => 'slow' })
+const early = defineItem({ name: 'early', load: (_item, ctx) => ctx.redirect('/elsewhere/') })
+const late = defineItem({ name: 'late', render: (_item, ctx) => ctx.notFound() })
 const content = field.flex({
   renderer: contentRenderer,
-  items: [gate, image, include, map, markdown, pageList, slow, text],
+  items: [gate, early, late, image, include, map, markdown, pageList, slow, text],
 })
 const fields = { content, other: field.page(), ...headFields }
 const templates = [
@@ -76,7 +78,9 @@ describe('load()', () => {
         item('gate'),
         say('<p>Secret</p>', 1),
         item('image', 1, { image: { id, alt: 'Secret' } }),
-        say('<h2>No</h2><p> </p><p>One<br>&amp; <b>two</b></p><p>Three</p>'),
+        say(
+          '<h2>No</h2><p> </p><p>One<sup><a href="#n">1</a></sup><br>&amp; <b>two</b></p><p>Three</p>',
+        ),
         item('image', 0, { image: { id, alt: 'Field' } }),
       ]),
       page('/list/b/', [item('markdown', 0, { source: `# No\n\n![Inline](${url}) Words` })]),
@@ -118,6 +122,18 @@ describe('the include block', () => {
     expect(await site.text('/a/')).toMatch(
       /fx-map.*<h2 id="h-top">Top<\/h2><h2 id="h50-top">Top<\/h2><a href="#h50-top">up<\/a><ul.*href="\/a\/".*slow$/s,
     )
+  })
+
+  it('passes over a block that would redirect or answer 404 on its own page', async () => {
+    const site = await start([
+      page('/a/', [item('early'), item('late'), say('Rest')]),
+      page('/b/', [including('/a/')]),
+    ])
+    expect([
+      await site.text('/b/'),
+      await site.cacheStatus('/b/'),
+      (await site.fetch('/a/')).status,
+    ]).toEqual(['Rest', 'hit', 302])
   })
 
   it('prints nothing that is private, restricted or unpublished, for a member too, and stays cached', async () => {

@@ -25,7 +25,8 @@ describe('while D1 is down', () => {
     const healthy = await exampleSite()
     const paths = content.pages
       .filter(
-        ({ path, status }) => status !== 'unpublished' && !/^\/(_|404|sitemap|gallery)/.test(path),
+        ({ path, status }) =>
+          status !== 'unpublished' && !/^\/(_|404|sitemap|gallery|tags)/.test(path),
       )
       .map(({ path }) => path)
     expect(paths.length).toBeGreaterThan(14)

@@ -119,7 +119,10 @@ it('costs a page that exists nothing, and a miss no further round trip, among 20
   }))
   expect(await site.call('POST', '/redirects/import', { redirects })).toEqual({
     saved: 20_000,
-    notes: [],
+    notes: [
+      ...Array(19).fill(expect.anything()),
+      { path: 'redirects.19.to', message: expect.stringContaining('19980 further') },
+    ],
   })
   expect(await cost('/about/?a=1')).toEqual({ ...before, asks: false })
   const miss = await cost('/old/500.html')
@@ -194,6 +197,10 @@ it('names what is wrong with one, and what to know of one that it takes', async 
     '200 /über/',
   ])
   expect(await notes('/about/*', '/about/')).toBe('')
+  expect([await notes('/typo', '/abuot/'), await notes('/chain', '/typo')]).toEqual([
+    expect.stringContaining('No page has the path /abuot/'),
+    '',
+  ])
   const twice = await site.api('POST', '/redirects/import', {
     redirects: [
       ['/x', '/'],

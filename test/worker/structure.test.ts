@@ -297,6 +297,37 @@ describe("a template's version", () => {
     }
   })
 
+  it('upgrades the draft of a tab that was open during the deploy, in the preview too', async () => {
+    const { site, page } = await deployed()
+    const content = {
+      template: 'page',
+      title: 'A',
+      version: 1,
+      fields: { ...old, subtitle: 'Tab' },
+    }
+    await site.call('PUT', `/drafts/${page.id}`, {
+      version: 'b',
+      replaces: ['a'],
+      baseRev: 1,
+      content,
+    })
+    const preview = await site.api('POST', `/drafts/${page.id}/preview`, content)
+    expect(await preview.text()).toContain('Tab from 1 with 1|250|')
+    const { draft } = await site.call('GET', `/drafts/${page.id}`)
+    expect(draft.content).toEqual({
+      ...content,
+      version: 2,
+      fields: { ...upgraded, lead: 'Tab from 1 with 1' },
+    })
+  })
+
+  it('is refused where it is ahead of the code, unless the page has it already', async () => {
+    const { site, before } = await deployed()
+    await expect(site.put('/b/', { version: 3 })).rejects.toThrow('Expected at most 2')
+    await site.put('/b/', {})
+    expect(await before.patch('/b/', { title: 'Rolled back' })).toMatchObject({ version: 2 })
+  })
+
   it('keeps a page whole whose upgrade throws, and reports it', async () => {
     const { site, before } = await deployed()
     await before.put('/bad/', { fields: { subtitle: 'bad' } })
@@ -305,6 +336,8 @@ describe("a template's version", () => {
     expect((await site.call('GET', '/check')).findings).toContainEqual(
       expect.objectContaining({ page: '/bad/', path: 'version' }),
     )
+    await site.call('POST', `/drafts/${saved.id}/publish`, { version: null })
+    expect((await site.read('/bad/')).version).toBe(undefined)
   })
 })
 

@@ -110,7 +110,7 @@ export class BlockList {
     const plugin = await chooseType('Add a block', this.field)
     if (!plugin) return
     const item = blank(plugin)
-    this.#insert(id, where, [item])
+    this.#insert(id, where, [item], plugin.within)
     this.editing.selected.value = { field: this.field.name, id: item.id }
     this.show(item.id, true)
   }
@@ -156,11 +156,15 @@ export class BlockList {
     this.show(branch[0]?.id)
   }
 
-  #insert(id: string | undefined, where: Where, branch: Items): void {
+  /** With `within`, it goes into a block of that type, if one ends just there. */
+  #insert(id: string | undefined, where: Where, branch: Items, within?: string): void {
     const { items } = this
     const index = this.indexOf(id)
+    const at = index < 0 ? items.length : endOf(items, index)
     const depth = (items[index]?.depth ?? 0) + Number(where === 'inside')
-    this.#set(insert(items, index < 0 ? items.length : endOf(items, index), depth, branch))
+    let owner = within ? at - 1 : -1
+    while (owner >= 0 && items[owner]?.type !== within) owner = parentOf(items, owner)
+    this.#set(insert(items, at, Math.max(depth, (items[owner]?.depth ?? -1) + 1), branch))
   }
 
   #set(items: Items): void {

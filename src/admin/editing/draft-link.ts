@@ -16,10 +16,17 @@ export interface Conflict {
   baseRev: number
 }
 
-const publishedContent = ({ page: { template, title, fields } }: Work): Content => ({
+const publishedContent = ({ page: { template, title, version, fields } }: Work): Content => ({
   template,
   title,
+  ...(version && { version }),
   fields,
+})
+
+/** A tab can outlast a deploy that gives the template a version, so it always says which it has. */
+export const versioned = (content: Content): Content => ({
+  ...content,
+  version: content.version ?? 1,
 })
 export const latestContent = (work: Work): Content => work.draft?.content ?? publishedContent(work)
 const baseRevOf = ({ page, draft }: Work): number => draft?.baseRev ?? page.rev
@@ -73,7 +80,7 @@ export class DraftLink {
       await api(
         'PUT',
         this.#path,
-        { version, replaces, baseRev: this.#baseRev, content },
+        { version, replaces, baseRev: this.#baseRev, content: versioned(content) },
         { signal: AbortSignal.timeout(30_000) },
       )
       this.#known = [version]

@@ -3,7 +3,7 @@ import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notice, tell } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { DraftLink, latestContent } from './draft-link.ts'
 import { faultsByPlace } from './faults.ts'
@@ -86,6 +86,8 @@ export class Editing {
           version: this.link.version.value,
         })
         this.#settle(work, this.link.saved.value)
+        // The refusal of an earlier try no longer holds.
+        if (notice.value?.isError) notice.value = undefined
         const { notes = [] } = work.page
         if (notes.length > 0) {
           // They stay beside their fields, as faults do.

@@ -6,6 +6,7 @@ import { request } from '../state/api.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { IconButton } from '../ui/icon.tsx'
 import { useLoad } from '../ui/load.tsx'
+import { versioned } from './draft-link.ts'
 import type { Editing } from './editing.ts'
 import { itemAround, outlineItem } from './preview-marks.ts'
 
@@ -15,7 +16,11 @@ const RENDER_AFTER_MS = 250
 const device = signal<keyof typeof WIDTHS>('desktop')
 
 async function renderPage(editing: Editing): Promise<string> {
-  const { text, headers } = await request('POST', `${editing.path}/preview`, editing.content.peek())
+  const { text, headers } = await request(
+    'POST',
+    `${editing.path}/preview`,
+    versioned(editing.content.peek()),
+  )
   // A frame's `srcdoc` has no headers, so the policy goes before all that it holds.
   const policy = escapeText(headers.get('Content-Security-Policy') ?? '')
   return headers.get('Content-Type')?.startsWith('text/html')

@@ -47,7 +47,7 @@ export function Files({ field, value, aria, onChange }: ControlProps): JSX.Eleme
         <button
           type="button"
           onClick={() =>
-            chooseMedium('file')
+            chooseMedium('file', accept)
               .then((medium) => medium && add(medium))
               .catch(report)
           }

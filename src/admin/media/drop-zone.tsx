@@ -17,14 +17,14 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
   const input = useRef<HTMLInputElement>(null)
   const [isOver, setOver] = useState(false)
   /** How far each file has come, why it failed, or what to know of it. */
-  const [states, setStates] = useState<ReadonlyMap<File, number | string>>(new Map())
+  const [states, setStates] = useState<ReadonlyMap<File, number | string | Error>>(new Map())
 
   const most = kind === 'image' ? limits.uploadBytes : limits.fileBytes
 
   /** One after another, so that they arrive in their order. */
   async function take(list: FileList | null | undefined): Promise<void> {
     const files = [...(list ?? [])].slice(0, multiple ? undefined : 1)
-    const set = (file: File, state: number | string | undefined): void =>
+    const set = (file: File, state: number | string | Error | undefined): void =>
       setStates((old) =>
         state === undefined
           ? new Map([...old].filter(([each]) => each !== file))
@@ -42,7 +42,7 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
         onUploaded(medium)
         set(file, medium.notes?.join(' '))
       } catch (error) {
-        set(file, messageOf(error))
+        set(file, new Error(messageOf(error)))
       }
     }
   }
@@ -83,9 +83,9 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
         }}
       />
       {Array.from(states, ([{ name }, state]) =>
-        typeof state === 'string' ? (
-          <p key={name} class="error" role="alert">
-            {name}: {state}
+        typeof state !== 'number' ? (
+          <p key={name} class={state instanceof Error ? 'error' : 'notes'} role="alert">
+            {name}: {messageOf(state)}
           </p>
         ) : (
           <p key={name} class="notes">

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
+import { isAcceptedFile } from '../../media/file-types.ts'
 import type { Medium } from '../../protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { ask } from '../ui/dialog.tsx'
@@ -31,9 +32,12 @@ async function loadMedia(
 
 export function Library({
   kind,
+  accept,
   onPick,
 }: {
   kind: Kind
+  accept?: readonly string[]
+
   onPick(medium: Medium): unknown
 }): JSX.Element {
   const [query, setQuery] = useState('')
@@ -52,20 +56,22 @@ export function Library({
       <Loaded load={found}>
         {({ media, more }) => (
           <div class="library">
-            {media.map((medium) => (
-              <button
-                key={medium.id}
-                type="button"
-                onClick={() => Promise.resolve(onPick(medium)).then(found.reload)}
-              >
-                {medium.thumbnail ? (
-                  <img src={medium.thumbnail} alt="" loading="lazy" />
-                ) : (
-                  <b>{medium.id.split('.')[1]}</b>
-                )}
-                <span>{medium.name || medium.alt || 'Unnamed'}</span>
-              </button>
-            ))}
+            {media
+              .filter(({ id }) => !accept || isAcceptedFile(id, accept))
+              .map((medium) => (
+                <button
+                  key={medium.id}
+                  type="button"
+                  onClick={() => Promise.resolve(onPick(medium)).then(found.reload)}
+                >
+                  {medium.thumbnail ? (
+                    <img src={medium.thumbnail} alt="" loading="lazy" />
+                  ) : (
+                    <b>{medium.id.split('.')[1]}</b>
+                  )}
+                  <span>{medium.name || medium.alt || 'Unnamed'}</span>
+                </button>
+              ))}
             {media.length === 0 && <p class="empty">No {kind}s.</p>}
             {more && (
               <button type="button" onClick={() => setSteps(steps + 1)}>
@@ -79,9 +85,9 @@ export function Library({
   )
 }
 
-export const chooseMedium = (kind: Kind): Promise<Medium | undefined> =>
+export const chooseMedium = (kind: Kind, accept?: readonly string[]): Promise<Medium | undefined> =>
   ask<Medium>(
     kind === 'image' ? 'Choose an image' : 'Choose a file',
-    (answer) => <Library kind={kind} onPick={answer} />,
+    (answer) => <Library kind={kind} accept={accept} onPick={answer} />,
     true,
   )

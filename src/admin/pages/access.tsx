@@ -72,7 +72,8 @@ export async function editAccess(page: Page): Promise<void> {
       <p class="notes">
         {inherited.length === 0 && 'With none chosen, everyone may see it. '}
         This takes effect at once, also for all pages below it. Editors and admins see every page.
-        Titles, addresses and teaser fields stay public.
+        Titles, addresses and teaser fields stay public, and so does a file that a public page shows
+        too.
       </p>
     </>
   )

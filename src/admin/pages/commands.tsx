@@ -16,6 +16,7 @@ import { pageTemplates, templateNamed, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
+import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 import { editAccess, mayMove, rulesAt } from './access.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
@@ -132,6 +133,24 @@ function rename(page: Page): Promise<unknown> {
   })
 }
 
+async function changeDate(page: Page): Promise<void> {
+  const { published } = await api<PageDocument>('GET', urlOf(page))
+  const input = (
+    <Input
+      required
+      label={`Published on (${timeZone()})`}
+      name="published"
+      type="datetime-local"
+      defaultValue={toLocal(published ? Date.parse(published) : Date.now())}
+      notes="Lists and feeds may show it and sort by it. It does not publish the page."
+    />
+  )
+  await askForm('Date of publishing', 'Save', input, async ({ text }) => {
+    await api('PATCH', urlOf(page), { published: fromLocal(text('published')) })
+    await refreshPages()
+  })
+}
+
 /** The sibling may be below another parent, to which the page then moves first. */
 export async function placeBeside(
   page: Page,
@@ -235,6 +254,7 @@ export function pageCommands(page: Page): Commands {
     ],
     [
       { label: 'Who may see it…', icon: 'users', run: () => editAccess(page) },
+      { label: 'Date of publishing…', icon: 'clock', run: () => changeDate(page) },
       status === 'published' && {
         label: 'Hide from lists',
         icon: 'eye-slash',

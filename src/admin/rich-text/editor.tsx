@@ -3,7 +3,7 @@ import type { JSX } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { ControlProps } from '../fields/control.ts'
 import { extensionsFor, tidied } from './extensions.ts'
-import { cleanPasted, takeImages } from './paste.ts'
+import { cleanPasted, cleanPastedText, takeImages } from './paste.ts'
 import { ImageTools, TextTools } from './tools.tsx'
 
 export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.Element {
@@ -25,7 +25,7 @@ export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.
       injectCSS: false,
       editorProps: {
         transformPastedHTML: (pasted) => cleanPasted(created, pasted, isLine),
-        transformPastedText: (text) => (isLine ? text.replace(/\s*\n\s*/g, ' ') : text),
+        transformPastedText: (text) => cleanPastedText(text, isLine),
         // Word processors send a picture of copied text along with the text.
         handlePaste: (_view, { clipboardData: data }) =>
           !data?.getData('text/plain') && takeImages(created, data?.files),

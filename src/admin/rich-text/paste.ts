@@ -114,3 +114,12 @@ export function cleanPasted(editor: Editor, markup: string, isLine: boolean): st
   for (const element of body.querySelectorAll('*')) restyle(element)
   return body.innerHTML
 }
+
+export function cleanPastedText(text: string, isLine: boolean): string {
+  if (/<iframe\s/i.test(text))
+    tell(
+      'Embed code is only text here. For a video, add a block of its own and give it the address.',
+      true,
+    )
+  return isLine ? text.replace(/\s*\n\s*/g, ' ') : text
+}

@@ -109,7 +109,13 @@ async function importCsv(file: File): Promise<void> {
 }
 
 async function remove({ id, from }: Redirect): Promise<void> {
-  if (await confirm('Delete the redirect?', 'Delete', <p>{from} then no longer has it.</p>))
+  if (
+    await confirm(
+      'Delete the redirect?',
+      'Delete',
+      <p>Visitors to {from} will no longer be sent on.</p>,
+    )
+  )
     await api('DELETE', `/redirects/${id}`)
 }
 

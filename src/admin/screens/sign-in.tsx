@@ -130,6 +130,7 @@ export function Entrance(): JSX.Element {
         <Form action="Sign in" submit={({ text }) => redeem(secret, text('password'))}>
           <NewPassword />
         </Form>
+        <a href="#/">Sign in, or ask for a new link</a>
       </Card>
     )
   }

@@ -93,9 +93,11 @@ function changeTemplate(editing: Editing): Promise<unknown> {
   return askForm('Change the template', 'Change', select, (values) => {
     const template = values.text('template')
     if (template === old) return
+    const { version = 1 } = templateNamed(template) ?? {}
     editing.change({
       template,
       title,
+      ...(version > 1 && { version }),
       fields: sharedValues(
         templateNamed(old)?.fields,
         templateNamed(template)?.fields ?? [],

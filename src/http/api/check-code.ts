@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import { CacheDependencies } from '../../content/cache-dependencies.ts'
 import { pieces } from '../../html/html.ts'
+import type { CodeCheck, Finding } from '../../protocol/operations.ts'
 import { codeCheckSchema } from '../../protocol/operations.ts'
 import { answer } from '../../render/answer.ts'
 import { slipsIn } from '../../runtime/slips.ts'
@@ -14,13 +15,17 @@ import type { ApiContext, Route } from '../route.ts'
 import { route } from '../route.ts'
 
 /** What goes amiss in the render of one of a template's pages. */
-async function trialRender({ c, db, invocation }: ApiContext, template: string): Promise<string[]> {
+async function trialRender(
+  { c, db, invocation }: ApiContext,
+  template: string,
+): Promise<Omit<CodeCheck, 'next'>> {
   const [page] = await db.read(
     sql<{
       key: string
     }>`SELECT key FROM pages WHERE template = ${template} AND status <> 'unpublished' LIMIT 1`,
   )
-  if (!page) return []
+  const findings: Finding[] = []
+  if (!page) return { warnings: [], findings }
   const warnings = new Set<string>()
   try {
     const { body } = await answer(db.site, urlOf(page.key), {
@@ -33,9 +38,13 @@ async function trialRender({ c, db, invocation }: ApiContext, template: string):
     })
     for await (const _piece of pieces(body));
   } catch (error) {
-    warnings.add(`The template "${template}" fails on ${pathOf(page.key)}: ${messageOf(error)}`)
+    findings.push({
+      page: pathOf(page.key),
+      path: 'template',
+      message: `"${template}" fails: ${messageOf(error)}`,
+    })
   }
-  return [...warnings]
+  return { warnings: [...warnings], findings }
 }
 
 export const checkCodeRoute = (): Route =>
@@ -50,7 +59,9 @@ export const checkCodeRoute = (): Route =>
     async handle(ctx) {
       const { after } = ctx.query
       const templates = ctx.db.site.servedTemplates
-      const warnings = after ? await trialRender(ctx, after) : slipsIn(ctx.invocation.runtime)
-      return { warnings, next: templates[templates.indexOf(after) + 1] ?? null }
+      const found = after
+        ? await trialRender(ctx, after)
+        : { warnings: slipsIn(ctx.invocation.runtime), findings: [] }
+      return { ...found, next: templates[templates.indexOf(after) + 1] ?? null }
     },
   })

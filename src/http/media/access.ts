@@ -7,7 +7,7 @@ import { meets, rulesAmong, STAFF } from '../../schema/access.ts'
 import { tags } from '../../schema/cache-tags.ts'
 import { KvSource } from '../../store/kv/kv-source.ts'
 import type { Standing } from '../../store/media/uses.ts'
-import { readStanding, readUses } from '../../store/media/uses.ts'
+import { readStanding, readUses, shownMedia } from '../../store/media/uses.ts'
 import { DatabaseSource } from '../../store/pages/database-source.ts'
 import { readLineages } from '../../store/pages/read-pages.ts'
 import { decodeNames } from '../../url/path.ts'
@@ -72,7 +72,7 @@ async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
     c.env.DOCUMENTS &&
     names &&
     (await new KvSource(c.env.DOCUMENTS).load(candidateKeys(names), db.site.regionKeys))
-  return JSON.stringify(records ?? null).includes(id)
+  return records?.some((record) => shownMedia(record).includes(id)) ?? false
 }
 
 /** Throws for someone who may not have it. */

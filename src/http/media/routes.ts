@@ -1,4 +1,5 @@
 import { IMAGE_ID, isMediaId } from '../../media/names.ts'
+import { messagePage } from '../../render/status-page.ts'
 import { HttpError } from '../../utils/errors.ts'
 import type { ApiContext, Route } from '../route.ts'
 import { route } from '../route.ts'
@@ -25,7 +26,17 @@ async function serve(ctx: ApiContext): Promise<Response> {
   return sendFile(c, { id, name, created }, tags ? REVALIDATED : {})
 }
 
-const shared = { method: 'GET', access: 'open', gives: '*/*', handle: serve } as const
+/** Someone who followed a link gets a page, which tells them how to sign in. */
+const handle = (ctx: ApiContext): Promise<Response> =>
+  serve(ctx).catch((error) => {
+    if (!(error instanceof HttpError) || !ctx.c.req.header('Accept')?.includes('text/html'))
+      throw error
+    return ctx.c.html(String(messagePage(error.status, error.message).body), error.status as 403, {
+      'Cache-Control': 'no-store',
+    })
+  })
+
+const shared = { method: 'GET', access: 'open', gives: '*/*', handle } as const
 
 export const fileRoutes = (): Route[] => [
   route({

@@ -2,7 +2,7 @@
 
 import { limits, megabytes } from '../../config/limits.ts'
 import type { Content, Draft } from '../../protocol/pages.ts'
-import { asCurrent } from '../../schema/page-version.ts'
+import { withStamp } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { byteLength } from '../../utils/bytes.ts'
@@ -64,7 +64,7 @@ export async function saveDraft(
   const { version, replaces, baseRev, content } = input
   if (nestsDeeperThan(content.fields, limits.draftNesting))
     throw new HttpError(422, `A draft's values are nested at most ${limits.draftNesting} deep`)
-  const json = JSON.stringify(asCurrent(db.site, content))
+  const json = JSON.stringify(withStamp(db.site, content))
   if (byteLength(json) > limits.documentBytes)
     throw new HttpError(413, `A draft is at most ${megabytes(limits.documentBytes)}`)
   const [, [stored]] = await db.write([
@@ -91,7 +91,7 @@ export const beginDraft = (
   author: string,
   content: Content,
 ): Sql =>
-  sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${rev}, ${version}, ${Date.now()}, ${author}, ${JSON.stringify(asCurrent(site, content))})`
+  sql`INSERT OR IGNORE INTO drafts VALUES (${id}, ${rev}, ${version}, ${Date.now()}, ${author}, ${JSON.stringify(withStamp(site, content))})`
 
 /** Ends these versions of drafts, with their schedules and preview links. */
 export function endDrafts(drafts: readonly [id: number, version: string | null][]): Sql[] {

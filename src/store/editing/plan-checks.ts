@@ -55,6 +55,10 @@ export function checkDocument(
     Number(given ?? (isExported ? 1 : templateVersion(site, template))),
   )
   if (verbatim) return stored
+  const highest = Math.max(templateVersion(site, template), versionIn(previous?.fields ?? {}))
+  // The page would miss the upgrade to that version.
+  if (versionIn(stored) > highest && !validation.options.lenient)
+    validation.at('version').report(`Expected at most ${highest}, the version of the template`)
   const current = currentFields(site, template, stored)
   return stamped(
     checkValues(site, { ...input, fields: unstamped(current) }, previous, validation),

@@ -24,6 +24,7 @@ import {
 } from '../pages/read-pages.ts'
 import type { Upcoming } from '../transfer/imports.ts'
 import { checkPlacement } from './check-placement.ts'
+import { nameFiles } from './name-files.ts'
 import {
   checkDocument,
   checkId,
@@ -204,5 +205,6 @@ export async function planPages(
   // An import may come before its images do.
   if (!options.importing && !options.lenient) await checkImages(db, pages, body)
   refuseAny(body.faults)
+  await nameFiles(db, pages)
   return { pages, known, isBackup, relocation }
 }

@@ -1,7 +1,7 @@
 import type { Content } from '../../protocol/pages.ts'
 import { ownRules } from '../../schema/access.ts'
 import { checkFields, referencedIds } from '../../schema/field.ts'
-import { unstamped } from '../../schema/page-version.ts'
+import { currentFields, unstamped, withStamp } from '../../schema/page-version.ts'
 import {
   type LoadedRecord,
   type PageRecord,
@@ -23,15 +23,16 @@ export async function previewRecord(
   const declared = db.site.fieldsOf(content.template)
   const checked = checkFields(
     declared,
-    unstamped(content.fields),
+    unstamped(currentFields(db.site, content.template, withStamp(db.site, content).fields)),
     storedFields(page),
     new Validation(),
   )
-  const { fields, ...others } = await withLivingTargets(db, { ...content, fields: checked })
+  const { fields, template, title } = await withLivingTargets(db, { ...content, fields: checked })
   const status = page.status === 'unpublished' ? 'published' : page.status
   return {
     ...page,
-    ...others,
+    template,
+    title,
     status,
     published: page.published ?? Date.now(),
     ...splitFields(declared, fields),

@@ -3,7 +3,7 @@
 import type { Content } from '../../protocol/pages.ts'
 import { referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
 import type { Status } from '../../schema/page-input.ts'
-import { asCurrent } from '../../schema/page-version.ts'
+import { versionIn, withStamp } from '../../schema/page-version.ts'
 import { contentOf, type PageRecord } from '../../schema/record.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
@@ -53,7 +53,10 @@ export function publish(
     const { page, draft } = await readWork(db, id)
     if ((draft?.version ?? null) !== version || (draft && draft.baseRev !== page.rev))
       throw draftConflict()
-    const content = await withLivingTargets(db, draft?.content ?? contentOf(page))
+    const content = await withLivingTargets(
+      db,
+      draft?.content ?? { ...contentOf(page), version: versionIn(page.fields) },
+    )
     const { status = page.status === 'hidden' ? 'hidden' : 'published' } = given
     const sameDraft = conflictIf(
       sql`SELECT 1 WHERE (SELECT version FROM drafts WHERE page_id = ${id}) IS NOT ${version}`,
@@ -76,7 +79,7 @@ export function publish(
       assertUnchanged([[page.key, id, page.rev]]),
       beginDraft(db.site, page, scheduled, author, content),
       sql`INSERT OR REPLACE INTO schedules
-        VALUES (${id}, ${at}, NULL, ${status}, ${scheduled}, ${Date.now()}, ${author}, ${JSON.stringify(asCurrent(db.site, content))})`,
+        VALUES (${id}, ${at}, NULL, ${status}, ${scheduled}, ${Date.now()}, ${author}, ${JSON.stringify(withStamp(db.site, content))})`,
     ])
     return page
   })

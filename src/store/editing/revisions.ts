@@ -1,7 +1,13 @@
 import { limits } from '../../config/limits.ts'
 import type { Content, Revision } from '../../protocol/pages.ts'
 import { relinkFields } from '../../schema/field.ts'
-import { currentFields, templateVersion, unstamped, versionIn } from '../../schema/page-version.ts'
+import {
+  currentFields,
+  stamped,
+  templateVersion,
+  unstamped,
+  versionIn,
+} from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { HttpError } from '../../utils/errors.ts'
@@ -32,12 +38,19 @@ export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
 
 /** Stored content, as its template and its items' plugins now expect it. */
 export function toContent(site: Site, json: string): Content {
-  const content: Content = JSON.parse(json)
-  const fields = currentFields(site, content.template, content.fields)
-  // Content keeps its version only where it could not be upgraded.
-  const shown =
-    versionIn(fields) === templateVersion(site, content.template) ? unstamped(fields) : fields
-  return { ...content, fields: relinkFields(site.fieldsOf(content.template), shown, {}) }
+  const { version: given, ...content }: Content = JSON.parse(json)
+  const { template } = content
+  const fields = currentFields(
+    site,
+    template,
+    given ? stamped(content.fields, given) : content.fields,
+  )
+  const version = versionIn(fields)
+  return {
+    ...content,
+    ...(Math.max(version, templateVersion(site, template)) > 1 && { version }),
+    fields: relinkFields(site.fieldsOf(template), unstamped(fields), {}),
+  }
 }
 
 /** The newest first. */

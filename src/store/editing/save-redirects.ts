@@ -41,6 +41,9 @@ type Planned = Rule & { validation: Validation }
 /** Browsers give up at 20. */
 const MOST_HOPS = 10
 
+/** Of the targets that are no pages. Each may be a typo, or else a segment or a file. */
+const MOST_NAMED = 20
+
 const identityOf = ({ path, query }: Pick<Rule, 'path' | 'query'>): string =>
   JSON.stringify([path, query])
 
@@ -183,6 +186,20 @@ export function saveRedirects(
           )
       rules.set(identity, rule)
       added.set(identity, rule)
+    }
+    const adrift = [...added.values()].filter(
+      ({ address, pageId }) =>
+        pageId === null &&
+        keyAt(address) &&
+        !rules.has(identityOf({ path: plainPath(address ?? ''), query: '' })),
+    )
+    for (const [index, { address, validation }] of adrift.slice(0, MOST_NAMED).entries()) {
+      const more = index === MOST_NAMED - 1 ? adrift.length - MOST_NAMED : 0
+      validation
+        .at('to')
+        .note(
+          `No page has the path ${address}${more > 0 ? `, nor those of ${more} further targets` : ''}`,
+        )
     }
     refuseAny(body.faults)
     if (rules.size > limits.redirects)

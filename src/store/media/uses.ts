@@ -19,7 +19,7 @@ const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
 export const mediaIn = (value: unknown): string[] =>
   [...new Set(JSON.stringify(value).match(MENTION))].filter(isMediaId)
 
-function useRows(record: PageRecord): unknown[] {
+function useRows(record: PageRecord): unknown[][] {
   return Object.entries(storedFields(record)).flatMap(([field, value]) => {
     if (mediaIn(value).length === 0) return []
     const items = storedItems(value)
@@ -31,6 +31,10 @@ function useRows(record: PageRecord): unknown[] {
     })
   })
 }
+
+/** Those of a record that are not on hidden items. */
+export const shownMedia = (record: PageRecord): unknown[] =>
+  useRows(record).flatMap(([id, , , , isHidden]) => (isHidden ? [] : id))
 
 const USES = sql`media_uses CROSS JOIN pages ON pages.id = page_id`
 const IS_PRIVATE = sql`EXISTS (SELECT 1 FROM private_items WHERE instr(owners, mention))`
