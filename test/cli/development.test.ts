@@ -45,6 +45,6 @@ it("shows a 500's cause and place, warns of slips, and prints mail under npm sta
 
   const { out } = await cli('check', '--url', server.origin, '--token', server.secrets.ADMIN_TOKEN)
   expect(out).toMatch(
-    /Warning: .*"paginted".*Warning: .*"product".*\.render\(\).*Warning: The template "robots" fails/s,
+    /Warning: .*"paginted".*Warning: .*"product".*\.render\(\).*"robots" fails.*Problems: 1/s,
   )
 })

@@ -22,7 +22,11 @@ it('makes a tree of a folder, with front matter, links and images', async () => 
   expect([created, images, notes]).toEqual([
     5,
     1,
-    [expect.stringContaining('no.md leads to no page'), expect.stringContaining('"layout"')],
+    [
+      expect.stringContaining('no.md leads to no page'),
+      expect.stringContaining('cannot hold <script>'),
+      expect.stringContaining('"layout"'),
+    ],
   ])
 
   expect(await site.text('/docs/')).toMatch(

@@ -42,7 +42,7 @@ it.each(Object.keys(SOURCES))(
       import { ruler } from 'flexedge/plugins'
       import { renderBlocks } from 'flexedge/testing'
       console.log(await renderBlocks([{ type: ruler }]))`
-    expect(run(cwd, 'node', '--input-type=module', '--eval', unitTest)).toContain('<hr>')
+    expect(run(cwd, 'npx', 'node', '--input-type=module', '--eval', unitTest)).toContain('<hr>')
 
     const server = await startDevServer({ cwd })
     onTestFinished(server.stop)
