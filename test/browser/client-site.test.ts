@@ -125,6 +125,7 @@ it.each(['Pacific/Honolulu', 'Asia/Tokyo'])(
 it('puts a new field into the form above it, and changes the date of publishing', async () => {
   const id = await site.page('/ask/', [block('form', 0, { name: 'Ask' })])
   const { button, dialog, command, tab } = await site.open(id)
+  const saving = tab.waitForRequest((request) => request.method() === 'PUT')
   for (const type of ['Form field', 'Form checkbox', 'Ruler']) {
     await button('Add a block').click()
     await dialog.getByText(type, { exact: true }).click()
@@ -134,6 +135,8 @@ it('puts a new field into the form above it, and changes the date of publishing'
       ({ depth }) => depth,
     ),
   ).toEqual([0, 1, 1, 0])
+  // So that it is upgraded, should a deploy have given the template a version meanwhile.
+  expect((await saving).postDataJSON().content.version).toBe(1)
 
   await command('Date of publishing…')
   await tab.getByLabel('Published on').fill('2020-06-15T12:00')

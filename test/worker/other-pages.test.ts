@@ -1,5 +1,14 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, defineTemplate, field, head, headFields, html, teaser } from 'flexedge'
+import {
+  defineItem,
+  defineRenderer,
+  defineTemplate,
+  field,
+  head,
+  headFields,
+  html,
+  teaser,
+} from 'flexedge'
 import {
   contentRenderer,
   image,
@@ -31,6 +40,16 @@ const templates = [
     name: 'page',
     fields,
     render: (page, ctx) => html`${ctx.assets}${page.fields.content.render()}`,
+  }),
+  defineTemplate({ name: 'own', fields, render: (page) => teaser(page).text }),
+  defineTemplate({
+    name: 'leaving',
+    fields: {
+      content: field.flex({
+        renderer: defineRenderer({ name: 'leaving', load: (_flex, ctx) => ctx.redirect('/') }),
+        items: [slow],
+      }),
+    },
   }),
   defineTemplate({
     name: 'forgetful',
@@ -100,6 +119,13 @@ describe('load()', () => {
     expect(await site.text('/list/')).toContain('Edited:;')
   })
 
+  it('is not needed for the teaser of the page itself, which has nothing private for a member either', async () => {
+    const site = await start([
+      page('/a/', [item('gate'), say('<p>Secret</p>', 1), say('<p>Open</p>')], { template: 'own' }),
+    ])
+    expect(await site.text('/a/')).toBe('Open')
+  })
+
   it('is named in the error of a template that forgets it', async () => {
     const site = await start([{ path: '/a/', template: 'forgetful', fields: { other: '/' } }])
     const logged = vi.spyOn(console, 'error').mockImplementation(() => {})
@@ -127,7 +153,8 @@ describe('the include block', () => {
   it('passes over a block that would redirect or answer 404 on its own page', async () => {
     const site = await start([
       page('/a/', [item('early'), item('late'), say('Rest')]),
-      page('/b/', [including('/a/')]),
+      page('/c/', [item('slow')], { template: 'leaving' }),
+      page('/b/', [including('/a/'), including('/c/')]),
     ])
     expect([
       await site.text('/b/'),

@@ -1,3 +1,4 @@
+import { env } from 'cloudflare:workers'
 import { defineTemplate } from 'flexedge'
 import { expect, it } from 'vitest'
 import { readRedirects } from '../../src/import/redirects-csv.ts'
@@ -230,4 +231,21 @@ it('reads CSV as spreadsheets and other systems write it', () => {
   expect(() => read('/a,/b\n/c,d,/e,301')).toThrow(/too many columns in line 2/)
   expect(() => read('from,to\n')).toThrow(/has no redirects/)
   expect(() => read('/a,"/b')).toThrow(/is not CSV/)
+})
+
+it('sends nobody in a circle where a page within its own prefix answers 404', async () => {
+  const closed = defineTemplate({ name: 'closed', render: (_page, ctx) => ctx.notFound() })
+  const site = startSite({ templates: [...definition.templates, closed] })
+  await site.import([{ path: '/' }, { path: '/shop/', template: 'closed' }])
+  await site.call('POST', '/redirects', { from: '/shop/*', to: '/shop/' })
+  expect([await site.status('/shop/old'), await site.status('/shop/')]).toEqual([301, 404])
+})
+
+it('refuses the 50,001st', async () => {
+  const site = await start()
+  await env.DB.prepare(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 49999)
+    INSERT INTO redirect_rules (path, query, source, status) SELECT '/' || i, '', '/' || i, 410 FROM n`).run()
+  expect([(await site.add('/a', '/')).status, (await site.add('/b', '/')).status]).toEqual([
+    201, 413,
+  ])
 })
