@@ -30,7 +30,7 @@ it('makes a tree of a folder, with front matter, links and images', async () => 
   ])
 
   expect(await site.text('/docs/')).toMatch(
-    /<h1>The manual<\/h1>.*<a href="\/docs\/guide-book\/10\/#top">Ten<\/a>, <a href="\/docs\/guide-book\/">/s,
+    /<h1>The manual<\/h1>.*<a href="\/docs\/guide-book\/10\/#h-top">Ten<\/a>, <a href="\/docs\/guide-book\/">/s,
   )
   const { pages } = await site.json('GET', '/pages?selector=parent=/docs/guide-book/,include=all')
   expect(pages).toMatchObject([
