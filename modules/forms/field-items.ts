@@ -6,8 +6,7 @@ import { contentRenderer } from 'flexedge/plugins'
 import { isSent, keyOf, outcomeFor } from './outcome.ts'
 import type { Problem, Question } from './questions.ts'
 import { KINDS, longestAnswer, questionOf } from './questions.ts'
-
-const sentence = (text: string) => field.text({ default: text })
+import { sentence } from './sentence.ts'
 
 const settings = {
   missing: sentence('This is required.'),

@@ -1,11 +1,10 @@
 import { defineItem, field, html } from 'flexedge/core'
 import { contentRenderer } from 'flexedge/plugins'
 import { addressFor, isSent, keyOf, outcomeFor } from './outcome.ts'
+import { sentence } from './sentence.ts'
 import { widget } from './turnstile.ts'
 
 export const HONEYPOT = 'leave-empty'
-
-const sentence = (text: string) => field.text({ default: text })
 
 /** Its children are its fields, among any other blocks. */
 export const form = defineItem({

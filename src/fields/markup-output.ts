@@ -10,6 +10,7 @@ import { sanitize } from '../markup/sanitize.ts'
 import { Image } from '../media/image.ts'
 import { IMAGE_ID } from '../media/names.ts'
 import { nameFrom } from '../url/name-from.ts'
+import { unescaped } from '../url/path.ts'
 import { toCurrentLinks } from './markup-links.ts'
 
 const WIDTHS = [400, 800, 1200, 1800]
@@ -17,14 +18,6 @@ const WIDEST = 1200
 
 /** Finds what `printable` would change in sanitised markup. */
 export const NEEDS_FINISH = /<h[1-6]| (?:id|align|data-page)="|href="#|src="\/media\//
-
-function decoded(fragment: string): string {
-  try {
-    return decodeURIComponent(fragment)
-  } catch {
-    return fragment
-  }
-}
 
 function withAnchors(markup: string, anchors: Anchors): Rewrite {
   const { ids, headings } = targetsIn(markup)
@@ -46,7 +39,7 @@ function withAnchors(markup: string, anchors: Anchors): Rewrite {
     if (own) attributes.id = own
     else delete attributes.id
     // A link that names no target of the content may be for one of the layout.
-    const target = href?.startsWith('#') && href !== '#' && idFor(decoded(href.slice(1)))
+    const target = href?.startsWith('#') && href !== '#' && idFor(unescaped(href.slice(1)))
     if (target) attributes.href = `#${target}`
     for (const key of ['headers', 'aria-describedby']) {
       if (attributes[key])

@@ -63,12 +63,14 @@ export interface FileSettings extends FieldSettings<never> {
 }
 
 function fileSchema({ accept }: FileSettings): v.GenericSchema {
-  const isAccepted = (id: string): boolean => !accept || isAcceptedFile(id, accept)
   return v.object({
     id: v.pipe(
       v.string(),
       v.check((id) => parseFileId(id) !== undefined, `${EXPECTED} for a file that is no image`),
-      v.check(isAccepted, `Expected a file of the kind ${accept?.join(' or ')}`),
+      v.check(
+        (id) => isAcceptedFile(id, accept),
+        `Expected a file of the kind ${accept?.join(' or ')}`,
+      ),
     ),
     name: v.optional(textSchema, ''),
   })

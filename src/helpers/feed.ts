@@ -2,7 +2,7 @@ import type { Context } from '../content/context.ts'
 import type { Page } from '../content/page.ts'
 import type { PageList } from '../content/page-list.ts'
 import type { Html, Printable } from '../html/html.ts'
-import { escapeText, html, pieces, raw } from '../html/html.ts'
+import { escapeText, html, raw, wholeText } from '../html/html.ts'
 import { URL_ATTRIBUTES } from '../markup/allowed-markup.ts'
 import { ANCHOR_PREFIX } from '../markup/anchors.ts'
 import { sanitize } from '../markup/sanitize.ts'
@@ -45,9 +45,7 @@ async function portable(content: Printable, page: Page, url: string): Promise<st
   const own = (id: string): string =>
     id.replace(new RegExp(`^(#?)h${page.id}-`), `$1${ANCHOR_PREFIX}`)
   // Without its controls, a form would leave only its labels.
-  const markup = (await Array.fromAsync(pieces(content)))
-    .join('')
-    .replace(/<form[\s>].*?<\/form>/gs, '')
+  const markup = (await wholeText(content)).replace(/<form[\s>].*?<\/form>/gs, '')
   return sanitize(markup, 'flow', (name, attributes) => {
     for (const key of URL_ATTRIBUTES)
       if (attributes[key]) attributes[key] = absolute(own(attributes[key]))

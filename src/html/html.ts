@@ -183,3 +183,6 @@ export async function* pieces(value: unknown): AsyncGenerator<string, void> {
   }
   yield text
 }
+
+export const wholeText = async (value: unknown): Promise<string> =>
+  (await Array.fromAsync(pieces(value))).join('')

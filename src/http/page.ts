@@ -15,7 +15,7 @@ import { DatabaseSource } from '../store/pages/database-source.ts'
 import { findRedirect } from '../store/pages/redirect-rules.ts'
 import { HttpError, StoreError } from '../utils/errors.ts'
 import type { HonoContext } from './hono.ts'
-import { executionOf } from './hono.ts'
+import { acceptsHtml, executionOf } from './hono.ts'
 import { type Delivery, sendCached, sendUncached } from './page-response.ts'
 import { postOf } from './post.ts'
 import { problem, ShownError } from './problem.ts'
@@ -86,8 +86,9 @@ export class PageRequest {
 
   #fail(error: unknown): Response {
     if (error instanceof HttpError && this.#c.req.method === 'POST') {
-      const isBrowser = this.#c.req.header('Accept')?.includes('text/html')
-      return isBrowser ? this.#send(messagePage(error.status, error.message)) : problem(error)
+      return acceptsHtml(this.#c)
+        ? this.#send(messagePage(error.status, error.message))
+        : problem(error)
     }
     if (this.#c.env.FLEXEDGE_DEV) throw new ShownError(this.#pathname, error)
     console.error(error)

@@ -1,6 +1,7 @@
 /** How the files of a folder become a tree of pages. Their paths are relative, with "/" between names. */
+
 import { nameFrom } from '../url/name-from.ts'
-import { joinNames, lineage, namesOf } from '../url/path.ts'
+import { joinNames, lineage, namesOf, unescaped } from '../url/path.ts'
 
 export const MARKDOWN_FILE = /\.(md|markdown)$/i
 export const PAGE_FILE = /\.(md|markdown|json)$/i
@@ -59,14 +60,6 @@ export function resolveLink(
     else if (name !== '.') names.push(name)
   }
   return { target: names.join('/'), suffix }
-}
-
-function unescaped(path: string): string {
-  try {
-    return decodeURIComponent(path)
-  } catch {
-    return path
-  }
 }
 
 /** Finds files as the systems that people write on do: whatever the case, and however accents are stored. */

@@ -110,8 +110,13 @@ export function fileName(given: string, ending: string): string {
   return endingIn(name) === ending ? name : `${name}.${ending}`
 }
 
-/** `accept` has endings, and kinds such as `video`. */
-export function isAcceptedFile(id: string, accept: readonly string[]): boolean {
-  const { ending, type } = parseFileId(id) ?? {}
-  return accept.some((each) => each === ending || type?.startsWith(`${each}/`))
+/** A kind is an ending, or a family such as `video`. */
+export function isOfKind(ending: string, kind: string): boolean {
+  const type = own(FILE_TYPES, ending)
+  return type !== undefined && (kind === ending || type.startsWith(`${kind}/`))
+}
+
+export function isAcceptedFile(id: string, accept: readonly string[] | undefined): boolean {
+  const { ending = '' } = parseFileId(id) ?? {}
+  return accept?.some((kind) => isOfKind(ending, kind)) ?? true
 }

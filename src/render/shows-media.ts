@@ -1,6 +1,6 @@
 import type { RequestContext } from '../content/render-state.ts'
 import { RenderState } from '../content/render-state.ts'
-import { pieces } from '../html/html.ts'
+import { wholeText } from '../html/html.ts'
 import { meets } from '../schema/access.ts'
 import { isFlex } from '../schema/field.ts'
 import type { StoredItem } from '../schema/stored-items.ts'
@@ -45,5 +45,5 @@ export async function showsMedia(
     .flatMap((chain) => chain.slice(-1))
     .filter(({ type }) => !field.isPrivate(type))
   if ([...flex].some((shown) => ordinary.some((item) => item.id === shown.id))) return true
-  return (await Array.fromAsync(pieces(flex.render()))).join('').includes(id)
+  return (await wholeText(flex.render())).includes(id)
 }

@@ -1,6 +1,6 @@
 /** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
 
-import { FILE_TYPES } from '../media/file-types.ts'
+import { FILE_TYPES, isOfKind } from '../media/file-types.ts'
 import type { FieldSettings } from '../schema/field.ts'
 import { isFlex } from '../schema/field.ts'
 import { namedFields } from '../schema/shape.ts'
@@ -53,9 +53,7 @@ const strayKinds = (
   { accept = [] }: FieldSettings & { accept?: readonly string[] },
 ): string[] =>
   accept.flatMap((kind) =>
-    Object.entries(FILE_TYPES).some(
-      ([ending, type]) => ending === kind || type.startsWith(`${kind}/`),
-    )
+    Object.keys(FILE_TYPES).some((ending) => isOfKind(ending, kind))
       ? []
       : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
   )

@@ -1,6 +1,6 @@
 import { CacheDependencies } from '../content/cache-dependencies.ts'
 import { flex } from '../fields/flex.ts'
-import { pieces } from '../html/html.ts'
+import { wholeText } from '../html/html.ts'
 import { answer } from '../render/answer.ts'
 import { checkFields, relinkFields } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
@@ -140,7 +140,7 @@ export async function renderBlocks(
     identify: async () => visitor,
     warn: (message) => warnings.push(message),
   })
-  const markup = (await Array.fromAsync(pieces(body))).join('')
+  const markup = await wholeText(body)
   if (status !== 200) warnings.push(`The page answers ${status}`)
   if (warnings.length > 0) throw new Error(warnings.join('\n'))
   return markup

@@ -61,6 +61,15 @@ export function decodeNames(pathname: string): string[] | undefined {
   }
 }
 
+/** Part of a URL without its escapes, or as it is if one is malformed. */
+export function unescaped(part: string): string {
+  try {
+    return decodeURIComponent(part)
+  } catch {
+    return part
+  }
+}
+
 /** One spelling for all the ways to escape a URL path. */
 export function plainlyEscaped(pathname: string): string {
   try {

@@ -30,7 +30,7 @@ export const dayOf = (time: number, timeZone: string): number =>
 export const nextMidnight = (time: number, timeZone: string): number =>
   fromWallClock(dayOf(time, timeZone) + DAY_MS, timeZone)
 
-export const namesZone = (moment: string): boolean => /(?:Z|[+-]\d\d:\d\d)$/.test(moment)
+const namesZone = (moment: string): boolean => /(?:Z|[+-]\d\d:\d\d)$/.test(moment)
 
 /** Like `parseMoment`, but in this zone unless the text names one. */
 export function parseMomentIn(text: string, timeZone: string): number {

@@ -57,7 +57,7 @@ export function Library({
         {({ media, more }) => (
           <div class="library">
             {media
-              .filter(({ id }) => !accept || isAcceptedFile(id, accept))
+              .filter(({ id }) => isAcceptedFile(id, accept))
               .map((medium) => (
                 <button
                   key={medium.id}

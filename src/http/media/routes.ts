@@ -1,6 +1,7 @@
 import { IMAGE_ID, isMediaId } from '../../media/names.ts'
 import { messagePage } from '../../render/status-page.ts'
 import { HttpError } from '../../utils/errors.ts'
+import { acceptsHtml } from '../hono.ts'
 import type { ApiContext, Route } from '../route.ts'
 import { route } from '../route.ts'
 import { admit } from './access.ts'
@@ -29,8 +30,7 @@ async function serve(ctx: ApiContext): Promise<Response> {
 /** Someone who followed a link gets a page, which tells them how to sign in. */
 const handle = (ctx: ApiContext): Promise<Response> =>
   serve(ctx).catch((error) => {
-    if (!(error instanceof HttpError) || !ctx.c.req.header('Accept')?.includes('text/html'))
-      throw error
+    if (!(error instanceof HttpError) || !acceptsHtml(ctx.c)) throw error
     return ctx.c.html(String(messagePage(error.status, error.message).body), error.status as 403, {
       'Cache-Control': 'no-store',
     })
