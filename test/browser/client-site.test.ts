@@ -244,6 +244,9 @@ it('resets a password by a link in the mail', async () => {
   await button('Forgot your password?').click()
   await dialog.getByLabel('Email').fill('forgetful@example.com')
   await button('Send a link').click()
+  // The mail can come before the answer, and nothing can be typed behind an open dialog.
+  await dialog.waitFor({ state: 'detached' })
+  await tab.getByText('a link is on its way').waitFor()
   const link = () => /To: forgetful@.*?(http\S+)/s.exec(site.server.output())?.[1]
   await eventually(link).toBeDefined()
   await tab.goto(link())

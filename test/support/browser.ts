@@ -14,6 +14,18 @@ export function launchBrowser() {
   return chromium.launch({ executablePath, args: ['--disable-quic'] })
 }
 
+/** Brings out a test that goes on before the browser has its answer, as it would on a busy machine. */
+async function delayAnswers(tab, latency) {
+  const devtools = await tab.context().newCDPSession(tab)
+  await devtools.send('Network.enable')
+  await devtools.send('Network.emulateNetworkConditions', {
+    latency,
+    offline: false,
+    downloadThroughput: -1,
+    uploadThroughput: -1,
+  })
+}
+
 /** A tab that collects console errors, and may reach the given origin only. */
 export async function openTab(browser, origin, options) {
   const context = await browser.newContext({
@@ -31,6 +43,7 @@ export async function openTab(browser, origin, options) {
   )
   const tab = await context.newPage()
   tab.setDefaultTimeout(60_000)
+  if (process.env.BROWSER_LATENCY) await delayAnswers(tab, Number(process.env.BROWSER_LATENCY))
   const errors = []
   tab.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
   tab.on('pageerror', (error) => errors.push(error.message))
