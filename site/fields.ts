@@ -80,7 +80,7 @@ const { description: _description, ...sharing } = headFields
 export const pageFields = { summary, content, ...sharing }
 
 export const postFields = {
-  date: field.date({ label: 'Date', required: true, teaser: true, columnWidth: 30 }),
+  date: field.date({ label: 'Date', required: true, teaser: true, shared: true, columnWidth: 30 }),
   tags: field.pages({
     label: 'Tags',
     templates: ['tag'],
@@ -95,7 +95,13 @@ export const postFields = {
 
 export const productFields = {
   summary,
-  price: field.number({ label: 'Price in euros', min: 0, teaser: true, columnWidth: 30 }),
+  price: field.number({
+    label: 'Price in euros',
+    min: 0,
+    teaser: true,
+    shared: true,
+    columnWidth: 30,
+  }),
   categories: field.pages({
     label: 'Categories',
     templates: ['category'],

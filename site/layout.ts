@@ -5,11 +5,13 @@ import {
   type Html,
   head,
   html,
+  languageSwitcher,
   type Printable,
   type TemplateContext,
 } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/plugins'
 import { content } from './fields.ts'
+import { words } from './words.ts'
 
 export const regions = {
   menu: defineRegion(
@@ -28,7 +30,8 @@ export const regions = {
 
 type LayoutContext = TemplateContext<typeof regions>
 
-function navigation({ regions: { menu, settings } }: LayoutContext): Html {
+function navigation(ctx: LayoutContext): Html {
+  const { menu, settings } = ctx.regions
   const wide = menu.render({
     class: 'uk-navbar-nav uk-visible@m',
     submenu: [
@@ -40,10 +43,10 @@ function navigation({ regions: { menu, settings } }: LayoutContext): Html {
     class: 'uk-nav uk-nav-default',
     submenu: ['<ul class="uk-nav-sub">', '</ul>'],
   })
-  return html`<nav class="uk-container uk-navbar" aria-label="Main" data-uk-navbar>
-<a class="uk-navbar-item uk-logo" href="/">${settings.name}</a>
+  return html`<nav class="uk-container uk-navbar" aria-label="${ctx.translate(words.mainMenu)}" data-uk-navbar>
+<a class="uk-navbar-item uk-logo" href="${ctx.homeUrl}">${settings.name}</a>
 <div class="uk-navbar-right">${wide}
-<details class="phone-menu uk-hidden@m"><summary>Menu</summary>${narrow}</details>
+<details class="phone-menu uk-hidden@m"><summary>${ctx.translate(words.menu)}</summary>${narrow}</details>
 </div>
 </nav>`
 }
@@ -56,21 +59,21 @@ export function layout(
 ): Html {
   const { name, image } = ctx.regions.settings
   const { page } = ctx
-  const isHome = page.path === '/'
+  const isHome = page.url === ctx.homeUrl
   return html`<!DOCTYPE html>
-<html lang="en">
+<html lang="${ctx.language}" dir="${ctx.direction}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, { siteName: name, description: summary, ...metadata, image: metadata.image ?? image })}
-<link rel="alternate" type="application/rss+xml" title="${name}" href="/blog/feed.xml">
+<link rel="alternate" type="application/rss+xml" title="${name}" href="${ctx.homeUrl}blog/feed.xml">
 <link rel="icon" href="/assets/icon.svg">
 <link rel="stylesheet" href="/assets/uikit.min.css">
 <link rel="stylesheet" href="/assets/site.css">
 <script src="/assets/uikit.min.js" defer></script>${ctx.assets}
 </head>
 <body>
-<header class="masthead">${navigation(ctx)}</header>
+<header class="masthead">${languageSwitcher(ctx, { class: 'uk-container languages' })}${navigation(ctx)}</header>
 <main>
 <div class="${isHome ? 'opening opening-home' : 'opening'}"><div class="uk-container">
 <h1>${metadata.title ?? page.title}</h1>${summary && html`<p class="uk-text-lead">${summary}</p>`}

@@ -8,26 +8,25 @@ import {
   StoreError,
 } from 'flexedge'
 import { productFields } from './fields.ts'
+import { words } from './words.ts'
 
-const euros = new Intl.NumberFormat('en', {
-  style: 'currency',
-  currency: 'EUR',
-  maximumFractionDigits: 0,
-})
+export const price = (amount: number | null, ctx: Context): string =>
+  amount?.toLocaleString(ctx.language, {
+    style: 'currency',
+    currency: 'EUR',
+    maximumFractionDigits: 0,
+  }) ?? ctx.translate(words.noPrice)
 
-export const price = (amount: number | null): string =>
-  amount === null ? 'Price on request' : euros.format(amount)
-
-const card = (page: Page): Html =>
+const card = (page: Page, ctx: Context): Html =>
   html`<li><div class="uk-card uk-card-default uk-card-small uk-card-body teaser">
 <a class="teaser-title" href="${page.url}">${page.title}</a>${
     page.is({ name: 'product', fields: productFields }) &&
-    html`<p>${page.fields.summary}</p><p class="teaser-price">${price(page.fields.price)}</p>`
+    html`<p>${page.fields.summary}</p><p class="teaser-price">${price(page.fields.price, ctx)}</p>`
   }
 </div></li>`
 
-export const cards = (pages: PageList): Html =>
-  html`<ul class="uk-grid uk-grid-medium uk-grid-match uk-child-width-1-2@s uk-child-width-1-3@m" data-uk-grid>${pages.each(card)}</ul>`
+export const cards = (pages: PageList, ctx: Context): Html =>
+  html`<ul class="uk-grid uk-grid-medium uk-grid-match uk-child-width-1-2@s uk-child-width-1-3@m" data-uk-grid>${pages.each((page) => card(page, ctx))}</ul>`
 
 export function pager(ctx: Context, { pageCount }: Pagination): Html | false {
   const link = (number: number, rel: string, label: string): Html | false =>
@@ -36,17 +35,17 @@ export function pager(ctx: Context, { pageCount }: Pagination): Html | false {
     html`<a class="pill" rel="${rel}" href="${ctx.pageUrl(number)}">${label}</a>`
   return (
     pageCount > 1 &&
-    html`<nav class="pills pager" aria-label="Pages">${link(ctx.pageNumber - 1, 'prev', 'Previous')}
-<span>Page ${ctx.pageNumber} of ${pageCount}</span>${link(ctx.pageNumber + 1, 'next', 'Next')}</nav>`
+    html`<nav class="pills pager" aria-label="${ctx.translate(words.pages)}">${link(ctx.pageNumber - 1, 'prev', ctx.translate(words.previous))}
+<span>${ctx.translate(words.pageNumber, { number: ctx.pageNumber, count: pageCount })}</span>${link(ctx.pageNumber + 1, 'next', ctx.translate(words.next))}</nav>`
   )
 }
 
-export const membersOnly = ({ visitor }: Context): Html =>
-  visitor.name === null
-    ? html`<p>This page is restricted. <a href="/admin/">Sign in</a> to read it.</p>`
-    : html`<p>Your account does not have access to this page.</p>`
+export const membersOnly = (ctx: Context): Html =>
+  ctx.visitor.name === null
+    ? html`<p>${ctx.translate(words.restricted)} <a href="/admin/">${ctx.translate(words.signIn)}</a>${ctx.translate(words.toRead)}</p>`
+    : html`<p>${ctx.translate(words.noAccess)}</p>`
 
-export const unavailable = html`<p>This list cannot be shown right now. Please try again in a minute.</p>`
+export const unavailable = (ctx: Context): Html => html`<p>${ctx.translate(words.unavailable)}</p>`
 
 /** Queries need D1. While it is down, the rest of a page is still worth showing. */
 export function orNothing(error: unknown): undefined {

@@ -6,6 +6,7 @@ import { templates } from './templates/index.ts'
 export const site = {
   templates,
   modules: [githubSync, forms(), mail()],
+  languages: { en: '/', de: '/de/' },
   timeZone: 'Europe/Berlin',
   roles: ['member'],
   imageClasses: {

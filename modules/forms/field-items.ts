@@ -9,12 +9,18 @@ import { KINDS, longestAnswer, questionOf } from './questions.ts'
 import { sentence } from './sentence.ts'
 
 const settings = {
-  missing: sentence('This is required.'),
-  tooLong: sentence('This is too long.'),
-  email: sentence('Please enter a mail address, such as name@example.com.'),
-  number: sentence('Please enter a number.'),
-  date: sentence('Please enter a date, such as 2026-01-31.'),
-  choice: sentence('Please choose among these.'),
+  missing: sentence('This is required.', 'Bitte füllen Sie dieses Feld aus.'),
+  tooLong: sentence('This is too long.', 'Das ist zu lang.'),
+  email: sentence(
+    'Please enter a mail address, such as name@example.com.',
+    'Bitte geben Sie eine E-Mail-Adresse wie name@example.com ein.',
+  ),
+  number: sentence('Please enter a number.', 'Bitte geben Sie eine Zahl ein.'),
+  date: sentence(
+    'Please enter a date, such as 2026-01-31.',
+    'Bitte geben Sie ein Datum wie 2026-01-31 ein.',
+  ),
+  choice: sentence('Please choose among these.', 'Bitte wählen Sie aus diesen Möglichkeiten.'),
 }
 
 const label = field.text({ label: 'Label', required: true, columnWidth: 75 })

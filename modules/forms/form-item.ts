@@ -26,7 +26,12 @@ export const form = defineItem({
       notes: 'A mail address, which visitors do not see. Without one, nobody may be told.',
       columnWidth: 50,
     }),
-    button: field.text({ label: 'Button', default: 'Send', columnWidth: 50 }),
+    button: field.text({
+      label: 'Button',
+      default: 'Send',
+      translations: { de: 'Senden' },
+      columnWidth: 50,
+    }),
     next: field.page({
       label: 'Then go to',
       notes: 'Without a page, the text below is shown.',
@@ -35,23 +40,31 @@ export const form = defineItem({
     thanks: field.textarea({
       label: 'Thanks',
       default: 'Thank you. We have received your message.',
+      translations: { de: 'Vielen Dank. Wir haben Ihre Nachricht erhalten.' },
     }),
   },
   settings: {
-    invalid: sentence('Nothing was sent yet. Please look at the marked fields.'),
+    invalid: sentence(
+      'Nothing was sent yet. Please look at the marked fields.',
+      'Es wurde noch nichts gesendet. Bitte prüfen Sie die markierten Felder.',
+    ),
     changed: sentence(
       'This form has changed since you opened it. Please check it, and send it again.',
+      'Dieses Formular wurde inzwischen geändert. Bitte prüfen Sie es und senden Sie es erneut.',
     ),
     tooMany: sentence(
       'You have sent many messages in a short time. Please send this one in a few minutes.',
+      'Sie haben in kurzer Zeit viele Nachrichten gesendet. Bitte senden Sie diese in einigen Minuten.',
     ),
     challenge: sentence(
       'We could not tell that you are a person. This needs JavaScript. Please try again.',
+      'Wir konnten nicht erkennen, dass Sie ein Mensch sind. Dafür ist JavaScript nötig. Bitte versuchen Sie es erneut.',
     ),
     unavailable: sentence(
       'Your message could not be stored just now. Please send it again in a minute.',
+      'Ihre Nachricht konnte gerade nicht gespeichert werden. Bitte senden Sie sie in einer Minute erneut.',
     ),
-    honeypot: sentence('Leave this empty'),
+    honeypot: sentence('Leave this empty', 'Bitte leer lassen'),
   },
   render({ name, button, thanks }, ctx) {
     // HTML has no forms within forms, so its fields count for the outer one.
@@ -72,7 +85,7 @@ export const form = defineItem({
       .addClass('uk-form-stacked uk-margin')
       .setAttributes({ id: `form-${key}`, method: 'post', action: addressFor(ctx, 'form', key) })
     ctx.setCloseTag(
-      html`<p hidden><label>${ctx.settings.honeypot} <input type="text" name="${HONEYPOT}" tabindex="-1" autocomplete="off"></label></p>${widget(ctx.env)}<button class="uk-button uk-button-primary" type="submit">${button || 'Send'}</button>${tag.close()}`,
+      html`<p hidden><label>${ctx.settings.honeypot} <input type="text" name="${HONEYPOT}" tabindex="-1" autocomplete="off"></label></p>${widget(ctx.env)}<button class="uk-button uk-button-primary" type="submit">${button || ctx.translate({ en: 'Send', de: 'Senden' })}</button>${tag.close()}`,
     )
     return html`${tag.open()}${refusal && html`<p class="uk-alert uk-alert-danger" role="alert">${ctx.settings[refusal]}</p>`}`
   },

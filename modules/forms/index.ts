@@ -8,6 +8,8 @@ import { MIGRATIONS, prune, readSubmission } from './submissions.ts'
 import type { Announcement } from './submit.ts'
 import { submit } from './submit.ts'
 import { hasTurnstile } from './turnstile.ts'
+import type { Words } from './words.ts'
+import { WORDS } from './words.ts'
 
 export interface FormsOptions {
   /** Who is told of a submission to a form that names nobody. */
@@ -16,6 +18,8 @@ export interface FormsOptions {
   keepDays?: number
   /** Submissions from one IP address in ten minutes. By default 5. */
   limit?: number
+  /** In place of the module's own words, for all languages or by language. */
+  words?: Partial<Words>
 }
 
 /** For a flex field's `items`: the form block, and the three field blocks that go under it. */
@@ -30,7 +34,8 @@ const MOST_MAILED = 15_000
  * @example
  * createWorker({ templates, modules: [forms({ keepDays: 30 }), mail()] })
  */
-export function forms({ to, keepDays = 90, limit = 5 }: FormsOptions = {}): Module {
+export function forms({ to, keepDays = 90, limit = 5, words: given }: FormsOptions = {}): Module {
+  const words: Words = { ...WORDS, ...given }
   if (!(keepDays >= 1 && limit >= 1))
     throw new TypeError('forms() needs keepDays and limit of at least 1.')
   if (to !== undefined && !isMailAddress(to))
@@ -43,7 +48,7 @@ export function forms({ to, keepDays = 90, limit = 5 }: FormsOptions = {}): Modu
     migrations: MIGRATIONS,
     screens: [submissionsScreen(keepDays)],
     action: (view, ctx) =>
-      submit(view, ctx, { to, limit: Math.min(limit, Number.MAX_SAFE_INTEGER) }),
+      submit(view, ctx, { to, words, limit: Math.min(limit, Number.MAX_SAFE_INTEGER) }),
     queues: {
       async announce({ token, origin, ...addresses }: Announcement, ctx) {
         // There is none for the second of a double submit, or once it is deleted.
@@ -51,11 +56,15 @@ export function forms({ to, keepDays = 90, limit = 5 }: FormsOptions = {}): Modu
         if (!found) return
         const answers =
           found.text.length > MOST_MAILED
-            ? `${found.text.slice(0, MOST_MAILED).toWellFormed()}\n\n(The rest is in the editor.)`
+            ? `${found.text.slice(0, MOST_MAILED).toWellFormed()}\n\n${ctx.translate(words.cut)}`
             : found.text
-        const text = `${answers}\n\nSent from ${origin}${encodeURI(found.page)}\nAll submissions: ${origin}/admin/#/screens/forms/submissions\n`
+        const footer = ctx.translate(words.footer, {
+          page: origin + encodeURI(found.page),
+          list: `${origin}/admin/#/screens/forms/submissions`,
+        })
+        const subject = ctx.translate(words.subject, { form: found.form })
         await ctx.db.writeOnce(ctx.jobId, [
-          sendMail(ctx, { ...addresses, subject: `${found.form}: a new submission`, text }),
+          sendMail(ctx, { ...addresses, subject, text: `${answers}\n\n${footer}\n` }),
         ])
       },
     },

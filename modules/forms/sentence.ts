@@ -1,4 +1,5 @@
 import { field } from 'flexedge/core'
 
 /** Something that visitors read, as a setting that a site can replace. */
-export const sentence = (text: string) => field.text({ default: text })
+export const sentence = (english: string, de: string) =>
+  field.text({ default: english, translations: { de } })

@@ -10,6 +10,7 @@ import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
 import type { Answers } from './submissions.ts'
 import { insert, standingOf, toSubmission } from './submissions.ts'
 import { hasTurnstile, isPerson } from './turnstile.ts'
+import type { Words } from './words.ts'
 
 export interface Announcement {
   token: string
@@ -67,11 +68,13 @@ async function store(
   ctx: ModuleContext,
   form: Form,
   answers: Outcome['answers'],
-  { to, limit }: Settings,
+  { to, limit, words }: Settings,
 ): Promise<Refusal | undefined> {
   const textOf = ({ name, kind }: Question): string => {
     const given = answers.get(name) ?? []
-    return kind === 'checkbox' ? (given.length > 0 ? 'Yes' : 'No') : given.join('\n')
+    return kind === 'checkbox'
+      ? ctx.translate(given.length > 0 ? words.yes : words.no)
+      : given.join('\n')
   }
   const address = view.request.headers.get('CF-Connecting-IP') ?? ''
   const submission = await toSubmission(
@@ -115,6 +118,7 @@ async function store(
 export interface Settings {
   to: string | undefined
   limit: number
+  words: Words
 }
 
 export async function submit(
@@ -126,10 +130,7 @@ export async function submit(
   if (key === null) return undefined
   const form = findForm(view, key)
   if (!form && view.form.has(HONEYPOT))
-    throw new HttpError(
-      409,
-      'This form is no longer on the page, so nothing was sent. Go back to copy what you wrote.',
-    )
+    throw new HttpError(409, view.translate(settings.words.gone))
   if (!form) return undefined
 
   const textsOf = (name: string): string[] => [

@@ -1,6 +1,7 @@
 import type { Bindings, Module } from 'flexedge/core'
 import { defineModule, sql } from 'flexedge/core'
-import { linkMessage } from './link-message.ts'
+import type { Words } from './link-message.ts'
+import { linkMessage, WORDS } from './link-message.ts'
 import type { Letter, Sender } from './message.ts'
 import { parseSender, sendMail } from './message.ts'
 import { print, transportOf, Undeliverable } from './transports.ts'
@@ -10,6 +11,8 @@ export { isMailAddress, type Message, sendMail } from './message.ts'
 export interface MailOptions {
   /** Such as `Studio <mail@example.com>`. The setting `MAIL_FROM` takes its place. */
   from?: string
+  /** In place of the words of invitations and password resets, which go out in the site's default language. */
+  words?: Partial<Words>
 }
 
 /** For so long a mail is tried, and then for so long its failure is reported. */
@@ -26,7 +29,7 @@ const NO_SENDER =
  * @example
  * createWorker({ templates, modules: [mail({ from: 'Studio <mail@example.com>' })] })
  */
-export function mail({ from }: MailOptions = {}): Module {
+export function mail({ from, words }: MailOptions = {}): Module {
   const senderOf = (env: Bindings): Sender | undefined => parseSender(env.MAIL_FROM || from)
 
   async function deliver(letter: Letter, env: Bindings, id: string): Promise<void> {
@@ -60,7 +63,8 @@ export function mail({ from }: MailOptions = {}): Module {
     },
     signInLinks: {
       isReady: (env) => Boolean(env.FLEXEDGE_DEV || (transportOf(env) && senderOf(env))),
-      send: (link, ctx) => ctx.db.write([sendMail(ctx, linkMessage(link))]),
+      send: (link, ctx) =>
+        ctx.db.write([sendMail(ctx, linkMessage(link, { ...WORDS, ...words }, ctx))]),
     },
     async status({ env, db }) {
       const failures = await db.read(sql<{ recipients: string; subject: string; error: string }>`

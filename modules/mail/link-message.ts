@@ -1,22 +1,38 @@
-import type { SignInLink } from 'flexedge/core'
+import type { ModuleContext, SignInLink } from 'flexedge/core'
 import type { Message } from './message.ts'
 
-const WORDS = {
-  invitation: ['Your invitation to', 'You are invited to'],
-  reset: ['Your password for', 'Someone has asked to reset your password for'],
+/** By language. A site replaces any of it with `mail({ words })`. */
+export const WORDS = {
+  invitationSubject: { en: 'Your invitation to {host}', de: 'Ihre Einladung zu {host}' },
+  invitation: {
+    en: 'You are invited to {host}. Choose a password here:',
+    de: 'Sie sind zu {host} eingeladen. Wählen Sie hier ein Passwort:',
+  },
+  resetSubject: { en: 'Your password for {host}', de: 'Ihr Passwort für {host}' },
+  reset: {
+    en: 'Someone has asked to reset your password for {host}. Choose a password here:',
+    de: 'Jemand möchte Ihr Passwort für {host} zurücksetzen. Wählen Sie hier ein Passwort:',
+  },
+  closing: {
+    en: 'The link works once, until {expires}. If you did not expect this mail, you can ignore it.',
+    de: 'Der Link gilt einmal, bis {expires}. Wenn Sie diese Mail nicht erwartet haben, können Sie sie ignorieren.',
+  },
 }
 
-export function linkMessage({ reason, user, url, expires }: SignInLink): Message {
-  const [subject, opening] = WORDS[reason]
-  const { host } = new URL(url)
+export type Words = Record<keyof typeof WORDS, string | Readonly<Record<string, string>>>
+
+export function linkMessage(
+  { reason, user, url, expires }: SignInLink,
+  words: Words,
+  { translate }: ModuleContext,
+): Message {
+  const values = {
+    host: new URL(url).host,
+    expires: `${expires.slice(0, 16).replace('T', ' ')} UTC`,
+  }
   return {
     to: user.email,
-    subject: `${subject} ${host}`,
-    text: `${opening} ${host}. Choose a password here:
-
-${url}
-
-The link works once, until ${new Date(expires).toUTCString()}. If you did not expect this mail, you can ignore it.
-`,
+    subject: translate(words[`${reason}Subject`], values),
+    text: `${translate(words[reason], values)}\n\n${url}\n\n${translate(words.closing, values)}\n`,
   }
 }

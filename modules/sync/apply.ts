@@ -90,6 +90,8 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
     const file = tree.files.get(key) as string
     const page = current[index] ?? null
     const sources: Dependency[] = [`file ${file}`, 'options']
+    // Its original may come later.
+    if (tree.languageOf(key).plainFile !== file) sources.push(`page ${file}`)
     const problem = objection(run, key, page)
     // A folder asks only that there be a page.
     if (file.endsWith('/') && page && !page.isUntouched)
@@ -110,7 +112,8 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
     const folder = {
       ...shared,
       note,
-      page: tracked('page', tree.findPage),
+      ...tree.languageOf(key),
+      page: tracked('page', (path) => tree.findPage(path, key)),
       image: tracked('image', upload),
     }
     try {

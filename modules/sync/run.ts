@@ -88,6 +88,8 @@ export class Run {
     const path = source.slice(source.indexOf(' ') + 1)
     if (source === 'options') return [this.link.template, this.link.tags]
     if (source.startsWith('file')) return this.files[path]?.[0]
-    return source.startsWith('page') ? this.tree.findPage(path) : this.findImage(path)?.[0]
+    if (source.startsWith('image')) return this.findImage(path)?.[0]
+    const keys = this.tree.findVersions(path)
+    return keys.length > 1 ? keys : keys[0]
   }
 }

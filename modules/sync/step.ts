@@ -1,4 +1,5 @@
 /** One step of a sync, within one invocation's quotas. */
+
 import type { ModuleContext } from 'flexedge/core'
 import { FileTree } from 'flexedge/import'
 import { applyChanges, type Uploads } from './apply.ts'
@@ -8,7 +9,14 @@ import type { Link } from './link.ts'
 import { beginListing, continueListing, type Listing } from './listing.ts'
 import { removeOrphans } from './remove.ts'
 import { Run } from './run.ts'
-import { readSynced, readValue, replaceClashes, retryProblems, setValue } from './tables.ts'
+import {
+  readKeys,
+  readSynced,
+  readValue,
+  replaceClashes,
+  retryProblems,
+  setValue,
+} from './tables.ts'
 
 type Jobs = readonly { data: string; version: number }[]
 
@@ -22,6 +30,28 @@ interface Progress {
 }
 
 const LISTING_REQUESTS = 10
+
+async function treeOf(
+  { db, pages, schema }: ModuleContext,
+  { path }: Link,
+  files: readonly string[],
+): Promise<FileTree> {
+  const { languages } = schema()
+  const above = languages
+    ? Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1))
+    : []
+  const [taken, ...translations] = await Promise.all([
+    readKeys(db),
+    ...above.map(
+      async (key) => [key, (await pages.translations(key)).map((page) => page.path)] as const,
+    ),
+  ])
+  return new FileTree(files, path, {
+    languages,
+    translations: new Map(translations),
+    isTaken: (key) => taken.has(key),
+  })
+}
 
 /** Whether all is done. What a push says is never used: the branch is read as it is now. */
 async function advance(
@@ -42,7 +72,7 @@ async function advance(
   Object.assign(progress, { seq, listing })
   if (listing.todo.length > 0) return false
 
-  const tree = new FileTree(Object.keys(listing.files), link.path)
+  const tree = await treeOf(ctx, link, Object.keys(listing.files))
   const retries = jobs.some(({ data }) => data !== 'push')
   if (isListing)
     await db.write([...(retries ? [retryProblems()] : []), ...replaceClashes(tree.clashes)])

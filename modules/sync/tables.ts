@@ -72,3 +72,10 @@ export const problems = (): Sql<{ id: string; file: string; message: string }> =
 
 export const countPages = async (db: Database): Promise<number> =>
   (await db.read(sql<{ pages: number }>`SELECT count(page_id) AS pages FROM synced`))[0]?.pages ?? 0
+
+export const readKeys = async (db: Database): Promise<Set<string>> =>
+  new Set(
+    (await db.read(sql<{ key: string }>`SELECT key FROM synced WHERE page_id IS NOT NULL`)).map(
+      ({ key }) => key,
+    ),
+  )

@@ -6,13 +6,16 @@ export const breadcrumb = defineItem({
   title: 'Breadcrumb',
   icon: 'chevron-double-right',
   renderer: contentRenderer,
-  settings: { home: field.text({ default: 'Home' }), label: field.text({ default: 'Breadcrumb' }) },
+  settings: {
+    home: field.text({ default: 'Home', translations: { de: 'Startseite' } }),
+    label: field.text({ default: 'Breadcrumb', translations: { de: 'Sie sind hier' } }),
+  },
   render(_item, ctx) {
     const { page, settings } = ctx
     if (page.parents.length === 0) return null
     const tag = ctx.tag('nav').setAttribute('aria-label', settings.label)
     const links = page.parents.each(({ url, title, served }) => {
-      const label = url === '/' ? settings.home : title
+      const label = url === ctx.homeUrl ? settings.home : title
       return served
         ? html`<li><a href="${url}">${label}</a></li>`
         : html`<li><span>${label}</span></li>`

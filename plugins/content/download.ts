@@ -1,8 +1,10 @@
 import { defineItem, field, html } from 'flexedge'
 import { contentRenderer } from './renderer.ts'
 
-const sizeOf = (bytes: number): string =>
-  bytes < 1_000_000 ? `${Math.ceil(bytes / 1000)} KB` : `${(bytes / 1_000_000).toFixed(1)} MB`
+const sizeOf = (bytes: number, language: string): string =>
+  bytes < 1_000_000
+    ? `${Math.ceil(bytes / 1000)} KB`
+    : `${(bytes / 1_000_000).toLocaleString(language, { minimumFractionDigits: 1, maximumFractionDigits: 1 })} MB`
 
 export const download = defineItem({
   name: 'download',
@@ -17,7 +19,7 @@ export const download = defineItem({
   render({ file, text }, ctx) {
     if (!file) return null
     const tag = ctx.tag('p')
-    return html`${tag.open()}<a href="${file.url}" type="${file.type}">${text || file.name}</a> <span class="uk-text-small">(${file.ending.toUpperCase()}, ${sizeOf(file.bytes)})</span>${tag.close()}`
+    return html`${tag.open()}<a href="${file.url}" type="${file.type}">${text || file.name}</a> <span class="uk-text-small">(${file.ending.toUpperCase()}, ${sizeOf(file.bytes, ctx.language)})</span>${tag.close()}`
   },
   textindex: (item, index) => index.add(item.text || item.file?.name),
 })

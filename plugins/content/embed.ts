@@ -83,9 +83,10 @@ export const embed = defineItem({
     poster: field.image('Shown until it plays'),
   },
   settings: {
-    button: field.text({ default: 'Play' }),
+    button: field.text({ default: 'Play', translations: { de: 'Abspielen' } }),
     notice: field.text({
       default: 'It is loaded from {service}, which then sees your IP address.',
+      translations: { de: 'Es wird von {service} geladen, das dabei Ihre IP-Adresse erfährt.' },
     }),
   },
   assets: [

@@ -1,6 +1,6 @@
 import { defineItem, field } from 'flexedge'
 import { contentRenderer } from './renderer.ts'
-import { thumbnailStyle, thumbnails } from './thumbnails.ts'
+import { thumbnailSettings, thumbnailStyle, thumbnails } from './thumbnails.ts'
 
 export const gallery = defineItem({
   name: 'gallery',
@@ -9,7 +9,9 @@ export const gallery = defineItem({
   renderer: contentRenderer,
   head: '{label} [• {images.count} images]',
   fields: { images: field.images('Images') },
+  settings: thumbnailSettings,
   assets: [thumbnailStyle],
-  render: ({ images }, ctx) => images.length > 0 && thumbnails(ctx.tag('div'), images),
+  render: ({ images }, ctx) =>
+    images.length > 0 && thumbnails(ctx.tag('div'), images, ctx.settings.image),
   textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
 })

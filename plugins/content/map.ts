@@ -56,10 +56,16 @@ export const map = defineItem({
     tiles: field.url({ default: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png' }),
     credit: field.markupLine({
       default: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
+      translations: {
+        de: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>-Mitwirkende',
+      },
     }),
-    button: field.text({ default: 'Show the map' }),
+    button: field.text({ default: 'Show the map', translations: { de: 'Karte anzeigen' } }),
     notice: field.text({
       default: 'It is loaded from OpenStreetMap, which then sees your IP address.',
+      translations: {
+        de: 'Sie wird von OpenStreetMap geladen, das dabei Ihre IP-Adresse erfährt.',
+      },
     }),
   },
   assets: [

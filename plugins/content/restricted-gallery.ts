@@ -1,6 +1,6 @@
 import { defineItem, field, html, type Visitor } from 'flexedge'
 import { contentRenderer } from './renderer.ts'
-import { thumbnailStyle, thumbnails } from './thumbnails.ts'
+import { thumbnailSettings, thumbnailStyle, thumbnails } from './thumbnails.ts'
 
 const hasOneOf = (roles: readonly string[], visitor: Visitor): boolean =>
   roles.some((role) => visitor.roles.includes(role))
@@ -19,13 +19,15 @@ export const restrictedGallery = defineItem({
     message: field.text({
       label: 'Message for all others',
       default: 'These pictures are for members.',
+      translations: { de: 'Diese Bilder sind Mitgliedern vorbehalten.' },
       columnWidth: 60,
     }),
   },
+  settings: thumbnailSettings,
   assets: [thumbnailStyle],
   showsChildren: ({ roles }, ctx) => hasOneOf(roles, ctx.visitor),
   render({ images, roles, message }, ctx) {
-    if (hasOneOf(roles, ctx.visitor)) return thumbnails(ctx.tag('div'), images)
+    if (hasOneOf(roles, ctx.visitor)) return thumbnails(ctx.tag('div'), images, ctx.settings.image)
     const tag = ctx.tag('p').addClass('uk-text-italic')
     return html`${tag.open()}${message}${tag.close()}`
   },

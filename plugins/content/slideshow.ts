@@ -21,6 +21,10 @@ export const slideshow = defineItem({
     }),
     autoplay: field.checkbox({ label: 'Plays by itself', columnWidth: 50 }),
   },
+  settings: {
+    previous: field.text({ default: 'Previous slide', translations: { de: 'Vorheriges Bild' } }),
+    next: field.text({ default: 'Next slide', translations: { de: 'Nächstes Bild' } }),
+  },
   assets: [
     html`<style>.fx-slideshow img{width:100%;height:100%;object-fit:cover}.fx-slideshow>button{border:0;border-radius:8px;background:#fffd;color:#222;padding:10px 14px;cursor:pointer}</style>`,
   ],
@@ -31,7 +35,7 @@ export const slideshow = defineItem({
       .addClass('fx-slideshow uk-position-relative uk-margin')
       .setAttribute('data-uk-slideshow', `animation: ${animation.key}; autoplay: ${autoplay}`)
     const slides = images.map((image) => html`<div>${picture(image, '100vw', 16 / 9)}</div>`)
-    return html`${tag.open()}<div class="uk-slideshow-items">${slides}</div>${arrow('previous', 'left', 'Previous slide')}${arrow('next', 'right', 'Next slide')}${tag.close()}`
+    return html`${tag.open()}<div class="uk-slideshow-items">${slides}</div>${arrow('previous', 'left', ctx.settings.previous)}${arrow('next', 'right', ctx.settings.next)}${tag.close()}`
   },
   textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
 })

@@ -28,7 +28,8 @@ export const menuRenderer = /* @__PURE__ */ defineRenderer({
     const context: MenuContext = {
       entry(target, label) {
         const url = typeof target === 'string' ? target : target.url
-        const isAncestor = url !== '/' && url.endsWith('/') && here.startsWith(url)
+        const isAncestor =
+          url !== '/' && url !== ctx.homeUrl && url.endsWith('/') && here.startsWith(url)
         const entry = tag('li').addClass((url === here || isAncestor) && activeClass)
         // A page that answers 404 can still head its submenu.
         const href = (typeof target === 'string' || target.served) && url

@@ -9,8 +9,9 @@ import {
 import { nestedList } from './list.ts'
 import { sitemapIndex, urlSet } from './xml.ts'
 
-/** The protocol's limit for one file. */
-const URLS_PER_FILE = 50_000
+/** The protocol allows a file 50,000 URLs and 50 MB, and each URL has a link for each language. */
+const urlsPerFile = (languages: number): number =>
+  Math.min(50, Math.floor(200 / (languages + 1))) * 1_000
 
 export interface Format {
   open: Printable
@@ -42,29 +43,38 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
   async load(items, ctx) {
     const part = ctx.query.get('part')
     if (part !== null && !/^[1-9]\d{0,5}$/.test(part)) ctx.notFound()
-    const start = (Number(part ?? 1) - 1) * URLS_PER_FILE
+    const limit = urlsPerFile(ctx.languages.length)
+
+    const start = (Number(part ?? 1) - 1) * limit
     const branches = items.invoke('branches', [] as Branch[])
-    const listing = await ctx.listBranches(branches, { start, limit: URLS_PER_FILE })
+    const listing = await ctx.listBranches(branches, { start, limit })
     if (part !== null && listing.first.length === 0) ctx.notFound()
     return {
       ...listing,
-      fileCount: start / URLS_PER_FILE + 1 + Math.ceil(listing.beyond / URLS_PER_FILE),
+      fileCount: start / limit + 1 + Math.ceil(listing.beyond / limit),
     }
   },
 
-  setup(ctx, { human = false }: { human?: boolean }, listing) {
+  setup(
+    ctx,
+    {
+      human = false,
+      partsLabel = ctx.translate({ en: 'Parts:', de: 'Teile:' }),
+    }: { human?: boolean; partsLabel?: string },
+    listing,
+  ) {
     const count = listing.fileCount > 1 ? listing.fileCount : 0
     const parts = Array.from({ length: count }, (_, index) => index + 1)
     const asList = (): Printable => {
       const links = parts.map(
         (part) => html` <a href="${ctx.page.url}?human&amp;part=${part}">${part}</a>`,
       )
-      return html`${print(listing, nestedList())}${count > 0 && html`<p>Parts:${links}</p>`}`
+      return html`${print(listing, nestedList())}${count > 0 && html`<p>${partsLabel}${links}</p>`}`
     }
     const asXml = (): Printable =>
       count > 0 && !ctx.query.has('part')
         ? sitemapIndex(parts.map((part) => `${ctx.absolute(ctx.page.url)}?part=${part}`))
-        : print(listing, urlSet(ctx.absolute('')))
+        : print(listing, urlSet(ctx.absolute(''), listing.hasLanguages))
     // The protocol has no empty sitemap.
     if (!human && listing.first.length === 0) ctx.notFound()
     return { prefix: human ? asList : asXml }

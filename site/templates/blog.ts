@@ -13,6 +13,7 @@ import { picture } from 'flexedge/plugins'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { orNothing, pager, unavailable } from '../parts.ts'
+import { words } from '../words.ts'
 import { post } from './post.ts'
 
 function entry(page: Page, ctx: Context): Html {
@@ -26,7 +27,7 @@ function entry(page: Page, ctx: Context): Html {
 function archive(posts: PageList, ctx: Context): Html[] {
   const dated = posts.filter((page) => page.is(post))
   const months = Map.groupBy(dated, ({ fields }) =>
-    ctx.formatDate(fields.date, 'en', { year: 'numeric', month: 'long' }),
+    ctx.formatDate(fields.date, ctx.language, { year: 'numeric', month: 'long' }),
   )
   return Array.from(
     months,
@@ -53,7 +54,7 @@ async function findPosts(page: Page, ctx: Context): Promise<Found> {
     }
 
   const [tags, pagination] = await Promise.all([
-    ctx.find('template=tag, sort=title'),
+    ctx.find(selector`template=tag, language=${ctx.language}, sort=title`),
     ctx.paginate(name ? selector`${posts}, tags.name=${name}` : posts),
   ])
   const tag = name ? (tags.filter((each) => each.name === name).first() ?? ctx.notFound()) : null
@@ -75,7 +76,7 @@ export const blog = defineTemplate({
       : findPosts(page, ctx).catch(orNothing),
   render(page, ctx, found) {
     const { summary } = page.fields
-    if (!found) return layout(ctx, summary, unavailable)
+    if (!found) return layout(ctx, summary, unavailable(ctx))
     const { view, posts, list } = found
     if (view === 'feed.xml') {
       const dated = posts.filter((each) => each.is(post))
@@ -85,11 +86,14 @@ export const blog = defineTemplate({
         entry: ({ fields }) => ({ date: fields.date }),
       })
     }
-    if (!list) return layout(ctx, '', archive(posts, ctx), { title: `${page.title}: archive` })
+    if (!list)
+      return layout(ctx, '', archive(posts, ctx), {
+        title: ctx.translate(words.archiveOf, { title: page.title }),
+      })
 
     const pill = (label: string, path: string, isCurrent = false): Html =>
       html`<a class="pill" href="${page.url + encodeURI(path)}"${isCurrent && html` aria-current="true"`}>${label}</a>`
-    const main = html`<nav class="pills" aria-label="Tags">${pill('All', '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill('Archive', 'archive/')}${pill('Feed', 'feed.xml')}</nav>
+    const main = html`<nav class="pills" aria-label="${ctx.translate(words.tags)}">${pill(ctx.translate(words.all), '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill(ctx.translate(words.archive), 'archive/')}${pill('Feed', 'feed.xml')}</nav>
 ${posts.each((each) => entry(each, ctx))}${pager(ctx, list.pagination)}`
     return layout(ctx, summary, main, {
       title: list.tag ? `${page.title}: ${list.tag.title}` : undefined,

@@ -1,4 +1,4 @@
-import { defineTemplate } from 'flexedge'
+import { defineTemplate, selector } from 'flexedge'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { cards, orNothing, unavailable } from '../parts.ts'
@@ -7,7 +7,10 @@ export const category = defineTemplate({
   name: 'category',
   fields: { summary },
   regions,
-  load: (page) => page.references('template=product, sort=title', 'categories').catch(orNothing),
+  load: (page) =>
+    page
+      .references(selector`template=product, language=${page.language}, sort=title`, 'categories')
+      .catch(orNothing),
   render: (page, ctx, products) =>
-    layout(ctx, page.fields.summary, products ? cards(products) : unavailable),
+    layout(ctx, page.fields.summary, products ? cards(products, ctx) : unavailable(ctx)),
 })

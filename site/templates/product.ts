@@ -2,6 +2,7 @@ import { defineTemplate, html } from 'flexedge'
 import { productFields } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { cards, membersOnly, price } from '../parts.ts'
+import { words } from '../words.ts'
 
 export const product = defineTemplate({
   name: 'product',
@@ -9,8 +10,8 @@ export const product = defineTemplate({
   regions,
   teaser: ({ fields }, ctx) => layout(ctx, fields.summary, membersOnly(ctx)),
   render({ fields }, ctx) {
-    const main = html`<div class="pills"><span>${price(fields.price)}</span>${fields.categories.each('<a class="pill" href="{url}">{title}</a>')}</div>
-${fields.content.render()}${fields.related.length > 0 && html`<h2>Goes well with</h2>${cards(fields.related)}`}`
+    const main = html`<div class="pills"><span>${price(fields.price, ctx)}</span>${fields.categories.each('<a class="pill" href="{url}">{title}</a>')}</div>
+${fields.content.render()}${fields.related.length > 0 && html`<h2>${ctx.translate(words.related)}</h2>${cards(fields.related, ctx)}`}`
     return layout(ctx, fields.summary, main)
   },
 })

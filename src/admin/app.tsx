@@ -7,6 +7,7 @@ import { Redirects } from './screens/redirects.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
 import { Status } from './screens/status.tsx'
+import { TranslationList } from './screens/translations.tsx'
 import { Trash } from './screens/trash.tsx'
 import { Users } from './screens/users.tsx'
 import { isSignedOut } from './state/api.ts'
@@ -22,6 +23,7 @@ const SCREENS = new Map([
   ['media', Media],
   ['files', FileLibrary],
   ['redirects', Redirects],
+  ['translations', TranslationList],
   ['trash', Trash],
   ['users', Users],
   ['status', Status],

@@ -41,6 +41,12 @@ export const OPTIONS = {
     value: 'DIR',
     help: 'ProcessWire: a copy of site/assets/files, for the images that the export lacks',
   },
+  languages: {
+    type: 'string',
+    multiple: true,
+    value: 'MAP',
+    help: "ProcessWire: its languages' codes, such as german:de,french:fr",
+  },
   batch: { type: 'string', value: 'N', help: 'Pages in one request. By default 500' },
   out: { type: 'string', value: 'FILE', help: 'Write to a new file. By default it is printed' },
   from: {
@@ -132,6 +138,7 @@ export const COMMANDS: Record<string, Command> = {
       'tags',
       'encoding',
       'files',
+      'languages',
       'batch',
       'overwrite',
       ...SITE,

@@ -2,10 +2,13 @@ import type { Env } from '../config/env.ts'
 import { type Html, raw } from '../html/html.ts'
 import type { Anchors } from '../markup/anchors.ts'
 import { toTag } from '../schema/cache-tags.ts'
+import type { Label } from '../schema/field.ts'
 import type { Visitor } from '../schema/visitor.ts'
 import type { Selector } from '../selector/selector.ts'
+import { urlOf } from '../url/path.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
+import type { Stored } from '../utils/json.ts'
 import type { Sql } from '../utils/sql.ts'
 import { formatDay, nextMidnight } from '../utils/zones.ts'
 import { count, findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
@@ -14,6 +17,8 @@ import { type Branch, type Listing, type ListingWindow, listBranches } from './l
 import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
 import type { RenderState } from './render-state.ts'
+import type { LanguageLink } from './translations.ts'
+import { languageLinks } from './translations.ts'
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308
 
@@ -89,7 +94,11 @@ export class Context {
 
   /** For the `<head>`: the scripts and styles of the items on this page, each once. */
   get assets(): Html {
-    return raw([...new Set(this.#state.plugins.flatMap((plugin) => plugin.assets))].join(''))
+    return raw(
+      [
+        ...new Set(this.#state.plugins.flatMap((plugin) => plugin.assets[this.language] ?? [])),
+      ].join(''),
+    )
   }
 
   /** The worker's bindings and settings. */
@@ -112,6 +121,36 @@ export class Context {
     }
   }
 
+  /** The code of the language that the visitor is reading, for `lang` and for `Intl`. */
+  get language(): string {
+    return this.#state.language.code
+  }
+
+  /** That language's, for `dir`. */
+  get direction(): 'ltr' | 'rtl' {
+    return this.#state.language.direction
+  }
+
+  /** Of that language's home page. */
+  get homeUrl(): string {
+    return urlOf(this.#state.language.root)
+  }
+
+  /** For a switcher: each language that has this page or a home page. */
+  get languages(): LanguageLink[] {
+    return languageLinks(this.#state)
+  }
+
+  /**
+   * Some words in the visitor's language, or else in the default one, with values for their placeholders.
+   *
+   * @example
+   * ctx.translate({ en: 'Page {number}', de: 'Seite {number}' }, { number: ctx.pageNumber })
+   */
+  translate(words: Label, values?: Stored): string {
+    return this.#state.site.languages.translate(words, this.#state.language, values)
+  }
+
   /** The site's, for `Intl`. */
   get timeZone(): string {
     return this.#state.site.timeZone
@@ -132,7 +171,7 @@ export class Context {
    */
   formatDate(
     date: Date | string | null,
-    locale = 'en',
+    locale: string = this.language,
     options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
   ): string {
     const timeZone = typeof date === 'string' && date.length === 10 ? 'UTC' : this.timeZone

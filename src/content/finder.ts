@@ -121,18 +121,19 @@ export async function search(
   typed: string,
   limit = PER_PAGE,
 ): Promise<Pagination & { hits: SearchHit[] }> {
-  const phrases = parseSearch(typed)
+  const stem = state.site.stemmerFor(state.language)
+  const phrases = parseSearch(typed, stem)
   if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
   state.depend(tags.any)
   const rows = await state.request.source.search(
-    phrases,
+    { phrases, language: state.language.code },
     (state.resolution.pageNumber - 1) * limit,
     limit,
   )
   const hits = rows.map(({ key, title, body }) => ({
     url: urlOf(key),
-    title: highlight(title, phrases),
-    excerpt: excerpt(body, phrases),
+    title: highlight(title, phrases, stem),
+    excerpt: excerpt(body, phrases, stem),
   }))
   return { hits, ...paginate(state, rows[0]?.total ?? 0, limit) }
 }

@@ -214,7 +214,9 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   async #loadItem(item: UsableItem, state: RenderState): Promise<void> {
     const { type, settings, isPrivate } = item.plugin
     try {
-      const ctx = Object.assign(new Context(state, this.#scope), { settings })
+      const ctx = Object.assign(new Context(state, this.#scope), {
+        settings: settings[state.language.code],
+      })
       item.data = await type.load?.(item.values as never, ctx)
       item.admits = isPrivate && admits(item, ctx)
     } catch (error) {

@@ -1,5 +1,7 @@
 import type { Anchors } from '../markup/anchors.ts'
 import { rulesAmong, teaserOf } from '../schema/access.ts'
+import type { Language } from '../schema/languages.ts'
+import { originalId } from '../schema/languages.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
@@ -17,6 +19,8 @@ export interface Scope {
   readonly state?: RenderState
   /** For the page that holds the value. */
   readonly anchors?: Anchors
+  /** For defaults. */
+  readonly language?: Language
   /** Whether that page is only shown within the one being served. */
   readonly isGuest?: boolean
 }
@@ -99,6 +103,11 @@ export class PageGraph {
 
   recordById(id: number): LoadedRecord | undefined {
     return this.#byId.get(id)
+  }
+
+  /** The loaded pages that have this original, or are it. */
+  versionsOf(original: number): LoadedRecord[] {
+    return [...this.#byId.values()].filter((record) => originalId(record) === original)
   }
 
   /** Throws unless the pages that this one references were loaded. */

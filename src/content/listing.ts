@@ -1,8 +1,11 @@
 import { tags } from '../schema/cache-tags.ts'
+import type { Site } from '../schema/site.ts'
 import { lineage, parentKey, subtreeEnd, urlOf } from '../url/path.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
-import type { KeyRange, ListedRow, PageSource } from './source.ts'
+import type { KeyRange, ListedRow } from './source.ts'
+import type { Alternate } from './translations.ts'
+import { toAlternates } from './translations.ts'
 
 export interface Branch {
   page: Page
@@ -18,12 +21,16 @@ export interface ListedPage {
   url: string
   title: string
   modified: Date
+  /** Its versions in all languages, itself too. Empty for a page that has no translation. */
+  alternates: Alternate[]
 }
 
 /** Each page comes once, and straight before its descendants. */
 export interface Listing {
   /** How many pages follow the window. */
   beyond: number
+  /** Whether the site has several, so that pages may have `alternates`. */
+  hasLanguages: boolean
   first: ListedPage[]
   /** Further batches, fetched as they are asked for. Absent when `first` is all. */
   rest?: AsyncIterable<ListedPage[]>
@@ -65,14 +72,16 @@ function inTreeOrder(rows: readonly ListedRow[], ranges: readonly KeyRange[]): L
   return (children.get(undefined) ?? []).flatMap(branch)
 }
 
-const toListed = ({ key, title, modified }: ListedRow): ListedPage => ({
-  url: urlOf(key),
-  title,
-  modified: new Date(modified),
-})
+const toListed = ({ languages }: Site, rows: readonly ListedRow[]): ListedPage[] =>
+  rows.map(({ id, key, title, modified, translations }) => ({
+    url: urlOf(key),
+    title,
+    modified: new Date(modified),
+    alternates: translations ? toAlternates(languages, [{ id, key }, ...translations], id) : [],
+  }))
 
 async function* batchesAfter(
-  source: PageSource,
+  { site, request: { source } }: RenderState,
   ranges: readonly KeyRange[],
   key: string,
   wanted: number,
@@ -84,7 +93,7 @@ async function* batchesAfter(
       ...ranges.slice(index + 1),
     ]
     const rows = await source.listed(ahead, 0, Math.min(left, LATER_BATCH))
-    yield rows.map(toListed)
+    yield toListed(site, rows)
     if (rows.length < LATER_BATCH) return
     last = (rows.at(-1) as ListedRow).key
   }
@@ -97,6 +106,8 @@ export async function listBranches(
 ): Promise<Listing> {
   const { source } = state.request
   const ranges = toRanges(branches)
+  // Their translations may be in any branch.
+  if (state.site.languages.areSeveral) state.depend(tags.any)
   for (const { page, descendants } of branches) {
     state.depend((descendants ? tags.under : tags.at)(page.record.key))
     // Hiding an ancestor takes the branch out.
@@ -106,15 +117,16 @@ export async function listBranches(
     Number.isFinite(limit) ? source.countListed(ranges, start + limit) : 0,
     source.listed(ranges, start, Math.min(limit, FIRST_BATCH + 1)),
   ])
+  const hasLanguages = state.site.languages.areSeveral
   const isLast = rows.length <= FIRST_BATCH || rows.length === limit
   if (isLast && start + beyond === 0)
-    return { beyond, first: inTreeOrder(rows, ranges).map(toListed) }
+    return { beyond, hasLanguages, first: toListed(state.site, inTreeOrder(rows, ranges)) }
 
-  const first = rows.map(toListed)
+  const first = toListed(state.site, rows)
   const last = rows.at(-1)
-  if (!last || isLast) return { beyond, first }
+  if (!last || isLast) return { beyond, hasLanguages, first }
   const rest = {
-    [Symbol.asyncIterator]: () => batchesAfter(source, ranges, last.key, limit - rows.length),
+    [Symbol.asyncIterator]: () => batchesAfter(state, ranges, last.key, limit - rows.length),
   }
-  return { beyond, first, rest }
+  return { beyond, hasLanguages, first, rest }
 }

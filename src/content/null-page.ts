@@ -21,6 +21,8 @@ export function nullPage(): Page {
     served: { value: false },
     fields: { value: {} },
     parents: { get: none },
+    language: { value: '' },
+    translations: { get: none },
     children: { value: async () => none() },
     references: { value: async () => none() },
     referencesByField: { value: async () => ({}) },

@@ -1,4 +1,5 @@
 import { Anchors } from '../markup/anchors.ts'
+import type { Language } from '../schema/languages.ts'
 import type { PageRecord } from '../schema/record.ts'
 import { storedFields } from '../schema/record.ts'
 import type { Scope } from './graph.ts'
@@ -21,10 +22,11 @@ export class PageScope implements Scope {
   }
 
   get isGuest(): boolean {
-    return (
-      !this.#isServed &&
-      !Object.values(this.state.template.regions).some(({ path }) => path === this.#record.key)
-    )
+    return !this.#isServed && !this.state.regionKeys.includes(this.#record.key)
+  }
+
+  get language(): Language {
+    return this.state.language
   }
 
   get anchors(): Anchors {

@@ -15,10 +15,11 @@ const ALONE: Scope = { reference: () => undefined, isLoaded: () => false }
 export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
   const index = new TextIndex()
   const stored = storedFields(record)
+  const scope = { ...ALONE, language: site.languages.at(record.key) }
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
     if (!(field.settings.searchable ?? field.type === 'flex')) continue
     if (teasersOnly && !isTeaser(site, record.template, name)) continue
-    const value = readField(field, own(stored, name), ALONE)
+    const value = readField(field, own(stored, name), scope)
     if (value instanceof Flex) value.index(index)
     else index.add(value as Printable)
   }

@@ -4,9 +4,9 @@ import { type Field, type Fields, readField, type Values } from '../schema/field
 import type { Status } from '../schema/page-input.ts'
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Template } from '../schema/template.ts'
-import { columnIs, linked } from '../selector/query.ts'
+import { columnIs, linked, not } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
-import { lineage, nameOf, pathOf, urlOf } from '../url/path.ts'
+import { lineage, nameOf, parentKey, pathOf, urlOf } from '../url/path.ts'
 import { own, type Stored } from '../utils/json.ts'
 import type { Flex } from './flex.ts'
 import type { Scope } from './graph.ts'
@@ -15,6 +15,7 @@ import { OMITTED } from './needs.ts'
 import type { PageList } from './page-list.ts'
 import { PageScope } from './page-scope.ts'
 import type { RenderState } from './render-state.ts'
+import { translationsOf } from './translations.ts'
 
 /** A page as templates and plugins see it. In a string it is its id. */
 export class Page<FieldValues = Readonly<Stored>> {
@@ -101,22 +102,49 @@ export class Page<FieldValues = Readonly<Stored>> {
     return this.#record.rules !== undefined
   }
 
-  /** Null for the root, and where the parent is unpublished. */
-  get parent(): Page | null {
-    const { parentId } = this.#record
-    return (parentId !== null && this.#state.reference(parentId)) || null
+  /** The code of its language, such as `de`. */
+  get language(): string {
+    return this.#state.site.languages.at(this.#record.key).code
   }
 
-  /** Its ancestors, the root first, without the unpublished. */
+  /** The same page in other languages, where that is published. Another page needs `load` first. */
+  get translations(): PageList {
+    return this.#state.listOf(translationsOf(this.#state, this as Page))
+  }
+
+  /** Null for a language's home page, and where the parent is unpublished. */
+  get parent(): Page | null {
+    const { parentId, key } = this.#record
+    return (
+      (parentId !== null &&
+        !this.#state.site.languages.isHome(key) &&
+        this.#state.reference(parentId)) ||
+      null
+    )
+  }
+
+  /** Its ancestors from its language's home page on, without the unpublished. */
   get parents(): PageList {
-    const above = lineage(this.#record.key).slice(0, -1)
+    const keys = lineage(this.#record.key)
+    const home = keys.findLastIndex((key) => this.#state.site.languages.isHome(key))
+    const above = keys.slice(Math.max(home, 0), -1)
     return this.#state.listOf(above.map((key) => this.#state.pageAt(key)))
   }
 
   /** For `load`: its children, in their template's or else the editors' order, unless the selector sorts. */
   async children(selector: string | Selector = ''): Promise<PageList> {
-    const isChild = linked({ kind: 'parent' }, columnIs('key', [this.#record.key]))
-    return this.#state.find(selector, isChild)
+    const { key } = this.#record
+    const { languages } = this.#state.site
+    const isChild = linked({ kind: 'parent' }, columnIs('key', [key]))
+    // Another language's home page begins a tree of its own.
+    const homes = languages.all.flatMap(({ root }) =>
+      languages.isHome(key) && parentKey(root) === key ? root : [],
+    )
+    return this.#state.find(
+      selector,
+      isChild,
+      ...(homes.length > 0 ? [not(columnIs('key', homes))] : []),
+    )
   }
 
   /** For `load`: the pages that reference this one, in any field or in the one named. */
@@ -135,7 +163,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /**
-   * For `load`: brings its flex fields, without their private items. Calls made together share a round trip.
+   * For `load`: brings its translations, and its flex fields without their private items. Calls made together share a round trip.
    *
    * @example
    * load: ({ fields }) => fields.featured?.load()
@@ -206,6 +234,7 @@ export class Page<FieldValues = Readonly<Stored>> {
     return readField(field, stored, {
       state,
       anchors: this.scope.anchors,
+      language: state.language,
       reference: (id) => state.reference(id),
       isLoaded: (id) => graph.recordById(id) !== undefined,
     })

@@ -1,4 +1,5 @@
 import { tags } from '../schema/cache-tags.ts'
+import type { Language } from '../schema/languages.ts'
 import type { Plugin } from '../schema/plugin.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { ActionContext, Posted } from '../schema/template.ts'
@@ -43,6 +44,8 @@ export interface RequestContext {
   identify(): Promise<Visitor>
   /** Hears of slips in the site's code. By default the log does. */
   warn?(message: string): void
+  /** For an error page: that of the URL. */
+  readonly language?: Language
   /** Present where the request is a POST. */
   readonly post?: Post
   /** Present where unpublished content is shown to someone who may see it. */
@@ -55,6 +58,8 @@ export class RenderState implements Scope {
   readonly site: Site
   readonly template: SiteTemplate
   readonly resolution: Resolution
+  /** That of the URL, and so also where the 404 page is another language's. */
+  readonly language: Language
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
   /** Known only on a private or restricted page. */
@@ -72,10 +77,18 @@ export class RenderState implements Scope {
     this.site = request.graph.site
     this.template = template
     this.resolution = resolution
+    this.language = request.language ?? this.site.languages.at(resolution.key)
   }
 
   get state(): this {
     return this
+  }
+
+  /** Of the pages that its regions may come from. */
+  get regionKeys(): string[] {
+    return Object.values(this.template.regions).flatMap(({ path }) =>
+      this.site.languages.fallbacks(path, this.language),
+    )
   }
 
   get plugins(): Plugin[] {

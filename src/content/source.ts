@@ -1,3 +1,4 @@
+import type { Version } from '../schema/languages.ts'
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
@@ -17,12 +18,20 @@ export interface ListedRow {
   sort: number
   id: number
   modified: number
+  /** Those that belong in a sitemap too. */
+  translations: Version[] | null
 }
 
 export interface Found {
   ids: number[]
   /** The pages found, without blocks, and their ancestors and references. */
   records: LoadedRecord[]
+}
+
+export interface Search {
+  phrases: readonly Phrase[]
+  /** The code of the one that it stays within. */
+  language: string
 }
 
 export interface SearchRow {
@@ -46,7 +55,8 @@ export interface PageSource {
   readonly isPartial?: boolean
   /**
    * The deepest page that is or was among `candidates`, and the pages at `keys`, with their blocks; then, without
-   * blocks, their ancestors and what they reference. With `needs`, it may leave out the bulk of those others.
+   * blocks, their ancestors, their translations, what they reference and each language's home page. With `needs`,
+   * it may leave out the bulk of those others.
    */
   load(
     candidates: readonly string[],
@@ -62,7 +72,7 @@ export interface PageSource {
   hasQueryRedirects?(pathname: string): Promise<boolean>
   /** A module's own query. */
   read<Row>(query: Sql<Row>): Promise<Row[]>
-  search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]>
+  search(search: Search, skip: number, limit: number): Promise<SearchRow[]>
   /** How many pages in the ranges belong in a sitemap, not counting the first `skip`. */
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number>
   /** Those pages, range after range, each in the order of its keys. */

@@ -130,7 +130,7 @@ export class Walk {
     try {
       this.#state.walk = this
 
-      this.#context.settings = item.plugin.settings
+      this.#context.settings = item.plugin.settings[this.#state.language.code] as Stored
       return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {
       if (isGuestsAnswer(this.#context['~scope'], error)) return undefined

@@ -9,6 +9,7 @@ import {
 import { checkNames } from '../schema/names.ts'
 import { bind } from '../selector/bind.ts'
 import { SelectorError } from '../selector/selector.ts'
+import { unescaped } from '../url/path.ts'
 import { textSchema } from '../utils/json.ts'
 import { text } from './scalars.ts'
 
@@ -74,7 +75,14 @@ export function json<Schema extends v.GenericSchema>({
 
 /** The text of a selector, checked against the site's fields; '' when empty. */
 export function selector(settings?: FieldArgument<FieldSettings<string>>): Field<string> {
-  const field = { ...text(settings), type: 'selector' }
+  const field: Field<string> = {
+    ...text(settings),
+    type: 'selector',
+    relink: (stored, { address }) =>
+      address && typeof stored === 'string'
+        ? stored.replace(/(?<=[=|]\s*)\/[^\s,|\])]*/g, (path) => unescaped(address(path)))
+        : stored,
+  }
   return {
     ...field,
     bind: ({ site }) => ({

@@ -32,19 +32,23 @@ interface Replacers {
   page?(target: Target): Target | null
   /** Null takes the image out. */
   image?(id: string): unknown
+  address?(url: string): string
 }
 
 /** Markup in which nothing is replaced stays as it is stored, sanitised or not. */
-export function replaceTargets(markup: string, { page, image }: Replacers): string {
-  if (!(page && hasPageLinks(markup)) && !(image && markup.includes('/media/'))) return markup
+export function replaceTargets(markup: string, { page, image, address }: Replacers): string {
+  if (!address && !(page && hasPageLinks(markup)) && !(image && markup.includes('/media/')))
+    return markup
   let isChanged = false
   const rewrite: Rewrite = (name, attributes) => {
     const id = name === 'img' && imageIn(attributes.src)
     const given = name === 'a' ? linkTarget(attributes['data-page']) : undefined
     const target = given !== undefined && page ? page(given) : given
+    const { href } = attributes
+    if (address && href && given === undefined) attributes.href = address(href)
     const isGone = target === null || (id && image?.(id) === null)
     if (target !== given) attributes['data-page'] = String(target)
-    if (target !== given || isGone) isChanged = true
+    if (target !== given || isGone || attributes.href !== href) isChanged = true
     return isGone ? '' : name
   }
   try {

@@ -9,7 +9,7 @@ import type { Rewrite } from '../markup/sanitize.ts'
 import { sanitize } from '../markup/sanitize.ts'
 import { Image } from '../media/image.ts'
 import { IMAGE_ID } from '../media/names.ts'
-import { nameFrom } from '../url/name-from.ts'
+import { literalName } from '../url/name-from.ts'
 import { unescaped } from '../url/path.ts'
 import { toCurrentLinks } from './markup-links.ts'
 
@@ -23,13 +23,13 @@ function withAnchors(markup: string, anchors: Anchors): Rewrite {
   const { ids, headings } = targetsIn(markup)
   // Given ids first, so that a new heading never takes one away.
   const given = new Map(Array.from(new Set(ids), (id) => [id, anchors.claim(id)]))
-  const made = headings.map((text) => [nameFrom(text), anchors.claim(text, true)] as const)
+  const made = headings.map((text) => [literalName(text), anchors.claim(text, true)] as const)
   const byText = new Map(made.toReversed())
   const placed = new Set<string>()
   const idFor = (name: string): string | undefined =>
     given.get(name) ??
     anchors.findGiven(name) ??
-    byText.get(nameFrom(name)) ??
+    byText.get(literalName(name)) ??
     anchors.findHeading(name)
 
   return (name, attributes) => {

@@ -58,11 +58,12 @@ function markupField(
       if (note) validation.note(note)
       return kept
     },
-    relink(stored, { page, image }, steps, name) {
+    relink(stored, { page, image, address }, steps, name) {
       if (typeof stored !== 'string') return stored
       return replaceTargets(stored, {
         page: page && ((target) => page({ target, steps, name, field })),
         image: image && ((id) => image(id, steps)),
+        address,
       })
     },
   }

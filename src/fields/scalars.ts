@@ -42,6 +42,8 @@ export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<stri
     v.transform(withScheme),
     v.check(isSafeLink, LINK_EXPECTATION),
   ),
+  relink: (stored, { address }) =>
+    address && typeof stored === 'string' ? address(stored) : stored,
   read(stored) {
     if (typeof stored !== 'string' || !isSafeLink(stored)) return ''
     // What was stored without a scheme may be a relative link that works, unless it plainly is none.

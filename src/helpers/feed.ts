@@ -86,6 +86,8 @@ interface Channel {
   description: string
   self: string
   home: string
+  /** Absent where the site declares none. */
+  language: string | undefined
   entries: Entry[]
   updated: Date
 }
@@ -95,10 +97,11 @@ const rss = ({
   description,
   self,
   home,
+  language,
   entries,
   updated,
 }: Channel): Html => html`<rss version="2.0" xmlns:atom="http://www.w3.org/2005/Atom" xmlns:content="http://purl.org/rss/1.0/modules/content/"><channel>
-<title>${title}</title><link>${home}</link><description>${description}</description>
+<title>${title}</title><link>${home}</link><description>${description}</description>${language && html`<language>${language}</language>`}
 <atom:link rel="self" type="application/rss+xml" href="${self}"/><lastBuildDate>${updated.toUTCString()}</lastBuildDate>
 ${entries.map(
   (
@@ -113,9 +116,10 @@ const atom = ({
   description,
   self,
   home,
+  language,
   entries,
   updated,
-}: Channel): Html => html`<feed xmlns="http://www.w3.org/2005/Atom">
+}: Channel): Html => html`<feed xmlns="http://www.w3.org/2005/Atom"${language && html` xml:lang="${language}"`}>
 <id>${self}</id><title>${title}</title><subtitle>${description}</subtitle><author><name>${title}</name></author>
 <link rel="self" href="${self}"/><link rel="alternate" href="${home}"/><updated>${updated.toISOString()}</updated>
 ${entries.map(
@@ -153,7 +157,8 @@ export async function feed<Member extends Page>(
     entries,
     updated,
     self: ctx.canonical,
-    home: ctx.absolute(about?.url ?? '/'),
+    language: ctx.page.scope.state?.site.languages.areDeclared ? ctx.language : undefined,
+    home: ctx.absolute(about?.url ?? ctx.homeUrl),
   }
   ctx.setContentType(`application/${format}+xml; charset=utf-8`)
   const xml = String((format === 'atom' ? atom : rss)(channel)).replace(ILLEGAL, '')

@@ -1,4 +1,6 @@
 import type { Context } from '../content/context.ts'
+import type { RenderState } from '../content/render-state.ts'
+import { toAlternates } from '../content/translations.ts'
 import { image } from '../fields/media.ts'
 import { checkbox, text, textarea } from '../fields/scalars.ts'
 import type { Html, Printable } from '../html/html.ts'
@@ -42,6 +44,24 @@ const meta = (
   content: string | number | undefined,
 ): Printable => (content ? html`\n<meta ${raw(key)}="${name}" content="${content}">` : null)
 
+/** Only versions that a search engine may index, and only for the page itself: its segments and page numbers may not exist in each. */
+function alternates(ctx: Context, noindex: boolean): Html[] {
+  const { page } = ctx
+  if (noindex || ctx.segments.length > 0 || ctx.pageNumber > 1) return []
+  const versions = [page, ...page.translations].filter(
+    ({ served, restricted, fields }) => served && !restricted && fields.noindex !== true,
+  )
+  const { languages } = (page.scope.state as RenderState).site
+  return toAlternates(
+    languages,
+    versions.map(({ record }) => record),
+    page.id,
+  ).map(
+    ({ hreflang, url }) =>
+      html`\n<link rel="alternate" hreflang="${hreflang}" href="${ctx.absolute(url)}">`,
+  )
+}
+
 function structuredData(data: object): Html {
   // Within a script, only `<` can end it or open a comment.
   const json = JSON.stringify({ '@context': 'https://schema.org', ...data }).replaceAll(
@@ -52,7 +72,7 @@ function structuredData(data: object): Html {
 }
 
 /**
- * The title, description, canonical link, OpenGraph tags and structured data of the page being served.
+ * The title, description, canonical link, translations, OpenGraph tags and structured data of the page being served.
  *
  * @example
  * html`<head>${head(ctx, { siteName: 'Northlight' })}</head>`
@@ -72,6 +92,7 @@ export function head(ctx: Context, options: HeadOptions = {}): Html {
 
   return html`<title>${title}${siteName && siteName !== title && ` · ${siteName}`}</title>
 <link rel="canonical" href="${canonical}">${[
+    alternates(ctx, options.noindex === true),
     meta('name', 'description', description),
     meta('name', 'robots', own.noindex === true || options.noindex ? 'noindex' : ''),
     meta('property', 'og:type', type),

@@ -5,7 +5,7 @@ import { declaredQuery } from '../content/context.ts'
 import type { RequestContext } from '../content/render-state.ts'
 import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
-import { type Answer, answer } from '../render/answer.ts'
+import { type Answer, answer, languageAt } from '../render/answer.ts'
 import { messagePage, statusPage } from '../render/status-page.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
@@ -213,7 +213,7 @@ export class PageRequest {
   }
 
   #sendStatus(status: 405 | 410 | 500 | 503): Response {
-    return this.#send(statusPage(status))
+    return this.#send(statusPage(status, languageAt(this.#runtime.site, this.#pathname).code))
   }
 
   #send(page: Answer): Response {

@@ -15,6 +15,7 @@ import { redirectRoutes } from './api/redirects.ts'
 import { sessionRoutes } from './api/session.ts'
 import { statusRoute } from './api/status.ts'
 import { transferRoutes } from './api/transfer.ts'
+import { translationRoutes } from './api/translations.ts'
 import { treeRoutes } from './api/tree.ts'
 import { userRoutes } from './api/users.ts'
 import { type App, uncachedByDefault } from './hono.ts'
@@ -31,7 +32,14 @@ const coreRoutes = (routes: () => readonly Route[]): Route[] => [
   ...[
     ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
     ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes],
-    ...[operationRoutes, purgeWebhook, githubWebhook, fileRoutes, redirectRoutes],
+    ...[
+      operationRoutes,
+      purgeWebhook,
+      githubWebhook,
+      fileRoutes,
+      redirectRoutes,
+      translationRoutes,
+    ],
   ].flatMap((declare) => declare()),
   checkCodeRoute(),
   statusRoute(routes),

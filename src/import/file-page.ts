@@ -5,7 +5,7 @@ import { ANCHOR_PREFIX } from '../markup/anchors.ts'
 import { removalNote, sanitize } from '../markup/sanitize.ts'
 import { visibleText } from '../markup/text-index.ts'
 import type { FieldDescription, TemplateDescription } from '../schema/describe.ts'
-import { nameFrom } from '../url/name-from.ts'
+import { literalName } from '../url/name-from.ts'
 import { decodeNames, keyOf, nameOf, pathOf, urlOf } from '../url/path.ts'
 import { messageOf, oneOf, quote } from '../utils/errors.ts'
 import { isRecord, type Stored } from '../utils/json.ts'
@@ -23,6 +23,9 @@ export interface Folder {
   template?: string
   tags: ReadonlyMap<string, string>
   encoding?: string
+  /** For a file such as `name.de.md`: the key of the page that it translates, and its path without the language. */
+  original?: string
+  plainFile?: string
   /** The key of the page that a file becomes. */
   page(path: string): string | undefined
   /** The id of the image that a file becomes. */
@@ -71,7 +74,7 @@ async function imageAt(file: string, url: string, folder: Folder): Promise<strin
 const withAnchor = (suffix: string): string =>
   suffix.replace(
     /#(.+)/,
-    (_, name) => `#${ANCHOR_PREFIX}${nameFrom(decodeNames(name)?.join('/') ?? name)}`,
+    (_, name) => `#${ANCHOR_PREFIX}${literalName(decodeNames(name)?.join('/') ?? name)}`,
   )
 
 /** Sanitises a file's HTML, with its tags mapped, its links tied to pages and its images uploaded. */
@@ -195,6 +198,21 @@ function fromJson(key: string, given: unknown): Stored {
   return page
 }
 
+/** Its shared fields are the original's. A value that a file kept would come back whenever that file changed. */
+function asTranslation(page: Stored, original: string, folder: Folder): Stored {
+  const declared = folder.templates.find(({ name }) => name === page.template)?.fields ?? []
+  const entries = Object.entries(isRecord(page.fields) ? page.fields : {}).filter(([name]) => {
+    const isShared = declared.some((field) => field.name === name && field.shared)
+    if (isShared) folder.note(`"${name}" is shared, so the value of ${pathOf(original)} counts`)
+    return !isShared
+  })
+  return {
+    translationOf: pathOf(original),
+    ...page,
+    ...(isRecord(page.fields) && { fields: Object.fromEntries(entries) }),
+  }
+}
+
 /** A folder without an index file has no `bytes`, and becomes an empty page. */
 export async function toPage(
   key: string,
@@ -207,9 +225,9 @@ export async function toPage(
     : /\.json$/i.test(file)
       ? fromJson(key, decodeJson(bytes, folder.encoding))
       : await fromMarkdown(file, decode(bytes, folder.encoding), folder)
-  const named = stemOf(file.replace(/(^|\/)(_?index|readme)\.\w+$/i, ''))
+  const named = stemOf((folder.plainFile ?? file).replace(/(^|\/)(_?index|readme)\.\w+$/i, ''))
   return {
-    ...page,
+    ...(folder.original ? asTranslation(page, folder.original, folder) : page),
     path: pathOf(key),
     template: page.template ?? templateFor(folder).name,
     title: page.title ?? (named || nameOf(key) || 'Home'),

@@ -1,7 +1,7 @@
 /** The ids of link targets. Their prefix keeps them apart from the layout's ids, and from scripts' global names. */
 
 import { Parser } from 'htmlparser2'
-import { nameFrom } from '../url/name-from.ts'
+import { literalName } from '../url/name-from.ts'
 
 export const ANCHOR_PREFIX = 'h-'
 
@@ -74,7 +74,7 @@ export class Anchors {
   }
 
   #idOf(name: string): string {
-    return this.#prefix + nameFrom(name)
+    return this.#prefix + literalName(name)
   }
 
   #collect(kind: 'ids' | 'headings', sign: RegExp): Set<string> {

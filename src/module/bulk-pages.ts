@@ -56,7 +56,9 @@ async function importPages(
     return input ? { input, index } : []
   })
   const upcoming = new Set(Array.from(options.upcoming ?? [], keyOf))
-  const mentioned = new Set(mentionsIn(candidates.map(({ input }) => input.fields)))
+  const mentioned = new Set(
+    mentionsIn(candidates.map(({ input }) => [input.fields, input.translationOf])),
+  )
   await reservePages(
     writer.db,
     Array.from(upcoming.intersection(mentioned), (path) => ({ path })),

@@ -3,9 +3,11 @@ import type { Env } from '../config/env.ts'
 import { limits, megabytes } from '../config/limits.ts'
 import type { Invocation } from '../runtime/invocation.ts'
 import { describeSite, type SiteDescription } from '../schema/describe.ts'
+import type { Label } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
 import { saveImage } from '../store/media/upload.ts'
 import { HttpError } from '../utils/errors.ts'
+import type { Stored } from '../utils/json.ts'
 import { createDatabase, type ModuleDatabase } from './database.ts'
 import type { Pages } from './page-types.ts'
 import { createPages } from './pages.ts'
@@ -26,6 +28,8 @@ export interface ModuleContext {
   ): Promise<{ id: string; alt: string }>
   /** The site's templates and fields, as `GET /api/schema` has them. */
   schema(): SiteDescription
+  /** Some words in the site's default language, with values for their `{placeholders}`. */
+  translate(words: Label, values?: Stored): string
   /** @internal */
   '~site': Site
 }
@@ -63,6 +67,8 @@ export function createContext(
       return { id, alt }
     },
     schema: () => describeSite(db.site),
+    translate: (words, values) =>
+      db.site.languages.translate(words, db.site.languages.default, values),
     '~site': db.site,
   }
 }

@@ -70,6 +70,8 @@ interface Properties<Values> {
 interface Placement {
   sort?: number
   published?: string | Date
+  /** A page in another language that it is a translation of. Null unlinks it. */
+  translationOf?: Target | null
 }
 
 export interface SaveOptions {
@@ -90,6 +92,8 @@ export interface PageStore<Read = Stored, Written = Stored, Kind = { template: s
   /** The same, as everyone may see them. Never save these, since they lack the rest. */
   findPublic(selector?: string | Selector): Promise<StoredPage<Read>[]>
   count(selector?: string | Selector): Promise<number>
+  /** The page's other language versions, whatever their status. */
+  translations(target: Target): Promise<StoredPage<Read>[]>
   /** Adds a child that is named after its title, and is unpublished unless it has a `status`. */
   create(
     page: Kind & Properties<Written> & { parent: string; name?: string },

@@ -3,6 +3,7 @@
 import * as v from 'valibot'
 import { withNotes } from '../http/api/document.ts'
 import { toDocument } from '../protocol/document.ts'
+import { targetKey } from '../schema/field.ts'
 import { pageSchema, pathSchema } from '../schema/page-input.ts'
 import type { PageRecord } from '../schema/record.ts'
 import { validated } from '../schema/validation.ts'
@@ -14,7 +15,8 @@ import { movePage } from '../store/editing/move-page.ts'
 import type { PageWrite } from '../store/editing/page-statements.ts'
 import { patchPage, patchSchema } from '../store/editing/patch-page.ts'
 import { savePages } from '../store/editing/save-pages.ts'
-import { noSuchPage } from '../store/pages/read-pages.ts'
+import { noSuchPage, readByIds } from '../store/pages/read-pages.ts'
+import { readCounterparts } from '../store/pages/translations.ts'
 import { keyOf, pathOf } from '../url/path.ts'
 import type { Fault } from '../utils/errors.ts'
 import { HttpError, oneOf, quote } from '../utils/errors.ts'
@@ -77,6 +79,14 @@ function pageStore(base: WriteContext, template?: string): PageStore {
     find: async (selector) => (await findRecords(db, query(selector))).map(toDocument),
     findPublic: async (selector) => findPublic(db, query(selector)),
     count: async (selector) => countPages(db, query(selector)),
+    async translations(target) {
+      const links = await readCounterparts(db, [targetKey(target)])
+      const pages = await readByIds(
+        db,
+        links.flatMap(({ id, ofId }) => (id === ofId ? [] : id)),
+      )
+      return pages.filter((page) => !template || page.template === template).map(toDocument)
+    },
     create: async (page, options = {}) =>
       written(
         createPage(

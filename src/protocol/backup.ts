@@ -68,6 +68,8 @@ export const EXTRA_RECORDS = {
     created: momentSchema,
     modified: momentSchema,
     published: v.nullable(momentSchema),
+    translationOf: v.optional(count),
+    outdatedSince: v.optional(count),
   }),
   users: v.object({
     id: count,

@@ -4,6 +4,14 @@ import { pathOf } from '../url/path.ts'
 import { formatMoment } from '../utils/time.ts'
 import type { PageDocument } from './pages.ts'
 
+export const linkOf = ({
+  translationOf,
+  outdatedSince,
+}: PageRecord): Pick<PageDocument, 'translationOf' | 'outdatedSince'> => ({
+  ...(translationOf && { translationOf }),
+  ...(outdatedSince > 0 && { outdatedSince }),
+})
+
 export function toDocument(record: PageRecord): PageDocument {
   const { id, rev, key, template, title, status, sort, published } = record
   const dates = { created: formatMoment(record.created), modified: formatMoment(record.modified) }
@@ -18,6 +26,7 @@ export function toDocument(record: PageRecord): PageDocument {
     sort,
     ...dates,
     published: published === null ? null : formatMoment(published),
+    ...linkOf(record),
     ...(versionIn(record.fields) > 1 && { version: versionIn(record.fields) }),
     fields: unstamped(storedFields(record)),
   }

@@ -24,6 +24,10 @@ export const documentSchema = v.object({
   modified: moment,
   /** When it was first published. */
   published: v.nullable(moment),
+  /** For a translation: the id of its original. */
+  translationOf: v.optional(v.number()),
+  /** Where the original has changed since: its last revision that this was in step with. */
+  outdatedSince: v.optional(v.number()),
   /** Of its template, if that has one. */
   version: v.optional(v.number()),
   fields: recordSchema,

@@ -13,7 +13,9 @@ export async function act(
 ): Promise<{ status: number; result: unknown } | { answer: Answer }> {
   // A teaser view still has the regions, and so a module's form in the footer.
   const action = isDenied ? undefined : state.template.definition.action
-  const refusal = isDenied ? { status: 403, result: undefined } : { answer: statusPage(405) }
+  const refusal = isDenied
+    ? { status: 403, result: undefined }
+    : { answer: statusPage(405, state.language.code) }
   if (!action && !post.isForModules) return refusal
   let status = 200
   const ctx: ActionContext = Object.assign(new Context(state), await post.read(), {

@@ -4,8 +4,9 @@ import { NO_NEEDS } from '../content/needs.ts'
 import type { RequestContext } from '../content/render-state.ts'
 import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
+import type { Language } from '../schema/languages.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
-import { decodeNames, isReserved, namesOf, urlOf } from '../url/path.ts'
+import { decodeNames, isReserved, keyOf, namesOf, unescaped, urlOf } from '../url/path.ts'
 import { follow } from '../url/redirect-rules.ts'
 import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
 import { renderPage, servable } from './render-page.ts'
@@ -55,13 +56,16 @@ async function answerAt(
 ): Promise<Answer> {
   const resolution = await locate(request, names, pathname.endsWith('/'))
   // The 404 page's own path takes what is sent from a form on that page.
-  const isNotFound = resolution?.key === request.graph.site.notFoundKey
+  const isNotFound = request.graph.site.notFoundKeys.includes(resolution?.key ?? '')
   if (!resolution || (isNotFound && !request.post?.isForModules)) return missing(request, pathname)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: request.post ? 308 : 301, location: resolution.url, keepsQuery: true }
   }
   try {
-    return (await renderPage(request, resolution, 200)) ?? (await errorPage(request, 403))
+    return (
+      (await renderPage(request, resolution, 200)) ??
+      (await errorPage(request, 403, request.graph.site.languages.at(resolution.key)))
+    )
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error
     return error.location === undefined
@@ -69,6 +73,15 @@ async function answerAt(
       : { status: error.status, location: error.location }
   }
 }
+
+/** The language of a URL, whether or not a page is there. */
+export const languageAt = ({ languages }: Site, pathname: string): Language =>
+  languages.at(keyOf(namesOf(pathname).map(unescaped).join('/')))
+
+/** Of each language that the page may turn out to have. */
+export const regionKeysFor = (site: Site, candidates: readonly string[]): string[] => [
+  ...new Set(candidates.flatMap((key) => site.regionKeysIn(site.languages.at(key)))),
+]
 
 /** Old paths within old paths, as when a page moved into a branch that then moved too. */
 const MOST_MOVES = 3
@@ -81,7 +94,7 @@ async function locate(
 ): Promise<Resolution | undefined> {
   const { graph, source, dependencies } = request
   const candidates = candidateKeys(names)
-  const records = await source.load(candidates, graph.site.regionKeys, graph.needs)
+  const records = await source.load(candidates, regionKeysFor(graph.site, candidates), graph.needs)
   graph.add(records)
   const pages = new Map<string, SiteTemplate | null>()
   for (const key of candidates) if (graph.record(key)) pages.set(key, servable(request, key))
@@ -112,7 +125,7 @@ const isCanonical = (pathname: string, url: string): boolean =>
 /** Where no page answers, the editors' redirects have their turn. Looking shares a round trip with the 404 page. */
 async function missing(request: RequestContext, pathname: string): Promise<Answer> {
   const [page, found] = await Promise.all([
-    errorPage(request, 404),
+    errorPage(request, 404, languageAt(request.graph.site, pathname)),
     request.source.findRedirect?.(pathname),
   ])
   const { rule, pageIds = [], hasQueryRules } = found ?? {}
@@ -124,19 +137,28 @@ async function missing(request: RequestContext, pathname: string): Promise<Answe
 }
 
 /** The site's own page for a status, or else a plain one. */
-async function errorPage(earlier: RequestContext, status: 403 | 404): Promise<Answer> {
+async function errorPage(
+  earlier: RequestContext,
+  status: 403 | 404,
+  language: Language,
+): Promise<Answer> {
   const { site } = earlier.graph
-  const key = status === 403 ? site.forbiddenKey : site.notFoundKey
+  const keys = site.languages.fallbacks(
+    status === 403 ? site.forbiddenKey : site.notFoundKey,
+    language,
+  )
   const graph = new PageGraph(site, earlier.needs && NO_NEEDS)
-  const request: RequestContext = { ...earlier, search: '', post: undefined, graph }
-  graph.add(await request.source.load([], [key, ...site.regionKeys], graph.needs))
-  request.dependencies.tags.add(tags.at(key))
+  const request: RequestContext = { ...earlier, search: '', post: undefined, graph, language }
+  graph.add(await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.needs))
+  for (const key of keys) request.dependencies.tags.add(tags.at(key))
+  const key = keys.find((each) => servable(request, each))
   try {
-    const resolution = { key, segments: [], pageNumber: 1, url: urlOf(key) }
-    const own = servable(request, key) && (await renderPage(request, resolution, status))
+    const own =
+      key &&
+      (await renderPage(request, { key, segments: [], pageNumber: 1, url: urlOf(key) }, status))
     if (own) return own
   } catch (error) {
     if (!(error instanceof EarlyAnswer)) throw error
   }
-  return statusPage(status)
+  return statusPage(status, language.code)
 }

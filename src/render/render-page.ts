@@ -13,6 +13,8 @@ import type { SiteTemplate } from '../schema/site.ts'
 import type { Region, TemplateContext } from '../schema/template.ts'
 import type { Resolution } from '../url/resolve.ts'
 import { StoreError } from '../utils/errors.ts'
+import type { Stored } from '../utils/json.ts'
+import { own } from '../utils/json.ts'
 import { act } from './act.ts'
 import type { Answer } from './answer.ts'
 
@@ -63,25 +65,33 @@ async function reload(
 ): Promise<RequestContext> {
   const { site } = earlier.graph
   const request = { ...earlier, graph: new PageGraph(site, needs) }
-  request.graph.add(await request.source.load([], [key, ...site.regionKeys], needs))
+  request.graph.add(
+    await request.source.load(
+      [],
+      [key, ...site.regionKeysIn(earlier.language ?? site.languages.at(key))],
+      needs,
+    ),
+  )
   if (servable(request, key) === template) return request
   // A write came between the two reads.
   request.dependencies.keepAtMost(0)
   throw new EarlyAnswer(404)
 }
 
+/** Each value comes from the first page that has one, starting with that of the visitor's language. */
 function readRegion(state: RenderState, { path, template, isRecord }: Region): unknown {
-  state.depend(tags.at(path))
-  const page = state.pageAt(path)
-  const values =
-    page?.template === template.name
-      ? page.fields
-      : Object.fromEntries(
-          Object.entries(state.site.fieldsOf(template.name)).map(([name, field]) => [
-            name,
-            readField(field, undefined, state),
-          ]),
-        )
+  const keys = state.site.languages.fallbacks(path, state.language)
+  for (const key of keys) state.depend(tags.at(key))
+  const pages = keys
+    .flatMap((key) => state.pageAt(key) ?? [])
+    .filter((page) => page.template === template.name)
+  const values: Stored = {}
+  for (const [name, field] of Object.entries(state.site.fieldsOf(template.name))) {
+    const page =
+      pages.find(({ record }) => Object.hasOwn(record.fields, name) || own(record.blocks, name)) ??
+      pages[0]
+    values[name] = page ? page.fields[name] : readField(field, undefined, state)
+  }
   for (const value of Object.values(values)) if (value instanceof Flex) state.flexes.add(value)
   return isRecord ? values : values.content
 }
@@ -110,7 +120,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   if (definition.cache !== undefined)
     dependencies.keepAtMost(definition.cache ? definition.cache.seconds : 0)
 
-  const keys = [resolution.key, ...Object.values(template.regions).map(({ path }) => path)]
+  const keys = [resolution.key, ...state.regionKeys]
   const restricted = [...new Set(keys)].filter((key) => graph.isWithheld(key))
   if (restricted.length > 0) await admit(state, restricted)
   const isDenied = graph.isWithheld(resolution.key)

@@ -1,25 +1,44 @@
 import { html } from '../html/html.ts'
 import type { Answer } from './answer.ts'
 
-const TITLES = {
+const ENGLISH = {
   403: 'You do not have access to this page',
   404: 'Page not found',
   405: 'Method not allowed',
   410: 'This page is gone',
   500: 'Something went wrong',
   503: 'Temporarily unavailable',
+  signIn: 'Sign in',
 }
 
+const GERMAN: typeof ENGLISH = {
+  403: 'Sie haben keinen Zugang zu dieser Seite',
+  404: 'Seite nicht gefunden',
+  405: 'Methode nicht erlaubt',
+  410: 'Diese Seite gibt es nicht mehr',
+  500: 'Etwas ist schiefgegangen',
+  503: 'Vorübergehend nicht erreichbar',
+  signIn: 'Anmelden',
+}
+
+const WORDS = { en: ENGLISH, de: GERMAN }
+
 /** A page that needs neither the store nor the site's code. */
-export const messagePage = (status: number, message: string): Answer => ({
+export const messagePage = (
+  status: number,
+  message: string,
+  language: keyof typeof WORDS = 'en',
+): Answer => ({
   status,
   contentType: 'text/html; charset=utf-8',
   body: html`<!DOCTYPE html>
-<html lang="en">
+<html lang="${language}">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
-<body><h1>${message}</h1>${status === 403 && html`<p><a href="/admin/">Sign in</a></p>`}</body>
+<body><h1>${message}</h1>${status === 403 && html`<p><a href="/admin/">${WORDS[language].signIn}</a></p>`}</body>
 </html>`,
 })
 
-export const statusPage = (status: keyof typeof TITLES): Answer =>
-  messagePage(status, TITLES[status])
+export function statusPage(status: keyof typeof ENGLISH & number, code: string): Answer {
+  const language = code.startsWith('de') ? 'de' : 'en'
+  return messagePage(status, WORDS[language][status], language)
+}

@@ -4,20 +4,21 @@ import { FILE_TYPES, isOfKind } from '../media/file-types.ts'
 import type { FieldSettings } from '../schema/field.ts'
 import { isFlex } from '../schema/field.ts'
 import { namedFields } from '../schema/shape.ts'
+import type { Site } from '../schema/site.ts'
 import { conjuncts, valuesOf } from '../selector/query.ts'
 import { restrictionsOf } from '../selector/restrictions.ts'
 import { quote } from '../utils/errors.ts'
 import type { Runtime } from './runtime.ts'
 
 const SITE_KEYS =
-  'templates notFound forbidden fields settings timeZone roles imageClasses modules visitor routes'
+  'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
 const ITEM_KEYS =
   'name title icon head renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
-  'label description notes required default columnWidth input hint searchable teaser templates parent selector maxLength options integer'
+  'label description notes required default columnWidth input hint searchable teaser shared translations templates parent selector maxLength options integer'
 
 /** Whether one letter more, less, changed or swapped would make them the same. */
 function isNear(given: string, known: string): boolean {
@@ -58,6 +59,14 @@ const strayKinds = (
       : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
   )
 
+/** Such as `dk` for Danish, which is the code of the country. */
+const strayLanguages = ({ languages }: Site): string[] =>
+  languages.all.flatMap(({ code }) =>
+    new Intl.DisplayNames('en', { type: 'language', fallback: 'none' }).of(code.slice(0, 2))
+      ? []
+      : `createWorker() has the language "${code}", which is no language's code`,
+  )
+
 export function slipsIn({ site, definition }: Runtime): string[] {
   const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
     names.flatMap((name) =>
@@ -88,6 +97,9 @@ export function slipsIn({ site, definition }: Runtime): string[] {
           ...strayKeys(place, field.settings, FIELD_KEYS, true),
           ...strayTemplates(place, named.map(String)),
           ...strayKinds(place, field.settings),
+          ...(field.settings.shared && path.includes('.')
+            ? [`${place} is shared, which has no effect in an item`]
+            : []),
         ]
       }),
     ].flat()
@@ -96,5 +108,12 @@ export function slipsIn({ site, definition }: Runtime): string[] {
     ...strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
     ...unusedUpgrade(`The item "${type.name}"`, type),
   ])
-  return [...new Set([...strayKeys('createWorker()', definition, SITE_KEYS), ...slips, ...ofItems])]
+  return [
+    ...new Set([
+      ...strayKeys('createWorker()', definition, SITE_KEYS),
+      ...strayLanguages(site),
+      ...slips,
+      ...ofItems,
+    ]),
+  ]
 }

@@ -20,6 +20,8 @@ export const tags = {
   template: (name: string): string => toTag(`fx:template:${name}`),
   /** A page going, coming back under its old id, or being published or unpublished, changes the references of others. */
   targets: 'fx:targets',
+  /** The same kind of change as for `page`, to any translation of this one. */
+  translations: (id: number): string => `fx:translations:${id}`,
   image: (id: string): string => `fx:image:${id}`,
   /** Any change to the redirects that editors manage. */
   redirects: 'fx:redirects',

@@ -59,6 +59,8 @@ export interface SiteDescription {
   fields: FieldDescription[]
   roles: readonly string[]
   timeZone: string
+  /** Each one's home page by its code, the default first. Absent where the site declares none. */
+  languages?: Readonly<Record<string, string>>
   imageClasses: Readonly<Record<string, string>>
 }
 
@@ -164,5 +166,8 @@ export const describeSite = (site: Site): SiteDescription => ({
   fields: describeFields(site.fields),
   roles: site.roles,
   timeZone: site.timeZone,
+  ...(site.languages.areDeclared && {
+    languages: Object.fromEntries(site.languages.all.map(({ code, root }) => [code, root])),
+  }),
   imageClasses: site.imageClasses,
 })

@@ -4,6 +4,7 @@ import type { FlexField } from '../fields/flex.ts'
 import { keyOf } from '../url/path.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../utils/json.ts'
+import { entryFor } from './languages.ts'
 import type { Setup } from './setup.ts'
 import type { Validation, ValuePath } from './validation.ts'
 
@@ -19,6 +20,8 @@ export interface FieldSettings<Input = unknown> {
   required?: boolean
   /** Stands in wherever no value is stored. */
   default?: Input
+  /** Its default in other languages: `{ de: 'Senden' }`. */
+  translations?: Readonly<Record<string, Input>>
   /** Percent of the form's width. */
   columnWidth?: number
   /** The editor's control, where the type has several. */
@@ -29,6 +32,8 @@ export interface FieldSettings<Input = unknown> {
   searchable?: boolean
   /** On a page: whether everyone may see it, even where the page is restricted. */
   teaser?: boolean
+  /** On a page: whether it has one value in all of the page's translations. */
+  shared?: boolean
 }
 
 /** A field's settings, or just its label, or just its column width. */
@@ -54,6 +59,8 @@ export interface Reference {
 export interface Linker {
   /** Gives what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
+  /** Gives what to store for a link or a path that is only text, and so no reference. */
+  address?(url: string): string
   /** For other files too. Null takes it out. */
   image?(id: string, steps: ValuePath): unknown
 }
@@ -101,8 +108,13 @@ export const withSettings = (field: Field, settings: FieldSettings): Field =>
 export const firstLanguage = (label: Label): string =>
   typeof label === 'string' ? label : (Object.values(label)[0] ?? '')
 
+export const defaultIn = (
+  { translations, default: fallback }: FieldSettings,
+  language = '',
+): unknown => (translations && entryFor(translations, language)) ?? fallback
+
 export const readField = <Value>(field: Field<Value>, stored: unknown, scope: Scope): Value =>
-  field.read(stored ?? field.settings.default, scope)
+  field.read(stored ?? defaultIn(field.settings, scope.language?.code), scope)
 
 /**
  * Validates a page's or an item's fields. A value that is already stored passes as it is, so a

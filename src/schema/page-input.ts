@@ -45,6 +45,11 @@ export const pageSchema = v.strictObject({
   created: v.optional(timeSchema),
   modified: v.optional(timeSchema),
   published: v.nullish(timeSchema),
+  /** A page, by id or path, that this is a translation of. Null unlinks it. Without these two, a page keeps what it has. */
+  translationOf: v.nullish(
+    v.union([countSchema, pathSchema], 'Expected the id of a page, or its path such as "/about/"'),
+  ),
+  outdatedSince: v.nullish(countSchema),
   version: v.optional(countSchema),
   fields: v.optional(recordSchema, () => ({})),
   /** Passed over, so that the answer to a write can be sent back. */

@@ -5,7 +5,10 @@ import { isRecord, own, type Stored } from '../utils/json.ts'
 import { checkFields, type Field, type Fields, readField, withSettings } from './field.ts'
 import { parseHead } from './head.ts'
 import type { ItemType } from './item.ts'
+import type { Language } from './languages.ts'
+import { entryFor } from './languages.ts'
 import type { Setup } from './setup.ts'
+import type { Site } from './site.ts'
 import type { StoredItem } from './stored-items.ts'
 import { Validation } from './validation.ts'
 
@@ -33,8 +36,9 @@ export interface Plugin {
   fields: Fields
   /** Whether any field is stored under another name than its own. */
   isMapped: boolean
-  settings: Stored
-  assets: string[]
+  /** These two by language code. */
+  settings: Readonly<Record<string, Stored>>
+  assets: Readonly<Record<string, string[]>>
 }
 
 /** The plugin keeps its own type and options, and the site field adds its settings and its checks. */
@@ -52,12 +56,12 @@ function mapped(field: Field, target: Field): Field {
 function slotOf(name: string, storedAs: string, field: Field, source: Slot['source']): Slot {
   const {
     read: readValue,
-    settings: { default: fallback },
+    settings: { default: fallback, translations },
   } = field
-  // Only a name such as `constructor` needs the slower look at own properties.
+  // Only a name such as `constructor`, or a default by language, needs the slower way.
   const read: Slot['read'] =
-    storedAs in Object.prototype
-      ? (fields, scope) => readValue(own(fields, storedAs) ?? fallback, scope)
+    storedAs in Object.prototype || translations
+      ? (fields, scope) => readField(field, own(fields, storedAs), scope)
       : (fields, scope) => readValue(fields[storedAs] ?? fallback, scope)
   return { name, storedAs, field, source, read }
 }
@@ -80,17 +84,34 @@ function toSlot(type: ItemType, name: string, mapping: string | undefined, setup
   return slotOf(name, mapping, mapped(field, target), 'mapped')
 }
 
-function settingsFor(type: ItemType, setup: Setup): Stored {
+/** A text can be given by language. One that the site lacks is the plugin's own, or else that of the default language. */
+function givenIn(
+  field: Field | undefined,
+  given: unknown,
+  { code }: Language,
+  { languages }: Site,
+): unknown {
+  if (!isRecord(given) || !['text', 'prose', 'markup'].includes(field?.selectable ?? ''))
+    return given
+  const hasOwn = code.startsWith('en') || entryFor(field?.settings.translations, code) !== undefined
+  return entryFor(given, code) ?? (hasOwn ? undefined : entryFor(given, languages.default.code))
+}
+
+function settingsFor(type: ItemType, setup: Setup, language: Language): Stored {
   const fields = type.settings ?? {}
+  const given = Object.entries(setup.settingsFor(type.name)).map(([name, value]) => [
+    name,
+    givenIn(own(fields, name), value, language, setup.site),
+  ])
   const validation = new Validation()
-  const stored = checkFields(fields, setup.settingsFor(type.name), undefined, validation)
+  const stored = checkFields(fields, Object.fromEntries(given), undefined, validation)
   const [fault] = validation.faults
   if (fault) {
     throw new TypeError(
       `The item "${type.name}" has a bad setting "${fault.path}". ${fault.message}. Mend it in createWorker({ settings }).`,
     )
   }
-  const scope = { reference: () => undefined }
+  const scope = { reference: () => undefined, language }
   return Object.fromEntries(
     Object.entries(fields).map(([name, field]) => [name, readField(field, stored[name], scope)]),
   )
@@ -117,9 +138,14 @@ export function toPlugin(
       `The item "${type.name}" has {${stray}} in its head, but no such field. Correct the name.`,
     )
 
-  const settings = settingsFor(type, setup)
-  const assets =
-    (typeof type.assets === 'function' ? type.assets(settings as never) : type.assets) ?? []
+  const settings = setup.site.languages.all.map(
+    (language) => [language.code, settingsFor(type, setup, language)] as const,
+  )
+  const assets = settings.map(([code, values]) => {
+    const tags =
+      (typeof type.assets === 'function' ? type.assets(values as never) : type.assets) ?? []
+    return [code, tags.map((asset) => String(toHtml(asset)))]
+  })
   const fields = Object.fromEntries(slots.map(({ storedAs, field }) => [storedAs, field]))
   const isMapped = slots.some(({ name, storedAs }) => name !== storedAs)
   const { version = 1, render } = type
@@ -131,8 +157,8 @@ export function toPlugin(
     slots,
     fields,
     isMapped,
-    settings,
-    assets: assets.map((asset) => String(toHtml(asset))),
+    settings: Object.fromEntries(settings),
+    assets: Object.fromEntries(assets),
   }
 }
 

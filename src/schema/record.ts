@@ -21,6 +21,10 @@ export interface PageRecord {
   modified: number
   /** When it first left the status `unpublished`. */
   published: number | null
+  /** The id of the original, which may be gone, where it is a translation. */
+  translationOf: number | null
+  /** The last revision of the original that it was in step with; 0 while it still is. */
+  outdatedSince: number
   childCount: number
   /** The values of all but its flex fields. */
   fields: Stored

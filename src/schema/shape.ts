@@ -1,7 +1,8 @@
 /** A template's shape changes whenever its declaration does in a way that derived rows and KV depend on. */
+
 import { sha256 } from '@noble/hashes/sha2.js'
 import { type Field, type Fields, isFlex } from './field.ts'
-import type { SiteTemplate } from './site.ts'
+import type { Site } from './site.ts'
 
 /** Each field under the name that references have: `related`, or `content.card.link` in an item. */
 export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
@@ -18,10 +19,20 @@ const RESTRICTED = 'restricted '
 /** Whether the template had `access`, which also bears on the pages below its own. */
 export const isRestrictedShape = (shape: string): boolean => shape.startsWith(RESTRICTED)
 
-export function shapeOf(name: string, template: SiteTemplate | undefined): string {
-  const { fields = {}, definition, access = [] } = template ?? {}
+/** Counts up whenever text is folded, split or sorted in another way. */
+const TEXT_RULES = 2
+
+export const digestOf = (text: string): string =>
+  sha256(new TextEncoder().encode(text)).subarray(0, 8).toHex()
+
+export function shapeOf(site: Site, name: string): string {
+  const { fields = {}, definition, access = [] } = site.templates.get(name) ?? {}
+  const { all, areDeclared } = site.languages
   const flexes = Object.entries(fields).filter(([, field]) => isFlex(field))
   const declared = JSON.stringify([
+    TEXT_RULES,
+    areDeclared &&
+      all.map((language) => [language.code, language.root, Boolean(site.stemmerFor(language))]),
     name,
     definition?.private,
     definition?.version,
@@ -29,12 +40,13 @@ export function shapeOf(name: string, template: SiteTemplate | undefined): strin
       name,
       field.type + (field.timeZone ?? ''),
       field.settings.default,
+      field.settings.translations,
       field.settings.searchable,
       field.settings.teaser,
       isFlex(field) &&
         field.items.map((item) => [item.name, item.version, item.private, Boolean(item.textindex)]),
     ]),
   ])
-  const digest = sha256(new TextEncoder().encode(declared)).subarray(0, 8).toHex()
-  return (access.length > 0 ? RESTRICTED : '') + digest
+
+  return (access.length > 0 ? RESTRICTED : '') + digestOf(declared)
 }

@@ -1,3 +1,6 @@
+import type { Stemmer } from '../search/stems.ts'
+import { STEMMERS, stemming } from '../search/stems.ts'
+import { nameFrom } from '../url/name-from.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
@@ -6,6 +9,8 @@ import { type Stored, sameJson } from '../utils/json.ts'
 import { toWallClock } from '../utils/zones.ts'
 import { type Fields, isFlex } from './field.ts'
 import type { ItemType } from './item.ts'
+import type { Language } from './languages.ts'
+import { entryFor, Languages } from './languages.ts'
 import { checkNames } from './names.ts'
 import { renderers } from './renderer.ts'
 import { Setup } from './setup.ts'
@@ -25,6 +30,12 @@ export interface SiteDefinition {
   settings?: Readonly<Record<string, Stored>>
   /** Such as `America/New_York`. Days begin and end by it. By default UTC. */
   timeZone?: string
+  /** Each language's code and the path of its home page: `{ en: '/', de: '/de/' }`. The first is the default. */
+  languages?: Readonly<Record<string, string>>
+  /** For search, by language. Those of English and German are built in. */
+  stemmers?: Readonly<Record<string, Stemmer>>
+  /** Changes the name that a new page gets from its title, as `asciiNames` does. */
+  pageNames?(name: string, language: string): string
   /** Roles besides `admin` and `editor`. */
   roles?: readonly string[]
   /** The classes that editors can toggle on images in rich text, with their titles. */
@@ -41,7 +52,7 @@ export interface SiteTemplate extends Routable {
   readonly query: readonly string[]
   /** One of these is needed for each of its pages. Empty where they are public. */
   readonly access: readonly string[]
-  /** For a region's template, the key of its one page. */
+  /** For a region's template, the key of its page. Each language can have a counterpart. */
   readonly regionKey?: string
 }
 
@@ -69,10 +80,14 @@ function checkedZone(timeZone: string): string {
 /** All that a site's code declares, checked once at start-up. */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
+  readonly languages: Languages
+  /** Those of all languages. */
   readonly regionKeys: string[]
   /** Each different `query` of its templates, once. */
   readonly queries = [NO_QUERY]
   readonly notFoundKey: string
+  /** That one and its counterparts. */
+  readonly notFoundKeys: readonly string[]
   readonly forbiddenKey: string
   readonly timeZone: string
   /**
@@ -89,6 +104,8 @@ export class Site {
   /** For the fields of modules' forms. */
   readonly setup: Setup
   readonly #granters: readonly string[]
+  readonly #text: Pick<SiteDefinition, 'stemmers' | 'pageNames'>
+  readonly #regionKeysIn: ReadonlyMap<Language, string[]>
   readonly #shapes = new Map<string, string>()
 
   /** `granters` are the modules that hand out grants. */
@@ -102,7 +119,11 @@ export class Site {
       timeZone = 'UTC',
     } = definition
     for (const role of roles) checkNames('a role', role)
+    const languages = new Languages(definition.languages)
+    this.languages = languages
+    this.#text = definition
     this.notFoundKey = keyOf(notFound)
+    this.notFoundKeys = languages.counterparts(this.notFoundKey)
     this.forbiddenKey = keyOf(forbidden)
     this.roles = [...new Set(['admin', 'editor', ...roles])]
     this.#granters = granters
@@ -116,7 +137,13 @@ export class Site {
     ])
     this.setup = setup
     this.fields = setup.siteFields
-    this.regionKeys = regions.map(({ path }) => path)
+    this.regionKeys = regions.flatMap(({ path }) => languages.counterparts(path))
+    this.#regionKeysIn = new Map(
+      languages.all.map((language) => [
+        language,
+        regions.flatMap(({ path }) => languages.fallbacks(path, language)),
+      ]),
+    )
     for (const template of templates) this.#add(template, setup)
     for (const { template, path } of regions) this.#add(template, setup, path)
 
@@ -136,7 +163,27 @@ export class Site {
   /** Whether a page answers at its URL, if only with 403. */
   serves({ key, status, template }: { key: string; status: string; template: string }): boolean {
     const hasRender = this.templates.get(template)?.definition.render !== undefined
-    return hasRender && status !== 'unpublished' && key !== this.notFoundKey
+    return hasRender && status !== 'unpublished' && !this.notFoundKeys.includes(key)
+  }
+
+  /** Of the regions that a language's pages may show. */
+  regionKeysIn(language: Language): readonly string[] {
+    return this.#regionKeysIn.get(language) ?? []
+  }
+
+  /** Undefined for a language that has none, and where the site declares no language. */
+  stemmerFor({ code }: Language): Stemmer | undefined {
+    const stemmer =
+      this.languages.areDeclared &&
+      (entryFor(this.#text.stemmers, code) ?? entryFor(STEMMERS, code))
+    return stemmer ? stemming(stemmer, code) : undefined
+  }
+
+  /** The name for a title, below the page at a key. */
+  nameFor(title: string, parent: string): string {
+    const { code } = this.languages.at(parent)
+    const name = nameFrom(title, code)
+    return this.#text.pageNames ? nameFrom(this.#text.pageNames(name, code)) : name
   }
 
   /** The item types of all flex fields. */
@@ -165,7 +212,7 @@ export class Site {
   }
 
   shapeOf(template: string): string {
-    const shape = this.#shapes.get(template) ?? shapeOf(template, this.templates.get(template))
+    const shape = this.#shapes.get(template) ?? shapeOf(this, template)
     this.#shapes.set(template, shape)
     return shape
   }
@@ -176,6 +223,13 @@ export class Site {
     if (this.templates.has(name)) {
       throw new TypeError(`Two templates or regions are named "${name}". Rename one.`)
     }
+    const shared = Object.keys(fields).find(
+      (key) => fields[key]?.settings.shared && fields[key].type === 'flex',
+    )
+    if (shared)
+      throw new TypeError(
+        `The flex field "${shared}" of "${name}" cannot be shared, since its blocks are what is translated.`,
+      )
     const { cache } = definition
     if (cache && !(cache.seconds >= 0)) {
       throw new TypeError(

@@ -21,14 +21,15 @@ export function misplacement(child: Placed, parent: Placed): string | undefined 
   return undefined
 }
 
-/** The same by their names. Regions stand outside the rules. */
+/** The same by their names. Regions and languages' home pages stand outside the rules. */
 export function misplacementIn(
   site: Site,
+  key: string,
   child: string,
   parent: string | null | undefined,
 ): string | undefined {
   const placed = (name: string): Placed => site.templates.get(name)?.definition ?? { name }
-  return parent && !site.templates.get(child)?.regionKey
+  return parent && !site.languages.isHome(key) && !site.templates.get(child)?.regionKey
     ? misplacement(placed(child), placed(parent))
     : undefined
 }

@@ -1,6 +1,7 @@
 import { type Html, html } from '../html/html.ts'
 import type { Phrase } from './query.ts'
-import { fold, WORD } from './words.ts'
+import type { Stemmer } from './stems.ts'
+import { fold, wordsIn } from './words.ts'
 
 const LENGTH = 200
 const LEAD = 60
@@ -8,44 +9,64 @@ const LEAD = 60
 type Span = [from: number, to: number]
 
 /** The places in a text at which a phrase stands, in the order of their ends. */
-function* spansIn(text: string, phrases: readonly Phrase[]): Generator<Span, undefined> {
-  const longest = Math.max(...phrases.map(({ words }) => words.length))
+function* spansIn(
+  text: string,
+  phrases: readonly Phrase[],
+  stem?: Stemmer,
+): Generator<Span, undefined> {
+  const longest = Math.max(...phrases.map(({ spellings }) => spellings[0]?.length ?? 0))
   const recent: { word: string; at: number }[] = []
-  for (const match of text.matchAll(WORD)) {
-    if (recent.push({ word: fold(match[0]), at: match.index }) > longest) recent.shift()
-    for (const { words, open } of phrases) {
-      const fits = (word: string, index: number): boolean | undefined => {
-        const found = recent.at(index - words.length)?.word
-        return open && index === words.length - 1 ? found?.startsWith(word) : found === word
-      }
-      if (words.every(fits))
-        yield [recent.at(-words.length)?.at ?? 0, match.index + match[0].length]
+  for (const word of wordsIn(text)) {
+    const folded = fold(word.text)
+    if (!folded) continue
+    if (recent.push({ word: folded, at: word.from }) > longest) recent.shift()
+    for (const phrase of phrases) {
+      const fits = (
+        found: string | undefined,
+        wanted: string,
+        isLast = true,
+      ): boolean | undefined =>
+        phrase.open && isLast ? found?.startsWith(wanted) : found === wanted
+      const isForm = ({ text }: { text: string }): boolean =>
+        Boolean(phrase.compound && fits(fold(text), phrase.compound)) ||
+        Boolean(phrase.stem && stem?.(text) === phrase.stem)
+      const words = phrase.spellings.find((words) =>
+        words.every((wanted, index) =>
+          fits(recent.at(index - words.length)?.word, wanted, index === words.length - 1),
+        ),
+      )
+      const from = words
+        ? recent.at(-words.length)?.at
+        : [word, ...word.compounds].find(isForm)?.from
+      if (from !== undefined) yield [from, word.to]
     }
   }
 }
 
 /** The text, escaped, with `<mark>` around the phrases. */
-export function highlight(text: string, phrases: readonly Phrase[]): Html {
-  const parts: Html[] = []
-  let done = 0
-  for (const [from, to] of spansIn(text, phrases)) {
-    if (to <= done) continue
-    parts.push(
-      html`${text.slice(done, Math.max(from, done))}<mark>${text.slice(Math.max(from, done), to)}</mark>`,
-    )
-    done = to
+export function highlight(text: string, phrases: readonly Phrase[], stem?: Stemmer): Html {
+  const spans: Span[] = []
+  for (const [from, to] of spansIn(text, phrases, stem)) {
+    // A phrase can begin before those that ended earlier.
+    let start = from
+    while ((spans.at(-1)?.[1] ?? 0) > start) start = Math.min(start, (spans.pop() as Span)[0])
+    spans.push([start, to])
   }
-  return html`${parts}${text.slice(done)}`
+  const parts = spans.map(
+    ([from, to], index) =>
+      html`${text.slice(spans[index - 1]?.[1], from)}<mark>${text.slice(from, to)}</mark>`,
+  )
+  return html`${parts}${text.slice(spans.at(-1)?.[1])}`
 }
 
 /** A few lines around the first phrase, cut at spaces where there are any. */
-export function excerpt(text: string, phrases: readonly Phrase[]): Html {
-  const [at = 0, end = 0] = spansIn(text, phrases).next().value ?? []
+export function excerpt(text: string, phrases: readonly Phrase[], stem?: Stemmer): Html {
+  const [at = 0, end = 0] = spansIn(text, phrases, stem).next().value ?? []
   const from = Math.max(at - LEAD, 0)
   const to = Math.max(from + LENGTH, end)
   let before = text.slice(from, at)
   let after = text.slice(end, to)
   if (from > 0) before = before.replace(/^(?:\S{0,20} |\p{Cs})?/u, '…')
   if (to < text.length) after = after.replace(/(?: \S{0,20}|\p{Cs})?$/u, '…')
-  return highlight(before + text.slice(at, end) + after, phrases)
+  return highlight(before + text.slice(at, end) + after, phrases, stem)
 }

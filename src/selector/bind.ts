@@ -10,6 +10,7 @@ import {
   namedPages,
   onDate,
   onKeys,
+  onLanguage,
   onNumber,
   onPath,
   onStatus,
@@ -216,6 +217,8 @@ class Binder {
     if (name === 'status') return onStatus(ask, via.length > 0)
     if (name === 'template') return onTemplate(ask, [...this.#site.templates.keys()])
     if (name === 'path') return onPath(ask)
+    if (name === 'language' && operand.kind === 'column')
+      return onLanguage(ask, this.#site.languages)
     if (name === 'published')
       return all(
         not(columnIs('status', ['unpublished'])),
@@ -232,7 +235,7 @@ class Binder {
 
   #order({ text, at }: Token): Order {
     const descending = text.startsWith('-')
-    const { via, operand, name } = this.#subject(
+    const { via, operand, name, kind } = this.#subject(
       text
         .slice(Number(descending))
         .split('.')
@@ -241,7 +244,9 @@ class Binder {
     if (!operand || via.some(({ kind }) => kind === 'ancestors')) {
       this.#fail(`Cannot sort by "${name}": name a value, such as title or parent.title`, at)
     }
-    return { via, operand, descending }
+    const isCollated =
+      kind === 'text' && operand.kind === 'term' && this.#site.languages.areDeclared
+    return { via, operand: isCollated ? { ...operand, isCollated } : operand, descending }
   }
 
   #subject(path: readonly Token[], via: Link[] = []): Subject {
@@ -257,7 +262,9 @@ class Binder {
         : this.#fail('Expected "children.count"', at)
     }
 
-    const columnName = own(COLUMNS, name)
+    // A site's own field of that name comes first.
+    const isLanguage = name === 'language' && this.#site.templatesWith(name).length === 0
+    const columnName = isLanguage ? 'key' : own(COLUMNS, name)
     const link = own(LINKS, name)
     const kind =
       link || columnName ? undefined : (own(NATIVE_TERMS, name) ?? this.#kindOf(name, at))

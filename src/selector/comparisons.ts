@@ -1,5 +1,6 @@
 /** What each operator means for each kind of value. */
 
+import type { Language, Languages } from '../schema/languages.ts'
 import type { Status } from '../schema/page-input.ts'
 import { fold, wordsOf } from '../search/words.ts'
 import { keyOf } from '../url/path.ts'
@@ -193,6 +194,28 @@ export function onPath(ask: Ask): Condition {
     test,
     ask.values.flatMap(({ text }) => text.toWellFormed().toLowerCase().normalize() || []),
   )
+}
+
+/** The pages in a language's branch, without those of the branches within it. */
+export function inLanguage(languages: Languages, { code }: Language): Condition {
+  const roots = [...new Set(['/', ...languages.all.map(({ root }) => root)])]
+  const below = (keys: string[]): Condition => compare(column('key'), 'starts', keys)
+  return any(
+    ...roots
+      .filter((root) => languages.at(root).code === code)
+      .map((root) =>
+        all(
+          below([root]),
+          not(below(roots.filter((other) => other !== root && other.startsWith(root)))),
+        ),
+      ),
+  )
+}
+
+export function onLanguage(ask: Ask, languages: Languages): Condition {
+  const expected = languages.all.map(({ code }) => code).join(' or ')
+  const wanted = readValues(ask, expected, (text) => languages.named(text))
+  return equality(ask, any(...wanted.map((language) => inLanguage(languages, language))))
 }
 
 /** Pages by id, path or name. Also tells whether the empty value, or 0, is among them. */

@@ -13,7 +13,7 @@ import {
   type Scalar,
   type Test,
 } from './query.ts'
-import { type Term, termOf } from './terms.ts'
+import { sortTermOf, type Term, termOf } from './terms.ts'
 
 /** The pages around those being tested. */
 export interface Surroundings {
@@ -87,12 +87,10 @@ function read(record: PageRecord, operand: Operand, around: Surroundings): Term 
   if (isWithheld(record, operand.name, around)) return { value: null, words: null }
   if (operand.kind === 'count')
     return { value: follow(record, { ...operand, kind: 'field' }, around).length, words: null }
-  return (
-    termOf(record, around.site.fieldsOf(record.template), operand.name) ?? {
-      value: operand.missing,
-      words: null,
-    }
-  )
+  const term = operand.isCollated
+    ? sortTermOf(around.site, record, operand.name)
+    : termOf(record, around.site.fieldsOf(record.template), operand.name)
+  return term ?? { value: operand.missing, words: null }
 }
 
 function follow(record: PageRecord, link: Link, around: Surroundings): PageRecord[] {

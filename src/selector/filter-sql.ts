@@ -12,6 +12,7 @@ import {
   type Order,
   PUNCTUATION,
 } from './query.ts'
+import { rowNameOf } from './terms.ts'
 
 /** Halves at each level, since SQLite nests an expression only 100 deep. */
 export function joined(parts: readonly Sql[], operator: 'AND' | 'OR'): Sql {
@@ -69,7 +70,7 @@ const termRow = (name: string, at: Alias): Sql =>
 function operandOf(operand: Operand, at: Alias): Sql {
   if (operand.kind === 'column') return sql`+${at.column(operand.name)}`
   if (operand.kind === 'term')
-    return sql`coalesce((SELECT t.value ${termRow(operand.name, at)}), ${operand.missing})`
+    return sql`coalesce((SELECT t.value ${termRow(rowNameOf(operand), at)}), ${operand.missing})`
   return sql`(SELECT count(*) ${referenced(operand, at)})`
 }
 

@@ -27,6 +27,7 @@ import {
   type Query,
   valuesOf,
 } from './query.ts'
+import { rowNameOf } from './terms.ts'
 
 /** From the likely fewest pages to the likely most. */
 const RANK = {
@@ -155,6 +156,10 @@ const orderBy = (order: readonly Order[], values: readonly Sql[], id: Sql): Sql 
     sql`${id} ${direction(order[0])}`,
   )
 
+const awaitsIndex = (site: Site, template: string): Sql => sql`
+  EXISTS (SELECT 1 FROM outbox WHERE lane = 'index')
+  OR EXISTS (SELECT 1 FROM shapes WHERE template = ${template} AND shape <> ${site.shapeOf(template)})`
+
 /** Walks the index of the first sort field and stops at the limit, if that meets every page that can match. */
 function alongSortIndex(
   { where, order, start, limit = 0 }: Query,
@@ -164,9 +169,10 @@ function alongSortIndex(
   const [first, ...others] = order
   if (first?.operand.kind !== 'term' || !first.operand.indexed || first.via.length > 0)
     return undefined
-  const { name } = first.operand
+  const { name, isCollated } = first.operand
+  const row = rowNameOf(first.operand)
   const parts = conjuncts(where)
-  const bounds = parts.filter(isIndexed).filter(({ operand }) => operand.name === name)
+  const bounds = parts.filter(isIndexed).filter(({ operand }) => operand.name === row)
   const declaring = site.templatesWith(name)
   const [template, second] = templatesOf(where) ?? (bounds.length > 0 ? declaring : [])
   if (!template || second || (declaring.length > 0 && !declaring.includes(template)))
@@ -180,16 +186,27 @@ function alongSortIndex(
   ]
   const laterValues = others.map((each) => sortValue(each, at))
   const indexed = sql`FROM terms s CROSS JOIN pages p0 ON p0.id = s.page_id
-    WHERE s.is_indexed AND s.field = ${name} AND s.template = ${template} AND ${allOf(...tests)}
+    WHERE s.is_indexed AND s.field = ${row} AND s.template = ${template} AND ${allOf(...tests)}
     ORDER BY ${orderBy(order, [sql`s.value`, ...laterValues], sql`s.page_id`)}`
-  if (guards.length === 0 || bounds.length > 0) return indexed
-
+  const unplaced: Sql[] = []
   // The index has restricted pages by their secret values. They sort as if they had none.
+  if (guards.length > 0 && bounds.length === 0)
+    unplaced.push(
+      sql`(SELECT DISTINCT id FROM ${RESTRICTED_IDS}) CROSS JOIN pages p0 USING (id) WHERE NOT ${allOf(...guards)}`,
+    )
+  // Just after a site has declared its languages, pages still lack the row.
+  if (isCollated)
+    unplaced.push(sql`(SELECT 1 WHERE ${awaitsIndex(site, template)} LIMIT 1) CROSS JOIN pages p0
+      WHERE p0.template = ${template} AND ${allOf(...guards, sql`NOT EXISTS (SELECT 1 FROM terms WHERE page_id = p0.id AND field = ${row})`)}`)
+  if (unplaced.length === 0) return indexed
+  const rest = unplaced.reduce(
+    (earlier, from) =>
+      sql`${earlier} UNION ALL SELECT p0.id, NULL FROM ${from} AND ${filter(where, at)}`,
+    sql``,
+  )
   return sql`FROM (
-      SELECT * FROM (SELECT p0.id AS chosen, s.value AS position ${indexed} ${limitOf(start + limit)})
-      UNION ALL SELECT p0.id, NULL FROM (SELECT DISTINCT id FROM ${RESTRICTED_IDS}) CROSS JOIN pages p0 USING (id)
-        WHERE NOT ${allOf(...guards)} AND ${filter(where, at)}
-    ) CROSS JOIN pages p0 ON p0.id = chosen ORDER BY ${orderBy(order, [sql`position`, ...laterValues], sql`chosen`)}`
+    SELECT * FROM (SELECT p0.id AS chosen, s.value AS position ${indexed} ${limitOf(start + limit)}) ${rest}
+  ) CROSS JOIN pages p0 ON p0.id = chosen ORDER BY ${orderBy(order, [sql`position`, ...laterValues], sql`chosen`)}`
 }
 
 /** Children come in the editors' order, and all else by id. */

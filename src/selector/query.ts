@@ -7,8 +7,8 @@ export type Column = 'id' | 'key' | 'template' | 'status' | 'sort' | 'childCount
 
 export type Operand =
   | { kind: 'column'; name: Column }
-  /** A row of the `terms` table. Numbers have 0 as `missing`. */
-  | { kind: 'term'; name: string; missing: 0 | null; indexed: boolean }
+  /** A row of the `terms` table. Numbers have 0 as `missing`. A collated one is the text's sort key. */
+  | { kind: 'term'; name: string; missing: 0 | null; indexed: boolean; isCollated?: boolean }
   /** How many pages a reference field holds. */
   | { kind: 'count'; name: string }
 

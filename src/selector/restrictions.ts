@@ -2,6 +2,7 @@ import type { ReferenceSettings } from '../fields/references.ts'
 import type { Field } from '../schema/field.ts'
 import { namedFields } from '../schema/shape.ts'
 import type { Site } from '../schema/site.ts'
+import { keyOf } from '../url/path.ts'
 import { messageOf, oneOf } from '../utils/errors.ts'
 import { bind } from './bind.ts'
 import type { Condition } from './query.ts'
@@ -13,8 +14,12 @@ export interface Restriction {
   complaint: string
 }
 
-/** What the targets of a reference field must meet, whatever their status. */
-export function restrictionsOf(site: Site, field: Field): Restriction[] {
+/** What the targets of a reference field must meet, whatever their status. `translated` has the keys of each `parent` in all languages. */
+export function restrictionsOf(
+  site: Site,
+  field: Field,
+  translated: ReadonlyMap<string, readonly string[]> = new Map(),
+): Restriction[] {
   const {
     templates,
     parent,
@@ -23,7 +28,11 @@ export function restrictionsOf(site: Site, field: Field): Restriction[] {
   const rules = [
     templates &&
       ([selector`template=${templates}`, `has the wrong template: ${oneOf(templates)}`] as const),
-    parent && ([selector`has_parent=${parent}`, `is not below ${parent}`] as const),
+    parent &&
+      ([
+        selector`has_parent=${translated.get(keyOf(parent)) ?? parent}`,
+        `is not below ${parent}`,
+      ] as const),
     source && ([source, `does not match "${source}"`] as const),
   ]
   return rules.flatMap((rule) =>

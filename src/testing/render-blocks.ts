@@ -86,6 +86,8 @@ function toRecords(site: Site, given: readonly TestPage[]): PageRecord[] {
         created: now,
         modified: now,
         published: now,
+        translationOf: null,
+        outdatedSince: 0,
         childCount: keys.filter((each) => parentKey(each) === key).length,
       },
       ...splitFields(declared, values),

@@ -1,5 +1,5 @@
 import type { Html, Printable, TemplateContext } from 'flexedge'
-import { defineRegion, field, head, html } from 'flexedge'
+import { defineRegion, field, head, html, languageSwitcher } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/plugins'
 
 export const regions = {
@@ -11,7 +11,7 @@ export const layout = (
   ctx: TemplateContext<typeof regions>,
   main: Printable,
 ): Html => html`<!DOCTYPE html>
-<html lang="en">
+<html lang="${ctx.language}" dir="${ctx.direction}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -23,6 +23,7 @@ ${head(ctx, { siteName: ctx.regions.settings.name })}
 </head>
 <body>
 <nav class="uk-container">${ctx.regions.menu.render({ class: 'uk-subnav uk-margin-top' })}</nav>
+${languageSwitcher(ctx, { class: 'uk-container uk-subnav' })}
 <main class="uk-container"><h1>${ctx.page.title}</h1>${main}</main>
 </body>
 </html>`

@@ -147,7 +147,7 @@ it('has modules, plugins and sites that import only what the package exports', (
   const isAllowed = ({ from, name, to }) =>
     name.startsWith('.')
       ? to.startsWith(`${homeOf(from)}/`)
-      : to || Object.hasOwn(dependencies, name.split('/')[0])
+      : to || Object.hasOwn(dependencies, /^(?:@[^/]+\/)?[^/]+/.exec(name)[0])
   const outside = imports.filter(({ from }) => !entryOf(from, 'src'))
   expect(outside.some(({ from }) => entryOf(from, 'modules'))).toBe(true)
   expect(described(outside.filter((each) => !isAllowed(each)))).toEqual([])

@@ -20,11 +20,33 @@ it('leaves out each plugin that a site does not import, with its libraries', () 
 })
 
 // The target is 150 KiB, and is missed: see docs/performance.md. This keeps it from growing unseen.
-it('keeps a site with the content plugins, Markdown aside, within 165 KiB, minified and gzipped', () => {
+it('keeps a site with the content plugins, Markdown aside, within 180 KiB, minified and gzipped', () => {
   const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
     pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
     audio, download, embed, include, video`
-  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(165 * 1024)
+  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(180 * 1024)
+})
+
+it('has the transliteration and other stemmers only in a site that asks for them', () => {
+  const libraries = (options) =>
+    bundledFiles({
+      contents: `
+        import { createWorker } from 'flexedge'
+        import { asciiNames } from 'flexedge/plugins'
+        export default createWorker({ templates: [], ${options} })`,
+    })
+      .flatMap(
+        (file) =>
+          /@orama\/stemmers\/dist\/(\w+)|(transliterate)\/index/
+            .exec(file)
+            ?.slice(1)
+            .filter(Boolean) ?? [],
+      )
+      .sort()
+  expect([libraries(''), libraries('pageNames: asciiNames')]).toEqual([
+    ['de', 'en'],
+    ['de', 'en', 'transliterate'],
+  ])
 })
 
 it('has no byte of a module that a site does not import, nor of what serves modules', () => {

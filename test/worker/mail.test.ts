@@ -164,3 +164,23 @@ it('lets users ask for a reset, without telling who has an account or ending an 
     (await browserOf(start({}))('POST', '/api/session/reset', { email: 'a@site.test' })).status,
   ).toBe(404)
 })
+
+it("words an invitation in the site's default language, or as the site has it", async () => {
+  const sent = []
+  const words = { invitationSubject: { de: 'Willkommen bei {host}' } }
+  const site = startSite(
+    {
+      templates: [],
+      languages: { de: '/', en: '/en/' },
+      modules: [mail({ from: 'a@site.test', words })],
+    },
+    { EMAIL: { send: async (message) => sent.push(message) } },
+  )
+  await site.call('POST', '/users', { email: 'b@site.test', roles: [] })
+  expect(sent).toMatchObject([
+    {
+      subject: 'Willkommen bei site.test',
+      text: expect.stringMatching(/^Sie sind zu site.test eingeladen/),
+    },
+  ])
+})

@@ -26,7 +26,8 @@ describe('while D1 is down', () => {
     const paths = content.pages
       .filter(
         ({ path, status }) =>
-          status !== 'unpublished' && !/^\/(_|404|sitemap|gallery|tags)/.test(path),
+          status !== 'unpublished' &&
+          !/^(\/de)?\/(_|404|sitemap|gallery|tags|schlagworte)/.test(path),
       )
       .map(({ path }) => path)
     expect(paths.length).toBeGreaterThan(14)
@@ -40,9 +41,15 @@ describe('while D1 is down', () => {
         ],
         path,
       ).toEqual([200, 'Flexedge; fwd=miss; detail=stale', 'max-age=10'])
-      const runsQueries = /^\/(blog|catalogue|categories\/\w+)\/$/.test(path)
-      if (runsQueries) expect(await response.text()).toContain('cannot be shown right now')
-      else expect(await response.text()).toBe(await healthy.text(path))
+      const runsQueries =
+        /^(\/de)?\/(blog|catalogue|katalog|(categories|kategorien)\/[^/]+)\/$/.test(path)
+      // KV does not know which pages are translations, so the switcher leads to the home pages.
+      const unlinked = (markup) =>
+        markup.replace(/\n<link rel="alternate" hreflang.*?>|href="[^"]*"(?= hreflang)/g, '')
+
+      if (runsQueries)
+        expect(await response.text()).toMatch(/cannot be shown right now|gerade nicht anzeigen/)
+      else expect(unlinked(await response.text())).toBe(unlinked(await healthy.text(path)))
     }
   })
 

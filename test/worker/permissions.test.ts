@@ -30,6 +30,9 @@ const WHO_MAY = {
       'trash',
       'drafts',
       'drafts/{id}',
+      'name',
+      'translations',
+      'translations/{id}',
     ],
     ...[
       'revisions/{id}',
@@ -60,6 +63,7 @@ const WHO_MAY = {
       'move',
       'reorder',
       'trash/{id}/restore',
+      'translations/{id}',
       'media',
       'import',
       'imports',

@@ -16,7 +16,7 @@ it('exports these names and no others', () => {
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
       action among defineModule getContext HttpError route screen sql
-      feed head headFields identifier teaser`),
+      feed head headFields identifier languageSwitcher teaser`),
   )
   expect(Object.keys(core).sort()).toEqual(
     Object.keys(flexedge)
@@ -39,6 +39,6 @@ it('exports these names and no others', () => {
   expect(Object.keys(plugins).sort()).toEqual(
     names(`contentRenderer depthRenderer menuRenderer sitemapRenderer ulRenderer menuLink sitemapEntry picture
       accordion breadcrumb button card code div gallery grid heading image list map markdown pageList quote
-      restrictedGallery ruler scrollspy section slideshow table text audio download embed include video`),
+      restrictedGallery ruler scrollspy section slideshow table text audio download embed include video asciiNames`),
   )
 })

@@ -1,3 +1,4 @@
+import { env } from 'cloudflare:workers'
 import { describe, expect, it, vi } from 'vitest'
 import { imbalance } from '../support/markup.ts'
 import { addChildren, coldExample, exampleSite, item, locs, ORIGIN } from '../support/site.ts'
@@ -33,7 +34,7 @@ it('is a urlset with absolute, escaped locs and the time of the last real change
   )
   await site.put('/', await site.read('/'))
   expect(await site.text('/sitemap.xml')).toBe(`<?xml version="1.0" encoding="UTF-8"?>
-<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">
+<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9" xmlns:xhtml="http://www.w3.org/1999/xhtml">
 <url><loc>${ORIGIN}/</loc><lastmod>2026-01-02T03:04:05Z</lastmod></url>
 <url><loc>${ORIGIN}/%E9%9F%B3%E6%A5%BD/</loc><lastmod>2025-06-07T00:00:00Z</lastmod></url>
 </urlset>
@@ -159,6 +160,27 @@ describe('a large site', () => {
     expect(await paths(site, '/sitemap.xml?part=2')).toEqual(['/a/zz/'])
     for (const part of ['3', '0', 'x'])
       expect(await site.status(`/sitemap.xml?part=${part}`)).toBe(404)
+  })
+
+  it('streams 50,000 URLs of which half are translations, in as few round trips', async () => {
+    const site = await siteWith(['/', { path: '/de/', translationOf: '/' }], entry('/', true))
+    await addChildren('/', 25_000)
+    await addChildren('/de/', 24_998)
+    await env.DB.prepare(
+      "UPDATE pages SET translation_of = (SELECT id FROM pages AS original WHERE key = substr(pages.key, 4)) WHERE key GLOB '/de/p*'",
+    ).run()
+    const sizes = []
+    let xml = ''
+    const calls = await site.calls(async () => {
+      for await (const chunk of (await site.fetch('/sitemap.xml')).body) {
+        sizes.push(chunk.length)
+        xml += new TextDecoder().decode(chunk)
+      }
+    })
+    expect([locs(xml).length, xml.match(/hreflang="x-default"/g).length]).toEqual([50_000, 49_998])
+    expect(calls.length).toBeLessThanOrEqual(25)
+    expect(Math.max(...sizes)).toBeLessThan(xml.length / 15)
+    expect(calls.reduce((sum, { rowsRead }) => sum + rowsRead, 0)).toBeLessThan(50_000 * 10)
   })
 
   it('stays balanced for people across batches', async () => {

@@ -290,3 +290,45 @@ it('applies no "overwrite" that was meant for another link', async () => {
   )
   expect(problems).toMatchObject([{ message: expect.stringContaining('was not made by the sync') }])
 })
+
+it('links `name.de.md` as a translation, marks it as its original changes, and goes on after a shared field has', async () => {
+  const product = (price, text) =>
+    `---\ntemplate: product\n${price ? `price: ${price}\n` : ''}---\n${text}`
+  const files = { 'docs/a.de.md': product(0, 'Eins [B](b.md)'), 'docs/b.md': 'Two' }
+  const { site, push, status } = await linked(files)
+  expect([status.problems, (await site.read('/de/docs/a/')).translationOf]).toEqual([[], undefined])
+
+  Object.assign(files, { 'docs/a.md': product(5, 'One'), 'docs/b.de.md': 'Zwei' })
+  await push(files)
+  expect(await site.read('/de/docs/a/')).toMatchObject({
+    translationOf: (await site.read('/docs/a/')).id,
+    title: 'a',
+    fields: { price: 5 },
+  })
+  expect(await site.text('/de/docs/a/')).toContain('<a href="/de/docs/b/">B</a>')
+
+  await push(Object.assign(files, { 'docs/a.md': product(6, 'One more') }))
+  expect(await site.read('/de/docs/a/')).toMatchObject({ outdatedSince: 1, fields: { price: 6 } })
+  expect((await push({ ...files, 'docs/a.de.md': product(5, 'Noch eins') })).problems).toEqual([])
+  const { outdatedSince, fields } = await site.read('/de/docs/a/')
+  expect([outdatedSince, fields.price, fields.content[0].fields.html]).toEqual([
+    undefined,
+    6,
+    '<p>Noch eins</p>',
+  ])
+})
+
+it('keeps the address of a page that older rules named', async () => {
+  const { site, push } = await linked({ 'docs/i\u0307zmir.json': '{ "title": "A" }' })
+  await env.DB.batch(
+    ['pages', 'synced'].map((table) =>
+      env.DB.prepare(`UPDATE ${table} SET key = '/docs/i\u0307zmir/' WHERE key = '/docs/izmir/'`),
+    ),
+  )
+  await push({ 'docs/İzmir.md': '# B', 'docs/İznik.md': '# C' })
+  expect([
+    (await site.read('/docs/i\u0307zmir/')).title,
+    await site.status('/docs/izmir/'),
+    await site.status('/docs/iznik/'),
+  ]).toEqual(['B', 404, 200])
+})

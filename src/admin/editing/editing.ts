@@ -123,7 +123,9 @@ export class Editing {
     return this.#inTurn(async () => {
       const work = await api<Work>('GET', this.path)
       this.work.value = work
-      if (!this.isUnsaved.value && !work.draft && this.link.version.value)
+      // Linking a page gives it its translations' shared values.
+      const isBehind = !sameJson(latestContent(work), this.content.value)
+      if (!this.isUnsaved.value && !work.draft && (this.link.version.value || isBehind))
         this.#settle(work, this.content.value)
     })
   }

@@ -8,6 +8,8 @@ export interface ControlProps {
   /** The stored value, or else the default. */
   value: unknown
   onChange(change: Change): void
+  /** For a control that takes words. */
+  writing: { lang?: string; dir: 'auto' | 'rtl' }
   /** For the element that the label names. */
   aria: {
     id: string

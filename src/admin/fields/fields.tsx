@@ -1,7 +1,9 @@
 import type { FunctionComponent, JSX } from 'preact'
-import { useId } from 'preact/hooks'
+import { useContext, useId } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { defaultIn } from '../../schema/field.ts'
 import { own, type Stored } from '../../utils/json.ts'
+import { languages, PageLanguage } from '../state/languages.ts'
 import { labelOf, translate } from '../state/site.ts'
 import type { Change, ControlProps } from './control.ts'
 import { Files } from './files.tsx'
@@ -53,6 +55,15 @@ interface Props {
 
 export function Field({ field, value, error, onChange }: Props): JSX.Element {
   const id = useId()
+  const language = useContext(PageLanguage)
+  const fallback = defaultIn(field, language?.code)
+  // An empty control, and a line that begins with a Latin name, must run from the right too.
+  const isWords =
+    !['url', 'email', 'selector'].includes(field.type) && field.input !== 'code' && !field.shared
+  const writing = {
+    lang: language?.code,
+    dir: isWords && language?.direction === 'rtl' ? 'rtl' : 'auto',
+  } as const
   const Control = own(BY_INPUT, field.input ?? '') ?? own(BY_TYPE, field.type) ?? Line
   const aria = {
     id,
@@ -68,12 +79,19 @@ export function Field({ field, value, error, onChange }: Props): JSX.Element {
       {field.description && <p class="notes">{translate(field.description)}</p>}
       <Control
         field={field}
-        value={value ?? field.default}
+        value={value ?? fallback}
+        writing={writing}
         aria={aria}
-        onChange={(change) => onChange((stored) => change(stored ?? field.default))}
+        onChange={(change) => onChange((stored) => change(stored ?? fallback))}
       />
       <p id={`${id}-help`} class={error ? 'error' : 'notes'}>
-        {error ?? translate(field.notes)}
+        {error ??
+          [
+            translate(field.notes),
+            field.shared && language && languages.value.areSeveral && 'Shared by all languages.',
+          ]
+            .filter(Boolean)
+            .join(' ')}
       </p>
     </div>
   )

@@ -10,7 +10,7 @@ import { asList, Entries } from './entries.tsx'
 
 type Placed = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }
 
-export function Images({ field, value, aria, onChange }: ControlProps): JSX.Element {
+export function Images({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
   const isSingle = field.type === 'image'
   const change = asList(onChange, isSingle)
   const add = (medium: Medium | undefined): void =>
@@ -33,6 +33,7 @@ export function Images({ field, value, aria, onChange }: ControlProps): JSX.Elem
             <input
               aria-label={`Alt text of image ${index + 1}`}
               placeholder="Alt text: what does it show?"
+              {...writing}
               value={alt}
               onInput={(event) => update(index, { alt: event.currentTarget.value })}
             />

@@ -1,6 +1,8 @@
 import type { JSX } from 'preact'
+import { useContext } from 'preact/hooks'
 import type { ReferenceSettings } from '../../fields/references.ts'
 import { choosePage } from '../picker/picker.tsx'
+import { PageLanguage } from '../state/languages.ts'
 import { pageWithId } from '../state/pages.ts'
 import { labelOf } from '../state/site.ts'
 import { type ControlProps, listOf } from './control.ts'
@@ -15,9 +17,10 @@ export function References({ field, value, aria, onChange }: ControlProps): JSX.
   const isSingle = field.type === 'page'
   const change = asList(onChange, isSingle)
   const ids = listOf<number>(value)
+  const language = useContext(PageLanguage)
 
   async function add(): Promise<void> {
-    const page = await choosePage(labelOf(field), field as ReferenceSettings)
+    const page = await choosePage(labelOf(field), field as ReferenceSettings, language)
     if (page) change((stored) => [...listOf(stored).filter((id) => id !== page.id), page.id])
   }
 

@@ -8,12 +8,11 @@ import type { ControlProps } from './control.ts'
 const numberOr = (setting: unknown): number | undefined =>
   typeof setting === 'number' ? setting : undefined
 
-export function Line({ field, value, aria, onChange }: ControlProps): JSX.Element {
+export function Line({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
   const type = field.input ?? (field.type === 'email' ? 'email' : 'text')
   return (
     <input
-      {...({ ...aria, type } as InputHTMLAttributes)}
-      dir="auto"
+      {...({ ...aria, ...writing, type } as InputHTMLAttributes)}
       maxLength={numberOr(field.maxLength)}
       value={String(value ?? '')}
       onInput={({ currentTarget: { value } }) => onChange(() => value)}
@@ -21,10 +20,10 @@ export function Line({ field, value, aria, onChange }: ControlProps): JSX.Elemen
   )
 }
 
-export const Lines = ({ field, value, aria, onChange }: ControlProps): JSX.Element => (
+export const Lines = ({ field, value, aria, writing, onChange }: ControlProps): JSX.Element => (
   <textarea
     {...aria}
-    dir="auto"
+    {...writing}
     class={field.input === 'code' ? 'code' : ''}
     spellcheck={field.input !== 'code'}
     maxLength={numberOr(field.maxLength)}

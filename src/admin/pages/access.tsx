@@ -1,9 +1,11 @@
 /** Who may see a page: its own grants, and the rules that it inherits. */
+
 import type { JSX } from 'preact'
 import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
 import { either, lostRules, STAFF } from '../../schema/access.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { api } from '../state/api.ts'
+import { languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import { pagesChanged, refreshPages } from '../state/pages.ts'
 import { site, templateNamed, titleOf } from '../state/site.ts'
@@ -73,7 +75,7 @@ export async function editAccess(page: Page): Promise<void> {
         {inherited.length === 0 && 'With none chosen, everyone may see it. '}
         This takes effect at once, also for all pages below it. Editors and admins see every page.
         Titles, addresses and teaser fields stay public, and so does a file that a public page shows
-        too.
+        too.{languages.value.areSeveral && ' Its translations keep their own access.'}
       </p>
     </>
   )

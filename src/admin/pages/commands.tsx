@@ -4,11 +4,11 @@ import type { PageDocument, PageSummary, Referrers } from '../../protocol/pages.
 import type { Status } from '../../schema/page-input.ts'
 import { misplacement } from '../../schema/tree-rules.ts'
 import { selector } from '../../selector/selector.ts'
-import { nameFrom } from '../../url/name-from.ts'
 import { keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
+import { languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import { branches, findPages, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
@@ -33,7 +33,7 @@ export function templateOptions(parent?: string): [string, string][] {
     .map((template) => [template.name, titleOf(template)])
 }
 
-async function open(page: PageDocument | undefined): Promise<void> {
+export async function openAndRefresh(page: PageDocument | undefined): Promise<void> {
   if (!page) return
   go(hrefOf(page))
   await refreshPages()
@@ -58,7 +58,7 @@ export async function createPage(parent: string | undefined): Promise<void> {
       <Input label="Template" name="template" options={options} defaultValue={preferred} />
     </>
   )
-  await open(
+  await openAndRefresh(
     await askForm('New page', 'Create', fields, ({ text }) => {
       const page = { title: text('title'), template: text('template') }
       return parent
@@ -89,7 +89,7 @@ async function duplicate({ id, path, title }: Page): Promise<void> {
       )}
     </>
   )
-  await open(
+  await openAndRefresh(
     await askForm('Duplicate', 'Duplicate', input, ({ text }) =>
       api<PageDocument>('POST', '/duplicate', {
         id,
@@ -128,7 +128,13 @@ function rename(page: Page): Promise<unknown> {
     />
   )
   return askForm('Rename', 'Rename', input, async ({ text }) => {
-    const to = `${parentKey(key)}${nameFrom(text('to'))}/`
+    if (text('to') === nameOf(key)) return
+    const parent = parentKey(key) ?? '/'
+    const { name } = await api<{ name: string }>(
+      'GET',
+      `/name?${new URLSearchParams({ title: text('to'), parent })}`,
+    )
+    const to = `${parent}${name}/`
     if (to !== key) await moveTo(page, to)
   })
 }
@@ -221,7 +227,8 @@ export function pageCommands(page: Page): Commands {
     .find(({ path }) => keyOf(path) === parent)
   const isSorted = templateNamed(above?.template ?? '')?.children?.sort
   const [before, after] = at < 0 || isSorted ? [] : [siblings[at - 1], siblings[at + 1]]
-  const canMove = parent !== undefined
+  const isHome = languages.value.isHome(keyOf(page.path))
+  const canMove = parent !== undefined && !isHome
   return [
     [
       templateOptions(page.template).length > 0 && {
@@ -270,7 +277,7 @@ export function pageCommands(page: Page): Commands {
         icon: 'lock',
         run: () => setStatus(page, 'unpublished', 'Unpublished'),
       },
-      canMove && {
+      parent !== undefined && {
         label: 'Move to the trash…',
         icon: 'trash',
         keys: 'Delete',

@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks'
 import type { PageSummary } from '../../protocol/pages.ts'
 import { either } from '../../schema/access.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
+import { languageOf, languages } from '../state/languages.ts'
 import { branches, collapse, expand, isRegion, showMore } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { templateNamed } from '../state/site.ts'
@@ -160,6 +161,9 @@ function Row({
         )}
       </span>
       <span class="title">{page.title || page.path}</span>
+      {languages.value.areSeveral && languages.value.isHome(key) && (
+        <small>{languageOf(page).code}</small>
+      )}
       <Marks page={page} />
       <IconButton
         icon="more"

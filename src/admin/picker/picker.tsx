@@ -2,8 +2,10 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { ReferenceSettings } from '../../fields/references.ts'
 import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
+import type { Language } from '../../schema/languages.ts'
 import { Selector, selector } from '../../selector/selector.ts'
 import { ApiError, api } from '../state/api.ts'
+import { languages, versionsOf } from '../state/languages.ts'
 import { findPages, isRegion, refreshPages, searchFor } from '../state/pages.ts'
 import { pageTemplates } from '../state/site.ts'
 import { type Choice, Chooser } from '../ui/chooser.tsx'
@@ -12,14 +14,27 @@ import { useLoad } from '../ui/load.tsx'
 
 export type Picked = Pick<PageSummary, 'id' | 'path' | 'title'>
 
+/** A field's `parent` in all languages, with the one for the page that is being edited first. */
+async function parentsOf(
+  { parent }: ReferenceSettings,
+  language: Language | undefined,
+): Promise<string[]> {
+  if (!parent || !languages.value.areSeveral) return parent ? [parent] : []
+  const [found] = (await findPages(selector`path=${parent}`)).pages
+  const versions = found ? await versionsOf(found.id) : []
+  const own = versions.filter((version) => version.language === language?.code)
+  return [...own.map(({ path }) => path), parent, ...versions.map(({ path }) => path)]
+}
+
 function selectorFor(
   text: string,
-  { templates, parent, selector: own }: ReferenceSettings,
+  { templates, selector: own }: ReferenceSettings,
+  parents: readonly string[],
 ): Selector {
   const parts = [
     own && Object.assign(new Selector(), { text: own }),
     templates && selector`template=${templates}`,
-    parent && selector`has_parent=${parent}`,
+    parents.length > 0 && selector`has_parent=${parents}`,
     searchFor(text),
   ]
   return parts.reduceRight<Selector>(
@@ -31,7 +46,8 @@ function selectorFor(
 /** Published, so that the reference shows, unless its template has fields that must be filled in first. */
 async function createTarget(
   title: string,
-  { parent = '/', templates }: ReferenceSettings,
+  { templates }: ReferenceSettings,
+  parent: string,
 ): Promise<Picked> {
   const page = { parent, title, template: templates?.[0] ?? pageTemplates()[0]?.name }
   const created = await api<PageDocument>('POST', '/pages', { ...page, status: 'published' }).catch(
@@ -46,14 +62,29 @@ async function createTarget(
 
 function Picker({
   settings,
+  language,
   answer,
 }: {
   settings: ReferenceSettings
+  language: Language | undefined
   answer(page: Picked): void
 }): JSX.Element {
   const [query, setQuery] = useState('')
+  const [parents] = useState(() => parentsOf(settings, language))
   const found = useLoad(
-    async () => ({ query, ...(await findPages(selectorFor(query, settings))) }),
+    async () => {
+      const places = await parents
+      const wanted = selectorFor(query, settings, places)
+      // Those in the page's own language come first.
+      const own =
+        language &&
+        languages.value.areSeveral &&
+        findPages(selector`${wanted}, path^=${language.root}`)
+      const found = (await Promise.all([own, findPages(wanted)])).flatMap((each) =>
+        each ? each.pages : [],
+      )
+      return { query, places, pages: [...new Map(found.map((page) => [page.id, page])).values()] }
+    },
     [query],
     query ? 150 : 0,
   )
@@ -72,7 +103,8 @@ function Picker({
     choices?.push({
       title: `Create “${title}”`,
       icon: 'plus',
-      choose: () => createTarget(title, settings).then(answer),
+      choose: () =>
+        createTarget(title, settings, found.value?.places[0] ?? language?.root ?? '/').then(answer),
     })
   }
   return (
@@ -86,5 +118,6 @@ function Picker({
 export const choosePage = (
   title: string,
   settings: ReferenceSettings = {},
+  language?: Language,
 ): Promise<Picked | undefined> =>
-  ask<Picked>(title, (answer) => <Picker settings={settings} answer={answer} />)
+  ask<Picked>(title, (answer) => <Picker settings={settings} language={language} answer={answer} />)

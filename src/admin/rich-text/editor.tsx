@@ -6,7 +6,7 @@ import { extensionsFor, tidied } from './extensions.ts'
 import { cleanPasted, cleanPastedText, takeImages } from './paste.ts'
 import { ImageTools, TextTools } from './tools.tsx'
 
-export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.Element {
+export function TextEditor({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null)
   const [editor, setEditor] = useState<Editor | undefined>(undefined)
   const [, setTransaction] = useState<unknown>(undefined)
@@ -36,7 +36,8 @@ export function TextEditor({ field, value, aria, onChange }: ControlProps): JSX.
           'aria-invalid': 'false',
           role: 'textbox',
           'aria-multiline': String(!isLine),
-          dir: 'auto',
+          dir: writing.dir,
+          ...(writing.lang && { lang: writing.lang }),
         },
       },
       onTransaction: ({ transaction }) => setTransaction(transaction),

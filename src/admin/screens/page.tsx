@@ -1,13 +1,17 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { limits } from '../../config/limits.ts'
+import type { PageInLanguage } from '../../protocol/translations.ts'
 import { Blocks } from '../blocks/blocks.tsx'
 import { ConflictDialog } from '../editing/conflict.tsx'
 import type { Editing } from '../editing/editing.ts'
 import { openPage } from '../editing/open.ts'
+import { Original, showsOriginal } from '../editing/original.tsx'
 import { Preview } from '../editing/preview.tsx'
 import { Field } from '../fields/fields.tsx'
 import { loadRichText } from '../fields/rich-text.tsx'
+import { OriginalBanner } from '../pages/translations.tsx'
+import { languageOf, languages, PageLanguage, versionsOf } from '../state/languages.ts'
 import { isRegion, pagesChanged, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
 import { keysOf } from '../ui/keys.ts'
@@ -37,13 +41,20 @@ function useShortcuts(editing: Editing): void {
   }, [editing])
 }
 
-function PageForm({ editing }: { editing: Editing }): JSX.Element {
+function PageForm({
+  editing,
+  original,
+}: {
+  editing: Editing
+  original: PageInLanguage | undefined
+}): JSX.Element {
   const content = editing.content.value
   const template = templateNamed(content.template)
   const faults = editing.faults.value
   return (
     <div class="pane">
       <ScheduleBanner editing={editing} />
+      {original && <OriginalBanner page={editing.work.value.page} original={original} />}
       {!template && (
         <p class="banner failed">
           The site has no template named “{content.template}” any more. Choose another among the
@@ -85,9 +96,12 @@ function PageForm({ editing }: { editing: Editing }): JSX.Element {
 function Editor({ editing }: { editing: Editing }): JSX.Element {
   const [shown, setShown] = useState('form')
   const [opening] = useState(pagesChanged.value)
-  const { path, title } = editing.work.value.page
+  const { id, path, title } = editing.work.value.page
   const { served, region } = templateNamed(editing.content.value.template) ?? {}
   const conflict = editing.link.conflict.value
+  const versions = useLoad(() => versionsOf(id), [pagesChanged.value]).value ?? []
+  const original = versions.find((version) => version.isOriginal && version.id !== id)
+  const beside = showsOriginal.value ? original : undefined
   useTitle(title)
   useShortcuts(editing)
   useEffect(() => void Promise.allSettled([reveal(path), loadRichText()]), [path])
@@ -97,17 +111,27 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
 
   return (
     <main class="editor" data-shown={shown}>
-      <Toolbar editing={editing} />
-      <PageForm editing={editing} />
-      {(served || region) && (
+      <Toolbar editing={editing} versions={versions} />
+      <PageLanguage.Provider value={languages.value.areDeclared ? languageOf({ path }) : undefined}>
+        <PageForm editing={editing} original={original} />
+      </PageLanguage.Provider>
+      {(served || region || beside) && (
         <>
-          <Preview editing={editing} />
+          {beside ? (
+            <Original editing={editing} original={beside} />
+          ) : (
+            <Preview editing={editing} />
+          )}
           <button
             type="button"
             class="switch-pane"
             onClick={() => setShown(shown === 'form' ? 'preview' : 'form')}
           >
-            {shown === 'form' ? 'Show the preview' : 'Back to the form'}
+            {shown !== 'form'
+              ? 'Back to the form'
+              : beside
+                ? 'Read the original'
+                : 'Show the preview'}
           </button>
         </>
       )}

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { PageDocument } from '../../protocol/pages.ts'
+import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
 import { allows } from '../../protocol/users.ts'
 import type { TemplateDescription } from '../../schema/describe.ts'
 import { selector } from '../../selector/selector.ts'
@@ -8,6 +8,7 @@ import { saveAll } from '../editing/open.ts'
 import { createPage } from '../pages/commands.tsx'
 import { Marks, Tree } from '../pages/tree.tsx'
 import { api } from '../state/api.ts'
+import { languageOf, languages } from '../state/languages.ts'
 import {
   branches,
   findPages,
@@ -64,7 +65,10 @@ function Results({ query }: { query: string }): JSX.Element {
 function Regions(): JSX.Element | null {
   const regions = site.value.templates.filter(({ region }) => region)
   const found = useLoad(
-    () => findPages(selector`path=${regions.map(({ region }) => region)}`),
+    () =>
+      findPages(
+        selector`path=${regions.flatMap(({ region = '' }) => languages.value.counterparts(region))}`,
+      ),
     [pagesChanged.value],
   )
   const titleFor = ({ name, title }: TemplateDescription): string =>
@@ -83,26 +87,32 @@ function Regions(): JSX.Element | null {
   }
 
   if (regions.length === 0 || !found.value) return null
+  const { pages } = found.value
+  // Each in the default language, which can be made here, and then in those that it is translated into.
+  const rows = regions.flatMap((template): [TemplateDescription, PageSummary?][] => {
+    const own = languages.value
+      .counterparts(template.region ?? '')
+      .flatMap((key) => pages.find(({ path }) => path === key) ?? [])
+    const hasDefault = own.some(
+      (page) => page.path === template.region || languageOf(page) === languages.value.default,
+    )
+    return [...(hasDefault ? [] : [undefined]), ...own].map((page) => [template, page])
+  })
   return (
     <>
       <h2>On every page</h2>
-      {regions.map((template) => {
-        const page = found.value?.pages.find(({ path }) => path === template.region)
+      {rows.map(([template, page]) => {
         const face = (
           <>
             <span class="fold">
               <Icon name="world" />
             </span>
             <span class="title">{page?.title || titleFor(template)}</span>
+            {page && languages.value.areSeveral && <small>{languageOf(page).code}</small>}
           </>
         )
         return page ? (
-          <a
-            key={template.name}
-            class="entry"
-            href={hrefOf(page)}
-            aria-current={isHere(hrefOf(page))}
-          >
+          <a key={page.id} class="entry" href={hrefOf(page)} aria-current={isHere(hrefOf(page))}>
             {face}
             <Marks page={page} />
           </a>
@@ -129,6 +139,7 @@ export function Sidebar(): JSX.Element {
     ['media', 'image', 'Images'],
     ['files', 'file-pdf', 'Files'],
     ['redirects', 'forward', 'Redirects'],
+    ...(languages.value.areSeveral ? [['translations', 'world', 'Translations']] : []),
     ['trash', 'trash', 'Trash'],
     ['status', 'bolt', 'Status'],
     ...(scope === 'admin' ? [['users', 'users', 'Users']] : []),

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { SiteStatus } from '../../protocol/operations.ts'
+import type { PageInLanguage } from '../../protocol/translations.ts'
 import type { Link } from '../../protocol/users.ts'
 import { either } from '../../schema/access.ts'
 import type { Status } from '../../schema/page-input.ts'
@@ -10,6 +11,7 @@ import { showHistory } from '../editing/revisions.tsx'
 import { sharedValues } from '../fields/shared-values.ts'
 import { AccessBadge } from '../pages/access.tsx'
 import { pageCommands, templateOptions } from '../pages/commands.tsx'
+import { LanguageMenu } from '../pages/translations.tsx'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { isRegion, refreshPages } from '../state/pages.ts'
@@ -130,7 +132,13 @@ function SaveState({ editing, publishes }: { editing: Editing; publishes: number
   return publishes > 0 ? <PurgeState key={publishes} /> : <>No changes</>
 }
 
-export function Toolbar({ editing }: { editing: Editing }): JSX.Element {
+export function Toolbar({
+  editing,
+  versions,
+}: {
+  editing: Editing
+  versions: readonly PageInLanguage[]
+}): JSX.Element {
   const [publishes, setPublishes] = useState(0)
   const { page } = editing.work.value
   const { past, future } = editing.history
@@ -182,6 +190,7 @@ export function Toolbar({ editing }: { editing: Editing }): JSX.Element {
       <p class="save-state" role="status">
         <SaveState editing={editing} publishes={publishes} />
       </p>
+      {versions.length > 0 && <LanguageMenu page={page} versions={versions} />}
       <IconButton
         icon="reply"
         label="Undo"

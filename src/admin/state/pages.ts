@@ -1,4 +1,5 @@
 /** What the editor knows of pages other than the open one: the branches of the tree, and titles by id. */
+
 import { signal } from '@preact/signals'
 import { limits } from '../../config/limits.ts'
 import type { Outline, PageSummary } from '../../protocol/pages.ts'
@@ -6,6 +7,7 @@ import { type Selector, selector } from '../../selector/selector.ts'
 import { keyOf, lineage } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import { api } from './api.ts'
+import { languages } from './languages.ts'
 import { site } from './site.ts'
 
 const PER_STEP = 100
@@ -67,7 +69,9 @@ const children = (key: string, start: number, limit: number): Promise<Outline> =
   findPages(key ? selector`parent=${key}, start=${start}, limit=${limit}` : selector`path=/`)
 
 export const isRegion = ({ path }: { path: string }): boolean =>
-  site.value.templates.some(({ region }) => region === path)
+  site.value.templates.some(
+    ({ region }) => region && languages.value.counterparts(region).includes(path),
+  )
 
 export async function expand(key: string): Promise<void> {
   const shown = branches.peek().get(key)?.pages.length ?? 0

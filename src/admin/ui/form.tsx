@@ -102,6 +102,7 @@ export function Input({
         </select>
       ) : (
         <input
+          dir="auto"
           defaultValue={defaultValue}
           {...({ ...attributes, ...shared } as InputHTMLAttributes)}
         />

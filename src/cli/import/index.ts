@@ -53,7 +53,7 @@ async function sourceFor(client: Client, commandLine: CommandLine): Promise<Impo
     decodeJson(zipped?.get('pages.json') ?? readFileSync(file), options.encoding),
   )
   return isProcessWire(json)
-    ? processWireSource(client, json, zipped, options.files)
+    ? processWireSource(client, json, zipped, options)
     : sourceOf(pagesIn(file, json))
 }
 

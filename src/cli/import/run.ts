@@ -39,9 +39,9 @@ async function sendPages(
       `${'dryRun' in mode ? 'Checking' : 'Importing'} pages: ${done} of ${source.index.length}`,
     )
     const own = new Set(pages.map(({ path }) => known.get(keyOf(path))))
-    const needed = pages.flatMap(({ path, fields }) => [
+    const needed = pages.flatMap(({ path, fields, translationOf }) => [
       parentKey(keyOf(path)),
-      ...mentionsIn(fields),
+      ...mentionsIn([fields, translationOf]),
     ])
     const upcoming = [...new Set(needed.map((target) => known.get(target)))].filter(
       (page) => page && !own.has(page),

@@ -117,10 +117,11 @@ function kindOf(
     : undefined
 }
 
-/** The call that declares it; undefined for a type that has no counterpart. */
+/** The call that declares it; undefined for a type that has no counterpart. `isShareable` is for a page of a site in several languages. */
 export function fieldCode(
   field: Exported,
   around: Around,
+  isShareable = false,
 ): { code: string; builder: string } | undefined {
   const [builder, settings] = kindOf(field, around) ?? []
   if (!builder) return void around.note(`It is left out: there is no field type for ${field.type}`)
@@ -131,6 +132,8 @@ export function fieldCode(
   )
   if (formatters.length > 0)
     around.note(`Its text formatters are left out: ${formatters.join(', ')}`)
+  // References and images have counterparts, or alt texts, in each language.
+  const shared = (isShareable && !/Language$|Page$|Image$/.test(String(field.type))) || undefined
   const common = { ...commonSettings(field), ...(field.requiredIf ? { required: undefined } : {}) }
-  return { builder, code: `field.${builder}(${literal({ ...common, ...settings })})` }
+  return { builder, code: `field.${builder}(${literal({ ...common, ...settings, shared })})` }
 }

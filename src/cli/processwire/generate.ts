@@ -75,6 +75,9 @@ class Generator {
   }
 
   #declare(names: unknown, contexts: unknown, inItem: boolean): Declared[] {
+    const hasLanguages = Object.values(this.#fields).some(({ type }) =>
+      String(type).endsWith('Language'),
+    )
     return Object.values<string>(Object(names)).flatMap((name) => {
       const note = (message: string): void => void this.notes.add(`The field ${name}: ${message}`)
       if (name === 'title' && !inItem) return []
@@ -86,7 +89,7 @@ class Generator {
       const declared =
         field.type === 'FieldtypeRepeater' && !inItem
           ? this.#repeater(field)
-          : fieldCode(field, { template, note })
+          : fieldCode(field, { template, note }, hasLanguages && !inItem)
       return declared ? { name: fieldName(name), ...declared } : []
     })
   }

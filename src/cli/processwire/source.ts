@@ -5,13 +5,16 @@ import { Unreadable } from '../../import/decode.ts'
 import type { WrittenPage } from '../../import/file-page.ts'
 import { mentionsIn } from '../../import/mentions.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
-import { keyOf, namesOf, parentKey, pathProblem } from '../../url/path.ts'
+import { Languages } from '../../schema/languages.ts'
+import { keyOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { isRecord } from '../../utils/json.ts'
 import type { Client } from '../client.ts'
+import type { CommandLine } from '../command-line.ts'
 import { Failure } from '../command-line.ts'
-import { existingKeys } from '../sources/existing.ts'
+import { existingKeys, translationsAt } from '../sources/existing.ts'
 import { collectImage, type ImageFile, type ImportSource, sourceOf } from '../sources/source.ts'
+import { isActiveIn, matchLanguages, placeTranslations } from './languages.ts'
 import { plainName } from './names.ts'
 import {
   type ExportedPage,
@@ -64,7 +67,7 @@ export async function processWireSource(
   client: Client,
   exported: { pages: ExportedPage[] },
   zipped: ReadonlyMap<string, Uint8Array> | undefined,
-  filesFolder: string | undefined,
+  { files: filesFolder, languages: pairs = [] }: CommandLine['options'],
 ): Promise<ImportSource> {
   const damaged = exported.pages.findIndex(
     (page) =>
@@ -108,16 +111,24 @@ export async function processWireSource(
       notes.slice(0, 10),
     )
 
-  const pages: WrittenPage[] = []
-  for (const page of carried) {
+  /** `places` has the keys of the translations into `language`, and is absent for the default. */
+  async function convert(
+    page: ExportedPage,
+    language: string,
+    places?: ReadonlyMap<string, string>,
+  ): Promise<WrittenPage> {
     const {
       path,
       settings: { status, sort, sortfield = 'sort', created, modified },
       data: { title, ...data },
     } = page
     const around: Surroundings = {
+      language,
       note: (place, message) => void notes.push(`${path} ${place}: ${message}`),
-      hasPage: (target) => kept.has(keyOf(target)) && keyOf(target) !== keyOf(path),
+      findPage: (target) =>
+        kept.has(keyOf(target)) && keyOf(target) !== keyOf(path)
+          ? (places?.get(keyOf(target)) ?? target)
+          : undefined,
       async image(id, name, alt) {
         const inZip = zipped?.get(`${id}/${name}`)
         const onDisk = filesFolder && join(filesFolder, String(Number(id)), basename(name))
@@ -135,22 +146,29 @@ export async function processWireSource(
         `Its children keep their positions, and are not sorted by ${sortfield}`,
       )
     const template = plainName(page.template)
-    const fields = await toFields(
-      site.templates.find(({ name }) => name === template)?.fields ?? [],
-      { ...page, data },
-      '',
-      around,
-    )
-    pages.push({
-      path,
-      template,
-      title: textOf(title, (message) => around.note('title', message)),
-      status: statusOf(status),
-      sort,
-      created,
-      modified,
+    const declared = site.templates.find(({ name }) => name === template)?.fields ?? []
+    const fields = await toFields(declared, { ...page, data }, '', around)
+    const common = { template, title: textOf(title, around), sort, created, modified }
+    if (!places) return { path, ...common, status: statusOf(status), fields }
+    for (const field of declared.filter(({ shared }) => shared)) delete fields[field.name]
+    return {
+      path: pathOf(places.get(keyOf(path)) as string),
+      ...common,
+      status: isActiveIn(page, language) === false ? 'unpublished' : statusOf(status),
+      translationOf: path,
       fields,
-    })
+    }
   }
-  return sourceOf(pages, notes, images.values())
+
+  const pages: WrittenPage[] = []
+  for (const page of carried) pages.push(await convert(page, 'default'))
+  const languages = new Languages(site.languages)
+  const matched = matchLanguages(carried, languages, pairs, notes)
+  const existing = await translationsAt(client, matched.size > 0 ? foreign : [])
+  for (const [name, language] of matched) {
+    const places = placeTranslations(carried, name, languages, language, existing, notes)
+    for (const page of carried.filter(({ path }) => places.has(keyOf(path))))
+      pages.push(await convert(page, name, places))
+  }
+  return sourceOf(pages, [...new Set(notes)], images.values())
 }

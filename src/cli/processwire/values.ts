@@ -2,7 +2,7 @@
 
 import { isSafeLink } from '../../markup/link.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import { isEmpty, isRecord, type Stored } from '../../utils/json.ts'
+import { isEmpty, isRecord, own, type Stored } from '../../utils/json.ts'
 import { fieldName } from './names.ts'
 
 export interface ExportedPage {
@@ -16,6 +16,8 @@ export interface ExportedPage {
     sortfield?: string
     created?: string
     modified?: string
+    /** With page names by language: `name_german` and `status_german`. */
+    [setting: string]: unknown
   }
   data: Stored
 }
@@ -25,19 +27,16 @@ export const UNPUBLISHED = 2048
 
 export interface Surroundings {
   note(place: string, message: string): void
-  /** Whether a reference to this path can be kept. */
-  hasPage(path: string): boolean
+  /** ProcessWire's name for the language that is being read. */
+  language: string
+  /** The path that a reference gets, if it can be kept. */
+  findPage(path: string): string | undefined
   image(pageId: number, name: string, alt: string): Promise<string | undefined>
 }
 
-/** A text in several languages is an object, of which the default one is taken. */
-export function textOf(value: unknown, note: (message: string) => void): string {
-  if (!isRecord(value)) return String(value ?? '')
-  const { default: text, ...others } = value
-  if (Object.values(others).some(Boolean))
-    note(`Only its default language is carried over, not ${Object.keys(others).join(', ')}`)
-  return String(text ?? '')
-}
+/** A text in several languages is an object. As in ProcessWire, a blank one falls back to the default. */
+export const textOf = (value: unknown, { language }: Pick<Surroundings, 'language'>): string =>
+  String((isRecord(value) ? own(value, language) || value.default : value) ?? '')
 
 async function toImages(
   value: unknown,
@@ -48,7 +47,7 @@ async function toImages(
   const images: Stored[] = []
   for (const [name, details] of Object.entries(isRecord(value) ? value : {})) {
     const { description, url } = Object(details)
-    const alt = textOf(description, (message) => around.note(place, message))
+    const alt = textOf(description, around)
     const id = await around.image(owner.settings.id, name, alt)
     if (id) images.push({ id, alt })
     else
@@ -119,7 +118,13 @@ async function toValue(
       return oneOrAll(await toImages(value, owner, place, around))
     case 'page':
     case 'pages':
-      return oneOrAll(keeping(value, around.hasPage, 'that page is not carried over'))
+      return oneOrAll(
+        keeping(
+          value,
+          (path) => around.findPage(path) !== undefined,
+          'that page is not carried over',
+        ).map(around.findPage),
+      )
     case 'options':
     case 'multiOptions':
       return oneOrAll(
@@ -143,11 +148,11 @@ async function toValue(
     case 'checkbox':
       return Boolean(Number(value))
     case 'url':
-      return keeping(textOf(value, note), isSafeLink, 'its scheme could run script')[0] ?? ''
+      return keeping(textOf(value, around), isSafeLink, 'its scheme could run script')[0] ?? ''
     case 'json':
       return value
   }
-  const text = textOf(value, note)
+  const text = textOf(value, around)
   if (text.includes('/site/assets/files/'))
     note('It points at files of the old site, which are not carried over')
   return text

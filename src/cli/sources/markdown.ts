@@ -10,6 +10,7 @@ import {
   toRichText,
   type WrittenPage,
 } from '../../import/file-page.ts'
+import type { TreeOptions } from '../../import/file-tree.ts'
 import {
   FileTree,
   finder,
@@ -28,7 +29,7 @@ import type { Client } from '../client.ts'
 import { type CommandLine, Failure, UsageError } from '../command-line.ts'
 import { filesIn } from '../files.ts'
 import { progress } from '../progress.ts'
-import { existingKeys } from './existing.ts'
+import { existingKeys, translationsAt } from './existing.ts'
 import { collectImage, type ImageFile, type ImportSource, reading, sourceOf } from './source.ts'
 
 /** One folder, or some files, relative to the nearest folder that holds them all. */
@@ -128,6 +129,25 @@ async function ontoExisting(client: Client, page: WrittenPage): Promise<WrittenP
   }
 }
 
+async function treeOf(
+  client: Client,
+  files: readonly string[],
+  root: string,
+  languages: TreeOptions['languages'],
+): Promise<FileTree> {
+  const options = {
+    languages,
+    translations: languages && (await translationsAt(client, lineage(root))),
+  }
+  const { files: fresh } = new FileTree(files, root, options)
+  const { files: former } = new FileTree(files, root, { ...options, isTaken: () => true })
+  const taken = await existingKeys(
+    client,
+    [...former.keys()].filter((key) => !fresh.has(key)),
+  )
+  return new FileTree(files, root, { ...options, isTaken: (key) => taken.has(key) })
+}
+
 export async function markdownSource(
   client: Client,
   { words, options }: CommandLine,
@@ -136,7 +156,7 @@ export async function markdownSource(
   if (files.length === 0) throw new Failure(`${root} has no Markdown or JSON files`)
   if (options.items && !options.at) throw new UsageError('--items needs --at, the path of the page')
   const key = keyOf(options.at ?? '/')
-  const { templates } = await client.call<SiteDescription>('GET', '/schema')
+  const { templates, languages } = await client.call<SiteDescription>('GET', '/schema')
   let tags: Folder['tags']
   try {
     tags = parseTagMap(options.tags ?? [])
@@ -163,7 +183,7 @@ export async function markdownSource(
     },
   })
 
-  const tree = new FileTree(options.items ? [] : files, key)
+  const tree = await treeOf(client, options.items ? [] : files, key, languages)
   if (tree.clashes.size > 0)
     throw new Failure(
       'Nothing was imported:',
@@ -171,22 +191,28 @@ export async function markdownSource(
     )
   // The pages above it are made where they are missing, as folders are.
   const entries = [
-    ...lineage(key)
-      .slice(0, -1)
-      .map((above) => [above, '/']),
+    ...Array.from(
+      new Set(tree.roots.flatMap((each) => lineage(each).slice(0, -1))).difference(tree.files),
+      (above) => [above, '/'],
+    ),
     ...(options.items ? [] : tree.files),
   ] as [string, string][]
-  const { findPage } = tree
   const pages = await readAll(
     root,
     entries.map(([, file]) => file),
-    (file, index) =>
-      toPage(
-        entries[index]?.[0] ?? '',
+    (file, index) => {
+      const [own = ''] = entries[index] ?? []
+      const folder = {
+        ...around(file, (path) => tree.findPage(path, own)),
+        ...tree.languageOf(own),
+      }
+      return toPage(
+        own,
         file,
         file.endsWith('/') ? undefined : readFileSync(join(root, file)),
-        around(file, findPage),
-      ),
+        folder,
+      )
+    },
   )
   if (options.items)
     pages.push(

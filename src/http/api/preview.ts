@@ -13,7 +13,7 @@ import type { Visitor } from '../../schema/visitor.ts'
 import { readWork } from '../../store/editing/drafts.ts'
 import { PreviewSource, previewRecord } from '../../store/editing/preview-source.ts'
 import { findCredential, issue } from '../../store/people/credentials.ts'
-import { urlOf } from '../../url/path.ts'
+import { parentKey, urlOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { formatMoment } from '../../utils/time.ts'
 import { siteOrigin } from '../hono.ts'
@@ -40,8 +40,10 @@ async function render(
   marks: Map<object, string>,
   asVisitor: (visitor: Visitor) => Visitor = (visitor) => visitor,
 ): Promise<Response> {
-  // A region has no URL, and is shown as part of the home page.
-  const url = db.site.regionKeys.includes(record.key) ? '/' : urlOf(record.key)
+  // A region has no URL, and is shown as part of its language's home page.
+  const url = urlOf(
+    db.site.regionKeys.includes(record.key) ? (parentKey(record.key) ?? '/') : record.key,
+  )
   const request = requestContext(c, invocation, siteOrigin(c), '')
   const {
     status,

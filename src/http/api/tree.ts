@@ -54,6 +54,15 @@ export const treeRoutes = (): Route[] => [
       sendPage({ c, writer }, await movePage(writer, body.from, body.to, preconditionOf(c))),
   }),
   route({
+    method: 'GET',
+    path: '/api/name',
+    access: 'read',
+    summary: 'The name that a title gives below a page, whether or not it is free',
+    query: v.object({ title, parent: v.optional(pathSchema, '/') }),
+    result: v.object({ name: v.string() }),
+    handle: ({ db, query }) => ({ name: db.site.nameFor(query.title, query.parent) }),
+  }),
+  route({
     method: 'POST',
     path: '/api/reorder',
     access: 'write',

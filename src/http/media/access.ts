@@ -2,6 +2,7 @@
 
 import { CacheDependencies } from '../../content/cache-dependencies.ts'
 import { PageGraph } from '../../content/graph.ts'
+import { regionKeysFor } from '../../render/answer.ts'
 import { showsMedia } from '../../render/shows-media.ts'
 import { meets, rulesAmong, STAFF } from '../../schema/access.ts'
 import { tags } from '../../schema/cache-tags.ts'
@@ -71,7 +72,10 @@ async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
   const records =
     c.env.DOCUMENTS &&
     names &&
-    (await new KvSource(c.env.DOCUMENTS).load(candidateKeys(names), db.site.regionKeys))
+    (await new KvSource(c.env.DOCUMENTS).load(
+      candidateKeys(names),
+      regionKeysFor(db.site, candidateKeys(names)),
+    ))
   return records?.some((record) => shownMedia(record).includes(id)) ?? false
 }
 

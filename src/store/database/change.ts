@@ -52,6 +52,7 @@ const summary = (record: PageRecord | undefined): unknown =>
     record.sort,
     record.created,
     record.published,
+    record.translationOf,
     record.fields,
   ]
 
@@ -67,6 +68,7 @@ function tagsOf([before, after]: Transition): string[] {
           ...(isTarget(before) === isTarget(after) ? [] : [tags.targets]),
           ...lineage(record.key).map(tags.under),
           ...(changed ? [tags.page(record.id)] : []),
+          ...(changed && record.translationOf ? [tags.translations(record.translationOf)] : []),
         ]
       : [],
   )

@@ -2,13 +2,14 @@ import type { PageRecord } from '../../schema/record.ts'
 import { HttpError, StoreError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 
-/** What a write expects of a key: whose it is, or null for nobody's, its revision, and what a reorder or a restore changes without one. */
+/** What a write expects of a key: whose it is, or null for nobody's, its revision, and what a reorder, a restore or a write to its original changes without one. */
 export type Expectation = [
   key: string,
   id: number | null,
   rev?: number,
   sort?: number,
   access?: readonly string[],
+  outdatedSince?: number,
 ]
 
 /** Throws an HttpError if the page, or its absence, is not what the client expects. */
@@ -23,7 +24,8 @@ export const assertUnchanged = (expectations: readonly Expectation[]): Sql =>
   conflictIf(sql`
     SELECT 1 FROM ${among(expectations)} AS expected LEFT JOIN pages ON pages.key = expected.value ->> 0
     WHERE pages.id IS NOT expected.value ->> 1 OR pages.rev <> expected.value ->> 2 OR pages.sort <> expected.value ->> 3
-      OR pages.access <> expected.value ->> 4`)
+      OR pages.access <> expected.value ->> 4
+      OR pages.outdated_since <> expected.value ->> 5`)
 
 /** Thrown by a write that finds for itself that it was overtaken. */
 class WriteConflict extends Error {}

@@ -28,12 +28,13 @@ export async function checkPlacement(
     const above = parentKey(input.path) ?? ''
     const own = misplacementIn(
       db.site,
+      input.path,
       input.template,
       written.get(above) ?? known.get(above)?.template,
     )
     if (own) validation.report(own)
     for (const { key, template } of children.filter(({ parentId }) => parentId === previous?.id)) {
-      const problem = misplacementIn(db.site, template, input.template)
+      const problem = misplacementIn(db.site, key, template, input.template)
       if (problem) validation.report(`Its child ${pathOf(key)} would not fit. ${problem}`)
     }
   }

@@ -1,14 +1,47 @@
+import type { ReferenceSettings } from '../../fields/references.ts'
+import type { Field } from '../../schema/field.ts'
 import { referencesIn, targetKey } from '../../schema/field.ts'
+import { originalId } from '../../schema/languages.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import { Validation } from '../../schema/validation.ts'
 import { matches } from '../../selector/evaluate.ts'
 import { restrictionsOf } from '../../selector/restrictions.ts'
-import { pathOf } from '../../url/path.ts'
+import { keyOf, pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
+import { readCounterparts } from '../pages/translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
 import type { Plan } from './plan-pages.ts'
+
+/** The keys of the fields' `parent` pages, each with those of its translations. Some may be among the `records`. */
+async function readParents(
+  db: Database,
+  fields: readonly Field[],
+  records: readonly PageRecord[],
+): Promise<Map<string, string[]>> {
+  const keys = [
+    ...new Set(
+      fields.flatMap(({ settings }) => (settings as ReferenceSettings).parent ?? []).map(keyOf),
+    ),
+  ]
+  if (keys.length === 0 || !db.site.languages.areSeveral) return new Map()
+  const stored = await readCounterparts(db, keys)
+  return new Map(
+    keys.map((key) => {
+      const own = records.find((record) => record.key === key)
+      const written = own ? records.filter((record) => originalId(record) === originalId(own)) : []
+      return [
+        key,
+        [
+          key,
+          ...[...stored.filter(({ ofKey }) => ofKey === key), ...written].map((page) => page.key),
+          ...db.site.languages.counterparts(key),
+        ],
+      ]
+    }),
+  )
+}
 
 /**
  * Refuses new references to the page itself, or to one that the field does not take. It judges in
@@ -54,10 +87,15 @@ export async function checkTargets(
       )
   })
 
+  const parents = await readParents(
+    db,
+    added.map(({ field }) => field),
+    records,
+  )
   const restrictions = new Map(
     Array.from(new Set(added.map(({ field }) => field)), (field) => [
       field,
-      restrictionsOf(site, field),
+      restrictionsOf(site, field, parents),
     ]),
   )
   const isRestricted = restrictions.values().some((each) => each.length > 0)

@@ -3,7 +3,6 @@
 import * as v from 'valibot'
 import { pageSchema, pathSchema, STATUSES } from '../../schema/page-input.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { nameFrom } from '../../url/name-from.ts'
 import { namesOf, pathProblem } from '../../url/path.ts'
 import { oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import { recordSchema } from '../../utils/json.ts'
@@ -36,7 +35,7 @@ export async function placeBelow(
 ): Promise<[key: string, parent: PageStub]> {
   const [parent] = await readTargets(db, [below])
   if (!parent) throw noSuchPage(below)
-  const key = await freeKey(db, parent, nameFrom(name))
+  const key = await freeKey(db, parent, db.site.nameFor(name, parent.key))
   const message = pathProblem(namesOf(key))
   refuseAny(message ? [{ path: 'parent', message }] : [])
   return [key, parent]

@@ -7,11 +7,12 @@ import { type Sql, sql } from '../../utils/sql.ts'
 import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
-import { enqueueCopies } from '../database/outbox.ts'
+import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
 import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
+import { isVersionOf, languageOf, originalOf } from '../pages/languages.ts'
 import { noSuchPage, type PageStub, readPages, readTargets } from '../pages/read-pages.ts'
 import { addRedirects, endRedirects } from '../pages/redirects.ts'
 import { inSubtree } from '../pages/rows.ts'
@@ -35,13 +36,35 @@ function objection(
   if (to.startsWith(page.key))
     return `${pathOf(page.key)} cannot move to its own place, or below itself`
   if (site.regionKeys.includes(page.key)) return `${pathOf(page.key)} is a region, and cannot move`
+  const homeless = site.languages.all.find(({ root }) => root.startsWith(page.key))
+  if (homeless)
+    return `${pathOf(page.key)} has the home page of the language "${homeless.code}", and cannot move`
   if (!parent)
     return `The parent page ${pathOf(parentKey(to) ?? '/')} does not exist: create it first`
   const misplaced =
-    parent.id !== page.parentId && misplacementIn(site, page.template, parent.template)
+    parent.id !== page.parentId && misplacementIn(site, to, page.template, parent.template)
   return (
     misplaced ||
     below.map(({ key }) => pathProblem(namesOf(to + key.slice(page.key.length)))).find(Boolean)
+  )
+}
+
+const changesLanguage = ({ languages }: Site, from: string, to: string): boolean =>
+  languages.at(from) !== languages.at(to) ||
+  [from, to].some((key) => languages.all.some(({ root }) => root.startsWith(key)))
+
+/** Why a subtree cannot change its language, if a page in it would meet its own translation there. */
+async function clashOf(db: Database, from: string, to: string): Promise<string | undefined> {
+  const { site } = db
+  if (!changesLanguage(site, from, to)) return undefined
+  const { code } = site.languages.at(to)
+  const version = sql`version`
+  const [clash] = await db.read(sql<{ key: string; other: string }>`
+    SELECT pages.key, version.key AS other FROM pages CROSS JOIN pages AS version ON ${isVersionOf(version, originalOf(sql`pages`))}
+    WHERE ${inSubtree(from)} AND version.id <> pages.id AND ${languageOf(site, version)} = ${code} LIMIT 1`)
+  return (
+    clash &&
+    `${pathOf(clash.key)} has a "${code}" version already, ${pathOf(clash.other)}: unlink it first`
   )
 }
 
@@ -55,7 +78,9 @@ export const rekey = (from: string, to: string): Sql =>
   sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`
 
 /** Once a subtree has its new keys. */
-export const arrived = (site: Site, to: string): Sql[] => [
+export const arrived = (site: Site, from: string, to: string): Sql[] => [
+  // Stems and sort keys go by the language.
+  ...(changesLanguage(site, from, to) ? [enqueueIndexing(inSubtree(to))] : []),
   endRedirects(site, inSubtree(to)),
   sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
   enqueueCopies(inSubtree(to)),
@@ -75,40 +100,49 @@ export function movePage(
   const { db } = writer
   const { site } = db
   return retryOnConflict(async () => {
-    const [[page], stubs, below] = await Promise.all([
+    const [[page], stubs, below, clash] = await Promise.all([
       readPages(db, [from]),
       readTargets(db, [to, parentKey(to) ?? to]).then((found) =>
         found.filter(({ isReserved }) => !isReserved),
       ),
       readExtremes(db, from),
+      clashOf(db, from, to),
     ])
     precondition(page, from)
     if (!page) throw noSuchPage(from)
     if (to !== from && stubs.some(({ key }) => key === to))
       throw new HttpError(409, `A page already has the path ${pathOf(to)}`)
     const parent = stubs.find(({ key }) => key === parentKey(to)) as PageStub
-    const message = objection(site, page, to, parent, below)
+    const message = objection(site, page, to, parent, below) ?? clash
     refuseAny(message ? [{ path: 'to', message }] : [])
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
     const pages = (): Sql =>
       branchChangeRows('moved', sql`pages WHERE ${inSubtree(from)}`, from, to)
-    await commit(writer, { ...changeOf([[page, moved]], true), pages }, [
-      assertUnchanged([
-        [from, page.id, page.rev, page.sort],
-        [to, null],
-        [parent.key, parent.id],
-      ]),
-      ...leaving(site, from),
-      rekey(from, to),
-      sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
-      ...keepRevisions([page.id], writer.author),
-      carryDrafts([page.id]),
-      relist([to]),
-      ...termStatements(termRows(site, moved)),
-      ...arrived(site, to),
-    ])
+    await commit(
+      writer,
+      {
+        ...changeOf([[page, moved]], true),
+        pages,
+        leavesSlowWork: changesLanguage(site, from, to),
+      },
+      [
+        assertUnchanged([
+          [from, page.id, page.rev, page.sort],
+          [to, null],
+          [parent.key, parent.id],
+        ]),
+        ...leaving(site, from),
+        rekey(from, to),
+        sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
+        ...keepRevisions([page.id], writer.author),
+        carryDrafts([page.id]),
+        relist([to]),
+        ...termStatements(termRows(site, moved)),
+        ...arrived(site, from, to),
+      ],
+    )
     return moved
   })
 }

@@ -18,6 +18,8 @@ export interface PageWrite {
   record: PageRecord
   previous: PageRecord | undefined
   author: string
+  /** Whether it only follows a write to one of its translations. Its draft and its schedule then go on. */
+  isFollowing?: boolean
 }
 
 /** Whether a write changes who may see a page, and so all pages below it. */
@@ -33,8 +35,8 @@ export function pageStatements(
   const records = writes.map(({ record }) => record)
   const ids = records.map(({ id }) => id)
   const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
-  const sameContent = writes.flatMap(({ record, previous }) =>
-    previous && sameJson(contentOf(previous), contentOf(record)) ? record.id : [],
+  const sameContent = writes.flatMap(({ record, previous, isFollowing }) =>
+    previous && (isFollowing || sameJson(contentOf(previous), contentOf(record))) ? record.id : [],
   )
   const changed = writes.flatMap(({ record, previous }) =>
     previous && (previous.status !== record.status || !sameContent.includes(record.id))
@@ -45,7 +47,7 @@ export function pageStatements(
   const guardedIds = new Set(guarded.map(({ id }) => id))
   const statements = [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
-    reserveIds(ids),
+    reserveIds([...ids, ...records.flatMap(({ translationOf }) => translationOf ?? [])]),
     ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${among([...guardedIds])}`)] : []),
     ...upserts(records),
     relist(
@@ -94,16 +96,19 @@ function upserts(records: readonly PageRecord[]): Sql[] {
   return packed(rows).map(
     (pack) => sql`
       INSERT INTO pages
-        (id, parent_id, key, template, title, status, access, sort, rev, created, modified, published, listed, bytes, fields, blocks)
+        (id, parent_id, key, template, title, status, access, sort, rev, created, modified, published, translation_of, outdated_since, listed, bytes, fields, blocks)
       SELECT value ->> 'id', value ->> 'parentId', value ->> 'key', value ->> 'template',
         value ->> 'title', value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev',
-        value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'status' = 'published',
+        value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'translationOf', value ->> 'outdatedSince',
+        value ->> 'status' = 'published',
         value ->> 'bytes', value -> 'fields', value -> 'blocks'
       FROM json_each(${pack}) WHERE true
       ON CONFLICT (id) DO UPDATE SET
         template = excluded.template, title = excluded.title, status = excluded.status,
         access = excluded.access, sort = excluded.sort, rev = excluded.rev, created = excluded.created,
-        modified = excluded.modified, published = excluded.published, bytes = excluded.bytes, fields = excluded.fields,
+        modified = excluded.modified, published = excluded.published,
+        translation_of = excluded.translation_of, outdated_since = excluded.outdated_since,
+        bytes = excluded.bytes, fields = excluded.fields,
         blocks = excluded.blocks`,
   )
 }

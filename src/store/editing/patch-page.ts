@@ -21,6 +21,8 @@ export const patchSchema = v.strictObject({
   access: pageSchema.entries.access,
   sort: pageSchema.entries.sort,
   published: pageSchema.entries.created,
+  translationOf: pageSchema.entries.translationOf,
+  outdatedSince: pageSchema.entries.outdatedSince,
   fields: v.optional(recordSchema, {}),
   add: targetsByField,
   remove: targetsByField,

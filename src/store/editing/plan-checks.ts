@@ -11,6 +11,7 @@ import {
   versionIn,
 } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { sharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { Validation, type ValidationOptions } from '../../schema/validation.ts'
@@ -89,13 +90,23 @@ function checkValues(
       .report(`Unknown template ${quote(input.template)}: ${oneOf(site.templates.keys())}`)
     return {}
   }
-  if (template.regionKey && template.regionKey !== input.path && !before) {
+  const places = template.regionKey && site.languages.counterparts(template.regionKey)
+  if (places && !places.includes(input.path) && !before) {
     validation
       .at('path')
       .report(
-        `A page with the template ${quote(template.name)} is a region: expected ${template.regionKey}`,
+        `A page with the template ${quote(template.name)} is a region: expected ${places.join(' or ')}`,
       )
   }
+  // A translation that leaves out a shared field keeps the value that all have.
+  const isTranslation =
+    input.translationOf === undefined ? previous?.translationOf : input.translationOf
+  const omitted = isTranslation
+    ? sharedNames(site, template.name).filter((name) => own(input.fields, name) === undefined)
+    : []
+  const declared = Object.fromEntries(
+    Object.entries(template.fields).filter(([name]) => !omitted.includes(name)),
+  )
   if (
     before &&
     previous?.status === 'unpublished' &&
@@ -103,14 +114,18 @@ function checkValues(
     !validation.options.importing
   ) {
     // It may have been created empty, so its stored gaps do not pass.
-    for (const [name, { settings }] of Object.entries(template.fields)) {
+    for (const [name, { settings }] of Object.entries(declared)) {
       const value = own(input.fields, name)
       const isGap = settings.required && isEmpty(value ?? settings.default)
       if (isGap && sameJson(value, own(before, name)))
         validation.at('fields', name).report('Required')
     }
   }
-  return checkFields(template.fields, input.fields, before, validation.at('fields'))
+  const kept = Object.entries(before ?? {}).filter(([name]) => omitted.includes(name))
+  return {
+    ...checkFields(declared, input.fields, before, validation.at('fields')),
+    ...Object.fromEntries(kept),
+  }
 }
 
 export function checkTree(

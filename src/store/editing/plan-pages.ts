@@ -123,6 +123,7 @@ export async function planPages(
       ...keys,
       ...keys.flatMap((key) => parentKey(key) ?? []),
       ...ids,
+      ...submissions.flatMap(({ input }) => input.translationOf ?? []),
       ...assumed.map(({ path }) => path),
     ]),
     trashedAmong(db, ids),

@@ -176,7 +176,7 @@ export function settleStatements(site: Site, { found, moves, displaced }: Reloca
     ...termStatements(
       displaced.flatMap(({ record, to }) => termRows(site, { ...record, key: to })),
     ),
-    ...all.flatMap(({ to }) => arrived(site, to)),
+    ...all.flatMap(({ from, to }) => arrived(site, from, to)),
     relist(topmost(all.map(({ to }) => to))),
     // What stays in the trash below a page that has left it becomes a branch of its own.
     sql`

@@ -9,6 +9,7 @@ import {
   versionIn,
 } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
+import { sharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -35,6 +36,19 @@ export const keepRevisions = (ids: readonly number[], author: string): Sql[] => 
 export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
   SELECT 1 FROM revisions AS old CROSS JOIN revisions AS new USING (page_id, status, content)
   WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev))`
+
+/** The same for a translation, but for its shared fields, which a write to its original changes. */
+function isTranslatedAsAt(site: Site, rev: Sql): Sql {
+  const names = new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name)))
+  const text = (row: Sql): Sql =>
+    [...names].reduce(
+      (json, name) => sql`json_remove(${json}, ${`$.fields.${name}`})`,
+      sql`${row}.content`,
+    )
+  return sql`(pages.translation_of IS NOT NULL AND EXISTS (
+    SELECT 1 FROM revisions AS old CROSS JOIN revisions AS new USING (page_id, status)
+    WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev AND ${text(sql`old`)} = ${text(sql`new`)}))`
+}
 
 /** Stored content, as its template and its items' plugins now expect it. */
 export function toContent(site: Site, json: string): Content {
@@ -78,6 +92,7 @@ export const comparePages = (
   earlier: readonly [key: string, id: number | null, rev: number | null][],
 ): Promise<PageComparison[]> =>
   db.read(sql`
-    SELECT pages.key, pages.id, pages.rev, pages.id = earlier.value ->> 1 AND ${isAsAt(sql`earlier.value ->> 2`)}
+    SELECT pages.key, pages.id, pages.rev, pages.id = earlier.value ->> 1 
+      AND (${isAsAt(sql`earlier.value ->> 2`)} OR ${isTranslatedAsAt(db.site, sql`earlier.value ->> 2`)})
       AND pages.id NOT IN (SELECT page_id FROM drafts) AS isUntouched
     FROM ${among(earlier)} AS earlier CROSS JOIN pages ON pages.key = earlier.value ->> 0`)

@@ -24,6 +24,8 @@ import {
   type Submission,
 } from './plan-pages.ts'
 import { type Relocation, rekeyStatements, settleStatements, transitionsOf } from './relocation.ts'
+import type { Member } from './translation-sets.ts'
+import { followUp, markOutdated, readSets, settleSets } from './translation-sets.ts'
 
 /** What restoring a backup does besides writing its pages. */
 export interface Restore {
@@ -56,6 +58,7 @@ export async function saveOnce(
   const { site } = db
   const { importing = false, lenient } = options
   const plan = await planPages(db, submissions, options)
+  const sets = await readSets(db, plan)
   const idOf = ({ input }: PlannedPage): number | undefined =>
     input.id ?? plan.known.get(input.path)?.id
   const unnumbered = plan.pages.filter((page) => idOf(page) === undefined)
@@ -71,18 +74,25 @@ export async function saveOnce(
 
   // New pages have negative ids until the last check has passed, so that a refusal uses none up.
   const provisional = recordsFrom(-unnumbered.length)
+
+  const settle = (pages: PageRecord[]): Member[] =>
+    sets ? settleSets(site, sets, plan, pages, options) : []
+  let [records, members] = [provisional, settle(provisional)]
   if (!lenient) await checkTargets(db, plan, provisional)
-  const records =
-    unnumbered.length > 0 && !dryRun
-      ? recordsFrom(await takeIds(db, plan, unnumbered.length))
-      : provisional
+  if (unnumbered.length > 0 && !dryRun) {
+    records = recordsFrom(await takeIds(db, plan, unnumbered.length))
+    members = settle(records)
+  }
   const all = plan.pages.map(({ previous, author = writer.author }, index) => ({
     record: records[index] as PageRecord,
     previous,
     author,
   }))
   for (const [index, { notes }] of plan.pages.entries())
-    if (notes.length > 0) writer.notes?.set(records[index]?.key as string, notes)
+    if (notes.length > 0)
+      writer.notes?.set(records[index]?.key as string, [
+        ...new Map(notes.map((note) => [JSON.stringify(note), note])).values(),
+      ])
   const { relocation } = plan
   const moved = new Set(relocation?.moves.map(({ id }) => id))
   const writes = all.filter(
@@ -96,22 +106,31 @@ export async function saveOnce(
   if (dryRun) return writes
   const guard = assertUnchanged(expectations(plan))
   const further = also?.(writes, all) ?? []
-  if (writes.length === 0) {
+  const others = await followUp(writer, members)
+  const written = [...writes, ...others.writes]
+  if (written.length === 0) {
     if (further.length > 0) await commit(writer, NO_CHANGE, [guard, ...further])
     return writes
   }
 
   const before = [
     guard,
+    ...(sets?.guards ?? []),
+    ...others.before,
     ...(openings?.statements ?? []),
     ...(relocation ? rekeyStatements(site, relocation) : []),
     ...leading,
     ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
   ]
-  const after = [...(relocation ? settleStatements(site, relocation) : []), ...further]
-  const { statements, leavesSlowWork } = pageStatements(site, writes, [...before, ...after])
+  const after = [
+    ...(relocation ? settleStatements(site, relocation) : []),
+    ...(options.verbatim ? [] : markOutdated(site, writes)),
+    ...further,
+    ...others.after,
+  ]
+  const { statements, leavesSlowWork } = pageStatements(site, written, [...before, ...after])
   const change = changeOf(
-    writes.map(({ previous, record }) => [previous, record]),
+    written.map(({ previous, record }) => [previous, record]),
     relocation !== undefined || writes.some((write) => changesAccess(site, write)),
   )
   if (relocation) change.pages = () => changeRows(transitionsOf(writes, relocation))
@@ -187,6 +206,24 @@ function sortCounter({ known }: Plan): (page: PlannedPage) => number {
   }
 }
 
+/** As it is stored, or as a backup has it. Any other `translationOf` is for `settleSets`. */
+function linkFor(
+  { input, previous }: PlannedPage,
+  isSame: boolean | undefined,
+  { importing, verbatim }: ValidationOptions,
+): Pick<PageRecord, 'translationOf' | 'outdatedSince'> {
+  const isBackup = verbatim && input.id !== undefined
+  const isGiven = isBackup || (verbatim && input.translationOf !== undefined)
+  const translationOf = (isGiven ? Number(input.translationOf) : previous?.translationOf) || null
+  // A file has no way to say that it has caught up, other than by changing.
+  const kept = isBackup || (importing && !verbatim && !isSame) ? 0 : previous?.outdatedSince
+  return {
+    translationOf,
+    outdatedSince:
+      (translationOf && (input.outdatedSince === undefined ? kept : input.outdatedSince)) || 0,
+  }
+}
+
 function toRecord(
   site: Site,
   page: PlannedPage,
@@ -229,6 +266,7 @@ function toRecord(
     created,
     modified: givenModified ?? (isSame ? previous.modified : now),
     published: input.published ?? kept ?? firstPublished,
+    ...linkFor(page, isSame, { importing, verbatim }),
     childCount: previous?.childCount ?? 0,
     ...splitFields(declared, linked),
   }
@@ -244,6 +282,7 @@ function expectations({ pages, known, relocation }: Plan): Expectation[] {
       previous?.rev,
       previous?.sort,
       previous?.access,
+      previous?.outdatedSince,
     ]
     return parent && !parent.isReserved && !previous ? [own, [parent.key, parent.id]] : [own]
   })

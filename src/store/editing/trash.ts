@@ -22,7 +22,7 @@ import { endRedirects, takesRedirect } from '../pages/redirects.ts'
 import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
 import { relist } from './page-statements.ts'
 
-export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, bytes, fields, blocks`
+export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
 const MOST_LISTED = 1_000
 
 /** A schedule with a problem is never due, so this pauses it. */
@@ -113,7 +113,8 @@ export function restore(
     const access = lost.length > 0 ? tightened(own, lost) : undefined
     const rekeyed = (key: string): string => to + key.slice(root.key.length)
     const message =
-      (parent.id !== root.parentId && misplacementIn(db.site, root.template, parent.template)) ||
+      (parent.id !== root.parentId &&
+        misplacementIn(db.site, to, root.template, parent.template)) ||
       pathProblem(namesOf(rekeyed(root.longest)))
     refuseAny(message ? [{ path: 'parent', message }] : [])
 

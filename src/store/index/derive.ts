@@ -4,11 +4,18 @@ import { searchText } from '../../content/page-text.ts'
 import { privateItems } from '../../schema/access.ts'
 import { referencesIn } from '../../schema/field.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { digestOf } from '../../schema/shape.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValuePath } from '../../schema/validation.ts'
-import { wordsOf } from '../../search/words.ts'
+import { tokensOf } from '../../search/tokens.ts'
 import { PRIVATE_PLACE } from '../../selector/access-sql.ts'
-import { NATIVE_TERMS, termOf, termOperand } from '../../selector/terms.ts'
+import {
+  NATIVE_TERMS,
+  sortTermName,
+  sortTermOf,
+  termOf,
+  termOperand,
+} from '../../selector/terms.ts'
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
 const MOST_TEXT_BYTES = 1_700_000
@@ -51,7 +58,11 @@ export function termRows(site: Site, record: PageRecord): Row[] {
     const term = termOf(record, fields, name)
     if (!term || !kind) return []
     const { indexed } = termOperand(name, kind)
-    return [[record.id, name, record.template, indexed, term.value, term.words]]
+    const rows: Row[] = [[record.id, name, record.template, indexed, term.value, term.words]]
+    const order = site.languages.areDeclared && sortTermOf(site, record, name)
+    return order
+      ? [...rows, [record.id, sortTermName(name), record.template, true, order.value, null]]
+      : rows
   })
 }
 
@@ -61,8 +72,6 @@ function clipped(text: string, bytes: number): string {
   return text.slice(0, read)
 }
 
-const spaced = (text: string): string => clipped(wordsOf(text).join(' '), MOST_TEXT_BYTES)
-
 function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'search'> {
   const { id, title, status, template } = record
   if (status !== 'published' || site.templates.get(template)?.definition.private)
@@ -70,9 +79,11 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   const body = clipped(searchText(site, record), MOST_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.
   const teaser = clipped(searchText(site, record, true), MOST_TEASER_BYTES)
-  const search: Row[] = [[id, spaced(title), spaced(body)]]
-  if (teaser) search.push([-id, spaced(title), spaced(teaser)])
-  return { texts: [[id, title, body, teaser]], search }
+  const stem = site.stemmerFor(site.languages.at(record.key))
+  const tokens = (text: string): string => clipped(tokensOf(text, stem), MOST_TEXT_BYTES)
+  const search: Row[] = [[id, tokens(title), tokens(body)]]
+  if (teaser) search.push([-id, tokens(title), tokens(teaser)])
+  return { texts: [[id, title, body, teaser, digestOf(search.flat().join('\n'))]], search }
 }
 
 export const derive = (site: Site, record: PageRecord): Derived => ({

@@ -105,12 +105,12 @@ export function termStatements(rows: Derived['terms']): Sql[] {
       INSERT INTO terms (page_id, field, template, is_indexed, value, words)
       SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM json_each(${pack}) WHERE true
       ON CONFLICT DO UPDATE SET template = excluded.template, is_indexed = excluded.is_indexed, value = excluded.value, words = excluded.words
-      WHERE (template, is_indexed, terms.value) IS NOT (excluded.template, excluded.is_indexed, excluded.value)`,
+      WHERE (template, is_indexed, terms.value, words) IS NOT (excluded.template, excluded.is_indexed, excluded.value, excluded.words)`,
     ),
   ]
 }
 
-/** A text that has changed leaves the index, and whatever is not in the index then enters it. */
+/** A text that has changed, or now gives other tokens, leaves the index, and whatever is not in the index then enters it. */
 function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
   const gone = pages.flatMap(({ record, texts }) => (texts.length > 0 ? [] : record.id))
   const batch = crypto.randomUUID()
@@ -118,10 +118,10 @@ function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
     ...(gone.length > 0 ? forgetText(among(gone)) : []),
     ...packed(pages.flatMap(({ texts }) => texts)).map(
       (pack) => sql`
-      INSERT INTO texts (page_id, title, body, teaser, batch)
-      SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, ${batch} FROM json_each(${pack}) WHERE true
-      ON CONFLICT DO UPDATE SET title = excluded.title, body = excluded.body, teaser = excluded.teaser, batch = excluded.batch
-      WHERE (title, body, teaser) IS NOT (excluded.title, excluded.body, excluded.teaser)`,
+      INSERT INTO texts (page_id, title, body, teaser, digest, batch)
+      SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, ${batch} FROM json_each(${pack}) WHERE true
+      ON CONFLICT DO UPDATE SET title = excluded.title, body = excluded.body, teaser = excluded.teaser, digest = excluded.digest, batch = excluded.batch
+      WHERE (title, body, teaser, digest) IS NOT (excluded.title, excluded.body, excluded.teaser, excluded.digest)`,
     ),
     leaveSearch(
       sql`(SELECT page_id AS value FROM texts WHERE page_id IN ${ids} AND batch = ${batch})`,

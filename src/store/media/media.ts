@@ -71,7 +71,7 @@ export const listMedia = (
   limit: number,
 ): Promise<MediaRow[]> =>
   db.read(
-    sql`SELECT ${COLUMNS} FROM media WHERE (instr(words, ${fold(text)}) > 0 OR ${text} = '')
+    sql`SELECT ${COLUMNS} FROM media WHERE (instr(words, ${fold(text)}) > 0 OR instr(name || ' ' || alt, ${text}) > 0 OR ${text} = '')
       AND coalesce(${kind ?? null} = iif(id GLOB '*x*.*', 'image', 'file'), true) ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
   )
 

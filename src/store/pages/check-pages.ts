@@ -2,20 +2,63 @@ import { parseFileId } from '../../media/file-types.ts'
 import { isMediaId } from '../../media/names.ts'
 import type { Check, Finding } from '../../protocol/operations.ts'
 import { checkFields, referencesIn, relinkFields } from '../../schema/field.ts'
+import { originalId } from '../../schema/languages.ts'
 import { currentRecord, isOutdatedPage, unstamped } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
+import { namesSharedBy } from '../../schema/shared-fields.ts'
 import { misplacementIn } from '../../schema/tree-rules.ts'
 import { Validation } from '../../schema/validation.ts'
 import { pathOf } from '../../url/path.ts'
 import { quote } from '../../utils/errors.ts'
+import { sameJson } from '../../utils/json.ts'
 import type { Database } from '../database/database.ts'
 import { readMedia } from '../media/media.ts'
-import { readRowsAfter, readTargets } from './read-pages.ts'
+import { readRowsAfter, readSummaryRecords, readTargets } from './read-pages.ts'
 import { toRecord } from './rows.ts'
+import { readCounterparts } from './translations.ts'
 
 const PAGES_PER_STEP = 250
 /** Finds what follows `/media/` in an address on the site itself. */
 const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
+
+/** A restore or a change in the code can leave two versions in one language, or a shared field with two values. */
+async function checkTranslations(
+  db: Database,
+  records: readonly PageRecord[],
+  validations: readonly Validation[],
+): Promise<void> {
+  const { site } = db
+  const linked = site.languages.areSeveral
+    ? records.filter(({ translationOf }) => translationOf)
+    : []
+  if (linked.length === 0) return
+  const [versions, originals] = await Promise.all([
+    readCounterparts(
+      db,
+      linked.map(({ id }) => id),
+    ),
+    readSummaryRecords(db, linked.map(originalId)),
+  ])
+  for (const record of linked) {
+    const validation = validations[records.indexOf(record)] as Validation
+    const language = site.languages.at(record.key)
+    const rival = versions.find(
+      ({ ofId, id, key }) =>
+        ofId === record.id && id !== ofId && site.languages.at(key) === language,
+    )
+    if (rival)
+      validation
+        .at('translationOf')
+        .report(`${pathOf(rival.key)} is the page's "${language.code}" version too: unlink one`)
+    const original = originals.find(({ id }) => id === record.translationOf)
+    for (const name of original ? namesSharedBy(site, record.template, original.template) : []) {
+      if (!sameJson(record.fields[name] ?? null, original?.fields[name] ?? null))
+        validation
+          .at('fields', name)
+          .report(`It is shared, but ${pathOf(original?.key ?? '')} has another value`)
+    }
+  }
+}
 
 /** Holds some stored pages to the site's code, as if they were written anew. */
 export async function checkPages(db: Database, after: string): Promise<Check> {
@@ -60,7 +103,12 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
       for (const id of new Set(JSON.stringify(value).match(MEDIA_URL)).difference(held))
         if (isMediaId(id)) wanted.push([id, 'image', validation.at('fields', name)])
     }
-    const misplaced = misplacementIn(site, record.template, parents.get(record.parentId ?? 0))
+    const misplaced = misplacementIn(
+      site,
+      record.key,
+      record.template,
+      parents.get(record.parentId ?? 0),
+    )
     if (misplaced) validation.at('template').report(misplaced)
     if (isOutdatedPage(site, record))
       validation.at('version').report("It could not be upgraded to its template's version")
@@ -85,6 +133,7 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
         `The ${parseFileId(String(target)) ? 'file' : kind} ${target} is referenced, but is gone`,
       )
   }
+  await checkTranslations(db, records, validations)
   const findings = records.flatMap(({ key }, index): Finding[] =>
     (validations[index] as Validation).faults.map((fault) => ({ page: pathOf(key), ...fault })),
   )

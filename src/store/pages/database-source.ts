@@ -6,18 +6,18 @@ import type {
   KeyRange,
   ListedRow,
   PageSource,
+  Search,
   SearchRow,
 } from '../../content/source.ts'
 import { referencedIds } from '../../schema/field.ts'
 import { type LoadedRecord, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
-import type { Phrase } from '../../search/query.ts'
-import { isRestricted, withAccessTables } from '../../selector/access-sql.ts'
 import { parentToSortBy } from '../../selector/child-order.ts'
 import { selectCount, selectIds, selectNextMoment } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
-import { among, type Sql, sql, VALUE_BYTES } from '../../utils/sql.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { countListed, readListed } from './listed-pages.ts'
 import { type Reached, reach, warnOfWeight } from './reach.ts'
 import { inChildOrder } from './read-pages.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
@@ -50,13 +50,23 @@ export class DatabaseSource implements PageSource {
         SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank FROM pages WHERE key IN ${among(candidates)}
         UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${among(candidates)}
         ORDER BY key DESC, rank LIMIT 1)
-      UNION SELECT id, 0, NULL FROM pages WHERE key IN ${among(keys)}`
+      UNION ${this.#atKeys(keys)}`
     const reached = await this.#reach<string>(seeds, 2, needs)
     const records = reached.map(({ record, mark }) =>
       mark && mark !== record.key ? { ...record, formerKey: mark } : record,
     )
     const unrecorded = this.#unrecordedTargets(reached)
     return unrecorded.length > 0 ? [...records, ...(await this.around(unrecorded))] : records
+  }
+
+  #atKeys(keys: readonly string[]): Sql {
+    const { all, areSeveral } = this.#site.languages
+    if (!areSeveral) return sql`SELECT id, 0, NULL FROM pages WHERE key IN ${among(keys)}`
+    const hops = {
+      ...Object.fromEntries(all.map(({ root }) => [root, 1])),
+      ...Object.fromEntries(keys.map((key) => [key, 0])),
+    }
+    return sql`SELECT pages.id, value, NULL FROM json_each(${JSON.stringify(hops)}) CROSS JOIN pages USING (key)`
   }
 
   /** What pages that wait for the index reference, and `refs` does not say. */
@@ -103,8 +113,8 @@ export class DatabaseSource implements PageSource {
     return reached
   }
 
-  count(query: Query): Promise<number> {
-    return this.#total(selectCount(query, this.#site))
+  async count(query: Query): Promise<number> {
+    return (await this.#db.read(selectCount(query, this.#site)))[0]?.total ?? 0
   }
 
   async nextMoment(name: string, from: number): Promise<number | undefined> {
@@ -124,54 +134,15 @@ export class DatabaseSource implements PageSource {
     return this.#db.read(query)
   }
 
-  search(phrases: readonly Phrase[], skip: number, limit: number): Promise<SearchRow[]> {
-    return searchPages(this.#db, phrases, skip, limit)
+  search(search: Search, skip: number, limit: number): Promise<SearchRow[]> {
+    return searchPages(this.#db, search, skip, limit)
   }
 
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number> {
-    // Counting reads every row, and is not needed while the whole site lists no more than `skip`.
-    const count = sql<{ total: number }>`
-      SELECT iif(value <= ${skip}, 0, (SELECT max(count(*) - ${skip}, 0) ${this.#listedIn(ranges)})) AS total
-      FROM counters WHERE name = 'listed'`
-    return this.#total(withAccessTables(this.#site, count))
+    return countListed(this.#db, ranges, skip)
   }
 
-  async listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
-    // CROSS JOIN fixes the loops, and so the order. An ORDER BY would sort all rows for each batch.
-    const rows = sql<ListedRow>`SELECT pages.id, pages.key, title, sort, modified ${this.#listedIn(ranges)} LIMIT ${limit} OFFSET ${skip}`
-    // They travel as one value, which costs D1 and the worker far less than a row each, if none is
-    // too long for its share of it.
-    const row = sql`json_array(id, key, title, sort, modified)`
-    const fits = sql`octet_length(key) + octet_length(title) < 100 OR octet_length(${row}) < ${VALUE_BYTES / limit}`
-    const [result] = await this.#db.read(
-      withAccessTables(
-        this.#site,
-        sql<{ listed: string; count: number }>`
-          SELECT json_group_array(${row}) FILTER (WHERE ${fits}) AS listed, count(*) AS count FROM (${rows})`,
-      ),
-    )
-    const packed: [number, string, string, number, number][] = JSON.parse(result?.listed ?? '[]')
-    if (packed.length !== result?.count) return this.#db.read(withAccessTables(this.#site, rows))
-    return packed.map(([id, key, title, sort, modified]) => ({ id, key, title, sort, modified }))
-  }
-
-  #listedIn(ranges: readonly KeyRange[]): Sql {
-    const templates = this.#site
-      .templatesWith('noindex')
-      .filter((name) => this.#site.fieldsOf(name).noindex?.type === 'checkbox')
-    const isIndexable =
-      templates.length === 0
-        ? sql``
-        : sql`AND pages.id NOT IN (
-SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${among(templates)} AND value = 1)`
-    return sql`
-      FROM ${among(ranges)} AS span
-      CROSS JOIN pages INDEXED BY pages_listed ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
-      WHERE listed AND +template IN ${among(this.#site.servedTemplates)} AND pages.key <> ${this.#site.notFoundKey}
-        AND NOT ${isRestricted(sql`pages`)} ${isIndexable}`
-  }
-
-  async #total(statement: Sql<{ total: number }>): Promise<number> {
-    return (await this.#db.read(statement))[0]?.total ?? 0
+  listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
+    return readListed(this.#db, ranges, skip, limit)
   }
 }

@@ -1,4 +1,4 @@
-/** One query for some pages and all that they lead to: their ancestors and their references. */
+/** One query for some pages and all that they lead to: their ancestors, their references and their translations. */
 
 import { limits, megabytes } from '../../config/limits.ts'
 import { type Needs, OMITTED } from '../../content/needs.ts'
@@ -8,6 +8,7 @@ import type { LoadedRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { isVersionOf, originalOf } from './languages.ts'
 import { HEAD, type PageRow, toRecord } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
@@ -53,6 +54,10 @@ function wholePages(site: Site): Sql {
   return joined([sql`hops = 0`, ...isOutdated], ' OR ')
 }
 
+const TRANSLATIONS: Sql = sql`
+  UNION SELECT version.id, 1, NULL FROM reached CROSS JOIN pages AS version
+  WHERE hops = 0 AND version.id <> reached.id AND ${isVersionOf(sql`version`, originalOf(sql`reached`))}`
+
 /** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
 function query<Mark>(
   site: Site,
@@ -67,6 +72,7 @@ function query<Mark>(
       UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
         WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
+      ${site.languages.areSeveral ? TRANSLATIONS : sql``}
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
     SELECT ${HEAD}, ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks,

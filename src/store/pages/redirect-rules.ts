@@ -8,6 +8,7 @@ import type { RedirectRule } from '../../url/redirect-rules.ts'
 import { candidatesFor, plainPath } from '../../url/redirect-rules.ts'
 import { limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { isNotFound } from './languages.ts'
 import { isServed } from './redirects.ts'
 
 const RULES_PER_STEP = 500
@@ -16,7 +17,7 @@ type Row = RedirectRule & { id: number; source: string; pageId: number | null; k
 
 const selectRules = (site: Site, from: Sql): Sql => sql`
   SELECT rule.id, rule.path, query, source, address, rule.status, page_id AS pageId, pages.key
-  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND pages.key <> ${site.notFoundKey}`
+  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND NOT ${isNotFound(site)}`
 
 const addressOf = ({ key, address }: Row): string | null =>
   key ? urlOf(key) + (address ?? '').replace(/^[^#]*/, '') : address

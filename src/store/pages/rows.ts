@@ -21,7 +21,7 @@ export const PUBLISHED: Sql = sql`coalesce(pages.published, iif(pages.status = '
 /** The columns of a `PageRow`, but for `fields` and `blocks`. */
 export const HEAD: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, pages.template,
   pages.title, pages.status, pages.access, pages.sort, pages.rev, pages.created, pages.modified,
-  ${PUBLISHED} AS published, pages.child_count AS childCount`
+  ${PUBLISHED} AS published, pages.translation_of AS translationOf, pages.outdated_since AS outdatedSince, pages.child_count AS childCount`
 
 /** The same with `fields`. */
 export const SUMMARY: Sql = sql`${HEAD}, pages.fields`
@@ -42,6 +42,8 @@ export const toRecord = (row: PageRow): PageRecord => ({
   created: row.created,
   modified: row.modified,
   published: row.published,
+  translationOf: row.translationOf,
+  outdatedSince: row.outdatedSince,
   childCount: row.childCount,
   fields: JSON.parse(row.fields),
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,

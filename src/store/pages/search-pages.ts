@@ -1,13 +1,14 @@
-import type { SearchRow } from '../../content/source.ts'
-import { type Phrase, toMatch } from '../../search/query.ts'
+import type { Search, SearchRow } from '../../content/source.ts'
+import { toMatch } from '../../search/tokens.ts'
 import {
   isIndexCurrent,
   isIndexSafe,
   isRestricted,
   withAccessTables,
 } from '../../selector/access-sql.ts'
-import { among, sql } from '../../utils/sql.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { isNotFound, languageOf } from './languages.ts'
 
 /**
  * The index has a page's whole text under its id, and its teaser's under the negative. Which counts
@@ -15,12 +16,18 @@ import type { Database } from '../database/database.ts'
  */
 export function searchPages(
   db: Database,
-  phrases: readonly Phrase[],
+  { phrases, language }: Search,
   skip: number,
   limit: number,
 ): Promise<SearchRow[]> {
   const { site } = db
-  const match = toMatch(phrases)
+  const match = toMatch(phrases, 'stemmed')
+  const matching = (text: string): Sql => sql`(SELECT rowid FROM search WHERE search MATCH ${text})`
+  // Only by what may be shown, or the order would tell of the rest.
+  const passes = (reach: 'typed' | 'whole'): Sql =>
+    phrases.some(({ stem }) => stem)
+      ? sql`iif(shown = 'whole' OR entry < 0, entry IN ${matching(toMatch(phrases, reach))}, id IN ${matching(`title: (${toMatch(phrases, reach)})`)})`
+      : sql`true`
   const page = sql`pages`
   const templates = site.servedTemplates.filter(
     (name) => !site.templates.get(name)?.definition.private,
@@ -28,19 +35,21 @@ export function searchPages(
   const hits = sql`
     WITH scored AS MATERIALIZED (SELECT rowid AS entry, bm25(search, 10, 1) AS score FROM search WHERE search MATCH ${match}),
     judged AS MATERIALIZED (
-      SELECT id, key, entry, score, id IN (SELECT rowid FROM search WHERE search MATCH ${`title: (${match})`}) AS in_title,
+      SELECT id, key, entry, score, id IN ${matching(`title: (${match})`)} AS in_title,
         iif(${isRestricted(page)}, iif(${isIndexCurrent(page)}, 'teaser', 'title'), iif(${isIndexSafe(page)}, 'whole', 'title')) AS shown
       FROM scored CROSS JOIN pages ON id = abs(entry)
-      WHERE status = 'published' AND +template IN ${among(templates)} AND key <> ${site.notFoundKey})
-    SELECT id, key, shown, in_title, iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
+      WHERE status = 'published' AND +template IN ${among(templates)} AND NOT ${isNotFound(site)}
+        AND ${languageOf(site, page)} = ${language})
+    SELECT id, key, shown, ${passes('typed')} * 4 + in_title * 2 + ${passes('whole')} AS closeness,
+      iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
     FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
-    ORDER BY in_title DESC, rank, id LIMIT ${limit} OFFSET ${skip}`
+    ORDER BY closeness DESC, rank, id LIMIT ${limit} OFFSET ${skip}`
   return db.read(
     withAccessTables(
       site,
       sql<SearchRow>`
         SELECT key, title, CASE shown WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body, total
-        FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY in_title DESC, rank, id`,
+        FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY closeness DESC, rank, id`,
     ),
   )
 }

@@ -1,6 +1,7 @@
 /** What a backup has besides pages and their history: the site's own record, and on request the rest. */
 
 import type { ExtraKind, ExtraRecord, SiteRecord } from '../../protocol/backup.ts'
+import { linkOf } from '../../protocol/document.ts'
 import { splitFields, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { withAccessTables } from '../../selector/access-sql.ts'
@@ -104,6 +105,7 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       created: formatMoment(row.created),
       modified: formatMoment(row.modified),
       published: row.published === null ? null : formatMoment(row.published),
+      ...linkOf(record),
       fields: storedFields(record),
     }
   },
@@ -127,7 +129,8 @@ const trash: Extra<ExtraRecord<'trash'>> = {
         SELECT value ->> 'id', value ->> iif(${hasLeft}, 'id', 'root'), value ->> 'trashed', value ->> 'author',
           value -> 'redirects', value -> 'inherited', value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
           value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev', value ->> 'created',
-          value ->> 'modified', value ->> 'published', value ->> 'bytes', value -> 'fields', value -> 'blocks'
+          value ->> 'modified', value ->> 'published',
+          value ->> 'translationOf', coalesce(value ->> 'outdatedSince', 0), value ->> 'bytes', value -> 'fields', value -> 'blocks'
         FROM ${among(rows)} WHERE value ->> 'id' NOT IN (SELECT id FROM pages) RETURNING 1`,
     ]
   },

@@ -85,10 +85,12 @@ export function recordWrites(
     record.sort,
     record.access,
     openings?.before.get(record.id),
+    record.translationOf,
   ])
   const earlier = (table: Sql): Sql => sql`(
     SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
-      'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED}, 'fields', ${ALL_FIELDS})
+      'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED},
+      'translationOf', translation_of, 'outdatedSince', outdated_since, 'fields', ${ALL_FIELDS})
     FROM ${table} AS pages WHERE id = value ->> 1)`
   const { moves = [], displaced = [] } = relocation ?? {}
   const moved = [...moves, ...displaced].map((move, index) => [
@@ -101,8 +103,8 @@ export function recordWrites(
   ])
   return [
     sql`
-      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, was_trashed, previous)
-      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 1 IN (SELECT id FROM trash),
+      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, was_trashed, previous)
+      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 1 IN (SELECT id FROM trash),
         coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
       FROM ${among(rows)}`,
     // A page that stepped aside may move again in its own turn.

@@ -46,8 +46,10 @@ const laterDraft = (importId: number): Sql =>
 const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
   db.read(sql<Entry>`
     SELECT entry.key, page_id AS id, pages.rev,
-      -- Revisions do not tell of a later order or a later restriction, and those stay.
-      json_remove(previous, iif(pages.sort = entry.sort, '$.none', '$.sort'), iif(pages.access = entry.access, '$.none', '$.access')) AS previous,
+      -- Revisions do not tell of a later order, restriction or link, and those stay.
+      json_remove(previous, iif(pages.sort = entry.sort, '$.none', '$.sort'), iif(pages.access = entry.access, '$.none', '$.access'),
+        iif(pages.translation_of IS entry.translation_of, '$.none', '$.translationOf'),
+        iif(pages.translation_of IS entry.translation_of AND previous ->> 'outdatedSince', '$.none', '$.outdatedSince')) AS previous,
       was_trashed AS wasTrashed, pages.access,
       pages.key = entry.key AND ${isAsAt(sql`entry.rev`)} AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
     FROM (

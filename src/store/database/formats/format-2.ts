@@ -32,6 +32,8 @@ const DERIVED = [
   "ALTER TABLE texts ADD COLUMN teaser TEXT NOT NULL DEFAULT ''",
   // Lets a batch find the rows that it has changed.
   'ALTER TABLE texts ADD COLUMN batch TEXT',
+  // Of its tokens, which the search table cannot give back.
+  'ALTER TABLE texts ADD COLUMN digest TEXT',
   `CREATE TABLE indexed (
     page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
     shape TEXT NOT NULL
@@ -149,6 +151,18 @@ const REDIRECT_RULES = [
   ) STRICT`,
 ]
 
+const TRANSLATIONS = [
+  ...['pages', 'trash'].flatMap((table) => [
+    // The original's id, which names the set of translations even after that page is gone.
+    `ALTER TABLE ${table} ADD COLUMN translation_of INTEGER`,
+    `ALTER TABLE ${table} ADD COLUMN outdated_since INTEGER NOT NULL DEFAULT 0`,
+    `CREATE INDEX ${table}_by_original ON ${table} (translation_of) WHERE translation_of IS NOT NULL`,
+  ]),
+  // The column comes after `blocks`, past which a sitemap must not have to read.
+  'CREATE INDEX pages_translated ON pages (id, translation_of) WHERE translation_of IS NOT NULL',
+  'ALTER TABLE imported ADD COLUMN translation_of INTEGER',
+]
+
 export const FORMAT_2 = [
   ACCESS,
   FIRST_PUBLISHING,
@@ -158,4 +172,5 @@ export const FORMAT_2 = [
   MODULES,
   MEDIA,
   REDIRECT_RULES,
+  TRANSLATIONS,
 ].flat()

@@ -1,0 +1,82 @@
+/** A page's translations, as templates, the head and sitemaps show them. */
+
+import { tags } from '../schema/cache-tags.ts'
+import { type Languages, originalId, type Version } from '../schema/languages.ts'
+import { pathOf, urlOf } from '../url/path.ts'
+import type { Page } from './page.ts'
+import type { RenderState } from './render-state.ts'
+
+/** A link to one version of a page, for search engines. */
+export interface Alternate {
+  hreflang: string
+  url: string
+}
+
+/** One of the site's languages, as a switcher offers it. */
+export interface LanguageLink {
+  code: string
+  /** In that language itself. */
+  name: string
+  direction: 'ltr' | 'rtl'
+  /** Of the page's translation, or else of the language's home page. */
+  url: string
+  isCurrent: boolean
+}
+
+export function translationsOf(state: RenderState, { record }: Page): Page[] {
+  const { graph, source } = state.request
+  // KV knows of none, and half of them would not be reciprocal.
+  if (!state.site.languages.areSeveral || source.isPartial) return []
+  if (!record.blocks)
+    throw new Error(
+      `The translations of ${pathOf(record.key)} are not loaded: call await page.load() in load() first`,
+    )
+  const original = originalId(record)
+  state.depend(tags.translations(original))
+  state.depend(tags.page(original))
+  const published = graph.versionsOf(original).filter(({ status }) => status !== 'unpublished')
+  return state.site.languages
+    .onePerLanguage(published, record.id)
+    .flatMap(({ id }) => (id !== record.id && state.reference(id)) || [])
+}
+
+/** Each version names the same ones, itself too. A page that is alone names none. */
+export function toAlternates(
+  languages: Languages,
+  versions: readonly Version[],
+  id: number,
+): Alternate[] {
+  const chosen = languages.onePerLanguage(versions, id)
+  const links = chosen.map(({ key }) => ({ hreflang: languages.at(key).code, url: urlOf(key) }))
+  const fallback = links.find(({ hreflang }) => hreflang === languages.default.code)
+  return links.length > 1
+    ? [...links, ...(fallback ? [{ ...fallback, hreflang: 'x-default' }] : [])]
+    : []
+}
+
+const names = new Map<string, string>()
+
+function ownName(code: string): string {
+  if (!names.has(code)) {
+    const name =
+      new Intl.DisplayNames(code, { type: 'language', languageDisplay: 'standard' }).of(code) ??
+      code
+    names.set(
+      code,
+      name.replace(/^[^\p{sc=Geor}]/u, (first) => first.toLocaleUpperCase(code)),
+    )
+  }
+  return names.get(code) as string
+}
+
+export function languageLinks(state: RenderState): LanguageLink[] {
+  const { page, request, site } = state
+  const versions = [page, ...translationsOf(state, page)].filter(({ served }) => served)
+  return site.languages.all.flatMap(({ code, root, direction }) => {
+    const version = versions.find(({ language }) => language === code)
+    const isCurrent = code === state.language.code
+    if (!version && !isCurrent && !request.source.isPartial && !state.pageAt(root)?.served)
+      return []
+    return { code, name: ownName(code), direction, url: version?.url ?? urlOf(root), isCurrent }
+  })
+}

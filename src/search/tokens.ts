@@ -1,0 +1,34 @@
+/** What the FTS5 table gets, and is asked for. It splits at ASCII's spaces and signs, and at nothing else. */
+
+import type { Phrase } from './query.ts'
+import type { Stemmer } from './stems.ts'
+import { fold, wordsIn, wordsOf } from './words.ts'
+
+/** No word has these, so a token that begins with one is part of no phrase. */
+const COMPOUND = '‿'
+const STEM = '≈'
+
+const spaced = (words: readonly string[]): string =>
+  words.join(' ').replaceAll('+', '＋').replaceAll('#', '＃').replaceAll('"', '')
+
+/** A text's words in order, and then its compounds and its stems, once each. */
+export function tokensOf(text: string, stem?: Stemmer): string {
+  const others = new Set<string>()
+  for (const word of wordsIn(text)) {
+    for (const compound of word.compounds) others.add(COMPOUND + fold(compound.text))
+    if (stem) for (const each of [word, ...word.compounds]) others.add(STEM + stem(each.text))
+  }
+  others.delete(STEM)
+  return spaced([...wordsOf(text), ...others])
+}
+
+/** `whole` asks for the words themselves, `typed` also for what they begin, and `stemmed` also for their other forms. */
+export function toMatch(phrases: readonly Phrase[], reach: 'whole' | 'typed' | 'stemmed'): string {
+  const alternatives = ({ spellings, open, compound, stem }: Phrase): string[] => [
+    ...[...spellings, ...(compound ? [[COMPOUND + compound]] : [])].map(
+      (words) => `"${spaced(words)}"${open && reach !== 'whole' ? '*' : ''}`,
+    ),
+    ...(stem && reach === 'stemmed' ? [`"${STEM + stem}"`] : []),
+  ]
+  return phrases.map((phrase) => `(${alternatives(phrase).join(' OR ')})`).join(' AND ')
+}

@@ -1,0 +1,188 @@
+import * as v from 'valibot'
+import type { Content } from '../../protocol/pages.ts'
+import { lostRules, ownRules, rulesAmong, tightened } from '../../schema/access.ts'
+import type { Target } from '../../schema/field.ts'
+import { relinkFields, targetKey } from '../../schema/field.ts'
+import type { Language } from '../../schema/languages.ts'
+import { pageSchema } from '../../schema/page-input.ts'
+import { versionIn } from '../../schema/page-version.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import { contentOf } from '../../schema/record.ts'
+import { sharedNames } from '../../schema/shared-fields.ts'
+import type { Site } from '../../schema/site.ts'
+import { decodeNames, joinNames, keyOf, parentKey, pathOf, urlOf } from '../../url/path.ts'
+import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
+import type { WriteContext } from '../database/change-log.ts'
+import type { Database } from '../database/database.ts'
+import { assertUnchanged, atRevisions, retryOnConflict } from '../database/transaction.ts'
+import { readLineages, readTargets } from '../pages/read-pages.ts'
+import type { Counterpart } from '../pages/translations.ts'
+import { readCounterparts } from '../pages/translations.ts'
+import { placeBelow } from './create-page.ts'
+import { beginDraft, readWork } from './drafts.ts'
+import type { PageWrite } from './page-statements.ts'
+import { saveOnce } from './save-pages.ts'
+
+export const translationSchema = v.strictObject({
+  language: v.string(),
+  /** By default the page's own. */
+  title: v.optional(pageSchema.entries.title),
+  /** By default from the title. */
+  name: v.optional(pageSchema.entries.title),
+})
+
+export function languageNamed({ languages }: Site, code: string): Language {
+  const language = languages.named(code)
+  if (!language)
+    refuseAny([
+      {
+        path: 'language',
+        message: `Unknown language ${quote(code)}: ${oneOf(languages.all.map((each) => each.code))}`,
+      },
+    ])
+  return language as Language
+}
+
+/** The key that an address on the site itself names, and what follows it. */
+function parseAddress(url: string): [key: string, suffix: string] | undefined {
+  const [, path = '', suffix = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? []
+  const names = path && decodeNames(path)
+  return names ? [keyOf(joinNames(names)), suffix] : undefined
+}
+
+/** Every page that some contents point at, by id or key. */
+function targetsOf(site: Site, contents: readonly Content[]): Target[] {
+  const targets: Target[] = []
+  for (const { template, fields } of contents) {
+    relinkFields(site.fieldsOf(template), fields, {
+      page: ({ target }) => targets.push(targetKey(target)),
+      address(url) {
+        targets.push(parseAddress(url)?.[0] ?? 0)
+        return url
+      },
+    })
+  }
+  return targets
+}
+
+/** Points a content's references and links at translations, where there are any. Shared fields stay as they are. */
+function pointedAt(
+  site: Site,
+  content: Content,
+  find: (target: Target) => { id: Target; key: string } | undefined,
+): Content {
+  const shared = sharedNames(site, content.template)
+  const declared = Object.entries(site.fieldsOf(content.template)).filter(
+    ([name]) => !shared.includes(name),
+  )
+  const fields = relinkFields(Object.fromEntries(declared), content.fields, {
+    page: ({ target }) => find(targetKey(target))?.id ?? target,
+    address(url) {
+      const [key, suffix] = parseAddress(url) ?? []
+      const found = key && find(key)
+      return found ? urlOf(found.key) + suffix : url
+    },
+  })
+  return { ...content, fields }
+}
+
+/** The code looks for home pages, regions and error pages by their keys. Any other goes below its parent's translation. */
+async function placeOf(
+  db: Database,
+  page: PageRecord,
+  language: Language,
+  name: string,
+  known: readonly Counterpart[],
+): Promise<string> {
+  const { languages, regionKeys, notFoundKeys, forbiddenKey } = db.site
+  const isHome = languages.isHome(page.key)
+  if (
+    isHome ||
+    [...regionKeys, ...notFoundKeys, ...languages.counterparts(forbiddenKey)].includes(page.key)
+  ) {
+    const key = languages.counterpart(page.key, language)
+    if ((await readTargets(db, [key])).some(({ isReserved }) => !isReserved))
+      throw new HttpError(409, `${pathOf(key)} exists already: link it as the translation`)
+    return key
+  }
+  const above = parentKey(page.key) ?? '/'
+  const parent =
+    known.find(({ ofKey }) => ofKey === above)?.key ??
+    ((languages.isHome(above) || above === '/') && language.root)
+  const [stub] = parent ? await readTargets(db, [parent]) : []
+  if (!stub)
+    throw new HttpError(
+      409,
+      `The page above it, ${pathOf(above)}, has no "${language.code}" version yet: translate that first`,
+    )
+  const [key] = await placeBelow(db, stub.key, name)
+  // Its name may be another language's path.
+  return languages.at(key) === language ? key : (await placeBelow(db, stub.key, `${name}-1`))[0]
+}
+
+/** An unpublished copy of a page and its draft in another language, linked as a translation. */
+export function translatePage(
+  writer: WriteContext,
+  id: number,
+  given: v.InferOutput<typeof translationSchema>,
+): Promise<PageRecord> {
+  const { db } = writer
+  const { site } = db
+  const language = languageNamed(site, given.language)
+  return retryOnConflict(async () => {
+    const { page, draft } = await readWork(db, id)
+    const content = { ...contentOf(page), version: versionIn(page.fields) }
+    const targets = [
+      id,
+      parentKey(page.key) ?? '/',
+      ...targetsOf(site, [content, draft?.content ?? content]),
+    ]
+    const known = (await readCounterparts(db, [...new Set(targets)])).filter(
+      ({ key }) => site.languages.at(key) === language,
+    )
+    const existing = known.find(({ ofId }) => ofId === id)
+    if (existing)
+      throw new HttpError(
+        409,
+        `Its "${language.code}" version exists already: ${pathOf(existing.key)}`,
+      )
+
+    const title = given.title ?? page.title
+    const path = await placeOf(db, page, language, given.name || title, known)
+    const find = (own: Target) => (target: Target) =>
+      target === id || target === page.key
+        ? { id: own, key: path }
+        : known.find(({ ofId, ofKey }) => target === ofId || target === ofKey)
+
+    // Its new place may lack a restriction that the page has from above.
+    const above = parentKey(path) ?? '/'
+    const rulesAt = rulesAmong(site, await readLineages(db, [page.key, above]))
+    const lost = lostRules(rulesAt(page.key), [...rulesAt(above), ...ownRules(site, page)])
+
+    const input = {
+      ...pointedAt(site, content, find(path)),
+      title,
+      path,
+      status: 'unpublished' as const,
+      access: tightened(page.access, lost),
+      translationOf: id,
+      outdatedSince: page.outdatedSince || null,
+    }
+    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
+      lenient: true,
+      precondition: atRevisions([]),
+      first: () => [assertUnchanged([[page.key, id, page.rev, page.sort, page.access]])],
+      // A draft stays a draft, so that it is validated when it is published.
+      also: (writes) =>
+        writes.flatMap(({ record }) =>
+          draft
+            ? beginDraft(site, record, crypto.randomUUID(), writer.author, {
+                ...pointedAt(site, draft.content, find(record.id)),
+                title: given.title ?? draft.content.title,
+              })
+            : [],
+        ),
+    })
+    return (write as PageWrite).record
+  })
+}
