@@ -52,6 +52,7 @@ it('has recipes that compile, and make a site that does what they say', async ()
   const folder = compiled({
     ...filesOf('recipes'),
     'forms.ts': preamble + blocksOf('forms', 'ts')[0],
+    'languages.ts': blocksOf('languages', 'ts')[0],
   })
   await import(`data:text/javascript,${encodeURIComponent(bundle(join(folder, 'button.test.ts')))}`)
 

@@ -162,7 +162,7 @@ function Row({
       </span>
       <span class="title">{page.title || page.path}</span>
       {languages.value.areSeveral && languages.value.isHome(key) && (
-        <small>{languageOf(page).code}</small>
+        <small class="language" data-code={languageOf(page).code} />
       )}
       <Marks page={page} />
       <IconButton

@@ -108,7 +108,9 @@ function Regions(): JSX.Element | null {
               <Icon name="world" />
             </span>
             <span class="title">{page?.title || titleFor(template)}</span>
-            {page && languages.value.areSeveral && <small>{languageOf(page).code}</small>}
+            {page && languages.value.areSeveral && (
+              <small class="language" data-code={languageOf(page).code} />
+            )}
           </>
         )
         return page ? (
