@@ -68,7 +68,7 @@ export function layout(
 ${head(ctx, { siteName: name, description: summary, ...metadata, image: metadata.image ?? image })}
 <link rel="alternate" type="application/rss+xml" title="${name}" href="${ctx.homeUrl}blog/feed.xml">
 <link rel="icon" href="/assets/icon.svg">
-<link rel="stylesheet" href="/assets/uikit.min.css">
+<link rel="stylesheet" href="/assets/uikit${ctx.direction === 'rtl' && '-rtl'}.min.css">
 <link rel="stylesheet" href="/assets/site.css">
 <script src="/assets/uikit.min.js" defer></script>${ctx.assets}
 </head>

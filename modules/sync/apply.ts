@@ -83,7 +83,7 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
     template: link.template,
     tags: parseTagMap(link.tags),
   }
-  const candidates: { key: string; page: unknown; sources: Dependency[] }[] = []
+  const candidates: { key: string; page: Record<string, unknown>; sources: Dependency[] }[] = []
   const settled: Synced[] = []
 
   const wanted = keys.flatMap((key, index) => {
@@ -101,6 +101,17 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
     return []
   })
 
+  // A translation that names no template has its original's.
+  const originals = await Promise.all(
+    wanted
+      .flatMap(({ key }) => tree.languageOf(key).original ?? [])
+      .map((key) => ctx.pages.get(key)),
+  )
+  const templateAt = (key: string | undefined): string | undefined =>
+    (
+      candidates.find((each) => each.key === key)?.page ??
+      originals.find((page) => page && key === page.path.replace(/\/?$/, '/'))
+    )?.template as string | undefined
   for (const { key, file, sources } of wanted) {
     const tracked =
       <T>(kind: 'page' | 'image', find: (path: string) => T) =>
@@ -113,6 +124,7 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
       ...shared,
       note,
       ...tree.languageOf(key),
+      template: templateAt(tree.languageOf(key).original) ?? link.template,
       page: tracked('page', (path) => tree.findPage(path, key)),
       image: tracked('image', upload),
     }

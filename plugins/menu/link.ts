@@ -8,7 +8,7 @@ export const menuLink = defineItem({
   renderer: menuRenderer,
   head: '{label} [• {text|page|url}]',
   fields: {
-    page: field.page({ label: 'Page', columnWidth: 50 }),
+    page: field.page({ label: 'Page', columnWidth: 50, localized: true }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
     text: field.text({ label: 'Text', notes: "Without one, the page's title." }),
   },

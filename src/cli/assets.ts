@@ -18,6 +18,7 @@ const OUTPUT = 'dist/public'
 /** Each is a file or a folder, with its place in the output. The plugins' libraries come along where they are installed. */
 const SOURCES = [
   ['node_modules/uikit/dist/css/uikit.min.css', 'assets/uikit.min.css'],
+  ['node_modules/uikit/dist/css/uikit-rtl.min.css', 'assets/uikit-rtl.min.css'],
   ['node_modules/uikit/dist/js/uikit.min.js', 'assets/uikit.min.js'],
   ['node_modules/leaflet/dist/leaflet.js', 'assets/leaflet/leaflet.js'],
   ['node_modules/leaflet/dist/leaflet.css', 'assets/leaflet/leaflet.css'],

@@ -122,7 +122,7 @@ export async function search(
   limit = PER_PAGE,
 ): Promise<Pagination & { hits: SearchHit[] }> {
   const stem = state.site.stemmerFor(state.language)
-  const phrases = parseSearch(typed, stem)
+  const phrases = parseSearch(typed, state.language.code, stem)
   if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
   state.depend(tags.any)
   const rows = await state.request.source.search(

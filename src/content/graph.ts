@@ -13,6 +13,8 @@ import type { RenderState } from './render-state.ts'
 export interface Scope {
   /** The page with this id, if it exists and may be shown. */
   reference(id: number, allowUnpublished?: boolean): Page | undefined
+  /** That page's translation into the visitor's language, if it is in another and has one. */
+  translation?(id: number): Page | undefined
   /** False for a page that was too far away to be loaded, and so may well exist. */
   isLoaded?(id: number): boolean
   /** Absent outside a render, as when a page is indexed. */

@@ -5,6 +5,7 @@ import { storedFields } from '../schema/record.ts'
 import type { Scope } from './graph.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
+import { inVisitorsLanguage } from './translations.ts'
 
 /** What the fields of one page are read with. */
 export class PageScope implements Scope {
@@ -35,6 +36,10 @@ export class PageScope implements Scope {
       this.#isServed ? undefined : this.#record.id,
     )
     return this.#anchors
+  }
+
+  translation(id: number): Page | undefined {
+    return this.isGuest ? undefined : inVisitorsLanguage(this.state, id)
   }
 
   reference(id: number, allowUnpublished?: boolean): Page | undefined {

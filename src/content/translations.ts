@@ -2,6 +2,7 @@
 
 import { tags } from '../schema/cache-tags.ts'
 import { type Languages, originalId, type Version } from '../schema/languages.ts'
+import type { PageRecord } from '../schema/record.ts'
 import { pathOf, urlOf } from '../url/path.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
@@ -23,20 +24,32 @@ export interface LanguageLink {
   isCurrent: boolean
 }
 
+function publishedVersions(state: RenderState, record: PageRecord): PageRecord[] {
+  const original = originalId(record)
+  state.depend(tags.translations(original))
+  state.depend(tags.page(original))
+  return state.request.graph.versionsOf(original).filter(({ status }) => status !== 'unpublished')
+}
+
+export function inVisitorsLanguage(state: RenderState, id: number): Page | undefined {
+  const isOwn = ({ key }: PageRecord): boolean => state.site.languages.at(key) === state.language
+  const record = state.request.graph.recordById(id)
+  if (!record || isOwn(record)) return undefined
+  state.depend(tags.page(id))
+  const version = publishedVersions(state, record).find(isOwn)
+  return version && state.reference(version.id)
+}
+
 export function translationsOf(state: RenderState, { record }: Page): Page[] {
-  const { graph, source } = state.request
+  const { source } = state.request
   // KV knows of none, and half of them would not be reciprocal.
   if (!state.site.languages.areSeveral || source.isPartial) return []
   if (!record.blocks)
     throw new Error(
       `The translations of ${pathOf(record.key)} are not loaded: call await page.load() in load() first`,
     )
-  const original = originalId(record)
-  state.depend(tags.translations(original))
-  state.depend(tags.page(original))
-  const published = graph.versionsOf(original).filter(({ status }) => status !== 'unpublished')
   return state.site.languages
-    .onePerLanguage(published, record.id)
+    .onePerLanguage(publishedVersions(state, record), record.id)
     .flatMap(({ id }) => (id !== record.id && state.reference(id)) || [])
 }
 

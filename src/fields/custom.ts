@@ -80,7 +80,10 @@ export function selector(settings?: FieldArgument<FieldSettings<string>>): Field
     type: 'selector',
     relink: (stored, { address }) =>
       address && typeof stored === 'string'
-        ? stored.replace(/(?<=[=|]\s*)\/[^\s,|\])]*/g, (path) => unescaped(address(path)))
+        ? stored.replace(
+            /([=|]\s*)(\/[^\s,|\])]*)/g,
+            (_, lead, path) => lead + unescaped(address(path)),
+          )
         : stored,
   }
   return {

@@ -1,4 +1,5 @@
 import * as v from 'valibot'
+import type { Scope } from '../content/graph.ts'
 import { nullPage } from '../content/null-page.ts'
 import type { Page } from '../content/page.ts'
 import { PageList } from '../content/page-list.ts'
@@ -22,6 +23,8 @@ export interface ReferenceSettings extends FieldSettings<never> {
   allowUnpublished?: boolean
   /** Lets editors create a target in place: below `parent`, with the first of `templates`. */
   addable?: boolean
+  /** On the page being served and in its regions, gives a target's published translation into the visitor's language. */
+  localized?: boolean
   /** Refuses a target that leads back to the page through such fields, as a block that includes others needs. */
   acyclic?: boolean
 }
@@ -43,6 +46,13 @@ const isTarget = (value: unknown): value is Target =>
 
 /** A field may have changed between one page and many. */
 const idsIn = (stored: unknown): number[] => [stored].flat().filter((id) => typeof id === 'number')
+
+const targetOf = (
+  id: number,
+  { localized, allowUnpublished }: ReferenceSettings,
+  scope: Scope,
+): Page | undefined =>
+  (localized && scope.translation?.(id)) || scope.reference(id, allowUnpublished)
 
 function referenceField<Value>(
   type: string,
@@ -79,7 +89,7 @@ export function page(argument?: FieldArgument<PageSettings>): Field<Page | null>
   const settings = settingsOf(argument)
   return referenceField('page', settings, targetSchema, (stored, scope) => {
     const id = typeof stored === 'number' ? stored : idsIn(stored)[0]
-    const found = id === undefined ? undefined : scope.reference(id, settings.allowUnpublished)
+    const found = id === undefined ? undefined : targetOf(id, settings, scope)
     return found ?? (settings.nullPage ? nullPage() : null)
   })
 }
@@ -93,7 +103,7 @@ export function pages(argument?: FieldArgument<ReferenceSettings>): Field<PageLi
     v.array(targetSchema),
     (stored, scope) =>
       new PageList(
-        idsIn(stored).map((id) => scope.reference(id, settings.allowUnpublished)),
+        idsIn(stored).map((id) => targetOf(id, settings, scope)),
         scope,
       ),
   )

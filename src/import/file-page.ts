@@ -11,7 +11,7 @@ import { messageOf, oneOf, quote } from '../utils/errors.ts'
 import { isRecord, type Stored } from '../utils/json.ts'
 import { parseMoment } from '../utils/time.ts'
 import { decode, decodeJson, Unreadable } from './decode.ts'
-import { resolveLink, stemOf } from './file-tree.ts'
+import { resolveLink, stemOf } from './file-names.ts'
 import { parseMarkdown } from './markdown.ts'
 
 export type WrittenPage = Stored & { path: string }

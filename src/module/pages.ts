@@ -16,7 +16,7 @@ import type { PageWrite } from '../store/editing/page-statements.ts'
 import { patchPage, patchSchema } from '../store/editing/patch-page.ts'
 import { savePages } from '../store/editing/save-pages.ts'
 import { noSuchPage, readByIds } from '../store/pages/read-pages.ts'
-import { readCounterparts } from '../store/pages/translations.ts'
+import { readTranslations } from '../store/pages/translations.ts'
 import { keyOf, pathOf } from '../url/path.ts'
 import type { Fault } from '../utils/errors.ts'
 import { HttpError, oneOf, quote } from '../utils/errors.ts'
@@ -80,7 +80,7 @@ function pageStore(base: WriteContext, template?: string): PageStore {
     findPublic: async (selector) => findPublic(db, query(selector)),
     count: async (selector) => countPages(db, query(selector)),
     async translations(target) {
-      const links = await readCounterparts(db, [targetKey(target)])
+      const links = await readTranslations(db, [targetKey(target)])
       const pages = await readByIds(
         db,
         links.flatMap(({ id, ofId }) => (id === ofId ? [] : id)),

@@ -40,6 +40,7 @@ export type PageDocument = v.InferOutput<typeof documentSchema>
 export const summarySchema = v.object({
   ...identity,
   access: v.array(v.string()),
+  translationOf: v.optional(v.number()),
   children: v.number(),
   /** When its draft was last saved. */
   drafted: v.nullable(moment),
@@ -130,6 +131,8 @@ export const restoredPageSchema = v.object({
   path: v.string(),
   /** The access that it was given, where its new place would have opened it. */
   access: v.optional(v.array(v.string())),
+  /** Its pages that are no longer translations, since others have taken their place. */
+  unlinked: v.optional(v.array(v.string())),
 })
 export type RestoredPage = v.InferOutput<typeof restoredPageSchema>
 

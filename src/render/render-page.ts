@@ -65,13 +65,8 @@ async function reload(
 ): Promise<RequestContext> {
   const { site } = earlier.graph
   const request = { ...earlier, graph: new PageGraph(site, needs) }
-  request.graph.add(
-    await request.source.load(
-      [],
-      [key, ...site.regionKeysIn(earlier.language ?? site.languages.at(key))],
-      needs,
-    ),
-  )
+  const language = earlier.language ?? site.languages.at(key)
+  request.graph.add(await request.source.load([], [...site.regionKeysIn(language), key], needs))
   if (servable(request, key) === template) return request
   // A write came between the two reads.
   request.dependencies.keepAtMost(0)

@@ -3,11 +3,13 @@
 import { FILE_TYPES, isOfKind } from '../media/file-types.ts'
 import type { FieldSettings } from '../schema/field.ts'
 import { isFlex } from '../schema/field.ts'
+import { entryFor } from '../schema/languages.ts'
 import { namedFields } from '../schema/shape.ts'
-import type { Site } from '../schema/site.ts'
+import type { Site, SiteDefinition } from '../schema/site.ts'
 import { conjuncts, valuesOf } from '../selector/query.ts'
 import { restrictionsOf } from '../selector/restrictions.ts'
 import { quote } from '../utils/errors.ts'
+import { isRecord } from '../utils/json.ts'
 import type { Runtime } from './runtime.ts'
 
 const SITE_KEYS =
@@ -18,7 +20,7 @@ const ITEM_KEYS =
   'name title icon head renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
-  'label description notes required default columnWidth input hint searchable teaser shared translations templates parent selector maxLength options integer'
+  'label description notes required default columnWidth input hint searchable teaser localized shared translations templates parent selector maxLength options integer'
 
 /** Whether one letter more, less, changed or swapped would make them the same. */
 function isNear(given: string, known: string): boolean {
@@ -67,6 +69,26 @@ const strayLanguages = ({ languages }: Site): string[] =>
       : `createWorker() has the language "${code}", which is no language's code`,
   )
 
+/** A text by language is never shown under a code that the site lacks. */
+const strayWords = ({ languages }: Site, settings: SiteDefinition['settings'] = {}): string[] =>
+  Object.entries(settings).flatMap(([item, values]) =>
+    Object.entries(values).flatMap(([name, words]) =>
+      (isRecord(words) && Object.values(words).every((text) => typeof text === 'string')
+        ? Object.keys(words)
+        : []
+      )
+        .filter(
+          (key) =>
+            /^[a-z]{2}(?:[-_]|$)/i.test(key) &&
+            !languages.all.some(({ code }) => entryFor({ [key]: true }, code)),
+        )
+        .map(
+          (key) =>
+            `The setting "${name}" of "${item}" has words for "${key}", which is none of the site's languages`,
+        ),
+    ),
+  )
+
 export function slipsIn({ site, definition }: Runtime): string[] {
   const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
     names.flatMap((name) =>
@@ -112,6 +134,7 @@ export function slipsIn({ site, definition }: Runtime): string[] {
     ...new Set([
       ...strayKeys('createWorker()', definition, SITE_KEYS),
       ...strayLanguages(site),
+      ...strayWords(site, definition.settings),
       ...slips,
       ...ofItems,
     ]),

@@ -3,7 +3,7 @@
 import { keyOf, lineage, namesOf, pathProblem } from '../url/path.ts'
 import { quote } from '../utils/errors.ts'
 import type { Stored } from '../utils/json.ts'
-import { own } from '../utils/json.ts'
+import { isRecord, own } from '../utils/json.ts'
 import type { Label } from './field.ts'
 
 export interface Language {
@@ -35,6 +35,10 @@ function toLanguage([code, path]: [string, string]): Language {
   return { code, root: keyOf(path), direction: RIGHT_TO_LEFT.test(code) ? 'rtl' : 'ltr' }
 }
 
+/** In English, for messages and the editor. */
+export const languageName = (code: string): string =>
+  new Intl.DisplayNames('en', { type: 'language' }).of(code) ?? code
+
 /** The entry for a code such as `de-CH`, or else for `de`. */
 export const entryFor = <T>(
   entries: Readonly<Record<string, T>> | undefined,
@@ -62,6 +66,8 @@ export class Languages {
   readonly #deepestFirst: readonly Language[]
 
   constructor(declared: Readonly<Record<string, string>> = {}) {
+    if (!isRecord(declared))
+      throw new TypeError("Give the languages with their paths, as in { en: '/', de: '/de/' }.")
     this.areDeclared = Object.keys(declared).length > 0
     this.all = Object.entries(this.areDeclared ? declared : { en: '/' }).map(toLanguage)
     this.areSeveral = this.all.length > 1

@@ -2,7 +2,14 @@ import * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { toHtml } from '../html/html.ts'
 import { isRecord, own, type Stored } from '../utils/json.ts'
-import { checkFields, type Field, type Fields, readField, withSettings } from './field.ts'
+import {
+  checkFields,
+  defaultIn,
+  type Field,
+  type Fields,
+  readField,
+  withSettings,
+} from './field.ts'
 import { parseHead } from './head.ts'
 import type { ItemType } from './item.ts'
 import type { Language } from './languages.ts'
@@ -66,10 +73,29 @@ function slotOf(name: string, storedAs: string, field: Field, source: Slot['sour
   return { name, storedAs, field, source, read }
 }
 
+/** A site replaces a default that visitors read, such as a button's text, as it does a setting. */
+function withSiteWords(field: Field, given: unknown, site: Site): Field {
+  const { settings } = field
+  if (given === undefined || !settings.translations) return field
+  const translations = site.languages.all.map((language) => [
+    language.code,
+    givenIn(field, given, language, site) ?? defaultIn(settings, language.code),
+  ])
+  return withSettings(field, {
+    ...settings,
+    default: translations[0]?.[1],
+    translations: Object.fromEntries(translations),
+  })
+}
+
 function toSlot(type: ItemType, name: string, mapping: string | undefined, setup: Setup): Slot {
   const owner = `The item "${type.name}"`
   const declared = type.fields[name] as Field
-  const field = declared.bind?.(setup, name, owner) ?? declared
+  const field = withSiteWords(
+    declared.bind?.(setup, name, owner) ?? declared,
+    own(setup.settingsFor(type.name), name),
+    setup.site,
+  )
   if (declared.type === 'site' || mapping === undefined) {
     return slotOf(name, name, field, declared.type === 'site' ? 'site' : 'virtual')
   }
@@ -99,10 +125,11 @@ function givenIn(
 
 function settingsFor(type: ItemType, setup: Setup, language: Language): Stored {
   const fields = type.settings ?? {}
-  const given = Object.entries(setup.settingsFor(type.name)).map(([name, value]) => [
-    name,
-    givenIn(own(fields, name), value, language, setup.site),
-  ])
+  const given = Object.entries(setup.settingsFor(type.name))
+    .filter(
+      ([name]) => Object.hasOwn(fields, name) || !own(type.fields, name)?.settings.translations,
+    )
+    .map(([name, value]) => [name, givenIn(own(fields, name), value, language, setup.site)])
   const validation = new Validation()
   const stored = checkFields(fields, Object.fromEntries(given), undefined, validation)
   const [fault] = validation.faults

@@ -27,3 +27,8 @@ export function translatedPart(site: Site, record: PageRecord): Stored {
     fields: Object.fromEntries(Object.entries(fields).filter(([name]) => !shared.includes(name))),
   }
 }
+
+export function sharedValuesOf(site: Site, template: string, fields: Stored): Stored {
+  const shared = sharedNames(site, template)
+  return Object.fromEntries(Object.entries(fields).filter(([name]) => shared.includes(name)))
+}

@@ -98,6 +98,8 @@ export class Site {
   /** The names of all reference fields. */
   readonly referenceFields: string[]
 
+  /** Those among them that are `localized`. */
+  readonly localizedFields: string[]
   readonly fields: Fields
   readonly roles: readonly string[]
   readonly imageClasses: Readonly<Record<string, string>>
@@ -151,6 +153,13 @@ export class Site {
       .flatMap(({ fields }) => namedFields(fields))
       .filter(([, field]) => field.selectable === 'pages' || field.selectable === 'markup')
     this.referenceFields = [...new Set(references.map(([name]) => name))]
+    this.localizedFields = [
+      ...new Set(
+        references.flatMap(([name, { settings }]) =>
+          'localized' in settings && settings.localized ? name : [],
+        ),
+      ),
+    ]
   }
 
   /** The names of the templates whose pages have a URL. */

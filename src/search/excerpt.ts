@@ -8,6 +8,13 @@ const LEAD = 60
 
 type Span = [from: number, to: number]
 
+const fits = (
+  found: string | undefined,
+  wanted: string | undefined,
+  isOpen: boolean,
+): boolean | undefined =>
+  wanted !== undefined && (isOpen ? found?.startsWith(wanted) : found === wanted)
+
 /** The places in a text at which a phrase stands, in the order of their ends. */
 function* spansIn(
   text: string,
@@ -15,29 +22,34 @@ function* spansIn(
   stem?: Stemmer,
 ): Generator<Span, undefined> {
   const longest = Math.max(...phrases.map(({ spellings }) => spellings[0]?.length ?? 0))
+  const hasStems = phrases.some((phrase) => phrase.stem)
   const recent: { word: string; at: number }[] = []
   for (const word of wordsIn(text)) {
     const folded = fold(word.text)
     if (!folded) continue
     if (recent.push({ word: folded, at: word.from }) > longest) recent.shift()
+    const forms = [word, ...word.compounds].map(({ text, from }, index) => ({
+      from,
+      folded: index === 0 ? folded : fold(text),
+      stem: hasStems && stem?.(text),
+    }))
     for (const phrase of phrases) {
-      const fits = (
-        found: string | undefined,
-        wanted: string,
-        isLast = true,
-      ): boolean | undefined =>
-        phrase.open && isLast ? found?.startsWith(wanted) : found === wanted
-      const isForm = ({ text }: { text: string }): boolean =>
-        Boolean(phrase.compound && fits(fold(text), phrase.compound)) ||
-        Boolean(phrase.stem && stem?.(text) === phrase.stem)
       const words = phrase.spellings.find((words) =>
         words.every((wanted, index) =>
-          fits(recent.at(index - words.length)?.word, wanted, index === words.length - 1),
+          fits(
+            recent[recent.length - words.length + index]?.word,
+            wanted,
+            phrase.open && index === words.length - 1,
+          ),
         ),
       )
       const from = words
         ? recent.at(-words.length)?.at
-        : [word, ...word.compounds].find(isForm)?.from
+        : forms.find(
+            (form) =>
+              fits(form.folded, phrase.compound, phrase.open) ||
+              (form.stem && form.stem === phrase.stem),
+          )?.from
       if (from !== undefined) yield [from, word.to]
     }
   }

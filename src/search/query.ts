@@ -1,3 +1,4 @@
+import { replaceElisions } from '../url/elision.ts'
 import type { Stemmer } from './stems.ts'
 import { wordsIn, wordsOf } from './words.ts'
 
@@ -36,9 +37,9 @@ function toPhrase(run: string, stem: Stemmer | undefined): Phrase {
 }
 
 /** Reads whatever was typed. Each run between spaces or double quotes is a phrase that must occur. */
-export const parseSearch = (typed: string, stem?: Stemmer): Phrase[] =>
+export const parseSearch = (typed: string, language: string, stem?: Stemmer): Phrase[] =>
   Array.from(typed.slice(0, MOST_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) =>
-    toPhrase(run, stem),
+    toPhrase(run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
   )
     .filter(({ spellings }) => spellings[0]?.length)
     .slice(0, MOST_PHRASES)

@@ -1,4 +1,5 @@
 import { limits } from '../config/limits.ts'
+import { replaceElisions } from './elision.ts'
 import { foldName } from './path.ts'
 
 /** Leaves room for the number that tells two pages with one title apart. */
@@ -28,7 +29,7 @@ function hyphenated(text: string, separators: RegExp): string {
 
 /** A page name that can be typed, for a title or a file name in whatever script. */
 export function nameFrom(text: string, language = 'en'): string {
-  const letters = text
+  const letters = replaceElisions(text, language, '$1 ')
     .toWellFormed()
     // Before NFKC, which would make letters of ™, and 11/2 of 1½.
     .replace(/[\p{Extended_Pictographic}\p{Me}℠]/gu, ' ')

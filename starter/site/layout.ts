@@ -17,13 +17,13 @@ export const layout = (
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, { siteName: ctx.regions.settings.name })}
 <link rel="icon" href="/admin/icon.svg">
-<link rel="stylesheet" href="/assets/uikit.min.css">
+<link rel="stylesheet" href="/assets/uikit${ctx.direction === 'rtl' && '-rtl'}.min.css">
 <link rel="stylesheet" href="/assets/site.css">
 <script src="/assets/uikit.min.js" defer></script>${ctx.assets}
 </head>
 <body>
 <nav class="uk-container">${ctx.regions.menu.render({ class: 'uk-subnav uk-margin-top' })}</nav>
-${languageSwitcher(ctx, { class: 'uk-container uk-subnav' })}
+<div class="uk-container">${languageSwitcher(ctx, { class: 'uk-subnav' })}</div>
 <main class="uk-container"><h1>${ctx.page.title}</h1>${main}</main>
 </body>
 </html>`

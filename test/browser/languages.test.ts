@@ -46,7 +46,7 @@ it('translates a page beside its original, and sees it marked once that has chan
   await tab.getByRole('link', { name: 'Translations' }).click()
   await tab.getByLabel('State').selectOption('outdated')
   await eventually(() => tab.locator('tbody tr').allInnerTexts()).toEqual([
-    expect.stringMatching(/Tools\s+\/about\/tools\/\s+Outdated/),
+    expect.stringMatching(/Tools\s+Outdated/),
   ])
   expect(await axeFindings(tab)).toEqual([])
   await command('Open the translation', button('Actions for Tools'))
@@ -55,11 +55,22 @@ it('translates a page beside its original, and sees it marked once that has chan
     'chisels',
     'planes',
   ])
+  await eventually(() => button('Mark as up to date').isEnabled()).toBe(true)
+
+  await site.json('PATCH', '/pages/about/tools/', { title: 'Hand tools' })
   await button('Mark as up to date').click()
+  await tab.getByText('has changed once more').waitFor()
+  await eventually(() => original.locator('del, ins').allInnerTexts()).toEqual([
+    'Tools',
+    'Hand tools',
+  ])
+  await field('Title').fill('Handwerkzeug')
+  await button('Publish and mark as up to date').click()
   await tab.getByText('This is translated from English.').waitFor()
+  expect(await site.text('/de/wer-wir-sind/werkzeug/')).toContain('Handwerkzeug')
   expect([
     (await site.json('GET', '/translations?language=de&state=outdated')).records,
-    errors,
+    errors.filter((error) => !error.includes('409')),
   ]).toEqual([[], []])
 })
 
@@ -137,4 +148,29 @@ it("translates a region, and shows a block's default in the page's language", as
   await tab.goto(`/admin/#/pages/${(await site.json('GET', '/pages/de/kontakt/')).id}`)
   await head('Kontakt').click()
   expect(await field('Button').inputValue()).toBe('Senden')
+})
+
+it('keeps a price from another language through "Keep mine" and through an old revision', async () => {
+  const { id } = await site.json('GET', '/pages/de/katalog/bocktisch/')
+  const setPrice = (price) =>
+    site.json('PATCH', '/pages/catalogue/trestle-table/', { fields: { price } })
+  const priceOf = async () =>
+    (await site.json('GET', '/pages/catalogue/trestle-table/')).fields.price
+  const { tab, button, command, dialog, field, state } = await site.open(id)
+  await field('Summary').waitFor()
+  await setPrice(2000)
+  await field('Summary').fill('Neu')
+  await button('Keep mine', dialog).click()
+  await dialog.waitFor({ state: 'detached' })
+  await button('Publish').click()
+  await state('Published')
+  expect(await priceOf()).toBe(2000)
+
+  await command('History…')
+  await dialog.getByRole('button', { name: /^Revision 1\b/ }).click()
+  await button('Restore revision 1', dialog).click()
+  await tab.getByText('Restored as a draft').waitFor()
+  expect([await field('Price in euros').inputValue(), await field('Summary').inputValue()]).toEqual(
+    ['2000', expect.stringContaining('sechs')],
+  )
 })

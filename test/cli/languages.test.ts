@@ -19,7 +19,7 @@ it('imports `name.de.md` as a translation, in batches of any size', async () => 
     'index.md': '# Notes',
     'index.DE.md': '# Notizen\n\n[A](guide/a.md) [B](b) [English](index.en.md)',
     'guide/a.en.md': '---\ntemplate: product\nprice: 5\n---\n[B](../b.md) [German](a.de.md)',
-    'guide/a.de.md': '---\ntemplate: product\nprice: 7\n---\nText',
+    'guide/a.de.md': '---\nprice: 7\n---\nText',
     'b.md': 'B',
     'only.de.md': 'Nur deutsch',
     'node.js.md': 'No language',
@@ -27,11 +27,12 @@ it('imports `name.de.md` as a translation, in batches of any size', async () => 
   })
   const { notes } = await site.result('import', folder, '--at', '/notes/', '--batch', '1')
   expect(notes).toEqual([
+    expect.stringContaining('c.fr.md: The site does not have the language "fr"'),
     expect.stringContaining('a.de.md: "price" is shared, so the value of /notes/guide/a/ counts'),
   ])
   expect(await linksOf(site)).toEqual([
     '/',
-    '/de/',
+    '/de/ < /',
     '/de/notes/ < /notes/',
     '/de/notes/guide/ < /notes/guide/',
     '/de/notes/guide/a/ < /notes/guide/a/',
@@ -68,6 +69,14 @@ it("puts translated files below the folder's translation, keeps an older name, a
     '/about/i\u0307zmir/',
     '/de/wer-wir-sind/izmir/ < /about/i\u0307zmir/',
   ])
+  await site.result(
+    'import',
+    folderWith({ 'contact.md': '# A', 'contact.de.md': '# B', 'about/new.de.md': '' }),
+  )
+  expect([
+    (await site.page('/de/kontakt/')).title,
+    (await site.page('/de/wer-wir-sind/new/')).title,
+  ]).toEqual(['B', 'new'])
   const { code, errors } = await site.run('import', folderWith({ 'x.de.md': '', 'de/x.md': '' }))
   expect([code, errors]).toEqual([
     1,

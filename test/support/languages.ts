@@ -40,7 +40,7 @@ export function polyglot(options = {}, settings = {}) {
     segments: ['print'],
     load: (page, ctx) => probe?.(page, ctx),
     render: (page, ctx) =>
-      html`<html lang="${ctx.language}" dir="${ctx.direction}">${head(ctx)}${languageSwitcher(ctx)}<p>${page.title}|${page.fields.price}|${ctx.regions.settings.name}|${ctx.regions.settings.motto}</p>`,
+      html`<html lang="${ctx.language}" dir="${ctx.direction}">${head(ctx, { noindex: page.title === 'No index' })}${languageSwitcher(ctx)}<p>${page.title}|${page.fields.price}|${ctx.regions.settings.name}|${ctx.regions.settings.motto}</p>`,
   })
   const product = defineTemplate({
     ...page,
@@ -48,10 +48,15 @@ export function polyglot(options = {}, settings = {}) {
     fields: { ...fields, price: field.number({ shared: true, required: true }) },
   })
   const plain = defineTemplate({ ...page, name: 'plain', fields: { price: field.number() } })
+  const quoted = defineTemplate({
+    ...page,
+    name: 'quoted',
+    fields: { price: field.text({ shared: true }) },
+  })
   const home = defineTemplate({ ...page, name: 'home', parents: [] })
   const site = startSite(
     {
-      templates: [page, product, plain, home],
+      templates: [page, product, plain, quoted, home],
       languages: LANGUAGES,
       roles: ['member'],
       ...options,

@@ -8,7 +8,15 @@ import { site as example } from '../../site/site.ts'
 import { skippingClock } from '../support/clock.ts'
 import { alternatesIn, polyglot, translatedSite } from '../support/languages.ts'
 import { behindCdn } from '../support/model-cdn.ts'
-import { coldExample, exampleSite, item, ORIGIN, startSite } from '../support/site.ts'
+import {
+  addChildren,
+  coldExample,
+  exampleSite,
+  item,
+  locs,
+  ORIGIN,
+  startSite,
+} from '../support/site.ts'
 
 const ABOUT = ['en /about/', 'de /de/über/', 'x-default /about/']
 const switcherIn = (markup) =>
@@ -99,6 +107,28 @@ describe('the example', () => {
     ]).toEqual([['/de/'], ['/'], ['/de/katalog/bocktisch/']])
   })
 
+  it("has menu links that lead to translations as soon as those are published, in the default's menu too", async () => {
+    const site = await exampleSite()
+    const menu = async () =>
+      /<nav class="uk-container uk-navbar".*?<details/s
+        .exec(await site.text('/de/'))[0]
+        .match(/(?<=<a href=")[^"]*(?:guides|ratgeber|wer-wir|about\/")[^<]*/g)
+    await site.remove('/de/_menu/')
+    expect(await menu()).toEqual(['/de/wer-wir-sind/">Wer wir sind', '/guides/">Guides'])
+    await site.put('/de/ratgeber/', {
+      title: 'Ratgeber',
+      translationOf: '/guides/',
+      status: 'unpublished',
+    })
+    expect(await menu()).toContain('/guides/">Guides')
+    await site.patch('/de/ratgeber/', { status: 'published' })
+    expect([await menu(), /ratgeber/.test(await site.text('/about/'))]).toEqual([
+      ['/de/wer-wir-sind/">Wer wir sind', '/de/ratgeber/">Ratgeber'],
+      false,
+    ])
+    expect(await site.text('/de/nichts/')).toContain('>Ratgeber<')
+  })
+
   it('never redirects by Accept-Language', async () => {
     const response = await (await exampleSite()).fetch('/', {
       headers: { 'Accept-Language': 'de' },
@@ -108,6 +138,7 @@ describe('the example', () => {
 })
 
 it.each([
+  [['en', 'de'], 'Give the languages with their paths'],
   [{ english: '/' }, '"english" is no language code'],
   [{ 'en-UK': '/' }, '"en-UK" is no language code'],
   [{ 'es-419': '/' }, '"es-419" is no language code'],
@@ -254,6 +285,32 @@ describe('hreflang', () => {
     expect(alternatesIn(await site.text('/sitemap.xml'))).toEqual([])
   })
 
+  it('is not printed on a page that its template keeps out of search engines', async () => {
+    const site = await translatedSite()
+    await site.patch('/about/', { title: 'No index' })
+    expect(alternatesIn(await site.text('/about/'))).toEqual([])
+  })
+
+  it('is spread over more files where there are many languages, and lists no 404 page', async () => {
+    const codes = 'fr it es pt nl da sv fi pl cs hu tr ru uk el ar he ja ko'.split(' ')
+    const site = startSite({
+      ...example,
+      languages: {
+        ...example.languages,
+        ...Object.fromEntries(codes.map((code) => [code, `/${code}/`])),
+      },
+    })
+    await site.import([
+      ...content.pages,
+      ...codes.map((code) => ({ path: `/${code}/`, translationOf: '/' })),
+      { path: '/fr/404/' },
+    ])
+    expect(await site.text('/sitemap.xml')).not.toContain('/404/')
+    await addChildren('/fr/', 9_100)
+    await site.call('POST', '/purge', { everything: true })
+    expect(locs(await site.text('/sitemap.xml'))).toHaveLength(2)
+  })
+
   it('is not printed for a segment, and has no x-default without the default language', async () => {
     const site = await translatedSite()
     await site.put('/fa/x/', { translationOf: '/about/' })
@@ -262,12 +319,12 @@ describe('hreflang', () => {
     expect(alternatesIn(await site.text('/fa/x/'))).toEqual(['de /de/über/', 'fa /fa/x/'])
   })
 
-  it('stays reciprocal where a restore has left two versions in one language, which the check names', async () => {
-    const site = await translatedSite()
-    const { id } = await site.read('/de/über/')
-    await site.call('DELETE', '/pages/de/über/?trash=true')
-    await site.put('/de/neu/', { translationOf: '/about/' })
-    await site.call('POST', `/trash/${id}/restore`, {})
+  it('stays reciprocal where two versions have come to be in one language, which the check names', async () => {
+    await translatedSite().then((earlier) => earlier.import([{ path: '/de/neu/' }]))
+    await env.DB.prepare(
+      "UPDATE pages SET translation_of = (SELECT id FROM pages WHERE key = '/about/') WHERE key = '/de/neu/'",
+    ).run()
+    const site = polyglot()
     expect(
       await Promise.all(
         ['/about/', '/de/über/', '/de/neu/'].map((path) => site.text(path).then(alternatesIn)),
@@ -275,7 +332,9 @@ describe('hreflang', () => {
     ).toEqual([ABOUT, ABOUT, []])
     expect(
       (await site.call('GET', '/check')).findings.map(({ page, message }) => `${page} ${message}`),
-    ).toContain('/de/neu/ /de/über/ is the page\'s "de" version too: unlink one')
+    ).toContain(
+      "/de/neu/ It and /de/über/ both count as German. If a language's path has changed, move its home page there. Else unlink one",
+    )
   })
 })
 
@@ -338,6 +397,14 @@ describe('regions and error pages', () => {
     ).toContain('expected /_settings/ or /de/_settings/ or /fa/_settings/')
   })
 
+  it('need a home page in the default language, which the check asks for', async () => {
+    const site = polyglot({ languages: { en: '/en/', de: '/de/' } })
+    await site.put('/')
+    expect((await site.call('GET', '/check')).findings).toEqual([
+      { page: '/en/', path: 'path', message: 'The default language has no home page' },
+    ])
+  })
+
   it('are found where the default language has a branch too', async () => {
     const site = polyglot({ languages: { en: '/en/', de: '/de/' } })
     await site.import([
@@ -384,10 +451,26 @@ describe('regions and error pages', () => {
     expect(await site.inside('/de/', async (_page, ctx) => (await ctx.search('404')).total)).toBe(0)
   })
 
+  it('follow a change to their blocks, and are restricted in the language that they fall back to', async () => {
+    const site = await exampleSite()
+    await site.text('/de/')
+    await site.patch('/de/_footer/', { fields: { content: [item('text', 0, { html: 'Anders' })] } })
+    expect(await site.text('/de/')).toContain('Anders')
+    await site.patch('/de/_footer/', { access: ['member'] })
+    const member = startSite({ ...example, visitor: () => ({ name: 'A', roles: ['member'] }) })
+    expect(
+      [await site.text('/de/'), await member.text('/de/')].map((markup) =>
+        markup.includes('Anders'),
+      ),
+    ).toEqual([false, true])
+  })
+
   it('come from KV in the right language while D1 is down', async () => {
     const healthy = await translatedSite()
     await healthy.import([settings('/de/_settings/', { name: 'Laden' })])
-    const markup = await polyglot({}, { DB: undefined, DOCUMENTS: env.DOCUMENTS }).text('/de/über/')
+    const inOutage = polyglot({}, { DB: undefined, DOCUMENTS: env.DOCUMENTS })
+    expect(alternatesIn(await inOutage.text('/de/'))).toEqual([])
+    const markup = await inOutage.text('/de/über/')
     expect([lineIn(markup), alternatesIn(markup), switcherIn(markup)]).toEqual([
       '/de/über/|10|Laden|',
       [],
@@ -442,6 +525,24 @@ describe('the words of blocks and modules', () => {
     for (const path of ['/x/', '/de/x/', '/fr/x/'])
       words.push((await shown({ embed: { button } }, path)).split('|')[3])
     expect(words).toEqual(expected)
+  })
+
+  it("can replace a field's default too, and a language that the site lacks is warned of", async () => {
+    const form = { button: { fr: 'Envoyer' } }
+    expect(
+      [
+        await shown({ form }, '/fr/x/'),
+        await shown({ form }, '/de/x/'),
+        await shown({ form }, '/x/'),
+      ].map((text) => text.split('|').at(-2)),
+    ).toEqual(['Envoyer', 'Senden', 'Send'])
+    const { warnings } = await startSite({
+      ...example,
+      settings: { embed: { button: { DE: '', de: '', fe: '' } } },
+    }).call('GET', '/check/code')
+    expect(warnings).toEqual(
+      ['DE', 'fe'].map((code) => expect.stringContaining(`has words for "${code}"`)),
+    )
   })
 
   it('have a German default wherever they have an English one', async () => {

@@ -298,12 +298,21 @@ it('links `name.de.md` as a translation, marks it as its original changes, and g
   const { site, push, status } = await linked(files)
   expect([status.problems, (await site.read('/de/docs/a/')).translationOf]).toEqual([[], undefined])
 
-  Object.assign(files, { 'docs/a.md': product(5, 'One'), 'docs/b.de.md': 'Zwei' })
+  Object.assign(files, {
+    'docs/a.md': product(5, 'One'),
+    'docs/b.de.md': 'Zwei',
+    'docs/c.md': product(3, ''),
+    'docs/c.de.md': '',
+  })
   await push(files)
   expect(await site.read('/de/docs/a/')).toMatchObject({
     translationOf: (await site.read('/docs/a/')).id,
     title: 'a',
     fields: { price: 5 },
+  })
+  expect(await site.read('/de/docs/c/')).toMatchObject({
+    template: 'product',
+    fields: { price: 3 },
   })
   expect(await site.text('/de/docs/a/')).toContain('<a href="/de/docs/b/">B</a>')
 

@@ -15,6 +15,7 @@ describe('a name', () => {
     ['İzmir', 'en', 'izmir'],
     ['I\u0307zmir', 'en', 'izmir'],
     ['IŞIK İzmir', 'tr', 'ışık-izmir'],
+    ["L'atelier d’été", 'fr', 'l-atelier-d-été'],
     ['Ìtaka Jį', 'lt', 'ìtaka-jį'],
     ['Donau\u00addampf\u200bschiff', 'de', 'donaudampfschiff'],
     ['Auf\u200clage \u202eeins\ufeff\u2060', 'de', 'auflage-eins'],
@@ -194,6 +195,8 @@ describe('search', () => {
     ['de', 'Ein Buch', 'Bücher'],
     ['fr', 'Un cheval', 'chevaux'],
     ['ru', 'Новый дом', 'новая'],
+    ['fr', 'Un éclair', "l'éclair"],
+    ['fr', "L'atelier", 'd’ateliers'],
   ])("stems %s, by the built-in stemmer or the site's", async (code, text, typed) => {
     const site = await siteWith([text], {
       languages: { [code]: '/' },
@@ -218,8 +221,9 @@ describe('search', () => {
     await rebuilt(site)
     expect(await found(site, 'gimlets', 'url')).toEqual(['/p0/'])
 
-    await site.put('/de/')
+    await site.import([{ path: '/de/' }, { path: '/p1/a/', fields: { body: 'Ein Haus' } }])
     await site.call('POST', '/move', { from: '/p1/', to: '/de/buch/' })
+    expect(await found(site, 'Häuser', 'url', '/de/')).toEqual(['/de/buch/a/'])
     expect([await found(site, 'Bücher', 'url', '/de/'), await found(site, 'Buch', 'url')]).toEqual([
       ['/de/buch/'],
       [],

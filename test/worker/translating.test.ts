@@ -1,8 +1,9 @@
 import { env } from 'cloudflare:workers'
+import { defineTemplate, field } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
-import { polyglot, translatedSite } from '../support/languages.ts'
+import { LANGUAGES, polyglot, translatedSite } from '../support/languages.ts'
 import { dump, item, saveDraft } from '../support/site.ts'
 
 const translate = async (site, path, language = 'de', more = {}) =>
@@ -67,7 +68,14 @@ describe('"Translate"', () => {
     expect(await site.read('/about/team/')).toEqual(source)
   })
 
-  it('copies the draft as a draft', async () => {
+  it('leaves the draft of a published page behind, with its shared values', async () => {
+    const site = await translatedSite()
+    await saveDraft(site, await site.read('/about/'), { fields: { price: 9 } })
+    const { id, fields } = await translate(site, '/about/', 'fa')
+    expect([fields.price, (await site.call('GET', `/drafts/${id}`)).draft]).toEqual([10, null])
+  })
+
+  it('copies the draft of an unpublished page as a draft', async () => {
     const site = await translatedSite()
     const page = await site.call('POST', '/pages', {
       parent: '/',
@@ -97,7 +105,12 @@ describe('"Translate"', () => {
       await site.refusal('POST', `/translations/${(await site.read('/x/')).id}`, {
         language: 'de',
       }),
-    ).toBe('409 The page above it, /, has no "de" version yet: translate that first')
+    ).toBe('409 The page above it, /, has no German version yet: translate that first')
+    expect(
+      await site.refusal('POST', `/translations/${(await site.read('/404/')).id}`, {
+        language: 'de',
+      }),
+    ).toBe('409 There is no German home page yet: translate that first')
     const made = []
     for (const path of ['/', '/404/', '/_settings/'])
       made.push((await translate(site, path, 'de', { title: 'Anders' })).path)
@@ -129,12 +142,12 @@ describe('"Translate"', () => {
       await site.refusal('POST', `/translations/${id}`, { language: 'de' }),
       await site.refusal('POST', `/translations/${id}`, { language: 'fr' }),
     ]).toEqual([
-      '409 Its "de" version exists already: /de/über/',
+      '409 Its German version exists already: /de/über/',
       '422 language: Unknown language "fr": expected one of "en", "de", "fa"',
     ])
     interrupt(site, (other) => translate(other, '/de/über/', 'fa', { name: 'first' }))
     expect(await site.refusal('POST', `/translations/${id}`, { language: 'fa' })).toBe(
-      '409 Its "fa" version exists already: /fa/first/',
+      '409 Its Persian version exists already: /fa/first/',
     )
   })
 
@@ -193,6 +206,36 @@ describe('linking', () => {
     expect(await setOf(site, '/about/')).toEqual(['/about/*', '/fa/x/'])
   })
 
+  it('lets the original hand that part to a translation', async () => {
+    const site = await translatedSite()
+    await site.patch('/about/', { translationOf: '/de/über/' })
+    expect(await setOf(site, '/about/')).toEqual(['/about/', '/de/über/*'])
+  })
+
+  it('ends for a page that returns from the trash to find another in its place, and says so', async () => {
+    const site = await translatedSite()
+    const { id } = await site.read('/de/über/')
+    await site.call('DELETE', '/pages/de/über/?trash=true')
+    await site.put('/de/neu/', { translationOf: '/about/' })
+    expect(await site.call('POST', `/trash/${id}/restore`, {})).toEqual({
+      path: '/de/über/',
+      unlinked: ['/de/über/'],
+    })
+    expect(await setOf(site, '/about/')).toEqual(['/about/*', '/de/neu/'])
+  })
+
+  it('is seen by a move that it has overtaken', async () => {
+    const site = await translatedSite()
+    site.d1.before = async ({ statements }) => {
+      if (!statements.some(({ sql }) => sql.includes('UPDATE pages SET key'))) return
+      site.d1.before = undefined
+      await translate(polyglot(), '/about/', 'fa')
+    }
+    expect(await site.refusal('POST', '/move', { from: '/de/über/', to: '/fa/x/' })).toContain(
+      'unlink it first',
+    )
+  })
+
   it('gives a set whose original is gone a new one', async () => {
     const site = await translatedSite()
     await site.remove('/about/')
@@ -201,7 +244,7 @@ describe('linking', () => {
   })
 
   it.each([
-    ['/de/zwei/', '/about/', '/de/zwei/ and /de/über/ would both be the page\'s "de" version'],
+    ['/de/zwei/', '/about/', "/de/zwei/ and /de/über/ would both be the page's German version"],
     ['/de/zwei/', '/de/zwei/', 'A page cannot be a translation of itself'],
     ['/de/zwei/', '/none/', 'No page has the path /none/'],
     ['/de/zwei/', 999, 'No page has the id 999'],
@@ -224,8 +267,8 @@ describe('linking', () => {
       await site.refusal('POST', '/move', { from: '/de/a/', to: '/a/' }),
       await site.refusal('POST', '/move', { from: '/de/', to: '/deutsch/' }),
     ]).toEqual([
-      '422 to: /de/a/über/ has a "en" version already, /about/: unlink it first',
-      '422 to: /de/ has the home page of the language "de", and cannot move',
+      '422 to: /de/a/über/ is linked to the English page /about/: unlink it first',
+      "422 to: /de/ has the German home page. Change that language's path in the code first",
     ])
   })
 })
@@ -333,7 +376,8 @@ describe('a shared field', () => {
     expect(await prices(site, '/about/', '/de/über/', '/fa/x/')).toEqual([12, 12, 12])
     expect([
       await site.text('/fa/x/'),
-      (await site.call('GET', '/pages?selector=price=12')).total,
+      (await env.DB.prepare("SELECT 1 FROM terms WHERE field = 'price' AND value = 12").all())
+        .results.length,
     ]).toEqual([expect.stringContaining('|12|'), 3])
     expect(await setOf(site, '/about/')).toEqual(['/about/*', '/de/über/', '/fa/x/'])
   })
@@ -372,6 +416,10 @@ describe('a shared field', () => {
     expect(await site.refusal('POST', '/import', { pages: pages(2) })).toContain(
       'It is shared with /de/a/',
     )
+    const cleared = pages(null)
+      .with(0, { ...pages()[0], fields: { price: 3 } })
+      .map((page) => ({ ...page, template: 'page' }))
+    expect(await site.refusal('POST', '/import', { pages: cleared })).toContain(message)
   })
 
   it('reaches drafts and schedules, which go on, and a tab with the old value cannot save over it', async () => {
@@ -462,6 +510,106 @@ describe('a shared field', () => {
     expect(await read(site)).toEqual(expected)
   })
 
+  it('is given to a page that joins as it is by then', async () => {
+    const site = await translatedSite()
+    interrupt(site, (other) => other.patch('/about/', { fields: { price: 12 } }))
+    expect((await site.put('/fa/x/', { translationOf: '/about/' })).fields.price).toBe(12)
+  })
+
+  it("does not undo a change to a translation's place among its siblings", async () => {
+    const site = await translatedSite()
+    await site.put('/de/b/')
+    interrupt(site, (other) =>
+      other.call('POST', '/reorder', { path: '/de/b/', side: 'before', sibling: '/de/über/' }),
+    )
+    await site.patch('/about/', { fields: { price: 12 } })
+    expect(await site.read('/de/über/')).toMatchObject({ sort: 1, fields: { price: 12 } })
+  })
+
+  it('stays as a translation changes its template, and is not given to a field of another type', async () => {
+    const site = await translatedSite()
+    await site.put('/de/über/', { template: 'product' })
+    await site.put('/fa/x/', { template: 'plain', translationOf: '/about/', fields: { price: 1 } })
+    await site.put('/fa/x/', { fields: { price: 1 } })
+    expect(await prices(site, '/about/', '/de/über/', '/fa/x/')).toEqual([10, 10, 10])
+
+    await site.put('/fa/x/', { template: 'quoted', fields: { price: 'Ask' } })
+    await site.patch('/about/', { fields: { price: 12 } })
+    expect(await prices(site, '/about/', '/fa/x/')).toEqual([12, 'Ask'])
+  })
+
+  it('goes through an upgrade of the template, in pages, drafts and the trash', async () => {
+    const siteAt = (version) =>
+      polyglot({
+        languages: { ...LANGUAGES, it: '/it/' },
+        templates: [
+          defineTemplate({
+            name: 'page',
+            version,
+            fields: { price: field.number({ shared: true }) },
+            upgrade: ({ price }) => ({ price: price * 100 }),
+          }),
+        ],
+      })
+    const old = siteAt(1)
+    await old.import([
+      { path: '/', fields: { price: 10 } },
+      ...['/de/', '/fa/'].map((path) => ({ path, translationOf: '/' })),
+    ])
+    const [german, persian] = await Promise.all(['/de/', '/fa/'].map(old.read))
+    await saveDraft(old, german, { fields: { price: 10 } })
+    await old.call('DELETE', '/pages/fa/?trash=true')
+
+    const site = siteAt(2)
+    expect((await translate(site, '/', 'it')).fields.price).toBe(1000)
+    await site.patch('/', { fields: { price: 1200 } })
+    await site.call('POST', `/trash/${persian.id}/restore`, {})
+    await site.call('POST', `/drafts/${german.id}/publish`, {
+      version: (await site.call('GET', `/drafts/${german.id}`)).draft.version,
+    })
+    expect(await prices(site, '/', '/de/', '/fa/', '/it/')).toEqual([1200, 1200, 1200, 1200])
+  })
+
+  it('refuses too much at once, and holds up no other schedule by that', async () => {
+    const clock = skippingClock()
+    const site = await translatedSite()
+    const schedule = async (path, price) => {
+      const page = await site.read(path)
+      await saveDraft(site, page, { fields: { price } })
+      await site.call('POST', `/drafts/${page.id}/publish`, {
+        version: 'a',
+        at: new Date(Date.now() + 60_000).toISOString(),
+      })
+    }
+    await site.import(
+      ['/a/', '/b/', '/c/'].flatMap((path) => [
+        { path },
+        { path: `/de${path}`, translationOf: path },
+      ]),
+    )
+    for (const [index, path] of ['/a/', '/b/', '/c/'].entries()) await schedule(path, index + 1)
+    await env.DB.prepare(
+      "UPDATE pages SET bytes = iif(key = '/de/a/', 11e6, 6e6) WHERE key GLOB '/de/[abc]/'",
+    ).run()
+    expect(
+      await site.refusal('POST', '/import', {
+        pages: ['/b/', '/c/'].map((path) => ({
+          path,
+          template: 'page',
+          title: '',
+          fields: { price: 9 },
+        })),
+      }),
+    ).toMatch(/^413 pages.1.fields: .* at most 10 MB of translations/)
+    clock.advance(61_000)
+    for (let minute = 0; minute < 4; minute++) await site.cron().then(settle)
+    const { pages } = await site.call('GET', '/drafts')
+    expect(Object.fromEntries(pages.map(({ path, problem }) => [path, problem]))).toEqual({
+      '/a/': expect.stringContaining('at most 10 MB'),
+    })
+    expect(await prices(site, '/de/b/', '/de/c/')).toEqual([2, 3])
+  })
+
   it('reaches a translation in the trash', async () => {
     const site = await translatedSite()
     const { id } = await site.read('/de/über/')
@@ -532,6 +680,58 @@ describe('an import', () => {
       await prices(site, '/de/über/'),
       await setOf(site, '/b/'),
     ]).toEqual([['/about/*', '/de/über/'], [10], ['/b/*', '/de/b/']])
+  })
+
+  it('refuses a translation in the language of an original that is still to come', async () => {
+    const site = await translatedSite()
+    const pages = [{ path: '/b/', template: 'page', title: '', translationOf: '/a/' }]
+    expect(await site.refusal('POST', '/import', { pages, upcoming: [{ path: '/a/' }] })).toContain(
+      '/b/ and /a/ would both be',
+    )
+  })
+
+  it('restricts a new translation as its original is, unless it names its own access', async () => {
+    const site = await translatedSite()
+    await site.patch('/about/', { access: ['member'] })
+    const { notes } = await site.import([
+      { path: '/about/a/' },
+      { path: '/about/a/b/' },
+      { path: '/de/a/b/', translationOf: '/about/a/b/' },
+      { path: '/de/a/', translationOf: '/about/a/' },
+      { path: '/fa/a/', translationOf: '/about/a/', access: [] },
+    ])
+    expect(notes.map(({ path, note }) => `${path} ${note}`)).toEqual([
+      '/de/a/ access: It is restricted to member, as /about/a/ is',
+    ])
+    expect(await Promise.all(['/de/a/', '/de/a/b/', '/fa/a/'].map(site.status))).toEqual([
+      403, 403, 200,
+    ])
+  })
+
+  it('is undone whole where its own pages have shared values with each other, and outdates nothing', async () => {
+    const site = await translatedSite()
+    const about = { path: '/about/', title: 'New', fields: { price: 20 } }
+    const undo = await recorded(
+      site,
+      [[{ path: '/de/über/', title: 'Neu' }]],
+      [[about, { path: '/fa/x/', translationOf: '/about/' }]],
+    )
+    await undo()
+    expect([await setOf(site, '/about/'), await site.read('/de/über/')]).toMatchObject([
+      ['/about/*', '/de/über/'],
+      { title: '/de/über/', fields: { price: 10 } },
+    ])
+  })
+
+  it('is undone without a price that an editor has given the original since', async () => {
+    const site = await translatedSite()
+    const undo = await recorded(site, [[{ path: '/de/über/', title: 'Neu' }]])
+    await site.patch('/about/', { fields: { price: 30 } })
+    await undo()
+    expect([
+      (await site.read('/de/über/')).title,
+      await prices(site, '/about/', '/de/über/'),
+    ]).toEqual(['/de/über/', [30, 30]])
   })
 
   it('takes an export whose original is gone, and gives its id to no other page', async () => {

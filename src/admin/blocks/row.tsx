@@ -1,8 +1,10 @@
 import type { JSX } from 'preact'
+import { useContext } from 'preact/hooks'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { headOf, pluginFor } from '../editing/describe.ts'
 import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
+import { PageLanguage } from '../state/languages.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
 import { openMenu } from '../ui/menu.tsx'
@@ -33,6 +35,7 @@ export function Row({
 }: RowProps & { list: BlockList }): JSX.Element {
   const { editing, field } = list
   const { id } = item
+  const language = useContext(PageLanguage)
   const plugin = pluginFor(field, item)
   const { text, detail } = headOf(field, item)
   const place = `${field.name}.${id}`
@@ -100,7 +103,10 @@ export function Row({
           onPointerDown={(event) => event.button === 0 && beginDrag(event, list, id)}
         >
           <Icon name={plugin ? plugin.icon : 'question'} />
-          <strong>{text}</strong> <span class="detail">{detail.slice(0, 200)}</span>
+          <strong>{text}</strong>{' '}
+          <span class="detail" dir={language?.direction === 'rtl' ? 'rtl' : 'auto'}>
+            {detail.slice(0, 200)}
+          </span>
           {item.depth > 0 && <span class="unseen">Level {item.depth + 1}</span>}
           {item.hidden && <span class="badge">Hidden</span>}
           {isFolded && inside > 0 && <span class="badge">{inside} inside</span>}

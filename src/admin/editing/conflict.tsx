@@ -1,4 +1,7 @@
 import type { JSX } from 'preact'
+import { sameJson } from '../../utils/json.ts'
+import { withSharedFrom } from '../fields/shared-values.ts'
+import { languages } from '../state/languages.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { Differences } from './differences.tsx'
 import type { Conflict } from './draft-link.ts'
@@ -13,7 +16,12 @@ export function ConflictDialog({
   conflict: Conflict
 }): JSX.Element {
   const { theirs, base, author } = conflict
-  const mine = editing.content.value
+  const typed = editing.content.value
+  // A shared value that was left alone here must not undo a change in another language.
+  const mine =
+    base && languages.value.areSeveral
+      ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
+      : typed
   const combined = base && merge(base, mine, theirs)
   return (
     <Dialog wide title="This page was changed elsewhere">

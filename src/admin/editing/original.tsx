@@ -6,12 +6,14 @@ import { useEffect, useRef } from 'preact/hooks'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { PageInLanguage } from '../../protocol/translations.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { languageName } from '../../schema/languages.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import type { Stored } from '../../utils/json.ts'
-import { own } from '../../utils/json.ts'
+import { own, sameJson } from '../../utils/json.ts'
+import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
-import { languageName } from '../state/languages.ts'
-import { pagesChanged } from '../state/pages.ts'
+import { tell } from '../state/notices.ts'
+import { pagesChanged, refreshPages } from '../state/pages.ts'
 import { hrefOf } from '../state/route.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
@@ -26,23 +28,84 @@ export const showsOriginal = signal(false)
 
 type Passage = { label: string; text: string; item?: string }
 
-const WORDED = ['text', 'textarea', 'markup', 'markupLine', 'image', 'images', 'json']
+const WORDED = [
+  'text',
+  'textarea',
+  'markup',
+  'markupLine',
+  'image',
+  'images',
+  'json',
+  'page',
+  'pages',
+]
 
 function passagesOf(fields: readonly FieldDescription[], values: Stored, prefix = ''): Passage[] {
   return fields.flatMap((field): Passage[] => {
     const value = own(values, field.name)
     if (field.type === 'flex')
       return storedItems(value).flatMap((item) =>
-        passagesOf(
-          pluginFor(field, item)?.fields ?? [],
-          item.fields,
-          `${headOf(field, item).text}: `,
-        ).map((passage) => ({ ...passage, item: item.id })),
+        passagesOf(pluginFor(field, item)?.fields ?? [], item.fields, headOf(field, item).text).map(
+          (passage) => ({ ...passage, item: item.id }),
+        ),
       )
     const text =
       WORDED.includes(field.type) && !field.shared && value != null && valueText(field, value)
-    return text ? [{ label: prefix + labelOf(field), text }] : []
+    const label = [...new Set([prefix, labelOf(field)])].filter(Boolean).join(': ')
+    return text ? [{ label, text }] : []
   })
+}
+
+export function OriginalBanner({
+  editing,
+  original,
+  onShow,
+}: {
+  editing: Editing
+  original: PageInLanguage
+  onShow(): void
+}): JSX.Element {
+  const { path, status, outdatedSince } = editing.work.value.page
+  const name = languageName(original.language)
+  const readOriginal = (): Promise<Work> => api('GET', `/drafts/${original.id}`)
+  const seen = useLoad(readOriginal, [original.id, pagesChanged.value]).value?.page
+  // Visitors have the old text until the draft goes out.
+  const mustPublish =
+    status !== 'unpublished' && (editing.link.version.value !== null || editing.isUnsaved.value)
+
+  async function catchUp(): Promise<void> {
+    if (!seen || (mustPublish && !(await editing.publish()))) return
+    const { page } = await readOriginal()
+    const textOf = (content: Content): unknown => [
+      content.title,
+      withSharedFrom(content, page).fields,
+    ]
+    const hasChangedAgain = !sameJson(textOf(seen), textOf(page))
+    await api('PATCH', `/pages${encodeURI(path)}`, {
+      outdatedSince: hasChangedAgain ? seen.rev : null,
+    })
+    await refreshPages()
+    if (hasChangedAgain)
+      tell('The original has changed once more since you opened this page.', true)
+  }
+
+  return (
+    <div class={outdatedSince ? 'banner failed' : 'banner'}>
+      <p>
+        {outdatedSince
+          ? `The ${name} original has changed since this was translated.`
+          : `This is translated from ${name}.`}
+      </p>
+      <button type="button" onClick={onShow}>
+        Show the original
+      </button>
+      {outdatedSince && (
+        <button type="button" disabled={!seen} onClick={catchUp}>
+          {mustPublish ? 'Publish and mark as up to date' : 'Mark as up to date'}
+        </button>
+      )}
+    </div>
+  )
 }
 
 export function Original({
@@ -95,7 +158,7 @@ export function Original({
             {earlier && (
               <>
                 <h2>What has changed</h2>
-                <Differences before={earlier} after={content} />
+                <Differences before={withSharedFrom(earlier, content)} after={content} />
                 <h2>As it is now</h2>
               </>
             )}

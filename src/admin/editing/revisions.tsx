@@ -2,7 +2,9 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Content, PastContent, Revision } from '../../protocol/pages.ts'
 import { sameJson } from '../../utils/json.ts'
+import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
+import { versionsOf } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
@@ -27,7 +29,13 @@ function Revisions({
       'GET',
       `/revisions/${id}/${chosen}`,
     )
-    return { chosen, content, lost: deletedImages.length }
+    // An old price is not for all languages to get back.
+    const isLinked = (await versionsOf(id)).length > 1
+    return {
+      chosen,
+      content: isLinked ? withSharedFrom(content, editing.content.peek()) : content,
+      lost: deletedImages.length,
+    }
   }, [chosen])
   return (
     <div class="revisions">

@@ -1,6 +1,7 @@
 /** What can be done to a page as a whole. Unlike its content, these take effect at once. */
 
 import type { PageDocument, PageSummary, Referrers } from '../../protocol/pages.ts'
+import { languageName } from '../../schema/languages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { misplacement } from '../../schema/tree-rules.ts'
 import { selector } from '../../selector/selector.ts'
@@ -8,7 +9,7 @@ import { keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
-import { languages } from '../state/languages.ts'
+import { languageOf, languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import { branches, findPages, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
@@ -107,8 +108,11 @@ async function moveTo(page: Page, to: string): Promise<boolean> {
   await refreshPages()
   await reveal(to)
   const isRestricted = (await rulesAt(to)).length > 0
+  const language = languageOf({ path: to })
+  const change =
+    language === languageOf(page) ? '' : ` It now counts as ${languageName(language.code)}.`
   tell(
-    `Moved to ${to}${isRestricted ? ', where it is restricted' : ''}. The old address redirects.`,
+    `Moved to ${to}${isRestricted ? ', where it is restricted' : ''}. The old address redirects.${change}`,
   )
   return true
 }

@@ -4,6 +4,7 @@ import type { JSX } from 'preact'
 import type { PageDocument, PageSummary, Work } from '../../protocol/pages.ts'
 import type { PageInLanguage } from '../../protocol/translations.ts'
 import type { Language } from '../../schema/languages.ts'
+import { languageName } from '../../schema/languages.ts'
 import { keyOf } from '../../url/path.ts'
 import { isEmpty, sameJson } from '../../utils/json.ts'
 import { valueText } from '../editing/describe.ts'
@@ -11,7 +12,7 @@ import { saveAll } from '../editing/open.ts'
 import { showsOriginal } from '../editing/original.tsx'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
-import { languageName, languageOf, languages, versionsOf } from '../state/languages.ts'
+import { languageOf, languages, versionsOf } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import { isRegion, refreshPages } from '../state/pages.ts'
 import { go, hrefOf } from '../state/route.ts'
@@ -64,8 +65,16 @@ async function mayShare(original: Page, translation: Page): Promise<boolean> {
       ![own, theirs].some(({ fields }) => isEmpty(fields[name])) &&
       !sameJson(own.fields[name], theirs.fields[name]),
   )
+  const isAlike = own.template === theirs.template
   const warning = (
     <ul class="entries">
+      {!isAlike && (
+        <li>
+          <span>
+            “{own.title}” and “{theirs.title}” have different templates.
+          </span>
+        </li>
+      )}
       {lost.map((field) => (
         <li key={field.name}>
           <span>
@@ -77,7 +86,7 @@ async function mayShare(original: Page, translation: Page): Promise<boolean> {
       ))}
     </ul>
   )
-  return lost.length === 0 || confirm('Share these fields?', 'Link', warning)
+  return (lost.length === 0 && isAlike) || confirm('Link these pages?', 'Link', warning)
 }
 
 async function link(
@@ -116,7 +125,12 @@ async function link(
 }
 
 async function unlink(page: Page): Promise<void> {
-  const text = <p>Both stay as they are, but no longer lead to each other or share any field.</p>
+  const text = (
+    <p>
+      All pages stay as they are, but this one and the others no longer lead to each other or share
+      any field.
+    </p>
+  )
   if (!(await confirm('Unlink it from its translations?', 'Unlink', text))) return
   await patch(page, { translationOf: null })
   await refreshPages()
@@ -171,41 +185,7 @@ export function LanguageMenu({
       onClick={(event) => openMenu(event.currentTarget, commands)}
     >
       <Icon name="world" />
-      {languageName(languageOf(page).code)}
+      <span class="wide-only">{languageName(languageOf(page).code)}</span>
     </button>
-  )
-}
-
-export function OriginalBanner({
-  page,
-  original,
-}: {
-  page: PageDocument
-  original: PageInLanguage
-}): JSX.Element {
-  const name = languageName(original.language)
-  const catchUp = (): Promise<void> => patch(page, { outdatedSince: null }).then(refreshPages)
-  return (
-    <div class={page.outdatedSince ? 'banner failed' : 'banner'}>
-      <p>
-        {page.outdatedSince
-          ? `The ${name} original has changed since this was translated.`
-          : `This is translated from ${name}.`}
-      </p>
-      <button
-        type="button"
-        aria-pressed={showsOriginal.value}
-        onClick={() => {
-          showsOriginal.value = !showsOriginal.value
-        }}
-      >
-        Show the original
-      </button>
-      {page.outdatedSince && (
-        <button type="button" onClick={catchUp}>
-          Mark as up to date
-        </button>
-      )}
-    </div>
   )
 }

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
-import { useState } from 'preact/hooks'
+import { useEffect, useRef, useState } from 'preact/hooks'
 import type { PageSummary } from '../../protocol/pages.ts'
 import { either } from '../../schema/access.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
@@ -78,6 +78,12 @@ function Row({
   const [side, setSide] = useState<Side | undefined>(undefined)
   const key = keyOf(page.path)
   const isExpanded = branches.value.has(key)
+  const isSelected = route.value.join() === `pages,${page.id}`
+  const element = useRef<HTMLDivElement>(null)
+  useEffect(
+    () => void (isSelected && element.current?.scrollIntoView({ block: 'nearest' })),
+    [isSelected],
+  )
   const toggle = (): unknown => (isExpanded ? collapse(key) : expand(key))
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -123,6 +129,7 @@ function Row({
 
   return (
     <div
+      ref={element}
       role="treeitem"
       class="entry"
       style={{ '--level': String(Math.max(level - 2, 0)) }}
@@ -131,7 +138,7 @@ function Row({
       aria-label={page.title || page.path}
       aria-level={level}
       aria-expanded={page.children > 0 ? isExpanded : undefined}
-      aria-selected={route.value.join() === `pages,${page.id}`}
+      aria-selected={isSelected}
       tabIndex={isCurrent ? 0 : -1}
       draggable={level > 1}
       onClick={({ target }) => (target as Element).closest('button') || go(hrefOf(page))}

@@ -1,16 +1,14 @@
-import type { JSX } from 'preact'
+import type { ComponentChildren, JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { limits } from '../../config/limits.ts'
-import type { PageInLanguage } from '../../protocol/translations.ts'
 import { Blocks } from '../blocks/blocks.tsx'
 import { ConflictDialog } from '../editing/conflict.tsx'
 import type { Editing } from '../editing/editing.ts'
 import { openPage } from '../editing/open.ts'
-import { Original, showsOriginal } from '../editing/original.tsx'
+import { Original, OriginalBanner, showsOriginal } from '../editing/original.tsx'
 import { Preview } from '../editing/preview.tsx'
 import { Field } from '../fields/fields.tsx'
 import { loadRichText } from '../fields/rich-text.tsx'
-import { OriginalBanner } from '../pages/translations.tsx'
 import { languageOf, languages, PageLanguage, versionsOf } from '../state/languages.ts'
 import { isRegion, pagesChanged, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
@@ -43,10 +41,10 @@ function useShortcuts(editing: Editing): void {
 
 function PageForm({
   editing,
-  original,
+  children,
 }: {
   editing: Editing
-  original: PageInLanguage | undefined
+  children: ComponentChildren
 }): JSX.Element {
   const content = editing.content.value
   const template = templateNamed(content.template)
@@ -54,7 +52,7 @@ function PageForm({
   return (
     <div class="pane">
       <ScheduleBanner editing={editing} />
-      {original && <OriginalBanner page={editing.work.value.page} original={original} />}
+      {children}
       {!template && (
         <p class="banner failed">
           The site has no template named “{content.template}” any more. Choose another among the
@@ -113,7 +111,18 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
     <main class="editor" data-shown={shown}>
       <Toolbar editing={editing} versions={versions} />
       <PageLanguage.Provider value={languages.value.areDeclared ? languageOf({ path }) : undefined}>
-        <PageForm editing={editing} original={original} />
+        <PageForm editing={editing}>
+          {original && (
+            <OriginalBanner
+              editing={editing}
+              original={original}
+              onShow={() => {
+                showsOriginal.value = true
+                setShown('preview')
+              }}
+            />
+          )}
+        </PageForm>
       </PageLanguage.Provider>
       {(served || region || beside) && (
         <>

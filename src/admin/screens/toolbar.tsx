@@ -145,6 +145,8 @@ export function Toolbar({
   const hasDraft = editing.link.version.value !== null || editing.isUnsaved.value
   const isUnpublished = page.status === 'unpublished'
   const isPage = !isRegion(page)
+  // Names that run from the right must not change places.
+  const path = page.path.replace(/(?<=[^\0-\u058f])\//g, '\u200e/')
 
   async function publish(status?: Status): Promise<void> {
     if (await editing.publish({ status })) setPublishes(publishes + 1)
@@ -181,10 +183,10 @@ export function Toolbar({
       {isPage && <AccessBadge page={page} />}
       {isPage &&
         (isUnpublished ? (
-          <span class="path">{page.path}</span>
+          <span class="path">{path}</span>
         ) : (
           <a class="path" href={encodeURI(page.path)} target="_blank" rel="noopener">
-            {page.path}
+            {path}
           </a>
         ))}
       <p class="save-state" role="status">

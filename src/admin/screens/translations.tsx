@@ -3,9 +3,10 @@ import { useState } from 'preact/hooks'
 import type { Column } from '../../protocol/screens.ts'
 import type { Gap } from '../../protocol/translations.ts'
 import { GAP_STATES } from '../../protocol/translations.ts'
+import { languageName } from '../../schema/languages.ts'
 import { translatePage } from '../pages/translations.tsx'
 import { api } from '../state/api.ts'
-import { languageName, languages } from '../state/languages.ts'
+import { languages } from '../state/languages.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { go, hrefOf } from '../state/route.ts'
 import { inWords } from '../state/site.ts'
@@ -16,8 +17,8 @@ import { Table } from '../ui/table.tsx'
 
 const COLUMNS: Column[] = [
   { name: 'title', label: 'Page', type: 'text' },
-  { name: 'path', label: 'Address', type: 'text' },
   { name: 'state', label: 'Translation', type: 'text' },
+  { name: 'path', label: 'Address', type: 'text' },
 ]
 
 export function TranslationList(): JSX.Element {

@@ -12,10 +12,20 @@ import { showTime } from '../ui/time.ts'
 
 async function restore(entry: Trashed, parent?: string): Promise<void> {
   try {
-    const { path, access } = await api<RestoredPage>('POST', `/trash/${entry.id}/restore`, {
-      parent,
-    })
-    tell(`Restored to ${path}${access ? `, and kept restricted to ${either(access)}` : ''}`)
+    const { path, access, unlinked } = await api<RestoredPage>(
+      'POST',
+      `/trash/${entry.id}/restore`,
+      {
+        parent,
+      },
+    )
+    const loss = unlinked
+      ? `. No longer linked, since there is a newer translation: ${unlinked.join(', ')}`
+      : ''
+    tell(
+      `Restored to ${path}${access ? `, and kept restricted to ${either(access)}` : ''}${loss}`,
+      Boolean(loss),
+    )
     await refreshPages()
   } catch (error) {
     if (parent || !(error instanceof ApiError && error.status === 409)) throw error

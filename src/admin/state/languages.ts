@@ -11,10 +11,6 @@ export const languages = computed(() => new Languages(site.value.languages))
 
 export const languageOf = ({ path }: { path: string }): Language => languages.value.at(keyOf(path))
 
-/** In the editor's own language. */
-export const languageName = (code: string): string =>
-  new Intl.DisplayNames('en', { type: 'language' }).of(code) ?? code
-
 /** That of the page whose fields are drawn. Undefined outside a page, and where the site declares none. */
 export const PageLanguage = createContext<Language | undefined>(undefined)
 

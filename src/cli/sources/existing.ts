@@ -1,6 +1,6 @@
 import { limits } from '../../config/limits.ts'
 import type { Outline, PageSummary } from '../../protocol/pages.ts'
-import type { Translations } from '../../protocol/translations.ts'
+import { originalId } from '../../schema/languages.ts'
 import { selector } from '../../selector/selector.ts'
 import { keyOf } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
@@ -29,13 +29,22 @@ export async function translationsAt(
   client: Client,
   keys: readonly string[],
 ): Promise<Map<string, string[]>> {
-  const found = new Map<string, string[]>()
-  for (const { id, path } of await existingPages(client, keys)) {
-    const { pages } = await client.call<Translations>('GET', `/translations/${id}`)
-    found.set(
-      keyOf(path),
-      pages.flatMap((page) => (page.id === id ? [] : page.path)),
-    )
+  const pages = await existingPages(client, keys)
+  if (pages.length === 0) return new Map()
+  const all: PageSummary[] = []
+  for (let more = true; more; ) {
+    const query = new URLSearchParams({
+      selector: `include=all, start=${all.length}, limit=${limits.selectorResults}`,
+    })
+    const step = await client.call<Outline>('GET', `/outline?${query}`)
+    all.push(...step.pages)
+    more = step.more
   }
-  return found
+  const sets = Map.groupBy(all, originalId)
+  return new Map(
+    pages.map((page) => [
+      keyOf(page.path),
+      (sets.get(originalId(page)) ?? []).flatMap(({ id, path }) => (id === page.id ? [] : path)),
+    ]),
+  )
 }

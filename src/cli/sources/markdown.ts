@@ -2,6 +2,15 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { decode } from '../../import/decode.ts'
 import {
+  finder,
+  IMAGE_FILE,
+  inNaturalOrder,
+  isIgnored,
+  MARKDOWN_FILE,
+  PAGE_FILE,
+  stemOf,
+} from '../../import/file-names.ts'
+import {
   bodyFieldOf,
   type Folder,
   templateFor,
@@ -11,18 +20,10 @@ import {
   type WrittenPage,
 } from '../../import/file-page.ts'
 import type { TreeOptions } from '../../import/file-tree.ts'
-import {
-  FileTree,
-  finder,
-  IMAGE_FILE,
-  inNaturalOrder,
-  isIgnored,
-  MARKDOWN_FILE,
-  PAGE_FILE,
-  stemOf,
-} from '../../import/file-tree.ts'
+import { FileTree, LANGUAGE_SUFFIX } from '../../import/file-tree.ts'
 import { parseMarkdown, parseTagMap } from '../../import/markdown.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
+import { languageName } from '../../schema/languages.ts'
 import { keyOf, lineage, nameOf, pathOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
 import type { Client } from '../client.ts'
@@ -135,17 +136,19 @@ async function treeOf(
   root: string,
   languages: TreeOptions['languages'],
 ): Promise<FileTree> {
-  const options = {
-    languages,
-    translations: languages && (await translationsAt(client, lineage(root))),
-  }
-  const { files: fresh } = new FileTree(files, root, options)
-  const { files: former } = new FileTree(files, root, { ...options, isTaken: () => true })
-  const taken = await existingKeys(
-    client,
-    [...former.keys()].filter((key) => !fresh.has(key)),
-  )
-  return new FileTree(files, root, { ...options, isTaken: (key) => taken.has(key) })
+  const keysBy = (isTaken: TreeOptions['isTaken']): Set<string> =>
+    new Set(new FileTree(files, root, { languages, isTaken }).files.keys())
+  const fresh = keysBy(() => false)
+  const taken = await existingKeys(client, [...keysBy(() => true).difference(fresh)])
+  const options = { languages, isTaken: (key: string) => taken.has(key) }
+  const tree = new FileTree(files, root, options)
+  if (tree.roots.length === 1) return tree
+  const plainFiles = Array.from(tree.files.keys(), (key) => tree.languageOf(key).plainFile ?? '')
+  const places = [...lineage(root), ...new FileTree(plainFiles, root, options).files.keys()]
+  return new FileTree(files, root, {
+    ...options,
+    translations: await translationsAt(client, places),
+  })
 }
 
 export async function markdownSource(
@@ -197,21 +200,29 @@ export async function markdownSource(
     ),
     ...(options.items ? [] : tree.files),
   ] as [string, string][]
+  const templatesAt = new Map<unknown, string>()
   const pages = await readAll(
     root,
     entries.map(([, file]) => file),
-    (file, index) => {
+    async (file, index) => {
       const [own = ''] = entries[index] ?? []
-      const folder = {
-        ...around(file, (path) => tree.findPage(path, own)),
-        ...tree.languageOf(own),
-      }
-      return toPage(
+      const language = tree.languageOf(own)
+      const folder = around(file, (path) => tree.findPage(path, own))
+      const stray = languages && LANGUAGE_SUFFIX.exec(language.plainFile ?? '')?.[1]
+      if (stray && /^[a-z]{2}$/.test(stray) && languageName(stray) !== stray)
+        folder.note(`The site does not have the language "${stray}", so it is no translation`)
+      const page = await toPage(
         own,
         file,
         file.endsWith('/') ? undefined : readFileSync(join(root, file)),
-        folder,
+        {
+          ...folder,
+          ...language,
+          template: templatesAt.get(language.original) ?? folder.template,
+        },
       )
+      if (!file.endsWith('/')) templatesAt.set(own, String(page.template))
+      return page
     },
   )
   if (options.items)

@@ -91,8 +91,12 @@ export const treeRoutes = (): Route[] => [
     result: restoredPageSchema,
     leavesSlowWork: true,
     async handle({ writer, id, body }) {
-      const { key, access } = await restore(writer, id, body.parent)
-      return { path: pathOf(key), access }
+      const { key, access, unlinked } = await restore(writer, id, body.parent)
+      return {
+        path: pathOf(key),
+        access,
+        ...(unlinked.length > 0 && { unlinked: unlinked.map(pathOf) }),
+      }
     },
   }),
   route({

@@ -10,7 +10,7 @@ import { keyOf, pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
-import { readCounterparts } from '../pages/translations.ts'
+import { readTranslations } from '../pages/translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
 import type { Plan } from './plan-pages.ts'
 
@@ -26,7 +26,7 @@ async function readParents(
     ),
   ]
   if (keys.length === 0 || !db.site.languages.areSeveral) return new Map()
-  const stored = await readCounterparts(db, keys)
+  const stored = await readTranslations(db, keys)
   return new Map(
     keys.map((key) => {
       const own = records.find((record) => record.key === key)

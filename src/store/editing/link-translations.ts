@@ -1,4 +1,4 @@
-import { originalId } from '../../schema/languages.ts'
+import { languageName, originalId } from '../../schema/languages.ts'
 import type { Site } from '../../schema/site.ts'
 import { Validation, type ValidationOptions } from '../../schema/validation.ts'
 import { pathOf } from '../../url/path.ts'
@@ -6,14 +6,6 @@ import { refuseAny } from '../../utils/errors.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
 import type { Plan } from './plan-pages.ts'
 import type { Member } from './translation-sets.ts'
-
-/** Makes one page the original of some. What they were in step with no longer counts. */
-function gather(set: readonly Member[], original: number): void {
-  for (const member of set) {
-    member.translationOf = member.id === original ? null : original
-    member.outdatedSince = (member.translationOf && member.planned?.input.outdatedSince) || 0
-  }
-}
 
 /**
  * Carries out each written page's `translationOf`. All pages of a set name the same original, so a page
@@ -27,8 +19,25 @@ export function linkTranslations(
 ): void {
   const { languages } = site
   const all = [...members.values()]
-  const setOf = (original: number): Member[] =>
-    all.filter((member) => originalId(member) === original)
+  const byKey = new Map(
+    all.flatMap((member) => (member.isTrashed ? [] : [[member.key, member] as const])),
+  )
+  const sets = Map.groupBy(all, originalId)
+  const setOf = (original: number): Member[] => sets.get(original) ?? []
+
+  /** What the pages were in step with no longer counts. */
+  function setOriginal(pages: readonly Member[], original: number): void {
+    for (const member of pages) {
+      sets.set(
+        originalId(member),
+        setOf(originalId(member)).filter((other) => other !== member),
+      )
+      sets.set(original, [...setOf(original), member])
+      member.translationOf = member.id === original ? null : original
+      member.outdatedSince = (member.translationOf && member.planned?.input.outdatedSince) || 0
+    }
+  }
+
   const body = new Validation()
   const joined: [Member, Validation][] = []
 
@@ -40,13 +49,12 @@ export function linkTranslations(
       const others = member.translationOf
         ? []
         : setOf(member.id).filter((other) => other !== member)
-      gather(others, (others.find(({ isTrashed }) => !isTrashed) ?? others[0])?.id ?? 0)
-      gather([member], member.id)
+      setOriginal(others, (others.find(({ isTrashed }) => !isTrashed) ?? others[0])?.id ?? 0)
+      setOriginal([member], member.id)
       continue
     }
-    const found = all.find(
-      ({ id, key, isTrashed }) => !isTrashed && (id === target || key === target),
-    )
+    const named = typeof target === 'number' ? members.get(target) : byKey.get(target)
+    const found = named?.isTrashed ? undefined : named
     // An export may name an original that is gone.
     const isGone = importing && rev && typeof target === 'number' && target <= HIGHEST_GIVEN_ID
     const id = found?.id ?? known.get(target)?.id ?? (isGone ? target : undefined)
@@ -57,12 +65,14 @@ export function linkTranslations(
     else if (id === undefined)
       validation.report(`No page has the ${typeof target === 'number' ? 'id' : 'path'} ${target}`)
     else if (id === member.id) validation.report('A page cannot be a translation of itself')
+    // An original that names one of its translations hands that part over.
+    else if (found?.translationOf === member.id) setOriginal(setOf(member.id), id)
     else if (originalId(found ?? { id }) !== originalId(member)) {
       // Where the original is gone, the page that was named takes its place.
       if (found && members.get(originalId(found))?.isTrashed !== false)
-        gather(setOf(originalId(found)), id)
+        setOriginal(setOf(originalId(found)), id)
       const coming = member.translationOf ? [member] : setOf(member.id)
-      gather(coming, originalId(found ?? { id }))
+      setOriginal(coming, originalId(found ?? { id }))
       for (const each of coming) joined.push([each, validation])
     }
   }
@@ -79,7 +89,7 @@ export function linkTranslations(
     )
     if (rival)
       validation.report(
-        `${pathOf(member.key)} and ${pathOf(rival.key)} would both be the page's "${language.code}" version`,
+        `${pathOf(member.key)} and ${pathOf(rival.key)} would both be the page's ${languageName(language.code)} version`,
       )
   }
   refuseAny(body.faults)

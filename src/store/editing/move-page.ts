@@ -1,3 +1,4 @@
+import { languageName } from '../../schema/languages.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { misplacementIn } from '../../schema/tree-rules.ts'
@@ -9,7 +10,12 @@ import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
 import { branchChangeRows } from '../database/page-changes.ts'
-import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
+import {
+  assertUnchanged,
+  conflictIf,
+  type Precondition,
+  retryOnConflict,
+} from '../database/transaction.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
 import { isVersionOf, languageOf, originalOf } from '../pages/languages.ts'
@@ -38,7 +44,7 @@ function objection(
   if (site.regionKeys.includes(page.key)) return `${pathOf(page.key)} is a region, and cannot move`
   const homeless = site.languages.all.find(({ root }) => root.startsWith(page.key))
   if (homeless)
-    return `${pathOf(page.key)} has the home page of the language "${homeless.code}", and cannot move`
+    return `${pathOf(page.key)} has the ${languageName(homeless.code)} home page. Change that language's path in the code first`
   if (!parent)
     return `The parent page ${pathOf(parentKey(to) ?? '/')} does not exist: create it first`
   const misplaced =
@@ -53,19 +59,12 @@ const changesLanguage = ({ languages }: Site, from: string, to: string): boolean
   languages.at(from) !== languages.at(to) ||
   [from, to].some((key) => languages.all.some(({ root }) => root.startsWith(key)))
 
-/** Why a subtree cannot change its language, if a page in it would meet its own translation there. */
-async function clashOf(db: Database, from: string, to: string): Promise<string | undefined> {
-  const { site } = db
-  if (!changesLanguage(site, from, to)) return undefined
-  const { code } = site.languages.at(to)
+/** The pages of a subtree that would meet their own translation in another language. */
+function clashes(site: Site, from: string, to: string): Sql<{ key: string; other: string }> {
   const version = sql`version`
-  const [clash] = await db.read(sql<{ key: string; other: string }>`
+  return sql`
     SELECT pages.key, version.key AS other FROM pages CROSS JOIN pages AS version ON ${isVersionOf(version, originalOf(sql`pages`))}
-    WHERE ${inSubtree(from)} AND version.id <> pages.id AND ${languageOf(site, version)} = ${code} LIMIT 1`)
-  return (
-    clash &&
-    `${pathOf(clash.key)} has a "${code}" version already, ${pathOf(clash.other)}: unlink it first`
-  )
+    WHERE ${inSubtree(from)} AND version.id <> pages.id AND ${languageOf(site, version)} = ${site.languages.at(to).code} LIMIT 1`
 }
 
 /** Before a subtree leaves its keys. */
@@ -100,20 +99,24 @@ export function movePage(
   const { db } = writer
   const { site } = db
   return retryOnConflict(async () => {
-    const [[page], stubs, below, clash] = await Promise.all([
+    const isToOtherLanguage = changesLanguage(site, from, to)
+    const [[page], stubs, below, [clash]] = await Promise.all([
       readPages(db, [from]),
       readTargets(db, [to, parentKey(to) ?? to]).then((found) =>
         found.filter(({ isReserved }) => !isReserved),
       ),
       readExtremes(db, from),
-      clashOf(db, from, to),
+      isToOtherLanguage ? db.read(clashes(site, from, to)) : [],
     ])
     precondition(page, from)
     if (!page) throw noSuchPage(from)
     if (to !== from && stubs.some(({ key }) => key === to))
       throw new HttpError(409, `A page already has the path ${pathOf(to)}`)
     const parent = stubs.find(({ key }) => key === parentKey(to)) as PageStub
-    const message = objection(site, page, to, parent, below) ?? clash
+    const message =
+      objection(site, page, to, parent, below) ??
+      (clash &&
+        `${pathOf(clash.key)} is linked to the ${languageName(site.languages.at(to).code)} page ${pathOf(clash.other)}: unlink it first`)
     refuseAny(message ? [{ path: 'to', message }] : [])
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
@@ -125,7 +128,7 @@ export function movePage(
       {
         ...changeOf([[page, moved]], true),
         pages,
-        leavesSlowWork: changesLanguage(site, from, to),
+        leavesSlowWork: isToOtherLanguage,
       },
       [
         assertUnchanged([
@@ -133,6 +136,7 @@ export function movePage(
           [to, null],
           [parent.key, parent.id],
         ]),
+        ...(isToOtherLanguage ? [conflictIf(clashes(site, from, to))] : []),
         ...leaving(site, from),
         rekey(from, to),
         sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,

@@ -11,7 +11,7 @@ import {
   versionIn,
 } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
-import { sharedNames } from '../../schema/shared-fields.ts'
+import { sharedNames, sharedValuesOf } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { Validation, type ValidationOptions } from '../../schema/validation.ts'
@@ -121,7 +121,9 @@ function checkValues(
         validation.at('fields', name).report('Required')
     }
   }
-  const kept = Object.entries(before ?? {}).filter(([name]) => omitted.includes(name))
+  const kept = Object.entries(
+    previous ? sharedValuesOf(site, previous.template, previous.fields) : {},
+  ).filter(([name]) => omitted.includes(name))
   return {
     ...checkFields(declared, input.fields, before, validation.at('fields')),
     ...Object.fromEntries(kept),

@@ -14,6 +14,7 @@ import {
   conflictIf,
   retryOnConflict,
 } from '../database/transaction.ts'
+import { isVersionOf, originalOf } from '../pages/languages.ts'
 import { readTargets, trashedAmong } from '../pages/read-pages.ts'
 import { BATCH_BYTES } from '../pages/rows.ts'
 import { beginDraft, draftConflict, endDrafts, readWork } from './drafts.ts'
@@ -98,14 +99,19 @@ interface Due extends Pick<PageRecord, 'id' | 'key' | 'rev' | 'status'> {
 
 const MOST_DUE = 500
 
+/** A change to a shared field writes these too. */
+const TRANSLATED_BYTES: Sql = sql`(SELECT total(bytes) FROM pages AS version
+  WHERE version.id <> due.id AND ${isVersionOf(sql`version`, originalOf(sql`due`))})`
+
 const readDue = (db: Database): Promise<Due[]> =>
   db.read(sql<Due>`
     SELECT id, key, rev, at, schedules.status, version, author, content
     FROM (
-      SELECT page_id, sum(octet_length(content)) OVER (ORDER BY at, page_id) AS bytes_so_far
-      FROM schedules WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MOST_DUE}
+      SELECT page_id, sum(octet_length(content) + ${TRANSLATED_BYTES})
+        OVER (ORDER BY at, page_id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+      FROM (SELECT page_id AS id, * FROM schedules) AS due WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MOST_DUE}
     ) CROSS JOIN schedules USING (page_id) CROSS JOIN pages ON id = page_id
-    WHERE bytes_so_far <= ${BATCH_BYTES / 2}`)
+    WHERE coalesce(bytes_before, 0) <= ${BATCH_BYTES / 2}`)
 
 function scheduleStatements(due: readonly Due[]): Sql[] {
   const ids = among(due.map(({ id }) => id))

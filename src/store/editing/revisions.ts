@@ -38,7 +38,7 @@ export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
   WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev))`
 
 /** The same for a translation, but for its shared fields, which a write to its original changes. */
-function isTranslatedAsAt(site: Site, rev: Sql): Sql {
+export function isTranslatedAsAt(site: Site, rev: Sql): Sql {
   const names = new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name)))
   const text = (row: Sql): Sql =>
     [...names].reduce(

@@ -13,6 +13,7 @@ import type { Database } from '../database/database.ts'
 import { changeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Expectation, retryOnConflict } from '../database/transaction.ts'
 import { checkTargets } from './check-targets.ts'
+import { planFollowers } from './follow-translations.ts'
 import { type Openings, planOpenings } from './openings.ts'
 import { changesAccess, type PageWrite, pageStatements, reserveIds } from './page-statements.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
@@ -24,8 +25,9 @@ import {
   type Submission,
 } from './plan-pages.ts'
 import { type Relocation, rekeyStatements, settleStatements, transitionsOf } from './relocation.ts'
+import { restrictTranslations } from './translation-access.ts'
 import type { Member } from './translation-sets.ts'
-import { followUp, markOutdated, readSets, settleSets } from './translation-sets.ts'
+import { markOutdated, readSets, settleSets } from './translation-sets.ts'
 
 /** What restoring a backup does besides writing its pages. */
 export interface Restore {
@@ -83,6 +85,7 @@ export async function saveOnce(
     records = recordsFrom(await takeIds(db, plan, unnumbered.length))
     members = settle(records)
   }
+  if (sets && !options.verbatim) await restrictTranslations(db, plan, records)
   const all = plan.pages.map(({ previous, author = writer.author }, index) => ({
     record: records[index] as PageRecord,
     previous,
@@ -106,7 +109,7 @@ export async function saveOnce(
   if (dryRun) return writes
   const guard = assertUnchanged(expectations(plan))
   const further = also?.(writes, all) ?? []
-  const others = await followUp(writer, members)
+  const others = await planFollowers(writer, members)
   const written = [...writes, ...others.writes]
   if (written.length === 0) {
     if (further.length > 0) await commit(writer, NO_CHANGE, [guard, ...further])
@@ -212,15 +215,18 @@ function linkFor(
   isSame: boolean | undefined,
   { importing, verbatim }: ValidationOptions,
 ): Pick<PageRecord, 'translationOf' | 'outdatedSince'> {
-  const isBackup = verbatim && input.id !== undefined
-  const isGiven = isBackup || (verbatim && input.translationOf !== undefined)
-  const translationOf = (isGiven ? Number(input.translationOf) : previous?.translationOf) || null
+  // What a backup leaves out was not there. An undo, whose pages have no ids, leaves out what is to stay.
+  const kept = verbatim && input.id ? undefined : previous
+  const translationOf =
+    verbatim && input.translationOf !== undefined
+      ? Number(input.translationOf)
+      : kept?.translationOf
   // A file has no way to say that it has caught up, other than by changing.
-  const kept = isBackup || (importing && !verbatim && !isSame) ? 0 : previous?.outdatedSince
+  const hasCaughtUp = importing && !verbatim && !isSame
+  const { outdatedSince = hasCaughtUp ? 0 : kept?.outdatedSince } = input
   return {
-    translationOf,
-    outdatedSince:
-      (translationOf && (input.outdatedSince === undefined ? kept : input.outdatedSince)) || 0,
+    translationOf: translationOf || null,
+    outdatedSince: (translationOf && outdatedSince) || 0,
   }
 }
 

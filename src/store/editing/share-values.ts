@@ -1,6 +1,7 @@
 /** Keeps each `shared` field the same in a set of translations, and in their drafts. */
 
 import { originalId } from '../../schema/languages.ts'
+import { withStamp } from '../../schema/page-version.ts'
 import { namesSharedBy, sharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { Validation, type ValidationOptions } from '../../schema/validation.ts'
@@ -10,6 +11,7 @@ import { isEmpty, own, type Stored, sameJson } from '../../utils/json.ts'
 import { among, identifier, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { conflictIf } from '../database/transaction.ts'
+import { toContent } from './revisions.ts'
 import type { Member } from './translation-sets.ts'
 
 const valueIn = (page: { fields: Stored } | undefined, name: string): unknown =>
@@ -17,13 +19,16 @@ const valueIn = (page: { fields: Stored } | undefined, name: string): unknown =>
 
 /** A page that joins a set takes its value, unless the set has none. */
 function share(
+  site: Site,
   holders: readonly Member[],
   name: string,
   { importing, verbatim }: ValidationOptions,
 ): void {
-  const belonged = (member: Member): boolean =>
-    !member.translationOf ||
-    (member.stored !== undefined && originalId(member.stored) === originalId(member))
+  const belonged = ({ stored, ...member }: Member): boolean =>
+    stored
+      ? namesSharedBy(site, stored.template, member.template).includes(name) &&
+        (!member.translationOf || originalId(stored) === originalId(member))
+      : !member.translationOf
   const { old = [], joining = [] } = Object.groupBy(holders, (member) =>
     belonged(member) ? 'old' : 'joining',
   )
@@ -66,6 +71,7 @@ export function shareValues(site: Site, set: readonly Member[], options: Validat
   for (const { template, planned } of set.length > 1 ? originalFirst : []) {
     for (const name of planned ? sharedNames(site, template) : [])
       share(
+        site,
         originalFirst.filter((other) =>
           namesSharedBy(site, template, other.template).includes(name),
         ),
@@ -108,11 +114,11 @@ export async function shareWithDrafts(
   )
   const versions = new Map(rows.map(({ version }) => [version, crypto.randomUUID()]))
   const statements = rows.map(({ kind, id, version, content }) => {
-    const draft: { fields: Stored } = JSON.parse(content)
+    const draft = toContent(db.site, content)
     const { values = [], stored } = changes.get(id) ?? {}
     for (const [name, value] of values)
       if (sameJson(valueIn(draft, name), valueIn(stored, name))) draft.fields[name] = value
-    return sql`UPDATE ${identifier(kind)} SET content = ${JSON.stringify(draft)}, version = ${versions.get(version) as string}
+    return sql`UPDATE ${identifier(kind)} SET content = ${JSON.stringify(withStamp(db.site, draft))}, version = ${versions.get(version) as string}
       WHERE page_id = ${id} AND version = ${version}`
   })
   const read = among(rows.map(({ kind, id, version }) => `${kind} ${id} ${version}`))

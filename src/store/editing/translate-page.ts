@@ -1,9 +1,9 @@
 import * as v from 'valibot'
 import type { Content } from '../../protocol/pages.ts'
-import { lostRules, ownRules, rulesAmong, tightened } from '../../schema/access.ts'
 import type { Target } from '../../schema/field.ts'
 import { relinkFields, targetKey } from '../../schema/field.ts'
 import type { Language } from '../../schema/languages.ts'
+import { languageName } from '../../schema/languages.ts'
 import { pageSchema } from '../../schema/page-input.ts'
 import { versionIn } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
@@ -15,9 +15,9 @@ import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { assertUnchanged, atRevisions, retryOnConflict } from '../database/transaction.ts'
-import { readLineages, readTargets } from '../pages/read-pages.ts'
-import type { Counterpart } from '../pages/translations.ts'
-import { readCounterparts } from '../pages/translations.ts'
+import { readTargets } from '../pages/read-pages.ts'
+import type { Translation } from '../pages/translations.ts'
+import { readTranslations } from '../pages/translations.ts'
 import { placeBelow } from './create-page.ts'
 import { beginDraft, readWork } from './drafts.ts'
 import type { PageWrite } from './page-statements.ts'
@@ -92,7 +92,7 @@ async function placeOf(
   page: PageRecord,
   language: Language,
   name: string,
-  known: readonly Counterpart[],
+  known: readonly Translation[],
 ): Promise<string> {
   const { languages, regionKeys, notFoundKeys, forbiddenKey } = db.site
   const isHome = languages.isHome(page.key)
@@ -103,6 +103,11 @@ async function placeOf(
     const key = languages.counterpart(page.key, language)
     if ((await readTargets(db, [key])).some(({ isReserved }) => !isReserved))
       throw new HttpError(409, `${pathOf(key)} exists already: link it as the translation`)
+    if (!isHome && (await readTargets(db, [language.root])).length === 0)
+      throw new HttpError(
+        409,
+        `There is no ${languageName(language.code)} home page yet: translate that first`,
+      )
     return key
   }
   const above = parentKey(page.key) ?? '/'
@@ -113,14 +118,14 @@ async function placeOf(
   if (!stub)
     throw new HttpError(
       409,
-      `The page above it, ${pathOf(above)}, has no "${language.code}" version yet: translate that first`,
+      `The page above it, ${pathOf(above)}, has no ${languageName(language.code)} version yet: translate that first`,
     )
   const [key] = await placeBelow(db, stub.key, name)
   // Its name may be another language's path.
   return languages.at(key) === language ? key : (await placeBelow(db, stub.key, `${name}-1`))[0]
 }
 
-/** An unpublished copy of a page and its draft in another language, linked as a translation. */
+/** An unpublished copy of a page in another language, linked as a translation. */
 export function translatePage(
   writer: WriteContext,
   id: number,
@@ -130,21 +135,24 @@ export function translatePage(
   const { site } = db
   const language = languageNamed(site, given.language)
   return retryOnConflict(async () => {
-    const { page, draft } = await readWork(db, id)
+    const work = await readWork(db, id)
+    const { page } = work
+    // What visitors see is translated. A draft of that may never go out, and its shared values must not.
+    const draft = page.status === 'unpublished' ? work.draft : null
     const content = { ...contentOf(page), version: versionIn(page.fields) }
     const targets = [
       id,
       parentKey(page.key) ?? '/',
       ...targetsOf(site, [content, draft?.content ?? content]),
     ]
-    const known = (await readCounterparts(db, [...new Set(targets)])).filter(
+    const known = (await readTranslations(db, [...new Set(targets)])).filter(
       ({ key }) => site.languages.at(key) === language,
     )
     const existing = known.find(({ ofId }) => ofId === id)
     if (existing)
       throw new HttpError(
         409,
-        `Its "${language.code}" version exists already: ${pathOf(existing.key)}`,
+        `Its ${languageName(language.code)} version exists already: ${pathOf(existing.key)}`,
       )
 
     const title = given.title ?? page.title
@@ -154,17 +162,12 @@ export function translatePage(
         ? { id: own, key: path }
         : known.find(({ ofId, ofKey }) => target === ofId || target === ofKey)
 
-    // Its new place may lack a restriction that the page has from above.
-    const above = parentKey(path) ?? '/'
-    const rulesAt = rulesAmong(site, await readLineages(db, [page.key, above]))
-    const lost = lostRules(rulesAt(page.key), [...rulesAt(above), ...ownRules(site, page)])
-
     const input = {
       ...pointedAt(site, content, find(path)),
       title,
       path,
       status: 'unpublished' as const,
-      access: tightened(page.access, lost),
+
       translationOf: id,
       outdatedSince: page.outdatedSince || null,
     }

@@ -1,20 +1,21 @@
 /** What a write does to the translations of its pages. All of it goes in the write's own batch. */
 
 import { originalId } from '../../schema/languages.ts'
+import { currentFields, VERSION_KEY } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { sharedNames, translatedPart } from '../../schema/shared-fields.ts'
+import { sharedNames, sharedValuesOf, translatedPart } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValidationOptions } from '../../schema/validation.ts'
 import { sameJson } from '../../utils/json.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
-import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { assertUnchanged, conflictIf } from '../database/transaction.ts'
-import { readByIds } from '../pages/read-pages.ts'
+import { needsUpgrade } from '../pages/rows.ts'
 import { linkTranslations } from './link-translations.ts'
 import type { PageWrite } from './page-statements.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
-import { changedValues, shareValues, shareWithDrafts } from './share-values.ts'
+import { ALL_FIELDS } from './revisions.ts'
+import { shareValues } from './share-values.ts'
 
 /** A page of a set of translations, as the write will leave it. */
 export interface Member
@@ -29,7 +30,7 @@ export interface Member
   planned?: PlannedPage
 }
 
-type StoredMember = Omit<Member, 'stored' | 'planned'> & { rev: number }
+type StoredMember = Omit<Member, 'stored' | 'planned'> & { rev: number; bytes?: number }
 
 /** The sets that a write bears on. */
 export interface Sets {
@@ -57,10 +58,13 @@ export async function readSets(
   const originals = sql`(SELECT coalesce(translation_of, value) FROM ${among(ids)} LEFT JOIN pages ON id = value)`
   const isMember = sql`id IN ${originals} OR translation_of IN ${originals}`
   const shared = among([
+    VERSION_KEY,
     ...new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name))),
   ])
-  const columns = sql`id, key, template, rev, translation_of AS translationOf, outdated_since AS outdatedSince,
-    (SELECT json_group_object(value, fields -> value) FROM ${shared} WHERE fields -> value IS NOT NULL) AS fields`
+  // `upgrade` needs all fields.
+  const columns = sql`id, key, template, rev, bytes, translation_of AS translationOf, outdated_since AS outdatedSince,
+    iif(${needsUpgrade(site)}, ${ALL_FIELDS}, (
+      SELECT json_group_object(value, fields -> value) FROM ${shared} WHERE fields -> value IS NOT NULL)) AS fields`
   const rows = await db.read(sql<
     Omit<StoredMember, 'fields' | 'isTrashed'> & { fields: string; isTrashed: number }
   >`
@@ -70,7 +74,11 @@ export async function readSets(
   return {
     stored: rows.map((row) => ({
       ...row,
-      fields: JSON.parse(row.fields),
+      fields: sharedValuesOf(
+        site,
+        row.template,
+        currentFields(site, row.template, JSON.parse(row.fields)),
+      ),
       isTrashed: row.isTrashed === 1,
     })),
     guards: [
@@ -110,51 +118,6 @@ export function settleSets(
     Object.assign(record, { translationOf, outdatedSince, fields })
   }
   return [...members.values()]
-}
-
-const linkOf = ({ translationOf, outdatedSince, fields }: StoredMember | Member): unknown => [
-  translationOf,
-  outdatedSince,
-  fields,
-]
-
-/** The writes to the other members, and the statements that go before and after all pages. */
-export async function followUp(
-  { db, author }: WriteContext,
-  members: readonly Member[],
-): Promise<{ writes: PageWrite[]; before: Sql[]; after: Sql[] }> {
-  const changed = members.filter(
-    (member) =>
-      !member.planned && member.stored && !sameJson(linkOf(member), linkOf(member.stored)),
-  )
-  const byId = new Map(changed.map((member) => [member.id, member]))
-  const [records, drafts] = await Promise.all([
-    changed.length > 0 ? readByIds(db, [...byId.keys()]) : [],
-    shareWithDrafts(db, members),
-  ])
-  const writes = records.map((previous): PageWrite => {
-    const member = byId.get(previous.id) as Member
-    const values = changedValues(member)
-    const record = {
-      ...previous,
-      translationOf: member.translationOf,
-      outdatedSince: member.outdatedSince,
-      fields: { ...previous.fields, ...values },
-      rev: previous.rev + 1,
-      modified: Object.keys(values).length > 0 ? Date.now() : previous.modified,
-    }
-    return { record, previous, author, isFollowing: true }
-  })
-  const trashed = changed
-    .filter(({ isTrashed }) => isTrashed)
-    .map(
-      (
-        member,
-      ) => sql`UPDATE trash SET translation_of = ${member.translationOf}, outdated_since = ${member.outdatedSince},
-      fields = ${Object.entries(changedValues(member)).reduce((json, [name, value]) => sql`json_set(${json}, ${`$.${name}`}, json(${JSON.stringify(value)}))`, sql`fields`)}
-      WHERE id = ${member.id}`,
-    )
-  return { writes, before: drafts.guards, after: [...trashed, ...drafts.statements] }
 }
 
 /** Marks the translations of the originals whose text a write changes, unless it changes theirs too. */

@@ -8,7 +8,7 @@ import { misplacementIn } from '../../schema/tree-rules.ts'
 import { inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { HttpError, refuseAny } from '../../utils/errors.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
@@ -17,6 +17,7 @@ import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
 import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../database/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
+import { languageOf } from '../pages/languages.ts'
 import { freeKey, readLineages, readTargets } from '../pages/read-pages.ts'
 import { endRedirects, takesRedirect } from '../pages/redirects.ts'
 import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
@@ -81,6 +82,19 @@ const readTrashed = (
     ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
     WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
 
+/** The keys that a branch's translations will have, where another page has taken their language meanwhile. */
+async function readReplaced(db: Database, id: number, from: string, to: string): Promise<string[]> {
+  const { site } = db
+  if (!site.languages.areSeveral) return []
+  const [own, version] = [sql`own`, sql`version`]
+  const rows = await db.read(sql<{ key: string }>`
+    SELECT own.key FROM (
+      SELECT ${to} || substr(key, length(${from}) + 1) AS key, translation_of FROM trash WHERE root_id = ${id} AND translation_of IS NOT NULL) AS own
+    WHERE EXISTS (SELECT 1 FROM pages AS version
+      WHERE (version.id = own.translation_of OR version.translation_of = own.translation_of) AND ${languageOf(site, version)} = ${languageOf(site, own)})`)
+  return rows.map(({ key }) => key)
+}
+
 /**
  * Puts a branch back below its parent, or below `under`. A taken name gets a number. Where the place
  * lacks a restriction that the branch was under, its root gets that as its own `access`.
@@ -89,7 +103,7 @@ export function restore(
   writer: WriteContext,
   id: number,
   under: string | undefined,
-): Promise<{ key: string; access?: string[] }> {
+): Promise<{ key: string; access?: string[]; unlinked: string[] }> {
   const { db } = writer
   return retryOnConflict(async () => {
     const rows = await readTrashed(db, id)
@@ -122,6 +136,7 @@ export function restore(
       ...currentRecord(db.site, toRecord(row)),
       key: rekeyed(row.key),
     }))
+    const replaced = await readReplaced(db, id, root.key, to)
     const index = indexOrEnqueue(db.site, records)
     const change = changeOf(
       records.map((record) => [undefined, record]),
@@ -140,6 +155,7 @@ export function restore(
         SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
         FROM trash WHERE root_id = ${id} ORDER BY key`,
       ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
+      sql`UPDATE pages SET translation_of = NULL, outdated_since = 0 WHERE key IN ${among(replaced)}`,
       endRedirects(db.site, inSubtree(to)),
       ...leaveTrash(db.site, sql`root_id = ${id}`),
       relist([to]),
@@ -147,6 +163,6 @@ export function restore(
       enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
       enqueueCopies(inSubtree(to)),
     ])
-    return { key: to, access }
+    return { key: to, access, unlinked: replaced }
   })
 }

@@ -2,7 +2,7 @@ import { parseFileId } from '../../media/file-types.ts'
 import { isMediaId } from '../../media/names.ts'
 import type { Check, Finding } from '../../protocol/operations.ts'
 import { checkFields, referencesIn, relinkFields } from '../../schema/field.ts'
-import { originalId } from '../../schema/languages.ts'
+import { languageName, originalId } from '../../schema/languages.ts'
 import { currentRecord, isOutdatedPage, unstamped } from '../../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import { namesSharedBy } from '../../schema/shared-fields.ts'
@@ -15,7 +15,7 @@ import type { Database } from '../database/database.ts'
 import { readMedia } from '../media/media.ts'
 import { readRowsAfter, readSummaryRecords, readTargets } from './read-pages.ts'
 import { toRecord } from './rows.ts'
-import { readCounterparts } from './translations.ts'
+import { readTranslations } from './translations.ts'
 
 const PAGES_PER_STEP = 250
 /** Finds what follows `/media/` in an address on the site itself. */
@@ -33,7 +33,7 @@ async function checkTranslations(
     : []
   if (linked.length === 0) return
   const [versions, originals] = await Promise.all([
-    readCounterparts(
+    readTranslations(
       db,
       linked.map(({ id }) => id),
     ),
@@ -49,7 +49,9 @@ async function checkTranslations(
     if (rival)
       validation
         .at('translationOf')
-        .report(`${pathOf(rival.key)} is the page's "${language.code}" version too: unlink one`)
+        .report(
+          `It and ${pathOf(rival.key)} both count as ${languageName(language.code)}. If a language's path has changed, move its home page there. Else unlink one`,
+        )
     const original = originals.find(({ id }) => id === record.translationOf)
     for (const name of original ? namesSharedBy(site, record.template, original.template) : []) {
       if (!sameJson(record.fields[name] ?? null, original?.fields[name] ?? null))
@@ -137,5 +139,16 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
   const findings = records.flatMap(({ key }, index): Finding[] =>
     (validations[index] as Validation).faults.map((fault) => ({ page: pathOf(key), ...fault })),
   )
+  const { languages } = site
+  const homes =
+    after === '' && records.length > 0 && languages.areSeveral
+      ? await readTargets(db, [languages.default.root])
+      : undefined
+  if (homes?.length === 0)
+    findings.push({
+      page: languages.default.root,
+      path: 'path',
+      message: 'The default language has no home page',
+    })
   return { checked: records.length, findings, next: records.at(-1)?.key ?? null }
 }

@@ -10,6 +10,7 @@ import type {
   SearchRow,
 } from '../../content/source.ts'
 import { referencedIds } from '../../schema/field.ts'
+import type { Language } from '../../schema/languages.ts'
 import { type LoadedRecord, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { parentToSortBy } from '../../selector/child-order.ts'
@@ -51,7 +52,12 @@ export class DatabaseSource implements PageSource {
         UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${among(candidates)}
         ORDER BY key DESC, rank LIMIT 1)
       UNION ${this.#atKeys(keys)}`
-    const reached = await this.#reach<string>(seeds, 2, needs)
+    const { languages } = this.#site
+    // Without candidates, the first key is in the visitor's language.
+    const language = languages.areSeveral
+      ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
+      : undefined
+    const reached = await this.#reach<string>(seeds, 2, needs, language)
     const records = reached.map(({ record, mark }) =>
       mark && mark !== record.key ? { ...record, formerKey: mark } : record,
     )
@@ -99,8 +105,13 @@ export class DatabaseSource implements PageSource {
     return reached.map(({ record }) => record)
   }
 
-  async #reach<Mark>(seeds: Sql, farthest: number, needs?: Needs): Promise<Reached<Mark>[]> {
-    const reached = await reach<Mark>(this.#db, seeds, farthest, needs)
+  async #reach<Mark>(
+    seeds: Sql,
+    farthest: number,
+    needs?: Needs,
+    language?: Language,
+  ): Promise<Reached<Mark>[]> {
+    const reached = await reach<Mark>(this.#db, seeds, farthest, needs, language)
     if (this.#path && this.#size <= limits.loadBytes) {
       this.#loaded.push(reached)
       for (const { size } of reached) this.#size += size

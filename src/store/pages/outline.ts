@@ -12,7 +12,7 @@ type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled'> & { access: str
 /** The summaries of the pages whose ids a query selects, in its order. */
 export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary[]> {
   const rows = await db.read(sql<Row>`
-    SELECT id, key AS path, template, title, pages.status, access, child_count AS children,
+    SELECT id, key AS path, template, title, pages.status, access, child_count AS children, translation_of AS translationOf,
       drafts.saved AS drafted, at AS scheduled, problem
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
@@ -21,6 +21,7 @@ export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary
     ...row,
     path: pathOf(row.path),
     access: JSON.parse(row.access),
+    translationOf: row.translationOf ?? undefined,
     drafted: row.drafted === null ? null : formatMoment(row.drafted),
     scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
   }))

@@ -3,13 +3,14 @@
 import { limits, megabytes } from '../../config/limits.ts'
 import { type Needs, OMITTED } from '../../content/needs.ts'
 import { STAFF } from '../../schema/access.ts'
-import { currentRecord, templateVersion, VERSION_KEY } from '../../schema/page-version.ts'
+import type { Language } from '../../schema/languages.ts'
+import { currentRecord } from '../../schema/page-version.ts'
 import type { LoadedRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
-import { isVersionOf, originalOf } from './languages.ts'
-import { HEAD, type PageRow, toRecord } from './rows.ts'
+import { isVersionOf, languageOf, originalOf } from './languages.ts'
+import { HEAD, needsUpgrade, type PageRow, toRecord } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
 const LEAN_BYTES = 300_000
@@ -44,19 +45,17 @@ const leanFields = ({ fields }: Needs, isWhole: Sql): Sql => sql`
           SELECT 1 FROM json_each(${JSON.stringify(fields)}) AS needed WHERE needed.key = json_each.key AND needed.value >= hops)
       ) WHERE bytes_so_far > ${SHARE})))`
 
-/** For the pages that come with all their values: those that were asked for, and those that `upgrade` needs whole. */
-function wholePages(site: Site): Sql {
-  const versioned = [...site.templates.values()].filter(({ definition }) => definition.version)
-  const isOutdated = versioned.map(
-    ({ name }) =>
-      sql`(template = ${name} AND coalesce(fields ->> ${VERSION_KEY}, 1) < ${templateVersion(site, name)})`,
-  )
-  return joined([sql`hops = 0`, ...isOutdated], ' OR ')
+/** Of the pages that were asked for, and in the visitor's language of what their `localized` fields reference. */
+function translations(site: Site, language: Language): Sql {
+  const [version, target] = [sql`version`, sql`target`]
+  const localized = sql`UNION ALL SELECT version.id
+    FROM (SELECT target_id AS id FROM refs WHERE page_id = reached.id AND field IN (${joined(site.localizedFields.map((name) => sql`${name}`))})) AS target
+    CROSS JOIN pages AS version ON ${isVersionOf(version, originalOf(target))}
+    WHERE version.id <> target.id AND ${languageOf(site, version)} = ${language.code}`
+  return sql`UNION SELECT pages.id, 1, NULL FROM reached CROSS JOIN pages WHERE hops = 0 AND pages.id IN (
+    SELECT id FROM pages AS version WHERE id <> reached.id AND ${isVersionOf(version, originalOf(sql`reached`))}
+    ${site.localizedFields.length > 0 ? localized : sql``})`
 }
-
-const TRANSLATIONS: Sql = sql`
-  UNION SELECT version.id, 1, NULL FROM reached CROSS JOIN pages AS version
-  WHERE hops = 0 AND version.id <> reached.id AND ${isVersionOf(sql`version`, originalOf(sql`reached`))}`
 
 /** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
 function query<Mark>(
@@ -64,15 +63,17 @@ function query<Mark>(
   seeds: Sql,
   farthest: number,
   needs: Needs | undefined,
+  language: Language | undefined,
 ): Sql<Row<Mark>> {
-  const isWhole = wholePages(site)
+  // These come with all their values.
+  const isWhole = sql`(hops = 0 OR ${needsUpgrade(site)})`
   return sql`
     WITH RECURSIVE reached (id, hops, mark) AS (
       ${seeds}
       UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
         WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
-      ${site.languages.areSeveral ? TRANSLATIONS : sql``}
+      ${language ? translations(site, language) : sql``}
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
     SELECT ${HEAD}, ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks,
@@ -83,19 +84,22 @@ function query<Mark>(
 /**
  * Follows references and parents from `seeds`, which are rows of id, hops and a mark to give back.
  * Only pages at 0 hops come with their blocks, and so with the references of their items.
+ * With the visitor's `language`, they also come with their translations.
  */
 export async function reach<Mark>(
   db: Database,
   seeds: Sql,
   farthest: number,
   needs?: Needs,
+  language?: Language,
 ): Promise<Reached<Mark>[]> {
-  const rows = await db.read(query<Mark>(db.site, seeds, farthest, needs))
+  const rows = await db.read(query<Mark>(db.site, seeds, farthest, needs, language))
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
     needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
   const whole = isCut ? Math.max(...rows.map(({ hops }) => hops)) - 1 : farthest
-  if (needs && whole < 1) return reach(db, seeds, farthest, { ...needs, references: true })
+  if (needs && whole < 1)
+    return reach(db, seeds, farthest, { ...needs, references: true }, language)
 
   const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
   const ids = new Set<number | null>(kept.map(({ id }) => id)).add(null)

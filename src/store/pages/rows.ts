@@ -1,5 +1,5 @@
 import { relinkFields } from '../../schema/field.ts'
-import { currentRecord } from '../../schema/page-version.ts'
+import { currentRecord, templateVersion, VERSION_KEY } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { subtreeEnd } from '../../url/path.ts'
@@ -78,3 +78,13 @@ export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
 /** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */
 export const inSubtree = (key: string): Sql =>
   sql`pages.key >= ${key} AND pages.key < ${subtreeEnd(key)}`
+
+/** The condition that a page is from an older version of its template. */
+export const needsUpgrade = (site: Site): Sql =>
+  [...site.templates.values()]
+    .filter(({ definition }) => definition.version)
+    .reduce(
+      (others, { name }) =>
+        sql`${others} OR (template = ${name} AND coalesce(fields ->> ${VERSION_KEY}, 1) < ${templateVersion(site, name)})`,
+      sql`false`,
+    )

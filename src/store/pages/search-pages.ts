@@ -24,7 +24,7 @@ export function searchPages(
   const match = toMatch(phrases, 'stemmed')
   const matching = (text: string): Sql => sql`(SELECT rowid FROM search WHERE search MATCH ${text})`
   // Only by what may be shown, or the order would tell of the rest.
-  const passes = (reach: 'typed' | 'whole'): Sql =>
+  const hasMatch = (reach: 'typed' | 'whole'): Sql =>
     phrases.some(({ stem }) => stem)
       ? sql`iif(shown = 'whole' OR entry < 0, entry IN ${matching(toMatch(phrases, reach))}, id IN ${matching(`title: (${toMatch(phrases, reach)})`)})`
       : sql`true`
@@ -32,6 +32,7 @@ export function searchPages(
   const templates = site.servedTemplates.filter(
     (name) => !site.templates.get(name)?.definition.private,
   )
+  // Closest are the words as they were typed, then those in the title, and then whole words.
   const hits = sql`
     WITH scored AS MATERIALIZED (SELECT rowid AS entry, bm25(search, 10, 1) AS score FROM search WHERE search MATCH ${match}),
     judged AS MATERIALIZED (
@@ -40,7 +41,7 @@ export function searchPages(
       FROM scored CROSS JOIN pages ON id = abs(entry)
       WHERE status = 'published' AND +template IN ${among(templates)} AND NOT ${isNotFound(site)}
         AND ${languageOf(site, page)} = ${language})
-    SELECT id, key, shown, ${passes('typed')} * 4 + in_title * 2 + ${passes('whole')} AS closeness,
+    SELECT id, key, shown, ${hasMatch('typed')} * 4 + in_title * 2 + ${hasMatch('whole')} AS closeness,
       iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
     FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
     ORDER BY closeness DESC, rank, id LIMIT ${limit} OFFSET ${skip}`

@@ -10,7 +10,7 @@ import { readSummaries } from './outline.ts'
 
 const GAPS_PER_STEP = 200
 
-export interface Counterpart {
+export interface Translation {
   /** The id and the key of the page that was asked for. */
   ofId: number
   ofKey: string
@@ -21,14 +21,14 @@ export interface Counterpart {
 }
 
 /** Some pages, by id or key, each with itself and its translations. The oldest come first. */
-export function readCounterparts(
+export function readTranslations(
   db: Database,
   targets: readonly (number | string)[],
-): Promise<Counterpart[]> {
+): Promise<Translation[]> {
   const [keys, ids] = ['string', 'number'].map((type) =>
     among(targets.filter((each) => typeof each === type)),
   ) as [Sql, Sql]
-  return db.read(sql<Counterpart>`
+  return db.read(sql<Translation>`
     SELECT pages.id AS ofId, pages.key AS ofKey, version.id, version.key,
       version.translation_of IS NULL AS isOriginal, version.outdated_since AS outdatedSince
     FROM pages CROSS JOIN pages AS version ON ${isVersionOf(sql`version`, originalOf(sql`pages`))}
@@ -41,7 +41,7 @@ export async function readVersions(
   target: number | string,
 ): Promise<PageInLanguage[]> {
   const { languages } = db.site
-  const links = await readCounterparts(db, [target])
+  const links = await readTranslations(db, [target])
   const summaries = await readSummaries(
     db,
     sql`SELECT value AS id FROM ${among(links.map(({ id }) => id))}`,

@@ -1,7 +1,9 @@
 import type { Undo } from '../../protocol/operations.ts'
 import { type AccessRule, either, lostRules, tightened } from '../../schema/access.ts'
 import type { PageInput } from '../../schema/page-input.ts'
+import { currentFields } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
+import { sharedValuesOf } from '../../schema/shared-fields.ts'
 import { lineage, pathOf } from '../../url/path.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import { changeOf } from '../database/change.ts'
@@ -15,11 +17,11 @@ import {
 } from '../database/transaction.ts'
 import { removal, withoutSurvivingChildren } from '../editing/delete-page.ts'
 import { rulesAfter } from '../editing/openings.ts'
-import { isAsAt } from '../editing/revisions.ts'
+import { isAsAt, isTranslatedAsAt } from '../editing/revisions.ts'
 import { saveOnce } from '../editing/save-pages.ts'
 import { copyToTrash } from '../editing/trash.ts'
 import { withoutDeletedImages } from '../media/deleted-images.ts'
-import { readSummaryRecords } from '../pages/read-pages.ts'
+import { readByIds, readSummaryRecords } from '../pages/read-pages.ts'
 import { BATCH_BYTES } from '../pages/rows.ts'
 import { endImport } from './imports.ts'
 import { undoMove } from './undo-moves.ts'
@@ -37,6 +39,8 @@ interface Entry {
   /** The page's own, as it is now. */
   access: string
   isUntouched: number | null
+  /** Whether its shared fields are as the import left them too. */
+  isExact: number | null
 }
 
 const laterDraft = (importId: number): Sql =>
@@ -51,7 +55,9 @@ const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
         iif(pages.translation_of IS entry.translation_of, '$.none', '$.translationOf'),
         iif(pages.translation_of IS entry.translation_of AND previous ->> 'outdatedSince', '$.none', '$.outdatedSince')) AS previous,
       was_trashed AS wasTrashed, pages.access,
-      pages.key = entry.key AND ${isAsAt(sql`entry.rev`)} AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
+      ${isAsAt(sql`entry.rev`)} AS isExact,
+      pages.key = entry.key AND (${isAsAt(sql`entry.rev`)} OR ${isTranslatedAsAt(db.site, sql`entry.rev`)})
+        AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
     FROM (
       SELECT key AS chosen, sum(size) OVER (ORDER BY key DESC) AS bytes_so_far FROM (
         SELECT key, coalesce(octet_length(previous), 0) AS size
@@ -68,13 +74,27 @@ async function writeBack(
   entries: readonly Untouched[],
   also: Sql[],
 ): Promise<Notes> {
+  const { site } = writer.db
+  // A shared value that came from another translation since stays, or is undone with that one.
+  const ids = entries.flatMap(({ id, isExact }) => (isExact ? [] : id))
+  const followed = new Map(
+    (ids.length > 0 ? await readByIds(writer.db, ids) : []).map((record) => [record.id, record]),
+  )
   const earlier = await withoutDeletedImages(
     writer.db,
     entries.map(
-      ({ previous, access }): PageInput & { access: string[]; rules?: AccessRule[] | null } => ({
-        access: JSON.parse(access),
-        ...JSON.parse(previous as string),
-      }),
+      ({ id, previous, access }): PageInput & { access: string[]; rules?: AccessRule[] | null } => {
+        const page = { access: JSON.parse(access), ...JSON.parse(previous as string) }
+        const now = followed.get(id)
+        if (!now) return page
+        return {
+          ...page,
+          fields: {
+            ...currentFields(site, page.template, page.fields),
+            ...sharedValuesOf(site, now.template, now.fields),
+          },
+        }
+      },
     ),
   )
   const rulesAt = await rulesAfter(
@@ -105,6 +125,12 @@ async function writeBack(
   return notes
 }
 
+/** For the translations that the import itself has made outdated. */
+const unmark = (importId: number, originals: readonly Entry[]): Sql => sql`
+  UPDATE pages SET outdated_since = 0 FROM imported
+  WHERE import_id = ${importId} AND imported.key IN ${among(originals.map(({ key }) => key))}
+    AND pages.translation_of = page_id AND outdated_since = imported.rev - 1`
+
 /** Each page goes under the topmost of them that is above it, so that a branch is one again. */
 function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[] {
   const ids = new Map(records.map(({ key, id }) => [key, id]))
@@ -132,7 +158,18 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const untouched = entries.filter((entry): entry is Untouched => entry.isUntouched === 1)
     const changed = untouched.filter(({ previous }) => previous)
     const made = untouched.filter(({ previous }) => !previous)
-    const notes = changed.length > 0 ? await writeBack(writer, changed, [forget(changed)]) : []
+    const notes =
+      changed.length > 0
+        ? await writeBack(writer, changed, [unmark(importId, changed), forget(changed)])
+        : []
+    // That may have changed shared fields of the pages that are to go.
+    const later =
+      changed.length > 0 && made.length > 0 && db.site.languages.areSeveral
+        ? await readEntries(db, importId)
+        : []
+    const revs = new Map(
+      later.flatMap(({ id, rev, isUntouched }) => (isUntouched && rev ? [[id, rev] as const] : [])),
+    )
 
     const returning = new Set(changed.flatMap(({ id, wasTrashed }) => (wasTrashed ? id : [])))
     const leaving = await readSummaryRecords(db, [...made.map(({ id }) => id), ...returning])
@@ -141,7 +178,9 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const trashed = doomed.filter(({ id }) => returning.has(id))
     if (doomed.length > 0) {
       await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
-        assertUnchanged([...made, ...trashed].map(({ key, id, rev }) => [key, id, rev])),
+        assertUnchanged(
+          [...made, ...trashed].map(({ key, id, rev }) => [key, id, revs.get(id) ?? rev]),
+        ),
         conflictIf(sql`SELECT 1 FROM pages WHERE ${isDoomed} AND EXISTS (${laterDraft(importId)})`),
         ...backToTrash(writer, trashed),
         ...removal(db.site, isDoomed),

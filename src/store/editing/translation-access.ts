@@ -1,0 +1,56 @@
+import type { AccessRule } from '../../schema/access.ts'
+import { either, lostRules, rulesAmong, tightened } from '../../schema/access.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import { lineage, pathOf } from '../../url/path.ts'
+import type { Database } from '../database/database.ts'
+import { readLineages } from '../pages/read-pages.ts'
+import type { Plan } from './plan-pages.ts'
+
+/**
+ * A new translation begins with its original's text, and its branch may lack a restriction that the
+ * original has. So unless it names an `access`, it gets one that is as strict. It changes `records`.
+ */
+export async function restrictTranslations(
+  db: Database,
+  { pages, known }: Plan,
+  records: readonly PageRecord[],
+): Promise<void> {
+  const written = new Map(
+    records.flatMap(
+      ({ id, key }) =>
+        [
+          [id, key],
+          [key, key],
+        ] as [number | string, string][],
+    ),
+  )
+  const fresh = pages.flatMap((page, index) => {
+    const { translationOf: target, access } = page.input
+    const source =
+      target && !page.previous && !access && (written.get(target) ?? known.get(target)?.key)
+    return source ? { page, source, record: records[index] as PageRecord } : []
+  })
+  if (fresh.length === 0) return
+  const stored = await readLineages(
+    db,
+    fresh.flatMap(({ source, record }) => [source, record.key]),
+  )
+  const around = new Map([...stored, ...records].map((page) => [page.key, page]))
+  const rulesAt = (key: string): AccessRule[] =>
+    rulesAmong(
+      db.site,
+      lineage(key).flatMap((each) => around.get(each) ?? []),
+    )(key)
+  // Parents first, whose children then need nothing of their own.
+  for (const { page, source, record } of fresh.sort(
+    (a, b) => a.record.key.length - b.record.key.length,
+  )) {
+    const lost = lostRules(rulesAt(source), rulesAt(record.key))
+    if (lost.length === 0) continue
+    record.access = tightened([], lost)
+    page.notes.push({
+      path: [...page.steps, 'access'].join('.'),
+      message: `It is restricted to ${either(record.access)}, as ${pathOf(source)} is`,
+    })
+  }
+}
