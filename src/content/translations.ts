@@ -90,6 +90,15 @@ export function languageLinks(state: RenderState): LanguageLink[] {
     const isCurrent = code === state.language.code
     if (!version && !isCurrent && !request.source.isPartial && !state.pageAt(root)?.served)
       return []
-    return { code, name: ownName(code), direction, url: version?.url ?? urlOf(root), isCurrent }
+    return {
+      code,
+      // Only on use, since the first takes an isolate a while.
+      get name() {
+        return ownName(code)
+      },
+      direction,
+      url: version?.url ?? urlOf(root),
+      isCurrent,
+    }
   })
 }

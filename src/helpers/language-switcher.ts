@@ -18,6 +18,7 @@ export interface SwitcherOptions {
  */
 export function languageSwitcher(ctx: Context, options: SwitcherOptions = {}): Printable {
   const { languages } = ctx
+  if (languages.length < 2) return null
   const { label = ctx.translate({ en: 'Language', de: 'Sprache' }) } = options
   const list = tag('ul').addClass(options.class)
   const links = languages.map(
