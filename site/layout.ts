@@ -45,7 +45,7 @@ function navigation(ctx: LayoutContext): Html {
   })
   return html`<nav class="uk-container uk-navbar" aria-label="${ctx.translate(words.mainMenu)}" data-uk-navbar>
 <a class="uk-navbar-item uk-logo" href="${ctx.homeUrl}">${settings.name}</a>
-<div class="uk-navbar-right">${wide}
+<div class="uk-navbar-${ctx.direction === 'rtl' ? 'left' : 'right'}">${wide}
 <details class="phone-menu uk-hidden@m"><summary>${ctx.translate(words.menu)}</summary>${narrow}</details>
 </div>
 </nav>`

@@ -25,8 +25,5 @@ export function languageSwitcher(ctx: Context, options: SwitcherOptions = {}): P
     ({ code, name, direction, url, isCurrent }) =>
       html`<li><a href="${url}" hreflang="${code}" lang="${code}" dir="${direction}"${isCurrent && html` aria-current="true"`}>${name}</a></li>`,
   )
-  return (
-    languages.length > 1 &&
-    html`<nav aria-label="${label}">${list.open()}${links}${list.close()}</nav>`
-  )
+  return html`<nav aria-label="${label}">${list.open()}${links}${list.close()}</nav>`
 }
