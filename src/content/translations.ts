@@ -35,7 +35,6 @@ export function inVisitorsLanguage(state: RenderState, id: number): Page | undef
   const isOwn = ({ key }: PageRecord): boolean => state.site.languages.at(key) === state.language
   const record = state.request.graph.recordById(id)
   if (!record || isOwn(record)) return undefined
-  state.depend(tags.page(id))
   const version = publishedVersions(state, record).find(isOwn)
   return version && state.reference(version.id)
 }

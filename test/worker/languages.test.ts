@@ -335,6 +335,8 @@ describe('hreflang', () => {
     ).toContain(
       "/de/neu/ It and /de/über/ both count as German. If a language's path has changed, move its home page there. Else unlink one",
     )
+    await site.patch('/de/über/', { status: 'unpublished' })
+    expect(alternatesIn(await site.text('/about/'))).toContain('de /de/neu/')
   })
 })
 

@@ -645,7 +645,10 @@ describe('an import', () => {
         pages: pages.map((page) => ({ template: 'page', title: page.path, ...page })),
       })
     return async () => {
-      while ((await site.call('POST', `/imports/${id}/undo`)).remaining > 0);
+      const steps = []
+      do steps.push(await site.call('POST', `/imports/${id}/undo`))
+      while (steps.at(-1).remaining > 0)
+      return steps
     }
   }
 
@@ -716,7 +719,7 @@ describe('an import', () => {
       [[{ path: '/de/über/', title: 'Neu' }]],
       [[about, { path: '/fa/x/', translationOf: '/about/' }]],
     )
-    await undo()
+    expect(await undo()).toMatchObject([{ restored: 2, deleted: 1, kept: [] }])
     expect([await setOf(site, '/about/'), await site.read('/de/über/')]).toMatchObject([
       ['/about/*', '/de/über/'],
       { title: '/de/über/', fields: { price: 10 } },
