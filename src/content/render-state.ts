@@ -60,6 +60,8 @@ export class RenderState implements Scope {
   readonly resolution: Resolution
   /** That of the URL, and so also where the 404 page is another language's. */
   readonly language: Language
+  /** Of the pages that its regions may come from. */
+  readonly regionKeys: readonly string[]
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
   /** Known only on a private or restricted page. */
@@ -78,17 +80,13 @@ export class RenderState implements Scope {
     this.template = template
     this.resolution = resolution
     this.language = request.language ?? this.site.languages.at(resolution.key)
+    this.regionKeys = Object.values(template.regions).flatMap(({ path }) =>
+      this.site.languages.fallbacks(path, this.language),
+    )
   }
 
   get state(): this {
     return this
-  }
-
-  /** Of the pages that its regions may come from. */
-  get regionKeys(): string[] {
-    return Object.values(this.template.regions).flatMap(({ path }) =>
-      this.site.languages.fallbacks(path, this.language),
-    )
   }
 
   get plugins(): Plugin[] {

@@ -66,7 +66,8 @@ export function toAlternates(
     : []
 }
 
-const names = new Map<string, string>()
+/** `Intl` takes an isolate a while for its first, which a site in English alone is spared. */
+const names = new Map([['en', 'English']])
 
 function ownName(code: string): string {
   if (!names.has(code)) {
@@ -89,15 +90,6 @@ export function languageLinks(state: RenderState): LanguageLink[] {
     const isCurrent = code === state.language.code
     if (!version && !isCurrent && !request.source.isPartial && !state.pageAt(root)?.served)
       return []
-    return {
-      code,
-      // Only on use, since the first takes an isolate a while.
-      get name() {
-        return ownName(code)
-      },
-      direction,
-      url: version?.url ?? urlOf(root),
-      isCurrent,
-    }
+    return { code, name: ownName(code), direction, url: version?.url ?? urlOf(root), isCurrent }
   })
 }

@@ -64,6 +64,8 @@ export class Languages {
   readonly areDeclared: boolean
   readonly areSeveral: boolean
   readonly #deepestFirst: readonly Language[]
+  /** Each render asks for them, and only for keys that the code names. */
+  readonly #fallbacks = new Map<string, readonly string[]>()
 
   constructor(declared: Readonly<Record<string, string>> = {}) {
     if (!isRecord(declared))
@@ -107,7 +109,14 @@ export class Languages {
   }
 
   /** Where a region or an error page is looked for: in the language, in those whose branches hold it, and in the default. */
-  fallbacks(key: string, language: Language): string[] {
+  fallbacks(key: string, language: Language): readonly string[] {
+    const id = language.code + key
+    const keys = this.#fallbacks.get(id) ?? this.#findFallbacks(key, language)
+    this.#fallbacks.set(id, keys)
+    return keys
+  }
+
+  #findFallbacks(key: string, language: Language): string[] {
     if (!this.areDeclared) return [key]
     const holders = lineage(language.root)
       .slice(1, -1)
