@@ -166,6 +166,9 @@ it('offers only the pages that a field takes, and creates one in place', async (
     'Lighting',
     'Seating',
     'Tables',
+    'Leuchten',
+    'Sitzmöbel',
+    'Tische',
   ])
   await dialog.getByRole('combobox').fill('Outdoor')
   await choose('Create')

@@ -174,3 +174,21 @@ it('keeps a price from another language through "Keep mine" and through an old r
     ['2000', expect.stringContaining('sechs')],
   )
 })
+
+it("offers pages in the page's own language first", async () => {
+  const id = await site.page('/stool/', [], { template: 'product', title: 'Stool' })
+  await site.page('/trestle/', [], { template: 'product', title: 'Trestle' })
+  const german = await site.page('/de/hocker/', [], { template: 'product', title: 'Hocker' })
+  for (const [page, order] of [
+    [id, /^e+d+$/],
+    [german, /^d+e+$/],
+  ]) {
+    const { tab, button, dialog } = await site.open(page)
+    await button('Add a page', tab.getByRole('group', { name: 'Goes well with' })).click()
+    await eventually(async () =>
+      (await dialog.getByRole('option').allTextContents())
+        .map((text) => (text.includes('/de/') ? 'd' : 'e'))
+        .join(''),
+    ).toMatch(order)
+  }
+})

@@ -43,6 +43,14 @@ function selectorFor(
   )
 }
 
+/** By path, since `language` may be a field of the site's own. */
+function inBranchOf({ root }: Language): Selector {
+  const others = languages.value.all
+    .map((each) => each.root)
+    .filter((each) => each !== root && each.startsWith(root))
+  return selector`path^=${root}, !path^=${others}`
+}
+
 /** Published, so that the reference shows, unless its template has fields that must be filled in first. */
 async function createTarget(
   title: string,
@@ -79,7 +87,7 @@ function Picker({
       const own =
         language &&
         languages.value.areSeveral &&
-        findPages(selector`${wanted}, path^=${language.root}`)
+        findPages(selector`${wanted}, ${inBranchOf(language)}`)
       const found = (await Promise.all([own, findPages(wanted)])).flatMap((each) =>
         each ? each.pages : [],
       )
