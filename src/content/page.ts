@@ -6,7 +6,7 @@ import type { LoadedRecord } from '../schema/record.ts'
 import type { Template } from '../schema/template.ts'
 import { columnIs, linked, not } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
-import { lineage, nameOf, parentKey, pathOf, urlOf } from '../url/path.ts'
+import { nameOf, parentKey, pathOf, urlOf } from '../url/path.ts'
 import { own, type Stored } from '../utils/json.ts'
 import type { Flex } from './flex.ts'
 import type { Scope } from './graph.ts'
@@ -125,9 +125,7 @@ export class Page<FieldValues = Readonly<Stored>> {
 
   /** Its ancestors from its language's home page on, without the unpublished. */
   get parents(): PageList {
-    const keys = lineage(this.#record.key)
-    const home = keys.findLastIndex((key) => this.#state.site.languages.isHome(key))
-    const above = keys.slice(Math.max(home, 0), -1)
+    const above = this.#state.site.languages.lineage(this.#record.key).slice(0, -1)
     return this.#state.listOf(above.map((key) => this.#state.pageAt(key)))
   }
 

@@ -97,13 +97,8 @@ function placer(
     places.set(key, place)
     return key
   }
-  const above = lineage(root)
-  const home = Math.max(
-    above.findLastIndex((key) => languages.isHome(key)),
-    0,
-  )
-  const ownRoot = above
-    .slice(home)
+  const ownRoot = languages
+    .lineage(root)
     .reduce(
       (parent, place) => keyAt(place, parent ? `${parent}${nameOf(place)}/` : language.root),
       '',

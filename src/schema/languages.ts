@@ -97,6 +97,13 @@ export class Languages {
     return this.at(key).root === key
   }
 
+  /** The keys from a page's home page down to its own. */
+  lineage(key: string): string[] {
+    const keys = lineage(key)
+    const home = keys.findLastIndex((each) => this.isHome(each))
+    return keys.slice(Math.max(home, 0))
+  }
+
   /** The key at the same place in a language's branch: `/de/404/` for `/404/`. */
   counterpart(key: string, { root }: Language): string {
     const own = this.at(key).root

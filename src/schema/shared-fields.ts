@@ -11,6 +11,11 @@ export const sharedNames = (site: Site, template: string): string[] =>
       )
     : []
 
+/** Those of any template. */
+export const allSharedNames = (site: Site): string[] => [
+  ...new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name))),
+]
+
 /** Those that two templates share with each other. */
 export const namesSharedBy = (site: Site, template: string, other: string): string[] =>
   sharedNames(site, template).filter((name) => {

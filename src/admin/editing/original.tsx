@@ -13,7 +13,7 @@ import { own, sameJson } from '../../utils/json.ts'
 import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
-import { pagesChanged, refreshPages } from '../state/pages.ts'
+import { pagesChanged, patchPage, refreshPages } from '../state/pages.ts'
 import { hrefOf } from '../state/route.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
@@ -81,9 +81,7 @@ export function OriginalBanner({
       withSharedFrom(content, page).fields,
     ]
     const hasChangedAgain = !sameJson(textOf(seen), textOf(page))
-    await api('PATCH', `/pages${encodeURI(path)}`, {
-      outdatedSince: hasChangedAgain ? seen.rev : null,
-    })
+    await patchPage({ path }, { outdatedSince: hasChangedAgain ? seen.rev : null })
     await refreshPages()
     if (hasChangedAgain)
       tell('The original has changed once more since you opened this page.', true)

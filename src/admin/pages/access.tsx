@@ -7,7 +7,7 @@ import { keyOf, parentKey } from '../../url/path.ts'
 import { api } from '../state/api.ts'
 import { languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
-import { pagesChanged, refreshPages } from '../state/pages.ts'
+import { pagesChanged, patchPage, refreshPages } from '../state/pages.ts'
 import { site, templateNamed, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
 import { useLoad } from '../ui/load.tsx'
@@ -81,7 +81,7 @@ export async function editAccess(page: Page): Promise<void> {
   )
   await askForm('Who may see this page', 'Save', fields, async ({ list }) => {
     const access = list('access')
-    await api('PATCH', `/pages${encodeURI(page.path)}`, { access })
+    await patchPage(page, { access })
     await refreshPages()
     const lifted =
       inherited.length > 0 ? 'It has only the restrictions that it inherits' : 'Everyone may see it'

@@ -14,7 +14,7 @@ import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { languageOf, languages, versionsOf } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
-import { isRegion, refreshPages } from '../state/pages.ts'
+import { isRegion, patchPage, refreshPages } from '../state/pages.ts'
 import { go, hrefOf } from '../state/route.ts'
 import { labelOf, site, templateNamed } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
@@ -25,9 +25,6 @@ import { openMenu } from '../ui/menu.tsx'
 import { openAndRefresh } from './commands.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title'>
-
-const patch = ({ path }: Page, changes: object): Promise<PageDocument> =>
-  api('PATCH', `/pages${encodeURI(path)}`, changes)
 
 export async function translatePage(page: Page, code: string): Promise<void> {
   await saveAll()
@@ -119,7 +116,7 @@ async function link(
   if (former && !(await confirm('Link it here instead?', 'Link', question))) return
   if (!(await mayShare(original, translation))) return
   await saveAll()
-  await patch(translation, { translationOf: original.id })
+  await patchPage(translation, { translationOf: original.id })
   await refreshPages()
   tell(`“${translation.title}” is now a translation of “${original.title}”`)
 }
@@ -132,7 +129,7 @@ async function unlink(page: Page): Promise<void> {
     </p>
   )
   if (!(await confirm('Unlink it from its translations?', 'Unlink', text))) return
-  await patch(page, { translationOf: null })
+  await patchPage(page, { translationOf: null })
   await refreshPages()
 }
 

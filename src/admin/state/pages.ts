@@ -111,3 +111,6 @@ export function forgetBranch(path: string): number[] {
   summaries.value = new Map([...summaries.peek()].filter(([id]) => !ids.includes(id)))
   return ids
 }
+
+export const patchPage = ({ path }: { path: string }, changes: object): Promise<unknown> =>
+  api('PATCH', `/pages${encodeURI(path)}`, changes)

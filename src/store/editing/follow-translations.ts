@@ -13,7 +13,7 @@ import type { Expectation } from '../database/transaction.ts'
 import { assertUnchanged } from '../database/transaction.ts'
 import { readByIds } from '../pages/read-pages.ts'
 import type { PageRow } from '../pages/rows.ts'
-import { SUMMARY, toRecord } from '../pages/rows.ts'
+import { SUMMARY, TRASHED_PAGES, toRecord } from '../pages/rows.ts'
 import type { PageWrite } from './page-statements.ts'
 import { changedValues, shareWithDrafts } from './share-values.ts'
 import type { Member } from './translation-sets.ts'
@@ -54,7 +54,7 @@ function checkWeight(members: readonly Member[], followers: readonly Member[]): 
 const readTrashed = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>
   (
     await db.read(
-      sql<PageRow>`SELECT ${SUMMARY}, blocks FROM (SELECT *, 0 AS child_count FROM trash) AS pages WHERE id IN ${among(ids)}`,
+      sql<PageRow>`SELECT ${SUMMARY}, blocks FROM ${TRASHED_PAGES} WHERE id IN ${among(ids)}`,
     )
   ).map((row) => currentRecord(db.site, toRecord(row)))
 

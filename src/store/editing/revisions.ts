@@ -9,7 +9,7 @@ import {
   versionIn,
 } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { sharedNames } from '../../schema/shared-fields.ts'
+import { allSharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -39,9 +39,8 @@ export const isAsAt = (rev: Sql): Sql => sql`(pages.rev = ${rev} OR EXISTS (
 
 /** The same for a translation, but for its shared fields, which a write to its original changes. */
 export function isTranslatedAsAt(site: Site, rev: Sql): Sql {
-  const names = new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name)))
   const text = (row: Sql): Sql =>
-    [...names].reduce(
+    allSharedNames(site).reduce(
       (json, name) => sql`json_remove(${json}, ${`$.fields.${name}`})`,
       sql`${row}.content`,
     )

@@ -3,7 +3,12 @@
 import { originalId } from '../../schema/languages.ts'
 import { currentFields, VERSION_KEY } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { sharedNames, sharedValuesOf, translatedPart } from '../../schema/shared-fields.ts'
+import {
+  allSharedNames,
+  sharedNames,
+  sharedValuesOf,
+  translatedPart,
+} from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValidationOptions } from '../../schema/validation.ts'
 import { sameJson } from '../../utils/json.ts'
@@ -57,10 +62,7 @@ export async function readSets(
   if (ids.length === 0) return undefined
   const originals = sql`(SELECT coalesce(translation_of, value) FROM ${among(ids)} LEFT JOIN pages ON id = value)`
   const isMember = sql`id IN ${originals} OR translation_of IN ${originals}`
-  const shared = among([
-    VERSION_KEY,
-    ...new Set([...site.templates.keys()].flatMap((name) => sharedNames(site, name))),
-  ])
+  const shared = among([VERSION_KEY, ...allSharedNames(site)])
   // `upgrade` needs all fields.
   const columns = sql`id, key, template, rev, bytes, translation_of AS translationOf, outdated_since AS outdatedSince,
     iif(${needsUpgrade(site)}, ${ALL_FIELDS}, (

@@ -20,7 +20,14 @@ import { indexOrEnqueue } from '../index/index-statements.ts'
 import { languageOf } from '../pages/languages.ts'
 import { freeKey, readLineages, readTargets } from '../pages/read-pages.ts'
 import { endRedirects, takesRedirect } from '../pages/redirects.ts'
-import { BATCH_BYTES, inSubtree, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
+import {
+  BATCH_BYTES,
+  inSubtree,
+  type PageRow,
+  SUMMARY,
+  TRASHED_PAGES,
+  toRecord,
+} from '../pages/rows.ts'
 import { relist } from './page-statements.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
@@ -79,7 +86,7 @@ const readTrashed = (
       (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
     FROM (
       SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
-    ) AS chosen CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
+    ) AS chosen CROSS JOIN ${TRASHED_PAGES} USING (id)
     WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
 
 /** The keys that a branch's translations will have, where another page has taken their language meanwhile. */

@@ -45,21 +45,24 @@ export interface PageStub {
   isReserved: number
 }
 
+/** The condition that a table's row has one of these keys or ids. */
+export function hasKeyOrId(table: Sql, targets: readonly (string | number)[]): Sql {
+  const ofType = (type: string): Sql =>
+    among([...new Set(targets)].filter((each) => typeof each === type))
+  return sql`(${table}.key IN ${ofType('string')} OR ${table}.id IN ${ofType('number')})`
+}
+
 /** The pages that have these keys or ids. */
 export function readTargets(
   db: Database,
   targets: readonly (string | number)[],
 ): Promise<PageStub[]> {
   if (targets.length === 0) return Promise.resolve([])
-  const [keys, ids] = ['string', 'number'].map((type) =>
-    [...new Set(targets)].filter((each) => typeof each === type),
-  )
-  const isWanted = sql`key IN ${among(keys ?? [])} OR id IN ${among(ids ?? [])}`
   return db.read(sql<PageStub>`
     SELECT id, key, template, 0 AS isReserved,
       coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort
-    FROM pages WHERE ${isWanted}
-    UNION ALL SELECT id, key, NULL, 1, 0 FROM promises WHERE ${isWanted}`)
+    FROM pages WHERE ${hasKeyOrId(sql`pages`, targets)}
+    UNION ALL SELECT id, key, NULL, 1, 0 FROM promises WHERE ${hasKeyOrId(sql`promises`, targets)}`)
 }
 
 /** A query for one page's children gets the order that its template gives them. */

@@ -23,7 +23,10 @@ export const HEAD: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, p
   pages.title, pages.status, pages.access, pages.sort, pages.rev, pages.created, pages.modified,
   ${PUBLISHED} AS published, pages.translation_of AS translationOf, pages.outdated_since AS outdatedSince, pages.child_count AS childCount`
 
-/** The same with `fields`. */
+/** The trash as a table that these columns can be read from. */
+export const TRASHED_PAGES: Sql = sql`(SELECT *, 0 AS child_count FROM trash) AS pages`
+
+/** `HEAD` with `fields`. */
 export const SUMMARY: Sql = sql`${HEAD}, pages.fields`
 
 const PUBLIC: readonly string[] = []

@@ -3,10 +3,11 @@
 import type { Gap, PageInLanguage } from '../../protocol/translations.ts'
 import type { Language } from '../../schema/languages.ts'
 import { keyOf, pathOf } from '../../url/path.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import { among, limitOf, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isVersionOf, languageOf, originalOf } from './languages.ts'
 import { readSummaries } from './outline.ts'
+import { hasKeyOrId } from './read-pages.ts'
 
 const GAPS_PER_STEP = 200
 
@@ -25,14 +26,11 @@ export function readTranslations(
   db: Database,
   targets: readonly (number | string)[],
 ): Promise<Translation[]> {
-  const [keys, ids] = ['string', 'number'].map((type) =>
-    among(targets.filter((each) => typeof each === type)),
-  ) as [Sql, Sql]
   return db.read(sql<Translation>`
     SELECT pages.id AS ofId, pages.key AS ofKey, version.id, version.key,
       version.translation_of IS NULL AS isOriginal, version.outdated_since AS outdatedSince
     FROM pages CROSS JOIN pages AS version ON ${isVersionOf(sql`version`, originalOf(sql`pages`))}
-    WHERE pages.id IN ${ids} OR pages.key IN ${keys} ORDER BY version.id`)
+    WHERE ${hasKeyOrId(sql`pages`, targets)} ORDER BY version.id`)
 }
 
 /** A page and its translations, in the order of their languages. Empty if there is no such page. */

@@ -15,7 +15,7 @@ import { reserveIds } from '../editing/page-statements.ts'
 import { KEPT } from '../editing/trash.ts'
 import type { MediaRow } from '../media/media.ts'
 import { wasEverGuarded } from '../media/uses.ts'
-import { BATCH_BYTES, type PageRow, SUMMARY, toRecord } from '../pages/rows.ts'
+import { BATCH_BYTES, type PageRow, SUMMARY, TRASHED_PAGES, toRecord } from '../pages/rows.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 
 export async function readSiteRecord(db: Database): Promise<SiteRecord> {
@@ -90,7 +90,7 @@ const trash: Extra<ExtraRecord<'trash'>> = {
     SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects, inherited FROM (
       SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far
       FROM (SELECT id, bytes FROM trash WHERE id > ${Number(after)} ORDER BY id LIMIT ${RECORDS_PER_STEP})
-    ) CROSS JOIN (SELECT *, 0 AS child_count FROM trash) AS pages USING (id)
+    ) CROSS JOIN ${TRASHED_PAGES} USING (id)
     WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY id`,
   toRecord(row: TrashRow) {
     const record = toRecord(row)
