@@ -64,6 +64,29 @@ export const content = field.flex({
     include,
     ...formItems,
   ],
+  presets: [
+    {
+      title: 'Three cards',
+      icon: 'grid',
+      synonyms: ['columns', 'features'],
+      items: [
+        { type: 'grid', fields: { columns: '1:1:1', options: ['match', 'medium'] } },
+        ...['First', 'Second', 'Third'].flatMap((title) => [
+          { type: 'card', depth: 1, fields: { title } },
+          { type: 'text', depth: 2 },
+        ]),
+      ],
+    },
+    {
+      title: 'Text beside an image',
+      icon: 'image',
+      items: [
+        { type: 'grid', fields: { columns: '2:1', options: ['middle'] } },
+        { type: 'text', depth: 1 },
+        { type: 'image', depth: 1 },
+      ],
+    },
+  ],
 })
 
 export const summary = field.textarea({

@@ -109,6 +109,7 @@ const renderAs =
 const shared = {
   renderer: contentRenderer,
   within: 'form',
+  palette: { group: 'Forms' },
   head: '{label} [• {question}]',
   settings,
 }

@@ -11,6 +11,8 @@ export const form = defineItem({
   name: 'form',
   title: 'Form',
   icon: 'mail',
+  palette: { group: 'Forms', synonyms: ['contact'] },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {name}]',
   query: ['form', 'sent'],

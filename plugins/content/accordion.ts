@@ -6,12 +6,15 @@ export const accordion = defineItem({
   name: 'accordion',
   title: 'Accordion panel',
   icon: 'chevron-down',
+  palette: { group: 'Layout', synonyms: ['faq', 'toggle', 'details'] },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {title}]',
   fields: {
     title: field.text({ label: 'Title', required: true }),
     group: field.text({
       label: 'Group',
+      input: 'code',
       notes: 'Opening a panel closes the others of its group.',
       columnWidth: 60,
     }),

@@ -6,6 +6,7 @@ export const audio = defineItem({
   name: 'audio',
   title: 'Audio',
   icon: 'microphone',
+  palette: { group: 'Media', synonyms: ['sound', 'music', 'podcast'] },
   renderer: contentRenderer,
   head: '{label} [• {caption|file.name}]',
   fields: {

@@ -5,6 +5,7 @@ export const breadcrumb = defineItem({
   name: 'breadcrumb',
   title: 'Breadcrumb',
   icon: 'chevron-double-right',
+  palette: { group: 'Links and pages', synonyms: ['path', 'trail'] },
   renderer: contentRenderer,
   settings: {
     home: field.text({ default: 'Home', translations: { de: 'Startseite' } }),

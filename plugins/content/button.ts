@@ -5,6 +5,7 @@ export const button = defineItem({
   name: 'button',
   title: 'Button',
   icon: 'link',
+  palette: { group: 'Links and pages', synonyms: ['link', 'action'] },
   renderer: contentRenderer,
   head: '{label} [• {text|page}]',
   fields: {

@@ -7,6 +7,8 @@ export const card = defineItem({
   name: 'card',
   title: 'Card',
   icon: 'credit-card',
+  palette: { group: 'Layout', synonyms: ['tile', 'teaser'] },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {title|link}]',
   fields: {

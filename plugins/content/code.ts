@@ -5,12 +5,14 @@ export const code = defineItem({
   name: 'code',
   title: 'Code',
   icon: 'code',
+  palette: { group: 'Text', synonyms: ['snippet', 'preformatted'] },
   renderer: contentRenderer,
   head: '{label} [• {language}]',
   fields: {
     code: field.textarea({ label: 'Code', input: 'code' }),
     language: field.text({
       label: 'Language',
+      input: 'code',
       notes: 'Becomes the class language-…, for a highlighter.',
       columnWidth: 50,
     }),

@@ -5,11 +5,14 @@ export const div = defineItem({
   name: 'div',
   title: 'Box',
   icon: 'album',
+  palette: { group: 'Layout', synonyms: ['group', 'container'] },
+  container: true,
   renderer: contentRenderer,
-  head: '{label} [• {classes}]',
+
   fields: {
     classes: field.text({
       label: 'Classes',
+      input: 'code',
       notes: 'Separated by spaces: uk-padding uk-box-shadow-small',
     }),
   },

@@ -10,6 +10,7 @@ export const download = defineItem({
   name: 'download',
   title: 'Download',
   icon: 'download',
+  palette: { group: 'Media', synonyms: ['pdf', 'file', 'document', 'attachment'] },
   renderer: contentRenderer,
   head: '{label} [• {text|file.name}]',
   fields: {

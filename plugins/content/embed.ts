@@ -75,6 +75,7 @@ export const embed = defineItem({
   name: 'embed',
   title: 'YouTube or Vimeo',
   icon: 'youtube',
+  palette: { group: 'Media', synonyms: ['video', 'film'] },
   renderer: contentRenderer,
   head: '{label} [• {title}]',
   fields: {

@@ -6,6 +6,7 @@ export const gallery = defineItem({
   name: 'gallery',
   title: 'Gallery',
   icon: 'album',
+  palette: { group: 'Media', synonyms: ['photos', 'pictures', 'images'] },
   renderer: contentRenderer,
   head: '{label} [• {images.count} images]',
   fields: { images: field.images('Images') },

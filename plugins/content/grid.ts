@@ -37,27 +37,54 @@ const options = {
   shadowBottom: { title: 'Shadow below', class: 'uk-box-shadow-bottom' },
 }
 
+/** Each with the classes of a row's cells. UIkit's `@s` is 640 pixels, below which they stack. */
+const columns = {
+  '1:1': { title: 'Two columns', widths: ['1-2@s'] },
+  '1:1:1': { title: 'Three columns', widths: ['1-3@s'] },
+  '1:1:1:1': { title: 'Four columns', widths: ['1-2@s uk-width-1-4@m'] },
+  '2:1': { title: 'Wide, narrow', widths: ['2-3@s', '1-3@s'] },
+  '1:2': { title: 'Narrow, wide', widths: ['1-3@s', '2-3@s'] },
+  '3:1': { title: 'Very wide, narrow', widths: ['3-4@s', '1-4@s'] },
+  '1:3': { title: 'Narrow, very wide', widths: ['1-4@s', '3-4@s'] },
+  '1:2:1': { title: 'Narrow, wide, narrow', widths: ['1-4@s', '1-2@s', '1-4@s'] },
+}
+
 export const grid = defineItem({
   name: 'grid',
   title: 'Grid',
   icon: 'grid',
+  palette: { group: 'Layout', synonyms: ['columns', 'row'], fields: { columns: '1:1' } },
+  container: true,
   renderer: contentRenderer,
-  head: '{label} [• {options*title} {classes}]',
+  head: '{label} [• {columns.title|options*title}]',
   fields: {
+    columns: field.options({
+      label: 'Columns',
+      input: 'columns',
+      options: columns,
+      notes: 'Each block inside it takes a column. On a phone they stack.',
+    }),
     options: field.options({ label: 'Options', input: 'ordered', options }),
     classes: field.text({
       label: 'Further classes',
-      notes: 'Separated by spaces. For two columns from medium widths up: uk-child-width-1-2@m',
+      input: 'code',
+      notes: 'For developers, separated by spaces.',
       columnWidth: 60,
     }),
     noWrap: field.checkbox({ label: 'Children are cells already', columnWidth: 40 }),
   },
   render(item, ctx) {
+    const widths = item.columns?.widths
+    // Widths from before its columns were chosen would fight with them.
+    const classes = widths ? item.classes.replace(/\buk-child-width-\S+/g, '') : item.classes
     const tag = ctx
       .tag('div')
-      .addClass('uk-grid', item.options.explode('class'), item.classes)
+      .addClass('uk-grid', item.options.explode('class'), classes)
       .setAttribute('data-uk-grid', item.options.implode(';', 'grid') || true)
-    if (!item.noWrap) ctx.setEmbed('<div>', '</div>')
+    let count = 0
+    if (widths)
+      ctx.setEmbed(() => `<div class="uk-width-${widths[count++ % widths.length]}">`, '</div>')
+    else if (!item.noWrap) ctx.setEmbed('<div>', '</div>')
     ctx.setCloseTag(tag.close())
     return tag.open()
   },

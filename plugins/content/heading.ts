@@ -5,6 +5,7 @@ export const heading = defineItem({
   name: 'heading',
   title: 'Heading',
   icon: 'hashtag',
+  palette: { group: 'Text', synonyms: ['title', 'headline', 'subheading'] },
   renderer: contentRenderer,
   head: '{label} [• {text}]',
   fields: {
@@ -24,6 +25,7 @@ export const heading = defineItem({
     }),
     anchor: field.text({
       label: 'Anchor',
+      input: 'code',
       notes: 'With “team”, a link to #team on this page leads here, and from elsewhere #h-team.',
     }),
   },

@@ -7,6 +7,7 @@ export const image = defineItem({
   name: 'image',
   title: 'Image',
   icon: 'image',
+  palette: { group: 'Media', synonyms: ['photo', 'picture'] },
   renderer: contentRenderer,
   head: '{label} [• {caption|image}]',
   fields: { image: field.image('Image'), caption: field.markupLine('Caption') },

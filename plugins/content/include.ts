@@ -6,6 +6,7 @@ export const include = defineItem({
   name: 'include',
   title: 'Blocks of another page',
   icon: 'copy',
+  palette: { group: 'Links and pages', synonyms: ['reuse', 'include'] },
   renderer: contentRenderer,
   head: '{label} [• {page}]',
   fields: {

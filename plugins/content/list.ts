@@ -5,6 +5,8 @@ export const list = defineItem({
   name: 'list',
   title: 'List',
   icon: 'list',
+  palette: { group: 'Layout' },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {style.title}]',
   fields: {

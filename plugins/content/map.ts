@@ -38,6 +38,7 @@ export const map = defineItem({
   name: 'map',
   title: 'Map',
   icon: 'location',
+  palette: { group: 'Media', synonyms: ['location', 'address'] },
   renderer: contentRenderer,
   head: '{label} [• {markers*title}]',
   fields: {

@@ -14,9 +14,10 @@ export const markdown = defineItem({
   name: 'markdown',
   title: 'Markdown',
   icon: 'pencil',
+  palette: { group: 'Text' },
   renderer: contentRenderer,
   head: '{label} [• {source}]',
-  fields: { source: field.textarea({ label: 'Markdown', input: 'code' }) },
+  fields: { source: field.textarea({ label: 'Markdown', input: 'markdown' }) },
   render({ source }, ctx) {
     if (!source.trim()) return null
     const tag = ctx.tag('div').addClass('uk-margin')

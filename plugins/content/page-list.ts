@@ -5,6 +5,7 @@ export const pageList = defineItem({
   name: 'page-list',
   title: 'Page list',
   icon: 'search',
+  palette: { group: 'Links and pages', synonyms: ['children', 'posts', 'index'] },
   renderer: contentRenderer,
   head: '{label} [• {selector}]',
   fields: {

@@ -5,6 +5,7 @@ export const quote = defineItem({
   name: 'quote',
   title: 'Quote',
   icon: 'quote-right',
+  palette: { group: 'Text', synonyms: ['citation', 'testimonial'] },
   renderer: contentRenderer,
   head: '{label} [• {text}]',
   fields: { text: field.textarea('Quote'), source: field.markupLine('Source') },

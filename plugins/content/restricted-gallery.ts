@@ -10,6 +10,8 @@ export const restrictedGallery = defineItem({
   name: 'restricted-gallery',
   title: 'Restricted gallery',
   icon: 'lock',
+  palette: { group: 'Media', synonyms: ['members', 'private'] },
+  container: true,
   renderer: contentRenderer,
   private: true,
   head: '{label} [• {images.count} images for {roles*name}]',

@@ -5,6 +5,7 @@ export const ruler = defineItem({
   name: 'ruler',
   title: 'Ruler',
   icon: 'minus',
+  palette: { group: 'Layout', synonyms: ['divider', 'line', 'separator'] },
   renderer: contentRenderer,
   render: (_item, ctx) => ctx.tag('hr').open(),
 })

@@ -26,6 +26,8 @@ export const scrollspy = defineItem({
   name: 'scrollspy',
   title: 'Scrollspy',
   icon: 'eye',
+  palette: { group: 'Layout', synonyms: ['animation'] },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {animation.title}]',
   fields: {

@@ -5,6 +5,8 @@ export const section = defineItem({
   name: 'section',
   title: 'Section',
   icon: 'thumbnails',
+  palette: { group: 'Layout', synonyms: ['band', 'background'] },
+  container: true,
   renderer: contentRenderer,
   head: '{label} [• {style.title}]',
   fields: {

@@ -9,6 +9,7 @@ export const slideshow = defineItem({
   name: 'slideshow',
   title: 'Slideshow',
   icon: 'play-circle',
+  palette: { group: 'Media', synonyms: ['carousel', 'slider', 'photos'] },
   renderer: contentRenderer,
   head: '{label} [• {images.count} images]',
   fields: {

@@ -5,6 +5,7 @@ export const text = defineItem({
   name: 'text',
   title: 'Text',
   icon: 'file-text',
+  palette: { group: 'Text', synonyms: ['paragraph', 'body', 'writing'] },
   renderer: contentRenderer,
   head: '{label} [• {html}]',
   fields: { html: field.markup('Text') },

@@ -6,6 +6,7 @@ export const video = defineItem({
   name: 'video',
   title: 'Video',
   icon: 'video-camera',
+  palette: { group: 'Media', synonyms: ['film', 'movie'] },
   renderer: contentRenderer,
   head: '{label} [• {caption|file.name}]',
   fields: {

@@ -11,6 +11,11 @@ export const limits = {
   grants: 100,
   titleLength: 1_000,
   revisions: 100,
+  /** A page's earlier drafts. */
+  draftStates: 300,
+  draftStateDays: 7,
+  draftStateBytes: 10 * MB,
+  bulkPages: 100,
 
   nameLength: 128,
   pathDepth: 30,

@@ -62,9 +62,12 @@ export class ItemContext extends Context {
     this.#nesting.current.closeTag = markupOf(close)
   }
 
-  /** Wraps each direct child, with its descendants, if they print anything. */
-  setEmbed(open: Fragment, close: Fragment): void {
-    this.#nesting.current.embed = { open: markupOf(open), close: markupOf(close) }
+  /** Wraps each direct child, with its descendants, if they print anything. A function is called for each that does. */
+  setEmbed(open: Fragment | (() => Fragment), close: Fragment): void {
+    this.#nesting.current.embed = {
+      open: typeof open === 'function' ? () => markupOf(open()) : markupOf(open),
+      close: markupOf(close),
+    }
   }
 
   /** Wraps all children together, if they print anything. */

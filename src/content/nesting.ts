@@ -1,5 +1,5 @@
 interface Wrapper {
-  open: string
+  open: string | (() => string)
   close: string
 }
 
@@ -74,7 +74,8 @@ export class Nesting {
 
   #openAll(): void {
     while (this.#opened < this.#wrappers.length) {
-      this.#text += (this.#wrappers[this.#opened++] as Wrapper).open
+      const { open } = this.#wrappers[this.#opened++] as Wrapper
+      this.#text += typeof open === 'string' ? open : open()
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Printable } from '../html/html.ts'
 import { TextIndex } from '../markup/text-index.ts'
 import { isTeaser } from '../schema/access.ts'
+import type { Field } from '../schema/field.ts'
 import { readField } from '../schema/field.ts'
 import { type PageRecord, storedFields } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
@@ -11,13 +12,16 @@ import type { Scope } from './graph.ts'
 /** Another page's text would go stale in this page's entry, so references read as empty. */
 const ALONE: Scope = { reference: () => undefined, isLoaded: () => false }
 
+export const isSearchable = (field: Field): boolean =>
+  field.settings.searchable ?? field.type === 'flex'
+
 /** What search knows of a page besides its title: its searchable fields, and its items' `textindex`. */
 export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
   const index = new TextIndex()
   const stored = storedFields(record)
   const scope = { ...ALONE, language: site.languages.at(record.key) }
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
-    if (!(field.settings.searchable ?? field.type === 'flex')) continue
+    if (!isSearchable(field)) continue
     if (teasersOnly && !isTeaser(site, record.template, name)) continue
     const value = readField(field, own(stored, name), scope)
     if (value instanceof Flex) value.index(index)

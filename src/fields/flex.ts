@@ -1,6 +1,7 @@
 import { Flex, type Plugins } from '../content/flex.ts'
 import { checkItems, listSchema } from '../schema/check-items.ts'
-import { type Field, type FieldSettings, relinkFields } from '../schema/field.ts'
+import type { Preset } from '../schema/describe.ts'
+import { type Field, type FieldSettings, firstLanguage, relinkFields } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
 import { currentItem, type Plugin, toPlugin } from '../schema/plugin.ts'
 import { type Affixes, defaultRenderer, type Renderer, renderers } from '../schema/renderer.ts'
@@ -13,6 +14,8 @@ export interface FlexSettings<Options, Item> extends FieldSettings<never> {
   items: readonly Item[]
   /** Stores items' own fields as site-wide ones: `{ text: 'headline', 'quote.text': 'body' }`. */
   map?: Readonly<Record<string, string>>
+  /** Ready-made groups of blocks, which the editor offers beside the items. */
+  presets?: readonly Preset[]
 }
 
 export interface FlexField<Options = never, Item extends ItemType = ItemType>
@@ -49,6 +52,23 @@ function checkItemTypes(
     )
 }
 
+function checkPreset(preset: Preset, types: readonly ItemType[]): void {
+  const owner = `The preset "${firstLanguage(preset.title)}"`
+  if (preset.items.length === 0) throw new TypeError(`${owner} has no items. Give it at least one.`)
+  for (const { type, fields = {} } of preset.items) {
+    const declared = types.find(({ name }) => name === type)?.fields
+    if (!declared)
+      throw new TypeError(
+        `${owner} has the item "${type}", which its flex field lacks. Add it to the field's items.`,
+      )
+    const stray = Object.keys(fields).find((name) => !Object.hasOwn(declared, name))
+    if (stray)
+      throw new TypeError(
+        `${owner} gives "${type}" a value for "${stray}", which is none of its fields. Correct the name.`,
+      )
+  }
+}
+
 /**
  * A list of items, each with a depth, that a renderer turns into markup.
  *
@@ -60,6 +80,7 @@ export function flex<Item extends ItemType, Options = Affixes>(
 ): FlexField<Options, Item> {
   const { renderer = defaultRenderer as Renderer, items, map = {}, ...common } = settings
   checkItemTypes(items, renderer, map)
+  for (const preset of settings.presets ?? []) checkPreset(preset, items)
 
   function withPlugins(
     plugins: ReadonlyMap<string, Plugin>,

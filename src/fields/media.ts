@@ -3,15 +3,12 @@ import type { Scope } from '../content/graph.ts'
 import { MediaFile } from '../media/file.ts'
 import { isAcceptedFile, parseFileId } from '../media/file-types.ts'
 import { Image } from '../media/image.ts'
-import { IMAGE_ID, isMediaId } from '../media/names.ts'
+import { focusSchema, IMAGE_ID, isMediaId } from '../media/names.ts'
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
 import type { ValuePath } from '../schema/validation.ts'
 import { isRecord, textSchema } from '../utils/json.ts'
 
 const EXPECTED = 'Expected the id that POST /api/media gave'
-
-const share = v.pipe(v.number(), v.minValue(0), v.maxValue(1))
-const focusSchema = v.object({ x: share, y: share })
 
 /** Other keys are passed over, so that the answer to an upload can be written as it is. */
 const imageSchema = v.object({

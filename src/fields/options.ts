@@ -35,7 +35,8 @@ function implode(this: Stored[], separator: string, property: string): string {
 
 interface Single<S extends OptionSources> extends FieldSettings<NoInfer<KeyOf<S>>> {
   options: S
-  input?: 'select' | 'radios'
+  /** `columns` draws each option whose key is proportions, such as `2:1`. */
+  input?: 'select' | 'radios' | 'columns'
 }
 
 interface Multiple<S extends OptionSources> extends FieldSettings<readonly NoInfer<KeyOf<S>>[]> {

@@ -36,6 +36,8 @@ export interface HeadOptions {
   type?: string
   /** Structured data. `@context` is schema.org unless it names another. */
   jsonLd?: object | readonly object[] | null | false
+  /** With `false`, editors get no button that leads to the page's editor, and the page no script for it. */
+  editButton?: boolean
 }
 
 const meta = (
@@ -70,6 +72,11 @@ function structuredData(data: object): Html {
   )
   return html`\n<script type="application/ld+json">${raw(json)}</script>`
 }
+
+/** The same for everyone. Only a browser that has been in the editor loads anything. */
+const editButton = ({ page }: Context): Printable =>
+  !page.scope.state?.request.preview &&
+  html`\n<script data-edit="${page.id}">try{localStorage["flexedge editor"]&&import("/admin/edit-button.js")}catch{}</script>`
 
 /**
  * The title, description, canonical link, translations, OpenGraph tags and structured data of the page being served.
@@ -108,5 +115,6 @@ export function head(ctx: Context, options: HeadOptions = {}): Html {
       meta('name', 'twitter:card', 'summary_large_image'),
     ],
     [jsonLd || []].flat().map(structuredData),
+    options.editButton !== false && editButton(ctx),
   ]}`
 }

@@ -1,5 +1,7 @@
 /** What the API says of pages. The routes, the editor, the CLI and OpenAPI all take it from here. */
+
 import * as v from 'valibot'
+import { focusSchema } from '../media/names.ts'
 import { pageSchema, STATUSES } from '../schema/page-input.ts'
 import { recordSchema } from '../utils/json.ts'
 
@@ -47,10 +49,18 @@ export const summarySchema = v.object({
   scheduled: v.nullable(moment),
   /** Why its scheduled publishing failed. */
   problem: v.nullable(v.string()),
+  modified: moment,
+  /** Those that were asked for. */
+  fields: v.optional(recordSchema),
 })
 export type PageSummary = v.InferOutput<typeof summarySchema>
 
-export const outlineSchema = v.object({ pages: v.array(summarySchema), more: v.boolean() })
+export const outlineSchema = v.object({
+  pages: v.array(summarySchema),
+  more: v.boolean(),
+  /** Where it was asked for. */
+  total: v.optional(v.number()),
+})
 export type Outline = v.InferOutput<typeof outlineSchema>
 
 /** What a visitor must meet to see a page, the root's rule first. */
@@ -116,6 +126,26 @@ export const revisionSchema = v.object({
 })
 export type Revision = v.InferOutput<typeof revisionSchema>
 
+export const draftStateSchema = v.object({
+  state: v.number(),
+  saved: moment,
+  author: v.string(),
+  /** Whether a block or some words went in the step after it. */
+  precedesLoss: v.boolean(),
+})
+export type DraftState = v.InferOutput<typeof draftStateSchema>
+
+export const PRESENCE_INTERVAL_MS = 15_000
+
+export const presenceSchema = v.object({
+  /** The names of those who have the page open in other tabs. */
+  others: v.array(v.string()),
+  rev: v.number(),
+  /** Of its draft. */
+  version: v.nullable(versionSchema),
+})
+export type Presence = v.InferOutput<typeof presenceSchema>
+
 export const trashedSchema = v.object({
   id: v.number(),
   path: v.string(),
@@ -147,8 +177,17 @@ export const mediumSchema = v.object({
   bytes: v.number(),
   name: v.string(),
   alt: v.string(),
+  /** What the editor offers as its focal point. */
+  focus: v.optional(focusSchema),
   created: moment,
   /** In the answer to an upload: what to know of it. */
   notes: v.optional(v.array(v.string())),
 })
 export type Medium = v.InferOutput<typeof mediumSchema>
+
+export const useSchema = v.object({
+  ...v.pick(v.object(identity), ['id', 'path', 'title']).entries,
+  /** `draft` is for a page that has it only in its draft or its schedule. */
+  where: v.picklist(['page', 'draft', 'trash']),
+})
+export type MediaUse = v.InferOutput<typeof useSchema>

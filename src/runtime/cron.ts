@@ -1,4 +1,6 @@
 import { cronName, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
+import { pruneDraftHistory } from '../store/editing/draft-history.ts'
+import { prunePresence } from '../store/editing/presence.ts'
 import { queueReshaped, readShapes } from '../store/index/shapes.ts'
 import { pruneCredentials } from '../store/people/credentials.ts'
 import { messageOf } from '../utils/errors.ts'
@@ -20,7 +22,13 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 export async function runCron(invocation: Invocation): Promise<void> {
   const { db, runtime } = invocation
   const writer = invocation.writer('')
-  await db.write([...pruneOutbox(writer.subscribers), ...pruneCredentials(), retryFailed()])
+  await db.write([
+    ...pruneOutbox(writer.subscribers),
+    ...pruneCredentials(),
+    retryFailed(),
+    pruneDraftHistory(),
+    prunePresence(),
+  ])
   const work = async (): Promise<void> => {
     await queueReshaped(writer, await readShapes(db))
     await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))

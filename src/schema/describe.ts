@@ -2,14 +2,24 @@
 
 import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
+import type { Stored } from '../utils/json.ts'
 import { recordSchema } from '../utils/json.ts'
 import { itemSchema } from './check-items.ts'
 import { type Field, type FieldSettings, type Fields, isFlex, type Label } from './field.ts'
+import type { PaletteEntry } from './item.ts'
 import { describeOptions, type OptionSources } from './option-sources.ts'
 import { pageSchema } from './page-input.ts'
 import type { Plugin, Slot } from './plugin.ts'
 import type { Site, SiteTemplate } from './site.ts'
 import type { ChildRules } from './template.ts'
+
+/** A ready-made group of blocks. */
+export interface Preset {
+  title: Label
+  icon?: string
+  synonyms?: readonly string[]
+  items: readonly { type: string; depth?: number; fields?: Stored }[]
+}
 
 export interface FieldDescription extends FieldSettings {
   name: string
@@ -19,6 +29,7 @@ export interface FieldDescription extends FieldSettings {
   schema?: JsonSchema
   renderer?: string
   items?: ItemDescription[]
+  presets?: readonly Preset[]
   /** Settings of its own type, such as `min` or `templates`. */
   [setting: string]: unknown
 }
@@ -32,6 +43,8 @@ export interface ItemDescription {
   private: boolean
   /** The type of item that it must be indented under. */
   within?: string
+  palette?: PaletteEntry
+  container?: boolean
   /** By the names that they are stored under. */
   fields: FieldDescription[]
   mappings: Pick<Slot, 'name' | 'storedAs' | 'source'>[]
@@ -137,6 +150,8 @@ function describeItem({ type, fields, slots }: Plugin): ItemDescription {
     version,
     private: type.private === true,
     within: type.within,
+    palette: type.palette,
+    container: type.container,
     fields: describeFields(fields),
     mappings,
   }

@@ -10,6 +10,15 @@ import type { Renderer } from './renderer.ts'
 /** What an item's `ctx` has of its own. */
 type Own<Settings> = { readonly settings: Values<Settings> }
 
+export interface PaletteEntry {
+  /** The heading that it is listed under. */
+  group?: Label
+  /** Other words that find it. */
+  synonyms?: readonly string[]
+  /** What a new one starts with. Unlike a field's `default`, it changes no stored item. */
+  fields?: Stored
+}
+
 export interface ItemDefinition<
   Name extends string,
   F extends Fields,
@@ -23,6 +32,10 @@ export interface ItemDefinition<
   icon?: string
   /** The item's row in the editor: `{label} [• {text}]`. */
   head?: string
+  /** How the editor offers it. */
+  palette?: PaletteEntry
+  /** It wraps the items that are indented under it. The editor then offers to put blocks there. */
+  container?: boolean
   /** The renderer whose context the item uses. Without one, it fits any flex field. */
   renderer?: Renderer<never, Extra>
   fields?: F

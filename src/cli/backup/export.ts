@@ -63,7 +63,7 @@ async function* records(
   all: boolean,
 ): AsyncGenerator<Entry> {
   if (site) yield ['site', all ? site : { ...site, accounts: undefined }]
-  for await (const { id, name, alt, created, restricted } of site
+  for await (const { id, name, alt, focus, created, restricted } of site
     ? recordsAt<Listed>(client, 'media')
     : await olderMedia(client)) {
     const file = parseFileId(id)
@@ -75,7 +75,7 @@ async function* records(
     // What `/media/` serves lacks the metadata, and the id is the hash of the whole.
     const bytes = await client.bytes('GET', site ? `/api/media/${id}/original` : `/media/${id}`)
     const base64 = Buffer.from(bytes).toString('base64')
-    yield ['media', { id, name, alt, created, restricted, base64 } satisfies MediumRecord]
+    yield ['media', { id, name, alt, focus, created, restricted, base64 } satisfies MediumRecord]
   }
   for (const kind of kinds) {
     for await (const record of recordsAt(client, kind, { trash: String(all) })) yield [kind, record]

@@ -1,5 +1,7 @@
 /** A backup is JSON Lines: a header, records of one key each, and a last line that counts them. */
 
+import type { Focus } from '../../media/names.ts'
+
 export const HEADER = { format: 'flexedge', version: 2 }
 
 /** Version 1 has no `site`, `access` or `published`, and none of what `--all` adds. */
@@ -9,6 +11,7 @@ export interface MediumRecord {
   id: string
   name: string
   alt: string
+  focus?: Focus
   created: string
   /** Whether a restricted page or a private item has used it. */
   restricted?: boolean

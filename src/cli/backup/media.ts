@@ -19,8 +19,12 @@ export async function* mediaOf(backup: string): AsyncGenerator<ImageFile> {
       if (waiting) yield { ...waiting, read: () => openAsBlob(spool) }
       waiting = undefined
       if (kind !== 'media') continue
-      const { base64, id, restricted, ...others } = value as MediumRecord
-      const details = { ...others, ...(restricted && { restricted: 'true' }) }
+      const { base64, id, focus, restricted, ...others } = value as MediumRecord
+      const details = {
+        ...others,
+        ...(focus && { focus: JSON.stringify(focus) }),
+        ...(restricted && { restricted: 'true' }),
+      }
       if (base64 !== undefined) yield { id, details, read: () => Buffer.from(base64, 'base64') }
       else {
         waiting = { id, details }

@@ -10,7 +10,7 @@ import { Failure } from '../command-line.ts'
 
 export interface ImageFile {
   id: string
-  details: { name: string; alt?: string; created?: string; restricted?: string }
+  details: { name: string; alt?: string; focus?: string; created?: string; restricted?: string }
   read(): Uint8Array | Promise<Blob>
 }
 

@@ -117,17 +117,18 @@ export const backupRoutes = (): Route[] => [
     query: v.object({ after }),
     result: stepOf(
       v.object({
-        ...v.pick(mediumSchema, ['id', 'name', 'alt', 'created']).entries,
+        ...v.pick(mediumSchema, ['id', 'name', 'alt', 'focus', 'created']).entries,
         restricted: v.optional(v.boolean()),
       }),
     ),
     async handle({ db, query }) {
       const rows = await readMediaAfter(db, Number(query.after) || 0)
       return {
-        records: rows.map(({ id, name, alt, created, restricted }) => ({
+        records: rows.map(({ id, name, alt, focus, created, restricted }) => ({
           id,
           name,
           alt,
+          focus: focus ? JSON.parse(focus) : undefined,
           created: formatMoment(created),
           restricted: restricted ? true : undefined,
         })),

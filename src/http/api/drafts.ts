@@ -1,10 +1,12 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
 import { toDocument } from '../../protocol/document.ts'
-import type { Work } from '../../protocol/pages.ts'
+import type { Content, PastContent, Work } from '../../protocol/pages.ts'
 import {
   contentSchema,
+  draftStateSchema,
   pastContentSchema,
+  presenceSchema,
   revisionSchema,
   summarySchema,
   versionSchema,
@@ -12,11 +14,13 @@ import {
 } from '../../protocol/pages.ts'
 import { STATUSES } from '../../schema/page-input.ts'
 import type { Database } from '../../store/database/database.ts'
+import { listDraftStates, readDraftState } from '../../store/editing/draft-history.ts'
 import { discardDraft, readWork, saveDraft } from '../../store/editing/drafts.ts'
+import { announcePresence, endPresence } from '../../store/editing/presence.ts'
 import { cancelSchedule, publish } from '../../store/editing/publish.ts'
 import { listRevisions, readRevision } from '../../store/editing/revisions.ts'
 import { withoutDeletedImages } from '../../store/media/deleted-images.ts'
-import { readDrafted } from '../../store/pages/outline.ts'
+import { readDrafted, readUnpublished } from '../../store/pages/outline.ts'
 import { momentSchema, parseMoment } from '../../utils/time.ts'
 import { numberIn, type Route, route } from '../route.ts'
 import { withNotes } from './document.ts'
@@ -26,14 +30,29 @@ async function workOn(db: Database, id: number): Promise<Work> {
   return { page: toDocument(page), draft }
 }
 
+async function restorable(db: Database, stored: Content): Promise<PastContent> {
+  const [{ content = stored, deleted = [] } = {}] = await withoutDeletedImages(db, [stored])
+  return deleted.length > 0 ? { ...content, deletedImages: deleted } : content
+}
+
+const MOST_UNPUBLISHED = 100
+
+const tabQuery = v.object({ tab: versionSchema })
+
 export const draftRoutes = (): Route[] => [
   route({
     method: 'GET',
     path: '/api/drafts',
     access: 'read',
-    summary: 'The pages that have a draft',
-    result: v.object({ pages: v.array(summarySchema) }),
-    handle: async ({ db }) => ({ pages: await readDrafted(db, limits.selectorResults) }),
+    summary: 'The pages that have a draft, and the latest 100 unpublished ones that have none',
+    result: v.object({ pages: v.array(summarySchema), unpublished: v.array(summarySchema) }),
+    async handle({ db }) {
+      const [pages, unpublished] = await Promise.all([
+        readDrafted(db, limits.selectorResults),
+        readUnpublished(db, MOST_UNPUBLISHED),
+      ])
+      return { pages, unpublished }
+    },
   }),
   route({
     method: 'GET',
@@ -92,6 +111,40 @@ export const draftRoutes = (): Route[] => [
   }),
   route({
     method: 'GET',
+    path: '/api/drafts/{id}/history',
+    access: 'read',
+    summary: "The earlier states of a page's drafts, the newest first",
+    result: v.object({ states: v.array(draftStateSchema) }),
+    handle: async ({ db, id }) => ({ states: await listDraftStates(db, id) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/drafts/{id}/history/{state}',
+    access: 'read',
+    summary: "An earlier state's content. To restore it, save it as the draft.",
+    result: pastContentSchema,
+    handle: async ({ c, db, id }) =>
+      restorable(db, await readDraftState(db, id, numberIn(c, 'state'))),
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/drafts/{id}/presence',
+    access: 'write',
+    summary: 'Says that a tab has the page open, and tells who else has',
+    query: tabQuery,
+    result: presenceSchema,
+    handle: ({ writer, id, query }) => announcePresence(writer, id, query.tab),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}/presence',
+    access: 'write',
+    summary: 'Says that a tab has left the page',
+    query: tabQuery,
+    handle: ({ db, id, query }) => endPresence(db, id, query.tab),
+  }),
+  route({
+    method: 'GET',
     path: '/api/revisions/{id}',
     access: 'read',
     summary: "A page's revisions, the newest first",
@@ -104,10 +157,6 @@ export const draftRoutes = (): Route[] => [
     access: 'read',
     summary: "A revision's content. To restore it, save it as the draft.",
     result: pastContentSchema,
-    async handle({ c, db, id }) {
-      const stored = await readRevision(db, id, numberIn(c, 'rev'))
-      const [{ content = stored, deleted = [] } = {}] = await withoutDeletedImages(db, [stored])
-      return deleted.length > 0 ? { ...content, deletedImages: deleted } : content
-    },
+    handle: async ({ c, db, id }) => restorable(db, await readRevision(db, id, numberIn(c, 'rev'))),
   }),
 ]

@@ -1,12 +1,15 @@
 import * as v from 'valibot'
 import { variantKeyOf } from '../../config/bindings.ts'
+import { limits } from '../../config/limits.ts'
 import { MediaFile } from '../../media/file.ts'
 import { Image } from '../../media/image.ts'
-import { IMAGE_ID, isMediaId, parseId } from '../../media/names.ts'
-import { type Medium, mediumSchema } from '../../protocol/pages.ts'
+import { focusSchema, IMAGE_ID, isMediaId, parseId } from '../../media/names.ts'
+import { replacedSchema } from '../../protocol/bulk.ts'
+import { type Medium, mediumSchema, useSchema } from '../../protocol/pages.ts'
 import { tags } from '../../schema/cache-tags.ts'
 import { NO_CHANGE } from '../../store/database/change.ts'
 import { commit } from '../../store/database/change-log.ts'
+import { replaceMedia } from '../../store/editing/replace-media.ts'
 import {
   deleteMedia,
   describeMedia,
@@ -15,6 +18,9 @@ import {
   markRestricted,
   readMedia,
 } from '../../store/media/media.ts'
+import { readPlaces } from '../../store/media/places.ts'
+import { pathOf } from '../../url/path.ts'
+import { refuseAny } from '../../utils/errors.ts'
 import { formatMoment } from '../../utils/time.ts'
 import type { HonoContext } from '../hono.ts'
 import { sendFile } from '../media/send-file.ts'
@@ -31,7 +37,7 @@ const idSchema = v.pipe(v.string(), v.check(isMediaId, 'Expected the id of an im
 const AVIF_NOTE =
   'Most Cloudflare plans cannot resize AVIF, so visitors may get this image in full. JPEG, PNG and WebP can be resized.'
 
-function toMedium({ env }: HonoContext, row: MediaRow): Medium {
+function toMedium({ env }: HonoContext, { focus, ...row }: MediaRow): Medium {
   if (!IMAGE_ID.test(row.id)) {
     const { url, type } = new MediaFile(row.id, row.name)
     return {
@@ -46,7 +52,13 @@ function toMedium({ env }: HonoContext, row: MediaRow): Medium {
   }
   const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
   const urls = { url: image.url, thumbnail: image.size(THUMBNAIL_WIDTH).url }
-  return { ...row, ...parseId(row.id), ...urls, created: formatMoment(row.created) }
+  return {
+    ...row,
+    ...(focus && { focus: JSON.parse(focus) }),
+    ...parseId(row.id),
+    ...urls,
+    created: formatMoment(row.created),
+  }
 }
 
 async function named({ c, db }: ApiContext): Promise<MediaRow> {
@@ -81,12 +93,13 @@ export const mediaRoutes = (): Route[] => [
     query: v.object({
       q: v.optional(v.string(), ''),
       kind: v.optional(v.picklist(['image', 'file'])),
+      unused: flag,
       start: v.optional(v.pipe(v.string(), v.digits(), v.maxLength(9)), '0'),
     }),
     result: v.object({ media: v.array(mediumSchema), next: v.nullable(v.number()) }),
     async handle({ c, db, query }) {
       const start = Number(query.start)
-      const rows = await listMedia(db, query.kind, query.q, start, PER_PAGE + 1)
+      const rows = await listMedia(db, query, start, PER_PAGE + 1)
       const media = rows.slice(0, PER_PAGE).map((row) => toMedium(c, row))
       return { media, next: rows.length > PER_PAGE ? start + PER_PAGE : null }
     },
@@ -116,14 +129,60 @@ export const mediaRoutes = (): Route[] => [
     method: 'PATCH',
     path: '/api/media/{id}',
     access: 'write',
-    summary: 'Changes the alt text that the editor offers for an image',
-    body: v.strictObject({ alt: lineSchema }),
+    summary:
+      'Changes its name in the library, or the alt text or focal point that the editor offers',
+    body: v.strictObject({
+      name: v.optional(v.pipe(lineSchema, v.trim(), v.nonEmpty('Required'))),
+      alt: v.optional(lineSchema),
+      focus: v.optional(focusSchema),
+    }),
     result: mediumSchema,
     async handle(ctx) {
       const { c, db, body } = ctx
-      const row = await named(ctx)
-      await describeMedia(db, row, body.alt)
-      return toMedium(c, { ...row, ...body })
+      const old = await named(ctx)
+      const { name = old.name, alt = old.alt } = body
+      const row = {
+        ...old,
+        name: IMAGE_ID.test(old.id) ? name : new MediaFile(old.id, name).name,
+        alt,
+        focus: body.focus ? JSON.stringify(body.focus) : old.focus,
+      }
+      await describeMedia(db, row)
+      return toMedium(c, row)
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/media/{id}/uses',
+    access: 'read',
+    summary: 'The first 1,000 pages that have it, in their drafts or in the trash too',
+    result: v.object({ uses: v.array(useSchema) }),
+    async handle(ctx) {
+      const places = await readPlaces(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
+      return { uses: places.map(({ key, ...place }) => ({ ...place, path: pathOf(key) })) }
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/media/{id}/replace',
+    access: 'write',
+    summary:
+      'Puts another in its place on some pages; with its own id, its new name or focal point. Pass "next" as "after" until it is null.',
+    body: v.strictObject({
+      with: idSchema,
+      formerFocus: v.optional(focusSchema),
+      after: v.optional(v.pipe(v.number(), v.safeInteger()), 0),
+    }),
+    result: replacedSchema,
+    async handle(ctx) {
+      const { db, writer, body } = ctx
+      const [old, [fresh]] = await Promise.all([named(ctx), readMedia(db, [body.with])])
+      if (!fresh) throw noSuchImage()
+      if (IMAGE_ID.test(old.id) !== IMAGE_ID.test(fresh.id))
+        refuseAny([
+          { path: 'with', message: 'Only an image can replace an image, and only a file a file' },
+        ])
+      return replaceMedia(writer, { old, fresh, formerFocus: body.formerFocus }, body.after)
     },
   }),
   route({

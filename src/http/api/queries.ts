@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
 import { withinLimit } from '../../content/finder.ts'
 import { html } from '../../html/html.ts'
+import type { PageSummary } from '../../protocol/pages.ts'
 import {
   accessSchema,
   documentSchema,
@@ -12,8 +13,11 @@ import { templateRule } from '../../schema/access.ts'
 import { bind } from '../../selector/bind.ts'
 import { selectCount, selectIds } from '../../selector/plan-sql.ts'
 import type { Query } from '../../selector/query.ts'
+import { columnIs, narrowed } from '../../selector/query.ts'
 import { SelectorError } from '../../selector/selector.ts'
 import type { Database } from '../../store/database/database.ts'
+import type { Match } from '../../store/index/staff-search.ts'
+import { findByWords } from '../../store/index/staff-search.ts'
 import { readSummaries } from '../../store/pages/outline.ts'
 import {
   inChildOrder,
@@ -66,17 +70,53 @@ export const queryRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/outline',
     access: 'read',
-    summary: 'The pages that match a selector, without their fields and without counting them',
-    query,
+    summary:
+      'The pages that match a selector and have the words in "q", with only the "fields" named',
+    query: v.object({
+      ...query.entries,
+      q: v.optional(v.string(), ''),
+      fields: v.optional(
+        v.pipe(
+          v.string(),
+          v.regex(/^(?:\w+(?:,\w+){0,19})?$/, 'Expected up to 20 names, separated by commas'),
+        ),
+      ),
+      count: flag,
+    }),
     result: outlineSchema,
-    async handle({ db, query: { selector } }) {
-      const asked = await queryIn(selector, db)
-      const { limit = DEFAULT_LIMIT } = asked
-      const pages = await readSummaries(
-        db,
-        selectIds({ ...asked, limit: limit + 1 }, db.site, limit),
-      )
-      return { pages: pages.slice(0, limit), more: pages.length > limit }
+    async handle({ db, query: { selector, q, fields, count } }) {
+      const [selected, matches] = await Promise.all([
+        queryIn(selector, db),
+        q.trim() ? findByWords(db, q) : undefined,
+      ])
+      const within = (some: readonly Match[] | undefined): Query =>
+        some
+          ? narrowed(
+              selected,
+              columnIs(
+                'id',
+                some.map(({ id }) => id),
+              ),
+            )
+          : selected
+      const { limit = DEFAULT_LIMIT } = selected
+      const read = (some: readonly Match[] | undefined): Promise<PageSummary[]> =>
+        readSummaries(
+          db,
+          selectIds({ ...within(some), limit: limit + 1 }, db.site, limit),
+          fields?.match(/\w+/g) ?? undefined,
+        )
+      // Unless it has an order or is read in parts, those with the words in their title come first.
+      const ranks =
+        matches && selected.order.length === 0 && selected.start === 0 && !count
+          ? [1, 0].map((wanted) => matches.filter(({ isInTitle }) => isInTitle === wanted))
+          : [matches]
+      const [[counted] = [], ...found] = await Promise.all([
+        count ? db.read(selectCount(within(matches), db.site)) : undefined,
+        ...ranks.map(read),
+      ])
+      const pages = found.flat()
+      return { pages: pages.slice(0, limit), more: pages.length > limit, ...counted }
     },
   }),
   route({

@@ -1,6 +1,9 @@
 import * as v from 'valibot'
+import { limits } from '../../config/limits.ts'
+import { bulkResultSchema, bulkSchema } from '../../protocol/bulk.ts'
 import { documentSchema, restoredPageSchema, trashedSchema } from '../../protocol/pages.ts'
 import { pageSchema, pathSchema } from '../../schema/page-input.ts'
+import { changeMany } from '../../store/editing/bulk.ts'
 import { createPage, newPageSchema } from '../../store/editing/create-page.ts'
 import { duplicatePage } from '../../store/editing/duplicate-page.ts'
 import { movePage } from '../../store/editing/move-page.ts'
@@ -52,6 +55,17 @@ export const treeRoutes = (): Route[] => [
     result: documentSchema,
     handle: async ({ c, writer, body }) =>
       sendPage({ c, writer }, await movePage(writer, body.from, body.to, preconditionOf(c))),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/bulk',
+    access: 'write',
+    summary:
+      'Publishes, unpublishes or sets fields of up to 100 pages. Send again those that it does not mention.',
+    body: bulkSchema,
+    limit: [limits.importBytes, 'A change to many pages'],
+    result: bulkResultSchema,
+    handle: ({ writer, body }) => changeMany(writer, body),
   }),
   route({
     method: 'GET',

@@ -4,6 +4,7 @@ import * as v from 'valibot'
 import { limits, megabytes } from '../../config/limits.ts'
 import { MediaFile } from '../../media/file.ts'
 import { fileEnding } from '../../media/file-types.ts'
+import { focusSchema } from '../../media/names.ts'
 import { validated } from '../../schema/validation.ts'
 import type { MediaRow } from '../../store/media/media.ts'
 import { addToLibrary } from '../../store/media/media.ts'
@@ -25,6 +26,8 @@ export const uploadSchema = v.object({
   name: v.optional(lineSchema, ''),
   alt: v.optional(lineSchema, ''),
   created: v.optional(momentSchema),
+  /** As JSON. */
+  focus: v.optional(v.pipe(v.string(), v.parseJson(), focusSchema, v.stringifyJson())),
 })
 
 const OTHERS = ', or else a PDF, an office document, an archive, or an audio or video file'
@@ -64,8 +67,8 @@ async function wholeImage(first: Uint8Array, rest: Parts): Promise<Uint8Array> {
 export async function receive(ctx: ApiContext, wanted: string | undefined): Promise<MediaRow> {
   const { c, db } = ctx
   const [body, given] = await readUpload(c)
-  const { name, alt, created } = validated(uploadSchema, given)
-  const details = { name, alt, created: created ? parseMoment(created) : Date.now() }
+  const { name, alt, focus, created } = validated(uploadSchema, given)
+  const details = { name, alt, focus, created: created ? parseMoment(created) : Date.now() }
   const parts = inParts(body)
   const first = (await parts.next()).value as Uint8Array
   const ending = fileEnding(first, wanted ?? name)

@@ -8,7 +8,7 @@ import { commit, type WriteContext } from '../database/change-log.ts'
 import { enqueueCopies } from '../database/outbox.ts'
 import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../database/transaction.ts'
-import { forgetText } from '../index/index-statements.ts'
+import { forgetStaffText, forgetText } from '../index/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { noSuchPage, readPages, readSummaryRecords } from '../pages/read-pages.ts'
 import { inSubtree } from '../pages/rows.ts'
@@ -19,6 +19,7 @@ export const removal = (site: Site, doomed: Sql): Sql[] => [
   keepRestricted(site, doomed),
   enqueueCopies(doomed, true),
   ...forgetText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
+  forgetStaffText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
   sql`DELETE FROM pages WHERE ${doomed}`,
 ]
 

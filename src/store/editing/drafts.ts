@@ -12,7 +12,9 @@ import { among, type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
+import { indexDraft } from '../index/staff-search.ts'
 import { noSuchPage, readByIds } from '../pages/read-pages.ts'
+import { keepDraft, losesContent } from './draft-history.ts'
 import { toContent } from './revisions.ts'
 
 type DraftRow = Omit<Draft, 'saved' | 'content' | 'schedule'> & {
@@ -67,7 +69,13 @@ export async function saveDraft(
   const json = JSON.stringify(withStamp(db.site, content))
   if (byteLength(json) > limits.documentBytes)
     throw new HttpError(413, `A draft is at most ${megabytes(limits.documentBytes)}`)
-  const [, [stored]] = await db.write([
+  const [old] = await db.read(
+    sql<{ content: string }>`SELECT content FROM drafts WHERE page_id = ${id}`,
+  )
+  const results = await db.write([
+    ...(old && old.content !== json
+      ? keepDraft(id, replaces, losesContent(old.content, json))
+      : []),
     sql`
       INSERT INTO drafts (page_id, base_rev, version, saved, author, content)
       SELECT id, min(rev, max(coalesce(base_rev, 0), ${baseRev})), ${version}, ${Date.now()}, ${author}, ${json}
@@ -76,9 +84,11 @@ export async function saveDraft(
         rev = ${baseRev} AND ${Number(replaces.includes(null))}, version IN ${among(replaces)})
       ON CONFLICT DO UPDATE SET base_rev = excluded.base_rev, version = excluded.version,
         saved = excluded.saved, author = excluded.author, content = excluded.content`,
-    sql<{ version: string | null }>`
+    indexDraft(db.site, id, version, content),
+    sql`
       SELECT version FROM pages LEFT JOIN drafts ON page_id = id WHERE id = ${id}`,
   ])
+  const [stored] = results.at(-1) as { version: string | null }[]
   if (!stored) throw noSuchPage(id)
   if (stored.version !== version) throw draftConflict()
 }
@@ -109,11 +119,13 @@ export async function discardDraft(
   version: string | undefined,
 ): Promise<void> {
   const { draft } = await readWork(db, id)
-  const [, , left] = await db.write([
-    ...endDrafts([[id, version ?? draft?.version ?? null]]),
+  const doomed = version ?? draft?.version ?? null
+  const results = await db.write([
+    ...keepDraft(id, [doomed], true),
+    ...endDrafts([[id, doomed]]),
     sql`SELECT 1 FROM drafts WHERE page_id = ${id}`,
   ])
-  if (draft && left?.length) throw draftConflict()
+  if (draft && results.at(-1)?.length) throw draftConflict()
 }
 
 /** For the batch of a write that changed no content: drafts that were up to date stay so. */

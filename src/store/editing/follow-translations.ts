@@ -99,7 +99,7 @@ export async function planFollowers(
       record: next(previous),
       previous,
       author,
-      isFollowing: true,
+      carriesDrafts: true,
     })),
     before: [...(live.length > 0 ? [assertUnchanged(unchanged)] : []), ...drafts.guards],
     after: [
@@ -108,7 +108,7 @@ export async function planFollowers(
           UPDATE trash SET translation_of = ${translationOf}, outdated_since = ${outdatedSince},
             fields = ${JSON.stringify(fields)}, blocks = ${JSON.stringify(blocks)} WHERE id = ${id}`,
       ),
-      ...drafts.statements,
+      ...[...drafts.statements.values()].flat(),
     ],
   }
 }

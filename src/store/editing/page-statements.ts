@@ -18,8 +18,8 @@ export interface PageWrite {
   record: PageRecord
   previous: PageRecord | undefined
   author: string
-  /** Whether it only follows a write to one of its translations. Its draft and its schedule then go on. */
-  isFollowing?: boolean
+  /** Whether its draft and its schedule get the same change, as after a write to a translation, and so go on. */
+  carriesDrafts?: boolean
 }
 
 /** Whether a write changes who may see a page, and so all pages below it. */
@@ -35,8 +35,10 @@ export function pageStatements(
   const records = writes.map(({ record }) => record)
   const ids = records.map(({ id }) => id)
   const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
-  const sameContent = writes.flatMap(({ record, previous, isFollowing }) =>
-    previous && (isFollowing || sameJson(contentOf(previous), contentOf(record))) ? record.id : [],
+  const sameContent = writes.flatMap(({ record, previous, carriesDrafts }) =>
+    previous && (carriesDrafts || sameJson(contentOf(previous), contentOf(record)))
+      ? record.id
+      : [],
   )
   const changed = writes.flatMap(({ record, previous }) =>
     previous && (previous.status !== record.status || !sameContent.includes(record.id))

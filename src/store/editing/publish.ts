@@ -3,8 +3,8 @@
 import type { Content } from '../../protocol/pages.ts'
 import { referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
 import type { Status } from '../../schema/page-input.ts'
-import { versionIn, withStamp } from '../../schema/page-version.ts'
-import { contentOf, type PageRecord } from '../../schema/record.ts'
+import { withStamp } from '../../schema/page-version.ts'
+import type { PageRecord } from '../../schema/record.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
@@ -18,8 +18,10 @@ import { isVersionOf, originalOf } from '../pages/languages.ts'
 import { readTargets, trashedAmong } from '../pages/read-pages.ts'
 import { BATCH_BYTES } from '../pages/rows.ts'
 import { beginDraft, draftConflict, endDrafts, readWork } from './drafts.ts'
+import { nameFault } from './name-fault.ts'
 import type { PageWrite } from './page-statements.ts'
 import { toContent } from './revisions.ts'
+import { storedContent } from './save-many.ts'
 import { saveOnce, saveWhatFits } from './save-pages.ts'
 
 /** As in a page, a reference to a deleted page reads as absent. A path that leads somewhere becomes an id. */
@@ -54,10 +56,7 @@ export function publish(
     const { page, draft } = await readWork(db, id)
     if ((draft?.version ?? null) !== version || (draft && draft.baseRev !== page.rev))
       throw draftConflict()
-    const content = await withLivingTargets(
-      db,
-      draft?.content ?? { ...contentOf(page), version: versionIn(page.fields) },
-    )
+    const content = await withLivingTargets(db, draft?.content ?? storedContent(page))
     const { status = page.status === 'hidden' ? 'hidden' : 'published' } = given
     const sameDraft = conflictIf(
       sql`SELECT 1 WHERE (SELECT version FROM drafts WHERE page_id = ${id}) IS NOT ${version}`,
@@ -145,7 +144,11 @@ export const publishDue = (writer: WriteContext): Promise<boolean> =>
       precondition: atRevisions(due),
       also: () => scheduleStatements(fitting.map((each) => each.due)),
     }))
-    const problems = Array.from(refused, ([{ due }, message]) => [due.id, due.version, message])
+    const problems = Array.from(refused, ([{ due, input }, message]) => [
+      due.id,
+      due.version,
+      nameFault(db.site, input, message),
+    ])
     if (problems.length > 0) {
       await db.write([
         sql`UPDATE schedules SET problem = value ->> 2 FROM json_each(${problems})

@@ -38,6 +38,8 @@ export interface Restore {
 export interface SaveOptions extends PlanOptions {
   /** Gives what would be written, and writes nothing. */
   dryRun?: boolean
+  /** The caller takes the change into the pages' drafts and schedules, which so go on. */
+  carriesDrafts?: boolean
   /** Further statements for the same batch. They run even if no page has changed. */
   also?(writes: readonly PageWrite[], all: readonly PageWrite[]): Sql[]
   /** Hears what would be written, in a dry run too. Gives statements that run just before the pages are. */
@@ -54,7 +56,7 @@ export const savePages = (
 export async function saveOnce(
   writer: WriteContext,
   submissions: readonly Submission[],
-  { dryRun, also, first, ...options }: SaveOptions,
+  { dryRun, carriesDrafts, also, first, ...options }: SaveOptions,
 ): Promise<PageWrite[]> {
   const { db } = writer
   const { site } = db
@@ -90,6 +92,7 @@ export async function saveOnce(
     record: records[index] as PageRecord,
     previous,
     author,
+    carriesDrafts,
   }))
   for (const [index, { notes }] of plan.pages.entries())
     if (notes.length > 0)

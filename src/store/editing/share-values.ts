@@ -1,17 +1,15 @@
 /** Keeps each `shared` field the same in a set of translations, and in their drafts. */
 
 import { originalId } from '../../schema/languages.ts'
-import { withStamp } from '../../schema/page-version.ts'
 import { namesSharedBy, sharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
 import { Validation, type ValidationOptions } from '../../schema/validation.ts'
 import { pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../../utils/json.ts'
-import { among, identifier, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
-import { conflictIf } from '../database/transaction.ts'
-import { toContent } from './revisions.ts'
+import type { DraftRewrite } from './rewrite-drafts.ts'
+import { following, rewriteDrafts } from './rewrite-drafts.ts'
 import type { Member } from './translation-sets.ts'
 
 const valueIn = (page: { fields: Stored } | undefined, name: string): unknown =>
@@ -87,47 +85,17 @@ export const changedValues = ({ fields, stored }: Member): Stored =>
     Object.entries(fields).filter(([name, value]) => !sameJson(value, valueIn(stored, name))),
   )
 
-/**
- * A draft or a schedule that still had the old value would bring it back when it is published. Each
- * gets a new version too, so that a tab which has the old value cannot save over it.
- */
-export async function shareWithDrafts(
-  db: Database,
-  members: readonly Member[],
-): Promise<{ guards: Sql[]; statements: Sql[] }> {
+export function shareWithDrafts(db: Database, members: readonly Member[]): Promise<DraftRewrite> {
   const changes = new Map(
     members.flatMap((member) => {
       const shared = sharedNames(db.site, member.template)
       const values = Object.entries(changedValues(member)).filter(([name]) => shared.includes(name))
       return member.stored && values.length > 0
-        ? [[member.id, { values, stored: member.stored }] as const]
+        ? [[member.id, [member.stored.fields, Object.fromEntries(values)]] as const]
         : []
     }),
   )
-  if (changes.size === 0) return { guards: [], statements: [] }
-  const ids = among([...changes.keys()])
-  const all = sql`
-    SELECT 'drafts' AS kind, page_id AS id, version, content FROM drafts WHERE page_id IN ${ids}
-    UNION ALL SELECT 'schedules', page_id, version, content FROM schedules WHERE page_id IN ${ids}`
-  const rows = await db.read(
-    all as Sql<{ kind: string; id: number; version: string; content: string }>,
+  return rewriteDrafts(db, [...changes.keys()], (draft, id) =>
+    following(draft, ...(changes.get(id) as readonly [Stored, Stored])),
   )
-  const versions = new Map(rows.map(({ version }) => [version, crypto.randomUUID()]))
-  const statements = rows.map(({ kind, id, version, content }) => {
-    const draft = toContent(db.site, content)
-    const { values = [], stored } = changes.get(id) ?? {}
-    for (const [name, value] of values)
-      if (sameJson(valueIn(draft, name), valueIn(stored, name))) draft.fields[name] = value
-    return sql`UPDATE ${identifier(kind)} SET content = ${JSON.stringify(withStamp(db.site, draft))}, version = ${versions.get(version) as string}
-      WHERE page_id = ${id} AND version = ${version}`
-  })
-  const read = among(rows.map(({ kind, id, version }) => `${kind} ${id} ${version}`))
-  return {
-    guards: [
-      conflictIf(
-        sql`SELECT 1 FROM (${all}) WHERE kind || ' ' || id || ' ' || version NOT IN ${read}`,
-      ),
-    ],
-    statements,
-  }
 }

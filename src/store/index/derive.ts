@@ -1,6 +1,7 @@
 /** What is derived from a page's document: reference rows, selector terms and text for search. */
 
 import { searchText } from '../../content/page-text.ts'
+import { storedText, unsearchedText } from '../../content/stored-text.ts'
 import { privateItems } from '../../schema/access.ts'
 import { referencesIn } from '../../schema/field.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
@@ -8,6 +9,7 @@ import { digestOf } from '../../schema/shape.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValuePath } from '../../schema/validation.ts'
 import { tokensOf } from '../../search/tokens.ts'
+import { wordsOf } from '../../search/words.ts'
 import { PRIVATE_PLACE } from '../../selector/access-sql.ts'
 import {
   NATIVE_TERMS,
@@ -16,6 +18,8 @@ import {
   termOf,
   termOperand,
 } from '../../selector/terms.ts'
+import { nameOf } from '../../url/path.ts'
+import { STAFF_ENTRY } from '../database/search-table.ts'
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
 const MOST_TEXT_BYTES = 1_700_000
@@ -30,6 +34,8 @@ export interface Derived {
   /** One row, or none for a page that search must not find. */
   texts: Row[]
   search: Row[]
+  /** One row of `search`, or none where that has all of the page's words already. */
+  staffSearch: Row[]
 }
 
 const jsonPath = (steps: ValuePath): string =>
@@ -86,16 +92,36 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   return { texts: [[id, title, body, teaser, digestOf(search.flat().join('\n'))]], search }
 }
 
-export const derive = (site: Site, record: PageRecord): Derived => ({
-  record,
-  refs: referenceRows(site, record),
-  terms: termRows(site, record),
-  ...searchRows(site, record),
-})
+function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {
+  const { id, key, template, title } = record
+  const stem = site.stemmerFor(site.languages.at(key))
+  const tokens = (text: string): string =>
+    clipped(tokensOf(text.toWellFormed(), stem), MOST_TEXT_BYTES)
+  const name = nameOf(key)
+  const isNamedByTitle = new Set(wordsOf(name)).isSubsetOf(new Set(wordsOf(title)))
+  const head = tokens(`${isSearched ? '' : title} ${isNamedByTitle ? '' : name}`)
+  const body = tokens(
+    isSearched
+      ? unsearchedText(site, record)
+      : storedText(site, { template, fields: storedFields(record) }),
+  )
+  return head || body ? [[id + STAFF_ENTRY, head, body]] : []
+}
+
+export function derive(site: Site, record: PageRecord): Derived {
+  const found = searchRows(site, record)
+  return {
+    record,
+    refs: referenceRows(site, record),
+    terms: termRows(site, record),
+    ...found,
+    staffSearch: staffRows(site, record, found.texts.length > 0),
+  }
+}
 
 /** About how many characters its rows take as JSON. */
-export const sizeOf = ({ refs, terms, texts, search }: Derived): number =>
-  [refs, refs, terms, texts, search]
+export const sizeOf = ({ refs, terms, texts, search, staffSearch }: Derived): number =>
+  [refs, refs, terms, texts, search, staffSearch]
     .flat(2)
     .reduce<number>(
       (sum, value) => sum + (typeof value === 'string' ? value.length * 1.1 : 0) + 8,

@@ -1,10 +1,12 @@
 /** Writes derived rows. Only those that differ are written, since D1 bills each. */
 
 import type { PageRecord } from '../../schema/record.ts'
+import { digestOf } from '../../schema/shape.ts'
 import type { Site } from '../../schema/site.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { among, packed, type Sql, sql } from '../../utils/sql.ts'
 import { enqueueIndexing } from '../database/outbox.ts'
+import { STAFF_ENTRY } from '../database/search-table.ts'
 import { useStatements } from '../media/uses.ts'
 import { type Derived, derive, sizeOf } from './derive.ts'
 import { recordShapes } from './shapes.ts'
@@ -65,16 +67,25 @@ export function indexOrEnqueue(
 
 export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
   const ids = among(pages.map(({ record }) => record.id))
-  const shapes = pages.map(({ record }) => [record.id, site.shapeOf(record.template)])
+  const shapes = among(
+    pages.map(({ record, staffSearch }) => [
+      record.id,
+      site.shapeOf(record.template),
+      digestOf(staffSearch.join()),
+    ]),
+  )
   return [
     ...referenceStatements(
       ids,
       pages.flatMap(({ refs }) => refs),
     ),
     ...termStatements(pages.flatMap(({ terms }) => terms)),
+    sql`DELETE FROM search WHERE rowid IN (
+      SELECT CAST((value ->> 0) + ${STAFF_ENTRY} AS INTEGER) FROM ${shapes} LEFT JOIN indexed ON page_id = value ->> 0 WHERE digest IS NOT value ->> 2)`,
     ...searchStatements(ids, pages),
-    sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1 FROM ${among(shapes)} WHERE true
-      ON CONFLICT DO UPDATE SET shape = excluded.shape WHERE shape <> excluded.shape`,
+    sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${shapes} WHERE true
+      ON CONFLICT DO UPDATE SET shape = excluded.shape, digest = excluded.digest
+      WHERE (shape, digest) IS NOT (excluded.shape, excluded.digest)`,
     sql`DELETE FROM failed_jobs WHERE lane = 'index' AND job IN (SELECT CAST(value AS TEXT) FROM ${ids})`,
   ]
 }
@@ -126,7 +137,7 @@ function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
     leaveSearch(
       sql`(SELECT page_id AS value FROM texts WHERE page_id IN ${ids} AND batch = ${batch})`,
     ),
-    ...packed(pages.flatMap(({ search }) => search)).map(
+    ...packed(pages.flatMap(({ search, staffSearch }) => [...search, ...staffSearch])).map(
       (pack) => sql`
       INSERT INTO search (rowid, title, body) SELECT value ->> 0, value ->> 1, value ->> 2 FROM json_each(${pack})
       WHERE NOT EXISTS (SELECT 1 FROM search WHERE rowid = value ->> 0)`,
@@ -142,3 +153,7 @@ export const forgetText = (ids: Sql): Sql[] => [
   leaveSearch(ids),
   sql`DELETE FROM texts WHERE page_id IN ${ids}`,
 ]
+
+/** For pages that leave the site. */
+export const forgetStaffText = (ids: Sql): Sql =>
+  sql`DELETE FROM search WHERE rowid IN (SELECT CAST(value + ${STAFF_ENTRY} AS INTEGER) FROM ${ids})`

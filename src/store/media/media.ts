@@ -4,12 +4,15 @@ import { pathOf } from '../../url/path.ts'
 import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
 import { among, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { isUnused, readPlaces } from './places.ts'
 
 export interface MediaRow {
   id: string
   name: string
   /** What the editor offers as alt text when the image is placed. */
   alt: string
+  /** The same for its focal point, as JSON. */
+  focus?: string | null
   bytes: number
   created: number
 }
@@ -27,7 +30,7 @@ export async function inBucket<T>(
   }
 }
 
-const COLUMNS = sql`id, name, alt, bytes, created`
+const COLUMNS = sql`id, name, alt, focus, bytes, created`
 
 /** The file goes first, so that a row never names what is not there. The same bytes again change nothing. */
 export async function saveMedia(
@@ -44,10 +47,10 @@ export async function saveMedia(
 
 export async function addToLibrary(
   db: Database,
-  { id, name, alt, bytes, created }: MediaRow,
+  { id, name, alt, focus = null, bytes, created }: MediaRow,
 ): Promise<MediaRow> {
   const [, [saved]] = await db.write([
-    sql`INSERT OR IGNORE INTO media (${COLUMNS}, words) VALUES (${id}, ${name}, ${alt}, ${bytes}, ${created}, ${fold(`${name} ${alt}`)})`,
+    sql`INSERT OR IGNORE INTO media (${COLUMNS}, words) VALUES (${id}, ${name}, ${alt}, ${focus}, ${bytes}, ${created}, ${fold(`${name} ${alt}`)})`,
     sql<MediaRow>`SELECT ${COLUMNS} FROM media WHERE id = ${id}`,
   ])
   return saved as MediaRow
@@ -65,39 +68,31 @@ export const readMedia = (db: Database, ids: readonly string[]): Promise<MediaRo
 /** The newest first. Only an image's id has an `x` in its size. */
 export const listMedia = (
   db: Database,
-  kind: 'image' | 'file' | undefined,
-  text: string,
+  { kind, q: text, unused }: { kind?: 'image' | 'file'; q: string; unused: boolean },
   start: number,
   limit: number,
 ): Promise<MediaRow[]> =>
   db.read(
     sql`SELECT ${COLUMNS} FROM media WHERE (instr(words, ${fold(text)}) > 0 OR instr(name || ' ' || alt, ${text}) > 0 OR ${text} = '')
-      AND coalesce(${kind ?? null} = iif(id GLOB '*x*.*', 'image', 'file'), true) ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
+      AND coalesce(${kind ?? null} = iif(id GLOB '*x*.*', 'image', 'file'), true) AND ${unused ? isUnused(sql`media.id`) : sql`true`} ORDER BY rowid DESC LIMIT ${limit} OFFSET ${start}`,
   )
 
 export async function describeMedia(
   db: Database,
-  { id, name }: MediaRow,
-  alt: string,
+  { id, name, alt, focus = null }: MediaRow,
 ): Promise<void> {
   await db.write([
-    sql`UPDATE media SET alt = ${alt}, words = ${fold(`${name} ${alt}`)} WHERE id = ${id}`,
+    sql`UPDATE media SET name = ${name}, alt = ${alt}, focus = ${focus}, words = ${fold(`${name} ${alt}`)} WHERE id = ${id}`,
   ])
 }
 
-/** Refuses while a page, a draft or the trash has the image. That takes a look at every page, but is rare. */
+/** Refuses while a page, a draft or the trash has the image.  */
 export async function deleteMedia(
   db: Database,
   bucket: R2Bucket | undefined,
   id: string,
 ): Promise<void> {
-  const [user] = await db.read(sql<{ key: string }>`
-    WITH shown (id) AS (
-      SELECT id FROM pages WHERE instr(fields, ${id}) OR instr(blocks, ${id})
-      UNION ALL SELECT id FROM trash WHERE instr(fields, ${id}) OR instr(blocks, ${id})
-      UNION ALL SELECT page_id FROM drafts WHERE instr(content, ${id})
-      UNION ALL SELECT page_id FROM schedules WHERE instr(content, ${id}) LIMIT 1)
-    SELECT key FROM pages WHERE id IN shown UNION ALL SELECT key FROM trash WHERE id IN shown`)
+  const [user] = await readPlaces(db, id, 0, 1)
   if (user)
     throw new HttpError(
       409,

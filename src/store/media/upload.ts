@@ -3,7 +3,7 @@ import { identify } from '../../media/identify.ts'
 import type { Database } from '../database/database.ts'
 import { inBucket, type MediaRow, readMedia, saveMedia } from './media.ts'
 
-export interface Upload extends Pick<MediaRow, 'name' | 'alt' | 'created'> {
+export interface Upload extends Pick<MediaRow, 'name' | 'alt' | 'focus' | 'created'> {
   file: Uint8Array
 }
 

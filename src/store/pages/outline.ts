@@ -4,16 +4,26 @@ import { type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import type { Database } from '../database/database.ts'
 
-type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled'> & { access: string } & Record<
-    'drafted' | 'scheduled',
-    number | null
-  >
+type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled' | 'modified' | 'fields'> & {
+  access: string
+  drafted: number | null
+  scheduled: number | null
+  modified: number
+  fields: string | null
+}
 
 /** The summaries of the pages whose ids a query selects, in its order. */
-export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary[]> {
+export async function readSummaries(
+  db: Database,
+  ids: Sql,
+  fields?: readonly string[],
+): Promise<PageSummary[]> {
+  const values = fields
+    ? sql`(SELECT json_group_object(name.value, pages.fields -> name.value) FROM json_each(${fields}) AS name)`
+    : sql`NULL`
   const rows = await db.read(sql<Row>`
     SELECT id, key AS path, template, title, pages.status, access, child_count AS children, translation_of AS translationOf,
-      drafts.saved AS drafted, at AS scheduled, problem
+      drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
     ORDER BY position`)
@@ -21,6 +31,8 @@ export async function readSummaries(db: Database, ids: Sql): Promise<PageSummary
     ...row,
     path: pathOf(row.path),
     access: JSON.parse(row.access),
+    modified: formatMoment(row.modified),
+    fields: row.fields ? JSON.parse(row.fields) : undefined,
     translationOf: row.translationOf ?? undefined,
     drafted: row.drafted === null ? null : formatMoment(row.drafted),
     scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
@@ -33,4 +45,12 @@ export const readDrafted = (db: Database, limit: number): Promise<PageSummary[]>
     db,
     sql`SELECT page_id AS id FROM drafts LEFT JOIN schedules USING (page_id)
       ORDER BY problem IS NULL, drafts.saved DESC LIMIT ${limit}`,
+  )
+
+/** Those without a draft, the most recently changed first. */
+export const readUnpublished = (db: Database, limit: number): Promise<PageSummary[]> =>
+  readSummaries(
+    db,
+    sql`SELECT id FROM pages WHERE status = 'unpublished' AND NOT EXISTS (SELECT 1 FROM drafts WHERE page_id = id)
+      ORDER BY modified DESC LIMIT ${limit}`,
   )

@@ -64,7 +64,7 @@ export const readMediaAfter = (
   db.read(
     withAccessTables(
       db.site,
-      sql`SELECT rowid AS position, id, name, alt, bytes, created, ${wasEverGuarded()} AS restricted
+      sql`SELECT rowid AS position, id, name, alt, focus, bytes, created, ${wasEverGuarded()} AS restricted
     FROM media WHERE rowid > ${after} ORDER BY rowid LIMIT ${RECORDS_PER_STEP}`,
     ),
   )

@@ -36,7 +36,8 @@ const DERIVED = [
   'ALTER TABLE texts ADD COLUMN digest TEXT',
   `CREATE TABLE indexed (
     page_id INTEGER PRIMARY KEY REFERENCES pages (id) ON DELETE CASCADE,
-    shape TEXT NOT NULL
+    shape TEXT NOT NULL,
+    digest TEXT
   ) STRICT`,
   // While two deploys overlap, a template has several.
   'ALTER TABLE shapes RENAME TO old_shapes',
@@ -56,6 +57,36 @@ const DERIVED = [
   'CREATE INDEX failed_jobs_by_time ON failed_jobs (retry_at)',
 ]
 
+const DRAFTS = [
+  // `ended` is when another state took its place. `content` is last, so that thinning never reads it.
+  `CREATE TABLE draft_history (
+    id INTEGER PRIMARY KEY,
+    page_id INTEGER NOT NULL,
+    saved INTEGER NOT NULL,
+    ended INTEGER NOT NULL,
+    author TEXT NOT NULL,
+    precedes_loss INTEGER NOT NULL,
+    content TEXT NOT NULL
+  ) STRICT`,
+  'CREATE INDEX draft_history_by_page ON draft_history (page_id)',
+  `CREATE TRIGGER trashed_history_ended AFTER DELETE ON trash WHEN old.id NOT IN (SELECT id FROM pages) BEGIN
+    DELETE FROM draft_history WHERE page_id = old.id;
+  END`,
+  `CREATE TABLE draft_words (
+    page_id INTEGER PRIMARY KEY REFERENCES drafts (page_id) ON DELETE CASCADE,
+    version TEXT NOT NULL,
+    words TEXT NOT NULL
+  ) STRICT`,
+  `CREATE TABLE presence (
+    page_id INTEGER NOT NULL,
+    tab TEXT NOT NULL,
+    name TEXT NOT NULL,
+    expires INTEGER NOT NULL,
+    PRIMARY KEY (page_id, tab)
+  ) STRICT, WITHOUT ROWID`,
+  "CREATE INDEX pages_unpublished ON pages (modified) WHERE status = 'unpublished'",
+]
+
 const EDITING = [
   // A redirect now outlasts an unpublished page at its key, and a schedule a stay in the trash.
   'DROP TRIGGER page_added',
@@ -71,6 +102,7 @@ const EDITING = [
     INSERT OR REPLACE INTO graves VALUES (old.key, old.rev);
     DELETE FROM drafts WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
     DELETE FROM revisions WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
+    DELETE FROM draft_history WHERE page_id = old.id AND old.id NOT IN (SELECT id FROM trash);
     DELETE FROM credentials WHERE page_id = old.id;
     DELETE FROM failed_jobs WHERE lane = 'index' AND job = CAST(old.id AS TEXT);
   END`,
@@ -135,6 +167,7 @@ const MEDIA = [
   ) STRICT, WITHOUT ROWID`,
   'CREATE INDEX media_uses_by_page ON media_uses (page_id)',
   'ALTER TABLE media ADD COLUMN was_restricted INTEGER NOT NULL DEFAULT 0',
+  'ALTER TABLE media ADD COLUMN focus TEXT',
 ]
 
 const REDIRECT_RULES = [
@@ -167,6 +200,7 @@ export const FORMAT_2 = [
   ACCESS,
   FIRST_PUBLISHING,
   DERIVED,
+  DRAFTS,
   EDITING,
   BACKUPS,
   MODULES,

@@ -1,0 +1,47 @@
+/** Text for the editors' search, straight from stored values, which in a draft are not validated. */
+
+import type { FlexField } from '../fields/flex.ts'
+import { visibleText } from '../markup/text-index.ts'
+import type { Fields } from '../schema/field.ts'
+import { isFlex } from '../schema/field.ts'
+import type { PageRecord } from '../schema/record.ts'
+import { storedFields } from '../schema/record.ts'
+import type { Site } from '../schema/site.ts'
+import type { StoredItem } from '../schema/stored-items.ts'
+import { storedItems, withOwners } from '../schema/stored-items.ts'
+import type { Stored } from '../utils/json.ts'
+import { own } from '../utils/json.ts'
+import { isSearchable } from './page-text.ts'
+
+function textsIn(declared: Fields, values: Stored): string[] {
+  return Object.entries(declared).flatMap(([name, field]) => {
+    const value = own(values, name)
+    if (isFlex(field)) return storedItems(value).flatMap((item) => itemTexts(field, item))
+    if (typeof value !== 'string') return []
+    if (field.selectable === 'markup') return visibleText(value)
+    return field.selectable === 'text' || field.selectable === 'prose' ? value : []
+  })
+}
+
+const itemTexts = (field: FlexField, { type, fields }: StoredItem): string[] =>
+  textsIn(field.plugins.get(type)?.fields ?? {}, fields)
+
+export const storedText = (
+  site: Site,
+  { template, fields }: Pick<PageRecord, 'template' | 'fields'>,
+): string => textsIn(site.fieldsOf(template), fields).join('\n')
+
+/** What of a page's text `searchText` does not give. */
+export function unsearchedText(site: Site, record: PageRecord): string {
+  const stored = storedFields(record)
+  return Object.entries(site.fieldsOf(record.template))
+    .flatMap(([name, field]) => {
+      if (!isSearchable(field)) return textsIn({ [name]: field }, stored)
+      if (!isFlex(field)) return []
+      const isSecret = ({ type, hidden }: StoredItem): boolean => hidden || field.isPrivate(type)
+      return withOwners(storedItems(own(stored, name)), isSecret).flatMap(([item, owner]) =>
+        owner || !field.plugins.get(item.type)?.type.textindex ? itemTexts(field, item) : [],
+      )
+    })
+    .join('\n')
+}

@@ -1,0 +1,26 @@
+import type { Content } from '../../protocol/pages.ts'
+import type { Fields } from '../../schema/field.ts'
+import { firstLanguage, isFlex } from '../../schema/field.ts'
+import type { Site } from '../../schema/site.ts'
+import { storedItems } from '../../schema/stored-items.ts'
+import { own } from '../../utils/json.ts'
+
+/** `fields.content.3.fields.image: Required` becomes `Block 4 (Card), Image: Required`. */
+export function nameFault(site: Site, { template, fields }: Content, problem: string): string {
+  const [place, name = '', index, inner = ''] =
+    /^fields\.(\w+)(?:\.(\d+)(?:\.fields\.(\w+))?)?[^:]*/.exec(problem) ?? []
+  if (!place) return problem
+  const labelIn = (declared: Fields | undefined, key: string): string =>
+    firstLanguage(own(declared, key)?.settings.label ?? key)
+  const declared = site.fieldsOf(template)
+  const field = own(declared, name)
+  const item = storedItems(own(fields, name))[Number(index)]
+  const plugin = item && field && isFlex(field) ? field.plugins.get(item.type) : undefined
+  const names = item
+    ? [
+        `Block ${Number(index) + 1} (${firstLanguage(plugin?.type.title ?? item.type)})`,
+        labelIn(plugin?.fields, inner),
+      ]
+    : [labelIn(declared, name)]
+  return names.filter(Boolean).join(', ') + problem.slice(place.length)
+}

@@ -1,0 +1,43 @@
+/** Where an image or a file is, for those who manage it: in pages, and also in drafts and in the trash. */
+
+import type { MediaUse } from '../../protocol/pages.ts'
+import { type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+
+/** `media_uses` may lack the pages that wait to be indexed, as all do after an upgrade. */
+const AWAITING_INDEX = sql`
+  SELECT job FROM outbox WHERE lane = 'index' UNION ALL SELECT job FROM failed_jobs WHERE lane = 'index'`
+
+/** The stored text of all that `media_uses` does not tell of. */
+const UNINDEXED = sql`
+  SELECT id, 'page' AS place, fields || blocks AS text FROM (${AWAITING_INDEX}) CROSS JOIN pages ON id = CAST(job AS INTEGER)
+  UNION ALL SELECT page_id, 'draft', content FROM drafts
+  UNION ALL SELECT page_id, 'draft', content FROM schedules
+  UNION ALL SELECT id, 'trash', fields || blocks FROM trash`
+
+export interface Place extends Omit<MediaUse, 'path'> {
+  key: string
+}
+
+/** One for each page, by their ids. */
+export const readPlaces = (
+  db: Database,
+  id: string,
+  after: number,
+  limit: number,
+): Promise<Place[]> =>
+  db.read(sql`
+    SELECT id, coalesce(pages.key, trash.key) AS key, coalesce(pages.title, trash.title) AS title,
+      iif(pages.id IS NULL, 'trash', max(place)) AS "where"
+    FROM (
+      SELECT page_id AS id, 'page' AS place FROM media_uses WHERE media_id = ${id} AND page_id > ${after}
+      UNION ALL SELECT id, place FROM (${UNINDEXED}) WHERE id > ${after} AND instr(text, ${id}))
+    LEFT JOIN pages USING (id) LEFT JOIN trash USING (id)
+    GROUP BY id ORDER BY id LIMIT ${limit}`)
+
+/** Only a text that has something like an id is looked through for each. */
+export const isUnused = (id: Sql): Sql => sql`
+  NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = ${id}) AND ${id} NOT IN (
+    SELECT candidate.id FROM (${UNINDEXED}) CROSS JOIN media AS candidate
+    WHERE (instr(text, '/media/') OR text GLOB ${`*"${'?'.repeat(32)}-*`})
+      AND NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = candidate.id) AND instr(text, candidate.id))`
