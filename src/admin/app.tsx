@@ -1,4 +1,5 @@
 import type { JSX } from 'preact'
+import { Children } from './screens/children.tsx'
 import { Home } from './screens/home.tsx'
 import { FileLibrary, Media } from './screens/media.tsx'
 import { ModuleScreen } from './screens/module.tsx'
@@ -41,6 +42,8 @@ function Workspace(): JSX.Element {
           <Sidebar />
           {name === 'pages' ? (
             <PageScreen key={id} id={Number(id)} />
+          ) : name === 'children' ? (
+            <Children key={id} id={Number(id)} />
           ) : link ? (
             <ModuleScreen key={link.path} link={link} />
           ) : (

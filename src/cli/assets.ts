@@ -8,7 +8,7 @@ const EDITOR_HEADERS = `
   X-Content-Type-Options: nosniff
   Referrer-Policy: same-origin
 /admin/
-  Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https:; media-src 'self' https:; connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'
+  Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https:; media-src 'self' https:; connect-src 'self' https:; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'
 /admin/preview/
   Content-Security-Policy: script-src-attr 'none'; frame-ancestors 'self'
 `

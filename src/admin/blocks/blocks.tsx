@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useLayoutEffect, useMemo, useRef } from 'preact/hooks'
+import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import { endOf } from '../editing/outline.ts'
@@ -38,7 +38,7 @@ export function Blocks({
   editing: Editing
   field: FieldDescription
 }): JSX.Element {
-  const list = useMemo(() => new BlockList(editing, field), [editing, field])
+  const list = BlockList.of(editing, field)
   const element = useRef<HTMLElement>(null)
   const selected = editing.selected.value
   const openId = selected?.field === field.name ? selected.id : undefined
@@ -53,16 +53,10 @@ export function Blocks({
   }, [selected])
 
   useLayoutEffect(() => {
-    const { id, inForm } = list.focus.value ?? {}
     if (!list.focus.value) return
-    const control =
-      inForm &&
-      rowOf(id)?.querySelector<HTMLElement>('.block-form :is(input, textarea, .rich-area)')
-    const target =
-      control ||
-      rowOf(id)?.querySelector<HTMLElement>('.head') ||
-      element.current?.querySelector<HTMLElement>('.add')
-    target?.focus()
+    const head = rowOf(list.focus.value.id)?.querySelector<HTMLElement>('.head')
+    ;(head ?? element.current?.querySelector<HTMLElement>('.add'))?.focus()
+    list.focus.value = undefined
   }, [list.focus.value])
 
   function foldAll(): void {

@@ -3,7 +3,7 @@ import { indent, moveDown, moveUp, outdent } from '../editing/outline.ts'
 import type { Command } from '../ui/menu.tsx'
 import type { BlockList } from './list.ts'
 
-/** The row's menu and its shortcuts are the same list. */
+/** The row's menu and its shortcuts are the same list. None is a key that someone may press in the belief that they are typing. */
 export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Command[][] {
   const cut = (): void => {
     list.copy(id)
@@ -11,8 +11,13 @@ export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Comman
   }
   return [
     [
-      { label: 'Add below', icon: 'plus', keys: 'A', run: () => list.add(id) },
-      { label: 'Add inside', icon: 'plus-circle', keys: 'I', run: () => list.add(id, 'inside') },
+      { label: 'Add below', icon: 'plus', keys: 'Alt+A', run: () => list.add(id) },
+      {
+        label: 'Add inside',
+        icon: 'plus-circle',
+        keys: 'Alt+I',
+        run: () => list.add(id, 'inside'),
+      },
     ],
     [
       { label: 'Move up', icon: 'arrow-up', keys: 'Alt+↑', run: () => list.apply(id, moveUp) },
@@ -32,14 +37,14 @@ export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Comman
       { label: 'Paste below', icon: 'push', keys: 'Ctrl+V', run: () => list.paste(id) },
     ],
     [
-      { label: 'Change type', icon: 'refresh', keys: 'T', run: () => list.changeType(id) },
+      { label: 'Change type', icon: 'refresh', keys: 'Alt+T', run: () => list.changeType(id) },
       {
         label: hidden ? 'Show' : 'Hide',
         icon: hidden ? 'eye' : 'eye-slash',
-        keys: 'H',
+        keys: 'Alt+H',
         run: () => list.toggleHidden(id),
       },
-      { label: 'Remove', icon: 'trash', keys: 'Delete', run: () => list.remove(id) },
+      { label: 'Remove', icon: 'trash', keys: 'Alt+Delete', run: () => list.remove(id) },
     ],
   ]
 }

@@ -1,7 +1,8 @@
 import { signal } from '@preact/signals'
-import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import type { FieldDescription } from '../../schema/describe.ts'
 import { type StoredItem, storedItems } from '../../schema/stored-items.ts'
-import { headOf, pluginFor } from '../editing/describe.ts'
+import { isEmpty } from '../../utils/json.ts'
+import { headOf } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import {
   branchAt,
@@ -10,16 +11,15 @@ import {
   type Items,
   insert,
   levelled,
-  newId,
   parentOf,
   remove,
   withNewIds,
 } from '../editing/outline.ts'
-import { sharedValues } from '../fields/shared-values.ts'
+import { firstWritable, textTypeOf } from '../fields/formats.ts'
 import { announcement, tell } from '../state/notices.ts'
-import { titleOf } from '../state/site.ts'
 import { plural } from '../ui/screen.tsx'
-import { chooseType } from './palette.tsx'
+import { newItem, pluginFor } from './items.ts'
+import { chooseOffer, offersIn } from './palette.tsx'
 
 /** In local storage, so that it reaches other pages and tabs without asking for the clipboard. */
 const CLIPBOARD = 'flexedge clipboard'
@@ -28,13 +28,7 @@ export type Where = 'inside' | 'after'
 
 const copiedItems = (): Items => storedItems(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
 
-const blank = ({ name, version }: ItemDescription): StoredItem => ({
-  id: newId(),
-  type: name,
-  depth: 0,
-  version,
-  fields: {},
-})
+const lists = new WeakMap<Editing, Map<FieldDescription, BlockList>>()
 
 /** What can be done to the items of one flex field. */
 export class BlockList {
@@ -44,9 +38,17 @@ export class BlockList {
   /** The one row that Tab stops at. */
   readonly current = signal<string | undefined>(undefined)
   /** Where the focus goes once the list has rendered. */
-  readonly focus = signal<{ id: string | undefined; inForm: boolean } | undefined>(undefined)
+  readonly focus = signal<{ id: string | undefined } | undefined>(undefined)
 
-  constructor(editing: Editing, field: FieldDescription) {
+  /** The form and the preview share it. */
+  static of(editing: Editing, field: FieldDescription): BlockList {
+    const known = lists.get(editing) ?? new Map<FieldDescription, BlockList>()
+    const list = known.get(field) ?? new BlockList(editing, field)
+    lists.set(editing, known.set(field, list))
+    return list
+  }
+
+  private constructor(editing: Editing, field: FieldDescription) {
     this.editing = editing
     this.field = field
   }
@@ -68,11 +70,9 @@ export class BlockList {
     this.show(id)
   }
 
-  update(id: string, change: (item: StoredItem) => StoredItem, group?: string): void {
-    this.editing.setField(
-      this.field.name,
-      (stored) => storedItems(stored).map((item) => (item.id === id ? change(item) : item)),
-      group,
+  update(id: string, change: (item: StoredItem) => StoredItem): void {
+    this.editing.setField(this.field.name, (stored) =>
+      storedItems(stored).map((item) => (item.id === id ? change(item) : item)),
     )
   }
 
@@ -85,9 +85,20 @@ export class BlockList {
     if (folded.size < this.folded.peek().size) this.folded.value = folded
   }
 
-  show(id: string | undefined, inForm = false): void {
+  /** Puts the focus on a row. In the preview, it only selects the block. */
+  show(id: string | undefined): void {
     this.reveal(id)
-    this.focus.value = { id, inForm }
+    if (this.editing.surface === 'form') this.focus.value = { id }
+    else this.editing.selected.value = id ? { field: this.field.name, id } : undefined
+  }
+
+  /** Puts the caret in a block: in the preview where it is begun by typing, and else in its form. */
+  open({ id, type }: StoredItem): void {
+    const { editing, field } = this
+    const first = editing.surface === 'preview' && firstWritable(pluginFor(field, { type }))
+    editing.selected.value = { field: field.name, id }
+    if (first) editing.writing.value = `${field.name}.${id}.${first.name}`
+    else editing.seek(`${field.name}.${id}`)
   }
 
   toggleFold(id: string): void {
@@ -98,7 +109,8 @@ export class BlockList {
     const isOpen =
       this.editing.selected.value?.id === id &&
       this.editing.selected.value.field === this.field.name
-    this.editing.selected.value = isOpen ? undefined : { field: this.field.name, id }
+    if (isOpen) this.editing.selected.value = undefined
+    else this.editing.seek(`${this.field.name}.${id}`)
   }
 
   toggleHidden(id: string): void {
@@ -107,24 +119,72 @@ export class BlockList {
 
   /** Without an id, at the end. */
   async add(id?: string, where: Where = 'after'): Promise<void> {
-    const plugin = await chooseType('Add a block', this.field)
-    if (!plugin) return
-    const item = blank(plugin)
-    this.#insert(id, where, [item], plugin.within)
-    this.editing.selected.value = { field: this.field.name, id: item.id }
-    this.show(item.id, true)
+    const offer = await chooseOffer('Add a block', offersIn(this.field))
+    if (offer) this.addItems(offer.items(), id, where)
+  }
+
+  addItems(branch: Items, id?: string, where: Where = 'after'): void {
+    this.#set(this.#inserted(this.items, id, where, branch))
+    this.#begin(branch)
+  }
+
+  /** Parts a block of rich text, and puts others between its halves. */
+  split(id: string, name: string, [before, after]: [string, string], branch: Items): void {
+    const index = this.indexOf(id)
+    const item = this.items[index] as StoredItem
+    const half = (text: string): StoredItem => ({
+      ...item,
+      fields: { ...item.fields, [name]: text },
+    })
+    const end = endOf(this.items, index)
+    const next = this.items[end]
+    // After an image or the like there has to be a text to go on in.
+    const needsText =
+      !firstWritable(pluginFor(this.field, branch[0] ?? item)) &&
+      (next?.type !== item.type || next.depth !== item.depth)
+    const tail = after || needsText ? withNewIds([half(after)]) : []
+    const items = this.#inserted(
+      this.items.with(index, half(before)).toSpliced(end, 0, ...tail),
+      id,
+      'after',
+      branch,
+    )
+    this.editing.setField(this.field.name, () =>
+      before || end > index + 1 ? items : items.toSpliced(index, 1),
+    )
+    this.#begin(branch)
+  }
+
+  /** Goes on in a text after a block, or within one that holds others. */
+  continueAfter(id: string): void {
+    const plugin = textTypeOf(this.field)
+    const index = this.indexOf(id)
+    const [item, next] = this.items.slice(index)
+    if (!plugin || !item) return
+    const where = pluginFor(this.field, item)?.container ? 'inside' : 'after'
+    const isBlank =
+      next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
+    if (isBlank && next.depth === item.depth + Number(where === 'inside')) this.open(next)
+    else this.addItems([newItem(plugin)], id, where)
   }
 
   async changeType(id: string): Promise<void> {
-    const plugin = await chooseType('Change the type', this.field)
-    if (!plugin) return
-    this.update(id, (item) => {
-      const fields = sharedValues(pluginFor(this.field, item)?.fields, plugin.fields, item.fields)
-      return item.type === plugin.name
-        ? item
-        : { ...item, type: plugin.name, version: plugin.version, fields }
-    })
-    announcement.value = `Changed to ${titleOf(plugin)}`
+    const types = offersIn(this.field).filter(({ plugin }) => plugin)
+    const [offer, { retyped }] = await Promise.all([
+      chooseOffer('Change the type', types),
+      import('../editing/conversions.tsx'),
+    ])
+    const branch = branchAt(this.items, this.indexOf(id))
+    if (!offer?.plugin || offer.plugin.name === branch[0]?.type) return
+    const items = await retyped(this.editing, this.field, branch, offer.plugin)
+    if (!items) return
+    this.editing.setField(this.field.name, () =>
+      this.items.toSpliced(this.indexOf(id), 1, ...items),
+    )
+    if (items.length > 1)
+      tell(`Changed to ${offer.title}. What that has no field for is in the next block.`)
+    else announcement.value = `Changed to ${offer.title}`
+    this.show(id)
   }
 
   duplicate(id: string): void {
@@ -152,19 +212,25 @@ export class BlockList {
     if (foreign)
       return void tell(`This field does not take blocks of the type "${foreign.type}".`, true)
     if (branch.length === 0) return
-    this.#insert(id, 'after', branch)
+    this.#set(this.#inserted(this.items, id, 'after', branch))
     this.show(branch[0]?.id)
   }
 
-  /** With `within`, it goes into a block of that type, if one ends just there. */
-  #insert(id: string | undefined, where: Where, branch: Items, within?: string): void {
-    const { items } = this
-    const index = this.indexOf(id)
+  /** Of a ready-made group, the first block that is typed in. */
+  #begin(branch: Items): void {
+    const first = branch.find((item) => firstWritable(pluginFor(this.field, item))) ?? branch[0]
+    if (first) this.open(first)
+  }
+
+  /** A block that belongs `within` another type goes into one of that, if one ends just there. */
+  #inserted(items: Items, id: string | undefined, where: Where, branch: Items): Items {
+    const within = branch[0] && pluginFor(this.field, branch[0])?.within
+    const index = items.findIndex((item) => item.id === id)
     const at = index < 0 ? items.length : endOf(items, index)
     const depth = (items[index]?.depth ?? 0) + Number(where === 'inside')
     let owner = within ? at - 1 : -1
     while (owner >= 0 && items[owner]?.type !== within) owner = parentOf(items, owner)
-    this.#set(insert(items, at, Math.max(depth, (items[owner]?.depth ?? -1) + 1), branch))
+    return insert(items, at, Math.max(depth, (items[owner]?.depth ?? -1) + 1), branch)
   }
 
   #set(items: Items): void {

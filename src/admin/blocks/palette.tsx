@@ -2,32 +2,84 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
 import { fold } from '../../search/words.ts'
-import { titleOf } from '../state/site.ts'
+import type { Items } from '../editing/outline.ts'
+import { titleOf, translate } from '../state/site.ts'
 import { Chooser } from '../ui/chooser.tsx'
 import { ask } from '../ui/dialog.tsx'
+import { newItem, presetItems } from './items.ts'
+
+/** A type of block, or a ready-made group of them. */
+export interface Offer {
+  title: string
+  icon?: string
+  group: string
+  synonyms: readonly string[]
+  /** Absent for a preset. */
+  plugin?: ItemDescription
+  items(): Items
+}
+
+export function offersIn(flex: FieldDescription): Offer[] {
+  const types = (flex.items ?? []).map((plugin) => ({
+    title: titleOf(plugin),
+    icon: plugin.icon,
+    group: translate(plugin.palette?.group) || 'Other',
+    synonyms: [plugin.name, ...(plugin.palette?.synonyms ?? [])],
+    plugin,
+    items: () => [newItem(plugin)],
+  }))
+  const presets = (flex.presets ?? []).map((preset) => ({
+    title: translate(preset.title),
+    icon: preset.icon,
+    group: 'Ready-made',
+    synonyms: preset.synonyms ?? [],
+    items: () => presetItems(flex, preset),
+  }))
+  return [...types, ...presets]
+}
+
+/** The closest first: by the title's beginning, then by a synonym's, and then by any part of the title. */
+export function matching<Each extends Pick<Offer, 'title' | 'synonyms'>>(
+  offers: readonly Each[],
+  query: string,
+): Each[] {
+  const wanted = fold(query.trim())
+  const rank = ({ title, synonyms }: Each): number =>
+    [
+      fold(title) === wanted,
+      fold(title).startsWith(wanted),
+      synonyms.some((word) => fold(word).startsWith(wanted)),
+      fold(title).includes(wanted),
+    ].indexOf(true)
+  return offers.filter((offer) => rank(offer) >= 0).sort((a, b) => rank(a) - rank(b))
+}
 
 function Palette({
-  items,
+  offers,
   answer,
 }: {
-  items: readonly ItemDescription[]
-  answer(item: ItemDescription): void
+  offers: readonly Offer[]
+  answer(offer: Offer): void
 }): JSX.Element {
   const [query, setQuery] = useState('')
-  const position = (item: ItemDescription): number =>
-    fold(`${titleOf(item)} ${item.name}`).indexOf(fold(query.trim()))
-  const choices = items
-    .filter((item) => position(item) >= 0)
-    .sort((a, b) => position(a) - position(b))
-    .map((item) => ({ title: titleOf(item), icon: item.icon, choose: () => answer(item) }))
+  const groups = Map.groupBy(offers, ({ group }) => group)
+  const isGrouped = !query.trim() && groups.size > 1
+  const choices = (isGrouped ? [...groups.values()].flat() : matching(offers, query)).map(
+    (offer) => ({
+      title: offer.title,
+      icon: offer.icon,
+      group: isGrouped ? offer.group : undefined,
+      choose: () => answer(offer),
+    }),
+  )
   return <Chooser tiles label="Search blocks" query={query} onQuery={setQuery} choices={choices} />
 }
 
 /** Does not ask where there is nothing to choose. */
-export const chooseType = async (
+export const chooseOffer = async (
   title: string,
-  { items = [] }: FieldDescription,
-): Promise<ItemDescription | undefined> =>
-  items.length === 1
-    ? items[0]
-    : ask<ItemDescription>(title, (answer) => <Palette items={items} answer={answer} />)
+  offers: readonly Offer[],
+): Promise<Offer | undefined> =>
+  offers.length === 1
+    ? offers[0]
+    : ask<Offer>(title, (answer) => <Palette offers={offers} answer={answer} />, offers.length > 12)

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useContext } from 'preact/hooks'
 import type { StoredItem } from '../../schema/stored-items.ts'
-import { headOf, pluginFor } from '../editing/describe.ts'
+import { headOf } from '../editing/describe.ts'
 import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
 import { PageLanguage } from '../state/languages.ts'
@@ -10,6 +10,7 @@ import { keysOf } from '../ui/keys.ts'
 import { openMenu } from '../ui/menu.tsx'
 import { commandsFor } from './commands.ts'
 import { beginDrag } from './drag.ts'
+import { pluginFor } from './items.ts'
 import type { BlockList } from './list.ts'
 
 export interface RowProps {
@@ -74,6 +75,7 @@ export function Row({
     <li
       class="block"
       data-id={id}
+      data-place={place}
       data-open={isOpen}
       data-dimmed={isDimmed}
       data-faulty={faults.length > 0}
@@ -144,14 +146,14 @@ export function Row({
             fields={plugin?.fields ?? []}
             values={item.fields}
             errorOf={(name) => editing.faults.value.get(`${place}.${name}`)}
-            onChange={(name, change) =>
-              list.update(
-                id,
-                (old) => ({ ...old, fields: { ...old.fields, [name]: change(old.fields[name]) } }),
-                `${place}.${name}`,
-              )
-            }
+            origin={{ editing, place }}
+            onChange={(name, change) => editing.setPlace(`${place}.${name}`, change)}
           />
+          {plugin?.container && (
+            <button type="button" class="add" onClick={() => list.add(id, 'inside')}>
+              <Icon name="plus" /> Add a block inside
+            </button>
+          )}
         </fieldset>
       )}
     </li>

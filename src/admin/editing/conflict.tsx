@@ -1,12 +1,9 @@
 import type { JSX } from 'preact'
-import { sameJson } from '../../utils/json.ts'
-import { withSharedFrom } from '../fields/shared-values.ts'
-import { languages } from '../state/languages.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { Differences } from './differences.tsx'
 import type { Conflict } from './draft-link.ts'
+import { combine, ownSide } from './draft-link.ts'
 import type { Editing } from './editing.ts'
-import { merge } from './merge.ts'
 
 export function ConflictDialog({
   editing,
@@ -15,14 +12,9 @@ export function ConflictDialog({
   editing: Editing
   conflict: Conflict
 }): JSX.Element {
-  const { theirs, base, author } = conflict
-  const typed = editing.content.value
-  // A shared value that was left alone here must not undo a change in another language.
-  const mine =
-    base && languages.value.areSeveral
-      ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
-      : typed
-  const combined = base && merge(base, mine, theirs)
+  const { theirs, author } = conflict
+  const mine = ownSide(conflict, editing.content.value)
+  const combined = combine(conflict, editing.content.value)
   return (
     <Dialog wide title="This page was changed elsewhere">
       <div class="stack">

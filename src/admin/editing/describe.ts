@@ -1,10 +1,11 @@
 /** Stored values as plain text, for head labels and differences. */
 
-import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import type { FieldDescription } from '../../schema/describe.ts'
 import { formatHead, type Head } from '../../schema/head.ts'
 import { textOf, valueAt } from '../../schema/placeholders.ts'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { isRecord, own, type Stored } from '../../utils/json.ts'
+import { pluginFor } from '../blocks/items.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
 
@@ -42,11 +43,6 @@ function print(value: unknown): string {
 
 export const valueText = (field: FieldDescription | undefined, stored: unknown): string =>
   textOf(viewOf(field, stored), print).trim()
-
-export const pluginFor = (
-  { items = [] }: FieldDescription,
-  { type }: StoredItem,
-): ItemDescription | undefined => items.find(({ name }) => name === type)
 
 export function headOf(flex: FieldDescription, item: StoredItem): Head {
   const plugin = pluginFor(flex, item)

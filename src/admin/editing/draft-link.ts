@@ -2,7 +2,10 @@ import { signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
+import { withSharedFrom } from '../fields/shared-values.ts'
 import { ApiError, api } from '../state/api.ts'
+import { languages } from '../state/languages.ts'
+import { merge } from './merge.ts'
 import { newId } from './outline.ts'
 import { putStash, type Stash } from './stash.ts'
 
@@ -15,6 +18,15 @@ export interface Conflict {
   work: Work
   baseRev: number
 }
+
+/** A shared value that was left alone here must not undo a change in another language. */
+export const ownSide = ({ theirs, base }: Conflict, typed: Content): Content =>
+  base && languages.value.areSeveral
+    ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
+    : typed
+
+export const combine = (conflict: Conflict, typed: Content): Content | undefined =>
+  conflict.base && merge(conflict.base, ownSide(conflict, typed), conflict.theirs)
 
 const publishedContent = ({ page: { template, title, version, fields } }: Work): Content => ({
   template,
@@ -41,11 +53,14 @@ export class DraftLink {
   readonly conflict = signal<Conflict | undefined>(undefined)
   readonly #path: string
   readonly #id: number
+  readonly #absorb: (conflict: Conflict) => boolean
   /** The confirmed version, and those sent since whose answers were lost. */
   #known: (string | null)[] = []
   #baseRev = 0
 
-  constructor(work: Work, stash: Stash | undefined) {
+  /** `absorb` gets each conflict first, and gives whether it has settled it. */
+  constructor(work: Work, stash: Stash | undefined, absorb: (conflict: Conflict) => boolean) {
+    this.#absorb = absorb
     this.#id = work.page.id
     this.#path = `/drafts/${work.page.id}`
     this.adopt(work)
@@ -101,15 +116,9 @@ export class DraftLink {
     const work = await api<Work>('GET', this.#path)
     const theirs = latestContent(work)
     const base = this.saved.value
+    const conflict = { theirs, base, author: work.draft?.author, work, baseRev: baseRevOf(work) }
     if (sameJson(theirs, base) || sameJson(theirs, mine)) this.adopt(work)
-    else
-      this.conflict.value = {
-        theirs,
-        base,
-        author: work.draft?.author,
-        work,
-        baseRev: baseRevOf(work),
-      }
+    else if (!this.#absorb(conflict)) this.conflict.value = conflict
   }
 
   /** After a refused publish: either the draft was changed, or the page underneath it. */

@@ -1,17 +1,29 @@
 import { computed, type Signal, signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
+import type { Fault } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
+import type { Change } from '../fields/control.ts'
 import { ApiError, api } from '../state/api.ts'
 import { notice, tell } from '../state/notices.ts'
-import { refreshPages } from '../state/pages.ts'
-import { DraftLink, latestContent } from './draft-link.ts'
-import { faultsByPlace } from './faults.ts'
+import { isRegion, refreshPages } from '../state/pages.ts'
+import type { Conflict } from './draft-link.ts'
+import { combine, DraftLink, latestContent } from './draft-link.ts'
+import { faultsByPlace, oversightsIn } from './faults.ts'
 import { History } from './history.ts'
+import { layout } from './layout.ts'
+import { merge } from './merge.ts'
+import { nameOfPlace, writePlace } from './places.ts'
 import { takeStash } from './stash.ts'
 
 const SAVE_AFTER_MS = 700
 const RETRY_AFTER_MS = 3_000
+
+/** A control's value in the page that is being edited. */
+export interface FieldOrigin {
+  editing: Editing
+  place: string
+}
 
 /** One page that is being edited. */
 export class Editing {
@@ -22,7 +34,19 @@ export class Editing {
   readonly faults = signal<ReadonlyMap<string, string>>(new Map())
   readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
   readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
+  /** The place that is being typed at in the preview. */
+  readonly writing = signal<string | undefined>(undefined)
+  /** Where the caret is in the form. `paragraph` counts within a rich text. */
+  readonly caret = signal<{ place: string; paragraph: number } | undefined>(undefined)
+  /** The control that is to get the focus, once the form has rendered. */
+  readonly sought = signal<{ place: string } | undefined>(undefined)
+  /** Where the editor last did something, and so where the focus stays. */
+  surface: 'form' | 'preview' = 'form'
+  /** Whether the latest change was an undo or a redo, which the caret follows. */
+  hasTravelled = false
   readonly path: string
+  /** How often others' changes were taken in. */
+  #merges = 0
   #timer: ReturnType<typeof setTimeout> | undefined
   /** Saves, publishes and discards take turns. */
   #queue: Promise<unknown> = Promise.resolve()
@@ -32,7 +56,7 @@ export class Editing {
     const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
     this.path = `/drafts/${work.page.id}`
     this.work = signal(work)
-    this.link = new DraftLink(work, stash)
+    this.link = new DraftLink(work, stash, (conflict) => this.#absorb(conflict))
     this.content = signal(stash?.content ?? (this.link.saved.value as Content))
     if (stash) void this.save()
   }
@@ -50,9 +74,29 @@ export class Editing {
     this.change({ ...others, fields: { ...fields, [name]: change(fields[name]) } }, place)
   }
 
+  setPlace(place: string, change: Change): void {
+    this.change(writePlace(this.content.value, place, change), place)
+  }
+
+  /** A change that undoing does not take back, since it is made to the earlier states too. */
+  amend(change: (content: Content) => Content): void {
+    this.history.rewrite(change)
+    this.#show(change(this.content.value))
+  }
+
+  /** Opens the form at a place. */
+  seek(place: string): void {
+    const [field = '', id] = place.split('.')
+    this.writing.value = undefined
+    this.surface = 'form'
+    if (layout.value === 'preview') layout.value = 'both'
+    if (id) this.selected.value = { field, id }
+    this.sought.value = { place }
+  }
+
   travel(direction: 'undo' | 'redo'): void {
     const content = this.history.step(direction, this.content.value)
-    if (content) this.#show(content)
+    if (content) this.#show(content, true)
   }
 
   stash(): void {
@@ -76,9 +120,12 @@ export class Editing {
   /** Gives false where a conflict has to be resolved first. */
   publish(options: { status?: Status; at?: string } = {}): Promise<boolean> {
     return this.#inTurn(async () => {
+      const merges = this.#merges
       await this.#send()
       const content = this.content.value
-      if (this.link.conflict.value) return false
+      if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
+      const oversights = oversightsIn(content, !isRegion(this.work.value.page))
+      if (oversights.length > 0) throw this.#refusal(oversights, content)
       if (this.isUnsaved.value && this.link.trouble.value) throw new Error(this.link.trouble.value)
       try {
         const work = await api<Work>('POST', `${this.path}/publish`, {
@@ -91,7 +138,7 @@ export class Editing {
         const { notes = [] } = work.page
         if (notes.length > 0) {
           // They stay beside their fields, as faults do.
-          this.#showFaults(faultsByPlace(notes, content))
+          this.faults.value = faultsByPlace(notes, content)
           tell(`${notes.map(({ message }) => message).join('. ')}.`, true)
         }
         return true
@@ -99,9 +146,8 @@ export class Editing {
         if (!(error instanceof ApiError)) throw error
         if (error.status === 409 && error.faults.length === 0)
           await this.link.explainRefusal(content)
-        if (this.link.conflict.value) return false
-        this.#showFaults(faultsByPlace(error.faults, content))
-        throw error
+        if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
+        throw error.faults.length > 0 ? this.#refusal(error.faults, content) : error
       }
     })
   }
@@ -115,6 +161,16 @@ export class Editing {
       if (version) await api('DELETE', `${this.path}?version=${version}`)
       this.#settle(await api<Work>('GET', this.path), content)
       this.history.record(content)
+    })
+  }
+
+  /** For when the server has another state than this tab knows of. */
+  catchUp(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.link.conflict.value) return
+      await this.link.catchUp(this.content.value)
+      if (sameJson(this.content.value, this.link.saved.value))
+        this.link.saved.value = this.content.value
     })
   }
 
@@ -150,7 +206,8 @@ export class Editing {
     if (isDue() && goesOn) this.#saveIn(RETRY_AFTER_MS)
   }
 
-  #show(content: Content): void {
+  #show(content: Content, hasTravelled = false): void {
+    this.hasTravelled = hasTravelled
     this.content.value = content
     this.#saveIn(SAVE_AFTER_MS)
   }
@@ -170,10 +227,38 @@ export class Editing {
     void refreshPages()
   }
 
-  #showFaults(faults: Map<string, string>): void {
-    this.faults.value = faults
-    const [field, id] = [...faults.keys()].at(-1)?.split('.') ?? []
-    if (field && id) this.selected.value = { field, id }
+  #refusal(faults: readonly Fault[], content: Content): Error {
+    this.faults.value = faultsByPlace(faults, content)
+    const [[place = '', message] = [], ...others] = [...this.faults.value].reverse()
+    this.seek(place)
+    const more = others.length > 0 ? ` (and ${others.length} more)` : ''
+    return new Error(`Not published. ${nameOfPlace(content, place)}: ${message}${more}`)
+  }
+
+  /** Nobody should publish what they have not seen. */
+  #holdBack(): false {
+    if (!this.link.conflict.value)
+      tell(
+        "Not published yet: someone else's changes were just merged in. Look at them, and publish again.",
+        true,
+      )
+    return false
+  }
+
+  /** Takes in the changes of others, unless they clash. Gives whether it did. */
+  #absorb(conflict: Conflict): boolean {
+    const { base, theirs, work, baseRev, author } = conflict
+    const combined = combine(conflict, this.content.value)
+    if (!base || !combined) return false
+    this.#merges++
+    this.link.adopt(work, baseRev)
+    this.work.value = work
+    // Or an undo would take their changes back too.
+    this.history.rewrite((state) => merge(base, state, theirs))
+    if (sameJson(combined, this.link.saved.value)) this.link.saved.value = combined
+    this.#show(combined)
+    tell(`${author ? `${author}'s changes` : 'Changes made elsewhere'} were merged in.`)
+    return true
   }
 
   #inTurn<T>(task: () => Promise<T>): Promise<T> {

@@ -12,3 +12,23 @@ export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Ma
     }),
   )
 }
+
+/** What a text shows while one of its images is being uploaded. */
+export const STAND_IN = '/admin/uploading.svg'
+
+/** What the server would let through, and no editor means to publish. */
+export function oversightsIn({ title, fields }: Content, needsTitle: boolean): Fault[] {
+  const waits = (value: unknown): boolean => JSON.stringify(value ?? null).includes(`${STAND_IN}#`)
+  const waiting = Object.entries(fields).flatMap(([name, value]) => {
+    const items = storedItems(value)
+    if (items.length === 0) return waits(value) ? `fields.${name}` : []
+    return items.flatMap((item, index) => (waits(item) ? `fields.${name}.${index}` : []))
+  })
+  return [
+    ...(needsTitle && !title.trim() ? [{ path: 'title', message: 'A page needs a title' }] : []),
+    ...waiting.map((path) => ({
+      path,
+      message: 'An image is still being uploaded. Wait for it, or take it out',
+    })),
+  ]
+}

@@ -17,6 +17,12 @@ export class History<State> {
     if (this.future.value.length > 0) this.future.value = []
   }
 
+  /** Changes each state. One for which that gives nothing is dropped. */
+  rewrite(change: (state: State) => State | undefined): void {
+    for (const states of [this.past, this.future])
+      states.value = states.value.map(change).filter((state) => state !== undefined)
+  }
+
   /** Gives the state to show instead of the current one, if there is any in that direction. */
   step(direction: 'undo' | 'redo', current: State): State | undefined {
     const [from, to] = direction === 'undo' ? [this.past, this.future] : [this.future, this.past]

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Content, PastContent, Revision } from '../../protocol/pages.ts'
+import type { Content, DraftState, PastContent, Revision } from '../../protocol/pages.ts'
 import { sameJson } from '../../utils/json.ts'
 import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
@@ -12,27 +12,57 @@ import { showTime } from '../ui/time.ts'
 import { Differences } from './differences.tsx'
 import type { Editing } from './editing.ts'
 
-function Revisions({
-  editing,
-  restore,
-}: {
+/** A revision or an earlier draft. */
+interface Entry {
+  path: string
+  name: string
+  saved: string
+  author: string
+  note: string
+}
+
+/** The newest first. */
+async function loadEntries(editing: Editing): Promise<Entry[]> {
+  const { id } = editing.work.value.page
+  await editing.save()
+  const [{ revisions }, { states }] = await Promise.all([
+    api<{ revisions: Revision[] }>('GET', `/revisions/${id}`),
+    api<{ states: DraftState[] }>('GET', `${editing.path}/history`),
+  ])
+  return [
+    ...revisions.map(({ rev, status, ...signed }) => ({
+      ...signed,
+      path: `/revisions/${id}/${rev}`,
+      name: `Revision ${rev}`,
+      note: status === 'published' ? '' : ` (${status})`,
+    })),
+    ...states.map(({ state, precedesLoss, ...signed }) => ({
+      ...signed,
+      path: `${editing.path}/history/${state}`,
+      name: 'Draft',
+      note: precedesLoss ? ', before a removal' : '',
+    })),
+  ].sort((a, b) => Date.parse(b.saved) - Date.parse(a.saved))
+}
+
+interface Props {
   editing: Editing
+  entries: readonly Entry[]
   restore(content: Content): void
-}): JSX.Element {
-  const { id, rev } = editing.work.value.page
-  const [picked, setChosen] = useState<number | undefined>(undefined)
-  const list = useLoad(() => api<{ revisions: Revision[] }>('GET', `/revisions/${id}`), [])
+}
+
+function Revisions({ editing, entries, restore }: Props): JSX.Element {
+  const { id } = editing.work.value.page
   // At first the latest that may differ from what is being edited.
-  const chosen = picked ?? list.value?.revisions[editing.link.version.value ? 0 : 1]?.rev ?? rev
+  const [chosen, setChosen] = useState(
+    entries[editing.link.version.value ? 0 : 1] ?? (entries[0] as Entry),
+  )
   const shown = useLoad(async () => {
-    const { deletedImages = [], ...content } = await api<PastContent>(
-      'GET',
-      `/revisions/${id}/${chosen}`,
-    )
+    const { deletedImages = [], ...content } = await api<PastContent>('GET', chosen.path)
     // An old price is not for all languages to get back.
     const isLinked = (await versionsOf(id)).length > 1
     return {
-      chosen,
+      name: chosen.name === 'Draft' ? 'this draft' : chosen.name.toLowerCase(),
       content: isLinked ? withSharedFrom(content, editing.content.peek()) : content,
       lost: deletedImages.length,
     }
@@ -40,17 +70,14 @@ function Revisions({
   return (
     <div class="revisions">
       <div class="choices">
-        {list.value?.revisions.map((each) => (
+        {entries.map((each) => (
           <button
-            key={each.rev}
+            key={each.path}
             type="button"
-            aria-pressed={each.rev === chosen}
-            onClick={() => setChosen(each.rev)}
+            aria-pressed={each === chosen}
+            onClick={() => setChosen(each)}
           >
-            <span>
-              Revision {each.rev}
-              {each.status !== 'published' && ` (${each.status})`}
-            </span>
+            <span>{each.name + each.note}</span>
             <small>
               {showTime(each.saved)}
               {each.author && ` · ${each.author}`}
@@ -59,9 +86,9 @@ function Revisions({
         ))}
       </div>
       <Loaded load={shown}>
-        {({ content, chosen, lost }) => (
+        {({ content, name, lost }) => (
           <div class="stack">
-            <p class="notes">What restoring revision {chosen} would change:</p>
+            <p class="notes">What restoring {name} would change:</p>
             {lost > 0 && (
               <p class="error">
                 It showed {lost === 1 ? 'an image that was' : `${lost} images that were`} deleted
@@ -76,7 +103,7 @@ function Revisions({
                 disabled={sameJson(content, editing.content.value)}
                 onClick={() => restore(content)}
               >
-                Restore revision {chosen}
+                Restore {name}
               </button>
             </div>
           </div>
@@ -87,9 +114,11 @@ function Revisions({
 }
 
 export async function showHistory(editing: Editing): Promise<void> {
+  const entries = await loadEntries(editing)
+  if (entries.length === 0) return tell('This page has no history yet.')
   const content = await ask<Content>(
     'History',
-    (answer) => <Revisions editing={editing} restore={answer} />,
+    (answer) => <Revisions editing={editing} entries={entries} restore={answer} />,
     true,
   )
   if (!content) return

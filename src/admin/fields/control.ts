@@ -1,4 +1,5 @@
 import type { FieldDescription } from '../../schema/describe.ts'
+import type { FieldOrigin } from '../editing/editing.ts'
 
 /** Gets the value as it is by then, since an upload or a dialog may end much later. */
 export type Change = (stored: unknown) => unknown
@@ -8,6 +9,8 @@ export interface ControlProps {
   /** The stored value, or else the default. */
   value: unknown
   onChange(change: Change): void
+  /** Absent outside a page. */
+  origin?: FieldOrigin
   /** For a control that takes words. */
   writing: { lang?: string; dir: 'auto' | 'rtl' }
   /** For the element that the label names. */

@@ -3,16 +3,18 @@ import { useContext, useId } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { defaultIn } from '../../schema/field.ts'
 import { own, type Stored } from '../../utils/json.ts'
+import type { FieldOrigin } from '../editing/editing.ts'
 import { languages, PageLanguage } from '../state/languages.ts'
 import { labelOf, translate } from '../state/site.ts'
 import type { Change, ControlProps } from './control.ts'
 import { Files } from './files.tsx'
 import { Images } from './images.tsx'
-import { Choices, Ordered, Select } from './options.tsx'
+import { Choices, Columns, Ordered, Select } from './options.tsx'
 import { References } from './references.tsx'
 import { RichText } from './rich-text.tsx'
 import { Checkbox, DateTime, Day, Line, Lines, NumberInput } from './scalars.tsx'
 import { Structured } from './structured.tsx'
+import { TableGrid } from './table-grid.tsx'
 
 type Control = FunctionComponent<ControlProps>
 
@@ -36,6 +38,8 @@ const BY_TYPE: Record<string, Control> = {
 
 const BY_INPUT: Record<string, Control> = {
   radios: Choices,
+  columns: Columns,
+  table: TableGrid,
   checkboxes: Choices,
   multiselect: Ordered,
   ordered: Ordered,
@@ -50,10 +54,11 @@ interface Props {
   field: FieldDescription
   value: unknown
   error: string | undefined
+  origin?: FieldOrigin
   onChange(change: Change): void
 }
 
-export function Field({ field, value, error, onChange }: Props): JSX.Element {
+export function Field({ field, value, error, origin, onChange }: Props): JSX.Element {
   const id = useId()
   const language = useContext(PageLanguage)
   const fallback = defaultIn(field, language?.code)
@@ -72,7 +77,11 @@ export function Field({ field, value, error, onChange }: Props): JSX.Element {
     'aria-invalid': Boolean(error),
   }
   return (
-    <div class="field" style={{ '--width': `${field.columnWidth ?? 100}%` }}>
+    <div
+      class="field"
+      data-place={origin?.place}
+      style={{ '--width': `${field.columnWidth ?? 100}%` }}
+    >
       <label id={`${id}-label`} for={id} data-required={field.required}>
         {labelOf(field)}
       </label>
@@ -81,6 +90,7 @@ export function Field({ field, value, error, onChange }: Props): JSX.Element {
         field={field}
         value={value ?? fallback}
         writing={writing}
+        origin={origin}
         aria={aria}
         onChange={(change) => onChange((stored) => change(stored ?? fallback))}
       />
@@ -101,10 +111,12 @@ interface FieldsProps {
   fields: readonly FieldDescription[]
   values: Stored
   errorOf(name: string): string | undefined
+  /** Of the block that has them. */
+  origin?: FieldOrigin
   onChange(name: string, change: Change): void
 }
 
-export const Fields = ({ fields, values, errorOf, onChange }: FieldsProps): JSX.Element => (
+export const Fields = ({ fields, values, errorOf, origin, onChange }: FieldsProps): JSX.Element => (
   <div class="fields">
     {fields.map((field) => (
       <Field
@@ -112,6 +124,7 @@ export const Fields = ({ fields, values, errorOf, onChange }: FieldsProps): JSX.
         field={field}
         value={own(values, field.name)}
         error={errorOf(field.name)}
+        origin={origin && { ...origin, place: `${origin.place}.${field.name}` }}
         onChange={(change) => onChange(field.name, change)}
       />
     ))}

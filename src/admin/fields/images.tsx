@@ -14,7 +14,11 @@ export function Images({ field, value, aria, writing, onChange }: ControlProps):
   const isSingle = field.type === 'image'
   const change = asList(onChange, isSingle)
   const add = (medium: Medium | undefined): void =>
-    medium && change((stored) => [...listOf(stored), { id: medium.id, alt: medium.alt }])
+    medium &&
+    change((stored) => [
+      ...listOf(stored),
+      { id: medium.id, alt: medium.alt, ...(medium.focus && { focus: medium.focus }) },
+    ])
   const update = (index: number, values: Partial<Placed>): void =>
     change((stored) =>
       listOf<Placed>(stored).map((image, at) => (at === index ? { ...image, ...values } : image)),

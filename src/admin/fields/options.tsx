@@ -18,7 +18,7 @@ export const Select = ({ field, value, aria, onChange }: ControlProps): JSX.Elem
     value={String(value ?? '')}
     onChange={({ currentTarget: { value } }) => onChange(() => value || null)}
   >
-    {field.default === undefined && <option value="">None</option>}
+    {field.default === undefined && <option value="">{String(field.none ?? 'None')}</option>}
     {Array.from(titlesOf(field, value), ([key, title]) => (
       <option key={key} value={key}>
         {title}
@@ -81,5 +81,33 @@ export function Ordered({ field, value, aria, onChange }: ControlProps): JSX.Ele
         )}
       </select>
     </>
+  )
+}
+
+/** Radio buttons, each of which draws the proportions in its key. */
+export function Columns({ field, value, aria, onChange }: ControlProps): JSX.Element {
+  const none: [string, string][] =
+    field.default === undefined && !field.required ? [['', 'As wide as their content']] : []
+  return (
+    <fieldset class="columns" {...aria}>
+      {[...titlesOf(field, value), ...none].map(([key, title]) => (
+        <label key={key} title={title}>
+          <input
+            type="radio"
+            name={aria.id}
+            aria-label={title}
+            checked={key === (value ?? '')}
+            onChange={() => onChange(() => key || null)}
+          />
+          {key
+            ? key
+                .split(':')
+                .map((share, index) => (
+                  <i key={index} style={{ '--share': String(Number(share) || 1) }} />
+                ))
+            : 'Auto'}
+        </label>
+      ))}
+    </fieldset>
   )
 }

@@ -17,8 +17,7 @@ export function RichText(props: ControlProps): JSX.Element {
   const holder = useRef<HTMLDivElement>(null)
   // A new block's first control gets the focus, which may be before the text editor is there.
   const passFocus = (): void => {
-    if (document.activeElement === holder.current)
-      holder.current?.querySelector<HTMLElement>('[contenteditable]')?.focus()
+    if (document.activeElement === holder.current) module?.focusText(holder.current as Element)
   }
   useLayoutEffect(passFocus, [module])
   return (

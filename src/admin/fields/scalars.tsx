@@ -4,12 +4,14 @@ import { parseMomentIn } from '../../utils/zones.ts'
 import { site } from '../state/site.ts'
 import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 import type { ControlProps } from './control.ts'
+import { parseNumber, showNumber } from './parse-number.ts'
 
 const numberOr = (setting: unknown): number | undefined =>
   typeof setting === 'number' ? setting : undefined
 
 export function Line({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
-  const type = field.input ?? (field.type === 'email' ? 'email' : 'text')
+  const { input = field.type === 'email' ? 'email' : 'text' } = field
+  const type = input === 'code' ? 'text' : input
   return (
     <input
       {...({ ...aria, ...writing, type } as InputHTMLAttributes)}
@@ -24,7 +26,7 @@ export const Lines = ({ field, value, aria, writing, onChange }: ControlProps): 
   <textarea
     {...aria}
     {...writing}
-    class={field.input === 'code' ? 'code' : ''}
+    class={field.input === 'code' || field.input === 'markdown' ? 'code' : ''}
     spellcheck={field.input !== 'code'}
     maxLength={numberOr(field.maxLength)}
     value={String(value ?? '')}
@@ -32,24 +34,42 @@ export const Lines = ({ field, value, aria, writing, onChange }: ControlProps): 
   />
 )
 
+/** What is no number is kept as text, which publishing then refuses. */
+function toStored(typed: string): unknown {
+  const number = parseNumber(typed)
+  return typed.trim() === '' ? null : Number.isNaN(number) ? typed : number
+}
+
+/** A text box, since a number input drops the signs that it does not expect. */
 export function NumberInput({ field, value, aria, onChange }: ControlProps): JSX.Element {
   // What is typed stays as it is: "1.0" is on its way to "1.05", and an empty box is not yet the default.
   const [typed, setTyped] = useState<string | undefined>(undefined)
-  const isTyped = typed !== undefined && (typed === '' || Number(typed) === value)
+  const isTyped = typed !== undefined && (typed === '' || toStored(typed) === value)
+  const shown = typeof value === 'number' ? showNumber(value) : String(value ?? '')
+  const isWrong =
+    typeof value === 'string' && value !== '' && !(isTyped && /^[+-]?[.,]?$/.test(value))
   return (
-    <input
-      {...aria}
-      type="number"
-      min={numberOr(field.min)}
-      max={numberOr(field.max)}
-      step={field.integer ? 1 : 'any'}
-      value={isTyped ? typed : String(value ?? '')}
-      onBlur={() => setTyped(undefined)}
-      onInput={({ currentTarget: { value } }) => {
-        setTyped(value)
-        onChange(() => (value === '' ? null : Number(value)))
-      }}
-    />
+    <>
+      <input
+        {...aria}
+        aria-invalid={aria['aria-invalid'] || isWrong}
+        // A phone's keypad for numbers has no minus.
+        inputMode={Number(field.min) >= 0 ? 'decimal' : 'text'}
+        dir="ltr"
+        value={isTyped ? typed : shown}
+        onBlur={() => setTyped(undefined)}
+        onInput={({ currentTarget: { value } }) => {
+          setTyped(value)
+          onChange(() => toStored(value))
+        }}
+      />
+      {isWrong && !aria['aria-invalid'] && (
+        <p class="error">This is not a number. Type one such as {showNumber(19.9)}.</p>
+      )}
+      {isTyped && typeof value === 'number' && /[.,]\d{3}$/.test(typed) && typed !== shown && (
+        <p class="notes">Read as {shown}.</p>
+      )}
+    </>
   )
 }
 

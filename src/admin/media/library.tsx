@@ -5,6 +5,8 @@ import type { Medium } from '../../protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
+import { plural } from '../ui/screen.tsx'
+import { deleteSeveral } from './delete.tsx'
 import { DropZone } from './drop-zone.tsx'
 import type { Kind } from './kinds.ts'
 
@@ -16,12 +18,18 @@ export const thumbnailOf = (id: string): string => thumbnails.get(id) ?? `/media
 async function loadMedia(
   kind: Kind,
   q: string,
+  unused: boolean,
   steps: number,
 ): Promise<{ media: Medium[]; more: boolean }> {
   const media: Medium[] = []
   let start: number | null = 0
   for (let step = 0; step < steps && start !== null; step++) {
-    const query: URLSearchParams = new URLSearchParams({ kind, q, start: String(start) })
+    const query: URLSearchParams = new URLSearchParams({
+      kind,
+      q,
+      unused: String(unused),
+      start: String(start),
+    })
     const found = await api<{ media: Medium[]; next: number | null }>('GET', `/media?${query}`)
     media.push(...found.media)
     start = found.next
@@ -33,8 +41,11 @@ async function loadMedia(
 export function Library({
   kind,
   accept,
+  isManaged,
   onPick,
 }: {
+  /** With a filter for the unused, and a way to delete several. */
+  isManaged?: boolean
   kind: Kind
   accept?: readonly string[]
 
@@ -42,7 +53,15 @@ export function Library({
 }): JSX.Element {
   const [query, setQuery] = useState('')
   const [steps, setSteps] = useState(1)
-  const found = useLoad(() => loadMedia(kind, query, steps), [kind, query, steps], query ? 200 : 0)
+  const [unused, setUnused] = useState(false)
+  const [marked, setMarked] = useState<ReadonlySet<string>>(new Set())
+  const found = useLoad(
+    () => loadMedia(kind, query, unused, steps),
+    [kind, query, unused, steps],
+    query ? 200 : 0,
+  )
+  const listed = found.value?.media ?? []
+  const selected = listed.filter(({ id }) => marked.has(id))
   return (
     <div class="stack">
       <input
@@ -53,26 +72,72 @@ export function Library({
         onInput={(event) => setQuery(event.currentTarget.value)}
       />
       <DropZone kind={kind} multiple onUploaded={found.reload} />
+      {isManaged && (
+        <div class="bulk">
+          <div class="options">
+            <label>
+              <input type="checkbox" checked={unused} onChange={() => setUnused(!unused)} /> Only
+              unused ones
+            </label>
+          </div>
+          {listed.length > 0 && (
+            <button
+              type="button"
+              class="link"
+              onClick={() =>
+                setMarked(
+                  new Set(selected.length < listed.length ? listed.map(({ id }) => id) : []),
+                )
+              }
+            >
+              {selected.length < listed.length ? `Select all ${listed.length}` : 'Select none'}
+            </button>
+          )}
+          <div class="actions">
+            <button
+              type="button"
+              disabled={selected.length === 0}
+              onClick={() => deleteSeveral(kind, selected).finally(found.reload)}
+            >
+              {selected.length > 0 ? `Delete ${plural(selected.length, kind)}…` : 'Delete…'}
+            </button>
+          </div>
+        </div>
+      )}
       <Loaded load={found}>
         {({ media, more }) => (
           <div class="library">
             {media
               .filter(({ id }) => isAcceptedFile(id, accept))
               .map((medium) => (
-                <button
-                  key={medium.id}
-                  type="button"
-                  onClick={() => Promise.resolve(onPick(medium)).then(found.reload)}
-                >
-                  {medium.thumbnail ? (
-                    <img src={medium.thumbnail} alt="" loading="lazy" />
-                  ) : (
-                    <b>{medium.id.split('.')[1]}</b>
+                <div key={medium.id}>
+                  <button
+                    type="button"
+                    onClick={() => Promise.resolve(onPick(medium)).then(found.reload)}
+                  >
+                    {medium.thumbnail ? (
+                      <img src={medium.thumbnail} alt="" loading="lazy" />
+                    ) : (
+                      <b>{medium.id.split('.')[1]}</b>
+                    )}
+                    <span>{medium.name || medium.alt || 'Unnamed'}</span>
+                  </button>
+                  {isManaged && (
+                    <input
+                      type="checkbox"
+                      aria-label={`Select ${medium.name || medium.id}`}
+                      checked={marked.has(medium.id)}
+                      onChange={() => setMarked(marked.symmetricDifference(new Set([medium.id])))}
+                    />
                   )}
-                  <span>{medium.name || medium.alt || 'Unnamed'}</span>
-                </button>
+                </div>
               ))}
-            {media.length === 0 && <p class="empty">No {kind}s.</p>}
+            {media.length === 0 && (
+              <p class="empty">
+                No {unused && 'unused '}
+                {kind}s.
+              </p>
+            )}
             {more && (
               <button type="button" onClick={() => setSteps(steps + 1)}>
                 Show more

@@ -11,7 +11,14 @@ import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { languageOf, languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
-import { branches, findPages, forgetBranch, refreshPages, reveal } from '../state/pages.ts'
+import {
+  branches,
+  findPages,
+  forgetBranch,
+  pageWithId,
+  refreshPages,
+  reveal,
+} from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { pageTemplates, templateNamed, titleOf } from '../state/site.ts'
 import { askForm, confirm } from '../ui/dialog.tsx'
@@ -239,6 +246,11 @@ export function pageCommands(page: Page): Commands {
         label: 'New page below…',
         icon: 'plus',
         run: () => createPage(page.path),
+      },
+      pageWithId(page.id)?.children !== 0 && {
+        label: 'Pages below as a table',
+        icon: 'table',
+        run: () => go(`#/children/${page.id}`),
       },
       { label: 'Duplicate…', icon: 'copy', run: () => duplicate(page) },
     ],

@@ -3,10 +3,10 @@ import { useState } from 'preact/hooks'
 import type { ReferenceSettings } from '../../fields/references.ts'
 import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
 import type { Language } from '../../schema/languages.ts'
-import { Selector, selector } from '../../selector/selector.ts'
+import { type Selector, selector } from '../../selector/selector.ts'
 import { ApiError, api } from '../state/api.ts'
 import { languages, versionsOf } from '../state/languages.ts'
-import { findPages, isRegion, refreshPages, searchFor } from '../state/pages.ts'
+import { findPages, isRegion, literal, refreshPages } from '../state/pages.ts'
 import { pageTemplates } from '../state/site.ts'
 import { type Choice, Chooser } from '../ui/chooser.tsx'
 import { ask } from '../ui/dialog.tsx'
@@ -27,15 +27,13 @@ async function parentsOf(
 }
 
 function selectorFor(
-  text: string,
   { templates, selector: own }: ReferenceSettings,
   parents: readonly string[],
 ): Selector {
   const parts = [
-    own && Object.assign(new Selector(), { text: own }),
+    own && literal(own),
     templates && selector`template=${templates}`,
     parents.length > 0 && selector`has_parent=${parents}`,
-    searchFor(text),
   ]
   return parts.reduceRight<Selector>(
     (rest, part) => (part ? selector`${part}, ${rest}` : rest),
@@ -82,13 +80,13 @@ function Picker({
   const found = useLoad(
     async () => {
       const places = await parents
-      const wanted = selectorFor(query, settings, places)
+      const wanted = selectorFor(settings, places)
       // Those in the page's own language come first.
       const own =
         language &&
         languages.value.areSeveral &&
-        findPages(selector`${wanted}, ${inBranchOf(language)}`)
-      const found = (await Promise.all([own, findPages(wanted)])).flatMap((each) =>
+        findPages(selector`${wanted}, ${inBranchOf(language)}`, { q: query })
+      const found = (await Promise.all([own, findPages(wanted, { q: query })])).flatMap((each) =>
         each ? each.pages : [],
       )
       return { query, places, pages: [...new Map(found.map((page) => [page.id, page])).values()] }

@@ -1,76 +1,58 @@
-import { Editor } from '@tiptap/core'
+import type { TiptapEditorHTMLElement } from '@tiptap/core'
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { sameJson } from '../../utils/json.ts'
 import type { ControlProps } from '../fields/control.ts'
-import { extensionsFor, tidied } from './extensions.ts'
-import { cleanPasted, cleanPastedText, takeImages } from './paste.ts'
-import { ImageTools, TextTools } from './tools.tsx'
+import { TextSession } from './text-session.ts'
+import { TextTools } from './tools.tsx'
 
-export function TextEditor({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
+export const focusText = (holder: Element): void =>
+  holder.querySelector<TiptapEditorHTMLElement>('.tiptap')?.editor?.view.focus()
+
+/** Rich text in the form. */
+export function TextEditor({
+  field,
+  value,
+  aria,
+  writing,
+  origin,
+  onChange,
+}: ControlProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null)
-  const [editor, setEditor] = useState<Editor | undefined>(undefined)
-  const [, setTransaction] = useState<unknown>(undefined)
-  const markup = String(value ?? '')
-  const isLine = field.type === 'markupLine'
-  // What the editor shows, and the latest way to report a change.
-  const latest = useRef({ markup, onChange })
-  latest.current.onChange = onChange
+  const [session, setSession] = useState<TextSession | undefined>(undefined)
+  const attributes = {
+    ...aria,
+    'aria-invalid': 'false',
+    dir: writing.dir,
+    ...(writing.lang && { lang: writing.lang }),
+  }
+  const options = { field, value: String(value ?? ''), origin, attributes, onChange }
+  if (session) session.options = options
 
   useLayoutEffect(() => {
-    const created: Editor = new Editor({
-      element: element.current,
-      content: markup,
-      extensions: extensionsFor(isLine),
-      // The content security policy allows no style elements.
-      injectCSS: false,
-      editorProps: {
-        transformPastedHTML: (pasted) => cleanPasted(created, pasted, isLine),
-        transformPastedText: (text) => cleanPastedText(text, isLine),
-        // Word processors send a picture of copied text along with the text.
-        handlePaste: (_view, { clipboardData: data }) =>
-          !data?.getData('text/plain') && takeImages(created, data?.files),
-        handleDrop: (_view, { dataTransfer }, _slice, isMoved) =>
-          !isMoved && takeImages(created, dataTransfer?.files),
-        attributes: {
-          ...aria,
-          'aria-invalid': 'false',
-          role: 'textbox',
-          'aria-multiline': String(!isLine),
-          dir: writing.dir,
-          ...(writing.lang && { lang: writing.lang }),
-        },
-      },
-      onTransaction: ({ transaction }) => setTransaction(transaction),
-      onUpdate({ editor }) {
-        const written = tidied(editor.getHTML())
-        latest.current.markup = written
-        latest.current.onChange(() => written)
-      },
-    })
-    setEditor(created)
-    return () => created.destroy()
+    const created = new TextSession(element.current as HTMLElement, options)
+    const { editor } = created
+    function followCaret(): void {
+      const paragraph = editor.state.selection.$head.index(0)
+      const { caret } = origin?.editing ?? {}
+      if (
+        origin &&
+        caret &&
+        editor.isFocused &&
+        !sameJson(caret.value, { place: origin.place, paragraph })
+      )
+        caret.value = { place: origin.place, paragraph }
+    }
+    editor.on('selectionUpdate', followCaret).on('focus', followCaret)
+    setSession(created)
+    return () => editor.destroy()
   }, [])
-
-  // A change from outside, such as an undo.
-  useLayoutEffect(() => {
-    if (!editor || markup === latest.current.markup) return
-    latest.current.markup = markup
-    const before = editor.state.doc.content
-    editor.commands.setContent(markup, {
-      emitUpdate: false,
-      parseOptions: { preserveWhitespace: true },
-    })
-    const after = editor.state.doc.content
-    editor.commands.setTextSelection(
-      Math.max(before.findDiffEnd(after)?.b ?? 0, before.findDiffStart(after) ?? 0),
-    )
-  }, [editor, markup])
+  useLayoutEffect(() => session?.show(options.value), [session, options.value])
 
   return (
-    <div class={isLine ? 'rich line' : 'rich'}>
-      <div>{editor && <TextTools editor={editor} isLine={isLine} state={editor.state} />}</div>
+    <div class={field.type === 'markupLine' ? 'rich line' : 'rich'}>
+      <div class="dock">{session && <TextTools session={session} isDocked />}</div>
       <div ref={element} />
-      {editor?.isActive('img') && <ImageTools editor={editor} field={field} state={editor.state} />}
     </div>
   )
 }

@@ -1,7 +1,9 @@
 /** Tiptap drops what it has no node or mark for, so it gets one for all that rich text allows. */
-import { type AnyExtension, Extension, Mark, Node } from '@tiptap/core'
+
+import { type AnyExtension, Extension, InputRule, Mark, Node } from '@tiptap/core'
 import { StarterKit } from '@tiptap/starter-kit'
 import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../markup/allowed-markup.ts'
+import { isSafeLink, withScheme } from '../../markup/link.ts'
 
 /** Tiptap's own, each by an element that it stands for. */
 const BUILT_IN_TYPES = {
@@ -87,6 +89,8 @@ const Target = Node.create({
 const withPageLinks = (extension: AnyExtension): AnyExtension =>
   extension instanceof Mark && extension.name === 'link'
     ? extension.extend({
+        // What is typed after a link is no part of it.
+        inclusive: false,
         parseHTML() {
           return [...(this.parent?.() ?? []), { tag: 'a[data-page]:not([href])' }]
         },
@@ -98,6 +102,30 @@ const Kit = StarterKit.extend({
     return (this.parent?.() ?? []).map(withPageLinks)
   },
 })
+
+/** `[text](address)`, which Tiptap has no shortcut for. */
+const TypedLink = Extension.create({
+  name: 'typedLink',
+  addInputRules: () => [
+    new InputRule({
+      find: /\[([^[\]]+)\]\(([^()\s]+)\)$/,
+      handler({ state: { tr, schema }, range, match: [, text = '', address = ''] }) {
+        if (!isSafeLink(address)) return null
+        tr.replaceWith(
+          range.from,
+          range.to,
+          schema.text(text, [schema.mark('link', { href: withScheme(address) })]),
+        ).setStoredMarks([])
+      },
+    }),
+  ],
+})
+
+/** For a field of plain text. */
+export const PLAIN_EXTENSIONS = [
+  Node.create({ name: 'doc', topNode: true, content: 'text*', code: true }),
+  Node.create({ name: 'text' }),
+]
 
 export function extensionsFor(isLine: boolean): AnyExtension[] {
   const off = isLine ? false : undefined
@@ -116,6 +144,7 @@ export function extensionsFor(isLine: boolean): AnyExtension[] {
     ...(isLine ? [Node.create({ name: 'doc', topNode: true, content: 'inline*' })] : []),
     ...others.map(([name, rule]) => toExtension(name, rule)),
     Target,
+    TypedLink,
     Extension.create({
       addGlobalAttributes: () =>
         Object.entries(BUILT_IN_TYPES).map(([name, type]) => ({

@@ -1,180 +1,182 @@
 import type { ChainedCommands, Editor } from '@tiptap/core'
 import type { JSX } from 'preact'
-import { isSafeLink, LINK_EXPECTATION, withScheme } from '../../markup/link.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { chooseMedium } from '../media/library.tsx'
-import { choosePage } from '../picker/picker.tsx'
-import { site } from '../state/site.ts'
-import { askForm } from '../ui/dialog.tsx'
-import { Input } from '../ui/form.tsx'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { Box } from '../ui/float.ts'
+import { useFloat } from '../ui/float.ts'
 import { Icon } from '../ui/icon.tsx'
-import { placeImage } from './paste.ts'
-
-/** `state` is there to render the tools anew with each change. */
-interface Props {
-  editor: Editor
-  state: unknown
-}
-
-const focused = (editor: Editor): ChainedCommands => editor.chain().focus()
-
-function setLink(
-  editor: Editor,
-  text: string,
-  attrs: { href: string; 'data-page': string | null },
-): void {
-  const chain = focused(editor).extendMarkRange('link')
-  if (editor.state.selection.empty && !editor.isActive('link'))
-    chain.insertContent({ type: 'text', text, marks: [{ type: 'link', attrs }] }).run()
-  else chain.setMark('link', attrs).run()
-  editor.commands.setTextSelection(editor.state.selection.to)
-}
-
-async function linkToPage(editor: Editor): Promise<void> {
-  const page = await choosePage('Link to a page')
-  if (page)
-    setLink(editor, page.title || page.path, {
-      href: encodeURI(page.path),
-      'data-page': String(page.id),
-    })
-}
-
-async function linkToFile(editor: Editor): Promise<void> {
-  const file = await chooseMedium('file')
-  if (file) setLink(editor, file.name, { href: file.url, 'data-page': null })
-}
-
-async function linkToAddress(editor: Editor): Promise<void> {
-  const old = editor.getAttributes('link').href
-  const input = (
-    <Input
-      label="Address"
-      name="href"
-      defaultValue={old}
-      placeholder="https://"
-      notes="Leave it empty to take the link off."
-    />
-  )
-  const href = await askForm('Link to an address', 'Apply', input, ({ text }) => {
-    const address = withScheme(text('href').trim())
-    if (!isSafeLink(address)) throw new Error(LINK_EXPECTATION)
-    return address
-  })
-  if (href === '') focused(editor).extendMarkRange('link').unsetMark('link').run()
-  else if (href && href !== old) setLink(editor, href, { href, 'data-page': null })
-}
+import { openMenu } from '../ui/menu.tsx'
+import { ImageTools, imageAt } from './image-tools.tsx'
+import { insertImage } from './insertions.ts'
+import { editLink } from './link.tsx'
+import { SlashMenu } from './slash-menu.tsx'
+import { goToCell, gridAt, insertTable, tableMenu } from './tables.ts'
+import type { TextSession } from './text-session.ts'
+import { useKeys } from './use-keys.ts'
 
 type Tool = [
   label: string,
   face: JSX.Element | string,
   isOn: boolean | undefined,
-  run: () => unknown,
+  run: (event: MouseEvent) => unknown,
 ]
 
-function moveFocus(event: KeyboardEvent): void {
-  const button = event.target as Element
-  const other = { ArrowLeft: button.previousElementSibling, ArrowRight: button.nextElementSibling }[
-    event.key
-  ]
-  ;(other as HTMLElement | null)?.focus()
-}
-
-export function TextTools({ editor, isLine }: Props & { isLine: boolean }): JSX.Element {
+function toolsFor(editor: Editor, isLine: boolean): Tool[] {
   const on = (name: string, attrs?: object): boolean => editor.isActive(name, attrs)
-  const toPage = Boolean(editor.getAttributes('link')['data-page'])
-  const inline: Tool[] = [
-    ['Bold', <Icon name="bold" />, on('bold'), () => focused(editor).toggleBold().run()],
-    ['Italic', <Icon name="italic" />, on('italic'), () => focused(editor).toggleItalic().run()],
-    ['Code', <Icon name="code" />, on('code'), () => focused(editor).toggleCode().run()],
-    ['Link to a page', <Icon name="file-text" />, toPage, () => linkToPage(editor)],
-    [
-      'Link to an address',
-      <Icon name="link" />,
-      on('link') && !toPage,
-      () => linkToAddress(editor),
-    ],
-    ['Link to a file', <Icon name="download" />, undefined, () => linkToFile(editor)],
+  const chain = (): ChainedCommands => {
+    editor.view.focus()
+    return editor.chain()
+  }
+  const mark = (name: string) => (): boolean => chain().toggleMark(name).run()
+  const rarer = [
+    { label: 'Strikethrough', icon: 'strikethrough', run: mark('strike') },
+    { label: 'Superscript', icon: 'chevron-up', run: mark('sup') },
+    { label: 'Subscript', icon: 'chevron-down', run: mark('sub') },
+    { label: 'Code', icon: 'code', run: mark('code') },
   ]
-  const blocks = (): Tool[] => [
+  const inline: Tool[] = [
+    ['Bold', <Icon name="bold" />, on('bold'), mark('bold')],
+    ['Italic', <Icon name="italic" />, on('italic'), mark('italic')],
+    ['Link', <Icon name="link" />, on('link'), () => editLink(editor)],
+  ]
+  const more: Tool = [
+    'More formatting',
+    <Icon name="more" />,
+    undefined,
+    ({ currentTarget }) => openMenu(currentTarget, [rarer]),
+  ]
+  if (isLine) return [...inline, more]
+  const grid = gridAt(editor.state.selection)
+  return [
+    ...inline,
     ...([2, 3] as const).map(
       (level): Tool => [
         `H${level} heading`,
         `H${level}`,
         on('heading', { level }),
-        () => focused(editor).toggleHeading({ level }).run(),
+        () => chain().toggleHeading({ level }).run(),
       ],
     ),
     [
       'Bulleted list',
       <Icon name="list" />,
       on('bulletList'),
-      () => focused(editor).toggleBulletList().run(),
+      () => chain().toggleBulletList().run(),
     ],
-    ['1. Numbered list', '1.', on('orderedList'), () => focused(editor).toggleOrderedList().run()],
+    ['1. Numbered list', '1.', on('orderedList'), () => chain().toggleOrderedList().run()],
     [
       'Quote',
       <Icon name="quote-right" />,
       on('blockquote'),
-      () => focused(editor).toggleBlockquote().run(),
+      () => chain().toggleBlockquote().run(),
     ],
-    [
-      'Insert an image',
-      <Icon name="image" />,
-      undefined,
-      () => chooseMedium('image').then((medium) => medium && placeImage(editor, medium)),
-    ],
+    ['Insert an image', <Icon name="image" />, undefined, () => insertImage(editor)],
+    grid
+      ? [
+          'Rows and columns',
+          <Icon name="table" />,
+          true,
+          ({ currentTarget }) => openMenu(currentTarget, tableMenu(editor, grid)),
+        ]
+      : [
+          'Insert a table',
+          <Icon name="table" />,
+          undefined,
+          () => chain().run() && insertTable(editor),
+        ],
+    more,
   ]
-  return (
-    <div class="text-tools" role="toolbar" aria-label="Formatting" onKeyDown={moveFocus}>
-      {[...inline, ...(isLine ? [] : blocks())].map(([label, face, isOn, run], index) => (
-        <button
-          key={label}
-          type="button"
-          class="tool"
-          title={label}
-          aria-label={label}
-          aria-pressed={isOn}
-          tabIndex={index ? -1 : 0}
-          onClick={run}
-        >
-          {face}
-        </button>
-      ))}
-    </div>
-  )
 }
 
-export function ImageTools({ editor, field }: Props & { field: FieldDescription }): JSX.Element {
-  const { alt, class: classes } = editor.getAttributes('img')
-  const current = new Set<string>(classes?.match(/\S+/g))
-  const update = (attrs: object): boolean =>
-    editor
-      .chain()
-      .updateAttributes('img', attrs)
-      .setNodeSelection(editor.state.selection.from)
-      .run()
-  const toggle = (name: string): boolean =>
-    update({ class: [...current.symmetricDifference(new Set([name]))].join(' ') || null })
+/**
+ * The toolbar of a rich text, with its keys. It floats at a selection, an image or a table.
+ * Without one, that of the form is docked above its text, and that of the preview is not shown.
+ */
+export function TextTools({
+  session,
+  isDocked = false,
+}: {
+  session: TextSession
+  isDocked?: boolean
+}): JSX.Element {
+  const { editor } = session
+  const { view, state } = editor
+  const { selection } = state
+  const element = useRef<HTMLDivElement>(null)
+  const [, setTransaction] = useState<unknown>(undefined)
+  /** The selection for which it was asked for by key. */
+  const [called, setCalled] = useState<unknown>(undefined)
+  useLayoutEffect(() => {
+    editor.on('transaction', ({ transaction }) => setTransaction(transaction))
+  }, [])
+  useLayoutEffect(() => {
+    if (called) element.current?.querySelector<HTMLElement>('input, button')?.focus()
+  }, [called])
+  useKeys(editor, {
+    'Ctrl+K': () => editLink(editor),
+    'Alt+F10': () => setCalled({ selection: editor.state.selection }),
+    Tab: () => goToCell(editor, 1),
+    'Shift+Tab': () => goToCell(editor, -1),
+  })
+
+  const image = imageAt(selection)
+  const table = !isDocked && gridAt(selection)?.table.at
+  const isCalled = Object(called).selection === selection
+  const anchor = image ?? (!selection.empty || (isCalled && !isDocked) ? selection.from : table)
+  const floats =
+    typeof anchor === 'number' && (!isDocked || (image === undefined && editor.isFocused))
+  const boxOf = (at: number) => (): Box =>
+    ((at === image || at === table) &&
+      (view.nodeDOM(at) as Element | null)?.getBoundingClientRect?.()) ||
+    view.coordsAtPos(at)
+  useFloat(element, view.dom.ownerDocument, 'above', floats ? boxOf(anchor) : undefined)
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const button = event.target as Element
+    const other = {
+      ArrowLeft: button.previousElementSibling,
+      ArrowRight: button.nextElementSibling,
+    }[event.key]
+    if (button.matches('.tool')) (other as HTMLElement | null)?.focus()
+    if (event.key !== 'Escape') return
+    event.stopPropagation()
+    setCalled(undefined)
+    view.focus()
+  }
+
   return (
-    <div class="image-tools">
-      <input
-        aria-label="Alt text"
-        placeholder="Alt text: what does it show?"
-        value={alt ?? ''}
-        onInput={(event) => update({ alt: event.currentTarget.value })}
-      />
-      {Object.entries<string>(Object(field.imageClasses ?? site.value.imageClasses)).map(
-        ([name, title]) => (
-          <button
-            key={name}
-            type="button"
-            aria-pressed={current.has(name)}
-            onClick={() => toggle(name)}
-          >
-            {title}
-          </button>
-        ),
+    <>
+      {(floats || isDocked) && (
+        <div
+          ref={element}
+          class={floats ? 'text-tools floating' : 'text-tools'}
+          role="toolbar"
+          aria-label="Formatting"
+          onKeyDown={onKeyDown}
+          // The text keeps the focus, and so its selection.
+          onMouseDown={(event) =>
+            (event.target as Element).matches('input') || event.preventDefault()
+          }
+        >
+          {image !== undefined && <ImageTools session={session} at={image} state={state} />}
+          {toolsFor(editor, session.format === 'markupLine').map(
+            ([label, face, isOn, run], index) => (
+              <button
+                key={index}
+                type="button"
+                class="tool"
+                title={label}
+                aria-label={label}
+                aria-pressed={isOn}
+                tabIndex={index ? -1 : 0}
+                onClick={run}
+              >
+                {face}
+              </button>
+            ),
+          )}
+        </div>
       )}
-    </div>
+      {session.format === 'markup' && <SlashMenu session={session} state={state} />}
+    </>
   )
 }

@@ -11,23 +11,42 @@ import { showTime } from '../ui/time.ts'
 const KEYS = [
   ['↑ ↓ ← →', 'Go through pages or blocks, and fold them'],
   ['Enter', 'Open the page or the block'],
+  ['/', 'In a text, insert a block'],
+  ['Ctrl + K', 'In a text, make a link'],
+  ['Alt + F10', "Go to a text's toolbar"],
   ['Alt + arrows', 'Move, indent and outdent a block'],
-  ['A, I', 'Add a block below, or inside'],
+  ['Alt + A, Alt + I', 'Add a block below, or inside'],
   ['Ctrl + Z', 'Undo, and with Shift redo'],
 ]
 
-function stateOf({ problem, scheduled, drafted }: PageSummary): JSX.Element {
+function stateOf({ problem, scheduled, drafted, modified }: PageSummary): JSX.Element {
   if (problem) return <span class="error">Could not be published. {problem}</span>
   return (
     <small>
-      {scheduled ? `Goes out on ${showTime(scheduled)}` : `Edited on ${showTime(drafted ?? '')}`}
+      {scheduled
+        ? `Goes out on ${showTime(scheduled)}`
+        : `Edited on ${showTime(drafted ?? modified)}`}
     </small>
   )
 }
 
+const PageEntries = ({ pages }: { pages: readonly PageSummary[] }): JSX.Element => (
+  <ul class="entries">
+    {pages.map((page) => (
+      <li key={page.id}>
+        <span>
+          <a href={hrefOf(page)}>{page.title || page.path}</a> <small>{page.path}</small>{' '}
+          {page.status === 'unpublished' && <span class="badge">unpublished</span>}
+        </span>
+        {stateOf(page)}
+      </li>
+    ))}
+  </ul>
+)
+
 export function Home(): JSX.Element {
   const drafts = useLoad(
-    () => api<{ pages: PageSummary[] }>('GET', '/drafts'),
+    () => api<Record<'pages' | 'unpublished', PageSummary[]>>('GET', '/drafts'),
     [pagesChanged.value],
   )
   const isEmpty = branches.value.get('')?.pages.length === 0
@@ -46,22 +65,25 @@ export function Home(): JSX.Element {
   return (
     <Screen title="Drafts" tools={tools}>
       <Loaded load={drafts}>
-        {({ pages }) =>
-          pages.length === 0 ? (
-            <p class="empty card">Nothing is waiting to be published. Choose a page to edit it.</p>
-          ) : (
-            <ul class="entries">
-              {pages.map((page) => (
-                <li key={page.id}>
-                  <span>
-                    <a href={hrefOf(page)}>{page.title || page.path}</a> <small>{page.path}</small>
-                  </span>
-                  {stateOf(page)}
-                </li>
-              ))}
-            </ul>
-          )
-        }
+        {({ pages, unpublished }) => (
+          <>
+            {pages.length === 0 ? (
+              <p class="empty card">No page has a draft. Choose a page to edit it.</p>
+            ) : (
+              <PageEntries pages={pages} />
+            )}
+            {unpublished.length > 0 && (
+              <>
+                <h2>
+                  {unpublished.length < 100
+                    ? 'Other unpublished pages'
+                    : 'The latest 100 other unpublished pages'}
+                </h2>
+                <PageEntries pages={unpublished} />
+              </>
+            )}
+          </>
+        )}
       </Loaded>
       <h2>By keyboard</h2>
       <ul class="entries">

@@ -12,7 +12,7 @@ import { translate } from '../state/site.ts'
 import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
 import type { Commands } from '../ui/menu.tsx'
 import { Screen } from '../ui/screen.tsx'
-import { nameOfRow, showCell, Table } from '../ui/table.tsx'
+import { nameOfRow, Pager, showCell, Table } from '../ui/table.tsx'
 import { runAction } from './module-action.tsx'
 import { ModuleFields } from './module-fields.tsx'
 
@@ -116,24 +116,13 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
                 commandsFor={rowActions.length > 0 ? commandsFor : undefined}
               />
             )}
-            {(value.more || cursors.length > 0) && (
-              <div class="actions">
-                <button
-                  type="button"
-                  disabled={cursors.length === 0}
-                  onClick={() => setCursors(cursors.slice(0, -1))}
-                >
-                  Previous
-                </button>
-                <button
-                  type="button"
-                  disabled={!value.more}
-                  onClick={() => setCursors([...new Set([...cursors, rows.at(-1)?.id as RowId])])}
-                >
-                  Next
-                </button>
-              </div>
-            )}
+            <Pager
+              onBack={cursors.length > 0 && (() => setCursors(cursors.slice(0, -1)))}
+              onNext={
+                value.more &&
+                (() => setCursors([...new Set([...cursors, rows.at(-1)?.id as RowId])]))
+              }
+            />
           </>
         )}
       </Loaded>

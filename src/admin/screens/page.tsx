@@ -1,124 +1,75 @@
-import type { ComponentChildren, JSX } from 'preact'
-import { useEffect, useState } from 'preact/hooks'
-import { limits } from '../../config/limits.ts'
-import { Blocks } from '../blocks/blocks.tsx'
+import { useComputed } from '@preact/signals'
+import type { JSX } from 'preact'
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks'
 import { ConflictDialog } from '../editing/conflict.tsx'
 import type { Editing } from '../editing/editing.ts'
+import { PageForm } from '../editing/form.tsx'
+import { isNarrow, layout } from '../editing/layout.ts'
 import { openPage } from '../editing/open.ts'
 import { Original, OriginalBanner, showsOriginal } from '../editing/original.tsx'
-import { Preview } from '../editing/preview.tsx'
-import { Field } from '../fields/fields.tsx'
+import { OthersBanner } from '../editing/presence.tsx'
+import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { loadRichText } from '../fields/rich-text.tsx'
 import { languageOf, languages, PageLanguage, versionsOf } from '../state/languages.ts'
-import { isRegion, pagesChanged, reveal } from '../state/pages.ts'
+import { pagesChanged, pageWithId, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
-import { keysOf } from '../ui/keys.ts'
+import { Icon } from '../ui/icon.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
-import { useTitle } from '../ui/screen.tsx'
+import { plural, useTitle } from '../ui/screen.tsx'
 import { ScheduleBanner, Toolbar } from './toolbar.tsx'
 
-const TITLE = { name: 'title', type: 'text', maxLength: limits.titleLength }
-
-function useShortcuts(editing: Editing): void {
-  useEffect(() => {
-    const shortcuts: Record<string, () => unknown> = {
-      'Ctrl+Z': () => editing.travel('undo'),
-      'Ctrl+Shift+Z': () => editing.travel('redo'),
-      'Ctrl+Y': () => editing.travel('redo'),
-      'Ctrl+S': () => editing.save(),
-    }
-    function onKeyDown(event: KeyboardEvent): void {
-      const run =
-        !(event.target as Element).closest('dialog, .sidebar input') && shortcuts[keysOf(event)]
-      if (!run) return
-      event.preventDefault()
-      run()
-    }
-    addEventListener('keydown', onKeyDown)
-    return () => removeEventListener('keydown', onKeyDown)
-  }, [editing])
-}
-
-function PageForm({
-  editing,
-  children,
-}: {
-  editing: Editing
-  children: ComponentChildren
-}): JSX.Element {
-  const content = editing.content.value
-  const template = templateNamed(content.template)
-  const faults = editing.faults.value
+/** It comes with the text editor, after the first screen. */
+function LazyPreview({ editing }: { editing: Editing }): JSX.Element {
+  const module = useLoad(() => import('../preview/preview.tsx'), [])
+  if (module.value) return <module.value.Preview editing={editing} />
   return (
-    <div class="pane">
-      <ScheduleBanner editing={editing} />
-      {children}
-      {!template && (
-        <p class="banner failed">
-          The site has no template named “{content.template}” any more. Choose another among the
-          page's actions.
-        </p>
-      )}
-      <div class="fields">
-        {!isRegion(editing.work.value.page) && (
-          <Field
-            field={TITLE}
-            value={content.title}
-            error={faults.get('title')}
-            onChange={(change) =>
-              editing.change(
-                { ...editing.content.value, title: String(change(content.title)) },
-                'title',
-              )
-            }
-          />
-        )}
-        {template?.fields.map((field) =>
-          field.type === 'flex' ? (
-            <Blocks key={field.name} editing={editing} field={field} />
-          ) : (
-            <Field
-              key={field.name}
-              field={field}
-              value={content.fields[field.name]}
-              error={faults.get(field.name)}
-              onChange={(change) => editing.setField(field.name, change, field.name)}
-            />
-          ),
-        )}
-      </div>
+    <div class="preview">
+      <Loaded load={module}>{() => null}</Loaded>
     </div>
   )
 }
 
 function Editor({ editing }: { editing: Editing }): JSX.Element {
-  const [shown, setShown] = useState('form')
+  const shown = layout.value
   const [opening] = useState(pagesChanged.value)
   const { id, path, title } = editing.work.value.page
-  const { served, region } = templateNamed(editing.content.value.template) ?? {}
+  // Only this much of the content, so that a key does not render the whole screen.
+  const template = useComputed(() => editing.content.value.template).value
+  const children = pageWithId(id)?.children ?? 0
+  const { served, region } = templateNamed(template) ?? {}
   const conflict = editing.link.conflict.value
   const versions = useLoad(() => versionsOf(id), [pagesChanged.value]).value ?? []
   const original = versions.find((version) => version.isOriginal && version.id !== id)
   const beside = showsOriginal.value ? original : undefined
   useTitle(title)
-  useShortcuts(editing)
+  useEffect(() => listenForShortcuts(editing, document), [editing])
+  useLayoutEffect(() => {
+    if (isNarrow()) layout.value = 'both'
+  }, [])
   useEffect(() => void Promise.allSettled([reveal(path), loadRichText()]), [path])
   useEffect(() => {
     if (pagesChanged.value !== opening) editing.refresh().catch(() => {})
   }, [pagesChanged.value])
 
   return (
-    <main class="editor" data-shown={shown}>
+    <main class="editor" data-shown={served || region || beside ? shown : 'form'}>
       <Toolbar editing={editing} versions={versions} />
+      <OthersBanner editing={editing} />
       <PageLanguage.Provider value={languages.value.areDeclared ? languageOf({ path }) : undefined}>
         <PageForm editing={editing}>
+          <ScheduleBanner editing={editing} />
+          {children > 0 && (
+            <a class="below" href={`#/children/${id}`}>
+              <Icon name="table" /> {plural(children, 'page')} below it
+            </a>
+          )}
           {original && (
             <OriginalBanner
               editing={editing}
               original={original}
               onShow={() => {
                 showsOriginal.value = true
-                setShown('preview')
+                layout.value = isNarrow() ? 'preview' : 'both'
               }}
             />
           )}
@@ -129,14 +80,16 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
           {beside ? (
             <Original editing={editing} original={beside} />
           ) : (
-            <Preview editing={editing} />
+            shown !== 'form' && <LazyPreview editing={editing} />
           )}
           <button
             type="button"
             class="switch-pane"
-            onClick={() => setShown(shown === 'form' ? 'preview' : 'form')}
+            onClick={() => {
+              layout.value = shown !== 'preview' && isNarrow() ? 'preview' : 'both'
+            }}
           >
-            {shown !== 'form'
+            {shown === 'preview'
               ? 'Back to the form'
               : beside
                 ? 'Read the original'

@@ -9,14 +9,7 @@ import { createPage } from '../pages/commands.tsx'
 import { Marks, Tree } from '../pages/tree.tsx'
 import { api } from '../state/api.ts'
 import { languageOf, languages } from '../state/languages.ts'
-import {
-  branches,
-  findPages,
-  pagesChanged,
-  refreshPages,
-  reveal,
-  searchFor,
-} from '../state/pages.ts'
+import { branches, findPages, pagesChanged, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { session, signOut } from '../state/session.ts'
 import { inWords, site, translate } from '../state/site.ts'
@@ -30,7 +23,7 @@ const isHere = (href: string): 'page' | undefined =>
 
 function Results({ query }: { query: string }): JSX.Element {
   const found = useLoad(
-    () => findPages(selector`${searchFor(query)}, limit=50`),
+    () => findPages(selector`limit=50`, { q: query }),
     [query, pagesChanged.value],
     200,
   )
@@ -53,7 +46,7 @@ function Results({ query }: { query: string }): JSX.Element {
           ))}
           {(more || pages.length === 0) && (
             <p class="empty">
-              {more ? 'There are more. Type on to narrow them.' : 'No page has such a title.'}
+              {more ? 'There are more. Type on to narrow them.' : 'No page has all of these words.'}
             </p>
           )}
         </>

@@ -8,7 +8,6 @@ import type { Status } from '../../schema/page-input.ts'
 import { DAY_MS } from '../../utils/time.ts'
 import type { Editing } from '../editing/editing.ts'
 import { showHistory } from '../editing/revisions.tsx'
-import { sharedValues } from '../fields/shared-values.ts'
 import { AccessBadge } from '../pages/access.tsx'
 import { pageCommands, templateOptions } from '../pages/commands.tsx'
 import { LanguageMenu } from '../pages/translations.tsx'
@@ -79,8 +78,8 @@ async function discard(editing: Editing): Promise<void> {
   tell('The draft is discarded')
 }
 
-function changeTemplate(editing: Editing): Promise<unknown> {
-  const { template: old, title, fields } = editing.content.value
+async function chooseTemplate(editing: Editing): Promise<void> {
+  const { template: old } = editing.content.value
   const { access = [] } = templateNamed(old) ?? {}
   const restriction = ` This template restricts the page and those below it to ${either(access)}. Another may open them to everyone.`
   const select = (
@@ -89,24 +88,14 @@ function changeTemplate(editing: Editing): Promise<unknown> {
       name="template"
       options={templateOptions()}
       defaultValue={old}
-      notes={`Fields that both templates have keep their values.${access.length > 0 ? restriction : ''}`}
+      notes={`Content is carried over. You are asked before any is lost.${access.length > 0 ? restriction : ''}`}
     />
   )
-  return askForm('Change the template', 'Change', select, (values) => {
-    const template = values.text('template')
-    if (template === old) return
-    const { version = 1 } = templateNamed(template) ?? {}
-    editing.change({
-      template,
-      title,
-      ...(version > 1 && { version }),
-      fields: sharedValues(
-        templateNamed(old)?.fields,
-        templateNamed(template)?.fields ?? [],
-        fields,
-      ),
-    })
-  })
+  const name = await askForm('Change the template', 'Change', select, ({ text }) =>
+    text('template'),
+  )
+  const template = name !== old && templateNamed(name ?? '')
+  if (template) await (await import('../editing/conversions.tsx')).applyTemplate(editing, template)
 }
 
 /** Shown from a publish until the CDN is known to have dropped the old page. */
@@ -167,7 +156,7 @@ export function Toolbar({
       isPage && {
         label: 'Change the template…',
         icon: 'thumbnails',
-        run: () => changeTemplate(editing),
+        run: () => chooseTemplate(editing),
       },
     ],
     // Their shortcuts work in the tree alone.

@@ -3,7 +3,7 @@
 import { signal } from '@preact/signals'
 import { limits } from '../../config/limits.ts'
 import type { Outline, PageSummary } from '../../protocol/pages.ts'
-import { type Selector, selector } from '../../selector/selector.ts'
+import { Selector, selector } from '../../selector/selector.ts'
 import { keyOf, lineage } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import { api } from './api.ts'
@@ -21,10 +21,14 @@ export const branches = signal<ReadonlyMap<string, Outline>>(new Map())
 /** Counts up whenever pages have changed, for whatever shows them. */
 export const pagesChanged = signal(0)
 
-export async function findPages(wanted: Selector): Promise<Outline> {
+/** `q` are words that they must have. */
+export async function findPages(
+  wanted: Selector,
+  options: { q?: string; fields?: string; count?: 'true' } = {},
+): Promise<Outline> {
   const found = await api<Outline>(
     'GET',
-    `/outline?${new URLSearchParams({ selector: `${wanted}, include=all` })}`,
+    `/outline?${new URLSearchParams({ ...options, selector: `${wanted}, include=all` })}`,
   )
   summaries.value = new Map([
     ...summaries.peek(),
@@ -32,9 +36,6 @@ export async function findPages(wanted: Selector): Promise<Outline> {
   ])
   return found
 }
-
-export const searchFor = (text: string): Selector =>
-  text.trim() ? selector`title|name%=${text.trim()}` : selector`id>0`
 
 const asked = new Set<number>()
 let waiting: number[] = []
@@ -114,3 +115,6 @@ export function forgetBranch(path: string): number[] {
 
 export const patchPage = ({ path }: { path: string }, changes: object): Promise<unknown> =>
   api('PATCH', `/pages${encodeURI(path)}`, changes)
+
+/** For text that the code, and no user, has written. */
+export const literal = (text: string): Selector => Object.assign(new Selector(), { text })

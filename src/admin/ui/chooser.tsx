@@ -6,6 +6,8 @@ export interface Choice {
   title: string
   icon?: string
   detail?: string
+  /** The heading above it. Those of one group follow each other. */
+  group?: string
   choose(): unknown
 }
 
@@ -17,6 +19,28 @@ interface Props {
   choices: readonly Choice[] | undefined
   tiles?: boolean
 }
+
+export const ChoiceButton = ({
+  id,
+  isActive,
+  title,
+  icon,
+  detail,
+  choose,
+}: Choice & { id: string; isActive: boolean }): JSX.Element => (
+  <button
+    id={id}
+    type="button"
+    role="option"
+    tabIndex={-1}
+    aria-selected={isActive}
+    onClick={choose}
+  >
+    <Icon name={icon} />
+    <span>{title}</span>
+    {detail && <small>{detail}</small>}
+  </button>
+)
 
 /** A search box above a list, which the arrow keys and Enter work without leaving the box. */
 export function Chooser({ label, query, onQuery, choices, tiles }: Props): JSX.Element {
@@ -34,6 +58,15 @@ export function Chooser({ label, query, onQuery, choices, tiles }: Props): JSX.E
     if (step === 0) choices?.[active]?.choose()
     else setActive((active + step + count) % count || 0)
   }
+
+  const option = ([index, choice]: [number, Choice]): JSX.Element => (
+    <ChoiceButton
+      key={choice.title + choice.detail}
+      id={`${id}-${index}`}
+      isActive={index === active}
+      {...choice}
+    />
+  )
 
   return (
     <div class="stack">
@@ -59,21 +92,18 @@ export function Chooser({ label, query, onQuery, choices, tiles }: Props): JSX.E
         aria-label="Results"
         hidden={count === 0}
       >
-        {choices?.map(({ title, icon, detail, choose }, index) => (
-          <button
-            key={title + detail}
-            id={`${id}-${index}`}
-            type="button"
-            role="option"
-            tabIndex={-1}
-            aria-selected={index === active}
-            onClick={choose}
-          >
-            <Icon name={icon} />
-            <span>{title}</span>
-            {detail && <small>{detail}</small>}
-          </button>
-        ))}
+        {Array.from(
+          Map.groupBy(choices?.entries() ?? [], ([, { group }]) => group),
+          ([group, entries]) =>
+            group ? (
+              // biome-ignore lint/a11y/useSemanticElements: a list box takes no fieldset
+              <div key={group} role="group" aria-label={group}>
+                {entries.map(option)}
+              </div>
+            ) : (
+              entries.map(option)
+            ),
+        )}
       </div>
       {count === 0 && <p class="empty choices">{choices ? 'Nothing found.' : ''}</p>}
     </div>

@@ -10,15 +10,17 @@ export function useTitle(title: string): void {
 export function Screen({
   title,
   tools,
+  wide,
   children,
 }: {
+  wide?: boolean
   title: string
   tools?: ComponentChildren
   children: ComponentChildren
 }): JSX.Element {
   useTitle(title)
   return (
-    <main class="screen">
+    <main class={wide ? 'screen wide' : 'screen'}>
       <div class="heading">
         <h1>{title}</h1>
         {tools}

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact'
-import type { Cell, Column, Row } from '../../protocol/screens.ts'
+import type { Cell, Column, Row, RowId } from '../../protocol/screens.ts'
 import { parseMoment } from '../../utils/time.ts'
 import { translate } from '../state/site.ts'
-import { IconButton } from './icon.tsx'
+import { Icon, IconButton } from './icon.tsx'
 import { type Commands, openMenu } from './menu.tsx'
 import { showTime } from './time.ts'
 
@@ -24,19 +24,69 @@ interface Props {
   rows: readonly Row[]
   /** Each row's menu. */
   commandsFor?(row: Row): Commands
+  /** For a cell that is more than its value. */
+  draw?(row: Row, column: Column): ComponentChildren
+  /** `by` is a column's name, after a minus where it descends. */
+  sorting?: { by: string; columns: readonly string[]; onSort(by: string): void }
+  selection?: { ids: ReadonlySet<RowId>; onSelect(ids: Set<RowId>): void }
 }
 
-export function Table({ label, columns, rows, commandsFor }: Props): JSX.Element {
+function Heading({
+  column: { name, label, type },
+  sorting,
+}: Pick<Props, 'sorting'> & { column: Column }): JSX.Element {
+  const order =
+    sorting?.by === name ? 'ascending' : sorting?.by === `-${name}` ? 'descending' : undefined
+  return (
+    <th scope="col" data-type={type} aria-sort={order}>
+      {sorting?.columns.includes(name) ? (
+        <button
+          type="button"
+          class="link"
+          onClick={() => sorting.onSort(order === 'ascending' ? `-${name}` : name)}
+        >
+          {translate(label)}
+          {order && <Icon name={order === 'ascending' ? 'arrow-up' : 'arrow-down'} />}
+        </button>
+      ) : (
+        translate(label)
+      )}
+    </th>
+  )
+}
+
+export function Table({
+  label,
+  columns,
+  rows,
+  commandsFor,
+  draw,
+  sorting,
+  selection,
+}: Props): JSX.Element {
+  function box(name: string, some: readonly Row[]): ComponentChildren {
+    if (!selection) return null
+    const { ids, onSelect } = selection
+    const own = new Set(some.map(({ id }) => id))
+    const isChecked = own.isSubsetOf(ids)
+    return (
+      <input
+        type="checkbox"
+        aria-label={name}
+        checked={isChecked}
+        onChange={() => onSelect(isChecked ? ids.difference(own) : ids.union(own))}
+      />
+    )
+  }
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls sideways, which has to work by keyboard
     <section class="table" aria-label={label} tabIndex={0}>
       <table>
         <thead>
           <tr>
-            {columns.map(({ name, label, type }) => (
-              <th key={name} scope="col" data-type={type}>
-                {translate(label)}
-              </th>
+            {selection && <td data-type="select">{box('Select all rows shown', rows)}</td>}
+            {columns.map((column) => (
+              <Heading key={column.name} column={column} sorting={sorting} />
             ))}
             {commandsFor && (
               <th scope="col" data-type="menu">
@@ -48,9 +98,12 @@ export function Table({ label, columns, rows, commandsFor }: Props): JSX.Element
         <tbody>
           {rows.map((row) => (
             <tr key={row.id}>
-              {columns.map(({ name, type }) => (
-                <td key={name} data-type={type} dir="auto">
-                  <div>{showCell(row[name], type)}</div>
+              {selection && (
+                <td data-type="select">{box(`Select ${nameOfRow(row, columns)}`, [row])}</td>
+              )}
+              {columns.map((column) => (
+                <td key={column.name} data-type={column.type} dir="auto">
+                  <div>{draw?.(row, column) ?? showCell(row[column.name], column.type)}</div>
                 </td>
               ))}
               {commandsFor && (
@@ -67,5 +120,27 @@ export function Table({ label, columns, rows, commandsFor }: Props): JSX.Element
         </tbody>
       </table>
     </section>
+  )
+}
+
+/** A way that is false leads nowhere. */
+export function Pager({
+  onBack,
+  onNext,
+  children,
+}: Record<'onBack' | 'onNext', (() => void) | false> & {
+  children?: ComponentChildren
+}): JSX.Element | null {
+  if (!onBack && !onNext) return null
+  return (
+    <div class="actions">
+      <span class="notes">{children}</span>
+      <button type="button" disabled={!onBack} onClick={onBack || undefined}>
+        Previous
+      </button>
+      <button type="button" disabled={!onNext} onClick={onNext || undefined}>
+        Next
+      </button>
+    </div>
   )
 }

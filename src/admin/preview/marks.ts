@@ -1,16 +1,16 @@
 /** In a preview, `<!--fx field id -->` precedes each item, and `<!--fx-->` follows the last. */
 
-interface Validation {
+export interface Marked {
   field: string
   id: string
 }
 
-const markOf = (node: Node): string[] | undefined =>
+export const markOf = (node: Node): string[] | undefined =>
   node.nodeType === Node.COMMENT_NODE
     ? /^fx(?: (\S+) (\S+) )?$/.exec(node.nodeValue ?? '')?.slice(1)
     : undefined
 
-export function itemAround(target: Node): Validation | undefined {
+export function itemAround(target: Node): Marked | undefined {
   for (let inner: Node | null = target; inner; inner = inner.parentNode) {
     let node: Node | null = inner
     while (node && !markOf(node)) node = node.previousSibling
@@ -20,23 +20,28 @@ export function itemAround(target: Node): Validation | undefined {
   return undefined
 }
 
-/** Outlines an item and brings it into view. Gives a function that takes the outline off. */
-export function outlineItem(page: Document, { field, id }: Validation): () => void {
+export function findMark(page: Document, { field, id }: Marked): Node | null {
   const comments = page.createTreeWalker(page.body, NodeFilter.SHOW_COMMENT)
   let mark = comments.nextNode()
   while (mark && markOf(mark)?.join() !== `${field},${id}`) mark = comments.nextNode()
+  return mark
+}
+
+/** Scrolls only its own window, and only if its top cannot be seen. */
+export function bringIntoView(element: Element | null | undefined): void {
+  const view = element?.ownerDocument.defaultView
+  const box = element?.getBoundingClientRect()
+  if (view && box && (box.bottom < 40 || box.top > view.innerHeight - 80))
+    view.scrollBy({ top: box.top - view.innerHeight / 4, behavior: 'instant' })
+}
+
+/** Outlines an item, and gives the elements that it has printed. */
+export function outlineItem(page: Document, item: Marked): HTMLElement[] {
+  const mark = findMark(page, item)
   const elements: HTMLElement[] = []
   for (let node = mark?.nextSibling; node && !markOf(node); node = node.nextSibling) {
     if (node.nodeType === Node.ELEMENT_NODE) elements.push(node as HTMLElement)
   }
-  for (const { style } of elements)
-    Object.assign(style, { outline: '3px solid #2f5bd7', outlineOffset: '4px' })
-
-  const view = page.defaultView
-  const box = elements[0]?.getBoundingClientRect()
-  if (view && box && (box.bottom < 0 || box.top > view.innerHeight - 80))
-    view.scrollBy(0, box.top - view.innerHeight / 4)
-  return () => {
-    for (const { style } of elements) style.outline = ''
-  }
+  for (const element of elements) element.toggleAttribute('data-fx-selected', true)
+  return elements
 }

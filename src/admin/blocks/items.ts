@@ -1,0 +1,28 @@
+import type { FieldDescription, ItemDescription, Preset } from '../../schema/describe.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import type { Items } from '../editing/outline.ts'
+import { levelled, newId } from '../editing/outline.ts'
+
+export const pluginFor = (
+  { items = [] }: FieldDescription,
+  { type }: Pick<StoredItem, 'type'>,
+): ItemDescription | undefined => items.find(({ name }) => name === type)
+
+/** `values` are by the plugin's own names, which a site may have mapped to others. */
+export function newItem(
+  { name, version, palette, mappings }: ItemDescription,
+  values = palette?.fields ?? {},
+): StoredItem {
+  const stored = mappings.flatMap(({ name, storedAs }) =>
+    Object.hasOwn(values, name) ? [[storedAs, values[name]]] : [],
+  )
+  return { id: newId(), type: name, depth: 0, version, fields: Object.fromEntries(stored) }
+}
+
+export const presetItems = (flex: FieldDescription, { items }: Preset): Items =>
+  levelled(
+    items.flatMap(({ type, depth = 0, fields = {} }) => {
+      const plugin = pluginFor(flex, { type })
+      return plugin ? { ...newItem(plugin, fields), depth } : []
+    }),
+  )

@@ -1,0 +1,165 @@
+/** What can be done to the selected pages. Each asks what it has to, and gives its job. */
+
+import type { JSX } from 'preact'
+import { useId, useState } from 'preact/hooks'
+import type { PageSummary } from '../../protocol/pages.ts'
+import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
+import { keyOf, nameOf } from '../../url/path.ts'
+import { isEmpty } from '../../utils/json.ts'
+import { Field } from '../fields/fields.tsx'
+import { mayMove } from '../pages/access.tsx'
+import { choosePage } from '../picker/picker.tsx'
+import { tell } from '../state/notices.ts'
+import { labelOf } from '../state/site.ts'
+import { ask, confirm } from '../ui/dialog.tsx'
+import { Form } from '../ui/form.tsx'
+import { plural } from '../ui/screen.tsx'
+import type { Job } from './bulk.ts'
+import { bulkJob, moveJob, trashJob } from './bulk.ts'
+import { listedFields } from './columns.ts'
+
+export interface Planned {
+  job: Job
+  /** Such as `Publishing`, and `Published`. */
+  doing: string
+  done: string
+}
+
+type Plan = (
+  pages: readonly PageSummary[],
+  template: TemplateDescription | undefined,
+) => Promise<Planned | undefined>
+
+const idsOf = (pages: readonly PageSummary[]): { id: number }[] => pages.map(({ id }) => ({ id }))
+
+interface Choice {
+  field: FieldDescription
+  value: unknown
+}
+
+function FieldForm({
+  fields,
+  count,
+  answer,
+}: {
+  fields: readonly FieldDescription[]
+  count: number
+  answer(choice?: Choice): void
+}): JSX.Element {
+  const [{ field, value }, setChoice] = useState<Choice>({
+    field: fields[0] as FieldDescription,
+    value: null,
+  })
+  const id = useId()
+  return (
+    <Form
+      action={`Change ${plural(count, 'page')}`}
+      onCancel={() => answer()}
+      submit={() => answer({ field, value })}
+    >
+      <div class="field">
+        <label for={id}>Field</label>
+        <select
+          id={id}
+          value={field.name}
+          onChange={({ currentTarget }) =>
+            setChoice({ field: fields[currentTarget.selectedIndex] ?? field, value: null })
+          }
+        >
+          {fields.map((each) => (
+            <option key={each.name} value={each.name}>
+              {labelOf(each)}
+            </option>
+          ))}
+        </select>
+      </div>
+      <Field
+        key={field.name}
+        field={field}
+        value={value}
+        error={undefined}
+        onChange={(change) => setChoice((old) => ({ ...old, value: change(old.value) ?? null }))}
+      />
+      <p class="notes">
+        {isEmpty(value) ? 'Left empty, it clears the field.' : 'It replaces what the pages have.'}{' '}
+        Published pages change on the site at once.
+      </p>
+    </Form>
+  )
+}
+
+const setField: Plan = async (pages, template) => {
+  const fields = [...new Set([...listedFields(template), ...(template?.fields ?? [])])].filter(
+    ({ type }) => type !== 'flex',
+  )
+  if (fields.length === 0) return void tell('These pages have no field besides their blocks.', true)
+  const choice = await ask<Choice>('Set a field', (answer) => (
+    <FieldForm fields={fields} count={pages.length} answer={answer} />
+  ))
+  if (!choice) return undefined
+  const entries = pages.map(({ id }) => ({ id, fields: { [choice.field.name]: choice.value } }))
+  return {
+    job: bulkJob({ action: 'set', pages: entries }),
+    doing: `Setting ${labelOf(choice.field)}`,
+    done: 'Changed',
+  }
+}
+
+const publish: Plan = async (pages) => {
+  const drafts = pages.filter(({ drafted }) => drafted).length
+  const text = (
+    <p>
+      {plural(pages.length, 'page')} will be on the site
+      {drafts > 0 && `, ${drafts} of them with what their drafts have now`}.
+    </p>
+  )
+  if (!(await confirm('Publish these pages?', 'Publish', text))) return undefined
+  return {
+    job: bulkJob({ action: 'publish', pages: idsOf(pages) }),
+    doing: 'Publishing',
+    done: 'Published',
+  }
+}
+
+const unpublish: Plan = async (pages) =>
+  (await confirm(
+    'Unpublish these pages?',
+    'Unpublish',
+    <p>Visitors will no longer find {plural(pages.length, 'page')}.</p>,
+  ))
+    ? {
+        job: bulkJob({ action: 'unpublish', pages: idsOf(pages) }),
+        doing: 'Unpublishing',
+        done: 'Unpublished',
+      }
+    : undefined
+
+const move: Plan = async (pages) => {
+  const [first] = pages
+  const target = await choosePage('Move below')
+  const all = first && { path: first.path, title: plural(pages.length, 'page') }
+  if (!target || !all || !(await mayMove(all, `${keyOf(target.path)}${nameOf(keyOf(all.path))}/`)))
+    return undefined
+  return { job: moveJob(pages, target.path), doing: 'Moving', done: 'Moved' }
+}
+
+const trash: Plan = async (pages) => {
+  const branches = pages.filter(({ children }) => children > 0).length
+  const text = (
+    <p>
+      {plural(pages.length, 'page')} will leave the site
+      {branches > 0 && `, ${branches} of them with the pages below`}. Pages that reference them go
+      without. You can restore them from the trash.
+    </p>
+  )
+  if (!(await confirm('Move to the trash?', 'Move to the trash', text))) return undefined
+  return { job: trashJob(pages), doing: 'Moving to the trash', done: 'Trashed' }
+}
+
+export const ACTIONS: [label: string, plan: Plan][] = [
+  ['Set a field…', setField],
+  ['Publish…', publish],
+  ['Unpublish…', unpublish],
+  ['Move…', move],
+  ['Trash…', trash],
+]

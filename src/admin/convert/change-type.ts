@@ -1,0 +1,89 @@
+/** Gives a block another type. What that has no field for goes into a text block of its own. */
+
+import { limits } from '../../config/limits.ts'
+import { sanitize } from '../../markup/sanitize.ts'
+import { IMAGE_ID } from '../../media/names.ts'
+import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import type { Stored } from '../../utils/json.ts'
+import { newItem } from '../blocks/items.ts'
+import { listOf } from '../fields/control.ts'
+import { textTypeOf } from '../fields/formats.ts'
+import type { Carried, Loss, Passage } from './carry.ts'
+import { asLosses, carry, pour, roomiest } from './carry.ts'
+import { fromMarkup } from './words.ts'
+
+/** Longer than this, a paragraph is no title. */
+const TITLE_LENGTH = 100
+
+export interface Retyped {
+  /** The block, and perhaps one more. */
+  items: StoredItem[]
+  losses: Loss[]
+}
+
+/** What a block whose plugin is gone seems to have. */
+const guessedFields = ({ fields }: StoredItem): FieldDescription[] =>
+  Object.entries(fields).flatMap(([name, value]) =>
+    typeof value === 'string' ? { name, type: /^<\w/.test(value) ? 'markup' : 'textarea' } : [],
+  )
+
+/** Moves the first uploaded image out of the text, into an empty field for one. */
+function liftImage(to: ItemDescription, carried: Carried): void {
+  const field = to.fields.find(
+    ({ type, name }) => /^images?$/.test(type) && !Object.hasOwn(carried.values, name),
+  )
+  const passage = carried.passages.find(({ markup }) => markup.includes('src="/media/'))
+  if (!field || !passage) return
+  passage.markup = sanitize(passage.markup, 'flow', (name, { src = '', alt = '' }) => {
+    const image = { id: src.slice('/media/'.length), alt }
+    if (name !== 'img' || !IMAGE_ID.test(image.id)) return name
+    if (field.type === 'image' && Object.hasOwn(carried.values, field.name)) return name
+    carried.values[field.name] =
+      field.type === 'image' ? image : [...listOf(carried.values[field.name]), image]
+    return ''
+  }).replaceAll('<p></p>', '')
+  carried.passages = carried.passages.filter(({ markup }) => markup)
+}
+
+/** A block of a field's text type with these passages. Those that it cannot hold are lost. */
+export function textBlock(
+  flex: FieldDescription,
+  passages: readonly Passage[],
+  losses: Loss[],
+): StoredItem[] {
+  const plugin = textTypeOf(flex)
+  const [field] = plugin?.fields ?? []
+  const values: Stored = {}
+  losses.push(...asLosses(field ? pour(passages, field, { values, losses }) : passages))
+  return plugin && Object.keys(values).length > 0 ? [{ ...newItem(plugin), fields: values }] : []
+}
+
+export function changeType(
+  item: StoredItem,
+  from: ItemDescription | undefined,
+  to: ItemDescription,
+  flex: FieldDescription,
+  hasChildren = false,
+): Retyped {
+  const carried = carry(from?.fields ?? guessedFields(item), to.fields, item.fields, item)
+  const { values, losses } = carried
+  liftImage(to, carried)
+  const hasSpill = textTypeOf(flex) !== undefined
+  const field = roomiest(to.fields, values)
+  const lead = field && carried.passages[0] && fromMarkup(carried.passages[0].markup, field).value
+  const isBody = to.container && hasSpill && (lead?.length ?? 0) > TITLE_LENGTH
+  const rest =
+    field && !isBody ? pour(carried.passages, field, carried, !hasSpill) : carried.passages
+  if (from?.private && !to.private) losses.push({ item, aspect: 'privacy' })
+
+  // Beside a private block, its words would be everyone's.
+  const goesInside = to.private || ((to.container || hasChildren) && item.depth < limits.itemDepth)
+  const spill = textBlock(flex, rest, losses).map((block) => ({
+    ...block,
+    depth: item.depth + Number(Boolean(goesInside)),
+    ...(item.hidden && !goesInside && { hidden: item.hidden }),
+  }))
+  const fields = { ...newItem(to).fields, ...values }
+  return { items: [{ ...item, type: to.name, version: to.version, fields }, ...spill], losses }
+}

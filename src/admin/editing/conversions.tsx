@@ -1,0 +1,123 @@
+/** Asks before a change of type or template loses anything. */
+
+import type { JSX } from 'preact'
+import { limits } from '../../config/limits.ts'
+import type {
+  FieldDescription,
+  ItemDescription,
+  TemplateDescription,
+} from '../../schema/describe.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import { sameJson } from '../../utils/json.ts'
+import { pluginFor } from '../blocks/items.ts'
+import type { Loss } from '../convert/carry.ts'
+import type { Move } from '../convert/change-template.ts'
+import { changeTemplate } from '../convert/change-template.ts'
+import { changeType } from '../convert/change-type.ts'
+import { labelOf, templateNamed, titleOf } from '../state/site.ts'
+import { askForm } from '../ui/dialog.tsx'
+import { valueText } from './describe.ts'
+import type { Editing } from './editing.ts'
+import type { Items } from './outline.ts'
+
+const ASPECTS = {
+  formatting: 'Its words stay, but not its formatting or links.',
+  privacy: 'It is private now. Afterwards everyone sees it, and the blocks inside it.',
+}
+
+function Losses({
+  losses,
+  nameOf,
+}: {
+  losses: readonly Loss[]
+  nameOf(item: StoredItem): string
+}): JSX.Element {
+  const textOf = ({ field, value, words, aspect }: Loss): string =>
+    aspect ? ASPECTS[aspect] : (words ?? (field ? valueText(field, value) : 'The block itself.'))
+  return (
+    <dl class="differences" tabIndex={0}>
+      {losses.map((loss, index) => (
+        <div key={index}>
+          <dt>
+            {[loss.item && nameOf(loss.item), loss.field && labelOf(loss.field)]
+              .filter(Boolean)
+              .join(': ')}
+          </dt>
+          <dd>{textOf(loss)}</dd>
+        </div>
+      ))}
+    </dl>
+  )
+}
+
+/** The history keeps what the server had, so that has to be what is about to go. */
+async function agreesTo(
+  editing: Editing,
+  title: string,
+  losses: readonly Loss[],
+  moves: readonly Move[] = [],
+): Promise<boolean> {
+  const { content } = editing
+  const before = content.value
+  const flexes = templateNamed(before.template)?.fields ?? []
+  const nameOf = (item: StoredItem): string => {
+    const plugin = flexes.map((flex) => pluginFor(flex, item)).find(Boolean)
+    return plugin ? titleOf(plugin) : item.type
+  }
+  async function keep(): Promise<true> {
+    await editing.save()
+    if (editing.isUnsaved.value)
+      throw new Error(
+        'The draft has to be saved first, so that the history has it. Try again once it is.',
+      )
+    if (!sameJson(content.value, before))
+      throw new Error('The page has changed meanwhile. Close this, and try again.')
+    return true
+  }
+  if (losses.length + moves.length === 0) return true
+  const body = (
+    <>
+      {moves.map(({ from, to }) => (
+        <p key={from.name}>
+          “{labelOf(from)}” moves into “{labelOf(to)}”.
+        </p>
+      ))}
+      {losses.length > 0 && (
+        <>
+          <p>This cannot be carried over:</p>
+          <Losses losses={losses} nameOf={nameOf} />
+        </>
+      )}
+      <p class="notes">
+        Undo brings it back, and so does the page's history, for {limits.draftStateDays} days.
+      </p>
+    </>
+  )
+  return (await askForm(title, 'Change', body, keep)) ?? false
+}
+
+/** Gives what takes a block's place, unless the editor thinks better of it. */
+export async function retyped(
+  editing: Editing,
+  flex: FieldDescription,
+  [item, child]: Items,
+  to: ItemDescription,
+): Promise<Items | undefined> {
+  if (!item) return undefined
+  const { items, losses } = changeType(item, pluginFor(flex, item), to, flex, child !== undefined)
+  return (await agreesTo(editing, `Change it to ${titleOf(to)}?`, losses)) ? items : undefined
+}
+
+export async function applyTemplate(
+  editing: Editing,
+  template: TemplateDescription,
+): Promise<void> {
+  const old = editing.content.value
+  const { content, losses, moves } = changeTemplate(
+    old,
+    templateNamed(old.template)?.fields,
+    template,
+  )
+  if (await agreesTo(editing, `Change the template to ${titleOf(template)}?`, losses, moves))
+    editing.change(content)
+}

@@ -1,0 +1,109 @@
+/** A page's fields and blocks as a form. */
+
+import type { ComponentChildren, JSX } from 'preact'
+import { useLayoutEffect, useRef } from 'preact/hooks'
+import type { FieldDescription } from '../../schema/describe.ts'
+import { Blocks } from '../blocks/blocks.tsx'
+import { Field } from '../fields/fields.tsx'
+import { isRegion } from '../state/pages.ts'
+import { templateNamed } from '../state/site.ts'
+import type { Editing } from './editing.ts'
+import { nameOfPlace, readPlace, TITLE } from './places.ts'
+
+const CONTROL =
+  ':is(input:not([type=file], [type=radio]), input:checked, textarea, select, .rich-area, button)'
+
+function focusPlace(pane: Element | null, place: string): void {
+  const holder = pane?.querySelector(`[data-place="${CSS.escape(place)}"]`)
+  const block = pane?.querySelector(`[data-place="${CSS.escape(place.split('.', 2).join('.'))}"]`)
+  const control =
+    (holder?.querySelector('.block-form') ?? holder)?.querySelector<HTMLElement>(CONTROL) ??
+    block?.querySelector<HTMLElement>('.head')
+  control?.focus()
+  if (control?.matches('input[type=text], textarea')) {
+    const { length } = (control as HTMLInputElement).value
+    ;(control as HTMLInputElement).setSelectionRange(length, length)
+  }
+}
+
+function FaultList({ editing }: { editing: Editing }): JSX.Element | null {
+  if (editing.faults.value.size === 0) return null
+  const content = editing.content.value
+  const faults = [...editing.faults.value]
+    .reverse()
+    .filter(([place]) => !place.includes('.') || readPlace(content, place).item)
+  if (faults.length === 0) return null
+  return (
+    <ul class="banner failed faults" aria-label="Needs attention">
+      {faults.map(([place, message]) => (
+        <li key={place}>
+          <button type="button" class="link" onClick={() => editing.seek(place)}>
+            {nameOfPlace(content, place)}
+          </button>{' '}
+          {message}
+        </li>
+      ))}
+    </ul>
+  )
+}
+
+export function PageForm({
+  editing,
+  children,
+}: {
+  editing: Editing
+  children: ComponentChildren
+}): JSX.Element {
+  const pane = useRef<HTMLDivElement>(null)
+  const content = editing.content.value
+  const template = templateNamed(content.template)
+  const sought = editing.sought.value
+  useLayoutEffect(() => {
+    // After the rows, which render by signals of their own.
+    if (sought) queueMicrotask(() => focusPlace(pane.current, sought.place))
+  }, [sought])
+
+  function enter({ target, type }: Event): void {
+    const { place } = (target as Element).closest<HTMLElement>('.field[data-place]')?.dataset ?? {}
+    editing.surface = 'form'
+    editing.writing.value = undefined
+    if (place && type === 'focusin' && editing.caret.value?.place !== place)
+      editing.caret.value = { place, paragraph: -1 }
+  }
+  const control = (field: FieldDescription, value: unknown): JSX.Element => (
+    <Field
+      key={field.name}
+      field={field}
+      value={value}
+      error={editing.faults.value.get(field.name)}
+      origin={{ editing, place: field.name }}
+      onChange={(change) =>
+        field === TITLE
+          ? editing.setPlace('title', change)
+          : editing.setField(field.name, change, field.name)
+      }
+    />
+  )
+  return (
+    <div ref={pane} class="pane" onFocusIn={enter} onPointerDown={enter}>
+      {children}
+      <FaultList editing={editing} />
+      {!template && (
+        <p class="banner failed">
+          The site has no template named “{content.template}” any more. Choose another among the
+          page's actions.
+        </p>
+      )}
+      <div class="fields">
+        {!isRegion(editing.work.value.page) && control(TITLE, content.title)}
+        {template?.fields.map((field) =>
+          field.type === 'flex' ? (
+            <Blocks key={field.name} editing={editing} field={field} />
+          ) : (
+            control(field, content.fields[field.name])
+          ),
+        )}
+      </div>
+    </div>
+  )
+}

@@ -1,0 +1,61 @@
+/** A place names a value of a page: `title`, `summary`, or for a block's field `content.a1.text`. */
+
+import { limits } from '../../config/limits.ts'
+import type { Content } from '../../protocol/pages.ts'
+import type { FieldDescription } from '../../schema/describe.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
+import { storedItems } from '../../schema/stored-items.ts'
+import { own } from '../../utils/json.ts'
+import { pluginFor } from '../blocks/items.ts'
+import type { Change } from '../fields/control.ts'
+import { inWords, labelOf, templateNamed } from '../state/site.ts'
+import { headOf } from './describe.ts'
+
+export const TITLE: FieldDescription = {
+  name: 'title',
+  type: 'text',
+  maxLength: limits.titleLength,
+}
+
+export interface Placed {
+  /** Absent where the place is a block as such. */
+  field?: FieldDescription
+  value?: unknown
+  flex?: FieldDescription
+  item?: StoredItem
+}
+
+export function readPlace({ template, title, fields }: Content, place: string): Placed {
+  const [name = '', id, inner = ''] = place.split('.')
+  if (place === 'title') return { field: TITLE, value: title }
+  const declared = templateNamed(template)?.fields.find((each) => each.name === name)
+  if (!id || !declared) return { field: declared, value: own(fields, name) }
+  const item = storedItems(own(fields, name)).find((each) => each.id === id)
+  const field = item && pluginFor(declared, item)?.fields.find((each) => each.name === inner)
+  return { flex: declared, item, field, value: own(item?.fields, inner) }
+}
+
+export function writePlace(content: Content, place: string, change: Change): Content {
+  if (place === 'title') return { ...content, title: String(change(content.title)) }
+  const [name = '', id, inner = ''] = place.split('.')
+  const old = own(content.fields, name)
+  const value = id
+    ? storedItems(old).map((item) =>
+        item.id === id
+          ? { ...item, fields: { ...item.fields, [inner]: change(own(item.fields, inner)) } }
+          : item,
+      )
+    : change(old)
+  return { ...content, fields: { ...content.fields, [name]: value } }
+}
+
+/** Such as `Block 4, Card “Oak”: Image`. */
+export function nameOfPlace(content: Content, place: string): string {
+  const { flex, item, field } = readPlace(content, place)
+  const label = field ? labelOf(field) : inWords(place.split('.')[2] ?? (item ? '' : place))
+  if (!flex || !item) return label
+  const { text, detail } = headOf(flex, item)
+  const words = detail.replace(/^• /, '').replace(/^(.{30}).+$/su, '$1…')
+  const number = storedItems(content.fields[flex.name]).indexOf(item) + 1
+  return [`Block ${number}, ${text}${words && ` “${words}”`}`, label].filter(Boolean).join(': ')
+}

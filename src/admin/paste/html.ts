@@ -1,0 +1,125 @@
+/** Makes markup from other programs fit the site: with its meaning, and without its looks. */
+
+import { Parser } from 'htmlparser2'
+import { escapeText } from '../../html/html.ts'
+import { isVoid } from '../../html/tag.ts'
+import { removalNote } from '../../markup/sanitize.ts'
+import { mendLists, styleOf } from './lists.ts'
+
+/** Word processors say these by styles. */
+const MARKS = {
+  strong: /font-weight:\s*(?:bold|[6-9]00)/i,
+  em: /font-style:\s*italic/i,
+  s: /text-decoration[\w-]*:[^;]*line-through/i,
+  u: /text-decoration[\w-]*:[^;]*underline/i,
+  sup: /vertical-align:\s*super/i,
+  sub: /vertical-align:\s*sub/i,
+}
+
+const BLOCKS =
+  'p, div, ul, ol, li, h1, h2, h3, h4, h5, h6, blockquote, pre, hr, table, caption, tr, td, th'
+
+function rename(element: Element, name: string): void {
+  const other = element.ownerDocument.createElement(name)
+  other.append(...element.childNodes)
+  element.replaceWith(other)
+}
+
+const unwrap = (element: Element): void => element.replaceWith(...element.childNodes)
+
+function restyle(element: Element): void {
+  const style = styleOf(element)
+  for (const [name, pattern] of Object.entries(MARKS)) {
+    if (!element.matches('span, font, td') || !pattern.test(style) || element.querySelector(BLOCKS))
+      continue
+    if (
+      (name === 'u' && element.closest('a')) ||
+      (name === 'strong' && element.closest('h2, h3, h4, h5, h6'))
+    )
+      continue
+    const wrapper = element.ownerDocument.createElement(name)
+    wrapper.append(...element.childNodes)
+    element.append(wrapper)
+  }
+  for (const name of ['class', 'lang', 'role']) element.removeAttribute(name)
+  if (element.getAttribute('dir') === 'ltr') element.removeAttribute('dir')
+  // Google Docs wraps all in a `b` that is not bold.
+  const isWrapper = element.matches('b') && /font-weight:\s*(?:normal|400)/.test(style)
+  if (
+    isWrapper ||
+    element.matches('span, font, a:not([href])') ||
+    (element.matches('div') && element.querySelector(BLOCKS))
+  )
+    unwrap(element)
+  else if (element.matches('div')) rename(element, 'p')
+}
+
+/** The content security policy keeps the browser from parsing styles, so they become `data-style` first. */
+function unstyled(markup: string): string {
+  let text = ''
+  let isStyle = false
+  new Parser({
+    onopentag(name, { style, ...others }) {
+      isStyle = name === 'style'
+      const attributes = Object.entries(style ? { ...others, 'data-style': style } : others)
+        .map(([key, value]) => ` ${key}="${escapeText(value)}"`)
+        .join('')
+      if (!isStyle) text += `<${name}${attributes}>`
+    },
+    ontext(part) {
+      if (!isStyle) text += escapeText(part)
+    },
+    onclosetag(name) {
+      if (!isStyle && !isVoid(name)) text += `</${name}>`
+      isStyle = false
+    },
+  }).end(markup)
+  return text
+}
+
+/** Word processors make space by empty lines, which the site's own spacing would double. */
+function dropBlankLines(body: Element): void {
+  for (const element of body.querySelectorAll(':scope > br, :scope > p')) {
+    const isBetweenBlocks = [element.previousElementSibling, element.nextElementSibling].some(
+      (each) => each?.matches(BLOCKS),
+    )
+    if (
+      isBetweenBlocks &&
+      !element.textContent.trim() &&
+      !element.querySelector('img, audio, video')
+    )
+      element.remove()
+  }
+}
+
+export interface Pasted {
+  body: HTMLElement
+  /** A sentence that names what is left out. */
+  note?: string
+}
+
+export function cleanPasted(markup: string, isLine: boolean): Pasted {
+  const { body } = new DOMParser().parseFromString(unstyled(markup), 'text/html')
+  // The editor would drop these without a word.
+  const lost = [
+    ...body.querySelectorAll('iframe, object, embed, svg, math, canvas, form, select, textarea'),
+  ]
+  const note = removalNote(
+    lost.map((element) => (element.cloneNode() as Element).outerHTML).join(''),
+  )
+  // What was copied within the editor fits already.
+  if (!body.querySelector('[data-pm-slice]')) {
+    mendLists(body)
+    for (const heading of body.querySelectorAll('h1, p.MsoTitle')) rename(heading, 'h2')
+    for (const heading of body.querySelectorAll('p[role=heading]'))
+      rename(
+        heading,
+        `h${Math.min(Math.max(Number(heading.getAttribute('aria-level')) || 2, 2), 6)}`,
+      )
+    for (const element of body.querySelectorAll('*')) restyle(element)
+    dropBlankLines(body)
+  }
+  for (const block of isLine ? body.querySelectorAll(BLOCKS) : [])
+    block.replaceWith(' ', ...block.childNodes, ' ')
+  return { body, note }
+}

@@ -1,0 +1,103 @@
+import type { JSX } from 'preact'
+import { useRef } from 'preact/hooks'
+import { commandsFor } from '../blocks/commands.ts'
+import { pluginFor } from '../blocks/items.ts'
+import { BlockList } from '../blocks/list.ts'
+import type { Editing } from '../editing/editing.ts'
+import { moveDown, moveUp } from '../editing/outline.ts'
+import { readPlace, TITLE } from '../editing/places.ts'
+import { templateNamed, titleOf } from '../state/site.ts'
+import { IconButton } from '../ui/icon.tsx'
+import { keysOf } from '../ui/keys.ts'
+import { openMenu } from '../ui/menu.tsx'
+import type { Stage } from './stage.ts'
+
+/** What can be done to the selected block from the preview. Without one, a block can be added at the end. */
+export function BlockBar({
+  editing,
+  stage,
+}: {
+  editing: Editing
+  stage: Stage | undefined
+}): JSX.Element {
+  const element = useRef<HTMLDivElement>(null)
+  const selected = editing.selected.value
+  const content = editing.content.value
+  const place = selected ? `${selected.field}.${selected.id}` : ''
+  const fields = templateNamed(content.template)?.fields ?? []
+  const { flex = fields.find(({ type }) => type === 'flex'), item } = readPlace(content, place)
+  const plugin = flex && item && pluginFor(flex, item)
+  const list = flex && BlockList.of(editing, flex)
+  if (stage) stage.onLeave = () => element.current?.querySelector('button')?.focus()
+
+  function write(): void {
+    const isPrinted = item
+      ? stage?.writeIn(place, plugin?.fields ?? [])
+      : stage?.writeIn('', [TITLE, ...fields])
+    if (!isPrinted) editing.seek(item ? place : 'title')
+  }
+  const step = (by: number) => (): void => {
+    const shown = list?.items ?? []
+    editing.writing.value = undefined
+    list?.show(shown[item ? list.indexOf(item.id) + by : by > 0 ? 0 : shown.length - 1]?.id)
+  }
+  function onKeyDown(event: KeyboardEvent): void {
+    const keys = keysOf(event)
+    const commands = list && item ? commandsFor(list, item).flat() : []
+    const run =
+      { '↓': step(1), '↑': step(-1) }[keys] ??
+      commands.find((command) => command.keys === keys)?.run
+    if (!run) return
+    event.preventDefault()
+    run()
+  }
+
+  return (
+    <div
+      ref={element}
+      class="block-bar"
+      role="toolbar"
+      aria-label="Block in the preview"
+      onKeyDown={onKeyDown}
+    >
+      <IconButton icon="pencil" label="Write in the preview" onClick={write} />
+      <p class="notes" aria-live="polite">
+        {plugin ? titleOf(plugin) : 'Click a text to write there'}
+      </p>
+      {list && (
+        <IconButton
+          icon="plus"
+          label={item ? 'Add a block below it' : 'Add a block at the end'}
+          onClick={() => list.add(item?.id)}
+        />
+      )}
+      {list && item && (
+        <>
+          {plugin?.container && (
+            <IconButton
+              icon="plus-circle"
+              label="Add a block inside it"
+              onClick={() => list.add(item.id, 'inside')}
+            />
+          )}
+          <IconButton
+            icon="arrow-up"
+            label="Move it up"
+            onClick={() => list.apply(item.id, moveUp)}
+          />
+          <IconButton
+            icon="arrow-down"
+            label="Move it down"
+            onClick={() => list.apply(item.id, moveDown)}
+          />
+          <IconButton icon="settings" label="Open its form" onClick={() => editing.seek(place)} />
+          <IconButton
+            icon="more"
+            label="More for this block"
+            onClick={(event) => openMenu(event.currentTarget, commandsFor(list, item))}
+          />
+        </>
+      )}
+    </div>
+  )
+}

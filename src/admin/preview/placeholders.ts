@@ -1,0 +1,40 @@
+import type { Content } from '../../protocol/pages.ts'
+import { storedItems } from '../../schema/stored-items.ts'
+import { isEmpty } from '../../utils/json.ts'
+import { pluginFor } from '../blocks/items.ts'
+import { firstWritable } from '../fields/formats.ts'
+import { templateNamed, titleOf } from '../state/site.ts'
+
+/** An empty block prints nothing, and so could not be clicked. In the preview it gets words to stand in. */
+export function withPlaceholders(content: Content): { content: Content; places: string[] } {
+  const places: string[] = []
+  const fields = { ...content.fields }
+  for (const flex of templateNamed(content.template)?.fields.filter(
+    ({ type }) => type === 'flex',
+  ) ?? []) {
+    if (storedItems(fields[flex.name]).length === 0) continue
+    fields[flex.name] = storedItems(fields[flex.name]).map((item, index, items) => {
+      const plugin = pluginFor(flex, item)
+      const first = firstWritable(plugin)
+      const isBlank = plugin?.fields.every(
+        ({ name, type }) =>
+          type === 'options' ||
+          isEmpty(item.fields[name]) ||
+          /^(?:<p><\/p>)+$/.test(String(item.fields[name])),
+      )
+      if (
+        !plugin ||
+        !first ||
+        !isBlank ||
+        first.default !== undefined ||
+        (items[index + 1]?.depth ?? 0) > item.depth
+      )
+        return item
+      places.push(`${flex.name}.${item.id}.${first.name}`)
+      const words =
+        first.type === 'markup' ? '<p>Write here, or type / for a block</p>' : `${titleOf(plugin)}…`
+      return { ...item, fields: { ...item.fields, [first.name]: words } }
+    })
+  }
+  return { content: { ...content, fields }, places }
+}

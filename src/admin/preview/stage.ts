@@ -1,0 +1,233 @@
+/** Keeps the preview in step with the page that is being edited, and takes its clicks and keys. */
+
+import { signal } from '@preact/signals'
+import type { FieldDescription } from '../../schema/describe.ts'
+import { messageOf } from '../../utils/errors.ts'
+import { BlockList } from '../blocks/list.ts'
+import type { Editing } from '../editing/editing.ts'
+import { readPlace } from '../editing/places.ts'
+import { listenForShortcuts } from '../editing/shortcuts.ts'
+import { isSignedOut } from '../state/api.ts'
+import { pagesChanged } from '../state/pages.ts'
+import { keysOf } from '../ui/keys.ts'
+import { Frame, renderPage } from './frame.ts'
+import type { Point } from './in-place.ts'
+import { InPlace } from './in-place.ts'
+import { bringIntoView, itemAround, outlineItem } from './marks.ts'
+import { Printed } from './printed.ts'
+
+const RENDER_AFTER_MS = 250
+
+/** Where a click was, or the two ends of what it has selected. */
+function pointsOf({ clientX, clientY }: MouseEvent, page: Document): Point[] {
+  const selection = page.getSelection()
+  const boxes =
+    selection?.isCollapsed === false ? [...selection.getRangeAt(0).getClientRects()] : []
+  const [first, last] = [boxes[0], boxes.at(-1)]
+  if (!first || !last) return [{ left: clientX, top: clientY }]
+  return [
+    { left: first.left + 1, top: first.top + first.height / 2 },
+    { left: last.right - 1, top: last.top + last.height / 2 },
+  ]
+}
+
+export class Stage {
+  readonly error = signal<string | undefined>(undefined)
+  readonly text = signal<InPlace | undefined>(undefined)
+  /** Called when Escape has ended the typing. */
+  onLeave = (): void => {}
+  readonly #editing: Editing
+  readonly #holder: HTMLElement
+  readonly #language: string | undefined
+  readonly #ends: (() => void)[]
+  #frame: Frame | undefined
+  #printed: Printed | undefined
+  #timer: ReturnType<typeof setTimeout> | undefined
+  #renders = 0
+  /** Whether something was typed into the frame since it was rendered. */
+  #isTypedIn = false
+
+  constructor(editing: Editing, holder: HTMLElement, language: string | undefined) {
+    this.#editing = editing
+    this.#holder = holder
+    this.#language = language
+    this.#ends = [
+      editing.content.subscribe(() => {
+        if (this.text.peek()?.isTyping) this.#isTypedIn = true
+        else this.#renderSoon()
+      }),
+      pagesChanged.subscribe(() => this.#renderSoon()),
+      isSignedOut.subscribe(() => this.error.peek() && this.#renderSoon()),
+      editing.writing.subscribe((place) => this.#write(place)),
+      editing.selected.subscribe(() => this.#outline()),
+      editing.caret.subscribe(() => this.#followCaret()),
+    ]
+  }
+
+  end(): void {
+    this.#editing.writing.value = undefined
+    for (const end of this.#ends) end()
+    clearTimeout(this.#timer)
+    this.#renders++
+  }
+
+  /** For the keyboard: begins typing in a block's first value that the page has printed, or else the page's own. */
+  writeIn(owner: string, fields: readonly FieldDescription[]): boolean {
+    const place = fields
+      .map(({ name }) => (owner ? `${owner}.${name}` : name))
+      .find((each) => this.#printed?.nodesOf(each))
+    this.#editing.writing.value = place
+    this.text.peek()?.session.editor.view.focus()
+    return place !== undefined
+  }
+
+  #renderSoon(): void {
+    const count = ++this.#renders
+    const render = async (): Promise<void> => {
+      try {
+        const rendered = await renderPage(this.#editing)
+        if (count !== this.#renders) return
+        this.error.value = undefined
+        new Frame(this.#holder, rendered, (frame) => this.#swap(frame, count))
+      } catch (error) {
+        if (count === this.#renders) this.error.value = messageOf(error)
+      }
+    }
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(
+      render,
+      this.#frame && this.#editing.surface === 'form' ? RENDER_AFTER_MS : 0,
+    )
+  }
+
+  #swap(frame: Frame, count: number): void {
+    const text = this.text.peek()
+    const view = text?.session.editor.view
+    if (!frame.element.isConnected || (text && count !== this.#renders)) return
+    // Moving the text would end the composition.
+    if (view?.composing) return void setTimeout(() => this.#swap(frame, count), 100)
+    const [old, hadFocus, wasPlaced] = [
+      this.#frame,
+      view?.hasFocus() && document.activeElement?.matches('iframe'),
+      text?.isPlaced,
+    ]
+    const top = text?.host.getBoundingClientRect().top ?? 0
+    frame.show(old)
+    this.#frame = frame
+    this.#printed = new Printed(frame, this.#language)
+    this.#listen(frame.page)
+    if (text && !text.moveTo(this.#printed)) this.#editing.seek(text.place)
+    else if (text) {
+      if (wasPlaced)
+        frame.page.defaultView?.scrollBy({
+          top: text.host.getBoundingClientRect().top - top,
+          behavior: 'instant',
+        })
+      else bringIntoView(text.host)
+      if (hadFocus) view?.focus()
+      // Its toolbar has to find it again.
+      view?.dispatch(view.state.tr)
+    }
+    old?.element.remove()
+    this.#outline()
+    this.#followCaret()
+  }
+
+  #write(place: string | undefined): void {
+    const neighbour = this.text.peek()?.end()
+    const field = place && readPlace(this.#editing.content.peek(), place).field
+    const page = this.#frame?.page
+    const text =
+      place && field && page
+        ? new InPlace(this.#editing, place, field, page, this.#language)
+        : undefined
+    this.text.value = text
+    // A render that is on its way lacks what was typed since.
+    if (this.#isTypedIn && (!text || this.#holder.querySelector('iframe[inert]')))
+      this.#renderSoon()
+    if (!text) this.#isTypedIn = false
+    if (text && page && this.#printed) {
+      if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page)
+      text.session.editor.view.focus()
+      if (!text.isPlaced) this.#renderSoon()
+    } else if (place) this.#editing.seek(place)
+    this.#outline(false)
+  }
+
+  #listen(page: Document): void {
+    const editing = this.#editing
+    listenForShortcuts(editing, page)
+    page.addEventListener('submit', (event) => event.preventDefault(), true)
+    page.addEventListener('click', (event) => this.#click(event, page), true)
+    page.addEventListener('keydown', (event) => this.#press(event), true)
+  }
+
+  #click(event: MouseEvent, page: Document): void {
+    const editing = this.#editing
+    const target = event.target as Element
+    const place = this.#printed?.placeAt(target)
+    const isWithin = this.text.peek()?.host.contains(target)
+    // A closed panel opens, so that its blocks can be reached.
+    const opens = target.closest('summary') && !isWithin && !target.closest('details[open]')
+    if (target.closest('a') || ((place || isWithin) && !opens)) event.preventDefault()
+    if (place || isWithin) event.stopPropagation()
+    editing.surface = 'preview'
+    if (isWithin || (place && place === editing.writing.peek()))
+      return void this.text.peek()?.session.editor.view.focus()
+    const points = pointsOf(event, page)
+    const item = itemAround(target)
+    editing.writing.value = place
+    editing.selected.value = item ?? (place ? undefined : editing.selected.peek())
+    this.text.peek()?.select(points)
+  }
+
+  #press(event: KeyboardEvent): void {
+    const text = this.text.peek()
+    if (!text?.host.contains(event.target as Node) || event.isComposing) return
+    const editing = this.#editing
+    const { flex, item } = readPlace(editing.content.peek(), text.place)
+    const { view } = text.session.editor
+    const isLine = text.session.format === 'line' || text.session.format === 'markupLine'
+    const keys = keysOf(event)
+    if (keys === 'Escape' && !document.querySelector('.slash')) {
+      editing.writing.value = undefined
+      this.onLeave()
+    } else if (keys === 'Enter' && isLine && flex && item)
+      BlockList.of(editing, flex).continueAfter(item.id)
+    // There the browser takes it for a click.
+    else if (event.key === ' ' && text.host.closest('button, summary'))
+      view.dispatch(view.state.tr.insertText(' '))
+    else return
+    event.preventDefault()
+    event.stopPropagation()
+  }
+
+  #outline(scrolls = true): void {
+    const page = this.#frame?.page
+    const selected = this.#editing.selected.peek()
+    for (const element of page?.querySelectorAll('[data-fx-selected]') ?? [])
+      element.removeAttribute('data-fx-selected')
+    if (!page || !selected || this.text.peek()) return
+    const [first] = outlineItem(page, selected)
+    const isAtCaret =
+      this.#editing.surface === 'form' &&
+      this.#editing.caret.peek()?.place.includes(`.${selected.id}.`)
+    if (scrolls && !isAtCaret) bringIntoView(first)
+  }
+
+  #followCaret(): void {
+    const caret = this.#editing.caret.peek()
+    if (
+      !caret ||
+      this.#editing.surface !== 'form' ||
+      !document.activeElement?.closest(`[data-place="${CSS.escape(caret.place)}"]`)
+    )
+      return
+    const nodes = this.#printed?.nodesOf(caret.place) ?? []
+    const elements = nodes.filter((node) => node.nodeType === Node.ELEMENT_NODE) as Element[]
+    const selected = caret.place.includes('.')
+      ? this.#frame?.page.querySelector('[data-fx-selected]')
+      : undefined
+    bringIntoView(elements[caret.paragraph] ?? elements[0] ?? nodes[0]?.parentElement ?? selected)
+  }
+}
