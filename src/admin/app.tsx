@@ -1,14 +1,8 @@
-import type { JSX } from 'preact'
-import { Children } from './screens/children.tsx'
+import type { FunctionComponent, JSX } from 'preact'
 import { Home } from './screens/home.tsx'
-import { FileLibrary, Media } from './screens/media.tsx'
-import { ModuleScreen } from './screens/module.tsx'
 import { PageScreen } from './screens/page.tsx'
-import { Redirects } from './screens/redirects.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
-import { Status } from './screens/status.tsx'
-import { TranslationList } from './screens/translations.tsx'
 import { Trash } from './screens/trash.tsx'
 import { Users } from './screens/users.tsx'
 import { isSignedOut } from './state/api.ts'
@@ -16,18 +10,22 @@ import { route } from './state/route.ts'
 import { loadSession, session } from './state/session.ts'
 import { loadSite } from './state/site.ts'
 import { Dialogs } from './ui/dialog.tsx'
-import { Loaded, useLoad } from './ui/load.tsx'
+import { Loaded, lazy, useLoad } from './ui/load.tsx'
 import { Menu } from './ui/menu.tsx'
 import { Notices } from './ui/notices.tsx'
 
-const SCREENS = new Map([
-  ['media', Media],
-  ['files', FileLibrary],
-  ['redirects', Redirects],
-  ['translations', TranslationList],
+// These are not needed for writing, and so not in the first load.
+const Children = lazy(async () => (await import('./screens/children.tsx')).Children)
+const ModuleScreen = lazy(async () => (await import('./screens/module.tsx')).ModuleScreen)
+
+const SCREENS = new Map<string, FunctionComponent>([
+  ['media', lazy(async () => (await import('./screens/media.tsx')).Media)],
+  ['files', lazy(async () => (await import('./screens/media.tsx')).FileLibrary)],
+  ['redirects', lazy(async () => (await import('./screens/redirects.tsx')).Redirects)],
+  ['translations', lazy(async () => (await import('./screens/translations.tsx')).TranslationList)],
   ['trash', Trash],
   ['users', Users],
-  ['status', Status],
+  ['status', lazy(async () => (await import('./screens/status.tsx')).Status)],
 ])
 
 function Workspace(): JSX.Element {

@@ -16,6 +16,8 @@ export const limits = {
   draftStateDays: 7,
   draftStateBytes: 10 * MB,
   bulkPages: 100,
+  /** How often a tab says that it has a page open. */
+  presenceSeconds: 15,
 
   nameLength: 128,
   pathDepth: 30,

@@ -114,7 +114,7 @@ export function head(ctx: Context, options: HeadOptions = {}): Html {
       meta('property', 'og:image:alt', picture?.alt),
       meta('name', 'twitter:card', 'summary_large_image'),
     ],
-    [jsonLd || []].flat().map(structuredData),
     options.editButton !== false && editButton(ctx),
+    [jsonLd || []].flat().map(structuredData),
   ]}`
 }

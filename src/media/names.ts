@@ -2,7 +2,6 @@
 
 import { hmac } from '@noble/hashes/hmac.js'
 import { sha256 } from '@noble/hashes/sha2.js'
-import * as v from 'valibot'
 import { parseFileId } from './file-types.ts'
 
 export const MEDIA_TYPES: Readonly<Record<string, string>> = {
@@ -50,6 +49,3 @@ export function variantName(
   )
   return `${width}x${height}${point}-${signature.subarray(0, 8).toHex()}.webp`
 }
-
-const share = v.pipe(v.number(), v.minValue(0), v.maxValue(1))
-export const focusSchema = v.object({ x: share, y: share })

@@ -1,7 +1,7 @@
 /** What the API says of pages. The routes, the editor, the CLI and OpenAPI all take it from here. */
 
 import * as v from 'valibot'
-import { focusSchema } from '../media/names.ts'
+import { focusSchema } from '../media/focus.ts'
 import { pageSchema, STATUSES } from '../schema/page-input.ts'
 import { recordSchema } from '../utils/json.ts'
 
@@ -134,8 +134,6 @@ export const draftStateSchema = v.object({
   precedesLoss: v.boolean(),
 })
 export type DraftState = v.InferOutput<typeof draftStateSchema>
-
-export const PRESENCE_INTERVAL_MS = 15_000
 
 export const presenceSchema = v.object({
   /** The names of those who have the page open in other tabs. */

@@ -63,8 +63,8 @@ export interface TemplateDescription {
   /** For a region, the path of its one page. */
   region?: string
   fields: FieldDescription[]
-  /** Of a whole page, as it is written. */
-  schema: JsonSchema
+  /** Of a whole page, as it is written. It is most of a description, and a brief one lacks it. */
+  schema?: JsonSchema
 }
 
 export interface SiteDescription {
@@ -157,13 +157,10 @@ function describeItem({ type, fields, slots }: Plugin): ItemDescription {
   }
 }
 
-const describeTemplate = ({
-  name,
-  definition,
-  regionKey,
-  access,
-  fields,
-}: SiteTemplate): TemplateDescription => ({
+const describeTemplate = (
+  { name, definition, regionKey, access, fields }: SiteTemplate,
+  isBrief: boolean,
+): TemplateDescription => ({
   name,
   title: definition.title ?? name,
   version: definition.version,
@@ -173,11 +170,11 @@ const describeTemplate = ({
   parents: definition.parents,
   region: regionKey,
   fields: describeFields(fields),
-  schema: narrowed(pageSchema, 'template', name, fields),
+  schema: isBrief ? undefined : narrowed(pageSchema, 'template', name, fields),
 })
 
-export const describeSite = (site: Site): SiteDescription => ({
-  templates: Array.from(site.templates.values(), describeTemplate),
+export const describeSite = (site: Site, isBrief = false): SiteDescription => ({
+  templates: Array.from(site.templates.values(), (template) => describeTemplate(template, isBrief)),
   fields: describeFields(site.fields),
   roles: site.roles,
   timeZone: site.timeZone,

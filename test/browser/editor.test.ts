@@ -39,7 +39,7 @@ it('signs in, builds a page by mouse and keyboard, publishes it and restores a r
     await choose(new RegExp(`^${type}$`))
   }
   await add('Grid')
-  await field('Further classes').fill('uk-child-width-1-2')
+  await tab.getByRole('radio', { name: 'Wide, narrow', exact: true }).check()
   await add('Card', row('Grid'))
   await row('Card').getByLabel('Title', { exact: true }).fill('First')
   await add('Text', row('First'))
@@ -93,14 +93,16 @@ it('hides, retypes, copies between pages and undoes by keyboard', async () => {
     block('ruler', 1),
   ])
   const { tab, head, row, button, outline, state, choose } = await site.open(id)
-  await head('Ruler').press('h')
+  await head('Ruler').press('Alt+h')
   await row('Ruler').getByText('Hidden').waitFor()
-  await head('Shared').press('t')
+  await head('Shared').press('Alt+t')
   await choose('Accordion')
+  await tab.getByRole('dialog').getByText('Coloured').waitFor()
+  await button('Change').click()
   await head('Accordion panel').press('ArrowLeft')
   await eventually(outline).toEqual(['0 Accordion panel'])
   await tab.keyboard.press('Control+c')
-  await tab.keyboard.press('Delete')
+  await tab.keyboard.press('Alt+Delete')
   await eventually(outline).toEqual([])
   await tab.keyboard.press('Control+z')
   await eventually(outline).toEqual(['0 Accordion panel'])
@@ -138,7 +140,7 @@ it('links rich text to a page for good, toggles classes on its images, and keeps
   const { tab, head, button, dialog, choose, state, errors } = await site.open(id)
   await head('See').click()
   await tab.locator('.tiptap > p').click()
-  await button('Link to a page').click()
+  await button('Link').click()
   await dialog.getByRole('combobox').fill('moving')
   await choose('Moving target')
   await button('Insert an image').click()
@@ -284,7 +286,7 @@ it.each(['light', 'dark'])('passes axe on every screen, in %s colours', async (c
   }
   for (const open of [() => button('Add a block').click(), () => command('History')]) {
     await open()
-    await dialog.locator('.choices > button').first().waitFor()
+    await dialog.locator('.choices button').first().waitFor()
     await look('dialog')
     await tab.keyboard.press('Escape')
   }

@@ -150,7 +150,7 @@ it("translates a region, and shows a block's default in the page's language", as
   expect(await field('Button').inputValue()).toBe('Senden')
 })
 
-it('keeps a price from another language through "Keep mine" and through an old revision', async () => {
+it('keeps a price from another language through a merge and through an old revision', async () => {
   const { id } = await site.json('GET', '/pages/de/katalog/bocktisch/')
   const setPrice = (price) =>
     site.json('PATCH', '/pages/catalogue/trestle-table/', { fields: { price } })
@@ -160,8 +160,7 @@ it('keeps a price from another language through "Keep mine" and through an old r
   await field('Summary').waitFor()
   await setPrice(2000)
   await field('Summary').fill('Neu')
-  await button('Keep mine', dialog).click()
-  await dialog.waitFor({ state: 'detached' })
+  await tab.getByText('were merged in').waitFor()
   await button('Publish').click()
   await state('Published')
   expect(await priceOf()).toBe(2000)

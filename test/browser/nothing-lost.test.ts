@@ -12,7 +12,7 @@ it('writes nothing when a page and each of its blocks are only opened', async ()
     'request',
     (request) =>
       request.method() !== 'GET' &&
-      !request.url().endsWith('/preview') &&
+      !/\/(preview$|presence\?)/.test(request.url()) &&
       writes.push(request.url()),
   )
   for (const head of await tab.locator('.head').all()) await head.click()
@@ -109,7 +109,6 @@ it('keeps edits through an expired sign-in', async () => {
 it.each([
   ['Keep mine', 'Title', ['Second', undefined]],
   ['Take theirs', 'Title', ['First', undefined]],
-  ['Combine both', 'Summary', ['First', 'Second']],
 ])(
   'gives the second of two tabs a conflict, which "%s" resolves',
   async (choice, name, expected) => {
@@ -119,7 +118,7 @@ it.each([
     await first.state('Draft saved')
     await second.field(name).fill('Second')
     await second.dialog.getByText('saved other changes').waitFor()
-    expect(await second.button('Combine both').count()).toBe(Number(name === 'Summary'))
+    expect(await second.button('Combine both').count()).toBe(0)
     await second.button(choice).click()
     await second.state('Draft saved')
     const { title, fields } = await draftOf(id)

@@ -77,10 +77,9 @@ it('goes on where an undo or a redo leaves off', async () => {
 })
 
 it('completes an address, and types on after its link', async () => {
-  const { tab, button, field, saved } = await editing()
-  await button('Link to an address').click()
-  await field('Address').fill('www.example.org')
-  await button('Apply').click()
+  const { tab, button, saved } = await editing()
+  await button('Link').click()
+  await tab.keyboard.type('www.example.org\n')
   await tab.locator('.tiptap:focus a').waitFor()
   await tab.keyboard.type('.')
   await saved().toBe('<p><a href="https://www.example.org">https://www.example.org</a>.</p>')

@@ -16,7 +16,7 @@ it('exports these names and no others', () => {
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
       action among defineModule getContext HttpError route screen sql
-      feed head headFields identifier languageSwitcher teaser`),
+      feed head headFields identifier languageSwitcher tableRows teaser`),
   )
   expect(Object.keys(core).sort()).toEqual(
     Object.keys(flexedge)

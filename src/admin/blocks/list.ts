@@ -140,8 +140,7 @@ export class BlockList {
     const next = this.items[end]
     // After an image or the like there has to be a text to go on in.
     const needsText =
-      !firstWritable(pluginFor(this.field, branch[0] ?? item)) &&
-      (next?.type !== item.type || next.depth !== item.depth)
+      !this.#firstWritten(branch) && (next?.type !== item.type || next.depth !== item.depth)
     const tail = after || needsText ? withNewIds([half(after)]) : []
     const items = this.#inserted(
       this.items.with(index, half(before)).toSpliced(end, 0, ...tail),
@@ -155,17 +154,17 @@ export class BlockList {
     this.#begin(branch)
   }
 
-  /** Goes on in a text after a block, or within one that holds others. */
-  continueAfter(id: string): void {
+  /** Goes on in a text after a block, or within one that holds others. Without an id, at the top. */
+  continueAfter(id?: string): void {
     const plugin = textTypeOf(this.field)
     const index = this.indexOf(id)
-    const [item, next] = this.items.slice(index)
-    if (!plugin || !item) return
-    const where = pluginFor(this.field, item)?.container ? 'inside' : 'after'
+    const [item, next] = [this.items[index], this.items[index + 1]]
+    if (!plugin) return
+    const where = item && pluginFor(this.field, item)?.container ? 'inside' : 'after'
     const isBlank =
       next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
-    if (isBlank && next.depth === item.depth + Number(where === 'inside')) this.open(next)
-    else this.addItems([newItem(plugin)], id, where)
+    if (isBlank && next.depth === (item?.depth ?? 0) + Number(where === 'inside')) this.open(next)
+    else if (item || !next) this.addItems([newItem(plugin)], id, where)
   }
 
   async changeType(id: string): Promise<void> {
@@ -216,9 +215,12 @@ export class BlockList {
     this.show(branch[0]?.id)
   }
 
-  /** Of a ready-made group, the first block that is typed in. */
+  #firstWritten(branch: Items): StoredItem | undefined {
+    return branch.find((item) => firstWritable(pluginFor(this.field, item)))
+  }
+
   #begin(branch: Items): void {
-    const first = branch.find((item) => firstWritable(pluginFor(this.field, item))) ?? branch[0]
+    const first = this.#firstWritten(branch) ?? branch[0]
     if (first) this.open(first)
   }
 

@@ -49,7 +49,7 @@ export function matching<Each extends Pick<Offer, 'title' | 'synonyms'>>(
       fold(title) === wanted,
       fold(title).startsWith(wanted),
       synonyms.some((word) => fold(word).startsWith(wanted)),
-      fold(title).includes(wanted),
+      fold(title).includes(wanted.length > 2 ? wanted : ` ${wanted}`),
     ].indexOf(true)
   return offers.filter((offer) => rank(offer) >= 0).sort((a, b) => rank(a) - rank(b))
 }

@@ -59,3 +59,6 @@ export function nameOfPlace(content: Content, place: string): string {
   const number = storedItems(content.fields[flex.name]).indexOf(item) + 1
   return [`Block ${number}, ${text}${words && ` “${words}”`}`, label].filter(Boolean).join(': ')
 }
+
+export const flexesOf = ({ template }: Content): FieldDescription[] =>
+  templateNamed(template)?.fields.filter(({ type }) => type === 'flex') ?? []

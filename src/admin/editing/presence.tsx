@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
+import { limits } from '../../config/limits.ts'
 import type { Presence } from '../../protocol/pages.ts'
-import { PRESENCE_INTERVAL_MS } from '../../protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { session } from '../state/session.ts'
 import { useLoad, usePolling } from '../ui/load.tsx'
@@ -19,7 +19,7 @@ export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | n
       await editing.catchUp()
     return others
   }, [])
-  usePolling(found, PRESENCE_INTERVAL_MS)
+  usePolling(found, limits.presenceSeconds * 1000)
   useEffect(() => {
     const listening = new AbortController()
     const leave = (): void =>

@@ -5,7 +5,7 @@ import { pluginFor } from '../blocks/items.ts'
 import { BlockList } from '../blocks/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { moveDown, moveUp } from '../editing/outline.ts'
-import { readPlace, TITLE } from '../editing/places.ts'
+import { flexesOf, readPlace, TITLE } from '../editing/places.ts'
 import { templateNamed, titleOf } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
@@ -25,7 +25,7 @@ export function BlockBar({
   const content = editing.content.value
   const place = selected ? `${selected.field}.${selected.id}` : ''
   const fields = templateNamed(content.template)?.fields ?? []
-  const { flex = fields.find(({ type }) => type === 'flex'), item } = readPlace(content, place)
+  const { flex = flexesOf(content)[0], item } = readPlace(content, place)
   const plugin = flex && item && pluginFor(flex, item)
   const list = flex && BlockList.of(editing, flex)
   if (stage) stage.onLeave = () => element.current?.querySelector('button')?.focus()

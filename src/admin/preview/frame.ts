@@ -21,6 +21,7 @@ const STYLE = `
 span[data-fx-text] { display: inline-block !important; text-decoration: inherit; }
 [data-fx-text]::before, [data-fx-text]::after { content: none !important; }
 [data-fx-text][contenteditable] { outline: 1px dashed #2f5bd799; outline-offset: 6px; }
+[data-fx-text] :is(li, td, th, dd, dt) > p:only-of-type { margin: 0; }
 [data-fx-text] :is(td, th) { min-width: 4em; outline: 1px dotted #8888; }
 [data-fx-text] .ProseMirror-selectednode { outline: 2px solid #2f5bd7; }
 img.ProseMirror-separator { display: inline !important; width: 0 !important; height: 0 !important; margin: 0 !important; }

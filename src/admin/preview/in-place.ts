@@ -83,6 +83,8 @@ export class InPlace {
   waitAfter(neighbour: Element | undefined, page: Document): void {
     if (neighbour?.isConnected && neighbour.ownerDocument === page) neighbour.after(this.host)
     else page.body.append(this.host)
+    // Any words that it has are a preset's samples.
+    if (this.session.editor.state.doc.textContent) this.session.editor.commands.selectAll()
     this.session.editor.view.updateRoot()
   }
 

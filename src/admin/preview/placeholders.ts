@@ -1,17 +1,20 @@
 import type { Content } from '../../protocol/pages.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { isEmpty } from '../../utils/json.ts'
-import { pluginFor } from '../blocks/items.ts'
-import { firstWritable } from '../fields/formats.ts'
-import { templateNamed, titleOf } from '../state/site.ts'
+import { newItem, pluginFor } from '../blocks/items.ts'
+import { flexesOf } from '../editing/places.ts'
+import { firstWritable, textTypeOf } from '../fields/formats.ts'
+import { titleOf } from '../state/site.ts'
 
 /** An empty block prints nothing, and so could not be clicked. In the preview it gets words to stand in. */
 export function withPlaceholders(content: Content): { content: Content; places: string[] } {
   const places: string[] = []
   const fields = { ...content.fields }
-  for (const flex of templateNamed(content.template)?.fields.filter(
-    ({ type }) => type === 'flex',
-  ) ?? []) {
+  const flexes = flexesOf(content)
+  for (const flex of flexes) {
+    // A page without blocks offers a text, which a click then makes.
+    const plugin = flex === flexes[0] && isEmpty(fields[flex.name]) && textTypeOf(flex)
+    if (plugin && firstWritable(plugin)) fields[flex.name] = [newItem(plugin)]
     if (storedItems(fields[flex.name]).length === 0) continue
     fields[flex.name] = storedItems(fields[flex.name]).map((item, index, items) => {
       const plugin = pluginFor(flex, item)

@@ -1,11 +1,13 @@
 /** Keeps the preview in step with the page that is being edited, and takes its clicks and keys. */
 
 import { signal } from '@preact/signals'
+import type { Content } from '../../protocol/pages.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { messageOf } from '../../utils/errors.ts'
+import { isEmpty } from '../../utils/json.ts'
 import { BlockList } from '../blocks/list.ts'
 import type { Editing } from '../editing/editing.ts'
-import { readPlace } from '../editing/places.ts'
+import { flexesOf, readPlace } from '../editing/places.ts'
 import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { isSignedOut } from '../state/api.ts'
 import { pagesChanged } from '../state/pages.ts'
@@ -176,24 +178,33 @@ export class Stage {
       return void this.text.peek()?.session.editor.view.focus()
     const points = pointsOf(event, page)
     const item = itemAround(target)
+    if (place) this.#makeOffered(place)
     editing.writing.value = place
     editing.selected.value = item ?? (place ? undefined : editing.selected.peek())
     this.text.peek()?.select(points)
+  }
+
+  /** The text that a page without blocks offers. */
+  #makeOffered(place: string): void {
+    const { flex, item } = readPlace(this.#frame?.render.content as Content, place)
+    if (flex && item && isEmpty(this.#editing.content.peek().fields[flex.name]))
+      this.#editing.setField(flex.name, () => [{ ...item, fields: {} }])
   }
 
   #press(event: KeyboardEvent): void {
     const text = this.text.peek()
     if (!text?.host.contains(event.target as Node) || event.isComposing) return
     const editing = this.#editing
-    const { flex, item } = readPlace(editing.content.peek(), text.place)
+    const content = editing.content.peek()
+    const { flex = flexesOf(content)[0], item } = readPlace(content, text.place)
     const { view } = text.session.editor
     const isLine = text.session.format === 'line' || text.session.format === 'markupLine'
     const keys = keysOf(event)
     if (keys === 'Escape' && !document.querySelector('.slash')) {
       editing.writing.value = undefined
       this.onLeave()
-    } else if (keys === 'Enter' && isLine && flex && item)
-      BlockList.of(editing, flex).continueAfter(item.id)
+    } else if (keys === 'Enter' && isLine && flex)
+      BlockList.of(editing, flex).continueAfter(item?.id)
     // There the browser takes it for a click.
     else if (event.key === ' ' && text.host.closest('button, summary'))
       view.dispatch(view.state.tr.insertText(' '))

@@ -14,20 +14,12 @@ import { languageOf, languages, PageLanguage, versionsOf } from '../state/langua
 import { pagesChanged, pageWithId, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
 import { Icon } from '../ui/icon.tsx'
-import { Loaded, useLoad } from '../ui/load.tsx'
+import { Loaded, lazy, useLoad } from '../ui/load.tsx'
 import { plural, useTitle } from '../ui/screen.tsx'
 import { ScheduleBanner, Toolbar } from './toolbar.tsx'
 
 /** It comes with the text editor, after the first screen. */
-function LazyPreview({ editing }: { editing: Editing }): JSX.Element {
-  const module = useLoad(() => import('../preview/preview.tsx'), [])
-  if (module.value) return <module.value.Preview editing={editing} />
-  return (
-    <div class="preview">
-      <Loaded load={module}>{() => null}</Loaded>
-    </div>
-  )
-}
+const Preview = lazy(async () => (await import('../preview/preview.tsx')).Preview, 'preview')
 
 function Editor({ editing }: { editing: Editing }): JSX.Element {
   const shown = layout.value
@@ -80,7 +72,7 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
           {beside ? (
             <Original editing={editing} original={beside} />
           ) : (
-            shown !== 'form' && <LazyPreview editing={editing} />
+            shown !== 'form' && <Preview editing={editing} />
           )}
           <button
             type="button"

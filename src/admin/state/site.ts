@@ -20,7 +20,7 @@ export const site = signal<Schema>({
 })
 
 export async function loadSite(): Promise<Schema> {
-  site.value = await api<Schema>('GET', '/schema')
+  site.value = await api<Schema>('GET', '/schema?brief=true')
   return site.value
 }
 

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact'
+import type { ComponentChildren, FunctionComponent, JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { messageOf } from '../../utils/errors.ts'
 import { isSignedOut } from '../state/api.ts'
@@ -61,4 +61,20 @@ export function Loaded<T>({
       </button>
     </p>
   )
+}
+
+/** A component whose code is fetched when it is first shown. */
+export function lazy<Props extends object>(
+  load: () => Promise<FunctionComponent<Props>>,
+  waitsIn = 'screen',
+): FunctionComponent<Props> {
+  return (props) => {
+    const loaded = useLoad(async () => ({ Component: await load() }), [])
+    if (loaded.value) return <loaded.value.Component {...props} />
+    return (
+      <div class={waitsIn}>
+        <Loaded load={loaded}>{() => null}</Loaded>
+      </div>
+    )
+  }
 }

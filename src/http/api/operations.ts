@@ -8,16 +8,19 @@ import { checkPages } from '../../store/pages/check-pages.ts'
 import { recordSchema } from '../../utils/json.ts'
 import { purgeSchema } from '../purge-request.ts'
 import { type Route, route } from '../route.ts'
+import { flag } from './document.ts'
 
 export const operationRoutes = (): Route[] => [
   route({
     method: 'GET',
     path: '/api/schema',
     access: 'read',
-    summary: "The site's templates, items, fields and mappings, with JSON Schema",
+    summary:
+      "The site's templates, items, fields and mappings, with JSON Schema unless it is brief",
+    query: v.object({ brief: flag }),
     result: recordSchema,
-    handle: ({ db, invocation }) => ({
-      ...describeSite(db.site),
+    handle: ({ db, invocation, query }) => ({
+      ...describeSite(db.site, query.brief),
       screens: invocation.runtime.modules.flatMap(({ screens }) => screens),
     }),
   }),

@@ -1,13 +1,13 @@
 /** Who has a page open. A tab says so again and again, and is forgotten once it stops. */
 
+import { limits } from '../../config/limits.ts'
 import type { Presence } from '../../protocol/pages.ts'
-import { PRESENCE_INTERVAL_MS } from '../../protocol/pages.ts'
 import { type Sql, sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { noSuchPage } from '../pages/read-pages.ts'
 
-const LASTS_MS = 3 * PRESENCE_INTERVAL_MS
+const LASTS_MS = 3 * limits.presenceSeconds * 1000
 
 export async function announcePresence(
   { db, author }: WriteContext,
