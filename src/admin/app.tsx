@@ -3,7 +3,6 @@ import { Home } from './screens/home.tsx'
 import { PageScreen } from './screens/page.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
-import { Trash } from './screens/trash.tsx'
 import { Users } from './screens/users.tsx'
 import { isSignedOut } from './state/api.ts'
 import { route } from './state/route.ts'
@@ -14,18 +13,20 @@ import { Loaded, lazy, useLoad } from './ui/load.tsx'
 import { Menu } from './ui/menu.tsx'
 import { Notices } from './ui/notices.tsx'
 
-// These are not needed for writing, and so not in the first load.
-const Children = lazy(async () => (await import('./screens/children.tsx')).Children)
-const ModuleScreen = lazy(async () => (await import('./screens/module.tsx')).ModuleScreen)
+const management = (): Promise<typeof import('./screens/management.ts')> =>
+  import('./screens/management.ts')
+
+const Children = lazy(async () => (await management()).Children)
+const ModuleScreen = lazy(async () => (await management()).ModuleScreen)
 
 const SCREENS = new Map<string, FunctionComponent>([
-  ['media', lazy(async () => (await import('./screens/media.tsx')).Media)],
-  ['files', lazy(async () => (await import('./screens/media.tsx')).FileLibrary)],
-  ['redirects', lazy(async () => (await import('./screens/redirects.tsx')).Redirects)],
-  ['translations', lazy(async () => (await import('./screens/translations.tsx')).TranslationList)],
-  ['trash', Trash],
+  ['media', lazy(async () => (await management()).Media)],
+  ['files', lazy(async () => (await management()).FileLibrary)],
+  ['redirects', lazy(async () => (await management()).Redirects)],
+  ['translations', lazy(async () => (await management()).TranslationList)],
+  ['trash', lazy(async () => (await management()).Trash)],
   ['users', Users],
-  ['status', lazy(async () => (await import('./screens/status.tsx')).Status)],
+  ['status', lazy(async () => (await management()).Status)],
 ])
 
 function Workspace(): JSX.Element {

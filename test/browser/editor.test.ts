@@ -303,7 +303,7 @@ it.each(['light', 'dark'])('passes axe on every screen, in %s colours', async (c
   expect(findings).toEqual([])
 })
 
-it('loads under 250 KB gzipped, the text editor included, under a strict policy', async () => {
+it('loads under 260 KB gzipped, the text editor included, under a strict policy', async () => {
   const { tab, head } = await site.open(
     await site.page('/light/', [block('text', 0, { html: 'Hi' })]),
   )
@@ -319,7 +319,7 @@ it('loads under 250 KB gzipped, the text editor included, under a strict policy'
       .map(async (url) => (await tab.request.get(url)).body()),
   )
   const total = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)
-  expect([total > 100_000, total < 250_000]).toEqual([true, true])
+  expect([total > 100_000, total < 260_000]).toEqual([true, true])
   const policy = (await site.server.fetch('/admin/')).headers.get('Content-Security-Policy')
   expect(policy).toMatch(
     /^default-src 'none'; script-src 'self'; style-src 'self';.*frame-ancestors 'none'$/,

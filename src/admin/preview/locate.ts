@@ -1,6 +1,5 @@
 /** Finds where a page has printed a value, by looking for it. So a plugin needs no code for the editor. */
 
-import { sanitize } from '../../markup/sanitize.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 
 const squashed = (text: string | null): string => (text ?? '').replace(/\s+/g, '')
@@ -75,8 +74,7 @@ export function locate(
   mayBePart: boolean,
 ): Node[] | undefined {
   const body =
-    field.type.startsWith('markup') &&
-    new DOMParser().parseFromString(sanitize(value), 'text/html').body
+    field.type.startsWith('markup') && new DOMParser().parseFromString(value, 'text/html').body
   const text = squashed(body ? body.textContent : value)
   const tags = body ? Array.from(body.children, ({ localName }) => localName) : []
   if (!text && tags.length === 0) return undefined

@@ -1,0 +1,367 @@
+import fc from 'fast-check'
+import { defineItem, defineTemplate, field } from 'flexedge'
+import * as plugins from 'flexedge/plugins'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { site as example } from '../../site/site.ts'
+import { changeTemplate } from '../../src/admin/convert/change-template.ts'
+import { changeType } from '../../src/admin/convert/change-type.ts'
+import { describeSite } from '../../src/schema/describe.ts'
+import { Site } from '../../src/schema/site.ts'
+import { bundle, startWorker } from '../support/runtime.ts'
+
+const {
+  contentRenderer: renderer,
+  heading,
+  quote,
+  markdown,
+  card,
+  table,
+  text,
+  restrictedGallery,
+} = plugins
+const note = defineItem({ name: 'note', fields: { text: field.text({ maxLength: 30 }) } })
+const flex = (...items) => field.flex({ renderer, items })
+/** Beside the example's, templates that have little room. */
+const templates = [
+  ...example.templates,
+  defineTemplate({ name: 'bare' }),
+  defineTemplate({ name: 'prose', fields: { body: field.markup(), sku: field.text() } }),
+  defineTemplate({
+    name: 'plain',
+    fields: { notes: field.textarea(), lead: field.textarea({ teaser: true }) },
+  }),
+  defineTemplate({
+    name: 'terse',
+    fields: { content: flex(heading, note), summary: field.text() },
+  }),
+  defineTemplate({
+    name: 'split',
+    fields: { main: flex(markdown, card, table), aside: flex(quote, text, restrictedGallery) },
+  }),
+]
+const schema = JSON.parse(JSON.stringify(describeSite(new Site({ ...example, templates }), true)))
+const template = (name) => schema.templates.find((each) => each.name === name)
+const content = template('page').fields.find(({ name }) => name === 'content')
+const type = (name, within = content) => within.items.find((each) => each.name === name)
+const IMAGE = `${'a'.repeat(32)}-30x20.png`
+const FILE = `${'b'.repeat(32)}-100.pdf`
+
+function retype(from, fields, to, more = {}) {
+  const { items, losses } = changeType(
+    { id: 'a', type: from, depth: 0, fields, ...more },
+    type(from),
+    type(to),
+    content,
+  )
+  return {
+    items: items.map(({ type, depth, fields, hidden }) => [
+      type,
+      depth,
+      fields,
+      ...(hidden ? ['hidden'] : []),
+    ]),
+    losses: losses.map(({ field, aspect }) => [field?.name, aspect].filter(Boolean).join(' ')),
+  }
+}
+
+describe('a change of type', () => {
+  const html = '<p>One &amp; <strong>two</strong></p><p>Three<br>four</p>'
+  it.each([
+    ['quote', [['quote', 0, { text: 'One & two\n\nThree\nfour' }]], ['html formatting']],
+    ['markdown', [['markdown', 0, { source: 'One \\& **two**\n\nThree  \nfour' }]], []],
+    [
+      'heading',
+      [
+        ['heading', 0, { text: 'One & two' }],
+        ['text', 0, { html: '<p>Three<br>four</p>' }],
+      ],
+      ['html formatting'],
+    ],
+    [
+      'card',
+      [
+        ['card', 0, { title: 'One & two' }],
+        ['text', 1, { html: '<p>Three<br>four</p>' }],
+      ],
+      ['html formatting'],
+    ],
+    [
+      'div',
+      [
+        ['div', 0, {}],
+        ['text', 1, { html }],
+      ],
+      [],
+    ],
+    [
+      'ruler',
+      [
+        ['ruler', 0, {}],
+        ['text', 0, { html }],
+      ],
+      [],
+    ],
+  ])('takes a text into a %s', (to, items, losses) => {
+    expect(retype('text', { html }, to)).toEqual({ items, losses })
+  })
+
+  it('puts a long text into the body of a card, and none into its title', () => {
+    const long = { html: `<p>${'word '.repeat(30)}</p>` }
+    expect(retype('text', long, 'card').items).toEqual([
+      ['card', 0, {}],
+      ['text', 1, long],
+    ])
+  })
+
+  it('keeps plain text as text in markup and in Markdown', () => {
+    const fields = { text: '<b> *a* & `b`' }
+    expect(retype('heading', fields, 'text').items[0][2].html).toBe(
+      '<p>&lt;b&gt; *a* &amp; `b`</p>',
+    )
+    const { source } = retype('heading', fields, 'markdown').items[0][2]
+    expect(retype('markdown', { source }, 'heading').items[0][2]).toEqual(fields)
+  })
+
+  it('takes images and tables both ways', () => {
+    const image = { image: { id: IMAGE, alt: 'A "b"' }, caption: 'Oak' }
+    const [[, , asText]] = retype('image', image, 'text').items
+    expect(retype('text', asText, 'image')).toEqual({ items: [['image', 0, image]], losses: [] })
+    expect(retype('image', image, 'gallery').items[0][2]).toEqual({ images: [image.image] })
+    const rows = { rows: 'a\t"b\nc"\n\td' }
+    expect(retype('text', retype('table', rows, 'text').items[0][2], 'table').items).toEqual([
+      ['table', 0, rows],
+    ])
+  })
+
+  it('names a setting that goes, unless it is the default', () => {
+    expect(retype('heading', { text: 'a', level: 'h2' }, 'text').losses).toEqual([])
+    expect(retype('heading', { text: 'a', level: 'h3', anchor: 'b' }, 'text').losses).toEqual([
+      'level',
+      'anchor',
+    ])
+  })
+
+  it('keeps hidden what was hidden, and warns before anything private is opened', () => {
+    expect(
+      retype('text', { html: '<p>a</p>' }, 'ruler', { hidden: true }).items.map((item) => item[3]),
+    ).toEqual(['hidden', 'hidden'])
+    expect(retype('restricted-gallery', {}, 'gallery').losses).toEqual(['privacy'])
+    expect(retype('text', { html: '<p>a</p>' }, 'restricted-gallery').items[1]).toEqual([
+      'text',
+      1,
+      { html: '<p>a</p>' },
+    ])
+  })
+})
+
+describe('a change of template', () => {
+  const blocks = (...items) =>
+    items.map(([type, depth, fields, more], index) => ({
+      id: `i${index}`,
+      type,
+      depth,
+      fields,
+      ...more,
+    }))
+  const change = (fields, to, from = 'page') =>
+    changeTemplate({ template: from, title: 'T', fields }, template(from).fields, template(to))
+
+  it('keeps the blocks, and makes a first one of a text that has no field', () => {
+    const kept = blocks(['grid', 0, {}], ['heading', 1, { text: 'a' }])
+    const { content, moves, losses } = change({ summary: 'Lead', content: kept }, 'post')
+    expect(content.fields.content).toEqual([
+      expect.objectContaining({ type: 'text', fields: { html: '<p>Lead</p>' } }),
+      ...kept,
+    ])
+    expect([moves.map(({ from, to }) => `${from.name} ${to.name}`), losses]).toEqual([
+      ['summary content'],
+      [],
+    ])
+  })
+
+  it.each(['prose', 'plain', 'terse', 'split', 'blog'])(
+    'opens nothing private or hidden in "%s"',
+    (to) => {
+      const content = blocks(
+        ['restricted-gallery', 0, { roles: ['member'] }],
+        ['text', 1, { html: '<p>Secret</p>' }],
+        ['grid', 0, {}, { hidden: true }],
+        ['heading', 1, { text: 'Unready' }],
+      )
+      const changed = change({ content }, to)
+      const visible = JSON.stringify(changed.content.fields, (_key, value) =>
+        value?.hidden ? undefined : value,
+      )
+      expect(visible).not.toMatch(/Secret|Unready/)
+      expect(changed.losses.map(({ words }) => words)).toContain('Secret')
+    },
+  )
+
+  it('puts no block into a field that everyone sees', () => {
+    const { fields } = change(
+      { notes: 'a', content: blocks(['heading', 0, { text: 'Paid' }]) },
+      'plain',
+    ).content
+    expect(fields).toEqual({ notes: 'a' })
+  })
+})
+
+describe('random changes of types and templates', () => {
+  let site
+  beforeAll(async () => {
+    site = await startWorker(
+      bundle({
+        contents: `import { createWorker } from 'flexedge'
+          import { site } from './site/site.ts'
+          export default createWorker({ templates: site.templates, roles: site.roles })`,
+      }),
+    )
+    await site.api('PUT', '/pages/', { template: 'page', title: 'Home' })
+  })
+  afterAll(() => site?.stop())
+
+  const wordsIn = (value) => new Set(JSON.stringify(value ?? null).match(/zq[a-j]+x/g))
+  const sampleFor = ({ type, input }, word, pick) => {
+    const image = () => ({ id: IMAGE, alt: word() })
+    const line = () =>
+      pick([
+        word(),
+        `${word()} <${word()}> & "${word()}" | *${word()}*`,
+        Array.from({ length: 25 }, word).join(' '),
+      ])
+    const rich = () => `<em>${word()}</em> <a href="/about/">${word()}</a>`
+    const blocks = () => [
+      `<p>${rich()}</p>`,
+      `<h2>${word()}</h2>`,
+      `<ul><li>${word()}<ol><li>${rich()}</li></ol></li></ul>`,
+      `<table><caption>${word()}</caption><tbody><tr><th>${word()}</th><td>${word()}<br>${word()}</td></tr></tbody></table>`,
+      `<p><img src="/media/${IMAGE}" alt="${word()}"></p>`,
+      `<pre><code>${word()}\n  &lt;${word()}&gt;</code></pre>`,
+      `<details><summary>${word()}</summary><p>${word()}<sup>${word()}</sup></p></details>`,
+      word(),
+    ]
+    const samples = {
+      markdown: () =>
+        pick([
+          `# ${word()}\n\n- **${word()}**\n\n![${word()}](/media/${IMAGE})`,
+          `${word()} <!-- ${word()} -->`,
+          `| ${word()} |\n| - |\n| ${word()} |`,
+        ]),
+      table: () => pick([`${word()} | ${word()}\n${word()}`, `${word()}\t"${word()}\n${word()}"`]),
+      text: line,
+      textarea: () => `${line()}\n${word()}\n\n${word()}`,
+      markupLine: rich,
+      markup: () => [1, 2, 3].map(() => pick(blocks())).join(''),
+      image,
+      images: () => [image(), image()],
+      file: () => ({ id: FILE, name: `${word()}.pdf` }),
+      url: () => `https://example.org/${word()}`,
+    }
+    return (samples[input] ?? samples[type])?.()
+  }
+
+  it('leave every word in the page, or name it and have it in the history', async () => {
+    const seen = { kept: 0, named: 0 }
+    let saves = 0
+    await fc.assert(
+      fc.asyncProperty(fc.gen(), async (draw) => {
+        const pick = (list) => list[draw(fc.nat, { max: 999 }) % list.length]
+        let count = 0
+        const word = () => `zq${String(count++).replace(/\d/g, (digit) => 'abcdefghij'[digit])}x`
+        const filled = (fields) =>
+          Object.fromEntries(
+            fields.map((each) => [
+              each.name,
+              each.type === 'flex'
+                ? [0, 1, 1, 0].map((depth, index) => {
+                    const { name, fields } = pick([
+                      ...each.items,
+                      ...each.items.filter(({ name }) => /text|markdown/.test(name)),
+                    ])
+                    return {
+                      id: each.name + index,
+                      type: name,
+                      depth,
+                      hidden: pick([true, ...Array(7)]),
+                      fields: filled(fields),
+                    }
+                  })
+                : sampleFor(each, word, pick),
+            ]),
+          )
+        const first = template(pick(['page', 'page', 'product', 'split', 'prose']))
+        let page = { template: first.name, title: 'T', fields: filled(first.fields) }
+        const { id } = await (
+          await site.api('POST', '/pages', { parent: '/', template: 'page', title: 'T' })
+        ).json()
+        let version = null
+        async function save() {
+          const replaces = [version]
+          version = `v${saves++}`
+          expect(
+            (
+              await site.api('PUT', `/drafts/${id}`, {
+                version,
+                replaces,
+                baseRev: 1,
+                content: page,
+              })
+            ).status,
+          ).toBe(204)
+        }
+        await save()
+
+        const named = new Set()
+        for (let step = 0; step < 6; step++) {
+          const { fields } = template(page.template)
+          const lists = fields.filter(
+            (each) => each.type === 'flex' && page.fields[each.name]?.length,
+          )
+          const before = wordsIn(page)
+          let losses
+          if (lists.length > 0 && pick([true, true, false])) {
+            const list = pick(lists)
+            const items = page.fields[list.name]
+            const item = pick(items)
+            const changed = changeType(item, type(item.type, list), pick(list.items), list)
+            page = {
+              ...page,
+              fields: {
+                ...page.fields,
+                [list.name]: items.toSpliced(items.indexOf(item), 1, ...changed.items),
+              },
+            }
+            losses = changed.losses
+          } else {
+            const changed = changeTemplate(
+              page,
+              fields,
+              pick(schema.templates.filter(({ region }) => !region)),
+            )
+            ;[page, losses] = [changed.content, changed.losses]
+          }
+          // As the warning prints them.
+          const warned = wordsIn(
+            losses.map(({ aspect, words, value }) => !aspect && (words ?? value)),
+          )
+          const gone = before.difference(wordsIn(page))
+          expect([...gone.difference(warned)]).toEqual([])
+          for (const each of gone) named.add(each)
+          await save()
+        }
+
+        const { states } = await (await site.api('GET', `/drafts/${id}/history`)).json()
+        const history = await Promise.all(
+          states.map(async ({ state }) =>
+            (await site.api('GET', `/drafts/${id}/history/${state}`)).json(),
+          ),
+        )
+        expect([...named.difference(wordsIn(history))]).toEqual([])
+        seen.kept += wordsIn(page).size
+        seen.named += named.size
+      }),
+      { seed: 15, numRuns: Number(process.env.RUNS ?? 60), endOnFailure: true },
+    )
+    expect(Math.min(seen.kept, seen.named)).toBeGreaterThan(300)
+  })
+})
