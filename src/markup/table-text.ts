@@ -3,22 +3,28 @@
 const MOST_COLUMNS = 100
 
 /** Quotes are a cell's own, unless it needs them as a spreadsheet's does: for a line break, or for what would end it. */
-const CELLS = {
-  '\t': /(?:"(?=""|(?:[^"\t]|"")*\n)((?:[^"\t]|"")*)"|([^\t\n]*))(\t|\n|$)/y,
-  '|': /(?:"(?=""|(?:[^"]|"")*[\n|])((?:[^"]|"")*)"|([^|\n]*))(\||\n|$)/y,
+const BY_TABS =
+  /(?:"(?!\s*"[\t\n]|\s*"$)(?=""|(?:[^"\t]|"")*\n)((?:[^"\t]|"")*)"|([^\t\n]*))(\t|\n|$)/gy
+const ONE_COLUMN = /(?:"(?!\s*"(?:\n|$))(?=""|(?:[^"]|"")*[\n|])((?:[^"]|"")*)"|([^|\n]*))(\n|$)/gy
+
+/** Undefined where the text is not all such cells. */
+function cellsIn(text: string, cell: RegExp): string[][] | undefined {
+  const rows: string[][] = [[]]
+  for (const [, quoted, plain = '', end] of text.matchAll(cell)) {
+    rows.at(-1)?.push(quoted?.replaceAll('""', '"') ?? plain)
+    if (!end) return rows
+    if (end === '\n') rows.push([])
+  }
+  return undefined
 }
 
+/** Between bars, which people type, there is no quoting. */
 function split(source: string): string[][] {
   const text = source.replace(/\r\n?/g, '\n')
-  const cell = new RegExp(CELLS[text.includes('\t') ? '\t' : '|'])
-  const rows: string[][] = [[]]
-  for (let isLast = false; !isLast; ) {
-    const [, quoted, plain = '', end] = cell.exec(text) ?? []
-    rows.at(-1)?.push(quoted?.replaceAll('""', '"') ?? plain)
-    if (end === '\n') rows.push([])
-    isLast = !end
-  }
-  return rows
+  return (
+    cellsIn(text, text.includes('\t') ? BY_TABS : ONE_COLUMN) ??
+    text.split('\n').map((line) => line.split('|'))
+  )
 }
 
 function filledUp(rows: readonly string[][]): string[][] {
@@ -40,6 +46,7 @@ export function printTable(rows: readonly (readonly string[])[]): string {
   const needsQuotes = rows.some(({ length }) => length > 1) ? /^"|\n/ : /^"|[\n|]/
   const print = (cell: string): string => {
     const text = cell.replace(/\r\n?/g, '\n').replaceAll('\t', ' ')
+    if (!text.trim()) return text.replaceAll('\n', '')
     return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text
   }
   return rows.map((row) => row.map(print).join('\t')).join('\n')

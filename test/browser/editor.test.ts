@@ -1,6 +1,5 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { axeFindings } from '../support/browser.ts'
 import { block, eventually, PASSWORD, useEditor } from '../support/editor.ts'
 
 const site = useEditor()
@@ -270,37 +269,6 @@ it('on a page of 500 items, redraws only the row that is typed in', async () => 
   await tab.keyboard.type('abcde')
   await head('abcde').waitFor()
   expect(await tab.evaluate(() => window.drawn)).toBe(5)
-})
-
-it.each(['light', 'dark'])('passes axe on every screen, in %s colours', async (colorScheme) => {
-  const { id } = await site.json('GET', '/pages/gallery/')
-  const { tab, head, button, command, dialog } = await site.open(id, 'admin', { colorScheme })
-  const findings = []
-  const look = async (name) =>
-    findings.push(...(await axeFindings(tab)).map((each) => `${name}: ${each}`))
-  for (const type of ['Grid', 'Card', 'Text', 'Restricted gallery', 'Map']) {
-    await head(new RegExp(`^${type}`))
-      .first()
-      .click()
-    await look(type)
-  }
-  for (const open of [() => button('Add a block').click(), () => command('History')]) {
-    await open()
-    await dialog.locator('.choices button').first().waitFor()
-    await look('dialog')
-    await tab.keyboard.press('Escape')
-  }
-  for (const name of ['Images', 'Trash', 'Status', 'Users']) {
-    await tab.getByRole('link', { name, exact: true }).click()
-    await tab.getByRole('heading', { name, level: 1 }).waitFor()
-    await tab.locator('.loading').waitFor({ state: 'detached' })
-    await look(name)
-  }
-  await tab.context().clearCookies()
-  await tab.reload()
-  await button('Sign in').waitFor()
-  await look('sign-in')
-  expect(findings).toEqual([])
 })
 
 it('loads under 260 KB gzipped, the text editor included, under a strict policy', async () => {

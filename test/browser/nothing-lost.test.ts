@@ -154,3 +154,158 @@ it('brings a discarded draft back by undo, and schedules it', async () => {
   await tab.getByText('It will be published on').waitFor()
   expect((await draftOf(id)).title).toBe('Regretted')
 })
+
+it('carries a text through other types and a template, names what goes, and has it in the history after a reload', async () => {
+  const html = '<p>Oak is <strong>strong</strong>.</p><p>Ash bends.</p>'
+  const id = await site.page('/retyped/', [block('text')])
+  const { tab, head, button, dialog, choose, command, state } = await site.open(id)
+  await head('Text').click()
+  await tab.locator('.tiptap:focus').waitFor()
+  await tab.keyboard.type('Oak is **strong**.\nAsh bends.')
+  await head('Oak').press('Alt+t')
+  await choose('Markdown')
+  await eventually(() => site.draft(id)).toEqual([
+    ['markdown', { source: 'Oak is **strong**.\n\nAsh bends.' }],
+  ])
+  await head('Oak').press('Alt+t')
+  await choose('Heading')
+  await dialog.getByText('not its formatting').waitFor()
+  await button('Change', dialog).click()
+  await eventually(() => site.draft(id)).toEqual([
+    ['heading', { text: 'Oak is strong.' }],
+    ['text', { html: '<p>Ash bends.</p>' }],
+  ])
+
+  await command('Change the template')
+  await dialog.getByLabel('Template').selectOption('category')
+  await button('Change', dialog).click()
+  await dialog.locator('dd', { hasText: 'Ash bends.' }).waitFor()
+  await button('Change', dialog).click()
+  await eventually(async () => (await draftOf(id)).fields).toEqual({})
+
+  await tab.reload()
+  await command('History')
+  await dialog
+    .getByRole('button', { name: /^Draft, before a removal/ })
+    .nth(1)
+    .click()
+  await dialog.locator('ins', { hasText: '**strong**' }).waitFor()
+  await button('Restore this draft').click()
+  await state('Draft saved')
+  await head('Oak').press('Alt+t')
+  await choose(/^Text$/)
+  await eventually(async () => (await site.draft(id))[0][1].html?.replace('\n', '')).toBe(html)
+})
+
+it('loses nothing by a change of type while the draft cannot be saved', async () => {
+  const id = await site.page('/unsaved-type/', [block('heading', 0, { anchor: 'a' })])
+  const { tab, head, button, dialog, choose, outline } = await site.open(id)
+  await tab.route(`**/api/drafts/${id}`, (route) => route.abort())
+  await head('Heading').click()
+  await tab.keyboard.type('New')
+  await head('New').press('Alt+t')
+  await choose('Quote')
+  await button('Change', dialog).click()
+  await dialog.getByText('has to be saved first').waitFor()
+  expect(await outline()).toEqual(['0 Heading'])
+})
+
+it('types into a row that was clicked, and takes no letter or Backspace on a row for a command', async () => {
+  const id = await site.page('/clicked/', [block('heading', 0, { text: 'Oak' }), block('ruler')])
+  const { tab, head } = await site.open(id)
+  await head('Ruler').click()
+  for (const key of ['h', 't', 'a', 'Backspace', 'Delete']) await tab.keyboard.press(key)
+  await head('Oak').click()
+  await tab.keyboard.type(' h')
+  await eventually(async () =>
+    (await draftOf(id))?.fields.content.map(({ fields, hidden }) => [fields, hidden]),
+  ).toEqual([
+    [{ text: 'Oak h' }, undefined],
+    [{}, undefined],
+  ])
+})
+
+it('reads a decimal comma, and publishes neither a number that is none nor an empty title', async () => {
+  const id = await site.page(
+    '/priced/',
+    [block('ruler'), block('accordion', 0, { title: 'Care' })],
+    { template: 'product' },
+  )
+  const { tab, head, field, button, state } = await site.open(id)
+  const faults = tab.getByRole('list', { name: 'Needs attention' })
+  const title = field('Title').first()
+  await title.fill(' ')
+  await button('Publish').click()
+  await faults.getByText('A page needs a title').waitFor()
+  await tab.keyboard.type('Lamp')
+  await field('Price in euros').pressSequentially('19 euros')
+  await head('Care').click()
+  await tab.keyboard.press('Control+a')
+  await tab.keyboard.press('Backspace')
+  await head('Ruler').click()
+  await button('Publish').click()
+  await faults.getByRole('button', { name: 'Block 2, Accordion panel: Title' }).click()
+  expect(await tab.locator('body').innerText()).not.toContain('fields.')
+  await tab.keyboard.type('Mended')
+  await button('Price in euros', faults).click()
+  await tab.keyboard.press('Control+a')
+  await tab.keyboard.type('19,90')
+  await button('Publish').click()
+  await state('Published')
+  expect(await site.json('GET', '/pages/priced/')).toMatchObject({
+    title: ' Lamp',
+    fields: { price: 19.9, content: [{}, { fields: { title: 'Mended' } }] },
+  })
+})
+
+it("shows two people each other, merges their paragraphs, and keeps the other's through an undo", async () => {
+  const id = await site.page('/together/', [
+    block('text', 0, { html: '<p>One</p><p>Two</p><p>Three</p>' }),
+  ])
+  const saved = () =>
+    eventually(async () =>
+      (await site.draft(id))?.[0][1].html
+        .replace(/<\/?p>/g, ' ')
+        .trim()
+        .split(/ +/),
+    )
+  async function write({ tab, preview }, paragraph, words) {
+    await preview.getByText(paragraph).click()
+    await tab.keyboard.press('End')
+    await tab.keyboard.insertText(words)
+  }
+  const first = await site.open(id)
+  await first.preview.getByText('One').waitFor()
+  const second = await site.open(id)
+  await second.tab.getByText(`${first.user.email} has this page open too`).waitFor()
+  // Their changes arrive only as its own are saved.
+  await second.tab.route('**/presence*', (route) => route.abort())
+  await write(first, 'One', '1')
+  await write(first, 'Three', '3')
+  await saved().toEqual(['One1', 'Two', 'Three3'])
+  await write(second, 'Two', '2')
+  await saved().toEqual(['One1', 'Two2', 'Three3'])
+  await second.tab.keyboard.insertText('!')
+  await saved().toEqual(['One1', 'Two2!', 'Three3'])
+  await first.tab.evaluate(() => document.dispatchEvent(new Event('visibilitychange')))
+  await first.preview.getByText('Two2!').waitFor()
+  for (const _ of [1, 2]) await second.tab.keyboard.press('Control+z')
+  await saved().toEqual(['One1', 'Two', 'Three3'])
+})
+
+it('does not publish changes that were merged in unseen', async () => {
+  const id = await site.page('/unseen/')
+  const [first, second] = [await site.open(id), await site.open(id)]
+  await second.tab.route('**/presence*', (route) => route.abort())
+  await second.field('Summary').fill('Mine')
+  await second.state('Draft saved')
+  await first.tab.reload()
+  await first.field('Title').fill('Not ready')
+  await first.state('Draft saved')
+  await second.button('Publish').click()
+  await second.tab.getByText('Not published yet').waitFor()
+  expect([
+    await second.field('Title').inputValue(),
+    (await site.json('GET', '/pages/unseen/')).rev,
+  ]).toEqual(['Not ready', 1])
+})

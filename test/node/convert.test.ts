@@ -7,6 +7,8 @@ import { changeTemplate } from '../../src/admin/convert/change-template.ts'
 import { changeType } from '../../src/admin/convert/change-type.ts'
 import { describeSite } from '../../src/schema/describe.ts'
 import { Site } from '../../src/schema/site.ts'
+import { pdf } from '../support/files.ts'
+import { png } from '../support/images.ts'
 import { bundle, startWorker } from '../support/runtime.ts'
 
 const {
@@ -25,6 +27,7 @@ const flex = (...items) => field.flex({ renderer, items })
 const templates = [
   ...example.templates,
   defineTemplate({ name: 'bare' }),
+  defineTemplate({ name: 'inner', fields: { summary: field.textarea() } }),
   defineTemplate({ name: 'prose', fields: { body: field.markup(), sku: field.text() } }),
   defineTemplate({
     name: 'plain',
@@ -43,8 +46,8 @@ const schema = JSON.parse(JSON.stringify(describeSite(new Site({ ...example, tem
 const template = (name) => schema.templates.find((each) => each.name === name)
 const content = template('page').fields.find(({ name }) => name === 'content')
 const type = (name, within = content) => within.items.find((each) => each.name === name)
-const IMAGE = `${'a'.repeat(32)}-30x20.png`
-const FILE = `${'b'.repeat(32)}-100.pdf`
+let IMAGE = `${'a'.repeat(32)}-30x20.png`
+let FILE
 
 function retype(from, fields, to, more = {}) {
   const { items, losses } = changeType(
@@ -133,6 +136,19 @@ describe('a change of type', () => {
     ])
   })
 
+  it('keeps each cell in its column', () => {
+    const html =
+      '<table><tbody><tr><td></td><td colspan="2">a</td><td>b</td></tr><tr><td rowspan="2">c</td><td>d</td></tr><tr><td>e</td></tr></tbody></table>'
+    expect(retype('text', { html }, 'table').items[0][2].rows).toBe('\ta\t\tb\nc\td\t\t\n\te\t\t')
+  })
+
+  it('keeps as HTML what Markdown has no signs for', () => {
+    const html = '<p><a href="/a/" target="_blank">a</a> <s>[b](c)</s></p>'
+    expect(
+      retype('markdown', retype('text', { html }, 'markdown').items[0][2], 'text').items[0][2],
+    ).toEqual({ html })
+  })
+
   it('names a setting that goes, unless it is the default', () => {
     expect(retype('heading', { text: 'a', level: 'h2' }, 'text').losses).toEqual([])
     expect(retype('heading', { text: 'a', level: 'h3', anchor: 'b' }, 'text').losses).toEqual([
@@ -146,6 +162,10 @@ describe('a change of type', () => {
       retype('text', { html: '<p>a</p>' }, 'ruler', { hidden: true }).items.map((item) => item[3]),
     ).toEqual(['hidden', 'hidden'])
     expect(retype('restricted-gallery', {}, 'gallery').losses).toEqual(['privacy'])
+    expect(retype('retired', { words: 'a' }, 'text')).toEqual({
+      items: [['text', 0, { html: '<p>a</p>' }]],
+      losses: ['privacy'],
+    })
     expect(retype('text', { html: '<p>a</p>' }, 'restricted-gallery').items[1]).toEqual([
       'text',
       1,
@@ -197,6 +217,10 @@ describe('a change of template', () => {
     },
   )
 
+  it('warns where a field of the same name is one that everyone sees', () => {
+    expect(change({ summary: 'a' }, 'page', 'inner').losses).toMatchObject([{ aspect: 'teaser' }])
+  })
+
   it('puts no block into a field that everyone sees', () => {
     const { fields } = change(
       { notes: 'a', content: blocks(['heading', 0, { text: 'Paid' }]) },
@@ -217,6 +241,8 @@ describe('random changes of types and templates', () => {
       }),
     )
     await site.api('PUT', '/pages/', { template: 'page', title: 'Home' })
+    const idOf = async (bytes) => (await (await site.api('POST', '/media', bytes)).json()).id
+    ;[IMAGE, FILE] = [await idOf(await png(30, 20)), await idOf(pdf())]
   })
   afterAll(() => site?.stop())
 
@@ -317,7 +343,7 @@ describe('random changes of types and templates', () => {
           const lists = fields.filter(
             (each) => each.type === 'flex' && page.fields[each.name]?.length,
           )
-          const before = wordsIn(page)
+          const before = page
           let losses
           if (lists.length > 0 && pick([true, true, false])) {
             const list = pick(lists)
@@ -344,8 +370,8 @@ describe('random changes of types and templates', () => {
           const warned = wordsIn(
             losses.map(({ aspect, words, value }) => !aspect && (words ?? value)),
           )
-          const gone = before.difference(wordsIn(page))
-          expect([...gone.difference(warned)]).toEqual([])
+          const gone = wordsIn(before).difference(wordsIn(page))
+          expect([...gone.difference(warned)], JSON.stringify([before, page])).toEqual([])
           for (const each of gone) named.add(each)
           await save()
         }

@@ -4,14 +4,12 @@ import { merge } from '../../src/admin/editing/merge.ts'
 
 const markup = (...paragraphs) => paragraphs.map((text) => `<p>${text}</p>`).join('')
 const items = (text) =>
-  text
-    .split(' ')
-    .map((each) => ({
-      id: each.replace(/\W/g, ''),
-      type: 'x',
-      depth: each.lastIndexOf('>') + 1,
-      fields: {},
-    }))
+  text.split(' ').map((each) => ({
+    id: each.replace(/\W/g, ''),
+    type: 'x',
+    depth: each.lastIndexOf('>') + 1,
+    fields: {},
+  }))
 
 it.each([
   [
@@ -57,6 +55,19 @@ it.each([
 it.each([
   ['one paragraph', markup('a b', 'c'), markup('A b', 'c'), markup('a B', 'c')],
   ['a paragraph that the other has removed', markup('a', 'b'), markup('a', 'B'), markup('a')],
+  ['the rows and the columns of a table', 'a\tb\nc\td', 'a\tx\tb\nc\ty\td', 'a\tb\nc\td\ne\tf'],
+  [
+    'a block whose type the other has changed',
+    { type: 'a', fields: {} },
+    { type: 'b', fields: {} },
+    { type: 'a', fields: { text: 'x' } },
+  ],
+  [
+    'a page whose template the other has changed',
+    { template: 'a', title: '' },
+    { template: 'b', title: '' },
+    { template: 'a', title: 'x' },
+  ],
   ['an empty line', '', 'mine', 'theirs'],
   ['a block that would end up in another', items('a'), items('a >m'), items('a t')],
   ['a block that both have moved', items('a b c d'), items('b a c d'), items('b c d a')],

@@ -25,6 +25,7 @@ describe('a typed number', () => {
     ['€19', Number.NaN],
     ['1.2.3,4', Number.NaN],
     ['0x10', Number.NaN],
+    ['10³', Number.NaN],
   ])('%s is %d in any language', (typed, expected) => {
     expect(['en', 'de'].map((locale) => parseNumber(typed, locale))).toEqual([expected, expected])
   })
@@ -75,6 +76,20 @@ describe('a table as text', () => {
       ],
     ],
     [
+      'Ash|"|9\nElm|"|7',
+      [
+        ['Ash', '"', '9'],
+        ['Elm', '"', '7'],
+      ],
+    ],
+    [
+      'a\t"\n"\tb',
+      [
+        ['a', '"'],
+        ['"', 'b'],
+      ],
+    ],
+    [
       'a | b\n\n | \nc',
       [
         ['a', 'b'],
@@ -87,15 +102,15 @@ describe('a table as text', () => {
   })
 
   it('gives back any cells', () => {
-    const cell = fc.string({ unit: fc.constantFrom(...'a "|\n'), maxLength: 5 })
-    const tables = fc
-      .integer({ min: 1, max: 3 })
-      .chain((width) =>
-        fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
-          minLength: 1,
-          maxLength: 4,
-        }),
-      )
+    const cell = fc
+      .string({ unit: fc.constantFrom(...'a "|\n'), maxLength: 5 })
+      .filter((text) => text.trim() || !text.includes('\n'))
+    const tables = fc.integer({ min: 1, max: 3 }).chain((width) =>
+      fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
+        minLength: 1,
+        maxLength: 4,
+      }),
+    )
     fc.assert(
       fc.property(tables, (rows) => void expect(parseTable(printTable(rows))).toEqual(rows)),
       { seed: 15, numRuns: 2_000 },

@@ -5,7 +5,7 @@ import { startDevServer } from './dev-server.ts'
 export const PASSWORD = 'correct horse battery'
 
 /** Polls until the value is as expected. */
-export const eventually = (read) => expect.poll(read, { timeout: 30_000 })
+export const eventually = (read) => expect.poll(read, { timeout: 8_000 })
 
 function helpersFor(tab) {
   const button = (name, within = tab) => within.getByRole('button', { name, exact: true })
@@ -33,6 +33,15 @@ function helpersFor(tab) {
       await opener.click()
       await tab.getByRole('menuitem', { name }).click()
     },
+    /** Counts the presses of the mouse from now on, in the preview too. */
+    async countClicks() {
+      const count = { clicks: 0 }
+      const listen = () => addEventListener('pointerdown', () => window.countClick(), true)
+      await tab.exposeFunction('countClick', () => count.clicks++)
+      await tab.addInitScript(listen)
+      for (const frame of tab.frames()) await frame.evaluate(listen)
+      return count
+    },
     choose: (name) => dialog.getByRole('option', { name }).first().click(),
   }
 }
@@ -53,6 +62,11 @@ export function useEditor(serverOptions = () => ({})) {
       })
       return (await site.json('GET', `/pages${path}`)).id
     },
+    /** The types and values of a draft's blocks. */
+    draft: async (id) =>
+      (await site.json('GET', `/drafts/${id}`)).draft?.content.fields.content?.map(
+        ({ type, fields }) => [type, fields],
+      ),
     content: async (path) => (await site.json('GET', `/pages${path}`)).fields.content,
 
     async tab(options) {
@@ -88,3 +102,17 @@ export function useEditor(serverOptions = () => ({})) {
 }
 
 export const block = (type, depth = 0, fields = {}) => ({ type, depth, fields })
+
+/** `data` has the clipboard's `plain` and `html`, or a JPEG in Base64 as `file`. */
+export const paste = (target, data) =>
+  target.evaluate((element, { file, ...texts }) => {
+    const clipboardData = new DataTransfer()
+    for (const [type, text] of Object.entries(texts)) clipboardData.setData(`text/${type}`, text)
+    if (file)
+      clipboardData.items.add(
+        new File([Uint8Array.fromBase64(file)], 'shot.jpg', { type: 'image/jpeg' }),
+      )
+    element.dispatchEvent(
+      new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }),
+    )
+  }, data)

@@ -46,7 +46,7 @@ describe('setting a field', () => {
       { id: 999, fields: {} },
     ]
     expect(problems(await site.call('POST', '/bulk', { action: 'set', pages })).sort()).toEqual([
-      expect.stringMatching(/^\/p0\/ Price in euros: Invalid value/),
+      expect.stringMatching(/^\/p0\/ Price in euros: It has to be at least 0$/),
       expect.stringMatching(/^\/p2\/ nope: Unknown field/),
       'Page 999 It is gone',
     ])
@@ -75,6 +75,21 @@ describe('setting a field', () => {
     await site.cron()
     await settle()
     expect([await prices(), (await site.read('/p2/')).title]).toEqual([[8, 50, 8], 'Later'])
+  })
+
+  it("keeps a draft's former state in its history, and gives none a field that its template lacks", async () => {
+    const { site, ids, bulk } = await start(2)
+    await saveDraft(site, '/p0/', { title: 'Drafted' })
+    await site.patch('/p1/', { fields: { price: null } })
+    await site.call('PUT', `/drafts/${ids[1]}`, {
+      version: 'a',
+      replaces: [null],
+      baseRev: 2,
+      content: { template: 'page', title: 'Other', fields: {} },
+    })
+    await bulk('set', { fields: { price: 8 } })
+    expect((await site.call('GET', `/drafts/${ids[0]}/history`)).states).toHaveLength(1)
+    expect((await workOn(site, '/p1/')).draft.content.fields).toEqual({})
   })
 
   it.each(['set', 'publish'])(

@@ -77,6 +77,19 @@ it('reads no pages to tell that', async () => {
   ).toBeLessThan(200)
 })
 
+it('looks through each draft once, however many images there are', async () => {
+  const { site, unused } = await start()
+  await addChildren('/', 200)
+  await env.DB.batch(
+    [
+      "INSERT INTO media (id, name, alt, bytes, created, words) SELECT printf('%032d-1x1.png', id), '', '', 1, 1, '' FROM pages",
+      `INSERT OR IGNORE INTO drafts SELECT id, 1, 'a', 1, '', json_object('text', printf('"\\ /media/%032d-1x1.png', id)) FROM pages`,
+    ].map((text) => env.DB.prepare(text)),
+  )
+  expect(await rowsRead(site, unused)).toBeLessThan(2_000)
+  expect(await unused()).toHaveLength(3)
+})
+
 it('replaces an image in fields, texts, drafts and schedules, and leaves the trash', async () => {
   const { site, old, fresh, uses, imageOn } = await start()
   expect(await site.text('/field/')).toContain(old.id)

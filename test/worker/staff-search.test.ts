@@ -98,6 +98,20 @@ it('reads no more rows in a large site', async () => {
     })),
   )
   expect(await rowsRead(site, () => find('oak table'))).toBeLessThan(small + 20)
+  // Nor for a common word beside a rare one, and only so many for a common word alone.
+  await site.import(
+    Array.from({ length: 1_000 }, (_, index) => ({
+      path: `/usual-${index}/`,
+      title: `Usual ${index}`,
+    })),
+  )
+  expect(await rowsRead(site, () => find('usual 777'))).toBeLessThan(small + 100)
+  const { pages, more } = await site.call('GET', '/outline?q=usual&selector=limit=1000')
+  expect([
+    pages.length,
+    more,
+    (await site.call('GET', '/outline?q=usual&count=true')).total,
+  ]).toEqual([500, true, 1_000])
 })
 
 it('gives the fields and the count that are asked for', async () => {

@@ -12,6 +12,7 @@ import type { Stored } from '../../utils/json.ts'
 import { isEmpty, own, sameJson } from '../../utils/json.ts'
 import { listOf } from '../fields/control.ts'
 import { FORMATS, formatOf } from '../fields/formats.ts'
+import { hidesWords } from './markdown.ts'
 import { fromMarkup, imageMarkup, toMarkup, toPlain } from './words.ts'
 
 export interface Loss {
@@ -23,7 +24,7 @@ export interface Loss {
   value?: unknown
   words?: string
   /** Where its words stay, and only this goes. */
-  aspect?: 'formatting' | 'privacy'
+  aspect?: 'formatting' | 'privacy' | 'teaser'
 }
 
 /** A value on its way, as markup. */
@@ -72,8 +73,6 @@ function markupFor(field: FieldDescription, value: unknown): string | undefined 
     .join('')
 }
 
-const lettersIn = (text: string): Set<string> => new Set(text.match(/\p{L}+/gu))
-
 /** Keeps the values whose names both have. A block's images, files and pages may also go to a field of their kind. */
 export function carry(
   from: readonly FieldDescription[],
@@ -104,9 +103,8 @@ export function carry(
       values[name] = value
       continue
     }
-    // Markdown may have what no page shows, such as a comment.
-    if (format === 'markdown' && !lettersIn(String(value)).isSubsetOf(lettersIn(markup ?? '')))
-      losses.push(source)
+
+    if (format === 'markdown' && hidesWords(String(value), markup ?? '')) losses.push(source)
     if (format && markup && namesake && formatOf(namesake) && isLine(namesake) === isLine(field)) {
       passages.push(...pour([{ markup, source }], namesake, carried))
       continue

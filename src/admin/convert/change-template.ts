@@ -169,6 +169,18 @@ export function changeTemplate(
       ...Array.from(new Set(homeless.map(({ from }) => from)), (from) => ({ from, to: home })),
     )
 
+  const namesakes = from.flatMap((old) =>
+    template.fields.flatMap((to) => (to.name === old.name ? { from: old, to } : [])),
+  )
+  for (const { from, to } of [...namesakes, ...moves])
+    if (
+      to.teaser &&
+      !from.teaser &&
+      !isEmpty(own(stored, from.name)) &&
+      !isEmpty(own(values, to.name))
+    )
+      losses.push({ field: from, aspect: 'teaser' })
+
   const { name, version = 1 } = template
   return {
     content: { template: name, title, ...(version > 1 && { version }), fields: values },

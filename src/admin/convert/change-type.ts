@@ -75,7 +75,9 @@ export function changeType(
   const isBody = to.container && hasSpill && (lead?.length ?? 0) > TITLE_LENGTH
   const rest =
     field && !isBody ? pour(carried.passages, field, carried, !hasSpill) : carried.passages
-  if (from?.private && !to.private) losses.push({ item, aspect: 'privacy' })
+  // A plugin that is gone may have been private.
+  if ((from?.private ?? true) && !(to.private && to.name === item.type))
+    losses.push({ item, aspect: 'privacy' })
 
   // Beside a private block, its words would be everyone's.
   const goesInside = to.private || ((to.container || hasChildren) && item.depth < limits.itemDepth)

@@ -1,7 +1,34 @@
 import { Marked } from 'marked'
-import { sanitize } from '../../markup/sanitize.ts'
+import { escapeText } from '../../html/html.ts'
+import { removalNote, sanitize } from '../../markup/sanitize.ts'
 
 const marked = new Marked({ gfm: true })
 
+/** In pasted text, `<name>` is more likely words than a tag. */
+const forPasting = new Marked({
+  gfm: true,
+  renderer: {
+    html: ({ text }) => (removalNote(text) || text.includes('<!') ? escapeText(text) : text),
+  },
+})
+
 export const fromMarkdown = (source: string): string =>
   sanitize(marked.parse(source, { async: false })).trim()
+
+/** Markdown may have words that no page shows, such as a comment. A link's label is none. */
+export function hidesWords(source: string, markup: string): boolean {
+  const lettersIn = (text: string): Set<string> => new Set(text.match(/\p{L}+/gu))
+  const labels = [...Map.groupBy(source.match(/\[[^[\]\n]+\]/g) ?? [], String)].flatMap(
+    ([label, uses]) => (uses[1] ? label : []),
+  )
+  return !lettersIn(source.replace(/&\w+;/g, ' ')).isSubsetOf(lettersIn(`${markup} ${labels}`))
+}
+
+/** Undefined where that would lose words. */
+export function fromPastedMarkdown(source: string): string | undefined {
+  // Short lines, as of an address, were broken on purpose.
+  const markup = sanitize(
+    forPasting.parse(source, { async: false, breaks: !/^.{60,}\r?\n\S/m.test(source) }),
+  )
+  return hidesWords(source, markup) ? undefined : markup
+}

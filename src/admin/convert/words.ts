@@ -10,15 +10,32 @@ import { printTable, tableRows } from '../../markup/table-text.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 import type { Format } from '../fields/formats.ts'
 import { formatOf } from '../fields/formats.ts'
-import { fromMarkdown } from './markdown.ts'
+import { fromMarkdown, fromPastedMarkdown } from './markdown.ts'
+
+const WITH_SIGNS = /^(?:p|br|h\d|blockquote|[ou]l|li|pre|hr|a|em|i|strong|b|code|img)$/
+
+/** Whether Markdown can say all of it. What it cannot stays as HTML. */
+const hasSigns = ({ localName, attributes }: Element): boolean =>
+  WITH_SIGNS.test(localName) &&
+  (localName === 'li' ||
+    Array.from(attributes).every(({ name }) =>
+      /^(?:href|data-page|src|alt|title|width|height|start)$/.test(name),
+    ))
 
 const turndown = new TurndownService({
   headingStyle: 'atx',
   codeBlockStyle: 'fenced',
   bulletListMarker: '-',
+}).addRule('keep', {
+  filter: (element) => ELEMENTS.has(element.localName) && !hasSigns(element),
+  replacement(content, element) {
+    const { outerHTML, localName } = element
+    if (ELEMENTS.get(localName)?.is !== 'inline') return `\n\n${outerHTML}\n\n`
+    // What is within an inline tag is read as Markdown again.
+    const empty = (element.cloneNode() as Element).outerHTML
+    return content ? empty.replace(/<\/\w+>$/, (close) => content + close) : outerHTML
+  },
 })
-  // What Markdown has no signs for stays as HTML.
-  .keep(({ localName }) => ELEMENTS.has(localName))
 const { escape: escapeSigns } = turndown
 turndown.escape = (text) => escapeSigns(text).replace(/[<&~|]/g, '\\$&')
 
@@ -61,6 +78,8 @@ export interface Plain {
 export function toPlain(markup: string): Plain {
   const plain: Plain = { text: '', images: [], isFormatted: false }
   let rows: string[][] | undefined
+  /** For each column, the row up to which a cell above reaches. */
+  let reach: number[] = []
   let tables = 0
   let isPreformatted = false
   const write = (text: string): void => {
@@ -68,19 +87,28 @@ export function toPlain(markup: string): Plain {
     if (row?.length) row[row.length - 1] += text
     else plain.text += text
   }
+  function beginCell({ rowspan, colspan }: Record<string, string>): void {
+    const [row = [], count] = [rows?.at(-1), rows?.length ?? 0]
+    while ((reach[row.length] ?? 0) >= count) row.push('')
+    for (let column = 0; column < Math.min(Number(colspan) || 1, 100); column++)
+      reach[row.length + column] = count - 1 + (Number(rowspan) || 1)
+    row.push('')
+  }
   function cross(name: string): void {
     if (ELEMENTS.get(name)?.is !== 'inline') write('\0')
   }
-  const tidy = (text: string, gap: string): string => text.replace(/\s*\0[\s\0]*/g, gap).trim()
+  // Tabs stay, since a table's first cell may be empty.
+  const tidy = (text: string, gap: string): string =>
+    text.replace(/[ \n]*\0[ \n\0]*/g, gap).replace(/^[ \n]+|[ \n]+$/g, '')
   new Parser({
     onopentag(name, attributes) {
       if (name === 'img') plain.images.push(attributes)
       else if (!/^(?:p|br|h\d|pre|table|t(?:body|head|r|d|h))$/.test(name) && !isPreformatted)
         plain.isFormatted = true
       if (name === 'pre') isPreformatted = true
-      if (name === 'table' && tables++ === 0) rows = []
+      if (name === 'table' && tables++ === 0) [rows, reach] = [[], []]
       if (name === 'tr' && tables === 1) rows?.push([])
-      else if (/^t[dh]$/.test(name) && tables === 1) rows?.at(-1)?.push('')
+      else if (/^t[dh]$/.test(name) && tables === 1) beginCell(attributes)
       else if (name === 'br') write('\n')
       else cross(name)
     },
@@ -137,3 +165,6 @@ export function fromMarkup(markup: string, field: FieldDescription, takesAll = f
     return { value: '', rest: markup, losesFormatting: false }
   return { value, rest: images.map(imageMarkup).join('') + rest, losesFormatting: isFormatted }
 }
+
+export const pastedMarkup = (text: string, meaning: 'markdown' | 'table'): string | undefined =>
+  meaning === 'table' ? toMarkup(text, 'table') : fromPastedMarkdown(text)

@@ -22,7 +22,8 @@ import type { Items } from './outline.ts'
 
 const ASPECTS = {
   formatting: 'Its words stay, but not its formatting or links.',
-  privacy: 'It is private now. Afterwards everyone sees it, and the blocks inside it.',
+  privacy: 'Not every visitor sees it now. Afterwards more may see it, and the blocks inside it.',
+  teaser: 'It goes into a field that everyone sees, even where the page is restricted.',
 }
 
 function Losses({
@@ -39,7 +40,7 @@ function Losses({
       {losses.map((loss, index) => (
         <div key={index}>
           <dt>
-            {[loss.item && nameOf(loss.item), loss.field && labelOf(loss.field)]
+            {[...new Set([loss.item && nameOf(loss.item), loss.field && labelOf(loss.field)])]
               .filter(Boolean)
               .join(': ')}
           </dt>

@@ -1,4 +1,5 @@
 import type { Content } from '../../protocol/pages.ts'
+import { plainMessage } from '../../schema/plain-message.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import type { Fault } from '../../utils/errors.ts'
 
@@ -8,7 +9,10 @@ export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Ma
     faults.toReversed().map(({ path, message }) => {
       const [top = '', name = '', index, , inner] = path.split('.')
       const id = storedItems(fields[name])[Number(index)]?.id
-      return [top === 'fields' ? [name, id, id && inner].filter(Boolean).join('.') : top, message]
+      return [
+        top === 'fields' ? [name, id, id && inner].filter(Boolean).join('.') : top,
+        plainMessage(message),
+      ]
     }),
   )
 }

@@ -1,8 +1,8 @@
-import { diffIndices } from 'node-diff3'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { withAncestors } from '../../schema/stored-items.ts'
 import type { Stored } from '../../utils/json.ts'
 import { isRecord, own, sameJson } from '../../utils/json.ts'
+import { diff } from './diff.ts'
 
 const CLASH = Symbol('clash')
 
@@ -10,17 +10,14 @@ const CLASH = Symbol('clash')
 const PARAGRAPHS =
   /(?=\n|<(?:p|h\d|li|t[rdh]|d[td]|[oud]l|table|pre|blockquote)[ >])|(?<=<\/(?:p|h\d|li|t[rdh]|d[td]|[oud]l|table|pre|blockquote)>)/
 
-interface Hunk {
-  from: number
-  to: number
-  parts: string[]
-}
-
-const hunksOf = (base: string[], changed: string[]): Hunk[] =>
-  diffIndices(base, changed).map(({ buffer1: [from, length], buffer2Content }) => ({
+const hunksOf = (
+  base: string[],
+  changed: string[],
+): { from: number; to: number; parts: string[] }[] =>
+  diff(base, changed).map(({ from, to, nextFrom, nextTo }) => ({
     from,
-    to: from + length,
-    parts: buffer2Content,
+    to,
+    parts: changed.slice(nextFrom, nextTo),
   }))
 
 /** Unlike in diff3, changes that only touch do not clash: they are to neighbouring paragraphs. */
@@ -60,11 +57,20 @@ function mergeItems(lists: StoredItem[][]): unknown {
   return items
 }
 
+/** How many different numbers of cells its rows have. */
+const rowWidths = (text: string): number =>
+  new Set(
+    (text.match(/<tr\b.*?<\/tr>|^.*\t.*$/gm) ?? []).map((row) => row.split(/<t[dh]\b|\t/).length),
+  ).size
+
 function mergeTexts(texts: string[]): string {
   const parts = texts.map((text) => (text ? text.split(PARAGRAPHS) : []))
   // Two first tries at one line are rivals, and not two paragraphs.
   if (parts.some(({ length }) => length === 0)) throw CLASH
-  return mergeSequences(parts).join('')
+  const text = mergeSequences(parts).join('')
+  // One has added a row and the other a column, so cells would be under the wrong headings.
+  if (rowWidths(text) > Math.max(...texts.map(rowWidths))) throw CLASH
+  return text
 }
 
 function merged(base: unknown, mine: unknown, theirs: unknown): unknown {
@@ -74,6 +80,9 @@ function merged(base: unknown, mine: unknown, theirs: unknown): unknown {
   if (all.every((each) => typeof each === 'string')) return mergeTexts(all)
   if (all.every(isItems)) return mergeItems(all)
   if (!all.every(isRecord)) throw CLASH
+  // What one has typed was meant for the old type's fields, and for its readers.
+  if (all.some(({ type, template }) => type !== all[0]?.type || template !== all[0]?.template))
+    throw CLASH
   const entries = [...new Set(all.flatMap(Object.keys))].map((key) => {
     const [a, b, c] = all.map((each) => own(each, key))
     return [key, merged(a, b, c)]

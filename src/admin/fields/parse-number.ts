@@ -7,6 +7,8 @@ const decimalSignOf = (locale?: string): string =>
 
 /** NaN for what is no number. Only where a sign can be read both ways, as in `1,234`, does the locale decide. */
 export function parseNumber(typed: string, locale?: string): number {
+  // Folded, 10³ would be 103.
+  if (/\p{No}/u.test(typed)) return Number.NaN
   const text = fold(typed)
     .trim()
     .replace('−', '-')

@@ -132,8 +132,8 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
       ) : (
         <Copyable label="Its address" text={location.origin + url} />
       )}
-      <Loaded load={uses}>{(found) => <Uses uses={found} onLeave={close} />}</Loaded>
-      <div class="options">
+
+      <div class="buttons">
         {kind === 'image' && (
           <button
             type="button"
@@ -155,6 +155,7 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
           Delete…
         </button>
       </div>
+      <Loaded load={uses}>{(found) => <Uses uses={found} onLeave={close} />}</Loaded>
     </Form>
   )
 }

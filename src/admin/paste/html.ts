@@ -45,13 +45,22 @@ function restyle(element: Element): void {
   if (element.getAttribute('dir') === 'ltr') element.removeAttribute('dir')
   // Google Docs wraps all in a `b` that is not bold.
   const isWrapper = element.matches('b') && /font-weight:\s*(?:normal|400)/.test(style)
-  if (
-    isWrapper ||
-    element.matches('span, font, a:not([href])') ||
-    (element.matches('div') && element.querySelector(BLOCKS))
-  )
-    unwrap(element)
-  else if (element.matches('div')) rename(element, 'p')
+  if (isWrapper || element.matches('span, font, a:not([href])')) unwrap(element)
+}
+
+const isBlock = (node: Node | null): boolean =>
+  node instanceof Element && (node.matches(BLOCKS) || node.querySelector(BLOCKS) !== null)
+
+/** Leaves a box's blocks, and makes paragraphs of the text between them. */
+function dissolve(box: Element): void {
+  let paragraph: Element | undefined
+  for (const node of [...box.childNodes]) {
+    if (isBlock(node)) paragraph = undefined
+    else if (!paragraph && (node instanceof Element || node.textContent?.trim()))
+      paragraph = box.insertBefore(box.ownerDocument.createElement('p'), node)
+    paragraph?.append(node)
+  }
+  unwrap(box)
 }
 
 /** The content security policy keeps the browser from parsing styles, so they become `data-style` first. */
@@ -79,16 +88,20 @@ function unstyled(markup: string): string {
 
 /** Word processors make space by empty lines, which the site's own spacing would double. */
 function dropBlankLines(body: Element): void {
-  for (const element of body.querySelectorAll(':scope > br, :scope > p')) {
-    const isBetweenBlocks = [element.previousElementSibling, element.nextElementSibling].some(
-      (each) => each?.matches(BLOCKS),
-    )
-    if (
-      isBetweenBlocks &&
-      !element.textContent.trim() &&
-      !element.querySelector('img, audio, video')
-    )
-      element.remove()
+  const nodes = [...body.childNodes].filter(
+    (node) => node instanceof Element || node.textContent?.trim(),
+  )
+  const isBlank = (node: Node): boolean =>
+    node instanceof Element &&
+    node.matches('br, p') &&
+    !node.textContent.trim() &&
+    !node.querySelector('img, audio, video')
+  const solid = nodes.filter((node) => !isBlank(node))
+  let count = 0
+  for (const node of nodes) {
+    if (!isBlank(node)) count++
+    // Between two runs of text it is all that parts them.
+    else if (isBlock(solid[count - 1] ?? null) || isBlock(solid[count] ?? null)) node.remove()
   }
 }
 
@@ -109,6 +122,7 @@ export function cleanPasted(markup: string, isLine: boolean): Pasted {
   )
   // What was copied within the editor fits already.
   if (!body.querySelector('[data-pm-slice]')) {
+    for (const box of body.querySelectorAll('div')) dissolve(box)
     mendLists(body)
     for (const heading of body.querySelectorAll('h1, p.MsoTitle')) rename(heading, 'h2')
     for (const heading of body.querySelectorAll('p[role=heading]'))

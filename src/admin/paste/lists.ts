@@ -44,10 +44,9 @@ function webEntry(item: Element): Entry {
   const list = item.parentElement as Element
   const element = item.ownerDocument.createElement('div')
   element.append(...item.childNodes)
-  const outer = list.closest('.ListContainerWrapper') ?? list
-  outer.before(element)
+  list.before(element)
   item.remove()
-  if (!outer.querySelector('li')) outer.remove()
+  if (!list.querySelector('li')) list.remove()
   const number = list.matches('ol') ? Number(list.getAttribute('start') ?? 1) : undefined
   return { element, level: Number(item.getAttribute('data-aria-level')), number }
 }

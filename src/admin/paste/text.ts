@@ -6,8 +6,8 @@ const MARKDOWN = [
   /^(?:#{1,6}|>) \S|^```/m,
   /^ *(?:[-*+]|\d+\.) \S.*\n+ *(?:[-*+]|\d+\.) \S/m,
   /^\|? *:?-{3,}:? *\|/m,
-  /\[[^\]\n]*\]\([^)\s]+[^)\n]*\)/,
-  /(?<![\w*])(\*\*?|__|~~|`)(?![\s*_])[^\n]*?[^\s*]\1(?![\w*])/,
+  /\[[^[\]\n]*\]\([^()\s][^()\n]*\)/,
+  /(?<![\w*])(\*\*?|__|~~|`)(?![\s*_])[^\n]{0,200}?[^\s*]\1(?![\w*])/,
 ]
 
 /** Code editors copy Markdown with colours, and with no other markup. */
@@ -15,13 +15,12 @@ const isOnlyColoured = (markup: string): boolean =>
   /white-space:\s*pre[;"]/.test(markup) &&
   !/<(?!\/?(?:div|span|br|meta|html|body)\b|!)/.test(markup)
 
-const isCells = (text: string): boolean => {
+/** Tabs that only indent make no table. */
+function isCells(text: string): boolean {
   const rows = text.includes('\t') ? tableRows(text) : []
   return (
     rows.length > 1 &&
-    !/^\t/m.test(text.slice(text.indexOf('\n'))) &&
-    rows.every(([, second]) => second !== undefined) &&
-    rows.filter((row) => row.slice(1).some(Boolean)).length > rows.length / 2
+    rows.filter(([first, ...others]) => first && others.some(Boolean)).length >= rows.length / 2
   )
 }
 

@@ -30,7 +30,7 @@ async function pasteAs(
   text: string,
 ): Promise<void> {
   const markup = await import('../convert/words.ts').then(
-    ({ toMarkup }) => toMarkup(text, meaning),
+    ({ pastedMarkup }) => pastedMarkup(text, meaning),
     () => undefined,
   )
   if (view.isDestroyed) tell('Nothing was pasted, since the text was closed meanwhile.', true)
@@ -86,7 +86,7 @@ export function clipboardProps(isLine: boolean, settle: Settle): EditorProps {
     transformPastedHTML(markup) {
       const { body, note } = cleanPasted(markup, isLine)
       if (note) tell(`${note}.`, true)
-      if (!body.querySelector('[data-pm-slice]')) adoptImages(body, settle)
+      adoptImages(body, settle)
       return body.innerHTML
     },
     transformPastedText(text) {

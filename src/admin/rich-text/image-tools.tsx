@@ -29,17 +29,19 @@ export function ImageTools({
     update('class', [...current.symmetricDifference(new Set([name]))].join(' ') || null)
   return (
     <div class="image-tools">
-      <input
-        aria-label="Alt text"
-        placeholder="Alt text: what does it show?"
-        value={alt ?? ''}
-        onInput={(event) => update('alt', event.currentTarget.value)}
-        onKeyDown={(event) => {
-          if (event.key !== 'Enter' || event.isComposing) return
-          event.preventDefault()
-          view.focus()
-        }}
-      />
+      <label class="inline">
+        <small>Alt text</small>
+        <input
+          placeholder="What does it show?"
+          value={alt ?? ''}
+          onInput={(event) => update('alt', event.currentTarget.value)}
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter' || event.isComposing) return
+            event.preventDefault()
+            view.focus()
+          }}
+        />
+      </label>
       {Object.entries<string>(
         Object(session.options.field.imageClasses ?? site.value.imageClasses),
       ).map(([name, title]) => (

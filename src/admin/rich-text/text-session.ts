@@ -2,9 +2,9 @@ import { createDocument, Editor } from '@tiptap/core'
 import type { Node } from '@tiptap/pm/model'
 import { NodeSelection, Selection, TextSelection, type Transaction } from '@tiptap/pm/state'
 import type { EditorProps, EditorView } from '@tiptap/pm/view'
-import { diffIndices } from 'node-diff3'
 import type { Content } from '../../protocol/pages.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { diff } from '../editing/diff.ts'
 import type { FieldOrigin } from '../editing/editing.ts'
 import type { Change } from '../fields/control.ts'
 import type { Format } from '../fields/formats.ts'
@@ -31,13 +31,10 @@ function patch(tr: Transaction, next: Node): void {
   const keys = ({ children }: Node): string[] => children.map((child) => JSON.stringify(child))
   const offset = ({ children }: Node, index: number): number =>
     children.slice(0, index).reduce((sum, { nodeSize }) => sum + nodeSize, 0)
-  for (const {
-    buffer1: [at, count],
-    buffer2: [nextAt, nextCount],
-  } of diffIndices(keys(doc), keys(next)).reverse()) {
-    const [from, nextFrom] = [offset(doc, at), offset(next, nextAt)]
-    const old = doc.content.cut(from, offset(doc, at + count))
-    const fresh = next.content.cut(nextFrom, offset(next, nextAt + nextCount))
+  for (const hunk of diff(keys(doc), keys(next)).reverse()) {
+    const [from, nextFrom] = [offset(doc, hunk.from), offset(next, hunk.nextFrom)]
+    const old = doc.content.cut(from, offset(doc, hunk.to))
+    const fresh = next.content.cut(nextFrom, offset(next, hunk.nextTo))
     const start = old.findDiffStart(fresh) ?? 0
     const { a = 0, b = 0 } = old.findDiffEnd(fresh) ?? {}
     const overlap = Math.max(start - Math.min(a, b), 0)

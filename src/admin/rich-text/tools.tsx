@@ -105,8 +105,17 @@ export function TextTools({
   const [, setTransaction] = useState<unknown>(undefined)
   /** The selection for which it was asked for by key. */
   const [called, setCalled] = useState<unknown>(undefined)
+  /** Whether the focus is in the text or in the toolbar. */
+  const [isInUse, setInUse] = useState(editor.isFocused)
+  const leave = ({ relatedTarget }: FocusEvent): void =>
+    setInUse(
+      relatedTarget === view.dom || element.current?.contains(relatedTarget as Node) === true,
+    )
   useLayoutEffect(() => {
-    editor.on('transaction', ({ transaction }) => setTransaction(transaction))
+    editor
+      .on('transaction', ({ transaction }) => setTransaction(transaction))
+      .on('focus', () => setInUse(true))
+      .on('blur', ({ event }) => leave(event))
   }, [])
   useLayoutEffect(() => {
     if (called) element.current?.querySelector<HTMLElement>('input, button')?.focus()
@@ -122,8 +131,7 @@ export function TextTools({
   const table = !isDocked && gridAt(selection)?.table.at
   const isCalled = Object(called).selection === selection
   const anchor = image ?? (!selection.empty || (isCalled && !isDocked) ? selection.from : table)
-  const floats =
-    typeof anchor === 'number' && (!isDocked || (image === undefined && editor.isFocused))
+  const floats = typeof anchor === 'number' && (!isDocked || isInUse)
   const boxOf = (at: number) => (): Box =>
     ((at === image || at === table) &&
       (view.nodeDOM(at) as Element | null)?.getBoundingClientRect?.()) ||
@@ -152,12 +160,15 @@ export function TextTools({
           role="toolbar"
           aria-label="Formatting"
           onKeyDown={onKeyDown}
+          onFocusOut={leave}
           // The text keeps the focus, and so its selection.
           onMouseDown={(event) =>
             (event.target as Element).matches('input') || event.preventDefault()
           }
         >
-          {image !== undefined && <ImageTools session={session} at={image} state={state} />}
+          {floats && image !== undefined && (
+            <ImageTools session={session} at={image} state={state} />
+          )}
           {toolsFor(editor, session.format === 'markupLine').map(
             ([label, face, isOn, run], index) => (
               <button

@@ -33,6 +33,8 @@ import { type Route, route } from '../route.ts'
 import { flag, keyIn, streamPages } from './document.ts'
 
 const DEFAULT_LIMIT = 100
+/** Of words that most pages have, since D1 bills the rows that it reads. */
+const MOST_MATCHES = 500
 const query = v.object({ selector: v.optional(v.string(), '') })
 
 function queryIn(text: string, db: Database): Promise<Query> {
@@ -85,10 +87,12 @@ export const queryRoutes = (): Route[] => [
     }),
     result: outlineSchema,
     async handle({ db, query: { selector, q, fields, count } }) {
-      const [selected, matches] = await Promise.all([
-        queryIn(selector, db),
-        q.trim() ? findByWords(db, q) : undefined,
-      ])
+      const selected = await queryIn(selector, db)
+      // Unless it has an order or is read in parts, those with the words in their title come first.
+      const isRanked = selected.order.length === 0 && !count && !/(^|,)\s*start\s*=/.test(selector)
+      const matches = q.trim()
+        ? await findByWords(db, q, isRanked ? MOST_MATCHES : undefined)
+        : undefined
       const within = (some: readonly Match[] | undefined): Query =>
         some
           ? narrowed(
@@ -106,9 +110,8 @@ export const queryRoutes = (): Route[] => [
           selectIds({ ...within(some), limit: limit + 1 }, db.site, limit),
           fields?.match(/\w+/g) ?? undefined,
         )
-      // Unless it has an order or is read in parts, those with the words in their title come first.
       const ranks =
-        matches && selected.order.length === 0 && selected.start === 0 && !count
+        matches && isRanked
           ? [1, 0].map((wanted) => matches.filter(({ isInTitle }) => isInTitle === wanted))
           : [matches]
       const [[counted] = [], ...found] = await Promise.all([
@@ -116,7 +119,8 @@ export const queryRoutes = (): Route[] => [
         ...ranks.map(read),
       ])
       const pages = found.flat()
-      return { pages: pages.slice(0, limit), more: pages.length > limit, ...counted }
+      const isCutShort = isRanked && (matches?.length ?? 0) >= MOST_MATCHES
+      return { pages: pages.slice(0, limit), more: pages.length > limit || isCutShort, ...counted }
     },
   }),
   route({

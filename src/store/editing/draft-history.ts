@@ -13,12 +13,33 @@ const INTERVAL_MS = 10 * 60_000
 /** Mending a phrase loses fewer. */
 const LOST_WORDS = 5
 
+/** Enough to have a type's name whole. */
+const MARGIN = 100
+
+/** A save mostly changes little of a long draft, and has 10 ms of CPU. */
+function withoutCommonEnds(before: string, after: string): string[] {
+  const most = Math.min(before.length, after.length)
+  let [lead, tail] = [0, 0]
+  while (lead + MARGIN <= most && after.startsWith(before.slice(lead, lead + MARGIN), lead))
+    lead += MARGIN
+  while (
+    lead + tail + MARGIN <= most &&
+    after.endsWith(
+      before.slice(before.length - tail - MARGIN, before.length - tail),
+      after.length - tail,
+    )
+  )
+    tail += MARGIN
+  return [before, after].map((text) =>
+    text.slice(Math.max(lead - MARGIN, 0), text.length - tail + MARGIN),
+  )
+}
+
 /** Whether the step from one stored draft to the next takes away a block, a template or some words. */
 export function losesContent(before: string, after: string): boolean {
+  const changed = withoutCommonEnds(before, after)
   const lost = (pattern: RegExp): number => {
-    const [old, fresh] = [before, after].map((json) =>
-      Map.groupBy(json.match(pattern) ?? [], String),
-    )
+    const [old, fresh] = changed.map((json) => Map.groupBy(json.match(pattern) ?? [], String))
     return Array.from(old ?? [], ([part, { length }]) =>
       Math.max(length - (fresh?.get(part)?.length ?? 0), 0),
     ).reduce((sum, count) => sum + count, 0)

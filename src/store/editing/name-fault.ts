@@ -1,6 +1,7 @@
 import type { Content } from '../../protocol/pages.ts'
 import type { Fields } from '../../schema/field.ts'
 import { firstLanguage, isFlex } from '../../schema/field.ts'
+import { plainMessage } from '../../schema/plain-message.ts'
 import type { Site } from '../../schema/site.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { own } from '../../utils/json.ts'
@@ -22,5 +23,5 @@ export function nameFault(site: Site, { template, fields }: Content, problem: st
         labelIn(plugin?.fields, inner),
       ]
     : [labelIn(declared, name)]
-  return names.filter(Boolean).join(', ') + problem.slice(place.length)
+  return names.filter(Boolean).join(', ') + plainMessage(problem.slice(place.length))
 }

@@ -6,6 +6,7 @@ import { among, identifier, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { conflictIf } from '../database/transaction.ts'
 import { indexDraft } from '../index/staff-search.ts'
+import { keepDraft } from './draft-history.ts'
 import { toContent } from './revisions.ts'
 
 export interface DraftRewrite {
@@ -33,10 +34,18 @@ export async function rewriteDrafts(
   const versions = new Map(rows.map(({ version }) => [version, crypto.randomUUID()]))
   const statements = new Map<number, Sql[]>()
   for (const { kind, id, version, content } of rows) {
-    const draft = edit(toContent(db.site, content), id)
+    const old = toContent(db.site, content)
+    const edited = edit(old, id)
+    // A draft may have another template than its page.
+    const declared = db.site.fieldsOf(old.template)
+    const fields = Object.entries(edited.fields).filter(
+      ([name]) => Object.hasOwn(declared, name) || Object.hasOwn(old.fields, name),
+    )
+    const draft = { ...edited, fields: Object.fromEntries(fields) }
     const next = versions.get(version) as string
     statements.set(id, [
       ...(statements.get(id) ?? []),
+      ...(kind === 'drafts' && !sameJson(old, draft) ? keepDraft(id, [version], true) : []),
       sql`UPDATE ${identifier(kind)} SET content = ${JSON.stringify(withStamp(db.site, draft))}, version = ${next}
         WHERE page_id = ${id} AND version = ${version}`,
       ...(kind === 'drafts' ? [indexDraft(db.site, id, next, draft)] : []),

@@ -6,7 +6,7 @@ import type { Site } from '../../schema/site.ts'
 import { parseSearch } from '../../search/query.ts'
 import { toMatch } from '../../search/tokens.ts'
 import { wordsOf } from '../../search/words.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { limitOf, Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 
@@ -22,13 +22,16 @@ export function indexDraft(site: Site, id: number, version: string, content: Con
     FROM drafts WHERE page_id = ${id} AND version = ${version}`
 }
 
+/** A parameter would arrive as a float, by which the search table does not look up rows. */
+const STAFF = new Sql(String(STAFF_ENTRY))
+
 export interface Match {
   id: number
   isInTitle: number
 }
 
-/** The pages that have all of these words, or words that begin so, in any order. */
-export function findByWords(db: Database, typed: string): Promise<Match[]> {
+/** The pages that have all of these words, or words that begin so, in any order. `most` bounds each way of finding them. */
+export function findByWords(db: Database, typed: string, most = -1): Promise<Match[]> {
   const { site } = db
   const language = site.languages.default
   const phrases = parseSearch(typed, language.code, site.stemmerFor(language)).map((phrase) => ({
@@ -37,16 +40,26 @@ export function findByWords(db: Database, typed: string): Promise<Match[]> {
     open: phrase.open || (!typed.includes('"') && phrase.spellings[0]?.at(-1)?.length === 2),
   }))
   if (phrases.length === 0) return Promise.resolve([])
-  const matches = phrases.map((phrase) => toMatch([phrase], 'stemmed'))
+  const each = phrases.map((phrase) => toMatch([phrase], 'stemmed'))
+  const all = toMatch(phrases, 'stemmed')
   const words = phrases.flatMap(({ spellings }) => spellings[0] ?? [])
-  // Phrase by phrase, since a page's words are in up to three entries.
-  const having = (each: readonly string[]): Sql => sql`
-    SELECT abs(search.rowid) % ${STAFF_ENTRY} AS id FROM json_each(${each}) AS phrase CROSS JOIN search
-    WHERE search MATCH phrase.value GROUP BY 1 HAVING count(DISTINCT phrase.key) = ${each.length}`
+  const entries = (match: string): Sql =>
+    sql`SELECT abs(rowid) % ${STAFF} AS id FROM search WHERE search MATCH ${match} ORDER BY rowid DESC ${limitOf(most)}`
+  const has = (entry: Sql): Sql =>
+    sql`EXISTS (SELECT 1 FROM search WHERE search MATCH phrase.value AND rowid = ${entry})`
+  // Some of the words may be in what visitors find, and the others in what only editors do.
+  const spread = sql`
+    SELECT id FROM (SELECT rowid - ${STAFF} AS id FROM search WHERE ${Number(each.length > 1)} AND search MATCH ${each.join(' OR ')} AND rowid > ${STAFF}) AS spread
+    WHERE EXISTS (SELECT 1 FROM texts WHERE page_id = spread.id)
+      AND NOT EXISTS (SELECT 1 FROM json_each(${each}) AS phrase WHERE NOT ${has(sql`spread.id`)} AND NOT ${has(sql`spread.id + ${STAFF}`)})
+    ${limitOf(most)}`
   // A draft that came from a backup has no words until it is saved.
   return db.read(sql`
-    SELECT CAST(id AS INTEGER) AS id, id IN (${having(matches.map((match) => `title: (${match})`))}) AS isInTitle FROM (
-      ${having(matches)}
-      UNION SELECT page_id FROM drafts LEFT JOIN draft_words USING (page_id, version)
-      WHERE NOT EXISTS (SELECT 1 FROM json_each(${words}) WHERE NOT coalesce(instr(words, ' ' || value), instr(lower(content), value))))`)
+    SELECT id, max(in_title) AS isInTitle FROM (
+      SELECT id, 1 AS in_title FROM (${entries(`title: (${all})`)})
+      UNION ALL SELECT id, 0 FROM (${entries(all)})
+      UNION ALL SELECT id, 0 FROM (${spread})
+      UNION ALL SELECT page_id, 0 FROM drafts LEFT JOIN draft_words USING (page_id, version)
+        WHERE NOT EXISTS (SELECT 1 FROM json_each(${words}) WHERE NOT coalesce(instr(words, ' ' || value), instr(lower(content), value))))
+    GROUP BY 1`)
 }

@@ -35,9 +35,11 @@ export const readPlaces = (
     LEFT JOIN pages USING (id) LEFT JOIN trash USING (id)
     GROUP BY id ORDER BY id LIMIT ${limit}`)
 
-/** Only a text that has something like an id is looked through for each. */
-export const isUnused = (id: Sql): Sql => sql`
-  NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = ${id}) AND ${id} NOT IN (
-    SELECT candidate.id FROM (${UNINDEXED}) CROSS JOIN media AS candidate
-    WHERE (instr(text, '/media/') OR text GLOB ${`*"${'?'.repeat(32)}-*`})
-      AND NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = candidate.id) AND instr(text, candidate.id))`
+/** The hash of each id that those texts have, as a value or in an address. SQLite splits a text only as a JSON list. */
+const MENTIONED = sql`
+  SELECT substr(value, 1, 32) FROM (${UNINDEXED}) CROSS JOIN json_each(
+    '["' || replace(replace(replace(replace(text, '"id":"', '/media/'), '\\', ''), '"', ''), '/media/', '","') || '"]')
+  WHERE instr(text, '/media/') OR text GLOB ${`*"${'?'.repeat(32)}-*`}`
+
+export const isUnused = (id: Sql): Sql =>
+  sql`NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = ${id}) AND substr(${id}, 1, 32) NOT IN (${MENTIONED})`
