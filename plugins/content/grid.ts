@@ -71,7 +71,11 @@ export const grid = defineItem({
       notes: 'For developers, separated by spaces.',
       columnWidth: 60,
     }),
-    noWrap: field.checkbox({ label: 'Children are cells already', columnWidth: 40 }),
+    noWrap: field.checkbox({
+      label: 'Children are cells already',
+      notes: 'For developers.',
+      columnWidth: 40,
+    }),
   },
   render(item, ctx) {
     const widths = item.columns?.widths

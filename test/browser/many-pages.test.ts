@@ -153,8 +153,7 @@ it('leads an editor, and nobody else, from a public page to its editor, which is
 it('shows where an image is used, sets its focal point, replaces it, and deletes the unused', async () => {
   const { media } = await site.json('GET', '/media?q=spindle')
   const { tab, button, dialog, field } = await site.open('media')
-  const open = () => button('spindle-chair.jpg').click()
-  await open()
+  await button('spindle-chair.jpg').click()
   await dialog
     .getByRole('list', { name: 'Used on' })
     .getByRole('link', { name: 'Every block' })
@@ -162,14 +161,14 @@ it('shows where an image is used, sets its focal point, replaces it, and deletes
   await button('Focal point…').click()
   await field('From the left').fill('0.1')
   await button('Apply').click()
-  await button('Save').click()
   await eventually(() => site.text('/gallery/')).toContain('object-position:10% 50%')
 
-  await open()
+  await tab.getByText(/^Changed \d/).waitFor()
   await button('Replace everywhere…').click()
   await dialog.getByRole('button', { name: 'dome-pendant.jpg' }).click()
   await button('Replace').click()
-  await eventually(() => tab.getByRole('dialog').count()).toBe(0)
+  await tab.getByText('No page uses it').waitFor()
+  await button('Close').click()
   await eventually(() => site.text('/gallery/')).not.toContain(media[0].id)
 
   for (const name of ['spindle-chair.jpg', 'dome-pendant.jpg'])

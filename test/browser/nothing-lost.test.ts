@@ -107,13 +107,15 @@ it('keeps edits through an expired sign-in', async () => {
 })
 
 it.each([
-  ['Keep mine', 'Title', ['Second', undefined]],
-  ['Take theirs', 'Title', ['First', undefined]],
+  ['Keep mine', 'Title', ['Second', 'Kept']],
+  ['Take theirs', 'Title', ['First', 'Kept']],
 ])(
   'gives the second of two tabs a conflict, which "%s" resolves',
   async (choice, name, expected) => {
     const id = await site.page(`/${choice.replace(' ', '-').toLowerCase()}/`)
     const [first, second] = [await site.open(id), await site.open(id)]
+    await second.tab.route('**/presence*', (route) => route.abort())
+    await first.field('Summary').fill('Kept')
     await first.field('Title').fill('First')
     await first.state('Draft saved')
     await second.field(name).fill('Second')
@@ -186,7 +188,7 @@ it('carries a text through other types and a template, names what goes, and has 
   await tab.reload()
   await command('History')
   await dialog
-    .getByRole('button', { name: /^Draft, before a removal/ })
+    .getByRole('button', { name: /^Draft, before a larger change/ })
     .nth(1)
     .click()
   await dialog.locator('ins', { hasText: '**strong**' }).waitFor()
@@ -269,8 +271,8 @@ it("shows two people each other, merges their paragraphs, and keeps the other's 
         .trim()
         .split(/ +/),
     )
-  async function write({ tab, preview }, paragraph, words) {
-    await preview.getByText(paragraph).click()
+  async function write({ tab, preview, clickInto }, paragraph, words) {
+    await clickInto(preview.getByText(paragraph))
     await tab.keyboard.press('End')
     await tab.keyboard.insertText(words)
   }

@@ -128,7 +128,7 @@ it.each([
     {
       html: `${wordItem(1, '1.', 'Title', 'h1')}${wordItem(1, '·', 'a')}${wordItem(2, 'o', 'b')}${wordItem(3, 'i.', 'c')}${wordItem(1, '·', 'd')}<p class=MsoNormal>Then<o:p></o:p></p><p class=MsoNormal><o:p>&nbsp;</o:p></p>${wordItem(1, '3)', 'e')}`,
     },
-    '<h2>1. Title</h2><ul><li>a<ul><li>b<ol><li>c</li></ol></li></ul></li><li>d</li></ul><p>Then</p><ol start="3"><li>e</li></ol>',
+    '<h2>1. Title</h2><ul><li>a<ul><li>b<ol type="i"><li>c</li></ol></li></ul></li><li>d</li></ul><p>Then</p><ol start="3"><li>e</li></ol>',
   ],
   [
     'the lists of Word on the web',

@@ -119,12 +119,14 @@ it("types into any plugin's text where it is printed, in the site's own type", a
       block('button', 0, { text: 'Go', url: '/about/' }),
       block('embed', 0, { url: 'https://vimeo.com/1', title: 'Film' }),
       block('form', 0, { name: 'f' }),
+      block('list'),
+      text('Bare', 1),
       text('<p>Same</p>'),
       text('<p>Same</p>'),
     ],
     { title: 'Any' },
   )
-  const { tab, preview, field, errors } = await site.open(id)
+  const { tab, preview, field, errors, clickInto } = await site.open(id)
   const look = (target) =>
     target.evaluate((each) => [
       getComputedStyle(each).font,
@@ -136,8 +138,8 @@ it("types into any plugin's text where it is printed, in the site's own type", a
   const before = await look(last)
   await last.click()
   expect(await look(caretIn(preview).locator('p'))).toEqual(before)
-  for (const words of ['Same', 'Said', 'Who', 'Panel', 'Go', 'Play: Film', 'Send', 'Any']) {
-    await preview.locator('main').getByText(words, { exact: true }).last().click()
+  for (const words of ['Same', 'Said', 'Who', 'Panel', 'Go', 'Play: Film', 'Send', 'Bare', 'Any']) {
+    await clickInto(preview.locator('main').getByText(words, { exact: true }).last())
     await tab.keyboard.press('End')
     await tab.keyboard.type(' a b')
   }
@@ -147,6 +149,8 @@ it("types into any plugin's text where it is printed, in the site's own type", a
     ['button', { text: 'Go a b' }],
     ['embed', { title: 'Film a b' }],
     ['form', { button: 'Send a b' }],
+    ['list', {}],
+    ['text', { html: '<p>Bare a b</p>' }],
     ['text', { html: '<p>Same</p>' }],
     ['text', { html: '<p>Same a b</p>' }],
   ])
@@ -160,7 +164,7 @@ it.each([
   'keeps the caret, a composition and the undo of %s through saves and new renders',
   async (_name, item, saved) => {
     const id = await site.page(`/caret-${item.type}/`, [item])
-    const { tab, preview, state } = await site.open(id)
+    const { tab, preview, state, clickInto } = await site.open(id)
     const input = await tab.context().newCDPSession(tab)
     const compose = (text) =>
       input.send('Input.imeSetComposition', {
@@ -173,7 +177,7 @@ it.each([
         .locator('body')
         .evaluate((body) => 'first' in body.dataset)
         .catch(() => true)
-    await preview.getByText('ab', { exact: true }).click()
+    await clickInto(preview.getByText('ab', { exact: true }))
     await preview.locator('body').evaluate((body) => body.toggleAttribute('data-first'))
     for (const key of ['End', 'ArrowLeft']) await tab.keyboard.press(key)
 
@@ -237,8 +241,8 @@ it('on a page of 500 blocks, neither renders the page nor any other row for a ke
 
 it('parts a text for a block, and loses no key while the server is slow', async () => {
   const id = await site.page('/parted/', [text('<p>One two</p>')])
-  const { tab, preview } = await site.open(id)
-  await preview.getByText('One two').click()
+  const { tab, preview, clickInto } = await site.open(id)
+  await clickInto(preview.getByText('One two'))
   const gate = Promise.withResolvers()
   await tab.route('**/preview', (route) => gate.promise.then(() => route.continue()))
   for (const key of ['End', 'Control+ArrowLeft']) await tab.keyboard.press(key)
@@ -294,4 +298,43 @@ it('edits a table block as a table, and takes cells from a spreadsheet', async (
     'f',
     'g | h',
   ])
+})
+
+it("fills a grid's empty columns by a click, and stays in a column", async () => {
+  const id = await site.page('/columns/', [block('grid', 0, { columns: '1:1' })])
+  const { tab, preview, outline } = await site.open(id)
+  await preview.getByText('Write here').first().click()
+  await tab.keyboard.type('/heading\nLeft\nBelow /quote\nSaid')
+  await preview.locator('.uk-grid > :nth-child(2)').getByText('Write here').click()
+  await tab.keyboard.type('Right')
+  await eventually(outline).toEqual(['0 Grid', '1 Heading', '2 Text', '2 Quote', '1 Text'])
+  await eventually(() => preview.locator('main .uk-grid > div').allTextContents()).toEqual([
+    'LeftBelow Said',
+    'Right',
+  ])
+})
+
+it('keeps a caret in the preview when an undo takes its block away, and a redo brings it back', async () => {
+  const id = await site.page('/undone/', [block('heading', 0, { text: 'Oak' })])
+  const { tab, preview } = await site.open(id)
+  await preview.getByText('Oak').click()
+  await tab.keyboard.press('Enter')
+  await tab.keyboard.insertText('a')
+  for (const keys of ['z', 'z', 'Shift+z', 'Shift+z']) await tab.keyboard.press(`Control+${keys}`)
+  await tab.keyboard.insertText('b')
+  await eventually(() => site.draft(id)).toEqual([
+    ['heading', { text: 'Oak' }],
+    ['text', { html: '<p>ab</p>' }],
+  ])
+  for (const _ of [1, 2, 3]) await tab.keyboard.press('Control+z')
+  await tab.keyboard.insertText('s')
+  await eventually(() => site.draft(id)).toEqual([['heading', { text: 'Oaks' }]])
+})
+
+it('leads from a click on words that cannot be typed in place to their control', async () => {
+  const id = await site.page('/led/', [block('table', 0, { rows: 'a | b\nc | d' })])
+  const { tab, preview } = await site.open(id)
+  await preview.getByRole('cell', { name: 'd' }).click()
+  await tab.keyboard.type('!')
+  await eventually(() => site.draft(id)).toEqual([['table', { rows: 'a\tb\nc\td!' }]])
 })

@@ -75,6 +75,20 @@ it.each([
   expect(merge({ value: base }, { value: mine }, { value: theirs })).toBe(undefined)
 })
 
+it('lets one side win only where they clash', () => {
+  const page = (title, ...paragraphs) => ({
+    title,
+    list: [{ id: 'a', type: 'x', depth: 0, html: markup(...paragraphs) }],
+  })
+  const sides = [
+    page('t', 'a', 'b', 'c'),
+    page('mine', 'a', 'mine', 'C'),
+    page('theirs', 'A', 'theirs', 'c'),
+  ]
+  for (const side of ['mine', 'theirs'])
+    expect(merge(...sides, side)).toEqual(page(side, 'A', side, 'C'))
+})
+
 it('has every paragraph that either has written, once, and none that either has taken out', () => {
   const edits = fc.array(fc.constantFrom('keep', 'keep', 'keep', 'change', 'remove', 'add'), {
     minLength: 6,

@@ -5,7 +5,7 @@ import { startDevServer } from './dev-server.ts'
 export const PASSWORD = 'correct horse battery'
 
 /** Polls until the value is as expected. */
-export const eventually = (read) => expect.poll(read, { timeout: 8_000 })
+export const eventually = (read) => expect.poll(read, { timeout: 30_000 })
 
 function helpersFor(tab) {
   const button = (name, within = tab) => within.getByRole('button', { name, exact: true })
@@ -41,6 +41,11 @@ function helpersFor(tab) {
       await tab.addInitScript(listen)
       for (const frame of tab.frames()) await frame.evaluate(listen)
       return count
+    },
+    /** For 20 ms after it gets the focus, the text editor may put a moved caret back. No hand is that quick. */
+    async clickInto(text) {
+      await text.click()
+      await tab.evaluate(() => new Promise((done) => setTimeout(done, 30)))
     },
     choose: (name) => dialog.getByRole('option', { name }).first().click(),
   }

@@ -1,5 +1,6 @@
 import type { FieldDescription, ItemDescription, Preset } from '../../schema/describe.ts'
 import type { StoredItem } from '../../schema/stored-items.ts'
+import { own } from '../../utils/json.ts'
 import type { Items } from '../editing/outline.ts'
 import { levelled, newId } from '../editing/outline.ts'
 
@@ -26,3 +27,9 @@ export const presetItems = (flex: FieldDescription, { items }: Preset): Items =>
       return plugin ? { ...newItem(plugin, fields), depth } : []
     }),
   )
+
+/** Of a grid, or any block whose columns are chosen by picture. Else 0. */
+export function columnsOf(flex: FieldDescription, item: StoredItem): number {
+  const field = pluginFor(flex, item)?.fields.find(({ input }) => input === 'columns')
+  return field ? String(own(item.fields, field.name) ?? field.default ?? '1').split(':').length : 0
+}

@@ -18,7 +18,7 @@ import {
 import { firstWritable, textTypeOf } from '../fields/formats.ts'
 import { announcement, tell } from '../state/notices.ts'
 import { plural } from '../ui/screen.tsx'
-import { newItem, pluginFor } from './items.ts'
+import { columnsOf, newItem, pluginFor } from './items.ts'
 import { chooseOffer, offersIn } from './palette.tsx'
 
 /** In local storage, so that it reaches other pages and tabs without asking for the clipboard. */
@@ -96,8 +96,7 @@ export class BlockList {
   open({ id, type }: StoredItem): void {
     const { editing, field } = this
     const first = editing.surface === 'preview' && firstWritable(pluginFor(field, { type }))
-    editing.selected.value = { field: field.name, id }
-    if (first) editing.writing.value = `${field.name}.${id}.${first.name}`
+    if (first) editing.writeAt(`${field.name}.${id}.${first.name}`)
     else editing.seek(`${field.name}.${id}`)
   }
 
@@ -137,20 +136,18 @@ export class BlockList {
       fields: { ...item.fields, [name]: text },
     })
     const end = endOf(this.items, index)
-    const next = this.items[end]
+    const isKept = before !== '' || end > index + 1
+    // In a grid, a block beside it would begin the next column.
+    const isCell = this.#isCell(index)
+    const [at, depth] = isKept && isCell ? [index + 1, item.depth + 1] : [end, item.depth]
+    const next = this.items[at]
     // After an image or the like there has to be a text to go on in.
     const needsText =
-      !this.#firstWritten(branch) && (next?.type !== item.type || next.depth !== item.depth)
-    const tail = after || needsText ? withNewIds([half(after)]) : []
-    const items = this.#inserted(
-      this.items.with(index, half(before)).toSpliced(end, 0, ...tail),
-      id,
-      'after',
-      branch,
-    )
-    this.editing.setField(this.field.name, () =>
-      before || end > index + 1 ? items : items.toSpliced(index, 1),
-    )
+      !this.#firstWritten(branch) && (next?.type !== item.type || next.depth !== depth)
+    const tail =
+      after || needsText ? withNewIds([{ ...half(after), depth: Number(isCell && !isKept) }]) : []
+    const items = insert(this.items.with(index, half(before)), at, depth, [...branch, ...tail])
+    this.editing.setField(this.field.name, () => (isKept ? items : items.toSpliced(index, 1)))
     this.#begin(branch)
   }
 
@@ -160,11 +157,21 @@ export class BlockList {
     const index = this.indexOf(id)
     const [item, next] = [this.items[index], this.items[index + 1]]
     if (!plugin) return
-    const where = item && pluginFor(this.field, item)?.container ? 'inside' : 'after'
+    const where =
+      item && (pluginFor(this.field, item)?.container || this.#isCell(index)) ? 'inside' : 'after'
     const isBlank =
       next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
     if (isBlank && next.depth === (item?.depth ?? 0) + Number(where === 'inside')) this.open(next)
-    else if (item || !next) this.addItems([newItem(plugin)], id, where)
+    else if (!item && next) this.open(next)
+    else {
+      const text = newItem(plugin)
+      const [at, depth] =
+        where === 'inside'
+          ? [index + 1, (item?.depth ?? 0) + 1]
+          : [item ? endOf(this.items, index) : 0, item?.depth ?? 0]
+      this.#set(insert(this.items, at, depth, [text]))
+      this.open(text)
+    }
   }
 
   async changeType(id: string): Promise<void> {
@@ -213,6 +220,11 @@ export class BlockList {
     if (branch.length === 0) return
     this.#set(this.#inserted(this.items, id, 'after', branch))
     this.show(branch[0]?.id)
+  }
+
+  #isCell(index: number): boolean {
+    const parent = this.items[parentOf(this.items, index)]
+    return parent !== undefined && columnsOf(this.field, parent) > 0
   }
 
   #firstWritten(branch: Items): StoredItem | undefined {

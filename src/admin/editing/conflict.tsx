@@ -1,9 +1,12 @@
 import type { JSX } from 'preact'
+import { useEffect, useState } from 'preact/hooks'
 import { Dialog } from '../ui/dialog.tsx'
 import { Differences } from './differences.tsx'
 import type { Conflict } from './draft-link.ts'
 import { combine, ownSide } from './draft-link.ts'
 import type { Editing } from './editing.ts'
+
+const PAUSE_MS = 1_500
 
 export function ConflictDialog({
   editing,
@@ -11,10 +14,21 @@ export function ConflictDialog({
 }: {
   editing: Editing
   conflict: Conflict
-}): JSX.Element {
-  const { theirs, author } = conflict
-  const mine = ownSide(conflict, editing.content.value)
-  const combined = combine(conflict, editing.content.value)
+}): JSX.Element | null {
+  const typed = editing.content.value
+  const combined = combine(conflict, typed)
+  // It would take the keys of someone who is in the middle of a sentence.
+  const [isDue, setDue] = useState(combined !== undefined)
+  useEffect(() => {
+    const timer = setTimeout(() => setDue(true), PAUSE_MS)
+    return () => clearTimeout(timer)
+  }, [typed])
+  if (!isDue) return null
+
+  const { author } = conflict
+  // Where they clash, the choice is about that alone.
+  const theirs = (!combined && combine(conflict, typed, 'theirs')) || conflict.theirs
+  const mine = (!combined && combine(conflict, typed, 'mine')) || ownSide(conflict, typed)
   return (
     <Dialog wide title="This page was changed elsewhere">
       <div class="stack">
@@ -22,6 +36,7 @@ export function ConflictDialog({
           {author ? `${author} saved other changes` : 'Another version was published'} while you
           were editing. Below, <del>theirs</del> is set against <ins>yours</ins>. If you take
           theirs, Undo brings yours back.
+          {!combined && conflict.base && ' All other changes of both are kept either way.'}
         </p>
         <Differences before={theirs} after={mine} />
         <div class="actions">

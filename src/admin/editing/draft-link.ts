@@ -5,6 +5,7 @@ import { sameJson } from '../../utils/json.ts'
 import { withSharedFrom } from '../fields/shared-values.ts'
 import { ApiError, api } from '../state/api.ts'
 import { languages } from '../state/languages.ts'
+import type { Side } from './merge.ts'
 import { merge } from './merge.ts'
 import { newId } from './outline.ts'
 import { putStash, type Stash } from './stash.ts'
@@ -25,8 +26,8 @@ export const ownSide = ({ theirs, base }: Conflict, typed: Content): Content =>
     ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
     : typed
 
-export const combine = (conflict: Conflict, typed: Content): Content | undefined =>
-  conflict.base && merge(conflict.base, ownSide(conflict, typed), conflict.theirs)
+export const combine = (conflict: Conflict, typed: Content, winner?: Side): Content | undefined =>
+  conflict.base && merge(conflict.base, ownSide(conflict, typed), conflict.theirs, winner)
 
 const publishedContent = ({ page: { template, title, version, fields } }: Work): Content => ({
   template,

@@ -13,7 +13,7 @@ import { faultsByPlace, oversightsIn } from './faults.ts'
 import { History } from './history.ts'
 import { layout } from './layout.ts'
 import { merge } from './merge.ts'
-import { nameOfPlace, writePlace } from './places.ts'
+import { nameOfPlace, readPlace, writePlace } from './places.ts'
 import { takeStash } from './stash.ts'
 
 const SAVE_AFTER_MS = 700
@@ -39,7 +39,7 @@ export class Editing {
   /** Where the caret is in the form. `paragraph` counts within a rich text. */
   readonly caret = signal<{ place: string; paragraph: number } | undefined>(undefined)
   /** The control that is to get the focus, once the form has rendered. */
-  readonly sought = signal<{ place: string } | undefined>(undefined)
+  readonly sought = signal<{ place: string; words?: string } | undefined>(undefined)
   /** Where the editor last did something, and so where the focus stays. */
   surface: 'form' | 'preview' = 'form'
   /** Whether the latest change was an undo or a redo, which the caret follows. */
@@ -47,6 +47,8 @@ export class Editing {
   readonly path: string
   /** How often others' changes were taken in. */
   #merges = 0
+  /** Where the caret was in the preview, for each state that an undo can go back to. */
+  readonly #writtenAt = new WeakMap<Content, string | undefined>()
   #timer: ReturnType<typeof setTimeout> | undefined
   /** Saves, publishes and discards take turns. */
   #queue: Promise<unknown> = Promise.resolve()
@@ -64,6 +66,7 @@ export class Editing {
   /** `place` names the field, whose error then goes, and whose keystrokes are undone together. */
   change(content: Content, place?: string): void {
     this.history.record(this.content.value, place)
+    this.#writtenAt.set(this.content.value, this.writing.peek())
     if (place && this.faults.value.has(place))
       this.faults.value = new Map([...this.faults.value].filter(([key]) => key !== place))
     this.#show(content)
@@ -84,19 +87,32 @@ export class Editing {
     this.#show(change(this.content.value))
   }
 
-  /** Opens the form at a place. */
-  seek(place: string): void {
+  /** Begins typing in the preview. */
+  writeAt(place: string): void {
+    const [field = '', id] = place.split('.')
+    this.selected.value = id ? { field, id } : undefined
+    this.writing.value = place
+  }
+
+  /** Opens the form at a place, and there at the control with these words, if any has them. */
+  seek(place: string, words?: string): void {
     const [field = '', id] = place.split('.')
     this.writing.value = undefined
     this.surface = 'form'
     if (layout.value === 'preview') layout.value = 'both'
     if (id) this.selected.value = { field, id }
-    this.sought.value = { place }
+    this.sought.value = { place, words }
   }
 
   travel(direction: 'undo' | 'redo'): void {
     const content = this.history.step(direction, this.content.value)
-    if (content) this.#show(content, true)
+    if (!content) return
+    this.#writtenAt.set(this.content.value, this.writing.peek())
+    this.#show(content, true)
+    // The step may have been in another block, or have made this one.
+    const place = this.surface === 'preview' && this.#writtenAt.get(content)
+    if (place && place !== this.writing.peek() && readPlace(content, place).field)
+      this.writeAt(place)
   }
 
   stash(): void {

@@ -13,10 +13,16 @@ import { nameOfPlace, readPlace, TITLE } from './places.ts'
 const CONTROL =
   ':is(input:not([type=file], [type=radio]), input:checked, textarea, select, .rich-area, button)'
 
-function focusPlace(pane: Element | null, place: string): void {
+function focusPlace(
+  pane: Element | null,
+  { place, words }: { place: string; words?: string },
+): void {
   const holder = pane?.querySelector(`[data-place="${CSS.escape(place)}"]`)
   const block = pane?.querySelector(`[data-place="${CSS.escape(place.split('.', 2).join('.'))}"]`)
+  const boxes = [...(holder?.querySelectorAll('textarea') ?? [])]
   const control =
+    boxes.find(({ value }) => value.trim() === words) ??
+    boxes.find(({ value }) => words && value.includes(words)) ??
     (holder?.querySelector('.block-form') ?? holder)?.querySelector<HTMLElement>(CONTROL) ??
     block?.querySelector<HTMLElement>('.head')
   control?.focus()
@@ -60,7 +66,7 @@ export function PageForm({
   const sought = editing.sought.value
   useLayoutEffect(() => {
     // After the rows, which render by signals of their own.
-    if (sought) queueMicrotask(() => focusPlace(pane.current, sought.place))
+    if (sought) queueMicrotask(() => focusPlace(pane.current, sought))
   }, [sought])
 
   function enter({ target, type }: Event): void {

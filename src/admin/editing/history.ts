@@ -4,15 +4,21 @@ const MOST_STEPS = 200
 /** Changes to one field that follow each other this closely are one step. */
 const PAUSE_MS = 1_000
 
+const LONGEST_STEP_MS = 4_000
+
 export class History<State> {
   readonly past = signal<State[]>([])
   readonly future = signal<State[]>([])
-  #last: { group: string | undefined; at: number } = { group: undefined, at: 0 }
+  #last: { group: string | undefined; at: number; began?: number } = { group: undefined, at: 0 }
 
   record(before: State, group?: string): void {
+    const [now, { at, began = at }] = [Date.now(), this.#last]
     const continues =
-      group !== undefined && group === this.#last.group && Date.now() - this.#last.at < PAUSE_MS
-    this.#last = { group, at: Date.now() }
+      group !== undefined &&
+      group === this.#last.group &&
+      now - at < PAUSE_MS &&
+      now - began < LONGEST_STEP_MS
+    this.#last = { group, at: now, began: continues ? began : now }
     if (!continues) this.past.value = [...this.past.value.slice(-MOST_STEPS), before]
     if (this.future.value.length > 0) this.future.value = []
   }

@@ -40,7 +40,7 @@ async function loadEntries(editing: Editing): Promise<Entry[]> {
       ...signed,
       path: `${editing.path}/history/${state}`,
       name: 'Draft',
-      note: precedesLoss ? ', before a removal' : '',
+      note: precedesLoss ? ', before a larger change' : '',
     })),
   ].sort((a, b) => Date.parse(b.saved) - Date.parse(a.saved))
 }
@@ -79,7 +79,7 @@ function Revisions({ editing, entries, restore }: Props): JSX.Element {
           >
             <span>{each.name + each.note}</span>
             <small>
-              {showTime(each.saved)}
+              {showTime(each.saved, 'medium')}
               {each.author && ` · ${each.author}`}
             </small>
           </button>

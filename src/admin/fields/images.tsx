@@ -1,4 +1,5 @@
 import type { JSX } from 'preact'
+import { useRef } from 'preact/hooks'
 import type { Focus } from '../../media/names.ts'
 import type { Medium } from '../../protocol/pages.ts'
 import { DropZone } from '../media/drop-zone.tsx'
@@ -13,19 +14,26 @@ type Placed = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }
 export function Images({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
   const isSingle = field.type === 'image'
   const change = asList(onChange, isSingle)
-  const add = (medium: Medium | undefined): void =>
-    medium &&
+  const element = useRef<HTMLFieldSetElement>(null)
+  function add(medium: Medium | undefined): void {
+    if (!medium) return
     change((stored) => [
       ...listOf(stored),
       { id: medium.id, alt: medium.alt, ...(medium.focus && { focus: medium.focus }) },
     ])
+    // On to its alt text, unless the editor has gone elsewhere meanwhile.
+    setTimeout(() => {
+      if (isSingle && element.current?.contains(document.activeElement))
+        element.current.querySelector('input')?.focus()
+    })
+  }
   const update = (index: number, values: Partial<Placed>): void =>
     change((stored) =>
       listOf<Placed>(stored).map((image, at) => (at === index ? { ...image, ...values } : image)),
     )
 
   return (
-    <fieldset class="picker" {...aria}>
+    <fieldset ref={element} class="picker" {...aria}>
       <Entries
         entries={listOf<Placed>(value)}
         nameOf={(_, index) => `image ${index + 1}`}

@@ -4,7 +4,6 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Refusal, Replaced } from '../../protocol/bulk.ts'
 import type { MediaUse, Medium } from '../../protocol/pages.ts'
-import { sameJson } from '../../utils/json.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -25,6 +24,7 @@ const WHERE = { page: '', draft: 'in its draft', trash: 'in the trash' }
 
 /** Takes a replacement, or a new name or focal point, to the pages that have it. */
 async function replaceEverywhere(old: Medium, fresh: Medium, uses: number): Promise<void> {
+  if (uses === 0) return
   await saveAll()
   const refused: Refusal[] = []
   let changed = 0
@@ -52,19 +52,22 @@ async function replaceEverywhere(old: Medium, fresh: Medium, uses: number): Prom
 function Uses({ uses, onLeave }: { uses: readonly MediaUse[]; onLeave(): void }): JSX.Element {
   if (uses.length === 0) return <p class="notes">No page uses it.</p>
   return (
-    <ul class="entries uses" aria-label="Used on">
-      {uses.map((use) => (
-        <li key={use.id}>
-          <span>
-            <a href={use.where === 'trash' ? '#/trash' : hrefOf(use)} onClick={onLeave}>
-              {use.title || use.path}
-            </a>{' '}
-            <small>{use.path}</small>
-          </span>
-          <small>{WHERE[use.where]}</small>
-        </li>
-      ))}
-    </ul>
+    <div class="field">
+      <strong>Used on</strong>
+      <ul class="entries uses" aria-label="Used on">
+        {uses.map((use) => (
+          <li key={use.id}>
+            <span>
+              <a href={use.where === 'trash' ? '#/trash' : hrefOf(use)} onClick={onLeave}>
+                {use.title || use.path}
+              </a>{' '}
+              <small>{use.path}</small>
+            </span>
+            <small>{WHERE[use.where]}</small>
+          </li>
+        ))}
+      </ul>
+    </div>
   )
 }
 
@@ -81,12 +84,19 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
   async function save({ text }: Values): Promise<void> {
     const saved = await api<Medium>('PATCH', `/media/${id}`, {
       name: text('name') || undefined,
-      ...(kind === 'image' && { alt: text('alt'), focus }),
+      ...(kind === 'image' && { alt: text('alt') }),
     })
-    const showsOnPages = kind === 'image' ? !sameJson(focus, medium.focus) : saved.name !== name
-    const count = showsOnPages ? await countLive() : 0
-    if (count > 0) await replaceEverywhere(medium, saved, count)
+    if (kind === 'file' && saved.name !== name)
+      await replaceEverywhere(medium, saved, await countLive())
     close()
+  }
+
+  async function changeFocus(): Promise<void> {
+    const chosen = await chooseFocus(thumbnail, focus)
+    if (!chosen) return
+    const saved = await api<Medium>('PATCH', `/media/${id}`, { focus: chosen })
+    await replaceEverywhere({ ...medium, focus }, saved, await countLive())
+    setFocus(chosen)
   }
 
   async function replace(): Promise<void> {
@@ -102,7 +112,7 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
     )
     if (!(await confirm('Replace it everywhere?', 'Replace', text))) return
     await replaceEverywhere(medium, fresh, count)
-    close()
+    uses.reload()
   }
 
   return (
@@ -135,13 +145,7 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
 
       <div class="buttons">
         {kind === 'image' && (
-          <button
-            type="button"
-            aria-pressed={focus !== undefined}
-            onClick={() =>
-              chooseFocus(thumbnail, focus).then((chosen) => chosen && setFocus(chosen))
-            }
-          >
+          <button type="button" onClick={changeFocus}>
             Focal point…
           </button>
         )}
@@ -150,6 +154,7 @@ function Details({ medium, close }: { medium: Medium; close(): void }): JSX.Elem
         </button>
         <button
           type="button"
+          disabled={uses.value?.length !== 0}
           onClick={() => deleteSeveral(kind, [medium]).then((isGone) => isGone && close())}
         >
           Delete…

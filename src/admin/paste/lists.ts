@@ -6,6 +6,8 @@ interface Entry {
   level: number
   /** Undefined for a bullet. */
   number: number | undefined
+  /** As `ol` has it, where it counts by letters or Roman numerals. */
+  type?: string
 }
 
 export const styleOf = (element: Element): string => element.getAttribute('data-style') ?? ''
@@ -18,6 +20,9 @@ function takeMarker(paragraph: Element): string {
   marker?.remove()
   return marker?.textContent.trim() ?? ''
 }
+
+/** By its first marker. */
+const countingOf = (marker: string): string | undefined => /^\(?([ai])\W$/i.exec(marker)?.[1]
 
 function wordEntry(element: Element): Entry[] {
   const level = /mso-list:\s*l\d+\s+level(\d+)/i.exec(styleOf(element))?.[1]
@@ -35,6 +40,7 @@ function wordEntry(element: Element): Entry[] {
       element,
       level: Number(level),
       number: isNumbered ? Number(/(\d+)\D*$/.exec(marker)?.[1] ?? 1) : undefined,
+      type: isNumbered ? countingOf(marker) : undefined,
     },
   ]
 }
@@ -53,7 +59,7 @@ function webEntry(item: Element): Entry {
 
 function nest(entries: readonly Entry[]): void {
   let open: { list: Element; level: number }[] = []
-  for (const { element, level, number } of entries) {
+  for (const { element, level, number, type } of entries) {
     const name = number === undefined ? 'ul' : 'ol'
     if (element.previousElementSibling !== open[0]?.list) open = []
     while (open.length > 1 && (open.at(-1)?.level ?? 0) > level) open.pop()
@@ -62,6 +68,7 @@ function nest(entries: readonly Entry[]): void {
     if ((open.at(-1)?.level ?? 0) < level) {
       const list = element.ownerDocument.createElement(name)
       if (number && number > 1) list.setAttribute('start', String(number))
+      if (type) list.setAttribute('type', type)
       if (open.length > 0) open.at(-1)?.list.lastElementChild?.append(list)
       else element.before(list)
       open.push({ list, level })

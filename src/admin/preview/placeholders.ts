@@ -1,37 +1,53 @@
+/** What prints nothing could not be clicked. In the preview it gets words to stand in. */
+
 import type { Content } from '../../protocol/pages.ts'
+import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import type { StoredItem } from '../../schema/stored-items.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { isEmpty } from '../../utils/json.ts'
-import { newItem, pluginFor } from '../blocks/items.ts'
-import { flexesOf } from '../editing/places.ts'
+import { columnsOf, newItem, pluginFor } from '../blocks/items.ts'
+import { BlockList } from '../blocks/list.ts'
+import type { Editing } from '../editing/editing.ts'
+import type { Items } from '../editing/outline.ts'
+import { branchAt, endOf, insert, parentOf } from '../editing/outline.ts'
+import { flexesOf, readPlace } from '../editing/places.ts'
 import { firstWritable, textTypeOf } from '../fields/formats.ts'
 import { titleOf } from '../state/site.ts'
 
-/** An empty block prints nothing, and so could not be clicked. In the preview it gets words to stand in. */
+/** Adds an empty text to each of a grid's columns that has no block, or to a page that has none. */
+function withOfferedTexts(flex: FieldDescription, items: Items, isFirst: boolean): Items {
+  const plugin = textTypeOf(flex)
+  if (!plugin || !firstWritable(plugin)) return items
+  if (items.length === 0) return isFirst ? [newItem(plugin)] : []
+  return items.reduceRight((list: Items, item, index) => {
+    const columns = columnsOf(flex, item)
+    if (columns === 0) return list
+    const cells = branchAt(list, index).filter(({ depth }) => depth === item.depth + 1).length
+    const texts = Array.from({ length: Math.max(columns - cells, 0) }, () => ({
+      ...newItem(plugin),
+      depth: item.depth + 1,
+    }))
+    return list.toSpliced(endOf(list, index), 0, ...texts)
+  }, items)
+}
+
+const isBlank = (plugin: ItemDescription, { fields }: StoredItem): boolean =>
+  plugin.fields.every(
+    ({ name, type }) =>
+      type === 'options' || isEmpty(fields[name]) || /^(?:<p><\/p>)+$/.test(String(fields[name])),
+  )
+
 export function withPlaceholders(content: Content): { content: Content; places: string[] } {
   const places: string[] = []
   const fields = { ...content.fields }
-  const flexes = flexesOf(content)
-  for (const flex of flexes) {
-    // A page without blocks offers a text, which a click then makes.
-    const plugin = flex === flexes[0] && isEmpty(fields[flex.name]) && textTypeOf(flex)
-    if (plugin && firstWritable(plugin)) fields[flex.name] = [newItem(plugin)]
-    if (storedItems(fields[flex.name]).length === 0) continue
-    fields[flex.name] = storedItems(fields[flex.name]).map((item, index, items) => {
+  for (const [position, flex] of flexesOf(content).entries()) {
+    const items = withOfferedTexts(flex, storedItems(fields[flex.name]), position === 0)
+    if (items.length === 0) continue
+    fields[flex.name] = items.map((item, index) => {
       const plugin = pluginFor(flex, item)
       const first = firstWritable(plugin)
-      const isBlank = plugin?.fields.every(
-        ({ name, type }) =>
-          type === 'options' ||
-          isEmpty(item.fields[name]) ||
-          /^(?:<p><\/p>)+$/.test(String(item.fields[name])),
-      )
-      if (
-        !plugin ||
-        !first ||
-        !isBlank ||
-        first.default !== undefined ||
-        (items[index + 1]?.depth ?? 0) > item.depth
-      )
+      const hasChildren = (items[index + 1]?.depth ?? 0) > item.depth
+      if (!plugin || !first || !isBlank(plugin, item) || first.default !== undefined || hasChildren)
         return item
       places.push(`${flex.name}.${item.id}.${first.name}`)
       const words =
@@ -40,4 +56,27 @@ export function withPlaceholders(content: Content): { content: Content; places: 
     })
   }
   return { content: { ...content, fields }, places }
+}
+
+/** A click on an offered text makes it, and those in the columns before it. */
+export function takeOffer(editing: Editing, shown: Content, place: string): void {
+  const { flex, item } = readPlace(shown, place)
+  if (!flex || !item || readPlace(editing.content.peek(), place).item) return
+  const list = BlockList.of(editing, flex)
+  const offered = storedItems(shown.fields[flex.name])
+  const index = offered.indexOf(item)
+  const parent = parentOf(offered, index)
+  const texts = offered
+    .slice(parent + 1, index + 1)
+    .filter(({ id, depth }) => depth === item.depth && list.indexOf(id) < 0)
+    .map((text) => ({ ...text, fields: {} }))
+  const owner = list.indexOf(offered[parent]?.id)
+  editing.setField(flex.name, () =>
+    insert(
+      list.items,
+      owner < 0 ? 0 : endOf(list.items, owner),
+      (list.items[owner]?.depth ?? -1) + 1,
+      texts,
+    ),
+  )
 }

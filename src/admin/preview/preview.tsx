@@ -19,7 +19,7 @@ const VIEWS: [View, icon: string, label: string][] = [
   ['phone', 'phone', 'Preview at phone width'],
 ]
 
-const view = signal<View>(matchMedia('(width < 720px)').matches ? 'phone' : 'fit')
+const view = signal<View>('fit')
 
 export function Preview({ editing }: { editing: Editing }): JSX.Element {
   const box = useRef<HTMLDivElement>(null)
@@ -38,7 +38,9 @@ export function Preview({ editing }: { editing: Editing }): JSX.Element {
     return () => created?.end()
   }, [holder])
 
-  const width = view.value === 'phone' ? WIDTHS.phone : Math.max(WIDTHS[view.value], room)
+  // On a phone, scaled text would be too small to type in.
+  const least = view.value === 'fit' && room < 500 ? 0 : WIDTHS[view.value]
+  const width = view.value === 'phone' ? least : Math.max(least, room)
   const scale = Math.min(room / width, 1) || 1
   const text = stage?.text.value
   const isWide = layout.value === 'preview'

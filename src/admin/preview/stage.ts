@@ -1,21 +1,22 @@
 /** Keeps the preview in step with the page that is being edited, and takes its clicks and keys. */
 
 import { signal } from '@preact/signals'
-import type { Content } from '../../protocol/pages.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { messageOf } from '../../utils/errors.ts'
-import { isEmpty } from '../../utils/json.ts'
 import { BlockList } from '../blocks/list.ts'
 import type { Editing } from '../editing/editing.ts'
+import { isNarrow, layout } from '../editing/layout.ts'
 import { flexesOf, readPlace } from '../editing/places.ts'
 import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { isSignedOut } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { keysOf } from '../ui/keys.ts'
 import { Frame, renderPage } from './frame.ts'
 import type { Point } from './in-place.ts'
 import { InPlace } from './in-place.ts'
 import { bringIntoView, itemAround, outlineItem } from './marks.ts'
+import { takeOffer } from './placeholders.ts'
 import { Printed } from './printed.ts'
 
 const RENDER_AFTER_MS = 250
@@ -31,6 +32,14 @@ function pointsOf({ clientX, clientY }: MouseEvent, page: Document): Point[] {
     { left: first.left + 1, top: first.top + first.height / 2 },
     { left: last.right - 1, top: last.top + last.height / 2 },
   ]
+}
+
+/** The words of the clicked element itself that are nearest. A block may print nothing around them. */
+function textAt({ target, clientX, clientY }: MouseEvent, page: Document): Node | undefined {
+  const node = page.caretPositionFromPoint?.(clientX, clientY)?.offsetNode
+  return node?.nodeType === Node.TEXT_NODE && node.parentNode === target && node.textContent?.trim()
+    ? node
+    : undefined
 }
 
 export class Stage {
@@ -110,7 +119,8 @@ export class Stage {
     if (view?.composing) return void setTimeout(() => this.#swap(frame, count), 100)
     const [old, hadFocus, wasPlaced] = [
       this.#frame,
-      view?.hasFocus() && document.activeElement?.matches('iframe'),
+      document.activeElement?.matches('body') ||
+        (view?.hasFocus() && document.activeElement?.matches('iframe')),
       text?.isPlaced,
     ]
     const top = text?.host.getBoundingClientRect().top ?? 0
@@ -149,7 +159,7 @@ export class Stage {
       this.#renderSoon()
     if (!text) this.#isTypedIn = false
     if (text && page && this.#printed) {
-      if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page)
+      if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page, !this.#editing.hasTravelled)
       text.session.editor.view.focus()
       if (!text.isPlaced) this.#renderSoon()
     } else if (place) this.#editing.seek(place)
@@ -167,7 +177,8 @@ export class Stage {
   #click(event: MouseEvent, page: Document): void {
     const editing = this.#editing
     const target = event.target as Element
-    const place = this.#printed?.placeAt(target)
+    const hit = textAt(event, page) ?? target
+    const place = this.#printed?.placeAt(hit) ?? this.#printed?.placeAt(target)
     const isWithin = this.text.peek()?.host.contains(target)
     // A closed panel opens, so that its blocks can be reached.
     const opens = target.closest('summary') && !isWithin && !target.closest('details[open]')
@@ -177,18 +188,23 @@ export class Stage {
     if (isWithin || (place && place === editing.writing.peek()))
       return void this.text.peek()?.session.editor.view.focus()
     const points = pointsOf(event, page)
-    const item = itemAround(target)
-    if (place) this.#makeOffered(place)
-    editing.writing.value = place
-    editing.selected.value = item ?? (place ? undefined : editing.selected.peek())
-    this.text.peek()?.select(points)
-  }
-
-  /** The text that a page without blocks offers. */
-  #makeOffered(place: string): void {
-    const { flex, item } = readPlace(this.#frame?.render.content as Content, place)
-    if (flex && item && isEmpty(this.#editing.content.peek().fields[flex.name]))
-      this.#editing.setField(flex.name, () => [{ ...item, fields: {} }])
+    const item = itemAround(hit)
+    if (place) {
+      if (this.#frame?.render.placeholders.includes(place))
+        takeOffer(editing, this.#frame.render.content, place)
+      editing.writeAt(place)
+      this.text.peek()?.select(points)
+      return
+    }
+    editing.writing.value = undefined
+    editing.selected.value = item
+    if (hit === target || layout.peek() !== 'both' || isNarrow()) return
+    // Whoever clicks words wants to change them.
+    if (item) editing.seek(`${item.field}.${item.id}`, hit.textContent?.trim())
+    else
+      tell(
+        'These words are not from this page’s blocks. Menus and footers are under “On every page”, below the tree.',
+      )
   }
 
   #press(event: KeyboardEvent): void {

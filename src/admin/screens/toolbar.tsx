@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useState } from 'preact/hooks'
+import { useEffect, useRef, useState } from 'preact/hooks'
 import type { SiteStatus } from '../../protocol/operations.ts'
 import type { PageInLanguage } from '../../protocol/translations.ts'
 import type { Link } from '../../protocol/users.ts'
@@ -129,6 +129,12 @@ export function Toolbar({
   versions: readonly PageInLanguage[]
 }): JSX.Element {
   const [publishes, setPublishes] = useState(0)
+  const heading = useRef<HTMLHeadingElement>(null)
+  // From the tree, the whole sidebar lies before the form.
+  useEffect(() => {
+    if (document.activeElement?.matches('.sidebar :not(input):focus-visible'))
+      heading.current?.focus()
+  }, [])
   const { page } = editing.work.value
   const { past, future } = editing.history
   const hasDraft = editing.link.version.value !== null || editing.isUnsaved.value
@@ -167,7 +173,9 @@ export function Toolbar({
 
   return (
     <div class="toolbar">
-      <h1>{editing.content.value.title || page.path}</h1>
+      <h1 ref={heading} tabIndex={-1}>
+        {editing.content.value.title || page.path}
+      </h1>
       {isPage && page.status !== 'published' && <span class="badge">{page.status}</span>}
       {isPage && <AccessBadge page={page} />}
       {isPage &&

@@ -8,10 +8,10 @@ export const timeZone = (): string =>
     ? Intl.DateTimeFormat().resolvedOptions().timeZone
     : site.value.timeZone
 
-export const showTime = (moment: string): string =>
+export const showTime = (moment: string, timeStyle: 'short' | 'medium' = 'short'): string =>
   new Date(moment).toLocaleString(undefined, {
     dateStyle: 'medium',
-    timeStyle: 'short',
+    timeStyle,
     timeZone: timeZone(),
   })
 
