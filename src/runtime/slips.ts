@@ -17,10 +17,10 @@ const SITE_KEYS =
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
 const ITEM_KEYS =
-  'name title icon head renderer fields settings assets within private showsChildren version upgrade query load render textindex'
+  'name title icon head palette container renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
-  'label description notes required default columnWidth input hint searchable teaser localized shared translations templates parent selector maxLength options integer'
+  'label description notes required default columnWidth input hint searchable teaser localized shared translations templates parent selector maxLength options integer presets'
 
 /** Whether one letter more, less, changed or swapped would make them the same. */
 function isNear(given: string, known: string): boolean {

@@ -81,3 +81,14 @@ it('imports redirects from CSV, all or none, and names faults by line', async ()
     'from,to,status\n/Alte Seite.html,/%C3%BCber/,301\n/weg,,410\n/käse,/,301\n',
   )
 })
+
+it("backs up an image's focal point", async () => {
+  const [site, fresh] = [await emptySite(), await emptySite()]
+  const { id } = await site.json('POST', '/media', readFileSync('site/media/dome-pendant.jpg'))
+  await site.json('PATCH', `/media/${id}`, { focus: { x: 0.25, y: 1 } })
+  await site.json('POST', '/import', { pages: [page('/')] })
+  const file = join(folderWith(), 'site.jsonl')
+  await site.result('export', file)
+  await fresh.result('import', file)
+  expect((await fresh.json('GET', '/media')).media[0].focus).toEqual({ x: 0.25, y: 1 })
+})

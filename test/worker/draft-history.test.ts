@@ -73,6 +73,13 @@ describe('the history of a draft', () => {
     expect(texts).toHaveLength(53)
   })
 
+  it('writes few rows for a save', async () => {
+    const { site, type } = await start()
+    for (let count = 0; count < 53; count++) await type(`step ${count}`)
+    const calls = await site.calls(() => type('last'))
+    expect(calls.reduce((sum, { rowsWritten }) => sum + rowsWritten, 0)).toBe(6)
+  })
+
   it('is bounded in number and in bytes, where the small steps go first', async () => {
     const { id, type, kept } = await start()
     await env.DB.prepare(

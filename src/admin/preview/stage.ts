@@ -55,6 +55,8 @@ export class Stage {
   #printed: Printed | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
   #renders = 0
+  /** Which of those the frame is. */
+  #shown = 0
   /** Whether something was typed into the frame since it was rendered. */
   #isTypedIn = false
 
@@ -126,6 +128,7 @@ export class Stage {
     const top = text?.host.getBoundingClientRect().top ?? 0
     frame.show(old)
     this.#frame = frame
+    this.#shown = count
     this.#printed = new Printed(frame, this.#language)
     this.#listen(frame.page)
     if (text && !text.moveTo(this.#printed)) this.#editing.seek(text.place)
@@ -155,8 +158,7 @@ export class Stage {
         : undefined
     this.text.value = text
     // A render that is on its way lacks what was typed since.
-    if (this.#isTypedIn && (!text || this.#holder.querySelector('iframe[inert]')))
-      this.#renderSoon()
+    if (this.#isTypedIn && (!text || this.#shown < this.#renders)) this.#renderSoon()
     if (!text) this.#isTypedIn = false
     if (text && page && this.#printed) {
       if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page, !this.#editing.hasTravelled)
