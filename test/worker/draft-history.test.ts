@@ -77,7 +77,7 @@ describe('the history of a draft', () => {
     const { site, type } = await start()
     for (let count = 0; count < 53; count++) await type(`step ${count}`)
     const calls = await site.calls(() => type('last'))
-    expect(calls.reduce((sum, { rowsWritten }) => sum + rowsWritten, 0)).toBe(6)
+    expect(calls.reduce((sum, { rowsWritten }) => sum + rowsWritten, 0)).toBe(5)
   })
 
   it('is bounded in number and in bytes, where the small steps go first', async () => {
