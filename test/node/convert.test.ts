@@ -27,6 +27,7 @@ const flex = (...items) => field.flex({ renderer, items })
 const templates = [
   ...example.templates,
   defineTemplate({ name: 'bare' }),
+  defineTemplate({ name: 'shared', fields: { specs: field.textarea({ shared: true }) } }),
   defineTemplate({ name: 'inner', fields: { summary: field.textarea() } }),
   defineTemplate({ name: 'prose', fields: { body: field.markup(), sku: field.text() } }),
   defineTemplate({
@@ -149,6 +150,37 @@ describe('a change of type', () => {
     ).toEqual({ html })
   })
 
+  it('gives no field a value that it would refuse', () => {
+    const change = (fields, from, to) => {
+      const plugin = (field) => ({
+        name: 'x',
+        mappings: [],
+        private: false,
+        fields: [{ name: 'value', ...field }],
+      })
+      const { items, losses } = changeType(
+        { id: 'a', type: 'x', depth: 0, fields },
+        plugin(from),
+        plugin(to),
+        content,
+      )
+      return [...items.map(({ fields }) => Object.keys(fields).join()), losses.length]
+    }
+    expect(
+      change(
+        { value: { id: `${'b'.repeat(32)}-9.pdf`, name: 'a.pdf' } },
+        { type: 'file' },
+        { type: 'file', accept: ['video'] },
+      ),
+    ).toEqual(['', 'html', 0])
+    expect(
+      change({ value: 1 }, { type: 'page' }, { type: 'page', templates: ['product'] }),
+    ).toEqual(['', 1])
+    expect(
+      change({ value: '<p>Too long</p>' }, { type: 'markup' }, { type: 'text', maxLength: 5 }),
+    ).toEqual(['', 'html', 0])
+  })
+
   it('names a setting that goes, unless it is the default', () => {
     expect(retype('heading', { text: 'a', level: 'h2' }, 'text').losses).toEqual([])
     expect(retype('heading', { text: 'a', level: 'h3', anchor: 'b' }, 'text').losses).toEqual([
@@ -161,6 +193,15 @@ describe('a change of type', () => {
     expect(
       retype('text', { html: '<p>a</p>' }, 'ruler', { hidden: true }).items.map((item) => item[3]),
     ).toEqual(['hidden', 'hidden'])
+    const gate = { ...type('ruler'), private: true }
+    expect(
+      changeType(
+        { id: 'a', type: 'text', depth: 0, fields: { html: 'a' } },
+        type('text'),
+        gate,
+        content,
+      ).items[1].depth,
+    ).toBe(1)
     expect(retype('restricted-gallery', {}, 'gallery').losses).toEqual(['privacy'])
     expect(retype('retired', { words: 'a' }, 'text')).toEqual({
       items: [['text', 0, { html: '<p>a</p>' }]],
@@ -219,6 +260,12 @@ describe('a change of template', () => {
 
   it('warns where a field of the same name is one that everyone sees', () => {
     expect(change({ summary: 'a' }, 'page', 'inner').losses).toMatchObject([{ aspect: 'teaser' }])
+  })
+
+  it('puts none into a field that translations share', () => {
+    expect(
+      change({ content: blocks(['heading', 0, { text: 'a' }]) }, 'shared').content.fields,
+    ).toEqual({})
   })
 
   it('puts no block into a field that everyone sees', () => {

@@ -109,13 +109,24 @@ describe('setting a field', () => {
           content: { ...draft.content, title: 'Second' },
         })
       }
-      await bulk(action, action === 'set' ? { fields: { price: 8 } } : {})
+      await bulk(action, action === 'set' ? { fields: { summary: 'Set' } } : {})
       const { page, draft } = await workOn(site, '/p0/')
       if (action === 'set')
-        expect(draft.content).toMatchObject({ title: 'Second', fields: { price: 8 } })
+        expect(draft.content).toMatchObject({ title: 'Second', fields: { summary: 'Set' } })
       else expect([page.title, draft]).toEqual(['Second', null])
     },
   )
+
+  it('does not write over a change that comes just after it has read the page', async () => {
+    const { site, bulk } = await start(1)
+    site.d1.before = async ({ sql }) => {
+      if (!sql.includes("'drafts' AS kind")) return
+      site.d1.before = undefined
+      await coldExample().api('PATCH', '/pages/p0/', { title: 'Theirs' })
+    }
+    await bulk('set', { fields: { summary: 'Set' } })
+    expect(await site.read('/p0/')).toMatchObject({ title: 'Theirs', fields: { summary: 'Set' } })
+  })
 
   it('takes 100 pages in a few calls to D1, and of large ones as many as fit', async () => {
     const { site, bulk } = await start(100)
@@ -170,6 +181,30 @@ describe('publishing', () => {
       '/p1/ It has no title',
       '/p2/ It was changed after its draft was begun',
     ])
+  })
+
+  it('can be undone to a page that lacked what it needs, but not past the history', async () => {
+    const { site, ids, undo } = await start(1)
+    await site.call('POST', '/import', {
+      lenient: true,
+      pages: [
+        {
+          path: '/p0/',
+          template: 'product',
+          title: 'T',
+          status: 'unpublished',
+          fields: { content: [item('accordion')] },
+        },
+      ],
+    })
+    await saveDraft(site, '/p0/', { fields: { content: [item('ruler')] } })
+    const result = await site.call('POST', '/bulk', { action: 'publish', pages: [{ id: ids[0] }] })
+    expect((await undo(result)).changed).toEqual(ids)
+    expect(
+      problems(
+        await site.call('POST', '/bulk', { action: 'revert', pages: [{ id: ids[0], to: 99 }] }),
+      ),
+    ).toEqual(['T Its history no longer has that revision'])
   })
 
   it('keeps a hidden page hidden, and so does the undo of unpublishing it', async () => {

@@ -113,6 +113,19 @@ it('replaces an image in fields, texts, drafts and schedules, and leaves the tra
   expect((await imageOn('/drafted/')).id).toBe(fresh.id)
 })
 
+it('leaves text that only looks like markup as it is, and starts again for a draft that is saved meanwhile', async () => {
+  const { site, old, fresh } = await start()
+  const summary = (url) => `a < b, <img src=${url} height=1>`
+  await saveDraft(site, '/', { fields: { summary: summary(old.url) } })
+  site.d1.before = async ({ sql }) => {
+    if (!sql.includes('UPDATE "drafts"')) return
+    site.d1.before = undefined
+    await env.DB.prepare("UPDATE drafts SET version = 'other' WHERE page_id = 1").run()
+  }
+  await site.call('POST', `/media/${old.id}/replace`, { with: fresh.id })
+  expect((await workOn(site, '/')).draft.content.fields.summary).toBe(summary(fresh.url))
+})
+
 it('replaces on any number of pages, in steps', async () => {
   const { site, old, fresh, shown, uses } = await start()
   await site.import(
