@@ -73,6 +73,13 @@ describe('the history of a draft', () => {
     expect(texts).toHaveLength(53)
   })
 
+  it('marks the state before a block changes its type, though no word goes', async () => {
+    const { site, states } = await start()
+    for (const type of ['ruler', 'div'])
+      await saveDraft(site, '/a/', { fields: { content: [item(type)] } })
+    expect(await states()).toMatchObject([{ precedesLoss: true }])
+  })
+
   it('writes few rows for a save', async () => {
     const { site, type } = await start()
     for (let count = 0; count < 53; count++) await type(`step ${count}`)

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
-import { rowsRead, saveDraft, schedule } from '../support/drafts.ts'
+import { rowsRead, saveDraft, schedule, workOn } from '../support/drafts.ts'
 import { pdf } from '../support/files.ts'
 import { png, upload } from '../support/images.ts'
 import { addChildren, coldExample, item } from '../support/site.ts'

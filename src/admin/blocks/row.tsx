@@ -4,6 +4,7 @@ import type { StoredItem } from '../../schema/stored-items.ts'
 import { headOf } from '../editing/describe.ts'
 import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
+import { firstWritable } from '../fields/formats.ts'
 import { PageLanguage } from '../state/languages.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
@@ -71,6 +72,15 @@ export function Row({
     run()
   }
 
+  function onFormKey(event: KeyboardEvent): void {
+    const first = `[data-place="${CSS.escape(`${place}.${firstWritable(plugin)?.name}`)}"] > input`
+    if (event.isComposing) return
+    if (event.key === 'Escape') list.show(id)
+    if (event.key !== 'Enter' || !(event.target as Element).matches(first)) return
+    event.preventDefault()
+    list.continueAfter(id)
+  }
+
   return (
     <li
       class="block"
@@ -128,11 +138,7 @@ export function Row({
         />
       </div>
       {isOpen && (
-        <fieldset
-          class="block-form"
-          aria-label={text}
-          onKeyDown={({ key }) => key === 'Escape' && list.show(id)}
-        >
+        <fieldset class="block-form" aria-label={text} onKeyDown={onFormKey}>
           {faults.map(
             ([key, message]) =>
               key === place && (

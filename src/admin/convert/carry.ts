@@ -24,7 +24,7 @@ export interface Loss {
   value?: unknown
   words?: string
   /** Where its words stay, and only this goes. */
-  aspect?: 'formatting' | 'privacy' | 'teaser'
+  aspect?: 'formatting' | 'type' | 'privacy' | 'teaser'
 }
 
 /** A value on its way, as markup. */

@@ -73,7 +73,7 @@ function carryBlocks(
     }
     const { passages, ...carried } = carry(old.fields, [], item.fields, item)
     const [block] = textBlock(to, passages, carried.losses)
-    losses.push({ item, ...(block && { aspect: 'formatting' as const }) }, ...carried.losses)
+    losses.push({ item, ...(block && { aspect: 'type' as const }) }, ...carried.losses)
     if (block) return { ...placed, type: block.type, version: block.version, fields: block.fields }
     // Those under it move up a level, and stay hidden if it was.
     gone.push(item.depth)
@@ -92,7 +92,9 @@ function flatten(stored: unknown, from: FieldDescription, losses: Loss[]): Passa
       item.fields,
       item,
     )
-    losses.push(...(passages.length > 0 ? [] : [{ item }]), ...carried.losses)
+    if (item.type !== textTypeOf(from)?.name)
+      losses.push({ item, ...(passages.length > 0 && { aspect: 'type' as const }) })
+    losses.push(...carried.losses)
     return passages
   })
 }

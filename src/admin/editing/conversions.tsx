@@ -21,6 +21,7 @@ import type { Editing } from './editing.ts'
 import type { Items } from './outline.ts'
 
 const ASPECTS = {
+  type: 'It becomes ordinary text. Its words stay.',
   formatting: 'Its words stay, but not its formatting or links.',
   privacy: 'Not every visitor sees it now. Afterwards more may see it, and the blocks inside it.',
   teaser: 'It goes into a field that everyone sees, even where the page is restricted.',

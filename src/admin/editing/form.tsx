@@ -3,6 +3,7 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { fold } from '../../search/words.ts'
 import { Blocks } from '../blocks/blocks.tsx'
 import { Field } from '../fields/fields.tsx'
 import { isRegion } from '../state/pages.ts'
@@ -19,12 +20,16 @@ function focusPlace(
 ): void {
   const holder = pane?.querySelector(`[data-place="${CSS.escape(place)}"]`)
   const block = pane?.querySelector(`[data-place="${CSS.escape(place.split('.', 2).join('.'))}"]`)
-  const boxes = [...(holder?.querySelectorAll('textarea') ?? [])]
-  const control =
-    boxes.find(({ value }) => value.trim() === words) ??
-    boxes.find(({ value }) => words && value.includes(words)) ??
-    (holder?.querySelector('.block-form') ?? holder)?.querySelector<HTMLElement>(CONTROL) ??
-    block?.querySelector<HTMLElement>('.head')
+  const boxes = [
+    ...(holder?.querySelectorAll<HTMLInputElement>('textarea, input[type=text]') ?? []),
+  ]
+  const textOf = ({ value }: HTMLInputElement): string => fold(value.trim())
+  // For words that no control has, any choice would send the next keys astray.
+  const control = words
+    ? (boxes.find((box) => textOf(box) === fold(words)) ??
+      boxes.find((box) => textOf(box).includes(fold(words))))
+    : ((holder?.querySelector('.block-form') ?? holder)?.querySelector<HTMLElement>(CONTROL) ??
+      block?.querySelector<HTMLElement>('.head'))
   control?.focus()
   if (control?.matches('input[type=text], textarea')) {
     const { length } = (control as HTMLInputElement).value

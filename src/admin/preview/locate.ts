@@ -47,6 +47,11 @@ function runFrom(
   return undefined
 }
 
+/** Not a copy for screen readers, or for another width of window. */
+const isSeen = ([first]: readonly Node[]): boolean =>
+  first?.parentElement?.checkVisibility() === true &&
+  first.parentElement.getBoundingClientRect().width > 1
+
 /** For a value with other words around it, such as `Play: The title`. */
 function partOf(candidates: readonly Node[], value: string): Node[] | undefined {
   const [node, another] = candidates.filter(
@@ -66,7 +71,7 @@ function partOf(candidates: readonly Node[], value: string): Node[] | undefined 
   return [part]
 }
 
-/** Undefined where the value is not printed as it is, as when it is shortened. */
+/** Undefined where the value is not printed as it is, as when it is shortened, or is printed twice. */
 export function locate(
   candidates: readonly Node[],
   field: FieldDescription,
@@ -78,9 +83,12 @@ export function locate(
   const text = squashed(body ? body.textContent : value)
   const tags = body ? Array.from(body.children, ({ localName }) => localName) : []
   if (!text && tags.length === 0) return undefined
-  for (const node of candidates) {
+  const runs = candidates.flatMap((node) => {
     const run = (isElement(node) || squashed(node.textContent)) && runFrom(node, text, tags, !body)
-    if (run) return run
-  }
+    return run ? [run] : []
+  })
+  const seen = runs.length > 1 ? runs.filter(isSeen) : runs
+  // Of two, one may be the plugin's own words.
+  if (runs.length > 0) return seen.length === 1 ? seen[0] : undefined
   return !body && mayBePart ? partOf(candidates, value.trim()) : undefined
 }

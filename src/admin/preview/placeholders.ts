@@ -11,7 +11,7 @@ import type { Editing } from '../editing/editing.ts'
 import type { Items } from '../editing/outline.ts'
 import { branchAt, endOf, insert, parentOf } from '../editing/outline.ts'
 import { flexesOf, readPlace } from '../editing/places.ts'
-import { firstWritable, textTypeOf } from '../fields/formats.ts'
+import { firstWritable, isWritable, textTypeOf } from '../fields/formats.ts'
 import { titleOf } from '../state/site.ts'
 
 /** Adds an empty text to each of a grid's columns that has no block, or to a page that has none. */
@@ -37,6 +37,20 @@ const isBlank = (plugin: ItemDescription, { fields }: StoredItem): boolean =>
       type === 'options' || isEmpty(fields[name]) || /^(?:<p><\/p>)+$/.test(String(fields[name])),
   )
 
+/** Two fields with the same words could be taken for each other, so the later gets an invisible character. */
+function toldApart(plugin: ItemDescription | undefined, item: StoredItem): StoredItem {
+  const fields = { ...item.fields }
+  const taken = new Set<string>()
+  for (const { name } of plugin?.fields.filter(isWritable) ?? []) {
+    let value = typeof fields[name] === 'string' ? fields[name] : ''
+    if (!value) continue
+    while (taken.has(value)) value = value.replace(/(?:<\/\w+>)*$/, '\u2063$&')
+    taken.add(value)
+    fields[name] = value
+  }
+  return { ...item, fields }
+}
+
 export function withPlaceholders(content: Content): { content: Content; places: string[] } {
   const places: string[] = []
   const fields = { ...content.fields }
@@ -48,7 +62,7 @@ export function withPlaceholders(content: Content): { content: Content; places: 
       const first = firstWritable(plugin)
       const hasChildren = (items[index + 1]?.depth ?? 0) > item.depth
       if (!plugin || !first || !isBlank(plugin, item) || first.default !== undefined || hasChildren)
-        return item
+        return toldApart(plugin, item)
       places.push(`${flex.name}.${item.id}.${first.name}`)
       const words =
         first.type === 'markup' ? '<p>Write here, or type / for a block</p>' : `${titleOf(plugin)}…`

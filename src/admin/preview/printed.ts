@@ -1,5 +1,7 @@
 import { defaultIn } from '../../schema/field.ts'
+import { storedItems } from '../../schema/stored-items.ts'
 import { pluginFor } from '../blocks/items.ts'
+import { branchAt, parentOf } from '../editing/outline.ts'
 import { readPlace, TITLE } from '../editing/places.ts'
 import { isWritable } from '../fields/formats.ts'
 import { templateNamed } from '../state/site.ts'
@@ -35,20 +37,14 @@ export class Printed {
     return this.#within(ownerOf(place)).get(place)
   }
 
-  /** The place whose value has this element, or is text directly in it. */
-  placeAt(target: Node): string | undefined {
-    const item = itemAround(target)
-    const places = [...this.#within(item ? `${item.field}.${item.id}` : ''), ...this.#within('')]
-    const having = (test: (node: Node) => boolean): string | undefined =>
-      places.find(([, nodes]) => nodes.some(test))?.[0]
-    return (
-      having((node) => node.contains(target)) ??
-      having(
-        (node) =>
-          node.parentNode === target &&
-          (node.nodeType === Node.TEXT_NODE || node.nodeName === 'SPAN'),
-      )
-    )
+  /** The places that may be around an element: its block's, those of the blocks that that is in, and the page's. */
+  placesAround(target: Node): [place: string, nodes: Node[]][] {
+    const marked = itemAround(target)
+    const items = storedItems(this.#frame.render.content.fields[marked?.field ?? ''])
+    const owners = ['']
+    for (let at = items.findIndex(({ id }) => id === marked?.id); at >= 0; at = parentOf(items, at))
+      owners.push(`${marked?.field}.${items[at]?.id}`)
+    return owners.flatMap((owner) => [...this.#within(owner)])
   }
 
   /** Puts an element where a value is. */
@@ -73,19 +69,40 @@ export class Printed {
         : owner
           ? []
           : [TITLE, ...(templateNamed(content.template)?.fields ?? [])]
-    let nodes = this.#nodesIn(owner)
+    const free = (nodes: Node[]): Node[] =>
+      nodes.filter((node) => ![...found.values()].flat().some((taken) => taken.contains(node)))
     for (const field of fields?.filter(isWritable) ?? []) {
       const place = owner ? `${owner}.${field.name}` : field.name
       const value = readPlace(content, place).value ?? defaultIn(field, this.#language)
+      if (typeof value !== 'string' || !value) continue
       // A menu or a breadcrumb has the title too.
-      const candidates =
-        field === TITLE ? nodes.filter((node) => node.parentElement?.closest('h1')) : nodes
-      const run = typeof value === 'string' && locate(candidates, field, value, owner !== '')
-      if (!run) continue
-      found.set(place, run)
-      nodes = nodes.filter((node) => !run.some((taken) => taken.contains(node)))
+      const nodes = free(this.#nodesIn(owner)).filter(
+        (node) => field !== TITLE || node.parentElement?.closest('h1'),
+      )
+      const run =
+        locate(nodes, field, value, owner !== '') ??
+        locate(free(this.#afterChildren(owner)), field, value, false)
+      if (run) found.set(place, run)
     }
     return found
+  }
+
+  /** What a block prints in its closing tag follows the last of its descendants. */
+  #afterChildren(owner: string): Node[] {
+    const [field = '', id = ''] = owner.split('.')
+    const items = storedItems(this.#frame.render.content.fields[field])
+    const index = items.findIndex((item) => item.id === id)
+    const last =
+      index < 0
+        ? undefined
+        : branchAt(items, index)
+            .slice(1)
+            .findLast((item) => findMark(this.#page, { field, id: item.id }))
+    if (!last) return []
+    const theirs = [...this.#within(`${field}.${last.id}`).values()].flat()
+    return this.#nodesIn(`${field}.${last.id}`).filter(
+      (node) => !theirs.some((each) => each.contains(node)),
+    )
   }
 
   #nodesIn(owner: string): Node[] {

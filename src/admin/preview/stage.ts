@@ -42,6 +42,16 @@ function textAt({ target, clientX, clientY }: MouseEvent, page: Document): Node 
     : undefined
 }
 
+/** The place that was hit, or else the only one whose words are directly in the clicked element. */
+function placeAt(places: readonly [string, Node[]][], hit: Node, target: Node): string | undefined {
+  const having = (test: (node: Node) => boolean): string[] =>
+    places.flatMap(([place, nodes]) => (nodes.some(test) ? place : []))
+  const [beside, another] = having(
+    (node) => node.parentNode === target && /^(?:#text|SPAN)$/.test(node.nodeName),
+  )
+  return having((node) => node.contains(hit))[0] ?? (another ? undefined : beside)
+}
+
 export class Stage {
   readonly error = signal<string | undefined>(undefined)
   readonly text = signal<InPlace | undefined>(undefined)
@@ -126,10 +136,17 @@ export class Stage {
       text?.isPlaced,
     ]
     const top = text?.host.getBoundingClientRect().top ?? 0
+    const printed = new Printed(frame, this.#language)
+    // The plugin prints what was typed in another way, such as in capitals. That can wait until the typing ends.
+    if (text?.isPlaced && !printed.nodesOf(text.place)) {
+      this.#isTypedIn = true
+      frame.element.remove()
+      return
+    }
     frame.show(old)
     this.#frame = frame
     this.#shown = count
-    this.#printed = new Printed(frame, this.#language)
+    this.#printed = printed
     this.#listen(frame.page)
     if (text && !text.moveTo(this.#printed)) this.#editing.seek(text.place)
     else if (text) {
@@ -179,8 +196,10 @@ export class Stage {
   #click(event: MouseEvent, page: Document): void {
     const editing = this.#editing
     const target = event.target as Element
+    // Finding them may part the text that was clicked.
+    const places = this.#printed?.placesAround(textAt(event, page) ?? target) ?? []
     const hit = textAt(event, page) ?? target
-    const place = this.#printed?.placeAt(hit) ?? this.#printed?.placeAt(target)
+    const place = placeAt(places, hit, target)
     const isWithin = this.text.peek()?.host.contains(target)
     // A closed panel opens, so that its blocks can be reached.
     const opens = target.closest('summary') && !isWithin && !target.closest('details[open]')
@@ -215,7 +234,7 @@ export class Stage {
     const editing = this.#editing
     const content = editing.content.peek()
     const { flex = flexesOf(content)[0], item } = readPlace(content, text.place)
-    const { view } = text.session.editor
+
     const isLine = text.session.format === 'line' || text.session.format === 'markupLine'
     const keys = keysOf(event)
     if (keys === 'Escape' && !document.querySelector('.slash')) {
@@ -225,7 +244,7 @@ export class Stage {
       BlockList.of(editing, flex).continueAfter(item?.id)
     // There the browser takes it for a click.
     else if (event.key === ' ' && text.host.closest('button, summary'))
-      view.dispatch(view.state.tr.insertText(' '))
+      text.host.ownerDocument.execCommand('insertText', false, ' ')
     else return
     event.preventDefault()
     event.stopPropagation()

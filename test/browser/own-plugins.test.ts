@@ -1,0 +1,103 @@
+import { rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterAll, it } from 'vitest'
+import { copyProject } from '../support/dev-server.ts'
+import { block, eventually, useEditor } from '../support/editor.ts'
+
+const WORKER = `
+  import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
+  import { contentRenderer, heading, text } from 'flexedge/plugins'
+  import { site } from './site.ts'
+
+  const item = (name, render) => defineItem({ name, fields: { a: field.text(), b: field.text() }, render })
+  const items = [
+    item('figure', ({ a }, ctx) => {
+      ctx.setCloseTag(html\`<figcaption>\${a}</figcaption></figure>\`)
+      return html\`<figure>\`
+    }),
+    item('swapped', ({ a, b }) => html\`<h3>\${b}</h3><p>\${a}</p>\`),
+    item('joined', ({ a, b }) => html\`<p>\${a}, \${b}</p>\`),
+    item('loud', ({ a }) => html\`<p>\${a.toUpperCase()}</p>\`),
+    item('spoken', ({ a }) => html\`<i style="position:absolute;width:1px;overflow:hidden">\${a}</i><p>\${a}</p>\`),
+    item('labelled', ({ a }) => html\`<b>Note</b> <p>\${a}</p>\`),
+  ]
+  const own = defineTemplate({
+    name: 'own',
+    fields: { content: field.flex({ renderer: contentRenderer, items: [heading, text, ...items] }) },
+    render: ({ fields }) => html\`<main>\${fields.content.render()}</main>\`,
+  })
+  export default createWorker({ ...site, templates: [...site.templates, own] })`
+
+let cwd
+const site = useEditor(() => {
+  cwd = copyProject()
+  writeFileSync(join(cwd, 'site/index.ts'), WORKER)
+  return { cwd }
+})
+afterAll(() => rmSync(cwd, { recursive: true }))
+
+let pages = 0
+async function open(...content) {
+  const id = await site.page(`/own-${++pages}/`, content, { template: 'own' })
+  return {
+    ...(await site.open(id)),
+    saved: () => eventually(async () => (await site.draft(id))?.map(([, fields]) => fields)),
+  }
+}
+
+it.each([
+  [
+    'after its children',
+    [block('figure', 0, { a: 'Oak' }), block('heading', 1, { text: 'Ash' })],
+    'figcaption',
+    [{ a: 'Oak!' }, { text: 'Ash' }],
+  ],
+  [
+    'beside an equal one, in another order',
+    [block('swapped', 0, { a: 'Oak', b: 'Oak' })],
+    'h3',
+    [{ a: 'Oak', b: 'Oak!' }],
+  ],
+  [
+    'in one text with another',
+    [block('joined', 0, { a: 'Ash', b: 'Oak '.repeat(30).trim() })],
+    'p',
+    [{ a: 'Ash', b: `${'Oak '.repeat(30).trim()}!` }],
+  ],
+  ['after a copy for screen readers', [block('spoken', 0, { a: 'Oak' })], 'p', [{ a: 'Oak!' }]],
+])(
+  "types into the value that a site's own plugin prints %s",
+  async (_name, content, element, expected) => {
+    const { tab, preview, clickInto, saved } = await open(...content)
+    await clickInto(preview.locator(element))
+    await preview.locator(`${element} [contenteditable]:focus`).waitFor()
+    await tab.keyboard.press('Control+End')
+    await tab.keyboard.type('!')
+    await saved().toEqual(expected)
+  },
+)
+
+it('keeps the caret where the plugin goes on to print the value in another way', async () => {
+  const { tab, preview, clickInto, saved, state } = await open(block('loud', 0, { a: 'OAK' }))
+  await clickInto(preview.locator('p'))
+  const rendered = tab.waitForResponse(/preview$/)
+  await tab.keyboard.press('ArrowLeft')
+  await tab.keyboard.type('a')
+  await rendered
+  await tab.keyboard.type('b')
+  await state('Draft saved')
+  await tab.keyboard.type('c')
+  await saved().toEqual([{ a: 'OAabcK' }])
+  await tab.keyboard.press('Escape')
+  await preview.getByText('OAABCK', { exact: true }).waitFor()
+})
+
+it("leads to the form where the value cannot be told from the plugin's own words, and there Enter goes on in a text", async () => {
+  const { tab, preview, saved } = await open(block('labelled', 0, { a: 'Note' }))
+  await preview.locator('b').click()
+  await tab.locator('.block-form input:focus').waitFor()
+  await tab.keyboard.type('s\n')
+  await tab.locator('.tiptap:focus').waitFor()
+  await tab.keyboard.type('More')
+  await saved().toEqual([{ a: 'Notes' }, { html: '<p>More</p>' }])
+})
