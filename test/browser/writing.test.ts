@@ -73,6 +73,7 @@ it('makes a landing page with three columns in at most 10 clicks, without a clas
   await button('Create a page').click()
   await dialog.waitFor()
   await tab.keyboard.type('Landing\n')
+  await preview.getByText('Write here').waitFor()
   await button('Add a block at the end').click()
   await dialog.getByRole('combobox').fill('columns')
   await choose('Three cards')

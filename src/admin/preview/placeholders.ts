@@ -80,11 +80,14 @@ export function takeOffer(editing: Editing, shown: Content, place: string): void
   const offered = storedItems(shown.fields[flex.name])
   const index = offered.indexOf(item)
   const parent = parentOf(offered, index)
-  const texts = offered
-    .slice(parent + 1, index + 1)
-    .filter(({ id, depth }) => depth === item.depth && list.indexOf(id) < 0)
-    .map((text) => ({ ...text, fields: {} }))
   const owner = list.indexOf(offered[parent]?.id)
+  const cellsIn = (items: Items): Items => items.filter(({ depth }) => depth === item.depth)
+  // By their number, since the render may be older than the columns before it.
+  const filled = owner < 0 ? 0 : cellsIn(branchAt(list.items, owner)).length
+  const wanted = cellsIn(offered.slice(parent + 1, index + 1))
+  const texts = wanted
+    .slice(Math.min(filled, wanted.length - 1))
+    .map((text) => ({ ...text, fields: {} }))
   editing.setField(flex.name, () =>
     insert(
       list.items,
