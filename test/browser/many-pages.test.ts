@@ -23,7 +23,7 @@ it('filters 300 of 5,000 products, changes them at once, and takes that back', a
   const id = await shelf('/shop/', 5_000)
   const { tab, button, dialog, field, errors, countClicks } = await site.open(id)
   const count = await countClicks()
-  await tab.getByRole('link', { name: '5000 pages below it' }).click()
+  await tab.getByRole('link', { name: 'Pages below as a table' }).click()
   await field('Price in euros from').fill('1000')
   await field('Price in euros to').fill('1299,5')
   await button('Select all 300').click()

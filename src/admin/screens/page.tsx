@@ -15,7 +15,7 @@ import { pagesChanged, pageWithId, reveal } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Loaded, lazy, useLoad } from '../ui/load.tsx'
-import { plural, useTitle } from '../ui/screen.tsx'
+import { useTitle } from '../ui/screen.tsx'
 import { ScheduleBanner, Toolbar } from './toolbar.tsx'
 
 /** It comes with the text editor, after the first screen. */
@@ -52,7 +52,7 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
           <ScheduleBanner editing={editing} />
           {children > 0 && (
             <a class="below" href={`#/children/${id}`}>
-              <Icon name="table" /> {plural(children, 'page')} below it
+              <Icon name="table" /> Pages below as a table
             </a>
           )}
           {original && (
