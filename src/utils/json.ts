@@ -45,3 +45,5 @@ export const textSchema = v.pipe(
 
 /** As it would arrive in a request: a Date is text, and what is undefined is gone. */
 export const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null))
+
+export const listOf = <T>(value: unknown): T[] => [value ?? []].flat() as T[]

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { endOf } from '../editing/outline.ts'
 import { labelOf, translate } from '../state/site.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
-import { BlockList } from './list.ts'
 import { Row, type RowProps } from './row.tsx'
 
 function visibleRows(list: BlockList, openId: string | undefined): RowProps[] {

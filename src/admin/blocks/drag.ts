@@ -1,5 +1,5 @@
+import type { BlockList } from '../block-list/list.ts'
 import { endOf, fitDepth, move, remove } from '../editing/outline.ts'
-import type { BlockList } from './list.ts'
 
 /** As in the style sheet. */
 const INDENT_PX = 24

@@ -1,18 +1,18 @@
 import type { JSX } from 'preact'
 import { useContext } from 'preact/hooks'
 import type { StoredItem } from '../../schema/stored-items.ts'
+import { commandsFor } from '../block-list/commands.ts'
+import type { BlockList } from '../block-list/list.ts'
 import { headOf } from '../editing/describe.ts'
+import { firstWritable } from '../editing/formats.ts'
+import { pluginFor } from '../editing/items.ts'
 import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
-import { firstWritable } from '../fields/formats.ts'
 import { PageLanguage } from '../state/languages.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
 import { openMenu } from '../ui/menu.tsx'
-import { commandsFor } from './commands.ts'
 import { beginDrag } from './drag.ts'
-import { pluginFor } from './items.ts'
-import type { BlockList } from './list.ts'
 
 export interface RowProps {
   item: StoredItem

@@ -8,8 +8,8 @@ import { ELEMENTS } from '../../markup/allowed-markup.ts'
 import { sanitize } from '../../markup/sanitize.ts'
 import { printTable, tableRows } from '../../markup/table-text.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
-import type { Format } from '../fields/formats.ts'
-import { formatOf } from '../fields/formats.ts'
+import type { Format } from '../editing/formats.ts'
+import { formatOf } from '../editing/formats.ts'
 import { fromMarkdown, fromPastedMarkdown } from './markdown.ts'
 
 const WITH_SIGNS = /^(?:p|br|h\d|blockquote|[ou]l|li|pre|hr|a|em|i|strong|b|code|img)$/

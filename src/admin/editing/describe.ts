@@ -5,9 +5,9 @@ import { formatHead, type Head } from '../../schema/head.ts'
 import { textOf, valueAt } from '../../schema/placeholders.ts'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { isRecord, own, type Stored } from '../../utils/json.ts'
-import { pluginFor } from '../blocks/items.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
+import { pluginFor } from './items.ts'
 
 function wordsIn(markup: string): string {
   const { body } = new DOMParser().parseFromString(markup, 'text/html')

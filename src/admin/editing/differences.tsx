@@ -3,9 +3,9 @@ import type { Content } from '../../protocol/pages.ts'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { type StoredItem, storedItems } from '../../schema/stored-items.ts'
 import { own, type Stored, sameJson } from '../../utils/json.ts'
-import { pluginFor } from '../blocks/items.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
 import { headOf, valueText } from './describe.ts'
+import { pluginFor } from './items.ts'
 
 type Difference = [label: string, before: string, after: string]
 

@@ -2,12 +2,12 @@ import { signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
-import { withSharedFrom } from '../fields/shared-values.ts'
 import { ApiError, api } from '../state/api.ts'
 import { languages } from '../state/languages.ts'
 import type { Side } from './merge.ts'
 import { merge } from './merge.ts'
 import { newId } from './outline.ts'
+import { withSharedFrom } from './shared-values.ts'
 import { putStash, type Stash } from './stash.ts'
 
 export interface Conflict {

@@ -10,8 +10,6 @@ import { languageName } from '../../schema/languages.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import type { Stored } from '../../utils/json.ts'
 import { own, sameJson } from '../../utils/json.ts'
-import { pluginFor } from '../blocks/items.ts'
-import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { pagesChanged, patchPage, refreshPages } from '../state/pages.ts'
@@ -23,6 +21,8 @@ import { headOf, valueText } from './describe.ts'
 import { Differences } from './differences.tsx'
 import { latestContent } from './draft-link.ts'
 import type { Editing } from './editing.ts'
+import { pluginFor } from './items.ts'
+import { withSharedFrom } from './shared-values.ts'
 
 /** In place of the preview. It stays on from one translation to the next. */
 export const showsOriginal = signal(false)

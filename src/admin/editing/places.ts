@@ -6,10 +6,10 @@ import type { FieldDescription } from '../../schema/describe.ts'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { own } from '../../utils/json.ts'
-import { pluginFor } from '../blocks/items.ts'
 import type { Change } from '../fields/control.ts'
 import { inWords, labelOf, templateNamed } from '../state/site.ts'
 import { headOf } from './describe.ts'
+import { pluginFor } from './items.ts'
 
 export const TITLE: FieldDescription = {
   name: 'title',

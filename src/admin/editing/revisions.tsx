@@ -2,7 +2,6 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Content, DraftState, PastContent, Revision } from '../../protocol/pages.ts'
 import { sameJson } from '../../utils/json.ts'
-import { withSharedFrom } from '../fields/shared-values.ts'
 import { api } from '../state/api.ts'
 import { versionsOf } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
@@ -11,6 +10,7 @@ import { Loaded, useLoad } from '../ui/load.tsx'
 import { showTime } from '../ui/time.ts'
 import { Differences } from './differences.tsx'
 import type { Editing } from './editing.ts'
+import { withSharedFrom } from './shared-values.ts'
 
 /** A revision or an earlier draft. */
 interface Entry {

@@ -21,5 +21,3 @@ export interface ControlProps {
     'aria-invalid': boolean
   }
 }
-
-export const listOf = <T>(value: unknown): T[] => [value ?? []].flat() as T[]

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact'
+import { listOf } from '../../utils/json.ts'
 import { IconButton } from '../ui/icon.tsx'
-import { type Change, listOf } from './control.ts'
+import type { Change } from './control.ts'
 
 interface Props<T> {
   entries: readonly T[]

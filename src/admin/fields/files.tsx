@@ -3,12 +3,12 @@ import type { FileSettings } from '../../fields/media.ts'
 import { MediaFile } from '../../media/file.ts'
 import { isAcceptedFile } from '../../media/file-types.ts'
 import type { Medium } from '../../protocol/pages.ts'
+import { listOf } from '../../utils/json.ts'
 import { DropZone } from '../media/drop-zone.tsx'
 import { showSize } from '../media/kinds.ts'
 import { chooseMedium } from '../media/library.tsx'
 import { report } from '../state/notices.ts'
 import type { ControlProps } from './control.ts'
-import { listOf } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
 type Placed = Pick<Medium, 'id' | 'name'>

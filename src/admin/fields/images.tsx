@@ -2,11 +2,12 @@ import type { JSX } from 'preact'
 import { useRef } from 'preact/hooks'
 import type { Focus } from '../../media/names.ts'
 import type { Medium } from '../../protocol/pages.ts'
+import { listOf } from '../../utils/json.ts'
 import { DropZone } from '../media/drop-zone.tsx'
 import { chooseFocus } from '../media/focus.tsx'
 import { chooseMedium, thumbnailOf } from '../media/library.tsx'
 import { IconButton } from '../ui/icon.tsx'
-import { type ControlProps, listOf } from './control.ts'
+import type { ControlProps } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
 type Placed = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact'
 import type { FieldDescription } from '../../schema/describe.ts'
+import { listOf } from '../../utils/json.ts'
 import { translate } from '../state/site.ts'
-import { type ControlProps, listOf } from './control.ts'
+import type { ControlProps } from './control.ts'
 import { Entries } from './entries.tsx'
 
 /** A stored option that the code no longer has is shown too, so that it is not lost unseen. */

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact'
 import { useContext } from 'preact/hooks'
 import type { ReferenceSettings } from '../../fields/references.ts'
+import { listOf } from '../../utils/json.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { PageLanguage } from '../state/languages.ts'
 import { pageWithId } from '../state/pages.ts'
 import { labelOf } from '../state/site.ts'
-import { type ControlProps, listOf } from './control.ts'
+import type { ControlProps } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
 function nameOf(id: number): string {

@@ -7,8 +7,8 @@ import { IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
 import type { Commands } from '../ui/menu.tsx'
 import { openMenu } from '../ui/menu.tsx'
+import { tableCommands } from '../ui/table-commands.ts'
 import type { ControlProps } from './control.ts'
-import { tableCommands } from './table-commands.ts'
 
 type Rows = string[][]
 type Cell = [row: number, column: number]

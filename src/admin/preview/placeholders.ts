@@ -5,13 +5,13 @@ import type { FieldDescription, ItemDescription } from '../../schema/describe.ts
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { storedItems } from '../../schema/stored-items.ts'
 import { isEmpty } from '../../utils/json.ts'
-import { columnsOf, newItem, pluginFor } from '../blocks/items.ts'
-import { BlockList } from '../blocks/list.ts'
+import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
+import { firstWritable, isWritable, textTypeOf } from '../editing/formats.ts'
+import { columnsOf, newItem, pluginFor } from '../editing/items.ts'
 import type { Items } from '../editing/outline.ts'
 import { branchAt, endOf, insert, parentOf } from '../editing/outline.ts'
 import { flexesOf, readPlace } from '../editing/places.ts'
-import { firstWritable, isWritable, textTypeOf } from '../fields/formats.ts'
 import { titleOf } from '../state/site.ts'
 
 /** Adds an empty text to each of a grid's columns that has no block, or to a page that has none. */

@@ -3,7 +3,7 @@
 import { signal } from '@preact/signals'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { messageOf } from '../../utils/errors.ts'
-import { BlockList } from '../blocks/list.ts'
+import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { isNarrow, layout } from '../editing/layout.ts'
 import { flexesOf, readPlace } from '../editing/places.ts'

@@ -1,10 +1,10 @@
 /** What can be put in at the caret: any of the field's blocks, and what a text can hold itself. */
 
 import { type Editor, getHTMLFromFragment } from '@tiptap/core'
-import { pluginFor } from '../blocks/items.ts'
-import { BlockList } from '../blocks/list.ts'
-import type { Offer } from '../blocks/palette.tsx'
-import { offersIn } from '../blocks/palette.tsx'
+import { BlockList } from '../block-list/list.ts'
+import type { Offer } from '../block-list/palette.tsx'
+import { offersIn } from '../block-list/palette.tsx'
+import { pluginFor } from '../editing/items.ts'
 import { readPlace } from '../editing/places.ts'
 import { chooseMedium } from '../media/library.tsx'
 import { placeImage } from './clipboard.ts'

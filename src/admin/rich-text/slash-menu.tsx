@@ -1,7 +1,7 @@
 import type { EditorState } from '@tiptap/pm/state'
 import type { JSX } from 'preact'
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { matching } from '../blocks/palette.tsx'
+import { matching } from '../block-list/palette.tsx'
 import { announcement } from '../state/notices.ts'
 import { ChoiceButton } from '../ui/chooser.tsx'
 import { useFloat } from '../ui/float.ts'

@@ -3,8 +3,8 @@
 import type { Editor } from '@tiptap/core'
 import type { Node } from '@tiptap/pm/model'
 import { Selection, type Transaction } from '@tiptap/pm/state'
-import { tableCommands } from '../fields/table-commands.ts'
 import type { Commands } from '../ui/menu.tsx'
+import { tableCommands } from '../ui/table-commands.ts'
 
 interface Located {
   node: Node

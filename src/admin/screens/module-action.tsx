@@ -5,12 +5,12 @@ import { useState } from 'preact/hooks'
 import type { ActionDialog, ActionResult, RowId } from '../../protocol/screens.ts'
 import type { Fault } from '../../utils/errors.ts'
 import type { Stored } from '../../utils/json.ts'
+import { ModuleFields } from '../fields/module-fields.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { translate } from '../state/site.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
-import { ModuleFields } from './module-fields.tsx'
 
 interface Props {
   dialog: ActionDialog

@@ -5,6 +5,7 @@ import { useEffect, useState } from 'preact/hooks'
 import type { Row, RowId, ScreenData, ScreenLink } from '../../protocol/screens.ts'
 import type { Stored } from '../../utils/json.ts'
 import { isEmpty } from '../../utils/json.ts'
+import { ModuleFields } from '../fields/module-fields.tsx'
 import { api } from '../state/api.ts'
 import { report } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
@@ -14,7 +15,6 @@ import type { Commands } from '../ui/menu.tsx'
 import { Screen } from '../ui/screen.tsx'
 import { nameOfRow, Pager, showCell, Table } from '../ui/table.tsx'
 import { runAction } from './module-action.tsx'
-import { ModuleFields } from './module-fields.tsx'
 
 const Summary = ({ summary }: Pick<ScreenData, 'summary'>): JSX.Element => (
   <dl class="summary">

@@ -95,7 +95,7 @@ async function chooseTemplate(editing: Editing): Promise<void> {
     text('template'),
   )
   const template = name !== old && templateNamed(name ?? '')
-  if (template) await (await import('../editing/conversions.tsx')).applyTemplate(editing, template)
+  if (template) await (await import('../convert/confirm.tsx')).applyTemplate(editing, template)
 }
 
 /** Shown from a publish until the CDN is known to have dropped the old page. */

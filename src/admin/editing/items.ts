@@ -1,8 +1,8 @@
 import type { FieldDescription, ItemDescription, Preset } from '../../schema/describe.ts'
 import type { StoredItem } from '../../schema/stored-items.ts'
 import { own } from '../../utils/json.ts'
-import type { Items } from '../editing/outline.ts'
-import { levelled, newId } from '../editing/outline.ts'
+import type { Items } from './outline.ts'
+import { levelled, newId } from './outline.ts'
 
 export const pluginFor = (
   { items = [] }: FieldDescription,

@@ -2,11 +2,11 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
 import { fold } from '../../search/words.ts'
+import { newItem, presetItems } from '../editing/items.ts'
 import type { Items } from '../editing/outline.ts'
 import { titleOf, translate } from '../state/site.ts'
 import { Chooser } from '../ui/chooser.tsx'
 import { ask } from '../ui/dialog.tsx'
-import { newItem, presetItems } from './items.ts'
 
 /** A type of block, or a ready-made group of them. */
 export interface Offer {

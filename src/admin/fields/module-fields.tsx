@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import type { FormField } from '../../protocol/screens.ts'
 import { own, type Stored } from '../../utils/json.ts'
-import { Fields } from '../fields/fields.tsx'
+import { Fields } from './fields.tsx'
 
 interface Props {
   fields: readonly FormField[]

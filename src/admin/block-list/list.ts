@@ -4,6 +4,8 @@ import { type StoredItem, storedItems } from '../../schema/stored-items.ts'
 import { isEmpty } from '../../utils/json.ts'
 import { headOf } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
+import { firstWritable, textTypeOf } from '../editing/formats.ts'
+import { columnsOf, newItem, pluginFor } from '../editing/items.ts'
 import {
   branchAt,
   duplicate,
@@ -15,10 +17,8 @@ import {
   remove,
   withNewIds,
 } from '../editing/outline.ts'
-import { firstWritable, textTypeOf } from '../fields/formats.ts'
 import { announcement, tell } from '../state/notices.ts'
 import { plural } from '../ui/screen.tsx'
-import { columnsOf, newItem, pluginFor } from './items.ts'
 import { chooseOffer, offersIn } from './palette.tsx'
 
 /** In local storage, so that it reaches other pages and tabs without asking for the clipboard. */
@@ -178,7 +178,7 @@ export class BlockList {
     const types = offersIn(this.field).filter(({ plugin }) => plugin)
     const [offer, { retyped }] = await Promise.all([
       chooseOffer('Change the type', types),
-      import('../editing/conversions.tsx'),
+      import('../convert/confirm.tsx'),
     ])
     const branch = branchAt(this.items, this.indexOf(id))
     if (!offer?.plugin || offer.plugin.name === branch[0]?.type) return

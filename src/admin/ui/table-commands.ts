@@ -1,4 +1,4 @@
-import type { Commands } from '../ui/menu.tsx'
+import type { Commands } from './menu.tsx'
 
 /** Each acts on the cell with the caret. `side` is 0 for before it, and 1 for after. */
 export interface TableActions {

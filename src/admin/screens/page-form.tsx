@@ -5,11 +5,11 @@ import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { FieldDescription } from '../../schema/describe.ts'
 import { fold } from '../../search/words.ts'
 import { Blocks } from '../blocks/blocks.tsx'
+import type { Editing } from '../editing/editing.ts'
+import { nameOfPlace, readPlace, TITLE } from '../editing/places.ts'
 import { Field } from '../fields/fields.tsx'
 import { isRegion } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
-import type { Editing } from './editing.ts'
-import { nameOfPlace, readPlace, TITLE } from './places.ts'
 
 const CONTROL =
   ':is(input:not([type=file], [type=radio]), input:checked, textarea, select, .rich-area, button)'
