@@ -22,7 +22,7 @@ export const bulkSchema = v.variant('action', [
 ])
 export type Bulk = v.InferOutput<typeof bulkSchema>
 
-export const refusalSchema = v.object({ id, title: v.string(), problem: v.string() })
+const refusalSchema = v.object({ id, title: v.string(), problem: v.string() })
 export type Refusal = v.InferOutput<typeof refusalSchema>
 
 export const bulkResultSchema = v.object({

@@ -125,7 +125,9 @@ it.each(['Pacific/Honolulu', 'Asia/Tokyo'])(
 it('puts a new field into the form above it, and changes the date of publishing', async () => {
   const id = await site.page('/ask/', [block('form', 0, { name: 'Ask' })])
   const { button, dialog, command, tab } = await site.open(id)
-  const saving = tab.waitForRequest((request) => request.method() === 'PUT')
+  const saving = tab.waitForRequest(
+    (request) => request.method() === 'PUT' && request.url().endsWith(`/drafts/${id}`),
+  )
   for (const type of ['Form field', 'Form checkbox', 'Ruler']) {
     await button('Add a block').click()
     await dialog.getByText(type, { exact: true }).click()

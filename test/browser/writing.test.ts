@@ -339,3 +339,16 @@ it('leads from a click on words that cannot be typed in place to their control',
   await tab.keyboard.type('!')
   await eventually(() => site.draft(id)).toEqual([['table', { rows: 'a\tb\nc\td!' }]])
 })
+
+it('goes from the title to a block that is not rendered yet, and keeps its words', async () => {
+  const id = await site.page('/ahead/')
+  const { tab, preview, button, choose, field } = await site.open(id)
+  await preview.getByText('Write here').waitFor()
+  await tab.route('**/preview', (route) => route.abort())
+  await button('Add a block').click()
+  await choose('Heading')
+  await field('Text').fill('Kept')
+  await preview.getByText('/ahead/').click()
+  await tab.keyboard.type('\n!')
+  await eventually(() => site.draft(id)).toEqual([['heading', { text: 'Kept!' }]])
+})

@@ -93,10 +93,10 @@ export class BlockList {
   }
 
   /** Puts the caret in a block: in the preview where it is begun by typing, and else in its form. */
-  open({ id, type }: StoredItem): void {
+  open({ id, type }: StoredItem, isNew = false): void {
     const { editing, field } = this
     const first = editing.surface === 'preview' && firstWritable(pluginFor(field, { type }))
-    if (first) editing.writeAt(`${field.name}.${id}.${first.name}`)
+    if (first) editing.writeAt(`${field.name}.${id}.${first.name}`, isNew)
     else editing.seek(`${field.name}.${id}`)
   }
 
@@ -161,17 +161,18 @@ export class BlockList {
       item && (pluginFor(this.field, item)?.container || this.#isCell(index)) ? 'inside' : 'after'
     const isBlank =
       next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
-    if (isBlank && next.depth === (item?.depth ?? 0) + Number(where === 'inside')) this.open(next)
-    else if (!item && next) this.open(next)
-    else {
-      const text = newItem(plugin)
-      const [at, depth] =
-        where === 'inside'
-          ? [index + 1, (item?.depth ?? 0) + 1]
-          : [item ? endOf(this.items, index) : 0, item?.depth ?? 0]
-      this.#set(insert(this.items, at, depth, [text]))
-      this.open(text)
-    }
+    const depth = (item?.depth ?? 0) + Number(where === 'inside')
+    const text = next && (!item || (isBlank && next.depth === depth)) ? next : newItem(plugin)
+    if (text !== next)
+      this.#set(
+        insert(
+          this.items,
+          item && where === 'after' ? endOf(this.items, index) : index + 1,
+          depth,
+          [text],
+        ),
+      )
+    this.open(text)
   }
 
   async changeType(id: string): Promise<void> {
@@ -233,7 +234,7 @@ export class BlockList {
 
   #begin(branch: Items): void {
     const first = this.#firstWritten(branch) ?? branch[0]
-    if (first) this.open(first)
+    if (first) this.open(first, true)
   }
 
   /** A block that belongs `within` another type goes into one of that, if one ends just there. */

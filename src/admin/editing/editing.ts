@@ -44,6 +44,8 @@ export class Editing {
   surface: 'form' | 'preview' = 'form'
   /** Whether the latest change was an undo or a redo, which the caret follows. */
   hasTravelled = false
+  /** Whether the place that is being typed at began with a preset's words, which typing replaces. */
+  hasSample = false
   readonly path: string
   /** How often others' changes were taken in. */
   #merges = 0
@@ -88,7 +90,8 @@ export class Editing {
   }
 
   /** Begins typing in the preview. */
-  writeAt(place: string): void {
+  writeAt(place: string, hasSample = false): void {
+    this.hasSample = hasSample
     const [field = '', id] = place.split('.')
     this.selected.value = id ? { field, id } : undefined
     this.writing.value = place

@@ -1,4 +1,4 @@
-/** One render of the preview, and where its values are. */
+/** One render of the preview, in a frame of its own. */
 
 import { escapeText } from '../../html/html.ts'
 import type { Content } from '../../protocol/pages.ts'

@@ -80,11 +80,12 @@ export class InPlace {
   }
 
   /** A new block is typed in at once, before the server has rendered it. */
-  waitAfter(neighbour: Element | undefined, page: Document, isNew: boolean): void {
+  waitAfter(neighbour: Element | undefined, page: Document, hasSample: boolean): void {
     if (neighbour?.isConnected && neighbour.ownerDocument === page) neighbour.after(this.host)
     else page.body.append(this.host)
-    // Any words that it has are a preset's samples.
-    if (isNew && this.session.editor.state.doc.textContent) this.session.editor.commands.selectAll()
+
+    if (hasSample && this.session.editor.state.doc.textContent)
+      this.session.editor.commands.selectAll()
     this.session.editor.view.updateRoot()
   }
 

@@ -68,7 +68,7 @@ export class Stage {
     const place = fields
       .map(({ name }) => (owner ? `${owner}.${name}` : name))
       .find((each) => this.#printed?.nodesOf(each))
-    this.#editing.writing.value = place
+    if (place) this.#editing.writeAt(place)
     this.text.peek()?.session.editor.view.focus()
     return place !== undefined
   }
@@ -147,7 +147,7 @@ export class Stage {
     if (this.#isTypedIn && (!text || this.#shown < this.#renders)) this.#renderSoon()
     if (!text) this.#isTypedIn = false
     if (text && page && this.#printed) {
-      if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page, !this.#editing.hasTravelled)
+      if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page, this.#editing.hasSample)
       text.session.editor.view.focus()
       if (!text.isPlaced) this.#renderSoon()
     } else if (place) this.#editing.seek(place)

@@ -6,7 +6,7 @@ const MARGIN = 8
 export type Box = Pick<DOMRect, 'left' | 'top' | 'bottom'>
 
 /** A box of the preview's page in the editor's own coordinates. The frames between may be scaled. */
-export function onScreen({ left, top, bottom }: Box, page: Document): Box {
+function onScreen({ left, top, bottom }: Box, page: Document): Box {
   const frame = page === document ? null : (page.defaultView?.frameElement as HTMLElement | null)
   if (!frame) return { left, top, bottom }
   const outer = frame.getBoundingClientRect()
