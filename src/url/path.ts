@@ -33,6 +33,10 @@ export const urlOf = (key: string): string => encodeURI(pathOf(key))
 export const nameOf = (key: string): string =>
   key.slice(key.lastIndexOf('/', key.length - 2) + 1, -1)
 
+/** The key that the page at `path` has once it is moved below `parent`. */
+export const keyBelow = (parent: string, path: string): string =>
+  `${keyOf(parent)}${nameOf(keyOf(path))}/`
+
 export const parentKey = (key: string): string | undefined =>
   key === '/' ? undefined : key.slice(0, key.lastIndexOf('/', key.length - 2) + 1)
 

@@ -4,7 +4,7 @@ import type { JSX } from 'preact'
 import { useId, useState } from 'preact/hooks'
 import type { PageSummary } from '../../protocol/pages.ts'
 import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import { keyOf, nameOf } from '../../url/path.ts'
+import { keyBelow } from '../../url/path.ts'
 import { isEmpty } from '../../utils/json.ts'
 import { Field } from '../fields/fields.tsx'
 import { mayMove } from '../pages/access.tsx'
@@ -138,8 +138,7 @@ const move: Plan = async (pages) => {
   const [first] = pages
   const target = await choosePage('Move below')
   const all = first && { path: first.path, title: plural(pages.length, 'page') }
-  if (!target || !all || !(await mayMove(all, `${keyOf(target.path)}${nameOf(keyOf(all.path))}/`)))
-    return undefined
+  if (!target || !all || !(await mayMove(all, keyBelow(target.path, all.path)))) return undefined
   return { job: moveJob(pages, target.path), doing: 'Moving', done: 'Moved' }
 }
 

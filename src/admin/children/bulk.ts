@@ -2,7 +2,7 @@
 
 import type { Bulk, BulkResult, Refusal } from '../../protocol/bulk.ts'
 import type { PageDocument, PageSummary, Work } from '../../protocol/pages.ts'
-import { keyOf, nameOf } from '../../url/path.ts'
+import { keyBelow, keyOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { ApiError, api } from '../state/api.ts'
 import { patchPage } from '../state/pages.ts'
@@ -103,7 +103,7 @@ const ifUnchanged = ({ rev }: PageDocument): RequestInit => ({
 export const moveJob = (pages: readonly Listed[], parent: string): Job =>
   eachJob(pages, async (listed) => {
     const page = await current(listed)
-    const to = `${keyOf(parent)}${nameOf(keyOf(page.path))}/`
+    const to = keyBelow(parent, page.path)
     await api('POST', '/move', { from: page.path, to }, ifUnchanged(page))
     return async () => {
       const now = await current(page)

@@ -27,6 +27,10 @@ export interface Retemplated {
 
 const isBlocks = ({ type }: FieldDescription): boolean => type === 'flex'
 
+/** With no fields to go to, all of a block's content comes back as passages and losses. */
+const takeApart = (flex: FieldDescription, item: StoredItem): ReturnType<typeof carry> =>
+  carry(pluginFor(flex, item)?.fields ?? [], [], item.fields, item)
+
 /** A private block, and all under it, can only stay what it is. */
 function withoutExposed(
   items: Items,
@@ -41,12 +45,7 @@ function withoutExposed(
   }
   return withOwners(items, isExposed).flatMap(([item, owner]) => {
     if (!owner) return item
-    const { passages, ...carried } = carry(
-      pluginFor(from, item)?.fields ?? [],
-      [],
-      item.fields,
-      item,
-    )
+    const { passages, ...carried } = takeApart(from, item)
     losses.push({ item }, ...asLosses(passages), ...carried.losses)
     return []
   })
@@ -71,7 +70,7 @@ function carryBlocks(
       losses.push(...retyped.losses)
       return retyped.items
     }
-    const { passages, ...carried } = carry(old.fields, [], item.fields, item)
+    const { passages, ...carried } = takeApart(from, item)
     const [block] = textBlock(to, passages, carried.losses)
     losses.push({ item, ...(block && { aspect: 'type' as const }) }, ...carried.losses)
     if (block) return { ...placed, type: block.type, version: block.version, fields: block.fields }
@@ -86,12 +85,7 @@ function carryBlocks(
 /** For a template that has no blocks. */
 function flatten(stored: unknown, from: FieldDescription, losses: Loss[]): Passage[] {
   return withoutExposed(storedItems(stored), from, undefined, losses).flatMap((item) => {
-    const { passages, ...carried } = carry(
-      pluginFor(from, item)?.fields ?? [],
-      [],
-      item.fields,
-      item,
-    )
+    const { passages, ...carried } = takeApart(from, item)
     if (item.type !== textTypeOf(from)?.name)
       losses.push({ item, ...(passages.length > 0 && { aspect: 'type' as const }) })
     losses.push(...carried.losses)

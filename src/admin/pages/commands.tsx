@@ -5,7 +5,7 @@ import { languageName } from '../../schema/languages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { misplacement } from '../../schema/tree-rules.ts'
 import { selector } from '../../selector/selector.ts'
-import { keyOf, nameOf, parentKey } from '../../url/path.ts'
+import { keyBelow, keyOf, nameOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
@@ -125,7 +125,7 @@ async function moveTo(page: Page, to: string): Promise<boolean> {
 }
 
 export const moveBelow = (page: Page, parent: string): Promise<boolean> =>
-  moveTo(page, `${keyOf(parent)}${nameOf(keyOf(page.path))}/`)
+  moveTo(page, keyBelow(parent, page.path))
 
 function rename(page: Page): Promise<unknown> {
   const key = keyOf(page.path)
