@@ -1,25 +1,36 @@
 /** Downloads some of the files that have changed, and saves their pages together. */
+
 import { HttpError } from 'flexedge/core'
-import { checkSize, type Folder, parseTagMap, toPage, Unreadable } from 'flexedge/import'
-import { AUTHOR, type Dependency, type Run } from './run.ts'
+import {
+  checkSize,
+  type Folder,
+  parseKeyMap,
+  parseTagMap,
+  toPage,
+  Unreadable,
+} from 'flexedge/import'
+import type { Dependency, Run } from './run.ts'
+import type { Candidate } from './save.ts'
+import { savePages } from './save.ts'
+import { readScanned, someOf } from './scan.ts'
 import { recordSynced, type Synced } from './tables.ts'
 
 /** With the listing's, these stay within 50 subrequests and 50 queries. */
-const FILES_PER_STEP = 25
+const REQUESTS_PER_STEP = 35
 const IMAGES_PER_STEP = 5
 const BYTES_PER_STEP = 4_000_000
 
-/** The step has uploaded all the images that it may. The file is taken up by the next. */
+/** The step has fetched all that it may. The file is taken up by the next. */
 class Postponed extends Error {}
 
 /** The ids of uploaded images, by their hashes in git. */
 export type Uploads = Record<string, string>
 
-function uploader(run: Run, uploads: Uploads): Folder['image'] {
+function uploader(run: Run, uploads: Uploads): Folder['upload'] {
   let left = IMAGES_PER_STEP
   return async (path) => {
-    const [sha, size = 0] = run.findImage(path) ?? []
-    if (!sha || uploads[sha]) return sha && uploads[sha]
+    const [sha = '', size = 0] = run.files[path] ?? []
+    if (uploads[sha]) return uploads[sha]
     checkSize(size, path)
     if (!run.ctx.env.MEDIA) throw new Unreadable('shows an image, which needs the R2 binding MEDIA')
     if (left-- <= 0) throw new Postponed()
@@ -44,18 +55,10 @@ function objection(
   return `is not applied, since ${page?.path ?? key} ${what}. A sync with "overwrite" applies it.`
 }
 
-/** The first is always taken, so that one which is too large gets reported. */
-function nextKeys(run: Run): string[] {
-  let bytes = 0
-  return run.outdated.slice(0, FILES_PER_STEP).filter((key, index) => {
-    bytes += run.files[run.tree.files.get(key) as string]?.[1] ?? 0
-    return index === 0 || bytes <= BYTES_PER_STEP
-  })
-}
-
 async function download(run: Run, file: string): Promise<Uint8Array | undefined> {
   const [sha, size = 0] = run.files[file] ?? []
   checkSize(size)
+  if (sha && run.github.requests >= REQUESTS_PER_STEP) throw new Postponed()
   return sha ? run.github.blob(sha) : undefined
 }
 
@@ -73,66 +76,90 @@ function rowFor(run: Run, key: string, sources: readonly Dependency[], problem?:
   }
 }
 
+/** What a file's page is made with. Whatever is asked of it joins the page's `sources`. */
+function folderFor(
+  run: Run,
+  key: string,
+  sources: Dependency[],
+  notes: Set<string>,
+): Omit<Folder, 'upload'> {
+  const { link, tree } = run
+  const tracked = <T>(source: Dependency, value: T): T => {
+    sources.push(source)
+    return value
+  }
+  return {
+    ...tracked(`place ${key}`, tree.placementOf(key)),
+    site: run.site,
+    tags: parseTagMap(link.tags),
+    keys: parseKeyMap(link.keys ?? []),
+    page: (path) => tracked(`page ${path}`, tree.findPage(path, key)),
+    anchor: (page, fragment) =>
+      tracked(`anchor ${page}#${fragment}`, tree.findAnchor(page, fragment)),
+    file: (path) => tracked(`image ${path}`, tree.findFile(path)),
+    note: (_kind, message, line) => notes.add(line ? `Line ${line}: ${message}` : message),
+  }
+}
+
 export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
   const { ctx, link, tree } = run
-  const keys = nextKeys(run)
-  const current = await run.compare(keys)
+  const fileAt = (key: string): string => tree.files.get(key) as string
+  const keys = someOf(run.outdated, (key) => run.files[fileAt(key)]?.[1] ?? 0, BYTES_PER_STEP)
+  const [current, scanned] = await Promise.all([
+    run.compare(keys),
+    readScanned(ctx.db, keys.map(fileAt)),
+  ])
   const upload = uploader(run, uploads)
-  const shared = {
-    templates: ctx.schema().templates,
-    template: link.template,
-    tags: parseTagMap(link.tags),
-  }
-  const candidates: { key: string; page: Record<string, unknown>; sources: Dependency[] }[] = []
+  const candidates: Candidate[] = []
   const settled: Synced[] = []
 
   const wanted = keys.flatMap((key, index) => {
-    const file = tree.files.get(key) as string
+    const file = fileAt(key)
     const page = current[index] ?? null
     const sources: Dependency[] = [`file ${file}`, 'options']
-    // Its original may come later.
-    if (tree.languageOf(key).plainFile !== file) sources.push(`page ${file}`)
     const problem = objection(run, key, page)
     // A folder asks only that there be a page.
     if (file.endsWith('/') && page && !page.isUntouched)
       settled.push({ ...rowFor(run, key, sources), pageId: null })
     else if (problem) settled.push(rowFor(run, key, sources, problem))
-    else return { key, file, sources }
+    else
+      return {
+        key,
+        file,
+        sources,
+        parent: key.replace(/[^/]+\/$/, ''),
+        original: tree.placementOf(key).original,
+      }
     return []
   })
-
-  // A translation that names no template has its original's.
-  const originals = await Promise.all(
-    wanted
-      .flatMap(({ key }) => tree.languageOf(key).original ?? [])
-      .map((key) => ctx.pages.get(key)),
+  // A file that names no template has its original's, or one that its parent takes.
+  const related = new Set(wanted.flatMap(({ parent, original }) => [parent, original ?? []].flat()))
+  const templates = new Map<unknown, string | undefined>(
+    await Promise.all(
+      Array.from(related, async (key) => [key, (await ctx.pages.get(key))?.template] as const),
+    ),
   )
-  const templateAt = (key: string | undefined): string | undefined =>
-    (
-      candidates.find((each) => each.key === key)?.page ??
-      originals.find((page) => page && key === page.path.replace(/\/?$/, '/'))
-    )?.template as string | undefined
-  for (const { key, file, sources } of wanted) {
-    const tracked =
-      <T>(kind: 'page' | 'image', find: (path: string) => T) =>
-      (path: string): T => {
-        sources.push(`${kind} ${path}`)
-        return find(path)
-      }
-    const note = (message: string): void => console.warn(`${file}: ${message}`)
+
+  for (const { key, file, sources, parent, original } of wanted) {
+    const notes = new Set<string>()
     const folder = {
-      ...shared,
-      note,
-      ...tree.languageOf(key),
-      template: templateAt(tree.languageOf(key).original) ?? link.template,
-      page: tracked('page', (path) => tree.findPage(path, key)),
-      image: tracked('image', upload),
+      ...folderFor(run, key, sources, notes),
+      upload,
+      template: templates.get(original) ?? link.template,
+      parentTemplate: parent === key ? undefined : templates.get(parent),
     }
     try {
+      const made = await toPage(key, file, scanned.get(file) ?? (await download(run, file)), folder)
+      if (made.publishAt) {
+        sources.push(`due ${made.publishAt}`)
+        notes.add('The first sync after that date publishes it')
+      }
+      templates.set(key, String(made.page.template))
       candidates.push({
-        key,
-        sources,
-        page: await toPage(key, file, await download(run, file), folder),
+        ...made,
+        notes,
+        row: rowFor(run, key, sources),
+        refused: (problem) => rowFor(run, key, sources, problem),
       })
     } catch (error) {
       if (error instanceof Postponed) break
@@ -140,27 +167,12 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
       settled.push(rowFor(run, key, sources, error.message))
     }
   }
-
-  const results = await ctx.pages.import(
-    candidates.map(({ page }) => page),
-    {
-      author: AUTHOR,
-      expected: current.filter((page) => page !== null),
-      upcoming: tree.files.keys(),
-      with: (saved) => [
-        recordSynced(
-          candidates.flatMap(({ key, sources }, index) => {
-            const page = saved.get(index)
-            return page ? { ...rowFor(run, key, sources), pageId: page.id, rev: page.rev } : []
-          }),
-        ),
-      ],
-    },
+  settled.push(
+    ...(await savePages(
+      run,
+      candidates,
+      current.filter((page) => page !== null),
+    )),
   )
-  for (const [index, { key, sources }] of candidates.entries()) {
-    const result = results[index]
-    if (result && 'problem' in result)
-      settled.push(rowFor(run, key, sources, `is refused. ${result.problem}`))
-  }
   if (settled.length > 0) await ctx.db.write([recordSynced(settled)])
 }

@@ -17,7 +17,7 @@ interface Result {
 }
 
 function describe(status: SyncStatus): Result {
-  const { link, running, error, finished, pages, problems } = status
+  const { link, running, error, finished, pages, problems, notes } = status
   return {
     data: status,
     failed: error !== null || problems.length > 0,
@@ -25,7 +25,7 @@ function describe(status: SyncStatus): Result {
       link
         ? `${link.repository} ${link.branch}:/${link.folder} → ${link.path}`
         : 'No repository is linked.',
-      ...problems.map(({ file, message }) => `${file}: ${message}`),
+      ...[...notes, ...problems].map(({ file, message }) => `${file}: ${message}`),
       error,
       link &&
         `Pages: ${pages}. ${running ? 'The sync is not finished, and the site goes on with it.' : `Synced at ${finished}.`}`,
@@ -60,10 +60,19 @@ async function run(tools: Tools): Promise<Result> {
     )
     return { data, text: data.branches }
   }
-  const { branch = 'main', folder, at: path, template, tags, overwrite } = options
+  const { branch = 'main', folder, at: path, template, tags, keys, exclude, overwrite } = options
   if (action === 'unlink') await call('DELETE', '/sync/link')
   if (action === 'link')
-    await call('PUT', '/sync/link', { repository, branch, folder, path, template, tags })
+    await call('PUT', '/sync/link', {
+      repository,
+      branch,
+      folder,
+      path,
+      template,
+      tags,
+      keys,
+      exclude,
+    })
   if (action === 'now' || (action === 'link' && overwrite))
     await call('POST', '/sync', { overwrite })
   return action === 'status' ? describe(await call('GET', '/sync')) : follow(tools)
@@ -73,7 +82,7 @@ export const sync = {
   usage: 'sync [status | link OWNER/REPO | branches OWNER/REPO | unlink]',
   summary: 'Sync pages from GitHub now, or manage the link',
   takes: [0, 2],
-  options: ['at', 'template', 'tags'],
+  options: ['at', 'template', 'tags', 'keys', 'exclude'],
   ownOptions: {
     overwrite: { type: 'boolean', help: 'Replace pages that were edited since the last sync' },
     branch: { type: 'string', value: 'NAME', help: 'link: by default main' },

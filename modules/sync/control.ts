@@ -1,9 +1,10 @@
 /** What people can ask of the sync, by its routes or on its screen. */
+
 import { HttpError, type ModuleContext } from 'flexedge/core'
-import { parseTagMap } from 'flexedge/import'
+import { parseKeyMap, parseTagMap } from 'flexedge/import'
 import { GitHub } from './github.ts'
 import type { Link, SyncStatus } from './link.ts'
-import { countPages, forgetAll, problems, readValue, setValue } from './tables.ts'
+import { countPages, forgetAll, notes, problems, readValue, setValue } from './tables.ts'
 
 /** The queue's jobs. `retry` also takes up files that failed before, and `overwrite` replaces pages that were edited. */
 export type SyncRequest = 'push' | 'retry' | 'overwrite'
@@ -12,12 +13,13 @@ export const readLink = ({ db }: ModuleContext): Promise<Link | undefined> => re
 
 export async function readStatus(ctx: ModuleContext): Promise<SyncStatus> {
   const { db, queue } = ctx
-  const [link = null, finished, { pending, error }, pages, rows] = await Promise.all([
+  const [link = null, finished, { pending, error }, pages, rows, noted] = await Promise.all([
     readLink(ctx),
     readValue<number>(db, 'finished'),
     queue('sync').status(),
     countPages(db),
     db.read(problems()),
+    db.read(notes()),
   ])
   return {
     link,
@@ -27,6 +29,9 @@ export async function readStatus(ctx: ModuleContext): Promise<SyncStatus> {
       finished === undefined ? null : new Date(finished).toISOString().replace('.000Z', 'Z'),
     pages,
     problems: rows.map(({ file, message }) => ({ file, message })),
+    notes: noted.flatMap(({ file, message }) =>
+      message.split('\n').map((line) => ({ file, message: line })),
+    ),
   }
 }
 
@@ -37,7 +42,7 @@ export async function syncNow(ctx: ModuleContext, request: SyncRequest): Promise
 
 async function checkLink(
   { pages, schema }: ModuleContext,
-  { path, template, tags }: Link,
+  { path, template, tags, keys = [] }: Link,
 ): Promise<void> {
   const faults: { path: string; message: string }[] = []
   const parent = path.replace(/[^/]+\/$/, '')
@@ -52,10 +57,15 @@ async function checkLink(
       path: 'template',
       message: `Unknown template: expected one of ${names.map((name) => `"${name}"`).join(', ')}`,
     })
-  try {
-    parseTagMap(tags)
-  } catch (error) {
-    faults.push({ path: 'tags', message: (error as Error).message })
+  for (const [name, parse] of Object.entries({
+    tags: () => parseTagMap(tags),
+    keys: () => parseKeyMap(keys),
+  })) {
+    try {
+      parse()
+    } catch (error) {
+      faults.push({ path: name, message: (error as Error).message })
+    }
   }
   const [first] = faults
   if (first) throw new HttpError(422, `${first.path}: ${first.message}`, faults)

@@ -35,8 +35,13 @@ export const linkSchema = v.strictObject({
   /** For files whose front matter names none. */
   template: v.optional(v.string()),
   tags: v.optional(v.array(v.string()), []),
+  /** Mappings for keys of front matter, and patterns for files that are left out. */
+  keys: v.optional(v.array(text)),
+  exclude: v.optional(v.array(text)),
 })
 export type Link = v.InferOutput<typeof linkSchema>
+
+const fileMessages = v.array(v.object({ file: v.string(), message: v.string() }))
 
 export const statusSchema = v.object({
   link: v.nullable(linkSchema),
@@ -45,6 +50,8 @@ export const statusSchema = v.object({
   error: v.nullable(v.string()),
   finished: v.nullable(v.pipe(v.string(), v.isoTimestamp())),
   pages: v.number(),
-  problems: v.array(v.object({ file: v.string(), message: v.string() })),
+  problems: fileMessages,
+  /** What the pages lack of their files. */
+  notes: fileMessages,
 })
 export type SyncStatus = v.InferOutput<typeof statusSchema>

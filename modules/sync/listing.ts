@@ -1,5 +1,5 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
-import { isContentFile, isIgnored } from 'flexedge/import'
+import { hasFacts, isContentFile, isIgnored, matcher } from 'flexedge/import'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 
@@ -20,14 +20,22 @@ export const beginListing = ({ branch, folder }: Link): Listing => ({
   hasFolder: folder === '',
 })
 
+/** A static folder or a generator's settings may be beside the folder. */
+function relativeTo(root: string, path: string): string {
+  let [above, up] = [root, '']
+  while (!path.startsWith(above)) [above, up] = [above.replace(/[^/]+\/$/, ''), `${up}../`]
+  return up + path.slice(above.length)
+}
+
 /** Reads trees until none is left, or the requests are used up. */
 export async function continueListing(
   github: GitHub,
-  { folder }: Link,
+  { folder, exclude = [] }: Link,
   listing: Listing,
   requests: number,
 ): Promise<void> {
   const root = folder && `${folder}/`
+  const isExcluded = matcher(exclude)
   for (let next = listing.todo[0]; next && github.requests < requests; next = listing.todo[0]) {
     const { prefix, recursive } = next
     const { sha, tree, truncated } = await github.tree(next.name, recursive)
@@ -41,17 +49,28 @@ export async function continueListing(
     listing.todo.shift()
     for (const entry of tree) {
       const path = prefix + entry.path + (entry.type === 'tree' ? '/' : '')
-      const within = path.startsWith(root) && !isIgnored(path.slice(root.length))
-      listing.hasFolder ||= within
-      if (entry.type === 'tree' && !recursive && (within || root.startsWith(path))) {
-        listing.todo.push({ name: entry.sha, prefix: path, recursive: within })
-      } else if (within && entry.mode !== SYMLINK && isContentFile(path)) {
-        listing.files[path.slice(root.length)] = [entry.sha, entry.size ?? 0]
+      const file = relativeTo(root, path)
+      const isWanted = !isIgnored(file) && !isExcluded(file)
+      listing.hasFolder ||= path.startsWith(root)
+      if (entry.type === 'tree') {
+        // A folder is needed if an image in it would be.
+        const isWhole = isWanted && isContentFile(`${file}a.png`)
+        if (!recursive && (isWhole || root.startsWith(path)))
+          listing.todo.push({ name: entry.sha, prefix: path, recursive: isWhole })
+      } else if (isWanted && entry.mode !== SYMLINK && isContentFile(file)) {
+        listing.files[file] = [entry.sha, entry.size ?? 0]
       }
     }
-    if (Object.keys(listing.files).length > MOST_FILES) {
+    const files = Object.keys(listing.files)
+    const isEssential = (file: string): boolean =>
+      !file.startsWith('../') && /\.(?:mdx?|markdown|json|jpe?g|png|gif|webp|avif|svg)$/i.test(file)
+    if (files.filter(isEssential).length > MOST_FILES)
       throw new Error(`The folder has more than ${MOST_FILES} pages and images`)
-    }
+    // A page that shows one of the further files says that it is missing.
+    for (const file of files
+      .filter((each) => !isEssential(each) && !hasFacts(each))
+      .slice(MOST_FILES))
+      delete listing.files[file]
   }
   // More likely a slip than a wish to remove every page.
   if (listing.todo.length === 0 && !listing.hasFolder)

@@ -1,12 +1,13 @@
 import type { ModuleContext } from 'flexedge/core'
-import type { FileTree } from 'flexedge/import'
+import type { FileTree, Folder } from 'flexedge/import'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'
 import type { Synced } from './tables.ts'
 
-/** What a page depends on: its own file, the files it links to or shows, and the link's options. */
-export type Dependency = 'options' | `${'file' | 'page' | 'image'} ${string}`
+/** What a page depends on: its own file and place, what it links to or shows, its date, and the link's options. */
+export type Dependency =
+  'options' | `${'file' | 'place' | 'due' | 'page' | 'anchor' | 'image'} ${string}`
 
 /** The name under which the sync's revisions are kept. */
 export const AUTHOR = 'GitHub'
@@ -29,6 +30,7 @@ export class Run {
   readonly tree: FileTree
   readonly overwrite: boolean
   readonly synced: Map<string, Synced>
+  readonly site: Folder['site']
 
   constructor({ ctx, github, link, files, tree, overwrite }: Setting, synced: readonly Synced[]) {
     this.ctx = ctx
@@ -37,12 +39,8 @@ export class Run {
     this.files = files
     this.tree = tree
     this.overwrite = overwrite
+    this.site = ctx.schema()
     this.synced = new Map(synced.map((row) => [row.key, row]))
-  }
-
-  findImage(path: string): [sha: string, bytes: number] | undefined {
-    const file = this.tree.findImage(path)
-    return file === undefined ? undefined : this.files[file]
   }
 
   /** The page at each of these keys, and whether it is still as the sync left it. */
@@ -67,6 +65,7 @@ export class Run {
     return [...this.tree.files].flatMap(([key, file]) => {
       const row = this.synced.get(key)
       const sources: [Dependency][] = JSON.parse(row?.sources || '[]')
+
       return row?.file === file &&
         sources.length > 0 &&
         row.sources === this.describe(sources.map(([source]) => source))
@@ -86,9 +85,13 @@ export class Run {
 
   #stateOf(source: Dependency): unknown {
     const path = source.slice(source.indexOf(' ') + 1)
-    if (source === 'options') return [this.link.template, this.link.tags]
+    if (source === 'options') return [this.link.template, this.link.tags, this.link.keys]
     if (source.startsWith('file')) return this.files[path]?.[0]
-    if (source.startsWith('image')) return this.findImage(path)?.[0]
+    if (source.startsWith('image')) return this.files[this.tree.findFile(path) ?? '']?.[0]
+    if (source.startsWith('due')) return Date.parse(path) <= Date.now()
+    if (source.startsWith('place')) return this.tree.placementOf(path)
+    if (source.startsWith('anchor'))
+      return this.tree.findAnchor(path.replace(/#.*/s, ''), path.replace(/^[^#]*#/, ''))
     const keys = this.tree.findVersions(path)
     return keys.length > 1 ? keys : keys[0]
   }

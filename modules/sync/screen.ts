@@ -1,4 +1,4 @@
-import { action, field, HttpError, type ModuleContext, screen } from 'flexedge/core'
+import { action, field, HttpError, type ModuleContext, screen, sql } from 'flexedge/core'
 import * as v from 'valibot'
 import {
   linkRepository,
@@ -9,7 +9,7 @@ import {
   unlinkRepository,
 } from './control.ts'
 import { type Link, linkSchema } from './link.ts'
-import { problems } from './tables.ts'
+import { notes, problems } from './tables.ts'
 
 type Action = ReturnType<typeof action>
 
@@ -72,6 +72,8 @@ async function chooseFolder(
           branch: branch?.key,
           template: template?.key,
           tags: old?.tags,
+          keys: old?.keys,
+          exclude: old?.exclude,
         }),
       ),
   })
@@ -120,9 +122,14 @@ export const syncScreen = screen({
     }
   },
   columns: { file: 'File', message: 'Problem' },
-  rows: problems,
+  rows: () =>
+    sql<{
+      id: string
+      file: string
+      message: string
+    }>`SELECT * FROM (${problems()} UNION ALL ${notes()})`,
   ascending: true,
-  empty: 'Files that cannot be applied are listed here.',
+  empty: 'Files that cannot be applied, or only in part, are listed here.',
   actions: {
     sync: { label: 'Sync now', when: isLinked, run: (ctx) => syncNow(ctx, 'retry') },
     link: {

@@ -1,6 +1,7 @@
 /** One step of a sync, within one invocation's quotas. */
 
 import type { ModuleContext } from 'flexedge/core'
+import type { FileFacts } from 'flexedge/import'
 import { FileTree } from 'flexedge/import'
 import { applyChanges, type Uploads } from './apply.ts'
 import { readLink } from './control.ts'
@@ -9,11 +10,12 @@ import type { Link } from './link.ts'
 import { beginListing, continueListing, type Listing } from './listing.ts'
 import { removeOrphans } from './remove.ts'
 import { Run } from './run.ts'
+import { endScan, scan } from './scan.ts'
 import {
   readKeys,
   readSynced,
   readValue,
-  replaceClashes,
+  replacePageless,
   retryProblems,
   setValue,
 } from './tables.ts'
@@ -24,6 +26,8 @@ interface Progress {
   /** The request that the listing answers. */
   seq: number
   listing?: Listing
+  /** Whether the listing's tree has been made once. */
+  isPlanned?: boolean
   uploads: Uploads
   /** The end of a rate limit, which even cron has to wait for. */
   pause?: { until: number; message: string }
@@ -33,8 +37,9 @@ const LISTING_REQUESTS = 10
 
 async function treeOf(
   { db, pages, schema }: ModuleContext,
-  { path }: Link,
+  { path, folder }: Link,
   files: readonly string[],
+  facts: ReadonlyMap<string, FileFacts>,
 ): Promise<FileTree> {
   const { languages } = schema()
   const above = languages
@@ -48,6 +53,8 @@ async function treeOf(
   ])
   return new FileTree(files, path, {
     languages,
+    facts,
+    name: folder.split('/').at(-1),
     translations: new Map(translations),
     isTaken: (key) => taken.has(key),
   })
@@ -65,17 +72,20 @@ async function advance(
   const seq = Math.max(...jobs.map(({ version }) => version))
   const isNew = progress.seq !== seq || !progress.listing
   const listing = (!isNew && progress.listing) || beginListing(link)
-  const isListing = listing.todo.length > 0
+  if (listing.todo.length > 0) progress.isPlanned = false
   // A listing that fails is begun again, so that no page is removed because of half of one.
   progress.listing = undefined
   await continueListing(github, link, listing, LISTING_REQUESTS)
   Object.assign(progress, { seq, listing })
   if (listing.todo.length > 0) return false
 
-  const tree = await treeOf(ctx, link, Object.keys(listing.files))
+  const facts = await scan(db, github, link, listing.files)
+  if (!facts) return false
+  const tree = await treeOf(ctx, link, Object.keys(listing.files), facts)
   const retries = jobs.some(({ data }) => data !== 'push')
-  if (isListing)
-    await db.write([...(retries ? [retryProblems()] : []), ...replaceClashes(tree.clashes)])
+  if (!progress.isPlanned)
+    await db.write([...(retries ? [retryProblems()] : []), ...replacePageless(tree)])
+  progress.isPlanned = true
   const overwrite = jobs.some(({ data }) => data === 'overwrite')
   const look = async (): Promise<Run> =>
     new Run({ ctx, github, link, tree, files: listing.files, overwrite }, await readSynced(db))
@@ -89,7 +99,8 @@ async function advance(
 }
 
 /** Forgets the listing, and the uploads that it no longer has. */
-function finish(progress: Progress): void {
+async function finish({ db }: ModuleContext, progress: Progress): Promise<void> {
+  await db.write(endScan(Object.keys(progress.listing?.files ?? {})))
   const shown = new Set(Object.values(progress.listing?.files ?? {}).map(([sha]) => sha))
   progress.uploads = Object.fromEntries(
     Object.entries(progress.uploads).filter(([sha]) => shown.has(sha)),
@@ -108,7 +119,7 @@ export async function step(jobs: Jobs, ctx: ModuleContext): Promise<boolean> {
   let isDone = false
   try {
     isDone = await advance(ctx, link, progress, jobs)
-    if (isDone) finish(progress)
+    if (isDone) await finish(ctx, progress)
     return isDone
   } catch (error) {
     if (!(error instanceof GitHubError && error.retryAt)) throw error

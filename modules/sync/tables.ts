@@ -1,5 +1,7 @@
 /** The sync's state: the link, how far a run has come, and what each page was made from. */
+
 import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import type { FileTree } from 'flexedge/import'
 
 type Database = ModuleContext['db']
 
@@ -16,6 +18,11 @@ export const MIGRATIONS = [
       problem TEXT
     ) STRICT, WITHOUT ROWID`,
   ],
+  [
+    'ALTER TABLE synced ADD COLUMN notes TEXT',
+    // `text` is kept until the run ends, so that a file is downloaded once.
+    'CREATE TABLE sync_files (file TEXT PRIMARY KEY, version TEXT NOT NULL, facts TEXT NOT NULL, text TEXT) STRICT',
+  ],
 ]
 
 export interface Synced {
@@ -26,6 +33,8 @@ export interface Synced {
   pageId: number | null
   rev: number | null
   problem: string | null
+  /** What its page lacks of it, a line for each. */
+  notes?: string | null
 }
 
 type Name = 'link' | 'progress' | 'finished'
@@ -38,29 +47,37 @@ export async function readValue<Value>(db: Database, name: Name): Promise<Value 
 export const setValue = (name: Name, value: unknown): Sql =>
   sql`INSERT OR REPLACE INTO sync VALUES (${name}, ${JSON.stringify(value)})`
 
-export const forgetAll = (): Sql[] => [sql`DELETE FROM sync`, sql`DELETE FROM synced`]
+export const forgetAll = (): Sql[] => [
+  sql`DELETE FROM sync`,
+  sql`DELETE FROM synced`,
+  sql`DELETE FROM sync_files`,
+]
 
 export const readSynced = (db: Database): Promise<Synced[]> =>
   db.read(sql`SELECT key, file, sources, page_id AS pageId, rev, problem FROM synced`)
 
 export const recordSynced = (rows: readonly Synced[]): Sql => sql`
   INSERT OR REPLACE INTO synced
-  SELECT value ->> 'key', value ->> 'file', value ->> 'sources', value ->> 'pageId', value ->> 'rev', value ->> 'problem'
+  SELECT value ->> 'key', value ->> 'file', value ->> 'sources', value ->> 'pageId', value ->> 'rev', value ->> 'problem', value ->> 'notes'
   FROM ${among(rows)}`
 
 export const retryProblems = (): Sql =>
   sql`UPDATE synced SET sources = '' WHERE problem IS NOT NULL`
 
-/** A file that clashes with another has no page, so its row has its path in place of a key. */
-export function replaceClashes(clashes: ReadonlyMap<string, string>): Sql[] {
-  const rows = Array.from(clashes, ([file, message]) => ({
+/** A file that clashes with another, or is left out, has no page, so its row has its path in place of a key. */
+export function replacePageless({ clashes, notes }: FileTree): Sql[] {
+  const row = (file: string): Synced => ({
     key: file,
     file,
     sources: '[]',
     pageId: null,
     rev: null,
-    problem: `It ${message}`,
-  }))
+    problem: null,
+  })
+  const rows = [
+    ...notes.map(({ place, message }) => ({ ...row(place), notes: message })),
+    ...Array.from(clashes, ([file, message]) => ({ ...row(file), problem: `It ${message}` })),
+  ]
   return [sql`DELETE FROM synced WHERE key = file AND key <> '/'`, recordSynced(rows)]
 }
 
@@ -69,6 +86,9 @@ export const forgetSynced = (keys: readonly string[]): Sql =>
 
 export const problems = (): Sql<{ id: string; file: string; message: string }> =>
   sql`SELECT key AS id, file, problem AS message FROM synced WHERE problem IS NOT NULL`
+
+export const notes = (): ReturnType<typeof problems> =>
+  sql`SELECT key AS id, file, notes AS message FROM synced WHERE problem IS NULL AND notes IS NOT NULL`
 
 export const countPages = async (db: Database): Promise<number> =>
   (await db.read(sql<{ pages: number }>`SELECT count(page_id) AS pages FROM synced`))[0]?.pages ?? 0

@@ -1,14 +1,8 @@
 import { type Context, defineItem, field, type Html, html, sanitized } from 'flexedge'
-import { Marked } from 'marked'
+import { markdownToHtml } from 'flexedge/import'
 import { contentRenderer } from './renderer.ts'
 
-const marked = new Marked({
-  gfm: true,
-  renderer: { checkbox: ({ checked }) => (checked ? '☑ ' : '☐ ') },
-})
-
-const toMarkup = (source: string, ctx?: Context): Html =>
-  sanitized(marked.parse(source, { async: false }), ctx)
+const toMarkup = (source: string, ctx?: Context): Html => sanitized(markdownToHtml(source), ctx)
 
 export const markdown = defineItem({
   name: 'markdown',

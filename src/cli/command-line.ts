@@ -35,6 +35,21 @@ export class Failure extends Error {
 /** The same with the exit code 2. */
 export class UsageError extends Failure {}
 
+/** The value of an option that can be given several times. */
+export function parsedOption<T>(
+  parse: (given: readonly string[]) => T,
+  given: readonly string[] = [],
+): T {
+  try {
+    return parse(given)
+  } catch (error) {
+    throw new UsageError((error as Error).message)
+  }
+}
+
+export const OLDEST_NODE = 22
+export const isOldNode = (): boolean => Number.parseInt(process.versions.node, 10) < OLDEST_NODE
+
 /** Two folders up, both from the source and from the bundle. */
 export const PACKAGE_ROOT: string = fileURLToPath(new URL('../..', import.meta.url))
 

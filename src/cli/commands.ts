@@ -21,15 +21,72 @@ export const OPTIONS = {
   at: {
     type: 'string',
     value: 'PATH',
-    help: 'Markdown: the page that the folder becomes. By default /',
+    help: 'The page that the source becomes. By default /',
   },
   items: { type: 'boolean', help: 'Markdown: make the files items of the one page --at' },
-  template: { type: 'string', value: 'NAME', help: 'Markdown: for files that name none' },
+  template: {
+    type: 'string',
+    value: 'NAME',
+    help: 'For Markdown files that name none, or for the rows of one table',
+  },
   tags: {
     type: 'string',
     multiple: true,
     value: 'MAP',
     help: 'Markdown: tag mappings, such as h1:h2,strong:b',
+  },
+  keys: {
+    type: 'string',
+    multiple: true,
+    value: 'MAP',
+    help: 'Front matter or columns to fields, such as author:byline. "layout:" passes one over',
+  },
+  exclude: {
+    type: 'string',
+    multiple: true,
+    value: 'PATTERN',
+    help: 'Leave out files or tables, such as Templates/ or "*.de.md"',
+  },
+  'skip-bad': {
+    type: 'boolean',
+    help: 'Leave out and report the files, rows and posts that cannot be imported',
+  },
+  dates: {
+    type: 'string',
+    value: 'dmy|mdy',
+    help: 'Tables: whether 03/04/2026 has its day or its month first',
+  },
+  decimal: {
+    type: 'string',
+    value: 'point|comma',
+    help: 'Tables: the decimal mark in a number such as 1,234',
+  },
+  delimiter: {
+    type: 'string',
+    value: 'CHAR',
+    help: 'CSV: the separator, or "tab". By default it is detected',
+  },
+  header: {
+    type: 'string',
+    value: 'ROW',
+    help: "CSV and Excel: the row with the columns' names, or 0. By default it is detected",
+  },
+  download: {
+    type: 'boolean',
+    help: 'WordPress: fetch from the old site the files that the uploads folder lacks',
+  },
+  choices: {
+    type: 'string',
+    value: 'FILE',
+    help: 'Tables: the file of choices. By default the one beside --out',
+  },
+  ask: { type: 'boolean', help: 'Tables: ask about each, as it does by default in a terminal' },
+  yes: { type: 'boolean', help: 'Tables: ask nothing' },
+  content: {
+    type: 'string',
+    multiple: true,
+    value: 'SOURCE',
+    help: 'Markdown, tables or a WordPress export for the site to start with',
   },
   encoding: {
     type: 'string',
@@ -39,7 +96,7 @@ export const OPTIONS = {
   files: {
     type: 'string',
     value: 'DIR',
-    help: 'ProcessWire: a copy of site/assets/files, for the images that the export lacks',
+    help: "Where images and files are: a static folder, WordPress's uploads, or ProcessWire's site/assets/files",
   },
   languages: {
     type: 'string',
@@ -60,7 +117,7 @@ export const OPTIONS = {
   everything: { type: 'boolean', help: 'Purge everything' },
   overwrite: {
     type: 'boolean',
-    help: "A backup: replace modules' tables that have rows. It cannot be undone",
+    help: "With --out, replace the file. For a backup, replace modules' tables that have rows, which cannot be undone",
   },
 } as const
 
@@ -86,13 +143,32 @@ export interface Command {
 }
 
 const SITE = ['url', 'token'] as const
+const READING = [
+  'exclude',
+  'skip-bad',
+  'encoding',
+  'dates',
+  'decimal',
+  'delimiter',
+  'header',
+] as const
 const ANY = Number.POSITIVE_INFINITY
 
 export const COMMANDS: Record<string, Command> = {
   init: {
     usage: 'init DIR',
-    summary: 'Make a small site',
-    options: ['from', 'no-install'],
+    summary: 'Make a small site, or one with your content',
+    options: [
+      'content',
+      'from',
+      'no-install',
+      'keys',
+      'files',
+      'download',
+      ...READING,
+      'choices',
+      'yes',
+    ],
     takes: [1, 1],
     load: async () => (await import('./init.ts')).init,
   },
@@ -129,15 +205,17 @@ export const COMMANDS: Record<string, Command> = {
   import: {
     usage: 'import SOURCE...',
     summary:
-      'Import a backup, page JSON, a ProcessWire export, or Markdown. Run it again to resume',
+      'Import Markdown, tables, WordPress, ProcessWire, page JSON or a backup. Run it again to resume',
     options: [
       'dry-run',
       'at',
       'items',
       'template',
       'tags',
-      'encoding',
+      'keys',
+      ...READING,
       'files',
+      'download',
       'languages',
       'batch',
       'overwrite',
@@ -154,11 +232,12 @@ export const COMMANDS: Record<string, Command> = {
     load: async () => (await import('./import/undo.ts')).undo,
   },
   generate: {
-    usage: 'generate FIELDS.json TEMPLATES.json',
-    summary: "Write TypeScript templates from ProcessWire's field and template exports",
-    options: ['out', 'encoding'],
-    takes: [2, 2],
-    load: async () => (await import('./processwire/generate.ts')).generate,
+    usage: 'generate SOURCE...',
+    summary:
+      "Write TypeScript templates for tables, WordPress, Markdown, or ProcessWire's fields and templates",
+    options: ['out', 'overwrite', 'choices', 'ask', 'yes', ...READING],
+    takes: [1, ANY],
+    load: async () => (await import('./generate.ts')).generate,
   },
   redirects: {
     usage: 'redirects [FILE.csv]',

@@ -25,3 +25,8 @@ export function writeChanged(path: string, contents: string | Uint8Array): void 
 export function copyChanged(from: string, to: string): void {
   for (const file of filesIn(from)) writeChanged(join(to, file), readFileSync(join(from, file)))
 }
+
+export const isFolder = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() === true
+export const isFile = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isFile() === true

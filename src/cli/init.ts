@@ -5,6 +5,7 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs'
@@ -13,9 +14,13 @@ import {
   type CommandLine,
   type CommandResult,
   Failure,
+  isOldNode,
+  OLDEST_NODE,
   PACKAGE_ROOT,
   packageManifest,
+  UsageError,
 } from './command-line.ts'
+import { addContent, contentOptionIn } from './first-content.ts'
 
 const TOOLS = ['@cloudflare/workers-types', 'node', 'typescript', 'uikit', 'wrangler']
 
@@ -74,6 +79,13 @@ export async function init({ words: [given = ''], options }: CommandLine): Promi
   const folder = resolve(given)
   if (existsSync(folder) && readdirSync(folder).some((name) => name !== '.git'))
     throw new Failure(`${given} is not empty`)
+  const stray = !options.content && contentOptionIn(options)
+  if (stray) throw new UsageError(`--${stray} needs --content`)
+  const missing = options.content?.find((path) => !existsSync(path))
+  if (missing) throw new Failure(`${missing} does not exist`)
+  const installs = !options['no-install']
+  if (options.content && isOldNode() && !installs)
+    throw new UsageError(`With --no-install, --content needs Node ${OLDEST_NODE} or later`)
   const name =
     basename(folder)
       .normalize('NFD')
@@ -104,15 +116,27 @@ export async function init({ words: [given = ''], options }: CommandLine): Promi
     'node_modules/\ndist/\n.wrangler/\n.dev.vars\n.deploy.vars\n',
   )
 
-  const installs = !options['no-install']
-  if (installs && !npm(['install'], folder))
-    throw new Failure(`The site is in ${given}, but npm install failed there`)
+  const install = (): void => {
+    if (installs && !npm(['install'], folder))
+      throw new Failure(`The site is in ${given}, but npm install failed there`)
+  }
+  if (isOldNode()) install()
+  try {
+    if (options.content) addContent(folder, options)
+  } catch (error) {
+    // So that the command can be given again, with the flag that it has asked for.
+    for (const entry of readdirSync(folder))
+      if (entry !== '.git') rmSync(join(folder, entry), { recursive: true })
+    throw error
+  }
+  if (!isOldNode()) install()
   return {
     data: { folder, flexedge },
     text: [
       `The site is in ${given}. Next:\n\n  cd ${given}`,
       !installs && '  npm install',
       '  npm start',
+      options.content && '\nIts first start imports the content, and ends with a report.',
     ],
   }
 }

@@ -1,10 +1,15 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util'
-import { type CommandLine, Failure, packageManifest, UsageError } from './command-line.ts'
+import {
+  type CommandLine,
+  Failure,
+  isOldNode,
+  OLDEST_NODE,
+  packageManifest,
+  UsageError,
+} from './command-line.ts'
 import { COMMANDS, type Command, commandHelp, generalHelp, optionsOf } from './commands.ts'
 import { endProgress } from './progress.ts'
-
-const OLDEST_NODE = 22
 
 function parse(command: Command, words: string[]): CommandLine {
   const { takes: [least, most] = [0, 0], passesOn, usage } = command
@@ -34,7 +39,7 @@ async function run([name = '', ...words]: string[]): Promise<number> {
   if (words.includes('--help') || words.includes('-h')) return print(commandHelp(name))
   const commandLine = parse(command, words)
   // `init` has to work with the system's Node: the site that it makes brings a newer one.
-  if (name !== 'init' && Number.parseInt(process.versions.node, 10) < OLDEST_NODE) {
+  if (name !== 'init' && isOldNode()) {
     throw new Failure(
       `This needs Node ${OLDEST_NODE} or later. Inside a site, "npx flexedge" uses the site's own.`,
     )

@@ -20,11 +20,47 @@ export function decode(bytes: Uint8Array, fallback?: string): string {
   }
 }
 
-export function decodeJson(bytes: Uint8Array, fallback?: string): unknown {
-  const text = decode(bytes, fallback)
+/** The place of the first fault. V8 names it for only some, but says of a text that is merely cut short that it is. */
+function faultIn(json: string): number {
+  let [sound, faulty] = [0, json.length]
+  while (faulty - sound > 1) {
+    const middle = (sound + faulty) >> 1
+    try {
+      JSON.parse(json.slice(0, middle))
+      sound = middle
+    } catch (error) {
+      const { message } = error as Error
+      const position = Number(/position (\d+)/.exec(message)?.[1])
+      if (message.includes('end of JSON') || position >= middle) sound = middle
+      else faulty = middle
+    }
+  }
+  return sound
+}
+
+export const lineAt = (text: string, offset: number): number => {
+  let line = 1
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++
+  return line
+}
+
+export function parseJson(
+  json: string,
+  complaint = 'is not JSON',
+  reviver?: Parameters<typeof JSON.parse>[1],
+): unknown {
   try {
-    return JSON.parse(text)
+    return JSON.parse(json, reviver)
   } catch (error) {
-    throw new Unreadable(`is not JSON: ${(error as Error).message}`)
+    const { message } = error as Error
+    const isCut =
+      message.includes('end of JSON') || Number(/position (\d+)/.exec(message)?.[1]) >= json.length
+    const cause = isCut
+      ? 'it is cut short'
+      : message.replace(/(?:, (?:\.{3})?"| in JSON at| at position).*/s, '')
+    throw new Unreadable(`${complaint} in line ${lineAt(json, faultIn(json))}: ${cause}`)
   }
 }
+
+export const decodeJson = (bytes: Uint8Array, fallback?: string): unknown =>
+  parseJson(decode(bytes, fallback))

@@ -1,117 +1,35 @@
 /** How the files of a folder become a tree of pages. */
+import { type Language, Languages, languageName } from '../schema/languages.ts'
+import { nameFrom } from '../url/name-from.ts'
+import { isReserved, lineage, nameOf, parentKey } from '../url/path.ts'
+import type { FileFacts } from './file-facts.ts'
+import { arrange, clashWith, indexRank, type Naming, placer } from './file-keys.ts'
+import {
+  finder,
+  folderOf,
+  isUpload,
+  joinPath,
+  PAGE_FILE,
+  STATIC_FOLDERS,
+  stemOf,
+} from './file-names.ts'
+import type { Placement } from './folder.ts'
+import { findAnchor } from './fragments.ts'
+import type { Note } from './notes.ts'
+import { TreeSettings } from './tree-settings.ts'
 
-import type { Language } from '../schema/languages.ts'
-import { Languages } from '../schema/languages.ts'
-import { literalName, nameFrom } from '../url/name-from.ts'
-import { keyOf, lineage, nameOf } from '../url/path.ts'
-import { finder, IMAGE_FILE, inNaturalOrder, PAGE_FILE, stemOf } from './file-names.ts'
-import type { Folder } from './file-page.ts'
-
-const INDEX_NAMES = ['index', '_index', 'readme']
-
-const clashWith = (rival: string, key: string): string =>
-  `would be the page ${key}, as ${rival} is: rename one`
-
-type IsTaken = (key: string) => boolean
-
-/** A page that was named by the rules of format 1 keeps that name. */
-function nameBelow(parent: string, text: string, isTaken: IsTaken): string {
-  const former = `${parent}${literalName(text)}/`
-  return isTaken(former) ? former : `${parent}${nameFrom(text)}/`
-}
-
-/** `keyFor` places the names of a file's path, and `plain` gives that path without its language. */
-function arrange(
-  paths: readonly string[],
-  keyFor: (names: readonly string[]) => string,
-  plain: (file: string) => string,
-): Record<'files' | 'clashes', Map<string, string>> {
-  const rank = (file: string): number => INDEX_NAMES.indexOf(stemOf(plain(file)).toLowerCase())
-  const files = new Map([[keyFor([]), '/']])
-  const clashes = new Map<string, string>()
-
-  for (const file of inNaturalOrder(paths)) {
-    const folders = file.split('/').slice(0, -1)
-    for (let depth = 1; depth <= folders.length; depth++) {
-      const names = folders.slice(0, depth)
-      if (!files.has(keyFor(names))) files.set(keyFor(names), `${names.join('/')}/`)
-    }
-    const own = keyFor([...folders, stemOf(plain(file))])
-    let key = rank(file) < 0 ? own : keyFor(folders)
-    // A README beside an index is a page of its own.
-    if (rank(file) === 2 && !files.get(key)?.endsWith('/')) key = own
-    const rival = files.get(key)
-    if (rival && !rival.endsWith('/')) clashes.set(file, clashWith(rival, key))
-    else files.set(key, file)
-  }
-  return { files, clashes }
-}
-
-/** The key of the page that a link leads to. It may leave the file's ending out. */
-function pageFinder(
-  files: ReadonlyMap<string, string>,
-  plain: (file: string) => string,
-): (path: string) => string | undefined {
-  return finder(
-    [...files].flatMap(([key, given]) => {
-      const file = plain(given)
-      const isIndex =
-        INDEX_NAMES.includes(stemOf(file).toLowerCase()) &&
-        !key.endsWith(`/${nameFrom(stemOf(file))}/`)
-      const aliases = [
-        file.replace(PAGE_FILE, ''),
-        ...(isIndex ? [file.replace(/[^/]*$/, '')] : []),
-      ]
-      return [...aliases, file].map((path) => [path, key] as const)
-    }),
-  )
-}
-
-export interface TreeOptions {
+export interface TreeOptions extends Naming {
   /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
   languages?: Readonly<Record<string, string>>
-  /** The paths of the translations that pages have on the site, by their keys. Files go there, or below. */
-  translations?: ReadonlyMap<string, readonly string[]>
-  /** Whether the site has a page at a key. */
-  isTaken?: IsTaken
+  /** From `readFacts`, for each page and each file of settings. */
+  facts?: ReadonlyMap<string, FileFacts>
+  /** The folder's own name, with which links from the root may begin. */
+  name?: string
 }
 
-export const LANGUAGE_SUFFIX = /(?<=[^/])\.([a-z]{2}(?:[-_][a-z]+)*)(?=\.(?:md|markdown|json)$)/i
+const LANGUAGE_SUFFIX = /(?<=[^/])\.([a-z]{2}(?:[-_][a-z]{2,4})*)(?=\.(?:mdx?|markdown|json)$)/i
 
-/** Gives the key in one language for some names below the root. `places` gets each key's place in the root's language. */
-function placer(
-  root: string,
-  languages: Languages,
-  language: Language,
-  { translations, isTaken = () => false }: TreeOptions,
-  places: Map<string, string>,
-): (names: readonly string[]) => string {
-  const isOwn = language === languages.at(root)
-  const keyAt = (place: string, byName: string): string => {
-    const key = isOwn
-      ? place
-      : (translations
-          ?.get(place)
-          ?.map(keyOf)
-          .find((other) => languages.at(other) === language) ?? byName)
-    places.set(key, place)
-    return key
-  }
-  const ownRoot = languages
-    .lineage(root)
-    .reduce(
-      (parent, place) => keyAt(place, parent ? `${parent}${nameOf(place)}/` : language.root),
-      '',
-    )
-  return (names) => {
-    let [place, key] = [root, ownRoot]
-    for (const name of names) {
-      place = nameBelow(place, name, isTaken)
-      key = keyAt(place, nameBelow(key, name, isTaken))
-    }
-    return key
-  }
-}
+const withoutHtml = (path: string): string => path.replace(/(?:(?<=^|\/)index)?\.html?$/i, '')
 
 /** The pages that some files become. A page's key is its path with a closing slash. */
 export class FileTree {
@@ -119,26 +37,40 @@ export class FileTree {
   readonly files = new Map<string, string>()
   /** Files that would be the same page as another, each with the reason. */
   readonly clashes = new Map<string, string>()
-  /** The image file that a link's target means. */
-  readonly findImage: (path: string) => string | undefined
+  /** Of the files that become no page, or not the expected one. */
+  readonly notes: Note[] = []
   /** The keys that the folder itself has, in each language of its files. */
   readonly roots: string[] = []
   readonly #languages: Languages
+  readonly #facts: ReadonlyMap<string, FileFacts>
+  readonly #settings: TreeSettings
+  /** How links from the root may begin. */
+  readonly #bases: string[]
+  readonly #uploads: (path: string) => string | undefined
   /** For each language, the key of the page that a path becomes. That of the root comes first. */
   readonly #finders = new Map<Language, (path: string) => string | undefined>()
   /** The key of each translation's original. */
   readonly #originals = new Map<string, string>()
+  readonly #parents: Set<string | undefined>
 
   /** `root` is the key of the page that the folder itself becomes. */
   constructor(paths: readonly string[], root: string, options: TreeOptions = {}) {
     const languages = new Languages(options.languages)
     this.#languages = languages
+    this.#facts = options.facts ?? new Map()
+    this.#settings = new TreeSettings(paths, this.#facts)
+    this.#bases = ['/', `/${options.name}/`, root]
+    this.#uploads = finder(paths.filter(isUpload).map((path) => [path, path]))
+
     const own = languages.at(root)
-    const plain = (file: string): string => this.#plain(file)
+    const keyByName = placer(root, languages, own, options, () => undefined, new Map())
+    const wasPage = (file: string): boolean =>
+      options.isTaken?.(keyByName(file.replace(PAGE_FILE, '').split('/'))) === true
     const byLanguage = Map.groupBy(
-      paths.filter((path) => PAGE_FILE.test(path)),
+      this.#pagesAmong(paths, wasPage),
       (file) => this.#languageOf(file) ?? own,
     )
+    const slugs = this.#slugs(own)
     /** The first page that is made for each place in the root's language. */
     const firsts = new Map(lineage(root).map((key) => [key, key]))
     for (const language of new Set([
@@ -146,43 +78,163 @@ export class FileTree {
       ...languages.all.filter((each) => byLanguage.has(each)),
     ])) {
       const places = new Map<string, string>()
-      const keyFor = placer(root, languages, language, options, places)
-      const { files, clashes } = arrange(byLanguage.get(language) ?? [], keyFor, plain)
+      const keyFor = placer(
+        root,
+        languages,
+        language,
+        options,
+        ({ code }, path) => slugs.get(`${code} ${path}`),
+        places,
+      )
+      const { files, clashes } = arrange(byLanguage.get(language) ?? [], keyFor, (file) =>
+        this.#plain(file),
+      )
       this.roots.push(keyFor([]))
-      this.#finders.set(language, pageFinder(files, plain))
+      this.#finders.set(language, this.#finderOf(files, keyFor([])))
       for (const [file, reason] of clashes) this.clashes.set(file, reason)
-      for (const [key, file] of files) {
-        const rival = this.files.get(key)
-        if (!rival || rival.endsWith('/')) this.files.set(key, file)
-        else if (!file.endsWith('/')) this.clashes.set(file, clashWith(rival, key))
-      }
+      for (const [key, file] of files) this.#add(key, file)
       for (const [key, place] of places) {
         const original = firsts.get(place)
         if (original && original !== key) this.#originals.set(key, original)
         else if (files.has(key)) firsts.set(place, key)
       }
     }
-    this.findImage = finder(
-      paths.filter((path) => IMAGE_FILE.test(path)).map((path) => [path, path]),
+    this.#parents = new Set(this.files.keys().map(parentKey))
+  }
+
+  #add(key: string, file: string): void {
+    const rival = this.files.get(key)
+    if (!rival || rival.endsWith('/')) this.files.set(key, file)
+    else if (!file.endsWith('/')) this.clashes.set(file, clashWith(rival, key))
+    const wanted = nameOf(key).replace(/-2$/, '')
+    if (key === `/${wanted}-2/` && isReserved(wanted) && !file.includes(nameOf(key)))
+      this.notes.push({
+        kind: 'converted',
+        place: file,
+        message: `The site keeps /${wanted}/ for itself, so its page is ${key}`,
+      })
+  }
+
+  #pagesAmong(paths: readonly string[], wasPage: (file: string) => boolean): string[] {
+    const all = new Set(paths)
+    return paths.filter((file) => {
+      const note = (kind: Note['kind'], message: string): void =>
+        void this.notes.push({ kind, place: file, message })
+      const { isData, problem } = this.#facts.get(file) ?? {}
+      if (problem) note('skipped', `It ${problem}. What it says of drafts and order is not known`)
+      if (isData)
+        note('skipped', 'It is data and no page, since it has neither "template" nor "title"')
+      if (isData || !PAGE_FILE.test(file)) return false
+
+      const code = LANGUAGE_SUFFIX.exec(this.#plain(file))?.[1] ?? ''
+      if (!code || languageName(code.slice(0, 2).toLowerCase()).length === 2) return true
+      const original = file.replace(LANGUAGE_SUFFIX, '')
+      const isTranslation = all.has(original) || indexRank(original) >= 0
+      if (isTranslation && !wasPage(file))
+        return note(
+          'skipped',
+          `It is a translation, and the site does not have the language "${code}". Add that, and import it again`,
+        )
+      if (this.#languages.areDeclared)
+        note('other', `The site does not have the language "${code}", so it is no translation`)
+      return true
+    })
+  }
+
+  /** By language and path. That of an index file names its folder. */
+  #slugs(own: Language): Map<string, string> {
+    return new Map(
+      [...this.#facts].flatMap(([file, { slug }]) => {
+        const path = this.#plain(file)
+          .replace(PAGE_FILE, '')
+          .replace(/\/_?index$/i, '')
+          .normalize()
+        return slug ? [[`${(this.#languageOf(file) ?? own).code} ${path}`, slug]] : []
+      }),
     )
+  }
+
+  #isIndex(key: string, file: string): boolean {
+    const plain = this.#plain(file)
+    return file.endsWith('/') || (indexRank(plain) >= 0 && nameOf(key) !== nameFrom(stemOf(plain)))
+  }
+
+  /** A link may name a file, with its ending or without, or an address that the page has or had. The later of these count more. */
+  #finderOf(
+    files: ReadonlyMap<string, string>,
+    root: string,
+  ): (path: string) => string | undefined {
+    const by = (
+      paths: (key: string, file: string, facts: FileFacts) => string[],
+    ): (readonly [string, string])[] =>
+      [...files].flatMap(([key, file]) =>
+        paths(key, this.#plain(file), this.#facts.get(file) ?? {}).map(
+          (path) => [path, key] as const,
+        ),
+      )
+    return finder([
+      ...by((key, file, { former = [], names = [] }) => [
+        ...names,
+        ...former.map((path) => withoutHtml(joinPath(path.startsWith('/') ? '' : file, path))),
+        key.slice(root.length),
+      ]),
+      ...by((key, file) => [
+        file.replace(PAGE_FILE, ''),
+        file,
+        ...(this.#isIndex(key, file) ? [folderOf(file)] : []),
+      ]),
+    ])
+  }
+
+  /** An address from the root as paths in the folder. */
+  #within(path: string): string[] {
+    return path.startsWith('/')
+      ? this.#bases.flatMap((base) => (`${path}/`.startsWith(base) ? path.slice(base.length) : []))
+      : [path]
+  }
+
+  #find(find: (path: string) => string | undefined, path: string): string | undefined {
+    return this.#within(this.#plain(path))
+      .flatMap((each) => [each, withoutHtml(each), each.replace(PAGE_FILE, '')])
+      .values()
+      .map(find)
+      .find(Boolean)
   }
 
   /** The keys of the pages that a link's target becomes, in all languages. */
   findVersions(path: string): string[] {
-    return [...this.#finders.values()].flatMap((find) => find(this.#plain(path)) ?? [])
+    return [...this.#finders.values()].flatMap((find) => this.#find(find, path) ?? [])
   }
 
   /** The one in the language that the target names, or else in that of the page which links to it. */
   findPage(path: string, from = ''): string | undefined {
-    const language = this.#languageOf(path) ?? this.#languages.at(from)
-    return this.#finders.get(language)?.(this.#plain(path)) ?? this.findVersions(path)[0]
+    const find = this.#finders.get(this.#languageOf(path) ?? this.#languages.at(from))
+    return (find && this.#find(find, path)) ?? this.findVersions(path)[0]
   }
 
-  /** What `toPage` needs to know of a page's language. */
-  languageOf(key: string): Pick<Folder, 'original' | 'plainFile'> {
+  /** The image or other file that a link's target means. */
+  findFile(path: string): string | undefined {
+    const folders = path.startsWith('/') ? STATIC_FOLDERS : ['']
+    return this.#within(path).flatMap((each) =>
+      folders.flatMap((folder) => this.#uploads(folder + each) ?? []),
+    )[0]
+  }
+
+  findAnchor(key: string, fragment: string): string | undefined {
+    const { targets } = this.#facts.get(this.files.get(key) ?? '') ?? {}
+    return targets && findAnchor(targets, fragment)
+  }
+
+  /** What `toPage` needs to know of a page's place. */
+  placementOf(key: string): Placement {
+    const file = this.files.get(key) ?? '/'
+    const root = this.roots.find((each) => this.#languages.at(each) === this.#languages.at(key))
     return {
-      plainFile: this.#plain(this.files.get(key) ?? '/'),
+      ...this.#settings.of(file, this.#isIndex(key, file)),
+      plainFile: this.#plain(file),
       original: this.#originals.get(key),
+      hasChildren: this.#parents.has(key),
+      tagsKey: `${root}${this.files.has(`${root}tags/`) ? 'tagged' : 'tags'}/`,
     }
   }
 

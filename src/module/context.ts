@@ -1,11 +1,16 @@
 import type { Bindings } from '../config/bindings.ts'
 import type { Env } from '../config/env.ts'
 import { limits, megabytes } from '../config/limits.ts'
+import { fileEnding } from '../media/file-types.ts'
+import type { NewRedirect } from '../protocol/redirects.ts'
 import type { Invocation } from '../runtime/invocation.ts'
 import { describeSite, type SiteDescription } from '../schema/describe.ts'
 import type { Label } from '../schema/field.ts'
 import type { Site } from '../schema/site.ts'
-import { saveImage } from '../store/media/upload.ts'
+import type { ValuePath } from '../schema/validation.ts'
+import { saveRedirects } from '../store/editing/save-redirects.ts'
+import { inParts } from '../store/media/stream-file.ts'
+import { saveFile, saveImage } from '../store/media/upload.ts'
 import { HttpError } from '../utils/errors.ts'
 import type { Stored } from '../utils/json.ts'
 import { formatDay } from '../utils/zones.ts'
@@ -26,11 +31,13 @@ export interface ModuleContext {
   users: Users
   /** One of the module's own queues, another's as `module.queue`, or as `*.queue` those of all that have it. */
   queue(name: string): QueueHandle
-  /** Puts an image in the library, and gives the value for an image field. */
+  /** Puts an image or another file in the library, and gives the value for an image field. */
   upload(
     file: Uint8Array,
     details?: { name?: string; alt?: string },
   ): Promise<{ id: string; alt: string }>
+  /** Redirects old addresses, all or none. One that has a redirect keeps it. Gives what there is to know of them. */
+  redirect(redirects: readonly { from: string; to: string | number }[]): Promise<string[]>
   /** The site's templates and fields, as `GET /api/schema` has them. */
   schema(): SiteDescription
   /** Some words in a language, by default the site's first, with values for their `{placeholders}`. */
@@ -74,8 +81,31 @@ export function createContext(
     async upload(file, { name = '', alt = '' } = {}) {
       if (file.length > limits.uploadBytes)
         throw new HttpError(413, `An upload is at most ${megabytes(limits.uploadBytes)}`)
-      const { id } = await saveImage(db, env.MEDIA, { file, name, alt, created: Date.now() })
+      const details = { name, alt, created: Date.now() }
+      const ending = fileEnding(file, name)
+      const parts = inParts(new Response(file).body)
+      const { id } = ending
+        ? await saveFile(
+            db,
+            env.MEDIA,
+            (await parts.next()).value as Uint8Array,
+            parts,
+            ending,
+            details,
+          )
+        : await saveImage(db, env.MEDIA, { ...details, file })
       return { id, alt }
+    },
+    async redirect(redirects) {
+      const inputs = redirects.map((each, index): [NewRedirect, ValuePath] => [
+        { ...each, status: 301 },
+        [index],
+      ])
+      // Only paths of this site are compared with it.
+      const { notes } = await saveRedirects(writer, 'https://site.invalid', inputs, {
+        replace: false,
+      })
+      return notes.map(({ message }) => message)
     },
     schema: () => describeSite(db.site),
     translate: (words, values, code = '') =>

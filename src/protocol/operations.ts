@@ -66,6 +66,9 @@ export const importResultSchema = v.object({
 })
 export type ImportResult = v.InferOutput<typeof importResultSchema>
 
+/** The version of a draft that an import makes to schedule a page. It is no later edit. */
+export const importedDraft = (importId: number): string => `import-${importId}`
+
 export const importSchema = v.object({
   id: v.number(),
   label: v.string(),

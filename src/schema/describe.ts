@@ -62,6 +62,7 @@ export interface TemplateDescription {
   parents?: readonly string[]
   /** For a region, the path of its one page. */
   region?: string
+  importFrom?: Readonly<Stored>
   fields: FieldDescription[]
   /** Of a whole page, as it is written. It is most of a description, and a brief one lacks it. */
   schema?: JsonSchema
@@ -169,6 +170,7 @@ const describeTemplate = (
   children: definition.children,
   parents: definition.parents,
   region: regionKey,
+  importFrom: definition.importFrom,
   fields: describeFields(fields),
   schema: isBrief ? undefined : narrowed(pageSchema, 'template', name, fields),
 })

@@ -68,6 +68,8 @@ export interface Template<
   version?: number
   /** Turns the stored fields of an older version into those of this one. */
   upgrade?(fields: Stored, version: number): Stored
+  /** Written by `flexedge generate`, for `flexedge import`: which part of a source its pages come from, and how that is read. */
+  importFrom?: Readonly<Stored>
   /** The URL segments that it takes: none (the default), any (`true`), or a list of routes. */
   segments?: Routes
   /** Whether URLs may end in `page2`. */

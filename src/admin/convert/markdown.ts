@@ -1,8 +1,7 @@
 import { Marked } from 'marked'
 import { escapeText } from '../../html/html.ts'
+import { markdownToHtml } from '../../import/markdown/to-html.ts'
 import { removalNote, sanitize } from '../../markup/sanitize.ts'
-
-const marked = new Marked({ gfm: true })
 
 /** In pasted text, `<name>` is more likely words than a tag. */
 const forPasting = new Marked({
@@ -12,8 +11,7 @@ const forPasting = new Marked({
   },
 })
 
-export const fromMarkdown = (source: string): string =>
-  sanitize(marked.parse(source, { async: false })).trim()
+export const fromMarkdown = (source: string): string => sanitize(markdownToHtml(source)).trim()
 
 /** Markdown may have words that no page shows, such as a comment. A link's label is none. */
 export function hidesWords(source: string, markup: string): boolean {

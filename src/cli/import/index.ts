@@ -1,26 +1,21 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { limits } from '../../config/limits.ts'
 import { decodeJson } from '../../import/decode.ts'
-import { MARKDOWN_FILE } from '../../import/file-names.ts'
-import type { WrittenPage } from '../../import/file-page.ts'
+import type { WrittenPage } from '../../import/written-page.ts'
 import { isRecord } from '../../utils/json.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from '../command-line.ts'
+import { BadFiles } from '../markdown/reader.ts'
+import { markdownSource } from '../markdown/source.ts'
 import { isProcessWire, processWireSource, unzipExport } from '../processwire/source.ts'
+import type { Recognized } from '../recognize.ts'
+import { recognize } from '../recognize.ts'
 import { backupSource } from '../sources/backup.ts'
-import { markdownSource } from '../sources/markdown.ts'
 import { type ImportSource, reading, sourceOf } from '../sources/source.ts'
-import { runImport } from './run.ts'
-
-/** The first characters, in whichever Unicode encoding. */
-function beginningOf(file: string): string {
-  const bytes = Buffer.alloc(200)
-  const handle = openSync(file, 'r')
-  readSync(handle, bytes)
-  closeSync(handle)
-  return bytes.toString('latin1').replace(/[^!-~]/g, '')
-}
+import { tablesSource } from '../tables/source.ts'
+import { wordPressSource } from '../wordpress/source.ts'
+import { RefusedPages, runImport } from './run.ts'
 
 function pagesIn(file: string, json: unknown): WrittenPage[] {
   const pages: unknown = isRecord(json) ? (json.pages ?? (json.path && [json])) : undefined
@@ -33,43 +28,100 @@ function pagesIn(file: string, json: unknown): WrittenPage[] {
   return pages
 }
 
-async function sourceFor(client: Client, commandLine: CommandLine): Promise<ImportSource> {
+/** The options that only some kinds of source take. */
+const OPTIONS_OF: Record<Recognized['kind'], readonly (keyof CommandLine['options'])[]> = {
+  markdown: ['at', 'items', 'template', 'tags', 'keys', 'exclude', 'skip-bad'],
+  tables: [
+    'at',
+    'template',
+    'keys',
+    'exclude',
+    'skip-bad',
+    'dates',
+    'decimal',
+    'delimiter',
+    'header',
+  ],
+  wordpress: ['at', 'download', 'skip-bad'],
+  backup: [],
+  pages: [],
+  fields: [],
+}
+/** Each round leaves out what the last has found, and a refusal names at most 100 faults. */
+const MOST_ROUNDS = 50
+
+async function sourceFor(
+  client: Client,
+  commandLine: CommandLine,
+  found: Recognized,
+  bad: ReadonlyMap<string, string>,
+): Promise<ImportSource> {
   const { words, options } = commandLine
   const [file = ''] = words
-  const missing = words.find((path) => !statSync(path, { throwIfNoEntry: false }))
-  if (missing !== undefined) throw new Failure(`${missing} does not exist`)
-  if (words.length > 1 || statSync(file).isDirectory() || MARKDOWN_FILE.test(file))
-    return markdownSource(client, commandLine)
-
-  const stray = (['at', 'items', 'template', 'tags'] as const).find((name) => options[name])
-  if (stray) throw new UsageError(`--${stray} is for Markdown, and ${file} is not`)
-  const beginning = beginningOf(file)
-  if (/^\{[^{}]*"format":"flexedge"/.test(beginning))
-    return backupSource(client, file, options.overwrite === true)
-  const zipped = beginning.startsWith('PK')
-    ? await reading(file, () => unzipExport(readFileSync(file)))
-    : undefined
+  if (found.kind === 'markdown') return markdownSource(client, commandLine, bad)
+  if (found.kind === 'tables') return tablesSource(client, commandLine, bad)
+  if (found.kind === 'wordpress') return wordPressSource(client, found, commandLine, bad)
+  if (found.kind === 'backup') return backupSource(client, file, options.overwrite === true)
+  const bytes = readFileSync(file)
+  const zipped =
+    bytes.toString('latin1', 0, 2) === 'PK'
+      ? await reading(file, () => unzipExport(bytes))
+      : undefined
   const json = await reading(file, () =>
-    decodeJson(zipped?.get('pages.json') ?? readFileSync(file), options.encoding),
+    decodeJson(zipped?.get('pages.json') ?? bytes, options.encoding),
   )
   return isProcessWire(json)
     ? processWireSource(client, json, zipped, options)
     : sourceOf(pagesIn(file, json))
 }
 
-export async function importFiles(commandLine: CommandLine): Promise<CommandResult> {
-  const { batch = '500', encoding, 'dry-run': dryRun = false } = commandLine.options
-  if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
-    throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)
-  try {
-    new TextDecoder(encoding)
-  } catch {
-    throw new UsageError(`There is no encoding named "${encoding}"`)
-  }
-  const client = connect(commandLine)
-  const label = commandLine.words
+const labelFor = (words: readonly string[]): string =>
+  words
     .map((path) => basename(resolve(path)))
     .join(', ')
     .slice(0, 200)
-  return runImport(client, await sourceFor(client, commandLine), label, Number(batch), dryRun)
+
+export async function importFiles(
+  commandLine: CommandLine,
+  connected?: Client,
+): Promise<CommandResult> {
+  const { words, options } = commandLine
+  const { batch = '500', 'dry-run': dryRun = false } = options
+  if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
+    throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)
+  const found = recognize(commandLine)
+  const stray = Object.values(OPTIONS_OF)
+    .flat()
+    .find((name) => options[name] !== undefined && !OPTIONS_OF[found.kind].includes(name))
+  if (stray) {
+    const kinds = Object.entries({
+      markdown: 'Markdown',
+      tables: 'tables',
+      wordpress: 'WordPress',
+    }).filter(([kind]) => OPTIONS_OF[kind as 'tables'].includes(stray))
+    throw new UsageError(
+      `--${stray} is for ${kinds.map(([, name]) => name).join(' or ')}, and ${words[0]} is not`,
+    )
+  }
+
+  const client = connected ?? connect(commandLine)
+  const bad = new Map<string, string>()
+  for (let round = 1; ; round++) {
+    try {
+      return await runImport(
+        client,
+        await sourceFor(client, commandLine, found, bad),
+        labelFor(words),
+        Number(batch),
+        dryRun,
+      )
+    } catch (error) {
+      const isSkippable = error instanceof BadFiles || error instanceof RefusedPages
+      if (!isSkippable || !options['skip-bad'] || round === MOST_ROUNDS) throw error
+      const { size } = bad
+      for (const [place, reason] of error.reasons)
+        bad.set(place, error instanceof RefusedPages ? `is refused. ${reason}` : reason)
+      if (bad.size === size) throw error
+    }
+  }
 }

@@ -1,23 +1,42 @@
-import type { WrittenPage } from '../../import/file-page.ts'
+import { mediaUrl } from '../../import/file-links.ts'
 import { mentionsIn } from '../../import/mentions.ts'
+import type { Note } from '../../import/notes.ts'
+import type { WrittenPage } from '../../import/written-page.ts'
 import type { Import, ImportResult } from '../../protocol/operations.ts'
+import type { SiteDescription } from '../../schema/describe.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { type Client, Refused } from '../client.ts'
 import { type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { type ImportSource, inBatches } from '../sources/source.ts'
+import { costLine, ROWS_FOR_A_FILE, ROWS_FOR_A_REDIRECT, rowsFor } from './cost.ts'
+import { sendRedirects, sendSchedules } from './extras.ts'
+import { abridged, distinct, noteLine, report } from './report.ts'
 
 type Totals = Required<ImportResult>
+
+/** The site has refused these pages, each named by its file where it has one. */
+export class RefusedPages extends Failure {
+  readonly reasons: ReadonlyMap<string, string>
+
+  constructor(reasons: readonly [place: string, reason: string][]) {
+    super(
+      'The site refuses some pages:',
+      reasons.map((parts) => parts.join(' ')),
+    )
+    this.reasons = new Map(reasons)
+  }
+}
 
 /** The server counts within one request, and people know files and paths. */
 function located(error: unknown, batch: readonly WrittenPage[], source: ImportSource): unknown {
   if (!(error instanceof Refused) || error.faults.length === 0) return error
-  const details = error.faults.map(({ path, message }) => {
+  const details = error.faults.map(({ path, message }): [string, string] => {
     const [, index, ...steps] = path.split('.')
     const page = batch[Number(index)]?.path ?? ''
-    return `${source.fileOf?.(page) ?? page} ${steps.join('.')}: ${message}`
+    return [source.fileOf?.(page) ?? page, `${steps.join('.')}: ${message}`]
   })
-  return new Failure('The site refuses some pages:', details)
+  return new RefusedPages(details)
 }
 
 async function sendPages(
@@ -25,6 +44,7 @@ async function sendPages(
   source: ImportSource,
   size: number,
   mode: { dryRun: true } | { import: number },
+  onChange?: (page: WrittenPage, isNew: boolean) => void,
 ): Promise<Totals> {
   const known = new Map(
     source.index.flatMap((page) =>
@@ -57,6 +77,9 @@ async function sendPages(
       .catch((error) => Promise.reject(located(error, pages, source)))
     for (const count of ['created', 'updated', 'unchanged'] as const) totals[count] += result[count]
     totals.changes.push(...(result.changes ?? []))
+    const byKey = new Map(pages.map((page) => [keyOf(page.path), page]))
+    for (const { path, change } of result.changes ?? [])
+      onChange?.(byKey.get(keyOf(path)) as WrittenPage, change === 'create')
     // What happens to a page only until its own turn comes is not worth a note.
     totals.notes.push(
       ...(result.notes ?? []).filter(({ id, isBystander }) => !(isBystander && known.has(id))),
@@ -71,7 +94,7 @@ async function sendImages(client: Client, source: ImportSource, dryRun: boolean)
   let count = 0
   for await (const { id, details, read } of source.images()) {
     const isThere = await client
-      .bytes('HEAD', `/media/${id}`)
+      .bytes('HEAD', mediaUrl(id, details.name))
       .catch((error) => (error.status === 404 ? false : Promise.reject(error)))
     // An image that is there may still lack its entry in the library, which sending it again mends.
     if (!dryRun)
@@ -84,6 +107,29 @@ async function sendImages(client: Client, source: ImportSource, dryRun: boolean)
 const summary = ({ created, updated, unchanged }: Totals, images: number): string =>
   `Pages: ${created} created, ${updated} updated, ${unchanged} unchanged. New images: ${images}.`
 
+/** For `--json`, and for people. `notes` has each as one line. */
+function notesOn(
+  source: ImportSource,
+  totals: Totals,
+  further: readonly Note[],
+): [data: object, text: string[]] {
+  const all = distinct([
+    ...totals.notes.map(
+      ({ path, note }): Note => ({
+        kind: 'other',
+        place: source.fileOf?.(path) ?? path,
+        message: note,
+      }),
+    ),
+    ...(source.report ?? []),
+    ...source.notes.map(unplaced),
+    ...further,
+  ])
+  return [{ notes: all.map(noteLine), report: all }, report(all)]
+}
+
+const unplaced = (message: string): Note => ({ kind: 'other', place: '', message })
+
 /** Everything is checked before anything is written. */
 export async function runImport(
   client: Client,
@@ -92,23 +138,27 @@ export async function runImport(
   size: number,
   dryRun: boolean,
 ): Promise<CommandResult> {
-  const { fingerprint } = source
-  const notesOn = (totals: Totals): string[] => [
-    ...totals.notes.map(({ path, note }) => `${path}: ${note}`),
-    ...source.notes,
-  ]
-  const planned = await sendPages(client, source, size, { dryRun: true })
+  const { fingerprint, redirects = [], schedules = [] } = source
+  const site = await client.call<SiteDescription>('GET', '/schema')
+  let rows = 0
+  const planned = await sendPages(client, source, size, { dryRun: true }, (page, isNew) => {
+    rows += rowsFor(site, page, isNew)
+  })
   const images = await sendImages(client, source, dryRun)
+  const extras = redirects.length > 0 ? ` Redirects: ${redirects.length}.` : ''
   if (dryRun) {
-    const notes = [...notesOn(planned), ...(source.forecast ?? [])]
-    const changes = planned.changes.map(({ change, path }) => `${change} ${path}`)
+    const [notes, lines] = notesOn(source, planned, (source.forecast ?? []).map(unplaced))
+    const rowsWritten =
+      rows +
+      images * ROWS_FOR_A_FILE +
+      (planned.created > 0 ? redirects.length * ROWS_FOR_A_REDIRECT : 0)
     return {
-      data: { dryRun, ...planned, images, notes },
-      text: [
-        ...changes,
-        ...notes,
-        `A dry run, so nothing was written. ${summary(planned, images)}`,
-      ],
+      data: { dryRun, ...planned, images, redirects: redirects.length, rowsWritten, ...notes },
+      text: abridged(planned.changes.map(({ change, path }) => `${change} ${path}`)).concat(
+        lines,
+        rowsWritten > 0 ? costLine(rowsWritten) : [],
+        `A dry run, so nothing was written. ${summary(planned, images)}${extras}`,
+      ),
     }
   }
 
@@ -120,18 +170,23 @@ export async function runImport(
     await source.begin?.()
     const totals = await sendPages(client, source, size, { import: id })
     const isWhole = (await source.finish?.(id)) ?? true
-    const notes = notesOn(totals)
+    const [notes, lines] = notesOn(source, totals, [
+      ...(await sendRedirects(client, redirects, id)),
+      ...(await sendSchedules(client, schedules, id)),
+    ])
     await client.call('POST', `/imports/${id}/finish`)
     return {
       failed: !isWhole,
-      data: { import: id, resumed, ...totals, images, notes },
+      data: { import: id, resumed, ...totals, images, redirects: redirects.length, ...notes },
       text: [
-        ...totals.changes.flatMap(({ change, path }) =>
-          change === 'update' ? `updated ${path}` : [],
+        ...abridged(
+          totals.changes.flatMap(({ change, path }) =>
+            change === 'update' ? `updated ${path}` : [],
+          ),
         ),
-        ...notes,
+        ...lines,
         resumed > 0 && `Resumed after ${resumed} pages.`,
-        summary(totals, images),
+        summary(totals, images) + extras,
         resumed + totals.changes.length > 0 && `To take it back: flexedge undo ${id}`,
       ],
     }

@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { decodeJson } from '../../import/decode.ts'
 import { compileRoutes } from '../../url/routes.ts'
 import { isRecord } from '../../utils/json.ts'
-import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
+import type { Generated } from '../code/file.ts'
+import { literal } from '../code/literal.ts'
+import { type CommandLine, Failure } from '../command-line.ts'
 import { reading } from '../sources/source.ts'
-import { commonSettings, type Exported, fieldCode, literal } from './field-code.ts'
+import { commonSettings, type Exported, fieldCode } from './field-code.ts'
 import { fieldName, plainName } from './names.ts'
 
 const SYSTEM = 8
@@ -173,7 +175,7 @@ ${markupFor(fields, 'page.fields')}\`,
   }
 }
 
-export async function generate({ words, options }: CommandLine): Promise<CommandResult> {
+export async function processWireCode({ words, options }: CommandLine): Promise<Generated> {
   const exports = await Promise.all(
     words.map((file) => reading(file, () => decodeJson(readFileSync(file), options.encoding))),
   )
@@ -192,14 +194,5 @@ export async function generate({ words, options }: CommandLine): Promise<Command
     )
 
   const generator = new Generator(fields, templates)
-  const code = generator.file()
-  const notes = [...generator.notes]
-  if (!options.json) for (const note of notes) console.error(note)
-  if (options.out) writeFileSync(options.out, code, { flag: 'wx' })
-  return {
-    data: { code, notes },
-    text: [
-      options.out ? `Wrote ${options.out}. Give its "templates" to createWorker.` : code.trimEnd(),
-    ],
-  }
+  return { code: generator.file(), notes: [...generator.notes] }
 }

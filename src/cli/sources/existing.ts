@@ -10,7 +10,9 @@ async function existingPages(client: Client, keys: readonly string[]): Promise<P
   const found: PageSummary[] = []
   // Escaping can double a path's length.
   const size = Math.max(
-    Math.floor(limits.selectorLength / 2 / Math.max(...keys.map(({ length }) => length + 20))),
+    Math.floor(
+      limits.selectorLength / 2 / keys.reduce((most, { length }) => Math.max(most, length + 20), 1),
+    ),
     1,
   )
   for (const some of inGroups(keys, size)) {
@@ -23,6 +25,13 @@ async function existingPages(client: Client, keys: readonly string[]): Promise<P
 /** Which of these keys have a page on the site. */
 export const existingKeys = async (client: Client, keys: readonly string[]): Promise<Set<string>> =>
   new Set((await existingPages(client, keys)).map(({ path }) => keyOf(path)))
+
+/** The templates of those pages, by their keys. */
+export const templatesAt = async (
+  client: Client,
+  keys: readonly string[],
+): Promise<Map<string, string>> =>
+  new Map((await existingPages(client, keys)).map(({ path, template }) => [keyOf(path), template]))
 
 /** The paths of the translations that the pages at these keys have on the site. */
 export async function translationsAt(

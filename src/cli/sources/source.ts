@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto'
-import { limits } from '../../config/limits.ts'
+import { limits, megabytes } from '../../config/limits.ts'
 import { Unreadable } from '../../import/decode.ts'
-import type { WrittenPage } from '../../import/file-page.ts'
 import { checkSize } from '../../import/file-size.ts'
-import { identify } from '../../media/identify.ts'
-import { namesOf } from '../../url/path.ts'
+import type { Note } from '../../import/notes.ts'
+import type { WrittenPage, WrittenRedirect } from '../../import/written-page.ts'
+import { keyAt } from '../../import/written-page.ts'
+import { fileEnding } from '../../media/file-types.ts'
+import { hashOf, identify } from '../../media/identify.ts'
+import { keyOf, namesOf, pathOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { Failure } from '../command-line.ts'
 
@@ -12,6 +15,11 @@ export interface ImageFile {
   id: string
   details: { name: string; alt?: string; focus?: string; created?: string; restricted?: string }
   read(): Uint8Array | Promise<Blob>
+}
+
+export interface Schedule {
+  path: string
+  at: string
 }
 
 /** What is to be imported, whatever its format. */
@@ -23,8 +31,12 @@ export interface ImportSource {
   /** Parents first. */
   pages(): Iterable<WrittenPage> | AsyncIterable<WrittenPage>
   images(): Iterable<ImageFile> | AsyncIterable<ImageFile>
-  /** What is not carried over. */
+  /** What is not carried over, where there is no place or kind to it. */
   notes: string[]
+  /** The rest of that. It is complete once `pages` has been read through. */
+  report?: Note[]
+  redirects?: WrittenRedirect[]
+  schedules?: Schedule[]
   lenient?: boolean
   /** Whether it is known to be a backup of the site that it goes to. */
   isOwnBackup?: boolean
@@ -60,20 +72,55 @@ export function sourceOf(
   }
 }
 
-/** Notes an image for upload, and gives the id that it will have. */
+/** The id that the site will give to an image or another file. */
+export async function mediaId(bytes: Uint8Array, name: string): Promise<string> {
+  const ending = fileEnding(bytes, name)
+  if (ending && bytes.length > limits.fileBytes)
+    throw new Unreadable(`shows ${name}, which is over ${megabytes(limits.fileBytes)}`)
+  if (ending) return `${await hashOf(bytes)}-${bytes.length}.${ending}`
+  checkSize(bytes.length, name)
+  return identify(bytes).catch((error) =>
+    Promise.reject(new Unreadable(`shows ${name}. ${messageOf(error)}`)),
+  )
+}
+
+/** Notes an image or another file for upload, and gives the id that it will have. */
 export async function collectImage(
   images: Map<string, ImageFile>,
   details: ImageFile['details'],
   read: () => Uint8Array,
 ): Promise<string> {
-  const bytes = read()
-  checkSize(bytes.length, details.name)
-  const id = await identify(bytes).catch((error) =>
-    Promise.reject(new Unreadable(`shows ${details.name}. ${messageOf(error)}`)),
-  )
+  const id = await mediaId(read(), details.name)
   if (!images.has(id)) images.set(id, { id, details, read })
   return id
 }
+
+/** Each old address once, but for those at which a page of the import answers. */
+export function withoutIdle(
+  redirects: readonly WrittenRedirect[],
+  pages: readonly { path: string }[],
+  report: Note[],
+): WrittenRedirect[] {
+  const keys = new Set<unknown>(pages.map(({ path }) => keyOf(path)))
+  const byAddress = new Map<string, WrittenRedirect>()
+  for (const redirect of redirects) {
+    const { from, to } = redirect
+    const address = keyAt(from) ?? from
+    const rival = keys.has(address) ? address : byAddress.get(address)?.to
+    if (!rival) byAddress.set(address, redirect)
+    else if (keyAt(rival) !== keyAt(to))
+      report.push({
+        kind: 'redirect',
+        place: to,
+        message: `Its old address ${from} leads to ${pathOf(rival)} instead`,
+      })
+  }
+  return [...byAddress.values()]
+}
+
+export const explained = ({ message }: Unreadable): string =>
+  message +
+  (message.startsWith('is not valid UTF') ? ', or name its encoding: --encoding windows-1252' : '')
 
 /** Puts a file's name before whatever makes it unreadable. */
 export async function reading<T>(file: string, read: () => T | Promise<T>): Promise<T> {
@@ -81,9 +128,7 @@ export async function reading<T>(file: string, read: () => T | Promise<T>): Prom
     return await read()
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error
-    throw new Failure(
-      `${file} ${error.message}${error.message.startsWith('is not valid UTF') ? ', or name its encoding: --encoding windows-1252' : ''}`,
-    )
+    throw new Failure(`${file} ${explained(error)}`)
   }
 }
 

@@ -54,6 +54,8 @@ export const redirectRoutes = (): Route[] => [
     body: v.strictObject({
       redirects: v.array(newRedirectSchema),
       replace: v.optional(v.boolean()),
+      /** The recorded import whose undoing removes them. */
+      import: v.optional(v.number()),
     }),
     limit: [limits.importBytes, 'An import'],
     result: savedRedirectsSchema,
@@ -62,7 +64,7 @@ export const redirectRoutes = (): Route[] => [
         writer,
         siteOrigin(c),
         body.redirects.map((each, index) => [each, ['redirects', index]]),
-        body.replace,
+        body,
       ),
   }),
   route({

@@ -2,15 +2,13 @@
 
 import * as v from 'valibot'
 import { limits, megabytes } from '../../config/limits.ts'
-import { MediaFile } from '../../media/file.ts'
 import { fileEnding } from '../../media/file-types.ts'
 import { focusSchema } from '../../media/focus.ts'
 import { validated } from '../../schema/validation.ts'
 import type { MediaRow } from '../../store/media/media.ts'
-import { addToLibrary } from '../../store/media/media.ts'
 import type { Parts } from '../../store/media/stream-file.ts'
-import { fileTooLarge, inParts, PART_BYTES, streamFile } from '../../store/media/stream-file.ts'
-import { saveImage } from '../../store/media/upload.ts'
+import { fileTooLarge, inParts, PART_BYTES } from '../../store/media/stream-file.ts'
+import { saveFile, saveImage } from '../../store/media/upload.ts'
 import { concatBytes } from '../../utils/bytes.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { textSchema } from '../../utils/json.ts'
@@ -76,9 +74,5 @@ export async function receive(ctx: ApiContext, wanted: string | undefined): Prom
     const upload = { ...details, file: await wholeImage(first, parts) }
     return wanted ? restoreImage(ctx, wanted, upload) : saveImage(db, c.env.MEDIA, upload, OTHERS)
   }
-  const id = await streamFile(c.env.MEDIA, first, parts, ending)
-  if (wanted && wanted !== id)
-    throw new HttpError(422, `The file is damaged: it is not the one with the id ${wanted}`)
-  const { bytes, name: served } = new MediaFile(id, name)
-  return addToLibrary(db, { ...details, id, bytes, name: served })
+  return saveFile(db, c.env.MEDIA, first, parts, ending, details, wanted)
 }

@@ -128,12 +128,12 @@ export const REDIRECTS_CHANGED: Change = { ...NO_CHANGE, tags: [tags.redirects, 
 
 const STATE = sql`(SELECT count(*) || ' ' || coalesce(max(id), 0) FROM redirect_rules)`
 
-/** Writes all or none. A rule for the same old address is replaced, or without `replace` kept. */
+/** Writes all or none. A rule for the same old address is replaced, or without `replace` kept. Undoing the `import` removes them. */
 export function saveRedirects(
   writer: WriteContext,
   origin: string,
   inputs: readonly [redirect: NewRedirect, steps: ValuePath][],
-  replace = true,
+  { replace = true, import: importId = null }: { replace?: boolean; import?: number | null } = {},
 ): Promise<SavedRedirects> {
   const { db } = writer
   return retryOnConflict(async () => {
@@ -171,7 +171,13 @@ export function saveRedirects(
         earlier && (earlier.address !== rule.address || earlier.status !== rule.status)
       if (differs && added.has(identity))
         validation.at('from').report(`${rule.source} is given twice, with different targets`)
-      if (earlier && !replace) continue
+      if (earlier && !replace) {
+        if (differs && (!page || earlier.pageId !== page.id))
+          validation
+            .at('from')
+            .note(`${earlier.source} goes on leading to ${earlier.address ?? 'nowhere'}`)
+        continue
+      }
       if (differs)
         validation
           .at('from')
@@ -191,6 +197,7 @@ export function saveRedirects(
       ({ address, pageId }) =>
         pageId === null &&
         keyAt(address) &&
+        !address?.startsWith('/media/') &&
         !rules.has(identityOf({ path: plainPath(address ?? ''), query: '' })),
     )
     for (const [index, { address, validation }] of adrift.slice(0, MOST_NAMED).entries()) {
@@ -234,8 +241,8 @@ export function saveRedirects(
     await commit(writer, { ...change, paths: [] }, [
       conflictIf(sql`SELECT 1 WHERE ${STATE} <> ${state?.value ?? ''}`),
       sql`DELETE FROM redirects WHERE key IN ${among(keys)}`,
-      sql`INSERT OR REPLACE INTO redirect_rules (path, query, source, address, page_id, status)
-        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(rows)}`,
+      sql`INSERT OR REPLACE INTO redirect_rules (path, query, source, address, page_id, status, import_id)
+        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, ${importId} FROM ${among(rows)}`,
     ])
     return { saved: added.size, notes }
   })

@@ -1,7 +1,12 @@
 /** Decides under which id an uploaded file is stored. */
+
+import { MediaFile } from '../../media/file.ts'
 import { identify } from '../../media/identify.ts'
+import { HttpError } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
-import { inBucket, type MediaRow, readMedia, saveMedia } from './media.ts'
+import { addToLibrary, inBucket, type MediaRow, readMedia, saveMedia } from './media.ts'
+import type { Parts } from './stream-file.ts'
+import { streamFile } from './stream-file.ts'
 
 export interface Upload extends Pick<MediaRow, 'name' | 'alt' | 'focus' | 'created'> {
   file: Uint8Array
@@ -36,3 +41,20 @@ export const saveImage = async (
   others?: string,
 ): Promise<MediaRow> =>
   saveUpload(db, bucket, await idInLibrary(db, bucket, await identify(upload.file, others)), upload)
+
+/** A file that is no image. With `wanted`, it has to be the one of that id. */
+export async function saveFile(
+  db: Database,
+  bucket: R2Bucket | undefined,
+  first: Uint8Array,
+  rest: Parts,
+  ending: string,
+  details: Omit<Upload, 'file'>,
+  wanted?: string,
+): Promise<MediaRow> {
+  const id = await streamFile(bucket, first, rest, ending)
+  if (wanted && wanted !== id)
+    throw new HttpError(422, `The file is damaged: it is not the one with the id ${wanted}`)
+  const { bytes, name } = new MediaFile(id, details.name)
+  return addToLibrary(db, { ...details, id, bytes, name })
+}

@@ -1,4 +1,5 @@
 import type { Undo } from '../../protocol/operations.ts'
+import { importedDraft } from '../../protocol/operations.ts'
 import { type AccessRule, either, lostRules, tightened } from '../../schema/access.ts'
 import type { PageInput } from '../../schema/page-input.ts'
 import { currentFields } from '../../schema/page-version.ts'
@@ -16,9 +17,11 @@ import {
   retryOnConflict,
 } from '../database/transaction.ts'
 import { removal, withoutSurvivingChildren } from '../editing/delete-page.ts'
+import { endDrafts } from '../editing/drafts.ts'
 import { rulesAfter } from '../editing/openings.ts'
 import { isAsAt, isTranslatedAsAt } from '../editing/revisions.ts'
 import { saveOnce } from '../editing/save-pages.ts'
+import { REDIRECTS_CHANGED } from '../editing/save-redirects.ts'
 import { copyToTrash } from '../editing/trash.ts'
 import { withoutDeletedImages } from '../media/deleted-images.ts'
 import { readByIds, readSummaryRecords } from '../pages/read-pages.ts'
@@ -44,7 +47,7 @@ interface Entry {
 }
 
 const laterDraft = (importId: number): Sql =>
-  sql`SELECT 1 FROM drafts WHERE page_id = pages.id AND saved >= (SELECT started FROM imports WHERE id = ${importId})`
+  sql`SELECT 1 FROM drafts WHERE page_id = pages.id AND version <> ${importedDraft(importId)} AND saved >= (SELECT started FROM imports WHERE id = ${importId})`
 
 /** Children come before their parents. */
 const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
@@ -146,6 +149,13 @@ function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[
   return copyToTrash(writer.db.site, sql`id IN ${among([...ids.values()])}`, root, writer.author)
 }
 
+/** At the end, when those to the pages that stay are no longer the import's. */
+async function removeRedirects(writer: WriteContext, importId: number): Promise<void> {
+  const own = sql`redirect_rules WHERE import_id = ${importId}`
+  if ((await writer.db.read(sql`SELECT 1 FROM ${own} LIMIT 1`)).length > 0)
+    await commit(writer, REDIRECTS_CHANGED, [sql`DELETE FROM ${own}`])
+}
+
 /** Takes back some of an import's pages. It is called until none remain. Later edits are kept. */
 export async function undoImport(writer: WriteContext, importId: number): Promise<Undo> {
   const { db } = writer
@@ -160,7 +170,11 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const made = untouched.filter(({ previous }) => !previous)
     const notes =
       changed.length > 0
-        ? await writeBack(writer, changed, [unmark(importId, changed), forget(changed)])
+        ? await writeBack(writer, changed, [
+            unmark(importId, changed),
+            ...endDrafts(changed.map(({ id }) => [id, importedDraft(importId)])),
+            forget(changed),
+          ])
         : []
     // That may have changed shared fields of the pages that are to go.
     const later =
@@ -201,12 +215,15 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
       reason: isUntouched ? 'It has children that stay' : 'It was edited after the import',
     }))
     if (entries.length === 0) notes.push(...(await undoMove(writer, importId)))
-    const [, , [left]] = await db.write([
+
+    const [, , , [left]] = await db.write([
       forget(entries),
+      sql`UPDATE redirect_rules SET import_id = NULL WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
       sql`DELETE FROM imported_moves WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
       sql<{ count: number }>`SELECT (SELECT count(*) FROM imported WHERE import_id = ${importId})
         + (SELECT count(*) FROM imported_moves WHERE import_id = ${importId}) AS count`,
     ])
+    if (!left?.count) await removeRedirects(writer, importId)
     const deleted = doomed.length - trashed.length
     return { restored: changed.length, deleted, kept, notes, remaining: left?.count ?? 0 }
   })

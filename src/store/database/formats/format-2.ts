@@ -180,6 +180,7 @@ const REDIRECT_RULES = [
     address TEXT,
     page_id INTEGER,
     status INTEGER NOT NULL,
+    import_id INTEGER,
     UNIQUE (path, query)
   ) STRICT`,
 ]

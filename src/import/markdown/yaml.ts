@@ -1,6 +1,7 @@
 import {
   CORE_SCHEMA,
   defineScalarTag,
+  FAILSAFE_SCHEMA,
   floatCoreTag,
   intCoreTag,
   loadAll,
@@ -8,7 +9,7 @@ import {
   type ScalarTagDefinition,
   YAMLException,
 } from 'js-yaml'
-import { Unreadable } from './decode.ts'
+import { Unreadable } from '../decode.ts'
 
 /** `0x1F` would become the title "31", and JSON has no `.inf`. Such values stay text. */
 const decimalOnly = (tag: ScalarTagDefinition<number>): ScalarTagDefinition<number> =>
@@ -26,9 +27,11 @@ function unreadable(yaml: string, line: number, cause: string): Unreadable {
   return new Unreadable(`has bad front matter in line ${Math.min(line, last) + 2}: ${cause}`)
 }
 
-/** Aliases are refused, since a few of them can make a value endless. */
-export function parseFrontMatter(yaml: string): unknown {
-  const schema = CORE_SCHEMA.withTags([intCoreTag, floatCoreTag].map(decimalOnly))
+/** Aliases are refused, since a few of them can make a value endless. With `asText`, each scalar stays as it is spelled. */
+export function parseYaml(yaml: string, asText = false): unknown {
+  const schema = asText
+    ? FAILSAFE_SCHEMA
+    : CORE_SCHEMA.withTags([intCoreTag, floatCoreTag].map(decimalOnly))
   try {
     const [matter = null, ...others] = loadAll(yaml, { schema, maxAliases: 0, maxDepth: 40 })
     if (others.length === 0) return matter

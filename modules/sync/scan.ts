@@ -1,0 +1,94 @@
+/** Reads each changed file once before any page is made, since one may rename its page, or make drafts of others. */
+import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import {
+  checkSize,
+  type FileFacts,
+  hasFacts,
+  parseKeyMap,
+  readFacts,
+  Unreadable,
+} from 'flexedge/import'
+import type { GitHub } from './github.ts'
+import type { Link } from './link.ts'
+import type { Listing } from './listing.ts'
+
+type Database = ModuleContext['db']
+
+/** With the listing's, these stay within 50 subrequests, and within what one statement takes. */
+export const FILES_PER_STEP = 25
+const BYTES_PER_STEP = 400_000
+
+/** The first is always taken, so that one which is too large gets reported. */
+export function someOf<T>(waiting: readonly T[], sizeOf: (each: T) => number, most: number): T[] {
+  let bytes = 0
+  return waiting.slice(0, FILES_PER_STEP).filter((each, index) => {
+    bytes += sizeOf(each)
+    return index === 0 || bytes <= most
+  })
+}
+
+/** Undefined for what would not be the same bytes again. */
+function textOf(bytes: Uint8Array): string | undefined {
+  const text = new TextDecoder().decode(bytes)
+  return bytes.length > BYTES_PER_STEP || /[\0\ufffd]/.test(text) ? undefined : text
+}
+
+/** Gives the facts of all files, or undefined while some are yet to be read. */
+export async function scan(
+  db: Database,
+  github: GitHub,
+  { keys = [] }: Link,
+  files: Listing['files'],
+): Promise<Map<string, FileFacts> | undefined> {
+  const versionOf = (file: string): string => `${files[file]?.[0]} ${keys}`
+  const stored = await db.read(
+    sql<Record<'file' | 'version' | 'facts', string>>`SELECT file, version, facts FROM sync_files`,
+  )
+  const facts = new Map<string, FileFacts>(
+    stored.flatMap(({ file, version, facts: json }) =>
+      version === versionOf(file) ? [[file, JSON.parse(json)]] : [],
+    ),
+  )
+  const waiting = Object.keys(files).filter((file) => hasFacts(file) && !facts.has(file))
+  const rows: unknown[] = []
+  for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, BYTES_PER_STEP)) {
+    const [sha = '', size = 0] = files[file] ?? []
+    let text: string | undefined
+    facts.set(file, {})
+    try {
+      checkSize(size)
+      const bytes = await github.blob(sha)
+      facts.set(file, readFacts(file, bytes, { keys: parseKeyMap(keys) }))
+      text = textOf(bytes)
+    } catch (error) {
+      // Making its page tells of that.
+      if (!(error instanceof Unreadable)) throw error
+    }
+    rows.push([file, versionOf(file), JSON.stringify(facts.get(file)), text])
+  }
+  if (rows.length > 0)
+    await db.write([
+      sql`INSERT OR REPLACE INTO sync_files SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`,
+    ])
+  // In one order, whatever that of the downloads was.
+  return rows.length < waiting.length
+    ? undefined
+    : new Map([...facts].sort(([a], [b]) => (a < b ? -1 : 1)))
+}
+
+export async function readScanned(
+  db: Database,
+  files: readonly string[],
+): Promise<Map<string, Uint8Array>> {
+  const rows = await db.read(
+    sql<
+      Record<'file' | 'text', string>
+    >`SELECT file, text FROM sync_files WHERE file IN ${among(files)} AND text IS NOT NULL`,
+  )
+  return new Map(rows.map(({ file, text }) => [file, new TextEncoder().encode(text)]))
+}
+
+export const endScan = (files: readonly string[]): Sql[] => [
+  sql`DELETE FROM sync_files WHERE file NOT IN ${among(files)}`,
+  sql`UPDATE sync_files SET text = NULL WHERE text IS NOT NULL`,
+]

@@ -1,0 +1,109 @@
+/** `flexedge generate`: templates for what is to be imported. */
+
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { createInterface } from 'node:readline'
+import { decodeJson } from '../import/decode.ts'
+import type { Note } from '../import/notes.ts'
+import type { Generated } from './code/file.ts'
+import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'
+import { noteLine } from './import/report.ts'
+import { markdownCode } from './markdown/code.ts'
+import { processWireCode } from './processwire/generate.ts'
+import { endProgress } from './progress.ts'
+import { recognize } from './recognize.ts'
+import { reading } from './sources/source.ts'
+import { parseChoices } from './tables/choices.ts'
+import { generateForTables } from './tables/generate.ts'
+import type { Dialog } from './tables/prompts.ts'
+import { wordPressCode } from './wordpress/code.ts'
+import { readExports } from './wordpress/source.ts'
+
+async function inDialog<T>(work: (dialog: Dialog) => Promise<T>): Promise<T> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr })
+  const lines = terminal[Symbol.asyncIterator]()
+  try {
+    return await work({
+      say(text) {
+        endProgress()
+        console.error(text)
+      },
+      async ask(question) {
+        terminal.setPrompt(question)
+        terminal.prompt()
+        const { value, done } = await lines.next()
+        if (done) throw new Failure('\nNothing was written, since the questions were not answered.')
+        return value
+      },
+    })
+  } finally {
+    terminal.close()
+  }
+}
+
+async function forTables(commandLine: CommandLine, file: string | undefined): Promise<Generated> {
+  const { yes, json, ask } = commandLine.options
+  const isThere = file && (commandLine.options.choices || existsSync(file))
+  const choices = isThere
+    ? parseChoices(await reading(file, () => decodeJson(readFileSync(file))), file)
+    : {}
+  const asks = ask || (process.stdin.isTTY && process.stderr.isTTY && !yes && !json && !isThere)
+  return asks
+    ? inDialog((dialog) => generateForTables(commandLine, choices, dialog))
+    : generateForTables(commandLine, choices, undefined)
+}
+
+async function generated(
+  commandLine: CommandLine,
+  choicesFile: string | undefined,
+): Promise<Generated> {
+  const { words, options } = commandLine
+  const found = recognize(commandLine)
+  if (found.kind === 'tables') return forTables(commandLine, choicesFile)
+  if (found.kind === 'markdown' && !words.every((word) => /\.json$/i.test(word)))
+    return { code: markdownCode(options.out), notes: [] }
+  if (found.kind === 'wordpress') {
+    const notes: Note[] = []
+    const { title, items } = await readExports(found.exports, options.encoding, notes)
+    const counts = Array.from(
+      Map.groupBy(items, ({ type }) => type),
+      ([type, { length }]) => `${length} ${type}`,
+    )
+    return {
+      code: wordPressCode(options.out),
+      notes: notes.map(noteLine),
+      overview: [`${title}: ${counts.join(', ')}`],
+    }
+  }
+  if (found.kind === 'backup' || words.length !== 2)
+    throw new UsageError(
+      `Templates cannot be made from ${words.join(', ')}. Give Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
+    )
+  return processWireCode(commandLine)
+}
+
+export async function generate(commandLine: CommandLine): Promise<CommandResult> {
+  const { out, overwrite, json, choices: given } = commandLine.options
+  if (out && existsSync(out) && !overwrite)
+    throw new Failure(`${out} already exists. To replace it, add --overwrite.`)
+  const choicesFile = given ?? out?.replace(/(?:\.ts)?$/, '.choices.json')
+  const { code, notes, overview = [], choices } = await generated(commandLine, choicesFile)
+  endProgress()
+  // Standard output may be the code.
+  if (!json) for (const line of [...(out ? [] : overview), ...notes]) console.error(line)
+  if (!out) return { data: { code, notes, choices }, text: [code.trimEnd()] }
+  writeFileSync(out, code)
+  if (choices && choicesFile && !given)
+    writeFileSync(
+      choicesFile,
+      `${JSON.stringify(choices, null, 2).replace(/\[\s+("(?:[^"\\]|\\.)*")\s+\]/g, '$1')}\n`,
+    )
+  return {
+    data: { code, notes, choices },
+    text: [
+      ...overview,
+      `${overview.length > 0 ? '\n' : ''}Wrote ${out}. Give its "templates" to createWorker.`,
+      choices &&
+        `To change what was chosen, edit ${choicesFile} and run this again with --overwrite.`,
+    ],
+  }
+}

@@ -1,0 +1,85 @@
+/** What an import writes after its pages: redirects and schedules. Undoing it removes both. */
+
+import type { Note } from '../../import/notes.ts'
+import type { WrittenRedirect } from '../../import/written-page.ts'
+import { importedDraft } from '../../protocol/operations.ts'
+import type { PageDocument, Work } from '../../protocol/pages.ts'
+import type { SavedRedirects } from '../../protocol/redirects.ts'
+import type { Fault } from '../../utils/errors.ts'
+import { inGroups } from '../../utils/groups.ts'
+import { type Client, Refused } from '../client.ts'
+import { progress } from '../progress.ts'
+import type { Schedule } from '../sources/source.ts'
+
+const REDIRECTS_IN_A_REQUEST = 2_000
+
+/** One that the site refuses is told, and holds up no other. */
+export async function sendRedirects(
+  client: Client,
+  all: readonly WrittenRedirect[],
+  id: number,
+): Promise<Note[]> {
+  const notes: Note[] = []
+  for (let redirects of inGroups(all, REDIRECTS_IN_A_REQUEST)) {
+    progress('Saving redirects')
+    const at = (path: string): WrittenRedirect | undefined => redirects[Number(path.split('.')[1])]
+    const tell = ({ path, message }: Fault): void =>
+      void notes.push({ kind: 'redirect', place: at(path)?.from ?? '', message })
+    while (redirects.length > 0) {
+      try {
+        const saved = await client.call<SavedRedirects>('POST', '/redirects/import', {
+          redirects,
+          replace: false,
+          import: id,
+        })
+        saved.notes.forEach(tell)
+        break
+      } catch (error) {
+        const faults = error instanceof Refused ? error.faults.filter(({ path }) => at(path)) : []
+        if (faults.length === 0) throw error
+        faults.forEach(tell)
+        const refused = new Set(faults.map(({ path }) => at(path)))
+        redirects = redirects.filter((each) => !refused.has(each))
+      }
+    }
+  }
+  return notes
+}
+
+/** An editor's own draft stays as it is. */
+export async function sendSchedules(
+  client: Client,
+  schedules: readonly Schedule[],
+  importId: number,
+): Promise<Note[]> {
+  const notes: Note[] = []
+  const version = importedDraft(importId)
+  for (const { path, at } of schedules) {
+    const {
+      id,
+      rev,
+      template,
+      title,
+      fields,
+      version: fieldsVersion,
+    } = await client.call<PageDocument>('GET', `/pages${encodeURI(path)}`)
+    const { draft } = await client.call<Work>('GET', `/drafts/${id}`)
+    const isOurs = !draft || /^import-\d+$/.test(draft.version)
+    if (isOurs && !(draft?.schedule?.at === at && !draft.schedule.problem)) {
+      const content = { template, title, fields, version: fieldsVersion }
+      await client.call('PUT', `/drafts/${id}`, {
+        version,
+        replaces: [draft?.version ?? null, version],
+        baseRev: rev,
+        content,
+      })
+      await client.call('POST', `/drafts/${id}/publish`, { version, at })
+    }
+    notes.push({
+      kind: 'unpublished',
+      place: path,
+      message: isOurs ? `It is scheduled for ${at}` : 'It is not scheduled, since it has a draft',
+    })
+  }
+  return notes
+}

@@ -1,0 +1,47 @@
+/** The end of an import: all that it could not carry over, by kind. */
+
+import { NOTE_KINDS, type Note, type NoteKind } from '../../import/notes.ts'
+import { inGroups } from '../../utils/groups.ts'
+
+/** A terminal gets this many lines of a kind. A file or a pipe gets all. */
+const MOST_SHOWN = 40
+const PLACES_IN_A_LINE = 4
+
+export function abridged(lines: readonly string[], indent = ''): string[] {
+  if (!process.stdout.isTTY || lines.length <= MOST_SHOWN) return [...lines]
+  const more = `… and ${lines.length - MOST_SHOWN} more. To see all, add --dry-run and send the output to a file.`
+  return [...lines.slice(0, MOST_SHOWN), indent + more]
+}
+
+export const noteLine = ({ place, message }: Note): string =>
+  place ? `${place}: ${message}` : message
+
+export const distinct = (notes: readonly Note[]): Note[] => [
+  ...new Map(notes.map((note) => [noteLine(note), note])).values(),
+]
+
+/** What is said of many places is said once. */
+function linesOf(notes: readonly Note[]): string[] {
+  return [...Map.groupBy(notes, ({ message }) => message)].flatMap(([message, same]) =>
+    same.length < 3
+      ? same.map((note) => `  ${noteLine(note)}`)
+      : [
+          `  ${message} (${same.length} times)`,
+          ...abridged(
+            inGroups(same, PLACES_IN_A_LINE).map(
+              (some) => `    ${some.map(({ place }) => place).join('; ')}`,
+            ),
+            '    ',
+          ),
+        ],
+  )
+}
+
+export function report(notes: readonly Note[]): string[] {
+  const byKind = Map.groupBy(notes, ({ kind }) => kind)
+  const sections = Object.entries(NOTE_KINDS).flatMap(([kind, heading]) => {
+    const own = byKind.get(kind as NoteKind)
+    return own ? [`\n${heading} (${own.length})`, ...abridged(linesOf(own), '  ')] : []
+  })
+  return sections.length > 0 ? [...sections, ' '] : []
+}

@@ -1,0 +1,80 @@
+/** `--items`: files as the blocks of one page. */
+
+import { FileLinks } from '../../import/file-links.ts'
+import { finder, stemOf } from '../../import/file-names.ts'
+import { readMarkdown } from '../../import/file-page.ts'
+import type { Folder } from '../../import/folder.ts'
+import { isDraft } from '../../import/markdown/publishing.ts'
+import { toRichText } from '../../import/rich-text.ts'
+import { bodyFieldOf, templateFor, textItemOf } from '../../import/templates.ts'
+import type { WrittenPage } from '../../import/written-page.ts'
+import { ANCHOR_PREFIX } from '../../markup/anchors.ts'
+import { literalName } from '../../url/name-from.ts'
+import { nameOf, pathOf } from '../../url/path.ts'
+import type { Client } from '../client.ts'
+import { Failure } from '../command-line.ts'
+import { reading } from '../sources/source.ts'
+import type { FolderReader } from './reader.ts'
+
+/** Each file gives a heading with its name, and its text. */
+export async function asItems(
+  reader: FolderReader,
+  files: readonly string[],
+  key: string,
+): Promise<WrittenPage> {
+  const template = await reading('The page', () =>
+    templateFor(reader.site.templates, reader.options.template),
+  )
+  const holder = bodyFieldOf(template)
+  const [type, name = ''] = (holder && textItemOf(holder)) ?? []
+  const heading = holder?.items
+    ?.find((item) => item.name === 'heading')
+    ?.fields.find((field) => field.type === 'text')
+  if (!holder || !type || !heading)
+    throw new Failure(
+      `The template "${template.name}" has no flex field with the items "heading" and "text"`,
+    )
+  const find = finder(files.map((file) => [file, key]))
+  const items = await reader.each(files, async (file) => {
+    const folder: Folder = {
+      ...reader.folderFor(file),
+      page: find,
+      anchor: (_page, fragment) => ANCHOR_PREFIX + literalName(fragment),
+    }
+    const { matter, html, tell } = readMarkdown(file, reader.read(file), folder)
+    if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in an item')
+    const hidden = isDraft(matter) || undefined
+    if (hidden) folder.note('unpublished', 'It is a draft, so its blocks are hidden')
+    return [
+      { type: 'heading', hidden, fields: { [heading.name]: stemOf(file) } },
+      {
+        type,
+        hidden,
+        fields: {
+          [name]: await toRichText(html, new FileLinks(key, file, folder, tell), tell, folder.tags),
+        },
+      },
+    ]
+  })
+  return {
+    path: pathOf(key),
+    template: template.name,
+    title: nameOf(key) || 'Home',
+    fields: { [holder.name]: items.flat() },
+  }
+}
+
+/** Only its items are replaced. */
+export async function ontoExisting(client: Client, page: WrittenPage): Promise<WrittenPage> {
+  const old = await client
+    .call<WrittenPage>('GET', `/pages${encodeURI(page.path)}`)
+    .catch((error) => (error.status === 404 ? undefined : Promise.reject(error)))
+  if (!old || old.template !== page.template)
+    return { ...page, title: old?.title ?? page.title, status: old?.status }
+  return {
+    ...page,
+    title: old.title,
+    status: old.status,
+    fields: { ...Object(old.fields), ...Object(page.fields) },
+  }
+}

@@ -1,0 +1,301 @@
+/** Reads the dumps of MySQL, MariaDB, PostgreSQL and SQLite. They are only parsed, so nothing in one can touch the disk or the network. */
+import { Unreadable } from '../../../import/decode.ts'
+import { excerptOf } from '../../../import/notes.ts'
+import { asWestern, GUESSED, utf16Of } from '../../text/encoding.ts'
+import { type Cell, type FileReading, type Table, tableNamed } from '../table.ts'
+import { asBytes, type Dialect, Lexer, postgresEscapes } from './lexer.ts'
+import {
+  type Part,
+  readParts,
+  type SqlColumn,
+  shiftName,
+  splitAtCommas,
+  TableSchema,
+  tokensIn,
+  wordOf,
+} from './schema.ts'
+import { readValue, type Value } from './values.ts'
+
+/** What a dump has at its start, and then must have at its end. */
+const BRACKETS: [opens: RegExp, closes: RegExp][] = [
+  [/^-- (?:MySQL|MariaDB) dump/, /^-- Dump completed/],
+  [
+    /^-- PostgreSQL database (?:cluster )?dump\s*$/,
+    /^-- PostgreSQL database (?:cluster )?dump complete/,
+  ],
+  [/^\/\*!\d+ SET @OLD_CHARACTER_SET_CLIENT=/, /^\/\*!\d+ SET CHARACTER_SET_CLIENT=@OLD/],
+  [/^(?:BEGIN|START)$/, /^(?:COMMIT|END)$/],
+  [/^LOCK$/, /^UNLOCK$/],
+]
+const INTERNAL_TABLE = /^(?:sqlite_|_cf_|d1_migrations$)/
+const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+function dialectOf(source: string): Dialect {
+  const start = source.slice(0, 4_000)
+  if (/^(?:-- PostgreSQL|SET standard_conforming_strings|COPY \S+ .*FROM stdin)/m.test(start))
+    return 'postgres'
+  if (/^(?:PRAGMA|BEGIN TRANSACTION)/im.test(start)) return 'sqlite'
+  const isMysql =
+    /^-- .*(?:MySQL|MariaDB|phpMyAdmin)|^\/\*M?!\d|(?:TABLE|EXISTS|INTO) `|\bENGINE ?=|\bAUTO_INCREMENT\b/im.test(
+      start,
+    )
+  return isMysql ? 'mysql' : /(?:TABLE|EXISTS|INTO) \[/i.test(start) ? 'sqlite' : 'postgres'
+}
+
+class Dump {
+  readonly tables = new Map<string, Table>()
+  readonly #reading: FileReading
+  readonly #lexer: Lexer
+  readonly #enums = new Map<string, string[]>()
+  /** What is open of `BRACKETS`. */
+  readonly #awaited = new Set<RegExp>()
+  readonly #counters = new Map<SqlColumn, number>()
+  /** The first of the dump's databases or schemas, whose tables have plain names. */
+  #home: string | undefined
+  #database: string | undefined
+
+  constructor(source: string, reading: FileReading) {
+    this.#reading = reading
+    this.#lexer = new Lexer(source, dialectOf(source), (comment) => {
+      this.#pass(comment)
+      const view = /^\/\*!\d+ (?:CREATE )?VIEW `([^`]+)`/.exec(comment)?.[1]
+      if (view) reading.note('skipped', 'It is a view', this.#decode(view))
+    })
+    while (this.#lexer.token.kind !== 'end') this.#statement()
+    if (this.#awaited.size > 0)
+      throw new Unreadable('is cut short: it lacks the lines with which such a dump ends')
+  }
+
+  #pass(text: string): void {
+    for (const [opens, closes] of BRACKETS) {
+      if (opens.test(text)) this.#awaited.add(closes)
+      if (closes.test(text)) this.#awaited.delete(closes)
+    }
+  }
+
+  #decode(text: string): string {
+    if (!/[\x80-\xff]/.test(text)) return text
+    const bytes = Buffer.from(text, 'latin1')
+    const { encoding, note } = this.#reading
+    try {
+      return UTF8.decode(bytes)
+    } catch {
+      if (encoding) return new TextDecoder(encoding).decode(bytes)
+      note('value', GUESSED)
+      return (
+        asWestern(bytes) ??
+        this.#lexer.fail('needs --encoding, such as windows-1251, for a text that is not UTF-8')
+      )
+    }
+  }
+
+  #nameFor(names: readonly string[]): string {
+    const [name = '', schema = this.#database] = names.map((each) => this.#decode(each)).reverse()
+    this.#home ??= schema
+    return !schema || schema === this.#home || schema === 'public' ? name : `${schema}.${name}`
+  }
+
+  #tableFor(names: readonly string[]): Table {
+    const name = this.#nameFor(names)
+    const table = this.tables.get(name.toLowerCase()) ?? tableNamed(name)
+    this.tables.set(name.toLowerCase(), table)
+    return table
+  }
+
+  #schemaOf(table: Table): TableSchema {
+    return new TableSchema(table, {
+      enums: this.#enums,
+      decode: (text) => this.#decode(text),
+      nameFor: (names) => this.#nameFor(names),
+      note: (message) => this.#reading.note('reference', message, table.name),
+    })
+  }
+
+  #statement(): void {
+    const lexer = this.#lexer
+    const { start } = lexer
+    const word = wordOf(lexer.token)
+    this.#pass(word)
+    if (lexer.takes(';')) return
+    if (lexer.token.kind !== 'word' && !lexer.sees('('))
+      lexer.fail('is no SQL dump: expected a statement')
+    // Only triggers and procedures need another delimiter.
+    if (word === 'DELIMITER')
+      lexer.rawUntil(/^DELIMITER +;\s*$|(?<=^DELIMITER) +;\s*$/gim, 'DELIMITER')
+    else if (word === 'INSERT' || word === 'REPLACE') this.#insert()
+    else if (word === 'COPY') this.#copy()
+    else {
+      const parts = readParts(lexer)
+      if (word === 'CREATE') this.#create(parts)
+      else if (word === 'ALTER' && wordOf(parts[1]) === 'TABLE') this.#alter(parts.slice(2))
+      else if (word === 'USE') this.#database = this.#decode(shiftName(parts.slice(1))[0] ?? '')
+      else if (
+        /^(?:UPDATE|DELETE|LOAD|MERGE|ATTACH|VACUUM|CALL|DO|WITH)$/.test(word) &&
+        !tokensIn(parts).some(({ text }) => INTERNAL_TABLE.test(text))
+      )
+        this.#notRun(start)
+    }
+  }
+
+  #notRun(start: number): void {
+    const { source, start: end } = this.#lexer
+    this.#reading.note(
+      'skipped',
+      `A dump is not run, so this has no effect: ${excerptOf(this.#decode(source.slice(start, end).split('\n', 1).join()), 80)}`,
+    )
+  }
+
+  #create(parts: Part[]): void {
+    const at = parts
+      .slice(0, 12)
+      .findIndex((part) => /^(?:TABLE|TYPE|VIEW|TRIGGER|INDEX|FUNCTION)$/.test(wordOf(part)))
+    const kind = wordOf(parts[at])
+    const rest = parts.slice(at + (wordOf(parts[at + 1]) === 'IF' ? 4 : 1))
+    const names = shiftName(rest)
+    const body = rest.find(Array.isArray) ?? []
+    const isOpen = (some: Part[]): boolean => wordOf(some.at(-1)) !== 'END'
+    if (kind === 'VIEW' || wordOf(parts[1]) === 'VIRTUAL')
+      this.#reading.note('skipped', 'It is a view', this.#nameFor(names))
+    else if (kind === 'TYPE' && wordOf(rest[1]) === 'ENUM')
+      this.#enums.set(
+        names.at(-1) ?? '',
+        splitAtCommas(body).map((each) => this.#decode(tokensIn(each)[0]?.text ?? '')),
+      )
+    else if (kind === 'TABLE' && Array.isArray(rest[0])) {
+      const table = this.#tableFor(names)
+      if (table.columns.length > 0)
+        this.#lexer.fail(`has the table ${table.name} a second time, before the statement`)
+      for (const definition of splitAtCommas(body)) this.#schemaOf(table).add(definition)
+    } else if (parts.some((part) => wordOf(part) === 'BEGIN')) {
+      // The statements in a trigger's body are no rows.
+      for (let some = parts; isOpen(some); ) some = readParts(this.#lexer)
+    }
+  }
+
+  #alter(parts: Part[]): void {
+    while (/^(?:ONLY|IF|EXISTS)$/.test(wordOf(parts[0]))) parts.shift()
+    const table = this.tables.get(this.#nameFor(shiftName(parts)).toLowerCase())
+    for (const [action, ...rest] of splitAtCommas(parts))
+      if (table && wordOf(action) === 'ADD')
+        this.#schemaOf(table).add(wordOf(rest[0]) === 'COLUMN' ? rest.slice(1) : rest)
+  }
+
+  /** The table that is named next, and the places of the columns that are listed for it. */
+  #target(): [table: Table, places?: number[]] {
+    const lexer = this.#lexer
+    const names = [lexer.next().text]
+    while (lexer.takes('.')) names.push(lexer.next().text)
+    const table = this.#tableFor(names)
+    if (!lexer.takes('(')) return [table]
+    const places = splitAtCommas(readParts(lexer, 1)).map((parts) => {
+      const name = this.#decode(tokensIn(parts)[0]?.text ?? '')
+      const index = table.columns.findIndex(
+        (column) => column.name.toLowerCase() === name.toLowerCase(),
+      )
+      return index < 0 ? table.columns.push({ name }) - 1 : index
+    })
+    return [table, places]
+  }
+
+  #toCell({ kind, text }: Value, column: SqlColumn, table: Table): Cell {
+    if (kind === 'unknown')
+      this.#reading.note(
+        'value',
+        `${column.name}: ${excerptOf(this.#decode(text), 60)} is not worked out, and is left empty`,
+        `${table.name}, row ${table.rows.length + 1}`,
+      )
+    if (kind === 'null' || kind === 'unknown' || kind === 'default') return null
+    // SQLite writes a float with more digits than it has.
+    if (kind === 'number')
+      return this.#lexer.dialect === 'sqlite' && /[.e]/i.test(text) ? String(Number(text)) : text
+    if (column.declared === 'boolean' && (text === '\0' || text === '\x01'))
+      return String(text.charCodeAt(0))
+    if (column.declared !== 'binary' && !(kind === 'blob' && !column.declared))
+      return this.#decode(text)
+    return this.#lexer.dialect === 'postgres' && text.startsWith('\\x')
+      ? Buffer.from(text.slice(2), 'hex')
+      : Buffer.from(text, 'latin1')
+  }
+
+  #addRow(table: Table, places: readonly number[] | undefined, values: readonly Value[]): void {
+    if (table.columns.length === 0)
+      table.columns = values.map((_, index) => ({ name: `column ${index + 1}` }))
+    const expected = (places ?? table.columns).length
+    if (values.length !== expected)
+      this.#lexer.fail(
+        `has ${values.length} values for the ${expected} columns of ${table.name} in row ${table.rows.length + 1}, before or`,
+      )
+    const row = table.columns.map((column: SqlColumn, index) => {
+      const given = values[places ? places.indexOf(index) : index]
+      const value = !given || given.kind === 'default' ? column.fallback : given
+      const cell = value ? this.#toCell(value, column, table) : null
+      if (!column.counts) return cell
+      const last = this.#counters.get(column) ?? 0
+      this.#counters.set(column, cell === null ? last + 1 : Math.max(last, Number(cell)))
+      return cell ?? String(last + 1)
+    })
+    table.rows.push(row)
+  }
+
+  #insert(): void {
+    const lexer = this.#lexer
+    const { start } = lexer
+    while (/^(?:INSERT|REPLACE|OR|IGNORE|DELAYED|INTO)$/.test(wordOf(lexer.token))) lexer.next()
+    const [table, places] = this.#target()
+    while (/^(?:OVERRIDING|SYSTEM|USER|VALUE)$/.test(wordOf(lexer.token))) lexer.next()
+    const hasRows = lexer.takes('VALUES') || lexer.sees('(')
+    for (let more = hasRows; more; more = lexer.takes(',')) {
+      const values: Value[] = []
+      lexer.expect('(')
+      do values.push(readValue(lexer))
+      while (lexer.takes(','))
+      this.#addRow(table, places, values)
+      lexer.expect(')')
+    }
+    readParts(lexer)
+    if (!hasRows) this.#notRun(start)
+  }
+
+  #copy(): void {
+    const lexer = this.#lexer
+    const { start } = lexer
+    lexer.next()
+    const [table, places] = lexer.sees('(') ? [] : this.#target()
+    if (!(table && lexer.takes('FROM') && lexer.takes('STDIN'))) {
+      readParts(lexer)
+      this.#notRun(start)
+      return
+    }
+    if (!lexer.sees(';'))
+      lexer.fail(
+        lexer.token.kind === 'end'
+          ? 'is cut short'
+          : 'has a COPY with options, which cannot be read,',
+      )
+    for (const line of lexer
+      .rawUntil(/\r?\n\\\.\r?$/gm, 'the rows of COPY')
+      .split(/\r?\n/)
+      .slice(1)) {
+      const values = line
+        .split('\t')
+        .map(
+          (text): Value =>
+            text === '\\N'
+              ? { kind: 'null', text }
+              : { kind: 'string', text: text.includes('\\') ? postgresEscapes(text) : text },
+        )
+      this.#addRow(table, places, values)
+    }
+  }
+}
+
+export function readSql(bytes: Uint8Array, reading: FileReading): Table[] {
+  const wide = utf16Of(bytes)
+  const source = wide
+    ? asBytes(new TextDecoder(wide).decode(bytes))
+    : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
+  const { tables } = new Dump(source.replace(/^\xef\xbb\xbf/, ''), reading)
+  return [...tables.values()].filter(
+    ({ name, columns }) => !INTERNAL_TABLE.test(name) && columns.length > 0,
+  )
+}
