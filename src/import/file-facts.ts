@@ -26,6 +26,8 @@ export interface FileFacts extends Partial<Addresses> {
   /** The files that it keeps from being published. */
   drafts?: string[]
   listed?: Listed[]
+  /** Jekyll's pattern for the addresses of posts. */
+  permalink?: string
   /** Why its settings cannot be read. */
   problem?: string
 }
@@ -110,7 +112,9 @@ function settingsFacts(file: string, data: unknown): FileFacts {
     const silent = Object.entries(isRecord(data.collections) ? data.collections : {}).filter(
       ([name, settings]) => name !== 'posts' && Object(settings).output !== true,
     )
+    const permalink = Object(data.collections).posts?.permalink ?? data.permalink
     return {
+      permalink: permalink && String(permalink),
       drafts: [
         ...listOf(data.exclude).map((path) => `/${path}`),
         ...scopes.map(({ scope }) =>

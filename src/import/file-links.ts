@@ -12,12 +12,9 @@ import { WIKI_SCHEME } from './markdown/wiki.ts'
 import { excerptOf, type Tell } from './notes.ts'
 import type { Resolver } from './rich-text.ts'
 
-/** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. */
-export const placesNamed = (file: string, name: string): string[] => [
-  joinPath(file, name),
-  name,
-  `*/${name}`,
-]
+/** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. A folder comes last. */
+export const placesNamed = (file: string, name: string): string[] =>
+  [`${name}.md`, name].flatMap((each) => [joinPath(file, each), each, `*/${each}`])
 
 /** What an address may mean, the likeliest first. There is none for one that leads out of the site. */
 function placesOf(file: string, address: string): string[] {

@@ -7,7 +7,7 @@ import { decode, decodeJson, Unreadable } from './decode.ts'
 import { FileLinks, firstFound, placesNamed } from './file-links.ts'
 import { joinPath, MARKDOWN_FILE, stemOf, titleFrom } from './file-names.ts'
 import type { Folder } from './folder.ts'
-import { addressesOf } from './markdown/addresses.ts'
+import { addressesOf, formerAddresses } from './markdown/addresses.ts'
 import { type MarkdownDocument, readDocument, takeTitle } from './markdown/document.ts'
 import type { Matter } from './markdown/matter.ts'
 import { datesOf, standingOf } from './markdown/publishing.ts'
@@ -72,18 +72,25 @@ function sortIn(matter: Matter): number | undefined {
   return void matter.putBack(written)
 }
 
-function redirectsIn(matter: Matter, key: string, file: string, tell: Tell): string[] {
-  const { former, names } = addressesOf(matter, file)
-  if (names.length > 0)
+function redirectsIn(
+  matter: Matter,
+  key: string,
+  file: string,
+  { permalink }: Folder,
+  tell: Tell,
+): string[] {
+  const addresses = addressesOf(matter, file)
+  if (addresses.names.length > 0)
     tell('redirect', 'Aliases that are titles and no addresses get no redirect', 'alias')
-  return former.flatMap((given) => {
+  return formerAddresses(addresses, permalink).flatMap((given) => {
     const path = given.replace(/^https?:\/\/[^/]+/, '')
     const from = path.startsWith('/')
       ? path
       : `/${joinPath((parentKey(key) ?? '/').slice(1), path)}`
     const problem = redirectProblem(from)
     if (problem) tell('redirect', `${excerptOf(given)} is not redirected, since ${problem}`)
-    return problem || from === '/' || keyAt(from) === key ? [] : from
+    const spellings = problem ? [] : new Set([from, from.replace(/(?<=\/)index\.html$/, '')])
+    return [...spellings].filter((each) => each !== '/' && keyAt(each) !== key)
   })
 }
 
@@ -108,7 +115,7 @@ async function fromMarkdown(
     ...dates,
     access: access && [access.value].flat(),
   }
-  const redirects = redirectsIn(matter, key, file, tellOfKey)
+  const redirects = redirectsIn(matter, key, file, folder, tellOfKey)
 
   const links = new FileLinks(key, file, folder, tell)
   const fields = new MatterFields(matter, template, folder, links)

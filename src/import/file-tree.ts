@@ -1,4 +1,5 @@
 /** How the files of a folder become a tree of pages. */
+
 import { type Language, Languages, languageName } from '../schema/languages.ts'
 import { nameFrom } from '../url/name-from.ts'
 import { isReserved, lineage, nameOf, parentKey } from '../url/path.ts'
@@ -15,6 +16,7 @@ import {
 } from './file-names.ts'
 import type { Placement } from './folder.ts'
 import { findAnchor } from './fragments.ts'
+import { formerAddresses } from './markdown/addresses.ts'
 import type { Note } from './notes.ts'
 import { TreeSettings } from './tree-settings.ts'
 
@@ -173,13 +175,16 @@ export class FileTree {
         ),
       )
     return finder([
-      ...by((key, file, { former = [], names = [] }) => [
-        ...names,
-        ...former.map((path) => withoutHtml(joinPath(path.startsWith('/') ? '' : file, path))),
+      ...by((key, file, facts) => [
+        ...(facts.names ?? []),
+        ...formerAddresses(facts, this.#settings.permalink).map((path) =>
+          withoutHtml(joinPath(path.startsWith('/') ? '' : file, path)),
+        ),
         key.slice(root.length),
       ]),
       ...by((key, file) => [
         file.replace(PAGE_FILE, ''),
+        file.replace(PAGE_FILE, '.md'),
         file,
         ...(this.#isIndex(key, file) ? [folderOf(file)] : []),
       ]),
@@ -195,7 +200,7 @@ export class FileTree {
 
   #find(find: (path: string) => string | undefined, path: string): string | undefined {
     return this.#within(this.#plain(path))
-      .flatMap((each) => [each, withoutHtml(each), each.replace(PAGE_FILE, '')])
+      .flatMap((each) => [each, withoutHtml(each)])
       .values()
       .map(find)
       .find(Boolean)

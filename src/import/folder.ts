@@ -15,6 +15,8 @@ export interface Placement {
   /** The key of the page below which tags go, unless their field names one. */
   tagsKey?: string
   isJekyll?: boolean
+  /** Jekyll's pattern for the addresses of posts. */
+  permalink?: string
 }
 
 /** What lies around a file. */

@@ -1,7 +1,9 @@
 /** HTML from elsewhere as rich text: its links tied to pages, its files uploaded, and each loss told. */
+
 import { Parser } from 'htmlparser2'
 import { escapeText } from '../html/html.ts'
 import { isHeading } from '../markup/anchors.ts'
+import { isSafeLink } from '../markup/link.ts'
 import { sanitize } from '../markup/sanitize.ts'
 import { messageOf } from '../utils/errors.ts'
 import { Unreadable } from './decode.ts'
@@ -75,6 +77,14 @@ export async function toRichText(
     const target = name === 'a' && targets.get(attributes.href ?? '')
     if (target)
       Object.assign(attributes, { href: target.href }, target.page && { 'data-page': target.page })
+    else if (name === 'a' && attributes.href && !isSafeLink(attributes.href)) {
+      tell(
+        'link',
+        `The link ${excerptOf(attributes.href)} is of a kind that is not allowed, and only its text stays`,
+        attributes.href,
+      )
+      return ''
+    }
     for (const key of SHOWS_FILES.test(name) ? FILE_ATTRIBUTES : []) {
       const source = sources.get(attributes[key] ?? '')
       if (!source) continue

@@ -9,12 +9,14 @@ const UNDERSCORED_FILE = /(?:^|\/)_(?!index\.)[^/]*\.(?:mdx?|markdown)$/i
 const UNDERSCORED_FOLDER = /(?:^|\/)_(?!posts\/)[^/]*\//
 
 export class TreeSettings {
-  readonly isJekyll: boolean
+  readonly permalink: string | undefined
+  readonly #isJekyll: boolean
   readonly #drafts: [source: string, fits: (file: string) => boolean][]
   readonly #listed: Map<string, Listed>
 
   constructor(paths: readonly string[], facts: ReadonlyMap<string, FileFacts>) {
-    this.isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
+    this.permalink = facts.values().find((each) => each.permalink)?.permalink
+    this.#isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
     this.#drafts = [...facts].flatMap(([file, { drafts = [] }]) =>
       drafts.length > 0 ? [[file, matcher(drafts)]] : [],
     )
@@ -27,7 +29,7 @@ export class TreeSettings {
     const [, folder, top = folder] = DRAFT_FOLDER.exec(file) ?? []
     if (top) return `It is in ${top}/`
     // To Jekyll, such a folder is a collection.
-    if (UNDERSCORED_FILE.test(file) || (!this.isJekyll && UNDERSCORED_FOLDER.test(file)))
+    if (UNDERSCORED_FILE.test(file) || (!this.#isJekyll && UNDERSCORED_FOLDER.test(file)))
       return 'Generators do not publish what has a name that begins with "_"'
     const [source] = this.#drafts.find(([, fits]) => file !== '/' && fits(file)) ?? []
     return source && `${source} keeps it from being published`
@@ -41,7 +43,8 @@ export class TreeSettings {
       title: own?.title ?? folder?.title,
       sort: folder?.sort ?? own?.sort,
       whyDraft: this.#whyDraft(file),
-      isJekyll: this.isJekyll,
+      isJekyll: this.#isJekyll,
+      permalink: this.permalink,
     }
   }
 }

@@ -185,7 +185,7 @@ describe('an import', () => {
       { path: '/a/b/' },
     ]
     expect((await site.run('import', pagesFile(pages), '--dry-run', '--batch', '1')).out).toMatch(
-      /^update \/\ncreate \/a\/\ncreate \/a\/b\/\n.*1 unchanged/,
+      /^update \/\ncreate \/a\/\ncreate \/a\/b\/\nD1 will write .*\n.*1 unchanged/,
     )
     const refused = await site.run(
       'import',

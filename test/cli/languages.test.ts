@@ -48,7 +48,7 @@ it('imports `name.de.md` as a translation, in batches of any size', async () => 
     '<a href="/de/notes/guide/a/">A</a> <a href="/notes/b/">B</a> <a href="/notes/">English</a>',
   )
   expect(await site.text('/notes/guide/a/')).toContain('<a href="/de/notes/guide/a/">German</a>')
-  expect(await site.page('/de/notes/guide/a/')).toMatchObject({ title: 'a', fields: { price: 5 } })
+  expect(await site.page('/de/notes/guide/a/')).toMatchObject({ title: 'A', fields: { price: 5 } })
   expect(await site.result('import', folder, '--at', '/notes/')).toMatchObject({
     created: 0,
     updated: 0,
@@ -76,7 +76,7 @@ it("puts translated files below the folder's translation, keeps an older name, a
   expect([
     (await site.page('/de/kontakt/')).title,
     (await site.page('/de/wer-wir-sind/new/')).title,
-  ]).toEqual(['B', 'new'])
+  ]).toEqual(['B', 'New'])
   const { code, errors } = await site.run('import', folderWith({ 'x.de.md': '', 'de/x.md': '' }))
   expect([code, errors]).toEqual([
     1,

@@ -162,7 +162,9 @@ it('has a core that knows no module, but for the old option and the list of comm
     'src/index.ts → ../modules/sync/index.ts',
   ])
   const mentioning = sourcesIn('src').filter((file) =>
-    /(?<!esm\/)\bsync(?!hronous)|githubSync|GitHub sync/i.test(readFileSync(file, 'utf8')),
+    /(?<!(?:esm|csv-parse)\/)\bsync(?!hronous)|githubSync|GitHub sync/i.test(
+      readFileSync(file, 'utf8'),
+    ),
   )
   // Format 1 made the sync's tables, and a format's step never changes.
   expect(mentioning.filter((file) => !file.includes('/formats/')).sort()).toEqual([

@@ -27,7 +27,9 @@ it('exports these names and no others', () => {
       .sort(),
   )
   expect(Object.keys(importing).sort()).toEqual(
-    names('checkSize FileTree isContentFile isIgnored parseTagMap pathSchema toPage Unreadable'),
+    names(
+      'checkSize FileTree hasFacts isContentFile isIgnored markdownToHtml matcher parseKeyMap parseTagMap pathSchema readFacts toPage Unreadable',
+    ),
   )
   expect(
     [forms, mail, members, stripe, mailchimp, testing].map((each) => Object.keys(each).sort()),

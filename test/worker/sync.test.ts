@@ -146,7 +146,7 @@ it('reports bad files, keeps their old pages, and applies the rest', async () =>
     'docs/a.md': '---\ntitle: [\n---\n',
     'docs/c.md': new Uint8Array([0x43, 0xe9]),
     'docs/d.json': '{"template":"product","title":"D","fields":{"price":"x"}}',
-    'docs/e/index.md': '---\nstatus: maybe\n---\n',
+    'docs/e/index.md': '---\naccess: [[]]\n---\n',
     'docs/e/f.md': 'F',
     'docs/B.md': 'Twin',
   }
@@ -156,7 +156,7 @@ it('reports bad files, keeps their old pages, and applies the rest', async () =>
     'B.md': expect.stringContaining('as b.md is'),
     'c.md': expect.stringContaining('not valid UTF-8'),
     'd.json': expect.stringContaining('fields.price'),
-    'e/index.md': expect.stringContaining('status'),
+    'e/index.md': expect.stringContaining('access'),
     'e/f.md': expect.stringContaining('parent page'),
   })
   expect([await site.text('/docs/a/'), await site.text('/docs/b/')]).toEqual([
@@ -184,7 +184,7 @@ it('overwrites and removes no page that was edited meanwhile, unless it is told 
   expect((await site.read('/docs/a/')).title).toBe('Edited')
 
   expect((await syncNow({ overwrite: true })).problems).toEqual([])
-  expect([(await site.read('/docs/a/')).title, await site.status('/docs/c/')]).toEqual(['a', 404])
+  expect([(await site.read('/docs/a/')).title, await site.status('/docs/c/')]).toEqual(['A', 404])
 })
 
 it('takes up a file that comes back to a page that had to stay', async () => {
@@ -195,14 +195,14 @@ it('takes up a file that comes back to a page that had to stay', async () => {
   expect(await site.text('/docs/a/')).toContain('<p>Back</p>')
 })
 
-it('downloads a page again only where a step ended within its images', async () => {
+it('downloads a page once, though a step ends within its images', async () => {
   const files = {}
   for (let index = 1; index <= 20; index++)
     Object.assign(files, {
       [`docs/${index}.md`]: `![](${index}.png)`,
       [`docs/${index}.png`]: await png(index, 1),
     })
-  expect((await linked(files)).github.count('blobs')).toBe(43)
+  expect((await linked(files)).github.count('blobs')).toBe(40)
 })
 
 it('walks a tree that GitHub truncates, over several steps', async () => {
@@ -307,7 +307,7 @@ it('links `name.de.md` as a translation, marks it as its original changes, and g
   await push(files)
   expect(await site.read('/de/docs/a/')).toMatchObject({
     translationOf: (await site.read('/docs/a/')).id,
-    title: 'a',
+    title: 'A',
     fields: { price: 5 },
   })
   expect(await site.read('/de/docs/c/')).toMatchObject({

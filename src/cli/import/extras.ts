@@ -32,7 +32,8 @@ export async function sendRedirects(
           replace: false,
           import: id,
         })
-        saved.notes.forEach(tell)
+        // The targets are known to be there, though a feed is no page.
+        saved.notes.filter(({ path }) => path.endsWith('.from')).forEach(tell)
         break
       } catch (error) {
         const faults = error instanceof Refused ? error.faults.filter(({ path }) => at(path)) : []

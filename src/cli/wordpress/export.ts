@@ -115,7 +115,7 @@ function toItem(element: XmlElement, line: string): Item {
     link: textIn(element, 'link'),
     parent: wp('post_parent'),
     order: Math.round(Number(wp('menu_order'))) || 0,
-    author: textIn(element, 'dc:creator'),
+    author: textIn(element, 'dc:creator').replace(/[<>]/g, ''),
     date: moment('post_date'),
     modified: moment('post_modified'),
     hasPassword: Boolean(childNamed(element, 'wp:post_password')?.text),

@@ -157,7 +157,7 @@ export class Places {
   /** The path and query of an address. */
   pathOf(address: string): string | undefined {
     const url = address ? URL.parse(address, this.home.href) : null
-    return url ? url.pathname + url.search : undefined
+    return url ? url.pathname.replace(/\/+/g, '/') + url.search : undefined
   }
 
   /** Its permalink, its number, and those of its former names. */

@@ -91,7 +91,7 @@ export async function toPost(
     isWaiting(item) && !restriction && !whyNotPublic({ ...item, status: 'publish' })
       ? item.date
       : undefined
-  if (reason) tell('unpublished', reason)
+  if (reason) tell('unpublished', publishAt ? 'Its date is yet to come' : reason)
   const thumbnail = metaOf(item, '_thumbnail_id')
   const image = Number(thumbnail) > 0 ? await links.attachment(thumbnail) : undefined
   const termsOf = (

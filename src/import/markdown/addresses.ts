@@ -1,4 +1,5 @@
 /** The name that a file asks for, and the addresses that it had. */
+import { own } from '../../utils/json.ts'
 import { stemOf } from '../file-names.ts'
 import type { Matter } from './matter.ts'
 
@@ -8,17 +9,50 @@ export interface Addresses {
   former: string[]
   /** Obsidian's aliases, which are other titles. */
   names: string[]
+  /** For a post of Jekyll: what its address is made of. */
+  post?: Record<string, string>
 }
 
-/** Where Jekyll puts a post unless it is told otherwise. */
-function postAddress(file: string, matter: Matter, slug: string | undefined): string[] {
-  const [, folders, day = '', title] =
-    /^(.*?)_posts\/(?:.*\/)?(\d{4}-\d\d-\d\d)-([^/]+)\.\w+$/.exec(file) ?? []
-  if (!title) return []
-  const categories = matter
-    .list('categories', 'category')
-    .flatMap((each) => each.toLowerCase().split(' '))
-  return [`/${folders}${[...categories, ...day.split('-'), slug ?? title].join('/')}.html`]
+const PERMALINK_STYLES = {
+  date: '/:categories/:year/:month/:day/:title.html',
+  pretty: '/:categories/:year/:month/:day/:title/',
+  none: '/:categories/:title.html',
+}
+
+function postParts(file: string, matter: Matter, slug: string | undefined): Addresses['post'] {
+  const [, folders, year = '', month = '', day = '', name] =
+    /^(.*?)_posts\/(?:.*\/)?(\d{4})-(\d\d)-(\d\d)-([^/]+)\.\w+$/.exec(file) ?? []
+  if (!name) return undefined
+  const categories =
+    folders + matter.list('categories', 'category').join('/').toLowerCase().replaceAll(' ', '/')
+  const title = slug ?? name
+  return {
+    categories,
+    year,
+    month,
+    day,
+    title,
+    slug: title,
+    i_month: String(+month),
+    i_day: String(+day),
+    output_ext: '.html',
+  }
+}
+
+/** With the one that Jekyll gave to a post, by the site's `permalink`. */
+export function formerAddresses(
+  { former = [], post }: Partial<Addresses>,
+  permalink = 'date',
+): string[] {
+  const address =
+    post &&
+    (own(PERMALINK_STYLES, permalink) ?? permalink).replace(
+      /:([a-z_]+)/g,
+      (part, name) => own(post, name) ?? part,
+    )
+  return address && !address.includes(':')
+    ? [...former, `/${address}`.replace(/\/+/g, '/')]
+    : former
 }
 
 export function addressesOf(matter: Matter, file: string): Addresses {
@@ -51,7 +85,7 @@ export function addressesOf(matter: Matter, file: string): Addresses {
       ...absolute,
       ...(given && (!slug || given.startsWith('/')) ? [given] : []),
       ...(id && !given && id !== stemOf(file) ? [id] : []),
-      ...(absolute.length > 0 ? [] : postAddress(file, matter, slug)),
     ],
+    post: absolute.length > 0 ? undefined : postParts(file, matter, slug),
   }
 }

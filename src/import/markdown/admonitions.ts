@@ -5,6 +5,7 @@ import type { Prose } from './prose.ts'
 import { admonition, group, panel } from './widgets.ts'
 
 const CONTAINER = /(?<=^[ \t>]*)(:{3,})[ \t]*([\w.-]*)(.*)$/gm
+const KINDS = /^(?:note|tip|info|important|warning|caution|danger|details)$/
 const GROUPS = /^(?:code-group|raw|v-pre|tabs)$/
 
 /** `inline` makes HTML of a title. */
@@ -14,14 +15,11 @@ export function convertContainers(
   inline: (text: string) => string,
 ): void {
   const ends: string[] = []
-  let closings = Array.from(prose.text.matchAll(CONTAINER)).filter(([, , kind]) => !kind).length
+  const hasClosing = /^[ \t>]*:{3,}[ \t]*$/m.test(prose.text)
   prose.replaceWithBlocks(CONTAINER, (source, _marks, kind, rest) => {
-    if (!kind) {
-      closings--
-      return ends.pop() ?? source
-    }
+    if (!kind) return ends.pop() ?? source
     // As mkdocstrings has it, for text that it takes from a program's code.
-    if (kind.includes('.') || closings <= ends.length) {
+    if (kind.includes('.') || !(hasClosing || KINDS.test(kind))) {
       tell('syntax', `${excerptOf(prose.restore(source))} is not filled in`, source)
       return prose.protect(`\`${kind}\``) + rest
     }
@@ -35,6 +33,8 @@ export function convertContainers(
     ends.push(close)
     return open
   })
+  // One that is not closed goes on to the end.
+  prose.text += ends.reverse().join('')
 }
 
 /** Up to the end of the paragraph, since marked asks at each one. */

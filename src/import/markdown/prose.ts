@@ -51,6 +51,11 @@ export class Prose {
     return this.restore(code).replace(/\S.*/g, (line) => OPEN + (this.#code.push(line) - 1) + CLOSE)
   }
 
+  /** A new block of code, set aside. */
+  fenced(language: string, code: string): string {
+    return this.protect(`\n~~~~~~${language}\n${code}\n~~~~~~\n`)
+  }
+
   /** Some of the text, with its code. */
   restore(text: string): string {
     return text.replace(TOKEN, (_, index) => this.#code[Number(index)] ?? '')

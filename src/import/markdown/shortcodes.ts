@@ -8,6 +8,7 @@ const RAW = /\{%-?\s*(?:end)?raw\s*-?%\}/g
 const RAW_PAIR = /\{%-?\s*raw\s*-?%\}(.*?)\{%-?\s*endraw\s*-?%\}/gs
 const HIGHLIGHT =
   /(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)[^}]*\}\}?[ \t]*\n?(.*?)\n?[ \t]*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight[^}]*\}\}?/gs
+const MERMAID = /\{\{[<%]\s*mermaid[^}]*\}\}(.*?)\{\{[<%]\s*\/\s*mermaid[^}]*\}\}/gs
 /** Their content is code or a comment, and no text of the page. */
 const UNPRINTED =
   /\{%-?\s*(comment|capture|css|js|for|macro)\b.*?\{%-?\s*end\1\s*-?%\}|\{\{[<%]\s*(\w+\.inline|comment)\s*[>%]\}\}.*?\{\{[<%]\s*\/\s*\2\s*[>%]\}\}|\{::comment\}.*?\{:\/(?:comment)?\}|\{#\s.*?\s#\}|\{\{-?\s*\/\*.*?\*\/\s*-?\}\}/gs
@@ -32,10 +33,7 @@ function addresses(prose: Prose): void {
   prose.replace(/\{\{[<%]\s*(?:rel)?ref\s+(?:path=)?["']?([^"'>%]+?)["']?\s*[>%]\}\}/g, (_, path) =>
     path.replaceAll(' ', '%20'),
   )
-  prose.replace(
-    /\{\{-?\s*site\.(?:base)?url\s*-?\}\}\/?(?=\{%)|\{\{-?\s*site\.(?:base)?url\s*-?\}\}/g,
-    () => '',
-  )
+  prose.replace(/\{\{-?\s*site\.(?:base)?url\s*-?\}\}(?:\/(?=\{%))?/g, () => '')
   prose.replace(/\{%-?\s*link\s+\/?(\S+)\s*-?%\}/g, (_, path) => `/${path}`)
   prose.replace(/\{%-?\s*post_url\s+(?:\S*\/)?(\S+)\s*-?%\}/g, (_, name) => `${name}.md`)
   prose.replace(
@@ -44,7 +42,7 @@ function addresses(prose: Prose): void {
   )
 }
 
-/** Converts what it knows, takes the rest out, and tells of both. A variable stays, since it may be plain text. */
+/** Converts what it knows, takes the rest out, and tells of both. */
 export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): void {
   inCode(prose, tell, isJekyll)
   prose.replace(RAW_PAIR, (_, content) =>
@@ -55,7 +53,11 @@ export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): 
   )
   prose.replace(HIGHLIGHT, (_, language, code) => {
     const body = prose.restore(code).replace(RAW, '')
-    return prose.protect(`\n~~~~~~${language}\n${body}\n~~~~~~\n`)
+    return prose.fenced(language, body)
+  })
+  prose.replace(MERMAID, (source, diagram) => {
+    tell('converted', 'A diagram is shown as its code', source)
+    return prose.fenced('mermaid', diagram.trim())
   })
   const leaveOut = (source: string): string => {
     tell('syntax', `${excerptOf(prose.restore(source).split('\n', 1).join())} is left out`, source)
@@ -87,6 +89,10 @@ export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): 
   prose.replaceWithBlocks(HUGO, convert)
   prose.replaceWithBlocks(LIQUID, convert)
   prose.replace(INCLUDE, leaveOut)
+}
+
+/** They stay, since they may be plain text. */
+export function tellOfVariables(prose: Prose, tell: Tell): void {
   for (const [variable] of prose.text.matchAll(VARIABLE))
     tell('syntax', `${excerptOf(prose.restore(variable))} stays as it is typed`, variable)
 }

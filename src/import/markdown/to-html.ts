@@ -1,12 +1,15 @@
 /** Markdown as site generators extend it. */
+
 import { Marked, type MarkedExtension } from 'marked'
 import { escapeText } from '../../html/html.ts'
+import { visibleText } from '../../markup/text-index.ts'
+import { literalName } from '../../url/name-from.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import { admonitions, convertContainers } from './admonitions.ts'
 import { convertComponents } from './components.ts'
 import { footnotes } from './footnotes.ts'
 import { LESS_THAN, Prose } from './prose.ts'
-import { convertShortcodes } from './shortcodes.ts'
+import { convertShortcodes, tellOfVariables } from './shortcodes.ts'
 import { keepStrayTags } from './stray-tags.ts'
 import { convertWikiSyntax } from './wiki.ts'
 
@@ -24,8 +27,12 @@ const rendering: MarkedExtension = {
     heading({ tokens, depth }) {
       const html = this.parser.parseInline(tokens)
       const [end = '', attributes = ''] = HEADING_END.exec(html.replaceAll('&quot;', '"')) ?? []
-      const id = idIn(attributes)
       const text = end ? html.slice(0, html.lastIndexOf('{')).trimEnd() : html
+      // A badge is no part of the name that links have for it.
+      const id =
+        idIn(attributes) ??
+        (text.includes('<small>') &&
+          literalName(visibleText(text.replace(/<small>.*?<\/small>/g, ''))))
       return `<h${depth}${id ? ` id="${escapeText(id)}"` : ''}>${text}</h${depth}>\n`
     },
     code({ text, lang = '' }) {
@@ -89,7 +96,7 @@ function dropDirectives(prose: Prose, tell: Tell): void {
   })
   prose.replace(/^\$\$[^$][\s\S]*?\$\$[ \t]*$/gm, (source) => {
     tell('converted', 'A formula is shown as its code', source)
-    return prose.protect(`\n~~~~~~math\n${source.trim().slice(2, -2).trim()}\n~~~~~~\n`)
+    return prose.fenced('math', source.trim().slice(2, -2).trim())
   })
   prose.replace(/^\*\[[^\]\n]+\]:.*$/gm, (source) => {
     tell('syntax', `The abbreviation ${excerptOf(source)} is left out`, source)
@@ -128,6 +135,7 @@ export function fileToHtml(
   prose.replace(/<!--(?!\s*@include)[\s\S]*?-->/g, () => '<!---->')
   convertShortcodes(prose, tell, isJekyll)
   convertComponents(prose, tell, isMdx)
+  tellOfVariables(prose, tell)
   dropDirectives(prose, tell)
   convertWikiSyntax(prose, tell, exists)
   return finish(prose, tell)

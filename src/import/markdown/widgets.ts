@@ -53,7 +53,7 @@ type Maker = (given: Arguments, name: string) => Widget | undefined
 
 const MAKERS: Record<string, Maker> = {
   'figure image img picture': image,
-  'youtube liteyoutube': hosted('https://www.youtube.com/watch?v='),
+  'youtube liteyoutube liteyoutubeembed': hosted('https://www.youtube.com/watch?v='),
   'vimeo vimeo_simple': hosted('https://vimeo.com/'),
   instagram: hosted('https://www.instagram.com/p/'),
   'x tweet twitter': ({ user = 'i', id, 0: first }) =>

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { dump } from 'js-yaml'
 import { expect, it } from 'vitest'
 import { Unreadable } from '../../src/import/decode.ts'
-import { parseFrontMatter } from '../../src/import/front-matter.ts'
+import { parseYaml } from '../../src/import/markdown/yaml.ts'
 
 const options = { seed: 20261218, numRuns: 5_000 }
 
@@ -35,7 +35,7 @@ it.each([
     { a: '0x1F', b: '.inf', c: '1e999', d: '0o7', e: 'no', f: -12 },
   ],
   ['# only a comment\n', null],
-])('reads %j', (yaml, expected) => expect(parseFrontMatter(yaml)).toEqual(expected))
+])('reads %j', (yaml, expected) => expect(parseYaml(yaml)).toEqual(expected))
 
 it.each([
   ['a: 1\ntitle: Part 1: the start\n', /line 3: put this value in quotes/],
@@ -45,9 +45,7 @@ it.each([
   ['a: !!js/function x\n', /line 2: unknown/],
   ['a: 1\n--- b\n', /line 3: a second document/],
   [`a: ${'['.repeat(5_000)}\n`, /line 2: nesting/],
-])('refuses %j, naming the line', (yaml, message) =>
-  expect(() => parseFrontMatter(yaml)).toThrow(message),
-)
+])('refuses %j, naming the line', (yaml, message) => expect(() => parseYaml(yaml)).toThrow(message))
 
 it('reads what a YAML writer writes', () => {
   const text = fc.stringMatching(/^[a-zé\d][\w é:#,'"[-]{0,90}$/)
@@ -61,7 +59,7 @@ it('reads what a YAML writer writes', () => {
   const matter = fc.dictionary(fc.stringMatching(/^[a-z]{1,6}$/), value, { noNullPrototype: true })
   fc.assert(
     fc.property(matter, (given) => {
-      expect(parseFrontMatter(dump(given, { lineWidth: -1 }))).toEqual(given)
+      expect(parseYaml(dump(given, { lineWidth: -1 }))).toEqual(given)
     }),
     { ...options, numRuns: 300 },
   )
@@ -76,7 +74,7 @@ it('gives a value that JSON can hold for any text, or refuses it by line', () =>
   const property = fc.property(fc.array(part, { maxLength: 9 }), (parts) => {
     let value
     try {
-      value = parseFrontMatter(`x: ${parts.join('')}\n`)
+      value = parseYaml(`x: ${parts.join('')}\n`)
     } catch (error) {
       expect(error).toBeInstanceOf(Unreadable)
       return void expect(error.message).toMatch(/in line \d+: \w/)
