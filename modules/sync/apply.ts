@@ -23,24 +23,31 @@ const BYTES_PER_STEP = 4_000_000
 /** The step has fetched all that it may. The file is taken up by the next. */
 class Postponed extends Error {}
 
-/** The ids of uploaded images, by their hashes in git. */
-export type Uploads = Record<string, string>
+/** By their hashes in git: the ids of uploaded files, or why they were refused, so that none is fetched twice. */
+export type Uploads = Record<string, string | { problem: string }>
 
 function uploader(run: Run, uploads: Uploads): Folder['upload'] {
   let left = IMAGES_PER_STEP
   return async (path) => {
     const [sha = '', size = 0] = run.files[path] ?? []
-    if (uploads[sha]) return uploads[sha]
-    checkSize(size, path)
-    if (!run.ctx.env.MEDIA) throw new Unreadable('shows an image, which needs the R2 binding MEDIA')
-    if (left-- <= 0) throw new Postponed()
-    const { id } = await run.ctx
-      .upload(await run.github.blob(sha), { name: path.split('/').at(-1) })
-      .catch((error) => {
-        throw error instanceof HttpError ? new Unreadable(`shows ${path}. ${error.message}`) : error
-      })
-    uploads[sha] = id
-    return id
+    if (!uploads[sha]) {
+      checkSize(size, path)
+      if (!run.ctx.env.MEDIA)
+        throw new Unreadable('shows an image, which needs the R2 binding MEDIA')
+      if (left-- <= 0) throw new Postponed()
+      uploads[sha] = await run.ctx
+        .upload(await run.github.blob(sha), { name: path.split('/').at(-1) })
+        .then(
+          ({ id }) => id,
+          (error) =>
+            error instanceof HttpError && error.status < 500
+              ? { problem: error.message }
+              : Promise.reject(error),
+        )
+    }
+    const upload = uploads[sha]
+    if (typeof upload !== 'string') throw new Unreadable(`shows ${path}. ${upload.problem}`)
+    return upload
   }
 }
 

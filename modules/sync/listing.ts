@@ -1,5 +1,5 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
-import { hasFacts, isContentFile, isIgnored, matcher } from 'flexedge/import'
+import { hasFacts, isContentFile, isIgnored } from 'flexedge/import'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 
@@ -30,12 +30,12 @@ function relativeTo(root: string, path: string): string {
 /** Reads trees until none is left, or the requests are used up. */
 export async function continueListing(
   github: GitHub,
-  { folder, exclude = [] }: Link,
+  { folder }: Link,
   listing: Listing,
   requests: number,
 ): Promise<void> {
   const root = folder && `${folder}/`
-  const isExcluded = matcher(exclude)
+
   for (let next = listing.todo[0]; next && github.requests < requests; next = listing.todo[0]) {
     const { prefix, recursive } = next
     const { sha, tree, truncated } = await github.tree(next.name, recursive)
@@ -50,7 +50,7 @@ export async function continueListing(
     for (const entry of tree) {
       const path = prefix + entry.path + (entry.type === 'tree' ? '/' : '')
       const file = relativeTo(root, path)
-      const isWanted = !isIgnored(file) && !isExcluded(file)
+      const isWanted = !isIgnored(file)
       listing.hasFolder ||= path.startsWith(root)
       if (entry.type === 'tree') {
         // A folder is needed if an image in it would be.
@@ -62,15 +62,13 @@ export async function continueListing(
       }
     }
     const files = Object.keys(listing.files)
-    const isEssential = (file: string): boolean =>
-      !file.startsWith('../') && /\.(?:mdx?|markdown|json|jpe?g|png|gif|webp|avif|svg)$/i.test(file)
-    if (files.filter(isEssential).length > MOST_FILES)
-      throw new Error(`The folder has more than ${MOST_FILES} pages and images`)
-    // A page that shows one of the further files says that it is missing.
-    for (const file of files
-      .filter((each) => !isEssential(each) && !hasFacts(each))
-      .slice(MOST_FILES))
-      delete listing.files[file]
+    const [pages = [], uploads = []] = [true, false].map((isPage) =>
+      files.filter((file) => hasFacts(file) === isPage),
+    )
+    if (pages.length > MOST_FILES) throw new Error(`The folder has more than ${MOST_FILES} pages`)
+    // The folder's own come first. A page that shows one of the others says that it is missing.
+    uploads.sort((a, b) => Number(a.startsWith('../')) - Number(b.startsWith('../')))
+    for (const file of uploads.slice(MOST_FILES)) delete listing.files[file]
   }
   // More likely a slip than a wish to remove every page.
   if (listing.todo.length === 0 && !listing.hasFolder)

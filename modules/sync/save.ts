@@ -28,7 +28,12 @@ async function missingPages(
   candidates: readonly Candidate[],
 ): Promise<object[]> {
   const needed = [
-    ...new Map(candidates.flatMap((each) => each.needed).map((page) => [page.path, page])).values(),
+    ...new Map(
+      candidates
+        .flatMap((each) => each.needed)
+        .sort((a, b) => Number(!a.status) - Number(!b.status))
+        .map((page) => [page.path, page]),
+    ).values(),
   ]
   const found =
     needed.length > 0 ? await ctx.pages.compare(needed.map(({ path }) => ({ path }))) : []

@@ -15,8 +15,8 @@ import type { Listing } from './listing.ts'
 type Database = ModuleContext['db']
 
 /** With the listing's, these stay within 50 subrequests, and within what one statement takes. */
-export const FILES_PER_STEP = 25
-const BYTES_PER_STEP = 400_000
+const FILES_PER_STEP = 25
+const SCANNED_BYTES = 400_000
 
 /** The first is always taken, so that one which is too large gets reported. */
 export function someOf<T>(waiting: readonly T[], sizeOf: (each: T) => number, most: number): T[] {
@@ -30,7 +30,7 @@ export function someOf<T>(waiting: readonly T[], sizeOf: (each: T) => number, mo
 /** Undefined for what would not be the same bytes again. */
 function textOf(bytes: Uint8Array): string | undefined {
   const text = new TextDecoder().decode(bytes)
-  return bytes.length > BYTES_PER_STEP || /[\0\ufffd]/.test(text) ? undefined : text
+  return bytes.length > SCANNED_BYTES || /[\0\ufffd]/.test(text) ? undefined : text
 }
 
 /** Gives the facts of all files, or undefined while some are yet to be read. */
@@ -51,14 +51,17 @@ export async function scan(
   )
   const waiting = Object.keys(files).filter((file) => hasFacts(file) && !facts.has(file))
   const rows: unknown[] = []
-  for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, BYTES_PER_STEP)) {
+  for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {
     const [sha = '', size = 0] = files[file] ?? []
     let text: string | undefined
     facts.set(file, {})
     try {
       checkSize(size)
       const bytes = await github.blob(sha)
-      facts.set(file, readFacts(file, bytes, { keys: parseKeyMap(keys) }))
+      const read = readFacts(file, bytes, { keys: parseKeyMap(keys) })
+      const earlier = read.isUnreadable && stored.find((row) => row.file === file)
+      // A slip in a file neither publishes drafts nor takes pages down.
+      facts.set(file, earlier ? { ...JSON.parse(earlier.facts), problem: read.problem } : read)
       text = textOf(bytes)
     } catch (error) {
       // Making its page tells of that.

@@ -12,7 +12,7 @@ import { removeOrphans } from './remove.ts'
 import { Run } from './run.ts'
 import { endScan, scan } from './scan.ts'
 import {
-  readKeys,
+  readOrigins,
   readSynced,
   readValue,
   replacePageless,
@@ -37,7 +37,7 @@ const LISTING_REQUESTS = 10
 
 async function treeOf(
   { db, pages, schema }: ModuleContext,
-  { path, folder }: Link,
+  { path, folder, exclude }: Link,
   files: readonly string[],
   facts: ReadonlyMap<string, FileFacts>,
 ): Promise<FileTree> {
@@ -45,18 +45,28 @@ async function treeOf(
   const above = languages
     ? Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1))
     : []
-  const [taken, ...translations] = await Promise.all([
-    readKeys(db),
+  const [origins, ...translations] = await Promise.all([
+    readOrigins(db),
     ...above.map(
       async (key) => [key, (await pages.translations(key)).map((page) => page.path)] as const,
     ),
   ])
+  const present = new Set(files)
   return new FileTree(files, path, {
     languages,
     facts,
     name: folder.split('/').at(-1),
     translations: new Map(translations),
-    isTaken: (key) => taken.has(key),
+    exclude,
+    isTaken(key, stem) {
+      const origin = origins.get(key)
+      // The page of another file that is still there is not free.
+      return (
+        origin !== undefined &&
+        (!present.has(origin) ||
+          ['.', '/'].some((end) => origin.normalize().startsWith(stem.normalize() + end)))
+      )
+    },
   })
 }
 

@@ -93,9 +93,10 @@ export const notes = (): ReturnType<typeof problems> =>
 export const countPages = async (db: Database): Promise<number> =>
   (await db.read(sql<{ pages: number }>`SELECT count(page_id) AS pages FROM synced`))[0]?.pages ?? 0
 
-export const readKeys = async (db: Database): Promise<Set<string>> =>
-  new Set(
-    (await db.read(sql<{ key: string }>`SELECT key FROM synced WHERE page_id IS NOT NULL`)).map(
-      ({ key }) => key,
-    ),
+/** The file of each page that it has made, by the page's key. */
+export async function readOrigins(db: Database): Promise<Map<string, string>> {
+  const rows = await db.read(
+    sql<Pick<Synced, 'key' | 'file'>>`SELECT key, file FROM synced WHERE page_id IS NOT NULL`,
   )
+  return new Map(rows.map(({ key, file }) => [key, file]))
+}

@@ -8,6 +8,6 @@ export { FileTree } from '../import/file-tree.ts'
 export type { Folder } from '../import/folder.ts'
 export { parseKeyMap } from '../import/markdown/matter.ts'
 export { markdownToHtml } from '../import/markdown/to-html.ts'
-export { matcher } from '../import/patterns.ts'
+
 export { parseTagMap } from '../import/tag-map.ts'
 export { pathSchema } from '../schema/page-input.ts'

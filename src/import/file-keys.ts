@@ -19,20 +19,23 @@ export const freeKey = (parent: string, name: string): string =>
 export interface Naming {
   /** The paths of the translations that pages have on the site, by their keys. Files go there, or below. */
   translations?: ReadonlyMap<string, readonly string[]>
-  /** Whether the site has a page at a key. */
-  isTaken?(key: string): boolean
+  /** Whether the site has a page at a key that may have come from the file or folder with this path, which has no ending. */
+  isTaken?(key: string, path: string): boolean
 }
 
 /** A page that is there keeps its name: the one from its file, by today's rules or by those of format 1. */
 function keyBelow(
   parent: string,
-  text: string,
+  path: string,
   slug: string | undefined,
   { isTaken }: Naming,
 ): string {
+  const text = path.slice(path.lastIndexOf('/') + 1)
   const [asked, former, plain] = [slug && nameFrom(slug), literalName(text), nameFrom(text)]
   const keys = [...new Set([asked || former, former, plain])].map((name) => freeKey(parent, name))
-  return (keys.length > 1 && keys.find((key) => isTaken?.(key))) || freeKey(parent, asked || plain)
+  return (
+    (keys.length > 1 && keys.find((key) => isTaken?.(key, path))) || freeKey(parent, asked || plain)
+  )
 }
 
 /** `keyFor` places the names of a file's path, and `plain` gives that path without its language. */
@@ -93,11 +96,11 @@ export function placer(
     )
   return (names) => {
     let [place, key] = [root, ownRoot]
-    for (const [index, name] of names.entries()) {
+    for (const index of names.keys()) {
       const path = names.slice(0, index + 1).join('/')
       const slug = slugs(own, path)
-      place = keyBelow(place, name, slug, naming)
-      key = keyAt(place, () => keyBelow(key, name, slugs(language, path) ?? slug, naming))
+      place = keyBelow(place, path, slug, naming)
+      key = keyAt(place, () => keyBelow(key, path, slugs(language, path) ?? slug, naming))
     }
     return key
   }

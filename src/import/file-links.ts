@@ -23,7 +23,7 @@ function placesOf(file: string, address: string): string[] {
   if (/^(?:\/\/|\/media\/[\da-f]{32}-|[a-z][a-z\d+.-]*:)/i.test(address)) return []
   const path = unescaped(address)
     .replaceAll('\\', '/')
-    .replace(/^(?:@site|[@~])\//, '/')
+    .replace(/^(?:@site(?:\/static)?|[@~])\//, '/')
   if (path.startsWith('/')) return [path]
   // Most generators serve `a/b.md` as `a/b/`, and authors write links from there.
   const places = [joinPath(file, path), joinPath(`${file.replace(PAGE_FILE, '')}/`, path)]
@@ -94,7 +94,11 @@ export class FileLinks implements Resolver {
     const places = placesOf(this.#file, url.replace(/[?#].*/s, ''))
     const found = firstFound(places, this.#folder.file)
     if (!found && places.length > 0)
-      this.#note('file', `The file ${excerptOf(typed(url))} is not in the folder`, url)
+      this.#note(
+        'file',
+        `The file ${excerptOf(typed(url))} is not in the folder${url.startsWith('/') ? ', nor in a static one' : ''}`,
+        url,
+      )
     return found
   }
 

@@ -5,9 +5,9 @@ import { namesOf } from '../url/path.ts'
 export const MARKDOWN_FILE = /\.(mdx?|markdown)$/i
 export const PAGE_FILE = /\.(mdx?|markdown|json)$/i
 export const IMAGE_FILE = /\.(jpe?g|png|gif|webp|avif|svg)$/i
-/** Generators' files that tell of drafts and of the order of pages. */
-export const SETTINGS_FILE =
-  /^(?:\.\.\/)?mkdocs\.ya?ml$|^(?:_config\.ya?ml|\.eleventyignore)$|(?:^|\/)(?:\.meta|_category_)\.ya?ml$/
+/** Generators' files that tell of drafts and of the order of pages. Those of a project may be beside the folder with its pages. */
+const SETTINGS_FILE =
+  /^(?:\.\.\/)?(?:mkdocs\.ya?ml|\.eleventyignore|(?:\.eleventy|eleventy\.config|\.vitepress\/config)\.[cm]?[jt]s)$|^_config\.ya?ml$|^\.\.\/(?:hugo|config)\.(?:toml|ya?ml)$|^(?!\.\.).*(?:(?:\.meta|_category_)\.ya?ml|\.11tydata\.[cm]?js)$/
 /** Where an address such as `/img/a.png` is looked for. */
 export const STATIC_FOLDERS = [
   '',
@@ -15,12 +15,15 @@ export const STATIC_FOLDERS = [
   'public/',
   '../static/',
   '../public/',
+  '../website/static/',
   '../../public/',
   '../../../public/',
 ]
 
 export const isIgnored = (file: string): boolean =>
-  /(^|\/)(\.(?!\.\/|meta\.ya?ml$|eleventyignore$)|node_modules\/|__MACOSX\/)/.test(file)
+  /(^|\/)(\.(?!\.\/)|node_modules\/|__MACOSX\/)/.test(
+    file.replace(/(?:\.meta\.ya?ml|\.eleventy[\w.]*|\.vitepress\/(?:config\.\w+)?)$/, ''),
+  )
 
 /** Whether it can be put in the library. */
 export const isUpload = (file: string): boolean =>
@@ -35,7 +38,8 @@ export const isContentFile = (file: string): boolean =>
     : PAGE_FILE.test(file) || isUpload(file))
 
 /** Whether `readFacts` is to see it. */
-export const hasFacts = (file: string): boolean => PAGE_FILE.test(file) || SETTINGS_FILE.test(file)
+export const hasFacts = (file: string): boolean =>
+  (PAGE_FILE.test(file) && !file.startsWith('../')) || SETTINGS_FILE.test(file)
 
 /** The name of a file or folder without its ending. */
 export const stemOf = (file: string): string =>

@@ -120,11 +120,11 @@ async function fromMarkdown(
   const links = new FileLinks(key, file, folder, tell)
   const fields = new MatterFields(matter, template, folder, links)
   await fields.read(date)
-  for (const unused of matter.unused)
+  for (const { name, written } of matter.unused)
     tellOfKey(
       'key',
-      `"${excerptOf(unused)}" in the front matter is no field of the template "${template.name}"`,
-      unused,
+      `"${excerptOf(name)}" in the front matter is no field of the template "${template.name}"`,
+      written,
     )
 
   // A mapping of `h1` asks for the heading to stay.
@@ -140,7 +140,17 @@ async function fromMarkdown(
       : body
   }
   const listing = !body && folder.hasChildren && listingFields(template)
-  return { page: { ...page, fields: { ...listing, ...values } }, needed, redirects, publishAt }
+  return {
+    page: { ...page, fields: { ...listing, ...values } },
+    // A tag that only drafts have is not listed.
+    needed: needed.map((each) =>
+      status === 'unpublished' && !needed.some(({ path }) => parentKey(keyOf(path)) === each.path)
+        ? { ...each, status: 'hidden' }
+        : each,
+    ),
+    redirects,
+    publishAt,
+  }
 }
 
 function fromJson(key: string, given: unknown): Stored {

@@ -18,6 +18,7 @@ import type { Placement } from './folder.ts'
 import { findAnchor } from './fragments.ts'
 import { formerAddresses } from './markdown/addresses.ts'
 import type { Note } from './notes.ts'
+import { matcher } from './patterns.ts'
 import { TreeSettings } from './tree-settings.ts'
 
 export interface TreeOptions extends Naming {
@@ -25,6 +26,8 @@ export interface TreeOptions extends Naming {
   languages?: Readonly<Record<string, string>>
   /** From `readFacts`, for each page and each file of settings. */
   facts?: ReadonlyMap<string, FileFacts>
+  /** Patterns for files that are left out. What such a file says of drafts still counts. */
+  exclude?: readonly string[]
   /** The folder's own name, with which links from the root may begin. */
   name?: string
 }
@@ -56,18 +59,23 @@ export class FileTree {
   readonly #parents: Set<string | undefined>
 
   /** `root` is the key of the page that the folder itself becomes. */
-  constructor(paths: readonly string[], root: string, options: TreeOptions = {}) {
+  constructor(all: readonly string[], root: string, options: TreeOptions = {}) {
+    const isExcluded = matcher(options.exclude ?? [])
+    const paths = all.filter((path) => !isExcluded(path))
     const languages = new Languages(options.languages)
     this.#languages = languages
     this.#facts = options.facts ?? new Map()
-    this.#settings = new TreeSettings(paths, this.#facts)
+    this.#settings = new TreeSettings(all, this.#facts)
     this.#bases = ['/', `/${options.name}/`, root]
     this.#uploads = finder(paths.filter(isUpload).map((path) => [path, path]))
 
     const own = languages.at(root)
     const keyByName = placer(root, languages, own, options, () => undefined, new Map())
     const wasPage = (file: string): boolean =>
-      options.isTaken?.(keyByName(file.replace(PAGE_FILE, '').split('/'))) === true
+      options.isTaken?.(
+        keyByName(file.replace(PAGE_FILE, '').split('/')),
+        file.replace(PAGE_FILE, ''),
+      ) === true
     const byLanguage = Map.groupBy(
       this.#pagesAmong(paths, wasPage),
       (file) => this.#languageOf(file) ?? own,
@@ -108,6 +116,13 @@ export class FileTree {
     const rival = this.files.get(key)
     if (!rival || rival.endsWith('/')) this.files.set(key, file)
     else if (!file.endsWith('/')) this.clashes.set(file, clashWith(rival, key))
+    const { slug } = this.#facts.get(file) ?? {}
+    if (slug && !this.roots.includes(key) && !nameOf(key).startsWith(nameFrom(slug)))
+      this.notes.push({
+        kind: 'other',
+        place: file,
+        message: `It keeps the name of the page that is at ${key}, and its slug is not used`,
+      })
     const wanted = nameOf(key).replace(/-2$/, '')
     if (key === `/${wanted}-2/` && isReserved(wanted) && !file.includes(nameOf(key)))
       this.notes.push({
@@ -123,7 +138,7 @@ export class FileTree {
       const note = (kind: Note['kind'], message: string): void =>
         void this.notes.push({ kind, place: file, message })
       const { isData, problem } = this.#facts.get(file) ?? {}
-      if (problem) note('skipped', `It ${problem}. What it says of drafts and order is not known`)
+      if (problem) note('skipped', `It ${problem}`)
       if (isData)
         note('skipped', 'It is data and no page, since it has neither "template" nor "title"')
       if (isData || !PAGE_FILE.test(file)) return false
@@ -177,6 +192,7 @@ export class FileTree {
     return finder([
       ...by((key, file, facts) => [
         ...(facts.names ?? []),
+        ...(facts.slug ? [joinPath(file, facts.slug)] : []),
         ...formerAddresses(facts, this.#settings.permalink).map((path) =>
           withoutHtml(joinPath(path.startsWith('/') ? '' : file, path)),
         ),

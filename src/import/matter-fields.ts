@@ -13,7 +13,7 @@ import { templateFor } from './templates.ts'
 import type { WrittenPage } from './written-page.ts'
 
 const TEXT_TYPES = ['text', 'textarea', 'markup', 'markupLine', 'options', 'url', 'email']
-const FILE_TYPES = ['image', 'images', 'file', 'files']
+const UPLOAD_TYPES = ['image', 'images', 'file', 'files']
 const DESCRIPTIONS = ['description', 'summary', 'excerpt']
 const IMAGES = [
   'image.path',
@@ -162,7 +162,7 @@ export class MatterFields {
       return dateFor(field, parseDate(value)) ?? value
     if (type === 'page') return this.#references(field, [value])[0]
     if (type === 'pages') return this.#references(field, [value].flat())
-    if (!FILE_TYPES.includes(type)) return value
+    if (!UPLOAD_TYPES.includes(type)) return value
     const files: unknown[] = []
     for (const each of [value].flat()) {
       const id = typeof each === 'string' && (await this.#links.id(each))

@@ -13,8 +13,18 @@ export class TreeSettings {
   readonly #isJekyll: boolean
   readonly #drafts: [source: string, fits: (file: string) => boolean][]
   readonly #listed: Map<string, Listed>
+  /** Hugo's folders that are one page. */
+  readonly #bundles: string[]
+  readonly #isOptIn: boolean
+  readonly #facts: ReadonlyMap<string, FileFacts>
 
   constructor(paths: readonly string[], facts: ReadonlyMap<string, FileFacts>) {
+    this.#facts = facts
+    const isHugo = paths.some((path) => /^\.\.\/hugo\.|(?:^|\/)_index\.md$/.test(path))
+    this.#bundles = paths.flatMap((path) =>
+      isHugo && path.endsWith('/index.md') ? folderOf(path) : [],
+    )
+    this.#isOptIn = facts.values().some(({ optsIn }) => optsIn)
     this.permalink = facts.values().find((each) => each.permalink)?.permalink
     this.#isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
     this.#drafts = [...facts].flatMap(([file, { drafts = [] }]) =>
@@ -31,8 +41,20 @@ export class TreeSettings {
     // To Jekyll, such a folder is a collection.
     if (UNDERSCORED_FILE.test(file) || (!this.#isJekyll && UNDERSCORED_FOLDER.test(file)))
       return 'Generators do not publish what has a name that begins with "_"'
+    const bundle = this.#bundles.find(
+      (each) => file.startsWith(each) && !/^index\.[^/]*$|^$/.test(file.slice(each.length)),
+    )
+    if (bundle) return `To Hugo, it is a part of ${bundle}index.md and no page`
+    const facts = this.#facts.get(file)
+    if (this.#isOptIn && facts?.targets && !facts.optsIn)
+      return 'Other files have "publish: true", and it has not'
     const [source] = this.#drafts.find(([, fits]) => file !== '/' && fits(file)) ?? []
-    return source && `${source} keeps it from being published`
+    return (
+      source &&
+      (this.#facts.get(source)?.isUnreadable
+        ? `${source} cannot be read, and may say that it is a draft`
+        : `${source} keeps it from being published`)
+    )
   }
 
   /** `isIndex` says that the file is its folder's own page. */

@@ -81,6 +81,8 @@ export type Import = v.InferOutput<typeof importSchema>
 export const undoSchema = v.object({
   restored: v.number(),
   deleted: v.number(),
+  /** In the last step, where it has removed any. */
+  redirects: v.optional(v.number()),
   kept: v.array(v.object({ path: v.string(), reason: v.string() })),
   /** What did not come back with a page. */
   notes: v.array(v.object({ path: v.string(), note: v.string() })),

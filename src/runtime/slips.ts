@@ -15,7 +15,7 @@ import type { Runtime } from './runtime.ts'
 const SITE_KEYS =
   'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'
 const TEMPLATE_KEYS =
-  'name title fields regions children parents version upgrade segments paginated query cache private access teaser action load render'
+  'name title fields regions children parents version upgrade segments paginated query cache private access importFrom teaser action load render'
 const ITEM_KEYS =
   'name title icon head palette container renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { expect, it, onTestFinished } from 'vitest'
 import { folderWith } from '../support/cli.ts'
 import { startDevServer } from '../support/dev-server.ts'
+import { WORDPRESS } from '../support/wordpress.ts'
 
 // As in a newcomer's shell: without this project's tools, its Node among them.
 process.env.PATH = process.env.PATH.split(':')
@@ -61,3 +62,24 @@ it.each(Object.keys(SOURCES))(
     expect(existsSync(join(cwd, '.deploy.vars'))).toBe(false)
   },
 )
+
+it('makes a running site of a source, or else leaves no site behind', {
+  timeout: 600_000,
+}, async () => {
+  const folder = folderWith({ 'package.json': '{}', 'days.csv': 'name,day\nFair,03/04/2026\n' })
+  run(folder, 'npm', 'install', SOURCES['a tarball'](folder))
+  const init = (source) => run(folder, 'npx', 'flexedge', 'init', 'site', '--content', source)
+  expect(() => init('days.csv')).toThrow('--dates dmy')
+  init(resolve(WORDPRESS))
+  const cwd = join(folder, 'site')
+  run(cwd, 'npm', 'run', 'typecheck')
+  const server = await startDevServer({ cwd })
+  onTestFinished(server.stop)
+  expect(server.output()).toMatch(/Not published.*Pages: \d+ created/s)
+  expect(await (await server.fetch('/2023/05/harbour-walk/')).text()).toMatch(
+    /<title>A Walk Round the Harbour · Tide &amp; Thimble.*By boat.*<img/s,
+  )
+  expect(await (await server.fetch('/sitemap.xml')).text()).toMatch(
+    /^(?!.*mushrooms).*\/blog\/harbour-walk\//s,
+  )
+})

@@ -2,12 +2,13 @@ import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
 import { bundle, startWorker, TOKEN } from './runtime.ts'
 
-export function spawnCli(words, url = '') {
-  const child = spawn(process.execPath, ['src/cli/main.ts', ...words], {
+export function spawnCli(words, url = '', cwd = '.') {
+  const child = spawn(process.execPath, [resolve('src/cli/main.ts'), ...words], {
+    cwd,
     env: { ...process.env, FLEXEDGE_URL: url, FLEXEDGE_TOKEN: TOKEN },
   })
   const output = { out: '', errors: '' }
@@ -64,4 +65,17 @@ export async function emptySite(script, options) {
     json: async (...call) => (await site.api(...call)).json(),
     page: async (path) => (await site.api('GET', `/pages${path}`)).json(),
   }
+}
+
+/** An empty site whose only templates are those that `generate` writes, after they have passed `tsc`. */
+export async function generatedSite(...words) {
+  const { code, out, errors } = await cli('generate', ...words)
+  if (code !== 0) throw new Error(errors)
+  const folder = compiled({ 'templates.ts': out })
+  const contents = `
+    import { createWorker } from 'flexedge'
+    import { metered } from './test/support/meter.ts'
+    import { templates } from './${folder}/templates.ts'
+    export default metered(createWorker({ templates }))`
+  return emptySite(bundle({ contents }))
 }

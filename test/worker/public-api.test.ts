@@ -28,7 +28,7 @@ it('exports these names and no others', () => {
   )
   expect(Object.keys(importing).sort()).toEqual(
     names(
-      'checkSize FileTree hasFacts isContentFile isIgnored markdownToHtml matcher parseKeyMap parseTagMap pathSchema readFacts toPage Unreadable',
+      'checkSize FileTree hasFacts isContentFile isIgnored markdownToHtml parseKeyMap parseTagMap pathSchema readFacts toPage Unreadable',
     ),
   )
   expect(

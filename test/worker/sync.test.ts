@@ -4,6 +4,7 @@ import { expect, it, vi } from 'vitest'
 import { migrate } from '../../src/store/database/migrate.ts'
 import { MIGRATIONS } from '../../src/store/database/migrations.ts'
 import { settle } from '../support/background.ts'
+import { pdf } from '../support/files.ts'
 import { standInGitHub } from '../support/github.ts'
 import { png } from '../support/images.ts'
 import { coldExample, exampleSite } from '../support/site.ts'
@@ -340,4 +341,106 @@ it('keeps the address of a page that older rules named', async () => {
     await site.status('/docs/izmir/'),
     await site.status('/docs/iznik/'),
   ]).toEqual(['B', 404, 200])
+})
+
+it('reads files as the command does: slugs, aliases, tags, fragments, static files and drafts', async () => {
+  const files = {
+    ...numbered(30, (index) => `docs/a${index}.md`),
+    'docs/a.md': '[Z](z.md#creqparam) ![](/dot.png) [Plan](plan.pdf)\n\n{% include x.html %}',
+    'docs/plan.pdf': pdf(),
+    'docs/wip/a.md': 'Secret',
+    'docs/wip/wip.json': '{ "draft": true }',
+    'docs/yes.md': '---\ndraft: yes\n---\nSecret',
+    'docs/z.md':
+      '+++\nslug = "zed"\naliases = ["/old/"]\ntemplate = "product"\ncategories = ["Oak"]\n+++\n## c.req.param()',
+    'static/dot.png': await png(2, 2),
+  }
+  const { site, status, push } = await linked(files)
+  expect([status.problems, status.notes]).toEqual([
+    [],
+    [
+      { file: 'a.md', message: 'Line 3: {% include x.html %} is left out' },
+      { file: 'wip/a.md', message: 'wip/wip.json keeps it from being published' },
+      { file: 'yes.md', message: 'Its front matter says that it is not public' },
+      { file: 'wip/wip.json', message: expect.stringContaining('It is data') },
+    ],
+  ])
+  expect(await site.text('/docs/a/')).toMatch(
+    /href="\/docs\/zed\/#h-c.req.param".*src="\/media\/.*href="\/media\/\w+-\d+.pdf\/plan.pdf"/s,
+  )
+  expect(await site.text('/docs/zed/')).toMatch(/^(?=.*id="h-c.req.param")(?=.*Oak)/s)
+  expect(
+    await Promise.all(['/old/', '/docs/yes/', '/docs/wip/a/'].map((path) => site.status(path))),
+  ).toEqual([301, 404, 404])
+  const revisions = await env.DB.prepare(
+    "SELECT DISTINCT revisions.status FROM revisions JOIN pages ON id = page_id WHERE key = '/docs/wip/a/'",
+  ).raw()
+  expect(revisions).toEqual([['unpublished']])
+
+  await push({
+    ...files,
+    'docs/wip/wip.json': '{}',
+    'docs/z.md': '---\nslug: zed\n---\n## c req param',
+  })
+  expect(await site.text('/docs/a/')).toContain('#h-c-req-param')
+  expect(await site.status('/docs/wip/a/')).toBe(200)
+  expect(await env.DB.prepare('SELECT count(text) AS texts FROM sync_files').first('texts')).toBe(0)
+})
+
+it('keeps the name of a page that gets a slug, publishes a post once its date has come, and takes options', async () => {
+  const soon = new Date(Date.now() + 3_600_000).toISOString()
+  const post = { 'docs/soon.md': `---\ndate: ${soon}\n---\nSoon` }
+  const { site, push, syncNow, finish } = await linked({ ...post, 'docs/a.md': 'A' })
+  await push({ ...post, 'docs/a.md': '---\nslug: b\nlead: Short\n---\nA' })
+  expect(
+    await Promise.all(['/docs/a/', '/docs/b/', '/docs/soon/'].map((path) => site.status(path))),
+  ).toEqual([200, 404, 404])
+  vi.spyOn(Date, 'now').mockReturnValue(Date.parse(soon) + 1)
+  await syncNow()
+  expect(await site.status('/docs/soon/')).toBe(200)
+
+  const link = { repository: 'acme/docs', branch: 'main', folder: 'docs', path: '/docs/' }
+  expect((await site.api('PUT', '/sync/link', { ...link, keys: ['lead'] })).status).toBe(422)
+  await finish(() =>
+    site.api('PUT', '/sync/link', { ...link, keys: ['lead:summary'], exclude: ['soon.md'] }),
+  )
+  expect([await site.text('/docs/a/'), await site.status('/docs/soon/')]).toEqual([
+    expect.stringContaining('Short'),
+    404,
+  ])
+})
+
+it('ends though a page has many images that are refused, and keeps drafts through a slip in the file that marks them', async () => {
+  const images = numbered(7, (index) => `docs/${index}.png`)
+  const files = {
+    ...images,
+    'docs/a.md': Object.keys(images)
+      .map((file) => `![](${file.slice(5)})`)
+      .join(' '),
+    'docs/s/_index.md': '---\nstatus: published\ncascade: { draft: true }\n---\nS',
+    'docs/s/b.md': 'Secret',
+    'docs/t/_index.md': '---\ncascade: { toc: true }\n---\nT',
+    'docs/t/c.md': 'C',
+  }
+  const { site, status, push } = await linked(files)
+  expect([status.running, status.notes.filter(({ file }) => file === 'a.md').length]).toEqual([
+    false,
+    7,
+  ])
+  const broken = '---\ntitle: A: b\ncascade: {}\n---\n'
+  await push({ ...files, 'docs/s/_index.md': broken, 'docs/t/_index.md': broken })
+  expect([await site.status('/docs/s/b/'), await site.status('/docs/t/c/')]).toEqual([404, 200])
+})
+
+it("gives no file another's page when they get each other's names as slugs", async () => {
+  const { site, push } = await linked({ 'docs/intro.md': 'Intro', 'docs/guide.md': 'Guide' })
+  const { problems } = await push({
+    'docs/intro.md': '---\nslug: guide\n---\nFirst',
+    'docs/guide.md': '---\nslug: old\n---\nSecond',
+  })
+  expect([problems, await site.text('/docs/intro/'), await site.text('/docs/guide/')]).toEqual([
+    [],
+    expect.stringContaining('First'),
+    expect.stringContaining('Second'),
+  ])
 })

@@ -3,7 +3,7 @@
 import type { Note } from '../../import/notes.ts'
 import type { WrittenRedirect } from '../../import/written-page.ts'
 import { importedDraft } from '../../protocol/operations.ts'
-import type { PageDocument, Work } from '../../protocol/pages.ts'
+import type { PageDocument, PageSummary, Work } from '../../protocol/pages.ts'
 import type { SavedRedirects } from '../../protocol/redirects.ts'
 import type { Fault } from '../../utils/errors.ts'
 import { inGroups } from '../../utils/groups.ts'
@@ -47,6 +47,21 @@ export async function sendRedirects(
   return notes
 }
 
+const isImported = (version: string): boolean => /^import-\d+$/.test(version)
+
+/** What an earlier import has scheduled may have become a draft since. `paths` are those of the source's pages that do not wait. */
+export async function endSchedules(client: Client, paths: ReadonlySet<string>): Promise<Note[]> {
+  const notes: Note[] = []
+  const { pages } = await client.call<{ pages: PageSummary[] }>('GET', '/drafts')
+  for (const { id, path } of pages.filter((page) => paths.has(page.path))) {
+    const { draft } = await client.call<Work>('GET', `/drafts/${id}`)
+    if (!draft || !isImported(draft.version)) continue
+    await client.call('DELETE', `/drafts/${id}?version=${draft.version}`)
+    notes.push({ kind: 'other', place: path, message: 'It is no longer scheduled' })
+  }
+  return notes
+}
+
 /** An editor's own draft stays as it is. */
 export async function sendSchedules(
   client: Client,
@@ -65,7 +80,7 @@ export async function sendSchedules(
       version: fieldsVersion,
     } = await client.call<PageDocument>('GET', `/pages${encodeURI(path)}`)
     const { draft } = await client.call<Work>('GET', `/drafts/${id}`)
-    const isOurs = !draft || /^import-\d+$/.test(draft.version)
+    const isOurs = !draft || isImported(draft.version)
     if (isOurs && !(draft?.schedule?.at === at && !draft.schedule.problem)) {
       const content = { template, title, fields, version: fieldsVersion }
       await client.call('PUT', `/drafts/${id}`, {

@@ -10,7 +10,7 @@ import { type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { type ImportSource, inBatches } from '../sources/source.ts'
 import { costLine, ROWS_FOR_A_FILE, ROWS_FOR_A_REDIRECT, rowsFor } from './cost.ts'
-import { sendRedirects, sendSchedules } from './extras.ts'
+import { endSchedules, sendRedirects, sendSchedules } from './extras.ts'
 import { abridged, distinct, noteLine, report } from './report.ts'
 
 type Totals = Required<ImportResult>
@@ -128,6 +128,9 @@ function notesOn(
   return [{ notes: all.map(noteLine), report: all }, report(all)]
 }
 
+const pathsOf = (pages: readonly { path: string }[]): Set<string> =>
+  new Set(pages.map(({ path }) => path))
+
 const unplaced = (message: string): Note => ({ kind: 'other', place: '', message })
 
 /** Everything is checked before anything is written. */
@@ -173,6 +176,9 @@ export async function runImport(
     const [notes, lines] = notesOn(source, totals, [
       ...(await sendRedirects(client, redirects, id)),
       ...(await sendSchedules(client, schedules, id)),
+      ...(source.schedules
+        ? await endSchedules(client, pathsOf(source.index).difference(pathsOf(schedules)))
+        : []),
     ])
     await client.call('POST', `/imports/${id}/finish`)
     return {

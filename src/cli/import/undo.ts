@@ -22,6 +22,7 @@ export async function undo(commandLine: CommandLine): Promise<CommandResult> {
     const step = await client.call<Undo>('POST', `/imports/${id}/undo`)
     data.restored += step.restored
     data.deleted += step.deleted
+    if (step.redirects) data.redirects = step.redirects
     data.kept.push(...step.kept)
     notes.push(...(step.notes ?? []))
     remaining = step.remaining
@@ -32,7 +33,8 @@ export async function undo(commandLine: CommandLine): Promise<CommandResult> {
     text: [
       ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
       ...notes.map(({ path, note }) => `${path}: ${note}`),
-      data.deleted + data.restored + data.kept.length > 0
+      data.redirects ? `Redirects removed: ${data.redirects}.` : null,
+      data.deleted + data.restored + data.kept.length + notes.length > 0 || data.redirects
         ? `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`
         : `Nothing of import ${id} is left to undo.`,
     ],

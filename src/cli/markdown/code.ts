@@ -22,7 +22,8 @@ const article = code`defineTemplate({
       fields.date && html´<p><time datetime="#{fields.date}">#{ctx.formatDate(fields.date)}</time></p>´,
       fields.content.render(),
       fields.tags.length > 0 && html´<p>Tags: #{links(fields.tags)}</p>´,
-      list(children.pages),
+      children.pages.length > 0 &&
+        html´<ul>#{children.pages.map((child) => html´<li>#{link(child)} <small>#{ctx.formatDate(child.fields.date as string | null)}</small></li>´)}</ul>´,
       pager(ctx, children.pageCount),
     ]),
 })`

@@ -4,9 +4,10 @@ import { FileLinks } from '../../import/file-links.ts'
 import { finder, stemOf } from '../../import/file-names.ts'
 import { readMarkdown } from '../../import/file-page.ts'
 import type { Folder } from '../../import/folder.ts'
-import { isDraft } from '../../import/markdown/publishing.ts'
+import { datesOf, standingOf } from '../../import/markdown/publishing.ts'
 import { toRichText } from '../../import/rich-text.ts'
 import { bodyFieldOf, templateFor, textItemOf } from '../../import/templates.ts'
+import type { TreeSettings } from '../../import/tree-settings.ts'
 import type { WrittenPage } from '../../import/written-page.ts'
 import { ANCHOR_PREFIX } from '../../markup/anchors.ts'
 import { literalName } from '../../url/name-from.ts'
@@ -21,6 +22,7 @@ export async function asItems(
   reader: FolderReader,
   files: readonly string[],
   key: string,
+  settings: TreeSettings,
 ): Promise<WrittenPage> {
   const template = await reading('The page', () =>
     templateFor(reader.site.templates, reader.options.template),
@@ -43,7 +45,15 @@ export async function asItems(
     }
     const { matter, html, tell } = readMarkdown(file, reader.read(file), folder)
     if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in an item')
-    const hidden = isDraft(matter) || undefined
+    const dates = datesOf(matter, file, reader.site.timeZone, tell)
+    const { status } = standingOf(
+      matter,
+      dates,
+      settings.of(file, false).whyDraft,
+      () => false,
+      () => {},
+    )
+    const hidden = status === 'unpublished' || undefined
     if (hidden) folder.note('unpublished', 'It is a draft, so its blocks are hidden')
     return [
       { type: 'heading', hidden, fields: { [heading.name]: stemOf(file) } },

@@ -2,6 +2,7 @@
 
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import {
+  hasFacts,
   IMAGE_FILE,
   inNaturalOrder,
   isIgnored,
@@ -19,16 +20,19 @@ import { filesIn, isFile, isFolder } from '../files.ts'
 const PROJECTS: [marker: RegExp, folders: string[]][] = [
   [/^book\.toml$/, ['src']],
   [/^(?:mkdocs\.ya?ml|docusaurus\.config\.\w+)$/, ['docs']],
-  [/^(?:(?:hugo|config)\.(?:toml|ya?ml)|\.?eleventy(?:\.config)?\.[cm]?js)$/, ['content']],
+  [/^(?:hugo|config)\.(?:toml|ya?ml)$/, ['content']],
+  [/^\.?eleventy(?:\.config)?\.[cm]?js$/, ['content', 'src']],
   [/^astro\.config\.\w+$/, ['src/content/docs', 'src/content', 'src/pages']],
 ]
-const OTHER_PAGES =
-  /\.(?:html?|njk|liquid|rst|adoc|org|astro|vue|ipynb|canvas|textile|11tydata\.[cm]?js)$/i
+const OTHER_PAGES = /\.(?:html?|njk|liquid|rst|adoc|org|astro|vue|ipynb|canvas|textile)$/i
 
 export interface Located {
   root: string
   /** Relative to the root. Static files and settings may be beside it. */
   files: string[]
+  /** Those that may say something of the others. */
+  excluded: string[]
+  isExcluded(file: string): boolean
   notes: Note[]
 }
 
@@ -46,7 +50,11 @@ function inFolder(root: string, isExcluded: (file: string) => boolean): Located 
     all.filter((file) => isExcluded(file) === answer),
   )
   const beside = [
-    ...['../mkdocs.yml', '../mkdocs.yaml'].filter((file) => isFile(join(root, file))),
+    ...filesIn(
+      root,
+      (path) => (path.endsWith('/') ? path !== '../.vitepress/' : !hasFacts(path)),
+      '../',
+    ),
     ...STATIC_FOLDERS.filter(
       (folder) => folder.startsWith('../') && isFolder(join(root, folder)),
     ).flatMap((folder) => filesIn(root, isIgnored, folder).filter(isUpload)),
@@ -56,7 +64,9 @@ function inFolder(root: string, isExcluded: (file: string) => boolean): Located 
     (file: string): Note => ({ kind: 'skipped', place: join(root, file), message })
   return {
     root,
-    files: [...inNaturalOrder(own), ...beside],
+    files: [...inNaturalOrder(own), ...beside.filter((file) => !isExcluded(file))],
+    excluded: excluded.filter((file) => file !== 'SUMMARY.md'),
+    isExcluded,
     notes: [
       ...excluded.filter((file) => PAGE_FILE.test(file)).map(noteOn('It is excluded')),
       ...own.filter((file) => OTHER_PAGES.test(file)).map(noteOn('It is no Markdown')),
@@ -95,13 +105,15 @@ export function locate({ words, options }: CommandLine, content?: string): Locat
     files: words
       .map((word) => relative(root, word).split(sep).join('/'))
       .filter((file) => !isExcluded(file)),
+    excluded: [],
+    isExcluded,
     notes: [],
   }
 }
 
-/** For a path that no listed file has. Only an image is looked for outside the folder, so that a link cannot publish any file of this machine. */
+/** For a path that no listed file has. Outside the folder, only an image is looked for, as a README's logo may be there. */
 export function findOnDisk(
-  root: string,
+  { root, isExcluded }: Located,
   path: string,
   given: string | undefined,
 ): string | undefined {
@@ -116,5 +128,10 @@ export function findOnDisk(
         : [path]
       : []),
   ]
-  return isUpload(path) ? places.find((place) => isFile(join(root, place))) : undefined
+  // GitBook keeps images in a hidden folder.
+  const isAllowed =
+    isUpload(path) &&
+    !isExcluded(path.replace(/^\//, '')) &&
+    (IMAGE_FILE.test(path) || !isIgnored(path))
+  return isAllowed ? places.find((place) => isFile(join(root, place))) : undefined
 }

@@ -32,27 +32,23 @@ export class FolderReader {
   readonly site: SiteDescription
   readonly options: CommandLine['options']
   readonly keys: Map<string, string>
-  readonly #root: string
+  readonly #located: Located
   readonly #tags: Map<string, string>
   readonly #listed: (path: string) => string | undefined
   readonly #uploads = new Map<string, Promise<string>>()
 
-  constructor(
-    { root, files, notes }: Located,
-    site: SiteDescription,
-    options: CommandLine['options'],
-  ) {
-    this.#root = root
-    this.notes = [...notes]
+  constructor(located: Located, site: SiteDescription, options: CommandLine['options']) {
+    this.#located = located
+    this.notes = [...located.notes]
     this.site = site
     this.options = options
     this.keys = parsedOption(parseKeyMap, options.keys)
     this.#tags = parsedOption(parseTagMap, options.tags)
-    this.#listed = finder(files.filter(isUpload).map((file) => [file, file]))
+    this.#listed = finder(located.files.filter(isUpload).map((file) => [file, file]))
   }
 
   pathOf(file: string): string {
-    return join(this.#root, file)
+    return join(this.#located.root, file)
   }
 
   read(file: string): Uint8Array {
@@ -89,7 +85,7 @@ export class FolderReader {
       encoding,
       note: (kind, message, line) =>
         this.notes.push({ kind, message, place: this.pathOf(file) + (line ? `:${line}` : '') }),
-      file: (path) => findFile(path) ?? findOnDisk(this.#root, path, files),
+      file: (path) => findFile(path) ?? findOnDisk(this.#located, path, files),
       upload: (found) => {
         const id =
           this.#uploads.get(found) ??

@@ -6,6 +6,7 @@ import { readFacts } from '../../import/file-facts.ts'
 import { hasFacts, MARKDOWN_FILE, PAGE_FILE } from '../../import/file-names.ts'
 import { type FilePage, toPage } from '../../import/file-page.ts'
 import { FileTree, type TreeOptions } from '../../import/file-tree.ts'
+import { TreeSettings } from '../../import/tree-settings.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
 import { nameFrom } from '../../url/name-from.ts'
 import { keyOf, lineage, parentKey } from '../../url/path.ts'
@@ -86,9 +87,9 @@ export async function markdownSource(
   for (const [place, reason] of bad)
     reader.notes.push({ kind: 'skipped', place, message: `It ${reason}` })
 
-  const arranged = options.items ? [] : files
+  // A file that is left out may still say that others are drafts.
   const facts = new Map(
-    arranged.filter(hasFacts).map((file, index, all) => {
+    [...located.files, ...located.excluded].filter(hasFacts).map((file, index, all) => {
       progress(`Looking through files: ${index} of ${all.length}`)
       return [
         file,
@@ -96,7 +97,7 @@ export async function markdownSource(
       ]
     }),
   )
-  const tree = await treeOf(client, arranged, key, {
+  const tree = await treeOf(client, options.items ? [] : files, key, {
     languages: site.languages,
     facts,
     name: basename(resolve(located.root)),
@@ -142,10 +143,14 @@ export async function markdownSource(
     },
   )
 
-  // The site puts a page without a position after those that it has seen.
+  // The site puts a page without a position after those that it has seen. Of those, the newest come first.
   const pages = made
     .map(({ page }) => page)
-    .sort((a, b) => Number(a.sort === undefined) - Number(b.sort === undefined))
+    .sort(
+      (a, b) =>
+        Number(a.sort === undefined) - Number(b.sort === undefined) ||
+        String(b.created ?? '').localeCompare(String(a.created ?? '')),
+    )
   if (options.items)
     pages.push(
       await ontoExisting(
@@ -154,6 +159,7 @@ export async function markdownSource(
           reader,
           files.filter((file) => MARKDOWN_FILE.test(file)),
           key,
+          new TreeSettings(files, facts),
         ),
       ),
     )
@@ -161,6 +167,7 @@ export async function markdownSource(
     made
       .flatMap((each) => each.needed)
       .toReversed()
+      .sort((a, b) => Number(!a.status) - Number(!b.status))
       .map((page) => [keyOf(page.path), page]),
   )
   const isThere = (await existingKeys(client, [...needed.keys()])).union(existing)

@@ -73,7 +73,7 @@ export function sourceOf(
 }
 
 /** The id that the site will give to an image or another file. */
-export async function mediaId(bytes: Uint8Array, name: string): Promise<string> {
+async function mediaId(bytes: Uint8Array, name: string): Promise<string> {
   const ending = fileEnding(bytes, name)
   if (ending && bytes.length > limits.fileBytes)
     throw new Unreadable(`shows ${name}, which is over ${megabytes(limits.fileBytes)}`)

@@ -11,7 +11,7 @@ import { withParagraphs } from '../text/paragraphs.ts'
 import type { ColumnPlan } from './plan.ts'
 import { keyText } from './relations.ts'
 import type { ReadingOptions } from './table.ts'
-import { isEmail, isMissing, parseBoolean, parseNumber } from './values.ts'
+import { bytesOf, isEmail, isMissing, parseBoolean, parseNumber } from './values.ts'
 
 export interface CellContext {
   reading: ReadingOptions
@@ -72,6 +72,7 @@ export async function toValue(
   const tell: Tell = (kind, message) => context.tell(kind, `${column.name}: ${message}`)
   try {
     if (/^(?:image|file)s?$/.test(type)) {
+      if (bytesOf(cell)?.length === 0) return undefined
       const id = await context.upload(cell)
       return type.endsWith('s') ? [{ id }] : { id }
     }

@@ -68,7 +68,14 @@ function asNumber(values: readonly string[], hasPoints: boolean): Detected | und
   const example = fitting.length > 1 ? values.find((value) => /[.,]/.test(value)) : undefined
   const marks = !example || (hasPoints && example.includes('.')) ? [first] : fitting
   if (!values.some((value) => /[.,e]/i.test(value))) return { type: 'integer' }
-  return { type: 'number', marks, example }
+  // Some programs write each whole number as 1.0.
+  const fraction = first === 'point' ? /\.(?!0$)|e/i : /,(?!0$)|e/i
+  return {
+    type:
+      marks.length === 1 && !values.some((value) => fraction.test(value)) ? 'integer' : 'number',
+    marks,
+    example,
+  }
 }
 
 function asDate(values: readonly string[]): Detected | undefined {

@@ -8,7 +8,7 @@ export const keyText = (cell: Cell | undefined): string =>
   typeof cell === 'string'
     ? isMissing(cell)
       ? ''
-      : cell.trim()
+      : cell.trim().replace(/(?<=^\d+)\.0$/, '')
     : cell
       ? Buffer.from(cell).toString('hex')
       : ''
@@ -16,7 +16,7 @@ export const keyText = (cell: Cell | undefined): string =>
 export const indexOf = ({ columns }: Table, name: string | undefined): number =>
   columns.findIndex((column) => column.name === name)
 
-export function isUnique({ rows }: Table, indexes: readonly number[]): boolean {
+function isUnique({ rows }: Table, indexes: readonly number[]): boolean {
   const keys = rows.map((row) => indexes.map((index) => keyText(row[index])).join('\0'))
   return !keys.includes('') && new Set(keys).size === rows.length
 }

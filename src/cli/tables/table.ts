@@ -38,8 +38,9 @@ export interface Table {
   foreignKeys: ForeignKey[]
   /** A row may be shorter than the others. */
   rows: Cell[][]
-  /** Each row's number in a spreadsheet. */
+  /** Each row's number in a spreadsheet, and that of the header. */
   rowNumbers?: number[]
+  headerRow?: number
   /** Whether its format writes a decimal point, so that 1.234 is not in doubt. */
   hasPoints: boolean
 }

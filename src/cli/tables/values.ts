@@ -23,7 +23,9 @@ const NUMBERS: Record<DecimalMark, RegExp> = {
 
 export function parseNumber(text: string, decimal: DecimalMark): number | undefined {
   const [match, sign, whole = '', , fraction = '', exponent = ''] =
-    NUMBERS[decimal].exec(text.trim()) ?? []
+    NUMBERS[decimal].exec(
+      text.replace(/[．，－０-９]/g, (wide) => wide.normalize('NFKC')).trim(),
+    ) ?? []
   if (!match) return undefined
   const digits = whole.replace(/\D/g, '')
   const plain = `${digits || 0}.${fraction}`.replace(/\.?0*$/, '')

@@ -44,8 +44,14 @@ export function parseBlocks(content: string): Block['parts'] {
   return root.parts
 }
 
+export const isHidden = ({ attributes }: Block): boolean =>
+  Object(attributes.metadata).blockVisibility === false ||
+  Object(attributes.blockVisibility).hideBlock === true
+
 export const htmlOf = ({ parts }: Block): string =>
-  parts.map((part) => (typeof part === 'string' ? part : htmlOf(part))).join('')
+  parts
+    .map((part) => (typeof part === 'string' ? part : isHidden(part) ? '' : htmlOf(part)))
+    .join('')
 export const innerBlocks = ({ parts }: Block): Block[] =>
   parts.filter((part) => typeof part !== 'string')
 export const ownHtml = ({ parts }: Block): string =>

@@ -1,4 +1,5 @@
 /** A post's content as our blocks. What has no block of its own, or more than that holds, becomes rich text. */
+
 import { Parser } from 'htmlparser2'
 import { escapeText } from '../../html/html.ts'
 import { excerptOf, type Tell } from '../../import/notes.ts'
@@ -7,7 +8,15 @@ import { visibleText } from '../../markup/text-index.ts'
 import type { Stored } from '../../utils/json.ts'
 import { own } from '../../utils/json.ts'
 import { withParagraphs } from '../text/paragraphs.ts'
-import { type Block, elementsIn, htmlOf, innerBlocks, ownHtml, parseBlocks } from './blocks.ts'
+import {
+  type Block,
+  elementsIn,
+  htmlOf,
+  innerBlocks,
+  isHidden,
+  ownHtml,
+  parseBlocks,
+} from './blocks.ts'
 import { type Item, plainText } from './export.ts'
 import { LEAVES, type Leaf } from './leaves.ts'
 import { footnotesOf, type ItemLinks } from './links.ts'
@@ -19,7 +28,7 @@ export interface Written {
   fields: Stored
 }
 
-export interface ContentContext extends Omit<Surroundings, 'onEnclosing'> {
+export interface ContentContext extends Surroundings {
   item: Item
   links: ItemLinks
   /** The types of block that the site has. */
@@ -31,7 +40,7 @@ export interface ContentContext extends Omit<Surroundings, 'onEnclosing'> {
 
 /** Plugins that show something only to some visitors are known by such names. */
 const RESTRICTING =
-  /member|restrict|private|premium|paywall|protect|subscri|logged|hide|hidden|locked|access|mepr|s2if/i
+  /member|restrict|private|premium|paywall|protect|subscri|logged|hide|hidden|locked|access|mepr|s2if|passster|ppwp|content_control|eyesonly|role|student|visitor|visibility/i
 /** Their HTML says all that they mean. */
 const TEXT_BLOCKS =
   /^(?:paragraph|list|quote|pullquote|table|preformatted|verse|html|heading|code|image|separator|button|video|audio|file|subhead|text-columns)$/
@@ -79,15 +88,14 @@ export class Content {
   }
 
   async #addContent(content: string, depth: number): Promise<void> {
+    // A shortcode may begin in one block and end in another.
+    for (const [, name] of content.matchAll(/\[\/([\w-]+)\]/g)) this.#mayRestrict(`[${name}]`)
     for (const part of parseBlocks(content))
       await (typeof part === 'string' ? this.#addClassic(part, depth) : this.#addBlock(part, depth))
   }
 
   #shortcodes(html: string): string {
-    return convertShortcodes(html, {
-      ...this.#context,
-      onEnclosing: (name) => this.#mayRestrict(`[${name}]`),
-    })
+    return convertShortcodes(html, this.#context)
   }
 
   #mayRestrict(name: string): void {
@@ -207,6 +215,8 @@ export class Content {
   async #addBlock(block: Block, depth: number, isConverted = false): Promise<void> {
     const { attributes } = block
     const name = block.name.replace(/^core-embed\/.*/, 'embed')
+    if (attributes.blockVisibility) this.#mayRestrict('blockVisibility')
+    if (isHidden(block)) return this.#tell('skipped', `A hidden ${name} block is left out`)
     const html = htmlOf(block)
     const leaf = await own(LEAVES, name)?.(html, attributes, this.#context)
     if (leaf && this.#context.types.has(leaf[0])) return this.#add(...leaf, depth)

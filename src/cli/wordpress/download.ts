@@ -68,10 +68,14 @@ async function bodyOf({ body, headers }: Response): Promise<Uint8Array> {
   return Buffer.concat(parts)
 }
 
+const copyOf = (url: string): string => join(FOLDER, createHash('sha256').update(url).digest('hex'))
+
+/** The path of its copy, if an earlier run has fetched it. */
+export const downloaded = (url: string): string | undefined => [copyOf(url)].find(existsSync)
+
 /** Gives the path of its copy. */
 export async function download(url: string, ownOrigins: readonly string[]): Promise<string> {
-  const path = join(FOLDER, createHash('sha256').update(url).digest('hex'))
-  if (existsSync(path)) return path
+  const path = copyOf(url)
   const bytes = await fetchFile(url, ownOrigins).catch((error) => {
     throw new Unreadable(`could not be downloaded: ${error.cause?.code ?? messageOf(error)}`)
   })

@@ -104,7 +104,7 @@ export class ItemLinks implements Resolver {
     if (url && !address.startsWith('data:'))
       this.#tell(
         'file',
-        `The file ${excerptOf(address, 200)} ${this.#site.isOwn(url) ? 'is not in the media library' : 'stays on another site'}`,
+        `The file ${excerptOf(address, 200)} ${this.#site.isOwn(url) ? "is not in WordPress's media library" : 'stays on another site'}`,
       )
     return undefined
   }

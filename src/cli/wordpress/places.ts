@@ -16,6 +16,9 @@ const INTERNAL_TYPE =
 export const isContent = ({ type, status }: Item): boolean =>
   !INTERNAL_TYPE.test(type) && !/^(?:trash|auto-draft)$/.test(status)
 
+/** A draft has no name yet, and must not take one that a later post will have. */
+const nameOf = ({ slug, title, id }: Item): string => slug || `${title} ${id}`
+
 export interface PlacedTerm extends Term {
   key: string
   /** Below the site's address. */
@@ -58,10 +61,7 @@ export class Places {
     )
     for (const page of pages.values()) if (page !== postsPage) this.#placePage(page, pages, [])
     for (const item of this.items.filter(({ type }) => type !== 'page'))
-      this.keys.set(
-        item.id,
-        this.#claim(this.holderOf(item.type), item.slug || item.title || item.id),
-      )
+      this.keys.set(item.id, this.#claim(this.holderOf(item.type), nameOf(item)))
     if (postsPage) this.keys.set(postsPage.id, this.holderOf('post'))
 
     const authors = this.items.map(
@@ -129,9 +129,9 @@ export class Places {
     // The front page has the site's own address.
     const isFront =
       page.status === 'publish' &&
-      this.pathOf(page.link) === this.home.pathname &&
+      this.localAddress(page.link) === this.home.pathname &&
       !this.#taken.has(this.#at)
-    const key = isFront ? this.#at : this.#claim(above, page.slug || page.title || page.id)
+    const key = isFront ? this.#at : this.#claim(above, nameOf(page))
     this.#taken.add(key)
     this.keys.set(page.id, key)
     return key
@@ -155,14 +155,14 @@ export class Places {
   }
 
   /** The path and query of an address. */
-  pathOf(address: string): string | undefined {
+  localAddress(address: string): string | undefined {
     const url = address ? URL.parse(address, this.home.href) : null
     return url ? url.pathname.replace(/\/+/g, '/') + url.search : undefined
   }
 
   /** Its permalink, its number, and those of its former names. */
   oldAddresses(item: Item): string[] {
-    const path = this.pathOf(item.link)
+    const path = this.localAddress(item.link)
     const isPretty = path && !path.includes('?')
     const numbered =
       item.type === 'page'

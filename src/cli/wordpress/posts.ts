@@ -23,6 +23,10 @@ export interface Conversion {
   notes: Note[]
 }
 
+/** As plugins for memberships mark a post. */
+const RESTRICTING_FIELD =
+  /^_?(?:members_access|wpmem_block|rcp_(?:subscription|access|user)_level|is_paid|pms-content-restrict|s2_|ppw|passster|wc_memberships|um_content_restriction|\w*paywall)/
+
 const isWaiting = ({ status, date = '' }: Item): boolean =>
   status === 'future' && !(parseMoment(date) <= Date.now())
 
@@ -30,6 +34,13 @@ const isWaiting = ({ status, date = '' }: Item): boolean =>
 export function whyNotPublic(item: Item): string | undefined {
   const { type, status, hasPassword } = item
   if (hasPassword) return 'It has a password'
+  const [mark] =
+    [...item.meta].find(
+      ([key, [value = '']]) =>
+        RESTRICTING_FIELD.test(key) &&
+        !/^(?:|0|no|none|off|any|public|default|a:0:\{\})$/.test(value),
+    ) ?? []
+  if (mark) return `It has the custom field "${mark}", which may restrict it to some visitors`
   if (type !== 'page' && type !== 'post')
     return `It is of the type "${type}", which may not have been public`
   if (status === 'publish' || (status === 'future' && !isWaiting(item))) return undefined
@@ -50,6 +61,11 @@ export function fitting(template: TemplateDescription, values: Stored, tell: Tel
 
 function tellLosses({ comments, isSticky, meta, terms }: Item, tell: Tell): void {
   if (comments > 0) tell('skipped', 'Its comments are left out')
+  if (meta.has('_elementor_data'))
+    tell(
+      'skipped',
+      "Elementor's layout and widgets are left out, and only what it copied into the text stays",
+    )
   if (isSticky) tell('value', 'It no longer sticks to the top of the list')
   for (const key of meta.keys())
     if (!key.startsWith('_') && key !== 'footnotes')
@@ -105,6 +121,10 @@ export async function toPost(
     description: plainText(
       metaOf(item, '_yoast_wpseo_metadesc') || metaOf(item, 'rank_math_description'),
     ),
+    seoTitle: plainText(metaOf(item, '_yoast_wpseo_title'))
+      .replace(/%%title%%/, () => item.title)
+      .replace(/\s*%%\w+%%/g, ''),
+    noindex: metaOf(item, '_yoast_wpseo_meta-robots-noindex') === '1' || undefined,
     featuredImage: image && IMAGE_ID.test(image.id) ? { id: image.id, alt: image.alt } : undefined,
     author: termsOf('author', [item.author])[0],
     categories: termsOf('category'),

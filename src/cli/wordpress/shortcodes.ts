@@ -7,15 +7,13 @@ import type { Item } from './export.ts'
 const SHORTCODE =
   /<(pre|code)\b.*?<\/\1>|<[^<>]*>|\[(\[?)([a-z][\w-]*)(?=[\s\]/])([^[\]]{0,2000}?)\/?\](?:((?:(?!\[\3[\s\]]).){0,20000}?)\[\/\3\])?(\]?)/gis
 const ADDRESS_LINE =
-  /<(pre|code)\b.*?<\/\1>|^[ \t]*(?:<p>)?(https?:\/\/[^\s<>"]+)(?:<\/p>)?[ \t]*$/gims
+  /<(pre|code)\b.*?<\/\1>|\[((?:source)?code|embed)\b.*?\[\/\2\]|^[ \t]*(?:<p>)?(https?:\/\/[^\s<>"]+)(?:<\/p>)?[ \t]*$/gims
 
 export interface Surroundings {
   /** The post's own attachments, and all by their ids. */
   attached: readonly Item[]
   attachments: ReadonlyMap<string, Item>
   tell: Tell
-  /** Hears of a shortcode that encloses content. */
-  onEnclosing(name: string): void
 }
 
 const block = (name: string, html: string, attributes = {}): string =>
@@ -31,15 +29,13 @@ function gallery(
   { ids, include = ids, link, columns }: Arguments,
   { attached, attachments, tell }: Surroundings,
 ): string {
-  const items =
-    include
-      ?.split(',')
-      .flatMap(
-        (id) =>
-          attachments.get(id.trim()) ??
-          tell('file', `The export has no file with the id ${excerptOf(id)}`) ??
-          [],
-      ) ?? attached
+  const wanted = include
+    ?.split(',')
+    .map((id) => id.trim())
+    .filter(Boolean)
+  for (const id of wanted?.filter((each) => !attachments.has(each)) ?? [])
+    tell('file', `The export has no file with the id ${excerptOf(id)}`)
+  const items = wanted?.flatMap((id) => attachments.get(id) ?? []) ?? attached
   const images = items.map(({ url, excerpt }) => {
     const img = `<img src="${escapeText(url)}">`
     return block(
@@ -124,13 +120,13 @@ export const convertShortcodes = (html: string, around: Surroundings): string =>
         /^(?:playlist|wpvideo)$/.test(name)
       )
         around.tell('syntax', `The shortcode [${name}] stays as it is typed`)
-      if (content === undefined) return source
-      around.onEnclosing(name)
-      return source.replace(content, () => convertShortcodes(content, around))
+      return content === undefined
+        ? source
+        : source.replace(content, () => convertShortcodes(content, around))
     },
   )
 
 export const convertAddressLines = (html: string): string =>
-  html.replace(ADDRESS_LINE, (source, _tag, url?: string) =>
+  html.replace(ADDRESS_LINE, (source, _tag, _shortcode, url?: string) =>
     url ? embed(url.replaceAll('&amp;', '&')) : source,
   )

@@ -106,7 +106,9 @@ async function redirectsOf(
   const blog = places.holders.get('post')
   if (blog) {
     const dated = places.items.flatMap(({ type, link }) =>
-      type === 'post' ? (/^(\/\d{4}\/)\d\d\/(?=.)/.exec(places.pathOf(link) ?? '') ?? []) : [],
+      type === 'post'
+        ? (/^(\/\d{4}\/)\d\d\/(?=.)/.exec(places.localAddress(link) ?? '') ?? [])
+        : [],
     )
     add(dated, urlOf(blog))
     add([`${places.home.pathname}feed/`], `${urlOf(blog)}feed.xml`)
@@ -121,8 +123,8 @@ async function redirectsOf(
       add(
         [
           ...places.oldAddresses(item),
-          places.pathOf(item.url),
-          places.pathOf(asUploaded(item.url)),
+          places.localAddress(item.url),
+          places.localAddress(asUploaded(item.url)),
         ],
         upload.url,
       )
@@ -149,7 +151,7 @@ export async function wordPressSource(
     const found = templateMadeFor(templates, `wordpress ${role}`)
     if (!found)
       throw new Failure(
-        `The site has no template for a WordPress ${role}. "flexedge generate" writes them.`,
+        `The site lacks the template wp-${role}. "flexedge generate" writes those for WordPress.`,
       )
     return found
   }
@@ -207,6 +209,18 @@ export async function wordPressSource(
     origin.set(page.path, item.place)
     if (publishAt) schedules.push({ path: page.path, at: publishAt })
   }
+  const termsOn = (status: string): Set<unknown> =>
+    new Set(
+      pages.flatMap((page) =>
+        page.status === status
+          ? ['tags', 'categories', 'author'].flatMap((name) => Object(page.fields)[name] ?? [])
+          : [],
+      ),
+    )
+  // Their names are not listed where only what is not public has them.
+  const unlisted = termsOn('unpublished').difference(
+    new Set([...termsOn('published')].flatMap((path) => lineage(keyOf(String(path))).map(pathOf))),
+  )
   for (const { taxonomy, key, name, description, slug } of places.terms.values()) {
     const template = templateOf(TAXONOMIES[taxonomy as Taxonomy])
     const tell: Tell = (kind, message) => notes.push({ kind, message, place: pathOf(key) })
@@ -215,6 +229,7 @@ export async function wordPressSource(
       path: pathOf(key),
       template: template.name,
       title: name || slug,
+      status: unlisted.has(pathOf(key)) ? 'hidden' : 'published',
       fields: fitting(template, { intro }, tell),
     })
   }

@@ -1,4 +1,5 @@
 /** WordPress's media library: which file an address means, whatever its size, and where its bytes are. */
+
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { Unreadable } from '../../import/decode.ts'
@@ -8,7 +9,7 @@ import { unescaped } from '../../url/path.ts'
 import { filesIn } from '../files.ts'
 import { progress } from '../progress.ts'
 import { collectImage, type ImageFile } from '../sources/source.ts'
-import { download } from './download.ts'
+import { download, downloaded } from './download.ts'
 import { type Item, metaOf, plainText } from './export.ts'
 
 /** A file in our library, or why it is not. */
@@ -86,7 +87,10 @@ export class Uploads {
       const local = [stored, path, asUploaded(path), withoutSize(path)]
         .map((each) => this.#find(each) ?? (each && this.#find(`*/${each}`)))
         .find(Boolean)
-      const file = local || (this.#downloadsFor && (await download(url, this.#downloadsFor)))
+      const file =
+        local ||
+        downloaded(url) ||
+        (this.#downloadsFor && (await download(url, this.#downloadsFor)))
       if (!file)
         return {
           problem: 'is not in the uploads folder. Name that with --files, or add --download',

@@ -37,6 +37,14 @@ export function notesOn(writes: readonly PageWrite[], { relocation, openings }: 
   return [...own, ...bystanders.map((note) => ({ ...note, isBystander: true }))]
 }
 
+/** Someone may have taken such a page down on purpose. */
+export const republished = (writes: readonly PageWrite[]): Notes =>
+  writes.flatMap(({ record: { id, key, status }, previous }) =>
+    previous?.status === 'unpublished' && status !== 'unpublished'
+      ? { id, path: pathOf(key), note: 'It was unpublished, and is public now', isBystander: false }
+      : [],
+  )
+
 /** What was taken out of the written pages' values. */
 export const changedValues = (writes: readonly PageWrite[], { notes }: WriteContext): Notes =>
   writes.flatMap(({ record: { id, key } }) =>

@@ -25,7 +25,7 @@ import { HttpError } from '../../utils/errors.ts'
 import { isRecord, textSchema } from '../../utils/json.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
-import { changedValues, type Notes, notesOn } from './import-notes.ts'
+import { changedValues, type Notes, notesOn, republished } from './import-notes.ts'
 
 const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
 
@@ -77,7 +77,11 @@ async function importPages(
     assumed: dryRun ? upcoming : [],
     isOwnBackup: ownBackup,
     first(written, restore) {
-      notes = [...notesOn(written, restore), ...changedValues(written, writer)]
+      notes = [
+        ...notesOn(written, restore),
+        ...changedValues(written, writer),
+        ...(lenient ? [] : republished(written)),
+      ]
       return id === undefined ? [] : recordWrites(id, written, restore)
     },
   })

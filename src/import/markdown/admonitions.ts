@@ -51,7 +51,7 @@ export const INDENTED_LINES = String.raw`(?:(?:\n[ \t]*(?=\n))*\n(?: {2,}|\t).*)
 export const outdent = (lines: string): string => lines.replace(/^(?: {1,4}|\t)/gm, '')
 
 const INDENTED = new RegExp(
-  String.raw`^(!!!|\?\?\?\+?|===[!+]?(?= +"))[ \t]*([\w-]*)[\w -]*(?:"(.*)")?[ \t]*(?=\n|$)(${INDENTED_LINES})`,
+  String.raw`^(!!!|\?\?\?\+?|===[!+]?(?= +"))[ \t]*([\w-]*)([^"\n]*)(?:"(.*)")?[ \t]*(?=\n|$)(${INDENTED_LINES})`,
 )
 
 const indented: TokenizerAndRendererExtension = {
@@ -59,8 +59,10 @@ const indented: TokenizerAndRendererExtension = {
   level: 'block',
   start: startOf(/\n(?:!!!|\?\?\?\+?|===) [\w"]/),
   tokenizer(source) {
-    const [raw, mark, kind, title, body = ''] = INDENTED.exec(source) ?? []
-    if (!raw || (!kind && title === undefined)) return undefined
+    const [raw, mark, kind, words = '', quoted, body = ''] = INDENTED.exec(source) ?? []
+    if (!raw || (quoted === undefined && !(kind && body))) return undefined
+    // Words that only place it are no title.
+    const title = quoted ?? (words.replace(/\b(?:inline|end)\b/g, '').trim() || undefined)
     const titleTokens = title === undefined ? undefined : this.lexer.inline(title)
     this.lexer.state.top = true
     return {
@@ -81,8 +83,9 @@ const indented: TokenizerAndRendererExtension = {
   },
 }
 
-export const admonitions: MarkedExtension = {
-  extensions: [indented],
+export const indentedAdmonitions: MarkedExtension = { extensions: [indented] }
+
+export const callouts: MarkedExtension = {
   renderer: {
     blockquote({ tokens }: Tokens.Blockquote) {
       const html = this.parser.parse(tokens)

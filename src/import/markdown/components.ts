@@ -6,7 +6,10 @@ import { dedent, type Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
 const ATTRIBUTES = String.raw`(?:\s(?:"[^"]*"|'[^']*'|${BRACES}|[^<>"'{}])*?)?`
-const TAG = new RegExp(String.raw`(?<!\]\(|\]: )<(/?)([A-Za-z][\w.]*)(${ATTRIBUTES})(/?)>`, 'g')
+const TAG = new RegExp(
+  String.raw`(?<!\]\(|\]: {1,4})<(/?)([A-Za-z][\w.]*)(${ATTRIBUTES})(/?)>`,
+  'g',
+)
 const IMPORT =
   /^import\s+(?:([\w$]+|\{[^}]*\}|\* as \w+)(?:,\s*\{[^}]*\})?\s+from\s+)?(['"])(.+?)\2;?[ \t]*$/gm
 const EXPORT = /^export (?:const|let|default|function|async)\b(?:.+\n?)*/gm
@@ -65,9 +68,10 @@ export function convertComponents(prose: Prose, tell: Tell, isMdx: boolean): voi
     })
     prose.replace(/\{(['"]) \1\}/g, () => ' ')
   }
-  prose.replace(/\{\/\*(.*?)\*\/\}/gs, (_, comment) =>
-    /^ #[\w-]+ $/.test(comment) ? `{${comment.trim()}}` : '',
-  )
+  prose.replace(/\{\/\*(.*?)\*\/\}/gs, (source, comment) => {
+    if (/^ #[\w-]+ $/.test(comment)) return `{${comment.trim()}}`
+    return isMdx || /^\s.*\s$/s.test(comment) ? '' : source
+  })
 
   prose.text = unindented(prose.text, isMdx)
   const closed = new Set(Array.from(prose.text.matchAll(TAG), ([, slash, name]) => slash && name))

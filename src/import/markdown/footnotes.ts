@@ -5,7 +5,7 @@ const DEFINITION = new RegExp(
   String.raw`^\[\^([^\]\s]+)\]:[ \t]*(.*(?:\n(?!\[\^|\s|[#>-]|\x60{3}).+)*${INDENTED_LINES})`,
 )
 /** A mark, or a note in its place as Obsidian and Pandoc have it. */
-const MARK = /^(?:\[\^([^\]\s]+)\]|\^\[((?:[^[\]]|\[[^[\]]*\])+)\])/
+const MARK = /^(?:\[\^([^\]\s]+)\]|\^\[(?=[^\]]* )((?:[^[\]]|\[[^[\]]*\])+)\])/
 
 /** For one document. Notes are numbered as they are first mentioned, and listed at its end. */
 export function footnotes(onMissing: (mark: string) => void): MarkedExtension {

@@ -1,5 +1,5 @@
 /** Finds and parses front matter: YAML, TOML, JSON, Eleventy's JavaScript, and MkDocs's bare lines. */
-import { parse as parseToml, TomlError } from 'smol-toml'
+import { parse as readToml, TomlError } from 'smol-toml'
 import { asJson, isRecord, type Stored } from '../../utils/json.ts'
 import { parseJson, Unreadable } from '../decode.ts'
 import { parseYaml } from './yaml.ts'
@@ -12,15 +12,15 @@ export interface FrontMatter {
   head: string
 }
 
-const FENCED = /^((?:\s|<!--[\s\S]*?-->)*?)(---|\+\+\+|;;;)[ \t]*([a-z]*)[ \t]*\n/i
-const BEGINS_WITH_KEY = /^(?:\s*#.*\n)*\s*(?:["']?[\w.-]+["']?\s*[:=]|\{|const )/
+const FENCED = /^((?:\s|<!--(?:(?!-->)[\s\S])*-->)*?)(---|\+\+\+|;;;)[ \t]*([a-z]*)[ \t]*\n/i
+const BEGINS_WITH_KEY = /^(?:\s*#.*\n)*\s*(?:["']?[\w.-]+["']?\s*[:=]|\{|\[\w+\]\s*\n|const )/
 const BARE = /^(?:[\w-]+:.*(?:\n|$)(?: {4}.*\n)*)+(?=\s*?(?:\n|$))/
 /** A first line such as "Note: read this" is text, so bare lines need one of these. */
 const BARE_KEYS = /^(?:title:|draft:|published:|status: *draft)/im
 
-function fromToml(toml: string): unknown {
+export function parseToml(toml: string): unknown {
   try {
-    return asJson(parseToml(toml, { maxDepth: 40 }))
+    return asJson(readToml(toml, { maxDepth: 40 }))
   } catch (error) {
     if (!(error instanceof TomlError)) throw error
     const cause = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '')
@@ -48,7 +48,7 @@ function asYaml(script: string): string {
 }
 
 function parse(language: string, source: string): [values: unknown, spelled?: unknown] {
-  if (language === 'toml') return [fromToml(source)]
+  if (language === 'toml') return [parseToml(source)]
   if (language === 'json')
     return [
       parseJson(`\n${/^\s*\{/.test(source) ? source : `{${source}}`}`, 'has bad front matter'),
@@ -57,13 +57,14 @@ function parse(language: string, source: string): [values: unknown, spelled?: un
     throw new Unreadable(`has front matter in "${language}": expected YAML, TOML or JSON`)
   const yaml = language.startsWith('y') ? source : asYaml(source)
   const values = parseYaml(yaml)
-  return [values, /(?<!\S)!!/.test(yaml) ? values : parseYaml(yaml, true)]
+  return [values, /(?<!\S)!!/.test(yaml) ? values : parseYaml(yaml, { asText: true })]
 }
 
 function find(text: string): [head: string, values: unknown, spelled?: unknown] {
-  const [opening, , fence = '', named] = FENCED.exec(text) ?? []
-  if (opening) {
-    const rest = text.slice(opening.length)
+  const [opening = '', before = '', fence = '', named] = FENCED.exec(text) ?? []
+  const rest = text.slice(opening.length)
+  // After a comment, dashes are more likely a rule.
+  if (opening && (!before.trim() || BEGINS_WITH_KEY.test(rest))) {
     const end = new RegExp(
       `^(?:${fence === '---' ? '---|\\.{3}' : `[${fence[0]}]{3}`})[ \\t]*(?:\\n|$)`,
       'm',
@@ -74,10 +75,10 @@ function find(text: string): [head: string, values: unknown, spelled?: unknown] 
         opening + rest.slice(0, end.index + end[0].length),
         ...parse(language, rest.slice(0, end.index)),
       ]
-    if (language !== 'yaml' || BEGINS_WITH_KEY.test(rest))
+    if (named || BEGINS_WITH_KEY.test(rest))
       throw new Unreadable(`has front matter without a closing ${fence}`)
   }
-  if (/^\s*\{\s*"/.test(text)) {
+  if (/^\s*\{(?:\s*\n\s*"|\s*".*[},][ \t]*(?:\n|$))/.test(text)) {
     const [json = text] = /^\s*\{(?:.*\}[ \t]*$|[\s\S]*?^\}[ \t]*$)/m.exec(text) ?? []
     return [json, parseJson(json, 'has bad front matter')]
   }

@@ -63,8 +63,7 @@ export class Matter {
         this.#entries.find((each) => fold(each.name) === fold(name))
       const value = inside(entry?.value, steps)
       if (!entry || value == null) continue
-      if (steps.length === 0 || Object.keys(Object(entry.value)).length === 1)
-        this.#used.add(entry.written)
+      this.#used.add([entry.written, ...steps.slice(0, 1).map(fold)].join('.'))
       return { written: entry.written, value, spelled: inside(entry.spelled, steps) ?? value }
     }
     return undefined
@@ -99,17 +98,22 @@ export class Matter {
     const value = this.value(...paths)
     return value === undefined || value === ''
       ? undefined
-      : !/^(?:false|no?|off|0|never)$/i.test(String(value).trim())
+      : !/^(?:false|no?|off|0)$/i.test(String(value).trim())
   }
 
   putBack(written: string): void {
-    this.#used.delete(written)
+    for (const key of this.#used) if (`${key}.`.startsWith(`${written}.`)) this.#used.delete(key)
   }
 
   /** The keys with a value that nobody has asked for. */
-  get unused(): string[] {
-    return this.#entries.flatMap(({ written, value }) =>
-      this.#used.has(written) || isEmpty(value) ? [] : written,
+  get unused(): Record<'name' | 'written', string>[] {
+    return this.#entries.flatMap(({ name, written, value }) =>
+      this.#used.has(written) ||
+      isEmpty(value) ||
+      (isRecord(value) &&
+        Object.keys(value).every((key) => this.#used.has(`${written}.${fold(key)}`)))
+        ? []
+        : { name, written },
     )
   }
 }

@@ -1,33 +1,59 @@
 /** Markdown with its code set aside, so that generators' syntax can be rewritten without touching examples of it. */
 
+import { lineAt } from '../decode.ts'
+
 /** Unicode keeps these characters for a program's own use. */
 const OPEN = '\ufdd0'
 const CLOSE = '\ufdd1'
 const TOKEN = /\ufdd0(\d+)\ufdd1/g
 
 const FENCE = /^([ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?)(`{3,}(?!.*`)|~{3,})(.*)$/
-/** Lines below which indented text is theirs, and no code. */
-const OWNS_INDENT = /^ {0,3}(?:[-*+:] |\d+[.)] |!!!|\?\?\?|===|:::|\[\^|<\/?[a-z]|\{[{%])/i
+/** The start of a line below which indented text is its own: up to where that text begins. */
+const CONTAINER = /^[ \t]*(?:(?:[-*+:]|\d+[.)])[ \t]+|(?=!!!|\?\?\?|===|\[\^))/
+/** Below these, authors indent as they like. */
+const TAG_LINE = /^\s*(?:<\/?[a-z]|\{[{%]|:::)/i
+const CODE_ELEMENT = /<(pre|code)\b[^<>]*>(?:(?!<\1\b)[\s\S]){0,50000}?<\/\1>/gi
+const widthOf = (space: string): number => space.replaceAll('\t', '    ').length
 const SPAN = /(?<![\\`])(`+)(?!`)(?:[^\n]|\n(?!\s*\n)){0,5000}?(?<!`)\1(?!`)/g
+
+/** How many of these ascending offsets are at most that one. */
+function linesUpTo(starts: readonly number[], offset: number): number {
+  let [low, high] = [0, starts.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if ((starts[middle] as number) <= offset) low = middle + 1
+    else high = middle
+  }
+  return low
+}
 
 export class Prose {
   text: string
   readonly #code: string[] = []
-  /** As they were before any change, for `lineOf`. */
-  readonly #lines: string[]
+  /** For `lineOf`: the text before any change, where each of its lines begins, and the same with its code. */
+  readonly #source: string
+  readonly #starts: number[]
+  #restored: string | undefined
   readonly #lastFound = new Map<string, number>()
 
   /** MDX has no indented code. */
   constructor(source: string, isMdx = false) {
     const lines = this.#withoutBlocks(source.replace(/[\ufdd0-\ufdd2]/g, '').split('\n'), isMdx)
-    this.text = lines.join('\n').replace(SPAN, (span) => this.protect(span))
-    this.#lines = this.text.split('\n')
+    this.text = lines
+      .join('\n')
+      .replace(SPAN, (span) => this.protect(span))
+      .replace(CODE_ELEMENT, (element) =>
+        element.replace(/(?<=>)[^<]+/g, (code) => this.protect(code)),
+      )
+    this.#source = this.text
+    this.#starts = [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)]
   }
 
   #withoutBlocks(lines: readonly string[], isMdx: boolean): string[] {
     let fence: { marks: string; indent: number } | undefined
     let mayBeginCode = true
-    let isOwned = false
+    /** The indentation that is no code yet. */
+    let base = 0
     return lines.map((line) => {
       const [, lead = '', marks, rest = ''] = FENCE.exec(line) ?? []
       if (fence) {
@@ -35,11 +61,17 @@ export class Prose {
           fence = undefined
         return this.protect(line)
       }
-      const isIndented = /^(?: {4}|\t)/.test(line)
-      if (isIndented && mayBeginCode && !isOwned && !isMdx) return this.protect(line)
-      if (/^\S/.test(line) && (mayBeginCode || !isOwned)) isOwned = false
-      isOwned ||= OWNS_INDENT.test(line)
-      mayBeginCode = !line.trim()
+      const [quotes = ''] = /^(?: {0,3}> ?)*/.exec(line) ?? []
+      const content = line.slice(quotes.length)
+      const indent = widthOf(/^[ \t]*/.exec(content)?.[0] ?? '')
+      if (indent >= base + 4 && mayBeginCode && !isMdx) return quotes + this.protect(content)
+      const opening = CONTAINER.exec(content)?.[0]
+      if (TAG_LINE.test(content)) base = Number.POSITIVE_INFINITY
+      else if (opening !== undefined && (base < Number.POSITIVE_INFINITY || indent === 0))
+        base = widthOf(opening) + (opening.trim() ? 0 : 4)
+      else if (content.trim() && mayBeginCode && (base < Number.POSITIVE_INFINITY || indent === 0))
+        base = indent
+      mayBeginCode = /^\s*$|^#{1,6} /.test(content)
       if (!marks) return line
       fence = { marks, indent: lead.length }
       return lead + this.protect(marks + rest)
@@ -88,12 +120,17 @@ export class Prose {
   /** The line that has some text, counted from 1, and preferably outside code. Asked again, it gives the next. */
   lineOf(text: string): number | undefined {
     const needle = text.trim().split('\n', 1)[0] ?? ''
-    const last = this.#lastFound.get(needle) ?? -1
-    let index = this.#lines.findIndex((line, at) => at > last && line.includes(needle))
-    if (index < 0) index = last
-    if (index < 0) index = this.#lines.findIndex((line) => this.restore(line).includes(needle))
-    this.#lastFound.set(needle, index)
-    return index < 0 ? undefined : index + 1
+    const last = this.#lastFound.get(needle)
+    const offset = this.#source.indexOf(needle, this.#starts[last ?? 0] ?? this.#source.length)
+    const line = offset >= 0 ? linesUpTo(this.#starts, offset) : (last ?? this.#lineInCode(needle))
+    if (line) this.#lastFound.set(needle, line)
+    return line
+  }
+
+  #lineInCode(needle: string): number | undefined {
+    this.#restored ??= this.restore(this.#source)
+    const offset = this.#restored.indexOf(needle)
+    return offset < 0 ? undefined : lineAt(this.#restored, offset)
   }
 }
 

@@ -1,5 +1,7 @@
 /** Whether and since when a file is public, in every way that generators have of saying so. */
+
 import { STATUSES, type Status } from '../../schema/page-input.ts'
+import { listOf } from '../../utils/json.ts'
 import { formatMoment, parseMoment } from '../../utils/time.ts'
 import { parseMomentIn } from '../../utils/zones.ts'
 import { parseDate } from '../dates.ts'
@@ -40,8 +42,14 @@ export function isDraft(matter: Matter, isField: (name: string) => boolean = () 
     matter.flag('draft') === true,
     matter.flag('published') === false,
     matter.value('permalink') === false,
+    matter.value('eleventyComputed.permalink') === false,
+    ['build.render', '_build.render'].some((path) =>
+      /^(?:false|never|link)$/.test(String(matter.value(path))),
+    ),
+    !isField('visibility') && /^(?:private|members|paid)$/i.test(matter.text('visibility') ?? ''),
+    /^draft$/i.test(matter.text('status')?.trim() ?? ''),
     says(true, 'isDraft', 'private', 'password', 'headless'),
-    says(false, 'publish', 'dg-publish', 'public', 'build.render', '_build.render'),
+    says(false, 'publish', 'dg-publish', 'public'),
   ].includes(true)
 }
 
@@ -88,7 +96,7 @@ function dateUnder(matter: Matter, paths: readonly string[], tell: Tell): string
 
 export function datesOf(matter: Matter, file: string, timeZone: string, tell: Tell): Dates {
   const inName = /(?:^|\/)(\d{4}-\d\d?-\d\d?)(?:[-_. ][^/]*)?(?:\/index\.\w+)?$/.exec(file)?.[1]
-  const published = dateUnder(matter, ['published', 'publishDate'], tell)
+  const published = dateUnder(matter, ['published', 'publishDate', 'pubDate'], tell)
   const date = dateUnder(matter, CREATED, tell) ?? (inName && parseDate(inName))
   const moments = Object.entries({
     created: date,
@@ -124,7 +132,10 @@ export function standingOf(
     tell('unpublished', reason, near)
     return { status: 'unpublished' }
   }
-  if (isDraft(matter, isField) || /^draft$/i.test(status ?? '')) return { status: 'unpublished' }
+  // What it says of others is read with the folder.
+  if (listOf(matter.find('cascade')?.value).some((each) => !Object(each).draft))
+    matter.putBack('cascade')
+  if (isDraft(matter, isField)) return held('Its front matter says that it is not public')
   const own = STATUSES.find((each) => each === status?.toLowerCase())
   if (own) return { status: own }
   if (status && !PUBLIC_STATUS.test(status))

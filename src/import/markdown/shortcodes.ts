@@ -9,9 +9,9 @@ const RAW_PAIR = /\{%-?\s*raw\s*-?%\}(.*?)\{%-?\s*endraw\s*-?%\}/gs
 const HIGHLIGHT =
   /(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)[^}]*\}\}?[ \t]*\n?(.*?)\n?[ \t]*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight[^}]*\}\}?/gs
 const MERMAID = /\{\{[<%]\s*mermaid[^}]*\}\}(.*?)\{\{[<%]\s*\/\s*mermaid[^}]*\}\}/gs
-/** Their content is code or a comment, and no text of the page. */
+/** Their content is code, a comment, or not for the live site. */
 const UNPRINTED =
-  /\{%-?\s*(comment|capture|css|js|for|macro)\b.*?\{%-?\s*end\1\s*-?%\}|\{\{[<%]\s*(\w+\.inline|comment)\s*[>%]\}\}.*?\{\{[<%]\s*\/\s*\2\s*[>%]\}\}|\{::comment\}.*?\{:\/(?:comment)?\}|\{#\s.*?\s#\}|\{\{-?\s*\/\*.*?\*\/\s*-?\}\}/gs
+  /\{%-?\s*(comment|capture|css|js|for|macro)\b.*?\{%-?\s*end\1\s*-?%\}|\{\{[<%]\s*(\w+\.inline|comment)\s*[>%]\}\}.*?\{\{[<%]\s*\/\s*\2\s*[>%]\}\}|\{%-?\s*if (?:false|jekyll\.environment [^%]*dev)[^%]*%\}.*?\{%-?\s*(?:endif|else)\s*-?%\}|\{::comment\}.*?\{:\/(?:comment)?\}|\{#\s.*?\s#\}|\{\{-?\s*\/\*.*?\*\/\s*-?\}\}/gs
 const HUGO = /\{\{[<%]\s*(\/?)\s*([\w.-]+(?:\/[\w.-]+)*)(.{0,5000}?)(\/?)\s*[>%]\}\}/gs
 const LIQUID = /\{%-?\s*(end)?([\w-]+)(.{0,5000}?)-?%\}/gs
 const INCLUDE = /(?<!\\)\{\{\s*#\w+[^}\n]*\}\}|-{1,}8<-{1,}.*|<!--\s*@include:.*?-->|^<<< .*/gm

@@ -4,7 +4,7 @@ import { LESS_THAN, type Prose } from './prose.ts'
 
 /** Other elements that need no closing tag. */
 const VOID = /^(?:area|base|col|embed|input|link|meta|param)$/
-const TAG = /<!--[\s\S]*?-->|(?<!\]\(|\]: |\\)<(?:!--|([a-z][\w-]*)(?=[\s>])(?![^<>]*\/>))/gi
+const TAG = /<!--[\s\S]*?-->|(?<!\]\(|\]: {1,4}|\\)<(?:!--|([a-z][\w-]*)(?=[\s>])(?![^<>]*\/>))/gi
 
 /** "Set the <title> first" is words. As a tag it would be lost, and some would take the rest of the text along. */
 export function keepStrayTags(prose: Prose): void {
@@ -26,6 +26,7 @@ export function keepStrayTags(prose: Prose): void {
     const isClosed = (closings.get(name) ?? -1) > offset
     // Where a later one is real, one in the middle of a sentence still is not.
     const isMentioned =
+      isClosed &&
       lastOpenings.get(name) !== offset &&
       /^\w $/.test(text.slice(offset - 2, offset)) &&
       !isClosedInParagraph(text, name, offset)

@@ -5,7 +5,7 @@ import { escapeText } from '../../html/html.ts'
 import { visibleText } from '../../markup/text-index.ts'
 import { literalName } from '../../url/name-from.ts'
 import { excerptOf, type Tell } from '../notes.ts'
-import { admonitions, convertContainers } from './admonitions.ts'
+import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
 import { convertComponents } from './components.ts'
 import { footnotes } from './footnotes.ts'
 import { LESS_THAN, Prose } from './prose.ts'
@@ -18,7 +18,8 @@ const ATTRIBUTES = String.raw`\{:? *${ATTRIBUTE}(?: *${ATTRIBUTE}){0,20} *\}`
 const idIn = (attributes: string): string | undefined =>
   /[{:\s](?:#|id=["']?)([^\s"'}]+)/.exec(attributes)?.[1]
 
-const HEADING_END = new RegExp(String.raw`\s*\\?(${ATTRIBUTES})$`, 'u')
+/** `{name=value}` alone is more likely a part of the heading. */
+const HEADING_END = new RegExp(String.raw`(?=\{(?::|[^}]*?(?:[#.]|id=)))(${ATTRIBUTES})$`, 'u')
 
 const rendering: MarkedExtension = {
   gfm: true,
@@ -53,7 +54,9 @@ const definitionLists: MarkedExtension = {
       level: 'block',
       tokenizer(source) {
         const [raw] =
-          /^(?:[^\s:#>].*\n\n?(?:: +.*(?:\n(?: {2,}|\t).*)*(?:\n+|$))+)+/.exec(source) ?? []
+          /^(?:(?![\s:#><|]|```|~~~|[-*+] |\d+[.)] ).+\n\n?(?:: +.*(?:\n(?: {2,}|\t).*)*(?:\n+|$))+)+/.exec(
+            source,
+          ) ?? []
         if (!raw) return undefined
         const parts = raw.trim().split(/\n+(?=\S)/)
         const entries = parts.map((part) => [
@@ -73,7 +76,10 @@ const definitionLists: MarkedExtension = {
 }
 
 function finish(prose: Prose, tell: Tell): string {
-  const marked = new Marked(rendering, admonitions, definitionLists)
+  const marked = new Marked(rendering, callouts)
+  // Each of these is asked at every paragraph.
+  if (/^[ \t>]*(?:!!!|\?\?\?|===)/m.test(prose.text)) marked.use(indentedAdmonitions)
+  if (/^[ \t>]*: /m.test(prose.text)) marked.use(definitionLists)
   convertContainers(prose, tell, (title) => marked.parseInline(title, { async: false }))
   keepStrayTags(prose)
   if (/\[\^|\^\[/.test(prose.text))
@@ -132,7 +138,10 @@ export function fileToHtml(
   { isJekyll, isMdx, exists }: FileSyntax,
 ): string {
   // What is commented out is not looked at.
-  prose.replace(/<!--(?!\s*@include)[\s\S]*?-->/g, () => '<!---->')
+  prose.replace(
+    /(?<=^[ \t>]*)<!--(?!\s*@include)[\s\S]*?-->|<!--(?!\s*@include)(?:(?!\n\n)[\s\S])*?-->/gm,
+    () => '<!---->',
+  )
   convertShortcodes(prose, tell, isJekyll)
   convertComponents(prose, tell, isMdx)
   tellOfVariables(prose, tell)

@@ -57,7 +57,7 @@ const MAKERS: Record<string, Maker> = {
   'vimeo vimeo_simple': hosted('https://vimeo.com/'),
   instagram: hosted('https://www.instagram.com/p/'),
   'x tweet twitter': ({ user = 'i', id, 0: first }) =>
-    link(`https://x.com/${user}/status/${id ?? first}`),
+    link((id ?? first) && `https://x.com/${user}/status/${id ?? first}`),
   gist: ({ 0: user, 1: id = '' }) => link(user && `https://gist.github.com/${user}/${id}`),
   'linkcard doccard': (given) => {
     const [anchor] = link(given.href, given.title) ?? []

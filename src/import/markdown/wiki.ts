@@ -7,7 +7,7 @@ import type { Prose } from './prose.ts'
 /** Leads the address of a wiki link, which names a file wherever it is. */
 export const WIKI_SCHEME = 'wiki:'
 
-const LINK = /(?<!\\)(!?)\[\[([^[\]\n|]+?)(?:\\?\|([^[\]\n]*))?\]\](?!\()/g
+const LINK = /(?<!\\)(!?)\[\[(?! [^\]]* \]\])([^[\]\n|]+?)(?:\\?\|([^[\]\n]*))?\]\](?!\()/g
 
 /** `exists` says whether the folder has a page or a file of that name. */
 export function convertWikiSyntax(
@@ -15,9 +15,10 @@ export function convertWikiSyntax(
   tell: Tell,
   exists: (name: string) => boolean,
 ): void {
-  prose.replace(/(?<!\S)%%[\s\S]*?(?:%%|$(?![\s\S]))/g, (comment) => {
+  prose.replace(/(?<!\S)%%[\s\S]*?(?:%%|$(?![\s\S]))|(?<!\d)%%.*?%%/g, (comment, offset) => {
     // One that is never closed hides the rest, but a lone "%%" within a line is more likely text.
-    if (!/.%%$/s.test(comment.slice(1)) && !comment.startsWith('%%\n')) return comment
+    if (!/.%%$/s.test(comment.slice(1)) && !/^\n?$/.test(prose.text[Number(offset) - 1] ?? ''))
+      return comment
     tell('syntax', 'A comment between %% is left out', comment)
     return ''
   })
@@ -25,7 +26,7 @@ export function convertWikiSyntax(
     /(?<![\w=/?&])==(?=[^\s=])([^\n=]*[^\s=])==(?![\w=])/g,
     (_, text) => `<mark>${text}</mark>`,
   )
-  prose.replace(/(?<=^|\s)\^([a-z\d-]{4,})$/gim, (_, id) => `<span id="${id}"></span>`)
+  prose.replace(/(?<=^|\s)\^((?=\d*[a-z])[a-z\d-]{4,})$/gim, (_, id) => `<span id="${id}"></span>`)
 
   prose.replace(LINK, (source, embeds, given, alias?: string) => {
     const [name = '', ...headings] = prose

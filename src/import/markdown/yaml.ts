@@ -28,12 +28,17 @@ function unreadable(yaml: string, line: number, cause: string): Unreadable {
 }
 
 /** Aliases are refused, since a few of them can make a value endless. With `asText`, each scalar stays as it is spelled. */
-export function parseYaml(yaml: string, asText = false): unknown {
+export function parseYaml(yaml: string, { asText = false, mayRepeatKeys = false } = {}): unknown {
   const schema = asText
     ? FAILSAFE_SCHEMA
     : CORE_SCHEMA.withTags([intCoreTag, floatCoreTag].map(decimalOnly))
   try {
-    const [matter = null, ...others] = loadAll(yaml, { schema, maxAliases: 0, maxDepth: 40 })
+    const [matter = null, ...others] = loadAll(yaml, {
+      schema,
+      json: mayRepeatKeys,
+      maxAliases: 0,
+      maxDepth: 40,
+    })
     if (others.length === 0) return matter
     throw unreadable(
       yaml,

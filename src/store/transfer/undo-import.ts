@@ -149,11 +149,31 @@ function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[
   return copyToTrash(writer.db.site, sql`id IN ${among([...ids.values()])}`, root, writer.author)
 }
 
-/** At the end, when those to the pages that stay are no longer the import's. */
-async function removeRedirects(writer: WriteContext, importId: number): Promise<void> {
+/** Its redirects and schedules go at the end, when the redirects to the pages that stay are no longer its own. */
+async function removeExtras(
+  writer: WriteContext,
+  importId: number,
+): Promise<Pick<Undo, 'redirects' | 'notes'>> {
+  const version = importedDraft(importId)
   const own = sql`redirect_rules WHERE import_id = ${importId}`
-  if ((await writer.db.read(sql`SELECT 1 FROM ${own} LIMIT 1`)).length > 0)
-    await commit(writer, REDIRECTS_CHANGED, [sql`DELETE FROM ${own}`])
+  const [[{ redirects = 0 } = {}], scheduled] = await Promise.all([
+    writer.db.read(sql<{ redirects: number }>`SELECT count(*) AS redirects FROM ${own}`),
+    writer.db.read(
+      sql<{
+        id: number
+        key: string
+      }>`SELECT id, key FROM drafts CROSS JOIN pages ON id = page_id WHERE version = ${version}`,
+    ),
+  ])
+  if (redirects + scheduled.length > 0)
+    await commit(writer, REDIRECTS_CHANGED, [
+      sql`DELETE FROM ${own}`,
+      ...endDrafts(scheduled.map(({ id }) => [id, version])),
+    ])
+  return {
+    redirects: redirects || undefined,
+    notes: scheduled.map(({ key }) => ({ path: pathOf(key), note: 'It is no longer scheduled' })),
+  }
 }
 
 /** Takes back some of an import's pages. It is called until none remain. Later edits are kept. */
@@ -172,7 +192,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
       changed.length > 0
         ? await writeBack(writer, changed, [
             unmark(importId, changed),
-            ...endDrafts(changed.map(({ id }) => [id, importedDraft(importId)])),
+
             forget(changed),
           ])
         : []
@@ -223,8 +243,16 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
       sql<{ count: number }>`SELECT (SELECT count(*) FROM imported WHERE import_id = ${importId})
         + (SELECT count(*) FROM imported_moves WHERE import_id = ${importId}) AS count`,
     ])
-    if (!left?.count) await removeRedirects(writer, importId)
+    const extras = left?.count ? undefined : await removeExtras(writer, importId)
+    notes.push(...(extras?.notes ?? []))
     const deleted = doomed.length - trashed.length
-    return { restored: changed.length, deleted, kept, notes, remaining: left?.count ?? 0 }
+    return {
+      restored: changed.length,
+      deleted,
+      redirects: extras?.redirects,
+      kept,
+      notes,
+      remaining: left?.count ?? 0,
+    }
   })
 }

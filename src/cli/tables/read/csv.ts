@@ -53,8 +53,7 @@ function delimiterOf(text: string): string {
 
 /** A row that is too long has a separator outside quotes. Only a last one that is too short, and not ended, is a sign of a cut. */
 function checkWidths(rows: readonly GridRow[], table: Table, isEnded: boolean): void {
-  const first = table.rowNumbers?.[0] ?? 0
-  const header = rows.slice(0, first - 1).findLast((row) => row.some(Boolean))
+  const header = rows[(table.headerRow ?? 0) - 1]
   if (!header) return
   const long = table.rowNumbers?.find((number) =>
     rows[number - 1]?.slice(header.length).some((cell) => cell?.trim()),
@@ -63,10 +62,13 @@ function checkWidths(rows: readonly GridRow[], table: Table, isEnded: boolean): 
     throw new Unreadable(
       `has more cells in row ${long} than in its header. Put a value that holds the separator in quotes, or name the separator with --delimiter`,
     )
-  const short = table.rowNumbers?.filter(
-    (number) => (rows[number - 1]?.length ?? 0) < header.length,
+  const isShort = (number: number): boolean => (rows[number - 1]?.length ?? 0) < header.length
+  if (
+    !isEnded &&
+    isShort(rows.length) &&
+    rows.at(-1)?.some((cell) => cell?.trim()) &&
+    !table.rowNumbers?.some((number) => number < rows.length && isShort(number))
   )
-  if (!isEnded && short?.length === 1 && short[0] === rows.length)
     throw new Unreadable(`is cut short in row ${rows.length}`)
 }
 

@@ -29,6 +29,38 @@ function namesFor(header: GridRow, used: readonly number[]): string[] {
   })
 }
 
+/** `start` is the index of the header, and `last` that of the last row with a value. */
+function whyNoRow(
+  rows: readonly GridRow[],
+  index: number,
+  start: number,
+  last: number,
+): string | undefined {
+  const [header = [], row = []] = [rows[start], rows[index]]
+  const cells = filledIn(row)
+  if (index < start) return 'It is above the header'
+  if (header.length > 1 && header.every((cell, at) => cell === row[at]))
+    return 'It repeats the header'
+  if (
+    index === last &&
+    TOTAL.test(cells[0]?.trim() ?? '') &&
+    cells.length > 1 &&
+    cells.slice(1).every(isValue)
+  )
+    return 'It is a total'
+  if (index !== last && index !== start + 1) return undefined
+  // Words where all other rows have a number or a date.
+  const others = rows.filter(
+    (other, at) => at > start && at !== index && filledIn(other).length > 0,
+  )
+  const isForeign = (cell: string | null, at: number): boolean =>
+    !cell?.trim() || (!isValue(cell) && others.every((other) => isValue(other[at] ?? '')))
+  if (start < 0 || others.length < 2 || header.length < 3 || !row.every(isForeign)) return undefined
+  return index === last
+    ? 'It is a remark below the table'
+    : 'It has units or remarks on the columns'
+}
+
 /** Undefined for one without any value. */
 export function fromGrid(
   name: string,
@@ -45,23 +77,13 @@ export function fromGrid(
     throw new Unreadable(
       `may have no header, since row ${start + 1} of "${name}" has the value "${excerptOf(value, 30)}". Say which row has the columns' names with --header ${start + 1}, or that none has with --header 0`,
     )
-  const table: Table = { ...tableNamed(name, hasPoints), rowNumbers: [] }
+  const table: Table = { ...tableNamed(name, hasPoints), rowNumbers: [], headerRow: start + 1 }
   const last = rows.findLastIndex((row) => filledIn(row).length > 0)
   const isUsed = header.map((cell) => Boolean(cell?.trim()))
   for (const [index, row] of rows.entries()) {
     const cells = filledIn(row)
     if (cells.length === 0 || index === start) continue
-    const reason =
-      index < start
-        ? 'It is above the header'
-        : header.length > 1 && header.every((cell, at) => cell === row[at])
-          ? 'It repeats the header'
-          : index === last &&
-              TOTAL.test(cells[0]?.trim() ?? '') &&
-              cells.slice(1).every(isValue) &&
-              cells.length > 1
-            ? 'It is a total'
-            : undefined
+    const reason = whyNoRow(rows, index, start, last)
     if (reason) {
       reading.note(
         'skipped',

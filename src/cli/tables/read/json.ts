@@ -103,6 +103,7 @@ function tablesIn(value: unknown, name: string, reading: FileReading): Table[] {
       ),
     ]
   const isWrapper = (key: string): boolean =>
+    entries.filter(([, each]) => isList(each)).length <= 1 &&
     /^(?:data|items|results|records|rows|entries|values?)$/i.test(key)
   return entries.flatMap(([key, each]) => {
     const tables = tablesIn(each, isWrapper(key) ? name : key, reading)

@@ -153,7 +153,10 @@ class Workbook {
 export function readXlsx(bytes: Uint8Array, reading: FileReading): Table[] {
   const workbook = new Workbook(bytes)
   const tables = workbook.sheets.flatMap(({ name, isHidden, path }) => {
-    if (isHidden) return reading.note('skipped', 'The sheet is hidden', name) ?? []
+    if (isHidden) {
+      reading.note('skipped', 'The sheet is hidden', name)
+      return []
+    }
     const rows: GridRow[] = []
     const sheet = workbook.part(path, (element) => {
       if (localName(element.name) !== 'row') return false

@@ -117,7 +117,8 @@ function tablesIn(parent: XmlElement, name: string, xml: string, reading: FileRe
     if (elements.length === 1 && holdsRecords) return tablesIn(first, tag, xml, reading)
     if (hasValues && (elements.length > 1 || groups.size === 1))
       return fromElements(groups.size === 1 ? name : tag, elements, xml)
-    return reading.note('skipped', `<${tag}> is no list of records`) ?? []
+    reading.note('skipped', `<${tag}> is no list of records`)
+    return []
   })
 }
 

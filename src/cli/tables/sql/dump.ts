@@ -27,6 +27,8 @@ const BRACKETS: [opens: RegExp, closes: RegExp][] = [
   [/^(?:BEGIN|START)$/, /^(?:COMMIT|END)$/],
   [/^LOCK$/, /^UNLOCK$/],
 ]
+const STATEMENTS =
+  /^(?:ALTER|ANALYZE|ATTACH|BEGIN|CALL|COMMENT|COMMIT|COPY|CREATE|DELETE|DELIMITER|DO|DROP|END|FLUSH|GRANT|INSERT|LOAD|LOCK|MERGE|PRAGMA|REFRESH|REPLACE|RESET|REVOKE|SELECT|SET|START|TRUNCATE|UNLOCK|UPDATE|USE|VACUUM|WITH)$/
 const INTERNAL_TABLE = /^(?:sqlite_|_cf_|d1_migrations$)/
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
@@ -117,8 +119,11 @@ class Dump {
     const word = wordOf(lexer.token)
     this.#pass(word)
     if (lexer.takes(';')) return
-    if (lexer.token.kind !== 'word' && !lexer.sees('('))
-      lexer.fail('is no SQL dump: expected a statement')
+    // Passing over what is not known could take the rows after it along.
+    if (!STATEMENTS.test(word))
+      lexer.fail(
+        `cannot be read: "${excerptOf(lexer.token.text, 20)}" begins no statement that dumps have`,
+      )
     // Only triggers and procedures need another delimiter.
     if (word === 'DELIMITER')
       lexer.rawUntil(/^DELIMITER +;\s*$|(?<=^DELIMITER) +;\s*$/gim, 'DELIMITER')
@@ -126,6 +131,13 @@ class Dump {
     else if (word === 'COPY') this.#copy()
     else {
       const parts = readParts(lexer)
+      const words = parts.map(wordOf).join(' ')
+      if (
+        word !== 'WITH' &&
+        /INSERT INTO/.test(words) &&
+        !/TRIGGER|RULE|FUNCTION|PROCEDURE/.test(words)
+      )
+        lexer.fail('lacks a ";" after the statement', start)
       if (word === 'CREATE') this.#create(parts)
       else if (word === 'ALTER' && wordOf(parts[1]) === 'TABLE') this.#alter(parts.slice(2))
       else if (word === 'USE') this.#database = this.#decode(shiftName(parts.slice(1))[0] ?? '')
@@ -252,6 +264,12 @@ class Dump {
       this.#addRow(table, places, values)
       lexer.expect(')')
     }
+    if (
+      hasRows &&
+      lexer.token.kind !== 'end' &&
+      !/^(?:;|ON|AS|RETURNING)$/.test(wordOf(lexer.token))
+    )
+      lexer.fail('cannot be read: expected "," or ";"')
     readParts(lexer)
     if (!hasRows) this.#notRun(start)
   }
@@ -273,7 +291,7 @@ class Dump {
           : 'has a COPY with options, which cannot be read,',
       )
     for (const line of lexer
-      .rawUntil(/\r?\n\\\.\r?$/gm, 'the rows of COPY')
+      .rawUntil(/\r?\n\\\. *\r?$/gm, 'the rows of COPY')
       .split(/\r?\n/)
       .slice(1)) {
       const values = line
@@ -294,7 +312,10 @@ export function readSql(bytes: Uint8Array, reading: FileReading): Table[] {
   const source = wide
     ? asBytes(new TextDecoder(wide).decode(bytes))
     : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
-  const { tables } = new Dump(source.replace(/^\xef\xbb\xbf/, ''), reading)
+  const { tables } = new Dump(
+    (source.includes('\n') ? source : source.replaceAll('\r', '\n')).replace(/^\xef\xbb\xbf/, ''),
+    reading,
+  )
   return [...tables.values()].filter(
     ({ name, columns }) => !INTERNAL_TABLE.test(name) && columns.length > 0,
   )
