@@ -49,7 +49,7 @@ export const OPTIONS = {
   },
   'skip-bad': {
     type: 'boolean',
-    help: 'Leave out and report the files, rows and posts that cannot be imported',
+    help: 'Leave out and report the files that cannot be read, and the pages that the site refuses',
   },
   dates: {
     type: 'string',

@@ -101,7 +101,7 @@ export async function generate(commandLine: CommandLine): Promise<CommandResult>
     data: { code, notes, choices },
     text: [
       ...overview,
-      `${overview.length > 0 ? '\n' : ''}Wrote ${out}. Give its "templates" to createWorker.`,
+      `${overview.length > 0 ? '\n' : ''}Wrote ${out}. Its "templates" are for createWorker.`,
       choices &&
         `To change what was chosen, edit ${choicesFile} and run this again with --overwrite.`,
     ],

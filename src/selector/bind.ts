@@ -88,6 +88,8 @@ class Binder {
   #comparisons = 0
   /** The links that enclosing sub-selectors have followed. */
   #outerLinks = 0
+  /** Those that the selector asks for by `template=`. */
+  #templates: string[] = []
 
   constructor(site: Site, text: string) {
     this.#site = site
@@ -99,6 +101,14 @@ class Binder {
 
   query(clauses: readonly Clause[], anyStatus: boolean): Query {
     const order: Order[] = []
+    this.#templates = clauses.flatMap((clause) =>
+      'values' in clause &&
+      nameOf(clause) === 'template' &&
+      !clause.negated &&
+      clause.operator.text === '='
+        ? clause.values.map(({ text }) => text)
+        : [],
+    )
     const window = { start: 0, limit: 0 }
     const rest = clauses.filter((clause) => {
       const name = nameOf(clause)
@@ -267,7 +277,9 @@ class Binder {
     const columnName = isLanguage ? 'key' : own(COLUMNS, name)
     const link = own(LINKS, name)
     const kind =
-      link || columnName ? undefined : (own(NATIVE_TERMS, name) ?? this.#kindOf(name, at))
+      link || columnName
+        ? undefined
+        : (own(NATIVE_TERMS, name) ?? this.#kindOf(name, at, via.length + this.#outerLinks === 0))
     if (kind === 'pages' && isCount) return { via, name, operand: { kind: 'count', name } }
     if (link || kind === 'pages') {
       const further = [...via, link ?? { kind: 'field', name }] satisfies Link[]
@@ -282,14 +294,21 @@ class Binder {
     }
   }
 
-  #kindOf(name: string, at: number): Selectable {
+  /** `isOwn` says that it is a field of the matching page itself, whose template may settle its type. */
+  #kindOf(name: string, at: number, isOwn: boolean): Selectable {
+    const all = this.#site.templatesWith(name)
+    const asked = isOwn ? all.filter((template) => this.#templates.includes(template)) : []
     const kinds = new Set(
-      this.#site
-        .templatesWith(name)
-        .map((template) => this.#site.fieldsOf(template)[name]?.selectable),
+      (asked.length > 0 ? asked : all).map(
+        (template) => this.#site.fieldsOf(template)[name]?.selectable,
+      ),
     )
     if (kinds.size === 0) this.#fail(`Unknown field ${quote(name)}`, at)
-    if (kinds.size > 1) this.#fail(`"${name}" has different types in different templates`, at)
+    if (kinds.size > 1)
+      this.#fail(
+        `"${name}" has different types in different templates. Name one with template=`,
+        at,
+      )
     return [...kinds][0] ?? this.#fail(`Selectors cannot compare the field "${name}"`, at)
   }
 }

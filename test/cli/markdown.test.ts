@@ -139,7 +139,11 @@ it('reports a "published" that is neither a date nor true or false', async () =>
     `---\npublished: ${value}\n---\nText`,
   ])
   const { notes } = await site.result('import', folderWith(Object.fromEntries(files)))
-  expect(JSON.stringify(notes).match(/\w\.md/g)).toEqual(['a.md', 'b.md', 'c.md'])
+  expect(notes.flatMap((note) => /(\w\.md).*neither/.exec(note)?.[1] ?? [])).toEqual([
+    'a.md',
+    'b.md',
+    'c.md',
+  ])
   expect(JSON.stringify(notes)).toContain('is neither a date nor true or false')
 })
 

@@ -6,6 +6,7 @@ import { sanitize } from '../../src/markup/sanitize.ts'
 import { cli, emptySite, folderWith, generatedSite, spawnCli } from '../support/cli.ts'
 import { png } from '../support/images.ts'
 import { DUMPS, expectedValue, LIBRARY, library, UNDECLARED } from '../support/library.ts'
+import { bundle } from '../support/runtime.ts'
 
 const pagesOf = async (site) => (await site.json('GET', '/export')).pages
 const statusOf = async (site, path) => (await fetch(site.origin + path)).status
@@ -39,7 +40,7 @@ it.each([...DUMPS, ...UNDECLARED])(
         .map((note) => note.replace(/, row \d+/, ''))
         .sort((a, b) => a.localeCompare(b, 'en', { numeric: true })),
     ).toEqual([
-      'authors: It seems to be about people, so its new pages are unpublished',
+      'authors: Its pages are unpublished, since its column "email" looks private',
       expect.stringMatching(/^books \(id 6\): cover: .*not an image/),
       expect.stringMatching(/^books \(id 9\): description: .*<script>/),
       expect.stringMatching(/^books \(id 9\): description: .*onerror/),
@@ -129,7 +130,7 @@ it('shows each table, asks in a dialog, and follows its file of choices', async 
   asking.child.stdin.end('mdy\npublish\n\n')
   const { errors } = await asking.done
   expect(errors).toMatch(
-    /shop: 1 rows, unpublished.*id +integer +key +1\n.*name +text +title +Mug\n.*since +date mdy.*password +skip +It looks like/s,
+    /shop: 1 row, unpublished.*id +integer +key +1\n.*name +text +title +Mug\n.*since +date mdy.*password +skip +It looks like/s,
   )
   expect(errors).not.toContain('hunter2')
 
@@ -189,7 +190,7 @@ it('knows a row by its key, references in circles and across imports, and names 
       'teams, row 3 (id 2): Its "status" says that it is not public',
       'teams, row 4 (id 3): parent_id: A page cannot reference itself, so that is left out',
       'users: token: It looks like a password or a token, and is not imported',
-      'users: It seems to be about people, so its new pages are unpublished',
+      'users: Its pages are unpublished, since its name looks private',
       'users, row 3 (id 2): team_id: teams has no row "9"',
     ],
   ])
@@ -219,7 +220,7 @@ it('knows a row by its key, references in circles and across imports, and names 
   })
   expect(await site.page('/users/ann/')).toMatchObject({
     title: 'Anne',
-    status: 'published',
+    status: 'unpublished',
     fields: { team: blue.id },
   })
 })
@@ -298,4 +299,44 @@ it('says in a dry run how many rows D1 will write, and resumes where it was stop
   expect([resumed > 0, created > 0, (await pagesOf(site)).length]).toEqual([true, true, 2_823])
 
   expect(Math.abs(rowsWritten / ((await written()) - before) - 1)).toBeLessThan(0.1)
+})
+
+it('has two sources with tables and fields of one name, and follows a later choice to unpublish', async () => {
+  const sources = folderWith({
+    'a/tags.csv': 'id,name\n1,Oak\n',
+    'a/items.csv': 'id,name,tag_id\n1,Stool,1\n',
+    'b/items.csv': 'code,label,tag\nx,Mug,blue\n',
+  })
+  const folder = folderWith({}, 'dist')
+  const generate = (name) =>
+    cli('generate', join(sources, name), '--out', join(folder, `${name}.ts`), '--overwrite')
+  const script = () =>
+    bundle({
+      contents: `import { createWorker } from 'flexedge'
+        ${['a', 'b'].map((name) => `import { templates as ${name} } from './${folder}/${name}.ts'`).join('\n')}
+        export default createWorker({ templates: [...a, ...b] })`,
+    })
+  await generate('a')
+  await generate('b')
+  const storage = { folder: folderWith() }
+  let site = await emptySite(script(), storage)
+  for (const name of ['a', 'b'])
+    expect((await site.result('import', join(sources, name), '--at', `/${name}/`)).notes).toEqual(
+      [],
+    )
+  expect([await site.text('/a/tags/oak/'), await site.text('/b/items/mug/')]).toEqual([
+    expect.stringContaining('Stool'),
+    expect.stringContaining('blue'),
+  ])
+
+  writeFileSync(join(folder, 'b.choices.json'), '{ "items": { "status": "unpublished" } }')
+  await generate('b')
+  await site.stop()
+  site = await emptySite(script(), storage)
+  expect(await site.result('import', join(sources, 'b'), '--at', '/b/')).toMatchObject({
+    updated: 2,
+  })
+  expect([await statusOf(site, '/b/items/'), await statusOf(site, '/b/items/mug/')]).toEqual([
+    404, 404,
+  ])
 })

@@ -6,6 +6,7 @@ import { strToU8, zipSync } from 'fflate'
 import { describe, expect, it } from 'vitest'
 import { toValue } from '../../src/cli/tables/cells.ts'
 import { planTables, refuseOpen } from '../../src/cli/tables/plan.ts'
+import { vetoes } from '../../src/cli/tables/privacy.ts'
 import { askChoices } from '../../src/cli/tables/prompts.ts'
 import { readTableFile, readTables } from '../../src/cli/tables/read/files.ts'
 import { bytesOf } from '../../src/cli/tables/values.ts'
@@ -36,7 +37,7 @@ async function valuesOf({ table, columns }) {
     return (
       (await toValue(cell, { type: FIELD_TYPES[column.type] ?? column.type }, column, {
         reading: {},
-        tell: expect.unreachable,
+        tell: (kind) => expect(kind).toBe('converted'),
       })) ?? null
     )
   }
@@ -465,6 +466,39 @@ it('takes choices from the answers to its questions', async () => {
   })
   expect([answers, said.filter((text) => /^t\.columns|no column/.test(text)).length]).toEqual([
     [],
-    3,
+    2,
+  ])
+})
+
+it.each([
+  ['[{"title":"A","team":[{"email":"a@b.test"}]}]', 'unpublished', 'json'],
+  ['[{"title":"A","config":{"apiKey":"k"}}]', 'unpublished', 'skip'],
+  ['[{"title":"A","BillingAddress":"B"}]', 'unpublished', 'text'],
+  ['[{"title":"A","Straße":"B"}]', 'unpublished', 'text'],
+  ['[{"title":"A","internal_notes":"B"}]', 'published', 'skip'],
+  ['[{"title":"A","price":5}]', 'published', 'number'],
+  ['[{"title":"A","version":"1.10"}]', 'published', 'text'],
+])('takes %s for %s, with %s', (json, status, type) =>
+  expect(read('t.json', json).plans[0]).toMatchObject({ status, columns: [{}, { type }] }),
+)
+
+it.each([
+  ['status', ['open', 'archived', 'draft']],
+  ['approved', ['1', '0', '']],
+  ['is_private', ['no', 'yes', 'yes']],
+  ['deleted_at', ['', '2020-01-02', '2020-01-03']],
+  ['published_at', ['2020-01-02', '', '2999-01-01']],
+])('holds back the rows whose %s says so', (name, cells) => {
+  const [{ table, columns }] = read(
+    't.csv',
+    `title,${name}\n${cells.map((cell) => `A,${cell}\n`).join('')}`,
+  ).plans
+  expect(table.rows.map(vetoes(columns))).toEqual([undefined, name, name])
+})
+
+it('takes a title that tells rows apart, and a choice that no longer fits', () => {
+  const csv = 'region_name,short_name,n\nAsia,Laos,1.5\nAsia,Nepal,2\nAsia,Oman,3\n'
+  expect(read('t.csv', csv, {}, { t: { columns: { n: 'integer' } } }).plans[0].title).toEqual([
+    'short_name',
   ])
 })

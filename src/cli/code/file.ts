@@ -1,6 +1,7 @@
 /** The frame of a generated file of templates: its imports, its layout and its export. */
-import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
 
 export interface Generated {
   code: string
@@ -71,6 +72,20 @@ const HELPERS: Record<string, string> = {
   entry: code`/** Nothing for an empty value. */
 const entry = (label: string, value: Printable): Printable =>
   String(html´#{value}´) && html´<dt>#{label}</dt><dd>#{value}</dd>´`,
+}
+
+/** The names in the other files of its folder, among which are those of their templates. */
+export function templatesBeside(out: string | undefined): Set<string> {
+  const folder = dirname(out ?? '')
+  const files =
+    out && existsSync(folder)
+      ? readdirSync(folder).filter((name) => name.endsWith('.ts') && name !== basename(out))
+      : []
+  return new Set(
+    files.flatMap(
+      (name) => readFileSync(join(folder, name), 'utf8').match(/(?<=name: ['"])[\w-]+/g) ?? [],
+    ),
+  )
 }
 
 /** As a site from `flexedge init` has it. */

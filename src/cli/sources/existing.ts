@@ -6,7 +6,10 @@ import { keyOf } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import type { Client } from '../client.ts'
 
-async function existingPages(client: Client, keys: readonly string[]): Promise<PageSummary[]> {
+export async function existingPages(
+  client: Client,
+  keys: readonly string[],
+): Promise<PageSummary[]> {
   const found: PageSummary[] = []
   // Escaping can double a path's length.
   const size = Math.max(

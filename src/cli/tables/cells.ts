@@ -88,8 +88,13 @@ export async function toValue(
         tell,
       )
     const value = parse(text, field, column, context.reading)
+    if (value && type.startsWith('date') && !/\d{4}/.test(text))
+      tell('converted', 'A year of two digits is taken to be from 1950 to 2049')
     if (value === undefined && !isMissing(text))
-      tell('value', `"${excerptOf(text, 40)}" does not fit the ${type} field, and is left out`)
+      tell(
+        'value',
+        `"${excerptOf(text, 40)}" does not fit the ${field.integer ? 'integer' : type} field, and is left out`,
+      )
     return type === 'url' && isMissing(text) ? undefined : (value ?? undefined)
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error

@@ -21,14 +21,17 @@ const names = v.pipe(
   v.transform((given) => [given].flat()),
 )
 
-const tableSchema = v.strictObject({
-  /** `join` makes a list of pages of a table that only links two others. */
-  as: v.optional(v.picklist(['pages', 'join', 'skip'])),
-  title: v.optional(names),
-  key: v.optional(names),
-  status: v.optional(v.picklist(STATUSES)),
-  columns: v.optional(v.record(v.string(), columnSchema)),
-})
+const tableSchema = v.strictObject(
+  {
+    /** `join` makes a list of pages of a table that only links two others. */
+    as: v.optional(v.picklist(['pages', 'join', 'skip'])),
+    title: v.optional(names),
+    key: v.optional(names),
+    status: v.optional(v.picklist(STATUSES)),
+    columns: v.optional(v.record(v.string(), columnSchema)),
+  },
+  'Expected "as", "title", "key", "status" or "columns"',
+)
 export type TableChoices = v.InferOutput<typeof tableSchema>
 
 const choicesSchema = v.record(v.string(), tableSchema)

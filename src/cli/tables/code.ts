@@ -1,8 +1,9 @@
 /** The templates for some tables: for each a list and an entry, and one page that leads to all. */
-import { code, templatesFile } from '../code/file.ts'
+import { code, templatesBeside, templatesFile } from '../code/file.ts'
 import { literal } from '../code/literal.ts'
 import type { Choices } from './choices.ts'
 import type { ColumnType } from './detect.ts'
+import { MONEY_NAME } from './detect.ts'
 import { asciiWords, camelCase, labelOf, namer } from './names.ts'
 import type { ColumnPlan, TablePlan } from './plan.ts'
 
@@ -87,19 +88,32 @@ function fieldsOf(plan: TablePlan): Field[] {
 }
 
 const markupOf = ({ name, type }: Field): string =>
-  FIELDS[type][1].replace(/\$(?!\{)/g, `fields.${name}`)
+  FIELDS[type][1]
+    .replace('{ maximum', MONEY_NAME.test(name) ? '{ minimumFractionDigits: 2, maximum' : '$&')
+    .replace(/\$(?!\{)/g, `fields.${name}`)
 
 class Writer {
   readonly definitions = new Map<string, string>()
+  /** The name of the template that leads to all. */
+  readonly index: string
   readonly #plans: readonly TablePlan[]
   /** By table: what its templates' names begin with. */
   readonly #stems: Map<string, string>
   readonly #identifier = namer()
 
-  constructor(plans: readonly TablePlan[]) {
+  /** `taken` has the names of the site's other templates. */
+  constructor(plans: readonly TablePlan[], source: string, taken: ReadonlySet<string>) {
     this.#plans = plans
+    this.index = `${source}-index`
     const nameFor = namer('-')
-    this.#stems = new Map(plans.map(({ table }) => [table.name, nameFor(stemOf(table.name))]))
+    this.#stems = new Map(
+      plans.map(({ table }) => [
+        table.name,
+        nameFor(
+          `${taken.has(`${stemOf(table.name)}-entry`) ? `${source}-` : ''}${stemOf(table.name)}`,
+        ),
+      ]),
+    )
   }
 
   define(name: string, definition: string): string {
@@ -158,7 +172,7 @@ class Writer {
       code`defineTemplate({
   name: '${stem}-entry',
   title: ${literal(`${labelOf(name)}: entry`)},
-  importFrom: ${literal({ role: 'entry', table: name, choices })},
+  importFrom: ${literal({ role: 'entry', index: this.index, table: name, choices })},
   fields: {
 ${fields.map((field) => this.#declaration(field)).join('')}  },
   regions,
@@ -168,13 +182,19 @@ ${entries.map((line) => `      ${line},\n`).join('')}    ]}</dl>´),
 })`,
     )
 
-    const columns = shown.filter(({ type }) => IN_LISTS.test(type)).slice(0, LIST_COLUMNS)
+    const columns = shown
+      .filter(
+        ({ type, target }) =>
+          IN_LISTS.test(type) &&
+          !this.#plans.some(({ table, status }) => table.name === target && status !== plan.status),
+      )
+      .slice(0, LIST_COLUMNS)
     this.define(
       `${stem}-list`,
       code`defineTemplate({
   name: '${stem}-list',
   title: ${literal(`${labelOf(name)}: list`)},
-  importFrom: ${literal({ role: 'list', table: name })},
+  importFrom: ${literal({ role: 'list', index: this.index, table: name })},
   children: { templates: ['${stem}-entry'] },
   regions,
   paginated: true,
@@ -212,7 +232,7 @@ export function tablesCode(
   out: string | undefined,
 ): string {
   const paged = plans.filter(({ as }) => as === 'pages')
-  const writer = new Writer(paged)
+  const writer = new Writer(paged, stemOf(source.name), templatesBeside(out))
   for (const plan of paged) writer.table(plan, pinned[plan.table.name] ?? {})
   const others = Object.entries(pinned).filter(
     ([name]) => !paged.some(({ table }) => table.name === name),
@@ -225,9 +245,9 @@ export function tablesCode(
     choices: others.length > 0 ? Object.fromEntries(others) : undefined,
   }
   writer.define(
-    `${stemOf(name)}-index`,
+    writer.index,
     code`defineTemplate({
-  name: '${stemOf(name)}-index',
+  name: '${writer.index}',
   title: ${literal(`${labelOf(name)}: overview`)},
   importFrom: ${literal(settings)},
   regions,

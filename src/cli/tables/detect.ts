@@ -4,7 +4,7 @@ import { type DateOrder, parseDate } from '../../import/dates.ts'
 import { fileEnding } from '../../media/file-types.ts'
 import { rasterFormat } from '../../media/raster.ts'
 import { parseJsonValue } from '../text/json.ts'
-import { wordsIn } from './names.ts'
+import { spokenName } from './names.ts'
 import type { Column, DecimalMark } from './table.ts'
 import { bytesOf, isEmail, isHtml, isMissing, isUrl, parseBoolean, parseNumber } from './values.ts'
 
@@ -44,12 +44,24 @@ const SECRET_NAME =
 /** The hashes of passwords, and tokens whose form gives them away. */
 const SECRET_VALUE =
   /^(?:\$(?:2[abxy]?|argon2\w*|scrypt|[156PHS])\$|pbkdf2|eyJ[\w-]+\.eyJ|[sr]k_(?:live|test)_|gh[pous]_\w{30}|-----BEGIN [A-Z ]*PRIVATE)/
+const INTERNAL_NAME =
+  /\b(?:internal|intern|interne?[rs]?|confidential|private notes?|admin notes?|cost per item|cost price|purchase price|ek|einkaufspreis|margin|salary|gehalt)\b/
+/** These may get cents later. */
+export const MONEY_NAME = /price|preis|amount|betrag|total|cost|fee\b/i
 /** Digits that nobody calculates with. */
 const CODE_NAME =
-  /\b(?:zip|post ?code|postal|plz|phone|telefon|tel|mobile|fax|isbn|ean|upc|gtin|barcode|sku|iban)\b/
+  /\b(?:zip|post ?code|postal|plz|phone|telefon|tel|mobile|fax|isbn|ean|upc|gtin|barcode|sku|iban|version)\b/
 const FLAG_NAME =
   /^(?:is|has|can|in|allow|show)\b|\b(?:active|enabled|visible|published|public|private|featured|deleted|draft|hidden|available|verified|approved|aktiv)$/
 const MOST_OPTIONS = 12
+
+/** Those within a value that is JSON, as words. */
+export const keysIn = (text: string): string[] =>
+  /^\s*[[{]/.test(text)
+    ? Array.from(text.matchAll(/"([^"\\]{1,40})"\s*:/g), ([, key = '']) =>
+        spokenName({ name: key }),
+      )
+    : []
 
 function asBinary(cells: readonly (string | Uint8Array)[]): Detected {
   const files = cells.map(bytesOf).filter((bytes) => bytes !== undefined)
@@ -117,10 +129,16 @@ export function detect(
   cells: readonly (string | Uint8Array)[],
   hasPoints: boolean,
 ): Detected {
-  const words = wordsIn(name).join(' ')
+  const words = spokenName({ name })
   const texts = cells.filter((cell) => typeof cell === 'string')
-  if (SECRET_NAME.test(words) || texts.some((text) => SECRET_VALUE.test(text)))
+  if (
+    SECRET_NAME.test(words) ||
+    texts.some(
+      (text) => SECRET_VALUE.test(text) || keysIn(text).some((key) => SECRET_NAME.test(key)),
+    )
+  )
     return { type: 'skip', reason: 'It looks like a password or a token' }
+  if (INTERNAL_NAME.test(words)) return { type: 'skip', reason: 'It looks like something internal' }
   const isHex =
     texts.length > 0 &&
     texts.every((text) => bytesOf(text)) &&
@@ -146,5 +164,7 @@ export function detect(
   if (isFlag && values.every((value) => parseBoolean(value) !== undefined))
     return { type: 'boolean' }
   const number = (declared || !CODE_NAME.test(words)) && asNumber(values, hasPoints)
+  if (number && number.type === 'integer' && declared !== 'integer' && MONEY_NAME.test(words))
+    return { ...number, type: 'number' }
   return number || asDate(values) || asText(texts, !declared && !CODE_NAME.test(words))
 }

@@ -28,7 +28,7 @@ export class RowFiles {
 
   async #upload(cell: string | Uint8Array): Promise<string> {
     const bytes = bytesOf(cell)
-    if (bytes) return collectImage(this.images, { name: 'file' }, () => bytes)
+    if (bytes) return collectImage(this.images, { name: 'a blob' }, () => bytes)
     const path = unescaped(String(cell).trim()).replace(/^\.?\//, '')
     const file = this.#find(path) ?? this.#find(`*/${path}`) ?? this.#find(`*/${basename(path)}`)
     if (!file)

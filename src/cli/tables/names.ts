@@ -12,6 +12,9 @@ export const wordsIn = (name: string): string[] =>
     .toLowerCase()
     .match(/[\p{L}\p{M}\p{N}]+/gu) ?? []
 
+/** The same as one text, for patterns. */
+export const spokenName = ({ name }: { name: string }): string => wordsIn(name).join(' ')
+
 export const asciiWords = (name: string): string[] =>
   wordsIn(transliterate(wordsIn(name).join(' '))).filter((word) => /^[a-z\d]+$/.test(word))
 

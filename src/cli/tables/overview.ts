@@ -15,8 +15,8 @@ function samplesOf({ table }: TablePlan, index: number): string {
 }
 
 export function overviewOf(plan: TablePlan, plans: readonly TablePlan[]): string[] {
-  const { table, as, title, key, status, isPersonal, columns, lists } = plan
-  const head = `\n${excerptOf(table.name)}: ${table.rows.length.toLocaleString('en')} rows`
+  const { table, as, title, key, status, privateBy, columns, lists } = plan
+  const head = `\n${excerptOf(table.name)}: ${table.rows.length.toLocaleString('en')} ${table.rows.length === 1 ? 'row' : 'rows'}`
   if (as === 'skip') return [`${head}, left out`]
   if (as === 'join')
     return [
@@ -41,7 +41,10 @@ export function overviewOf(plan: TablePlan, plans: readonly TablePlan[]): string
   ]
   const widths = [0, 1, 2].map((at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)))
   return [
-    `${head}, ${status}${isPersonal && status === 'unpublished' ? ', since it seems to be about people' : ''}`,
+    `${head}, ${status}${privateBy && status === 'unpublished' ? `, since ${privateBy} looks private` : ''}`,
+    ...(key.length > 0
+      ? []
+      : ['  It has no key, so a later import knows its rows by their titles and their order.']),
     ...rows.map((row) =>
       `  ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join('  ')}`.trimEnd(),
     ),

@@ -11,7 +11,7 @@ import type { TablePlan } from './plan.ts'
 import { indexOf, keyText } from './relations.ts'
 import type { Cell } from './table.ts'
 
-export type Existing = Pick<PageSummary, 'path' | 'template' | 'status'> & { key: string }
+export type Existing = Pick<PageSummary, 'path' | 'template'> & { key: string }
 
 /** The pages that match, each with the values of these fields as its key. */
 export async function existingRows(
@@ -27,11 +27,10 @@ export async function existingRows(
       fields: fields.join(),
     })
     const step = await client.call<Outline>('GET', `/outline?${query}`)
-    for (const { id, path, template, status, fields: values } of step.pages) {
+    for (const { id, path, template, fields: values } of step.pages) {
       found.push({
         path,
         template,
-        status,
         key: fields.map((name) => String(values?.[name] ?? '').trim()).join('\0'),
       })
       after = id

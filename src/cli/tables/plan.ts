@@ -7,7 +7,8 @@ import { own } from '../../utils/json.ts'
 import { Failure } from '../command-line.ts'
 import type { Choices, TableChoices } from './choices.ts'
 import { type ColumnType, type Detected, detect } from './detect.ts'
-import { fieldName, namer, wordsIn } from './names.ts'
+import { fieldName, namer, spokenName } from './names.ts'
+import { whyPrivate } from './privacy.ts'
 import { evidentKey, indexOf, keyOfTable } from './relations.ts'
 import type { Cell, DecimalMark, ForeignKey, ReadingOptions, Table } from './table.ts'
 import { isMissing, parseNumber } from './values.ts'
@@ -25,8 +26,8 @@ export interface TablePlan {
   title: string[]
   key: string[]
   status: Status
-  /** Whether it seems to be about people. */
-  isPersonal: boolean
+  /** What makes it seem private. */
+  privateBy?: string
   columns: ColumnPlan[]
   /** The join tables that give each of its rows a list. */
   lists: ListPlan[]
@@ -39,44 +40,44 @@ export interface ListPlan {
   other: ColumnPlan
 }
 
-const PEOPLE_TABLE =
-  /\b(?:users?|customers?|clients?|members?|people|persons?|contacts?|employees?|staff|subscribers?|students?|patients?|accounts?|guests?|donors?|orders?|sessions?|usermeta|kunden?|mitglieder|benutzer|personen|mitarbeiter)\b/
-const PERSONAL_COLUMN =
-  /\b(?:e ?mail|phone|telefon|mobile|birth\w*|born|dob|geburts\w*|iban|ssn|ip|(?:first|last|sur) ?name|(?:vor|nach)name)\b/
 const TITLE_NAMES = [
   /^(?:title|titel|titre|headline)$/,
   /^(?:(?:full |display )?name|nom|nombre|bezeichnung)$/,
+  /^(?!.*(?:file|first|last|user)).*\bname\b/,
   /\btitle$/,
-  /^(?!.*(?:file|first|last|user))\w+ name$/,
   /^(?:label|subject|question)$/,
 ]
 /** What a join table may have besides its two references. */
 const BOOKKEEPING =
   /^(?:id|sort|position|order|sort order|(?:created|updated|inserted)(?: at| on)?)$/
 
-const wordsOf = ({ name }: { name: string }): string => wordsIn(name).join(' ')
-
 function titleAmong(table: Table, columns: readonly ColumnPlan[]): string[] {
   const usable = columns.filter(
     ({ type }) => !/^(?:skip|reference|image|file|json|html|boolean)$/.test(type),
   )
   const named = (pattern: RegExp): ColumnPlan | undefined =>
-    usable.find((column) => pattern.test(wordsOf(column)))
+    usable.find((column) => pattern.test(spokenName(column)))
   const person = [
     /^(?:first ?name|given name|vorname)$/,
     /^(?:last ?name|surname|family name|nachname)$/,
   ].flatMap((each) => named(each) ?? [])
-  const best = TITLE_NAMES.map(named).find(Boolean)
+
   if (person.length === 2 && !TITLE_NAMES.slice(1, 2).some(named))
     return person.map(({ name }) => name)
-  const isTelling = ({ type, index }: ColumnPlan): boolean =>
-    type === 'text' &&
+  const isTelling = ({ index }: ColumnPlan): boolean =>
     new Set(
       table.rows.map((row) => row[index]).filter((cell) => /\p{L}{2}/u.test(String(cell ?? ''))),
     ).size *
       2 >
-      table.rows.length
-  return [(best ?? usable.find(isTelling))?.name ?? []].flat()
+    table.rows.length
+  const [sure, likely] = [TITLE_NAMES.slice(0, 2), TITLE_NAMES.slice(2)].map((patterns) =>
+    patterns.flatMap((pattern) => usable.filter((column) => pattern.test(spokenName(column)))),
+  )
+  const best =
+    sure?.[0] ??
+    likely?.find(isTelling) ??
+    usable.find((column) => column.type === 'text' && isTelling(column))
+  return best ? [best.name] : []
 }
 
 class Planner {
@@ -133,7 +134,7 @@ class Planner {
           ? parseDate(String(cell), detail as DateOrder)
           : parseNumber(String(cell), detail as DecimalMark)) !== undefined
       // A later file may be written in the other way, and show it.
-      const isContradicted = (isDate ? plan.orders : plan.marks) && !cells.every(fits)
+      const isContradicted = detail && (isDate ? plan.orders : plan.marks) && !cells.every(fits)
       const settled =
         detail &&
         !isContradicted &&
@@ -147,7 +148,7 @@ class Planner {
     }
     const foreign =
       table.foreignKeys.find((each) => each.column.toLowerCase() === name.toLowerCase()) ??
-      (plan.type === 'skip' ? undefined : evidentKey(table, index, this.#keys))
+      (/^(?:skip|boolean)$/.test(plan.type) ? undefined : evidentKey(table, index, this.#keys))
     const target = foreign && this.#targetOf(foreign)
     return target ? { name, index, type: 'reference', target } : plan
   }
@@ -189,17 +190,10 @@ class Planner {
     const references = columns.filter(({ target }) => target)
     const isJoin =
       references.length === 2 &&
-      columns.every((column) => column.target || BOOKKEEPING.test(wordsOf(column)))
+      columns.every((column) => column.target || BOOKKEEPING.test(spokenName(column)))
     if (chosen.as === 'join' && references.length !== 2)
       throw new Failure(`The table ${table.name} needs two references to be a join table`)
-    const isPersonal =
-      PEOPLE_TABLE.test(wordsOf(table)) ||
-      columns.some(
-        (column) =>
-          column.type === 'email' ||
-          column.reason?.includes('password') ||
-          PERSONAL_COLUMN.test(wordsOf(column)),
-      )
+    const privateBy = whyPrivate(table, columns)
     return {
       table,
       as: chosen.as ?? (isJoin ? 'join' : 'pages'),
@@ -208,8 +202,8 @@ class Planner {
       key: (this.#keys.get(table) ?? []).filter(
         (name) => columns[indexOf(table, name)]?.type !== 'skip',
       ),
-      status: chosen.status ?? (isPersonal ? 'unpublished' : 'published'),
-      isPersonal,
+      status: chosen.status ?? (privateBy ? 'unpublished' : 'published'),
+      privateBy,
       columns,
       lists: [],
     }

@@ -70,7 +70,7 @@ export async function askChoices(
         choices = changed
       } catch (error) {
         if (!(error instanceof Failure)) throw error
-        dialog.say(error.details[0] ?? error.message)
+        if (!open) dialog.say(error.details[0] ?? error.message)
       }
     }
   }

@@ -1,34 +1,20 @@
 /** The rows of one table as pages. */
+
 import { limits } from '../../config/limits.ts'
 import { excerptOf, type Note, type Tell } from '../../import/notes.ts'
 import type { WrittenPage } from '../../import/written-page.ts'
 import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import type { Status } from '../../schema/page-input.ts'
 import type { Stored } from '../../utils/json.ts'
 import { type CellContext, toValue } from './cells.ts'
-import { asciiWords, camelCase, wordsIn } from './names.ts'
-import { type Existing, titles, valuesAt } from './places.ts'
+import { asciiWords, camelCase } from './names.ts'
+import { titles, valuesAt } from './places.ts'
 import type { ColumnPlan, ListPlan, TablePlan } from './plan.ts'
+import { vetoes } from './privacy.ts'
 import { keyText } from './relations.ts'
 import type { Cell } from './table.ts'
-import { isMissing, parseBoolean } from './values.ts'
 
 /** The paths of a table's pages by the values of one of its columns. */
 export type Paths = (target: NonNullable<ColumnPlan['target']>) => ReadonlyMap<string, string>
-
-/** Columns by which a row says that it is not for the public. */
-const NOT_PUBLIC: [name: RegExp, says: (value: string) => boolean][] = [
-  [/^(?:is )?(?:published|public|visible)$/, (value) => parseBoolean(value) === false],
-  [/^(?:is )?(?:draft|private|deleted|hidden)$/, (value) => parseBoolean(value) === true],
-  [/^deleted (?:at|on)$/, (value) => !isMissing(value) && value !== '0'],
-  [
-    /^(?:post )?(?:status|state|visibility)$/,
-    (value) =>
-      /^(?:(?:auto-)?draft|private|hidden|unpublished|pending|future|trash(?:ed)?|deleted|spam)$/i.test(
-        value.trim(),
-      ),
-  ],
-]
 
 export function rowPlace(plan: TablePlan, index: number): string {
   const { name, rows, rowNumbers } = plan.table
@@ -56,20 +42,20 @@ export class RowPages {
   readonly template: TemplateDescription
   /** Of each row's page. One that is left out has none. */
   readonly paths: (string | undefined)[]
-  readonly #statuses: Map<string, Status>
+
   readonly #keys: ReadonlyMap<string, string>
 
   constructor(
     plan: TablePlan,
     template: TemplateDescription,
     paths: (string | undefined)[],
-    existing: readonly Existing[],
+
     keys: ReadonlyMap<string, string>,
   ) {
     this.plan = plan
     this.template = template
     this.paths = paths
-    this.#statuses = new Map(existing.map(({ path, status }) => [path, status]))
+
     this.#keys = keys
   }
 
@@ -148,22 +134,13 @@ export class RowPages {
         ? [[list.field, this.#entriesOf(list, pathsOf, note)] as const]
         : [],
     )
-    const vetoes = plan.columns.flatMap((column) =>
-      NOT_PUBLIC.flatMap(([name, says]) =>
-        name.test(wordsIn(column.name).join(' ')) ? { column, says } : [],
-      ),
-    )
+    const vetoIn = vetoes(plan.columns)
     const titleOf = titles(plan)
-    if (
-      plan.status === 'unpublished' &&
-      this.paths.some((path) => path && !this.#statuses.has(path))
-    )
+    if (plan.status === 'unpublished')
       note({
         kind: 'unpublished',
         place: plan.table.name,
-        message: plan.isPersonal
-          ? 'It seems to be about people, so its new pages are unpublished'
-          : 'Its new pages are unpublished, as was chosen',
+        message: `Its pages are unpublished, ${plan.privateBy ? `since ${plan.privateBy} looks private` : 'as was chosen'}`,
       })
 
     for (const [index, row] of plan.table.rows.entries()) {
@@ -186,13 +163,10 @@ export class RowPages {
       const title = titleOf(row, index)
       if (title.length > limits.titleLength)
         tell('value', `Its title is cut after ${limits.titleLength} characters`)
-      const veto = vetoes.find(({ column, says }) => says(String(row[column.index] ?? '')))
+      const veto = vetoIn(row)
       if (veto && plan.status !== 'unpublished')
-        tell('unpublished', `Its "${veto.column.name}" says that it is not public`)
-      // Someone has looked at a person's page before publishing it.
-      const status = veto
-        ? 'unpublished'
-        : (plan.status === 'unpublished' && this.#statuses.get(path)) || plan.status
+        tell('unpublished', `Its "${veto}" says that it is not public`)
+      const status = veto ? 'unpublished' : plan.status
       yield {
         path,
         template: template.name,

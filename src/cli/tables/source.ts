@@ -1,4 +1,5 @@
 /** Tables as pages, by the site's templates: for each a list, with a page for each row below it. */
+
 import { createHash } from 'node:crypto'
 import { basename, resolve } from 'node:path'
 import { freeKey } from '../../import/file-keys.ts'
@@ -14,7 +15,7 @@ import { keyOf, lineage, nameOf, pathOf } from '../../url/path.ts'
 import { listOf } from '../../utils/json.ts'
 import type { Client } from '../client.ts'
 import { type CommandLine, Failure, parsedOption, UsageError } from '../command-line.ts'
-import { existingKeys } from '../sources/existing.ts'
+import { existingPages } from '../sources/existing.ts'
 import { type ImportSource, reading as naming } from '../sources/source.ts'
 import { type Choices, parseChoices } from './choices.ts'
 import { RowFiles } from './files.ts'
@@ -44,7 +45,7 @@ function choicesIn(templates: Templates): Choices {
         ? Object.entries(choices ?? {})
         : [],
   )
-  return parseChoices(Object.fromEntries(entries), 'A template\'s "importFrom"')
+  return parseChoices(Object.fromEntries(entries.reverse()), 'A template\'s "importFrom"')
 }
 
 /** The lookups for references. A table that is not in this source may have pages from an earlier one. */
@@ -94,11 +95,17 @@ export async function tablesSource(
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
   const { words, options } = commandLine
-  const { templates } = await client.call<SiteDescription>('GET', '/schema')
-  const indexes = templates.filter(({ importFrom }) => importFrom?.role === 'index')
+  const site = await client.call<SiteDescription>('GET', '/schema')
+  const indexes = site.templates.filter(({ importFrom }) => importFrom?.role === 'index')
   const index = indexes.find(({ importFrom }) =>
     words.some((word) => listOf(importFrom?.files).includes(basename(resolve(word)))),
   )
+  // Two sources may each have a table of one name.
+  const isOwn = ({ name, importFrom }: TemplateDescription): boolean =>
+    options.template
+      ? name === options.template
+      : name === index?.name || importFrom?.index === index?.name
+  const templates = site.templates.toSorted((a, b) => Number(isOwn(b)) - Number(isOwn(a)))
   const {
     role: _role,
     files: _files,
@@ -114,7 +121,11 @@ export async function tablesSource(
     },
     reading,
   )
-  const plans = planTables(tables, choicesIn(templates), reading)
+  const plans = planTables(
+    tables,
+    choicesIn(options.template ? templates.filter(isOwn) : templates),
+    reading,
+  )
   const paged = plans.filter(({ as }) => as === 'pages')
   if (options.template && paged.length > 1)
     throw new UsageError('--template is for a source with one table')
@@ -148,6 +159,7 @@ export async function tablesSource(
     lineage(at).map((key) => [key, () => folderAt(key)]),
   )
   const nameFor = namer('-')
+  const lists = new Set<string>()
   const converted: RowPages[] = []
   for (const plan of paged.filter((each) => !lacking.includes(each))) {
     const { name } = plan.table
@@ -157,6 +169,7 @@ export async function tablesSource(
     const isAt = options.template || (paged.length === 1 && nameOf(at) === nameFrom(name))
     const parent = isAt ? at : freeKey(at, nameFor(nameFrom(name)))
     const list = options.template ? undefined : madeFor(templates, 'list', name)
+    if (list) lists.add(parent)
     holders.set(parent, async () =>
       list
         ? { path: pathOf(parent), template: list.name, title: labelOf(name), status: plan.status }
@@ -191,7 +204,6 @@ export async function tablesSource(
         bad.size > 0
           ? paths.map((path, row) => (bad.has(rowPlace(plan, row)) ? undefined : path))
           : paths,
-        existing,
         keys,
       ),
     )
@@ -213,10 +225,22 @@ export async function tablesSource(
           message: `${name} has no place in a list of pages`,
         })
 
-  const isThere = await existingKeys(client, [...holders.keys()])
-  const missing = await Promise.all(
-    [...holders].flatMap(([key, make]) => (isThere.has(key) ? [] : make())),
+  const there = new Map(
+    (await existingPages(client, [...holders.keys()])).map((page) => [keyOf(page.path), page]),
   )
+  const missing: WrittenPage[] = []
+  for (const [key, make] of holders) {
+    const old = there.get(key)
+    const page = !old || lists.has(key) ? await make() : undefined
+    // A list is public if its table is.
+    if (
+      page &&
+      (!old ||
+        (old.template === page.template &&
+          (old.status === 'unpublished') !== (page.status === 'unpublished')))
+    )
+      missing.push({ ...page, title: old?.title ?? page.title })
+  }
   const pathsOf = await referenceTargets(client, templates, plans, converted)
   const files = new RowFiles(options.files)
   let isRead = false

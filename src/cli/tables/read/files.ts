@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { Unreadable } from '../../../import/decode.ts'
 import { inNaturalOrder, isIgnored, isUpload } from '../../../import/file-names.ts'
 import type { Note } from '../../../import/notes.ts'
@@ -59,6 +60,8 @@ export interface Tables {
 
 /** Each file is read whole or not at all. With `--skip-bad`, the others count without it. */
 export function readTables({ words, options }: CommandLine, reading: ReadingOptions): Tables {
+  // With much memory free, V8 would let the heap grow to four times what is in use.
+  setFlagsFromString('--heap-growing-percent=30')
   const isExcluded = matcher(options.exclude ?? [])
   const notes: Note[] = []
   const skip = (place: string, message: string): [] => {
@@ -89,7 +92,7 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
       const found = readTableFile(file, bytes, {
         ...reading,
         name: basename(file)
-          .replace(/\.\w+(?:\.gz)?$/i, '')
+          .replace(/(?: \(\d+\))?\.\w+(?:\.gz)?$/i, '')
           .normalize(),
         note: (kind, message, place = file) =>
           void own.set(place + message, { kind, message, place }),
@@ -114,6 +117,10 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
   })
   if (problems.length > 0)
     throw new Failure('Nothing was done, since a file cannot be read:', problems)
-  if (tables.length === 0) throw new Failure(`There is no table in ${words.join(', ')}`)
+  if (tables.length === 0)
+    throw new Failure(
+      `There is no table in ${words.join(', ')}`,
+      notes.map(({ place, message }) => `${place}: ${message}`),
+    )
   return { tables, notes, hash: hash.digest('hex') }
 }
