@@ -8,7 +8,7 @@ import { bundle } from '../scripts/bundle.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
-const SIZES = [10_000, 100_000]
+const [SMALL, LARGE] = [10_000, 100_000]
 const MOST_GROWTH = 12
 const MOST_MEGABYTES = 500
 const MAKERS = 200
@@ -118,10 +118,11 @@ async function measure(rows: number): Promise<Run> {
   }
 }
 
-const runs: Run[] = []
-for (const rows of SIZES) runs.push(await measure(rows))
-const [small, large] = runs as [Run, Run]
-const growth = large.seconds / small.seconds
+// The small one is short enough for the machine's noise to count, so it is the median of three.
+const before = [await measure(SMALL), await measure(SMALL)]
+const large = await measure(LARGE)
+const [, small] = [...before, await measure(SMALL)].sort((a, b) => a.seconds - b.seconds)
+const growth = large.seconds / (small as Run).seconds
 const verdict = (isMet: boolean): string => (isMet ? 'met' : 'missed')
 console.log(
   `Time grows ${growth.toFixed(1)}×: the target of ${MOST_GROWTH}× is ${verdict(growth <= MOST_GROWTH)}.`,

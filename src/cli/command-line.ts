@@ -14,6 +14,17 @@ export interface CommandLine {
   options: { [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> }
 }
 
+/** The options that say how a source is read. */
+export const READING = [
+  'exclude',
+  'skip-bad',
+  'encoding',
+  'dates',
+  'decimal',
+  'delimiter',
+  'header',
+] as const
+
 export interface CommandResult {
   /** For `--json`. */
   data: unknown

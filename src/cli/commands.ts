@@ -1,4 +1,5 @@
 import type { CommandLine, CommandResult } from './command-line.ts'
+import { READING } from './command-line.ts'
 import { moduleCommands } from './module-commands.ts'
 
 export const OPTIONS = {
@@ -143,15 +144,6 @@ export interface Command {
 }
 
 const SITE = ['url', 'token'] as const
-const READING = [
-  'exclude',
-  'skip-bad',
-  'encoding',
-  'dates',
-  'decimal',
-  'delimiter',
-  'header',
-] as const
 const ANY = Number.POSITIVE_INFINITY
 
 export const COMMANDS: Record<string, Command> = {

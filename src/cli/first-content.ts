@@ -1,23 +1,15 @@
 /** `flexedge init --content`: the new site gets templates for a source, and imports it when it first runs. */
+
 import { spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
-import { type CommandLine, Failure, isOldNode } from './command-line.ts'
+import { type CommandLine, Failure, isOldNode, READING } from './command-line.ts'
 
 export const FIRST_IMPORT = 'site/import.json'
 const TEMPLATES = 'site/imported.ts'
 
 type Options = CommandLine['options']
 
-const READING = [
-  'exclude',
-  'skip-bad',
-  'encoding',
-  'dates',
-  'decimal',
-  'delimiter',
-  'header',
-] as const
 const FOR_GENERATE = [...READING, 'choices', 'yes'] as const
 const FOR_IMPORT = [...READING, 'keys', 'files', 'download'] as const
 

@@ -28,8 +28,8 @@ export interface FileFacts extends Partial<Addresses> {
   /** Jekyll's pattern for the addresses of posts. */
   permalink?: string
   isUnreadable?: boolean
-  /** It has Obsidian's `publish: true`, and so the files without that are private. */
-  optsIn?: boolean
+  /** The key by which it asks to be published, as notes in Obsidian do. */
+  optsIn?: string
   /** What of its settings cannot be read. */
   problem?: string
 }
@@ -61,7 +61,7 @@ function markdownFacts(
     ...addressesOf(matter, file),
     targets: linkTargetsIn(sanitize(rest), names),
     ...(cascades && { drafts: [`/${folderOf(file)}*`] }),
-    ...((matter.flag('publish') || matter.flag('dg-publish')) && { optsIn: true }),
+    optsIn: ['dg-publish', 'publish'].find((key) => matter.flag(key)),
     ...(file === 'SUMMARY.md' && summaryFacts(text)),
   }
 }

@@ -110,6 +110,15 @@ export class FileTree {
       }
     }
     this.#parents = new Set(this.files.keys().map(parentKey))
+    const [marked] = [...this.#facts].find(([, { optsIn }]) => optsIn === 'publish') ?? []
+    // Obsidian Publish also takes notes that are chosen by hand.
+    if (marked)
+      this.notes.push({
+        kind: 'other',
+        place: marked,
+        message:
+          'It has "publish: true", but files without that are published too. Exclude those that are private',
+      })
   }
 
   #add(key: string, file: string): void {

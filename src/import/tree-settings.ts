@@ -24,7 +24,7 @@ export class TreeSettings {
     this.#bundles = paths.flatMap((path) =>
       isHugo && path.endsWith('/index.md') ? folderOf(path) : [],
     )
-    this.#isOptIn = facts.values().some(({ optsIn }) => optsIn)
+    this.#isOptIn = facts.values().some(({ optsIn }) => optsIn === 'dg-publish')
     this.permalink = facts.values().find((each) => each.permalink)?.permalink
     this.#isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
     this.#drafts = [...facts].flatMap(([file, { drafts = [] }]) =>
@@ -47,7 +47,7 @@ export class TreeSettings {
     if (bundle) return `To Hugo, it is a part of ${bundle}index.md and no page`
     const facts = this.#facts.get(file)
     if (this.#isOptIn && facts?.targets && !facts.optsIn)
-      return 'Other files have "publish: true", and it has not'
+      return 'Other files have "dg-publish: true", and it has not'
     const [source] = this.#drafts.find(([, fits]) => file !== '/' && fits(file)) ?? []
     return (
       source &&

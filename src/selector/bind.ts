@@ -4,6 +4,7 @@ import { STATUSES, type Status } from '../schema/page-input.ts'
 import type { Site } from '../schema/site.ts'
 import { quote } from '../utils/errors.ts'
 import { own } from '../utils/json.ts'
+import { asksForStatus, nameOf, templatesAskedFor } from './clauses.ts'
 import {
   type Ask,
   type Fail,
@@ -73,14 +74,6 @@ export function bind(site: Site, source: string | Selector, anyStatus = false): 
   return new Binder(site, String(source)).query(parse(source), anyStatus)
 }
 
-const nameOf = (clause: Clause): string | undefined =>
-  'fields' in clause && clause.fields.flat().length === 1 ? clause.fields[0]?.[0]?.text : undefined
-
-const asksForStatus = (clause: Clause): boolean =>
-  'clauses' in clause
-    ? clause.clauses.some(asksForStatus)
-    : nameOf(clause) === 'status' && !clause.negated && clause.operator.text !== '!='
-
 class Binder {
   readonly #site: Site
   readonly #fail: Fail
@@ -101,14 +94,7 @@ class Binder {
 
   query(clauses: readonly Clause[], anyStatus: boolean): Query {
     const order: Order[] = []
-    this.#templates = clauses.flatMap((clause) =>
-      'values' in clause &&
-      nameOf(clause) === 'template' &&
-      !clause.negated &&
-      clause.operator.text === '='
-        ? clause.values.map(({ text }) => text)
-        : [],
-    )
+    this.#templates = templatesAskedFor(clauses)
     const window = { start: 0, limit: 0 }
     const rest = clauses.filter((clause) => {
       const name = nameOf(clause)

@@ -94,6 +94,14 @@ describe('a draft', () => {
     expect((await readFile(matter(lines))).status).toBeUndefined(),
   )
 
+  it('may be any note of a vault in which some ask to be published', async () => {
+    const { pages, notes } = await readFolder({ 'a.md': matter('publish: true'), 'b.md': 'B' })
+    expect([pages.b.status, notes]).toEqual([
+      undefined,
+      [expect.stringContaining('without that are published too')],
+    ])
+  })
+
   it('does not list its tags', async () => {
     expect(
       (await readFile(matter('draft: true\ntags: [a]'))).needed.map(({ status }) => status),
@@ -202,7 +210,11 @@ describe('a draft', () => {
       },
       ['a', 'a/b', 'todo'],
     ],
-    ['the lack of a key that others have', { 'a.md': matter('publish: true'), 'b.md': 'B' }, ['b']],
+    [
+      'the lack of a key that others have',
+      { 'a.md': matter('dg-publish: true'), 'b.md': 'B' },
+      ['b'],
+    ],
     [
       "mdBook's summary",
       { 'SUMMARY.md': '- [A](a.md)', 'a.md': 'A', 'b.md': 'B' },

@@ -60,8 +60,9 @@ export interface Tables {
 
 /** Each file is read whole or not at all. With `--skip-bad`, the others count without it. */
 export function readTables({ words, options }: CommandLine, reading: ReadingOptions): Tables {
-  // With much memory free, V8 would let the heap grow to four times what is in use.
+  // With much memory free, V8 would let the heap grow to four times what is in use, and keep 200 MB for new objects.
   setFlagsFromString('--heap-growing-percent=30')
+  setFlagsFromString('--semi-space-growth-factor=1')
   const isExcluded = matcher(options.exclude ?? [])
   const notes: Note[] = []
   const skip = (place: string, message: string): [] => {

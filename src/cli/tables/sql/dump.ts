@@ -1,13 +1,14 @@
 /** Reads the dumps of MySQL, MariaDB, PostgreSQL and SQLite. They are only parsed, so nothing in one can touch the disk or the network. */
+
 import { Unreadable } from '../../../import/decode.ts'
 import { excerptOf } from '../../../import/notes.ts'
-import { asWestern, GUESSED, utf16Of } from '../../text/encoding.ts'
-import { type Cell, type FileReading, type Table, tableNamed } from '../table.ts'
+import { utf16Of } from '../../text/encoding.ts'
+import { type FileReading, type Table, tableNamed } from '../table.ts'
 import { asBytes, type Dialect, Lexer, postgresEscapes } from './lexer.ts'
+import { Rows } from './rows.ts'
 import {
   type Part,
   readParts,
-  type SqlColumn,
   shiftName,
   splitAtCommas,
   TableSchema,
@@ -30,7 +31,6 @@ const BRACKETS: [opens: RegExp, closes: RegExp][] = [
 const STATEMENTS =
   /^(?:ALTER|ANALYZE|ATTACH|BEGIN|CALL|COMMENT|COMMIT|COPY|CREATE|DELETE|DELIMITER|DO|DROP|END|FLUSH|GRANT|INSERT|LOAD|LOCK|MERGE|PRAGMA|REFRESH|REPLACE|RESET|REVOKE|SELECT|SET|START|TRUNCATE|UNLOCK|UPDATE|USE|VACUUM|WITH)$/
 const INTERNAL_TABLE = /^(?:sqlite_|_cf_|d1_migrations$)/
-const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
 function dialectOf(source: string): Dialect {
   const start = source.slice(0, 4_000)
@@ -51,17 +51,19 @@ class Dump {
   readonly #enums = new Map<string, string[]>()
   /** What is open of `BRACKETS`. */
   readonly #awaited = new Set<RegExp>()
-  readonly #counters = new Map<SqlColumn, number>()
+  readonly #rows: Rows
   /** The first of the dump's databases or schemas, whose tables have plain names. */
   #home: string | undefined
   #database: string | undefined
 
   constructor(source: string, reading: FileReading) {
     this.#reading = reading
-    this.#lexer = new Lexer(source, dialectOf(source), (comment) => {
+    const dialect = dialectOf(source)
+    this.#rows = new Rows(dialect, reading, (cause) => this.#lexer.fail(cause))
+    this.#lexer = new Lexer(source, dialect, (comment) => {
       this.#pass(comment)
       const view = /^\/\*!\d+ (?:CREATE )?VIEW `([^`]+)`/.exec(comment)?.[1]
-      if (view) reading.note('skipped', 'It is a view', this.#decode(view))
+      if (view) reading.note('skipped', 'It is a view', this.#rows.decode(view))
     })
     while (this.#lexer.token.kind !== 'end') this.#statement()
     if (this.#awaited.size > 0)
@@ -75,24 +77,10 @@ class Dump {
     }
   }
 
-  #decode(text: string): string {
-    if (!/[\x80-\xff]/.test(text)) return text
-    const bytes = Buffer.from(text, 'latin1')
-    const { encoding, note } = this.#reading
-    try {
-      return UTF8.decode(bytes)
-    } catch {
-      if (encoding) return new TextDecoder(encoding).decode(bytes)
-      note('value', GUESSED)
-      return (
-        asWestern(bytes) ??
-        this.#lexer.fail('needs --encoding, such as windows-1251, for a text that is not UTF-8')
-      )
-    }
-  }
-
   #nameFor(names: readonly string[]): string {
-    const [name = '', schema = this.#database] = names.map((each) => this.#decode(each)).reverse()
+    const [name = '', schema = this.#database] = names
+      .map((each) => this.#rows.decode(each))
+      .reverse()
     this.#home ??= schema
     return !schema || schema === this.#home || schema === 'public' ? name : `${schema}.${name}`
   }
@@ -107,7 +95,7 @@ class Dump {
   #schemaOf(table: Table): TableSchema {
     return new TableSchema(table, {
       enums: this.#enums,
-      decode: (text) => this.#decode(text),
+      decode: (text) => this.#rows.decode(text),
       nameFor: (names) => this.#nameFor(names),
       note: (message) => this.#reading.note('reference', message, table.name),
     })
@@ -140,7 +128,8 @@ class Dump {
         lexer.fail('lacks a ";" after the statement', start)
       if (word === 'CREATE') this.#create(parts)
       else if (word === 'ALTER' && wordOf(parts[1]) === 'TABLE') this.#alter(parts.slice(2))
-      else if (word === 'USE') this.#database = this.#decode(shiftName(parts.slice(1))[0] ?? '')
+      else if (word === 'USE')
+        this.#database = this.#rows.decode(shiftName(parts.slice(1))[0] ?? '')
       else if (
         /^(?:UPDATE|DELETE|LOAD|MERGE|ATTACH|VACUUM|CALL|DO|WITH)$/.test(word) &&
         !tokensIn(parts).some(({ text }) => INTERNAL_TABLE.test(text))
@@ -153,7 +142,7 @@ class Dump {
     const { source, start: end } = this.#lexer
     this.#reading.note(
       'skipped',
-      `A dump is not run, so this has no effect: ${excerptOf(this.#decode(source.slice(start, end).split('\n', 1).join()), 80)}`,
+      `A dump is not run, so this has no effect: ${excerptOf(this.#rows.decode(source.slice(start, end).split('\n', 1).join()), 80)}`,
     )
   }
 
@@ -171,7 +160,7 @@ class Dump {
     else if (kind === 'TYPE' && wordOf(rest[1]) === 'ENUM')
       this.#enums.set(
         names.at(-1) ?? '',
-        splitAtCommas(body).map((each) => this.#decode(tokensIn(each)[0]?.text ?? '')),
+        splitAtCommas(body).map((each) => this.#rows.decode(tokensIn(each)[0]?.text ?? '')),
       )
     else if (kind === 'TABLE' && Array.isArray(rest[0])) {
       const table = this.#tableFor(names)
@@ -200,53 +189,13 @@ class Dump {
     const table = this.#tableFor(names)
     if (!lexer.takes('(')) return [table]
     const places = splitAtCommas(readParts(lexer, 1)).map((parts) => {
-      const name = this.#decode(tokensIn(parts)[0]?.text ?? '')
+      const name = this.#rows.decode(tokensIn(parts)[0]?.text ?? '')
       const index = table.columns.findIndex(
         (column) => column.name.toLowerCase() === name.toLowerCase(),
       )
       return index < 0 ? table.columns.push({ name }) - 1 : index
     })
     return [table, places]
-  }
-
-  #toCell({ kind, text }: Value, column: SqlColumn, table: Table): Cell {
-    if (kind === 'unknown')
-      this.#reading.note(
-        'value',
-        `${column.name}: ${excerptOf(this.#decode(text), 60)} is not worked out, and is left empty`,
-        `${table.name}, row ${table.rows.length + 1}`,
-      )
-    if (kind === 'null' || kind === 'unknown' || kind === 'default') return null
-    // SQLite writes a float with more digits than it has.
-    if (kind === 'number')
-      return this.#lexer.dialect === 'sqlite' && /[.e]/i.test(text) ? String(Number(text)) : text
-    if (column.declared === 'boolean' && (text === '\0' || text === '\x01'))
-      return String(text.charCodeAt(0))
-    if (column.declared !== 'binary' && !(kind === 'blob' && !column.declared))
-      return this.#decode(text)
-    return this.#lexer.dialect === 'postgres' && text.startsWith('\\x')
-      ? Buffer.from(text.slice(2), 'hex')
-      : Buffer.from(text, 'latin1')
-  }
-
-  #addRow(table: Table, places: readonly number[] | undefined, values: readonly Value[]): void {
-    if (table.columns.length === 0)
-      table.columns = values.map((_, index) => ({ name: `column ${index + 1}` }))
-    const expected = (places ?? table.columns).length
-    if (values.length !== expected)
-      this.#lexer.fail(
-        `has ${values.length} values for the ${expected} columns of ${table.name} in row ${table.rows.length + 1}, before or`,
-      )
-    const row = table.columns.map((column: SqlColumn, index) => {
-      const given = values[places ? places.indexOf(index) : index]
-      const value = !given || given.kind === 'default' ? column.fallback : given
-      const cell = value ? this.#toCell(value, column, table) : null
-      if (!column.counts) return cell
-      const last = this.#counters.get(column) ?? 0
-      this.#counters.set(column, cell === null ? last + 1 : Math.max(last, Number(cell)))
-      return cell ?? String(last + 1)
-    })
-    table.rows.push(row)
   }
 
   #insert(): void {
@@ -261,7 +210,7 @@ class Dump {
       lexer.expect('(')
       do values.push(readValue(lexer))
       while (lexer.takes(','))
-      this.#addRow(table, places, values)
+      this.#rows.add(table, places, values)
       lexer.expect(')')
     }
     if (
@@ -302,7 +251,7 @@ class Dump {
               ? { kind: 'null', text }
               : { kind: 'string', text: text.includes('\\') ? postgresEscapes(text) : text },
         )
-      this.#addRow(table, places, values)
+      this.#rows.add(table, places, values)
     }
   }
 }
