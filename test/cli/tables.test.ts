@@ -277,8 +277,9 @@ it('says in a dry run how many rows D1 will write, and resumes where it was stop
     'makers.csv': csv(20, (id) => `${id},Maker ${id}`, 'id,name'),
     'items.csv': csv(
       2_800,
-      (id) => `${id},Item ${id},${(id % 20) + 1},${id}.5,2024-01-02,Made of clay ${id}`,
-      'id,name,maker_id,price,added,note',
+      (id) =>
+        `${id},Item ${id},${(id % 20) + 1},${id}.5,2024-01-02,Made of clay ${id},${2_801 - id}`,
+      'id,name,maker_id,price,added,note,twin_item_id',
     ),
   })
   const site = await generatedSite(folder)
@@ -298,6 +299,10 @@ it('says in a dry run how many rows D1 will write, and resumes where it was stop
   const { resumed, created } = await site.result('import', folder)
   expect([resumed > 0, created > 0, (await pagesOf(site)).length]).toEqual([true, true, 2_823])
 
+  const ids = (await pagesOf(site)).flatMap(({ id, fields }) =>
+    fields.itemId ? id - fields.itemId : [],
+  )
+  expect(new Set(ids).size, 'ids in the order of the rows').toBe(1)
   expect(Math.abs(rowsWritten / ((await written()) - before) - 1)).toBeLessThan(0.1)
 })
 

@@ -23,6 +23,7 @@ const ROWS_BY_TYPE: Record<string, number> = {
 const ROWS_FOR_A_REFERENCE = 2
 export const ROWS_FOR_A_REDIRECT = 3
 export const ROWS_FOR_A_FILE = 2
+export const ROWS_FOR_A_RESERVATION = 3
 
 export function rowsFor(
   { templates, languages }: SiteDescription,

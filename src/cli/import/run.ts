@@ -5,15 +5,26 @@ import type { WrittenPage } from '../../import/written-page.ts'
 import type { Import, ImportResult } from '../../protocol/operations.ts'
 import type { SiteDescription } from '../../schema/describe.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
+import { inGroups } from '../../utils/groups.ts'
 import { type Client, Refused } from '../client.ts'
 import { type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
 import { type ImportSource, inBatches } from '../sources/source.ts'
-import { costLine, ROWS_FOR_A_FILE, ROWS_FOR_A_REDIRECT, rowsFor } from './cost.ts'
+import {
+  costLine,
+  ROWS_FOR_A_FILE,
+  ROWS_FOR_A_REDIRECT,
+  ROWS_FOR_A_RESERVATION,
+  rowsFor,
+} from './cost.ts'
 import { endSchedules, sendRedirects, sendSchedules } from './extras.ts'
 import { abridged, distinct, noteLine, report } from './report.ts'
 
 type Totals = Required<ImportResult>
+
+/** From this many references to pages of later batches, all ids are set aside first. */
+const MANY_AHEAD = 1_000
+const RESERVED_AT_ONCE = 5_000
 
 /** The site has refused these pages, each named by its file where it has one. */
 export class RefusedPages extends Failure {
@@ -45,7 +56,7 @@ async function sendPages(
   size: number,
   mode: { dryRun: true } | { import: number },
   onChange?: (page: WrittenPage, isNew: boolean) => void,
-): Promise<Totals> {
+): Promise<Totals & { ahead: number }> {
   const known = new Map(
     source.index.flatMap((page) =>
       [keyOf(page.path), page.id].map((target) => [target, page] as const),
@@ -54,6 +65,8 @@ async function sendPages(
   known.delete(undefined)
   const totals: Totals = { created: 0, updated: 0, unchanged: 0, changes: [], notes: [] }
   let done = 0
+  let ahead = 0
+  const sent = new Set<unknown>()
   for await (const pages of inBatches(source.pages(), size)) {
     progress(
       `${'dryRun' in mode ? 'Checking' : 'Importing'} pages: ${done} of ${source.index.length}`,
@@ -66,6 +79,8 @@ async function sendPages(
     const upcoming = [...new Set(needed.map((target) => known.get(target)))].filter(
       (page) => page && !own.has(page),
     )
+    for (const page of own) sent.add(page)
+    ahead += upcoming.filter((page) => !sent.has(page)).length
     const result = await client
       .call<ImportResult>('POST', '/import', {
         pages,
@@ -86,7 +101,13 @@ async function sendPages(
     )
     done += pages.length
   }
-  return totals
+  return { ...totals, ahead }
+}
+
+/** An id is set aside when its page is first mentioned. Many of those would scatter each batch all over D1's tables, which slows it more and more. */
+async function reserveInOrder(client: Client, { index }: ImportSource): Promise<void> {
+  for (const upcoming of inGroups(index, RESERVED_AT_ONCE))
+    await client.call('POST', '/import', { pages: [], upcoming })
 }
 
 /** Uploads the images that the site lacks, or in a dry run only counts them. */
@@ -144,15 +165,23 @@ export async function runImport(
   const { fingerprint, redirects = [], schedules = [] } = source
   const site = await client.call<SiteDescription>('GET', '/schema')
   let rows = 0
-  const planned = await sendPages(client, source, size, { dryRun: true }, (page, isNew) => {
-    rows += rowsFor(site, page, isNew)
-  })
+  const { ahead, ...planned } = await sendPages(
+    client,
+    source,
+    size,
+    { dryRun: true },
+    (page, isNew) => {
+      rows += rowsFor(site, page, isNew)
+    },
+  )
   const images = await sendImages(client, source, dryRun)
+  const reserves = ahead >= MANY_AHEAD && !source.lenient
   const extras = redirects.length > 0 ? ` Redirects: ${redirects.length}.` : ''
   if (dryRun) {
     const [notes, lines] = notesOn(source, planned, (source.forecast ?? []).map(unplaced))
     const rowsWritten =
       rows +
+      (reserves ? planned.created : Math.min(ahead, planned.created)) * ROWS_FOR_A_RESERVATION +
       images * ROWS_FOR_A_FILE +
       (planned.created > 0 ? redirects.length * ROWS_FOR_A_REDIRECT : 0)
     return {
@@ -171,7 +200,8 @@ export async function runImport(
   })
   try {
     await source.begin?.()
-    const totals = await sendPages(client, source, size, { import: id })
+    if (reserves) await reserveInOrder(client, source)
+    const { ahead: _ahead, ...totals } = await sendPages(client, source, size, { import: id })
     const isWhole = (await source.finish?.(id)) ?? true
     const [notes, lines] = notesOn(source, totals, [
       ...(await sendRedirects(client, redirects, id)),

@@ -10,6 +10,7 @@ import { keyOf, pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
+import { readSummaryRecords } from '../pages/read-pages.ts'
 import { readTranslations } from '../pages/translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
 import type { Plan } from './plan-pages.ts'
@@ -100,7 +101,16 @@ export async function checkTargets(
   )
   const isRestricted = restrictions.values().some((each) => each.length > 0)
   const ids = [...known.keys()].filter((key) => typeof key === 'number')
-  const stored = isRestricted ? await new DatabaseSource(db).around(ids) : []
+  const looksAround = added.some(({ field }) => {
+    const { selector, parent } = field.settings as ReferenceSettings
+    return selector ?? parent
+  })
+  // A template is told without a target's values, and without the pages that it references in turn.
+  const stored = looksAround
+    ? await new DatabaseSource(db).around(ids)
+    : isRestricted
+      ? await readSummaryRecords(db, ids)
+      : []
   const byId = new Map([...stored, ...records].map((record) => [record.id, record]))
 
   const leadsTo = added.some(({ field }) => isAcyclic(field))
