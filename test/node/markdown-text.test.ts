@@ -126,6 +126,18 @@ it.each([
 })
 
 it.each([
+  [
+    '{% raw %}\n```\n{{ a }}{% endraw %}\n```\n{% comment %}Secret{% endcomment %}\n\n{% raw %}{% if %}{% endraw %}',
+    '<pre><code>{{ a }}\n</code></pre><p>{% if %}</p>',
+  ],
+  ['`{% raw %}{{ a }}` {% if %}{% endraw %}', '<p><code>{{ a }}</code> {% if %}</p>'],
+  ['{% raw %}`{% raw %}` {{{% endraw %}', '<p><code>{% raw %}</code> {{</p>'],
+])('in a Jekyll site, ends raw text where Liquid does: %j', async (text, html) => {
+  const { pages } = await readFolder({ '_config.yml': 'title: A', 'a.md': text })
+  expect(pages.a.html.trim()).toBe(html)
+})
+
+it.each([
   ['`{% include a %}` and `[[b]]`', '<p><code>{% include a %}</code> and <code>[[b]]</code></p>'],
   ['A\n\n    {{< b >}} <title>', '<p>A</p><pre><code>{{&lt; b &gt;}} &lt;title&gt;\n</code></pre>'],
   ['```\n{{</* b */>}}\n```', '<pre><code>{{&lt; b &gt;}}\n</code></pre>'],

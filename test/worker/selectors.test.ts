@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { field, SelectorError, selector } from 'flexedge'
+import { defineTemplate, field, SelectorError, selector } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { Site } from '../../src/schema/site.ts'
 import { bind } from '../../src/selector/bind.ts'
@@ -10,6 +10,7 @@ import { Database } from '../../src/store/database/database.ts'
 import { allPages } from '../../src/store/pages/read-pages.ts'
 import vectors from '../fixtures/selectors.json'
 import { coldShop, pathsOf, shop, shopPages } from '../support/shop.ts'
+import { startSite } from '../support/site.ts'
 
 describe("ProcessWire's answers, through the HTTP API", () => {
   it.each([
@@ -87,6 +88,35 @@ it('compares options and checkboxes, and counts a default as the value', async (
     await site.find('color!=red'),
     await site.find('stock=1'),
   ]).toEqual([['/a/'], ['/'], ['/']])
+})
+
+it('lets template= settle the type of a field that has several', async () => {
+  const site = startSite({
+    templates: [
+      defineTemplate({ name: 'shoe', fields: { size: field.number() } }),
+      defineTemplate({ name: 'shirt', fields: { size: field.text() } }),
+    ],
+  })
+  await site.import([
+    { path: '/', template: 'shoe', fields: { size: 9 } },
+    { path: '/boot/', template: 'shoe', fields: { size: 10 } },
+    { path: '/polo/', template: 'shirt', fields: { size: 'XL' } },
+  ])
+  const find = async (text) => {
+    const body = await (await site.api('GET', `/pages?selector=${encodeURIComponent(text)}`)).json()
+    return body.pages?.map(({ path }) => path) ?? body.detail
+  }
+  expect([await find('template=shoe, size>9'), await find('size=XL, template=shirt')]).toEqual([
+    ['/boot/'],
+    ['/polo/'],
+  ])
+  for (const text of [
+    'size=9',
+    'template=shoe|shirt, size=9',
+    'template!=shoe, size=9',
+    'template=shoe, parent.size=9',
+  ])
+    expect(await find(text)).toMatch(/different types in different templates/)
 })
 
 it('gives 100 pages by default and 1,000 at most, with the total', async () => {

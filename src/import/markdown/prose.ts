@@ -6,6 +6,7 @@ import { lineAt } from '../decode.ts'
 const OPEN = '\ufdd0'
 const CLOSE = '\ufdd1'
 const TOKEN = /\ufdd0(\d+)\ufdd1/g
+const PIECE = /\ufdd0(\d+)\ufdd1|[^\ufdd0]+/g
 
 const FENCE = /^([ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?)(`{3,}(?!.*`)|~{3,})(.*)$/
 /** The start of a line below which indented text is its own: up to where that text begins. */
@@ -113,8 +114,13 @@ export class Prose {
     })
   }
 
-  changeCode(change: (line: string) => string): void {
-    for (const [index, line] of this.#code.entries()) this.#code[index] = change(line)
+  /** Goes through the lines of code and the text between them, in the order of reading. */
+  changeInOrder(change: (piece: string, isCode: boolean) => string): void {
+    this.replace(PIECE, (piece, index) => {
+      if (!index) return change(piece, false)
+      this.#code[Number(index)] = change(this.restore(piece), true)
+      return piece
+    })
   }
 
   /** The line that has some text, counted from 1, and preferably outside code. Asked again, it gives the next. */

@@ -5,7 +5,7 @@ import type { Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
 const RAW = /\{%-?\s*(?:end)?raw\s*-?%\}/g
-const RAW_PAIR = /\{%-?\s*raw\s*-?%\}(.*?)\{%-?\s*endraw\s*-?%\}/gs
+const RAW_OR_TAG = /\{%-?\s*(raw|endraw)\s*-?%\}|\{(?!\{%)[{%](?:(?!\{[{%]).)*?[}%]\}/g
 const HIGHLIGHT =
   /(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)[^}]*\}\}?[ \t]*\n?(.*?)\n?[ \t]*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight[^}]*\}\}?/gs
 const MERMAID = /\{\{[<%]\s*mermaid[^}]*\}\}(.*?)\{\{[<%]\s*\/\s*mermaid[^}]*\}\}/gs
@@ -17,14 +17,29 @@ const LIQUID = /\{%-?\s*(end)?([\w-]+)(.{0,5000}?)-?%\}/gs
 const INCLUDE = /(?<!\\)\{\{\s*#\w+[^}\n]*\}\}|-{1,}8<-{1,}.*|<!--\s*@include:.*?-->|^<<< .*/gm
 const VARIABLE = /\{\{(?![<%#])[^{}]{1,300}\}\}/g
 
-function inCode(prose: Prose, tell: Tell, isJekyll: boolean): void {
-  prose.changeCode((line) => {
+/** Within `raw`, tags are text. Jekyll reads it in code too, so either of its ends may stand there. */
+function keepRaw(prose: Prose, isJekyll: boolean): void {
+  if (!/\{%-?\s*endraw/.test(isJekyll ? prose.restore(prose.text) : prose.text)) return
+  let isRaw = false
+  prose.changeInOrder((piece, isCode) =>
+    isCode && !isJekyll
+      ? piece
+      : piece.replace(RAW_OR_TAG, (tag, mark) => {
+          if (mark !== (isRaw ? 'endraw' : 'raw'))
+            return isRaw && !isCode ? prose.protect(tag) : tag
+          isRaw = !isRaw
+          return ''
+        }),
+  )
+}
+
+function inCode(prose: Prose, tell: Tell): void {
+  prose.changeInOrder((line, isCode) => {
+    if (!isCode) return line
     // An example of one stands alone in a code span.
     for (const [include] of line.startsWith('`') ? [] : line.matchAll(INCLUDE))
       tell('syntax', `${excerptOf(include)} is not filled in`, include)
-    return (isJekyll ? line.replace(RAW, '') : line)
-      .replace(/(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g, '$1$2$3')
-      .replace(/\\(?=\{\{#)/g, '')
+    return line.replace(/(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g, '$1$2$3').replace(/\\(?=\{\{#)/g, '')
   })
 }
 
@@ -44,10 +59,8 @@ function addresses(prose: Prose): void {
 
 /** Converts what it knows, takes the rest out, and tells of both. */
 export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): void {
-  inCode(prose, tell, isJekyll)
-  prose.replace(RAW_PAIR, (_, content) =>
-    content.replace(/\{[{%].*?[}%]\}/g, (tag) => prose.protect(tag)),
-  )
+  inCode(prose, tell)
+  keepRaw(prose, isJekyll)
   prose.replace(/(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g, (_, open, inner, close) =>
     prose.protect(`\`${open}${inner}${close}\``),
   )
