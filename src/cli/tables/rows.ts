@@ -42,20 +42,17 @@ export class RowPages {
   readonly template: TemplateDescription
   /** Of each row's page. One that is left out has none. */
   readonly paths: (string | undefined)[]
-
   readonly #keys: ReadonlyMap<string, string>
 
   constructor(
     plan: TablePlan,
     template: TemplateDescription,
     paths: (string | undefined)[],
-
     keys: ReadonlyMap<string, string>,
   ) {
     this.plan = plan
     this.template = template
     this.paths = paths
-
     this.#keys = keys
   }
 

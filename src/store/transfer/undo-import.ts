@@ -1,5 +1,4 @@
-import type { Undo } from '../../protocol/operations.ts'
-import { importedDraft } from '../../protocol/operations.ts'
+import { importedDraft, type Undo } from '../../protocol/operations.ts'
 import { type AccessRule, either, lostRules, tightened } from '../../schema/access.ts'
 import type { PageInput } from '../../schema/page-input.ts'
 import { currentFields } from '../../schema/page-version.ts'
@@ -190,11 +189,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const made = untouched.filter(({ previous }) => !previous)
     const notes =
       changed.length > 0
-        ? await writeBack(writer, changed, [
-            unmark(importId, changed),
-
-            forget(changed),
-          ])
+        ? await writeBack(writer, changed, [unmark(importId, changed), forget(changed)])
         : []
     // That may have changed shared fields of the pages that are to go.
     const later =
@@ -235,7 +230,6 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
       reason: isUntouched ? 'It has children that stay' : 'It was edited after the import',
     }))
     if (entries.length === 0) notes.push(...(await undoMove(writer, importId)))
-
     const [, , , [left]] = await db.write([
       forget(entries),
       sql`UPDATE redirect_rules SET import_id = NULL WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
