@@ -112,6 +112,7 @@ it.each([
     '<p><a href="https://a.test">B</a></p>',
     /:3: The attributes \{: .btn \}/,
   ],
+  ['A{% raw %}', '<p>A</p>', /:3: \{% raw %\}/],
   ['[[Nowhere]]', '<p>[[Nowhere]]</p>', /:3: \[\[Nowhere\]\] leads to no page/],
   [
     '$$\na_b \\\\ c\n$$',

@@ -198,6 +198,9 @@ describe('a dump', () => {
 
   it.each([
     ['GO\nINSERT INTO t VALUES (1);', /"GO" begins no statement.* line 1/],
+    ['Größe;', /"Größe" begins no statement/],
+    ['CREATE TABLE t (a);\nCREATE TABLE t (b);', /table t a second time/],
+    ['COPY t (a) FROM stdin WITH CSV;\n1,2\n\\.\n', /COPY with options/],
     ['SET a = 1\nINSERT INTO t VALUES (1);', /lacks a ";".* line 1/],
     ['INSERT INTO t VALUES (1)\nINSERT INTO t VALUES (2);', /expected "," or ";" in line 2/],
     ['CREATE TABLE t (a, b);\nINSERT INTO t VALUES (1);', /1 values for the 2 columns/],
@@ -310,6 +313,31 @@ it.each([
   [['https://a.test', 'javascript:x'], 'text', 'https://a.test', 'javascript:x'],
 ])('takes %j for %s', async (cells, ...expected) => expect(await columnOf(cells)).toEqual(expected))
 
+it("takes a spreadsheet's count of days for a date only in a column that is named like one", async () => {
+  expect([
+    await columnOf(['46105', '45963'], 'Release date'),
+    await columnOf(['46105,5', '45963'], 'created_at'),
+    await columnOf(['46105', '45963'], 'stock'),
+    await columnOf(['46105', '1998'], 'released'),
+  ]).toEqual([
+    ['date', '2026-03-24', '2025-11-02'],
+    ['datetime', '2026-03-24T12:00:00', '2025-11-02'],
+    ['integer', 46105, 45963],
+    ['integer', 46105, 1998],
+  ])
+  const told = []
+  await toValue(
+    '46105',
+    { type: 'date' },
+    { name: 'on' },
+    { reading: {}, tell: (_, text) => told.push(text) },
+  )
+  expect(told).toEqual([expect.stringMatching(/count of days/)])
+})
+
+it('reads CSV that was copied with its code fence', () =>
+  expect(read('t.csv', '```csv\na,b\n1,2\n```\n').tables[0].rows).toEqual([['1', '2']]))
+
 it('refuses what can be read in two ways, unless a flag or another column settles it', async () => {
   const refusal = (cells) => columnOf(cells).catch(({ details }) => details[0])
   expect(await refusal(['03/04/2026'])).toMatch(/t, x: "03\/04\/2026".*--dates dmy or --dates mdy/)
@@ -417,6 +445,9 @@ it.each([
 it.each([
   ['<!DOCTYPE r [<!ENTITY e SYSTEM "file:package.json">]><r><p a="&e;"/></r>', /entities/],
   ['<r>\n<p><a>1</p></r>', /<a> from line 2 is not closed/],
+  ['<r><p a="1"/>\n<p a="2"/>', /cut short: <r> from line 1/],
+  ['<r><p a="1"/></r>\n<r><p a="2"/></r>', /second root element in line 2/],
+  [`${'<a>'.repeat(300)}${'</a>'.repeat(300)}`, /too deeply/],
 ])('refuses the XML %j', (xml, message) => expect(() => read('t.xml', xml)).toThrow(message))
 
 it('reads what a workbook may have besides: the 1904 system, rich text, formulas, gaps and hidden sheets', () => {

@@ -11,7 +11,7 @@ import { withParagraphs } from '../text/paragraphs.ts'
 import type { ColumnPlan } from './plan.ts'
 import { keyText } from './relations.ts'
 import type { ReadingOptions } from './table.ts'
-import { bytesOf, isEmail, isMissing, parseBoolean, parseNumber } from './values.ts'
+import { bytesOf, isEmail, isMissing, parseBoolean, parseNumber, parseSerial } from './values.ts'
 
 export interface CellContext {
   reading: ReadingOptions
@@ -40,7 +40,7 @@ function parse(
       return parseBoolean(text)
     case 'date':
     case 'datetime': {
-      const date = parseDate(text, orders?.[0] ?? reading.dates)
+      const date = parseDate(text, orders?.[0] ?? reading.dates) ?? parseSerial(text)
       // A day has no place for a time.
       return field.type === 'date' ? /^(.{10})(?:T00:00:00Z?)?$/.exec(date ?? '')?.[1] : date
     }
@@ -90,6 +90,8 @@ export async function toValue(
     const value = parse(text, field, column, context.reading)
     if (value && type.startsWith('date') && !/\d{4}/.test(text))
       tell('converted', 'A year of two digits is taken to be from 1950 to 2049')
+    if (value && type.startsWith('date') && parseSerial(text))
+      tell('converted', "A number is taken to be a spreadsheet's count of days")
     if (value === undefined && !isMissing(text))
       tell(
         'value',

@@ -6,7 +6,16 @@ import { rasterFormat } from '../../media/raster.ts'
 import { parseJsonValue } from '../text/json.ts'
 import { spokenName } from './names.ts'
 import type { Column, DecimalMark } from './table.ts'
-import { bytesOf, isEmail, isHtml, isMissing, isUrl, parseBoolean, parseNumber } from './values.ts'
+import {
+  bytesOf,
+  isEmail,
+  isHtml,
+  isMissing,
+  isUrl,
+  parseBoolean,
+  parseNumber,
+  parseSerial,
+} from './values.ts'
 
 export const COLUMN_TYPES = [
   'text',
@@ -53,6 +62,8 @@ const CODE_NAME =
   /\b(?:zip|post ?code|postal|plz|phone|telefon|tel|mobile|fax|isbn|ean|upc|gtin|barcode|sku|iban|version)\b/
 const FLAG_NAME =
   /^(?:is|has|can|in|allow|show)\b|\b(?:active|enabled|visible|published|public|private|featured|deleted|draft|hidden|available|verified|approved|aktiv)$/
+const DATE_NAME =
+  /\b(?:date|fecha|born|birthday|released|published|created|modified|updated|\w+ed (?:at|on))$|datum$|^date of\b/
 const MOST_OPTIONS = 12
 
 /** Those within a value that is JSON, as words. */
@@ -163,6 +174,8 @@ export function detect(
     values.some((value) => /^\D/.test(value.trim()))
   if (isFlag && values.every((value) => parseBoolean(value) !== undefined))
     return { type: 'boolean' }
+  if (!declared && DATE_NAME.test(words) && values.every(parseSerial))
+    return { type: values.some((value) => parseSerial(value)?.includes('T')) ? 'datetime' : 'date' }
   const number = (declared || !CODE_NAME.test(words)) && asNumber(values, hasPoints)
   if (number && number.type === 'integer' && declared !== 'integer' && MONEY_NAME.test(words))
     return { ...number, type: 'number' }

@@ -1,4 +1,5 @@
-/** Text as numbers and as yes or no. Each gives undefined for what is not that, or would not stay exact. */
+/** Text as numbers, dates and yes or no. Each gives undefined for what is not that, or would not stay exact. */
+import { DAY_MS } from '../../utils/time.ts'
 import type { DecimalMark } from './table.ts'
 
 const BOOLEANS = [
@@ -35,6 +36,24 @@ export function parseNumber(text: string, decimal: DecimalMark): number | undefi
     (plain.includes('.') ? String(Math.abs(number)) === plain : Number.isSafeInteger(number))
   return isExact && Number.isFinite(number) ? number : undefined
 }
+
+/** A spreadsheet's count of days as a date, with its time if it has one. */
+export function serialDate(days: number, is1904 = false, hasTime = false): string | undefined {
+  const seconds = Math.round(days * 86_400)
+  // The 1900 system has a 29 February that never was.
+  const epoch = is1904
+    ? Date.UTC(1904, 0, 1)
+    : Date.UTC(1899, 11, 30) + (days > 0 && days < 60 ? DAY_MS : 0)
+  return new Date(epoch + seconds * 1000)
+    .toJSON()
+    ?.slice(0, hasTime || seconds % 86_400 !== 0 ? 19 : 10)
+}
+
+/** What a date from 1927 to 2064 becomes when its cell has lost its format. */
+export const parseSerial = (text: string): string | undefined =>
+  /^[1-5]\d{4}(?:[.,]\d+)?$/.test(text.trim())
+    ? serialDate(Number(text.replace(',', '.')))
+    : undefined
 
 /** What stands for no value in a column that is not text. */
 export const isMissing = (text: string): boolean =>

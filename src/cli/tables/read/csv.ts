@@ -73,8 +73,10 @@ function checkWidths(rows: readonly GridRow[], table: Table, isEnded: boolean): 
 }
 
 export function readCsv(given: string, reading: FileReading): Table[] {
-  const [hint = '', hinted] = /^"?sep=(.)"?\r?\n/i.exec(given) ?? []
-  const text = given.slice(hint.length).replace(/\p{Cc}(?<![\t\r\n])\s*$/u, '')
+  // As it is copied from Markdown.
+  const bare = given.replace(/^```\w*\r?\n(.*\n)```\s*$/s, '$1')
+  const [hint = '', hinted] = /^"?sep=(.)"?\r?\n/i.exec(bare) ?? []
+  const text = bare.slice(hint.length).replace(/\p{Cc}(?<![\t\r\n])\s*$/u, '')
   const delimiter = reading.delimiter ?? hinted ?? delimiterOf(text)
   let rows: GridRow[]
   try {

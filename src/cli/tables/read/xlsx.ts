@@ -4,10 +4,10 @@ import { posix } from 'node:path'
 import { unzipSync } from 'fflate'
 import { Unreadable } from '../../../import/decode.ts'
 import { messageOf } from '../../../utils/errors.ts'
-import { DAY_MS } from '../../../utils/time.ts'
 import { MOST_BYTES } from '../../text/gzip.ts'
 import { decodeXml, readXml, type XmlElement } from '../../text/xml.ts'
 import type { FileReading, Table } from '../table.ts'
+import { serialDate } from '../values.ts'
 import { fromGrid, type GridRow } from './grid.ts'
 
 /** The formats that a workbook does not spell out. */
@@ -38,15 +38,8 @@ function shown(value: string, format: string, is1904: boolean): string {
   const marks = format
     .replace(/"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '')
     .toLowerCase()
+  if (/[yd]|mmm/.test(marks)) return serialDate(number, is1904, marks.includes('h')) ?? value
   const seconds = Math.round(number * 86_400)
-  if (/[yd]|mmm/.test(marks)) {
-    // The 1900 system has a 29 February that never was.
-    const epoch = is1904
-      ? Date.UTC(1904, 0, 1)
-      : Date.UTC(1899, 11, 30) + (number > 0 && number < 60 ? DAY_MS : 0)
-    const moment = new Date(epoch + seconds * 1000).toJSON()?.slice(0, 19) ?? value
-    return marks.includes('h') || seconds % 86_400 !== 0 ? moment : moment.slice(0, 10)
-  }
   if (/[hs]/.test(marks))
     return [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60]
       .map((part) => String(part).padStart(2, '0'))

@@ -110,7 +110,7 @@ class Dump {
     // Passing over what is not known could take the rows after it along.
     if (!STATEMENTS.test(word))
       lexer.fail(
-        `cannot be read: "${excerptOf(lexer.token.text, 20)}" begins no statement that dumps have`,
+        `cannot be read: "${excerptOf(this.#rows.decode(lexer.token.text), 20)}" begins no statement that dumps have`,
       )
     // Only triggers and procedures need another delimiter.
     if (word === 'DELIMITER')
