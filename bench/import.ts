@@ -21,7 +21,7 @@ interface Run {
   result: Record<string, number>
 }
 
-/** Each product has a maker, and a successor that comes later in the file. */
+/** Each product has a maker, and a successor anywhere in the file. */
 function tablesOf(rows: number): Record<string, string[][]> {
   const product = (id: number): string[] => [
     `${id}`,
