@@ -317,11 +317,13 @@ it("takes a spreadsheet's count of days for a date only in a column that is name
   expect([
     await columnOf(['46105', '45963'], 'Release date'),
     await columnOf(['46105,5', '45963'], 'created_at'),
+    await columnOf(['46105', '1899-12-30'], 'born'),
     await columnOf(['46105', '45963'], 'stock'),
     await columnOf(['46105', '1998'], 'released'),
   ]).toEqual([
     ['date', '2026-03-24', '2025-11-02'],
     ['datetime', '2026-03-24T12:00:00', '2025-11-02'],
+    ['date', '2026-03-24', '1899-12-30'],
     ['integer', 46105, 45963],
     ['integer', 46105, 1998],
   ])

@@ -174,8 +174,11 @@ export function detect(
     values.some((value) => /^\D/.test(value.trim()))
   if (isFlag && values.every((value) => parseBoolean(value) !== undefined))
     return { type: 'boolean' }
-  if (!declared && DATE_NAME.test(words) && values.every(parseSerial))
-    return { type: values.some((value) => parseSerial(value)?.includes('T')) ? 'datetime' : 'date' }
+  if (!declared && DATE_NAME.test(words) && values.some(parseSerial)) {
+    // Among them may be dates that a spreadsheet cannot count, such as those before 1900.
+    const date = asDate(values.map((value) => parseSerial(value) ?? value))
+    if (date) return date
+  }
   const number = (declared || !CODE_NAME.test(words)) && asNumber(values, hasPoints)
   if (number && number.type === 'integer' && declared !== 'integer' && MONEY_NAME.test(words))
     return { ...number, type: 'number' }
