@@ -63,7 +63,7 @@ it.each(Object.keys(SOURCES))(
   },
 )
 
-it('makes a running site of a source, or else leaves no site behind', {
+it('makes a running site of a source from a tarball, or else leaves no site behind', {
   timeout: 600_000,
 }, async () => {
   const folder = folderWith({ 'package.json': '{}', 'days.csv': 'name,day\nFair,03/04/2026\n' })
