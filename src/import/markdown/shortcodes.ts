@@ -13,6 +13,8 @@ const MERMAID = /\{\{[<%]\s*mermaid[^}]*\}\}(.*?)\{\{[<%]\s*\/\s*mermaid[^}]*\}\
 const UNPRINTED =
   /\{%-?\s*(comment|capture|css|js|for|macro)\b.*?\{%-?\s*end\1\s*-?%\}|\{\{[<%]\s*(\w+\.inline|comment)\s*[>%]\}\}.*?\{\{[<%]\s*\/\s*\2\s*[>%]\}\}|\{%-?\s*if (?:false|jekyll\.environment [^%]*dev)[^%]*%\}.*?\{%-?\s*(?:endif|else)\s*-?%\}|\{::comment\}.*?\{:\/(?:comment)?\}|\{#\s.*?\s#\}|\{\{-?\s*\/\*.*?\*\/\s*-?\}\}/gs
 const HUGO = /\{\{[<%]\s*(\/?)\s*([\w.-]+(?:\/[\w.-]+)*)(.{0,5000}?)(\/?)\s*[>%]\}\}/gs
+/** A shortcode that Hugo prints instead of running it. */
+const ESCAPED = /(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g
 const LIQUID = /\{%-?\s*(end)?([\w-]+)(.{0,5000}?)-?%\}/gs
 const INCLUDE = /(?<!\\)\{\{\s*#\w+[^}\n]*\}\}|-{1,}8<-{1,}.*|<!--\s*@include:.*?-->|^<<< .*/gm
 const VARIABLE = /\{\{(?![<%#])[^{}]{1,300}\}\}/g
@@ -39,7 +41,7 @@ function inCode(prose: Prose, tell: Tell): void {
     // An example of one stands alone in a code span.
     for (const [include] of line.startsWith('`') ? [] : line.matchAll(INCLUDE))
       tell('syntax', `${excerptOf(include)} is not filled in`, include)
-    return line.replace(/(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g, '$1$2$3').replace(/\\(?=\{\{#)/g, '')
+    return line.replace(ESCAPED, '$1$2$3').replace(/\\(?=\{\{#)/g, '')
   })
 }
 
@@ -61,9 +63,7 @@ function addresses(prose: Prose): void {
 export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): void {
   inCode(prose, tell)
   keepRaw(prose, isJekyll)
-  prose.replace(/(\{\{[<%])\/\*(.*?)\*\/([>%]\}\})/g, (_, open, inner, close) =>
-    prose.protect(`\`${open}${inner}${close}\``),
-  )
+  prose.replace(ESCAPED, (_, open, inner, close) => prose.protect(`\`${open}${inner}${close}\``))
   prose.replace(HIGHLIGHT, (_, language, code) => {
     const body = prose.restore(code).replace(RAW, '')
     return prose.fenced(language, body)
