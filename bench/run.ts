@@ -1,7 +1,8 @@
 // npm run bench [-- --quick] [-- --json] [-- pages loops …]
 import { availableParallelism, cpus } from 'node:os'
 import { parseArgs } from 'node:util'
-import { MEASURES, type Row } from './measures.ts'
+import { MEASURES } from './measures/index.ts'
+import type { Row } from './measures/measure.ts'
 import { setUp } from './stage.ts'
 
 const { values: options, positionals: wanted } = parseArgs({

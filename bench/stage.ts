@@ -2,7 +2,7 @@
 import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare'
 import { bundle } from '../scripts/bundle.ts'
 import { inGroups } from '../src/utils/groups.ts'
-import { GROW, sitePages, target } from './content.ts'
+import { GROW, type Page, sitePages, target } from './content.ts'
 import { timed } from './load.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
@@ -13,50 +13,74 @@ export interface Stage {
   runtime: Miniflare
   /** By worker. Each has a socket of its own, with no proxy between. */
   ports: Record<string, number>
+  /** How many of each kind have had no request. */
+  coldIsolates: number
   /** Called whenever the probe asks for a sample of its heap. */
   onSample: () => Promise<void>
 }
 
-export async function setUp(coldIsolates: number, minify = true): Promise<Stage> {
-  const [site, bare, probe, loops] = ['site', 'bare', 'probe', 'loops'].map((name) =>
-    bundle(`bench/workers/${name}.ts`, minify),
-  ) as [string, string, string, string]
-  const preact = bundle('bench/preact/worker.ts', minify)
-  const cold = Array.from({ length: coldIsolates }, (_, index) => ({
-    [`cold-site-${index}`]: site,
-    [`cold-bare-${index}`]: bare,
-  }))
-  const scripts: Record<string, string> = Object.assign(
-    { site, 'site-large': site, bare, probe, 'probe-large': probe, loops, preact },
-    ...cold,
-  )
+interface Role {
+  database: string
+  /** Whether it has a twin, named with `-large`, on a database of ten times the pages. */
+  hasLarge?: boolean
+  /** Whether it has copies, named `cold-site-0` and so on, for first requests. */
+  hasCold?: boolean
+}
 
-  const workers = Object.entries(scripts).map(([name, script]) => ({
+/** By their files in `workers/`. */
+const ROLES: Record<string, Role> = {
+  site: { database: 'site', hasLarge: true, hasCold: true },
+  probe: { database: 'site', hasLarge: true },
+  bare: { database: 'site', hasCold: true },
+  loops: { database: 'site' },
+  loader: { database: 'site' },
+  blog: { database: 'blog', hasLarge: true },
+  'blog-probe': { database: 'blog', hasLarge: true },
+  'all-modules': { database: 'all-modules', hasCold: true },
+  'no-modules': { database: 'no-modules', hasCold: true },
+}
+
+export async function importPages(stage: Stage, worker: string, all: Page[]): Promise<void> {
+  for (const pages of inGroups(all, 1_000)) {
+    await timed(stage.ports[worker] as number, '/api/import', {
+      method: 'POST',
+      headers: AUTHORIZED,
+      body: JSON.stringify({ pages }),
+    })
+  }
+}
+
+export async function setUp(coldIsolates: number): Promise<Stage> {
+  const cast = Object.entries(ROLES).flatMap(([name, { database, hasLarge, hasCold }]) => {
+    const own = { name, database, script: bundle(`bench/workers/${name}.ts`) }
+    const large = { ...own, name: `${name}-large`, database: `${database}-large` }
+    const cold = Array.from({ length: hasCold ? coldIsolates : 0 }, (_, index) => ({
+      ...own,
+      name: `cold-${name}-${index}`,
+    }))
+    return [own, ...(hasLarge ? [large] : []), ...cold]
+  })
+  cast.push({ name: 'preact', database: 'site', script: bundle('bench/preact/worker.ts') })
+
+  const workers = cast.map(({ name, script, database }) => ({
     name,
     // V8 would otherwise share what it has compiled among isolates with the same source.
     script: `${script}\n// ${name}`,
     modules: true,
     compatibilityDate: '2026-12-01',
-    d1Databases: { DB: name.endsWith('large') ? 'large' : 'small' },
+    d1Databases: { DB: database },
+    workerLoaders: { LOADER: {} },
     bindings: { ADMIN_TOKEN: 'bench', SITE_URL: 'https://bench.test' },
     serviceBindings: { SAMPLE: () => stage.onSample().then(() => new Response()) },
     unsafeDirectSockets: [{ host: '127.0.0.1' }],
   }))
   const runtime = new Miniflare(convertV4MiniflareOptions({ inspectorPort: 0, workers }))
-  const stage: Stage = { runtime, ports: {}, onSample: async () => {} }
-  for (const name of Object.keys(scripts))
+  const stage: Stage = { runtime, ports: {}, coldIsolates, onSample: async () => {} }
+  for (const { name } of cast)
     stage.ports[name] = Number((await runtime.unsafeGetDirectURL(name)).port)
 
   // Through the probes, so that the isolates under load do not start with an import's heap.
-  for (const name of ['probe', 'probe-large']) {
-    for (const pages of inGroups(sitePages(), 1_000)) {
-      await timed(stage.ports[name] as number, '/api/import', {
-        method: 'POST',
-        headers: AUTHORIZED,
-        body: JSON.stringify({ pages }),
-      })
-    }
-  }
+  for (const name of ['probe', 'probe-large']) await importPages(stage, name, sitePages())
   const large = await runtime.getD1Database('DB', 'site-large')
   await large.batch(GROW.map((statement) => large.prepare(statement)))
 

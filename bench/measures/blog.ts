@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict'
+import { blogPages, PAGES } from '../content.ts'
+import { importPages } from '../stage.ts'
+import { costOfMiss, type Measure, missing, type Row, times } from './measure.ts'
+
+const VIEWS = [
+  { measure: 'listing of 20 posts with teasers', path: '/latest/', shown: 20, atMost: 1.5 },
+  { measure: 'the listing with a count of all posts', path: '/latest/counted/', shown: 20 },
+  { measure: 'search for a word of 50 posts', path: '/search/?q=larch', shown: 10, atMost: 1.5 },
+  {
+    measure: 'search for a word of 1% of posts',
+    path: '/search/?q=walnut',
+    shown: 10,
+    atMost: 1.5,
+  },
+  { measure: 'search for a word of every post', path: '/search/?q=joints', shown: 10 },
+]
+
+export const blog: Measure = async (stage, { rounds, ms }) => {
+  await importPages(stage, 'blog-probe', blogPages(PAGES))
+  await importPages(stage, 'blog-probe-large', blogPages(PAGES * 10))
+  const effort = { rounds: Math.ceil(rounds / 2), ms }
+  const rows: Row[] = []
+  for (const { measure, path, shown, atMost } of VIEWS) {
+    const [large, small] = [
+      await missing(stage, 'blog-large', path),
+      await missing(stage, 'blog', path),
+    ]
+    for (const { body } of [large, small])
+      assert.equal(body.toString().match(/href="\/blog\/p\d+\/"/g)?.length, shown)
+    rows.push(
+      {
+        measure: `${measure}, at 50,000 against 5,000`,
+        unit: 'ms',
+        atMost,
+        ...(await times(effort, large, small)),
+      },
+      {
+        measure: 'the same, rows read',
+        unit: 'rows',
+        value: (await costOfMiss(stage, 'blog-probe-large', path)).rowsRead,
+        baseline: (await costOfMiss(stage, 'blog-probe', path)).rowsRead,
+      },
+    )
+  }
+  return rows
+}

@@ -1,0 +1,4 @@
+import worker from './blog.ts'
+import { metered } from './meter.ts'
+
+export default metered(worker)

@@ -1,0 +1,79 @@
+import { defineRegion, defineTemplate, field, head, html } from 'flexedge'
+import {
+  accordion,
+  audio,
+  breadcrumb,
+  button,
+  card,
+  code,
+  contentRenderer,
+  div,
+  download,
+  embed,
+  gallery,
+  grid,
+  heading,
+  image,
+  include,
+  list,
+  map,
+  markdown,
+  menuLink,
+  menuRenderer,
+  pageList,
+  quote,
+  restrictedGallery,
+  ruler,
+  scrollspy,
+  section,
+  slideshow,
+  table,
+  text,
+  video,
+} from 'flexedge/plugins'
+import type { ItemType } from '../../src/schema/item.ts'
+import type { Template } from '../../src/schema/template.ts'
+
+/** A site's one template, with each of the content plugins and some further items. */
+export function pageWith(further: readonly ItemType[]): Template {
+  const items = [
+    accordion,
+    audio,
+    breadcrumb,
+    button,
+    card,
+    code,
+    div,
+    download,
+    embed,
+    gallery,
+    grid,
+    heading,
+    image,
+    include,
+    list,
+    map,
+    markdown,
+    pageList,
+    quote,
+    restrictedGallery,
+    ruler,
+    scrollspy,
+    section,
+    slideshow,
+    table,
+    text,
+    video,
+  ]
+  const content = field.flex({ renderer: contentRenderer, items: [...items, ...further] })
+  return defineTemplate({
+    name: 'page',
+    fields: { summary: field.textarea(), content },
+    regions: {
+      menu: defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] })),
+      footer: defineRegion('footer', content),
+    },
+    render: ({ fields }, ctx) =>
+      html`${head(ctx)}${ctx.assets}${ctx.regions.menu.render()}${fields.content.render()}${ctx.regions.footer.render()}`,
+  })
+}
