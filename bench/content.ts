@@ -142,7 +142,7 @@ export function blogPages(count: number): Page[] {
     ...smallSite(),
     hidden('/tags/', 'tags'),
     ...listOf(10, (index) => ({ ...hidden(`/tags/t${index}/`, 'tag'), status: 'published' })),
-    ...['blog', 'latest', 'search'].map((name) => hidden(`/${name}/`, name)),
+    ...['blog', 'latest', 'found'].map((name) => hidden(`/${name}/`, name)),
     ...listOf(count, post),
   ]
 }

@@ -6,14 +6,14 @@ import { costOfMiss, type Measure, missing, type Row, times } from './measure.ts
 const VIEWS = [
   { measure: 'listing of 20 posts with teasers', path: '/latest/', shown: 20, atMost: 1.5 },
   { measure: 'the listing with a count of all posts', path: '/latest/counted/', shown: 20 },
-  { measure: 'search for a word of 50 posts', path: '/search/?q=larch', shown: 10, atMost: 1.5 },
+  { measure: 'search for a word of 50 posts', path: '/found/?q=larch', shown: 10, atMost: 1.5 },
   {
     measure: 'search for a word of 1% of posts',
-    path: '/search/?q=walnut',
+    path: '/found/?q=walnut',
     shown: 10,
     atMost: 1.5,
   },
-  { measure: 'search for a word of every post', path: '/search/?q=joints', shown: 10 },
+  { measure: 'search for a word of every post', path: '/found/?q=joints', shown: 10 },
 ]
 
 export const blog: Measure = async (stage, { rounds, ms }) => {

@@ -1,10 +1,10 @@
-// The example, with a page that lists the latest posts. Under `/counted/` it paginates them.
 import { createWorker, defineTemplate, html, teaser } from 'flexedge'
 import { layout, regions } from '../../site/layout.ts'
 import { definition } from './definition.ts'
 
 const POSTS = 'parent=/blog/, date<=today, sort=-date, limit=20'
 
+/** Under `/counted/` it paginates. */
 const latest = defineTemplate({
   name: 'latest',
   regions,
@@ -25,4 +25,18 @@ const latest = defineTemplate({
     ),
 })
 
-export default createWorker({ ...definition, templates: [...definition.templates, latest] })
+// The example's own search page links to its next one with the query, and so differs in each miss.
+const found = defineTemplate({
+  name: 'found',
+  regions,
+  query: ['q', 'n'],
+  load: (_page, ctx) => ctx.search(ctx.query.get('q') ?? ''),
+  render: (_page, ctx, { hits, total }) =>
+    layout(
+      ctx,
+      String(total),
+      hits.map(({ url, title, excerpt }) => html`<a href="${url}">${title}</a><p>${excerpt}</p>`),
+    ),
+})
+
+export default createWorker({ ...definition, templates: [...definition.templates, latest, found] })

@@ -96,7 +96,7 @@ export class PageRequest {
   }
 
   async #fromDatabase(unconfirmed: CachedPage | undefined): Promise<Response> {
-    const { memory, watch } = this.#runtime
+    const { memory, watch, regions } = this.#runtime
     if (unconfirmed) {
       this.#invocation.resume(await watch.confirm(this.#db, this.#now))
       const cached = this.#recall()
@@ -111,7 +111,7 @@ export class PageRequest {
     // Started together, the look at the log rides in the page's own batch.
     const [update, result] = await Promise.all([
       watch.isDue(at) ? watch.look(this.#db) : undefined,
-      this.#render(new DatabaseSource(this.#db, this.#pathname), dependencies),
+      this.#render(new DatabaseSource(this.#db, this.#pathname, regions), dependencies),
     ])
     this.#invocation.resume(update)
     const redirect = this.#mayRedirect(result) && (await this.#redirectByQuery())

@@ -9,6 +9,7 @@ import { checkChildOrders } from '../selector/child-order.ts'
 import { checkRestrictions } from '../selector/restrictions.ts'
 import type { SchemaState } from '../store/database/database.ts'
 import { CORE_QUEUES, isWebhookQueue } from '../store/database/outbox.ts'
+import { RegionCache } from '../store/pages/region-cache.ts'
 import type { InstalledModule, Module } from './module.ts'
 
 export interface RuntimeDefinition extends SiteDefinition {
@@ -48,6 +49,7 @@ export class Runtime {
   readonly schema: SchemaState
   readonly memory = new Memory()
   readonly watch = new LogWatch(this.memory)
+  readonly regions = new RegionCache()
   readonly recorder = new Recorder()
   readonly needs: RequestContext['needs'] = new Map()
   readonly recognise: RuntimeDefinition['visitor']

@@ -19,6 +19,9 @@ const MOST_REPLAYED_BYTES = 1_000_000
 const MOST_PATH_BYTES = 1_000_000
 const MOST_PAGE_BYTES = 400_000
 
+/** The key of the last write, which unlike its number no restored database can give to another. */
+export const LATEST_CHANGE: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
+
 /** What a request that writes is connected to. */
 export interface WriteContext {
   readonly db: Database

@@ -1,5 +1,5 @@
 import { limits } from '../../config/limits.ts'
-import type { Needs } from '../../content/needs.ts'
+import { type Needs, NO_NEEDS } from '../../content/needs.ts'
 import type {
   Found,
   FoundRedirect,
@@ -10,7 +10,6 @@ import type {
   SearchRow,
 } from '../../content/source.ts'
 import { referencedIds } from '../../schema/field.ts'
-import type { Language } from '../../schema/languages.ts'
 import { type LoadedRecord, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { parentToSortBy } from '../../selector/child-order.ts'
@@ -19,10 +18,11 @@ import type { Query } from '../../selector/query.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { countListed, readListed } from './listed-pages.ts'
-import { type Reached, reach, warnOfWeight } from './reach.ts'
+import { type Reach, type Reached, reach, warnOfWeight } from './reach.ts'
 import { inChildOrder } from './read-pages.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
 import { isServed } from './redirects.ts'
+import type { RegionCache } from './region-cache.ts'
 import { searchPages } from './search-pages.ts'
 
 /** The pages of a render, read from D1. */
@@ -30,14 +30,16 @@ export class DatabaseSource implements PageSource {
   readonly #db: Database
   readonly #site: Site
   readonly #path: string | undefined
+  readonly #regions: RegionCache | undefined
   readonly #loaded: Reached<unknown>[][] = []
   #size = 0
 
   /** With the path that it is for, it warns of a page that loads too much. */
-  constructor(db: Database, path?: string) {
+  constructor(db: Database, path?: string, regions?: RegionCache) {
     this.#db = db
     this.#site = db.site
     this.#path = path
+    this.#regions = regions
   }
 
   async load(
@@ -45,19 +47,7 @@ export class DatabaseSource implements PageSource {
     keys: readonly string[],
     needs?: Needs,
   ): Promise<LoadedRecord[]> {
-    // At one key, a page that is served comes before a redirect, and any other after it.
-    const seeds = sql`
-      SELECT id, 0, key FROM (
-        SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank FROM pages WHERE key IN ${among(candidates)}
-        UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${among(candidates)}
-        ORDER BY key DESC, rank LIMIT 1)
-      UNION ${this.#atKeys(keys)}`
-    const { languages } = this.#site
-    // Without candidates, the first key is in the visitor's language.
-    const language = languages.areSeveral
-      ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
-      : undefined
-    const reached = await this.#reach<string>(seeds, 2, needs, language)
+    const reached = this.#weighed(await this.#reachFrom(candidates, keys, needs))
     const records = reached.map(({ record, mark }) =>
       mark && mark !== record.key ? { ...record, formerKey: mark } : record,
     )
@@ -65,13 +55,39 @@ export class DatabaseSource implements PageSource {
     return unrecorded.length > 0 ? [...records, ...(await this.around(unrecorded))] : records
   }
 
+  async #reachFrom(
+    candidates: readonly string[],
+    keys: readonly string[],
+    needs: Needs | undefined,
+  ): Promise<Reached<string>[]> {
+    const { languages } = this.#site
+    // Without candidates, the first key is in the visitor's language.
+    const language = languages.areSeveral
+      ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
+      : undefined
+    const read = (seeds: Sql): Promise<Reach<string>> => reach(this.#db, seeds, 2, needs, language)
+    const others = this.#atKeys(keys)
+    if (candidates.length === 0) return (await read(others)).pages()
+    const page = this.#deepestOf(candidates)
+    return this.#regions && keys.length > 0 && needs === NO_NEEDS
+      ? this.#regions.reach(`${language?.code} ${keys}`, page, others, read)
+      : (await read(sql`${page} UNION ${others}`)).pages()
+  }
+
+  /** At one key, a page that is served comes before a redirect, and any other after it. */
+  #deepestOf(candidates: readonly string[]): Sql {
+    const keys = among(candidates)
+    return sql`SELECT id, 0, key FROM (
+      SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank FROM pages WHERE key IN ${keys}
+      UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${keys}
+      ORDER BY key DESC, rank LIMIT 1)`
+  }
+
+  /** Those pages, and without its blocks each language's home page. */
   #atKeys(keys: readonly string[]): Sql {
-    const { all, areSeveral } = this.#site.languages
-    if (!areSeveral) return sql`SELECT id, 0, NULL FROM pages WHERE key IN ${among(keys)}`
-    const hops = {
-      ...Object.fromEntries(all.map(({ root }) => [root, 1])),
-      ...Object.fromEntries(keys.map((key) => [key, 0])),
-    }
+    const hops: Record<string, number> = {}
+    for (const { root } of this.#site.languages.all) hops[root] = 1
+    for (const key of keys) hops[key] = 0
     return sql`SELECT pages.id, value, NULL FROM json_each(${JSON.stringify(hops)}) CROSS JOIN pages USING (key)`
   }
 
@@ -91,7 +107,7 @@ export class DatabaseSource implements PageSource {
       parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
     const ids = selectIds(sorted, this.#site, limits.selectorResults)
     const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
-    const reached = await this.#reach<number>(seeds, 3, needs)
+    const reached = this.#weighed((await reach<number>(this.#db, seeds, 3, needs)).pages())
     const found = reached.filter(({ mark }) => mark).sort((a, b) => Number(a.mark) - Number(b.mark))
     return {
       ids: found.map(({ record }) => record.id),
@@ -101,17 +117,11 @@ export class DatabaseSource implements PageSource {
 
   /** These pages without their blocks, with their ancestors and references. */
   async around(ids: readonly number[]): Promise<LoadedRecord[]> {
-    const reached = await this.#reach(sql`SELECT value, 1, NULL FROM ${among(ids)}`, 3)
-    return reached.map(({ record }) => record)
+    const reached = await reach(this.#db, sql`SELECT value, 1, NULL FROM ${among(ids)}`, 3)
+    return this.#weighed(reached.pages()).map(({ record }) => record)
   }
 
-  async #reach<Mark>(
-    seeds: Sql,
-    farthest: number,
-    needs?: Needs,
-    language?: Language,
-  ): Promise<Reached<Mark>[]> {
-    const reached = await reach<Mark>(this.#db, seeds, farthest, needs, language)
+  #weighed<Mark>(reached: Reached<Mark>[]): Reached<Mark>[] {
     if (this.#path && this.#size <= limits.loadBytes) {
       this.#loaded.push(reached)
       for (const { size } of reached) this.#size += size

@@ -8,9 +8,10 @@ import { currentRecord } from '../../schema/page-version.ts'
 import type { LoadedRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import { LATEST_CHANGE } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { isVersionOf, languageOf, originalOf } from './languages.ts'
-import { HEAD, needsUpgrade, type PageRow, toRecord } from './rows.ts'
+import { HEAD_VALUES, needsUpgrade, type PageRow, toRecord, unpacked } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
 const LEAN_BYTES = 300_000
@@ -18,15 +19,37 @@ const LEAN_PAGES = 1_300
 
 const OMITTED_JSON = JSON.stringify(OMITTED)
 
-type Row<Mark> = PageRow & { hops: number; mark: Mark | null; visits: number; isIndexed: number }
+interface PackedRow {
+  head: string
+  fields: string
+  blocks: string | null
+}
+
+interface Row<Mark> {
+  page: PageRow
+  hops: number
+  mark: Mark | null
+  visits: number
+  isIndexed: boolean
+  /** Only the root's row has it. */
+  change: string | null
+}
 
 export interface Reached<Mark> {
   record: LoadedRecord
+  hops: number
   mark: Mark | null
   /** In characters. */
   size: number
   /** Whether its rows in `refs` can be taken as complete. Known for pages at 0 hops. */
   isIndexed: boolean
+}
+
+export interface Reach<Mark> {
+  /** The last write that it includes. Undefined where it has no page. */
+  change: string | undefined
+  /** New records at each call, since a render changes them. */
+  pages(): Reached<Mark>[]
 }
 
 const SHARE: Sql = sql`${LEAN_BYTES} / (SELECT count(*) FROM reached)`
@@ -58,13 +81,13 @@ function translations(site: Site, language: Language): Sql {
 }
 
 /** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
-function query<Mark>(
+function query(
   site: Site,
   seeds: Sql,
   farthest: number,
   needs: Needs | undefined,
   language: Language | undefined,
-): Sql<Row<Mark>> {
+): Sql<PackedRow> {
   // These come with all their values.
   const isWhole = sql`(hops = 0 OR ${needsUpgrade(site)})`
   return sql`
@@ -76,9 +99,17 @@ function query<Mark>(
       ${language ? translations(site, language) : sql``}
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
-    SELECT ${HEAD}, ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks,
-      hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed) AS isIndexed
+    SELECT json_array(${HEAD_VALUES}, hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed),
+        iif(pages.parent_id IS NULL, ${LATEST_CHANGE}, NULL)) AS head,
+      ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
     FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
+}
+
+function toRow<Mark>({ head, fields, blocks }: PackedRow): Row<Mark> {
+  const values = JSON.parse(head)
+  const [hops, mark, visits, isIndexed, change] = values.slice(-5)
+  const page = unpacked(values, fields, blocks)
+  return { page, hops, mark, visits, isIndexed: isIndexed === 1, change }
 }
 
 /**
@@ -92,29 +123,40 @@ export async function reach<Mark>(
   farthest: number,
   needs?: Needs,
   language?: Language,
-): Promise<Reached<Mark>[]> {
-  const rows = await db.read(query<Mark>(db.site, seeds, farthest, needs, language))
+): Promise<Reach<Mark>> {
+  const rows = (await db.read(query(db.site, seeds, farthest, needs, language))).map(toRow<Mark>)
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
     needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
   const whole = isCut ? Math.max(...rows.map(({ hops }) => hops)) - 1 : farthest
   if (needs && whole < 1)
     return reach(db, seeds, farthest, { ...needs, references: true }, language)
+  const kept = rows.filter(({ page, hops }) => page.id !== null && hops <= whole)
+  return toReach(db.site, kept, whole, whole < farthest, needs !== undefined)
+}
 
-  const kept = rows.filter(({ id, hops }) => id !== null && hops <= whole)
-  const ids = new Set<number | null>(kept.map(({ id }) => id)).add(null)
-  return kept.map((row) => {
-    const record = currentRecord(db.site, toRecord(row)) as LoadedRecord
-    if (row.hops > 0) record.blocks = undefined
+/** A function of its own, so that what it gives holds on to nothing of a request. */
+function toReach<Mark>(
+  site: Site,
+  rows: readonly Row<Mark>[],
+  whole: number,
+  isCut: boolean,
+  isLean: boolean,
+): Reach<Mark> {
+  const ids = new Set<number | null>(rows.map(({ page }) => page.id)).add(null)
+  const toReached = ({ page, hops, mark, isIndexed }: Row<Mark>): Reached<Mark> => {
+    const record = currentRecord(site, toRecord(page)) as LoadedRecord
+    if (hops > 0) record.blocks = undefined
     // Without its ancestors, nothing tells that it is public.
-    if (!ids.has(row.parentId)) record.rules = [STAFF]
-    record.hops = row.hops
-    record.linked = row.hops < whole
-    record.isPruned = row.hops === whole && whole < farthest
-    record.isTrimmed = needs !== undefined && row.hops > 0 && row.fields.includes(OMITTED_JSON)
-    const size = row.fields.length + (row.blocks?.length ?? 0)
-    return { record, mark: row.mark, size, isIndexed: row.isIndexed === 1 }
-  })
+    if (!ids.has(page.parentId)) record.rules = [STAFF]
+    record.hops = hops
+    record.linked = hops < whole
+    record.isPruned = isCut && hops === whole
+    record.isTrimmed = isLean && hops > 0 && page.fields.includes(OMITTED_JSON)
+    return { record, hops, mark, size: page.fields.length + (page.blocks?.length ?? 0), isIndexed }
+  }
+  const change = rows.find((row) => row.change)?.change ?? undefined
+  return { change, pages: () => rows.map(toReached) }
 }
 
 /** Names the fields that make up most of these pages. */

@@ -4,7 +4,7 @@ import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { subtreeEnd } from '../../url/path.ts'
 import type { Stored } from '../../utils/json.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { Sql, sql } from '../../utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
@@ -51,6 +51,35 @@ export const toRecord = (row: PageRow): PageRecord => ({
   fields: JSON.parse(row.fields),
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
 })
+
+/** The values of `HEAD`, for `json_array`. Each column of a result costs about as much as a short text does. */
+export const HEAD_VALUES: Sql = /* @__PURE__ */ new Sql(HEAD.text.replace(/ AS \w+/g, ''))
+
+/** A row whose head came as such an array. */
+export const unpacked = (
+  head: readonly unknown[],
+  fields: string,
+  blocks: string | null,
+): PageRow =>
+  ({
+    id: head[0],
+    parentId: head[1],
+    key: head[2],
+    template: head[3],
+    title: head[4],
+    status: head[5],
+    access: head[6],
+    sort: head[7],
+    rev: head[8],
+    created: head[9],
+    modified: head[10],
+    published: head[11],
+    translationOf: head[12],
+    outdatedSince: head[13],
+    childCount: head[14],
+    fields,
+    blocks,
+  }) as PageRow
 
 /** A row with `blocks`, and the ids of the deleted pages that it references. */
 export type WholeRow = PageRow & { gaps: string }
