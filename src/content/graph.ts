@@ -59,8 +59,8 @@ export class PageGraph {
       const record = known ? Object.assign(known, { rules: undefined }, shown) : shown
       this.#byId.set(record.id, record)
       this.#byKey.set(record.key, record)
-      if (shown === whole) this.#withheld.delete(record.key)
-      else this.#withheld.set(record.key, whole)
+      if (shown !== whole) this.#withheld.set(record.key, whole)
+      else if (this.#withheld.size > 0) this.#withheld.delete(record.key)
     }
   }
 

@@ -26,7 +26,12 @@ export interface Options<T> extends Array<T> {
 }
 
 function explode(this: Stored[], property: string): unknown[] {
-  return this.map((option) => option[property]).filter((value) => value != null && value !== '')
+  const values: unknown[] = []
+  for (const option of this) {
+    const value = option[property]
+    if (value != null && value !== '') values.push(value)
+  }
+  return values
 }
 
 function implode(this: Stored[], separator: string, property: string): string {

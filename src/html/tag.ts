@@ -12,39 +12,65 @@ const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr
 
 export const isVoid = (name: string): boolean => VOID.test(name)
 
-const SPACES = /\s+/
-const KEPT_NAMES = 500
+/** How many elements an isolate keeps, and how long their classes may be. Editors can type classes too. */
+const KEPT_ELEMENTS = 2_000
+const KEPT_LENGTH = 200
 
-interface BareTags {
-  open: Html
-  close: Html
+let keptElements = 0
+
+/** A name with classes. A site uses few of these, so each is checked and printed once. */
+class Element {
+  static readonly #bare = new Map<string, Element>()
+  /** The opening tag without its `>`. */
+  readonly start: string
+  readonly open: Html
+  readonly close: Html
+  readonly #name: string
+  readonly #classes: readonly string[]
+  readonly #extended = new Map<string, Element>()
+
+  private constructor(name: string, classes: readonly string[]) {
+    const attribute = classes.length > 0 ? ` class="${escapeText(classes.join(' '))}"` : ''
+    // Joined, since `+` would leave the pieces to be gathered for each page.
+    this.start = ['<', name, attribute].join('')
+    this.open = new Html([this.start, '>'].join(''))
+    this.close = new Html(isVoid(name) ? '' : `</${name}>`)
+    this.#name = name
+    this.#classes = classes
+  }
+
+  static named(name: string): Element {
+    const known = Element.#bare.get(name)
+    if (known) return known
+    if (!TAG_NAME.test(name)) throw new TypeError(`"${name}" is not a tag name`)
+    return keep(Element.#bare, name, new Element(name, []))
+  }
+
+  /** With further classes, separated by spaces. */
+  with(names: string): Element {
+    const known = this.#extended.get(names)
+    if (known) return known
+    const classes = new Set([...this.#classes, ...(names.match(/\S+/g) ?? [])])
+    return keep(this.#extended, names, new Element(this.#name, [...classes]))
+  }
 }
 
-const bareTags = new Map<string, BareTags>()
-
-/** A site uses few names, so each is checked once. */
-function bareTagsFor(name: string): BareTags {
-  let bare = bareTags.get(name)
-  if (!bare) {
-    if (!TAG_NAME.test(name)) throw new TypeError(`"${name}" is not a tag name`)
-    bare = { open: new Html(`<${name}>`), close: new Html(isVoid(name) ? '' : `</${name}>`) }
-    if (bareTags.size < KEPT_NAMES) bareTags.set(name, bare)
+function keep(elements: Map<string, Element>, key: string, element: Element): Element {
+  if (keptElements < KEPT_ELEMENTS && key.length + element.start.length <= KEPT_LENGTH) {
+    keptElements++
+    elements.set(key, element)
   }
-  return bare
+  return element
 }
 
 /** Collects an element's classes and attributes, and prints its tags. */
 export class Tag {
-  readonly #name: string
-  readonly #bare: BareTags
-  /** Separated by single spaces, each once. */
-  #classes = ''
+  #element: Element
   #attributes: Map<string, AttributeValue> | undefined
 
   /** @internal */
   constructor(name: string) {
-    this.#name = name
-    this.#bare = bareTagsFor(name)
+    this.#element = Element.named(name)
   }
 
   addClass(...classes: Classes[]): this {
@@ -67,10 +93,9 @@ export class Tag {
   }
 
   open(): Html {
-    if (!this.#classes && !this.#attributes) return this.#bare.open
-    let text = `<${this.#name}`
-    if (this.#classes) text += ` class="${escapeText(this.#classes)}"`
-    this.#attributes?.forEach((value, name) => {
+    if (!this.#attributes) return this.#element.open
+    let text = this.#element.start
+    this.#attributes.forEach((value, name) => {
       if (value === true) text += ` ${name}`
       else if (value !== false && value != null) text += ` ${name}="${escapeText(String(value))}"`
     })
@@ -79,17 +104,14 @@ export class Tag {
 
   /** Empty for a void element such as `hr`. */
   close(): Html {
-    return this.#bare.close
+    return this.#element.close
   }
 
   #addClasses(classes: readonly Classes[]): void {
     for (const entry of classes) {
       if (!entry) continue
-      if (typeof entry !== 'string') this.#addClasses(entry)
-      else if (SPACES.test(entry)) this.#addClasses(entry.split(SPACES))
-      else if (!this.#classes) this.#classes = entry
-      else if (!this.#classes.includes(entry) || !this.#classes.split(' ').includes(entry))
-        this.#classes += ` ${entry}`
+      if (typeof entry === 'string') this.#element = this.#element.with(entry)
+      else this.#addClasses(entry)
     }
   }
 }

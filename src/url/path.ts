@@ -9,6 +9,8 @@ const NAME = /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u
 /** Tried first, since the expression above takes an isolate a while to compile. */
 const ASCII_NAME = /^[\w-][\w.-]*$/
 const FILE_ENDING = /\.[a-z][a-z\d]+\/$/i
+/** Most keys are their own URLs, and `encodeURI` is slow. */
+const PLAIN_KEY = /^[\w/-]*$/
 const RESERVED = ['api', 'admin', 'webhooks', 'media']
 
 export const foldName = (name: string): string => name.toLowerCase().normalize()
@@ -28,7 +30,7 @@ export const keyOf = (path: string): string => joinNames(namesOf(path).map(foldN
 
 export const pathOf = (key: string): string => (FILE_ENDING.test(key) ? key.slice(0, -1) : key)
 
-export const urlOf = (key: string): string => encodeURI(pathOf(key))
+export const urlOf = (key: string): string => (PLAIN_KEY.test(key) ? key : encodeURI(pathOf(key)))
 
 export const nameOf = (key: string): string =>
   key.slice(key.lastIndexOf('/', key.length - 2) + 1, -1)
