@@ -10,6 +10,8 @@ async function untilDrained(client: Client, name: string, what: string): Promise
     const { lanes, lastError } = status
     const { pending = 0, failures = 0, retryAt } = lanes.find((lane) => lane.name === name) ?? {}
     if (pending === 0) return status
+    if (name === 'purge' && !status.cdn && retryAt && failures === 0)
+      throw new Failure('It is queued for the deployed worker, since this one has no CDN to purge.')
     if (failures > 1)
       throw new Failure(
         `It is queued, but failing, and the site will keep trying: ${lastError?.message}`,

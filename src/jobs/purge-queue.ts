@@ -3,6 +3,7 @@ import { mergePurges, type Purge } from '../store/database/change.ts'
 import type { Claim, QueueResult } from '../store/database/queues.ts'
 import { messageOf } from '../utils/errors.ts'
 import { inGroups } from '../utils/groups.ts'
+import { DAY_MS } from '../utils/time.ts'
 import type { Queue } from './queue.ts'
 
 const ITEMS_PER_CALL = 100
@@ -22,6 +23,12 @@ function toCalls({ tags, prefixes, everything }: Purge): CachePurgeOptions[] {
   })
 }
 
+export async function callCdn(cdn: CacheContext, call: CachePurgeOptions): Promise<void> {
+  const { success, errors = [] } = await cdn.purge(call)
+  if (!success)
+    throw new Error(`The CDN refused a purge: ${errors.map(({ message }) => message).join('; ')}`)
+}
+
 async function purge(cdn: CacheContext, { jobs, head, ...state }: Claim): Promise<QueueResult> {
   // A job whose change has left the log, and jobs past those claimed, could be about anything.
   const purges = jobs.map((job) =>
@@ -38,23 +45,26 @@ async function purge(cdn: CacheContext, { jobs, head, ...state }: Claim): Promis
   // Counted from the claim, which surely came after the writes, so no two clocks are compared.
   await scheduler.wait(timing.purgeDelay)
   try {
-    for (const call of calls) {
-      const { success, errors = [] } = await cdn.purge(call)
-      if (!success)
-        throw new Error(
-          `The CDN refused a purge: ${errors.map(({ message }) => message).join('; ')}`,
-        )
-    }
+    for (const call of calls) await callCdn(cdn, call)
     return { done: head, restedAt }
   } catch (error) {
     return { done: [], restedAt, error: messageOf(error) }
   }
 }
 
-/** Without a CDN, as under `wrangler dev`, there is nothing to purge and the jobs are simply done. */
+/**
+ * Only a worker with a CDN sets `restedAt`. So a local database has nothing to purge, and a local run
+ * on a deployed one leaves the jobs to that worker. If it stays away for a day, its CDN is gone.
+ */
+function withoutCdn({ jobs: [oldest], head, restedAt }: Claim): QueueResult {
+  const now = Date.now()
+  const isAwaited = restedAt > 0 && now - Math.max(restedAt, oldest?.at ?? 0) < DAY_MS
+  return isAwaited ? { done: [], retryAt: now } : { done: head, restedAt: 0 }
+}
+
 export const purgeQueue = (cdn: CacheContext | undefined): Queue => ({
   name: 'purge',
   jobs: JOBS,
   rounds: 6,
-  work: async (claim) => (cdn ? purge(cdn, claim) : { done: claim.head }),
+  work: async (claim) => (cdn ? purge(cdn, claim) : withoutCdn(claim)),
 })

@@ -1,4 +1,4 @@
-import { cronName, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
+import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
 import { pruneDraftHistory } from '../store/editing/draft-history.ts'
 import { prunePresence } from '../store/editing/presence.ts'
 import { queueReshaped, readShapes } from '../store/index/shapes.ts'
@@ -20,7 +20,7 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 
 /** Each minute: tidies up, runs the modules' cron, and finishes what requests have left in the outbox. */
 export async function runCron(invocation: Invocation): Promise<void> {
-  const { db, runtime } = invocation
+  const { db, runtime, cdn } = invocation
   const writer = invocation.writer('')
   await db.write([
     ...pruneOutbox(writer.subscribers),
@@ -28,6 +28,7 @@ export async function runCron(invocation: Invocation): Promise<void> {
     retryFailed(),
     pruneDraftHistory(),
     prunePresence(),
+    ...(cdn ? [noteCdn()] : []),
   ])
   const work = async (): Promise<void> => {
     await queueReshaped(writer, await readShapes(db))

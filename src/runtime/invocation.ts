@@ -42,6 +42,12 @@ export class Invocation {
     this.#trigger = trigger
   }
 
+  /** Missing in a local run, and where Workers Cache is off. */
+  get cdn(): CacheContext | undefined {
+    const cache = this.execution?.cache
+    return typeof cache?.purge === 'function' ? cache : undefined
+  }
+
   /** Its writes reach this isolate's memory at once, and the outbox is drained after those that leave work. */
   writer(author: string, leavesSlowWork = false): WriteContext {
     return {
@@ -109,7 +115,7 @@ export class Invocation {
 
   async #drain(): Promise<void> {
     if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
-    const { env, execution } = this
+    const { env, cdn } = this
     const background = this.#background
     const writer = background.writer('')
     this.#quota ??= new Quota(
@@ -122,7 +128,7 @@ export class Invocation {
     await drain(writer, {
       trigger: this.#trigger,
       withSlowWork,
-      cdn: typeof execution?.cache?.purge === 'function' ? execution.cache : undefined,
+      cdn,
       kv: env.DOCUMENTS,
       notifySecret: env.NOTIFY_SECRET,
       moduleQueues: this.runtime.modules.flatMap((module) => module.queues(background, quota)),

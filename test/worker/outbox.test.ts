@@ -110,6 +110,55 @@ describe('purges', () => {
     expect((await site.report()).pending).toBe(1)
   })
 
+  it.each([
+    ['has purged before', (site) => site.put('/imprint/')],
+    ['has only run cron', (site) => site.cron()],
+  ])('are left by a local run to a deployed worker that %s', async (_name, work) => {
+    const deployed = await exampleSite()
+    const { visit } = behindCdn(deployed)
+    await work(deployed)
+    clock.advance(30 * 86_400_000)
+    await visit('/imprint/')
+    const local = coldExample()
+    await local.put('/imprint/', { title: 'Changed' })
+    await local.cron()
+    expect((await local.report()).lanes).toContainEqual(
+      expect.objectContaining({ name: 'purge', pending: 1, failures: 0 }),
+    )
+    clock.advance(2_000)
+    await deployed.text('/')
+    await settle()
+    expect((await visit('/imprint/')).body).toContain('Changed')
+  })
+
+  it('do not pile up where there never was a CDN, nor where it has been gone for a day', async () => {
+    const local = await exampleSite()
+    const pendingAfterWrite = async (hours) => {
+      clock.advance(hours * 3_600_000)
+      await local.cron()
+      await local.put('/imprint/', { title: crypto.randomUUID() })
+      return (await local.report()).pending
+    }
+    expect(await pendingAfterWrite(0)).toBe(0)
+    const deployed = coldExample()
+    behindCdn(deployed)
+    await deployed.put('/imprint/')
+    const pending = []
+    for (const hours of [0, 23, 2, 0]) pending.push(await pendingAfterWrite(hours))
+    expect(pending).toEqual([1, 2, 0, 0])
+  })
+
+  it('are kept by a local run for as long as the deployed worker keeps trying', async () => {
+    const deployed = await exampleSite()
+    behindCdn(deployed).cdn.fault = refused
+    await deployed.put('/imprint/')
+    clock.advance(2 * 86_400_000)
+    await deployed.cron()
+    clock.advance(600_000)
+    await coldExample().put('/imprint/', { title: 'Changed' })
+    expect((await deployed.report()).pending).toBe(2)
+  })
+
   it('that have failed for longer than the log lasts shrink to one, of everything', async () => {
     const site = await exampleSite()
     const { cdn } = behindCdn(site)

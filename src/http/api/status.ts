@@ -65,7 +65,7 @@ async function status(
   const { runtime } = invocation
   const setup = {
     missing: missingFrom(c.env),
-    cdn: Boolean(c.env.SITE_URL && invocation.execution?.cache),
+    cdn: Boolean(c.env.SITE_URL && invocation.cdn),
     memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
   }
   try {

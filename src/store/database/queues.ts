@@ -136,6 +136,10 @@ export async function release(
   ])
 }
 
+/** Tells a worker without a CDN that another has one, before that has purged anything. */
+export const noteCdn = (): Sql => sql`
+  INSERT INTO lanes (name, rested_at) VALUES ('purge', 1) ON CONFLICT DO UPDATE SET rested_at = 1 WHERE rested_at = 0`
+
 /** Where the last error of a module's cron is noted. */
 export const cronName = (module: string): string => `${module}.cron`
 
