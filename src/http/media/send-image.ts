@@ -87,6 +87,25 @@ export async function original({ MEDIA }: Bindings, id: string): Promise<R2Objec
   return object
 }
 
+export async function resize(
+  images: ImagesBinding,
+  source: ReadableStream,
+  width: number,
+  height: number,
+  focus?: Focus,
+): Promise<Uint8Array> {
+  const result = await images
+    .input(source)
+    .transform({
+      width,
+      height,
+      fit: 'cover',
+      ...(focus && { gravity: { ...focus, mode: 'box-center' } }),
+    })
+    .output({ format: 'image/webp', quality: 82 })
+  return result.response().bytes()
+}
+
 async function transform(
   images: ImagesBinding,
   source: R2ObjectBody,
@@ -95,16 +114,7 @@ async function transform(
   focus: Focus | undefined,
 ): Promise<Uint8Array | undefined> {
   try {
-    const result = await images
-      .input(source.body)
-      .transform({
-        width,
-        height,
-        fit: 'cover',
-        ...(focus && { gravity: { ...focus, mode: 'box-center' } }),
-      })
-      .output({ format: 'image/webp', quality: 82 })
-    return await result.response().bytes()
+    return await resize(images, source.body, width, height, focus)
   } catch (error) {
     console.error(`No variant could be made of ${source.key}:`, error)
     if (!source.body.locked) await source.body.cancel()
