@@ -10,6 +10,7 @@ import { openApiRoute } from './api/openapi.ts'
 import { operationRoutes } from './api/operations.ts'
 import { pageRoutes } from './api/pages.ts'
 import { previewRoutes } from './api/preview.ts'
+import { probeRoutes } from './api/probe.ts'
 import { queryRoutes } from './api/queries.ts'
 import { redirectRoutes } from './api/redirects.ts'
 import { sessionRoutes } from './api/session.ts'
@@ -34,6 +35,7 @@ const coreRoutes = (routes: () => readonly Route[]): Route[] => [
     ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes],
     ...[
       operationRoutes,
+      probeRoutes,
       purgeWebhook,
       githubWebhook,
       fileRoutes,

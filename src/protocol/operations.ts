@@ -27,10 +27,20 @@ export const statusSchema = v.object({
   ),
   missing: v.object({ bindings: names, settings: names, secrets: names }),
   modules: v.array(v.object({ name: v.string(), problems: names, missing: v.optional(names) })),
+  siteUrl: v.nullable(v.string()),
   cdn: v.boolean(),
   memory: v.object({ pages: v.number(), bytes: v.number() }),
 })
 export type SiteStatus = v.InferOutput<typeof statusSchema>
+
+/** The pages of `flexedge check --live`, by who purges them. Nobody purges the control. */
+export const PROBES = ['request', 'cron', 'control'] as const
+export type Probe = (typeof PROBES)[number]
+/** What its image is resized to. */
+export const PROBE_WIDTH = 16
+
+export const cronProbeSchema = v.object({ pending: v.number(), error: v.nullable(v.string()) })
+export type CronProbe = v.InferOutput<typeof cronProbeSchema>
 
 const findingSchema = v.object({ page: v.string(), path: v.string(), message: v.string() })
 export type Finding = v.InferOutput<typeof findingSchema>

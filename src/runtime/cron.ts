@@ -1,3 +1,5 @@
+import { purgeProbe } from '../jobs/probe.ts'
+import { PROBE_CRON, takeProbe } from '../store/database/probe.ts'
 import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
 import { pruneDraftHistory } from '../store/editing/draft-history.ts'
 import { prunePresence } from '../store/editing/presence.ts'
@@ -22,7 +24,8 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 export async function runCron(invocation: Invocation): Promise<void> {
   const { db, runtime, cdn } = invocation
   const writer = invocation.writer('')
-  await db.write([
+  const [probes] = await db.write([
+    takeProbe(),
     ...pruneOutbox(writer.subscribers),
     ...pruneCredentials(),
     retryFailed(),
@@ -30,6 +33,10 @@ export async function runCron(invocation: Invocation): Promise<void> {
     prunePresence(),
     ...(cdn ? [noteCdn()] : []),
   ])
+  if (probes.length > 0)
+    await purgeProbe(cdn, 'cron').catch((error) =>
+      db.write([noteError(PROBE_CRON, messageOf(error))]),
+    )
   const work = async (): Promise<void> => {
     await queueReshaped(writer, await readShapes(db))
     await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))

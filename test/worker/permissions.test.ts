@@ -19,6 +19,7 @@ const WHO_MAY = {
     'POST /api/session',
     'POST /api/session/link',
     'GET /api/previews/{secret}',
+    'GET /api/probe/pages/{name}',
     'GET /media/{id}',
     'GET /media/{id}/{name}',
     'POST /api/session/reset',
@@ -130,6 +131,8 @@ const WHO_MAY = {
     ...['users/{id}', 'users/{id}/sessions', 'tokens/{id}', 'sync/link'].map(
       (path) => `DELETE /api/${path}`,
     ),
+    ...['GET', 'POST', 'DELETE'].map((method) => `${method} /api/probe/cron`),
+    ...['request', 'image'].map((name) => `POST /api/probe/${name}`),
     'PATCH /api/users/{id}',
     'PUT /api/sync/link',
     ...['sync', 'sync/rows'].flatMap((path) =>

@@ -65,6 +65,7 @@ async function status(
   const { runtime } = invocation
   const setup = {
     missing: missingFrom(c.env),
+    siteUrl: c.env.SITE_URL || null,
     cdn: Boolean(c.env.SITE_URL && invocation.cdn),
     memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
   }
