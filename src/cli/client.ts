@@ -1,7 +1,8 @@
 import { setTimeout as wait } from 'node:timers/promises'
 import type { Fault } from '../utils/errors.ts'
 import { type CommandLine, Failure, UsageError } from './command-line.ts'
-import { DEPLOY_VARS, DEV_VARS, readVars } from './secrets.ts'
+import { originsOf, savedDeployments, savedOrigin } from './deployments.ts'
+import { DEV_VARS, readVars } from './secrets.ts'
 
 /** The site has turned a request down. */
 export class Refused extends Failure {
@@ -32,8 +33,11 @@ const RETRY_DELAYS_MS = [300, 1_500]
 export class Client {
   readonly origin: string
   readonly #token: string
+  readonly #timeout: number | undefined
 
-  constructor(origin: string, token: string) {
+  /** `timeout` is for each request, in milliseconds. */
+  constructor(origin: string, token: string, timeout?: number) {
+    this.#timeout = timeout
     this.origin = origin
     this.#token = token
   }
@@ -49,6 +53,13 @@ export class Client {
     }
   }
 
+  /** What a visitor gets, who has no token. */
+  async visit(path: string): Promise<string> {
+    return new TextDecoder().decode(
+      await new Client(this.origin, '', this.#timeout).bytes('GET', path),
+    )
+  }
+
   async bytes(
     method: string,
     path: string,
@@ -57,12 +68,13 @@ export class Client {
     delays = RETRY_DELAYS_MS,
   ): Promise<Uint8Array> {
     try {
-      const headers = { ...more, Authorization: `Bearer ${this.#token}` }
+      const headers = { ...more, ...(this.#token && { Authorization: `Bearer ${this.#token}` }) }
       const response = await fetch(this.origin + path, {
         method,
         body,
         headers,
         redirect: 'manual',
+        signal: this.#timeout ? AbortSignal.timeout(this.#timeout) : undefined,
       })
       if (response.ok) return new Uint8Array(await response.arrayBuffer())
       const problem = (await response.json().catch(() => ({}))) as {
@@ -81,9 +93,10 @@ export class Client {
       if (delay !== undefined && !(error instanceof Refused && error.status !== 503))
         return wait(delay).then(() => this.bytes(method, path, body, more, later))
       if (error instanceof Refused) throw error
-      const { cause } = error as { cause?: NodeJS.ErrnoException }
+      const { cause = error } = error as Error
+      const { code, message } = cause as NodeJS.ErrnoException
       throw new Failure(
-        `${this.origin} cannot be reached (${cause?.code ?? cause?.message}). Is the site running? --url names another.`,
+        `${this.origin} cannot be reached (${typeof code === 'string' ? code : message}). Is the site running? --url names another.`,
       )
     }
   }
@@ -104,20 +117,35 @@ export class Client {
   }
 }
 
+export const isLocal = (origin: string): boolean =>
+  ['localhost', '127.0.0.1', '[::1]'].includes(new URL(origin).hostname)
+
 /** A stored token goes only to the site that it belongs to. */
-function storedToken({ hostname, origin }: URL): string | undefined {
-  if (['localhost', '127.0.0.1', '[::1]'].includes(hostname)) return readVars(DEV_VARS).ADMIN_TOKEN
-  const { SITE_URL, ADMIN_TOKEN } = readVars(DEPLOY_VARS)
-  return URL.parse(SITE_URL ?? '')?.origin === origin ? ADMIN_TOKEN : undefined
+const storedToken = ({ origin }: URL): string | undefined =>
+  isLocal(origin)
+    ? readVars(DEV_VARS).ADMIN_TOKEN
+    : savedDeployments().find((saved) => savedOrigin(saved) === origin)?.vars.ADMIN_TOKEN
+
+function addressIn({ url, env }: CommandLine['options']): string {
+  if (env === undefined) return url ?? (process.env.FLEXEDGE_URL || 'http://localhost:8787')
+  if (url) throw new UsageError('Give --url or --env, not both')
+  const [origin, ...others] = originsOf(env)
+  if (!origin)
+    throw new UsageError(`The environment "${env}" was not deployed from here. Give --url.`)
+  if (others.length === 0) return origin
+  throw new UsageError('Several sites were deployed from here. Give one as --url:', [
+    origin,
+    ...others,
+  ])
 }
 
-export function connect({ options }: CommandLine): Client {
-  const given = options.url ?? (process.env.FLEXEDGE_URL || 'http://localhost:8787')
+export function connect({ options }: CommandLine, timeout?: number): Client {
+  const given = addressIn(options)
   const url = URL.parse(given)
   if (!url?.protocol.startsWith('http'))
     throw new UsageError(`"${given}" is not an address such as https://example.com`)
   const token = options.token ?? (process.env.FLEXEDGE_TOKEN || storedToken(url))
   if (!token)
     throw new UsageError(`No token for ${url.origin}: set FLEXEDGE_TOKEN, or give --token`)
-  return new Client(url.origin, token.trim())
+  return new Client(url.origin, token.trim(), timeout)
 }

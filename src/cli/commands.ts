@@ -9,10 +9,19 @@ export const OPTIONS = {
     value: 'URL',
     help: 'The site. By default FLEXEDGE_URL, or else http://localhost:8787',
   },
+  env: {
+    type: 'string',
+    value: 'NAME',
+    help: 'The site that "deploy --env NAME" made. With --env=, the one that a plain deploy made',
+  },
   token: {
     type: 'string',
     value: 'TOKEN',
-    help: 'By default FLEXEDGE_TOKEN, or else the one in .dev.vars or .deploy.vars',
+    help: 'By default FLEXEDGE_TOKEN, or else the one in .dev.vars, or that deploy has saved',
+  },
+  live: {
+    type: 'boolean',
+    help: "Instead, try the deployed site's CDN, purges and image sizes. It waits for cron",
   },
   'dry-run': { type: 'boolean', help: 'List what would change, and change nothing' },
   all: {
@@ -143,7 +152,7 @@ export interface Command {
   load(): Promise<Run>
 }
 
-const SITE = ['url', 'token'] as const
+const SITE = ['url', 'env', 'token'] as const
 const ANY = Number.POSITIVE_INFINITY
 
 export const COMMANDS: Record<string, Command> = {
@@ -171,10 +180,10 @@ export const COMMANDS: Record<string, Command> = {
     load: async () => (await import('./dev.ts')).dev,
   },
   deploy: {
-    usage: 'deploy [--dry-run] [wrangler options]',
-    summary: 'Deploy the site, and set the secrets that it lacks',
+    usage: 'deploy [--dry-run] [--location weur|eeur|wnam|enam|apac|oc] [wrangler options]',
+    summary: 'Deploy the site, and set the secrets that it lacks. --location places a new database',
     passesOn: true,
-    load: async () => (await import('./deploy.ts')).deploy,
+    load: async () => (await import('./deploy/index.ts')).deploy,
   },
   assets: {
     usage: 'assets',
@@ -184,7 +193,7 @@ export const COMMANDS: Record<string, Command> = {
   check: {
     usage: 'check',
     summary: 'Check the configuration, the code, stored pages and references',
-    options: [...SITE],
+    options: ['live', ...SITE],
     load: async () => (await import('./check.ts')).check,
   },
   export: {

@@ -25,7 +25,7 @@ export const moduleCommands = (): Record<string, Command> =>
       name,
       {
         ...command,
-        options: [...command.options, 'url', 'token'],
+        options: [...command.options, 'url', 'env', 'token'],
         load: async () => (commandLine) => run(command, commandLine),
       },
     ]),

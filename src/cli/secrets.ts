@@ -3,11 +3,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { parseEnv } from 'node:util'
 import { decode } from '../import/decode.ts'
 
-type Vars = Record<string, string | undefined>
+export type Vars = Record<string, string | undefined>
 
 export const DEV_VARS = '.dev.vars'
-/** What `deploy` has set, since Cloudflare never shows a secret again. */
-export const DEPLOY_VARS = '.deploy.vars'
 
 export const randomSecrets = (): Record<string, string> => ({
   ADMIN_TOKEN: randomBytes(32).toString('hex'),
@@ -17,8 +15,15 @@ export const randomSecrets = (): Record<string, string> => ({
 
 const readText = (file: string): string => decode(readFileSync(file), 'windows-1252')
 
-const linesOf = (entries: readonly [string, unknown][]): string =>
-  entries.map(([name, value]) => `${name}=${value}\n`).join('')
+/** Bare where a shell and `parseEnv` both read it so. */
+function quoted(value: string): string {
+  if (/^[\w+/=:.-]*$/.test(value)) return value
+  const mark = [...'\'"`'].find((quote) => !value.includes(quote)) ?? ''
+  return mark + value + mark
+}
+
+const linesOf = (entries: readonly [string, string | undefined][]): string =>
+  entries.map(([name, value]) => (value === undefined ? '' : `${name}=${quoted(value)}\n`)).join('')
 
 export const readVars = (file: string): Vars => (existsSync(file) ? parseEnv(readText(file)) : {})
 

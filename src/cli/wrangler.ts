@@ -2,14 +2,17 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { Failure } from './command-line.ts'
 
-/** The script of the site's own wrangler. */
-export function wranglerScript(): string {
+const siteRequire = (): NodeJS.Require => createRequire(`${process.cwd()}/`)
+
+/** The folder of the site's own wrangler. */
+function wranglerFolder(): string {
   try {
-    return join(
-      dirname(createRequire(`${process.cwd()}/`).resolve('wrangler/package.json')),
-      'bin/wrangler.js',
-    )
+    return dirname(siteRequire().resolve('wrangler/package.json'))
   } catch {
     throw new Failure("wrangler is not installed here. Run npm install in the site's folder.")
   }
 }
+
+export const wranglerScript = (): string => join(wranglerFolder(), 'bin/wrangler.js')
+
+export const wranglerLibrary = (): typeof import('wrangler') => siteRequire()(wranglerFolder())

@@ -1,0 +1,6 @@
+/** Jenkins, Azure Pipelines and the clouds' own services do not set `CI`. */
+const SIGNS = ['CI', 'WORKERS_CI', 'BUILD_ID', 'BUILD_NUMBER', 'TF_BUILD', 'CODEBUILD_BUILD_ID']
+
+/** There, nobody answers a question, the log is no secret, and no file outlasts the job. */
+export const isCi = (): boolean =>
+  SIGNS.some((name) => !['', '0', 'false'].includes(process.env[name] ?? ''))

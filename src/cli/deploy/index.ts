@@ -1,0 +1,72 @@
+import type { CommandLine } from '../command-line.ts'
+import { saveDeployment } from '../deployments.ts'
+import { randomSecrets, type Vars } from '../secrets.ts'
+import { chooseAccount } from './account.ts'
+import { addressesIn } from './address.ts'
+import { isCi } from './ci.ts'
+import { finish } from './finish.ts'
+import { type Flags, parseFlags } from './flags.ts'
+import { checkLocation } from './location.ts'
+import { deployedBindings, provision } from './resources.ts'
+import { remoteOf } from './run.ts'
+import { deploymentOf, withUnowned } from './saved.ts'
+import { deployedSecrets, lackingSecrets, readSecretsFile, secretsOfCi } from './secrets.ts'
+import { findTarget, type Target } from './target.ts'
+import { upload, warnOfSettings } from './upload.ts'
+
+/** The variables that the configuration and `--var` set. */
+const variablesOf = ({ config }: Target, flags: Flags): Record<string, unknown> => ({
+  ...config.vars,
+  ...Object.fromEntries((flags.var ?? []).map((pair) => pair.split(/:(.*)/s))),
+})
+
+async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): Promise<void> {
+  const account = await chooseAccount(target)
+  const remote = remoteOf(target, account)
+  const { file, vars: saved } = deploymentOf(target, account)
+  const deployed = await deployedSecrets(remote)
+  // A worker with a saved address has been through all this, and wrangler keeps its bindings.
+  const isSettled = saved.SITE_URL && !flags.location
+  const bound = deployed ? (isSettled ? undefined : await deployedBindings(remote)) : []
+  const settings = { ...variablesOf(target, flags), ...given }
+  const present = [...(deployed ?? []), ...(bound ?? []), ...Object.keys(settings)]
+
+  const secrets = { ...lackingSecrets(present, { ...saved, ...ofCi }), ...given }
+  if (!bound && flags.location)
+    console.error("--location does nothing: the worker's bindings could not be read.")
+  const config = bound && (await provision(target, remote, bound, flags.location))
+  const own = Object.entries(secrets).filter(([name]) => name in randomSecrets())
+  const deployment = { file, vars: { ...saved, ...ofCi, ...Object.fromEntries(own) } }
+  // Before they are sent, so that a failure halfway loses none.
+  if (own.length > 0 && !isCi()) saveDeployment(deployment)
+
+  const addresses = addressesIn(await upload(target, flags, { secrets, account, config }))
+  const [best = URL.parse(String(settings.SITE_URL))?.origin, ...others] = addresses
+  if (!best)
+    return console.error(
+      'The site is deployed, but none of its routes names a whole host, so an empty site gets no content.\n' +
+        '  Give its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
+    )
+  await finish({
+    target,
+    remote,
+    deployment: withUnowned(deployment, target, addresses),
+    addresses: [best, ...others],
+    present,
+    isTokenNew: 'ADMIN_TOKEN' in secrets,
+    isSiteUrlGiven: 'SITE_URL' in settings,
+  })
+}
+
+export async function deploy({ words }: CommandLine): Promise<undefined> {
+  const flags = parseFlags(words)
+  checkLocation(flags.location)
+  if (flags.cwd) process.chdir(flags.cwd)
+  const given = readSecretsFile(flags['secrets-file'])
+  // Before the `.env` files are loaded, whose secrets are for local runs.
+  const ofCi = secretsOfCi()
+  const target = findTarget(flags)
+  warnOfSettings(target)
+  if (flags.isDryRun) await upload(target, flags, { secrets: { ...randomSecrets(), ...given } })
+  else await deployTo(target, flags, given, ofCi)
+}

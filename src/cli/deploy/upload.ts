@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { relative } from 'node:path'
+import { Failure } from '../command-line.ts'
+import type { Vars } from '../secrets.ts'
+import type { Flags } from './flags.ts'
+import { runShown, withConfig, withFile } from './run.ts'
+import type { Target } from './target.ts'
+
+interface Upload {
+  secrets: Vars
+  account?: string
+  /** In place of the site's own. */
+  config?: object
+}
+
+interface LogEntry {
+  type: string
+  targets?: string[]
+}
+
+/** What wrangler's defaults would undo with each deploy. */
+const SETTINGS = [
+  ['keep_vars', 'keep_vars = true', '"wrangler deploy" drops the variables set in the dashboard'],
+  ['preview_urls', 'preview_urls = false', 'old versions stay reachable, with their old secrets'],
+  ['observability', 'observability.enabled = true', 'each deploy switches the logs off'],
+] as const
+
+export function warnOfSettings({ config, configFile }: Target): void {
+  const lacking = SETTINGS.filter(([key]) => config[key] === undefined)
+  if (lacking.length === 0) return
+  console.error(`Warning: add these settings at the top of ${relative('.', configFile)}.`)
+  for (const [, line, harm] of lacking) console.error(`  ${line}  # Or else ${harm}.`)
+}
+
+function wordsFor({ config }: Target, { passed }: Flags): string[] {
+  const saysOfVars =
+    config.keep_vars !== undefined || passed.some((word) => /^--(no-)?keep-vars/.test(word))
+  return ['deploy', ...passed, ...(saysOfVars ? [] : ['--keep-vars'])]
+}
+
+/** Runs `wrangler deploy`. Gives the routes and other triggers, as wrangler prints them. */
+export async function upload(
+  target: Target,
+  flags: Flags,
+  { secrets, account, config }: Upload,
+): Promise<string[]> {
+  const deployWith = (configFile: string | undefined): Promise<string> =>
+    withFile(tmpdir(), JSON.stringify(secrets), (secretsFile) =>
+      withFile(tmpdir(), '', async (log) => {
+        const words = wordsFor(target, flags)
+        if (configFile) words.push('--config', configFile)
+        if (Object.keys(secrets).length > 0) words.push('--secrets-file', secretsFile)
+        const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }
+        if (!(await runShown(words, env))) throw new Failure('wrangler could not deploy the site')
+        return readFileSync(log, 'utf8')
+      }),
+    )
+  const log = await (config ? withConfig(target, config, deployWith) : deployWith(flags.config))
+  if (flags.isDryRun) return []
+  const entries = log.match(/.+/g)?.map((line): LogEntry => JSON.parse(line))
+  const targets = entries?.findLast(({ type }) => type === 'deploy')?.targets
+  if (!targets) throw new Failure('wrangler stopped before it had deployed the site')
+  return targets
+}

@@ -1,0 +1,46 @@
+/** What `deploy` keeps of each worker, since Cloudflare never shows a secret again. */
+import { appendFileSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { readVars, type Vars, writeVars } from './secrets.ts'
+
+export const DEPLOY_VARS = '.deploy.vars'
+
+export interface Deployment {
+  file: string
+  /**
+   * The secrets, the address as `SITE_URL`, and whose they are: `WORKER`, `ACCOUNT` and `ENVIRONMENT`.
+   * A file from an earlier release does not say whose it is.
+   */
+  vars: Vars
+}
+
+/** The newest first, since an address may have passed from one worker to another. */
+export const savedDeployments = (): Deployment[] =>
+  readdirSync('.')
+    .filter((file) => file === DEPLOY_VARS || file.startsWith(`${DEPLOY_VARS}.`))
+    .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs)
+    .map((file) => ({ file, vars: readVars(file) }))
+
+export const savedOrigin = ({ vars }: Deployment): string | undefined =>
+  URL.parse(vars.SITE_URL ?? '')?.origin
+
+/** The addresses of an environment, where the empty name is the top level's. */
+export function originsOf(environment: string): string[] {
+  const all = savedDeployments()
+  const named = all.filter(({ vars }) => vars.ENVIRONMENT === environment)
+  const unnamed = all.filter(({ file, vars }) => file === DEPLOY_VARS && !vars.WORKER)
+  const found = named.length > 0 || environment ? named : unnamed
+  return [...new Set(found.flatMap((deployment) => savedOrigin(deployment) ?? []))]
+}
+
+function keepOutOfGit(file: string): void {
+  const pattern = `${DEPLOY_VARS}*`
+  const text = existsSync('.gitignore') ? readFileSync('.gitignore', 'utf8') : ''
+  if (text.split(/\r?\n/).some((line) => line === pattern || line === file)) return
+  appendFileSync('.gitignore', `${/[^\n]$/.test(text) ? '\n' : ''}${pattern}\n`)
+  console.error(`Added ${pattern} to .gitignore, since these files hold secrets.`)
+}
+
+export function saveDeployment({ file, vars }: Deployment): void {
+  keepOutOfGit(file)
+  writeVars(file, vars)
+}
