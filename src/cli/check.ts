@@ -3,6 +3,7 @@ import type { Outline } from '../protocol/pages.ts'
 import type { SiteDescription } from '../schema/describe.ts'
 import { connect, ifNoRoute } from './client.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
+import { checkLive } from './live/index.ts'
 import { progress } from './progress.ts'
 
 /** A wrong mapping stops the worker at start-up, so those of a site that answers are sound. */
@@ -20,6 +21,7 @@ const mappingsOf = ({ templates }: SiteDescription): string[] =>
   )
 
 export async function check(commandLine: CommandLine): Promise<CommandResult> {
+  if (commandLine.options.live) return checkLive(commandLine)
   const client = connect(commandLine)
   const {
     missing,
