@@ -1,3 +1,5 @@
+import { IS_LFS_POINTER, isLfsPointer } from '../media/lfs.ts'
+
 /** A file that cannot be read. The message gives the cause, and whoever catches it the file's name. */
 export class Unreadable extends Error {}
 
@@ -6,6 +8,7 @@ const strictly = (bytes: Uint8Array, encoding: string): string =>
 
 /** UTF-8, or UTF-16 where a byte-order mark says so. Anything else is not guessed at: it needs `fallback`. */
 export function decode(bytes: Uint8Array, fallback?: string): string {
+  if (isLfsPointer(bytes)) throw new Unreadable(IS_LFS_POINTER)
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0)
   const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8'
   if (encoding === 'utf-8' && bytes.includes(0)) {

@@ -1,6 +1,7 @@
 /** What a file's content says about the whole tree. These are gathered before any page is made. */
 
 import { sanitize } from '../markup/sanitize.ts'
+import { isLfsPointer } from '../media/lfs.ts'
 import { isRecord, listOf, type Stored } from '../utils/json.ts'
 import { decode, parseJson, Unreadable } from './decode.ts'
 import { folderOf, MARKDOWN_FILE, PAGE_FILE, stemOf } from './file-names.ts'
@@ -86,8 +87,9 @@ export function readFacts(
     if (!(error instanceof Unreadable || error instanceof RangeError)) throw error
     // What it may have kept private stays so.
     const mayHide =
-      /cascade|draft|exclude|publish|permalink|output/i.test(new TextDecoder().decode(bytes)) &&
-      mayMarkDrafts(file)
+      mayMarkDrafts(file) &&
+      (isLfsPointer(bytes) ||
+        /cascade|draft|exclude|publish|permalink|output/i.test(new TextDecoder().decode(bytes)))
     const facts = {
       isUnreadable: true,
       ...(mayHide && { drafts: [`/${folderOf(file).replace('../', '')}*`] }),

@@ -2,6 +2,7 @@
 
 import { own } from '../utils/json.ts'
 import { textAt } from './binary.ts'
+import { isLfsPointer } from './lfs.ts'
 import { rasterFormat } from './raster.ts'
 
 const OFFICE = 'application/vnd.openxmlformats-officedocument.'
@@ -94,7 +95,7 @@ const endingIn = (name: string): string => /\.(\w+)$/.exec(name)?.[1]?.toLowerCa
 
 /** The ending for a file that begins so. Undefined for an image, and for whatever is not taken. */
 export function fileEnding(beginning: Uint8Array, name: string): string | undefined {
-  if (rasterFormat(beginning)) return undefined
+  if (rasterFormat(beginning) || isLfsPointer(beginning)) return undefined
   const text = textAt(beginning, 0, 16_384).replace(/^\xef\xbb\xbf/, '')
   const endings = SIGNATURES.find(([pattern]) =>
     new RegExp(`^(?:${pattern})`, 's').test(text),

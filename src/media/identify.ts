@@ -2,6 +2,7 @@ import { HttpError } from '../utils/errors.ts'
 import { sha } from '../utils/hash.ts'
 import { textAt } from './binary.ts'
 import { parseSvg } from './formats/svg.ts'
+import { IS_LFS_POINTER, isLfsPointer } from './lfs.ts'
 import { IMAGE_ID } from './names.ts'
 import type { Parsed } from './parsed.ts'
 import { rasterFormat } from './raster.ts'
@@ -19,6 +20,7 @@ const OTHER_IMAGES = {
 function inspect(bytes: Uint8Array, others = ''): Parsed & { ending: string } {
   const format = rasterFormat(bytes)
   if (format) return { ...format.parse(bytes), ending: format.ending }
+  if (isLfsPointer(bytes)) throw new HttpError(415, `The file ${IS_LFS_POINTER}`)
   const beginning = textAt(bytes, 0, 1_000)
   const svg = /^(?:\xef\xbb\xbf)?\s*</.test(beginning) ? parseSvg(bytes) : undefined
   if (svg?.parts[0]?.length) return { ...svg, ending: 'svg' }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { emptySite, folderWith, generatedSite } from '../support/cli.ts'
-import { pdf } from '../support/files.ts'
+import { LFS_POINTER, pdf } from '../support/files.ts'
 import { png } from '../support/images.ts'
 
 const bodyOf = (page) => page.fields.content[0].fields.html
@@ -306,4 +306,22 @@ it('says when it publishes a page that was taken down, and has templates of whic
     expect.stringContaining('a.md: It was unpublished, and is public now'),
   ])
   expect((await site.run('check')).out).not.toContain('importFrom')
+})
+
+it('names the pointers in a folder that was cloned without Git LFS', async () => {
+  const site = await emptySite()
+  const folder = folderWith({
+    'a.md': '![](b.png) [C](c.txt)',
+    ...Object.fromEntries(['b.png', 'c.txt', 'd.md', 'e.csv'].map((file) => [file, LFS_POINTER])),
+  })
+  for (const [source, file] of [
+    [folder, 'd.md'],
+    [join(folder, 'e.csv'), 'e.csv'],
+  ])
+    expect(await site.run('import', source, '--template', 'page')).toMatchObject({
+      code: 1,
+      errors: expect.stringContaining(`${file} is a Git LFS pointer`),
+    })
+  const { images, notes } = await site.result('import', folder, '--skip-bad')
+  expect([images, notes.filter((note) => note.includes('git lfs pull')).length]).toEqual([0, 3])
 })

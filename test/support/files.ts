@@ -23,3 +23,6 @@ export function longVideo(bytes, chunkBytes = 65_536) {
     { highWaterMark: 0 },
   )
 }
+
+/** What a repository has in place of a file that Git LFS keeps. */
+export const LFS_POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:${'4d'.repeat(32)}\nsize 12345\n`

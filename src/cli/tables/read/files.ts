@@ -8,6 +8,7 @@ import { Unreadable } from '../../../import/decode.ts'
 import { inNaturalOrder, isIgnored, isUpload } from '../../../import/file-names.ts'
 import type { Note } from '../../../import/notes.ts'
 import { matcher } from '../../../import/patterns.ts'
+import { IS_LFS_POINTER, isLfsPointer } from '../../../media/lfs.ts'
 import { type CommandLine, Failure } from '../../command-line.ts'
 import { filesIn } from '../../files.ts'
 import { progress } from '../../progress.ts'
@@ -31,6 +32,7 @@ const OTHER_FORMATS: [start: string, advice: string][] = [
 ]
 
 export function readTableFile(file: string, given: Buffer, reading: FileReading): Table[] {
+  if (isLfsPointer(given)) throw new Unreadable(IS_LFS_POINTER)
   const bytes = unpacked(given)
   const start = bytes.toString('latin1', 0, 200)
   const [, advice] = OTHER_FORMATS.find(([each]) => start.startsWith(each)) ?? []
