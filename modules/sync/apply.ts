@@ -9,19 +9,16 @@ import {
   toPage,
   Unreadable,
 } from 'flexedge/import'
+import { Postponed } from './github.ts'
 import type { Dependency, Run } from './run.ts'
 import type { Candidate } from './save.ts'
 import { savePages } from './save.ts'
 import { readScanned, someOf } from './scan.ts'
 import { recordSynced, type Synced } from './tables.ts'
 
-/** With the listing's, these stay within 50 subrequests and 50 queries. */
-const REQUESTS_PER_STEP = 35
+/** These stay within an invocation's 50 queries, and its memory. */
 const IMAGES_PER_STEP = 5
 const BYTES_PER_STEP = 4_000_000
-
-/** The step has fetched all that it may. The file is taken up by the next. */
-class Postponed extends Error {}
 
 /** By their hashes in git: the ids of uploaded files, or why they were refused, so that none is fetched twice. */
 export type Uploads = Record<string, string | { problem: string }>
@@ -65,7 +62,6 @@ function objection(
 async function download(run: Run, file: string): Promise<Uint8Array | undefined> {
   const [sha, size = 0] = run.files[file] ?? []
   checkSize(size)
-  if (sha && run.github.requests >= REQUESTS_PER_STEP) throw new Postponed()
   return sha ? run.github.blob(sha) : undefined
 }
 

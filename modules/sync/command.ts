@@ -17,7 +17,7 @@ interface Result {
 }
 
 function describe(status: SyncStatus): Result {
-  const { link, running, error, finished, pages, problems, notes } = status
+  const { link, running, error, warning, finished, pages, problems, notes } = status
   return {
     data: status,
     failed: error !== null || problems.length > 0,
@@ -26,7 +26,7 @@ function describe(status: SyncStatus): Result {
         ? `${link.repository} ${link.branch}:/${link.folder} → ${link.path}`
         : 'No repository is linked.',
       ...[...notes, ...problems].map(({ file, message }) => `${file}: ${message}`),
-      error,
+      error ?? warning,
       link &&
         `Pages: ${pages}. ${running ? 'The sync is not finished, and the site goes on with it.' : `Synced at ${finished}.`}`,
     ],

@@ -5,9 +5,13 @@ import { parseKeyMap, parseTagMap } from 'flexedge/import'
 import { GitHub } from './github.ts'
 import type { Link, SyncStatus } from './link.ts'
 import { countPages, forgetAll, notes, problems, readValue, setValue } from './tables.ts'
+import { tokenWarning } from './token.ts'
 
-/** The queue's jobs. `retry` also takes up files that failed before, and `overwrite` replaces pages that were edited. */
-export type SyncRequest = 'push' | 'retry' | 'overwrite'
+/**
+ * The queue's jobs. `retry` also takes up files that failed before, and `overwrite` replaces pages
+ * that were edited. `locate` only asks whether the repository has a new name.
+ */
+export type SyncRequest = 'push' | 'retry' | 'overwrite' | 'locate'
 
 export const readLink = ({ db }: ModuleContext): Promise<Link | undefined> => readValue(db, 'link')
 
@@ -25,6 +29,7 @@ export async function readStatus(ctx: ModuleContext): Promise<SyncStatus> {
     link,
     running: pending > 0,
     error,
+    warning: link && tokenWarning(ctx.env),
     finished:
       finished === undefined ? null : new Date(finished).toISOString().replace('.000Z', 'Z'),
     pages,

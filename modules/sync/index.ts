@@ -4,10 +4,11 @@ import { routes } from './routes.ts'
 import { syncScreen } from './screen.ts'
 import { step } from './step.ts'
 import { MIGRATIONS } from './tables.ts'
+import { tokenWarning } from './token.ts'
 
 declare module 'flexedge/core' {
   interface Bindings {
-    /** Lets the sync read a private repository. */
+    /** Gives the sync a rate limit of its own, and lets it read a private repository. */
     GITHUB_TOKEN?: string
     /** For GitHub Enterprise Server. */
     GITHUB_API_URL?: string
@@ -28,10 +29,17 @@ export const githubSync: Module = defineModule({
   routes,
   queues: { sync: { step } },
   screens: [syncScreen],
+  status: async (ctx) => [(await readLink(ctx)) && tokenWarning(ctx.env)],
   async onPush({ repository, ref, delivery }, ctx) {
     const link = await readLink(ctx)
-    if (link?.repository.toLowerCase() !== repository.toLowerCase()) return undefined
-    if (ref !== `refs/heads/${link.branch}`) return 'ignored'
+    if (!link) return undefined
+    const isLinkedBranch = ref === `refs/heads/${link.branch}`
+    if (link.repository.toLowerCase() !== repository.toLowerCase()) {
+      // It may be the linked repository under a new name.
+      if (isLinkedBranch) await ctx.db.write([ctx.queue('sync').add('locate')])
+      return undefined
+    }
+    if (!isLinkedBranch) return 'ignored'
     return (await ctx.db.writeOnce(delivery, [ctx.queue('sync').add('push')]))
       ? 'queued'
       : 'repeated'

@@ -48,6 +48,8 @@ export const statusSchema = v.object({
   running: v.boolean(),
   /** Why it is held up. */
   error: v.nullable(v.string()),
+  /** What may hold it up later. */
+  warning: v.nullable(v.string()),
   finished: v.nullable(v.pipe(v.string(), v.isoTimestamp())),
   pages: v.number(),
   problems: fileMessages,

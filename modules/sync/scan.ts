@@ -8,13 +8,13 @@ import {
   readFacts,
   Unreadable,
 } from 'flexedge/import'
-import type { GitHub } from './github.ts'
+import { type GitHub, Postponed } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'
 
 type Database = ModuleContext['db']
 
-/** With the listing's, these stay within 50 subrequests, and within what one statement takes. */
+/** These leave requests for the listing and for images, and stay within what one statement takes. */
 const FILES_PER_STEP = 25
 const SCANNED_BYTES = 400_000
 
@@ -31,6 +31,23 @@ export function someOf<T>(waiting: readonly T[], sizeOf: (each: T) => number, mo
 function textOf(bytes: Uint8Array): string | undefined {
   const text = new TextDecoder().decode(bytes)
   return bytes.length > SCANNED_BYTES || /[\0\ufffd]/.test(text) ? undefined : text
+}
+
+async function scanFile(
+  github: GitHub,
+  file: string,
+  [sha, size]: Listing['files'][string],
+  keys: string[],
+): Promise<{ read: FileFacts; text?: string }> {
+  try {
+    checkSize(size)
+    const bytes = await github.blob(sha)
+    return { read: readFacts(file, bytes, { keys: parseKeyMap(keys) }), text: textOf(bytes) }
+  } catch (error) {
+    // Making its page tells of that.
+    if (error instanceof Unreadable) return { read: {} }
+    throw error
+  }
 }
 
 /** Gives the facts of all files, or undefined while some are yet to be read. */
@@ -51,28 +68,23 @@ export async function scan(
   )
   const waiting = Object.keys(files).filter((file) => hasFacts(file) && !facts.has(file))
   const rows: unknown[] = []
-  for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {
-    const [sha = '', size = 0] = files[file] ?? []
-    let text: string | undefined
-    facts.set(file, {})
-    try {
-      checkSize(size)
-      const bytes = await github.blob(sha)
-      const read = readFacts(file, bytes, { keys: parseKeyMap(keys) })
+  try {
+    for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {
+      const { read, text } = await scanFile(github, file, files[file] ?? ['', 0], keys)
       const earlier = read.isUnreadable && stored.find((row) => row.file === file)
       // A slip in a file neither publishes drafts nor takes pages down.
       facts.set(file, earlier ? { ...JSON.parse(earlier.facts), problem: read.problem } : read)
-      text = textOf(bytes)
-    } catch (error) {
-      // Making its page tells of that.
-      if (!(error instanceof Unreadable)) throw error
+      rows.push([file, versionOf(file), JSON.stringify(facts.get(file)), text])
     }
-    rows.push([file, versionOf(file), JSON.stringify(facts.get(file)), text])
+  } catch (error) {
+    if (!(error instanceof Postponed)) throw error
+  } finally {
+    // Also before a rate limit, which may leave each step only a few requests.
+    if (rows.length > 0)
+      await db.write([
+        sql`INSERT OR REPLACE INTO sync_files SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`,
+      ])
   }
-  if (rows.length > 0)
-    await db.write([
-      sql`INSERT OR REPLACE INTO sync_files SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`,
-    ])
   // In one order, whatever that of the downloads was.
   return rows.length < waiting.length
     ? undefined

@@ -109,7 +109,7 @@ export const syncScreen = screen({
   icon: 'git-branch',
   refresh: 2,
   async summary(ctx) {
-    const { link, running, error, finished, pages, problems } = await readStatus(ctx)
+    const { link, running, error, warning, finished, pages, problems } = await readStatus(ctx)
     if (!link) return { State: 'No repository is linked' }
     return {
       Repository: link.repository,
@@ -119,6 +119,7 @@ export const syncScreen = screen({
         error ??
         (running ? 'Syncing…' : problems.length > 0 ? 'Synced, but for the files below' : 'Synced'),
       'Last finished': finished && new Date(finished),
+      ...(warning && { Warning: warning }),
     }
   },
   columns: { file: 'File', message: 'Problem' },

@@ -5,9 +5,10 @@ import type { FileFacts } from 'flexedge/import'
 import { FileTree } from 'flexedge/import'
 import { applyChanges, type Uploads } from './apply.ts'
 import { readLink } from './control.ts'
-import { GitHub, GitHubError } from './github.ts'
+import { GitHub, GitHubError, type Repository } from './github.ts'
 import type { Link } from './link.ts'
 import { beginListing, continueListing, type Listing } from './listing.ts'
+import { locate } from './locate.ts'
 import { removeOrphans } from './remove.ts'
 import { Run } from './run.ts'
 import { endScan, scan } from './scan.ts'
@@ -19,6 +20,7 @@ import {
   retryProblems,
   setValue,
 } from './tables.ts'
+import { tokenFingerprint } from './token.ts'
 
 type Jobs = readonly { data: string; version: number }[]
 
@@ -29,11 +31,17 @@ interface Progress {
   /** Whether the listing's tree has been made once. */
   isPlanned?: boolean
   uploads: Uploads
-  /** The end of a rate limit, which even cron has to wait for. */
-  pause?: { until: number; message: string }
+  /** The end of a rate limit, which even cron has to wait for. Another token has a limit of its own. */
+  pause?: { until: number; message: string; fingerprint?: string }
 }
 
 const LISTING_REQUESTS = 10
+
+const newestOf = (jobs: Jobs): number => Math.max(...jobs.map(({ version }) => version))
+
+/** The listing to go on with, unless a request has come since it was begun. */
+const listingFor = (jobs: Jobs, { seq, listing }: Progress): Listing | undefined =>
+  seq === newestOf(jobs) ? listing : undefined
 
 async function treeOf(
   { db, pages, schema }: ModuleContext,
@@ -73,26 +81,24 @@ async function treeOf(
 /** Whether all is done. What a push says is never used: the branch is read as it is now. */
 async function advance(
   ctx: ModuleContext,
+  github: GitHub,
   link: Link,
   progress: Progress,
   jobs: Jobs,
 ): Promise<boolean> {
   const { db } = ctx
-  const github = new GitHub(ctx.env, link.repository)
-  const seq = Math.max(...jobs.map(({ version }) => version))
-  const isNew = progress.seq !== seq || !progress.listing
-  const listing = (!isNew && progress.listing) || beginListing(link)
+  const listing = listingFor(jobs, progress) ?? beginListing(link)
   if (listing.todo.length > 0) progress.isPlanned = false
   // A listing that fails is begun again, so that no page is removed because of half of one.
   progress.listing = undefined
   await continueListing(github, link, listing, LISTING_REQUESTS)
-  Object.assign(progress, { seq, listing })
+  Object.assign(progress, { seq: newestOf(jobs), listing })
   if (listing.todo.length > 0) return false
 
   const facts = await scan(db, github, link, listing.files)
   if (!facts) return false
   const tree = await treeOf(ctx, link, Object.keys(listing.files), facts)
-  const retries = jobs.some(({ data }) => data !== 'push')
+  const retries = jobs.some(({ data }) => data === 'retry' || data === 'overwrite')
   if (!progress.isPlanned)
     await db.write([...(retries ? [retryProblems()] : []), ...replacePageless(tree)])
   progress.isPlanned = true
@@ -119,22 +125,32 @@ async function finish({ db }: ModuleContext, progress: Progress): Promise<void> 
 }
 
 export async function step(jobs: Jobs, ctx: ModuleContext): Promise<boolean> {
-  const [link, progress = { seq: 0, uploads: {} }] = await Promise.all([
+  const [link, repository, progress = { seq: 0, uploads: {} }, fingerprint] = await Promise.all([
     readLink(ctx),
+    readValue<Repository>(ctx.db, 'repository'),
     readValue<Progress>(ctx.db, 'progress'),
+    tokenFingerprint(ctx.env),
   ])
   if (!link) return true
-  if (progress.pause && progress.pause.until > Date.now()) throw new Error(progress.pause.message)
+  const { pause } = progress
+  if (pause && pause.until > Date.now() && pause.fingerprint === fingerprint)
+    throw new Error(pause.message)
 
+  // A step that ran while the link was changed may have left the id of the repository before.
+  const known =
+    repository?.name.toLowerCase() === link.repository.toLowerCase() ? repository : undefined
+  const github = new GitHub(ctx.env, link.repository, known?.id)
   let isDone = false
   try {
-    isDone = await advance(ctx, link, progress, jobs)
+    if (!known || !listingFor(jobs, progress)) await locate(ctx, github, link, known)
+    if (jobs.every(({ data }) => data === 'locate')) return true
+    isDone = await advance(ctx, github, link, progress, jobs)
     if (isDone) await finish(ctx, progress)
     return isDone
   } catch (error) {
     if (!(error instanceof GitHubError && error.retryAt)) throw error
     const message = `${error.message} The sync goes on at ${new Date(error.retryAt).toISOString()}.`
-    progress.pause = { until: error.retryAt, message }
+    progress.pause = { until: error.retryAt, message, fingerprint }
     throw new Error(message, { cause: error })
   } finally {
     await ctx.db.write([

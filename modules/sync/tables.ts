@@ -1,4 +1,4 @@
-/** The sync's state: the link, how far a run has come, and what each page was made from. */
+/** The sync's state: the link and its repository, how far a run has come, and what each page was made from. */
 
 import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
 import type { FileTree } from 'flexedge/import'
@@ -37,7 +37,7 @@ export interface Synced {
   notes?: string | null
 }
 
-type Name = 'link' | 'progress' | 'finished'
+type Name = 'link' | 'repository' | 'progress' | 'finished'
 
 export async function readValue<Value>(db: Database, name: Name): Promise<Value | undefined> {
   const [row] = await db.read(sql<{ value: string }>`SELECT value FROM sync WHERE name = ${name}`)
@@ -46,6 +46,10 @@ export async function readValue<Value>(db: Database, name: Name): Promise<Value 
 
 export const setValue = (name: Name, value: unknown): Sql =>
   sql`INSERT OR REPLACE INTO sync VALUES (${name}, ${JSON.stringify(value)})`
+
+/** Changes nothing if another repository has been linked meanwhile. */
+export const renameLink = (from: string, to: string): Sql => sql`
+  UPDATE sync SET value = json_set(value, '$.repository', ${to}) WHERE name = 'link' AND value ->> 'repository' = ${from}`
 
 export const forgetAll = (): Sql[] => [
   sql`DELETE FROM sync`,

@@ -1,3 +1,6 @@
+const ROUTE =
+  /^\/(?:repos\/([^/]+\/[^/]+)|repositories\/(\d+))(\/(branches|git\/trees|git\/blobs)(?:\/(.+))?)?$/
+
 const json = (body, init) => Response.json(body, init)
 
 async function hashOf(bytes) {
@@ -9,10 +12,11 @@ async function hashOf(bytes) {
 }
 
 /**
- * The repository acme/docs, as GitHub's REST documentation describes trees, blobs, branches and
- * rate limits. `push` replaces a branch's files, as a force push may.
+ * The repository acme/docs, as GitHub's REST documentation describes trees, blobs, branches,
+ * redirects and rate limits. `push` replaces a branch's files, as a force push may.
  */
-export function standInGitHub({ token } = {}) {
+export function standInGitHub({ token, id = 1296269 } = {}) {
+  const names = ['acme/docs']
   const objects = new Map()
   const branches = new Map()
   const encode = (content) =>
@@ -49,6 +53,7 @@ export function standInGitHub({ token } = {}) {
       ])
 
   function answer(kind, name, url, request) {
+    if (!kind) return json({ id, full_name: names[0] })
     if (kind === 'branches') {
       const [page, size] = [
         url.searchParams.get('page') ?? 1,
@@ -79,8 +84,9 @@ export function standInGitHub({ token } = {}) {
   const github = {
     requests: [],
     mostEntries: 100_000,
-    /** Requests left, and the second at which there are more. */
-    quota: { remaining: 5_000, reset: 0 },
+    /** Requests left, and the second at which there are more. It binds only callers with this token, or with none. */
+    quota: { remaining: 5_000, reset: 0, token: undefined },
+    rename: (name) => names.unshift(name),
     count: (kind) => github.requests.filter((path) => path.includes(kind)).length,
     async push(files, branch = 'main') {
       branches.set(branch, await store(Object.entries(files)))
@@ -90,20 +96,31 @@ export function standInGitHub({ token } = {}) {
       github.requests.push(url.pathname)
       if (!request.headers.has('User-Agent'))
         return new Response('User-Agent required', { status: 403 })
-      if (github.quota.remaining-- <= 0 && Date.now() < github.quota.reset * 1000) {
+      const given = request.headers.get('Authorization')?.replace('Bearer ', '')
+      if (
+        given === github.quota.token &&
+        github.quota.remaining-- <= 0 &&
+        Date.now() < github.quota.reset * 1000
+      ) {
         const headers = {
           'X-RateLimit-Remaining': '0',
           'X-RateLimit-Reset': String(github.quota.reset),
         }
         return json({ message: 'API rate limit exceeded' }, { status: 403, headers })
       }
-      const [, kind, name = ''] =
-        /^\/repos\/acme\/docs\/(branches|git\/trees|git\/blobs)(?:\/(.+))?$/.exec(url.pathname) ??
-        []
+      const [, byName, byId, rest = '', kind, name = ''] = ROUTE.exec(url.pathname) ?? []
       // To those who may not see it, a private repository does not exist.
-      const isVisible = !token || request.headers.get('Authorization') === `Bearer ${token}`
+      const isVisible =
+        (!token || given === token) && (names.includes(byName) || byId === String(id))
+      if (isVisible && byName && byName !== names[0]) {
+        const Location = `${url.origin}/repositories/${id}${rest}${url.search}`
+        return json(
+          { message: 'Moved Permanently', url: Location },
+          { status: 301, headers: { Location } },
+        )
+      }
       return (
-        (kind && isVisible && answer(kind, decodeURIComponent(name), url, request)) ||
+        (isVisible && answer(kind, decodeURIComponent(name), url, request)) ||
         json({ message: 'Not Found' }, { status: 404 })
       )
     },

@@ -1,10 +1,10 @@
 import { env } from 'cloudflare:workers'
 import { sign } from '@octokit/webhooks-methods'
-import { expect, it, vi } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { migrate } from '../../src/store/database/migrate.ts'
 import { MIGRATIONS } from '../../src/store/database/migrations.ts'
 import { settle } from '../support/background.ts'
-import { pdf } from '../support/files.ts'
+import { LFS_POINTER, pdf } from '../support/files.ts'
 import { standInGitHub } from '../support/github.ts'
 import { png } from '../support/images.ts'
 import { coldExample, exampleSite } from '../support/site.ts'
@@ -23,13 +23,13 @@ async function linked(files, { token, settings, prepare } = {}) {
   )
   const site = await exampleSite({ GITHUB_WEBHOOK_SECRET: SECRET, ...settings })
 
-  /** Lets the sync run by cron alone, holding each step to a Worker's 50 subrequests. */
+  /** Lets the sync run by cron alone, holding each step to its share of a Worker's 50 subrequests. */
   async function finish(start) {
     for (let step = start; ; step = site.cron) {
       const before = github.requests.length
       await step()
       await settle()
-      expect(github.requests.length - before).toBeLessThanOrEqual(50)
+      expect(github.requests.length - before).toBeLessThanOrEqual(40)
       const state = await env.DB.prepare(
         "SELECT count(*) AS jobs, max(failures) AS failures FROM outbox JOIN lanes ON name = lane WHERE lane = 'sync'",
       ).first()
@@ -38,8 +38,12 @@ async function linked(files, { token, settings, prepare } = {}) {
     }
   }
 
-  async function deliver(delivery = crypto.randomUUID(), ref = 'refs/heads/main') {
-    const body = JSON.stringify({ ref, repository: { full_name: 'Acme/Docs' } })
+  async function deliver(
+    delivery = crypto.randomUUID(),
+    ref = 'refs/heads/main',
+    name = 'Acme/Docs',
+  ) {
+    const body = JSON.stringify({ ref, repository: { full_name: name } })
     const headers = {
       'X-GitHub-Event': 'push',
       'X-GitHub-Delivery': delivery,
@@ -48,10 +52,10 @@ async function linked(files, { token, settings, prepare } = {}) {
     return json(site.fetch('/webhooks/github', { method: 'POST', headers, body }))
   }
 
-  async function push(changed) {
+  async function push(changed, name) {
     await github.push(changed)
     github.requests.length = 0
-    return finish(deliver)
+    return finish(() => deliver(undefined, undefined, name))
   }
 
   const status = await finish(() =>
@@ -228,6 +232,173 @@ it('waits out a rate limit without asking again, and then goes on', async () => 
   expect(github.requests).toEqual([])
   vi.spyOn(Date, 'now').mockReturnValue(reset * 1000 + 1)
   expect(await finish(site.cron)).toMatchObject({ pages: 31, running: false, error: null })
+})
+
+describe('without a token', () => {
+  const limited = (token, remaining) => (github) =>
+    Object.assign(github.quota, { token, remaining, reset: Math.ceil(Date.now() / 1000) + 600 })
+
+  it('syncs, and says that it needs one', async () => {
+    const { site, status } = await linked({ 'docs/a.md': 'A' })
+    const advice = expect.stringContaining('Set the secret GITHUB_TOKEN')
+    const told = async (each) => [
+      (await each.call('GET', '/sync')).warning,
+      (await each.report()).modules.find(({ name }) => name === 'sync').problems,
+    ]
+    expect([status.pages, await told(site)]).toEqual([2, [advice, [advice]]])
+    for (const settings of [{ GITHUB_TOKEN: 't' }, { GITHUB_API_URL: 'http://127.0.0.1:9' }])
+      expect(await told(coldExample(settings))).toEqual([null, []])
+    await site.call('DELETE', '/sync/link')
+    expect(await told(site)).toEqual([null, []])
+  })
+
+  it.each([undefined, 'the old token'])(
+    'or with %s, a pause ends once another is set, and no download is lost',
+    async (token) => {
+      const { status, github } = await linked(numbered(20), {
+        settings: { GITHUB_TOKEN: token },
+        prepare: limited(token, 12),
+      })
+      expect([/goes on at/.test(status.error), /GITHUB_TOKEN/.test(status.error)]).toEqual([
+        true,
+        !token,
+      ])
+      github.requests.length = 0
+      await coldExample({ GITHUB_TOKEN: token }).cron()
+      expect(github.requests).toEqual([])
+      expect(JSON.stringify(await env.DB.prepare('SELECT * FROM sync').raw())).not.toContain(
+        'old token',
+      )
+
+      const site = coldExample({ GITHUB_TOKEN: 'a new token' })
+      await site.cron()
+      expect([await site.call('GET', '/sync'), github.count('blobs')]).toMatchObject([
+        { pages: 21, error: null },
+        10,
+      ])
+    },
+  )
+})
+
+describe('a repository that has moved', () => {
+  const files = { 'docs/a.md': 'A' }
+  const changed = { ...files, 'docs/b.md': 'B' }
+  const followed = { link: { repository: 'other/manual' }, pages: 3, problems: [], error: null }
+
+  /** Somebody else makes a repository under the old name. */
+  async function takeName(github) {
+    const other = standInGitHub({ id: 7 })
+    await other.push({ 'docs/spam.md': 'Spam' })
+    const own = github.fetch
+    github.fetch = (request) =>
+      request.url.includes('/repos/acme/docs') ? other.fetch(request) : own(request)
+  }
+
+  it('is followed from its first push under the new name, whoever has the old one', async () => {
+    const { github, site, push, deliver } = await linked(files)
+    github.rename('other/manual')
+    await takeName(github)
+    expect(await push(changed, 'other/manual')).toMatchObject(followed)
+    expect([await site.status('/docs/a/'), await site.status('/docs/spam/')]).toEqual([200, 404])
+    expect(await deliver('x', 'refs/heads/other', 'other/manual')).toEqual({ result: 'ignored' })
+  })
+
+  it('is found by a redirect, for a link from before ids were kept', async () => {
+    const { github, push } = await linked(files)
+    await env.DB.prepare("DELETE FROM sync WHERE name = 'repository'").run()
+    github.rename('other/manual')
+    expect(await push(changed, 'other/manual')).toMatchObject(followed)
+    expect(github.count('/repos/')).toBe(1)
+  })
+
+  it('is not confused with the one that was linked before it', async () => {
+    const { push } = await linked(files)
+    await env.DB.prepare(
+      `UPDATE sync SET value = '{"id":7,"name":"a/b"}' WHERE name = 'repository'`,
+    ).run()
+    expect(await push(changed)).toMatchObject({ pages: 3, error: null })
+  })
+
+  it('out of sight stops the sync with an error, and its pages stay', async () => {
+    const { github, site, syncNow } = await linked(files)
+    github.fetch = standInGitHub({ id: 7 }).fetch
+    expect((await syncNow()).error).toContain('The repository that was linked is deleted')
+    expect(await site.status('/docs/a/')).toBe(200)
+  })
+
+  it('is not assumed for a push from another, which purges and syncs nothing', async () => {
+    const { github, deliver, finish } = await linked(files)
+    await github.push(changed)
+    let answer
+    const status = await finish(async () => {
+      answer = await deliver('x', undefined, 'acme/site')
+    })
+    expect([answer, status]).toMatchObject([{ result: 'queued' }, { pages: 2, running: false }])
+  })
+})
+
+describe('redirects', () => {
+  const redirecting = (to) => (github) => {
+    const own = github.fetch
+    github.fetch = async (request) => {
+      const Location = to(new URL(request.url))
+      if (!Location) return own(request)
+      github.requests.push(request.url)
+      const response = new Response(null, { status: 307, headers: { Location } })
+      return request.redirect === 'manual' ? response : github.fetch(new Request(Location, request))
+    }
+  }
+
+  it('count among the requests of a step', async () => {
+    const files = {}
+    for (let index = 1; index <= 30; index++)
+      Object.assign(files, {
+        [`docs/${index}.md`]: `![](${index}.png)`,
+        [`docs/${index}.png`]: await png(index, 1),
+      })
+    const twice = (url) =>
+      url.searchParams.getAll('hop').length < 2 && `${url.href}${url.search ? '&' : '?'}hop`
+    const { status } = await linked(files, { prepare: redirecting(twice) })
+    expect(status).toMatchObject({ pages: 31, problems: [], notes: [], error: null })
+  })
+
+  it.each([
+    [
+      'to another host',
+      () => 'http://127.0.0.2:9/',
+      'to http://127.0.0.2:9, which is not followed',
+    ],
+    ['in a circle', (url) => url.href, 'more than 2 times'],
+  ])('%s end in an error', async (_, to, error) => {
+    const { status, github } = await linked(
+      {},
+      { settings: { GITHUB_TOKEN: 't' }, prepare: redirecting(to) },
+    )
+    expect([status.error, github.count('127.0.0.2')]).toEqual([expect.stringContaining(error), 0])
+  })
+})
+
+it('names pointers of Git LFS, makes no page or upload of one, and publishes nothing that one may hide', async () => {
+  const { site, push } = await linked({ 'docs/a.md': 'Old' })
+  const { problems, notes } = await push({
+    'docs/a.md': LFS_POINTER,
+    'docs/b.md': '![](c.png) [D](d.pdf) [E](e.csv)',
+    'docs/c.png': LFS_POINTER,
+    'docs/d.pdf': LFS_POINTER.replaceAll('\n', '\r\n'),
+    'docs/e.csv': LFS_POINTER.replace('12345', '6'),
+    'docs/f/_index.md': LFS_POINTER,
+    'docs/g.md': `${LFS_POINTER}\nThat is what a pointer looks like.`,
+    'docs/h/h.json': LFS_POINTER,
+    'docs/h/i.md': 'Perhaps a draft',
+  })
+  const named = (list) =>
+    list.flatMap(({ file, message }) => (message.includes('is a Git LFS pointer') ? file : []))
+  expect([named(problems), named(notes)]).toEqual([
+    ['a.md', 'f/_index.md', 'h/h.json'],
+    ['b.md', 'b.md', 'b.md'],
+  ])
+  expect(await site.text('/docs/a/')).toContain('<p>Old')
+  expect([await site.status('/docs/g/'), await site.status('/docs/h/i/')]).toEqual([200, 404])
 })
 
 it('removes nothing when the folder is gone', async () => {
