@@ -50,13 +50,25 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   const startedAt = Date.now()
   const run = (queue: Queue, ms = RUN_MS): Promise<boolean> =>
     runQueue(db, queue, startedAt + ms, isCron).catch(report)
+  const flushMs = isCron ? Number.POSITIVE_INFINITY : FLUSH_MS
+  const webhooks = subscribers.map((address) =>
+    webhookQueue(address, {
+      secrets: notifySecret,
+      subscribers: subscribers.length,
+      trigger,
+      startedAt: quota.startedAt,
+    }),
+  )
 
   async function dueAmongModules(withTasks: boolean): Promise<Queue[]> {
     const wanted = moduleQueues.filter(({ isSlow }) =>
       isSlow ? withTasks && quota.allowsTask() : quota.allowsJob(),
     )
     const due = (wanted.length > 0 && (await db.read(dueQueues(isCron)).catch(report))) || []
-    return takeTurn(due.flatMap(({ name }) => wanted.filter((queue) => queue.name === name)))
+    // A slow subscriber depends on cron, so a task must leave it a turn.
+    const rivals = isCron ? [...wanted, ...webhooks] : wanted
+    const turn = takeTurn(due.flatMap(({ name }) => rivals.filter((queue) => queue.name === name)))
+    return turn.filter((queue) => wanted.includes(queue))
   }
 
   /** Jobs may queue further jobs. */
@@ -66,20 +78,23 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
     if (due.length > 0 && countWrites() > writes) await runModules(await dueAmongModules(false))
   }
 
+  async function notify(): Promise<void> {
+    if (quota.hasWebhooksSent || quota.hasTaskRun) return
+    const hadWork = await Promise.all(webhooks.map((queue) => run(queue, flushMs)))
+    quota.hasWebhooksSent = hadWork.includes(true)
+  }
+
   let flushed: number | undefined
+  let notifying = Promise.resolve()
   async function flush(): Promise<void> {
     flushed = countWrites()
-    const ms = isCron ? Number.POSITIVE_INFINITY : FLUSH_MS
     const purgeThenNotify = async (): Promise<void> => {
       // Cron may lack a CDN that requests have, so only a request can tell that there is none.
-      if (cdn || !isCron) await run(purgeQueue(cdn), ms)
-      if (quota.hasWebhooksSent || quota.hasTaskRun) return
-      const queues = subscribers.map((address) =>
-        webhookQueue(address, notifySecret, subscribers.length),
-      )
-      quota.hasWebhooksSent = (await Promise.all(queues.map((queue) => run(queue)))).includes(true)
+      if (cdn || !isCron) await run(purgeQueue(cdn), flushMs)
+      // The next purge does not wait for a slow subscriber.
+      notifying = notifying.then(notify)
     }
-    await Promise.all([purgeThenNotify(), kv && run(kvQueue(db, kv), ms)])
+    await Promise.all([purgeThenNotify(), kv && run(kvQueue(db, kv), flushMs)])
   }
 
   const isFree =
@@ -89,6 +104,6 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   const work = runModules(due)
   for (let isDone = false; !isDone || flushed !== countWrites(); ) {
     if (flushed !== countWrites()) await flush()
-    isDone = await endsWithin(work, FLUSH_INTERVAL_MS)
+    isDone = await endsWithin(Promise.allSettled([work, notifying]), FLUSH_INTERVAL_MS)
   }
 }

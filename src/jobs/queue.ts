@@ -54,16 +54,18 @@ export async function runQueue(
       .catch((error): QueueResult => ({ done: [], error: messageOf(error) }))
     if (result.error !== undefined) {
       console.error(
-        `The queue "${queue.name.split(' ')[0]}" failed and will be retried: ${result.error}`,
+        `The queue "${queue.name.split(' ')[0]}" ${result.disables ? 'is disabled' : 'failed and will be retried'}: ${result.error}`,
       )
       result.retryAt =
+        result.pausedUntil ??
         Date.now() + Math.min(FIRST_BACKOFF_MS * 2 ** claimed.failures, LONGEST_BACKOFF_MS)
     }
+    if (result.warning) console.warn(result.warning)
     logFailed(result)
     await release(db, queue.name, holder, result)
     if (result.retryAt === undefined) continue
     // A first failure is often a passing one, and the next request may be far off.
-    if (result.error === undefined || claimed.failures > 0) break
+    if (result.error === undefined || claimed.failures > 0 || result.pausedUntil) break
     await scheduler.wait(FIRST_BACKOFF_MS)
   }
   return hasWorked

@@ -10,32 +10,38 @@ export class Quota {
   /** Each of these may use up the subrequests. */
   hasTaskRun = false
   hasWebhooksSent = false
+  readonly startedAt = Date.now()
   readonly #countQueries: () => number
-  readonly #deadline = Date.now() + LATEST_JOB_MS
-  #jobsLeft: number
+  readonly #mostJobs: number
+  #jobs = 0
 
   constructor(countQueries: () => number, hasWebhooks: boolean) {
     this.#countQueries = countQueries
-    this.#jobsLeft = hasWebhooks ? MOST_JOBS.besideWebhooks : MOST_JOBS.alone
+    this.#mostJobs = hasWebhooks ? MOST_JOBS.besideWebhooks : MOST_JOBS.alone
   }
 
   allowsTask(): boolean {
     return (
-      !this.hasTaskRun && !this.hasWebhooksSent && this.#countQueries() < MOST_QUERIES.beforeTask
+      !this.hasTaskRun &&
+      !this.hasWebhooksSent &&
+      this.#jobs === 0 &&
+      this.#countQueries() < MOST_QUERIES.beforeTask
     )
   }
 
   allowsJob(): boolean {
     return (
       !this.hasTaskRun &&
-      this.#jobsLeft > 0 &&
+      this.#jobs < this.#mostJobs &&
       this.#countQueries() < MOST_QUERIES.beforeJob &&
-      Date.now() < this.#deadline
+      Date.now() < this.startedAt + LATEST_JOB_MS
     )
   }
 
   /** Counts a job, if one is allowed. */
   takeJob(): boolean {
-    return this.allowsJob() && this.#jobsLeft-- > 0
+    const isAllowed = this.allowsJob()
+    if (isAllowed) this.#jobs++
+    return isAllowed
   }
 }

@@ -22,7 +22,7 @@ export function enqueueChange(subscribers: readonly string[]): Sql[] {
   return [
     openQueues(queues),
     sql`INSERT INTO outbox (lane, job, seq)
-      SELECT value, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM json_each(${queues})`,
+      SELECT name, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM lanes WHERE name IN ${among(queues)} AND NOT disabled`,
   ]
 }
 

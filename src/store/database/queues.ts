@@ -2,10 +2,11 @@
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import { DAY_MS } from '../../utils/time.ts'
 import type { Database } from './database.ts'
-import { isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
+import { clearQueue, isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
 
-/** Longer than `waitUntil` lasts, so a lease outlives only a worker that has died. */
-const LEASE_MS = 40_000
+const WAIT_UNTIL_MS = 30_000
+/** A lease is this much longer than the work, so it outlives only a worker that has died. */
+const LEASE_MARGIN_MS = 10_000
 /** The wait for a job that was set aside doubles from this, up to a day. */
 const FIRST_RETRY_MS = 60_000
 
@@ -27,6 +28,8 @@ export interface Claim {
   failures: number
   /** When the queue's rate limit will have recovered in full. */
   restedAt: number
+  /** How long the last answer of a webhook's subscriber took. */
+  answerMs: number | null
   /** Whether the last worker ended without giving the queue back. */
   wasAbandoned: boolean
 }
@@ -37,6 +40,8 @@ export interface QueueSize {
   jobs: number
   /** Jobs in one round while the queue is failing. */
   probe?: number
+  /** The longest that a round takes. By default as long as `waitUntil` lasts. */
+  workMs?: number
 }
 
 /** The queues that have work to do now. Short ones come first, so that a backlog holds up no other. */
@@ -48,7 +53,7 @@ export const dueQueues = (ignoreBackoff = false): Sql<{ name: string }> => sql`
 /** Takes a queue, unless another worker has it, it has no work, or it is backing off. */
 export async function claim(
   db: Database,
-  { name: queue, jobs: limit, probe = limit }: QueueSize,
+  { name: queue, jobs: limit, probe = limit, workMs = WAIT_UNTIL_MS }: QueueSize,
   holder: string,
   ignoreBackoff: boolean,
 ): Promise<Claim | undefined> {
@@ -61,12 +66,12 @@ export async function claim(
     queue === 'purge' || isWebhookQueue(queue) ? sql`changes.seq = outbox.seq` : sql`false`
   const [others, [state], jobs] = await db.write([
     sql`SELECT 1 FROM lanes WHERE name = ${queue} AND holder <> ${holder}`,
-    sql<Pick<Claim, 'failures' | 'restedAt' | 'head'>>`
-      UPDATE lanes SET holder = ${holder}, leased_until = ${now + LEASE_MS}
+    sql<Pick<Claim, 'failures' | 'restedAt' | 'answerMs' | 'head'>>`
+      UPDATE lanes SET holder = ${holder}, leased_until = ${now + workMs + LEASE_MARGIN_MS}
       WHERE name = ${queue} AND (leased_until <= ${now} OR holder = ${holder})
         AND (retry_at <= ${now} OR ${Number(ignoreBackoff)})
         AND EXISTS (SELECT 1 FROM outbox WHERE lane = ${queue} AND ${ready})
-      RETURNING failures, rested_at AS restedAt, ${LATEST_CHANGE} AS head`,
+      RETURNING failures, rested_at AS restedAt, answer_ms AS answerMs, ${LATEST_CHANGE} AS head`,
     sql<Job>`
       SELECT job, outbox.seq, purge, iif(lane = 'purge', NULL, paths) AS paths, iif(lane = 'purge', NULL, pages) AS pages, key, at
       FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON ${change}
@@ -85,14 +90,24 @@ export interface QueueResult {
   next?: readonly Job[]
   /** Why the queue as a whole cannot go on. */
   error?: string
+  /** Is kept as its last error, though the queue goes on. */
+  warning?: string
+  /** Requests wait for this, and cron does not. */
   retryAt?: number
+  /** Cron waits for this too. */
+  pausedUntil?: number
+  /** No job was begun, so a queue that was failing still is. */
+  isUntried?: boolean
+  /** The queue drops its jobs, and gets no more. */
+  disables?: boolean
   restedAt?: number
+  answerMs?: number
 }
 
 /** Takes jobs out of their queue, for good or until they are due again. */
 export function settleJobs(
   queue: string,
-  { done, failed = new Map<Job, string>(), next = [] }: QueueResult,
+  { done, failed = new Map<Job, string>(), next = [], warning }: QueueResult,
 ): Sql[] {
   const now = Date.now()
   const rows = (jobs: readonly Job[]): Sql =>
@@ -116,6 +131,7 @@ export function settleJobs(
       ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
         retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`,
     ...failures.slice(0, 1).map(([, message]) => noteError(queue, message)),
+    ...(warning ? [noteError(queue, warning)] : []),
   ]
 }
 
@@ -125,12 +141,16 @@ export async function release(
   holder: string,
   result: QueueResult,
 ): Promise<void> {
-  const { error = null, retryAt = 0, restedAt = null } = result
+  const { error = null, retryAt = 0, restedAt = null, answerMs = null } = result
+  const { pausedUntil = 0, disables = false, isUntried = false } = result
   await db.write([
     ...settleJobs(queue, result),
+    ...(disables ? clearQueue(queue) : []),
+    // A pause is a lease that nobody holds.
     sql`
-      UPDATE lanes SET holder = NULL, leased_until = 0, retry_at = ${retryAt},
-        rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, 0, failures + 1),
+      UPDATE lanes SET holder = NULL, leased_until = ${pausedUntil}, retry_at = ${retryAt},
+        disabled = ${Number(disables)}, answer_ms = coalesce(${answerMs}, answer_ms),
+        rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, iif(${Number(isUntried)}, failures, 0), failures + 1),
         error = coalesce(${error}, error), error_at = iif(${error} IS NULL, error_at, ${Date.now()})
       WHERE name = ${queue} AND holder = ${holder}`,
   ])
@@ -172,13 +192,15 @@ export const readFailedJobs = (db: Database, limit: number): Promise<FailedJob[]
  * stay, since a module may come back.
  */
 export function pruneOutbox(subscribers: readonly string[]): Sql[] {
-  const kept = among(subscribers.map(webhookQueueName))
+  const names = subscribers.map(webhookQueueName)
+  const kept = among(names)
   const isWebhook = (name: Sql): Sql => sql`${name} >= 'notify ' AND ${name} < 'notify!'`
-  const isOld = sql`seq < (SELECT min(seq) FROM changes)`
   return [
-    sql`DELETE FROM outbox WHERE ${isWebhook(sql`lane`)} AND (lane NOT IN ${kept} OR ${isOld})`,
-    // One such purge stays. Without its change it purges everything, and so covers the rest.
-    sql`DELETE FROM outbox WHERE lane = 'purge' AND ${isOld} AND job > (SELECT min(job) FROM outbox WHERE lane = 'purge')`,
+    sql`DELETE FROM outbox WHERE ${isWebhook(sql`lane`)} AND lane NOT IN ${kept}`,
+    // One stays in each queue. Without its change it says that everything has changed, and so covers the rest.
+    sql`
+      DELETE FROM outbox WHERE lane IN ${among(['purge', ...names])} AND seq < (SELECT min(seq) FROM changes)
+        AND job > (SELECT min(job) FROM outbox AS oldest WHERE oldest.lane = outbox.lane)`,
     sql`DELETE FROM lanes WHERE ${isWebhook(sql`name`)} AND name NOT IN ${kept}`,
     // A module's cron is about to run, and notes its error again if it still fails.
     sql`DELETE FROM lanes WHERE name LIKE ${cronName('%')}`,
@@ -193,6 +215,7 @@ export interface QueueState {
   retryAt: number
   error: string | null
   errorAt: number | null
+  disabled: 0 | 1
 }
 
 /** All queues, or the one with this name. */
@@ -200,5 +223,5 @@ export const readQueues = (db: Database, name: string | null = null): Promise<Qu
   db.read(sql<QueueState>`
     SELECT name, (SELECT count(*) FROM outbox WHERE lane = name) AS pending,
       (SELECT count(*) FROM failed_jobs WHERE lane = name AND job NOT IN (SELECT job FROM outbox WHERE lane = name)) AS setAside,
-      failures, retry_at AS retryAt, error, error_at AS errorAt
+      failures, retry_at AS retryAt, error, error_at AS errorAt, disabled
     FROM lanes WHERE name = coalesce(${name}, name)`)

@@ -55,6 +55,9 @@ const DERIVED = [
     PRIMARY KEY (lane, job)
   ) STRICT, WITHOUT ROWID`,
   'CREATE INDEX failed_jobs_by_time ON failed_jobs (retry_at)',
+  // For a webhook's subscriber: how long its last answer took, and whether it wants no more.
+  'ALTER TABLE lanes ADD COLUMN answer_ms INTEGER',
+  'ALTER TABLE lanes ADD COLUMN disabled INTEGER NOT NULL DEFAULT 0',
 ]
 
 const DRAFTS = [
