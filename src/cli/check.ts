@@ -55,12 +55,13 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
   const stuck = lanes
     .filter(({ pending, failures }) => pending > 0 && failures > 0)
     .map(({ name }) => name)
+  const disabled = lanes.filter(({ isDisabled }) => isDisabled).map(({ name }) => name)
   const ofModules = modules.flatMap(({ name, problems }) =>
     problems.map((problem) => `The module "${name}": ${problem}`),
   )
-  const problems = findings.length + stuck.length + ofModules.length
+  const problems = findings.length + stuck.length + disabled.length + ofModules.length
   return {
-    data: { missing, mappings, stuck, modules, checked, findings, warnings },
+    data: { missing, mappings, stuck, disabled, modules, checked, findings, warnings },
     failed: problems > 0,
     text: [
       lacking.length > 0 && `Not set, so their features are off: ${lacking.join(', ')}`,
@@ -70,6 +71,10 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
       ...mappings,
       ...stuck.map(
         (name) => `The queue "${name}" is failing. The last error: ${lastError?.message}`,
+      ),
+      ...disabled.map(
+        (name) =>
+          `The queue "${name}" is disabled, since its address answered 410. Take it out of NOTIFY_URLS, or to enable it again, change it there, as by adding #2.`,
       ),
       ...lanes.map(
         ({ name, pending, isOrphaned }) =>

@@ -19,6 +19,8 @@ export const statusSchema = v.object({
       retryAt: v.nullable(moment),
       /** Its module is not in the code, and its jobs wait for that. */
       isOrphaned: v.optional(v.boolean()),
+      /** Its webhook answered 410, and gets no more events. */
+      isDisabled: v.optional(v.boolean()),
     }),
   ),
   /** The first jobs that were set aside. `page` is empty for a module's. */

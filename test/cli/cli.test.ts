@@ -306,3 +306,27 @@ it('purges, reindexes and syncs, and says when the token or the site is wrong', 
     errors: expect.stringContaining('cannot be reached'),
   })
 })
+
+it('checks for a webhook that answered 410, and for a sync without a token', async () => {
+  const github = await repositoryWith({ 'index.md': 'Zebra' })
+  const site = await emptySite(undefined, {
+    outboundService: (request) =>
+      request.method === 'POST' ? new Response(null, { status: 410 }) : github(request),
+    bindings: {
+      NOTIFY_URLS: 'http://127.0.0.1:9/',
+      NOTIFY_SECRET: `whsec_${btoa('x'.repeat(24))}`,
+    },
+  })
+  expect((await site.run('sync', 'link', 'acme/docs')).out).toContain('Set the secret GITHUB_TOKEN')
+  await site.api('PUT', '/pages/a/', { template: 'page', title: 'A' })
+  await expect
+    .poll(
+      async () => (await site.json('GET', '/status')).lanes.some(({ isDisabled }) => isDisabled),
+      { timeout: 20_000 },
+    )
+    .toBe(true)
+  expect(await site.run('check')).toMatchObject({
+    code: 1,
+    out: expect.stringMatching(/is disabled.*410.*NOTIFY_URLS.*GITHUB_TOKEN.*Problems: 2/s),
+  })
+})

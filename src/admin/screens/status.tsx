@@ -26,19 +26,26 @@ function Outbox({
   return (
     <>
       <ul class="entries">
-        {lanes.map(({ name, pending, failures, retryAt, isOrphaned }) => (
+        {lanes.map(({ name, pending, failures, retryAt, isOrphaned, isDisabled }) => (
           <li key={name}>
             <span>
               {own(QUEUES, name) ?? name}{' '}
               {isOrphaned && <small>waits for its module, which is not in the code</small>}
+              {isDisabled && (
+                <small>
+                  answered 410, and gets no events until its address in NOTIFY_URLS changes
+                </small>
+              )}
               {retryAt && <small>next try on {showTime(retryAt)}</small>}
             </span>
-            <b class={pending && failures ? 'badge failed' : 'badge'}>
-              {pending
-                ? `${pending} pending`
-                : failed.some(({ lane }) => lane === name)
-                  ? 'Some jobs fail'
-                  : 'Up to date'}
+            <b class={isDisabled || (pending && failures) ? 'badge failed' : 'badge'}>
+              {isDisabled
+                ? 'Disabled'
+                : pending
+                  ? `${pending} pending`
+                  : failed.some(({ lane }) => lane === name)
+                    ? 'Some jobs fail'
+                    : 'Up to date'}
             </b>
           </li>
         ))}

@@ -34,12 +34,13 @@ function describeOutbox(
       : null,
     lanes: queues
       .filter(({ name, pending }) => pending > 0 || runtime.hasQueue(name))
-      .map(({ name, pending, failures, retryAt }) => ({
+      .map(({ name, pending, failures, retryAt, disabled }) => ({
         name,
         pending,
         failures,
         retryAt: pending && retryAt ? formatMoment(retryAt) : null,
         ...(!runtime.hasQueue(name) && { isOrphaned: true }),
+        ...(disabled === 1 && { isDisabled: true }),
       })),
   }
 }
