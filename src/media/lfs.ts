@@ -6,7 +6,7 @@ const POINTER =
 
 /** Follows a file's name. */
 export const IS_LFS_POINTER =
-  'is a Git LFS pointer without its content: run "git lfs pull" in a clone, or for a sync commit the file without LFS'
+  'is a Git LFS pointer without its content: run "git lfs pull" in a clone, or commit the file without LFS'
 
 /** Whether this is the short text that a repository has in place of a file that Git LFS keeps. */
 export const isLfsPointer = (bytes: Uint8Array): boolean =>
