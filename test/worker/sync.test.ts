@@ -319,6 +319,17 @@ describe('a repository that has moved', () => {
     expect(await push(changed)).toMatchObject({ pages: 3, error: null })
   })
 
+  it('does not take back a link that was changed while it was looked up', async () => {
+    const { github, site, push } = await linked(files)
+    github.rename('other/manual')
+    const own = github.fetch
+    vi.spyOn(github, 'fetch').mockImplementationOnce(async (request) => {
+      await site.api('PUT', '/sync/link', { repository: 'acme/new', branch: 'main' })
+      return own(request)
+    })
+    expect((await push(changed, 'other/manual')).link.repository).toBe('acme/new')
+  })
+
   it('out of sight stops the sync with an error, and its pages stay', async () => {
     const { github, site, syncNow } = await linked(files)
     github.fetch = standInGitHub({ id: 7 }).fetch
