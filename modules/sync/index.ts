@@ -29,7 +29,7 @@ export const githubSync: Module = defineModule({
   routes,
   queues: { sync: { step } },
   screens: [syncScreen],
-  status: async (ctx) => [(await readLink(ctx)) && tokenWarning(ctx.env)],
+  missingSettings: (env) => [tokenWarning(env) && 'GITHUB_TOKEN'],
   async onPush({ repository, ref, delivery }, ctx) {
     const link = await readLink(ctx)
     if (!link) return undefined

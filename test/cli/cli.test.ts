@@ -327,6 +327,6 @@ it('checks for a webhook that answered 410, and for a sync without a token', asy
     .toBe(true)
   expect(await site.run('check')).toMatchObject({
     code: 1,
-    out: expect.stringMatching(/is disabled.*410.*NOTIFY_URLS.*GITHUB_TOKEN.*Problems: 2/s),
+    out: expect.stringMatching(/"sync": GITHUB_TOKEN.*is disabled.*410.*NOTIFY_URLS.*Problems: 1/s),
   })
 })

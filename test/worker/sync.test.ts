@@ -243,13 +243,13 @@ describe('without a token', () => {
     const advice = expect.stringContaining('Set the secret GITHUB_TOKEN')
     const told = async (each) => [
       (await each.call('GET', '/sync')).warning,
-      (await each.report()).modules.find(({ name }) => name === 'sync').problems,
+      (await each.report()).modules.find(({ name }) => name === 'sync').missing,
     ]
-    expect([status.pages, await told(site)]).toEqual([2, [advice, [advice]]])
+    expect([status.pages, await told(site)]).toEqual([2, [advice, ['GITHUB_TOKEN']]])
     for (const settings of [{ GITHUB_TOKEN: 't' }, { GITHUB_API_URL: 'http://127.0.0.1:9' }])
-      expect(await told(coldExample(settings))).toEqual([null, []])
+      expect(await told(coldExample(settings))).toEqual([null, undefined])
     await site.call('DELETE', '/sync/link')
-    expect(await told(site)).toEqual([null, []])
+    expect((await site.call('GET', '/sync')).warning).toBe(null)
   })
 
   it.each([undefined, 'the old token'])(
