@@ -9,6 +9,11 @@ const callBytes = (statements) =>
     .map(String)
     .reduce((sum, text) => sum + text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1) + 8, 0)
 
+/** Isolates keep the regions until the log moves, so it has to with each write that they could show. */
+const isUnlogged = (sql) =>
+  /\b(UPDATE|INTO|DELETE FROM) (pages|refs|indexed)\b/.test(sql) &&
+  !/INSERT INTO changes|CREATE TABLE/.test(sql)
+
 /**
  * The real local D1 for one request, held to the production limits that it lacks.
  * `spy.calls` gets each round trip; `spy.before` and `spy.after` may delay one or throw.
@@ -32,6 +37,8 @@ export function strictD1(d1, spy) {
       rowsWritten: 0,
       bytesRead: 0,
     }
+    if (isUnlogged(call.sql))
+      throw new Error(`A write of pages has no entry in the log: ${call.sql}`)
     spy.calls.push(call)
     await spy.before?.(call)
     const results = await d1

@@ -55,6 +55,16 @@ describe('tag', () => {
     expect(`${link.open()}${link.close()}`).toBe('<a class="a b c d" id="&quot;" x z="0"></a>')
   })
 
+  it('keeps apart the tags that begin alike, also past those that an isolate remembers', () => {
+    const long = 'x'.repeat(300)
+    for (let index = 0; index < 2_500; index++) {
+      const [base, more] = [tag('p').addClass('a'), tag('p').addClass('a', `n${index}`, `"${long}`)]
+      expect(`${more.open()}${base.open()}`).toBe(
+        `<p class="a n${index} &quot;${long}"><p class="a">`,
+      )
+    }
+  })
+
   it('does not close void elements', () => {
     expect(String(tag('hr').close())).toBe('')
   })

@@ -1,5 +1,5 @@
 import { limits } from '../../config/limits.ts'
-import { type Needs, NO_NEEDS } from '../../content/needs.ts'
+import type { Needs } from '../../content/needs.ts'
 import type {
   Found,
   FoundRedirect,
@@ -69,7 +69,7 @@ export class DatabaseSource implements PageSource {
     const others = this.#atKeys(keys)
     if (candidates.length === 0) return (await read(others)).pages()
     const page = this.#deepestOf(candidates)
-    return this.#regions && keys.length > 0 && needs === NO_NEEDS
+    return this.#regions && keys.length > 0
       ? this.#regions.reach(`${language?.code} ${keys}`, page, others, read)
       : (await read(sql`${page} UNION ${others}`)).pages()
   }
