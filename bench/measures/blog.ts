@@ -27,7 +27,7 @@ export const blog: Measure = async (stage, { rounds, ms }) => {
       await missing(stage, 'blog', path),
     ]
     for (const { body } of [large, small])
-      assert.equal(body.toString().match(/href="\/blog\/p\d+\/"/g)?.length, shown)
+      assert.equal(body.toString().match(/<\/a><p>/g)?.length, shown)
     rows.push(
       {
         measure: `${measure}, at 50,000 against 5,000`,

@@ -1,7 +1,6 @@
 import { type CachedPage, type Snapshot, toCachedPage } from '../cache/cached-page.ts'
 import { timing } from '../cache/timing.ts'
 import { CacheDependencies } from '../content/cache-dependencies.ts'
-import { declaredQuery } from '../content/context.ts'
 import type { RequestContext } from '../content/render-state.ts'
 import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
@@ -34,6 +33,7 @@ export class PageRequest {
   readonly #origin: string
   readonly #pathname: string
   readonly #search: string
+  #parameters: URLSearchParams | undefined
 
   constructor(c: HonoContext, runtime: Runtime) {
     // Sliced by hand, since parsing a URL is a good part of what a warm page costs.
@@ -188,8 +188,13 @@ export class PageRequest {
   }
 
   #key(names: readonly string[]): string {
-    const query = this.#search && String(declaredQuery(this.#search, names))
-    return this.#origin + this.#pathname + (query && `?${query}`)
+    let key = this.#origin + this.#pathname
+    if (!this.#search) return key
+    for (const name of names) {
+      this.#parameters ??= new URLSearchParams(this.#search)
+      for (const value of this.#parameters.getAll(name)) key += `?${JSON.stringify([name, value])}`
+    }
+    return key
   }
 
   /** The template is not known yet, so each set of parameters that any template declares is tried. */
