@@ -40,9 +40,7 @@ const CONTENT = {
   pages: [{ path: '/', template: 'home', title: 'Home', fields: { motto: 'Hello' } }],
 }
 
-/** A site's folder, whose command and wrangler reach a model of Cloudflare and nothing else. */
-export async function deployableSite({ config = CONFIG, files, accounts = ['one'] } = {}) {
-  const home = folderWith()
+export function deployableSite({ config = CONFIG, files, accounts } = {}) {
   const folder = folderWith({
     'wrangler.toml': config,
     'worker.js': workerScript(),
@@ -51,18 +49,24 @@ export async function deployableSite({ config = CONFIG, files, accounts = ['one'
     ...files,
   })
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'))
+  return withCloudflare(folder, resolve('src/cli/main.ts'), accounts)
+}
+
+/** A site's folder, whose command and wrangler reach a model of Cloudflare and nothing else. */
+export async function withCloudflare(folder, main, accounts = ['one']) {
+  const home = folderWith()
   const cloudflare = await modelCloudflare(join(home, 'storage'), accounts)
   onTestFinished(cloudflare.stop)
   const [account] = cloudflare.accounts
 
   /** With `typed`, it runs in a terminal, and those answer its questions. */
   function start(words, { env, typed } = {}) {
-    const command = [process.execPath, resolve('src/cli/main.ts'), ...words]
+    const command = [process.execPath, main, ...words]
     const [program, ...rest] = typed ? ['script', '-qec', command.join(' '), '/dev/null'] : command
     const child = spawn(program, rest, {
       cwd: folder,
       env: {
-        PATH: process.env.PATH,
+        PATH: `${join(folder, 'node_modules/.bin')}:${process.env.PATH}`,
         HOME: home,
         NODE_OPTIONS: `--import=${pathToFileURL('test/support/loopback.ts')}`,
         NODE_COMPILE_CACHE: resolve('dist/compile-cache'),

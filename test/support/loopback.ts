@@ -13,7 +13,7 @@ Socket.prototype.connect = function (...given) {
   return this
 }
 
-if (process.argv[1]?.endsWith('main.ts')) {
+if (/cli\/main\.[jt]s$/.test(process.argv[1] ?? '')) {
   // The model serves the deployed sites too.
   const { fetch } = globalThis
   const model = new URL(process.env.CLOUDFLARE_API_BASE_URL).origin

@@ -109,6 +109,8 @@ function workerRoutes(on) {
 
   on('GET', '/workers/subdomain', ({ account }) => ({ subdomain: account.name }))
   on('PUT', '/workers/scripts/:name', upload)
+  // With no bucket to fill, it has all the files already.
+  on('POST', '/workers/scripts/:name/assets-upload-session', () => ({ jwt: 'done', buckets: [] }))
   of('POST', 'scripts/:name/versions', (_, call) => upload(call))
   of('GET', 'scripts/:name/versions', () => ({ items: [version] }))
   of('GET', 'scripts/:name/versions/:id', (worker) => ({
