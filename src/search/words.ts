@@ -1,14 +1,16 @@
 /** One meaning of "ignoring case and accents", for selectors and search, in SQL and in memory. */
 
+import { once } from '../utils/once.ts'
+
 const ASCII = /^[\t-~]*$/
 
 /** Such as the soft hyphen. The two that part words are not among them. */
 const INVISIBLE = String.raw`[\p{DI}--[\u200b\u200c]]`
 
 /** Latin, Greek and Cyrillic accents, Hebrew and Arabic vowel points, and the stroke that stretches Arabic. */
-const IGNORED = new RegExp(
-  String.raw`[\u0300-\u036f[[\u0591-\u065f]&&\p{Mn}]\u0670\u0640${INVISIBLE}]`,
-  'gv',
+const ignored = once(
+  () =>
+    new RegExp(String.raw`[\u0300-\u036f[[\u0591-\u065f]&&\p{Mn}]\u0670\u0640${INVISIBLE}]`, 'gv'),
 )
 
 /** Letters that Unicode does not take apart, and those that Arabic, Persian and Urdu keyboards type differently. */
@@ -36,7 +38,9 @@ const LETTERS: Record<string, string> = {
   '\u06c1': '\u0647',
 }
 
-const REPLACED = new RegExp(String.raw`[${Object.keys(LETTERS).join('')}[\p{Nd}--\d]]`, 'gv')
+const replaced = once(
+  () => new RegExp(String.raw`[${Object.keys(LETTERS).join('')}[\p{Nd}--\d]]`, 'gv'),
+)
 
 /** Each script has its digits in a row, from zero. */
 function digitValue(digit: string): string {
@@ -52,8 +56,8 @@ export function fold(text: string): string {
     .toWellFormed()
     .normalize('NFKD')
     .toLowerCase()
-    .replace(IGNORED, '')
-    .replace(REPLACED, (found) => LETTERS[found] ?? digitValue(found))
+    .replace(ignored(), '')
+    .replace(replaced(), (found) => LETTERS[found] ?? digitValue(found))
     .normalize()
 }
 
@@ -63,15 +67,20 @@ const UNSPACED = String.raw`[[\p{scx=Hani}\p{scx=Hira}\p{scx=Kana}\p{sc=Thai}\p{
 const SIGNED = String.raw`[a-zA-Z](?:\+\+|[+#♯](?![\p{L}\p{N}]))`
 
 /** In scripts that put no spaces between words, each character counts as one, and a word as a phrase. */
-const WORD = new RegExp(
-  String.raw`${SIGNED}|${UNSPACED}[\p{M}\uff9e\uff9f]*|[[\p{L}\p{N}\p{M}${INVISIBLE}]--${UNSPACED}--ʼ]+`,
-  'gv',
+const wordPattern = once(
+  () =>
+    new RegExp(
+      String.raw`${SIGNED}|${UNSPACED}[\p{M}\uff9e\uff9f]*|[[\p{L}\p{N}\p{M}${INVISIBLE}]--${UNSPACED}--ʼ]+`,
+      'gv',
+    ),
 )
 
-export const wordsOf = (text: string): string[] => fold(text).match(WORD) ?? []
+export const wordsOf = (text: string): string[] => fold(text).match(wordPattern()) ?? []
 
 /** What holds Wi-Fi, O'Brien and U.S.A. together, but not 3.5 or 10-20. */
-const JOINT = /(?<=[\p{L}\p{M}])[.&](?=\p{L})|[-‐‑'’ʼ`´·\u200b\u200c](?:(?<!\p{N}.)|(?!\p{N}))/uy
+const jointPattern = once(
+  () => /(?<=[\p{L}\p{M}])[.&](?=\p{L})|[-‐‑'’ʼ`´·\u200b\u200c](?:(?<!\p{N}.)|(?!\p{N}))/uy,
+)
 const MOST_PARTS = 5
 
 /** A stretch of some text, as it is written. */
@@ -84,11 +93,12 @@ export interface Word {
 }
 
 export function* wordsIn(text: string): Generator<Word, undefined> {
+  const joint = jointPattern()
   let last: Word | undefined
-  for (const { 0: found, index: from } of text.matchAll(WORD)) {
+  for (const { 0: found, index: from } of text.matchAll(wordPattern())) {
     const to = from + found.length
-    JOINT.lastIndex = from - 1
-    const parts = last?.to === from - 1 && JOINT.test(text) ? [...last.compounds, last] : []
+    joint.lastIndex = from - 1
+    const parts = last?.to === from - 1 && joint.test(text) ? [...last.compounds, last] : []
     const compounds = parts
       .slice(1 - MOST_PARTS)
       .map((part) => ({ text: part.text + found, from: part.from, to }))

@@ -1,4 +1,5 @@
 import { fold } from '../search/words.ts'
+import { once } from '../utils/once.ts'
 import { Alphabet } from './alphabet.ts'
 
 /** The rest of a text has no say, which keeps the index small. */
@@ -8,7 +9,7 @@ const MOST_CHARACTERS = 200
 const SIGNS = "_-‐–—,;:!¡?¿.·'‘()[]{}§¶@*/\\&#%`^°©®+±÷×<=>|~¢$£¥€"
 
 /** An apostrophe counts, unless the text begins with it. */
-const QUOTES = /^[\s\p{Quotation_Mark}¿¡]+|[\p{Quotation_Mark}--['‘’]]/gv
+const quotes = once(() => /^[\s\p{Quotation_Mark}¿¡]+|[\p{Quotation_Mark}--['‘’]]/gv)
 
 const alphabets = new Map<string, Alphabet>()
 
@@ -38,7 +39,7 @@ export function sortKey(text: string, language: string): string | null {
     .toWellFormed()
     .normalize()
     .toLocaleLowerCase(language)
-    .replace(QUOTES, '')
+    .replace(quotes(), '')
   const weights = (plain.match(alphabet.units) ?? []).map((unit) => weigh(unit, alphabet))
   // Where all letters are the same, accents decide.
   return text.trim() ? `${weights.join('')}\t${plain.replaceAll('\0', '')}` : null

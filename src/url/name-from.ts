@@ -1,17 +1,21 @@
 import { limits } from '../config/limits.ts'
+import { once } from '../utils/once.ts'
 import { replaceElisions } from './elision.ts'
 import { foldName } from './path.ts'
 
 /** Leaves room for the number that tells two pages with one title apart. */
 const LENGTH = limits.nameLength - 8
 
-const SEPARATORS = /(?<![\p{L}\p{M}])\p{M}+|[^\p{L}\p{M}\p{N}_.\u200c]+/gu
-const SEPARATORS_BUT_JOINERS =
-  /(?<![\p{L}\p{M}]|\p{Join_C})\p{M}+|[^\p{L}\p{M}\p{N}_.\p{Join_C}]+/gu
+const allSeparators = once(() => /(?<![\p{L}\p{M}])\p{M}+|[^\p{L}\p{M}\p{N}_.\u200c]+/gu)
+const separatorsButJoiners = once(
+  () => /(?<![\p{L}\p{M}]|\p{Join_C})\p{M}+|[^\p{L}\p{M}\p{N}_.\p{Join_C}]+/gu,
+)
 
 /** Persian and the scripts of India spell with joiners. Elsewhere they only shape ligatures and emoji. */
-const IDLE_JOINERS =
-  /(?<![[\u0600-\u0dff\u1000-\u109f\u1780-\u18af]&&\p{L}]\p{M}*)\p{Join_C}|(?<!\p{M})\p{Join_C}(?![\p{L}\p{M}])/gv
+const idleJoiners = once(
+  () =>
+    /(?<![[\u0600-\u0dff\u1000-\u109f\u1780-\u18af]&&\p{L}]\p{M}*)\p{Join_C}|(?<!\p{M})\p{Join_C}(?![\p{L}\p{M}])/gv,
+)
 
 function hyphenated(text: string, separators: RegExp): string {
   const words = text
@@ -39,9 +43,9 @@ export function nameFrom(text: string, language = 'en'): string {
     .toLocaleLowerCase(language)
     // What lower case leaves of İ.
     .replace(/(?<=[ijį])\u0307+/g, '')
-    .replace(IDLE_JOINERS, '')
+    .replace(idleJoiners(), '')
     .normalize()
-  return hyphenated(letters, SEPARATORS_BUT_JOINERS).replace(/(?<!\p{M})\p{Join_C}$/u, '')
+  return hyphenated(letters, separatorsButJoiners()).replace(/(?<!\p{M})\p{Join_C}$/u, '')
 }
 
 /**
@@ -49,4 +53,4 @@ export function nameFrom(text: string, language = 'en'): string {
  * it makes, and format 1 named pages by it, so it must never change.
  */
 export const literalName = (text: string): string =>
-  hyphenated(foldName(text.toWellFormed().normalize('NFKC')), SEPARATORS)
+  hyphenated(foldName(text.toWellFormed().normalize('NFKC')), allSeparators())

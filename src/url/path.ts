@@ -2,10 +2,12 @@
  * A page's key is its names in lower case and composed form, between slashes: `/sitemap.xml/`.
  * Its path is the key as people write it (`/sitemap.xml`), and its URL the path percent-encoded.
  */
+
 import { limits } from '../config/limits.ts'
+import { once } from '../utils/once.ts'
 
 /** Letters and digits of any script, with the joiners and dots that some scripts spell with. */
-const NAME = /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u
+const anyName = once(() => /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u)
 /** Tried first, since the expression above takes an isolate a while to compile. */
 const ASCII_NAME = /^[\w-][\w.-]*$/
 const FILE_ENDING = /\.[a-z][a-z\d]+\/$/i
@@ -16,7 +18,7 @@ const RESERVED = ['api', 'admin', 'webhooks', 'media']
 export const foldName = (name: string): string => name.toLowerCase().normalize()
 
 export const isName = (name: string): boolean =>
-  (ASCII_NAME.test(name) || NAME.test(name)) &&
+  (ASCII_NAME.test(name) || anyName().test(name)) &&
   (name.length <= limits.nameLength || [...name].length <= limits.nameLength)
 
 export const isReserved = (firstName = ''): boolean => RESERVED.includes(foldName(firstName))

@@ -4,6 +4,7 @@ import { Marked, type MarkedExtension } from 'marked'
 import { escapeText } from '../../html/html.ts'
 import { visibleText } from '../../markup/text-index.ts'
 import { literalName } from '../../url/name-from.ts'
+import { once } from '../../utils/once.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
 import { convertComponents } from './components.ts'
@@ -19,7 +20,9 @@ const idIn = (attributes: string): string | undefined =>
   /[{:\s](?:#|id=["']?)([^\s"'}]+)/.exec(attributes)?.[1]
 
 /** `{name=value}` alone is more likely a part of the heading. */
-const HEADING_END = new RegExp(String.raw`(?=\{(?::|[^}]*?(?:[#.]|id=)))(${ATTRIBUTES})$`, 'u')
+const headingEnd = once(
+  () => new RegExp(String.raw`(?=\{(?::|[^}]*?(?:[#.]|id=)))(${ATTRIBUTES})$`, 'u'),
+)
 
 const rendering: MarkedExtension = {
   gfm: true,
@@ -27,7 +30,7 @@ const rendering: MarkedExtension = {
     checkbox: ({ checked }) => (checked ? '☑ ' : '☐ '),
     heading({ tokens, depth }) {
       const html = this.parser.parseInline(tokens)
-      const [end = '', attributes = ''] = HEADING_END.exec(html.replaceAll('&quot;', '"')) ?? []
+      const [end = '', attributes = ''] = headingEnd().exec(html.replaceAll('&quot;', '"')) ?? []
       const text = end ? html.slice(0, html.lastIndexOf('{')).trimEnd() : html
       // A badge is no part of the name that links have for it.
       const id =
