@@ -1,6 +1,5 @@
 /** A template's shape changes whenever its declaration does in a way that derived rows and KV depend on. */
 
-import { sha256 } from '@noble/hashes/sha2.js'
 import { type Field, type Fields, isFlex } from './field.ts'
 import type { Site } from './site.ts'
 
@@ -22,8 +21,20 @@ export const isRestrictedShape = (shape: string): boolean => shape.startsWith(RE
 /** Counts up whenever text is folded, split or sorted in another way. */
 const TEXT_RULES = 2
 
-export const digestOf = (text: string): string =>
-  sha256(new TextEncoder().encode(text)).subarray(0, 8).toHex()
+/**
+ * Only the site's code is hashed, so it need not resist an attacker. Each isolate does it for each
+ * template, where SHA-256 in JavaScript that is not yet optimised takes several milliseconds.
+ */
+function fingerprint(text: string): string {
+  let [high, low] = [0x811c9dc5, 0x9e3779b9]
+  for (let at = 0; at < text.length; at++) {
+    high = Math.imul(high ^ text.charCodeAt(at), 0x85ebca6b)
+    high ^= high >>> 15
+    low = Math.imul(low ^ high, 0xc2b2ae35)
+    low ^= low >>> 13
+  }
+  return [high, low].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('')
+}
 
 export function shapeOf(site: Site, name: string): string {
   const { fields = {}, definition, access = [] } = site.templates.get(name) ?? {}
@@ -48,5 +59,5 @@ export function shapeOf(site: Site, name: string): string {
     ]),
   ])
 
-  return (access.length > 0 ? RESTRICTED : '') + digestOf(declared)
+  return (access.length > 0 ? RESTRICTED : '') + fingerprint(declared)
 }

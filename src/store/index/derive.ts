@@ -1,11 +1,11 @@
 /** What is derived from a page's document: reference rows, selector terms and text for search. */
 
+import { sha256 } from '@noble/hashes/sha2.js'
 import { searchText } from '../../content/page-text.ts'
 import { storedText, unsearchedText } from '../../content/stored-text.ts'
 import { privateItems } from '../../schema/access.ts'
 import { referencesIn } from '../../schema/field.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
-import { digestOf } from '../../schema/shape.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValuePath } from '../../schema/validation.ts'
 import { tokensOf } from '../../search/tokens.ts'
@@ -20,6 +20,10 @@ import {
 } from '../../selector/terms.ts'
 import { nameOf } from '../../url/path.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
+
+/** Tells whether a text is still the one that the search table has. */
+export const digestOf = (text: string): string =>
+  sha256(new TextEncoder().encode(text)).subarray(0, 8).toHex()
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
 const MOST_TEXT_BYTES = 1_700_000

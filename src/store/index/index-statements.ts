@@ -1,14 +1,13 @@
 /** Writes derived rows. Only those that differ are written, since D1 bills each. */
 
 import type { PageRecord } from '../../schema/record.ts'
-import { digestOf } from '../../schema/shape.ts'
 import type { Site } from '../../schema/site.ts'
 import { messageOf } from '../../utils/errors.ts'
 import { among, packed, type Sql, sql } from '../../utils/sql.ts'
 import { enqueueIndexing } from '../database/outbox.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 import { useStatements } from '../media/uses.ts'
-import { type Derived, derive, sizeOf } from './derive.ts'
+import { type Derived, derive, digestOf, sizeOf } from './derive.ts'
 import { recordShapes } from './shapes.ts'
 
 /** Less than a call takes, since an isolate holds them in memory several times over. */
