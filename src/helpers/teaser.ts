@@ -61,6 +61,8 @@ export function teaser(page: Page): Teaser {
     if (!Object.values(values).some((value) => value instanceof Html))
       type.textindex?.(values as never, texts)
     for (const value of [...Object.values(values), ...texts.values].flat()) {
+      // Parsing is the slow part, and most texts can add nothing.
+      if (value instanceof Html && found.text && !String(value).includes('/media/')) continue
       for (const part of value instanceof Html
         ? partsOf(value, variantKey)
         : [value instanceof Image && value]) {

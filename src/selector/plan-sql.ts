@@ -238,7 +238,7 @@ export function selectIds(
     sql`FROM pages p0 WHERE ${where} ORDER BY ${orderBy(order, values, id)}`
   return withAccessTables(
     site,
-    sql`SELECT p0.id, p0.bytes ${rest} ${limitOf(query.limit ?? most)} OFFSET ${query.start}`,
+    sql`SELECT p0.id, p0.bytes ${rest} ${limitOf(query.limit ?? most, query.start)}`,
   )
 }
 

@@ -49,8 +49,9 @@ export const joined = (parts: readonly Sql[], separator = ', '): Sql =>
     parts.flatMap(({ parameters }) => parameters),
   )
 
-/** Not a parameter, for which SQLite would compile the statement anew each time. */
-export const limitOf = (count: number): Sql => new Sql(`LIMIT ${Math.trunc(count)}`)
+/** Not parameters, for which SQLite would compile the statement anew each time. */
+export const limitOf = (count: number, skip = 0): Sql =>
+  new Sql(`LIMIT ${Math.trunc(count)}${skip ? ` OFFSET ${Math.trunc(skip)}` : ''}`)
 
 /** `subtreeEnd` for the row of `pages` with this name. */
 export const subtreeEndOf = (page: Sql): Sql =>

@@ -6,7 +6,7 @@ import {
   isRestricted,
   withAccessTables,
 } from '../../selector/access-sql.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isNotFound, languageOf } from './languages.ts'
 
@@ -44,7 +44,7 @@ export function searchPages(
     SELECT id, key, shown, ${hasMatch('typed')} * 4 + in_title * 2 + ${hasMatch('whole')} AS closeness,
       iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
     FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
-    ORDER BY closeness DESC, rank, id LIMIT ${limit} OFFSET ${skip}`
+    ORDER BY closeness DESC, rank, id ${limitOf(limit, skip)}`
   return db.read(
     withAccessTables(
       site,
