@@ -16,7 +16,7 @@ export interface Snapshot {
 }
 
 /** A finished response, as memory keeps it. */
-export interface CachedPage extends Omit<Answer, 'body'>, Snapshot {
+export interface CachedPage extends Omit<Answer, 'body' | 'response'>, Snapshot {
   /** Escaped as prefixes are. */
   pathname: string
   /** Whether the request escaped it that way too, so that the CDN's purge by prefix finds it. */
@@ -27,6 +27,8 @@ export interface CachedPage extends Omit<Answer, 'body'>, Snapshot {
   tagHeader: string
   query: readonly string[]
   expiresAt: number
+  /** The headers of its last hit, and what they were made from. */
+  lastHit: { seconds: number; serverTiming: string; headers: Headers } | undefined
 }
 
 const fits = (tags: readonly string[]): boolean =>
@@ -48,9 +50,16 @@ export async function toCachedPage(
   // Made from the bytes, a validator changes with the content and with the code alike.
   const etag = body && answer.status === 200 ? `"${await sha('SHA-1', body)}"` : undefined
   const tagHeader = withinLimits(tags).join()
+  const { status, contentType, location, keepsQuery, hasQueryRules } = answer
+  // Spelt out, so that all entries have one shape and each look at them is quick.
   return {
-    ...answer,
-    ...snapshot,
+    status,
+    contentType,
+    location,
+    keepsQuery,
+    hasQueryRules,
+    at: snapshot.at,
+    seq: snapshot.seq,
     pathname: plain,
     isPlain: plain === pathname,
     body,
@@ -59,5 +68,6 @@ export async function toCachedPage(
     tagHeader,
     query: dependencies.query,
     expiresAt: snapshot.at + maxAge * 1000,
+    lastHit: undefined,
   }
 }

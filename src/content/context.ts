@@ -96,7 +96,9 @@ export class Context {
   get assets(): Html {
     return raw(
       [
-        ...new Set(this.#state.plugins.flatMap((plugin) => plugin.assets[this.language] ?? [])),
+        ...new Set(
+          this.#state.notablePlugins.flatMap((plugin) => plugin.assets[this.language] ?? []),
+        ),
       ].join(''),
     )
   }

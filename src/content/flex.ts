@@ -25,6 +25,9 @@ export interface Plugins {
 
 type UsableItem = WalkItem & { plugin: Plugin }
 
+const isUsable = (item: WalkItem): item is UsableItem =>
+  item.plugin !== undefined && !item.failed && !isWithheld(item)
+
 function admits({ plugin: { type }, values, data }: UsableItem, ctx: Context): boolean {
   if (meets(ctx.visitor, [STAFF])) return true
   // Only `true` admits, and not the promise of an async method.
@@ -43,6 +46,8 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   readonly #field: Plugins
   readonly #scope: Scope
   readonly #items: WalkItem[] = []
+  /** Those that do more than render. Most pages have none. */
+  readonly #notable: WalkItem[] = []
   readonly #rendererData: unknown[] = []
 
   /** @internal */
@@ -62,6 +67,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
       while (owner && owner.depth >= item.depth) owner = owner.owner
       const read = this.#read(item, marks?.get(item), owner)
       this.#items.push(read)
+      if (read.plugin?.isNotable) this.#notable.push(read)
       if (read.plugin ? read.plugin.isPrivate : field.isPrivate(item.type)) owner = read
     }
   }
@@ -95,14 +101,12 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
   }
 
   get #usable(): UsableItem[] {
-    return this.#items.filter(
-      (item): item is UsableItem => item.plugin !== undefined && !item.failed && !isWithheld(item),
-    )
+    return this.#items.filter(isUsable)
   }
 
-  /** @internal The plugins that it shows. */
-  get plugins(): Set<Plugin> {
-    return new Set(this.#usable.map(({ plugin }) => plugin))
+  /** @internal The plugins that it shows, of those that do more than render. */
+  get notablePlugins(): Plugin[] {
+    return this.#notable.filter(isUsable).map(({ plugin }) => plugin)
   }
 
   get length(): number {
@@ -206,7 +210,8 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
 
   /** Items under a private one load only after it has admitted the visitor. */
   #loadUnder(owner: WalkItem | undefined, state: RenderState): Promise<void>[] {
-    return this.#usable
+    return this.#notable
+      .filter(isUsable)
       .filter((item) => item.owner === owner && (item.plugin.isPrivate || item.plugin.type.load))
       .map((item) => this.#loadItem(item, state))
   }

@@ -89,8 +89,8 @@ export class RenderState implements Scope {
     return this
   }
 
-  get plugins(): Plugin[] {
-    return [...this.flexes].flatMap((flex) => [...flex.plugins])
+  get notablePlugins(): Plugin[] {
+    return [...this.flexes].flatMap((flex) => flex.notablePlugins)
   }
 
   get page(): Page {

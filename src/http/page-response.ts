@@ -55,17 +55,33 @@ function cdnSeconds(cached: CachedPage, { shared, validatedAt }: Delivery): numb
   return now - validatedAt <= timing.offer ? Math.ceil((cached.expiresAt - now) / 1000) : 0
 }
 
-export function sendCached(cached: CachedPage, delivery: Delivery): Response {
+function cachedHeaders(cached: CachedPage, delivery: Delivery, seconds: number): HeaderMap {
   const headers = commonHeaders(cached, delivery)
-  const seconds = cdnSeconds(cached, delivery)
   headers['Cache-Control'] =
     seconds > 0 ? 'public, max-age=0, must-revalidate' : 'private, no-cache'
   headers['CDN-Cache-Control'] = seconds > 0 ? `max-age=${seconds}` : 'no-store'
   headers['Cache-Tag'] = cached.tagHeader
-  if (cached.etag) {
-    headers.ETag = cached.etag
-    const known = delivery.request.headers.get('If-None-Match')
-    if (known && listsTag(known, cached.etag)) return new Response(null, { status: 304, headers })
+  if (cached.etag) headers.ETag = cached.etag
+  return headers
+}
+
+/** A page's hits within a second have the same headers, which the runtime copies quicker than it checks them. */
+function hitHeaders(cached: CachedPage, delivery: Delivery, seconds: number): Headers {
+  const { serverTiming } = delivery
+  if (cached.lastHit?.seconds !== seconds || cached.lastHit.serverTiming !== serverTiming) {
+    const headers = new Headers(cachedHeaders(cached, delivery, seconds))
+    cached.lastHit = { seconds, serverTiming, headers }
   }
+  return cached.lastHit.headers
+}
+
+export function sendCached(cached: CachedPage, delivery: Delivery): Response {
+  const seconds = cdnSeconds(cached, delivery)
+  // A redirect may carry the request's query, and an outage has a status of its own.
+  const isUsualHit = delivery.isHit && !cached.location && delivery.validatedAt !== undefined
+  const headers = (isUsualHit ? hitHeaders : cachedHeaders)(cached, delivery, seconds)
+  const known = cached.etag && delivery.request.headers.get('If-None-Match')
+  if (known && listsTag(known, cached.etag as string))
+    return new Response(null, { status: 304, headers })
   return new Response(cached.body, { status: cached.status, headers })
 }

@@ -128,7 +128,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   )
   const ctx: TemplateContext = Object.assign(new Context(state), { regions })
 
-  const privates = state.plugins.filter(({ isPrivate }) => isPrivate)
+  const privates = state.notablePlugins.filter(({ isPrivate }) => isPrivate)
   // Code that runs for every request may count on running once.
   if (definition.cache === false || definition.private || privates.some(({ type }) => type.load))
     graph.requireAll()

@@ -38,6 +38,8 @@ export interface Plugin {
   version: number
   render: ItemType['render']
   isPrivate: boolean
+  /** Whether it does more than render: it is private, loads something or has assets. */
+  isNotable: boolean
   slots: Slot[]
   /** By the names that they are stored under. */
   fields: Fields
@@ -181,6 +183,7 @@ export function toPlugin(
     version,
     render: render?.bind(type),
     isPrivate: Boolean(type.private),
+    isNotable: Boolean(type.private || type.load || type.assets),
     slots,
     fields,
     isMapped,

@@ -1,3 +1,5 @@
+import { bytesToHex } from '@noble/hashes/utils.js'
+
 /** A digest in hexadecimal. */
 export async function sha(
   algorithm: 'SHA-1' | 'SHA-256',
@@ -7,6 +9,6 @@ export async function sha(
   const digest = new Uint8Array(
     await crypto.subtle.digest(algorithm, bytes as Uint8Array<ArrayBuffer>),
   )
-  // Not `toHex`, which the command's Node lacks.
-  return Array.from(digest, (byte) => byte.toString(16).padStart(2, '0')).join('')
+  // The command's Node lacks `toHex`.
+  return digest.toHex?.() ?? bytesToHex(digest)
 }
