@@ -1,7 +1,7 @@
 /** The blocks that ask something. */
 
-import type { Attributes, Html, Printable } from 'flexedge/core'
-import { defineItem, field, html, type ItemContext, type Tag, tag } from 'flexedge/core'
+import type { Attributes, Html, Printable } from 'flexedge'
+import { defineItem, field, html, type ItemContext, type Tag, tag } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
 import { isSent, keyOf, outcomeFor } from './outcome.ts'
 import type { Problem, Question } from './questions.ts'

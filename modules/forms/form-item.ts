@@ -1,4 +1,4 @@
-import { defineItem, field, html } from 'flexedge/core'
+import { defineItem, field, html } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
 import { addressFor, isSent, keyOf, outcomeFor } from './outcome.ts'
 import { sentence } from './sentence.ts'

@@ -1,5 +1,5 @@
-import type { Module } from 'flexedge/core'
-import { defineModule, sql } from 'flexedge/core'
+import type { Module } from 'flexedge'
+import { defineModule, sql } from 'flexedge'
 import { isMailAddress, sendMail } from 'flexedge/modules/mail'
 import { formCheckbox, formChoice, formInput } from './field-items.ts'
 import { form } from './form-item.ts'

@@ -1,6 +1,6 @@
 /** What the action tells the blocks, through `ctx.result`. */
 
-import type { Context } from 'flexedge/core'
+import type { Context } from 'flexedge'
 import type { Problem } from './questions.ts'
 
 export type Refusal = 'invalid' | 'changed' | 'tooMany' | 'challenge' | 'unavailable'

@@ -1,4 +1,4 @@
-import { action, among, field, identifier, type Sql, screen, sql } from 'flexedge/core'
+import { action, among, field, identifier, type Sql, screen, sql } from 'flexedge'
 import { fold, readSubmission } from './submissions.ts'
 
 /** D1 gives 100 columns, and takes as many parameters. */

@@ -1,4 +1,4 @@
-import { field } from 'flexedge/core'
+import { field } from 'flexedge'
 
 /** Something that visitors read, as a setting that a site can replace. */
 export const sentence = (english: string, de: string) =>

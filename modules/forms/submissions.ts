@@ -1,7 +1,7 @@
 /** The table of submissions. */
 
-import type { ModuleContext } from 'flexedge/core'
-import { type Sql, sql } from 'flexedge/core'
+import type { ModuleContext } from 'flexedge'
+import { type Sql, sql } from 'flexedge'
 
 export const MIGRATIONS = [
   [

@@ -1,7 +1,7 @@
 /** Takes a form's POST. */
 
-import type { ActionContext, ModuleContext } from 'flexedge/core'
-import { HttpError, type Page } from 'flexedge/core'
+import type { ActionContext, ModuleContext } from 'flexedge'
+import { HttpError, type Page } from 'flexedge'
 import { HONEYPOT } from './form-item.ts'
 import type { Outcome, Refusal } from './outcome.ts'
 import { addressFor, keyOf } from './outcome.ts'

@@ -1,7 +1,7 @@
-import type { ActionContext, Printable } from 'flexedge/core'
-import { html } from 'flexedge/core'
+import type { ActionContext, Printable } from 'flexedge'
+import { html } from 'flexedge'
 
-declare module 'flexedge/core' {
+declare module 'flexedge' {
   interface Bindings {
     /** With both of these, forms ask Turnstile whether a person sends them. */
     TURNSTILE_SITE_KEY?: string

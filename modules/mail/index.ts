@@ -1,5 +1,5 @@
-import type { Bindings, Module } from 'flexedge/core'
-import { defineModule, sql } from 'flexedge/core'
+import type { Bindings, Module } from 'flexedge'
+import { defineModule, sql } from 'flexedge'
 import type { Words } from './link-message.ts'
 import { linkMessage, WORDS } from './link-message.ts'
 import type { Letter, Sender } from './message.ts'

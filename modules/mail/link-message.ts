@@ -1,4 +1,4 @@
-import type { ModuleContext, SignInLink } from 'flexedge/core'
+import type { ModuleContext, SignInLink } from 'flexedge'
 import type { Message } from './message.ts'
 
 /** By language. A site replaces any of it with `mail({ words })`. */

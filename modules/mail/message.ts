@@ -1,4 +1,4 @@
-import type { ModuleContext, Sql } from 'flexedge/core'
+import type { ModuleContext, Sql } from 'flexedge'
 
 export interface Message {
   to: string | readonly string[]

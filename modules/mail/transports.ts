@@ -1,9 +1,9 @@
 /** The ways for a mail to leave. */
 
-import type { Bindings } from 'flexedge/core'
+import type { Bindings } from 'flexedge'
 import type { Letter, Sender } from './message.ts'
 
-declare module 'flexedge/core' {
+declare module 'flexedge' {
   interface Bindings {
     /** Cloudflare's binding, from `[[send_email]]`. */
     EMAIL?: SendEmail

@@ -1,8 +1,8 @@
 /** Mailchimp's API, for one audience. */
 
-import type { Bindings } from 'flexedge/core'
+import type { Bindings } from 'flexedge'
 
-declare module 'flexedge/core' {
+declare module 'flexedge' {
   interface Bindings {
     MAILCHIMP_API_KEY?: string
     MAILCHIMP_AUDIENCE_ID?: string

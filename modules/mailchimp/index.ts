@@ -1,4 +1,4 @@
-import { defineModule, type Module, sql } from 'flexedge/core'
+import { defineModule, type Module, sql } from 'flexedge'
 import { audienceOf, dataCentreOf, NO_DATA_CENTRE } from './audience.ts'
 import { deliver, MIGRATIONS, readBuyers, resyncStep } from './buyers.ts'
 import { mailchimpScreen } from './screen.ts'

@@ -1,4 +1,4 @@
-import { action, field, type ModuleContext, screen, sql } from 'flexedge/core'
+import { action, field, type ModuleContext, screen, sql } from 'flexedge'
 import { ledger } from 'flexedge/modules/members'
 import { audienceOf } from './audience.ts'
 import { purchasesWhere, readBuyers, type Scope, within } from './buyers.ts'

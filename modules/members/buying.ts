@@ -1,6 +1,6 @@
 /** The ways to a product's Payment Link: a block, and a teaser for a page that it unlocks. */
 
-import { type Context, defineItem, field, type Html, html } from 'flexedge/core'
+import { type Context, defineItem, field, type Html, html } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'

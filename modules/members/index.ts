@@ -1,4 +1,4 @@
-import { defineModule, type Module } from 'flexedge/core'
+import { defineModule, type Module } from 'flexedge'
 import { takeAccountForm } from './account/action.ts'
 import { welcome } from './mail/access.ts'
 import { continueMailing } from './mail/mailings.ts'

@@ -1,6 +1,6 @@
 /** What a module that takes payments, or that hears of them, needs of this one. */
 
-import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { among, type ModuleContext, type Sql, sql } from 'flexedge'
 import type { Context as HonoContext } from 'hono'
 import { hashOfPass, newPass, PASS_MS, passesIn, setPasses } from './passes.ts'
 import { ACCOUNT_ROUTE, withQuery } from './paths.ts'

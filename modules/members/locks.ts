@@ -1,6 +1,6 @@
 /** The pages that are restricted to a product's buyers. */
 
-import { coreTables, type ModuleContext, sql } from 'flexedge/core'
+import { coreTables, type ModuleContext, sql } from 'flexedge'
 import { GRANT_PREFIX, grantsOf, type Link, type Product, type Reader, read } from './products.ts'
 
 export interface LockedPage {

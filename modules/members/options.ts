@@ -1,4 +1,4 @@
-import type { ModuleContext } from 'flexedge/core'
+import type { ModuleContext } from 'flexedge'
 import type { Message } from 'flexedge/modules/mail'
 import type { MailWords } from './mail/words.ts'
 

@@ -1,6 +1,6 @@
 /** Who has which product. It is asked on each request, and nothing derived from it is stored. */
 
-import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
 import { hashOfPass, passesIn } from './passes.ts'
 import { grantsOf, type Product, type Reader, read, readProducts } from './products.ts'
 import type { State } from './purchase.ts'

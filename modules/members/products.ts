@@ -1,6 +1,6 @@
 /** Products are pages. A page and its translations are one product. */
 
-import { type Context, coreTables, field, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { type Context, coreTables, field, type ModuleContext, type Sql, sql } from 'flexedge'
 import * as v from 'valibot'
 
 /** A price's id in its place would take the buyer's money, and unlock nothing. */

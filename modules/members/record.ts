@@ -1,6 +1,6 @@
 /** The one way in which a purchase is written, whether a webhook, the buyer's return or a backfill asks. */
 
-import { among, HttpError, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { among, HttpError, type ModuleContext, type Sql, sql } from 'flexedge'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { tidyAddress, tidyName } from './addresses.ts'
 import { type Product, productsWith, readProducts, titleOf } from './products.ts'

@@ -1,4 +1,4 @@
-import { HttpError, route } from 'flexedge/core'
+import { HttpError, route } from 'flexedge'
 import * as v from 'valibot'
 import { accountPath, type Settings } from './options.ts'
 import { isBilled, isOf, isOpen, readHoldings } from './ownership.ts'

@@ -1,4 +1,4 @@
-import { field } from 'flexedge/core'
+import { field } from 'flexedge'
 import type { ByLanguage } from './options.ts'
 
 type Setting = ReturnType<typeof field.text>

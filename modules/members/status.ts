@@ -1,6 +1,6 @@
 /** Slips in the pages that selling depends on. */
 
-import { coreTables, type ModuleContext, sql } from 'flexedge/core'
+import { coreTables, type ModuleContext, sql } from 'flexedge'
 import {
   covers,
   type LockedPage,

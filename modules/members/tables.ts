@@ -3,7 +3,7 @@
  * Amounts are thousandths of a currency's unit, so that all currencies are whole numbers.
  */
 
-import { type Sql, sql } from 'flexedge/core'
+import { type Sql, sql } from 'flexedge'
 
 export const PER_UNIT = 1_000
 

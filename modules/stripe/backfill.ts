@@ -1,6 +1,6 @@
 /** Records earlier checkouts, a few in each step, and mails nobody. */
 
-import { among, type ModuleContext, sql } from 'flexedge/core'
+import { among, type ModuleContext, sql } from 'flexedge'
 import type Stripe from 'stripe'
 import { accountNamed, isRefusal, type Settings } from './accounts.ts'
 import { fulfil, type Seller, sellerFor } from './fulfil.ts'

@@ -1,6 +1,6 @@
 /** Where buyers come back to, and where members leave for the billing portal. */
 
-import { html, sql } from 'flexedge/core'
+import { html, sql } from 'flexedge'
 import { ledger } from 'flexedge/modules/members'
 import { accountNamed, connect, isRefusal, openAccounts, type Settings } from './accounts.ts'
 import { fulfil, sellerFor } from './fulfil.ts'

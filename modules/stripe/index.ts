@@ -1,4 +1,4 @@
-import { defineModule, type Module, route } from 'flexedge/core'
+import { defineModule, type Module, route } from 'flexedge'
 import * as v from 'valibot'
 import { type Account, accountsOf, type Settings } from './accounts.ts'
 import { backfillStep, MIGRATIONS } from './backfill.ts'

@@ -9,7 +9,7 @@ import {
   type ModuleContext,
   screen,
   sql,
-} from 'flexedge/core'
+} from 'flexedge'
 import { ledger } from 'flexedge/modules/members'
 import type Stripe from 'stripe'
 import {

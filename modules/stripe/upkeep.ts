@@ -1,6 +1,6 @@
 /** Each minute: what no event will bring. */
 
-import { among, type ModuleContext, sql } from 'flexedge/core'
+import { among, type ModuleContext, sql } from 'flexedge'
 import { ledger } from 'flexedge/modules/members'
 import { type Account, openAccounts, type Settings } from './accounts.ts'
 import { fulfil, sellerFor } from './fulfil.ts'

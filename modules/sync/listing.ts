@@ -1,5 +1,5 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
-import { hasFacts, isContentFile, isIgnored } from 'flexedge/import'
+import { roleOf } from 'flexedge/import'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 
@@ -50,20 +50,18 @@ export async function continueListing(
     for (const entry of tree) {
       const path = prefix + entry.path + (entry.type === 'tree' ? '/' : '')
       const file = relativeTo(root, path)
-      const isWanted = !isIgnored(file)
       listing.hasFolder ||= path.startsWith(root)
       if (entry.type === 'tree') {
-        // A folder is needed if an image in it would be.
-        const isWhole = isWanted && isContentFile(`${file}a.png`)
+        const isWhole = roleOf(file) === 'folder'
         if (!recursive && (isWhole || root.startsWith(path)))
           listing.todo.push({ name: entry.sha, prefix: path, recursive: isWhole })
-      } else if (isWanted && entry.mode !== SYMLINK && isContentFile(file)) {
+      } else if (entry.mode !== SYMLINK && roleOf(file)) {
         listing.files[file] = [entry.sha, entry.size ?? 0]
       }
     }
     const files = Object.keys(listing.files)
-    const [pages = [], uploads = []] = [true, false].map((isPage) =>
-      files.filter((file) => hasFacts(file) === isPage),
+    const [pages = [], uploads = []] = ['source', 'upload'].map((role) =>
+      files.filter((file) => roleOf(file) === role),
     )
     if (pages.length > MOST_FILES) throw new Error(`The folder has more than ${MOST_FILES} pages`)
     // The folder's own come first. A page that shows one of the others says that it is missing.

@@ -1,13 +1,14 @@
 /** Reads each changed file once before any page is made, since one may rename its page, or make drafts of others. */
-import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
+
 import {
   checkSize,
   type FileFacts,
-  hasFacts,
   parseKeyMap,
   readFacts,
+  roleOf,
   Unreadable,
 } from 'flexedge/import'
+import { among, type ModuleContext, type Sql, sql } from '../../src/exports/core.ts'
 import { type GitHub, Postponed } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'
@@ -66,7 +67,7 @@ export async function scan(
       version === versionOf(file) ? [[file, JSON.parse(json)]] : [],
     ),
   )
-  const waiting = Object.keys(files).filter((file) => hasFacts(file) && !facts.has(file))
+  const waiting = Object.keys(files).filter((file) => roleOf(file) === 'source' && !facts.has(file))
   const rows: unknown[] = []
   try {
     for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {

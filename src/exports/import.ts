@@ -1,13 +1,12 @@
 /** `flexedge/import`: files as pages, for modules that bring content in. It has the Markdown, YAML and TOML parsers. */
 export { Unreadable } from '../import/decode.ts'
 export { type FileFacts, readFacts } from '../import/file-facts.ts'
-export { hasFacts, isContentFile, isIgnored } from '../import/file-names.ts'
+export { roleOf } from '../import/file-names.ts'
 export { toPage } from '../import/file-page.ts'
 export { checkSize } from '../import/file-size.ts'
 export { FileTree } from '../import/file-tree.ts'
 export type { Folder } from '../import/folder.ts'
 export { parseKeyMap } from '../import/markdown/matter.ts'
 export { markdownToHtml } from '../import/markdown/to-html.ts'
-
 export { parseTagMap } from '../import/tag-map.ts'
 export { pathSchema } from '../schema/page-input.ts'

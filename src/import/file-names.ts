@@ -30,16 +30,24 @@ export const isUpload = (file: string): boolean =>
   IMAGE_FILE.test(file) ||
   Object.hasOwn(FILE_TYPES, /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? '')
 
-/** Whether a file is needed: a page, something that pages show, or settings. Some are beside the folder. */
-export const isContentFile = (file: string): boolean =>
-  SETTINGS_FILE.test(file) ||
-  (file.startsWith('../')
-    ? isUpload(file) && STATIC_FOLDERS.some((folder) => folder && file.startsWith(folder))
-    : PAGE_FILE.test(file) || isUpload(file))
-
 /** Whether `readFacts` is to see it. */
 export const hasFacts = (file: string): boolean =>
   (PAGE_FILE.test(file) && !file.startsWith('../')) || SETTINGS_FILE.test(file)
+
+/** Beside the folder, only generators' folders of static files count. */
+const mayHoldUploads = (path: string): boolean =>
+  !path.startsWith('../') || STATIC_FOLDERS.some((folder) => folder && path.startsWith(folder))
+
+/**
+ * What a path is needed as, if at all: a `source` for `readFacts`, an `upload` that pages may show, or with
+ * a closing slash a `folder` that may hold either. Some are beside the folder, and begin with `../`.
+ */
+export function roleOf(path: string): 'source' | 'upload' | 'folder' | undefined {
+  if (isIgnored(path)) return undefined
+  if (path === '' || path.endsWith('/')) return mayHoldUploads(path) ? 'folder' : undefined
+  if (hasFacts(path)) return 'source'
+  return isUpload(path) && mayHoldUploads(path) ? 'upload' : undefined
+}
 
 /** The name of a file or folder without its ending. */
 export const stemOf = (file: string): string =>

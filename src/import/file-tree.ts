@@ -44,7 +44,7 @@ export class FileTree {
   readonly clashes = new Map<string, string>()
   /** Of the files that become no page, or not the expected one. */
   readonly notes: Note[] = []
-  /** The keys that the folder itself has, in each language of its files. */
+  /** @internal The keys that the folder itself has, in each language of its files. */
   readonly roots: string[] = []
   readonly #languages: Languages
   readonly #facts: ReadonlyMap<string, FileFacts>

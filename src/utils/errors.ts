@@ -11,7 +11,7 @@ export class HttpError extends Error {
   override readonly name = 'HttpError'
   readonly status: number
   readonly faults: readonly Fault[]
-  /** Seconds. */
+  /** @internal Seconds. */
   retryAfter?: number
 
   constructor(status: number, message: string, faults: readonly Fault[] = []) {

@@ -24,7 +24,7 @@ let script
 export function workerScript() {
   script ??= bundle({
     contents: `
-      import { createWorker, defineTemplate, field, html } from 'flexedge/core'
+      import { createWorker, defineTemplate, field, html } from 'flexedge'
       const home = defineTemplate({
         name: 'home',
         fields: { motto: field.text({ required: true }) },

@@ -1,5 +1,4 @@
 import * as flexedge from 'flexedge'
-import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
 import * as forms from 'flexedge/modules/forms'
 import * as mail from 'flexedge/modules/mail'
@@ -21,14 +20,9 @@ it('exports these names and no others', () => {
       action among coreTables defineModule getContext HttpError route screen sql
       feed head headFields identifier languageSwitcher tableRows teaser`),
   )
-  expect(Object.keys(core).sort()).toEqual(
-    Object.keys(flexedge)
-      .filter((name) => name !== 'githubSync')
-      .sort(),
-  )
   expect(Object.keys(importing).sort()).toEqual(
     names(
-      'checkSize FileTree hasFacts isContentFile isIgnored markdownToHtml parseKeyMap parseTagMap pathSchema readFacts toPage Unreadable',
+      'checkSize FileTree markdownToHtml parseKeyMap parseTagMap pathSchema readFacts roleOf toPage Unreadable',
     ),
   )
   expect(

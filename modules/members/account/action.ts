@@ -1,6 +1,6 @@
 /** Takes the POSTs of the Account block's forms. */
 
-import { type ActionContext, HttpError, type ModuleContext, StoreError } from 'flexedge/core'
+import { type ActionContext, HttpError, type ModuleContext, StoreError } from 'flexedge'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { LONGEST_NAME, tidyAddress, tidyName } from '../addresses.ts'
 import type { SignInRequest } from '../mail/sign-in.ts'

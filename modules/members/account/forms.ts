@@ -1,6 +1,6 @@
 /** The account page's forms. None needs JavaScript. */
 
-import { type Attributes, type Context, type Html, html, type Printable, tag } from 'flexedge/core'
+import { type Attributes, type Context, type Html, html, type Printable, tag } from 'flexedge'
 import { LONGEST_NAME } from '../addresses.ts'
 import { localPath, withQuery } from '../paths.ts'
 import type { AccountData } from './load.ts'

@@ -1,6 +1,6 @@
 /** The Account block: signing in, and all that a member has. */
 
-import { type Context, defineItem, field, html, type Printable } from 'flexedge/core'
+import { type Context, defineItem, field, html, type Printable } from 'flexedge'
 import { toSettings } from '../settings.ts'
 import {
   billingForms,

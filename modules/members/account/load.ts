@@ -1,6 +1,6 @@
 /** What the account page shows. */
 
-import type { Context } from 'flexedge/core'
+import type { Context } from 'flexedge'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
 import { type Holding, isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
 import { grantsOf, type Link, readProducts, titleOf } from '../products.ts'

@@ -1,6 +1,6 @@
 /** All that the module holds on a member. */
 
-import { coreTables, identifier, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { coreTables, identifier, type ModuleContext, type Sql, sql } from 'flexedge'
 import { inUnits } from '../tables.ts'
 
 type Row = Record<string, unknown>

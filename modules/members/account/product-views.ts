@@ -1,6 +1,6 @@
 /** A member's products, as cards or as a table. */
 
-import { type Html, html, type Printable, type Tag, tag } from 'flexedge/core'
+import { type Html, html, type Printable, type Tag, tag } from 'flexedge'
 import type { View } from './forms.ts'
 import type { AccountProduct } from './load.ts'
 

@@ -1,6 +1,6 @@
 /** The mail that leads a member to their products. */
 
-import { type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { type ModuleContext, type Sql, sql } from 'flexedge'
 import { sendMail } from 'flexedge/modules/mail'
 import { isWorthShowing, type LockedPage, pagesOf, readLockedPages } from '../locks.ts'
 import { type AccessMail, accountPath, type JobContext, type Settings } from '../options.ts'

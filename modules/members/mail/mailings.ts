@@ -1,6 +1,6 @@
 /** Access mails to many members. They join the mail queue a few at a time, so that no sign-in waits behind them. */
 
-import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
 import { readLockedPages } from '../locks.ts'
 import type { AccessMail, Settings } from '../options.ts'
 import { MEMBER, type Member, owns, ownsAny, readHoldings } from '../ownership.ts'

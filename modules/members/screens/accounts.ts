@@ -1,6 +1,6 @@
 /** Merging and deleting accounts. */
 
-import { action, field, type ModuleContext, sql } from 'flexedge/core'
+import { action, field, type ModuleContext, sql } from 'flexedge'
 import { addressesIn, faultAt } from '../addresses.ts'
 import { isBilled, readHoldings, readMembers } from '../ownership.ts'
 import { holdingsTable } from './details.ts'

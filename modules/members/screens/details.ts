@@ -1,6 +1,6 @@
 /** A member's products and payments, for a dialog. */
 
-import { type ModuleContext, type Sql, sql } from 'flexedge/core'
+import { type ModuleContext, type Sql, sql } from 'flexedge'
 import { isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
 import { readProducts } from '../products.ts'
 import { type Payment, STATES } from '../purchase.ts'

@@ -1,6 +1,6 @@
 /** What the dialogs of the Members screen share. */
 
-import { type action, coreTables, field, HttpError, type ModuleContext, sql } from 'flexedge/core'
+import { type action, coreTables, field, HttpError, type ModuleContext, sql } from 'flexedge'
 import { continueMailing } from '../mail/mailings.ts'
 import type { Settings } from '../options.ts'
 import { type Product, readProducts } from '../products.ts'

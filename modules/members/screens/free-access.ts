@@ -1,6 +1,6 @@
 /** Granting and withdrawing free access. */
 
-import { action, among, field, type ModuleContext, sql } from 'flexedge/core'
+import { action, among, field, type ModuleContext, sql } from 'flexedge'
 import { addressesIn } from '../addresses.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
 import { addMailing, type Mailing } from '../mail/mailings.ts'

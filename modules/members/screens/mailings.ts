@@ -1,6 +1,6 @@
 /** Fresh access links and news for buyers, and how far each mailing is. */
 
-import { action, field, type ModuleContext, screen, sql } from 'flexedge/core'
+import { action, field, type ModuleContext, screen, sql } from 'flexedge'
 import { addressesIn, faultAt } from '../addresses.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
 import { addMailing, type Mailing, recipientsOf } from '../mail/mailings.ts'

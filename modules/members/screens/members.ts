@@ -1,4 +1,4 @@
-import { coreTables, field, screen, sql } from 'flexedge/core'
+import { coreTables, field, screen, sql } from 'flexedge'
 import type { Settings } from '../options.ts'
 import { deleteAction, mergeAction } from './accounts.ts'
 import { memberDetails } from './details.ts'

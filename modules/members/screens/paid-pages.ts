@@ -11,7 +11,7 @@ import {
   screen,
   selector,
   sql,
-} from 'flexedge/core'
+} from 'flexedge'
 import { faultAt } from '../addresses.ts'
 import { covers, type Restriction, readLockedPages, readRestrictions } from '../locks.ts'
 import { accountPaths, type Settings } from '../options.ts'

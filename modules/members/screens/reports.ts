@@ -1,6 +1,6 @@
 /** What the three reports share: their filters, their totals and their charts. Currencies are never added. */
 
-import { field, type ModuleContext, type Sql, type screen, sql } from 'flexedge/core'
+import { field, type ModuleContext, type Sql, type screen, sql } from 'flexedge'
 import { sum } from '../purchase.ts'
 import { PER_UNIT } from '../tables.ts'
 
