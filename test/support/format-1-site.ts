@@ -1,4 +1,4 @@
-// The code that the databases in test/fixtures/format-*/ were written by.
+// The code that the databases in test/fixtures/format-1/ were written by.
 import { createWorker, defineTemplate, field, html } from 'flexedge'
 import { card, contentRenderer, heading, text } from 'flexedge/plugins'
 

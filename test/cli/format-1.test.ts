@@ -2,33 +2,18 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, it, onTestFinished } from 'vitest'
-import { filesIn } from '../../src/cli/files.ts'
 import { emptySite, folderWith } from '../support/cli.ts'
 import { startDevServer } from '../support/dev-server.ts'
-import { bundle, startWorker } from '../support/runtime.ts'
+import { bundle } from '../support/runtime.ts'
+import { databaseIn, recordsIn, siteOn } from '../support/stored-database.ts'
 
 const fixture = (name) => readFileSync(join('test/fixtures/format-1', name))
 
-const databaseIn = (folder) =>
-  filesIn(folder).find((path) => /(^|\/)d1\/.*[\da-f]{64}\.sqlite$/.test(path))
-
-/** Lets the runtime make its database file, and then puts the fixture in its place. */
-async function openFixture() {
-  const script = bundle('test/support/format-site.ts')
-  const first = folderWith()
-  const blank = await startWorker(script, { folder: first })
-  await blank.text('/')
-  await blank.stop()
-  const file = databaseIn(first)
-  const site = await startWorker(script, {
-    folder: folderWith({ [file]: gunzipSync(fixture('database.sqlite.gz')) }),
-  })
-  onTestFinished(site.stop)
-  return site
-}
-
 it('opens a database of format 1 whole, and goes on working with it', async () => {
-  const site = await openFixture()
+  const site = await siteOn(
+    'test/fixtures/format-1/database.sqlite.gz',
+    bundle('test/support/format-1-site.ts'),
+  )
   const { answers, pages, password, token } = JSON.parse(fixture('expected.json'))
   for (const [path, answer] of Object.entries(answers))
     expect(await (await site.api('GET', path)).json(), path).toMatchObject(answer)
@@ -96,23 +81,17 @@ it('serves the example site from its database of format 1, and mends what was de
 })
 
 it('restores a backup of format 1 whole, with images that would now be measured otherwise or refused', async () => {
-  const site = await emptySite(bundle('test/support/format-site.ts'))
+  const site = await emptySite(bundle('test/support/format-1-site.ts'))
   await site.result('import', 'test/fixtures/format-1/backup.jsonl')
   const file = join(folderWith(), 'again.jsonl')
   await site.result('export', file)
-  const records = (bytes) =>
-    String(bytes)
-      .trim()
-      .split('\n')
-      .map(JSON.parse)
-      .filter(({ format, site }) => !format && !site)
-  expect(records(readFileSync(file))).toMatchObject(records(fixture('backup.jsonl')))
+  expect(recordsIn(file)).toMatchObject(recordsIn('test/fixtures/format-1/backup.jsonl'))
   // Its draft references the deleted page 3.
   expect((await site.json('PUT', '/pages/new/', { template: 'page', title: 'New' })).id).toBe(4)
 })
 
 it('knows a backup whose keys were put in another order', async () => {
-  const site = await emptySite(bundle('test/support/format-site.ts'))
+  const site = await emptySite(bundle('test/support/format-1-site.ts'))
   const reordered = String(fixture('backup.jsonl')).replace(
     /.*/,
     '{"version":1,"format":"flexedge"}',
