@@ -91,8 +91,9 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     try {
       const current = currentItem(plugin, stored)
       if (isOutdated(plugin, current)) throw new Error('It could not be upgraded')
-      for (const slot of plugin.slots)
-        item.values[slot.name] = slot.read(current.fields, this.#scope)
+      const { values } = item
+      const { fields } = current
+      for (const { name, read } of plugin.slots) values[name] = read(fields, this.#scope)
     } catch (error) {
       item.failed = true
       this.#scope.state?.survive(item, error)

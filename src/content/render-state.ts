@@ -80,9 +80,7 @@ export class RenderState implements Scope {
     this.template = template
     this.resolution = resolution
     this.language = request.language ?? this.site.languages.at(resolution.key)
-    this.regionKeys = Object.values(template.regions).flatMap(({ path }) =>
-      this.site.languages.fallbacks(path, this.language),
-    )
+    this.regionKeys = template.regionKeys.get(this.language) ?? []
   }
 
   get state(): this {

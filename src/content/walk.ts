@@ -105,9 +105,10 @@ export class Walk {
 
   /** Renders items up to the first whose output must be waited for, and gives that output. */
   #advance(): Html | undefined {
+    const { nested } = this.#renderer
     for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
       if (item.owner && isWithheld(item)) continue
-      this.#nesting.enter(this.#renderer.nested ? item.depth : 0)
+      this.#nesting.enter(nested ? item.depth : 0)
       for (const hooks of this.#itemHooks) hooks.beforeItem?.()
       const output = this.#renderItem(item)
       if (item.mark && (output?.text || output?.pending)) this.#nesting.print(item.mark)
@@ -129,7 +130,6 @@ export class Walk {
     const { walk } = this.#state
     try {
       this.#state.walk = this
-
       this.#context.settings = item.plugin.settings[this.#state.language.code] as Stored
       return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
     } catch (error) {

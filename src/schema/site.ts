@@ -16,7 +16,7 @@ import { renderers } from './renderer.ts'
 import { Setup } from './setup.ts'
 import { namedFields, shapeOf } from './shape.ts'
 import { WITHHELD } from './stored-items.ts'
-import type { Regions, Template } from './template.ts'
+import type { Region, Regions, Template } from './template.ts'
 
 export interface SiteDefinition {
   templates: readonly Template[]
@@ -48,6 +48,8 @@ export interface SiteTemplate extends Routable {
   readonly definition: Template
   readonly fields: Fields
   readonly regions: Regions
+  /** Of the pages that its regions may come from, in each language. */
+  readonly regionKeys: ReadonlyMap<Language, readonly string[]>
   /** The query parameters that it and its plugins read, sorted. */
   readonly query: readonly string[]
   /** One of these is needed for each of its pages. Empty where they are public. */
@@ -65,6 +67,17 @@ function queryOf(template: Template): string[] {
     .flatMap((field) => [...renderers(field.renderer), ...field.items])
   return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
 }
+
+const keysByLanguage = (
+  regions: readonly Region[],
+  languages: Languages,
+): Map<Language, string[]> =>
+  new Map(
+    languages.all.map((language) => [
+      language,
+      regions.flatMap(({ path }) => languages.fallbacks(path, language)),
+    ]),
+  )
 
 function checkedZone(timeZone: string): string {
   try {
@@ -143,12 +156,7 @@ export class Site {
     this.setup = setup
     this.fields = setup.siteFields
     this.regionKeys = regions.flatMap(({ path }) => languages.counterparts(path))
-    this.#regionKeysIn = new Map(
-      languages.all.map((language) => [
-        language,
-        regions.flatMap(({ path }) => languages.fallbacks(path, language)),
-      ]),
-    )
+    this.#regionKeysIn = keysByLanguage(regions, languages)
     for (const template of templates) this.#add(template, setup)
     for (const { template, path } of regions) this.#add(template, setup, path)
 
@@ -263,6 +271,7 @@ export class Site {
       definition,
       fields,
       regions,
+      regionKeys: keysByLanguage(Object.values(regions), this.languages),
       query,
       takes,
       paginated,

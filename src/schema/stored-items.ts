@@ -14,8 +14,11 @@ export interface StoredItem {
 export const WITHHELD = 'withheld item'
 
 /** The items of a stored value, which may be from a time when the field had another type. */
-export const storedItems = (stored: unknown): StoredItem[] =>
-  Array.isArray(stored) && stored.every((item) => isRecord(item?.fields)) ? stored : []
+export function storedItems(stored: unknown): StoredItem[] {
+  if (!Array.isArray(stored)) return []
+  for (const item of stored) if (!isRecord(item?.fields)) return []
+  return stored
+}
 
 /** Each item with the outermost one that passes a test, among itself and those that it is indented under. */
 export function withOwners(
