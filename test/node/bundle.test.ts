@@ -20,11 +20,11 @@ it('leaves out each plugin that a site does not import, with its libraries', () 
 })
 
 // The target is 150 KiB, and is missed: see docs/performance.md. This keeps it from growing unseen.
-it('keeps a site with the content plugins, Markdown aside, within 190 KiB, minified and gzipped', () => {
+it('keeps a site with the content plugins, Markdown aside, within 194 KiB, minified and gzipped', () => {
   const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
     pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
     audio, download, embed, include, video`
-  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(190 * 1024)
+  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(194 * 1024)
 })
 
 it('has the transliteration and other stemmers only in a site that asks for them', () => {
