@@ -251,6 +251,38 @@ describe('headers', () => {
     })
   })
 
+  it("are each hit's own, though hits share them where they can", async () => {
+    const clock = skippingClock()
+    const site = oneTemplate({ cache: { seconds: 60 } })
+    await site.put('/')
+    await site.put('/a/')
+    await settle()
+    const headersOf = async (path, ...names) => {
+      const { headers } = await site.fetch(path)
+      return names.map((name) => headers.get(name)).join(' ')
+    }
+    const hit = () => headersOf('/a/', 'Cache-Status', 'CDN-Cache-Control', 'Server-Timing')
+    const seen = []
+    await site.text('/a/')
+    // The second reads the change log, and the last comes a second after the first.
+    for (const ms of [0, 1_500, 0, 500]) {
+      clock.advance(ms)
+      seen.push(await hit())
+    }
+    expect(seen.map((line) => /hit max-age=(\d+).*trips: (\d)/.exec(line)?.slice(1))).toEqual([
+      ['60', '0'],
+      ['59', '1'],
+      ['59', '0'],
+      ['58', '0'],
+    ])
+
+    await site.fetch('/a')
+    expect([
+      await headersOf('/a?x=1', 'Cache-Status', 'Location'),
+      await headersOf('/a?x=2', 'Cache-Status', 'Location'),
+    ]).toEqual(['Flexedge; hit /a/?x=1', 'Flexedge; hit /a/?x=2'])
+  })
+
   it('give 304 until the content or the code changes', async () => {
     const site = oneTemplate()
     await site.put('/', { title: 'One' })

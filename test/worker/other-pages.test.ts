@@ -104,6 +104,7 @@ describe('load()', () => {
       ]),
       page('/list/b/', [item('markdown', 0, { source: `# No\n\n![Inline](${url}) Words` })]),
       page('/list/c/', [say('<p>Secret</p>')], { access: ['member'] }),
+      page('/list/d/', [say('<p>First</p>'), say(`<p><img src="${url}" alt="Later"></p>`)]),
       ...Array.from({ length: 100 }, (_, n) => page(`/list/p${n}/`, [])),
     ])
     let listed
@@ -111,7 +112,7 @@ describe('load()', () => {
       listed = await site.text('/list/')
     })
     expect([listed, calls.length, await site.cacheStatus('/list/')]).toEqual([
-      `One &amp; two:Field;Words:Inline;${':;'.repeat(101)}`,
+      `One &amp; two:Field;Words:Inline;:;First:Later;${':;'.repeat(100)}`,
       3,
       'hit',
     ])

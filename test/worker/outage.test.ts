@@ -69,6 +69,21 @@ describe('while D1 is down', () => {
     expect(await site.cacheStatus('/sitemap.xml')).toBe('hit')
   })
 
+  it('a hit says that it is stale also where the CDN is not used', async () => {
+    const site = await exampleSite({ SITE_URL: undefined })
+    await site.text('/sitemap.xml')
+    site.d1.before = down
+    const statuses = [await site.cacheStatus('/sitemap.xml')]
+    clock.advance(1000)
+    await site.cacheStatus('/sitemap.xml')
+    statuses.push(await site.cacheStatus('/sitemap.xml'))
+    site.d1.before = undefined
+    clock.advance(1000)
+    await site.cacheStatus('/sitemap.xml')
+    statuses.push(await site.cacheStatus('/sitemap.xml'))
+    expect(statuses).toEqual(['hit', 'hit; detail=stale', 'hit'])
+  })
+
   it('what cannot be served is 503, never 404, and is not cached', async () => {
     const site = await exampleSite()
     await site.text('/nothing/')
