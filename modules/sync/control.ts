@@ -2,7 +2,7 @@
 
 import { parseKeyMap, parseTagMap } from 'flexedge/import'
 import { HttpError, type ModuleContext } from '../../src/exports/core.ts'
-import { GitHub } from './github.ts'
+import { GitHub, type GitHubError, type Repository } from './github.ts'
 import type { Link, SyncStatus } from './link.ts'
 import { countPages, forgetAll, notes, problems, readValue, setValue } from './tables.ts'
 import { tokenWarning } from './token.ts'
@@ -78,15 +78,32 @@ async function checkLink(
 
 const forget = ({ queue }: ModuleContext) => [...forgetAll(), queue('sync').clear()]
 
+/** Whether a name leads to the repository that is linked, which may have been renamed. */
+async function sameRepository(
+  { db, env }: ModuleContext,
+  old: Link,
+  name: string,
+): Promise<Repository | undefined> {
+  const known = await readValue<Repository>(db, 'repository')
+  if (known?.name.toLowerCase() !== old.repository.toLowerCase()) return undefined
+  const found = await new GitHub(env, name).identify().catch((error: GitHubError) => {
+    // Guessing that it is another would make the sync forget its pages.
+    if (error.status !== 404) throw new HttpError(502, error.message)
+  })
+  return found && found.id === known.id ? found : undefined
+}
+
 /** The pages of another folder stay, as pages that the sync did not make. */
 export async function linkRepository(ctx: ModuleContext, link: Link): Promise<void> {
   const [old] = await Promise.all([readLink(ctx), checkLink(ctx, link)])
-  const isSame = (['repository', 'folder', 'path'] as const).every(
-    (name) => old?.[name] === link[name],
-  )
+  const isSamePlace = old?.folder === link.folder && old.path === link.path
+  const hasSameName = old?.repository.toLowerCase() === link.repository.toLowerCase()
+  const moved =
+    isSamePlace && !hasSameName ? await sameRepository(ctx, old, link.repository) : undefined
   await ctx.db.write([
-    ...(isSame ? [] : forget(ctx)),
-    setValue('link', link),
+    ...(isSamePlace && (hasSameName || moved) ? [] : forget(ctx)),
+    ...(moved ? [setValue('repository', moved)] : []),
+    setValue('link', { ...link, repository: moved?.name ?? link.repository }),
     ctx.queue('sync').add('retry'),
   ])
 }

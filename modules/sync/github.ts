@@ -18,6 +18,7 @@ export interface TreeEntry {
 export class GitHubError extends Error {
   /** For a rate limit, when it ends. */
   retryAt: number | undefined
+  status: number | undefined
 }
 
 /** The step has fetched all that it may. The next goes on from there. */
@@ -132,6 +133,7 @@ export class GitHub {
     const refusal = `GitHub answered ${response.status} for ${this.#name}: ${message}`
     const error = new GitHubError(`${refusal.replace(/\.$/, '')}. ${advice ?? ''}`.trim())
     error.retryAt = retryAt
+    error.status = response.status
     return error
   }
 

@@ -303,6 +303,24 @@ describe('a repository that has moved', () => {
     expect(await deliver('x', 'refs/heads/other', 'other/manual')).toEqual({ result: 'ignored' })
   })
 
+  it.each([
+    ['its new name before a push', 'other/manual', false],
+    ['its old name after one', 'acme/docs', true],
+  ])('keeps its pages when it is linked again by %s', async (_name, repository, hasPushed) => {
+    const { github, site, push, finish, status } = await linked(files)
+    github.rename('other/manual')
+    if (hasPushed) await push(files, 'other/manual')
+    await finish(() => site.call('PUT', '/sync/link', { ...status.link, repository }))
+    expect(await push(changed, 'other/manual')).toMatchObject({ ...followed, problems: [] })
+  })
+
+  it('keeps its link while GitHub cannot say whether another name is the same repository', async () => {
+    const { github, site, status } = await linked(files)
+    Object.assign(github.quota, { remaining: 0, reset: Date.now() / 1000 + 3_600 })
+    const answer = await site.api('PUT', '/sync/link', { ...status.link, repository: 'a/b' })
+    expect([answer.status, await site.call('GET', '/sync')]).toEqual([502, status])
+  })
+
   it('is found by a redirect, for a link from before ids were kept', async () => {
     const { github, push } = await linked(files)
     await env.DB.prepare("DELETE FROM sync WHERE name = 'repository'").run()
