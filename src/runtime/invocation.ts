@@ -4,6 +4,7 @@ import { Quota } from '../jobs/quota.ts'
 import { purgesNothing } from '../store/database/change.ts'
 import type { LogUpdate, WriteContext } from '../store/database/change-log.ts'
 import { Database } from '../store/database/database.ts'
+import { noteCdn } from '../store/database/queues.ts'
 import { queueReshaped } from '../store/index/shapes.ts'
 import { endsWithin } from '../utils/time.ts'
 import type { Runtime } from './runtime.ts'
@@ -80,6 +81,8 @@ export class Invocation {
   /** Picks up work that an earlier request left, that new code has made necessary, or whose time has come. */
   resume(update: LogUpdate | undefined): void {
     if (!update) return
+    if (!update.isCdnNoted && this.cdn)
+      this.execution?.waitUntil(this.#background.db.write([noteCdn()]).catch(console.error))
     const { moduleQueues } = this.runtime
     const isSlowQueue = (name: string): boolean =>
       name === 'index' || moduleQueues.get(name)?.isSlow === true

@@ -113,12 +113,12 @@ describe('purges', () => {
   it.each([
     ['has purged before', (site) => site.put('/imprint/')],
     ['has only run cron', (site) => site.cron()],
+    ['has only served a page', (site) => site.text('/').then(settle)],
   ])('are left by a local run to a deployed worker that %s', async (_name, work) => {
     const deployed = await exampleSite()
     const { visit } = behindCdn(deployed)
     await work(deployed)
     clock.advance(30 * 86_400_000)
-    await visit('/imprint/')
     const local = coldExample()
     await local.put('/imprint/', { title: 'Changed' })
     await local.cron()

@@ -119,6 +119,8 @@ export interface LogUpdate {
   dueQueues: string[]
   /** Whether a scheduled page's time has come. */
   isPublishingDue: boolean
+  /** Whether the database knows that a worker with a CDN uses it. */
+  isCdnNoted: boolean
   /** Only an isolate's first look has them. */
   shapes: Shape[]
 }
@@ -130,6 +132,7 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     changes: string
     queues: string
     due: number
+    cdn: number
     shapes: string
   }>`
     SELECT
@@ -138,8 +141,9 @@ export async function readLog(db: Database, after: number | undefined): Promise<
         FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MOST_REPLAYED_BYTES}) AS changes,
       (SELECT json_group_array(name) FROM (${dueQueues()})) AS queues,
       EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
+      EXISTS (SELECT 1 FROM lanes WHERE name = 'purge' AND rested_at > 0) AS cdn,
       (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
-  const { head, changes, queues, due, shapes } = row as NonNullable<typeof row>
+  const { head, changes, queues, due, cdn, shapes } = row as NonNullable<typeof row>
   const list: LogUpdate['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after
   return {
@@ -147,6 +151,7 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     changes: isWhole ? list : undefined,
     dueQueues: JSON.parse(queues),
     isPublishingDue: due === 1,
+    isCdnNoted: cdn === 1,
     shapes: JSON.parse(shapes),
   }
 }
