@@ -1,5 +1,6 @@
 /** What `deploy` keeps of each worker, since Cloudflare never shows a secret again. */
 import { appendFileSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { messageOf } from '../utils/errors.ts'
 import { readVars, type Vars, writeVars } from './secrets.ts'
 
 export const DEPLOY_VARS = '.deploy.vars'
@@ -13,12 +14,27 @@ export interface Deployment {
   vars: Vars
 }
 
+/** A copy, such as `.deploy.vars.bak`, names a worker that its own name does not. */
+const isInPlace = ({ file, vars: { WORKER, ACCOUNT } }: Deployment): boolean =>
+  !WORKER || ['', `.${WORKER}`, `.${WORKER}.${ACCOUNT}`].includes(file.slice(DEPLOY_VARS.length))
+
+function readDeployment(file: string): Deployment[] {
+  try {
+    return [{ file, vars: readVars(file) }]
+  } catch (error) {
+    // Such as an editor's swap file.
+    console.error(`${file} is passed over: it ${messageOf(error)}`)
+    return []
+  }
+}
+
 /** The newest first, since an address may have passed from one worker to another. */
 export const savedDeployments = (): Deployment[] =>
   readdirSync('.')
     .filter((file) => file === DEPLOY_VARS || file.startsWith(`${DEPLOY_VARS}.`))
     .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs)
-    .map((file) => ({ file, vars: readVars(file) }))
+    .flatMap(readDeployment)
+    .filter(isInPlace)
 
 export const savedOrigin = ({ vars }: Deployment): string | undefined =>
   URL.parse(vars.SITE_URL ?? '')?.origin

@@ -25,7 +25,8 @@ const resourcesOf = ({ databases, namespaces, buckets }) =>
   [...databases, ...namespaces, ...buckets].map(({ name, title }) => name ?? title)
 const savedFiles = ({ folder }) =>
   readdirSync(folder).filter((file) => /^\.(deploy|flexedge)/.test(file))
-const tokensSent = ({ cloudflare }) => cloudflare.visits.map(({ authorization }) => authorization)
+const tokensSent = ({ cloudflare }) =>
+  cloudflare.visits.flatMap(({ authorization }) => authorization ?? [])
 
 /** A site that was deployed from this folder before. */
 async function deployedSite({ config, files } = {}) {
@@ -94,6 +95,22 @@ describe('the worker that is meant', () => {
       expect.objectContaining(SECRETS),
       {},
     ])
+  })
+
+  it.each([
+    [['--', '--dry-run'], []],
+    [['--dry-run', '--no-dry-run'], ['site']],
+    [['--', '--env', 'staging'], ['site-staging']],
+    [['--e', 'staging'], ['site-staging']],
+  ])('is the same for the command and for wrangler with %j', async (words, deployed) => {
+    const site = await deployedSite({ config: CONFIG + STAGING })
+    const staging = addWorker(site.account, 'site-staging')
+    const output = await site.deploy(words)
+    expect([
+      output.match(/(?<=^Uploaded )\S+/gm) ?? [],
+      output.match(/(?<=Site +https:\/\/)[^.]+/g) ?? [],
+    ]).toEqual([deployed, deployed])
+    for (const worker of [site.worker, staging]) expect(settingsOf(worker)).toMatchObject(SECRETS)
   })
 
   it('is not deployed while its secrets cannot be listed', async () => {
@@ -198,8 +215,8 @@ describe('a first deploy', () => {
 
   it('takes the secrets of --secrets-file, and waits for the new token to arrive', async () => {
     const site = await deployableSite({ files: { 'own.env': 'ADMIN_TOKEN="my # token"\nOTHER=x' } })
-    site.cloudflare.beforeVisit = () =>
-      site.cloudflare.visits.length < 3 ? new Response('', { status: 401 }) : undefined
+    site.cloudflare.beforeVisit = ({ authorization }) =>
+      authorization && tokensSent(site).length < 3 ? new Response('', { status: 401 }) : undefined
     await site.deploy(['--secretsFile', 'own.env'])
     const { OTHER, ...own } = settingsOf(site.account.workers.site)
     expect([OTHER, own.ADMIN_TOKEN]).toEqual(['x', 'my # token'])
@@ -232,6 +249,12 @@ describe('SITE_URL', () => {
     ])
   })
 
+  it('is left to the dashboard where it is a variable there, and the deploy goes on', async () => {
+    const site = await deployedSite({ config: withDomain('example.test') })
+    setSetting(site.worker, 'SITE_URL', ADDRESS, 'plain_text')
+    expect(await site.deploy()).toMatch(/Change it there to https:\/\/example.test.*Loaded/s)
+  })
+
   it("is a zone route's host, where the content goes too", async () => {
     const config = withRoute('{ pattern = "example.test/*", zone_name = "example.test" }')
     const site = await deployableSite({ config })
@@ -262,11 +285,51 @@ it('tries a token that was rotated once, and says where the new one goes', async
   expect(settingsOf(site.worker).ADMIN_TOKEN).toBe('rotated')
 })
 
-it('gives up on an address that does not answer', async () => {
+it('gives up on an address at which another host answers, which never gets the token', async () => {
   const site = await deployedSite()
-  site.cloudflare.beforeVisit = () => new Response('', { status: 522 })
+  site.cloudflare.beforeVisit = () => new Response('Sign in', { status: 401 })
   const { code, output } = await site.run(['deploy'])
-  expect([code, output]).toEqual([1, expect.stringMatching(/does not answer yet.*522.*DNS/s)])
+  expect([code, output, tokensSent(site)]).toEqual([
+    1,
+    expect.stringMatching(/does not answer yet.*401.*DNS/s),
+    [],
+  ])
+})
+
+describe('the secrets of a running site', () => {
+  it('stay in the file until those of --secrets-file have replaced them', async () => {
+    const site = await deployedSite({ files: { 'own.env': 'ADMIN_TOKEN=new' } })
+    const words = ['deploy', '--secrets-file', 'own.env']
+    site.account.refusesUploads = true
+    expect([(await site.run(words)).code, site.saved().ADMIN_TOKEN]).toEqual([1, 'live-token'])
+    site.account.refusesUploads = false
+    site.cloudflare.beforeVisit = () => new Response('', { status: 522 })
+    expect([(await site.run(words)).code, site.saved().ADMIN_TOKEN]).toEqual([1, 'new'])
+  })
+
+  it('do not come back once they are deleted, nor replace a variable of their name', async () => {
+    const site = await deployedSite()
+    site.worker.bindings = site.worker.bindings.filter(({ name }) => name !== 'WEBHOOK_SECRET')
+    setSetting(site.worker, 'GITHUB_WEBHOOK_SECRET', 'from the dashboard', 'plain_text')
+    expect(await site.deploy()).toContain('lacked WEBHOOK_SECRET, and now has a new one')
+    const { WEBHOOK_SECRET } = site.saved()
+    expect(WEBHOOK_SECRET).not.toBe(SECRETS.WEBHOOK_SECRET)
+    expect(settingsOf(site.worker)).toMatchObject({
+      WEBHOOK_SECRET,
+      GITHUB_WEBHOOK_SECRET: 'from the dashboard',
+    })
+  })
+
+  it("are not looked for in a copy of their file, or in an editor's swap file", async () => {
+    const site = await deployedSite({ config: withDomain('example.test') })
+    site.write('.deploy.vars.bak', site.read('.deploy.vars'))
+    site.write('.deploy.vars.swp', 'b0VIM 9.0\0\0\0\x10\0')
+    expect(await site.deploy()).toContain('.deploy.vars.swp is passed over')
+    expect([site.saved().SITE_URL, site.saved('.deploy.vars.bak').SITE_URL]).toEqual([
+      'https://example.test',
+      ADDRESS,
+    ])
+  })
 })
 
 it("fails when wrangler's question is answered with no", async () => {
@@ -334,6 +397,7 @@ describe('a site from the earlier release', () => {
 it.each([
   [['--location', 'mars'], 'expected one of wnam, enam'],
   [['--name', '--env', 'staging'], '--name needs a value'],
+  [['--dry-run=1'], 'expected --dry-run alone'],
   [['--dispatch-namespace', 'x'], 'has no cron'],
 ])('refuses %j', async (words, message) => {
   const { code, output } = await (await deployableSite()).run(['deploy', ...words])

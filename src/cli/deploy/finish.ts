@@ -32,12 +32,26 @@ export interface Uploaded {
 const tokenPlace = ({ file }: Deployment): string =>
   isCi() ? "this job's secret ADMIN_TOKEN" : `ADMIN_TOKEN in ${file}`
 
+/** Until its DNS has changed, a domain's earlier host answers, which must not get the token. */
+async function requireFlexedge(origin: string): Promise<void> {
+  const response = await fetch(`${origin}/api/status`, {
+    redirect: 'manual',
+    signal: AbortSignal.timeout(CALL_MS),
+  }).catch((error) => {
+    throw new Failure(`${origin} cannot be reached (${error.cause?.code ?? error.message})`)
+  })
+  if (!(await response.text()).includes('Bearer <ADMIN_TOKEN>'))
+    throw new Failure(`${origin} answered ${response.status}, and not as this site does`)
+}
+
 async function firstAnswer(token: string, site: Uploaded): Promise<SiteStatus> {
   const client = new Client(site.addresses[0], token, CALL_MS)
   for (const deadline = Date.now() + PATIENCE_MS; ; await wait(2_000)) {
     progress(`Waiting for ${client.origin}`)
     try {
-      return await client.call<SiteStatus>('GET', '/status').finally(endProgress)
+      return await requireFlexedge(client.origin)
+        .then(() => client.call<SiteStatus>('GET', '/status'))
+        .finally(endProgress)
     } catch (error) {
       const { message } = error as Error
       if (error instanceof Refused && error.status === 401 && !site.isTokenNew)
@@ -50,16 +64,20 @@ async function firstAnswer(token: string, site: Uploaded): Promise<SiteStatus> {
         )
       if (Date.now() > deadline)
         throw new Failure(`The site is deployed, but does not answer yet: ${message}`, [
-          'A new domain needs a DNS record and a certificate. Once it answers, deploy again to finish.',
+          'A new domain needs a proxied DNS record and a certificate. Once it answers, deploy again to finish.',
         ])
     }
   }
 }
 
-async function setSiteUrl({ remote, addresses: [best] }: Uploaded): Promise<void> {
+/** False where it is a variable, which no secret can replace. */
+async function setSiteUrl({ remote, addresses: [best] }: Uploaded): Promise<boolean> {
   const { ok, errors } = await remote(['secret', 'put', 'SITE_URL'], best)
-  if (!ok)
+  if (ok) return true
+  if (!errors.includes('[code: 10053]'))
     throw new Failure(`The site is deployed, but SITE_URL could not be set to ${best}:\n${errors}`)
+  console.error(`SITE_URL is a variable in the Cloudflare dashboard. Change it there to ${best}.`)
+  return false
 }
 
 const howToChange = ({ isSiteUrlGiven, target }: Uploaded): string =>
@@ -79,7 +97,7 @@ async function settleSiteUrl(
     : URL.parse(siteUrl ?? '')?.origin
   const isUseless = !origin || isOutdated(origin, target, addresses, savedOrigin(deployment))
   if (isUseless && !isSiteUrlGiven) {
-    await setSiteUrl(site)
+    if (!(await setSiteUrl(site))) return undefined
     if (siteUrl) console.error(`SITE_URL was ${siteUrl}, and is now ${best}.`)
     return best
   }

@@ -20,26 +20,47 @@ const OPTIONS = {
 
 type Name = keyof typeof OPTIONS
 
-/** The command acts on these, or gives them to wrangler anew. */
-const WITHHELD: readonly Name[] = ['config', 'cwd', 'location', 'secrets-file']
+/** The command acts on these, or gives them to wrangler anew, so that the two cannot read them differently. */
+const WITHHELD: readonly Name[] = ['name', 'env', 'config', 'cwd', 'location', 'secrets-file']
 
 export type Flags = {
   [N in Name]?: (typeof OPTIONS)[N] extends typeof texts ? string[] : string
 } & {
   isDryRun: boolean
-  /** The words for `wrangler deploy`. */
+  /** The other words, for `wrangler deploy`. */
   passed: string[]
 }
 
-/** Wrangler also takes `--dryRun` and `-e=staging`. */
+/** Wrangler also takes `--dryRun`, `--e` and `-e=staging`. */
 const normalized = (word: string): string =>
   word
     .replace(/^--[a-z][\w-]*/, (flag) => flag.replace(/[A-Z]/g, (up) => `-${up.toLowerCase()}`))
-    .replace(/^-e=/, '--env=')
-    .replace(/^-c=/, '--config=')
+    .replace(/^--?e(?==|$)/, '--env')
+    .replace(/^--?c(?==|$)/, '--config')
+
+/** Takes each form of `--dry-run` out. As in wrangler, the last counts. */
+function withoutDryRun(words: readonly string[]): { isDryRun: boolean; args: string[] } {
+  let isDryRun = false
+  const args: string[] = []
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index] as string
+    const [flag, no, inline] = /^--(no-)?dry-run(?:=(.*))?$/s.exec(word) ?? []
+    if (!flag) {
+      args.push(word)
+      continue
+    }
+    const value =
+      inline ?? (/^(true|false)$/.test(words[index + 1] ?? '') ? words[++index] : 'true')
+    if (value !== 'true' && value !== 'false')
+      throw new UsageError(`${word}: expected --dry-run alone, or with true or false`)
+    isDryRun = !no && value === 'true'
+  }
+  return { isDryRun, args }
+}
 
 export function parseFlags(words: readonly string[]): Flags {
-  const args = words.map(normalized)
+  // Some package managers pass on the `--` of `run deploy -- …`, after which wrangler reads no flag.
+  const { isDryRun, args } = withoutDryRun(words.filter((word) => word !== '--').map(normalized))
   const { values, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true })
   const withheld = new Set<number>()
   for (const token of tokens) {
@@ -53,9 +74,7 @@ export function parseFlags(words: readonly string[]): Flags {
     throw new UsageError('A dispatch namespace has no cron, which a site needs')
   return {
     ...(values as Pick<Flags, Name>),
-    isDryRun: args.some(
-      (word, index) => /^--dry-run(=true)?$/.test(word) && args[index + 1] !== 'false',
-    ),
+    isDryRun,
     passed: args.filter((_, index) => !withheld.has(index)),
   }
 }

@@ -1,5 +1,5 @@
 import type { CommandLine } from '../command-line.ts'
-import { saveDeployment } from '../deployments.ts'
+import { type Deployment, saveDeployment } from '../deployments.ts'
 import { randomSecrets, type Vars } from '../secrets.ts'
 import { chooseAccount } from './account.ts'
 import { addressesIn } from './address.ts'
@@ -26,21 +26,36 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   const { file, vars: saved } = deploymentOf(target, account)
   const deployed = await deployedSecrets(remote)
   // A worker with a saved address has been through all this, and wrangler keeps its bindings.
-  const isSettled = saved.SITE_URL && !flags.location
+  const hasSecrets = Object.keys(randomSecrets()).every((name) => deployed?.includes(name))
+  const isSettled = saved.SITE_URL && hasSecrets && !flags.location
   const bound = deployed ? (isSettled ? undefined : await deployedBindings(remote)) : []
   const settings = { ...variablesOf(target, flags), ...given }
-  const present = [...(deployed ?? []), ...(bound ?? []), ...Object.keys(settings)]
+  const live = [...(deployed ?? []), ...(bound ?? [])]
+  const present = [...live, ...Object.keys(settings)]
 
-  const secrets = { ...lackingSecrets(present, { ...saved, ...ofCi }), ...given }
+  // What a running site has lost may have been deleted after a leak, and so never comes back.
+  const wasRunning = deployed !== undefined && saved.SITE_URL !== undefined
+  const lacking = lackingSecrets(present, wasRunning ? ofCi : { ...saved, ...ofCi })
+  const secrets = { ...lacking, ...given }
   if (!bound && flags.location)
     console.error("--location does nothing: the worker's bindings could not be read.")
   const config = bound && (await provision(target, remote, bound, flags.location))
   const own = Object.entries(secrets).filter(([name]) => name in randomSecrets())
-  const deployment = { file, vars: { ...saved, ...ofCi, ...Object.fromEntries(own) } }
-  // Before they are sent, so that a failure halfway loses none.
-  if (own.length > 0 && !isCi()) saveDeployment(deployment)
-
+  const withSecrets = (some: typeof own): Deployment => ({
+    file,
+    vars: { ...saved, ...ofCi, ...Object.fromEntries(some) },
+  })
+  // So that a failure halfway loses none, new ones are saved before they are sent, and replacements after.
+  const added = own.filter(([name]) => !live.includes(name))
+  if (added.length > 0 && !isCi()) saveDeployment(withSecrets(added))
   const addresses = addressesIn(await upload(target, flags, { secrets, account, config }))
+  const deployment = withSecrets(own)
+  if (own.length > added.length && !isCi()) saveDeployment(deployment)
+  for (const name of wasRunning ? Object.keys(lacking) : [])
+    console.error(
+      `The worker lacked ${name}, and now has a new one${isCi() ? '' : `, saved in ${file}`}.`,
+    )
+
   const [best = URL.parse(String(settings.SITE_URL))?.origin, ...others] = addresses
   if (!best)
     return console.error(

@@ -33,10 +33,17 @@ export function warnOfSettings({ config, configFile }: Target): void {
   for (const [, line, harm] of lacking) console.error(`  ${line}  # Or else ${harm}.`)
 }
 
-function wordsFor({ config }: Target, { passed }: Flags): string[] {
+function wordsFor({ config, worker }: Target, { passed, env, isDryRun }: Flags): string[] {
   const saysOfVars =
     config.keep_vars !== undefined || passed.some((word) => /^--(no-)?keep-vars/.test(word))
-  return ['deploy', ...passed, ...(saysOfVars ? [] : ['--keep-vars'])]
+  return [
+    'deploy',
+    ...passed,
+    `--name=${worker}`,
+    ...(env === undefined ? [] : [`--env=${env}`]),
+    ...(isDryRun ? ['--dry-run'] : []),
+    ...(saysOfVars ? [] : ['--keep-vars']),
+  ]
 }
 
 /** Runs `wrangler deploy`. Gives the routes and other triggers, as wrangler prints them. */
