@@ -131,7 +131,11 @@ function addressIn({ url, env }: CommandLine['options']): string {
   if (url) throw new UsageError('Give --url or --env, not both')
   const [origin, ...others] = originsOf(env)
   if (!origin)
-    throw new UsageError(`The environment "${env}" was not deployed from here. Give --url.`)
+    throw new UsageError(
+      env
+        ? `The environment "${env}" was not deployed from here. Give --url.`
+        : 'No deploy from this folder has saved which site is the main one. Give --url.',
+    )
   if (others.length === 0) return origin
   throw new UsageError('Several sites were deployed from here. Give one as --url:', [
     origin,

@@ -21,7 +21,7 @@ export const OPTIONS = {
   },
   live: {
     type: 'boolean',
-    help: "Instead, try the deployed site's CDN, purges and image sizes. It waits for cron",
+    help: 'Instead, try the CDN, purges and image sizes, by default of the site that was deployed from here. It waits for cron',
   },
   'dry-run': { type: 'boolean', help: 'List what would change, and change nothing' },
   all: {

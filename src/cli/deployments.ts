@@ -39,12 +39,12 @@ export const savedDeployments = (): Deployment[] =>
 export const savedOrigin = ({ vars }: Deployment): string | undefined =>
   URL.parse(vars.SITE_URL ?? '')?.origin
 
-/** The addresses of an environment, where the empty name is the top level's. */
+/**
+ * The addresses of an environment, where the empty name is the top level's. A file from an earlier
+ * release does not count: it has the address of whichever was deployed last.
+ */
 export function originsOf(environment: string): string[] {
-  const all = savedDeployments()
-  const named = all.filter(({ vars }) => vars.ENVIRONMENT === environment)
-  const unnamed = all.filter(({ file, vars }) => file === DEPLOY_VARS && !vars.WORKER)
-  const found = named.length > 0 || environment ? named : unnamed
+  const found = savedDeployments().filter(({ vars }) => vars.ENVIRONMENT === environment)
   return [...new Set(found.flatMap((deployment) => savedOrigin(deployment) ?? []))]
 }
 

@@ -14,7 +14,9 @@ const isPollOfCron = ({ method, url }) => method === 'GET' && url.endsWith('/pro
 /** A deployed site whose cron runs whenever the command has begun to wait for it. */
 async function liveSite(secrets) {
   const site = await deployableSite({
-    files: { '.deploy.vars': varsFile({ ...SECRETS, SITE_URL: ADDRESS }) },
+    files: {
+      '.deploy.vars': varsFile({ ...SECRETS, SITE_URL: ADDRESS, WORKER: 'site', ENVIRONMENT: '' }),
+    },
   })
   const worker = addWorker(site.account, 'site', secrets)
   const edge = site.cloudflare.edgeOf(worker)

@@ -143,6 +143,31 @@ describe('an environment', () => {
     expect(await checked('--env=', '--url', ADDRESS)).toContain('not both')
   })
 
+  it.each([[['--env', 'staging']], [['--name', 'preview']]])(
+    "does not take the main worker's domain with %j",
+    async (words) => {
+      const site = await deployedSite({ config: withDomain('example.test') + STAGING })
+      const { code, output } = await site.run(['deploy', ...words])
+      expect([code, output, Object.keys(site.account.workers)]).toEqual([
+        1,
+        expect.stringContaining('would take example.test away from "site"'),
+        ['site'],
+      ])
+    },
+  )
+
+  it.each([
+    ['routes of its own', { more: 'routes = []\n' }],
+    ['no main worker', { hasMain: false }],
+    ['the domain already', { SITE_URL: 'https://example.test' }],
+  ])('is deployed beside a domain where it has %s', async (_name, scene) => {
+    const { more = '', hasMain = true, SITE_URL } = scene
+    const site = await deployableSite({ config: withDomain('example.test') + STAGING + more })
+    if (hasMain) addWorker(site.account, 'site')
+    if (SITE_URL) site.write('.deploy.vars.site-staging', varsFile({ SITE_URL }))
+    expect(await site.deploy(['--env', 'staging'])).toContain('Uploaded site-staging')
+  })
+
   it('is refused without a database', async () => {
     const site = await deployableSite({ config: `${CONFIG}\n[env.staging]\n` })
     const { code, output } = await site.run(['deploy', '--env', 'staging'])
@@ -377,6 +402,17 @@ describe('a site from the earlier release', () => {
     site.write('wrangler.toml', `${lines.join('\n')}\n${config}`)
     expect(await site.deploy()).not.toMatch(/warning/i)
     expect(worker).toMatchObject({ observability: { enabled: true }, hasPreviews: false })
+  })
+
+  it('is not taken to be at the address in its file, which may be that of its staging copy', async () => {
+    const site = await deployableSite({ config, files: { '.deploy.vars': EARLIER_FILE } })
+    for (const words of [
+      ['export', 'a.jsonl', '--env='],
+      ['check', '--live'],
+    ]) {
+      const { code, output } = await site.run(words)
+      expect([code, output]).toEqual([2, expect.stringContaining('which site is the main one')])
+    }
   })
 
   it.each([

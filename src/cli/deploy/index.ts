@@ -8,6 +8,7 @@ import { finish } from './finish.ts'
 import { type Flags, parseFlags } from './flags.ts'
 import { checkLocation } from './location.ts'
 import { deployedBindings, provision } from './resources.ts'
+import { checkRoutes } from './routes.ts'
 import { remoteOf } from './run.ts'
 import { deploymentOf, withUnowned } from './saved.ts'
 import { deployedSecrets, lackingSecrets, readSecretsFile, secretsOfCi } from './secrets.ts'
@@ -24,6 +25,7 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   const account = await chooseAccount(target)
   const remote = remoteOf(target, account)
   const { file, vars: saved } = deploymentOf(target, account)
+  await checkRoutes(target, account, { file, vars: saved })
   const deployed = await deployedSecrets(remote)
   // A worker with a saved address has been through all this, and wrangler keeps its bindings.
   const hasSecrets = Object.keys(randomSecrets()).every((name) => deployed?.includes(name))

@@ -59,7 +59,10 @@ export async function upload(
         if (configFile) words.push('--config', configFile)
         if (Object.keys(secrets).length > 0) words.push('--secrets-file', secretsFile)
         const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }
-        if (!(await runShown(words, env))) throw new Failure('wrangler could not deploy the site')
+        if (!(await runShown(words, env)))
+          throw new Failure(
+            'wrangler could not deploy the site. Mend the cause above, and run this again.',
+          )
         return readFileSync(log, 'utf8')
       }),
     )

@@ -3,7 +3,6 @@ import type { SiteStatus } from '../../protocol/operations.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { type Client, connect, ifNoRoute, isLocal } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
-import { originsOf } from '../deployments.ts'
 import { checkCronPurge, checkRequestPurge, checkStore } from './cdn.ts'
 import { checkImages } from './images.ts'
 import { failed, type Outcome, skipped, type Verdict } from './outcome.ts'
@@ -64,9 +63,7 @@ const lineOf = ({ name, result, message, ms }: Outcome): string =>
 function withDeployedSite(commandLine: CommandLine): CommandLine {
   const { options } = commandLine
   const isNamed = options.url ?? options.env ?? (process.env.FLEXEDGE_URL || undefined)
-  return isNamed === undefined && originsOf('').length > 0
-    ? { ...commandLine, options: { ...options, env: '' } }
-    : commandLine
+  return isNamed === undefined ? { ...commandLine, options: { ...options, env: '' } } : commandLine
 }
 
 export async function checkLive(commandLine: CommandLine): Promise<CommandResult> {
