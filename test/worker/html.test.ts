@@ -63,6 +63,8 @@ describe('tag', () => {
         `<p class="a n${index} &quot;${long}"><p class="a">`,
       )
     }
+    const oneMore = () => tag('p').addClass('one-more').open()
+    expect(oneMore()).not.toBe(oneMore())
   })
 
   it('does not close void elements', () => {

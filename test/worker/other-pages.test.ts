@@ -88,6 +88,15 @@ async function start(pages) {
   return site
 }
 
+it('prints no assets for the items that a private one withholds', async () => {
+  const site = startSite({ templates })
+  await site.import([page('/', [item('map')]), page('/a/', [item('gate'), item('map', 1)])])
+  expect([await site.text('/'), await site.text('/a/')]).toEqual([
+    expect.stringContaining('leaflet'),
+    'GATE',
+  ])
+})
+
 describe('load()', () => {
   it("brings a list's blocks in one round trip, for teasers that follow each edit", async () => {
     const site = await start([{ path: '/list/', template: 'list' }])

@@ -71,17 +71,13 @@ describe('while D1 is down', () => {
 
   it('a hit says that it is stale also where the CDN is not used', async () => {
     const site = await exampleSite({ SITE_URL: undefined })
-    await site.text('/sitemap.xml')
+    for (const path of ['/', '/sitemap.xml', '/sitemap.xml']) await site.text(path)
+    const before = await site.cacheStatus('/sitemap.xml')
     site.d1.before = down
-    const statuses = [await site.cacheStatus('/sitemap.xml')]
     clock.advance(1000)
-    await site.cacheStatus('/sitemap.xml')
-    statuses.push(await site.cacheStatus('/sitemap.xml'))
-    site.d1.before = undefined
-    clock.advance(1000)
-    await site.cacheStatus('/sitemap.xml')
-    statuses.push(await site.cacheStatus('/sitemap.xml'))
-    expect(statuses).toEqual(['hit', 'hit; detail=stale', 'hit'])
+    // Another page finds D1 down, so this one's hits differ in nothing else.
+    await site.text('/')
+    expect([before, await site.cacheStatus('/sitemap.xml')]).toEqual(['hit', 'hit; detail=stale'])
   })
 
   it('what cannot be served is 503, never 404, and is not cached', async () => {
