@@ -6,12 +6,12 @@ export const callout = defineItem({
   title: 'Callout',
   icon: 'info',
   renderer: contentRenderer,
-  head: '{label} [• {text}]',
-  fields: { text: field.text('Text') },
+  head: '{label} [• {title}]',
+  fields: { title: field.text('Title') },
   render(item, ctx) {
     const tag = ctx.tag('aside').addClass('uk-alert')
     ctx.setCloseTag(tag.close())
-    return html`${tag.open()}<strong>${item.text}</strong>`
+    return html`${tag.open()}<strong>${item.title}</strong>`
   },
-  textindex: (item, index) => index.add(item.text),
+  textindex: (item, index) => index.add(item.title),
 })
