@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import {
@@ -348,6 +348,8 @@ describe('the secrets of a running site', () => {
   it("are not looked for in a copy of their file, or in an editor's swap file", async () => {
     const site = await deployedSite({ config: withDomain('example.test') })
     site.write('.deploy.vars.bak', site.read('.deploy.vars'))
+    // The copy is the newer one, whatever the clock's resolution.
+    utimesSync(join(site.folder, '.deploy.vars'), 0, 0)
     site.write('.deploy.vars.swp', 'b0VIM 9.0\0\0\0\x10\0')
     expect(await site.deploy()).toContain('.deploy.vars.swp is passed over')
     expect([site.saved().SITE_URL, site.saved('.deploy.vars.bak').SITE_URL]).toEqual([

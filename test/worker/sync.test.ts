@@ -314,6 +314,20 @@ describe('a repository that has moved', () => {
     expect(await push(changed, 'other/manual')).toMatchObject({ ...followed, problems: [] })
   })
 
+  it('does not give its pages to another that is linked by the old name', async () => {
+    const { github, site, push, finish, status } = await linked(files)
+    github.rename('other/manual')
+    await push(files, 'other/manual')
+    await takeName(github)
+    const { link } = await finish(() => site.call('PUT', '/sync/link', status.link))
+    const { results } = await env.DB.prepare('SELECT key FROM synced').all()
+    expect([link.repository, results, await site.status('/docs/a/')]).toEqual([
+      'acme/docs',
+      expect.not.arrayContaining([{ key: '/docs/a/' }]),
+      200,
+    ])
+  })
+
   it('keeps its link while GitHub cannot say whether another name is the same repository', async () => {
     const { github, site, status } = await linked(files)
     Object.assign(github.quota, { remaining: 0, reset: Date.now() / 1000 + 3_600 })
