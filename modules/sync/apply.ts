@@ -1,5 +1,6 @@
 /** Downloads some of the files that have changed, and saves their pages together. */
 
+import { HttpError } from 'flexedge/core'
 import {
   checkSize,
   type Folder,
@@ -8,7 +9,6 @@ import {
   toPage,
   Unreadable,
 } from 'flexedge/import'
-import { HttpError } from '../../src/exports/core.ts'
 import { Postponed } from './github.ts'
 import type { Dependency, Run } from './run.ts'
 import type { Candidate } from './save.ts'

@@ -1,4 +1,4 @@
-import { defineModule, type Module } from '../../src/exports/core.ts'
+import { defineModule, type Module } from 'flexedge/core'
 import { readLink } from './control.ts'
 import { routes } from './routes.ts'
 import { syncScreen } from './screen.ts'
@@ -6,7 +6,7 @@ import { step } from './step.ts'
 import { MIGRATIONS } from './tables.ts'
 import { tokenWarning } from './token.ts'
 
-declare module '../../src/exports/core.ts' {
+declare module 'flexedge/core' {
   interface Bindings {
     /** Gives the sync a rate limit of its own, and lets it read a private repository. */
     GITHUB_TOKEN?: string

@@ -1,5 +1,5 @@
+import { route } from 'flexedge/core'
 import * as v from 'valibot'
-import { route } from '../../src/exports/core.ts'
 import { linkRepository, listBranches, readStatus, syncNow, unlinkRepository } from './control.ts'
 import { linkSchema, repositorySchema, statusSchema } from './link.ts'
 

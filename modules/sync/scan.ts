@@ -1,5 +1,6 @@
 /** Reads each changed file once before any page is made, since one may rename its page, or make drafts of others. */
 
+import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
 import {
   checkSize,
   type FileFacts,
@@ -8,7 +9,6 @@ import {
   roleOf,
   Unreadable,
 } from 'flexedge/import'
-import { among, type ModuleContext, type Sql, sql } from '../../src/exports/core.ts'
 import { type GitHub, Postponed } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'

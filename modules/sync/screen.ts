@@ -1,12 +1,5 @@
+import { action, field, HttpError, type ModuleContext, screen, sql } from 'flexedge/core'
 import * as v from 'valibot'
-import {
-  action,
-  field,
-  HttpError,
-  type ModuleContext,
-  screen,
-  sql,
-} from '../../src/exports/core.ts'
 import {
   linkRepository,
   listBranches,

@@ -1,8 +1,8 @@
 /** One step of a sync, within one invocation's quotas. */
 
+import type { ModuleContext } from 'flexedge/core'
 import type { FileFacts } from 'flexedge/import'
 import { FileTree } from 'flexedge/import'
-import type { ModuleContext } from '../../src/exports/core.ts'
 import { applyChanges, type Uploads } from './apply.ts'
 import { readLink } from './control.ts'
 import { GitHub, GitHubError, type Repository } from './github.ts'

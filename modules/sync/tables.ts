@@ -1,7 +1,7 @@
 /** The sync's state: the link and its repository, how far a run has come, and what each page was made from. */
 
+import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
 import type { FileTree } from 'flexedge/import'
-import { among, type ModuleContext, type Sql, sql } from '../../src/exports/core.ts'
 
 type Database = ModuleContext['db']
 

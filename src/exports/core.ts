@@ -1,4 +1,4 @@
-/** All of `flexedge` but the module that it passes on, which imports from here so that there is no circle. */
+/** `flexedge/core`: all of `flexedge` but the module that it passes on, which so can import from here. */
 
 export type { Bindings } from '../config/bindings.ts'
 export type { Context } from '../content/context.ts'

@@ -146,9 +146,7 @@ it('has modules, plugins and sites that import only what the package exports', (
   const homeOf = (file) => /^modules\/[^/]+(?=\/)|^[^/]+/.exec(file)[0]
   const isAllowed = ({ from, name, to }) =>
     name.startsWith('.')
-      ? // `flexedge` passes the sync on, which so takes the same names from the file behind it.
-        to.startsWith(`${homeOf(from)}/`) ||
-        (homeOf(from) === 'modules/sync' && to === 'src/exports/core.ts')
+      ? to.startsWith(`${homeOf(from)}/`)
       : to ||
         Object.hasOwn({ ...dependencies, ...peerDependencies }, /^(?:@[^/]+\/)?[^/]+/.exec(name)[0])
   const outside = imports.filter(({ from }) => !entryOf(from, 'src'))

@@ -1,4 +1,5 @@
 import * as flexedge from 'flexedge'
+import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
 import * as forms from 'flexedge/modules/forms'
 import * as mail from 'flexedge/modules/mail'
@@ -19,6 +20,11 @@ it('exports these names and no others', () => {
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
       action among coreTables defineModule getContext HttpError route screen sql
       feed head headFields identifier languageSwitcher tableRows teaser`),
+  )
+  expect(Object.keys(core).sort()).toEqual(
+    Object.keys(flexedge)
+      .filter((name) => name !== 'githubSync')
+      .sort(),
   )
   expect(Object.keys(importing).sort()).toEqual(
     names(
