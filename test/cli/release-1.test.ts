@@ -3,8 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { filesIn } from '../../src/cli/files.ts'
-import { compiled } from '../support/cli.ts'
+import { expectAnswers, expectToCompile, finishUpgrade, lostRoutes } from '../support/released.ts'
 import { bundle } from '../support/runtime.ts'
 import { siteOn } from '../support/stored-database.ts'
 
@@ -16,11 +15,7 @@ const releasedExample = () =>
     bindings: { SITE_URL: 'https://site.test' },
   })
 
-it('passes the type check with both sites, unchanged', () => {
-  const sources = filesIn(RELEASE).filter((file) => file.endsWith('.ts'))
-  expect(sources).toEqual(expect.arrayContaining(['example/index.ts', 'starter/index.ts']))
-  compiled(Object.fromEntries(sources.map((file) => [file, fixture(file)])))
-})
+it('passes the type check with both sites, unchanged', () => expectToCompile(RELEASE))
 
 it('serves the example from its database of format 1 byte for byte, but for two corrections', async () => {
   const site = await releasedExample()
@@ -33,30 +28,12 @@ it('serves the example from its database of format 1 byte for byte, but for two 
   correct('/links/', '<a>two</a> <a href="/c/">', '<a href="/b/">two</a> <a href="/moved/">')
   correct('/paid/', '<p>swordfish</p>', '')
 
-  const expectAll = async () => {
-    for (const [path, answer] of Object.entries(served)) {
-      const response = await fetch(site.origin + path, { redirect: 'manual' })
-      const location = response.headers.get('Location') ?? undefined
-      expect({ status: response.status, location, body: await response.text() }, path).toEqual(
-        answer,
-      )
-    }
-  }
   expect(Object.keys(served)).toHaveLength(65)
-  await expectAll()
-  await expect
-    .poll(async () => (await site.json('GET', '/status')).pending, { timeout: 60_000 })
-    .toBe(0)
-  await site.result('purge', '--everything')
-  await expectAll()
+  await expectAnswers(site, served)
+  await finishUpgrade(site)
+  await expectAnswers(site, served)
 })
 
 it('has each route that the release had', async () => {
-  const { paths } = await (await releasedExample()).json('GET', '/openapi.json')
-  const unnamed = (route) => route.replace(/\{\w+\}/g, '{}')
-  const routes = Object.entries(paths).flatMap(([path, methods]) =>
-    Object.keys(methods).map((method) => unnamed(`${method.toUpperCase()} ${path}`)),
-  )
-  const released = String(fixture('routes.txt')).trim().split('\n').map(unnamed)
-  expect([released.length, released.filter((route) => !routes.includes(route))]).toEqual([73, []])
+  expect(await lostRoutes(await releasedExample(), RELEASE)).toEqual([73, []])
 })
