@@ -36,6 +36,10 @@ function isAllowed(rule: Rule, name: string, value: string): boolean {
     : !URL_ATTRIBUTES.includes(name) || isSafeLink(value)
 }
 
+/** In place of a depth, for a link. */
+const LINK = -1
+const isLink = ({ name }: Open): boolean => name === 'a'
+
 /** Writes elements so that a browser reads them back exactly as they nest here. */
 class HtmlWriter {
   text = ''
@@ -43,6 +47,8 @@ class HtmlWriter {
   readonly #onRemoved: OnRemoved | undefined
   /** Whether the next text would touch the last. */
   #isInWord = false
+  /** A link's tag waits for inline content, so that one around blocks goes into each of them. */
+  #link: { tag: string; isWritten?: true } | undefined
 
   constructor(holds: Holds, onRemoved: OnRemoved | undefined) {
     this.#onRemoved = onRemoved
@@ -56,32 +62,29 @@ class HtmlWriter {
   /** Gives the depth to close back to, or undefined if the element may not stand here. */
   open(name: string, given: Record<string, string>): number | undefined {
     const rule = ELEMENTS.get(name)
-    if (!rule || (name === 'a' && this.#open.some((each) => each.name === 'a'))) return undefined
+    if (!rule) return undefined
     if (rule.within && !rule.within.includes(this.#top.name)) return undefined
     if (name === 'img' && !(given.src && isSafeLink(given.src))) return undefined
+    if (name === 'a') {
+      this.closeTo(LINK)
+      this.#link = { tag: this.#tag(name, rule, given) }
+      return LINK
+    }
     if (rule.is === 'part') {
       if (!this.#makeRoomForPart(name)) return undefined
-    } else {
-      if (rule.is === 'block' && !this.#leaveInline()) return undefined
+    } else if (rule.is === 'block') {
+      if (!this.#leaveInline()) return undefined
       this.#makeRoomForContent()
-    }
+    } else this.#makeRoomForInline()
     const depth = this.#open.length
     if (rule.is !== 'inline' || name === 'br') this.#isInWord = false
-    this.text += `<${name}`
-    for (const [key, value] of Object.entries(
-      name === 'img' ? { ...given, alt: given.alt ?? '' } : given,
-    )) {
-      if (isAllowed(rule, key, value))
-        this.text += ` ${key}="${escapeContent(value).replaceAll('"', '&quot;')}"`
-      else this.#onRemoved?.(`the attribute ${key.slice(0, 40)}`)
-    }
-    this.text += '>'
+    this.text += this.#tag(name, rule, name === 'img' ? { ...given, alt: given.alt ?? '' } : given)
     if (!isVoid(name)) this.#open.push({ name, holds: rule.holds })
     return depth
   }
 
   write(text: string): void {
-    if (text.trim()) this.#makeRoomForContent()
+    if (text.trim()) this.#makeRoomForInline()
     else if (Array.isArray(this.#top.holds)) text = text.replace(/[^ \t\r\n]/g, '')
     this.text += escapeContent(text)
     if (text) this.#isInWord = /\S/.test(text.slice(-1))
@@ -92,10 +95,26 @@ class HtmlWriter {
   }
 
   closeTo(depth: number): void {
+    if (depth === LINK) {
+      if (this.#link && !this.#link.isWritten) this.#makeRoomForInline()
+      this.#link = undefined
+      depth = this.#open.findIndex(isLink)
+      if (depth < 0) return
+    }
     for (const { name } of this.#open.splice(depth).reverse()) {
       this.text += `</${name}>`
       if (isBlock(name)) this.#isInWord = false
     }
+  }
+
+  #tag(name: string, rule: Rule, attributes: Record<string, string>): string {
+    let tag = `<${name}`
+    for (const [key, value] of Object.entries(attributes)) {
+      if (isAllowed(rule, key, value))
+        tag += ` ${key}="${escapeContent(value).replaceAll('"', '&quot;')}"`
+      else this.#onRemoved?.(`the attribute ${key.slice(0, 40)}`)
+    }
+    return `${tag}>`
   }
 
   /** Word processors wrap whole documents in `<b>`: such wrappers give way to the blocks inside. */
@@ -110,7 +129,17 @@ class HtmlWriter {
     while (Array.isArray(this.#top.holds)) this.#imply(this.#top.holds[0])
   }
 
+  #makeRoomForInline(): void {
+    this.#makeRoomForContent()
+    if (!this.#link || this.#open.some(isLink)) return
+    const { tag } = this.#link
+    this.text += tag
+    this.#open.push({ name: 'a', holds: 'inline' })
+    this.#link = { tag: tag.replace(/ id="[^"]*"/, ''), isWritten: true }
+  }
+
   #makeRoomForPart(name: string): boolean {
+    if (isLink(this.#top)) this.closeTo(this.#open.length - 1)
     if (CAPTIONS[this.#top.name] === name) return true
     for (let index = this.#open.length - 1; ; index--) {
       const open = this.#open[index] as Open

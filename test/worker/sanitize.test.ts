@@ -22,9 +22,39 @@ it.each([
   ['<table><tr><td>a<td>b</table>', '<table><tbody><tr><td>a</td><td>b</td></tr></tbody></table>'],
   ['<b><p>a</p><p>b</p></b>', '<b></b><p>a</p><p>b</p>'],
   ['<h2><p>a</p><p>b</p></h2>', '<h2>a b </h2>'],
+  ['<a href="/a"></a>b', '<a href="/a"></a>b'],
   ['1 < 2 > 0', '1 &lt; 2 &gt; 0'],
 ])('turns %s into %s', (given, expected) => {
   expect(sanitize(given)).toBe(expected)
+})
+
+it.each([
+  ['[<h2>Card</h2>]', '<h2>[Card]</h2>'],
+  [
+    '[\n<h2>a <em>b</em></h2>\n<p>c</p>\n]<p>d</p>',
+    '\n<h2>[a <em>b</em>]</h2>\n<p>[c]</p>\n<p>d</p>',
+  ],
+  ['[a<div><p>b</p>c</div>d]e', '[a]<div><p>[b]</p>[c]</div>[d]e'],
+  ['[<ul><li>a<ol><li>b</ol><li>c</ul>]', '<ul><li>[a]<ol><li>[b]</li></ol></li><li>[c]</li></ul>'],
+  [
+    '[<figure><img src="/a.png" alt=""><figcaption>a</figcaption></figure>]',
+    '<figure>[<img src="/a.png" alt="">]<figcaption>[a]</figcaption></figure>',
+  ],
+  [
+    '[<table><tr><td>a<td></table>]',
+    '<table><tbody><tr><td>[a]</td><td></td></tr></tbody></table>',
+  ],
+  ['<b>[<p>a</p>b]c</b>', '<b></b><p>[a]</p>[b]c'],
+  ['[<p>a <a href="/u/">b</a></p>]', '<p>[a ]<a href="/u/">b</a></p>'],
+])('puts the link around the blocks of %j into each of them', (given, expected) => {
+  const linked = (text) => text.replaceAll('[', '<a href="/t/">').replaceAll(']', '</a>')
+  expect(sanitize(linked(given))).toBe(linked(expected))
+})
+
+it('has the id of a link around blocks once, and its page in each', () => {
+  expect(sanitize('<a id="x" data-page="7"><h2>a</h2><p>b</p></a>')).toBe(
+    '<h2><a id="x" data-page="7">a</a></h2><p><a data-page="7">b</a></p>',
+  )
 })
 
 it('gives inert, balanced markup for any tag soup, and leaves its own output alone', () => {
