@@ -10,6 +10,14 @@ const items = (text) =>
     depth: each.lastIndexOf('>') + 1,
     fields: {},
   }))
+const text = (name, ...paragraphs) => ({
+  ...items(name)[0],
+  type: 'text',
+  fields: { html: markup(...paragraphs) },
+})
+const card = (name, title) => ({ ...items(name)[0], type: 'card', fields: { title } })
+const table = (...rows) =>
+  `<table><tbody>${rows.map((row) => `<tr><td>${row.join('</td><td>')}</td></tr>`).join('')}</tbody></table>`
 
 it.each([
   [
@@ -47,7 +55,86 @@ it.each([
     ),
   ],
   ['lines of plain text', 'a\nb', 'A\nb', 'a\nb\nc', 'A\nb\nc'],
+  ['the first line, and a new one above it', 'a\nb', 'n\na\nb', 'A\nb', 'n\nA\nb'],
+  [
+    'the empty cells of a row',
+    ...[',,', 'a,,c', ',b,', 'a,b,c'].map((cells) => table(cells.split(','))),
+  ],
+  [
+    'the kind of a list, and an item',
+    '<ul><li>a</li></ul>',
+    '<ol><li>a</li></ol>',
+    '<ul><li>A</li></ul>',
+    '<ol><li>A</li></ol>',
+  ],
+  [
+    'a paragraph, and its position',
+    markup('a', 'b', 'c'),
+    markup('b', 'c', 'a'),
+    markup('A', 'b', 'c'),
+    markup('b', 'c', 'A'),
+  ],
   ['new blocks', items('a b'), items('a >m b'), items('a b t'), items('a >m b t')],
+  ['a new block in one, and after it', items('a'), items('a >m'), items('a t'), items('a >m t')],
+  [
+    'blocks that pass each other',
+    ...['a b c d e', 'b c a d e', 'a e b c d', 'e b c a d'].map(items),
+  ],
+  ['the neighbours of a removed block', ...['a b c', 'a m c', 'a b t c', 'a m t c'].map(items)],
+  [
+    'a new block, and the order of the next',
+    ...['a b c', 'a m b c', 'a c b', 'a m c b'].map(items),
+  ],
+  ['a block, and one that it has passed', ...['a b c', 'b a c', 'a c', 'a c'].map(items)],
+  [
+    'the template and the title',
+    { template: 'a', title: '' },
+    { template: 'b', title: '' },
+    { template: 'a', title: 'x' },
+    { template: 'b', title: 'x' },
+  ],
+  [
+    'a page from which one has removed a block that they had added',
+    [{ ...text('a', 'A'), version: undefined }, text('b', 'B')],
+    [text('b', 'Mine')],
+    [text('a', 'A'), text('b', 'B'), text('c', 'C')],
+    [text('b', 'Mine'), text('c', 'C')],
+  ],
+  [
+    'a text that the other has split',
+    [text('a', 'One', 'Two', 'Three')],
+    [text('a', 'One', 'Two', 'Three more', 'Four')],
+    [text('a', 'One'), ...items('image'), text('b', 'Two', 'Three')],
+    [text('a', 'One'), ...items('image'), text('b', 'Two', 'Three more', 'Four')],
+  ],
+  [
+    'a text that the other has split and put in a box',
+    [...items('box'), text('a', 'One', 'Two')],
+    [...items('box'), text('a', 'One'), ...items('image'), text('b', 'Two')],
+    [...items('box'), text('>a', 'One', 'Two')],
+    [...items('box'), text('>a', 'One'), ...items('>image'), text('>b', 'Two')],
+  ],
+  [
+    'a column of a grid that both have split',
+    [text('a', 'One', 'Two', 'Three')],
+    [text('a', 'One'), ...items('>m'), text('>b', 'Two', 'Three')],
+    [text('a', 'One', 'Two'), ...items('>t'), text('>c', 'Three')],
+    [text('a', 'One'), ...items('>m'), text('>b', 'Two'), ...items('>t'), text('>c', 'Three')],
+  ],
+  [
+    'a text that the other has duplicated and edited',
+    [text('a', 'Oak is strong', 'Ash bends')],
+    [text('a', 'Oak is strong', 'Ash bends well')],
+    [text('a', 'Oak is strong too', 'Ash bends'), text('copy', 'Oak is strong', 'Ash bends')],
+    [text('a', 'Oak is strong too', 'Ash bends well'), text('copy', 'Oak is strong', 'Ash bends')],
+  ],
+  [
+    'a block that the other has cut and pasted',
+    [card('a', 'Oak'), ...items('b')],
+    [card('a', 'Ash'), ...items('b')],
+    [...items('b'), card('copy', 'Oak')],
+    [...items('b'), card('copy', 'Ash')],
+  ],
 ])('merges changes to %s', (_name, base, mine, theirs, expected) => {
   expect(merge({ value: base }, { value: mine }, { value: theirs })).toEqual({ value: expected })
 })
@@ -64,12 +151,11 @@ it.each([
   ],
   [
     'a page whose template the other has changed',
-    { template: 'a', title: '' },
-    { template: 'b', title: '' },
-    { template: 'a', title: 'x' },
+    { template: 'a', fields: {} },
+    { template: 'b', fields: {} },
+    { template: 'a', fields: { text: 'x' } },
   ],
   ['an empty line', '', 'mine', 'theirs'],
-  ['a block that would end up in another', items('a'), items('a >m'), items('a t')],
   ['a block that both have moved', items('a b c d'), items('b a c d'), items('b c d a')],
 ])('leaves changes to %s to a person', (_name, base, mine, theirs) => {
   expect(merge({ value: base }, { value: mine }, { value: theirs })).toBe(undefined)
@@ -78,7 +164,7 @@ it.each([
 it('lets one side win only where they clash', () => {
   const page = (title, ...paragraphs) => ({
     title,
-    list: [{ id: 'a', type: 'x', depth: 0, html: markup(...paragraphs) }],
+    list: [text('a', ...paragraphs)],
   })
   const sides = [
     page('t', 'a', 'b', 'c'),
@@ -87,6 +173,127 @@ it('lets one side win only where they clash', () => {
   ]
   for (const side of ['mine', 'theirs'])
     expect(merge(...sides, side)).toEqual(page(side, 'A', side, 'C'))
+})
+
+it.each([
+  {
+    name: 'a block that one has removed',
+    base: [text('a', 'A'), text('b', 'B')],
+    mine: [text('a', 'Mine'), text('b', 'B')],
+    theirs: [text('b', 'Theirs')],
+    kept: [text('a', 'Mine'), text('b', 'Theirs')],
+    taken: [text('b', 'Theirs')],
+  },
+  {
+    name: 'a block in a box that one has removed',
+    base: [...items('box >x'), text('>a', 'A'), ...items('b')],
+    mine: [...items('box >x'), text('>a', 'Mine'), ...items('b')],
+    theirs: items('b t'),
+    kept: [...items('box'), text('>a', 'Mine'), ...items('b t')],
+    taken: items('b t'),
+  },
+  {
+    name: 'blocks put in a box that one has removed',
+    base: items('box a b'),
+    mine: items('box >a >new b m'),
+    theirs: items('a b t'),
+    kept: items('box >a >new b t m'),
+    taken: items('a b t m'),
+  },
+  {
+    name: 'two blocks that each has put in the other',
+    base: items('a b c'),
+    mine: items('a >b c m'),
+    theirs: items('b >a c t'),
+    kept: items('a >b c t m'),
+    taken: items('b >a c t m'),
+  },
+  {
+    name: 'a block that one has moved up and the other down',
+    base: items('a b c d'),
+    mine: items('b a c d'),
+    theirs: items('a c d b'),
+    kept: items('b a c d'),
+    taken: items('a c d b'),
+  },
+  {
+    name: 'a paragraph that both have moved',
+    base: markup(...'abcde'),
+    mine: markup(...'bcade'),
+    theirs: markup(...'bcdea'),
+    kept: markup(...'bcade'),
+    taken: markup(...'bcdea'),
+  },
+  {
+    name: 'a paragraph that one has taken out of a text that the other has removed',
+    base: [text('a', 'Oak', 'Ash'), text('b', 'Elm')],
+    mine: [text('a', 'Oak'), text('b', 'Elm', 'Ash')],
+    theirs: [text('b', 'Elms')],
+    kept: [text('b', 'Elms', 'Ash')],
+    taken: [text('b', 'Elms')],
+  },
+  {
+    name: 'a paragraph in which one has split the text',
+    base: [text('a', 'Oak is strong. Ash bends well.', 'Elm')],
+    mine: [text('a', 'Oak is strong. Ash bends very well.', 'Elm too')],
+    theirs: [text('a', 'Oak is strong.'), ...items('image'), text('b', 'Ash bends well.', 'Elm')],
+    kept: [
+      text('a', 'Oak is strong. Ash bends very well.'),
+      ...items('image'),
+      text('b', 'Elm too'),
+    ],
+    taken: [
+      text('a', 'Oak is strong.'),
+      ...items('image'),
+      text('b', 'Ash bends well.', 'Elm too'),
+    ],
+  },
+  {
+    name: 'two paragraphs that one has joined',
+    base: markup('Oak is strong.', 'Ash bends well.'),
+    mine: markup('Oak is strong.', 'Ash bends very well.'),
+    theirs: markup('Oak is strong. Ash bends well.', 'Elm'),
+    kept: markup('Oak is strong.', 'Ash bends very well.', 'Elm'),
+    taken: markup('Oak is strong. Ash bends well.', 'Elm'),
+  },
+  {
+    name: 'a text that one has made a title and a text',
+    base: [text('a', 'Oak', 'Ash bends well.')],
+    mine: [text('a', 'Oaks', 'Ash bends well.')],
+    theirs: [card('a', 'Oak'), text('b', 'Ash bends well.')],
+    kept: [text('a', 'Oaks', 'Ash bends well.')],
+    taken: [card('a', 'Oak'), text('b', 'Ash bends well.')],
+  },
+  {
+    name: 'an item of a list that one has removed',
+    base: `<ul><li>a</li></ul>${markup('b')}`,
+    mine: `<ul><li>a</li><li>m</li></ul>${markup('b', 'c')}`,
+    theirs: markup('b'),
+    kept: `<ul><li>a</li><li>m</li></ul>${markup('b', 'c')}`,
+    taken: markup('b', 'c'),
+  },
+  {
+    name: 'a table with a new row and a new column',
+    base: table(['a']) + markup('b', 'c'),
+    mine: table(['a'], ['row']) + markup('B', 'c'),
+    theirs: table(['a', 'column']) + markup('b', 'C'),
+    kept: table(['a'], ['row']) + markup('B', 'C'),
+    taken: table(['a', 'column']) + markup('B', 'C'),
+  },
+  {
+    name: 'a field that the new template lacks',
+    base: { template: 'a', fields: { lead: 'A', content: items('a') } },
+    mine: { template: 'a', fields: { lead: 'Mine', content: items('a m') } },
+    theirs: { template: 'b', fields: { content: items('a') } },
+    kept: { template: 'a', fields: { lead: 'Mine', content: items('a m') } },
+    taken: { template: 'b', fields: { content: items('a m') } },
+  },
+])('asks about $name, and about that alone', ({ base, mine, theirs, kept, taken }) => {
+  expect([undefined, 'mine', 'theirs'].map((side) => merge(base, mine, theirs, side))).toEqual([
+    undefined,
+    kept,
+    taken,
+  ])
 })
 
 it('has every paragraph that either has written, once, and none that either has taken out', () => {
