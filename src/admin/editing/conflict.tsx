@@ -1,12 +1,19 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
+import type { Content } from '../../protocol/pages.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { Differences } from './differences.tsx'
 import type { Conflict } from './draft-link.ts'
-import { combine, ownSide } from './draft-link.ts'
 import type { Editing } from './editing.ts'
+import { combine, forUndo, ownSide } from './rebase.ts'
 
 const PAUSE_MS = 1_500
+const LABELS = { 'Block added': 'Only in yours', 'Block removed': 'Only in theirs' }
+
+function causeOf({ author, isDiscarded }: Conflict): string {
+  if (isDiscarded) return 'The draft was discarded'
+  return author ? `${author} saved other changes` : 'Another version was published'
+}
 
 export function ConflictDialog({
   editing,
@@ -25,7 +32,8 @@ export function ConflictDialog({
   }, [typed])
   if (!isDue) return null
 
-  const { author } = conflict
+  const choose = (content: Content) => (): void =>
+    editing.resolve(content, (state, winner) => forUndo(conflict, state, winner))
   // Where they clash, the choice is about that alone.
   const theirs = (!combined && combine(conflict, typed, 'theirs')) || conflict.theirs
   const mine = (!combined && combine(conflict, typed, 'mine')) || ownSide(conflict, typed)
@@ -33,21 +41,24 @@ export function ConflictDialog({
     <Dialog wide title="This page was changed elsewhere">
       <div class="stack">
         <p>
-          {author ? `${author} saved other changes` : 'Another version was published'} while you
-          were editing. Below, <del>theirs</del> is set against <ins>yours</ins>. If you take
-          theirs, Undo brings yours back.
-          {!combined && conflict.base && ' All other changes of both are kept either way.'}
+          {causeOf(conflict)} while you were editing. Below, <del>theirs</del> is set against{' '}
+          <ins>yours</ins>. If you take theirs, Undo brings yours back.
+          {!combined &&
+            conflict.base &&
+            (conflict.isDiscarded
+              ? ' The rest of that draft is in History.'
+              : ' All other changes of both are kept either way.')}
         </p>
-        <Differences before={theirs} after={mine} />
+        <Differences before={theirs} after={mine} labels={LABELS} />
         <div class="actions">
-          <button type="button" onClick={() => editing.resolve(theirs)}>
+          <button type="button" onClick={choose(theirs)}>
             Take theirs
           </button>
-          <button type="button" onClick={() => editing.resolve(mine)}>
+          <button type="button" onClick={choose(mine)}>
             Keep mine
           </button>
           {combined && (
-            <button type="button" class="primary" onClick={() => editing.resolve(combined)}>
+            <button type="button" class="primary" onClick={choose(combined)}>
               Combine both
             </button>
           )}

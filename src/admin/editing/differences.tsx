@@ -98,7 +98,16 @@ function Change({ before, after }: { before: string; after: string }): JSX.Eleme
   )
 }
 
-export function Differences({ before, after }: { before: Content; after: Content }): JSX.Element {
+export function Differences({
+  before,
+  after,
+  labels,
+}: {
+  before: Content
+  after: Content
+  /** Other words for the usual labels, where the one is not older than the other. */
+  labels?: Readonly<Record<string, string>>
+}): JSX.Element {
   const differences = [
     ...ofValues(
       '',
@@ -113,7 +122,7 @@ export function Differences({ before, after }: { before: Content; after: Content
     <dl class="differences" tabIndex={0}>
       {differences.map(([label, from, to]) => (
         <div key={label + from + to}>
-          <dt>{label}</dt>
+          <dt>{own(labels, label) ?? label}</dt>
           <Change before={from} after={to} />
         </div>
       ))}

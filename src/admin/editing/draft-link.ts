@@ -1,13 +1,9 @@
 import { signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import { messageOf } from '../../utils/errors.ts'
-import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
-import { languages } from '../state/languages.ts'
-import type { Side } from './merge.ts'
-import { merge } from './merge.ts'
 import { newId } from './outline.ts'
-import { withSharedFrom } from './shared-values.ts'
+import { sameValue } from './same-value.ts'
 import { putStash, type Stash } from './stash.ts'
 
 export interface Conflict {
@@ -18,18 +14,13 @@ export interface Conflict {
   /** The state of the server that a resolution builds on. */
   work: Work
   baseRev: number
+  /** Whether the draft that this tab had was discarded. `theirs` may be a new one. */
+  isDiscarded?: boolean
 }
 
-/** A shared value that was left alone here must not undo a change in another language. */
-export const ownSide = ({ theirs, base }: Conflict, typed: Content): Content =>
-  base && languages.value.areSeveral
-    ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
-    : typed
-
-export const combine = (conflict: Conflict, typed: Content, winner?: Side): Content | undefined =>
-  conflict.base && merge(conflict.base, ownSide(conflict, typed), conflict.theirs, winner)
-
-const publishedContent = ({ page: { template, title, version, fields } }: Work): Content => ({
+export const publishedContent = ({
+  page: { template, title, version, fields },
+}: Work): Content => ({
   template,
   title,
   ...(version && { version }),
@@ -44,6 +35,13 @@ export const versioned = (content: Content): Content => ({
 export const latestContent = (work: Work): Content => work.draft?.content ?? publishedContent(work)
 const baseRevOf = ({ page, draft }: Work): number => draft?.baseRev ?? page.rev
 
+/** The editor's versions begin with an id that lasts as long as their draft. Others have none. */
+const draftIdIn = (version: string | null | undefined): string =>
+  /^(\w+)--/.exec(version ?? '')?.[1] ?? ''
+
+const versionAfter = (last: string | null | undefined): string =>
+  `${last ? draftIdIn(last) : newId()}--${newId()}`
+
 /** Keeps the server's draft in step with a tab's content, and never overwrites what that tab has not seen. */
 export class DraftLink {
   /** What the server has. Undefined when that is not known, or must be sent anew. */
@@ -54,20 +52,23 @@ export class DraftLink {
   readonly conflict = signal<Conflict | undefined>(undefined)
   readonly #path: string
   readonly #id: number
-  readonly #absorb: (conflict: Conflict) => boolean
+  readonly #catchUp: () => Promise<void>
   /** The confirmed version, and those sent since whose answers were lost. */
   #known: (string | null)[] = []
+  /** The content of the confirmed version. */
+  #base: Content | undefined
   #baseRev = 0
 
-  /** `absorb` gets each conflict first, and gives whether it has settled it. */
-  constructor(work: Work, stash: Stash | undefined, absorb: (conflict: Conflict) => boolean) {
-    this.#absorb = absorb
+  /** `catchUp` is called when the server refuses a save because it has something newer. */
+  constructor(work: Work, stash: Stash | undefined, catchUp: () => Promise<void>) {
+    this.#catchUp = catchUp
     this.#id = work.page.id
     this.#path = `/drafts/${work.page.id}`
     this.adopt(work)
     if (!stash || (stash.known.includes(this.version.value) && stash.baseRev === this.#baseRev))
       return
     this.#known = stash.known
+    this.#base = stash.base
     this.#baseRev = stash.baseRev
     this.saved.value = undefined
   }
@@ -75,21 +76,22 @@ export class DraftLink {
   adopt(work: Work, baseRev = baseRevOf(work)): void {
     this.version.value = work.draft?.version ?? null
     this.#known = [this.version.value]
+    this.#base = latestContent(work)
     this.#baseRev = baseRev
-    this.saved.value = baseRev === baseRevOf(work) ? latestContent(work) : undefined
+    this.saved.value = baseRev === baseRevOf(work) ? this.#base : undefined
     this.conflict.value = undefined
     this.trouble.value = undefined
   }
 
   stash(content: Content): void {
-    const isSafe = content === this.saved.peek()
-    putStash(this.#id, isSafe ? undefined : { content, known: this.#known, baseRev: this.#baseRev })
+    const stash = { content, base: this.#base, known: this.#known, baseRev: this.#baseRev }
+    putStash(this.#id, content === this.saved.peek() ? undefined : stash)
   }
 
   /** Gives whether it is worth trying again, should the content still be unsaved. */
   async send(content: Content): Promise<boolean> {
-    const version = newId()
     const replaces = this.#known
+    const version = versionAfter(replaces.at(-1))
     this.#known = [...replaces, version]
     this.stash(content)
     try {
@@ -100,41 +102,62 @@ export class DraftLink {
         { signal: AbortSignal.timeout(30_000) },
       )
       this.#known = [version]
+      this.#base = content
       this.version.value = version
       this.saved.value = content
       this.trouble.value = undefined
       return true
     } catch (error) {
       const status = error instanceof ApiError ? error.status : 0
-      if (status !== 409) this.trouble.value = messageOf(error)
-      else await this.catchUp(content).catch(() => {})
+      const complain = (cause: unknown): void => {
+        this.trouble.value = messageOf(cause)
+      }
+      if (status === 409) await this.#catchUp().catch(complain)
+      else complain(error)
       return status < 400 || status >= 500 || [401, 409, 429].includes(status)
     }
   }
 
-  /** Looks at what the server has. If that is nothing new, as after a move, it builds on it; else it raises a conflict. */
-  async catchUp(mine: Content): Promise<void> {
-    const work = await api<Work>('GET', this.#path)
+  /** Gives what others have changed. If that is nothing, as after a move, it builds on the server's state. */
+  async compare(work: Work, mine: Content): Promise<Conflict | undefined> {
+    const version = work.draft?.version ?? null
+    if (this.#known.includes(version) && (version || work.page.rev === this.#baseRev)) {
+      // It is this tab's own, though its answer may have been lost.
+      this.#baseRev = Math.max(this.#baseRev, baseRevOf(work))
+      if (version !== this.#known[0]) this.adopt(work, this.#baseRev)
+      return undefined
+    }
     const theirs = latestContent(work)
-    const base = this.saved.value
-    const conflict = { theirs, base, author: work.draft?.author, work, baseRev: baseRevOf(work) }
-    if (sameJson(theirs, base) || sameJson(theirs, mine)) this.adopt(work)
-    else if (!this.#absorb(conflict)) this.conflict.value = conflict
+    const base = this.#base ?? (this.#known[0] ? undefined : await this.#revision(this.#baseRev))
+    if (sameValue(theirs, base) || sameValue(theirs, mine)) return void this.adopt(work)
+    const isDiscarded = await this.wasDiscarded(work)
+    return { theirs, base, author: work.draft?.author, work, baseRev: baseRevOf(work), isDiscarded }
   }
 
-  /** After a refused publish: either the draft was changed, or the page underneath it. */
-  async explainRefusal(mine: Content): Promise<void> {
-    const work = await api<Work>('GET', this.#path)
-    if (work.draft?.version !== this.version.value) return this.catchUp(mine)
-    const base = await api<Content>('GET', `/revisions/${this.#id}/${work.draft.baseRev}`).catch(
-      () => undefined,
+  /** Whether the draft that this tab had has ended, and the page is as before. */
+  async wasDiscarded({ draft, page }: Work): Promise<boolean> {
+    const id = draftIdIn(draft?.version)
+    const goesOn = draft && (!id || this.#known.some((version) => draftIdIn(version) === id))
+    if (!this.#known[0] || goesOn) return false
+    if (page.rev === this.#baseRev) return true
+    // A move makes a revision too.
+    const [old, now] = await Promise.all([this.#revision(this.#baseRev), this.#revision(page.rev)])
+    return old !== undefined && sameValue(old, now)
+  }
+
+  /** After a refused publish: raises a conflict if the page has changed underneath this draft. */
+  async checkPage(work: Work): Promise<void> {
+    const { draft, page } = work
+    if (draft?.version !== this.version.value || draft.baseRev === page.rev) return
+    const base = await this.#revision(draft.baseRev)
+    const theirs = publishedContent(work)
+    this.conflict.value = { theirs, base, author: undefined, work, baseRev: page.rev }
+  }
+
+  /** Undefined where the history no longer has it. */
+  #revision(rev: number): Promise<Content | undefined> {
+    return api<Content>('GET', `/revisions/${this.#id}/${rev}`).catch((error) =>
+      error.status === 404 ? undefined : Promise.reject(error),
     )
-    this.conflict.value = {
-      theirs: publishedContent(work),
-      base,
-      author: undefined,
-      work,
-      baseRev: work.page.rev,
-    }
   }
 }

@@ -2,22 +2,28 @@ import { computed, type Signal, signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import type { Fault } from '../../utils/errors.ts'
-import { sameJson } from '../../utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { ApiError, api } from '../state/api.ts'
 import { notice, tell } from '../state/notices.ts'
 import { isRegion, refreshPages } from '../state/pages.ts'
 import type { Conflict } from './draft-link.ts'
-import { combine, DraftLink, latestContent } from './draft-link.ts'
+import { DraftLink, latestContent } from './draft-link.ts'
 import { faultsByPlace, oversightsIn } from './faults.ts'
 import { History } from './history.ts'
 import { layout } from './layout.ts'
-import { merge } from './merge.ts'
+import { loadOnDemand } from './load.ts'
+import type { Side } from './merge/versions.ts'
+import { newId } from './outline.ts'
 import { nameOfPlace, readPlace, writePlace } from './places.ts'
+import { isSomeoneElse } from './presence.tsx'
+import { sameValue } from './same-value.ts'
 import { takeStash } from './stash.ts'
 
 const SAVE_AFTER_MS = 700
 const RETRY_AFTER_MS = 3_000
+
+/** Gives an earlier state the changes of others. */
+type Rebase = (state: Content, winner?: Side) => Content | undefined
 
 /** A control's value in the page that is being edited. */
 export interface FieldOrigin {
@@ -34,6 +40,8 @@ export class Editing {
   readonly faults = signal<ReadonlyMap<string, string>>(new Map())
   readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
   readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
+  /** Where the draft was discarded, for as long as that is to be shown. */
+  readonly discarded = signal<'here' | 'elsewhere' | undefined>(undefined)
   /** The place that is being typed at in the preview. */
   readonly writing = signal<string | undefined>(undefined)
   /** Where the caret is in the form. `paragraph` counts within a rich text. */
@@ -47,6 +55,7 @@ export class Editing {
   /** Whether the place that is being typed at began with a preset's words, which typing replaces. */
   hasSample = false
   readonly path: string
+  readonly presencePath: string
   /** How often others' changes were taken in. */
   #merges = 0
   /** Where the caret was in the preview, for each state that an undo can go back to. */
@@ -57,12 +66,19 @@ export class Editing {
 
   constructor(work: Work) {
     const found = takeStash(work.page.id)
-    const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
+    const stash = sameValue(found?.content, latestContent(work)) ? undefined : found
     this.path = `/drafts/${work.page.id}`
+    this.presencePath = `${this.path}/presence?tab=${newId()}`
     this.work = signal(work)
-    this.link = new DraftLink(work, stash, (conflict) => this.#absorb(conflict))
+    this.link = new DraftLink(work, stash, () => this.#catchUp())
     this.content = signal(stash?.content ?? (this.link.saved.value as Content))
     if (stash) void this.save()
+  }
+
+  /** When the draft is due to go out, if it is. */
+  get scheduledAt(): string | undefined {
+    const { at, problem } = this.work.value.draft?.schedule ?? {}
+    return problem ? undefined : at
   }
 
   /** `place` names the field, whose error then goes, and whose keystrokes are undone together. */
@@ -112,6 +128,7 @@ export class Editing {
     if (!content) return
     this.#writtenAt.set(this.content.value, this.writing.peek())
     this.#show(content, true)
+    this.discarded.value = undefined
     // The step may have been in another block, or have made this one.
     const place = this.surface === 'preview' && this.#writtenAt.get(content)
     if (place && place !== this.writing.peek() && readPlace(content, place).field)
@@ -126,26 +143,30 @@ export class Editing {
     return this.#inTurn(() => this.#send())
   }
 
-  resolve(content: Content): void {
-    const { work, baseRev } = this.link.conflict.value ?? {}
-    if (!work) return
-    this.link.adopt(work, baseRev)
-    this.work.value = work
-    this.change(
-      sameJson(content, this.link.saved.value) ? (this.link.saved.value as Content) : content,
-    )
+  /** Takes what was chosen in a conflict. Undo then brings back this tab's side of it. */
+  resolve(content: Content, rebase: Rebase): void {
+    const conflict = this.link.conflict.value
+    const mine = rebase(this.content.value, 'mine')
+    if (!conflict) return
+    this.#takeIn(conflict, content, rebase)
+    if (mine && !sameValue(mine, content)) this.history.record(mine)
   }
 
-  /** Gives false where a conflict has to be resolved first. */
+  /** Gives false where a conflict has to be resolved first, or a schedule is to stay. */
   publish(options: { status?: Status; at?: string } = {}): Promise<boolean> {
     return this.#inTurn(async () => {
       const merges = this.#merges
       await this.#send()
+      if (this.isUnsaved.value && this.link.trouble.value) throw new Error(this.link.trouble.value)
+      // Scheduling leaves the draft's version as it is, so nothing else would tell of it.
+      await this.#catchUp()
       const content = this.content.value
       if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
       const oversights = oversightsIn(content, !isRegion(this.work.value.page))
       if (oversights.length > 0) throw this.#refusal(oversights, content)
-      if (this.isUnsaved.value && this.link.trouble.value) throw new Error(this.link.trouble.value)
+      const planned = this.scheduledAt
+      if (planned && planned !== options.at)
+        if (!(await (await loadOnDemand()).mayOverrideSchedule(planned, options.at))) return false
       try {
         const work = await api<Work>('POST', `${this.path}/publish`, {
           ...options,
@@ -163,8 +184,10 @@ export class Editing {
         return true
       } catch (error) {
         if (!(error instanceof ApiError)) throw error
-        if (error.status === 409 && error.faults.length === 0)
-          await this.link.explainRefusal(content)
+        if (error.status === 409 && error.faults.length === 0) {
+          await this.#catchUp()
+          await this.link.checkPage(this.work.value)
+        }
         if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
         throw error.faults.length > 0 ? this.#refusal(error.faults, content) : error
       }
@@ -180,26 +203,23 @@ export class Editing {
       if (version) await api('DELETE', `${this.path}?version=${version}`)
       this.#settle(await api<Work>('GET', this.path), content)
       this.history.record(content)
+      this.discarded.value = 'here'
     })
   }
 
   /** For when the server has another state than this tab knows of. */
   catchUp(): Promise<void> {
-    return this.#inTurn(async () => {
-      if (this.link.conflict.value) return
-      await this.link.catchUp(this.content.value)
-      if (sameJson(this.content.value, this.link.saved.value))
-        this.link.saved.value = this.content.value
-    })
+    return this.#inTurn(() => this.#catchUp())
   }
 
   /** For changes made beside the content, such as a move, and for a schedule that has run. */
   refresh(): Promise<void> {
     return this.#inTurn(async () => {
       const work = await api<Work>('GET', this.path)
+      if (await this.link.wasDiscarded(work)) return this.#catchUp()
       this.work.value = work
       // Linking a page gives it its translations' shared values.
-      const isBehind = !sameJson(latestContent(work), this.content.value)
+      const isBehind = !sameValue(latestContent(work), this.content.value)
       if (!this.isUnsaved.value && !work.draft && (this.link.version.value || isBehind))
         this.#settle(work, this.content.value)
     })
@@ -217,8 +237,7 @@ export class Editing {
       round++
     ) {
       goesOn = await this.link.send(this.content.value)
-      if (sameJson(this.content.value, this.link.saved.value))
-        this.link.saved.value = this.content.value
+      this.#markSaved()
     }
     this.stash()
     if (!hadDraft && this.link.version.value) void refreshPages()
@@ -241,6 +260,7 @@ export class Editing {
     this.link.adopt(work)
     this.work.value = work
     this.faults.value = new Map()
+    this.discarded.value = undefined
     if (this.content.value === sent) this.content.value = this.link.saved.value as Content
     this.stash()
     void refreshPages()
@@ -258,26 +278,49 @@ export class Editing {
   #holdBack(): false {
     if (!this.link.conflict.value)
       tell(
-        "Not published yet: someone else's changes were just merged in. Look at them, and publish again.",
+        'Not published yet: the page was just changed elsewhere. Look at it, and publish again.',
         true,
       )
     return false
   }
 
-  /** Takes in the changes of others, unless they clash. Gives whether it did. */
-  #absorb(conflict: Conflict): boolean {
-    const { base, theirs, work, baseRev, author } = conflict
-    const combined = combine(conflict, this.content.value)
-    if (!base || !combined) return false
-    this.#merges++
-    this.link.adopt(work, baseRev)
+  /** Takes in the changes of others, or raises a conflict where they clash. */
+  async #catchUp(): Promise<void> {
+    if (this.link.conflict.value) return
+    const work = await api<Work>('GET', this.path)
+    const conflict = await this.link.compare(work, this.content.value)
     this.work.value = work
+    if (!conflict) return this.#markSaved()
+
+    const { combine, forUndo } = await loadOnDemand()
+    const { author, isDiscarded } = conflict
+    const mine = this.content.value
+    const combined = combine(conflict, mine)
+    if (isDiscarded) this.discarded.value = 'elsewhere'
+    if (!combined) {
+      this.link.conflict.value = conflict
+      return
+    }
+    if (isDiscarded) this.history.record(mine)
+    this.#takeIn(conflict, combined, (state) => forUndo(conflict, state))
+    if (sameValue(combined, mine)) return
+    this.#merges++
+    const whose = isSomeoneElse(author) ? `${author}'s changes` : 'Changes made elsewhere'
+    if (!isDiscarded) tell(`${whose} were merged in.`)
+  }
+
+  #takeIn({ work, baseRev }: Conflict, content: Content, rebase: Rebase): void {
+    this.link.adopt(work, baseRev)
     // Or an undo would take their changes back too.
-    this.history.rewrite((state) => merge(base, state, theirs))
-    if (sameJson(combined, this.link.saved.value)) this.link.saved.value = combined
-    this.#show(combined)
-    tell(`${author ? `${author}'s changes` : 'Changes made elsewhere'} were merged in.`)
-    return true
+    this.history.rewrite((state) => rebase(state))
+    this.#show(content)
+    this.#markSaved()
+  }
+
+  /** What is unsaved is told by identity, which is quicker. */
+  #markSaved(): void {
+    if (sameValue(this.content.value, this.link.saved.value))
+      this.link.saved.value = this.content.value
   }
 
   #inTurn<T>(task: () => Promise<T>): Promise<T> {

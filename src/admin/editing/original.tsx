@@ -1,61 +1,18 @@
-/** The original beside its translation, as text that can be read and copied. */
-
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
-import { useEffect, useRef } from 'preact/hooks'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { PageInLanguage } from '../../protocol/translations.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
 import { languageName } from '../../schema/languages.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import type { Stored } from '../../utils/json.ts'
-import { own, sameJson } from '../../utils/json.ts'
+import { sameJson } from '../../utils/json.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { pagesChanged, patchPage, refreshPages } from '../state/pages.ts'
-import { hrefOf } from '../state/route.ts'
-import { labelOf, templateNamed } from '../state/site.ts'
-import { IconButton } from '../ui/icon.tsx'
-import { Loaded, useLoad } from '../ui/load.tsx'
-import { headOf, valueText } from './describe.ts'
-import { Differences } from './differences.tsx'
-import { latestContent } from './draft-link.ts'
+import { useLoad } from '../ui/load.tsx'
 import type { Editing } from './editing.ts'
-import { pluginFor } from './items.ts'
 import { withSharedFrom } from './shared-values.ts'
 
-/** In place of the preview. It stays on from one translation to the next. */
+/** Whether the original is shown in place of the preview. It stays on from one translation to the next. */
 export const showsOriginal = signal(false)
-
-type Passage = { label: string; text: string; item?: string }
-
-const WORDED = [
-  'text',
-  'textarea',
-  'markup',
-  'markupLine',
-  'image',
-  'images',
-  'json',
-  'page',
-  'pages',
-]
-
-function passagesOf(fields: readonly FieldDescription[], values: Stored, prefix = ''): Passage[] {
-  return fields.flatMap((field): Passage[] => {
-    const value = own(values, field.name)
-    if (field.type === 'flex')
-      return storedItems(value).flatMap((item) =>
-        passagesOf(pluginFor(field, item)?.fields ?? [], item.fields, headOf(field, item).text).map(
-          (passage) => ({ ...passage, item: item.id }),
-        ),
-      )
-    const text =
-      WORDED.includes(field.type) && !field.shared && value != null && valueText(field, value)
-    const label = [...new Set([prefix, labelOf(field)])].filter(Boolean).join(': ')
-    return text ? [{ label, text }] : []
-  })
-}
 
 export function OriginalBanner({
   editing,
@@ -104,79 +61,5 @@ export function OriginalBanner({
         </button>
       )}
     </div>
-  )
-}
-
-export function Original({
-  editing,
-  original,
-}: {
-  editing: Editing
-  original: PageInLanguage
-}): JSX.Element {
-  const pane = useRef<HTMLElement>(null)
-  const { outdatedSince } = editing.work.value.page
-  const selected = editing.selected.value?.id
-  const loaded = useLoad(async () => {
-    const [work, earlier] = await Promise.all([
-      api<Work>('GET', `/drafts/${original.id}`),
-      // Its history may no longer reach back so far.
-      outdatedSince
-        ? api<Content>('GET', `/revisions/${original.id}/${outdatedSince}`).catch(() => undefined)
-        : undefined,
-    ])
-    return {
-      content: latestContent(work.page.status === 'unpublished' ? work : { ...work, draft: null }),
-      earlier,
-    }
-  }, [original.id, outdatedSince, pagesChanged.value])
-  useEffect(
-    () => void pane.current?.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' }),
-    [selected],
-  )
-
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which has to work by keyboard
-    <aside ref={pane} class="preview original" aria-label="Original" tabIndex={0}>
-      <div class="heading">
-        <p class="notes">
-          The {languageName(original.language)} original,{' '}
-          <a href={hrefOf(original)}>{original.path}</a>
-        </p>
-        <IconButton
-          icon="close"
-          label="Show the preview again"
-          onClick={() => {
-            showsOriginal.value = false
-          }}
-        />
-      </div>
-      <Loaded load={loaded}>
-        {({ content, earlier }) => (
-          <>
-            {earlier && (
-              <>
-                <h2>What has changed</h2>
-                <Differences before={withSharedFrom(earlier, content)} after={content} />
-                <h2>As it is now</h2>
-              </>
-            )}
-            <dl class="differences">
-              {[
-                { label: 'Title', text: content.title },
-                ...passagesOf(templateNamed(content.template)?.fields ?? [], content.fields),
-              ].map(({ label, text, item }: Passage, index) => (
-                <div key={index} aria-current={(item && item === selected) || undefined}>
-                  <dt>{label}</dt>
-                  <dd lang={original.language} dir="auto">
-                    {text}
-                  </dd>
-                </div>
-              ))}
-            </dl>
-          </>
-        )}
-      </Loaded>
-    </aside>
   )
 }

@@ -1,16 +1,21 @@
 import type { JSX } from 'preact'
-import { useEffect, useState } from 'preact/hooks'
+import { useEffect } from 'preact/hooks'
 import { limits } from '../../config/limits.ts'
 import type { Presence } from '../../protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { session } from '../state/session.ts'
 import { useLoad, usePolling } from '../ui/load.tsx'
 import type { Editing } from './editing.ts'
-import { newId } from './outline.ts'
+
+/** By the name that the server signs this user's changes with. */
+export function isSomeoneElse(name: string | undefined): name is string {
+  const { user } = session.value
+  return Boolean(name) && name !== (user?.name || user?.email)
+}
 
 /** Tells the server that this tab has a page open, shows who else has, and fetches their changes. */
 export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | null {
-  const [path] = useState(() => `${editing.path}/presence?tab=${newId()}`)
+  const path = editing.presencePath
   const found = useLoad(async () => {
     if (document.hidden) return []
     const { others, rev, version } = await api<Presence>('PUT', path)
@@ -32,11 +37,10 @@ export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | n
     }
   }, [])
 
-  const { user } = session.value
-  const names = found.value?.filter((name) => name !== (user?.name || user?.email)) ?? []
+  const names = found.value?.filter(isSomeoneElse) ?? []
   if (!found.value?.length) return null
   return (
-    <div class="banner others" role="status">
+    <div class="banner" role="status">
       <p>
         {names.length === 0
           ? 'You have this page open in another tab too.'

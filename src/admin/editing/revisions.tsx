@@ -19,6 +19,7 @@ interface Entry {
   saved: string
   author: string
   note: string
+  precedesLoss?: boolean
 }
 
 /** The newest first. */
@@ -40,6 +41,7 @@ async function loadEntries(editing: Editing): Promise<Entry[]> {
       ...signed,
       path: `${editing.path}/history/${state}`,
       name: 'Draft',
+      precedesLoss,
       note: precedesLoss ? ', before a larger change' : '',
     })),
   ].sort((a, b) => Date.parse(b.saved) - Date.parse(a.saved))
@@ -53,9 +55,11 @@ interface Props {
 
 function Revisions({ editing, entries, restore }: Props): JSX.Element {
   const { id } = editing.work.value.page
-  // At first the latest that may differ from what is being edited.
+  // At first a draft that was just discarded, or the latest that may differ from what is being edited.
   const [chosen, setChosen] = useState(
-    entries[editing.link.version.value ? 0 : 1] ?? (entries[0] as Entry),
+    entries.find(({ precedesLoss }) => precedesLoss && editing.discarded.value) ??
+      entries[editing.link.version.value ? 0 : 1] ??
+      (entries[0] as Entry),
   )
   const shown = useLoad(async () => {
     const { deletedImages = [], ...content } = await api<PastContent>('GET', chosen.path)
@@ -123,5 +127,6 @@ export async function showHistory(editing: Editing): Promise<void> {
   )
   if (!content) return
   editing.change(content)
+  editing.discarded.value = undefined
   tell('Restored as a draft. Publish it to bring it back on the site.')
 }

@@ -4,7 +4,9 @@ import { newId } from './outline.ts'
 
 export interface Stash {
   content: Content
-  /** The versions of the draft that it may replace. */
+  /** What the server had when the edits began, to merge by. Earlier releases did not keep it. */
+  base?: Content
+  /** The versions of the draft that it may replace, the confirmed one first. */
   known: (string | null)[]
   baseRev: number
 }
@@ -20,7 +22,8 @@ export function putStash(id: number, stash: Stash | undefined): void {
     if (stash) localStorage.setItem(prefix(id) + tab, JSON.stringify(stash))
     else localStorage.removeItem(prefix(id) + tab)
   } catch {
-    // Storage is full. The warning before the page is left still stands.
+    // Storage is full. The edits matter more than their base, and failing those the warning on leaving stands.
+    if (stash?.base) putStash(id, { ...stash, base: undefined })
   }
 }
 

@@ -1,12 +1,12 @@
 import { useComputed } from '@preact/signals'
 import type { JSX } from 'preact'
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks'
-import { ConflictDialog } from '../editing/conflict.tsx'
+import { Banners } from '../editing/banners.tsx'
 import type { Editing } from '../editing/editing.ts'
 import { isNarrow, layout } from '../editing/layout.ts'
+import { loadOnDemand } from '../editing/load.ts'
 import { openPage } from '../editing/open.ts'
-import { Original, OriginalBanner, showsOriginal } from '../editing/original.tsx'
-import { OthersBanner } from '../editing/presence.tsx'
+import { OriginalBanner, showsOriginal } from '../editing/original.tsx'
 import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { loadRichText } from '../fields/rich-text.tsx'
 import { languageOf, languages, PageLanguage, versionsOf } from '../state/languages.ts'
@@ -16,10 +16,12 @@ import { Icon } from '../ui/icon.tsx'
 import { Loaded, lazy, useLoad } from '../ui/load.tsx'
 import { useTitle } from '../ui/screen.tsx'
 import { PageForm } from './page-form.tsx'
-import { ScheduleBanner, Toolbar } from './toolbar.tsx'
+import { Toolbar } from './toolbar.tsx'
 
 /** It comes with the text editor, after the first screen. */
 const Preview = lazy(async () => (await import('../preview/preview.tsx')).Preview, 'preview')
+const Original = lazy(async () => (await loadOnDemand()).Original, 'preview')
+const ConflictDialog = lazy(async () => (await loadOnDemand()).ConflictDialog, 'unseen')
 
 function Editor({ editing }: { editing: Editing }): JSX.Element {
   const shown = layout.value
@@ -46,10 +48,9 @@ function Editor({ editing }: { editing: Editing }): JSX.Element {
   return (
     <main class="editor" data-shown={served || region || beside ? shown : 'form'}>
       <Toolbar editing={editing} versions={versions} />
-      <OthersBanner editing={editing} />
+      <Banners editing={editing} />
       <PageLanguage.Provider value={languages.value.areDeclared ? languageOf({ path }) : undefined}>
         <PageForm editing={editing}>
-          <ScheduleBanner editing={editing} />
           {children > 0 && (
             <a class="below" href={`#/children/${id}`}>
               <Icon name="table" /> Pages below as a table

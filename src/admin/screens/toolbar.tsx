@@ -6,15 +6,14 @@ import type { Link } from '../../protocol/users.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { DAY_MS } from '../../utils/time.ts'
 import type { Editing } from '../editing/editing.ts'
-import { showHistory } from '../editing/revisions.tsx'
+import { loadOnDemand } from '../editing/load.ts'
 import { AccessBadge } from '../pages/access.tsx'
 import { pageCommands, templateOptions } from '../pages/commands.tsx'
 import { LanguageMenu } from '../pages/translations.tsx'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
-import { isRegion, refreshPages } from '../state/pages.ts'
+import { isRegion } from '../state/pages.ts'
 import { describeRule, templateNamed } from '../state/site.ts'
-import { ask, askForm, confirm } from '../ui/dialog.tsx'
+import { ask, askForm } from '../ui/dialog.tsx'
 import { Copyable, Input } from '../ui/form.tsx'
 import { IconButton } from '../ui/icon.tsx'
 import { useLoad, usePolling } from '../ui/load.tsx'
@@ -62,19 +61,6 @@ async function share(editing: Editing): Promise<void> {
       <Copyable label="Preview link" text={link.url} />
     </div>
   ))
-}
-
-async function discard(editing: Editing): Promise<void> {
-  if (
-    !(await confirm(
-      'Discard the draft?',
-      'Discard',
-      <p>The page goes back to its last published state.</p>,
-    ))
-  )
-    return
-  await editing.discard()
-  tell('The draft is discarded')
 }
 
 async function chooseTemplate(editing: Editing): Promise<void> {
@@ -156,8 +142,16 @@ export function Toolbar({
       isUnpublished &&
         isPage && { label: 'Publish as hidden', icon: 'eye-slash', run: () => publish('hidden') },
       { label: 'Share a preview…', icon: 'link', run: () => share(editing) },
-      { label: 'History…', icon: 'history', run: () => showHistory(editing) },
-      hasDraft && { label: 'Discard the draft…', icon: 'ban', run: () => discard(editing) },
+      {
+        label: 'History…',
+        icon: 'history',
+        run: async () => (await loadOnDemand()).showHistory(editing),
+      },
+      hasDraft && {
+        label: 'Discard the draft…',
+        icon: 'ban',
+        run: async () => (await loadOnDemand()).discard(editing),
+      },
       isPage && {
         label: 'Change the template…',
         icon: 'thumbnails',
@@ -213,31 +207,6 @@ export function Toolbar({
         onClick={() => publish()}
       >
         Publish
-      </button>
-    </div>
-  )
-}
-
-export function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element | null {
-  const planned = editing.work.value.draft?.schedule
-  if (!planned) return null
-  const isOutdated = planned.version !== editing.link.version.value
-  const cancel = (): Promise<void> => api('DELETE', `${editing.path}/schedule`).then(refreshPages)
-  return (
-    <div class={planned.problem ? 'banner failed' : 'banner'}>
-      <p>
-        {planned.problem
-          ? `Its publishing on ${showTime(planned.at)} is off. ${planned.problem}`
-          : `It will be published on ${showTime(planned.at)}.`}
-        {isOutdated && !planned.problem && ' Your later edits are not included.'}
-      </p>
-      {isOutdated && !planned.problem && (
-        <button type="button" onClick={() => editing.publish({ at: planned.at })}>
-          Include them
-        </button>
-      )}
-      <button type="button" onClick={cancel}>
-        Call it off
       </button>
     </div>
   )
