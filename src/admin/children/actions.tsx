@@ -14,9 +14,8 @@ import { labelOf } from '../state/site.ts'
 import { ask, confirm } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
 import { plural } from '../ui/screen.tsx'
-import type { Job } from './bulk.ts'
-import { bulkJob, moveJob, trashJob } from './bulk.ts'
 import { listedFields } from './columns.ts'
+import type { Job } from './steps.ts'
 
 export interface Planned {
   job: Job
@@ -37,6 +36,17 @@ interface Choice {
   value: unknown
 }
 
+/** What every page would refuse. A draft keeps such a value, but these pages change at once. */
+function problemWith({ field, value }: Choice): string | undefined {
+  const { type, required, integer, min = -Infinity, max = Infinity } = field
+  if (isEmpty(value)) return required && isEmpty(field.default) ? 'It cannot be empty' : undefined
+  if (type !== 'number' && type !== 'percent') return undefined
+  if (typeof value !== 'number') return 'This is not a number'
+  if (integer && !Number.isInteger(value)) return 'It has to be a whole number'
+  if (value < Number(min)) return `It has to be at least ${min}`
+  return value > Number(max) ? `It can be at most ${max}` : undefined
+}
+
 function FieldForm({
   fields,
   count,
@@ -50,12 +60,14 @@ function FieldForm({
     field: fields[0] as FieldDescription,
     value: null,
   })
+  const [wasTried, setTried] = useState(false)
+  const problem = problemWith({ field, value })
   const id = useId()
   return (
     <Form
       action={`Change ${plural(count, 'page')}`}
       onCancel={() => answer()}
-      submit={() => answer({ field, value })}
+      submit={() => (problem ? setTried(true) : answer({ field, value }))}
     >
       <div class="field">
         <label for={id}>Field</label>
@@ -77,7 +89,7 @@ function FieldForm({
         key={field.name}
         field={field}
         value={value}
-        error={undefined}
+        error={wasTried ? problem : undefined}
         onChange={(change) => setChoice((old) => ({ ...old, value: change(old.value) ?? null }))}
       />
       <p class="notes">
@@ -99,7 +111,7 @@ const setField: Plan = async (pages, template) => {
   if (!choice) return undefined
   const entries = pages.map(({ id }) => ({ id, fields: { [choice.field.name]: choice.value } }))
   return {
-    job: bulkJob({ action: 'set', pages: entries }),
+    job: { action: 'set', pages: entries },
     doing: `Setting ${labelOf(choice.field)}`,
     done: 'Changed',
   }
@@ -115,7 +127,7 @@ const publish: Plan = async (pages) => {
   )
   if (!(await confirm('Publish these pages?', 'Publish', text))) return undefined
   return {
-    job: bulkJob({ action: 'publish', pages: idsOf(pages) }),
+    job: { action: 'publish', pages: idsOf(pages) },
     doing: 'Publishing',
     done: 'Published',
   }
@@ -128,7 +140,7 @@ const unpublish: Plan = async (pages) =>
     <p>Visitors will no longer find {plural(pages.length, 'page')}.</p>,
   ))
     ? {
-        job: bulkJob({ action: 'unpublish', pages: idsOf(pages) }),
+        job: { action: 'unpublish', pages: idsOf(pages) },
         doing: 'Unpublishing',
         done: 'Unpublished',
       }
@@ -139,7 +151,11 @@ const move: Plan = async (pages) => {
   const target = await choosePage('Move below')
   const all = first && { path: first.path, title: plural(pages.length, 'page') }
   if (!target || !all || !(await mayMove(all, keyBelow(target.path, all.path)))) return undefined
-  return { job: moveJob(pages, target.path), doing: 'Moving', done: 'Moved' }
+  return {
+    job: { action: 'move', parent: target.path, pages: [...pages] },
+    doing: 'Moving',
+    done: 'Moved',
+  }
 }
 
 const trash: Plan = async (pages) => {
@@ -152,7 +168,11 @@ const trash: Plan = async (pages) => {
     </p>
   )
   if (!(await confirm('Move to the trash?', 'Move to the trash', text))) return undefined
-  return { job: trashJob(pages), doing: 'Moving to the trash', done: 'Trashed' }
+  return {
+    job: { action: 'trash', pages: [...pages] },
+    doing: 'Moving to the trash',
+    done: 'Trashed',
+  }
 }
 
 export const ACTIONS: [label: string, plan: Plan][] = [

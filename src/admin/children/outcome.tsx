@@ -1,61 +1,121 @@
-/** Runs a change to many pages, and tells how it went. */
+/** Tells how a change to many pages went, and keeps its undo. */
 
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
 import { saveAll } from '../editing/open.ts'
+import { tell } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { Refusals, withProgress } from '../ui/progress.tsx'
 import { plural } from '../ui/screen.tsx'
 import type { Planned } from './actions.tsx'
 import type { JobReport } from './bulk.ts'
+import { run } from './bulk.ts'
+import type { Job } from './steps.ts'
 
-interface Done extends JobReport {
+interface Result extends Omit<JobReport, 'rest'> {
   /** Such as `Published`. */
   verb: string
+  left: number
+  /** Whether it is that of an undo. Its own `undo` is then what is left of that. */
+  isUndo?: true
 }
 
-/** The last change by each parent's id, so that it can be undone after a look at one of its pages. */
-const reports = signal<ReadonlyMap<number, Done>>(new Map())
+/** By each parent's id, the oldest first. */
+type Results = Readonly<Record<number, readonly Result[]>>
 
-export async function perform(
+/** Session storage belongs to one tab, and stays through its reloads. */
+const KEY = 'flexedge bulk changes'
+
+const results = signal<Results>(JSON.parse(sessionStorage.getItem(KEY) ?? '{}'))
+
+/** Gives whether there was room. */
+function store(all: Results): boolean {
+  try {
+    sessionStorage.setItem(KEY, JSON.stringify(all))
+    return true
+  } catch {
+    sessionStorage.removeItem(KEY)
+    return false
+  }
+}
+
+/** `listFor` gives what is to be shown below a parent, once the job has come so far. */
+async function runAndKeep(
   parent: number,
-  { job, doing, done }: Planned,
-  canUndo = true,
+  title: string,
+  job: Job,
+  listFor: (report: JobReport) => readonly Result[],
 ): Promise<void> {
-  await saveAll()
-  const report = await withProgress(doing, job.size, job.run)
-  reports.value = new Map(reports.value).set(parent, {
-    ...report,
-    verb: done,
-    undo: canUndo ? report.undo : undefined,
+  const resultsFor = (report: JobReport): Results => ({
+    ...results.value,
+    [parent]: listFor(report),
   })
+  await saveAll()
+  const report = await withProgress(title, job.pages.length, (progress) =>
+    run(job, progress, (soFar) => store(resultsFor(soFar))),
+  )
+  results.value = resultsFor(report)
+  if (!store(results.value)) tell('This change is so large that a reload ends its Undo.', true)
   await refreshPages()
 }
 
-export function Outcome({ parent }: { parent: number }): JSX.Element | null {
-  const report = reports.value.get(parent)
-  if (!report) return null
-  const { verb, done, unchanged, refused, left, error, undo } = report
+/** A change takes the place of the last one's undo only if it has changed something, and never of one that is half done. */
+export const perform = (parent: number, { job, doing, done }: Planned): Promise<void> =>
+  runAndKeep(parent, doing, job, ({ rest, ...report }) => [
+    ...(results.value[parent] ?? []).filter(({ undo, isUndo }) => undo && (isUndo || !report.undo)),
+    { ...report, verb: done, left: rest.pages.length },
+  ])
+
+function takeBack(parent: number, result: Result, job: Job): Promise<void> {
+  const earlier = result.isUndo ? result : { done: 0, refused: [] }
+  return runAndKeep(parent, 'Undoing', job, ({ done, unchanged, refused, rest, error }) => {
+    const left = rest.pages.length
+    const undone: Result = {
+      verb: 'Took it back for',
+      done: earlier.done + done + unchanged,
+      unchanged: 0,
+      refused: [...earlier.refused, ...refused],
+      left,
+      error,
+      undo: left > 0 ? rest : undefined,
+      isUndo: true,
+    }
+    return (results.value[parent] ?? []).flatMap((each) =>
+      each === result ? undone : each.undo ? each : [],
+    )
+  })
+}
+
+function Banner({ parent, result }: { parent: number; result: Result }): JSX.Element {
+  const { verb, done, unchanged, refused, left, error, undo } = result
   return (
-    <div class="stack">
+    <>
       <div class={refused.length + left > 0 ? 'banner failed' : 'banner'}>
         <p role="status">
           {verb} {plural(done, 'page')}.{unchanged > 0 && ` ${unchanged} needed no change.`}
           {refused.length > 0 && ` ${refused.length} could not be changed.`}
           {left > 0 && ` It stopped with ${left} to go. ${error ?? ''}`}
+          {result.isUndo && undo && ' Undo goes on from there.'}
         </p>
         {undo && (
-          <button
-            type="button"
-            onClick={() =>
-              perform(parent, { job: undo, doing: 'Undoing', done: 'Took it back for' }, false)
-            }
-          >
+          <button type="button" onClick={() => takeBack(parent, result, undo)}>
             Undo
           </button>
         )}
       </div>
       <Refusals refused={refused} />
+    </>
+  )
+}
+
+export function Outcome({ parent }: { parent: number }): JSX.Element | null {
+  const shown = results.value[parent]
+  if (!shown) return null
+  return (
+    <div class="stack">
+      {shown.map((result, index) => (
+        <Banner key={index} parent={parent} result={result} />
+      ))}
     </div>
   )
 }

@@ -1,0 +1,135 @@
+/** One step of each kind of change to many pages. Each tells how it is taken back. */
+
+import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
+import type { Content, PageDocument, PageSummary, Revision, Work } from '../../protocol/pages.ts'
+import { keyBelow, keyOf } from '../../url/path.ts'
+import { own, sameJson } from '../../utils/json.ts'
+import { ApiError, api } from '../state/api.ts'
+import { patchPage } from '../state/pages.ts'
+
+type Listed = Pick<PageSummary, 'id' | 'title'>
+type Moved = Listed & Pick<PageDocument, 'path' | 'sort'> & { movedTo: string }
+
+/** Plain data, so that an undo can be stored, and resumed after a reload. */
+export type Job =
+  | Bulk
+  | { action: 'move'; parent: string; pages: Listed[] }
+  | { action: 'moveBack'; pages: Moved[] }
+  | { action: 'trash'; pages: Listed[] }
+  | { action: 'restore'; pages: Listed[] }
+
+/** The job's pages that are in none of its lists are still to do. */
+export interface Step extends Omit<BulkResult, 'undo'> {
+  undo?: Job
+}
+
+/** Each page of a step takes a few statements. */
+const PER_STEP = 50
+
+/** A path may be another page's by now. */
+const current = async ({ id }: { id: number }): Promise<PageDocument> =>
+  (await api<Work>('GET', `/drafts/${id}`)).page
+
+const orGone = (error: unknown): undefined => {
+  if (!(error instanceof ApiError && error.status === 404)) throw error
+}
+
+const ifUnchanged = ({ rev }: PageDocument): RequestInit => ({
+  headers: { 'If-Match': `"${rev}"` },
+})
+
+/** An undo whose answer was lost is refused the second time, since it has changed its pages itself. */
+async function isUndone(entry: Bulk['pages'][number]): Promise<boolean> {
+  const page = entry.rev === undefined ? undefined : await current(entry).catch(orGone)
+  if (!page || page.rev === entry.rev) return false
+  if ('fields' in entry)
+    return Object.entries(entry.fields).every(([name, value]) =>
+      sameJson(own(page.fields, name) ?? null, value),
+    )
+  const path = `/revisions/${page.id}`
+  const { revisions } = await api<{ revisions: Revision[] }>('GET', path)
+  const old = revisions.find(({ rev }) => 'to' in entry && rev === entry.to)
+  if (old?.status !== page.status) return false
+  const [then, now] = await Promise.all(
+    [old, page].map(({ rev }) => api<Content>('GET', `${path}/${rev}`)),
+  )
+  return sameJson(then, now)
+}
+
+async function bulkStep(bulk: Bulk): Promise<Step> {
+  const pages = bulk.pages.slice(0, PER_STEP)
+  const result = await api<BulkResult>('POST', '/bulk', { ...bulk, pages })
+  const refused = pages.filter((entry) => result.refused.some(({ id }) => id === entry.id))
+  const undone = await Promise.all(
+    refused.map(async (entry) => ((await isUndone(entry)) ? [entry.id] : [])),
+  ).then((ids) => ids.flat())
+  return {
+    ...result,
+    changed: [...result.changed, ...undone],
+    refused: result.refused.filter(({ id }) => !undone.includes(id)),
+  }
+}
+
+async function move(listed: Listed, parent: string): Promise<Job> {
+  const page = await current(listed)
+  const { id, title, path, sort } = page
+  const movedTo = keyBelow(parent, path)
+  await api('POST', '/move', { from: path, to: movedTo }, ifUnchanged(page))
+  return { action: 'moveBack', pages: [{ id, title, path, sort, movedTo }] }
+}
+
+async function moveBack({ movedTo, path, sort, ...listed }: Moved): Promise<undefined> {
+  const page = await current(listed)
+  if (keyOf(page.path) === movedTo)
+    await api('POST', '/move', { from: page.path, to: path }, ifUnchanged(page))
+  else if (page.path !== path)
+    throw new ApiError(409, JSON.stringify({ detail: 'It was moved again meanwhile' }))
+  await patchPage({ path }, { sort })
+}
+
+async function trash(listed: Listed): Promise<Job> {
+  const page = await current(listed)
+  const url = `/pages${encodeURI(page.path)}?trash=true&recursive=true`
+  await api('DELETE', url, undefined, ifUnchanged(page))
+  return { action: 'restore', pages: [{ id: page.id, title: listed.title }] }
+}
+
+async function restore(listed: Listed): Promise<undefined> {
+  await api('POST', `/trash/${listed.id}/restore`, {}).catch(async (error) => {
+    // It may be back already, by a request whose answer was lost.
+    if (!(await current(listed).catch(orGone))) throw error
+  })
+}
+
+/** For what moves whole branches, and so goes page by page. */
+async function pageStep<Page extends Listed>(
+  pages: readonly Page[],
+  act: (page: Page) => Promise<Job | undefined>,
+): Promise<Step> {
+  const page = pages[0] as Page
+  const { id, title } = page
+  try {
+    return { changed: [id], unchanged: [], refused: [], undo: await act(page) }
+  } catch (error) {
+    if (!(error instanceof ApiError && [403, 404, 409, 412, 422].includes(error.status)))
+      throw error
+    const problem = error.faults[0]?.message ?? error.message
+    return { changed: [], unchanged: [], refused: [{ id, title, problem }] }
+  }
+}
+
+/** Does the first of a job's pages, or the first few. */
+export function nextStep(job: Job): Promise<Step> {
+  switch (job.action) {
+    case 'move':
+      return pageStep(job.pages, (page) => move(page, job.parent))
+    case 'moveBack':
+      return pageStep(job.pages, moveBack)
+    case 'trash':
+      return pageStep(job.pages, trash)
+    case 'restore':
+      return pageStep(job.pages, restore)
+    default:
+      return bulkStep(job)
+  }
+}
