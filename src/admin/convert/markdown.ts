@@ -1,11 +1,30 @@
-import { Marked } from 'marked'
+import { Marked, type TokenizerExtension } from 'marked'
 import { escapeText } from '../../html/html.ts'
 import { markdownToHtml } from '../../import/markdown/to-html.ts'
 import { removalNote, sanitize } from '../../markup/sanitize.ts'
+import { endsInWord, goesOnAfter } from '../paste/signs.ts'
+
+/** Markdown would take the signs of `2*3*4` or `5~10 or 20~30` for formatting. */
+const literalSigns: TokenizerExtension = {
+  name: 'literalSigns',
+  level: 'inline',
+  tokenizer(source, tokens) {
+    const [signs] = /^([*_~`])\1*/.exec(source) ?? []
+    if (!signs) return undefined
+    const previous = tokens.at(-1)
+    const end = source.indexOf(signs, signs.length) + signs.length
+    const isLiteral =
+      signs === '~' ||
+      (previous?.type === 'text' && endsInWord(previous.raw)) ||
+      goesOnAfter(signs, source.slice(end, end + 2))
+    return isLiteral ? { type: 'text', raw: signs, text: signs } : undefined
+  },
+}
 
 /** In pasted text, `<name>` is more likely words than a tag. */
 const forPasting = new Marked({
   gfm: true,
+  extensions: [literalSigns],
   renderer: {
     html: ({ text }) => (removalNote(text) || text.includes('<!') ? escapeText(text) : text),
   },

@@ -26,6 +26,8 @@ const turndown = new TurndownService({
   headingStyle: 'atx',
   codeBlockStyle: 'fenced',
   bulletListMarker: '-',
+  // Within a word, underscores mean nothing.
+  emDelimiter: '*',
 }).addRule('keep', {
   filter: (element) => ELEMENTS.has(element.localName) && !hasSigns(element),
   replacement(content, element) {

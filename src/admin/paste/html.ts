@@ -5,6 +5,7 @@ import { escapeText } from '../../html/html.ts'
 import { isVoid } from '../../html/tag.ts'
 import { removalNote } from '../../markup/sanitize.ts'
 import { mendLists, styleOf } from './lists.ts'
+import { removeUnseen } from './unseen.ts'
 
 /** Word processors say these by styles. */
 const MARKS = {
@@ -64,8 +65,9 @@ function dissolve(box: Element): void {
 }
 
 /** The content security policy keeps the browser from parsing styles, so they become `data-style` first. */
-function unstyled(markup: string): string {
-  let text = ''
+function unstyled(markup: string): { text: string; css: string } {
+  const isFromWriter = /<meta[^>]*content="(?:Libre|Open)Office/.test(markup)
+  let [text, css] = ['', '']
   let isStyle = false
   new Parser({
     onopentag(name, { style, ...others }) {
@@ -76,14 +78,20 @@ function unstyled(markup: string): string {
       if (!isStyle) text += `<${name}${attributes}>`
     },
     ontext(part) {
-      if (!isStyle) text += escapeText(part)
+      if (isStyle) css += part
+      else text += escapeText(part)
+    },
+    // LibreOffice has an element for a cell's comment, but not for a text's.
+    oncomment(comment) {
+      if (isFromWriter && !/Fragment$/.test(comment.trim()))
+        text += `<comment>${escapeText(comment)}</comment>`
     },
     onclosetag(name) {
       if (!isStyle && !isVoid(name)) text += `</${name}>`
       isStyle = false
     },
   }).end(markup)
-  return text
+  return { text, css }
 }
 
 /** Word processors make space by empty lines, which the site's own spacing would double. */
@@ -107,12 +115,16 @@ function dropBlankLines(body: Element): void {
 
 export interface Pasted {
   body: HTMLElement
-  /** A sentence that names what is left out. */
-  note?: string
+  /** Sentences that name what is left out. */
+  notes: string[]
 }
 
 export function cleanPasted(markup: string, isLine: boolean): Pasted {
-  const { body } = new DOMParser().parseFromString(unstyled(markup), 'text/html')
+  const { text, css } = unstyled(markup)
+  const { body } = new DOMParser().parseFromString(text, 'text/html')
+  // What was copied within the editor fits already.
+  const isForeign = !body.querySelector('[data-pm-slice]')
+  const unseen = new Intl.ListFormat('en').format(isForeign ? removeUnseen(body, css) : [])
   // The editor would drop these without a word.
   const lost = [
     ...body.querySelectorAll('iframe, object, embed, svg, math, canvas, form, select, textarea'),
@@ -120,8 +132,7 @@ export function cleanPasted(markup: string, isLine: boolean): Pasted {
   const note = removalNote(
     lost.map((element) => (element.cloneNode() as Element).outerHTML).join(''),
   )
-  // What was copied within the editor fits already.
-  if (!body.querySelector('[data-pm-slice]')) {
+  if (isForeign) {
     for (const box of body.querySelectorAll('div')) dissolve(box)
     mendLists(body)
     for (const heading of body.querySelectorAll('h1, p.MsoTitle')) rename(heading, 'h2')
@@ -135,5 +146,6 @@ export function cleanPasted(markup: string, isLine: boolean): Pasted {
   }
   for (const block of isLine ? body.querySelectorAll(BLOCKS) : [])
     block.replaceWith(' ', ...block.childNodes, ' ')
-  return { body, note }
+  const notes = [unseen && `Left out of the paste: ${unseen}`, note]
+  return { body, notes: notes.flatMap((each) => (each ? `${each}.` : [])) }
 }

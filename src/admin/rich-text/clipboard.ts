@@ -84,8 +84,8 @@ export function clipboardProps(isLine: boolean, settle: Settle): EditorProps {
       },
     },
     transformPastedHTML(markup) {
-      const { body, note } = cleanPasted(markup, isLine)
-      if (note) tell(`${note}.`, true)
+      const { body, notes } = cleanPasted(markup, isLine)
+      if (notes.length > 0) tell(notes.join(' '), true)
       adoptImages(body, settle)
       return body.innerHTML
     },

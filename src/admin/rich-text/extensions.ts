@@ -4,6 +4,7 @@ import { type AnyExtension, Extension, InputRule, Mark, Node } from '@tiptap/cor
 import { StarterKit } from '@tiptap/starter-kit'
 import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../markup/allowed-markup.ts'
 import { isSafeLink, withScheme } from '../../markup/link.ts'
+import { hasTypedForm, TypedMarks } from './typed-marks.ts'
 
 /** Tiptap's own, each by an element that it stands for. */
 const BUILT_IN_TYPES = {
@@ -97,9 +98,14 @@ const withPageLinks = (extension: AnyExtension): AnyExtension =>
       })
     : extension
 
+const withoutInputRules = (extension: AnyExtension): AnyExtension =>
+  extension instanceof Mark && hasTypedForm(extension.name)
+    ? extension.extend({ addInputRules: () => [] })
+    : extension
+
 const Kit = StarterKit.extend({
   addExtensions() {
-    return (this.parent?.() ?? []).map(withPageLinks)
+    return (this.parent?.() ?? []).map(withPageLinks).map(withoutInputRules)
   },
 })
 
@@ -145,6 +151,7 @@ export function extensionsFor(isLine: boolean): AnyExtension[] {
     ...others.map(([name, rule]) => toExtension(name, rule)),
     Target,
     TypedLink,
+    TypedMarks,
     Extension.create({
       addGlobalAttributes: () =>
         Object.entries(BUILT_IN_TYPES).map(([name, type]) => ({
