@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { site as example } from '../../site/site.ts'
 import { changeTemplate } from '../../src/admin/convert/change-template.ts'
 import { changeType } from '../../src/admin/convert/change-type.ts'
+import { pastedMarkup } from '../../src/admin/convert/words.ts'
 import { describeSite } from '../../src/schema/describe.ts'
 import { Site } from '../../src/schema/site.ts'
 import { pdf } from '../support/files.ts'
@@ -126,6 +127,12 @@ describe('a change of type', () => {
     expect(retype('markdown', { source }, 'heading').items[0][2]).toEqual(fields)
   })
 
+  it('keeps signs and emphasis within words through Markdown', () => {
+    const html = '<p>2*3*4 m, a_b_c, _d_, 5~6~7, ~~e~~, `f` and un<em>believ</em>able</p>'
+    const [[, , source]] = retype('text', { html }, 'markdown').items
+    expect(retype('markdown', source, 'text').items[0][2]).toEqual({ html })
+  })
+
   it('takes images and tables both ways', () => {
     const image = { image: { id: IMAGE, alt: 'A "b"' }, caption: 'Oak' }
     const [[, , asText]] = retype('image', image, 'text').items
@@ -215,6 +222,29 @@ describe('a change of type', () => {
   })
 })
 
+describe('pasted Markdown', () => {
+  const item = (text) => /<li>(.*?)<\/li>/.exec(pastedMarkup(`- ${text}\n- b`, 'markdown'))[1]
+  it.each([
+    '2*3*4 m',
+    '5 * 3 * 2',
+    '2 *3*4',
+    '(a+b)*c*(d+e)',
+    'x**2 + y**2',
+    'a_b_c and __init__.py',
+    '5~10 or 20~30, ~a~',
+    'it`s Tom`s',
+  ])('keeps the signs of %s', (text) => expect(item(text)).toBe(text))
+
+  it.each([
+    [
+      '*a* (**b**) _c_ ~~d~~ `2*3*4`s',
+      '<em>a</em> (<strong>b</strong>) <em>c</em> <del>d</del> <code>2*3*4</code>s',
+    ],
+    ['**2*3*4** and ***a***', '<strong>2*3*4</strong> and <em><strong>a</strong></em>'],
+    ['这是**粗体**字', '这是<strong>粗体</strong>字'],
+  ])('formats %s', (text, markup) => expect(item(text)).toBe(markup))
+})
+
 describe('a change of template', () => {
   const blocks = (...items) =>
     items.map(([type, depth, fields, more], index) => ({
@@ -257,6 +287,15 @@ describe('a change of template', () => {
       expect(changed.losses.map(({ words }) => words)).toContain('Secret')
     },
   )
+
+  it.each([
+    ['bare', [undefined, 'Oak']],
+    ['prose', ['type', undefined]],
+  ])('says of a block either that its words stay in "%s", or which go', (to, statement) => {
+    const { losses } = change({ content: blocks(['card', 0, { title: 'Oak' }]) }, to)
+    const said = losses.map(({ aspect, words }) => [aspect, words])
+    expect(said.filter(([aspect, words]) => aspect || words)).toEqual([statement])
+  })
 
   it('warns where a field of the same name is one that everyone sees', () => {
     expect(change({ summary: 'a' }, 'page', 'inner').losses).toMatchObject([{ aspect: 'teaser' }])
@@ -417,6 +456,10 @@ describe('random changes of types and templates', () => {
           const warned = wordsIn(
             losses.map(({ aspect, words, value }) => !aspect && (words ?? value)),
           )
+          const promised = losses.flatMap(({ aspect, item }) => (aspect === 'type' ? item : []))
+          expect(
+            losses.filter(({ item, words, aspect }) => words && !aspect && promised.includes(item)),
+          ).toEqual([])
           const gone = wordsIn(before).difference(wordsIn(page))
           expect([...gone.difference(warned)], JSON.stringify([before, page])).toEqual([])
           for (const each of gone) named.add(each)

@@ -177,10 +177,14 @@ export function changeTemplate(
     )
       losses.push({ field: from, aspect: 'teaser' })
 
+  // Whether a block's words stay is known only once they have found a place, or none.
+  const bereft = new Set(
+    losses.flatMap(({ item, words, aspect }) => (words && !aspect ? item : [])),
+  )
   const { name, version = 1 } = template
   return {
     content: { template: name, title, ...(version > 1 && { version }), fields: values },
     moves,
-    losses,
+    losses: losses.filter(({ item, aspect }) => aspect !== 'type' || !bereft.has(item)),
   }
 }
