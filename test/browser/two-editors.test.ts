@@ -151,10 +151,12 @@ it('takes its own saves for no change of others, and a block that it added and r
 })
 
 it.each([
-  ['', ['One', 'Two']],
-  [', also once a new one is begun', ['One', 'Two anew']],
-])('tells both of a discarded draft, and leads to its history%s', async (again, after) => {
-  const id = await site.page(`/discarded-${after[1].length}/`, headings('One', 'Two'))
+  [' by Undo, also after a move', false],
+  [' from History, also once a new one is begun', true],
+])('tells both of a discarded draft, and brings it back%s', async (_name, again) => {
+  const after = ['One', again ? 'Two anew' : 'Two']
+  const path = `/discarded-${again}/`
+  const id = await site.page(path, headings('One', 'Two'))
   const [a, b] = [await open(id), await open(id)]
   await b.append('One', ' by B')
   await b.state('Draft saved')
@@ -168,7 +170,7 @@ it.each([
   if (again) {
     await a.tab.getByLabel('Text', { exact: true }).fill('Two anew')
     await saved(id).toEqual(after)
-  }
+  } else await site.json('POST', '/move', { from: path, to: '/moved/' })
 
   await b.goOnline()
   await b.look()
@@ -177,9 +179,11 @@ it.each([
     await b.tab.locator('.head').allInnerTexts(),
     await b.tab.getByText('merged in').count(),
   ]).toEqual([after.map((text) => expect.stringMatching(`${text}$`)), 0])
-  await b.button('Open History').click()
-  await b.button('Restore this draft').click()
-  await saved(id).toEqual(['One by B', 'Two by A'])
+  if (again) {
+    await b.button('Open History').click()
+    await b.button('Restore this draft').click()
+  } else await b.button('Undo').click()
+  await saved(id).toEqual(['One by B', again ? 'Two by A' : 'Two'])
   expect(await b.button('Open History').count()).toBe(0)
 })
 
@@ -209,12 +213,14 @@ it('asks before a draft that someone has scheduled meanwhile is published, put o
   await b.head('under embargo').waitFor()
   await b.state('Draft saved')
   await b.button('Widen the preview').click()
+  await b.command('Discard')
+  await b.button('Discard', b.dialog).waitFor()
   const { version } = (await work()).draft
   await site.json('POST', `/drafts/${id}/publish`, { version, at: '2099-01-01T12:00:00Z' })
 
   for (const begin of [
+    () => b.button('Discard', b.dialog).click(),
     () => b.button('Publish').click(),
-    () => b.command('Discard'),
     () => b.command('Publish later').then(() => b.button('Schedule').click()),
   ]) {
     await begin()

@@ -4,6 +4,7 @@ import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { merge } from '../../src/admin/editing/merge.ts'
 import * as outline from '../../src/admin/editing/outline.ts'
+import { asJson } from '../../src/utils/json.ts'
 
 const { branchAt, endOf, insert, parentOf } = outline
 const VOCABULARY =
@@ -52,6 +53,7 @@ function randomPage(draw) {
     id: `b${count++}`,
     type,
     depth: 0,
+    version: undefined,
     fields:
       type === 'text' ? { html: several(5, paragraph).join('') } : { title: words(3), link: '/' },
   })
@@ -191,6 +193,19 @@ function randomPage(draw) {
     },
     removeBlock: () => removeBlock(aBlock()),
     moveBlock: () => moveBlock(aBlock(), aBlock(), pick([true, false])),
+    cutAndPaste(block = aBlock(({ type }) => type === 'text')) {
+      const { id, index, within } = block
+      return (
+        branchAt(blocks, index).length === 1 && {
+          changes: [`position ${id}`, `after ${id}`],
+          needs: [
+            ...within,
+            ...paragraphsOf(block).flatMap((text) => [keyOf(text), `position ${keyOf(text)}`]),
+          ],
+          apply: onBlock(id, (all, at) => all.with(at, { ...all[at], id: `${id}c` })),
+        }
+      )
+    },
     indent({ id, index, siblings, within } = aBlock()) {
       const above = siblings[siblings.indexOf(blocks[index]) - 1]
       const branch = above && branchAt(blocks, blocks.indexOf(above))
@@ -215,12 +230,19 @@ function randomPage(draw) {
       return [{ ...removeParagraph(place), changes }, retype(place)]
     },
     removedBlock(place = aParagraph()) {
-      const { id, index } = place.block
-      const removal = {
-        ...removeBlock(place.block),
-        changes: [id, `after ${id}`, `position ${id}`],
-      }
-      return branchAt(blocks, index).length === 1 && [removal, retype(place)]
+      const { index, within } = place.block
+      // The block itself, or one around it that holds nothing else.
+      const top = indexOf(blocks, pick(within))
+      const removal = removeBlock({ id: blocks[top].id, index: top })
+      const changes = removal.changes.flatMap((id) => [id, `after ${id}`, `position ${id}`])
+      const isAlone = blocks[index].depth - blocks[top].depth === index - top
+      return (
+        isAlone &&
+        endOf(blocks, index) === endOf(blocks, top) && [
+          { ...removal, changes, needs: within },
+          retype(place),
+        ]
+      )
     },
     brokenParagraph(place = aParagraph()) {
       const halves = (text) => text.replace(/^(?:\S+ ){4}/, '$&</p>\n<p>').split('\n')
@@ -270,7 +292,7 @@ it('keeps both of any edits to different places, once, and asks nothing', () => 
       const { mine, theirs } = deal(model)
       kinds = model.edits.length
       for (const a of mine) for (const b of theirs) pairs.add(`${a.kind} ${b.kind}`)
-      const versions = [page, edited(page, mine), edited(page, theirs)]
+      const versions = [page, edited(page, mine), asJson(edited(page, theirs))]
       expect(merge(...versions), sketch(versions)).toEqual(edited(page, mine, theirs))
     }),
     runs,
@@ -288,7 +310,7 @@ it('lets a choice change only what clashed', () => {
       fc.pre(Boolean(rivals))
       const [ours, other] = pick([rivals, rivals.toReversed()])
       const { mine, theirs } = deal(model, rivals)
-      const versions = [page, edited(page, mine, ours), edited(page, theirs, other)]
+      const versions = [page, edited(page, mine, ours), asJson(edited(page, theirs, other))]
       expect(
         [undefined, 'mine', 'theirs'].map((winner) => merge(...versions, winner)),
         sketch(versions),

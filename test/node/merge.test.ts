@@ -55,6 +55,8 @@ it.each([
     ),
   ],
   ['lines of plain text', 'a\nb', 'A\nb', 'a\nb\nc', 'A\nb\nc'],
+  ['lines that mention a tag', '<p> a\nb', '<p> A\nb', '<p> a\nB', '<p> A\nB'],
+  ['a text that was empty', undefined, markup('m'), markup('t'), markup('t', 'm')],
   ['the first line, and a new one above it', 'a\nb', 'n\na\nb', 'A\nb', 'n\nA\nb'],
   [
     'the empty cells of a row',
