@@ -41,6 +41,15 @@ it('keeps typed signs that mean no formatting', async () => {
   )
 })
 
+it('keeps the signs of a pasted list, and the link around a pasted card', async () => {
+  const { tab, box, saved } = await openText('/pasted/')
+  await paste(box, { plain: '- 2*3*4 m\n- *Oak*' })
+  await saved().toBe('<ul><li>2*3*4 m</li><li><em>Oak</em></li></ul>')
+  await tab.keyboard.press('Control+a')
+  await paste(box, { html: '<a href="/t/"><div><h2>Card</h2><p>Oak</p></div></a>' })
+  await saved().toBe('<h2><a href="/t/">Card</a></h2><p><a href="/t/">Oak</a></p>')
+})
+
 // These have the forms that the programs put on the clipboard, with fewer styles.
 const deleted = (text) =>
   `<span class=msoDel><del cite="mailto:Reviewer" datetime="2026-01-01T10:00">${text}</del></span>`

@@ -260,7 +260,7 @@ const collide = (a, b) =>
 /** Edits to different places, and to none that the given ones have, dealt out to two people. */
 function deal({ pick, several, edits }, given = []) {
   const dealt = []
-  several(16, () => {
+  several(32, () => {
     const [kind, make] = pick(edits)
     const edit = make()
     if (edit && ![...given, ...dealt].some((other) => collide(edit, other)))
