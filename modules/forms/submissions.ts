@@ -1,7 +1,7 @@
 /** The table of submissions. */
 
 import type { ModuleContext } from 'flexedge'
-import { type Sql, sql } from 'flexedge'
+import { clientNetwork, type Sql, sql } from 'flexedge'
 
 export const MIGRATIONS = [
   [
@@ -47,24 +47,15 @@ async function keyedHash({ env }: ModuleContext, parts: readonly unknown[]): Pro
   return new Uint8Array(await crypto.subtle.digest('SHA-256', bytes), 0, 16).toHex()
 }
 
-/** One connection has a whole IPv6 network, so only that counts. */
-function networkOf(address: string): string {
-  if (!address.includes(':') || address.includes('.')) return address
-  const [head = [], tail = []] = address.split('::').map((part) => part.split(':').filter(Boolean))
-  return [...head, ...Array(Math.max(8 - head.length - tail.length, 0)).fill('0'), ...tail]
-    .slice(0, 4)
-    .join(':')
-}
-
 export async function toSubmission(
   ctx: ModuleContext,
-  address: string,
+  request: Request,
   form: string,
   page: string,
   answers: Answers,
 ): Promise<Submission> {
   const [sender, digest] = await Promise.all([
-    keyedHash(ctx, [networkOf(address)]),
+    keyedHash(ctx, [clientNetwork(request)]),
     keyedHash(ctx, [form, page, answers]),
   ])
   return { token: crypto.randomUUID(), form, page, answers, sender, digest }

@@ -21,6 +21,8 @@ export interface Announcement {
 }
 
 interface Form {
+  /** Of its block. */
+  id: string
   key: string
   name: string
   notify: string
@@ -37,20 +39,38 @@ const STATUSES: Record<Refusal, number> = {
 }
 
 /** Among the blocks that this visitor is shown, so a hidden or a private form takes nothing from others. */
-function findForm({ blocks }: ActionContext, key: string): Form | undefined {
-  for (const items of blocks.map((flex) => [...flex])) {
-    const at = items.findIndex(
-      ({ id, type, fields }) => type === 'form' && keyOf(id, fields.name) === key,
-    )
-    const { depth = 0, fields } = items[at] ?? {}
-    if (!fields) continue
-    const end = items.findIndex((item, index) => index > at && item.depth <= depth)
-    const questions = items
-      .slice(at + 1, end < 0 ? undefined : end)
-      .flatMap(({ id, type, fields }) => questionOf(id, type, fields) ?? [])
-    return { ...(fields as Pick<Form, 'name' | 'notify' | 'next'>), key, questions }
-  }
-  return undefined
+function formsOn({ blocks }: ActionContext): Form[] {
+  return blocks.flatMap((flex) => {
+    const items = [...flex]
+    return items.flatMap(({ id, type, depth, fields }, at) => {
+      if (type !== 'form') return []
+      const end = items.findIndex((item, index) => index > at && item.depth <= depth)
+      const questions = items
+        .slice(at + 1, end < 0 ? undefined : end)
+        .flatMap(({ id, type, fields }) => questionOf(id, type, fields) ?? [])
+      return {
+        ...(fields as Pick<Form, 'name' | 'notify' | 'next'>),
+        id,
+        key: keyOf(id, fields.name),
+        questions,
+      }
+    })
+  })
+}
+
+/**
+ * A form that was renamed meanwhile is known by its block's id. A region's block may have the same
+ * one, so it must also be the only such form that asks what was answered.
+ */
+function findForm(view: ActionContext, key: string): Form | undefined {
+  const forms = formsOn(view)
+  const answered = [...view.form.keys()].filter((name) => name.startsWith(FIELD_PREFIX))
+  const renamed = forms.filter(
+    ({ id, questions }) =>
+      `${key}-`.startsWith(`${id}-`) &&
+      answered.every((name) => questions.some((each) => each.name === name)),
+  )
+  return forms.find((form) => form.key === key) ?? (renamed.length === 1 ? renamed[0] : undefined)
 }
 
 /** Each label is a column of the export, so the second "Name" becomes "Name (2)". */
@@ -76,10 +96,9 @@ async function store(
       ? ctx.translate(given.length > 0 ? words.yes : words.no)
       : given.join('\n')
   }
-  const address = view.request.headers.get('CF-Connecting-IP') ?? ''
   const submission = await toSubmission(
     ctx,
-    address,
+    view.request,
     form.name,
     view.page.path,
     numbered(form.questions.map((question) => [question.label, textOf(question)])),
@@ -167,6 +186,6 @@ export async function submit(
   else if (form.next?.served) view.redirect(form.next.url, 303)
   // The 404 page, and one that only includes the form, do not know its parameters, and so thank in this answer.
   else if (view.page.served && view.query.has('form'))
-    view.redirect(addressFor(view, 'sent', key), 303)
-  return { form: key, refusal, answers, problems }
+    view.redirect(addressFor(view, 'sent', form.key), 303)
+  return { form: form.key, refusal, answers, problems }
 }

@@ -77,6 +77,7 @@ export async function paywall(
     .filter(
       (product) =>
         product.status !== 'unpublished' &&
+        !product.isConcealed &&
         grantsOf(product).some((grant) => wanted.includes(grant)),
     )
     .map(

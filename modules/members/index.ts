@@ -1,13 +1,15 @@
 import { defineModule, type Module } from 'flexedge'
 import { takeAccountForm } from './account/action.ts'
+import { impact } from './impact.ts'
 import { welcome } from './mail/access.ts'
 import { continueMailing } from './mail/mailings.ts'
 import { type SignInRequest, sendSignIn } from './mail/sign-in.ts'
 import { checkPlaceholders, MAIL_WORDS } from './mail/words.ts'
 import { accountPaths, type MembersOptions, type Settings } from './options.ts'
+import { KEEP_OWNERS } from './owners.ts'
 import { grants } from './ownership.ts'
 import { ACCOUNT_ROUTE, localPath } from './paths.ts'
-import { GRANT_PREFIX, readProducts } from './products.ts'
+import { pageGrant, readProducts } from './products.ts'
 import type { Purchased } from './record.ts'
 import { routes } from './routes.ts'
 import { customersScreen } from './screens/customers.ts'
@@ -54,16 +56,16 @@ export function members(options: MembersOptions = {}): Module {
     // They name people, and are of no use without the users, which only `export --all` takes too.
     private: true,
     migrations: MIGRATIONS,
+    onRestore: KEEP_OWNERS,
     signInPath: ACCOUNT_ROUTE,
     routes: () => routes(settings),
     action: takeAccountForm,
     grants,
+    pageGrant,
+    impact,
     grantTitles: async (ctx) =>
       Object.fromEntries(
-        (await readProducts(ctx)).map(({ id, title }) => [
-          GRANT_PREFIX + id,
-          `buyers of “${title}”`,
-        ]),
+        (await readProducts(ctx)).map(({ id, title }) => [pageGrant(id), `buyers of “${title}”`]),
       ),
     queues: {
       signIn: (request: SignInRequest, ctx) => sendSignIn(request, ctx, settings),

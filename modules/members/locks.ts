@@ -11,6 +11,8 @@ export interface LockedPage {
   title: string
   status: string
   language: string
+  /** Whether a page above it conceals it, to which its buyers may have no access. */
+  isBelowConcealed: number
 }
 
 /** Each page whose own `access` names a product, once for each. */
@@ -18,7 +20,8 @@ export const readLockedPages = (ctx: Reader): Promise<LockedPage[]> =>
   read(
     ctx,
     sql`
-    SELECT pages.id, original_id AS original, value AS "grant", pages.path, title, status, language
+    SELECT pages.id, original_id AS original, value AS "grant", pages.path, title, status, language,
+      coalesce(concealed_at <> pages.path, 0) AS isBelowConcealed
     FROM ${coreTables(ctx).restrictedPages} AS pages, json_each(access) WHERE instr(value, ${GRANT_PREFIX}) = 1
     ORDER BY length(pages.path) - length(replace(pages.path, '/', '')), sort, pages.path`,
   )
@@ -27,13 +30,14 @@ export const readLockedPages = (ctx: Reader): Promise<LockedPage[]> =>
 export function pagesOf(product: Product, locked: readonly LockedPage[], language = ''): Link[] {
   const grants = grantsOf(product)
   const all = locked.filter(
-    ({ grant, status }) => grants.includes(grant) && status !== 'unpublished',
+    ({ grant, status, isBelowConcealed }) =>
+      grants.includes(grant) && status !== 'unpublished' && !isBelowConcealed,
   )
   const own = all.filter((page) => page.language === language)
   return (own.length > 0 ? own : all).map(({ title, path }) => ({ title, url: encodeURI(path) }))
 }
 
-/** Not an unpublished one that unlocks nothing, as a copy of a product's page is. */
+/** Not an unpublished one that unlocks nothing. */
 export const isWorthShowing = (product: Product, locked: readonly LockedPage[]): boolean =>
   product.status !== 'unpublished' || pagesOf(product, locked).length > 0
 
@@ -56,3 +60,11 @@ export async function readRestrictions(ctx: ModuleContext): Promise<Restriction[
 /** Whether a restriction of the first page holds for the second. */
 export const covers = (above: string, path: string): boolean =>
   `${path.replace(/\/$/, '')}/`.startsWith(`${above.replace(/\/$/, '')}/`)
+
+/** Where the page is now that a path in the module's options means. */
+export async function presentPath(ctx: ModuleContext, named: string): Promise<string> {
+  const [page] = await ctx.db.read(
+    sql<{ path: string }>`SELECT path FROM ${coreTables(ctx).pageAt(named)}`,
+  )
+  return page?.path ?? named
+}

@@ -23,6 +23,7 @@ export const productFields = /* @__PURE__ */ (() => ({
       notes:
         'Such as prod_…, separated by spaces. They make this page a product; Paid pages says what it unlocks. Whoever bought under an id loses access if you take it away.',
       shared: true,
+      copied: false,
       columnWidth: 50,
     }),
   ),
@@ -30,6 +31,7 @@ export const productFields = /* @__PURE__ */ (() => ({
     label: 'Payment Link',
     notes: 'Where its buy button leads, in all languages.',
     shared: true,
+    copied: false,
     teaser: true,
     columnWidth: 50,
   }),
@@ -55,50 +57,64 @@ export interface Product extends Link {
   /** What the seller calls it. */
   productIds: string[]
   status: string
+  /** Whether those who lack access to its page must not learn of it. */
+  isConcealed: boolean
   paymentLink: string
   introduction: string
 }
 
 export const GRANT_PREFIX = 'members:'
-export const grantsOf = ({ pageIds }: Product): string[] => pageIds.map((id) => GRANT_PREFIX + id)
+export const pageGrant = (id: number): string => GRANT_PREFIX + id
+export const grantsOf = ({ pageIds }: Product): string[] => pageIds.map(pageGrant)
 
-interface ProductRow
+export const splitIds = (text: unknown): string[] => String(text ?? '').match(/[^\s,;]+/g) ?? []
+
+export interface ProductRow
   extends Pick<Product, 'id' | 'title' | 'status' | 'paymentLink' | 'introduction'> {
   original: number
   path: string
   language: string
   productIds: string
+  isConcealed: number
 }
 
-function toProduct(versions: readonly ProductRow[], language: string): Product {
+export function toProduct(versions: readonly ProductRow[], language = ''): Product {
   const first = (versions.find(({ id, original }) => id === original) ?? versions[0]) as ProductRow
-  const published = versions.filter(({ status }) => status !== 'unpublished')
-  const { title, path, status, paymentLink, introduction } =
+  const live = versions.filter(({ status }) => status !== 'unpublished')
+  const disclosed = live.filter(({ isConcealed }) => !isConcealed)
+  const published = disclosed.length > 0 ? disclosed : live
+  const { title, path, status, paymentLink, introduction, isConcealed } =
     published.find((page) => page.language === language) ??
     (published.includes(first) ? first : (published[0] ?? first))
   return {
     ...{ title, status, paymentLink, introduction },
+    isConcealed: isConcealed === 1,
     id: first.original,
     url: encodeURI(path),
     pageIds: [...new Set([first.original, ...versions.map(({ id }) => id)])],
-    productIds: [...new Set(versions.flatMap((page) => page.productIds.match(/[^\s,;]+/g) ?? []))],
+    productIds: [...new Set(versions.flatMap((page) => splitIds(page.productIds)))],
   }
 }
 
 /** Gives all products, each in this language if it has that. One that is unpublished stays its buyers'. */
 export type Catalogue = (language?: string) => Product[]
 
-export async function readCatalogue(ctx: Reader): Promise<Catalogue> {
+/** The pages that are products, each with its translations. */
+export async function readProductPages(ctx: Reader): Promise<ProductRow[][]> {
   const text = (name: keyof typeof productFields): Sql =>
     sql`coalesce(CAST(fields ->> ${name} AS TEXT), '')`
   const rows = await read(
     ctx,
     sql<ProductRow>`
     SELECT id, original_id AS original, path, title, status, language, ${text('productIds')} AS productIds,
-      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction
+      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction, concealed_at IS NOT NULL AS isConcealed
     FROM ${coreTables(ctx).pagesWith('productIds')} ORDER BY sort, id`,
   )
-  const products = [...Map.groupBy(rows, ({ original }) => original).values()]
+  return [...Map.groupBy(rows, ({ original }) => original).values()]
+}
+
+export async function readCatalogue(ctx: Reader): Promise<Catalogue> {
+  const products = await readProductPages(ctx)
   return (language = '') => products.map((versions) => toProduct(versions, language))
 }
 

@@ -22,6 +22,7 @@ export type Fetch = (
 ) => Promise<Purchase | undefined>
 
 interface Stored {
+  /** 0 for one that a restore has taken away, of which only the owner is known. */
   version: number
   owner: string
   mail: 'none' | 'owed' | 'queued'
@@ -92,6 +93,9 @@ function saveDetails(
   ]
 }
 
+/** The books keep a deleted member's purchase, without its buyer. */
+const NOBODY = { email: '', name: '', customer: null, portal: null }
+
 function statementsFor(
   ctx: ModuleContext,
   reference: string,
@@ -107,11 +111,16 @@ function statementsFor(
   const owner = old?.owner ?? (isMailAddress(address) ? address : '')
   if (!old && !owner)
     console.warn(`The purchase ${reference} has no mail address, and so no member`)
+  const isErased = old?.owner === ''
   const isOwed = old?.mail !== 'queued' && (isCheckout || old?.mail === 'owed')
   const isDue = isOwed && purchase.lines.some(({ until }) => until > Date.now())
   const mail = isDue ? 'queued' : isOwed ? 'owed' : (old?.mail ?? 'none')
   return [
-    savePurchase(ctx, reference, purchase, { version: old?.version ?? 0, owner, mail }),
+    savePurchase(ctx, reference, isErased ? { ...purchase, ...NOBODY } : purchase, {
+      version: old?.version ?? 0,
+      owner,
+      mail,
+    }),
     ...saveDetails(ctx, reference, purchase),
     ...(owner && createsMember ? [ctx.users.add(owner, tidyName(purchase.name))] : []),
     ...(isDue ? [ctx.queue('*.purchased').add({ reference, origin } satisfies Purchased)] : []),
@@ -153,7 +162,8 @@ export async function record(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const [[old], products] = await Promise.all([
       ctx.db.read(
-        sql<Stored>`SELECT version, owner, mail FROM member_purchases WHERE reference = ${reference}`,
+        sql<Stored>`SELECT version, owner, mail FROM member_purchases WHERE reference = ${reference}
+          UNION ALL SELECT 0, owner, 'none' FROM member_former_owners WHERE reference = ${reference}`,
       ),
       readProducts(ctx),
     ])
@@ -165,7 +175,7 @@ export async function record(
       await ctx.db.write(
         statementsFor(ctx, reference, withPageTitles(purchase, products), old, options),
       )
-      return old ? 'updated' : 'added'
+      return old?.version ? 'updated' : 'added'
     } catch (error) {
       if (!String(error).includes('NOT NULL constraint failed: member_purchases.version'))
         throw error

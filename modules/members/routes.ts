@@ -7,6 +7,11 @@ import { readProducts } from './products.ts'
 
 const text = v.optional(v.pipe(v.string(), v.maxLength(2_000)))
 
+const NOT_ON_SALE = {
+  en: 'This is not on sale at the moment',
+  de: 'Das ist zurzeit nicht erhältlich',
+}
+
 export const routes = (settings: Settings): ReturnType<typeof route>[] => [
   route({
     method: 'GET',
@@ -38,7 +43,10 @@ export const routes = (settings: Settings): ReturnType<typeof route>[] => [
         ({ pageIds, status }) =>
           status !== 'unpublished' && pageIds.includes(Number(c.req.param('id'))),
       )
-      if (!product) throw new HttpError(404, 'There is no such product')
+      const refuse = (): never => {
+        throw new HttpError(404, ctx.translate(NOT_ON_SALE, {}, language))
+      }
+      if (!product) return refuse()
       // A second subscription would be charged beside the first.
       if (
         holdings.some(
@@ -50,7 +58,8 @@ export const routes = (settings: Settings): ReturnType<typeof route>[] => [
       )
         return c.redirect(withQuery(accountPath(ctx, settings, language), { notice: 'owned' }))
       const link = URL.parse(product.paymentLink)
-      if (!link?.protocol.startsWith('http')) return c.redirect(product.url)
+      if (!link?.protocol.startsWith('http'))
+        return product.isConcealed ? refuse() : c.redirect(product.url)
       if (ctx.query.language && !link.searchParams.has('locale'))
         link.searchParams.set('locale', language.slice(0, 2))
       // Whatever is bought belongs to the address that it is bought with.

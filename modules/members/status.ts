@@ -1,24 +1,27 @@
 /** Slips in the pages that selling depends on. */
 
-import { coreTables, type ModuleContext, sql } from 'flexedge'
+import { among, coreTables, type ModuleContext, sql } from 'flexedge'
+import { subscribersPay } from './impact.ts'
 import {
   covers,
   type LockedPage,
+  presentPath,
   type Restriction,
   readLockedPages,
   readRestrictions,
 } from './locks.ts'
 import { accountPaths, type Settings } from './options.ts'
-import { grantsOf, readProducts } from './products.ts'
+import { grantsOf, type Product, readProducts } from './products.ts'
 
 const MOST_SHOWN = 10
 
 async function accountProblem(
-  { pages }: ModuleContext,
-  path: string,
+  ctx: ModuleContext,
+  named: string,
   restrictions: readonly Restriction[],
 ): Promise<string | undefined> {
-  const page = await pages.get(path)
+  const path = await presentPath(ctx, named)
+  const page = await ctx.pages.get(path)
   const hasBlock = Object.values(page?.fields ?? {})
     .flat()
     .some((item) => Object(item).type === 'account' && !Object(item).hidden)
@@ -28,20 +31,45 @@ async function accountProblem(
   return above && `Members cannot sign in at ${path}, since ${above.path} is restricted`
 }
 
+/** Of the paid pages, and of all pages below them. */
 async function openTranslations(
   ctx: ModuleContext,
   locked: readonly LockedPage[],
   restrictions: readonly Restriction[],
 ): Promise<string[]> {
+  if (locked.length === 0) return []
+  const { pages, versionsOf } = coreTables(ctx)
+  const roots = locked.filter(
+    (page) => !locked.some(({ path }) => path !== page.path && covers(path, page.path)),
+  )
+  const paid = await ctx.db.read(sql<{ path: string; original: number }>`
+    SELECT pages.path, original_id AS original FROM ${among(roots.map(({ path }) => path))} AS root
+    CROSS JOIN ${pages} AS pages ON pages.path >= root.value AND pages.path < rtrim(root.value, '/') || '0'`)
+  const sources = new Map(paid.map(({ original, path }) => [original, path]))
   const versions = await ctx.db.read(sql<{ path: string; original: number }>`
-    SELECT path, original_id AS original FROM ${coreTables(ctx).versionsOf(locked.map(({ original }) => original))}
+    SELECT path, original_id AS original FROM ${versionsOf([...sources.keys()])}
     WHERE status <> 'unpublished' AND access = '[]'`)
   return versions
     .filter(({ path }) => !restrictions.some((each) => covers(each.path, path)))
     .map(
       ({ path, original }) =>
-        `${path} is public, though it has the content of the paid page ${locked.find((page) => page.original === original)?.path}`,
+        `${path} is public, though it has the content of the paid page ${sources.get(original)}`,
     )
+}
+
+/** Subscriptions that go on for a product whose page is in the trash, or is no product any more. */
+async function chargedForNothing(
+  { db }: ModuleContext,
+  products: readonly Product[],
+): Promise<string[]> {
+  const rows = await db.read(sql<{ product: string; title: string; count: number }>`
+    SELECT product, title, count(DISTINCT buyer) AS count
+    FROM member_purchases INDEXED BY member_purchases_renewing CROSS JOIN member_lines ON purchase_id = id
+    WHERE renews AND product NOT IN ${among(products.flatMap(({ productIds }) => productIds))} GROUP BY product`)
+  return rows.map(
+    ({ product, title, count }) =>
+      `No page has the product id ${product} of “${title}”, so it unlocks nothing, and ${subscribersPay(count)}`,
+  )
 }
 
 export async function problems(
@@ -56,16 +84,18 @@ export async function problems(
   ])
   // Until there is either, nobody misses the account page.
   const needed = products.length + members.length > 0 ? accountPaths(settings) : []
-  const [open, ...ofAccounts] = await Promise.all([
+  const [charged, open, ...ofAccounts] = await Promise.all([
+    chargedForNothing(ctx, products),
     openTranslations(ctx, locked, restrictions),
     ...needed.map((path) => accountProblem(ctx, path, restrictions)),
   ])
   const grants = new Set(products.flatMap(grantsOf))
   const orphans = locked
-    .filter(({ grant }) => !grants.has(grant))
+    // A copy of a course has no product ids until it is ready.
+    .filter(({ grant, status }) => !grants.has(grant) && status !== 'unpublished')
     .map(
       ({ path, grant }) =>
         `${path} is for the buyers of "${grant}", so nobody has it: the page with that id is gone, or has no product ids`,
     )
-  return [...ofAccounts, ...open.slice(0, MOST_SHOWN), ...orphans.slice(0, MOST_SHOWN)]
+  return [...ofAccounts, ...[charged, open, orphans].flatMap((each) => each.slice(0, MOST_SHOWN))]
 }

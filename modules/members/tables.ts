@@ -4,6 +4,7 @@
  */
 
 import { type Sql, sql } from 'flexedge'
+import { FORMER_OWNERS } from './owners.ts'
 
 export const PER_UNIT = 1_000
 
@@ -179,4 +180,10 @@ const SUMS = [
   `CREATE TRIGGER member_words_deleted AFTER DELETE ON member_purchases BEGIN ${FORGET_OLD} END`,
 ]
 
-export const MIGRATIONS = [[...PURCHASES, ...ACCOUNTS, ...SUMS]]
+export const MIGRATIONS = [
+  [...PURCHASES, ...ACCOUNTS, ...SUMS],
+  [
+    ...FORMER_OWNERS,
+    'CREATE INDEX member_purchases_renewing ON member_purchases (id) WHERE renews',
+  ],
+]

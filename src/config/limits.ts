@@ -46,6 +46,8 @@ export const limits = {
   githubBytes: 25 * MB,
 
   importDays: 30,
+  /** Without a sign of life from the command. */
+  exportMinutes: 15,
   jobBytes: 64 * 1024,
 
   passwordLength: 10,

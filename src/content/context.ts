@@ -11,7 +11,7 @@ import { UrlSegments } from '../url/segments.ts'
 import type { Stored } from '../utils/json.ts'
 import type { Sql } from '../utils/sql.ts'
 import { formatDay, nextMidnight } from '../utils/zones.ts'
-import { count, findPage, type Pagination, publicQuery, type SearchHit, search } from './finder.ts'
+import { count, findPage, type Pagination, type SearchHit, search } from './finder.ts'
 import type { Scope } from './graph.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
@@ -231,12 +231,12 @@ export class Context {
 
   /** For `load`: how many pages match. */
   async count(selector: string | Selector): Promise<number> {
-    return count(this.#state, publicQuery(this.#state, selector))
+    return count(this.#state, selector)
   }
 
   /** For `load`: the matches for this page number, `limit` or else 10 at a time. Past the last, the answer is 404. */
   async paginate(selector: string | Selector): Promise<Pagination & { pages: PageList }> {
-    return findPage(this.#state, publicQuery(this.#state, selector))
+    return findPage(this.#state, selector)
   }
 
   /** For `load`: the published pages that hold what a visitor typed, for this page number. */

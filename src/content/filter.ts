@@ -1,8 +1,9 @@
 import { isTeaser } from '../schema/access.ts'
 import { tags } from '../schema/cache-tags.ts'
-import type { PageRecord } from '../schema/record.ts'
+import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import { bind } from '../selector/bind.ts'
 import { evaluate } from '../selector/evaluate.ts'
+import { mapKeys } from '../selector/paths.ts'
 import type { Selector } from '../selector/selector.ts'
 import { NATIVE_TERMS, termOf } from '../selector/terms.ts'
 import type { Page } from './page.ts'
@@ -16,7 +17,14 @@ export function findAmong(
   const { site, request } = state
   const { graph } = request
   const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
-  const query = bind(site, source, true)
+  const bound = bind(site, source, true)
+  // Whatever can match is loaded, and so are the keys that it has left.
+  const where = mapKeys(bound.where, (named) => {
+    const key = graph.currentKey(named)
+    if (key && key !== named) state.noteMove(named, key)
+    return key
+  })
+  const query = { ...bound, where }
   const { present } = query
   request.dependencies.keepUntil(present.until)
   const found = evaluate([...byRecord.keys()], query, {
@@ -36,7 +44,9 @@ export function findAmong(
           request.dependencies.keepUntil(present.now + value - limit.at)
       }
     },
-    isShown: (record) => record.status !== 'unpublished' || byRecord.has(record),
+    isShown: (record) =>
+      byRecord.has(record) ||
+      (record.status !== 'unpublished' && !state.conceals(record as LoadedRecord)),
     isReadable: ({ key, template }, name) =>
       !graph.isWithheld(key) || Object.hasOwn(NATIVE_TERMS, name) || isTeaser(site, template, name),
   })

@@ -7,6 +7,7 @@ import { excerpt, highlight } from '../search/excerpt.ts'
 import { parseSearch } from '../search/query.ts'
 import { bind } from '../selector/bind.ts'
 import { childOrder, parentToSortBy } from '../selector/child-order.ts'
+import { afterMoves, keysIn } from '../selector/paths.ts'
 import {
   asVisitor,
   type Condition,
@@ -46,13 +47,12 @@ export function withinLimit(query: Query, source: string | Selector): Query {
   )
 }
 
-export function publicQuery(
-  state: RenderState,
-  source: string | Selector,
-  ...conditions: Condition[]
-): Query {
-  const bound = withinLimit(bind(state.site, source), source)
-  const query = asVisitor(narrowed(bound, ...conditions), { previewed: state.request.preview?.id })
+/** Notes the query's cache tags. */
+function forRender(state: RenderState, given: Query): Query {
+  const query = asVisitor(given, {
+    previewed: state.request.preview?.id,
+    admittedTo: state.admittedTo,
+  })
   for (const tag of queryTags(query)) state.depend(tag)
 
   // Where the parent is at hand, the source need not look up its template.
@@ -63,6 +63,28 @@ export function publicQuery(
   if (!record) return query
   const order = childOrder(state.site, record.template)
   return { ...query, order: order.length > 0 ? order : [EDITORS_ORDER] }
+}
+
+/**
+ * Runs a selector for a visitor. Whether its paths still have their pages is asked alongside, so only
+ * one that is outdated takes a further round trip.
+ */
+async function run<Result>(
+  state: RenderState,
+  selector: string | Selector,
+  conditions: readonly Condition[],
+  read: (query: Query) => Promise<Result>,
+): Promise<Result> {
+  const { graph, source } = state.request
+  const query = narrowed(withinLimit(bind(state.site, selector), selector), ...conditions)
+  const unknown = keysIn(query.where).filter((key) => !graph.record(key))
+  const asWritten = read(forRender(state, query))
+  // It is not waited for first, so that the selectors which have to run again share a round trip.
+  asWritten.catch(() => {})
+  const moved = await source.findMoved?.(unknown)
+  if (!moved?.size) return asWritten
+  for (const [former, key] of moved) state.noteMove(former, key)
+  return read(forRender(state, afterMoves(query, moved)))
 }
 
 /** Ends the page's life in caches when the passing of time can change a query's answer. */
@@ -77,19 +99,26 @@ async function expire({ request }: RenderState, { present }: Query): Promise<voi
   )
 }
 
-export async function count(state: RenderState, query: Query): Promise<number> {
-  const [total] = await Promise.all([state.request.source.count(query), expire(state, query)])
-  return total
-}
+export const count = (state: RenderState, selector: string | Selector): Promise<number> =>
+  run(state, selector, [], async (query) => {
+    const [total] = await Promise.all([state.request.source.count(query), expire(state, query)])
+    return total
+  })
 
-export async function find(state: RenderState, query: Query): Promise<PageList> {
+export const find = (
+  state: RenderState,
+  selector: string | Selector,
+  conditions: readonly Condition[],
+): Promise<PageList> => run(state, selector, conditions, (query) => readList(state, query))
+
+async function readList(state: RenderState, query: Query): Promise<PageList> {
   const { graph, source } = state.request
   const [{ ids, records }] = await Promise.all([
     source.find(query, graph.needs),
     expire(state, query),
   ])
   // The response has begun to stream meanwhile, and cannot start again.
-  if (!graph.needs && records.some(isIncomplete)) return find(state, query)
+  if (!graph.needs && records.some(isIncomplete)) return readList(state, query)
   graph.add(records)
   return new PageList(
     ids.map((id) => state.reference(id)),
@@ -105,15 +134,18 @@ function paginate(state: RenderState, total: number, perPage: number): Paginatio
 
 export async function findPage(
   state: RenderState,
-  query: Query,
+  selector: string | Selector,
 ): Promise<Pagination & { pages: PageList }> {
-  const limit = query.limit ?? PER_PAGE
-  const start = query.start + (state.resolution.pageNumber - 1) * limit
-  const [pages, total] = await Promise.all([
-    find(state, { ...query, start, limit }),
-    state.request.source.count(query),
-  ])
-  return { pages, ...paginate(state, Math.max(total - query.start, 0), limit) }
+  const { pages, total, limit } = await run(state, selector, [], async (query) => {
+    const limit = query.limit ?? PER_PAGE
+    const start = query.start + (state.resolution.pageNumber - 1) * limit
+    const [pages, all] = await Promise.all([
+      readList(state, { ...query, start, limit }),
+      state.request.source.count(query),
+    ])
+    return { pages, total: Math.max(all - query.start, 0), limit }
+  })
+  return { pages, ...paginate(state, total, limit) }
 }
 
 export async function search(
@@ -126,7 +158,7 @@ export async function search(
   if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
   state.depend(tags.any)
   const rows = await state.request.source.search(
-    { phrases, language: state.language.code },
+    { phrases, language: state.language.code, admittedTo: state.admittedTo },
     (state.resolution.pageNumber - 1) * limit,
     limit,
   )

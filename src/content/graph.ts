@@ -1,5 +1,5 @@
 import type { Anchors } from '../markup/anchors.ts'
-import { rulesAmong, teaserOf } from '../schema/access.ts'
+import { concealerAmong, rulesAmong, teaserOf } from '../schema/access.ts'
 import type { Language } from '../schema/languages.ts'
 import { originalId } from '../schema/languages.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
@@ -36,6 +36,7 @@ export class PageGraph {
   miss: NotLoaded | undefined
   readonly #byId = new Map<number, LoadedRecord>()
   readonly #byKey = new Map<string, LoadedRecord>()
+  readonly #moved = new Map<string, string>()
   readonly #withheld = new Map<string, LoadedRecord>()
   readonly #pages = new Map<number, Page>()
 
@@ -47,18 +48,25 @@ export class PageGraph {
   /** Takes the result of one read, which has the ancestors of each page. */
   add(records: readonly LoadedRecord[]): void {
     const rulesAt = rulesAmong(this.site, records)
+    const concealerOf = concealerAmong(records)
     for (const whole of records) {
       const rules = rulesAt(whole.key)
-      const shown = rules.length > 0 ? { ...teaserOf(this.site, whole), rules } : whole
+      const shown =
+        rules.length > 0
+          ? { ...teaserOf(this.site, whole), rules, concealedAt: concealerOf(whole.key) }
+          : whole
       const known = this.#byId.get(shown.id)
       if (known && (known.blocks || !shown.blocks)) {
         complete(known, shown)
         continue
       }
       // A template may already hold the page.
-      const record = known ? Object.assign(known, { rules: undefined }, shown) : shown
+      const record = known
+        ? Object.assign(known, { rules: undefined, concealedAt: undefined }, shown)
+        : shown
       this.#byId.set(record.id, record)
       this.#byKey.set(record.key, record)
+      if (record.formerKeys) for (const key of record.formerKeys) this.#moved.set(key, record.key)
       if (shown !== whole) this.#withheld.set(record.key, whole)
       else if (this.#withheld.size > 0) this.#withheld.delete(record.key)
     }
@@ -101,6 +109,11 @@ export class PageGraph {
 
   record(key: string): LoadedRecord | undefined {
     return this.#byKey.get(key)
+  }
+
+  /** The key of the loaded page that a key in the code means: that one, or the one that it has moved to. */
+  currentKey(key: string): string | undefined {
+    return this.#byKey.has(key) ? key : this.#moved.get(key)
   }
 
   recordById(id: number): LoadedRecord | undefined {

@@ -1,9 +1,11 @@
 import { tags } from '../schema/cache-tags.ts'
 import type { Language } from '../schema/languages.ts'
 import type { Plugin } from '../schema/plugin.ts'
+import type { LoadedRecord } from '../schema/record.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { ActionContext, Posted } from '../schema/template.ts'
 import type { Visitor } from '../schema/visitor.ts'
+import { outdatedPath } from '../selector/paths.ts'
 import type { Condition } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { pathOf } from '../url/path.ts'
@@ -11,7 +13,7 @@ import type { Resolution } from '../url/resolve.ts'
 import { messageOf } from '../utils/errors.ts'
 import type { CacheDependencies } from './cache-dependencies.ts'
 import { Context, EarlyAnswer } from './context.ts'
-import { find, publicQuery } from './finder.ts'
+import { find } from './finder.ts'
 import type { Flex } from './flex.ts'
 import type { PageGraph, Scope } from './graph.ts'
 import { type Needs, NotLoaded } from './needs.ts'
@@ -100,9 +102,24 @@ export class RenderState implements Scope {
     // Also for a page that cannot be shown now, since it may be published later.
     this.depend(tags.page(id))
     const page = this.request.graph.page(id, this)
-    return page?.status !== 'unpublished' || (allowUnpublished && this.request.preview)
+    if (!page || this.conceals(page.record)) return undefined
+    return page.status !== 'unpublished' || (allowUnpublished && this.request.preview)
       ? page
       : undefined
+  }
+
+  /** The key of the page that conceals the one being served, if any does. */
+  get admittedTo(): string | undefined {
+    return this.request.graph.record(this.resolution.key)?.concealedAt
+  }
+
+  /** A concealed branch exists only for its own pages, whose visitors have been let into it. */
+  conceals({ key, concealedAt }: LoadedRecord): boolean {
+    return (
+      concealedAt !== undefined &&
+      !this.resolution.key.startsWith(concealedAt) &&
+      !this.regionKeys.includes(key)
+    )
   }
 
   pageAt(key: string): Page | undefined {
@@ -113,7 +130,7 @@ export class RenderState implements Scope {
 
   /** The public pages that match a selector and some further conditions. */
   find(selector: string | Selector, ...conditions: Condition[]): Promise<PageList> {
-    return find(this, publicQuery(this, selector, ...conditions))
+    return find(this, selector, conditions)
   }
 
   /** Brings pages' flex fields, and runs the `load` of their items. */
@@ -147,6 +164,12 @@ export class RenderState implements Scope {
   /** Notes that the response is out of date once this tag is purged. */
   depend(tag: string): void {
     this.request.dependencies.tags.add(tag)
+  }
+
+  /** For a selector that names a page by a path which that has left. A new page there would take its place. */
+  noteMove(former: string, key: string): void {
+    this.depend(tags.at(former))
+    this.request.warn?.(`A selector on ${pathOf(this.resolution.key)} ${outdatedPath(former, key)}`)
   }
 
   /** Whether an error ends the whole render, and not just one item. */

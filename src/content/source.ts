@@ -32,6 +32,8 @@ export interface Search {
   phrases: readonly Phrase[]
   /** The code of the one that it stays within. */
   language: string
+  /** As a query's. */
+  admittedTo?: string
 }
 
 export interface SearchRow {
@@ -67,6 +69,8 @@ export interface PageSource {
   count(query: Query): Promise<number>
   /** The earliest value of a date field, from a moment on. */
   nextMoment(name: string, from: number): Promise<number | undefined>
+  /** For those of these keys that a page has left and no other has taken, where it is now. */
+  findMoved?(keys: readonly string[]): Promise<Map<string, string>>
   /** The editors' redirect for a path without a query. A partial source knows of none. */
   findRedirect?(pathname: string): Promise<FoundRedirect>
   hasQueryRedirects?(pathname: string): Promise<boolean>

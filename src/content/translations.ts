@@ -28,7 +28,9 @@ function publishedVersions(state: RenderState, record: PageRecord): PageRecord[]
   const original = originalId(record)
   state.depend(tags.translations(original))
   state.depend(tags.page(original))
-  return state.request.graph.versionsOf(original).filter(({ status }) => status !== 'unpublished')
+  return state.request.graph
+    .versionsOf(original)
+    .filter((version) => version.status !== 'unpublished' && !state.conceals(version))
 }
 
 export function inVisitorsLanguage(state: RenderState, id: number): Page | undefined {

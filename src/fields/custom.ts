@@ -9,7 +9,7 @@ import {
 import { checkNames } from '../schema/names.ts'
 import { bind } from '../selector/bind.ts'
 import { SelectorError } from '../selector/selector.ts'
-import { unescaped } from '../url/path.ts'
+import { replaceSelected } from '../selector/targets.ts'
 import { textSchema } from '../utils/json.ts'
 import { text } from './scalars.ts'
 
@@ -75,21 +75,13 @@ export function json<Schema extends v.GenericSchema>({
 
 /** The text of a selector, checked against the site's fields; '' when empty. */
 export function selector(settings?: FieldArgument<FieldSettings<string>>): Field<string> {
-  const field: Field<string> = {
-    ...text(settings),
-    type: 'selector',
-    relink: (stored, { address }) =>
-      address && typeof stored === 'string'
-        ? stored.replace(
-            /([=|]\s*)(\/[^\s,|\])]*)/g,
-            (_, lead, path) => lead + unescaped(address(path)),
-          )
-        : stored,
-  }
+  const field: Field<string> = { ...text(settings), type: 'selector' }
   return {
     ...field,
     bind: ({ site }) => ({
       ...field,
+      relink: (stored, { selected }) =>
+        selected && typeof stored === 'string' ? replaceSelected(site, stored, selected) : stored,
       schema: v.pipe(
         textSchema,
         v.rawCheck(({ dataset, addIssue }) => {

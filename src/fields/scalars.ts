@@ -1,6 +1,12 @@
 import * as v from 'valibot'
 import { isSafeLink, LINK_EXPECTATION, withScheme } from '../markup/link.ts'
-import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
+import {
+  type Field,
+  type FieldArgument,
+  type FieldSettings,
+  type Linker,
+  settingsOf,
+} from '../schema/field.ts'
 import { textSchema } from '../utils/json.ts'
 
 export interface TextSettings extends FieldSettings<string> {
@@ -16,6 +22,16 @@ export interface NumberSettings extends FieldSettings<number> {
 const readText = (stored: unknown): string =>
   typeof stored === 'string' || typeof stored === 'number' ? String(stored) : ''
 
+/** Code, which is matched only to be passed over, or the path of a link or of a link's definition. */
+const MARKDOWN_LINK = /(`+|~~~+)[\s\S]*?\1|(\]\(<?|^ {0,3}\[[^\]\n]+\]: +<?)(\/[^\s<>()]*)/gm
+
+const relinkMarkdown = (stored: unknown, { address }: Linker): unknown =>
+  address && typeof stored === 'string'
+    ? stored.replace(MARKDOWN_LINK, (whole, _fence, lead, path) =>
+        path ? lead + address(path) : whole,
+      )
+    : stored
+
 function plainText(type: string, argument?: FieldArgument<TextSettings>): Field<string> {
   const settings = settingsOf(argument)
   const { maxLength } = settings
@@ -28,8 +44,10 @@ export const text = (settings?: FieldArgument<TextSettings>): Field<string> =>
   plainText('text', settings)
 
 /** Several lines of plain text; '' when empty. */
-export const textarea = (settings?: FieldArgument<TextSettings>): Field<string> =>
-  plainText('textarea', settings)
+export function textarea(settings?: FieldArgument<TextSettings>): Field<string> {
+  const field = plainText('textarea', settings)
+  return field.settings.input === 'markdown' ? { ...field, relink: relinkMarkdown } : field
+}
 
 /** A link that cannot run script; '' when empty. A domain or a mail address gets its scheme. */
 export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({

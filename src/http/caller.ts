@@ -1,7 +1,8 @@
 /** Who is calling the API, and whether they may. */
+
 import { allows, type Scope, type User } from '../protocol/users.ts'
 import type { Database } from '../store/database/database.ts'
-import { findCredential, sessionUser } from '../store/people/credentials.ts'
+import { type Credential, findCredential, sessionUser } from '../store/people/credentials.ts'
 import { HttpError } from '../utils/errors.ts'
 import type { HonoContext } from './hono.ts'
 import type { Access } from './route.ts'
@@ -14,7 +15,20 @@ export interface Caller {
   scope: Scope | null
   /** Null for a token. */
   user: User | null
+  /** @internal For a token that is stored. */
+  token?: Credential
 }
+
+/** Who makes a link or a token, which ends with them. */
+export interface Issuer {
+  issuerId: number | null
+  issuerTokenId: number | null
+}
+
+export const issuerOf = ({ user, token }: Caller): Issuer => ({
+  issuerId: user?.id ?? token?.issuerId ?? null,
+  issuerTokenId: token?.id ?? null,
+})
 
 const NOBODY: Caller = { name: '', scope: null, user: null }
 
@@ -30,7 +44,7 @@ async function byToken(db: Database, header: string, adminToken: string): Promis
   const given = /^Bearer +(.+)$/i.exec(header)?.[1] ?? ''
   if (sameSecret(given, adminToken)) return { name: 'API', scope: 'admin', user: null }
   const token = given.startsWith('fx_') && (await findCredential(db, 'token', given))
-  return token ? { name: token.name ?? '', scope: token.scope, user: null } : NOBODY
+  return token ? { name: token.name ?? '', scope: token.scope, user: null, token } : NOBODY
 }
 
 export const isOwnOrigin = (c: HonoContext, origin = ''): boolean =>

@@ -7,9 +7,6 @@ export type HonoContext = Context<{ Bindings: Bindings }>
 export const siteOrigin = ({ env, req }: HonoContext): string =>
   env.SITE_URL ? originOf(env.SITE_URL) : new URL(req.url).origin
 
-export const acceptsHtml = ({ req }: HonoContext): boolean =>
-  req.header('Accept')?.includes('text/html') ?? false
-
 /** Missing when the worker is called without one, as by Hono's `app.request()`. */
 export function executionOf(c: HonoContext): ExecutionContext | undefined {
   try {

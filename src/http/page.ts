@@ -5,7 +5,7 @@ import type { RequestContext } from '../content/render-state.ts'
 import type { PageSource } from '../content/source.ts'
 import { toStream } from '../html/stream.ts'
 import { type Answer, answer, languageAt } from '../render/answer.ts'
-import { messagePage, statusPage } from '../render/status-page.ts'
+import { statusPage } from '../render/status-page.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Database } from '../store/database/database.ts'
@@ -13,11 +13,12 @@ import { KvSource } from '../store/kv/kv-source.ts'
 import { DatabaseSource } from '../store/pages/database-source.ts'
 import { findRedirect } from '../store/pages/redirect-rules.ts'
 import { HttpError, StoreError } from '../utils/errors.ts'
+import { errorResponse } from './error-response.ts'
 import type { HonoContext } from './hono.ts'
-import { acceptsHtml, executionOf } from './hono.ts'
+import { executionOf } from './hono.ts'
 import { type Delivery, sendCached, sendUncached } from './page-response.ts'
 import { postOf } from './post.ts'
-import { problem, ShownError } from './problem.ts'
+import { ShownError } from './problem.ts'
 import { requestContext } from './request-context.ts'
 
 const encoder = new TextEncoder()
@@ -84,12 +85,9 @@ export class PageRequest {
     return response
   }
 
-  #fail(error: unknown): Response {
-    if (error instanceof HttpError && this.#c.req.method === 'POST') {
-      return acceptsHtml(this.#c)
-        ? this.#send(messagePage(error.status, error.message))
-        : problem(error)
-    }
+  #fail(error: unknown): Response | Promise<Response> {
+    if (error instanceof HttpError && this.#c.req.method === 'POST')
+      return errorResponse(this.#c, this.#runtime, error)
     if (this.#c.env.FLEXEDGE_DEV) throw new ShownError(this.#pathname, error)
     console.error(error)
     return this.#sendStatus(error instanceof StoreError ? 503 : 500)

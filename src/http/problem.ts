@@ -19,7 +19,7 @@ const TITLES: Record<number, string> = {
 
 export const RETRY_AFTER = '10'
 
-function toHttpError(error: unknown): HttpError {
+export function toHttpError(error: unknown): HttpError {
   if (error instanceof ShownError) throw error
   if (error instanceof HttpError) return error
   console.error(error)
@@ -29,8 +29,7 @@ function toHttpError(error: unknown): HttpError {
 }
 
 /** An error as an RFC 9457 problem document. */
-export function problem(error: unknown): Response {
-  const { status, message, faults, retryAfter } = toHttpError(error)
+export function problem({ status, message, faults, retryAfter }: HttpError): Response {
   const headers = new Headers({
     'Content-Type': 'application/problem+json',
     'Cache-Control': 'no-store',

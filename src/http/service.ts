@@ -5,6 +5,7 @@ import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
 import { checkCodeRoute } from './api/check-code.ts'
 import { draftRoutes } from './api/drafts.ts'
+import { exportRoutes } from './api/exports.ts'
 import { mediaRoutes } from './api/media.ts'
 import { openApiRoute } from './api/openapi.ts'
 import { operationRoutes } from './api/operations.ts'
@@ -19,10 +20,10 @@ import { transferRoutes } from './api/transfer.ts'
 import { translationRoutes } from './api/translations.ts'
 import { treeRoutes } from './api/tree.ts'
 import { userRoutes } from './api/users.ts'
+import { errorResponse } from './error-response.ts'
 import { type App, uncachedByDefault } from './hono.ts'
 import { fileRoutes } from './media/routes.ts'
 
-import { problem } from './problem.ts'
 import { type Route, run } from './route.ts'
 import { toHonoPattern } from './route-paths.ts'
 import { githubWebhook } from './webhooks/github.ts'
@@ -32,7 +33,7 @@ import { purgeWebhook } from './webhooks/purge.ts'
 const coreRoutes = (routes: () => readonly Route[]): Route[] => [
   ...[
     ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
-    ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes],
+    ...[sessionRoutes, userRoutes, transferRoutes, backupRoutes, exportRoutes],
     ...[
       operationRoutes,
       probeRoutes,
@@ -59,7 +60,7 @@ export function allRoutes(modules: readonly InstalledModule[] = []): Route[] {
 
 export function createService(runtime: Runtime): App {
   const app: App = new Hono()
-  app.onError(problem)
+  app.onError((error, c) => errorResponse(c, runtime, error))
   app.use(uncachedByDefault)
   for (const route of allRoutes(runtime.modules)) {
     app.on(route.method, toHonoPattern(route.path), (c, next) =>

@@ -2,9 +2,12 @@
 
 import type { User } from '../protocol/users.ts'
 import type { Database } from '../store/database/database.ts'
+import { isConflict } from '../store/database/transaction.ts'
 import { countAttempt, forgetAttempts, refundAttempt } from '../store/people/attempts.ts'
 import { issue, revokeAll, revokeSecret } from '../store/people/credentials.ts'
-import { setPassword, toUser, type UserRow } from '../store/people/users.ts'
+import { assertSameUser, setPassword, toUser, type UserRow } from '../store/people/users.ts'
+import { clientNetwork } from '../utils/client-network.ts'
+import { HttpError } from '../utils/errors.ts'
 import type { Sql } from '../utils/sql.ts'
 import type { HonoContext } from './hono.ts'
 import { hashPassword } from './passwords.ts'
@@ -18,11 +21,19 @@ export async function beginSession(
   password: string | undefined,
   also: Sql[] = [],
 ): Promise<User> {
-  const first = [forgetAttempts(row.email), ...also]
+  // The proof was for the account as it was read, and not for what it may have become since.
+  const first = [assertSameUser(row), forgetAttempts(row.email), ...also]
   const hash = password ? await hashPassword(password) : undefined
   if (hash) first.push(setPassword(row.id, hash), revokeAll(row.id, 'session', 'link', 'code'))
   const expires = Date.now() + SESSION_SECONDS * 1000
-  setSessionCookie(c, (await issue(db, 'session', { userId: row.id, expires }, first)).secret)
+  const { secret } = await issue(db, 'session', { userId: row.id, expires }, first).catch((error) =>
+    Promise.reject(
+      isConflict(error)
+        ? new HttpError(409, 'The account has just been changed. Sign in again.')
+        : error,
+    ),
+  )
+  setSessionCookie(c, secret)
   return toUser({ ...row, password: hash ?? row.password })
 }
 
@@ -33,7 +44,7 @@ export async function endSession(c: HonoContext, db: Database): Promise<void> {
 
 /** Counts a guess, and gives what takes that back if it was right. */
 export async function countGuess(c: HonoContext, db: Database, key: string): Promise<Sql[]> {
-  const address = c.req.header('CF-Connecting-IP') ?? 'unknown'
+  const address = clientNetwork(c.req.raw) || 'unknown'
   await countAttempt(db, key, address)
   return [refundAttempt(address)]
 }

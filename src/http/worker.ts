@@ -7,12 +7,11 @@ import type { Module } from '../runtime/module.ts'
 import type { RuntimeDefinition } from '../runtime/runtime.ts'
 import { Runtime } from '../runtime/runtime.ts'
 import { slipsIn } from '../runtime/slips.ts'
-import { type App, executionOf, INVOCATION, uncachedByDefault } from './hono.ts'
+import { errorResponse } from './error-response.ts'
+import { type App, executionOf, type HonoContext, INVOCATION, uncachedByDefault } from './hono.ts'
 import { keepPolicy } from './keep-policy.ts'
 import { PageRequest } from './page.ts'
-import { problem } from './problem.ts'
 import { matcherFor } from './route-paths.ts'
-import { createService } from './service.ts'
 
 export interface WorkerDefinition extends RuntimeDefinition {
   /** A Hono app of your own, whose routes come before the pages. They can use `getContext`. */
@@ -41,7 +40,7 @@ export function createWorker(definition: WorkerDefinition): Worker {
     modules: sync && !modules.includes(sync) ? [...modules, sync] : modules,
   })
   const app: App = new Hono()
-  app.onError(problem)
+  app.onError((error, c) => errorResponse(c, runtime, error))
 
   if (definition.routes) {
     const paths = new Set(definition.routes.routes.map(({ path }) => path))
@@ -56,6 +55,11 @@ export function createWorker(definition: WorkerDefinition): Worker {
 
   // One handler, so that a page is not matched against each of the API's routes.
   let service: App | undefined
+  async function serve(c: HonoContext): Promise<Response> {
+    const { createService } = await import('./service.ts')
+    service ??= createService(runtime)
+    return service.fetch(c.req.raw, c.env, executionOf(c))
+  }
   let hasWarned = false
   const isForModule = matcherFor(runtime.modules.flatMap(({ routes }) => routes))
   app.all('*', (c) => {
@@ -66,8 +70,7 @@ export function createWorker(definition: WorkerDefinition): Worker {
     }
     if (!SERVICE_URL.test(url) && !isForModule(method, url))
       return new PageRequest(c, runtime).respond()
-    service ??= createService(runtime)
-    return keepPolicy(c, service.fetch(c.req.raw, c.env, executionOf(c)))
+    return keepPolicy(c, serve(c))
   })
 
   const scheduled: Worker['scheduled'] = (_controller, env, ctx) =>

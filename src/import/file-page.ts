@@ -107,6 +107,7 @@ async function fromMarkdown(
   const { status, publishAt } = standingOf(matter, dates, folder.whyDraft, isField, tellOfKey)
   const { title, rest } = takeTitle(html, matter.text('title') || undefined)
   const access = isField('access') ? undefined : matter.find('access')
+  const concealed = isField('concealed') ? undefined : matter.find('concealed')
   const page = {
     template: template.name,
     title,
@@ -114,6 +115,7 @@ async function fromMarkdown(
     sort: sortIn(matter),
     ...dates,
     access: access && [access.value].flat(),
+    concealed: concealed?.value,
   }
   const redirects = redirectsIn(matter, key, file, folder, tellOfKey)
 

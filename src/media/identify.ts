@@ -9,6 +9,10 @@ import { rasterFormat } from './raster.ts'
 
 const EXPECTED = 'expected JPEG, PNG, GIF, WebP, AVIF or SVG'
 
+/** Ends the refusal where any file may be uploaded. */
+export const OTHER_FILES =
+  ', or else a PDF, an office document, an archive, or an audio or video file'
+
 /** What cameras and scanners write, and few browsers show. */
 const OTHER_IMAGES = {
   HEIC: /^.{4}ftyp(?:he|mif1)/s,

@@ -8,9 +8,18 @@ import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../protocol/mo
 import type { ModuleSchema } from '../store/database/database.ts'
 import type { Migrations } from '../store/database/migrate.ts'
 import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'
-import { reasonAgainst, restoreModule, stageRows } from '../store/transfer/module-restore.ts'
+import {
+  type RestoreSteps,
+  reasonAgainst,
+  restoreModule,
+  stageRows,
+} from '../store/transfer/module-restore.ts'
 
-export function backupRoutes(schema: ModuleSchema, migrations: Migrations): Route[] {
+export function backupRoutes(
+  schema: ModuleSchema,
+  migrations: Migrations,
+  onRestore?: RestoreSteps,
+): Route[] {
   const { name } = schema
   const path = `/api/backup/modules/${name}`
   const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
@@ -65,7 +74,8 @@ export function backupRoutes(schema: ModuleSchema, migrations: Migrations): Rout
       async handle({ db, writer, body: { staged, ...backup } }) {
         await schema.require(db)
         const reason = await reasonAgainst(db, { ...backup, name }, migrations)
-        if (staged && !reason) await restoreModule(writer, { ...backup, name }, migrations, staged)
+        if (staged && !reason)
+          await restoreModule(writer, { ...backup, name }, migrations, staged, onRestore)
         return { reason: reason ?? null }
       },
     }),

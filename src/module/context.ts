@@ -2,6 +2,7 @@ import type { Bindings } from '../config/bindings.ts'
 import type { Env } from '../config/env.ts'
 import { limits, megabytes } from '../config/limits.ts'
 import { fileEnding } from '../media/file-types.ts'
+import { OTHER_FILES } from '../media/identify.ts'
 import type { NewRedirect } from '../protocol/redirects.ts'
 import type { Invocation } from '../runtime/invocation.ts'
 import { describeSite, type SiteDescription } from '../schema/describe.ts'
@@ -75,7 +76,7 @@ export function createContext(
   return {
     env: env as Bindings & Env,
     db: createDatabase(writer, module),
-    pages: createPages(writer),
+    pages: createPages(invocation, writer),
     users: createUsers(db),
     queue: (name) => queueHandle(invocation, module, name, depth),
     async upload(file, { name = '', alt = '' } = {}) {
@@ -93,7 +94,7 @@ export function createContext(
             ending,
             details,
           )
-        : await saveImage(db, env.MEDIA, { ...details, file })
+        : await saveImage(db, env.MEDIA, { ...details, file }, OTHER_FILES)
       return { id, alt }
     },
     async redirect(redirects) {

@@ -1,7 +1,9 @@
 import type { Context } from '../content/context.ts'
 import type { RenderState } from '../content/render-state.ts'
 import { languageOf, originalOf } from '../store/pages/languages.ts'
+import { movedFrom } from '../store/pages/moved-pages.ts'
 import { isStaff } from '../store/people/users.ts'
+import { keyOf } from '../url/path.ts'
 import { among, type Sql, sql } from '../utils/sql.ts'
 import type { ModuleContext } from './context.ts'
 
@@ -9,8 +11,13 @@ import type { ModuleContext } from './context.ts'
 export interface CoreTables {
   /** `id`, `email`, `name`, `roles` as JSON, `is_staff` and `has_password`. */
   users: Sql
-  /** `id`, `path`, `title`, `template`, `status`, `sort`, `language`, `original_id`, and as JSON `access` and `fields`. */
+  /**
+   * `id`, `path`, `title`, `template`, `status`, `sort`, `language`, `original_id`, and as JSON `access` and
+   * `fields`. `concealed_at` is the path of the topmost page that conceals it, or null.
+   */
   pages: Sql
+  /** The same for the page that a path in the code means, also once it was renamed. */
+  pageAt(path: string): Sql
   /** The same for the pages that have a value in a line of text, found by index. */
   pagesWith(field: string): Sql
   /** The same for the pages that have an `access` of their own. */
@@ -18,6 +25,11 @@ export interface CoreTables {
   /** The same for some originals and their translations. */
   versionsOf(originalIds: readonly number[]): Sql
 }
+
+/** It walks up the tree only on a site that conceals anything. */
+const CONCEALED_AT: Sql = sql`iif(EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed), (
+  WITH RECURSIVE up (id) AS (SELECT pages.id UNION ALL SELECT parent_id FROM up CROSS JOIN pages AS above USING (id))
+  SELECT min(above.key) FROM up CROSS JOIN pages AS above USING (id) WHERE above.concealed), NULL)`
 
 /**
  * Users and pages as tables for a module's queries to join. They are read as an admin would read them.
@@ -29,11 +41,13 @@ export function coreTables(ctx: ModuleContext | Context): CoreTables {
   const site = '~site' in ctx ? ctx['~site'] : (ctx['~scope'].state as RenderState).site
   const pagesFrom = (source: Sql): Sql => sql`(
     SELECT pages.id, pages.key AS path, title, pages.template, status, sort, ${languageOf(site, sql`pages`)} AS language,
-      ${originalOf(sql`pages`)} AS original_id, access, fields
+      ${originalOf(sql`pages`)} AS original_id, access, fields, ${CONCEALED_AT} AS concealed_at
     FROM ${source})`
   return {
     users: sql`(SELECT id, email, name, roles, ${isStaff()} AS is_staff, password IS NOT NULL AS has_password FROM users)`,
     pages: pagesFrom(sql`pages`),
+    pageAt: (path) =>
+      pagesFrom(sql`pages WHERE key = ${keyOf(path)} OR id IN (${movedFrom([keyOf(path)])})`),
     pagesWith: (field) =>
       pagesFrom(sql`terms INDEXED BY terms_by_value CROSS JOIN pages ON pages.id = page_id
         WHERE field = ${field} AND terms.template IN ${among(site.templatesWith(field))} AND is_indexed AND value > ''`),

@@ -9,7 +9,15 @@ import { checkScreen } from './screen.ts'
 const KEYS = [
   ...['name', 'migrations', 'private', 'routes', 'queues', 'onChange'],
   ...['cron', 'grants', 'status', 'onPush', 'action', 'signInLinks', 'screens'],
-  ...['requires', 'grantTitles', 'missingSettings', 'signInPath'],
+  ...[
+    'requires',
+    'grantTitles',
+    'missingSettings',
+    'signInPath',
+    'pageGrant',
+    'impact',
+    'onRestore',
+  ],
 ]
 /** The status report has these beside a module's queues. */
 const RESERVED_QUEUES = ['cron', 'onChange']

@@ -5,7 +5,9 @@ import type { Push, PushResult, SignInLink } from '../runtime/module.ts'
 import type { ActionContext } from '../schema/template.ts'
 import type { Migrations } from '../store/database/migrate.ts'
 import type { PageChange } from '../store/database/page-changes.ts'
+import type { RestoreSteps } from '../store/transfer/module-restore.ts'
 import type { ModuleContext } from './context.ts'
+import type { StoredPage } from './page-types.ts'
 import type { ModuleRoute } from './route.ts'
 import type { Screen } from './screen.ts'
 
@@ -28,6 +30,13 @@ export interface Task {
   step(jobs: readonly { data: string; version: number }[], ctx: ModuleContext): Promise<boolean>
 }
 
+/** A page as it is, and as a write would leave it. A move and a deletion take the pages below it along. */
+export interface PendingChange {
+  before: StoredPage
+  /** Null if it is to be trashed or deleted. */
+  after: StoredPage | null
+}
+
 export interface ModuleDefinition {
   /** Stored with its tables and its jobs, so it must not change. */
   name: string
@@ -35,6 +44,11 @@ export interface ModuleDefinition {
   migrations?: Migrations
   /** Its tables hold secrets or belong to this one site, so only `export --all` takes them. */
   private?: boolean
+  /**
+   * SQL statements that run just before a backup replaces its tables, and just after, in the same
+   * transaction. They carry over what must outlast a restore, by way of a table of their own.
+   */
+  onRestore?: RestoreSteps
   /** The names of the modules that it cannot do without. */
   requires?: readonly string[]
   /** They come before the API and the pages. */
@@ -55,6 +69,16 @@ export interface ModuleDefinition {
   ): Awaitable<readonly string[]>
   /** The grants that the editor offers for a page's access, each with its title. */
   grantTitles?(ctx: ModuleContext): Awaitable<Readonly<Record<string, string>>>
+  /** The grant that stands for a page, as a product's does. In a duplicate of that page's branch, the copy's takes its place. */
+  pageGrant?(id: number): string
+  /**
+   * What a write to some pages would open or cut off in this module, in sentences for whoever writes. It
+   * is called before the write, which may never happen. Empty entries are skipped.
+   */
+  impact?(
+    changes: readonly PendingChange[],
+    ctx: ModuleContext,
+  ): Awaitable<readonly (string | false | null | undefined)[]>
   /** The settings that it lacks, which `flexedge check` names without failing. Empty entries are skipped. */
   missingSettings?(env: Bindings & Env): readonly (string | false | null | undefined)[]
   /** Its problems, for the editor's status screen and `flexedge check`. Empty entries are skipped. */

@@ -15,13 +15,8 @@ import { selectCount, selectIds } from '../selector/plan-sql.ts'
 import { asVisitor, columnIs, narrowed, type Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import type { Database } from '../store/database/database.ts'
-import {
-  inChildOrder,
-  pagesInOrder,
-  readByIds,
-  readLineages,
-  readPages,
-} from '../store/pages/read-pages.ts'
+import { readLineages } from '../store/pages/protection.ts'
+import { pagesInOrder, prepareQuery, readByIds, readPages } from '../store/pages/read-pages.ts'
 import { keyOf } from '../url/path.ts'
 
 export async function readPage(
@@ -48,11 +43,11 @@ export function queryFor(
 }
 
 export const countPages = async (db: Database, query: Query): Promise<number> =>
-  (await db.read(selectCount(query, db.site)))[0]?.total ?? 0
+  (await db.read(selectCount(await prepareQuery(db, query), db.site)))[0]?.total ?? 0
 
 export async function findRecords(db: Database, query: Query): Promise<PageRecord[]> {
   const found = await db.read(
-    selectIds(await inChildOrder(db, query), db.site, limits.selectorResults),
+    selectIds(await prepareQuery(db, query), db.site, limits.selectorResults),
   )
   if (found.reduce((sum, { bytes }) => sum + bytes, 0) > limits.memoryBytes)
     throw new RangeError(

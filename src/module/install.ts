@@ -4,9 +4,11 @@ import type { Bindings } from '../config/bindings.ts'
 import type { Env } from '../config/env.ts'
 import { jobQueue, taskQueue } from '../jobs/module-queue.ts'
 import type { Queue } from '../jobs/queue.ts'
+import { toDocument } from '../protocol/document.ts'
 import type { Invocation } from '../runtime/invocation.ts'
 import type { InstalledModule } from '../runtime/module.ts'
 import { STAFF } from '../schema/access.ts'
+import { isStatementError } from '../store/database/database.ts'
 import { ModuleDownError, moduleSchema, readAppliedSteps } from '../store/database/module-schema.ts'
 import type { DataJob } from '../store/database/outbox.ts'
 import { type ChangeRow, toPageChange } from '../store/database/page-changes.ts'
@@ -125,6 +127,27 @@ function problemsOf(
   }
 }
 
+function impactOf(
+  { name, impact }: ModuleDefinition,
+  open: ContextFactory,
+): InstalledModule['impact'] {
+  if (!impact) return undefined
+  return async (invocation, transitions) => {
+    const changes = transitions.flatMap(([before, after]) =>
+      before ? { before: toDocument(before), after: after ? toDocument(after) : null } : [],
+    )
+    try {
+      const sentences = changes.length > 0 ? await impact(changes, await open(invocation)) : []
+      return sentences.flatMap((sentence) => sentence || [])
+    } catch (error) {
+      if (error instanceof StoreError && !isStatementError(error)) throw error
+      // A module's fault must not stop editors from writing.
+      console.error(error)
+      return [`The module "${name}" could not tell what this changes for it: ${messageOf(error)}`]
+    }
+  }
+}
+
 export function installModule(definition: ModuleDefinition): InstalledModule {
   const {
     name,
@@ -139,6 +162,8 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     signInPath,
     grantTitles,
     missingSettings,
+    pageGrant,
+    onRestore,
   } = definition
   const schema = moduleSchema(name, migrations)
   const open: ContextFactory = async (invocation, options) => {
@@ -167,7 +192,7 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
       ...screens
         .flatMap((screen) => routesOf(name, screen))
         .map((route) => toRoute(name, route, open)),
-      ...backupRoutes(schema, migrations),
+      ...backupRoutes(schema, migrations, onRestore),
     ],
     queues: queuesOf(definition, listener, open),
     problems: problemsOf(definition, open),
@@ -175,6 +200,8 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
       (missingSettings?.(env as Bindings & Env) ?? []).flatMap((name) => name || []),
     grants: grantsOf(definition, open),
     grantTitles: grantTitles && (async (invocation) => grantTitles(await open(invocation))),
+    pageGrant,
+    impact: impactOf(definition, open),
     cron: cron && (async (invocation) => void (await cron(await open(invocation)))),
     action: action && (async (invocation, view) => action(view, await open(invocation))),
     signInLinks: signInLinks && {

@@ -7,6 +7,7 @@ import type { Html } from '../html/html.ts'
 import type { MediaFile } from '../media/file.ts'
 import type { Image } from '../media/image.ts'
 import type { Focus } from '../media/names.ts'
+import type { Impact, Proposal } from '../protocol/impact.ts'
 import type { PageDocument } from '../protocol/pages.ts'
 import type { Field, Fields } from '../schema/field.ts'
 import type { ItemType } from '../schema/item.ts'
@@ -64,6 +65,8 @@ interface Properties<Values> {
   title: string
   status?: Status
   access?: readonly string[]
+  /** With `access`: others get 404, and it is in no list or search. */
+  concealed?: boolean
   fields?: Values
 }
 
@@ -151,6 +154,13 @@ export interface BulkPages {
 }
 
 export interface Pages extends PageStore, BulkPages {
+  /**
+   * What some changes would open or cut off. It writes nothing.
+   *
+   * @example
+   * const impact = await pages.impact([{ id: 12, access: ['member'] }])
+   */
+  impact(changes: readonly Proposal[]): Promise<Impact[]>
   /**
    * The pages that have this template, with its fields' types.
    *

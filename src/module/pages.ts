@@ -3,6 +3,9 @@
 import * as v from 'valibot'
 import { withNotes } from '../http/api/document.ts'
 import { toDocument } from '../protocol/document.ts'
+import { proposalSchema } from '../protocol/impact.ts'
+import { impactOf, withImpact } from '../runtime/impact.ts'
+import type { Invocation } from '../runtime/invocation.ts'
 import { targetKey } from '../schema/field.ts'
 import { pageSchema, pathSchema } from '../schema/page-input.ts'
 import type { PageRecord } from '../schema/record.ts'
@@ -15,6 +18,7 @@ import { movePage } from '../store/editing/move-page.ts'
 import type { PageWrite } from '../store/editing/page-statements.ts'
 import { patchPage, patchSchema } from '../store/editing/patch-page.ts'
 import { savePages } from '../store/editing/save-pages.ts'
+import { transitionsFor } from '../store/impact/assess.ts'
 import { noSuchPage, readByIds } from '../store/pages/read-pages.ts'
 import { readTranslations } from '../store/pages/translations.ts'
 import { keyOf, pathOf } from '../url/path.ts'
@@ -34,7 +38,7 @@ const alsoOf =
     writes.flatMap(({ record }) => toBatch(options.with?.(versionOf(record)) ?? []))
 
 /** With a template, it neither gives nor changes a page that has another. */
-function pageStore(base: WriteContext, template?: string): PageStore {
+function pageStore(invocation: Invocation, base: WriteContext, template?: string): PageStore {
   const writer = { ...base, notes: new Map<string, readonly Fault[]>() }
   const { db } = writer
   const query = (selector: Parameters<PageStore['find']>[0] = '') =>
@@ -64,12 +68,15 @@ function pageStore(base: WriteContext, template?: string): PageStore {
           `Expected revision ${rev}, but ${pathOf(key)} ${page ? `is at ${page.rev}` : 'does not exist'}`,
         )
     }
-  const written = (write: Promise<PageRecord>) =>
-    write.then((record) => {
-      const page = withNotes(writer, record)
-      writer.notes.delete(record.key)
-      return page
-    }, rethrowSqlError)
+  const written = (options: SaveOptions, write: (writer: WriteContext) => Promise<PageRecord>) =>
+    withImpact({ invocation, writer: withAuthor(writer, options) }, write).then(
+      ([record, impact]) => {
+        const page = withNotes(writer, record)
+        writer.notes.delete(record.key)
+        return { ...page, ...(impact && { impact }) }
+      },
+      rethrowSqlError,
+    )
 
   return {
     async get(target) {
@@ -88,39 +95,30 @@ function pageStore(base: WriteContext, template?: string): PageStore {
       return pages.filter((page) => !template || page.template === template).map(toDocument)
     },
     create: async (page, options = {}) =>
-      written(
-        createPage(
-          withAuthor(writer, options),
-          validated(newPageSchema, withTemplate(page)),
-          alsoOf(options),
-        ),
+      written(options, (writer) =>
+        createPage(writer, validated(newPageSchema, withTemplate(page)), alsoOf(options)),
       ),
     async save(page, options = {}) {
       const input = validated(pageSchema, withTemplate(page))
-      const writes = savePages(withAuthor(writer, options), [{ input, steps: [] }], {
-        precondition: expecting(input.path, options),
-        also: alsoOf(options),
+      return written(options, async (writer) => {
+        const [write] = await savePages(writer, [{ input, steps: [] }], {
+          precondition: expecting(input.path, options),
+          also: alsoOf(options),
+        })
+        return (write as PageWrite).record
       })
-      return written(writes.then(([write]) => (write as PageWrite).record))
     },
     async update(target, changes, options = {}) {
       const patch = validated(patchSchema, asJson(changes))
       const key = await keyFor(target)
-      return written(
-        patchPage(
-          withAuthor(writer, options),
-          key,
-          patch,
-          expecting(target, options),
-          alsoOf(options),
-        ),
+      return written(options, (writer) =>
+        patchPage(writer, key, patch, expecting(target, options), alsoOf(options)),
       )
     },
     async move(target, path, options = {}) {
       const { to } = validated(v.object({ to: pathSchema }), { to: path })
-      return written(
-        movePage(withAuthor(writer, options), await keyFor(target), to, expecting(target, options)),
-      )
+      const from = await keyFor(target)
+      return written(options, (writer) => movePage(writer, from, to, expecting(target, options)))
     },
     async delete(target, { recursive = false, permanent = false, ...options } = {}) {
       const how = { recursive, trash: !permanent }
@@ -134,13 +132,17 @@ function pageStore(base: WriteContext, template?: string): PageStore {
   }
 }
 
-export const createPages = (writer: WriteContext): Pages => ({
-  ...pageStore(writer),
+export const createPages = (invocation: Invocation, writer: WriteContext): Pages => ({
+  ...pageStore(invocation, writer),
   ...bulkPages(writer),
+  async impact(changes) {
+    const proposals = validated(v.array(proposalSchema), asJson(changes))
+    return impactOf(invocation, await transitionsFor(writer.db, proposals))
+  },
   of({ name }) {
     const { templates } = writer.db.site
     if (!templates.has(name))
       throw new TypeError(`Unknown template ${quote(String(name))}: ${oneOf(templates.keys())}`)
-    return pageStore(writer, name) as never
+    return pageStore(invocation, writer, name) as never
   },
 })

@@ -1,9 +1,11 @@
 /** The records of a backup besides its pages and media. docs/backups.md describes the file. */
+
 import * as v from 'valibot'
-import { pathSchema, STATUSES } from '../schema/page-input.ts'
+import { pathSchema, STATUSES, uidSchema } from '../schema/page-input.ts'
 import { textSchema } from '../utils/json.ts'
 import { momentSchema } from '../utils/time.ts'
-import { contentSchema, versionSchema } from './pages.ts'
+import { cellsSchema } from './module-backup.ts'
+import { contentSchema, documentSchema, mediumSchema, versionSchema } from './pages.ts'
 import { SCOPES } from './users.ts'
 
 const count = v.pipe(v.number(), v.safeInteger())
@@ -33,6 +35,8 @@ export const BACKUP_KINDS = ['revisions', 'drafts', 'schedules', 'redirects'] as
 
 /** What a site knows of itself. It comes before the pages. */
 export const siteRecordSchema = v.object({
+  /** Of its database. Absent before 3. */
+  format: v.optional(count),
   /** A random number, by which a site knows its own backups. An empty site takes it over. */
   site: v.optional(count),
   /** The same for its users and tokens, in a backup that has those. */
@@ -52,6 +56,7 @@ export const EXTRA_RECORDS = {
   trash: v.object({
     ...contentSchema.entries,
     id: count,
+    uid: v.optional(uidSchema),
     /** The page under which it is listed in the trash. */
     root: count,
     parent: v.nullable(count),
@@ -63,6 +68,8 @@ export const EXTRA_RECORDS = {
     access: names,
     /** The rules that it had from its ancestors. */
     inherited: v.array(names),
+    concealed: v.optional(v.boolean()),
+    belowConcealed: v.optional(v.boolean()),
     sort: count,
     rev: count,
     created: momentSchema,
@@ -83,6 +90,8 @@ export const EXTRA_RECORDS = {
     hash: textSchema,
     name: textSchema,
     scope: v.picklist(SCOPES),
+    /** The address of the admin who made it. */
+    issuer: v.optional(textSchema),
     created: momentSchema,
   }),
 }
@@ -101,3 +110,40 @@ export const listedModuleSchema = v.object({
   isPrivate: v.boolean(),
 })
 export type ListedModule = v.InferOutput<typeof listedModuleSchema>
+
+/** What an export takes besides what each has. */
+export const exportScopeSchema = v.object({
+  all: v.optional(v.boolean(), false),
+  modules: v.optional(names, []),
+})
+export type ExportScope = v.InferOutput<typeof exportScopeSchema>
+
+export const exportChangesSchema = v.object({
+  site: siteRecordSchema,
+  /** As in a module's record. */
+  lastIds: v.record(v.string(), count),
+  /** For each table, the keys of the rows that have changed, and the records of those that are still there. */
+  changes: v.array(
+    v.object({
+      kind: v.string(),
+      table: v.string(),
+      keys: v.array(cellsSchema),
+      records: v.array(v.unknown()),
+    }),
+  ),
+  /** The `since` of the next request. */
+  until: count,
+  /** Whether nothing else had changed by then. */
+  isCurrent: v.boolean(),
+})
+export type ExportChanges = v.InferOutput<typeof exportChangesSchema>
+
+export const backupPageSchema = v.object({ ...documentSchema.entries, uid: v.optional(uidSchema) })
+export type BackupPage = v.InferOutput<typeof backupPageSchema>
+
+export const backupMediumSchema = v.object({
+  ...v.pick(mediumSchema, ['id', 'name', 'alt', 'focus', 'created']).entries,
+  /** Whether a restricted page or a private item has used it. */
+  restricted: v.optional(v.boolean()),
+})
+export type BackupMedium = v.InferOutput<typeof backupMediumSchema>

@@ -2,7 +2,9 @@
 
 import * as v from 'valibot'
 import { limits } from '../config/limits.ts'
+import { pageSchema } from '../schema/page-input.ts'
 import { recordSchema } from '../utils/json.ts'
+import { impactEntry } from './impact.ts'
 
 const id = v.pipe(v.number(), v.safeInteger())
 
@@ -17,6 +19,14 @@ const page = { id, rev: v.optional(id) }
 export const bulkSchema = v.variant('action', [
   v.strictObject({ action: v.picklist(['publish', 'unpublish']), pages: some(page) }),
   v.strictObject({ action: v.literal('set'), pages: some({ ...page, fields: recordSchema }) }),
+  v.strictObject({
+    action: v.literal('restrict'),
+    pages: some({
+      ...page,
+      access: v.unwrap(pageSchema.entries.access),
+      concealed: pageSchema.entries.concealed,
+    }),
+  }),
   /** Back to the revision `to`. What the page has now becomes its draft. */
   v.strictObject({ action: v.literal('revert'), pages: some({ ...page, to: id }) }),
 ])
@@ -32,6 +42,7 @@ export const bulkResultSchema = v.object({
   refused: v.array(refusalSchema),
   /** The request that takes this one back. */
   undo: bulkSchema,
+  impact: impactEntry,
 })
 export type BulkResult = v.InferOutput<typeof bulkResultSchema>
 

@@ -23,6 +23,7 @@ export function toDocument(record: PageRecord): PageDocument {
     title,
     status,
     access: [...record.access],
+    ...(record.concealed && { concealed: true }),
     sort,
     ...dates,
     published: published === null ? null : formatMoment(published),

@@ -33,6 +33,8 @@ export const rowRecordSchema = v.object({
   module: textSchema,
   table: textSchema,
   cells: cellsSchema,
+  /** What tells it from the table's other rows during an export. A backup does not keep it. */
+  key: v.optional(cellsSchema),
 })
 
 export type RowRecord = v.InferOutput<typeof rowRecordSchema>

@@ -1,5 +1,7 @@
 /** What the API says of the site's state, and of imports. */
+
 import * as v from 'valibot'
+import { impactEntry } from './impact.ts'
 import { moment } from './pages.ts'
 
 const names = v.array(v.string())
@@ -75,6 +77,7 @@ export const importResultSchema = v.object({
       v.object({ id: v.number(), path: v.string(), note: v.string(), isBystander: v.boolean() }),
     ),
   ),
+  impact: impactEntry,
 })
 export type ImportResult = v.InferOutput<typeof importResultSchema>
 
@@ -98,6 +101,7 @@ export const undoSchema = v.object({
   kept: v.array(v.object({ path: v.string(), reason: v.string() })),
   /** What did not come back with a page. */
   notes: v.array(v.object({ path: v.string(), note: v.string() })),
+  impact: impactEntry,
   remaining: v.number(),
 })
 export type Undo = v.InferOutput<typeof undoSchema>

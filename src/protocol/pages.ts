@@ -4,6 +4,7 @@ import * as v from 'valibot'
 import { focusSchema } from '../media/focus.ts'
 import { pageSchema, STATUSES } from '../schema/page-input.ts'
 import { recordSchema } from '../utils/json.ts'
+import { impactEntry } from './impact.ts'
 
 export const moment = v.pipe(v.string(), v.isoTimestamp())
 const status = v.picklist(STATUSES)
@@ -20,6 +21,8 @@ export const documentSchema = v.object({
   ...identity,
   /** Its own grants, without what it inherits. */
   access: v.array(v.string()),
+  /** Present where those without access get no sign of it. */
+  concealed: v.optional(v.boolean()),
   rev: v.number(),
   sort: v.number(),
   created: moment,
@@ -35,6 +38,7 @@ export const documentSchema = v.object({
   fields: recordSchema,
   /** In the answer to a write: what was taken out of its values. */
   notes: v.optional(v.array(v.object({ path: v.string(), message: v.string() }))),
+  impact: impactEntry,
 })
 export type PageDocument = v.InferOutput<typeof documentSchema>
 
@@ -42,6 +46,7 @@ export type PageDocument = v.InferOutput<typeof documentSchema>
 export const summarySchema = v.object({
   ...identity,
   access: v.array(v.string()),
+  concealed: v.optional(v.boolean()),
   translationOf: v.optional(v.number()),
   children: v.number(),
   /** When its draft was last saved. */
@@ -72,6 +77,7 @@ export const accessSchema = v.object({
       /** The template that asks for it; null for the page's own `access`. */
       template: v.nullable(v.string()),
       grants: v.array(v.string()),
+      concealed: v.optional(v.boolean()),
     }),
   ),
 })
@@ -159,6 +165,7 @@ export const restoredPageSchema = v.object({
   path: v.string(),
   /** The access that it was given, where its new place would have opened it. */
   access: v.optional(v.array(v.string())),
+  concealed: v.optional(v.boolean()),
   /** Its pages that are no longer translations, since others have taken their place. */
   unlinked: v.optional(v.array(v.string())),
 })

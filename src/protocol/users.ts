@@ -44,5 +44,7 @@ export const tokenSchema = v.object({
   name: v.string(),
   scope: v.picklist(SCOPES),
   created: moment,
+  /** The id of the admin who made it, with whose rights it ends. */
+  issuer: v.nullable(v.number()),
 })
 export type Token = v.InferOutput<typeof tokenSchema>

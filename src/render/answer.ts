@@ -6,11 +6,11 @@ import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
 import type { Language } from '../schema/languages.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
-import { decodeNames, isReserved, keyOf, namesOf, unescaped, urlOf } from '../url/path.ts'
+import { decodeNames, isReserved, keyOf, namesOf, unescaped } from '../url/path.ts'
 import { follow } from '../url/redirect-rules.ts'
 import { candidateKeys, decisiveKeys, type Resolution, resolve } from '../url/resolve.ts'
-import { renderPage, servable } from './render-page.ts'
-import { signInUrlOf, statusPage } from './status-page.ts'
+import { errorPage } from './error-page.ts'
+import { isConcealedFromVisitor, renderPage, servable } from './render-page.ts'
 
 /** A response in all but its HTTP form. */
 export interface Answer {
@@ -56,8 +56,11 @@ async function answerAt(
 ): Promise<Answer> {
   const resolution = await locate(request, names, pathname.endsWith('/'))
   // The 404 page's own path takes what is sent from a form on that page.
-  const isNotFound = request.graph.site.notFoundKeys.includes(resolution?.key ?? '')
+  const record = resolution && request.graph.record(resolution.key)
+  const isNotFound = record && request.graph.site.isNotFound(record)
   if (!resolution || (isNotFound && !request.post?.isForModules)) return missing(request, pathname)
+  // Before any redirect, which would tell that the page is there, and where.
+  if (await isConcealedFromVisitor(request, resolution.key)) return missing(request, pathname)
   if (!isCanonical(pathname, resolution.url)) {
     return { status: request.post ? 308 : 301, location: resolution.url, keepsQuery: true }
   }
@@ -139,32 +142,4 @@ async function missing(request: RequestContext, pathname: string): Promise<Answe
   const target = follow(rule, pathname)
   // A page that answers 404 by itself may be the target of a prefix that it lies within.
   return target.location === pathname ? page : { status: rule.status, ...target, hasQueryRules }
-}
-
-/** The site's own page for a status, or else a plain one. */
-async function errorPage(
-  earlier: RequestContext,
-  status: 403 | 404,
-  language: Language,
-  url = '/',
-): Promise<Answer> {
-  const { site } = earlier.graph
-  const keys = site.languages.fallbacks(
-    status === 403 ? site.forbiddenKey : site.notFoundKey,
-    language,
-  )
-  const graph = new PageGraph(site, earlier.needs && NO_NEEDS)
-  const request: RequestContext = { ...earlier, search: '', post: undefined, graph, language }
-  graph.add(await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.needs))
-  for (const key of keys) request.dependencies.tags.add(tags.at(key))
-  const key = keys.find((each) => servable(request, each))
-  try {
-    const own =
-      key &&
-      (await renderPage(request, { key, segments: [], pageNumber: 1, url: urlOf(key) }, status))
-    if (own) return own
-  } catch (error) {
-    if (!(error instanceof EarlyAnswer)) throw error
-  }
-  return statusPage(status, language.code, signInUrlOf(site, url, language.code))
 }

@@ -6,7 +6,7 @@ import { PageGraph } from '../content/graph.ts'
 import { type Needs, NO_NEEDS } from '../content/needs.ts'
 import { RenderState, type RequestContext } from '../content/render-state.ts'
 import { toHtml } from '../html/html.ts'
-import { meets } from '../schema/access.ts'
+import { meets, STAFF } from '../schema/access.ts'
 import { tags } from '../schema/cache-tags.ts'
 import { readField } from '../schema/field.ts'
 import type { SiteTemplate } from '../schema/site.ts'
@@ -27,6 +27,18 @@ export function servable({ graph }: RequestContext, key: string): SiteTemplate |
   const template = graph.site.templates.get(record.template)
   if (!template) console.warn(`${key} is not served: no template is named "${record.template}"`)
   return template?.definition.render ? template : null
+}
+
+/** Whether the visitor must not learn that a page exists. No cache may keep an answer that depends on it. */
+export async function isConcealedFromVisitor(
+  request: RequestContext,
+  key: string,
+): Promise<boolean> {
+  const { graph, dependencies } = request
+  const concealer = graph.record(key)?.concealedAt
+  if (!concealer) return false
+  dependencies.keepAtMost(0)
+  return !meets(await request.identify(), graph.record(concealer)?.rules ?? [STAFF])
 }
 
 /** Undefined where the visitor may not see the page, and its template has no teaser view. */
@@ -67,7 +79,8 @@ async function reload(
   const request = { ...earlier, graph: new PageGraph(site, needs) }
   const language = earlier.language ?? site.languages.at(key)
   request.graph.add(await request.source.load([], [...site.regionKeysIn(language), key], needs))
-  if (servable(request, key) === template) return request
+  if (servable(request, key) === template && !(await isConcealedFromVisitor(request, key)))
+    return request
   // A write came between the two reads.
   request.dependencies.keepAtMost(0)
   throw new EarlyAnswer(404)

@@ -36,7 +36,7 @@ export const messagePage = (
   body: html`<!DOCTYPE html>
 <html lang="${language}">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
-<body><h1>${message}</h1>${status === 403 && html`<p><a href="${signInUrl}">${WORDS[language].signIn}</a></p>`}</body>
+<body><h1>${message}</h1>${(status === 401 || status === 403) && html`<p><a href="${signInUrl}">${WORDS[language].signIn}</a></p>`}</body>
 </html>`,
 })
 

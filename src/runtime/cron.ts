@@ -1,4 +1,5 @@
 import { purgeProbe } from '../jobs/probe.ts'
+import { teardowns, toStatements } from '../store/database/exports.ts'
 import { PROBE_CRON, takeProbe } from '../store/database/probe.ts'
 import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../store/database/queues.ts'
 import { pruneDraftHistory } from '../store/editing/draft-history.ts'
@@ -6,6 +7,7 @@ import { prunePresence } from '../store/editing/presence.ts'
 import { queueReshaped, readShapes } from '../store/index/shapes.ts'
 import { pruneCredentials } from '../store/people/credentials.ts'
 import { messageOf } from '../utils/errors.ts'
+import { sql } from '../utils/sql.ts'
 import type { Invocation } from './invocation.ts'
 import type { InstalledModule } from './module.ts'
 
@@ -24,8 +26,9 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 export async function runCron(invocation: Invocation): Promise<void> {
   const { db, runtime, cdn } = invocation
   const writer = invocation.writer('')
-  const [probes] = await db.write([
+  const [probes, abandoned] = await db.write([
     takeProbe(),
+    teardowns(sql`expires <= ${Date.now()}`),
     ...pruneOutbox(writer.subscribers),
     ...pruneCredentials(),
     retryFailed(),
@@ -33,6 +36,7 @@ export async function runCron(invocation: Invocation): Promise<void> {
     prunePresence(),
     ...(cdn ? [noteCdn()] : []),
   ])
+  if (abandoned.length > 0) await db.write(toStatements(abandoned))
   if (probes.length > 0)
     await purgeProbe(cdn, 'cron').catch((error) =>
       db.write([noteError(PROBE_CRON, messageOf(error))]),

@@ -51,6 +51,7 @@ export class Invocation {
 
   /** Its writes reach this isolate's memory at once, and the outbox is drained after those that leave work. */
   writer(author: string, leavesSlowWork = false): WriteContext {
+    this.runtime.site.origin = URL.parse(this.env.SITE_URL ?? '')?.origin
     return {
       db: this.db,
       author,

@@ -6,6 +6,7 @@ import type { ScreenLink } from '../protocol/screens.ts'
 import type { User } from '../protocol/users.ts'
 import type { ActionContext } from '../schema/template.ts'
 import type { ModuleSchema } from '../store/database/database.ts'
+import type { Transition } from '../store/database/page-changes.ts'
 import type { Invocation } from './invocation.ts'
 
 /** An optional feature, as `defineModule` gives it. */
@@ -58,6 +59,8 @@ export interface InstalledModule {
   problems(invocation: Invocation): Promise<string[]>
   missingSettings(env: Bindings): string[]
   grantTitles?(invocation: Invocation): Promise<Readonly<Record<string, string>>>
+  pageGrant?(id: number): string
+  impact?(invocation: Invocation, transitions: readonly Transition[]): Promise<string[]>
   cron?(invocation: Invocation): Promise<void>
   action?(invocation: Invocation, view: ActionContext): Promise<unknown>
   signInLinks?: {

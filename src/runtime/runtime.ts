@@ -65,11 +65,7 @@ export class Runtime {
     this.modules = modules
     this.moduleQueues = new Map(modules.flatMap(({ queueNames }) => [...queueNames]))
     this.schema = { current: false, modules: modules.map(({ schema }) => schema) }
-    this.site = new Site(
-      definition,
-      modules.flatMap(({ name, grants }) => (grants ? name : [])),
-      modules.find(({ signInPath }) => signInPath)?.signInPath,
-    )
+    this.site = new Site(definition, modules)
     this.recognise = definition.visitor
     this.definition = definition
     this.hasActions = [...modules, ...definition.templates].some(({ action }) => action)

@@ -22,12 +22,12 @@ export const either = (rule: AccessRule): string => rule.join(' or ')
 export const templateRule = (site: Site, template: string): AccessRule =>
   site.templates.get(template)?.access ?? (site.everPrivate.template.has(template) ? STAFF : NONE)
 
-export type Guarded = Pick<LoadedRecord, 'key' | 'template' | 'access' | 'rules'>
+export type Guarded = Pick<LoadedRecord, 'key' | 'template' | 'access' | 'concealed' | 'rules'>
 
 /** What a page asks by itself, and so of all pages below it. */
 export const ownRules = (
   site: Site,
-  { template, access, rules = [] }: Omit<Guarded, 'key'>,
+  { template, access, rules = [] }: Omit<Guarded, 'key' | 'concealed'>,
 ): AccessRule[] =>
   [templateRule(site, template), access, ...rules].filter((rule) => rule.length > 0)
 
@@ -41,26 +41,16 @@ export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string)
   return (key) => (byKey.size === 0 ? [] : lineage(key).flatMap((each) => byKey.get(each) ?? []))
 }
 
+/** Gives for any key that of the nearest page which conceals it. `pages` must have its ancestors. */
+export function concealerAmong(pages: readonly Guarded[]): (key: string) => string | undefined {
+  const keys = new Set<string>()
+  for (const { key, concealed } of pages) if (concealed) keys.add(key)
+  return (key) => (keys.size === 0 ? undefined : lineage(key).findLast((each) => keys.has(each)))
+}
+
 export function meets({ roles }: Visitor, rules: readonly AccessRule[]): boolean {
   const has = (rule: AccessRule): boolean => rule.some((grant) => roles.includes(grant))
   return has(STAFF) || rules.every(has)
-}
-
-/** The rules of `before` that someone could fail, and still meet all of `after`. */
-export const lostRules = (
-  before: readonly AccessRule[],
-  after: readonly AccessRule[],
-): AccessRule[] =>
-  before.filter(
-    (rule) =>
-      !after.some((other) => other.every((grant) => rule.includes(grant) || STAFF.includes(grant))),
-  )
-
-/** A page's own `access`, made strict enough to stand in for some rules too. */
-export function tightened(access: AccessRule, rules: readonly AccessRule[]): string[] {
-  const all = [access, ...rules].filter((rule) => rule.length > 0)
-  const common = all[0]?.filter((grant) => all.every((rule) => rule.includes(grant))) ?? []
-  return common.length > 0 || all.length === 0 ? common : ['editor']
 }
 
 export const isTeaser = (site: Site, template: string, field: string): boolean =>

@@ -34,6 +34,8 @@ export interface FieldSettings<Input = unknown> {
   teaser?: boolean
   /** On a page: whether it has one value in all of the page's translations. */
   shared?: boolean
+  /** On a page: `false` leaves it empty in a duplicate, as for a number that belongs to this page alone. */
+  copied?: boolean
 }
 
 /** A field's settings, or just its label, or just its column width. */
@@ -59,8 +61,10 @@ export interface Reference {
 export interface Linker {
   /** Gives what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
-  /** Gives what to store for a link or a path that is only text, and so no reference. */
+  /** Gives what to store for a link that is only text, and so no reference. */
   address?(url: string): string
+  /** Gives what to store for a page that a selector names, by its id or its key. */
+  selected?(target: Target): Target
   /** For other files too. Null takes it out. */
   image?(id: string, steps: ValuePath): unknown
 }

@@ -20,8 +20,13 @@ export const pathSchema = v.pipe(
 
 /** Far enough below 2^53 that counting on from any given number stays exact. */
 const countSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 48))
+/** A page by its id, or by its path, for which it gives the key. */
+export const pageTargetSchema = v.lazy((input) =>
+  typeof input === 'number' ? countSchema : pathSchema,
+)
 const timeSchema = v.pipe(momentSchema, v.transform(parseMoment))
 
+export const uidSchema = v.pipe(v.string(), v.regex(/^\w{1,64}$/))
 const accessSchema = v.pipe(
   v.array(v.pipe(textSchema, v.maxLength(limits.nameLength)), 'Expected a list such as ["member"]'),
   v.maxLength(limits.grants, `Expected at most ${limits.grants} grants`),
@@ -31,6 +36,8 @@ const accessSchema = v.pipe(
 /** A page as it is written. Its fields are checked later, against its template. */
 export const pageSchema = v.strictObject({
   id: v.optional(countSchema),
+  /** Only a backup has it, and only a restore reads it. */
+  uid: v.optional(uidSchema),
   rev: v.optional(countSchema),
   path: pathSchema,
   template: v.string(),
@@ -41,6 +48,8 @@ export const pageSchema = v.strictObject({
   status: v.optional(v.picklist(STATUSES), 'published'),
   /** Without it, a page keeps the one that it has. */
   access: v.optional(accessSchema),
+  /** Without it, a page stays as it is for as long as it has an `access`. */
+  concealed: v.optional(v.boolean()),
   sort: v.optional(v.pipe(v.number(), v.safeInteger())),
   created: v.optional(timeSchema),
   modified: v.optional(timeSchema),
@@ -52,8 +61,9 @@ export const pageSchema = v.strictObject({
   outdatedSince: v.nullish(countSchema),
   version: v.optional(countSchema),
   fields: v.optional(recordSchema, () => ({})),
-  /** Passed over, so that the answer to a write can be sent back. */
+  /** These two are passed over, so that the answer to a write can be sent back. */
   notes: v.optional(v.array(v.unknown())),
+  impact: v.optional(v.array(v.unknown())),
 })
 
 export type PageInput = v.InferOutput<typeof pageSchema>

@@ -15,6 +15,8 @@ export interface PageRecord {
   status: Status
   /** Its own grants, without what it inherits. */
   access: readonly string[]
+  /** Whether those without access get no sign of it, nor of the pages below it. It then has an `access`. */
+  concealed: boolean
   sort: number
   rev: number
   created: number
@@ -43,8 +45,12 @@ export interface LoadedRecord extends PageRecord {
   isTrimmed?: boolean
   /** What a visitor must meet to see it, inherited rules too. Absent where it is public. */
   rules?: readonly AccessRule[]
+  /** The key of the nearest page that conceals it, which may be its own. */
+  concealedAt?: string
   /** The key by which it was asked for, if it has moved from there. */
   formerKey?: string
+  /** The keys that it has left and that no page has taken since. Code that names one means this page. */
+  formerKeys?: readonly string[]
 }
 
 export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })

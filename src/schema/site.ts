@@ -12,6 +12,7 @@ import type { ItemType } from './item.ts'
 import type { Language } from './languages.ts'
 import { entryFor, Languages } from './languages.ts'
 import { checkNames } from './names.ts'
+import type { LoadedRecord } from './record.ts'
 import { renderers } from './renderer.ts'
 import { Setup } from './setup.ts'
 import { namedFields, shapeOf } from './shape.ts'
@@ -41,6 +42,16 @@ export interface SiteDefinition {
   /** The classes that editors can toggle on images in rich text, with their titles. */
   imageClasses?: Readonly<Record<string, string>>
 }
+
+/** What a module adds to the site's declarations. */
+interface SiteModule {
+  readonly name: string
+  readonly grants?: unknown
+  readonly signInPath?: string
+  pageGrant?(id: number): string
+}
+
+type Named = Pick<LoadedRecord, 'key' | 'formerKeys'>
 
 /** A template with its defaults filled in and its routes compiled. */
 export interface SiteTemplate extends Routable {
@@ -102,12 +113,16 @@ export class Site {
   /** That one and its counterparts. */
   readonly notFoundKeys: readonly string[]
   readonly forbiddenKey: string
+  /** Those of the 404 and 403 pages of all languages. */
+  readonly errorPageKeys: readonly string[]
   readonly timeZone: string
   /**
    * The item types that were private, and the templates that were restricted, as the database
    * remembers them. Taking one out of the code must not open what it guarded.
    */
   readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
+  /** That of `SITE_URL`, once a write has brought it. By it, an absolute link is known to lead to a page. */
+  origin: string | undefined
   /** The names of all reference fields. */
   readonly referenceFields: string[]
 
@@ -120,13 +135,14 @@ export class Site {
   readonly setup: Setup
   /** Where a module signs in those who are not staff. */
   readonly signInPath: string | undefined
+  /** Each gives the grant that stands for a page in one module. */
+  readonly pageGrants: readonly ((id: number) => string)[]
   readonly #granters: readonly string[]
   readonly #text: Pick<SiteDefinition, 'stemmers' | 'pageNames'>
   readonly #regionKeysIn: ReadonlyMap<Language, string[]>
   readonly #shapes = new Map<string, string>()
 
-  /** `granters` are the modules that hand out grants. */
-  constructor(definition: SiteDefinition, granters: readonly string[] = [], signInPath?: string) {
+  constructor(definition: SiteDefinition, modules: readonly SiteModule[] = []) {
     const {
       templates,
       notFound = '/404/',
@@ -142,9 +158,11 @@ export class Site {
     this.notFoundKey = keyOf(notFound)
     this.notFoundKeys = languages.counterparts(this.notFoundKey)
     this.forbiddenKey = keyOf(forbidden)
+    this.errorPageKeys = [...this.notFoundKeys, ...languages.counterparts(this.forbiddenKey)]
     this.roles = [...new Set(['admin', 'editor', ...roles])]
-    this.#granters = granters
-    this.signInPath = signInPath
+    this.#granters = modules.flatMap(({ name, grants }) => (grants ? name : []))
+    this.pageGrants = modules.flatMap(({ pageGrant }) => pageGrant ?? [])
+    this.signInPath = modules.find(({ signInPath }) => signInPath)?.signInPath
     this.imageClasses = imageClasses
     this.timeZone = checkedZone(timeZone)
 
@@ -181,9 +199,14 @@ export class Site {
   }
 
   /** Whether a page answers at its URL, if only with 403. */
-  serves({ key, status, template }: { key: string; status: string; template: string }): boolean {
-    const hasRender = this.templates.get(template)?.definition.render !== undefined
-    return hasRender && status !== 'unpublished' && !this.notFoundKeys.includes(key)
+  serves(page: Named & { status: string; template: string }): boolean {
+    const hasRender = this.templates.get(page.template)?.definition.render !== undefined
+    return hasRender && page.status !== 'unpublished' && !this.isNotFound(page)
+  }
+
+  /** Whether a page is the 404 page of any language. It stays so when it is renamed. */
+  isNotFound({ key, formerKeys }: Named): boolean {
+    return this.notFoundKeys.some((each) => each === key || formerKeys?.includes(each))
   }
 
   /** Of the regions that a language's pages may show. */
@@ -204,6 +227,12 @@ export class Site {
     const { code } = this.languages.at(parent)
     const name = nameFrom(title, code)
     return this.#text.pageNames ? nameFrom(this.#text.pageNames(name, code)) : name
+  }
+
+  get hasSelectorFields(): boolean {
+    return this.templates
+      .values()
+      .some(({ fields }) => namedFields(fields).some(([, { type }]) => type === 'selector'))
   }
 
   /** The item types of all flex fields. */

@@ -1,5 +1,5 @@
 /**
- * content/access.ts in SQL. It asks the tree and the code as they are, and nothing derived from
+ * schema/access.ts in SQL. It asks the tree and the code as they are, and nothing derived from
  * them, so a restriction holds from its write or its deploy on.
  */
 import { isTeaser, STAFF, templateRule } from '../schema/access.ts'
@@ -22,43 +22,80 @@ export const privateItemsOf = (site: Site): string[] => [
   ...new Set(site.itemTypes.flatMap((type) => (type.private ? type.name : []))),
 ]
 
-/** Each is worked out once for a statement, and may use those after it. */
-const TABLES: Record<string, (site: Site) => Sql> = {
-  // Only pages with children, so it stays small however many pages are restricted.
-  restricted_branches: () => sql`
-    SELECT branch.id FROM (
-      SELECT key FROM pages AS own INDEXED BY pages_restricted_branches WHERE access <> '[]' AND child_count > 0
-      UNION SELECT key FROM pages INDEXED BY pages_branches_by_template WHERE template IN restricted_templates AND child_count > 0
-    ) AS root CROSS JOIN pages AS branch INDEXED BY pages_branches
-      ON branch.key >= root.key AND branch.key < ${subtreeEndOf(sql`root`)} AND branch.child_count > 0`,
-  restricted_templates: (site) => sql`
+/** The pages with children at and below some keys. Only those, so it stays small however many pages they have. */
+const branchesFrom = (roots: Sql): Sql =>
+  materialized(sql`
+  SELECT branch.id FROM (${roots}) AS root CROSS JOIN pages AS branch INDEXED BY pages_branches
+    ON branch.key >= root.key AND branch.key < ${subtreeEndOf(sql`root`)} AND branch.child_count > 0`)
+
+/** Neither the page that a visitor was admitted to nor its ancestors conceal anything from them. */
+const conceals = (admittedTo: string | undefined): Sql =>
+  admittedTo ? sql`concealed AND instr(${admittedTo}, key) <> 1` : sql`concealed`
+
+const materialized = (select: Sql): Sql => sql`MATERIALIZED (${select})`
+
+/** Each may use those after it. */
+const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
+  concealed_targets: () => sql`NOT MATERIALIZED (
+    SELECT id FROM pages AS target WHERE EXISTS (SELECT 1 FROM concealed_pages) AND ${isConcealed(sql`target`)})`,
+  concealed_pages: (_site, admittedTo) =>
+    sql`NOT MATERIALIZED (SELECT id FROM pages AS own INDEXED BY pages_concealed WHERE ${conceals(admittedTo)})`,
+  concealed_branches: (_site, admittedTo) =>
+    branchesFrom(
+      sql`SELECT key FROM pages AS own INDEXED BY pages_concealing WHERE ${conceals(admittedTo)} AND child_count > 0`,
+    ),
+  restricted_pages: () =>
+    sql`NOT MATERIALIZED (SELECT id FROM pages AS own INDEXED BY pages_restricted WHERE access <> '[]')`,
+  restricted_branches: () =>
+    branchesFrom(sql`
+    SELECT key FROM pages AS own INDEXED BY pages_restricted_branches WHERE access <> '[]' AND child_count > 0
+    UNION SELECT key FROM pages INDEXED BY pages_branches_by_template WHERE template IN restricted_templates AND child_count > 0`),
+  restricted_templates: (site) =>
+    materialized(sql`
     SELECT value FROM json_each(${restrictedTemplatesOf(site)})
-    UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${among(templatesOf(site))}`,
-  teaser_fields: (site) => sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`,
+    UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${among(templatesOf(site))}`),
+  teaser_fields: (site) =>
+    materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`),
   current_shapes: (site) =>
-    sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.shapeOf(name))})`,
-  private_items: (site) => sql`
+    materialized(
+      sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.shapeOf(name))})`,
+    ),
+  private_items: (site) =>
+    materialized(sql`
     SELECT '"type":"' || name || '"' AS mention FROM (
       SELECT value AS name FROM json_each(${privateItemsOf(site)})
-      UNION SELECT name FROM private_types WHERE kind = 'item')`,
+      UNION SELECT name FROM private_types WHERE kind = 'item')`),
 }
 
 /** Puts the tables that a query's conditions use before it. */
-export function withAccessTables<Row>(site: Site, select: Sql<Row>): Sql<Row> {
+export function withAccessTables<Row>(site: Site, select: Sql<Row>, admittedTo?: string): Sql<Row> {
   let tables = sql``
   for (const [name, define] of Object.entries(TABLES)) {
     if (!(tables.text + select.text).includes(name)) continue
-    const table = sql`${new Sql(name)} AS MATERIALIZED (${define(site)})`
+    const table = sql`${new Sql(name)} AS ${define(site, admittedTo)}`
     tables = tables.text ? sql`${table}, ${tables}` : table
   }
   return tables.text ? sql`WITH ${tables} ${select}` : select
 }
 
-export const isRestricted = (page: Sql): Sql => sql`(+${page}.template IN restricted_templates
-  OR EXISTS (SELECT 1 FROM pages own INDEXED BY pages_restricted WHERE own.id = ${page}.id AND own.access <> '[]')
-  OR (EXISTS (SELECT 1 FROM restricted_branches) AND coalesce(${page}.parent_id, 0) IN restricted_branches))`
+// D1 bills a row for each `IN`, and none for an index that finds nothing.
+const isListed = (table: string, page: Sql): Sql =>
+  sql`EXISTS (SELECT 1 FROM ${new Sql(table)} WHERE id = ${page}.id)`
+const isBelow = (table: string, page: Sql): Sql =>
+  sql`(EXISTS (SELECT 1 FROM ${new Sql(table)}) AND ifnull(${page}.parent_id, 0) IN ${new Sql(table)})`
 
-/** The same pages, found through indexes. */
+export const isRestricted = (page: Sql): Sql =>
+  sql`(+${page}.template IN restricted_templates OR ${isListed('restricted_pages', page)} OR ${isBelow('restricted_branches', page)})`
+
+export const isBelowConcealed = (page: Sql): Sql => isBelow('concealed_branches', page)
+
+export const isConcealed = (page: Sql): Sql =>
+  sql`(${isListed('concealed_pages', page)} OR ${isBelowConcealed(page)})`
+
+/** The same for a row more, in fewer characters: a selector may follow a hundred references in a statement's 100 KB. */
+export const isConcealedTarget = (page: Sql): Sql => isListed('concealed_targets', page)
+
+/** The restricted pages, found through indexes. */
 export const RESTRICTED_IDS: Sql = sql`(
   SELECT id FROM pages AS own INDEXED BY pages_restricted WHERE access <> '[]'
   UNION ALL SELECT id FROM pages WHERE template IN restricted_templates

@@ -1,5 +1,5 @@
 import { Sql, sql } from '../utils/sql.ts'
-import { isPublicField, isPublicReference } from './access-sql.ts'
+import { isConcealed, isConcealedTarget, isPublicField, isPublicReference } from './access-sql.ts'
 import type { Column, Visitors } from './query.ts'
 import { NATIVE_TERMS } from './terms.ts'
 
@@ -26,12 +26,23 @@ export class Alias {
     return new Sql(`p${this.#depth}.${name === 'childCount' ? 'child_count' : name}`)
   }
 
+  /** The test that the page is not concealed. The ancestors of such a page need none. */
+  get disclosed(): Sql[] {
+    const test = this.#depth === 0 ? isConcealed : isConcealedTarget
+    return this.#visitors ? [sql`NOT ${test(this.page)}`] : []
+  }
+
   /** The tests that the page is published. The query itself sees to that for the pages that it gives. */
   get shown(): Sql[] {
     if (!this.#visitors || this.#depth === 0) return []
     const { previewed } = this.#visitors
     const isPublished = sql`+${this.page}.status <> 'unpublished'`
     return [previewed ? sql`(${isPublished} OR +${this.page}.id = ${previewed})` : isPublished]
+  }
+
+  /** The tests that a reference may lead to the page. */
+  get referable(): Sql[] {
+    return [...this.shown, ...this.disclosed]
   }
 
   /** The tests that a term or a field of the page may be read. Its name is in its children's paths anyway. */

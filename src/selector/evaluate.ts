@@ -119,6 +119,8 @@ export function matches(record: PageRecord, condition: Condition, around: Surrou
       return follow(record, condition.link, around).some((other) =>
         matches(other, condition.where, around),
       )
+    case 'disclosed':
+      return around.isShown?.(record) !== false
     case 'compare':
       return holds(condition, read(record, condition.operand, around))
   }

@@ -80,7 +80,7 @@ const readable = (operand: Operand, at: Alias): Sql[] =>
 function referenced({ name, anyStatus }: { name?: string; anyStatus?: boolean }, at: Alias): Sql {
   const { page, ref, next } = at
   return sql`FROM refs ${ref} CROSS JOIN pages ${next.page} ON ${next.page}.id = ${ref}.target_id
-    WHERE ${allOf(sql`${ref}.page_id = ${page}.id`, ...at.inField(name), ...(anyStatus ? [] : next.shown))}`
+    WHERE ${allOf(sql`${ref}.page_id = ${page}.id`, ...at.inField(name), ...(anyStatus ? [] : next.referable))}`
 }
 
 /** FROM and WHERE for the pages one link away, which get the next alias. */
@@ -115,6 +115,8 @@ export function filter(condition: Condition, at: Alias): Sql {
       return sql`NOT (${filter(condition.of, at)})`
     case 'linked':
       return sql`EXISTS ${shallow(sql`SELECT 1 ${across(condition.link, at)} AND ${filter(condition.where, at.next)}`)}`
+    case 'disclosed':
+      return allOf(...at.disclosed)
     case 'compare':
       return allOf(comparison(condition, at), ...readable(condition.operand, at))
   }

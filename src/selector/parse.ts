@@ -11,6 +11,8 @@ export interface Token {
 }
 
 export interface Value extends Token {
+  /** The position after it. */
+  end: number
   /** Whether it came from outside, through the `selector` tag. */
   interpolated: boolean
 }
@@ -119,7 +121,8 @@ class Parser {
     if (isQuoted && this.#text[this.#at++] !== first)
       this.#fail(`Expected a ${first} to close this`, at)
     const interpolated = this.#spans.some(([from, to]) => from <= this.#at && to >= at)
-    return { text: text.slice(0, kept), at, interpolated }
+    const end = at + this.#text.slice(at, this.#at).trimEnd().length
+    return { text: text.slice(0, kept), at, end, interpolated }
   }
 
   #separated<T>(separator: RegExp, read: () => T): T[] {

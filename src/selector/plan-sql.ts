@@ -114,7 +114,7 @@ function lookupLinked(
       ? sql`CROSS JOIN pages ${page} ON ${page}.id = ${ref}.page_id`
       : sql``
     const holders = sql`SELECT ${ref}.page_id FROM pages ${other} CROSS JOIN refs ${ref} ON ${ref}.target_id = ${other}.id
-      ${holder} WHERE ${allOf(where, ...at.next.shown, ...at.inField(link.name))}`
+      ${holder} WHERE ${allOf(where, ...at.next.referable, ...at.inField(link.name))}`
     return {
       rank: ranked(RANK.reference),
       where: allOf(sql`${page}.id IN ${shallow(holders)}`, ...at.follows(link.name)),
@@ -239,6 +239,7 @@ export function selectIds(
   return withAccessTables(
     site,
     sql`SELECT p0.id, p0.bytes ${rest} ${limitOf(query.limit ?? most, query.start)}`,
+    query.forVisitors?.admittedTo,
   )
 }
 
@@ -246,6 +247,7 @@ export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ to
   withAccessTables(
     site,
     sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, new Alias(forVisitors)).where}`,
+    forVisitors?.admittedTo,
   )
 
 /** The earliest value of a date, from a moment on, that visitors may know of. */

@@ -36,6 +36,9 @@ function reachOf(condition: Condition): number {
       return Math.max(REACH.page, ...condition.of.map(reachOf))
     case 'not':
       return reachOf(condition.of)
+    // Concealing a page purges everything.
+    case 'disclosed':
+      return REACH.page
     case 'compare':
       return reachOfOperand(condition.operand)
     case 'linked':

@@ -51,6 +51,8 @@ export type Condition =
   | Compare
   | { kind: 'all' | 'any'; of: Condition[] }
   | { kind: 'not'; of: Condition }
+  /** The page is not concealed from the query's visitors. */
+  | { kind: 'disclosed' }
   /** Some linked page meets the condition. */
   | { kind: 'linked'; link: Link; where: Condition }
 
@@ -74,6 +76,8 @@ export interface Query {
 export interface Visitors {
   /** An unpublished page that counts as published. */
   previewed?: number
+  /** The key of a concealed page that they were let into. Neither it nor its ancestors conceal anything from them. */
+  admittedTo?: string
 }
 
 export const PUNCTUATION = ' \t\r\n.,;:!?"\')]。'
@@ -115,8 +119,8 @@ export const narrowed = (query: Query, ...conditions: Condition[]): Query => ({
   where: all(query.where, ...conditions),
 })
 
-/** The query as it runs for a visitor: it gives no unpublished page, and looks into no restricted one. */
+/** The query as it runs for a visitor: it gives no unpublished or concealed page, and looks into no restricted one. */
 export const asVisitor = (query: Query, visitors: Visitors = {}): Query => ({
-  ...narrowed(query, columnIs('status', ['published', 'hidden'])),
+  ...narrowed(query, columnIs('status', ['published', 'hidden']), { kind: 'disclosed' }),
   forVisitors: visitors,
 })

@@ -5,6 +5,7 @@ import type { Site } from '../schema/site.ts'
 import { keyOf } from '../url/path.ts'
 import { messageOf, oneOf } from '../utils/errors.ts'
 import { bind } from './bind.ts'
+import { afterMoves, keysIn } from './paths.ts'
 import type { Condition } from './query.ts'
 import { selector } from './selector.ts'
 
@@ -14,11 +15,15 @@ export interface Restriction {
   complaint: string
 }
 
-/** What the targets of a reference field must meet, whatever their status. `translated` has the keys of each `parent` in all languages. */
+/**
+ * What the targets of a reference field must meet, whatever their status. `translated` has the keys of each
+ * `parent` in all languages, and `moved` the present keys of the pages that the field names by former ones.
+ */
 export function restrictionsOf(
   site: Site,
   field: Field,
   translated: ReadonlyMap<string, readonly string[]> = new Map(),
+  moved: ReadonlyMap<string, string> = new Map(),
 ): Restriction[] {
   const {
     templates,
@@ -31,14 +36,18 @@ export function restrictionsOf(
     parent &&
       ([
         selector`has_parent=${translated.get(keyOf(parent)) ?? parent}`,
-        `is not below ${parent}`,
+        `is not below ${moved.get(keyOf(parent)) ?? parent}`,
       ] as const),
     source && ([source, `does not match "${source}"`] as const),
   ]
   return rules.flatMap((rule) =>
-    rule ? [{ where: bind(site, rule[0], true).where, complaint: rule[1] }] : [],
+    rule ? [{ where: afterMoves(bind(site, rule[0], true), moved).where, complaint: rule[1] }] : [],
   )
 }
+
+/** The keys of the pages that a field's restrictions name. */
+export const keysNamedBy = (site: Site, field: Field): string[] =>
+  restrictionsOf(site, field).flatMap(({ where }) => keysIn(where))
 
 /** For start-up: throws where a reference field's restriction is not a valid selector. */
 export function checkRestrictions(site: Site): void {

@@ -79,6 +79,7 @@ function toRecords(site: Site, given: readonly TestPage[]): PageRecord[] {
         title,
         status,
         access,
+        concealed: false,
         sort: index,
         rev: 1,
       },

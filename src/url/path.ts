@@ -69,6 +69,13 @@ export function decodeNames(pathname: string): string[] | undefined {
   }
 }
 
+/** The key that an address on the site itself names, and what follows its path. */
+export function parseAddress(url: string): [key: string, suffix: string] | undefined {
+  const [, path = '', suffix = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? []
+  const names = path && decodeNames(path)
+  return names ? [keyOf(joinNames(names)), suffix] : undefined
+}
+
 /** Part of a URL without its escapes, or as it is if one is malformed. */
 export function unescaped(part: string): string {
   try {

@@ -23,7 +23,7 @@ const FLOORS = {
     'exports',
     'admin cli index.ts',
   ],
-  'src/store': ['database', 'people media', 'pages', 'index', 'kv editing', 'transfer'],
+  'src/store': ['database', 'people media', 'pages', 'index', 'kv editing impact', 'transfer'],
 }
 /** These run elsewhere, or talk to a service. The others do no I/O. */
 const WITH_IO = 'store cache jobs runtime http module exports admin cli index.ts'.split(' ')

@@ -428,3 +428,16 @@ it('refuses thousands of values before it parses them', async () => {
   for (const Body of [URLSearchParams, FormData])
     expect([await statusFor(2_000, Body), await statusFor(2_001, Body)]).toEqual([422, 413])
 })
+
+it('takes a form that was renamed while the visitor filled it in, and no other with its id', async () => {
+  const site = await start()
+  await site.put('/_footer/', { template: '_footer', fields: { content: signup() } })
+  await site.put('/', { fields: { content: contact({ name: 'Write to us' }) } })
+  const { status, location } = await site.send({ name: 'Ada', mail: 'ada@site.test' })
+  expect([status, location]).toEqual([303, '/?sent=f-write-to-us#form-f-write-to-us'])
+  // Either form could have asked just this, and once the first is gone, the footer's has not asked for a name.
+  expect((await site.send({ mail: 'bob@site.test' })).status).toBe(409)
+  await site.put('/', {})
+  expect((await site.send({ name: 'Cy', mail: 'cy@site.test' })).status).toBe(409)
+  expect((await site.rows()).map(({ form }) => form)).toEqual(['Write to us'])
+})

@@ -123,7 +123,7 @@ it('limits mails and guesses for an address, and for an IP address, but never a 
   const browser = site.browser()
   expect((await browser.form('code', { email: MEMBER, code: codeIn(mail) })).status).toBe(429)
   expect(
-    await statuses(50, (index) => browser.form('mail', { email: `a${index}@site.test` })),
+    await statuses(51, (index) => browser.form('mail', { email: `a${index}@site.test` })),
   ).toEqual([200, 429])
   await browser.follow(linkIn(mail))
   expect([await isSignedIn(browser), site.mailsTo(MEMBER).length]).toEqual([true, 11])

@@ -68,7 +68,12 @@ const WHO_MAY = {
     ...['site', 'modules', 'media', 'pages', 'revisions', 'drafts', 'schedules', 'redirects'].map(
       (kind) => `backup/${kind}`,
     ),
-  ].map((path) => `GET /api/${path}`),
+  ]
+    .map((path) => `GET /api/${path}`)
+    .concat(
+      ['PUT', 'PATCH', 'DELETE'].map((method) => `${method} /api/backup/exports/{export}`),
+      ['POST /api/backup/exports/{export}/changes', 'POST /api/impact'],
+    ),
   weA: [
     'POST /api/redirects',
     ...screen('members/paid-pages', '', '', 'add remove'),

@@ -84,7 +84,8 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
     const holding = bestOf(holdings.filter((each) => isOf(product, each)))
     const isOwned = grantsOf(product).some((grant) => roles.includes(grant))
     const isByPass = isOwned && !(holding && isOpen(holding))
-    const isOffered = member && (product.status === 'published' || holding)
+    const isOffered =
+      member && ((product.status === 'published' && !product.isConcealed) || holding)
     if (!isOwned && !isOffered) return []
     return [
       {

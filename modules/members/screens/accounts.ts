@@ -33,6 +33,7 @@ async function merge(ctx: ModuleContext, from: string, into: string): Promise<Ac
     async run({ db, users }) {
       await db.write([
         sql`UPDATE member_purchases SET owner = ${into}, version = version + 1 WHERE buyer = ${from}`,
+        sql`UPDATE member_former_owners SET owner = ${into} WHERE owner = ${from}`,
         sql`UPDATE OR IGNORE member_free_access SET owner = ${into} WHERE owner = ${from}`,
         ...users.merge(from, into),
       ])

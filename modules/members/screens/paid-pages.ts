@@ -13,9 +13,22 @@ import {
   sql,
 } from 'flexedge'
 import { faultAt } from '../addresses.ts'
-import { covers, type Restriction, readLockedPages, readRestrictions } from '../locks.ts'
+import {
+  covers,
+  presentPath,
+  type Restriction,
+  readLockedPages,
+  readRestrictions,
+} from '../locks.ts'
 import { accountPaths, type Settings } from '../options.ts'
-import { GRANT_PREFIX, grantsOf, type Product, productsWith, readProducts } from '../products.ts'
+import {
+  GRANT_PREFIX,
+  grantsOf,
+  type Product,
+  pageGrant,
+  productsWith,
+  readProducts,
+} from '../products.ts'
 import { type Action, DRY_RUN, type ScreenContext, type Table } from './dialogs.ts'
 
 interface Change {
@@ -48,11 +61,21 @@ const tableOf = (changes: readonly Change[]): Table => ({
   rows: changes.map(({ page, outcome }) => ({ path: page.path, outcome })),
 })
 
-const dryRun = (changes: readonly Change[]): Action =>
+/** What else follows, such as a translation that stays open. */
+async function consequences(ctx: ModuleContext, changes: readonly Change[]): Promise<Table[]> {
+  const impact = (await impactOf(ctx, changes)).filter(({ kind }) => kind !== 'closed')
+  const rows = impact.map(({ message, pages }) => ({
+    message,
+    paths: pages.map(({ path }) => path).join('\n'),
+  }))
+  return rows.length > 0 ? [{ columns: { message: 'Also', paths: 'Pages' }, rows }] : []
+}
+
+const dryRun = async (ctx: ModuleContext, changes: readonly Change[]): Promise<Action> =>
   action({
     label: 'Paid pages: dry run',
     confirm: `${DRY_RUN} Each change covers the pages below too.`,
-    tables: [tableOf(changes)],
+    tables: [tableOf(changes), ...(await consequences(ctx, changes))],
     submit: 'Apply',
     async run({ pages }) {
       const results = await pages.import(
@@ -74,7 +97,7 @@ function checkLocking(
   product: Product,
   pages: readonly StoredPage[],
   restrictions: readonly Restriction[],
-  settings: Settings,
+  accounts: readonly string[],
 ): void {
   const barriers = restrictions.filter(
     ({ path, access }) =>
@@ -82,7 +105,7 @@ function checkLocking(
       !pages.some((page) => covers(page.path, path) && covers(path, page.path)),
   )
   for (const { path } of pages) {
-    const account = accountPaths(settings).find((each) => covers(path, each))
+    const account = accounts.find((each) => covers(path, each))
     if (account)
       throw faultAt('pages', `Locking ${path} would lock ${account}, where members sign in`)
     const barrier = barriers.find((each) => covers(each.path, path))
@@ -94,15 +117,25 @@ function checkLocking(
   }
 }
 
-async function withTranslations(ctx: ModuleContext, ids: readonly number[]): Promise<number[]> {
+const impactOf = (
+  { pages }: ModuleContext,
+  changes: readonly Change[],
+): ReturnType<typeof pages.impact> =>
+  pages.impact(changes.map(({ page, access }) => ({ id: page.id, access })))
+
+/** The ids of these pages' own translations, and of those of the pages below them that would stay open. */
+async function translationsOf(ctx: ModuleContext, changes: readonly Change[]): Promise<number[]> {
   const { pages, versionsOf } = coreTables(ctx)
-  const originals = await ctx.db.read(
-    sql<{ id: number }>`SELECT original_id AS id FROM ${pages} WHERE id IN ${among(ids)}`,
-  )
+  const ids = among(changes.map(({ page }) => page.id))
+  const [originals, impact] = await Promise.all([
+    ctx.db.read(sql<{ id: number }>`SELECT original_id AS id FROM ${pages} WHERE id IN ${ids}`),
+    impactOf(ctx, changes),
+  ])
   const versions = await ctx.db.read(
     sql<{ id: number }>`SELECT id FROM ${versionsOf(originals.map(({ id }) => id))}`,
   )
-  return [...new Set([...ids, ...versions.map(({ id }) => id)])]
+  const open = impact.flatMap(({ kind, pages }) => (kind === 'translations' ? pages : []))
+  return [...versions, ...open].map(({ id }) => id)
 }
 
 /** By it, an editor finds an id that was mistyped or taken away. */
@@ -126,7 +159,7 @@ function locking(product: Product, page: StoredPage): Change {
     return { page, access: page.access, outcome: 'It unlocks this already' }
   const outcome =
     page.access.length > 0 ? 'For its buyers, beside those who see it now' : 'For its buyers alone'
-  return { page, access: [...page.access, GRANT_PREFIX + product.id], outcome }
+  return { page, access: [...page.access, pageGrant(product.id)], outcome }
 }
 
 /** What was paid for never becomes public this way. */
@@ -175,16 +208,20 @@ export const paidPagesScreen = (settings: Settings): ReturnType<typeof screen> =
           translations: field.checkbox({ label: 'Their translations too', default: true }),
         },
         async run(ctx) {
-          const ids = ctx.values.translations
-            ? await withTranslations(ctx, ctx.values.pages)
-            : ctx.values.pages
-          const [product, pages, restrictions] = await Promise.all([
+          const [product, chosen, restrictions, accounts] = await Promise.all([
             productAt(ctx),
-            pagesAt(ctx, ids),
+            pagesAt(ctx, ctx.values.pages),
             readRestrictions(ctx),
+            Promise.all(accountPaths(settings).map((path) => presentPath(ctx, path))),
           ])
-          checkLocking(product, pages, restrictions, settings)
-          return dryRun(pages.map((page) => locking(product, page)))
+          const lock = (some: readonly StoredPage[]): Change[] =>
+            some.map((page) => locking(product, page))
+          const translations = ctx.values.translations
+            ? await translationsOf(ctx, lock(chosen))
+            : []
+          const pages = await pagesAt(ctx, [...new Set([...ctx.values.pages, ...translations])])
+          checkLocking(product, pages, restrictions, accounts)
+          return dryRun(ctx, lock(pages))
         },
       }),
       remove: {
@@ -208,6 +245,7 @@ export const paidPagesScreen = (settings: Settings): ReturnType<typeof screen> =
             },
             run: async ({ values }) =>
               dryRun(
+                ctx,
                 (
                   await pagesAt(
                     ctx,

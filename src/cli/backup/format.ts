@@ -2,10 +2,10 @@
 
 import type { Focus } from '../../media/names.ts'
 
-export const HEADER = { format: 'flexedge', version: 2 }
+export const HEADER = { format: 'flexedge', version: 3 }
 
-/** Version 1 has no `site`, `access` or `published`, and none of what `--all` adds. */
-export const READ_VERSIONS = [1, 2]
+/** Version 1 has no `site`, `access` or `published`, and none of what `--all` adds. Version 2 has no `uid` or `concealed`. */
+export const READ_VERSIONS = [1, 2, 3]
 
 export interface MediumRecord {
   id: string

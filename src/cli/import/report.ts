@@ -1,6 +1,7 @@
 /** The end of an import: all that it could not carry over, by kind. */
 
 import { NOTE_KINDS, type Note, type NoteKind } from '../../import/notes.ts'
+import type { Impact } from '../../protocol/impact.ts'
 import { inGroups } from '../../utils/groups.ts'
 
 /** A terminal gets this many lines of a kind. A file or a pipe gets all. */
@@ -44,4 +45,23 @@ export function report(notes: readonly Note[]): string[] {
     return own ? [`\n${heading} (${own.length})`, ...abridged(linesOf(own), '  ')] : []
   })
   return sections.length > 0 ? [...sections, ' '] : []
+}
+
+/** What a write opens or cuts off, each sentence with its pages. */
+export function impactLines(impact: readonly Impact[]): string[] {
+  if (impact.length === 0) return []
+  const lines = impact.flatMap(({ message, pages, total }) => {
+    const paths = [
+      ...pages.map(({ path }) => path),
+      ...(total > pages.length ? [`and ${total - pages.length} more`] : []),
+    ]
+    return [
+      `  ${message}`,
+      ...abridged(
+        inGroups(paths, PLACES_IN_A_LINE).map((some) => `    ${some.join('; ')}`),
+        '    ',
+      ),
+    ]
+  })
+  return ['\nWho may see what', ...lines, ' ']
 }

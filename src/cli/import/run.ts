@@ -18,7 +18,7 @@ import {
   rowsFor,
 } from './cost.ts'
 import { endSchedules, sendRedirects, sendSchedules } from './extras.ts'
-import { abridged, distinct, noteLine, report } from './report.ts'
+import { abridged, distinct, impactLines, noteLine, report } from './report.ts'
 
 type Totals = Required<ImportResult>
 
@@ -63,7 +63,14 @@ async function sendPages(
     ),
   )
   known.delete(undefined)
-  const totals: Totals = { created: 0, updated: 0, unchanged: 0, changes: [], notes: [] }
+  const totals: Totals = {
+    created: 0,
+    updated: 0,
+    unchanged: 0,
+    changes: [],
+    notes: [],
+    impact: [],
+  }
   let done = 0
   let ahead = 0
   const sent = new Set<unknown>()
@@ -86,11 +93,12 @@ async function sendPages(
         pages,
         upcoming,
         lenient: source.lenient,
-        ownBackup: source.isOwnBackup,
+        ...source.backup,
         ...mode,
       })
       .catch((error) => Promise.reject(located(error, pages, source)))
     for (const count of ['created', 'updated', 'unchanged'] as const) totals[count] += result[count]
+    totals.impact.push(...(result.impact ?? []))
     totals.changes.push(...(result.changes ?? []))
     const byKey = new Map(pages.map((page) => [keyOf(page.path), page]))
     for (const { path, change } of result.changes ?? [])
@@ -146,7 +154,10 @@ function notesOn(
     ...source.notes.map(unplaced),
     ...further,
   ])
-  return [{ notes: all.map(noteLine), report: all }, report(all)]
+  return [
+    { notes: all.map(noteLine), report: all },
+    [...report(all), ...impactLines(totals.impact)],
+  ]
 }
 
 const pathsOf = (pages: readonly { path: string }[]): Set<string> =>

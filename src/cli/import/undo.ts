@@ -1,7 +1,9 @@
+import type { Impact } from '../../protocol/impact.ts'
 import type { Import, Undo } from '../../protocol/operations.ts'
 import { connect } from '../client.ts'
 import { type CommandLine, type CommandResult, UsageError } from '../command-line.ts'
 import { progress } from '../progress.ts'
+import { impactLines } from './report.ts'
 
 export async function undo(commandLine: CommandLine): Promise<CommandResult> {
   const [id] = commandLine.words
@@ -18,6 +20,7 @@ export async function undo(commandLine: CommandLine): Promise<CommandResult> {
 
   const data: Omit<Undo, 'remaining' | 'notes'> = { restored: 0, deleted: 0, kept: [] }
   const notes: Undo['notes'] = []
+  const impact: Impact[] = []
   for (let remaining = 1; remaining > 0; ) {
     const step = await client.call<Undo>('POST', `/imports/${id}/undo`)
     data.restored += step.restored
@@ -25,14 +28,16 @@ export async function undo(commandLine: CommandLine): Promise<CommandResult> {
     if (step.redirects) data.redirects = step.redirects
     data.kept.push(...step.kept)
     notes.push(...(step.notes ?? []))
+    impact.push(...(step.impact ?? []))
     remaining = step.remaining
     progress(`Undoing: ${remaining} pages to go`)
   }
   return {
-    data: notes.length > 0 ? { ...data, notes } : data,
+    data: { ...data, ...(notes.length > 0 && { notes }), ...(impact.length > 0 && { impact }) },
     text: [
       ...data.kept.map(({ path, reason }) => `${path} stays: ${reason}`),
       ...notes.map(({ path, note }) => `${path}: ${note}`),
+      ...impactLines(impact),
       data.redirects ? `Redirects removed: ${data.redirects}.` : null,
       data.deleted + data.restored + data.kept.length + notes.length > 0 || data.redirects
         ? `Pages: ${data.deleted} deleted, ${data.restored} restored, ${data.kept.length} kept.`

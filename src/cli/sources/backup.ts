@@ -42,15 +42,17 @@ const KINDS: readonly string[] = [
 async function restoreRest(
   file: string,
   client: Client,
-  id: number,
+  body: { import: number; ownBackup: boolean },
   kinds: readonly string[],
   notes: string[],
 ): Promise<void> {
   for (const kind of kinds) {
     let [sent, taken] = [0, 0]
     for await (const records of inBatches(recordsOf(file, kind), 2_000)) {
+      // The routes of pages' history take nothing but the import.
+      const more = BACKUP_KINDS.some((each) => each === kind) ? { import: body.import } : body
       taken += (
-        await client.call<{ restored: number }>('POST', `/backup/${kind}`, { import: id, records })
+        await client.call<{ restored: number }>('POST', `/backup/${kind}`, { ...more, records })
       ).restored
       sent += records.length
       progress(`Restoring ${kind}: ${sent}`)
@@ -62,6 +64,12 @@ async function restoreRest(
     else if (!BACKUP_KINDS.some((each) => each === kind))
       notes.push(`${NAMES[kind]}: ${taken} restored.`)
   }
+}
+
+/** Throws where the site has other pages under the ids of the backup's trash. */
+async function checkTrash(file: string, client: Client, ownBackup: boolean): Promise<void> {
+  for await (const records of inBatches(recordsOf(file, 'trash'), 2_000))
+    await client.call('POST', '/backup/trash', { records, ownBackup, dryRun: true })
 }
 
 /** The site keeps its own redirect from an address that has one. Gives whether all were taken. */
@@ -88,6 +96,7 @@ export async function backupSource(
   const hash = createHash('sha256')
   const counts = new Map<string, number>()
   const index: ImportSource['index'] = []
+  let fileVersion = 0
   let stated: unknown
   let site: SiteRecord | undefined
   const modules: ModuleRecord[] = []
@@ -102,6 +111,7 @@ export async function backupSource(
       throw new Failure(`${file} has a record of the unknown kind "${kind}"`)
     hash.update(line)
     counts.set(kind, (counts.get(kind) ?? 0) + 1)
+    if (kind === 'format') fileVersion = Number(version)
     if (kind === 'pages') index.push({ path: String(path), id })
     if (kind === 'site') site = value as SiteRecord
     if (kind === 'modules') modules.push(value as ModuleRecord)
@@ -117,7 +127,9 @@ export async function backupSource(
   }
 
   const target = await siteRecordOf(client)
-  if (site && !target)
+  // It would take a dry run of the trash for the real one.
+  const isOlderWorker = (target?.format ?? 2) < HEADER.version
+  if ((site && !target) || (fileVersion > 2 && isOlderWorker))
     throw new Failure(`${client.origin} runs an older Flexedge than wrote ${file}: deploy first`)
   // Someone who was removed since must not get back in through an old backup.
   const hasAccounts = site?.accounts !== undefined && site.accounts === target?.accounts
@@ -130,6 +142,7 @@ export async function backupSource(
       ? ['The backup is of this site, which keeps its users and tokens as they are']
       : []
   const isOwnBackup = site?.site !== undefined && site.site === target?.site
+  if (counts.has('trash') && !isOlderWorker) await checkTrash(file, client, isOwnBackup)
   const restorer = moduleRestorer(file, client, { overwrite, isOwnBackup })
   return {
     forecast: [
@@ -139,7 +152,7 @@ export async function backupSource(
       ),
       ...(await Promise.all(modules.map(restorer.forecast))),
     ],
-    isOwnBackup,
+    backup: { ownBackup: isOwnBackup, lastId: site?.lastId ?? lastId },
     begin:
       target &&
       (() =>
@@ -156,7 +169,13 @@ export async function backupSource(
     pages: () => recordsOf<PageDocument>(file, 'pages'),
     images: () => mediaOf(file),
     async finish(id) {
-      await restoreRest(file, client, id, [...restored, ...BACKUP_KINDS], notes)
+      await restoreRest(
+        file,
+        client,
+        { import: id, ownBackup: isOwnBackup },
+        [...restored, ...BACKUP_KINDS],
+        notes,
+      )
       let isWhole = await restoreRules(client, file, notes)
       for (const module of modules) {
         const { note, isMissed } = await restorer.restore(module, id)

@@ -38,8 +38,8 @@ export interface ImportSource {
   redirects?: WrittenRedirect[]
   schedules?: Schedule[]
   lenient?: boolean
-  /** Whether it is known to be a backup of the site that it goes to. */
-  isOwnBackup?: boolean
+  /** For a backup: whether it is of the site that it goes to, or of one that began as the same, and its highest id. */
+  backup?: { ownBackup: boolean; lastId: number }
   /** The file that a page comes from, for messages. */
   fileOf?(path: string): string | undefined
   /** For a dry run: what `finish` would do. */

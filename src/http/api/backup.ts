@@ -4,26 +4,35 @@ import {
   BACKUP_KINDS,
   BACKUP_RECORDS,
   type BackupKind,
+  backupMediumSchema,
+  backupPageSchema,
   EXTRA_KINDS,
   EXTRA_RECORDS,
   type ExtraKind,
+  type ExtraRecord,
   listedModuleSchema,
   siteRecordSchema,
 } from '../../protocol/backup.ts'
-import { toDocument } from '../../protocol/document.ts'
-import { documentSchema, mediumSchema } from '../../protocol/pages.ts'
 import { readAppliedSteps } from '../../store/database/module-schema.ts'
-import { readRowsAfter } from '../../store/pages/read-pages.ts'
-import { EXPORT_GAPS, GAPS, toWholeRecord } from '../../store/pages/rows.ts'
-import { type Cursor, readBackup, writeBackup } from '../../store/transfer/backup.ts'
+import { isInStepAfter } from '../../store/pages/read-pages.ts'
 import {
+  type Cursor,
+  RECORDS_PER_STEP,
+  readBackupPages,
+  readHistoryAfter,
+  writeBackup,
+} from '../../store/transfer/backup.ts'
+import {
+  checkTrash,
   readExtras,
-  readMediaAfter,
+  readMediaWhere,
   readSiteRecord,
   writeExtras,
   writeSiteRecord,
 } from '../../store/transfer/backup-extras.ts'
-import { formatMoment } from '../../utils/time.ts'
+import { readStep } from '../../store/transfer/steps.ts'
+import { keyOf } from '../../url/path.ts'
+import { sql } from '../../utils/sql.ts'
 import { type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 
@@ -50,7 +59,7 @@ const routesFor = (kind: BackupKind): Route[] => [
     query,
     result: stepOf(BACKUP_RECORDS[kind]),
     async handle({ db, query: { after, trash } }) {
-      const { records, next } = await readBackup(db, kind, toCursor(after), trash)
+      const { records, next } = await readHistoryAfter(db, kind, toCursor(after), trash)
       return { records, next: next?.join(' ') ?? null }
     },
   }),
@@ -84,10 +93,18 @@ const extraRoutesFor = (kind: ExtraKind): Route[] => [
     path: `/api/backup/${kind}`,
     access: 'admin',
     summary: `Restores records of the kind "${kind}" that the site lacks`,
-    body: v.object({ records: v.array(EXTRA_RECORDS[kind]) }),
+    body: v.object({
+      records: v.array(EXTRA_RECORDS[kind]),
+      /** These two as for `/api/import`. */
+      ownBackup: v.optional(v.boolean(), false),
+      dryRun: v.optional(v.boolean(), false),
+    }),
     limit: [limits.importBytes, 'An import'],
     result: restoredSchema,
-    handle: async ({ db, body }) => ({ restored: await writeExtras(db, kind, body.records) }),
+    async handle({ db, body: { records, ownBackup, dryRun } }) {
+      if (kind === 'trash') await checkTrash(db, records as ExtraRecord<'trash'>[], ownBackup)
+      return { restored: dryRun ? 0 : await writeExtras(db, kind, records) }
+    },
   }),
 ]
 
@@ -115,24 +132,17 @@ export const backupRoutes = (): Route[] => [
     summary:
       'Some of all images and files, the oldest first. Pass "next" as "after" until it is null.',
     query: v.object({ after }),
-    result: stepOf(
-      v.object({
-        ...v.pick(mediumSchema, ['id', 'name', 'alt', 'focus', 'created']).entries,
-        restricted: v.optional(v.boolean()),
-      }),
-    ),
+    result: stepOf(backupMediumSchema),
     async handle({ db, query }) {
-      const rows = await readMediaAfter(db, Number(query.after) || 0)
+      const { records, next } = await readStep(
+        db,
+        readMediaWhere(db, sql`rowid > ${Number(query.after) || 0}`, RECORDS_PER_STEP),
+        ({ position }) => [position],
+        sql`SELECT max(rowid) FROM media`,
+      )
       return {
-        records: rows.map(({ id, name, alt, focus, created, restricted }) => ({
-          id,
-          name,
-          alt,
-          focus: focus ? JSON.parse(focus) : undefined,
-          created: formatMoment(created),
-          restricted: restricted ? true : undefined,
-        })),
-        next: rows.at(-1)?.position.toString() ?? null,
+        records: records.map(({ position: _position, ...record }) => record),
+        next: next?.join() ?? null,
       }
     },
   }),
@@ -143,13 +153,15 @@ export const backupRoutes = (): Route[] => [
     summary:
       'Some of all pages. Unlike one export, these steps have no limit on the size of the site.',
     query,
-    result: stepOf(documentSchema),
+    result: stepOf(backupPageSchema),
     async handle({ db, query: { after, trash } }) {
-      const rows = await readRowsAfter(db, after, undefined, trash ? GAPS : EXPORT_GAPS)
-      return {
-        records: rows.map((row) => toDocument(toWholeRecord(db.site, row))),
-        next: rows.at(-1)?.key ?? null,
-      }
+      const { records, next } = await readStep(
+        db,
+        readBackupPages(db, isInStepAfter(after), trash),
+        ({ path }) => [keyOf(path)],
+        sql`SELECT max(key) FROM pages`,
+      )
+      return { records, next: next?.join() ?? null }
     },
   }),
   route({

@@ -5,6 +5,7 @@ import type { CodeCheck, Finding } from '../../protocol/operations.ts'
 import { codeCheckSchema } from '../../protocol/operations.ts'
 import { answer } from '../../render/answer.ts'
 import { slipsIn } from '../../runtime/slips.ts'
+import { checkSite } from '../../store/pages/check-site.ts'
 import { DatabaseSource } from '../../store/pages/database-source.ts'
 import { pathOf, urlOf } from '../../url/path.ts'
 import { messageOf } from '../../utils/errors.ts'
@@ -61,7 +62,10 @@ export const checkCodeRoute = (): Route =>
       const templates = ctx.db.site.servedTemplates
       const found = after
         ? await trialRender(ctx, after)
-        : { warnings: slipsIn(ctx.invocation.runtime), findings: [] }
+        : {
+            warnings: [...slipsIn(ctx.invocation.runtime), ...(await checkSite(ctx.db))],
+            findings: [],
+          }
       return { ...found, next: templates[templates.indexOf(after) + 1] ?? null }
     },
   })

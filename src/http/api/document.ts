@@ -2,10 +2,14 @@ import * as v from 'valibot'
 import { type Html, html, raw } from '../../html/html.ts'
 import { toStream } from '../../html/stream.ts'
 import { toDocument } from '../../protocol/document.ts'
+import type { Impact } from '../../protocol/impact.ts'
 import type { PageDocument } from '../../protocol/pages.ts'
+import { withImpact } from '../../runtime/impact.ts'
+import type { Target } from '../../schema/field.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { WriteContext } from '../../store/database/change-log.ts'
 import type { Precondition } from '../../store/database/transaction.ts'
+import { noSuchPage, readTargets } from '../../store/pages/read-pages.ts'
 import { decodeNames, joinNames, keyOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { listsTag } from '../entity-tags.ts'
@@ -46,13 +50,28 @@ export const sendPage = (
   { c, writer }: Pick<ApiContext, 'c' | 'writer'>,
   record: PageRecord,
   status: 200 | 201 = 200,
-): Response => c.json(withNotes(writer, record), status, { ETag: revisionTag(record) })
+  impact?: Impact[],
+): Response =>
+  c.json({ ...withNotes(writer, record), impact }, status, { ETag: revisionTag(record) })
 
-export function preconditionOf(c: HonoContext): Precondition {
+/** Runs a write to one page, and answers with that page and with what the write has opened or cut off. */
+export async function sendWritten(
+  ctx: Pick<ApiContext, 'c' | 'writer' | 'invocation'>,
+  write: (writer: WriteContext) => Promise<PageRecord>,
+  status: 200 | 201 = 200,
+): Promise<Response> {
+  const [record, impact] = await withImpact(ctx, write)
+  return sendPage(ctx, record, status, impact)
+}
+
+/** With an id, the page at the key must still be that one. */
+function preconditionOf(c: HonoContext, id?: number): Precondition {
   const { headers } = c.req.raw
   const wanted = headers.get('If-Match')
   const unwanted = headers.get('If-None-Match')
   return (current) => {
+    if (id !== undefined && current?.id !== id)
+      throw new HttpError(409, `The page ${id} has just moved: try again`)
     const tag = current && revisionTag(current)
     const state = tag ? `the page is at revision ${tag}` : 'the page does not exist'
     if (wanted !== null && !(tag && listsTag(wanted, tag))) {
@@ -64,11 +83,23 @@ export function preconditionOf(c: HonoContext): Precondition {
   }
 }
 
-/** The key of the page that follows `/api/<resource>` in the URL. */
-export function keyIn(c: HonoContext): string {
-  const names = decodeNames(new URL(c.req.url).pathname)
+/** Where a page is that was named by its id or its key, and what the request expects of it. */
+export async function locate(
+  { c, db }: Pick<ApiContext, 'c' | 'db'>,
+  target: Target = targetIn(c),
+): Promise<[key: string, precondition: Precondition]> {
+  if (typeof target === 'string') return [target, preconditionOf(c)]
+  const [page] = await readTargets(db, [target])
+  if (!page || page.isReserved) throw noSuchPage(target)
+  return [page.key, preconditionOf(c, target)]
+}
+
+/** What follows `/api/<resource>` in the URL: a page's path, or its id as in `@12`. */
+function targetIn(c: HonoContext): Target {
+  const names = decodeNames(new URL(c.req.url).pathname)?.slice(2)
   if (!names || names.some((name) => name.includes('/'))) {
     throw new HttpError(400, 'The path has a malformed percent escape, or an escaped slash')
   }
-  return keyOf(joinNames(names.slice(2)))
+  const id = /^@(\d{1,15})$/.exec(names.join('/'))?.[1]
+  return id ? Number(id) : keyOf(joinNames(names))
 }

@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
 import { toDocument } from '../../protocol/document.ts'
+import { impactEntry } from '../../protocol/impact.ts'
 import type { Content, PastContent, Work } from '../../protocol/pages.ts'
 import {
   contentSchema,
@@ -12,6 +13,7 @@ import {
   versionSchema,
   workSchema,
 } from '../../protocol/pages.ts'
+import { withImpact } from '../../runtime/impact.ts'
 import { STATUSES } from '../../schema/page-input.ts'
 import type { Database } from '../../store/database/database.ts'
 import { listDraftStates, readDraftState } from '../../store/editing/draft-history.ts'
@@ -93,10 +95,12 @@ export const draftRoutes = (): Route[] => [
       status: v.optional(v.picklist(STATUSES)),
       at: v.optional(v.pipe(momentSchema, v.transform(parseMoment))),
     }),
-    result: workSchema,
-    async handle({ db, writer, id, body }) {
-      const record = await publish(writer, id, body)
+    result: v.object({ ...workSchema.entries, impact: impactEntry }),
+    async handle(ctx) {
+      const { db, writer, id, body } = ctx
+      const [record, impact] = await withImpact(ctx, (assessing) => publish(assessing, id, body))
       return {
+        impact,
         page: withNotes(writer, record),
         draft: body.at === undefined ? null : (await readWork(db, id)).draft,
       }

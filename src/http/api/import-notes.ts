@@ -1,5 +1,5 @@
 import type { ImportResult } from '../../protocol/operations.ts'
-import { either } from '../../schema/access.ts'
+import { describeAccess, describeLifted } from '../../schema/protection.ts'
 import type { WriteContext } from '../../store/database/change-log.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import type { Restore } from '../../store/editing/save-pages.ts'
@@ -18,8 +18,7 @@ export function notesOn(writes: readonly PageWrite[], { relocation, openings }: 
     return [
       from && `It moves back from ${pathOf(from)}, with all that is below it`,
       found?.get(id)?.isTrashed && 'It returns from the trash',
-      lost &&
-        `As in the backup, it is no longer restricted to ${lost.map(either).join(', nor to ')}`,
+      lost && `As in the backup, it is no longer ${describeLifted(lost)}`,
     ].flatMap((note) => (note ? { id, path: pathOf(key), note, isBystander: false } : []))
   })
   const bystanders = [
@@ -28,13 +27,19 @@ export function notesOn(writes: readonly PageWrite[], { relocation, openings }: 
       path: pathOf(from),
       note: `The page ${quote(record.title)} has taken this path, and moves to ${pathOf(to)}`,
     })),
-    ...(openings?.kept ?? []).map(({ id, key, access }) => ({
-      id,
-      path: pathOf(key),
-      note: `It is not in the backup, and so stays restricted to ${either(access)}`,
+    ...(openings?.later ?? []).map((page) => ({
+      id: page.id,
+      path: pathOf(page.key),
+      note: `It is not in the backup, and so stays ${describeAccess(page)}`,
     })),
   ]
-  return [...own, ...bystanders.map((note) => ({ ...note, isBystander: true }))]
+  const drafted = (openings?.drafted ?? []).map((page) => ({
+    id: page.id,
+    path: pathOf(page.key),
+    note: `Unlike in the backup, it stays ${describeAccess(page)}, since it has a draft that is not public`,
+    isBystander: false,
+  }))
+  return [...own, ...drafted, ...bystanders.map((note) => ({ ...note, isBystander: true }))]
 }
 
 /** Someone may have taken such a page down on purpose. */

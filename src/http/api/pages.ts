@@ -1,17 +1,21 @@
 import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
+import { impactSchema, proposalSchema } from '../../protocol/impact.ts'
 import { documentSchema } from '../../protocol/pages.ts'
+import { impactOf, withImpact } from '../../runtime/impact.ts'
 import { pageSchema, pathSchema } from '../../schema/page-input.ts'
 import { validated } from '../../schema/validation.ts'
+import type { WriteContext } from '../../store/database/change-log.ts'
 import { deletePage } from '../../store/editing/delete-page.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import { patchPage, patchSchema } from '../../store/editing/patch-page.ts'
 import { savePages } from '../../store/editing/save-pages.ts'
+import { transitionsFor } from '../../store/impact/assess.ts'
 import { noSuchPage, readPages } from '../../store/pages/read-pages.ts'
 import { pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import { type Route, route } from '../route.ts'
-import { flag, keyIn, preconditionOf, sendPage } from './document.ts'
+import { flag, locate, sendPage, sendWritten } from './document.ts'
 
 const path = '/api/pages/{path}'
 
@@ -22,10 +26,11 @@ export const pageRoutes = (): Route[] => [
     access: 'read',
     summary: 'A page. Its ETag is its revision.',
     result: documentSchema,
-    async handle({ c, db, writer }) {
-      const [record] = await readPages(db, [keyIn(c)])
-      if (!record) throw noSuchPage(keyIn(c))
-      return sendPage({ c, writer }, record)
+    async handle(ctx) {
+      const [key] = await locate(ctx)
+      const [record] = await readPages(ctx.db, [key])
+      if (!record) throw noSuchPage(key)
+      return sendPage(ctx, record)
     },
   }),
   route({
@@ -35,16 +40,18 @@ export const pageRoutes = (): Route[] => [
     summary: 'Creates (201) or replaces a page',
     body: v.strictObject({ ...pageSchema.entries, path: v.optional(pathSchema) }),
     result: documentSchema,
-    async handle({ c, writer, body }) {
-      const key = validated(v.object({ path: pathSchema }), { path: keyIn(c) }).path
+    async handle(ctx) {
+      const { body } = ctx
+      const [asked, precondition] = await locate(ctx)
+      const key = validated(v.object({ path: pathSchema }), { path: asked }).path
       if ((body.path ?? key) !== key) {
         refuseAny([{ path: 'path', message: `Expected ${pathOf(key)}, as in the URL, or no path` }])
       }
-      const [write] = await savePages(writer, [{ input: { ...body, path: key }, steps: [] }], {
-        precondition: preconditionOf(c),
-      })
+      const [[write], impact] = await withImpact(ctx, (writer) =>
+        savePages(writer, [{ input: { ...body, path: key }, steps: [] }], { precondition }),
+      )
       const { record, previous } = write as PageWrite
-      return sendPage({ c, writer }, record, previous ? 200 : 201)
+      return sendPage(ctx, record, previous ? 200 : 201, impact)
     },
   }),
   route({
@@ -55,15 +62,40 @@ export const pageRoutes = (): Route[] => [
     body: patchSchema,
     limit: [limits.documentBytes, 'A patch'],
     result: documentSchema,
-    handle: async ({ c, writer, body }) =>
-      sendPage({ c, writer }, await patchPage(writer, keyIn(c), body, preconditionOf(c))),
+    async handle(ctx) {
+      const [key, precondition] = await locate(ctx)
+      return sendWritten(ctx, (writer) => patchPage(writer, key, ctx.body, precondition))
+    },
   }),
   route({
     method: 'DELETE',
     path,
     access: 'write',
-    summary: 'Deletes a page, for good or into the trash',
+    summary:
+      'Deletes a page, for good or into the trash. With "Prefer: return=representation", it answers with the impact.',
     query: v.object({ recursive: flag, trash: flag }),
-    handle: ({ c, writer, query }) => deletePage(writer, keyIn(c), query, preconditionOf(c)),
+    async handle(ctx): Promise<Response | undefined> {
+      const { c, query } = ctx
+      const [key, precondition] = await locate(ctx)
+      const remove = (writer: WriteContext): Promise<void> =>
+        deletePage(writer, key, query, precondition)
+      if (!c.req.header('Prefer')?.includes('return=representation'))
+        return void (await remove(ctx.writer))
+      const [, impact = []] = await withImpact(ctx, remove)
+      return c.json({ impact })
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/impact',
+    access: 'read',
+    summary: 'What some changes to pages would open or cut off. It writes nothing.',
+    body: v.strictObject({
+      changes: v.pipe(v.array(proposalSchema), v.maxLength(limits.importPages)),
+    }),
+    result: v.object({ impact: v.array(impactSchema) }),
+    handle: async ({ db, invocation, body }) => ({
+      impact: await impactOf(invocation, await transitionsFor(db, body.changes)),
+    }),
   }),
 ]

@@ -16,6 +16,7 @@ import { findCredential, issue } from '../../store/people/credentials.ts'
 import { parentKey, urlOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { formatMoment } from '../../utils/time.ts'
+import { issuerOf } from '../caller.ts'
 import { siteOrigin } from '../hono.ts'
 import { previewPolicy } from '../preview-policy.ts'
 import { requestContext } from '../request-context.ts'
@@ -37,8 +38,7 @@ const marksFor = ({ blocks = {} }: PageRecord): Map<object, string> =>
 async function render(
   { c, db, invocation }: ApiContext,
   record: PageRecord,
-  marks: Map<object, string>,
-  asVisitor: (visitor: Visitor) => Visitor = (visitor) => visitor,
+  audience: 'editor' | 'link',
 ): Promise<Response> {
   // A region has no URL, and is shown as part of its language's home page.
   const url = urlOf(
@@ -53,11 +53,14 @@ async function render(
   } = await answer(db.site, url, {
     ...request,
     needs: undefined,
-    identify: () => request.identify().then(asVisitor),
+    identify: audience === 'editor' ? () => request.identify().then(asEditor) : request.identify,
     source: new PreviewSource(db, record),
     dependencies: new CacheDependencies(),
-    preview: { id: record.id, marks },
+    preview: { id: record.id, marks: audience === 'editor' ? marksFor(record) : new Map() },
   })
+  // Someone with a link may lack access. The editor shows whatever is rendered, also the 404 page.
+  const isRefused =
+    status === 403 || (status === 404 && audience === 'link' && !db.site.isNotFound(record))
   const stream = toStream(body ?? raw(`This page redirects to ${location}`))
   // The policy names the scripts in the page, so it has to be whole first.
   const markup = contentType.startsWith('text/html') ? await new Response(stream).text() : undefined
@@ -68,7 +71,7 @@ async function render(
     'X-Robots-Tag': 'noindex',
     'Referrer-Policy': 'strict-origin',
   }
-  return new Response(markup ?? stream, { status: status === 403 ? 403 : 200, headers })
+  return new Response(markup ?? stream, { status: isRefused ? status : 200, headers })
 }
 
 /** Whoever may write is an editor, also by a token, or where the site knows its visitors by other means. */
@@ -91,7 +94,7 @@ export const previewRoutes = (): Route[] => [
     async handle(ctx) {
       const { db, id, body } = ctx
       const record = await previewRecord(db, (await readWork(db, id)).page, body)
-      return render(ctx, record, marksFor(record), asEditor)
+      return render(ctx, record, 'editor')
     },
   }),
   route({
@@ -105,13 +108,14 @@ export const previewRoutes = (): Route[] => [
     }),
     result: linkSchema,
     status: 201,
-    async handle({ c, db, id, body }) {
+    async handle({ c, db, id, body, caller }) {
       const expires = Math.ceil(Date.now() + body.hours * HOUR_MS)
       const { page, draft } = await readWork(db, id)
       const { secret } = await issue(db, 'preview', {
         pageId: page.id,
         pageRev: draft ? null : page.rev,
         expires,
+        ...issuerOf(caller),
       })
       return {
         url: `${siteOrigin(c)}/api/previews/${secret}`,
@@ -134,7 +138,7 @@ export const previewRoutes = (): Route[] => [
       const content =
         link.pageRev === null ? draft?.content : link.pageRev === page.rev && contentOf(page)
       if (!content) throw linkEnded()
-      return render(ctx, await previewRecord(db, page, content), new Map())
+      return render(ctx, await previewRecord(db, page, content), 'link')
     },
   }),
 ]

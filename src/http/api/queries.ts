@@ -19,27 +19,27 @@ import type { Database } from '../../store/database/database.ts'
 import type { Match } from '../../store/index/staff-search.ts'
 import { findByWords } from '../../store/index/staff-search.ts'
 import { readSummaries } from '../../store/pages/outline.ts'
+import { readLineages } from '../../store/pages/protection.ts'
 import {
-  inChildOrder,
   noSuchPage,
   pagesInOrder,
-  readLineages,
+  prepareQuery,
   readReferrers,
   readTargets,
 } from '../../store/pages/read-pages.ts'
 import { pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { type Route, route } from '../route.ts'
-import { flag, keyIn, streamPages } from './document.ts'
+import { flag, locate, streamPages } from './document.ts'
 
 const DEFAULT_LIMIT = 100
 /** Of words that most pages have, since D1 bills the rows that it reads. */
 const MOST_MATCHES = 500
 const query = v.object({ selector: v.optional(v.string(), '') })
 
-function queryIn(text: string, db: Database): Promise<Query> {
+function queryIn(text: string, db: Database, follow?: boolean): Promise<Query> {
   try {
-    return inChildOrder(db, withinLimit(bind(db.site, text), text))
+    return prepareQuery(db, withinLimit(bind(db.site, text), text), follow)
   } catch (error) {
     if (!(error instanceof SelectorError)) throw error
     throw new HttpError(400, error.message, [{ path: 'selector', message: error.message }])
@@ -84,10 +84,11 @@ export const queryRoutes = (): Route[] => [
         ),
       ),
       count: flag,
+      follow: flag,
     }),
     result: outlineSchema,
-    async handle({ db, query: { selector, q, fields, count } }) {
-      const selected = await queryIn(selector, db)
+    async handle({ db, query: { selector, q, fields, count, follow } }) {
+      const selected = await queryIn(selector, db, follow)
       // Unless it has an order or is read in parts, those with the words in their title come first.
       const isRanked = selected.order.length === 0 && !count && !/(^|,)\s*start\s*=/.test(selector)
       const matches = q.trim()
@@ -130,12 +131,18 @@ export const queryRoutes = (): Route[] => [
     summary: 'The rules that a visitor must meet to see a page, inherited ones too',
     result: accessSchema,
     async handle({ c, db }) {
-      const asked = keyIn(c)
+      const [asked] = await locate({ c, db })
       const pages = await readLineages(db, [asked])
       if (pages.at(-1)?.key !== asked) throw noSuchPage(asked)
-      const rules = pages.flatMap(({ key, title, template, access }) => [
+      const rules = pages.flatMap(({ key, title, template, access, concealed }) => [
         { path: pathOf(key), title, template, grants: [...templateRule(db.site, template)] },
-        { path: pathOf(key), title, template: null, grants: [...access] },
+        {
+          path: pathOf(key),
+          title,
+          template: null,
+          grants: [...access],
+          concealed: concealed || undefined,
+        },
       ])
       return { rules: rules.filter(({ grants }) => grants.length > 0) }
     },
@@ -148,7 +155,7 @@ export const queryRoutes = (): Route[] => [
     query: v.object({ recursive: flag }),
     result: referrersSchema,
     async handle({ c, db, query: { recursive } }) {
-      const key = keyIn(c)
+      const [key] = await locate({ c, db })
       const [[page], rows] = await Promise.all([
         readTargets(db, [key]),
         readReferrers(db, key, recursive),

@@ -5,7 +5,7 @@ import type { InstalledModule, SignInLink } from '../../runtime/module.ts'
 import { issue } from '../../store/people/credentials.ts'
 import type { Sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
-import { scopeOf } from '../caller.ts'
+import { type Issuer, scopeOf } from '../caller.ts'
 import { siteOrigin } from '../hono.ts'
 import type { ApiContext } from '../route.ts'
 
@@ -21,9 +21,10 @@ export async function issueLink(
   user: User,
   ms: number,
   first: Sql[] = [],
+  issuer?: Issuer,
 ): Promise<Link> {
   const expires = Date.now() + ms
-  const { secret } = await issue(db, 'link', { userId: user.id, expires }, first)
+  const { secret } = await issue(db, 'link', { userId: user.id, expires, ...issuer }, first)
   const own = !scopeOf(user) && db.site.signInPath
   return {
     url: siteOrigin(c) + (own ? `${own}?link=${secret}` : `/admin/#/welcome/${secret}`),

@@ -8,8 +8,9 @@ import {
   undoSchema,
 } from '../../protocol/operations.ts'
 import { documentSchema } from '../../protocol/pages.ts'
+import { withImpact } from '../../runtime/impact.ts'
 import { pageSchema, pathSchema } from '../../schema/page-input.ts'
-import { savePages } from '../../store/editing/save-pages.ts'
+import { type SaveOptions, savePages } from '../../store/editing/save-pages.ts'
 import { allPages } from '../../store/pages/read-pages.ts'
 import {
   alreadyImported,
@@ -43,8 +44,10 @@ const batchSchema = v.object({
   dryRun: v.optional(v.boolean(), false),
   /** Keeps what does not fit the site's code, as a backup needs. */
   lenient: v.optional(v.boolean(), false),
-  /** Says that the pages are from a backup of this site, so that their ids are its own. */
+  /** Says that the pages are from a backup of this site, or of one that began as the same. */
   ownBackup: v.optional(v.boolean(), false),
+  /** The highest id that the backup knows of. */
+  lastId: v.optional(v.pipe(v.number(), v.safeInteger())),
 })
 
 async function importPages(
@@ -54,7 +57,7 @@ async function importPages(
   if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
     throw new HttpError(413, `An import has at most ${limits.importPages} pages: split it`)
   }
-  const { pages, import: id, upcoming, dryRun, lenient, ownBackup } = ctx.body
+  const { pages, import: id, upcoming, dryRun, lenient, ownBackup, lastId } = ctx.body
   const done =
     id === undefined
       ? undefined
@@ -68,29 +71,33 @@ async function importPages(
     .map((input, index) => ({ input, steps: ['pages', index] }))
     .filter(({ input }) => !done?.has(input.path))
   let notes: Notes = []
-  const writes = await savePages(writer, submissions, {
+  const options: SaveOptions = {
     importing: true,
     lenient,
     // Only what a site has exported has all three.
     verbatim: lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined),
     dryRun,
     assumed: dryRun ? upcoming : [],
-    isOwnBackup: ownBackup,
+    origin: { isOwn: ownBackup, lastId },
     first(written, restore) {
       notes = [
         ...notesOn(written, restore),
         ...changedValues(written, writer),
-        ...(lenient ? [] : republished(written)),
+        ...republished(written),
       ]
       return id === undefined ? [] : recordWrites(id, written, restore)
     },
-  })
+  }
+  const [writes, impact] = await withImpact(ctx, (writer) =>
+    savePages(writer, submissions, options),
+  )
   const updated = writes.filter(({ previous }) => previous).length
   const counts = {
     created: writes.length - updated,
     updated,
     unchanged: pages.length - writes.length,
     ...(notes.length > 0 && { notes }),
+    impact,
   }
   if (!dryRun && id === undefined) return counts
   return {
@@ -151,6 +158,9 @@ export const transferRoutes = (): Route[] => [
     access: 'write',
     summary: 'Takes back some of an import, sparing later edits. Repeat it until none remain.',
     result: undoSchema,
-    handle: ({ writer, id }) => undoImport(writer, id),
+    async handle(ctx) {
+      const [undone, impact] = await withImpact(ctx, (writer) => undoImport(writer, ctx.id))
+      return { ...undone, impact }
+    },
   }),
 ]

@@ -2,18 +2,37 @@ import * as v from 'valibot'
 import { limits } from '../../config/limits.ts'
 import { bulkResultSchema, bulkSchema } from '../../protocol/bulk.ts'
 import { documentSchema, restoredPageSchema, trashedSchema } from '../../protocol/pages.ts'
-import { pageSchema, pathSchema } from '../../schema/page-input.ts'
+import { withImpact } from '../../runtime/impact.ts'
+import { pageSchema, pageTargetSchema, pathSchema } from '../../schema/page-input.ts'
+import { validated } from '../../schema/validation.ts'
 import { changeMany } from '../../store/editing/bulk.ts'
 import { createPage, newPageSchema } from '../../store/editing/create-page.ts'
 import { duplicatePage } from '../../store/editing/duplicate-page.ts'
 import { movePage } from '../../store/editing/move-page.ts'
 import { reorderPage } from '../../store/editing/reorder-page.ts'
 import { emptyTrash, listTrash, restore } from '../../store/editing/trash.ts'
-import { pathOf } from '../../url/path.ts'
-import { type Route, route } from '../route.ts'
-import { preconditionOf, sendPage } from './document.ts'
+import { keyBelow, parentKey, pathOf } from '../../url/path.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
+import { locate, sendPage, sendWritten } from './document.ts'
 
 const { title } = pageSchema.entries
+
+const placeSchema = v.strictObject({
+  parent: v.optional(pageTargetSchema),
+  name: v.optional(title),
+})
+
+/** The key of a page once it has another parent, or another name. */
+async function keyAt(
+  ctx: ApiContext,
+  from: string,
+  { parent, name }: v.InferOutput<typeof placeSchema>,
+): Promise<string> {
+  const [above = '/'] = parent === undefined ? [parentKey(from)] : await locate(ctx, parent)
+  const to =
+    name === undefined ? keyBelow(above, from) : `${above}${ctx.db.site.nameFor(name, above)}/`
+  return validated(v.object({ to: pathSchema }), { to }).to
+}
 
 export const treeRoutes = (): Route[] => [
   route({
@@ -24,8 +43,7 @@ export const treeRoutes = (): Route[] => [
     body: newPageSchema,
     result: documentSchema,
     status: 201,
-    handle: async ({ c, writer, body }) =>
-      sendPage({ c, writer }, await createPage(writer, body), 201),
+    handle: (ctx) => sendWritten(ctx, (writer) => createPage(writer, ctx.body), 201),
   }),
   route({
     method: 'POST',
@@ -51,21 +69,32 @@ export const treeRoutes = (): Route[] => [
     path: '/api/move',
     access: 'write',
     summary: 'Moves or renames a page with its subtree. The old URLs redirect.',
-    body: v.strictObject({ from: pathSchema, to: pathSchema }),
+    body: v.strictObject({
+      from: pageTargetSchema,
+      /** The new path, or what changes of it. */
+      to: v.lazy((to) => (typeof to === 'object' ? placeSchema : pathSchema)),
+    }),
     result: documentSchema,
-    handle: async ({ c, writer, body }) =>
-      sendPage({ c, writer }, await movePage(writer, body.from, body.to, preconditionOf(c))),
+    async handle(ctx) {
+      const { body } = ctx
+      const [from, precondition] = await locate(ctx, body.from)
+      const to = typeof body.to === 'string' ? body.to : await keyAt(ctx, from, body.to)
+      return sendWritten(ctx, (writer) => movePage(writer, from, to, precondition))
+    },
   }),
   route({
     method: 'POST',
     path: '/api/bulk',
     access: 'write',
     summary:
-      'Publishes, unpublishes or sets fields of up to 100 pages. Send again those that it does not mention.',
+      'Publishes, unpublishes, restricts or sets fields of up to 100 pages. Send again those that it does not mention.',
     body: bulkSchema,
     limit: [limits.importBytes, 'A change to many pages'],
     result: bulkResultSchema,
-    handle: ({ writer, body }) => changeMany(writer, body),
+    async handle(ctx) {
+      const [result, impact] = await withImpact(ctx, (writer) => changeMany(writer, ctx.body))
+      return { ...result, impact }
+    },
   }),
   route({
     method: 'GET',
@@ -82,11 +111,15 @@ export const treeRoutes = (): Route[] => [
     access: 'write',
     summary: 'Puts a page before or after a sibling',
     body: v.strictObject({
-      path: pathSchema,
+      path: pageTargetSchema,
       side: v.picklist(['before', 'after']),
-      sibling: pathSchema,
+      sibling: pageTargetSchema,
     }),
-    handle: ({ writer, body }) => reorderPage(writer, body.path, body.side, body.sibling),
+    async handle(ctx) {
+      const { path, side, sibling } = ctx.body
+      const [[key], [siblingKey]] = await Promise.all([locate(ctx, path), locate(ctx, sibling)])
+      await reorderPage(ctx.writer, key, side, siblingKey)
+    },
   }),
   route({
     method: 'GET',
@@ -101,14 +134,15 @@ export const treeRoutes = (): Route[] => [
     path: '/api/trash/{id}/restore',
     access: 'write',
     summary: 'Brings a branch back, to its parent or to another',
-    body: v.strictObject({ parent: v.optional(pathSchema) }),
+    body: v.strictObject({ parent: v.optional(pageTargetSchema) }),
     result: restoredPageSchema,
     leavesSlowWork: true,
     async handle({ writer, id, body }) {
-      const { key, access, unlinked } = await restore(writer, id, body.parent)
+      const { key, kept, unlinked } = await restore(writer, id, body.parent)
       return {
         path: pathOf(key),
-        access,
+        access: kept?.access,
+        concealed: kept?.concealed || undefined,
         ...(unlinked.length > 0 && { unlinked: unlinked.map(pathOf) }),
       }
     },

@@ -4,6 +4,7 @@ import * as v from 'valibot'
 import { limits, megabytes } from '../../config/limits.ts'
 import { fileEnding } from '../../media/file-types.ts'
 import { focusSchema } from '../../media/focus.ts'
+import { OTHER_FILES } from '../../media/identify.ts'
 import { validated } from '../../schema/validation.ts'
 import type { MediaRow } from '../../store/media/media.ts'
 import type { Parts } from '../../store/media/stream-file.ts'
@@ -27,8 +28,6 @@ export const uploadSchema = v.object({
   /** As JSON. */
   focus: v.optional(v.pipe(v.string(), v.parseJson(), focusSchema, v.stringifyJson())),
 })
-
-const OTHERS = ', or else a PDF, an office document, an archive, or an audio or video file'
 
 /** The file is the body, with `name` and `alt` in the query; or all three are parts of a form, which is held in memory. */
 async function readUpload(
@@ -72,7 +71,9 @@ export async function receive(ctx: ApiContext, wanted: string | undefined): Prom
   const ending = fileEnding(first, wanted ?? name)
   if (!ending) {
     const upload = { ...details, file: await wholeImage(first, parts) }
-    return wanted ? restoreImage(ctx, wanted, upload) : saveImage(db, c.env.MEDIA, upload, OTHERS)
+    return wanted
+      ? restoreImage(ctx, wanted, upload)
+      : saveImage(db, c.env.MEDIA, upload, OTHER_FILES)
   }
   return saveFile(db, c.env.MEDIA, first, parts, ending, details, wanted)
 }

@@ -3,18 +3,13 @@ import { limits } from '../../config/limits.ts'
 import type { User } from '../../protocol/users.ts'
 import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
 import type { SignInLink } from '../../runtime/module.ts'
+import { deleteUser, updateUser } from '../../store/people/change-user.ts'
 import { issue, listTokens, revokeAll, revokeToken } from '../../store/people/credentials.ts'
-import {
-  createUser,
-  deleteUser,
-  listUsers,
-  toUser,
-  updateUser,
-  userById,
-} from '../../store/people/users.ts'
+import { createUser, listUsers, toUser, userById } from '../../store/people/users.ts'
 import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import { textSchema } from '../../utils/json.ts'
 import { DAY_MS } from '../../utils/time.ts'
+import { issuerOf } from '../caller.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 import { issueLink, sendLink } from './sign-in-links.ts'
@@ -49,7 +44,13 @@ async function linkFor(
   reason: SignInLink['reason'],
   user: User,
 ): Promise<Link> {
-  const link = await issueLink(ctx, user, limits.linkDays * DAY_MS, [revokeAll(user.id, 'link')])
+  const link = await issueLink(
+    ctx,
+    user,
+    limits.linkDays * DAY_MS,
+    [revokeAll(user.id, 'link')],
+    issuerOf(ctx.caller),
+  )
   return !ctx.query.silent && (await sendLink(ctx, reason, user, link))
     ? { ...link, isSent: true }
     : link
@@ -89,21 +90,22 @@ export const userRoutes = (): Route[] => [
     method: 'PATCH',
     path: '/api/users/{id}',
     access: 'admin',
-    summary: 'Changes a user',
+    summary:
+      'Changes a user. Another address, or a member made staff, takes a new link to sign in.',
     body: v.partial(v.strictObject({ ...details.entries, name })),
     result: userSchema,
     handle(ctx) {
       const { db, id, body } = ctx
       checkRoles(ctx, body.roles)
       if (body.roles?.includes('admin') === false) spareSelf(ctx)
-      return updateUser(db, id, body)
+      return updateUser(db, id, body, ctx.caller.user?.id)
     },
   }),
   route({
     method: 'DELETE',
     path: '/api/users/{id}',
     access: 'admin',
-    summary: 'Deletes a user, with their sessions and links',
+    summary: 'Deletes a user, with their sessions, and the links and tokens that they have made',
     handle(ctx) {
       spareSelf(ctx)
       return deleteUser(ctx.db, ctx.id)
@@ -144,7 +146,9 @@ export const userRoutes = (): Route[] => [
     body: v.strictObject({ name: v.pipe(name, v.nonEmpty('Required')), scope: v.picklist(SCOPES) }),
     result: v.object({ id: v.number(), secret: v.string() }),
     status: 201,
-    handle: ({ db, body }) => issue(db, 'token', body),
+    // Not with the token that makes it, so that a token can replace itself.
+    handle: ({ db, body, caller }) =>
+      issue(db, 'token', { ...body, issuerId: issuerOf(caller).issuerId }),
   }),
   route({
     method: 'DELETE',

@@ -1,7 +1,5 @@
 import { IMAGE_ID, isMediaId } from '../../media/names.ts'
-import { messagePage, signInUrlOf } from '../../render/status-page.ts'
 import { HttpError } from '../../utils/errors.ts'
-import { acceptsHtml } from '../hono.ts'
 import type { ApiContext, Route } from '../route.ts'
 import { route } from '../route.ts'
 import { admit } from './access.ts'
@@ -27,21 +25,7 @@ async function serve(ctx: ApiContext): Promise<Response> {
   return sendFile(c, { id, name, created }, tags ? REVALIDATED : {})
 }
 
-/** Someone who followed a link gets a page, which tells them how to sign in. */
-const handle = (ctx: ApiContext): Promise<Response> =>
-  serve(ctx).catch((error) => {
-    if (!(error instanceof HttpError) || !acceptsHtml(ctx.c)) throw error
-    const signInUrl = signInUrlOf(ctx.db.site, new URL(ctx.c.req.url).pathname)
-    return ctx.c.html(
-      String(messagePage(error.status, error.message, 'en', signInUrl).body),
-      error.status as 403,
-      {
-        'Cache-Control': 'no-store',
-      },
-    )
-  })
-
-const shared = { method: 'GET', access: 'open', gives: '*/*', handle } as const
+const shared = { method: 'GET', access: 'open', gives: '*/*', handle: serve } as const
 
 export const fileRoutes = (): Route[] => [
   route({

@@ -7,6 +7,7 @@ import type { Change, Purge } from './change.ts'
 import { purgesNothing } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange, enqueueData, openQueues } from './outbox.ts'
+import type { Transition } from './page-changes.ts'
 import { dueQueues } from './queues.ts'
 import { rebuildIndex } from './search-table.ts'
 
@@ -33,6 +34,8 @@ export interface WriteContext {
   readonly listeners: readonly string[]
   /** Collects, by the page's key, what a write has changed in the values that it was given. */
   readonly notes?: Map<string, readonly Fault[]>
+  /** Hears what a write would do to its pages, before each attempt at it. */
+  assess?(transitions: readonly Transition[]): Promise<void>
   /** How many hooks have led to this write, each by a write of its own. */
   readonly depth?: number
   /** Called before the write is answered. `seq` is missing when it is unknown whether it landed. */

@@ -1,8 +1,9 @@
 import { FORMAT_1 } from './formats/format-1.ts'
 import { FORMAT_2 } from './formats/format-2.ts'
+import { FORMAT_3 } from './formats/format-3.ts'
 
 /**
  * The schema, as numbered steps: step 1 is format 1. A released step never changes, and later ones
  * are added after it. docs/architecture.md describes the tables.
  */
-export const MIGRATIONS: readonly (readonly string[])[] = [FORMAT_1, FORMAT_2]
+export const MIGRATIONS: readonly (readonly string[])[] = [FORMAT_1, FORMAT_2, FORMAT_3]

@@ -4,6 +4,7 @@ import { HttpError } from '../../utils/errors.ts'
 import { sql } from '../../utils/sql.ts'
 import type { Database, ModuleSchema } from './database.ts'
 import { isTransient } from './database.ts'
+import { endAllExports } from './exports.ts'
 import { LEFT_TO_MODULES } from './formats/format-2.ts'
 import { MigrationError, type Migrations, migrate } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
@@ -84,6 +85,7 @@ export function moduleSchema(name: string, migrations: Migrations): ModuleSchema
       }
       try {
         await refuseTakenTables(d1, name, migrations)
+        await endAllExports(d1)
         await migrate(d1, migrations, log, version)
       } catch (cause) {
         if (!(cause instanceof MigrationError) || isTransient(cause)) throw cause

@@ -75,3 +75,7 @@ export const clearQueue = (queue: string): [Sql, Sql] => [
   sql`DELETE FROM outbox WHERE lane = ${queue}`,
   sql`DELETE FROM failed_jobs WHERE lane = ${queue}`,
 ]
+
+/** Selects `job`: the ids, as text, of the pages whose derived rows may be lacking, as all are after an upgrade. */
+export const AWAITING_INDEX: Sql = sql`
+  SELECT job FROM outbox WHERE lane = 'index' UNION ALL SELECT job FROM failed_jobs WHERE lane = 'index'`

@@ -10,6 +10,7 @@ export type Expectation = [
   sort?: number,
   access?: readonly string[],
   outdatedSince?: number,
+  concealed?: boolean,
 ]
 
 /** Throws an HttpError if the page, or its absence, is not what the client expects. */
@@ -25,7 +26,7 @@ export const assertUnchanged = (expectations: readonly Expectation[]): Sql =>
     SELECT 1 FROM ${among(expectations)} AS expected LEFT JOIN pages ON pages.key = expected.value ->> 0
     WHERE pages.id IS NOT expected.value ->> 1 OR pages.rev <> expected.value ->> 2 OR pages.sort <> expected.value ->> 3
       OR pages.access <> expected.value ->> 4
-      OR pages.outdated_since <> expected.value ->> 5`)
+      OR pages.outdated_since <> expected.value ->> 5 OR pages.concealed <> expected.value ->> 6`)
 
 /** Thrown by a write that finds for itself that it was overtaken. */
 class WriteConflict extends Error {}

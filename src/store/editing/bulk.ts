@@ -96,6 +96,22 @@ const unpublishAll = (writer: WriteContext, pages: readonly PageRecord[]): Promi
       .map((page) => ({ page, content: storedContent(page), status: 'unpublished' })),
   )
 
+function restrictAll(
+  writer: WriteContext,
+  pages: readonly PageRecord[],
+  entries: Entries<'restrict'>,
+): Promise<Outcome> {
+  const given = new Map(entries.map((entry) => [entry.id, entry]))
+  const edits = pages.flatMap((page) => {
+    const { access, concealed } = given.get(page.id) as Entries<'restrict'>[number]
+    const isSame = sameJson(access, page.access) && (concealed ?? page.concealed) === page.concealed
+    return isSame
+      ? []
+      : { page, content: storedContent(page), status: page.status, access, concealed }
+  })
+  return saveMany(writer, edits)
+}
+
 async function revertAll(
   writer: WriteContext,
   pages: readonly PageRecord[],
@@ -138,6 +154,15 @@ function undoOf(bulk: Bulk, writes: readonly PageWrite[]): Bulk {
     rev,
     previous: previous as PageRecord,
   }))
+  if (bulk.action === 'restrict')
+    return {
+      action: 'restrict',
+      pages: pages.map(({ previous: { access, concealed }, ...page }) => ({
+        ...page,
+        access: [...access],
+        concealed,
+      })),
+    }
   if (bulk.action !== 'set')
     return {
       action: 'revert',
@@ -155,6 +180,7 @@ function undoOf(bulk: Bulk, writes: readonly PageWrite[]): Bulk {
 
 function run(writer: WriteContext, bulk: Bulk, pages: readonly PageRecord[]): Promise<Outcome> {
   if (bulk.action === 'set') return setFields(writer, pages, bulk.pages)
+  if (bulk.action === 'restrict') return restrictAll(writer, pages, bulk.pages)
   if (bulk.action === 'revert') return revertAll(writer, pages, bulk.pages)
   return (bulk.action === 'publish' ? publishAll : unpublishAll)(writer, pages)
 }

@@ -5,11 +5,12 @@ import { originalId } from '../../schema/languages.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
 import { Validation } from '../../schema/validation.ts'
 import { matches } from '../../selector/evaluate.ts'
-import { restrictionsOf } from '../../selector/restrictions.ts'
+import { keysNamedBy, restrictionsOf } from '../../selector/restrictions.ts'
 import { keyOf, pathOf } from '../../url/path.ts'
 import { refuseAny } from '../../utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
+import { readMoved } from '../pages/moved-pages.ts'
 import { readSummaryRecords } from '../pages/read-pages.ts'
 import { readTranslations } from '../pages/translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
@@ -20,6 +21,7 @@ async function readParents(
   db: Database,
   fields: readonly Field[],
   records: readonly PageRecord[],
+  moved: ReadonlyMap<string, string>,
 ): Promise<Map<string, string[]>> {
   const keys = [
     ...new Set(
@@ -27,17 +29,21 @@ async function readParents(
     ),
   ]
   if (keys.length === 0 || !db.site.languages.areSeveral) return new Map()
-  const stored = await readTranslations(db, keys)
+  const stored = await readTranslations(
+    db,
+    keys.map((key) => moved.get(key) ?? key),
+  )
   return new Map(
-    keys.map((key) => {
+    keys.map((named) => {
+      const key = moved.get(named) ?? named
       const own = records.find((record) => record.key === key)
       const written = own ? records.filter((record) => originalId(record) === originalId(own)) : []
       return [
-        key,
+        named,
         [
           key,
           ...[...stored.filter(({ ofKey }) => ofKey === key), ...written].map((page) => page.key),
-          ...db.site.languages.counterparts(key),
+          ...db.site.languages.counterparts(named),
         ],
       ]
     }),
@@ -88,16 +94,14 @@ export async function checkTargets(
       )
   })
 
-  const parents = await readParents(
+  const fields = [...new Set(added.map(({ field }) => field))]
+  const moved = await readMoved(
     db,
-    added.map(({ field }) => field),
-    records,
+    fields.flatMap((field) => keysNamedBy(site, field)),
   )
+  const parents = await readParents(db, fields, records, moved)
   const restrictions = new Map(
-    Array.from(new Set(added.map(({ field }) => field)), (field) => [
-      field,
-      restrictionsOf(site, field, parents),
-    ]),
+    fields.map((field) => [field, restrictionsOf(site, field, parents, moved)]),
   )
   const isRestricted = restrictions.values().some((each) => each.length > 0)
   const ids = [...known.keys()].filter((key) => typeof key === 'number')

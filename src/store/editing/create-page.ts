@@ -1,39 +1,51 @@
 /** New pages that the server names. */
 
 import * as v from 'valibot'
-import { pageSchema, pathSchema, STATUSES } from '../../schema/page-input.ts'
+import type { Target } from '../../schema/field.ts'
+import { pageSchema, pageTargetSchema, STATUSES } from '../../schema/page-input.ts'
+import { describeAccess } from '../../schema/protection.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { namesOf, pathProblem } from '../../url/path.ts'
+import { namesOf, pathOf, pathProblem } from '../../url/path.ts'
 import { oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import { recordSchema } from '../../utils/json.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { atRevisions, retryOnConflict } from '../database/transaction.ts'
+import { readMoved } from '../pages/moved-pages.ts'
 import type { PageStub } from '../pages/read-pages.ts'
 import { freeKey, noSuchPage, readTargets } from '../pages/read-pages.ts'
+import { hasLikeChildren, readSiblingAccess } from '../pages/siblings.ts'
 import type { PageWrite } from './page-statements.ts'
 import { type SaveOptions, saveOnce } from './save-pages.ts'
 
-const { title, access } = pageSchema.entries
+const { title, access, concealed } = pageSchema.entries
 
 export const newPageSchema = v.strictObject({
-  parent: pathSchema,
+  parent: pageTargetSchema,
   /** By default the first that the parent's template takes. */
   template: v.optional(v.string()),
   title,
   name: v.optional(title),
   status: v.optional(v.picklist(STATUSES), 'unpublished'),
   access,
+  concealed,
   fields: v.optional(recordSchema),
 })
+
+/** Code goes on naming a page by a path that it has left, as a field's `parent` does. */
+async function readNamed(db: Database, target: Target): Promise<PageStub | undefined> {
+  const [found] = await readTargets(db, [target])
+  if (found || typeof target === 'number') return found
+  return (await readTargets(db, [...(await readMoved(db, [target])).values()]))[0]
+}
 
 /** The key for a new child of a page, and that page. */
 export async function placeBelow(
   db: Database,
-  below: string,
+  below: Target,
   name: string,
 ): Promise<[key: string, parent: PageStub]> {
-  const [parent] = await readTargets(db, [below])
+  const parent = await readNamed(db, below)
   if (!parent) throw noSuchPage(below)
   const key = await freeKey(db, parent, db.site.nameFor(name, parent.key))
   const message = pathProblem(namesOf(key))
@@ -41,6 +53,13 @@ export async function placeBelow(
   return [key, parent]
 }
 
+const likeItsSiblings = async (
+  db: Database,
+  { id, key }: PageStub,
+): Promise<{ access: string[]; concealed: boolean } | undefined> =>
+  hasLikeChildren(db.site, key) ? (await readSiblingAccess(db, [id])).get(id) : undefined
+
+/** Unless it names an `access`, a page among restricted ones is restricted too. */
 export function createPage(
   writer: WriteContext,
   { parent: below, name, fields, template: given, ...page }: v.InferOutput<typeof newPageSchema>,
@@ -61,12 +80,17 @@ export function createPage(
         ? []
         : [{ path: 'template', message: `${problem}: ${oneOf(usable)}` }],
     )
-    const input = { ...page, template, path, fields: fields ?? {} }
+    const locked = page.access ? undefined : await likeItsSiblings(writer.db, parent)
+    const input = { ...locked, ...page, template, path, fields: fields ?? {} }
     const [write] = await saveOnce(writer, [{ input, steps: [] }], {
       lenient,
       also,
       precondition: atRevisions([]),
     })
+    if (locked) {
+      const message = `It is ${describeAccess(locked)}, as the other pages below ${pathOf(parent.key)} are`
+      writer.notes?.set(path, [{ path: 'access', message }, ...(writer.notes.get(path) ?? [])])
+    }
     return (write as PageWrite).record
   })
 }

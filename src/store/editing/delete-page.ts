@@ -54,6 +54,7 @@ export function deletePage(
     }
     if (trash && page.parentId === null)
       throw new HttpError(409, 'The root page cannot go to the trash')
+    await writer.assess?.([[page, undefined]])
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
     const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${doomed}`, key)
     await commit(writer, { ...changeOf([[page, undefined]], isBranch), pages }, [

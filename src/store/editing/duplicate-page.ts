@@ -2,13 +2,15 @@ import { limits, megabytes } from '../../config/limits.ts'
 import type { Content } from '../../protocol/pages.ts'
 import type { Target } from '../../schema/field.ts'
 import { relinkFields } from '../../schema/field.ts'
-import { versionIn } from '../../schema/page-version.ts'
+import { originalId } from '../../schema/languages.ts'
 import type { PageRecord } from '../../schema/record.ts'
-import { contentOf } from '../../schema/record.ts'
+import { retargeting } from '../../schema/retarget.ts'
+import type { Site } from '../../schema/site.ts'
 import { storedItems } from '../../schema/stored-items.ts'
-import { parentKey, pathOf } from '../../url/path.ts'
+import { pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import type { Stored } from '../../utils/json.ts'
+import { own } from '../../utils/json.ts'
 import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
@@ -18,8 +20,10 @@ import { inSubtree } from '../pages/rows.ts'
 import { placeBelow } from './create-page.ts'
 import { beginDraft } from './drafts.ts'
 import type { PageWrite } from './page-statements.ts'
+import { takeIds } from './page-statements.ts'
 import type { Submission } from './plan-pages.ts'
 import { toContent } from './revisions.ts'
+import { storedContent } from './save-many.ts'
 import { saveOnce } from './save-pages.ts'
 
 /** The ids of a page and those below it, the page first. */
@@ -50,9 +54,50 @@ function withNewItemIds(fields: Stored, prefix: string): Stored {
   )
 }
 
+type Copy = { id: number; key: string }
+
+/** `copies` are by the ids and by the keys of their sources. */
+function copyContent(
+  site: Site,
+  content: Content,
+  copies: ReadonlyMap<Target, Copy>,
+  prefix: string,
+): Content {
+  const declared = site.fieldsOf(content.template)
+  const copied = Object.entries(content.fields).filter(
+    ([name]) => own(declared, name)?.settings.copied !== false,
+  )
+  const fields = withNewItemIds(Object.fromEntries(copied), prefix)
+  return {
+    ...content,
+    fields: relinkFields(
+      declared,
+      fields,
+      retargeting((target) => copies.get(target)),
+    ),
+  }
+}
+
+/** The grant of each copy, by that of its source. A translation's pages may name its original's. */
+function copiedGrants(
+  site: Site,
+  pages: readonly PageRecord[],
+  copies: ReadonlyMap<Target, Copy>,
+): Map<string, string> {
+  return new Map(
+    site.pageGrants.flatMap((grantOf) =>
+      pages.flatMap((page) =>
+        [originalId(page), page.id].map(
+          (id) => [grantOf(id), grantOf((copies.get(page.id) as Copy).id)] as const,
+        ),
+      ),
+    ),
+  )
+}
+
 /**
  * Unpublished copies of a page, with `recursive` of all below it too, and of their drafts. Every item gets a
- * new id, and references within a branch lead to the copies.
+ * new id, and whatever names a page of the branch names its copy: a reference, a link, a selector, a grant.
  */
 export function duplicatePage(
   writer: WriteContext,
@@ -63,7 +108,6 @@ export function duplicatePage(
   const { db } = writer
   const { site } = db
   const prefix = crypto.randomUUID().slice(0, 8)
-
   return retryOnConflict(async () => {
     const [root] = await readByIds(db, [id])
     if (!root) throw noSuchPage(id)
@@ -76,47 +120,44 @@ export function duplicatePage(
           content: string
         }>`SELECT page_id AS id, content FROM drafts WHERE page_id IN ${among(ids)}`,
       ),
-      placeBelow(db, parentKey(root.key) ?? '/', title ?? root.title),
+      placeBelow(db, root.parentId ?? id, title ?? root.title),
     ])
-    const paths = new Map<unknown, string>(
-      pages.map((page) => [page.id, to + page.key.slice(root.key.length)]),
+    const firstId = await takeIds(db, pages.length)
+    const copies = new Map<Target, Copy>(
+      pages.flatMap((page, index) => {
+        const copy = { id: firstId + index, key: to + page.key.slice(root.key.length) }
+        return [
+          [page.id, copy],
+          [page.key, copy],
+        ] as const
+      }),
     )
-    const copy = (
-      source: number,
-      content: Content,
-      targetOf: (path: string) => Target,
-    ): Content => ({
-      ...content,
+    const grants = copiedGrants(site, pages, copies)
+    const copyOf = (source: number, content: Content): Content => ({
+      ...copyContent(site, content, copies, prefix),
       title: (source === id ? title : undefined) ?? content.title,
-      fields: relinkFields(
-        site.fieldsOf(content.template),
-        withNewItemIds(content.fields, prefix),
-        {
-          page: ({ target }) =>
-            paths.has(target) ? targetOf(paths.get(target) as string) : target,
-        },
-      ),
     })
-
-    const submissions = pages.map(
-      (page): Submission => ({
+    const submissions = pages.map((page): Submission => {
+      const copy = copies.get(page.id) as Copy
+      return {
         input: {
-          ...copy(page.id, contentOf(page), (path) => path),
-          path: paths.get(page.id) as string,
-          version: versionIn(page.fields),
+          ...copyOf(page.id, storedContent(page)),
+          id: copy.id,
+          path: copy.key,
           status: 'unpublished',
-          access: [...page.access],
+          access: [...new Set(page.access.map((grant) => grants.get(grant) ?? grant))],
+          concealed: page.concealed,
           sort: page.id === id ? undefined : page.sort,
         },
         steps: page.id === id ? [] : [pathOf(page.key)],
-      }),
-    )
+      }
+    })
     // A draft stays a draft, so that it is validated when it is published.
     const also = (writes: readonly PageWrite[]): Sql[] => {
-      const copies = new Map(writes.map(({ record }) => [record.key, record]))
+      const written = new Map(writes.map(({ record }) => [record.id, record]))
       return drafts.flatMap(({ id: source, content }) => {
-        const record = copies.get(paths.get(source) ?? '')
-        const draft = copy(source, toContent(site, content), (path) => copies.get(path)?.id ?? path)
+        const record = written.get(copies.get(source)?.id ?? 0)
+        const draft = copyOf(source, toContent(site, content))
         return record ? beginDraft(site, record, crypto.randomUUID(), writer.author, draft) : []
       })
     }

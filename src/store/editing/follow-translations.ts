@@ -85,13 +85,14 @@ export async function planFollowers(
   const next = (previous: PageRecord): PageRecord =>
     follow(previous, byId.get(previous.id) as Member)
   const unchanged = live.map(
-    ({ key, id, rev, sort, access, outdatedSince }): Expectation => [
+    ({ key, id, rev, sort, access, outdatedSince, concealed }): Expectation => [
       key,
       id,
       rev,
       sort,
       access,
       outdatedSince,
+      concealed,
     ],
   )
   return {

@@ -23,6 +23,7 @@ import { noSuchPage, type PageStub, readPages, readTargets } from '../pages/read
 import { addRedirects, endRedirects } from '../pages/redirects.ts'
 import { inSubtree } from '../pages/rows.ts'
 import { carryDrafts } from './drafts.ts'
+import { followMoves } from './follow-moves.ts'
 import { relist } from './page-statements.ts'
 import { keepRevisions } from './revisions.ts'
 
@@ -89,12 +90,13 @@ export const arrived = (site: Site, from: string, to: string): Sql[] => [
   ),
 ]
 
-/** Moves or renames a page with its subtree. Each old key becomes a redirect. */
+/** Moves or renames a page with its subtree. Each old key becomes a redirect. `afterId` is for `followMoves`. */
 export function movePage(
   writer: WriteContext,
   from: string,
   to: string,
   precondition: Precondition,
+  afterId?: number,
 ): Promise<PageRecord> {
   const { db } = writer
   const { site } = db
@@ -121,6 +123,10 @@ export function movePage(
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
+    const [selectors] = await Promise.all([
+      followMoves(db, [{ from, to }], afterId),
+      writer.assess?.([[page, moved]]),
+    ])
     const pages = (): Sql =>
       branchChangeRows('moved', sql`pages WHERE ${inSubtree(from)}`, from, to)
     await commit(
@@ -128,7 +134,7 @@ export function movePage(
       {
         ...changeOf([[page, moved]], true),
         pages,
-        leavesSlowWork: isToOtherLanguage,
+        leavesSlowWork: isToOtherLanguage || selectors.length > 0,
       },
       [
         assertUnchanged([
@@ -137,6 +143,7 @@ export function movePage(
           [parent.key, parent.id],
         ]),
         ...(isToOtherLanguage ? [conflictIf(clashes(site, from, to))] : []),
+        ...selectors,
         ...leaving(site, from),
         rekey(from, to),
         sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,

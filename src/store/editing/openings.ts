@@ -1,91 +1,114 @@
 /**
  * A restore can lift a restriction: by a page's access, its template or its place. That is right for
- * the backup's own pages, but not for those below them that came later.
+ * what the backup has, but not for what was written since: later pages, and the drafts that the site keeps.
  */
+
 import {
-  type AccessRule,
-  type Guarded,
-  lostRules,
-  ownRules,
-  rulesAmong,
-  tightened,
-} from '../../schema/access.ts'
+  keeping,
+  lifted,
+  type OwnAccess,
+  type Protection,
+  protectionAmong,
+} from '../../schema/protection.ts'
+import type { PageRecord } from '../../schema/record.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { conflictIf } from '../database/transaction.ts'
-import { readLineages } from '../pages/read-pages.ts'
-import type { PageWrite } from './page-statements.ts'
-import type { Relocation } from './relocation.ts'
+import {
+  protectionInTrash,
+  readLineages,
+  readProtection,
+  type TrashedAccess,
+} from '../pages/protection.ts'
+import type { PageRow } from '../pages/rows.ts'
+import type { Plan } from './plan-pages.ts'
+
+type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>
 
 export interface Openings {
-  /** The rules that each page was under, by id. */
-  before: Map<number, AccessRule[]>
-  /** The pages that lose some, by id. */
-  lost: Map<number, AccessRule[]>
-  /** Their other children, which get those as their own access. */
-  kept: { id: number; key: string; access: string[] }[]
+  /** What protected each of the backup's pages, by id. */
+  before: Map<number, Protection>
+  /** What they lose of that, by id. */
+  lost: Map<number, Protection>
+  /** Those of them that keep it as their own, for the sake of their drafts. */
+  drafted: Kept[]
+  /** Their other children, which keep it too. */
+  later: Kept[]
   statements: Sql[]
 }
 
-/** Gives the rules for any of these pages' keys, as they will be once the pages are written. */
-export async function rulesAfter(
+async function readBefore(
   db: Database,
-  pages: readonly Guarded[],
-): Promise<(key: string) => AccessRule[]> {
-  const keys = new Set(pages.map(({ key }) => key))
-  const others = (await readLineages(db, [...keys])).filter(({ key }) => !keys.has(key))
-  return rulesAmong(db.site, [...others, ...pages])
+  { pages, relocation }: Plan,
+  records: readonly PageRecord[],
+): Promise<Openings['before']> {
+  const formerKey = ({ id, key }: PageRecord): string => relocation?.found.get(id)?.key ?? key
+  const stored = records.filter((_, index) => pages[index]?.previous)
+  const [protectionAt, trashed] = await Promise.all([
+    readProtection(db, stored.map(formerKey)),
+    db.read(sql<TrashedAccess & { id: number }>`
+      SELECT id, template, access, concealed, inherited, below_concealed AS belowConcealed
+      FROM trash WHERE id IN ${among(records.map(({ id }) => id))}`),
+  ])
+  return new Map([
+    ...stored.map((record) => [record.id, protectionAt(formerKey(record))] as const),
+    ...trashed.map((row) => [row.id, protectionInTrash(db.site, row)] as const),
+  ])
 }
 
-export async function planOpenings(
+/** It changes `records`. */
+export async function keepProtections(
   db: Database,
-  pages: readonly PageWrite[],
-  relocation: Relocation | undefined,
+  plan: Plan,
+  records: readonly PageRecord[],
 ): Promise<Openings> {
-  const { site } = db
-  const records = pages.map(({ record }) => record)
-  const formerKey = ({ id, key }: { id: number; key: string }): string =>
-    relocation?.found.get(id)?.key ?? key
-  const [stored, trashed, after] = await Promise.all([
-    readLineages(db, records.map(formerKey)),
-    db.read(sql<{ id: number; template: string; access: string; inherited: string }>`
-      SELECT id, template, access, inherited FROM trash WHERE id IN ${among(records.map(({ id }) => id))}`),
-    rulesAfter(db, records),
+  const ids = among(records.map(({ id }) => id))
+  const keys = new Set(records.map(({ key }) => key))
+  const [before, lineages, drafts] = await Promise.all([
+    readBefore(db, plan, records),
+    readLineages(db, [...keys]),
+    db.read(sql<{ id: number }>`SELECT page_id AS id FROM drafts WHERE page_id IN ${ids}`),
   ])
-  const rulesAt = rulesAmong(site, stored)
-  const before: Openings['before'] = new Map([
-    ...pages.flatMap(({ record, previous }) =>
-      previous ? [[record.id, rulesAt(formerKey(record))] as const] : [],
-    ),
-    ...trashed.map(
-      ({ id, template, access, inherited }) =>
-        [
-          id,
-          ownRules(site, { template, access: JSON.parse(access), rules: JSON.parse(inherited) }),
-        ] as const,
-    ),
-  ])
+  const around = [...lineages.filter(({ key }) => !keys.has(key)), ...records]
+  const draftedIds = new Set(drafts.map(({ id }) => id))
   const lost: Openings['lost'] = new Map()
-  for (const { id, key } of records) {
-    const rules = lostRules(before.get(id) ?? [], after(key))
-    if (rules.length > 0) lost.set(id, rules)
+  const drafted: Kept[] = []
+  let after = protectionAmong(db.site, around)
+  // Parents first, whose children then lose nothing.
+  for (const record of records.toSorted((a, b) => a.key.length - b.key.length)) {
+    const was = before.get(record.id)
+    const part = was && lifted(was, after(record.key))
+    if (!part) continue
+    if (!draftedIds.has(record.id)) lost.set(record.id, part)
+    else {
+      drafted.push(Object.assign(record, keeping(record, was, after(record.key))))
+      after = protectionAmong(db.site, around)
+    }
   }
-  if (lost.size === 0) return { before, lost, kept: [], statements: [] }
+  if (lost.size === 0) return { before, lost, drafted, later: [], statements: [] }
 
-  const isOther = sql`parent_id IN ${among([...lost.keys()])} AND id NOT IN ${among(records.map(({ id }) => id))}`
-  const children = await db.read(sql<{ id: number; parentId: number; key: string; access: string }>`
-    SELECT id, parent_id AS parentId, key, access FROM pages WHERE ${isOther}`)
-  const kept = children.map(({ id, parentId, key, access }) => ({
+  const opened = among([...lost.keys()])
+  const isOther = sql`parent_id IN ${opened} AND id NOT IN ${ids}`
+  const parents = new Map(records.map((record) => [record.id, record]))
+  const children = await db.read(sql<
+    Pick<PageRow, 'id' | 'key' | 'access' | 'concealed'> & { parentId: number }
+  >`
+    SELECT id, parent_id AS parentId, key, access, concealed FROM pages WHERE ${isOther}`)
+  const later = children.map(({ id, parentId, key, access, concealed }) => ({
     id,
     key,
-    access: tightened(JSON.parse(access), lost.get(parentId) ?? []),
+    ...(keeping(
+      { access: JSON.parse(access), concealed: concealed === 1 },
+      before.get(parentId) as Protection,
+      after(parents.get(parentId)?.key ?? '/'),
+    ) as OwnAccess),
   }))
-  const read = among(children.map(({ id, access }) => [id, access]))
+  const read = among(children.map(({ id, access, concealed }) => [id, access, concealed]))
   const statements = [
-    conflictIf(
-      sql`SELECT 1 FROM pages WHERE ${isOther} AND (id, access) NOT IN (SELECT value ->> 0, value ->> 1 FROM ${read})`,
-    ),
-    sql`UPDATE pages SET access = value -> 1 FROM ${among(kept.map(({ id, access }) => [id, access]))} WHERE id = value ->> 0`,
+    conflictIf(sql`SELECT 1 FROM drafts WHERE page_id IN ${opened}`),
+    conflictIf(sql`SELECT 1 FROM pages WHERE ${isOther}
+      AND (id, access, concealed) NOT IN (SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${read})`),
+    sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${among(later)} WHERE id = value ->> 'id'`,
   ]
-  return { before, lost, kept, statements }
+  return { before, lost, drafted, later, statements }
 }

@@ -1,16 +1,18 @@
-import { ownRules } from '../../schema/access.ts'
+import { changesAccess } from '../../schema/protection.ts'
 import { contentOf, type PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
-import { subtreeEnd, topmost } from '../../url/path.ts'
+import { topmost } from '../../url/path.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
 import { among, CALL_CHARACTERS, charactersIn, packed, type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
 import { enqueueCopies } from '../database/outbox.ts'
 import { conflictIf } from '../database/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { endRedirects } from '../pages/redirects.ts'
+import { inBranches } from '../pages/rows.ts'
 import { carryDrafts, stopSchedules } from './drafts.ts'
 import { keepRevisions } from './revisions.ts'
 
@@ -21,10 +23,6 @@ export interface PageWrite {
   /** Whether its draft and its schedule get the same change, as after a write to a translation, and so go on. */
   carriesDrafts?: boolean
 }
-
-/** Whether a write changes who may see a page, and so all pages below it. */
-export const changesAccess = (site: Site, { previous, record }: PageWrite): boolean =>
-  previous !== undefined && !sameJson(ownRules(site, previous), ownRules(site, record))
 
 /** The statements that store pages with what is derived from them. `others` share their batch. */
 export function pageStatements(
@@ -45,7 +43,9 @@ export function pageStatements(
       ? record.id
       : [],
   )
-  const guarded = writes.flatMap((write) => (changesAccess(site, write) ? write.record : []))
+  const guarded = writes.flatMap(({ previous, record }) =>
+    changesAccess(site, previous, record) ? record : [],
+  )
   const guardedIds = new Set(guarded.map(({ id }) => id))
   const statements = [
     conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
@@ -80,9 +80,18 @@ export function pageStatements(
   return { statements: [...statements, ...index.statements], leavesSlowWork: index.leavesSlowWork }
 }
 
-const inSubtrees = (keys: readonly string[]): Sql => sql`id IN (
-  SELECT id FROM ${among(keys.map((key) => [key, subtreeEnd(key)]))} AS span
-  CROSS JOIN pages ON pages.key >= span.value ->> 0 AND pages.key < span.value ->> 1)`
+const inSubtrees = (keys: readonly string[]): Sql =>
+  sql`id IN (SELECT id FROM ${inBranches(keys, sql`pages`)})`
+
+/** Gives the first of `count` ids above `highestGiven`. They come from a counter, so none is ever used twice. */
+export async function takeIds(db: Database, count: number, highestGiven = 0): Promise<number> {
+  const [[counter]] = await db.write([
+    sql<{ value: number }>`
+      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
+      WHERE name = 'page_id' RETURNING value`,
+  ])
+  return (counter?.value as number) - count + 1
+}
 
 /** No new page will get one of these ids. */
 export function reserveIds(ids: readonly number[]): Sql {
@@ -98,16 +107,16 @@ function upserts(records: readonly PageRecord[]): Sql[] {
   return packed(rows).map(
     (pack) => sql`
       INSERT INTO pages
-        (id, parent_id, key, template, title, status, access, sort, rev, created, modified, published, translation_of, outdated_since, listed, bytes, fields, blocks)
+        (id, parent_id, key, template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, listed, bytes, fields, blocks)
       SELECT value ->> 'id', value ->> 'parentId', value ->> 'key', value ->> 'template',
-        value ->> 'title', value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev',
+        value ->> 'title', value ->> 'status', value -> 'access', value ->> 'concealed', value ->> 'sort', value ->> 'rev',
         value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'translationOf', value ->> 'outdatedSince',
         value ->> 'status' = 'published',
         value ->> 'bytes', value -> 'fields', value -> 'blocks'
       FROM json_each(${pack}) WHERE true
       ON CONFLICT (id) DO UPDATE SET
         template = excluded.template, title = excluded.title, status = excluded.status,
-        access = excluded.access, sort = excluded.sort, rev = excluded.rev, created = excluded.created,
+        access = excluded.access, concealed = excluded.concealed, sort = excluded.sort, rev = excluded.rev, created = excluded.created,
         modified = excluded.modified, published = excluded.published,
         translation_of = excluded.translation_of, outdated_since = excluded.outdated_since,
         bytes = excluded.bytes, fields = excluded.fields,

@@ -19,6 +19,7 @@ export const patchSchema = v.strictObject({
   title: v.optional(pageSchema.entries.title),
   status: v.optional(v.picklist(STATUSES)),
   access: pageSchema.entries.access,
+  concealed: pageSchema.entries.concealed,
   sort: pageSchema.entries.sort,
   published: pageSchema.entries.created,
   translationOf: pageSchema.entries.translationOf,

@@ -188,11 +188,7 @@ export function checkId(
 ): Fault[] {
   const validation = new Validation().at(...steps, 'id')
   const owner = id && known.get(id)
-  if (verbatim && ((owner && owner.key !== path) || trashed.has(id))) {
-    validation.report(
-      `The id ${id} belongs to another page, ${owner ? pathOf(owner.key) : 'in the trash'}. A backup of another site needs an empty one.`,
-    )
-  } else if (owner && owner.key !== path) {
+  if (owner && owner.key !== path) {
     validation.report(
       `The id ${id} belongs to ${pathOf(owner.key)}: leave it out to make a new page`,
     )

@@ -25,6 +25,7 @@ import {
 import type { Upcoming } from '../transfer/imports.ts'
 import { checkPlacement } from './check-placement.ts'
 import { nameFiles } from './name-files.ts'
+import type { BackupOrigin } from './page-identity.ts'
 import {
   checkDocument,
   checkId,
@@ -35,6 +36,7 @@ import {
   HIGHEST_GIVEN_ID,
 } from './plan-checks.ts'
 import { planRelocation, type Relocation } from './relocation.ts'
+import { restrictConcealed } from './restrict-concealed.ts'
 
 /** A page to be written, and where it stands in the request. */
 export interface Submission {
@@ -69,8 +71,8 @@ export interface PlanOptions extends ValidationOptions {
   precondition?: Precondition
   /** For a dry run: pages that other requests would have written. */
   assumed?: readonly Upcoming[]
-  /** Whether a backup is known to be of this site. Otherwise each page has to show that it is the same. */
-  isOwnBackup?: boolean
+  /** For a backup's pages. */
+  origin?: BackupOrigin
 }
 
 /** A backup without the trash has no references to it. A field that lacks nothing else keeps them. */
@@ -102,20 +104,13 @@ async function withTrashedTargets(
 export async function planPages(
   db: Database,
   submissions: readonly Submission[],
-  { precondition, assumed = [], isOwnBackup = false, ...options }: PlanOptions,
+  { precondition, assumed = [], origin = { isOwn: false }, ...options }: PlanOptions,
 ): Promise<Plan> {
   const { site } = db
   const ids = submissions.flatMap(({ input }) => input.id ?? [])
   const keys = submissions.map(({ input }) => input.path)
   const isBackup = options.verbatim === true && ids.length === submissions.length
-  const relocation = isBackup
-    ? await planRelocation(
-        db,
-        submissions.map(({ input }) => input),
-        assumed,
-        isOwnBackup,
-      )
-    : undefined
+  const relocation = isBackup ? await planRelocation(db, submissions, assumed, origin) : undefined
   const [existing, tombstones, stubs, trashed] = await Promise.all([
     isBackup ? readByIds(db, ids) : readPages(db, keys),
     readTombstones(db, keys),
@@ -176,7 +171,9 @@ export async function planPages(
   })
   checkTree(pages, known, body)
   // What was stored once comes back as it was.
-  if (!options.verbatim) await checkPlacement(db, pages, known, body)
+  if (!options.verbatim) {
+    await Promise.all([checkPlacement(db, pages, known, body), restrictConcealed(db, pages, body)])
+  }
   refuseAny(body.faults)
   refuseAny(
     pages.flatMap((page) => checkSize(page, options)),

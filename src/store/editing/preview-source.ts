@@ -66,7 +66,7 @@ export class PreviewSource extends DatabaseSource {
       if (record.id !== id) return record
       // A draft with another template does not lift the rule of the one that is published.
       const rules = ownRules(this.#site, record)
-      return rules.length > 0 ? { ...this.#record, rules } : this.#record
+      return { ...this.#record, formerKeys: record.formerKeys, ...(rules.length > 0 && { rules }) }
     })
   }
 }

@@ -3,7 +3,6 @@
  * that has taken such a path since steps aside, with all below it.
  */
 
-import type { PageInput } from '../../schema/page-input.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { nameOf, parentKey, topmost } from '../../url/path.ts'
@@ -15,19 +14,20 @@ import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
 import { freeKey, readSummaryRecords } from '../pages/read-pages.ts'
 import type { Upcoming } from '../transfer/imports.ts'
+import { followMoves, type KeyChange } from './follow-moves.ts'
 import { arrived, leaving, rekey } from './move-page.ts'
+import { type BackupOrigin, checkIdentities } from './page-identity.ts'
 import type { PageWrite } from './page-statements.ts'
 import { relist } from './page-statements.ts'
+import type { Submission } from './plan-pages.ts'
 import { leaveTrash } from './trash.ts'
 
-interface Location extends Pick<PageRecord, 'id' | 'parentId' | 'key' | 'created' | 'rev'> {
+interface Location extends Pick<PageRecord, 'id' | 'parentId' | 'key' | 'rev'> {
   isTrashed: number
 }
 
-export interface Move {
+interface Move extends KeyChange {
   id: number
-  from: string
-  to: string
   /** Its new parent. */
   parentId: number | null
   formerParentId: number | null
@@ -41,9 +41,11 @@ export interface Relocation {
   /** The pages that step aside. */
   displaced: (Move & { record: PageRecord })[]
   expectations: Expectation[]
+  /** Pages with a higher id are not the backup's, so their selectors name pages as the site has them. */
+  lastId: number
 }
 
-const LOCATION = sql`id, parent_id AS parentId, key, created, rev`
+const LOCATION = sql`id, parent_id AS parentId, key, rev`
 
 const readLocations = (
   db: Database,
@@ -71,23 +73,23 @@ async function asideKey(
 /** Undefined where every page is at its path, or is new to the site and finds its path free. */
 export async function planRelocation(
   db: Database,
-  inputs: readonly PageInput[],
+  submissions: readonly Submission[],
   assumed: readonly Upcoming[],
-  isOwn: boolean,
+  origin: BackupOrigin,
 ): Promise<Relocation | undefined> {
+  const inputs = submissions.map(({ input }) => input)
   const paths = inputs.map(({ path }) => path)
   const wanted = new Map([...assumed, ...inputs].map(({ path, id }) => [path, id]))
-  const [locations, redirects] = await Promise.all([
+  const [locations] = await Promise.all([
     readLocations(
       db,
       [...wanted.values()].filter((id) => id !== undefined),
       [...new Set(paths.flatMap((path) => [path, parentKey(path) ?? path]))],
     ),
-    db.read(
-      sql<{
-        key: string
-        id: number
-      }>`SELECT key, page_id AS id FROM redirects WHERE key IN ${among(paths)}`,
+    checkIdentities(
+      db,
+      submissions.map(({ input, steps }) => [input, steps]),
+      origin,
     ),
   ])
   const byId = new Map(locations.map((location) => [location.id, location]))
@@ -96,25 +98,15 @@ export async function planRelocation(
       location.isTrashed ? [] : [[location.key, location] as const],
     ),
   )
-  const led = new Map(redirects.map(({ key, id }) => [key, id]))
   if (inputs.every(({ id, path }) => byId.get(id as number) === byKey.get(path))) return undefined
 
   const found: Relocation['found'] = new Map()
   const moves: Move[] = []
   /** For each path that a page is coming to, the key of whatever would be there by then. */
   const claims = new Map<string, Pick<Move, 'to' | 'parentId'>>()
-  for (const { path: to, created, ...input } of inputs) {
+  for (const { path: to, ...input } of inputs) {
     const id = input.id as number
     const location = byId.get(id)
-    // Another site's backup has the same ids for other pages.
-    if (
-      !isOwn &&
-      location &&
-      location.key !== to &&
-      location.created !== created &&
-      led.get(to) !== id
-    )
-      continue
     if (location && location !== byKey.get(to)) found.set(id, location)
 
     const above = parentKey(to)
@@ -153,15 +145,21 @@ export async function planRelocation(
   const expectations = [...locations.filter(({ isTrashed }) => !isTrashed), ...holders].map(
     ({ key, id, rev }): Expectation => [key, id, rev],
   )
-  return { found, moves, displaced, expectations }
+  const lastId = origin.lastId ?? Math.max(...inputs.map(({ id = 0 }) => id))
+  return { found, moves, displaced, expectations, lastId }
 }
 
 /** Before the pages are written. All that moves first leaves its key, so that pages can swap places. */
-export function rekeyStatements(site: Site, { moves, displaced }: Relocation): Sql[] {
+export async function rekeyStatements(
+  db: Database,
+  { moves, displaced, lastId }: Relocation,
+): Promise<Sql[]> {
+  const { site } = db
   const deepestFirst = [...moves, ...displaced].sort((a, b) => b.from.length - a.from.length)
   // A key of this kind sorts before the root's, and so is in no subtree.
   const parked = (id: number): string => `#${id}/`
   return [
+    ...(await followMoves(db, deepestFirst, lastId)),
     ...deepestFirst.flatMap(({ id, from }) => [...leaving(site, from), rekey(from, parked(id))]),
     ...deepestFirst.map(({ id, to }) => rekey(parked(id), to)),
   ]

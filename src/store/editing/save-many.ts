@@ -2,7 +2,7 @@
 
 import type { Refusal } from '../../protocol/bulk.ts'
 import type { Content } from '../../protocol/pages.ts'
-import type { Status } from '../../schema/page-input.ts'
+import type { PageInput, Status } from '../../schema/page-input.ts'
 import { versionIn } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { contentOf } from '../../schema/record.ts'
@@ -19,7 +19,7 @@ import { rewriteDrafts } from './rewrite-drafts.ts'
 import type { SaveOptions } from './save-pages.ts'
 import { saveWhatFits } from './save-pages.ts'
 
-export interface Edit {
+export interface Edit extends Pick<PageInput, 'access' | 'concealed'> {
   page: PageRecord
   content: Content
   status: Status
@@ -74,7 +74,13 @@ export async function saveMany(
 ): Promise<Outcome> {
   const candidates = edits.map((edit) => ({
     ...edit,
-    input: { ...edit.content, path: edit.page.key, status: edit.status },
+    input: {
+      ...edit.content,
+      path: edit.page.key,
+      status: edit.status,
+      access: edit.access,
+      concealed: edit.concealed,
+    },
   }))
   let writes: readonly PageWrite[] = []
   const refused = await saveWhatFits(writer, candidates, (fitting) => {

@@ -1,21 +1,22 @@
 import type { Content } from '../../protocol/pages.ts'
 import { referencedIds, relinkFields } from '../../schema/field.ts'
+import { changesAccess } from '../../schema/protection.ts'
 import { contentOf, type PageRecord, splitFields, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import type { ValidationOptions } from '../../schema/validation.ts'
 import { keyOf, parentKey } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import type { Sql } from '../../utils/sql.ts'
 import { changeOf, NO_CHANGE } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
-import { changeRows } from '../database/page-changes.ts'
+import { changeRows, type Transition } from '../database/page-changes.ts'
 import { assertUnchanged, type Expectation, retryOnConflict } from '../database/transaction.ts'
 import { checkTargets } from './check-targets.ts'
 import { planFollowers } from './follow-translations.ts'
-import { type Openings, planOpenings } from './openings.ts'
-import { changesAccess, type PageWrite, pageStatements, reserveIds } from './page-statements.ts'
+import { keepProtections, type Openings } from './openings.ts'
+import { uidStatements } from './page-identity.ts'
+import { type PageWrite, pageStatements, reserveIds, takeIds } from './page-statements.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
 import {
   type Plan,
@@ -84,10 +85,12 @@ export async function saveOnce(
   let [records, members] = [provisional, settle(provisional)]
   if (!lenient) await checkTargets(db, plan, provisional)
   if (unnumbered.length > 0 && !dryRun) {
-    records = recordsFrom(await takeIds(db, plan, unnumbered.length))
+    const highestGiven = Math.max(...plan.pages.map(({ input }) => input.id ?? 0))
+    records = recordsFrom(await takeIds(db, unnumbered.length, highestGiven))
     members = settle(records)
   }
   if (sets && !options.verbatim) await restrictTranslations(db, plan, records)
+  const openings = plan.isBackup ? await keepProtections(db, plan, records) : undefined
   const all = plan.pages.map(({ previous, author = writer.author }, index) => ({
     record: records[index] as PageRecord,
     previous,
@@ -107,7 +110,11 @@ export async function saveOnce(
       moved.has(record.id) ||
       !sameJson(record, previous && { ...previous, rev: record.rev }),
   )
-  const openings = plan.isBackup ? await planOpenings(db, all, relocation) : undefined
+  const transitions = (some: readonly PageWrite[]): Transition[] =>
+    relocation
+      ? transitionsOf(some, relocation)
+      : some.map(({ previous, record }) => [previous, record])
+  await writer.assess?.(transitions(writes))
   const leading = first?.(writes, { relocation, openings }) ?? []
   if (dryRun) return writes
   const guard = assertUnchanged(expectations(plan))
@@ -124,8 +131,9 @@ export async function saveOnce(
     ...(sets?.guards ?? []),
     ...others.before,
     ...(openings?.statements ?? []),
-    ...(relocation ? rekeyStatements(site, relocation) : []),
+    ...(relocation ? await rekeyStatements(db, relocation) : []),
     ...leading,
+    ...uidStatements(plan, records),
     ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
   ]
   const after = [
@@ -137,11 +145,12 @@ export async function saveOnce(
   const { statements, leavesSlowWork } = pageStatements(site, written, [...before, ...after])
   const change = changeOf(
     written.map(({ previous, record }) => [previous, record]),
-    relocation !== undefined || writes.some((write) => changesAccess(site, write)),
+    relocation !== undefined ||
+      writes.some(({ previous, record }) => changesAccess(site, previous, record)),
   )
-  if (relocation) change.pages = () => changeRows(transitionsOf(writes, relocation))
+  if (relocation) change.pages = () => changeRows(transitions(writes))
   // A site that is made from a backup gets its modules' tables from there, and not from their hooks.
-  const listeners = plan.isBackup && !options.isOwnBackup ? [] : writer.listeners
+  const listeners = plan.isBackup && !options.origin?.isOwn ? [] : writer.listeners
   await commit({ ...writer, listeners }, { ...change, leavesSlowWork }, [
     ...before,
     ...statements,
@@ -187,17 +196,6 @@ export async function saveWhatFits<Candidate extends Omit<Submission, 'steps'>>(
     }
   }
   return refused
-}
-
-/** Gives the first of `count` ids. They come from a counter, so none is ever used twice. */
-async function takeIds(db: Database, { pages }: Plan, count: number): Promise<number> {
-  const highestGiven = Math.max(...pages.map(({ input }) => input.id ?? 0))
-  const [[counter]] = await db.write([
-    sql<{ value: number }>`
-      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
-      WHERE name = 'page_id' RETURNING value`,
-  ])
-  return (counter?.value as number) - count + 1
 }
 
 /** New pages go after their siblings, in the order that they were given. */
@@ -261,6 +259,9 @@ function toRecord(
   const created = input.created ?? previous?.created ?? now
   // A page that arrives with a history of its own was published as it was created.
   const firstPublished = status === 'unpublished' ? null : previous ? now : created
+  const access = input.access ?? previous?.access ?? []
+  // What a backup leaves out was not there.
+  const wasConcealed = !(verbatim && input.id) && previous?.concealed === true
   const kept = verbatim && input.published === null ? null : previous?.published
   return {
     id: ids.get(key) as number,
@@ -269,7 +270,8 @@ function toRecord(
     template,
     title,
     status,
-    access: input.access ?? previous?.access ?? [],
+    access,
+    concealed: access.length > 0 && (input.concealed ?? wasConcealed),
     sort: nextSort(page),
     rev: Math.max(page.lastRev + 1, (importing && !previous && input.rev) || 0),
     created,
@@ -292,6 +294,7 @@ function expectations({ pages, known, relocation }: Plan): Expectation[] {
       previous?.sort,
       previous?.access,
       previous?.outdatedSince,
+      previous?.concealed,
     ]
     return parent && !parent.isReserved && !previous ? [own, [parent.key, parent.id]] : [own]
   })

@@ -1,20 +1,22 @@
 import * as v from 'valibot'
 import type { Content } from '../../protocol/pages.ts'
 import type { Target } from '../../schema/field.ts'
-import { relinkFields, targetKey } from '../../schema/field.ts'
+import { relinkFields } from '../../schema/field.ts'
 import type { Language } from '../../schema/languages.ts'
 import { languageName } from '../../schema/languages.ts'
 import { pageSchema } from '../../schema/page-input.ts'
 import { versionIn } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { contentOf } from '../../schema/record.ts'
+import { type Retarget, retargeting } from '../../schema/retarget.ts'
 import { sharedNames } from '../../schema/shared-fields.ts'
 import type { Site } from '../../schema/site.ts'
-import { decodeNames, joinNames, keyOf, parentKey, pathOf, urlOf } from '../../url/path.ts'
+import { parentKey, pathOf } from '../../url/path.ts'
 import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { assertUnchanged, atRevisions, retryOnConflict } from '../database/transaction.ts'
+import { readMoved } from '../pages/moved-pages.ts'
 import { readTargets } from '../pages/read-pages.ts'
 import type { Translation } from '../pages/translations.ts'
 import { readTranslations } from '../pages/translations.ts'
@@ -43,46 +45,26 @@ export function languageNamed({ languages }: Site, code: string): Language {
   return language as Language
 }
 
-/** The key that an address on the site itself names, and what follows it. */
-function parseAddress(url: string): [key: string, suffix: string] | undefined {
-  const [, path = '', suffix = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? []
-  const names = path && decodeNames(path)
-  return names ? [keyOf(joinNames(names)), suffix] : undefined
-}
-
 /** Every page that some contents point at, by id or key. */
 function targetsOf(site: Site, contents: readonly Content[]): Target[] {
   const targets: Target[] = []
   for (const { template, fields } of contents) {
-    relinkFields(site.fieldsOf(template), fields, {
-      page: ({ target }) => targets.push(targetKey(target)),
-      address(url) {
-        targets.push(parseAddress(url)?.[0] ?? 0)
-        return url
-      },
-    })
+    relinkFields(
+      site.fieldsOf(template),
+      fields,
+      retargeting((target) => void targets.push(target)),
+    )
   }
   return targets
 }
 
 /** Points a content's references and links at translations, where there are any. Shared fields stay as they are. */
-function pointedAt(
-  site: Site,
-  content: Content,
-  find: (target: Target) => { id: Target; key: string } | undefined,
-): Content {
+function pointedAt(site: Site, content: Content, find: Retarget): Content {
   const shared = sharedNames(site, content.template)
   const declared = Object.entries(site.fieldsOf(content.template)).filter(
     ([name]) => !shared.includes(name),
   )
-  const fields = relinkFields(Object.fromEntries(declared), content.fields, {
-    page: ({ target }) => find(targetKey(target))?.id ?? target,
-    address(url) {
-      const [key, suffix] = parseAddress(url) ?? []
-      const found = key && find(key)
-      return found ? urlOf(found.key) + suffix : url
-    },
-  })
+  const fields = relinkFields(Object.fromEntries(declared), content.fields, retargeting(find))
   return { ...content, fields }
 }
 
@@ -94,13 +76,15 @@ async function placeOf(
   name: string,
   known: readonly Translation[],
 ): Promise<string> {
-  const { languages, regionKeys, notFoundKeys, forbiddenKey } = db.site
+  const { languages, regionKeys, errorPageKeys } = db.site
   const isHome = languages.isHome(page.key)
-  if (
-    isHome ||
-    [...regionKeys, ...notFoundKeys, ...languages.counterparts(forbiddenKey)].includes(page.key)
-  ) {
-    const key = languages.counterpart(page.key, language)
+  const moved = await readMoved(db, errorPageKeys)
+  const named = [...regionKeys, ...errorPageKeys].find(
+    (key) => (moved.get(key) ?? key) === page.key,
+  )
+  if (isHome || named) {
+    const counterpart = languages.counterpart(named ?? page.key, language)
+    const key = moved.get(counterpart) ?? counterpart
     if ((await readTargets(db, [key])).some(({ isReserved }) => !isReserved))
       throw new HttpError(409, `${pathOf(key)} exists already: link it as the translation`)
     if (!isHome && (await readTargets(db, [language.root])).length === 0)

@@ -1,9 +1,13 @@
-import type { AccessRule } from '../../schema/access.ts'
-import { either, lostRules, rulesAmong, tightened } from '../../schema/access.ts'
+import {
+  describeAccess,
+  keeping,
+  type Protection,
+  protectionAmong,
+} from '../../schema/protection.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { lineage, pathOf } from '../../url/path.ts'
 import type { Database } from '../database/database.ts'
-import { readLineages } from '../pages/read-pages.ts'
+import { readLineages } from '../pages/protection.ts'
 import type { Plan } from './plan-pages.ts'
 
 /**
@@ -36,8 +40,8 @@ export async function restrictTranslations(
     fresh.flatMap(({ source, record }) => [source, record.key]),
   )
   const around = new Map([...stored, ...records].map((page) => [page.key, page]))
-  const rulesAt = (key: string): AccessRule[] =>
-    rulesAmong(
+  const protectionAt = (key: string): Protection =>
+    protectionAmong(
       db.site,
       lineage(key).flatMap((each) => around.get(each) ?? []),
     )(key)
@@ -45,12 +49,12 @@ export async function restrictTranslations(
   for (const { page, source, record } of fresh.sort(
     (a, b) => a.record.key.length - b.record.key.length,
   )) {
-    const lost = lostRules(rulesAt(source), rulesAt(record.key))
-    if (lost.length === 0) continue
-    record.access = tightened([], lost)
+    const kept = keeping(record, protectionAt(source), protectionAt(record.key))
+    if (!kept) continue
+    Object.assign(record, kept)
     page.notes.push({
       path: [...page.steps, 'access'].join('.'),
-      message: `It is restricted to ${either(record.access)}, as ${pathOf(source)} is`,
+      message: `It is ${describeAccess(kept)}, as ${pathOf(source)} is`,
     })
   }
 }

@@ -1,11 +1,12 @@
 /** Trashed pages leave `pages` altogether, so that no query can come across them. */
 
 import type { Trashed } from '../../protocol/pages.ts'
-import { lostRules, ownRules, rulesAmong, tightened } from '../../schema/access.ts'
+import type { Target } from '../../schema/field.ts'
 import { currentRecord } from '../../schema/page-version.ts'
+import { keeping, protectionAmong } from '../../schema/protection.ts'
 import type { Site } from '../../schema/site.ts'
 import { misplacementIn } from '../../schema/tree-rules.ts'
-import { inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
+import { inheritedRules, isBelowConcealed, withAccessTables } from '../../selector/access-sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { HttpError, refuseAny } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -18,7 +19,8 @@ import { branchChangeRows } from '../database/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../database/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
 import { languageOf } from '../pages/languages.ts'
-import { freeKey, readLineages, readTargets } from '../pages/read-pages.ts'
+import { protectionInTrash, readLineages, type TrashedAccess } from '../pages/protection.ts'
+import { freeKey, noSuchPage, readTargets } from '../pages/read-pages.ts'
 import { endRedirects, takesRedirect } from '../pages/redirects.ts'
 import {
   BATCH_BYTES,
@@ -30,7 +32,7 @@ import {
 } from '../pages/rows.ts'
 import { relist } from './page-statements.ts'
 
-export const KEPT: Sql = sql`template, title, status, access, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
+export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
 const MOST_LISTED = 1_000
 
 /** A schedule with a problem is never due, so this pauses it. */
@@ -41,9 +43,9 @@ export const copyToTrash = (site: Site, doomed: Sql, root: Sql, author: string):
   withAccessTables(
     site,
     sql`
-    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, parent_id, key, ${KEPT})
+    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, below_concealed, parent_id, key, ${KEPT})
     SELECT id, ${root}, ${Date.now()}, ${author}, (SELECT json_group_array(key) FROM redirects WHERE page_id = id),
-      ${inheritedRules(site, sql`pages`)}, parent_id, key, ${KEPT}
+      ${inheritedRules(site, sql`pages`)}, ${isBelowConcealed(sql`pages`)}, parent_id, key, ${KEPT}
     FROM pages WHERE ${doomed}`,
   ),
   sql`UPDATE schedules SET problem = ${PAUSED} WHERE problem IS NULL AND page_id IN (SELECT id FROM pages WHERE ${doomed})`,
@@ -80,9 +82,9 @@ export async function emptyTrash(db: Database, id: number): Promise<void> {
 const readTrashed = (
   db: Database,
   id: number,
-): Promise<(PageRow & { longest: string; inherited: string })[]> =>
+): Promise<(PageRow & TrashedAccess & { longest: string })[]> =>
   db.read(sql`
-    SELECT ${SUMMARY}, blocks, inherited,
+    SELECT ${SUMMARY}, blocks, inherited, below_concealed AS belowConcealed,
       (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
     FROM (
       SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
@@ -104,13 +106,13 @@ async function readReplaced(db: Database, id: number, from: string, to: string):
 
 /**
  * Puts a branch back below its parent, or below `under`. A taken name gets a number. Where the place
- * lacks a restriction that the branch was under, its root gets that as its own `access`.
+ * lacks a restriction that the branch was under, its root gets that as its own.
  */
 export function restore(
   writer: WriteContext,
   id: number,
-  under: string | undefined,
-): Promise<{ key: string; access?: string[]; unlinked: string[] }> {
+  under: Target | undefined,
+): Promise<{ key: string; kept: ReturnType<typeof keeping>; unlinked: string[] }> {
   const { db } = writer
   return retryOnConflict(async () => {
     const rows = await readTrashed(db, id)
@@ -119,19 +121,22 @@ export function restore(
     const former = parentKey(root.key) as string
     const found = await readTargets(db, under ? [under] : [root.parentId as number, former])
     const parent = found.find((stub) => stub.id === root.parentId) ?? found[0]
+    if (!parent && typeof under === 'number') throw noSuchPage(under)
     if (!parent)
-      throw new HttpError(409, `Its parent ${pathOf(under ?? former)} is gone: restore that first`)
+      throw new HttpError(
+        409,
+        `Its parent ${pathOf(String(under ?? former))} is gone: restore that first`,
+      )
     const [to, above] = await Promise.all([
       freeKey(db, parent, nameOf(root.key)),
       readLineages(db, [parent.key]),
     ])
-    const own = JSON.parse(root.access)
-    const rules = [
-      ...rulesAmong(db.site, above)(parent.key),
-      ...ownRules(db.site, { ...root, access: own }),
-    ]
-    const lost = lostRules(JSON.parse(root.inherited), rules)
-    const access = lost.length > 0 ? tightened(own, lost) : undefined
+    const placed = { ...toRecord(root), key: to }
+    const kept = keeping(
+      placed,
+      protectionInTrash(db.site, root),
+      protectionAmong(db.site, [...above, placed])(to),
+    )
     const rekeyed = (key: string): string => to + key.slice(root.key.length)
     const message =
       (parent.id !== root.parentId &&
@@ -161,7 +166,11 @@ export function restore(
         INSERT INTO pages (id, parent_id, key, listed, ${KEPT})
         SELECT id, iif(id = ${id}, ${parent.id}, parent_id), ${to} || substr(key, length(${root.key}) + 1), 0, ${KEPT}
         FROM trash WHERE root_id = ${id} ORDER BY key`,
-      ...(access ? [sql`UPDATE pages SET access = ${access} WHERE id = ${id}`] : []),
+      ...(kept
+        ? [
+            sql`UPDATE pages SET access = ${kept.access}, concealed = ${Number(kept.concealed)} WHERE id = ${id}`,
+          ]
+        : []),
       sql`UPDATE pages SET translation_of = NULL, outdated_since = 0 WHERE key IN ${among(replaced)}`,
       endRedirects(db.site, inSubtree(to)),
       ...leaveTrash(db.site, sql`root_id = ${id}`),
@@ -170,6 +179,6 @@ export function restore(
       enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
       enqueueCopies(inSubtree(to)),
     ])
-    return { key: to, access, unlinked: replaced }
+    return { key: to, kept, unlinked: replaced }
   })
 }

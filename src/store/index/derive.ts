@@ -1,4 +1,4 @@
-/** What is derived from a page's document: reference rows, selector terms and text for search. */
+/** What is derived from a page's document: reference and link rows, selector terms and text for search. */
 
 import { sha256 } from '@noble/hashes/sha2.js'
 import { searchText } from '../../content/page-text.ts'
@@ -20,6 +20,7 @@ import {
 } from '../../selector/terms.ts'
 import { nameOf } from '../../url/path.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
+import { linkRows } from './link-rows.ts'
 
 /** Tells whether a text is still the one that the search table has. */
 export const digestOf = (text: string): string =>
@@ -34,6 +35,7 @@ type Row = [page: number, ...columns: unknown[]]
 export interface Derived {
   record: PageRecord
   refs: Row[]
+  links: Row[]
   terms: Row[]
   /** One row, or none for a page that search must not find. */
   texts: Row[]
@@ -117,6 +119,7 @@ export function derive(site: Site, record: PageRecord): Derived {
   return {
     record,
     refs: referenceRows(site, record),
+    links: linkRows(site, record),
     terms: termRows(site, record),
     ...found,
     staffSearch: staffRows(site, record, found.texts.length > 0),
@@ -124,8 +127,8 @@ export function derive(site: Site, record: PageRecord): Derived {
 }
 
 /** About how many characters its rows take as JSON. */
-export const sizeOf = ({ refs, terms, texts, search, staffSearch }: Derived): number =>
-  [refs, refs, terms, texts, search, staffSearch]
+export const sizeOf = ({ refs, links, terms, texts, search, staffSearch }: Derived): number =>
+  [refs, refs, links, links, terms, texts, search, staffSearch]
     .flat(2)
     .reduce<number>(
       (sum, value) => sum + (typeof value === 'string' ? value.length * 1.1 : 0) + 8,

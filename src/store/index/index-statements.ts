@@ -3,7 +3,7 @@
 import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { messageOf } from '../../utils/errors.ts'
-import { among, packed, type Sql, sql } from '../../utils/sql.ts'
+import { among, packed, Sql, sql } from '../../utils/sql.ts'
 import { enqueueIndexing } from '../database/outbox.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 import { useStatements } from '../media/uses.ts'
@@ -74,9 +74,17 @@ export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
     ]),
   )
   return [
-    ...referenceStatements(
+    ...replaceRows(
+      'refs',
+      ['page_id', 'field', 'place', 'target_id'],
       ids,
       pages.flatMap(({ refs }) => refs),
+    ),
+    ...replaceRows(
+      'links',
+      ['page_id', 'key', 'in_selector'],
+      ids,
+      pages.flatMap(({ links }) => links),
     ),
     ...termStatements(pages.flatMap(({ terms }) => terms)),
     sql`DELETE FROM search WHERE rowid IN (
@@ -89,12 +97,19 @@ export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
   ]
 }
 
-function referenceStatements(ids: Sql, rows: Derived['refs']): Sql[] {
-  const wanted = sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`
-  const columns = sql`(page_id, field, place, target_id)`
+/** Leaves the pages with these ids just these rows of a table. */
+function replaceRows(
+  table: string,
+  names: readonly string[],
+  ids: Sql,
+  rows: readonly unknown[],
+): Sql[] {
+  const values = new Sql(names.map((_, index) => `value ->> ${index}`).join(', '))
+  const wanted = sql`SELECT ${values} FROM ${among(rows)}`
+  const columns = new Sql(`(${names.join(', ')})`)
   return [
-    sql`DELETE FROM refs WHERE page_id IN ${ids} AND ${columns} NOT IN (${wanted})`,
-    ...(rows.length > 0 ? [sql`INSERT OR IGNORE INTO refs ${columns} ${wanted}`] : []),
+    sql`DELETE FROM ${new Sql(table)} WHERE page_id IN ${ids} AND ${columns} NOT IN (${wanted})`,
+    ...(rows.length > 0 ? [sql`INSERT OR IGNORE INTO ${new Sql(table)} ${columns} ${wanted}`] : []),
   ]
 }
 

@@ -1,6 +1,6 @@
-/** The copy in KV of each published page, from which the site is served while D1 is down. */
+/** The copy in KV of each published page that is not concealed, from which the site is served while D1 is down. */
 
-import { rulesAmong } from '../../schema/access.ts'
+import { concealerAmong, rulesAmong } from '../../schema/access.ts'
 import { referencesIn } from '../../schema/field.ts'
 import { publicPart } from '../../schema/public-part.ts'
 import { type PageRecord, storedFields } from '../../schema/record.ts'
@@ -11,7 +11,8 @@ import { sameJson } from '../../utils/json.ts'
 import { among, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { recordShapes } from '../index/shapes.ts'
-import { readLineages, readWithinBytes } from '../pages/read-pages.ts'
+import { readLineages } from '../pages/protection.ts'
+import { readWithinBytes } from '../pages/read-pages.ts'
 
 export interface KvPage {
   record: PageRecord
@@ -44,7 +45,7 @@ export async function refreshCopies(
 ): Promise<Map<string, KvResult>> {
   const { site } = db
   const privates = [...site.templates.values()].filter(({ definition }) => definition.private)
-  const [{ records, found }, lineages] = await Promise.all([
+  const [read, lineages] = await Promise.all([
     readWithinBytes(
       db,
       sql`key IN ${among(keys)} AND status <> 'unpublished' AND +template NOT IN ${among(privates.map(({ name }) => name))}`,
@@ -52,6 +53,9 @@ export async function refreshCopies(
     readLineages(db, keys),
   ])
   const rulesAt = rulesAmong(site, lineages)
+  const concealerOf = concealerAmong(lineages)
+  const isDisclosed = ({ key }: { key: string }): boolean => !concealerOf(key)
+  const [records, found] = [read.records.filter(isDisclosed), read.found.filter(isDisclosed)]
   const outcomes = new Map<string, KvResult>()
   const drafts = records.flatMap((whole) => {
     try {

@@ -3,10 +3,7 @@
 import type { MediaUse } from '../../protocol/pages.ts'
 import { type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
-
-/** `media_uses` may lack the pages that wait to be indexed, as all do after an upgrade. */
-const AWAITING_INDEX = sql`
-  SELECT job FROM outbox WHERE lane = 'index' UNION ALL SELECT job FROM failed_jobs WHERE lane = 'index'`
+import { AWAITING_INDEX } from '../database/outbox.ts'
 
 /** The stored text of all that `media_uses` does not tell of. */
 const UNINDEXED = sql`

@@ -74,6 +74,10 @@ export interface Standing {
 
 const IS_SHOWN = sql`status <> 'unpublished' AND NOT is_hidden`
 
+/** Selects the keys of the pages that show an image or a file to everyone. */
+export const publicUses = (id: Sql): Sql =>
+  sql`SELECT key FROM ${USES} WHERE media_id = ${id} AND ${IS_SHOWN} AND NOT ${isGuarded()}`
+
 export async function readStanding(db: Database, id: string): Promise<Standing> {
   const [row] = await db.read(
     withAccessTables(
@@ -82,7 +86,7 @@ export async function readStanding(db: Database, id: string): Promise<Standing> 
     SELECT name, created, shown_at AS shownAt, iif(shown_at IS NULL, ${wasEverGuarded()} IS TRUE, 0) AS isRestricted
     FROM (
       SELECT wanted.id, name, created, was_restricted,
-        (SELECT key FROM ${USES} WHERE media_id = wanted.id AND ${IS_SHOWN} AND NOT ${isGuarded()}) AS shown_at
+        (${publicUses(sql`wanted.id`)}) AS shown_at
       FROM (SELECT ${id} AS id) AS wanted LEFT JOIN media USING (id)
     ) AS media`,
     ),

@@ -11,15 +11,23 @@ import { Validation } from '../../schema/validation.ts'
 import { pathOf } from '../../url/path.ts'
 import { quote } from '../../utils/errors.ts'
 import { sameJson } from '../../utils/json.ts'
+import { among, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { readMedia } from '../media/media.ts'
-import { readRowsAfter, readSummaryRecords, readTargets } from './read-pages.ts'
-import { toRecord } from './rows.ts'
+import { readRowsAfter, readTargets } from './read-pages.ts'
+import { needsUpgrade, type PageRow, SUMMARY, toRecord } from './rows.ts'
 import { readTranslations } from './translations.ts'
 
 const PAGES_PER_STEP = 250
 /** Finds what follows `/media/` in an address on the site itself. */
 const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
+
+/** Upgraded, as the pages that they are compared with. Only that takes their blocks. */
+const readCurrentFields = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>
+  (
+    await db.read(sql<PageRow>`
+      SELECT ${SUMMARY}, iif(${needsUpgrade(db.site)}, blocks, NULL) AS blocks FROM pages WHERE id IN ${among(ids)}`)
+  ).map((row) => currentRecord(db.site, toRecord(row)))
 
 /** A restore or a change in the code can leave two versions in one language, or a shared field with two values. */
 async function checkTranslations(
@@ -37,7 +45,7 @@ async function checkTranslations(
       db,
       linked.map(({ id }) => id),
     ),
-    readSummaryRecords(db, linked.map(originalId)),
+    readCurrentFields(db, linked.map(originalId)),
   ])
   for (const record of linked) {
     const validation = validations[records.indexOf(record)] as Validation

@@ -18,6 +18,7 @@ import type { Query } from '../../selector/query.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { countListed, readListed } from './listed-pages.ts'
+import { movedFrom, readMoved } from './moved-pages.ts'
 import { type Reach, type Reached, reach, warnOfWeight } from './reach.ts'
 import { inChildOrder } from './read-pages.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
@@ -88,7 +89,12 @@ export class DatabaseSource implements PageSource {
     const hops: Record<string, number> = {}
     for (const { root } of this.#site.languages.all) hops[root] = 1
     for (const key of keys) hops[key] = 0
-    return sql`SELECT pages.id, value, NULL FROM json_each(${JSON.stringify(hops)}) CROSS JOIN pages USING (key)`
+    const found = sql`SELECT pages.id, value, NULL FROM json_each(${JSON.stringify(hops)}) CROSS JOIN pages USING (key)`
+    // Of the pages that the code names, only these can move.
+    const errorPages = keys.filter((key) => this.#site.errorPageKeys.includes(key))
+    return errorPages.length > 0
+      ? sql`${found} UNION SELECT page_id, 0, NULL FROM (${movedFrom(errorPages)})`
+      : found
   }
 
   /** What pages that wait for the index reference, and `refs` does not say. */
@@ -141,6 +147,10 @@ export class DatabaseSource implements PageSource {
   async nextMoment(name: string, from: number): Promise<number | undefined> {
     const [row] = await this.#db.read(selectNextMoment(name, from, this.#site))
     return row?.next ?? undefined
+  }
+
+  findMoved(keys: readonly string[]): Promise<Map<string, string>> {
+    return readMoved(this.#db, keys)
   }
 
   findRedirect(pathname: string): Promise<FoundRedirect> {

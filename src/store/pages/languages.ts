@@ -2,6 +2,7 @@
 
 import type { Site } from '../../schema/site.ts'
 import { joined, type Sql, sql } from '../../utils/sql.ts'
+import { movedFrom } from './moved-pages.ts'
 
 /** The code of a page's language. */
 export const languageOf = ({ languages }: Site, page: Sql): Sql =>
@@ -12,9 +13,13 @@ export const languageOf = ({ languages }: Site, page: Sql): Sql =>
       sql`${languages.default.code}`,
     )
 
-/** Whether a page is the 404 page of any language. */
-export const isNotFound = ({ notFoundKeys }: Site, page = sql`pages`): Sql =>
-  sql`+${page}.key IN (${joined(notFoundKeys.map((key) => sql`${key}`))})`
+/** Whether a page is the 404 page of any language. Not by `IN`, for which D1 bills a row each time. */
+export function isNotFound({ notFoundKeys }: Site, page = sql`pages`): Sql {
+  const tests = notFoundKeys.map(
+    (key) => sql`+${page}.key = ${key} OR +${page}.id IS (${movedFrom([key])})`,
+  )
+  return sql`(${joined(tests, ' OR ')})`
+}
 
 /** The id that a page has in common with its translations. It reads only an index. */
 export const originalOf = (page: Sql): Sql => sql`coalesce((SELECT translation_of FROM pages AS own

@@ -4,8 +4,12 @@ import { type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import type { Database } from '../database/database.ts'
 
-type Row = Omit<PageSummary, 'access' | 'drafted' | 'scheduled' | 'modified' | 'fields'> & {
+type Row = Omit<
+  PageSummary,
+  'access' | 'concealed' | 'drafted' | 'scheduled' | 'modified' | 'fields'
+> & {
   access: string
+  concealed: number
   drafted: number | null
   scheduled: number | null
   modified: number
@@ -22,7 +26,7 @@ export async function readSummaries(
     ? sql`(SELECT json_group_object(name.value, pages.fields -> name.value) FROM json_each(${fields}) AS name)`
     : sql`NULL`
   const rows = await db.read(sql<Row>`
-    SELECT id, key AS path, template, title, pages.status, access, child_count AS children, translation_of AS translationOf,
+    SELECT id, key AS path, template, title, pages.status, access, concealed, child_count AS children, translation_of AS translationOf,
       drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
@@ -31,6 +35,7 @@ export async function readSummaries(
     ...row,
     path: pathOf(row.path),
     access: JSON.parse(row.access),
+    concealed: row.concealed ? true : undefined,
     modified: formatMoment(row.modified),
     fields: row.fields ? JSON.parse(row.fields) : undefined,
     translationOf: row.translationOf ?? undefined,

@@ -11,6 +11,7 @@ import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import { LATEST_CHANGE } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { isVersionOf, languageOf, originalOf } from './languages.ts'
+import { FORMER_KEYS } from './moved-pages.ts'
 import { HEAD_VALUES, needsUpgrade, type PageRow, toRecord, unpacked } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
@@ -31,6 +32,7 @@ interface Row<Mark> {
   mark: Mark | null
   visits: number
   isIndexed: boolean
+  formerKeys: string | null
   /** Only the root's row has it. */
   change: string | null
 }
@@ -100,16 +102,16 @@ function query(
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
     )
     SELECT json_array(${HEAD_VALUES}, hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed),
-        iif(pages.parent_id IS NULL, ${LATEST_CHANGE}, NULL)) AS head,
+        ${FORMER_KEYS}, iif(pages.parent_id IS NULL, ${LATEST_CHANGE}, NULL)) AS head,
       ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
     FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
 }
 
 function toRow<Mark>({ head, fields, blocks }: PackedRow): Row<Mark> {
   const values = JSON.parse(head)
-  const [hops, mark, visits, isIndexed, change] = values.slice(-5)
+  const [hops, mark, visits, isIndexed, formerKeys, change] = values.slice(-6)
   const page = unpacked(values, fields, blocks)
-  return { page, hops, mark, visits, isIndexed: isIndexed === 1, change }
+  return { page, hops, mark, visits, isIndexed: isIndexed === 1, formerKeys, change }
 }
 
 /**
@@ -144,11 +146,12 @@ function toReach<Mark>(
   isLean: boolean,
 ): Reach<Mark> {
   const ids = new Set<number | null>(rows.map(({ page }) => page.id)).add(null)
-  const toReached = ({ page, hops, mark, isIndexed }: Row<Mark>): Reached<Mark> => {
+  const toReached = ({ page, hops, mark, isIndexed, formerKeys }: Row<Mark>): Reached<Mark> => {
     const record = currentRecord(site, toRecord(page)) as LoadedRecord
     if (hops > 0) record.blocks = undefined
     // Without its ancestors, nothing tells that it is public.
     if (!ids.has(page.parentId)) record.rules = [STAFF]
+    if (formerKeys) record.formerKeys = formerKeys.split(' ')
     record.hops = hops
     record.linked = hops < whole
     record.isPruned = isCut && hops === whole

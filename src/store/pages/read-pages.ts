@@ -2,11 +2,14 @@ import { limits } from '../../config/limits.ts'
 import { currentRecord } from '../../schema/page-version.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { childOrder, parentToSortBy } from '../../selector/child-order.ts'
+import { afterMoves, keysIn } from '../../selector/paths.ts'
 import type { Query } from '../../selector/query.ts'
-import { isReserved, lineage, pathOf } from '../../url/path.ts'
+import { conjuncts, valuesOf } from '../../selector/query.ts'
+import { isReserved, pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { readMoved } from './moved-pages.ts'
 import {
   BATCH_BYTES,
   EXPORT_GAPS,
@@ -73,6 +76,18 @@ export async function inChildOrder(db: Database, query: Query): Promise<Query> {
   return { ...query, order: childOrder(db.site, found?.template ?? undefined) }
 }
 
+/**
+ * A query of the API or of a module, as it is to run. Its paths follow pages that have moved, but for
+ * a plain `path=`, which asks what is there now, unless it `followsAll`.
+ */
+export async function prepareQuery(db: Database, query: Query, followsAll = false): Promise<Query> {
+  const keys = conjuncts(query.where).flatMap((each) =>
+    !followsAll && valuesOf(each, 'key') ? [] : keysIn(each),
+  )
+  const [sorted, moved] = await Promise.all([inChildOrder(db, query), readMoved(db, keys)])
+  return moved.size > 0 ? inChildOrder(db, afterMoves(query, moved)) : sorted
+}
+
 /** The key for a new child: its name, with a number if that is taken. */
 export async function freeKey(
   db: Database,
@@ -94,26 +109,37 @@ export async function freeKey(
 
 const BATCH_PAGES = 2_500
 
-/** The pages after a key, parents before children, as many as fit in memory. */
-export const readRowsAfter = (
-  db: Database,
-  after: string,
-  limit = BATCH_PAGES,
-  gaps = EXPORT_GAPS,
-): Promise<WholeRow[]> =>
-  db.read(sql<WholeRow>`
-    SELECT ${SUMMARY}, ${gaps}, blocks
-    FROM (
-      SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
-      FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit})
-    ) CROSS JOIN pages USING (id)
-    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY key`)
+/** The condition for the pages after a key, as many as fit in memory. */
+export const isInStepAfter = (after: string, limit = BATCH_PAGES): Sql => sql`id IN (
+  SELECT id FROM (
+    SELECT id, sum(bytes) OVER (ORDER BY key) AS bytes_so_far
+    FROM (SELECT id, key, bytes FROM pages WHERE key > ${after} ORDER BY key LIMIT ${limit}))
+  WHERE bytes_so_far <= ${BATCH_BYTES})`
 
-/** Every page, in batches. */
+/** Those pages, parents before children. */
+export const readRowsAfter = (db: Database, after: string, limit?: number): Promise<WholeRow[]> =>
+  db.read(
+    sql<WholeRow>`SELECT ${SUMMARY}, ${EXPORT_GAPS}, blocks FROM pages WHERE ${isInStepAfter(after, limit)} ORDER BY +key`,
+  )
+
+/** Every page, in batches. It throws where a branch may have moved between two of them, and so be missed. */
 export async function* allPages(db: Database): AsyncGenerator<PageRecord[], void> {
+  let since: number | null = null
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const rows: WholeRow[] = await readRowsAfter(db, after)
+    const [rows, [log]]: [WholeRow[], { head: number; hasMoves: number }[]] = await Promise.all([
+      readRowsAfter(db, after),
+      // Each move purges everything.
+      db.read(sql<{ head: number; hasMoves: number }>`
+        SELECT (SELECT coalesce(max(seq), 0) FROM changes) AS head,
+          EXISTS (SELECT 1 FROM changes WHERE seq > ${since} AND purge ->> 'everything') AS hasMoves`),
+    ])
+    if (log?.hasMoves)
+      throw new HttpError(
+        409,
+        'The tree was changed during the export, which is cut short. Use "flexedge export".',
+      )
     if (rows.length > 0) yield rows.map((row) => toWholeRecord(db.site, row))
+    since = log?.head ?? 0
     after = rows.at(-1)?.key
   }
 }
@@ -202,13 +228,3 @@ export const readTombstones = (
   keys: readonly string[],
 ): Promise<{ key: string; rev: number }[]> =>
   db.read(sql`SELECT key, rev FROM graves WHERE key IN ${among(keys)}`)
-
-/** The pages from the root down to a key, for `rulesAmong`. */
-export async function readLineages(
-  db: Database,
-  keys: readonly string[],
-): Promise<Pick<PageRecord, 'key' | 'title' | 'template' | 'access'>[]> {
-  const rows = await db.read(sql<Pick<PageRow, 'key' | 'title' | 'template' | 'access'>>`
-    SELECT key, title, template, access FROM pages WHERE key IN ${among([...new Set(keys.flatMap(lineage))])} ORDER BY key`)
-  return rows.map((row) => ({ ...row, access: JSON.parse(row.access) }))
-}

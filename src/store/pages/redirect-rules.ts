@@ -51,20 +51,22 @@ export const hasQueryRedirects = async (db: Database, pathname: string): Promise
   ).length > 0
 
 /** The newest first. */
+export async function readRedirects(db: Database, where: Sql, limit = -1): Promise<Redirect[]> {
+  const rows = await db.read(sql<Row>`${selectRules(db.site, sql`redirect_rules AS rule`)}
+    WHERE ${where} ORDER BY rule.id DESC ${limitOf(limit)}`)
+  return rows.map((row) => ({
+    id: row.id,
+    from: row.source,
+    to: addressOf(row),
+    status: row.status,
+    ...(isBroken(row) && { isBroken: true }),
+  }))
+}
+
 export async function listRedirects(
   db: Database,
   where: Sql,
 ): Promise<{ records: Redirect[]; next: string | null }> {
-  const rows = await db.read(sql<Row>`${selectRules(db.site, sql`redirect_rules AS rule`)}
-    WHERE ${where} ORDER BY rule.id DESC ${limitOf(RULES_PER_STEP)}`)
-  return {
-    records: rows.map((row) => ({
-      id: row.id,
-      from: row.source,
-      to: addressOf(row),
-      status: row.status,
-      ...(isBroken(row) && { isBroken: true }),
-    })),
-    next: rows.length < RULES_PER_STEP ? null : String(rows.at(-1)?.id),
-  }
+  const records = await readRedirects(db, where, RULES_PER_STEP)
+  return { records, next: records.length < RULES_PER_STEP ? null : String(records.at(-1)?.id) }
 }

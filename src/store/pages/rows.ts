@@ -4,13 +4,14 @@ import type { PageRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { subtreeEnd } from '../../url/path.ts'
 import type { Stored } from '../../utils/json.ts'
-import { Sql, sql } from '../../utils/sql.ts'
+import { among, Sql, sql } from '../../utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
 
-export type PageRow = Omit<PageRecord, 'access' | 'fields' | 'blocks'> & {
+export type PageRow = Omit<PageRecord, 'access' | 'concealed' | 'fields' | 'blocks'> & {
   access: string
+  concealed: number
   fields: string
   blocks?: string | null
 }
@@ -21,7 +22,8 @@ export const PUBLISHED: Sql = sql`coalesce(pages.published, iif(pages.status = '
 /** The columns of a `PageRow`, but for `fields` and `blocks`. */
 export const HEAD: Sql = sql`pages.id, pages.parent_id AS parentId, pages.key, pages.template,
   pages.title, pages.status, pages.access, pages.sort, pages.rev, pages.created, pages.modified,
-  ${PUBLISHED} AS published, pages.translation_of AS translationOf, pages.outdated_since AS outdatedSince, pages.child_count AS childCount`
+  ${PUBLISHED} AS published, pages.translation_of AS translationOf, pages.outdated_since AS outdatedSince, pages.child_count AS childCount,
+  pages.concealed`
 
 /** The trash as a table that these columns can be read from. */
 export const TRASHED_PAGES: Sql = sql`(SELECT *, 0 AS child_count FROM trash) AS pages`
@@ -40,6 +42,7 @@ export const toRecord = (row: PageRow): PageRecord => ({
   title: row.title,
   status: row.status,
   access: row.access === '[]' ? PUBLIC : JSON.parse(row.access),
+  concealed: row.concealed === 1,
   sort: row.sort,
   rev: row.rev,
   created: row.created,
@@ -77,6 +80,7 @@ export const unpacked = (
     translationOf: head[12],
     outdatedSince: head[13],
     childCount: head[14],
+    concealed: head[15],
     fields,
     blocks,
   }) as PageRow
@@ -110,6 +114,11 @@ export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
 /** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */
 export const inSubtree = (key: string): Sql =>
   sql`pages.key >= ${key} AND pages.key < ${subtreeEnd(key)}`
+
+/** For FROM: the rows of a table, by its indexed column `key`, that lie in some branches. */
+export const inBranches = (keys: readonly string[], table: Sql): Sql => sql`
+  ${among(keys.map((key) => [key, subtreeEnd(key)]))} AS span
+  CROSS JOIN ${table} ON ${table}.key >= span.value ->> 0 AND ${table}.key < span.value ->> 1`
 
 /** The condition that a page is from an older version of its template. */
 export const needsUpgrade = (site: Site): Sql =>

@@ -1,6 +1,7 @@
 import type { Search, SearchRow } from '../../content/source.ts'
 import { toMatch } from '../../search/tokens.ts'
 import {
+  isConcealed,
   isIndexCurrent,
   isIndexSafe,
   isRestricted,
@@ -16,7 +17,7 @@ import { isNotFound, languageOf } from './languages.ts'
  */
 export function searchPages(
   db: Database,
-  { phrases, language }: Search,
+  { phrases, language, admittedTo }: Search,
   skip: number,
   limit: number,
 ): Promise<SearchRow[]> {
@@ -40,7 +41,7 @@ export function searchPages(
         iif(${isRestricted(page)}, iif(${isIndexCurrent(page)}, 'teaser', 'title'), iif(${isIndexSafe(page)}, 'whole', 'title')) AS shown
       FROM scored CROSS JOIN pages ON id = abs(entry)
       WHERE status = 'published' AND +template IN ${among(templates)} AND NOT ${isNotFound(site)}
-        AND ${languageOf(site, page)} = ${language})
+        AND ${languageOf(site, page)} = ${language} AND NOT ${isConcealed(page)})
     SELECT id, key, shown, ${hasMatch('typed')} * 4 + in_title * 2 + ${hasMatch('whole')} AS closeness,
       iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
     FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
@@ -51,6 +52,7 @@ export function searchPages(
       sql<SearchRow>`
         SELECT key, title, CASE shown WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body, total
         FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY closeness DESC, rank, id`,
+      admittedTo,
     ),
   )
 }

@@ -19,9 +19,15 @@ export interface Credential {
   name: string | null
   scope: Scope | null
   created: number
+  /** The user who made it, or whose token did. It ends with that user's right to make it. */
+  issuerId: number | null
 }
 
-type Grant = Partial<Omit<Credential, 'id' | 'created'>> & { expires?: number }
+type Grant = Partial<Omit<Credential, 'id' | 'created'>> & {
+  expires?: number
+  /** The token that made it, with which it ends. */
+  issuerTokenId?: number | null
+}
 
 /** Not by `crypto.subtle`, whose wait would part a session's read from that of its page. */
 const hashOf = (secret: string): string => sha256(new TextEncoder().encode(secret)).toHex()
@@ -35,15 +41,17 @@ const isValid = (kind: Kind, hash: string): Sql =>
 export async function issue(
   db: Database,
   kind: Kind,
-  { userId = null, pageId = null, pageRev = null, name = null, scope = null, expires }: Grant,
+  grant: Grant,
   first: readonly Sql[] = [],
 ): Promise<{ id: number; secret: string }> {
+  const { userId = null, pageId = null, pageRev = null, name = null, scope = null } = grant
+  const { issuerId = null, issuerTokenId = null, expires = null } = grant
   const secret = newSecret()
   const hash = hashOf(secret)
   const results = await db.write([
     ...first,
-    sql`INSERT OR IGNORE INTO credentials (hash, kind, user_id, page_id, page_rev, name, scope, created, expires)
-      VALUES (${hash}, ${kind}, ${userId}, ${pageId}, ${pageRev}, ${name}, ${scope}, ${Date.now()}, ${expires ?? null})`,
+    sql`INSERT OR IGNORE INTO credentials (hash, kind, user_id, page_id, page_rev, name, scope, created, expires, issuer_id, issuer_token_id)
+      VALUES (${hash}, ${kind}, ${userId}, ${pageId}, ${pageRev}, ${name}, ${scope}, ${Date.now()}, ${expires}, ${issuerId}, ${issuerTokenId})`,
     sql`SELECT id FROM credentials WHERE hash = ${hash}`,
   ])
   const [{ id }] = results.at(-1) as [{ id: number }]
@@ -61,7 +69,8 @@ export async function findCredential(
   secret: string,
 ): Promise<Credential | undefined> {
   const [found] = await db.read(sql<Credential>`
-    SELECT id, user_id AS userId, page_id AS pageId, page_rev AS pageRev, name, scope, created FROM credentials WHERE ${isValid(kind, hashOf(secret))}`)
+    SELECT id, user_id AS userId, page_id AS pageId, page_rev AS pageRev, name, scope, created, issuer_id AS issuerId
+    FROM credentials WHERE ${isValid(kind, hashOf(secret))}`)
   return found
 }
 
@@ -82,9 +91,13 @@ export async function revokeSecret(db: Database, kind: Kind, secret: string): Pr
 export const revokeAll = (userId: number | Sql, ...kinds: Kind[]): Sql =>
   sql`DELETE FROM credentials WHERE user_id = ${userId} AND kind IN ${among(kinds)}`
 
+/** Ends what a user has made for others. Format 2 did not note who made a preview link, so those end with anyone's. */
+export const revokeIssued = (userId: number, ...kinds: Kind[]): Sql => sql`
+  DELETE FROM credentials WHERE kind IN ${among(kinds)} AND (issuer_id = ${userId} OR (page_id > 0 AND name = 'unknown issuer'))`
+
 export async function listTokens(db: Database): Promise<Token[]> {
   const rows = await db.read(sql<Omit<Token, 'created'> & { created: number }>`
-    SELECT id, name, scope, created FROM credentials WHERE kind = 'token' ORDER BY id`)
+    SELECT id, name, scope, created, issuer_id AS issuer FROM credentials WHERE kind = 'token' ORDER BY id`)
   return rows.map((row) => ({ ...row, created: formatMoment(row.created) }))
 }
 

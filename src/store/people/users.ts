@@ -3,6 +3,7 @@ import { STAFF } from '../../schema/access.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import { conflictIf } from '../database/transaction.ts'
 
 export interface UserRow extends Pick<User, 'id' | 'email' | 'name'> {
   roles: string
@@ -18,7 +19,7 @@ export const toUser = ({ id, email, name, roles, password }: UserRow): User => (
 })
 
 const noSuchUser = (): HttpError => new HttpError(404, 'There is no such user')
-const emailTaken = (): HttpError => {
+export const emailTaken = (): HttpError => {
   const message = 'Another user has this email address'
   return new HttpError(409, message, [{ path: 'email', message }])
 }
@@ -47,7 +48,7 @@ export async function userById(db: Database, id: number): Promise<UserRow> {
   return row
 }
 
-type Details = Pick<User, 'email' | 'name' | 'roles'>
+export type Details = Pick<User, 'email' | 'name' | 'roles'>
 
 export async function createUser(db: Database, { email, name, roles }: Details): Promise<User> {
   const [added, [row]] = await db.write([
@@ -58,33 +59,10 @@ export async function createUser(db: Database, { email, name, roles }: Details):
   return toUser(row as UserRow)
 }
 
-export async function updateUser(
-  db: Database,
-  id: number,
-  changes: Partial<Details>,
-): Promise<User> {
-  const { email = null, name = null, roles = null } = changes
-  // A member's mailed links are long-lived and get passed on, and so must not come to open the editor.
-  const isPromotion = Boolean(db.site.signInPath && roles?.some((role) => STAFF.includes(role)))
-  const [, , [row]] = await db.write([
-    sql`DELETE FROM credentials WHERE ${Number(isPromotion)} AND user_id IN (SELECT id FROM users WHERE id = ${id} AND NOT ${isStaff()})`,
-    // They were mailed to the old address, which may have been a stranger's by a slip.
-    sql`DELETE FROM credentials WHERE kind IN ('link', 'code') AND user_id = ${id}
-      AND ${email} IS NOT NULL AND NOT EXISTS (SELECT 1 FROM users WHERE email = ${email})`,
-    sql<UserRow>`
-      UPDATE OR IGNORE users SET email = coalesce(${email}, email), name = coalesce(${name}, name),
-        roles = coalesce(${roles}, roles)
-      WHERE id = ${id} RETURNING *`,
-  ])
-  if (row) return toUser(row)
-  await userById(db, id)
-  throw emailTaken()
-}
-
-export async function deleteUser(db: Database, id: number): Promise<void> {
-  await userById(db, id)
-  await db.write([sql`DELETE FROM users WHERE id = ${id}`])
-}
-
 export const setPassword = (id: number, hash: string): Sql =>
   sql`UPDATE users SET password = ${hash} WHERE id = ${id}`
+
+/** Undoes its batch if the account has changed since this row of it was read. */
+export const assertSameUser = ({ id, email, roles, password }: UserRow): Sql =>
+  conflictIf(sql`SELECT 1 WHERE NOT EXISTS (
+    SELECT 1 FROM users WHERE id = ${id} AND (email, roles, password) IS (${email}, ${roles}, ${password}))`)

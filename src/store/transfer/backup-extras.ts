@@ -1,6 +1,6 @@
 /** What a backup has besides pages and their history: the site's own record, and on request the rest. */
 
-import type { ExtraKind, ExtraRecord, SiteRecord } from '../../protocol/backup.ts'
+import type { BackupMedium, ExtraKind, ExtraRecord, SiteRecord } from '../../protocol/backup.ts'
 import { linkOf } from '../../protocol/document.ts'
 import { splitFields, storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
@@ -8,15 +8,18 @@ import { withAccessTables } from '../../selector/access-sql.ts'
 import { pathOf } from '../../url/path.ts'
 import { byteLength } from '../../utils/bytes.ts'
 import type { Stored } from '../../utils/json.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment, parseMoment } from '../../utils/time.ts'
 import type { Database } from '../database/database.ts'
+import { MIGRATIONS } from '../database/migrations.ts'
+import { checkIdentities, restoreUids, uidOf } from '../editing/page-identity.ts'
 import { reserveIds } from '../editing/page-statements.ts'
 import { KEPT } from '../editing/trash.ts'
 import type { MediaRow } from '../media/media.ts'
 import { wasEverGuarded } from '../media/uses.ts'
 import { BATCH_BYTES, type PageRow, SUMMARY, TRASHED_PAGES, toRecord } from '../pages/rows.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
+import { readStep } from './steps.ts'
 
 export async function readSiteRecord(db: Database): Promise<SiteRecord> {
   const [[counters], privateTypes] = await Promise.all([
@@ -26,7 +29,7 @@ export async function readSiteRecord(db: Database): Promise<SiteRecord> {
         (SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'users') AS lastUserId`),
     db.read(sql<SiteRecord['privateTypes'][number]>`SELECT kind, name FROM private_types`),
   ])
-  return { ...(counters as SiteRecord), privateTypes }
+  return { format: MIGRATIONS.length, ...(counters as SiteRecord), privateTypes }
 }
 
 /** No new row of a table with `AUTOINCREMENT` will get an id up to this one. */
@@ -50,6 +53,7 @@ export async function writeSiteRecord(
     reserveIds([lastId]),
     ...raiseSequence('users', lastUserId),
     sql`UPDATE counters SET value = coalesce(${numbers.site ?? null}, value) WHERE name = 'site' AND NOT EXISTS (SELECT 1 FROM pages)`,
+    sql`DELETE FROM page_uids WHERE NOT EXISTS (SELECT 1 FROM pages) AND id NOT IN (SELECT id FROM trash)`,
     sql`UPDATE counters SET value = coalesce(${numbers.accounts ?? null}, value) WHERE name = 'accounts'`,
     sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${among(gone)}`,
   ])
@@ -57,21 +61,32 @@ export async function writeSiteRecord(
 }
 
 /** The oldest first, so that a restored library is in the same order. */
-export const readMediaAfter = (
+export async function readMediaWhere(
   db: Database,
-  after: number,
-): Promise<(MediaRow & { position: number; restricted: number })[]> =>
-  db.read(
+  where: Sql,
+  limit = -1,
+): Promise<(BackupMedium & { position: number })[]> {
+  const rows = await db.read(
     withAccessTables(
       db.site,
-      sql`SELECT rowid AS position, id, name, alt, focus, bytes, created, ${wasEverGuarded()} AS restricted
-    FROM media WHERE rowid > ${after} ORDER BY rowid LIMIT ${RECORDS_PER_STEP}`,
+      sql<MediaRow & { position: number; restricted: number }>`
+        SELECT rowid AS position, id, name, alt, focus, created, ${wasEverGuarded()} AS restricted
+        FROM media WHERE ${where} ORDER BY rowid ${limitOf(limit)}`,
     ),
   )
+  return rows.map(({ position, id, name, alt, focus, created, restricted }) => ({
+    ...{ position, id, name, alt },
+    focus: focus ? JSON.parse(focus) : undefined,
+    created: formatMoment(created),
+    restricted: restricted ? true : undefined,
+  }))
+}
 
 interface Extra<Record> {
-  /** The rows after a `position`, in its order. */
-  select(after: string): Sql
+  /** Its rows, each with its `position`, up to the WHERE. */
+  select: Sql
+  /** The condition for some of the rows after a position. */
+  step(after: number): Sql
   toRecord(row: never): Record
   /** Statements that give a row for each record that they take. */
   insert(records: readonly Record[], site: Site): Sql[]
@@ -83,24 +98,31 @@ type TrashRow = PageRow & {
   author: string
   redirects: string
   inherited: string
+  belowConcealed: number
+  uid: string | null
 }
 
 const trash: Extra<ExtraRecord<'trash'>> = {
-  select: (after) => sql`
-    SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects, inherited FROM (
+  select: sql`
+    SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects, inherited,
+      below_concealed AS belowConcealed, ${uidOf(sql`pages`)} AS uid FROM ${TRASHED_PAGES}`,
+  step: (after) => sql`id IN (
+    SELECT id FROM (
       SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far
-      FROM (SELECT id, bytes FROM trash WHERE id > ${Number(after)} ORDER BY id LIMIT ${RECORDS_PER_STEP})
-    ) CROSS JOIN ${TRASHED_PAGES} USING (id)
-    WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY id`,
+      FROM (SELECT id, bytes FROM trash WHERE id > ${after} ORDER BY id LIMIT ${RECORDS_PER_STEP}))
+    WHERE bytes_so_far <= ${BATCH_BYTES})`,
   toRecord(row: TrashRow) {
     const record = toRecord(row)
     const { id, root, parentId: parent, author, template, title, status, sort, rev } = row
     return {
       ...{ id, root, parent, author, template, title, status, sort, rev },
+      uid: row.uid ?? undefined,
       path: pathOf(row.key),
       redirects: JSON.parse(row.redirects),
       access: [...record.access],
       inherited: JSON.parse(row.inherited),
+      ...(record.concealed && { concealed: true }),
+      ...(row.belowConcealed === 1 && { belowConcealed: true }),
       trashed: formatMoment(row.trashed),
       created: formatMoment(row.created),
       modified: formatMoment(row.modified),
@@ -124,11 +146,12 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       OR EXISTS (SELECT 1 FROM trash WHERE id = value ->> 'root' AND trashed <> value ->> 'trashed')`
     return [
       reserveIds(records.map(({ id }) => id)),
+      restoreUids(records),
       sql`
-        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, inherited, parent_id, key, ${KEPT})
+        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, inherited, below_concealed, parent_id, key, ${KEPT})
         SELECT value ->> 'id', value ->> iif(${hasLeft}, 'id', 'root'), value ->> 'trashed', value ->> 'author',
-          value -> 'redirects', value -> 'inherited', value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
-          value ->> 'status', value -> 'access', value ->> 'sort', value ->> 'rev', value ->> 'created',
+          value -> 'redirects', value -> 'inherited', value ->> 'belowConcealed' IS TRUE, value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
+          value ->> 'status', value -> 'access', value ->> 'concealed' IS TRUE, value ->> 'sort', value ->> 'rev', value ->> 'created',
           value ->> 'modified', value ->> 'published',
           value ->> 'translationOf', coalesce(value ->> 'outdatedSince', 0), value ->> 'bytes', value -> 'fields', value -> 'blocks'
         FROM ${among(rows)} WHERE value ->> 'id' NOT IN (SELECT id FROM pages) RETURNING 1`,
@@ -137,8 +160,8 @@ const trash: Extra<ExtraRecord<'trash'>> = {
 }
 
 const users: Extra<ExtraRecord<'users'>> = {
-  select: (after) => sql`
-    SELECT id AS position, id, email, name, roles, password FROM users WHERE id > ${Number(after)} ORDER BY id LIMIT ${RECORDS_PER_STEP}`,
+  select: sql`SELECT id AS position, id, email, name, roles, password FROM users`,
+  step: (after) => sql`id > ${after}`,
   toRecord: (row: Omit<ExtraRecord<'users'>, 'roles'> & { roles: string }) => ({
     ...row,
     roles: JSON.parse(row.roles),
@@ -154,31 +177,57 @@ const users: Extra<ExtraRecord<'users'>> = {
 }
 
 const tokens: Extra<ExtraRecord<'tokens'>> = {
-  select: (after) => sql`
-    SELECT id AS position, hash, name, scope, created FROM credentials
-    WHERE id > ${Number(after)} AND kind = 'token' ORDER BY id LIMIT ${RECORDS_PER_STEP}`,
+  select: sql`
+    SELECT id AS position, hash, name, scope, created, (SELECT email FROM users WHERE users.id = issuer_id) AS issuer
+    FROM (SELECT * FROM credentials WHERE kind = 'token')`,
+  step: (after) => sql`id > ${after}`,
   toRecord: (row: Omit<ExtraRecord<'tokens'>, 'created'> & { created: number }) => ({
     ...row,
+    issuer: row.issuer ?? undefined,
     created: formatMoment(row.created),
   }),
   insert: (records) => [
     sql`
-      INSERT OR IGNORE INTO credentials (hash, kind, name, scope, created)
-      SELECT value ->> 'hash', 'token', value ->> 'name', value ->> 'scope', value ->> 'created'
+      INSERT OR IGNORE INTO credentials (hash, kind, name, scope, created, issuer_id)
+      SELECT value ->> 'hash', 'token', value ->> 'name', value ->> 'scope', value ->> 'created',
+        (SELECT id FROM users WHERE email = value ->> 'issuer')
       FROM ${among(records.map((record) => ({ ...record, created: parseMoment(record.created) })))} RETURNING 1`,
   ],
 }
 
 const EXTRAS: Record<ExtraKind, Extra<ExtraRecord>> = { trash, users, tokens }
 
+async function readRows(
+  db: Database,
+  kind: ExtraKind,
+  where: Sql,
+  limit: number,
+): Promise<[position: unknown, record: ExtraRecord][]> {
+  const rows = await db.read(
+    sql<Stored>`${EXTRAS[kind].select} WHERE ${where} ORDER BY id ${limitOf(limit)}`,
+  )
+  return rows.map(({ position, ...row }) => [position, EXTRAS[kind].toRecord(row as never)])
+}
+
+export const readExtrasWhere = async (
+  db: Database,
+  kind: ExtraKind,
+  where: Sql,
+): Promise<ExtraRecord[]> => (await readRows(db, kind, where, -1)).map(([, record]) => record)
+
 export async function readExtras(
   db: Database,
   kind: ExtraKind,
   after: string,
 ): Promise<{ records: ExtraRecord[]; next: string | null }> {
-  const rows = (await db.read(EXTRAS[kind].select(after))) as Stored[]
-  const records = rows.map(({ position: _position, ...row }) => EXTRAS[kind].toRecord(row as never))
-  return { records, next: rows.length > 0 ? String(rows.at(-1)?.position) : null }
+  const { select, step } = EXTRAS[kind]
+  const { records, next } = await readStep(
+    db,
+    readRows(db, kind, step(Number(after)), RECORDS_PER_STEP),
+    ([position]) => [position],
+    sql`SELECT position FROM (${select}) ORDER BY position DESC LIMIT 1`,
+  )
+  return { records: records.map(([, record]) => record), next: next ? String(next) : null }
 }
 
 /** What the site has already stays as it is. Gives how many were taken. */
@@ -187,3 +236,18 @@ export const writeExtras = async (
   kind: ExtraKind,
   records: readonly ExtraRecord[],
 ): Promise<number> => (await db.write(EXTRAS[kind].insert(records, db.site))).flat().length
+
+/** The backup's pages reference these by their ids, and so must not come to reference other pages. */
+export const checkTrash = (
+  db: Database,
+  records: readonly ExtraRecord<'trash'>[],
+  isOwn: boolean,
+): Promise<void> =>
+  checkIdentities(
+    db,
+    records.map((record) => [
+      { ...record, created: parseMoment(record.created) },
+      [`${pathOf(record.path)}, in the backup's trash`],
+    ]),
+    { isOwn },
+  )

@@ -1,8 +1,9 @@
-/** The history of a backup's pages, read in steps and written back. */
+/** A backup's pages and their history, read in steps. The history is written back here too. */
 
-import type { BackupKind, BackupRecord } from '../../protocol/backup.ts'
+import type { BackupKind, BackupPage, BackupRecord } from '../../protocol/backup.ts'
+import { toDocument } from '../../protocol/document.ts'
 import type { Site } from '../../schema/site.ts'
-import { pathOf } from '../../url/path.ts'
+import { keyOf, pathOf } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import type { Stored } from '../../utils/json.ts'
 import { CALL_CHARACTERS, charactersIn, joined, packed, Sql, sql } from '../../utils/sql.ts'
@@ -10,10 +11,19 @@ import { formatMoment, parseMoment } from '../../utils/time.ts'
 import { EVERYTHING } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
+import { uidOf } from '../editing/page-identity.ts'
 import { isAsAt } from '../editing/revisions.ts'
 import { reserveTargets } from '../editing/save-pages.ts'
 import { takesRedirect } from '../pages/redirects.ts'
-import { BATCH_BYTES } from '../pages/rows.ts'
+import {
+  BATCH_BYTES,
+  EXPORT_GAPS,
+  GAPS,
+  SUMMARY,
+  toWholeRecord,
+  type WholeRow,
+} from '../pages/rows.ts'
+import { readStep } from './steps.ts'
 
 export const RECORDS_PER_STEP = 2_000
 /** Escaped once more, a longer text could pass D1's 2 MB. */
@@ -56,38 +66,74 @@ const TABLES: Record<BackupKind, Table> = {
 /** Where a step ended: a page's id, and the place among that page's rows. */
 export type Cursor = [page: number, second: number | string]
 
-function toRecord({ second: _second, ...row }: Stored): BackupRecord {
+function toRecord(row: Stored): BackupRecord {
   for (const name of MOMENTS) if (name in row) row[name] = formatMoment(row[name] as number)
   if ('content' in row) row.content = JSON.parse(row.content as string)
   if ('path' in row) row.path = pathOf(row.path as string)
   return row as BackupRecord
 }
 
-export async function readBackup(
+/** Parents first. With the trash, they keep their references to it. */
+export async function readBackupPages(
+  db: Database,
+  where: Sql,
+  withTrash: boolean,
+): Promise<BackupPage[]> {
+  const rows = await db.read(sql<WholeRow & { uid: string | null }>`
+    SELECT ${SUMMARY}, ${withTrash ? GAPS : EXPORT_GAPS}, ${uidOf(sql`pages`)} AS uid, blocks FROM pages WHERE ${where} ORDER BY +key`)
+  return rows.map((row) => ({
+    ...toDocument(toWholeRecord(db.site, row)),
+    uid: row.uid ?? undefined,
+  }))
+}
+
+const orderOf = (kind: BackupKind): Sql =>
+  new Sql(['page_id', TABLES[kind].second ?? []].flat().join())
+
+const isKept = (withTrash: boolean): Sql =>
+  sql`(${Number(withTrash)} OR NOT EXISTS (SELECT 1 FROM trash WHERE id = page_id))`
+
+export async function readHistory(
+  db: Database,
+  kind: BackupKind,
+  where: Sql,
+  withTrash: boolean,
+): Promise<BackupRecord[]> {
+  const selected = Object.entries(TABLES[kind].columns).map(
+    ([name, column]) => `${column} AS ${name}`,
+  )
+  const rows = await db.read(sql<Stored>`
+    SELECT page_id AS page, ${new Sql(selected.join())} FROM ${new Sql(kind)}
+    WHERE ${where} AND ${isKept(withTrash)} ORDER BY ${orderOf(kind)}`)
+  return rows.map(toRecord)
+}
+
+export function readHistoryAfter(
   db: Database,
   kind: BackupKind,
   [page, after]: Cursor,
   withTrash: boolean,
 ): Promise<{ records: BackupRecord[]; next: Cursor | undefined }> {
   const { columns, second } = TABLES[kind]
-  const selected = new Sql(
-    Object.entries(columns)
-      .map(([name, column]) => `${column} AS ${name}`)
-      .join(),
-  )
-  const [table, order] = [new Sql(kind), new Sql(second ? `page_id, ${second}` : 'page_id')]
+  const order = orderOf(kind)
   const size = new Sql('content' in columns ? 'octet_length(content)' : '0')
   const isAhead = second ? sql`(${order}) > (${page}, ${after})` : sql`page_id > ${page}`
   // The limit comes before the sum, which would otherwise read all that follows in every step.
-  const rows = await db.read(sql<Stored & { page: number; second: number | string }>`
-    SELECT page_id AS page, ${selected}, ${new Sql(second ?? '0')} AS second FROM (
+  const isInStep = sql`(${order}) IN (
+    SELECT ${order} FROM (
       SELECT ${order}, sum(size) OVER (ORDER BY ${order}) AS bytes_so_far FROM (
-        SELECT ${order}, ${size} AS size FROM ${table}
-        WHERE ${isAhead} AND (${Number(withTrash)} OR NOT EXISTS (SELECT 1 FROM trash WHERE id = page_id))
-        ORDER BY ${order} LIMIT ${RECORDS_PER_STEP})
-    ) CROSS JOIN ${table} USING (${order}) WHERE bytes_so_far <= ${BATCH_BYTES} ORDER BY ${order}`)
-  const last = rows.at(-1)
-  return { records: rows.map(toRecord), next: last && [last.page, last.second] }
+        SELECT ${order}, ${size} AS size FROM ${new Sql(kind)}
+        WHERE ${isAhead} AND ${isKept(withTrash)} ORDER BY ${order} LIMIT ${RECORDS_PER_STEP}))
+    WHERE bytes_so_far <= ${BATCH_BYTES})`
+  const secondOf = (record: BackupRecord): Cursor[1] =>
+    'path' in record ? keyOf(record.path) : 'rev' in record ? record.rev : 0
+  return readStep(
+    db,
+    readHistory(db, kind, isInStep, true),
+    (record): Cursor => [record.page, secondOf(record)],
+    sql`SELECT page_id, ${new Sql(second ?? '0')} AS second FROM ${new Sql(kind)} WHERE ${isKept(withTrash)}
+      ORDER BY page_id DESC${new Sql(second ? `, ${second} DESC` : '')} LIMIT 1`,
+  )
 }
 
 /** Content travels as text, since SQLite refuses JSON that nests as deep as a draft may. */

@@ -84,11 +84,14 @@ export function recordWrites(
     record.rev,
     record.sort,
     record.access,
-    openings?.before.get(record.id),
+    openings?.before.get(record.id)?.rules,
     record.translationOf,
+    record.concealed,
+    openings?.before.get(record.id)?.concealed,
   ])
   const earlier = (table: Sql): Sql => sql`(
     SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
+      'concealed', json(iif(concealed, 'true', 'false')), 'wasConcealed', value -> 8,
       'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED},
       'translationOf', translation_of, 'outdatedSince', outdated_since, 'fields', ${ALL_FIELDS})
     FROM ${table} AS pages WHERE id = value ->> 1)`
@@ -103,10 +106,13 @@ export function recordWrites(
   ])
   return [
     sql`
-      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, was_trashed, previous)
-      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 1 IN (SELECT id FROM trash),
+      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, concealed, was_trashed, previous)
+      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 7, value ->> 1 IN (SELECT id FROM trash),
         coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
       FROM ${among(rows)}`,
+    ...(relocation
+      ? [sql`UPDATE imports SET last_id = ${relocation.lastId} WHERE id = ${id}`]
+      : []),
     // A page that stepped aside may move again in its own turn.
     sql`
       INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(moved)} WHERE true

@@ -9,6 +9,7 @@ import type { Database } from '../database/database.ts'
 import { readAppliedSteps } from '../database/module-schema.ts'
 import { objectsOf, tablesOf } from '../database/schema-objects.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
+import { type Cell, readStep, toCell } from './steps.ts'
 
 /** D1 gives a blob as a list of numbers, which is many times its size. */
 const STEP_BYTES = 2_100_000
@@ -16,8 +17,6 @@ const STEP_BYTES = 2_100_000
 /** Aliases that no module's column is likely to have. */
 const KEY = 'flexedge_key'
 const CELL = 'flexedge_cell'
-
-type Cell = RowRecord['cells'][number]
 
 interface Column {
   table: string
@@ -57,13 +56,62 @@ export async function readModuleRecord(db: Database, module: string): Promise<Mo
   return { name: module, version: steps.length, tables, lastIds, triggers }
 }
 
-const toCell = (value: unknown): Cell =>
-  typeof value === 'object' && value !== null
-    ? { hex: new Uint8Array(value as number[]).toHex() }
-    : (value as Cell)
-
 const toValue = (cell: Cell): Sql =>
   typeof cell === 'object' && cell ? sql`unhex(${cell.hex})` : sql`${cell}`
+
+export interface ModuleTable {
+  module: string
+  table: string
+  columns: string[]
+  /** The columns that tell its rows apart. */
+  key: string[]
+}
+
+export async function readModuleTables(
+  db: Database,
+  modules: readonly string[],
+): Promise<ModuleTable[]> {
+  if (modules.length === 0) return []
+  const applied = await readAppliedSteps(db)
+  const owners = new Map(
+    modules.flatMap((module) =>
+      tablesOf(applied.get(module) ?? []).map((table) => [table, module] as const),
+    ),
+  )
+  const byTable = Map.groupBy(await readColumns(db, [...owners.keys()]), ({ table }) => table)
+  return Array.from(byTable, ([table, columns]) => {
+    const parts = columns.filter(({ keyPart }) => keyPart > 0).sort((a, b) => a.keyPart - b.keyPart)
+    return {
+      module: owners.get(table) as string,
+      table,
+      columns: columns.map(({ name }) => name),
+      key: parts.length > 0 ? parts.map(({ name }) => name) : ['rowid'],
+    }
+  })
+}
+
+const named = (prefix: string, columns: readonly string[]): Sql =>
+  joined(columns.map((name, index) => sql`${identifier(name)} AS ${identifier(prefix + index)}`))
+
+export async function readRowsWhere(
+  db: Database,
+  { module, table, columns, key }: ModuleTable,
+  where: Sql,
+): Promise<Required<RowRecord>[]> {
+  const rows = await db.read(sql<Stored>`
+    SELECT ${named(CELL, columns)}, ${named(KEY, key)} FROM ${identifier(table)} WHERE ${where} ORDER BY ${joined(key.map(identifier))}`)
+  const valuesOf = (row: Stored, prefix: string, { length }: readonly unknown[]): Cell[] =>
+    Array.from({ length }, (_, index) => toCell(row[prefix + index]))
+  return rows.map((row) => {
+    const record = { module, table, cells: valuesOf(row, CELL, columns) }
+    if (byteLength(JSON.stringify(record)) > VALUE_BYTES)
+      throw new HttpError(
+        413,
+        `A row of the table "${table}" is too large to be restored. Keep files in R2.`,
+      )
+    return { ...record, key: valuesOf(row, KEY, key) }
+  })
+}
 
 /** The rows after a cursor, which is the key of the last row of the step before. */
 export async function readRows(
@@ -72,36 +120,30 @@ export async function readRows(
   table: string,
   after: readonly Cell[],
 ): Promise<{ records: RowRecord[]; next: Cell[] | undefined }> {
-  const [applied, columns] = await Promise.all([readAppliedSteps(db), readColumns(db, [table])])
-  if (!tablesOf(applied.get(module) ?? []).includes(table))
-    throw new HttpError(404, `The module "${module}" has no table "${table}"`)
-  const parts = columns.filter(({ keyPart }) => keyPart > 0).sort((a, b) => a.keyPart - b.keyPart)
-  const key = parts.length > 0 ? parts.map(({ name }) => identifier(name)) : [sql`rowid`]
-  const cells = columns.map(({ name }) => identifier(name))
-  const named = (prefix: string, list: readonly Sql[]): Sql =>
-    joined(list.map((column, index) => sql`${column} AS ${identifier(prefix + index)}`))
-  const keyNames = joined(key.map((_, index) => identifier(KEY + index)))
+  const found = (await readModuleTables(db, [module])).find((each) => each.table === table)
+  if (!found) throw new HttpError(404, `The module "${module}" has no table "${table}"`)
+  const key = joined(found.key.map(identifier))
+  const keyNames = joined(found.key.map((_, index) => identifier(KEY + index)))
   const size = joined(
-    cells.map((cell) => sql`coalesce(octet_length(${cell}), 0)`),
+    found.columns.map((name) => sql`coalesce(octet_length(${identifier(name)}), 0)`),
     ' + ',
   )
-  const isAhead =
-    after.length > 0 ? sql`(${joined(key)}) > (${joined(after.map(toValue))})` : sql`true`
-  const rows = await db.read(sql<Stored>`
-    SELECT ${named(CELL, cells)}, ${keyNames} FROM (
+  const isAhead = after.length > 0 ? sql`(${key}) > (${joined(after.map(toValue))})` : sql`true`
+  const reading = readRowsWhere(
+    db,
+    found,
+    sql`(${key}) IN (
+    SELECT ${keyNames} FROM (
       SELECT ${keyNames}, sum(size) OVER (ORDER BY ${keyNames}) - size AS flexedge_bytes FROM (
-        SELECT ${named(KEY, key)}, ${size} AS size FROM ${identifier(table)}
-        WHERE ${isAhead} ORDER BY ${joined(key)} LIMIT ${RECORDS_PER_STEP})
-    ) CROSS JOIN ${identifier(table)} AS source ON (${joined(key.map((part) => sql`source.${part}`))}) = (${keyNames})
-    WHERE flexedge_bytes < ${STEP_BYTES} ORDER BY ${keyNames}`)
-  const valuesOf = (row: Stored, prefix: string, { length }: readonly unknown[]): Cell[] =>
-    Array.from({ length }, (_, index) => toCell(row[prefix + index]))
-  const records = rows.map((row) => ({ module, table, cells: valuesOf(row, CELL, cells) }))
-  if (records.some((record) => byteLength(JSON.stringify(record)) > VALUE_BYTES))
-    throw new HttpError(
-      413,
-      `A row of the table "${table}" is too large to be restored. Keep files in R2.`,
-    )
-  const last = rows.at(-1)
-  return { records, next: last && valuesOf(last, KEY, key) }
+        SELECT ${named(KEY, found.key)}, ${size} AS size FROM ${identifier(table)}
+        WHERE ${isAhead} ORDER BY ${key} LIMIT ${RECORDS_PER_STEP}))
+    WHERE flexedge_bytes < ${STEP_BYTES})`,
+  )
+  const backwards = joined(found.key.map((name) => sql`${identifier(name)} DESC`))
+  return readStep(
+    db,
+    reading,
+    (record) => record.key,
+    sql`SELECT ${named(KEY, found.key)} FROM ${identifier(table)} ORDER BY ${backwards} LIMIT 1`,
+  )
 }

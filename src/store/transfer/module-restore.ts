@@ -9,6 +9,7 @@ import { among, identifier, joined, Sql, sql } from '../../utils/sql.ts'
 import { EVERYTHING } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import { type Database, isStatementError } from '../database/database.ts'
+import { teardowns, toStatements } from '../database/exports.ts'
 import type { Migrations } from '../database/migrate.ts'
 import { readAppliedSteps } from '../database/module-schema.ts'
 import { objectsOf, tablesOf } from '../database/schema-objects.ts'
@@ -75,12 +76,18 @@ function fill(table: string, columns: readonly string[], isStaged: Sql): Sql {
     SELECT ${joined(values)} FROM staged_rows WHERE ${isStaged} AND table_name = ${table} ORDER BY position`
 }
 
+export interface RestoreSteps {
+  before?: readonly string[]
+  after?: readonly string[]
+}
+
 /** `rows` is how many must have been staged. */
 export async function restoreModule(
   writer: WriteContext,
   { name, version, tables, lastIds, triggers, overwrite }: ModuleRestore,
   migrations: Migrations,
   staged: { importId: number; rows: number },
+  { before = [], after = [] }: RestoreSteps = {},
 ): Promise<void> {
   const earlier = migrations.slice(0, version)
   const objects = objectsOf(earlier)
@@ -101,13 +108,16 @@ export async function restoreModule(
   )
   const isStaged = sql`import_id = ${staged.importId} AND module = ${name}`
   const run = (steps: Migrations): Sql[] => steps.flat().map((text) => new Sql(text))
+  const exports = await writer.db.read(teardowns())
   try {
     await commit(writer, EVERYTHING, [
       conflictIf(
         sql`SELECT 1 WHERE (SELECT count(*) FROM staged_rows WHERE ${isStaged}) <> ${staged.rows}`,
       ),
       ...(overwrite ? [] : [conflictIf(anyRow(tablesOf(migrations)))]),
+      ...toStatements(exports),
       sql`PRAGMA defer_foreign_keys = true`,
+      ...run([before]),
       ...objectsOf(migrations)
         .toReversed()
         .map(
@@ -120,7 +130,7 @@ export async function restoreModule(
       ...Object.entries(tables).map(([table, columns]) => fill(table, columns, isStaged)),
       ...Object.entries(lastIds).flatMap(([table, id]) => raiseSequence(table, id)),
       ...paused.map(([, text]) => new Sql(text)),
-      ...run(migrations.slice(version)),
+      ...run([...migrations.slice(version), after]),
       sql`DELETE FROM staged_rows WHERE ${isStaged}`,
     ])
   } catch (error) {

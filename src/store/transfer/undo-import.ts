@@ -1,7 +1,8 @@
 import { importedDraft, type Undo } from '../../protocol/operations.ts'
-import { type AccessRule, either, lostRules, tightened } from '../../schema/access.ts'
+import type { AccessRule } from '../../schema/access.ts'
 import type { PageInput } from '../../schema/page-input.ts'
 import { currentFields } from '../../schema/page-version.ts'
+import { describeAccess, keeping, type OwnAccess } from '../../schema/protection.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { sharedValuesOf } from '../../schema/shared-fields.ts'
 import { lineage, pathOf } from '../../url/path.ts'
@@ -17,12 +18,12 @@ import {
 } from '../database/transaction.ts'
 import { removal, withoutSurvivingChildren } from '../editing/delete-page.ts'
 import { endDrafts } from '../editing/drafts.ts'
-import { rulesAfter } from '../editing/openings.ts'
 import { isAsAt, isTranslatedAsAt } from '../editing/revisions.ts'
 import { saveOnce } from '../editing/save-pages.ts'
 import { REDIRECTS_CHANGED } from '../editing/save-redirects.ts'
 import { copyToTrash } from '../editing/trash.ts'
 import { withoutDeletedImages } from '../media/deleted-images.ts'
+import { readProtectionAfter } from '../pages/protection.ts'
 import { readByIds, readSummaryRecords } from '../pages/read-pages.ts'
 import { BATCH_BYTES } from '../pages/rows.ts'
 import { endImport } from './imports.ts'
@@ -38,8 +39,9 @@ interface Entry {
   previous: string | null
   /** Whether a restore took it out of the trash. */
   wasTrashed: number
-  /** The page's own, as it is now. */
+  /** These two are the page's own, as they are now. */
   access: string
+  concealed: number
   isUntouched: number | null
   /** Whether its shared fields are as the import left them too. */
   isExact: number | null
@@ -48,15 +50,18 @@ interface Entry {
 const laterDraft = (importId: number): Sql =>
   sql`SELECT 1 FROM drafts WHERE page_id = pages.id AND version <> ${importedDraft(importId)} AND saved >= (SELECT started FROM imports WHERE id = ${importId})`
 
+const HAS_SAME_ACCESS = sql`(pages.access, pages.concealed) = (entry.access, entry.concealed)`
+
 /** Children come before their parents. */
 const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
   db.read(sql<Entry>`
     SELECT entry.key, page_id AS id, pages.rev,
       -- Revisions do not tell of a later order, restriction or link, and those stay.
-      json_remove(previous, iif(pages.sort = entry.sort, '$.none', '$.sort'), iif(pages.access = entry.access, '$.none', '$.access'),
+      json_remove(previous, iif(pages.sort = entry.sort, '$.none', '$.sort'), iif(${HAS_SAME_ACCESS}, '$.none', '$.access'),
+        iif(${HAS_SAME_ACCESS}, '$.none', '$.concealed'),
         iif(pages.translation_of IS entry.translation_of, '$.none', '$.translationOf'),
         iif(pages.translation_of IS entry.translation_of AND previous ->> 'outdatedSince', '$.none', '$.outdatedSince')) AS previous,
-      was_trashed AS wasTrashed, pages.access,
+      was_trashed AS wasTrashed, pages.access, pages.concealed,
       ${isAsAt(sql`entry.rev`)} AS isExact,
       pages.key = entry.key AND (${isAsAt(sql`entry.rev`)} OR ${isTranslatedAsAt(db.site, sql`entry.rev`)})
         AND NOT EXISTS (${laterDraft(importId)}) AS isUntouched
@@ -69,6 +74,9 @@ const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
 
 type Untouched = Entry & { rev: number }
 type Notes = Undo['notes']
+/** `rules` and `wasConcealed` are what protected it before a restore, inherited or not. */
+type Previous = PageInput &
+  OwnAccess & { rules?: AccessRule[] | null; wasConcealed?: boolean | null }
 
 /** Writes what pages were before the import. Text that a restriction covered then does not come back without it. */
 async function writeBack(
@@ -84,38 +92,45 @@ async function writeBack(
   )
   const earlier = await withoutDeletedImages(
     writer.db,
-    entries.map(
-      ({ id, previous, access }): PageInput & { access: string[]; rules?: AccessRule[] | null } => {
-        const page = { access: JSON.parse(access), ...JSON.parse(previous as string) }
-        const now = followed.get(id)
-        if (!now) return page
-        return {
-          ...page,
-          fields: {
-            ...currentFields(site, page.template, page.fields),
-            ...sharedValuesOf(site, now.template, now.fields),
-          },
-        }
-      },
-    ),
+    entries.map(({ id, previous, access, concealed }): Previous => {
+      const page = {
+        access: JSON.parse(access),
+        concealed: concealed === 1,
+        ...JSON.parse(previous as string),
+      }
+      const now = followed.get(id)
+      if (!now) return page
+      return {
+        ...page,
+        fields: {
+          ...currentFields(site, page.template, page.fields),
+          ...sharedValuesOf(site, now.template, now.fields),
+        },
+      }
+    }),
   )
-  const rulesAt = await rulesAfter(
+  const protectionAt = await readProtectionAfter(
     writer.db,
-    earlier.map(({ content: { path, template, access } }) => ({ key: path, template, access })),
+    earlier.map(({ content: { path, template, access, concealed } }) => ({
+      key: path,
+      template,
+      access,
+      concealed,
+    })),
   )
   const notes: Notes = []
-  const submissions = earlier.map(({ content: { rules, ...input }, deleted }) => {
+  const submissions = earlier.map(({ content: { rules, wasConcealed, ...input }, deleted }) => {
     const path = pathOf(input.path)
-    const lost = lostRules(rules ?? [], rulesAt(input.path))
-    const access = tightened(input.access, lost)
+    const before = { rules: rules ?? [], concealed: wasConcealed === true }
+    const kept = keeping(input, before, protectionAt(input.path))
     for (const id of deleted)
       notes.push({ path, note: `The image ${id} was deleted meanwhile, and is left out` })
-    if (lost.length > 0)
+    if (kept)
       notes.push({
         path,
-        note: `It is restricted to ${either(access)}, since its text was not public before the import`,
+        note: `It is ${describeAccess(kept)}, since its text was not public before the import`,
       })
-    return { input: { ...input, access }, steps: [path] }
+    return { input: { ...input, ...kept }, steps: [path] }
   })
   await saveOnce(writer, submissions, {
     importing: true,

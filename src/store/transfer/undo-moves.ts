@@ -1,13 +1,13 @@
 /** The last part of undoing a restore: the pages that it moved go back, where they still can. */
 
 import type { Undo } from '../../protocol/operations.ts'
-import { lostRules, rulesAmong } from '../../schema/access.ts'
+import { lifted } from '../../schema/protection.ts'
 import { nameOf, parentKey, pathOf } from '../../url/path.ts'
 import { HttpError } from '../../utils/errors.ts'
 import { sql } from '../../utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import { movePage } from '../editing/move-page.ts'
-import { readLineages } from '../pages/read-pages.ts'
+import { readProtection } from '../pages/protection.ts'
 
 interface Row {
   id: number
@@ -17,22 +17,23 @@ interface Row {
   /** Where its former parent is now. */
   above: string | null
   hasSameParent: number
+  lastId: number | null
 }
 
 /** Gives why the page stays, if it does. */
 async function moveBack(
   writer: WriteContext,
-  { oldKey, newKey, above, hasSameParent }: Row,
+  { oldKey, newKey, above, hasSameParent, lastId }: Row,
   key: string,
 ): Promise<string | undefined> {
   if (!hasSameParent || nameOf(key) !== nameOf(newKey)) return 'It was moved after the import'
   if (!above) return 'Its former parent is gone'
   const parent = parentKey(key) ?? '/'
-  const rulesAt = rulesAmong(writer.db.site, await readLineages(writer.db, [parent, above]))
-  if (lostRules(rulesAt(parent), rulesAt(above)).length > 0)
+  const protectionAt = await readProtection(writer.db, [parent, above])
+  if (lifted(protectionAt(parent), protectionAt(above)))
     return 'Its former place would lift a restriction'
   try {
-    await movePage(writer, key, `${above}${nameOf(oldKey)}/`, () => {})
+    await movePage(writer, key, `${above}${nameOf(oldKey)}/`, () => {}, lastId ?? undefined)
     return undefined
   } catch (error) {
     if (error instanceof HttpError) return error.message
@@ -45,7 +46,7 @@ export async function undoMove(writer: WriteContext, importId: number): Promise<
   // Those that stepped aside come last, when their paths are free again.
   const [row] = await writer.db.read(sql<Row>`
     SELECT page_id AS id, pages.key, old_key AS oldKey, new_key AS newKey, pages.parent_id IS new_parent AS hasSameParent,
-      (SELECT key FROM pages WHERE id = old_parent) AS above
+      (SELECT key FROM pages WHERE id = old_parent) AS above, (SELECT last_id FROM imports WHERE id = import_id) AS lastId
     FROM imported_moves LEFT JOIN pages ON pages.id = page_id
     WHERE import_id = ${importId} ORDER BY is_displaced, length(new_key) DESC LIMIT 1`)
   if (!row) return []

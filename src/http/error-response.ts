@@ -1,0 +1,51 @@
+/** The answer to an error: a page for someone who has come with a browser, and else a problem document. */
+
+import { CacheDependencies } from '../content/cache-dependencies.ts'
+import { languageAt } from '../render/answer.ts'
+import { causePage } from '../render/error-page.ts'
+import { messagePage, signInUrlOf, statusPage } from '../render/status-page.ts'
+import { Invocation } from '../runtime/invocation.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { DatabaseSource } from '../store/pages/database-source.ts'
+import type { HttpError } from '../utils/errors.ts'
+import { executionOf, type HonoContext, siteOrigin } from './hono.ts'
+import { problem, toHttpError } from './problem.ts'
+import { requestContext } from './request-context.ts'
+
+/** Some HTTP libraries ask for HTML first, and those come with a token. */
+const isNavigation = ({ req }: HonoContext): boolean =>
+  (req.header('Accept')?.includes('text/html') ?? false) &&
+  !/^Bearer /i.test(req.header('Authorization') ?? '')
+
+async function pageFor(c: HonoContext, runtime: Runtime, error: HttpError): Promise<string> {
+  const { site } = runtime
+  const { status, message } = error
+  const { pathname, searchParams } = new URL(c.req.url)
+  const language =
+    site.languages.named(searchParams.get('language') ?? '') ?? languageAt(site, pathname)
+  // The store's own words are for the log.
+  if (status >= 500) return String(statusPage(status === 503 ? 503 : 500, language.code).body)
+  const signInUrl = pathname.startsWith('/api/') ? undefined : signInUrlOf(site, pathname)
+  const plain = String(messagePage(status, message, 'en', signInUrl).body)
+  // Only that has a link to sign in.
+  if (status === 401 || status === 403) return plain
+  const invocation = new Invocation(runtime, c.env, executionOf(c))
+  const request = {
+    ...requestContext(c, invocation, siteOrigin(c), ''),
+    source: new DatabaseSource(invocation.db),
+    dependencies: new CacheDependencies(),
+  }
+  return (await causePage(request, site, error, language).catch(console.error)) ?? plain
+}
+
+export async function errorResponse(
+  c: HonoContext,
+  runtime: Runtime,
+  cause: unknown,
+): Promise<Response> {
+  const error = toHttpError(cause)
+  const response = problem(error)
+  if (!isNavigation(c)) return response
+  response.headers.set('Content-Type', 'text/html; charset=utf-8')
+  return new Response(await pageFor(c, runtime, error), response)
+}

@@ -1,0 +1,44 @@
+// No step reads or rewrites all pages: that could pass the 30 seconds that D1 gives a batch.
+
+const CONCEALMENT = [
+  ...['pages', 'trash', 'imported'].map(
+    (table) => `ALTER TABLE ${table} ADD COLUMN concealed INTEGER NOT NULL DEFAULT 0`,
+  ),
+  // Whether an ancestor concealed it, which may be gone when it returns.
+  'ALTER TABLE trash ADD COLUMN below_concealed INTEGER NOT NULL DEFAULT 0',
+  'CREATE INDEX pages_concealed ON pages (id) WHERE concealed',
+  'CREATE INDEX pages_concealing ON pages (key) WHERE concealed AND child_count > 0',
+]
+
+const LINKS = [
+  // The paths that a page's texts link to, and that its selectors name. References are in `refs`.
+  `CREATE TABLE links (
+    page_id INTEGER NOT NULL REFERENCES pages (id) ON DELETE CASCADE,
+    key TEXT NOT NULL,
+    in_selector INTEGER NOT NULL,
+    PRIMARY KEY (page_id, key, in_selector)
+  ) STRICT, WITHOUT ROWID`,
+  'CREATE INDEX links_by_key ON links (key)',
+  "INSERT OR REPLACE INTO outbox SELECT 'index', id, (SELECT coalesce(max(seq), 0) FROM changes) FROM pages",
+]
+
+const BACKUPS = [
+  // Tells a page from one that another site has given the same id. A row outlasts its page.
+  // The pages of earlier formats have none, since two sites may have them in common.
+  'CREATE TABLE page_uids (id INTEGER PRIMARY KEY, uid TEXT NOT NULL) STRICT',
+  // For a restore: the highest id that its backup knows of.
+  'ALTER TABLE imports ADD COLUMN last_id INTEGER',
+  // The exports under way, each with the statements that take its log and its triggers away.
+  'CREATE TABLE exports (id TEXT PRIMARY KEY, expires INTEGER NOT NULL, teardown TEXT NOT NULL) STRICT',
+]
+
+const ISSUERS = [
+  // Who has made a link or a token: a user, or a token.
+  'ALTER TABLE credentials ADD COLUMN issuer_id INTEGER REFERENCES users (id) ON DELETE CASCADE',
+  'ALTER TABLE credentials ADD COLUMN issuer_token_id INTEGER REFERENCES credentials (id) ON DELETE CASCADE',
+  'CREATE INDEX credentials_by_issuer ON credentials (issuer_id) WHERE issuer_id IS NOT NULL',
+  'CREATE INDEX credentials_by_issuer_token ON credentials (issuer_token_id) WHERE issuer_token_id IS NOT NULL',
+  "UPDATE credentials SET name = 'unknown issuer' WHERE kind = 'preview'",
+]
+
+export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS].flat()

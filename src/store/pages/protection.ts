@@ -1,0 +1,67 @@
+import { type Guarded, ownRules } from '../../schema/access.ts'
+import { type Protection, protectionAmong } from '../../schema/protection.ts'
+import type { PageRecord } from '../../schema/record.ts'
+import type { Site } from '../../schema/site.ts'
+import { lineage } from '../../url/path.ts'
+import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { Database } from '../database/database.ts'
+import type { PageRow } from './rows.ts'
+import { inBranches } from './rows.ts'
+
+/** A page with no more than it takes to tell who may see it. */
+export type GuardedPage = Guarded & Pick<PageRecord, 'id' | 'title' | 'status'>
+
+async function readGuarded(db: Database, source: Sql): Promise<GuardedPage[]> {
+  const rows = await db.read(sql<Pick<PageRow, Exclude<keyof GuardedPage, 'rules'>>>`
+    SELECT pages.id, pages.key, title, template, status, access, concealed FROM ${source}`)
+  return rows.map((row) => ({
+    ...row,
+    access: JSON.parse(row.access),
+    concealed: row.concealed === 1,
+  }))
+}
+
+/** The pages from the root down to each of these keys. */
+export const readLineages = (db: Database, keys: readonly string[]): Promise<GuardedPage[]> =>
+  readGuarded(
+    db,
+    sql`pages WHERE key IN ${among([...new Set(keys.flatMap(lineage))])} ORDER BY key`,
+  )
+
+/** The first pages of some branches, parents before their children. */
+export const readBranches = (
+  db: Database,
+  keys: readonly string[],
+  limit: number,
+): Promise<GuardedPage[]> => readGuarded(db, sql`${inBranches(keys, sql`pages`)} ${limitOf(limit)}`)
+
+/** Gives the protection at these pages' keys, and at some `others`, as it will be once the pages are written. */
+export async function readProtectionAfter(
+  db: Database,
+  pages: readonly Guarded[],
+  others: readonly string[] = [],
+): Promise<(key: string) => Protection> {
+  const keys = new Set(pages.map(({ key }) => key))
+  const stored = await readLineages(db, [...keys, ...others])
+  return protectionAmong(db.site, [...stored.filter(({ key }) => !keys.has(key)), ...pages])
+}
+
+/** The same as it is stored now. */
+export const readProtection = (
+  db: Database,
+  keys: readonly string[],
+): Promise<(key: string) => Protection> => readProtectionAfter(db, [], keys)
+
+export type TrashedAccess = Pick<PageRow, 'template' | 'access' | 'concealed'> & {
+  inherited: string
+  belowConcealed: number
+}
+
+/** What protected a page when it went to the trash. */
+export const protectionInTrash = (site: Site, row: TrashedAccess): Protection => ({
+  rules: [
+    ...JSON.parse(row.inherited),
+    ...ownRules(site, { ...row, access: JSON.parse(row.access) }),
+  ],
+  concealed: Boolean(row.concealed || row.belowConcealed),
+})
