@@ -13,14 +13,13 @@ export const own = <T>(
 export const isEmpty = (value: unknown): boolean =>
   value == null || value === '' || (Array.isArray(value) && value.length === 0)
 
-/** Whether two JSON values are the same, in whatever order their keys come. */
+/** Whether two values are the same as JSON, which has no order of keys and none that are undefined. */
 export function sameJson(a: unknown, b: unknown): boolean {
-  if (Array.isArray(a) && Array.isArray(b)) {
+  if (a === b) return true
+  if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((each, index) => sameJson(each, b[index]))
-  }
-  if (!isRecord(a) || !isRecord(b)) return a === b
-  const keys = Object.keys(a)
-  return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)))
+  if (!isRecord(a) || !isRecord(b)) return false
+  return Object.keys({ ...a, ...b }).every((key) => sameJson(own(a, key), own(b, key)))
 }
 
 /** Whether lists and objects in a JSON value nest deeper than a limit. It needs no stack for that. */

@@ -4,14 +4,14 @@ import type { JSX } from 'preact'
 import { useId, useState } from 'preact/hooks'
 import type { PageSummary } from '../../protocol/pages.ts'
 import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import { keyBelow } from '../../url/path.ts'
 import { isEmpty } from '../../utils/json.ts'
 import { Field } from '../fields/fields.tsx'
-import { mayMove } from '../pages/access.tsx'
+import { confirmImpact, impactOf, mayExpose } from '../pages/impact.tsx'
+import { chooseToUnpublish, idsOf } from '../pages/status.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { tell } from '../state/notices.ts'
 import { labelOf } from '../state/site.ts'
-import { ask, confirm } from '../ui/dialog.tsx'
+import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
 import { plural } from '../ui/screen.tsx'
 import { listedFields } from './columns.ts'
@@ -28,8 +28,6 @@ type Plan = (
   pages: readonly PageSummary[],
   template: TemplateDescription | undefined,
 ) => Promise<Planned | undefined>
-
-const idsOf = (pages: readonly PageSummary[]): { id: number }[] => pages.map(({ id }) => ({ id }))
 
 interface Choice {
   field: FieldDescription
@@ -119,13 +117,15 @@ const setField: Plan = async (pages, template) => {
 
 const publish: Plan = async (pages) => {
   const drafts = pages.filter(({ drafted }) => drafted).length
-  const text = (
-    <p>
-      {plural(pages.length, 'page')} will be on the site
-      {drafts > 0 && `, ${drafts} of them with what their drafts have now`}.
-    </p>
+  const agrees = await mayExpose(
+    pages.map(({ id }) => ({ id, publish: true })),
+    {
+      title: 'Publish these pages?',
+      action: 'Publish',
+      lead: `${plural(pages.length, 'page')} will be on the site${drafts > 0 ? `, ${drafts} of them with what their drafts have now` : ''}.`,
+    },
   )
-  if (!(await confirm('Publish these pages?', 'Publish', text))) return undefined
+  if (!agrees) return undefined
   return {
     job: { action: 'publish', pages: idsOf(pages) },
     doing: 'Publishing',
@@ -133,41 +133,40 @@ const publish: Plan = async (pages) => {
   }
 }
 
-const unpublish: Plan = async (pages) =>
-  (await confirm(
-    'Unpublish these pages?',
-    'Unpublish',
-    <p>Visitors will no longer find {plural(pages.length, 'page')}.</p>,
-  ))
-    ? {
-        job: { action: 'unpublish', pages: idsOf(pages) },
-        doing: 'Unpublishing',
-        done: 'Unpublished',
-      }
-    : undefined
-
-const move: Plan = async (pages) => {
-  const [first] = pages
-  const target = await choosePage('Move below')
-  const all = first && { path: first.path, title: plural(pages.length, 'page') }
-  if (!target || !all || !(await mayMove(all, keyBelow(target.path, all.path)))) return undefined
+const unpublish: Plan = async (pages) => {
+  const answer = await chooseToUnpublish(pages, {
+    title: 'Unpublish these pages?',
+    lead: `Visitors will no longer find ${plural(pages.length, 'page')}.`,
+  })
+  if (!answer) return undefined
   return {
-    job: { action: 'move', parent: target.path, pages: [...pages] },
-    doing: 'Moving',
-    done: 'Moved',
+    job: { action: 'unpublish', pages: answer.chosen },
+    doing: 'Unpublishing',
+    done: 'Unpublished',
   }
 }
 
-const trash: Plan = async (pages) => {
-  const branches = pages.filter(({ children }) => children > 0).length
-  const text = (
-    <p>
-      {plural(pages.length, 'page')} will leave the site
-      {branches > 0 && `, ${branches} of them with the pages below`}. Pages that reference them go
-      without. You can restore them from the trash.
-    </p>
+const move: Plan = async (pages) => {
+  const parent = (await choosePage('Move below'))?.id
+  if (!parent) return undefined
+  const agrees = await mayExpose(
+    pages.map(({ id }) => ({ id, parent })),
+    { title: 'Move these pages?', action: 'Move' },
   )
-  if (!(await confirm('Move to the trash?', 'Move to the trash', text))) return undefined
+  if (!agrees) return undefined
+  return { job: { action: 'move', parent, pages: [...pages] }, doing: 'Moving', done: 'Moved' }
+}
+
+const trash: Plan = async (pages) => {
+  const answer = await confirmImpact(
+    await impactOf(pages.map(({ id }) => ({ id, remove: true }))),
+    {
+      title: 'Move to the trash?',
+      action: 'Move to the trash',
+      lead: 'You can restore them from the trash.',
+    },
+  )
+  if (!answer) return undefined
   return {
     job: { action: 'trash', pages: [...pages] },
     doing: 'Moving to the trash',

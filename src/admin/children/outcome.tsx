@@ -3,6 +3,7 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
 import { saveAll } from '../editing/open.ts'
+import { impactOf, mayExpose } from '../pages/impact.tsx'
 import { tell } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { Refusals, withProgress } from '../ui/progress.tsx'
@@ -66,7 +67,19 @@ export const perform = (parent: number, { job, doing, done }: Planned): Promise<
     { ...report, verb: done, left: rest.pages.length },
   ])
 
-function takeBack(parent: number, result: Result, job: Job): Promise<void> {
+/** Pages that were moved into a restricted branch may have got paid text since. */
+async function mayTakeBack(job: Job): Promise<boolean> {
+  if (job.action !== 'moveBack') return true
+  const changes = job.pages.map(({ id, from }) => ({ id, parent: from }))
+  const impact = await impactOf(changes)
+  return (
+    impact.every(({ kind }) => kind === 'closed') ||
+    mayExpose(changes, { title: 'Move them back?', action: 'Move back' }, impact)
+  )
+}
+
+async function takeBack(parent: number, result: Result, job: Job): Promise<void> {
+  if (!(await mayTakeBack(job))) return
   const earlier = result.isUndo ? result : { done: 0, refused: [] }
   return runAndKeep(parent, 'Undoing', job, ({ done, unchanged, refused, rest, error }) => {
     const left = rest.pages.length

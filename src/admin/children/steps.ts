@@ -1,19 +1,19 @@
 /** One step of each kind of change to many pages. Each tells how it is taken back. */
 
 import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
-import type { Content, PageDocument, PageSummary, Revision, Work } from '../../protocol/pages.ts'
-import { keyBelow, keyOf } from '../../url/path.ts'
+import type { Content, PageSummary, Revision } from '../../protocol/pages.ts'
 import { own, sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
-import { patchPage } from '../state/pages.ts'
+import { pageRoute, patchPage, readPage, readParent } from '../state/pages.ts'
 
 type Listed = Pick<PageSummary, 'id' | 'title'>
-type Moved = Listed & Pick<PageDocument, 'path' | 'sort'> & { movedTo: string }
+/** `from` and `to` are the ids of its parents. */
+type Moved = Listed & { sort: number; from: number; to: number }
 
 /** Plain data, so that an undo can be stored, and resumed after a reload. */
 export type Job =
   | Bulk
-  | { action: 'move'; parent: string; pages: Listed[] }
+  | { action: 'move'; parent: number; pages: Listed[] }
   | { action: 'moveBack'; pages: Moved[] }
   | { action: 'trash'; pages: Listed[] }
   | { action: 'restore'; pages: Listed[] }
@@ -26,21 +26,13 @@ export interface Step extends Omit<BulkResult, 'undo'> {
 /** Each page of a step takes a few statements. */
 const PER_STEP = 50
 
-/** A path may be another page's by now. */
-const current = async ({ id }: { id: number }): Promise<PageDocument> =>
-  (await api<Work>('GET', `/drafts/${id}`)).page
-
 const orGone = (error: unknown): undefined => {
   if (!(error instanceof ApiError && error.status === 404)) throw error
 }
 
-const ifUnchanged = ({ rev }: PageDocument): RequestInit => ({
-  headers: { 'If-Match': `"${rev}"` },
-})
-
 /** An undo whose answer was lost is refused the second time, since it has changed its pages itself. */
 async function isUndone(entry: Bulk['pages'][number]): Promise<boolean> {
-  const page = entry.rev === undefined ? undefined : await current(entry).catch(orGone)
+  const page = entry.rev === undefined ? undefined : await readPage(entry).catch(orGone)
   if (!page || page.rev === entry.rev) return false
   if ('fields' in entry)
     return Object.entries(entry.fields).every(([name, value]) =>
@@ -70,34 +62,32 @@ async function bulkStep(bulk: Bulk): Promise<Step> {
   }
 }
 
-async function move(listed: Listed, parent: string): Promise<Job> {
-  const page = await current(listed)
-  const { id, title, path, sort } = page
-  const movedTo = keyBelow(parent, path)
-  await api('POST', '/move', { from: path, to: movedTo }, ifUnchanged(page))
-  return { action: 'moveBack', pages: [{ id, title, path, sort, movedTo }] }
+const moveBelow = ({ id }: Listed, parent: number): Promise<unknown> =>
+  api('POST', '/move', { from: id, to: { parent } })
+
+async function move(listed: Listed, to: number): Promise<Job> {
+  const [{ id, title, sort }, parent] = await Promise.all([readPage(listed), readParent(listed)])
+  await moveBelow(listed, to)
+  return { action: 'moveBack', pages: [{ id, title, sort, from: parent.id, to }] }
 }
 
-async function moveBack({ movedTo, path, sort, ...listed }: Moved): Promise<undefined> {
-  const page = await current(listed)
-  if (keyOf(page.path) === movedTo)
-    await api('POST', '/move', { from: page.path, to: path }, ifUnchanged(page))
-  else if (page.path !== path)
+async function moveBack({ from, to, sort, ...listed }: Moved): Promise<undefined> {
+  const parent = await readParent(listed)
+  if (parent.id === to) await moveBelow(listed, from)
+  else if (parent.id !== from)
     throw new ApiError(409, JSON.stringify({ detail: 'It was moved again meanwhile' }))
-  await patchPage({ path }, { sort })
+  await patchPage(listed, { sort })
 }
 
-async function trash(listed: Listed): Promise<Job> {
-  const page = await current(listed)
-  const url = `/pages${encodeURI(page.path)}?trash=true&recursive=true`
-  await api('DELETE', url, undefined, ifUnchanged(page))
-  return { action: 'restore', pages: [{ id: page.id, title: listed.title }] }
+async function trash({ id, title }: Listed): Promise<Job> {
+  await api('DELETE', `${pageRoute({ id })}?trash=true&recursive=true`)
+  return { action: 'restore', pages: [{ id, title }] }
 }
 
 async function restore(listed: Listed): Promise<undefined> {
   await api('POST', `/trash/${listed.id}/restore`, {}).catch(async (error) => {
     // It may be back already, by a request whose answer was lost.
-    if (!(await current(listed).catch(orGone))) throw error
+    if (!(await readPage(listed).catch(orGone))) throw error
   })
 }
 

@@ -1,9 +1,9 @@
 import { signal } from '@preact/signals'
 import type { Content, Work } from '../../protocol/pages.ts'
 import { messageOf } from '../../utils/errors.ts'
+import { sameJson } from '../../utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
 import { newId } from './outline.ts'
-import { sameValue } from './same-value.ts'
 import { putStash, type Stash } from './stash.ts'
 
 export interface Conflict {
@@ -129,7 +129,7 @@ export class DraftLink {
     }
     const theirs = latestContent(work)
     const base = this.#base ?? (this.#known[0] ? undefined : await this.#revision(this.#baseRev))
-    if (sameValue(theirs, base) || sameValue(theirs, mine)) return void this.adopt(work)
+    if (sameJson(theirs, base) || sameJson(theirs, mine)) return void this.adopt(work)
     const isDiscarded = await this.wasDiscarded(work)
     return { theirs, base, author: work.draft?.author, work, baseRev: baseRevOf(work), isDiscarded }
   }
@@ -142,7 +142,7 @@ export class DraftLink {
     if (page.rev === this.#baseRev) return true
     // A move makes a revision too.
     const [old, now] = await Promise.all([this.#revision(this.#baseRev), this.#revision(page.rev)])
-    return old !== undefined && sameValue(old, now)
+    return old !== undefined && sameJson(old, now)
   }
 
   /** After a refused publish: raises a conflict if the page has changed underneath this draft. */

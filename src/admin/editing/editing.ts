@@ -1,7 +1,9 @@
 import { computed, type Signal, signal } from '@preact/signals'
+import type { Impact } from '../../protocol/impact.ts'
 import type { Content, Work } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import type { Fault } from '../../utils/errors.ts'
+import { sameJson } from '../../utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { ApiError, api } from '../state/api.ts'
 import { notice, tell } from '../state/notices.ts'
@@ -16,7 +18,6 @@ import type { Side } from './merge/versions.ts'
 import { newId } from './outline.ts'
 import { nameOfPlace, readPlace, writePlace } from './places.ts'
 import { isSomeoneElse } from './presence.tsx'
-import { sameValue } from './same-value.ts'
 import { takeStash } from './stash.ts'
 
 const SAVE_AFTER_MS = 700
@@ -66,7 +67,7 @@ export class Editing {
 
   constructor(work: Work) {
     const found = takeStash(work.page.id)
-    const stash = sameValue(found?.content, latestContent(work)) ? undefined : found
+    const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
     this.path = `/drafts/${work.page.id}`
     this.presencePath = `${this.path}/presence?tab=${newId()}`
     this.work = signal(work)
@@ -149,10 +150,10 @@ export class Editing {
     const mine = rebase(this.content.value, 'mine')
     if (!conflict) return
     this.#takeIn(conflict, content, rebase)
-    if (mine && !sameValue(mine, content)) this.history.record(mine)
+    if (mine && !sameJson(mine, content)) this.history.record(mine)
   }
 
-  /** Gives false where a conflict has to be resolved first, or a schedule is to stay. */
+  /** Gives false where a conflict has to be resolved first, or the user calls it off. */
   publish(options: { status?: Status; at?: string } = {}): Promise<boolean> {
     return this.#inTurn(async () => {
       const merges = this.#merges
@@ -167,6 +168,7 @@ export class Editing {
       const planned = this.scheduledAt
       if (planned && planned !== options.at)
         if (!(await (await loadOnDemand()).mayOverrideSchedule(planned, options.at))) return false
+      if (!(await this.#mayGoOut(options.status))) return false
       try {
         const work = await api<Work>('POST', `${this.path}/publish`, {
           ...options,
@@ -219,10 +221,19 @@ export class Editing {
       if (await this.link.wasDiscarded(work)) return this.#catchUp()
       this.work.value = work
       // Linking a page gives it its translations' shared values.
-      const isBehind = !sameValue(latestContent(work), this.content.value)
+      const isBehind = !sameJson(latestContent(work), this.content.value)
       if (!this.isUnsaved.value && !work.draft && (this.link.version.value || isBehind))
         this.#settle(work, this.content.value)
     })
+  }
+
+  /** Asks where publishing would open pages, or cut someone off. */
+  async #mayGoOut(status: Status | undefined): Promise<boolean> {
+    const changes = [{ id: this.work.value.page.id, publish: true, status }]
+    const { impact } = await api<{ impact: Impact[] }>('POST', '/impact', { changes })
+    if (impact.every(({ kind }) => kind === 'closed')) return true
+    const question = { title: 'Publish all the same?', action: 'Publish' }
+    return (await loadOnDemand()).mayExpose(changes, question, impact)
   }
 
   async #send(): Promise<void> {
@@ -303,7 +314,7 @@ export class Editing {
     }
     if (isDiscarded) this.history.record(mine)
     this.#takeIn(conflict, combined, (state) => forUndo(conflict, state))
-    if (sameValue(combined, mine)) return
+    if (sameJson(combined, mine)) return
     this.#merges++
     const whose = isSomeoneElse(author) ? `${author}'s changes` : 'Changes made elsewhere'
     if (!isDiscarded) tell(`${whose} were merged in.`)
@@ -319,7 +330,7 @@ export class Editing {
 
   /** What is unsaved is told by identity, which is quicker. */
   #markSaved(): void {
-    if (sameValue(this.content.value, this.link.saved.value))
+    if (sameJson(this.content.value, this.link.saved.value))
       this.link.saved.value = this.content.value
   }
 

@@ -2,12 +2,11 @@
 
 import type { StoredItem } from '../../schema/stored-items.ts'
 import type { Stored } from '../../utils/json.ts'
-import { isRecord, own } from '../../utils/json.ts'
+import { isRecord, own, sameJson } from '../../utils/json.ts'
 import { mergeBlocks } from './merge/blocks.ts'
 import { mergeText } from './merge/text.ts'
 import type { Side, Versions, Winner } from './merge/versions.ts'
 import { CLASH, mapVersions, threeWay, winnerOf } from './merge/versions.ts'
-import { sameValue } from './same-value.ts'
 
 const isText = (value: unknown): value is string => typeof value === 'string'
 
@@ -64,7 +63,7 @@ function mergeValue(versions: Versions<unknown>, winner: Winner): unknown {
     if (areAll(filled, isBlocks))
       return mergeBlocks(filled, winner, (blocks) => mergeValue(blocks, winner) as StoredItem)
     if (!areAll(versions, isRecord)) return undefined
-    const isOneKind = versions.every((each) => sameValue(kindOf(each), kindOf(versions[0])))
+    const isOneKind = versions.every((each) => sameJson(kindOf(each), kindOf(versions[0])))
     return (isOneKind ? mergeKeys : mergeAcrossKinds)(versions, winner)
   })
 }

@@ -23,7 +23,7 @@ export function OriginalBanner({
   original: PageInLanguage
   onShow(): void
 }): JSX.Element {
-  const { path, status, outdatedSince } = editing.work.value.page
+  const { id, status, outdatedSince } = editing.work.value.page
   const name = languageName(original.language)
   const readOriginal = (): Promise<Work> => api('GET', `/drafts/${original.id}`)
   const seen = useLoad(readOriginal, [original.id, pagesChanged.value]).value?.page
@@ -39,7 +39,7 @@ export function OriginalBanner({
       withSharedFrom(content, page).fields,
     ]
     const hasChangedAgain = !sameJson(textOf(seen), textOf(page))
-    await patchPage({ path }, { outdatedSince: hasChangedAgain ? seen.rev : null })
+    await patchPage({ id }, { outdatedSince: hasChangedAgain ? seen.rev : null })
     await refreshPages()
     if (hasChangedAgain)
       tell('The original has changed once more since you opened this page.', true)

@@ -1,18 +1,18 @@
 /** Puts a tab's content on top of what others have saved. */
 
 import type { Content } from '../../protocol/pages.ts'
+import { sameJson } from '../../utils/json.ts'
 import { languages } from '../state/languages.ts'
 import type { Conflict } from './draft-link.ts'
 import { publishedContent } from './draft-link.ts'
 import type { Side } from './merge/versions.ts'
 import { merge } from './merge.ts'
-import { sameValue } from './same-value.ts'
 import { withSharedFrom } from './shared-values.ts'
 
 /** A shared value that was left alone here must not undo a change in another language. */
 export const ownSide = ({ theirs, base }: Conflict, typed: Content): Content =>
   base && languages.value.areSeveral
-    ? withSharedFrom(typed, theirs, (name) => sameValue(typed.fields[name], base.fields[name]))
+    ? withSharedFrom(typed, theirs, (name) => sameJson(typed.fields[name], base.fields[name]))
     : typed
 
 export const combine = (conflict: Conflict, typed: Content, winner?: Side): Content | undefined =>

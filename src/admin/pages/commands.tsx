@@ -1,35 +1,35 @@
 /** What can be done to a page as a whole. Unlike its content, these take effect at once. */
 
-import type { PageDocument, PageSummary, Referrers } from '../../protocol/pages.ts'
-import { languageName } from '../../schema/languages.ts'
+import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
 import type { Status } from '../../schema/page-input.ts'
 import { misplacement } from '../../schema/tree-rules.ts'
 import { selector } from '../../selector/selector.ts'
-import { keyBelow, keyOf, nameOf, parentKey } from '../../url/path.ts'
+import { keyOf, parentKey } from '../../url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
-import { languageOf, languages } from '../state/languages.ts'
+import { languages } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
 import {
   branches,
   findPages,
-  forgetBranch,
   pageWithId,
+  patchPage,
+  readPage,
   refreshPages,
-  reveal,
 } from '../state/pages.ts'
-import { go, hrefOf, route } from '../state/route.ts'
-import { pageTemplates, templateNamed, titleOf } from '../state/site.ts'
-import { askForm, confirm } from '../ui/dialog.tsx'
+import { go, hrefOf } from '../state/route.ts'
+import { describeRule, pageTemplates, templateNamed, titleOf } from '../state/site.ts'
+import { askForm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import type { Commands } from '../ui/menu.tsx'
 import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
-import { editAccess, mayMove, rulesAt } from './access.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
 
-const urlOf = ({ path }: Page): string => `/pages${encodeURI(path)}`
+// Each asks the server what follows from it, and so loads on first use.
+const placement = () => import('./placement.tsx')
+const statuses = () => import('./status.ts')
 
 /** Those that may stand below a page with this template, its default first. */
 export function templateOptions(parent?: string): [string, string][] {
@@ -44,13 +44,15 @@ export function templateOptions(parent?: string): [string, string][] {
 export async function openAndRefresh(page: PageDocument | undefined): Promise<void> {
   if (!page) return
   go(hrefOf(page))
+  const locked = page.notes?.find(({ path }) => path === 'access')
+  if (locked) tell(`It is only for ${describeRule(page.access)}, as the pages beside it are.`)
   await refreshPages()
 }
 
 /** Without a parent, it is the site's first page. */
-export async function createPage(parent: string | undefined): Promise<void> {
+export async function createPage(below: Pick<Page, 'id'> | undefined): Promise<void> {
+  const { path: parent, template: above } = below ? await readPage(below) : {}
   const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
-  const above = parent && (await findPages(selector`path=${parent}`)).pages[0]?.template
   const options = templateOptions(above)
   if (options.length === 0) return tell(`${parent} takes no pages below it.`, true)
   const preferred =
@@ -69,8 +71,8 @@ export async function createPage(parent: string | undefined): Promise<void> {
   await openAndRefresh(
     await askForm('New page', 'Create', fields, ({ text }) => {
       const page = { title: text('title'), template: text('template') }
-      return parent
-        ? api<PageDocument>('POST', '/pages', { ...page, parent })
+      return below
+        ? api<PageDocument>('POST', '/pages', { ...page, parent: below.id })
         : api<PageDocument>('PUT', '/pages/', page)
     }),
   )
@@ -108,50 +110,17 @@ async function duplicate({ id, path, title }: Page): Promise<void> {
   )
 }
 
-/** Gives whether it moved. */
-async function moveTo(page: Page, to: string): Promise<boolean> {
-  if (!(await mayMove(page, to))) return false
-  await api('POST', '/move', { from: page.path, to })
-  await refreshPages()
-  await reveal(to)
-  const isRestricted = (await rulesAt(to)).length > 0
-  const language = languageOf({ path: to })
-  const change =
-    language === languageOf(page) ? '' : ` It now counts as ${languageName(language.code)}.`
-  tell(
-    `Moved to ${to}${isRestricted ? ', where it is restricted' : ''}. The old address redirects.${change}`,
-  )
-  return true
-}
+export const moveBelow = async (page: Page, parent: Pick<Page, 'id'>): Promise<boolean> =>
+  (await placement()).moveBelow(page, parent)
 
-export const moveBelow = (page: Page, parent: string): Promise<boolean> =>
-  moveTo(page, keyBelow(parent, page.path))
-
-function rename(page: Page): Promise<unknown> {
-  const key = keyOf(page.path)
-  const input = (
-    <Input
-      required
-      label="Name in the address"
-      name="to"
-      defaultValue={nameOf(key)}
-      notes="Links and references stay, and the old address redirects."
-    />
-  )
-  return askForm('Rename', 'Rename', input, async ({ text }) => {
-    if (text('to') === nameOf(key)) return
-    const parent = parentKey(key) ?? '/'
-    const { name } = await api<{ name: string }>(
-      'GET',
-      `/name?${new URLSearchParams({ title: text('to'), parent })}`,
-    )
-    const to = `${parent}${name}/`
-    if (to !== key) await moveTo(page, to)
-  })
-}
+export const placeBeside = async (
+  page: Page,
+  side: 'before' | 'after',
+  sibling: Page,
+): Promise<void> => (await placement()).placeBeside(page, side, sibling)
 
 async function changeDate(page: Page): Promise<void> {
-  const { published } = await api<PageDocument>('GET', urlOf(page))
+  const { published } = await readPage(page)
   const input = (
     <Input
       required
@@ -163,69 +132,15 @@ async function changeDate(page: Page): Promise<void> {
     />
   )
   await askForm('Date of publishing', 'Save', input, async ({ text }) => {
-    await api('PATCH', urlOf(page), { published: fromLocal(text('published')) })
+    await patchPage(page, { published: fromLocal(text('published')) })
     await refreshPages()
   })
 }
 
-/** The sibling may be below another parent, to which the page then moves first. */
-export async function placeBeside(
-  page: Page,
-  side: 'before' | 'after',
-  sibling: Page,
-): Promise<void> {
-  const path = `${parentKey(keyOf(sibling.path))}${nameOf(keyOf(page.path))}/`
-  if (path !== keyOf(page.path) && !(await moveTo(page, path))) return
-  // It has arrived, even where its new siblings are sorted by their template.
-  await api('POST', '/reorder', { path, side, sibling: sibling.path }).catch(
-    (error) => (error.status === 409 && path !== keyOf(page.path)) || Promise.reject(error),
-  )
-  await refreshPages()
-}
-
 async function setStatus(page: Page, status: Status, done: string): Promise<void> {
-  await api('PATCH', urlOf(page), { status })
+  await patchPage(page, { status })
   await refreshPages()
   tell(done)
-}
-
-async function trash(page: Page): Promise<void> {
-  const { fields } = await api<Referrers>(
-    'GET',
-    `/references${encodeURI(page.path)}?recursive=true`,
-  )
-  const outside = Object.values(fields)
-    .flat()
-    .filter(({ path }) => !keyOf(path).startsWith(keyOf(page.path)))
-  const referrers = [...new Map(outside.map((each) => [each.id, each])).values()]
-  const warning = (
-    <>
-      <p>
-        “{page.title}” and any pages below it leave the site. You can restore them from the trash.
-      </p>
-      <p>
-        {referrers.length > 0
-          ? 'These pages reference them, and will go without:'
-          : 'No other page references them.'}
-      </p>
-      {referrers.length > 0 && (
-        <ul class="entries">
-          {referrers.map(({ id, title, path }) => (
-            <li key={id}>
-              <span>{title}</span>
-              <small>{path}</small>
-            </li>
-          ))}
-        </ul>
-      )}
-    </>
-  )
-  if (!(await confirm('Move to the trash?', 'Move to the trash', warning))) return
-  await saveAll()
-  await api('DELETE', `${urlOf(page)}?trash=true&recursive=true`)
-  const gone = [page.id, ...forgetBranch(page.path)]
-  if (gone.some((id) => route.value.join() === `pages,${id}`)) go('#/trash')
-  await refreshPages()
 }
 
 export function pageCommands(page: Page): Commands {
@@ -245,7 +160,7 @@ export function pageCommands(page: Page): Commands {
       templateOptions(page.template).length > 0 && {
         label: 'New page below…',
         icon: 'plus',
-        run: () => createPage(page.path),
+        run: () => createPage(page),
       },
       pageWithId(page.id)?.children !== 0 && {
         label: 'Pages below as a table',
@@ -270,13 +185,20 @@ export function pageCommands(page: Page): Commands {
       canMove && {
         label: 'Move to…',
         icon: 'folder',
-        run: () =>
-          choosePage('Move below').then((target) => target && moveBelow(page, target.path)),
+        run: () => choosePage('Move below').then((target) => target && moveBelow(page, target)),
       },
-      canMove && { label: 'Rename…', icon: 'pencil', run: () => rename(page) },
+      canMove && {
+        label: 'Rename…',
+        icon: 'pencil',
+        run: async () => (await placement()).rename(page),
+      },
     ],
     [
-      { label: 'Who may see it…', icon: 'users', run: () => editAccess(page) },
+      {
+        label: 'Who may see it…',
+        icon: 'users',
+        run: async () => (await import('./access-dialog.tsx')).editAccess(page),
+      },
       { label: 'Date of publishing…', icon: 'clock', run: () => changeDate(page) },
       status === 'published' && {
         label: 'Hide from lists',
@@ -291,13 +213,18 @@ export function pageCommands(page: Page): Commands {
       status !== 'unpublished' && {
         label: 'Unpublish',
         icon: 'lock',
-        run: () => setStatus(page, 'unpublished', 'Unpublished'),
+        run: async () => (await statuses()).unpublishPage(page),
+      },
+      status === 'unpublished' && {
+        label: 'Publish',
+        icon: 'check',
+        run: async () => (await statuses()).publishPage(page),
       },
       parent !== undefined && {
         label: 'Move to the trash…',
         icon: 'trash',
         keys: 'Delete',
-        run: () => trash(page),
+        run: async () => (await statuses()).trashPage(page),
       },
     ],
   ]

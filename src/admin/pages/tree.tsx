@@ -35,7 +35,7 @@ function navigate(event: KeyboardEvent): boolean {
 export function Marks({ page }: { page: PageSummary }): JSX.Element {
   const [icon, label] = page.status === 'hidden' ? ['eye-slash', 'Hidden'] : ['lock', 'Unpublished']
   const grants = page.access.length > 0 ? page.access : (templateNamed(page.template)?.access ?? [])
-  const restriction = `Only for ${describeRule(grants)}`
+  const restriction = `Only for ${describeRule(grants)}${page.concealed ? ', hidden from others' : ''}`
   const draft = page.problem
     ? 'Could not be published'
     : page.scheduled
@@ -123,7 +123,7 @@ function Row({
     setSide(undefined)
     if (!dragged || !side) return undefined
     if (side !== 'inside') return placeBeside(dragged, side, page)
-    return parentKey(keyOf(dragged.path)) === key || moveBelow(dragged, key)
+    return parentKey(keyOf(dragged.path)) === key || moveBelow(dragged, page)
   }
 
   return (

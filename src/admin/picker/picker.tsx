@@ -20,7 +20,7 @@ async function parentsOf(
   language: Language | undefined,
 ): Promise<string[]> {
   if (!parent || !languages.value.areSeveral) return parent ? [parent] : []
-  const [found] = (await findPages(selector`path=${parent}`)).pages
+  const [found] = (await findPages(selector`path=${parent}`, { follow: 'true' })).pages
   const versions = found ? await versionsOf(found.id) : []
   const own = versions.filter((version) => version.language === language?.code)
   return [...own.map(({ path }) => path), parent, ...versions.map(({ path }) => path)]
@@ -85,10 +85,10 @@ function Picker({
       const own =
         language &&
         languages.value.areSeveral &&
-        findPages(selector`${wanted}, ${inBranchOf(language)}`, { q: query })
-      const found = (await Promise.all([own, findPages(wanted, { q: query })])).flatMap((each) =>
-        each ? each.pages : [],
-      )
+        findPages(selector`${wanted}, ${inBranchOf(language)}`, { q: query, follow: 'true' })
+      const found = (
+        await Promise.all([own, findPages(wanted, { q: query, follow: 'true' })])
+      ).flatMap((each) => (each ? each.pages : []))
       return { query, places, pages: [...new Map(found.map((page) => [page.id, page])).values()] }
     },
     [query],

@@ -44,7 +44,7 @@ export function Children({ id }: { id: number }): JSX.Element {
   const tools = parent && (
     <>
       <a href={hrefOf(parent)}>Edit “{parent.title}”</a>
-      <button type="button" class="primary" onClick={() => createPage(parent.path)}>
+      <button type="button" class="primary" onClick={() => createPage(parent)}>
         New page
       </button>
     </>

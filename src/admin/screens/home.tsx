@@ -57,7 +57,11 @@ export function Home(): JSX.Element {
           Open the site
         </a>
       )}
-      <button type="button" class="primary" onClick={() => createPage(isEmpty ? undefined : '/')}>
+      <button
+        type="button"
+        class="primary"
+        onClick={() => createPage(branches.value.get('')?.pages[0])}
+      >
         {isEmpty ? 'Create the home page' : 'Create a page'}
       </button>
     </>

@@ -165,7 +165,7 @@ export function Sidebar(): JSX.Element {
         <IconButton
           icon="plus"
           label="New page"
-          onClick={() => createPage(branches.value.get('')?.pages[0]?.path)}
+          onClick={() => createPage(branches.value.get('')?.pages[0])}
         />
       </div>
       <input

@@ -10,9 +10,9 @@ import { Loaded, useLoad } from '../ui/load.tsx'
 import { plural, Screen } from '../ui/screen.tsx'
 import { showTime } from '../ui/time.ts'
 
-async function restore(entry: Trashed, parent?: string): Promise<void> {
+async function restore(entry: Trashed, parent?: number): Promise<void> {
   try {
-    const { path, access, unlinked } = await api<RestoredPage>(
+    const { path, access, concealed, unlinked } = await api<RestoredPage>(
       'POST',
       `/trash/${entry.id}/restore`,
       {
@@ -22,15 +22,15 @@ async function restore(entry: Trashed, parent?: string): Promise<void> {
     const loss = unlinked
       ? `. No longer linked, since there is a newer translation: ${unlinked.join(', ')}`
       : ''
-    tell(
-      `Restored to ${path}${access ? `, and kept restricted to ${describeRule(access)}` : ''}${loss}`,
-      Boolean(loss),
-    )
+    const kept = access
+      ? `, and kept restricted to ${describeRule(access)}${concealed ? ' and hidden from others' : ''}`
+      : ''
+    tell(`Restored to ${path}${kept}${loss}`, Boolean(loss))
     await refreshPages()
   } catch (error) {
     if (parent || !(error instanceof ApiError && error.status === 409)) throw error
     const other = await choosePage('Its parent is gone. Restore it below')
-    if (other) await restore(entry, other.path)
+    if (other) await restore(entry, other.id)
   }
 }
 

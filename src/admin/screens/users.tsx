@@ -4,7 +4,7 @@ import type { Link, Token, User } from '../../protocol/users.ts'
 import { STAFF } from '../../schema/access.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
-import { loadSession } from '../state/session.ts'
+import { loadSession, session } from '../state/session.ts'
 import { site } from '../state/site.ts'
 import { ask, askForm, confirm } from '../ui/dialog.tsx'
 import { Copyable, Input, type Values } from '../ui/form.tsx'
@@ -52,7 +52,9 @@ const UserFields = ({ user }: { user?: User }): JSX.Element => (
   </>
 )
 
-const detailsIn = ({ text, list }: Values): object => ({
+type Details = Pick<User, 'name' | 'email' | 'roles'>
+
+const detailsIn = ({ text, list }: Values): Details => ({
   name: text('name'),
   email: text('email'),
   roles: list('roles'),
@@ -93,25 +95,66 @@ async function makeToken(): Promise<void> {
   if (made) await showSecret('API token', 'Copy it now: it is not shown again.', made.secret)
 }
 
-function commandsFor(user: User, reload: () => void): Commands {
+/** Those tokens end with their maker's rights. */
+const tokensMadeBy = (user: User, tokens: readonly Token[]): string =>
+  tokens.flatMap(({ issuer, name }) => (issuer === user.id ? `“${name}”` : [])).join(', ')
+
+const isStaff = ({ roles }: Pick<User, 'roles'>): boolean =>
+  roles.some((role) => STAFF.includes(role))
+
+/** What a change ends. store/people/change-user.ts has the rules. */
+function warningsFor(user: User, { email, roles }: Details, tokens: readonly Token[]): string[] {
+  const isReaddressed =
+    email.trim().toLowerCase() !== user.email && user.id !== session.value.user?.id
+  const made = tokensMadeBy(user, tokens)
+  return [
+    (isReaddressed || (!isStaff(user) && isStaff({ roles }))) &&
+      `${user.email} is signed out, and their password ends. They need a new link to sign in.`,
+    isStaff(user) &&
+      (isReaddressed || !isStaff({ roles })) &&
+      'The preview links that they have shared end.',
+    made &&
+      (isReaddressed || !roles.includes('admin')) &&
+      `These API tokens of theirs end: ${made}.`,
+  ].filter((warning): warning is string => Boolean(warning))
+}
+
+async function edit(user: User, tokens: readonly Token[]): Promise<void> {
+  const changed = await askForm('Edit user', 'Save', <UserFields user={user} />, async (values) => {
+    const details = detailsIn(values)
+    const warnings = warningsFor(user, details, tokens).map((text) => <p key={text}>{text}</p>)
+    if (warnings.length > 0 && !(await confirm('Change the user?', 'Change', warnings)))
+      return undefined
+    return api<User>('PATCH', `/users/${user.id}`, details)
+  })
+  await loadSession()
+  if (
+    changed &&
+    !changed.hasPassword &&
+    isStaff(changed) &&
+    (user.hasPassword || !isStaff(user) || changed.email !== user.email)
+  )
+    await showLink(changed, await api<Link>('POST', `/users/${user.id}/link`))
+}
+
+function commandsFor(user: User, tokens: readonly Token[], reload: () => void): Commands {
   const path = `/users/${user.id}`
-  const edit = (): Promise<unknown> =>
-    askForm('Edit user', 'Save', <UserFields user={user} />, (values) =>
-      api('PATCH', path, detailsIn(values)).then(loadSession),
-    )
+  const made = tokensMadeBy(user, tokens)
   const remove = async (): Promise<unknown> =>
     (await confirm(
       'Delete the user?',
       'Delete',
       <p>
         {user.email} can then no longer sign in.
+        {isStaff(user) && ' The preview links that they have shared end.'}
+        {made && ` So do these API tokens of theirs: ${made}.`}
         {site.value.signInPath &&
           ' They lose all that they have bought or been given, for good. A subscription of theirs goes on being charged.'}
       </p>,
     )) && api('DELETE', path)
   return [
     [
-      { label: 'Edit…', icon: 'pencil', run: () => edit().then(reload) },
+      { label: 'Edit…', icon: 'pencil', run: () => edit(user, tokens).then(reload) },
       {
         label: 'Make a reset link',
         icon: 'link',
@@ -197,7 +240,7 @@ export function Users(): JSX.Element {
                     icon="more"
                     label={`Actions for ${user.email}`}
                     onClick={(event) =>
-                      openMenu(event.currentTarget, commandsFor(user, found.reload))
+                      openMenu(event.currentTarget, commandsFor(user, tokens, found.reload))
                     }
                   />
                 </li>

@@ -2,9 +2,9 @@
 
 import { signal } from '@preact/signals'
 import { limits } from '../../config/limits.ts'
-import type { Outline, PageSummary } from '../../protocol/pages.ts'
+import type { Outline, PageDocument, PageSummary } from '../../protocol/pages.ts'
 import { Selector, selector } from '../../selector/selector.ts'
-import { keyOf, lineage } from '../../url/path.ts'
+import { keyOf, lineage, parentKey } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
 import { api } from './api.ts'
 import { languages } from './languages.ts'
@@ -21,10 +21,10 @@ export const branches = signal<ReadonlyMap<string, Outline>>(new Map())
 /** Counts up whenever pages have changed, for whatever shows them. */
 export const pagesChanged = signal(0)
 
-/** `q` are words that they must have. */
+/** `q` are words that they must have. With `follow`, a path also means a page that has moved from there. */
 export async function findPages(
   wanted: Selector,
-  options: { q?: string; fields?: string; count?: 'true' } = {},
+  options: { q?: string; fields?: string; count?: 'true'; follow?: 'true' } = {},
 ): Promise<Outline> {
   const found = await api<Outline>(
     'GET',
@@ -113,8 +113,18 @@ export function forgetBranch(path: string): number[] {
   return ids
 }
 
-export const patchPage = ({ path }: { path: string }, changes: object): Promise<unknown> =>
-  api('PATCH', `/pages${encodeURI(path)}`, changes)
+/** By its id, since a path that the editor has held for a while may be another page's by now. */
+export const pageRoute = ({ id }: { id: number }): string => `/pages/@${id}`
+
+export const patchPage = (page: { id: number }, changes: object): Promise<PageDocument> =>
+  api('PATCH', pageRoute(page), changes)
+
+/** The page as it is now. */
+export const readPage = (page: { id: number }): Promise<PageDocument> => api('GET', pageRoute(page))
+
+/** The page that it is below now. */
+export const readParent = async (page: { id: number }): Promise<PageDocument> =>
+  api('GET', `/pages${encodeURI(parentKey(keyOf((await readPage(page)).path)) ?? '/')}`)
 
 /** For text that the code, and no user, has written. */
 export const literal = (text: string): Selector => Object.assign(new Selector(), { text })

@@ -1,7 +1,7 @@
 /** Merges a list of blocks, after finding the words that one side has taken from one block to another. */
 
+import { sameJson } from '../../../utils/json.ts'
 import type { Items } from '../outline.ts'
-import { sameValue } from '../same-value.ts'
 import { followMoves } from './moves.ts'
 import { originsIn } from './origins.ts'
 import { paragraphsOf, textOf } from './paragraphs.ts'
@@ -60,6 +60,6 @@ export function mergeBlocks(lists: Versions<Items>, winner: Winner, mergeBlock: 
   const shown = new Map(lists[1].map((block) => [block.id, block]))
   return splitAgain(merged, [...otherSplits, ...ownSplits]).map((block) => {
     const old = shown.get(block.id)
-    return old && sameValue(old, block) ? old : block
+    return old && sameJson(old, block) ? old : block
   })
 }

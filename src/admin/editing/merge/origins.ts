@@ -1,8 +1,8 @@
 /** A new block may be an old one that was cut and pasted, or a part that was split off one. */
 
 import type { StoredItem } from '../../../schema/stored-items.ts'
+import { sameJson } from '../../../utils/json.ts'
 import type { Items } from '../outline.ts'
-import { sameValue } from '../same-value.ts'
 import { editsOf, paragraphsOf } from './paragraphs.ts'
 import type { NGrams } from './similarity.ts'
 import { MIN_SIMILARITY, nGramsOf, similarity, without } from './similarity.ts'
@@ -37,7 +37,7 @@ export function originsIn(base: Items, side: Items, other: Items): Map<StoredIte
   const known = new Set([...base, ...other].map(({ id }) => id))
   const current = new Map(side.map((block) => [block.id, block]))
   const losses = base
-    .filter(({ id, fields }) => !sameValue(fields, current.get(id)?.fields))
+    .filter(({ id, fields }) => !sameJson(fields, current.get(id)?.fields))
     .flatMap((source) => lossesOf(source, current.get(source.id)).map((lost) => ({ source, lost })))
 
   const origins = new Map<StoredItem, StoredItem>()

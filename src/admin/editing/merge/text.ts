@@ -1,6 +1,6 @@
 /** Merges a text by paragraph, and a list or a table by what is in it. */
 
-import { sameValue } from '../same-value.ts'
+import { sameJson } from '../../../utils/json.ts'
 import { followMoves } from './moves.ts'
 import type { Edit } from './paragraphs.ts'
 import { childrenOf, editsOf, paragraphsOf, textOf } from './paragraphs.ts'
@@ -21,7 +21,7 @@ function regionsOf(edits: readonly Edit[]): Region[] {
   const regions: Region[] = []
   for (const edit of edits.toSorted((a, b) => a.from - b.from || a.to - b.to)) {
     const last = regions.at(-1)
-    if (last && (edit.from < last.to || sameValue(last.edits, [edit]))) {
+    if (last && (edit.from < last.to || sameJson(last.edits, [edit]))) {
       last.to = Math.max(last.to, edit.to)
       last.edits.push(edit)
     } else regions.push({ from: edit.from, to: edit.to, edits: [edit] })

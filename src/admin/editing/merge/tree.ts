@@ -2,9 +2,9 @@
 
 import type { StoredItem } from '../../../schema/stored-items.ts'
 import { withAncestors } from '../../../schema/stored-items.ts'
+import { sameJson } from '../../../utils/json.ts'
 import { diff } from '../diff.ts'
 import type { Items } from '../outline.ts'
-import { sameValue } from '../same-value.ts'
 import type { Versions, Winner } from './versions.ts'
 import { mapVersions, threeWay, winnerOf } from './versions.ts'
 
@@ -63,7 +63,7 @@ function survivors(trees: Versions<Tree>, keeper: Tree, winner: Winner): Tree {
   for (const [id, node] of keeper) {
     const old = base.get(id)
     if (!old || (mine.has(id) && theirs.has(id))) continue
-    const isChanged = old.place.parent !== node.place.parent || !sameValue(old.block, node.block)
+    const isChanged = old.place.parent !== node.place.parent || !sameJson(old.block, node.block)
     if (kept.has(node.place.parent) || (isChanged && winnerOf(trees, winner) === keeper))
       kept.set(id, node)
   }
@@ -125,7 +125,7 @@ export function mergeTree(lists: Versions<Items>, winner: Winner, mergeBlock: Me
         winner,
       )
       const block = mergeBlock(mapVersions(nodes, (node) => node?.block))
-      tree.set(id, { ...(sameValue(place, other.place) ? other : own), block })
+      tree.set(id, { ...(sameJson(place, other.place) ? other : own), block })
     } else if (!base.has(id)) tree.set(id, (own ?? other) as Node)
   }
   reconnect(tree, trees, winner)

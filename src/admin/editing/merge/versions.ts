@@ -1,4 +1,4 @@
-import { sameValue } from '../same-value.ts'
+import { sameJson } from '../../../utils/json.ts'
 
 /** What both began from, and what each has made of it. */
 export type Versions<T> = readonly [base: T, mine: T, theirs: T]
@@ -28,7 +28,7 @@ export function threeWay<T>(
   combine?: () => T | undefined,
 ): T {
   const [base, mine, theirs] = versions
-  if (sameValue(theirs, base) || sameValue(theirs, mine)) return mine
-  if (sameValue(mine, base)) return theirs
+  if (sameJson(theirs, base) || sameJson(theirs, mine)) return mine
+  if (sameJson(mine, base)) return theirs
   return combine?.() ?? winnerOf(versions, winner)
 }

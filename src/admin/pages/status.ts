@@ -1,0 +1,122 @@
+/** Publishing, unpublishing and trashing a page from its menu, each with what follows from it. */
+
+import { limits } from '../../config/limits.ts'
+import type { Proposal } from '../../protocol/impact.ts'
+import type { PageSummary } from '../../protocol/pages.ts'
+import { type Selector, selector } from '../../selector/selector.ts'
+import { inGroups } from '../../utils/groups.ts'
+import { api } from '../state/api.ts'
+import { tell } from '../state/notices.ts'
+import { findPages, forgetBranch, pageRoute, readPage, refreshPages } from '../state/pages.ts'
+import { go, route } from '../state/route.ts'
+import { plural } from '../ui/screen.tsx'
+import {
+  changeAll,
+  confirmImpact,
+  impactOf,
+  mayExpose,
+  pagesOfKind,
+  type Question,
+} from './impact.tsx'
+
+type WithId = Pick<PageSummary, 'id'>
+type Page = Pick<PageSummary, 'id' | 'title'>
+
+/** All that are below some pages, parents first. */
+async function pagesBelow(pages: readonly WithId[], status: Selector): Promise<PageSummary[]> {
+  const found = new Map<number, PageSummary>()
+  for (const ids of inGroups(
+    pages.map(({ id }) => id),
+    limits.bulkPages,
+  )) {
+    for (let start = 0, more = true; more; start += limits.selectorResults) {
+      const step = await findPages(
+        selector`has_parent=${ids}, ${status}, sort=path, start=${start}, limit=${limits.selectorResults}`,
+      )
+      for (const page of step.pages) found.set(page.id, page)
+      more = step.more
+    }
+  }
+  return [...found.values()]
+}
+
+export const idsOf = (pages: readonly WithId[]): WithId[] => pages.map(({ id }) => ({ id }))
+
+/** With its draft, as the page's own button does. */
+export async function publishPage(page: Page): Promise<void> {
+  const below = await pagesBelow([page], selector`status=unpublished`)
+  const answer = await confirmImpact([], {
+    title: `Publish “${page.title}”?`,
+    action: 'Publish',
+    offer: below.length > 0 && [
+      `Also publish the ${below.length > 1 ? `${below.length} unpublished pages` : 'unpublished page'} below it`,
+      false,
+    ],
+  })
+  const pages = idsOf([page, ...(answer?.takesOffer ? below : [])])
+  const changes = pages.map(({ id }) => ({ id, publish: true }))
+  if (!answer || !(await mayExpose(changes, { title: 'Publish all the same?', action: 'Publish' })))
+    return
+  await changeAll('publish', pages).finally(refreshPages)
+  tell(pages.length > 1 ? `${pages.length} pages are published` : 'Published')
+}
+
+const withdrawing = (pages: readonly WithId[]): Proposal[] =>
+  pages.map(({ id }) => ({ id, status: 'unpublished' }))
+
+/** Asks what it has to. Gives the pages to unpublish, and how many stay published below them. */
+export async function chooseToUnpublish(
+  pages: readonly WithId[],
+  question: Pick<Question, 'title' | 'lead'>,
+): Promise<{ chosen: WithId[]; left: number } | undefined> {
+  const impact = await impactOf(withdrawing(pages))
+  const hasBelow = pagesOfKind(impact, 'stillPublic').length > 0
+  const answer = await confirmImpact(impact, {
+    ...question,
+    action: 'Unpublish',
+    offer: hasBelow && ['Unpublish the pages below too', true],
+  })
+  if (!answer) return undefined
+  const ids = new Set(pages.map(({ id }) => id))
+  const below = (hasBelow ? await pagesBelow(pages, selector`status!=unpublished`) : []).filter(
+    ({ id }) => !ids.has(id),
+  )
+  if (!answer.takesOffer) return { chosen: idsOf(pages), left: below.length }
+  const chosen = idsOf([...pages, ...below])
+  // Those may have buyers and schedules of their own, of which the first question has not told.
+  const further = (await impactOf(withdrawing(chosen))).filter(
+    ({ message }) => !impact.some((told) => told.message === message),
+  )
+  const title = 'Unpublish the pages below too?'
+  return (await confirmImpact(further, { title, action: 'Unpublish all' })) && { chosen, left: 0 }
+}
+
+export async function unpublishPage(page: Page): Promise<void> {
+  const answer = await chooseToUnpublish([page], { title: `Unpublish “${page.title}”?` })
+  if (!answer) return
+  const { chosen, left } = answer
+  await changeAll('unpublish', chosen).finally(refreshPages)
+  if (left > 0) tell(`Unpublished. Still published below it: ${plural(left, 'page')}.`)
+  else tell(chosen.length > 1 ? `${chosen.length} pages are unpublished` : 'Unpublished')
+}
+
+export async function trashPage(page: Page): Promise<void> {
+  const [impact, { path, title }] = await Promise.all([
+    impactOf([{ id: page.id, remove: true }]),
+    readPage(page),
+  ])
+  const answer = await confirmImpact(impact, {
+    title: 'Move to the trash?',
+    action: 'Move to the trash',
+    lead: `You can restore “${title}” from the trash.${pagesOfKind(impact, 'links').length > 0 ? '' : ' No other page links there.'}`,
+  })
+  if (!answer) return
+  await api('DELETE', `${pageRoute(page)}?trash=true&recursive=true`)
+  const gone = [
+    page.id,
+    ...pagesOfKind(impact, 'removed').map(({ id }) => id),
+    ...forgetBranch(path),
+  ]
+  if (gone.some((id) => route.value.join() === `pages,${id}`)) go('#/trash')
+  await refreshPages()
+}
