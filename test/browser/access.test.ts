@@ -36,7 +36,7 @@ it('restricts a branch, shows what a page inherits, and asks before a page leave
 
   await command('Move to…')
   await choose('About')
-  await dialog.getByText('will no longer be restricted').waitFor()
+  await dialog.getByText('1 page is no longer restricted to member').waitFor()
   expect((await site.server.fetch('/about/inner/')).status).toBe(404)
   await button('Move', dialog).click()
   await eventually(() => site.text('/about/inner/')).toContain('swordfish')

@@ -115,7 +115,7 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
           {option(
             true,
             'Hide completely',
-            'It is in no list, menu or search, and its address answers “not found”.',
+            'It is concealed: in no list, menu or search, and at its address there is only “Page not found”.',
           )}
         </fieldset>
       )}
@@ -134,7 +134,7 @@ async function save(change: Proposal): Promise<boolean> {
   const answer = await confirmImpact(impact.every(({ kind }) => kind === 'closed') ? [] : impact, {
     title: 'Change who may see it?',
     action: 'Change',
-    offer: hasOpen && ['Restrict the translations too', true],
+    offer: hasOpen && { label: 'Restrict the translations too', isTicked: true },
   })
   if (answer?.takesOffer) await closeAll([change], impact, 'translations')
   if (answer) await patchPage(change, { access: change.access, concealed: change.concealed })

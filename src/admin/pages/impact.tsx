@@ -1,6 +1,7 @@
 /** What a change would open or cut off, shown before it is made. */
 
 import type { JSX } from 'preact'
+import { useState } from 'preact/hooks'
 import { limits } from '../../config/limits.ts'
 import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
 import type { Impact, Proposal } from '../../protocol/impact.ts'
@@ -47,7 +48,7 @@ function Entry({ kind, message, pages, total }: Impact): JSX.Element {
 }
 
 /** What modules say comes first, since that is about people who have paid. */
-export const ImpactList = ({ impact }: { impact: readonly Impact[] }): JSX.Element => (
+const ImpactList = ({ impact }: { impact: readonly Impact[] }): JSX.Element => (
   <ul class="entries impact">
     {impact
       .toSorted((a, b) => Number(b.kind === 'module') - Number(a.kind === 'module'))
@@ -62,8 +63,35 @@ export interface Question {
   action: string
   /** Said above the list. With it, the dialog is shown even where there is no impact. */
   lead?: string
-  /** The label of a checkbox that offers to do more, and whether it is ticked at first. */
-  offer?: false | [label: string, isTicked: boolean]
+  /** A checkbox that offers to do more. With its own `impact`, that is shown while it is ticked. */
+  offer?: false | { label: string; isTicked: boolean; impact?: readonly Impact[] }
+}
+
+function Consequences({
+  impact,
+  lead,
+  offer,
+}: { impact: readonly Impact[] } & Pick<Question, 'lead' | 'offer'>): JSX.Element {
+  const [isTicked, setTicked] = useState(offer ? offer.isTicked : false)
+  return (
+    <>
+      {lead && <p>{lead}</p>}
+      <ImpactList impact={offer && isTicked ? (offer.impact ?? impact) : impact} />
+      {offer && (
+        <div class="options">
+          <label>
+            <input
+              type="checkbox"
+              name="offer"
+              checked={isTicked}
+              onChange={() => setTicked(!isTicked)}
+            />{' '}
+            {offer.label}
+          </label>
+        </div>
+      )}
+    </>
+  )
 }
 
 /** Gives undefined if the user calls it off. Where there is nothing to tell, it does not ask. */
@@ -72,20 +100,9 @@ export async function confirmImpact(
   { title, action, lead, offer }: Question,
 ): Promise<{ takesOffer: boolean } | undefined> {
   if (impact.length === 0 && !lead && !offer) return { takesOffer: false }
-  const fields = (
-    <>
-      {lead && <p>{lead}</p>}
-      <ImpactList impact={impact} />
-      {offer && (
-        <div class="options">
-          <label>
-            <input type="checkbox" name="offer" defaultChecked={offer[1]} /> {offer[0]}
-          </label>
-        </div>
-      )}
-    </>
-  )
-  return askForm(title, action, fields, ({ text }) => ({ takesOffer: Boolean(text('offer')) }))
+  return askForm(title, action, <Consequences {...{ impact, lead, offer }} />, ({ text }) => ({
+    takesOffer: Boolean(text('offer')),
+  }))
 }
 
 export const pagesOfKind = (impact: readonly Impact[], wanted: Impact['kind']): Impact['pages'] =>
@@ -129,10 +146,10 @@ export async function mayExpose(
   const unlocked = pagesOfKind(impact, 'unlockedSibling')
   const answer = await confirmImpact(impact, {
     ...question,
-    offer: unlocked.length > 0 && [
-      `Restrict ${unlocked.length > 1 ? 'them' : 'it'} like the others`,
-      true,
-    ],
+    offer: unlocked.length > 0 && {
+      label: `Restrict ${unlocked.length > 1 ? 'them' : 'it'} like the others`,
+      isTicked: true,
+    },
   })
   if (answer?.takesOffer) await closeAll(changes, impact, 'unlockedSibling')
   return answer !== undefined

@@ -48,10 +48,10 @@ export async function publishPage(page: Page): Promise<void> {
   const answer = await confirmImpact([], {
     title: `Publish “${page.title}”?`,
     action: 'Publish',
-    offer: below.length > 0 && [
-      `Also publish the ${below.length > 1 ? `${below.length} unpublished pages` : 'unpublished page'} below it`,
-      false,
-    ],
+    offer: below.length > 0 && {
+      label: `Also publish the ${plural(below.length, 'unpublished page')} below it`,
+      isTicked: false,
+    },
   })
   const pages = idsOf([page, ...(answer?.takesOffer ? below : [])])
   const changes = pages.map(({ id }) => ({ id, publish: true }))
@@ -70,25 +70,22 @@ export async function chooseToUnpublish(
   question: Pick<Question, 'title' | 'lead'>,
 ): Promise<{ chosen: WithId[]; left: number } | undefined> {
   const impact = await impactOf(withdrawing(pages))
-  const hasBelow = pagesOfKind(impact, 'stillPublic').length > 0
+  const stillPublic = impact.filter(({ kind }) => kind === 'stillPublic')
+  const below = stillPublic.length > 0 ? await pagesBelow(pages, selector`status!=unpublished`) : []
+  const all = [...new Set([...pages, ...below].map(({ id }) => id))].map((id) => ({ id }))
   const answer = await confirmImpact(impact, {
     ...question,
     action: 'Unpublish',
-    offer: hasBelow && ['Unpublish the pages below too', true],
+    offer: stillPublic.length > 0 && {
+      label: 'Unpublish the pages below too',
+      isTicked: true,
+      // Those may have buyers, links and schedules of their own.
+      impact: [...stillPublic, ...(await impactOf(withdrawing(all)))],
+    },
   })
   if (!answer) return undefined
-  const ids = new Set(pages.map(({ id }) => id))
-  const below = (hasBelow ? await pagesBelow(pages, selector`status!=unpublished`) : []).filter(
-    ({ id }) => !ids.has(id),
-  )
-  if (!answer.takesOffer) return { chosen: idsOf(pages), left: below.length }
-  const chosen = idsOf([...pages, ...below])
-  // Those may have buyers and schedules of their own, of which the first question has not told.
-  const further = (await impactOf(withdrawing(chosen))).filter(
-    ({ message }) => !impact.some((told) => told.message === message),
-  )
-  const title = 'Unpublish the pages below too?'
-  return (await confirmImpact(further, { title, action: 'Unpublish all' })) && { chosen, left: 0 }
+  const chosen = answer.takesOffer ? all : idsOf(pages)
+  return { chosen, left: all.length - chosen.length }
 }
 
 export async function unpublishPage(page: Page): Promise<void> {

@@ -5,8 +5,8 @@ import type { SiteDescription } from '../../schema/describe.ts'
 
 const FREE_ROWS_A_DAY = 100_000
 
-/** For the page itself, its revision, its search text, its five own terms and the records of the import. */
-const ROWS_FOR_A_PAGE = 27
+/** For the page itself, its uid, its revision, its search text, its five own terms and the records of the import. */
+const ROWS_FOR_A_PAGE = 28
 const ROWS_FOR_A_CHANGE = 20
 /** For a value that selectors can ask about, and that with an index. */
 const ROWS_BY_TYPE: Record<string, number> = {
