@@ -1,30 +1,29 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { bundledFiles } from '../../scripts/bundle.ts'
+import { bundledFiles, eagerCode } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
-const siteWith = (items) =>
-  bundle({
-    contents: `
+const siteWith = (items) => ({
+  contents: `
       import { createWorker, defineTemplate, field } from 'flexedge'
       import { contentRenderer, ${items} } from 'flexedge/plugins'
       const content = field.flex({ renderer: contentRenderer, items: [${items}] })
       export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
-  })
+})
 
 it('leaves out each plugin that a site does not import, with its libraries', () => {
   const traces = ['openstreetmap', 'markedjs', 'uk-slideshow', 'uk-grid-divider']
   const found = (code) => traces.filter((trace) => code.includes(trace))
-  expect(found(siteWith('heading, map, markdown, slideshow, grid'))).toEqual(traces)
-  expect(found(siteWith('heading'))).toEqual([])
+  expect(found(bundle(siteWith('heading, map, markdown, slideshow, grid')))).toEqual(traces)
+  expect(found(bundle(siteWith('heading')))).toEqual([])
 })
 
 // The target is 150 KiB, and is missed: see docs/performance.md. This keeps it from growing unseen.
-it('keeps a site with the content plugins, Markdown aside, within 194 KiB, minified and gzipped', () => {
+it('keeps what a site with the content plugins, Markdown aside, runs for a page within 163 KiB, minified and gzipped', () => {
   const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
     pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
     audio, download, embed, include, video`
-  expect(gzipSync(siteWith(items)).length).toBeLessThanOrEqual(194 * 1024)
+  expect(gzipSync(eagerCode(siteWith(items))).length).toBeLessThanOrEqual(163 * 1024)
 })
 
 it('has the transliteration and other stemmers only in a site that asks for them', () => {
