@@ -143,7 +143,7 @@ it('counts the subscribers of a product before it is trashed or gets another tem
   await dialog.getByText('/tip/').first().waitFor()
   await button('Cancel', dialog).click()
 
-  await site.json('PUT', `/drafts/${id}`, {
+  await site.server.api('PUT', `/drafts/${id}`, {
     version: 'another-template',
     replaces: [null],
     baseRev: (await read('/club/')).rev,

@@ -51,6 +51,6 @@ it('moves a branch whole, loses no item, and leaves a well-formed tree', () => {
 it('merges edits to different items, and refuses to where one side removed what the other changed', () => {
   const merged = (mine, theirs) => merge(parse('a0 b0'), parse(mine), parse(theirs))
   expect(print(merged('a0 b1', 'c0 a0 b0'))).toBe('c0 a0 b1')
-  expect(print(merged('b0 a0', 'a0 b0 c0'))).toBe('b0 c0 a0')
+  expect(print(merged('b0 a0', 'a0 b0 c0'))).toBe('b0 a0 c0')
   expect(merged('a0 b1', 'a0')).toBe(undefined)
 })

@@ -49,14 +49,14 @@ it('runs the guestbook of "Write a module", which has under 60 lines', async () 
 })
 
 it('compiles the samples of "Modules" and "Pages from code"', () => {
-  const [grants, ...others] = blocksOf('modules', 'ts')
+  const [grants, impact, ...others] = blocksOf('modules', 'ts')
   const preamble = `
-    import { action, createWorker, defineModule, defineTemplate, field, getContext, screen, selector, sql } from 'flexedge'
+    import { action, among, createWorker, defineModule, defineTemplate, field, getContext, screen, selector, sql } from 'flexedge'
     import { Hono } from 'hono'
     const product = defineTemplate({ name: 'product', fields: { sale_price: field.number(), sale_ends: field.datetime() } })
     const templates = [product]\n`
   const samples = [
-    `defineModule({ name: 'courses', ${grants} })`,
+    `defineModule({ name: 'courses', ${grants}, ${impact} })`,
     ...others,
     ...blocksOf('pages-from-code', 'ts'),
   ]

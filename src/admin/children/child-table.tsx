@@ -8,6 +8,7 @@ import type { Column, RowId } from '../../protocol/screens.ts'
 import type { TemplateDescription } from '../../schema/describe.ts'
 import { type Selector, selector } from '../../selector/selector.ts'
 import type { Stored } from '../../utils/json.ts'
+import { saveAll } from '../editing/open.ts'
 import { ModuleFields } from '../fields/module-fields.tsx'
 import { pageCommands } from '../pages/commands.tsx'
 import { languages } from '../state/languages.ts'
@@ -92,6 +93,7 @@ export function ChildTable({
     setSelected(new Map(Array.from(chosen, (page) => [page.id, page])))
 
   async function act(plan: (typeof ACTIONS)[number][1]): Promise<void> {
+    await saveAll()
     const planned = await plan([...selected.values()], template)
     if (!planned) return
     await perform(parent.id, planned)

@@ -1,6 +1,6 @@
 /** What someone who writes alone may never need. It is one download. */
 
-export { mayExpose } from '../pages/impact.tsx'
+export { mayExpose } from '../impact/questions.tsx'
 export { ConflictDialog } from './conflict.tsx'
 export { Original } from './original-pane.tsx'
 export { discard, mayOverrideSchedule } from './questions.tsx'

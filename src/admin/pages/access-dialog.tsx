@@ -5,8 +5,11 @@ import { useState } from 'preact/hooks'
 import type { Proposal } from '../../protocol/impact.ts'
 import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
 import { STAFF } from '../../schema/access.ts'
+import { saveAll } from '../editing/open.ts'
+import { confirmImpact } from '../impact/questions.tsx'
+import { closeAll, impactOf, pagesOfKind } from '../impact/requests.ts'
 import { report, tell } from '../state/notices.ts'
-import { patchPage, readPage, refreshPages } from '../state/pages.ts'
+import { patchPage, readPage, refreshPages, rulesOf } from '../state/pages.ts'
 import {
   describeRule,
   grantTitles,
@@ -17,8 +20,6 @@ import {
   titleOfGrant,
 } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'
-import { rulesOf } from './access.tsx'
-import { closeAll, confirmImpact, impactOf, pagesOfKind } from './impact.tsx'
 
 type Page = Pick<PageSummary, 'id'>
 type Rule = AccessRules['rules'][number]
@@ -129,6 +130,7 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
 
 /** Gives whether it was saved. It asks first, unless the pages simply close. */
 async function save(change: Proposal): Promise<boolean> {
+  await saveAll()
   const impact = await impactOf([change])
   const hasOpen = pagesOfKind(impact, 'translations').length > 0
   const answer = await confirmImpact(impact.every(({ kind }) => kind === 'closed') ? [] : impact, {

@@ -1,16 +1,12 @@
 /** The rules that a page is under. */
 
 import type { JSX } from 'preact'
-import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
-import { api } from '../state/api.ts'
-import { pagesChanged } from '../state/pages.ts'
+import type { PageSummary } from '../../protocol/pages.ts'
+import { pagesChanged, rulesOf } from '../state/pages.ts'
 import { describeRule } from '../state/site.ts'
 import { useLoad } from '../ui/load.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path'>
-
-export const rulesOf = async ({ id }: Pick<Page, 'id'>): Promise<AccessRules['rules']> =>
-  (await api<AccessRules>('GET', `/access/@${id}`)).rules
 
 export function AccessBadge({ page }: { page: Page }): JSX.Element | null {
   const rules = useLoad(() => rulesOf(page), [page.id, page.path, pagesChanged.value]).value ?? []

@@ -27,9 +27,11 @@ import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title' | 'status' | 'template'>
 
-// Each asks the server what follows from it, and so loads on first use.
-const placement = () => import('./placement.tsx')
-const statuses = () => import('./status.ts')
+// These load on first use. They ask the server what a change means for the drafts too.
+const placement = (): Promise<typeof import('./placement.tsx')> =>
+  saveAll().then(() => import('./placement.tsx'))
+const statuses = (): Promise<typeof import('./status.ts')> =>
+  saveAll().then(() => import('./status.ts'))
 
 /** Those that may stand below a page with this template, its default first. */
 export function templateOptions(parent?: string): [string, string][] {

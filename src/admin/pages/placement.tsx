@@ -3,14 +3,13 @@
 import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
 import { languageName } from '../../schema/languages.ts'
 import { keyOf, nameOf, parentKey } from '../../url/path.ts'
+import { mayExpose } from '../impact/questions.tsx'
 import { api } from '../state/api.ts'
 import { languageOf } from '../state/languages.ts'
 import { tell } from '../state/notices.ts'
-import { readPage, readParent, refreshPages, reveal } from '../state/pages.ts'
+import { readPage, readParent, refreshPages, reveal, rulesOf } from '../state/pages.ts'
 import { askForm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
-import { rulesOf } from './access.tsx'
-import { mayExpose } from './impact.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title'>
 

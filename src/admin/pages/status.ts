@@ -5,19 +5,13 @@ import type { Proposal } from '../../protocol/impact.ts'
 import type { PageSummary } from '../../protocol/pages.ts'
 import { type Selector, selector } from '../../selector/selector.ts'
 import { inGroups } from '../../utils/groups.ts'
+import { confirmImpact, mayExpose, type Question } from '../impact/questions.tsx'
+import { changeAll, impactOf, pagesOfKind } from '../impact/requests.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { findPages, forgetBranch, pageRoute, readPage, refreshPages } from '../state/pages.ts'
 import { go, route } from '../state/route.ts'
 import { plural } from '../ui/screen.tsx'
-import {
-  changeAll,
-  confirmImpact,
-  impactOf,
-  mayExpose,
-  pagesOfKind,
-  type Question,
-} from './impact.tsx'
 
 type WithId = Pick<PageSummary, 'id'>
 type Page = Pick<PageSummary, 'id' | 'title'>

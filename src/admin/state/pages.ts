@@ -2,7 +2,7 @@
 
 import { signal } from '@preact/signals'
 import { limits } from '../../config/limits.ts'
-import type { Outline, PageDocument, PageSummary } from '../../protocol/pages.ts'
+import type { AccessRules, Outline, PageDocument, PageSummary } from '../../protocol/pages.ts'
 import { Selector, selector } from '../../selector/selector.ts'
 import { keyOf, lineage, parentKey } from '../../url/path.ts'
 import { inGroups } from '../../utils/groups.ts'
@@ -125,6 +125,9 @@ export const readPage = (page: { id: number }): Promise<PageDocument> => api('GE
 /** The page that it is below now. */
 export const readParent = async (page: { id: number }): Promise<PageDocument> =>
   api('GET', `/pages${encodeURI(parentKey(keyOf((await readPage(page)).path)) ?? '/')}`)
+
+export const rulesOf = async ({ id }: { id: number }): Promise<AccessRules['rules']> =>
+  (await api<AccessRules>('GET', `/access/@${id}`)).rules
 
 /** For text that the code, and no user, has written. */
 export const literal = (text: string): Selector => Object.assign(new Selector(), { text })

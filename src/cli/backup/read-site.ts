@@ -148,7 +148,7 @@ async function catchUp(
     gone = lacking
   }
   throw new Failure(
-    'The site changes faster than it can be read, so nothing was written. Try again when its import or sync has ended.',
+    'The site changes faster than it can be read, so nothing was written. Try again once no import runs.',
   )
 }
 

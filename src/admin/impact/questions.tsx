@@ -2,27 +2,12 @@
 
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { limits } from '../../config/limits.ts'
-import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
 import type { Impact, Proposal } from '../../protocol/impact.ts'
-import { inGroups } from '../../utils/groups.ts'
-import { saveAll } from '../editing/open.ts'
-import { api } from '../state/api.ts'
 import { askForm } from '../ui/dialog.tsx'
+import { closeAll, impactOf, pagesOfKind } from './requests.ts'
 
 /** A dialog names this many pages of an entry without being asked. */
 const MAX_UNFOLDED = 5
-
-/** It saves first, since the server judges by the stored drafts. */
-export async function impactOf(changes: readonly Proposal[]): Promise<Impact[]> {
-  await saveAll()
-  const parts = await Promise.all(
-    inGroups(changes, limits.importPages).map((some) =>
-      api<{ impact: Impact[] }>('POST', '/impact', { changes: some }),
-    ),
-  )
-  return parts.flatMap(({ impact }) => impact)
-}
 
 function Entry({ kind, message, pages, total }: Impact): JSX.Element {
   if (pages.length === 0) return <li class={kind}>{message}</li>
@@ -105,34 +90,6 @@ export async function confirmImpact(
   }))
 }
 
-export const pagesOfKind = (impact: readonly Impact[], wanted: Impact['kind']): Impact['pages'] =>
-  impact.flatMap(({ kind, pages }) => (kind === wanted ? pages : []))
-
-/** Sends a change to many pages until each has had its turn. Throws with the first that is refused. */
-export async function changeAll(
-  action: Bulk['action'],
-  entries: readonly { id: number }[],
-): Promise<void> {
-  for (let left = entries; left.length > 0; ) {
-    const pages = left.slice(0, limits.bulkPages)
-    const { changed, unchanged, refused } = await api<BulkResult>('POST', '/bulk', {
-      action,
-      pages,
-    })
-    const [first] = refused
-    if (first) throw new Error(`“${first.title}” was not changed. ${first.problem}`)
-    const done = new Set([...changed, ...unchanged])
-    left = left.filter(({ id }) => !done.has(id))
-  }
-}
-
-/** Closes the pages that a report has found to be left open, as it offers to. */
-const restrictAsOffered = (pages: Impact['pages']): Promise<void> =>
-  changeAll(
-    'restrict',
-    pages.map(({ id, access, concealed }) => ({ id, access, concealed })),
-  )
-
 /**
  * Asks about a change that brings pages before visitors, by publishing or moving them. Gives whether
  * to go on. Pages that would be the only public ones in their place are restricted first, unless declined.
@@ -153,17 +110,4 @@ export async function mayExpose(
   })
   if (answer?.takesOffer) await closeAll(changes, impact, 'unlockedSibling')
   return answer !== undefined
-}
-
-/** A report names only the first pages of a kind, so it is asked for again until none is left. */
-export async function closeAll(
-  changes: readonly Proposal[],
-  first: readonly Impact[],
-  kind: Impact['kind'],
-): Promise<void> {
-  for (let impact = first; ; impact = await impactOf(changes)) {
-    const named = pagesOfKind(impact, kind)
-    await restrictAsOffered(named)
-    if (impact.every((entry) => entry.kind !== kind || entry.total === entry.pages.length)) return
-  }
 }
