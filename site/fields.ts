@@ -97,7 +97,7 @@ export const summary = field.textarea({
   searchable: true,
   teaser: true,
   notes:
-    'Shown under the title, and by search engines. Everyone sees it, also on a restricted page.',
+    'Shown under the title, and by search engines. Everyone sees it, also on a restricted page that is not concealed.',
 })
 
 const { description: _description, ...sharing } = headFields

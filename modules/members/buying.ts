@@ -4,7 +4,7 @@ import { type Context, defineItem, field, type Html, html } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
-import { GRANT_PREFIX, grantsOf, readProducts } from './products.ts'
+import { GRANT_PREFIX, grantsOf, isKnownTo, readProducts } from './products.ts'
 import { replaceWords, toSettings } from './settings.ts'
 
 /** By a route, since a cached page cannot know whose address to fill in. */
@@ -77,7 +77,7 @@ export async function paywall(
     .filter(
       (product) =>
         product.status !== 'unpublished' &&
-        !product.isConcealed &&
+        isKnownTo(roles, product) &&
         grantsOf(product).some((grant) => wanted.includes(grant)),
     )
     .map(

@@ -1,4 +1,4 @@
-/** Which members a write to pages would cut off from what they have. */
+/** Which members a write to pages would cut off from what they have, or give more. */
 
 import { among, type ModuleContext, type PendingChange, sql } from 'flexedge'
 import { covers, type LockedPage, readLockedPages } from './locks.ts'
@@ -93,8 +93,24 @@ function describe({ members, subscribers }: Holders, what: string): string | fal
   return subscribers === 0 ? loss : `${loss}, and ${subscribersPay(subscribers)}`
 }
 
-export async function impact(all: Changes, ctx: ModuleContext): Promise<(string | false)[]> {
-  const changes = all.filter(matters)
+/** An id that was sold before gives the page to all who bought under it. */
+async function gain(ctx: ModuleContext, { before, after }: PendingChange): Promise<string | false> {
+  const earlier = splitIds(before.fields.productIds)
+  const ids = splitIds(after?.fields.productIds).filter((id) => !earlier.includes(id))
+  const { members = 0 } = ids.length > 0 ? await countHolders(ctx, ids, []) : {}
+  const who = members === 1 ? '1 member gets' : `${members} members get`
+  return members > 0 && `${who} “${after?.title}”, having bought ${ids.join(' or ')}`
+}
+
+export const impact = async (changes: Changes, ctx: ModuleContext): Promise<(string | false)[]> =>
+  (
+    await Promise.all([
+      losses(ctx, changes.filter(matters)),
+      ...changes.map((change) => gain(ctx, change)),
+    ])
+  ).flat()
+
+async function losses(ctx: ModuleContext, changes: Changes): Promise<(string | false)[]> {
   if (changes.length === 0) return []
   const [products, locked] = await Promise.all([readProductPages(ctx), readLockedPages(ctx)])
   return Promise.all(

@@ -1,6 +1,7 @@
 import { defineModule, type Module } from 'flexedge'
 import { takeAccountForm } from './account/action.ts'
 import { impact } from './impact.ts'
+import { grantTitles } from './locks.ts'
 import { welcome } from './mail/access.ts'
 import { continueMailing } from './mail/mailings.ts'
 import { type SignInRequest, sendSignIn } from './mail/sign-in.ts'
@@ -9,7 +10,7 @@ import { accountPaths, type MembersOptions, type Settings } from './options.ts'
 import { KEEP_OWNERS } from './owners.ts'
 import { grants } from './ownership.ts'
 import { ACCOUNT_ROUTE, localPath } from './paths.ts'
-import { pageGrant, readProducts } from './products.ts'
+import { pageGrant } from './products.ts'
 import type { Purchased } from './record.ts'
 import { routes } from './routes.ts'
 import { customersScreen } from './screens/customers.ts'
@@ -63,10 +64,7 @@ export function members(options: MembersOptions = {}): Module {
     grants,
     pageGrant,
     impact,
-    grantTitles: async (ctx) =>
-      Object.fromEntries(
-        (await readProducts(ctx)).map(({ id, title }) => [pageGrant(id), `buyers of “${title}”`]),
-      ),
+    grantTitles,
     queues: {
       signIn: (request: SignInRequest, ctx) => sendSignIn(request, ctx, settings),
       purchased: (purchased: Purchased, ctx) => welcome(purchased, ctx, settings),

@@ -1,7 +1,17 @@
 /** The pages that are restricted to a product's buyers. */
 
 import { coreTables, type ModuleContext, sql } from 'flexedge'
-import { GRANT_PREFIX, grantsOf, type Link, type Product, type Reader, read } from './products.ts'
+import {
+  GRANT_PREFIX,
+  grantsOf,
+  isKnownTo,
+  type Link,
+  type Product,
+  pageGrant,
+  type Reader,
+  read,
+  readProducts,
+} from './products.ts'
 
 export interface LockedPage {
   id: number
@@ -11,8 +21,7 @@ export interface LockedPage {
   title: string
   status: string
   language: string
-  /** Whether a page above it conceals it, to which its buyers may have no access. */
-  isBelowConcealed: number
+  concealing: string
 }
 
 /** Each page whose own `access` names a product, once for each. */
@@ -20,8 +29,7 @@ export const readLockedPages = (ctx: Reader): Promise<LockedPage[]> =>
   read(
     ctx,
     sql`
-    SELECT pages.id, original_id AS original, value AS "grant", pages.path, title, status, language,
-      coalesce(concealed_at <> pages.path, 0) AS isBelowConcealed
+    SELECT pages.id, original_id AS original, value AS "grant", pages.path, title, status, language, concealing
     FROM ${coreTables(ctx).restrictedPages} AS pages, json_each(access) WHERE instr(value, ${GRANT_PREFIX}) = 1
     ORDER BY length(pages.path) - length(replace(pages.path, '/', '')), sort, pages.path`,
   )
@@ -30,8 +38,8 @@ export const readLockedPages = (ctx: Reader): Promise<LockedPage[]> =>
 export function pagesOf(product: Product, locked: readonly LockedPage[], language = ''): Link[] {
   const grants = grantsOf(product)
   const all = locked.filter(
-    ({ grant, status, isBelowConcealed }) =>
-      grants.includes(grant) && status !== 'unpublished' && !isBelowConcealed,
+    (page) =>
+      grants.includes(page.grant) && page.status !== 'unpublished' && isKnownTo(grants, page),
   )
   const own = all.filter((page) => page.language === language)
   return (own.length > 0 ? own : all).map(({ title, path }) => ({ title, url: encodeURI(path) }))
@@ -67,4 +75,20 @@ export async function presentPath(ctx: ModuleContext, named: string): Promise<st
     sql<{ path: string }>`SELECT path FROM ${coreTables(ctx).pageAt(named)}`,
   )
   return page?.path ?? named
+}
+
+/** Those of the products, and of other pages that a lock names, such as a course's copy that has no product ids yet. */
+export async function grantTitles(ctx: ModuleContext): Promise<Record<string, string>> {
+  const { pages, restrictedPages } = coreTables(ctx)
+  const [products, named] = await Promise.all([
+    readProducts(ctx),
+    ctx.db.read(sql<{ id: number; title: string }>`
+      SELECT id, title FROM ${pages} WHERE id IN (
+        SELECT CAST(substr(value, length(${GRANT_PREFIX}) + 1) AS INTEGER) FROM ${restrictedPages}, json_each(access)
+        WHERE instr(value, ${GRANT_PREFIX}) = 1)`),
+  ])
+  const others = named.filter(({ id }) => !products.some(({ pageIds }) => pageIds.includes(id)))
+  return Object.fromEntries(
+    [...products, ...others].map(({ id, title }) => [pageGrant(id), `buyers of “${title}”`]),
+  )
 }

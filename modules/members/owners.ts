@@ -30,9 +30,13 @@ export const KEEP_OWNERS = {
       WHERE owner = '' AND reference IN (SELECT reference FROM member_kept_owners WHERE owner = '')`,
     `INSERT OR REPLACE INTO member_former_owners SELECT * FROM member_kept_owners
       WHERE reference NOT IN (SELECT reference FROM member_purchases)`,
-    // Free access that was given to an address which has no account any more goes to whoever has it now.
-    `INSERT OR IGNORE INTO member_free_access SELECT * FROM member_kept_access WHERE (page_id, created) IN (
-      SELECT page_id, created FROM member_free_access WHERE owner NOT IN (SELECT email FROM users))`,
+    // Where free access has changed hands since, it stays with those who have it now.
+    `DELETE FROM member_kept_access WHERE (page_id, created) NOT IN (
+      SELECT page_id, created FROM (
+        SELECT owner, page_id, created FROM member_kept_access EXCEPT SELECT owner, page_id, created FROM member_free_access)
+      INTERSECT SELECT page_id, created FROM member_free_access)`,
+    'DELETE FROM member_free_access WHERE (page_id, created) IN (SELECT page_id, created FROM member_kept_access)',
+    'INSERT OR IGNORE INTO member_free_access SELECT * FROM member_kept_access',
     'DELETE FROM member_free_access WHERE owner NOT IN (SELECT email FROM users)',
     'DROP TABLE member_kept_owners',
     'DROP TABLE member_kept_access',

@@ -57,8 +57,7 @@ export interface Product extends Link {
   /** What the seller calls it. */
   productIds: string[]
   status: string
-  /** Whether those who lack access to its page must not learn of it. */
-  isConcealed: boolean
+  concealing: string
   paymentLink: string
   introduction: string
 }
@@ -67,28 +66,32 @@ export const GRANT_PREFIX = 'members:'
 export const pageGrant = (id: number): string => GRANT_PREFIX + id
 export const grantsOf = ({ pageIds }: Product): string[] => pageIds.map(pageGrant)
 
+/** Whether someone with these roles may learn of a page. `concealing` is its column in `coreTables`. */
+export const isKnownTo = (roles: readonly string[], page: { concealing: string }): boolean =>
+  roles.includes('admin') ||
+  roles.includes('editor') ||
+  JSON.parse(page.concealing).every((rule: string[]) => rule.some((grant) => roles.includes(grant)))
+
 export const splitIds = (text: unknown): string[] => String(text ?? '').match(/[^\s,;]+/g) ?? []
 
 export interface ProductRow
-  extends Pick<Product, 'id' | 'title' | 'status' | 'paymentLink' | 'introduction'> {
+  extends Pick<Product, 'id' | 'title' | 'status' | 'paymentLink' | 'introduction' | 'concealing'> {
   original: number
   path: string
   language: string
   productIds: string
-  isConcealed: number
 }
 
 export function toProduct(versions: readonly ProductRow[], language = ''): Product {
   const first = (versions.find(({ id, original }) => id === original) ?? versions[0]) as ProductRow
   const live = versions.filter(({ status }) => status !== 'unpublished')
-  const disclosed = live.filter(({ isConcealed }) => !isConcealed)
+  const disclosed = live.filter((page) => isKnownTo([], page))
   const published = disclosed.length > 0 ? disclosed : live
-  const { title, path, status, paymentLink, introduction, isConcealed } =
+  const { title, path, status, paymentLink, introduction, concealing } =
     published.find((page) => page.language === language) ??
     (published.includes(first) ? first : (published[0] ?? first))
   return {
-    ...{ title, status, paymentLink, introduction },
-    isConcealed: isConcealed === 1,
+    ...{ title, status, paymentLink, introduction, concealing },
     id: first.original,
     url: encodeURI(path),
     pageIds: [...new Set([first.original, ...versions.map(({ id }) => id)])],
@@ -107,7 +110,7 @@ export async function readProductPages(ctx: Reader): Promise<ProductRow[][]> {
     ctx,
     sql<ProductRow>`
     SELECT id, original_id AS original, path, title, status, language, ${text('productIds')} AS productIds,
-      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction, concealed_at IS NOT NULL AS isConcealed
+      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction, concealing
     FROM ${coreTables(ctx).pagesWith('productIds')} ORDER BY sort, id`,
   )
   return [...Map.groupBy(rows, ({ original }) => original).values()]

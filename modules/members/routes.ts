@@ -1,9 +1,9 @@
 import { HttpError, route } from 'flexedge'
 import * as v from 'valibot'
 import { accountPath, type Settings } from './options.ts'
-import { isBilled, isOf, isOpen, readHoldings } from './ownership.ts'
+import { isBilled, isOf, isOpen, owns, readHoldings } from './ownership.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
-import { readProducts } from './products.ts'
+import { grantsOf, isKnownTo, readProducts } from './products.ts'
 
 const text = v.optional(v.pipe(v.string(), v.maxLength(2_000)))
 
@@ -39,14 +39,13 @@ export const routes = (settings: Settings): ReturnType<typeof route>[] => [
         readProducts(ctx, language),
         email ? readHoldings(ctx, [email]) : [],
       ])
-      const product = products.find(
-        ({ pageIds, status }) =>
-          status !== 'unpublished' && pageIds.includes(Number(c.req.param('id'))),
-      )
-      const refuse = (): never => {
+      const roles = [
+        ...(caller.user?.roles ?? []),
+        ...products.filter((each) => owns(holdings, each)).flatMap(grantsOf),
+      ]
+      const product = products.find(({ pageIds }) => pageIds.includes(Number(c.req.param('id'))))
+      if (!product || product.status === 'unpublished' || !isKnownTo(roles, product))
         throw new HttpError(404, ctx.translate(NOT_ON_SALE, {}, language))
-      }
-      if (!product) return refuse()
       // A second subscription would be charged beside the first.
       if (
         holdings.some(
@@ -58,8 +57,7 @@ export const routes = (settings: Settings): ReturnType<typeof route>[] => [
       )
         return c.redirect(withQuery(accountPath(ctx, settings, language), { notice: 'owned' }))
       const link = URL.parse(product.paymentLink)
-      if (!link?.protocol.startsWith('http'))
-        return product.isConcealed ? refuse() : c.redirect(product.url)
+      if (!link?.protocol.startsWith('http')) return c.redirect(product.url)
       if (ctx.query.language && !link.searchParams.has('locale'))
         link.searchParams.set('locale', language.slice(0, 2))
       // Whatever is bought belongs to the address that it is bought with.

@@ -3,7 +3,7 @@
 import { CacheDependencies } from '../content/cache-dependencies.ts'
 import { languageAt } from '../render/answer.ts'
 import { causePage } from '../render/error-page.ts'
-import { messagePage, signInUrlOf, statusPage } from '../render/status-page.ts'
+import { messagePage, signInLink, signInUrlOf, statusPage } from '../render/status-page.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { DatabaseSource } from '../store/pages/database-source.ts'
@@ -27,15 +27,17 @@ async function pageFor(c: HonoContext, runtime: Runtime, error: HttpError): Prom
   if (status >= 500) return String(statusPage(status === 503 ? 503 : 500, language.code).body)
   const signInUrl = pathname.startsWith('/api/') ? undefined : signInUrlOf(site, pathname)
   const plain = String(messagePage(status, message, 'en', signInUrl).body)
-  // Only that has a link to sign in.
-  if (status === 401 || status === 403) return plain
   const invocation = new Invocation(runtime, c.env, executionOf(c))
   const request = {
     ...requestContext(c, invocation, siteOrigin(c), ''),
     source: new DatabaseSource(invocation.db),
     dependencies: new CacheDependencies(),
   }
-  return (await causePage(request, site, error, language).catch(console.error)) ?? plain
+  return (
+    (await causePage(request, site, error, language, signInLink(status, 'en', signInUrl)).catch(
+      console.error,
+    )) ?? plain
+  )
 }
 
 export async function errorResponse(

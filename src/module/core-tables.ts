@@ -1,5 +1,6 @@
 import type { Context } from '../content/context.ts'
 import type { RenderState } from '../content/render-state.ts'
+import { concealingRules, withAccessTables } from '../selector/access-sql.ts'
 import { languageOf, originalOf } from '../store/pages/languages.ts'
 import { movedFrom } from '../store/pages/moved-pages.ts'
 import { isStaff } from '../store/people/users.ts'
@@ -13,7 +14,7 @@ export interface CoreTables {
   users: Sql
   /**
    * `id`, `path`, `title`, `template`, `status`, `sort`, `language`, `original_id`, and as JSON `access` and
-   * `fields`. `concealed_at` is the path of the topmost page that conceals it, or null.
+   * `fields`. `concealing` has, also as JSON, the rules that someone must meet even to learn of the page.
    */
   pages: Sql
   /** The same for the page that a path in the code means, also once it was renamed. */
@@ -26,11 +27,6 @@ export interface CoreTables {
   versionsOf(originalIds: readonly number[]): Sql
 }
 
-/** It walks up the tree only on a site that conceals anything. */
-const CONCEALED_AT: Sql = sql`iif(EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed), (
-  WITH RECURSIVE up (id) AS (SELECT pages.id UNION ALL SELECT parent_id FROM up CROSS JOIN pages AS above USING (id))
-  SELECT min(above.key) FROM up CROSS JOIN pages AS above USING (id) WHERE above.concealed), NULL)`
-
 /**
  * Users and pages as tables for a module's queries to join. They are read as an admin would read them.
  *
@@ -39,9 +35,10 @@ const CONCEALED_AT: Sql = sql`iif(EXISTS (SELECT 1 FROM pages AS own INDEXED BY 
  */
 export function coreTables(ctx: ModuleContext | Context): CoreTables {
   const site = '~site' in ctx ? ctx['~site'] : (ctx['~scope'].state as RenderState).site
+  const concealing = withAccessTables(site, sql`SELECT ${concealingRules(site, sql`pages`)}`)
   const pagesFrom = (source: Sql): Sql => sql`(
     SELECT pages.id, pages.key AS path, title, pages.template, status, sort, ${languageOf(site, sql`pages`)} AS language,
-      ${originalOf(sql`pages`)} AS original_id, access, fields, ${CONCEALED_AT} AS concealed_at
+      ${originalOf(sql`pages`)} AS original_id, access, fields, (${concealing}) AS concealing
     FROM ${source})`
   return {
     users: sql`(SELECT id, email, name, roles, ${isStaff()} AS is_staff, password IS NOT NULL AS has_password FROM users)`,

@@ -127,7 +127,7 @@ function problemsOf(
   }
 }
 
-function impactOf(
+function impactHookOf(
   { name, impact }: ModuleDefinition,
   open: ContextFactory,
 ): InstalledModule['impact'] {
@@ -201,7 +201,7 @@ export function installModule(definition: ModuleDefinition): InstalledModule {
     grants: grantsOf(definition, open),
     grantTitles: grantTitles && (async (invocation) => grantTitles(await open(invocation))),
     pageGrant,
-    impact: impactOf(definition, open),
+    impact: impactHookOf(definition, open),
     cron: cron && (async (invocation) => void (await cron(await open(invocation)))),
     action: action && (async (invocation, view) => action(view, await open(invocation))),
     signInLinks: signInLinks && {

@@ -69,7 +69,8 @@ export const EXTRA_RECORDS = {
     /** The rules that it had from its ancestors. */
     inherited: v.array(names),
     concealed: v.optional(v.boolean()),
-    belowConcealed: v.optional(v.boolean()),
+    /** The rules by which it was concealed, its ancestors' too. */
+    concealing: v.optional(v.array(names)),
     sort: count,
     rev: count,
     created: momentSchema,

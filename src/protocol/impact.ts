@@ -4,8 +4,8 @@ import * as v from 'valibot'
 import { pageSchema, pageTargetSchema, STATUSES } from '../schema/page-input.ts'
 
 export const IMPACT_KINDS = [
-  ...['opened', 'closed', 'removed', 'stillPublic', 'unlockedSibling', 'translations'],
-  ...['drafts', 'schedules', 'previewLinks', 'files', 'links', 'module'],
+  ...['opened', 'closed', 'removed', 'stillPublic', 'stillRestricted', 'unlockedSibling'],
+  ...['translations', 'drafts', 'schedules', 'previewLinks', 'files', 'links', 'module'],
 ] as const
 
 export const impactSchema = v.object({

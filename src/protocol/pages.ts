@@ -168,6 +168,7 @@ export const restoredPageSchema = v.object({
   concealed: v.optional(v.boolean()),
   /** Its pages that are no longer translations, since others have taken their place. */
   unlinked: v.optional(v.array(v.string())),
+  impact: impactEntry,
 })
 export type RestoredPage = v.InferOutput<typeof restoredPageSchema>
 

@@ -4,6 +4,7 @@ import { EarlyAnswer } from '../content/context.ts'
 import { PageGraph } from '../content/graph.ts'
 import { NO_NEEDS } from '../content/needs.ts'
 import type { RequestContext } from '../content/render-state.ts'
+import type { Html } from '../html/html.ts'
 import { escapeText, wholeText } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
 import type { Language } from '../schema/languages.ts'
@@ -55,14 +56,15 @@ export async function errorPage(
 }
 
 /**
- * The 404 page with a cause for its title, and without its content. Undefined where the site has
- * none, or its template does not print the title.
+ * The 404 page with a cause for its title, and without its content. `wayOn` follows the heading.
+ * Undefined where the site has no such page, or its template does not print the title as a heading.
  */
 export async function causePage(
   request: Omit<RequestContext, 'graph'>,
   site: Site,
   { status, message }: HttpError,
   language: Language,
+  wayOn?: Html,
 ): Promise<string | undefined> {
   const page = await renderErrorPage(
     { ...request, needs: undefined },
@@ -72,5 +74,9 @@ export async function causePage(
   )
   const markup =
     page?.body && page.contentType?.startsWith('text/html') ? await wholeText(page.body) : ''
-  return markup.replace(/<head\b.*<\/head>/s, '').includes(escapeText(message)) ? markup : undefined
+  const heading = [...markup.matchAll(/<(h[1-6])\b.*?<\/\1>/gs)].find(([each]) =>
+    each.includes(escapeText(message)),
+  )
+  const end = heading && heading.index + heading[0].length
+  return end ? markup.slice(0, end) + String(wayOn ?? '') + markup.slice(end) : undefined
 }

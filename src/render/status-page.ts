@@ -1,4 +1,4 @@
-import { html } from '../html/html.ts'
+import { type Html, html } from '../html/html.ts'
 import type { Site } from '../schema/site.ts'
 import type { Answer } from './answer.ts'
 
@@ -24,19 +24,29 @@ const GERMAN: typeof ENGLISH = {
 
 const WORDS = { en: ENGLISH, de: GERMAN }
 
+/** Undefined for a status that signing in would not change. */
+export const signInLink = (
+  status: number,
+  language: keyof typeof WORDS,
+  url = '/admin/',
+): Html | undefined =>
+  status === 401 || status === 403
+    ? html`<p><a href="${url}">${WORDS[language].signIn}</a></p>`
+    : undefined
+
 /** A page that needs neither the store nor the site's code. */
 export const messagePage = (
   status: number,
   message: string,
   language: keyof typeof WORDS = 'en',
-  signInUrl = '/admin/',
+  signInUrl?: string,
 ): Answer => ({
   status,
   contentType: 'text/html; charset=utf-8',
   body: html`<!DOCTYPE html>
 <html lang="${language}">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
-<body><h1>${message}</h1>${(status === 401 || status === 403) && html`<p><a href="${signInUrl}">${WORDS[language].signIn}</a></p>`}</body>
+<body><h1>${message}</h1>${signInLink(status, language, signInUrl)}</body>
 </html>`,
 })
 

@@ -15,6 +15,15 @@ import type { Site } from './site.ts'
 /** All that is in force at a page, from itself and from its ancestors. */
 export interface Protection {
   rules: readonly AccessRule[]
+  /** Those of them that someone must meet even to learn of the page. Empty unless it is concealed. */
+  concealing: readonly AccessRule[]
+}
+
+export const UNPROTECTED: Protection = { rules: [], concealing: [] }
+
+/** What one protection has, and another lacks. */
+export interface ProtectionGap {
+  rules: readonly AccessRule[]
   concealed: boolean
 }
 
@@ -30,7 +39,10 @@ export function protectionAmong(
   pages: readonly Guarded[],
 ): (key: string) => Protection {
   const [rulesAt, concealerOf] = [rulesAmong(site, pages), concealerAmong(pages)]
-  return (key) => ({ rules: rulesAt(key), concealed: concealerOf(key) !== undefined })
+  return (key) => {
+    const concealer = concealerOf(key)
+    return { rules: rulesAt(key), concealing: concealer ? rulesAt(concealer) : [] }
+  }
 }
 
 /** The rules of `before` that someone could fail, and still meet all of `after`. */
@@ -55,12 +67,21 @@ export const changesAccess = (site: Site, before: Guarded | undefined, after: Gu
   before !== undefined &&
   (before.concealed !== after.concealed || !sameJson(ownRules(site, before), ownRules(site, after)))
 
+const concealsLess = (before: Protection, after: Protection): boolean =>
+  lostRules(before.concealing, after.concealing).length > 0
+
 /** The part of `before` that `after` lacks. Undefined where nobody gets to see more. */
-export function lifted(before: Protection, after: Protection): Protection | undefined {
+export function lifted(before: Protection, after: Protection): ProtectionGap | undefined {
   const rules = lostRules(before.rules, after.rules)
-  const concealed = before.concealed && !after.concealed
+  // A page that more may open is still concealed, as long as nobody gets its teaser.
+  const isStillConcealed =
+    after.concealing.length > 0 && lostRules(after.rules, after.concealing).length === 0
+  const concealed = concealsLess(before, after) && !isStillConcealed
   return rules.length > 0 || concealed ? { rules, concealed } : undefined
 }
+
+export const added = (before: Protection, after: Protection): ProtectionGap | undefined =>
+  lifted(after, before)
 
 /** What a page has to store so that it loses nothing of `before`. Undefined where it loses nothing anyway. */
 export function keeping(
@@ -74,7 +95,7 @@ export function keeping(
   return {
     // Concealing takes an access of the page's own, and one that is in force already shuts nobody out.
     access: access.length > 0 ? access : [...(after.rules.at(-1) ?? STAFF)],
-    concealed: own.concealed || lost.concealed,
+    concealed: own.concealed || concealsLess(before, after),
   }
 }
 
@@ -82,20 +103,11 @@ export function keeping(
 export const describeAccess = ({ access, concealed }: OwnAccess): string =>
   `restricted to ${either(access)}${concealed ? ', and concealed' : ''}`
 
-/** In words, to follow "It is no longer". */
-export const describeLifted = ({ rules, concealed }: Protection): string =>
+/** In words: with `nor` to follow "It is no longer", and with `and` to follow "It becomes". */
+export const describeGap = ({ rules, concealed }: ProtectionGap, word: 'nor' | 'and'): string =>
   [
-    rules.length > 0 && `restricted to ${rules.map(either).join(', nor to ')}`,
+    rules.length > 0 && `restricted to ${rules.map(either).join(`, ${word} to `)}`,
     concealed && 'concealed',
   ]
     .filter(Boolean)
-    .join(', nor ')
-
-/** In words, to follow "It becomes". */
-export const describeGained = ({ rules, concealed }: Protection): string =>
-  [
-    rules.length > 0 && `restricted to ${rules.map(either).join(', and to ')}`,
-    concealed && 'concealed',
-  ]
-    .filter(Boolean)
-    .join(', and ')
+    .join(`, ${word} `)

@@ -128,6 +128,8 @@ export class Site {
 
   /** Those among them that are `localized`. */
   readonly localizedFields: string[]
+  /** Those among them that are rich text. */
+  readonly markupFields: string[]
   readonly fields: Fields
   readonly roles: readonly string[]
   readonly imageClasses: Readonly<Record<string, string>>
@@ -182,6 +184,9 @@ export class Site {
       .flatMap(({ fields }) => namedFields(fields))
       .filter(([, field]) => field.selectable === 'pages' || field.selectable === 'markup')
     this.referenceFields = [...new Set(references.map(([name]) => name))]
+    this.markupFields = this.referenceFields.filter((name) =>
+      references.some(([other, field]) => other === name && field.selectable === 'markup'),
+    )
     this.localizedFields = [
       ...new Set(
         references.flatMap(([name, { settings }]) =>

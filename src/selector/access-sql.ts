@@ -84,10 +84,19 @@ const isListed = (table: string, page: Sql): Sql =>
 const isBelow = (table: string, page: Sql): Sql =>
   sql`(EXISTS (SELECT 1 FROM ${new Sql(table)}) AND ifnull(${page}.parent_id, 0) IN ${new Sql(table)})`
 
+export const CONCEALS_ANY: Sql = sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed)`
+
 export const isRestricted = (page: Sql): Sql =>
   sql`(+${page}.template IN restricted_templates OR ${isListed('restricted_pages', page)} OR ${isBelow('restricted_branches', page)})`
 
-export const isBelowConcealed = (page: Sql): Sql => isBelow('concealed_branches', page)
+/** Only a page in a section that has a concealed branch before it makes a query gather those. */
+function isBelowConcealed(page: Sql): Sql {
+  const hasRoot = (where: Sql): Sql =>
+    sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealing WHERE concealed AND child_count > 0 ${where})`
+  const section = sql`substr(${page}.key, 1, instr(substr(${page}.key, 2), '/') + 1)`
+  return sql`(${hasRoot(sql``)} AND (${hasRoot(sql`AND key >= ${section} AND key < ${page}.key`)} OR ${hasRoot(sql`AND key = '/'`)})
+    AND ifnull(${page}.parent_id, 0) IN concealed_branches)`
+}
 
 export const isConcealed = (page: Sql): Sql =>
   sql`(${isListed('concealed_pages', page)} OR ${isBelowConcealed(page)})`
@@ -101,19 +110,28 @@ export const RESTRICTED_IDS: Sql = sql`(
   UNION ALL SELECT id FROM pages WHERE template IN restricted_templates
   UNION ALL SELECT id FROM pages WHERE parent_id IN restricted_branches)`
 
-/** The rules that a page has from its ancestors, as a JSON list. */
-export function inheritedRules(site: Site, page: Sql): Sql {
+/** As a JSON list: the rules of a page and its ancestors, from the first of them that passes a test on upwards. */
+function rulesUpFrom(site: Site, id: Sql, isFirst: Sql): Sql {
   const declared = Object.fromEntries(
     restrictedTemplatesOf(site).map((name) => [name, templateRule(site, name)]),
   )
   const ofTemplate = sql`iif(above.template IN restricted_templates,
     coalesce(${JSON.stringify(declared)} -> ('$.' || json_quote(above.template)), ${STAFF}), '[]')`
-  return sql`iif(NOT ${isRestricted(page)}, '[]', (
-    WITH RECURSIVE up (id) AS (SELECT ${page}.parent_id UNION ALL SELECT parent_id FROM up CROSS JOIN pages AS above USING (id))
+  return sql`(
+    WITH RECURSIVE up (id, counts) AS (
+      SELECT ${id}, 0 UNION ALL SELECT parent_id, counts OR ${isFirst} FROM up CROSS JOIN pages AS above USING (id))
     SELECT json_group_array(json(rule.value)) FROM up CROSS JOIN pages AS above USING (id)
       CROSS JOIN json_each(json_array(json(above.access), json(${ofTemplate}))) AS rule
-    WHERE rule.value <> '[]'))`
+    WHERE rule.value <> '[]' AND (counts OR ${isFirst}))`
 }
+
+/** The rules that a page has from its ancestors. */
+export const inheritedRules = (site: Site, page: Sql): Sql =>
+  sql`iif(${isRestricted(page)}, ${rulesUpFrom(site, sql`${page}.parent_id`, sql`true`)}, '[]')`
+
+/** The rules that someone must meet to learn of a page. It walks up the tree only on a site that conceals anything. */
+export const concealingRules = (site: Site, page: Sql): Sql =>
+  sql`iif(${CONCEALS_ANY}, ${rulesUpFrom(site, sql`${page}.id`, sql`above.concealed`)}, '[]')`
 
 export const isPublicField = (page: Sql, field: Sql): Sql =>
   sql`(NOT ${isRestricted(page)} OR (+${page}.template, ${field}) IN teaser_fields)`

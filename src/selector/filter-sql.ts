@@ -64,6 +64,8 @@ export const passesMissing = (condition: Compare): boolean =>
 
 export const allOf = (...parts: Sql[]): Sql => joined(parts, 'AND')
 
+export const anyOf = (...parts: Sql[]): Sql => joined(parts, 'OR')
+
 const termRow = (name: string, at: Alias): Sql =>
   sql`FROM terms t WHERE t.page_id = ${at.page}.id AND t.field = ${name}`
 

@@ -48,10 +48,10 @@ it('hides a page for staff completely, unless a teaser is chosen', async () => {
   await dialog.getByLabel('editor').check()
   await look(editor, 'access', dialog.getByLabel('Hide completely'))
   await button('Save', dialog).click()
-  await button('Only for editor, hidden from others').waitFor()
+  await button('Concealed, only for editor').waitFor()
   expect([await statuses('/staff/'), await isFound()]).toEqual([[404], false])
 
-  await button('Only for editor, hidden from others').click()
+  await button('Concealed, only for editor').click()
   await dialog.getByLabel('Show a teaser').check()
   await button('Save', dialog).click()
   await look(editor, 'reveal', dialog.getByText('no longer concealed'))
@@ -82,20 +82,22 @@ it.each([
 })
 
 it("counts and offers the pages below a section that is unpublished, and publishes them again from its row's menu", async () => {
+  await site.page('/services/unfinished/', [], { status: 'unpublished' })
   const editor = await site.open('')
   const { dialog, button } = editor
-  const both = () => statuses('/services/', '/services/repairs/')
+  const all = () => statuses('/services/', '/services/repairs/', '/services/unfinished/')
   await rowCommand(editor, 'Services', 'Unpublish')
   await look(editor, 'unpublish', dialog.getByText('2 pages below stay published'))
   await button('Unpublish', dialog).click()
   await editor.tab.getByText('3 pages are unpublished').waitFor()
-  expect(await both()).toEqual([404, 404])
+  expect(await all()).toEqual([404, 404, 404])
 
   await rowCommand(editor, 'Services', /^Publish/)
-  await dialog.getByLabel('Also publish the 2 unpublished pages below it').check()
+  await dialog.getByLabel('Also publish the pages below it that were public before').check()
+  await look(editor, 'publish', dialog.getByText('/services/repairs/'))
   await button('Publish', dialog).click()
   await editor.tab.getByText('3 pages are published').waitFor()
-  expect(await both()).toEqual([200, 200])
+  expect(await all()).toEqual([200, 200, 404])
 })
 
 it('locks a new lesson like its siblings, and asks before one goes out unlocked', async () => {
@@ -197,6 +199,20 @@ it('asks before many pages leave a restricted branch, also by an undo', async ()
   await eventually(() => statuses('/open/a/', '/open/b/')).toEqual([200, 200])
 })
 
+it('asks before a translation returns from the trash beside a page that was restricted meanwhile', async () => {
+  await site.page('/memo/')
+  await site.page('/de/vermerk/', [], { title: 'Vermerk', translationOf: '/memo/' })
+  await site.server.api('DELETE', '/pages/de/vermerk/?trash=true')
+  await site.json('PATCH', '/pages/memo/', { access: ['member'] })
+  const editor = await site.open('trash')
+  const { tab, dialog, button } = editor
+  await button('Restore', tab.getByRole('listitem').filter({ hasText: 'Vermerk' })).click()
+  await look(editor, 'restore', dialog.getByLabel('Restrict “Vermerk” too'))
+  await button('Restore', dialog).click()
+  await tab.getByText('Restored to /de/vermerk/').waitFor()
+  expect(await statuses('/de/vermerk/')).toEqual([403])
+})
+
 it('says what a promotion ends, and gives the new link', async () => {
   await site.json('POST', '/users', { email: 'reader@site.test', roles: ['member'] })
   const admin = await site.open('users', 'admin')
@@ -208,9 +224,12 @@ it('says what a promotion ends, and gives the new link', async () => {
   await button('Change', dialog).click()
   await look(admin, 'new-link', dialog.getByText(/link/).first())
   expect(await dialog.getByRole('textbox').inputValue()).toMatch(/^http.*\/admin\//)
+  await eventually(() => site.server.output()).toMatch(
+    /To: reader@site.test\s+Subject: Your invitation(?s:.*)To: reader@site.test\s+Subject: Your invitation/,
+  )
 })
 
-it("shows the cause of an ended preview link in the site's layout", async () => {
+it("shows the cause of an ended preview link, and of a refused file, in the site's layout", async () => {
   const id = await site.page('/brief/')
   const { url } = await site.json('POST', `/drafts/${id}/links`, {})
   await site.json('PATCH', '/pages/brief/', { title: 'Changed' })
@@ -218,4 +237,8 @@ it("shows the cause of an ended preview link in the site's layout", async () => 
   expect((await visitor.tab.goto(url)).status()).toBe(404)
   await look(visitor, 'ended-link', visitor.tab.getByRole('heading', { name: /preview link/i }))
   expect(await visitor.tab.locator('footer').innerText()).toContain('Northlight')
+
+  const { media } = await site.json('GET', '/media?q=cutting')
+  expect((await visitor.tab.goto(media[0].url)).status()).toBe(403)
+  await look(visitor, 'paid-file', visitor.tab.getByRole('link', { name: 'Sign in' }))
 })

@@ -2,7 +2,7 @@ import { defineRegion, defineTemplate, field, html } from 'flexedge'
 import { contentRenderer, text } from 'flexedge/plugins'
 import { describe, expect, it } from 'vitest'
 import { rowsRead } from '../support/drafts.ts'
-import { BOOK, IDS, paidSite } from '../support/paid-site.ts'
+import { BOOK, COURSE, IDS, paidSite } from '../support/paid-site.ts'
 import { addChildren, copiesInKv, item, startSite } from '../support/site.ts'
 import { signUp } from '../support/users.ts'
 
@@ -108,6 +108,39 @@ describe('to those without access, a concealed branch', () => {
         ).toEqual([404, 'no-store', missing])
   })
 
+  it("is not given away by an editors' redirect, which is listed as broken", async () => {
+    const site = await office()
+    await site.call('POST', '/redirects', { from: '/team.html', to: '/staff/plan/' })
+    expect(await site.status('/team.html')).toBe(301)
+    await conceal(site)
+    expect([
+      await site.status('/team.html'),
+      (await site.call('GET', '/redirects')).records,
+    ]).toEqual([404, [expect.objectContaining({ to: '/staff/plan/', isBroken: true })]])
+  })
+
+  it('is in no link of a text that is two references away', async () => {
+    const far = defineTemplate({
+      name: 'page',
+      fields: { lead: field.markup(), see: field.page() },
+      render: ({ fields }) => html`${fields.see.fields.see.fields.lead}`,
+    })
+    const site = startSite({ templates: [far] })
+    await site.import([
+      { path: '/', fields: { see: '/near/' } },
+      { path: '/near/', fields: { see: '/far/' } },
+      {
+        path: '/far/',
+        fields: { lead: '<a href="/staff/plan/" data-page="/staff/plan/">Read on</a>' },
+      },
+      { path: '/staff/' },
+      { path: '/staff/plan/' },
+    ])
+    expect(await site.text('/')).toContain('/staff/plan/')
+    await conceal(site, '/staff/', ['editor'])
+    expect(await site.text('/')).toBe('Read on')
+  })
+
   it('is not shown by a preview link', async () => {
     const site = await office()
     const { id } = await conceal(site)
@@ -209,6 +242,101 @@ describe('being concealed', () => {
     expect((await site.call('POST', `/imports/${id}/undo`)).restored).toBe(1)
     expect(await site.status('/staff/')).toBe(404)
   })
+})
+
+describe('a page that is concealed from some inside a concealed branch', () => {
+  async function club() {
+    const site = await office()
+    await site.import([
+      { path: '/club/', access: ['member'], concealed: true },
+      { path: '/de/verein/', translationOf: '/club/' },
+      { path: '/club/board/', access: ['board'], concealed: true },
+      { path: '/club/board/bob/' },
+      { path: '/club/teased/', access: ['board'] },
+    ])
+    const { call } = await signUp(site, 'member')
+    const idOf = async (path) => (await site.read(path)).id
+    return { site, idOf, status: async (path) => (await call('GET', path)).status }
+  }
+
+  it('is reported when it stops being so, but not when more may open it', async () => {
+    const { site } = await club()
+    const told = async (path, change) => (await site.patch(path, change)).impact[0].message
+    expect([
+      await told('/club/board/', { access: ['board', 'member'] }),
+      await told('/club/board/', { access: ['board'] }),
+      await told('/club/board/', { concealed: false }),
+    ]).toEqual([
+      '2 pages are no longer restricted to board',
+      '2 pages become restricted to board',
+      '2 pages are no longer concealed',
+    ])
+  })
+
+  it('stays so in a translation and after the trash, where a teaser stays a teaser', async () => {
+    const { site, idOf, status } = await club()
+    const made = await site.call('POST', `/translations/${await idOf('/club/board/')}`, {
+      language: 'de',
+    })
+    await site.patch(made.path, { status: 'published' })
+    for (const path of ['/club/board/bob/', '/club/teased/']) {
+      const id = await idOf(path)
+      await site.call('DELETE', `/pages${path}?trash=true`)
+      await site.call('POST', `/trash/${id}/restore`, { parent: '/club/' })
+    }
+    expect(await Promise.all([made.path, '/club/bob/', '/club/teased/'].map(status))).toEqual([
+      404, 404, 403,
+    ])
+  })
+
+  it('stays so if an older backup lacks it, and is not reported as opened', async () => {
+    const { site, status } = await club()
+    await site.patch('/club/board/', { concealed: false })
+    const { records: pages } = await site.call('GET', '/backup/pages')
+    await site.patch('/club/board/', { concealed: true })
+    await site.import([{ path: '/club/board/eve/' }, { path: '/club/board/eve/notes/' }])
+    const { impact } = await site.call('POST', '/import', { pages, lenient: true, ownBackup: true })
+    expect([
+      await status('/club/board/eve/'),
+      impact.flatMap(({ kind, pages }) => (kind === 'opened' ? pages.map(({ path }) => path) : [])),
+    ]).toEqual([404, ['/club/board/', '/club/board/bob/']])
+  })
+})
+
+it("shows a buyer only the concealed pages that they may open, and a stranger no concealed product's checkout", async () => {
+  const site = await paidSite()
+  const access = [`members:${IDS.book}`]
+  await site.import([
+    { path: '/friends/', access: ['friend'] },
+    { path: '/friends/extra/', title: 'For friends', access, concealed: true },
+    { path: '/extras/', title: 'Extras', access, concealed: true },
+    { path: '/extras/one/', title: 'An extra', access },
+  ])
+  await site.sell('ada@site.test', [BOOK, COURSE])
+  await site.patch('/course/', { access: ['editor'], concealed: true, title: 'Relaunch' })
+  await site.call('POST', '/move', { from: '/course/', to: '/relaunch/' })
+  const { text } = await (await site.signIn('ada@site.test')).get('/account/')
+  expect([
+    text.match(/For friends|An extra|relaunch/gi),
+    await site.status(`/members/buy/${IDS.course}`),
+  ]).toEqual([['An extra'], 404])
+})
+
+it('costs a list no rows for the concealed branches of another section', async () => {
+  const site = await office()
+  await site.import([
+    { path: '/about/us/' },
+    ...Array.from({ length: 100 }, (_, index) => [
+      { path: `/staff/p${index}/` },
+      { path: `/staff/p${index}/below/` },
+    ]).flat(),
+  ])
+  async function rows(concealed) {
+    await site.patch('/staff/', { access: ['board'], concealed })
+    await site.text('/about/')
+    return rowsRead(site, () => site.text('/about/?find=parent=/about/&q=nothing'))
+  }
+  expect((await rows(true)) - (await rows(false))).toBeLessThan(20)
 })
 
 it('keeps a concealed product off the paywall and the account pages of those who lack it', async () => {

@@ -255,6 +255,17 @@ describe("a restore that overwrites the members' tables, and the backfill after 
     ]).toEqual([5, null])
   })
 
+  it('leave free access with whoever has it now, though its old address has an account again', async () => {
+    const site = await paidSite()
+    await site.grant('typo@site.test', ['book'])
+    const restore = await backUp(site)
+    await site.call('PATCH', `/users/${(await users(site))[0].id}`, { email: 'ada@site.test' })
+    await site.sell('typo@site.test', [COURSE])
+    await restore()
+    const opens = async (email) => (await site.signIn(email)).opens()
+    expect([await opens('ada@site.test'), await opens('typo@site.test')]).toEqual([['book'], []])
+  })
+
   it('leave what was merged or readdressed with the address that has it now', async () => {
     const site = await paidSite()
     for (const name of ['typo', 'old']) await site.sell(`${name}@site.test`, [COURSE])

@@ -19,10 +19,7 @@ async function visit(site, path, init) {
 
 describe('a browser gets a page in the layout of the site, with the cause', () => {
   it.each([
-    [
-      '/api/previews/fx_ended',
-      'This preview link has expired, or what it showed was published or changed',
-    ],
+    ['/api/previews/fx_ended', 'This preview link has ended. Ask for a new one.'],
     ['/members/buy/1000', 'This is not on sale at the moment'],
     ['/members/buy/1000?language=de', 'Das ist zurzeit nicht erhältlich'],
     ['/api/%3Cb%3E', 'There is no route GET /api/&lt;b&gt;'],
@@ -112,7 +109,7 @@ describe('on a site of its own', () => {
     })
     expect(await visit(site, '/api/pages/')).toMatchObject({
       status: 401,
-      text: expect.stringContaining('href="/admin/"'),
+      text: expect.stringMatching(/^<nav>Menu<\/nav><h1>.*<\/h1><p><a href="\/admin\/">Sign in/),
     })
   })
 

@@ -3,7 +3,8 @@ import { expect, it } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { rowsRead } from '../support/drafts.ts'
 import { moduleSite } from '../support/modules.ts'
-import { addChildren } from '../support/site.ts'
+import { addChildren, startSite } from '../support/site.ts'
+import { signUp } from '../support/users.ts'
 
 const pathOf = (digit) => `/backup/exports/${String(digit).repeat(32)}`
 const isOpen = async (site, digit) => (await site.api('PATCH', pathOf(digit))).status === 204
@@ -92,4 +93,16 @@ it('cuts the stream of `GET /api/export` short where a move could hide a branch 
   }
   await expect((await site.api('GET', '/export')).json()).rejects.toThrow()
   expect((await site.call('GET', '/export')).pages).toHaveLength(2_603)
+})
+
+it('gives a token again whose maker changes their address, by which it names them', async () => {
+  const site = startSite({ templates: [] })
+  const admin = await signUp(site, 'admin')
+  await admin.call('POST', '/api/tokens', { name: 'CI', scope: 'admin' })
+  const [path, scope] = [`/backup/exports/${'b'.repeat(32)}`, { all: true, modules: [] }]
+  await site.call('PUT', path, scope)
+  await admin.call('PATCH', `/api/users/${admin.user.id}`, { email: 'me@site.test' })
+  const { changes } = await site.call('POST', `${path}/changes`, { ...scope, since: 0 })
+  await site.call('DELETE', path)
+  expect(changes.find(({ kind }) => kind === 'tokens').records[0].issuer).toBe('me@site.test')
 })

@@ -377,3 +377,34 @@ it('finds no other value in the translations of a page whose shared field was re
     { price: 5 },
   ])
 })
+
+describe('on a plain site', () => {
+  const plainSite = () =>
+    startSite({
+      templates: [defineTemplate({ name: 'page', render: ({ title }) => html`${title}` })],
+    })
+
+  it('a page that was at /404/ only while it was unpublished is no 404 page', async () => {
+    const site = plainSite()
+    await site.import([{ path: '/' }, { path: '/404/', title: 'My post', status: 'unpublished' }])
+    await site.call('POST', '/move', { from: '/404/', to: '/post/' })
+    await site.patch('/post/', { status: 'published' })
+    expect([await site.status('/post/'), await site.text('/nothing/')]).toEqual([
+      200,
+      expect.not.stringContaining('My post'),
+    ])
+  })
+
+  it("another site's page is not taken for one with its id and its date", async () => {
+    const site = plainSite()
+    await site.import([{ path: '/' }, { path: '/live/', created: '2026-03-01T00:00:00Z' }])
+    const { records } = await site.call('GET', '/backup/pages')
+    const pages = records.map((page, index) => ({
+      ...page,
+      uid: `other${index}`,
+      path: page.path.replace('live', 'staged'),
+    }))
+    const { status } = await site.api('POST', '/import', { pages, lenient: true })
+    expect([status, await site.status('/live/')]).toEqual([409, 200])
+  })
+})

@@ -1,9 +1,10 @@
+import { env } from 'cloudflare:workers'
 import { defineModule, defineTemplate, html } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule } from '../support/drafts.ts'
 import { pdf } from '../support/files.ts'
-import { CLUB, COURSE, cellsOf, IDS, paidSite, paidTemplate } from '../support/paid-site.ts'
+import { BOOK, CLUB, COURSE, cellsOf, IDS, paidSite, paidTemplate } from '../support/paid-site.ts'
 import { addChildren, exampleSite, item, ORIGIN, startSite } from '../support/site.ts'
 
 const COURSE_BUYERS = [`members:${IDS.course}`]
@@ -466,4 +467,99 @@ describe('the report', () => {
       /^At least 1,001 pages are no longer/,
     )
   })
+})
+
+describe('a page that comes out', () => {
+  const OPEN_VERSION = '1 page is public, though it is restricted in another language /de/notiz/'
+
+  it('beside a restricted translation is reported: published, linked, or back from the trash', async () => {
+    const site = await paidSite()
+    await site.import([
+      { path: '/note/' },
+      { path: '/de/notiz/', translationOf: '/note/', status: 'unpublished' },
+    ])
+    await site.patch('/note/', { access: ['friend'] })
+    const told = [
+      await ask(site, '/de/notiz/', { publish: true }),
+      linesOf(await site.patch('/de/notiz/', { status: 'published' })),
+    ]
+    await site.patch('/de/notiz/', { translationOf: null })
+    const linked = await site.patch('/de/notiz/', { translationOf: '/note/' })
+    await site.call('DELETE', '/pages/de/notiz/?trash=true')
+    const restore = (dryRun) => site.call('POST', `/trash/${linked.id}/restore`, { dryRun })
+    told.push(linesOf(linked), linesOf(await restore(true)))
+    expect(await site.status('/de/notiz/')).toBe(404)
+    expect([...told, linesOf(await restore(false))]).toEqual(Array(5).fill([OPEN_VERSION]))
+  })
+
+  it('with a restricted file is reported, also before its draft goes out, and only once', async () => {
+    const site = await paidSite()
+    const { fields } = await withHandout(site, '/course/inside/')
+    const shown = (path) => [
+      `1 public page shows restricted images or files, which so become public ${path}`,
+    ]
+    await site.import([{ path: '/flyer/' }, { path: '/later/', status: 'unpublished', fields }])
+    await saveDraft(site, '/flyer/', { fields })
+    expect([
+      await ask(site, '/flyer/', { publish: true }),
+      await ask(site, '/later/', { publish: true }),
+      linesOf(await site.put('/course/inside/more/', { fields })),
+      linesOf(await site.put('/poster/', { fields })),
+      linesOf(await site.put('/second-poster/', { fields })),
+    ]).toEqual([shown('/flyer/'), shown('/later/'), [], shown('/poster/'), []])
+  })
+
+  it('names its translation that stays restricted', async () => {
+    const site = await paidSite()
+    await site.import([
+      { path: '/note/', access: ['friend'] },
+      { path: '/de/notiz/', translationOf: '/note/' },
+    ])
+    expect((await ask(site, '/note/', { access: [] })).at(-1)).toBe(
+      '1 translation stays restricted /de/notiz/',
+    )
+  })
+
+  it('reads no more rows among ten times as many restricted siblings', async () => {
+    const site = await paidSite()
+    const rowsAmong = async (parent, count) => {
+      await site.put(parent, {})
+      await addChildren(parent, count)
+      await env.DB.prepare(`UPDATE pages SET access = '["friend"]' WHERE key LIKE ?`)
+        .bind(`${parent}_%`)
+        .run()
+      return rowsRead(site, () =>
+        site.call('POST', '/pages', { parent, template: 'page', title: 'New' }),
+      )
+    }
+    const small = await rowsAmong('/few/', 200)
+    expect(await rowsAmong('/many/', 2_000)).toBeLessThan(small * 1.1)
+    expect((await site.read('/many/new/')).access).toEqual(['friend'])
+  })
+})
+
+it('counts the members whom a further product id lets in', async () => {
+  const site = await paidSite()
+  await site.sell('ada@site.test', [BOOK])
+  expect(
+    linesOf(await site.patch('/course/', { fields: { productIds: 'prod_course prod_book' } })),
+  ).toEqual(['1 member gets “The course”, having bought prod_book'])
+})
+
+it('names the pages that link to one which is concealed, and refuses an id that no page has', async () => {
+  const site = await paidSite()
+  await site.import([
+    { path: '/plan/' },
+    { path: '/news/', fields: withText('<a href="/plan/">Plan</a>') },
+  ])
+  const refused = await site.api('POST', '/impact', { changes: [{ id: 999_999, remove: true }] })
+  expect([
+    (await ask(site, '/plan/', { access: ['editor'], concealed: true })).at(-1),
+    refused.status,
+    (await refused.json()).errors,
+  ]).toEqual([
+    '1 other page links there /news/',
+    422,
+    [{ path: 'changes.0.id', message: 'No page has the id 999999' }],
+  ])
 })

@@ -312,6 +312,22 @@ describe('hreflang', () => {
     expect(locs(await site.text('/sitemap.xml'))).toHaveLength(2)
   })
 
+  it('is served on a site with more languages than SQLite nests expressions', async () => {
+    const regions = 'AT BE CA CH CL CO ES FR GB IE IN IT LU MX NL NZ PE PT US ZA'.split(' ')
+    const codes = 'en de fr es pt it'
+      .split(' ')
+      .flatMap((code) => regions.map((region) => `${code}-${region}`))
+    const site = startSite({
+      ...example,
+      languages: {
+        ...example.languages,
+        ...Object.fromEntries(codes.map((code) => [code, `/${code.toLowerCase()}/`])),
+      },
+    })
+    await site.import([...content.pages, { path: '/it-ch/', translationOf: '/' }])
+    expect(locs(await site.text('/sitemap.xml')).join()).toContain('/it-ch/')
+  })
+
   it('is not printed for a segment, and has no x-default without the default language', async () => {
     const site = await translatedSite()
     await site.put('/fa/x/', { translationOf: '/about/' })

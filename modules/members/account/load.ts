@@ -3,7 +3,7 @@
 import type { Context } from 'flexedge'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
 import { type Holding, isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
-import { grantsOf, type Link, readProducts, titleOf } from '../products.ts'
+import { grantsOf, isKnownTo, type Link, readProducts, titleOf } from '../products.ts'
 import { FOREVER } from '../tables.ts'
 
 /** Up to `browser`, the visitor has it. */
@@ -84,13 +84,13 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
     const holding = bestOf(holdings.filter((each) => isOf(product, each)))
     const isOwned = grantsOf(product).some((grant) => roles.includes(grant))
     const isByPass = isOwned && !(holding && isOpen(holding))
-    const isOffered =
-      member && ((product.status === 'published' && !product.isConcealed) || holding)
+    const isKnown = isKnownTo(roles, product)
+    const isOffered = member && ((product.status === 'published' && isKnown) || holding)
     if (!isOwned && !isOffered) return []
     return [
       {
-        title: product.title,
-        url: product.status === 'unpublished' ? null : product.url,
+        title: (!isKnown && holding?.title) || product.title,
+        url: product.status === 'unpublished' || !isKnown ? null : product.url,
         isOwned,
         ...(isByPass ? { standing: 'browser', date: null } : standingOf(holding)),
         pages: isOwned ? pagesOf(product, locked, ctx.language) : [],

@@ -63,7 +63,7 @@ const tableOf = (changes: readonly Change[]): Table => ({
 
 /** What else follows, such as a translation that stays open. */
 async function consequences(ctx: ModuleContext, changes: readonly Change[]): Promise<Table[]> {
-  const impact = (await impactOf(ctx, changes)).filter(({ kind }) => kind !== 'closed')
+  const impact = (await impactOfLocking(ctx, changes)).filter(({ kind }) => kind !== 'closed')
   const rows = impact.map(({ message, pages }) => ({
     message,
     paths: pages.map(({ path }) => path).join('\n'),
@@ -117,7 +117,7 @@ function checkLocking(
   }
 }
 
-const impactOf = (
+const impactOfLocking = (
   { pages }: ModuleContext,
   changes: readonly Change[],
 ): ReturnType<typeof pages.impact> =>
@@ -129,7 +129,7 @@ async function translationsOf(ctx: ModuleContext, changes: readonly Change[]): P
   const ids = among(changes.map(({ page }) => page.id))
   const [originals, impact] = await Promise.all([
     ctx.db.read(sql<{ id: number }>`SELECT original_id AS id FROM ${pages} WHERE id IN ${ids}`),
-    impactOf(ctx, changes),
+    impactOfLocking(ctx, changes),
   ])
   const versions = await ctx.db.read(
     sql<{ id: number }>`SELECT id FROM ${versionsOf(originals.map(({ id }) => id))}`,

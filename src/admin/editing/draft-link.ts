@@ -112,8 +112,10 @@ export class DraftLink {
       const complain = (cause: unknown): void => {
         this.trouble.value = messageOf(cause)
       }
-      if (status === 409) await this.#catchUp().catch(complain)
-      else complain(error)
+      if (status === 409) {
+        this.trouble.value = undefined
+        await this.#catchUp().catch(complain)
+      } else complain(error)
       return status < 400 || status >= 500 || [401, 409, 429].includes(status)
     }
   }

@@ -4,7 +4,7 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Impact, Proposal } from '../../protocol/impact.ts'
 import { askForm } from '../ui/dialog.tsx'
-import { closeAll, impactOf, pagesOfKind } from './requests.ts'
+import { closeAll, impactOf, isLeftOpen, leftOpen } from './requests.ts'
 
 /** A dialog names this many pages of an entry without being asked. */
 const MAX_UNFOLDED = 5
@@ -48,9 +48,19 @@ export interface Question {
   action: string
   /** Said above the list. With it, the dialog is shown even where there is no impact. */
   lead?: string
-  /** A checkbox that offers to do more. With its own `impact`, that is shown while it is ticked. */
-  offer?: false | { label: string; isTicked: boolean; impact?: readonly Impact[] }
+  offer?: false | Offer
 }
+
+/** A checkbox that offers to do more. */
+interface Offer {
+  label: string
+  isTicked: boolean
+  /** What follows if it is taken, where that is more than the question's own. */
+  impact?: readonly Impact[]
+}
+
+/** What an offer would put right stands below it. */
+const isOffered = (entry: Impact): boolean => isLeftOpen(entry) || entry.kind === 'stillPublic'
 
 function Consequences({
   impact,
@@ -58,10 +68,12 @@ function Consequences({
   offer,
 }: { impact: readonly Impact[] } & Pick<Question, 'lead' | 'offer'>): JSX.Element {
   const [isTicked, setTicked] = useState(offer ? offer.isTicked : false)
+  const offered = offer ? impact.filter(isOffered) : []
+  const shown = offer && isTicked ? (offer.impact ?? impact) : impact
   return (
     <>
       {lead && <p>{lead}</p>}
-      <ImpactList impact={offer && isTicked ? (offer.impact ?? impact) : impact} />
+      <ImpactList impact={shown.filter((entry) => !offered.includes(entry))} />
       {offer && (
         <div class="options">
           <label>
@@ -75,6 +87,11 @@ function Consequences({
           </label>
         </div>
       )}
+      <ImpactList
+        impact={offered.map((entry) =>
+          isTicked ? { ...entry, message: `Otherwise ${entry.message}` } : entry,
+        )}
+      />
     </>
   )
 }
@@ -90,9 +107,15 @@ export async function confirmImpact(
   }))
 }
 
+export function offerToRestrict(impact: readonly Impact[]): Question['offer'] {
+  const [first, second] = leftOpen(impact)
+  const label = `Restrict ${second ? `these ${leftOpen(impact).length} pages` : `“${first?.title}”`} too`
+  return first && { label, isTicked: true }
+}
+
 /**
  * Asks about a change that brings pages before visitors, by publishing or moving them. Gives whether
- * to go on. Pages that would be the only public ones in their place are restricted first, unless declined.
+ * to go on. Pages that it would leave open beside restricted ones are restricted first, unless declined.
  */
 export async function mayExpose(
   changes: readonly Proposal[],
@@ -100,14 +123,7 @@ export async function mayExpose(
   known?: readonly Impact[],
 ): Promise<boolean> {
   const impact = known ?? (await impactOf(changes))
-  const unlocked = pagesOfKind(impact, 'unlockedSibling')
-  const answer = await confirmImpact(impact, {
-    ...question,
-    offer: unlocked.length > 0 && {
-      label: `Restrict ${unlocked.length > 1 ? 'them' : 'it'} like the others`,
-      isTicked: true,
-    },
-  })
-  if (answer?.takesOffer) await closeAll(changes, impact, 'unlockedSibling')
+  const answer = await confirmImpact(impact, { ...question, offer: offerToRestrict(impact) })
+  if (answer?.takesOffer) await closeAll(changes, impact)
   return answer !== undefined
 }

@@ -4,17 +4,23 @@ import { limits } from '../../config/limits.ts'
 import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
 import type { Impact, Proposal } from '../../protocol/impact.ts'
 import { inGroups } from '../../utils/groups.ts'
-import { api } from '../state/api.ts'
+import { ApiError, api } from '../state/api.ts'
+
+/** Pages that are gone meanwhile hold up no others. The change itself will name them. */
+async function ask(changes: readonly Proposal[]): Promise<Impact[]> {
+  try {
+    return (await api<{ impact: Impact[] }>('POST', '/impact', { changes })).impact
+  } catch (error) {
+    const faults = error instanceof ApiError ? error.faults : []
+    const left = changes.filter((_, at) => !faults.some(({ path }) => path === `changes.${at}.id`))
+    if (left.length === changes.length || left.length === 0) throw error
+    return ask(left)
+  }
+}
 
 /** The server judges by the stored drafts, so save them first. */
-export async function impactOf(changes: readonly Proposal[]): Promise<Impact[]> {
-  const parts = await Promise.all(
-    inGroups(changes, limits.importPages).map((some) =>
-      api<{ impact: Impact[] }>('POST', '/impact', { changes: some }),
-    ),
-  )
-  return parts.flatMap(({ impact }) => impact)
-}
+export const impactOf = async (changes: readonly Proposal[]): Promise<Impact[]> =>
+  (await Promise.all(inGroups(changes, limits.importPages).map(ask))).flat()
 
 export const pagesOfKind = (impact: readonly Impact[], wanted: Impact['kind']): Impact['pages'] =>
   impact.flatMap(({ kind, pages }) => (kind === wanted ? pages : []))
@@ -37,22 +43,29 @@ export async function changeAll(
   }
 }
 
-/** Closes the pages that a report has found to be left open, as it offers to. */
-const restrictAsOffered = (pages: Impact['pages']): Promise<void> =>
+export const isLeftOpen = ({ kind }: Impact): boolean =>
+  kind === 'unlockedSibling' || kind === 'translations'
+
+/** The pages that a report finds to be left open, each with what would close it. */
+export const leftOpen = (impact: readonly Impact[]): Impact['pages'] => [
+  ...new Map(
+    impact.filter(isLeftOpen).flatMap(({ pages }) => pages.map((page) => [page.id, page] as const)),
+  ).values(),
+]
+
+export const restrictAsOffered = (impact: readonly Impact[]): Promise<void> =>
   changeAll(
     'restrict',
-    pages.map(({ id, access, concealed }) => ({ id, access, concealed })),
+    leftOpen(impact).map(({ id, access, concealed }) => ({ id, access, concealed })),
   )
 
 /** A report names only the first pages of a kind, so it is asked for again until none is left. */
 export async function closeAll(
   changes: readonly Proposal[],
   first: readonly Impact[],
-  kind: Impact['kind'],
 ): Promise<void> {
   for (let impact = first; ; impact = await impactOf(changes)) {
-    const named = pagesOfKind(impact, kind)
-    await restrictAsOffered(named)
-    if (impact.every((entry) => entry.kind !== kind || entry.total === entry.pages.length)) return
+    await restrictAsOffered(impact)
+    if (impact.filter(isLeftOpen).every(({ total, pages }) => total === pages.length)) return
   }
 }

@@ -7,7 +7,7 @@ import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
 import { STAFF } from '../../schema/access.ts'
 import { saveAll } from '../editing/open.ts'
 import { confirmImpact } from '../impact/questions.tsx'
-import { closeAll, impactOf, pagesOfKind } from '../impact/requests.ts'
+import { closeAll, impactOf, leftOpen } from '../impact/requests.ts'
 import { report, tell } from '../state/notices.ts'
 import { patchPage, readPage, refreshPages, rulesOf } from '../state/pages.ts'
 import {
@@ -32,13 +32,13 @@ function sourceOf({ path, title, template }: Rule): string {
 }
 
 const Rules = ({ rules }: { rules: readonly Rule[] }): JSX.Element => (
-  <ul class="entries">
+  <ul class="entries rules">
     {rules.map((rule) => (
       <li key={rule.path + rule.template}>
         <span>{describeRule(rule.grants)}</span>
         <small>
           {sourceOf(rule)}
-          {rule.concealed && ', hidden from others'}
+          {rule.concealed && ', concealed'}
         </small>
       </li>
     ))}
@@ -132,13 +132,13 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
 async function save(change: Proposal): Promise<boolean> {
   await saveAll()
   const impact = await impactOf([change])
-  const hasOpen = pagesOfKind(impact, 'translations').length > 0
+  const hasOpen = leftOpen(impact).length > 0
   const answer = await confirmImpact(impact.every(({ kind }) => kind === 'closed') ? [] : impact, {
     title: 'Change who may see it?',
     action: 'Change',
     offer: hasOpen && { label: 'Restrict the translations too', isTicked: true },
   })
-  if (answer?.takesOffer) await closeAll([change], impact, 'translations')
+  if (answer?.takesOffer) await closeAll([change], impact)
   if (answer) await patchPage(change, { access: change.access, concealed: change.concealed })
   return answer !== undefined
 }
@@ -173,7 +173,7 @@ export async function editAccess(page: Page): Promise<void> {
     inherited.length > 0 ? 'It has only the restrictions that it inherits' : 'Everyone may see it'
   tell(
     change.access.length > 0
-      ? `Restricted to ${describeRule(change.access)}${change.concealed ? ', and hidden from others' : ''}`
+      ? `Restricted to ${describeRule(change.access)}${change.concealed ? ', and concealed' : ''}`
       : lifted,
   )
 }

@@ -19,8 +19,8 @@ export function AccessBadge({ page }: { page: Page }): JSX.Element | null {
       title="Who may see this page"
       onClick={async () => (await import('./access-dialog.tsx')).editAccess(page)}
     >
-      Only for {[...grants].join(', and ')}
-      {rules.some(({ concealed }) => concealed) && ', hidden from others'}
+      {rules.some(({ concealed }) => concealed) ? 'Concealed, only for' : 'Only for'}{' '}
+      {[...grants].join(', and ')}
     </button>
   )
 }

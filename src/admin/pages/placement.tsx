@@ -20,13 +20,14 @@ async function moveTo(page: Page, to: { parent?: number; name?: string }): Promi
   const { path } = await api<PageDocument>('POST', '/move', { from: page.id, to })
   await refreshPages()
   await reveal(path)
-  const isRestricted = (await rulesOf(page)).length > 0
+  const rules = await rulesOf(page)
+  const outcome = rules.some(({ concealed }) => concealed)
+    ? ', where it is concealed.'
+    : `${rules.length > 0 ? ', where it is restricted' : ''}. The old address redirects.`
   const language = languageOf({ path })
   const change =
     language === languageOf(page) ? '' : ` It now counts as ${languageName(language.code)}.`
-  tell(
-    `Moved to ${path}${isRestricted ? ', where it is restricted' : ''}. The old address redirects.${change}`,
-  )
+  tell(`Moved to ${path}${outcome}${change}`)
   return true
 }
 

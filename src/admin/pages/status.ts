@@ -38,13 +38,22 @@ export const idsOf = (pages: readonly WithId[]): WithId[] => pages.map(({ id }) 
 
 /** With its draft, as the page's own button does. */
 export async function publishPage(page: Page): Promise<void> {
-  const below = await pagesBelow([page], selector`status=unpublished`)
+  // A section that comes back must not bring out the pages that were never public.
+  const again = await pagesBelow([page], selector`status=unpublished, published>1970-01-02`)
+  const below = again.length > 0 ? again : await pagesBelow([page], selector`status=unpublished`)
+  const message = `${plural(below.length, 'page')} below it will be published ${again.length > 0 ? 'again' : 'for the first time'}`
   const answer = await confirmImpact([], {
     title: `Publish “${page.title}”?`,
     action: 'Publish',
     offer: below.length > 0 && {
-      label: `Also publish the ${plural(below.length, 'unpublished page')} below it`,
+      label:
+        again.length > 0
+          ? 'Also publish the pages below it that were public before'
+          : 'Also publish the pages below it',
       isTicked: false,
+      impact: [
+        { kind: 'opened', message, pages: below.slice(0, limits.bulkPages), total: below.length },
+      ],
     },
   })
   const pages = idsOf([page, ...(answer?.takesOffer ? below : [])])
@@ -64,17 +73,17 @@ export async function chooseToUnpublish(
   question: Pick<Question, 'title' | 'lead'>,
 ): Promise<{ chosen: WithId[]; left: number } | undefined> {
   const impact = await impactOf(withdrawing(pages))
-  const stillPublic = impact.filter(({ kind }) => kind === 'stillPublic')
-  const below = stillPublic.length > 0 ? await pagesBelow(pages, selector`status!=unpublished`) : []
+  const hasBelow = pagesOfKind(impact, 'stillPublic').length > 0
+  const below = hasBelow ? await pagesBelow(pages, selector`status!=unpublished`) : []
   const all = [...new Set([...pages, ...below].map(({ id }) => id))].map((id) => ({ id }))
   const answer = await confirmImpact(impact, {
     ...question,
     action: 'Unpublish',
-    offer: stillPublic.length > 0 && {
+    offer: hasBelow && {
       label: 'Unpublish the pages below too',
       isTicked: true,
       // Those may have buyers, links and schedules of their own.
-      impact: [...stillPublic, ...(await impactOf(withdrawing(all)))],
+      impact: await impactOf(withdrawing(all)),
     },
   })
   if (!answer) return undefined

@@ -186,7 +186,7 @@ export function Redirects(): JSX.Element {
                 rows={records.map(({ id, from, to, status, isBroken }) => ({
                   id,
                   from,
-                  to: isBroken ? `${to} (this page is unpublished or gone)` : to,
+                  to: isBroken ? `${to} (this page is unpublished, concealed or gone)` : to,
                   status: kindOf(status),
                 }))}
                 commandsFor={(row) => {

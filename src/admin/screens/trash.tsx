@@ -1,5 +1,7 @@
 import type { JSX } from 'preact'
 import type { RestoredPage, Trashed } from '../../protocol/pages.ts'
+import { confirmImpact, offerToRestrict } from '../impact/questions.tsx'
+import { restrictAsOffered } from '../impact/requests.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
@@ -12,18 +14,21 @@ import { showTime } from '../ui/time.ts'
 
 async function restore(entry: Trashed, parent?: number): Promise<void> {
   try {
-    const { path, access, concealed, unlinked } = await api<RestoredPage>(
-      'POST',
-      `/trash/${entry.id}/restore`,
-      {
-        parent,
-      },
-    )
+    const url = `/trash/${entry.id}/restore`
+    const { impact = [] } = await api<RestoredPage>('POST', url, { parent, dryRun: true })
+    const answer = await confirmImpact(impact, {
+      title: `Restore “${entry.title}”?`,
+      action: 'Restore',
+      offer: offerToRestrict(impact),
+    })
+    if (!answer) return
+    const { path, access, concealed, unlinked } = await api<RestoredPage>('POST', url, { parent })
+    if (answer.takesOffer) await restrictAsOffered(impact)
     const loss = unlinked
       ? `. No longer linked, since there is a newer translation: ${unlinked.join(', ')}`
       : ''
     const kept = access
-      ? `, and kept restricted to ${describeRule(access)}${concealed ? ' and hidden from others' : ''}`
+      ? `, and kept restricted to ${describeRule(access)}${concealed ? ' and concealed' : ''}`
       : ''
     tell(`Restored to ${path}${kept}${loss}`, Boolean(loss))
     await refreshPages()

@@ -128,13 +128,13 @@ async function edit(user: User, tokens: readonly Token[]): Promise<void> {
     return api<User>('PATCH', `/users/${user.id}`, details)
   })
   await loadSession()
-  if (
-    changed &&
-    !changed.hasPassword &&
-    isStaff(changed) &&
-    (user.hasPassword || !isStaff(user) || changed.email !== user.email)
-  )
-    await showLink(changed, await api<Link>('POST', `/users/${user.id}/link`))
+  const isShutOut =
+    changed?.hasPassword === false &&
+    (changed.email !== user.email || (isStaff(changed) && !isStaff(user)))
+  if (!isShutOut) return
+  if (site.value.signInPath && !isStaff(changed))
+    tell(`Changed. ${changed.email} can ask for a link on the site's account page.`)
+  else await showLink(changed, await api<Link>('POST', `/users/${user.id}/link?reason=invitation`))
 }
 
 function commandsFor(user: User, tokens: readonly Token[], reload: () => void): Commands {
@@ -149,7 +149,7 @@ function commandsFor(user: User, tokens: readonly Token[], reload: () => void): 
         {isStaff(user) && ' The preview links that they have shared end.'}
         {made && ` So do these API tokens of theirs: ${made}.`}
         {site.value.signInPath &&
-          ' They lose all that they have bought or been given, for good. A subscription of theirs goes on being charged.'}
+          ' They lose all that they have bought or been given, for good. If they have a subscription, it goes on being charged.'}
       </p>,
     )) && api('DELETE', path)
   return [

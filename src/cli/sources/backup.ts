@@ -47,22 +47,22 @@ async function restoreRest(
   notes: string[],
 ): Promise<void> {
   for (const kind of kinds) {
+    const isOfPages = BACKUP_KINDS.some((each) => each === kind)
     let [sent, taken] = [0, 0]
     for await (const records of inBatches(recordsOf(file, kind), 2_000)) {
       // The routes of pages' history take nothing but the import.
-      const more = BACKUP_KINDS.some((each) => each === kind) ? { import: body.import } : body
+      const more = isOfPages ? { import: body.import } : body
       taken += (
         await client.call<{ restored: number }>('POST', `/backup/${kind}`, { ...more, records })
       ).restored
       sent += records.length
       progress(`Restoring ${kind}: ${sent}`)
     }
-    if (taken < sent)
-      notes.push(
-        `${NAMES[kind]}: ${taken} of ${sent} restored. The site keeps its own in place of the others.`,
-      )
-    else if (!BACKUP_KINDS.some((each) => each === kind))
-      notes.push(`${NAMES[kind]}: ${taken} restored.`)
+    const reason = isOfPages
+      ? 'Pages that were here already keep those that they have now, and get none from the backup.'
+      : 'The site keeps its own in place of the others.'
+    if (taken < sent) notes.push(`${NAMES[kind]}: ${taken} of ${sent} restored. ${reason}`)
+    else if (!isOfPages) notes.push(`${NAMES[kind]}: ${taken} restored.`)
   }
 }
 
@@ -128,8 +128,8 @@ export async function backupSource(
 
   const target = await siteRecordOf(client)
   // It would take a dry run of the trash for the real one.
-  const isOlderWorker = (target?.format ?? 2) < HEADER.version
-  if ((site && !target) || (fileVersion > 2 && isOlderWorker))
+  const isBeforeFormat3 = (target?.format ?? 2) < 3
+  if ((site && !target) || (fileVersion > 2 && isBeforeFormat3))
     throw new Failure(`${client.origin} runs an older Flexedge than wrote ${file}: deploy first`)
   // Someone who was removed since must not get back in through an old backup.
   const hasAccounts = site?.accounts !== undefined && site.accounts === target?.accounts
@@ -142,7 +142,7 @@ export async function backupSource(
       ? ['The backup is of this site, which keeps its users and tokens as they are']
       : []
   const isOwnBackup = site?.site !== undefined && site.site === target?.site
-  if (counts.has('trash') && !isOlderWorker) await checkTrash(file, client, isOwnBackup)
+  if (counts.has('trash') && !isBeforeFormat3) await checkTrash(file, client, isOwnBackup)
   const restorer = moduleRestorer(file, client, { overwrite, isOwnBackup })
   return {
     forecast: [

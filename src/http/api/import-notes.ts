@@ -1,5 +1,5 @@
 import type { ImportResult } from '../../protocol/operations.ts'
-import { describeAccess, describeLifted } from '../../schema/protection.ts'
+import { describeAccess, describeGap } from '../../schema/protection.ts'
 import type { WriteContext } from '../../store/database/change-log.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import type { Restore } from '../../store/editing/save-pages.ts'
@@ -18,7 +18,7 @@ export function notesOn(writes: readonly PageWrite[], { relocation, openings }: 
     return [
       from && `It moves back from ${pathOf(from)}, with all that is below it`,
       found?.get(id)?.isTrashed && 'It returns from the trash',
-      lost && `As in the backup, it is no longer ${describeLifted(lost)}`,
+      lost && `As in the backup, it is no longer ${describeGap(lost, 'nor')}`,
     ].flatMap((note) => (note ? { id, path: pathOf(key), note, isBystander: false } : []))
   })
   const bystanders = [

@@ -81,7 +81,7 @@ const asEditor = (visitor: Visitor): Visitor =>
     : { ...visitor, roles: [...visitor.roles, 'editor'], isGuest: false }
 
 const linkEnded = (): HttpError =>
-  new HttpError(404, 'This preview link has expired, or what it showed was published or changed')
+  new HttpError(404, 'This preview link has ended. Ask for a new one.')
 
 export const previewRoutes = (): Route[] => [
   route({

@@ -134,12 +134,15 @@ export const treeRoutes = (): Route[] => [
     path: '/api/trash/{id}/restore',
     access: 'write',
     summary: 'Brings a branch back, to its parent or to another',
-    body: v.strictObject({ parent: v.optional(pageTargetSchema) }),
+    body: v.strictObject({ parent: v.optional(pageTargetSchema), dryRun: v.optional(v.boolean()) }),
     result: restoredPageSchema,
     leavesSlowWork: true,
-    async handle({ writer, id, body }) {
-      const { key, kept, unlinked } = await restore(writer, id, body.parent)
+    async handle(ctx) {
+      const [{ key, kept, unlinked }, impact] = await withImpact(ctx, (writer) =>
+        restore(writer, ctx.id, ctx.body),
+      )
       return {
+        impact,
         path: pathOf(key),
         access: kept?.access,
         concealed: kept?.concealed || undefined,

@@ -116,10 +116,13 @@ export const userRoutes = (): Route[] => [
     path: '/api/users/{id}/link',
     access: 'admin',
     summary: 'Makes a one-time link to sign in and reset the password. Earlier links end.',
-    query,
+    query: v.object({
+      ...query.entries,
+      reason: v.optional(v.picklist(['reset', 'invitation']), 'reset'),
+    }),
     result: linkSchema,
     status: 201,
-    handle: async (ctx) => linkFor(ctx, 'reset', toUser(await userById(ctx.db, ctx.id))),
+    handle: async (ctx) => linkFor(ctx, ctx.query.reason, toUser(await userById(ctx.db, ctx.id))),
   }),
   route({
     method: 'DELETE',

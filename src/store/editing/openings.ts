@@ -8,11 +8,13 @@ import {
   lifted,
   type OwnAccess,
   type Protection,
+  type ProtectionGap,
   protectionAmong,
 } from '../../schema/protection.ts'
 import type { PageRecord } from '../../schema/record.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+import type { Transition } from '../database/page-changes.ts'
 import { conflictIf } from '../database/transaction.ts'
 import {
   protectionInTrash,
@@ -20,6 +22,7 @@ import {
   readProtection,
   type TrashedAccess,
 } from '../pages/protection.ts'
+import { readSummaryRecords } from '../pages/read-pages.ts'
 import type { PageRow } from '../pages/rows.ts'
 import type { Plan } from './plan-pages.ts'
 
@@ -29,7 +32,7 @@ export interface Openings {
   /** What protected each of the backup's pages, by id. */
   before: Map<number, Protection>
   /** What they lose of that, by id. */
-  lost: Map<number, Protection>
+  lost: Map<number, ProtectionGap>
   /** Those of them that keep it as their own, for the sake of their drafts. */
   drafted: Kept[]
   /** Their other children, which keep it too. */
@@ -47,7 +50,7 @@ async function readBefore(
   const [protectionAt, trashed] = await Promise.all([
     readProtection(db, stored.map(formerKey)),
     db.read(sql<TrashedAccess & { id: number }>`
-      SELECT id, template, access, concealed, inherited, below_concealed AS belowConcealed
+      SELECT id, template, access, inherited, concealing
       FROM trash WHERE id IN ${among(records.map(({ id }) => id))}`),
   ])
   return new Map([
@@ -111,4 +114,11 @@ export async function keepProtections(
     sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${among(later)} WHERE id = value ->> 'id'`,
   ]
   return { before, lost, drafted, later, statements }
+}
+
+/** What that does to the later pages, which are written beside the backup's. */
+export async function keptBy(db: Database, openings: Openings | undefined): Promise<Transition[]> {
+  const kept = new Map(openings?.later.map((page) => [page.id, page]))
+  const pages = kept.size > 0 ? await readSummaryRecords(db, [...kept.keys()]) : []
+  return pages.map((page) => [page, { ...page, ...kept.get(page.id) }])
 }

@@ -45,7 +45,9 @@ function isSamePage(claim: Claim, holder: Holder, { isOwn }: BackupOrigin): bool
   const haveUids = claim.uid !== undefined && holder.uid !== null
   if (haveUids && (isOwn || claim.uid === holder.uid)) return claim.uid === holder.uid
   // A page of an earlier format, or one of two sites that were filled alike, has to show it.
-  return holder.key === null || holder.hadPath === 1 || holder.created === claim.created
+  return (
+    holder.key === null || holder.hadPath === 1 || (!haveUids && holder.created === claim.created)
+  )
 }
 
 /** Refuses a backup whose ids mean other pages here. Each comes with its place in the request. */

@@ -31,6 +31,6 @@ export async function restrictConcealed(
     else
       body
         .at(...page.steps, 'concealed')
-        .report('Only a restricted page can be concealed: give it an "access" too')
+        .report('Only a restricted page can be concealed: give it an "access", or make this false')
   }
 }

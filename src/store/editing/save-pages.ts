@@ -14,7 +14,7 @@ import { changeRows, type Transition } from '../database/page-changes.ts'
 import { assertUnchanged, type Expectation, retryOnConflict } from '../database/transaction.ts'
 import { checkTargets } from './check-targets.ts'
 import { planFollowers } from './follow-translations.ts'
-import { keepProtections, type Openings } from './openings.ts'
+import { keepProtections, keptBy, type Openings } from './openings.ts'
 import { uidStatements } from './page-identity.ts'
 import { type PageWrite, pageStatements, reserveIds, takeIds } from './page-statements.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
@@ -114,7 +114,7 @@ export async function saveOnce(
     relocation
       ? transitionsOf(some, relocation)
       : some.map(({ previous, record }) => [previous, record])
-  await writer.assess?.(transitions(writes))
+  await writer.assess?.([...transitions(writes), ...(await keptBy(db, openings))])
   const leading = first?.(writes, { relocation, openings }) ?? []
   if (dryRun) return writes
   const guard = assertUnchanged(expectations(plan))

@@ -6,7 +6,7 @@ import { currentRecord } from '../../schema/page-version.ts'
 import { keeping, protectionAmong } from '../../schema/protection.ts'
 import type { Site } from '../../schema/site.ts'
 import { misplacementIn } from '../../schema/tree-rules.ts'
-import { inheritedRules, isBelowConcealed, withAccessTables } from '../../selector/access-sql.ts'
+import { concealingRules, inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
 import { HttpError, refuseAny } from '../../utils/errors.ts'
 import { among, type Sql, sql } from '../../utils/sql.ts'
@@ -43,9 +43,9 @@ export const copyToTrash = (site: Site, doomed: Sql, root: Sql, author: string):
   withAccessTables(
     site,
     sql`
-    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, below_concealed, parent_id, key, ${KEPT})
+    INSERT INTO trash (id, root_id, trashed, author, redirects, inherited, concealing, parent_id, key, ${KEPT})
     SELECT id, ${root}, ${Date.now()}, ${author}, (SELECT json_group_array(key) FROM redirects WHERE page_id = id),
-      ${inheritedRules(site, sql`pages`)}, ${isBelowConcealed(sql`pages`)}, parent_id, key, ${KEPT}
+      ${inheritedRules(site, sql`pages`)}, ${concealingRules(site, sql`pages`)}, parent_id, key, ${KEPT}
     FROM pages WHERE ${doomed}`,
   ),
   sql`UPDATE schedules SET problem = ${PAUSED} WHERE problem IS NULL AND page_id IN (SELECT id FROM pages WHERE ${doomed})`,
@@ -84,7 +84,7 @@ const readTrashed = (
   id: number,
 ): Promise<(PageRow & TrashedAccess & { longest: string })[]> =>
   db.read(sql`
-    SELECT ${SUMMARY}, blocks, inherited, below_concealed AS belowConcealed,
+    SELECT ${SUMMARY}, blocks, inherited, concealing,
       (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
     FROM (
       SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
@@ -111,7 +111,7 @@ async function readReplaced(db: Database, id: number, from: string, to: string):
 export function restore(
   writer: WriteContext,
   id: number,
-  under: Target | undefined,
+  { parent: under, dryRun }: { parent?: Target; dryRun?: boolean } = {},
 ): Promise<{ key: string; kept: ReturnType<typeof keeping>; unlinked: string[] }> {
   const { db } = writer
   return retryOnConflict(async () => {
@@ -149,6 +149,18 @@ export function restore(
       key: rekeyed(row.key),
     }))
     const replaced = await readReplaced(db, id, root.key, to)
+    await writer.assess?.(
+      records.map((record) => [
+        undefined,
+        {
+          ...record,
+          ...(record.id === id && { ...kept, parentId: parent.id }),
+          ...(replaced.includes(record.key) && { translationOf: null }),
+        },
+      ]),
+    )
+    const result = { key: to, kept, unlinked: replaced }
+    if (dryRun) return result
     const index = indexOrEnqueue(db.site, records)
     const change = changeOf(
       records.map((record) => [undefined, record]),
@@ -179,6 +191,6 @@ export function restore(
       enqueueIndexing(sql`${inSubtree(to)} AND key > ${records.at(-1)?.key ?? to}`),
       enqueueCopies(inSubtree(to)),
     ])
-    return { key: to, kept, unlinked: replaced }
+    return result
   })
 }

@@ -2,9 +2,10 @@
 
 import type { PageRecord } from '../../schema/record.ts'
 import { withAccessTables } from '../../selector/access-sql.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { publicUses } from '../media/uses.ts'
+import { MAX_ASSESSED } from './audiences.ts'
 import type { Listed } from './entries.ts'
 
 type WithId = Pick<PageRecord, 'id'>
@@ -55,4 +56,18 @@ export function readSharedFiles(db: Database, pages: readonly WithId[]): Promise
       FROM (SELECT DISTINCT media_id FROM media_uses WHERE page_id IN ${ids}) AS own)
     ORDER BY key`
   return db.read(withAccessTables(db.site, found))
+}
+
+/** The pages that reference some others, or link to them in text, also by a path that those have left. */
+export function readLinking(
+  db: Database,
+  targets: readonly WithId[],
+  except: readonly WithId[],
+): Promise<Listed[]> {
+  const ids = among(targets.map(({ id }) => id))
+  const keys = sql`SELECT key FROM pages WHERE id IN ${ids} UNION ALL SELECT key FROM redirects WHERE page_id IN ${ids}`
+  return db.read(sql<Listed>`
+    SELECT id, key, title FROM pages WHERE id NOT IN ${among(except.map(({ id }) => id))} AND id IN (
+      SELECT page_id FROM refs WHERE target_id IN ${ids} UNION SELECT page_id FROM links WHERE key IN (${keys}))
+    ORDER BY key ${limitOf(MAX_ASSESSED + 1)}`)
 }

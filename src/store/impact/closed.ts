@@ -1,14 +1,14 @@
 /** The pages that fewer people get to see, and what of them stays open all the same. */
 
 import type { Impact } from '../../protocol/impact.ts'
-import { describeGained, keeping, lifted, type Protection } from '../../schema/protection.ts'
+import { added, describeGap, keeping, UNPROTECTED } from '../../schema/protection.ts'
 import { topmost } from '../../url/path.ts'
 import { sameJson } from '../../utils/json.ts'
 import type { Database } from '../database/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import { readTranslations } from '../pages/translations.ts'
-import { readSharedFiles, readUnpublishedWork } from './attached.ts'
-import { type Audiences, isLive, type PageState } from './audiences.ts'
+import { readLinking, readSharedFiles, readUnpublishedWork } from './attached.ts'
+import { type Audiences, isLive, MAX_ASSESSED, type PageState } from './audiences.ts'
 import { entry, type Listed } from './entries.ts'
 
 type Closed = PageState & { before: PageState }
@@ -37,26 +37,28 @@ async function openTranslations(
     // One that was in step with the page stays so.
     const isInStep = version.access.length > 0 && sameJson(version.access, page.before.access)
     const own = isInStep
-      ? keeping({ access: [], concealed: kept.concealed }, page.protection, OPEN)
+      ? keeping({ access: [], concealed: kept.concealed }, page.protection, UNPROTECTED)
       : kept
     open.set(version.key, { ...version, offer: own })
   }
   return topmost([...open.keys()]).map((key) => open.get(key) as Listed)
 }
 
-const OPEN: Protection = { rules: [], concealed: false }
-
 export async function assessClosed(db: Database, audiences: Audiences): Promise<Impact[]> {
   const closed = audiences.changes.flatMap(({ before, after }) => {
-    const gained = after && lifted(after.protection, before.protection)
-    return after && gained ? { ...after, before, what: describeGained(gained) } : []
+    const gained = after && added(before.protection, after.protection)
+    return after && gained ? { ...after, before, what: describeGap(gained, 'and') } : []
   })
   if (closed.length === 0) return []
   const published = closed.filter(isLive)
-  const [translations, { previewLinks }, files] = await Promise.all([
+  const concealed = published.filter(
+    ({ before, protection }) => added(before.protection, protection)?.concealed,
+  )
+  const [translations, { previewLinks }, files, linking] = await Promise.all([
     openTranslations(db, audiences, closed),
     readUnpublishedWork(db, closed),
     readSharedFiles(db, published),
+    concealed.length > 0 ? readLinking(db, concealed, closed) : [],
   ])
   return [
     ...Array.from(
@@ -92,6 +94,12 @@ export async function assessClosed(db: Database, audiences: Audiences): Promise<
         'public pages show some of the same images or files, which so stay public',
       ],
       files,
+    ),
+    ...entry(
+      'links',
+      ['1 other page links there', 'other pages link there'],
+      linking,
+      linking.length > MAX_ASSESSED,
     ),
   ]
 }

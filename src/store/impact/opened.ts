@@ -1,25 +1,44 @@
 /** The pages that more people get to see, and what opens with them. */
 
 import type { Impact } from '../../protocol/impact.ts'
-import { describeLifted, lifted } from '../../schema/protection.ts'
+import { describeGap, lifted } from '../../schema/protection.ts'
+import { topmost } from '../../url/path.ts'
 import type { Database } from '../database/database.ts'
+import { readLineages } from '../pages/protection.ts'
+import { readTranslations } from '../pages/translations.ts'
 import { readRestrictedFiles, readUnpublishedWork } from './attached.ts'
-import { type Audiences, isLive } from './audiences.ts'
-import { entry } from './entries.ts'
+import { type Audiences, isLive, type PageState } from './audiences.ts'
+import { entry, type Listed } from './entries.ts'
 
-export async function assessOpened(
+/** Those of pages that become public. Of translations that are below another one, only that one is named. */
+async function restrictedTranslations(
   db: Database,
-  { changes, isPartial }: Audiences,
-): Promise<Impact[]> {
+  { protectionAfter }: Audiences,
+  opened: readonly PageState[],
+): Promise<Listed[]> {
+  const ids = opened.flatMap(({ id, protection }) => (protection.rules.length > 0 ? [] : id))
+  if (!db.site.languages.areSeveral || ids.length === 0) return []
+  const keys = (await readTranslations(db, ids)).flatMap(({ id, key }) =>
+    ids.includes(id) ? [] : key,
+  )
+  if (keys.length === 0) return []
+  const [protectionAt, stored] = await Promise.all([protectionAfter(keys), readLineages(db, keys)])
+  const restricted = new Set(topmost(keys.filter((key) => protectionAt(key).rules.length > 0)))
+  return stored.filter(({ key }) => restricted.has(key))
+}
+
+export async function assessOpened(db: Database, audiences: Audiences): Promise<Impact[]> {
+  const { changes, isPartial } = audiences
   const opened = changes.flatMap(({ before, after }) => {
     const lost = after && lifted(before.protection, after.protection)
-    return after && lost ? { ...after, what: describeLifted(lost) } : []
+    return after && lost ? { ...after, what: describeGap(lost, 'nor') } : []
   })
   if (opened.length === 0) return []
   const published = opened.filter(isLive)
-  const [unpublished, files] = await Promise.all([
+  const [unpublished, files, translations] = await Promise.all([
     readUnpublishedWork(db, opened),
     readRestrictedFiles(db, published),
+    restrictedTranslations(db, audiences, opened),
   ])
   return [
     ...Array.from(
@@ -67,6 +86,11 @@ export async function assessOpened(
         'pages have restricted images or files, which open with them',
       ],
       files,
+    ),
+    ...entry(
+      'stillRestricted',
+      ['1 translation stays restricted', 'translations stay restricted'],
+      translations,
     ),
   ]
 }

@@ -29,7 +29,7 @@ export async function assessSiblings(
   const unlocked = arriving.flatMap((page) => {
     const offer = offers.get(page.parentId ?? 0)
     const isOpen =
-      offer && lifted({ rules: [offer.access], concealed: false }, protectionAt(page.key))
+      offer && lifted({ rules: [offer.access], concealing: [] }, protectionAt(page.key))
     return isOpen ? { ...page, offer } : []
   })
   return entry(

@@ -2,9 +2,8 @@
 
 import type { Impact } from '../../protocol/impact.ts'
 import { lineage } from '../../url/path.ts'
-import { among, limitOf, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
-import { readUnpublishedWork } from './attached.ts'
+import { readLinking, readUnpublishedWork } from './attached.ts'
 import {
   type AudienceChange,
   type Audiences,
@@ -12,21 +11,7 @@ import {
   MAX_ASSESSED,
   type PageState,
 } from './audiences.ts'
-import { entry, type Listed } from './entries.ts'
-
-/** The pages that reference some others, or link to them in text, also by a path that those have left. */
-function readLinking(
-  db: Database,
-  targets: readonly PageState[],
-  except: readonly PageState[],
-): Promise<Listed[]> {
-  const ids = among(targets.map(({ id }) => id))
-  const keys = sql`SELECT key FROM pages WHERE id IN ${ids} UNION ALL SELECT key FROM redirects WHERE page_id IN ${ids}`
-  return db.read(sql<Listed>`
-    SELECT id, key, title FROM pages WHERE id NOT IN ${among(except.map(({ id }) => id))} AND id IN (
-      SELECT page_id FROM refs WHERE target_id IN ${ids} UNION SELECT page_id FROM links WHERE key IN (${keys}))
-    ORDER BY key ${limitOf(MAX_ASSESSED + 1)}`)
-}
+import { entry } from './entries.ts'
 
 export async function assessWithdrawn(
   db: Database,

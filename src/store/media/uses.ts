@@ -9,7 +9,7 @@ import type { PageRecord } from '../../schema/record.ts'
 import { storedFields } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
 import { storedItems, withAncestors } from '../../schema/stored-items.ts'
-import { isPublicField, withAccessTables } from '../../selector/access-sql.ts'
+import { isPublicField, privateItemsOf, withAccessTables } from '../../selector/access-sql.ts'
 import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
 
@@ -35,6 +35,14 @@ function useRows(record: PageRecord): unknown[][] {
 /** Those of a record that are not on hidden items. */
 export const shownMedia = (record: PageRecord): unknown[] =>
   useRows(record).flatMap(([id, , , , isHidden]) => (isHidden ? [] : id))
+
+/** Those of them that are not in private items either. */
+export function unguardedMedia(site: Site, record: PageRecord): unknown[] {
+  const marks = privateItemsOf(site).map((type) => `"type":"${type}"`)
+  return useRows(record).flatMap(([id, , , owners, isHidden]) =>
+    isHidden || marks.some((mark) => String(owners).includes(mark)) ? [] : id,
+  )
+}
 
 const USES = sql`media_uses CROSS JOIN pages ON pages.id = page_id`
 const IS_PRIVATE = sql`EXISTS (SELECT 1 FROM private_items WHERE instr(owners, mention))`
@@ -92,6 +100,13 @@ export async function readStanding(db: Database, id: string): Promise<Standing> 
     ),
   )
   return row as Standing
+}
+
+/** Those of some images and files that not everyone gets. */
+export async function readRestricted(db: Database, ids: readonly unknown[]): Promise<Set<unknown>> {
+  const found = sql<{ id: string }>`
+    SELECT id FROM media WHERE id IN ${among(ids)} AND NOT EXISTS (${publicUses(sql`media.id`)}) AND ${wasEverGuarded()}`
+  return new Set((await db.read(withAccessTables(db.site, found))).map(({ id }) => id))
 }
 
 export interface Use {

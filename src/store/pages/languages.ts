@@ -1,24 +1,24 @@
 /** schema/languages.ts in SQL. */
 
 import type { Site } from '../../schema/site.ts'
+import { anyOf } from '../../selector/filter-sql.ts'
 import { joined, type Sql, sql } from '../../utils/sql.ts'
 import { movedFrom } from './moved-pages.ts'
 
 /** The code of a page's language. */
-export const languageOf = ({ languages }: Site, page: Sql): Sql =>
-  languages.all
-    .toSorted((a, b) => a.root.length - b.root.length)
-    .reduce(
-      (others, { code, root }) => sql`iif(instr(${page}.key, ${root}) = 1, ${code}, ${others})`,
-      sql`${languages.default.code}`,
-    )
+export function languageOf({ languages }: Site, page: Sql): Sql {
+  const cases = languages.all
+    .toSorted((a, b) => b.root.length - a.root.length)
+    .map(({ code, root }) => sql`WHEN instr(${page}.key, ${root}) = 1 THEN ${code}`)
+  return sql`CASE ${joined(cases, ' ')} ELSE ${languages.default.code} END`
+}
 
 /** Whether a page is the 404 page of any language. Not by `IN`, for which D1 bills a row each time. */
 export function isNotFound({ notFoundKeys }: Site, page = sql`pages`): Sql {
   const tests = notFoundKeys.map(
-    (key) => sql`+${page}.key = ${key} OR +${page}.id IS (${movedFrom([key])})`,
+    (key) => sql`(+${page}.key = ${key} OR +${page}.id IS (${movedFrom([key])}))`,
   )
-  return sql`(${joined(tests, ' OR ')})`
+  return anyOf(...tests)
 }
 
 /** The id that a page has in common with its translations. It reads only an index. */

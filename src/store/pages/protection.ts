@@ -52,9 +52,9 @@ export const readProtection = (
   keys: readonly string[],
 ): Promise<(key: string) => Protection> => readProtectionAfter(db, [], keys)
 
-export type TrashedAccess = Pick<PageRow, 'template' | 'access' | 'concealed'> & {
+export type TrashedAccess = Pick<PageRow, 'template' | 'access'> & {
   inherited: string
-  belowConcealed: number
+  concealing: string
 }
 
 /** What protected a page when it went to the trash. */
@@ -63,5 +63,5 @@ export const protectionInTrash = (site: Site, row: TrashedAccess): Protection =>
     ...JSON.parse(row.inherited),
     ...ownRules(site, { ...row, access: JSON.parse(row.access) }),
   ],
-  concealed: Boolean(row.concealed || row.belowConcealed),
+  concealing: JSON.parse(row.concealing),
 })

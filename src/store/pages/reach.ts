@@ -7,6 +7,7 @@ import type { Language } from '../../schema/languages.ts'
 import { currentRecord } from '../../schema/page-version.ts'
 import type { LoadedRecord } from '../../schema/record.ts'
 import type { Site } from '../../schema/site.ts'
+import { CONCEALS_ANY } from '../../selector/access-sql.ts'
 import { joined, limitOf, type Sql, sql } from '../../utils/sql.ts'
 import { LATEST_CHANGE } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
@@ -82,6 +83,12 @@ function translations(site: Site, language: Language): Sql {
     ${site.localizedFields.length > 0 ? localized : sql``})`
 }
 
+/** A link whose page is not loaded prints the address that it was written with. So where that may be concealed, links go one further. */
+const isWithin = ({ markupFields }: Site, farthest: number): Sql =>
+  markupFields.length === 0
+    ? sql`hops < ${farthest}`
+    : sql`hops < ${farthest} + ${CONCEALS_ANY} AND (hops < ${farthest} OR +field IN (${joined(markupFields.map((name) => sql`${name}`))}))`
+
 /** An id that leads to no page gives a row of nulls, since it counts towards the limit too. */
 function query(
   site: Site,
@@ -96,7 +103,7 @@ function query(
     WITH RECURSIVE reached (id, hops, mark) AS (
       ${seeds}
       UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
-        WHERE hops < ${farthest} AND (hops = 0 OR instr(field, '.') = 0)
+        WHERE ${isWithin(site, farthest)} AND (hops = 0 OR instr(field, '.') = 0)
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
       ${language ? translations(site, language) : sql``}
       ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
@@ -130,10 +137,10 @@ export async function reach<Mark>(
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
     needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
-  const whole = isCut ? Math.max(...rows.map(({ hops }) => hops)) - 1 : farthest
+  const whole = isCut ? Math.min(farthest, Math.max(...rows.map(({ hops }) => hops))) - 1 : farthest
   if (needs && whole < 1)
     return reach(db, seeds, farthest, { ...needs, references: true }, language)
-  const kept = rows.filter(({ page, hops }) => page.id !== null && hops <= whole)
+  const kept = rows.filter(({ page, hops }) => page.id !== null && (hops <= whole || !isCut))
   return toReach(db.site, kept, whole, whole < farthest, needs !== undefined)
 }
 

@@ -3,6 +3,7 @@
 import type { FoundRedirect } from '../../content/source.ts'
 import type { Redirect } from '../../protocol/redirects.ts'
 import type { Site } from '../../schema/site.ts'
+import { isConcealed, withAccessTables } from '../../selector/access-sql.ts'
 import { urlOf } from '../../url/path.ts'
 import type { RedirectRule } from '../../url/redirect-rules.ts'
 import { candidatesFor, plainPath } from '../../url/redirect-rules.ts'
@@ -13,16 +14,28 @@ import { isServed } from './redirects.ts'
 
 const RULES_PER_STEP = 500
 
-type Row = RedirectRule & { id: number; source: string; pageId: number | null; key: string | null }
+type Row = RedirectRule & {
+  id: number
+  source: string
+  pageId: number | null
+  key: string | null
+  isConcealed: number
+}
 
-const selectRules = (site: Site, from: Sql): Sql => sql`
-  SELECT rule.id, rule.path, query, source, address, rule.status, page_id AS pageId, pages.key
-  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND NOT ${isNotFound(site)}`
+const selectRules = (site: Site, from: Sql, rest: Sql): Sql<Row> =>
+  withAccessTables(
+    site,
+    sql`
+  SELECT rule.id, rule.path, query, source, address, rule.status, page_id AS pageId, pages.key, ${isConcealed(sql`pages`)} AS isConcealed
+  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND NOT ${isNotFound(site)} ${rest}`,
+  )
 
 const addressOf = ({ key, address }: Row): string | null =>
   key ? urlOf(key) + (address ?? '').replace(/^[^#]*/, '') : address
 
-const isBroken = ({ pageId, key }: Row): boolean => pageId !== null && key === null
+/** One to a concealed page would tell anyone where that is. */
+const isBroken = ({ pageId, key, isConcealed }: Row): boolean =>
+  pageId !== null && (key === null || isConcealed === 1)
 
 export async function findRedirect(
   db: Database,
@@ -32,7 +45,7 @@ export async function findRedirect(
   const wanted = sql`json_each(${candidatesFor(pathname, search)}) AS wanted
     CROSS JOIN redirect_rules AS rule ON rule.path = value ->> 0 AND query = value ->> 1`
   const [rows, hasQueryRules] = await Promise.all([
-    db.read(sql<Row>`${selectRules(db.site, wanted)} ORDER BY wanted.key`),
+    db.read(selectRules(db.site, wanted, sql`ORDER BY wanted.key`)),
     hasQueryRedirects(db, pathname),
   ])
   const row = rows.find((each) => !isBroken(each))
@@ -52,8 +65,13 @@ export const hasQueryRedirects = async (db: Database, pathname: string): Promise
 
 /** The newest first. */
 export async function readRedirects(db: Database, where: Sql, limit = -1): Promise<Redirect[]> {
-  const rows = await db.read(sql<Row>`${selectRules(db.site, sql`redirect_rules AS rule`)}
-    WHERE ${where} ORDER BY rule.id DESC ${limitOf(limit)}`)
+  const rows = await db.read(
+    selectRules(
+      db.site,
+      sql`redirect_rules AS rule`,
+      sql`WHERE ${where} ORDER BY rule.id DESC ${limitOf(limit)}`,
+    ),
+  )
   return rows.map((row) => ({
     id: row.id,
     from: row.source,

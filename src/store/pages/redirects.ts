@@ -1,6 +1,7 @@
 /** An old key leads to its page's id, not to another key, so redirects can neither chain nor loop. */
+
 import type { Site } from '../../schema/site.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
 
 /** The condition that a row of `pages` is served. The names are one text, since D1 bills a list by the row. */
 export const isServed = (site: Site): Sql => sql`(pages.status <> 'unpublished'
@@ -11,10 +12,13 @@ export const takesRedirect = (site: Site, key: Sql, id: Sql): Sql =>
   sql`NOT EXISTS (SELECT 1 FROM (SELECT ${key} AS old, ${id} AS target) CROSS JOIN pages ON pages.key = old
     WHERE pages.id = target OR ${isServed(site)})`
 
-/** For pages that are about to leave their keys. One that nobody could see takes no key from an older redirect. */
+/**
+ * For pages that are about to leave their keys. One that nobody could see takes no key from an older
+ * redirect, and none of an error page, whose role would follow it.
+ */
 export const addRedirects = (site: Site, leaving: Sql): Sql => sql`
   INSERT OR REPLACE INTO redirects (key, page_id) SELECT key, id FROM pages
-  WHERE ${leaving} AND (${isServed(site)} OR key NOT IN (SELECT key FROM redirects))`
+  WHERE ${leaving} AND (${isServed(site)} OR (key NOT IN (SELECT key FROM redirects) AND key NOT IN ${among(site.errorPageKeys)}))`
 
 /** A redirect lasts until a page is served at its key, or its own page is back there. */
 export const endRedirects = (site: Site, arrived: Sql): Sql => sql`

@@ -1,7 +1,10 @@
 import { tightened } from '../../schema/protection.ts'
 import type { Site } from '../../schema/site.ts'
-import { among, sql } from '../../utils/sql.ts'
+import { among, limitOf, sql } from '../../utils/sql.ts'
 import type { Database } from '../database/database.ts'
+
+/** Of a parent's children, only the last are looked at, so that a new page costs the same in any section. */
+const MAX_SIBLINGS = 200
 
 /**
  * For each of these parents whose other children are all restricted, as a course's lessons are: an
@@ -13,26 +16,24 @@ export async function readSiblingAccess(
   exceptIds: readonly number[] = [],
 ): Promise<Map<number, { access: string[]; concealed: boolean }>> {
   if (parentIds.length === 0) return new Map()
-  const counts = sql`id NOT IN ${among(exceptIds)} AND (access <> '[]' OR status <> 'unpublished')`
+  const counting = sql`
+    FROM (SELECT access, concealed, status FROM pages WHERE parent_id = parent.value AND id NOT IN ${among(exceptIds)}
+      ORDER BY sort DESC ${limitOf(MAX_SIBLINGS)})
+    WHERE (access <> '[]' OR status <> 'unpublished')`
   // The test ends at the first public child, so an ordinary parent costs a row or two.
-  const rows = await db.read(sql<{ parentId: number; access: string; concealed: number }>`
-    SELECT DISTINCT parent_id AS parentId, access, concealed FROM pages WHERE ${counts} AND parent_id IN (
-      SELECT value FROM ${among([...new Set(parentIds)])}
-      WHERE NOT EXISTS (SELECT 1 FROM pages WHERE parent_id = value AND ${counts} AND access = '[]'))`)
+  const rows = await db.read(sql<{ parentId: number; siblings: string }>`
+    SELECT value AS parentId, (SELECT json_group_array(DISTINCT json_array(json(access), concealed)) ${counting}) AS siblings
+    FROM ${among([...new Set(parentIds)])} AS parent WHERE NOT EXISTS (SELECT 1 ${counting} AND access = '[]')`)
   return new Map(
-    Array.from(
-      Map.groupBy(rows, ({ parentId }) => parentId),
-      ([parentId, siblings]) => [
-        parentId,
-        {
-          access: tightened(
-            [],
-            siblings.map(({ access }) => JSON.parse(access)),
-          ),
-          concealed: siblings.every(({ concealed }) => concealed),
-        },
-      ],
-    ),
+    rows.flatMap(({ parentId, ...row }) => {
+      const siblings: [access: string[], concealed: number][] = JSON.parse(row.siblings)
+      const access = tightened(
+        [],
+        siblings.map(([rule]) => rule),
+      )
+      const concealed = siblings.every(([, each]) => each === 1)
+      return siblings.length > 0 ? [[parentId, { access, concealed }]] : []
+    }),
   )
 }
 

@@ -98,14 +98,14 @@ type TrashRow = PageRow & {
   author: string
   redirects: string
   inherited: string
-  belowConcealed: number
+  concealing: string
   uid: string | null
 }
 
 const trash: Extra<ExtraRecord<'trash'>> = {
   select: sql`
     SELECT id AS position, ${SUMMARY}, blocks, root_id AS root, trashed, author, redirects, inherited,
-      below_concealed AS belowConcealed, ${uidOf(sql`pages`)} AS uid FROM ${TRASHED_PAGES}`,
+      concealing, ${uidOf(sql`pages`)} AS uid FROM ${TRASHED_PAGES}`,
   step: (after) => sql`id IN (
     SELECT id FROM (
       SELECT id, sum(bytes) OVER (ORDER BY id) AS bytes_so_far
@@ -122,7 +122,7 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       access: [...record.access],
       inherited: JSON.parse(row.inherited),
       ...(record.concealed && { concealed: true }),
-      ...(row.belowConcealed === 1 && { belowConcealed: true }),
+      ...(row.concealing !== '[]' && { concealing: JSON.parse(row.concealing) }),
       trashed: formatMoment(row.trashed),
       created: formatMoment(row.created),
       modified: formatMoment(row.modified),
@@ -148,9 +148,9 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       reserveIds(records.map(({ id }) => id)),
       restoreUids(records),
       sql`
-        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, inherited, below_concealed, parent_id, key, ${KEPT})
+        INSERT OR IGNORE INTO trash (id, root_id, trashed, author, redirects, inherited, concealing, parent_id, key, ${KEPT})
         SELECT value ->> 'id', value ->> iif(${hasLeft}, 'id', 'root'), value ->> 'trashed', value ->> 'author',
-          value -> 'redirects', value -> 'inherited', value ->> 'belowConcealed' IS TRUE, value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
+          value -> 'redirects', value -> 'inherited', coalesce(value -> 'concealing', '[]'), value ->> 'parent', value ->> 'path', value ->> 'template', value ->> 'title',
           value ->> 'status', value -> 'access', value ->> 'concealed' IS TRUE, value ->> 'sort', value ->> 'rev', value ->> 'created',
           value ->> 'modified', value ->> 'published',
           value ->> 'translationOf', coalesce(value ->> 'outdatedSince', 0), value ->> 'bytes', value -> 'fields', value -> 'blocks'

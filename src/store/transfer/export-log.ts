@@ -95,12 +95,15 @@ function triggersFor(log: string, watched: readonly Watched[], shapes: readonly 
           `FROM ${quoted(table)} AS found WHERE (${valuesOf('found', columns)}) = (${valuesOf('new', columns)})`,
         ),
       )
+    // A token's record names its maker by their address.
+    const tokens = "FROM credentials AS found WHERE issuer_id = new.id AND kind = 'token'"
+    const issued = table === 'users' ? [note('credentials', 'found', tokens)] : []
     const rekeyed = `WHERE (${valuesOf('old', key)}) IS NOT (${valuesOf('new', key)})`
     return [
       ...on('BEFORE INSERT', 'new', replaced),
       ...on('BEFORE UPDATE', 'new', replaced),
       ...on('AFTER INSERT', 'new', [note(table, 'new'), ...dependants('new')]),
-      ...on('AFTER UPDATE', 'new', [note(table, 'old', rekeyed), note(table, 'new')]),
+      ...on('AFTER UPDATE', 'new', [note(table, 'old', rekeyed), note(table, 'new'), ...issued]),
       ...on('AFTER DELETE', 'old', [note(table, 'old'), ...dependants('old')]),
     ]
   })

@@ -87,11 +87,11 @@ export function recordWrites(
     openings?.before.get(record.id)?.rules,
     record.translationOf,
     record.concealed,
-    openings?.before.get(record.id)?.concealed,
+    openings?.before.get(record.id)?.concealing,
   ])
   const earlier = (table: Sql): Sql => sql`(
     SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
-      'concealed', json(iif(concealed, 'true', 'false')), 'wasConcealed', value -> 8,
+      'concealed', json(iif(concealed, 'true', 'false')), 'concealing', value -> 8,
       'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED},
       'translationOf', translation_of, 'outdatedSince', outdated_since, 'fields', ${ALL_FIELDS})
     FROM ${table} AS pages WHERE id = value ->> 1)`

@@ -74,9 +74,9 @@ const readEntries = (db: Database, importId: number): Promise<Entry[]> =>
 
 type Untouched = Entry & { rev: number }
 type Notes = Undo['notes']
-/** `rules` and `wasConcealed` are what protected it before a restore, inherited or not. */
+/** `rules` and `concealing` are what protected it before a restore, inherited or not. */
 type Previous = PageInput &
-  OwnAccess & { rules?: AccessRule[] | null; wasConcealed?: boolean | null }
+  OwnAccess & { rules?: AccessRule[] | null; concealing?: AccessRule[] | null }
 
 /** Writes what pages were before the import. Text that a restriction covered then does not come back without it. */
 async function writeBack(
@@ -119,9 +119,9 @@ async function writeBack(
     })),
   )
   const notes: Notes = []
-  const submissions = earlier.map(({ content: { rules, wasConcealed, ...input }, deleted }) => {
+  const submissions = earlier.map(({ content: { rules, concealing, ...input }, deleted }) => {
     const path = pathOf(input.path)
-    const before = { rules: rules ?? [], concealed: wasConcealed === true }
+    const before = { rules: rules ?? [], concealing: concealing ?? [] }
     const kept = keeping(input, before, protectionAt(input.path))
     for (const id of deleted)
       notes.push({ path, note: `The image ${id} was deleted meanwhile, and is left out` })

@@ -4,8 +4,8 @@ const CONCEALMENT = [
   ...['pages', 'trash', 'imported'].map(
     (table) => `ALTER TABLE ${table} ADD COLUMN concealed INTEGER NOT NULL DEFAULT 0`,
   ),
-  // Whether an ancestor concealed it, which may be gone when it returns.
-  'ALTER TABLE trash ADD COLUMN below_concealed INTEGER NOT NULL DEFAULT 0',
+  // The rules by which it was concealed. They may be an ancestor's, which may be gone when it returns.
+  "ALTER TABLE trash ADD COLUMN concealing TEXT NOT NULL DEFAULT '[]'",
   'CREATE INDEX pages_concealed ON pages (id) WHERE concealed',
   'CREATE INDEX pages_concealing ON pages (key) WHERE concealed AND child_count > 0',
 ]
