@@ -20,10 +20,6 @@ export const pathSchema = v.pipe(
 
 /** Far enough below 2^53 that counting on from any given number stays exact. */
 const countSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 48))
-/** A page by its id, or by its path, for which it gives the key. */
-export const pageTargetSchema = v.lazy((input) =>
-  typeof input === 'number' ? countSchema : pathSchema,
-)
 const timeSchema = v.pipe(momentSchema, v.transform(parseMoment))
 
 export const uidSchema = v.pipe(v.string(), v.regex(/^\w{1,64}$/))
@@ -31,6 +27,11 @@ const accessSchema = v.pipe(
   v.array(v.pipe(textSchema, v.maxLength(limits.nameLength)), 'Expected a list such as ["member"]'),
   v.maxLength(limits.grants, `Expected at most ${limits.grants} grants`),
   v.transform((grants) => [...new Set(grants)]),
+)
+
+export const pageTargetSchema = v.union(
+  [countSchema, pathSchema],
+  'Expected the id of a page, or its path such as "/about/"',
 )
 
 /** A page as it is written. Its fields are checked later, against its template. */
@@ -55,9 +56,7 @@ export const pageSchema = v.strictObject({
   modified: v.optional(timeSchema),
   published: v.nullish(timeSchema),
   /** A page, by id or path, that this is a translation of. Null unlinks it. Without these two, a page keeps what it has. */
-  translationOf: v.nullish(
-    v.union([countSchema, pathSchema], 'Expected the id of a page, or its path such as "/about/"'),
-  ),
+  translationOf: v.nullish(pageTargetSchema),
   outdatedSince: v.nullish(countSchema),
   version: v.optional(countSchema),
   fields: v.optional(recordSchema, () => ({})),

@@ -160,7 +160,7 @@ describe('a backup', () => {
     for (const [damaged, message] of [
       [text.slice(0, -200), /cut short in line \d+/],
       [text.slice(0, text.lastIndexOf('{"end"')), /is not whole/],
-      [text.replace('"version":2', '"version":3'), /version 3/],
+      [text.replace('"version":3', '"version":4'), /version 4/],
       [text.replace('{"drafts":', '{"sketches":'), /unknown kind "sketches"/],
     ]) {
       writeFileSync(file, damaged)

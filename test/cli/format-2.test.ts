@@ -36,7 +36,10 @@ async function expectWhole(site) {
 
   const file = join(folderWith(), 'again.jsonl')
   await site.result('export', file, '--all')
-  expect(recordsIn(file)).toMatchObject(recordsIn(fixture('backup.jsonl')))
+  const migrated = recordsIn(fixture('backup.jsonl')).map((line) =>
+    line.modules?.name === 'members' ? { modules: { ...line.modules, version: 2 } } : line,
+  )
+  expect(recordsIn(file)).toMatchObject(migrated)
 
   const Cookie = (await signIn(site, 'friend@site.test')).headers.get('Set-Cookie').split(';')[0]
   const statusOf = async (path, headers) => (await fetch(site.origin + path, { headers })).status

@@ -72,7 +72,7 @@ export const treeRoutes = (): Route[] => [
     body: v.strictObject({
       from: pageTargetSchema,
       /** The new path, or what changes of it. */
-      to: v.lazy((to) => (typeof to === 'object' ? placeSchema : pathSchema)),
+      to: v.union([pathSchema, placeSchema]),
     }),
     result: documentSchema,
     async handle(ctx) {

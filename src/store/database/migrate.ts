@@ -12,7 +12,7 @@ export interface MigrationLog {
 }
 
 export const isSchemaError = (error: unknown): boolean =>
-  /no such (table|column)|has no column/.test(messageOf(error))
+  /no such (table|column|index)|has no column/.test(messageOf(error))
 
 const coreLog = (d1: D1Database): MigrationLog => ({
   latest: d1.prepare('SELECT max(version) AS version FROM migrations'),
