@@ -47,6 +47,8 @@ export const summarySchema = v.object({
   ...identity,
   access: v.array(v.string()),
   concealed: v.optional(v.boolean()),
+  /** Of an unpublished page: its history has a time when it was not. */
+  wasPublished: v.optional(v.boolean()),
   translationOf: v.optional(v.number()),
   children: v.number(),
   /** When its draft was last saved. */

@@ -38,9 +38,10 @@ export const idsOf = (pages: readonly WithId[]): WithId[] => pages.map(({ id }) 
 
 /** With its draft, as the page's own button does. */
 export async function publishPage(page: Page): Promise<void> {
+  const unpublished = await pagesBelow([page], selector`status=unpublished`)
   // A section that comes back must not bring out the pages that were never public.
-  const again = await pagesBelow([page], selector`status=unpublished, published>1970-01-02`)
-  const below = again.length > 0 ? again : await pagesBelow([page], selector`status=unpublished`)
+  const again = unpublished.filter(({ wasPublished }) => wasPublished)
+  const below = again.length > 0 ? again : unpublished
   const message = `${plural(below.length, 'page')} below it will be published ${again.length > 0 ? 'again' : 'for the first time'}`
   const answer = await confirmImpact([], {
     title: `Publish “${page.title}”?`,

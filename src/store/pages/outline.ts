@@ -6,10 +6,11 @@ import type { Database } from '../database/database.ts'
 
 type Row = Omit<
   PageSummary,
-  'access' | 'concealed' | 'drafted' | 'scheduled' | 'modified' | 'fields'
+  'access' | 'concealed' | 'wasPublished' | 'drafted' | 'scheduled' | 'modified' | 'fields'
 > & {
   access: string
   concealed: number
+  wasPublished: number
   drafted: number | null
   scheduled: number | null
   modified: number
@@ -27,7 +28,9 @@ export async function readSummaries(
     : sql`NULL`
   const rows = await db.read(sql<Row>`
     SELECT id, key AS path, template, title, pages.status, access, concealed, child_count AS children, translation_of AS translationOf,
-      drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields
+      drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields,
+      iif(pages.status = 'unpublished',
+        EXISTS (SELECT 1 FROM revisions WHERE revisions.page_id = pages.id AND revisions.status <> 'unpublished'), 0) AS wasPublished
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
     ORDER BY position`)
@@ -36,6 +39,7 @@ export async function readSummaries(
     path: pathOf(row.path),
     access: JSON.parse(row.access),
     concealed: row.concealed ? true : undefined,
+    wasPublished: row.wasPublished ? true : undefined,
     modified: formatMoment(row.modified),
     fields: row.fields ? JSON.parse(row.fields) : undefined,
     translationOf: row.translationOf ?? undefined,
