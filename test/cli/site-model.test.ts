@@ -429,6 +429,21 @@ const STEPS = {
       : false
   },
 
+  /** A listed page moves away, and a new one takes its path, which ends the redirect. */
+  async replace(run) {
+    const { model } = run
+    const page = run.pick(
+      run.ordinary.filter(
+        (each) => each.id !== run.named.shelf && model.childrenOf(each).length > 0,
+      ),
+    )
+    if (!page || model.live.length >= MAX_PAGES) return false
+    const { id, path, parent } = page
+    await run.patch(model.get(run.fixed[0]), { fields: { list: `parent=${path}` } }, { list: id })
+    await move(run, page, model.get(parent), `moved-${run.newText().slice(5)}`)
+    run.add(await run.call('PUT', `/pages${path}`, { template: 'page', title: 'Page' }), { parent })
+  },
+
   async trash(run) {
     const { model } = run
     const root = run.pick(run.ordinary)

@@ -91,6 +91,7 @@ export class Model {
         .filter((each) => isGerman(each) === isGerman(page))
         .map(({ path }) => path)
         .sort(),
+      total: this.live.filter((each) => this.isListed(each, page)).length,
     }
   }
 }

@@ -16,9 +16,10 @@ const page = defineTemplate({
       fields.list && ctx.find(fields.list),
       ctx.find('parent=/shelf/'),
       ctx.search('page', { limit: 100 }),
+      ctx.count('template=page'),
     ]),
   teaser: ({ id }) => raw(`{"id":${id}}`),
-  render({ id, fields }, ctx, [list, shelf, { hits }]) {
+  render({ id, fields }, ctx, [list, shelf, { hits }, total]) {
     ctx.setContentType('application/json')
     const found = hits.map(({ url }) => url).sort()
     return raw(
@@ -29,6 +30,7 @@ const page = defineTemplate({
         list: idsOf(list),
         shelf: idsOf(shelf),
         found,
+        total,
       }),
     )
   },
