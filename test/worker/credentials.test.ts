@@ -47,6 +47,20 @@ describe('a change of role', () => {
     }
     expect(await signIn(site, 'member@site.test')).toBe(409)
   })
+
+  it('is not undone by a change of name that began before it', async () => {
+    const site = coldExample()
+    const editor = await signUp(site, 'editor')
+    site.d1.before = async ({ sql }) => {
+      if (!sql.includes('UPDATE users SET email')) return
+      site.d1.before = undefined
+      await site.api('PATCH', `/users/${editor.user.id}`, { roles: ['member'] })
+    }
+    expect(await change(site, editor, { name: 'Ed' })).toMatchObject({
+      name: 'Ed',
+      roles: ['member'],
+    })
+  })
 })
 
 describe('a change of address', () => {

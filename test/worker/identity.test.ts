@@ -157,6 +157,20 @@ describe('a path in the code', () => {
     expect(await site.text('/shelf/')).toBe('Stranger,1,/guides/,Stranger')
   })
 
+  it('means an unpublished page at that path too, though that leaves the redirect', async () => {
+    const site = await guides([page, shelf])
+    await site.put('/shelf/', { template: 'shelf' })
+    await move(site, '/guides/', '/howto/')
+    await site.import([
+      { path: '/guides/', status: 'unpublished' },
+      { path: '/guides/stranger/', title: 'Stranger' },
+    ])
+    expect([(await site.fetch('/guides/')).status, await site.text('/shelf/')]).toEqual([
+      301,
+      'Stranger,1,,Stranger',
+    ])
+  })
+
   it('costs a further round trip only once it is outdated', async () => {
     const site = await guides([page, shelf])
     await site.put('/shelf/', { template: 'shelf' })
