@@ -106,3 +106,12 @@ it('gives a token again whose maker changes their address, by which it names the
   await site.call('DELETE', path)
   expect(changes.find(({ kind }) => kind === 'tokens').records[0].issuer).toBe('me@site.test')
 })
+
+it('names the old key of a row that gets another, so that the backup drops it', async () => {
+  const site = await start()
+  await site.call('POST', '/move', { from: '/a/', to: '/c/' })
+  await site.call('PUT', pathOf(1), {})
+  await env.DB.exec("UPDATE redirects SET key = '/d/'")
+  const { changes } = await site.call('POST', `${pathOf(1)}/changes`, { since: 0 })
+  expect(changes).toMatchObject([{ kind: 'redirects', keys: [['/a/'], ['/d/']], records: [{}] }])
+})
