@@ -382,6 +382,9 @@ const STEPS = {
     )
     if (!root) return false
     const sources = model.branch(root)
+    // So that something in the branch names a page of it.
+    const fields = { list: `parent=${root.path}`, see: sources[1]?.id ?? root.see }
+    await run.patch(root, { fields }, { ...fields, list: root.id })
     const { path } = await run.call('POST', '/duplicate', {
       id: root.id,
       title: 'Page',
@@ -477,8 +480,7 @@ const STEPS = {
     for (const page of branch) await run.discardDraft(page)
   },
 
-  async schedule(run) {
-    const page = run.pick(run.ordinary)
+  async schedule(run, page = run.pick(run.ordinary)) {
     if (!page) return false
     const { page: stored, draft } = await run.call('GET', `/drafts/${page.id}`)
     const [fields, pointers] = run.somePointers(page)
@@ -569,8 +571,15 @@ const STEPS = {
   },
 
   async restore(run) {
-    if (!run.backup) return false
+    if (!run.backup) await STEPS.exportWhileBusy(run)
     const { model } = run
+    // A draft under a restriction that the backup lacks.
+    const open = run.backup.pages.filter(({ access }) => access.length === 0).map(({ id }) => id)
+    const drafted = run.pick(run.ordinary.filter(({ id }) => open.includes(id)))
+    if (drafted) {
+      await run.patch(drafted, { access: ['friend'] })
+      await STEPS.schedule(run, drafted)
+    }
     const [isOpened, wasLive] = [run.watch(), model.live]
     await command(importFiles, run.site, [run.backup.file])
     const returned = run.backup.pages
