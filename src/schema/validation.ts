@@ -59,7 +59,9 @@ function describe(issue: v.BaseIssue<unknown>): string {
   if (issue.type === 'strict_object' && issue.path?.at(-1)?.origin === 'key') {
     return issue.expected === 'never' ? `Unknown key ${quote(String(issue.input))}` : 'Required'
   }
-  return issue.message.slice(0, 2_000)
+  // A union would hide why a value of the right type, such as a path, was refused.
+  const cause = issue.issues?.find(({ type, path }) => type === 'raw_check' && !path) ?? issue
+  return cause.message.slice(0, 2_000)
 }
 
 /** The schema's output, or a refusal that names each fault. */

@@ -336,6 +336,8 @@ describe('moving', () => {
     ['/about/', '/guides/', 409, 'already has the path'],
     ['/about/', '/x/y/', 422, '/x/ does not exist'],
     ['/about/', '/api/', 422, 'reserved'],
+    ['/api/', '/x/', 422, 'reserved'],
+    ['/about/', 12, 422, 'Expected a path'],
     ['/_menu/', '/x/', 422, 'is a region'],
     ['/x/', '/y/', 404, 'No page'],
   ])('refuses %s to %s', async (from, to, status, message) => {

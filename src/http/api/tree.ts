@@ -72,7 +72,10 @@ export const treeRoutes = (): Route[] => [
     body: v.strictObject({
       from: pageTargetSchema,
       /** The new path, or what changes of it. */
-      to: v.union([pathSchema, placeSchema]),
+      to: v.union(
+        [pathSchema, placeSchema],
+        'Expected a path such as "/about/", or { parent, name }',
+      ),
     }),
     result: documentSchema,
     async handle(ctx) {
