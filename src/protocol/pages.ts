@@ -47,7 +47,7 @@ export const summarySchema = v.object({
   ...identity,
   access: v.array(v.string()),
   concealed: v.optional(v.boolean()),
-  /** Of an unpublished page: its history has a time when it was not. */
+  /** With `history=true`, of an unpublished page: one of its revisions was public. */
   wasPublished: v.optional(v.boolean()),
   translationOf: v.optional(v.number()),
   children: v.number(),

@@ -297,6 +297,22 @@ describe('taking pages away', () => {
     ])
   })
 
+  it('is remembered of those that were public, and a list reads no history unless it asks', async () => {
+    const site = await exampleSite()
+    await site.patch('/guides/measuring/', { status: 'unpublished' })
+    await site.put('/guides/unfinished/', { status: 'unpublished' })
+    const list = (more = '') =>
+      site.call('GET', `/outline?selector=parent=/guides/,include=all${more}`)
+    const before = await rowsRead(site, list)
+    for (let count = 0; count < 10; count++)
+      await site.patch('/guides/unfinished/', { title: `Try ${count}` })
+    expect(await rowsRead(site, list)).toBe(before)
+    const { pages } = await list('&history=true')
+    expect(pages.flatMap(({ path, wasPublished }) => (wasPublished ? path : []))).toEqual([
+      '/guides/measuring/',
+    ])
+  })
+
   it('by trashing a branch lists each page that links there, however it does', async () => {
     const site = await exampleSite()
     await site.call('POST', '/move', { from: '/guides/measuring/', to: '/guides/maße/' })

@@ -26,6 +26,7 @@ async function pagesBelow(pages: readonly WithId[], status: Selector): Promise<P
     for (let start = 0, more = true; more; start += limits.selectorResults) {
       const step = await findPages(
         selector`has_parent=${ids}, ${status}, sort=path, start=${start}, limit=${limits.selectorResults}`,
+        { history: 'true' },
       )
       for (const page of step.pages) found.set(page.id, page)
       more = step.more

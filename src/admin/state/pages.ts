@@ -24,7 +24,7 @@ export const pagesChanged = signal(0)
 /** `q` are words that they must have. With `follow`, a path also means a page that has moved from there. */
 export async function findPages(
   wanted: Selector,
-  options: { q?: string; fields?: string; count?: 'true'; follow?: 'true' } = {},
+  options: { q?: string; fields?: string; count?: 'true'; follow?: 'true'; history?: 'true' } = {},
 ): Promise<Outline> {
   const found = await api<Outline>(
     'GET',

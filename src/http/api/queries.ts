@@ -18,7 +18,7 @@ import { SelectorError } from '../../selector/selector.ts'
 import type { Database } from '../../store/database/database.ts'
 import type { Match } from '../../store/index/staff-search.ts'
 import { findByWords } from '../../store/index/staff-search.ts'
-import { readSummaries } from '../../store/pages/outline.ts'
+import { readSummaries, withHistory } from '../../store/pages/outline.ts'
 import { readLineages } from '../../store/pages/protection.ts'
 import {
   noSuchPage,
@@ -85,9 +85,10 @@ export const queryRoutes = (): Route[] => [
       ),
       count: flag,
       follow: flag,
+      history: flag,
     }),
     result: outlineSchema,
-    async handle({ db, query: { selector, q, fields, count, follow } }) {
+    async handle({ db, query: { selector, q, fields, count, follow, history } }) {
       const selected = await queryIn(selector, db, follow)
       // Unless it has an order or is read in parts, those with the words in their title come first.
       const isRanked = selected.order.length === 0 && !count && !/(^|,)\s*start\s*=/.test(selector)
@@ -121,7 +122,12 @@ export const queryRoutes = (): Route[] => [
       ])
       const pages = found.flat()
       const isCutShort = isRanked && (matches?.length ?? 0) >= MOST_MATCHES
-      return { pages: pages.slice(0, limit), more: pages.length > limit || isCutShort, ...counted }
+      const shown = pages.slice(0, limit)
+      return {
+        pages: history ? await withHistory(db, shown) : shown,
+        more: pages.length > limit || isCutShort,
+        ...counted,
+      }
     },
   }),
   route({

@@ -1,16 +1,15 @@
 import type { PageSummary } from '../../protocol/pages.ts'
 import { pathOf } from '../../url/path.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { among, type Sql, sql } from '../../utils/sql.ts'
 import { formatMoment } from '../../utils/time.ts'
 import type { Database } from '../database/database.ts'
 
 type Row = Omit<
   PageSummary,
-  'access' | 'concealed' | 'wasPublished' | 'drafted' | 'scheduled' | 'modified' | 'fields'
+  'access' | 'concealed' | 'drafted' | 'scheduled' | 'modified' | 'fields'
 > & {
   access: string
   concealed: number
-  wasPublished: number
   drafted: number | null
   scheduled: number | null
   modified: number
@@ -28,9 +27,7 @@ export async function readSummaries(
     : sql`NULL`
   const rows = await db.read(sql<Row>`
     SELECT id, key AS path, template, title, pages.status, access, concealed, child_count AS children, translation_of AS translationOf,
-      drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields,
-      iif(pages.status = 'unpublished',
-        EXISTS (SELECT 1 FROM revisions WHERE revisions.page_id = pages.id AND revisions.status <> 'unpublished'), 0) AS wasPublished
+      drafts.saved AS drafted, at AS scheduled, problem, modified, ${values} AS fields
     FROM (SELECT id, row_number() OVER () AS position FROM (${ids})) CROSS JOIN pages USING (id)
       LEFT JOIN drafts ON drafts.page_id = id LEFT JOIN schedules ON schedules.page_id = id
     ORDER BY position`)
@@ -39,13 +36,25 @@ export async function readSummaries(
     path: pathOf(row.path),
     access: JSON.parse(row.access),
     concealed: row.concealed ? true : undefined,
-    wasPublished: row.wasPublished ? true : undefined,
     modified: formatMoment(row.modified),
     fields: row.fields ? JSON.parse(row.fields) : undefined,
     translationOf: row.translationOf ?? undefined,
     drafted: row.drafted === null ? null : formatMoment(row.drafted),
     scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
   }))
+}
+
+/** Marks the unpublished pages that were public before. It may read each of their revisions. */
+export async function withHistory(
+  db: Database,
+  pages: readonly PageSummary[],
+): Promise<PageSummary[]> {
+  const unpublished = pages.flatMap(({ id, status }) => (status === 'unpublished' ? id : []))
+  const rows = await db.read(sql<{ id: number }>`
+    SELECT value AS id FROM ${among(unpublished)}
+    WHERE EXISTS (SELECT 1 FROM revisions WHERE page_id = value AND status <> 'unpublished')`)
+  const ids = new Set(rows.map(({ id }) => id))
+  return pages.map((page) => (ids.has(page.id) ? { ...page, wasPublished: true } : page))
 }
 
 /** Those whose schedule failed first, and then the most recently edited. */
