@@ -1,7 +1,7 @@
 /** One workerd process with the sites, their baselines and their data. */
 import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare'
 import { bundle } from '../scripts/bundle.ts'
-import { inGroups } from '../src/utils/groups.ts'
+import { inGroups } from '../src/core/utils/groups.ts'
 import { GROW, type Page, sitePages, target } from './content.ts'
 import { timed } from './load.ts'
 

@@ -3,8 +3,8 @@
 import { type ComponentChild, h, type VNode } from 'preact'
 import { jsxTemplate } from 'preact/jsx-runtime'
 import { renderToString } from 'preact-render-to-string'
-import type { PageDocument } from '../../src/protocol/pages.ts'
-import type { StoredItem } from '../../src/schema/stored-items.ts'
+import type { PageDocument } from '../../src/core/protocol/pages.ts'
+import type { StoredItem } from '../../src/core/schema/stored-items.ts'
 import { repeat } from '../workers/repeat.ts'
 
 type Links = ReadonlyMap<number, { url: string; title: string }>

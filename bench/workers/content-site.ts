@@ -31,8 +31,8 @@ import {
   text,
   video,
 } from 'flexedge/plugins'
-import type { ItemType } from '../../src/schema/item.ts'
-import type { Template } from '../../src/schema/template.ts'
+import type { ItemType } from '../../src/core/schema/item.ts'
+import type { Template } from '../../src/core/schema/template.ts'
 
 /** A site's one template, with each of the content plugins and some further items. */
 export function pageWith(further: readonly ItemType[]): Template {

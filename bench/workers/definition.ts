@@ -1,6 +1,6 @@
 import { site } from '../../site/site.ts'
-import type { Fields } from '../../src/schema/field.ts'
-import type { Template } from '../../src/schema/template.ts'
+import type { Fields } from '../../src/core/schema/field.ts'
+import type { Template } from '../../src/core/schema/template.ts'
 
 /**
  * The example site, whose templates also declare the parameter `n`. Each new value of it is a true

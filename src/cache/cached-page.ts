@@ -1,8 +1,8 @@
-import type { CacheDependencies } from '../content/cache-dependencies.ts'
+import type { CacheDependencies } from '../core/content/cache-dependencies.ts'
+import { tags as tagFor } from '../core/schema/cache-tags.ts'
+import { plainlyEscaped } from '../core/url/path.ts'
+import { sha } from '../core/utils/hash.ts'
 import type { Answer } from '../render/answer.ts'
-import { tags as tagFor } from '../schema/cache-tags.ts'
-import { plainlyEscaped } from '../url/path.ts'
-import { sha } from '../utils/hash.ts'
 
 const DEFAULT_MAX_AGE = 24 * 60 * 60
 const MOST_TAGS = 1_000

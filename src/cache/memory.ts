@@ -1,4 +1,4 @@
-import { limits } from '../config/limits.ts'
+import { limits } from '../core/config/limits.ts'
 import type { Purge } from '../store/database/change.ts'
 import type { LogUpdate } from '../store/database/change-log.ts'
 import type { CachedPage } from './cached-page.ts'

@@ -1,6 +1,6 @@
-import { limits } from '../config/limits.ts'
-import type { Tap } from '../html/stream.ts'
-import { concatBytes } from '../utils/bytes.ts'
+import { limits } from '../core/config/limits.ts'
+import type { Tap } from '../core/html/stream.ts'
+import { concatBytes } from '../core/utils/bytes.ts'
 
 interface Recording {
   chunks: Uint8Array[]

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises'
-import type { Fault } from '../utils/errors.ts'
+import type { Fault } from '../core/utils/errors.ts'
 import { type CommandLine, Failure, UsageError } from './command-line.ts'
 import { originsOf, savedDeployments, savedOrigin } from './deployments.ts'
 import { DEV_VARS, readVars } from './secrets.ts'

@@ -1,6 +1,6 @@
 /** What `deploy` keeps of each worker, since Cloudflare never shows a secret again. */
 import { appendFileSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
-import { messageOf } from '../utils/errors.ts'
+import { messageOf } from '../core/utils/errors.ts'
 import { readVars, type Vars, writeVars } from './secrets.ts'
 
 export const DEPLOY_VARS = '.deploy.vars'

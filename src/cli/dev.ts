@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process'
-import type { Link, User } from '../protocol/users.ts'
+import type { Link, User } from '../core/protocol/users.ts'
 import { Client } from './client.ts'
 import type { CommandLine } from './command-line.ts'
 import { DEV_VARS, readOrCreateVars } from './secrets.ts'

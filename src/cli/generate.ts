@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
-import { decodeJson } from '../import/decode.ts'
+import { decodeJson } from '../core/utils/decode.ts'
 import type { Note } from '../import/notes.ts'
 import type { Generated } from './code/file.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises'
-import type { SiteStatus } from '../protocol/operations.ts'
+import type { SiteStatus } from '../core/protocol/operations.ts'
 import { type Client, connect } from './client.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'
 import { progress } from './progress.ts'

@@ -1,7 +1,7 @@
-import { megabytes } from '../config/limits.ts'
-import { decodeJson } from '../import/decode.ts'
-import { concatBytes } from '../utils/bytes.ts'
-import { HttpError, messageOf } from '../utils/errors.ts'
+import { megabytes } from '../core/config/limits.ts'
+import { concatBytes } from '../core/utils/bytes.ts'
+import { decodeJson } from '../core/utils/decode.ts'
+import { HttpError, messageOf } from '../core/utils/errors.ts'
 
 /** Reads a body, giving up as soon as it is known to pass the limit. */
 export async function readBytes(

@@ -1,9 +1,9 @@
 /** Who is calling the API, and whether they may. */
 
-import { allows, type Scope, type User } from '../protocol/users.ts'
+import { allows, type Scope, type User } from '../core/protocol/users.ts'
+import { HttpError } from '../core/utils/errors.ts'
 import type { Database } from '../store/database/database.ts'
 import { type Credential, findCredential, sessionUser } from '../store/people/credentials.ts'
-import { HttpError } from '../utils/errors.ts'
 import type { HonoContext } from './hono.ts'
 import type { Access } from './route.ts'
 import { requireSecret, sameSecret } from './secrets.ts'

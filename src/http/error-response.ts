@@ -1,13 +1,13 @@
 /** The answer to an error: a page for someone who has come with a browser, and else a problem document. */
 
-import { CacheDependencies } from '../content/cache-dependencies.ts'
+import { CacheDependencies } from '../core/content/cache-dependencies.ts'
+import type { HttpError } from '../core/utils/errors.ts'
 import { languageAt } from '../render/answer.ts'
 import { causePage } from '../render/error-page.ts'
 import { messagePage, signInLink, signInUrlOf, statusPage } from '../render/status-page.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { DatabaseSource } from '../store/pages/database-source.ts'
-import type { HttpError } from '../utils/errors.ts'
 import { executionOf, type HonoContext, siteOrigin } from './hono.ts'
 import { problem, toHttpError } from './problem.ts'
 import { requestContext } from './request-context.ts'

@@ -1,5 +1,5 @@
 import type { Context, Hono, MiddlewareHandler } from 'hono'
-import { type Bindings, originOf } from '../config/bindings.ts'
+import { type Bindings, originOf } from '../core/config/bindings.ts'
 
 export type App = Hono<{ Bindings: Bindings }>
 export type HonoContext = Context<{ Bindings: Bindings }>

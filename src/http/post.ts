@@ -1,9 +1,9 @@
 /** A POST to a page, for its template's action or a module's. */
 
-import { limits } from '../config/limits.ts'
-import type { Post } from '../content/render-state.ts'
+import { limits } from '../core/config/limits.ts'
+import type { Post } from '../core/content/render-state.ts'
+import { HttpError } from '../core/utils/errors.ts'
 import type { Invocation } from '../runtime/invocation.ts'
-import { HttpError } from '../utils/errors.ts'
 import { readBytes } from './body.ts'
 import { isOwnOrigin } from './caller.ts'
 import type { HonoContext } from './hono.ts'

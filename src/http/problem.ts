@@ -1,4 +1,4 @@
-import { HttpError, messageOf, StoreError } from '../utils/errors.ts'
+import { HttpError, messageOf, StoreError } from '../core/utils/errors.ts'
 
 const TITLES: Record<number, string> = {
   400: 'Bad Request',

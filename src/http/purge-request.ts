@@ -1,8 +1,8 @@
 import * as v from 'valibot'
-import { tags, toTag } from '../schema/cache-tags.ts'
+import { tags, toTag } from '../core/schema/cache-tags.ts'
+import { decodeNames, foldName, joinNames, keyOf, urlOf } from '../core/url/path.ts'
+import { textSchema } from '../core/utils/json.ts'
 import { type Change, mergePurges } from '../store/database/change.ts'
-import { decodeNames, foldName, joinNames, keyOf, urlOf } from '../url/path.ts'
-import { textSchema } from '../utils/json.ts'
 
 const urlPath = v.pipe(
   textSchema,

@@ -1,10 +1,10 @@
 /** What a render takes from its request, and who is asking. */
 
-import { variantKeyOf } from '../config/bindings.ts'
-import type { RequestContext } from '../content/render-state.ts'
-import type { User } from '../protocol/users.ts'
+import { variantKeyOf } from '../core/config/bindings.ts'
+import type { RequestContext } from '../core/content/render-state.ts'
+import type { User } from '../core/protocol/users.ts'
+import { ANONYMOUS, isKnown, type Visitor } from '../core/schema/visitor.ts'
 import type { Invocation } from '../runtime/invocation.ts'
-import { ANONYMOUS, isKnown, type Visitor } from '../schema/visitor.ts'
 import { signedIn } from './caller.ts'
 import type { HonoContext } from './hono.ts'
 import { sessionSecret } from './session-cookie.ts'

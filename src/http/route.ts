@@ -1,14 +1,14 @@
 /** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
 
 import type * as v from 'valibot'
-import { limits } from '../config/limits.ts'
-import type { Scope } from '../protocol/users.ts'
+import { limits } from '../core/config/limits.ts'
+import type { Scope } from '../core/protocol/users.ts'
+import { validated } from '../core/schema/validation.ts'
+import { HttpError } from '../core/utils/errors.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import { validated } from '../schema/validation.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
 import type { Database } from '../store/database/database.ts'
-import { HttpError } from '../utils/errors.ts'
 import { FORM_TYPE, readForm, readJson } from './body.ts'
 import { authorize, type Caller } from './caller.ts'
 import type { HonoContext } from './hono.ts'

@@ -1,4 +1,4 @@
-import { HttpError } from '../utils/errors.ts'
+import { HttpError } from '../core/utils/errors.ts'
 
 const encoder = new TextEncoder()
 

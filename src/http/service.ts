@@ -1,7 +1,7 @@
 import { Hono } from 'hono/tiny'
+import { HttpError } from '../core/utils/errors.ts'
 import type { InstalledModule } from '../runtime/module.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import { HttpError } from '../utils/errors.ts'
 import { backupRoutes } from './api/backup.ts'
 import { checkCodeRoute } from './api/check-code.ts'
 import { draftRoutes } from './api/drafts.ts'

@@ -1,5 +1,5 @@
 import { getCookie, setCookie } from 'hono/cookie'
-import { limits } from '../config/limits.ts'
+import { limits } from '../core/config/limits.ts'
 import type { HonoContext } from './hono.ts'
 
 export const SESSION_SECONDS = limits.sessionDays * 24 * 60 * 60

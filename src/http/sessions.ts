@@ -1,14 +1,14 @@
 /** Signing in and out, for the editor and for modules. */
 
-import type { User } from '../protocol/users.ts'
+import type { User } from '../core/protocol/users.ts'
+import { clientNetwork } from '../core/utils/client-network.ts'
+import { HttpError } from '../core/utils/errors.ts'
+import type { Sql } from '../core/utils/sql.ts'
 import type { Database } from '../store/database/database.ts'
 import { isConflict } from '../store/database/transaction.ts'
 import { countAttempt, forgetAttempts, refundAttempt } from '../store/people/attempts.ts'
 import { issue, revokeAll, revokeSecret } from '../store/people/credentials.ts'
 import { assertSameUser, setPassword, toUser, type UserRow } from '../store/people/users.ts'
-import { clientNetwork } from '../utils/client-network.ts'
-import { HttpError } from '../utils/errors.ts'
-import type { Sql } from '../utils/sql.ts'
 import type { HonoContext } from './hono.ts'
 import { hashPassword } from './passwords.ts'
 import { SESSION_SECONDS, sessionSecret, setSessionCookie } from './session-cookie.ts'

@@ -1,6 +1,6 @@
 import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
-import type { Bindings } from '../config/bindings.ts'
+import type { Bindings } from '../core/config/bindings.ts'
 import { runCron } from '../runtime/cron.ts'
 import { Invocation } from '../runtime/invocation.ts'
 import type { Module } from '../runtime/module.ts'

@@ -1,5 +1,5 @@
 /** Dates as people and programs spell them. */
-import { parseMoment } from '../utils/time.ts'
+import { parseMoment } from '../core/utils/time.ts'
 
 /** Which number comes first in a date such as 03/04/2026. */
 export type DateOrder = 'dmy' | 'mdy'

@@ -1,9 +1,9 @@
 /** What a file's content says about the whole tree. These are gathered before any page is made. */
 
-import { sanitize } from '../markup/sanitize.ts'
-import { isLfsPointer } from '../media/lfs.ts'
-import { isRecord, listOf, type Stored } from '../utils/json.ts'
-import { decode, parseJson, Unreadable } from './decode.ts'
+import { sanitize } from '../core/markup/sanitize.ts'
+import { isLfsPointer } from '../core/media/lfs.ts'
+import { decode, parseJson, Unreadable } from '../core/utils/decode.ts'
+import { isRecord, listOf, type Stored } from '../core/utils/json.ts'
 import { folderOf, MARKDOWN_FILE, PAGE_FILE, stemOf } from './file-names.ts'
 import { type LinkTargets, linkTargetsIn } from './fragments.ts'
 import { dataFacts, saysDraft, settingsFacts, summaryFacts } from './generator-settings.ts'

@@ -1,7 +1,7 @@
 /** The key of the page that each file and folder becomes. */
-import type { Language, Languages } from '../schema/languages.ts'
-import { literalName, nameFrom } from '../url/name-from.ts'
-import { isReserved, keyOf, nameOf } from '../url/path.ts'
+import type { Language, Languages } from '../core/schema/languages.ts'
+import { literalName, nameFrom } from '../core/url/name-from.ts'
+import { isReserved, keyOf, nameOf } from '../core/url/path.ts'
 import { inNaturalOrder, stemOf } from './file-names.ts'
 
 const INDEX_NAMES = ['index', '_index', 'readme']

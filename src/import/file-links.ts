@@ -1,11 +1,11 @@
 /** Where the links and images of a Markdown file lead. */
 
-import { ANCHOR_PREFIX } from '../markup/anchors.ts'
-import { MediaFile } from '../media/file.ts'
-import { IMAGE_ID } from '../media/names.ts'
-import { literalName } from '../url/name-from.ts'
-import { pathOf, unescaped, urlOf } from '../url/path.ts'
-import { Unreadable } from './decode.ts'
+import { ANCHOR_PREFIX } from '../core/markup/anchors.ts'
+import { MediaFile } from '../core/media/file.ts'
+import { IMAGE_ID } from '../core/media/names.ts'
+import { literalName } from '../core/url/name-from.ts'
+import { pathOf, unescaped, urlOf } from '../core/url/path.ts'
+import { Unreadable } from '../core/utils/decode.ts'
 import { joinPath, PAGE_FILE } from './file-names.ts'
 import type { Folder } from './folder.ts'
 import { WIKI_SCHEME } from './markdown/wiki.ts'

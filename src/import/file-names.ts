@@ -1,6 +1,6 @@
 /** What the paths of a folder's files say. They are relative, with "/" between names. */
-import { FILE_TYPES } from '../media/file-types.ts'
-import { namesOf } from '../url/path.ts'
+import { FILE_TYPES } from '../core/media/file-types.ts'
+import { namesOf } from '../core/url/path.ts'
 
 export const MARKDOWN_FILE = /\.(mdx?|markdown)$/i
 export const PAGE_FILE = /\.(mdx?|markdown|json)$/i

@@ -1,9 +1,9 @@
 /** Turns a Markdown or JSON file into a page, as the API takes it. */
 
-import type { TemplateDescription } from '../schema/describe.ts'
-import { keyOf, nameOf, parentKey, pathOf } from '../url/path.ts'
-import { isRecord, type Stored } from '../utils/json.ts'
-import { decode, decodeJson, Unreadable } from './decode.ts'
+import type { TemplateDescription } from '../core/schema/describe.ts'
+import { keyOf, nameOf, parentKey, pathOf } from '../core/url/path.ts'
+import { decode, decodeJson, Unreadable } from '../core/utils/decode.ts'
+import { isRecord, type Stored } from '../core/utils/json.ts'
 import { FileLinks, firstFound, placesNamed } from './file-links.ts'
 import { joinPath, MARKDOWN_FILE, stemOf, titleFrom } from './file-names.ts'
 import type { Folder } from './folder.ts'

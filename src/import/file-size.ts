@@ -1,5 +1,5 @@
-import { limits, megabytes } from '../config/limits.ts'
-import { Unreadable } from './decode.ts'
+import { limits, megabytes } from '../core/config/limits.ts'
+import { Unreadable } from '../core/utils/decode.ts'
 
 /** Refuses a page's file, or the image with this name that it shows, before it is fetched. */
 export function checkSize(bytes: number, image?: string): void {

@@ -1,8 +1,8 @@
 /** How the files of a folder become a tree of pages. */
 
-import { type Language, Languages, languageName } from '../schema/languages.ts'
-import { nameFrom } from '../url/name-from.ts'
-import { isReserved, lineage, nameOf, parentKey } from '../url/path.ts'
+import { type Language, Languages, languageName } from '../core/schema/languages.ts'
+import { nameFrom } from '../core/url/name-from.ts'
+import { isReserved, lineage, nameOf, parentKey } from '../core/url/path.ts'
 import type { FileFacts } from './file-facts.ts'
 import { arrange, clashWith, indexRank, type Naming, placer } from './file-keys.ts'
 import {

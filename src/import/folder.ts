@@ -1,4 +1,4 @@
-import type { SiteDescription } from '../schema/describe.ts'
+import type { SiteDescription } from '../core/schema/describe.ts'
 import type { NoteKind } from './notes.ts'
 
 /** What its place in the folder says of a page. */

@@ -1,6 +1,6 @@
 /** Each generator makes the ids of headings in its own way. This finds the heading that a link's fragment means. */
-import { ANCHOR_PREFIX, Anchors, targetsIn } from '../markup/anchors.ts'
-import { literalName } from '../url/name-from.ts'
+import { ANCHOR_PREFIX, Anchors, targetsIn } from '../core/markup/anchors.ts'
+import { literalName } from '../core/url/name-from.ts'
 
 export interface LinkTargets {
   ids: string[]

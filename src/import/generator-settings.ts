@@ -1,9 +1,9 @@
 /** What generators' own files say of drafts, of the order of pages, and of old addresses. */
 
 import { parse as parseToml } from 'smol-toml'
-import { unescaped } from '../url/path.ts'
-import type { Stored } from '../utils/json.ts'
-import { isRecord, listOf } from '../utils/json.ts'
+import { unescaped } from '../core/url/path.ts'
+import type { Stored } from '../core/utils/json.ts'
+import { isRecord, listOf } from '../core/utils/json.ts'
 import type { FileFacts, Listed } from './file-facts.ts'
 import { folderOf, joinPath, stemOf } from './file-names.ts'
 import { Matter } from './markdown/matter.ts'

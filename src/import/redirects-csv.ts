@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/browser/esm/sync'
-import { withScheme } from '../markup/link.ts'
-import type { Fault } from '../utils/errors.ts'
-import { messageOf } from '../utils/errors.ts'
-import { decode, Unreadable } from './decode.ts'
+import { withScheme } from '../core/markup/link.ts'
+import { decode, Unreadable } from '../core/utils/decode.ts'
+import type { Fault } from '../core/utils/errors.ts'
+import { messageOf } from '../core/utils/errors.ts'
 
 /** Reads a table of redirects: the old address, the new one, and a status if it is not 301. */
 

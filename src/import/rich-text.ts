@@ -1,12 +1,12 @@
 /** HTML from elsewhere as rich text: its links tied to pages, its files uploaded, and each loss told. */
 
 import { Parser } from 'htmlparser2'
-import { escapeText } from '../html/html.ts'
-import { isHeading } from '../markup/anchors.ts'
-import { isSafeLink } from '../markup/link.ts'
-import { sanitize } from '../markup/sanitize.ts'
-import { messageOf } from '../utils/errors.ts'
-import { Unreadable } from './decode.ts'
+import { escapeText } from '../core/html/html.ts'
+import { isHeading } from '../core/markup/anchors.ts'
+import { isSafeLink } from '../core/markup/link.ts'
+import { sanitize } from '../core/markup/sanitize.ts'
+import { Unreadable } from '../core/utils/decode.ts'
+import { messageOf } from '../core/utils/errors.ts'
 import { excerptOf, type Tell } from './notes.ts'
 
 export interface LinkTarget {

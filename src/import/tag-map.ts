@@ -1,6 +1,6 @@
-import { ELEMENTS } from '../markup/allowed-markup.ts'
-import { quote } from '../utils/errors.ts'
-import { Unreadable } from './decode.ts'
+import { ELEMENTS } from '../core/markup/allowed-markup.ts'
+import { Unreadable } from '../core/utils/decode.ts'
+import { quote } from '../core/utils/errors.ts'
 
 /** From mappings such as `h1:h2`. */
 export function parseTagMap(mappings: readonly string[]): Map<string, string> {

@@ -1,7 +1,7 @@
 /** Finds in a site's description the templates and fields that content goes into. */
-import type { FieldDescription, TemplateDescription } from '../schema/describe.ts'
-import { oneOf, quote } from '../utils/errors.ts'
-import { Unreadable } from './decode.ts'
+import type { FieldDescription, TemplateDescription } from '../core/schema/describe.ts'
+import { Unreadable } from '../core/utils/decode.ts'
+import { oneOf, quote } from '../core/utils/errors.ts'
 
 /** The item that holds rich text, and the name of its field. */
 export function textItemOf({

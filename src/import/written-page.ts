@@ -1,6 +1,6 @@
-import { isReserved, keyOf, namesOf, unescaped } from '../url/path.ts'
-import { plainPath } from '../url/redirect-rules.ts'
-import type { Stored } from '../utils/json.ts'
+import { isReserved, keyOf, namesOf, unescaped } from '../core/url/path.ts'
+import { plainPath } from '../core/url/redirect-rules.ts'
+import type { Stored } from '../core/utils/json.ts'
 
 /** A page as the API takes it. */
 export type WrittenPage = Stored & { path: string }

@@ -1,7 +1,7 @@
+import { endsWithin } from '../core/utils/time.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
 import { dueQueues } from '../store/database/queues.ts'
 import { publishDue } from '../store/editing/publish.ts'
-import { endsWithin } from '../utils/time.ts'
 import { indexQueue } from './index-queue.ts'
 import { kvQueue } from './kv-queue.ts'
 import { purgeQueue } from './purge-queue.ts'

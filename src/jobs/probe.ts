@@ -1,4 +1,4 @@
-import type { Probe } from '../protocol/operations.ts'
+import type { Probe } from '../core/protocol/operations.ts'
 import { callCdn } from './purge-queue.ts'
 
 export const probeTag = (probe: Probe): string => `fx:probe:${probe}`

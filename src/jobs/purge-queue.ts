@@ -1,9 +1,9 @@
 import { timing } from '../cache/timing.ts'
+import { messageOf } from '../core/utils/errors.ts'
+import { inGroups } from '../core/utils/groups.ts'
+import { DAY_MS } from '../core/utils/time.ts'
 import { mergePurges, type Purge } from '../store/database/change.ts'
 import type { Claim, QueueResult } from '../store/database/queues.ts'
-import { messageOf } from '../utils/errors.ts'
-import { inGroups } from '../utils/groups.ts'
-import { DAY_MS } from '../utils/time.ts'
 import type { Queue } from './queue.ts'
 
 const ITEMS_PER_CALL = 100

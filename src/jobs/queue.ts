@@ -1,3 +1,4 @@
+import { messageOf } from '../core/utils/errors.ts'
 import type { Database } from '../store/database/database.ts'
 import {
   type Claim,
@@ -7,7 +8,6 @@ import {
   release,
   settleJobs,
 } from '../store/database/queues.ts'
-import { messageOf } from '../utils/errors.ts'
 
 export interface Queue extends QueueSize {
   /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */

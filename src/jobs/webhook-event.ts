@@ -1,8 +1,9 @@
 /** A change as a signed request. */
+
+import { sha } from '../core/utils/hash.ts'
+import { parseSecrets, sign } from '../core/utils/standard-webhooks.ts'
 import { toPageChange } from '../store/database/page-changes.ts'
 import type { Job } from '../store/database/queues.ts'
-import { sha } from '../utils/hash.ts'
-import { parseSecrets, sign } from '../utils/standard-webhooks.ts'
 
 /** A job whose change has left the log stands for all that were given up, which could be about anything. */
 const MISSED = { tags: [], prefixes: [], everything: true, missedEvents: true }

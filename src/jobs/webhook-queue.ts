@@ -1,9 +1,9 @@
 /** Sends each change to one subscriber, as Standard Webhooks has it. */
 import { timing } from '../cache/timing.ts'
+import { messageOf } from '../core/utils/errors.ts'
+import { DAY_MS } from '../core/utils/time.ts'
 import { webhookQueueName } from '../store/database/outbox.ts'
 import type { Job, QueueResult } from '../store/database/queues.ts'
-import { messageOf } from '../utils/errors.ts'
-import { DAY_MS } from '../utils/time.ts'
 import type { Queue } from './queue.ts'
 import { postEvent } from './webhook-event.ts'
 

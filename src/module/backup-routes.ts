@@ -1,10 +1,10 @@
 /** The routes by which the command backs up a module's tables, and brings them back. */
 
 import * as v from 'valibot'
-import { limits } from '../config/limits.ts'
+import { limits } from '../core/config/limits.ts'
+import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../core/protocol/module-backup.ts'
 import { stepOf } from '../http/api/backup.ts'
 import { type Route, route } from '../http/route.ts'
-import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../protocol/module-backup.ts'
 import type { ModuleSchema } from '../store/database/database.ts'
 import type { Migrations } from '../store/database/migrate.ts'
 import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'

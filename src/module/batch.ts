@@ -1,4 +1,4 @@
-import { Sql } from '../utils/sql.ts'
+import { Sql } from '../core/utils/sql.ts'
 
 class CompoundStatement extends Sql {
   readonly extraStatements: readonly Sql[]

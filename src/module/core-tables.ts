@@ -1,11 +1,11 @@
-import type { Context } from '../content/context.ts'
-import type { RenderState } from '../content/render-state.ts'
-import { concealingRules, withAccessTables } from '../selector/access-sql.ts'
+import type { Context } from '../core/content/context.ts'
+import type { RenderState } from '../core/content/render-state.ts'
+import { concealingRules, withAccessTables } from '../core/selector/access-sql.ts'
+import { keyOf } from '../core/url/path.ts'
+import { among, type Sql, sql } from '../core/utils/sql.ts'
 import { languageOf, originalOf } from '../store/pages/languages.ts'
 import { movedFrom } from '../store/pages/moved-pages.ts'
 import { isStaff } from '../store/people/users.ts'
-import { keyOf } from '../url/path.ts'
-import { among, type Sql, sql } from '../utils/sql.ts'
 import type { ModuleContext } from './context.ts'
 
 /** The core's rows, in a form that later releases keep. */

@@ -1,4 +1,7 @@
-import { limits } from '../config/limits.ts'
+import { limits } from '../core/config/limits.ts'
+import { byteLength } from '../core/utils/bytes.ts'
+import { oneOf, quote } from '../core/utils/errors.ts'
+import { type Sql, sql } from '../core/utils/sql.ts'
 import type { Invocation } from '../runtime/invocation.ts'
 import {
   clearQueue,
@@ -8,9 +11,6 @@ import {
   openQueues,
 } from '../store/database/outbox.ts'
 import { readQueues } from '../store/database/queues.ts'
-import { byteLength } from '../utils/bytes.ts'
-import { oneOf, quote } from '../utils/errors.ts'
-import { type Sql, sql } from '../utils/sql.ts'
 import { toBatch, together } from './batch.ts'
 
 export interface QueueHandle {

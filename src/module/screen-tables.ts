@@ -1,6 +1,6 @@
 /** A screen's declarations of columns and reports, as the API has them. */
 
-import type { Column, ScreenReport, TableData } from '../protocol/screens.ts'
+import type { Column, ScreenReport, TableData } from '../core/protocol/screens.ts'
 import type { Columns, DeclaredReport, DeclaredTable } from './screen.ts'
 
 export const toColumns = (declared: Columns): Column[] =>

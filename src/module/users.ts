@@ -1,7 +1,9 @@
 /** `ctx.users`. Each of its statements and sessions leaves staff out, so no module is a way into the editor. */
 
 import type { Context } from 'hono'
-import { limits } from '../config/limits.ts'
+import { limits } from '../core/config/limits.ts'
+import { HttpError } from '../core/utils/errors.ts'
+import { type Sql, sql } from '../core/utils/sql.ts'
 import { scopeOf } from '../http/caller.ts'
 import { isPassword } from '../http/passwords.ts'
 import { sessionSecret } from '../http/session-cookie.ts'
@@ -15,8 +17,6 @@ import {
   revokeSecret,
 } from '../store/people/credentials.ts'
 import { isStaff, toUser, type UserRow, userByEmail, userById } from '../store/people/users.ts'
-import { HttpError } from '../utils/errors.ts'
-import { type Sql, sql } from '../utils/sql.ts'
 import { together } from './batch.ts'
 
 /** One of these shows whose account it is. */

@@ -1,6 +1,6 @@
-import { Context } from '../content/context.ts'
-import type { Post, RenderState } from '../content/render-state.ts'
-import type { ActionContext, TemplateContext } from '../schema/template.ts'
+import { Context } from '../core/content/context.ts'
+import type { Post, RenderState } from '../core/content/render-state.ts'
+import type { ActionContext, TemplateContext } from '../core/schema/template.ts'
 import type { Answer } from './answer.ts'
 import { statusPage } from './status-page.ts'
 

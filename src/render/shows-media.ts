@@ -1,12 +1,12 @@
-import type { RequestContext } from '../content/render-state.ts'
-import { RenderState } from '../content/render-state.ts'
-import { wholeText } from '../html/html.ts'
-import { meets } from '../schema/access.ts'
-import { isFlex } from '../schema/field.ts'
-import type { StoredItem } from '../schema/stored-items.ts'
-import { storedItems, withAncestors } from '../schema/stored-items.ts'
-import { urlOf } from '../url/path.ts'
-import { own } from '../utils/json.ts'
+import type { RequestContext } from '../core/content/render-state.ts'
+import { RenderState } from '../core/content/render-state.ts'
+import { wholeText } from '../core/html/html.ts'
+import { meets } from '../core/schema/access.ts'
+import { isFlex } from '../core/schema/field.ts'
+import type { StoredItem } from '../core/schema/stored-items.ts'
+import { storedItems, withAncestors } from '../core/schema/stored-items.ts'
+import { urlOf } from '../core/url/path.ts'
+import { own } from '../core/utils/json.ts'
 
 /**
  * Whether a flex field would show an image or a file to this visitor, where private items have a say.

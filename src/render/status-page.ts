@@ -1,5 +1,5 @@
-import { type Html, html } from '../html/html.ts'
-import type { Site } from '../schema/site.ts'
+import { type Html, html } from '../core/html/html.ts'
+import type { Site } from '../core/schema/site.ts'
 import type { Answer } from './answer.ts'
 
 const ENGLISH = {

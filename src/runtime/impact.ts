@@ -1,10 +1,10 @@
 /** What a write opens or cuts off: the core's report, with the modules' sentences and their grants' titles. */
 
-import type { Impact } from '../protocol/impact.ts'
+import type { Impact } from '../core/protocol/impact.ts'
+import { own } from '../core/utils/json.ts'
 import type { WriteContext } from '../store/database/change-log.ts'
 import type { Transition } from '../store/database/page-changes.ts'
 import { assess } from '../store/impact/assess.ts'
-import { own } from '../utils/json.ts'
 import type { Invocation } from './invocation.ts'
 
 /** `members:12` tells an editor nothing. */

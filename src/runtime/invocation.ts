@@ -1,4 +1,5 @@
-import { type Bindings, subscribersOf } from '../config/bindings.ts'
+import { type Bindings, subscribersOf } from '../core/config/bindings.ts'
+import { endsWithin } from '../core/utils/time.ts'
 import { drain } from '../jobs/drain.ts'
 import { Quota } from '../jobs/quota.ts'
 import { purgesNothing } from '../store/database/change.ts'
@@ -6,7 +7,6 @@ import type { LogUpdate, WriteContext } from '../store/database/change-log.ts'
 import { Database } from '../store/database/database.ts'
 import { noteCdn } from '../store/database/queues.ts'
 import { queueReshaped } from '../store/index/shapes.ts'
-import { endsWithin } from '../utils/time.ts'
 import type { Runtime } from './runtime.ts'
 
 /** How long a drain waits for a handler that may write again. */

@@ -1,15 +1,15 @@
 /** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
 
-import { FILE_TYPES, isOfKind } from '../media/file-types.ts'
-import type { FieldSettings } from '../schema/field.ts'
-import { isFlex } from '../schema/field.ts'
-import { entryFor } from '../schema/languages.ts'
-import { namedFields } from '../schema/shape.ts'
-import type { Site, SiteDefinition } from '../schema/site.ts'
-import { conjuncts, valuesOf } from '../selector/query.ts'
-import { restrictionsOf } from '../selector/restrictions.ts'
-import { quote } from '../utils/errors.ts'
-import { isRecord } from '../utils/json.ts'
+import { FILE_TYPES, isOfKind } from '../core/media/file-types.ts'
+import type { FieldSettings } from '../core/schema/field.ts'
+import { isFlex } from '../core/schema/field.ts'
+import { entryFor } from '../core/schema/languages.ts'
+import { namedFields } from '../core/schema/shape.ts'
+import type { Site, SiteDefinition } from '../core/schema/site.ts'
+import { conjuncts, valuesOf } from '../core/selector/query.ts'
+import { restrictionsOf } from '../core/selector/restrictions.ts'
+import { quote } from '../core/utils/errors.ts'
+import { isRecord } from '../core/utils/json.ts'
 import type { Runtime } from './runtime.ts'
 
 const SITE_KEYS =

@@ -1,10 +1,10 @@
-import type { Found, PageSource } from '../content/source.ts'
-import { isTeaser, rulesAmong } from '../schema/access.ts'
-import type { LoadedRecord, PageRecord } from '../schema/record.ts'
-import type { Site } from '../schema/site.ts'
-import { evaluate } from '../selector/evaluate.ts'
-import type { Query } from '../selector/query.ts'
-import { NATIVE_TERMS } from '../selector/terms.ts'
+import type { Found, PageSource } from '../core/content/source.ts'
+import { isTeaser, rulesAmong } from '../core/schema/access.ts'
+import type { LoadedRecord, PageRecord } from '../core/schema/record.ts'
+import type { Site } from '../core/schema/site.ts'
+import { evaluate } from '../core/selector/evaluate.ts'
+import type { Query } from '../core/selector/query.ts'
+import { NATIVE_TERMS } from '../core/selector/terms.ts'
 
 const needsDatabase = (what: string) => (): Promise<never> =>
   Promise.reject(new Error(`${what} needs a database, which renderBlocks() does not have`))

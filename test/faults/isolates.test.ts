@@ -3,7 +3,7 @@ import { connect } from 'node:net'
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 import { expect, it, onTestFinished } from 'vitest'
 import { Inspector } from '../../bench/inspector.ts'
-import { limits } from '../../src/config/limits.ts'
+import { limits } from '../../src/core/config/limits.ts'
 import { bundle, clientOf, workerOptions } from '../support/runtime.ts'
 
 /** Cold isolates, by default of the example site, on one empty database, each with a socket of its own. */

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { Unreadable } from '../../src/import/decode.ts'
+import { sanitize } from '../../src/core/markup/sanitize.ts'
+import { Unreadable } from '../../src/core/utils/decode.ts'
 import { markdownToHtml } from '../../src/import/markdown/to-html.ts'
-import { sanitize } from '../../src/markup/sanitize.ts'
 import { readFile, readFolder } from '../support/import-folder.ts'
 
 const aside = (kind, title, body) =>

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { merge } from '../../src/admin/editing/merge.ts'
 import * as outline from '../../src/admin/editing/outline.ts'
-import { asJson } from '../../src/utils/json.ts'
+import { asJson } from '../../src/core/utils/json.ts'
 
 const { branchAt, endOf, insert, parentOf } = outline
 const VOCABULARY =

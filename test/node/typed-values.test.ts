@@ -3,7 +3,7 @@ import { tableRows } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { parseNumber, showNumber } from '../../src/admin/fields/parse-number.ts'
 import { meaningOf } from '../../src/admin/paste/text.ts'
-import { parseTable, printTable } from '../../src/markup/table-text.ts'
+import { parseTable, printTable } from '../../src/core/markup/table-text.ts'
 
 describe('a typed number', () => {
   it.each([

@@ -1,5 +1,5 @@
 /** Small images with metadata, all of which say SECRET. The photo.* files are 24x12, turned, with an ICC profile. */
-import { concatBytes } from '../../src/utils/bytes.ts'
+import { concatBytes } from '../../src/core/utils/bytes.ts'
 
 const files = import.meta.glob('../fixtures/media/*', {
   query: '?inline',

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { createWorker, defineTemplate, field, html } from 'flexedge'
 import { expect, it, vi } from 'vitest'
-import { fromWallClock, toWallClock } from '../../src/utils/zones.ts'
+import { fromWallClock, toWallClock } from '../../src/core/utils/zones.ts'
 import { settle } from '../support/background.ts'
 import { startSite } from '../support/site.ts'
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { UrlSegments } from 'flexedge'
 import { expect, it } from 'vitest'
-import { formatHead } from '../../src/schema/head.ts'
+import { formatHead } from '../../src/core/schema/head.ts'
 import { exampleSite } from '../support/site.ts'
 
 const soup = (parts, maxLength = 12) =>

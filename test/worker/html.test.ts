@@ -2,7 +2,7 @@ import { html, raw, tag } from 'flexedge'
 import { html as honoHtml } from 'hono/html'
 import { jsx } from 'hono/jsx'
 import { describe, expect, it } from 'vitest'
-import { toStream } from '../../src/html/stream.ts'
+import { toStream } from '../../src/core/html/stream.ts'
 
 const streamed = (markup) => new Response(toStream(markup)).text()
 

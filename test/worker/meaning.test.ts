@@ -1,7 +1,7 @@
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
 import { contentRenderer, heading, markdown, text } from 'flexedge/plugins'
 import { expect, it } from 'vitest'
-import { removalNote, sanitize } from '../../src/markup/sanitize.ts'
+import { removalNote, sanitize } from '../../src/core/markup/sanitize.ts'
 import { png, upload } from '../support/images.ts'
 import { item, saveDraft, startSite } from '../support/site.ts'
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { field } from 'flexedge'
 import { expect, it } from 'vitest'
-import { FOREIGN_TAG } from '../../src/markup/allowed-markup.ts'
-import { sanitize } from '../../src/markup/sanitize.ts'
+import { FOREIGN_TAG } from '../../src/core/markup/allowed-markup.ts'
+import { sanitize } from '../../src/core/markup/sanitize.ts'
 import { activeParts, imbalance } from '../support/markup.ts'
 
 it.each([

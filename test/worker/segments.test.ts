@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { UrlSegments } from 'flexedge'
 import { describe, expect, it } from 'vitest'
-import { patternFor } from '../../src/url/pattern.ts'
+import { patternFor } from '../../src/core/url/pattern.ts'
 import vectors from '../fixtures/url-segments.json'
 
 function ask({ segments, get, focus }) {

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { sortKey } from '../../src/selector/sort-key.ts'
+import { sortKey } from '../../src/core/selector/sort-key.ts'
 import { settle } from '../support/background.ts'
 import { polyglot } from '../support/languages.ts'
 import { addChildren } from '../support/site.ts'

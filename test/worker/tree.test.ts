@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { defineTemplate, field } from 'flexedge'
 import { contentRenderer, heading, ruler } from 'flexedge/plugins'
 import { describe, expect, it } from 'vitest'
-import { nameFrom } from '../../src/url/name-from.ts'
+import { nameFrom } from '../../src/core/url/name-from.ts'
 import { settle } from '../support/background.ts'
 import { addChildren, exampleSite, flexSite, item, startSite } from '../support/site.ts'
 

@@ -1,4 +1,4 @@
-import type { StoredItem } from '../../schema/stored-items.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
 import { indent, moveDown, moveUp, outdent } from '../editing/outline.ts'
 import type { Command } from '../ui/menu.tsx'
 import type { BlockList } from './list.ts'

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import type { FieldDescription } from '../../schema/describe.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { endOf } from '../editing/outline.ts'

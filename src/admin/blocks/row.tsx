@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useContext } from 'preact/hooks'
-import type { StoredItem } from '../../schema/stored-items.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
 import { commandsFor } from '../block-list/commands.ts'
 import type { BlockList } from '../block-list/list.ts'
 import { headOf } from '../editing/describe.ts'

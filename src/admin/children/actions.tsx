@@ -2,9 +2,9 @@
 
 import type { JSX } from 'preact'
 import { useId, useState } from 'preact/hooks'
-import type { PageSummary } from '../../protocol/pages.ts'
-import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import { isEmpty } from '../../utils/json.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
+import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
+import { isEmpty } from '../../core/utils/json.ts'
 import { Field } from '../fields/fields.tsx'
 import { confirmImpact, mayExpose } from '../impact/questions.tsx'
 import { impactOf } from '../impact/requests.ts'

@@ -1,7 +1,7 @@
 /** Runs a change to many pages, step by step. */
 
-import type { Refusal } from '../../protocol/bulk.ts'
-import { messageOf } from '../../utils/errors.ts'
+import type { Refusal } from '../../core/protocol/bulk.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 import type { Progress } from '../ui/progress.tsx'
 import type { Job, Step } from './steps.ts'
 import { nextStep } from './steps.ts'

@@ -1,11 +1,11 @@
 /** A template's fields as the columns and filters of a table of pages. */
 
-import type { Cell, Column } from '../../protocol/screens.ts'
-import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import { STATUSES } from '../../schema/page-input.ts'
-import { type Selector, selector } from '../../selector/selector.ts'
-import type { Stored } from '../../utils/json.ts'
-import { isEmpty, own } from '../../utils/json.ts'
+import type { Cell, Column } from '../../core/protocol/screens.ts'
+import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
+import { STATUSES } from '../../core/schema/page-input.ts'
+import { type Selector, selector } from '../../core/selector/selector.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { isEmpty, own } from '../../core/utils/json.ts'
 import { valueText } from '../editing/describe.ts'
 import { literal } from '../state/pages.ts'
 import { inWords, labelOf } from '../state/site.ts'

@@ -1,8 +1,8 @@
 /** One step of each kind of change to many pages. Each tells how it is taken back. */
 
-import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
-import type { Content, PageSummary, Revision } from '../../protocol/pages.ts'
-import { own, sameJson } from '../../utils/json.ts'
+import type { Bulk, BulkResult } from '../../core/protocol/bulk.ts'
+import type { Content, PageSummary, Revision } from '../../core/protocol/pages.ts'
+import { own, sameJson } from '../../core/utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
 import { pageRoute, patchPage, readPage, readParent } from '../state/pages.ts'
 

@@ -1,10 +1,10 @@
 /** Gives a page another template, with as much of its content as that can hold. */
 
-import type { Content } from '../../protocol/pages.ts'
-import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { storedItems, withOwners } from '../../schema/stored-items.ts'
-import { isEmpty, own, sameJson } from '../../utils/json.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { storedItems, withOwners } from '../../core/schema/stored-items.ts'
+import { isEmpty, own, sameJson } from '../../core/utils/json.ts'
 import { textTypeOf } from '../editing/formats.ts'
 import { pluginFor } from '../editing/items.ts'
 import type { Items } from '../editing/outline.ts'

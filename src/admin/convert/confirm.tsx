@@ -1,14 +1,14 @@
 /** Asks before a change of type or template loses anything. */
 
 import type { JSX } from 'preact'
-import { limits } from '../../config/limits.ts'
+import { limits } from '../../core/config/limits.ts'
 import type {
   FieldDescription,
   ItemDescription,
   TemplateDescription,
-} from '../../schema/describe.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { sameJson } from '../../utils/json.ts'
+} from '../../core/schema/describe.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { sameJson } from '../../core/utils/json.ts'
 import { valueText } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import { pluginFor } from '../editing/items.ts'

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { Content } from '../../protocol/pages.ts'
+import type { Content } from '../../core/protocol/pages.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { Differences } from './differences.tsx'
 import type { Conflict } from './draft-link.ts'

@@ -1,10 +1,10 @@
 /** Stored values as plain text, for head labels and differences. */
 
-import type { FieldDescription } from '../../schema/describe.ts'
-import { formatHead, type Head } from '../../schema/head.ts'
-import { textOf, valueAt } from '../../schema/placeholders.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { isRecord, own, type Stored } from '../../utils/json.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { formatHead, type Head } from '../../core/schema/head.ts'
+import { textOf, valueAt } from '../../core/schema/placeholders.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
 import { pluginFor } from './items.ts'

@@ -1,7 +1,7 @@
-import type { Content } from '../../protocol/pages.ts'
-import { plainMessage } from '../../schema/plain-message.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import type { Fault } from '../../utils/errors.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { plainMessage } from '../../core/schema/plain-message.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
+import type { Fault } from '../../core/utils/errors.ts'
 
 /** The server names items by position. These keys use their ids, which stay as they move: `content.a1.text`. */
 export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Map<string, string> {

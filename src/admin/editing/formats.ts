@@ -1,4 +1,4 @@
-import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
+import type { FieldDescription, ItemDescription } from '../../core/schema/describe.ts'
 
 /** The forms in which a field can hold words, from the poorest to the richest. */
 export const FORMATS = [

@@ -1,6 +1,6 @@
-import type { FieldDescription, ItemDescription, Preset } from '../../schema/describe.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { own } from '../../utils/json.ts'
+import type { FieldDescription, ItemDescription, Preset } from '../../core/schema/describe.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { own } from '../../core/utils/json.ts'
 import type { Items } from './outline.ts'
 import { levelled, newId } from './outline.ts'
 

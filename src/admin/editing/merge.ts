@@ -1,8 +1,8 @@
 /** A three-way merge of a page: by field, by block and by paragraph. */
 
-import type { StoredItem } from '../../schema/stored-items.ts'
-import type { Stored } from '../../utils/json.ts'
-import { isRecord, own, sameJson } from '../../utils/json.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { isRecord, own, sameJson } from '../../core/utils/json.ts'
 import { mergeBlocks } from './merge/blocks.ts'
 import { mergeText } from './merge/text.ts'
 import type { Side, Versions, Winner } from './merge/versions.ts'

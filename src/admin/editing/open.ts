@@ -1,4 +1,4 @@
-import type { Work } from '../../protocol/pages.ts'
+import type { Work } from '../../core/protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { Editing } from './editing.ts'
 

@@ -1,7 +1,7 @@
 /** Operations on a flat list of items whose depths make a tree. An item's descendants go where it goes. */
 
-import { limits } from '../../config/limits.ts'
-import type { StoredItem as Item } from '../../schema/stored-items.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { StoredItem as Item } from '../../core/schema/stored-items.ts'
 
 export type Items = readonly Item[]
 

@@ -1,11 +1,11 @@
 /** A place names a value of a page: `title`, `summary`, or for a block's field `content.a1.text`. */
 
-import { limits } from '../../config/limits.ts'
-import type { Content } from '../../protocol/pages.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import { own } from '../../utils/json.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
+import { own } from '../../core/utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { inWords, labelOf, templateNamed } from '../state/site.ts'
 import { headOf } from './describe.ts'

@@ -1,7 +1,7 @@
 /** Asks before a draft ends that others have a stake in. */
 
-import { limits } from '../../config/limits.ts'
-import type { Presence } from '../../protocol/pages.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Presence } from '../../core/protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { confirm } from '../ui/dialog.tsx'
 import { showTime } from '../ui/time.ts'

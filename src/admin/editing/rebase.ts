@@ -1,7 +1,7 @@
 /** Puts a tab's content on top of what others have saved. */
 
-import type { Content } from '../../protocol/pages.ts'
-import { sameJson } from '../../utils/json.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { sameJson } from '../../core/utils/json.ts'
 import { languages } from '../state/languages.ts'
 import type { Conflict } from './draft-link.ts'
 import { publishedContent } from './draft-link.ts'

@@ -1,4 +1,4 @@
-import type { Content } from '../../protocol/pages.ts'
+import type { Content } from '../../core/protocol/pages.ts'
 import { templateNamed } from '../state/site.ts'
 
 /** A content with another's values in those of its `shared` fields that pass a test. */

@@ -1,5 +1,5 @@
 /** Edits that the server does not have yet, kept in the browser so that they outlive a reload. */
-import type { Content } from '../../protocol/pages.ts'
+import type { Content } from '../../core/protocol/pages.ts'
 import { newId } from './outline.ts'
 
 export interface Stash {

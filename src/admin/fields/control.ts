@@ -1,4 +1,4 @@
-import type { FieldDescription } from '../../schema/describe.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
 import type { FieldOrigin } from '../editing/editing.ts'
 
 /** Gets the value as it is by then, since an upload or a dialog may end much later. */

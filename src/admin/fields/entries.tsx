@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact'
-import { listOf } from '../../utils/json.ts'
+import { listOf } from '../../core/utils/json.ts'
 import { IconButton } from '../ui/icon.tsx'
 import type { Change } from './control.ts'
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import type { FormField } from '../../protocol/screens.ts'
-import { own, type Stored } from '../../utils/json.ts'
+import type { FormField } from '../../core/protocol/screens.ts'
+import { own, type Stored } from '../../core/utils/json.ts'
 import { Fields } from './fields.tsx'
 
 interface Props {

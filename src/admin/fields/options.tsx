@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { listOf } from '../../utils/json.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { listOf } from '../../core/utils/json.ts'
 import { translate } from '../state/site.ts'
 import type { ControlProps } from './control.ts'
 import { Entries } from './entries.tsx'

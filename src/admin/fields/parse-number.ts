@@ -1,6 +1,6 @@
 /** Numbers as people type them: `19,90`, `1.234,5`, `1 234.5`. */
 
-import { fold } from '../../search/words.ts'
+import { fold } from '../../core/search/words.ts'
 
 const decimalSignOf = (locale?: string): string =>
   (0.5).toLocaleString(locale).includes(',') ? ',' : '.'

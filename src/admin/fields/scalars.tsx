@@ -1,6 +1,6 @@
 import type { InputHTMLAttributes, JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { parseMomentIn } from '../../utils/zones.ts'
+import { parseMomentIn } from '../../core/utils/zones.ts'
 import { site } from '../state/site.ts'
 import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 import type { ControlProps } from './control.ts'

@@ -2,7 +2,7 @@
 
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { parseTable, printTable, tableRows } from '../../markup/table-text.ts'
+import { parseTable, printTable, tableRows } from '../../core/markup/table-text.ts'
 import { IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
 import type { Commands } from '../ui/menu.tsx'

@@ -2,7 +2,7 @@
 
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Impact, Proposal } from '../../protocol/impact.ts'
+import type { Impact, Proposal } from '../../core/protocol/impact.ts'
 import { askForm } from '../ui/dialog.tsx'
 import { closeAll, impactOf, isLeftOpen, leftOpen } from './requests.ts'
 

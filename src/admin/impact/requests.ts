@@ -1,9 +1,9 @@
 /** Asks the server what changes would open or cut off, and closes what they would leave open. */
 
-import { limits } from '../../config/limits.ts'
-import type { Bulk, BulkResult } from '../../protocol/bulk.ts'
-import type { Impact, Proposal } from '../../protocol/impact.ts'
-import { inGroups } from '../../utils/groups.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Bulk, BulkResult } from '../../core/protocol/bulk.ts'
+import type { Impact, Proposal } from '../../core/protocol/impact.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import { ApiError, api } from '../state/api.ts'
 
 /** Pages that are gone meanwhile hold up no others. The change itself will name them. */

@@ -2,8 +2,8 @@
 
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Refusal, Replaced } from '../../protocol/bulk.ts'
-import type { MediaUse, Medium } from '../../protocol/pages.ts'
+import type { Refusal, Replaced } from '../../core/protocol/bulk.ts'
+import type { MediaUse, Medium } from '../../core/protocol/pages.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { useRef, useState } from 'preact/hooks'
-import { limits, megabytes } from '../../config/limits.ts'
-import type { Medium } from '../../protocol/pages.ts'
-import { messageOf } from '../../utils/errors.ts'
+import { limits, megabytes } from '../../core/config/limits.ts'
+import type { Medium } from '../../core/protocol/pages.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 import { upload } from '../state/api.ts'
 import { type Kind, kindOf } from './kinds.ts'
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Focus } from '../../media/names.ts'
+import type { Focus } from '../../core/media/names.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
 

@@ -1,5 +1,5 @@
-import { IMAGE_ID } from '../../media/names.ts'
-import type { Medium } from '../../protocol/pages.ts'
+import { IMAGE_ID } from '../../core/media/names.ts'
+import type { Medium } from '../../core/protocol/pages.ts'
 
 export type Kind = 'image' | 'file'
 

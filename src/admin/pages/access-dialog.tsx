@@ -2,9 +2,9 @@
 
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Proposal } from '../../protocol/impact.ts'
-import type { AccessRules, PageSummary } from '../../protocol/pages.ts'
-import { STAFF } from '../../schema/access.ts'
+import type { Proposal } from '../../core/protocol/impact.ts'
+import type { AccessRules, PageSummary } from '../../core/protocol/pages.ts'
+import { STAFF } from '../../core/schema/access.ts'
 import { saveAll } from '../editing/open.ts'
 import { confirmImpact } from '../impact/questions.tsx'
 import { closeAll, impactOf, leftOpen } from '../impact/requests.ts'

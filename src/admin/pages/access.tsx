@@ -1,7 +1,7 @@
 /** The rules that a page is under. */
 
 import type { JSX } from 'preact'
-import type { PageSummary } from '../../protocol/pages.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
 import { pagesChanged, rulesOf } from '../state/pages.ts'
 import { describeRule } from '../state/site.ts'
 import { useLoad } from '../ui/load.tsx'

@@ -1,10 +1,10 @@
 /** What can be done to a page as a whole. Unlike its content, these take effect at once. */
 
-import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
-import type { Status } from '../../schema/page-input.ts'
-import { misplacement } from '../../schema/tree-rules.ts'
-import { selector } from '../../selector/selector.ts'
-import { keyOf, parentKey } from '../../url/path.ts'
+import type { PageDocument, PageSummary } from '../../core/protocol/pages.ts'
+import type { Status } from '../../core/schema/page-input.ts'
+import { misplacement } from '../../core/schema/tree-rules.ts'
+import { selector } from '../../core/selector/selector.ts'
+import { keyOf, parentKey } from '../../core/url/path.ts'
 import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'

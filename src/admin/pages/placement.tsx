@@ -1,8 +1,8 @@
 /** Moving, renaming and reordering a page. */
 
-import type { PageDocument, PageSummary } from '../../protocol/pages.ts'
-import { languageName } from '../../schema/languages.ts'
-import { keyOf, nameOf, parentKey } from '../../url/path.ts'
+import type { PageDocument, PageSummary } from '../../core/protocol/pages.ts'
+import { languageName } from '../../core/schema/languages.ts'
+import { keyOf, nameOf, parentKey } from '../../core/url/path.ts'
 import { mayExpose } from '../impact/questions.tsx'
 import { api } from '../state/api.ts'
 import { languageOf } from '../state/languages.ts'

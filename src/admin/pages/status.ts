@@ -1,10 +1,10 @@
 /** Publishing, unpublishing and trashing a page from its menu, each with what follows from it. */
 
-import { limits } from '../../config/limits.ts'
-import type { Proposal } from '../../protocol/impact.ts'
-import type { PageSummary } from '../../protocol/pages.ts'
-import { type Selector, selector } from '../../selector/selector.ts'
-import { inGroups } from '../../utils/groups.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Proposal } from '../../core/protocol/impact.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
+import { type Selector, selector } from '../../core/selector/selector.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import { confirmImpact, mayExpose, type Question } from '../impact/questions.tsx'
 import { changeAll, impactOf, pagesOfKind } from '../impact/requests.ts'
 import { api } from '../state/api.ts'

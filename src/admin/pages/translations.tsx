@@ -1,12 +1,12 @@
 /** Making, linking and unlinking a page's translations. */
 
 import type { JSX } from 'preact'
-import type { PageDocument, PageSummary, Work } from '../../protocol/pages.ts'
-import type { PageInLanguage } from '../../protocol/translations.ts'
-import type { Language } from '../../schema/languages.ts'
-import { languageName } from '../../schema/languages.ts'
-import { keyOf } from '../../url/path.ts'
-import { isEmpty, sameJson } from '../../utils/json.ts'
+import type { PageDocument, PageSummary, Work } from '../../core/protocol/pages.ts'
+import type { PageInLanguage } from '../../core/protocol/translations.ts'
+import type { Language } from '../../core/schema/languages.ts'
+import { languageName } from '../../core/schema/languages.ts'
+import { keyOf } from '../../core/url/path.ts'
+import { isEmpty, sameJson } from '../../core/utils/json.ts'
 import { valueText } from '../editing/describe.ts'
 import { saveAll } from '../editing/open.ts'
 import { showsOriginal } from '../editing/original.tsx'

@@ -1,9 +1,9 @@
 /** Makes markup from other programs fit the site: with its meaning, and without its looks. */
 
 import { Parser } from 'htmlparser2'
-import { escapeText } from '../../html/html.ts'
-import { isVoid } from '../../html/tag.ts'
-import { removalNote } from '../../markup/sanitize.ts'
+import { escapeText } from '../../core/html/html.ts'
+import { isVoid } from '../../core/html/tag.ts'
+import { removalNote } from '../../core/markup/sanitize.ts'
 import { mendLists, styleOf } from './lists.ts'
 import { removeUnseen } from './unseen.ts'
 

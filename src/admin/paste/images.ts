@@ -1,6 +1,6 @@
 /** Images that arrive in a text are uploaded. Until then a stand-in keeps the place of each. */
 
-import { messageOf } from '../../utils/errors.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 import { STAND_IN } from '../editing/faults.ts'
 import { newId } from '../editing/outline.ts'
 import { upload } from '../state/api.ts'

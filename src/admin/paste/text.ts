@@ -1,6 +1,6 @@
 /** What pasted plain text is meant as. */
 
-import { tableRows } from '../../markup/table-text.ts'
+import { tableRows } from '../../core/markup/table-text.ts'
 
 const MARKDOWN = [
   /^(?:#{1,6}|>) \S|^```/m,

@@ -1,7 +1,7 @@
 /** One render of the preview, in a frame of its own. */
 
-import { escapeText } from '../../html/html.ts'
-import type { Content } from '../../protocol/pages.ts'
+import { escapeText } from '../../core/html/html.ts'
+import type { Content } from '../../core/protocol/pages.ts'
 import { versioned } from '../editing/draft-link.ts'
 import type { Editing } from '../editing/editing.ts'
 import { request } from '../state/api.ts'

@@ -1,9 +1,9 @@
 /** Typing in the preview: the text editor takes the place of what the page has printed. */
 
 import { NodeSelection, TextSelection } from '@tiptap/pm/state'
-import type { Content } from '../../protocol/pages.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { defaultIn } from '../../schema/field.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { defaultIn } from '../../core/schema/field.ts'
 import type { Editing } from '../editing/editing.ts'
 import { readPlace } from '../editing/places.ts'
 import { TextSession } from '../rich-text/text-session.ts'

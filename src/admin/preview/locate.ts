@@ -1,6 +1,6 @@
 /** Finds where a page has printed a value, by looking for it. So a plugin needs no code for the editor. */
 
-import type { FieldDescription } from '../../schema/describe.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
 
 const squashed = (text: string | null): string => (text ?? '').replace(/\s+/g, '')
 

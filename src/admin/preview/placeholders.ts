@@ -1,10 +1,10 @@
 /** What prints nothing could not be clicked. In the preview it gets words to stand in. */
 
-import type { Content } from '../../protocol/pages.ts'
-import type { FieldDescription, ItemDescription } from '../../schema/describe.ts'
-import type { StoredItem } from '../../schema/stored-items.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import { isEmpty } from '../../utils/json.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { FieldDescription, ItemDescription } from '../../core/schema/describe.ts'
+import type { StoredItem } from '../../core/schema/stored-items.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
+import { isEmpty } from '../../core/utils/json.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { firstWritable, isWritable, textTypeOf } from '../editing/formats.ts'

@@ -1,5 +1,5 @@
-import { defaultIn } from '../../schema/field.ts'
-import { storedItems } from '../../schema/stored-items.ts'
+import { defaultIn } from '../../core/schema/field.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
 import { isWritable } from '../editing/formats.ts'
 import { pluginFor } from '../editing/items.ts'
 import { branchAt, parentOf } from '../editing/outline.ts'

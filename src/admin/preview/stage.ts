@@ -1,8 +1,8 @@
 /** Keeps the preview in step with the page that is being edited, and takes its clicks and keys. */
 
 import { signal } from '@preact/signals'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { messageOf } from '../../utils/errors.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { isNarrow, layout } from '../editing/layout.ts'

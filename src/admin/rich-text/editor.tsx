@@ -1,7 +1,7 @@
 import type { TiptapEditorHTMLElement } from '@tiptap/core'
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { sameJson } from '../../utils/json.ts'
+import { sameJson } from '../../core/utils/json.ts'
 import type { ControlProps } from '../fields/control.ts'
 import { TextSession } from './text-session.ts'
 import { TextTools } from './tools.tsx'

@@ -2,8 +2,13 @@
 
 import { type AnyExtension, Extension, InputRule, Mark, Node } from '@tiptap/core'
 import { StarterKit } from '@tiptap/starter-kit'
-import { CAPTIONS, ELEMENTS, GLOBAL_ATTRIBUTES, type Rule } from '../../markup/allowed-markup.ts'
-import { isSafeLink, withScheme } from '../../markup/link.ts'
+import {
+  CAPTIONS,
+  ELEMENTS,
+  GLOBAL_ATTRIBUTES,
+  type Rule,
+} from '../../core/markup/allowed-markup.ts'
+import { isSafeLink, withScheme } from '../../core/markup/link.ts'
 import { hasTypedForm, TypedMarks } from './typed-marks.ts'
 
 /** Tiptap's own, each by an element that it stands for. */

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import type { TemplateDescription } from '../../schema/describe.ts'
-import { selector } from '../../selector/selector.ts'
+import type { TemplateDescription } from '../../core/schema/describe.ts'
+import { selector } from '../../core/selector/selector.ts'
 import { ChildTable } from '../children/child-table.tsx'
 import { createPage } from '../pages/commands.tsx'
 import { findPages, isRegion } from '../state/pages.ts'

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import type { PageSummary } from '../../protocol/pages.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
 import { createPage } from '../pages/commands.tsx'
 import { api } from '../state/api.ts'
 import { branches, pagesChanged } from '../state/pages.ts'

@@ -2,9 +2,9 @@
 
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { ActionDialog, ActionResult, RowId } from '../../protocol/screens.ts'
-import type { Fault } from '../../utils/errors.ts'
-import type { Stored } from '../../utils/json.ts'
+import type { ActionDialog, ActionResult, RowId } from '../../core/protocol/screens.ts'
+import type { Fault } from '../../core/utils/errors.ts'
+import type { Stored } from '../../core/utils/json.ts'
 import { ModuleFields } from '../fields/module-fields.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'

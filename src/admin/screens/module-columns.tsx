@@ -1,7 +1,7 @@
 /** Which of a screen's columns someone has chosen. The browser remembers it. */
 
 import { useState } from 'preact/hooks'
-import type { Column } from '../../protocol/screens.ts'
+import type { Column } from '../../core/protocol/screens.ts'
 import { translate } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'
 

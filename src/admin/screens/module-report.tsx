@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import type { Chart, ScreenReport } from '../../protocol/screens.ts'
+import type { Chart, ScreenReport } from '../../core/protocol/screens.ts'
 import { translate } from '../state/site.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'

@@ -9,9 +9,9 @@ import type {
   ScreenData,
   ScreenLink,
   ScreenReport,
-} from '../../protocol/screens.ts'
-import type { Stored } from '../../utils/json.ts'
-import { isEmpty } from '../../utils/json.ts'
+} from '../../core/protocol/screens.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { isEmpty } from '../../core/utils/json.ts'
 import { ModuleFields } from '../fields/module-fields.tsx'
 import { api } from '../state/api.ts'
 import { report } from '../state/notices.ts'

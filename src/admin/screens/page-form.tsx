@@ -2,8 +2,8 @@
 
 import type { ComponentChildren, JSX } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { fold } from '../../search/words.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { fold } from '../../core/search/words.ts'
 import { Blocks } from '../blocks/blocks.tsx'
 import type { Editing } from '../editing/editing.ts'
 import { nameOfPlace, readPlace, TITLE } from '../editing/places.ts'

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
-import { limits } from '../../config/limits.ts'
-import type { Link, Session } from '../../protocol/users.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Link, Session } from '../../core/protocol/users.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
 import { tell } from '../state/notices.ts'

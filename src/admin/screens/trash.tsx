@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import type { RestoredPage, Trashed } from '../../protocol/pages.ts'
+import type { RestoredPage, Trashed } from '../../core/protocol/pages.ts'
 import { confirmImpact, offerToRestrict } from '../impact/questions.tsx'
 import { restrictAsOffered } from '../impact/requests.ts'
 import { choosePage } from '../picker/picker.tsx'

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
-import type { Medium } from '../../protocol/pages.ts'
-import type { Fault } from '../../utils/errors.ts'
+import type { Medium } from '../../core/protocol/pages.ts'
+import type { Fault } from '../../core/utils/errors.ts'
 
 export class ApiError extends Error {
   /** 0 where the server was not reached. */

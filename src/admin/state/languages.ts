@@ -1,9 +1,9 @@
 import { computed } from '@preact/signals'
 import { createContext } from 'preact'
-import type { PageInLanguage, Translations } from '../../protocol/translations.ts'
-import type { Language } from '../../schema/languages.ts'
-import { Languages } from '../../schema/languages.ts'
-import { keyOf } from '../../url/path.ts'
+import type { PageInLanguage, Translations } from '../../core/protocol/translations.ts'
+import type { Language } from '../../core/schema/languages.ts'
+import { Languages } from '../../core/schema/languages.ts'
+import { keyOf } from '../../core/url/path.ts'
 import { api } from './api.ts'
 import { site } from './site.ts'
 

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals'
-import { messageOf } from '../../utils/errors.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 
 export interface Notice {
   text: string

@@ -1,11 +1,11 @@
 /** What the editor knows of pages other than the open one: the branches of the tree, and titles by id. */
 
 import { signal } from '@preact/signals'
-import { limits } from '../../config/limits.ts'
-import type { AccessRules, Outline, PageDocument, PageSummary } from '../../protocol/pages.ts'
-import { Selector, selector } from '../../selector/selector.ts'
-import { keyOf, lineage, parentKey } from '../../url/path.ts'
-import { inGroups } from '../../utils/groups.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { AccessRules, Outline, PageDocument, PageSummary } from '../../core/protocol/pages.ts'
+import { Selector, selector } from '../../core/selector/selector.ts'
+import { keyOf, lineage, parentKey } from '../../core/url/path.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import { api } from './api.ts'
 import { languages } from './languages.ts'
 import { site } from './site.ts'

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals'
-import type { Session } from '../../protocol/users.ts'
+import type { Session } from '../../core/protocol/users.ts'
 import { api, isSignedOut } from './api.ts'
 
 export const session = signal<Session>({ user: null, scope: null, hasUsers: true })

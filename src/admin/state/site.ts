@@ -1,14 +1,14 @@
 import { signal } from '@preact/signals'
-import type { ScreenLink } from '../../protocol/screens.ts'
-import { allows } from '../../protocol/users.ts'
-import { either } from '../../schema/access.ts'
+import type { ScreenLink } from '../../core/protocol/screens.ts'
+import { allows } from '../../core/protocol/users.ts'
+import { either } from '../../core/schema/access.ts'
 import type {
   FieldDescription,
   SiteDescription,
   TemplateDescription,
-} from '../../schema/describe.ts'
-import type { Label } from '../../schema/field.ts'
-import { own } from '../../utils/json.ts'
+} from '../../core/schema/describe.ts'
+import type { Label } from '../../core/schema/field.ts'
+import { own } from '../../core/utils/json.ts'
 import { api } from './api.ts'
 import { session } from './session.ts'
 

@@ -1,6 +1,6 @@
 import { type ComponentChildren, createContext, type InputHTMLAttributes, type JSX } from 'preact'
 import { useContext, useId, useState } from 'preact/hooks'
-import { type Fault, messageOf } from '../../utils/errors.ts'
+import { type Fault, messageOf } from '../../core/utils/errors.ts'
 import { ApiError } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, FunctionComponent, JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../../utils/errors.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 import { isSignedOut } from '../state/api.ts'
 
 export interface Load<T> {

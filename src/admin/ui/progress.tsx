@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
-import type { Refusal } from '../../protocol/bulk.ts'
+import type { Refusal } from '../../core/protocol/bulk.ts'
 import { ask } from './dialog.tsx'
 
 export interface Progress {

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
-import type { Cell, Column, Row, RowId } from '../../protocol/screens.ts'
-import { parseMoment } from '../../utils/time.ts'
+import type { Cell, Column, Row, RowId } from '../../core/protocol/screens.ts'
+import { parseMoment } from '../../core/utils/time.ts'
 import { translate } from '../state/site.ts'
 import { Icon, IconButton } from './icon.tsx'
 import { type Commands, openMenu } from './menu.tsx'

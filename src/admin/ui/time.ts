@@ -1,5 +1,5 @@
-import { formatMoment } from '../../utils/time.ts'
-import { parseMomentIn, toWallClock } from '../../utils/zones.ts'
+import { formatMoment } from '../../core/utils/time.ts'
+import { parseMomentIn, toWallClock } from '../../core/utils/zones.ts'
 import { site } from '../state/site.ts'
 
 /** That of the site, where it has one, so that all its editors see the same times. */

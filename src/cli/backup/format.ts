@@ -1,6 +1,6 @@
 /** A backup is JSON Lines: a header, records of one key each, and a last line that counts them. */
 
-import type { Focus } from '../../media/names.ts'
+import type { Focus } from '../../core/media/names.ts'
 
 export const HEADER = { format: 'flexedge', version: 3 }
 

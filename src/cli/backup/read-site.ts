@@ -1,16 +1,16 @@
 /** Reads a whole site as of one moment, while people go on writing to it. */
 
 import { createHash, randomBytes } from 'node:crypto'
-import { limits } from '../../config/limits.ts'
-import { parseFileId } from '../../media/file-types.ts'
+import { limits } from '../../core/config/limits.ts'
+import { parseFileId } from '../../core/media/file-types.ts'
 import {
   BACKUP_KINDS,
   type BackupMedium,
   EXTRA_KINDS,
   type ExportChanges,
   type ExportScope,
-} from '../../protocol/backup.ts'
-import type { ModuleRecord } from '../../protocol/module-backup.ts'
+} from '../../core/protocol/backup.ts'
+import type { ModuleRecord } from '../../core/protocol/module-backup.ts'
 import { type Client, ifNoRoute, Refused } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { HEADER } from './format.ts'

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs'
-import { isRecord } from '../../utils/json.ts'
+import { isRecord } from '../../core/utils/json.ts'
 import { Failure } from '../command-line.ts'
 
 /** Not readline, which also breaks lines at characters that JSON leaves unescaped. */

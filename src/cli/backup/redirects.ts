@@ -1,4 +1,4 @@
-import type { Redirect } from '../../protocol/redirects.ts'
+import type { Redirect } from '../../core/protocol/redirects.ts'
 import type { Client } from '../client.ts'
 
 /** All of the editors' redirects, the oldest first. */

@@ -1,4 +1,4 @@
-import type { SiteRecord } from '../../protocol/backup.ts'
+import type { SiteRecord } from '../../core/protocol/backup.ts'
 import { type Client, ifNoRoute } from '../client.ts'
 
 /** Undefined for a worker of format 1. */

@@ -1,10 +1,10 @@
 /** What an export has read of a site so far, and the lines of its backup. */
 
-import { parseFileId } from '../../media/file-types.ts'
-import type { ExportChanges, SiteRecord } from '../../protocol/backup.ts'
-import type { ModuleRecord } from '../../protocol/module-backup.ts'
-import { keyOf } from '../../url/path.ts'
-import type { Stored } from '../../utils/json.ts'
+import { parseFileId } from '../../core/media/file-types.ts'
+import type { ExportChanges, SiteRecord } from '../../core/protocol/backup.ts'
+import type { ModuleRecord } from '../../core/protocol/module-backup.ts'
+import { keyOf } from '../../core/url/path.ts'
+import type { Stored } from '../../core/utils/json.ts'
 import { progress } from '../progress.ts'
 import type { MediumRecord, PartRecord } from './format.ts'
 import type { Spool } from './spool.ts'

@@ -1,4 +1,4 @@
-import { isRecord } from '../../utils/json.ts'
+import { isRecord } from '../../core/utils/json.ts'
 
 /** A JavaScript literal, without the keys that have no value. */
 export function literal(value: unknown): string {

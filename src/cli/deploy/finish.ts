@@ -1,6 +1,6 @@
 /** What follows the upload: `SITE_URL`, the first content, and the addresses. */
 import { setTimeout as wait } from 'node:timers/promises'
-import type { SiteStatus } from '../../protocol/operations.ts'
+import type { SiteStatus } from '../../core/protocol/operations.ts'
 import { Client, Refused } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { type Deployment, saveDeployment, savedOrigin } from '../deployments.ts'

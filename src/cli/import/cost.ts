@@ -1,7 +1,8 @@
 /** How many rows an import makes D1 write, which is what it bills. Each entry of an index counts as one. */
-import { mentionsIn } from '../../import/mentions.ts'
+
+import type { SiteDescription } from '../../core/schema/describe.ts'
+import { mentionsIn } from '../../core/schema/mentions.ts'
 import type { WrittenPage } from '../../import/written-page.ts'
-import type { SiteDescription } from '../../schema/describe.ts'
 
 const FREE_ROWS_A_DAY = 100_000
 

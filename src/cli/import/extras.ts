@@ -1,12 +1,12 @@
 /** What an import writes after its pages: redirects and schedules. Undoing it removes both. */
 
+import { importedDraft } from '../../core/protocol/operations.ts'
+import type { PageDocument, PageSummary, Work } from '../../core/protocol/pages.ts'
+import type { SavedRedirects } from '../../core/protocol/redirects.ts'
+import type { Fault } from '../../core/utils/errors.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import type { Note } from '../../import/notes.ts'
 import type { WrittenRedirect } from '../../import/written-page.ts'
-import { importedDraft } from '../../protocol/operations.ts'
-import type { PageDocument, PageSummary, Work } from '../../protocol/pages.ts'
-import type { SavedRedirects } from '../../protocol/redirects.ts'
-import type { Fault } from '../../utils/errors.ts'
-import { inGroups } from '../../utils/groups.ts'
 import { type Client, Refused } from '../client.ts'
 import { progress } from '../progress.ts'
 import type { Schedule } from '../sources/source.ts'

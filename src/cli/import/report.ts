@@ -1,8 +1,8 @@
 /** The end of an import: all that it could not carry over, by kind. */
 
+import type { Impact } from '../../core/protocol/impact.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import { NOTE_KINDS, type Note, type NoteKind } from '../../import/notes.ts'
-import type { Impact } from '../../protocol/impact.ts'
-import { inGroups } from '../../utils/groups.ts'
 
 /** A terminal gets this many lines of a kind. A file or a pipe gets all. */
 const MOST_SHOWN = 40

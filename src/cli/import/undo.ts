@@ -1,5 +1,5 @@
-import type { Impact } from '../../protocol/impact.ts'
-import type { Import, Undo } from '../../protocol/operations.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import type { Import, Undo } from '../../core/protocol/operations.ts'
 import { connect } from '../client.ts'
 import { type CommandLine, type CommandResult, UsageError } from '../command-line.ts'
 import { progress } from '../progress.ts'

@@ -1,6 +1,6 @@
 /** Tries the CDN with pages whose text is new each time that the worker is asked: the same text is a stored copy. */
 import { randomUUID } from 'node:crypto'
-import type { CronProbe, Probe } from '../../protocol/operations.ts'
+import type { CronProbe, Probe } from '../../core/protocol/operations.ts'
 import type { Client } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'

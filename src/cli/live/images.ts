@@ -1,6 +1,6 @@
-import { identify } from '../../media/identify.ts'
-import { parseId } from '../../media/names.ts'
-import { PROBE_WIDTH, type SiteStatus } from '../../protocol/operations.ts'
+import { identify } from '../../core/media/identify.ts'
+import { parseId } from '../../core/media/names.ts'
+import { PROBE_WIDTH, type SiteStatus } from '../../core/protocol/operations.ts'
 import type { Client } from '../client.ts'
 import { failed, passed, skipped, type Verdict } from './outcome.ts'
 

@@ -1,6 +1,6 @@
 /** `flexedge check --live`: finds out on the deployed site what no local run can. */
-import type { SiteStatus } from '../../protocol/operations.ts'
-import { HttpError } from '../../utils/errors.ts'
+import type { SiteStatus } from '../../core/protocol/operations.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import { type Client, connect, ifNoRoute, isLocal } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure } from '../command-line.ts'
 import { checkCronPurge, checkRequestPurge, checkStore } from './cdn.ts'

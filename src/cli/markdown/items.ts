@@ -1,5 +1,8 @@
 /** `--items`: files as the blocks of one page. */
 
+import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
+import { literalName } from '../../core/url/name-from.ts'
+import { nameOf, pathOf } from '../../core/url/path.ts'
 import { FileLinks } from '../../import/file-links.ts'
 import { finder, stemOf } from '../../import/file-names.ts'
 import { readMarkdown } from '../../import/file-page.ts'
@@ -9,9 +12,6 @@ import { toRichText } from '../../import/rich-text.ts'
 import { bodyFieldOf, templateFor, textItemOf } from '../../import/templates.ts'
 import type { TreeSettings } from '../../import/tree-settings.ts'
 import type { WrittenPage } from '../../import/written-page.ts'
-import { ANCHOR_PREFIX } from '../../markup/anchors.ts'
-import { literalName } from '../../url/name-from.ts'
-import { nameOf, pathOf } from '../../url/path.ts'
 import type { Client } from '../client.ts'
 import { Failure } from '../command-line.ts'
 import { reading } from '../sources/source.ts'

@@ -1,7 +1,7 @@
 /** The TypeScript for one field of a ProcessWire field export. */
 
-import { parse } from '../../selector/parse.ts'
-import { isRecord } from '../../utils/json.ts'
+import { parse } from '../../core/selector/parse.ts'
+import { isRecord } from '../../core/utils/json.ts'
 import { literal } from '../code/literal.ts'
 import { plainName } from './names.ts'
 

@@ -1,10 +1,10 @@
 /** ProcessWire keeps all languages in one page. Here each gets a page of its own, in that language's branch. */
 
-import type { Language, Languages } from '../../schema/languages.ts'
-import { fold } from '../../search/words.ts'
-import { nameFrom } from '../../url/name-from.ts'
-import { foldName, isName, keyOf, lineage, nameOf, parentKey } from '../../url/path.ts'
-import { oneOf, quote } from '../../utils/errors.ts'
+import type { Language, Languages } from '../../core/schema/languages.ts'
+import { fold } from '../../core/search/words.ts'
+import { nameFrom } from '../../core/url/name-from.ts'
+import { foldName, isName, keyOf, lineage, nameOf, parentKey } from '../../core/url/path.ts'
+import { oneOf, quote } from '../../core/utils/errors.ts'
 import { UsageError } from '../command-line.ts'
 import type { ExportedPage } from './values.ts'
 

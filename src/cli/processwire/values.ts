@@ -1,8 +1,8 @@
 /** Turns the values of a ProcessWire export into those of the site's fields. */
 
-import { isSafeLink } from '../../markup/link.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
-import { isEmpty, isRecord, own, type Stored } from '../../utils/json.ts'
+import { isSafeLink } from '../../core/markup/link.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { isEmpty, isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { fieldName } from './names.ts'
 
 export interface ExportedPage {

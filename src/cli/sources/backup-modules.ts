@@ -1,7 +1,7 @@
 /** Restores the tables of the modules in a backup. */
-import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
-import type { User } from '../../protocol/users.ts'
-import { STAFF } from '../../schema/access.ts'
+import type { ModuleRecord, RowRecord } from '../../core/protocol/module-backup.ts'
+import type { User } from '../../core/protocol/users.ts'
+import { STAFF } from '../../core/schema/access.ts'
 import { recordsOf } from '../backup/read.ts'
 import { type Client, ifNoRoute } from '../client.ts'
 import { progress } from '../progress.ts'

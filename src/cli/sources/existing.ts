@@ -1,9 +1,9 @@
-import { limits } from '../../config/limits.ts'
-import type { Outline, PageSummary } from '../../protocol/pages.ts'
-import { originalId } from '../../schema/languages.ts'
-import { selector } from '../../selector/selector.ts'
-import { keyOf } from '../../url/path.ts'
-import { inGroups } from '../../utils/groups.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Outline, PageSummary } from '../../core/protocol/pages.ts'
+import { originalId } from '../../core/schema/languages.ts'
+import { selector } from '../../core/selector/selector.ts'
+import { keyOf } from '../../core/url/path.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import type { Client } from '../client.ts'
 
 export async function existingPages(

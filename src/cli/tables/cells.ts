@@ -1,11 +1,11 @@
 /** A cell as the value of a field, by the field's type. */
 
+import { isSafeLink } from '../../core/markup/link.ts'
+import type { FieldDescription } from '../../core/schema/describe.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
 import { parseDate } from '../../import/dates.ts'
-import { Unreadable } from '../../import/decode.ts'
 import { excerptOf, type Tell } from '../../import/notes.ts'
 import { type Resolver, toRichText } from '../../import/rich-text.ts'
-import { isSafeLink } from '../../markup/link.ts'
-import type { FieldDescription } from '../../schema/describe.ts'
 import { parseJsonValue } from '../text/json.ts'
 import { withParagraphs } from '../text/paragraphs.ts'
 import type { ColumnPlan } from './plan.ts'

@@ -1,6 +1,6 @@
 /** What people can change of the detection: in a small file, and from there in the templates' `importFrom`. */
 import * as v from 'valibot'
-import { STATUSES } from '../../schema/page-input.ts'
+import { STATUSES } from '../../core/schema/page-input.ts'
 import { Failure } from '../command-line.ts'
 import { COLUMN_TYPES } from './detect.ts'
 

@@ -1,8 +1,8 @@
 /** The type of a column: by its schema where it has one, and else by all of its values. */
 
+import { fileEnding } from '../../core/media/file-types.ts'
+import { rasterFormat } from '../../core/media/raster.ts'
 import { type DateOrder, parseDate } from '../../import/dates.ts'
-import { fileEnding } from '../../media/file-types.ts'
-import { rasterFormat } from '../../media/raster.ts'
 import { parseJsonValue } from '../text/json.ts'
 import { spokenName } from './names.ts'
 import type { Column, DecimalMark } from './table.ts'

@@ -1,11 +1,11 @@
 /** The images and files that rows hold, or name. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { Unreadable } from '../../import/decode.ts'
+import { unescaped } from '../../core/url/path.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../../import/file-links.ts'
 import { finder, isIgnored, isUpload } from '../../import/file-names.ts'
 import { excerptOf, type Tell } from '../../import/notes.ts'
-import { unescaped } from '../../url/path.ts'
 import { filesIn } from '../files.ts'
 import { collectImage, type ImageFile } from '../sources/source.ts'
 import type { CellContext } from './cells.ts'

@@ -1,9 +1,9 @@
 /** What becomes of each table and column: what is detected, overruled by what was chosen. */
 
+import type { Status } from '../../core/schema/page-input.ts'
+import { own } from '../../core/utils/json.ts'
 import type { DateOrder } from '../../import/dates.ts'
 import { parseDate } from '../../import/dates.ts'
-import type { Status } from '../../schema/page-input.ts'
-import { own } from '../../utils/json.ts'
 import { Failure } from '../command-line.ts'
 import type { Choices, TableChoices } from './choices.ts'
 import { type ColumnType, type Detected, detect } from './detect.ts'

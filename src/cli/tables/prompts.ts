@@ -1,5 +1,5 @@
 /** Changes the choices by questions in a terminal. */
-import { own } from '../../utils/json.ts'
+import { own } from '../../core/utils/json.ts'
 import { Failure } from '../command-line.ts'
 import { type Choices, parseChoices, type TableChoices } from './choices.ts'
 import { COLUMN_TYPES } from './detect.ts'

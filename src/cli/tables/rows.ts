@@ -1,10 +1,10 @@
 /** The rows of one table as pages. */
 
-import { limits } from '../../config/limits.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
+import type { Stored } from '../../core/utils/json.ts'
 import { excerptOf, type Note, type Tell } from '../../import/notes.ts'
 import type { WrittenPage } from '../../import/written-page.ts'
-import type { FieldDescription, TemplateDescription } from '../../schema/describe.ts'
-import type { Stored } from '../../utils/json.ts'
 import { type CellContext, toValue } from './cells.ts'
 import { asciiWords, camelCase } from './names.ts'
 import { titles, valuesAt } from './places.ts'

@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib'
-import { Unreadable } from '../../import/decode.ts'
-import { messageOf } from '../../utils/errors.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 
 /** Node holds no longer text. */
 export const MOST_BYTES = 500_000_000

@@ -1,7 +1,7 @@
 /** HTML as it is typed into a plain box, where a blank line parts paragraphs and a line ends where it is broken. */
 import { Parser } from 'htmlparser2'
-import { DISCARDED, ELEMENTS } from '../../markup/allowed-markup.ts'
-import { modernName } from '../../markup/modernize.ts'
+import { DISCARDED, ELEMENTS } from '../../core/markup/allowed-markup.ts'
+import { modernName } from '../../core/markup/modernize.ts'
 
 /** Within these, white space is no mark. */
 const isVerbatim = (name: string): boolean => name === 'pre' || DISCARDED.test(name)

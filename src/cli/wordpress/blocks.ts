@@ -1,6 +1,6 @@
 /** The block editor's markup: HTML, with comments around each block. */
 import { Parser } from 'htmlparser2'
-import { isRecord, type Stored } from '../../utils/json.ts'
+import { isRecord, type Stored } from '../../core/utils/json.ts'
 import { parseJsonValue } from '../text/json.ts'
 
 export interface Block {

@@ -1,12 +1,12 @@
 /** A post's content as our blocks. What has no block of its own, or more than that holds, becomes rich text. */
 
 import { Parser } from 'htmlparser2'
-import { escapeText } from '../../html/html.ts'
+import { escapeText } from '../../core/html/html.ts'
+import { visibleText } from '../../core/markup/text-index.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { own } from '../../core/utils/json.ts'
 import { excerptOf, type Tell } from '../../import/notes.ts'
 import { toRichText } from '../../import/rich-text.ts'
-import { visibleText } from '../../markup/text-index.ts'
-import type { Stored } from '../../utils/json.ts'
-import { own } from '../../utils/json.ts'
 import { withParagraphs } from '../text/paragraphs.ts'
 import {
   type Block,

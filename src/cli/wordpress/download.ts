@@ -4,9 +4,9 @@ import { lookup } from 'node:dns/promises'
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { BlockList } from 'node:net'
 import { join } from 'node:path'
-import { limits, megabytes } from '../../config/limits.ts'
-import { Unreadable } from '../../import/decode.ts'
-import { messageOf } from '../../utils/errors.ts'
+import { limits, megabytes } from '../../core/config/limits.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 
 const FOLDER = '.wrangler/downloads'
 const MOST_REDIRECTS = 5

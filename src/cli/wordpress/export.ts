@@ -1,11 +1,11 @@
 /** Reads a WordPress export (WXR). */
 
+import { visibleText } from '../../core/markup/text-index.ts'
+import { unescaped } from '../../core/url/path.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { own } from '../../core/utils/json.ts'
 import { parseDate } from '../../import/dates.ts'
-import { Unreadable } from '../../import/decode.ts'
 import { excerptOf } from '../../import/notes.ts'
-import { visibleText } from '../../markup/text-index.ts'
-import { unescaped } from '../../url/path.ts'
-import { own } from '../../utils/json.ts'
 import { childNamed, childrenNamed, readXml, type XmlElement } from '../text/xml.ts'
 
 export interface Term {

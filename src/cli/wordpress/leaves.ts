@@ -1,11 +1,11 @@
 /** The blocks of WordPress that have a block of ours. Each gives undefined where ours would lose something. */
 
+import { visibleText } from '../../core/markup/text-index.ts'
+import { isAcceptedFile } from '../../core/media/file-types.ts'
+import { IMAGE_ID } from '../../core/media/names.ts'
+import type { Stored } from '../../core/utils/json.ts'
 import type { Tell } from '../../import/notes.ts'
 import { toRichText } from '../../import/rich-text.ts'
-import { visibleText } from '../../markup/text-index.ts'
-import { isAcceptedFile } from '../../media/file-types.ts'
-import { IMAGE_ID } from '../../media/names.ts'
-import type { Stored } from '../../utils/json.ts'
 import { elementsIn } from './blocks.ts'
 import { plainText } from './export.ts'
 import type { ItemLinks } from './links.ts'

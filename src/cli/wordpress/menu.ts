@@ -1,8 +1,8 @@
 /** WordPress's main menu as the links of ours. */
 
+import { isSafeLink } from '../../core/markup/link.ts'
+import { pathOf } from '../../core/url/path.ts'
 import type { Note } from '../../import/notes.ts'
-import { isSafeLink } from '../../markup/link.ts'
-import { pathOf } from '../../url/path.ts'
 import { type Block, innerBlocks, parseBlocks } from './blocks.ts'
 import type { Written } from './content.ts'
 import { type Item, metaOf, plainText } from './export.ts'

@@ -1,8 +1,8 @@
 /** Where each page, post and term goes, and the addresses that it had. */
 
+import { nameFrom } from '../../core/url/name-from.ts'
+import { own } from '../../core/utils/json.ts'
 import { freeKey } from '../../import/file-keys.ts'
-import { nameFrom } from '../../url/name-from.ts'
-import { own } from '../../utils/json.ts'
 import type { Item, Term, WordPressExport } from './export.ts'
 
 /** The taxonomies that become pages, each with the name that WordPress has for it in addresses. */

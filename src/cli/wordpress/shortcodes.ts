@@ -1,5 +1,5 @@
 /** WordPress's own shortcodes, and addresses on a line of their own, written as the blocks that replaced them. */
-import { escapeText } from '../../html/html.ts'
+import { escapeText } from '../../core/html/html.ts'
 import { type Arguments, parseArguments } from '../../import/arguments.ts'
 import { excerptOf, type Tell } from '../../import/notes.ts'
 import type { Item } from './export.ts'

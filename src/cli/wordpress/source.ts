@@ -2,6 +2,10 @@
 
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import type { SiteDescription, TemplateDescription } from '../../core/schema/describe.ts'
+import { selector } from '../../core/selector/selector.ts'
+import { keyOf, lineage, nameOf, pathOf, urlOf } from '../../core/url/path.ts'
+import { own } from '../../core/utils/json.ts'
 import { titleFrom } from '../../import/file-names.ts'
 import type { Note, Tell } from '../../import/notes.ts'
 import { toRichText } from '../../import/rich-text.ts'
@@ -11,10 +15,6 @@ import {
   type WrittenPage,
   type WrittenRedirect,
 } from '../../import/written-page.ts'
-import type { SiteDescription, TemplateDescription } from '../../schema/describe.ts'
-import { selector } from '../../selector/selector.ts'
-import { keyOf, lineage, nameOf, pathOf, urlOf } from '../../url/path.ts'
-import { own } from '../../utils/json.ts'
 import type { Client } from '../client.ts'
 import { type CommandLine, Failure } from '../command-line.ts'
 import { isFolder } from '../files.ts'

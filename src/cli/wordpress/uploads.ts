@@ -2,10 +2,10 @@
 
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { Unreadable } from '../../import/decode.ts'
+import { unescaped } from '../../core/url/path.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../../import/file-links.ts'
 import { finder, isIgnored } from '../../import/file-names.ts'
-import { unescaped } from '../../url/path.ts'
 import { filesIn } from '../files.ts'
 import { progress } from '../progress.ts'
 import { collectImage, type ImageFile } from '../sources/source.ts'

@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
+import { limits } from '../../core/config/limits.ts'
 import {
   BACKUP_KINDS,
   BACKUP_RECORDS,
@@ -12,7 +12,9 @@ import {
   type ExtraRecord,
   listedModuleSchema,
   siteRecordSchema,
-} from '../../protocol/backup.ts'
+} from '../../core/protocol/backup.ts'
+import { keyOf } from '../../core/url/path.ts'
+import { sql } from '../../core/utils/sql.ts'
 import { readAppliedSteps } from '../../store/database/module-schema.ts'
 import { isInStepAfter } from '../../store/pages/read-pages.ts'
 import {
@@ -31,8 +33,6 @@ import {
   writeSiteRecord,
 } from '../../store/transfer/backup-extras.ts'
 import { readStep } from '../../store/transfer/steps.ts'
-import { keyOf } from '../../url/path.ts'
-import { sql } from '../../utils/sql.ts'
 import { type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 

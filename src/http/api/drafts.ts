@@ -1,8 +1,8 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
-import { toDocument } from '../../protocol/document.ts'
-import { impactEntry } from '../../protocol/impact.ts'
-import type { Content, PastContent, Work } from '../../protocol/pages.ts'
+import { limits } from '../../core/config/limits.ts'
+import { toDocument } from '../../core/protocol/document.ts'
+import { impactEntry } from '../../core/protocol/impact.ts'
+import type { Content, PastContent, Work } from '../../core/protocol/pages.ts'
 import {
   contentSchema,
   draftStateSchema,
@@ -12,9 +12,10 @@ import {
   summarySchema,
   versionSchema,
   workSchema,
-} from '../../protocol/pages.ts'
+} from '../../core/protocol/pages.ts'
+import { STATUSES } from '../../core/schema/page-input.ts'
+import { momentSchema, parseMoment } from '../../core/utils/time.ts'
 import { withImpact } from '../../runtime/impact.ts'
-import { STATUSES } from '../../schema/page-input.ts'
 import type { Database } from '../../store/database/database.ts'
 import { listDraftStates, readDraftState } from '../../store/editing/draft-history.ts'
 import { discardDraft, readWork, saveDraft } from '../../store/editing/drafts.ts'
@@ -23,7 +24,6 @@ import { cancelSchedule, publish } from '../../store/editing/publish.ts'
 import { listRevisions, readRevision } from '../../store/editing/revisions.ts'
 import { withoutDeletedImages } from '../../store/media/deleted-images.ts'
 import { readDrafted, readUnpublished } from '../../store/pages/outline.ts'
-import { momentSchema, parseMoment } from '../../utils/time.ts'
 import { numberIn, type Route, route } from '../route.ts'
 import { withNotes } from './document.ts'
 

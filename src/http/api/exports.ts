@@ -1,11 +1,15 @@
 /** The routes by which an export follows what changes while it runs. */
 
 import * as v from 'valibot'
-import { type ExportScope, exportChangesSchema, exportScopeSchema } from '../../protocol/backup.ts'
-import { allows } from '../../protocol/users.ts'
+import {
+  type ExportScope,
+  exportChangesSchema,
+  exportScopeSchema,
+} from '../../core/protocol/backup.ts'
+import { allows } from '../../core/protocol/users.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import { readExportChanges, sourcesFor } from '../../store/transfer/export-changes.ts'
 import { closeExport, openExport, renewExport } from '../../store/transfer/export-log.ts'
-import { HttpError } from '../../utils/errors.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 
 const path = '/api/backup/exports/{export}'

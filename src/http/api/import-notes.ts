@@ -1,10 +1,10 @@
-import type { ImportResult } from '../../protocol/operations.ts'
-import { describeAccess, describeGap } from '../../schema/protection.ts'
+import type { ImportResult } from '../../core/protocol/operations.ts'
+import { describeAccess, describeGap } from '../../core/schema/protection.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { quote } from '../../core/utils/errors.ts'
 import type { WriteContext } from '../../store/database/change-log.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import type { Restore } from '../../store/editing/save-pages.ts'
-import { pathOf } from '../../url/path.ts'
-import { quote } from '../../utils/errors.ts'
 
 export type Notes = NonNullable<ImportResult['notes']>
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
-import { jsonSchemaOf } from '../../schema/describe.ts'
-import { recordSchema } from '../../utils/json.ts'
+import { jsonSchemaOf } from '../../core/schema/describe.ts'
+import { recordSchema } from '../../core/utils/json.ts'
 import { type Access, type Route, route } from '../route.ts'
 
 const problemSchema = v.object({

@@ -1,11 +1,16 @@
 /** What `flexedge check --live` needs. Nothing here touches the site's content or its library. */
 import { toCachedPage } from '../../cache/cached-page.ts'
-import { limits } from '../../config/limits.ts'
-import { CacheDependencies } from '../../content/cache-dependencies.ts'
+import { limits } from '../../core/config/limits.ts'
+import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
+import {
+  type CronProbe,
+  cronProbeSchema,
+  PROBE_WIDTH,
+  PROBES,
+} from '../../core/protocol/operations.ts'
+import { HttpError, messageOf } from '../../core/utils/errors.ts'
 import { probeTag, purgeProbe } from '../../jobs/probe.ts'
-import { type CronProbe, cronProbeSchema, PROBE_WIDTH, PROBES } from '../../protocol/operations.ts'
 import { enqueueProbe, probeState, takeProbe } from '../../store/database/probe.ts'
-import { HttpError, messageOf } from '../../utils/errors.ts'
 import { readBytes } from '../body.ts'
 import { resize } from '../media/send-image.ts'
 import { sendCached } from '../page-response.ts'

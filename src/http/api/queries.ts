@@ -1,20 +1,22 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
-import { withinLimit } from '../../content/finder.ts'
-import { html } from '../../html/html.ts'
-import type { PageSummary } from '../../protocol/pages.ts'
+import { limits } from '../../core/config/limits.ts'
+import { withinLimit } from '../../core/content/finder.ts'
+import { html } from '../../core/html/html.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
 import {
   accessSchema,
   documentSchema,
   outlineSchema,
   referrersSchema,
-} from '../../protocol/pages.ts'
-import { templateRule } from '../../schema/access.ts'
-import { bind } from '../../selector/bind.ts'
-import { selectCount, selectIds } from '../../selector/plan-sql.ts'
-import type { Query } from '../../selector/query.ts'
-import { columnIs, narrowed } from '../../selector/query.ts'
-import { SelectorError } from '../../selector/selector.ts'
+} from '../../core/protocol/pages.ts'
+import { templateRule } from '../../core/schema/access.ts'
+import { bind } from '../../core/selector/bind.ts'
+import { selectCount, selectIds } from '../../core/selector/plan-sql.ts'
+import type { Query } from '../../core/selector/query.ts'
+import { columnIs, narrowed } from '../../core/selector/query.ts'
+import { SelectorError } from '../../core/selector/selector.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import type { Database } from '../../store/database/database.ts'
 import type { Match } from '../../store/index/staff-search.ts'
 import { findByWords } from '../../store/index/staff-search.ts'
@@ -27,8 +29,6 @@ import {
   readReferrers,
   readTargets,
 } from '../../store/pages/read-pages.ts'
-import { pathOf } from '../../url/path.ts'
-import { HttpError } from '../../utils/errors.ts'
 import { type Route, route } from '../route.ts'
 import { flag, locate, streamPages } from './document.ts'
 

@@ -1,16 +1,16 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
-import type { Redirect } from '../../protocol/redirects.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Redirect } from '../../core/protocol/redirects.ts'
 import {
   newRedirectSchema,
   redirectSchema,
   savedRedirectsSchema,
-} from '../../protocol/redirects.ts'
+} from '../../core/protocol/redirects.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sql } from '../../core/utils/sql.ts'
 import { commit } from '../../store/database/change-log.ts'
 import { REDIRECTS_CHANGED, saveRedirects } from '../../store/editing/save-redirects.ts'
 import { listRedirects } from '../../store/pages/redirect-rules.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { sql } from '../../utils/sql.ts'
 import { siteOrigin } from '../hono.ts'
 import type { Route } from '../route.ts'
 import { route } from '../route.ts'

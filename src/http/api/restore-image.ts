@@ -1,7 +1,7 @@
-import { endingOf, hashOf } from '../../media/identify.ts'
+import { endingOf, hashOf } from '../../core/media/identify.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import { inBucket, type MediaRow, readMedia } from '../../store/media/media.ts'
 import { saveUpload, type Upload } from '../../store/media/upload.ts'
-import { HttpError } from '../../utils/errors.ts'
 import type { ApiContext } from '../route.ts'
 
 /** Pages in a backup name an image by its id, so it keeps that one, even if cut short or measured wrong. */

@@ -1,10 +1,10 @@
 /** One-time links to choose a password, and the modules that send them. */
 
-import type { Link, User } from '../../protocol/users.ts'
+import type { Link, User } from '../../core/protocol/users.ts'
+import type { Sql } from '../../core/utils/sql.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import type { InstalledModule, SignInLink } from '../../runtime/module.ts'
 import { issue } from '../../store/people/credentials.ts'
-import type { Sql } from '../../utils/sql.ts'
-import { formatMoment } from '../../utils/time.ts'
 import { type Issuer, scopeOf } from '../caller.ts'
 import { siteOrigin } from '../hono.ts'
 import type { ApiContext } from '../route.ts'

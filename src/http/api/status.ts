@@ -1,11 +1,11 @@
-import { type Bindings, isOrigin } from '../../config/bindings.ts'
-import { type SiteStatus, statusSchema } from '../../protocol/operations.ts'
+import { type Bindings, isOrigin } from '../../core/config/bindings.ts'
+import { type SiteStatus, statusSchema } from '../../core/protocol/operations.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { type QueueState, readFailedJobs, readQueues } from '../../store/database/queues.ts'
 import { queueReshaped, readShapes } from '../../store/index/shapes.ts'
-import { pathOf } from '../../url/path.ts'
-import { messageOf } from '../../utils/errors.ts'
-import { formatMoment } from '../../utils/time.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 
 const SHOWN_JOBS = 100

@@ -1,15 +1,18 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
-import { html } from '../../html/html.ts'
+import { limits } from '../../core/config/limits.ts'
+import { html } from '../../core/html/html.ts'
 import {
   type ImportResult,
   importResultSchema,
   importSchema,
   undoSchema,
-} from '../../protocol/operations.ts'
-import { documentSchema } from '../../protocol/pages.ts'
+} from '../../core/protocol/operations.ts'
+import { documentSchema } from '../../core/protocol/pages.ts'
+import { pageSchema, pathSchema } from '../../core/schema/page-input.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { isRecord, textSchema } from '../../core/utils/json.ts'
 import { withImpact } from '../../runtime/impact.ts'
-import { pageSchema, pathSchema } from '../../schema/page-input.ts'
 import { type SaveOptions, savePages } from '../../store/editing/save-pages.ts'
 import { allPages } from '../../store/pages/read-pages.ts'
 import {
@@ -21,9 +24,6 @@ import {
   reservePages,
 } from '../../store/transfer/imports.ts'
 import { undoImport } from '../../store/transfer/undo-import.ts'
-import { pathOf } from '../../url/path.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { isRecord, textSchema } from '../../utils/json.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
 import { changedValues, type Notes, notesOn, republished } from './import-notes.ts'

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
-import { documentSchema } from '../../protocol/pages.ts'
-import { GAP_STATES, gapSchema, translationsSchema } from '../../protocol/translations.ts'
+import { documentSchema } from '../../core/protocol/pages.ts'
+import { GAP_STATES, gapSchema, translationsSchema } from '../../core/protocol/translations.ts'
 import {
   languageNamed,
   translatePage,

@@ -1,14 +1,20 @@
 import * as v from 'valibot'
-import { limits } from '../../config/limits.ts'
-import type { User } from '../../protocol/users.ts'
-import { type Link, linkSchema, SCOPES, tokenSchema, userSchema } from '../../protocol/users.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { User } from '../../core/protocol/users.ts'
+import {
+  type Link,
+  linkSchema,
+  SCOPES,
+  tokenSchema,
+  userSchema,
+} from '../../core/protocol/users.ts'
+import { HttpError, oneOf, quote, refuseAny } from '../../core/utils/errors.ts'
+import { textSchema } from '../../core/utils/json.ts'
+import { DAY_MS } from '../../core/utils/time.ts'
 import type { SignInLink } from '../../runtime/module.ts'
 import { deleteUser, updateUser } from '../../store/people/change-user.ts'
 import { issue, listTokens, revokeAll, revokeToken } from '../../store/people/credentials.ts'
 import { createUser, listUsers, toUser, userById } from '../../store/people/users.ts'
-import { HttpError, oneOf, quote, refuseAny } from '../../utils/errors.ts'
-import { textSchema } from '../../utils/json.ts'
-import { DAY_MS } from '../../utils/time.ts'
 import { issuerOf } from '../caller.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { flag } from './document.ts'

@@ -1,5 +1,5 @@
-import { IMAGE_ID, isMediaId } from '../../media/names.ts'
-import { HttpError } from '../../utils/errors.ts'
+import { IMAGE_ID, isMediaId } from '../../core/media/names.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import type { ApiContext, Route } from '../route.ts'
 import { route } from '../route.ts'
 import { admit } from './access.ts'

@@ -1,9 +1,9 @@
 /** A file that is no image: with its name, in ranges, and never as something that a browser would run. */
 
-import { MediaFile } from '../../media/file.ts'
+import { MediaFile } from '../../core/media/file.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import type { MediaRow } from '../../store/media/media.ts'
 import { inBucket } from '../../store/media/media.ts'
-import { HttpError } from '../../utils/errors.ts'
 import { listsTag } from '../entity-tags.ts'
 import type { HonoContext } from '../hono.ts'
 

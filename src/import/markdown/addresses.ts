@@ -1,5 +1,5 @@
 /** The name that a file asks for, and the addresses that it had. */
-import { own } from '../../utils/json.ts'
+import { own } from '../../core/utils/json.ts'
 import { stemOf } from '../file-names.ts'
 import type { Matter } from './matter.ts'
 

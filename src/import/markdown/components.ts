@@ -1,5 +1,5 @@
 /** MDX, and the Vue components of VitePress. Nothing of it is run. */
-import { escapeText } from '../../html/html.ts'
+import { escapeText } from '../../core/html/html.ts'
 import { type Arguments, BRACES, parseArguments } from '../arguments.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import { dedent, type Prose } from './prose.ts'

@@ -1,8 +1,8 @@
 /** A Markdown file in its parts. */
 import { Parser } from 'htmlparser2'
-import { isHeading } from '../../markup/anchors.ts'
-import { visibleText } from '../../markup/text-index.ts'
-import { lineAt } from '../decode.ts'
+import { isHeading } from '../../core/markup/anchors.ts'
+import { visibleText } from '../../core/markup/text-index.ts'
+import { lineAt } from '../../core/utils/decode.ts'
 import { looseName } from '../fragments.ts'
 import type { NoteKind, Tell } from '../notes.ts'
 import { readFrontMatter } from './front-matter.ts'

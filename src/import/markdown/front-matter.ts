@@ -1,7 +1,7 @@
 /** Finds and parses front matter: YAML, TOML, JSON, Eleventy's JavaScript, and MkDocs's bare lines. */
 import { parse as readToml, TomlError } from 'smol-toml'
-import { asJson, isRecord, type Stored } from '../../utils/json.ts'
-import { parseJson, Unreadable } from '../decode.ts'
+import { parseJson, Unreadable } from '../../core/utils/decode.ts'
+import { asJson, isRecord, type Stored } from '../../core/utils/json.ts'
 import { parseYaml } from './yaml.ts'
 
 export interface FrontMatter {

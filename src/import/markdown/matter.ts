@@ -1,8 +1,8 @@
 /** Front matter by its meaning. It knows which keys were asked for, so that the others can be told. */
 
-import { quote } from '../../utils/errors.ts'
-import { isEmpty, isRecord, type Stored } from '../../utils/json.ts'
-import { Unreadable } from '../decode.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { quote } from '../../core/utils/errors.ts'
+import { isEmpty, isRecord, type Stored } from '../../core/utils/json.ts'
 import type { FrontMatter } from './front-matter.ts'
 
 /** From mappings such as `author:byline`. With nothing after the colon, a key is passed over. */

@@ -1,9 +1,9 @@
 /** Whether and since when a file is public, in every way that generators have of saying so. */
 
-import { STATUSES, type Status } from '../../schema/page-input.ts'
-import { listOf } from '../../utils/json.ts'
-import { formatMoment, parseMoment } from '../../utils/time.ts'
-import { parseMomentIn } from '../../utils/zones.ts'
+import { STATUSES, type Status } from '../../core/schema/page-input.ts'
+import { listOf } from '../../core/utils/json.ts'
+import { formatMoment, parseMoment } from '../../core/utils/time.ts'
+import { parseMomentIn } from '../../core/utils/zones.ts'
 import { parseDate } from '../dates.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import type { Matter } from './matter.ts'

@@ -1,10 +1,10 @@
 /** Markdown as site generators extend it. */
 
 import { Marked, type MarkedExtension } from 'marked'
-import { escapeText } from '../../html/html.ts'
-import { visibleText } from '../../markup/text-index.ts'
-import { literalName } from '../../url/name-from.ts'
-import { once } from '../../utils/once.ts'
+import { escapeText } from '../../core/html/html.ts'
+import { visibleText } from '../../core/markup/text-index.ts'
+import { literalName } from '../../core/url/name-from.ts'
+import { once } from '../../core/utils/once.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
 import { convertComponents } from './components.ts'

@@ -1,6 +1,6 @@
 /** What the commonest shortcodes and components become. Themes differ in their syntax, and hardly in their names. */
-import { escapeText } from '../../html/html.ts'
-import { own } from '../../utils/json.ts'
+import { escapeText } from '../../core/html/html.ts'
+import { own } from '../../core/utils/json.ts'
 import type { Arguments } from '../arguments.ts'
 
 /** Markdown for its beginning, and for its end if it has content. */

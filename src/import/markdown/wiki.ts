@@ -1,5 +1,5 @@
 /** Obsidian's own syntax: wiki links, embeds, comments, highlights and block ids. */
-import { escapeText } from '../../html/html.ts'
+import { escapeText } from '../../core/html/html.ts'
 import { IMAGE_FILE } from '../file-names.ts'
 import { excerptOf, type Tell } from '../notes.ts'
 import type { Prose } from './prose.ts'

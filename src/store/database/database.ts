@@ -1,7 +1,7 @@
-import type { Site } from '../../schema/site.ts'
-import { messageOf, StoreError } from '../../utils/errors.ts'
-import { own } from '../../utils/json.ts'
-import { type Sql, sql, withinParameterLimit } from '../../utils/sql.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { messageOf, StoreError } from '../../core/utils/errors.ts'
+import { own } from '../../core/utils/json.ts'
+import { type Sql, sql, withinParameterLimit } from '../../core/utils/sql.ts'
 import { isSchemaError, migrate } from './migrate.ts'
 import { MIGRATIONS } from './migrations.ts'
 

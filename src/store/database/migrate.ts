@@ -1,4 +1,4 @@
-import { messageOf } from '../../utils/errors.ts'
+import { messageOf } from '../../core/utils/errors.ts'
 
 /** Steps of SQL statements. The first is version 1. */
 export type Migrations = readonly (readonly string[])[]

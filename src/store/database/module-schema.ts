@@ -1,7 +1,7 @@
 /** The tables of one module, whose steps are numbered for it alone. */
 
-import { HttpError } from '../../utils/errors.ts'
-import { sql } from '../../utils/sql.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sql } from '../../core/utils/sql.ts'
 import type { Database, ModuleSchema } from './database.ts'
 import { isTransient } from './database.ts'
 import { endAllExports } from './exports.ts'

@@ -1,10 +1,10 @@
-import type { ReferenceSettings } from '../../fields/references.ts'
-import type { Field } from '../../schema/field.ts'
-import { referencesIn } from '../../schema/field.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { storedFields } from '../../schema/record.ts'
-import { namedFields } from '../../schema/shape.ts'
-import { among, sql } from '../../utils/sql.ts'
+import type { ReferenceSettings } from '../../core/fields/references.ts'
+import type { Field } from '../../core/schema/field.ts'
+import { referencesIn } from '../../core/schema/field.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { storedFields } from '../../core/schema/record.ts'
+import { namedFields } from '../../core/schema/shape.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 
 export const isAcyclic = ({ settings }: Field): boolean =>

@@ -1,7 +1,7 @@
-import { misplacementIn } from '../../schema/tree-rules.ts'
-import type { Validation } from '../../schema/validation.ts'
-import { parentKey, pathOf } from '../../url/path.ts'
-import { among, sql } from '../../utils/sql.ts'
+import { misplacementIn } from '../../core/schema/tree-rules.ts'
+import type { Validation } from '../../core/schema/validation.ts'
+import { parentKey, pathOf } from '../../core/url/path.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
 

@@ -1,10 +1,10 @@
 /** The states that a page's draft has had. All of the latest are kept, and fewer of the older. */
 
-import { limits } from '../../config/limits.ts'
-import type { Content, DraftState } from '../../protocol/pages.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { among, Sql, sql } from '../../utils/sql.ts'
-import { DAY_MS, formatMoment } from '../../utils/time.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Content, DraftState } from '../../core/protocol/pages.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, Sql, sql } from '../../core/utils/sql.ts'
+import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
 import type { Database } from '../database/database.ts'
 import { toContent } from './revisions.ts'
 

@@ -4,13 +4,13 @@
  * revision, still finds its page by the redirect, until another page takes the old path.
  */
 
-import type { Content } from '../../protocol/pages.ts'
-import { relinkFields, type Target } from '../../schema/field.ts'
-import { currentRecord } from '../../schema/page-version.ts'
-import { contentOf, splitFields } from '../../schema/record.ts'
-import { lineage } from '../../url/path.ts'
-import { sameJson } from '../../utils/json.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { relinkFields, type Target } from '../../core/schema/field.ts'
+import { currentRecord } from '../../core/schema/page-version.ts'
+import { contentOf, splitFields } from '../../core/schema/record.ts'
+import { lineage } from '../../core/url/path.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { AWAITING_INDEX, enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
 import {

@@ -1,10 +1,10 @@
-import type { Content } from '../../protocol/pages.ts'
-import type { Fields } from '../../schema/field.ts'
-import { firstLanguage, isFlex } from '../../schema/field.ts'
-import { plainMessage } from '../../schema/plain-message.ts'
-import type { Site } from '../../schema/site.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import { own } from '../../utils/json.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { Fields } from '../../core/schema/field.ts'
+import { firstLanguage, isFlex } from '../../core/schema/field.ts'
+import { plainMessage } from '../../core/schema/plain-message.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
+import { own } from '../../core/utils/json.ts'
 
 /** `fields.content.3.fields.image: Required` becomes `Block 4 (Card), Image: Required`. */
 export function nameFault(site: Site, { template, fields }: Content, problem: string): string {

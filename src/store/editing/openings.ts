@@ -10,9 +10,9 @@ import {
   type Protection,
   type ProtectionGap,
   protectionAmong,
-} from '../../schema/protection.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+} from '../../core/schema/protection.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Transition } from '../database/page-changes.ts'
 import { conflictIf } from '../database/transaction.ts'

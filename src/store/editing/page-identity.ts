@@ -3,11 +3,11 @@
  * production and its staging copy, go on to give the same ids to different pages.
  */
 
-import type { PageRecord } from '../../schema/record.ts'
-import { Validation, type ValuePath } from '../../schema/validation.ts'
-import { pathOf } from '../../url/path.ts'
-import { refuseAny } from '../../utils/errors.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { Validation, type ValuePath } from '../../core/schema/validation.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Plan } from './plan-pages.ts'
 

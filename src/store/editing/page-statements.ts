@@ -1,11 +1,18 @@
-import { changesAccess } from '../../schema/protection.ts'
-import { contentOf, type PageRecord } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { topmost } from '../../url/path.ts'
-import { byteLength } from '../../utils/bytes.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { sameJson } from '../../utils/json.ts'
-import { among, CALL_CHARACTERS, charactersIn, packed, type Sql, sql } from '../../utils/sql.ts'
+import { changesAccess } from '../../core/schema/protection.ts'
+import { contentOf, type PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { topmost } from '../../core/url/path.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import {
+  among,
+  CALL_CHARACTERS,
+  charactersIn,
+  packed,
+  type Sql,
+  sql,
+} from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { enqueueCopies } from '../database/outbox.ts'
 import { conflictIf } from '../database/transaction.ts'

@@ -1,7 +1,13 @@
-import { limits, megabytes } from '../../config/limits.ts'
-import { IMAGE_ID } from '../../media/names.ts'
-import { checkFields, imageIds, referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
-import type { PageInput } from '../../schema/page-input.ts'
+import { limits, megabytes } from '../../core/config/limits.ts'
+import { IMAGE_ID } from '../../core/media/names.ts'
+import {
+  checkFields,
+  imageIds,
+  referencesIn,
+  relinkFields,
+  targetKey,
+} from '../../core/schema/field.ts'
+import type { PageInput } from '../../core/schema/page-input.ts'
 import {
   currentFields,
   stamped,
@@ -9,17 +15,17 @@ import {
   unstamped,
   VERSION_KEY,
   versionIn,
-} from '../../schema/page-version.ts'
-import { type PageRecord, storedFields } from '../../schema/record.ts'
-import { sharedNames, sharedValuesOf } from '../../schema/shared-fields.ts'
-import type { Site } from '../../schema/site.ts'
-import { storedItems } from '../../schema/stored-items.ts'
-import { Validation, type ValidationOptions } from '../../schema/validation.ts'
-import { parentKey, pathOf } from '../../url/path.ts'
-import { byteLength } from '../../utils/bytes.ts'
-import type { Fault } from '../../utils/errors.ts'
-import { oneOf, quote } from '../../utils/errors.ts'
-import { isEmpty, nestsDeeperThan, own, type Stored, sameJson } from '../../utils/json.ts'
+} from '../../core/schema/page-version.ts'
+import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import { sharedNames, sharedValuesOf } from '../../core/schema/shared-fields.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { storedItems } from '../../core/schema/stored-items.ts'
+import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
+import { parentKey, pathOf } from '../../core/url/path.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import type { Fault } from '../../core/utils/errors.ts'
+import { oneOf, quote } from '../../core/utils/errors.ts'
+import { isEmpty, nestsDeeperThan, own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../database/database.ts'
 import { readMedia } from '../media/media.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'

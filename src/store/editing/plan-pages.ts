@@ -4,14 +4,14 @@ import {
   referencesIn,
   relinkFields,
   targetKey,
-} from '../../schema/field.ts'
-import type { PageInput } from '../../schema/page-input.ts'
-import { type PageRecord, storedFields } from '../../schema/record.ts'
-import { Validation, type ValidationOptions, type ValuePath } from '../../schema/validation.ts'
-import { parentKey } from '../../url/path.ts'
-import type { Fault } from '../../utils/errors.ts'
-import { refuseAny } from '../../utils/errors.ts'
-import { own, type Stored, sameJson } from '../../utils/json.ts'
+} from '../../core/schema/field.ts'
+import type { PageInput } from '../../core/schema/page-input.ts'
+import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import { Validation, type ValidationOptions, type ValuePath } from '../../core/schema/validation.ts'
+import { parentKey } from '../../core/url/path.ts'
+import type { Fault } from '../../core/utils/errors.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
+import { own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../database/database.ts'
 import type { Precondition } from '../database/transaction.ts'
 import {

@@ -1,8 +1,8 @@
 /** Who has a page open. A tab says so again and again, and is forgotten once it stops. */
 
-import { limits } from '../../config/limits.ts'
-import type { Presence } from '../../protocol/pages.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Presence } from '../../core/protocol/pages.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import { noSuchPage } from '../pages/read-pages.ts'

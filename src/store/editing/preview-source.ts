@@ -1,15 +1,15 @@
-import type { Content } from '../../protocol/pages.ts'
-import { ownRules } from '../../schema/access.ts'
-import { checkFields, referencedIds } from '../../schema/field.ts'
-import { currentFields, unstamped, withStamp } from '../../schema/page-version.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { ownRules } from '../../core/schema/access.ts'
+import { checkFields, referencedIds } from '../../core/schema/field.ts'
+import { currentFields, unstamped, withStamp } from '../../core/schema/page-version.ts'
 import {
   type LoadedRecord,
   type PageRecord,
   splitFields,
   storedFields,
-} from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { Validation } from '../../schema/validation.ts'
+} from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { Validation } from '../../core/schema/validation.ts'
 import type { Database } from '../database/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
 import { withLivingTargets } from './publish.ts'

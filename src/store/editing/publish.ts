@@ -1,11 +1,11 @@
 /** Turning drafts into pages, now or on schedule. */
 
-import type { Content } from '../../protocol/pages.ts'
-import { referencesIn, relinkFields, targetKey } from '../../schema/field.ts'
-import type { Status } from '../../schema/page-input.ts'
-import { withStamp } from '../../schema/page-version.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { referencesIn, relinkFields, targetKey } from '../../core/schema/field.ts'
+import type { Status } from '../../core/schema/page-input.ts'
+import { withStamp } from '../../core/schema/page-version.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'
 import {

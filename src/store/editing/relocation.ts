@@ -3,10 +3,10 @@
  * that has taken such a path since steps aside, with all below it.
  */
 
-import type { PageRecord } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { nameOf, parentKey, topmost } from '../../url/path.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { nameOf, parentKey, topmost } from '../../core/url/path.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Transition } from '../database/page-changes.ts'
 import type { Expectation } from '../database/transaction.ts'

@@ -1,4 +1,4 @@
-import type { Validation } from '../../schema/validation.ts'
+import type { Validation } from '../../core/schema/validation.ts'
 import type { Database } from '../database/database.ts'
 import { readProtectionAfter } from '../pages/protection.ts'
 import type { PlannedPage } from './plan-pages.ts'

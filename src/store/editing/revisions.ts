@@ -1,19 +1,19 @@
-import { limits } from '../../config/limits.ts'
-import type { Content, Revision } from '../../protocol/pages.ts'
-import { relinkFields } from '../../schema/field.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Content, Revision } from '../../core/protocol/pages.ts'
+import { relinkFields } from '../../core/schema/field.ts'
 import {
   currentFields,
   stamped,
   templateVersion,
   unstamped,
   versionIn,
-} from '../../schema/page-version.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { allSharedNames } from '../../schema/shared-fields.ts'
-import type { Site } from '../../schema/site.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
-import { formatMoment } from '../../utils/time.ts'
+} from '../../core/schema/page-version.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { allSharedNames } from '../../core/schema/shared-fields.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import type { Database } from '../database/database.ts'
 
 /** Two JSON objects as one. Unlike `json_patch`, it keeps nulls. */

@@ -1,9 +1,9 @@
-import { limits } from '../../config/limits.ts'
-import { withScheme } from '../../markup/link.ts'
-import type { NewRedirect, SavedRedirects } from '../../protocol/redirects.ts'
-import { tags } from '../../schema/cache-tags.ts'
-import type { ValuePath } from '../../schema/validation.ts'
-import { Validation } from '../../schema/validation.ts'
+import { limits } from '../../core/config/limits.ts'
+import { withScheme } from '../../core/markup/link.ts'
+import type { NewRedirect, SavedRedirects } from '../../core/protocol/redirects.ts'
+import { tags } from '../../core/schema/cache-tags.ts'
+import type { ValuePath } from '../../core/schema/validation.ts'
+import { Validation } from '../../core/schema/validation.ts'
 import {
   decodeNames,
   isReserved,
@@ -12,18 +12,18 @@ import {
   namesOf,
   pathOf,
   urlOf,
-} from '../../url/path.ts'
-import type { RedirectRule } from '../../url/redirect-rules.ts'
+} from '../../core/url/path.ts'
+import type { RedirectRule } from '../../core/url/redirect-rules.ts'
 import {
   candidatesFor,
   follow,
   MOST_PARAMETERS,
   parametersIn,
   plainPath,
-} from '../../url/redirect-rules.ts'
-import type { Fault } from '../../utils/errors.ts'
-import { HttpError, refuseAny } from '../../utils/errors.ts'
-import { among, sql } from '../../utils/sql.ts'
+} from '../../core/url/redirect-rules.ts'
+import type { Fault } from '../../core/utils/errors.ts'
+import { HttpError, refuseAny } from '../../core/utils/errors.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Change } from '../database/change.ts'
 import { mergePurges, NO_CHANGE } from '../database/change.ts'
 import type { WriteContext } from '../database/change-log.ts'

@@ -3,9 +3,9 @@ import {
   keeping,
   type Protection,
   protectionAmong,
-} from '../../schema/protection.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { lineage, pathOf } from '../../url/path.ts'
+} from '../../core/schema/protection.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { lineage, pathOf } from '../../core/url/path.ts'
 import type { Database } from '../database/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import type { Plan } from './plan-pages.ts'

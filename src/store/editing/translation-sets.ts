@@ -1,18 +1,18 @@
 /** What a write does to the translations of its pages. All of it goes in the write's own batch. */
 
-import { originalId } from '../../schema/languages.ts'
-import { currentFields, VERSION_KEY } from '../../schema/page-version.ts'
-import type { PageRecord } from '../../schema/record.ts'
+import { originalId } from '../../core/schema/languages.ts'
+import { currentFields, VERSION_KEY } from '../../core/schema/page-version.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
 import {
   allSharedNames,
   sharedNames,
   sharedValuesOf,
   translatedPart,
-} from '../../schema/shared-fields.ts'
-import type { Site } from '../../schema/site.ts'
-import type { ValidationOptions } from '../../schema/validation.ts'
-import { sameJson } from '../../utils/json.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+} from '../../core/schema/shared-fields.ts'
+import type { Site } from '../../core/schema/site.ts'
+import type { ValidationOptions } from '../../core/schema/validation.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { assertUnchanged, conflictIf } from '../database/transaction.ts'
 import { needsUpgrade } from '../pages/rows.ts'

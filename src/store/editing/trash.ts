@@ -1,16 +1,20 @@
 /** Trashed pages leave `pages` altogether, so that no query can come across them. */
 
-import type { Trashed } from '../../protocol/pages.ts'
-import type { Target } from '../../schema/field.ts'
-import { currentRecord } from '../../schema/page-version.ts'
-import { keeping, protectionAmong } from '../../schema/protection.ts'
-import type { Site } from '../../schema/site.ts'
-import { misplacementIn } from '../../schema/tree-rules.ts'
-import { concealingRules, inheritedRules, withAccessTables } from '../../selector/access-sql.ts'
-import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../url/path.ts'
-import { HttpError, refuseAny } from '../../utils/errors.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
-import { formatMoment } from '../../utils/time.ts'
+import type { Trashed } from '../../core/protocol/pages.ts'
+import type { Target } from '../../core/schema/field.ts'
+import { currentRecord } from '../../core/schema/page-version.ts'
+import { keeping, protectionAmong } from '../../core/schema/protection.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { misplacementIn } from '../../core/schema/tree-rules.ts'
+import {
+  concealingRules,
+  inheritedRules,
+  withAccessTables,
+} from '../../core/selector/access-sql.ts'
+import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
+import { HttpError, refuseAny } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'

@@ -1,10 +1,10 @@
 /** The one place that works out what a write opens or cuts off. It runs before the write, and writes nothing. */
 
-import type { Impact, Proposal } from '../../protocol/impact.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { keyBelow } from '../../url/path.ts'
-import { refuseAny } from '../../utils/errors.ts'
-import { among, sql } from '../../utils/sql.ts'
+import type { Impact, Proposal } from '../../core/protocol/impact.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { keyBelow } from '../../core/url/path.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Transition } from '../database/page-changes.ts'
 import { noSuchPage, readSummaryRecords, readTargets } from '../pages/read-pages.ts'

@@ -1,8 +1,8 @@
 /** What hangs on pages, and so opens or closes with them. */
 
-import type { PageRecord } from '../../schema/record.ts'
-import { withAccessTables } from '../../selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { withAccessTables } from '../../core/selector/access-sql.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { publicUses } from '../media/uses.ts'
 import { MAX_ASSESSED } from './audiences.ts'

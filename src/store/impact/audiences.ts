@@ -1,9 +1,9 @@
 /** Who can see each page before a write and after it: the written pages, and those below them. */
 
-import { changesAccess, type Protection, protectionAmong } from '../../schema/protection.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { lineage, topmost } from '../../url/path.ts'
+import { changesAccess, type Protection, protectionAmong } from '../../core/schema/protection.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { lineage, topmost } from '../../core/url/path.ts'
 import type { Database } from '../database/database.ts'
 import type { Transition } from '../database/page-changes.ts'
 import { type GuardedPage, readBranches, readLineages } from '../pages/protection.ts'

@@ -1,9 +1,9 @@
 /** The pages that fewer people get to see, and what of them stays open all the same. */
 
-import type { Impact } from '../../protocol/impact.ts'
-import { added, describeGap, keeping, UNPROTECTED } from '../../schema/protection.ts'
-import { topmost } from '../../url/path.ts'
-import { sameJson } from '../../utils/json.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import { added, describeGap, keeping, UNPROTECTED } from '../../core/schema/protection.ts'
+import { topmost } from '../../core/url/path.ts'
+import { sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../database/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import { readTranslations } from '../pages/translations.ts'

@@ -1,8 +1,8 @@
 /** The entries of a report, and their sentences. */
 
-import type { Impact } from '../../protocol/impact.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { pathOf } from '../../url/path.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { pathOf } from '../../core/url/path.ts'
 
 const MAX_NAMED = 100
 

@@ -1,10 +1,10 @@
 /** What a public page brings out with it: the text of a restricted translation, and restricted images and files. */
 
-import type { Impact } from '../../protocol/impact.ts'
-import { ownRules } from '../../schema/access.ts'
-import { originalId } from '../../schema/languages.ts'
-import { keeping, UNPROTECTED } from '../../schema/protection.ts'
-import { among, sql } from '../../utils/sql.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import { ownRules } from '../../core/schema/access.ts'
+import { originalId } from '../../core/schema/languages.ts'
+import { keeping, UNPROTECTED } from '../../core/schema/protection.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import type { Transition } from '../database/page-changes.ts'
 import { readRestricted, unguardedMedia } from '../media/uses.ts'

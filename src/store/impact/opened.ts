@@ -1,8 +1,8 @@
 /** The pages that more people get to see, and what opens with them. */
 
-import type { Impact } from '../../protocol/impact.ts'
-import { describeGap, lifted } from '../../schema/protection.ts'
-import { topmost } from '../../url/path.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import { describeGap, lifted } from '../../core/schema/protection.ts'
+import { topmost } from '../../core/url/path.ts'
 import type { Database } from '../database/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import { readTranslations } from '../pages/translations.ts'

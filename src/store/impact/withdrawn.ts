@@ -1,7 +1,7 @@
 /** The pages that leave the site or are unpublished, and what is left behind. */
 
-import type { Impact } from '../../protocol/impact.ts'
-import { lineage } from '../../url/path.ts'
+import type { Impact } from '../../core/protocol/impact.ts'
+import { lineage } from '../../core/url/path.ts'
 import type { Database } from '../database/database.ts'
 import { readLinking, readUnpublishedWork } from './attached.ts'
 import {

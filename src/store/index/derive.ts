@@ -1,24 +1,24 @@
 /** What is derived from a page's document: reference and link rows, selector terms and text for search. */
 
 import { sha256 } from '@noble/hashes/sha2.js'
-import { searchText } from '../../content/page-text.ts'
-import { storedText, unsearchedText } from '../../content/stored-text.ts'
-import { privateItems } from '../../schema/access.ts'
-import { referencesIn } from '../../schema/field.ts'
-import { type PageRecord, storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import type { ValuePath } from '../../schema/validation.ts'
-import { tokensOf } from '../../search/tokens.ts'
-import { wordsOf } from '../../search/words.ts'
-import { PRIVATE_PLACE } from '../../selector/access-sql.ts'
+import { searchText } from '../../core/content/page-text.ts'
+import { storedText, unsearchedText } from '../../core/content/stored-text.ts'
+import { privateItems } from '../../core/schema/access.ts'
+import { referencesIn } from '../../core/schema/field.ts'
+import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import type { ValuePath } from '../../core/schema/validation.ts'
+import { tokensOf } from '../../core/search/tokens.ts'
+import { wordsOf } from '../../core/search/words.ts'
+import { PRIVATE_PLACE } from '../../core/selector/access-sql.ts'
 import {
   NATIVE_TERMS,
   sortTermName,
   sortTermOf,
   termOf,
   termOperand,
-} from '../../selector/terms.ts'
-import { nameOf } from '../../url/path.ts'
+} from '../../core/selector/terms.ts'
+import { nameOf } from '../../core/url/path.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 import { linkRows } from './link-rows.ts'
 

@@ -1,9 +1,9 @@
 /** Writes derived rows. Only those that differ are written, since D1 bills each. */
 
-import type { PageRecord } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { messageOf } from '../../utils/errors.ts'
-import { among, packed, Sql, sql } from '../../utils/sql.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { among, packed, Sql, sql } from '../../core/utils/sql.ts'
 import { enqueueIndexing } from '../database/outbox.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 import { useStatements } from '../media/uses.ts'

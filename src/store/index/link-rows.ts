@@ -1,9 +1,9 @@
 /** The rows of `links`: the paths on this site that a page names in text. Any text can have one, such as Markdown. */
 
-import { relinkFields } from '../../schema/field.ts'
-import { type PageRecord, storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { namesOf, parseAddress, pathProblem } from '../../url/path.ts'
+import { relinkFields } from '../../core/schema/field.ts'
+import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { namesOf, parseAddress, pathProblem } from '../../core/url/path.ts'
 
 const MAX_LINKS = 1_000
 

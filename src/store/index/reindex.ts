@@ -1,6 +1,6 @@
-import { messageOf } from '../../utils/errors.ts'
-import { inGroups } from '../../utils/groups.ts'
-import { among, sql } from '../../utils/sql.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { inGroups } from '../../core/utils/groups.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import { changeOf } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import {

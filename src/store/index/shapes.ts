@@ -2,11 +2,11 @@
  * `shapes` has each declaration by which some derived row or KV copy may have been made. Whoever
  * makes one records its own, so that what an old isolate does after a deploy is found and redone.
  */
-import type { PageRecord } from '../../schema/record.ts'
-import { isRestrictedShape } from '../../schema/shape.ts'
-import type { Site } from '../../schema/site.ts'
-import { privateItemsOf, restrictedTemplatesOf } from '../../selector/access-sql.ts'
-import { among, type Sql, sql, subtreeEndOf } from '../../utils/sql.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { isRestrictedShape } from '../../core/schema/shape.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { privateItemsOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
+import { among, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
 import { NO_CHANGE } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import type { Database } from '../database/database.ts'

@@ -1,12 +1,12 @@
 /** The editors' search: through all pages and drafts, whatever their status and access. */
 
-import { storedText } from '../../content/stored-text.ts'
-import type { Content } from '../../protocol/pages.ts'
-import type { Site } from '../../schema/site.ts'
-import { parseSearch } from '../../search/query.ts'
-import { toMatch } from '../../search/tokens.ts'
-import { wordsOf } from '../../search/words.ts'
-import { limitOf, Sql, sql } from '../../utils/sql.ts'
+import { storedText } from '../../core/content/stored-text.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { parseSearch } from '../../core/search/query.ts'
+import { toMatch } from '../../core/search/tokens.ts'
+import { wordsOf } from '../../core/search/words.ts'
+import { limitOf, Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { STAFF_ENTRY } from '../database/search-table.ts'
 

@@ -1,8 +1,8 @@
-import type { PageSource } from '../../content/source.ts'
-import type { LoadedRecord } from '../../schema/record.ts'
-import { lineage } from '../../url/path.ts'
-import { messageOf, StoreError } from '../../utils/errors.ts'
-import { inGroups } from '../../utils/groups.ts'
+import type { PageSource } from '../../core/content/source.ts'
+import type { LoadedRecord } from '../../core/schema/record.ts'
+import { lineage } from '../../core/url/path.ts'
+import { messageOf, StoreError } from '../../core/utils/errors.ts'
+import { inGroups } from '../../core/utils/groups.ts'
 import { type KvPage, nameFor } from './write-copies.ts'
 
 const KEYS_PER_READ = 100

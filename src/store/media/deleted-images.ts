@@ -1,6 +1,6 @@
 /** An image can be deleted once no page shows it, while history still does. */
-import type { Content } from '../../protocol/pages.ts'
-import { imageIds, relinkFields } from '../../schema/field.ts'
+import type { Content } from '../../core/protocol/pages.ts'
+import { imageIds, relinkFields } from '../../core/schema/field.ts'
 import type { Database } from '../database/database.ts'
 import { readMedia } from './media.ts'
 

@@ -1,8 +1,8 @@
-import { IMAGE_ID, parseId } from '../../media/names.ts'
-import { fold } from '../../search/words.ts'
-import { pathOf } from '../../url/path.ts'
-import { HttpError, messageOf, StoreError } from '../../utils/errors.ts'
-import { among, sql } from '../../utils/sql.ts'
+import { IMAGE_ID, parseId } from '../../core/media/names.ts'
+import { fold } from '../../core/search/words.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { HttpError, messageOf, StoreError } from '../../core/utils/errors.ts'
+import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isUnused, readPlaces } from './places.ts'
 

@@ -1,7 +1,7 @@
 /** Where an image or a file is, for those who manage it: in pages, and also in drafts and in the trash. */
 
-import type { MediaUse } from '../../protocol/pages.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import type { MediaUse } from '../../core/protocol/pages.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { AWAITING_INDEX } from '../database/outbox.ts'
 

@@ -1,7 +1,7 @@
 /** Takes a large file to R2 with only one part of it in memory at a time. */
 
-import { limits, megabytes } from '../../config/limits.ts'
-import { HttpError } from '../../utils/errors.ts'
+import { limits, megabytes } from '../../core/config/limits.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import { inBucket } from './media.ts'
 
 /** The least that R2 takes for a part. */

@@ -1,8 +1,8 @@
 /** Decides under which id an uploaded file is stored. */
 
-import { MediaFile } from '../../media/file.ts'
-import { identify } from '../../media/identify.ts'
-import { HttpError } from '../../utils/errors.ts'
+import { MediaFile } from '../../core/media/file.ts'
+import { identify } from '../../core/media/identify.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import type { Database } from '../database/database.ts'
 import { addToLibrary, inBucket, type MediaRow, readMedia, saveMedia } from './media.ts'
 import type { Parts } from './stream-file.ts'

@@ -3,14 +3,14 @@
  * is restricted or private is asked of the tree and the code as they are.
  */
 
-import { limits } from '../../config/limits.ts'
-import { isMediaId } from '../../media/names.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import { storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { storedItems, withAncestors } from '../../schema/stored-items.ts'
-import { isPublicField, privateItemsOf, withAccessTables } from '../../selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import { limits } from '../../core/config/limits.ts'
+import { isMediaId } from '../../core/media/names.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { storedFields } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { storedItems, withAncestors } from '../../core/schema/stored-items.ts'
+import { isPublicField, privateItemsOf, withAccessTables } from '../../core/selector/access-sql.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 
 const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g

@@ -1,5 +1,5 @@
-import { limits } from '../../config/limits.ts'
-import type { Needs } from '../../content/needs.ts'
+import { limits } from '../../core/config/limits.ts'
+import type { Needs } from '../../core/content/needs.ts'
 import type {
   Found,
   FoundRedirect,
@@ -8,14 +8,14 @@ import type {
   PageSource,
   Search,
   SearchRow,
-} from '../../content/source.ts'
-import { referencedIds } from '../../schema/field.ts'
-import { type LoadedRecord, storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { parentToSortBy } from '../../selector/child-order.ts'
-import { selectCount, selectIds, selectNextMoment } from '../../selector/plan-sql.ts'
-import type { Query } from '../../selector/query.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+} from '../../core/content/source.ts'
+import { referencedIds } from '../../core/schema/field.ts'
+import { type LoadedRecord, storedFields } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { parentToSortBy } from '../../core/selector/child-order.ts'
+import { selectCount, selectIds, selectNextMoment } from '../../core/selector/plan-sql.ts'
+import type { Query } from '../../core/selector/query.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { countListed, readListed } from './listed-pages.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'

@@ -1,8 +1,8 @@
 /** schema/languages.ts in SQL. */
 
-import type { Site } from '../../schema/site.ts'
-import { anyOf } from '../../selector/filter-sql.ts'
-import { joined, type Sql, sql } from '../../utils/sql.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { anyOf } from '../../core/selector/filter-sql.ts'
+import { joined, type Sql, sql } from '../../core/utils/sql.ts'
 import { movedFrom } from './moved-pages.ts'
 
 /** The code of a page's language. */

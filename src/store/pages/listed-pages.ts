@@ -1,10 +1,10 @@
 /** The pages that belong in a sitemap. */
 
-import type { KeyRange, ListedRow } from '../../content/source.ts'
-import type { Version } from '../../schema/languages.ts'
-import type { Site } from '../../schema/site.ts'
-import { isRestricted, withAccessTables } from '../../selector/access-sql.ts'
-import { among, type Sql, sql, VALUE_BYTES } from '../../utils/sql.ts'
+import type { KeyRange, ListedRow } from '../../core/content/source.ts'
+import type { Version } from '../../core/schema/languages.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { isRestricted, withAccessTables } from '../../core/selector/access-sql.ts'
+import { among, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isNotFound, originalOf } from './languages.ts'
 

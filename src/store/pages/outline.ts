@@ -1,7 +1,7 @@
-import type { PageSummary } from '../../protocol/pages.ts'
-import { pathOf } from '../../url/path.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
-import { formatMoment } from '../../utils/time.ts'
+import type { PageSummary } from '../../core/protocol/pages.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import type { Database } from '../database/database.ts'
 
 type Row = Omit<

@@ -1,7 +1,7 @@
 /** An old key leads to its page's id, not to another key, so redirects can neither chain nor loop. */
 
-import type { Site } from '../../schema/site.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 
 /** The condition that a row of `pages` is served. The names are one text, since D1 bills a list by the row. */
 export const isServed = (site: Site): Sql => sql`(pages.status <> 'unpublished'

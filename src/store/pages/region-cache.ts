@@ -1,4 +1,4 @@
-import { type Sql, sql } from '../../utils/sql.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import { LATEST_CHANGE } from '../database/change-log.ts'
 import type { Reach, Reached } from './reach.ts'
 

@@ -1,10 +1,10 @@
-import { relinkFields } from '../../schema/field.ts'
-import { currentRecord, templateVersion, VERSION_KEY } from '../../schema/page-version.ts'
-import type { PageRecord } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { subtreeEnd } from '../../url/path.ts'
-import type { Stored } from '../../utils/json.ts'
-import { among, Sql, sql } from '../../utils/sql.ts'
+import { relinkFields } from '../../core/schema/field.ts'
+import { currentRecord, templateVersion, VERSION_KEY } from '../../core/schema/page-version.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { subtreeEnd } from '../../core/url/path.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { among, Sql, sql } from '../../core/utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000

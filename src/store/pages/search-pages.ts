@@ -1,13 +1,13 @@
-import type { Search, SearchRow } from '../../content/source.ts'
-import { toMatch } from '../../search/tokens.ts'
+import type { Search, SearchRow } from '../../core/content/source.ts'
+import { toMatch } from '../../core/search/tokens.ts'
 import {
   isConcealed,
   isIndexCurrent,
   isIndexSafe,
   isRestricted,
   withAccessTables,
-} from '../../selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+} from '../../core/selector/access-sql.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isNotFound, languageOf } from './languages.ts'
 

@@ -1,9 +1,9 @@
 /** Reads which pages are translations of each other, and which still lack one. */
 
-import type { Gap, PageInLanguage } from '../../protocol/translations.ts'
-import type { Language } from '../../schema/languages.ts'
-import { keyOf, pathOf } from '../../url/path.ts'
-import { among, limitOf, sql } from '../../utils/sql.ts'
+import type { Gap, PageInLanguage } from '../../core/protocol/translations.ts'
+import type { Language } from '../../core/schema/languages.ts'
+import { keyOf, pathOf } from '../../core/url/path.ts'
+import { among, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { isVersionOf, languageOf, originalOf } from './languages.ts'
 import { readSummaries } from './outline.ts'

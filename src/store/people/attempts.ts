@@ -1,8 +1,8 @@
 /** Limits guesses at passwords. It counts in D1, since the rate limiter binding is loose and per location. */
 
-import { limits } from '../../config/limits.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
+import { limits } from '../../core/config/limits.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 
 const WINDOW_MS = limits.signInMinutes * 60_000

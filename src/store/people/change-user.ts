@@ -1,8 +1,8 @@
 /** A change of role, address or account ends all that the old state had earned. */
 
-import type { User } from '../../protocol/users.ts'
-import { messageOf } from '../../utils/errors.ts'
-import { type Sql, sql } from '../../utils/sql.ts'
+import type { User } from '../../core/protocol/users.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { retryOnConflict } from '../database/transaction.ts'
 import { revokeAll, revokeIssued } from './credentials.ts'

@@ -1,10 +1,10 @@
 /** Sessions, one-time links, preview links and API tokens. Only the hash of each secret is stored. */
 
 import { sha256 } from '@noble/hashes/sha2.js'
-import type { Scope, Token, User } from '../../protocol/users.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { among, type Sql, sql } from '../../utils/sql.ts'
-import { formatMoment } from '../../utils/time.ts'
+import type { Scope, Token, User } from '../../core/protocol/users.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatMoment } from '../../core/utils/time.ts'
 import type { Database } from '../database/database.ts'
 import { toUser, type UserRow } from './users.ts'
 

@@ -1,7 +1,7 @@
-import type { User } from '../../protocol/users.ts'
-import { STAFF } from '../../schema/access.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type { User } from '../../core/protocol/users.ts'
+import { STAFF } from '../../core/schema/access.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { conflictIf } from '../database/transaction.ts'
 

@@ -1,15 +1,20 @@
 /** What a backup has besides pages and their history: the site's own record, and on request the rest. */
 
-import type { BackupMedium, ExtraKind, ExtraRecord, SiteRecord } from '../../protocol/backup.ts'
-import { linkOf } from '../../protocol/document.ts'
-import { splitFields, storedFields } from '../../schema/record.ts'
-import type { Site } from '../../schema/site.ts'
-import { withAccessTables } from '../../selector/access-sql.ts'
-import { pathOf } from '../../url/path.ts'
-import { byteLength } from '../../utils/bytes.ts'
-import type { Stored } from '../../utils/json.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
-import { formatMoment, parseMoment } from '../../utils/time.ts'
+import type {
+  BackupMedium,
+  ExtraKind,
+  ExtraRecord,
+  SiteRecord,
+} from '../../core/protocol/backup.ts'
+import { linkOf } from '../../core/protocol/document.ts'
+import { splitFields, storedFields } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { withAccessTables } from '../../core/selector/access-sql.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatMoment, parseMoment } from '../../core/utils/time.ts'
 import type { Database } from '../database/database.ts'
 import { MIGRATIONS } from '../database/migrations.ts'
 import { checkIdentities, restoreUids, uidOf } from '../editing/page-identity.ts'

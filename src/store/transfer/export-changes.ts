@@ -1,8 +1,13 @@
 /** The records that have changed while an export ran, read again. */
 
-import type { BackupKind, ExportChanges, ExportScope, ExtraKind } from '../../protocol/backup.ts'
-import type { Stored } from '../../utils/json.ts'
-import { among, limitOf, type Sql, sql } from '../../utils/sql.ts'
+import type {
+  BackupKind,
+  ExportChanges,
+  ExportScope,
+  ExtraKind,
+} from '../../core/protocol/backup.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { readRedirects } from '../pages/redirect-rules.ts'
 import { RECORDS_PER_STEP, readBackupPages, readHistory } from './backup.ts'

@@ -4,10 +4,10 @@
  * fit in one batch: at that moment all that it holds is current.
  */
 
-import { limits } from '../../config/limits.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { sameJson } from '../../utils/json.ts'
-import { among, identifier, joined, limitOf, Sql, sql } from '../../utils/sql.ts'
+import { limits } from '../../core/config/limits.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import { among, identifier, joined, limitOf, Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { teardowns, toStatements } from '../database/exports.ts'
 

@@ -1,10 +1,10 @@
 /** Reads a module's tables for a backup, as the steps that have run left them. */
 
-import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
-import { byteLength } from '../../utils/bytes.ts'
-import { HttpError } from '../../utils/errors.ts'
-import type { Stored } from '../../utils/json.ts'
-import { among, identifier, joined, type Sql, sql, VALUE_BYTES } from '../../utils/sql.ts'
+import type { ModuleRecord, RowRecord } from '../../core/protocol/module-backup.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import type { Stored } from '../../core/utils/json.ts'
+import { among, identifier, joined, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 import { readAppliedSteps } from '../database/module-schema.ts'
 import { objectsOf, tablesOf } from '../database/schema-objects.ts'

@@ -3,9 +3,9 @@
  * version, filled, and taken through the later migrations, in one batch.
  */
 
-import type { ModuleRecord, RowRecord } from '../../protocol/module-backup.ts'
-import { HttpError, messageOf } from '../../utils/errors.ts'
-import { among, identifier, joined, Sql, sql } from '../../utils/sql.ts'
+import type { ModuleRecord, RowRecord } from '../../core/protocol/module-backup.ts'
+import { HttpError, messageOf } from '../../core/utils/errors.ts'
+import { among, identifier, joined, Sql, sql } from '../../core/utils/sql.ts'
 import { EVERYTHING } from '../database/change.ts'
 import { commit, type WriteContext } from '../database/change-log.ts'
 import { type Database, isStatementError } from '../database/database.ts'

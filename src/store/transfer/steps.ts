@@ -1,6 +1,6 @@
-import type { RowRecord } from '../../protocol/module-backup.ts'
-import { sameJson } from '../../utils/json.ts'
-import type { Sql } from '../../utils/sql.ts'
+import type { RowRecord } from '../../core/protocol/module-backup.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import type { Sql } from '../../core/utils/sql.ts'
 import type { Database } from '../database/database.ts'
 
 /**

@@ -1,10 +1,10 @@
 /** The last part of undoing a restore: the pages that it moved go back, where they still can. */
 
-import type { Undo } from '../../protocol/operations.ts'
-import { lifted } from '../../schema/protection.ts'
-import { nameOf, parentKey, pathOf } from '../../url/path.ts'
-import { HttpError } from '../../utils/errors.ts'
-import { sql } from '../../utils/sql.ts'
+import type { Undo } from '../../core/protocol/operations.ts'
+import { lifted } from '../../core/schema/protection.ts'
+import { nameOf, parentKey, pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../database/change-log.ts'
 import { movePage } from '../editing/move-page.ts'
 import { readProtection } from '../pages/protection.ts'

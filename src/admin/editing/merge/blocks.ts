@@ -1,6 +1,6 @@
 /** Merges a list of blocks, after finding the words that one side has taken from one block to another. */
 
-import { sameJson } from '../../../utils/json.ts'
+import { sameJson } from '../../../core/utils/json.ts'
 import type { Items } from '../outline.ts'
 import { followMoves } from './moves.ts'
 import { originsIn } from './origins.ts'

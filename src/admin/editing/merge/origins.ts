@@ -1,7 +1,7 @@
 /** A new block may be an old one that was cut and pasted, or a part that was split off one. */
 
-import type { StoredItem } from '../../../schema/stored-items.ts'
-import { sameJson } from '../../../utils/json.ts'
+import type { StoredItem } from '../../../core/schema/stored-items.ts'
+import { sameJson } from '../../../core/utils/json.ts'
 import type { Items } from '../outline.ts'
 import { editsOf, paragraphsOf } from './paragraphs.ts'
 import type { NGrams } from './similarity.ts'

@@ -1,6 +1,6 @@
 /** A text that was split is merged whole, and split again afterwards. */
 
-import type { StoredItem } from '../../../schema/stored-items.ts'
+import type { StoredItem } from '../../../core/schema/stored-items.ts'
 import type { Items } from '../outline.ts'
 import { endOf, move, remove } from '../outline.ts'
 import { originsIn, richTextOf } from './origins.ts'

@@ -1,6 +1,6 @@
 /** Merges a text by paragraph, and a list or a table by what is in it. */
 
-import { sameJson } from '../../../utils/json.ts'
+import { sameJson } from '../../../core/utils/json.ts'
 import { followMoves } from './moves.ts'
 import type { Edit } from './paragraphs.ts'
 import { childrenOf, editsOf, paragraphsOf, textOf } from './paragraphs.ts'

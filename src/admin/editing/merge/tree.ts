@@ -1,8 +1,8 @@
 /** Merges blocks as a tree. What a block holds and where it stands are settled apart. */
 
-import type { StoredItem } from '../../../schema/stored-items.ts'
-import { withAncestors } from '../../../schema/stored-items.ts'
-import { sameJson } from '../../../utils/json.ts'
+import type { StoredItem } from '../../../core/schema/stored-items.ts'
+import { withAncestors } from '../../../core/schema/stored-items.ts'
+import { sameJson } from '../../../core/utils/json.ts'
 import { diff } from '../diff.ts'
 import type { Items } from '../outline.ts'
 import type { Versions, Winner } from './versions.ts'

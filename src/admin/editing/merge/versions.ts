@@ -1,4 +1,4 @@
-import { sameJson } from '../../../utils/json.ts'
+import { sameJson } from '../../../core/utils/json.ts'
 
 /** What both began from, and what each has made of it. */
 export type Versions<T> = readonly [base: T, mine: T, theirs: T]

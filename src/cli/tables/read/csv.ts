@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync'
-import { Unreadable } from '../../../import/decode.ts'
+import { Unreadable } from '../../../core/utils/decode.ts'
 import type { FileReading, Table } from '../table.ts'
 import { fromGrid, type GridRow } from './grid.ts'
 

@@ -1,6 +1,7 @@
 /** The rows of a CSV file or a sheet as a table: finds the header below any title, and passes over empty rows. */
+
+import { Unreadable } from '../../../core/utils/decode.ts'
 import { parseDate } from '../../../import/dates.ts'
-import { Unreadable } from '../../../import/decode.ts'
 import { excerptOf } from '../../../import/notes.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
 

@@ -1,6 +1,6 @@
 /** JSON as tables: a list of records, an object of such lists, records by their keys, or a record on each line. */
-import { parseJson, Unreadable } from '../../../import/decode.ts'
-import { isRecord, type Stored } from '../../../utils/json.ts'
+import { parseJson, Unreadable } from '../../../core/utils/decode.ts'
+import { isRecord, type Stored } from '../../../core/utils/json.ts'
 import { type FileReading, Records, type Table } from '../table.ts'
 import { fromGrid } from './grid.ts'
 

@@ -2,8 +2,8 @@
 
 import { posix } from 'node:path'
 import { unzipSync } from 'fflate'
-import { Unreadable } from '../../../import/decode.ts'
-import { messageOf } from '../../../utils/errors.ts'
+import { Unreadable } from '../../../core/utils/decode.ts'
+import { messageOf } from '../../../core/utils/errors.ts'
 import { MOST_BYTES } from '../../text/gzip.ts'
 import { decodeXml, readXml, type XmlElement } from '../../text/xml.ts'
 import type { FileReading, Table } from '../table.ts'

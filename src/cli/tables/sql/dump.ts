@@ -1,6 +1,6 @@
 /** Reads the dumps of MySQL, MariaDB, PostgreSQL and SQLite. They are only parsed, so nothing in one can touch the disk or the network. */
 
-import { Unreadable } from '../../../import/decode.ts'
+import { Unreadable } from '../../../core/utils/decode.ts'
 import { excerptOf } from '../../../import/notes.ts'
 import { utf16Of } from '../../text/encoding.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
