@@ -2,7 +2,7 @@
 
 import { allows, type Scope, type User } from '../core/protocol/users.ts'
 import { HttpError } from '../core/utils/errors.ts'
-import type { Database } from '../store/database/database.ts'
+import type { Database } from '../db/database.ts'
 import { type Credential, findCredential, sessionUser } from '../store/people/credentials.ts'
 import type { HonoContext } from './hono.ts'
 import type { Access } from './route.ts'

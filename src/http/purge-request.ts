@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import { tags, toTag } from '../core/schema/cache-tags.ts'
 import { decodeNames, foldName, joinNames, keyOf, urlOf } from '../core/url/path.ts'
 import { textSchema } from '../core/utils/json.ts'
-import { type Change, mergePurges } from '../store/database/change.ts'
+import { type Change, mergePurges } from '../db/change.ts'
 
 const urlPath = v.pipe(
   textSchema,

@@ -1,6 +1,6 @@
 import { endsWithin } from '../core/utils/time.ts'
-import type { WriteContext } from '../store/database/change-log.ts'
-import { dueQueues } from '../store/database/queues.ts'
+import type { WriteContext } from '../db/change-log.ts'
+import { dueQueues } from '../db/queues.ts'
 import { publishDue } from '../store/editing/publish.ts'
 import { indexQueue } from './index-queue.ts'
 import { kvQueue } from './kv-queue.ts'

@@ -1,5 +1,5 @@
-import type { WriteContext } from '../store/database/change-log.ts'
-import type { Job } from '../store/database/queues.ts'
+import type { WriteContext } from '../db/change-log.ts'
+import type { Job } from '../db/queues.ts'
 import { reindex } from '../store/index/reindex.ts'
 import type { Queue } from './queue.ts'
 

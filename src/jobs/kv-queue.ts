@@ -1,5 +1,5 @@
-import type { Database } from '../store/database/database.ts'
-import type { Job } from '../store/database/queues.ts'
+import type { Database } from '../db/database.ts'
+import type { Job } from '../db/queues.ts'
 import { refreshCopies } from '../store/kv/write-copies.ts'
 import type { Queue } from './queue.ts'
 

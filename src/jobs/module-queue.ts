@@ -1,8 +1,8 @@
 /** The two kinds of queue that a module can have. */
 
 import { messageOf } from '../core/utils/errors.ts'
-import { type DataJob, parseJob } from '../store/database/outbox.ts'
-import type { Job, QueueResult } from '../store/database/queues.ts'
+import { type DataJob, parseJob } from '../db/outbox.ts'
+import type { Job, QueueResult } from '../db/queues.ts'
 import type { Queue } from './queue.ts'
 import type { Quota } from './quota.ts'
 

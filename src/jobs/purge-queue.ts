@@ -2,8 +2,8 @@ import { timing } from '../cache/timing.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { inGroups } from '../core/utils/groups.ts'
 import { DAY_MS } from '../core/utils/time.ts'
-import { mergePurges, type Purge } from '../store/database/change.ts'
-import type { Claim, QueueResult } from '../store/database/queues.ts'
+import { mergePurges, type Purge } from '../db/change.ts'
+import type { Claim, QueueResult } from '../db/queues.ts'
 import type { Queue } from './queue.ts'
 
 const ITEMS_PER_CALL = 100

@@ -1,5 +1,5 @@
 import { messageOf } from '../core/utils/errors.ts'
-import type { Database } from '../store/database/database.ts'
+import type { Database } from '../db/database.ts'
 import {
   type Claim,
   claim,
@@ -7,7 +7,7 @@ import {
   type QueueSize,
   release,
   settleJobs,
-} from '../store/database/queues.ts'
+} from '../db/queues.ts'
 
 export interface Queue extends QueueSize {
   /** Rounds in one run. With `jobs`, they keep a run within a request's quotas. */

@@ -2,8 +2,8 @@
 
 import { sha } from '../core/utils/hash.ts'
 import { parseSecrets, sign } from '../core/utils/standard-webhooks.ts'
-import { toPageChange } from '../store/database/page-changes.ts'
-import type { Job } from '../store/database/queues.ts'
+import { toPageChange } from '../db/page-changes.ts'
+import type { Job } from '../db/queues.ts'
 
 /** A job whose change has left the log stands for all that were given up, which could be about anything. */
 const MISSED = { tags: [], prefixes: [], everything: true, missedEvents: true }

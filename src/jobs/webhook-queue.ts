@@ -2,8 +2,8 @@
 import { timing } from '../cache/timing.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { DAY_MS } from '../core/utils/time.ts'
-import { webhookQueueName } from '../store/database/outbox.ts'
-import type { Job, QueueResult } from '../store/database/queues.ts'
+import { webhookQueueName } from '../db/outbox.ts'
+import type { Job, QueueResult } from '../db/queues.ts'
 import type { Queue } from './queue.ts'
 import { postEvent } from './webhook-event.ts'
 

@@ -3,10 +3,10 @@
 import * as v from 'valibot'
 import { limits } from '../core/config/limits.ts'
 import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../core/protocol/module-backup.ts'
+import type { ModuleSchema } from '../db/database.ts'
+import type { Migrations } from '../db/migrations/migrate.ts'
 import { stepOf } from '../http/api/backup.ts'
 import { type Route, route } from '../http/route.ts'
-import type { ModuleSchema } from '../store/database/database.ts'
-import type { Migrations } from '../store/database/migrate.ts'
 import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'
 import {
   type RestoreSteps,

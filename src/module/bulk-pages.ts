@@ -6,13 +6,8 @@ import { Validation } from '../core/schema/validation.ts'
 import { keyOf, pathOf } from '../core/url/path.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import { asJson } from '../core/utils/json.ts'
-import type { WriteContext } from '../store/database/change-log.ts'
-import {
-  atRevisions,
-  isConflict,
-  isForeignKeyError,
-  retryOnConflict,
-} from '../store/database/transaction.ts'
+import type { WriteContext } from '../db/change-log.ts'
+import { atRevisions, isConflict, isForeignKeyError, retryOnConflict } from '../db/transaction.ts'
 import { trashLeaves } from '../store/editing/delete-page.ts'
 import { comparePages } from '../store/editing/revisions.ts'
 import { saveWhatFits } from '../store/editing/save-pages.ts'

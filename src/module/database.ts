@@ -1,9 +1,9 @@
 import { tags, toTag } from '../core/schema/cache-tags.ts'
 import { StoreError } from '../core/utils/errors.ts'
 import { Sql } from '../core/utils/sql.ts'
-import { type Change, mergePurges } from '../store/database/change.ts'
-import { commit, type WriteContext } from '../store/database/change-log.ts'
-import { isStatementError, type Results } from '../store/database/database.ts'
+import { type Change, mergePurges } from '../db/change.ts'
+import { commit, type WriteContext } from '../db/change-log.ts'
+import { isStatementError, type Results } from '../db/database.ts'
 import { toBatch } from './batch.ts'
 
 export interface WriteOptions {

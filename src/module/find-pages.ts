@@ -15,7 +15,7 @@ import { selectCount, selectIds } from '../core/selector/plan-sql.ts'
 import { asVisitor, columnIs, narrowed, type Query } from '../core/selector/query.ts'
 import type { Selector } from '../core/selector/selector.ts'
 import { keyOf } from '../core/url/path.ts'
-import type { Database } from '../store/database/database.ts'
+import type { Database } from '../db/database.ts'
 import { readLineages } from '../store/pages/protection.ts'
 import { pagesInOrder, prepareQuery, readByIds, readPages } from '../store/pages/read-pages.ts'
 

@@ -2,15 +2,9 @@ import { limits } from '../core/config/limits.ts'
 import { byteLength } from '../core/utils/bytes.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
+import { clearQueue, endBackoff, enqueueData, enqueueOnce, openQueues } from '../db/outbox.ts'
+import { readQueues } from '../db/queues.ts'
 import type { Invocation } from '../runtime/invocation.ts'
-import {
-  clearQueue,
-  endBackoff,
-  enqueueData,
-  enqueueOnce,
-  openQueues,
-} from '../store/database/outbox.ts'
-import { readQueues } from '../store/database/queues.ts'
 import { toBatch, together } from './batch.ts'
 
 export interface QueueHandle {

@@ -4,11 +4,11 @@ import type { Context } from 'hono'
 import { limits } from '../core/config/limits.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
+import type { Database } from '../db/database.ts'
 import { scopeOf } from '../http/caller.ts'
 import { isPassword } from '../http/passwords.ts'
 import { sessionSecret } from '../http/session-cookie.ts'
 import { beginSession, countGuess, endSession } from '../http/sessions.ts'
-import type { Database } from '../store/database/database.ts'
 import {
   findCredential,
   issueTo,

@@ -2,8 +2,8 @@
 
 import type { Impact } from '../core/protocol/impact.ts'
 import { own } from '../core/utils/json.ts'
-import type { WriteContext } from '../store/database/change-log.ts'
-import type { Transition } from '../store/database/page-changes.ts'
+import type { WriteContext } from '../db/change-log.ts'
+import type { Transition } from '../db/page-changes.ts'
 import { assess } from '../store/impact/assess.ts'
 import type { Invocation } from './invocation.ts'
 

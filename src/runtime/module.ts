@@ -2,11 +2,11 @@ import type { Bindings } from '../core/config/bindings.ts'
 import type { ScreenLink } from '../core/protocol/screens.ts'
 import type { User } from '../core/protocol/users.ts'
 import type { ActionContext } from '../core/schema/template.ts'
+import type { ModuleSchema } from '../db/database.ts'
+import type { Transition } from '../db/page-changes.ts'
 import type { Route } from '../http/route.ts'
 import type { Queue } from '../jobs/queue.ts'
 import type { Quota } from '../jobs/quota.ts'
-import type { ModuleSchema } from '../store/database/database.ts'
-import type { Transition } from '../store/database/page-changes.ts'
 import type { Invocation } from './invocation.ts'
 
 /** An optional feature, as `defineModule` gives it. */

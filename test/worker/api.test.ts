@@ -1,8 +1,8 @@
 import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
-import { migrate } from '../../src/store/database/migrate.ts'
-import { MIGRATIONS } from '../../src/store/database/migrations.ts'
+import { MIGRATIONS } from '../../src/db/migrations/index.ts'
+import { migrate } from '../../src/db/migrations/migrate.ts'
 import { addChildren, coldExample, dump, exampleSite, item } from '../support/site.ts'
 
 const page = (more) => ({ template: 'page', title: 'A page', ...more })

@@ -15,7 +15,7 @@ import {
 import { Hono } from 'hono'
 import * as v from 'valibot'
 import { describe, expect, it, vi } from 'vitest'
-import { objectsOf } from '../../src/store/database/schema-objects.ts'
+import { objectsOf } from '../../src/db/migrations/schema-objects.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'

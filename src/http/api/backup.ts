@@ -15,7 +15,7 @@ import {
 } from '../../core/protocol/backup.ts'
 import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
-import { readAppliedSteps } from '../../store/database/module-schema.ts'
+import { readAppliedSteps } from '../../db/module-schema.ts'
 import { isInStepAfter } from '../../store/pages/read-pages.ts'
 import {
   type Cursor,

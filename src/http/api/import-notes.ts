@@ -2,7 +2,7 @@ import type { ImportResult } from '../../core/protocol/operations.ts'
 import { describeAccess, describeGap } from '../../core/schema/protection.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { quote } from '../../core/utils/errors.ts'
-import type { WriteContext } from '../../store/database/change-log.ts'
+import type { WriteContext } from '../../db/change-log.ts'
 import type { PageWrite } from '../../store/editing/page-statements.ts'
 import type { Restore } from '../../store/editing/save-pages.ts'
 

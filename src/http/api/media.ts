@@ -11,8 +11,8 @@ import { tags } from '../../core/schema/cache-tags.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { formatMoment } from '../../core/utils/time.ts'
-import { NO_CHANGE } from '../../store/database/change.ts'
-import { commit } from '../../store/database/change-log.ts'
+import { NO_CHANGE } from '../../db/change.ts'
+import { commit } from '../../db/change-log.ts'
 import { replaceMedia } from '../../store/editing/replace-media.ts'
 import {
   deleteMedia,

@@ -10,7 +10,7 @@ import {
 } from '../../core/protocol/operations.ts'
 import { HttpError, messageOf } from '../../core/utils/errors.ts'
 import { probeTag, purgeProbe } from '../../jobs/probe.ts'
-import { enqueueProbe, probeState, takeProbe } from '../../store/database/probe.ts'
+import { enqueueProbe, probeState, takeProbe } from '../../manage/checks/probe-queue.ts'
 import { readBytes } from '../body.ts'
 import { resize } from '../media/send-image.ts'
 import { sendCached } from '../page-response.ts'

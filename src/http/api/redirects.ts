@@ -8,7 +8,7 @@ import {
 } from '../../core/protocol/redirects.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
-import { commit } from '../../store/database/change-log.ts'
+import { commit } from '../../db/change-log.ts'
 import { REDIRECTS_CHANGED, saveRedirects } from '../../store/editing/save-redirects.ts'
 import { listRedirects } from '../../store/pages/redirect-rules.ts'
 import { siteOrigin } from '../hono.ts'

@@ -3,8 +3,8 @@ import { type SiteStatus, statusSchema } from '../../core/protocol/operations.ts
 import { pathOf } from '../../core/url/path.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { formatMoment } from '../../core/utils/time.ts'
+import { type QueueState, readFailedJobs, readQueues } from '../../db/queues.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
-import { type QueueState, readFailedJobs, readQueues } from '../../store/database/queues.ts'
 import { queueReshaped, readShapes } from '../../store/index/shapes.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 

@@ -5,7 +5,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
 import { namedFields } from '../../core/schema/shape.ts'
 import { among, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 export const isAcyclic = ({ settings }: Field): boolean =>
   (settings as ReferenceSettings).acyclic === true

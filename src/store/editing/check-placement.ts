@@ -2,7 +2,7 @@ import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import type { Validation } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
 import { among, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
 
 /** Holds new pages, and those that change their template, to the templates' `children` and `parents`. */

@@ -5,7 +5,7 @@ import type { Content, DraftState } from '../../core/protocol/pages.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, Sql, sql } from '../../core/utils/sql.ts'
 import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { toContent } from './revisions.ts'
 
 const LATEST = 50

@@ -11,8 +11,8 @@ import { contentOf, splitFields } from '../../core/schema/record.ts'
 import { lineage } from '../../core/url/path.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { AWAITING_INDEX, enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
+import type { Database } from '../../db/database.ts'
+import { AWAITING_INDEX, enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 import {
   BATCH_BYTES,
   inBranches,

@@ -5,17 +5,17 @@ import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import { namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import { changeOf } from '../database/change.ts'
-import { commit, type WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
-import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
-import { branchChangeRows } from '../database/page-changes.ts'
+import { changeOf } from '../../db/change.ts'
+import { commit, type WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
+import { branchChangeRows } from '../../db/page-changes.ts'
 import {
   assertUnchanged,
   conflictIf,
   type Precondition,
   retryOnConflict,
-} from '../database/transaction.ts'
+} from '../../db/transaction.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
 import { isVersionOf, languageOf, originalOf } from '../pages/languages.ts'

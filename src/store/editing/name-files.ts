@@ -2,7 +2,7 @@ import { parseFileId } from '../../core/media/file-types.ts'
 import { relinkFields } from '../../core/schema/field.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isRecord } from '../../core/utils/json.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readMedia } from '../media/media.ts'
 import type { PlannedPage } from './plan-pages.ts'
 

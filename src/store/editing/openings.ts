@@ -13,9 +13,9 @@ import {
 } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import type { Transition } from '../database/page-changes.ts'
-import { conflictIf } from '../database/transaction.ts'
+import type { Database } from '../../db/database.ts'
+import type { Transition } from '../../db/page-changes.ts'
+import { conflictIf } from '../../db/transaction.ts'
 import {
   protectionInTrash,
   readLineages,

@@ -8,7 +8,7 @@ import { Validation, type ValuePath } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import type { Plan } from './plan-pages.ts'
 
 export interface BackupOrigin {

@@ -13,9 +13,9 @@ import {
   type Sql,
   sql,
 } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { enqueueCopies } from '../database/outbox.ts'
-import { conflictIf } from '../database/transaction.ts'
+import type { Database } from '../../db/database.ts'
+import { enqueueCopies } from '../../db/outbox.ts'
+import { conflictIf } from '../../db/transaction.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { endRedirects } from '../pages/redirects.ts'

@@ -26,7 +26,7 @@ import { byteLength } from '../../core/utils/bytes.ts'
 import type { Fault } from '../../core/utils/errors.ts'
 import { oneOf, quote } from '../../core/utils/errors.ts'
 import { isEmpty, nestsDeeperThan, own, type Stored, sameJson } from '../../core/utils/json.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readMedia } from '../media/media.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
 

@@ -12,8 +12,8 @@ import { parentKey } from '../../core/url/path.ts'
 import type { Fault } from '../../core/utils/errors.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { own, type Stored, sameJson } from '../../core/utils/json.ts'
-import type { Database } from '../database/database.ts'
-import type { Precondition } from '../database/transaction.ts'
+import type { Database } from '../../db/database.ts'
+import type { Precondition } from '../../db/transaction.ts'
 import {
   type PageStub,
   readByIds,

@@ -3,8 +3,8 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Presence } from '../../core/protocol/pages.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import type { WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
 import { noSuchPage } from '../pages/read-pages.ts'
 
 const LASTS_MS = 3 * limits.presenceSeconds * 1000

@@ -10,7 +10,7 @@ import {
 } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { Validation } from '../../core/schema/validation.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { DatabaseSource } from '../pages/database-source.ts'
 import { withLivingTargets } from './publish.ts'
 

@@ -6,14 +6,9 @@ import type { Status } from '../../core/schema/page-input.ts'
 import { withStamp } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
-import {
-  assertUnchanged,
-  atRevisions,
-  conflictIf,
-  retryOnConflict,
-} from '../database/transaction.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import { assertUnchanged, atRevisions, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { isVersionOf, originalOf } from '../pages/languages.ts'
 import { readTargets, trashedAmong } from '../pages/read-pages.ts'
 import { BATCH_BYTES } from '../pages/rows.ts'

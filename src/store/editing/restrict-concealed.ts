@@ -1,5 +1,5 @@
 import type { Validation } from '../../core/schema/validation.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readProtectionAfter } from '../pages/protection.ts'
 import type { PlannedPage } from './plan-pages.ts'
 

@@ -14,7 +14,7 @@ import type { Site } from '../../core/schema/site.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import { formatMoment } from '../../core/utils/time.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 /** Two JSON objects as one. Unlike `json_patch`, it keeps nulls. */
 export const ALL_FIELDS: Sql = sql`json(iif(blocks = '{}', fields, iif(fields = '{}', blocks,

@@ -24,11 +24,11 @@ import {
 import type { Fault } from '../../core/utils/errors.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
 import { among, sql } from '../../core/utils/sql.ts'
-import type { Change } from '../database/change.ts'
-import { mergePurges, NO_CHANGE } from '../database/change.ts'
-import type { WriteContext } from '../database/change-log.ts'
-import { commit } from '../database/change-log.ts'
-import { conflictIf, retryOnConflict } from '../database/transaction.ts'
+import type { Change } from '../../db/change.ts'
+import { mergePurges, NO_CHANGE } from '../../db/change.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import { commit } from '../../db/change-log.ts'
+import { conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { readTargets } from '../pages/read-pages.ts'
 
 interface Rule extends RedirectRule {

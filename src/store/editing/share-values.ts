@@ -7,7 +7,7 @@ import { Validation, type ValidationOptions } from '../../core/schema/validation
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../../core/utils/json.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import type { DraftRewrite } from './rewrite-drafts.ts'
 import { following, rewriteDrafts } from './rewrite-drafts.ts'
 import type { Member } from './translation-sets.ts'

@@ -6,7 +6,7 @@ import {
 } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import type { Plan } from './plan-pages.ts'
 

@@ -4,8 +4,8 @@ import { changesAccess, type Protection, protectionAmong } from '../../core/sche
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { lineage, topmost } from '../../core/url/path.ts'
-import type { Database } from '../database/database.ts'
-import type { Transition } from '../database/page-changes.ts'
+import type { Database } from '../../db/database.ts'
+import type { Transition } from '../../db/page-changes.ts'
 import { type GuardedPage, readBranches, readLineages } from '../pages/protection.ts'
 
 /** Of the pages below the written ones. Past it, counts are lower bounds. */

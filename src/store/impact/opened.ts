@@ -3,7 +3,7 @@
 import type { Impact } from '../../core/protocol/impact.ts'
 import { describeGap, lifted } from '../../core/schema/protection.ts'
 import { topmost } from '../../core/url/path.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readLineages } from '../pages/protection.ts'
 import { readTranslations } from '../pages/translations.ts'
 import { readRestrictedFiles, readUnpublishedWork } from './attached.ts'

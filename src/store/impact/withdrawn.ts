@@ -2,7 +2,7 @@
 
 import type { Impact } from '../../core/protocol/impact.ts'
 import { lineage } from '../../core/url/path.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readLinking, readUnpublishedWork } from './attached.ts'
 import {
   type AudienceChange,

@@ -19,7 +19,7 @@ import {
   termOperand,
 } from '../../core/selector/terms.ts'
 import { nameOf } from '../../core/url/path.ts'
-import { STAFF_ENTRY } from '../database/search-table.ts'
+import { STAFF_ENTRY } from '../../db/search-table.ts'
 import { linkRows } from './link-rows.ts'
 
 /** Tells whether a text is still the one that the search table has. */

@@ -1,14 +1,14 @@
 import { messageOf } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
 import { among, sql } from '../../core/utils/sql.ts'
-import { changeOf } from '../database/change.ts'
-import { commit, type WriteContext } from '../database/change-log.ts'
+import { changeOf } from '../../db/change.ts'
+import { commit, type WriteContext } from '../../db/change-log.ts'
 import {
   assertUnchanged,
   type Expectation,
   isConflict,
   retryOnConflict,
-} from '../database/transaction.ts'
+} from '../../db/transaction.ts'
 import { useStatements } from '../media/uses.ts'
 import { readWithinBytes } from '../pages/read-pages.ts'
 import type { Derived } from './derive.ts'

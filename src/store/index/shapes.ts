@@ -7,10 +7,10 @@ import { isRestrictedShape } from '../../core/schema/shape.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { privateItemsOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
 import { among, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
-import { NO_CHANGE } from '../database/change.ts'
-import { commit, type WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
-import { enqueueCopies, enqueueIndexing } from '../database/outbox.ts'
+import { NO_CHANGE } from '../../db/change.ts'
+import { commit, type WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 
 export interface Shape {
   template: string

@@ -7,8 +7,8 @@ import { parseSearch } from '../../core/search/query.ts'
 import { toMatch } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { limitOf, Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { STAFF_ENTRY } from '../database/search-table.ts'
+import type { Database } from '../../db/database.ts'
+import { STAFF_ENTRY } from '../../db/search-table.ts'
 
 /** Of a draft's different words, in characters. */
 const MOST_WORDS = 500_000

@@ -1,7 +1,7 @@
 /** An image can be deleted once no page shows it, while history still does. */
 import type { Content } from '../../core/protocol/pages.ts'
 import { imageIds, relinkFields } from '../../core/schema/field.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readMedia } from './media.ts'
 
 /** Each of some earlier contents without the images that are gone, and the ids of those. */

@@ -3,7 +3,7 @@ import { fold } from '../../core/search/words.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError, messageOf, StoreError } from '../../core/utils/errors.ts'
 import { among, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { isUnused, readPlaces } from './places.ts'
 
 export interface MediaRow {

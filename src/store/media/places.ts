@@ -2,8 +2,8 @@
 
 import type { MediaUse } from '../../core/protocol/pages.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { AWAITING_INDEX } from '../database/outbox.ts'
+import type { Database } from '../../db/database.ts'
+import { AWAITING_INDEX } from '../../db/outbox.ts'
 
 /** The stored text of all that `media_uses` does not tell of. */
 const UNINDEXED = sql`

@@ -3,7 +3,7 @@
 import { MediaFile } from '../../core/media/file.ts'
 import { identify } from '../../core/media/identify.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { addToLibrary, inBucket, type MediaRow, readMedia, saveMedia } from './media.ts'
 import type { Parts } from './stream-file.ts'
 import { streamFile } from './stream-file.ts'

@@ -11,7 +11,7 @@ import type { Site } from '../../core/schema/site.ts'
 import { storedItems, withAncestors } from '../../core/schema/stored-items.ts'
 import { isPublicField, privateItemsOf, withAccessTables } from '../../core/selector/access-sql.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
 

@@ -7,7 +7,7 @@ import { outdatedPath } from '../../core/selector/paths.ts'
 import { keysNamedBy } from '../../core/selector/restrictions.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { limitOf, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { isVersionOf, originalOf } from './languages.ts'
 import { readMoved } from './moved-pages.ts'
 

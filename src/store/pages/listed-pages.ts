@@ -5,7 +5,7 @@ import type { Version } from '../../core/schema/languages.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { isRestricted, withAccessTables } from '../../core/selector/access-sql.ts'
 import { among, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { isNotFound, originalOf } from './languages.ts'
 
 function isListed(site: Site, page: Sql): Sql {

@@ -1,7 +1,7 @@
 /** A path in the code, or in an old selector, means the page that has left it, until another page takes it. */
 
 import { among, joined, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 const IS_VACANT = sql`NOT EXISTS (SELECT 1 FROM pages AS taker WHERE taker.key = redirects.key)`
 

@@ -2,7 +2,7 @@ import type { PageSummary } from '../../core/protocol/pages.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import { formatMoment } from '../../core/utils/time.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 type Row = Omit<
   PageSummary,

@@ -4,7 +4,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { lineage } from '../../core/url/path.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import type { PageRow } from './rows.ts'
 import { inBranches } from './rows.ts'
 

@@ -8,7 +8,7 @@ import { conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { isReserved, pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readMoved } from './moved-pages.ts'
 import {
   BATCH_BYTES,

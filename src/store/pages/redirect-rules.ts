@@ -8,7 +8,7 @@ import { urlOf } from '../../core/url/path.ts'
 import type { RedirectRule } from '../../core/url/redirect-rules.ts'
 import { candidatesFor, plainPath } from '../../core/url/redirect-rules.ts'
 import { limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { isNotFound } from './languages.ts'
 import { isServed } from './redirects.ts'
 

@@ -1,5 +1,5 @@
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import { LATEST_CHANGE } from '../database/change-log.ts'
+import { LATEST_CHANGE } from '../../db/change-log.ts'
 import type { Reach, Reached } from './reach.ts'
 
 type Read = (seeds: Sql) => Promise<Reach<string>>

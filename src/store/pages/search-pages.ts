@@ -8,7 +8,7 @@ import {
   withAccessTables,
 } from '../../core/selector/access-sql.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { isNotFound, languageOf } from './languages.ts'
 
 /**

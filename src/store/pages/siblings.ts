@@ -1,7 +1,7 @@
 import { tightened } from '../../core/schema/protection.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { among, limitOf, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 /** Of a parent's children, only the last are looked at, so that a new page costs the same in any section. */
 const MAX_SIBLINGS = 200

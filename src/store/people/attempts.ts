@@ -3,7 +3,7 @@
 import { limits } from '../../core/config/limits.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 const WINDOW_MS = limits.signInMinutes * 60_000
 

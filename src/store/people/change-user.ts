@@ -3,8 +3,8 @@
 import type { User } from '../../core/protocol/users.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { retryOnConflict } from '../database/transaction.ts'
+import type { Database } from '../../db/database.ts'
+import { retryOnConflict } from '../../db/transaction.ts'
 import { revokeAll, revokeIssued } from './credentials.ts'
 import {
   assertSameUser,

@@ -5,7 +5,7 @@ import type { Scope, Token, User } from '../../core/protocol/users.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import { formatMoment } from '../../core/utils/time.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { toUser, type UserRow } from './users.ts'
 
 type Kind = 'session' | 'link' | 'code' | 'preview' | 'token'

@@ -2,8 +2,8 @@ import type { User } from '../../core/protocol/users.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { conflictIf } from '../database/transaction.ts'
+import type { Database } from '../../db/database.ts'
+import { conflictIf } from '../../db/transaction.ts'
 
 export interface UserRow extends Pick<User, 'id' | 'email' | 'name'> {
   roles: string

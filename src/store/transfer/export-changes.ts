@@ -8,7 +8,7 @@ import type {
 } from '../../core/protocol/backup.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 import { readRedirects } from '../pages/redirect-rules.ts'
 import { RECORDS_PER_STEP, readBackupPages, readHistory } from './backup.ts'
 import { readExtrasWhere, readMediaWhere, readSiteRecord } from './backup-extras.ts'

@@ -8,8 +8,8 @@ import { limits } from '../../core/config/limits.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { among, identifier, joined, limitOf, Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
-import { teardowns, toStatements } from '../database/exports.ts'
+import type { Database } from '../../db/database.ts'
+import { teardowns, toStatements } from '../../db/exports.ts'
 
 /** Each adds to every write. A further one ends the one that has been idle longest, which was likely cut short. */
 const MAX_EXPORTS = 3

@@ -1,7 +1,7 @@
 import type { RowRecord } from '../../core/protocol/module-backup.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import type { Sql } from '../../core/utils/sql.ts'
-import type { Database } from '../database/database.ts'
+import type { Database } from '../../db/database.ts'
 
 /**
  * One step through a table, and the cursor of the next. `last` selects the key of the table's last row in the

@@ -7,15 +7,10 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { sharedValuesOf } from '../../core/schema/shared-fields.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { changeOf } from '../database/change.ts'
-import { commit, type WriteContext } from '../database/change-log.ts'
-import type { Database } from '../database/database.ts'
-import {
-  assertUnchanged,
-  atRevisions,
-  conflictIf,
-  retryOnConflict,
-} from '../database/transaction.ts'
+import { changeOf } from '../../db/change.ts'
+import { commit, type WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import { assertUnchanged, atRevisions, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { removal, withoutSurvivingChildren } from '../editing/delete-page.ts'
 import { endDrafts } from '../editing/drafts.ts'
 import { isAsAt, isTranslatedAsAt } from '../editing/revisions.ts'

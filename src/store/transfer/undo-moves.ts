@@ -5,7 +5,7 @@ import { lifted } from '../../core/schema/protection.ts'
 import { nameOf, parentKey, pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
-import type { WriteContext } from '../database/change-log.ts'
+import type { WriteContext } from '../../db/change-log.ts'
 import { movePage } from '../editing/move-page.ts'
 import { readProtection } from '../pages/protection.ts'
 

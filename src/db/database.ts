@@ -1,9 +1,9 @@
-import type { Site } from '../../core/schema/site.ts'
-import { messageOf, StoreError } from '../../core/utils/errors.ts'
-import { own } from '../../core/utils/json.ts'
-import { type Sql, sql, withinParameterLimit } from '../../core/utils/sql.ts'
-import { isSchemaError, migrate } from './migrate.ts'
-import { MIGRATIONS } from './migrations.ts'
+import type { Site } from '../core/schema/site.ts'
+import { messageOf, StoreError } from '../core/utils/errors.ts'
+import { own } from '../core/utils/json.ts'
+import { type Sql, sql, withinParameterLimit } from '../core/utils/sql.ts'
+import { MIGRATIONS } from './migrations/index.ts'
+import { isSchemaError, migrate } from './migrations/migrate.ts'
 
 export type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never

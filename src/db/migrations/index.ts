@@ -1,6 +1,6 @@
-import { FORMAT_1 } from './formats/format-1.ts'
-import { FORMAT_2 } from './formats/format-2.ts'
-import { FORMAT_3 } from './formats/format-3.ts'
+import { FORMAT_1 } from './format-1.ts'
+import { FORMAT_2 } from './format-2.ts'
+import { FORMAT_3 } from './format-3.ts'
 
 /**
  * The schema, as numbered steps: step 1 is format 1. A released step never changes, and later ones

@@ -2,7 +2,7 @@
  * Queues the work that a write leaves behind, in the write's own batch. The core's queues are
  * `purge`, `copy`, `index`, and `notify <address>` for each subscriber. The tables call a queue a lane.
  */
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { among, type Sql, sql } from '../core/utils/sql.ts'
 
 export const CORE_QUEUES: readonly string[] = ['purge', 'copy', 'index']
 

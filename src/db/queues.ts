@@ -1,6 +1,6 @@
 /** The outbox as its workers see it. A queue has one worker at a time, who holds a lease on it. */
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { DAY_MS } from '../../core/utils/time.ts'
+import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { DAY_MS } from '../core/utils/time.ts'
 import type { Database } from './database.ts'
 import { clearQueue, isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
 

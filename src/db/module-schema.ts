@@ -1,14 +1,14 @@
 /** The tables of one module, whose steps are numbered for it alone. */
 
-import { HttpError } from '../../core/utils/errors.ts'
-import { sql } from '../../core/utils/sql.ts'
+import { HttpError } from '../core/utils/errors.ts'
+import { sql } from '../core/utils/sql.ts'
 import type { Database, ModuleSchema } from './database.ts'
 import { isTransient } from './database.ts'
 import { endAllExports } from './exports.ts'
-import { LEFT_TO_MODULES } from './formats/format-2.ts'
-import { MigrationError, type Migrations, migrate } from './migrate.ts'
-import { MIGRATIONS } from './migrations.ts'
-import { tablesOf } from './schema-objects.ts'
+import { LEFT_TO_MODULES } from './migrations/format-2.ts'
+import { MIGRATIONS } from './migrations/index.ts'
+import { MigrationError, type Migrations, migrate } from './migrations/migrate.ts'
+import { tablesOf } from './migrations/schema-objects.ts'
 
 const RETRY_MS = 60_000
 

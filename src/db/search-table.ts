@@ -1,4 +1,4 @@
-import { Sql, sql } from '../../core/utils/sql.ts'
+import { Sql, sql } from '../core/utils/sql.ts'
 import type { Database } from './database.ts'
 import { enqueueIndexing } from './outbox.ts'
 

@@ -1,6 +1,6 @@
 /** The purge that `flexedge check --live` leaves for cron. Its queue is never opened, so no request can take it. */
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import { cronName } from './queues.ts'
+import { cronName } from '../../db/queues.ts'
 
 /** Where cron notes why it failed. Its next run forgets that. */
 export const PROBE_CRON = cronName('check --live')

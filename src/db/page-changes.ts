@@ -1,9 +1,9 @@
 /** What a write does to each page, for modules' hooks and for outgoing webhooks. */
-import type { Status } from '../../core/schema/page-input.ts'
-import type { PageRecord } from '../../core/schema/record.ts'
-import { pathOf } from '../../core/url/path.ts'
-import { sameJson } from '../../core/utils/json.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import type { Status } from '../core/schema/page-input.ts'
+import type { PageRecord } from '../core/schema/record.ts'
+import { pathOf } from '../core/url/path.ts'
+import { sameJson } from '../core/utils/json.ts'
+import { among, type Sql, sql } from '../core/utils/sql.ts'
 
 /** What has happened to a page. */
 export interface PageChange {

@@ -1,8 +1,8 @@
-import { tags } from '../../core/schema/cache-tags.ts'
-import type { PageRecord } from '../../core/schema/record.ts'
-import { lineage, urlOf } from '../../core/url/path.ts'
-import { sameJson } from '../../core/utils/json.ts'
-import type { Sql } from '../../core/utils/sql.ts'
+import { tags } from '../core/schema/cache-tags.ts'
+import type { PageRecord } from '../core/schema/record.ts'
+import { lineage, urlOf } from '../core/url/path.ts'
+import { sameJson } from '../core/utils/json.ts'
+import type { Sql } from '../core/utils/sql.ts'
 import { changeRows, type Transition } from './page-changes.ts'
 
 /** What has to leave the caches. */

@@ -1,6 +1,6 @@
 /** The exports under way. Each has a log, and triggers that fill it: see transfer/export-log.ts. */
 
-import { Sql, sql } from '../../core/utils/sql.ts'
+import { Sql, sql } from '../core/utils/sql.ts'
 
 /** Selects for each export the statements that end it, as JSON. */
 export const teardowns = (where: Sql = sql`true`): Sql<{ teardown: string }> =>

@@ -1,6 +1,6 @@
-import type { PageRecord } from '../../core/schema/record.ts'
-import { HttpError, StoreError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import type { PageRecord } from '../core/schema/record.ts'
+import { HttpError, StoreError } from '../core/utils/errors.ts'
+import { among, type Sql, sql } from '../core/utils/sql.ts'
 
 /** What a write expects of a key: whose it is, or null for nobody's, its revision, and what a reorder, a restore or a write to its original changes without one. */
 export type Expectation = [
