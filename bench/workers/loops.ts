@@ -5,7 +5,7 @@ import { RenderState, type RequestContext } from '../../src/core/content/render-
 import type { LoadedRecord } from '../../src/core/schema/record.ts'
 import { Site, type SiteTemplate } from '../../src/core/schema/site.ts'
 import { Database } from '../../src/db/database.ts'
-import { DatabaseSource } from '../../src/store/pages/database-source.ts'
+import { DatabaseSource } from '../../src/serve/reads/database-source.ts'
 import { definition } from './definition.ts'
 import { repeat } from './repeat.ts'
 

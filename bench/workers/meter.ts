@@ -1,5 +1,5 @@
 import type { Bindings } from 'flexedge'
-import type { Worker } from '../../src/http/worker.ts'
+import type { Worker } from '../../src/serve/worker.ts'
 
 /** Answers with what a request cost in D1, and lets the heap be sampled as a body streams. */
 export const metered = (worker: Worker): object => ({

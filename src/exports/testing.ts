@@ -1,2 +1,2 @@
 /** `flexedge/testing`: blocks in a plain unit test. */
-export { renderBlocks } from '../testing/render-blocks.ts'
+export { renderBlocks } from '../serve/testing/render-blocks.ts'

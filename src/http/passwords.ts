@@ -1,4 +1,4 @@
-import { sameSecret } from './secrets.ts'
+import { sameSecret } from '../serve/http/secrets.ts'
 
 /** The most that production allows. Local workerd would take more. */
 const ITERATIONS = 100_000

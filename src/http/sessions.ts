@@ -6,12 +6,16 @@ import { HttpError } from '../core/utils/errors.ts'
 import type { Sql } from '../core/utils/sql.ts'
 import type { Database } from '../db/database.ts'
 import { isConflict } from '../db/transaction.ts'
+import type { HonoContext } from '../serve/http/hono.ts'
+import { issue, revokeAll, revokeSecret } from '../serve/sessions/credentials.ts'
+import {
+  SESSION_SECONDS,
+  sessionSecret,
+  setSessionCookie,
+} from '../serve/sessions/session-cookie.ts'
+import { assertSameUser, setPassword, toUser, type UserRow } from '../serve/sessions/users.ts'
 import { countAttempt, forgetAttempts, refundAttempt } from '../store/people/attempts.ts'
-import { issue, revokeAll, revokeSecret } from '../store/people/credentials.ts'
-import { assertSameUser, setPassword, toUser, type UserRow } from '../store/people/users.ts'
-import type { HonoContext } from './hono.ts'
 import { hashPassword } from './passwords.ts'
-import { SESSION_SECONDS, sessionSecret, setSessionCookie } from './session-cookie.ts'
 
 /** With a new password, all of the user's other sessions and links end. */
 export async function beginSession(

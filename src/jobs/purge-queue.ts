@@ -1,9 +1,9 @@
-import { timing } from '../cache/timing.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { inGroups } from '../core/utils/groups.ts'
 import { DAY_MS } from '../core/utils/time.ts'
 import { mergePurges, type Purge } from '../db/change.ts'
 import type { Claim, QueueResult } from '../db/queues.ts'
+import { timing } from '../serve/cache/timing.ts'
 import type { Queue } from './queue.ts'
 
 const ITEMS_PER_CALL = 100

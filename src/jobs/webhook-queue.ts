@@ -1,9 +1,10 @@
 /** Sends each change to one subscriber, as Standard Webhooks has it. */
-import { timing } from '../cache/timing.ts'
+
 import { messageOf } from '../core/utils/errors.ts'
 import { DAY_MS } from '../core/utils/time.ts'
 import { webhookQueueName } from '../db/outbox.ts'
 import type { Job, QueueResult } from '../db/queues.ts'
+import { timing } from '../serve/cache/timing.ts'
 import type { Queue } from './queue.ts'
 import { postEvent } from './webhook-event.ts'
 

@@ -6,7 +6,7 @@ import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../core/protoc
 import type { ModuleSchema } from '../db/database.ts'
 import type { Migrations } from '../db/migrations/migrate.ts'
 import { stepOf } from '../http/api/backup.ts'
-import { type Route, route } from '../http/route.ts'
+import { type Route, route } from '../serve/http/route.ts'
 import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'
 import {
   type RestoreSteps,

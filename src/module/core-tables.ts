@@ -3,9 +3,9 @@ import type { RenderState } from '../core/content/render-state.ts'
 import { concealingRules, withAccessTables } from '../core/selector/access-sql.ts'
 import { keyOf } from '../core/url/path.ts'
 import { among, type Sql, sql } from '../core/utils/sql.ts'
-import { languageOf, originalOf } from '../store/pages/languages.ts'
-import { movedFrom } from '../store/pages/moved-pages.ts'
-import { isStaff } from '../store/people/users.ts'
+import { languageOf, originalOf } from '../serve/reads/languages.ts'
+import { movedFrom } from '../serve/reads/moved-pages.ts'
+import { isStaff } from '../serve/sessions/users.ts'
 import type { ModuleContext } from './context.ts'
 
 /** The core's rows, in a form that later releases keep. */

@@ -1,7 +1,7 @@
 import { checkNames } from '../core/schema/names.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { CORE_QUEUES } from '../db/outbox.ts'
-import type { Module } from '../runtime/module.ts'
+import type { Module } from '../serve/module.ts'
 import type { ModuleDefinition } from './definition.ts'
 import { installModule } from './install.ts'
 import { checkScreen } from './screen.ts'

@@ -16,8 +16,8 @@ import { asVisitor, columnIs, narrowed, type Query } from '../core/selector/quer
 import type { Selector } from '../core/selector/selector.ts'
 import { keyOf } from '../core/url/path.ts'
 import type { Database } from '../db/database.ts'
-import { readLineages } from '../store/pages/protection.ts'
-import { pagesInOrder, prepareQuery, readByIds, readPages } from '../store/pages/read-pages.ts'
+import { readLineages } from '../serve/reads/protection.ts'
+import { pagesInOrder, prepareQuery, readByIds, readPages } from '../serve/reads/read-pages.ts'
 
 export async function readPage(
   db: Database,

@@ -1,8 +1,8 @@
 import type { Context } from 'hono'
-import { authorize, type Caller } from '../http/caller.ts'
-import { INVOCATION } from '../http/hono.ts'
-import type { Access } from '../http/route.ts'
-import type { Invocation } from '../runtime/invocation.ts'
+import { INVOCATION } from '../serve/http/hono.ts'
+import type { Access } from '../serve/http/route.ts'
+import type { Invocation } from '../serve/invocation.ts'
+import { authorize, type Caller } from '../serve/sessions/caller.ts'
 import { createContext, type ModuleContext } from './context.ts'
 import { checkAccess } from './route.ts'
 

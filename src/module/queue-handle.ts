@@ -4,7 +4,7 @@ import { oneOf, quote } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import { clearQueue, endBackoff, enqueueData, enqueueOnce, openQueues } from '../db/outbox.ts'
 import { readQueues } from '../db/queues.ts'
-import type { Invocation } from '../runtime/invocation.ts'
+import type { Invocation } from '../serve/invocation.ts'
 import { toBatch, together } from './batch.ts'
 
 export interface QueueHandle {

@@ -5,18 +5,18 @@ import { limits } from '../core/config/limits.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import type { Database } from '../db/database.ts'
-import { scopeOf } from '../http/caller.ts'
 import { isPassword } from '../http/passwords.ts'
-import { sessionSecret } from '../http/session-cookie.ts'
 import { beginSession, countGuess, endSession } from '../http/sessions.ts'
+import { scopeOf } from '../serve/sessions/caller.ts'
 import {
   findCredential,
   issueTo,
   newSecret,
   revokeAll,
   revokeSecret,
-} from '../store/people/credentials.ts'
-import { isStaff, toUser, type UserRow, userByEmail, userById } from '../store/people/users.ts'
+} from '../serve/sessions/credentials.ts'
+import { sessionSecret } from '../serve/sessions/session-cookie.ts'
+import { isStaff, toUser, type UserRow, userByEmail, userById } from '../serve/sessions/users.ts'
 import { together } from './batch.ts'
 
 /** One of these shows whose account it is. */

@@ -4,12 +4,12 @@ import { teardowns, toStatements } from '../db/exports.ts'
 import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../db/queues.ts'
 import { purgeProbe } from '../jobs/probe.ts'
 import { PROBE_CRON, takeProbe } from '../manage/checks/probe-queue.ts'
+import type { Invocation } from '../serve/invocation.ts'
+import type { InstalledModule } from '../serve/module.ts'
+import { pruneCredentials } from '../serve/sessions/credentials.ts'
 import { pruneDraftHistory } from '../store/editing/draft-history.ts'
 import { prunePresence } from '../store/editing/presence.ts'
 import { queueReshaped, readShapes } from '../store/index/shapes.ts'
-import { pruneCredentials } from '../store/people/credentials.ts'
-import type { Invocation } from './invocation.ts'
-import type { InstalledModule } from './module.ts'
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {

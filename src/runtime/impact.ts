@@ -4,8 +4,8 @@ import type { Impact } from '../core/protocol/impact.ts'
 import { own } from '../core/utils/json.ts'
 import type { WriteContext } from '../db/change-log.ts'
 import type { Transition } from '../db/page-changes.ts'
+import type { Invocation } from '../serve/invocation.ts'
 import { assess } from '../store/impact/assess.ts'
-import type { Invocation } from './invocation.ts'
 
 /** `members:12` tells an editor nothing. */
 async function withGrantTitles(invocation: Invocation, impact: Impact[]): Promise<Impact[]> {

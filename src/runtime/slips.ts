@@ -10,7 +10,7 @@ import { conjuncts, valuesOf } from '../core/selector/query.ts'
 import { restrictionsOf } from '../core/selector/restrictions.ts'
 import { quote } from '../core/utils/errors.ts'
 import { isRecord } from '../core/utils/json.ts'
-import type { Runtime } from './runtime.ts'
+import type { Runtime } from '../serve/runtime.ts'
 
 const SITE_KEYS =
   'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'

@@ -168,7 +168,7 @@ it('has a core that knows no module, but for the old option and the list of comm
   )
   // Format 1 made the sync's tables, and a format's step never changes.
   expect(mentioning.filter((file) => !file.includes('/formats/')).sort()).toEqual([
-    'src/http/worker.ts',
+    'src/serve/worker.ts',
     'src/index.ts',
   ])
 })

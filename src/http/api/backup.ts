@@ -16,7 +16,8 @@ import {
 import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { readAppliedSteps } from '../../db/module-schema.ts'
-import { isInStepAfter } from '../../store/pages/read-pages.ts'
+import { type Route, route } from '../../serve/http/route.ts'
+import { isInStepAfter } from '../../serve/reads/read-pages.ts'
 import {
   type Cursor,
   RECORDS_PER_STEP,
@@ -33,7 +34,6 @@ import {
   writeSiteRecord,
 } from '../../store/transfer/backup-extras.ts'
 import { readStep } from '../../store/transfer/steps.ts'
-import { type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 
 const after = v.optional(v.string(), '')

@@ -11,10 +11,10 @@ import { HttpError } from '../../core/utils/errors.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import { withImpact } from '../../runtime/impact.ts'
-import { noSuchPage, readTargets } from '../../store/pages/read-pages.ts'
-import { listsTag } from '../entity-tags.ts'
-import type { HonoContext } from '../hono.ts'
-import type { ApiContext } from '../route.ts'
+import { listsTag } from '../../serve/http/entity-tags.ts'
+import type { HonoContext } from '../../serve/http/hono.ts'
+import type { ApiContext } from '../../serve/http/route.ts'
+import { noSuchPage, readTargets } from '../../serve/reads/read-pages.ts'
 
 export const flag = v.pipe(
   v.optional(v.picklist(['true', 'false']), 'false'),

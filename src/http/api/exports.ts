@@ -8,9 +8,9 @@ import {
 } from '../../core/protocol/backup.ts'
 import { allows } from '../../core/protocol/users.ts'
 import { HttpError } from '../../core/utils/errors.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { readExportChanges, sourcesFor } from '../../store/transfer/export-changes.ts'
 import { closeExport, openExport, renewExport } from '../../store/transfer/export-log.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
 
 const path = '/api/backup/exports/{export}'
 

@@ -13,6 +13,10 @@ import { refuseAny } from '../../core/utils/errors.ts'
 import { formatMoment } from '../../core/utils/time.ts'
 import { NO_CHANGE } from '../../db/change.ts'
 import { commit } from '../../db/change-log.ts'
+import type { HonoContext } from '../../serve/http/hono.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { sendFile } from '../../serve/media/send-file.ts'
+import { noSuchImage, original } from '../../serve/media/send-image.ts'
 import { replaceMedia } from '../../store/editing/replace-media.ts'
 import {
   deleteMedia,
@@ -23,10 +27,6 @@ import {
   readMedia,
 } from '../../store/media/media.ts'
 import { readPlaces } from '../../store/media/places.ts'
-import type { HonoContext } from '../hono.ts'
-import { sendFile } from '../media/send-file.ts'
-import { noSuchImage, original } from '../media/send-image.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 import { lineSchema, receive, uploadSchema } from './upload.ts'
 

@@ -5,9 +5,9 @@ import { describeSite } from '../../core/schema/describe.ts'
 import { recordSchema } from '../../core/utils/json.ts'
 import { commit } from '../../db/change-log.ts'
 import { rebuildIndex } from '../../db/search-table.ts'
+import { type Route, route } from '../../serve/http/route.ts'
 import { checkPages } from '../../store/pages/check-pages.ts'
 import { purgeSchema } from '../purge-request.ts'
-import { type Route, route } from '../route.ts'
 import { flag } from './document.ts'
 
 export const operationRoutes = (): Route[] => [

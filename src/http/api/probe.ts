@@ -1,5 +1,5 @@
 /** What `flexedge check --live` needs. Nothing here touches the site's content or its library. */
-import { toCachedPage } from '../../cache/cached-page.ts'
+
 import { limits } from '../../core/config/limits.ts'
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import {
@@ -11,10 +11,11 @@ import {
 import { HttpError, messageOf } from '../../core/utils/errors.ts'
 import { probeTag, purgeProbe } from '../../jobs/probe.ts'
 import { enqueueProbe, probeState, takeProbe } from '../../manage/checks/probe-queue.ts'
-import { readBytes } from '../body.ts'
-import { resize } from '../media/send-image.ts'
-import { sendCached } from '../page-response.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
+import { toCachedPage } from '../../serve/cache/cached-page.ts'
+import { readBytes } from '../../serve/http/body.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { resize } from '../../serve/media/send-image.ts'
+import { sendCached } from '../../serve/page/page-response.ts'
 
 const PAGE_SECONDS = 600
 

@@ -18,18 +18,18 @@ import { SelectorError } from '../../core/selector/selector.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Database } from '../../db/database.ts'
-import type { Match } from '../../store/index/staff-search.ts'
-import { findByWords } from '../../store/index/staff-search.ts'
-import { readSummaries, withHistory } from '../../store/pages/outline.ts'
-import { readLineages } from '../../store/pages/protection.ts'
+import { type Route, route } from '../../serve/http/route.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
 import {
   noSuchPage,
   pagesInOrder,
   prepareQuery,
   readReferrers,
   readTargets,
-} from '../../store/pages/read-pages.ts'
-import { type Route, route } from '../route.ts'
+} from '../../serve/reads/read-pages.ts'
+import type { Match } from '../../store/index/staff-search.ts'
+import { findByWords } from '../../store/index/staff-search.ts'
+import { readSummaries, withHistory } from '../../store/pages/outline.ts'
 import { flag, locate, streamPages } from './document.ts'
 
 const DEFAULT_LIMIT = 100

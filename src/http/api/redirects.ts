@@ -9,11 +9,11 @@ import {
 import { HttpError } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { commit } from '../../db/change-log.ts'
+import { siteOrigin } from '../../serve/http/hono.ts'
+import type { Route } from '../../serve/http/route.ts'
+import { route } from '../../serve/http/route.ts'
+import { listRedirects } from '../../serve/reads/redirect-rules.ts'
 import { REDIRECTS_CHANGED, saveRedirects } from '../../store/editing/save-redirects.ts'
-import { listRedirects } from '../../store/pages/redirect-rules.ts'
-import { siteOrigin } from '../hono.ts'
-import type { Route } from '../route.ts'
-import { route } from '../route.ts'
 import { stepOf } from './backup.ts'
 
 export const redirectRoutes = (): Route[] => [

@@ -1,8 +1,8 @@
 import { endingOf, hashOf } from '../../core/media/identify.ts'
 import { HttpError } from '../../core/utils/errors.ts'
+import type { ApiContext } from '../../serve/http/route.ts'
 import { inBucket, type MediaRow, readMedia } from '../../store/media/media.ts'
 import { saveUpload, type Upload } from '../../store/media/upload.ts'
-import type { ApiContext } from '../route.ts'
 
 /** Pages in a backup name an image by its id, so it keeps that one, even if cut short or measured wrong. */
 export async function restoreImage(ctx: ApiContext, id: string, upload: Upload): Promise<MediaRow> {

@@ -6,11 +6,17 @@ import { HttpError, refuseAny } from '../../core/utils/errors.ts'
 import { textSchema } from '../../core/utils/json.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { findCredential, revokeSecret } from '../../store/people/credentials.ts'
-import { hasUsers, toUser, type UserRow, userByEmail, userById } from '../../store/people/users.ts'
-import { scopeOf } from '../caller.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { scopeOf } from '../../serve/sessions/caller.ts'
+import { findCredential, revokeSecret } from '../../serve/sessions/credentials.ts'
+import {
+  hasUsers,
+  toUser,
+  type UserRow,
+  userByEmail,
+  userById,
+} from '../../serve/sessions/users.ts'
 import { isPassword } from '../passwords.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
 import { beginSession, countGuess, endSession } from '../sessions.ts'
 import { canSendLinks, issueLink, sendLink } from './sign-in-links.ts'
 

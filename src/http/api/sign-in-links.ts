@@ -3,11 +3,11 @@
 import type { Link, User } from '../../core/protocol/users.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import { formatMoment } from '../../core/utils/time.ts'
-import type { InstalledModule, SignInLink } from '../../runtime/module.ts'
-import { issue } from '../../store/people/credentials.ts'
-import { type Issuer, scopeOf } from '../caller.ts'
-import { siteOrigin } from '../hono.ts'
-import type { ApiContext } from '../route.ts'
+import { siteOrigin } from '../../serve/http/hono.ts'
+import type { ApiContext } from '../../serve/http/route.ts'
+import type { InstalledModule, SignInLink } from '../../serve/module.ts'
+import { type Issuer, scopeOf } from '../../serve/sessions/caller.ts'
+import { issue } from '../../serve/sessions/credentials.ts'
 
 const senderOf = ({ invocation }: ApiContext): InstalledModule['signInLinks'] =>
   invocation.runtime.modules.find(({ signInLinks }) => signInLinks?.isReady(invocation.env))

@@ -13,8 +13,9 @@ import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { isRecord, textSchema } from '../../core/utils/json.ts'
 import { withImpact } from '../../runtime/impact.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { allPages } from '../../serve/reads/read-pages.ts'
 import { type SaveOptions, savePages } from '../../store/editing/save-pages.ts'
-import { allPages } from '../../store/pages/read-pages.ts'
 import {
   alreadyImported,
   endImport,
@@ -24,7 +25,6 @@ import {
   reservePages,
 } from '../../store/transfer/imports.ts'
 import { undoImport } from '../../store/transfer/undo-import.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
 import { streamPages } from './document.ts'
 import { changedValues, type Notes, notesOn, republished } from './import-notes.ts'
 

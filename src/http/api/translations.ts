@@ -1,15 +1,15 @@
 import * as v from 'valibot'
 import { documentSchema } from '../../core/protocol/pages.ts'
 import { GAP_STATES, gapSchema, translationsSchema } from '../../core/protocol/translations.ts'
+import type { Route } from '../../serve/http/route.ts'
+import { route } from '../../serve/http/route.ts'
+import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import {
   languageNamed,
   translatePage,
   translationSchema,
 } from '../../store/editing/translate-page.ts'
-import { noSuchPage } from '../../store/pages/read-pages.ts'
 import { readGaps, readVersions } from '../../store/pages/translations.ts'
-import type { Route } from '../route.ts'
-import { route } from '../route.ts'
 import { stepOf } from './backup.ts'
 import { sendPage } from './document.ts'
 

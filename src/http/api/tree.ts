@@ -6,13 +6,13 @@ import { pageSchema, pageTargetSchema, pathSchema } from '../../core/schema/page
 import { validated } from '../../core/schema/validation.ts'
 import { keyBelow, parentKey, pathOf } from '../../core/url/path.ts'
 import { withImpact } from '../../runtime/impact.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { changeMany } from '../../store/editing/bulk.ts'
 import { createPage, newPageSchema } from '../../store/editing/create-page.ts'
 import { duplicatePage } from '../../store/editing/duplicate-page.ts'
 import { movePage } from '../../store/editing/move-page.ts'
 import { reorderPage } from '../../store/editing/reorder-page.ts'
 import { emptyTrash, listTrash, restore } from '../../store/editing/trash.ts'
-import { type ApiContext, type Route, route } from '../route.ts'
 import { locate, sendPage, sendWritten } from './document.ts'
 
 const { title } = pageSchema.entries

@@ -20,7 +20,7 @@ import {
   SUMMARY,
   TRASHED_PAGES,
   toRecord,
-} from '../pages/rows.ts'
+} from '../../serve/reads/rows.ts'
 import { toContent } from './revisions.ts'
 import { rewriteDrafts } from './rewrite-drafts.ts'
 

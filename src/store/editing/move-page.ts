@@ -16,12 +16,12 @@ import {
   type Precondition,
   retryOnConflict,
 } from '../../db/transaction.ts'
+import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
+import { noSuchPage, type PageStub, readPages, readTargets } from '../../serve/reads/read-pages.ts'
+import { addRedirects, endRedirects } from '../../serve/reads/redirects.ts'
+import { inSubtree } from '../../serve/reads/rows.ts'
 import { termRows } from '../index/derive.ts'
 import { termStatements } from '../index/index-statements.ts'
-import { isVersionOf, languageOf, originalOf } from '../pages/languages.ts'
-import { noSuchPage, type PageStub, readPages, readTargets } from '../pages/read-pages.ts'
-import { addRedirects, endRedirects } from '../pages/redirects.ts'
-import { inSubtree } from '../pages/rows.ts'
 import { carryDrafts } from './drafts.ts'
 import { followMoves } from './follow-moves.ts'
 import { relist } from './page-statements.ts'

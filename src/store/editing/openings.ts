@@ -21,9 +21,9 @@ import {
   readLineages,
   readProtection,
   type TrashedAccess,
-} from '../pages/protection.ts'
-import { readSummaryRecords } from '../pages/read-pages.ts'
-import type { PageRow } from '../pages/rows.ts'
+} from '../../serve/reads/protection.ts'
+import { readSummaryRecords } from '../../serve/reads/read-pages.ts'
+import type { PageRow } from '../../serve/reads/rows.ts'
 import type { Plan } from './plan-pages.ts'
 
 type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>

@@ -16,10 +16,10 @@ import {
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
 import { conflictIf } from '../../db/transaction.ts'
+import { keepRestricted } from '../../serve/media/uses.ts'
+import { endRedirects } from '../../serve/reads/redirects.ts'
+import { inBranches } from '../../serve/reads/rows.ts'
 import { indexOrEnqueue } from '../index/index-statements.ts'
-import { keepRestricted } from '../media/uses.ts'
-import { endRedirects } from '../pages/redirects.ts'
-import { inBranches } from '../pages/rows.ts'
 import { carryDrafts, stopSchedules } from './drafts.ts'
 import { keepRevisions } from './revisions.ts'
 

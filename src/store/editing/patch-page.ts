@@ -9,7 +9,7 @@ import { oneOf, quote, refuseAny } from '../../core/utils/errors.ts'
 import { own, recordSchema } from '../../core/utils/json.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { atRevisions, type Precondition, retryOnConflict } from '../../db/transaction.ts'
-import { noSuchPage, readPages, readTargets } from '../pages/read-pages.ts'
+import { noSuchPage, readPages, readTargets } from '../../serve/reads/read-pages.ts'
 import type { PageWrite } from './page-statements.ts'
 import { type SaveOptions, saveOnce } from './save-pages.ts'
 

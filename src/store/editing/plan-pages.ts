@@ -21,7 +21,7 @@ import {
   readTargets,
   readTombstones,
   trashedAmong,
-} from '../pages/read-pages.ts'
+} from '../../serve/reads/read-pages.ts'
 import type { Upcoming } from '../transfer/imports.ts'
 import { checkPlacement } from './check-placement.ts'
 import { nameFiles } from './name-files.ts'

@@ -5,7 +5,7 @@ import type { Presence } from '../../core/protocol/pages.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
-import { noSuchPage } from '../pages/read-pages.ts'
+import { noSuchPage } from '../../serve/reads/read-pages.ts'
 
 const LASTS_MS = 3 * limits.presenceSeconds * 1000
 

@@ -11,7 +11,7 @@ import {
 import type { Site } from '../../core/schema/site.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import type { Database } from '../../db/database.ts'
-import { DatabaseSource } from '../pages/database-source.ts'
+import { DatabaseSource } from '../../serve/reads/database-source.ts'
 import { withLivingTargets } from './publish.ts'
 
 /** A page as it would be if this content were published. Values that would be refused are left out. */

@@ -6,7 +6,7 @@ import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, retryOnConflict } from '../../db/transaction.ts'
-import { noSuchPage, readPages } from '../pages/read-pages.ts'
+import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 
 /** Puts a page next to a sibling. All siblings are numbered anew, and only those that differ are written. */
 export function reorderPage(

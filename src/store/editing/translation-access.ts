@@ -7,7 +7,7 @@ import {
 import type { PageRecord } from '../../core/schema/record.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
 import type { Database } from '../../db/database.ts'
-import { readLineages } from '../pages/protection.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
 import type { Plan } from './plan-pages.ts'
 
 /**

@@ -21,11 +21,14 @@ import type { Database } from '../../db/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../../db/transaction.ts'
-import { indexOrEnqueue } from '../index/index-statements.ts'
-import { languageOf } from '../pages/languages.ts'
-import { protectionInTrash, readLineages, type TrashedAccess } from '../pages/protection.ts'
-import { freeKey, noSuchPage, readTargets } from '../pages/read-pages.ts'
-import { endRedirects, takesRedirect } from '../pages/redirects.ts'
+import { languageOf } from '../../serve/reads/languages.ts'
+import {
+  protectionInTrash,
+  readLineages,
+  type TrashedAccess,
+} from '../../serve/reads/protection.ts'
+import { freeKey, noSuchPage, readTargets } from '../../serve/reads/read-pages.ts'
+import { endRedirects, takesRedirect } from '../../serve/reads/redirects.ts'
 import {
   BATCH_BYTES,
   inSubtree,
@@ -33,7 +36,8 @@ import {
   SUMMARY,
   TRASHED_PAGES,
   toRecord,
-} from '../pages/rows.ts'
+} from '../../serve/reads/rows.ts'
+import { indexOrEnqueue } from '../index/index-statements.ts'
 import { relist } from './page-statements.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`

@@ -4,7 +4,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { withAccessTables } from '../../core/selector/access-sql.ts'
 import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { publicUses } from '../media/uses.ts'
+import { publicUses } from '../../serve/media/uses.ts'
 import { MAX_ASSESSED } from './audiences.ts'
 import type { Listed } from './entries.ts'
 

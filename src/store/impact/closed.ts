@@ -5,7 +5,7 @@ import { added, describeGap, keeping, UNPROTECTED } from '../../core/schema/prot
 import { topmost } from '../../core/url/path.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
-import { readLineages } from '../pages/protection.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
 import { readTranslations } from '../pages/translations.ts'
 import { readLinking, readSharedFiles, readUnpublishedWork } from './attached.ts'
 import { type Audiences, isLive, MAX_ASSESSED, type PageState } from './audiences.ts'

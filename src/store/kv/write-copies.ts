@@ -10,9 +10,9 @@ import { sha } from '../../core/utils/hash.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
+import { readWithinBytes } from '../../serve/reads/read-pages.ts'
 import { recordShapes } from '../index/shapes.ts'
-import { readLineages } from '../pages/protection.ts'
-import { readWithinBytes } from '../pages/read-pages.ts'
 
 export interface KvPage {
   record: PageRecord

@@ -13,9 +13,9 @@ import { quote } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { among, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { readRowsAfter, readTargets } from '../../serve/reads/read-pages.ts'
+import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads/rows.ts'
 import { readMedia } from '../media/media.ts'
-import { readRowsAfter, readTargets } from './read-pages.ts'
-import { needsUpgrade, type PageRow, SUMMARY, toRecord } from './rows.ts'
 import { readTranslations } from './translations.ts'
 
 const PAGES_PER_STEP = 250

@@ -8,8 +8,8 @@ import { keysNamedBy } from '../../core/selector/restrictions.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { isVersionOf, originalOf } from './languages.ts'
-import { readMoved } from './moved-pages.ts'
+import { isVersionOf, originalOf } from '../../serve/reads/languages.ts'
+import { readMoved } from '../../serve/reads/moved-pages.ts'
 
 const MAX_SHOWN = 20
 

@@ -5,9 +5,9 @@ import type { Language } from '../../core/schema/languages.ts'
 import { keyOf, pathOf } from '../../core/url/path.ts'
 import { among, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { isVersionOf, languageOf, originalOf } from './languages.ts'
+import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
+import { hasKeyOrId } from '../../serve/reads/read-pages.ts'
 import { readSummaries } from './outline.ts'
-import { hasKeyOrId } from './read-pages.ts'
 
 const GAPS_PER_STEP = 200
 

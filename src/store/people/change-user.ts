@@ -5,7 +5,7 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { retryOnConflict } from '../../db/transaction.ts'
-import { revokeAll, revokeIssued } from './credentials.ts'
+import { revokeAll, revokeIssued } from '../../serve/sessions/credentials.ts'
 import {
   assertSameUser,
   type Details,
@@ -13,7 +13,7 @@ import {
   toUser,
   type UserRow,
   userById,
-} from './users.ts'
+} from '../../serve/sessions/users.ts'
 
 const rankOf = ({ roles }: Pick<User, 'roles'>): number =>
   roles.includes('admin') ? 2 : roles.includes('editor') ? 1 : 0

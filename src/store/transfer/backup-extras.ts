@@ -17,12 +17,18 @@ import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import { formatMoment, parseMoment } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { MIGRATIONS } from '../../db/migrations/index.ts'
+import { wasEverGuarded } from '../../serve/media/uses.ts'
+import {
+  BATCH_BYTES,
+  type PageRow,
+  SUMMARY,
+  TRASHED_PAGES,
+  toRecord,
+} from '../../serve/reads/rows.ts'
 import { checkIdentities, restoreUids, uidOf } from '../editing/page-identity.ts'
 import { reserveIds } from '../editing/page-statements.ts'
 import { KEPT } from '../editing/trash.ts'
 import type { MediaRow } from '../media/media.ts'
-import { wasEverGuarded } from '../media/uses.ts'
-import { BATCH_BYTES, type PageRow, SUMMARY, TRASHED_PAGES, toRecord } from '../pages/rows.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 import { readStep } from './steps.ts'
 

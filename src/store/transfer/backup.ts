@@ -11,10 +11,7 @@ import { formatMoment, parseMoment } from '../../core/utils/time.ts'
 import { EVERYTHING } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
-import { uidOf } from '../editing/page-identity.ts'
-import { isAsAt } from '../editing/revisions.ts'
-import { reserveTargets } from '../editing/save-pages.ts'
-import { takesRedirect } from '../pages/redirects.ts'
+import { takesRedirect } from '../../serve/reads/redirects.ts'
 import {
   BATCH_BYTES,
   EXPORT_GAPS,
@@ -22,7 +19,10 @@ import {
   SUMMARY,
   toWholeRecord,
   type WholeRow,
-} from '../pages/rows.ts'
+} from '../../serve/reads/rows.ts'
+import { uidOf } from '../editing/page-identity.ts'
+import { isAsAt } from '../editing/revisions.ts'
+import { reserveTargets } from '../editing/save-pages.ts'
 import { readStep } from './steps.ts'
 
 export const RECORDS_PER_STEP = 2_000

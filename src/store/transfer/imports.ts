@@ -5,10 +5,10 @@ import { HttpError } from '../../core/utils/errors.ts'
 import { among, type Sql, sql } from '../../core/utils/sql.ts'
 import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
+import { PUBLISHED } from '../../serve/reads/rows.ts'
 import type { PageWrite } from '../editing/page-statements.ts'
 import { ALL_FIELDS } from '../editing/revisions.ts'
 import type { Restore } from '../editing/save-pages.ts'
-import { PUBLISHED } from '../pages/rows.ts'
 
 const KEPT_MS = limits.importDays * DAY_MS
 

@@ -1,0 +1,97 @@
+import { limits } from '../../core/config/limits.ts'
+import type { Purge } from '../../db/change.ts'
+import type { LogUpdate } from '../../db/change-log.ts'
+import type { CachedPage } from './cached-page.ts'
+
+/** A generous guess at what an entry takes besides its body. */
+const sizeOf = (key: string, cached: CachedPage): number =>
+  (cached.body?.length ?? 0) +
+  2 * (key.length + cached.pathname.length + cached.tagHeader.length) +
+  cached.tags.reduce((sum, tag) => sum + 2 * tag.length + 32, 1_024)
+
+/** The pages that an isolate keeps, bounded in bytes and held to the change log. */
+export class Memory {
+  /** The last change read from the log; undefined before the first look. */
+  cursor: number | undefined
+  /** When the last look at the log that succeeded began. */
+  confirmedAt = Number.NEGATIVE_INFINITY
+  bytes = 0
+  /** In the order of use, the oldest first. */
+  readonly #entries = new Map<string, CachedPage>()
+  #ownWrite = 0
+  #unnumberedWriteAt = Number.NEGATIVE_INFINITY
+
+  get size(): number {
+    return this.#entries.size
+  }
+
+  /** The latest change that this isolate knows of. Any read that starts now includes it. */
+  get latest(): number {
+    return Math.max(this.cursor ?? 0, this.#ownWrite)
+  }
+
+  get(key: string): CachedPage | undefined {
+    const cached = this.#entries.get(key)
+    if (cached) {
+      this.#entries.delete(key)
+      this.#entries.set(key, cached)
+    }
+    return cached
+  }
+
+  set(key: string, cached: CachedPage): void {
+    // A change came while it was rendered, and will not come by again to drop it.
+    if (cached.seq < this.latest || cached.at <= this.#unnumberedWriteAt) return
+    this.#delete(key)
+    if ((cached.body?.length ?? 0) > limits.cachedPageBytes) return
+    this.#entries.set(key, cached)
+    this.bytes += sizeOf(key, cached)
+    for (const oldest of this.#entries.keys()) {
+      if (this.bytes <= limits.memoryBytes) break
+      this.#delete(oldest)
+    }
+  }
+
+  /** Applies a write of this isolate at once, ahead of the log. */
+  applyOwn(purge: Purge, seq: number | undefined): void {
+    if (seq === undefined) this.#unnumberedWriteAt = Date.now()
+    else this.#ownWrite = Math.max(this.#ownWrite, seq)
+    this.#drop([{ ...purge, seq: seq ?? Number.POSITIVE_INFINITY }])
+  }
+
+  /** Applies what the log said when it was asked, at `startedAt`, for the changes after `after`. */
+  applyLog({ head, changes }: LogUpdate, after: number | undefined, startedAt: number): void {
+    // The log runs backwards only when the database was restored.
+    const isRestored = head < (after ?? 0)
+    if (isRestored) this.#ownWrite = 0
+    const seq = isRestored ? Number.POSITIVE_INFINITY : head
+    this.#drop(changes ?? [{ tags: [], prefixes: [], everything: true, seq }])
+    this.cursor = isRestored ? head : Math.max(this.cursor ?? 0, head)
+    this.confirmedAt = Math.max(this.confirmedAt, startedAt)
+  }
+
+  #drop(changes: readonly (Purge & { seq: number })[]): void {
+    if (changes.length === 0) return
+    const byTag = new Map(
+      changes.flatMap(({ tags, seq }) => tags.map((tag) => [tag, seq] as const)),
+    )
+    const broad = changes.filter(({ everything, prefixes }) => everything || prefixes.length > 0)
+    for (const [key, cached] of this.#entries) {
+      const isHit =
+        cached.tags.some((tag) => (byTag.get(tag) ?? 0) > cached.seq) ||
+        broad.some(
+          ({ everything, prefixes, seq }) =>
+            seq > cached.seq &&
+            (everything || prefixes.some((prefix) => cached.pathname.startsWith(prefix))),
+        )
+      if (isHit) this.#delete(key)
+    }
+  }
+
+  #delete(key: string): void {
+    const cached = this.#entries.get(key)
+    if (!cached) return
+    this.bytes -= sizeOf(key, cached)
+    this.#entries.delete(key)
+  }
+}

@@ -1,0 +1,110 @@
+/** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
+
+import type * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import type { Scope } from '../../core/protocol/users.ts'
+import { validated } from '../../core/schema/validation.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import { Invocation } from '../invocation.ts'
+import type { Runtime } from '../runtime.ts'
+import { authorize, type Caller } from '../sessions/caller.ts'
+import { FORM_TYPE, readForm, readJson } from './body.ts'
+import type { HonoContext } from './hono.ts'
+import { executionOf } from './hono.ts'
+
+/** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
+export type Access = 'open' | 'anyone' | 'user' | Scope
+
+export interface ApiContext<Body = unknown, Query = unknown> {
+  c: HonoContext
+  invocation: Invocation
+  db: Database
+  writer: WriteContext
+  caller: Caller
+  /** The body before validation, which reading `body` does. */
+  json: unknown
+  readonly body: Body
+  query: Query
+  /** The `{id}` in the path. */
+  readonly id: number
+}
+
+/** What a route says of itself, be it the core's or a module's. */
+export interface RouteDeclaration<Body, Query, Result> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  /** `{path}` takes the rest of the URL, and any other `{name}` one part. */
+  path: string
+  access: Access
+  summary: string
+  query?: v.GenericSchema<unknown, Query> & { entries: v.ObjectEntries }
+  body?: v.GenericSchema<unknown, Body>
+  /** Whether the body may also come from an HTML form. Its values are then all text. */
+  form?: boolean
+  /** For a body that the route reads itself: its media type. */
+  takes?: string
+  /** The most that the body may have, and what the error calls it. By default 1 MB. */
+  limit?: [bytes: number, what: string]
+  result?: v.GenericSchema<unknown, Result>
+  /** For an answer that is not JSON: its media type. */
+  gives?: string
+  /** By default 200, or 204 where there is no result. */
+  status?: 200 | 201 | 202
+}
+
+export interface Route<Body = unknown, Query = unknown, Result = unknown>
+  extends RouteDeclaration<Body, Query, Result> {
+  /** The module that it belongs to. */
+  module?: string
+  /** Whether its write leaves slow work in the outbox, which should start at once. */
+  leavesSlowWork?: boolean
+  /** Where its path alone would also take another route's requests. */
+  when?(c: HonoContext): boolean
+  handle(
+    ctx: ApiContext<Body, Query>,
+  ): NoInfer<Result | Response> | Promise<NoInfer<Result | Response>>
+}
+
+export const route = <Body, Query, Result = void>(definition: Route<Body, Query, Result>): Route =>
+  definition as Route
+
+export function numberIn(c: HonoContext, name: string): number {
+  const text = c.req.param(name) ?? ''
+  if (/^\d{1,15}$/.test(text)) return Number(text)
+  throw new HttpError(404, `Expected a number for {${name}} in the URL`)
+}
+
+export async function run(declared: Route, c: HonoContext, runtime: Runtime): Promise<Response> {
+  const {
+    access,
+    body,
+    query,
+    limit: [bytes, what] = [limits.documentBytes, 'A page document'],
+  } = declared
+  const invocation = new Invocation(runtime, c.env, executionOf(c))
+  const { db } = invocation
+  const caller = await authorize(c, db, access)
+  const type = (declared.form && c.req.header('Content-Type')) || ''
+  if (type.startsWith('multipart/'))
+    throw new HttpError(415, `Expected JSON, or a form as ${FORM_TYPE}`)
+  const json =
+    body && (await (type.startsWith(FORM_TYPE) ? readForm : readJson)(c.req.raw, bytes, what))
+  const result = await declared.handle({
+    c,
+    invocation,
+    db,
+    caller,
+    json,
+    writer: { ...invocation.writer(caller.name, declared.leavesSlowWork), notes: new Map() },
+    query: query && validated(query, c.req.query()),
+    get body() {
+      return body && validated(body, json)
+    },
+    get id() {
+      return numberIn(c, 'id')
+    },
+  })
+  if (result instanceof Response) return result
+  return result === undefined ? c.body(null, 204) : c.json(result as object, declared.status ?? 200)
+}

@@ -1,0 +1,98 @@
+/** Who may have an image or a file, and which caches may keep it. */
+
+import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
+import { PageGraph } from '../../core/content/graph.ts'
+import { meets, rulesAmong, STAFF } from '../../core/schema/access.ts'
+import { tags } from '../../core/schema/cache-tags.ts'
+import { decodeNames } from '../../core/url/path.ts'
+import { candidateKeys } from '../../core/url/resolve.ts'
+import { HttpError, StoreError } from '../../core/utils/errors.ts'
+import { siteOrigin } from '../http/hono.ts'
+import type { ApiContext } from '../http/route.ts'
+import { requestContext } from '../page/request-context.ts'
+import { DatabaseSource } from '../reads/database-source.ts'
+import { KvSource } from '../reads/kv-source.ts'
+import { readLineages } from '../reads/protection.ts'
+import { regionKeysFor } from '../render/answer.ts'
+import { showsMedia } from '../render/shows-media.ts'
+import { authorize } from '../sessions/caller.ts'
+import type { Standing } from './uses.ts'
+import { readStanding, readUses, shownMedia } from './uses.ts'
+
+/** Each takes a query. */
+const MOST_PRIVATE_USES = 20
+
+export interface Admission extends Pick<Standing, 'name' | 'created'> {
+  /** The cache tags. Absent where no cache may keep it. */
+  tags?: string[]
+  /** When D1 was asked. */
+  at: number
+}
+
+async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<boolean> {
+  if (
+    /^Bearer /i.test(c.req.header('Authorization') ?? '') &&
+    (await authorize(c, db, 'anyone')).scope
+  )
+    return true
+  const request = requestContext(c, invocation, siteOrigin(c), '')
+  const [visitor, uses] = await Promise.all([request.identify(), readUses(db, id)])
+  if (meets(visitor, [STAFF])) return true
+  const rulesAt = rulesAmong(
+    db.site,
+    await readLineages(
+      db,
+      uses.map(({ key }) => key),
+    ),
+  )
+  const open = uses.filter(({ key }) => meets(visitor, rulesAt(key)))
+  if (open.some(({ isPrivate }) => !isPrivate)) return true
+
+  const trial = {
+    ...request,
+    needs: undefined,
+    source: new DatabaseSource(db),
+    dependencies: new CacheDependencies(),
+  }
+  for (const { key, field } of open.slice(0, MOST_PRIVATE_USES)) {
+    const shows = showsMedia({ ...trial, graph: new PageGraph(db.site, undefined) }, key, field, id)
+    if (
+      await shows.catch((error) =>
+        error instanceof StoreError ? Promise.reject(error) : console.error(error),
+      )
+    )
+      return true
+  }
+  return false
+}
+
+/** KV has only what is public. So while D1 is down, whatever it has for the referring page is too. */
+async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
+  const names = decodeNames(URL.parse(c.req.header('Referer') ?? '')?.pathname ?? '/')
+  const records =
+    c.env.DOCUMENTS &&
+    names &&
+    (await new KvSource(c.env.DOCUMENTS).load(
+      candidateKeys(names),
+      regionKeysFor(db.site, candidateKeys(names)),
+    ))
+  return records?.some((record) => shownMedia(record).includes(id)) ?? false
+}
+
+/** Throws for someone who may not have it. */
+export async function admit(ctx: ApiContext, id: string): Promise<Admission> {
+  const at = Date.now()
+  let standing: Standing
+  try {
+    standing = await readStanding(ctx.db, id)
+  } catch (error) {
+    if (await isInKv(ctx, id)) return { name: ctx.c.req.param('name') ?? '', created: 0, at }
+    throw error
+  }
+  const { shownAt, isRestricted } = standing
+  // It stays public until that page changes. One that no page shows may be restricted by any write.
+  if (!isRestricted)
+    return { ...standing, at, tags: [tags.image(id), shownAt ? tags.at(shownAt) : tags.any] }
+  if (await maySee(ctx, id)) return { ...standing, at }
+  throw new HttpError(403, 'You do not have access to this file')
+}

@@ -1,0 +1,87 @@
+import { type Bindings, originOf } from '../core/config/bindings.ts'
+import type { RequestContext } from '../core/content/render-state.ts'
+import { Site, type SiteDefinition } from '../core/schema/site.ts'
+import type { Visitor } from '../core/schema/visitor.ts'
+import { checkChildOrders } from '../core/selector/child-order.ts'
+import { checkRestrictions } from '../core/selector/restrictions.ts'
+import type { SchemaState } from '../db/database.ts'
+import { CORE_QUEUES, isWebhookQueue } from '../db/outbox.ts'
+import { LogWatch } from './cache/log-watch.ts'
+import { Memory } from './cache/memory.ts'
+import { Recorder } from './cache/recorder.ts'
+import type { InstalledModule, Module } from './module.ts'
+import { RegionCache } from './reads/region-cache.ts'
+
+export interface RuntimeDefinition extends SiteDefinition {
+  /** Optional features, each from `defineModule`. */
+  modules?: readonly Module[]
+  /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
+  visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
+}
+
+function install(modules: readonly Module[]): InstalledModule[] {
+  const names = new Set<string>()
+  const installed = modules.map((module, index) => {
+    if (typeof module?.install !== 'function') {
+      const hint = typeof module === 'function' ? 'a function: call it' : 'not from defineModule()'
+      throw new TypeError(`modules[${index}] of createWorker() is ${hint}.`)
+    }
+    if (names.has(module.name))
+      throw new TypeError(`Two modules are named "${module.name}". Rename one.`)
+    names.add(module.name)
+    return module.install()
+  })
+  for (const { name, requires } of installed) {
+    const lacking = requires.find((other) => !names.has(other))
+    if (lacking)
+      throw new TypeError(
+        `The module "${name}" needs the module "${lacking}". Add it to createWorker({ modules }).`,
+      )
+  }
+  return installed
+}
+
+/** What one worker keeps between requests. */
+export class Runtime {
+  readonly site: Site
+  readonly modules: readonly InstalledModule[]
+  readonly moduleQueues: InstalledModule['queueNames']
+  readonly schema: SchemaState
+  readonly memory = new Memory()
+  readonly watch = new LogWatch(this.memory)
+  readonly regions = new RegionCache()
+  readonly recorder = new Recorder()
+  readonly needs: RequestContext['needs'] = new Map()
+  readonly recognise: RuntimeDefinition['visitor']
+  /** Whether any page can take a POST. */
+  readonly hasActions: boolean
+  /** Whether any module hands out grants. */
+  readonly hasGrants: boolean
+  readonly definition: RuntimeDefinition
+  #origin: [setting: string, parsed: string] | undefined
+
+  constructor(definition: RuntimeDefinition) {
+    const modules = install(definition.modules ?? [])
+    this.modules = modules
+    this.moduleQueues = new Map(modules.flatMap(({ queueNames }) => [...queueNames]))
+    this.schema = { current: false, modules: modules.map(({ schema }) => schema) }
+    this.site = new Site(definition, modules)
+    this.recognise = definition.visitor
+    this.definition = definition
+    this.hasActions = [...modules, ...definition.templates].some(({ action }) => action)
+    this.hasGrants = modules.some(({ grants }) => grants)
+    checkRestrictions(this.site)
+    checkChildOrders(this.site)
+  }
+
+  /** False for the queue of a module that has left the code. Its jobs wait for its return. */
+  hasQueue(name: string): boolean {
+    return CORE_QUEUES.includes(name) || isWebhookQueue(name) || this.moduleQueues.has(name)
+  }
+
+  origin({ SITE_URL }: Bindings): string | undefined {
+    if (!SITE_URL) return undefined
+    if (this.#origin?.[0] !== SITE_URL) this.#origin = [SITE_URL, originOf(SITE_URL)]
+    return this.#origin[1]
+  }
+}
