@@ -5,15 +5,15 @@ import { limits } from '../core/config/limits.ts'
 import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../core/protocol/module-backup.ts'
 import type { ModuleSchema } from '../db/database.ts'
 import type { Migrations } from '../db/migrations/migrate.ts'
-import { stepOf } from '../http/api/backup.ts'
-import { type Route, route } from '../serve/http/route.ts'
-import { readModuleRecord, readRows } from '../store/transfer/module-backup.ts'
+import { readModuleRecord, readRows } from '../manage/backup/module-backup.ts'
 import {
   type RestoreSteps,
   reasonAgainst,
   restoreModule,
   stageRows,
-} from '../store/transfer/module-restore.ts'
+} from '../manage/backup/module-restore.ts'
+import { stepOf } from '../manage/backup/routes.ts'
+import { type Route, route } from '../serve/http/route.ts'
 
 export function backupRoutes(
   schema: ModuleSchema,

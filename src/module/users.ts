@@ -5,8 +5,8 @@ import { limits } from '../core/config/limits.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import type { Database } from '../db/database.ts'
-import { isPassword } from '../http/passwords.ts'
-import { beginSession, countGuess, endSession } from '../http/sessions.ts'
+import { isPassword } from '../manage/users/passwords.ts'
+import { beginSession, countGuess, endSession } from '../manage/users/sessions.ts'
 import { scopeOf } from '../serve/sessions/caller.ts'
 import {
   findCredential,

@@ -4,9 +4,9 @@ import { purgesNothing } from '../db/change.ts'
 import type { LogUpdate, WriteContext } from '../db/change-log.ts'
 import { Database } from '../db/database.ts'
 import { noteCdn } from '../db/queues.ts'
-import { drain } from '../jobs/drain.ts'
-import { Quota } from '../jobs/quota.ts'
-import { queueReshaped } from '../store/index/shapes.ts'
+import { queueReshaped } from '../manage/indexing/schema-hashes.ts'
+import { drain } from '../manage/jobs/drain.ts'
+import { Quota } from '../manage/jobs/quota.ts'
 import type { Runtime } from './runtime.ts'
 
 /** How long a drain waits for a handler that may write again. */

@@ -1,8 +1,8 @@
 import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Bindings } from '../core/config/bindings.ts'
-import { runCron } from '../runtime/cron.ts'
-import { slipsIn } from '../runtime/slips.ts'
+import { slipsIn } from '../manage/checks/warnings.ts'
+import { runCron } from '../manage/jobs/cron.ts'
 import { errorResponse } from './http/error-response.ts'
 import {
   type App,
@@ -62,7 +62,7 @@ export function createWorker(definition: WorkerDefinition): Worker {
   // One handler, so that a page is not matched against each of the API's routes.
   let service: App | undefined
   async function serve(c: HonoContext): Promise<Response> {
-    const { createService } = await import('../http/service.ts')
+    const { createService } = await import('../manage/api.ts')
     service ??= createService(runtime)
     return service.fetch(c.req.raw, c.env, executionOf(c))
   }

@@ -4,7 +4,7 @@ import { contentRenderer, ruler, text } from 'flexedge/plugins'
 import { Webhook } from 'standardwebhooks'
 import { expect, it } from 'vitest'
 import { limits } from '../../src/core/config/limits.ts'
-import { PART_BYTES } from '../../src/store/media/stream-file.ts'
+import { PART_BYTES } from '../../src/manage/media/stream-file.ts'
 import { png } from '../support/images.ts'
 import { dump, item, startSite, TOKEN } from '../support/site.ts'
 

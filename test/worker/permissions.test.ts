@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
 import { site as example } from '../../site/site.ts'
-import { allRoutes } from '../../src/http/service.ts'
+import { allRoutes } from '../../src/manage/api.ts'
 import { exampleSite } from '../support/site.ts'
 import { browserOf, signUp } from '../support/users.ts'
 

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { sql } from 'flexedge'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
-import { Quota } from '../../src/jobs/quota.ts'
+import { Quota } from '../../src/manage/jobs/quota.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'

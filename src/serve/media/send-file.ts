@@ -2,8 +2,8 @@
 
 import { MediaFile } from '../../core/media/file.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import type { MediaRow } from '../../store/media/media.ts'
-import { inBucket } from '../../store/media/media.ts'
+import type { MediaRow } from '../../manage/media/library.ts'
+import { inBucket } from '../../manage/media/library.ts'
 import { listsTag } from '../http/entity-tags.ts'
 import type { HonoContext } from '../http/hono.ts'
 

@@ -3,7 +3,7 @@ import type { LoadedRecord } from '../../core/schema/record.ts'
 import { lineage } from '../../core/url/path.ts'
 import { messageOf, StoreError } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { type KvPage, nameFor } from '../../store/kv/write-copies.ts'
+import { type KvPage, nameFor } from '../../manage/jobs/write-copies.ts'
 
 const KEYS_PER_READ = 100
 

@@ -1,0 +1,68 @@
+/** The routes by which an export follows what changes while it runs. */
+
+import * as v from 'valibot'
+import {
+  type ExportScope,
+  exportChangesSchema,
+  exportScopeSchema,
+} from '../../core/protocol/backup.ts'
+import { allows } from '../../core/protocol/users.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { readExportChanges, sourcesFor } from './export-changes.ts'
+import { closeExport, openExport, renewExport } from './export-log.ts'
+
+const path = '/api/backup/exports/{export}'
+
+/** It becomes a part of names in SQL. */
+function exportIn({ c }: ApiContext): string {
+  const id = c.req.param('export') ?? ''
+  if (/^[\da-f]{32}$/.test(id)) return id
+  throw new HttpError(404, 'Expected 32 hex digits for {export} in the URL')
+}
+
+function scopeIn({ caller }: ApiContext, scope: ExportScope): ExportScope {
+  if ((scope.all || scope.modules.length > 0) && !allows(caller.scope, 'admin'))
+    throw new HttpError(403, 'This needs the permission "admin"')
+  return scope
+}
+
+export const exportRoutes = (): Route[] => [
+  route({
+    method: 'PUT',
+    path,
+    access: 'read',
+    summary: 'Begins to log what changes during an export, whose id is any 32 hex digits',
+    body: exportScopeSchema,
+    handle: async (ctx) =>
+      openExport(ctx.db, exportIn(ctx), await sourcesFor(ctx.db, scopeIn(ctx, ctx.body))),
+  }),
+  route({
+    method: 'PATCH',
+    path,
+    access: 'read',
+    summary: 'Says that the export is still running',
+    handle: (ctx) => renewExport(ctx.db, exportIn(ctx)),
+  }),
+  route({
+    method: 'POST',
+    path: `${path}/changes`,
+    access: 'read',
+    summary:
+      'Some of the records that have changed. Pass "until" as "since" until the answer is current.',
+    body: v.object({ ...exportScopeSchema.entries, since: v.pipe(v.number(), v.safeInteger()) }),
+    result: exportChangesSchema,
+    async handle(ctx) {
+      const { db, body } = ctx
+      await renewExport(db, exportIn(ctx))
+      return readExportChanges(db, exportIn(ctx), scopeIn(ctx, body), body.since)
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path,
+    access: 'read',
+    summary: 'Ends the export',
+    handle: (ctx) => closeExport(ctx.db, exportIn(ctx)),
+  }),
+]

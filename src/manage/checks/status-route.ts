@@ -1,0 +1,125 @@
+import { type Bindings, isOrigin } from '../../core/config/bindings.ts'
+import { type SiteStatus, statusSchema } from '../../core/protocol/operations.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { formatMoment } from '../../core/utils/time.ts'
+import { type QueueState, readFailedJobs, readQueues } from '../../db/queues.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import type { Runtime } from '../../serve/runtime.ts'
+import { queueReshaped, readShapes } from '../indexing/schema-hashes.ts'
+
+const SHOWN_JOBS = 100
+
+function missingFrom(env: Bindings): SiteStatus['missing'] {
+  const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
+  return {
+    bindings: lacking('DB', 'DOCUMENTS', 'MEDIA', 'IMAGES'),
+    settings: isOrigin(env.SITE_URL) ? [] : ['SITE_URL'],
+    secrets: [
+      ...lacking('WEBHOOK_SECRET', 'GITHUB_WEBHOOK_SECRET'),
+      ...(env.NOTIFY_URLS ? lacking('NOTIFY_SECRET') : []),
+    ],
+  }
+}
+
+function describeOutbox(
+  queues: readonly QueueState[],
+  runtime: Runtime,
+): Pick<SiteStatus, 'pending' | 'lastError' | 'lanes'> {
+  const failed = queues.toSorted((a, b) => (b.errorAt ?? 0) - (a.errorAt ?? 0))[0]
+  return {
+    pending: queues.reduce((sum, { pending }) => sum + pending, 0),
+    lastError: failed?.errorAt
+      ? { lane: failed.name, message: failed.error ?? '', at: formatMoment(failed.errorAt) }
+      : null,
+    lanes: queues
+      .filter(({ name, pending }) => pending > 0 || runtime.hasQueue(name))
+      .map(({ name, pending, failures, retryAt, disabled }) => ({
+        name,
+        pending,
+        failures,
+        retryAt: pending && retryAt ? formatMoment(retryAt) : null,
+        ...(!runtime.hasQueue(name) && { isOrphaned: true }),
+        ...(disabled === 1 && { isDisabled: true }),
+      })),
+  }
+}
+
+/** A module's route that has the method and the path of another, and so hides it. */
+function clashesOf(module: string, routes: readonly Route[]): string[] {
+  const signature = ({ method, path }: Route): string =>
+    `${method} ${path.replace(/\{\w+\}/g, '{}')}`
+  return routes.flatMap((route, index) => {
+    const hidden =
+      route.module === module &&
+      routes.slice(index + 1).find((other) => signature(other) === signature(route))
+    return hidden
+      ? `Its route ${route.method} ${route.path} hides that of ${hidden.module ? `the module "${hidden.module}"` : 'Flexedge'}`
+      : []
+  })
+}
+
+async function status(
+  { c, db, invocation, writer, caller }: ApiContext,
+  routes: readonly Route[],
+): Promise<SiteStatus | Response> {
+  const { runtime } = invocation
+  const setup = {
+    missing: missingFrom(c.env),
+    siteUrl: c.env.SITE_URL || null,
+    cdn: Boolean(c.env.SITE_URL && invocation.cdn),
+    memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
+  }
+  try {
+    await queueReshaped(writer, await readShapes(db))
+    const [all, jobs, modules] = await Promise.all([
+      readQueues(db),
+      readFailedJobs(db, SHOWN_JOBS),
+      Promise.all(
+        runtime.modules.map(async ({ name, problems, missingSettings }) => {
+          const missing = missingSettings(c.env)
+          return {
+            name,
+            problems: [...clashesOf(name, routes), ...(await problems(invocation))],
+            ...(missing.length > 0 && { missing }),
+          }
+        }),
+      ),
+    ])
+    const failed = jobs.map(({ queue, key, error, retryAt }) => ({
+      lane: queue,
+      page: pathOf(key),
+      message: error,
+      retryAt: formatMoment(retryAt),
+    }))
+    // Without KV its jobs wait for the day that it is bound, which is no backlog.
+    const queues = all.filter(({ name }) => name !== 'copy' || c.env.DOCUMENTS)
+    // So that a client that waits for a backlog also moves it along.
+    if (
+      queues.some(
+        ({ name, pending }) => pending > 0 && (name === 'index' || runtime.moduleQueues.has(name)),
+      )
+    )
+      invocation.drainLater()
+    // The address of a webhook often holds a secret.
+    const shown =
+      caller.scope === 'admin'
+        ? queues
+        : queues.map((queue) => ({ ...queue, name: queue.name.replace(/(\/\/[^/?]*).*/, '$1') }))
+    return { ...describeOutbox(shown, runtime), failed, modules, ...setup }
+  } catch (error) {
+    const lastError = { lane: null, message: messageOf(error), at: formatMoment(Date.now()) }
+    return c.json({ pending: null, lastError, lanes: [], failed: [], modules: [], ...setup }, 503)
+  }
+}
+
+export const statusRoute = (routes: () => readonly Route[]): Route =>
+  route({
+    method: 'GET',
+    path: '/api/status',
+    access: 'read',
+    summary: "Pending work, the last error, what is not configured, and the modules' problems",
+    result: statusSchema,
+    leavesSlowWork: true,
+    handle: (ctx) => status(ctx, routes()),
+  })

@@ -1,0 +1,142 @@
+/** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
+
+import { FILE_TYPES, isOfKind } from '../../core/media/file-types.ts'
+import type { FieldSettings } from '../../core/schema/field.ts'
+import { isFlex } from '../../core/schema/field.ts'
+import { entryFor } from '../../core/schema/languages.ts'
+import { namedFields } from '../../core/schema/shape.ts'
+import type { Site, SiteDefinition } from '../../core/schema/site.ts'
+import { conjuncts, valuesOf } from '../../core/selector/query.ts'
+import { restrictionsOf } from '../../core/selector/restrictions.ts'
+import { quote } from '../../core/utils/errors.ts'
+import { isRecord } from '../../core/utils/json.ts'
+import type { Runtime } from '../../serve/runtime.ts'
+
+const SITE_KEYS =
+  'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'
+const TEMPLATE_KEYS =
+  'name title fields regions children parents version upgrade segments paginated query cache private access importFrom teaser action load render'
+const ITEM_KEYS =
+  'name title icon head palette container renderer fields settings assets within private showsChildren version upgrade query load render textindex'
+const RENDERER_KEYS = 'name extends nested strict query load setup'
+const FIELD_KEYS =
+  'label description notes required default columnWidth input hint searchable teaser localized shared translations templates parent selector maxLength options integer presets'
+
+/** Whether one letter more, less, changed or swapped would make them the same. */
+function isNear(given: string, known: string): boolean {
+  const shortened = (word: string): string[] => [
+    word,
+    ...Array.from(word, (_, at) => word.slice(0, at) + word.slice(at + 1)),
+  ]
+  return shortened(given.toLowerCase()).some((each) =>
+    shortened(known.toLowerCase()).includes(each),
+  )
+}
+
+/** With `isOpen`, it may have keys of its own, and only those that are nearly a known one count. */
+function strayKeys(owner: string, declared: object, keys: string, isOpen = false): string[] {
+  const known = keys.split(' ')
+  return Object.keys(declared).flatMap((key) => {
+    const meant = known.find((each) => isNear(key, each))
+    if (known.includes(key) || (isOpen && !meant)) return []
+    return `${owner} has the key ${quote(key)}, which has no effect${meant ? `. Did you mean "${meant}"?` : ''}`
+  })
+}
+
+const unusedUpgrade = (
+  owner: string,
+  { upgrade, version = 1 }: { upgrade?: unknown; version?: number },
+): string[] =>
+  upgrade && version === 1
+    ? [`${owner} has an upgrade, which never runs until its version is 2 or more`]
+    : []
+
+const strayKinds = (
+  owner: string,
+  { accept = [] }: FieldSettings & { accept?: readonly string[] },
+): string[] =>
+  accept.flatMap((kind) =>
+    Object.keys(FILE_TYPES).some((ending) => isOfKind(ending, kind))
+      ? []
+      : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
+  )
+
+/** Such as `dk` for Danish, which is the code of the country. */
+const strayLanguages = ({ languages }: Site): string[] =>
+  languages.all.flatMap(({ code }) =>
+    new Intl.DisplayNames('en', { type: 'language', fallback: 'none' }).of(code.slice(0, 2))
+      ? []
+      : `createWorker() has the language "${code}", which is no language's code`,
+  )
+
+/** A text by language is never shown under a code that the site lacks. */
+const strayWords = ({ languages }: Site, settings: SiteDefinition['settings'] = {}): string[] =>
+  Object.entries(settings).flatMap(([item, values]) =>
+    Object.entries(values).flatMap(([name, words]) =>
+      (isRecord(words) && Object.values(words).every((text) => typeof text === 'string')
+        ? Object.keys(words)
+        : []
+      )
+        .filter(
+          (key) =>
+            /^[a-z]{2}(?:[-_]|$)/i.test(key) &&
+            !languages.all.some(({ code }) => entryFor({ [key]: true }, code)),
+        )
+        .map(
+          (key) =>
+            `The setting "${name}" of "${item}" has words for "${key}", which is none of the site's languages`,
+        ),
+    ),
+  )
+
+export function slipsIn({ site, definition }: Runtime): string[] {
+  const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
+    names.flatMap((name) =>
+      site.templates.has(name)
+        ? []
+        : `${owner} names the template ${quote(name)}, which the site lacks`,
+    )
+
+  const slips = [...site.templates.values()].flatMap(({ name, definition, fields }) => {
+    const owner = `The template "${name}"`
+    const { children = {}, parents } = definition
+    return [
+      strayKeys(owner, definition, TEMPLATE_KEYS),
+      strayKeys(`${owner}, in children,`, children, 'templates sort'),
+      unusedUpgrade(owner, definition),
+      strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
+      Object.values(fields)
+        .filter(isFlex)
+        .flatMap(({ renderer }) =>
+          strayKeys(`The renderer "${renderer.name}"`, renderer, RENDERER_KEYS),
+        ),
+      namedFields(fields).flatMap(([path, field]) => {
+        const place = `The field "${path}" of "${name}"`
+        const named = restrictionsOf(site, field)
+          .flatMap(({ where }) => conjuncts(where))
+          .flatMap((each) => valuesOf(each, 'template') ?? [])
+        return [
+          ...strayKeys(place, field.settings, FIELD_KEYS, true),
+          ...strayTemplates(place, named.map(String)),
+          ...strayKinds(place, field.settings),
+          ...(field.settings.shared && path.includes('.')
+            ? [`${place} is shared, which has no effect in an item`]
+            : []),
+        ]
+      }),
+    ].flat()
+  })
+  const ofItems = site.itemTypes.flatMap((type) => [
+    ...strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
+    ...unusedUpgrade(`The item "${type.name}"`, type),
+  ])
+  return [
+    ...new Set([
+      ...strayKeys('createWorker()', definition, SITE_KEYS),
+      ...strayLanguages(site),
+      ...strayWords(site, definition.settings),
+      ...slips,
+      ...ofItems,
+    ]),
+  ]
+}

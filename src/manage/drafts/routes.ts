@@ -1,0 +1,166 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import { toDocument } from '../../core/protocol/document.ts'
+import { impactEntry } from '../../core/protocol/impact.ts'
+import type { Content, PastContent, Work } from '../../core/protocol/pages.ts'
+import {
+  contentSchema,
+  draftStateSchema,
+  pastContentSchema,
+  presenceSchema,
+  revisionSchema,
+  summarySchema,
+  versionSchema,
+  workSchema,
+} from '../../core/protocol/pages.ts'
+import { STATUSES } from '../../core/schema/page-input.ts'
+import { momentSchema, parseMoment } from '../../core/utils/time.ts'
+import type { Database } from '../../db/database.ts'
+import { numberIn, type Route, route } from '../../serve/http/route.ts'
+import { withImpact } from '../impact/report.ts'
+import { withoutDeletedImages } from '../media/deleted-images.ts'
+import { withNotes } from '../pages/document.ts'
+import { readDrafted, readUnpublished } from '../pages/outline.ts'
+import { listRevisions, readRevision } from '../pages/revisions.ts'
+import { listDraftStates, readDraftState } from './draft-history.ts'
+import { discardDraft, readWork, saveDraft } from './drafts.ts'
+import { announcePresence, endPresence } from './presence.ts'
+import { cancelSchedule, publish } from './publish.ts'
+
+async function workOn(db: Database, id: number): Promise<Work> {
+  const { page, draft } = await readWork(db, id)
+  return { page: toDocument(page), draft }
+}
+
+async function restorable(db: Database, stored: Content): Promise<PastContent> {
+  const [{ content = stored, deleted = [] } = {}] = await withoutDeletedImages(db, [stored])
+  return deleted.length > 0 ? { ...content, deletedImages: deleted } : content
+}
+
+const MOST_UNPUBLISHED = 100
+
+const tabQuery = v.object({ tab: versionSchema })
+
+export const draftRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/drafts',
+    access: 'read',
+    summary: 'The pages that have a draft, and the latest 100 unpublished ones that have none',
+    result: v.object({ pages: v.array(summarySchema), unpublished: v.array(summarySchema) }),
+    async handle({ db }) {
+      const [pages, unpublished] = await Promise.all([
+        readDrafted(db, limits.selectorResults),
+        readUnpublished(db, MOST_UNPUBLISHED),
+      ])
+      return { pages, unpublished }
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/drafts/{id}',
+    access: 'read',
+    summary: 'A page by its id, with its draft',
+    result: workSchema,
+    handle: ({ db, id }) => workOn(db, id),
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/drafts/{id}',
+    access: 'write',
+    summary: 'Saves a draft, unless the stored version is not among those that it replaces (409)',
+    body: v.strictObject({
+      version: versionSchema,
+      replaces: v.array(v.nullable(versionSchema)),
+      baseRev: v.pipe(v.number(), v.safeInteger()),
+      content: contentSchema,
+    }),
+    handle: ({ writer, id, body }) => saveDraft(writer, id, body),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}',
+    access: 'write',
+    summary: 'Discards a draft, with its schedule and preview links',
+    query: v.object({ version: v.optional(versionSchema) }),
+    handle: ({ db, id, query }) => discardDraft(db, id, query.version),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/drafts/{id}/publish',
+    access: 'write',
+    summary: 'Publishes a version of the draft, now or at a later moment',
+    body: v.strictObject({
+      version: v.nullable(versionSchema),
+      status: v.optional(v.picklist(STATUSES)),
+      at: v.optional(v.pipe(momentSchema, v.transform(parseMoment))),
+    }),
+    result: v.object({ ...workSchema.entries, impact: impactEntry }),
+    async handle(ctx) {
+      const { db, writer, id, body } = ctx
+      const [record, impact] = await withImpact(ctx, (assessing) => publish(assessing, id, body))
+      return {
+        impact,
+        page: withNotes(writer, record),
+        draft: body.at === undefined ? null : (await readWork(db, id)).draft,
+      }
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}/schedule',
+    access: 'write',
+    summary: 'Calls off a scheduled publishing, and keeps the draft',
+    handle: ({ db, id }) => cancelSchedule(db, id),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/drafts/{id}/history',
+    access: 'read',
+    summary: "The earlier states of a page's drafts, the newest first",
+    result: v.object({ states: v.array(draftStateSchema) }),
+    handle: async ({ db, id }) => ({ states: await listDraftStates(db, id) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/drafts/{id}/history/{state}',
+    access: 'read',
+    summary: "An earlier state's content. To restore it, save it as the draft.",
+    result: pastContentSchema,
+    handle: async ({ c, db, id }) =>
+      restorable(db, await readDraftState(db, id, numberIn(c, 'state'))),
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/drafts/{id}/presence',
+    access: 'write',
+    summary: 'Says that a tab has the page open, and tells who else has',
+    query: tabQuery,
+    result: presenceSchema,
+    handle: ({ writer, id, query }) => announcePresence(writer, id, query.tab),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/drafts/{id}/presence',
+    access: 'write',
+    summary: 'Says that a tab has left the page',
+    query: tabQuery,
+    handle: ({ db, id, query }) => endPresence(db, id, query.tab),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/revisions/{id}',
+    access: 'read',
+    summary: "A page's revisions, the newest first",
+    result: v.object({ revisions: v.array(revisionSchema) }),
+    handle: async ({ db, id }) => ({ revisions: await listRevisions(db, id) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/revisions/{id}/{rev}',
+    access: 'read',
+    summary: "A revision's content. To restore it, save it as the draft.",
+    result: pastContentSchema,
+    handle: async ({ c, db, id }) => restorable(db, await readRevision(db, id, numberIn(c, 'rev'))),
+  }),
+]

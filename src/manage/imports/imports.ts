@@ -1,0 +1,141 @@
+/** Imports that span many requests: what each has written, so that it can go on and be undone. */
+import { limits } from '../../core/config/limits.ts'
+import type { Import } from '../../core/protocol/operations.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
+import type { Database } from '../../db/database.ts'
+import { PUBLISHED } from '../../serve/reads/rows.ts'
+import { ALL_FIELDS } from '../pages/revisions.ts'
+import type { PageWrite } from '../write/page-statements.ts'
+import type { Restore } from '../write/save-pages.ts'
+
+const KEPT_MS = limits.importDays * DAY_MS
+
+type Row = Omit<Import, 'started'> & { started: number }
+const COLUMNS = sql`id, label, started, state, (SELECT count(*) FROM imported WHERE import_id = id) AS pages`
+const toImport = (row: Row): Import => ({ ...row, started: formatMoment(row.started) })
+
+const noSuchImport = (id: number): HttpError =>
+  new HttpError(
+    404,
+    `There is no import ${id}. Imports are remembered for ${limits.importDays} days.`,
+  )
+
+/** Gives the open import with this fingerprint, or else begins one. */
+export async function openImport(
+  db: Database,
+  fingerprint: string,
+  label: string,
+): Promise<Import> {
+  const isOpen = sql`fingerprint = ${fingerprint} AND state = 'open'`
+  const [, , , [row]] = await db.write([
+    sql`DELETE FROM imports WHERE started < ${Date.now() - KEPT_MS}`,
+    sql`DELETE FROM promises WHERE made < ${Date.now() - KEPT_MS}`,
+    sql`INSERT INTO imports (fingerprint, label, started, state)
+      SELECT ${fingerprint}, ${label}, ${Date.now()}, 'open' WHERE NOT EXISTS (SELECT 1 FROM imports WHERE ${isOpen})`,
+    sql<Row>`SELECT ${COLUMNS} FROM imports WHERE ${isOpen}`,
+  ])
+  return toImport(row as Row)
+}
+
+export const listImports = async (db: Database): Promise<Import[]> =>
+  (await db.read(sql<Row>`SELECT ${COLUMNS} FROM imports ORDER BY id DESC LIMIT 100`)).map(toImport)
+
+export async function endImport(
+  db: Database,
+  id: number,
+  state: 'finished' | 'undone',
+): Promise<void> {
+  const [found] = await db.write([
+    sql`UPDATE imports SET state = iif(state = 'undone', state, ${state}) WHERE id = ${id} RETURNING id`,
+  ])
+  if (found.length === 0) throw noSuchImport(id)
+}
+
+/** Which of these keys an open import has written already. */
+export async function alreadyImported(
+  db: Database,
+  id: number,
+  keys: readonly string[],
+): Promise<Set<string>> {
+  const [[job], rows] = await Promise.all([
+    db.read(sql<Pick<Import, 'state'>>`SELECT state FROM imports WHERE id = ${id}`),
+    db.read(
+      sql<{
+        key: string
+      }>`SELECT key FROM imported WHERE import_id = ${id} AND key IN ${among(keys)}`,
+    ),
+  ])
+  if (!job) throw noSuchImport(id)
+  if (job.state !== 'open') throw new HttpError(409, `The import ${id} is ${job.state}`)
+  return new Set(rows.map(({ key }) => key))
+}
+
+/** Before the pages are written, since it keeps what they are now, in the tree or in the trash. */
+export function recordWrites(
+  id: number,
+  writes: readonly PageWrite[],
+  { relocation, openings }: Restore,
+): Sql[] {
+  const rows = writes.map(({ record }) => [
+    record.key,
+    record.id,
+    record.rev,
+    record.sort,
+    record.access,
+    openings?.before.get(record.id)?.rules,
+    record.translationOf,
+    record.concealed,
+    openings?.before.get(record.id)?.concealing,
+  ])
+  const earlier = (table: Sql): Sql => sql`(
+    SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
+      'concealed', json(iif(concealed, 'true', 'false')), 'concealing', value -> 8,
+      'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED},
+      'translationOf', translation_of, 'outdatedSince', outdated_since, 'fields', ${ALL_FIELDS})
+    FROM ${table} AS pages WHERE id = value ->> 1)`
+  const { moves = [], displaced = [] } = relocation ?? {}
+  const moved = [...moves, ...displaced].map((move, index) => [
+    move.id,
+    index >= moves.length,
+    move.formerParentId,
+    move.from,
+    move.parentId,
+    move.to,
+  ])
+  return [
+    sql`
+      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, concealed, was_trashed, previous)
+      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 7, value ->> 1 IN (SELECT id FROM trash),
+        coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
+      FROM ${among(rows)}`,
+    ...(relocation
+      ? [sql`UPDATE imports SET last_id = ${relocation.lastId} WHERE id = ${id}`]
+      : []),
+    // A page that stepped aside may move again in its own turn.
+    sql`
+      INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(moved)} WHERE true
+      ON CONFLICT DO UPDATE SET new_parent = excluded.new_parent, new_key = excluded.new_key`,
+  ]
+}
+
+export interface Upcoming {
+  path: string
+  id?: number
+  template?: string
+}
+
+/** Sets ids aside for pages that are yet to come. Until they do, references to them read as absent. */
+export async function reservePages(db: Database, pages: readonly Upcoming[]): Promise<void> {
+  if (pages.length === 0) return
+  const counter = sql`(SELECT value FROM counters WHERE name = 'page_id')`
+  await db.write([
+    sql`
+      INSERT OR IGNORE INTO promises
+      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM ${among(pages)}
+      WHERE value ->> 'path' NOT IN (SELECT key FROM pages) AND value ->> 'path' NOT IN (SELECT key FROM promises)
+        AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM pages) AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM trash)`,
+    sql`UPDATE counters SET value = max(value, (SELECT coalesce(max(id), 0) FROM promises)) WHERE name = 'page_id'`,
+  ])
+}

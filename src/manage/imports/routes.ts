@@ -1,0 +1,166 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import { html } from '../../core/html/html.ts'
+import {
+  type ImportResult,
+  importResultSchema,
+  importSchema,
+  undoSchema,
+} from '../../core/protocol/operations.ts'
+import { documentSchema } from '../../core/protocol/pages.ts'
+import { pageSchema, pathSchema } from '../../core/schema/page-input.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { isRecord, textSchema } from '../../core/utils/json.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { allPages } from '../../serve/reads/read-pages.ts'
+import { withImpact } from '../impact/report.ts'
+import { streamPages } from '../pages/document.ts'
+import { type SaveOptions, savePages } from '../write/save-pages.ts'
+import { changedValues, type Notes, notesOn, republished } from './import-notes.ts'
+import {
+  alreadyImported,
+  endImport,
+  listImports,
+  openImport,
+  recordWrites,
+  reservePages,
+} from './imports.ts'
+import { undoImport } from './undo-import.ts'
+
+const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
+
+const batchSchema = v.object({
+  pages: v.array(pageSchema),
+  /** The recorded import that this request is a part of. */
+  import: v.optional(v.number()),
+  /** Pages that its other requests bring, and that these may reference. */
+  upcoming: v.optional(
+    v.array(
+      v.object({ path: pathSchema, id: pageSchema.entries.id, template: v.optional(v.string()) }),
+    ),
+    [],
+  ),
+  dryRun: v.optional(v.boolean(), false),
+  /** Keeps what does not fit the site's code, as a backup needs. */
+  lenient: v.optional(v.boolean(), false),
+  /** Says that the pages are from a backup of this site, or of one that began as the same. */
+  ownBackup: v.optional(v.boolean(), false),
+  /** The highest id that the backup knows of. */
+  lastId: v.optional(v.pipe(v.number(), v.safeInteger())),
+})
+
+async function importPages(
+  ctx: ApiContext<v.InferOutput<typeof batchSchema>>,
+): Promise<ImportResult> {
+  const { db, writer, json } = ctx
+  if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
+    throw new HttpError(413, `An import has at most ${limits.importPages} pages: split it`)
+  }
+  const { pages, import: id, upcoming, dryRun, lenient, ownBackup, lastId } = ctx.body
+  const done =
+    id === undefined
+      ? undefined
+      : await alreadyImported(
+          db,
+          id,
+          pages.map(({ path }) => path),
+        )
+  if (!dryRun) await reservePages(db, upcoming)
+  const submissions = pages
+    .map((input, index) => ({ input, steps: ['pages', index] }))
+    .filter(({ input }) => !done?.has(input.path))
+  let notes: Notes = []
+  const options: SaveOptions = {
+    importing: true,
+    lenient,
+    // Only what a site has exported has all three.
+    verbatim: lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined),
+    dryRun,
+    assumed: dryRun ? upcoming : [],
+    origin: { isOwn: ownBackup, lastId },
+    first(written, restore) {
+      notes = [
+        ...notesOn(written, restore),
+        ...changedValues(written, writer),
+        ...republished(written),
+      ]
+      return id === undefined ? [] : recordWrites(id, written, restore)
+    },
+  }
+  const [writes, impact] = await withImpact(ctx, (writer) =>
+    savePages(writer, submissions, options),
+  )
+  const updated = writes.filter(({ previous }) => previous).length
+  const counts = {
+    created: writes.length - updated,
+    updated,
+    unchanged: pages.length - writes.length,
+    ...(notes.length > 0 && { notes }),
+    impact,
+  }
+  if (!dryRun && id === undefined) return counts
+  return {
+    ...counts,
+    changes: writes.map(({ record, previous }) => ({
+      path: pathOf(record.key),
+      change: previous ? 'update' : 'create',
+    })),
+  }
+}
+
+export const transferRoutes = (): Route[] => [
+  route({
+    method: 'POST',
+    path: '/api/import',
+    access: 'write',
+    summary: 'Writes pages, all or none, in any order and with forward references',
+    body: batchSchema,
+    limit: [limits.importBytes, 'An import'],
+    result: importResultSchema,
+    handle: importPages,
+  }),
+  route({
+    method: 'GET',
+    path: '/api/export',
+    access: 'read',
+    summary: 'Streams all pages, parents first',
+    result: v.object({ pages: v.array(documentSchema) }),
+    handle: ({ c, db }) => streamPages(c, html``, allPages(db)),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/imports',
+    access: 'read',
+    summary: 'The recorded imports, the latest first',
+    result: v.object({ imports: v.array(importSchema) }),
+    handle: async ({ db }) => ({ imports: await listImports(db) }),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports',
+    access: 'write',
+    summary: 'Begins a recorded import, or gives the open one with this fingerprint',
+    body: v.strictObject({ fingerprint: line, label: line }),
+    result: importSchema,
+    handle: ({ db, body }) => openImport(db, body.fingerprint, body.label),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports/{id}/finish',
+    access: 'write',
+    summary: 'Marks an import as complete',
+    handle: ({ db, id }) => endImport(db, id, 'finished'),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/imports/{id}/undo',
+    access: 'write',
+    summary: 'Takes back some of an import, sparing later edits. Repeat it until none remain.',
+    result: undoSchema,
+    async handle(ctx) {
+      const [undone, impact] = await withImpact(ctx, (writer) => undoImport(writer, ctx.id))
+      return { ...undone, impact }
+    },
+  }),
+]

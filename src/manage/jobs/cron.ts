@@ -1,0 +1,49 @@
+import { messageOf } from '../../core/utils/errors.ts'
+import { sql } from '../../core/utils/sql.ts'
+import { teardowns, toStatements } from '../../db/exports.ts'
+import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../../db/queues.ts'
+import type { Invocation } from '../../serve/invocation.ts'
+import type { InstalledModule } from '../../serve/module.ts'
+import { pruneCredentials } from '../../serve/sessions/credentials.ts'
+import { PROBE_CRON, takeProbe } from '../checks/probe-queue.ts'
+import { purgeProbe } from '../checks/purge-probe.ts'
+import { pruneDraftHistory } from '../drafts/draft-history.ts'
+import { prunePresence } from '../drafts/presence.ts'
+import { queueReshaped, readShapes } from '../indexing/schema-hashes.ts'
+
+async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
+  try {
+    await module.cron?.(invocation)
+  } catch (error) {
+    console.error(`The cron of the module "${module.name}" failed:`, error)
+    await invocation.db
+      .write([noteError(cronName(module.name), messageOf(error))])
+      .catch(console.error)
+  }
+}
+
+/** Each minute: tidies up, runs the modules' cron, and finishes what requests have left in the outbox. */
+export async function runCron(invocation: Invocation): Promise<void> {
+  const { db, runtime, cdn } = invocation
+  const writer = invocation.writer('')
+  const [probes, abandoned] = await db.write([
+    takeProbe(),
+    teardowns(sql`expires <= ${Date.now()}`),
+    ...pruneOutbox(writer.subscribers),
+    ...pruneCredentials(),
+    retryFailed(),
+    pruneDraftHistory(),
+    prunePresence(),
+    ...(cdn ? [noteCdn()] : []),
+  ])
+  if (abandoned.length > 0) await db.write(toStatements(abandoned))
+  if (probes.length > 0)
+    await purgeProbe(cdn, 'cron').catch((error) =>
+      db.write([noteError(PROBE_CRON, messageOf(error))]),
+    )
+  const work = async (): Promise<void> => {
+    await queueReshaped(writer, await readShapes(db))
+    await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))
+  }
+  await Promise.all([invocation.holdDrain(work()), invocation.drain(true)])
+}

@@ -1,0 +1,68 @@
+/** The two kinds of queue that a module can have. */
+
+import { messageOf } from '../../core/utils/errors.ts'
+import { type DataJob, parseJob } from '../../db/outbox.ts'
+import type { Job, QueueResult } from '../../db/queues.ts'
+import type { Queue } from './queue.ts'
+import type { Quota } from './quota.ts'
+
+interface Worker {
+  name: string
+  /** Throws where no job can run, which then counts against none. */
+  prepare(): Promise<unknown>
+}
+
+const ABANDONED =
+  'The worker ended while this job ran. It may take too long, or make too many queries.'
+
+/**
+ * Runs jobs one by one, for as long as the quota allows. Each is settled before the next begins, so
+ * a worker that dies repeats none but its last, and that is the first in the queue.
+ */
+export function jobQueue(
+  { name, prepare }: Worker,
+  quota: Quota,
+  handle: (job: DataJob) => unknown,
+): Queue {
+  async function attempt(job: Job): Promise<QueueResult> {
+    try {
+      await handle(parseJob(job.job))
+      return { done: [job] }
+    } catch (error) {
+      return { done: [], failed: new Map([[job, messageOf(error)]]) }
+    }
+  }
+  return {
+    name,
+    jobs: 20,
+    rounds: 3,
+    // The rest is the module's data, which may be personal.
+    describe: (job) => parseJob(job).id,
+    async work({ jobs, wasAbandoned }, settle) {
+      await prepare()
+      if (wasAbandoned) return { done: [], failed: new Map([[jobs[0] as Job, ABANDONED]]) }
+      let last: QueueResult | undefined
+      for (const job of jobs) {
+        if (!quota.takeJob()) return { done: [], ...last, retryAt: Date.now() }
+        if (last) await settle(last)
+        last = await attempt(job)
+      }
+      return { done: [], ...last, retryAt: quota.allowsJob() ? undefined : Date.now() }
+    },
+  }
+}
+
+/** Runs one step of a long task in each invocation, until a step says that all is done. */
+export const taskQueue = (
+  { name, prepare }: Worker,
+  step: (jobs: readonly Job[]) => Promise<boolean>,
+): Queue => ({
+  name,
+  jobs: 20,
+  rounds: 1,
+  isSlow: true,
+  async work({ jobs }) {
+    await prepare()
+    return { done: (await step(jobs)) ? jobs : [] }
+  },
+})

@@ -1,0 +1,78 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import { checkSchema, resultSchema } from '../../core/protocol/operations.ts'
+import { describeSite } from '../../core/schema/describe.ts'
+import { recordSchema } from '../../core/utils/json.ts'
+import { commit } from '../../db/change-log.ts'
+import { rebuildIndex } from '../../db/search-table.ts'
+import { type Route, route } from '../../serve/http/route.ts'
+import { checkPages } from '../checks/check-pages.ts'
+import { flag } from '../pages/document.ts'
+import { purgeSchema } from './purge-request.ts'
+
+export const operationRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/schema',
+    access: 'read',
+    summary:
+      "The site's templates, items, fields and mappings, with JSON Schema unless it is brief",
+    query: v.object({ brief: flag }),
+    result: recordSchema,
+    handle: ({ db, invocation, query }) => ({
+      ...describeSite(db.site, query.brief),
+      signInPath: db.site.signInPath,
+      screens: invocation.runtime.modules.flatMap(({ screens }) => screens),
+    }),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/grants',
+    access: 'read',
+    summary: "The grants that modules offer for a page's access, with their titles",
+    result: v.record(v.string(), v.string()),
+    handle: async ({ invocation }) =>
+      Object.assign(
+        {},
+        ...(await Promise.all(
+          invocation.runtime.modules.map(({ grantTitles }) => grantTitles?.(invocation)),
+        )),
+      ),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/check',
+    access: 'read',
+    summary: 'Holds some stored pages to the code. Pass "next" as "after" until it is null.',
+    query: v.object({ after: v.optional(v.string(), '') }),
+    result: checkSchema,
+    handle: ({ db, query }) => checkPages(db, query.after),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/purge',
+    access: 'write',
+    summary: 'Purges paths, prefixes, tags or everything',
+    body: purgeSchema,
+    limit: [limits.webhookBytes, 'A purge request'],
+    result: resultSchema,
+    status: 202,
+    async handle({ writer, body }) {
+      await commit(writer, body, [])
+      return { result: 'queued' }
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/reindex',
+    access: 'admin',
+    summary: 'Rebuilds the rows for search, selectors and references',
+    result: resultSchema,
+    status: 202,
+    async handle({ db, invocation }) {
+      await rebuildIndex(db)
+      invocation.drainLater()
+      return { result: 'queued' }
+    },
+  }),
+]

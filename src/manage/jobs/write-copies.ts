@@ -1,0 +1,100 @@
+/** The copy in KV of each published page that is not concealed, from which the site is served while D1 is down. */
+
+import { concealerAmong, rulesAmong } from '../../core/schema/access.ts'
+import { referencesIn } from '../../core/schema/field.ts'
+import { publicPart } from '../../core/schema/public-part.ts'
+import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import { messageOf } from '../../core/utils/errors.ts'
+import { sha } from '../../core/utils/hash.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import { among, sql } from '../../core/utils/sql.ts'
+import type { Database } from '../../db/database.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
+import { readWithinBytes } from '../../serve/reads/read-pages.ts'
+import { recordShapes } from '../indexing/schema-hashes.ts'
+
+export interface KvPage {
+  record: PageRecord
+  /** The keys of the pages that it references, and whether an item does so. */
+  links: [key: string, fromItem: number][]
+}
+
+const KEY_BYTES = 512
+
+export async function nameFor(key: string): Promise<string> {
+  const name = `page:${key}`
+  return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
+}
+
+export interface KvResult {
+  error?: string
+  /** Whether, in spite of an error, KV holds nothing that is no longer public. */
+  isHarmless?: boolean
+}
+
+/**
+ * Brings the copies at these keys up to date, and gives the outcome for each that it tried. An
+ * `urgent` copy that holds too much and cannot be written is deleted, for which KV has another quota.
+ */
+export async function refreshCopies(
+  db: Database,
+  kv: KVNamespace,
+  keys: readonly string[],
+  urgent: ReadonlySet<string>,
+): Promise<Map<string, KvResult>> {
+  const { site } = db
+  const privates = [...site.templates.values()].filter(({ definition }) => definition.private)
+  const [read, lineages] = await Promise.all([
+    readWithinBytes(
+      db,
+      sql`key IN ${among(keys)} AND status <> 'unpublished' AND +template NOT IN ${among(privates.map(({ name }) => name))}`,
+    ),
+    readLineages(db, keys),
+  ])
+  const rulesAt = rulesAmong(site, lineages)
+  const concealerOf = concealerAmong(lineages)
+  const isDisclosed = ({ key }: { key: string }): boolean => !concealerOf(key)
+  const [records, found] = [read.records.filter(isDisclosed), read.found.filter(isDisclosed)]
+  const outcomes = new Map<string, KvResult>()
+  const drafts = records.flatMap((whole) => {
+    try {
+      const record = publicPart(site, whole, rulesAt(whole.key).length > 0)
+      const references = referencesIn(site.fieldsOf(record.template), storedFields(record))
+      return { record, references, withholds: !sameJson(record, whole) }
+    } catch (error) {
+      outcomes.set(whole.key, { error: messageOf(error) })
+      return []
+    }
+  })
+
+  const ids = new Set(drafts.flatMap(({ references }) => references.map(({ target }) => target)))
+  const [targets] = await db.write([
+    sql<{ id: number; key: string }>`SELECT id, key FROM pages WHERE id IN ${among([...ids])}`,
+    ...recordShapes(site, lineages),
+  ])
+  const targetKeys = new Map<unknown, string>(targets.map(({ id, key }) => [id, key]))
+
+  const errorOf = (call: Promise<unknown>): Promise<string | undefined> =>
+    call.then(() => undefined, messageOf)
+  const remove = async (key: string): Promise<void> => kv.delete(await nameFor(key))
+  const put = async (copy: KvPage): Promise<void> =>
+    kv.put(await nameFor(copy.record.key), JSON.stringify(copy))
+
+  const puts = drafts.map(async ({ record, references, withholds }) => {
+    const links = references.flatMap(({ target, name }): KvPage['links'] => {
+      const key = targetKeys.get(target)
+      return key ? [[key, Number(name.includes('.'))]] : []
+    })
+    const error = await errorOf(put({ record, links }))
+    const isUrgent = error !== undefined && urgent.has(record.key)
+    const isHarmless = isUrgent && !(withholds && (await errorOf(remove(record.key))))
+    outcomes.set(record.key, { error, isHarmless })
+  })
+  const staying = new Set(found.map(({ key }) => key))
+  const removals = Array.from(new Set(keys).difference(staying), async (key) => {
+    outcomes.set(key, { error: await errorOf(remove(key)) })
+  })
+  await Promise.all([...puts, ...removals])
+  return outcomes
+}

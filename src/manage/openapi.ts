@@ -1,0 +1,110 @@
+import * as v from 'valibot'
+import { jsonSchemaOf } from '../core/schema/describe.ts'
+import { recordSchema } from '../core/utils/json.ts'
+import { type Access, type Route, route } from '../serve/http/route.ts'
+
+const problemSchema = v.object({
+  type: v.string(),
+  title: v.string(),
+  status: v.number(),
+  detail: v.string(),
+  errors: v.array(v.object({ path: v.string(), message: v.string() })),
+})
+
+function securityFor(access: Access): object[] {
+  if (access === 'open' || access === 'anyone') return []
+  return access === 'user' ? [{ session: [] }] : [{ token: [access] }, { session: [access] }]
+}
+
+function contentOf(
+  schema: v.GenericSchema | undefined,
+  type: string | undefined,
+): object | undefined {
+  if (schema) return { content: { 'application/json': { schema: jsonSchemaOf(schema) } } }
+  return type ? { content: { [type]: {} } } : undefined
+}
+
+function toOperation({
+  method,
+  path,
+  summary,
+  access,
+  query,
+  body,
+  takes,
+  result,
+  gives,
+  status,
+}: Route): object {
+  const inPath = Array.from(path.matchAll(/\{(\w+)\}/g), ([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string' },
+    description:
+      name === 'path'
+        ? "The page's path without its first slash. Its slashes are not escaped."
+        : undefined,
+  }))
+  const inQuery = Object.entries(query?.entries ?? {}).map(([name, schema]) => ({
+    name,
+    in: 'query',
+    required: !v.is(schema, undefined),
+    schema: jsonSchemaOf(schema),
+  }))
+  const request = contentOf(body, takes)
+  const response = contentOf(result, gives)
+  return {
+    operationId:
+      method.toLowerCase() +
+      path.replace(/^\/api\b/, '').replace(/\W+(\w?)/g, (_, first) => first.toUpperCase()),
+    summary,
+    security: securityFor(access),
+    parameters: [...inPath, ...inQuery],
+    requestBody: request && { required: true, ...request },
+    responses: {
+      [status ?? (response ? 200 : 204)]: { description: 'Done', ...response },
+      default: { $ref: '#/components/responses/problem' },
+    },
+  }
+}
+
+const describe = (routes: readonly Route[]): Record<string, unknown> => ({
+  openapi: '3.1.0',
+  info: {
+    title: 'Flexedge',
+    version: '1',
+    description: "GET /api/schema has the fields of this site's templates.",
+  },
+  paths: Object.fromEntries(
+    Array.from(
+      Map.groupBy(routes, ({ path }) => path),
+      ([path, same]) => [
+        path,
+        Object.fromEntries(same.map((each) => [each.method.toLowerCase(), toOperation(each)])),
+      ],
+    ),
+  ),
+  components: {
+    securitySchemes: {
+      token: { type: 'http', scheme: 'bearer' },
+      session: { type: 'apiKey', in: 'cookie', name: '__Host-flexedge_session' },
+    },
+    responses: {
+      problem: {
+        description: 'Refused',
+        content: { 'application/problem+json': { schema: jsonSchemaOf(problemSchema) } },
+      },
+    },
+  },
+})
+
+export const openApiRoute = (routes: () => readonly Route[]): Route =>
+  route({
+    method: 'GET',
+    path: '/api/openapi.json',
+    access: 'open',
+    summary: 'This description',
+    result: recordSchema,
+    handle: () => describe(routes()),
+  })

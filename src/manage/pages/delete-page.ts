@@ -1,0 +1,91 @@
+import type { PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { changeOf, NO_CHANGE } from '../../db/change.ts'
+import { commit, type WriteContext } from '../../db/change-log.ts'
+import { enqueueCopies } from '../../db/outbox.ts'
+import { branchChangeRows } from '../../db/page-changes.ts'
+import { assertUnchanged, type Precondition, retryOnConflict } from '../../db/transaction.ts'
+import { keepRestricted } from '../../serve/media/uses.ts'
+import { noSuchPage, readPages, readSummaryRecords } from '../../serve/reads/read-pages.ts'
+import { inSubtree } from '../../serve/reads/rows.ts'
+import { forgetStaffText, forgetText } from '../indexing/index-statements.ts'
+import { copyToTrash } from './trash.ts'
+
+/** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
+export const removal = (site: Site, doomed: Sql): Sql[] => [
+  keepRestricted(site, doomed),
+  enqueueCopies(doomed, true),
+  ...forgetText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
+  forgetStaffText(sql`(SELECT id AS value FROM pages WHERE ${doomed})`),
+  sql`DELETE FROM pages WHERE ${doomed}`,
+]
+
+/** Those of these pages whose children are all among them too. */
+export function withoutSurvivingChildren(records: readonly PageRecord[]): PageRecord[] {
+  const leaving = new Map<number | null, number>()
+  return records
+    .toSorted((a, b) => b.key.length - a.key.length)
+    .filter(({ id, parentId, childCount }) => {
+      if (childCount > (leaving.get(id) ?? 0)) return false
+      leaving.set(parentId, (leaving.get(parentId) ?? 0) + 1)
+      return true
+    })
+}
+
+export function deletePage(
+  writer: WriteContext,
+  key: string,
+  { recursive, trash }: { recursive: boolean; trash: boolean },
+  precondition: Precondition,
+): Promise<void> {
+  return retryOnConflict(async () => {
+    const [page] = await readPages(writer.db, [key])
+    precondition(page, key)
+    if (!page) throw noSuchPage(key)
+    const isBranch = page.childCount > 0
+    if (isBranch && !recursive) {
+      throw new HttpError(
+        409,
+        `${pathOf(key)} has children (${page.childCount}): add ?recursive=true to delete them too`,
+      )
+    }
+    if (trash && page.parentId === null)
+      throw new HttpError(409, 'The root page cannot go to the trash')
+    await writer.assess?.([[page, undefined]])
+    const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
+    const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${doomed}`, key)
+    await commit(writer, { ...changeOf([[page, undefined]], isBranch), pages }, [
+      assertUnchanged([[key, page.id, page.rev]]),
+      ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
+      ...removal(writer.db.site, doomed),
+    ])
+  })
+}
+
+/** Puts each page in the trash by itself, but for those with children that stay. `also` hears which go. */
+export async function trashLeaves(
+  writer: WriteContext,
+  pages: readonly Pick<PageRecord, 'id' | 'key' | 'rev'>[],
+  also: (doomed: readonly PageRecord[]) => Sql[],
+): Promise<PageRecord[]> {
+  const records = await readSummaryRecords(
+    writer.db,
+    pages.map(({ id }) => id),
+  )
+  const doomed = withoutSurvivingChildren(records).filter(({ parentId }) => parentId !== null)
+  const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
+  await commit(
+    writer,
+    doomed.length > 0 ? changeOf(doomed.map((record) => [record, undefined])) : NO_CHANGE,
+    [
+      assertUnchanged(pages.map(({ key, id, rev }) => [key, id, rev])),
+      ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
+      ...removal(writer.db.site, isDoomed),
+      ...also(doomed),
+    ],
+  )
+  return doomed
+}

@@ -1,0 +1,101 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import { impactSchema, proposalSchema } from '../../core/protocol/impact.ts'
+import { documentSchema } from '../../core/protocol/pages.ts'
+import { pageSchema, pathSchema } from '../../core/schema/page-input.ts'
+import { validated } from '../../core/schema/validation.ts'
+import { pathOf } from '../../core/url/path.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import { type Route, route } from '../../serve/http/route.ts'
+import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
+import { transitionsFor } from '../impact/assess.ts'
+import { impactOf, withImpact } from '../impact/report.ts'
+import type { PageWrite } from '../write/page-statements.ts'
+import { savePages } from '../write/save-pages.ts'
+import { deletePage } from './delete-page.ts'
+import { flag, locate, sendPage, sendWritten } from './document.ts'
+import { patchPage, patchSchema } from './patch-page.ts'
+
+const path = '/api/pages/{path}'
+
+export const pageRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path,
+    access: 'read',
+    summary: 'A page. Its ETag is its revision.',
+    result: documentSchema,
+    async handle(ctx) {
+      const [key] = await locate(ctx)
+      const [record] = await readPages(ctx.db, [key])
+      if (!record) throw noSuchPage(key)
+      return sendPage(ctx, record)
+    },
+  }),
+  route({
+    method: 'PUT',
+    path,
+    access: 'write',
+    summary: 'Creates (201) or replaces a page',
+    body: v.strictObject({ ...pageSchema.entries, path: v.optional(pathSchema) }),
+    result: documentSchema,
+    async handle(ctx) {
+      const { body } = ctx
+      const [asked, precondition] = await locate(ctx)
+      const key = validated(v.object({ path: pathSchema }), { path: asked }).path
+      if ((body.path ?? key) !== key) {
+        refuseAny([{ path: 'path', message: `Expected ${pathOf(key)}, as in the URL, or no path` }])
+      }
+      const [[write], impact] = await withImpact(ctx, (writer) =>
+        savePages(writer, [{ input: { ...body, path: key }, steps: [] }], { precondition }),
+      )
+      const { record, previous } = write as PageWrite
+      return sendPage(ctx, record, previous ? 200 : 201, impact)
+    },
+  }),
+  route({
+    method: 'PATCH',
+    path,
+    access: 'write',
+    summary: 'Changes parts of a page',
+    body: patchSchema,
+    limit: [limits.documentBytes, 'A patch'],
+    result: documentSchema,
+    async handle(ctx) {
+      const [key, precondition] = await locate(ctx)
+      return sendWritten(ctx, (writer) => patchPage(writer, key, ctx.body, precondition))
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path,
+    access: 'write',
+    summary:
+      'Deletes a page, for good or into the trash. With "Prefer: return=representation", it answers with the impact.',
+    query: v.object({ recursive: flag, trash: flag }),
+    async handle(ctx): Promise<Response | undefined> {
+      const { c, query } = ctx
+      const [key, precondition] = await locate(ctx)
+      const remove = (writer: WriteContext): Promise<void> =>
+        deletePage(writer, key, query, precondition)
+      if (!c.req.header('Prefer')?.includes('return=representation'))
+        return void (await remove(ctx.writer))
+      const [, impact = []] = await withImpact(ctx, remove)
+      return c.json({ impact })
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/impact',
+    access: 'read',
+    summary: 'What some changes to pages would open or cut off. It writes nothing.',
+    body: v.strictObject({
+      changes: v.pipe(v.array(proposalSchema), v.maxLength(limits.importPages)),
+    }),
+    result: v.object({ impact: v.array(impactSchema) }),
+    handle: async ({ db, invocation, body }) => ({
+      impact: await impactOf(invocation, await transitionsFor(db, body.changes)),
+    }),
+  }),
+]

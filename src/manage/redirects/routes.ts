@@ -1,0 +1,82 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import type { Redirect } from '../../core/protocol/redirects.ts'
+import {
+  newRedirectSchema,
+  redirectSchema,
+  savedRedirectsSchema,
+} from '../../core/protocol/redirects.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sql } from '../../core/utils/sql.ts'
+import { commit } from '../../db/change-log.ts'
+import { siteOrigin } from '../../serve/http/hono.ts'
+import type { Route } from '../../serve/http/route.ts'
+import { route } from '../../serve/http/route.ts'
+import { listRedirects } from '../../serve/reads/redirect-rules.ts'
+import { stepOf } from '../backup/routes.ts'
+import { REDIRECTS_CHANGED, saveRedirects } from './save-redirects.ts'
+
+export const redirectRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/redirects',
+    access: 'read',
+    summary:
+      'Some of the editors\' redirects, the newest first. Pass "next" as "after" until it is null.',
+    query: v.object({ q: v.optional(v.string(), ''), after: v.optional(v.string(), '') }),
+    result: stepOf(redirectSchema),
+    handle: ({ db, query: { q, after } }) =>
+      listRedirects(
+        db,
+        sql`rule.id < ${Number(after) || Number.MAX_SAFE_INTEGER}
+        AND instr(lower(source || ' ' || rule.path || ' ' || coalesce(pages.key, address, '')), ${q.toLowerCase()}) > 0`,
+      ),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/redirects',
+    access: 'write',
+    summary: 'Redirects an old address, in place of any redirect that it has',
+    body: newRedirectSchema,
+    result: v.object({ ...redirectSchema.entries, notes: savedRedirectsSchema.entries.notes }),
+    status: 201,
+    async handle({ c, db, writer, body }) {
+      const { notes } = await saveRedirects(writer, siteOrigin(c), [[body, []]])
+      const { records } = await listRedirects(db, sql`source = ${body.from}`)
+      return { ...(records[0] as Redirect), notes }
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/redirects/import',
+    access: 'write',
+    summary: 'Writes many redirects, all or none',
+    body: v.strictObject({
+      redirects: v.array(newRedirectSchema),
+      replace: v.optional(v.boolean()),
+      /** The recorded import whose undoing removes them. */
+      import: v.optional(v.number()),
+    }),
+    limit: [limits.importBytes, 'An import'],
+    result: savedRedirectsSchema,
+    handle: ({ c, writer, body }) =>
+      saveRedirects(
+        writer,
+        siteOrigin(c),
+        body.redirects.map((each, index) => [each, ['redirects', index]]),
+        body,
+      ),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/redirects/{id}',
+    access: 'write',
+    summary: 'Deletes a redirect',
+    async handle({ writer, id }) {
+      const results = await commit(writer, REDIRECTS_CHANGED, [
+        sql`DELETE FROM redirect_rules WHERE id = ${id} RETURNING 1`,
+      ])
+      if (results?.[0]?.length === 0) throw new HttpError(404, 'There is no such redirect')
+    },
+  }),
+]

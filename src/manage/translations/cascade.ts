@@ -1,0 +1,115 @@
+/** The writes to those pages of a set that a write does not name, but whose link or shared values it changes. */
+
+import { limits, megabytes } from '../../core/config/limits.ts'
+import { originalId } from '../../core/schema/languages.ts'
+import { currentRecord } from '../../core/schema/page-version.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { Validation } from '../../core/schema/validation.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
+import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
+import type { Expectation } from '../../db/transaction.ts'
+import { assertUnchanged } from '../../db/transaction.ts'
+import { readByIds } from '../../serve/reads/read-pages.ts'
+import type { PageRow } from '../../serve/reads/rows.ts'
+import { SUMMARY, TRASHED_PAGES, toRecord } from '../../serve/reads/rows.ts'
+import type { PageWrite } from '../write/page-statements.ts'
+import { changedValues, shareWithDrafts } from './share-values.ts'
+import type { Member } from './translation-sets.ts'
+
+export interface Followers {
+  writes: PageWrite[]
+  /** For the batch, before and after all pages. */
+  before: Sql[]
+  after: Sql[]
+}
+
+const hasChanged = (member: Member): boolean =>
+  member.translationOf !== member.stored?.translationOf ||
+  Object.keys(changedValues(member)).length > 0
+
+/** They are written whole. The faults name the pages past the limit, so that a caller can send the others. */
+function checkWeight(members: readonly Member[], followers: readonly Member[]): void {
+  const bySet = Map.groupBy(followers, originalId)
+  const body = new Validation()
+  let bytes = 0
+  for (const member of members.filter(({ planned }) => planned)) {
+    const own = (bySet.get(originalId(member)) ?? []).reduce(
+      (sum, { stored }) => sum + (stored?.bytes ?? 0),
+      0,
+    )
+    bySet.delete(originalId(member))
+    if (bytes + own <= limits.importBytes) bytes += own
+    else
+      body
+        .at(...(member.planned?.steps ?? []), 'fields')
+        .report(
+          `One write changes shared fields in at most ${megabytes(limits.importBytes)} of translations: write fewer pages at a time`,
+        )
+  }
+  refuseAny(body.faults, 413)
+}
+
+const readTrashed = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>
+  (
+    await db.read(
+      sql<PageRow>`SELECT ${SUMMARY}, blocks FROM ${TRASHED_PAGES} WHERE id IN ${among(ids)}`,
+    )
+  ).map((row) => currentRecord(db.site, toRecord(row)))
+
+function follow(previous: PageRecord, member: Member): PageRecord {
+  const values = changedValues(member)
+  return {
+    ...previous,
+    translationOf: member.translationOf,
+    outdatedSince: member.translationOf === previous.translationOf ? previous.outdatedSince : 0,
+    fields: { ...previous.fields, ...values },
+    rev: previous.rev + 1,
+    modified: Object.keys(values).length > 0 ? Date.now() : previous.modified,
+  }
+}
+
+export async function planFollowers(
+  { db, author }: WriteContext,
+  members: readonly Member[],
+): Promise<Followers> {
+  const followers = members.filter((member) => !member.planned && hasChanged(member))
+  checkWeight(members, followers)
+  const byId = new Map(followers.map((member) => [member.id, member]))
+  const [live, trashed, drafts] = await Promise.all([
+    byId.size > 0 ? readByIds(db, [...byId.keys()]) : [],
+    byId.size > 0 ? readTrashed(db, [...byId.keys()]) : [],
+    shareWithDrafts(db, members),
+  ])
+  const next = (previous: PageRecord): PageRecord =>
+    follow(previous, byId.get(previous.id) as Member)
+  const unchanged = live.map(
+    ({ key, id, rev, sort, access, outdatedSince, concealed }): Expectation => [
+      key,
+      id,
+      rev,
+      sort,
+      access,
+      outdatedSince,
+      concealed,
+    ],
+  )
+  return {
+    writes: live.map((previous) => ({
+      record: next(previous),
+      previous,
+      author,
+      carriesDrafts: true,
+    })),
+    before: [...(live.length > 0 ? [assertUnchanged(unchanged)] : []), ...drafts.guards],
+    after: [
+      ...trashed.map(next).map(
+        ({ id, translationOf, outdatedSince, fields, blocks }) => sql`
+          UPDATE trash SET translation_of = ${translationOf}, outdated_since = ${outdatedSince},
+            fields = ${JSON.stringify(fields)}, blocks = ${JSON.stringify(blocks)} WHERE id = ${id}`,
+      ),
+      ...[...drafts.statements.values()].flat(),
+    ],
+  }
+}

@@ -1,0 +1,52 @@
+import * as v from 'valibot'
+import { documentSchema } from '../../core/protocol/pages.ts'
+import { GAP_STATES, gapSchema, translationsSchema } from '../../core/protocol/translations.ts'
+import type { Route } from '../../serve/http/route.ts'
+import { route } from '../../serve/http/route.ts'
+import { noSuchPage } from '../../serve/reads/read-pages.ts'
+import { stepOf } from '../backup/routes.ts'
+import { sendPage } from '../pages/document.ts'
+import { readGaps, readVersions } from './read-translations.ts'
+import { languageNamed, translatePage, translationSchema } from './translate-page.ts'
+
+export const translationRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/translations',
+    access: 'read',
+    summary:
+      'Some of the pages whose translation into a language needs work. Pass "next" as "after" until it is null.',
+    query: v.object({
+      language: v.string(),
+      state: v.optional(v.picklist(GAP_STATES)),
+      after: v.optional(v.string(), ''),
+    }),
+    result: stepOf(gapSchema),
+    handle: ({ db, query }) =>
+      readGaps(db, languageNamed(db.site, query.language), query.state, query.after),
+  }),
+  route({
+    method: 'GET',
+    path: '/api/translations/{id}',
+    access: 'read',
+    summary: 'A page and its translations, whatever their status',
+    result: translationsSchema,
+    async handle({ db, id }) {
+      const pages = await readVersions(db, id)
+      if (pages.length === 0) throw noSuchPage(id)
+      return { pages }
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/translations/{id}',
+    access: 'write',
+    summary:
+      "Makes an unpublished copy of a page in another language, below its parent's translation",
+    body: translationSchema,
+    result: documentSchema,
+    status: 201,
+    handle: async ({ c, writer, id, body }) =>
+      sendPage({ c, writer }, await translatePage(writer, id, body), 201),
+  }),
+]

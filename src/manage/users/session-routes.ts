@@ -1,0 +1,148 @@
+import * as v from 'valibot'
+import { limits } from '../../core/config/limits.ts'
+import type { User } from '../../core/protocol/users.ts'
+import { type Session, sessionSchema } from '../../core/protocol/users.ts'
+import { HttpError, refuseAny } from '../../core/utils/errors.ts'
+import { textSchema } from '../../core/utils/json.ts'
+import type { Sql } from '../../core/utils/sql.ts'
+import type { Database } from '../../db/database.ts'
+import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { scopeOf } from '../../serve/sessions/caller.ts'
+import { findCredential, revokeSecret } from '../../serve/sessions/credentials.ts'
+import {
+  hasUsers,
+  toUser,
+  type UserRow,
+  userByEmail,
+  userById,
+} from '../../serve/sessions/users.ts'
+import { isPassword } from './passwords.ts'
+import { beginSession, countGuess, endSession } from './sessions.ts'
+import { canSendLinks, issueLink, sendLink } from './sign-in-links.ts'
+
+const line = v.pipe(textSchema, v.maxLength(1_000))
+const newPassword = v.pipe(
+  line,
+  v.minLength(limits.passwordLength, `Expected at least ${limits.passwordLength} characters`),
+)
+
+/** Those who cannot use the editor learn where the site has their account. */
+function sessionOf({ site }: Database, user: User | null, scope = user && scopeOf(user)): Session {
+  return { user, scope, hasUsers: true, ...(user && !scope && { signInPath: site.signInPath }) }
+}
+
+const begin = async (
+  { c, db }: ApiContext,
+  row: UserRow,
+  password: string | undefined,
+  also?: Sql[],
+): Promise<Session> => sessionOf(db, await beginSession(c, db, row, password, also))
+
+const count = ({ c, db }: ApiContext, key: string): Promise<Sql[]> => countGuess(c, db, key)
+
+export const sessionRoutes = (): Route[] => [
+  route({
+    method: 'GET',
+    path: '/api/session',
+    access: 'anyone',
+    summary: 'Who is calling, and what they may do',
+    result: sessionSchema,
+    async handle(ctx) {
+      const { user, scope } = ctx.caller
+      return {
+        ...sessionOf(ctx.db, user, scope),
+        hasUsers: user !== null || (await hasUsers(ctx.db)),
+        ...(canSendLinks(ctx) && { canReset: true }),
+      }
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session',
+    access: 'anyone',
+    summary: 'Signs in with a password, and sets the cookie',
+    body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()), password: line }),
+    result: sessionSchema,
+    async handle(ctx) {
+      const { email, password } = ctx.body
+      const refund = await count(ctx, email)
+      const row = await userByEmail(ctx.db, email)
+      if ((await isPassword(password, row?.password)) && row)
+        return begin(ctx, row, undefined, refund)
+      throw new HttpError(401, 'The email address or the password is wrong')
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session/link',
+    access: 'anyone',
+    summary: 'Signs in with a one-time link, and sets a password if one is given',
+    body: v.strictObject({ secret: line, password: v.optional(newPassword) }),
+    result: sessionSchema,
+    async handle(ctx) {
+      const { db, body } = ctx
+      const link = await findCredential(db, 'link', body.secret)
+      if (link?.userId && (await revokeSecret(db, 'link', body.secret))) {
+        return begin(ctx, await userById(db, link.userId), body.password)
+      }
+      throw new HttpError(
+        401,
+        'This link has expired or was used already. Ask an admin for a new one.',
+      )
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session/reset',
+    access: 'anyone',
+    summary:
+      'Sends a link to reset the password, if the address has an account. The answer does not tell.',
+    body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()) }),
+    async handle(ctx) {
+      const { db, body, invocation } = ctx
+      if (!canSendLinks(ctx))
+        throw new HttpError(404, 'This site sends no mail. Ask an admin for a link.')
+      // Counted apart, in capitals that no typed address keeps, so that asking for links does not lock anyone out.
+      await count(ctx, `RESET ${body.email}`)
+      const send = async (): Promise<void> => {
+        const row = await userByEmail(db, body.email)
+        // Earlier links stay, or a stranger could end someone's invitation.
+        if (row)
+          await sendLink(
+            ctx,
+            'reset',
+            toUser(row),
+            await issueLink(ctx, toUser(row), limits.resetMinutes * 60_000),
+          )
+      }
+      // After the answer, whose time would tell too.
+      const sending = send().catch(console.error)
+      if (invocation.execution) invocation.execution.waitUntil(sending)
+      else await sending
+    },
+  }),
+  route({
+    method: 'PUT',
+    path: '/api/session/password',
+    access: 'user',
+    summary: "Changes one's own password, and signs out everywhere else",
+    body: v.strictObject({ current: v.optional(line, ''), password: newPassword }),
+    result: sessionSchema,
+    async handle(ctx) {
+      const { db, caller, body } = ctx
+      const row = await userById(db, caller.user?.id ?? 0)
+      const refund = await count(ctx, row.email)
+      if (row.password && !(await isPassword(body.current, row.password))) {
+        refuseAny([{ path: 'current', message: 'That is not the current password' }])
+      }
+      return begin(ctx, row, body.password, refund)
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/api/session',
+    access: 'user',
+    summary: 'Signs out',
+    handle: ({ c, db }) => endSession(c, db),
+  }),
+]

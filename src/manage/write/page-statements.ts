@@ -1,0 +1,145 @@
+import { changesAccess } from '../../core/schema/protection.ts'
+import { contentOf, type PageRecord } from '../../core/schema/record.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { topmost } from '../../core/url/path.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { sameJson } from '../../core/utils/json.ts'
+import {
+  among,
+  CALL_CHARACTERS,
+  charactersIn,
+  packed,
+  type Sql,
+  sql,
+} from '../../core/utils/sql.ts'
+import type { Database } from '../../db/database.ts'
+import { enqueueCopies } from '../../db/outbox.ts'
+import { conflictIf } from '../../db/transaction.ts'
+import { keepRestricted } from '../../serve/media/uses.ts'
+import { endRedirects } from '../../serve/reads/redirects.ts'
+import { inBranches } from '../../serve/reads/rows.ts'
+import { carryDrafts, stopSchedules } from '../drafts/drafts.ts'
+import { indexOrEnqueue } from '../indexing/index-statements.ts'
+import { keepRevisions } from '../pages/revisions.ts'
+
+export interface PageWrite {
+  record: PageRecord
+  previous: PageRecord | undefined
+  author: string
+  /** Whether its draft and its schedule get the same change, as after a write to a translation, and so go on. */
+  carriesDrafts?: boolean
+}
+
+/** The statements that store pages with what is derived from them. `others` share their batch. */
+export function pageStatements(
+  site: Site,
+  writes: readonly PageWrite[],
+  others: readonly Sql[],
+): { statements: Sql[]; leavesSlowWork: boolean } {
+  const records = writes.map(({ record }) => record)
+  const ids = records.map(({ id }) => id)
+  const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
+  const sameContent = writes.flatMap(({ record, previous, carriesDrafts }) =>
+    previous && (carriesDrafts || sameJson(contentOf(previous), contentOf(record)))
+      ? record.id
+      : [],
+  )
+  const changed = writes.flatMap(({ record, previous }) =>
+    previous && (previous.status !== record.status || !sameContent.includes(record.id))
+      ? record.id
+      : [],
+  )
+  const guarded = writes.flatMap(({ previous, record }) =>
+    changesAccess(site, previous, record) ? record : [],
+  )
+  const guardedIds = new Set(guarded.map(({ id }) => id))
+  const statements = [
+    conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
+    reserveIds([...ids, ...records.flatMap(({ translationOf }) => translationOf ?? [])]),
+    ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${among([...guardedIds])}`)] : []),
+    ...upserts(records),
+    relist(
+      topmost(
+        writes.flatMap(({ record, previous }) =>
+          record.status === previous?.status ? [] : record.key,
+        ),
+      ),
+    ),
+    endRedirects(site, sql`pages.id IN ${among(ids)}`),
+    ...Array.from(
+      Map.groupBy(writes, ({ author }) => author),
+      ([author, own]) =>
+        keepRevisions(
+          own.map(({ record }) => record.id),
+          author,
+        ),
+    ).flat(),
+    ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
+    ...(changed.length > 0 ? [stopSchedules(changed)] : []),
+    enqueueCopies(sql`id IN ${among(ids.filter((id) => !guardedIds.has(id)))}`),
+    ...(guarded.length > 0 ? [enqueueCopies(inSubtrees(guarded.map(({ key }) => key)), true)] : []),
+  ]
+  const room = CALL_CHARACTERS - charactersIn([...statements, ...others])
+  if (room < 0)
+    throw new HttpError(413, 'These pages are too large for one write: send fewer at a time')
+  const index = indexOrEnqueue(site, records, room)
+  return { statements: [...statements, ...index.statements], leavesSlowWork: index.leavesSlowWork }
+}
+
+const inSubtrees = (keys: readonly string[]): Sql =>
+  sql`id IN (SELECT id FROM ${inBranches(keys, sql`pages`)})`
+
+/** Gives the first of `count` ids above `highestGiven`. They come from a counter, so none is ever used twice. */
+export async function takeIds(db: Database, count: number, highestGiven = 0): Promise<number> {
+  const [[counter]] = await db.write([
+    sql<{ value: number }>`
+      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
+      WHERE name = 'page_id' RETURNING value`,
+  ])
+  return (counter?.value as number) - count + 1
+}
+
+/** No new page will get one of these ids. */
+export function reserveIds(ids: readonly number[]): Sql {
+  const highest = ids.reduce((most, id) => Math.max(most, id), 0)
+  return sql`UPDATE counters SET value = ${highest} WHERE name = 'page_id' AND value < ${highest}`
+}
+
+function upserts(records: readonly PageRecord[]): Sql[] {
+  // Parents first, so that their children can be counted.
+  const rows = records
+    .toSorted((a, b) => a.key.length - b.key.length)
+    .map((record) => ({ ...record, bytes: byteLength(JSON.stringify(record)) }))
+  return packed(rows).map(
+    (pack) => sql`
+      INSERT INTO pages
+        (id, parent_id, key, template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, listed, bytes, fields, blocks)
+      SELECT value ->> 'id', value ->> 'parentId', value ->> 'key', value ->> 'template',
+        value ->> 'title', value ->> 'status', value -> 'access', value ->> 'concealed', value ->> 'sort', value ->> 'rev',
+        value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'translationOf', value ->> 'outdatedSince',
+        value ->> 'status' = 'published',
+        value ->> 'bytes', value -> 'fields', value -> 'blocks'
+      FROM json_each(${pack}) WHERE true
+      ON CONFLICT (id) DO UPDATE SET
+        template = excluded.template, title = excluded.title, status = excluded.status,
+        access = excluded.access, concealed = excluded.concealed, sort = excluded.sort, rev = excluded.rev, created = excluded.created,
+        modified = excluded.modified, published = excluded.published,
+        translation_of = excluded.translation_of, outdated_since = excluded.outdated_since,
+        bytes = excluded.bytes, fields = excluded.fields,
+        blocks = excluded.blocks`,
+  )
+}
+
+/** `listed` says that a page and all its ancestors are published. This renews it for subtrees. */
+export const relist = (keys: readonly string[]): Sql => sql`
+  WITH RECURSIVE renewed (id, listed) AS (
+    SELECT pages.id, pages.status = 'published' AND coalesce(parent.listed, 1)
+    FROM pages LEFT JOIN pages AS parent ON parent.id = pages.parent_id
+    WHERE pages.key IN ${among(keys)}
+    UNION ALL
+    SELECT pages.id, pages.status = 'published' AND renewed.listed
+    FROM renewed CROSS JOIN pages ON pages.parent_id = renewed.id
+  )
+  UPDATE pages SET listed = NOT listed
+  WHERE id IN (SELECT id FROM renewed CROSS JOIN pages AS stored USING (id) WHERE stored.listed <> renewed.listed)`
