@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs'
 import type { SavedRedirects } from '../core/protocol/redirects.ts'
 import { csvLine } from '../core/utils/csv.ts'
-import { atLine, readRedirects } from '../import/redirects-csv.ts'
+import { atLine, readRedirects } from '../importers/shared/redirects-csv.ts'
+import { reading } from '../importers/shared/source.ts'
 import { redirectsOf } from './backup/redirects.ts'
 import { connect, Refused } from './client.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
 import { Failure } from './command-line.ts'
-import { reading } from './sources/source.ts'
 
 export async function redirects(commandLine: CommandLine): Promise<CommandResult> {
   const client = connect(commandLine)

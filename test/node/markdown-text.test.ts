@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
 import { Unreadable } from '../../src/core/utils/decode.ts'
-import { markdownToHtml } from '../../src/import/markdown/to-html.ts'
+import { markdownToHtml } from '../../src/importers/markdown/syntax/to-html.ts'
 import { readFile, readFolder } from '../support/import-folder.ts'
 
 const aside = (kind, title, body) =>

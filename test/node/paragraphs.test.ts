@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
-import { withParagraphs } from '../../src/cli/text/paragraphs.ts'
-import { readExport } from '../../src/cli/wordpress/export.ts'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
+import { withParagraphs } from '../../src/importers/shared/text/paragraphs.ts'
+import { readExport } from '../../src/importers/wordpress/export.ts'
 import { blog, WORDPRESS } from '../support/wordpress.ts'
 
 const { items } = readExport(readFileSync(`${WORDPRESS}/export.xml`, 'utf8'), 'export.xml')

@@ -1,8 +1,8 @@
-import { readFacts } from '../../src/import/file-facts.ts'
-import { hasFacts } from '../../src/import/file-names.ts'
-import { toPage } from '../../src/import/file-page.ts'
-import { FileTree } from '../../src/import/file-tree.ts'
-import { parseKeyMap } from '../../src/import/markdown/matter.ts'
+import { readFacts } from '../../src/importers/markdown/file-facts.ts'
+import { toPage } from '../../src/importers/markdown/file-page.ts'
+import { FileTree } from '../../src/importers/markdown/file-tree.ts'
+import { parseKeyMap } from '../../src/importers/markdown/syntax/matter.ts'
+import { hasFacts } from '../../src/importers/shared/file-names.ts'
 
 const items = [
   { name: 'text', fields: [{ name: 'html', type: 'markup' }] },

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { defineTemplate } from 'flexedge'
 import { expect, it } from 'vitest'
-import { readRedirects } from '../../src/import/redirects-csv.ts'
+import { readRedirects } from '../../src/importers/shared/redirects-csv.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { startSite } from '../support/site.ts'

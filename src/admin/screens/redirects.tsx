@@ -86,7 +86,7 @@ async function edit(old?: Redirect): Promise<void> {
 }
 
 async function importCsv(file: File): Promise<void> {
-  const { atLine, readRedirects } = await import('../../import/redirects-csv.ts')
+  const { atLine, readRedirects } = await import('../../importers/shared/redirects-csv.ts')
   let rows: ReturnType<typeof readRedirects> = []
   try {
     rows = readRedirects(new Uint8Array(await file.arrayBuffer()))

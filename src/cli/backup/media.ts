@@ -1,7 +1,7 @@
 import { appendFileSync, mkdtempSync, openAsBlob, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import type { ImageFile } from '../sources/source.ts'
+import type { ImageFile } from '../../importers/shared/source.ts'
 import type { MediumRecord, PartRecord } from './format.ts'
 import { entriesOf } from './read.ts'
 

@@ -2,7 +2,7 @@
 
 import type { SiteDescription } from '../../core/schema/describe.ts'
 import { mentionsIn } from '../../core/schema/mentions.ts'
-import type { WrittenPage } from '../../import/written-page.ts'
+import type { WrittenPage } from '../../importers/shared/written-page.ts'
 
 const FREE_ROWS_A_DAY = 100_000
 

@@ -5,11 +5,11 @@ import type { PageDocument, PageSummary, Work } from '../../core/protocol/pages.
 import type { SavedRedirects } from '../../core/protocol/redirects.ts'
 import type { Fault } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import type { Note } from '../../import/notes.ts'
-import type { WrittenRedirect } from '../../import/written-page.ts'
+import type { Note } from '../../importers/shared/notes.ts'
+import type { Schedule } from '../../importers/shared/source.ts'
+import type { WrittenRedirect } from '../../importers/shared/written-page.ts'
 import { type Client, Refused } from '../client.ts'
 import { progress } from '../progress.ts'
-import type { Schedule } from '../sources/source.ts'
 
 const REDIRECTS_IN_A_REQUEST = 2_000
 

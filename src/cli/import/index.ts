@@ -3,18 +3,22 @@ import { basename, resolve } from 'node:path'
 import { limits } from '../../core/config/limits.ts'
 import { decodeJson } from '../../core/utils/decode.ts'
 import { isRecord } from '../../core/utils/json.ts'
-import type { WrittenPage } from '../../import/written-page.ts'
+import { BadFiles } from '../../importers/markdown/reader.ts'
+import { markdownSource } from '../../importers/markdown/source.ts'
+import {
+  isProcessWire,
+  processWireSource,
+  unzipExport,
+} from '../../importers/processwire/source.ts'
+import { type ImportSource, reading, sourceOf } from '../../importers/shared/source.ts'
+import type { WrittenPage } from '../../importers/shared/written-page.ts'
+import { tablesSource } from '../../importers/tables/source.ts'
+import { wordPressSource } from '../../importers/wordpress/source.ts'
+import { backupSource } from '../backup/source.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from '../command-line.ts'
-import { BadFiles } from '../markdown/reader.ts'
-import { markdownSource } from '../markdown/source.ts'
-import { isProcessWire, processWireSource, unzipExport } from '../processwire/source.ts'
 import type { Recognized } from '../recognize.ts'
 import { recognize } from '../recognize.ts'
-import { backupSource } from '../sources/backup.ts'
-import { type ImportSource, reading, sourceOf } from '../sources/source.ts'
-import { tablesSource } from '../tables/source.ts'
-import { wordPressSource } from '../wordpress/source.ts'
 import { RefusedPages, runImport } from './run.ts'
 
 function pagesIn(file: string, json: unknown): WrittenPage[] {

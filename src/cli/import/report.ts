@@ -2,7 +2,7 @@
 
 import type { Impact } from '../../core/protocol/impact.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { NOTE_KINDS, type Note, type NoteKind } from '../../import/notes.ts'
+import { NOTE_KINDS, type Note, type NoteKind } from '../../importers/shared/notes.ts'
 
 /** A terminal gets this many lines of a kind. A file or a pipe gets all. */
 const MOST_SHOWN = 40

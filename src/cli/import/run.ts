@@ -3,13 +3,13 @@ import type { SiteDescription } from '../../core/schema/describe.ts'
 import { mentionsIn } from '../../core/schema/mentions.ts'
 import { keyOf, parentKey } from '../../core/url/path.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { mediaUrl } from '../../import/file-links.ts'
-import type { Note } from '../../import/notes.ts'
-import type { WrittenPage } from '../../import/written-page.ts'
+import { mediaUrl } from '../../importers/shared/file-links.ts'
+import type { Note } from '../../importers/shared/notes.ts'
+import { type ImportSource, inBatches } from '../../importers/shared/source.ts'
+import type { WrittenPage } from '../../importers/shared/written-page.ts'
 import { type Client, Refused } from '../client.ts'
 import { type CommandResult, Failure } from '../command-line.ts'
 import { progress } from '../progress.ts'
-import { type ImportSource, inBatches } from '../sources/source.ts'
 import {
   costLine,
   ROWS_FOR_A_FILE,

@@ -1,0 +1,106 @@
+/** What a file's content says about the whole tree. These are gathered before any page is made. */
+
+import { sanitize } from '../../core/markup/sanitize.ts'
+import { isLfsPointer } from '../../core/media/lfs.ts'
+import { decode, parseJson, Unreadable } from '../../core/utils/decode.ts'
+import { isRecord, listOf, type Stored } from '../../core/utils/json.ts'
+import { folderOf, MARKDOWN_FILE, PAGE_FILE, stemOf } from '../shared/file-names.ts'
+import { type LinkTargets, linkTargetsIn } from '../shared/fragments.ts'
+import { dataFacts, saysDraft, settingsFacts, summaryFacts } from './generator-settings.ts'
+import { type Addresses, addressesOf } from './syntax/addresses.ts'
+import { readDocument, takeTitle } from './syntax/document.ts'
+import { isDraft } from './syntax/publishing.ts'
+
+/** A file, or with a closing slash a folder, in a table of contents. */
+export interface Listed {
+  path: string
+  title?: string
+  sort?: number
+}
+
+/** Its paths and patterns start at the top of the folder. */
+export interface FileFacts extends Partial<Addresses> {
+  targets?: LinkTargets
+  /** JSON that is no page. */
+  isData?: boolean
+  /** The files that it keeps from being published. */
+  drafts?: string[]
+  listed?: Listed[]
+  /** Jekyll's pattern for the addresses of posts. */
+  permalink?: string
+  isUnreadable?: boolean
+  /** The key by which it asks to be published, as notes in Obsidian do. */
+  optsIn?: string
+  /** What of its settings cannot be read. */
+  problem?: string
+}
+
+const TOOL_FILE =
+  /(?:^|\/)(?:package(?:-lock)?|[jt]sconfig[\w.]*|composer|deno|_category_|_meta|[^/]*\.11tydata)\.json$|^_data\//
+
+const mayMarkDrafts = (file: string): boolean =>
+  !PAGE_FILE.test(file) ||
+  /(?:^|\/)_index\.\w+$|\.11tydata\.json$/.test(file) ||
+  file.endsWith(`${stemOf(folderOf(file))}/${stemOf(folderOf(file))}.json`)
+function markdownFacts(
+  file: string,
+  text: string,
+  keys: ReadonlyMap<string, string> | undefined,
+): FileFacts {
+  const { matter, html } = readDocument(file, text, {
+    keys,
+    isJekyll: false,
+    exists: () => true,
+    note() {},
+  })
+  const { rest, names } = takeTitle(html, matter.text('title'))
+  // The files beside an index are a part of its page to Hugo.
+  const cascades =
+    listOf<Stored>(matter.value('cascade')).some(saysDraft) ||
+    (/.\/index\.\w+$/.test(file) && isDraft(matter))
+  return {
+    ...addressesOf(matter, file),
+    targets: linkTargetsIn(sanitize(rest), names),
+    ...(cascades && { drafts: [`/${folderOf(file)}*`] }),
+    optsIn: ['dg-publish', 'publish'].find((key) => matter.flag(key)),
+    ...(file === 'SUMMARY.md' && summaryFacts(text)),
+  }
+}
+
+/** The same bytes and options always give the same facts, which can be kept as JSON. */
+export function readFacts(
+  file: string,
+  bytes: Uint8Array,
+  { keys, encoding }: { keys?: ReadonlyMap<string, string>; encoding?: string } = {},
+): FileFacts {
+  try {
+    const text = decode(bytes, encoding)
+    if (MARKDOWN_FILE.test(file)) return markdownFacts(file, text, keys)
+    if (!/\.json$/i.test(file)) return settingsFacts(file, text)
+    const data = parseJson(text)
+    const isPage =
+      isRecord(data) &&
+      !TOOL_FILE.test(file) &&
+      ['template', 'title', 'fields', 'pages'].some((key) => key in data)
+    return { isData: !isPage, ...dataFacts(file, data) }
+  } catch (error) {
+    if (!(error instanceof Unreadable || error instanceof RangeError)) throw error
+    // What it may have kept private stays so.
+    const mayHide =
+      mayMarkDrafts(file) &&
+      (isLfsPointer(bytes) ||
+        /cascade|draft|exclude|publish|permalink|output/i.test(new TextDecoder().decode(bytes)))
+    const facts = {
+      isUnreadable: true,
+      ...(mayHide && { drafts: [`/${folderOf(file).replace('../', '')}*`] }),
+    }
+    // Making its page tells what is wrong with one.
+    if (PAGE_FILE.test(file)) return { ...facts, isData: TOOL_FILE.test(file) }
+    return {
+      ...facts,
+      problem: error.message
+        .replace('front matter', 'settings')
+        .replace(/\d+/, (line) => String(Number(line) - 1)),
+    }
+  }
+}

@@ -1,0 +1,285 @@
+/** How the files of a folder become a tree of pages. */
+
+import { type Language, Languages, languageName } from '../../core/schema/languages.ts'
+import { nameFrom } from '../../core/url/name-from.ts'
+import { isReserved, lineage, nameOf, parentKey } from '../../core/url/path.ts'
+import { arrange, clashWith, indexRank, type Naming, placer } from '../shared/file-keys.ts'
+import {
+  finder,
+  folderOf,
+  isUpload,
+  joinPath,
+  PAGE_FILE,
+  STATIC_FOLDERS,
+  stemOf,
+} from '../shared/file-names.ts'
+import type { Placement } from '../shared/folder.ts'
+import { findAnchor } from '../shared/fragments.ts'
+import type { Note } from '../shared/notes.ts'
+import { matcher } from '../shared/patterns.ts'
+import type { FileFacts } from './file-facts.ts'
+import { formerAddresses } from './syntax/addresses.ts'
+import { TreeSettings } from './tree-settings.ts'
+
+export interface TreeOptions extends Naming {
+  /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
+  languages?: Readonly<Record<string, string>>
+  /** From `readFacts`, for each page and each file of settings. */
+  facts?: ReadonlyMap<string, FileFacts>
+  /** Patterns for files that are left out. What such a file says of drafts still counts. */
+  exclude?: readonly string[]
+  /** The folder's own name, with which links from the root may begin. */
+  name?: string
+}
+
+const LANGUAGE_SUFFIX = /(?<=[^/])\.([a-z]{2}(?:[-_][a-z]{2,4})*)(?=\.(?:mdx?|markdown|json)$)/i
+
+const withoutHtml = (path: string): string => path.replace(/(?:(?<=^|\/)index)?\.html?$/i, '')
+
+/** The pages that some files become. A page's key is its path with a closing slash. */
+export class FileTree {
+  /** By page key, parents and originals first. A folder that has no index file is given with a closing slash. */
+  readonly files = new Map<string, string>()
+  /** Files that would be the same page as another, each with the reason. */
+  readonly clashes = new Map<string, string>()
+  /** Of the files that become no page, or not the expected one. */
+  readonly notes: Note[] = []
+  /** @internal The keys that the folder itself has, in each language of its files. */
+  readonly roots: string[] = []
+  readonly #languages: Languages
+  readonly #facts: ReadonlyMap<string, FileFacts>
+  readonly #settings: TreeSettings
+  /** How links from the root may begin. */
+  readonly #bases: string[]
+  readonly #uploads: (path: string) => string | undefined
+  /** For each language, the key of the page that a path becomes. That of the root comes first. */
+  readonly #finders = new Map<Language, (path: string) => string | undefined>()
+  /** The key of each translation's original. */
+  readonly #originals = new Map<string, string>()
+  readonly #parents: Set<string | undefined>
+
+  /** `root` is the key of the page that the folder itself becomes. */
+  constructor(all: readonly string[], root: string, options: TreeOptions = {}) {
+    const isExcluded = matcher(options.exclude ?? [])
+    const paths = all.filter((path) => !isExcluded(path))
+    const languages = new Languages(options.languages)
+    this.#languages = languages
+    this.#facts = options.facts ?? new Map()
+    this.#settings = new TreeSettings(all, this.#facts)
+    this.#bases = ['/', `/${options.name}/`, root]
+    this.#uploads = finder(paths.filter(isUpload).map((path) => [path, path]))
+
+    const own = languages.at(root)
+    const keyByName = placer(root, languages, own, options, () => undefined, new Map())
+    const wasPage = (file: string): boolean =>
+      options.isTaken?.(
+        keyByName(file.replace(PAGE_FILE, '').split('/')),
+        file.replace(PAGE_FILE, ''),
+      ) === true
+    const byLanguage = Map.groupBy(
+      this.#pagesAmong(paths, wasPage),
+      (file) => this.#languageOf(file) ?? own,
+    )
+    const slugs = this.#slugs(own)
+    /** The first page that is made for each place in the root's language. */
+    const firsts = new Map(lineage(root).map((key) => [key, key]))
+    for (const language of new Set([
+      own,
+      ...languages.all.filter((each) => byLanguage.has(each)),
+    ])) {
+      const places = new Map<string, string>()
+      const keyFor = placer(
+        root,
+        languages,
+        language,
+        options,
+        ({ code }, path) => slugs.get(`${code} ${path}`),
+        places,
+      )
+      const { files, clashes } = arrange(byLanguage.get(language) ?? [], keyFor, (file) =>
+        this.#plain(file),
+      )
+      this.roots.push(keyFor([]))
+      this.#finders.set(language, this.#finderOf(files, keyFor([])))
+      for (const [file, reason] of clashes) this.clashes.set(file, reason)
+      for (const [key, file] of files) this.#add(key, file)
+      for (const [key, place] of places) {
+        const original = firsts.get(place)
+        if (original && original !== key) this.#originals.set(key, original)
+        else if (files.has(key)) firsts.set(place, key)
+      }
+    }
+    this.#parents = new Set(this.files.keys().map(parentKey))
+    const [marked] = [...this.#facts].find(([, { optsIn }]) => optsIn === 'publish') ?? []
+    // Obsidian Publish also takes notes that are chosen by hand.
+    if (marked)
+      this.notes.push({
+        kind: 'other',
+        place: marked,
+        message:
+          'It has "publish: true", but files without that are published too. Exclude those that are private',
+      })
+  }
+
+  #add(key: string, file: string): void {
+    const rival = this.files.get(key)
+    if (!rival || rival.endsWith('/')) this.files.set(key, file)
+    else if (!file.endsWith('/')) this.clashes.set(file, clashWith(rival, key))
+    const { slug } = this.#facts.get(file) ?? {}
+    if (slug && !this.roots.includes(key) && !nameOf(key).startsWith(nameFrom(slug)))
+      this.notes.push({
+        kind: 'other',
+        place: file,
+        message: `It keeps the name of the page that is at ${key}, and its slug is not used`,
+      })
+    const wanted = nameOf(key).replace(/-2$/, '')
+    if (key === `/${wanted}-2/` && isReserved(wanted) && !file.includes(nameOf(key)))
+      this.notes.push({
+        kind: 'converted',
+        place: file,
+        message: `The site keeps /${wanted}/ for itself, so its page is ${key}`,
+      })
+  }
+
+  #pagesAmong(paths: readonly string[], wasPage: (file: string) => boolean): string[] {
+    const all = new Set(paths)
+    return paths.filter((file) => {
+      const note = (kind: Note['kind'], message: string): void =>
+        void this.notes.push({ kind, place: file, message })
+      const { isData, problem } = this.#facts.get(file) ?? {}
+      if (problem) note('skipped', `It ${problem}`)
+      if (isData)
+        note('skipped', 'It is data and no page, since it has neither "template" nor "title"')
+      if (isData || !PAGE_FILE.test(file)) return false
+
+      const code = LANGUAGE_SUFFIX.exec(this.#plain(file))?.[1] ?? ''
+      if (!code || languageName(code.slice(0, 2).toLowerCase()).length === 2) return true
+      const original = file.replace(LANGUAGE_SUFFIX, '')
+      const isTranslation = all.has(original) || indexRank(original) >= 0
+      if (isTranslation && !wasPage(file))
+        return note(
+          'skipped',
+          `It is a translation, and the site does not have the language "${code}". Add that, and import it again`,
+        )
+      if (this.#languages.areDeclared)
+        note('other', `The site does not have the language "${code}", so it is no translation`)
+      return true
+    })
+  }
+
+  /** By language and path. That of an index file names its folder. */
+  #slugs(own: Language): Map<string, string> {
+    return new Map(
+      [...this.#facts].flatMap(([file, { slug }]) => {
+        const path = this.#plain(file)
+          .replace(PAGE_FILE, '')
+          .replace(/\/_?index$/i, '')
+          .normalize()
+        return slug ? [[`${(this.#languageOf(file) ?? own).code} ${path}`, slug]] : []
+      }),
+    )
+  }
+
+  #isIndex(key: string, file: string): boolean {
+    const plain = this.#plain(file)
+    return file.endsWith('/') || (indexRank(plain) >= 0 && nameOf(key) !== nameFrom(stemOf(plain)))
+  }
+
+  /** A link may name a file, with its ending or without, or an address that the page has or had. The later of these count more. */
+  #finderOf(
+    files: ReadonlyMap<string, string>,
+    root: string,
+  ): (path: string) => string | undefined {
+    const by = (
+      paths: (key: string, file: string, facts: FileFacts) => string[],
+    ): (readonly [string, string])[] =>
+      [...files].flatMap(([key, file]) =>
+        paths(key, this.#plain(file), this.#facts.get(file) ?? {}).map(
+          (path) => [path, key] as const,
+        ),
+      )
+    return finder([
+      ...by((key, file, facts) => [
+        ...(facts.names ?? []),
+        ...(facts.slug ? [joinPath(file, facts.slug)] : []),
+        ...formerAddresses(facts, this.#settings.permalink).map((path) =>
+          withoutHtml(joinPath(path.startsWith('/') ? '' : file, path)),
+        ),
+        key.slice(root.length),
+      ]),
+      ...by((key, file) => [
+        file.replace(PAGE_FILE, ''),
+        file.replace(PAGE_FILE, '.md'),
+        file,
+        ...(this.#isIndex(key, file) ? [folderOf(file)] : []),
+      ]),
+    ])
+  }
+
+  /** An address from the root as paths in the folder. */
+  #within(path: string): string[] {
+    return path.startsWith('/')
+      ? this.#bases.flatMap((base) => (`${path}/`.startsWith(base) ? path.slice(base.length) : []))
+      : [path]
+  }
+
+  #find(find: (path: string) => string | undefined, path: string): string | undefined {
+    return this.#within(this.#plain(path))
+      .flatMap((each) => [each, withoutHtml(each)])
+      .values()
+      .map(find)
+      .find(Boolean)
+  }
+
+  /** The keys of the pages that a link's target becomes, in all languages. */
+  findVersions(path: string): string[] {
+    return [...this.#finders.values()].flatMap((find) => this.#find(find, path) ?? [])
+  }
+
+  /** The one in the language that the target names, or else in that of the page which links to it. */
+  findPage(path: string, from = ''): string | undefined {
+    const find = this.#finders.get(this.#languageOf(path) ?? this.#languages.at(from))
+    return (find && this.#find(find, path)) ?? this.findVersions(path)[0]
+  }
+
+  /** The image or other file that a link's target means. */
+  findFile(path: string): string | undefined {
+    const folders = path.startsWith('/') ? STATIC_FOLDERS : ['']
+    return this.#within(path).flatMap((each) =>
+      folders.flatMap((folder) => this.#uploads(folder + each) ?? []),
+    )[0]
+  }
+
+  findAnchor(key: string, fragment: string): string | undefined {
+    const { targets } = this.#facts.get(this.files.get(key) ?? '') ?? {}
+    return targets && findAnchor(targets, fragment)
+  }
+
+  /** What `toPage` needs to know of a page's place. */
+  placementOf(key: string): Placement {
+    const file = this.files.get(key) ?? '/'
+    const root = this.roots.find((each) => this.#languages.at(each) === this.#languages.at(key))
+    return {
+      ...this.#settings.of(file, this.#isIndex(key, file)),
+      plainFile: this.#plain(file),
+      original: this.#originals.get(key),
+      hasChildren: this.#parents.has(key),
+      tagsKey: `${root}${this.files.has(`${root}tags/`) ? 'tagged' : 'tags'}/`,
+    }
+  }
+
+  #languageOf(file: string): Language | undefined {
+    return this.#languages.areDeclared
+      ? this.#languages.named(LANGUAGE_SUFFIX.exec(file)?.[1] ?? '')
+      : undefined
+  }
+
+  #plain(file: string): string {
+    return this.#languageOf(file) ? file.replace(LANGUAGE_SUFFIX, '') : file
+  }
+
+  /** The files of a page and of its ancestors, where they have one. */
+  filesDownTo(key: string): string[] {
+    return lineage(key).flatMap((each) => this.files.get(each) ?? [])
+  }
+}

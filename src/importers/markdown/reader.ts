@@ -1,0 +1,98 @@
+/** Reads the files of one folder, and gathers what they show and what is to be told of them. */
+import { readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { type CommandLine, Failure, parsedOption } from '../../cli/command-line.ts'
+import { progress } from '../../cli/progress.ts'
+import type { SiteDescription } from '../../core/schema/describe.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { finder, isUpload } from '../shared/file-names.ts'
+import type { Folder } from '../shared/folder.ts'
+import type { Note } from '../shared/notes.ts'
+import { collectImage, explained, type ImageFile } from '../shared/source.ts'
+import { findOnDisk, type Located } from './locate.ts'
+import { parseKeyMap } from './syntax/matter.ts'
+import { parseTagMap } from './tag-map.ts'
+
+/** Some files cannot be read. `reasons` has each by its path. */
+export class BadFiles extends Failure {
+  readonly reasons: ReadonlyMap<string, string>
+
+  constructor(reasons: ReadonlyMap<string, string>) {
+    super('Nothing was imported, since some files cannot be read:', [
+      ...Array.from(reasons, (parts) => parts.join(' ')),
+      'Mend them, or leave them out with --skip-bad or --exclude PATTERN.',
+    ])
+    this.reasons = reasons
+  }
+}
+
+export class FolderReader {
+  readonly notes: Note[]
+  readonly images = new Map<string, ImageFile>()
+  readonly site: SiteDescription
+  readonly options: CommandLine['options']
+  readonly keys: Map<string, string>
+  readonly #located: Located
+  readonly #tags: Map<string, string>
+  readonly #listed: (path: string) => string | undefined
+  readonly #uploads = new Map<string, Promise<string>>()
+
+  constructor(located: Located, site: SiteDescription, options: CommandLine['options']) {
+    this.#located = located
+    this.notes = [...located.notes]
+    this.site = site
+    this.options = options
+    this.keys = parsedOption(parseKeyMap, options.keys)
+    this.#tags = parsedOption(parseTagMap, options.tags)
+    this.#listed = finder(located.files.filter(isUpload).map((file) => [file, file]))
+  }
+
+  pathOf(file: string): string {
+    return join(this.#located.root, file)
+  }
+
+  read(file: string): Uint8Array {
+    return readFileSync(this.pathOf(file))
+  }
+
+  /** Runs `read` for each file, and fails with all that cannot be read, not only the first. */
+  async each<T>(
+    files: readonly string[],
+    read: (file: string, index: number) => Promise<T>,
+  ): Promise<T[]> {
+    const results: T[] = []
+    const reasons = new Map<string, string>()
+    for (const [index, file] of files.entries()) {
+      progress(`Reading files: ${index} of ${files.length}`)
+      try {
+        results.push(await read(file, index))
+      } catch (error) {
+        if (!(error instanceof Unreadable)) throw error
+        reasons.set(this.pathOf(file), explained(error))
+      }
+    }
+    if (reasons.size > 0) throw new BadFiles(reasons)
+    return results
+  }
+
+  folderFor(file: string, findFile = this.#listed): Omit<Folder, 'page' | 'anchor'> {
+    const { template, encoding, files } = this.options
+    return {
+      site: this.site,
+      tags: this.#tags,
+      keys: this.keys,
+      template,
+      encoding,
+      note: (kind, message, line) =>
+        this.notes.push({ kind, message, place: this.pathOf(file) + (line ? `:${line}` : '') }),
+      file: (path) => findFile(path) ?? findOnDisk(this.#located, path, files),
+      upload: (found) => {
+        const id =
+          this.#uploads.get(found) ??
+          collectImage(this.images, { name: basename(found).normalize() }, () => this.read(found))
+        this.#uploads.set(found, id)
+        return id
+      },
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import { ELEMENTS } from '../../core/markup/allowed-markup.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { quote } from '../../core/utils/errors.ts'
+
+/** From mappings such as `h1:h2`. */
+export function parseTagMap(mappings: readonly string[]): Map<string, string> {
+  const pairs = mappings.flatMap((each) => each.toLowerCase().split(/[\s,]+/)).filter(Boolean)
+  return new Map(
+    pairs.map((pair) => {
+      const [, from, to = ''] = /^([a-z][a-z\d]*):([a-z][a-z\d]*)$/.exec(pair) ?? []
+      if (!from)
+        throw new Unreadable(`${quote(pair)} is not a tag mapping: expected one such as h1:h2`)
+      if (!ELEMENTS.has(to))
+        throw new Unreadable(`${quote(pair)} maps to a tag that rich text does not allow`)
+      return [from, to]
+    }),
+  )
+}

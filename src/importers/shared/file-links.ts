@@ -1,0 +1,146 @@
+/** Where the links and images of a Markdown file lead. */
+
+import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
+import { MediaFile } from '../../core/media/file.ts'
+import { IMAGE_ID } from '../../core/media/names.ts'
+import { literalName } from '../../core/url/name-from.ts'
+import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { WIKI_SCHEME } from '../markdown/syntax/wiki.ts'
+import { joinPath, PAGE_FILE } from './file-names.ts'
+import type { Folder } from './folder.ts'
+import { excerptOf, type Tell } from './notes.ts'
+import type { Resolver } from './rich-text.ts'
+
+/** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. A folder comes last. */
+export const placesNamed = (file: string, name: string): string[] =>
+  [`${name}.md`, name].flatMap((each) => [joinPath(file, each), each, `*/${each}`])
+
+/** What an address may mean, the likeliest first. There is none for one that leads out of the site. */
+function placesOf(file: string, address: string): string[] {
+  if (address.startsWith(WIKI_SCHEME))
+    return placesNamed(file, unescaped(address.slice(WIKI_SCHEME.length)))
+  if (/^(?:\/\/|\/media\/[\da-f]{32}-|[a-z][a-z\d+.-]*:)/i.test(address)) return []
+  const path = unescaped(address)
+    .replaceAll('\\', '/')
+    .replace(/^(?:@site(?:\/static)?|[@~])\//, '/')
+  if (path.startsWith('/')) return [path]
+  // Most generators serve `a/b.md` as `a/b/`, and authors write links from there.
+  const places = [joinPath(file, path), joinPath(`${file.replace(PAGE_FILE, '')}/`, path)]
+  return /^\.{0,2}\/|^\.+$/.test(path)
+    ? places
+    : [...places, path, ...(/\.\w+$/.test(path) ? [`*/${path}`] : [])]
+}
+
+export function firstFound(
+  places: readonly string[],
+  find: (path: string) => string | undefined,
+): string | undefined {
+  return places.values().map(find).find(Boolean)
+}
+
+export const mediaUrl = (id: string, name: string): string =>
+  IMAGE_ID.test(id) ? `/media/${id}` : new MediaFile(id, name).url
+
+/** As it was most likely typed, for messages and for finding its line. */
+const typed = (url: string): string => unescaped(url.replace(WIKI_SCHEME, ''))
+
+export class FileLinks implements Resolver {
+  readonly #key: string
+  readonly #file: string
+  readonly #folder: Folder
+  readonly #tell: Tell
+
+  constructor(key: string, file: string, folder: Folder, tell: Tell) {
+    this.#key = key
+    this.#file = file
+    this.#folder = folder
+    this.#tell = tell
+  }
+
+  async link(url: string): ReturnType<Resolver['link']> {
+    const [, address = '', query = '', fragment = ''] = /^([^?#]*)([^#]*)#?(.*)$/s.exec(url) ?? []
+    if (!address)
+      return fragment
+        ? { href: query + (this.#ownAnchor(url, unescaped(fragment)) || '#') }
+        : undefined
+    const places = placesOf(this.#file, address)
+    if (places.length === 0) return undefined
+    const key = firstFound(places, this.#folder.page)
+    if (key)
+      return {
+        href: urlOf(key) + query + this.#anchor(url, key, unescaped(fragment)),
+        page: pathOf(key),
+      }
+    const found = firstFound(places, this.#folder.file)
+    const href = found && (await this.#urlOf(found, url))
+    if (!found)
+      this.#note('link', `The link ${excerptOf(typed(url))} leads to no page of the folder`, url)
+    return href ? { href: href + (fragment && `#${fragment}`) } : undefined
+  }
+
+  async file(url: string): Promise<string | undefined> {
+    const found = this.#findFile(url)
+    return found && this.#urlOf(found, url)
+  }
+
+  /** For a field. */
+  async id(url: string): Promise<string | undefined> {
+    const found = this.#findFile(url)
+    return found && this.#upload(found, url)
+  }
+
+  #findFile(url: string): string | undefined {
+    const places = placesOf(this.#file, url.replace(/[?#].*/s, ''))
+    const found = firstFound(places, this.#folder.file)
+    if (!found && places.length > 0)
+      this.#note(
+        'file',
+        `The file ${excerptOf(typed(url))} is not in the folder${url.startsWith('/') ? ', nor in a static one' : ''}`,
+        url,
+      )
+    return found
+  }
+
+  async #upload(found: string, url: string): Promise<string | undefined> {
+    try {
+      return await this.#folder.upload(found)
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error
+      return void this.#note('file', `It ${error.message}`, url)
+    }
+  }
+
+  async #urlOf(found: string, url: string): Promise<string | undefined> {
+    const id = await this.#upload(found, url)
+    return id && mediaUrl(id, found)
+  }
+
+  #anchor(url: string, key: string, fragment: string): string {
+    if (!fragment) return ''
+    const id = this.#folder.anchor(key, fragment)
+    if (id === undefined && fragment !== 'top')
+      this.#note('link', `The link ${excerptOf(typed(url))} leads to no heading of its page`, url)
+    return id === '' ? '' : `#${id ?? ANCHOR_PREFIX + literalName(fragment)}`
+  }
+
+  /** Within a page, a target's own name goes on working where the page is shown in another. */
+  #ownAnchor(url: string, fragment: string): string {
+    if (fragment === 'top' && !this.#folder.anchor(this.#key, fragment)) return ''
+    const anchor = this.#anchor(url, this.#key, fragment)
+    return anchor === `#${ANCHOR_PREFIX}${literalName(fragment)}`
+      ? url.slice(url.indexOf('#'))
+      : anchor
+  }
+
+  #note(kind: 'link' | 'file', message: string, url: string): void {
+    // A part without escapes, which is spelled the same in the file.
+    this.#tell(
+      kind,
+      message,
+      typed(url)
+        .match(/[^\s%]+/g)
+        ?.sort((a, b) => b.length - a.length)[0],
+    )
+  }
+}

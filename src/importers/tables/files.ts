@@ -1,0 +1,61 @@
+/** The images and files that rows hold, or name. */
+import { readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { filesIn } from '../../cli/files.ts'
+import { unescaped } from '../../core/url/path.ts'
+import { Unreadable } from '../../core/utils/decode.ts'
+import { mediaUrl } from '../shared/file-links.ts'
+import { finder, isIgnored, isUpload } from '../shared/file-names.ts'
+import { excerptOf, type Tell } from '../shared/notes.ts'
+import { collectImage, type ImageFile } from '../shared/source.ts'
+import type { CellContext } from './cells.ts'
+import { bytesOf } from './values.ts'
+
+export class RowFiles {
+  readonly images = new Map<string, ImageFile>()
+  readonly #find: (path: string) => string | undefined
+
+  /** Only files that are listed in `folder` can be named, so that a row reaches nothing else on the disk. */
+  constructor(folder: string | undefined) {
+    this.#find = finder(
+      folder
+        ? filesIn(folder, isIgnored)
+            .filter(isUpload)
+            .map((file) => [file, join(folder, file)])
+        : [],
+    )
+  }
+
+  async #upload(cell: string | Uint8Array): Promise<string> {
+    const bytes = bytesOf(cell)
+    if (bytes) return collectImage(this.images, { name: 'a blob' }, () => bytes)
+    const path = unescaped(String(cell).trim()).replace(/^\.?\//, '')
+    const file = this.#find(path) ?? this.#find(`*/${path}`) ?? this.#find(`*/${basename(path)}`)
+    if (!file)
+      throw new Unreadable(`shows ${excerptOf(path)}, which is not in a folder that --files names`)
+    return collectImage(this.images, { name: basename(file) }, () => readFileSync(file))
+  }
+
+  contextFor(tell: Tell): Pick<CellContext, 'upload' | 'resolver'> {
+    const isRelative = (url: string): boolean => !/^(?:[a-z][a-z\d+.-]*:|\/\/|#)/i.test(url)
+    return {
+      upload: (cell) => this.#upload(cell),
+      resolver: {
+        link: async (url) =>
+          isRelative(url)
+            ? void tell('link', `The link ${excerptOf(url)} stays as it is, and may lead nowhere`)
+            : undefined,
+        file: async (url) =>
+          isRelative(url)
+            ? this.#upload(url).then(
+                (id) => mediaUrl(id, url),
+                (error) =>
+                  error instanceof Unreadable
+                    ? void tell('file', `It ${error.message}`)
+                    : Promise.reject(error),
+              )
+            : undefined,
+      },
+    }
+  }
+}

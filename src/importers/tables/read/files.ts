@@ -1,0 +1,129 @@
+/** Reads the tables in some files and folders, whatever their formats. */
+
+import { createHash } from 'node:crypto'
+import { readFileSync, statSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
+import { type CommandLine, Failure } from '../../../cli/command-line.ts'
+import { filesIn } from '../../../cli/files.ts'
+import { progress } from '../../../cli/progress.ts'
+import { IS_LFS_POINTER, isLfsPointer } from '../../../core/media/lfs.ts'
+import { Unreadable } from '../../../core/utils/decode.ts'
+import { inNaturalOrder, isIgnored, isUpload } from '../../shared/file-names.ts'
+import type { Note } from '../../shared/notes.ts'
+import { matcher } from '../../shared/patterns.ts'
+import { decodeData } from '../../shared/text/encoding.ts'
+import { MOST_BYTES, unpacked } from '../../shared/text/gzip.ts'
+import { decodeXml } from '../../shared/text/xml.ts'
+import { readSql } from '../sql/dump.ts'
+import type { FileReading, ReadingOptions, Table } from '../table.ts'
+import { readCsv } from './csv.ts'
+import { readJson } from './json.ts'
+import { readXlsx } from './xlsx.ts'
+import { readXmlTables } from './xml.ts'
+
+export const TABLE_FILE =
+  /\.(?:sql|dump|csv|tsv|tab|xls[xm]?|ods|json|jsonl|ndjson|xml|sqlite3?|db)(?:\.gz)?$/i
+
+const OTHER_FORMATS: [start: string, advice: string][] = [
+  ['SQLite format 3', 'is a database and no dump. Make one with: sqlite3 FILE .dump'],
+  ['PGDMP', "is in pg_dump's own format. Make SQL of it with: pg_restore --file dump.sql FILE"],
+  ['\xd0\xcf\x11\xe0', "is in Excel's old format, or has a password. Save it as .xlsx without one"],
+]
+
+export function readTableFile(file: string, given: Buffer, reading: FileReading): Table[] {
+  if (isLfsPointer(given)) throw new Unreadable(IS_LFS_POINTER)
+  const bytes = unpacked(given)
+  const start = bytes.toString('latin1', 0, 200)
+  const [, advice] = OTHER_FORMATS.find(([each]) => start.startsWith(each)) ?? []
+  if (advice) throw new Unreadable(advice)
+  if (start.startsWith('PK\x03\x04') || /\.xls[xm]$/i.test(file)) return readXlsx(bytes, reading)
+  const ending = /\.(\w+)(?:\.gz)?$/i.exec(file.replace(/\.gz$/i, ''))?.[1]?.toLowerCase() ?? ''
+  const onGuess = (message: string): void => reading.note('value', message)
+  const first = /[!-~]/.exec(start)?.[0]
+  if (/^(?:sql|dump)$/.test(ending)) return readSql(bytes, reading)
+  if (ending === 'xml' || (first === '<' && !/^[ct]sv$/.test(ending))) {
+    if (bytes.includes(0) && /<mysqldump/.test(start))
+      throw new Unreadable(
+        'is not well-formed XML, since it has raw binary data. Dump it again with --hex-blob',
+      )
+    return readXmlTables(decodeXml(bytes, reading.encoding, onGuess), reading)
+  }
+  const text = decodeData(bytes, reading.encoding, onGuess)
+  return /json/.test(ending) ? readJson(text, reading) : readCsv(text, reading)
+}
+
+export interface Tables {
+  tables: Table[]
+  notes: Note[]
+  /** Of the files' bytes. */
+  hash: string
+}
+
+/** Each file is read whole or not at all. With `--skip-bad`, the others count without it. */
+export function readTables({ words, options }: CommandLine, reading: ReadingOptions): Tables {
+  // With much memory free, V8 would let the heap grow to four times what is in use, and keep 200 MB for new objects.
+  setFlagsFromString('--heap-growing-percent=30')
+  setFlagsFromString('--semi-space-growth-factor=1')
+  const isExcluded = matcher(options.exclude ?? [])
+  const notes: Note[] = []
+  const skip = (place: string, message: string): [] => {
+    notes.push({ kind: 'skipped', place, message })
+    return []
+  }
+  const files = words.flatMap((word) =>
+    statSync(word).isDirectory()
+      ? inNaturalOrder(filesIn(word, isIgnored)).flatMap((file) => {
+          if (isExcluded(file)) return skip(join(word, file), 'It is excluded')
+          // Excel keeps such a file while a workbook is open.
+          if (TABLE_FILE.test(file)) return basename(file).startsWith('~$') ? [] : join(word, file)
+          return isUpload(file) ? [] : skip(join(word, file), 'It is no file of tables')
+        })
+      : word,
+  )
+  const hash = createHash('sha256')
+  const problems: string[] = []
+  const origins = new Map<string, string>()
+  const tables = files.flatMap((file) => {
+    progress(`Reading ${file}`)
+    const own = new Map<string, Note>()
+    try {
+      if (statSync(file).size > MOST_BYTES)
+        throw new Unreadable('is over 500 MB. Split it into a file for each table')
+      const bytes = readFileSync(file)
+      hash.update(bytes)
+      const found = readTableFile(file, bytes, {
+        ...reading,
+        name: basename(file)
+          .replace(/(?: \(\d+\))?\.\w+(?:\.gz)?$/i, '')
+          .normalize(),
+        note: (kind, message, place = file) =>
+          void own.set(place + message, { kind, message, place }),
+      })
+      if (found.length === 0) throw new Unreadable('has no table')
+      for (const { name } of found) {
+        if (origins.has(name) && !isExcluded(name))
+          throw new Unreadable(
+            `has the table "${name}", as ${origins.get(name)} has. Import one of them`,
+          )
+        origins.set(name, file)
+      }
+      for (const note of own.values()) notes.push(note)
+      return found.flatMap((table) =>
+        isExcluded(table.name) ? skip(table.name, 'It is excluded') : table,
+      )
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error
+      if (!options['skip-bad']) problems.push(`${file} ${error.message}`)
+      return skip(file, `It ${error.message}`)
+    }
+  })
+  if (problems.length > 0)
+    throw new Failure('Nothing was done, since a file cannot be read:', problems)
+  if (tables.length === 0)
+    throw new Failure(
+      `There is no table in ${words.join(', ')}`,
+      notes.map(({ place, message }) => `${place}: ${message}`),
+    )
+  return { tables, notes, hash: hash.digest('hex') }
+}
