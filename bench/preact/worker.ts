@@ -4,7 +4,7 @@ import { type ComponentChild, h, type VNode } from 'preact'
 import { jsxTemplate } from 'preact/jsx-runtime'
 import { renderToString } from 'preact-render-to-string'
 import type { PageDocument } from '../../src/core/protocol/pages.ts'
-import type { StoredItem } from '../../src/core/schema/stored-items.ts'
+import type { StoredBlock } from '../../src/core/schema/stored-items.ts'
 import { repeat } from '../workers/repeat.ts'
 
 type Links = ReadonlyMap<number, { url: string; title: string }>
@@ -62,7 +62,7 @@ const BLOCKS: Record<string, (props: Props) => ComponentChild> = {
   },
 }
 
-function render(items: readonly StoredItem[], links: Links): string {
+function render(items: readonly StoredBlock[], links: Links): string {
   let index = 0
   function level(depth: number): ComponentChild[] {
     const nodes: ComponentChild[] = []
@@ -81,7 +81,7 @@ function render(items: readonly StoredItem[], links: Links): string {
   return renderToString(h(() => level(0), null))
 }
 
-let items: StoredItem[] = []
+let items: StoredBlock[] = []
 let links: Links = new Map()
 
 export default {
@@ -89,7 +89,7 @@ export default {
   async fetch(request: Request): Promise<Response> {
     if (request.method !== 'PUT') return repeat(request, () => render(items, links))
     const pages: PageDocument[] = await request.json()
-    items = pages[0]?.fields.content as StoredItem[]
+    items = pages[0]?.fields.content as StoredBlock[]
     links = new Map(pages.map(({ id, path, title }) => [id, { url: encodeURI(path), title }]))
     return new Response()
   },

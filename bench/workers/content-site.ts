@@ -31,11 +31,11 @@ import {
   text,
   video,
 } from 'flexedge/plugins'
-import type { ItemType } from '../../src/core/schema/item.ts'
+import type { BlockType } from '../../src/core/schema/item.ts'
 import type { Template } from '../../src/core/schema/template.ts'
 
 /** A site's one template, with each of the content plugins and some further items. */
-export function pageWith(further: readonly ItemType[]): Template {
+export function pageWith(further: readonly BlockType[]): Template {
   const items = [
     accordion,
     audio,

@@ -8,8 +8,8 @@ import { MIGRATIONS, prune, readSubmission } from './submissions.ts'
 import type { Announcement } from './submit.ts'
 import { submit } from './submit.ts'
 import { hasTurnstile } from './turnstile.ts'
-import type { Words } from './words.ts'
-import { WORDS } from './words.ts'
+import type { Messages } from './words.ts'
+import { MESSAGES } from './words.ts'
 
 export interface FormsOptions {
   /** Who is told of a submission to a form that names nobody. */
@@ -19,14 +19,14 @@ export interface FormsOptions {
   /** Submissions from one IP address in ten minutes. By default 5. */
   limit?: number
   /** In place of the module's own words, for all languages or by language. */
-  words?: Partial<Words>
+  words?: Partial<Messages>
 }
 
 /** For a flex field's `items`: the form block, and the three field blocks that go under it. */
 export const formItems = [form, formInput, formChoice, formCheckbox] as const
 
 /** Keeps a mail within what a job can hold. */
-const MOST_MAILED = 15_000
+const MAX_MAILED = 15_000
 
 /**
  * Takes, stores and announces the submissions of form blocks.
@@ -35,7 +35,7 @@ const MOST_MAILED = 15_000
  * createWorker({ templates, modules: [forms({ keepDays: 30 }), mail()] })
  */
 export function forms({ to, keepDays = 90, limit = 5, words: given }: FormsOptions = {}): Module {
-  const words: Words = { ...WORDS, ...given }
+  const words: Messages = { ...MESSAGES, ...given }
   if (!(keepDays >= 1 && limit >= 1))
     throw new TypeError('forms() needs keepDays and limit of at least 1.')
   if (to !== undefined && !isMailAddress(to))
@@ -55,8 +55,8 @@ export function forms({ to, keepDays = 90, limit = 5, words: given }: FormsOptio
         const found = await readSubmission(ctx, sql`token = ${token}`)
         if (!found) return
         const answers =
-          found.text.length > MOST_MAILED
-            ? `${found.text.slice(0, MOST_MAILED).toWellFormed()}\n\n${ctx.translate(words.cut)}`
+          found.text.length > MAX_MAILED
+            ? `${found.text.slice(0, MAX_MAILED).toWellFormed()}\n\n${ctx.translate(words.cut)}`
             : found.text
         const footer = ctx.translate(words.footer, {
           page: origin + encodeURI(found.page),

@@ -2,7 +2,7 @@ import { action, among, field, identifier, type Sql, screen, sql } from 'flexedg
 import { fold, readSubmission } from './submissions.ts'
 
 /** D1 gives 100 columns, and takes as many parameters. */
-const MOST_QUESTIONS = 80
+const MAX_QUESTIONS = 80
 
 const FIXED = { form: 'Form', created: { label: 'Sent', type: 'date' }, page: 'Page' } as const
 
@@ -27,14 +27,14 @@ export const submissionsScreen = (days: number) =>
       // A column for each question, the latest form's first.
       const labels = await db.read(sql<{ label: string }>`
         SELECT value ->> 0 AS label FROM form_submissions AS sent, json_each(answers) WHERE ${passes(filters)}
-        GROUP BY label ORDER BY max(sent.id) DESC, min(key) LIMIT ${MOST_QUESTIONS + 1}`)
+        GROUP BY label ORDER BY max(sent.id) DESC, min(key) LIMIT ${MAX_QUESTIONS + 1}`)
       const asked = labels
-        .slice(0, MOST_QUESTIONS)
+        .slice(0, MAX_QUESTIONS)
         .map(({ label }, index) => [`answer${index}`, label])
       return {
         ...FIXED,
         ...Object.fromEntries(asked),
-        ...(labels.length > MOST_QUESTIONS && { others: 'Other answers' }),
+        ...(labels.length > MAX_QUESTIONS && { others: 'Other answers' }),
       }
     },
     rows({ filters, columns }) {

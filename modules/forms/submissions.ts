@@ -65,7 +65,7 @@ const recent = ({ sender, digest }: Submission): Sql<{ count: number; repeats: n
   SELECT count(*) AS count, count(*) FILTER (WHERE digest = ${digest}) AS repeats
   FROM form_submissions WHERE sender = ${sender} AND created > ${Date.now() - WINDOW_MS}`
 
-export async function standingOf(
+export async function statusOf(
   { db }: ModuleContext,
   submission: Submission,
   limit: number,

@@ -8,9 +8,9 @@ import { addressFor, keyOf } from './outcome.ts'
 import type { Question } from './questions.ts'
 import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
 import type { Answers } from './submissions.ts'
-import { insert, standingOf, toSubmission } from './submissions.ts'
+import { insert, statusOf, toSubmission } from './submissions.ts'
 import { hasTurnstile, isPerson } from './turnstile.ts'
-import type { Words } from './words.ts'
+import type { Messages } from './words.ts'
 
 export interface Announcement {
   token: string
@@ -105,7 +105,7 @@ async function store(
   )
 
   // A repeat is known first, since its Turnstile token is spent.
-  let standing = await standingOf(ctx, submission, limit)
+  let standing = await statusOf(ctx, submission, limit)
   if (standing === 'new') {
     const isLetIn = !hasTurnstile(ctx.env) || (await isPerson(ctx.env, view))
     const recipient = form.notify || to
@@ -128,7 +128,7 @@ async function store(
         ]
       : []
     if (isLetIn) await ctx.db.write([insert(submission, limit), ...jobs])
-    standing = await standingOf(ctx, submission, limit)
+    standing = await statusOf(ctx, submission, limit)
     if (!isLetIn && standing !== 'stored') return 'challenge'
   }
   return standing === 'stored' ? undefined : 'tooMany'
@@ -137,7 +137,7 @@ async function store(
 export interface Settings {
   to: string | undefined
   limit: number
-  words: Words
+  words: Messages
 }
 
 export async function submit(

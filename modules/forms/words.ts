@@ -1,5 +1,5 @@
 /** What the module itself writes, by language. A site replaces any of it with `forms({ words })`. */
-export const WORDS = {
+export const MESSAGES = {
   subject: { en: '{form}: a new submission', de: '{form}: eine neue Einsendung' },
   footer: {
     en: 'Sent from {page}\nAll submissions: {list}',
@@ -14,4 +14,4 @@ export const WORDS = {
   },
 }
 
-export type Words = Record<keyof typeof WORDS, string | Readonly<Record<string, string>>>
+export type Messages = Record<keyof typeof MESSAGES, string | Readonly<Record<string, string>>>

@@ -1,7 +1,7 @@
 import type { Bindings, Module } from 'flexedge'
 import { defineModule, sql } from 'flexedge'
-import type { Words } from './link-message.ts'
-import { linkMessage, WORDS } from './link-message.ts'
+import type { Messages } from './link-message.ts'
+import { linkMessage, MESSAGES } from './link-message.ts'
 import type { Letter, Sender } from './message.ts'
 import { parseSender, sendMail } from './message.ts'
 import { print, transportOf, Undeliverable } from './transports.ts'
@@ -12,7 +12,7 @@ export interface MailOptions {
   /** Such as `Studio <mail@example.com>`. The setting `MAIL_FROM` takes its place. */
   from?: string
   /** In place of the words of invitations and password resets, which go out in the site's default language. */
-  words?: Partial<Words>
+  words?: Partial<Messages>
 }
 
 /** For so long a mail is tried, and then for so long its failure is reported. */
@@ -66,7 +66,7 @@ export function mail({ from, words }: MailOptions = {}): Module {
     signInLinks: {
       isReady: (env) => Boolean(env.FLEXEDGE_DEV || (transportOf(env) && senderOf(env))),
       send: (link, ctx) =>
-        ctx.db.write([sendMail(ctx, linkMessage(link, { ...WORDS, ...words }, ctx))]),
+        ctx.db.write([sendMail(ctx, linkMessage(link, { ...MESSAGES, ...words }, ctx))]),
     },
     missingSettings: (env) =>
       env.FLEXEDGE_DEV

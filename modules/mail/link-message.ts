@@ -2,7 +2,7 @@ import type { ModuleContext, SignInLink } from 'flexedge'
 import type { Message } from './message.ts'
 
 /** By language. A site replaces any of it with `mail({ words })`. */
-export const WORDS = {
+export const MESSAGES = {
   invitationSubject: { en: 'Your invitation to {host}', de: 'Ihre Einladung zu {host}' },
   invitation: {
     en: 'You are invited to {host}. Choose a password here:',
@@ -19,11 +19,11 @@ export const WORDS = {
   },
 }
 
-export type Words = Record<keyof typeof WORDS, string | Readonly<Record<string, string>>>
+export type Messages = Record<keyof typeof MESSAGES, string | Readonly<Record<string, string>>>
 
 export function linkMessage(
   { reason, user, url, expires }: SignInLink,
-  words: Words,
+  words: Messages,
   { translate }: ModuleContext,
 ): Message {
   const values = {

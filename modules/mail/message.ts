@@ -21,7 +21,7 @@ export interface Sender {
   name: string
 }
 
-const MOST_RECIPIENTS = 50
+const MAX_RECIPIENTS = 50
 
 /** One address and nothing else, so that it can neither end a header nor name a second recipient. */
 export const isMailAddress = (text: string): boolean =>
@@ -48,8 +48,8 @@ export function sendMail(ctx: Pick<ModuleContext, 'queue'>, message: Message): S
     (address) => address !== undefined && !isMailAddress(address),
   )
   if (bad !== undefined) throw new TypeError(`${JSON.stringify(bad)} is not a mail address`)
-  if (to.length === 0 || to.length > MOST_RECIPIENTS)
-    throw new RangeError(`A mail has from 1 to ${MOST_RECIPIENTS} recipients`)
+  if (to.length === 0 || to.length > MAX_RECIPIENTS)
+    throw new RangeError(`A mail has from 1 to ${MAX_RECIPIENTS} recipients`)
   const subject = oneLine(message.subject).slice(0, 250).toWellFormed() || '(no subject)'
   return ctx
     .queue('mail.send')

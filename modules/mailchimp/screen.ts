@@ -5,7 +5,7 @@ import { purchasesWhere, readBuyers, type Scope, within } from './buyers.ts'
 
 type Action = ReturnType<typeof action>
 
-const MOST_SHOWN = 50
+const MAX_SHOWN = 50
 
 async function dryRun(ctx: ModuleContext, scope: Scope, asksFirst: boolean): Promise<Action> {
   const [[{ total = 0, addresses = 0 } = {}], buyers] = await Promise.all([
@@ -15,12 +15,12 @@ async function dryRun(ctx: ModuleContext, scope: Scope, asksFirst: boolean): Pro
         addresses: number
       }>`SELECT count(*) AS total, count(DISTINCT owner) AS addresses FROM ${purchasesWhere(within(scope))}`,
     ),
-    readBuyers(ctx, within(scope), MOST_SHOWN),
+    readBuyers(ctx, within(scope), MAX_SHOWN),
   ])
   const lines = [
     `Nothing has changed yet. Purchases: ${total}. Addresses: ${addresses}.`,
     `Those who have unsubscribed stay so. ${asksFirst ? 'Mailchimp mails each address that is new to it, and asks them to confirm.' : 'Each address that is new to Mailchimp is subscribed.'}`,
-    total > MOST_SHOWN && `These are the first ${MOST_SHOWN}.`,
+    total > MAX_SHOWN && `These are the first ${MAX_SHOWN}.`,
   ]
   return action({
     label: 'Resync: dry run',

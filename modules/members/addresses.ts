@@ -14,10 +14,10 @@ export const tidyName = (text: string): string =>
     .slice(0, LONGEST_NAME)
     .toWellFormed()
 
-const MOST_ADDRESSES = 500
+const MAX_ADDRESSES = 500
 
 /** An error that appears beside a field of a dialog. */
-export const faultAt = (path: string, message: string): HttpError =>
+export const issueAt = (path: string, message: string): HttpError =>
   new HttpError(422, message, [{ path, message }])
 
 /** From a field of a dialog, as they are typed, or pasted from a spreadsheet's column or a mail's head. */
@@ -35,8 +35,8 @@ export function addressesIn(text: string, path: string): string[] {
     })
   const addresses = [...new Set(entries.map(tidyAddress))]
   const bad = addresses.find((address) => !isMailAddress(address))
-  if (bad) throw faultAt(path, `“${bad.slice(0, 80)}” is not a mail address`)
-  if (addresses.length > MOST_ADDRESSES)
-    throw faultAt(path, `Give at most ${MOST_ADDRESSES} addresses at a time`)
+  if (bad) throw issueAt(path, `“${bad.slice(0, 80)}” is not a mail address`)
+  if (addresses.length > MAX_ADDRESSES)
+    throw issueAt(path, `Give at most ${MAX_ADDRESSES} addresses at a time`)
   return addresses
 }

@@ -42,7 +42,7 @@ export const buyButton = /* @__PURE__ */ defineItem({
   },
 })
 
-const PAYWALL_WORDS = {
+const PAYWALL_MESSAGES = {
   part: { en: 'This page is part of:', de: 'Diese Seite gehört zu:' },
   restricted: { en: 'This page is for members.', de: 'Diese Seite ist für Mitglieder.' },
   buy: { en: 'Buy now', de: 'Jetzt kaufen' },
@@ -63,9 +63,9 @@ const PAYWALL_WORDS = {
  */
 export async function paywall(
   ctx: Context,
-  given: Partial<Record<keyof typeof PAYWALL_WORDS, ByLanguage>> = {},
+  given: Partial<Record<keyof typeof PAYWALL_MESSAGES, ByLanguage>> = {},
 ): Promise<Html> {
-  const words = replaceWords(PAYWALL_WORDS, given)
+  const words = replaceWords(PAYWALL_MESSAGES, given)
   const { email, roles } = ctx.visitor
   const wanted = ctx.page.accessRules
     .filter((rule) => !rule.some((grant) => roles.includes(grant)))

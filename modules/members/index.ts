@@ -5,7 +5,7 @@ import { grantTitles } from './locks.ts'
 import { welcome } from './mail/access.ts'
 import { continueMailing } from './mail/mailings.ts'
 import { type SignInRequest, sendSignIn } from './mail/sign-in.ts'
-import { checkPlaceholders, MAIL_WORDS } from './mail/words.ts'
+import { checkPlaceholders, MAIL_MESSAGES } from './mail/words.ts'
 import { accountPaths, type MembersOptions, type Settings } from './options.ts'
 import { KEEP_OWNERS } from './owners.ts'
 import { grants } from './ownership.ts'
@@ -40,7 +40,7 @@ export function members(options: MembersOptions = {}): Module {
   const settings: Settings = {
     ...options,
     account: options.account ?? '/account/',
-    words: replaceWords(MAIL_WORDS, options.words),
+    words: replaceWords(MAIL_MESSAGES, options.words),
   }
   checkPlaceholders(settings.words)
   const stray = accountPaths(settings).find(

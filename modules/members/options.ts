@@ -1,6 +1,6 @@
 import type { ModuleContext } from 'flexedge'
 import type { Message } from 'flexedge/modules/mail'
-import type { MailWords } from './mail/words.ts'
+import type { MailMessages } from './mail/words.ts'
 
 /** Words, or a path, for all languages or by language. */
 export type ByLanguage = string | Readonly<Record<string, string>>
@@ -18,14 +18,14 @@ export interface MembersOptions {
   /** The path of the page that has the Account block. By default `/account/`. */
   account?: ByLanguage
   /** In place of the words of its mails. */
-  words?: Partial<MailWords>
+  words?: Partial<MailMessages>
   /** Changes an access mail before it is queued. */
   accessMail?(message: Message, about: AccessMail): Message | Promise<Message>
 }
 
 export interface Settings extends MembersOptions {
   account: ByLanguage
-  words: MailWords
+  words: MailMessages
 }
 
 export type JobContext = ModuleContext & { jobId: string }

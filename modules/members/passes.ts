@@ -7,7 +7,7 @@ import { parse } from 'hono/utils/cookie'
 export const PASS_MS = 24 * 60 * 60_000
 
 const NAME = 'flexedge_purchases'
-const MOST_PASSES = 10
+const MAX_PASSES = 10
 
 /** With the prefix, no subdomain can set it. Browsers take that only over HTTPS. */
 const isSecure = ({ url }: Request): boolean => url.startsWith('https:')
@@ -15,7 +15,7 @@ const isSecure = ({ url }: Request): boolean => url.startsWith('https:')
 export function passesIn(request: Request): string[] {
   const name = isSecure(request) ? `__Host-${NAME}` : NAME
   const cookie = parse(request.headers.get('Cookie') ?? '', name)[name] ?? ''
-  return cookie.match(/[\da-f]{48}/g)?.slice(-MOST_PASSES) ?? []
+  return cookie.match(/[\da-f]{48}/g)?.slice(-MAX_PASSES) ?? []
 }
 
 export const newPass = (): string => crypto.getRandomValues(new Uint8Array(24)).toHex()
@@ -25,7 +25,7 @@ export const hashOfPass = async (pass: string): Promise<string> =>
 
 /** Without any, it removes the cookie. */
 export function setPasses(c: HonoContext, passes: readonly string[]): void {
-  setCookie(c, NAME, passes.slice(-MOST_PASSES).join('.'), {
+  setCookie(c, NAME, passes.slice(-MAX_PASSES).join('.'), {
     prefix: isSecure(c.req.raw) ? 'host' : undefined,
     maxAge: passes.length > 0 ? PASS_MS / 1000 : 0,
     httpOnly: true,

@@ -13,7 +13,7 @@ import {
 import { accountPaths, type Settings } from './options.ts'
 import { grantsOf, type Product, readProducts } from './products.ts'
 
-const MOST_SHOWN = 10
+const MAX_SHOWN = 10
 
 async function accountProblem(
   ctx: ModuleContext,
@@ -97,5 +97,5 @@ export async function problems(
       ({ path, grant }) =>
         `${path} is for the buyers of "${grant}", so nobody has it: the page with that id is gone, or has no product ids`,
     )
-  return [...ofAccounts, ...[charged, open, orphans].flatMap((each) => each.slice(0, MOST_SHOWN))]
+  return [...ofAccounts, ...[charged, open, orphans].flatMap((each) => each.slice(0, MAX_SHOWN))]
 }

@@ -6,7 +6,7 @@ import { accountNamed, connect, isRefusal, openAccounts, type Settings } from '.
 import { fulfil, sellerFor } from './fulfil.ts'
 import type { RouteContext } from './webhook.ts'
 
-const WORDS = {
+const MESSAGES = {
   title: { en: 'Your purchase', de: 'Ihr Kauf' },
   waiting: {
     en: 'We cannot confirm your payment just now. This page tries again by itself, and you will get a mail once it is confirmed. Please do not pay again.',
@@ -26,10 +26,10 @@ function plainPage(
   word: 'waiting' | 'unknown',
 ): Response {
   const language = languageFor(/^[\w-]+/.exec(c.req.header('Accept-Language') ?? '')?.[0] ?? '')
-  const title = translate(WORDS.title, {}, language)
+  const title = translate(MESSAGES.title, {}, language)
   const page = html`<!DOCTYPE html>
 <html lang="${language}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title></head>
-<body><h1>${title}</h1><p>${translate(WORDS[word], {}, language)}</p></body></html>`
+<body><h1>${title}</h1><p>${translate(MESSAGES[word], {}, language)}</p></body></html>`
   return word === 'waiting'
     ? c.html(String(page), 503, { Refresh: RETRY_SECONDS, 'Retry-After': RETRY_SECONDS })
     : c.html(String(page), 404)

@@ -6,7 +6,7 @@ import { openPortal, takeReturn } from './buyer-routes.ts'
 import { PORTAL_ROUTE } from './fulfil.ts'
 import { HOUR_MS } from './money.ts'
 import { stripeScreen } from './screen.ts'
-import { upkeep } from './upkeep.ts'
+import { maintenance } from './upkeep.ts'
 import { takeEvent } from './webhook.ts'
 
 export interface StripeOptions {
@@ -98,7 +98,7 @@ export function stripe({ accounts = [], graceDays = 3 }: StripeOptions = {}): Mo
     migrations: MIGRATIONS,
     routes: () => routes(settings),
     queues: { backfill: { step: (_jobs, ctx) => backfillStep(ctx, settings) } },
-    cron: (ctx) => upkeep(ctx, settings),
+    cron: (ctx) => maintenance(ctx, settings),
     screens: [stripeScreen(settings)],
     missingSettings: (env) =>
       accountsOf(env, settings).flatMap((account) => [

@@ -25,8 +25,8 @@ import { toThousandths } from './money.ts'
 
 type Action = ReturnType<typeof action>
 
-const MOST_LISTS = 5
-const MOST_SHOWN = 50
+const MAX_LISTS = 5
+const MAX_SHOWN = 50
 
 const labelOf = ({ name }: Pick<Account, 'name'>): string => name || 'main'
 
@@ -37,7 +37,7 @@ async function findCheckouts(
 ): Promise<{ found: Stripe.Checkout.Session[]; hasMore: boolean }> {
   const all: Stripe.Checkout.Session[] = []
   let hasMore = true
-  for (let lists = 0; hasMore && lists < MOST_LISTS; lists++) {
+  for (let lists = 0; hasMore && lists < MAX_LISTS; lists++) {
     const list = await listCheckouts(stripe, scope, all.at(-1)?.id)
     all.push(...list.data)
     hasMore = list.has_more
@@ -81,9 +81,9 @@ async function dryRun(
   const lines = [
     `Nothing has changed yet. Checkouts found: ${found.length}, of which ${found.length - known.length} are new here.`,
     hasMore &&
-      `This looked at the latest ${MOST_LISTS * PER_LIST} only. The backfill goes through all.`,
+      `This looked at the latest ${MAX_LISTS * PER_LIST} only. The backfill goes through all.`,
     `Addresses without an account: ${addresses.size - members.length}. ${createsMembers ? 'They get one' : 'They get none, and so cannot sign in'}. Nobody is mailed.`,
-    found.length > MOST_SHOWN && `These are the first ${MOST_SHOWN}.`,
+    found.length > MAX_SHOWN && `These are the first ${MAX_SHOWN}.`,
   ]
   return action({
     label: 'Backfill: dry run',
@@ -97,7 +97,7 @@ async function dryRun(
           currency: 'Currency',
           outcome: 'Would be',
         },
-        rows: found.slice(0, MOST_SHOWN).map((session) => ({
+        rows: found.slice(0, MAX_SHOWN).map((session) => ({
           at: session.created * 1000,
           email: emailOf(session),
           total: toThousandths(session.amount_total ?? 0, session.currency ?? '') / 1000,

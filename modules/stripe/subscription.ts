@@ -6,9 +6,13 @@ import { idOf } from './accounts.ts'
 import { type Bill, readBills, toPayment } from './invoices.ts'
 import { HOUR_MS, isPaid, type Outcome, type Reversal, toLine } from './money.ts'
 
-type Standing = Pick<Outcome, 'state' | 'periodEnd'> & { until: number }
+type SubscriptionStatus = Pick<Outcome, 'state' | 'periodEnd'> & { until: number }
 
-const closed = (state: Outcome['state']): Standing => ({ state, periodEnd: null, until: 0 })
+const closed = (state: Outcome['state']): SubscriptionStatus => ({
+  state,
+  periodEnd: null,
+  until: 0,
+})
 
 const isSettled = ({ invoice }: Bill): boolean => invoice.status === 'paid'
 
@@ -53,13 +57,13 @@ function reversalIn(paid: readonly Bill[]): Reversal['state'] {
 }
 
 /** A status that is not known here gives no access. */
-function standingOf(
+function statusOf(
   subscription: Stripe.Subscription,
   items: readonly Stripe.SubscriptionItem[],
   bills: readonly Bill[],
   hasPaid: boolean,
   graceMs: number,
-): Standing {
+): SubscriptionStatus {
   const { status, pause_collection } = subscription
   // With a delayed method it is active from the start, and stays so when its first invoice is voided.
   const isAwaited =
@@ -113,7 +117,7 @@ function linesOf(
 }
 
 /** Twice a day while news is due, as of a renewal, whose invoice is paid an hour after the period ends. Else weekly. */
-function nextCheck({ state, periodEnd }: Omit<Standing, 'until'>): number {
+function nextCheck({ state, periodEnd }: Omit<SubscriptionStatus, 'until'>): number {
   const soon = Date.now() + 12 * HOUR_MS
   if (periodEnd === null) return state === 'pending' ? soon : Date.now() + 7 * 24 * HOUR_MS
   return state === 'overdue' ? soon : Math.max(periodEnd + 2 * HOUR_MS, soon)
@@ -140,7 +144,7 @@ export async function subscriptionOutcome(
   const bills = await readBills(stripe, subscription)
   const paid = bills.filter(isSettled)
   const hasPaid = isPaid(session) || paid.length > 0
-  const { state, periodEnd, until } = standingOf(subscription, items, bills, hasPaid, graceMs)
+  const { state, periodEnd, until } = statusOf(subscription, items, bills, hasPaid, graceMs)
   const first = bills.find(({ invoice }) => invoice.billing_reason === 'subscription_create')
   const isFirstPaid = first ? isSettled(first) : isPaid(session)
   const lines = linesOf(bought, items, until, isFirstPaid && !first?.reversal.state)

@@ -35,7 +35,7 @@ async function checkOverdue(
   })
 }
 
-export async function upkeep(ctx: ModuleContext, settings: Settings): Promise<void> {
+export async function maintenance(ctx: ModuleContext, settings: Settings): Promise<void> {
   const accounts = openAccounts(ctx.env, settings)
   if (accounts.length === 0) return
   await removeTests(ctx, accounts)

@@ -8,7 +8,7 @@ import { fulfil, type Seller, sellerFor } from './fulfil.ts'
 
 export type RouteContext = Parameters<ReturnType<typeof route>['handle']>[0]
 
-const MOST_BYTES = 1024 * 1024
+const MAX_BYTES = 1024 * 1024
 
 async function verified({ c }: RouteContext, { account, stripe }: Seller): Promise<Stripe.Event> {
   if (!account.webhookSecret)
@@ -19,7 +19,7 @@ async function verified({ c }: RouteContext, { account, stripe }: Seller): Promi
   const refuse = (): never => {
     throw new HttpError(413, 'An event is at most 1 MB')
   }
-  await bodyLimit({ maxSize: MOST_BYTES, onError: refuse })(c, async () => {})
+  await bodyLimit({ maxSize: MAX_BYTES, onError: refuse })(c, async () => {})
   const body = await c.req.text()
   return stripe.webhooks
     .constructEventAsync(body, c.req.header('Stripe-Signature') ?? '', account.webhookSecret)

@@ -49,16 +49,16 @@ async function checkLink(
   { pages, schema }: ModuleContext,
   { path, template, tags, keys = [] }: Link,
 ): Promise<void> {
-  const faults: { path: string; message: string }[] = []
+  const issues: { path: string; message: string }[] = []
   const parent = path.replace(/[^/]+\/$/, '')
   if (parent !== path && !(await pages.get(parent)))
-    faults.push({
+    issues.push({
       path: 'path',
       message: `The parent page ${parent} does not exist: create it first`,
     })
   const names = schema().templates.map(({ name }) => name)
   if (template && !names.includes(template))
-    faults.push({
+    issues.push({
       path: 'template',
       message: `Unknown template: expected one of ${names.map((name) => `"${name}"`).join(', ')}`,
     })
@@ -69,11 +69,11 @@ async function checkLink(
     try {
       parse()
     } catch (error) {
-      faults.push({ path: name, message: (error as Error).message })
+      issues.push({ path: name, message: (error as Error).message })
     }
   }
-  const [first] = faults
-  if (first) throw new HttpError(422, `${first.path}: ${first.message}`, faults)
+  const [first] = issues
+  if (first) throw new HttpError(422, `${first.path}: ${first.message}`, issues)
 }
 
 const forget = ({ queue }: ModuleContext) => [...forgetAll(), queue('sync').clear()]

@@ -25,11 +25,11 @@ export class GitHubError extends Error {
 export class Postponed extends Error {}
 
 /** Of an invocation's 50 subrequests. The rest are left to purges and to modules' cron. */
-const MOST_REQUESTS = 40
-const MOST_REDIRECTS = 2
+const MAX_REQUESTS = 40
+const MAX_REDIRECTS = 2
 const TIMEOUT_MS = 10_000
 const BRANCHES_PER_PAGE = 100
-const MOST_BRANCH_PAGES = 10
+const MAX_BRANCH_PAGES = 10
 
 /** GitHub asks for a minute's pause where it names no time. */
 function limitedUntil({ status, headers }: Response, message: string): number | undefined {
@@ -76,7 +76,7 @@ export class GitHub {
 
   async branches(): Promise<string[]> {
     const names: string[] = []
-    for (let page = 1; page <= MOST_BRANCH_PAGES; page++) {
+    for (let page = 1; page <= MAX_BRANCH_PAGES; page++) {
       const response = await this.#get(`/branches?per_page=${BRANCHES_PER_PAGE}&page=${page}`)
       names.push(...(await response.json<{ name: string }[]>()).map(({ name }) => name))
       if (!response.headers.get('Link')?.includes('rel="next"')) break
@@ -90,7 +90,7 @@ export class GitHub {
     const repository = this.#id === undefined ? `repos/${this.#name}` : `repositories/${this.#id}`
     let url = new URL(`${api}/${repository}${path}`)
     // Redirects are followed here, so that each is counted and the token goes to no other host.
-    for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const response = await this.#send(url, accept)
       if (response.ok) return response
       const location = response.status < 400 && response.headers.get('Location')
@@ -103,11 +103,11 @@ export class GitHub {
         )
       url = next
     }
-    throw new GitHubError(`GitHub redirects ${this.#name} more than ${MOST_REDIRECTS} times`)
+    throw new GitHubError(`GitHub redirects ${this.#name} more than ${MAX_REDIRECTS} times`)
   }
 
   async #send(url: URL, accept: string): Promise<Response> {
-    if (this.requests >= MOST_REQUESTS) throw new Postponed()
+    if (this.requests >= MAX_REQUESTS) throw new Postponed()
     this.requests++
     const token = tokenOf(this.#settings)
     return fetch(url, {

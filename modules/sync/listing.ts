@@ -11,7 +11,7 @@ export interface Listing {
   hasFolder: boolean
 }
 
-const MOST_FILES = 5_000
+const MAX_FILES = 5_000
 const SYMLINK = '120000'
 
 export const beginListing = ({ branch, folder }: Link): Listing => ({
@@ -63,10 +63,10 @@ export async function continueListing(
     const [pages = [], uploads = []] = ['source', 'upload'].map((role) =>
       files.filter((file) => roleOf(file) === role),
     )
-    if (pages.length > MOST_FILES) throw new Error(`The folder has more than ${MOST_FILES} pages`)
+    if (pages.length > MAX_FILES) throw new Error(`The folder has more than ${MAX_FILES} pages`)
     // The folder's own come first. A page that shows one of the others says that it is missing.
     uploads.sort((a, b) => Number(a.startsWith('../')) - Number(b.startsWith('../')))
-    for (const file of uploads.slice(MOST_FILES)) delete listing.files[file]
+    for (const file of uploads.slice(MAX_FILES)) delete listing.files[file]
   }
   // More likely a slip than a wish to remove every page.
   if (listing.todo.length === 0 && !listing.hasFolder)

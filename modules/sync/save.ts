@@ -12,15 +12,15 @@ export type Candidate = Awaited<ReturnType<typeof toPage>> & {
   refused(problem: string): Synced
 }
 
-const MOST_NOTES = 50
+const MAX_NOTES = 50
 
 function savedRow({ row, notes }: Candidate, { id, rev }: PageVersion): Synced {
-  const more = notes.size > MOST_NOTES ? [`And ${notes.size - MOST_NOTES} more`] : []
+  const more = notes.size > MAX_NOTES ? [`And ${notes.size - MAX_NOTES} more`] : []
   return {
     ...row,
     pageId: id,
     rev,
-    notes: [...notes].slice(0, MOST_NOTES).concat(more).join('\n') || null,
+    notes: [...notes].slice(0, MAX_NOTES).concat(more).join('\n') || null,
   }
 }
 

@@ -62,20 +62,22 @@ export async function scan(
   const stored = await db.read(
     sql<Record<'file' | 'version' | 'facts', string>>`SELECT file, version, facts FROM sync_files`,
   )
-  const facts = new Map<string, FileFacts>(
+  const metadata = new Map<string, FileFacts>(
     stored.flatMap(({ file, version, facts: json }) =>
       version === versionOf(file) ? [[file, JSON.parse(json)]] : [],
     ),
   )
-  const waiting = Object.keys(files).filter((file) => roleOf(file) === 'source' && !facts.has(file))
+  const waiting = Object.keys(files).filter(
+    (file) => roleOf(file) === 'source' && !metadata.has(file),
+  )
   const rows: unknown[] = []
   try {
     for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {
       const { read, text } = await scanFile(github, file, files[file] ?? ['', 0], keys)
       const earlier = read.isUnreadable && stored.find((row) => row.file === file)
       // A slip in a file neither publishes drafts nor takes pages down.
-      facts.set(file, earlier ? { ...JSON.parse(earlier.facts), problem: read.problem } : read)
-      rows.push([file, versionOf(file), JSON.stringify(facts.get(file)), text])
+      metadata.set(file, earlier ? { ...JSON.parse(earlier.facts), problem: read.problem } : read)
+      rows.push([file, versionOf(file), JSON.stringify(metadata.get(file)), text])
     }
   } catch (error) {
     if (!(error instanceof Postponed)) throw error
@@ -89,7 +91,7 @@ export async function scan(
   // In one order, whatever that of the downloads was.
   return rows.length < waiting.length
     ? undefined
-    : new Map([...facts].sort(([a], [b]) => (a < b ? -1 : 1)))
+    : new Map([...metadata].sort(([a], [b]) => (a < b ? -1 : 1)))
 }
 
 export async function readScanned(

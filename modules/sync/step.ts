@@ -95,9 +95,9 @@ async function advance(
   Object.assign(progress, { seq: newestOf(jobs), listing })
   if (listing.todo.length > 0) return false
 
-  const facts = await scan(db, github, link, listing.files)
-  if (!facts) return false
-  const tree = await treeOf(ctx, link, Object.keys(listing.files), facts)
+  const metadata = await scan(db, github, link, listing.files)
+  if (!metadata) return false
+  const tree = await treeOf(ctx, link, Object.keys(listing.files), metadata)
   const retries = jobs.some(({ data }) => data === 'retry' || data === 'overwrite')
   if (!progress.isPlanned)
     await db.write([...(retries ? [retryProblems()] : []), ...replacePageless(tree)])

@@ -10,11 +10,12 @@ import { progress } from './progress.ts'
 const mappingsOf = ({ templates }: SiteDescription): string[] =>
   templates.flatMap(({ name: template, fields }) =>
     fields.flatMap(({ name: flex, items = [] }) =>
-      items.flatMap(({ name: item, mappings }) =>
+      items.flatMap(({ name: block, mappings }) =>
         mappings
           .filter(({ source }) => source === 'mapped')
           .map(
-            ({ name, storedAs }) => `${template}.${flex}: ${item}.${name} is stored as ${storedAs}`,
+            ({ name, storedAs }) =>
+              `${template}.${flex}: ${block}.${name} is stored as ${storedAs}`,
           ),
       ),
     ),

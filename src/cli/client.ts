@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises'
-import type { Fault } from '../core/utils/errors.ts'
+import type { Issue } from '../core/utils/errors.ts'
 import { type CommandLine, Failure, UsageError } from './command-line.ts'
 import { originsOf, savedDeployments, savedOrigin } from './deployments.ts'
 import { DEV_VARS, readVars } from './secrets.ts'
@@ -7,15 +7,15 @@ import { DEV_VARS, readVars } from './secrets.ts'
 /** The site has turned a request down. */
 export class Refused extends Failure {
   readonly status: number
-  readonly faults: readonly Fault[]
+  readonly faults: readonly Issue[]
 
-  constructor(status: number, message: string, faults: readonly Fault[] = []) {
+  constructor(status: number, message: string, issues: readonly Issue[] = []) {
     super(
       message,
-      faults.length > 1 ? faults.map(({ path, message }) => `${path}: ${message}`) : [],
+      issues.length > 1 ? issues.map(({ path, message }) => `${path}: ${message}`) : [],
     )
     this.status = status
-    this.faults = faults
+    this.faults = issues
   }
 }
 
@@ -79,7 +79,7 @@ export class Client {
       if (response.ok) return new Uint8Array(await response.arrayBuffer())
       const problem = (await response.json().catch(() => ({}))) as {
         detail?: string
-        errors?: Fault[]
+        errors?: Issue[]
       }
       const detail =
         response.status === 401 ? `${this.origin} does not take this token` : problem.detail

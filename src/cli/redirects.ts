@@ -32,7 +32,7 @@ export async function redirects(commandLine: CommandLine): Promise<CommandResult
       if (!(error instanceof Refused && error.faults.length > 0)) throw error
       throw new Failure(
         `Nothing was imported from ${file}:`,
-        error.faults.map((fault) => atLine(rows, fault)),
+        error.faults.map((issue) => atLine(rows, issue)),
       )
     })
   return {

@@ -1,8 +1,8 @@
-import type { Fault } from '../core/utils/errors.ts'
+import type { Issue } from '../core/utils/errors.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { limitOf, type Sql, sql } from '../core/utils/sql.ts'
 import { DAY_MS } from '../core/utils/time.ts'
-import type { Shape } from '../manage/indexing/schema-hashes.ts'
+import type { SchemaHash } from '../manage/indexing/schema-hashes.ts'
 import type { Change, Purge } from './change.ts'
 import { purgesNothing } from './change.ts'
 import type { Database } from './database.ts'
@@ -14,11 +14,11 @@ import { rebuildIndex } from './search-table.ts'
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
 const KEPT_MS = 7 * DAY_MS
 /** An isolate that has missed more than this many changes starts afresh. */
-const MOST_REPLAYED = 200
+const MAX_REPLAYED = 200
 /** They are read as one value, which D1 limits to 2 MB. */
-const MOST_REPLAYED_BYTES = 1_000_000
-const MOST_PATH_BYTES = 1_000_000
-const MOST_PAGE_BYTES = 400_000
+const MAX_REPLAYED_BYTES = 1_000_000
+const MAX_PATH_BYTES = 1_000_000
+const MAX_PAGE_BYTES = 400_000
 
 /** The key of the last write, which unlike its number no restored database can give to another. */
 export const LATEST_CHANGE: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
@@ -33,7 +33,7 @@ export interface WriteContext {
   /** The queues of the modules that hear of each changed page. */
   readonly listeners: readonly string[]
   /** Collects, by the page's key, what a write has changed in the values that it was given. */
-  readonly notes?: Map<string, readonly Fault[]>
+  readonly notes?: Map<string, readonly Issue[]>
   /** Hears what a write would do to its pages, before each attempt at it. */
   assess?(transitions: readonly Transition[]): Promise<void>
   /** How many hooks have led to this write, each by a write of its own. */
@@ -52,7 +52,7 @@ function announce(
   if (!rows) return []
   const forWebhooks = sql`
     UPDATE changes SET pages = (
-      SELECT json_object('total', count(*), 'rows', json_group_array(json(value)) FILTER (WHERE bytes_so_far <= ${MOST_PAGE_BYTES}))
+      SELECT json_object('total', count(*), 'rows', json_group_array(json(value)) FILTER (WHERE bytes_so_far <= ${MAX_PAGE_BYTES}))
       FROM (SELECT value, sum(octet_length(value)) OVER (ROWS UNBOUNDED PRECEDING) AS bytes_so_far FROM ${rows}))
     WHERE key = ${key}`
   return [
@@ -76,7 +76,7 @@ export async function commit(
 ): Promise<unknown[][] | undefined> {
   const { paths, tags, prefixes, everything } = change
   const now = Date.now()
-  const pathList = JSON.stringify(paths).length <= MOST_PATH_BYTES ? paths : []
+  const pathList = JSON.stringify(paths).length <= MAX_PATH_BYTES ? paths : []
   const announcements = announce(writer, change, key)
   try {
     const [[entry], ...results] = await writeHealing(writer.db, [
@@ -125,11 +125,11 @@ export interface LogUpdate {
   /** Whether the database knows that a worker with a CDN uses it. */
   isCdnNoted: boolean
   /** Only an isolate's first look has them. */
-  shapes: Shape[]
+  shapes: SchemaHash[]
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogUpdate> {
-  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq ${limitOf(MOST_REPLAYED)}`
+  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq ${limitOf(MAX_REPLAYED)}`
   const [row] = await db.read(sql<{
     head: number
     changes: string
@@ -141,7 +141,7 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     SELECT
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
       (SELECT json_group_array(json_set(purge, '$.seq', seq))
-        FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MOST_REPLAYED_BYTES}) AS changes,
+        FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MAX_REPLAYED_BYTES}) AS changes,
       (SELECT json_group_array(name) FROM (${dueQueues()})) AS queues,
       EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
       EXISTS (SELECT 1 FROM lanes WHERE name = 'purge' AND rested_at > 0) AS cdn,

@@ -29,17 +29,17 @@ export const purgesNothing = ({ tags, prefixes, everything }: Purge): boolean =>
   !everything && tags.length + prefixes.length === 0
 
 /** Two calls to the CDN. Past that, one call that purges everything is the better deal. */
-const MOST_ITEMS = 200
+const MAX_ITEMS = 200
 /** Keeps an entry of the change log small, whatever prefixes are asked for. */
-const MOST_PREFIX_LENGTH = 50_000
+const MAX_PREFIX_LENGTH = 50_000
 
 export function mergePurges(purges: readonly Partial<Purge>[]): Purge {
   const tags = [...new Set(purges.flatMap((purge) => purge.tags ?? []))]
   const prefixes = [...new Set(purges.flatMap((purge) => purge.prefixes ?? []))]
   const everything =
     purges.some((purge) => purge.everything) ||
-    tags.length + prefixes.length > MOST_ITEMS ||
-    prefixes.join().length > MOST_PREFIX_LENGTH
+    tags.length + prefixes.length > MAX_ITEMS ||
+    prefixes.join().length > MAX_PREFIX_LENGTH
   return everything ? { tags: [], prefixes: [], everything } : { tags, prefixes, everything }
 }
 

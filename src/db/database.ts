@@ -34,7 +34,7 @@ export const isStatementError = (error: unknown): boolean =>
   )
 const RETRY_DELAYS_MS = [25, 150]
 
-const FIRST_LOOK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
+const SCHEMA_CHECK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
   (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes,
   (SELECT json_group_object(module, version) FROM (SELECT module, max(version) AS version FROM module_migrations GROUP BY module)) AS modules`
 
@@ -97,7 +97,7 @@ export class Database {
   /** An isolate's first read carries the version check, which so costs no round trip. */
   async #readChecked(d1: D1Database, statements: readonly Sql[]): Promise<unknown[][]> {
     if (this.#schema.current) return this.#send(d1, statements)
-    const [first, ...results] = await this.#send(d1, [FIRST_LOOK, ...statements])
+    const [first, ...results] = await this.#send(d1, [SCHEMA_CHECK, ...statements])
     const [{ version, privateTypes, modules }] = first as [
       { version: number; privateTypes: string; modules: string },
     ]

@@ -2,7 +2,7 @@
  * Queues the work that a write leaves behind, in the write's own batch. The core's queues are
  * `purge`, `copy`, `index`, and `notify <address>` for each subscriber. The tables call a queue a lane.
  */
-import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 
 export const CORE_QUEUES: readonly string[] = ['purge', 'copy', 'index']
 
@@ -14,7 +14,7 @@ export const LATEST_CHANGE: Sql = sql`(SELECT max(seq) FROM changes)`
 
 /** A queue needs its row before a worker can take it. */
 export const openQueues = (names: readonly string[]): Sql =>
-  sql`INSERT OR IGNORE INTO lanes (name) SELECT value FROM ${among(names)}`
+  sql`INSERT OR IGNORE INTO lanes (name) SELECT value FROM ${inArray(names)}`
 
 /** Queues the batch's own change for the CDN and the subscribers. */
 export function enqueueChange(subscribers: readonly string[]): Sql[] {
@@ -22,7 +22,7 @@ export function enqueueChange(subscribers: readonly string[]): Sql[] {
   return [
     openQueues(queues),
     sql`INSERT INTO outbox (lane, job, seq)
-      SELECT name, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM lanes WHERE name IN ${among(queues)} AND NOT disabled`,
+      SELECT name, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM lanes WHERE name IN ${inArray(queues)} AND NOT disabled`,
   ]
 }
 
@@ -46,7 +46,7 @@ export const enqueueIndexing = (condition: Sql): Sql => sql`
  */
 export const enqueueData = (queues: readonly string[], rows: Sql, depth: number): Sql => sql`
   WITH queue (name, earlier) AS MATERIALIZED (
-    SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_CHANGE})) FROM ${among(queues)})
+    SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_CHANGE})) FROM ${inArray(queues)})
   INSERT INTO outbox (lane, job, seq)
   SELECT name, printf('%016d-%07d %s %d ', ${LATEST_CHANGE}, earlier + number, lower(hex(randomblob(16))), ${depth}) || data, ${LATEST_CHANGE}
   FROM queue, (SELECT row_number() OVER () AS number, value AS data FROM ${rows})`

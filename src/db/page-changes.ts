@@ -3,7 +3,7 @@ import type { Status } from '../core/schema/page-input.ts'
 import type { PageRecord } from '../core/schema/record.ts'
 import { pathOf } from '../core/url/path.ts'
 import { sameJson } from '../core/utils/json.ts'
-import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 
 /** What has happened to a page. */
 export interface PageChange {
@@ -70,7 +70,7 @@ export function changeRows(transitions: readonly Transition[]): Sql | undefined 
       ? [[kind, id, key, template, title, status, (kind === 'moved' && before?.key) || null]]
       : []
   })
-  return rows.length > 0 ? among(rows) : undefined
+  return rows.length > 0 ? inArray(rows) : undefined
 }
 
 /** The same for a branch, however large. `rows` are its pages before the write, as in `pages WHERE …`. */

@@ -1,5 +1,5 @@
 /** The outbox as its workers see it. A queue has one worker at a time, who holds a lease on it. */
-import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 import { DAY_MS } from '../core/utils/time.ts'
 import type { Database } from './database.ts'
 import { clearQueue, isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
@@ -105,13 +105,13 @@ export interface QueueResult {
 }
 
 /** Takes jobs out of their queue, for good or until they are due again. */
-export function settleJobs(
+export function finishJobs(
   queue: string,
   { done, failed = new Map<Job, string>(), next = [], warning }: QueueResult,
 ): Sql[] {
   const now = Date.now()
   const rows = (jobs: readonly Job[]): Sql =>
-    sql`SELECT value ->> 0, value ->> 1 FROM ${among(jobs.map(({ job, seq }) => [job, seq]))}`
+    sql`SELECT value ->> 0, value ->> 1 FROM ${inArray(jobs.map(({ job, seq }) => [job, seq]))}`
   // A job that was queued again meanwhile has a later `seq`, and stays.
   const finished =
     typeof done === 'number'
@@ -125,9 +125,9 @@ export function settleJobs(
   return [
     sql`DELETE FROM outbox WHERE lane = ${queue} AND ${finished}`,
     sql`INSERT OR IGNORE INTO outbox SELECT ${queue}, * FROM (${rows(next)})`,
-    sql`DELETE FROM failed_jobs WHERE lane = ${queue} AND job IN ${among(succeeded)}`,
+    sql`DELETE FROM failed_jobs WHERE lane = ${queue} AND job IN ${inArray(succeeded)}`,
     sql`
-      INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${among(failures)} WHERE true
+      INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${inArray(failures)} WHERE true
       ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
         retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`,
     ...failures.slice(0, 1).map(([, message]) => noteError(queue, message)),
@@ -144,7 +144,7 @@ export async function release(
   const { error = null, retryAt = 0, restedAt = null, answerMs = null } = result
   const { pausedUntil = 0, disables = false, isUntried = false } = result
   await db.write([
-    ...settleJobs(queue, result),
+    ...finishJobs(queue, result),
     ...(disables ? clearQueue(queue) : []),
     // A pause is a lease that nobody holds.
     sql`
@@ -193,13 +193,13 @@ export const readFailedJobs = (db: Database, limit: number): Promise<FailedJob[]
  */
 export function pruneOutbox(subscribers: readonly string[]): Sql[] {
   const names = subscribers.map(webhookQueueName)
-  const kept = among(names)
+  const kept = inArray(names)
   const isWebhook = (name: Sql): Sql => sql`${name} >= 'notify ' AND ${name} < 'notify!'`
   return [
     sql`DELETE FROM outbox WHERE ${isWebhook(sql`lane`)} AND lane NOT IN ${kept}`,
     // One stays in each queue. Without its change it says that everything has changed, and so covers the rest.
     sql`
-      DELETE FROM outbox WHERE lane IN ${among(['purge', ...names])} AND seq < (SELECT min(seq) FROM changes)
+      DELETE FROM outbox WHERE lane IN ${inArray(['purge', ...names])} AND seq < (SELECT min(seq) FROM changes)
         AND job > (SELECT min(job) FROM outbox AS oldest WHERE oldest.lane = outbox.lane)`,
     sql`DELETE FROM lanes WHERE ${isWebhook(sql`name`)} AND name NOT IN ${kept}`,
     // A module's cron is about to run, and notes its error again if it still fails.

@@ -1,6 +1,6 @@
 import type { PageRecord } from '../core/schema/record.ts'
 import { HttpError, StoreError } from '../core/utils/errors.ts'
-import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 
 /** What a write expects of a key: whose it is, or null for nobody's, its revision, and what a reorder, a restore or a write to its original changes without one. */
 export type Expectation = [
@@ -23,7 +23,7 @@ export const conflictIf = (query: Sql): Sql =>
 /** D1 has no open transactions, so a batch itself checks that what was read still holds. */
 export const assertUnchanged = (expectations: readonly Expectation[]): Sql =>
   conflictIf(sql`
-    SELECT 1 FROM ${among(expectations)} AS expected LEFT JOIN pages ON pages.key = expected.value ->> 0
+    SELECT 1 FROM ${inArray(expectations)} AS expected LEFT JOIN pages ON pages.key = expected.value ->> 0
     WHERE pages.id IS NOT expected.value ->> 1 OR pages.rev <> expected.value ->> 2 OR pages.sort <> expected.value ->> 3
       OR pages.access <> expected.value ->> 4
       OR pages.outdated_since <> expected.value ->> 5 OR pages.concealed <> expected.value ->> 6`)

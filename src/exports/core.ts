@@ -34,7 +34,7 @@ export { type Selector, SelectorError, selector } from '../core/selector/selecto
 export { UrlSegments } from '../core/url/segments.ts'
 export { clientNetwork } from '../core/utils/client-network.ts'
 export { HttpError, StoreError } from '../core/utils/errors.ts'
-export { among, identifier, type Sql, sql } from '../core/utils/sql.ts'
+export { identifier, inArray as among, type Sql, sql } from '../core/utils/sql.ts'
 export type { PageChange } from '../db/page-changes.ts'
 export type { ModuleContext } from '../module/context.ts'
 export { coreTables } from '../module/core-tables.ts'

@@ -1,13 +1,16 @@
 /** `flexedge/import`: files as pages, for modules that bring content in. It has the Markdown, YAML and TOML parsers. */
 
 export { pathSchema } from '../core/schema/page-input.ts'
-export { Unreadable } from '../core/utils/decode.ts'
-export { type FileFacts, readFacts } from '../importers/markdown/file-facts.ts'
+export { ParseError as Unreadable } from '../core/utils/decode.ts'
+export {
+  type FileMetadata as FileFacts,
+  readMetadata as readFacts,
+} from '../importers/markdown/file-facts.ts'
 export { toPage } from '../importers/markdown/file-page.ts'
 export { FileTree } from '../importers/markdown/file-tree.ts'
 export { parseKeyMap } from '../importers/markdown/syntax/matter.ts'
 export { markdownToHtml } from '../importers/markdown/syntax/to-html.ts'
 export { parseTagMap } from '../importers/markdown/tag-map.ts'
-export { roleOf } from '../importers/shared/file-names.ts'
+export { fileKind as roleOf } from '../importers/shared/file-names.ts'
 export { checkSize } from '../importers/shared/file-size.ts'
 export type { Folder } from '../importers/shared/folder.ts'

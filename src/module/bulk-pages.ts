@@ -46,8 +46,8 @@ async function importPages(
   const candidates = pages.flatMap((page, index) => {
     const validation = new Validation()
     const input = validation.parse(pageSchema, asJson(page))
-    const [fault] = validation.faults
-    if (fault) results[index] = { problem: `${fault.path}: ${fault.message}` }
+    const [issue] = validation.faults
+    if (issue) results[index] = { problem: `${issue.path}: ${issue.message}` }
     return input ? { input, index } : []
   })
   const upcoming = new Set(Array.from(options.upcoming ?? [], keyOf))

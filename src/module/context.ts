@@ -1,7 +1,7 @@
 import type { Bindings } from '../core/config/bindings.ts'
 import type { Env } from '../core/config/env.ts'
 import { limits, megabytes } from '../core/config/limits.ts'
-import { fileEnding } from '../core/media/file-types.ts'
+import { fileExtension } from '../core/media/file-types.ts'
 import { OTHER_FILES } from '../core/media/identify.ts'
 import type { NewRedirect } from '../core/protocol/redirects.ts'
 import { describeSite, type SiteDescription } from '../core/schema/describe.ts'
@@ -83,15 +83,15 @@ export function createContext(
       if (file.length > limits.uploadBytes)
         throw new HttpError(413, `An upload is at most ${megabytes(limits.uploadBytes)}`)
       const details = { name, alt, created: Date.now() }
-      const ending = fileEnding(file, name)
+      const extension = fileExtension(file, name)
       const parts = inParts(new Response(file).body)
-      const { id } = ending
+      const { id } = extension
         ? await saveFile(
             db,
             env.MEDIA,
             (await parts.next()).value as Uint8Array,
             parts,
-            ending,
+            extension,
             details,
           )
         : await saveImage(db, env.MEDIA, { ...details, file }, OTHER_FILES)

@@ -2,7 +2,7 @@ import type { Context } from '../core/content/context.ts'
 import type { RenderState } from '../core/content/render-state.ts'
 import { concealingRules, withAccessTables } from '../core/selector/access-sql.ts'
 import { keyOf } from '../core/url/path.ts'
-import { among, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 import { languageOf, originalOf } from '../serve/reads/languages.ts'
 import { movedFrom } from '../serve/reads/moved-pages.ts'
 import { isStaff } from '../serve/sessions/users.ts'
@@ -47,10 +47,10 @@ export function coreTables(ctx: ModuleContext | Context): CoreTables {
       pagesFrom(sql`pages WHERE key = ${keyOf(path)} OR id IN (${movedFrom([keyOf(path)])})`),
     pagesWith: (field) =>
       pagesFrom(sql`terms INDEXED BY terms_by_value CROSS JOIN pages ON pages.id = page_id
-        WHERE field = ${field} AND terms.template IN ${among(site.templatesWith(field))} AND is_indexed AND value > ''`),
+        WHERE field = ${field} AND terms.template IN ${inArray(site.templatesWith(field))} AND is_indexed AND value > ''`),
     versionsOf: (ids) =>
       pagesFrom(
-        sql`pages WHERE translation_of IN ${among(ids)} OR (id IN ${among(ids)} AND translation_of IS NULL)`,
+        sql`pages WHERE translation_of IN ${inArray(ids)} OR (id IN ${inArray(ids)} AND translation_of IS NULL)`,
       ),
     restrictedPages: pagesFrom(sql`pages INDEXED BY pages_restricted WHERE access <> '[]'`),
   }

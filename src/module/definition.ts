@@ -86,7 +86,7 @@ export interface ModuleDefinition {
   /** Takes a push from GitHub by giving a result. Without one, the push purges the site as usual. */
   onPush?(push: Push, ctx: ModuleContext): Awaitable<PushResult | undefined>
   /**
-   * Takes a POST to any page by giving a result, which items find in `ctx.result`. Without one, the
+   * Takes a POST to any page by giving a result, which blocks find in `ctx.result`. Without one, the
    * template's own action has its turn. `view` is the `ctx` that that would get.
    */
   action?(view: ActionContext, ctx: ModuleContext): unknown

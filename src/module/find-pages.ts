@@ -4,12 +4,12 @@ import { limits, megabytes } from '../core/config/limits.ts'
 import { withinLimit } from '../core/content/finder.ts'
 import { toDocument } from '../core/protocol/document.ts'
 import type { PageDocument } from '../core/protocol/pages.ts'
-import { rulesAmong } from '../core/schema/access.ts'
+import { rulesFrom } from '../core/schema/access.ts'
 import { isFlex } from '../core/schema/field.ts'
 import { publicPart } from '../core/schema/public-part.ts'
 import type { PageRecord } from '../core/schema/record.ts'
 import type { Site } from '../core/schema/site.ts'
-import { storedItems, WITHHELD, withOwners } from '../core/schema/stored-items.ts'
+import { storedBlocks, WITHHELD, withOwners } from '../core/schema/stored-items.ts'
 import { bind } from '../core/selector/bind.ts'
 import { selectCount, selectIds } from '../core/selector/plan-sql.ts'
 import { asVisitor, columnIs, narrowed, type Query } from '../core/selector/query.ts'
@@ -56,16 +56,16 @@ export async function findRecords(db: Database, query: Query): Promise<PageRecor
   return (await Array.fromAsync(pagesInOrder(db, found))).flat()
 }
 
-/** Without the items that are private or hidden, and those under them. */
+/** Without the blocks that are private or hidden, and those under them. */
 function shownDocument(site: Site, record: PageRecord): PageDocument {
   const document = toDocument(record)
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
     if (!isFlex(field) || !document.fields[name]) continue
-    const items = withOwners(
-      storedItems(document.fields[name]),
+    const blocks = withOwners(
+      storedBlocks(document.fields[name]),
       ({ type, hidden }) => hidden || type === WITHHELD,
     )
-    document.fields[name] = items.flatMap(([item, owner]) => (owner ? [] : item))
+    document.fields[name] = blocks.flatMap(([block, owner]) => (owner ? [] : block))
   }
   return document
 }
@@ -74,7 +74,7 @@ function shownDocument(site: Site, record: PageRecord): PageDocument {
 export async function findPublic(db: Database, query: Query): Promise<PageDocument[]> {
   const { site } = db
   const records = await findRecords(db, asVisitor(query))
-  const rulesAt = rulesAmong(site, [
+  const rulesAt = rulesFrom(site, [
     ...(await readLineages(
       db,
       records.map(({ key }) => key),

@@ -28,7 +28,7 @@ export type ContextFactory = (
 ) => Promise<ModuleContext>
 
 /** Hooks whose writes call each other would go on for ever. */
-const MOST_HOOKS_IN_A_ROW = 5
+const MAX_HOOKS_IN_A_ROW = 5
 
 function hookOf(
   { onChange }: ModuleDefinition,
@@ -38,12 +38,12 @@ function hookOf(
 ): (job: DataJob) => Promise<unknown> {
   return async ({ id, depth, data }) => {
     const change = toPageChange(data as ChangeRow)
-    if (depth <= MOST_HOOKS_IN_A_ROW)
+    if (depth <= MAX_HOOKS_IN_A_ROW)
       return onChange?.(change, {
         ...(await open(invocation, { depth, skipListener: listener })),
         jobId: id,
       })
-    const message = `${listener} is not called for ${change.path}: ${MOST_HOOKS_IN_A_ROW} hooks in a row have changed pages, which looks like a loop`
+    const message = `${listener} is not called for ${change.path}: ${MAX_HOOKS_IN_A_ROW} hooks in a row have changed pages, which looks like a loop`
     console.error(message)
     return invocation.db.write([noteError(listener, message)])
   }

@@ -10,7 +10,7 @@ import type { Focus } from '../core/media/names.ts'
 import type { Impact, Proposal } from '../core/protocol/impact.ts'
 import type { PageDocument } from '../core/protocol/pages.ts'
 import type { Field, Fields } from '../core/schema/field.ts'
-import type { ItemType } from '../core/schema/item.ts'
+import type { BlockType } from '../core/schema/item.ts'
 import type { Status } from '../core/schema/page-input.ts'
 import type { Template } from '../core/schema/template.ts'
 import type { Selector } from '../core/selector/selector.ts'
@@ -20,8 +20,8 @@ import type { Sql } from '../core/utils/sql.ts'
 /** A page by its id or by its path. */
 type Target = number | string
 
-type ItemOf<Item, Link> =
-  Item extends ItemType<infer Name, infer F>
+type BlockOf<Block, Link> =
+  Block extends BlockType<infer Name, infer F>
     ? { id?: string; type: Name; depth?: number; hidden?: boolean; fields?: StoredValues<F, Link> }
     : never
 
@@ -38,8 +38,8 @@ type StoredValue<Value, Link> = Value extends Html
           ? { id: string; alt?: string; focus?: Focus | null }
           : Value extends MediaFile
             ? { id: string; name?: string }
-            : Value extends Flex<never, infer Item>
-              ? ItemOf<Item, Link>[]
+            : Value extends Flex<never, infer Block>
+              ? BlockOf<Block, Link>[]
               : Value extends readonly (infer Member)[]
                 ? StoredValue<Member, Link>[]
                 : Value extends { key: infer Key; title: string }

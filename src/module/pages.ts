@@ -8,7 +8,7 @@ import { pageSchema, pathSchema } from '../core/schema/page-input.ts'
 import type { PageRecord } from '../core/schema/record.ts'
 import { validated } from '../core/schema/validation.ts'
 import { keyOf, pathOf } from '../core/url/path.ts'
-import type { Fault } from '../core/utils/errors.ts'
+import type { Issue } from '../core/utils/errors.ts'
 import { HttpError, oneOf, quote } from '../core/utils/errors.ts'
 import { asJson } from '../core/utils/json.ts'
 import type { Sql } from '../core/utils/sql.ts'
@@ -39,7 +39,7 @@ const alsoOf =
 
 /** With a template, it neither gives nor changes a page that has another. */
 function pageStore(invocation: Invocation, base: WriteContext, template?: string): PageStore {
-  const writer = { ...base, notes: new Map<string, readonly Fault[]>() }
+  const writer = { ...base, notes: new Map<string, readonly Issue[]>() }
   const { db } = writer
   const query = (selector: Parameters<PageStore['find']>[0] = '') =>
     queryFor(db.site, selector, template)

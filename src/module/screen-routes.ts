@@ -8,7 +8,7 @@ import { firstLanguage } from '../core/schema/field.ts'
 import { csvLine } from '../core/utils/csv.ts'
 import { recordSchema, type Stored } from '../core/utils/json.ts'
 import { identifier, joined, limitOf, sql } from '../core/utils/sql.ts'
-import { formatMomentIn } from '../core/utils/zones.ts'
+import { formatTimestampIn } from '../core/utils/zones.ts'
 import { type ModuleRoute, route } from './route.ts'
 import type { Screen, ScreenContext } from './screen.ts'
 import { accessOf, formOf, offered, runAction } from './screen-actions.ts'
@@ -97,7 +97,7 @@ async function load(
 }
 
 /** An amount never goes without its currency. */
-function chosenAmong(
+function chosenColumns(
   columns: readonly Column[],
   names: readonly string[] | undefined,
 ): readonly Column[] {
@@ -121,13 +121,13 @@ async function exportCsv(
     true,
   )
   const read = reader(screen, filtered)
-  const columns = chosenAmong(filtered.columns, chosen)
+  const columns = chosenColumns(filtered.columns, chosen)
   const lineOf = (row: Row): string =>
     csvLine(
       columns.map(({ name, type }) => {
         const cell = row[name] ?? null
         return type === 'date' && typeof cell === 'number'
-          ? formatMomentIn(cell, ctx['~site'].timeZone)
+          ? formatTimestampIn(cell, ctx['~site'].timeZone)
           : cell
       }),
     )

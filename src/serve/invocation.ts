@@ -4,7 +4,7 @@ import { purgesNothing } from '../db/change.ts'
 import type { LogUpdate, WriteContext } from '../db/change-log.ts'
 import { Database } from '../db/database.ts'
 import { noteCdn } from '../db/queues.ts'
-import { queueReshaped } from '../manage/indexing/schema-hashes.ts'
+import { queueOutdated } from '../manage/indexing/schema-hashes.ts'
 import { drain } from '../manage/jobs/drain.ts'
 import { Quota } from '../manage/jobs/quota.ts'
 import type { Runtime } from './runtime.ts'
@@ -96,12 +96,12 @@ export class Invocation {
     }
     if (update.shapes.length === 0) return void drainIfDue()
 
-    const compareShapes = async (): Promise<void> => {
+    const compareHashes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      if (!(await queueReshaped(this.#background.writer('', true), update.shapes))) drainIfDue()
+      if (!(await queueOutdated(this.#background.writer('', true), update.shapes))) drainIfDue()
     }
-    this.execution?.waitUntil(compareShapes().catch(console.error))
+    this.execution?.waitUntil(compareHashes().catch(console.error))
   }
 
   drainLater(withSlowWork = true): void {

@@ -1,7 +1,7 @@
 import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Bindings } from '../core/config/bindings.ts'
-import { slipsIn } from '../manage/checks/warnings.ts'
+import { warningsFor } from '../manage/checks/warnings.ts'
 import { runCron } from '../manage/jobs/cron.ts'
 import { errorResponse } from './http/error-response.ts'
 import {
@@ -72,7 +72,7 @@ export function createWorker(definition: WorkerDefinition): Worker {
     const { method, url } = c.req.raw
     if (c.env?.FLEXEDGE_DEV && !hasWarned) {
       hasWarned = true
-      for (const warning of slipsIn(runtime)) console.warn(warning)
+      for (const warning of warningsFor(runtime)) console.warn(warning)
     }
     if (!SERVICE_URL.test(url) && !isForModule(method, url))
       return new PageRequest(c, runtime).respond()

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
-import { Unreadable } from '../../src/core/utils/decode.ts'
+import { ParseError } from '../../src/core/utils/decode.ts'
 import { markdownToHtml } from '../../src/importers/markdown/syntax/to-html.ts'
 import { readFile, readFolder } from '../support/import-folder.ts'
 
@@ -343,7 +343,7 @@ it('gives clean rich text for any mixture of syntax, or refuses it', async () =>
       fc.constantFrom('a.md', 'a.mdx'),
       async (parts, name) => {
         const { html = '' } = await readFile(parts.join(''), name).catch((error) =>
-          error instanceof Unreadable ? {} : Promise.reject(error),
+          error instanceof ParseError ? {} : Promise.reject(error),
         )
         expect(html).not.toMatch(/[\ufdd0-\ufdd2]|<script| onerror="/)
       },

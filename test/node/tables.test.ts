@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { strToU8, zipSync } from 'fflate'
 import { describe, expect, it } from 'vitest'
 import { csvLine } from '../../src/core/utils/csv.ts'
-import { Unreadable } from '../../src/core/utils/decode.ts'
+import { ParseError } from '../../src/core/utils/decode.ts'
 import { toValue } from '../../src/importers/tables/cells.ts'
 import { planTables, refuseOpen } from '../../src/importers/tables/plan.ts'
 import { vetoes } from '../../src/importers/tables/privacy.ts'
@@ -145,7 +145,7 @@ describe('a file that is cut short', () => {
         ...fc.sample(fc.integer({ min: 100, max: last }), { seed: 17, numRuns: 60 }),
       ]
       for (const at of places)
-        expect(() => read(file, bytes.subarray(0, at)), `at ${at}`).toThrow(Unreadable)
+        expect(() => read(file, bytes.subarray(0, at)), `at ${at}`).toThrow(ParseError)
     },
   )
 

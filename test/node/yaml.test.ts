@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { dump } from 'js-yaml'
 import { expect, it } from 'vitest'
-import { Unreadable } from '../../src/core/utils/decode.ts'
+import { ParseError } from '../../src/core/utils/decode.ts'
 import { parseYaml } from '../../src/importers/markdown/syntax/yaml.ts'
 
 const options = { seed: 20261218, numRuns: 5_000 }
@@ -76,7 +76,7 @@ it('gives a value that JSON can hold for any text, or refuses it by line', () =>
     try {
       value = parseYaml(`x: ${parts.join('')}\n`)
     } catch (error) {
-      expect(error).toBeInstanceOf(Unreadable)
+      expect(error).toBeInstanceOf(ParseError)
       return void expect(error.message).toMatch(/in line \d+: \w/)
     }
     read++

@@ -1,8 +1,8 @@
-import { readFacts } from '../../src/importers/markdown/file-facts.ts'
+import { readMetadata } from '../../src/importers/markdown/file-facts.ts'
 import { toPage } from '../../src/importers/markdown/file-page.ts'
 import { FileTree } from '../../src/importers/markdown/file-tree.ts'
 import { parseKeyMap } from '../../src/importers/markdown/syntax/matter.ts'
-import { hasFacts } from '../../src/importers/shared/file-names.ts'
+import { hasMetadata } from '../../src/importers/shared/file-names.ts'
 
 const items = [
   { name: 'text', fields: [{ name: 'html', type: 'markup' }] },
@@ -29,7 +29,7 @@ export async function readFolder(
   const options = { keys: parseKeyMap(keys) }
   const paths = Object.keys(files)
   const facts = new Map(
-    paths.filter(hasFacts).map((file) => [file, readFacts(file, bytesOf(file), options)]),
+    paths.filter(hasMetadata).map((file) => [file, readMetadata(file, bytesOf(file), options)]),
   )
   const tree = new FileTree(paths, at, {
     facts,

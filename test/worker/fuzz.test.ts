@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { UrlSegments } from 'flexedge'
 import { expect, it } from 'vitest'
-import { formatHead } from '../../src/core/schema/head.ts'
+import { formatSummary } from '../../src/core/schema/head.ts'
 import { exampleSite } from '../support/site.ts'
 
 const soup = (parts, maxLength = 12) =>
@@ -154,7 +154,7 @@ it('formats any head label, and never reads a value as a pattern', () => {
       soup(['{', '}', '[', ']', '{a}', '{a.b}', '{a*b|c}', '{label}', '.', '*', ' ', 'a']),
       (pattern) => {
         const asked = []
-        const { text, detail } = formatHead(pattern, 'L', (path) => asked.push(path) && value)
+        const { text, detail } = formatSummary(pattern, 'L', (path) => asked.push(path) && value)
         expect(`${text} ${detail}`.split(value).length - 1).toBe(asked.length)
       },
     ),

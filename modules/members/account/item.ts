@@ -13,8 +13,8 @@ import {
 } from './forms.ts'
 import { type AccountData, type AccountProduct, loadAccount } from './load.ts'
 import { Outcome } from './outcome.ts'
-import { cards, standingIn, table } from './product-views.ts'
-import { ACCOUNT_WORDS, isNotice, isProblem, NEWS, PROBLEMS } from './words.ts'
+import { cards, statusText, table } from './product-views.ts'
+import { ACCOUNT_MESSAGES, isNotice, isProblem, NEWS, PROBLEMS } from './words.ts'
 
 /** The block's own markup, piece by piece, and in its order. Those that do not apply are empty. */
 export type AccountParts = Record<
@@ -82,7 +82,7 @@ export const accountItem = (
         default: 'cards',
       }),
     },
-    settings: toSettings({ ...ACCOUNT_WORDS, ...NEWS, ...PROBLEMS }),
+    settings: toSettings({ ...ACCOUNT_MESSAGES, ...NEWS, ...PROBLEMS }),
     assets: [accountStyle],
     load: (_item, ctx) => loadAccount(ctx),
     render({ layout }, ctx, data) {
@@ -91,6 +91,6 @@ export const accountItem = (
         say: (word, values) => ctx.translate(ctx.settings[word], values),
         outcome: ctx.result instanceof Outcome ? ctx.result : undefined,
       }
-      return html`<div class="account">${render({ ...data, products: data.products.map((product) => ({ ...product, label: standingIn(view, product) })), parts: partsOf(view, data, layout.key === 'table' ? table : cards) }, ctx)}</div>`
+      return html`<div class="account">${render({ ...data, products: data.products.map((product) => ({ ...product, label: statusText(view, product) })), parts: partsOf(view, data, layout.key === 'table' ? table : cards) }, ctx)}</div>`
     },
   })

@@ -7,7 +7,7 @@ import { grantsOf, isKnownTo, type Link, readProducts, titleOf } from '../produc
 import { FOREVER } from '../tables.ts'
 
 /** Up to `browser`, the visitor has it. */
-export type Standing =
+export type AccessStatus =
   | 'bought'
   | 'free'
   | 'trial'
@@ -26,7 +26,7 @@ export interface AccountProduct {
   /** Of its own page. Null for one that has none, or is no longer published. */
   url: string | null
   isOwned: boolean
-  standing: Standing
+  standing: AccessStatus
   /** When a subscription renews or ends. */
   date: Date | null
   /** Those that it unlocks, if it is owned. */
@@ -41,7 +41,7 @@ export interface AccountData {
   billing: { action: string; purchase: number; titles: string[] }[]
 }
 
-function standingOf(holding: Holding | undefined): Pick<AccountProduct, 'standing' | 'date'> {
+function statusOf(holding: Holding | undefined): Pick<AccountProduct, 'standing' | 'date'> {
   if (!holding) return { standing: 'lacking', date: null }
   const { state, until, periodEnd } = holding
   if (!isOpen(holding)) {
@@ -55,7 +55,7 @@ function standingOf(holding: Holding | undefined): Pick<AccountProduct, 'standin
   }
   if (until === FOREVER) return { standing: state === 'free' ? state : 'bought', date: null }
   return {
-    standing: state as Standing,
+    standing: state as AccessStatus,
     date: new Date(state === 'overdue' ? until : (periodEnd ?? until)),
   }
 }
@@ -92,7 +92,7 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
         title: (!isKnown && holding?.title) || product.title,
         url: product.status === 'unpublished' || !isKnown ? null : product.url,
         isOwned,
-        ...(isByPass ? { standing: 'browser', date: null } : standingOf(holding)),
+        ...(isByPass ? { standing: 'browser', date: null } : statusOf(holding)),
         pages: isOwned ? pagesOf(product, locked, ctx.language) : [],
       },
     ]
@@ -108,7 +108,7 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
         title: holding.title ?? '',
         url: null,
         isOwned: isOpen(holding),
-        ...standingOf(holding),
+        ...statusOf(holding),
         pages: [],
       }
     },

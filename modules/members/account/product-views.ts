@@ -4,7 +4,7 @@ import { type Html, html, type Printable, type Tag, tag } from 'flexedge'
 import type { View } from './forms.ts'
 import type { AccountProduct } from './load.ts'
 
-export const standingIn = ({ ctx, say }: View, { standing, date }: AccountProduct): string =>
+export const statusText = ({ ctx, say }: View, { standing, date }: AccountProduct): string =>
   say(standing, { date: ctx.formatDate(date) })
 
 function linksOf({ say }: View, { isOwned, pages, url }: AccountProduct): Printable {
@@ -26,12 +26,12 @@ export const cards = (view: View, products: readonly AccountProduct[]): Html =>
     (
       product,
     ) => html`<div class="uk-margin-bottom">${start('div', product).addClass('uk-card uk-card-default uk-card-small uk-card-body').open()}
-<h3 class="uk-card-title uk-margin-remove">${product.title}</h3><p class="uk-text-small uk-margin-small">${standingIn(view, product)}</p>${linksOf(view, product)}</div></div>`,
+<h3 class="uk-card-title uk-margin-remove">${product.title}</h3><p class="uk-text-small uk-margin-small">${statusText(view, product)}</p>${linksOf(view, product)}</div></div>`,
   )}</div>`
 
 export const table = (view: View, products: readonly AccountProduct[]): Html =>
   html`<table class="uk-table uk-table-divider"><thead><tr>${(['product', 'access', 'content'] as const).map((word) => html`<th scope="col">${view.say(word)}</th>`)}</tr></thead>
 <tbody>${products.map(
     (product) =>
-      html`${start('tr', product).open()}<td>${product.title}</td><td>${standingIn(view, product)}</td><td>${linksOf(view, product)}</td></tr>`,
+      html`${start('tr', product).open()}<td>${product.title}</td><td>${statusText(view, product)}</td><td>${linksOf(view, product)}</td></tr>`,
   )}</tbody></table>`

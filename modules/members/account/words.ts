@@ -1,5 +1,5 @@
 /** What the Account block says, in English and German. They are its settings, which a site can replace. */
-export const ACCOUNT_WORDS = {
+export const ACCOUNT_MESSAGES = {
   email: ['Mail address', 'E-Mail-Adresse'],
   password: ['Password', 'Passwort'],
   code: ['Code', 'Code'],
@@ -139,7 +139,7 @@ export const PROBLEMS = {
 } as const
 
 export type Notice = keyof typeof NEWS | keyof typeof PROBLEMS
-export type Word = keyof typeof ACCOUNT_WORDS | Notice
+export type Word = keyof typeof ACCOUNT_MESSAGES | Notice
 export type Say = (word: Word, values?: Readonly<Record<string, string>>) => string
 
 export const isProblem = (notice: string): boolean => Object.hasOwn(PROBLEMS, notice)

@@ -8,7 +8,7 @@ import { type Member, readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { type Product, productsWith, readProducts } from '../products.ts'
 import type { Purchased } from '../record.ts'
-import { durationIn, type MailWords, MINUTES } from './words.ts'
+import { durationIn, type MailMessages, MINUTES } from './words.ts'
 
 export const WEEK_MINUTES = 7 * MINUTES.day
 
@@ -54,7 +54,7 @@ export async function accessMail(
     introduction,
     url: withQuery(account, { link: member.isStaff ? null : links[index]?.secret, next }),
   }))
-  const say = (key: keyof MailWords, url = account): string =>
+  const say = (key: keyof MailMessages, url = account): string =>
     ctx.translate(
       words[key],
       {

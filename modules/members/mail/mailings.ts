@@ -21,7 +21,7 @@ export interface Mailing {
 }
 
 /** About what one invocation sends. */
-const MOST_WAITING = 15
+const MAX_WAITING = 15
 
 const chosenBy = ({ pageIds }: Pick<Mailing, 'pageIds'>, products: readonly Product[]): Product[] =>
   products.filter(({ id }) => pageIds.includes(id))
@@ -75,7 +75,7 @@ export async function continueMailing(ctx: ModuleContext, settings: Settings): P
     readCatalogue(ctx),
     ctx.queue('mail.send').status(),
   ])
-  const room = MOST_WAITING - (row.cursor === 0 ? 0 : pending)
+  const room = MAX_WAITING - (row.cursor === 0 ? 0 : pending)
   if (room <= 0) return
   const found = await ctx.db.read(sql<Member>`
     SELECT * FROM ${recipientsOf(ctx, chosenBy(mailing, catalogue()), mailing.addresses)} WHERE id > ${row.cursor} ORDER BY id LIMIT ${room + 1}`)

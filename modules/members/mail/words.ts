@@ -1,5 +1,5 @@
 /** By language. A site replaces any of it with `members({ words })`. */
-export const MAIL_WORDS = {
+export const MAIL_MESSAGES = {
   signInSubject: { en: 'Sign in to {host}', de: 'Anmeldung bei {host}' },
   signIn: {
     en: 'Open this link to sign in:\n\n{url}\n\nOr type this code where you asked for it:\n\n{code}\n\nEach works once, for {duration}. If you did not ask for this mail, you can ignore it.',
@@ -22,7 +22,10 @@ export const MAIL_WORDS = {
   },
 }
 
-export type MailWords = Record<keyof typeof MAIL_WORDS, string | Readonly<Record<string, string>>>
+export type MailMessages = Record<
+  keyof typeof MAIL_MESSAGES,
+  string | Readonly<Record<string, string>>
+>
 
 export const MINUTES = { minute: 1, hour: 60, day: 24 * 60 }
 
@@ -35,7 +38,7 @@ export function durationIn(minutes: number, language: string): string {
   return (minutes / size).toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' })
 }
 
-const PLACEHOLDERS: Partial<Record<keyof MailWords, readonly string[]>> = {
+const PLACEHOLDERS: Partial<Record<keyof MailMessages, readonly string[]>> = {
   signInSubject: ['{host}'],
   signIn: ['{url}', '{code}', '{duration}'],
   staff: ['{url}'],
@@ -43,9 +46,9 @@ const PLACEHOLDERS: Partial<Record<keyof MailWords, readonly string[]>> = {
 const IN_ACCESS_MAILS = ['{host}', '{products}', '{url}', '{duration}']
 
 /** One that is misspelt would be mailed as it stands, perhaps in place of the link. */
-export function checkPlaceholders(words: MailWords): void {
+export function checkPlaceholders(words: MailMessages): void {
   for (const [key, texts] of Object.entries(words)) {
-    const known = PLACEHOLDERS[key as keyof MailWords] ?? IN_ACCESS_MAILS
+    const known = PLACEHOLDERS[key as keyof MailMessages] ?? IN_ACCESS_MAILS
     const stray = JSON.stringify(texts)
       .match(/\{\w+\}/g)
       ?.find((name) => !known.includes(name))

@@ -1,19 +1,19 @@
 /** Merging and deleting accounts. */
 
 import { action, field, type ModuleContext, sql } from 'flexedge'
-import { addressesIn, faultAt } from '../addresses.ts'
+import { addressesIn, issueAt } from '../addresses.ts'
 import { isBilled, readHoldings, readMembers } from '../ownership.ts'
 import { holdingsTable } from './details.ts'
 import { type Action, addressOfRow, DRY_RUN } from './dialogs.ts'
 
 function oneAddress(text: string, path: string): string {
   const [address, second] = addressesIn(text, path)
-  if (!address || second) throw faultAt(path, 'Give one mail address')
+  if (!address || second) throw issueAt(path, 'Give one mail address')
   return address
 }
 
 async function merge(ctx: ModuleContext, from: string, into: string): Promise<Action> {
-  if (from === into) throw faultAt('into', 'These are the same address')
+  if (from === into) throw issueAt('into', 'These are the same address')
   const [members, table] = await Promise.all([
     readMembers(ctx, [from, into]),
     holdingsTable(ctx, from),
@@ -22,9 +22,9 @@ async function merge(ctx: ModuleContext, from: string, into: string): Promise<Ac
     members.find((member) => member.email === email),
   )
   if (!source && table.rows.length === 0)
-    throw faultAt('from', 'This address has neither an account nor a purchase')
+    throw issueAt('from', 'This address has neither an account nor a purchase')
   if (source?.isStaff || target?.isStaff)
-    throw faultAt(source?.isStaff ? 'from' : 'into', "An editor's account cannot be merged")
+    throw issueAt(source?.isStaff ? 'from' : 'into', "An editor's account cannot be merged")
   return action({
     label: 'Merge: dry run',
     confirm: `${DRY_RUN} ${into}${target ? '' : ', which gets a new account,'} would have all that ${from} has, its roles too. The account of ${from} would be deleted, with its password, sessions and links. This cannot be undone.`,

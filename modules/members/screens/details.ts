@@ -23,7 +23,7 @@ export const KINDS: Record<Payment['kind'], string> = {
 
 type Row = Table['rows'][number]
 
-const MOST_PAYMENTS = 200
+const MAX_PAYMENTS = 200
 
 /** Of the purchases that meet a condition, the latest first. */
 export async function paymentsTable({ db }: ModuleContext, condition: Sql): Promise<Table> {
@@ -40,7 +40,7 @@ export async function paymentsTable({ db }: ModuleContext, condition: Sql): Prom
       SELECT at, ${inWords(sql`kind`, KINDS)} AS kind, items, payment.currency,
         ${inUnits(sql`payment.paid`)} AS paid, ${inUnits(sql`payment.refunded`)} AS refunded
       FROM member_purchases AS purchase CROSS JOIN member_payments AS payment ON purchase_id = purchase.id
-      WHERE ${condition} ORDER BY payment.id DESC LIMIT ${MOST_PAYMENTS}`),
+      WHERE ${condition} ORDER BY payment.id DESC LIMIT ${MAX_PAYMENTS}`),
   }
 }
 
@@ -73,13 +73,13 @@ export async function memberDetails(
     holdingsTable(ctx, buyer),
     paymentsTable(ctx, sql`buyer = ${buyer}`),
   ])
-  const facts = [
+  const metadata = [
     member ? member.name : 'There is no account.',
     tables[0].rows.length === 0 && 'No products.',
   ]
   return {
     title: buyer.includes('@') ? buyer : 'No member',
-    text: facts.filter(Boolean).join('\n'),
+    text: metadata.filter(Boolean).join('\n'),
     tables,
   }
 }

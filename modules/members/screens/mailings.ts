@@ -1,7 +1,7 @@
 /** Fresh access links and news for buyers, and how far each mailing is. */
 
 import { action, field, type ModuleContext, screen, sql } from 'flexedge'
-import { addressesIn, faultAt } from '../addresses.ts'
+import { addressesIn, issueAt } from '../addresses.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
 import { addMailing, type Mailing, recipientsOf } from '../mail/mailings.ts'
 import { durationIn, MINUTES } from '../mail/words.ts'
@@ -22,7 +22,7 @@ import {
   titlesOf,
 } from './dialogs.ts'
 
-const MOST_SHOWN = 50
+const MAX_SHOWN = 50
 
 /** Each chosen address, or else the first of all who have a product, with what its mail would lead to. */
 async function preview(
@@ -35,7 +35,7 @@ async function preview(
     ctx.db.read(sql<{ total: number }>`SELECT count(*) AS total FROM ${recipients}`),
     addresses.length > 0
       ? readMembers(ctx, addresses)
-      : ctx.db.read(sql<Member>`SELECT * FROM ${recipients} ORDER BY id LIMIT ${MOST_SHOWN}`),
+      : ctx.db.read(sql<Member>`SELECT * FROM ${recipients} ORDER BY id LIMIT ${MAX_SHOWN}`),
   ])
   const shown = addresses.length > 0 ? addresses : members.map(({ email }) => email)
   const holdings = Map.groupBy(await readHoldings(ctx, shown), ({ owner }) => owner)
@@ -122,7 +122,7 @@ export const linksAction = (settings: Settings): Action => ({
       },
       run({ values }) {
         const minutes = (values.count ?? 1) * MINUTES[values.unit.key]
-        if (minutes > WEEK_MINUTES) throw faultAt('count', 'A link is valid for a week at most')
+        if (minutes > WEEK_MINUTES) throw issueAt('count', 'A link is valid for a week at most')
         const chosen = products.chosen(values.products)
         return dryRun(ctx, settings, `Access links: ${titlesOf(chosen)}`, chosen, {
           reason: 'links',

@@ -12,7 +12,7 @@ import {
   selector,
   sql,
 } from 'flexedge'
-import { faultAt } from '../addresses.ts'
+import { issueAt } from '../addresses.ts'
 import {
   covers,
   presentPath,
@@ -37,7 +37,7 @@ interface Change {
   outcome: string
 }
 
-const MOST_PAGES = 100
+const MAX_PAGES = 100
 
 async function productAt(ctx: ScreenContext & { id: string | number }): Promise<Product> {
   const product = (await readProducts(ctx)).find(({ pageIds }) => pageIds.includes(Number(ctx.id)))
@@ -49,10 +49,10 @@ async function pagesAt(
   { pages }: ModuleContext,
   ids: readonly (number | string)[],
 ): Promise<StoredPage[]> {
-  if (ids.length > MOST_PAGES)
-    throw faultAt('pages', `Choose at most ${MOST_PAGES}. A page covers all below it.`)
+  if (ids.length > MAX_PAGES)
+    throw issueAt('pages', `Choose at most ${MAX_PAGES}. A page covers all below it.`)
   const found = await pages.find(selector`id=${ids.map(Number)}, include=all`)
-  if (found.length < ids.length) throw faultAt('pages', 'One of these pages no longer exists')
+  if (found.length < ids.length) throw issueAt('pages', 'One of these pages no longer exists')
   return found
 }
 
@@ -107,10 +107,10 @@ function checkLocking(
   for (const { path } of pages) {
     const account = accounts.find((each) => covers(path, each))
     if (account)
-      throw faultAt('pages', `Locking ${path} would lock ${account}, where members sign in`)
+      throw issueAt('pages', `Locking ${path} would lock ${account}, where members sign in`)
     const barrier = barriers.find((each) => covers(each.path, path))
     if (barrier)
-      throw faultAt(
+      throw issueAt(
         'pages',
         `${path} is below ${barrier.path}, which this product does not unlock. Choose that too, or move the page.`,
       )

@@ -92,7 +92,7 @@ export const purchasesScreen = screen({
     ])
     if (!purchase) throw new HttpError(404, 'This payment has changed since the list was loaded')
     const { owner, name, email, state, seller, reference, customer } = purchase
-    const facts = {
+    const metadata = {
       Member: owner,
       'Billed to': `${name} ${email}`.trim(),
       State: STATES[state],
@@ -110,7 +110,7 @@ export const purchasesScreen = screen({
     } as const
     return {
       title: 'Purchase',
-      text: Object.entries(facts)
+      text: Object.entries(metadata)
         .flatMap(([label, value]) => (value ? `${label}: ${value}` : []))
         .join('\n'),
       tables: [{ columns, rows: lines }, history],

@@ -1,10 +1,10 @@
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import { indent, moveDown, moveUp, outdent } from '../editing/outline.ts'
 import type { Command } from '../ui/menu.tsx'
 import type { BlockList } from './list.ts'
 
 /** The row's menu and its shortcuts are the same list. None is a key that someone may press in the belief that they are typing. */
-export function commandsFor(list: BlockList, { id, hidden }: StoredItem): Command[][] {
+export function commandsFor(list: BlockList, { id, hidden }: StoredBlock): Command[][] {
   const cut = (): void => {
     list.copy(id)
     list.remove(id)

@@ -1,16 +1,16 @@
 import { signal } from '@preact/signals'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { type StoredItem, storedItems } from '../../core/schema/stored-items.ts'
+import { type StoredBlock, storedBlocks } from '../../core/schema/stored-items.ts'
 import { isEmpty } from '../../core/utils/json.ts'
-import { headOf } from '../editing/describe.ts'
+import { summaryOf } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import { firstWritable, textTypeOf } from '../editing/formats.ts'
-import { columnsOf, newItem, pluginFor } from '../editing/items.ts'
+import { blockTypeFor, columnsOf, newBlock } from '../editing/items.ts'
 import {
+  type Blocks,
   branchAt,
   duplicate,
   endOf,
-  type Items,
   insert,
   levelled,
   parentOf,
@@ -26,11 +26,11 @@ const CLIPBOARD = 'flexedge clipboard'
 
 export type Where = 'inside' | 'after'
 
-const copiedItems = (): Items => storedItems(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
+const copiedBlocks = (): Blocks => storedBlocks(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
 
 const lists = new WeakMap<Editing, Map<FieldDescription, BlockList>>()
 
-/** What can be done to the items of one flex field. */
+/** What can be done to the blocks of one flex field. */
 export class BlockList {
   readonly editing: Editing
   readonly field: FieldDescription
@@ -53,30 +53,30 @@ export class BlockList {
     this.field = field
   }
 
-  get items(): Items {
-    return levelled(storedItems(this.editing.content.value.fields[this.field.name]))
+  get items(): Blocks {
+    return levelled(storedBlocks(this.editing.content.value.fields[this.field.name]))
   }
 
   indexOf(id: string | undefined): number {
-    return this.items.findIndex((item) => item.id === id)
+    return this.items.findIndex((block) => block.id === id)
   }
 
-  /** Applies an operation of the outline, and keeps the focus on the item. */
-  apply(id: string, operation: (items: Items, index: number) => Items): void {
+  /** Applies an operation of the outline, and keeps the focus on the block. */
+  apply(id: string, operation: (blocks: Blocks, index: number) => Blocks): void {
     this.#set(operation(this.items, this.indexOf(id)))
     const index = this.indexOf(id)
-    const item = this.items[index] as StoredItem
-    announcement.value = `${headOf(this.field, item).text}: position ${index + 1}, level ${item.depth + 1}`
+    const block = this.items[index] as StoredBlock
+    announcement.value = `${summaryOf(this.field, block).text}: position ${index + 1}, level ${block.depth + 1}`
     this.show(id)
   }
 
-  update(id: string, change: (item: StoredItem) => StoredItem): void {
+  update(id: string, change: (block: StoredBlock) => StoredBlock): void {
     this.editing.setField(this.field.name, (stored) =>
-      storedItems(stored).map((item) => (item.id === id ? change(item) : item)),
+      storedBlocks(stored).map((block) => (block.id === id ? change(block) : block)),
     )
   }
 
-  /** Unfolds an item's ancestors. */
+  /** Unfolds a block's ancestors. */
   reveal(id: string | undefined): void {
     const { items } = this
     const folded = new Set(this.folded.peek())
@@ -93,9 +93,9 @@ export class BlockList {
   }
 
   /** Puts the caret in a block: in the preview where it is begun by typing, and else in its form. */
-  open({ id, type }: StoredItem, isNew = false): void {
+  open({ id, type }: StoredBlock, isNew = false): void {
     const { editing, field } = this
-    const first = editing.surface === 'preview' && firstWritable(pluginFor(field, { type }))
+    const first = editing.surface === 'preview' && firstWritable(blockTypeFor(field, { type }))
     if (first) editing.writeAt(`${field.name}.${id}.${first.name}`, isNew)
     else editing.seek(`${field.name}.${id}`)
   }
@@ -113,7 +113,7 @@ export class BlockList {
   }
 
   toggleHidden(id: string): void {
-    this.update(id, ({ hidden, ...item }) => (hidden ? item : { ...item, hidden: true }))
+    this.update(id, ({ hidden, ...block }) => (hidden ? block : { ...block, hidden: true }))
   }
 
   /** Without an id, at the end. */
@@ -122,32 +122,32 @@ export class BlockList {
     if (offer) this.addItems(offer.items(), id, where)
   }
 
-  addItems(branch: Items, id?: string, where: Where = 'after'): void {
+  addItems(branch: Blocks, id?: string, where: Where = 'after'): void {
     this.#set(this.#inserted(this.items, id, where, branch))
     this.#begin(branch)
   }
 
   /** Parts a block of rich text, and puts others between its halves. */
-  split(id: string, name: string, [before, after]: [string, string], branch: Items): void {
+  split(id: string, name: string, [before, after]: [string, string], branch: Blocks): void {
     const index = this.indexOf(id)
-    const item = this.items[index] as StoredItem
-    const half = (text: string): StoredItem => ({
-      ...item,
-      fields: { ...item.fields, [name]: text },
+    const block = this.items[index] as StoredBlock
+    const half = (text: string): StoredBlock => ({
+      ...block,
+      fields: { ...block.fields, [name]: text },
     })
     const end = endOf(this.items, index)
     const isKept = before !== '' || end > index + 1
     // In a grid, a block beside it would begin the next column.
     const isCell = this.#isCell(index)
-    const [at, depth] = isKept && isCell ? [index + 1, item.depth + 1] : [end, item.depth]
+    const [at, depth] = isKept && isCell ? [index + 1, block.depth + 1] : [end, block.depth]
     const next = this.items[at]
     // After an image or the like there has to be a text to go on in.
     const needsText =
-      !this.#firstWritten(branch) && (next?.type !== item.type || next.depth !== depth)
+      !this.#firstWritten(branch) && (next?.type !== block.type || next.depth !== depth)
     const tail =
       after || needsText ? withNewIds([{ ...half(after), depth: Number(isCell && !isKept) }]) : []
-    const items = insert(this.items.with(index, half(before)), at, depth, [...branch, ...tail])
-    this.editing.setField(this.field.name, () => (isKept ? items : items.toSpliced(index, 1)))
+    const blocks = insert(this.items.with(index, half(before)), at, depth, [...branch, ...tail])
+    this.editing.setField(this.field.name, () => (isKept ? blocks : blocks.toSpliced(index, 1)))
     this.#begin(branch)
   }
 
@@ -155,19 +155,21 @@ export class BlockList {
   continueAfter(id?: string): void {
     const plugin = textTypeOf(this.field)
     const index = this.indexOf(id)
-    const [item, next] = [this.items[index], this.items[index + 1]]
+    const [block, next] = [this.items[index], this.items[index + 1]]
     if (!plugin) return
     const where =
-      item && (pluginFor(this.field, item)?.container || this.#isCell(index)) ? 'inside' : 'after'
+      block && (blockTypeFor(this.field, block)?.container || this.#isCell(index))
+        ? 'inside'
+        : 'after'
     const isBlank =
       next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
-    const depth = (item?.depth ?? 0) + Number(where === 'inside')
-    const text = next && (!item || (isBlank && next.depth === depth)) ? next : newItem(plugin)
+    const depth = (block?.depth ?? 0) + Number(where === 'inside')
+    const text = next && (!block || (isBlank && next.depth === depth)) ? next : newBlock(plugin)
     if (text !== next)
       this.#set(
         insert(
           this.items,
-          item && where === 'after' ? endOf(this.items, index) : index + 1,
+          block && where === 'after' ? endOf(this.items, index) : index + 1,
           depth,
           [text],
         ),
@@ -183,12 +185,12 @@ export class BlockList {
     ])
     const branch = branchAt(this.items, this.indexOf(id))
     if (!offer?.plugin || offer.plugin.name === branch[0]?.type) return
-    const items = await retyped(this.editing, this.field, branch, offer.plugin)
-    if (!items) return
+    const blocks = await retyped(this.editing, this.field, branch, offer.plugin)
+    if (!blocks) return
     this.editing.setField(this.field.name, () =>
-      this.items.toSpliced(this.indexOf(id), 1, ...items),
+      this.items.toSpliced(this.indexOf(id), 1, ...blocks),
     )
-    if (items.length > 1)
+    if (blocks.length > 1)
       tell(`Changed to ${offer.title}. What that has no field for is in the next block.`)
     else announcement.value = `Changed to ${offer.title}`
     this.show(id)
@@ -214,8 +216,8 @@ export class BlockList {
   }
 
   paste(id?: string): void {
-    const branch = withNewIds(copiedItems())
-    const foreign = branch.find((item) => !pluginFor(this.field, item))
+    const branch = withNewIds(copiedBlocks())
+    const foreign = branch.find((block) => !blockTypeFor(this.field, block))
     if (foreign)
       return void tell(`This field does not take blocks of the type "${foreign.type}".`, true)
     if (branch.length === 0) return
@@ -228,33 +230,33 @@ export class BlockList {
     return parent !== undefined && columnsOf(this.field, parent) > 0
   }
 
-  #firstWritten(branch: Items): StoredItem | undefined {
-    return branch.find((item) => firstWritable(pluginFor(this.field, item)))
+  #firstWritten(branch: Blocks): StoredBlock | undefined {
+    return branch.find((block) => firstWritable(blockTypeFor(this.field, block)))
   }
 
-  #begin(branch: Items): void {
+  #begin(branch: Blocks): void {
     const first = this.#firstWritten(branch) ?? branch[0]
     if (first) this.open(first, true)
   }
 
   /** A block that belongs `within` another type goes into one of that, if one ends just there. */
-  #inserted(items: Items, id: string | undefined, where: Where, branch: Items): Items {
-    const within = branch[0] && pluginFor(this.field, branch[0])?.within
-    const index = items.findIndex((item) => item.id === id)
-    const at = index < 0 ? items.length : endOf(items, index)
-    const depth = (items[index]?.depth ?? 0) + Number(where === 'inside')
+  #inserted(blocks: Blocks, id: string | undefined, where: Where, branch: Blocks): Blocks {
+    const within = branch[0] && blockTypeFor(this.field, branch[0])?.within
+    const index = blocks.findIndex((block) => block.id === id)
+    const at = index < 0 ? blocks.length : endOf(blocks, index)
+    const depth = (blocks[index]?.depth ?? 0) + Number(where === 'inside')
     let owner = within ? at - 1 : -1
-    while (owner >= 0 && items[owner]?.type !== within) owner = parentOf(items, owner)
-    return insert(items, at, Math.max(depth, (items[owner]?.depth ?? -1) + 1), branch)
+    while (owner >= 0 && blocks[owner]?.type !== within) owner = parentOf(blocks, owner)
+    return insert(blocks, at, Math.max(depth, (blocks[owner]?.depth ?? -1) + 1), branch)
   }
 
-  #set(items: Items): void {
+  #set(blocks: Blocks): void {
     const before = this.items
     const isSame =
-      items.length === before.length &&
-      items.every(
+      blocks.length === before.length &&
+      blocks.every(
         ({ id, depth }, index) => before[index]?.id === id && before[index].depth === depth,
       )
-    if (!isSame) this.editing.setField(this.field.name, () => items)
+    if (!isSame) this.editing.setField(this.field.name, () => blocks)
   }
 }

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { FieldDescription, ItemDescription } from '../../core/schema/describe.ts'
+import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
 import { fold } from '../../core/search/words.ts'
-import { newItem, presetItems } from '../editing/items.ts'
-import type { Items } from '../editing/outline.ts'
+import { newBlock, presetBlocks } from '../editing/items.ts'
+import type { Blocks } from '../editing/outline.ts'
 import { titleOf, translate } from '../state/site.ts'
 import { Chooser } from '../ui/chooser.tsx'
 import { ask } from '../ui/dialog.tsx'
@@ -15,8 +15,8 @@ export interface Offer {
   group: string
   synonyms: readonly string[]
   /** Absent for a preset. */
-  plugin?: ItemDescription
-  items(): Items
+  plugin?: BlockDescription
+  items(): Blocks
 }
 
 export function offersIn(flex: FieldDescription): Offer[] {
@@ -26,14 +26,14 @@ export function offersIn(flex: FieldDescription): Offer[] {
     group: translate(plugin.palette?.group) || 'Other',
     synonyms: [plugin.name, ...(plugin.palette?.synonyms ?? [])],
     plugin,
-    items: () => [newItem(plugin)],
+    items: () => [newBlock(plugin)],
   }))
   const presets = (flex.presets ?? []).map((preset) => ({
     title: translate(preset.title),
     icon: preset.icon,
     group: 'Ready-made',
     synonyms: preset.synonyms ?? [],
-    items: () => presetItems(flex, preset),
+    items: () => presetBlocks(flex, preset),
   }))
   return [...types, ...presets]
 }

@@ -17,7 +17,7 @@ export function beginDrag(press: PointerEvent, list: BlockList, id: string): voi
   const { items } = list
   const index = list.indexOf(id)
   const rest = remove(items, index)
-  const positions = new Map(rest.map((item, at) => [item.id, at]))
+  const positions = new Map(rest.map((block, at) => [block.id, at]))
   const rows = [...holder.children] as HTMLElement[]
   const others = rows.filter((each) => positions.has(each.dataset.id ?? ''))
   const listening = new AbortController()
@@ -46,7 +46,7 @@ export function beginDrag(press: PointerEvent, list: BlockList, id: string): voi
 
   function mark(isDragging: boolean): void {
     holder.toggleAttribute('data-dragging', isDragging)
-    const carried = new Set(items.slice(index, endOf(items, index)).map((item) => item.id))
+    const carried = new Set(items.slice(index, endOf(items, index)).map((block) => block.id))
     for (const each of rows)
       each.toggleAttribute('data-carried', isDragging && carried.has(each.dataset.id ?? ''))
   }

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact'
 import { useContext } from 'preact/hooks'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import { commandsFor } from '../block-list/commands.ts'
 import type { BlockList } from '../block-list/list.ts'
-import { headOf } from '../editing/describe.ts'
+import { summaryOf } from '../editing/describe.ts'
 import { firstWritable } from '../editing/formats.ts'
-import { pluginFor } from '../editing/items.ts'
+import { blockTypeFor } from '../editing/items.ts'
 import { parentOf } from '../editing/outline.ts'
 import { Fields } from '../fields/fields.tsx'
 import { PageLanguage } from '../state/languages.ts'
@@ -15,7 +15,7 @@ import { openMenu } from '../ui/menu.tsx'
 import { beginDrag } from './drag.ts'
 
 export interface RowProps {
-  item: StoredItem
+  item: StoredBlock
   /** Its descendants. */
   inside: number
   isFolded: boolean
@@ -38,10 +38,10 @@ export function Row({
   const { editing, field } = list
   const { id } = item
   const language = useContext(PageLanguage)
-  const plugin = pluginFor(field, item)
-  const { text, detail } = headOf(field, item)
+  const plugin = blockTypeFor(field, item)
+  const { text, detail } = summaryOf(field, item)
   const place = `${field.name}.${id}`
-  const faults = [...editing.faults.value].filter(
+  const issues = [...editing.faults.value].filter(
     ([key]) => key === place || key.startsWith(`${place}.`),
   )
   const tabIndex = isCurrent ? 0 : -1
@@ -88,7 +88,7 @@ export function Row({
       data-place={place}
       data-open={isOpen}
       data-dimmed={isDimmed}
-      data-faulty={faults.length > 0}
+      data-faulty={issues.length > 0}
       style={{ '--depth': String(item.depth) }}
     >
       <div class="row">
@@ -122,7 +122,7 @@ export function Row({
           {item.depth > 0 && <span class="unseen">Level {item.depth + 1}</span>}
           {item.hidden && <span class="badge">Hidden</span>}
           {isFolded && inside > 0 && <span class="badge">{inside} inside</span>}
-          {faults.length > 0 && <span class="badge failed">Needs attention</span>}
+          {issues.length > 0 && <span class="badge failed">Needs attention</span>}
         </button>
         <IconButton
           icon="plus"
@@ -139,7 +139,7 @@ export function Row({
       </div>
       {isOpen && (
         <fieldset class="block-form" aria-label={text} onKeyDown={onFormKey}>
-          {faults.map(
+          {issues.map(
             ([key, message]) =>
               key === place && (
                 <p key={key} class="error">

@@ -10,7 +10,7 @@ import { valueText } from '../editing/describe.ts'
 import { literal } from '../state/pages.ts'
 import { inWords, labelOf } from '../state/site.ts'
 
-const MOST_COLUMNS = 6
+const MAX_COLUMNS = 6
 const TYPES =
   'text email url number percent date datetime checkbox options multiOptions page pages'.split(' ')
 /** Those of `headFields`, which say little of a page. */
@@ -26,7 +26,7 @@ export const listedFields = (template: TemplateDescription | undefined): FieldDe
     .filter(
       ({ name, type }) => TYPES.includes(type) && !METADATA.includes(name) && !TAKEN.includes(name),
     )
-    .slice(0, MOST_COLUMNS)
+    .slice(0, MAX_COLUMNS)
 
 const isNumber = ({ type }: FieldDescription): boolean => type === 'number' || type === 'percent'
 const isDate = ({ type }: FieldDescription): boolean => type.startsWith('date')

@@ -7,7 +7,7 @@ import { MediaFile } from '../../core/media/file.ts'
 import { isAcceptedFile } from '../../core/media/file-types.ts'
 import { IMAGE_ID } from '../../core/media/names.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty, listOf, own, sameJson } from '../../core/utils/json.ts'
 import { FORMATS, formatOf } from '../editing/formats.ts'
@@ -16,7 +16,7 @@ import { fromMarkup, imageMarkup, toMarkup, toPlain } from './words.ts'
 
 export interface Loss {
   /** The block that had it. Absent for a field of the page. */
-  item?: StoredItem
+  item?: StoredBlock
   /** Absent where it is the block as such that goes. */
   field?: FieldDescription
   /** `words` are the value's as plain text, where it holds any. */
@@ -77,7 +77,7 @@ export function carry(
   from: readonly FieldDescription[],
   to: readonly FieldDescription[],
   stored: Stored,
-  item?: StoredItem,
+  item?: StoredBlock,
 ): Carried {
   const carried: Carried = { values: {}, passages: [], losses: [] }
   const { values, passages, losses } = carried

@@ -2,12 +2,12 @@
 
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
-import { storedItems, withOwners } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import { storedBlocks, withOwners } from '../../core/schema/stored-items.ts'
 import { isEmpty, own, sameJson } from '../../core/utils/json.ts'
 import { textTypeOf } from '../editing/formats.ts'
-import { pluginFor } from '../editing/items.ts'
-import type { Items } from '../editing/outline.ts'
+import { blockTypeFor } from '../editing/items.ts'
+import type { Blocks } from '../editing/outline.ts'
 import { endOf, levelled, withNewIds } from '../editing/outline.ts'
 import type { Loss, Passage } from './carry.ts'
 import { asLosses, carry, pour, roomiest } from './carry.ts'
@@ -28,22 +28,22 @@ export interface Retemplated {
 const isBlocks = ({ type }: FieldDescription): boolean => type === 'flex'
 
 /** With no fields to go to, all of a block's content comes back as passages and losses. */
-const takeApart = (flex: FieldDescription, item: StoredItem): ReturnType<typeof carry> =>
-  carry(pluginFor(flex, item)?.fields ?? [], [], item.fields, item)
+const takeApart = (flex: FieldDescription, block: StoredBlock): ReturnType<typeof carry> =>
+  carry(blockTypeFor(flex, block)?.fields ?? [], [], block.fields, block)
 
 /** A private block, and all under it, can only stay what it is. */
 function withoutExposed(
-  items: Items,
+  blocks: Blocks,
   from: FieldDescription,
   to: FieldDescription | undefined,
   losses: Loss[],
-): StoredItem[] {
-  const isExposed = (item: StoredItem): boolean => {
-    const [old, fresh] = [pluginFor(from, item), to && pluginFor(to, item)]
-    if (!to && item.hidden) return true
+): StoredBlock[] {
+  const isExposed = (block: StoredBlock): boolean => {
+    const [old, fresh] = [blockTypeFor(from, block), to && blockTypeFor(to, block)]
+    if (!to && block.hidden) return true
     return old ? old.private && !fresh?.private : from.name !== to?.name
   }
-  return withOwners(items, isExposed).flatMap(([item, owner]) => {
+  return withOwners(blocks, isExposed).flatMap(([item, owner]) => {
     if (!owner) return item
     const { passages, ...carried } = takeApart(from, item)
     losses.push({ item }, ...asLosses(passages), ...carried.losses)
@@ -56,15 +56,15 @@ function carryBlocks(
   from: FieldDescription,
   to: FieldDescription,
   losses: Loss[],
-): Items {
-  const items = withoutExposed(levelled(storedItems(stored)), from, to, losses)
+): Blocks {
+  const blocks = withoutExposed(levelled(storedBlocks(stored)), from, to, losses)
   const gone: number[] = []
-  return items.flatMap((item, index) => {
+  return blocks.flatMap((item, index) => {
     while ((gone.at(-1) ?? -1) >= item.depth) gone.pop()
-    const [old, same] = [pluginFor(from, item), pluginFor(to, item)]
+    const [old, same] = [blockTypeFor(from, item), blockTypeFor(to, item)]
     const placed = { ...item, depth: item.depth - gone.length }
     if (!old || sameJson(old.fields, same?.fields)) return placed
-    const hasChildren = endOf(items, index) > index + 1
+    const hasChildren = endOf(blocks, index) > index + 1
     if (same) {
       const retyped = changeType(placed, old, same, to, hasChildren)
       losses.push(...retyped.losses)
@@ -76,15 +76,15 @@ function carryBlocks(
     if (block) return { ...placed, type: block.type, version: block.version, fields: block.fields }
     // Those under it move up a level, and stay hidden if it was.
     gone.push(item.depth)
-    for (let at = index + 1; item.hidden && at < endOf(items, index); at++)
-      items[at] = { ...(items[at] as StoredItem), hidden: true }
+    for (let at = index + 1; item.hidden && at < endOf(blocks, index); at++)
+      blocks[at] = { ...(blocks[at] as StoredBlock), hidden: true }
     return []
   })
 }
 
 /** For a template that has no blocks. */
 function flatten(stored: unknown, from: FieldDescription, losses: Loss[]): Passage[] {
-  return withoutExposed(storedItems(stored), from, undefined, losses).flatMap((item) => {
+  return withoutExposed(storedBlocks(stored), from, undefined, losses).flatMap((item) => {
     const { passages, ...carried } = takeApart(from, item)
     if (item.type !== textTypeOf(from)?.name)
       losses.push({ item, ...(passages.length > 0 && { aspect: 'type' as const }) })
@@ -103,7 +103,7 @@ export function changeTemplate(
   const from =
     declared ??
     Object.keys(stored).flatMap((name) =>
-      storedItems(stored[name]).length > 0 ? { ...targets[0], name, type: 'flex' } : [],
+      storedBlocks(stored[name]).length > 0 ? { ...targets[0], name, type: 'flex' } : [],
     )
   const sources = from.filter(isBlocks)
   const others = Object.entries(stored).filter(
@@ -136,11 +136,11 @@ export function changeTemplate(
       )
       continue
     }
-    const [earlier, items] = [
-      storedItems(values[target.name]),
+    const [earlier, blocks] = [
+      storedBlocks(values[target.name]),
       carryBlocks(stored[source.name], source, target, losses),
     ]
-    values[target.name] = [...earlier, ...(earlier.length > 0 ? withNewIds(items) : items)]
+    values[target.name] = [...earlier, ...(earlier.length > 0 ? withNewIds(blocks) : blocks)]
     if (target.name !== source.name) moves.push({ from: source, to: target })
   }
 
@@ -158,7 +158,7 @@ export function changeTemplate(
   const passages = homeless.map(({ passage }) => passage)
   const home = flex ?? field
   if (flex && passages.length > 0)
-    values[flex.name] = [...textBlock(flex, passages, losses), ...storedItems(values[flex.name])]
+    values[flex.name] = [...textBlock(flex, passages, losses), ...storedBlocks(values[flex.name])]
   else losses.push(...asLosses(field ? pour(passages, field, carried, true) : passages))
   if (home && !isEmpty(values[home.name]))
     moves.push(

@@ -3,12 +3,12 @@
 import { limits } from '../../core/config/limits.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
 import { IMAGE_ID } from '../../core/media/names.ts'
-import type { FieldDescription, ItemDescription } from '../../core/schema/describe.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { listOf } from '../../core/utils/json.ts'
 import { textTypeOf } from '../editing/formats.ts'
-import { newItem } from '../editing/items.ts'
+import { newBlock } from '../editing/items.ts'
 import type { Carried, Loss, Passage } from './carry.ts'
 import { asLosses, carry, pour, roomiest } from './carry.ts'
 import { fromMarkup } from './words.ts'
@@ -18,18 +18,18 @@ const TITLE_LENGTH = 100
 
 export interface Retyped {
   /** The block, and perhaps one more. */
-  items: StoredItem[]
+  items: StoredBlock[]
   losses: Loss[]
 }
 
 /** What a block whose plugin is gone seems to have. */
-const guessedFields = ({ fields }: StoredItem): FieldDescription[] =>
+const guessedFields = ({ fields }: StoredBlock): FieldDescription[] =>
   Object.entries(fields).flatMap(([name, value]) =>
     typeof value === 'string' ? { name, type: /^<\w/.test(value) ? 'markup' : 'textarea' } : [],
   )
 
 /** Moves the first uploaded image out of the text, into an empty field for one. */
-function liftImage(to: ItemDescription, carried: Carried): void {
+function liftImage(to: BlockDescription, carried: Carried): void {
   const field = to.fields.find(
     ({ type, name }) => /^images?$/.test(type) && !Object.hasOwn(carried.values, name),
   )
@@ -51,18 +51,18 @@ export function textBlock(
   flex: FieldDescription,
   passages: readonly Passage[],
   losses: Loss[],
-): StoredItem[] {
+): StoredBlock[] {
   const plugin = textTypeOf(flex)
   const [field] = plugin?.fields ?? []
   const values: Stored = {}
   losses.push(...asLosses(field ? pour(passages, field, { values, losses }) : passages))
-  return plugin && Object.keys(values).length > 0 ? [{ ...newItem(plugin), fields: values }] : []
+  return plugin && Object.keys(values).length > 0 ? [{ ...newBlock(plugin), fields: values }] : []
 }
 
 export function changeType(
-  item: StoredItem,
-  from: ItemDescription | undefined,
-  to: ItemDescription,
+  item: StoredBlock,
+  from: BlockDescription | undefined,
+  to: BlockDescription,
   flex: FieldDescription,
   hasChildren = false,
 ): Retyped {
@@ -86,6 +86,6 @@ export function changeType(
     depth: item.depth + Number(Boolean(goesInside)),
     ...(item.hidden && !goesInside && { hidden: item.hidden }),
   }))
-  const fields = { ...newItem(to).fields, ...values }
+  const fields = { ...newBlock(to).fields, ...values }
   return { items: [{ ...item, type: to.name, version: to.version, fields }, ...spill], losses }
 }

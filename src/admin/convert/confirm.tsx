@@ -3,16 +3,16 @@
 import type { JSX } from 'preact'
 import { limits } from '../../core/config/limits.ts'
 import type {
+  BlockDescription,
   FieldDescription,
-  ItemDescription,
   TemplateDescription,
 } from '../../core/schema/describe.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { valueText } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
-import { pluginFor } from '../editing/items.ts'
-import type { Items } from '../editing/outline.ts'
+import { blockTypeFor } from '../editing/items.ts'
+import type { Blocks } from '../editing/outline.ts'
 import { labelOf, templateNamed, titleOf } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'
 import type { Loss } from './carry.ts'
@@ -32,7 +32,7 @@ function Losses({
   nameOf,
 }: {
   losses: readonly Loss[]
-  nameOf(item: StoredItem): string
+  nameOf(block: StoredBlock): string
 }): JSX.Element {
   const textOf = ({ field, value, words, aspect }: Loss): string =>
     aspect ? ASPECTS[aspect] : (words ?? (field ? valueText(field, value) : 'The block itself.'))
@@ -62,9 +62,9 @@ async function agreesTo(
   const { content } = editing
   const before = content.value
   const flexes = templateNamed(before.template)?.fields ?? []
-  const nameOf = (item: StoredItem): string => {
-    const plugin = flexes.map((flex) => pluginFor(flex, item)).find(Boolean)
-    return plugin ? titleOf(plugin) : item.type
+  const nameOf = (block: StoredBlock): string => {
+    const plugin = flexes.map((flex) => blockTypeFor(flex, block)).find(Boolean)
+    return plugin ? titleOf(plugin) : block.type
   }
   async function keep(): Promise<true> {
     await editing.save()
@@ -102,11 +102,17 @@ async function agreesTo(
 export async function retyped(
   editing: Editing,
   flex: FieldDescription,
-  [item, child]: Items,
-  to: ItemDescription,
-): Promise<Items | undefined> {
-  if (!item) return undefined
-  const { items, losses } = changeType(item, pluginFor(flex, item), to, flex, child !== undefined)
+  [block, child]: Blocks,
+  to: BlockDescription,
+): Promise<Blocks | undefined> {
+  if (!block) return undefined
+  const { items, losses } = changeType(
+    block,
+    blockTypeFor(flex, block),
+    to,
+    flex,
+    child !== undefined,
+  )
   return (await agreesTo(editing, `Change it to ${titleOf(to)}?`, losses)) ? items : undefined
 }
 

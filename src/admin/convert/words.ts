@@ -81,7 +81,7 @@ export function toPlain(markup: string): Plain {
   const plain: Plain = { text: '', images: [], isFormatted: false }
   let rows: string[][] | undefined
   /** For each column, the row up to which a cell above reaches. */
-  let reach: number[] = []
+  let loadGraph: number[] = []
   let tables = 0
   let isPreformatted = false
   const write = (text: string): void => {
@@ -91,9 +91,9 @@ export function toPlain(markup: string): Plain {
   }
   function beginCell({ rowspan, colspan }: Record<string, string>): void {
     const [row = [], count] = [rows?.at(-1), rows?.length ?? 0]
-    while ((reach[row.length] ?? 0) >= count) row.push('')
+    while ((loadGraph[row.length] ?? 0) >= count) row.push('')
     for (let column = 0; column < Math.min(Number(colspan) || 1, 100); column++)
-      reach[row.length + column] = count - 1 + (Number(rowspan) || 1)
+      loadGraph[row.length + column] = count - 1 + (Number(rowspan) || 1)
     row.push('')
   }
   function cross(name: string): void {
@@ -108,7 +108,7 @@ export function toPlain(markup: string): Plain {
       else if (!/^(?:p|br|h\d|pre|table|t(?:body|head|r|d|h))$/.test(name) && !isPreformatted)
         plain.isFormatted = true
       if (name === 'pre') isPreformatted = true
-      if (name === 'table' && tables++ === 0) [rows, reach] = [[], []]
+      if (name === 'table' && tables++ === 0) [rows, loadGraph] = [[], []]
       if (name === 'tr' && tables === 1) rows?.push([])
       else if (/^t[dh]$/.test(name) && tables === 1) beginCell(attributes)
       else if (name === 'br') write('\n')

@@ -1,13 +1,13 @@
 /** Stored values as plain text, for head labels and differences. */
 
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { formatHead, type Head } from '../../core/schema/head.ts'
+import { formatSummary, type Summary } from '../../core/schema/head.ts'
 import { textOf, valueAt } from '../../core/schema/placeholders.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
-import { pluginFor } from './items.ts'
+import { blockTypeFor } from './items.ts'
 
 function wordsIn(markup: string): string {
   const { body } = new DOMParser().parseFromString(markup, 'text/html')
@@ -44,18 +44,18 @@ function print(value: unknown): string {
 export const valueText = (field: FieldDescription | undefined, stored: unknown): string =>
   textOf(viewOf(field, stored), print).trim()
 
-export function headOf(flex: FieldDescription, item: StoredItem): Head {
-  const plugin = pluginFor(flex, item)
-  if (!plugin) return { text: item.type, detail: 'Its plugin is gone. It is kept, but not shown.' }
+export function summaryOf(flex: FieldDescription, block: StoredBlock): Summary {
+  const plugin = blockTypeFor(flex, block)
+  if (!plugin) return { text: block.type, detail: 'Its plugin is gone. It is kept, but not shown.' }
   const values: Stored = {}
   for (const { name, storedAs } of plugin.mappings) {
     const field = plugin.fields.find((each) => each.name === storedAs)
-    Object.defineProperty(values, name, { get: () => viewOf(field, own(item.fields, storedAs)) })
+    Object.defineProperty(values, name, { get: () => viewOf(field, own(block.fields, storedAs)) })
   }
   // A role is its name.
   const lookup = (holder: unknown, name: string): unknown =>
     typeof holder === 'string' && name === 'name' ? holder : own(Object(holder), name)
-  return formatHead(plugin.head, titleOf(plugin), (path) =>
+  return formatSummary(plugin.head, titleOf(plugin), (path) =>
     textOf(valueAt(values, path, lookup), print),
   )
 }

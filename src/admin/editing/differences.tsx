@@ -1,11 +1,11 @@
 import type { JSX } from 'preact'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { type StoredItem, storedItems } from '../../core/schema/stored-items.ts'
+import { type StoredBlock, storedBlocks } from '../../core/schema/stored-items.ts'
 import { own, type Stored, sameJson } from '../../core/utils/json.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
-import { headOf, valueText } from './describe.ts'
-import { pluginFor } from './items.ts'
+import { summaryOf, valueText } from './describe.ts'
+import { blockTypeFor } from './items.ts'
 
 type Difference = [label: string, before: string, after: string]
 
@@ -19,7 +19,7 @@ function ofValues(
     const field = declared.find((each) => each.name === name)
     const [old, fresh] = [own(before, name), own(after, name)]
     if (sameJson(old ?? null, fresh ?? null)) return []
-    if (field?.type === 'flex') return ofItems(field, storedItems(old), storedItems(fresh))
+    if (field?.type === 'flex') return ofBlocks(field, storedBlocks(old), storedBlocks(fresh))
     const label = prefix + (field ? labelOf(field) : name)
     const [from, to] = [valueText(field, old), valueText(field, fresh)]
     // Such as a change of formatting alone, which shows only in what is stored.
@@ -31,37 +31,37 @@ function ofValues(
   })
 }
 
-function ofItems(
+function ofBlocks(
   flex: FieldDescription,
-  before: readonly StoredItem[],
-  after: readonly StoredItem[],
+  before: readonly StoredBlock[],
+  after: readonly StoredBlock[],
 ): Difference[] {
   const [old, fresh] = [before, after].map(
-    (items) => new Map(items.map((item) => [item.id, item])),
-  ) as [Map<string, StoredItem>, Map<string, StoredItem>]
-  const line = (item: StoredItem): string =>
-    Object.values(headOf(flex, item)).join(' ').slice(0, 300)
-  const order = (items: readonly StoredItem[], others: Map<string, StoredItem>): string[] =>
-    items.flatMap(({ id }) => (others.has(id) ? id : []))
+    (blocks) => new Map(blocks.map((block) => [block.id, block])),
+  ) as [Map<string, StoredBlock>, Map<string, StoredBlock>]
+  const line = (block: StoredBlock): string =>
+    Object.values(summaryOf(flex, block)).join(' ').slice(0, 300)
+  const order = (blocks: readonly StoredBlock[], others: Map<string, StoredBlock>): string[] =>
+    blocks.flatMap(({ id }) => (others.has(id) ? id : []))
   const [oldOrder, freshOrder] = [order(before, fresh), order(after, old)]
 
-  const changes = after.flatMap((item): Difference[] => {
-    const was = old.get(item.id)
-    if (!was) return [['Block added', '', line(item)]]
-    if (was.type !== item.type) return [['Type changed', line(was), line(item)]]
-    const name = headOf(flex, item).text
-    const state = ({ depth, hidden }: StoredItem): string =>
+  const changes = after.flatMap((block): Difference[] => {
+    const was = old.get(block.id)
+    if (!was) return [['Block added', '', line(block)]]
+    if (was.type !== block.type) return [['Type changed', line(was), line(block)]]
+    const name = summaryOf(flex, block).text
+    const state = ({ depth, hidden }: StoredBlock): string =>
       `Level ${depth + 1}${hidden ? ', hidden' : ''}`
     const placed: Difference[] =
-      state(was) === state(item) ? [] : [[line(item), state(was), state(item)]]
+      state(was) === state(block) ? [] : [[line(block), state(was), state(block)]]
     return [
       ...placed,
-      ...ofValues(`${name}: `, pluginFor(flex, item)?.fields ?? [], was.fields, item.fields),
+      ...ofValues(`${name}: `, blockTypeFor(flex, block)?.fields ?? [], was.fields, block.fields),
     ]
   })
   return [
-    ...before.flatMap((item): Difference[] =>
-      fresh.has(item.id) ? [] : [['Block removed', line(item), '']],
+    ...before.flatMap((block): Difference[] =>
+      fresh.has(block.id) ? [] : [['Block removed', line(block), '']],
     ),
     ...changes,
     ...(sameJson(oldOrder, freshOrder)

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals'
-import type { Content, Work } from '../../core/protocol/pages.ts'
+import type { Content, PageWithDraft } from '../../core/protocol/pages.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
@@ -12,7 +12,7 @@ export interface Conflict {
   base: Content | undefined
   author: string | undefined
   /** The state of the server that a resolution builds on. */
-  work: Work
+  work: PageWithDraft
   baseRev: number
   /** Whether the draft that this tab had was discarded. `theirs` may be a new one. */
   isDiscarded?: boolean
@@ -20,7 +20,7 @@ export interface Conflict {
 
 export const publishedContent = ({
   page: { template, title, version, fields },
-}: Work): Content => ({
+}: PageWithDraft): Content => ({
   template,
   title,
   ...(version && { version }),
@@ -32,8 +32,9 @@ export const versioned = (content: Content): Content => ({
   ...content,
   version: content.version ?? 1,
 })
-export const latestContent = (work: Work): Content => work.draft?.content ?? publishedContent(work)
-const baseRevOf = ({ page, draft }: Work): number => draft?.baseRev ?? page.rev
+export const latestContent = (work: PageWithDraft): Content =>
+  work.draft?.content ?? publishedContent(work)
+const baseRevOf = ({ page, draft }: PageWithDraft): number => draft?.baseRev ?? page.rev
 
 /** The editor's versions begin with an id that lasts as long as their draft. Others have none. */
 const draftIdIn = (version: string | null | undefined): string =>
@@ -60,7 +61,7 @@ export class DraftLink {
   #baseRev = 0
 
   /** `catchUp` is called when the server refuses a save because it has something newer. */
-  constructor(work: Work, stash: Stash | undefined, catchUp: () => Promise<void>) {
+  constructor(work: PageWithDraft, stash: Stash | undefined, catchUp: () => Promise<void>) {
     this.#catchUp = catchUp
     this.#id = work.page.id
     this.#path = `/drafts/${work.page.id}`
@@ -73,7 +74,7 @@ export class DraftLink {
     this.saved.value = undefined
   }
 
-  adopt(work: Work, baseRev = baseRevOf(work)): void {
+  adopt(work: PageWithDraft, baseRev = baseRevOf(work)): void {
     this.version.value = work.draft?.version ?? null
     this.#known = [this.version.value]
     this.#base = latestContent(work)
@@ -121,7 +122,7 @@ export class DraftLink {
   }
 
   /** Gives what others have changed. If that is nothing, as after a move, it builds on the server's state. */
-  async compare(work: Work, mine: Content): Promise<Conflict | undefined> {
+  async compare(work: PageWithDraft, mine: Content): Promise<Conflict | undefined> {
     const version = work.draft?.version ?? null
     if (this.#known.includes(version) && (version || work.page.rev === this.#baseRev)) {
       // It is this tab's own, though its answer may have been lost.
@@ -137,7 +138,7 @@ export class DraftLink {
   }
 
   /** Whether the draft that this tab had has ended, and the page is as before. */
-  async wasDiscarded({ draft, page }: Work): Promise<boolean> {
+  async wasDiscarded({ draft, page }: PageWithDraft): Promise<boolean> {
     const id = draftIdIn(draft?.version)
     const goesOn = draft && (!id || this.#known.some((version) => draftIdIn(version) === id))
     if (!this.#known[0] || goesOn) return false
@@ -148,7 +149,7 @@ export class DraftLink {
   }
 
   /** After a refused publish: raises a conflict if the page has changed underneath this draft. */
-  async checkPage(work: Work): Promise<void> {
+  async checkPage(work: PageWithDraft): Promise<void> {
     const { draft, page } = work
     if (draft?.version !== this.version.value || draft.baseRev === page.rev) return
     const base = await this.#revision(draft.baseRev)

@@ -1,8 +1,8 @@
 import { computed, type Signal, signal } from '@preact/signals'
 import type { Impact } from '../../core/protocol/impact.ts'
-import type { Content, Work } from '../../core/protocol/pages.ts'
+import type { Content, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { Status } from '../../core/schema/page-input.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { ApiError, api } from '../state/api.ts'
@@ -10,13 +10,13 @@ import { notice, tell } from '../state/notices.ts'
 import { isRegion, refreshPages } from '../state/pages.ts'
 import type { Conflict } from './draft-link.ts'
 import { DraftLink, latestContent } from './draft-link.ts'
-import { faultsByPlace, oversightsIn } from './faults.ts'
+import { issuesByFieldPath, oversightsIn } from './faults.ts'
 import { History } from './history.ts'
 import { layout } from './layout.ts'
 import { loadOnDemand } from './load.ts'
 import type { Side } from './merge/versions.ts'
 import { newId } from './outline.ts'
-import { nameOfPlace, readPlace, writePlace } from './places.ts'
+import { nameOfFieldPath, readFieldPath, writeFieldPath } from './places.ts'
 import { isSomeoneElse } from './presence.tsx'
 import { takeStash } from './stash.ts'
 
@@ -34,7 +34,7 @@ export interface FieldOrigin {
 
 /** One page that is being edited. */
 export class Editing {
-  readonly work: Signal<Work>
+  readonly work: Signal<PageWithDraft>
   readonly content: Signal<Content>
   readonly link: DraftLink
   readonly history = new History<Content>()
@@ -65,7 +65,7 @@ export class Editing {
   /** Saves, publishes and discards take turns. */
   #queue: Promise<unknown> = Promise.resolve()
 
-  constructor(work: Work) {
+  constructor(work: PageWithDraft) {
     const found = takeStash(work.page.id)
     const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
     this.path = `/drafts/${work.page.id}`
@@ -97,7 +97,7 @@ export class Editing {
   }
 
   setPlace(place: string, change: Change): void {
-    this.change(writePlace(this.content.value, place, change), place)
+    this.change(writeFieldPath(this.content.value, place, change), place)
   }
 
   /** A change that undoing does not take back, since it is made to the earlier states too. */
@@ -132,7 +132,7 @@ export class Editing {
     this.discarded.value = undefined
     // The step may have been in another block, or have made this one.
     const place = this.surface === 'preview' && this.#writtenAt.get(content)
-    if (place && place !== this.writing.peek() && readPlace(content, place).field)
+    if (place && place !== this.writing.peek() && readFieldPath(content, place).field)
       this.writeAt(place)
   }
 
@@ -170,7 +170,7 @@ export class Editing {
         if (!(await (await loadOnDemand()).mayOverrideSchedule(planned, options.at))) return false
       if (!(await this.#mayGoOut(options.status))) return false
       try {
-        const work = await api<Work>('POST', `${this.path}/publish`, {
+        const work = await api<PageWithDraft>('POST', `${this.path}/publish`, {
           ...options,
           version: this.link.version.value,
         })
@@ -180,7 +180,7 @@ export class Editing {
         const { notes = [] } = work.page
         if (notes.length > 0) {
           // They stay beside their fields, as faults do.
-          this.faults.value = faultsByPlace(notes, content)
+          this.faults.value = issuesByFieldPath(notes, content)
           tell(`${notes.map(({ message }) => message).join('. ')}.`, true)
         }
         return true
@@ -203,7 +203,7 @@ export class Editing {
       const content = this.content.value
       const version = this.link.version.value
       if (version) await api('DELETE', `${this.path}?version=${version}`)
-      this.#settle(await api<Work>('GET', this.path), content)
+      this.#settle(await api<PageWithDraft>('GET', this.path), content)
       this.history.record(content)
       this.discarded.value = 'here'
     })
@@ -217,7 +217,7 @@ export class Editing {
   /** For changes made beside the content, such as a move, and for a schedule that has run. */
   refresh(): Promise<void> {
     return this.#inTurn(async () => {
-      const work = await api<Work>('GET', this.path)
+      const work = await api<PageWithDraft>('GET', this.path)
       if (await this.link.wasDiscarded(work)) return this.#catchUp()
       this.work.value = work
       // Linking a page gives it its translations' shared values.
@@ -267,7 +267,7 @@ export class Editing {
   }
 
   /** Takes the server's state, but keeps whatever was typed since `sent`. */
-  #settle(work: Work, sent: Content | undefined): void {
+  #settle(work: PageWithDraft, sent: Content | undefined): void {
     this.link.adopt(work)
     this.work.value = work
     this.faults.value = new Map()
@@ -277,12 +277,12 @@ export class Editing {
     void refreshPages()
   }
 
-  #refusal(faults: readonly Fault[], content: Content): Error {
-    this.faults.value = faultsByPlace(faults, content)
+  #refusal(issues: readonly Issue[], content: Content): Error {
+    this.faults.value = issuesByFieldPath(issues, content)
     const [[place = '', message] = [], ...others] = [...this.faults.value].reverse()
     this.seek(place)
     const more = others.length > 0 ? ` (and ${others.length} more)` : ''
-    return new Error(`Not published. ${nameOfPlace(content, place)}: ${message}${more}`)
+    return new Error(`Not published. ${nameOfFieldPath(content, place)}: ${message}${more}`)
   }
 
   /** Nobody should publish what they have not seen. */
@@ -298,7 +298,7 @@ export class Editing {
   /** Takes in the changes of others, or raises a conflict where they clash. */
   async #catchUp(): Promise<void> {
     if (this.link.conflict.value) return
-    const work = await api<Work>('GET', this.path)
+    const work = await api<PageWithDraft>('GET', this.path)
     const conflict = await this.link.compare(work, this.content.value)
     this.work.value = work
     if (!conflict) return this.#markSaved()

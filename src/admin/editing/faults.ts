@@ -1,14 +1,17 @@
 import type { Content } from '../../core/protocol/pages.ts'
 import { plainMessage } from '../../core/schema/plain-message.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 
-/** The server names items by position. These keys use their ids, which stay as they move: `content.a1.text`. */
-export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Map<string, string> {
+/** The server names blocks by position. These keys use their ids, which stay as they move: `content.a1.text`. */
+export function issuesByFieldPath(
+  issues: readonly Issue[],
+  { fields }: Content,
+): Map<string, string> {
   return new Map(
-    faults.toReversed().map(({ path, message }) => {
+    issues.toReversed().map(({ path, message }) => {
       const [top = '', name = '', index, , inner] = path.split('.')
-      const id = storedItems(fields[name])[Number(index)]?.id
+      const id = storedBlocks(fields[name])[Number(index)]?.id
       return [
         top === 'fields' ? [name, id, id && inner].filter(Boolean).join('.') : top,
         plainMessage(message),
@@ -21,12 +24,12 @@ export function faultsByPlace(faults: readonly Fault[], { fields }: Content): Ma
 export const STAND_IN = '/admin/uploading.svg'
 
 /** What the server would let through, and no editor means to publish. */
-export function oversightsIn({ title, fields }: Content, needsTitle: boolean): Fault[] {
+export function oversightsIn({ title, fields }: Content, needsTitle: boolean): Issue[] {
   const waits = (value: unknown): boolean => JSON.stringify(value ?? null).includes(`${STAND_IN}#`)
   const waiting = Object.entries(fields).flatMap(([name, value]) => {
-    const items = storedItems(value)
-    if (items.length === 0) return waits(value) ? `fields.${name}` : []
-    return items.flatMap((item, index) => (waits(item) ? `fields.${name}.${index}` : []))
+    const blocks = storedBlocks(value)
+    if (blocks.length === 0) return waits(value) ? `fields.${name}` : []
+    return blocks.flatMap((block, index) => (waits(block) ? `fields.${name}.${index}` : []))
   })
   return [
     ...(needsTitle && !title.trim() ? [{ path: 'title', message: 'A page needs a title' }] : []),

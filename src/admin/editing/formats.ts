@@ -1,4 +1,4 @@
-import type { FieldDescription, ItemDescription } from '../../core/schema/describe.ts'
+import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
 
 /** The forms in which a field can hold words, from the poorest to the richest. */
 export const FORMATS = [
@@ -25,11 +25,11 @@ export const isWritable = (field: FieldDescription): boolean =>
   ['line', 'lines', 'markupLine', 'markup'].includes(formatOf(field) ?? '')
 
 /** The field that a new block is begun in, if that is by typing. */
-export const firstWritable = (plugin: ItemDescription | undefined): FieldDescription | undefined =>
+export const firstWritable = (plugin: BlockDescription | undefined): FieldDescription | undefined =>
   plugin?.fields.slice(0, 1).find(isWritable)
 
 /** The type of block that is nothing but text: rich text, or else Markdown or plain lines. */
-export const textTypeOf = ({ items = [] }: FieldDescription): ItemDescription | undefined =>
+export const textTypeOf = ({ items = [] }: FieldDescription): BlockDescription | undefined =>
   (['markup', 'markdown', 'lines'] as const)
     .flatMap((format) =>
       items.filter(

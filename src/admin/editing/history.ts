@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
 
-const MOST_STEPS = 200
+const MAX_STEPS = 200
 /** Changes to one field that follow each other this closely are one step. */
 const PAUSE_MS = 1_000
 
@@ -19,7 +19,7 @@ export class History<State> {
       now - at < PAUSE_MS &&
       now - began < LONGEST_STEP_MS
     this.#last = { group, at: now, began: continues ? began : now }
-    if (!continues) this.past.value = [...this.past.value.slice(-MOST_STEPS), before]
+    if (!continues) this.past.value = [...this.past.value.slice(-MAX_STEPS), before]
     if (this.future.value.length > 0) this.future.value = []
   }
 

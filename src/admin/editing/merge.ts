@@ -1,6 +1,6 @@
 /** A three-way merge of a page: by field, by block and by paragraph. */
 
-import type { StoredItem } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isRecord, own, sameJson } from '../../core/utils/json.ts'
 import { mergeBlocks } from './merge/blocks.ts'
@@ -10,9 +10,9 @@ import { CLASH, mapVersions, threeWay, winnerOf } from './merge/versions.ts'
 
 const isText = (value: unknown): value is string => typeof value === 'string'
 
-const isBlocks = (value: unknown): value is StoredItem[] =>
+const isBlocks = (value: unknown): value is StoredBlock[] =>
   Array.isArray(value) &&
-  value.every((item) => isText(item?.id) && isRecord(item.fields) && 'depth' in item)
+  value.every((block) => isText(block?.id) && isRecord(block.fields) && 'depth' in block)
 
 const areAll = <T>(
   versions: Versions<unknown>,
@@ -61,7 +61,7 @@ function mergeValue(versions: Versions<unknown>, winner: Winner): unknown {
     const filled: Versions<unknown> = [base ?? (isText(mine) ? '' : []), mine, theirs]
     if (areAll(filled, isText)) return mergeText(filled, winner)
     if (areAll(filled, isBlocks))
-      return mergeBlocks(filled, winner, (blocks) => mergeValue(blocks, winner) as StoredItem)
+      return mergeBlocks(filled, winner, (blocks) => mergeValue(blocks, winner) as StoredBlock)
     if (!areAll(versions, isRecord)) return undefined
     const isOneKind = versions.every((each) => sameJson(kindOf(each), kindOf(versions[0])))
     return (isOneKind ? mergeKeys : mergeAcrossKinds)(versions, winner)

@@ -1,4 +1,4 @@
-import type { Work } from '../../core/protocol/pages.ts'
+import type { PageWithDraft } from '../../core/protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { Editing } from './editing.ts'
 
@@ -14,7 +14,7 @@ export async function openPage(id: number): Promise<Editing> {
   shown = id
   const kept = opened.get(id)
   if (kept?.isUnsaved.value) return kept
-  const editing = new Editing(await api<Work>('GET', `/drafts/${id}`))
+  const editing = new Editing(await api<PageWithDraft>('GET', `/drafts/${id}`))
   for (const [other, { isUnsaved }] of opened)
     if (other !== shown && !isUnsaved.value) opened.delete(other)
   opened.set(id, editing)

@@ -2,11 +2,11 @@
 
 import type { JSX } from 'preact'
 import { useEffect, useRef } from 'preact/hooks'
-import type { Content, Work } from '../../core/protocol/pages.ts'
+import type { Content, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { PageInLanguage } from '../../core/protocol/translations.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { languageName } from '../../core/schema/languages.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
 import { api } from '../state/api.ts'
@@ -15,11 +15,11 @@ import { hrefOf } from '../state/route.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
-import { headOf, valueText } from './describe.ts'
+import { summaryOf, valueText } from './describe.ts'
 import { Differences } from './differences.tsx'
 import { latestContent } from './draft-link.ts'
 import type { Editing } from './editing.ts'
-import { pluginFor } from './items.ts'
+import { blockTypeFor } from './items.ts'
 import { showsOriginal } from './original.tsx'
 import { withSharedFrom } from './shared-values.ts'
 
@@ -41,10 +41,12 @@ function passagesOf(fields: readonly FieldDescription[], values: Stored, prefix 
   return fields.flatMap((field): Passage[] => {
     const value = own(values, field.name)
     if (field.type === 'flex')
-      return storedItems(value).flatMap((item) =>
-        passagesOf(pluginFor(field, item)?.fields ?? [], item.fields, headOf(field, item).text).map(
-          (passage) => ({ ...passage, item: item.id }),
-        ),
+      return storedBlocks(value).flatMap((block) =>
+        passagesOf(
+          blockTypeFor(field, block)?.fields ?? [],
+          block.fields,
+          summaryOf(field, block).text,
+        ).map((passage) => ({ ...passage, item: block.id })),
       )
     const text =
       WORDED.includes(field.type) && !field.shared && value != null && valueText(field, value)
@@ -65,7 +67,7 @@ export function Original({
   const selected = editing.selected.value?.id
   const loaded = useLoad(async () => {
     const [work, earlier] = await Promise.all([
-      api<Work>('GET', `/drafts/${original.id}`),
+      api<PageWithDraft>('GET', `/drafts/${original.id}`),
       // Its history may no longer reach back so far.
       outdatedSince
         ? api<Content>('GET', `/revisions/${original.id}/${outdatedSince}`).catch(() => undefined)

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
 import type { JSX } from 'preact'
-import type { Content, Work } from '../../core/protocol/pages.ts'
+import type { Content, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { PageInLanguage } from '../../core/protocol/translations.ts'
 import { languageName } from '../../core/schema/languages.ts'
 import { sameJson } from '../../core/utils/json.ts'
@@ -25,7 +25,7 @@ export function OriginalBanner({
 }): JSX.Element {
   const { id, status, outdatedSince } = editing.work.value.page
   const name = languageName(original.language)
-  const readOriginal = (): Promise<Work> => api('GET', `/drafts/${original.id}`)
+  const readOriginal = (): Promise<PageWithDraft> => api('GET', `/drafts/${original.id}`)
   const seen = useLoad(readOriginal, [original.id, pagesChanged.value]).value?.page
   // Visitors have the old text until the draft goes out.
   const mustPublish =

@@ -3,13 +3,13 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import { own } from '../../core/utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { inWords, labelOf, templateNamed } from '../state/site.ts'
-import { headOf } from './describe.ts'
-import { pluginFor } from './items.ts'
+import { summaryOf } from './describe.ts'
+import { blockTypeFor } from './items.ts'
 
 export const TITLE: FieldDescription = {
   name: 'title',
@@ -22,41 +22,41 @@ export interface Placed {
   field?: FieldDescription
   value?: unknown
   flex?: FieldDescription
-  item?: StoredItem
+  item?: StoredBlock
 }
 
-export function readPlace({ template, title, fields }: Content, place: string): Placed {
+export function readFieldPath({ template, title, fields }: Content, place: string): Placed {
   const [name = '', id, inner = ''] = place.split('.')
   if (place === 'title') return { field: TITLE, value: title }
   const declared = templateNamed(template)?.fields.find((each) => each.name === name)
   if (!id || !declared) return { field: declared, value: own(fields, name) }
-  const item = storedItems(own(fields, name)).find((each) => each.id === id)
-  const field = item && pluginFor(declared, item)?.fields.find((each) => each.name === inner)
+  const item = storedBlocks(own(fields, name)).find((each) => each.id === id)
+  const field = item && blockTypeFor(declared, item)?.fields.find((each) => each.name === inner)
   return { flex: declared, item, field, value: own(item?.fields, inner) }
 }
 
-export function writePlace(content: Content, place: string, change: Change): Content {
+export function writeFieldPath(content: Content, place: string, change: Change): Content {
   if (place === 'title') return { ...content, title: String(change(content.title)) }
   const [name = '', id, inner = ''] = place.split('.')
   const old = own(content.fields, name)
   const value = id
-    ? storedItems(old).map((item) =>
-        item.id === id
-          ? { ...item, fields: { ...item.fields, [inner]: change(own(item.fields, inner)) } }
-          : item,
+    ? storedBlocks(old).map((block) =>
+        block.id === id
+          ? { ...block, fields: { ...block.fields, [inner]: change(own(block.fields, inner)) } }
+          : block,
       )
     : change(old)
   return { ...content, fields: { ...content.fields, [name]: value } }
 }
 
 /** Such as `Block 4, Card “Oak”: Image`. */
-export function nameOfPlace(content: Content, place: string): string {
-  const { flex, item, field } = readPlace(content, place)
+export function nameOfFieldPath(content: Content, place: string): string {
+  const { flex, item, field } = readFieldPath(content, place)
   const label = field ? labelOf(field) : inWords(place.split('.')[2] ?? (item ? '' : place))
   if (!flex || !item) return label
-  const { text, detail } = headOf(flex, item)
+  const { text, detail } = summaryOf(flex, item)
   const words = detail.replace(/^• /, '').replace(/^(.{30}).+$/su, '$1…')
-  const number = storedItems(content.fields[flex.name]).indexOf(item) + 1
+  const number = storedBlocks(content.fields[flex.name]).indexOf(item) + 1
   return [`Block ${number}, ${text}${words && ` “${words}”`}`, label].filter(Boolean).join(': ')
 }
 

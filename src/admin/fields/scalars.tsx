@@ -1,6 +1,6 @@
 import type { InputHTMLAttributes, JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { parseMomentIn } from '../../core/utils/zones.ts'
+import { parseTimestampIn } from '../../core/utils/zones.ts'
 import { site } from '../state/site.ts'
 import { fromLocal, timeZone, toLocal } from '../ui/time.ts'
 import type { ControlProps } from './control.ts'
@@ -79,7 +79,7 @@ export const DateTime = ({ value, aria, onChange }: ControlProps): JSX.Element =
     type="datetime-local"
     title={timeZone()}
     max="9999-12-31T00:00"
-    value={toLocal(parseMomentIn(String(value), site.value.timeZone))}
+    value={toLocal(parseTimestampIn(String(value), site.value.timeZone))}
     onInput={({ currentTarget: { value } }) => onChange(() => fromLocal(value))}
   />
 )

@@ -11,8 +11,8 @@ async function ask(changes: readonly Proposal[]): Promise<Impact[]> {
   try {
     return (await api<{ impact: Impact[] }>('POST', '/impact', { changes })).impact
   } catch (error) {
-    const faults = error instanceof ApiError ? error.faults : []
-    const left = changes.filter((_, at) => !faults.some(({ path }) => path === `changes.${at}.id`))
+    const issues = error instanceof ApiError ? error.faults : []
+    const left = changes.filter((_, at) => !issues.some(({ path }) => path === `changes.${at}.id`))
     if (left.length === changes.length || left.length === 0) throw error
     return ask(left)
   }

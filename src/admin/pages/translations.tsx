@@ -1,7 +1,7 @@
 /** Making, linking and unlinking a page's translations. */
 
 import type { JSX } from 'preact'
-import type { PageDocument, PageSummary, Work } from '../../core/protocol/pages.ts'
+import type { PageDocument, PageSummary, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { PageInLanguage } from '../../core/protocol/translations.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { languageName } from '../../core/schema/languages.ts'
@@ -54,7 +54,9 @@ export async function translatePage(page: Page, code: string): Promise<void> {
 /** Asks first where the translation would give up a value of its own. */
 async function mayShare(original: Page, translation: Page): Promise<boolean> {
   const [theirs, own] = (
-    await Promise.all([original, translation].map(({ id }) => api<Work>('GET', `/drafts/${id}`)))
+    await Promise.all(
+      [original, translation].map(({ id }) => api<PageWithDraft>('GET', `/drafts/${id}`)),
+    )
   ).map(({ page }) => page) as [PageDocument, PageDocument]
   const lost = (templateNamed(own.template)?.fields ?? []).filter(
     ({ name, shared }) =>

@@ -4,7 +4,7 @@ import { Parser } from 'htmlparser2'
 import { escapeText } from '../../core/html/html.ts'
 import { isVoid } from '../../core/html/tag.ts'
 import { removalNote } from '../../core/markup/sanitize.ts'
-import { mendLists, styleOf } from './lists.ts'
+import { fixLists, styleOf } from './lists.ts'
 import { removeUnseen } from './unseen.ts'
 
 /** Word processors say these by styles. */
@@ -134,7 +134,7 @@ export function cleanPasted(markup: string, isLine: boolean): Pasted {
   )
   if (isForeign) {
     for (const box of body.querySelectorAll('div')) dissolve(box)
-    mendLists(body)
+    fixLists(body)
     for (const heading of body.querySelectorAll('h1, p.MsoTitle')) rename(heading, 'h2')
     for (const heading of body.querySelectorAll('p[role=heading]'))
       rename(

@@ -7,7 +7,7 @@ import { upload } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 
 /** Changes each text that may have a stand-in, wherever that has gone meanwhile. */
-export type Settle = (change: (markup: string) => string) => void
+export type UpdateMarkup = (change: (markup: string) => string) => void
 
 /** By hand, since the content security policy lets no data URL be fetched. */
 async function fileAt(address: string): Promise<File> {
@@ -45,7 +45,7 @@ function leaveTrace(image: Element, source: File | string): void {
   image.replaceWith(isLinked ? trace : trace.textContent)
 }
 
-async function fill(src: string, source: File | string, settle: Settle): Promise<void> {
+async function fill(src: string, source: File | string, settle: UpdateMarkup): Promise<void> {
   try {
     const file = typeof source === 'string' ? await fileAt(source) : source
     const { url, width, height, alt, notes } = await upload(file, () => {})
@@ -75,14 +75,14 @@ async function fill(src: string, source: File | string, settle: Settle): Promise
 let uploads: Promise<unknown> = Promise.resolve()
 
 /** Gives the address of the stand-in. */
-export function beginUpload(source: File | string, settle: Settle): string {
+export function beginUpload(source: File | string, settle: UpdateMarkup): string {
   const src = `${STAND_IN}#${newId()}`
   uploads = uploads.then(() => fill(src, source, settle))
   return src
 }
 
 /** Takes each image that is not the site's own into the library. */
-export function adoptImages(body: Element, settle: Settle): void {
+export function adoptImages(body: Element, settle: UpdateMarkup): void {
   for (const image of body.querySelectorAll('img')) {
     const address = (image.getAttribute('src') ?? '').replace(/^\/\//, 'https://')
     const own = address.startsWith(`${location.origin}/`)

@@ -80,7 +80,7 @@ function nest(entries: readonly Entry[]): void {
   }
 }
 
-export function mendLists(body: Element): void {
+export function fixLists(body: Element): void {
   // Google Docs puts an inner list beside its item, and not within.
   for (const inner of body.querySelectorAll(':is(ul, ol) > :is(ul, ol)')) {
     if (inner.previousElementSibling) inner.previousElementSibling.append(inner)

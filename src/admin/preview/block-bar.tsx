@@ -3,9 +3,9 @@ import { useRef } from 'preact/hooks'
 import { commandsFor } from '../block-list/commands.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
-import { pluginFor } from '../editing/items.ts'
+import { blockTypeFor } from '../editing/items.ts'
 import { moveDown, moveUp } from '../editing/outline.ts'
-import { flexesOf, readPlace, TITLE } from '../editing/places.ts'
+import { flexesOf, readFieldPath, TITLE } from '../editing/places.ts'
 import { templateNamed, titleOf } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
 import { keysOf } from '../ui/keys.ts'
@@ -25,8 +25,8 @@ export function BlockBar({
   const content = editing.content.value
   const place = selected ? `${selected.field}.${selected.id}` : ''
   const fields = templateNamed(content.template)?.fields ?? []
-  const { flex = flexesOf(content)[0], item } = readPlace(content, place)
-  const plugin = flex && item && pluginFor(flex, item)
+  const { flex = flexesOf(content)[0], item } = readFieldPath(content, place)
+  const plugin = flex && item && blockTypeFor(flex, item)
   const list = flex && BlockList.of(editing, flex)
   if (stage) stage.onLeave = () => element.current?.querySelector('button')?.focus()
 

@@ -24,7 +24,7 @@ export function textAt({ target, clientX, clientY }: MouseEvent, page: Document)
 }
 
 /** The place that was hit, or else the only one whose words are directly in the clicked element. */
-export function placeAt(
+export function fieldPathAt(
   places: readonly [string, Node[]][],
   hit: Node,
   target: Node,

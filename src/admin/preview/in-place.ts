@@ -5,7 +5,7 @@ import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { defaultIn } from '../../core/schema/field.ts'
 import type { Editing } from '../editing/editing.ts'
-import { readPlace } from '../editing/places.ts'
+import { readFieldPath } from '../editing/places.ts'
 import { TextSession } from '../rich-text/text-session.ts'
 import { labelOf } from '../state/site.ts'
 import type { Printed } from './printed.ts'
@@ -27,7 +27,7 @@ export class InPlace {
     language: string | undefined,
   ) {
     const valueIn = (content: Content): string =>
-      String(readPlace(content, place).value ?? defaultIn(field, language) ?? '')
+      String(readFieldPath(content, place).value ?? defaultIn(field, language) ?? '')
     this.place = place
     this.host = page.createElement(field.type === 'markup' ? 'div' : 'span')
     this.host.toggleAttribute('data-fx-text')
@@ -43,7 +43,7 @@ export class InPlace {
       },
     })
     this.#unsubscribe = editing.content.subscribe((content) => {
-      if (readPlace(content, place).field) this.session.show(valueIn(content))
+      if (readFieldPath(content, place).field) this.session.show(valueIn(content))
       else editing.writing.value = undefined
     })
   }

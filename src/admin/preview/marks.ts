@@ -1,4 +1,4 @@
-/** In a preview, `<!--fx field id -->` precedes each item, and `<!--fx-->` follows the last. */
+/** In a preview, `<!--fx field id -->` precedes each block, and `<!--fx-->` follows the last. */
 
 export interface Marked {
   field: string
@@ -10,7 +10,7 @@ export const markOf = (node: Node): string[] | undefined =>
     ? /^fx(?: (\S+) (\S+) )?$/.exec(node.nodeValue ?? '')?.slice(1)
     : undefined
 
-export function itemAround(target: Node): Marked | undefined {
+export function blockAround(target: Node): Marked | undefined {
   for (let inner: Node | null = target; inner; inner = inner.parentNode) {
     let node: Node | null = inner
     while (node && !markOf(node)) node = node.previousSibling
@@ -35,9 +35,9 @@ export function bringIntoView(element: Element | null | undefined): void {
     view.scrollBy({ top: box.top - view.innerHeight / 4, behavior: 'instant' })
 }
 
-/** Outlines an item, and gives the elements that it has printed. */
-export function outlineItem(page: Document, item: Marked): HTMLElement[] {
-  const mark = findMark(page, item)
+/** Outlines a block, and gives the elements that it has printed. */
+export function outlineBlock(page: Document, block: Marked): HTMLElement[] {
+  const mark = findMark(page, block)
   const elements: HTMLElement[] = []
   for (let node = mark?.nextSibling; node && !markOf(node); node = node.nextSibling) {
     if (node.nodeType === Node.ELEMENT_NODE) elements.push(node as HTMLElement)

@@ -1,13 +1,13 @@
 import { defaultIn } from '../../core/schema/field.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import { isWritable } from '../editing/formats.ts'
-import { pluginFor } from '../editing/items.ts'
+import { blockTypeFor } from '../editing/items.ts'
 import { branchAt, parentOf } from '../editing/outline.ts'
-import { readPlace, TITLE } from '../editing/places.ts'
+import { readFieldPath, TITLE } from '../editing/places.ts'
 import { templateNamed } from '../state/site.ts'
 import type { Frame } from './frame.ts'
 import { locate, nodesAfter } from './locate.ts'
-import { findMark, itemAround, markOf } from './marks.ts'
+import { blockAround, findMark, markOf } from './marks.ts'
 
 /** Where one render has printed the values that can be typed in. Each block is looked through when it is first asked for. */
 export class Printed {
@@ -39,11 +39,15 @@ export class Printed {
 
   /** The places that may be around an element: its block's, those of the blocks that that is in, and the page's. */
   placesAround(target: Node): [place: string, nodes: Node[]][] {
-    const marked = itemAround(target)
-    const items = storedItems(this.#frame.render.content.fields[marked?.field ?? ''])
+    const marked = blockAround(target)
+    const blocks = storedBlocks(this.#frame.render.content.fields[marked?.field ?? ''])
     const owners = ['']
-    for (let at = items.findIndex(({ id }) => id === marked?.id); at >= 0; at = parentOf(items, at))
-      owners.push(`${marked?.field}.${items[at]?.id}`)
+    for (
+      let at = blocks.findIndex(({ id }) => id === marked?.id);
+      at >= 0;
+      at = parentOf(blocks, at)
+    )
+      owners.push(`${marked?.field}.${blocks[at]?.id}`)
     return owners.flatMap((owner) => [...this.#within(owner)])
   }
 
@@ -62,10 +66,10 @@ export class Printed {
     const found = new Map<string, Node[]>()
     this.#found.set(owner, found)
     const { content } = this.#frame.render
-    const { flex, item } = readPlace(content, owner)
+    const { flex, item } = readFieldPath(content, owner)
     const fields =
       flex && item
-        ? pluginFor(flex, item)?.fields
+        ? blockTypeFor(flex, item)?.fields
         : owner
           ? []
           : [TITLE, ...(templateNamed(content.template)?.fields ?? [])]
@@ -73,7 +77,7 @@ export class Printed {
       nodes.filter((node) => ![...found.values()].flat().some((taken) => taken.contains(node)))
     for (const field of fields?.filter(isWritable) ?? []) {
       const place = owner ? `${owner}.${field.name}` : field.name
-      const value = readPlace(content, place).value ?? defaultIn(field, this.#language)
+      const value = readFieldPath(content, place).value ?? defaultIn(field, this.#language)
       if (typeof value !== 'string' || !value) continue
       // A menu or a breadcrumb has the title too.
       const nodes = free(this.#nodesIn(owner)).filter(
@@ -90,14 +94,14 @@ export class Printed {
   /** What a block prints in its closing tag follows the last of its descendants. */
   #afterChildren(owner: string): Node[] {
     const [field = '', id = ''] = owner.split('.')
-    const items = storedItems(this.#frame.render.content.fields[field])
-    const index = items.findIndex((item) => item.id === id)
+    const blocks = storedBlocks(this.#frame.render.content.fields[field])
+    const index = blocks.findIndex((block) => block.id === id)
     const last =
       index < 0
         ? undefined
-        : branchAt(items, index)
+        : branchAt(blocks, index)
             .slice(1)
-            .findLast((item) => findMark(this.#page, { field, id: item.id }))
+            .findLast((block) => findMark(this.#page, { field, id: block.id }))
     if (!last) return []
     const theirs = [...this.#within(`${field}.${last.id}`).values()].flat()
     return this.#nodesIn(`${field}.${last.id}`).filter(

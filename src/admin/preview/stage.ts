@@ -6,16 +6,16 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
 import { isNarrow, layout } from '../editing/layout.ts'
-import { flexesOf, readPlace } from '../editing/places.ts'
+import { flexesOf, readFieldPath } from '../editing/places.ts'
 import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { isSignedOut } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { keysOf } from '../ui/keys.ts'
-import { placeAt, pointsOf, textAt } from './clicks.ts'
+import { fieldPathAt, pointsOf, textAt } from './clicks.ts'
 import { Frame, renderPage } from './frame.ts'
 import { InPlace } from './in-place.ts'
-import { bringIntoView, itemAround, outlineItem } from './marks.ts'
+import { blockAround, bringIntoView, outlineBlock } from './marks.ts'
 import { takeOffer } from './placeholders.ts'
 import { Printed } from './printed.ts'
 
@@ -136,7 +136,7 @@ export class Stage {
 
   #write(place: string | undefined): void {
     const neighbour = this.text.peek()?.end()
-    const field = place && readPlace(this.#editing.content.peek(), place).field
+    const field = place && readFieldPath(this.#editing.content.peek(), place).field
     const page = this.#frame?.page
     const text =
       place && field && page
@@ -168,7 +168,7 @@ export class Stage {
     // Finding them may part the text that was clicked.
     const places = this.#printed?.placesAround(textAt(event, page) ?? target) ?? []
     const hit = textAt(event, page) ?? target
-    const place = placeAt(places, hit, target)
+    const place = fieldPathAt(places, hit, target)
     const isWithin = this.text.peek()?.host.contains(target)
     // A closed panel opens, so that its blocks can be reached.
     const opens = target.closest('summary') && !isWithin && !target.closest('details[open]')
@@ -178,7 +178,7 @@ export class Stage {
     if (isWithin || (place && place === editing.writing.peek()))
       return void this.text.peek()?.session.editor.view.focus()
     const points = pointsOf(event, page)
-    const item = itemAround(hit)
+    const block = blockAround(hit)
     if (place) {
       if (this.#frame?.render.placeholders.includes(place))
         takeOffer(editing, this.#frame.render.content, place)
@@ -187,10 +187,10 @@ export class Stage {
       return
     }
     editing.writing.value = undefined
-    editing.selected.value = item
+    editing.selected.value = block
     if (hit === target || layout.peek() !== 'both' || isNarrow()) return
     // Whoever clicks words wants to change them.
-    if (item) editing.seek(`${item.field}.${item.id}`, hit.textContent?.trim())
+    if (block) editing.seek(`${block.field}.${block.id}`, hit.textContent?.trim())
     else
       tell(
         'These words are not from this page’s blocks. Menus and footers are under “On every page”, below the tree.',
@@ -202,7 +202,7 @@ export class Stage {
     if (!text?.host.contains(event.target as Node) || event.isComposing) return
     const editing = this.#editing
     const content = editing.content.peek()
-    const { flex = flexesOf(content)[0], item } = readPlace(content, text.place)
+    const { flex = flexesOf(content)[0], item } = readFieldPath(content, text.place)
 
     const isLine = text.session.format === 'line' || text.session.format === 'markupLine'
     const keys = keysOf(event)
@@ -225,7 +225,7 @@ export class Stage {
     for (const element of page?.querySelectorAll('[data-fx-selected]') ?? [])
       element.removeAttribute('data-fx-selected')
     if (!page || !selected || this.text.peek()) return
-    const [first] = outlineItem(page, selected)
+    const [first] = outlineBlock(page, selected)
     const isAtCaret =
       this.#editing.surface === 'form' &&
       this.#editing.caret.peek()?.place.includes(`.${selected.id}.`)

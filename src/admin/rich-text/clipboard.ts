@@ -3,7 +3,7 @@
 import { TextSelection } from '@tiptap/pm/state'
 import type { EditorProps, EditorView } from '@tiptap/pm/view'
 import { cleanPasted } from '../paste/html.ts'
-import type { Settle } from '../paste/images.ts'
+import type { UpdateMarkup } from '../paste/images.ts'
 import { adoptImages, beginUpload } from '../paste/images.ts'
 import { meaningOf } from '../paste/text.ts'
 import { tell } from '../state/notices.ts'
@@ -38,7 +38,7 @@ async function pasteAs(
   else view.pasteText(text)
 }
 
-export function clipboardProps(isLine: boolean, settle: Settle): EditorProps {
+export function clipboardProps(isLine: boolean, settle: UpdateMarkup): EditorProps {
   /** Gives whether there were any. */
   function takeFiles(view: EditorView, files: Iterable<File> = [], at?: number): boolean {
     const { images = [], others = [] } = Object.groupBy(files, ({ type }) =>

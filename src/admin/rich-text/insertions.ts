@@ -4,8 +4,8 @@ import { type Editor, getHTMLFromFragment } from '@tiptap/core'
 import { BlockList } from '../block-list/list.ts'
 import type { Offer } from '../block-list/palette.tsx'
 import { offersIn } from '../block-list/palette.tsx'
-import { pluginFor } from '../editing/items.ts'
-import { readPlace } from '../editing/places.ts'
+import { blockTypeFor } from '../editing/items.ts'
+import { readFieldPath } from '../editing/places.ts'
 import { chooseMedium } from '../media/library.tsx'
 import { placeImage } from './clipboard.ts'
 import { tidied } from './extensions.ts'
@@ -72,10 +72,12 @@ function halves({ state: { doc, selection }, schema }: Editor): [string, string]
 }
 
 function blocksAt({ editor, options: { origin } }: TextSession): Insertion[] {
-  const { flex, item, field } = origin ? readPlace(origin.editing.content.peek(), origin.place) : {}
+  const { flex, item, field } = origin
+    ? readFieldPath(origin.editing.content.peek(), origin.place)
+    : {}
   if (!origin || !flex || !item || !field) return []
   const list = BlockList.of(origin.editing, flex)
-  const plugin = pluginFor(flex, item)
+  const plugin = blockTypeFor(flex, item)
   // Parting any other block would double its other fields.
   const isText = plugin?.fields.length === 1 && !plugin.container
   return offersIn(flex).map((offer) => ({

@@ -3,7 +3,7 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { ActionDialog, ActionResult, RowId } from '../../core/protocol/screens.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { ModuleFields } from '../fields/module-fields.tsx'
 import { ApiError, api } from '../state/api.ts'
@@ -25,12 +25,12 @@ interface Props {
 function ActionForm({ dialog, entered, send, onCancel, onBack }: Props): JSX.Element {
   const { fields, submit } = dialog
   const [values, setValues] = useState(entered)
-  const [faults, setFaults] = useState<readonly Fault[]>([])
-  const isAt = ({ path }: Fault, name: string): boolean => path.split('.')[0] === name
-  function showFaults(error: unknown): void {
+  const [issues, setIssues] = useState<readonly Issue[]>([])
+  const isAt = ({ path }: Issue, name: string): boolean => path.split('.')[0] === name
+  function showIssues(error: unknown): void {
     const found = error instanceof ApiError ? error.faults : []
-    setFaults(found)
-    if (found.length === 0 || !found.every((fault) => fields.some(({ name }) => isAt(fault, name))))
+    setIssues(found)
+    if (found.length === 0 || !found.every((issue) => fields.some(({ name }) => isAt(issue, name))))
       throw error
   }
   return (
@@ -38,14 +38,14 @@ function ActionForm({ dialog, entered, send, onCancel, onBack }: Props): JSX.Ele
       action={translate(submit)}
       onCancel={onCancel}
       onBack={onBack}
-      submit={() => send(values).catch(showFaults)}
+      submit={() => send(values).catch(showIssues)}
     >
       <Findings {...dialog} />
       {fields.length > 0 && (
         <ModuleFields
           fields={fields}
           values={values}
-          errorOf={(name) => faults.find((fault) => isAt(fault, name))?.message}
+          errorOf={(name) => issues.find((issue) => isAt(issue, name))?.message}
           onChange={setValues}
         />
       )}

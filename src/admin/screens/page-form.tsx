@@ -6,7 +6,7 @@ import type { FieldDescription } from '../../core/schema/describe.ts'
 import { fold } from '../../core/search/words.ts'
 import { Blocks } from '../blocks/blocks.tsx'
 import type { Editing } from '../editing/editing.ts'
-import { nameOfPlace, readPlace, TITLE } from '../editing/places.ts'
+import { nameOfFieldPath, readFieldPath, TITLE } from '../editing/places.ts'
 import { Field } from '../fields/fields.tsx'
 import { isRegion } from '../state/pages.ts'
 import { templateNamed } from '../state/site.ts'
@@ -14,7 +14,7 @@ import { templateNamed } from '../state/site.ts'
 const CONTROL =
   ':is(input:not([type=file], [type=radio]), input:checked, textarea, select, .rich-area, button)'
 
-function focusPlace(
+function focusField(
   pane: Element | null,
   { place, words }: { place: string; words?: string },
 ): void {
@@ -37,19 +37,19 @@ function focusPlace(
   }
 }
 
-function FaultList({ editing }: { editing: Editing }): JSX.Element | null {
+function IssueList({ editing }: { editing: Editing }): JSX.Element | null {
   if (editing.faults.value.size === 0) return null
   const content = editing.content.value
-  const faults = [...editing.faults.value]
+  const issues = [...editing.faults.value]
     .reverse()
-    .filter(([place]) => !place.includes('.') || readPlace(content, place).item)
-  if (faults.length === 0) return null
+    .filter(([place]) => !place.includes('.') || readFieldPath(content, place).item)
+  if (issues.length === 0) return null
   return (
     <ul class="banner failed faults" aria-label="Needs attention">
-      {faults.map(([place, message]) => (
+      {issues.map(([place, message]) => (
         <li key={place}>
           <button type="button" class="link" onClick={() => editing.seek(place)}>
-            {nameOfPlace(content, place)}
+            {nameOfFieldPath(content, place)}
           </button>{' '}
           {message}
         </li>
@@ -71,7 +71,7 @@ export function PageForm({
   const sought = editing.sought.value
   useLayoutEffect(() => {
     // After the rows, which render by signals of their own.
-    if (sought) queueMicrotask(() => focusPlace(pane.current, sought))
+    if (sought) queueMicrotask(() => focusField(pane.current, sought))
   }, [sought])
 
   function enter({ target, type }: Event): void {
@@ -98,7 +98,7 @@ export function PageForm({
   return (
     <div ref={pane} class="pane" onFocusIn={enter} onPointerDown={enter}>
       {children}
-      <FaultList editing={editing} />
+      <IssueList editing={editing} />
       {!template && (
         <p class="banner failed">
           The site has no template named “{content.template}” any more. Choose another among the

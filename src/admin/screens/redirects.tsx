@@ -100,11 +100,11 @@ async function importCsv(file: File): Promise<void> {
       )
     else tell(`Redirects saved: ${saved}`)
   } catch (error) {
-    const faults =
+    const issues =
       error instanceof ApiError
-        ? error.faults.map((fault) => atLine(rows, fault))
+        ? error.faults.map((issue) => atLine(rows, issue))
         : [`${file.name} ${messageOf(error)}`]
-    await showLines('Nothing was imported', faults.length > 0 ? faults : [messageOf(error)])
+    await showLines('Nothing was imported', issues.length > 0 ? issues : [messageOf(error)])
   }
 }
 

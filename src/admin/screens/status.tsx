@@ -102,12 +102,12 @@ const Modules = ({ modules }: Pick<SiteStatus, 'modules'>): JSX.Element | null =
 
 const Mappings = ({ flex }: { flex: FieldDescription }): JSX.Element => (
   <ul class="entries">
-    {flex.items?.map((item) => (
-      <li key={item.name}>
-        <Icon name={item.icon} />
-        <span>{titleOf(item)}</span>
+    {flex.items?.map((block) => (
+      <li key={block.name}>
+        <Icon name={block.icon} />
+        <span>{titleOf(block)}</span>
         <small>
-          {item.mappings
+          {block.mappings
             .map(
               ({ name, storedAs, source }) =>
                 `${name}${name === storedAs ? '' : ` → ${storedAs}`} (${SOURCES[source]})`,

@@ -171,7 +171,7 @@ function commandsFor(user: User, tokens: readonly Token[], reload: () => void): 
   ]
 }
 
-const MOST_SHOWN = 200
+const MAX_SHOWN = 200
 
 export function Users(): JSX.Element {
   const [q, setQuery] = useState('')
@@ -180,7 +180,7 @@ export function Users(): JSX.Element {
       Promise.all([
         api<{ users: User[] }>(
           'GET',
-          `/users?${new URLSearchParams({ q, limit: String(MOST_SHOWN) })}`,
+          `/users?${new URLSearchParams({ q, limit: String(MAX_SHOWN) })}`,
         ),
         api<{ tokens: Token[] }>('GET', '/tokens'),
       ]),
@@ -209,7 +209,7 @@ export function Users(): JSX.Element {
       <Loaded load={found}>
         {([{ users }, { tokens }]) => (
           <>
-            {(q || users.length >= MOST_SHOWN) && (
+            {(q || users.length >= MAX_SHOWN) && (
               <input
                 type="search"
                 aria-label="Find a user"
@@ -218,8 +218,8 @@ export function Users(): JSX.Element {
                 onInput={(event) => setQuery(event.currentTarget.value)}
               />
             )}
-            {users.length >= MOST_SHOWN && (
-              <p class="notes">These are the first {MOST_SHOWN}. Search for the others.</p>
+            {users.length >= MAX_SHOWN && (
+              <p class="notes">These are the first {MAX_SHOWN}. Search for the others.</p>
             )}
             <ul class="entries">
               {users.map((user) => (

@@ -1,14 +1,14 @@
 import { signal } from '@preact/signals'
 import type { Medium } from '../../core/protocol/pages.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 
 export class ApiError extends Error {
   /** 0 where the server was not reached. */
   readonly status: number
-  readonly faults: readonly Fault[]
+  readonly faults: readonly Issue[]
 
   constructor(status: number, body = '') {
-    let problem: { detail?: string; errors?: Fault[] } = {}
+    let problem: { detail?: string; errors?: Issue[] } = {}
     try {
       problem = JSON.parse(body)
     } catch {

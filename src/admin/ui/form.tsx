@@ -1,6 +1,6 @@
 import { type ComponentChildren, createContext, type InputHTMLAttributes, type JSX } from 'preact'
 import { useContext, useId, useState } from 'preact/hooks'
-import { type Fault, messageOf } from '../../core/utils/errors.ts'
+import { type Issue, messageOf } from '../../core/utils/errors.ts'
 import { ApiError } from '../state/api.ts'
 import { tell } from '../state/notices.ts'
 
@@ -9,7 +9,7 @@ export interface Values {
   list(name: string): string[]
 }
 
-const Faults = createContext<readonly Fault[]>([])
+const Issues = createContext<readonly Issue[]>([])
 
 interface Props {
   action: string
@@ -21,7 +21,7 @@ interface Props {
 }
 
 export function Form({ action, submit, onCancel, onBack, children }: Props): JSX.Element {
-  const [failure, setFailure] = useState<{ message?: string; faults: readonly Fault[] }>({
+  const [failure, setFailure] = useState<{ message?: string; faults: readonly Issue[] }>({
     faults: [],
   })
   const [isBusy, setBusy] = useState(false)
@@ -50,7 +50,7 @@ export function Form({ action, submit, onCancel, onBack, children }: Props): JSX
         if (!isBusy) void send(event.currentTarget)
       }}
     >
-      <Faults.Provider value={failure.faults}>{children}</Faults.Provider>
+      <Issues.Provider value={failure.faults}>{children}</Issues.Provider>
       {failure.message && (
         <p class="error" role="alert">
           {failure.message}
@@ -94,7 +94,7 @@ export function Input({
   ...attributes
 }: InputProps): JSX.Element {
   const id = useId()
-  const error = useContext(Faults).find(({ path }) => path === attributes.name)?.message
+  const error = useContext(Issues).find(({ path }) => path === attributes.name)?.message
   const shared = { id, 'aria-invalid': Boolean(error), 'aria-describedby': `${id}-help` }
   return (
     <div class="field">

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
 import type { Cell, Column, Row, RowId } from '../../core/protocol/screens.ts'
-import { parseMoment } from '../../core/utils/time.ts'
+import { parseTimestamp } from '../../core/utils/time.ts'
 import { translate } from '../state/site.ts'
 import { Icon, IconButton } from './icon.tsx'
 import { type Commands, openMenu } from './menu.tsx'
@@ -22,7 +22,7 @@ export function showCell(
   if (type === 'number' && typeof cell === 'number')
     return cell.toLocaleString(undefined, { maximumFractionDigits: 10 })
   if (type !== 'date' || cell == null) return cell
-  const date = new Date(typeof cell === 'string' ? parseMoment(cell) : cell)
+  const date = new Date(typeof cell === 'string' ? parseTimestamp(cell) : cell)
   return Number.isNaN(date.getTime()) ? cell : showTime(date.toISOString())
 }
 

@@ -1,5 +1,5 @@
-import { formatMoment } from '../../core/utils/time.ts'
-import { parseMomentIn, toWallClock } from '../../core/utils/zones.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
+import { parseTimestampIn, toWallClock } from '../../core/utils/zones.ts'
 import { site } from '../state/site.ts'
 
 /** That of the site, where it has one, so that all its editors see the same times. */
@@ -8,8 +8,8 @@ export const timeZone = (): string =>
     ? Intl.DateTimeFormat().resolvedOptions().timeZone
     : site.value.timeZone
 
-export const showTime = (moment: string, timeStyle: 'short' | 'medium' = 'short'): string =>
-  new Date(moment).toLocaleString(undefined, {
+export const showTime = (timestamp: string, timeStyle: 'short' | 'medium' = 'short'): string =>
+  new Date(timestamp).toLocaleString(undefined, {
     dateStyle: 'medium',
     timeStyle,
     timeZone: timeZone(),
@@ -21,6 +21,6 @@ export const toLocal = (time: number): string =>
 
 /** Null for what is no moment. */
 export function fromLocal(text: string): string | null {
-  const time = parseMomentIn(text, timeZone())
-  return Number.isNaN(time) ? null : formatMoment(time)
+  const time = parseTimestampIn(text, timeZone())
+  return Number.isNaN(time) ? null : formatTimestamp(time)
 }

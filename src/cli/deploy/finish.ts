@@ -29,7 +29,7 @@ export interface Uploaded {
   isSiteUrlGiven: boolean
 }
 
-const tokenPlace = ({ file }: Deployment): string =>
+const tokenLocation = ({ file }: Deployment): string =>
   isCi() ? "this job's secret ADMIN_TOKEN" : `ADMIN_TOKEN in ${file}`
 
 /** Until its DNS has changed, a domain's earlier host answers, which must not get the token. */
@@ -58,7 +58,7 @@ async function firstAnswer(token: string, site: Uploaded): Promise<SiteStatus> {
         throw new Failure(
           `The site is deployed, but ${message}, so SITE_URL and the content are unchecked.`,
           [
-            `If the token was changed, set ${tokenPlace(site.deployment)} to the new one.`,
+            `If the token was changed, set ${tokenLocation(site.deployment)} to the new one.`,
             `If it is lost, replace it first: npx wrangler secret put ADMIN_TOKEN --name ${site.target.worker}`,
           ],
         )
@@ -86,7 +86,7 @@ const howToChange = ({ isSiteUrlGiven, target }: Uploaded): string =>
     : `If it is wrong, run: npx wrangler secret put SITE_URL --name ${target.worker}`
 
 /** Gives the origin that it names from now on. */
-async function settleSiteUrl(
+async function reconcileSiteUrl(
   site: Uploaded,
   { siteUrl, missing }: SiteStatus,
 ): Promise<string | undefined> {
@@ -110,7 +110,7 @@ async function settleSiteUrl(
 
 async function finishWithoutToken(site: Uploaded): Promise<void> {
   const [best] = site.addresses
-  console.error(`Without ${tokenPlace(site.deployment)}, an empty site gets no content.`)
+  console.error(`Without ${tokenLocation(site.deployment)}, an empty site gets no content.`)
   if (site.present.includes('SITE_URL'))
     console.error(`Nor can SITE_URL be compared with ${best}. ${howToChange(site)}`)
   else await setSiteUrl(site)
@@ -123,7 +123,7 @@ export async function finish(site: Uploaded): Promise<void> {
   const token = vars.ADMIN_TOKEN || process.env.FLEXEDGE_TOKEN?.trim()
   if (!token) return finishWithoutToken(site)
 
-  const origin = await settleSiteUrl(site, await firstAnswer(token, site))
+  const origin = await reconcileSiteUrl(site, await firstAnswer(token, site))
   const address = addresses.find((each) => each === origin) ?? addresses[0]
   // The file may have been given a domain from the dashboard, so that commands find its token.
   const SITE_URL = origin && origin === savedOrigin(deployment) ? origin : address
@@ -131,6 +131,6 @@ export async function finish(site: Uploaded): Promise<void> {
   await seed(new Client(address, token))
   console.log(`
   Site     ${address}/
-  Editor   ${address}/admin/  (the first admin is made with ${tokenPlace(deployment)})
+  Editor   ${address}/admin/  (the first admin is made with ${tokenLocation(deployment)})
 `)
 }

@@ -33,7 +33,7 @@ export function warnOfSettings({ config, configFile }: Target): void {
   for (const [, line, harm] of lacking) console.error(`  ${line}  # Or else ${harm}.`)
 }
 
-function wordsFor({ config, worker }: Target, { passed, env, isDryRun }: Flags): string[] {
+function argumentsFor({ config, worker }: Target, { passed, env, isDryRun }: Flags): string[] {
   const saysOfVars =
     config.keep_vars !== undefined || passed.some((word) => /^--(no-)?keep-vars/.test(word))
   return [
@@ -55,7 +55,7 @@ export async function upload(
   const deployWith = (configFile: string | undefined): Promise<string> =>
     withFile(tmpdir(), JSON.stringify(secrets), (secretsFile) =>
       withFile(tmpdir(), '', async (log) => {
-        const words = wordsFor(target, flags)
+        const words = argumentsFor(target, flags)
         if (configFile) words.push('--config', configFile)
         if (Object.keys(secrets).length > 0) words.push('--secrets-file', secretsFile)
         const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }

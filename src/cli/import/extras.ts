@@ -1,9 +1,9 @@
 /** What an import writes after its pages: redirects and schedules. Undoing it removes both. */
 
 import { importedDraft } from '../../core/protocol/operations.ts'
-import type { PageDocument, PageSummary, Work } from '../../core/protocol/pages.ts'
+import type { PageDocument, PageSummary, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { SavedRedirects } from '../../core/protocol/redirects.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
 import type { Note } from '../../importers/shared/notes.ts'
 import type { Schedule } from '../../importers/shared/source.ts'
@@ -23,7 +23,7 @@ export async function sendRedirects(
   for (let redirects of inGroups(all, REDIRECTS_IN_A_REQUEST)) {
     progress('Saving redirects')
     const at = (path: string): WrittenRedirect | undefined => redirects[Number(path.split('.')[1])]
-    const tell = ({ path, message }: Fault): void =>
+    const tell = ({ path, message }: Issue): void =>
       void notes.push({ kind: 'redirect', place: at(path)?.from ?? '', message })
     while (redirects.length > 0) {
       try {
@@ -36,10 +36,10 @@ export async function sendRedirects(
         saved.notes.filter(({ path }) => path.endsWith('.from')).forEach(tell)
         break
       } catch (error) {
-        const faults = error instanceof Refused ? error.faults.filter(({ path }) => at(path)) : []
-        if (faults.length === 0) throw error
-        faults.forEach(tell)
-        const refused = new Set(faults.map(({ path }) => at(path)))
+        const issues = error instanceof Refused ? error.faults.filter(({ path }) => at(path)) : []
+        if (issues.length === 0) throw error
+        issues.forEach(tell)
+        const refused = new Set(issues.map(({ path }) => at(path)))
         redirects = redirects.filter((each) => !refused.has(each))
       }
     }
@@ -54,7 +54,7 @@ export async function endSchedules(client: Client, paths: ReadonlySet<string>): 
   const notes: Note[] = []
   const { pages } = await client.call<{ pages: PageSummary[] }>('GET', '/drafts')
   for (const { id, path } of pages.filter((page) => paths.has(page.path))) {
-    const { draft } = await client.call<Work>('GET', `/drafts/${id}`)
+    const { draft } = await client.call<PageWithDraft>('GET', `/drafts/${id}`)
     if (!draft || !isImported(draft.version)) continue
     await client.call('DELETE', `/drafts/${id}?version=${draft.version}`)
     notes.push({ kind: 'other', place: path, message: 'It is no longer scheduled' })
@@ -79,7 +79,7 @@ export async function sendSchedules(
       fields,
       version: fieldsVersion,
     } = await client.call<PageDocument>('GET', `/pages${encodeURI(path)}`)
-    const { draft } = await client.call<Work>('GET', `/drafts/${id}`)
+    const { draft } = await client.call<PageWithDraft>('GET', `/drafts/${id}`)
     const isOurs = !draft || isImported(draft.version)
     if (isOurs && !(draft?.schedule?.at === at && !draft.schedule.problem)) {
       const content = { template, title, fields, version: fieldsVersion }

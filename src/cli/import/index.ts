@@ -52,7 +52,7 @@ const OPTIONS_OF: Record<Recognized['kind'], readonly (keyof CommandLine['option
   fields: [],
 }
 /** Each round leaves out what the last has found, and a refusal names at most 100 faults. */
-const MOST_ROUNDS = 50
+const MAX_ROUNDS = 50
 
 async function sourceFor(
   client: Client,
@@ -121,7 +121,7 @@ export async function importFiles(
       )
     } catch (error) {
       const isSkippable = error instanceof BadFiles || error instanceof RefusedPages
-      if (!isSkippable || !options['skip-bad'] || round === MOST_ROUNDS) throw error
+      if (!isSkippable || !options['skip-bad'] || round === MAX_ROUNDS) throw error
       const { size } = bad
       for (const [place, reason] of error.reasons)
         bad.set(place, error instanceof RefusedPages ? `is refused. ${reason}` : reason)

@@ -5,13 +5,13 @@ import { inGroups } from '../../core/utils/groups.ts'
 import { NOTE_KINDS, type Note, type NoteKind } from '../../importers/shared/notes.ts'
 
 /** A terminal gets this many lines of a kind. A file or a pipe gets all. */
-const MOST_SHOWN = 40
+const MAX_SHOWN = 40
 const PLACES_IN_A_LINE = 4
 
 export function abridged(lines: readonly string[], indent = ''): string[] {
-  if (!process.stdout.isTTY || lines.length <= MOST_SHOWN) return [...lines]
-  const more = `… and ${lines.length - MOST_SHOWN} more. To see all, add --dry-run and send the output to a file.`
-  return [...lines.slice(0, MOST_SHOWN), indent + more]
+  if (!process.stdout.isTTY || lines.length <= MAX_SHOWN) return [...lines]
+  const more = `… and ${lines.length - MAX_SHOWN} more. To see all, add --dry-run and send the output to a file.`
+  return [...lines.slice(0, MAX_SHOWN), indent + more]
 }
 
 export const noteLine = ({ place, message }: Note): string =>

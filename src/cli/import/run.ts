@@ -125,7 +125,7 @@ async function sendImages(client: Client, source: ImportSource, dryRun: boolean)
     const isThere = await client
       .bytes('HEAD', mediaUrl(id, details.name))
       .catch((error) => (error.status === 404 ? false : Promise.reject(error)))
-    // An image that is there may still lack its entry in the library, which sending it again mends.
+    // An image that is there may still lack its entry in the library, which sending it again fixes.
     if (!dryRun)
       await client.call('POST', `/media?${new URLSearchParams({ ...details, id })}`, await read())
     if (!isThere) progress(`Images: ${++count}`)

@@ -84,7 +84,7 @@ export class Context {
     return this.absolute(this.#state.resolution.url)
   }
 
-  /** Who is asking. Only a restricted page, and a template or an item that declares `private: true`, may read it. */
+  /** Who is asking. Only a restricted page, and a template or a block that declares `private: true`, may read it. */
   get visitor(): Visitor {
     const { visitor } = this.#state
     if (!visitor)
@@ -92,7 +92,7 @@ export class Context {
     return visitor
   }
 
-  /** For the `<head>`: the scripts and styles of the items on this page, each once. */
+  /** For the `<head>`: the scripts and styles of the blocks on this page, each once. */
   get assets(): Html {
     return raw(
       [

@@ -9,7 +9,7 @@ import { NATIVE_TERMS, termOf } from '../selector/terms.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
 
-export function findAmong(
+export function findInList(
   state: RenderState,
   pages: readonly Page[],
   source: string | Selector,

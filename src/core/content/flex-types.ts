@@ -2,22 +2,22 @@
 
 import type { TextIndex } from '../markup/text-index.ts'
 import type { Values } from '../schema/field.ts'
-import type { Head } from '../schema/head.ts'
-import type { ItemType } from '../schema/item.ts'
+import type { Summary } from '../schema/head.ts'
+import type { BlockType } from '../schema/item.ts'
 
-/** An item met while iterating. Its `type` narrows its `fields`. */
-export type FlexItem<Item> =
-  Item extends ItemType<infer Name, infer F>
+/** A block met while iterating. Its `type` narrows its `fields`. */
+export type FlexBlock<Block> =
+  Block extends BlockType<infer Name, infer F>
     ? {
         readonly id: string
         readonly type: Name
         readonly depth: number
         readonly fields: Values<F>
-        readonly head: Head
+        readonly head: Summary
       }
     : never
 
-type CollectorsOf<Item> = Item extends { '~collectors'?: infer C }
+type CollectorsOf<Block> = Block extends { '~collectors'?: infer C }
   ? C & { textindex: TextIndex }
   : never
 type KeysOfEach<T> = T extends unknown ? keyof T & string : never
@@ -27,8 +27,8 @@ type TakersOf<T, Method> = T extends unknown
     : never
   : never
 
-export type MethodName<Item> = ItemType extends Item ? string : KeysOfEach<CollectorsOf<Item>>
+export type MethodName<Block> = BlockType extends Block ? string : KeysOfEach<CollectorsOf<Block>>
 
-/** What satisfies the method in every item that has it. */
-export type Collector<Item, Method> =
-  TakersOf<CollectorsOf<Item>, Method> extends (collector: infer Needed) => void ? Needed : unknown
+/** What satisfies the method in every block that has it. */
+export type Collector<Block, Method> =
+  TakersOf<CollectorsOf<Block>, Method> extends (collector: infer Needed) => void ? Needed : unknown

@@ -2,33 +2,33 @@ import type { Html } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import { meets, STAFF } from '../schema/access.ts'
 import { firstLanguage } from '../schema/field.ts'
-import { formatHead } from '../schema/head.ts'
-import type { ItemType } from '../schema/item.ts'
-import { currentItem, isOutdated, type Plugin } from '../schema/plugin.ts'
+import { formatSummary } from '../schema/head.ts'
+import type { BlockType } from '../schema/item.ts'
+import { type BoundBlockType, currentBlock, isOutdated } from '../schema/plugin.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
-import type { StoredItem } from '../schema/stored-items.ts'
+import type { StoredBlock } from '../schema/stored-items.ts'
 import { isKnown } from '../schema/visitor.ts'
 import { own, type Stored } from '../utils/json.ts'
 import { Context } from './context.ts'
-import type { Collector, FlexItem, MethodName } from './flex-types.ts'
+import type { Collector, FlexBlock, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
 import type { RenderState } from './render-state.ts'
 import { textAt } from './value-text.ts'
-import { isGuestsAnswer, isWithheld, Walk, type WalkItem } from './walk.ts'
+import { isGuestsAnswer, isWithheld, Walk, type WalkBlock } from './walk.ts'
 
-export interface Plugins {
+export interface BoundBlockTypes {
   readonly renderer: Renderer
-  readonly plugins: ReadonlyMap<string, Plugin>
+  readonly plugins: ReadonlyMap<string, BoundBlockType>
   /** Also for a type that is gone, if it was. */
   isPrivate(type: string): boolean
 }
 
-type UsableItem = WalkItem & { plugin: Plugin }
+type UsableBlock = WalkBlock & { plugin: BoundBlockType }
 
-const isUsable = (item: WalkItem): item is UsableItem =>
-  item.plugin !== undefined && !item.failed && !isWithheld(item)
+const isUsable = (block: WalkBlock): block is UsableBlock =>
+  block.plugin !== undefined && !block.failed && !isWithheld(block)
 
-function admits({ plugin: { type }, values, data }: UsableItem, ctx: Context): boolean {
+function admits({ plugin: { type }, values, data }: UsableBlock, ctx: Context): boolean {
   if (meets(ctx.visitor, [STAFF])) return true
   // Only `true` admits, and not the promise of an async method.
   return type.showsChildren
@@ -37,45 +37,45 @@ function admits({ plugin: { type }, values, data }: UsableItem, ctx: Context): b
 }
 
 /**
- * The value of a flex field. Hidden items and their descendants are left out of everything,
- * and so are the items under a private one until it has admitted the visitor.
+ * The value of a flex field. Hidden blocks and their descendants are left out of everything,
+ * and so are the blocks under a private one until it has admitted the visitor.
  */
-export class Flex<Options = never, Item extends ItemType = ItemType>
-  implements Iterable<FlexItem<Item>>
+export class Flex<Options = never, Block extends BlockType = BlockType>
+  implements Iterable<FlexBlock<Block>>
 {
-  readonly #field: Plugins
+  readonly #field: BoundBlockTypes
   readonly #scope: Scope
-  readonly #items: WalkItem[] = []
+  readonly #blocks: WalkBlock[] = []
   /** Those that do more than render. Most pages have none. */
-  readonly #notable: WalkItem[] = []
+  readonly #notable: WalkBlock[] = []
   readonly #rendererData: unknown[] = []
 
   /** @internal */
-  constructor(field: Plugins, stored: readonly StoredItem[], scope: Scope) {
+  constructor(field: BoundBlockTypes, stored: readonly StoredBlock[], scope: Scope) {
     this.#field = field
     this.#scope = scope
     const marks = scope.state?.request.preview?.marks
     const { isGuest } = scope
     let hiddenDepth = Number.POSITIVE_INFINITY
-    let owner: WalkItem | undefined
-    for (const item of stored) {
-      if (item.depth > hiddenDepth) continue
+    let owner: WalkBlock | undefined
+    for (const block of stored) {
+      if (block.depth > hiddenDepth) continue
       // Nobody has been asked who is looking at the other page.
-      const isHidden = item.hidden || (isGuest && field.isPrivate(item.type))
-      hiddenDepth = isHidden ? item.depth : Number.POSITIVE_INFINITY
+      const isHidden = block.hidden || (isGuest && field.isPrivate(block.type))
+      hiddenDepth = isHidden ? block.depth : Number.POSITIVE_INFINITY
       if (isHidden) continue
-      while (owner && owner.depth >= item.depth) owner = owner.owner
-      const read = this.#read(item, marks?.get(item), owner)
-      this.#items.push(read)
+      while (owner && owner.depth >= block.depth) owner = owner.owner
+      const read = this.#read(block, marks?.get(block), owner)
+      this.#blocks.push(read)
       if (read.plugin?.isNotable) this.#notable.push(read)
-      if (read.plugin ? read.plugin.isPrivate : field.isPrivate(item.type)) owner = read
+      if (read.plugin ? read.plugin.isPrivate : field.isPrivate(block.type)) owner = read
     }
   }
 
-  #read(stored: StoredItem, mark: string | undefined, owner: WalkItem | undefined): WalkItem {
+  #read(stored: StoredBlock, mark: string | undefined, owner: WalkBlock | undefined): WalkBlock {
     const { id, type, depth } = stored
     const plugin = this.#field.plugins.get(type)
-    const item: WalkItem = {
+    const block: WalkBlock = {
       id,
       type,
       depth,
@@ -87,26 +87,26 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
       owner,
       admits: false,
     }
-    if (!plugin) return item
+    if (!plugin) return block
     try {
-      const current = currentItem(plugin, stored)
+      const current = currentBlock(plugin, stored)
       if (isOutdated(plugin, current)) throw new Error('It could not be upgraded')
-      const { values } = item
+      const { values } = block
       const { fields } = current
       for (const { name, read } of plugin.slots) values[name] = read(fields, this.#scope)
     } catch (error) {
-      item.failed = true
-      this.#scope.state?.survive(item, error)
+      block.failed = true
+      this.#scope.state?.survive(block, error)
     }
-    return item
+    return block
   }
 
-  get #usable(): UsableItem[] {
-    return this.#items.filter(isUsable)
+  get #usable(): UsableBlock[] {
+    return this.#blocks.filter(isUsable)
   }
 
   /** @internal The plugins that it shows, of those that do more than render. */
-  get notablePlugins(): Plugin[] {
+  get notablePlugins(): BoundBlockType[] {
     return this.#notable.filter(isUsable).map(({ plugin }) => plugin)
   }
 
@@ -114,7 +114,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return this.#usable.length
   }
 
-  *[Symbol.iterator](): Iterator<FlexItem<Item>> {
+  *[Symbol.iterator](): Iterator<FlexBlock<Block>> {
     for (const { id, type, depth, plugin, values } of this.#usable) {
       const { head, title = type } = plugin.type
       yield {
@@ -123,20 +123,20 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
         depth,
         fields: values,
         get head() {
-          return formatHead(head, firstLanguage(title), (path) => textAt(values, path))
+          return formatSummary(head, firstLanguage(title), (path) => textAt(values, path))
         },
-      } as FlexItem<Item>
+      } as FlexBlock<Block>
     }
   }
 
-  /** The items as markup. The options go to the renderer, for this render only. */
+  /** The blocks as markup. The options go to the renderer, for this render only. */
   render(options?: Options): Html {
     const { renderer } = this.#field
     return new Walk(
       this.#state,
       this.#scope,
       renderer,
-      this.#items,
+      this.#blocks,
       options ?? {},
       this.#rendererData,
     ).run()
@@ -153,22 +153,22 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return true
   }
 
-  /** @internal The items that everyone sees. */
-  get publicItems(): { type: ItemType; values: Stored }[] {
+  /** @internal The blocks that everyone sees. */
+  get publicItems(): { type: BlockType; values: Stored }[] {
     return this.#usable.flatMap(({ owner, plugin, values }) =>
       owner || plugin.isPrivate ? [] : { type: plugin.type, values },
     )
   }
 
   /**
-   * Calls a method on each item whose plugin has it. With a collector, that is handed to each and
+   * Calls a method on each block whose plugin has it. With a collector, that is handed to each and
    * returned; without, the strings that they return are joined.
    *
    * @example
    * flex.invoke('textindex', new TextIndex()).text()
    */
-  invoke(method: MethodName<Item>): string
-  invoke<Method extends MethodName<Item>, C extends Collector<Item, Method>>(
+  invoke(method: MethodName<Block>): string
+  invoke<Method extends MethodName<Block>, C extends Collector<Block, Method>>(
     method: Method,
     collector: C,
   ): C
@@ -183,7 +183,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     return collector === undefined ? joined : collector
   }
 
-  /** @internal Like `invoke('textindex')`, but without private items and their children, and one that fails does not stop a save. */
+  /** @internal Like `invoke('textindex')`, but without private blocks and their children, and one that fails does not stop a save. */
   index(index: TextIndex): void {
     for (const { id, type, plugin, values } of this.#usable) {
       try {
@@ -194,7 +194,7 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
     }
   }
 
-  /** @internal Starts the `load` of the renderer and of each item, all at once. */
+  /** @internal Starts the `load` of the renderer and of each block, all at once. */
   load(): Promise<unknown>[] {
     const state = this.#state
     const { renderer } = this.#field
@@ -203,35 +203,37 @@ export class Flex<Options = never, Item extends ItemType = ItemType>
         this.#rendererData[index] = await each.load?.(this as unknown as Flex, state.context)
       } catch (error) {
         if (!isGuestsAnswer(this.#scope, error)) throw error
-        for (const item of this.#items) item.failed = true
+        for (const block of this.#blocks) block.failed = true
       }
     })
     return [...loads, ...this.#loadUnder(undefined, state)]
   }
 
-  /** Items under a private one load only after it has admitted the visitor. */
-  #loadUnder(owner: WalkItem | undefined, state: RenderState): Promise<void>[] {
+  /** Blocks under a private one load only after it has admitted the visitor. */
+  #loadUnder(owner: WalkBlock | undefined, state: RenderState): Promise<void>[] {
     return this.#notable
       .filter(isUsable)
-      .filter((item) => item.owner === owner && (item.plugin.isPrivate || item.plugin.type.load))
-      .map((item) => this.#loadItem(item, state))
+      .filter(
+        (block) => block.owner === owner && (block.plugin.isPrivate || block.plugin.type.load),
+      )
+      .map((block) => this.#loadBlock(block, state))
   }
 
-  async #loadItem(item: UsableItem, state: RenderState): Promise<void> {
-    const { type, settings, isPrivate } = item.plugin
+  async #loadBlock(block: UsableBlock, state: RenderState): Promise<void> {
+    const { type, settings, isPrivate } = block.plugin
     try {
       const ctx = Object.assign(new Context(state, this.#scope), {
         settings: settings[state.language.code],
       })
-      item.data = await type.load?.(item.values as never, ctx)
-      item.admits = isPrivate && admits(item, ctx)
+      block.data = await type.load?.(block.values as never, ctx)
+      block.admits = isPrivate && admits(block, ctx)
     } catch (error) {
-      item.failed = true
+      block.failed = true
       if (isGuestsAnswer(this.#scope, error)) return
       if (this.#field.renderer.strict || state.endsRender(error)) throw error
-      state.survive(item, error)
+      state.survive(block, error)
     }
-    if (item.admits) await Promise.all(this.#loadUnder(item, state))
+    if (block.admits) await Promise.all(this.#loadUnder(block, state))
   }
 
   get #state(): RenderState {

@@ -1,11 +1,11 @@
 import type { Anchors } from '../markup/anchors.ts'
-import { concealerAmong, rulesAmong, teaserOf } from '../schema/access.ts'
+import { concealerFrom, rulesFrom, teaserOf } from '../schema/access.ts'
 import type { Language } from '../schema/languages.ts'
 import { originalId } from '../schema/languages.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
-import { lacks, type Needs, NotLoaded, OMITTED } from './needs.ts'
+import { lacks, NotLoaded, OMITTED, type Projection } from './needs.ts'
 import { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
 
@@ -31,7 +31,7 @@ export interface Scope {
 export class PageGraph {
   readonly site: Site
   /** What its reads must bring. Undefined where they leave nothing out. */
-  needs: Needs | undefined
+  needs: Projection | undefined
   /** Kept, since the site's code may catch it. */
   miss: NotLoaded | undefined
   readonly #byId = new Map<number, LoadedRecord>()
@@ -40,15 +40,15 @@ export class PageGraph {
   readonly #withheld = new Map<string, LoadedRecord>()
   readonly #pages = new Map<number, Page>()
 
-  constructor(site: Site, needs: Needs | undefined) {
+  constructor(site: Site, needs: Projection | undefined) {
     this.site = site
     this.needs = needs
   }
 
   /** Takes the result of one read, which has the ancestors of each page. */
   add(records: readonly LoadedRecord[]): void {
-    const rulesAt = rulesAmong(this.site, records)
-    const concealerOf = concealerAmong(records)
+    const rulesAt = rulesFrom(this.site, records)
+    const concealerOf = concealerFrom(records)
     for (const whole of records) {
       const rules = rulesAt(whole.key)
       const shown =
@@ -83,7 +83,7 @@ export class PageGraph {
     return this.#withheld.has(key)
   }
 
-  satisfies(needs: Needs | undefined): boolean {
+  satisfies(needs: Projection | undefined): boolean {
     return !this.#byId.values().some((record) => lacks(record, needs))
   }
 
@@ -144,7 +144,7 @@ export class PageGraph {
     return page
   }
 
-  #restart(needs: Needs | undefined): never {
+  #restart(needs: Projection | undefined): never {
     this.miss ??= new NotLoaded(needs)
     throw this.miss
   }

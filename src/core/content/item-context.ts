@@ -5,16 +5,16 @@ import type { Scope } from './graph.ts'
 import type { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
 
-export interface ParentItem {
+export interface ParentBlock {
   id: string
   type: string
   fields: Readonly<Stored>
 }
 
-/** The item that is being rendered. */
+/** The block that is being rendered. */
 interface Place {
   readonly id: string
-  readonly parents: ParentItem[]
+  readonly parents: ParentBlock[]
 }
 
 /** A tag, such as `'</ul>'` or `tag.close()`. A string here is markup: keep users' text out. */
@@ -25,11 +25,11 @@ const markupOf = (fragment: Fragment): string =>
   fragment instanceof Html ? fragment.toString() : String(fragment)
 
 /**
- * The `ctx` of items and renderers. In a renderer's `setup`, the setters act on the whole field,
- * as if it were the parent of the items at depth 0.
+ * The `ctx` of blocks and renderers. In a renderer's `setup`, the setters act on the whole field,
+ * as if it were the parent of the blocks at depth 0.
  */
 export class ItemContext extends Context {
-  /** @internal Of the item that is being rendered. `defineItem` gives it its type. */
+  /** @internal Of the block that is being rendered. `defineItem` gives it its type. */
   settings: object = {}
 
   readonly #nesting: Nesting
@@ -42,22 +42,22 @@ export class ItemContext extends Context {
     this.#place = place
   }
 
-  /** Of the item that is being rendered. It is unique within its flex field, and stays as the item moves. */
+  /** Of the block that is being rendered. It is unique within its flex field, and stays as the block moves. */
   get id(): string {
     return this.#place.id
   }
 
-  /** How many items this one is inside of. */
+  /** How many blocks this one is inside of. */
   get depth(): number {
     return this.#nesting.depth
   }
 
-  /** The items that this one is indented under, the outermost first. */
-  get parents(): ParentItem[] {
+  /** The blocks that this one is indented under, the outermost first. */
+  get parents(): ParentBlock[] {
     return this.#place.parents
   }
 
-  /** Printed after the item's last descendant, or after the item if it has none. */
+  /** Printed after the block's last descendant, or after the block if it has none. */
   setCloseTag(close: Fragment): void {
     this.#nesting.current.closeTag = markupOf(close)
   }

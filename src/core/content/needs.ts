@@ -8,21 +8,21 @@ import type { LoadedRecord } from '../schema/record.ts'
 export const OMITTED = '\0'
 
 /** What a read must not leave out. */
-export interface Needs {
+export interface Projection {
   /** Fields, each with the most hops at which it is read. */
   readonly fields: Readonly<Record<string, number>>
   /** Whether references are followed however many they are. */
   readonly references: boolean
 }
 
-export const NO_NEEDS: Needs = { fields: {}, references: false }
+export const EMPTY_PROJECTION: Projection = { fields: {}, references: false }
 
 /** Ends a render that has reached for something which was left out. */
 export class NotLoaded extends Error {
   /** Undefined where it needs everything. */
-  readonly needs: Needs | undefined
+  readonly needs: Projection | undefined
 
-  constructor(needs: Needs | undefined) {
+  constructor(needs: Projection | undefined) {
     super('A field of another page is not loaded yet, so this render starts again')
     this.needs = needs
   }
@@ -31,7 +31,7 @@ export class NotLoaded extends Error {
 export const isIncomplete = ({ isTrimmed, isPruned }: LoadedRecord): boolean =>
   Boolean(isTrimmed || isPruned)
 
-export function lacks(record: LoadedRecord, needs: Needs | undefined): boolean {
+export function lacks(record: LoadedRecord, needs: Projection | undefined): boolean {
   if (!needs || !isIncomplete(record)) return isIncomplete(record)
   const isOmitted = ([name, hops]: [string, number]): boolean =>
     record.fields[name] === OMITTED && (record.hops ?? 0) <= hops

@@ -3,7 +3,7 @@ interface Wrapper {
   close: string
 }
 
-/** An item whose descendants may still follow. */
+/** A block whose descendants may still follow. */
 interface Frame {
   readonly storedDepth: number
   /** How many wrappers belong to the frames around it. */
@@ -28,7 +28,7 @@ export class Nesting {
     return this.#outer.length - 1
   }
 
-  /** Starts an item, after closing all at its depth or deeper. */
+  /** Starts a block, after closing all at its depth or deeper. */
   enter(storedDepth: number): void {
     while (this.current.storedDepth >= storedDepth) {
       this.#closeTo(this.current.outerWrappers)
@@ -46,7 +46,7 @@ export class Nesting {
     this.#text += text
   }
 
-  /** Ends the item's own output: what it asked for now applies to its children. */
+  /** Ends the block's own output: what it asked for now applies to its children. */
   settle(): void {
     const { closeTag, group } = this.current
     if (closeTag) {
@@ -56,7 +56,7 @@ export class Nesting {
     if (group) this.#wrappers.push(group)
   }
 
-  /** Forgets what a failed item asked for. */
+  /** Forgets what a failed block asked for. */
   abandon(): void {
     this.current = frame(this.current.storedDepth, this.current.outerWrappers)
   }

@@ -1,7 +1,7 @@
 import { escapeText, type Html, html, type Printable, raw } from '../html/html.ts'
 import { fill, hasPlaceholder } from '../schema/placeholders.ts'
 import type { Selector } from '../selector/selector.ts'
-import { findAmong } from './filter.ts'
+import { findInList } from './filter.ts'
 import type { Scope } from './graph.ts'
 import { Page } from './page.ts'
 import { textAt } from './value-text.ts'
@@ -70,7 +70,7 @@ export class PageList<Member extends Page = Page> implements Iterable<Member> {
   find(selector: string | Selector): PageList<Member> {
     const { state } = this.#scope
     return new PageList(
-      state ? (findAmong(state, this.#pages, selector) as Member[]) : [],
+      state ? (findInList(state, this.#pages, selector) as Member[]) : [],
       this.#scope,
     )
   }

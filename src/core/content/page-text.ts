@@ -15,7 +15,7 @@ const ALONE: Scope = { reference: () => undefined, isLoaded: () => false }
 export const isSearchable = (field: Field): boolean =>
   field.settings.searchable ?? field.type === 'flex'
 
-/** What search knows of a page besides its title: its searchable fields, and its items' `textindex`. */
+/** What search knows of a page besides its title: its searchable fields, and its blocks' `textindex`. */
 export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
   const index = new TextIndex()
   const stored = storedFields(record)

@@ -156,7 +156,7 @@ export class Page<FieldValues = Readonly<Stored>> {
     return this.#state.find(selector, pointsHere)
   }
 
-  /** For `load`: the same by field, such as `related`, or `content.card.link` for an item's. */
+  /** For `load`: the same by field, such as `related`, or `content.card.link` for a block's. */
   async referencesByField(selector: string | Selector = ''): Promise<Record<string, PageList>> {
     const names = this.#state.site.referenceFields
     const lists = await Promise.all(
@@ -166,7 +166,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /**
-   * For `load`: brings its translations, and its flex fields without their private items. Calls made together share a round trip.
+   * For `load`: brings its translations, and its flex fields without their private blocks. Calls made together share a round trip.
    *
    * @example
    * load: ({ fields }) => fields.featured?.load()

@@ -1,6 +1,6 @@
 import { tags } from '../schema/cache-tags.ts'
 import type { Language } from '../schema/languages.ts'
-import type { Plugin } from '../schema/plugin.ts'
+import type { BoundBlockType } from '../schema/plugin.ts'
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { ActionContext, Posted } from '../schema/template.ts'
@@ -16,7 +16,7 @@ import { Context, EarlyAnswer } from './context.ts'
 import { find } from './finder.ts'
 import type { Flex } from './flex.ts'
 import type { PageGraph, Scope } from './graph.ts'
-import { type Needs, NotLoaded } from './needs.ts'
+import { NotLoaded, type Projection } from './needs.ts'
 import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
 import type { PageSource } from './source.ts'
@@ -42,7 +42,7 @@ export interface RequestContext {
   /** Signs image variants. Undefined where none can be made. */
   readonly variantKey: string | undefined
   /** What each template has read of other pages so far in this isolate. Without it, nothing is left out. */
-  readonly needs?: Map<SiteTemplate, Needs | undefined>
+  readonly needs?: Map<SiteTemplate, Projection | undefined>
   identify(): Promise<Visitor>
   /** Hears of slips in the site's code. By default the log does. */
   warn?(message: string): void
@@ -70,7 +70,7 @@ export class RenderState implements Scope {
   visitor: Visitor | undefined
   /** Those of the page, of its regions, and of the pages that were loaded since. */
   readonly flexes = new Set<Flex>()
-  /** The flex field whose item is being rendered just now. */
+  /** The flex field whose block is being rendered just now. */
   walk: Walk | undefined
   /** Of the action. */
   result: unknown
@@ -89,7 +89,7 @@ export class RenderState implements Scope {
     return this
   }
 
-  get notablePlugins(): Plugin[] {
+  get notablePlugins(): BoundBlockType[] {
     return [...this.flexes].flatMap((flex) => flex.notablePlugins)
   }
 
@@ -133,7 +133,7 @@ export class RenderState implements Scope {
     return find(this, selector, conditions)
   }
 
-  /** Brings pages' flex fields, and runs the `load` of their items. */
+  /** Brings pages' flex fields, and runs the `load` of their blocks. */
   async loadBlocks(pages: readonly Page[]): Promise<void> {
     const { graph, source, dependencies } = this.request
     const lacking = pages.map(({ record }) => record).filter(({ blocks }) => !blocks)
@@ -151,7 +151,7 @@ export class RenderState implements Scope {
       dependencies.keepAtMost(0)
       Object.assign(record, { blocks: {}, linked: true })
     }
-    // Only the first to ask waits for a field's items, or two pages that include each other would wait for ever.
+    // Only the first to ask waits for a field's blocks, or two pages that include each other would wait for ever.
     const fresh = new Set(pages.flatMap(({ blocks }) => blocks)).difference(this.flexes)
     for (const flex of fresh) this.flexes.add(flex)
     await Promise.all([...fresh].flatMap((flex) => flex.load()))
@@ -172,15 +172,15 @@ export class RenderState implements Scope {
     this.request.warn?.(`A selector on ${pathOf(this.resolution.key)} ${outdatedPath(former, key)}`)
   }
 
-  /** Whether an error ends the whole render, and not just one item. */
+  /** Whether an error ends the whole render, and not just one block. */
   endsRender(error: unknown): boolean {
     return error instanceof EarlyAnswer || error instanceof NotLoaded
   }
 
-  /** Logs an item that cannot be shown, and lets the page go on without it. */
-  survive(item: { id: string; type: string }, error: unknown): void {
+  /** Logs a block that cannot be shown, and lets the page go on without it. */
+  survive(block: { id: string; type: string }, error: unknown): void {
     this.request.dependencies.keepAtMost(0)
-    const what = `Item ${item.id} (${item.type}) on ${pathOf(this.resolution.key)} prints nothing:`
+    const what = `Item ${block.id} (${block.type}) on ${pathOf(this.resolution.key)} prints nothing:`
     if (this.request.warn) this.request.warn(`${what} ${messageOf(error)}`)
     else console.error(what, error)
   }

@@ -4,7 +4,7 @@ import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
 import type { RedirectRule } from '../url/redirect-rules.ts'
 import type { Sql } from '../utils/sql.ts'
-import type { Needs } from './needs.ts'
+import type { Projection } from './needs.ts'
 
 export interface KeyRange {
   from: string
@@ -63,9 +63,9 @@ export interface PageSource {
   load(
     candidates: readonly string[],
     keys: readonly string[],
-    needs?: Needs,
+    needs?: Projection,
   ): Promise<LoadedRecord[]>
-  find(query: Query, needs?: Needs): Promise<Found>
+  find(query: Query, needs?: Projection): Promise<Found>
   count(query: Query): Promise<number>
   /** The earliest value of a date field, from a moment on. */
   nextMoment(name: string, from: number): Promise<number | undefined>

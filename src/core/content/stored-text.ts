@@ -7,8 +7,8 @@ import { isFlex } from '../schema/field.ts'
 import type { PageRecord } from '../schema/record.ts'
 import { storedFields } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
-import type { StoredItem } from '../schema/stored-items.ts'
-import { storedItems, withOwners } from '../schema/stored-items.ts'
+import type { StoredBlock } from '../schema/stored-items.ts'
+import { storedBlocks, withOwners } from '../schema/stored-items.ts'
 import type { Stored } from '../utils/json.ts'
 import { own } from '../utils/json.ts'
 import { isSearchable } from './page-text.ts'
@@ -16,14 +16,14 @@ import { isSearchable } from './page-text.ts'
 function textsIn(declared: Fields, values: Stored): string[] {
   return Object.entries(declared).flatMap(([name, field]) => {
     const value = own(values, name)
-    if (isFlex(field)) return storedItems(value).flatMap((item) => itemTexts(field, item))
+    if (isFlex(field)) return storedBlocks(value).flatMap((block) => blockTexts(field, block))
     if (typeof value !== 'string') return []
     if (field.selectable === 'markup') return visibleText(value)
     return field.selectable === 'text' || field.selectable === 'prose' ? value : []
   })
 }
 
-const itemTexts = (field: FlexField, { type, fields }: StoredItem): string[] =>
+const blockTexts = (field: FlexField, { type, fields }: StoredBlock): string[] =>
   textsIn(field.plugins.get(type)?.fields ?? {}, fields)
 
 export const storedText = (
@@ -38,9 +38,9 @@ export function unsearchedText(site: Site, record: PageRecord): string {
     .flatMap(([name, field]) => {
       if (!isSearchable(field)) return textsIn({ [name]: field }, stored)
       if (!isFlex(field)) return []
-      const isSecret = ({ type, hidden }: StoredItem): boolean => hidden || field.isPrivate(type)
-      return withOwners(storedItems(own(stored, name)), isSecret).flatMap(([item, owner]) =>
-        owner || !field.plugins.get(item.type)?.type.textindex ? itemTexts(field, item) : [],
+      const isSecret = ({ type, hidden }: StoredBlock): boolean => hidden || field.isPrivate(type)
+      return withOwners(storedBlocks(own(stored, name)), isSecret).flatMap(([block, owner]) =>
+        owner || !field.plugins.get(block.type)?.type.textindex ? blockTexts(field, block) : [],
       )
     })
     .join('\n')

@@ -4,7 +4,7 @@ import { MediaFile } from '../media/file.ts'
 import { Image } from '../media/image.ts'
 import { textOf, valueAt } from '../schema/placeholders.ts'
 import { own } from '../utils/json.ts'
-import { formatMoment } from '../utils/time.ts'
+import { formatTimestamp } from '../utils/time.ts'
 import { Page } from './page.ts'
 
 const PAGE_PROPERTIES = [
@@ -39,10 +39,10 @@ function print(value: unknown): string {
   if (value instanceof Page) return value.title
   if (value instanceof Image) return value.alt
   if (value instanceof MediaFile) return value.name
-  if (value instanceof Date) return formatMoment(value.getTime())
+  if (value instanceof Date) return formatTimestamp(value.getTime())
   return typeof value === 'boolean' ? (value ? '✓' : '') : String(value)
 }
 
-/** The plain text for a placeholder, from a page or from an item's values. */
+/** The plain text for a placeholder, from a page or from a block's values. */
 export const textAt = (holder: unknown, path: string): string =>
   textOf(valueAt(holder, path, lookup), print)

@@ -1,29 +1,29 @@
 import { type Html, html, pieces, raw, toHtml } from '../html/html.ts'
-import type { Plugin } from '../schema/plugin.ts'
-import { type ItemResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
+import type { BoundBlockType } from '../schema/plugin.ts'
+import { type BlockResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../utils/json.ts'
 import { EarlyAnswer } from './context.ts'
 import type { Scope } from './graph.ts'
-import type { ParentItem } from './item-context.ts'
+import type { ParentBlock } from './item-context.ts'
 import { ItemContext } from './item-context.ts'
 import { Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
 
-export interface WalkItem {
+export interface WalkBlock {
   readonly id: string
   readonly type: string
   readonly depth: number
   /** Undefined when the type is no longer registered. */
-  readonly plugin: Plugin | undefined
+  readonly plugin: BoundBlockType | undefined
   /** In the editor's preview, a comment that precedes its output. */
   readonly mark: string | undefined
   readonly values: Stored
   /** What its `load` gave, or whether that failed. */
   data: unknown
   failed: boolean
-  /** The nearest private item that it is indented under. */
-  readonly owner: WalkItem | undefined
-  /** For a private item: whether this visitor gets the items under it. */
+  /** The nearest private block that it is indented under. */
+  readonly owner: WalkBlock | undefined
+  /** For a private block: whether this visitor gets the blocks under it. */
   admits: boolean
 }
 
@@ -31,7 +31,7 @@ export interface WalkItem {
 export const isGuestsAnswer = (scope: Scope, error: unknown): boolean =>
   error instanceof EarlyAnswer && scope.isGuest === true
 
-export const isWithheld = ({ owner }: WalkItem): boolean =>
+export const isWithheld = ({ owner }: WalkBlock): boolean =>
   owner !== undefined && (!owner.admits || isWithheld(owner))
 
 /** A renderer's own names win over those that `ctx` has. */
@@ -43,16 +43,16 @@ function extend(ctx: ItemContext, added: unknown): void {
   }
 }
 
-/** One render of a flex field: synchronous until an item makes it wait, and lazy from there. */
+/** One render of a flex field: synchronous until a block makes it wait, and lazy from there. */
 export class Walk {
   readonly #state: RenderState
   readonly #renderer: Renderer
-  readonly #items: readonly WalkItem[]
+  readonly #blocks: readonly WalkBlock[]
   readonly #nesting = new Nesting()
   readonly #context: ItemContext
   readonly #hooks: RenderHooks<unknown>[]
-  /** Those that are called for each item. */
-  readonly #itemHooks: RenderHooks<unknown>[]
+  /** Those that are called for each block. */
+  readonly #blockHooks: RenderHooks<unknown>[]
   /** The render during which this one was begun. */
   readonly #outer: Walk | undefined
   #index = 0
@@ -61,16 +61,16 @@ export class Walk {
     state: RenderState,
     scope: Scope,
     renderer: Renderer,
-    items: readonly WalkItem[],
+    blocks: readonly WalkBlock[],
     options: unknown,
     data: readonly unknown[],
   ) {
     this.#state = state
     this.#renderer = renderer
-    this.#items = items
+    this.#blocks = blocks
     this.#outer = state.walk
     for (let outer = this.#outer; outer; outer = outer.#outer) {
-      if (outer.#items === items) throw new Error('These blocks include themselves')
+      if (outer.#blocks === blocks) throw new Error('These blocks include themselves')
     }
     this.#context = new ItemContext(state, scope, this.#nesting, this)
     this.#hooks = renderers(renderer).map((each, index) => {
@@ -78,7 +78,7 @@ export class Walk {
       extend(this.#context, hooks.context)
       return hooks
     })
-    this.#itemHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
+    this.#blockHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
   }
 
   run(): Html {
@@ -89,29 +89,29 @@ export class Walk {
   }
 
   get id(): string {
-    return this.#items[this.#index]?.id ?? ''
+    return this.#blocks[this.#index]?.id ?? ''
   }
 
-  get parents(): ParentItem[] {
-    const parents: ParentItem[] = []
-    let depth = this.#items[this.#index]?.depth ?? 0
+  get parents(): ParentBlock[] {
+    const parents: ParentBlock[] = []
+    let depth = this.#blocks[this.#index]?.depth ?? 0
     for (let index = this.#index - 1; index >= 0 && depth > 0; index--) {
-      const { id, type, depth: own, values } = this.#items[index] as WalkItem
+      const { id, type, depth: own, values } = this.#blocks[index] as WalkBlock
       if (own < depth) parents.unshift({ id, type, fields: values })
       depth = Math.min(depth, own)
     }
     return parents
   }
 
-  /** Renders items up to the first whose output must be waited for, and gives that output. */
+  /** Renders blocks up to the first whose output must be waited for, and gives that output. */
   #advance(): Html | undefined {
     const { nested } = this.#renderer
-    for (let item = this.#items[this.#index]; item; item = this.#items[++this.#index]) {
-      if (item.owner && isWithheld(item)) continue
-      this.#nesting.enter(nested ? item.depth : 0)
-      for (const hooks of this.#itemHooks) hooks.beforeItem?.()
-      const output = this.#renderItem(item)
-      if (item.mark && (output?.text || output?.pending)) this.#nesting.print(item.mark)
+    for (let block = this.#blocks[this.#index]; block; block = this.#blocks[++this.#index]) {
+      if (block.owner && isWithheld(block)) continue
+      this.#nesting.enter(nested ? block.depth : 0)
+      for (const hooks of this.#blockHooks) hooks.beforeItem?.()
+      const output = this.#renderBlock(block)
+      if (block.mark && (output?.text || output?.pending)) this.#nesting.print(block.mark)
       if (output?.pending) return output
       if (output) this.#nesting.print(output.text)
       this.#leave(output ? (output.text ? 'printed' : 'empty') : 'failed')
@@ -119,23 +119,23 @@ export class Walk {
     return undefined
   }
 
-  #renderItem(item: WalkItem): Html | undefined {
-    if (item.failed) return undefined
-    if (!item.plugin) {
+  #renderBlock(block: WalkBlock): Html | undefined {
+    if (block.failed) return undefined
+    if (!block.plugin) {
       console.warn(
-        `Item ${item.id} on ${this.#context.page.path} prints nothing: no plugin is named "${item.type}"`,
+        `Item ${block.id} on ${this.#context.page.path} prints nothing: no plugin is named "${block.type}"`,
       )
       return undefined
     }
     const { walk } = this.#state
     try {
       this.#state.walk = this
-      this.#context.settings = item.plugin.settings[this.#state.language.code] as Stored
-      return toHtml(item.plugin.render?.(item.values as never, this.#context, item.data))
+      this.#context.settings = block.plugin.settings[this.#state.language.code] as Stored
+      return toHtml(block.plugin.render?.(block.values as never, this.#context, block.data))
     } catch (error) {
       if (isGuestsAnswer(this.#context['~scope'], error)) return undefined
       if (this.#renderer.strict || this.#state.endsRender(error)) throw error
-      this.#state.survive(item, error)
+      this.#state.survive(block, error)
       return undefined
     } finally {
       this.#state.walk = walk
@@ -144,7 +144,7 @@ export class Walk {
 
   async *#resume(first: Html): AsyncGenerator<Html> {
     for (let waiting: Html | undefined = first; waiting; waiting = this.#advance()) {
-      let outcome: ItemResult = 'empty'
+      let outcome: BlockResult = 'empty'
       yield raw(this.#nesting.take())
       try {
         for await (const text of pieces(waiting)) {
@@ -153,9 +153,9 @@ export class Walk {
           yield raw(this.#nesting.take())
         }
       } catch (error) {
-        // Half an item cannot be taken back, so the whole response has to fail.
+        // Half a block cannot be taken back, so the whole response has to fail.
         if (this.#renderer.strict || outcome === 'printed') throw error
-        this.#state.survive(this.#items[this.#index] as WalkItem, error)
+        this.#state.survive(this.#blocks[this.#index] as WalkBlock, error)
         outcome = 'failed'
       }
       this.#leave(outcome)
@@ -164,19 +164,19 @@ export class Walk {
     yield this.#finish()
   }
 
-  #leave(outcome: ItemResult): void {
+  #leave(outcome: BlockResult): void {
     if (outcome === 'failed') {
-      const item = this.#items[this.#index] as WalkItem
-      item.admits = false
+      const block = this.#blocks[this.#index] as WalkBlock
+      block.admits = false
       this.#nesting.abandon()
     }
-    for (const hooks of this.#itemHooks) hooks.afterItem?.(outcome)
+    for (const hooks of this.#blockHooks) hooks.afterItem?.(outcome)
     this.#nesting.settle()
   }
 
   #finish(): Html {
     this.#nesting.closeAll()
-    if (this.#items[0]?.mark) this.#nesting.print('<!--fx-->')
+    if (this.#blocks[0]?.mark) this.#nesting.print('<!--fx-->')
     return html`${raw(this.#nesting.take())}${this.#hooks.map((hooks) => hooks.suffix?.())}`
   }
 }

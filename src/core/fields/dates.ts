@@ -1,8 +1,8 @@
 import * as v from 'valibot'
 import type { Field, FieldArgument, FieldSettings } from '../schema/field.ts'
 import { settingsOf } from '../schema/field.ts'
-import { momentSchema, parseMoment } from '../utils/time.ts'
-import { parseMomentIn } from '../utils/zones.ts'
+import { parseTimestamp, timestampSchema } from '../utils/time.ts'
+import { parseTimestampIn } from '../utils/zones.ts'
 
 /** A moment, written in ISO 8601 and in the site's time zone unless it names another; null when empty. */
 export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> {
@@ -10,18 +10,18 @@ export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field
     type: 'datetime',
     selectable: 'date',
     settings: settingsOf(settings),
-    schema: momentSchema,
+    schema: timestampSchema,
     timeZone,
     bind: ({ site }) => inZone(site.timeZone === 'UTC' ? undefined : site.timeZone),
     read(stored) {
-      const time = parseMomentIn(typeof stored === 'string' ? stored : '', timeZone ?? 'UTC')
+      const time = parseTimestampIn(typeof stored === 'string' ? stored : '', timeZone ?? 'UTC')
       return Number.isNaN(time) ? null : new Date(time)
     },
   })
   return inZone()
 }
 
-const isDay = (text: string): boolean => text.length === 10 && !Number.isNaN(parseMoment(text))
+const isDay = (text: string): boolean => text.length === 10 && !Number.isNaN(parseTimestamp(text))
 
 /** A day of the calendar, as the text `2026-01-31`, which is the same in every time zone; null when empty. */
 export const date = (settings?: FieldArgument<FieldSettings<string>>): Field<string | null> => ({

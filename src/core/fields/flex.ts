@@ -1,46 +1,46 @@
-import { Flex, type Plugins } from '../content/flex.ts'
-import { checkItems, listSchema } from '../schema/check-items.ts'
+import { type BoundBlockTypes, Flex } from '../content/flex.ts'
+import { checkBlocks, listSchema } from '../schema/check-items.ts'
 import type { Preset } from '../schema/describe.ts'
 import { type Field, type FieldSettings, firstLanguage, relinkFields } from '../schema/field.ts'
-import type { ItemType } from '../schema/item.ts'
-import { currentItem, type Plugin, toPlugin } from '../schema/plugin.ts'
+import type { BlockType } from '../schema/item.ts'
+import { type BoundBlockType, bindBlockType, currentBlock } from '../schema/plugin.ts'
 import { type Affixes, defaultRenderer, type Renderer, renderers } from '../schema/renderer.ts'
 import type { Site } from '../schema/site.ts'
-import { storedItems } from '../schema/stored-items.ts'
+import { storedBlocks } from '../schema/stored-items.ts'
 
-export interface FlexSettings<Options, Item> extends FieldSettings<never> {
-  /** By default: a prefix, each item and a suffix, whatever their depths. */
+export interface FlexSettings<Options, Block> extends FieldSettings<never> {
+  /** By default: a prefix, each block and a suffix, whatever their depths. */
   renderer?: Renderer<Options>
-  items: readonly Item[]
-  /** Stores items' own fields as site-wide ones: `{ text: 'headline', 'quote.text': 'body' }`. */
+  items: readonly Block[]
+  /** Stores blocks' own fields as site-wide ones: `{ text: 'headline', 'quote.text': 'body' }`. */
   map?: Readonly<Record<string, string>>
-  /** Ready-made groups of blocks, which the editor offers beside the items. */
+  /** Ready-made groups of blocks, which the editor offers beside the blocks. */
   presets?: readonly Preset[]
 }
 
-export interface FlexField<Options = never, Item extends ItemType = ItemType>
-  extends Field<Flex<Options, Item>>,
-    Plugins {
-  readonly items: readonly ItemType[]
+export interface FlexField<Options = never, Block extends BlockType = BlockType>
+  extends Field<Flex<Options, Block>>,
+    BoundBlockTypes {
+  readonly items: readonly BlockType[]
 }
 
-function checkItemTypes(
-  items: readonly ItemType[],
+function checkBlockTypes(
+  blocks: readonly BlockType[],
   renderer: Renderer,
   map: Readonly<Record<string, string>>,
 ): void {
-  for (const item of items) {
-    if (items.filter(({ name }) => name === item.name).length > 1) {
-      throw new TypeError(`Two items of one flex field are named "${item.name}". Rename one.`)
+  for (const block of blocks) {
+    if (blocks.filter(({ name }) => name === block.name).length > 1) {
+      throw new TypeError(`Two items of one flex field are named "${block.name}". Rename one.`)
     }
-    if (item.renderer && !renderers(renderer).includes(item.renderer)) {
+    if (block.renderer && !renderers(renderer).includes(block.renderer)) {
       throw new TypeError(
-        `The item "${item.name}" needs the "${item.renderer.name}" renderer, but its flex field has ` +
+        `The item "${block.name}" needs the "${block.renderer.name}" renderer, but its flex field has ` +
           `"${renderer.name}". Change the field's renderer, or take the item out.`,
       )
     }
   }
-  const virtual = items.flatMap(({ name, fields }) =>
+  const virtual = blocks.flatMap(({ name, fields }) =>
     Object.keys(fields).flatMap((key) =>
       fields[key]?.type === 'site' ? [] : [key, `${name}.${key}`],
     ),
@@ -52,7 +52,7 @@ function checkItemTypes(
     )
 }
 
-function checkPreset(preset: Preset, types: readonly ItemType[]): void {
+function checkPreset(preset: Preset, types: readonly BlockType[]): void {
   const owner = `The preset "${firstLanguage(preset.title)}"`
   if (preset.items.length === 0) throw new TypeError(`${owner} has no items. Give it at least one.`)
   for (const { type, fields = {} } of preset.items) {
@@ -70,23 +70,23 @@ function checkPreset(preset: Preset, types: readonly ItemType[]): void {
 }
 
 /**
- * A list of items, each with a depth, that a renderer turns into markup.
+ * A list of blocks, each with a depth, that a renderer turns into markup.
  *
  * @example
  * field.flex({ renderer: contentRenderer, items: [heading, text, grid] })
  */
-export function flex<Item extends ItemType, Options = Affixes>(
-  settings: FlexSettings<Options, Item>,
-): FlexField<Options, Item> {
+export function flex<Block extends BlockType, Options = Affixes>(
+  settings: FlexSettings<Options, Block>,
+): FlexField<Options, Block> {
   const { renderer = defaultRenderer as Renderer, items, map = {}, ...common } = settings
-  checkItemTypes(items, renderer, map)
+  checkBlockTypes(items, renderer, map)
   for (const preset of settings.presets ?? []) checkPreset(preset, items)
 
   function withPlugins(
-    plugins: ReadonlyMap<string, Plugin>,
+    plugins: ReadonlyMap<string, BoundBlockType>,
     site?: Site,
-  ): FlexField<Options, Item> {
-    const field: FlexField<Options, Item> = {
+  ): FlexField<Options, Block> {
+    const field: FlexField<Options, Block> = {
       type: 'flex',
       settings: common,
       schema: listSchema,
@@ -95,27 +95,27 @@ export function flex<Item extends ItemType, Options = Affixes>(
       plugins,
       bind: (setup) =>
         withPlugins(
-          new Map(items.map((item) => [item.name, toPlugin(item, map, setup)])),
+          new Map(items.map((block) => [block.name, bindBlockType(block, map, setup)])),
           setup.site,
         ),
       isPrivate: (type) =>
         plugins.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
-      read: (stored, scope) => new Flex(field, storedItems(stored), scope),
-      check: (input, previous, validation) => checkItems(plugins, input, previous, validation),
+      read: (stored, scope) => new Flex(field, storedBlocks(stored), scope),
+      check: (input, previous, validation) => checkBlocks(plugins, input, previous, validation),
       relink(stored, linker, steps, name) {
-        if (storedItems(stored).length === 0) return stored
-        return storedItems(stored).map((each, index) => {
+        if (storedBlocks(stored).length === 0) return stored
+        return storedBlocks(stored).map((each, index) => {
           const plugin = plugins.get(each.type)
           if (!plugin) return each
-          const item = currentItem(plugin, each)
+          const block = currentBlock(plugin, each)
           return {
-            ...item,
+            ...block,
             fields: relinkFields(
               plugin.fields,
-              item.fields,
+              block.fields,
               linker,
               [...steps, index, 'fields'],
-              `${name}.${item.type}.`,
+              `${name}.${block.type}.`,
             ),
           }
         })

@@ -1,7 +1,7 @@
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
 import { options } from './options.ts'
 
-function among(
+function inArray(
   names: readonly string[],
   settings: FieldSettings<readonly string[]>,
 ): Field<string[]> {
@@ -23,5 +23,5 @@ function among(
 /** Some of the site's roles, by name. */
 export function roles(argument?: FieldArgument<FieldSettings<readonly string[]>>): Field<string[]> {
   const settings = settingsOf(argument)
-  return { ...among([], settings), bind: ({ site }) => among(site.roles, settings) }
+  return { ...inArray([], settings), bind: ({ site }) => inArray(site.roles, settings) }
 }

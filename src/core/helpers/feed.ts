@@ -6,7 +6,7 @@ import { escapeText, html, raw, wholeText } from '../html/html.ts'
 import { URL_ATTRIBUTES } from '../markup/allowed-markup.ts'
 import { ANCHOR_PREFIX } from '../markup/anchors.ts'
 import { sanitize } from '../markup/sanitize.ts'
-import { parseMomentIn } from '../utils/zones.ts'
+import { parseTimestampIn } from '../utils/zones.ts'
 import { teaser } from './teaser.ts'
 
 export interface FeedEntry {
@@ -73,7 +73,7 @@ async function toEntry<Member extends Page>(
     title: given.title ?? page.title,
     date:
       typeof given.date === 'string'
-        ? new Date(parseMomentIn(given.date, ctx.timeZone))
+        ? new Date(parseTimestampIn(given.date, ctx.timeZone))
         : (given.date ?? page.published ?? page.created),
     modified: page.modified,
     summary: given.summary || teaser(page).text,

@@ -37,7 +37,7 @@ function partsOf(markup: Html, variantKey: string | undefined): (string | Image)
   return parts
 }
 
-/** Keeps the markup that items give to search, which for Markdown is the only place that has it. */
+/** Keeps the markup that blocks give to search, which for Markdown is the only place that has it. */
 class Texts extends TextIndex {
   readonly values: unknown[] = []
 

@@ -117,7 +117,7 @@ export class Tag {
 }
 
 /**
- * Starts a tag. In a content item use `ctx.tag()`, which also brings what the parent hands down.
+ * Starts a tag. In a content block use `ctx.tag()`, which also brings what the parent hands down.
  *
  * @example
  * tag('a').addClass('button').setAttribute('href', url).open()

@@ -238,7 +238,7 @@ export function sanitize(
   return writer.text
 }
 
-const MOST_NAMED = 10
+const MAX_NAMED = 10
 
 /** A sentence that names what `sanitize` takes out of some markup, if it takes anything. */
 export function removalNote(markup: string, holds: 'flow' | 'inline' = 'flow'): string | undefined {
@@ -246,6 +246,6 @@ export function removalNote(markup: string, holds: 'flow' | 'inline' = 'flow'): 
   sanitize(markup, holds, undefined, (what) => removed.add(what))
   if (removed.size === 0) return undefined
   // Elements first, since they are the greater loss.
-  const named = [...removed].sort().slice(0, MOST_NAMED).join(', ')
-  return `Rich text cannot hold ${named}${removed.size > MOST_NAMED ? ` and ${removed.size - MOST_NAMED} more` : ''}, so that is left out`
+  const named = [...removed].sort().slice(0, MAX_NAMED).join(', ')
+  return `Rich text cannot hold ${named}${removed.size > MAX_NAMED ? ` and ${removed.size - MAX_NAMED} more` : ''}, so that is left out`
 }

@@ -1,6 +1,6 @@
 /** A table as text: a row on each line, with tabs or else bars between its cells. */
 
-const MOST_COLUMNS = 100
+const MAX_COLUMNS = 100
 
 /** Quotes are a cell's own, unless it needs them as a spreadsheet's does: for a line break, or for what would end it. */
 const BY_TABS =
@@ -30,11 +30,11 @@ function split(source: string): string[][] {
 function filledUp(rows: readonly string[][]): string[][] {
   const width = Math.min(
     rows.reduce((most, row) => Math.max(most, row.length), 0),
-    MOST_COLUMNS,
+    MAX_COLUMNS,
   )
   return rows.map((row) =>
     Array.from({ length: width }, (_, index) =>
-      index === MOST_COLUMNS - 1 ? row.slice(index).join(' ') : (row[index] ?? ''),
+      index === MAX_COLUMNS - 1 ? row.slice(index).join(' ') : (row[index] ?? ''),
     ),
   )
 }

@@ -63,9 +63,9 @@ const SIGNATURES: [pattern: string, endings: string][] = [
   ['\\{\\\\rtf', 'rtf'],
   ['\xd0\xcf\x11\xe0', ' doc xls ppt'],
   ['PK.{28}mimetypeapplication/epub', 'epub'],
-  ...['odt', 'ods', 'odp'].map((ending): [string, string] => [
-    `PK.{28}mimetype${FILE_TYPES[ending]}`,
-    ending,
+  ...['odt', 'ods', 'odp'].map((extension): [string, string] => [
+    `PK.{28}mimetype${FILE_TYPES[extension]}`,
+    extension,
   ]),
   ['PK(?=.*\\.rels).*word/', 'docx xlsx pptx zip'],
   ['PK(?=.*\\.rels).*ppt/', 'pptx xlsx zip'],
@@ -91,30 +91,31 @@ const SIGNATURES: [pattern: string, endings: string][] = [
   ['\\s*[^\\s<][^\0]*$', ' txt csv'],
 ]
 
-const endingIn = (name: string): string => /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? ''
+const extensionIn = (name: string): string => /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? ''
 
 /** The ending for a file that begins so. Undefined for an image, and for whatever is not taken. */
-export function fileEnding(beginning: Uint8Array, name: string): string | undefined {
+export function fileExtension(beginning: Uint8Array, name: string): string | undefined {
   if (rasterFormat(beginning) || isLfsPointer(beginning)) return undefined
   const text = textAt(beginning, 0, 16_384).replace(/^\xef\xbb\xbf/, '')
   const endings = SIGNATURES.find(([pattern]) =>
     new RegExp(`^(?:${pattern})`, 's').test(text),
   )?.[1].split(' ')
   return (
-    endings?.find((ending) => ending && ending === endingIn(name)) ?? (endings?.[0] || undefined)
+    endings?.find((extension) => extension && extension === extensionIn(name)) ??
+    (endings?.[0] || undefined)
   )
 }
 
 /** A name that a browser can save the file under: without folders or invisible characters, and with its true ending. */
-export function fileName(given: string, ending: string): string {
+export function fileName(given: string, extension: string): string {
   const name = given.replace(/^.*[/\\]|[\p{Cc}\u202a-\u202e\u2066-\u2069]/gsu, '').trim() || 'file'
-  return endingIn(name) === ending ? name : `${name}.${ending}`
+  return extensionIn(name) === extension ? name : `${name}.${extension}`
 }
 
 /** A kind is an ending, or a family such as `video`. */
-export function isOfKind(ending: string, kind: string): boolean {
-  const type = own(FILE_TYPES, ending)
-  return type !== undefined && (kind === ending || type.startsWith(`${kind}/`))
+export function isOfKind(extension: string, kind: string): boolean {
+  const type = own(FILE_TYPES, extension)
+  return type !== undefined && (kind === extension || type.startsWith(`${kind}/`))
 }
 
 export function isAcceptedFile(id: string, accept: readonly string[] | undefined): boolean {

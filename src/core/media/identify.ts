@@ -42,7 +42,7 @@ export const hashOf = async (bytes: Uint8Array): Promise<string> =>
   (await sha('SHA-256', bytes)).slice(0, 32)
 
 /** The last part of an id, also for a file that is cut short. */
-export const endingOf = (bytes: Uint8Array): string => inspect(bytes).ending
+export const extensionOf = (bytes: Uint8Array): string => inspect(bytes).ending
 
 /** The id of an image, by its content alone: neither its name nor its stated type is believed. `others` ends the refusal. */
 export async function identify(bytes: Uint8Array, others?: string): Promise<string> {

@@ -16,8 +16,8 @@ export const MEDIA_TYPES: Readonly<Record<string, string>> = {
 export const IMAGE_ID = /^[\da-f]{32}-([1-9]\d{0,5})x([1-9]\d{0,5})\.(jpg|png|gif|webp|avif|svg)$/
 
 export function parseId(id: string): { width: number; height: number; type: string } {
-  const [, width, height, ending = ''] = IMAGE_ID.exec(id) ?? []
-  return { width: Number(width), height: Number(height), type: MEDIA_TYPES[ending] ?? '' }
+  const [, width, height, extension = ''] = IMAGE_ID.exec(id) ?? []
+  return { width: Number(width), height: Number(height), type: MEDIA_TYPES[extension] ?? '' }
 }
 
 export const isMediaId = (id: string): boolean => IMAGE_ID.test(id) || parseFileId(id) !== undefined

@@ -3,13 +3,13 @@
 import * as v from 'valibot'
 import { pathSchema, STATUSES, uidSchema } from '../schema/page-input.ts'
 import { textSchema } from '../utils/json.ts'
-import { momentSchema } from '../utils/time.ts'
+import { timestampSchema } from '../utils/time.ts'
 import { cellsSchema } from './module-backup.ts'
 import { contentSchema, documentSchema, mediumSchema, versionSchema } from './pages.ts'
 import { SCOPES } from './users.ts'
 
 const count = v.pipe(v.number(), v.safeInteger())
-const signed = { page: count, saved: momentSchema, author: textSchema, content: contentSchema }
+const signed = { page: count, saved: timestampSchema, author: textSchema, content: contentSchema }
 const status = v.picklist(STATUSES)
 
 export const BACKUP_RECORDS = {
@@ -17,7 +17,7 @@ export const BACKUP_RECORDS = {
   drafts: v.object({ ...signed, baseRev: count, version: versionSchema }),
   schedules: v.object({
     ...signed,
-    at: momentSchema,
+    at: timestampSchema,
     status,
     version: versionSchema,
     problem: v.nullable(textSchema),
@@ -62,7 +62,7 @@ export const EXTRA_RECORDS = {
     parent: v.nullable(count),
     path: pathSchema,
     redirects: v.array(pathSchema),
-    trashed: momentSchema,
+    trashed: timestampSchema,
     author: textSchema,
     status,
     access: names,
@@ -73,9 +73,9 @@ export const EXTRA_RECORDS = {
     concealing: v.optional(v.array(names)),
     sort: count,
     rev: count,
-    created: momentSchema,
-    modified: momentSchema,
-    published: v.nullable(momentSchema),
+    created: timestampSchema,
+    modified: timestampSchema,
+    published: v.nullable(timestampSchema),
     translationOf: v.optional(count),
     outdatedSince: v.optional(count),
   }),
@@ -93,7 +93,7 @@ export const EXTRA_RECORDS = {
     scope: v.picklist(SCOPES),
     /** The address of the admin who made it. */
     issuer: v.optional(textSchema),
-    created: momentSchema,
+    created: timestampSchema,
   }),
 }
 
@@ -144,7 +144,7 @@ export type BackupPage = v.InferOutput<typeof backupPageSchema>
 
 export const backupMediumSchema = v.object({
   ...v.pick(mediumSchema, ['id', 'name', 'alt', 'focus', 'created']).entries,
-  /** Whether a restricted page or a private item has used it. */
+  /** Whether a restricted page or a private block has used it. */
   restricted: v.optional(v.boolean()),
 })
 export type BackupMedium = v.InferOutput<typeof backupMediumSchema>

@@ -1,7 +1,7 @@
 import { unstamped, versionIn } from '../schema/page-version.ts'
 import { type PageRecord, storedFields } from '../schema/record.ts'
 import { pathOf } from '../url/path.ts'
-import { formatMoment } from '../utils/time.ts'
+import { formatTimestamp } from '../utils/time.ts'
 import type { PageDocument } from './pages.ts'
 
 export const linkOf = ({
@@ -14,7 +14,10 @@ export const linkOf = ({
 
 export function toDocument(record: PageRecord): PageDocument {
   const { id, rev, key, template, title, status, sort, published } = record
-  const dates = { created: formatMoment(record.created), modified: formatMoment(record.modified) }
+  const dates = {
+    created: formatTimestamp(record.created),
+    modified: formatTimestamp(record.modified),
+  }
   return {
     id,
     rev,
@@ -26,7 +29,7 @@ export function toDocument(record: PageRecord): PageDocument {
     ...(record.concealed && { concealed: true }),
     sort,
     ...dates,
-    published: published === null ? null : formatMoment(published),
+    published: published === null ? null : formatTimestamp(published),
     ...linkOf(record),
     ...(versionIn(record.fields) > 1 && { version: versionIn(record.fields) }),
     fields: unstamped(storedFields(record)),

@@ -2,7 +2,7 @@
 
 import * as v from 'valibot'
 import { impactEntry } from './impact.ts'
-import { moment } from './pages.ts'
+import { timestamp } from './pages.ts'
 
 const names = v.array(v.string())
 export const resultSchema = v.object({ result: v.string() })
@@ -11,14 +11,14 @@ export const statusSchema = v.object({
   /** Null while D1 is down. */
   pending: v.nullable(v.number()),
   lastError: v.nullable(
-    v.object({ lane: v.nullable(v.string()), message: v.string(), at: moment }),
+    v.object({ lane: v.nullable(v.string()), message: v.string(), at: timestamp }),
   ),
   lanes: v.array(
     v.object({
       name: v.string(),
       pending: v.number(),
       failures: v.number(),
-      retryAt: v.nullable(moment),
+      retryAt: v.nullable(timestamp),
       /** Its module is not in the code, and its jobs wait for that. */
       isOrphaned: v.optional(v.boolean()),
       /** Its webhook answered 410, and gets no more events. */
@@ -27,7 +27,7 @@ export const statusSchema = v.object({
   ),
   /** The first jobs that were set aside. `page` is empty for a module's. */
   failed: v.array(
-    v.object({ lane: v.string(), page: v.string(), message: v.string(), retryAt: moment }),
+    v.object({ lane: v.string(), page: v.string(), message: v.string(), retryAt: timestamp }),
   ),
   missing: v.object({ bindings: names, settings: names, secrets: names }),
   modules: v.array(v.object({ name: v.string(), problems: names, missing: v.optional(names) })),
@@ -87,7 +87,7 @@ export const importedDraft = (importId: number): string => `import-${importId}`
 export const importSchema = v.object({
   id: v.number(),
   label: v.string(),
-  started: moment,
+  started: timestamp,
   state: v.picklist(['open', 'finished', 'undone']),
   pages: v.number(),
 })

@@ -6,7 +6,7 @@ import { pageSchema, STATUSES } from '../schema/page-input.ts'
 import { recordSchema } from '../utils/json.ts'
 import { impactEntry } from './impact.ts'
 
-export const moment = v.pipe(v.string(), v.isoTimestamp())
+export const timestamp = v.pipe(v.string(), v.isoTimestamp())
 const status = v.picklist(STATUSES)
 
 const identity = {
@@ -25,10 +25,10 @@ export const documentSchema = v.object({
   concealed: v.optional(v.boolean()),
   rev: v.number(),
   sort: v.number(),
-  created: moment,
-  modified: moment,
+  created: timestamp,
+  modified: timestamp,
   /** When it was first published. */
-  published: v.nullable(moment),
+  published: v.nullable(timestamp),
   /** For a translation: the id of its original. */
   translationOf: v.optional(v.number()),
   /** Where the original has changed since: its last revision that this was in step with. */
@@ -52,11 +52,11 @@ export const summarySchema = v.object({
   translationOf: v.optional(v.number()),
   children: v.number(),
   /** When its draft was last saved. */
-  drafted: v.nullable(moment),
-  scheduled: v.nullable(moment),
+  drafted: v.nullable(timestamp),
+  scheduled: v.nullable(timestamp),
   /** Why its scheduled publishing failed. */
   problem: v.nullable(v.string()),
-  modified: moment,
+  modified: timestamp,
   /** Those that were asked for. */
   fields: v.optional(recordSchema),
 })
@@ -114,21 +114,24 @@ const draftSchema = v.object({
   version: versionSchema,
   /** The revision of the page that it was begun from. */
   baseRev: v.number(),
-  saved: moment,
+  saved: timestamp,
   author: v.string(),
   content: contentSchema,
   schedule: v.nullable(
-    v.object({ at: moment, version: versionSchema, problem: v.nullable(v.string()) }),
+    v.object({ at: timestamp, version: versionSchema, problem: v.nullable(v.string()) }),
   ),
 })
 export type Draft = v.InferOutput<typeof draftSchema>
 
-export const workSchema = v.object({ page: documentSchema, draft: v.nullable(draftSchema) })
-export type Work = v.InferOutput<typeof workSchema>
+export const pageWithDraftSchema = v.object({
+  page: documentSchema,
+  draft: v.nullable(draftSchema),
+})
+export type PageWithDraft = v.InferOutput<typeof pageWithDraftSchema>
 
 export const revisionSchema = v.object({
   rev: v.number(),
-  saved: moment,
+  saved: timestamp,
   author: v.string(),
   status,
 })
@@ -136,7 +139,7 @@ export type Revision = v.InferOutput<typeof revisionSchema>
 
 export const draftStateSchema = v.object({
   state: v.number(),
-  saved: moment,
+  saved: timestamp,
   author: v.string(),
   /** Whether a block or some words went in the step after it. */
   precedesLoss: v.boolean(),
@@ -158,7 +161,7 @@ export const trashedSchema = v.object({
   title: v.string(),
   /** Itself and its descendants. */
   pages: v.number(),
-  trashed: moment,
+  trashed: timestamp,
   author: v.string(),
 })
 export type Trashed = v.InferOutput<typeof trashedSchema>
@@ -187,7 +190,7 @@ export const mediumSchema = v.object({
   alt: v.string(),
   /** What the editor offers as its focal point. */
   focus: v.optional(focusSchema),
-  created: moment,
+  created: timestamp,
   /** In the answer to an upload: what to know of it. */
   notes: v.optional(v.array(v.string())),
 })

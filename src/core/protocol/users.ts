@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { moment } from './pages.ts'
+import { timestamp } from './pages.ts'
 
 /** Each includes those before it. */
 export const SCOPES = ['read', 'write', 'admin'] as const
@@ -33,7 +33,7 @@ export type Session = v.InferOutput<typeof sessionSchema>
 export const linkSchema = v.object({
   url: v.string(),
   secret: v.string(),
-  expires: moment,
+  expires: timestamp,
   /** Whether a module sends it to its user. */
   isSent: v.optional(v.boolean()),
 })
@@ -43,7 +43,7 @@ export const tokenSchema = v.object({
   id: v.number(),
   name: v.string(),
   scope: v.picklist(SCOPES),
-  created: moment,
+  created: timestamp,
   /** The id of the admin who made it, with whose rights it ends. */
   issuer: v.nullable(v.number()),
 })

@@ -5,7 +5,7 @@ import { own, type Stored } from '../utils/json.ts'
 import { isFlex } from './field.ts'
 import type { LoadedRecord, PageRecord } from './record.ts'
 import type { Site } from './site.ts'
-import { storedItems, withOwners } from './stored-items.ts'
+import { storedBlocks, withOwners } from './stored-items.ts'
 import type { Visitor } from './visitor.ts'
 
 /** Grants, of which a visitor needs one. */
@@ -32,7 +32,7 @@ export const ownRules = (
   [templateRule(site, template), access, ...rules].filter((rule) => rule.length > 0)
 
 /** Gives the rules for any key, the root's first. `pages` must have its ancestors. */
-export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string) => AccessRule[] {
+export function rulesFrom(site: Site, pages: readonly Guarded[]): (key: string) => AccessRule[] {
   const byKey = new Map<string, AccessRule[]>()
   for (const page of pages) {
     if (page.rules || page.access.length > 0 || templateRule(site, page.template).length > 0)
@@ -42,7 +42,7 @@ export function rulesAmong(site: Site, pages: readonly Guarded[]): (key: string)
 }
 
 /** Gives for any key that of the nearest page which conceals it. `pages` must have its ancestors. */
-export function concealerAmong(pages: readonly Guarded[]): (key: string) => string | undefined {
+export function concealerFrom(pages: readonly Guarded[]): (key: string) => string | undefined {
   const keys = new Set<string>()
   for (const { key, concealed } of pages) if (concealed) keys.add(key)
   return (key) => (keys.size === 0 ? undefined : lineage(key).findLast((each) => keys.has(each)))
@@ -69,11 +69,11 @@ export function teaserOf<Page extends PageRecord>(site: Site, record: Page): Pag
   }
 }
 
-/** The names and positions, such as `content 3`, of private items and of the items under them. */
-export function privateItems(site: Site, template: string, values: Stored): Set<string> {
+/** The names and positions, such as `content 3`, of private blocks and of the blocks under them. */
+export function privateBlocks(site: Site, template: string, values: Stored): Set<string> {
   const places = Object.entries(site.fieldsOf(template)).flatMap(([name, field]) =>
     isFlex(field)
-      ? withOwners(storedItems(own(values, name)), ({ type }) => field.isPrivate(type)).flatMap(
+      ? withOwners(storedBlocks(own(values, name)), ({ type }) => field.isPrivate(type)).flatMap(
           ([, owner], index) => (owner ? `${name} ${index}` : []),
         )
       : [],

@@ -3,11 +3,11 @@ import { limits } from '../config/limits.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { recordSchema, sameJson } from '../utils/json.ts'
 import { checkFields } from './field.ts'
-import { currentItem, type Plugin } from './plugin.ts'
-import { type StoredItem, storedItems, withAncestors } from './stored-items.ts'
+import { type BoundBlockType, currentBlock } from './plugin.ts'
+import { type StoredBlock, storedBlocks, withAncestors } from './stored-items.ts'
 import type { Validation } from './validation.ts'
 
-export const itemSchema = v.strictObject({
+export const blockSchema = v.strictObject({
   id: v.optional(
     v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/, 'Expected up to 64 letters, digits, "-" and "_"')),
   ),
@@ -36,20 +36,20 @@ function* freeIds(taken: ReadonlySet<string | undefined>): Generator<string, nev
   for (let count = 1; ; count++) if (!taken.has(`i${count}`)) yield `i${count}`
 }
 
-function checkItem(
-  item: StoredItem,
-  before: StoredItem | undefined,
-  plugins: ReadonlyMap<string, Plugin>,
+function checkBlock(
+  block: StoredBlock,
+  before: StoredBlock | undefined,
+  plugins: ReadonlyMap<string, BoundBlockType>,
   validation: Validation,
-): StoredItem {
-  const plugin = plugins.get(item.type)
-  if (before && sameJson(item.fields, before.fields)) return { ...item, version: before.version }
+): StoredBlock {
+  const plugin = plugins.get(block.type)
+  if (before && sameJson(block.fields, before.fields)) return { ...block, version: before.version }
   if (!plugin) {
-    if (validation.options.lenient) return item
-    validation.at('type').report(`Unknown item type ${quote(item.type)}: ${oneOf(plugins.keys())}`)
-    return item
+    if (validation.options.lenient) return block
+    validation.at('type').report(`Unknown item type ${quote(block.type)}: ${oneOf(plugins.keys())}`)
+    return block
   }
-  const current = currentItem(plugin, item)
+  const current = currentBlock(plugin, block)
   return {
     ...current,
     fields: checkFields(plugin.fields, current.fields, before?.fields, validation.at('fields')),
@@ -57,41 +57,41 @@ function checkItem(
 }
 
 function checkOwners(
-  plugins: ReadonlyMap<string, Plugin>,
-  items: readonly StoredItem[],
+  plugins: ReadonlyMap<string, BoundBlockType>,
+  blocks: readonly StoredBlock[],
   validation: Validation,
 ): void {
-  for (const [index, chain] of withAncestors(items).entries()) {
-    const within = plugins.get(items[index]?.type ?? '')?.type.within
+  for (const [index, chain] of withAncestors(blocks).entries()) {
+    const within = plugins.get(blocks[index]?.type ?? '')?.type.within
     if (typeof within === 'string' && !chain.slice(0, -1).some(({ type }) => type === within))
       validation.at(index).report(`This block must be indented under a ${quote(within)} block`)
   }
 }
 
-export function checkItems(
-  plugins: ReadonlyMap<string, Plugin>,
+export function checkBlocks(
+  plugins: ReadonlyMap<string, BoundBlockType>,
   input: unknown,
   previous: unknown,
   validation: Validation,
-): StoredItem[] {
+): StoredBlock[] {
   const list = validation.parse(listSchema, input) ?? []
-  const items = list.map((item, index) => validation.at(index).parse(itemSchema, item))
-  const stored = new Map(storedItems(previous).map((item) => [item.id, item]))
-  const ids = freeIds(new Set(items.map((item) => item?.id)))
+  const blocks = list.map((block, index) => validation.at(index).parse(blockSchema, block))
+  const stored = new Map(storedBlocks(previous).map((block) => [block.id, block]))
+  const ids = freeIds(new Set(blocks.map((block) => block?.id)))
   const seen = new Set<string>()
 
-  const checked = items.flatMap((given, index) => {
+  const checked = blocks.flatMap((given, index) => {
     if (!given) return []
     const { id = ids.next().value, type, depth, hidden } = given
     if (seen.has(id)) validation.at(index, 'id').report(`Two items have the id ${quote(id)}`)
     seen.add(id)
 
-    // An exported item that has no version is from before its plugin had one. Any other is new.
+    // An exported block that has no version is from before its plugin had one. Any other is new.
     const isExported =
       (validation.options.importing || validation.options.lenient) && given.id !== undefined
     const assumed = given.version ?? (isExported ? undefined : plugins.get(type)?.type.version)
     const before = stored.get(id)?.type === type ? stored.get(id) : undefined
-    const { version, fields } = checkItem(
+    const { version, fields } = checkBlock(
       { id, type, depth, version: assumed, fields: given.fields },
       before,
       plugins,
@@ -99,7 +99,7 @@ export function checkItems(
     )
     return [{ id, type, depth, ...(hidden && { hidden }), ...(version && { version }), fields }]
   })
-  if (checked.length === items.length && !validation.options.lenient)
+  if (checked.length === blocks.length && !validation.options.lenient)
     checkOwners(plugins, checked, validation)
   return checked
 }

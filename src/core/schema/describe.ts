@@ -4,12 +4,12 @@ import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
 import type { Stored } from '../utils/json.ts'
 import { recordSchema } from '../utils/json.ts'
-import { itemSchema } from './check-items.ts'
+import { blockSchema } from './check-items.ts'
 import { type Field, type FieldSettings, type Fields, isFlex, type Label } from './field.ts'
 import type { PaletteEntry } from './item.ts'
 import { describeOptions, type OptionSources } from './option-sources.ts'
 import { pageSchema } from './page-input.ts'
-import type { Plugin, Slot } from './plugin.ts'
+import type { BoundBlockType, Slot } from './plugin.ts'
 import type { Site, SiteTemplate } from './site.ts'
 import type { ChildRules } from './template.ts'
 
@@ -28,20 +28,20 @@ export interface FieldDescription extends FieldSettings {
   /** For a field whose form is made from its JSON Schema. */
   schema?: JsonSchema
   renderer?: string
-  items?: ItemDescription[]
+  items?: BlockDescription[]
   presets?: readonly Preset[]
   /** Settings of its own type, such as `min` or `templates`. */
   [setting: string]: unknown
 }
 
-export interface ItemDescription {
+export interface BlockDescription {
   name: string
   title: Label
   icon?: string
   head?: string
   version?: number
   private: boolean
-  /** The type of item that it must be indented under. */
+  /** The type of block that it must be indented under. */
   within?: string
   palette?: PaletteEntry
   container?: boolean
@@ -106,7 +106,7 @@ function narrowed(
           type: 'array',
           items: {
             anyOf: Array.from(field.plugins.values(), (plugin) =>
-              narrowed(itemSchema, 'type', plugin.type.name, plugin.fields),
+              narrowed(blockSchema, 'type', plugin.type.name, plugin.fields),
             ),
           },
         }
@@ -134,13 +134,13 @@ export function describeFields(fields: Fields): FieldDescription[] {
       ...(settings.input === 'json' && { schema: jsonSchemaOf(field.schema) }),
       ...(isFlex(field) && {
         renderer: field.renderer.name,
-        items: Array.from(field.plugins.values(), describeItem),
+        items: Array.from(field.plugins.values(), describeBlock),
       }),
     }
   })
 }
 
-function describeItem({ type, fields, slots }: Plugin): ItemDescription {
+function describeBlock({ type, fields, slots }: BoundBlockType): BlockDescription {
   const { name, title = name, icon, head, version } = type
   const mappings = slots.map(({ name, storedAs, source }) => ({ name, storedAs, source }))
   return {

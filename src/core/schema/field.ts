@@ -52,7 +52,7 @@ export interface Reference {
   target: Target
   /** The way to it from the page's fields. */
   steps: ValuePath
-  /** `related`, or `content.card.link` for a field of an item. */
+  /** `related`, or `content.card.link` for a field of a block. */
   name: string
   field: Field
 }
@@ -121,7 +121,7 @@ export const readField = <Value>(field: Field<Value>, stored: unknown, scope: Sc
   field.read(stored ?? defaultIn(field.settings, scope.language?.code), scope)
 
 /**
- * Validates a page's or an item's fields. A value that is already stored passes as it is, so a
+ * Validates a page's or a block's fields. A value that is already stored passes as it is, so a
  * document still saves, whole, after its plugins have changed.
  */
 export function checkFields(

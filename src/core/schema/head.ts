@@ -1,7 +1,7 @@
-/** Head labels: the line that names an item in the editor, from a pattern such as `{label} [• {text}]`. */
+/** Head labels: the line that names a block in the editor, from a pattern such as `{label} [• {text}]`. */
 import { fill, placeholdersIn } from './placeholders.ts'
 
-export interface Head {
+export interface Summary {
   text: string
   /** The secondary part, from between the square brackets. */
   detail: string
@@ -17,7 +17,7 @@ interface Pattern {
 const LABELS = ['label', 'flex_label']
 
 /** Any text is a pattern: a bracket or brace that is not closed stands for itself. */
-export function parseHead(pattern = '{label}'): Pattern {
+export function parseSummary(pattern = '{label}'): Pattern {
   const names = placeholdersIn(pattern).map((path) => path.split(/[.*]/)[0] as string)
   return {
     parts: pattern.split(/\[([^[\]]*)\]/),
@@ -28,14 +28,14 @@ export function parseHead(pattern = '{label}'): Pattern {
 const tidy = (parts: readonly string[]): string => parts.join(' ').replace(/\s+/g, ' ').trim()
 
 /** `resolve` gives the plain text for a path such as `tone.title`. */
-export function formatHead(
+export function formatSummary(
   pattern: string | undefined,
   label: string,
   resolve: (path: string) => string,
-): Head {
+): Summary {
   const text: string[] = []
   const detail: string[] = []
-  parseHead(pattern).parts.forEach((part, index) => {
+  parseSummary(pattern).parts.forEach((part, index) => {
     const values: boolean[] = []
     const filled = fill(part, (path) => {
       const value = LABELS.includes(path) ? label : resolve(path)

@@ -7,7 +7,7 @@ import type { Fields, Label, Values } from './field.ts'
 import { checkNames, checkVersion } from './names.ts'
 import type { Renderer } from './renderer.ts'
 
-/** What an item's `ctx` has of its own. */
+/** What a block's `ctx` has of its own. */
 type Own<Settings> = { readonly settings: Values<Settings> }
 
 export interface PaletteEntry {
@@ -15,77 +15,77 @@ export interface PaletteEntry {
   group?: Label
   /** Other words that find it. */
   synonyms?: readonly string[]
-  /** What a new one starts with. Unlike a field's `default`, it changes no stored item. */
+  /** What a new one starts with. Unlike a field's `default`, it changes no stored block. */
   fields?: Stored
 }
 
-export interface ItemDefinition<
+export interface BlockDefinition<
   Name extends string,
   F extends Fields,
   Extra,
   Data,
   Settings extends Fields = Fields,
 > {
-  /** Stored as the `type` of each item, so it must not change. */
+  /** Stored as the `type` of each block, so it must not change. */
   name: Name
   title?: Label
   icon?: string
-  /** The item's row in the editor: `{label} [• {text}]`. */
+  /** The block's row in the editor: `{label} [• {text}]`. */
   head?: string
   /** How the editor offers it. */
   palette?: PaletteEntry
-  /** It wraps the items that are indented under it. The editor then offers to put blocks there. */
+  /** It wraps the blocks that are indented under it. The editor then offers to put blocks there. */
   container?: boolean
-  /** The renderer whose context the item uses. Without one, it fits any flex field. */
+  /** The renderer whose context the block uses. Without one, it fits any flex field. */
   renderer?: Renderer<never, Extra>
   fields?: F
   /** Site-wide values, which a site gives in `createWorker({ settings })` and `ctx.settings` has. */
   settings?: Settings
-  /** Script and style tags, which `ctx.assets` prints once on each page that has the item. */
+  /** Script and style tags, which `ctx.assets` prints once on each page that has the block. */
   assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
-  /** The type of item that it must be indented under. The editor puts it there, and a write refuses it elsewhere. */
+  /** The type of block that it must be indented under. The editor puts it there, and a write refuses it elsewhere. */
   within?: string
   /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content or its children's. */
   private?: boolean
-  /** For a private item, once its `load` is done: whether the items under it are shown. By default, to whoever is signed in. */
-  showsChildren?(item: Values<F>, ctx: Context & Own<Settings>, data: Data): boolean
-  /** Counts up from 1 when stored items need `upgrade`. */
+  /** For a private block, once its `load` is done: whether the blocks under it are shown. By default, to whoever is signed in. */
+  showsChildren?(block: Values<F>, ctx: Context & Own<Settings>, data: Data): boolean
+  /** Counts up from 1 when stored blocks need `upgrade`. */
   version?: number
   /** Turns the stored fields of an older version into those of this one. */
   upgrade?(fields: Stored, version: number): Stored
   /** Query parameters that it reads. */
   query?: readonly string[]
   /** Fetches what `render` needs, before the first byte. */
-  load?(item: Values<F>, ctx: Context & Own<Settings>): Data | Promise<Data>
-  render?(item: Values<F>, ctx: ItemContext & Extra & Own<Settings>, data: Data): Printable
-  /** Gives the item's text to the search index. */
-  textindex?(item: Values<F>, index: TextIndex): unknown
+  load?(block: Values<F>, ctx: Context & Own<Settings>): Data | Promise<Data>
+  render?(block: Values<F>, ctx: ItemContext & Extra & Own<Settings>, data: Data): Printable
+  /** Gives the block's text to the search index. */
+  textindex?(block: Values<F>, index: TextIndex): unknown
 }
 
-type Builtin = keyof ItemDefinition<string, Fields, unknown, unknown>
+type Builtin = keyof BlockDefinition<string, Fields, unknown, unknown>
 
 /** Any other key is a method for `flex.invoke`. `Collectors` gathers their second parameters. */
 type Methods<F, Collectors> = {
   [Key in keyof Collectors]: Key extends Builtin
     ? unknown
-    : (item: Values<F>, collector: Collectors[Key]) => unknown
+    : (block: Values<F>, collector: Collectors[Key]) => unknown
 }
 
-export interface ItemType<
+export interface BlockType<
   Name extends string = string,
   F extends Fields = Fields,
   Collectors = unknown,
 > extends Omit<
-    ItemDefinition<Name, F, unknown, unknown>,
+    BlockDefinition<Name, F, unknown, unknown>,
     'load' | 'render' | 'showsChildren' | 'textindex' | 'assets'
   > {
   readonly fields: F
   assets?: readonly Html[] | ((settings: never) => readonly Html[])
-  load?(item: never, ctx: Context): unknown
-  render?(item: never, ctx: ItemContext, data: unknown): Printable
-  showsChildren?(item: never, ctx: Context, data: unknown): boolean
-  textindex?(item: never, index: TextIndex): unknown
-  /** Never set: it carries the types of the item's methods. */
+  load?(block: never, ctx: Context): unknown
+  render?(block: never, ctx: ItemContext, data: unknown): Printable
+  showsChildren?(block: never, ctx: Context, data: unknown): boolean
+  textindex?(block: never, index: TextIndex): unknown
+  /** Never set: it carries the types of the block's methods. */
   readonly '~collectors'?: Collectors
 }
 
@@ -107,8 +107,8 @@ export function defineItem<
   Collectors = unknown,
   Settings extends Fields = Record<never, never>,
 >(
-  definition: ItemDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
-): ItemType<Name, F, Omit<Collectors, Builtin>> {
+  definition: BlockDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
+): BlockType<Name, F, Omit<Collectors, Builtin>> {
   checkNames('an item', definition.name, definition.fields)
   checkVersion(`The item "${definition.name}"`, definition.version)
   if (definition.showsChildren && !definition.private) {
@@ -122,7 +122,7 @@ export function defineItem<
       `The item "${definition.name}" has a flex field, "${nested[0]}". Items nest by depth: take it out.`,
     )
   }
-  return { ...definition, fields: definition.fields ?? {} } as ItemType<
+  return { ...definition, fields: definition.fields ?? {} } as BlockType<
     Name,
     F,
     Omit<Collectors, Builtin>

@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import { limits } from '../config/limits.ts'
 import { keyOf, namesOf, pathProblem } from '../url/path.ts'
 import { recordSchema, textSchema } from '../utils/json.ts'
-import { momentSchema, parseMoment } from '../utils/time.ts'
+import { parseTimestamp, timestampSchema } from '../utils/time.ts'
 
 export const STATUSES = ['published', 'hidden', 'unpublished'] as const
 export type Status = (typeof STATUSES)[number]
@@ -20,7 +20,7 @@ export const pathSchema = v.pipe(
 
 /** Far enough below 2^53 that counting on from any given number stays exact. */
 const countSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 48))
-const timeSchema = v.pipe(momentSchema, v.transform(parseMoment))
+const timeSchema = v.pipe(timestampSchema, v.transform(parseTimestamp))
 
 export const uidSchema = v.pipe(v.string(), v.regex(/^\w{1,64}$/))
 const accessSchema = v.pipe(

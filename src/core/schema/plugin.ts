@@ -10,33 +10,33 @@ import {
   readField,
   withSettings,
 } from './field.ts'
-import { parseHead } from './head.ts'
-import type { ItemType } from './item.ts'
+import { parseSummary } from './head.ts'
+import type { BlockType } from './item.ts'
 import type { Language } from './languages.ts'
 import { entryFor } from './languages.ts'
 import type { Setup } from './setup.ts'
 import type { Site } from './site.ts'
-import type { StoredItem } from './stored-items.ts'
+import type { StoredBlock } from './stored-items.ts'
 import { Validation } from './validation.ts'
 
-/** One field of an item, as a site has resolved it. */
+/** One field of a block, as a site has resolved it. */
 export interface Slot {
   /** What the plugin calls it. */
   name: string
   storedAs: string
   field: Field
-  /** The field's value among an item's stored ones. */
+  /** The field's value among a block's stored ones. */
   read(fields: Stored, scope: Scope): unknown
   /** The plugin's own, a site-wide field by the same name, or one that the flex field maps it to. */
   source: 'virtual' | 'site' | 'mapped'
 }
 
-/** An item type within one flex field of one site. */
-export interface Plugin {
-  type: ItemType
+/** A block type within one flex field of one site. */
+export interface BoundBlockType {
+  type: BlockType
   /** These three are the type's, at hand in one shape: types differ in theirs, which slows each look at them. */
   version: number
-  render: ItemType['render']
+  render: BlockType['render']
   isPrivate: boolean
   /** Whether it does more than render: it is private, loads something or has assets. */
   isNotable: boolean
@@ -76,7 +76,7 @@ function slotOf(name: string, storedAs: string, field: Field, source: Slot['sour
 }
 
 /** A site replaces a default that visitors read, such as a button's text, as it does a setting. */
-function withSiteWords(field: Field, given: unknown, site: Site): Field {
+function withSiteMessages(field: Field, given: unknown, site: Site): Field {
   const { settings } = field
   if (given === undefined || !settings.translations) return field
   const translations = site.languages.all.map((language) => [
@@ -90,10 +90,10 @@ function withSiteWords(field: Field, given: unknown, site: Site): Field {
   })
 }
 
-function toSlot(type: ItemType, name: string, mapping: string | undefined, setup: Setup): Slot {
+function toSlot(type: BlockType, name: string, mapping: string | undefined, setup: Setup): Slot {
   const owner = `The item "${type.name}"`
   const declared = type.fields[name] as Field
-  const field = withSiteWords(
+  const field = withSiteMessages(
     declared.bind?.(setup, name, owner) ?? declared,
     own(setup.settingsFor(type.name), name),
     setup.site,
@@ -125,7 +125,7 @@ function givenIn(
   return entryFor(given, code) ?? (hasOwn ? undefined : entryFor(given, languages.default.code))
 }
 
-function settingsFor(type: ItemType, setup: Setup, language: Language): Stored {
+function settingsFor(type: BlockType, setup: Setup, language: Language): Stored {
   const fields = type.settings ?? {}
   const given = Object.entries(setup.settingsFor(type.name))
     .filter(
@@ -134,10 +134,10 @@ function settingsFor(type: ItemType, setup: Setup, language: Language): Stored {
     .map(([name, value]) => [name, givenIn(own(fields, name), value, language, setup.site)])
   const validation = new Validation()
   const stored = checkFields(fields, Object.fromEntries(given), undefined, validation)
-  const [fault] = validation.faults
-  if (fault) {
+  const [issue] = validation.faults
+  if (issue) {
     throw new TypeError(
-      `The item "${type.name}" has a bad setting "${fault.path}". ${fault.message}. Mend it in createWorker({ settings }).`,
+      `The item "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Mend it in createWorker({ settings }).`,
     )
   }
   const scope = { reference: () => undefined, language }
@@ -146,11 +146,11 @@ function settingsFor(type: ItemType, setup: Setup, language: Language): Stored {
   )
 }
 
-export function toPlugin(
-  type: ItemType,
+export function bindBlockType(
+  type: BlockType,
   map: Readonly<Record<string, string>>,
   setup: Setup,
-): Plugin {
+): BoundBlockType {
   const slots = Object.keys(type.fields).map((name) =>
     toSlot(type, name, own(map, `${type.name}.${name}`) ?? own(map, name), setup),
   )
@@ -161,7 +161,7 @@ export function toPlugin(
     throw new TypeError(
       `The item "${type.name}" would store two fields as "${twice.storedAs}". Change the flex field's map.`,
     )
-  const stray = parseHead(type.head).names.find((name) => !Object.hasOwn(type.fields, name))
+  const stray = parseSummary(type.head).names.find((name) => !Object.hasOwn(type.fields, name))
   if (stray)
     throw new TypeError(
       `The item "${type.name}" has {${stray}} in its head, but no such field. Correct the name.`,
@@ -198,20 +198,20 @@ function renamed(fields: Stored, names: readonly (readonly [from: string, to: st
   return Object.fromEntries([...kept, ...moves.map(([from, to]) => [to, fields[from]])])
 }
 
-export const isOutdated = ({ version }: Plugin, item: StoredItem): boolean =>
-  (item.version ?? 1) < version
+export const isOutdated = ({ version }: BoundBlockType, block: StoredBlock): boolean =>
+  (block.version ?? 1) < version
 
-/** A stored item as its plugin now expects it. One that cannot be upgraded stays as it is. */
-export function currentItem(plugin: Plugin, item: StoredItem): StoredItem {
+/** A stored block as its plugin now expects it. One that cannot be upgraded stays as it is. */
+export function currentBlock(plugin: BoundBlockType, block: StoredBlock): StoredBlock {
   const { type, slots } = plugin
-  if (!isOutdated(plugin, item) && !plugin.isMapped) return item
+  if (!isOutdated(plugin, block) && !plugin.isMapped) return block
   // Values from before a mapping was made are still under the plugin's names, and come along.
   let fields = renamed(
-    item.fields,
+    block.fields,
     slots.map(({ name, storedAs }) => [storedAs, name]),
   )
-  let { version } = item
-  if (isOutdated(plugin, item)) {
+  let { version } = block
+  if (isOutdated(plugin, block)) {
     try {
       const upgraded = type.upgrade ? type.upgrade(structuredClone(fields), version ?? 1) : fields
       if (!isRecord(upgraded)) throw new TypeError('upgrade() must return the fields')
@@ -219,12 +219,12 @@ export function currentItem(plugin: Plugin, item: StoredItem): StoredItem {
       fields = JSON.parse(JSON.stringify(upgraded))
       version = type.version
     } catch (error) {
-      console.error(`Item ${item.id} (${item.type}) could not be upgraded:`, error)
-      return item
+      console.error(`Item ${block.id} (${block.type}) could not be upgraded:`, error)
+      return block
     }
   }
   return {
-    ...item,
+    ...block,
     ...(version && { version }),
     fields: renamed(
       fields,

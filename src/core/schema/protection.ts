@@ -3,11 +3,11 @@
 import { sameJson } from '../utils/json.ts'
 import {
   type AccessRule,
-  concealerAmong,
+  concealerFrom,
   either,
   type Guarded,
   ownRules,
-  rulesAmong,
+  rulesFrom,
   STAFF,
 } from './access.ts'
 import type { Site } from './site.ts'
@@ -34,11 +34,8 @@ export interface OwnAccess {
 }
 
 /** Gives the protection at any key. `pages` must have its ancestors. */
-export function protectionAmong(
-  site: Site,
-  pages: readonly Guarded[],
-): (key: string) => Protection {
-  const [rulesAt, concealerOf] = [rulesAmong(site, pages), concealerAmong(pages)]
+export function protectionFrom(site: Site, pages: readonly Guarded[]): (key: string) => Protection {
+  const [rulesAt, concealerOf] = [rulesFrom(site, pages), concealerFrom(pages)]
   return (key) => {
     const concealer = concealerOf(key)
     return { rules: rulesAt(key), concealing: concealer ? rulesAt(concealer) : [] }

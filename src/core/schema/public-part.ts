@@ -4,13 +4,13 @@ import { STAFF, teaserOf } from './access.ts'
 import { isFlex } from './field.ts'
 import type { PageRecord } from './record.ts'
 import type { Site } from './site.ts'
-import { type StoredItem, storedItems, WITHHELD, withOwners } from './stored-items.ts'
+import { type StoredBlock, storedBlocks, WITHHELD, withOwners } from './stored-items.ts'
 
-/** Items that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
-function publicItems(field: FlexField, stored: unknown): StoredItem[] {
-  const isSecret = ({ type }: StoredItem): boolean => field.plugins.get(type)?.isPrivate ?? true
-  return withOwners(storedItems(stored), isSecret).flatMap(([item, owner]) =>
-    !owner ? item : owner === item ? { ...item, type: WITHHELD, fields: {} } : [],
+/** Blocks that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
+function publicBlocks(field: FlexField, stored: unknown): StoredBlock[] {
+  const isSecret = ({ type }: StoredBlock): boolean => field.plugins.get(type)?.isPrivate ?? true
+  return withOwners(storedBlocks(stored), isSecret).flatMap(([block, owner]) =>
+    !owner ? block : owner === block ? { ...block, type: WITHHELD, fields: {} } : [],
   )
 }
 
@@ -21,9 +21,9 @@ export function publicPart(site: Site, whole: PageRecord, isRestricted: boolean)
     Object.fromEntries(
       Object.entries(values).flatMap(([name, stored]) => {
         const field = own(declared, name)
-        if (field && isFlex(field)) return [[name, publicItems(field, stored)]]
-        // Items from a time when the field was a flex field may be private.
-        return field && !areBlocks && storedItems(stored).length === 0 ? [[name, stored]] : []
+        if (field && isFlex(field)) return [[name, publicBlocks(field, stored)]]
+        // Blocks from a time when the field was a flex field may be private.
+        return field && !areBlocks && storedBlocks(stored).length === 0 ? [[name, stored]] : []
       }),
     )
   // It stays restricted where the page that it inherits from has no copy.

@@ -3,7 +3,7 @@ import { own, type Stored } from '../utils/json.ts'
 import type { AccessRule } from './access.ts'
 import type { Fields } from './field.ts'
 import type { Status } from './page-input.ts'
-import { storedItems } from './stored-items.ts'
+import { storedBlocks } from './stored-items.ts'
 
 /** A page as the store holds it. */
 export interface PageRecord {
@@ -69,7 +69,7 @@ export function splitFields(
   const blocks: Stored = {}
   for (const [name, value] of Object.entries(values)) {
     const isBlocks =
-      storedItems(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
+      storedBlocks(value).length > 0 && (own(declared, name)?.type ?? 'flex') === 'flex'
     if (isBlocks) blocks[name] = value
     else fields[name] = value
   }

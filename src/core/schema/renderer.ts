@@ -4,30 +4,30 @@ import type { ItemContext } from '../content/item-context.ts'
 import type { Printable } from '../html/html.ts'
 import { checkNames } from './names.ts'
 
-export type ItemResult = 'printed' | 'empty' | 'failed'
+export type BlockResult = 'printed' | 'empty' | 'failed'
 
 /** A renderer's part in one render. */
 export interface RenderHooks<Extra = object> {
-  /** Added to the `ctx` that items get. */
+  /** Added to the `ctx` that blocks get. */
   context?: Extra
   prefix?(): Printable
   beforeItem?(): void
-  afterItem?(outcome: ItemResult): void
+  afterItem?(outcome: BlockResult): void
   suffix?(): Printable
 }
 
 export interface RendererDefinition<Options, Extra, Inherited, Data> {
   name: string
-  /** Another renderer, whose items, context and hooks this one takes over. */
+  /** Another renderer, whose blocks, context and hooks this one takes over. */
   extends?: Renderer<never, Inherited>
-  /** Whether depth nests the items. True by default. */
+  /** Whether depth nests the blocks. True by default. */
   nested?: boolean
-  /** Whether one failing item fails the page, for output that must not silently lack a part. */
+  /** Whether one failing block fails the page, for output that must not silently lack a part. */
   strict?: boolean
   /** Query parameters that it reads. */
   query?: readonly string[]
   /** Fetches what the render needs, before the first byte. */
-  load?(items: Flex, ctx: Context): Data | Promise<Data>
+  load?(blocks: Flex, ctx: Context): Data | Promise<Data>
   /** Runs at the start of each render, so whatever it declares belongs to that render alone. */
   setup?(ctx: ItemContext & Inherited, options: Options, data: Data): RenderHooks<Extra> | undefined
 }
@@ -36,7 +36,7 @@ export interface Renderer<Options = never, Extra = unknown>
   extends RendererDefinition<Options, Extra, unknown, unknown> {}
 
 /**
- * Defines how a flex field's items are put together.
+ * Defines how a flex field's blocks are put together.
  *
  * @example
  * const numbered = defineRenderer({

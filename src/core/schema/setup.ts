@@ -32,18 +32,18 @@ export class Setup {
       this.#declared.set(name, { field, owner: 'the site' })
     }
     // First of all, so that a plugin can use a field that a later one brings.
-    const items = templates.flatMap(({ fields = {} }) =>
+    const blocks = templates.flatMap(({ fields = {} }) =>
       Object.values(fields)
         .filter(isFlex)
         .flatMap((flex) => flex.items),
     )
     for (const { name, fields = {} } of templates) this.#collect(fields, `the template "${name}"`)
-    for (const { name, fields } of items) this.#collect(fields, `the item "${name}"`)
+    for (const { name, fields } of blocks) this.#collect(fields, `the item "${name}"`)
 
-    const stray = Object.keys(settings).find((name) => !items.some((item) => item.name === name))
+    const stray = Object.keys(settings).find((name) => !blocks.some((block) => block.name === name))
     if (stray)
       throw new TypeError(
-        `There are settings for "${stray}", but no such item: ${oneOf(new Set(items.map(({ name }) => name)))}.`,
+        `There are settings for "${stray}", but no such item: ${oneOf(new Set(blocks.map(({ name }) => name)))}.`,
       )
   }
 
@@ -62,8 +62,8 @@ export class Setup {
     return this.#declared.get(name)?.owner
   }
 
-  settingsFor(item: string): Stored {
-    return own(this.#settings, item) ?? {}
+  settingsFor(block: string): Stored {
+    return own(this.#settings, block) ?? {}
   }
 
   bind(fields: Fields, owner: string): Fields {

@@ -3,7 +3,7 @@
 import { type Field, type Fields, isFlex } from './field.ts'
 import type { Site } from './site.ts'
 
-/** Each field under the name that references have: `related`, or `content.card.link` in an item. */
+/** Each field under the name that references have: `related`, or `content.card.link` in a block. */
 export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
   Object.entries(fields).flatMap(([name, field]) =>
     isFlex(field)
@@ -16,7 +16,7 @@ export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
 const RESTRICTED = 'restricted '
 
 /** Whether the template had `access`, which also bears on the pages below its own. */
-export const isRestrictedShape = (shape: string): boolean => shape.startsWith(RESTRICTED)
+export const isRestrictedHash = (shape: string): boolean => shape.startsWith(RESTRICTED)
 
 /** Counts up whenever text is folded, split or sorted in another way. */
 const TEXT_RULES = 2
@@ -36,7 +36,7 @@ function fingerprint(text: string): string {
   return [high, low].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('')
 }
 
-export function shapeOf(site: Site, name: string): string {
+export function schemaHashOf(site: Site, name: string): string {
   const { fields = {}, definition, access = [] } = site.templates.get(name) ?? {}
   const { all, areDeclared } = site.languages
   const flexes = Object.entries(fields).filter(([, field]) => isFlex(field))
@@ -55,7 +55,12 @@ export function shapeOf(site: Site, name: string): string {
       field.settings.searchable,
       field.settings.teaser,
       isFlex(field) &&
-        field.items.map((item) => [item.name, item.version, item.private, Boolean(item.textindex)]),
+        field.items.map((block) => [
+          block.name,
+          block.version,
+          block.private,
+          Boolean(block.textindex),
+        ]),
     ]),
   ])
 

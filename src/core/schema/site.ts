@@ -8,14 +8,14 @@ import { oneOf, quote } from '../utils/errors.ts'
 import { type Stored, sameJson } from '../utils/json.ts'
 import { toWallClock } from '../utils/zones.ts'
 import { type Fields, isFlex } from './field.ts'
-import type { ItemType } from './item.ts'
+import type { BlockType } from './item.ts'
 import type { Language } from './languages.ts'
 import { entryFor, Languages } from './languages.ts'
 import { checkNames } from './names.ts'
 import type { LoadedRecord } from './record.ts'
 import { renderers } from './renderer.ts'
 import { Setup } from './setup.ts'
-import { namedFields, shapeOf } from './shape.ts'
+import { namedFields, schemaHashOf } from './shape.ts'
 import { WITHHELD } from './stored-items.ts'
 import type { Region, Regions, Template } from './template.ts'
 
@@ -27,7 +27,7 @@ export interface SiteDefinition {
   forbidden?: string
   /** Site-wide fields, for `field.site` and for flex fields' maps. */
   fields?: Fields
-  /** The settings of item plugins, by item name. */
+  /** The settings of block plugins, by block name. */
   settings?: Readonly<Record<string, Stored>>
   /** Such as `America/New_York`. Days begin and end by it. By default UTC. */
   timeZone?: string
@@ -117,7 +117,7 @@ export class Site {
   readonly errorPageKeys: readonly string[]
   readonly timeZone: string
   /**
-   * The item types that were private, and the templates that were restricted, as the database
+   * The block types that were private, and the templates that were restricted, as the database
    * remembers them. Taking one out of the code must not open what it guarded.
    */
   readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
@@ -240,8 +240,8 @@ export class Site {
       .some(({ fields }) => namedFields(fields).some(([, { type }]) => type === 'selector'))
   }
 
-  /** The item types of all flex fields. */
-  get itemTypes(): ItemType[] {
+  /** The block types of all flex fields. */
+  get itemTypes(): BlockType[] {
     return [...this.templates.values()]
       .flatMap(({ fields }) => Object.values(fields).filter(isFlex))
       .flatMap(({ items }) => items)
@@ -266,7 +266,7 @@ export class Site {
   }
 
   shapeOf(template: string): string {
-    const shape = this.#shapes.get(template) ?? shapeOf(this, template)
+    const shape = this.#shapes.get(template) ?? schemaHashOf(this, template)
     this.#shapes.set(template, shape)
     return shape
   }

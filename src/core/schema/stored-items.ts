@@ -1,6 +1,6 @@
 import { isRecord, type Stored } from '../utils/json.ts'
 
-export interface StoredItem {
+export interface StoredBlock {
   id: string
   type: string
   depth: number
@@ -10,33 +10,33 @@ export interface StoredItem {
   fields: Stored
 }
 
-/** The type that a private item has in KV. */
+/** The type that a private block has in KV. */
 export const WITHHELD = 'withheld item'
 
-/** The items of a stored value, which may be from a time when the field had another type. */
-export function storedItems(stored: unknown): StoredItem[] {
+/** The blocks of a stored value, which may be from a time when the field had another type. */
+export function storedBlocks(stored: unknown): StoredBlock[] {
   if (!Array.isArray(stored)) return []
-  for (const item of stored) if (!isRecord(item?.fields)) return []
+  for (const block of stored) if (!isRecord(block?.fields)) return []
   return stored
 }
 
-/** Each item with the outermost one that passes a test, among itself and those that it is indented under. */
+/** Each block with the outermost one that passes a test, among itself and those that it is indented under. */
 export function withOwners(
-  items: readonly StoredItem[],
-  isOwner: (item: StoredItem) => boolean,
-): [item: StoredItem, owner: StoredItem | undefined][] {
-  let owner: StoredItem | undefined
-  return items.map((item) => {
-    if (!owner || item.depth <= owner.depth) owner = isOwner(item) ? item : undefined
-    return [item, owner]
+  blocks: readonly StoredBlock[],
+  isOwner: (block: StoredBlock) => boolean,
+): [item: StoredBlock, owner: StoredBlock | undefined][] {
+  let owner: StoredBlock | undefined
+  return blocks.map((block) => {
+    if (!owner || block.depth <= owner.depth) owner = isOwner(block) ? block : undefined
+    return [block, owner]
   })
 }
 
-/** Each item after those that it is indented under. */
-export function withAncestors(items: readonly StoredItem[]): StoredItem[][] {
-  let chain: StoredItem[] = []
-  return items.map((item) => {
-    chain = [...chain.filter(({ depth }) => depth < item.depth), item]
+/** Each block after those that it is indented under. */
+export function withAncestors(blocks: readonly StoredBlock[]): StoredBlock[][] {
+  let chain: StoredBlock[] = []
+  return blocks.map((block) => {
+    chain = [...chain.filter(({ depth }) => depth < block.depth), block]
     return chain
   })
 }

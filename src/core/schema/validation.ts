@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import type { Fault } from '../utils/errors.ts'
+import type { Issue } from '../utils/errors.ts'
 import { quote, refuseAny } from '../utils/errors.ts'
 
 export type ValuePath = readonly (string | number)[]
@@ -12,18 +12,18 @@ export interface ValidationOptions {
   /** The pages were stored once, as a backup's were, and are written back as they are. */
   verbatim?: boolean
   /** Collects what is let through, but changed or amiss. */
-  notes?: Fault[]
+  notes?: Issue[]
 }
 
 /** A position in a request's body, at which faults are reported. */
 export class Validation {
-  readonly faults: Fault[]
+  readonly faults: Issue[]
   readonly options: ValidationOptions
   readonly #steps: ValuePath
 
-  constructor(faults: Fault[] = [], steps: ValuePath = [], options: ValidationOptions = {}) {
+  constructor(issues: Issue[] = [], steps: ValuePath = [], options: ValidationOptions = {}) {
     this.options = options
-    this.faults = faults
+    this.faults = issues
     this.#steps = steps
   }
 

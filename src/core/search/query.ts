@@ -2,8 +2,8 @@ import { replaceElisions } from '../url/elision.ts'
 import type { Stemmer } from './stems.ts'
 import { wordsIn, wordsOf } from './words.ts'
 
-const MOST_CHARACTERS = 500
-const MOST_PHRASES = 16
+const MAX_CHARACTERS = 500
+const MAX_PHRASES = 16
 /** A shorter beginning would match a good part of the index. */
 const SHORTEST_PREFIX = 3
 
@@ -38,8 +38,8 @@ function toPhrase(run: string, stem: Stemmer | undefined): Phrase {
 
 /** Reads whatever was typed. Each run between spaces or double quotes is a phrase that must occur. */
 export const parseSearch = (typed: string, language: string, stem?: Stemmer): Phrase[] =>
-  Array.from(typed.slice(0, MOST_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) =>
+  Array.from(typed.slice(0, MAX_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) =>
     toPhrase(run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
   )
     .filter(({ spellings }) => spellings[0]?.length)
-    .slice(0, MOST_PHRASES)
+    .slice(0, MAX_PHRASES)

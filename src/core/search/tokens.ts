@@ -23,12 +23,15 @@ export function tokensOf(text: string, stem?: Stemmer): string {
 }
 
 /** `whole` asks for the words themselves, `typed` also for what they begin, and `stemmed` also for their other forms. */
-export function toMatch(phrases: readonly Phrase[], reach: 'whole' | 'typed' | 'stemmed'): string {
+export function toMatch(
+  phrases: readonly Phrase[],
+  loadGraph: 'whole' | 'typed' | 'stemmed',
+): string {
   const alternatives = ({ spellings, open, compound, stem }: Phrase): string[] => [
     ...[...spellings, ...(compound ? [[COMPOUND + compound]] : [])].map(
-      (words) => `"${spaced(words)}"${open && reach !== 'whole' ? '*' : ''}`,
+      (words) => `"${spaced(words)}"${open && loadGraph !== 'whole' ? '*' : ''}`,
     ),
-    ...(stem && reach === 'stemmed' ? [`"${STEM + stem}"`] : []),
+    ...(stem && loadGraph === 'stemmed' ? [`"${STEM + stem}"`] : []),
   ]
   return phrases.map((phrase) => `(${alternatives(phrase).join(' OR ')})`).join(' AND ')
 }

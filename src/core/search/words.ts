@@ -81,7 +81,7 @@ export const wordsOf = (text: string): string[] => fold(text).match(wordPattern(
 const jointPattern = once(
   () => /(?<=[\p{L}\p{M}])[.&](?=\p{L})|[-‐‑'’ʼ`´·\u200b\u200c](?:(?<!\p{N}.)|(?!\p{N}))/uy,
 )
-const MOST_PARTS = 5
+const MAX_PARTS = 5
 
 /** A stretch of some text, as it is written. */
 export interface Word {
@@ -100,7 +100,7 @@ export function* wordsIn(text: string): Generator<Word, undefined> {
     joint.lastIndex = from - 1
     const parts = last?.to === from - 1 && joint.test(text) ? [...last.compounds, last] : []
     const compounds = parts
-      .slice(1 - MOST_PARTS)
+      .slice(1 - MAX_PARTS)
       .map((part) => ({ text: part.text + found, from: part.from, to }))
     last = { text: found, from, to, compounds }
     yield last

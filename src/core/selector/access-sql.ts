@@ -4,7 +4,7 @@
  */
 import { isTeaser, STAFF, templateRule } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
+import { inArray, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 
 const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 
@@ -18,7 +18,7 @@ const teasersOf = (site: Site): [template: string, field: string][] =>
 export const restrictedTemplatesOf = (site: Site): string[] =>
   [...site.templates.values()].flatMap(({ name, access }) => (access.length > 0 ? name : []))
 
-export const privateItemsOf = (site: Site): string[] => [
+export const privateBlocksOf = (site: Site): string[] => [
   ...new Set(site.itemTypes.flatMap((type) => (type.private ? type.name : []))),
 ]
 
@@ -53,7 +53,7 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
   restricted_templates: (site) =>
     materialized(sql`
     SELECT value FROM json_each(${restrictedTemplatesOf(site)})
-    UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${among(templatesOf(site))}`),
+    UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${inArray(templatesOf(site))}`),
   teaser_fields: (site) =>
     materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`),
   current_shapes: (site) =>
@@ -63,7 +63,7 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
   private_items: (site) =>
     materialized(sql`
     SELECT '"type":"' || name || '"' AS mention FROM (
-      SELECT value AS name FROM json_each(${privateItemsOf(site)})
+      SELECT value AS name FROM json_each(${privateBlocksOf(site)})
       UNION SELECT name FROM private_types WHERE kind = 'item')`),
 }
 
@@ -140,14 +140,14 @@ export const isPublicField = (page: Sql, field: Sql): Sql =>
 export const isIndexCurrent = (page: Sql): Sql =>
   sql`EXISTS (SELECT 1 FROM indexed WHERE page_id = ${page}.id AND shape IN current_shapes)`
 
-/** Whether its rows are sure to leave out private items. Other code may have taken one for public. */
+/** Whether its rows are sure to leave out private blocks. Other code may have taken one for public. */
 export const isIndexSafe = (page: Sql): Sql => sql`(${isIndexCurrent(page)} OR NOT EXISTS (
   SELECT 1 FROM private_items WHERE instr(${page}.blocks, mention) OR instr(${page}.fields, mention)))`
 
-/** Ends the `place` of a reference in or under a private item. */
+/** Ends the `place` of a reference in or under a private block. */
 export const PRIVATE_PLACE = ' private'
 
-/** For a row of `refs` in any field, an item's too, and the page that holds it. */
+/** For a row of `refs` in any field, a block's too, and the page that holds it. */
 export function isPublicReference(ref: Sql, holder: Sql): Sql {
   const field = sql`substr(${ref}.field, 1, instr(${ref}.field || '.', '.') - 1)`
   return sql`instr(${ref}.place, ${PRIVATE_PLACE}) = 0 AND ${isPublicField(holder, field)}

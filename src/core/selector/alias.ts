@@ -52,7 +52,7 @@ export class Alias {
     return isNative ? this.shown : [...this.shown, isPublicField(this.page, sql`${name}`)]
   }
 
-  /** Whether it takes a look at each reference to tell if it may be followed: in any field, or in an item's. */
+  /** Whether it takes a look at each reference to tell if it may be followed: in any field, or in a block's. */
   judgesEachReference(name: string | undefined): boolean {
     return this.#visitors !== undefined && (name === undefined || name.includes('.'))
   }

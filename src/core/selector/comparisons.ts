@@ -7,8 +7,8 @@ import { keyOf } from '../url/path.ts'
 import { quote } from '../utils/errors.ts'
 import { dayOf, nextMidnight } from '../utils/zones.ts'
 import { holds } from './evaluate.ts'
-import type { Moment } from './moments.ts'
-import { type Present, readMoment } from './moments.ts'
+import type { Timestamp } from './moments.ts'
+import { type Present, readTimestamp } from './moments.ts'
 import type { Comparison, Operator } from './parse.ts'
 import {
   all,
@@ -94,17 +94,17 @@ export function onDate(
 ): Condition {
   const { zone } = present
   return relation(ask, (test) => {
-    const values = readValues<Moment | ''>(
+    const values = readValues<Timestamp | ''>(
       ask,
       'a date such as 2026-01-31, today or -1 week',
-      (text) => (text === '' && test === '=' ? text : readMoment(text, zone)),
+      (text) => (text === '' && test === '=' ? text : readTimestamp(text, zone)),
     )
     const days: Condition[] = []
-    const times = values.flatMap((moment) => {
-      if (!moment) return moment
-      const time = present.resolve(moment, ask.name, kind === 'days')
+    const times = values.flatMap((timestamp) => {
+      if (!timestamp) return timestamp
+      const time = present.resolve(timestamp, ask.name, kind === 'days')
       if (kind === 'days') return dayOf(time, zone)
-      if (kind === 'exact' || test !== '=' || !moment.isDay) return time
+      if (kind === 'exact' || test !== '=' || !timestamp.isDay) return time
       days.push({
         kind: 'compare',
         operand,

@@ -1,6 +1,6 @@
 /** Conditions as tests of one given row. Their columns have a `+`, so that SQLite picks no index by them. */
 
-import { among, Sql, sql } from '../utils/sql.ts'
+import { inArray, Sql, sql } from '../utils/sql.ts'
 import { DAY_MS } from '../utils/time.ts'
 import type { Alias } from './alias.ts'
 import { holds } from './evaluate.ts'
@@ -33,7 +33,7 @@ export function predicate(
   words: Sql = value,
 ): Sql {
   if (test === 'present') return sql`${value} IS NOT NULL`
-  if (test === '=' && values.length > 1) return sql`${value} IN ${among(values)}`
+  if (test === '=' && values.length > 1) return sql`${value} IN ${inArray(values)}`
   const list = test === 'words' ? values.map((each) => String(each).split('\n')) : values
   const passes = (wanted: Sql): Sql => {
     switch (test) {

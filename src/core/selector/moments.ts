@@ -1,9 +1,15 @@
 /** The moments that selectors take: dates, Unix timestamps, and words such as `today` or `-1 week`. */
 
 import { own } from '../utils/json.ts'
-import { dayOf, fromWallClock, nextMidnight, parseMomentIn, toWallClock } from '../utils/zones.ts'
+import {
+  dayOf,
+  fromWallClock,
+  nextMidnight,
+  parseTimestampIn,
+  toWallClock,
+} from '../utils/zones.ts'
 
-export interface Moment {
+export interface Timestamp {
   /** Whether it is the beginning of a day, and so can stand for all of that. */
   isDay: boolean
   /** What it moves with, if anything. */
@@ -29,7 +35,7 @@ const CALENDAR: Readonly<Record<string, [months: number, days: number]>> = {
 const PART =
   /\s*(?:(?:([+-]?\s*\d{1,4})\s*|(next|last)\s+)([a-z]+?)s?(\s+ago)?|([a-z]+))(?![a-z])/gy
 
-function readRelative(text: string, zone: string): Moment | undefined {
+function readRelative(text: string, zone: string): Timestamp | undefined {
   const parts = [...text.matchAll(PART)]
   if (!text || parts.length > 8 || parts.map(([part]) => part).join('') !== text) return undefined
   let [isDay, months, days, seconds] = [false, 0, 0, 0]
@@ -55,10 +61,10 @@ function readRelative(text: string, zone: string): Moment | undefined {
   }
 }
 
-export function readMoment(text: string, zone: string): Moment | undefined {
+export function readTimestamp(text: string, zone: string): Timestamp | undefined {
   // 2026 and 20260131 are more likely slips than moments of 1970.
   const isTimestamp = /^(?!\d{4}$|\d{8}$)-?\d{1,11}$/.test(text)
-  const time = isTimestamp ? Number(text) * 1000 : parseMomentIn(text, zone)
+  const time = isTimestamp ? Number(text) * 1000 : parseTimestampIn(text, zone)
   return Number.isNaN(time)
     ? readRelative(text.trim().toLowerCase(), zone)
     : { isDay: !isTimestamp && text.length === 10, at: () => time }
@@ -81,13 +87,13 @@ export class Present {
   }
 
   /** A moment's time, for a comparison with a field. With `byDays`, only its day counts. */
-  resolve(moment: Moment, name: string, byDays: boolean): number {
+  resolve(timestamp: Timestamp, name: string, byDays: boolean): number {
     const { now, zone } = this
-    const at = moment.at(now)
-    if (!moment.follows) return at
+    const at = timestamp.at(now)
+    if (!timestamp.follows) return at
     const ends = [nextMidnight(now, zone)] as [number, ...number[]]
-    if (moment.follows === 'clock') {
-      if (moment.at(ends[0] - 1) - at !== ends[0] - 1 - now)
+    if (timestamp.follows === 'clock') {
+      if (timestamp.at(ends[0] - 1) - at !== ends[0] - 1 - now)
         ends.push(now - (now % QUARTER_HOUR_MS) + QUARTER_HOUR_MS)
       if (byDays) ends.push(now + nextMidnight(at, zone) - at)
       else this.limits.push({ name, at })

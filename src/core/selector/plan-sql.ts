@@ -5,7 +5,7 @@
 
 import { isTeaser } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
-import { among, limitOf, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
+import { inArray, limitOf, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
 import { Alias } from './alias.ts'
 import {
@@ -65,7 +65,7 @@ const templatesOf = (condition: Condition): string[] | undefined =>
 function lookup(condition: Condition, at: Alias, templates?: string[]): Lookup | undefined {
   const { page } = at
   if (isIndexed(condition)) {
-    const within = templates ? among(templates) : sql`(SELECT template FROM shapes)`
+    const within = templates ? inArray(templates) : sql`(SELECT template FROM shapes)`
     const where = sql`${page}.id IN (SELECT page_id FROM terms t WHERE t.is_indexed AND t.field = ${condition.operand.name}
       AND t.template IN ${within} AND ${predicate(condition, sql`t.value`)})`
     return {
@@ -251,7 +251,7 @@ export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ to
   )
 
 /** The earliest value of a date, from a moment on, that visitors may know of. */
-export function selectNextMoment(
+export function selectNextTimestamp(
   name: string,
   from: number,
   site: Site,
@@ -265,6 +265,6 @@ export function selectNextMoment(
       WHERE t.is_indexed AND t.field = ${name} AND t.template = known.value AND t.value >= ${from}
         AND ${allOf(sql`+p0.status <> 'unpublished'`, ...guards)}
       ORDER BY t.value LIMIT 1)) AS next
-    FROM ${among([...site.templates.keys()])} AS known`,
+    FROM ${inArray([...site.templates.keys()])} AS known`,
   )
 }

@@ -14,7 +14,7 @@ const REACH = { page: 0, references: 1, anything: 2 }
 const isColumn = (operand: Operand, ...names: Column[]): boolean =>
   operand.kind === 'column' && names.includes(operand.name)
 
-const reachOfOperand = (operand: Operand): number =>
+const depthOfOperand = (operand: Operand): number =>
   operand.kind === 'count'
     ? REACH.references
     : isColumn(operand, 'childCount')
@@ -29,18 +29,18 @@ const onlyIdentifies = (condition: Condition): boolean =>
       (isColumn(condition.operand, 'id', 'key') ||
         (condition.operand.kind === 'term' && condition.operand.name === 'name'))
 
-function reachOf(condition: Condition): number {
+function depthOf(condition: Condition): number {
   switch (condition.kind) {
     case 'all':
     case 'any':
-      return Math.max(REACH.page, ...condition.of.map(reachOf))
+      return Math.max(REACH.page, ...condition.of.map(depthOf))
     case 'not':
-      return reachOf(condition.of)
+      return depthOf(condition.of)
     // Concealing a page purges everything.
     case 'disclosed':
       return REACH.page
     case 'compare':
-      return reachOfOperand(condition.operand)
+      return depthOfOperand(condition.operand)
     case 'linked':
       if (!onlyIdentifies(condition.where)) return REACH.anything
       return condition.link.kind === 'field' ? REACH.references : REACH.page
@@ -61,10 +61,10 @@ function covering(condition: Condition): string[] | undefined {
 /** The cache tags of a query's result: narrow where that is safe, and else the one for any change. */
 export function queryTags({ where, order }: Query): string[] {
   const sorted = order.map(({ via, operand }) =>
-    via.length > 0 ? REACH.anything : reachOfOperand(operand),
+    via.length > 0 ? REACH.anything : depthOfOperand(operand),
   )
-  const reach = Math.max(reachOf(where), ...sorted)
+  const loadGraph = Math.max(depthOf(where), ...sorted)
   const narrow = conjuncts(where).map(covering).find(Boolean)
-  if (!narrow || reach === REACH.anything) return [tags.any]
-  return reach === REACH.references ? [...narrow, tags.targets] : narrow
+  if (!narrow || loadGraph === REACH.anything) return [tags.any]
+  return loadGraph === REACH.references ? [...narrow, tags.targets] : narrow
 }

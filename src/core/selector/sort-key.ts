@@ -3,7 +3,7 @@ import { once } from '../utils/once.ts'
 import { Alphabet } from './alphabet.ts'
 
 /** The rest of a text has no say, which keeps the index small. */
-const MOST_CHARACTERS = 200
+const MAX_CHARACTERS = 200
 
 /** As collators have them: after spaces, and before numbers. */
 const SIGNS = "_-‐–—,;:!¡?¿.·'‘()[]{}§¶@*/\\&#%`^°©®+±÷×<=>|~¢$£¥€"
@@ -35,7 +35,7 @@ export function sortKey(text: string, language: string): string | null {
   alphabets.set(language, alphabet)
   const plain = text
     .trim()
-    .slice(0, MOST_CHARACTERS)
+    .slice(0, MAX_CHARACTERS)
     .toWellFormed()
     .normalize()
     .toLocaleLowerCase(language)

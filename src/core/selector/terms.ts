@@ -7,7 +7,7 @@ import { fold, wordsOf } from '../search/words.ts'
 import { nameOf } from '../url/path.ts'
 import type { Stored } from '../utils/json.ts'
 import { own } from '../utils/json.ts'
-import { parseMomentIn } from '../utils/zones.ts'
+import { parseTimestampIn } from '../utils/zones.ts'
 import type { Operand, Scalar } from './query.ts'
 import { sortKey } from './sort-key.ts'
 
@@ -54,7 +54,7 @@ function toTerm(kind: Selectable, stored: unknown, timeZone = 'UTC'): Term {
   if (kind === 'number')
     return { value: typeof stored === 'number' ? stored : Number(stored === true), words: null }
   if (kind === 'date' || kind === 'day') {
-    const time = parseMomentIn(kind === 'day' ? text.slice(0, 10) : text, timeZone)
+    const time = parseTimestampIn(kind === 'day' ? text.slice(0, 10) : text, timeZone)
     return { value: Number.isNaN(time) ? null : time, words: null }
   }
   if (kind !== 'keys')

@@ -10,7 +10,7 @@ import { once } from '../utils/once.ts'
 const anyName = once(() => /^(?!\.)(?:[\p{L}\p{M}\p{N}_.·・་-]|\u200c|\u200d)+$/u)
 /** Tried first, since the expression above takes an isolate a while to compile. */
 const ASCII_NAME = /^[\w-][\w.-]*$/
-const FILE_ENDING = /\.[a-z][a-z\d]+\/$/i
+const FILE_EXTENSION = /\.[a-z][a-z\d]+\/$/i
 /** Most keys are their own URLs, and `encodeURI` is slow. */
 const PLAIN_KEY = /^[\w/-]*$/
 const RESERVED = ['api', 'admin', 'webhooks', 'media']
@@ -30,7 +30,7 @@ export const joinNames = (names: readonly string[]): string =>
 
 export const keyOf = (path: string): string => joinNames(namesOf(path).map(foldName))
 
-export const pathOf = (key: string): string => (FILE_ENDING.test(key) ? key.slice(0, -1) : key)
+export const pathOf = (key: string): string => (FILE_EXTENSION.test(key) ? key.slice(0, -1) : key)
 
 export const urlOf = (key: string): string => (PLAIN_KEY.test(key) ? key : encodeURI(pathOf(key)))
 

@@ -14,7 +14,7 @@ export interface RedirectRule {
 }
 
 /** All their combinations are looked up. */
-export const MOST_PARAMETERS = 7
+export const MAX_PARAMETERS = 7
 
 const TRACKING = /^(?:utm_\w+|fbclid|gclid|msclkid)=/
 
@@ -33,7 +33,7 @@ export const parametersIn = (search: string): string[] =>
 export function candidatesFor(pathname: string, search: string): [path: string, query: string][] {
   const path = plainPath(pathname)
   const choices = parametersIn(search)
-    .slice(0, MOST_PARAMETERS)
+    .slice(0, MAX_PARAMETERS)
     .sort()
     .reduce<string[][]>((found, pair) => found.flatMap((pairs) => [[...pairs, pair], pairs]), [[]])
     .sort((a, b) => b.length - a.length)

@@ -1,30 +1,30 @@
 import { IS_LFS_POINTER, isLfsPointer } from '../media/lfs.ts'
 
 /** A file that cannot be read. The message gives the cause, and whoever catches it the file's name. */
-export class Unreadable extends Error {}
+export class ParseError extends Error {}
 
 const strictly = (bytes: Uint8Array, encoding: string): string =>
   new TextDecoder(encoding, { fatal: true, ignoreBOM: false }).decode(bytes)
 
 /** UTF-8, or UTF-16 where a byte-order mark says so. Anything else is not guessed at: it needs `fallback`. */
 export function decode(bytes: Uint8Array, fallback?: string): string {
-  if (isLfsPointer(bytes)) throw new Unreadable(IS_LFS_POINTER)
+  if (isLfsPointer(bytes)) throw new ParseError(IS_LFS_POINTER)
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0)
   const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8'
   if (encoding === 'utf-8' && bytes.includes(0)) {
-    throw new Unreadable('has NUL bytes: it looks like UTF-16, so save it as UTF-8')
+    throw new ParseError('has NUL bytes: it looks like UTF-16, so save it as UTF-8')
   }
   try {
     return strictly(bytes, encoding)
   } catch {
     if (fallback) return strictly(bytes, fallback)
     const line = new TextDecoder(encoding).decode(bytes).split('\ufffd')[0]?.split('\n').length
-    throw new Unreadable(`is not valid ${encoding.toUpperCase()} in line ${line}: save it as UTF-8`)
+    throw new ParseError(`is not valid ${encoding.toUpperCase()} in line ${line}: save it as UTF-8`)
   }
 }
 
 /** The place of the first fault. V8 names it for only some, but says of a text that is merely cut short that it is. */
-function faultIn(json: string): number {
+function issueIn(json: string): number {
   let [sound, faulty] = [0, json.length]
   while (faulty - sound > 1) {
     const middle = (sound + faulty) >> 1
@@ -61,7 +61,7 @@ export function parseJson(
     const cause = isCut
       ? 'it is cut short'
       : message.replace(/(?:, (?:\.{3})?"| in JSON at| at position).*/s, '')
-    throw new Unreadable(`${complaint} in line ${lineAt(json, faultIn(json))}: ${cause}`)
+    throw new ParseError(`${complaint} in line ${lineAt(json, issueIn(json))}: ${cause}`)
   }
 }
 

@@ -1,32 +1,32 @@
 /** One thing wrong with a request: where (`fields.content.3.fields.level`) and what was expected. */
-export interface Fault {
+export interface Issue {
   path: string
   message: string
 }
 
-const SHOWN_FAULTS = 100
+const SHOWN_ISSUES = 100
 
 /** A request that was turned down, with nothing written. The API sends it as a problem document. */
 export class HttpError extends Error {
   override readonly name = 'HttpError'
   readonly status: number
-  readonly faults: readonly Fault[]
+  readonly faults: readonly Issue[]
   /** @internal Seconds. */
   retryAfter?: number
 
-  constructor(status: number, message: string, faults: readonly Fault[] = []) {
+  constructor(status: number, message: string, issues: readonly Issue[] = []) {
     super(message)
     this.status = status
-    this.faults = faults.slice(0, SHOWN_FAULTS)
+    this.faults = issues.slice(0, SHOWN_ISSUES)
   }
 }
 
-export function refuseAny(faults: readonly Fault[], status = 422): void {
-  const [first] = faults
+export function refuseAny(issues: readonly Issue[], status = 422): void {
+  const [first] = issues
   if (!first) return
   const place = first.path && `${first.path}: `
-  const others = faults.length > 1 ? ` (and ${faults.length - 1} more)` : ''
-  throw new HttpError(status, place + first.message + others, faults)
+  const others = issues.length > 1 ? ` (and ${issues.length - 1} more)` : ''
+  throw new HttpError(status, place + first.message + others, issues)
 }
 
 /** The store did not answer. Visitors get 503, since the page may well exist. */

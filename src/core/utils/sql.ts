@@ -33,7 +33,7 @@ export function sql<Row = unknown>(
 }
 
 /** For `column IN ${among(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
-export function among(values: readonly unknown[]): Sql {
+export function inArray(values: readonly unknown[]): Sql {
   const json = JSON.stringify(values)
   return (json.length * 3 < VALUE_BYTES ? [json] : packed(values))
     .map((pack) => sql`(SELECT value FROM json_each(${pack}))`)
@@ -57,11 +57,11 @@ export const limitOf = (count: number, skip = 0): Sql =>
 export const subtreeEndOf = (page: Sql): Sql =>
   sql`substr(${page}.key, 1, length(${page}.key) - 1) || '0'`
 
-const MOST_PARAMETERS = 100
+const MAX_PARAMETERS = 100
 
 /** A statement with more parameters than D1 takes gets them all as one. */
 export function withinParameterLimit(statement: Sql): Sql {
-  if (statement.parameters.length <= MOST_PARAMETERS) return statement
+  if (statement.parameters.length <= MAX_PARAMETERS) return statement
   let index = 0
   return new Sql(
     statement.text.replaceAll('?', () => `(?1 ->> ${index++})`),

@@ -1,24 +1,24 @@
 import * as v from 'valibot'
 
-const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/
 
 /** Milliseconds for an ISO 8601 date or date and time, in UTC unless it names a zone; else NaN. */
-export function parseMoment(text: string): number {
-  const [, day, time = '00:00', zone = 'Z'] = MOMENT.exec(text) ?? []
+export function parseTimestamp(text: string): number {
+  const [, day, time = '00:00', zone = 'Z'] = TIMESTAMP.exec(text) ?? []
   // Date.parse would take 30 February for a day in March.
   const isDay = new Date(`${day}T00:00Z`).getUTCDate() === Number(day?.slice(8))
-  const moment = new Date(`${day}T${time}${zone}`)
-  const year = moment.getUTCFullYear()
-  return isDay && year >= 0 && year <= 9999 ? moment.getTime() : Number.NaN
+  const timestamp = new Date(`${day}T${time}${zone}`)
+  const year = timestamp.getUTCFullYear()
+  return isDay && year >= 0 && year <= 9999 ? timestamp.getTime() : Number.NaN
 }
 
-export const formatMoment = (time: number): string =>
+export const formatTimestamp = (time: number): string =>
   new Date(time).toISOString().replace('.000Z', 'Z')
 
-export const momentSchema = v.pipe(
+export const timestampSchema = v.pipe(
   v.string(),
   v.check(
-    (text) => !Number.isNaN(parseMoment(text)),
+    (text) => !Number.isNaN(parseTimestamp(text)),
     'Expected a date such as 2026-01-31 or 2026-01-31T09:30:00Z',
   ),
 )

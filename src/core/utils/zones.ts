@@ -1,6 +1,6 @@
 /** Time zones, by `Intl`. A wall-clock time is what a zone's clocks show, counted as if that were UTC. */
 
-import { DAY_MS, formatMoment, parseMoment } from './time.ts'
+import { DAY_MS, formatTimestamp, parseTimestamp } from './time.ts'
 
 const formats = new Map<string, Intl.DateTimeFormat>()
 
@@ -30,22 +30,22 @@ export const dayOf = (time: number, timeZone: string): number =>
 export const nextMidnight = (time: number, timeZone: string): number =>
   fromWallClock(dayOf(time, timeZone) + DAY_MS, timeZone)
 
-const namesZone = (moment: string): boolean => /(?:Z|[+-]\d\d:\d\d)$/.test(moment)
+const namesZone = (timestamp: string): boolean => /(?:Z|[+-]\d\d:\d\d)$/.test(timestamp)
 
 /** Like `parseMoment`, but in this zone unless the text names one. */
-export function parseMomentIn(text: string, timeZone: string): number {
-  const time = parseMoment(text)
+export function parseTimestampIn(text: string, timeZone: string): number {
+  const time = parseTimestamp(text)
   return Number.isNaN(time) || namesZone(text) ? time : fromWallClock(time, timeZone)
 }
 
 /** As `2026-01-31`. */
 export const formatDay = (time: number, timeZone: string): string =>
-  formatMoment(dayOf(time, timeZone)).slice(0, 10)
+  formatTimestamp(dayOf(time, timeZone)).slice(0, 10)
 
 /** As `2026-01-31T20:30:00-05:00`. */
-export function formatMomentIn(time: number, timeZone: string): string {
+export function formatTimestampIn(time: number, timeZone: string): string {
   const offset = toWallClock(time, timeZone) - time
-  if (offset === 0) return formatMoment(time)
+  if (offset === 0) return formatTimestamp(time)
   const hoursAndMinutes = new Date(Math.abs(offset)).toISOString().slice(11, 16)
-  return formatMoment(time + offset).replace('Z', (offset < 0 ? '-' : '+') + hoursAndMinutes)
+  return formatTimestamp(time + offset).replace('Z', (offset < 0 ? '-' : '+') + hoursAndMinutes)
 }

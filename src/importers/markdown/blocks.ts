@@ -10,15 +10,15 @@ import { finder, stemOf } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { reading } from '../shared/source.ts'
-import { bodyFieldOf, templateFor, textItemOf } from '../shared/templates.ts'
+import { bodyFieldOf, templateFor, textBlockOf } from '../shared/templates.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { readMarkdown } from './file-page.ts'
 import type { FolderReader } from './reader.ts'
-import { datesOf, standingOf } from './syntax/publishing.ts'
+import { datesOf, statusOf } from './syntax/publishing.ts'
 import type { TreeSettings } from './tree-settings.ts'
 
 /** Each file gives a heading with its name, and its text. */
-export async function asItems(
+export async function asBlocks(
   reader: FolderReader,
   files: readonly string[],
   key: string,
@@ -28,16 +28,16 @@ export async function asItems(
     templateFor(reader.site.templates, reader.options.template),
   )
   const holder = bodyFieldOf(template)
-  const [type, name = ''] = (holder && textItemOf(holder)) ?? []
+  const [type, name = ''] = (holder && textBlockOf(holder)) ?? []
   const heading = holder?.items
-    ?.find((item) => item.name === 'heading')
+    ?.find((block) => block.name === 'heading')
     ?.fields.find((field) => field.type === 'text')
   if (!holder || !type || !heading)
     throw new Failure(
       `The template "${template.name}" has no flex field with the items "heading" and "text"`,
     )
   const find = finder(files.map((file) => [file, key]))
-  const items = await reader.each(files, async (file) => {
+  const blocks = await reader.each(files, async (file) => {
     const folder: Folder = {
       ...reader.folderFor(file),
       page: find,
@@ -46,7 +46,7 @@ export async function asItems(
     const { matter, html, tell } = readMarkdown(file, reader.read(file), folder)
     if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in an item')
     const dates = datesOf(matter, file, reader.site.timeZone, tell)
-    const { status } = standingOf(
+    const { status } = statusOf(
       matter,
       dates,
       settings.of(file, false).whyDraft,
@@ -70,11 +70,11 @@ export async function asItems(
     path: pathOf(key),
     template: template.name,
     title: nameOf(key) || 'Home',
-    fields: { [holder.name]: items.flat() },
+    fields: { [holder.name]: blocks.flat() },
   }
 }
 
-/** Only its items are replaced. */
+/** Only its blocks are replaced. */
 export async function ontoExisting(client: Client, page: WrittenPage): Promise<WrittenPage> {
   const old = await client
     .call<WrittenPage>('GET', `/pages${encodeURI(page.path)}`)

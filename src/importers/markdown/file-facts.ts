@@ -2,11 +2,11 @@
 
 import { sanitize } from '../../core/markup/sanitize.ts'
 import { isLfsPointer } from '../../core/media/lfs.ts'
-import { decode, parseJson, Unreadable } from '../../core/utils/decode.ts'
+import { decode, ParseError, parseJson } from '../../core/utils/decode.ts'
 import { isRecord, listOf, type Stored } from '../../core/utils/json.ts'
 import { folderOf, MARKDOWN_FILE, PAGE_FILE, stemOf } from '../shared/file-names.ts'
 import { type LinkTargets, linkTargetsIn } from '../shared/fragments.ts'
-import { dataFacts, saysDraft, settingsFacts, summaryFacts } from './generator-settings.ts'
+import { dataMetadata, saysDraft, settingsMetadata, summaryMetadata } from './generator-settings.ts'
 import { type Addresses, addressesOf } from './syntax/addresses.ts'
 import { readDocument, takeTitle } from './syntax/document.ts'
 import { isDraft } from './syntax/publishing.ts'
@@ -19,7 +19,7 @@ export interface Listed {
 }
 
 /** Its paths and patterns start at the top of the folder. */
-export interface FileFacts extends Partial<Addresses> {
+export interface FileMetadata extends Partial<Addresses> {
   targets?: LinkTargets
   /** JSON that is no page. */
   isData?: boolean
@@ -46,7 +46,7 @@ function markdownFacts(
   file: string,
   text: string,
   keys: ReadonlyMap<string, string> | undefined,
-): FileFacts {
+): FileMetadata {
   const { matter, html } = readDocument(file, text, {
     keys,
     isJekyll: false,
@@ -63,41 +63,41 @@ function markdownFacts(
     targets: linkTargetsIn(sanitize(rest), names),
     ...(cascades && { drafts: [`/${folderOf(file)}*`] }),
     optsIn: ['dg-publish', 'publish'].find((key) => matter.flag(key)),
-    ...(file === 'SUMMARY.md' && summaryFacts(text)),
+    ...(file === 'SUMMARY.md' && summaryMetadata(text)),
   }
 }
 
 /** The same bytes and options always give the same facts, which can be kept as JSON. */
-export function readFacts(
+export function readMetadata(
   file: string,
   bytes: Uint8Array,
   { keys, encoding }: { keys?: ReadonlyMap<string, string>; encoding?: string } = {},
-): FileFacts {
+): FileMetadata {
   try {
     const text = decode(bytes, encoding)
     if (MARKDOWN_FILE.test(file)) return markdownFacts(file, text, keys)
-    if (!/\.json$/i.test(file)) return settingsFacts(file, text)
+    if (!/\.json$/i.test(file)) return settingsMetadata(file, text)
     const data = parseJson(text)
     const isPage =
       isRecord(data) &&
       !TOOL_FILE.test(file) &&
       ['template', 'title', 'fields', 'pages'].some((key) => key in data)
-    return { isData: !isPage, ...dataFacts(file, data) }
+    return { isData: !isPage, ...dataMetadata(file, data) }
   } catch (error) {
-    if (!(error instanceof Unreadable || error instanceof RangeError)) throw error
+    if (!(error instanceof ParseError || error instanceof RangeError)) throw error
     // What it may have kept private stays so.
     const mayHide =
       mayMarkDrafts(file) &&
       (isLfsPointer(bytes) ||
         /cascade|draft|exclude|publish|permalink|output/i.test(new TextDecoder().decode(bytes)))
-    const facts = {
+    const metadata = {
       isUnreadable: true,
       ...(mayHide && { drafts: [`/${folderOf(file).replace('../', '')}*`] }),
     }
     // Making its page tells what is wrong with one.
-    if (PAGE_FILE.test(file)) return { ...facts, isData: TOOL_FILE.test(file) }
+    if (PAGE_FILE.test(file)) return { ...metadata, isData: TOOL_FILE.test(file) }
     return {
-      ...facts,
+      ...metadata,
       problem: error.message
         .replace('front matter', 'settings')
         .replace(/\d+/, (line) => String(Number(line) - 1)),

@@ -2,20 +2,20 @@
 
 import type { TemplateDescription } from '../../core/schema/describe.ts'
 import { keyOf, nameOf, parentKey, pathOf } from '../../core/url/path.ts'
-import { decode, decodeJson, Unreadable } from '../../core/utils/decode.ts'
+import { decode, decodeJson, ParseError } from '../../core/utils/decode.ts'
 import { isRecord, type Stored } from '../../core/utils/json.ts'
-import { FileLinks, firstFound, placesNamed } from '../shared/file-links.ts'
+import { candidatesNamed, FileLinks, firstFound } from '../shared/file-links.ts'
 import { joinPath, MARKDOWN_FILE, stemOf, titleFrom } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
 import { excerptOf, type Tell } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
-import { bodyFieldOf, listingFields, templateFor, textItemOf } from '../shared/templates.ts'
+import { bodyFieldOf, listingFields, templateFor, textBlockOf } from '../shared/templates.ts'
 import { keyAt, redirectProblem, type WrittenPage } from '../shared/written-page.ts'
 import { MatterFields } from './matter-fields.ts'
 import { addressesOf, formerAddresses } from './syntax/addresses.ts'
 import { type MarkdownDocument, readDocument, takeTitle } from './syntax/document.ts'
 import type { Matter } from './syntax/matter.ts'
-import { datesOf, standingOf } from './syntax/publishing.ts'
+import { datesOf, statusOf } from './syntax/publishing.ts'
 
 export interface FilePage {
   page: WrittenPage
@@ -47,7 +47,7 @@ export const readMarkdown = (file: string, bytes: Uint8Array, folder: Folder): M
     note: folder.note,
     isJekyll: folder.isJekyll === true,
     exists: (name) =>
-      [folder.page, folder.file].some((find) => firstFound(placesNamed(file, name), find)),
+      [folder.page, folder.file].some((find) => firstFound(candidatesNamed(file, name), find)),
   })
 
 const defaultTemplate = ({ site, template, parentTemplate }: Folder): TemplateDescription =>
@@ -104,7 +104,7 @@ async function fromMarkdown(
   const template = templateIn(matter, folder)
   const isField = (name: string): boolean => template.fields.some((field) => field.name === name)
   const { date, ...dates } = datesOf(matter, file, folder.site.timeZone, tellOfKey)
-  const { status, publishAt } = standingOf(matter, dates, folder.whyDraft, isField, tellOfKey)
+  const { status, publishAt } = statusOf(matter, dates, folder.whyDraft, isField, tellOfKey)
   const { title, rest } = takeTitle(html, matter.text('title') || undefined)
   const access = isField('access') ? undefined : matter.find('access')
   const concealed = isField('concealed') ? undefined : matter.find('concealed')
@@ -133,10 +133,10 @@ async function fromMarkdown(
   const body = await toRichText(folder.tags.has('h1') ? html : rest, links, tell, folder.tags)
   const holder = bodyFieldOf(template)
   if (body && !holder)
-    throw new Unreadable(`has text, for which the template "${template.name}" has no field`)
+    throw new ParseError(`has text, for which the template "${template.name}" has no field`)
   const { values, needed } = fields
   if (body && holder) {
-    const [type, name = ''] = textItemOf(holder) ?? []
+    const [type, name = ''] = textBlockOf(holder) ?? []
     values[holder.name] = type
       ? [{ type, depth: 0, fields: { [name]: body } }, values[holder.name] ?? []].flat()
       : body
@@ -157,10 +157,10 @@ async function fromMarkdown(
 
 function fromJson(key: string, given: unknown): Stored {
   if (!isRecord(given) || 'pages' in given)
-    throw new Unreadable('is not one page: expected an object with "template" and "title"')
+    throw new ParseError('is not one page: expected an object with "template" and "title"')
   const { id: _id, rev: _rev, path = key, ...page } = given
   if (keyOf(String(path)) !== key)
-    throw new Unreadable(`has the path ${path}, but its place makes it ${pathOf(key)}`)
+    throw new ParseError(`has the path ${path}, but its place makes it ${pathOf(key)}`)
   return page
 }
 

@@ -17,7 +17,7 @@ import type { Placement } from '../shared/folder.ts'
 import { findAnchor } from '../shared/fragments.ts'
 import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
-import type { FileFacts } from './file-facts.ts'
+import type { FileMetadata } from './file-facts.ts'
 import { formerAddresses } from './syntax/addresses.ts'
 import { TreeSettings } from './tree-settings.ts'
 
@@ -25,7 +25,7 @@ export interface TreeOptions extends Naming {
   /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
   languages?: Readonly<Record<string, string>>
   /** From `readFacts`, for each page and each file of settings. */
-  facts?: ReadonlyMap<string, FileFacts>
+  facts?: ReadonlyMap<string, FileMetadata>
   /** Patterns for files that are left out. What such a file says of drafts still counts. */
   exclude?: readonly string[]
   /** The folder's own name, with which links from the root may begin. */
@@ -47,7 +47,7 @@ export class FileTree {
   /** @internal The keys that the folder itself has, in each language of its files. */
   readonly roots: string[] = []
   readonly #languages: Languages
-  readonly #facts: ReadonlyMap<string, FileFacts>
+  readonly #facts: ReadonlyMap<string, FileMetadata>
   readonly #settings: TreeSettings
   /** How links from the root may begin. */
   readonly #bases: string[]
@@ -191,7 +191,7 @@ export class FileTree {
     root: string,
   ): (path: string) => string | undefined {
     const by = (
-      paths: (key: string, file: string, facts: FileFacts) => string[],
+      paths: (key: string, file: string, metadata: FileMetadata) => string[],
     ): (readonly [string, string])[] =>
       [...files].flatMap(([key, file]) =>
         paths(key, this.#plain(file), this.#facts.get(file) ?? {}).map(
@@ -199,10 +199,10 @@ export class FileTree {
         ),
       )
     return finder([
-      ...by((key, file, facts) => [
-        ...(facts.names ?? []),
-        ...(facts.slug ? [joinPath(file, facts.slug)] : []),
-        ...formerAddresses(facts, this.#settings.permalink).map((path) =>
+      ...by((key, file, metadata) => [
+        ...(metadata.names ?? []),
+        ...(metadata.slug ? [joinPath(file, metadata.slug)] : []),
+        ...formerAddresses(metadata, this.#settings.permalink).map((path) =>
           withoutHtml(joinPath(path.startsWith('/') ? '' : file, path)),
         ),
         key.slice(root.length),

@@ -5,7 +5,7 @@ import { unescaped } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isRecord, listOf } from '../../core/utils/json.ts'
 import { folderOf, joinPath, stemOf } from '../shared/file-names.ts'
-import type { FileFacts, Listed } from './file-facts.ts'
+import type { FileMetadata, Listed } from './file-facts.ts'
 import { Matter } from './syntax/matter.ts'
 import { isDraft } from './syntax/publishing.ts'
 import { parseYaml } from './syntax/yaml.ts'
@@ -39,7 +39,7 @@ const navEntries = (nav: unknown, title?: string): Listed[] =>
       )
 
 /** mdBook builds only the chapters that this lists. */
-export function summaryFacts(text: string): FileFacts {
+export function summaryMetadata(text: string): FileMetadata {
   const entries = Array.from(
     text.matchAll(/^\s*(?:(?:[-*+]|\d+[.)]) +)?\[(.*)\]\(<?([^)>#]+\.md)>?\)/gm),
     ([, title, path = '']) => ({
@@ -61,7 +61,7 @@ const fromBeside = (file: string, patterns: readonly string[]): string[] =>
     file.startsWith('../') ? pattern.replace(/^(?:\.\/)?[^/*]+(?=\/.)/, '') : pattern,
   )
 
-function mkDocsFacts({ nav, plugins, draft_docs, exclude_docs }: Stored): FileFacts {
+function mkDocsFacts({ nav, plugins, draft_docs, exclude_docs }: Stored): FileMetadata {
   const globs = [plugins].flat().flatMap((plugin) => listOf<string>(Object(plugin).exclude?.glob))
   return {
     listed: numbered(navEntries(nav)),
@@ -69,7 +69,7 @@ function mkDocsFacts({ nav, plugins, draft_docs, exclude_docs }: Stored): FileFa
   }
 }
 
-function jekyllFacts({ defaults, collections, exclude, include, permalink }: Stored): FileFacts {
+function jekyllFacts({ defaults, collections, exclude, include, permalink }: Stored): FileMetadata {
   const scopes = listOf<{ scope?: Stored; values?: Stored }>(defaults).filter((each) =>
     saysDraft(each?.values),
   )
@@ -96,7 +96,7 @@ function jekyllFacts({ defaults, collections, exclude, include, permalink }: Sto
   }
 }
 
-function hugoFacts({ cascade, ignoreFiles, permalinks }: Stored): FileFacts {
+function hugoFacts({ cascade, ignoreFiles, permalinks }: Stored): FileMetadata {
   const paths = listOf<Stored>(cascade)
     .filter(saysDraft)
     .map((each) => String(Object(each._target ?? each.target).path ?? '*'))
@@ -116,7 +116,7 @@ function patternFor(file: string): string {
 }
 
 /** Code is not run, so only what it says in plain values is known. */
-function codeFacts(file: string, code: string): FileFacts {
+function codeFacts(file: string, code: string): FileMetadata {
   const lists = Array.from(
     code.matchAll(/srcExclude:\s*\[[^\]]*|ignores\.add\([^)]*/g),
     String,
@@ -132,7 +132,7 @@ function codeFacts(file: string, code: string): FileFacts {
   }
 }
 
-export function dataFacts(file: string, data: unknown): FileFacts {
+export function dataMetadata(file: string, data: unknown): FileMetadata {
   if (!isRecord(data)) return {}
   const { label, position } = data
   if (!file.includes('_category_.')) return saysDraft(data) ? { drafts: [patternFor(file)] } : {}
@@ -147,7 +147,7 @@ export function dataFacts(file: string, data: unknown): FileFacts {
   }
 }
 
-export function settingsFacts(file: string, text: string): FileFacts {
+export function settingsMetadata(file: string, text: string): FileMetadata {
   if (file.endsWith('.eleventyignore')) return { drafts: fromBeside(file, linesOf(text)) }
   if (/\.[cm]?[jt]s$/.test(file)) return codeFacts(file, text)
   // MkDocs's tags and Jekyll's anchors mean nothing here.
@@ -156,12 +156,12 @@ export function settingsFacts(file: string, text: string): FileFacts {
     : parseYaml(text.replace(/(?<=[:-] +)(?:!!?[\w/:.]+|[&*]\w+(?= *$))|^\s*<<:.*/gm, ''), {
         mayRepeatKeys: true,
       })
-  const facts = file.includes('mkdocs.')
+  const metadata = file.includes('mkdocs.')
     ? mkDocsFacts
     : file.startsWith('_config.')
       ? jekyllFacts
       : file.startsWith('../')
         ? hugoFacts
         : undefined
-  return facts ? facts(Object(data)) : dataFacts(file, data)
+  return metadata ? metadata(Object(data)) : dataMetadata(file, data)
 }

@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { type CommandLine, UsageError } from '../../cli/command-line.ts'
 import { filesIn, isFile, isFolder } from '../../cli/files.ts'
 import {
-  hasFacts,
+  hasMetadata,
   IMAGE_FILE,
   inNaturalOrder,
   isIgnored,
@@ -52,7 +52,7 @@ function inFolder(root: string, isExcluded: (file: string) => boolean): Located 
   const beside = [
     ...filesIn(
       root,
-      (path) => (path.endsWith('/') ? path !== '../.vitepress/' : !hasFacts(path)),
+      (path) => (path.endsWith('/') ? path !== '../.vitepress/' : !hasMetadata(path)),
       '../',
     ),
     ...STATIC_FOLDERS.filter(

@@ -2,7 +2,7 @@
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, nameOf, pathOf } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { parseDate } from '../shared/dates.ts'
 import type { FileLinks } from '../shared/file-links.ts'
@@ -61,7 +61,7 @@ export class MatterFields {
   /** Keys go to the fields of their names, and generators' usual ones to the fields that are left. */
   async read(date: string | undefined): Promise<void> {
     const { value: given = {}, spelled } = this.#matter.find('fields') ?? {}
-    if (!isRecord(given)) throw new Unreadable('has "fields" that are not "name: value" lines')
+    if (!isRecord(given)) throw new ParseError('has "fields" that are not "name: value" lines')
     Object.assign(this.values, given)
     for (const field of this.#template.fields) {
       const { name, type } = field

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path'
 import { type CommandLine, Failure, parsedOption } from '../../cli/command-line.ts'
 import { progress } from '../../cli/progress.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { finder, isUpload } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
 import type { Note } from '../shared/notes.ts'
@@ -67,7 +67,7 @@ export class FolderReader {
       try {
         results.push(await read(file, index))
       } catch (error) {
-        if (!(error instanceof Unreadable)) throw error
+        if (!(error instanceof ParseError)) throw error
         reasons.set(this.pathOf(file), explained(error))
       }
     }

@@ -10,10 +10,10 @@ import type { SiteDescription } from '../../core/schema/describe.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, lineage, parentKey } from '../../core/url/path.ts'
 import { existingKeys, templatesAt, translationsAt } from '../shared/existing.ts'
-import { hasFacts, MARKDOWN_FILE, PAGE_FILE } from '../shared/file-names.ts'
+import { hasMetadata, MARKDOWN_FILE, PAGE_FILE } from '../shared/file-names.ts'
 import { type ImportSource, sourceOf, withoutIdle } from '../shared/source.ts'
-import { asItems, ontoExisting } from './blocks.ts'
-import { readFacts } from './file-facts.ts'
+import { asBlocks, ontoExisting } from './blocks.ts'
+import { readMetadata } from './file-facts.ts'
 import { type FilePage, toPage } from './file-page.ts'
 import { FileTree, type TreeOptions } from './file-tree.ts'
 import { contentFolderOf, locate } from './locate.ts'
@@ -89,11 +89,11 @@ export async function markdownSource(
 
   // A file that is left out may still say that others are drafts.
   const facts = new Map(
-    [...located.files, ...located.excluded].filter(hasFacts).map((file, index, all) => {
+    [...located.files, ...located.excluded].filter(hasMetadata).map((file, index, all) => {
       progress(`Looking through files: ${index} of ${all.length}`)
       return [
         file,
-        readFacts(file, reader.read(file), { keys: reader.keys, encoding: options.encoding }),
+        readMetadata(file, reader.read(file), { keys: reader.keys, encoding: options.encoding }),
       ]
     }),
   )
@@ -155,7 +155,7 @@ export async function markdownSource(
     pages.push(
       await ontoExisting(
         client,
-        await asItems(
+        await asBlocks(
           reader,
           files.filter((file) => MARKDOWN_FILE.test(file)),
           key,

@@ -1,5 +1,5 @@
 import { ELEMENTS } from '../../core/markup/allowed-markup.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { quote } from '../../core/utils/errors.ts'
 
 /** From mappings such as `h1:h2`. */
@@ -9,9 +9,9 @@ export function parseTagMap(mappings: readonly string[]): Map<string, string> {
     pairs.map((pair) => {
       const [, from, to = ''] = /^([a-z][a-z\d]*):([a-z][a-z\d]*)$/.exec(pair) ?? []
       if (!from)
-        throw new Unreadable(`${quote(pair)} is not a tag mapping: expected one such as h1:h2`)
+        throw new ParseError(`${quote(pair)} is not a tag mapping: expected one such as h1:h2`)
       if (!ELEMENTS.has(to))
-        throw new Unreadable(`${quote(pair)} maps to a tag that rich text does not allow`)
+        throw new ParseError(`${quote(pair)} maps to a tag that rich text does not allow`)
       return [from, to]
     }),
   )

@@ -3,7 +3,7 @@
 import { folderOf } from '../shared/file-names.ts'
 import type { Placement } from '../shared/folder.ts'
 import { matcher } from '../shared/patterns.ts'
-import type { FileFacts, Listed } from './file-facts.ts'
+import type { FileMetadata, Listed } from './file-facts.ts'
 
 const DRAFT_FOLDER = /(?:^|\/)(_?drafts|_includes|_layouts|_site)\/|^(archetypes)\//i
 const UNDERSCORED_FILE = /(?:^|\/)_(?!index\.)[^/]*\.(?:mdx?|markdown)$/i
@@ -17,22 +17,22 @@ export class TreeSettings {
   /** Hugo's folders that are one page. */
   readonly #bundles: string[]
   readonly #isOptIn: boolean
-  readonly #facts: ReadonlyMap<string, FileFacts>
+  readonly #facts: ReadonlyMap<string, FileMetadata>
 
-  constructor(paths: readonly string[], facts: ReadonlyMap<string, FileFacts>) {
-    this.#facts = facts
+  constructor(paths: readonly string[], metadata: ReadonlyMap<string, FileMetadata>) {
+    this.#facts = metadata
     const isHugo = paths.some((path) => /^\.\.\/hugo\.|(?:^|\/)_index\.md$/.test(path))
     this.#bundles = paths.flatMap((path) =>
       isHugo && path.endsWith('/index.md') ? folderOf(path) : [],
     )
-    this.#isOptIn = facts.values().some(({ optsIn }) => optsIn === 'dg-publish')
-    this.permalink = facts.values().find((each) => each.permalink)?.permalink
+    this.#isOptIn = metadata.values().some(({ optsIn }) => optsIn === 'dg-publish')
+    this.permalink = metadata.values().find((each) => each.permalink)?.permalink
     this.#isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
-    this.#drafts = [...facts].flatMap(([file, { drafts = [] }]) =>
+    this.#drafts = [...metadata].flatMap(([file, { drafts = [] }]) =>
       drafts.length > 0 ? [[file, matcher(drafts)]] : [],
     )
     this.#listed = new Map(
-      [...facts.values()].flatMap(({ listed = [] }) => listed.map((each) => [each.path, each])),
+      [...metadata.values()].flatMap(({ listed = [] }) => listed.map((each) => [each.path, each])),
     )
   }
 
@@ -46,8 +46,8 @@ export class TreeSettings {
       (each) => file.startsWith(each) && !/^index\.[^/]*$|^$/.test(file.slice(each.length)),
     )
     if (bundle) return `To Hugo, it is a part of ${bundle}index.md and no page`
-    const facts = this.#facts.get(file)
-    if (this.#isOptIn && facts?.targets && !facts.optsIn)
+    const metadata = this.#facts.get(file)
+    if (this.#isOptIn && metadata?.targets && !metadata.optsIn)
       return 'Other files have "dg-publish: true", and it has not'
     const [source] = this.#drafts.find(([, fits]) => file !== '/' && fits(file)) ?? []
     return (

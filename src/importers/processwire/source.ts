@@ -8,7 +8,7 @@ import type { SiteDescription } from '../../core/schema/describe.ts'
 import { Languages } from '../../core/schema/languages.ts'
 import { mentionsIn } from '../../core/schema/mentions.ts'
 import { keyOf, namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import { existingKeys, translationsAt } from '../shared/existing.ts'
@@ -36,13 +36,13 @@ export function unzipExport(bytes: Uint8Array): Map<string, Uint8Array> {
   try {
     entries = Object.entries(unzipSync(bytes))
   } catch (error) {
-    throw new Unreadable(`is not a whole ZIP file: ${messageOf(error)}`)
+    throw new ParseError(`is not a whole ZIP file: ${messageOf(error)}`)
   }
   const folder = entries
     .find(([path]) => basename(path) === 'pages.json')?.[0]
     .slice(0, -'pages.json'.length)
   if (folder === undefined)
-    throw new Unreadable('has no pages.json, so it is not a ProcessWire pages export')
+    throw new ParseError('has no pages.json, so it is not a ProcessWire pages export')
   return new Map(entries.map(([path, file]) => [path.slice(folder.length), file]))
 }
 

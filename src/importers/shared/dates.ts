@@ -1,5 +1,5 @@
 /** Dates as people and programs spell them. */
-import { parseMoment } from '../../core/utils/time.ts'
+import { parseTimestamp } from '../../core/utils/time.ts'
 
 /** Which number comes first in a date such as 03/04/2026. */
 export type DateOrder = 'dmy' | 'mdy'
@@ -80,5 +80,5 @@ export function parseDate(given: string, order?: DateOrder): string | undefined 
     const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hour
     date += `T${padded(hours)}:${minute}:${padded(second)}${Number(fraction) ? `.${fraction}` : ''}${zone ? zoneOf(zone) : ''}`
   }
-  return Number.isNaN(parseMoment(date)) ? undefined : date
+  return Number.isNaN(parseTimestamp(date)) ? undefined : date
 }

@@ -5,7 +5,7 @@ import { MediaFile } from '../../core/media/file.ts'
 import { IMAGE_ID } from '../../core/media/names.ts'
 import { literalName } from '../../core/url/name-from.ts'
 import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { WIKI_SCHEME } from '../markdown/syntax/wiki.ts'
 import { joinPath, PAGE_FILE } from './file-names.ts'
 import type { Folder } from './folder.ts'
@@ -13,13 +13,13 @@ import { excerptOf, type Tell } from './notes.ts'
 import type { Resolver } from './rich-text.ts'
 
 /** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. A folder comes last. */
-export const placesNamed = (file: string, name: string): string[] =>
+export const candidatesNamed = (file: string, name: string): string[] =>
   [`${name}.md`, name].flatMap((each) => [joinPath(file, each), each, `*/${each}`])
 
 /** What an address may mean, the likeliest first. There is none for one that leads out of the site. */
-function placesOf(file: string, address: string): string[] {
+function candidatesOf(file: string, address: string): string[] {
   if (address.startsWith(WIKI_SCHEME))
-    return placesNamed(file, unescaped(address.slice(WIKI_SCHEME.length)))
+    return candidatesNamed(file, unescaped(address.slice(WIKI_SCHEME.length)))
   if (/^(?:\/\/|\/media\/[\da-f]{32}-|[a-z][a-z\d+.-]*:)/i.test(address)) return []
   const path = unescaped(address)
     .replaceAll('\\', '/')
@@ -64,7 +64,7 @@ export class FileLinks implements Resolver {
       return fragment
         ? { href: query + (this.#ownAnchor(url, unescaped(fragment)) || '#') }
         : undefined
-    const places = placesOf(this.#file, address)
+    const places = candidatesOf(this.#file, address)
     if (places.length === 0) return undefined
     const key = firstFound(places, this.#folder.page)
     if (key)
@@ -91,7 +91,7 @@ export class FileLinks implements Resolver {
   }
 
   #findFile(url: string): string | undefined {
-    const places = placesOf(this.#file, url.replace(/[?#].*/s, ''))
+    const places = candidatesOf(this.#file, url.replace(/[?#].*/s, ''))
     const found = firstFound(places, this.#folder.file)
     if (!found && places.length > 0)
       this.#note(
@@ -106,7 +106,7 @@ export class FileLinks implements Resolver {
     try {
       return await this.#folder.upload(found)
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error
+      if (!(error instanceof ParseError)) throw error
       return void this.#note('file', `It ${error.message}`, url)
     }
   }

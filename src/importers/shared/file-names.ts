@@ -31,7 +31,7 @@ export const isUpload = (file: string): boolean =>
   Object.hasOwn(FILE_TYPES, /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? '')
 
 /** Whether `readFacts` is to see it. */
-export const hasFacts = (file: string): boolean =>
+export const hasMetadata = (file: string): boolean =>
   (PAGE_FILE.test(file) && !file.startsWith('../')) || SETTINGS_FILE.test(file)
 
 /** Beside the folder, only generators' folders of static files count. */
@@ -42,10 +42,10 @@ const mayHoldUploads = (path: string): boolean =>
  * What a path is needed as, if at all: a `source` for `readFacts`, an `upload` that pages may show, or with
  * a closing slash a `folder` that may hold either. Some are beside the folder, and begin with `../`.
  */
-export function roleOf(path: string): 'source' | 'upload' | 'folder' | undefined {
+export function fileKind(path: string): 'source' | 'upload' | 'folder' | undefined {
   if (isIgnored(path)) return undefined
   if (path === '' || path.endsWith('/')) return mayHoldUploads(path) ? 'folder' : undefined
-  if (hasFacts(path)) return 'source'
+  if (hasMetadata(path)) return 'source'
   return isUpload(path) && mayHoldUploads(path) ? 'upload' : undefined
 }
 

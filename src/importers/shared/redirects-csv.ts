@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/browser/esm/sync'
 import { withScheme } from '../../core/markup/link.ts'
-import { decode, Unreadable } from '../../core/utils/decode.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import { decode, ParseError } from '../../core/utils/decode.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 
 /** Reads a table of redirects: the old address, the new one, and a status if it is not 301. */
@@ -42,7 +42,7 @@ function readLines(text: string): Line[] {
       ({ record }) => record.some(Boolean) && !record[0]?.startsWith('sep='),
     )
   } catch (error) {
-    throw new Unreadable(`is not CSV. ${messageOf(error)}`)
+    throw new ParseError(`is not CSV. ${messageOf(error)}`)
   }
 }
 
@@ -56,7 +56,7 @@ export function readRedirects(bytes: Uint8Array, encoding?: string): RedirectRow
   const [from = 0, to = 1, status = 2] = isNamed ? named : []
   const rows = lines.slice(Number(hasHeadings)).map(({ record, info: { lines: line } }) => {
     if (record.slice(isNamed ? headings.length : Math.max(headings.length, 3)).some(Boolean))
-      throw new Unreadable(
+      throw new ParseError(
         `has too many columns in line ${line}. Put an address that holds the separator in quotes`,
       )
     const code = record[status]
@@ -70,12 +70,12 @@ export function readRedirects(bytes: Uint8Array, encoding?: string): RedirectRow
     }
   })
   if (rows.length === 0)
-    throw new Unreadable('has no redirects: expected lines such as /old.html,/new/')
+    throw new ParseError('has no redirects: expected lines such as /old.html,/new/')
   return rows
 }
 
 /** A fault or a note of the API's, by its line in the file. */
-export function atLine(rows: readonly RedirectRow[], { path, message }: Fault): string {
+export function atLine(rows: readonly RedirectRow[], { path, message }: Issue): string {
   const [, index, column] = path.split('.')
   return `Line ${rows[Number(index)]?.line}, ${column}: ${message}`
 }

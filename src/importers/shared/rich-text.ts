@@ -5,7 +5,7 @@ import { escapeText } from '../../core/html/html.ts'
 import { isHeading } from '../../core/markup/anchors.ts'
 import { isSafeLink } from '../../core/markup/link.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { excerptOf, type Tell } from './notes.ts'
 
@@ -66,7 +66,7 @@ export async function toRichText(
       return name
     })
   } catch (error) {
-    throw new Unreadable(`cannot be stored. ${messageOf(error)}`)
+    throw new ParseError(`cannot be stored. ${messageOf(error)}`)
   }
   const targets = new Map<string, LinkTarget | undefined>()
   const sources = new Map<string, string | undefined>()

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import { Failure } from '../../cli/command-line.ts'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { fileEnding } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/file-types.ts'
 import { hashOf, identify } from '../../core/media/identify.ts'
 import { keyOf, namesOf, pathOf } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { checkSize } from './file-size.ts'
 import type { Note } from './notes.ts'
@@ -74,13 +74,13 @@ export function sourceOf(
 
 /** The id that the site will give to an image or another file. */
 async function mediaId(bytes: Uint8Array, name: string): Promise<string> {
-  const ending = fileEnding(bytes, name)
-  if (ending && bytes.length > limits.fileBytes)
-    throw new Unreadable(`shows ${name}, which is over ${megabytes(limits.fileBytes)}`)
-  if (ending) return `${await hashOf(bytes)}-${bytes.length}.${ending}`
+  const extension = fileExtension(bytes, name)
+  if (extension && bytes.length > limits.fileBytes)
+    throw new ParseError(`shows ${name}, which is over ${megabytes(limits.fileBytes)}`)
+  if (extension) return `${await hashOf(bytes)}-${bytes.length}.${extension}`
   checkSize(bytes.length, name)
   return identify(bytes).catch((error) =>
-    Promise.reject(new Unreadable(`shows ${name}. ${messageOf(error)}`)),
+    Promise.reject(new ParseError(`shows ${name}. ${messageOf(error)}`)),
   )
 }
 
@@ -118,7 +118,7 @@ export function withoutIdle(
   return [...byAddress.values()]
 }
 
-export const explained = ({ message }: Unreadable): string =>
+export const explained = ({ message }: ParseError): string =>
   message +
   (message.startsWith('is not valid UTF') ? ', or name its encoding: --encoding windows-1252' : '')
 
@@ -127,7 +127,7 @@ export async function reading<T>(file: string, read: () => T | Promise<T>): Prom
   try {
     return await read()
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error
+    if (!(error instanceof ParseError)) throw error
     throw new Failure(`${file} ${explained(error)}`)
   }
 }

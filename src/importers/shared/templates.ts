@@ -1,10 +1,10 @@
 /** Finds in a site's description the templates and fields that content goes into. */
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { oneOf, quote } from '../../core/utils/errors.ts'
 
-/** The item that holds rich text, and the name of its field. */
-export function textItemOf({
+/** The block that holds rich text, and the name of its field. */
+export function textBlockOf({
   items = [],
 }: FieldDescription): [type: string, field: string] | undefined {
   const fitting = items.flatMap(({ name, fields }): [string, string][] => {
@@ -15,7 +15,7 @@ export function textItemOf({
 }
 
 export const bodyFieldOf = ({ fields }: TemplateDescription): FieldDescription | undefined =>
-  fields.find((field) => field.type === 'markup' || textItemOf(field))
+  fields.find((field) => field.type === 'markup' || textBlockOf(field))
 
 /** The template that `flexedge generate` wrote for some part of a source. */
 export const templateMadeFor = (
@@ -41,7 +41,7 @@ export function templateFor(
       : named(given)
   if (found) return found
   const wanted = given === undefined ? 'a template' : `the template ${quote(String(given))}`
-  throw new Unreadable(`needs ${wanted}: ${oneOf(usable.map((each) => each.name))}`)
+  throw new ParseError(`needs ${wanted}: ${oneOf(usable.map((each) => each.name))}`)
 }
 
 /** The fields of a page that lists its children, or what a selector finds, where its template has a block for that. */

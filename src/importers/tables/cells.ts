@@ -2,7 +2,7 @@
 
 import { isSafeLink } from '../../core/markup/link.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { parseDate } from '../shared/dates.ts'
 import { excerptOf, type Tell } from '../shared/notes.ts'
 import { type Resolver, toRichText } from '../shared/rich-text.ts'
@@ -99,7 +99,7 @@ export async function toValue(
       )
     return type === 'url' && isMissing(text) ? undefined : (value ?? undefined)
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error
+    if (!(error instanceof ParseError)) throw error
     return void tell(type === 'markup' ? 'value' : 'file', `It ${error.message}`)
   }
 }

@@ -1,6 +1,6 @@
 /** The type of a column: by its schema where it has one, and else by all of its values. */
 
-import { fileEnding } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/file-types.ts'
 import { rasterFormat } from '../../core/media/raster.ts'
 import { type DateOrder, parseDate } from '../shared/dates.ts'
 import { parseJsonValue } from '../shared/text/json.ts'
@@ -64,7 +64,7 @@ const FLAG_NAME =
   /^(?:is|has|can|in|allow|show)\b|\b(?:active|enabled|visible|published|public|private|featured|deleted|draft|hidden|available|verified|approved|aktiv)$/
 const DATE_NAME =
   /\b(?:date|fecha|born|birthday|released|published|created|modified|updated|\w+ed (?:at|on))$|datum$|^date of\b/
-const MOST_OPTIONS = 12
+const MAX_OPTIONS = 12
 
 /** Those within a value that is JSON, as words. */
 export const keysIn = (text: string): string[] =>
@@ -77,7 +77,7 @@ export const keysIn = (text: string): string[] =>
 function asBinary(cells: readonly (string | Uint8Array)[]): Detected {
   const files = cells.map(bytesOf).filter((bytes) => bytes !== undefined)
   if (files.some((bytes) => rasterFormat(bytes))) return { type: 'image' }
-  if (files.some((bytes) => bytes.length > 64 && fileEnding(bytes, ''))) return { type: 'file' }
+  if (files.some((bytes) => bytes.length > 64 && fileExtension(bytes, ''))) return { type: 'file' }
   // As an id of 16 bytes is.
   return { type: 'text' }
 }
@@ -128,7 +128,7 @@ function asText(all: readonly string[], mayBeOptions: boolean): Detected {
   const { size } = new Set(all)
   const isChoice =
     size > 1 &&
-    size <= MOST_OPTIONS &&
+    size <= MAX_OPTIONS &&
     all.length >= Math.max(size * 4, 10) &&
     all.every(({ length }) => length <= 40)
   return { type: mayBeOptions && isChoice ? 'options' : 'text' }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { filesIn } from '../../cli/files.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../shared/file-links.ts'
 import { finder, isIgnored, isUpload } from '../shared/file-names.ts'
 import { excerptOf, type Tell } from '../shared/notes.ts'
@@ -32,7 +32,7 @@ export class RowFiles {
     const path = unescaped(String(cell).trim()).replace(/^\.?\//, '')
     const file = this.#find(path) ?? this.#find(`*/${path}`) ?? this.#find(`*/${basename(path)}`)
     if (!file)
-      throw new Unreadable(`shows ${excerptOf(path)}, which is not in a folder that --files names`)
+      throw new ParseError(`shows ${excerptOf(path)}, which is not in a folder that --files names`)
     return collectImage(this.images, { name: basename(file) }, () => readFileSync(file))
   }
 
@@ -50,7 +50,7 @@ export class RowFiles {
             ? this.#upload(url).then(
                 (id) => mediaUrl(id, url),
                 (error) =>
-                  error instanceof Unreadable
+                  error instanceof ParseError
                     ? void tell('file', `It ${error.message}`)
                     : Promise.reject(error),
               )

@@ -1,7 +1,7 @@
 import { type CommandLine, UsageError } from '../../cli/command-line.ts'
 import type { ReadingOptions } from './table.ts'
 
-function among<const T extends string>(
+function inArray<const T extends string>(
   flag: string,
   given: string | undefined,
   allowed: readonly T[],
@@ -28,8 +28,8 @@ export function readingOptions({
     encoding,
     delimiter: separator,
     header: header === undefined ? undefined : Number(header),
-    dates: among('dates', dates, ['dmy', 'mdy']),
-    decimal: among('decimal', decimal, ['point', 'comma']),
+    dates: inArray('dates', dates, ['dmy', 'mdy']),
+    decimal: inArray('decimal', decimal, ['point', 'comma']),
   }
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
 }

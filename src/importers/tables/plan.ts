@@ -51,7 +51,7 @@ const TITLE_NAMES = [
 const BOOKKEEPING =
   /^(?:id|sort|position|order|sort order|(?:created|updated|inserted)(?: at| on)?)$/
 
-function titleAmong(table: Table, columns: readonly ColumnPlan[]): string[] {
+function titleColumns(table: Table, columns: readonly ColumnPlan[]): string[] {
   const usable = columns.filter(
     ({ type }) => !/^(?:skip|reference|image|file|json|html|boolean)$/.test(type),
   )
@@ -197,7 +197,7 @@ class Planner {
     return {
       table,
       as: chosen.as ?? (isJoin ? 'join' : 'pages'),
-      title: chosen.title ?? titleAmong(table, columns),
+      title: chosen.title ?? titleColumns(table, columns),
       // A secret must not become a part of a page's address.
       key: (this.#keys.get(table) ?? []).filter(
         (name) => columns[indexOf(table, name)]?.type !== 'skip',

@@ -16,7 +16,7 @@ import { titles, valuesAt } from './url-map.ts'
 /** The paths of a table's pages by the values of one of its columns. */
 export type Paths = (target: NonNullable<ColumnPlan['target']>) => ReadonlyMap<string, string>
 
-export function rowPlace(plan: TablePlan, index: number): string {
+export function rowLocation(plan: TablePlan, index: number): string {
   const { name, rows, rowNumbers } = plan.table
   const key =
     plan.key.length === 1 ? excerptOf(valuesAt(plan, plan.key, '')(rows[index] ?? []), 40) : ''
@@ -68,7 +68,7 @@ export class RowPages {
       ([, a], [, b]) => Number(a[order] ?? 0) - Number(b[order] ?? 0),
     )
     for (const [index, row] of rows) {
-      const tell: Tell = (kind, message) => note({ kind, message, place: rowPlace(join, index) })
+      const tell: Tell = (kind, message) => note({ kind, message, place: rowLocation(join, index) })
       const from = this.#reference(row[own.index], own, pathsOf, tell)
       const to = this.#reference(row[other.index], other, pathsOf, tell, from)
       if (!from || !to) continue
@@ -143,7 +143,7 @@ export class RowPages {
     for (const [index, row] of plan.table.rows.entries()) {
       const path = this.paths[index]
       if (!path) continue
-      const tell: Tell = (kind, message) => note({ kind, message, place: rowPlace(plan, index) })
+      const tell: Tell = (kind, message) => note({ kind, message, place: rowLocation(plan, index) })
       const context = contextFor(tell)
       const fields: Stored = {}
       for (const [column, field] of columns) {

@@ -24,7 +24,7 @@ import { readingOptions } from './options.ts'
 import { planTables, refuseOpen, type TablePlan } from './plan.ts'
 import { readTables } from './read/files.ts'
 import { indexOf, keyText } from './relations.ts'
-import { fieldFor, type Paths, RowPages, rowPlace } from './rows.ts'
+import { fieldFor, type Paths, RowPages, rowLocation } from './rows.ts'
 import type { ReadingOptions } from './table.ts'
 import { existingRows, placeRows } from './url-map.ts'
 
@@ -202,7 +202,7 @@ export async function tablesSource(
         plan,
         template,
         bad.size > 0
-          ? paths.map((path, row) => (bad.has(rowPlace(plan, row)) ? undefined : path))
+          ? paths.map((path, row) => (bad.has(rowLocation(plan, row)) ? undefined : path))
           : paths,
         keys,
       ),
@@ -266,7 +266,7 @@ export async function tablesSource(
     report: notes,
     fileOf(path) {
       const table = converted.find(({ paths }) => paths.includes(path))
-      return table && rowPlace(table.plan, table.paths.indexOf(path))
+      return table && rowLocation(table.plan, table.paths.indexOf(path))
     },
   }
 }

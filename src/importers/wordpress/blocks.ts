@@ -13,7 +13,7 @@ export interface Block {
 
 /** Found by pattern, as WordPress does, since a tag that is never closed must not swallow the blocks after it. */
 const DELIMITER = /<!--\s+(\/?)wp:(?:core\/)?([a-z][\w/-]*)\s+(\{.*?\}\s+)?(\/?)-->/gs
-const MOST_NESTED = 50
+const MAX_NESTED = 50
 
 export function parseBlocks(content: string): Block['parts'] {
   const root: Block = { name: '', attributes: {}, parts: [] }
@@ -38,7 +38,7 @@ export function parseBlocks(content: string): Block['parts'] {
     const attributes = parseJsonValue(json)
     const block = { name, attributes: isRecord(attributes) ? attributes : {}, parts: [] }
     parts.push(block)
-    if (!isEmpty && open.length < MOST_NESTED) open.push(block)
+    if (!isEmpty && open.length < MAX_NESTED) open.push(block)
   }
   open.at(-1)?.parts.push(content.slice(done))
   return root.parts

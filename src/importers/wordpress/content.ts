@@ -46,7 +46,7 @@ const TEXT_BLOCKS =
   /^(?:paragraph|list|quote|pullquote|table|preformatted|verse|html|heading|code|image|separator|button|video|audio|file|subhead|text-columns)$/
 const WRAPPERS =
   /^(?:buttons|cover(?:-image)?|media-text|social-links|navigation|navigation-submenu|column|group|columns|gallery|details)$/
-const MOST_DEPTH = 20
+const MAX_DEPTH = 20
 const COLUMNS = ['2:1', '1:2', '3:1', '1:3', '1:2:1', '1:1', '1:1:1', '1:1:1:1']
 
 /** The grid's proportions that are nearest to some widths in percent. */
@@ -128,7 +128,7 @@ export class Content {
     depth: number,
     fill: (depth: number) => Promise<void>,
   ): Promise<void> {
-    if (!this.#context.types.has(type) || depth >= MOST_DEPTH) return fill(depth)
+    if (!this.#context.types.has(type) || depth >= MAX_DEPTH) return fill(depth)
     await this.#add(type, fields, depth)
     await fill(depth + 1)
     await this.#flush(depth + 1)
@@ -199,16 +199,16 @@ export class Content {
   }
 
   async #addReusable(id: unknown, depth: number): Promise<void> {
-    const item = this.#context.reusable.get(String(id))
-    if (item?.status !== 'publish' || item.hasPassword || this.#including.has(item))
+    const block = this.#context.reusable.get(String(id))
+    if (block?.status !== 'publish' || block.hasPassword || this.#including.has(block))
       return this.#tell(
         'syntax',
         `The reusable block ${excerptOf(String(id))} is not in the export, not published, or within itself`,
       )
-    this.#tell('converted', `The reusable block "${excerptOf(item.title)}" is copied into it`)
-    this.#including.add(item)
-    await this.#addContent(item.content, depth)
-    this.#including.delete(item)
+    this.#tell('converted', `The reusable block "${excerptOf(block.title)}" is copied into it`)
+    this.#including.add(block)
+    await this.#addContent(block.content, depth)
+    this.#including.delete(block)
   }
 
   /** `isConverted` says that it was a shortcode. */

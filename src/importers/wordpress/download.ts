@@ -5,11 +5,11 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { BlockList } from 'node:net'
 import { join } from 'node:path'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 
 const FOLDER = '.wrangler/downloads'
-const MOST_REDIRECTS = 5
+const MAX_REDIRECTS = 5
 const TIMEOUT_MS = 120_000
 const PRIVATE = [
   '0.0.0.0/8',
@@ -37,7 +37,7 @@ async function isPrivate({ hostname }: URL): Promise<boolean> {
 /** Only the site itself may be in a private network. Otherwise an export could publish what only this machine can reach. */
 async function fetchFile(address: string, ownOrigins: readonly string[]): Promise<Uint8Array> {
   let url = new URL(address)
-  for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     if (!/^https?:$/.test(url.protocol)) throw new Error('it is no web address')
     if (!ownOrigins.includes(url.origin) && (await isPrivate(url)))
       throw new Error(`${url.host} is in a private network, and is not the site`)
@@ -77,7 +77,7 @@ export const downloaded = (url: string): string | undefined => [copyOf(url)].fin
 export async function download(url: string, ownOrigins: readonly string[]): Promise<string> {
   const path = copyOf(url)
   const bytes = await fetchFile(url, ownOrigins).catch((error) => {
-    throw new Unreadable(`could not be downloaded: ${error.cause?.code ?? messageOf(error)}`)
+    throw new ParseError(`could not be downloaded: ${error.cause?.code ?? messageOf(error)}`)
   })
   mkdirSync(FOLDER, { recursive: true })
   writeFileSync(`${path}.part`, bytes)

@@ -2,7 +2,7 @@
 
 import { visibleText } from '../../core/markup/text-index.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { own } from '../../core/utils/json.ts'
 import { parseDate } from '../shared/dates.ts'
 import { excerptOf } from '../shared/notes.ts'
@@ -100,7 +100,7 @@ function toTerm(element: XmlElement): Term | undefined {
 function toItem(element: XmlElement, line: string): Item {
   const wp = (name: string): string => textIn(element, `wp:${name}`)
   // A draft has only its local time.
-  const moment = (name: string): string | undefined =>
+  const timestamp = (name: string): string | undefined =>
     (parseDate(wp(`${name}_gmt`)) ?? parseDate(wp(name)))?.concat('Z')
   const meta = Map.groupBy(childrenNamed(element, 'wp:postmeta'), (each) =>
     textIn(each, 'wp:meta_key'),
@@ -116,8 +116,8 @@ function toItem(element: XmlElement, line: string): Item {
     parent: wp('post_parent'),
     order: Math.round(Number(wp('menu_order'))) || 0,
     author: textIn(element, 'dc:creator').replace(/[<>]/g, ''),
-    date: moment('post_date'),
-    modified: moment('post_modified'),
+    date: timestamp('post_date'),
+    modified: timestamp('post_modified'),
     hasPassword: Boolean(childNamed(element, 'wp:post_password')?.text),
     isSticky: wp('is_sticky') === '1',
     comments: childrenNamed(element, 'wp:comment').length,
@@ -157,7 +157,7 @@ export function readExport(xml: string, file: string): WordPressExport {
     return items.push(toItem(element, `${file}:${line}`)) > 0
   })
   const channel = childNamed(root, 'channel')
-  if (!childNamed(channel, 'wp:wxr_version')) throw new Unreadable('is not an export of WordPress')
+  if (!childNamed(channel, 'wp:wxr_version')) throw new ParseError('is not an export of WordPress')
   return {
     title: plainText(textIn(channel, 'title')),
     description: plainText(textIn(channel, 'description')),

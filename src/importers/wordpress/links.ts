@@ -9,7 +9,7 @@ import type { LinkTarget, Resolver } from '../shared/rich-text.ts'
 import { parseJsonValue } from '../shared/text/json.ts'
 import { type Item, metaOf } from './export.ts'
 import type { Upload, Uploads } from './uploads.ts'
-import type { Places } from './url-map.ts'
+import type { UrlMap } from './url-map.ts'
 
 export type File = Exclude<Upload, { problem: string }>
 type Target = { key: string; item?: Item } | { attachment: Item }
@@ -20,7 +20,7 @@ const NAMING_QUERY = /(?:^\?|&)((?:p|page_id|attachment_id|cat|tag|author)=[^&]*
 export class SiteLinks {
   /** The attachments that something public shows. */
   readonly shown = new Set<Item>()
-  readonly places: Places
+  readonly places: UrlMap
   readonly uploads: Uploads
   readonly attachments: ReadonlyMap<string, Item>
   readonly #hosts: string[]
@@ -29,7 +29,7 @@ export class SiteLinks {
   constructor(
     urls: readonly string[],
     at: string,
-    places: Places,
+    places: UrlMap,
     attachments: readonly Item[],
     uploads: Uploads,
   ) {

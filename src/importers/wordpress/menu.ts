@@ -7,9 +7,9 @@ import { type Block, innerBlocks, parseBlocks } from './blocks.ts'
 import type { Written } from './content.ts'
 import { type Item, metaOf, plainText } from './export.ts'
 import { ItemLinks, type SiteLinks } from './links.ts'
-import type { Places } from './url-map.ts'
+import type { UrlMap } from './url-map.ts'
 
-const MOST_DEPTH = 10
+const MAX_DEPTH = 10
 
 interface Entry {
   depth: number
@@ -20,7 +20,7 @@ interface Entry {
   place: string
 }
 
-function classicEntries(items: readonly Item[], places: Places, parent = '0', depth = 0): Entry[] {
+function classicEntries(items: readonly Item[], places: UrlMap, parent = '0', depth = 0): Entry[] {
   const parentOf = (item: Item): string => {
     const id = metaOf(item, '_menu_item_menu_item_parent')
     return id !== item.id && items.some((other) => other.id === id) ? id : '0'
@@ -103,7 +103,7 @@ export async function menuOf(
     if (page || (address && isSafeLink(address)))
       links.push({
         type: 'menu-link',
-        depth: Math.min(depth, MOST_DEPTH),
+        depth: Math.min(depth, MAX_DEPTH),
         fields: { text, ...(page ? { page } : { url: address }) },
       })
     else

@@ -6,7 +6,7 @@ import type { TemplateDescription } from '../../core/schema/describe.ts'
 import { pathOf } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty } from '../../core/utils/json.ts'
-import { parseMoment } from '../../core/utils/time.ts'
+import { parseTimestamp } from '../../core/utils/time.ts'
 import type { Note, Tell } from '../shared/notes.ts'
 import { bodyFieldOf } from '../shared/templates.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
@@ -28,7 +28,7 @@ const RESTRICTING_FIELD =
   /^_?(?:members_access|wpmem_block|rcp_(?:subscription|access|user)_level|is_paid|pms-content-restrict|s2_|ppw|passster|wc_memberships|um_content_restriction|\w*paywall)/
 
 const isWaiting = ({ status, date = '' }: Item): boolean =>
-  status === 'future' && !(parseMoment(date) <= Date.now())
+  status === 'future' && !(parseTimestamp(date) <= Date.now())
 
 /** Only what is known to be public is. A post whose time has passed since the export is. */
 export function whyNotPublic(item: Item): string | undefined {

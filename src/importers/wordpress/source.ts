@@ -31,7 +31,7 @@ import { ItemLinks, SiteLinks } from './links.ts'
 import { menuOf } from './menu.ts'
 import { fitting, toPost, whyNotPublic } from './posts.ts'
 import { asUploaded, Uploads } from './uploads.ts'
-import { isContent, Places, TAXONOMIES, type Taxonomy } from './url-map.ts'
+import { isContent, TAXONOMIES, type Taxonomy, UrlMap } from './url-map.ts'
 
 export interface WordPressFiles {
   /** A large site is exported in several. */
@@ -66,15 +66,15 @@ export async function readExports(
   const other = all.findIndex(({ urls }) => urls[0] !== first.urls[0])
   if (other > 0)
     throw new Failure(`${files[other]} is of another site than ${files[0]}. Import each by itself.`)
-  const items = new Map<string, Item>()
-  for (const item of all.flatMap((each) => each.items)) {
-    const twin = items.get(item.id)
+  const blocks = new Map<string, Item>()
+  for (const block of all.flatMap((each) => each.items)) {
+    const twin = blocks.get(block.id)
     // Links by its number lead to the first.
-    if (!twin) items.set(item.id, item)
-    else if (twin.link !== item.link || twin.type !== item.type)
-      items.set(`${item.id} ${items.size}`, { ...item, id: `${item.id}-${items.size}` })
+    if (!twin) blocks.set(block.id, block)
+    else if (twin.link !== block.link || twin.type !== block.type)
+      blocks.set(`${block.id} ${blocks.size}`, { ...block, id: `${block.id}-${blocks.size}` })
   }
-  return { ...first, terms: all.flatMap(({ terms }) => terms), items: [...items.values()] }
+  return { ...first, terms: all.flatMap(({ terms }) => terms), items: [...blocks.values()] }
 }
 
 /** To its page, or for an attachment to its file. What only a page that is not public had stays unreachable. */
@@ -96,8 +96,8 @@ async function redirectsOf(
     }
   }
   for (const count of [1, Number.POSITIVE_INFINITY])
-    for (const item of places.items)
-      add(places.oldAddresses(item).slice(0, count), urlOf(places.keys.get(item.id) as string))
+    for (const block of places.items)
+      add(places.oldAddresses(block).slice(0, count), urlOf(places.keys.get(block.id) as string))
   for (const term of places.terms.values()) add(places.oldTermAddresses(term), urlOf(term.key))
   const blog = places.holders.get('post')
   if (blog) {
@@ -109,18 +109,18 @@ async function redirectsOf(
     add(dated, urlOf(blog))
     add([`${places.home.pathname}feed/`], `${urlOf(blog)}feed.xml`)
   }
-  const parents = new Map(places.items.map((item) => [item.id, item]))
-  for (const item of attachments.values()) {
-    const upload = await uploads.ofAttachment(item)
-    const parent = parents.get(item.parent)
+  const parents = new Map(places.items.map((block) => [block.id, block]))
+  for (const block of attachments.values()) {
+    const upload = await uploads.ofAttachment(block)
+    const parent = parents.get(block.parent)
     if ('problem' in upload)
-      notes.push({ kind: 'file', place: item.place, message: `Its file ${upload.problem}` })
-    else if (shown.has(item) || !(parent && whyNotPublic(parent)))
+      notes.push({ kind: 'file', place: block.place, message: `Its file ${upload.problem}` })
+    else if (shown.has(block) || !(parent && whyNotPublic(parent)))
       add(
         [
-          ...places.oldAddresses(item),
-          places.localAddress(item.url),
-          places.localAddress(asUploaded(item.url)),
+          ...places.oldAddresses(block),
+          places.localAddress(block.url),
+          places.localAddress(asUploaded(block.url)),
         ],
         upload.url,
       )
@@ -128,7 +128,7 @@ async function redirectsOf(
   return found
 }
 
-/** `bad` has the items to leave out, each with its reason. */
+/** `bad` has the blocks to leave out, each with its reason. */
 export async function wordPressSource(
   client: Client,
   files: WordPressFiles,
@@ -153,14 +153,14 @@ export async function wordPressSource(
   }
 
   const at = keyOf(options.at ?? '/')
-  const existing = await templatesAt(client, Places.holderKeys(at))
+  const existing = await templatesAt(client, UrlMap.holderKeys(at))
   const ours = ['posts', 'terms'].map((role) => templateOf(role).name)
-  const places = new Places(
+  const places = new UrlMap(
     site,
     at,
     (key) => existing.has(key) && !ours.includes(existing.get(key) ?? ''),
   )
-  const ofType = (type: string): Item[] => site.items.filter((item) => item.type === type)
+  const ofType = (type: string): Item[] => site.items.filter((block) => block.type === type)
   const beside = ['uploads', 'wp-content/uploads']
     .map((name) => join(dirname(files.exports[0] ?? ''), name))
     .find(isFolder)
@@ -177,11 +177,12 @@ export async function wordPressSource(
     site: links,
     posts,
     notes,
-    reusable: new Map(ofType('wp_block').map((item) => [item.id, item])),
+    reusable: new Map(ofType('wp_block').map((block) => [block.id, block])),
   }
   for (const { place, type, status } of site.items.filter(
-    (item) =>
-      !isContent(item) && !/^(?:attachment|nav_menu_item|wp_block|wp_navigation)$/.test(item.type),
+    (block) =>
+      !isContent(block) &&
+      !/^(?:attachment|nav_menu_item|wp_block|wp_navigation)$/.test(block.type),
   ))
     notes.push({
       kind: 'skipped',
@@ -195,14 +196,14 @@ export async function wordPressSource(
   const pages: WrittenPage[] = []
   const schedules: Schedule[] = []
   const origin = new Map<string, string>()
-  for (const [index, item] of places.items.entries()) {
+  for (const [index, block] of places.items.entries()) {
     progress(`Converting posts: ${index} of ${places.items.length}`)
-    if (places.keys.get(item.id) === blog) continue
-    const { page, publishAt } = await reading(item.place, () =>
-      toPost(item, templateOf(item.type === 'post' ? 'post' : 'page'), conversion),
+    if (places.keys.get(block.id) === blog) continue
+    const { page, publishAt } = await reading(block.place, () =>
+      toPost(block, templateOf(block.type === 'post' ? 'post' : 'page'), conversion),
     )
     pages.push(page)
-    origin.set(page.path, item.place)
+    origin.set(page.path, block.place)
     if (publishAt) schedules.push({ path: page.path, at: publishAt })
   }
   const termsOn = (status: string): Set<unknown> =>

@@ -5,7 +5,7 @@ import { basename, join } from 'node:path'
 import { filesIn } from '../../cli/files.ts'
 import { progress } from '../../cli/progress.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { Unreadable } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../shared/file-links.ts'
 import { finder, isIgnored } from '../shared/file-names.ts'
 import { collectImage, type ImageFile } from '../shared/source.ts'
@@ -98,7 +98,7 @@ export class Uploads {
       const id = await collectImage(this.images, { name, alt }, () => readFileSync(file))
       return { id, url: mediaUrl(id, name), name, alt }
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error
+      if (!(error instanceof ParseError)) throw error
       return {
         problem: error.message
           .replace(`shows ${name}.`, 'cannot be uploaded.')

@@ -25,7 +25,7 @@ export interface PlacedTerm extends Term {
   oldPath: string
 }
 
-export class Places {
+export class UrlMap {
   /** Of pages and posts, by their ids. */
   readonly keys = new Map<string, string>()
   /** By taxonomy and slug. */

@@ -13,8 +13,8 @@ import { withAccessTables } from '../../core/selector/access-sql.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { byteLength } from '../../core/utils/bytes.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment, parseMoment } from '../../core/utils/time.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp, parseTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { MIGRATIONS } from '../../db/migrations/index.ts'
 import { wasEverGuarded } from '../../serve/media/uses.ts'
@@ -66,7 +66,7 @@ export async function writeSiteRecord(
     sql`UPDATE counters SET value = coalesce(${numbers.site ?? null}, value) WHERE name = 'site' AND NOT EXISTS (SELECT 1 FROM pages)`,
     sql`DELETE FROM page_uids WHERE NOT EXISTS (SELECT 1 FROM pages) AND id NOT IN (SELECT id FROM trash)`,
     sql`UPDATE counters SET value = coalesce(${numbers.accounts ?? null}, value) WHERE name = 'accounts'`,
-    sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${among(gone)}`,
+    sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${inArray(gone)}`,
   ])
   for (const { kind, name } of gone) site.everPrivate[kind].add(name)
 }
@@ -88,7 +88,7 @@ export async function readMediaWhere(
   return rows.map(({ position, id, name, alt, focus, created, restricted }) => ({
     ...{ position, id, name, alt },
     focus: focus ? JSON.parse(focus) : undefined,
-    created: formatMoment(created),
+    created: formatTimestamp(created),
     restricted: restricted ? true : undefined,
   }))
 }
@@ -134,10 +134,10 @@ const trash: Extra<ExtraRecord<'trash'>> = {
       inherited: JSON.parse(row.inherited),
       ...(record.concealed && { concealed: true }),
       ...(row.concealing !== '[]' && { concealing: JSON.parse(row.concealing) }),
-      trashed: formatMoment(row.trashed),
-      created: formatMoment(row.created),
-      modified: formatMoment(row.modified),
-      published: row.published === null ? null : formatMoment(row.published),
+      trashed: formatTimestamp(row.trashed),
+      created: formatTimestamp(row.created),
+      modified: formatTimestamp(row.modified),
+      published: row.published === null ? null : formatTimestamp(row.published),
       ...linkOf(record),
       fields: storedFields(record),
     }
@@ -146,10 +146,10 @@ const trash: Extra<ExtraRecord<'trash'>> = {
     const rows = records.map((record) => ({
       ...record,
       ...splitFields(site.fieldsOf(record.template), record.fields),
-      trashed: parseMoment(record.trashed),
-      created: parseMoment(record.created),
-      modified: parseMoment(record.modified),
-      published: record.published && parseMoment(record.published),
+      trashed: parseTimestamp(record.trashed),
+      created: parseTimestamp(record.created),
+      modified: parseTimestamp(record.modified),
+      published: record.published && parseTimestamp(record.published),
       bytes: byteLength(JSON.stringify(record)),
     }))
     // Where its branch has been restored since, a page is a branch of its own.
@@ -165,7 +165,7 @@ const trash: Extra<ExtraRecord<'trash'>> = {
           value ->> 'status', value -> 'access', value ->> 'concealed' IS TRUE, value ->> 'sort', value ->> 'rev', value ->> 'created',
           value ->> 'modified', value ->> 'published',
           value ->> 'translationOf', coalesce(value ->> 'outdatedSince', 0), value ->> 'bytes', value -> 'fields', value -> 'blocks'
-        FROM ${among(rows)} WHERE value ->> 'id' NOT IN (SELECT id FROM pages) RETURNING 1`,
+        FROM ${inArray(rows)} WHERE value ->> 'id' NOT IN (SELECT id FROM pages) RETURNING 1`,
     ]
   },
 }
@@ -182,7 +182,7 @@ const users: Extra<ExtraRecord<'users'>> = {
     [sql`value ->> 'id'`, sql`NULL`].map(
       (id) => sql`
         INSERT OR IGNORE INTO users (id, email, name, roles, password)
-        SELECT ${id}, value ->> 'email', value ->> 'name', value -> 'roles', value ->> 'password' FROM ${among(records)}
+        SELECT ${id}, value ->> 'email', value ->> 'name', value -> 'roles', value ->> 'password' FROM ${inArray(records)}
         WHERE value ->> 'email' NOT IN (SELECT email FROM users) RETURNING 1`,
     ),
 }
@@ -195,14 +195,14 @@ const tokens: Extra<ExtraRecord<'tokens'>> = {
   toRecord: (row: Omit<ExtraRecord<'tokens'>, 'created'> & { created: number }) => ({
     ...row,
     issuer: row.issuer ?? undefined,
-    created: formatMoment(row.created),
+    created: formatTimestamp(row.created),
   }),
   insert: (records) => [
     sql`
       INSERT OR IGNORE INTO credentials (hash, kind, name, scope, created, issuer_id)
       SELECT value ->> 'hash', 'token', value ->> 'name', value ->> 'scope', value ->> 'created',
         (SELECT id FROM users WHERE email = value ->> 'issuer')
-      FROM ${among(records.map((record) => ({ ...record, created: parseMoment(record.created) })))} RETURNING 1`,
+      FROM ${inArray(records.map((record) => ({ ...record, created: parseTimestamp(record.created) })))} RETURNING 1`,
   ],
 }
 
@@ -257,7 +257,7 @@ export const checkTrash = (
   checkIdentities(
     db,
     records.map((record) => [
-      { ...record, created: parseMoment(record.created) },
+      { ...record, created: parseTimestamp(record.created) },
       [`${pathOf(record.path)}, in the backup's trash`],
     ]),
     { isOwn },

@@ -7,7 +7,7 @@ import { keyOf, pathOf } from '../../core/url/path.ts'
 import { inGroups } from '../../core/utils/groups.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { CALL_CHARACTERS, charactersIn, joined, packed, Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment, parseMoment } from '../../core/utils/time.ts'
+import { formatTimestamp, parseTimestamp } from '../../core/utils/time.ts'
 import { EVERYTHING } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
@@ -29,7 +29,7 @@ export const RECORDS_PER_STEP = 2_000
 /** Escaped once more, a longer text could pass D1's 2 MB. */
 const LONGEST_PACKED = 250_000
 const SIGNED = { saved: 'saved', author: 'author', content: 'content' }
-const MOMENTS = ['saved', 'at']
+const TIMESTAMPS = ['saved', 'at']
 
 interface Table {
   /** By the names that a record has. */
@@ -67,7 +67,7 @@ const TABLES: Record<BackupKind, Table> = {
 export type Cursor = [page: number, second: number | string]
 
 function toRecord(row: Stored): BackupRecord {
-  for (const name of MOMENTS) if (name in row) row[name] = formatMoment(row[name] as number)
+  for (const name of TIMESTAMPS) if (name in row) row[name] = formatTimestamp(row[name] as number)
   if ('content' in row) row.content = JSON.parse(row.content as string)
   if ('path' in row) row.path = pathOf(row.path as string)
   return row as BackupRecord
@@ -139,7 +139,7 @@ export function readHistoryAfter(
 /** Content travels as text, since SQLite refuses JSON that nests as deep as a draft may. */
 function toRow(record: BackupRecord): Stored {
   const row: Stored = { ...record }
-  for (const name of MOMENTS) if (name in row) row[name] = parseMoment(row[name] as string)
+  for (const name of TIMESTAMPS) if (name in row) row[name] = parseTimestamp(row[name] as string)
   if ('content' in row) row.content = JSON.stringify(row.content)
   return row
 }

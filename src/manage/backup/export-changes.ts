@@ -7,7 +7,7 @@ import type {
   ExtraKind,
 } from '../../core/protocol/backup.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { readRedirects } from '../../serve/reads/redirect-rules.ts'
 import { RECORDS_PER_STEP, readBackupPages, readHistory } from './backup.ts'
@@ -116,7 +116,7 @@ export async function readExportChanges(
     readSiteRecord(db),
     db.read(sql<{ head: number }>`SELECT coalesce(max(seq), 0) AS head FROM ${log}`),
     db.read(sql<{ name: string; seq: number }>`
-      SELECT name, seq FROM sqlite_sequence WHERE lower(name) IN ${among(sources.flatMap(({ kind, table }) => (kind === 'rows' ? table : [])))}`),
+      SELECT name, seq FROM sqlite_sequence WHERE lower(name) IN ${inArray(sources.flatMap(({ kind, table }) => (kind === 'rows' ? table : [])))}`),
     db.read(sql<Stored>`SELECT * FROM ${entries}`),
     ...sources.map((source) => source.read(isLogged(source, entries), entries)),
   ])

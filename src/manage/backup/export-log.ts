@@ -7,7 +7,7 @@
 import { limits } from '../../core/config/limits.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { among, identifier, joined, limitOf, Sql, sql } from '../../core/utils/sql.ts'
+import { identifier, inArray, joined, limitOf, Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { teardowns, toStatements } from '../../db/exports.ts'
 
@@ -42,12 +42,12 @@ interface Shape {
   uniques: string
 }
 
-const readShapes = (db: Database, tables: readonly string[]): Promise<Shape[]> =>
+const readSchemaHashes = (db: Database, tables: readonly string[]): Promise<Shape[]> =>
   db.read(sql<Shape>`
     SELECT value AS "table", (SELECT json_group_array(name) FROM pragma_table_info(value)) AS columns,
       (SELECT json_group_array(json((SELECT json_group_array(name) FROM pragma_index_info(list.name))))
         FROM pragma_index_list(value) AS list WHERE "unique") AS uniques
-    FROM ${among(tables)}`)
+    FROM ${inArray(tables)}`)
 
 const quoted = (name: string): string => identifier(name).text
 const valuesOf = (row: string, columns: readonly string[]): string =>
@@ -64,11 +64,12 @@ const dependantsOf = (page: string): [table: string, rows: string][] => [
 
 /** The bodies of the triggers, each after its event. Triggers take no parameters. */
 function triggersFor(log: string, watched: readonly Watched[], shapes: readonly Shape[]): string[] {
-  const shapeOf = (table: string): Shape => shapes.find((shape) => shape.table === table) as Shape
+  const schemaHashOf = (table: string): Shape =>
+    shapes.find((shape) => shape.table === table) as Shape
   /** `row` is `old`, `new`, or `found` in `from`. */
   function note(table: string, row: string, from = ''): string {
     const { key } = watched.find((each) => each.table === table) as Watched
-    const columns: string[] = JSON.parse(shapeOf(table).columns)
+    const columns: string[] = JSON.parse(schemaHashOf(table).columns)
     const bytes = columns
       .map((name) => `coalesce(octet_length(${row}.${quoted(name)}), 0)`)
       .join(' + ')
@@ -85,7 +86,7 @@ function triggersFor(log: string, watched: readonly Watched[], shapes: readonly 
         ? dependantsOf(row).map(([other, rows]) => note(other, 'found', `FROM ${rows}`))
         : []
     // `OR REPLACE` deletes the rows in its way without firing their triggers.
-    const uniques: (string | null)[][] = JSON.parse(shapeOf(table).uniques)
+    const uniques: (string | null)[][] = JSON.parse(schemaHashOf(table).uniques)
     const replaced = uniques
       .filter((columns): columns is string[] => !columns.includes(null) && !sameJson(columns, key))
       .map((columns) =>
@@ -118,7 +119,7 @@ export async function openExport(
   watched: readonly Watched[],
 ): Promise<void> {
   const [shapes, surplus] = await Promise.all([
-    readShapes(
+    readSchemaHashes(
       db,
       watched.map(({ table }) => table),
     ),

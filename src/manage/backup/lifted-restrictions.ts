@@ -9,10 +9,10 @@ import {
   type OwnAccess,
   type Protection,
   type ProtectionGap,
-  protectionAmong,
+  protectionFrom,
 } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { conflictIf } from '../../db/transaction.ts'
@@ -28,7 +28,7 @@ import type { Plan } from '../write/plan-pages.ts'
 
 type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>
 
-export interface Openings {
+export interface LiftedRestrictions {
   /** What protected each of the backup's pages, by id. */
   before: Map<number, Protection>
   /** What they lose of that, by id. */
@@ -44,14 +44,14 @@ async function readBefore(
   db: Database,
   { pages, relocation }: Plan,
   records: readonly PageRecord[],
-): Promise<Openings['before']> {
+): Promise<LiftedRestrictions['before']> {
   const formerKey = ({ id, key }: PageRecord): string => relocation?.found.get(id)?.key ?? key
   const stored = records.filter((_, index) => pages[index]?.previous)
   const [protectionAt, trashed] = await Promise.all([
     readProtection(db, stored.map(formerKey)),
     db.read(sql<TrashedAccess & { id: number }>`
       SELECT id, template, access, inherited, concealing
-      FROM trash WHERE id IN ${among(records.map(({ id }) => id))}`),
+      FROM trash WHERE id IN ${inArray(records.map(({ id }) => id))}`),
   ])
   return new Map([
     ...stored.map((record) => [record.id, protectionAt(formerKey(record))] as const),
@@ -64,8 +64,8 @@ export async function keepProtections(
   db: Database,
   plan: Plan,
   records: readonly PageRecord[],
-): Promise<Openings> {
-  const ids = among(records.map(({ id }) => id))
+): Promise<LiftedRestrictions> {
+  const ids = inArray(records.map(({ id }) => id))
   const keys = new Set(records.map(({ key }) => key))
   const [before, lineages, drafts] = await Promise.all([
     readBefore(db, plan, records),
@@ -74,9 +74,9 @@ export async function keepProtections(
   ])
   const around = [...lineages.filter(({ key }) => !keys.has(key)), ...records]
   const draftedIds = new Set(drafts.map(({ id }) => id))
-  const lost: Openings['lost'] = new Map()
+  const lost: LiftedRestrictions['lost'] = new Map()
   const drafted: Kept[] = []
-  let after = protectionAmong(db.site, around)
+  let after = protectionFrom(db.site, around)
   // Parents first, whose children then lose nothing.
   for (const record of records.toSorted((a, b) => a.key.length - b.key.length)) {
     const was = before.get(record.id)
@@ -85,12 +85,12 @@ export async function keepProtections(
     if (!draftedIds.has(record.id)) lost.set(record.id, part)
     else {
       drafted.push(Object.assign(record, keeping(record, was, after(record.key))))
-      after = protectionAmong(db.site, around)
+      after = protectionFrom(db.site, around)
     }
   }
   if (lost.size === 0) return { before, lost, drafted, later: [], statements: [] }
 
-  const opened = among([...lost.keys()])
+  const opened = inArray([...lost.keys()])
   const isOther = sql`parent_id IN ${opened} AND id NOT IN ${ids}`
   const parents = new Map(records.map((record) => [record.id, record]))
   const children = await db.read(sql<
@@ -106,18 +106,21 @@ export async function keepProtections(
       after(parents.get(parentId)?.key ?? '/'),
     ) as OwnAccess),
   }))
-  const read = among(children.map(({ id, access, concealed }) => [id, access, concealed]))
+  const read = inArray(children.map(({ id, access, concealed }) => [id, access, concealed]))
   const statements = [
     conflictIf(sql`SELECT 1 FROM drafts WHERE page_id IN ${opened}`),
     conflictIf(sql`SELECT 1 FROM pages WHERE ${isOther}
       AND (id, access, concealed) NOT IN (SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${read})`),
-    sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${among(later)} WHERE id = value ->> 'id'`,
+    sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${inArray(later)} WHERE id = value ->> 'id'`,
   ]
   return { before, lost, drafted, later, statements }
 }
 
 /** What that does to the later pages, which are written beside the backup's. */
-export async function keptBy(db: Database, openings: Openings | undefined): Promise<Transition[]> {
+export async function keptBy(
+  db: Database,
+  openings: LiftedRestrictions | undefined,
+): Promise<Transition[]> {
   const kept = new Map(openings?.later.map((page) => [page.id, page]))
   const pages = kept.size > 0 ? await readSummaryRecords(db, [...kept.keys()]) : []
   return pages.map((page) => [page, { ...page, ...kept.get(page.id) }])

@@ -4,7 +4,7 @@ import type { ModuleRecord, RowRecord } from '../../core/protocol/module-backup.
 import { byteLength } from '../../core/utils/bytes.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { among, identifier, joined, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
+import { identifier, inArray, joined, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { objectsOf, tablesOf } from '../../db/migrations/schema-objects.ts'
 import { readAppliedSteps } from '../../db/module-schema.ts'
@@ -29,13 +29,13 @@ const readColumns = (db: Database, tables: readonly string[]): Promise<Column[]>
   db.read(sql<Column>`
     SELECT value AS "table", info.name,
       info.pk * (upper(substr(sql, length(rtrim(sql, replace(sql, ')', ''))))) LIKE '%WITHOUT%') AS keyPart
-    FROM ${among(tables)} CROSS JOIN sqlite_schema ON lower(sqlite_schema.name) = value
+    FROM ${inArray(tables)} CROSS JOIN sqlite_schema ON lower(sqlite_schema.name) = value
       CROSS JOIN pragma_table_info(value) AS info
     ORDER BY info.cid`)
 
 export async function readModuleRecord(db: Database, module: string): Promise<ModuleRecord> {
   const steps = (await readAppliedSteps(db)).get(module) ?? []
-  const isOwn = sql`lower(name) IN ${among(objectsOf(steps).map(({ name }) => name))}`
+  const isOwn = sql`lower(name) IN ${inArray(objectsOf(steps).map(({ name }) => name))}`
   const byName = async <Value>(
     query: Sql<{ name: string; value: Value }>,
   ): Promise<Record<string, Value>> =>

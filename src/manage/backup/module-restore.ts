@@ -5,7 +5,7 @@
 
 import type { ModuleRecord, RowRecord } from '../../core/protocol/module-backup.ts'
 import { HttpError, messageOf } from '../../core/utils/errors.ts'
-import { among, identifier, joined, Sql, sql } from '../../core/utils/sql.ts'
+import { identifier, inArray, joined, Sql, sql } from '../../core/utils/sql.ts'
 import { EVERYTHING } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { type Database, isStatementError } from '../../db/database.ts'
@@ -26,7 +26,7 @@ export async function stageRows(
 ): Promise<void> {
   const rows = records.map(({ table, cells }, index) => [module, start + index, table, cells])
   await db.write([
-    sql`INSERT OR REPLACE INTO staged_rows SELECT ${importId}, value ->> 0, value ->> 1, value ->> 2, value -> 3 FROM ${among(rows)}`,
+    sql`INSERT OR REPLACE INTO staged_rows SELECT ${importId}, value ->> 0, value ->> 1, value ->> 2, value -> 3 FROM ${inArray(rows)}`,
   ])
 }
 
@@ -53,8 +53,8 @@ export async function reasonAgainst(
   const [rows, [dependent]] = await Promise.all([
     db.read(anyRow(tables)),
     db.read(sql<{ name: string }>`
-      SELECT value AS name FROM ${among(others)} CROSS JOIN pragma_foreign_key_list(value)
-      WHERE lower("table") IN ${among(tables)} AND on_delete <> 'NO ACTION'`),
+      SELECT value AS name FROM ${inArray(others)} CROSS JOIN pragma_foreign_key_list(value)
+      WHERE lower("table") IN ${inArray(tables)} AND on_delete <> 'NO ACTION'`),
   ])
   if (rows.length === 0) return undefined
   if (!overwrite) return 'The site keeps the rows that it has: --overwrite replaces them'

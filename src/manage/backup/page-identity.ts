@@ -7,7 +7,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { Validation, type ValuePath } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Plan } from '../write/plan-pages.ts'
 
@@ -61,7 +61,7 @@ export async function checkIdentities(
       coalesce(pages.created, trash.created) AS created, trash.id IS NOT NULL AS isTrashed,
       coalesce(pages.key, trash.key) = claim.key OR instr(coalesce(trash.redirects, ''), json_quote(claim.key)) > 0
         OR EXISTS (SELECT 1 FROM redirects WHERE key = claim.key AND page_id = claim.id) AS hadPath
-    FROM (SELECT value ->> 0 AS id, value ->> 1 AS key FROM ${among(claims.map(([{ id, path }]) => [id, path]))}) AS claim
+    FROM (SELECT value ->> 0 AS id, value ->> 1 AS key FROM ${inArray(claims.map(([{ id, path }]) => [id, path]))}) AS claim
       LEFT JOIN pages ON pages.id = claim.id LEFT JOIN trash ON trash.id = claim.id`)
   const byId = new Map<unknown, Holder>(holders.map((holder) => [holder.id, holder]))
   const body = new Validation()
@@ -85,7 +85,7 @@ export async function checkIdentities(
 
 /** Before a backup's pages are written: those that are new here get the uids that they had. */
 export const restoreUids = (claims: readonly Pick<Claim, 'id' | 'uid'>[]): Sql => sql`
-  INSERT INTO page_uids SELECT value ->> 0, value ->> 1 FROM ${among(claims.flatMap(({ id, uid }) => (uid ? [[id, uid]] : [])))}
+  INSERT INTO page_uids SELECT value ->> 0, value ->> 1 FROM ${inArray(claims.flatMap(({ id, uid }) => (uid ? [[id, uid]] : [])))}
   WHERE value ->> 0 NOT IN (SELECT id FROM pages) AND value ->> 0 NOT IN (SELECT id FROM trash)
   ON CONFLICT DO UPDATE SET uid = excluded.uid`
 
@@ -95,7 +95,7 @@ export function uidStatements({ pages, isBackup }: Plan, records: readonly PageR
   const fresh = records.flatMap(({ id }, index) => (pages[index]?.previous ? [] : id))
   return fresh.length > 0
     ? [
-        sql`INSERT OR IGNORE INTO page_uids SELECT value, lower(hex(randomblob(8))) FROM ${among(fresh)}`,
+        sql`INSERT OR IGNORE INTO page_uids SELECT value, lower(hex(randomblob(8))) FROM ${inArray(fresh)}`,
       ]
     : []
 }

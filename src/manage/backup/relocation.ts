@@ -6,7 +6,7 @@
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { nameOf, parentKey, topmost } from '../../core/url/path.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import type { Expectation } from '../../db/transaction.ts'
@@ -53,8 +53,8 @@ const readLocations = (
   keys: readonly string[],
 ): Promise<Location[]> =>
   db.read(sql`
-    SELECT ${LOCATION}, 0 AS isTrashed FROM pages WHERE id IN ${among(ids)} OR key IN ${among(keys)}
-    UNION ALL SELECT ${LOCATION}, 1 FROM trash WHERE id IN ${among(ids)}`)
+    SELECT ${LOCATION}, 0 AS isTrashed FROM pages WHERE id IN ${inArray(ids)} OR key IN ${inArray(keys)}
+    UNION ALL SELECT ${LOCATION}, 1 FROM trash WHERE id IN ${inArray(ids)}`)
 
 /** Its name with its id, and a number if a sibling or one of the backup's pages has that too. */
 async function asideKey(
@@ -166,11 +166,13 @@ export async function rekeyStatements(
 }
 
 /** After the pages are written, since a new parent may be among them. */
-export function settleStatements(site: Site, { found, moves, displaced }: Relocation): Sql[] {
-  const returned = among([...found.values()].flatMap(({ id, isTrashed }) => (isTrashed ? id : [])))
+export function reparentStatements(site: Site, { found, moves, displaced }: Relocation): Sql[] {
+  const returned = inArray(
+    [...found.values()].flatMap(({ id, isTrashed }) => (isTrashed ? id : [])),
+  )
   const all = [...moves, ...displaced]
   return [
-    sql`UPDATE pages SET parent_id = value ->> 1 FROM ${among(all.map(({ id, parentId }) => [id, parentId]))} WHERE id = value ->> 0`,
+    sql`UPDATE pages SET parent_id = value ->> 1 FROM ${inArray(all.map(({ id, parentId }) => [id, parentId]))} WHERE id = value ->> 0`,
     ...termStatements(
       displaced.flatMap(({ record, to }) => termRows(site, { ...record, key: to })),
     ),

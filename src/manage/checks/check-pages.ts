@@ -11,7 +11,7 @@ import { Validation } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { quote } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { readRowsAfter, readTargets } from '../../serve/reads/read-pages.ts'
 import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads/rows.ts'
@@ -26,7 +26,7 @@ const MEDIA_URL = /(?<=(?<![\w.])\/media\/)[\w-]+\.\w+/g
 const readCurrentFields = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>
   (
     await db.read(sql<PageRow>`
-      SELECT ${SUMMARY}, iif(${needsUpgrade(db.site)}, blocks, NULL) AS blocks FROM pages WHERE id IN ${among(ids)}`)
+      SELECT ${SUMMARY}, iif(${needsUpgrade(db.site)}, blocks, NULL) AS blocks FROM pages WHERE id IN ${inArray(ids)}`)
   ).map((row) => currentRecord(db.site, toRecord(row)))
 
 /** A restore or a change in the code can leave two versions in one language, or a shared field with two values. */
@@ -145,7 +145,7 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
   }
   await checkTranslations(db, records, validations)
   const findings = records.flatMap(({ key }, index): Finding[] =>
-    (validations[index] as Validation).faults.map((fault) => ({ page: pathOf(key), ...fault })),
+    (validations[index] as Validation).faults.map((issue) => ({ page: pathOf(key), ...issue })),
   )
   const { languages } = site
   const homes =

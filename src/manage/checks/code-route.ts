@@ -13,7 +13,7 @@ import { requestContext } from '../../serve/page/request-context.ts'
 import { DatabaseSource } from '../../serve/reads/database-source.ts'
 import { answer } from '../../serve/render/answer.ts'
 import { checkSite } from './check-site.ts'
-import { slipsIn } from './warnings.ts'
+import { warningsFor } from './warnings.ts'
 
 /** What goes amiss in the render of one of a template's pages. */
 async function trialRender(
@@ -63,7 +63,7 @@ export const checkCodeRoute = (): Route =>
       const found = after
         ? await trialRender(ctx, after)
         : {
-            warnings: [...slipsIn(ctx.invocation.runtime), ...(await checkSite(ctx.db))],
+            warnings: [...warningsFor(ctx.invocation.runtime), ...(await checkSite(ctx.db))],
             findings: [],
           }
       return { ...found, next: templates[templates.indexOf(after) + 1] ?? null }

@@ -2,11 +2,11 @@ import { type Bindings, isOrigin } from '../../core/config/bindings.ts'
 import { type SiteStatus, statusSchema } from '../../core/protocol/operations.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { messageOf } from '../../core/utils/errors.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import { type QueueState, readFailedJobs, readQueues } from '../../db/queues.ts'
 import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import type { Runtime } from '../../serve/runtime.ts'
-import { queueReshaped, readShapes } from '../indexing/schema-hashes.ts'
+import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
 
 const SHOWN_JOBS = 100
 
@@ -30,7 +30,7 @@ function describeOutbox(
   return {
     pending: queues.reduce((sum, { pending }) => sum + pending, 0),
     lastError: failed?.errorAt
-      ? { lane: failed.name, message: failed.error ?? '', at: formatMoment(failed.errorAt) }
+      ? { lane: failed.name, message: failed.error ?? '', at: formatTimestamp(failed.errorAt) }
       : null,
     lanes: queues
       .filter(({ name, pending }) => pending > 0 || runtime.hasQueue(name))
@@ -38,7 +38,7 @@ function describeOutbox(
         name,
         pending,
         failures,
-        retryAt: pending && retryAt ? formatMoment(retryAt) : null,
+        retryAt: pending && retryAt ? formatTimestamp(retryAt) : null,
         ...(!runtime.hasQueue(name) && { isOrphaned: true }),
         ...(disabled === 1 && { isDisabled: true }),
       })),
@@ -71,7 +71,7 @@ async function status(
     memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
   }
   try {
-    await queueReshaped(writer, await readShapes(db))
+    await queueOutdated(writer, await readSchemaHashes(db))
     const [all, jobs, modules] = await Promise.all([
       readQueues(db),
       readFailedJobs(db, SHOWN_JOBS),
@@ -90,7 +90,7 @@ async function status(
       lane: queue,
       page: pathOf(key),
       message: error,
-      retryAt: formatMoment(retryAt),
+      retryAt: formatTimestamp(retryAt),
     }))
     // Without KV its jobs wait for the day that it is bound, which is no backlog.
     const queues = all.filter(({ name }) => name !== 'copy' || c.env.DOCUMENTS)
@@ -108,7 +108,7 @@ async function status(
         : queues.map((queue) => ({ ...queue, name: queue.name.replace(/(\/\/[^/?]*).*/, '$1') }))
     return { ...describeOutbox(shown, runtime), failed, modules, ...setup }
   } catch (error) {
-    const lastError = { lane: null, message: messageOf(error), at: formatMoment(Date.now()) }
+    const lastError = { lane: null, message: messageOf(error), at: formatTimestamp(Date.now()) }
     return c.json({ pending: null, lastError, lanes: [], failed: [], modules: [], ...setup }, 503)
   }
 }

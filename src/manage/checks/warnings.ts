@@ -16,7 +16,7 @@ const SITE_KEYS =
   'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access importFrom teaser action load render'
-const ITEM_KEYS =
+const BLOCK_KEYS =
   'name title icon head palette container renderer fields settings assets within private showsChildren version upgrade query load render textindex'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
@@ -56,7 +56,7 @@ const strayKinds = (
   { accept = [] }: FieldSettings & { accept?: readonly string[] },
 ): string[] =>
   accept.flatMap((kind) =>
-    Object.keys(FILE_TYPES).some((ending) => isOfKind(ending, kind))
+    Object.keys(FILE_TYPES).some((extension) => isOfKind(extension, kind))
       ? []
       : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
   )
@@ -70,8 +70,8 @@ const strayLanguages = ({ languages }: Site): string[] =>
   )
 
 /** A text by language is never shown under a code that the site lacks. */
-const strayWords = ({ languages }: Site, settings: SiteDefinition['settings'] = {}): string[] =>
-  Object.entries(settings).flatMap(([item, values]) =>
+const strayMessages = ({ languages }: Site, settings: SiteDefinition['settings'] = {}): string[] =>
+  Object.entries(settings).flatMap(([block, values]) =>
     Object.entries(values).flatMap(([name, words]) =>
       (isRecord(words) && Object.values(words).every((text) => typeof text === 'string')
         ? Object.keys(words)
@@ -84,12 +84,12 @@ const strayWords = ({ languages }: Site, settings: SiteDefinition['settings'] = 
         )
         .map(
           (key) =>
-            `The setting "${name}" of "${item}" has words for "${key}", which is none of the site's languages`,
+            `The setting "${name}" of "${block}" has words for "${key}", which is none of the site's languages`,
         ),
     ),
   )
 
-export function slipsIn({ site, definition }: Runtime): string[] {
+export function warningsFor({ site, definition }: Runtime): string[] {
   const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
     names.flatMap((name) =>
       site.templates.has(name)
@@ -97,7 +97,7 @@ export function slipsIn({ site, definition }: Runtime): string[] {
         : `${owner} names the template ${quote(name)}, which the site lacks`,
     )
 
-  const slips = [...site.templates.values()].flatMap(({ name, definition, fields }) => {
+  const warnings = [...site.templates.values()].flatMap(({ name, definition, fields }) => {
     const owner = `The template "${name}"`
     const { children = {}, parents } = definition
     return [
@@ -126,17 +126,17 @@ export function slipsIn({ site, definition }: Runtime): string[] {
       }),
     ].flat()
   })
-  const ofItems = site.itemTypes.flatMap((type) => [
-    ...strayKeys(`The item "${type.name}"`, type, ITEM_KEYS, true),
+  const ofBlocks = site.itemTypes.flatMap((type) => [
+    ...strayKeys(`The item "${type.name}"`, type, BLOCK_KEYS, true),
     ...unusedUpgrade(`The item "${type.name}"`, type),
   ])
   return [
     ...new Set([
       ...strayKeys('createWorker()', definition, SITE_KEYS),
       ...strayLanguages(site),
-      ...strayWords(site, definition.settings),
-      ...slips,
-      ...ofItems,
+      ...strayMessages(site, definition.settings),
+      ...warnings,
+      ...ofBlocks,
     ]),
   ]
 }

@@ -3,14 +3,14 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Content, DraftState } from '../../core/protocol/pages.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, Sql, sql } from '../../core/utils/sql.ts'
-import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
+import { inArray, Sql, sql } from '../../core/utils/sql.ts'
+import { DAY_MS, formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { toContent } from '../pages/revisions.ts'
 
 const LATEST = 50
 const INTERVAL_MS = 10 * 60_000
-/** Mending a phrase loses fewer. */
+/** Fixing a phrase loses fewer. */
 const LOST_WORDS = 5
 
 /** Enough to have a type's name whole. */
@@ -59,7 +59,7 @@ export const keepDraft = (
   sql`
     INSERT INTO draft_history (page_id, saved, ended, author, precedes_loss, content)
     SELECT page_id, saved, ${Date.now()}, author, ${Number(precedesLoss)}, content
-    FROM drafts WHERE page_id = ${id} AND version IN ${among(versions)}`,
+    FROM drafts WHERE page_id = ${id} AND version IN ${inArray(versions)}`,
   // Where room is short, the small steps go first, and then the oldest.
   sql`
     DELETE FROM draft_history WHERE id IN (
@@ -85,7 +85,7 @@ export async function listDraftStates(db: Database, id: number): Promise<DraftSt
     SELECT id AS state, saved, author, precedes_loss AS loss FROM draft_history WHERE page_id = ${id} ORDER BY id DESC`)
   return rows.map(({ loss, ...row }) => ({
     ...row,
-    saved: formatMoment(row.saved),
+    saved: formatTimestamp(row.saved),
     precedesLoss: loss === 1,
   }))
 }

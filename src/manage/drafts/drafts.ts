@@ -8,8 +8,8 @@ import type { Site } from '../../core/schema/site.ts'
 import { byteLength } from '../../core/utils/bytes.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { nestsDeeperThan } from '../../core/utils/json.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { noSuchPage, readByIds } from '../../serve/reads/read-pages.ts'
@@ -25,7 +25,7 @@ type DraftRow = Omit<Draft, 'saved' | 'content' | 'schedule'> & {
   problem: string | null
 }
 
-export async function readWork(
+export async function readPageWithDraft(
   db: Database,
   id: number,
 ): Promise<{ page: PageRecord; draft: Draft | null }> {
@@ -39,10 +39,15 @@ export async function readWork(
   if (!page) throw noSuchPage(id)
   if (!row) return { page, draft: null }
   const { at, scheduledVersion: version, problem, saved, content, ...draft } = row
-  const schedule = at === null ? null : { at: formatMoment(at), version, problem }
+  const schedule = at === null ? null : { at: formatTimestamp(at), version, problem }
   return {
     page,
-    draft: { ...draft, saved: formatMoment(saved), content: toContent(db.site, content), schedule },
+    draft: {
+      ...draft,
+      saved: formatTimestamp(saved),
+      content: toContent(db.site, content),
+      schedule,
+    },
   }
 }
 
@@ -81,7 +86,7 @@ export async function saveDraft(
       SELECT id, min(rev, max(coalesce(base_rev, 0), ${baseRev})), ${version}, ${Date.now()}, ${author}, ${json}
       FROM pages LEFT JOIN drafts ON page_id = id
       WHERE id = ${id} AND iif(version IS NULL,
-        rev = ${baseRev} AND ${Number(replaces.includes(null))}, version IN ${among(replaces)})
+        rev = ${baseRev} AND ${Number(replaces.includes(null))}, version IN ${inArray(replaces)})
       ON CONFLICT DO UPDATE SET base_rev = excluded.base_rev, version = excluded.version,
         saved = excluded.saved, author = excluded.author, content = excluded.content`,
     indexDraft(db.site, id, version, content),
@@ -105,7 +110,7 @@ export const beginDraft = (
 
 /** Ends these versions of drafts, with their schedules and preview links. */
 export function endDrafts(drafts: readonly [id: number, version: string | null][]): Sql[] {
-  const ids = among(drafts.map(([id]) => id))
+  const ids = inArray(drafts.map(([id]) => id))
   return [
     sql`DELETE FROM drafts WHERE (page_id, version) IN (SELECT value ->> 0, value ->> 1 FROM json_each(${drafts}))`,
     sql`DELETE FROM credentials WHERE page_id IN ${ids} AND page_id NOT IN (SELECT page_id FROM drafts)`,
@@ -118,7 +123,7 @@ export async function discardDraft(
   id: number,
   version: string | undefined,
 ): Promise<void> {
-  const { draft } = await readWork(db, id)
+  const { draft } = await readPageWithDraft(db, id)
   const doomed = version ?? draft?.version ?? null
   const results = await db.write([
     ...keepDraft(id, [doomed], true),
@@ -131,8 +136,8 @@ export async function discardDraft(
 /** For the batch of a write that changed no content: drafts that were up to date stay so. */
 export const carryDrafts = (ids: readonly number[]): Sql => sql`
   UPDATE drafts SET base_rev = base_rev + 1
-  WHERE page_id IN ${among(ids)} AND base_rev + 1 = (SELECT rev FROM pages WHERE id = page_id)`
+  WHERE page_id IN ${inArray(ids)} AND base_rev + 1 = (SELECT rev FROM pages WHERE id = page_id)`
 
 /** For the batch of a write that changed content or status, which a schedule made earlier must not undo. */
 export const stopSchedules = (ids: readonly number[]): Sql => sql`
-  UPDATE schedules SET problem = 'The page was changed after it was scheduled' WHERE page_id IN ${among(ids)}`
+  UPDATE schedules SET problem = 'The page was changed after it was scheduled' WHERE page_id IN ${inArray(ids)}`

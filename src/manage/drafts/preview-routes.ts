@@ -7,30 +7,30 @@ import { contentSchema } from '../../core/protocol/pages.ts'
 import { linkSchema } from '../../core/protocol/users.ts'
 import { meets, STAFF } from '../../core/schema/access.ts'
 import { contentOf, type PageRecord } from '../../core/schema/record.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import type { Visitor } from '../../core/schema/visitor.ts'
 import { parentKey, urlOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
 import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { requestContext } from '../../serve/page/request-context.ts'
 import { answer } from '../../serve/render/answer.ts'
 import { issuerOf } from '../../serve/sessions/caller.ts'
 import { findCredential, issue } from '../../serve/sessions/credentials.ts'
-import { readWork } from './drafts.ts'
+import { readPageWithDraft } from './drafts.ts'
 import { previewPolicy } from './preview-policy.ts'
 import { PreviewSource, previewRecord } from './preview-source.ts'
 
 const HOUR_MS = 60 * 60 * 1000
 
-/** By these comments the editor tells which item a click has hit. */
+/** By these comments the editor tells which block a click has hit. */
 const marksFor = ({ blocks = {} }: PageRecord): Map<object, string> =>
   new Map(
     Object.entries(blocks).flatMap(([name, items]) =>
-      storedItems(items).map((item) => [
-        item,
-        `<!--fx ${encodeURIComponent(name)} ${encodeURIComponent(item.id)} -->`,
+      storedBlocks(items).map((block) => [
+        block,
+        `<!--fx ${encodeURIComponent(name)} ${encodeURIComponent(block.id)} -->`,
       ]),
     ),
   )
@@ -93,7 +93,7 @@ export const previewRoutes = (): Route[] => [
     gives: 'text/html',
     async handle(ctx) {
       const { db, id, body } = ctx
-      const record = await previewRecord(db, (await readWork(db, id)).page, body)
+      const record = await previewRecord(db, (await readPageWithDraft(db, id)).page, body)
       return render(ctx, record, 'editor')
     },
   }),
@@ -110,7 +110,7 @@ export const previewRoutes = (): Route[] => [
     status: 201,
     async handle({ c, db, id, body, caller }) {
       const expires = Math.ceil(Date.now() + body.hours * HOUR_MS)
-      const { page, draft } = await readWork(db, id)
+      const { page, draft } = await readPageWithDraft(db, id)
       const { secret } = await issue(db, 'preview', {
         pageId: page.id,
         pageRev: draft ? null : page.rev,
@@ -120,7 +120,7 @@ export const previewRoutes = (): Route[] => [
       return {
         url: `${siteOrigin(c)}/api/previews/${secret}`,
         secret,
-        expires: formatMoment(expires),
+        expires: formatTimestamp(expires),
       }
     },
   }),
@@ -134,7 +134,7 @@ export const previewRoutes = (): Route[] => [
       const { c, db } = ctx
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')
       if (!link?.pageId) throw linkEnded()
-      const { page, draft } = await readWork(db, link.pageId)
+      const { page, draft } = await readPageWithDraft(db, link.pageId)
       const content =
         link.pageRev === null ? draft?.content : link.pageRev === page.rev && contentOf(page)
       if (!content) throw linkEnded()

@@ -5,25 +5,25 @@ import { referencesIn, relinkFields, targetKey } from '../../core/schema/field.t
 import type { Status } from '../../core/schema/page-input.ts'
 import { withStamp } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { assertUnchanged, atRevisions, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { isVersionOf, originalOf } from '../../serve/reads/languages.ts'
-import { readTargets, trashedAmong } from '../../serve/reads/read-pages.ts'
+import { findTrashed, readTargets } from '../../serve/reads/read-pages.ts'
 import { BATCH_BYTES } from '../../serve/reads/rows.ts'
-import { nameFault } from '../pages/describe-issue.ts'
+import { describeIssue } from '../pages/describe-issue.ts'
 import { toContent } from '../pages/revisions.ts'
 import { storedContent } from '../pages/save-many.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import { saveOnce, saveWhatFits } from '../write/save-pages.ts'
-import { beginDraft, draftConflict, endDrafts, readWork } from './drafts.ts'
+import { beginDraft, draftConflict, endDrafts, readPageWithDraft } from './drafts.ts'
 
 /** As in a page, a reference to a deleted page reads as absent. A path that leads somewhere becomes an id. */
 export async function withLivingTargets(db: Database, content: Content): Promise<Content> {
   const declared = db.site.fieldsOf(content.template)
   const targets = referencesIn(declared, content.fields).map(({ target }) => targetKey(target))
-  const [stubs, trashed] = await Promise.all([readTargets(db, targets), trashedAmong(db, targets)])
+  const [stubs, trashed] = await Promise.all([readTargets(db, targets), findTrashed(db, targets)])
   const ids = new Map(stubs.flatMap(({ id, key }) => [id, key].map((each) => [each, id] as const)))
   const fields = relinkFields(declared, content.fields, {
     page: ({ target }) =>
@@ -48,7 +48,7 @@ export function publish(
 ): Promise<PageRecord> {
   const { db, author } = writer
   return retryOnConflict(async () => {
-    const { page, draft } = await readWork(db, id)
+    const { page, draft } = await readPageWithDraft(db, id)
     if ((draft?.version ?? null) !== version || (draft && draft.baseRev !== page.rev))
       throw draftConflict()
     const content = await withLivingTargets(db, draft?.content ?? storedContent(page))
@@ -91,7 +91,7 @@ interface Due extends Pick<PageRecord, 'id' | 'key' | 'rev' | 'status'> {
   content: string
 }
 
-const MOST_DUE = 500
+const MAX_DUE = 500
 
 /** A change to a shared field writes these too. */
 const TRANSLATED_BYTES: Sql = sql`(SELECT total(bytes) FROM pages AS version
@@ -103,12 +103,12 @@ const readDue = (db: Database): Promise<Due[]> =>
     FROM (
       SELECT page_id, sum(octet_length(content) + ${TRANSLATED_BYTES})
         OVER (ORDER BY at, page_id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
-      FROM (SELECT page_id AS id, * FROM schedules) AS due WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MOST_DUE}
+      FROM (SELECT page_id AS id, * FROM schedules) AS due WHERE problem IS NULL AND at <= ${Date.now()} ORDER BY at, page_id LIMIT ${MAX_DUE}
     ) CROSS JOIN schedules USING (page_id) CROSS JOIN pages ON id = page_id
     WHERE coalesce(bytes_before, 0) <= ${BATCH_BYTES / 2}`)
 
 function scheduleStatements(due: readonly Due[]): Sql[] {
-  const ids = among(due.map(({ id }) => id))
+  const ids = inArray(due.map(({ id }) => id))
   const expected = due.map(({ id, version, at }) => [id, version, at])
   return [
     conflictIf(sql`SELECT 1 FROM json_each(${expected}) LEFT JOIN schedules ON page_id = value ->> 0
@@ -142,7 +142,7 @@ export const publishDue = (writer: WriteContext): Promise<boolean> =>
     const problems = Array.from(refused, ([{ due, input }, message]) => [
       due.id,
       due.version,
-      nameFault(db.site, input, message),
+      describeIssue(db.site, input, message),
     ])
     if (problems.length > 0) {
       await db.write([

@@ -2,7 +2,7 @@ import type { Content } from '../../core/protocol/pages.ts'
 import { withStamp } from '../../core/schema/page-version.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own, sameJson } from '../../core/utils/json.ts'
-import { among, identifier, type Sql, sql } from '../../core/utils/sql.ts'
+import { identifier, inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { indexDraft } from '../indexing/staff-search.ts'
@@ -26,7 +26,7 @@ export async function rewriteDrafts(
   edit: (draft: Content, id: number) => Content,
 ): Promise<DraftRewrite> {
   if (pages.length === 0) return { guards: [], statements: new Map() }
-  const ids = among(pages)
+  const ids = inArray(pages)
   const all = sql<{ kind: string; id: number; version: string; content: string }>`
     SELECT 'drafts' AS kind, page_id AS id, version, content FROM drafts WHERE page_id IN ${ids}
     UNION ALL SELECT 'schedules', page_id, version, content FROM schedules WHERE page_id IN ${ids}`
@@ -51,7 +51,7 @@ export async function rewriteDrafts(
       ...(kind === 'drafts' ? [indexDraft(db.site, id, next, draft)] : []),
     ])
   }
-  const read = among(rows.map(({ kind, id, version }) => `${kind} ${id} ${version}`))
+  const read = inArray(rows.map(({ kind, id, version }) => `${kind} ${id} ${version}`))
   return {
     guards: [
       conflictIf(

@@ -2,19 +2,19 @@ import * as v from 'valibot'
 import { limits } from '../../core/config/limits.ts'
 import { toDocument } from '../../core/protocol/document.ts'
 import { impactEntry } from '../../core/protocol/impact.ts'
-import type { Content, PastContent, Work } from '../../core/protocol/pages.ts'
+import type { Content, PageWithDraft, PastContent } from '../../core/protocol/pages.ts'
 import {
   contentSchema,
   draftStateSchema,
+  pageWithDraftSchema,
   pastContentSchema,
   presenceSchema,
   revisionSchema,
   summarySchema,
   versionSchema,
-  workSchema,
 } from '../../core/protocol/pages.ts'
 import { STATUSES } from '../../core/schema/page-input.ts'
-import { momentSchema, parseMoment } from '../../core/utils/time.ts'
+import { parseTimestamp, timestampSchema } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { numberIn, type Route, route } from '../../serve/http/route.ts'
 import { withImpact } from '../impact/report.ts'
@@ -23,12 +23,12 @@ import { withNotes } from '../pages/document.ts'
 import { readDrafted, readUnpublished } from '../pages/outline.ts'
 import { listRevisions, readRevision } from '../pages/revisions.ts'
 import { listDraftStates, readDraftState } from './draft-history.ts'
-import { discardDraft, readWork, saveDraft } from './drafts.ts'
+import { discardDraft, readPageWithDraft, saveDraft } from './drafts.ts'
 import { announcePresence, endPresence } from './presence.ts'
 import { cancelSchedule, publish } from './publish.ts'
 
-async function workOn(db: Database, id: number): Promise<Work> {
-  const { page, draft } = await readWork(db, id)
+async function workOn(db: Database, id: number): Promise<PageWithDraft> {
+  const { page, draft } = await readPageWithDraft(db, id)
   return { page: toDocument(page), draft }
 }
 
@@ -37,7 +37,7 @@ async function restorable(db: Database, stored: Content): Promise<PastContent> {
   return deleted.length > 0 ? { ...content, deletedImages: deleted } : content
 }
 
-const MOST_UNPUBLISHED = 100
+const MAX_UNPUBLISHED = 100
 
 const tabQuery = v.object({ tab: versionSchema })
 
@@ -51,7 +51,7 @@ export const draftRoutes = (): Route[] => [
     async handle({ db }) {
       const [pages, unpublished] = await Promise.all([
         readDrafted(db, limits.selectorResults),
-        readUnpublished(db, MOST_UNPUBLISHED),
+        readUnpublished(db, MAX_UNPUBLISHED),
       ])
       return { pages, unpublished }
     },
@@ -61,7 +61,7 @@ export const draftRoutes = (): Route[] => [
     path: '/api/drafts/{id}',
     access: 'read',
     summary: 'A page by its id, with its draft',
-    result: workSchema,
+    result: pageWithDraftSchema,
     handle: ({ db, id }) => workOn(db, id),
   }),
   route({
@@ -93,16 +93,16 @@ export const draftRoutes = (): Route[] => [
     body: v.strictObject({
       version: v.nullable(versionSchema),
       status: v.optional(v.picklist(STATUSES)),
-      at: v.optional(v.pipe(momentSchema, v.transform(parseMoment))),
+      at: v.optional(v.pipe(timestampSchema, v.transform(parseTimestamp))),
     }),
-    result: v.object({ ...workSchema.entries, impact: impactEntry }),
+    result: v.object({ ...pageWithDraftSchema.entries, impact: impactEntry }),
     async handle(ctx) {
       const { db, writer, id, body } = ctx
       const [record, impact] = await withImpact(ctx, (assessing) => publish(assessing, id, body))
       return {
         impact,
         page: withNotes(writer, record),
-        draft: body.at === undefined ? null : (await readWork(db, id)).draft,
+        draft: body.at === undefined ? null : (await readPageWithDraft(db, id)).draft,
       }
     },
   }),

@@ -4,7 +4,7 @@ import type { Impact, Proposal } from '../../core/protocol/impact.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { keyBelow } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { noSuchPage, readSummaryRecords, readTargets } from '../../serve/reads/read-pages.ts'
@@ -38,7 +38,7 @@ export async function transitionsFor(
   proposals: readonly Proposal[],
 ): Promise<Transition[]> {
   const ids = proposals.map(({ id }) => id)
-  const publishing = among(proposals.flatMap(({ id, publish }) => (publish ? id : [])))
+  const publishing = inArray(proposals.flatMap(({ id, publish }) => (publish ? id : [])))
   const [pages, parents, drafts, withMedia] = await Promise.all([
     readSummaryRecords(db, ids),
     readTargets(

@@ -2,7 +2,7 @@
 
 import type { PageRecord } from '../../core/schema/record.ts'
 import { withAccessTables } from '../../core/selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { publicUses } from '../../serve/media/uses.ts'
 import { MAX_ASSESSED } from './audiences.ts'
@@ -11,11 +11,11 @@ import type { Listed } from './entries.ts'
 type WithId = Pick<PageRecord, 'id'>
 
 /** Those of some pages that have a draft, a schedule that is still to run, and a valid preview link. */
-export async function readUnpublishedWork<Page extends WithId>(
+export async function readDraftStatus<Page extends WithId>(
   db: Database,
   pages: readonly Page[],
 ): Promise<Record<'drafts' | 'schedules' | 'previewLinks', Page[]>> {
-  const ids = among(pages.map(({ id }) => id))
+  const ids = inArray(pages.map(({ id }) => id))
   const having = async (table: Sql, condition: Sql): Promise<Page[]> =>
     those(
       pages,
@@ -43,13 +43,13 @@ export async function readRestrictedFiles<Page extends WithId>(
 ): Promise<Page[]> {
   const found = sql<WithId>`
     SELECT page_id AS id FROM media_uses AS own
-    WHERE page_id IN ${among(pages.map(({ id }) => id))} AND NOT is_hidden AND NOT EXISTS (${publicUses(sql`own.media_id`)})`
+    WHERE page_id IN ${inArray(pages.map(({ id }) => id))} AND NOT is_hidden AND NOT EXISTS (${publicUses(sql`own.media_id`)})`
   return those(pages, await db.read(withAccessTables(db.site, found)))
 }
 
 /** For each image or file of some pages, one other page that shows it to everyone. */
 export function readSharedFiles(db: Database, pages: readonly WithId[]): Promise<Listed[]> {
-  const ids = among(pages.map(({ id }) => id))
+  const ids = inArray(pages.map(({ id }) => id))
   const found = sql<Listed>`
     SELECT id, key, title FROM pages WHERE key IN (
       SELECT (${publicUses(sql`own.media_id`)} AND page_id NOT IN ${ids})
@@ -64,10 +64,10 @@ export function readLinking(
   targets: readonly WithId[],
   except: readonly WithId[],
 ): Promise<Listed[]> {
-  const ids = among(targets.map(({ id }) => id))
+  const ids = inArray(targets.map(({ id }) => id))
   const keys = sql`SELECT key FROM pages WHERE id IN ${ids} UNION ALL SELECT key FROM redirects WHERE page_id IN ${ids}`
   return db.read(sql<Listed>`
-    SELECT id, key, title FROM pages WHERE id NOT IN ${among(except.map(({ id }) => id))} AND id IN (
+    SELECT id, key, title FROM pages WHERE id NOT IN ${inArray(except.map(({ id }) => id))} AND id IN (
       SELECT page_id FROM refs WHERE target_id IN ${ids} UNION SELECT page_id FROM links WHERE key IN (${keys}))
     ORDER BY key ${limitOf(MAX_ASSESSED + 1)}`)
 }

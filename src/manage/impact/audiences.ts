@@ -1,6 +1,6 @@
 /** Who can see each page before a write and after it: the written pages, and those below them. */
 
-import { changesAccess, type Protection, protectionAmong } from '../../core/schema/protection.ts'
+import { changesAccess, type Protection, protectionFrom } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { lineage, topmost } from '../../core/url/path.ts'
@@ -76,9 +76,9 @@ export async function readAudiences(
       : after && { ...page, key: after.key + page.key.slice(nearest.length) }
   }
   const amongAfter = (stored: readonly GuardedPage[]): ((key: string) => Protection) =>
-    protectionAmong(site, [...stored.flatMap((page) => afterWrite(page) ?? []), ...written])
+    protectionFrom(site, [...stored.flatMap((page) => afterWrite(page) ?? []), ...written])
   const known = [...lineages, ...below]
-  const [was, willBe] = [protectionAmong(site, known), amongAfter(known)]
+  const [was, willBe] = [protectionFrom(site, known), amongAfter(known)]
   const pages = new Map([...roots, ...below].map((page) => [page.id, page]))
   return {
     changes: Array.from(pages.values(), (before) => {

@@ -7,7 +7,7 @@ import { sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import { readTranslations } from '../translations/read-translations.ts'
-import { readLinking, readSharedFiles, readUnpublishedWork } from './attached.ts'
+import { readDraftStatus, readLinking, readSharedFiles } from './attached.ts'
 import { type Audiences, isLive, MAX_ASSESSED, type PageState } from './audiences.ts'
 import { entry, type Listed } from './entries.ts'
 
@@ -56,7 +56,7 @@ export async function assessClosed(db: Database, audiences: Audiences): Promise<
   )
   const [translations, { previewLinks }, files, linking] = await Promise.all([
     openTranslations(db, audiences, closed),
-    readUnpublishedWork(db, closed),
+    readDraftStatus(db, closed),
     readSharedFiles(db, published),
     concealed.length > 0 ? readLinking(db, concealed, closed) : [],
   ])

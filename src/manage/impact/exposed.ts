@@ -4,7 +4,7 @@ import type { Impact } from '../../core/protocol/impact.ts'
 import { ownRules } from '../../core/schema/access.ts'
 import { originalId } from '../../core/schema/languages.ts'
 import { keeping, UNPROTECTED } from '../../core/schema/protection.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { readRestricted, unguardedMedia } from '../../serve/media/uses.ts'
@@ -26,8 +26,8 @@ export async function assessOpenVersions(
   })
   if (!site.languages.areSeveral || arriving.length === 0) return []
   const versions = await db.read(sql<{ original: number; key: string }>`
-    SELECT value AS original, key FROM ${among([...new Set(arriving.map(originalId))])}
-    CROSS JOIN pages ON ${isVersionOf(sql`pages`, sql`value`)} WHERE pages.id NOT IN ${among(arriving.map(({ id }) => id))}`)
+    SELECT value AS original, key FROM ${inArray([...new Set(arriving.map(originalId))])}
+    CROSS JOIN pages ON ${isVersionOf(sql`pages`, sql`value`)} WHERE pages.id NOT IN ${inArray(arriving.map(({ id }) => id))}`)
   if (versions.length === 0) return []
   const protectionAt = await readProtectionAfter(
     db,

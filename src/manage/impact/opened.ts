@@ -6,7 +6,7 @@ import { topmost } from '../../core/url/path.ts'
 import type { Database } from '../../db/database.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import { readTranslations } from '../translations/read-translations.ts'
-import { readRestrictedFiles, readUnpublishedWork } from './attached.ts'
+import { readDraftStatus, readRestrictedFiles } from './attached.ts'
 import { type Audiences, isLive, type PageState } from './audiences.ts'
 import { entry, type Listed } from './entries.ts'
 
@@ -36,7 +36,7 @@ export async function assessOpened(db: Database, audiences: Audiences): Promise<
   if (opened.length === 0) return []
   const published = opened.filter(isLive)
   const [unpublished, files, translations] = await Promise.all([
-    readUnpublishedWork(db, opened),
+    readDraftStatus(db, opened),
     readRestrictedFiles(db, published),
     restrictedTranslations(db, audiences, opened),
   ])

@@ -3,7 +3,7 @@
 import type { Impact } from '../../core/protocol/impact.ts'
 import { lineage } from '../../core/url/path.ts'
 import type { Database } from '../../db/database.ts'
-import { readLinking, readUnpublishedWork } from './attached.ts'
+import { readDraftStatus, readLinking } from './attached.ts'
 import {
   type AudienceChange,
   type Audiences,
@@ -30,7 +30,7 @@ export async function assessWithdrawn(
     ({ before, after }) => isLive(after) && lineage(before.key).some((key) => keys.has(key)),
   )
   const [{ schedules, previewLinks }, linking] = await Promise.all([
-    readUnpublishedWork(db, gone),
+    readDraftStatus(db, gone),
     readLinking(db, gone, [...gone, ...stillPublic]),
   ])
   return [

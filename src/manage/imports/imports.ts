@@ -2,8 +2,8 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Import } from '../../core/protocol/operations.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { DAY_MS, formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { DAY_MS, formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { PUBLISHED } from '../../serve/reads/rows.ts'
 import { ALL_FIELDS } from '../pages/revisions.ts'
@@ -14,7 +14,7 @@ const KEPT_MS = limits.importDays * DAY_MS
 
 type Row = Omit<Import, 'started'> & { started: number }
 const COLUMNS = sql`id, label, started, state, (SELECT count(*) FROM imported WHERE import_id = id) AS pages`
-const toImport = (row: Row): Import => ({ ...row, started: formatMoment(row.started) })
+const toImport = (row: Row): Import => ({ ...row, started: formatTimestamp(row.started) })
 
 const noSuchImport = (id: number): HttpError =>
   new HttpError(
@@ -64,7 +64,7 @@ export async function alreadyImported(
     db.read(
       sql<{
         key: string
-      }>`SELECT key FROM imported WHERE import_id = ${id} AND key IN ${among(keys)}`,
+      }>`SELECT key FROM imported WHERE import_id = ${id} AND key IN ${inArray(keys)}`,
     ),
   ])
   if (!job) throw noSuchImport(id)
@@ -109,13 +109,13 @@ export function recordWrites(
       INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, concealed, was_trashed, previous)
       SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 7, value ->> 1 IN (SELECT id FROM trash),
         coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
-      FROM ${among(rows)}`,
+      FROM ${inArray(rows)}`,
     ...(relocation
       ? [sql`UPDATE imports SET last_id = ${relocation.lastId} WHERE id = ${id}`]
       : []),
     // A page that stepped aside may move again in its own turn.
     sql`
-      INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(moved)} WHERE true
+      INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${inArray(moved)} WHERE true
       ON CONFLICT DO UPDATE SET new_parent = excluded.new_parent, new_key = excluded.new_key`,
   ]
 }
@@ -133,7 +133,7 @@ export async function reservePages(db: Database, pages: readonly Upcoming[]): Pr
   await db.write([
     sql`
       INSERT OR IGNORE INTO promises
-      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM ${among(pages)}
+      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM ${inArray(pages)}
       WHERE value ->> 'path' NOT IN (SELECT key FROM pages) AND value ->> 'path' NOT IN (SELECT key FROM promises)
         AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM pages) AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM trash)`,
     sql`UPDATE counters SET value = max(value, (SELECT coalesce(max(id), 0) FROM promises)) WHERE name = 'page_id'`,

@@ -6,7 +6,7 @@ import { describeAccess, keeping, type OwnAccess } from '../../core/schema/prote
 import type { PageRecord } from '../../core/schema/record.ts'
 import { sharedValuesOf } from '../../core/schema/shared-fields.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
@@ -140,7 +140,7 @@ async function writeBack(
 /** For the translations that the import itself has made outdated. */
 const unmark = (importId: number, originals: readonly Entry[]): Sql => sql`
   UPDATE pages SET outdated_since = 0 FROM imported
-  WHERE import_id = ${importId} AND imported.key IN ${among(originals.map(({ key }) => key))}
+  WHERE import_id = ${importId} AND imported.key IN ${inArray(originals.map(({ key }) => key))}
     AND pages.translation_of = page_id AND outdated_since = imported.rev - 1`
 
 /** Each page goes under the topmost of them that is above it, so that a branch is one again. */
@@ -155,7 +155,7 @@ function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[
     ]),
   )
   const root = sql`${JSON.stringify(roots)} ->> ('$.' || id)`
-  return copyToTrash(writer.db.site, sql`id IN ${among([...ids.values()])}`, root, writer.author)
+  return copyToTrash(writer.db.site, sql`id IN ${inArray([...ids.values()])}`, root, writer.author)
 }
 
 /** Its redirects and schedules go at the end, when the redirects to the pages that stay are no longer its own. */
@@ -190,7 +190,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
   const { db } = writer
   await endImport(db, importId, 'undone')
   const forget = (done: readonly { key: string }[]): Sql =>
-    sql`DELETE FROM imported WHERE import_id = ${importId} AND key IN ${among(done.map(({ key }) => key))}`
+    sql`DELETE FROM imported WHERE import_id = ${importId} AND key IN ${inArray(done.map(({ key }) => key))}`
 
   return retryOnConflict(async () => {
     const entries = await readEntries(db, importId)
@@ -213,7 +213,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const returning = new Set(changed.flatMap(({ id, wasTrashed }) => (wasTrashed ? id : [])))
     const leaving = await readSummaryRecords(db, [...made.map(({ id }) => id), ...returning])
     const doomed = withoutSurvivingChildren(leaving)
-    const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
+    const isDoomed = sql`id IN ${inArray(doomed.map(({ id }) => id))}`
     const trashed = doomed.filter(({ id }) => returning.has(id))
     if (doomed.length > 0) {
       await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
@@ -242,8 +242,8 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     if (entries.length === 0) notes.push(...(await undoMove(writer, importId)))
     const [, , , [left]] = await db.write([
       forget(entries),
-      sql`UPDATE redirect_rules SET import_id = NULL WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
-      sql`DELETE FROM imported_moves WHERE import_id = ${importId} AND page_id IN ${among(staying.map(({ id }) => id))}`,
+      sql`UPDATE redirect_rules SET import_id = NULL WHERE import_id = ${importId} AND page_id IN ${inArray(staying.map(({ id }) => id))}`,
+      sql`DELETE FROM imported_moves WHERE import_id = ${importId} AND page_id IN ${inArray(staying.map(({ id }) => id))}`,
       sql<{ count: number }>`SELECT (SELECT count(*) FROM imported WHERE import_id = ${importId})
         + (SELECT count(*) FROM imported_moves WHERE import_id = ${importId}) AS count`,
     ])

@@ -3,7 +3,7 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { searchText } from '../../core/content/page-text.ts'
 import { storedText, unsearchedText } from '../../core/content/stored-text.ts'
-import { privateItems } from '../../core/schema/access.ts'
+import { privateBlocks } from '../../core/schema/access.ts'
 import { referencesIn } from '../../core/schema/field.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
@@ -27,8 +27,8 @@ export const digestOf = (text: string): string =>
   sha256(new TextEncoder().encode(text)).subarray(0, 8).toHex()
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
-const MOST_TEXT_BYTES = 1_700_000
-const MOST_TEASER_BYTES = 100_000
+const MAX_TEXT_BYTES = 1_700_000
+const MAX_TEASER_BYTES = 100_000
 
 type Row = [page: number, ...columns: unknown[]]
 
@@ -49,7 +49,7 @@ const jsonPath = (steps: ValuePath): string =>
 
 function referenceRows(site: Site, record: PageRecord): Row[] {
   const stored = storedFields(record)
-  const secret = privateItems(site, record.template, stored)
+  const secret = privateBlocks(site, record.template, stored)
   return referencesIn(site.fieldsOf(record.template), stored).flatMap(
     ({ name, steps, target, field }): Row[] => {
       // A text has many links in one place.
@@ -88,11 +88,11 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   const { id, title, status, template } = record
   if (status !== 'published' || site.templates.get(template)?.definition.private)
     return { texts: [], search: [] }
-  const body = clipped(searchText(site, record), MOST_TEXT_BYTES)
+  const body = clipped(searchText(site, record), MAX_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.
-  const teaser = clipped(searchText(site, record, true), MOST_TEASER_BYTES)
+  const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
   const stem = site.stemmerFor(site.languages.at(record.key))
-  const tokens = (text: string): string => clipped(tokensOf(text, stem), MOST_TEXT_BYTES)
+  const tokens = (text: string): string => clipped(tokensOf(text, stem), MAX_TEXT_BYTES)
   const search: Row[] = [[id, tokens(title), tokens(body)]]
   if (teaser) search.push([-id, tokens(title), tokens(teaser)])
   return { texts: [[id, title, body, teaser, digestOf(search.flat().join('\n'))]], search }
@@ -102,7 +102,7 @@ function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {
   const { id, key, template, title } = record
   const stem = site.stemmerFor(site.languages.at(key))
   const tokens = (text: string): string =>
-    clipped(tokensOf(text.toWellFormed(), stem), MOST_TEXT_BYTES)
+    clipped(tokensOf(text.toWellFormed(), stem), MAX_TEXT_BYTES)
   const name = nameOf(key)
   const isNamedByTitle = new Set(wordsOf(name)).isSubsetOf(new Set(wordsOf(title)))
   const head = tokens(`${isSearched ? '' : title} ${isNamedByTitle ? '' : name}`)

@@ -3,12 +3,12 @@
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { messageOf } from '../../core/utils/errors.ts'
-import { among, packed, Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, packed, Sql, sql } from '../../core/utils/sql.ts'
 import { enqueueIndexing } from '../../db/outbox.ts'
 import { STAFF_ENTRY } from '../../db/search-table.ts'
 import { useStatements } from '../../serve/media/uses.ts'
 import { type Derived, derive, digestOf, sizeOf } from './derive.ts'
-import { recordShapes } from './schema-hashes.ts'
+import { recordSchemaHashes } from './schema-hashes.ts'
 
 /** Less than a call takes, since an isolate holds them in memory several times over. */
 export const DERIVED_CHARACTERS = 8_000_000
@@ -50,23 +50,23 @@ export function indexOrEnqueue(
   const done = new Set(derived.map(({ record }) => record.id))
   const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
   const statements = [
-    ...recordShapes(site, records),
+    ...recordSchemaHashes(site, records),
     ...useStatements(site, records),
     ...indexStatements(site, derived),
   ]
   if (left.length > 0) {
     statements.push(
-      ...forgetText(among(left)),
-      sql`DELETE FROM indexed WHERE page_id IN ${among(left)}`,
-      enqueueIndexing(sql`id IN ${among(left)}`),
+      ...forgetText(inArray(left)),
+      sql`DELETE FROM indexed WHERE page_id IN ${inArray(left)}`,
+      enqueueIndexing(sql`id IN ${inArray(left)}`),
     )
   }
   return { statements, leavesSlowWork: left.length > 0 }
 }
 
 export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
-  const ids = among(pages.map(({ record }) => record.id))
-  const shapes = among(
+  const ids = inArray(pages.map(({ record }) => record.id))
+  const shapes = inArray(
     pages.map(({ record, staffSearch }) => [
       record.id,
       site.shapeOf(record.template),
@@ -105,7 +105,7 @@ function replaceRows(
   rows: readonly unknown[],
 ): Sql[] {
   const values = new Sql(names.map((_, index) => `value ->> ${index}`).join(', '))
-  const wanted = sql`SELECT ${values} FROM ${among(rows)}`
+  const wanted = sql`SELECT ${values} FROM ${inArray(rows)}`
   const columns = new Sql(`(${names.join(', ')})`)
   return [
     sql`DELETE FROM ${new Sql(table)} WHERE page_id IN ${ids} AND ${columns} NOT IN (${wanted})`,
@@ -140,7 +140,7 @@ function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
   const gone = pages.flatMap(({ record, texts }) => (texts.length > 0 ? [] : record.id))
   const batch = crypto.randomUUID()
   return [
-    ...(gone.length > 0 ? forgetText(among(gone)) : []),
+    ...(gone.length > 0 ? forgetText(inArray(gone)) : []),
     ...packed(pages.flatMap(({ texts }) => texts)).map(
       (pack) => sql`
       INSERT INTO texts (page_id, title, body, teaser, digest, batch)

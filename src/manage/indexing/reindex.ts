@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import {
@@ -13,10 +13,10 @@ import { useStatements } from '../../serve/media/uses.ts'
 import { readWithinBytes } from '../../serve/reads/read-pages.ts'
 import type { Derived } from './derive.ts'
 import { DERIVED_CHARACTERS, deriveWithin, indexStatements } from './index-statements.ts'
-import { recordShapes } from './schema-hashes.ts'
+import { recordSchemaHashes } from './schema-hashes.ts'
 
 /** Enough to find one page among 500, and within an invocation's 50 queries. */
-const MOST_BATCHES = 12
+const MAX_BATCHES = 12
 
 export interface Reindexed {
   /** Null for a page that is done or gone, and else why it failed. A page that it lacks is still to do. */
@@ -33,7 +33,7 @@ function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown
     { ...changeOf(records.map((record) => [record, record])), pages: undefined },
     [
       assertUnchanged(records.map(({ key, id, rev }): Expectation => [key, id, rev])),
-      ...recordShapes(site, records),
+      ...recordSchemaHashes(site, records),
       ...useStatements(site, records),
       ...indexStatements(site, pages),
     ],
@@ -43,7 +43,7 @@ function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown
 /** Derives the rows of some of these pages anew. A page that fails holds up no other. */
 export function reindex(writer: WriteContext, ids: readonly number[]): Promise<Reindexed> {
   return retryOnConflict(async () => {
-    const { records, found } = await readWithinBytes(writer.db, sql`id IN ${among(ids)}`)
+    const { records, found } = await readWithinBytes(writer.db, sql`id IN ${inArray(ids)}`)
     const { derived, errors } = deriveWithin(writer.db.site, records, DERIVED_CHARACTERS)
     const existing = new Set(found.map(({ id }) => id))
     const outcomes: Reindexed['outcomes'] = new Map(errors)
@@ -51,7 +51,7 @@ export function reindex(writer: WriteContext, ids: readonly number[]): Promise<R
 
     const batches = derived.length > 0 ? [derived] : []
     let count = 0
-    for (let batch = batches.shift(); batch && count < MOST_BATCHES; batch = batches.shift()) {
+    for (let batch = batches.shift(); batch && count < MAX_BATCHES; batch = batches.shift()) {
       count++
       try {
         await write(writer, batch)

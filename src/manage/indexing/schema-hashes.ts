@@ -3,32 +3,35 @@
  * makes one records its own, so that what an old isolate does after a deploy is found and redone.
  */
 import type { PageRecord } from '../../core/schema/record.ts'
-import { isRestrictedShape } from '../../core/schema/shape.ts'
+import { isRestrictedHash } from '../../core/schema/shape.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { privateItemsOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
-import { among, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
+import { privateBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
+import { inArray, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
 import { NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 
-export interface Shape {
+export interface SchemaHash {
   template: string
   shape: string
 }
 
-export const readShapes = (db: Database): Promise<Shape[]> =>
+export const readSchemaHashes = (db: Database): Promise<SchemaHash[]> =>
   db.read(sql`SELECT template, shape FROM shapes`)
 
 function privateTypesOf(site: Site): Sql {
   const types = [
-    ...privateItemsOf(site).map((name) => ['item', name]),
+    ...privateBlocksOf(site).map((name) => ['item', name]),
     ...restrictedTemplatesOf(site).map((name) => ['template', name]),
   ]
   return sql`SELECT value ->> 0, value ->> 1 FROM json_each(${types})`
 }
 
-export function recordShapes(site: Site, pages: readonly Pick<PageRecord, 'template'>[]): Sql[] {
+export function recordSchemaHashes(
+  site: Site,
+  pages: readonly Pick<PageRecord, 'template'>[],
+): Sql[] {
   const names = new Set(pages.map(({ template }) => template))
   const shapes = Array.from(names, (name) => [name, site.shapeOf(name)])
   return [
@@ -38,9 +41,9 @@ export function recordShapes(site: Site, pages: readonly Pick<PageRecord, 'templ
 }
 
 /** Queues the pages of templates that have changed in the code. Gives whether there were any. */
-export async function queueReshaped(
+export async function queueOutdated(
   writer: WriteContext,
-  shapes: readonly Shape[],
+  shapes: readonly SchemaHash[],
 ): Promise<boolean> {
   const { site } = writer.db
   const outdated = shapes.filter(
@@ -48,14 +51,14 @@ export async function queueReshaped(
   )
   if (outdated.length === 0) return false
 
-  const templates = among(outdated.map(({ template }) => template))
-  const current = among(outdated.map(({ template }) => site.shapeOf(template)))
+  const templates = inArray(outdated.map(({ template }) => template))
+  const current = inArray(outdated.map(({ template }) => site.shapeOf(template)))
   const guarding = outdated
-    .filter(({ template, shape }) => [shape, site.shapeOf(template)].some(isRestrictedShape))
+    .filter(({ template, shape }) => [shape, site.shapeOf(template)].some(isRestrictedHash))
     .map(({ template }) => template)
   const below = sql`SELECT below.id FROM pages AS root CROSS JOIN pages AS below
     ON below.key > root.key AND below.key < ${subtreeEndOf(sql`root`)}
-    WHERE root.template IN ${among(guarding)} AND root.child_count > 0`
+    WHERE root.template IN ${inArray(guarding)} AND root.child_count > 0`
   // As a change of its own, so that a worker who is at these jobs now does not take them for done.
   await commit(writer, NO_CHANGE, [
     enqueueIndexing(sql`template IN ${templates}
@@ -63,8 +66,8 @@ export async function queueReshaped(
     enqueueCopies(sql`(template IN ${templates} OR id IN (${below}))`, true),
     sql`DELETE FROM shapes WHERE template IN ${templates}`,
     sql`DELETE FROM private_types WHERE (kind, name) NOT IN (${privateTypesOf(site)})
-      AND iif(kind = 'item', name IN ${among(site.itemTypes.map(({ name }) => name))}, name IN ${among([...site.templates.keys()])})`,
-    ...recordShapes(site, outdated),
+      AND iif(kind = 'item', name IN ${inArray(site.itemTypes.map(({ name }) => name))}, name IN ${inArray([...site.templates.keys()])})`,
+    ...recordSchemaHashes(site, outdated),
   ])
   return true
 }

@@ -11,14 +11,14 @@ import type { Database } from '../../db/database.ts'
 import { STAFF_ENTRY } from '../../db/search-table.ts'
 
 /** Of a draft's different words, in characters. */
-const MOST_WORDS = 500_000
+const MAX_WORDS = 500_000
 
 /** For the batch that saves this version of a draft. A draft changes too often for the search table. */
 export function indexDraft(site: Site, id: number, version: string, content: Content): Sql {
   const words = new Set(wordsOf(`${content.title} ${storedText(site, content)}`))
   return sql`
     INSERT OR REPLACE INTO draft_words
-    SELECT page_id, version, ${` ${[...words].join(' ')}`.slice(0, MOST_WORDS).toWellFormed()}
+    SELECT page_id, version, ${` ${[...words].join(' ')}`.slice(0, MAX_WORDS).toWellFormed()}
     FROM drafts WHERE page_id = ${id} AND version = ${version}`
 }
 

@@ -9,7 +9,7 @@ import { PROBE_CRON, takeProbe } from '../checks/probe-queue.ts'
 import { purgeProbe } from '../checks/purge-probe.ts'
 import { pruneDraftHistory } from '../drafts/draft-history.ts'
 import { prunePresence } from '../drafts/presence.ts'
-import { queueReshaped, readShapes } from '../indexing/schema-hashes.ts'
+import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {
@@ -42,7 +42,7 @@ export async function runCron(invocation: Invocation): Promise<void> {
       db.write([noteError(PROBE_CRON, messageOf(error))]),
     )
   const work = async (): Promise<void> => {
-    await queueReshaped(writer, await readShapes(db))
+    await queueOutdated(writer, await readSchemaHashes(db))
     await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))
   }
   await Promise.all([invocation.holdDrain(work()), invocation.drain(true)])

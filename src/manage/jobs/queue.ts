@@ -3,10 +3,10 @@ import type { Database } from '../../db/database.ts'
 import {
   type Claim,
   claim,
+  finishJobs,
   type QueueResult,
   type QueueSize,
   release,
-  settleJobs,
 } from '../../db/queues.ts'
 
 export interface Queue extends QueueSize {
@@ -43,7 +43,7 @@ export async function runQueue(
   }
   const settle = async (result: QueueResult): Promise<void> => {
     logFailed(result)
-    await db.write(settleJobs(queue.name, result))
+    await db.write(finishJobs(queue.name, result))
   }
   for (let round = 0; round < queue.rounds && Date.now() < deadline; round++) {
     const claimed = await claim(db, queue, holder, ignoreBackoff)

@@ -1,10 +1,10 @@
 /** What an invocation has left for modules, of the free plan's 50 queries, 50 subrequests and 30 seconds. */
 
 /** These leave some for the work itself, and for the purge of what it writes. */
-const MOST_QUERIES = { beforeJob: 28, beforeTask: 18 }
+const MAX_QUERIES = { beforeJob: 28, beforeTask: 18 }
 const LATEST_JOB_MS = 10_000
 /** Outgoing webhooks may take 40 subrequests. */
-const MOST_JOBS = { alone: 20, besideWebhooks: 10 }
+const MAX_JOBS = { alone: 20, besideWebhooks: 10 }
 
 export class Quota {
   /** Each of these may use up the subrequests. */
@@ -17,7 +17,7 @@ export class Quota {
 
   constructor(countQueries: () => number, hasWebhooks: boolean) {
     this.#countQueries = countQueries
-    this.#mostJobs = hasWebhooks ? MOST_JOBS.besideWebhooks : MOST_JOBS.alone
+    this.#mostJobs = hasWebhooks ? MAX_JOBS.besideWebhooks : MAX_JOBS.alone
   }
 
   allowsTask(): boolean {
@@ -25,7 +25,7 @@ export class Quota {
       !this.hasTaskRun &&
       !this.hasWebhooksSent &&
       this.#jobs === 0 &&
-      this.#countQueries() < MOST_QUERIES.beforeTask
+      this.#countQueries() < MAX_QUERIES.beforeTask
     )
   }
 
@@ -33,7 +33,7 @@ export class Quota {
     return (
       !this.hasTaskRun &&
       this.#jobs < this.#mostJobs &&
-      this.#countQueries() < MOST_QUERIES.beforeJob &&
+      this.#countQueries() < MAX_QUERIES.beforeJob &&
       Date.now() < this.startedAt + LATEST_JOB_MS
     )
   }

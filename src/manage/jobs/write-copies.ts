@@ -1,6 +1,6 @@
 /** The copy in KV of each published page that is not concealed, from which the site is served while D1 is down. */
 
-import { concealerAmong, rulesAmong } from '../../core/schema/access.ts'
+import { concealerFrom, rulesFrom } from '../../core/schema/access.ts'
 import { referencesIn } from '../../core/schema/field.ts'
 import { publicPart } from '../../core/schema/public-part.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
@@ -8,15 +8,15 @@ import { byteLength } from '../../core/utils/bytes.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { sha } from '../../core/utils/hash.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import { readWithinBytes } from '../../serve/reads/read-pages.ts'
-import { recordShapes } from '../indexing/schema-hashes.ts'
+import { recordSchemaHashes } from '../indexing/schema-hashes.ts'
 
 export interface KvPage {
   record: PageRecord
-  /** The keys of the pages that it references, and whether an item does so. */
+  /** The keys of the pages that it references, and whether a block does so. */
   links: [key: string, fromItem: number][]
 }
 
@@ -48,12 +48,12 @@ export async function refreshCopies(
   const [read, lineages] = await Promise.all([
     readWithinBytes(
       db,
-      sql`key IN ${among(keys)} AND status <> 'unpublished' AND +template NOT IN ${among(privates.map(({ name }) => name))}`,
+      sql`key IN ${inArray(keys)} AND status <> 'unpublished' AND +template NOT IN ${inArray(privates.map(({ name }) => name))}`,
     ),
     readLineages(db, keys),
   ])
-  const rulesAt = rulesAmong(site, lineages)
-  const concealerOf = concealerAmong(lineages)
+  const rulesAt = rulesFrom(site, lineages)
+  const concealerOf = concealerFrom(lineages)
   const isDisclosed = ({ key }: { key: string }): boolean => !concealerOf(key)
   const [records, found] = [read.records.filter(isDisclosed), read.found.filter(isDisclosed)]
   const outcomes = new Map<string, KvResult>()
@@ -70,8 +70,8 @@ export async function refreshCopies(
 
   const ids = new Set(drafts.flatMap(({ references }) => references.map(({ target }) => target)))
   const [targets] = await db.write([
-    sql<{ id: number; key: string }>`SELECT id, key FROM pages WHERE id IN ${among([...ids])}`,
-    ...recordShapes(site, lineages),
+    sql<{ id: number; key: string }>`SELECT id, key FROM pages WHERE id IN ${inArray([...ids])}`,
+    ...recordSchemaHashes(site, lineages),
   ])
   const targetKeys = new Map<unknown, string>(targets.map(({ id, key }) => [id, key]))
 

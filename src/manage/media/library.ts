@@ -2,9 +2,9 @@ import { IMAGE_ID, parseId } from '../../core/media/names.ts'
 import { fold } from '../../core/search/words.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError, messageOf, StoreError } from '../../core/utils/errors.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { isUnused, readPlaces } from './usages.ts'
+import { isUnused, readUsages } from './usages.ts'
 
 export interface MediaRow {
   id: string
@@ -63,7 +63,7 @@ export const markRestricted = (db: Database, id: string): Promise<unknown> =>
 export const readMedia = (db: Database, ids: readonly string[]): Promise<MediaRow[]> =>
   ids.length === 0
     ? Promise.resolve([])
-    : db.read(sql`SELECT ${COLUMNS} FROM media WHERE id IN ${among(ids)}`)
+    : db.read(sql`SELECT ${COLUMNS} FROM media WHERE id IN ${inArray(ids)}`)
 
 /** The newest first. Only an image's id has an `x` in its size. */
 export const listMedia = (
@@ -92,7 +92,7 @@ export async function deleteMedia(
   bucket: R2Bucket | undefined,
   id: string,
 ): Promise<void> {
-  const [user] = await readPlaces(db, id, 0, 1)
+  const [user] = await readUsages(db, id, 0, 1)
   if (user)
     throw new HttpError(
       409,

@@ -2,14 +2,14 @@
 
 import * as v from 'valibot'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { fileEnding } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/file-types.ts'
 import { focusSchema } from '../../core/media/focus.ts'
 import { OTHER_FILES } from '../../core/media/identify.ts'
 import { validated } from '../../core/schema/validation.ts'
 import { concatBytes } from '../../core/utils/bytes.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { textSchema } from '../../core/utils/json.ts'
-import { momentSchema, parseMoment } from '../../core/utils/time.ts'
+import { parseTimestamp, timestampSchema } from '../../core/utils/time.ts'
 import { readBytes } from '../../serve/http/body.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
@@ -24,7 +24,7 @@ export const lineSchema = v.pipe(textSchema, v.maxLength(limits.titleLength))
 export const uploadSchema = v.object({
   name: v.optional(lineSchema, ''),
   alt: v.optional(lineSchema, ''),
-  created: v.optional(momentSchema),
+  created: v.optional(timestampSchema),
   /** As JSON. */
   focus: v.optional(v.pipe(v.string(), v.parseJson(), focusSchema, v.stringifyJson())),
 })
@@ -65,15 +65,15 @@ export async function receive(ctx: ApiContext, wanted: string | undefined): Prom
   const { c, db } = ctx
   const [body, given] = await readUpload(c)
   const { name, alt, focus, created } = validated(uploadSchema, given)
-  const details = { name, alt, focus, created: created ? parseMoment(created) : Date.now() }
+  const details = { name, alt, focus, created: created ? parseTimestamp(created) : Date.now() }
   const parts = inParts(body)
   const first = (await parts.next()).value as Uint8Array
-  const ending = fileEnding(first, wanted ?? name)
-  if (!ending) {
+  const extension = fileExtension(first, wanted ?? name)
+  if (!extension) {
     const upload = { ...details, file: await wholeImage(first, parts) }
     return wanted
       ? restoreImage(ctx, wanted, upload)
       : saveImage(db, c.env.MEDIA, upload, OTHER_FILES)
   }
-  return saveFile(db, c.env.MEDIA, first, parts, ending, details, wanted)
+  return saveFile(db, c.env.MEDIA, first, parts, extension, details, wanted)
 }

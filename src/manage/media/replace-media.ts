@@ -16,7 +16,7 @@ import { retryOnConflict } from '../../db/transaction.ts'
 import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
 import { readSome, saveWithDrafts, storedContent } from '../pages/save-many.ts'
 import type { MediaRow } from './library.ts'
-import { readPlaces } from './usages.ts'
+import { readUsages } from './usages.ts'
 
 export interface Replacement {
   old: MediaRow
@@ -75,7 +75,7 @@ export const replaceMedia = (
       ...content,
       fields: replaced(content.fields, replacement) as Stored,
     })
-    const places = await readPlaces(db, replacement.old.id, after, limits.bulkPages)
+    const places = await readUsages(db, replacement.old.id, after, limits.bulkPages)
     const { pages, missing } = await readSome(
       db,
       places.map(({ id }) => id),

@@ -1,4 +1,4 @@
-import { endingOf, hashOf } from '../../core/media/identify.ts'
+import { extensionOf, hashOf } from '../../core/media/identify.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
 import { inBucket, type MediaRow, readMedia } from './library.ts'
@@ -7,9 +7,9 @@ import { saveUpload, type Upload } from './upload.ts'
 /** Pages in a backup name an image by its id, so it keeps that one, even if cut short or measured wrong. */
 export async function restoreImage(ctx: ApiContext, id: string, upload: Upload): Promise<MediaRow> {
   const { c, db, caller } = ctx
-  const ending = endingOf(upload.file)
-  if (!id.endsWith(`.${ending}`))
-    throw new HttpError(415, `The file is a ${ending.toUpperCase()} image, which ${id} is not`)
+  const extension = extensionOf(upload.file)
+  if (!id.endsWith(`.${extension}`))
+    throw new HttpError(415, `The file is a ${extension.toUpperCase()} image, which ${id} is not`)
   if (id.startsWith(await hashOf(upload.file))) return saveUpload(db, c.env.MEDIA, id, upload)
 
   // A backup that was read from /media/ has the files without their metadata.

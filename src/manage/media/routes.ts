@@ -10,7 +10,7 @@ import { type Medium, mediumSchema, useSchema } from '../../core/protocol/pages.
 import { tags } from '../../core/schema/cache-tags.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import { NO_CHANGE } from '../../db/change.ts'
 import { commit } from '../../db/change-log.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
@@ -28,7 +28,7 @@ import {
 } from './library.ts'
 import { lineSchema, receive, uploadSchema } from './receive-upload.ts'
 import { replaceMedia } from './replace-media.ts'
-import { readPlaces } from './usages.ts'
+import { readUsages } from './usages.ts'
 
 const PER_PAGE = 100
 /** A width that the library's plugins ask for anyway. */
@@ -48,7 +48,7 @@ function toMedium({ env }: HonoContext, { focus, ...row }: MediaRow): Medium {
       thumbnail: '',
       width: 0,
       height: 0,
-      created: formatMoment(row.created),
+      created: formatTimestamp(row.created),
     }
   }
   const image = new Image(row.id, row.alt, env.IMAGES && variantKeyOf(env))
@@ -58,7 +58,7 @@ function toMedium({ env }: HonoContext, { focus, ...row }: MediaRow): Medium {
     ...(focus && { focus: JSON.parse(focus) }),
     ...parseId(row.id),
     ...urls,
-    created: formatMoment(row.created),
+    created: formatTimestamp(row.created),
   }
 }
 
@@ -159,7 +159,7 @@ export const mediaRoutes = (): Route[] => [
     summary: 'The first 1,000 pages that have it, in their drafts or in the trash too',
     result: v.object({ uses: v.array(useSchema) }),
     async handle(ctx) {
-      const places = await readPlaces(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
+      const places = await readUsages(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
       return { uses: places.map(({ key, ...place }) => ({ ...place, path: pathOf(key) })) }
     },
   }),

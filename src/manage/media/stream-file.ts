@@ -34,7 +34,7 @@ export async function streamFile(
   bucket: R2Bucket | undefined,
   first: Uint8Array,
   rest: Parts,
-  ending: string,
+  extension: string,
 ): Promise<string> {
   const digest = new crypto.DigestStream('SHA-256')
   const hash = digest.getWriter()
@@ -48,7 +48,7 @@ export async function streamFile(
     read: (r2: R2Bucket) => Promise<Uint8Array | ReadableStream>,
   ): Promise<string> => {
     await hash.close()
-    const id = `${new Uint8Array(await digest.digest, 0, 16).toHex()}-${bytes}.${ending}`
+    const id = `${new Uint8Array(await digest.digest, 0, 16).toHex()}-${bytes}.${extension}`
     await inBucket(bucket, async (r2) => (await r2.head(id)) ?? r2.put(id, await read(r2)))
     return id
   }

@@ -48,11 +48,11 @@ export async function saveFile(
   bucket: R2Bucket | undefined,
   first: Uint8Array,
   rest: Parts,
-  ending: string,
+  extension: string,
   details: Omit<Upload, 'file'>,
   wanted?: string,
 ): Promise<MediaRow> {
-  const id = await streamFile(bucket, first, rest, ending)
+  const id = await streamFile(bucket, first, rest, extension)
   if (wanted && wanted !== id)
     throw new HttpError(422, `The file is damaged: it is not the one with the id ${wanted}`)
   const { bytes, name } = new MediaFile(id, details.name)

@@ -12,17 +12,17 @@ const UNINDEXED = sql`
   UNION ALL SELECT page_id, 'draft', content FROM schedules
   UNION ALL SELECT id, 'trash', fields || blocks FROM trash`
 
-export interface Place extends Omit<MediaUse, 'path'> {
+export interface Usage extends Omit<MediaUse, 'path'> {
   key: string
 }
 
 /** One for each page, by their ids. */
-export const readPlaces = (
+export const readUsages = (
   db: Database,
   id: string,
   after: number,
   limit: number,
-): Promise<Place[]> =>
+): Promise<Usage[]> =>
   db.read(sql`
     SELECT id, coalesce(pages.key, trash.key) AS key, coalesce(pages.title, trash.title) AS title,
       iif(pages.id IS NULL, 'trash', max(place)) AS "where"

@@ -6,7 +6,7 @@ import type { Status } from '../../core/schema/page-input.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { contentOf, storedFields } from '../../core/schema/record.ts'
 import { own, sameJson } from '../../core/utils/json.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { beginDraft, endDrafts } from '../drafts/drafts.ts'
@@ -48,7 +48,7 @@ async function publishAll(writer: WriteContext, pages: readonly PageRecord[]): P
     at: number | null
   }>`
     SELECT page_id AS id, base_rev AS baseRev, drafts.version, drafts.content, iif(problem IS NULL, at, NULL) AS at
-    FROM drafts LEFT JOIN schedules USING (page_id) WHERE page_id IN ${among(pages.map(({ id }) => id))}`)
+    FROM drafts LEFT JOIN schedules USING (page_id) WHERE page_id IN ${inArray(pages.map(({ id }) => id))}`)
   const drafts = new Map(rows.map((row) => [row.id, row]))
   const objections: Refusal[] = []
   const ready = pages.flatMap((page) => {

@@ -2,7 +2,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf, NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
@@ -76,7 +76,7 @@ export async function trashLeaves(
     pages.map(({ id }) => id),
   )
   const doomed = withoutSurvivingChildren(records).filter(({ parentId }) => parentId !== null)
-  const isDoomed = sql`id IN ${among(doomed.map(({ id }) => id))}`
+  const isDoomed = sql`id IN ${inArray(doomed.map(({ id }) => id))}`
   await commit(
     writer,
     doomed.length > 0 ? changeOf(doomed.map((record) => [record, undefined])) : NO_CHANGE,

@@ -3,11 +3,11 @@ import type { Fields } from '../../core/schema/field.ts'
 import { firstLanguage, isFlex } from '../../core/schema/field.ts'
 import { plainMessage } from '../../core/schema/plain-message.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import { own } from '../../core/utils/json.ts'
 
 /** `fields.content.3.fields.image: Required` becomes `Block 4 (Card), Image: Required`. */
-export function nameFault(site: Site, { template, fields }: Content, problem: string): string {
+export function describeIssue(site: Site, { template, fields }: Content, problem: string): string {
   const [place, name = '', index, inner = ''] =
     /^fields\.(\w+)(?:\.(\d+)(?:\.fields\.(\w+))?)?[^:]*/.exec(problem) ?? []
   if (!place) return problem
@@ -15,11 +15,11 @@ export function nameFault(site: Site, { template, fields }: Content, problem: st
     firstLanguage(own(declared, key)?.settings.label ?? key)
   const declared = site.fieldsOf(template)
   const field = own(declared, name)
-  const item = storedItems(own(fields, name))[Number(index)]
-  const plugin = item && field && isFlex(field) ? field.plugins.get(item.type) : undefined
-  const names = item
+  const block = storedBlocks(own(fields, name))[Number(index)]
+  const plugin = block && field && isFlex(field) ? field.plugins.get(block.type) : undefined
+  const names = block
     ? [
-        `Block ${Number(index) + 1} (${firstLanguage(plugin?.type.title ?? item.type)})`,
+        `Block ${Number(index) + 1} (${firstLanguage(plugin?.type.title ?? block.type)})`,
         labelIn(plugin?.fields, inner),
       ]
     : [labelIn(declared, name)]

@@ -6,12 +6,12 @@ import { originalId } from '../../core/schema/languages.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { retargeting } from '../../core/schema/retarget.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { atRevisions, retryOnConflict } from '../../db/transaction.ts'
@@ -45,11 +45,14 @@ async function readBranch(db: Database, { key, id, childCount }: PageRecord): Pr
   return rows.map((row) => row.id)
 }
 
-function withNewItemIds(fields: Stored, prefix: string): Stored {
+function withNewBlockIds(fields: Stored, prefix: string): Stored {
   return Object.fromEntries(
     Object.entries(fields).map(([name, value]) => {
-      const items = storedItems(value).map((item, index) => ({ ...item, id: `${prefix}-${index}` }))
-      return [name, items.length > 0 ? items : value]
+      const blocks = storedBlocks(value).map((block, index) => ({
+        ...block,
+        id: `${prefix}-${index}`,
+      }))
+      return [name, blocks.length > 0 ? blocks : value]
     }),
   )
 }
@@ -67,7 +70,7 @@ function copyContent(
   const copied = Object.entries(content.fields).filter(
     ([name]) => own(declared, name)?.settings.copied !== false,
   )
-  const fields = withNewItemIds(Object.fromEntries(copied), prefix)
+  const fields = withNewBlockIds(Object.fromEntries(copied), prefix)
   return {
     ...content,
     fields: relinkFields(
@@ -96,7 +99,7 @@ function copiedGrants(
 }
 
 /**
- * Unpublished copies of a page, with `recursive` of all below it too, and of their drafts. Every item gets a
+ * Unpublished copies of a page, with `recursive` of all below it too, and of their drafts. Every block gets a
  * new id, and whatever names a page of the branch names its copy: a reference, a link, a selector, a grant.
  */
 export function duplicatePage(
@@ -118,7 +121,7 @@ export function duplicatePage(
         sql<{
           id: number
           content: string
-        }>`SELECT page_id AS id, content FROM drafts WHERE page_id IN ${among(ids)}`,
+        }>`SELECT page_id AS id, content FROM drafts WHERE page_id IN ${inArray(ids)}`,
       ),
       placeBelow(db, root.parentId ?? id, title ?? root.title),
     ])

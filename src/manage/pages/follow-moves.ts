@@ -10,7 +10,7 @@ import { currentRecord } from '../../core/schema/page-version.ts'
 import { contentOf, splitFields } from '../../core/schema/record.ts'
 import { lineage } from '../../core/url/path.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { AWAITING_INDEX, enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 import {
@@ -33,7 +33,7 @@ type Row = PageRow & { isTrashed: number }
 
 /** Only narrows down what is read. A path may be typed without its last slash, and in capitals. */
 const mentions = (text: Sql, moves: readonly KeyChange[]): Sql => sql`EXISTS (
-  SELECT 1 FROM ${among(moves.map(({ from }) => from.slice(0, -1)))} WHERE instr(lower(${text}), value))`
+  SELECT 1 FROM ${inArray(moves.map(({ from }) => from.slice(0, -1)))} WHERE instr(lower(${text}), value))`
 
 /** As many as fit in the batch. */
 function readHolders(db: Database, moves: readonly KeyChange[], afterId: number): Promise<Row[]> {
@@ -104,12 +104,12 @@ export async function followMoves(
     }
   })
   const rewrite = (table: Sql, own: readonly object[]): Sql => sql`
-    UPDATE ${table} SET fields = value -> 'fields', blocks = value -> 'blocks' FROM ${among(own)}
+    UPDATE ${table} SET fields = value -> 'fields', blocks = value -> 'blocks' FROM ${inArray(own)}
     WHERE id = value ->> 'id' AND rev = value ->> 'rev'`
   const { live = [], trashed = [] } = Object.groupBy(pages, ({ isTrashed }) =>
     isTrashed ? 'trashed' : 'live',
   )
-  const isRewritten = sql`id IN ${among(live.map(({ id }) => id))}`
+  const isRewritten = sql`id IN ${inArray(live.map(({ id }) => id))}`
   return [
     ...guards,
     ...[...statements.values()].flat(),

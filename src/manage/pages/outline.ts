@@ -1,7 +1,7 @@
 import type { PageSummary } from '../../core/protocol/pages.ts'
 import { pathOf } from '../../core/url/path.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 
 type Row = Omit<
@@ -36,11 +36,11 @@ export async function readSummaries(
     path: pathOf(row.path),
     access: JSON.parse(row.access),
     concealed: row.concealed ? true : undefined,
-    modified: formatMoment(row.modified),
+    modified: formatTimestamp(row.modified),
     fields: row.fields ? JSON.parse(row.fields) : undefined,
     translationOf: row.translationOf ?? undefined,
-    drafted: row.drafted === null ? null : formatMoment(row.drafted),
-    scheduled: row.scheduled === null ? null : formatMoment(row.scheduled),
+    drafted: row.drafted === null ? null : formatTimestamp(row.drafted),
+    scheduled: row.scheduled === null ? null : formatTimestamp(row.scheduled),
   }))
 }
 
@@ -51,7 +51,7 @@ export async function withHistory(
 ): Promise<PageSummary[]> {
   const unpublished = pages.flatMap(({ id, status }) => (status === 'unpublished' ? id : []))
   const rows = await db.read(sql<{ id: number }>`
-    SELECT value AS id FROM ${among(unpublished)}
+    SELECT value AS id FROM ${inArray(unpublished)}
     WHERE EXISTS (SELECT 1 FROM revisions WHERE page_id = value AND status <> 'unpublished')`)
   const ids = new Set(rows.map(({ id }) => id))
   return pages.map((page) => (ids.has(page.id) ? { ...page, wasPublished: true } : page))

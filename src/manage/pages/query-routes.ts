@@ -34,7 +34,7 @@ import { readSummaries, withHistory } from './outline.ts'
 
 const DEFAULT_LIMIT = 100
 /** Of words that most pages have, since D1 bills the rows that it reads. */
-const MOST_MATCHES = 500
+const MAX_MATCHES = 500
 const query = v.object({ selector: v.optional(v.string(), '') })
 
 function queryIn(text: string, db: Database, follow?: boolean): Promise<Query> {
@@ -93,7 +93,7 @@ export const queryRoutes = (): Route[] => [
       // Unless it has an order or is read in parts, those with the words in their title come first.
       const isRanked = selected.order.length === 0 && !count && !/(^|,)\s*start\s*=/.test(selector)
       const matches = q.trim()
-        ? await findByWords(db, q, isRanked ? MOST_MATCHES : undefined)
+        ? await findByWords(db, q, isRanked ? MAX_MATCHES : undefined)
         : undefined
       const within = (some: readonly Match[] | undefined): Query =>
         some
@@ -121,7 +121,7 @@ export const queryRoutes = (): Route[] => [
         ...ranks.map(read),
       ])
       const pages = found.flat()
-      const isCutShort = isRanked && (matches?.length ?? 0) >= MOST_MATCHES
+      const isCutShort = isRanked && (matches?.length ?? 0) >= MAX_MATCHES
       const shown = pages.slice(0, limit)
       return {
         pages: history ? await withHistory(db, shown) : shown,

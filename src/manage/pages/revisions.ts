@@ -12,8 +12,8 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { allSharedNames } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 
 /** Two JSON objects as one. Unlike `json_patch`, it keeps nulls. */
@@ -25,11 +25,11 @@ export const keepRevisions = (ids: readonly number[], author: string): Sql[] => 
     INSERT INTO revisions (page_id, rev, saved, author, status, content)
     SELECT id, rev, ${Date.now()}, ${author}, status,
       json_object('template', template, 'title', title, 'fields', ${ALL_FIELDS})
-    FROM pages WHERE id IN ${among(ids)}`,
+    FROM pages WHERE id IN ${inArray(ids)}`,
   sql`
     DELETE FROM revisions WHERE rowid IN (
       SELECT revisions.rowid FROM pages CROSS JOIN revisions ON page_id = pages.id
-      WHERE pages.id IN ${among(ids)} AND revisions.rev <= pages.rev - ${limits.revisions})`,
+      WHERE pages.id IN ${inArray(ids)} AND revisions.rev <= pages.rev - ${limits.revisions})`,
 ]
 
 /** The condition that a row of `pages` is as it was at a revision, even if it was saved since. */
@@ -49,7 +49,7 @@ export function isTranslatedAsAt(site: Site, rev: Sql): Sql {
     WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev AND ${text(sql`old`)} = ${text(sql`new`)}))`
 }
 
-/** Stored content, as its template and its items' plugins now expect it. */
+/** Stored content, as its template and its blocks' plugins now expect it. */
 export function toContent(site: Site, json: string): Content {
   const { version: given, ...content }: Content = JSON.parse(json)
   const { template } = content
@@ -70,7 +70,7 @@ export function toContent(site: Site, json: string): Content {
 export async function listRevisions(db: Database, id: number): Promise<Revision[]> {
   const rows = await db.read(sql<Omit<Revision, 'saved'> & { saved: number }>`
     SELECT rev, saved, author, status FROM revisions WHERE page_id = ${id} ORDER BY rev DESC`)
-  return rows.map((row) => ({ ...row, saved: formatMoment(row.saved) }))
+  return rows.map((row) => ({ ...row, saved: formatTimestamp(row.saved) }))
 }
 
 export async function readRevision(db: Database, id: number, rev: number): Promise<Content> {
@@ -94,4 +94,4 @@ export const comparePages = (
     SELECT pages.key, pages.id, pages.rev, pages.id = earlier.value ->> 1 
       AND (${isAsAt(sql`earlier.value ->> 2`)} OR ${isTranslatedAsAt(db.site, sql`earlier.value ->> 2`)})
       AND pages.id NOT IN (SELECT page_id FROM drafts) AS isUntouched
-    FROM ${among(earlier)} AS earlier CROSS JOIN pages ON pages.key = earlier.value ->> 0`)
+    FROM ${inArray(earlier)} AS earlier CROSS JOIN pages ON pages.key = earlier.value ->> 0`)

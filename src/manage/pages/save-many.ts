@@ -17,7 +17,7 @@ import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import type { SaveOptions } from '../write/save-pages.ts'
 import { saveWhatFits } from '../write/save-pages.ts'
-import { nameFault } from './describe-issue.ts'
+import { describeIssue } from './describe-issue.ts'
 
 export interface Edit extends Pick<PageInput, 'access' | 'concealed'> {
   page: PageRecord
@@ -99,7 +99,7 @@ export async function saveMany(
     edits,
     writes,
     refused: Array.from(refused, ([{ page, content }, problem]) =>
-      refusal(page, nameFault(writer.db.site, content, problem)),
+      refusal(page, describeIssue(writer.db.site, content, problem)),
     ),
   }
 }

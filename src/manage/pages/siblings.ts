@@ -1,6 +1,6 @@
 import { tightened } from '../../core/schema/protection.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { among, limitOf, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 /** Of a parent's children, only the last are looked at, so that a new page costs the same in any section. */
@@ -17,13 +17,13 @@ export async function readSiblingAccess(
 ): Promise<Map<number, { access: string[]; concealed: boolean }>> {
   if (parentIds.length === 0) return new Map()
   const counting = sql`
-    FROM (SELECT access, concealed, status FROM pages WHERE parent_id = parent.value AND id NOT IN ${among(exceptIds)}
+    FROM (SELECT access, concealed, status FROM pages WHERE parent_id = parent.value AND id NOT IN ${inArray(exceptIds)}
       ORDER BY sort DESC ${limitOf(MAX_SIBLINGS)})
     WHERE (access <> '[]' OR status <> 'unpublished')`
   // The test ends at the first public child, so an ordinary parent costs a row or two.
   const rows = await db.read(sql<{ parentId: number; siblings: string }>`
     SELECT value AS parentId, (SELECT json_group_array(DISTINCT json_array(json(access), concealed)) ${counting}) AS siblings
-    FROM ${among([...new Set(parentIds)])} AS parent WHERE NOT EXISTS (SELECT 1 ${counting} AND access = '[]')`)
+    FROM ${inArray([...new Set(parentIds)])} AS parent WHERE NOT EXISTS (SELECT 1 ${counting} AND access = '[]')`)
   return new Map(
     rows.flatMap(({ parentId, ...row }) => {
       const siblings: [access: string[], concealed: number][] = JSON.parse(row.siblings)

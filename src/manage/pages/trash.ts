@@ -3,7 +3,7 @@
 import type { Trashed } from '../../core/protocol/pages.ts'
 import type { Target } from '../../core/schema/field.ts'
 import { currentRecord } from '../../core/schema/page-version.ts'
-import { keeping, protectionAmong } from '../../core/schema/protection.ts'
+import { keeping, protectionFrom } from '../../core/schema/protection.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import {
@@ -13,8 +13,8 @@ import {
 } from '../../core/selector/access-sql.ts'
 import { nameOf, namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
@@ -41,7 +41,7 @@ import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { relist } from '../write/page-statements.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
-const MOST_LISTED = 1_000
+const MAX_LISTED = 1_000
 
 /** A schedule with a problem is never due, so this pauses it. */
 const PAUSED = 'The page is in the trash'
@@ -74,8 +74,12 @@ export async function listTrash(db: Database): Promise<Trashed[]> {
   const rows = await db.read(sql<Omit<Trashed, 'trashed'> & { trashed: number }>`
     SELECT id, key AS path, title, pages, trashed, author
     FROM (SELECT root_id AS id, count(*) AS pages FROM trash GROUP BY root_id) CROSS JOIN trash USING (id)
-    ORDER BY trashed DESC LIMIT ${MOST_LISTED}`)
-  return rows.map((row) => ({ ...row, path: pathOf(row.path), trashed: formatMoment(row.trashed) }))
+    ORDER BY trashed DESC LIMIT ${MAX_LISTED}`)
+  return rows.map((row) => ({
+    ...row,
+    path: pathOf(row.path),
+    trashed: formatTimestamp(row.trashed),
+  }))
 }
 
 const notInTrash = (id: number): HttpError =>
@@ -95,7 +99,7 @@ const readTrashed = (
     SELECT ${SUMMARY}, blocks, inherited, concealing,
       (SELECT key FROM trash WHERE root_id = ${id} ORDER BY octet_length(key) DESC LIMIT 1) AS longest
     FROM (
-      SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MOST_LISTED}
+      SELECT id, 0 AS child_count, sum(bytes) OVER (ORDER BY key) AS bytes_so_far FROM trash WHERE root_id = ${id} ORDER BY key LIMIT ${MAX_LISTED}
     ) AS chosen CROSS JOIN ${TRASHED_PAGES} USING (id)
     WHERE bytes_so_far <= ${BATCH_BYTES / 2} ORDER BY key`)
 
@@ -143,7 +147,7 @@ export function restore(
     const kept = keeping(
       placed,
       protectionInTrash(db.site, root),
-      protectionAmong(db.site, [...above, placed])(to),
+      protectionFrom(db.site, [...above, placed])(to),
     )
     const rekeyed = (key: string): string => to + key.slice(root.key.length)
     const message =
@@ -191,7 +195,7 @@ export function restore(
             sql`UPDATE pages SET access = ${kept.access}, concealed = ${Number(kept.concealed)} WHERE id = ${id}`,
           ]
         : []),
-      sql`UPDATE pages SET translation_of = NULL, outdated_since = 0 WHERE key IN ${among(replaced)}`,
+      sql`UPDATE pages SET translation_of = NULL, outdated_since = 0 WHERE key IN ${inArray(replaced)}`,
       endRedirects(db.site, inSubtree(to)),
       ...leaveTrash(db.site, sql`root_id = ${id}`),
       relist([to]),

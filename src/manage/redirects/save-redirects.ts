@@ -17,13 +17,13 @@ import type { RedirectRule } from '../../core/url/redirect-rules.ts'
 import {
   candidatesFor,
   follow,
-  MOST_PARAMETERS,
+  MAX_PARAMETERS,
   parametersIn,
   plainPath,
 } from '../../core/url/redirect-rules.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Change } from '../../db/change.ts'
 import { mergePurges, NO_CHANGE } from '../../db/change.ts'
 import type { WriteContext } from '../../db/change-log.ts'
@@ -39,10 +39,10 @@ interface Rule extends RedirectRule {
 type Planned = Rule & { validation: Validation }
 
 /** Browsers give up at 20. */
-const MOST_HOPS = 10
+const MAX_HOPS = 10
 
 /** Of the targets that are no pages. Each may be a typo, or else a segment or a file. */
-const MOST_NAMED = 20
+const MAX_NAMED = 20
 
 const identityOf = ({ path, query }: Pick<Rule, 'path' | 'query'>): string =>
   JSON.stringify([path, query])
@@ -67,8 +67,8 @@ function toRule(
     return fail('from', 'Browsers do not send what follows "#", so it cannot be redirected')
   if (/\*(?!$)|[^/]\*/.test(path) || (isPrefix && old.search))
     return fail('from', 'A "*" can only end a prefix, as in /old/*')
-  if (parameters.length > MOST_PARAMETERS)
-    return fail('from', `Expected at most ${MOST_PARAMETERS} parameters`)
+  if (parameters.length > MAX_PARAMETERS)
+    return fail('from', `Expected at most ${MAX_PARAMETERS} parameters`)
   if (isReserved(namesOf(path)[0]))
     return fail('from', `/${namesOf(path)[0]} is reserved, and cannot be redirected`)
 
@@ -111,7 +111,7 @@ function loopFrom(
       (start.query && `?${start.query}`),
   )
   for (let rule: Rule | undefined = start; rule?.address?.startsWith('/'); ) {
-    if (passed.push(rule) > MOST_HOPS) return [...new Set(passed)]
+    if (passed.push(rule) > MAX_HOPS) return [...new Set(passed)]
     const { location, keepsQuery } = follow(rule, url.pathname)
     const isPage: boolean = rule.pageId !== null
     url = new URL(location + (keepsQuery ? url.search : ''), origin)
@@ -137,7 +137,7 @@ export function saveRedirects(
 ): Promise<SavedRedirects> {
   const { db } = writer
   return retryOnConflict(async () => {
-    const notes: Fault[] = []
+    const notes: Issue[] = []
     const body = new Validation([], [], { notes })
     const given = inputs.flatMap(
       ([redirect, steps]) => toRule(redirect, origin, body.at(...steps)) ?? [],
@@ -200,8 +200,8 @@ export function saveRedirects(
         !address?.startsWith('/media/') &&
         !rules.has(identityOf({ path: plainPath(address ?? ''), query: '' })),
     )
-    for (const [index, { address, validation }] of adrift.slice(0, MOST_NAMED).entries()) {
-      const more = index === MOST_NAMED - 1 ? adrift.length - MOST_NAMED : 0
+    for (const [index, { address, validation }] of adrift.slice(0, MAX_NAMED).entries()) {
+      const more = index === MAX_NAMED - 1 ? adrift.length - MAX_NAMED : 0
       validation
         .at('to')
         .note(
@@ -223,7 +223,7 @@ export function saveRedirects(
       const way = loop?.map(({ source, address }) => `${source} to ${address}`).join(', ')
       culprit?.validation
         .at('to')
-        .report(`The redirects would make a loop, or more than ${MOST_HOPS} steps: ${way}`)
+        .report(`The redirects would make a loop, or more than ${MAX_HOPS} steps: ${way}`)
       refuseAny(body.faults)
     }
 
@@ -240,9 +240,9 @@ export function saveRedirects(
     const change = mergePurges([REDIRECTS_CHANGED, { tags: keys.map(tags.at) }])
     await commit(writer, { ...change, paths: [] }, [
       conflictIf(sql`SELECT 1 WHERE ${STATE} <> ${state?.value ?? ''}`),
-      sql`DELETE FROM redirects WHERE key IN ${among(keys)}`,
+      sql`DELETE FROM redirects WHERE key IN ${inArray(keys)}`,
       sql`INSERT OR REPLACE INTO redirect_rules (path, query, source, address, page_id, status, import_id)
-        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, ${importId} FROM ${among(rows)}`,
+        SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, ${importId} FROM ${inArray(rows)}`,
     ])
     return { saved: added.size, notes }
   })

@@ -6,7 +6,7 @@ import { currentRecord } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import type { Expectation } from '../../db/transaction.ts'
@@ -18,7 +18,7 @@ import type { PageWrite } from '../write/page-statements.ts'
 import { changedValues, shareWithDrafts } from './share-values.ts'
 import type { Member } from './translation-sets.ts'
 
-export interface Followers {
+export interface CascadedWrites {
   writes: PageWrite[]
   /** For the batch, before and after all pages. */
   before: Sql[]
@@ -30,8 +30,8 @@ const hasChanged = (member: Member): boolean =>
   Object.keys(changedValues(member)).length > 0
 
 /** They are written whole. The faults name the pages past the limit, so that a caller can send the others. */
-function checkWeight(members: readonly Member[], followers: readonly Member[]): void {
-  const bySet = Map.groupBy(followers, originalId)
+function checkWeight(members: readonly Member[], cascaded: readonly Member[]): void {
+  const bySet = Map.groupBy(cascaded, originalId)
   const body = new Validation()
   let bytes = 0
   for (const member of members.filter(({ planned }) => planned)) {
@@ -54,7 +54,7 @@ function checkWeight(members: readonly Member[], followers: readonly Member[]): 
 const readTrashed = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>
   (
     await db.read(
-      sql<PageRow>`SELECT ${SUMMARY}, blocks FROM ${TRASHED_PAGES} WHERE id IN ${among(ids)}`,
+      sql<PageRow>`SELECT ${SUMMARY}, blocks FROM ${TRASHED_PAGES} WHERE id IN ${inArray(ids)}`,
     )
   ).map((row) => currentRecord(db.site, toRecord(row)))
 
@@ -70,13 +70,13 @@ function follow(previous: PageRecord, member: Member): PageRecord {
   }
 }
 
-export async function planFollowers(
+export async function planCascade(
   { db, author }: WriteContext,
   members: readonly Member[],
-): Promise<Followers> {
-  const followers = members.filter((member) => !member.planned && hasChanged(member))
-  checkWeight(members, followers)
-  const byId = new Map(followers.map((member) => [member.id, member]))
+): Promise<CascadedWrites> {
+  const cascaded = members.filter((member) => !member.planned && hasChanged(member))
+  checkWeight(members, cascaded)
+  const byId = new Map(cascaded.map((member) => [member.id, member]))
   const [live, trashed, drafts] = await Promise.all([
     byId.size > 0 ? readByIds(db, [...byId.keys()]) : [],
     byId.size > 0 ? readTrashed(db, [...byId.keys()]) : [],

@@ -3,7 +3,7 @@
 import type { Gap, PageInLanguage } from '../../core/protocol/translations.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { keyOf, pathOf } from '../../core/url/path.ts'
-import { among, limitOf, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
 import { hasKeyOrId } from '../../serve/reads/read-pages.ts'
@@ -42,7 +42,7 @@ export async function readVersions(
   const links = await readTranslations(db, [target])
   const summaries = await readSummaries(
     db,
-    sql`SELECT value AS id FROM ${among(links.map(({ id }) => id))}`,
+    sql`SELECT value AS id FROM ${inArray(links.map(({ id }) => id))}`,
   )
   return languages.all.flatMap((language) =>
     summaries

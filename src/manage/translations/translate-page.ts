@@ -18,7 +18,7 @@ import type { Database } from '../../db/database.ts'
 import { assertUnchanged, atRevisions, retryOnConflict } from '../../db/transaction.ts'
 import { readMoved } from '../../serve/reads/moved-pages.ts'
 import { readTargets } from '../../serve/reads/read-pages.ts'
-import { beginDraft, readWork } from '../drafts/drafts.ts'
+import { beginDraft, readPageWithDraft } from '../drafts/drafts.ts'
 import { placeBelow } from '../pages/create-page.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import { saveOnce } from '../write/save-pages.ts'
@@ -119,7 +119,7 @@ export function translatePage(
   const { site } = db
   const language = languageNamed(site, given.language)
   return retryOnConflict(async () => {
-    const work = await readWork(db, id)
+    const work = await readPageWithDraft(db, id)
     const { page } = work
     // What visitors see is translated. A draft of that may never go out, and its shared values must not.
     const draft = page.status === 'unpublished' ? work.draft : null

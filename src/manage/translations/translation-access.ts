@@ -2,7 +2,7 @@ import {
   describeAccess,
   keeping,
   type Protection,
-  protectionAmong,
+  protectionFrom,
 } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
@@ -41,7 +41,7 @@ export async function restrictTranslations(
   )
   const around = new Map([...stored, ...records].map((page) => [page.key, page]))
   const protectionAt = (key: string): Protection =>
-    protectionAmong(
+    protectionFrom(
       db.site,
       lineage(key).flatMap((each) => around.get(each) ?? []),
     )(key)

@@ -12,7 +12,7 @@ import {
 import type { Site } from '../../core/schema/site.ts'
 import type { ValidationOptions } from '../../core/schema/validation.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { assertUnchanged, conflictIf } from '../../db/transaction.ts'
 import { needsUpgrade } from '../../serve/reads/rows.ts'
@@ -60,9 +60,9 @@ export async function readSets(
     ]
   })
   if (ids.length === 0) return undefined
-  const originals = sql`(SELECT coalesce(translation_of, value) FROM ${among(ids)} LEFT JOIN pages ON id = value)`
+  const originals = sql`(SELECT coalesce(translation_of, value) FROM ${inArray(ids)} LEFT JOIN pages ON id = value)`
   const isMember = sql`id IN ${originals} OR translation_of IN ${originals}`
-  const shared = among([VERSION_KEY, ...allSharedNames(site)])
+  const shared = inArray([VERSION_KEY, ...allSharedNames(site)])
   // `upgrade` needs all fields.
   const columns = sql`id, key, template, rev, bytes, translation_of AS translationOf, outdated_since AS outdatedSince,
     iif(${needsUpgrade(site)}, ${ALL_FIELDS}, (
@@ -86,14 +86,14 @@ export async function readSets(
     guards: [
       assertUnchanged(live.map(({ key, id, rev }) => [key, id, rev])),
       conflictIf(
-        sql`SELECT 1 FROM pages WHERE (${isMember}) AND id NOT IN ${among(live.map(({ id }) => id))}`,
+        sql`SELECT 1 FROM pages WHERE (${isMember}) AND id NOT IN ${inArray(live.map(({ id }) => id))}`,
       ),
     ],
   }
 }
 
 /** Links pages and shares their values, or refuses to. It changes `records`, and gives all members. */
-export function settleSets(
+export function reconcileSets(
   site: Site,
   { stored }: Sets,
   plan: Plan,
@@ -134,7 +134,7 @@ export function markOutdated(site: Site, writes: readonly PageWrite[]): Sql[] {
   )
   if (originals.length === 0) return []
   return [sql`pages`, sql`trash`].map(
-    (table) => sql`UPDATE ${table} SET outdated_since = value ->> 1 FROM ${among(originals)}
-      WHERE translation_of = value ->> 0 AND outdated_since = 0 AND id NOT IN ${among(reworded.map(({ record }) => record.id))}`,
+    (table) => sql`UPDATE ${table} SET outdated_since = value ->> 1 FROM ${inArray(originals)}
+      WHERE translation_of = value ->> 0 AND outdated_since = 0 AND id NOT IN ${inArray(reworded.map(({ record }) => record.id))}`,
   )
 }

@@ -2,7 +2,7 @@
 
 import { limits } from '../../core/config/limits.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 const WINDOW_MS = limits.signInMinutes * 60_000
@@ -13,7 +13,7 @@ const WINDOW_MS = limits.signInMinutes * 60_000
  */
 export async function countAttempt(db: Database, email: string, address: string): Promise<void> {
   const now = Date.now()
-  const counters = among([
+  const counters = inArray([
     [`address ${address}`, limits.signInsByAddress],
     [`email ${email}`, limits.signInsByEmail],
   ])

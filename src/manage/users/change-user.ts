@@ -18,7 +18,7 @@ import {
 const rankOf = ({ roles }: Pick<User, 'roles'>): number =>
   roles.includes('admin') ? 2 : roles.includes('editor') ? 1 : 0
 
-function endings(before: User, after: User, isOwnChange: boolean): Sql[] {
+function revocations(before: User, after: User, isOwnChange: boolean): Sql[] {
   const { id } = before
   const [was, is] = [rankOf(before), rankOf(after)]
   const isReaddressed = after.email !== before.email
@@ -48,7 +48,7 @@ export const updateUser = (
     const results = await db
       .write([
         assertSameUser(row),
-        ...endings(before, { ...before, email, roles }, callerId === id),
+        ...revocations(before, { ...before, email, roles }, callerId === id),
         sql`UPDATE users SET email = ${email}, name = ${name}, roles = ${roles} WHERE id = ${id} RETURNING *`,
       ])
       .catch((error) =>

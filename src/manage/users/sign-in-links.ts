@@ -2,7 +2,7 @@
 
 import type { Link, User } from '../../core/protocol/users.ts'
 import type { Sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
 import type { InstalledModule, SignInLink } from '../../serve/module.ts'
@@ -29,7 +29,7 @@ export async function issueLink(
   return {
     url: siteOrigin(c) + (own ? `${own}?link=${secret}` : `/admin/#/welcome/${secret}`),
     secret,
-    expires: formatMoment(expires),
+    expires: formatTimestamp(expires),
   }
 }
 

@@ -4,7 +4,7 @@ import { referencesIn } from '../../core/schema/field.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
 import { namedFields } from '../../core/schema/shape.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 export const isAcyclic = ({ settings }: Field): boolean =>
@@ -16,7 +16,7 @@ export async function readLeadsTo(
   records: readonly PageRecord[],
 ): Promise<(from: number, to: number) => boolean> {
   const { site } = db
-  const names = among(
+  const names = inArray(
     [...site.templates.values()]
       .flatMap(({ fields }) => namedFields(fields))
       .flatMap(([name, field]) => (isAcyclic(field) ? name : [])),
@@ -31,7 +31,7 @@ export async function readLeadsTo(
   )
   const stored = await db.read(sql<{ source: number; target: number }>`
     WITH RECURSIVE links (source, target) AS (
-      SELECT 0, value FROM ${among([...targets.values()].flat())}
+      SELECT 0, value FROM ${inArray([...targets.values()].flat())}
       UNION SELECT page_id, target_id FROM links CROSS JOIN refs ON page_id = target WHERE field IN ${names})
     SELECT * FROM links`)
   for (const [source, links] of Map.groupBy(stored, (link) => link.source))
@@ -42,8 +42,8 @@ export async function readLeadsTo(
       )
 
   return (from, to) => {
-    const reached = new Set([from])
-    for (const id of reached) for (const target of targets.get(id) ?? []) reached.add(target)
-    return reached.has(to)
+    const loaded = new Set([from])
+    for (const id of loaded) for (const target of targets.get(id) ?? []) loaded.add(target)
+    return loaded.has(to)
   }
 }

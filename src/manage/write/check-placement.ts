@@ -1,7 +1,7 @@
 import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import type { Validation } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
-import { among, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Plan, PlannedPage } from './plan-pages.ts'
 
@@ -20,7 +20,7 @@ export async function checkPlacement(
       ? []
       : await db.read(sql<{ parentId: number; key: string; template: string }>`
     SELECT parent_id AS parentId, min(key) AS key, template FROM pages
-    WHERE parent_id IN ${among(parents)} AND key NOT IN ${among(placed.map(({ input }) => input.path))}
+    WHERE parent_id IN ${inArray(parents)} AND key NOT IN ${inArray(placed.map(({ input }) => input.path))}
     GROUP BY parent_id, template`)
 
   for (const { input, previous, steps } of placed) {

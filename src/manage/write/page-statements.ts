@@ -6,9 +6,9 @@ import { byteLength } from '../../core/utils/bytes.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import {
-  among,
   CALL_CHARACTERS,
   charactersIn,
+  inArray,
   packed,
   type Sql,
   sql,
@@ -55,9 +55,9 @@ export function pageStatements(
   )
   const guardedIds = new Set(guarded.map(({ id }) => id))
   const statements = [
-    conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${among(newIds)}`),
+    conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${inArray(newIds)}`),
     reserveIds([...ids, ...records.flatMap(({ translationOf }) => translationOf ?? [])]),
-    ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${among([...guardedIds])}`)] : []),
+    ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${inArray([...guardedIds])}`)] : []),
     ...upserts(records),
     relist(
       topmost(
@@ -66,7 +66,7 @@ export function pageStatements(
         ),
       ),
     ),
-    endRedirects(site, sql`pages.id IN ${among(ids)}`),
+    endRedirects(site, sql`pages.id IN ${inArray(ids)}`),
     ...Array.from(
       Map.groupBy(writes, ({ author }) => author),
       ([author, own]) =>
@@ -77,7 +77,7 @@ export function pageStatements(
     ).flat(),
     ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
     ...(changed.length > 0 ? [stopSchedules(changed)] : []),
-    enqueueCopies(sql`id IN ${among(ids.filter((id) => !guardedIds.has(id)))}`),
+    enqueueCopies(sql`id IN ${inArray(ids.filter((id) => !guardedIds.has(id)))}`),
     ...(guarded.length > 0 ? [enqueueCopies(inSubtrees(guarded.map(({ key }) => key)), true)] : []),
   ]
   const room = CALL_CHARACTERS - charactersIn([...statements, ...others])
@@ -136,7 +136,7 @@ export const relist = (keys: readonly string[]): Sql => sql`
   WITH RECURSIVE renewed (id, listed) AS (
     SELECT pages.id, pages.status = 'published' AND coalesce(parent.listed, 1)
     FROM pages LEFT JOIN pages AS parent ON parent.id = pages.parent_id
-    WHERE pages.key IN ${among(keys)}
+    WHERE pages.key IN ${inArray(keys)}
     UNION ALL
     SELECT pages.id, pages.status = 'published' AND renewed.listed
     FROM renewed CROSS JOIN pages ON pages.parent_id = renewed.id

@@ -19,11 +19,11 @@ import {
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import { sharedNames, sharedValuesOf } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedItems } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-items.ts'
 import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
 import { byteLength } from '../../core/utils/bytes.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { oneOf, quote } from '../../core/utils/errors.ts'
 import { isEmpty, nestsDeeperThan, own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
@@ -164,13 +164,13 @@ const ADDED_BYTES = 210
 /** Leaves ids enough above any that is given. */
 export const HIGHEST_GIVEN_ID = 2 ** 40
 
-/** What a row of D1 holds. A stored page may have grown past the limit as its items were upgraded. */
+/** What a row of D1 holds. A stored page may have grown past the limit as its blocks were upgraded. */
 const ROW_BYTES = 1_800_000
 
 export function checkSize(
   { input, previous, fields, steps }: PlannedPage,
   { verbatim }: ValidationOptions,
-): Fault[] {
+): Issue[] {
   const { path, template, title, access = previous?.access } = input
   const validation = new Validation().at(...steps, 'fields')
   const bytes =
@@ -180,7 +180,7 @@ export function checkSize(
   if (bytes + ADDED_BYTES > (isStored ? ROW_BYTES : limits.documentBytes)) {
     validation.report(`A page document is at most ${megabytes(limits.documentBytes)}`)
   }
-  if (!isStored && Object.values(fields).flatMap(storedItems).length > limits.items) {
+  if (!isStored && Object.values(fields).flatMap(storedBlocks).length > limits.items) {
     validation.report(`A page has at most ${limits.items} items`)
   }
   return validation.faults
@@ -191,7 +191,7 @@ export function checkId(
   known: Plan['known'],
   trashed: ReadonlySet<unknown>,
   { verbatim }: ValidationOptions,
-): Fault[] {
+): Issue[] {
   const validation = new Validation().at(...steps, 'id')
   const owner = id && known.get(id)
   if (owner && owner.key !== path) {

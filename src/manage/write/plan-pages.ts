@@ -9,18 +9,18 @@ import type { PageInput } from '../../core/schema/page-input.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import { Validation, type ValidationOptions, type ValuePath } from '../../core/schema/validation.ts'
 import { parentKey } from '../../core/url/path.ts'
-import type { Fault } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import {
+  findTrashed,
   type PageStub,
   readByIds,
   readPages,
   readTargets,
   readTombstones,
-  trashedAmong,
 } from '../../serve/reads/read-pages.ts'
 import type { BackupOrigin } from '../backup/page-identity.ts'
 import { planRelocation, type Relocation } from '../backup/relocation.ts'
@@ -53,7 +53,7 @@ export interface PlannedPage extends Submission {
   lastRev: number
   fields: Stored
   /** What was changed in its values on the way in. */
-  notes: Fault[]
+  notes: Issue[]
 }
 
 export interface Plan {
@@ -82,7 +82,7 @@ async function withTrashedTargets(
 ): Promise<PlannedPage[]> {
   const declared = ({ input }: PlannedPage): Fields => db.site.fieldsOf(input.template)
   const held = ({ previous }: PlannedPage): Stored => (previous ? storedFields(previous) : {})
-  const trashed = await trashedAmong(
+  const trashed = await findTrashed(
     db,
     pages.flatMap((page) => referencedIds(declared(page), held(page))),
   )
@@ -121,7 +121,7 @@ export async function planPages(
       ...submissions.flatMap(({ input }) => input.translationOf ?? []),
       ...assumed.map(({ path }) => path),
     ]),
-    trashedAmong(db, ids),
+    findTrashed(db, ids),
   ])
   const pathsById = new Map(submissions.map(({ input }) => [input.id, input.path]))
   const stored = new Map(
@@ -154,7 +154,7 @@ export async function planPages(
   const pages = submissions.map((submission) => {
     const previous = stored.get(submission.input.path)
     precondition?.(previous, submission.input.path)
-    const notes: Fault[] = []
+    const notes: Issue[] = []
     const validation = new Validation(body.faults, submission.steps, { ...options, notes })
     return {
       ...submission,
@@ -197,7 +197,7 @@ export async function planPages(
     referencesIn(site.fieldsOf(input.template), fields).map(({ target }) => targetKey(target)),
   )
   const missing = [...new Set(targets)].filter((target) => !known.has(target))
-  const [found, inTrash] = await Promise.all([readTargets(db, missing), trashedAmong(db, missing)])
+  const [found, inTrash] = await Promise.all([readTargets(db, missing), findTrashed(db, missing)])
   learn(found)
   checkReferences(site, pages, known, inTrash, body)
   // An import may come before its images do.

@@ -12,18 +12,18 @@ import { changeOf, NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { changeRows, type Transition } from '../../db/page-changes.ts'
 import { assertUnchanged, type Expectation, retryOnConflict } from '../../db/transaction.ts'
-import { keepProtections, keptBy, type Openings } from '../backup/lifted-restrictions.ts'
+import { keepProtections, keptBy, type LiftedRestrictions } from '../backup/lifted-restrictions.ts'
 import { uidStatements } from '../backup/page-identity.ts'
 import {
   type Relocation,
   rekeyStatements,
-  settleStatements,
+  reparentStatements,
   transitionsOf,
 } from '../backup/relocation.ts'
-import { planFollowers } from '../translations/cascade.ts'
+import { planCascade } from '../translations/cascade.ts'
 import { restrictTranslations } from '../translations/translation-access.ts'
 import type { Member } from '../translations/translation-sets.ts'
-import { markOutdated, readSets, settleSets } from '../translations/translation-sets.ts'
+import { markOutdated, readSets, reconcileSets } from '../translations/translation-sets.ts'
 import { checkTargets } from './check-targets.ts'
 import { type PageWrite, pageStatements, reserveIds, takeIds } from './page-statements.ts'
 import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
@@ -38,7 +38,7 @@ import {
 /** What restoring a backup does besides writing its pages. */
 export interface Restore {
   relocation?: Relocation
-  openings?: Openings
+  openings?: LiftedRestrictions
 }
 
 export interface SaveOptions extends PlanOptions {
@@ -86,7 +86,7 @@ export async function saveOnce(
   const provisional = recordsFrom(-unnumbered.length)
 
   const settle = (pages: PageRecord[]): Member[] =>
-    sets ? settleSets(site, sets, plan, pages, options) : []
+    sets ? reconcileSets(site, sets, plan, pages, options) : []
   let [records, members] = [provisional, settle(provisional)]
   if (!lenient) await checkTargets(db, plan, provisional)
   if (unnumbered.length > 0 && !dryRun) {
@@ -124,7 +124,7 @@ export async function saveOnce(
   if (dryRun) return writes
   const guard = assertUnchanged(expectations(plan))
   const further = also?.(writes, all) ?? []
-  const others = await planFollowers(writer, members)
+  const others = await planCascade(writer, members)
   const written = [...writes, ...others.writes]
   if (written.length === 0) {
     if (further.length > 0) await commit(writer, NO_CHANGE, [guard, ...further])
@@ -142,7 +142,7 @@ export async function saveOnce(
     ...(lenient ? [reserveTargets(site, records.map(contentOf))] : []),
   ]
   const after = [
-    ...(relocation ? settleStatements(site, relocation) : []),
+    ...(relocation ? reparentStatements(site, relocation) : []),
     ...(options.verbatim ? [] : markOutdated(site, writes)),
     ...further,
     ...others.after,

@@ -5,9 +5,9 @@ import { sha } from '../../core/utils/hash.ts'
 import type { Answer } from '../render/answer.ts'
 
 const DEFAULT_MAX_AGE = 24 * 60 * 60
-const MOST_TAGS = 1_000
+const MAX_TAGS = 1_000
 /** The header may have 16 KB, with its name. */
-const MOST_TAG_LENGTH = 15_000
+const MAX_TAG_LENGTH = 15_000
 
 /** When a render began, and the last change that it is known to include. */
 export interface Snapshot {
@@ -32,7 +32,7 @@ export interface CachedPage extends Omit<Answer, 'body' | 'response'>, Snapshot 
 }
 
 const fits = (tags: readonly string[]): boolean =>
-  tags.length <= MOST_TAGS && tags.join().length <= MOST_TAG_LENGTH
+  tags.length <= MAX_TAGS && tags.join().length <= MAX_TAG_LENGTH
 
 /** The CDN drops tags past its limits without a word, so too many become the one for any change. */
 const withinLimits = (tags: string[]): string[] => (fits(tags) ? tags : [tagFor.any])

@@ -18,7 +18,7 @@ export class LogWatch {
   readonly #memory: Memory
   #startedAt = Number.NEGATIVE_INFINITY
   #failedAt = Number.NEGATIVE_INFINITY
-  #looking = false
+  #isPolling = false
 
   constructor(memory: Memory) {
     this.#memory = memory
@@ -34,7 +34,7 @@ export class LogWatch {
     const startedAt = Date.now()
     const after = this.#memory.cursor
     this.#startedAt = startedAt
-    this.#looking = true
+    this.#isPolling = true
     try {
       const update = await (patience === undefined
         ? readLog(db, after)
@@ -45,7 +45,7 @@ export class LogWatch {
       this.#failedAt = Date.now()
       throw error
     } finally {
-      this.#looking = false
+      this.#isPolling = false
     }
   }
 
@@ -54,7 +54,7 @@ export class LogWatch {
     const isConfirmed = (): boolean => now - this.#memory.confirmedAt < timing.trust
     // Requests share no promise, so they wait for another's look by polling.
     while (
-      this.#looking &&
+      this.#isPolling &&
       Date.now() - this.#startedAt < PATIENCE_MS + GRACE_MS &&
       !isConfirmed()
     ) {

@@ -2,7 +2,7 @@
 
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { meets, rulesAmong, STAFF } from '../../core/schema/access.ts'
+import { meets, rulesFrom, STAFF } from '../../core/schema/access.ts'
 import { tags } from '../../core/schema/cache-tags.ts'
 import { decodeNames } from '../../core/url/path.ts'
 import { candidateKeys } from '../../core/url/resolve.ts'
@@ -16,13 +16,13 @@ import { readLineages } from '../reads/protection.ts'
 import { regionKeysFor } from '../render/answer.ts'
 import { showsMedia } from '../render/shows-media.ts'
 import { authorize } from '../sessions/caller.ts'
-import type { Standing } from './uses.ts'
-import { readStanding, readUses, shownMedia } from './uses.ts'
+import type { MediaStatus } from './uses.ts'
+import { readMediaStatus, readUses, shownMedia } from './uses.ts'
 
 /** Each takes a query. */
-const MOST_PRIVATE_USES = 20
+const MAX_PRIVATE_USES = 20
 
-export interface Admission extends Pick<Standing, 'name' | 'created'> {
+export interface Admission extends Pick<MediaStatus, 'name' | 'created'> {
   /** The cache tags. Absent where no cache may keep it. */
   tags?: string[]
   /** When D1 was asked. */
@@ -38,7 +38,7 @@ async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<bo
   const request = requestContext(c, invocation, siteOrigin(c), '')
   const [visitor, uses] = await Promise.all([request.identify(), readUses(db, id)])
   if (meets(visitor, [STAFF])) return true
-  const rulesAt = rulesAmong(
+  const rulesAt = rulesFrom(
     db.site,
     await readLineages(
       db,
@@ -54,7 +54,7 @@ async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<bo
     source: new DatabaseSource(db),
     dependencies: new CacheDependencies(),
   }
-  for (const { key, field } of open.slice(0, MOST_PRIVATE_USES)) {
+  for (const { key, field } of open.slice(0, MAX_PRIVATE_USES)) {
     const shows = showsMedia({ ...trial, graph: new PageGraph(db.site, undefined) }, key, field, id)
     if (
       await shows.catch((error) =>
@@ -82,9 +82,9 @@ async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
 /** Throws for someone who may not have it. */
 export async function admit(ctx: ApiContext, id: string): Promise<Admission> {
   const at = Date.now()
-  let standing: Standing
+  let standing: MediaStatus
   try {
-    standing = await readStanding(ctx.db, id)
+    standing = await readMediaStatus(ctx.db, id)
   } catch (error) {
     if (await isInKv(ctx, id)) return { name: ctx.c.req.param('name') ?? '', created: 0, at }
     throw error

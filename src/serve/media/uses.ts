@@ -8,9 +8,9 @@ import { isMediaId } from '../../core/media/names.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedItems, withAncestors } from '../../core/schema/stored-items.ts'
-import { isPublicField, privateItemsOf, withAccessTables } from '../../core/selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { storedBlocks, withAncestors } from '../../core/schema/stored-items.ts'
+import { isPublicField, privateBlocksOf, withAccessTables } from '../../core/selector/access-sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
@@ -22,9 +22,9 @@ export const mediaIn = (value: unknown): string[] =>
 function useRows(record: PageRecord): unknown[][] {
   return Object.entries(storedFields(record)).flatMap(([field, value]) => {
     if (mediaIn(value).length === 0) return []
-    const items = storedItems(value)
-    if (items.length === 0) return mediaIn(value).map((id) => [id, record.id, field, '', 0])
-    return withAncestors(items).flatMap((chain) => {
+    const blocks = storedBlocks(value)
+    if (blocks.length === 0) return mediaIn(value).map((id) => [id, record.id, field, '', 0])
+    return withAncestors(blocks).flatMap((chain) => {
       const owners = [...new Set(chain.map(({ type }) => `"type":"${type}"`))].join()
       const isHidden = Number(chain.some(({ hidden }) => hidden))
       return mediaIn(chain.at(-1)?.fields).map((id) => [id, record.id, field, owners, isHidden])
@@ -32,13 +32,13 @@ function useRows(record: PageRecord): unknown[][] {
   })
 }
 
-/** Those of a record that are not on hidden items. */
+/** Those of a record that are not on hidden blocks. */
 export const shownMedia = (record: PageRecord): unknown[] =>
   useRows(record).flatMap(([id, , , , isHidden]) => (isHidden ? [] : id))
 
-/** Those of them that are not in private items either. */
+/** Those of them that are not in private blocks either. */
 export function unguardedMedia(site: Site, record: PageRecord): unknown[] {
-  const marks = privateItemsOf(site).map((type) => `"type":"${type}"`)
+  const marks = privateBlocksOf(site).map((type) => `"type":"${type}"`)
   return useRows(record).flatMap(([id, , , owners, isHidden]) =>
     isHidden || marks.some((mark) => String(owners).includes(mark)) ? [] : id,
   )
@@ -61,9 +61,9 @@ export const keepRestricted = (site: Site, pages: Sql): Sql =>
   )
 
 export function useStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const ids = among(records.map(({ id }) => id))
+  const ids = inArray(records.map(({ id }) => id))
   const rows = records.flatMap(useRows)
-  const wanted = sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4 FROM ${among(rows)}`
+  const wanted = sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4 FROM ${inArray(rows)}`
   return [
     keepRestricted(site, sql`id IN ${ids}`),
     sql`DELETE FROM media_uses WHERE page_id IN ${ids} AND (media_id, page_id, field, owners, is_hidden) NOT IN (${wanted})`,
@@ -71,7 +71,7 @@ export function useStatements(site: Site, records: readonly PageRecord[]): Sql[]
   ]
 }
 
-export interface Standing {
+export interface MediaStatus {
   /** Null where the library lacks it. */
   name: string | null
   created: number | null
@@ -86,11 +86,11 @@ const IS_SHOWN = sql`status <> 'unpublished' AND NOT is_hidden`
 export const publicUses = (id: Sql): Sql =>
   sql`SELECT key FROM ${USES} WHERE media_id = ${id} AND ${IS_SHOWN} AND NOT ${isGuarded()}`
 
-export async function readStanding(db: Database, id: string): Promise<Standing> {
+export async function readMediaStatus(db: Database, id: string): Promise<MediaStatus> {
   const [row] = await db.read(
     withAccessTables(
       db.site,
-      sql<Standing>`
+      sql<MediaStatus>`
     SELECT name, created, shown_at AS shownAt, iif(shown_at IS NULL, ${wasEverGuarded()} IS TRUE, 0) AS isRestricted
     FROM (
       SELECT wanted.id, name, created, was_restricted,
@@ -99,13 +99,13 @@ export async function readStanding(db: Database, id: string): Promise<Standing> 
     ) AS media`,
     ),
   )
-  return row as Standing
+  return row as MediaStatus
 }
 
 /** Those of some images and files that not everyone gets. */
 export async function readRestricted(db: Database, ids: readonly unknown[]): Promise<Set<unknown>> {
   const found = sql<{ id: string }>`
-    SELECT id FROM media WHERE id IN ${among(ids)} AND NOT EXISTS (${publicUses(sql`media.id`)}) AND ${wasEverGuarded()}`
+    SELECT id FROM media WHERE id IN ${inArray(ids)} AND NOT EXISTS (${publicUses(sql`media.id`)}) AND ${wasEverGuarded()}`
   return new Set((await db.read(withAccessTables(db.site, found))).map(({ id }) => id))
 }
 

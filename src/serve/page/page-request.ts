@@ -57,7 +57,7 @@ export class PageRequest {
     if (method === 'POST' && this.#runtime.hasActions)
       return this.#invocation.holdDrain(this.#act()).catch((error) => this.#fail(error))
     if (method !== 'GET' && method !== 'HEAD') return this.#sendStatus(405)
-    const cached = this.#recall()
+    const cached = this.#fromCache()
     if (
       cached &&
       this.#now - this.#validatedAt(cached) < timing.trust &&
@@ -97,7 +97,7 @@ export class PageRequest {
     const { memory, watch, regions } = this.#runtime
     if (unconfirmed) {
       this.#invocation.resume(await watch.confirm(this.#db, this.#now))
-      const cached = this.#recall()
+      const cached = this.#fromCache()
       if (cached)
         return (
           (this.#mayRedirect(cached) && (await this.#redirectByQuery())) || this.#sendHit(cached)
@@ -156,7 +156,7 @@ export class PageRequest {
 
   async #inOutage(error: unknown): Promise<Response> {
     if (!(error instanceof StoreError)) throw error
-    const kept = this.#recall(true)
+    const kept = this.#fromCache(true)
     if (kept && kept.status !== 404) return sendCached(kept, this.#delivery(undefined, true))
 
     const kv = this.#c.env.DOCUMENTS
@@ -196,7 +196,7 @@ export class PageRequest {
   }
 
   /** The template is not known yet, so each set of parameters that any template declares is tried. */
-  #recall(evenExpired = false): CachedPage | undefined {
+  #fromCache(evenExpired = false): CachedPage | undefined {
     for (const names of this.#runtime.site.queries) {
       const cached = this.#runtime.memory.get(this.#key(names))
       if (cached && (!this.#search || cached.query === names)) {

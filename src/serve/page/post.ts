@@ -17,16 +17,14 @@ function isForeign(c: HonoContext): boolean {
   return origin !== undefined && !isOwnOrigin(c, origin)
 }
 
-const MOST_PARTS = 2_000
+const MAX_PARTS = 2_000
 
 /** Counted before they are parsed, since many tiny values take far more memory than their bytes. */
 function partsIn(body: Uint8Array, headers: Headers): number {
   const isMultipart = /^multipart/i.test(headers.get('Content-Type') ?? '')
   return (
-    new TextDecoder()
-      .decode(body)
-      .split(isMultipart ? /content-disposition:/i : '&', MOST_PARTS + 2).length -
-    Number(isMultipart)
+    new TextDecoder().decode(body).split(isMultipart ? /content-disposition:/i : '&', MAX_PARTS + 2)
+      .length - Number(isMultipart)
   )
 }
 
@@ -42,8 +40,8 @@ export function postOf(c: HonoContext, invocation: Invocation): Post {
       const isForm = /^(?:multipart\/form-data|application\/x-www-form-urlencoded)/i.test(
         headers.get('Content-Type') ?? '',
       )
-      if (isForm && partsIn(body, headers) > MOST_PARTS)
-        throw new HttpError(413, `A form has at most ${MOST_PARTS} values`)
+      if (isForm && partsIn(body, headers) > MAX_PARTS)
+        throw new HttpError(413, `A form has at most ${MAX_PARTS} values`)
       const form = isForm
         ? await toRequest()
             .formData()

@@ -1,5 +1,5 @@
 import { limits } from '../../core/config/limits.ts'
-import type { Needs } from '../../core/content/needs.ts'
+import type { Projection } from '../../core/content/needs.ts'
 import type {
   Found,
   FoundRedirect,
@@ -13,12 +13,12 @@ import { referencedIds } from '../../core/schema/field.ts'
 import { type LoadedRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { parentToSortBy } from '../../core/selector/child-order.ts'
-import { selectCount, selectIds, selectNextMoment } from '../../core/selector/plan-sql.ts'
+import { selectCount, selectIds, selectNextTimestamp } from '../../core/selector/plan-sql.ts'
 import type { Query } from '../../core/selector/query.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { countListed, readListed } from './listed-pages.ts'
-import { type Reach, type Reached, reach, warnOfWeight } from './load-graph.ts'
+import { type LoadedGraph, type LoadedPage, loadGraph, warnOfWeight } from './load-graph.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'
 import { inChildOrder } from './read-pages.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
@@ -32,7 +32,7 @@ export class DatabaseSource implements PageSource {
   readonly #site: Site
   readonly #path: string | undefined
   readonly #regions: RegionCache | undefined
-  readonly #loaded: Reached<unknown>[][] = []
+  readonly #loaded: LoadedPage<unknown>[][] = []
   #size = 0
 
   /** With the path that it is for, it warns of a page that loads too much. */
@@ -46,27 +46,28 @@ export class DatabaseSource implements PageSource {
   async load(
     candidates: readonly string[],
     keys: readonly string[],
-    needs?: Needs,
+    needs?: Projection,
   ): Promise<LoadedRecord[]> {
-    const reached = this.#weighed(await this.#reachFrom(candidates, keys, needs))
-    const records = reached.map(({ record, mark }) =>
+    const loaded = this.#weighed(await this.#loadFrom(candidates, keys, needs))
+    const records = loaded.map(({ record, mark }) =>
       mark && mark !== record.key ? { ...record, formerKey: mark } : record,
     )
-    const unrecorded = this.#unrecordedTargets(reached)
+    const unrecorded = this.#unrecordedTargets(loaded)
     return unrecorded.length > 0 ? [...records, ...(await this.around(unrecorded))] : records
   }
 
-  async #reachFrom(
+  async #loadFrom(
     candidates: readonly string[],
     keys: readonly string[],
-    needs: Needs | undefined,
-  ): Promise<Reached<string>[]> {
+    needs: Projection | undefined,
+  ): Promise<LoadedPage<string>[]> {
     const { languages } = this.#site
     // Without candidates, the first key is in the visitor's language.
     const language = languages.areSeveral
       ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
       : undefined
-    const read = (seeds: Sql): Promise<Reach<string>> => reach(this.#db, seeds, 2, needs, language)
+    const read = (seeds: Sql): Promise<LoadedGraph<string>> =>
+      loadGraph(this.#db, seeds, 2, needs, language)
     const others = this.#atKeys(keys)
     if (candidates.length === 0) return (await read(others)).pages()
     const page = this.#deepestOf(candidates)
@@ -77,7 +78,7 @@ export class DatabaseSource implements PageSource {
 
   /** At one key, a page that is served comes before a redirect, and any other after it. */
   #deepestOf(candidates: readonly string[]): Sql {
-    const keys = among(candidates)
+    const keys = inArray(candidates)
     return sql`SELECT id, 0, key FROM (
       SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank FROM pages WHERE key IN ${keys}
       UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${keys}
@@ -98,7 +99,7 @@ export class DatabaseSource implements PageSource {
   }
 
   /** What pages that wait for the index reference, and `refs` does not say. */
-  #unrecordedTargets(reached: readonly Reached<unknown>[]): number[] {
+  #unrecordedTargets(reached: readonly LoadedPage<unknown>[]): number[] {
     const targets = reached.flatMap(({ record, isIndexed }) =>
       isIndexed ? [] : referencedIds(this.#site.fieldsOf(record.template), storedFields(record)),
     )
@@ -107,37 +108,37 @@ export class DatabaseSource implements PageSource {
     return targets.filter((id) => !loaded.has(id))
   }
 
-  async find(query: Query, needs?: Needs): Promise<Found> {
+  async find(query: Query, needs?: Projection): Promise<Found> {
     // Only where it must, since waiting would split it from the reads that start with it.
     const sorted =
       parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
     const ids = selectIds(sorted, this.#site, limits.selectorResults)
     const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
-    const reached = this.#weighed((await reach<number>(this.#db, seeds, 3, needs)).pages())
-    const found = reached.filter(({ mark }) => mark).sort((a, b) => Number(a.mark) - Number(b.mark))
+    const loaded = this.#weighed((await loadGraph<number>(this.#db, seeds, 3, needs)).pages())
+    const found = loaded.filter(({ mark }) => mark).sort((a, b) => Number(a.mark) - Number(b.mark))
     return {
       ids: found.map(({ record }) => record.id),
-      records: reached.map(({ record }) => record),
+      records: loaded.map(({ record }) => record),
     }
   }
 
   /** These pages without their blocks, with their ancestors and references. */
   async around(ids: readonly number[]): Promise<LoadedRecord[]> {
-    const reached = await reach(this.#db, sql`SELECT value, 1, NULL FROM ${among(ids)}`, 3)
-    return this.#weighed(reached.pages()).map(({ record }) => record)
+    const loaded = await loadGraph(this.#db, sql`SELECT value, 1, NULL FROM ${inArray(ids)}`, 3)
+    return this.#weighed(loaded.pages()).map(({ record }) => record)
   }
 
-  #weighed<Mark>(reached: Reached<Mark>[]): Reached<Mark>[] {
+  #weighed<Tag>(loaded: LoadedPage<Tag>[]): LoadedPage<Tag>[] {
     if (this.#path && this.#size <= limits.loadBytes) {
-      this.#loaded.push(reached)
-      for (const { size } of reached) this.#size += size
+      this.#loaded.push(loaded)
+      for (const { size } of loaded) this.#size += size
       if (this.#size > limits.loadBytes)
         warnOfWeight(
           this.#path,
           this.#loaded.flat().map(({ record }) => record),
         )
     }
-    return reached
+    return loaded
   }
 
   async count(query: Query): Promise<number> {
@@ -145,7 +146,7 @@ export class DatabaseSource implements PageSource {
   }
 
   async nextMoment(name: string, from: number): Promise<number | undefined> {
-    const [row] = await this.#db.read(selectNextMoment(name, from, this.#site))
+    const [row] = await this.#db.read(selectNextTimestamp(name, from, this.#site))
     return row?.next ?? undefined
   }
 

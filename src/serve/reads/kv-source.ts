@@ -49,7 +49,7 @@ export class KvSource implements PageSource {
       }
       wave = found.flatMap(({ record, links }) => [
         record.key,
-        ...links.flatMap(([key, fromItem]) => (hops > 0 && fromItem ? [] : key)),
+        ...links.flatMap(([key, fromBlock]) => (hops > 0 && fromBlock ? [] : key)),
       ])
     }
     return [...records.values()]

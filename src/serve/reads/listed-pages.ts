@@ -4,7 +4,7 @@ import type { KeyRange, ListedRow } from '../../core/content/source.ts'
 import type { Version } from '../../core/schema/languages.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { isRestricted, withAccessTables } from '../../core/selector/access-sql.ts'
-import { among, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound, originalOf } from './languages.ts'
 
@@ -16,14 +16,14 @@ function isListed(site: Site, page: Sql): Sql {
     templates.length === 0
       ? sql``
       : sql`AND ${page}.id NOT IN (
-          SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${among(templates)} AND value = 1)`
-  return sql`${page}.listed AND +${page}.template IN ${among(site.servedTemplates)} AND NOT ${isNotFound(site, page)}
+          SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${inArray(templates)} AND value = 1)`
+  return sql`${page}.listed AND +${page}.template IN ${inArray(site.servedTemplates)} AND NOT ${isNotFound(site, page)}
     AND NOT ${isRestricted(page)} ${isIndexable}`
 }
 
 // CROSS JOIN fixes the loops, and so the order. An ORDER BY would sort all rows for each batch.
 const listedIn = (site: Site, ranges: readonly KeyRange[]): Sql => sql`
-  FROM ${among(ranges)} AS span
+  FROM ${inArray(ranges)} AS span
   CROSS JOIN pages INDEXED BY pages_listed ON pages.key >= span.value ->> 'from' AND pages.key < span.value ->> 'to'
   WHERE ${isListed(site, sql`pages`)}`
 

@@ -1,7 +1,7 @@
 /** One query for some pages and all that they lead to: their ancestors, their references and their translations. */
 
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { type Needs, OMITTED } from '../../core/content/needs.ts'
+import { OMITTED, type Projection } from '../../core/content/needs.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { currentRecord } from '../../core/schema/page-version.ts'
@@ -16,8 +16,8 @@ import { FORMER_KEYS } from './moved-pages.ts'
 import { HEAD_VALUES, needsUpgrade, type PageRow, toRecord, unpacked } from './rows.ts'
 
 /** Past these, a read with `needs` leaves out long values, and the farthest pages. */
-const LEAN_BYTES = 300_000
-const LEAN_PAGES = 1_300
+const PARTIAL_BYTES = 300_000
+const PARTIAL_PAGES = 1_300
 
 const OMITTED_JSON = JSON.stringify(OMITTED)
 
@@ -27,10 +27,10 @@ interface PackedRow {
   blocks: string | null
 }
 
-interface Row<Mark> {
+interface Row<Tag> {
   page: PageRow
   hops: number
-  mark: Mark | null
+  mark: Tag | null
   visits: number
   isIndexed: boolean
   formerKeys: string | null
@@ -38,32 +38,32 @@ interface Row<Mark> {
   change: string | null
 }
 
-export interface Reached<Mark> {
+export interface LoadedPage<Tag> {
   record: LoadedRecord
   hops: number
-  mark: Mark | null
+  mark: Tag | null
   /** In characters. */
   size: number
   /** Whether its rows in `refs` can be taken as complete. Known for pages at 0 hops. */
   isIndexed: boolean
 }
 
-export interface Reach<Mark> {
+export interface LoadedGraph<Tag> {
   /** The last write that it includes. Undefined where it has no page. */
   change: string | undefined
   /** New records at each call, since a render changes them. */
-  pages(): Reached<Mark>[]
+  pages(): LoadedPage<Tag>[]
 }
 
-const SHARE: Sql = sql`${LEAN_BYTES} / (SELECT count(*) FROM reached)`
+const SHARE: Sql = sql`${PARTIAL_BYTES} / (SELECT count(*) FROM reached)`
 const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN (SELECT id FROM reached WHERE hops > 0))`
 
 /**
  * Each page has an equal share, and keeps its shortest values as far as they fit in it. The
  * cheapest tests come first, so that most reads never add up the total.
  */
-const leanFields = ({ fields }: Needs, isWhole: Sql): Sql => sql`
-  iif(${isWhole} OR pages.id IS NULL OR octet_length(fields) <= ${LEAN_BYTES / LEAN_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${LEAN_BYTES}, fields,
+const projectedFields = ({ fields }: Projection, isWhole: Sql): Sql => sql`
+  iif(${isWhole} OR pages.id IS NULL OR octet_length(fields) <= ${PARTIAL_BYTES / PARTIAL_PAGES} OR octet_length(fields) <= ${SHARE} OR ${TOTAL} <= ${PARTIAL_BYTES}, fields,
     json_patch(fields, (
       SELECT json_group_object(key, char(0)) FROM (
         SELECT key, sum(length(key) + octet_length(value)) OVER (ORDER BY octet_length(value), key) AS bytes_so_far
@@ -94,7 +94,7 @@ function query(
   site: Site,
   seeds: Sql,
   farthest: number,
-  needs: Needs | undefined,
+  needs: Projection | undefined,
   language: Language | undefined,
 ): Sql<PackedRow> {
   // These come with all their values.
@@ -106,15 +106,15 @@ function query(
         WHERE ${isWithin(site, farthest)} AND (hops = 0 OR instr(field, '.') = 0)
       UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
       ${language ? translations(site, language) : sql``}
-      ORDER BY 2 ${limitOf(needs?.references === false ? LEAN_PAGES : -1)}
+      ORDER BY 2 ${limitOf(needs?.references === false ? PARTIAL_PAGES : -1)}
     )
     SELECT json_array(${HEAD_VALUES}, hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed),
         ${FORMER_KEYS}, iif(pages.parent_id IS NULL, ${LATEST_CHANGE}, NULL)) AS head,
-      ${needs ? leanFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
+      ${needs ? projectedFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
     FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
 }
 
-function toRow<Mark>({ head, fields, blocks }: PackedRow): Row<Mark> {
+function toRow<Tag>({ head, fields, blocks }: PackedRow): Row<Tag> {
   const values = JSON.parse(head)
   const [hops, mark, visits, isIndexed, formerKeys, change] = values.slice(-6)
   const page = unpacked(values, fields, blocks)
@@ -123,37 +123,38 @@ function toRow<Mark>({ head, fields, blocks }: PackedRow): Row<Mark> {
 
 /**
  * Follows references and parents from `seeds`, which are rows of id, hops and a mark to give back.
- * Only pages at 0 hops come with their blocks, and so with the references of their items.
+ * Only pages at 0 hops come with their blocks, and so with the references of their blocks.
  * With the visitor's `language`, they also come with their translations.
  */
-export async function reach<Mark>(
+export async function loadGraph<Tag>(
   db: Database,
   seeds: Sql,
   farthest: number,
-  needs?: Needs,
+  needs?: Projection,
   language?: Language,
-): Promise<Reach<Mark>> {
-  const rows = (await db.read(query(db.site, seeds, farthest, needs, language))).map(toRow<Mark>)
+): Promise<LoadedGraph<Tag>> {
+  const rows = (await db.read(query(db.site, seeds, farthest, needs, language))).map(toRow<Tag>)
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
-    needs?.references === false && rows.reduce((sum, { visits }) => sum + visits, 0) >= LEAN_PAGES
+    needs?.references === false &&
+    rows.reduce((sum, { visits }) => sum + visits, 0) >= PARTIAL_PAGES
   const whole = isCut ? Math.min(farthest, Math.max(...rows.map(({ hops }) => hops))) - 1 : farthest
   if (needs && whole < 1)
-    return reach(db, seeds, farthest, { ...needs, references: true }, language)
+    return loadGraph(db, seeds, farthest, { ...needs, references: true }, language)
   const kept = rows.filter(({ page, hops }) => page.id !== null && (hops <= whole || !isCut))
-  return toReach(db.site, kept, whole, whole < farthest, needs !== undefined)
+  return toGraph(db.site, kept, whole, whole < farthest, needs !== undefined)
 }
 
 /** A function of its own, so that what it gives holds on to nothing of a request. */
-function toReach<Mark>(
+function toGraph<Tag>(
   site: Site,
-  rows: readonly Row<Mark>[],
+  rows: readonly Row<Tag>[],
   whole: number,
   isCut: boolean,
-  isLean: boolean,
-): Reach<Mark> {
+  isPartial: boolean,
+): LoadedGraph<Tag> {
   const ids = new Set<number | null>(rows.map(({ page }) => page.id)).add(null)
-  const toReached = ({ page, hops, mark, isIndexed, formerKeys }: Row<Mark>): Reached<Mark> => {
+  const toReached = ({ page, hops, mark, isIndexed, formerKeys }: Row<Tag>): LoadedPage<Tag> => {
     const record = currentRecord(site, toRecord(page)) as LoadedRecord
     if (hops > 0) record.blocks = undefined
     // Without its ancestors, nothing tells that it is public.
@@ -162,7 +163,7 @@ function toReach<Mark>(
     record.hops = hops
     record.linked = hops < whole
     record.isPruned = isCut && hops === whole
-    record.isTrimmed = isLean && hops > 0 && page.fields.includes(OMITTED_JSON)
+    record.isTrimmed = isPartial && hops > 0 && page.fields.includes(OMITTED_JSON)
     return { record, hops, mark, size: page.fields.length + (page.blocks?.length ?? 0), isIndexed }
   }
   const change = rows.find((row) => row.change)?.change ?? undefined

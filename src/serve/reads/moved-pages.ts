@@ -1,6 +1,6 @@
 /** A path in the code, or in an old selector, means the page that has left it, until another page takes it. */
 
-import { among, joined, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, joined, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 const IS_VACANT = sql`NOT EXISTS (SELECT 1 FROM pages AS taker WHERE taker.key = redirects.key)`
@@ -20,6 +20,6 @@ export async function readMoved(
   if (keys.length === 0) return new Map()
   const rows = await db.read(sql<{ former: string; key: string }>`
     SELECT redirects.key AS former, pages.key FROM redirects CROSS JOIN pages ON pages.id = page_id
-    WHERE redirects.key IN ${among(keys)} AND ${IS_VACANT}`)
+    WHERE redirects.key IN ${inArray(keys)} AND ${IS_VACANT}`)
   return new Map(rows.map(({ former, key }) => [former, key]))
 }

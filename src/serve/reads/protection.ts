@@ -1,9 +1,9 @@
 import { type Guarded, ownRules } from '../../core/schema/access.ts'
-import { type Protection, protectionAmong } from '../../core/schema/protection.ts'
+import { type Protection, protectionFrom } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { lineage } from '../../core/url/path.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { PageRow } from './rows.ts'
 import { inBranches } from './rows.ts'
@@ -25,7 +25,7 @@ async function readGuarded(db: Database, source: Sql): Promise<GuardedPage[]> {
 export const readLineages = (db: Database, keys: readonly string[]): Promise<GuardedPage[]> =>
   readGuarded(
     db,
-    sql`pages WHERE key IN ${among([...new Set(keys.flatMap(lineage))])} ORDER BY key`,
+    sql`pages WHERE key IN ${inArray([...new Set(keys.flatMap(lineage))])} ORDER BY key`,
   )
 
 /** The first pages of some branches, parents before their children. */
@@ -43,7 +43,7 @@ export async function readProtectionAfter(
 ): Promise<(key: string) => Protection> {
   const keys = new Set(pages.map(({ key }) => key))
   const stored = await readLineages(db, [...keys, ...others])
-  return protectionAmong(db.site, [...stored.filter(({ key }) => !keys.has(key)), ...pages])
+  return protectionFrom(db.site, [...stored.filter(({ key }) => !keys.has(key)), ...pages])
 }
 
 /** The same as it is stored now. */

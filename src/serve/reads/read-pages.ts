@@ -7,7 +7,7 @@ import type { Query } from '../../core/selector/query.ts'
 import { conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { isReserved, pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { readMoved } from './moved-pages.ts'
 import {
@@ -32,7 +32,7 @@ export const noSuchPage = (target: string | number): HttpError =>
 /** Whole pages, whatever their status. */
 export async function readPages(db: Database, keys: readonly string[]): Promise<PageRecord[]> {
   const rows = await db.read(
-    sql<WholeRow>`SELECT ${SUMMARY}, ${GAPS}, blocks FROM pages WHERE key IN ${among(keys)}`,
+    sql<WholeRow>`SELECT ${SUMMARY}, ${GAPS}, blocks FROM pages WHERE key IN ${inArray(keys)}`,
   )
   return rows.map((row) => toWholeRecord(db.site, row))
 }
@@ -51,7 +51,7 @@ export interface PageStub {
 /** The condition that a table's row has one of these keys or ids. */
 export function hasKeyOrId(table: Sql, targets: readonly (string | number)[]): Sql {
   const ofType = (type: string): Sql =>
-    among([...new Set(targets)].filter((each) => typeof each === type))
+    inArray([...new Set(targets)].filter((each) => typeof each === type))
   return sql`(${table}.key IN ${ofType('string')} OR ${table}.id IN ${ofType('number')})`
 }
 
@@ -149,18 +149,18 @@ export const readSummaryRecords = async (
   db: Database,
   ids: readonly number[],
 ): Promise<PageRecord[]> =>
-  (await db.read(sql<PageRow>`SELECT ${SUMMARY} FROM pages WHERE id IN ${among(ids)}`)).map(
+  (await db.read(sql<PageRow>`SELECT ${SUMMARY} FROM pages WHERE id IN ${inArray(ids)}`)).map(
     toRecord,
   )
 
-export async function trashedAmong(
+export async function findTrashed(
   db: Database,
   targets: readonly (string | number)[],
 ): Promise<Set<unknown>> {
   const ids = targets.filter((target) => typeof target === 'number')
   const rows =
     ids.length > 0
-      ? await db.read(sql<{ id: number }>`SELECT id FROM trash WHERE id IN ${among(ids)}`)
+      ? await db.read(sql<{ id: number }>`SELECT id FROM trash WHERE id IN ${inArray(ids)}`)
       : []
   return new Set(rows.map(({ id }) => id))
 }
@@ -227,4 +227,4 @@ export const readTombstones = (
   db: Database,
   keys: readonly string[],
 ): Promise<{ key: string; rev: number }[]> =>
-  db.read(sql`SELECT key, rev FROM graves WHERE key IN ${among(keys)}`)
+  db.read(sql`SELECT key, rev FROM graves WHERE key IN ${inArray(keys)}`)

@@ -1,7 +1,7 @@
 /** An old key leads to its page's id, not to another key, so redirects can neither chain nor loop. */
 
 import type { Site } from '../../core/schema/site.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 
 /** The condition that a row of `pages` is served. The names are one text, since D1 bills a list by the row. */
 export const isServed = (site: Site): Sql => sql`(pages.status <> 'unpublished'
@@ -18,7 +18,7 @@ export const takesRedirect = (site: Site, key: Sql, id: Sql): Sql =>
  */
 export const addRedirects = (site: Site, leaving: Sql): Sql => sql`
   INSERT OR REPLACE INTO redirects (key, page_id) SELECT key, id FROM pages
-  WHERE ${leaving} AND (${isServed(site)} OR (key NOT IN (SELECT key FROM redirects) AND key NOT IN ${among(site.errorPageKeys)}))`
+  WHERE ${leaving} AND (${isServed(site)} OR (key NOT IN (SELECT key FROM redirects) AND key NOT IN ${inArray(site.errorPageKeys)}))`
 
 /** A redirect lasts until a page is served at its key, or its own page is back there. */
 export const endRedirects = (site: Site, arrived: Sql): Sql => sql`

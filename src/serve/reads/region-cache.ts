@@ -1,8 +1,8 @@
 import { type Sql, sql } from '../../core/utils/sql.ts'
 import { LATEST_CHANGE } from '../../db/change-log.ts'
-import type { Reach, Reached } from './load-graph.ts'
+import type { LoadedGraph, LoadedPage } from './load-graph.ts'
 
-type Read = (seeds: Sql) => Promise<Reach<string>>
+type Read = (seeds: Sql) => Promise<LoadedGraph<string>>
 
 /**
  * The regions that an isolate has read, with all that they lead to. The page's own query reads them again
@@ -10,9 +10,9 @@ type Read = (seeds: Sql) => Promise<Reach<string>>
  */
 export class RegionCache {
   /** By the regions' keys, which only the code names. */
-  readonly #reaches = new Map<string, Reach<string>>()
+  readonly #reaches = new Map<string, LoadedGraph<string>>()
 
-  async reach(name: string, page: Sql, regions: Sql, read: Read): Promise<Reached<string>[]> {
+  async reach(name: string, page: Sql, regions: Sql, read: Read): Promise<LoadedPage<string>[]> {
     const kept = this.#reaches.get(name)
     if (!kept) {
       // Apart, since it could not be told afterwards which of them led to a page.
@@ -29,8 +29,8 @@ export class RegionCache {
 }
 
 /** Each page once, from the read in which it was nearer, and so came with more. */
-function merged<Mark>(own: Reached<Mark>[], shared: Reached<Mark>[]): Reached<Mark>[] {
-  const byId = new Map<number, Reached<Mark>>()
+function merged<Tag>(own: LoadedPage<Tag>[], shared: LoadedPage<Tag>[]): LoadedPage<Tag>[] {
+  const byId = new Map<number, LoadedPage<Tag>>()
   for (const page of [...own, ...shared]) {
     const known = byId.get(page.record.id)
     if (!known || page.hops < known.hops) byId.set(page.record.id, page)

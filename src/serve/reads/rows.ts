@@ -4,7 +4,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { subtreeEnd } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { among, Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, Sql, sql } from '../../core/utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
@@ -99,16 +99,16 @@ export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
 
 /**
  * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
- * the page and its items are upgraded, a list loses the deleted page, and a single reference becomes null.
+ * the page and its blocks are upgraded, a list loses the deleted page, and a single reference becomes null.
  */
 export function toWholeRecord(site: Site, row: WholeRow): PageRecord {
   const record = currentRecord(site, toRecord(row))
   const gone: unknown[] = JSON.parse(row.gaps)
-  const mend = (stored: Stored = {}): Stored =>
+  const fix = (stored: Stored = {}): Stored =>
     relinkFields(site.fieldsOf(record.template), stored, {
       page: ({ target }) => (gone.includes(target) ? null : target),
     })
-  return { ...record, fields: mend(record.fields), blocks: mend(record.blocks) }
+  return { ...record, fields: fix(record.fields), blocks: fix(record.blocks) }
 }
 
 /** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */
@@ -117,7 +117,7 @@ export const inSubtree = (key: string): Sql =>
 
 /** For FROM: the rows of a table, by its indexed column `key`, that lie in some branches. */
 export const inBranches = (keys: readonly string[], table: Sql): Sql => sql`
-  ${among(keys.map((key) => [key, subtreeEnd(key)]))} AS span
+  ${inArray(keys.map((key) => [key, subtreeEnd(key)]))} AS span
   CROSS JOIN ${table} ON ${table}.key >= span.value ->> 0 AND ${table}.key < span.value ->> 1`
 
 /** The condition that a page is from an older version of its template. */

@@ -7,7 +7,7 @@ import {
   isRestricted,
   withAccessTables,
 } from '../../core/selector/access-sql.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound, languageOf } from './languages.ts'
 
@@ -25,9 +25,9 @@ export function searchPages(
   const match = toMatch(phrases, 'stemmed')
   const matching = (text: string): Sql => sql`(SELECT rowid FROM search WHERE search MATCH ${text})`
   // Only by what may be shown, or the order would tell of the rest.
-  const hasMatch = (reach: 'typed' | 'whole'): Sql =>
+  const hasMatch = (loadGraph: 'typed' | 'whole'): Sql =>
     phrases.some(({ stem }) => stem)
-      ? sql`iif(shown = 'whole' OR entry < 0, entry IN ${matching(toMatch(phrases, reach))}, id IN ${matching(`title: (${toMatch(phrases, reach)})`)})`
+      ? sql`iif(shown = 'whole' OR entry < 0, entry IN ${matching(toMatch(phrases, loadGraph))}, id IN ${matching(`title: (${toMatch(phrases, loadGraph)})`)})`
       : sql`true`
   const page = sql`pages`
   const templates = site.servedTemplates.filter(
@@ -40,7 +40,7 @@ export function searchPages(
       SELECT id, key, entry, score, id IN ${matching(`title: (${match})`)} AS in_title,
         iif(${isRestricted(page)}, iif(${isIndexCurrent(page)}, 'teaser', 'title'), iif(${isIndexSafe(page)}, 'whole', 'title')) AS shown
       FROM scored CROSS JOIN pages ON id = abs(entry)
-      WHERE status = 'published' AND +template IN ${among(templates)} AND NOT ${isNotFound(site)}
+      WHERE status = 'published' AND +template IN ${inArray(templates)} AND NOT ${isNotFound(site)}
         AND ${languageOf(site, page)} = ${language} AND NOT ${isConcealed(page)})
     SELECT id, key, shown, ${hasMatch('typed')} * 4 + in_title * 2 + ${hasMatch('whole')} AS closeness,
       iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total

@@ -1,6 +1,6 @@
 import { EarlyAnswer } from '../../core/content/context.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { NO_NEEDS } from '../../core/content/needs.ts'
+import { EMPTY_PROJECTION } from '../../core/content/needs.ts'
 import type { RequestContext } from '../../core/content/render-state.ts'
 import type { Html } from '../../core/html/html.ts'
 import { tags } from '../../core/schema/cache-tags.ts'
@@ -34,7 +34,7 @@ export async function answer(
 ): Promise<Answer> {
   const request: RequestContext = {
     ...given,
-    graph: new PageGraph(site, given.needs && NO_NEEDS),
+    graph: new PageGraph(site, given.needs && EMPTY_PROJECTION),
   }
   const names = decodeNames(pathname)
   if (!names || isReserved(names[0])) return missing(request, pathname)
@@ -92,7 +92,7 @@ export const regionKeysFor = (site: Site, candidates: readonly string[]): string
 ]
 
 /** Old paths within old paths, as when a page moved into a branch that then moved too. */
-const MOST_MOVES = 3
+const MAX_MOVES = 3
 
 async function locate(
   request: RequestContext,
@@ -121,7 +121,7 @@ async function locate(
   }
   const rest = names.slice(namesOf(moved.formerKey).length)
   // A page that is not served must not hand its visitors to whichever had its path before it.
-  return destinations.length < MOST_MOVES && !destinations.includes(moved.formerKey)
+  return destinations.length < MAX_MOVES && !destinations.includes(moved.formerKey)
     ? locate(request, [...namesOf(moved.key), ...rest], endsInSlash, [...destinations, moved.key])
     : undefined
 }

@@ -2,7 +2,7 @@
 
 import { EarlyAnswer } from '../../core/content/context.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { NO_NEEDS } from '../../core/content/needs.ts'
+import { EMPTY_PROJECTION } from '../../core/content/needs.ts'
 import type { RequestContext } from '../../core/content/render-state.ts'
 import type { Html } from '../../core/html/html.ts'
 import { escapeText, wholeText } from '../../core/html/html.ts'
@@ -24,7 +24,7 @@ async function renderErrorPage(
   edit?: (record: LoadedRecord) => void,
 ): Promise<Answer | undefined> {
   const keys = site.languages.fallbacks(named, language)
-  const graph = new PageGraph(site, earlier.needs && NO_NEEDS)
+  const graph = new PageGraph(site, earlier.needs && EMPTY_PROJECTION)
   const request: RequestContext = { ...earlier, search: '', post: undefined, graph, language }
   graph.add(await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.needs))
   const current = keys.map((key) => graph.currentKey(key) ?? key)

@@ -3,7 +3,7 @@
 import { Context, EarlyAnswer } from '../../core/content/context.ts'
 import { Flex } from '../../core/content/flex.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { type Needs, NO_NEEDS } from '../../core/content/needs.ts'
+import { EMPTY_PROJECTION, type Projection } from '../../core/content/needs.ts'
 import { RenderState, type RequestContext } from '../../core/content/render-state.ts'
 import { toHtml } from '../../core/html/html.ts'
 import { meets, STAFF } from '../../core/schema/access.ts'
@@ -19,7 +19,7 @@ import { act } from './act.ts'
 import type { Answer } from './answer.ts'
 
 /** After this many misses in one request, nothing more is left out. */
-const MOST_MISSES = 2
+const MAX_MISSES = 2
 
 export function servable({ graph }: RequestContext, key: string): SiteTemplate | null {
   const record = graph.record(key)
@@ -49,7 +49,7 @@ export async function renderPage(
 ): Promise<Answer | undefined> {
   const template = servable(located, resolution.key) as SiteTemplate
   const learnt = located.needs
-  let needs = learnt?.has(template) ? learnt.get(template) : learnt && NO_NEEDS
+  let needs = learnt?.has(template) ? learnt.get(template) : learnt && EMPTY_PROJECTION
   let request = located
   for (let misses = 0; ; misses++) {
     // Only the deepest candidate came with its blocks, and a page number can point past it.
@@ -65,7 +65,7 @@ export async function renderPage(
       if (!graph.miss) throw error
     }
     learnt?.set(template, graph.miss.needs)
-    needs = misses + 1 < MOST_MISSES ? graph.miss.needs : undefined
+    needs = misses + 1 < MAX_MISSES ? graph.miss.needs : undefined
   }
 }
 
@@ -73,7 +73,7 @@ async function reload(
   earlier: RequestContext,
   template: SiteTemplate,
   key: string,
-  needs: Needs | undefined,
+  needs: Projection | undefined,
 ): Promise<RequestContext> {
   const { site } = earlier.graph
   const request = { ...earlier, graph: new PageGraph(site, needs) }

@@ -3,14 +3,14 @@ import { RenderState } from '../../core/content/render-state.ts'
 import { wholeText } from '../../core/html/html.ts'
 import { meets } from '../../core/schema/access.ts'
 import { isFlex } from '../../core/schema/field.ts'
-import type { StoredItem } from '../../core/schema/stored-items.ts'
-import { storedItems, withAncestors } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import { storedBlocks, withAncestors } from '../../core/schema/stored-items.ts'
 import { urlOf } from '../../core/url/path.ts'
 import { own } from '../../core/utils/json.ts'
 
 /**
- * Whether a flex field would show an image or a file to this visitor, where private items have a say.
- * Only the items that hold it are asked, so nothing that visitors write elsewhere on the page counts.
+ * Whether a flex field would show an image or a file to this visitor, where private blocks have a say.
+ * Only the blocks that hold it are asked, so nothing that visitors write elsewhere on the page counts.
  */
 export async function showsMedia(
   request: RequestContext,
@@ -27,8 +27,9 @@ export async function showsMedia(
   if (!template || !field || !isFlex(field) || !meets(visitor, record.rules ?? [])) return false
   if (graph.isWithheld(key)) graph.reveal(key)
 
-  const holds = (item: StoredItem | undefined): boolean => JSON.stringify(item?.fields).includes(id)
-  const chains = withAncestors(storedItems(record.blocks?.[name])).filter((chain) =>
+  const holds = (block: StoredBlock | undefined): boolean =>
+    JSON.stringify(block?.fields).includes(id)
+  const chains = withAncestors(storedBlocks(record.blocks?.[name])).filter((chain) =>
     holds(chain.at(-1)),
   )
   const state = new RenderState(request, template, {
@@ -40,10 +41,10 @@ export async function showsMedia(
   state.visitor = { ...visitor, name: visitor.name?.replaceAll(id, '') ?? null }
   const flex = field.read([...new Set(chains.flat())], state.page.scope)
   await Promise.all(flex.load())
-  // An ordinary item is there only if those above it have admitted the visitor. A private one decides as it prints.
+  // An ordinary block is there only if those above it have admitted the visitor. A private one decides as it prints.
   const ordinary = chains
     .flatMap((chain) => chain.slice(-1))
     .filter(({ type }) => !field.isPrivate(type))
-  if ([...flex].some((shown) => ordinary.some((item) => item.id === shown.id))) return true
+  if ([...flex].some((shown) => ordinary.some((block) => block.id === shown.id))) return true
   return (await wholeText(flex.render())).includes(id)
 }

@@ -22,23 +22,23 @@ const GERMAN: typeof ENGLISH = {
   signIn: 'Anmelden',
 }
 
-const WORDS = { en: ENGLISH, de: GERMAN }
+const MESSAGES = { en: ENGLISH, de: GERMAN }
 
 /** Undefined for a status that signing in would not change. */
 export const signInLink = (
   status: number,
-  language: keyof typeof WORDS,
+  language: keyof typeof MESSAGES,
   url = '/admin/',
 ): Html | undefined =>
   status === 401 || status === 403
-    ? html`<p><a href="${url}">${WORDS[language].signIn}</a></p>`
+    ? html`<p><a href="${url}">${MESSAGES[language].signIn}</a></p>`
     : undefined
 
 /** A page that needs neither the store nor the site's code. */
 export const messagePage = (
   status: number,
   message: string,
-  language: keyof typeof WORDS = 'en',
+  language: keyof typeof MESSAGES = 'en',
   signInUrl?: string,
 ): Answer => ({
   status,
@@ -56,7 +56,7 @@ export function statusPage(
   signInUrl?: string,
 ): Answer {
   const language = code.startsWith('de') ? 'de' : 'en'
-  return messagePage(status, WORDS[language][status], language, signInUrl)
+  return messagePage(status, MESSAGES[language][status], language, signInUrl)
 }
 
 /** Undefined where everyone signs in at the editor. */

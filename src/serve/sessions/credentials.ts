@@ -3,8 +3,8 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import type { Scope, Token, User } from '../../core/protocol/users.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, type Sql, sql } from '../../core/utils/sql.ts'
-import { formatMoment } from '../../core/utils/time.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { toUser, type UserRow } from './users.ts'
 
@@ -89,16 +89,16 @@ export async function revokeSecret(db: Database, kind: Kind, secret: string): Pr
 }
 
 export const revokeAll = (userId: number | Sql, ...kinds: Kind[]): Sql =>
-  sql`DELETE FROM credentials WHERE user_id = ${userId} AND kind IN ${among(kinds)}`
+  sql`DELETE FROM credentials WHERE user_id = ${userId} AND kind IN ${inArray(kinds)}`
 
 /** Ends what a user has made for others. Format 2 did not note who made a preview link, so those end with anyone's. */
 export const revokeIssued = (userId: number, ...kinds: Kind[]): Sql => sql`
-  DELETE FROM credentials WHERE kind IN ${among(kinds)} AND (issuer_id = ${userId} OR (page_id > 0 AND name = 'unknown issuer'))`
+  DELETE FROM credentials WHERE kind IN ${inArray(kinds)} AND (issuer_id = ${userId} OR (page_id > 0 AND name = 'unknown issuer'))`
 
 export async function listTokens(db: Database): Promise<Token[]> {
   const rows = await db.read(sql<Omit<Token, 'created'> & { created: number }>`
     SELECT id, name, scope, created, issuer_id AS issuer FROM credentials WHERE kind = 'token' ORDER BY id`)
-  return rows.map((row) => ({ ...row, created: formatMoment(row.created) }))
+  return rows.map((row) => ({ ...row, created: formatTimestamp(row.created) }))
 }
 
 export async function revokeToken(db: Database, id: number): Promise<void> {

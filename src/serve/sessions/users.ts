@@ -1,7 +1,7 @@
 import type { User } from '../../core/protocol/users.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { among, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { conflictIf } from '../../db/transaction.ts'
 
@@ -34,7 +34,7 @@ export async function listUsers(db: Database, text = '', limit?: number): Promis
 
 /** For a row of `users`. */
 export const isStaff = (): Sql =>
-  sql`EXISTS (SELECT 1 FROM json_each(roles) WHERE value IN ${among(STAFF)})`
+  sql`EXISTS (SELECT 1 FROM json_each(roles) WHERE value IN ${inArray(STAFF)})`
 
 export const hasUsers = async (db: Database): Promise<boolean> =>
   (await db.read(sql`SELECT 1 FROM users LIMIT 1`)).length > 0

@@ -1,5 +1,5 @@
 import type { Found, PageSource } from '../../core/content/source.ts'
-import { isTeaser, rulesAmong } from '../../core/schema/access.ts'
+import { isTeaser, rulesFrom } from '../../core/schema/access.ts'
 import type { LoadedRecord, PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { evaluate } from '../../core/selector/evaluate.ts'
@@ -36,7 +36,7 @@ export class MemorySource implements PageSource {
 
   async find(query: Query): Promise<Found> {
     const site = this.#site
-    const rulesAt = rulesAmong(site, this.#records)
+    const rulesAt = rulesFrom(site, this.#records)
     const found = evaluate(this.#records, query, {
       site,
       byId: (id) => this.#records.find((record) => record.id === id),

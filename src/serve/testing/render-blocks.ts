@@ -2,7 +2,7 @@ import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import { flex } from '../../core/fields/flex.ts'
 import { wholeText } from '../../core/html/html.ts'
 import { checkFields, relinkFields } from '../../core/schema/field.ts'
-import type { ItemType } from '../../core/schema/item.ts'
+import type { BlockType } from '../../core/schema/item.ts'
 import type { PageInput } from '../../core/schema/page-input.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { splitFields } from '../../core/schema/record.ts'
@@ -21,7 +21,7 @@ import { answer } from '../render/answer.ts'
 import { MemorySource } from './memory-source.ts'
 
 export interface TestBlock {
-  type: ItemType
+  type: BlockType
   /** As they are stored. A page is named by its path. */
   fields?: Stored
   depth?: number

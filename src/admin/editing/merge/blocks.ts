@@ -1,7 +1,7 @@
 /** Merges a list of blocks, after finding the words that one side has taken from one block to another. */
 
 import { sameJson } from '../../../core/utils/json.ts'
-import type { Items } from '../outline.ts'
+import type { Blocks } from '../outline.ts'
 import { followMoves } from './moves.ts'
 import { originsIn } from './origins.ts'
 import { paragraphsOf, textOf } from './paragraphs.ts'
@@ -12,7 +12,7 @@ import type { Versions, Winner } from './versions.ts'
 import { mapVersions } from './versions.ts'
 
 /** A block that `side` has cut and pasted has a new id, which it gets in the other versions too. */
-function withPastedIds(lists: Versions<Items>, side: 1 | 2): Versions<Items> {
+function withPastedIds(lists: Versions<Blocks>, side: 1 | 2): Versions<Blocks> {
   const ids = new Map<string, string>()
   for (const [block, { id, type }] of originsIn(lists[0], lists[side], lists[3 - side] ?? []))
     if (type === block.type && !ids.has(id) && !lists[side].some((each) => each.id === id))
@@ -22,7 +22,7 @@ function withPastedIds(lists: Versions<Items>, side: 1 | 2): Versions<Items> {
   )
 }
 
-const textsIn = (blocks: Items): Map<string, string> =>
+const textsIn = (blocks: Blocks): Map<string, string> =>
   new Map(
     blocks.flatMap(({ id, fields }) =>
       Object.entries(fields).flatMap(([name, value]) =>
@@ -31,7 +31,7 @@ const textsIn = (blocks: Items): Map<string, string> =>
     ),
   )
 
-function withMovesFollowed(lists: Versions<Items>, winner: Winner): Versions<Items> {
+function withMovesFollowed(lists: Versions<Blocks>, winner: Winner): Versions<Blocks> {
   const texts = mapVersions(lists, textsIn)
   const places = [...new Set(texts.flatMap((each) => [...each.keys()]))].filter((place) =>
     texts.some((each) => each.get(place) !== texts[0].get(place)),
@@ -51,7 +51,11 @@ function withMovesFollowed(lists: Versions<Items>, winner: Winner): Versions<Ite
   )
 }
 
-export function mergeBlocks(lists: Versions<Items>, winner: Winner, mergeBlock: MergeBlock): Items {
+export function mergeBlocks(
+  lists: Versions<Blocks>,
+  winner: Winner,
+  mergeBlock: MergeBlock,
+): Blocks {
   const [base, mine, theirs] = withPastedIds(withPastedIds(lists, 1), 2)
   const [ours, ownSplits] = joinSplits(base, mine, theirs)
   const [others, otherSplits] = joinSplits(base, theirs, mine)

@@ -1,32 +1,32 @@
 /** A text that was split is merged whole, and split again afterwards. */
 
-import type { StoredItem } from '../../../core/schema/stored-items.ts'
-import type { Items } from '../outline.ts'
+import type { StoredBlock } from '../../../core/schema/stored-items.ts'
+import type { Blocks } from '../outline.ts'
 import { endOf, move, remove } from '../outline.ts'
 import { originsIn, richTextOf } from './origins.ts'
 import { editsOf, paragraphsOf, textOf } from './paragraphs.ts'
 
 export interface Split {
   /** The block that has the first part, as it was left, and the id of the one that has the rest. */
-  head: StoredItem
+  head: StoredBlock
   tail: string
   /** The paragraphs of the whole text, and how many come before the tail. Absent after a change of type. */
   cut?: { paragraphs: readonly string[]; at: number }
   /** The new blocks that follow the part before, up to the tail. */
-  run: Items
+  run: Blocks
 }
 
-const indexOf = (blocks: Items, id: string): number => blocks.findIndex((block) => block.id === id)
+const indexOf = (blocks: Blocks, id: string): number => blocks.findIndex((block) => block.id === id)
 
-function withText(blocks: Items, id: string, text: string): Items {
+function withText(blocks: Blocks, id: string, text: string): Blocks {
   const index = indexOf(blocks, id)
-  const block = blocks[index] as StoredItem
+  const block = blocks[index] as StoredBlock
   const [name = ''] = richTextOf(block) ?? []
   return blocks.with(index, { ...block, fields: { [name]: text } })
 }
 
 /** They are beside the part before, or in a column of a grid within it. */
-function runBetween(base: Items, side: Items, before: StoredItem, tail: StoredItem): Items {
+function runBetween(base: Blocks, side: Blocks, before: StoredBlock, tail: StoredBlock): Blocks {
   const index = side.indexOf(before)
   const isInside = tail.depth > before.depth
   const level = before.depth + Number(isInside)
@@ -36,7 +36,7 @@ function runBetween(base: Items, side: Items, before: StoredItem, tail: StoredIt
 }
 
 /** Gives the side with each text whole again and its tails empty, and where it was split. */
-export function joinSplits(base: Items, side: Items, other: Items): [Items, Split[]] {
+export function joinSplits(base: Blocks, side: Blocks, other: Blocks): [Blocks, Split[]] {
   const origins = originsIn(base, side, other)
   const splits: Split[] = []
   let joined = side
@@ -54,7 +54,7 @@ export function joinSplits(base: Items, side: Items, other: Items): [Items, Spli
     joined = withText(joined, head.id, texts.join(''))
     for (const [index, tail] of parts.slice(1).entries()) {
       const at = paragraphsOf(texts.slice(0, index + 1).join('')).length
-      const run = runBetween(base, side, parts[index] as StoredItem, tail)
+      const run = runBetween(base, side, parts[index] as StoredBlock, tail)
       splits.push({ head, tail: tail.id, cut: { paragraphs, at }, run })
       joined = withText(joined, tail.id, '')
     }
@@ -70,7 +70,7 @@ function positionOf({ paragraphs, at }: Required<Split>['cut'], merged: readonly
 }
 
 /** Puts a run after the part before it: the other may have moved the text, or split it too. */
-function gathered(blocks: Items, before: string, isInside: boolean, run: Items): Items {
+function gathered(blocks: Blocks, before: string, isInside: boolean, run: Blocks): Blocks {
   return run.reduceRight((all, { id }) => {
     const index = indexOf(all, id)
     const rest = remove(all, index)
@@ -81,7 +81,7 @@ function gathered(blocks: Items, before: string, isInside: boolean, run: Items):
   }, blocks)
 }
 
-export function splitAgain(merged: Items, splits: readonly Split[]): Items {
+export function splitAgain(merged: Blocks, splits: readonly Split[]): Blocks {
   let blocks = merged
   const present = splits.filter(({ tail }) => indexOf(merged, tail) >= 0)
   for (const [id, group] of Map.groupBy(present, ({ head }) => head.id)) {

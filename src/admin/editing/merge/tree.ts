@@ -1,10 +1,10 @@
 /** Merges blocks as a tree. What a block holds and where it stands are settled apart. */
 
-import type { StoredItem } from '../../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../../core/schema/stored-items.ts'
 import { withAncestors } from '../../../core/schema/stored-items.ts'
 import { sameJson } from '../../../core/utils/json.ts'
 import { diff } from '../diff.ts'
-import type { Items } from '../outline.ts'
+import type { Blocks } from '../outline.ts'
 import type { Versions, Winner } from './versions.ts'
 import { mapVersions, threeWay, winnerOf } from './versions.ts'
 
@@ -12,7 +12,7 @@ const ROOT = ''
 
 interface Node {
   /** At depth 0, since its place says how deep it is. */
-  block: StoredItem
+  block: StoredBlock
   /** `at` is its index in the base. For one that is new or has moved, it is between two of those. */
   place: { parent: string; at: number }
   /** Orders those that have the same place. */
@@ -21,9 +21,9 @@ interface Node {
 
 type Tree = Map<string, Node>
 
-export type MergeBlock = (versions: Versions<StoredItem | undefined>) => StoredItem
+export type MergeBlock = (versions: Versions<StoredBlock | undefined>) => StoredBlock
 
-const childrenIn = (blocks: Items): Map<string, StoredItem[]> => {
+const childrenIn = (blocks: Blocks): Map<string, StoredBlock[]> => {
   const chains = withAncestors(blocks)
   return Map.groupBy(blocks, (_, index) => chains[index]?.at(-2)?.id ?? ROOT)
 }
@@ -36,12 +36,12 @@ function staying(old: readonly string[], next: readonly string[]): Set<string> {
   return new Set(old).difference(new Set(moved))
 }
 
-function treeOf(blocks: Items, base: Items, firstRank: number): Tree {
+function treeOf(blocks: Blocks, base: Blocks, firstRank: number): Tree {
   const indexes = new Map(base.map(({ id }, index) => [id, index]))
   const before = childrenIn(base)
   const tree: Tree = new Map()
   for (const [parent, children] of childrenIn(blocks)) {
-    const ids = (list: Items = []): string[] => list.map(({ id }) => id)
+    const ids = (list: Blocks = []): string[] => list.map(({ id }) => id)
     const stays = staying(ids(before.get(parent)), ids(children))
     let at = -1
     for (const block of children) {
@@ -98,10 +98,10 @@ function reconnect(tree: Tree, trees: Versions<Tree>, winner: Winner): void {
   }
 }
 
-function flattened(tree: Tree): StoredItem[] {
+function flattened(tree: Tree): StoredBlock[] {
   const nodes = [...tree.values()].sort((a, b) => a.place.at - b.place.at || a.rank - b.rank)
   const children = Map.groupBy(nodes, ({ place }) => place.parent)
-  const below = (id: string, depth: number): StoredItem[] =>
+  const below = (id: string, depth: number): StoredBlock[] =>
     (children.get(id) ?? []).flatMap(({ block }) => [
       { ...block, depth },
       ...below(block.id, depth + 1),
@@ -109,7 +109,7 @@ function flattened(tree: Tree): StoredItem[] {
   return below(ROOT, 0)
 }
 
-export function mergeTree(lists: Versions<Items>, winner: Winner, mergeBlock: MergeBlock): Items {
+export function mergeTree(lists: Versions<Blocks>, winner: Winner, mergeBlock: MergeBlock): Blocks {
   // Of two new blocks at one place, theirs was there first.
   const trees = mapVersions(lists, (list, version) =>
     treeOf(list, lists[0], version === 1 ? lists[2].length : 0),

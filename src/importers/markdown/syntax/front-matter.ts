@@ -1,6 +1,6 @@
 /** Finds and parses front matter: YAML, TOML, JSON, Eleventy's JavaScript, and MkDocs's bare lines. */
 import { parse as readToml, TomlError } from 'smol-toml'
-import { parseJson, Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError, parseJson } from '../../../core/utils/decode.ts'
 import { asJson, isRecord, type Stored } from '../../../core/utils/json.ts'
 import { parseYaml } from './yaml.ts'
 
@@ -24,7 +24,7 @@ export function parseToml(toml: string): unknown {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error
     const cause = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '')
-    throw new Unreadable(`has bad front matter in line ${error.line + 1}: ${cause}`)
+    throw new ParseError(`has bad front matter in line ${error.line + 1}: ${cause}`)
   }
 }
 
@@ -41,7 +41,7 @@ function asYaml(script: string): string {
     .split('\n')
     .findIndex((line) => /[^\s\d.,:{}[\]-]/.test(line))
   if (code >= 0)
-    throw new Unreadable(
+    throw new ParseError(
       `has bad front matter in line ${code + 2}: JavaScript is not run, so write a plain value`,
     )
   return yaml
@@ -54,7 +54,7 @@ function parse(language: string, source: string): [values: unknown, spelled?: un
       parseJson(`\n${/^\s*\{/.test(source) ? source : `{${source}}`}`, 'has bad front matter'),
     ]
   if (!/^(?:ya?ml|js|javascript|node)$/.test(language))
-    throw new Unreadable(`has front matter in "${language}": expected YAML, TOML or JSON`)
+    throw new ParseError(`has front matter in "${language}": expected YAML, TOML or JSON`)
   const yaml = language.startsWith('y') ? source : asYaml(source)
   const values = parseYaml(yaml)
   return [values, /(?<!\S)!!/.test(yaml) ? values : parseYaml(yaml, { asText: true })]
@@ -76,7 +76,7 @@ function find(text: string): [head: string, values: unknown, spelled?: unknown] 
         ...parse(language, rest.slice(0, end.index)),
       ]
     if (named || BEGINS_WITH_KEY.test(rest))
-      throw new Unreadable(`has front matter without a closing ${fence}`)
+      throw new ParseError(`has front matter without a closing ${fence}`)
   }
   if (/^\s*\{(?:\s*\n\s*"|\s*".*[},][ \t]*(?:\n|$))/.test(text)) {
     const [json = text] = /^\s*\{(?:.*\}[ \t]*$|[\s\S]*?^\}[ \t]*$)/m.exec(text) ?? []
@@ -96,6 +96,6 @@ export function readFrontMatter(text: string): FrontMatter {
   const [head, given, spelled = given] = find(text)
   const values = given ?? {}
   if (!isRecord(values))
-    throw new Unreadable('has front matter that is not a list of "name: value" lines')
+    throw new ParseError('has front matter that is not a list of "name: value" lines')
   return { head, values, spelled: isRecord(spelled) ? spelled : {} }
 }

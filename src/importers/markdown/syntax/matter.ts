@@ -1,6 +1,6 @@
 /** Front matter by its meaning. It knows which keys were asked for, so that the others can be told. */
 
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { quote } from '../../../core/utils/errors.ts'
 import { isEmpty, isRecord, type Stored } from '../../../core/utils/json.ts'
 import type { FrontMatter } from './front-matter.ts'
@@ -12,7 +12,7 @@ export function parseKeyMap(mappings: readonly string[]): Map<string, string> {
     pairs.map((pair) => {
       const [, from, to = ''] = /^\s*(.+?)\s*:\s*(\w*)\s*$/.exec(pair) ?? []
       if (!from)
-        throw new Unreadable(
+        throw new ParseError(
           `${quote(pair)} is not a key mapping: expected one such as author:byline, or layout:`,
         )
       return [from.toLowerCase(), to]

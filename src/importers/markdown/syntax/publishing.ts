@@ -2,8 +2,8 @@
 
 import { STATUSES, type Status } from '../../../core/schema/page-input.ts'
 import { listOf } from '../../../core/utils/json.ts'
-import { formatMoment, parseMoment } from '../../../core/utils/time.ts'
-import { parseMomentIn } from '../../../core/utils/zones.ts'
+import { formatTimestamp, parseTimestamp } from '../../../core/utils/time.ts'
+import { parseTimestampIn } from '../../../core/utils/zones.ts'
 import { parseDate } from '../../shared/dates.ts'
 import { excerptOf, type Tell } from '../../shared/notes.ts'
 import type { Matter } from './matter.ts'
@@ -62,9 +62,9 @@ export interface Dates {
 }
 
 /** A day becomes a moment that has this day both in UTC and on the site. */
-function toMoment(date: string, timeZone: string): string {
-  const local = parseMomentIn(date, timeZone)
-  return formatMoment(date.length === 10 ? Math.max(local, parseMoment(date)) : local)
+function toTimestamp(date: string, timeZone: string): string {
+  const local = parseTimestampIn(date, timeZone)
+  return formatTimestamp(date.length === 10 ? Math.max(local, parseTimestamp(date)) : local)
 }
 
 function dateUnder(matter: Matter, paths: readonly string[], tell: Tell): string | undefined {
@@ -98,7 +98,7 @@ export function datesOf(matter: Matter, file: string, timeZone: string, tell: Te
   const inName = /(?:^|\/)(\d{4}-\d\d?-\d\d?)(?:[-_. ][^/]*)?(?:\/index\.\w+)?$/.exec(file)?.[1]
   const published = dateUnder(matter, ['published', 'publishDate', 'pubDate'], tell)
   const date = dateUnder(matter, CREATED, tell) ?? (inName && parseDate(inName))
-  const moments = Object.entries({
+  const timestamps = Object.entries({
     created: date,
     published,
     modified: dateUnder(matter, MODIFIED, tell),
@@ -106,29 +106,29 @@ export function datesOf(matter: Matter, file: string, timeZone: string, tell: Te
   return {
     date: date ?? published,
     ...Object.fromEntries(
-      moments.flatMap(([key, each]) => (each ? [[key, toMoment(each, timeZone)]] : [])),
+      timestamps.flatMap(([key, each]) => (each ? [[key, toTimestamp(each, timeZone)]] : [])),
     ),
   }
 }
 
-export interface Standing {
+export interface PublishingStatus {
   status?: Status
   /** For one that waits for its date. */
   publishAt?: string
 }
 
 /** `inherited` says why its place makes it a draft, which only its own `status` overrules. */
-export function standingOf(
+export function statusOf(
   matter: Matter,
   { created, published = created }: Dates,
   inherited: string | undefined,
   isField: (name: string) => boolean,
   tell: Tell,
-): Standing {
+): PublishingStatus {
   const status = matter.text('status')?.trim()
   const isHidden = ['unlisted', 'hidden'].some((name) => !isField(name) && matter.flag(name))
   const expiry = dateUnder(matter, ['expiryDate', 'unpublishDate'], tell)
-  const held = (reason: string, near?: string): Standing => {
+  const held = (reason: string, near?: string): PublishingStatus => {
     tell('unpublished', reason, near)
     return { status: 'unpublished' }
   }
@@ -144,10 +144,10 @@ export function standingOf(
       'status',
     )
   if (inherited) return held(inherited)
-  if (expiry && parseMoment(expiry) <= Date.now()) return held('It has expired')
+  if (expiry && parseTimestamp(expiry) <= Date.now()) return held('It has expired')
   if (expiry) tell('value', `It is not taken down at its expiry, ${expiry}`)
   // In a file that was written for a template of this site, a date is only a value.
-  if (published && parseMoment(published) > Date.now() && !matter.value('template'))
+  if (published && parseTimestamp(published) > Date.now() && !matter.value('template'))
     return { ...held(`Its date is ${published}, which is yet to come`), publishAt: published }
   return isHidden ? { status: 'hidden' } : {}
 }

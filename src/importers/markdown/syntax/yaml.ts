@@ -9,7 +9,7 @@ import {
   type ScalarTagDefinition,
   YAMLException,
 } from 'js-yaml'
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 
 /** `0x1F` would become the title "31", and JSON has no `.inf`. Such values stay text. */
 const decimalOnly = (tag: ScalarTagDefinition<number>): ScalarTagDefinition<number> =>
@@ -21,10 +21,10 @@ const decimalOnly = (tag: ScalarTagDefinition<number>): ScalarTagDefinition<numb
         : NOT_RESOLVED,
   })
 
-function unreadable(yaml: string, line: number, cause: string): Unreadable {
+function unreadable(yaml: string, line: number, cause: string): ParseError {
   const last = yaml.trimEnd().split('\n').length - 1
   // The file's first line is the opening `---`.
-  return new Unreadable(`has bad front matter in line ${Math.min(line, last) + 2}: ${cause}`)
+  return new ParseError(`has bad front matter in line ${Math.min(line, last) + 2}: ${cause}`)
 }
 
 /** Aliases are refused, since a few of them can make a value endless. With `asText`, each scalar stays as it is spelled. */

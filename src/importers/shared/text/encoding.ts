@@ -1,5 +1,5 @@
 /** The encoding of a file of data, which unlike Markdown often comes from an old program. */
-import { decode, lineAt, Unreadable } from '../../../core/utils/decode.ts'
+import { decode, lineAt, ParseError } from '../../../core/utils/decode.ts'
 
 /** Hears that an encoding was assumed. */
 export type OnGuess = (message: string) => void
@@ -38,16 +38,16 @@ export function decodeData(
   try {
     return wide ? new TextDecoder(wide, { fatal: true }).decode(bytes) : decode(bytes, encoding)
   } catch (error) {
-    if (wide || encoding) throw new Unreadable(`is not valid ${wide ?? encoding}, or is cut short`)
+    if (wide || encoding) throw new ParseError(`is not valid ${wide ?? encoding}, or is cut short`)
     const lossy = new TextDecoder().decode(bytes)
     if (lossy.includes('\0'))
-      throw new Unreadable(`has binary data in line ${lineAt(lossy, lossy.indexOf('\0'))}`)
+      throw new ParseError(`has binary data in line ${lineAt(lossy, lossy.indexOf('\0'))}`)
     const line = lineAt(lossy, lossy.indexOf('\ufffd'))
     if (lossy.indexOf('\ufffd') === lossy.length - 1 && /[^\0-\x7f\ufffd]/.test(lossy))
-      throw new Unreadable(`is cut short in line ${line}`)
+      throw new ParseError(`is cut short in line ${line}`)
     const text = asWestern(bytes)
     if (text === undefined)
-      throw new Unreadable(`is not UTF-8 in line ${line}, nor plainly windows-1252. ${NAME_IT}`, {
+      throw new ParseError(`is not UTF-8 in line ${line}, nor plainly windows-1252. ${NAME_IT}`, {
         cause: error,
       })
     onGuess(GUESSED)

@@ -1,17 +1,17 @@
 import { gunzipSync } from 'node:zlib'
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { messageOf } from '../../../core/utils/errors.ts'
 
 /** Node holds no longer text. */
-export const MOST_BYTES = 500_000_000
+export const MAX_BYTES = 500_000_000
 
 /** A file's bytes, whether or not it is gzipped. */
 export function unpacked(bytes: Buffer): Buffer {
   try {
     return bytes[0] === 0x1f && bytes[1] === 0x8b
-      ? gunzipSync(bytes, { maxOutputLength: MOST_BYTES })
+      ? gunzipSync(bytes, { maxOutputLength: MAX_BYTES })
       : bytes
   } catch (error) {
-    throw new Unreadable(`is cut short, damaged or too large: ${messageOf(error)}`)
+    throw new ParseError(`is cut short, damaged or too large: ${messageOf(error)}`)
   }
 }

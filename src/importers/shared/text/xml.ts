@@ -1,6 +1,6 @@
 /** XML as small trees. No entity is defined or fetched, and a file that is cut short or crossed is refused. */
 import { Parser } from 'htmlparser2'
-import { lineAt, Unreadable } from '../../../core/utils/decode.ts'
+import { lineAt, ParseError } from '../../../core/utils/decode.ts'
 import { decodeData, type OnGuess } from './encoding.ts'
 
 export interface XmlElement {
@@ -37,10 +37,10 @@ export function readXml(
     {
       onprocessinginstruction(_name, data) {
         if (/!ENTITY/.test(data))
-          throw new Unreadable('defines entities of its own, which are not read')
+          throw new ParseError('defines entities of its own, which are not read')
       },
       onopentag(name, attributes) {
-        if (open.length > 200) throw new Unreadable('nests its elements too deeply')
+        if (open.length > 200) throw new ParseError('nests its elements too deeply')
         open.push({ name, attributes, children: [], text: '', start: parser.startIndex, end: 0 })
       },
       ontext(text) {
@@ -51,11 +51,11 @@ export function readXml(
         const element = open.pop() as XmlElement
         element.end = parser.endIndex + 1
         if (isEnding)
-          throw new Unreadable(
+          throw new ParseError(
             `is cut short: <${name}> from line ${lineAt(xml, element.start)} does not end`,
           )
         if (isImplied && !xml.startsWith('/>', element.end - 2))
-          throw new Unreadable(
+          throw new ParseError(
             `is not well-formed: <${name}> from line ${lineAt(xml, element.start)} is not closed`,
           )
         if (!take(element, open)) (open.at(-1)?.children ?? roots).push(element)
@@ -67,8 +67,8 @@ export function readXml(
   isEnding = true
   parser.end()
   const [root, second] = roots
-  if (!root) throw new Unreadable('has no XML element')
-  if (second) throw new Unreadable(`has a second root element in line ${lineAt(xml, second.start)}`)
+  if (!root) throw new ParseError('has no XML element')
+  if (second) throw new ParseError(`has a second root element in line ${lineAt(xml, second.start)}`)
   return root
 }
 

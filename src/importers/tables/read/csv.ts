@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync'
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import type { FileReading, Table } from '../table.ts'
 import { fromGrid, type GridRow } from './grid.ts'
 
@@ -59,7 +59,7 @@ function checkWidths(rows: readonly GridRow[], table: Table, isEnded: boolean): 
     rows[number - 1]?.slice(header.length).some((cell) => cell?.trim()),
   )
   if (long)
-    throw new Unreadable(
+    throw new ParseError(
       `has more cells in row ${long} than in its header. Put a value that holds the separator in quotes, or name the separator with --delimiter`,
     )
   const isShort = (number: number): boolean => (rows[number - 1]?.length ?? 0) < header.length
@@ -69,7 +69,7 @@ function checkWidths(rows: readonly GridRow[], table: Table, isEnded: boolean): 
     rows.at(-1)?.some((cell) => cell?.trim()) &&
     !table.rowNumbers?.some((number) => number < rows.length && isShort(number))
   )
-    throw new Unreadable(`is cut short in row ${rows.length}`)
+    throw new ParseError(`is cut short in row ${rows.length}`)
 }
 
 export function readCsv(given: string, reading: FileReading): Table[] {
@@ -83,7 +83,7 @@ export function readCsv(given: string, reading: FileReading): Table[] {
     rows = rowsOf(text, delimiter)
   } catch (error) {
     if (!(error instanceof CsvError)) throw error
-    throw new Unreadable(
+    throw new ParseError(
       error.code === 'CSV_QUOTE_NOT_CLOSED'
         ? `is cut short, or has a quote that is not closed, in row ${Number(error.records) + 1}`
         : `is not CSV. ${error.message}`,
@@ -97,7 +97,7 @@ export function readCsv(given: string, reading: FileReading): Table[] {
   const hasPoints =
     delimiter === ',' && reading.decimal !== 'comma' && !/"-?[\d.]+,\d\d?"/.test(text)
   const table = fromGrid(reading.name, rows, hasPoints, reading)
-  if (!table) throw new Unreadable('is empty')
+  if (!table) throw new ParseError('is empty')
   checkWidths(rows, table, /[\r\n]$/.test(text))
   return [table]
 }

@@ -8,12 +8,12 @@ import { type CommandLine, Failure } from '../../../cli/command-line.ts'
 import { filesIn } from '../../../cli/files.ts'
 import { progress } from '../../../cli/progress.ts'
 import { IS_LFS_POINTER, isLfsPointer } from '../../../core/media/lfs.ts'
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { inNaturalOrder, isIgnored, isUpload } from '../../shared/file-names.ts'
 import type { Note } from '../../shared/notes.ts'
 import { matcher } from '../../shared/patterns.ts'
 import { decodeData } from '../../shared/text/encoding.ts'
-import { MOST_BYTES, unpacked } from '../../shared/text/gzip.ts'
+import { MAX_BYTES, unpacked } from '../../shared/text/gzip.ts'
 import { decodeXml } from '../../shared/text/xml.ts'
 import { readSql } from '../sql/dump.ts'
 import type { FileReading, ReadingOptions, Table } from '../table.ts'
@@ -32,25 +32,25 @@ const OTHER_FORMATS: [start: string, advice: string][] = [
 ]
 
 export function readTableFile(file: string, given: Buffer, reading: FileReading): Table[] {
-  if (isLfsPointer(given)) throw new Unreadable(IS_LFS_POINTER)
+  if (isLfsPointer(given)) throw new ParseError(IS_LFS_POINTER)
   const bytes = unpacked(given)
   const start = bytes.toString('latin1', 0, 200)
   const [, advice] = OTHER_FORMATS.find(([each]) => start.startsWith(each)) ?? []
-  if (advice) throw new Unreadable(advice)
+  if (advice) throw new ParseError(advice)
   if (start.startsWith('PK\x03\x04') || /\.xls[xm]$/i.test(file)) return readXlsx(bytes, reading)
-  const ending = /\.(\w+)(?:\.gz)?$/i.exec(file.replace(/\.gz$/i, ''))?.[1]?.toLowerCase() ?? ''
+  const extension = /\.(\w+)(?:\.gz)?$/i.exec(file.replace(/\.gz$/i, ''))?.[1]?.toLowerCase() ?? ''
   const onGuess = (message: string): void => reading.note('value', message)
   const first = /[!-~]/.exec(start)?.[0]
-  if (/^(?:sql|dump)$/.test(ending)) return readSql(bytes, reading)
-  if (ending === 'xml' || (first === '<' && !/^[ct]sv$/.test(ending))) {
+  if (/^(?:sql|dump)$/.test(extension)) return readSql(bytes, reading)
+  if (extension === 'xml' || (first === '<' && !/^[ct]sv$/.test(extension))) {
     if (bytes.includes(0) && /<mysqldump/.test(start))
-      throw new Unreadable(
+      throw new ParseError(
         'is not well-formed XML, since it has raw binary data. Dump it again with --hex-blob',
       )
     return readXmlTables(decodeXml(bytes, reading.encoding, onGuess), reading)
   }
   const text = decodeData(bytes, reading.encoding, onGuess)
-  return /json/.test(ending) ? readJson(text, reading) : readCsv(text, reading)
+  return /json/.test(extension) ? readJson(text, reading) : readCsv(text, reading)
 }
 
 export interface Tables {
@@ -88,8 +88,8 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
     progress(`Reading ${file}`)
     const own = new Map<string, Note>()
     try {
-      if (statSync(file).size > MOST_BYTES)
-        throw new Unreadable('is over 500 MB. Split it into a file for each table')
+      if (statSync(file).size > MAX_BYTES)
+        throw new ParseError('is over 500 MB. Split it into a file for each table')
       const bytes = readFileSync(file)
       hash.update(bytes)
       const found = readTableFile(file, bytes, {
@@ -100,10 +100,10 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
         note: (kind, message, place = file) =>
           void own.set(place + message, { kind, message, place }),
       })
-      if (found.length === 0) throw new Unreadable('has no table')
+      if (found.length === 0) throw new ParseError('has no table')
       for (const { name } of found) {
         if (origins.has(name) && !isExcluded(name))
-          throw new Unreadable(
+          throw new ParseError(
             `has the table "${name}", as ${origins.get(name)} has. Import one of them`,
           )
         origins.set(name, file)
@@ -113,7 +113,7 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
         isExcluded(table.name) ? skip(table.name, 'It is excluded') : table,
       )
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error
+      if (!(error instanceof ParseError)) throw error
       if (!options['skip-bad']) problems.push(`${file} ${error.message}`)
       return skip(file, `It ${error.message}`)
     }

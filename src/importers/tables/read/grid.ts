@@ -1,6 +1,6 @@
 /** The rows of a CSV file or a sheet as a table: finds the header below any title, and passes over empty rows. */
 
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { parseDate } from '../../shared/dates.ts'
 import { excerptOf } from '../../shared/notes.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
@@ -71,11 +71,11 @@ export function fromGrid(
 ): Table | undefined {
   const start = reading.header === undefined ? headerIn(rows) : reading.header - 1
   if (!rows.some((row) => filledIn(row).length > 0)) return undefined
-  if (start >= rows.length) throw new Unreadable(`has no row ${start + 1} in "${name}"`)
+  if (start >= rows.length) throw new ParseError(`has no row ${start + 1} in "${name}"`)
   const header = rows[start] ?? []
   const value = reading.header === undefined && filledIn(header).find(isValue)
   if (value)
-    throw new Unreadable(
+    throw new ParseError(
       `may have no header, since row ${start + 1} of "${name}" has the value "${excerptOf(value, 30)}". Say which row has the columns' names with --header ${start + 1}, or that none has with --header 0`,
     )
   const table: Table = { ...tableNamed(name, hasPoints), rowNumbers: [], headerRow: start + 1 }

@@ -1,5 +1,5 @@
 /** JSON as tables: a list of records, an object of such lists, records by their keys, or a record on each line. */
-import { parseJson, Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError, parseJson } from '../../../core/utils/decode.ts'
 import { isRecord, type Stored } from '../../../core/utils/json.ts'
 import { type FileReading, Records, type Table } from '../table.ts'
 import { fromGrid } from './grid.ts'
@@ -74,7 +74,7 @@ function tablesIn(value: unknown, name: string, reading: FileReading): Table[] {
   if (Array.isArray(value)) {
     const odd = value.findIndex((each) => !isObject(each))
     if (value.some(isObject))
-      throw new Unreadable(`has something other than a record as entry ${odd + 1} of "${name}"`)
+      throw new ParseError(`has something other than a record as entry ${odd + 1} of "${name}"`)
     const isGrid = value.length > 0 && value.every(Array.isArray)
     return isGrid
       ? [
@@ -127,6 +127,6 @@ function parseLine(line: string, index: number, reviver: typeof exactly | undefi
   try {
     return JSON.parse(line, reviver)
   } catch {
-    throw new Unreadable(`is not JSON in line ${index + 1}, or is cut short there`)
+    throw new ParseError(`is not JSON in line ${index + 1}, or is cut short there`)
   }
 }

@@ -2,9 +2,9 @@
 
 import { posix } from 'node:path'
 import { unzipSync } from 'fflate'
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { messageOf } from '../../../core/utils/errors.ts'
-import { MOST_BYTES } from '../../shared/text/gzip.ts'
+import { MAX_BYTES } from '../../shared/text/gzip.ts'
 import { decodeXml, readXml, type XmlElement } from '../../shared/text/xml.ts'
 import type { FileReading, Table } from '../table.ts'
 import { serialDate } from '../values.ts'
@@ -71,7 +71,7 @@ class Workbook {
     this.#zip = zip
     const book = this.part('xl/workbook.xml')
     if (!book)
-      throw new Unreadable('is a ZIP file, but no Excel workbook. Unpack it, or save it as .xlsx')
+      throw new ParseError('is a ZIP file, but no Excel workbook. Unpack it, or save it as .xlsx')
     const links = all(this.part('xl/_rels/workbook.xml.rels'), 'Relationship').map(
       ({ attributes }) => attributes,
     )
@@ -110,13 +110,13 @@ class Workbook {
     try {
       bytes = unzipSync(this.#zip, {
         filter({ name, originalSize }) {
-          if (name === path && originalSize > MOST_BYTES)
+          if (name === path && originalSize > MAX_BYTES)
             throw new RangeError(`${path} is too large`)
           return name === path
         },
       })[path]
     } catch (error) {
-      throw new Unreadable(`is cut short or damaged: ${messageOf(error)}`)
+      throw new ParseError(`is cut short or damaged: ${messageOf(error)}`)
     }
     return (
       bytes &&
@@ -170,7 +170,7 @@ export function readXlsx(bytes: Uint8Array, reading: FileReading): Table[] {
       while (rows.length < number - 1) rows.push([])
       return rows.push(row) > 0
     })
-    if (!sheet) throw new Unreadable(`is damaged: it lacks the sheet "${name}"`)
+    if (!sheet) throw new ParseError(`is damaged: it lacks the sheet "${name}"`)
     for (const [part, what] of Object.entries({
       hyperlinks: 'The addresses behind its links',
       drawing: 'Its pictures and charts',

@@ -1,6 +1,6 @@
 /** Reads the dumps of MySQL, MariaDB, PostgreSQL and SQLite. They are only parsed, so nothing in one can touch the disk or the network. */
 
-import { Unreadable } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/utils/decode.ts'
 import { excerptOf } from '../../shared/notes.ts'
 import { utf16Of } from '../../shared/text/encoding.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
@@ -67,7 +67,7 @@ class Dump {
     })
     while (this.#lexer.token.kind !== 'end') this.#statement()
     if (this.#awaited.size > 0)
-      throw new Unreadable('is cut short: it lacks the lines with which such a dump ends')
+      throw new ParseError('is cut short: it lacks the lines with which such a dump ends')
   }
 
   #pass(text: string): void {

@@ -1,5 +1,5 @@
 /** The tokens of an SQL dump. Its text has one character for each byte, since a string may hold a blob. */
-import { lineAt, Unreadable } from '../../../core/utils/decode.ts'
+import { lineAt, ParseError } from '../../../core/utils/decode.ts'
 
 export type Dialect = 'mysql' | 'postgres' | 'sqlite'
 
@@ -64,7 +64,7 @@ export class Lexer {
   }
 
   fail(cause: string, at = this.start): never {
-    throw new Unreadable(`${cause} in line ${lineAt(this.source, at)}`)
+    throw new ParseError(`${cause} in line ${lineAt(this.source, at)}`)
   }
 
   /** Gives the token that was next. */

@@ -13,12 +13,12 @@ export interface SqlColumn extends Column {
   counts?: boolean
 }
 
-const MOST_NESTED = 100
+const MAX_NESTED = 100
 
 /** The rest of a statement. */
 export function readParts(lexer: Lexer, depth = 0): Part[] {
   const parts: Part[] = []
-  if (depth > MOST_NESTED) lexer.fail('nests its brackets too deeply')
+  if (depth > MAX_NESTED) lexer.fail('nests its brackets too deeply')
   while (!lexer.takes(depth > 0 ? ')' : ';')) {
     if (lexer.token.kind === 'end') lexer.fail('is cut short')
     parts.push(lexer.takes('(') ? readParts(lexer, depth + 1) : lexer.next())

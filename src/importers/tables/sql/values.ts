@@ -24,10 +24,10 @@ function call(name: string, given: readonly Value[]): string | undefined {
   return undefined
 }
 
-const MOST_NESTED = 20
+const MAX_NESTED = 20
 
 function readTerm(lexer: Lexer, depth: number): Value {
-  if (depth > MOST_NESTED) lexer.fail('has a value that nests too deeply')
+  if (depth > MAX_NESTED) lexer.fail('has a value that nests too deeply')
   if (lexer.token.kind === 'end') lexer.fail('is cut short')
   if (lexer.takes('(')) {
     const inner = readValue(lexer, depth + 1)
