@@ -51,7 +51,7 @@ export class Runtime {
   readonly watch = new LogWatch(this.memory)
   readonly regions = new RegionCache()
   readonly recorder = new Recorder()
-  readonly needs: RequestContext['needs'] = new Map()
+  readonly projections: RequestContext['projection'] = new Map()
   readonly recognise: RuntimeDefinition['visitor']
   /** Whether any page can take a POST. */
   readonly hasActions: boolean

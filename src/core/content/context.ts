@@ -43,7 +43,7 @@ export function declaredQuery(given: string, names: readonly string[]): URLSearc
   )
 }
 
-/** What templates and plugins know of the request, as `ctx`. */
+/** What templates and block types know of the request, as `ctx`. */
 export class Context {
   readonly #state: RenderState
 
@@ -74,7 +74,7 @@ export class Context {
     return this.#state.resolution.pageNumber
   }
 
-  /** The query parameters that the template and its plugins declare, and no others. */
+  /** The query parameters that the template and its block types declare, and no others. */
   get query(): URLSearchParams {
     return declaredQuery(this.#state.request.search, this.#state.template.query)
   }
@@ -97,7 +97,7 @@ export class Context {
     return raw(
       [
         ...new Set(
-          this.#state.notablePlugins.flatMap((plugin) => plugin.assets[this.language] ?? []),
+          this.#state.notableTypes.flatMap((boundType) => boundType.assets[this.language] ?? []),
         ),
       ].join(''),
     )

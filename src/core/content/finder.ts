@@ -93,7 +93,7 @@ async function expire({ request }: RenderState, { present }: Query): Promise<voi
   dependencies.keepUntil(present.until)
   await Promise.all(
     present.limits.map(async ({ name, at }) => {
-      const next = await source.nextMoment(name, at)
+      const next = await source.nextTimestamp(name, at)
       if (next !== undefined) dependencies.keepUntil(present.now + next - at)
     }),
   )
@@ -114,11 +114,11 @@ export const find = (
 async function readList(state: RenderState, query: Query): Promise<PageList> {
   const { graph, source } = state.request
   const [{ ids, records }] = await Promise.all([
-    source.find(query, graph.needs),
+    source.find(query, graph.projection),
     expire(state, query),
   ])
   // The response has begun to stream meanwhile, and cannot start again.
-  if (!graph.needs && records.some(isIncomplete)) return readList(state, query)
+  if (!graph.projection && records.some(isIncomplete)) return readList(state, query)
   graph.add(records)
   return new PageList(
     ids.map((id) => state.reference(id)),

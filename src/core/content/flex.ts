@@ -18,17 +18,17 @@ import { isGuestsAnswer, isWithheld, Walk, type WalkBlock } from './walk.ts'
 
 export interface BoundBlockTypes {
   readonly renderer: Renderer
-  readonly plugins: ReadonlyMap<string, BoundBlockType>
+  readonly boundTypes: ReadonlyMap<string, BoundBlockType>
   /** Also for a type that is gone, if it was. */
   isPrivate(type: string): boolean
 }
 
-type UsableBlock = WalkBlock & { plugin: BoundBlockType }
+type UsableBlock = WalkBlock & { boundType: BoundBlockType }
 
 const isUsable = (block: WalkBlock): block is UsableBlock =>
-  block.plugin !== undefined && !block.failed && !isWithheld(block)
+  block.boundType !== undefined && !block.failed && !isWithheld(block)
 
-function admits({ plugin: { type }, values, data }: UsableBlock, ctx: Context): boolean {
+function admits({ boundType: { type }, values, data }: UsableBlock, ctx: Context): boolean {
   if (meets(ctx.visitor, [STAFF])) return true
   // Only `true` admits, and not the promise of an async method.
   return type.showsChildren
@@ -67,19 +67,19 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
       while (owner && owner.depth >= block.depth) owner = owner.owner
       const read = this.#read(block, marks?.get(block), owner)
       this.#blocks.push(read)
-      if (read.plugin?.isNotable) this.#notable.push(read)
-      if (read.plugin ? read.plugin.isPrivate : field.isPrivate(block.type)) owner = read
+      if (read.boundType?.isNotable) this.#notable.push(read)
+      if (read.boundType ? read.boundType.isPrivate : field.isPrivate(block.type)) owner = read
     }
   }
 
   #read(stored: StoredBlock, mark: string | undefined, owner: WalkBlock | undefined): WalkBlock {
     const { id, type, depth } = stored
-    const plugin = this.#field.plugins.get(type)
+    const boundType = this.#field.boundTypes.get(type)
     const block: WalkBlock = {
       id,
       type,
       depth,
-      plugin,
+      boundType,
       mark,
       values: {},
       data: undefined,
@@ -87,13 +87,13 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
       owner,
       admits: false,
     }
-    if (!plugin) return block
+    if (!boundType) return block
     try {
-      const current = currentBlock(plugin, stored)
-      if (isOutdated(plugin, current)) throw new Error('It could not be upgraded')
+      const current = currentBlock(boundType, stored)
+      if (isOutdated(boundType, current)) throw new Error('It could not be upgraded')
       const { values } = block
       const { fields } = current
-      for (const { name, read } of plugin.slots) values[name] = read(fields, this.#scope)
+      for (const { name, read } of boundType.slots) values[name] = read(fields, this.#scope)
     } catch (error) {
       block.failed = true
       this.#scope.state?.survive(block, error)
@@ -105,9 +105,9 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     return this.#blocks.filter(isUsable)
   }
 
-  /** @internal The plugins that it shows, of those that do more than render. */
-  get notablePlugins(): BoundBlockType[] {
-    return this.#notable.filter(isUsable).map(({ plugin }) => plugin)
+  /** @internal The block types that it shows, of those that do more than render. */
+  get notableTypes(): BoundBlockType[] {
+    return this.#notable.filter(isUsable).map(({ boundType }) => boundType)
   }
 
   get length(): number {
@@ -115,8 +115,8 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
   }
 
   *[Symbol.iterator](): Iterator<FlexBlock<Block>> {
-    for (const { id, type, depth, plugin, values } of this.#usable) {
-      const { head, title = type } = plugin.type
+    for (const { id, type, depth, boundType, values } of this.#usable) {
+      const { head, title = type } = boundType.type
       yield {
         id,
         type,
@@ -154,14 +154,14 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
   }
 
   /** @internal The blocks that everyone sees. */
-  get publicItems(): { type: BlockType; values: Stored }[] {
-    return this.#usable.flatMap(({ owner, plugin, values }) =>
-      owner || plugin.isPrivate ? [] : { type: plugin.type, values },
+  get publicBlocks(): { type: BlockType; values: Stored }[] {
+    return this.#usable.flatMap(({ owner, boundType, values }) =>
+      owner || boundType.isPrivate ? [] : { type: boundType.type, values },
     )
   }
 
   /**
-   * Calls a method on each block whose plugin has it. With a collector, that is handed to each and
+   * Calls a method on each block whose block type has it. With a collector, that is handed to each and
    * returned; without, the strings that they return are joined.
    *
    * @example
@@ -174,10 +174,10 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
   ): C
   invoke(method: string, collector?: unknown): unknown {
     let joined = ''
-    for (const { plugin, values } of this.#usable) {
-      const member = own(plugin.type as unknown as Stored, method)
+    for (const { boundType, values } of this.#usable) {
+      const member = own(boundType.type as unknown as Stored, method)
       if (typeof member !== 'function') continue
-      const result = member.call(plugin.type, values, collector)
+      const result = member.call(boundType.type, values, collector)
       if (collector === undefined) joined += result ?? ''
     }
     return collector === undefined ? joined : collector
@@ -185,9 +185,9 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
 
   /** @internal Like `invoke('textindex')`, but without private blocks and their children, and one that fails does not stop a save. */
   index(index: TextIndex): void {
-    for (const { id, type, plugin, values } of this.#usable) {
+    for (const { id, type, boundType, values } of this.#usable) {
       try {
-        if (!plugin.isPrivate) plugin.type.textindex?.(values as never, index)
+        if (!boundType.isPrivate) boundType.type.textindex?.(values as never, index)
       } catch (error) {
         console.error(`Item ${id} (${type}) is left out of the search index:`, error)
       }
@@ -214,13 +214,14 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     return this.#notable
       .filter(isUsable)
       .filter(
-        (block) => block.owner === owner && (block.plugin.isPrivate || block.plugin.type.load),
+        (block) =>
+          block.owner === owner && (block.boundType.isPrivate || block.boundType.type.load),
       )
       .map((block) => this.#loadBlock(block, state))
   }
 
   async #loadBlock(block: UsableBlock, state: RenderState): Promise<void> {
-    const { type, settings, isPrivate } = block.plugin
+    const { type, settings, isPrivate } = block.boundType
     try {
       const ctx = Object.assign(new Context(state, this.#scope), {
         settings: settings[state.language.code],

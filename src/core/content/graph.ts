@@ -31,7 +31,7 @@ export interface Scope {
 export class PageGraph {
   readonly site: Site
   /** What its reads must bring. Undefined where they leave nothing out. */
-  needs: Projection | undefined
+  projection: Projection | undefined
   /** Kept, since the site's code may catch it. */
   miss: NotLoaded | undefined
   readonly #byId = new Map<number, LoadedRecord>()
@@ -40,9 +40,9 @@ export class PageGraph {
   readonly #withheld = new Map<string, LoadedRecord>()
   readonly #pages = new Map<number, Page>()
 
-  constructor(site: Site, needs: Projection | undefined) {
+  constructor(site: Site, projection: Projection | undefined) {
     this.site = site
-    this.needs = needs
+    this.projection = projection
   }
 
   /** Takes the result of one read, which has the ancestors of each page. */
@@ -83,27 +83,30 @@ export class PageGraph {
     return this.#withheld.has(key)
   }
 
-  satisfies(needs: Projection | undefined): boolean {
-    return !this.#byId.values().some((record) => lacks(record, needs))
+  satisfies(projection: Projection | undefined): boolean {
+    return !this.#byId.values().some((record) => lacks(record, projection))
   }
 
   /** From now on nothing is left out, for a render that cannot start again later. */
   requireAll(): void {
     if (!this.satisfies(undefined)) this.#restart(undefined)
-    this.needs = undefined
+    this.projection = undefined
   }
 
   /** Throws if a read has left this field out. */
   requireField({ id }: PageRecord, name: string): void {
     const record = this.#byId.get(id)
-    if (!this.needs || !record?.isTrimmed || record.fields[name] !== OMITTED) return
-    this.#restart({ ...this.needs, fields: { ...this.needs.fields, [name]: record.hops ?? 0 } })
+    if (!this.projection || !record?.isTrimmed || record.fields[name] !== OMITTED) return
+    this.#restart({
+      ...this.projection,
+      fields: { ...this.projection.fields, [name]: record.hops ?? 0 },
+    })
   }
 
   /** Whether the pages that this one references were loaded. Throws if they were left out. */
   hasLinks({ id }: PageRecord): boolean {
     const record = this.#byId.get(id)
-    if (this.needs && record?.isPruned) this.#restart({ ...this.needs, references: true })
+    if (this.projection && record?.isPruned) this.#restart({ ...this.projection, references: true })
     return Boolean(record?.linked)
   }
 
@@ -144,8 +147,8 @@ export class PageGraph {
     return page
   }
 
-  #restart(needs: Projection | undefined): never {
-    this.miss ??= new NotLoaded(needs)
+  #restart(projection: Projection | undefined): never {
+    this.miss ??= new NotLoaded(projection)
     throw this.miss
   }
 }

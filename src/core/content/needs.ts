@@ -20,22 +20,23 @@ export const EMPTY_PROJECTION: Projection = { fields: {}, references: false }
 /** Ends a render that has reached for something which was left out. */
 export class NotLoaded extends Error {
   /** Undefined where it needs everything. */
-  readonly needs: Projection | undefined
+  readonly projection: Projection | undefined
 
-  constructor(needs: Projection | undefined) {
+  constructor(projection: Projection | undefined) {
     super('A field of another page is not loaded yet, so this render starts again')
-    this.needs = needs
+    this.projection = projection
   }
 }
 
 export const isIncomplete = ({ isTrimmed, isPruned }: LoadedRecord): boolean =>
   Boolean(isTrimmed || isPruned)
 
-export function lacks(record: LoadedRecord, needs: Projection | undefined): boolean {
-  if (!needs || !isIncomplete(record)) return isIncomplete(record)
+export function lacks(record: LoadedRecord, projection: Projection | undefined): boolean {
+  if (!projection || !isIncomplete(record)) return isIncomplete(record)
   const isOmitted = ([name, hops]: [string, number]): boolean =>
     record.fields[name] === OMITTED && (record.hops ?? 0) <= hops
   return (
-    Boolean(needs.references && record.isPruned) || Object.entries(needs.fields).some(isOmitted)
+    Boolean(projection.references && record.isPruned) ||
+    Object.entries(projection.fields).some(isOmitted)
   )
 }

@@ -17,7 +17,7 @@ import { PageScope } from './page-scope.ts'
 import type { RenderState } from './render-state.ts'
 import { translationsOf } from './translations.ts'
 
-/** A page as templates and plugins see it. In a string it is its id. */
+/** A page as templates and block types see it. In a string it is its id. */
 export class Page<FieldValues = Readonly<Stored>> {
   readonly #record: LoadedRecord
   readonly #state: RenderState

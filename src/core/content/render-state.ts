@@ -42,7 +42,7 @@ export interface RequestContext {
   /** Signs image variants. Undefined where none can be made. */
   readonly variantKey: string | undefined
   /** What each template has read of other pages so far in this isolate. Without it, nothing is left out. */
-  readonly needs?: Map<SiteTemplate, Projection | undefined>
+  readonly projection?: Map<SiteTemplate, Projection | undefined>
   identify(): Promise<Visitor>
   /** Hears of slips in the site's code. By default the log does. */
   warn?(message: string): void
@@ -54,7 +54,7 @@ export interface RequestContext {
   readonly preview?: { id: number; marks: ReadonlyMap<object, string> }
 }
 
-/** The state of rendering one page. Templates and plugins reach it through `Context`. */
+/** The state of rendering one page. Templates and block types reach it through `Context`. */
 export class RenderState implements Scope {
   readonly request: RequestContext
   readonly site: Site
@@ -89,8 +89,8 @@ export class RenderState implements Scope {
     return this
   }
 
-  get notablePlugins(): BoundBlockType[] {
-    return [...this.flexes].flatMap((flex) => flex.notablePlugins)
+  get notableTypes(): BoundBlockType[] {
+    return [...this.flexes].flatMap((flex) => flex.notableTypes)
   }
 
   get page(): Page {
@@ -143,7 +143,7 @@ export class RenderState implements Scope {
         await source.load(
           [],
           lacking.map(({ key }) => key),
-          graph.needs,
+          graph.projection,
         ),
       )
     for (const record of lacking.filter(({ blocks }) => !blocks)) {

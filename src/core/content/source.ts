@@ -57,18 +57,18 @@ export interface PageSource {
   readonly isPartial?: boolean
   /**
    * The deepest page that is or was among `candidates`, and the pages at `keys`, with their blocks; then, without
-   * blocks, their ancestors, their translations, what they reference and each language's home page. With `needs`,
+   * blocks, their ancestors, their translations, what they reference and each language's home page. With `projection`,
    * it may leave out the bulk of those others.
    */
   load(
     candidates: readonly string[],
     keys: readonly string[],
-    needs?: Projection,
+    projection?: Projection,
   ): Promise<LoadedRecord[]>
-  find(query: Query, needs?: Projection): Promise<Found>
+  find(query: Query, projection?: Projection): Promise<Found>
   count(query: Query): Promise<number>
   /** The earliest value of a date field, from a moment on. */
-  nextMoment(name: string, from: number): Promise<number | undefined>
+  nextTimestamp(name: string, from: number): Promise<number | undefined>
   /** For those of these keys that a page has left and no other has taken, where it is now. */
   findMoved?(keys: readonly string[]): Promise<Map<string, string>>
   /** The editors' redirect for a path without a query. A partial source knows of none. */

@@ -24,7 +24,7 @@ function textsIn(declared: Fields, values: Stored): string[] {
 }
 
 const blockTexts = (field: FlexField, { type, fields }: StoredBlock): string[] =>
-  textsIn(field.plugins.get(type)?.fields ?? {}, fields)
+  textsIn(field.boundTypes.get(type)?.fields ?? {}, fields)
 
 export const storedText = (
   site: Site,
@@ -40,7 +40,7 @@ export function unsearchedText(site: Site, record: PageRecord): string {
       if (!isFlex(field)) return []
       const isSecret = ({ type, hidden }: StoredBlock): boolean => hidden || field.isPrivate(type)
       return withOwners(storedBlocks(own(stored, name)), isSecret).flatMap(([block, owner]) =>
-        owner || !field.plugins.get(block.type)?.type.textindex ? blockTexts(field, block) : [],
+        owner || !field.boundTypes.get(block.type)?.type.textindex ? blockTexts(field, block) : [],
       )
     })
     .join('\n')

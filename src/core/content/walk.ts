@@ -14,7 +14,7 @@ export interface WalkBlock {
   readonly type: string
   readonly depth: number
   /** Undefined when the type is no longer registered. */
-  readonly plugin: BoundBlockType | undefined
+  readonly boundType: BoundBlockType | undefined
   /** In the editor's preview, a comment that precedes its output. */
   readonly mark: string | undefined
   readonly values: Stored
@@ -121,7 +121,7 @@ export class Walk {
 
   #renderBlock(block: WalkBlock): Html | undefined {
     if (block.failed) return undefined
-    if (!block.plugin) {
+    if (!block.boundType) {
       console.warn(
         `Item ${block.id} on ${this.#context.page.path} prints nothing: no plugin is named "${block.type}"`,
       )
@@ -130,8 +130,8 @@ export class Walk {
     const { walk } = this.#state
     try {
       this.#state.walk = this
-      this.#context.settings = block.plugin.settings[this.#state.language.code] as Stored
-      return toHtml(block.plugin.render?.(block.values as never, this.#context, block.data))
+      this.#context.settings = block.boundType.settings[this.#state.language.code] as Stored
+      return toHtml(block.boundType.render?.(block.values as never, this.#context, block.data))
     } catch (error) {
       if (isGuestsAnswer(this.#context['~scope'], error)) return undefined
       if (this.#renderer.strict || this.#state.endsRender(error)) throw error

@@ -83,7 +83,7 @@ export function flex<Block extends BlockType, Options = Affixes>(
   for (const preset of settings.presets ?? []) checkPreset(preset, items)
 
   function withPlugins(
-    plugins: ReadonlyMap<string, BoundBlockType>,
+    boundTypes: ReadonlyMap<string, BoundBlockType>,
     site?: Site,
   ): FlexField<Options, Block> {
     const field: FlexField<Options, Block> = {
@@ -92,26 +92,26 @@ export function flex<Block extends BlockType, Options = Affixes>(
       schema: listSchema,
       renderer,
       items,
-      plugins,
+      boundTypes,
       bind: (setup) =>
         withPlugins(
           new Map(items.map((block) => [block.name, bindBlockType(block, map, setup)])),
           setup.site,
         ),
       isPrivate: (type) =>
-        plugins.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
+        boundTypes.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
       read: (stored, scope) => new Flex(field, storedBlocks(stored), scope),
-      check: (input, previous, validation) => checkBlocks(plugins, input, previous, validation),
+      check: (input, previous, validation) => checkBlocks(boundTypes, input, previous, validation),
       relink(stored, linker, steps, name) {
         if (storedBlocks(stored).length === 0) return stored
         return storedBlocks(stored).map((each, index) => {
-          const plugin = plugins.get(each.type)
-          if (!plugin) return each
-          const block = currentBlock(plugin, each)
+          const boundType = boundTypes.get(each.type)
+          if (!boundType) return each
+          const block = currentBlock(boundType, each)
           return {
             ...block,
             fields: relinkFields(
-              plugin.fields,
+              boundType.fields,
               block.fields,
               linker,
               [...steps, index, 'fields'],

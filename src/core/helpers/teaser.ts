@@ -56,7 +56,7 @@ class Texts extends TextIndex {
 export function teaser(page: Page): Teaser {
   const variantKey = page.id ? page.scope.state?.request.variantKey : undefined
   const found: Teaser = { image: null, text: '' }
-  for (const { type, values } of page.blocks.flatMap((flex) => flex.publicItems)) {
+  for (const { type, values } of page.blocks.flatMap((flex) => flex.publicBlocks)) {
     const texts = new Texts()
     if (!Object.values(values).some((value) => value instanceof Html))
       type.textindex?.(values as never, texts)

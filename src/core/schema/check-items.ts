@@ -39,37 +39,39 @@ function* freeIds(taken: ReadonlySet<string | undefined>): Generator<string, nev
 function checkBlock(
   block: StoredBlock,
   before: StoredBlock | undefined,
-  plugins: ReadonlyMap<string, BoundBlockType>,
+  boundTypes: ReadonlyMap<string, BoundBlockType>,
   validation: Validation,
 ): StoredBlock {
-  const plugin = plugins.get(block.type)
+  const boundType = boundTypes.get(block.type)
   if (before && sameJson(block.fields, before.fields)) return { ...block, version: before.version }
-  if (!plugin) {
+  if (!boundType) {
     if (validation.options.lenient) return block
-    validation.at('type').report(`Unknown item type ${quote(block.type)}: ${oneOf(plugins.keys())}`)
+    validation
+      .at('type')
+      .report(`Unknown item type ${quote(block.type)}: ${oneOf(boundTypes.keys())}`)
     return block
   }
-  const current = currentBlock(plugin, block)
+  const current = currentBlock(boundType, block)
   return {
     ...current,
-    fields: checkFields(plugin.fields, current.fields, before?.fields, validation.at('fields')),
+    fields: checkFields(boundType.fields, current.fields, before?.fields, validation.at('fields')),
   }
 }
 
 function checkOwners(
-  plugins: ReadonlyMap<string, BoundBlockType>,
+  boundTypes: ReadonlyMap<string, BoundBlockType>,
   blocks: readonly StoredBlock[],
   validation: Validation,
 ): void {
   for (const [index, chain] of withAncestors(blocks).entries()) {
-    const within = plugins.get(blocks[index]?.type ?? '')?.type.within
+    const within = boundTypes.get(blocks[index]?.type ?? '')?.type.within
     if (typeof within === 'string' && !chain.slice(0, -1).some(({ type }) => type === within))
       validation.at(index).report(`This block must be indented under a ${quote(within)} block`)
   }
 }
 
 export function checkBlocks(
-  plugins: ReadonlyMap<string, BoundBlockType>,
+  boundTypes: ReadonlyMap<string, BoundBlockType>,
   input: unknown,
   previous: unknown,
   validation: Validation,
@@ -86,20 +88,20 @@ export function checkBlocks(
     if (seen.has(id)) validation.at(index, 'id').report(`Two items have the id ${quote(id)}`)
     seen.add(id)
 
-    // An exported block that has no version is from before its plugin had one. Any other is new.
+    // An exported block that has no version is from before its block type had one. Any other is new.
     const isExported =
       (validation.options.importing || validation.options.lenient) && given.id !== undefined
-    const assumed = given.version ?? (isExported ? undefined : plugins.get(type)?.type.version)
+    const assumed = given.version ?? (isExported ? undefined : boundTypes.get(type)?.type.version)
     const before = stored.get(id)?.type === type ? stored.get(id) : undefined
     const { version, fields } = checkBlock(
       { id, type, depth, version: assumed, fields: given.fields },
       before,
-      plugins,
+      boundTypes,
       validation.at(index),
     )
     return [{ id, type, depth, ...(hidden && { hidden }), ...(version && { version }), fields }]
   })
   if (checked.length === blocks.length && !validation.options.lenient)
-    checkOwners(plugins, checked, validation)
+    checkOwners(boundTypes, checked, validation)
   return checked
 }

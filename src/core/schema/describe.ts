@@ -105,8 +105,8 @@ function narrowed(
       ? {
           type: 'array',
           items: {
-            anyOf: Array.from(field.plugins.values(), (plugin) =>
-              narrowed(blockSchema, 'type', plugin.type.name, plugin.fields),
+            anyOf: Array.from(field.boundTypes.values(), (boundType) =>
+              narrowed(blockSchema, 'type', boundType.type.name, boundType.fields),
             ),
           },
         }
@@ -134,7 +134,7 @@ export function describeFields(fields: Fields): FieldDescription[] {
       ...(settings.input === 'json' && { schema: jsonSchemaOf(field.schema) }),
       ...(isFlex(field) && {
         renderer: field.renderer.name,
-        items: Array.from(field.plugins.values(), describeBlock),
+        items: Array.from(field.boundTypes.values(), describeBlock),
       }),
     }
   })

@@ -80,7 +80,7 @@ export interface Field<Value = unknown> {
   readonly selectable?: Selectable
   /** @internal In which a stored moment is read, unless that is UTC. */
   readonly timeZone?: string
-  /** Gives what templates see. It must take any JSON: plugins change and data stays. */
+  /** Gives what templates see. It must take any JSON: block types change and data stays. */
   read(stored: unknown, scope: Scope): Value
   /** @internal Replaces `schema`, for a field that must know what was stored before. */
   check?(input: unknown, previous: unknown, validation: Validation): unknown
@@ -122,7 +122,7 @@ export const readField = <Value>(field: Field<Value>, stored: unknown, scope: Sc
 
 /**
  * Validates a page's or a block's fields. A value that is already stored passes as it is, so a
- * document still saves, whole, after its plugins have changed.
+ * document still saves, whole, after its block types have changed.
  */
 export function checkFields(
   fields: Fields,

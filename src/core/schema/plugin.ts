@@ -21,13 +21,13 @@ import { Validation } from './validation.ts'
 
 /** One field of a block, as a site has resolved it. */
 export interface Slot {
-  /** What the plugin calls it. */
+  /** What the block type calls it. */
   name: string
   storedAs: string
   field: Field
   /** The field's value among a block's stored ones. */
   read(fields: Stored, scope: Scope): unknown
-  /** The plugin's own, a site-wide field by the same name, or one that the flex field maps it to. */
+  /** The block type's own, a site-wide field by the same name, or one that the flex field maps it to. */
   source: 'virtual' | 'site' | 'mapped'
 }
 
@@ -50,7 +50,7 @@ export interface BoundBlockType {
   assets: Readonly<Record<string, string[]>>
 }
 
-/** The plugin keeps its own type and options, and the site field adds its settings and its checks. */
+/** The block type keeps its own type and options, and the site field adds its settings and its checks. */
 function mapped(field: Field, target: Field): Field {
   const isChoice = field.selectable === 'keys'
   const { options: _options, default: fallback, ...shared } = target.settings as Stored
@@ -112,7 +112,7 @@ function toSlot(type: BlockType, name: string, mapping: string | undefined, setu
   return slotOf(name, mapping, mapped(field, target), 'mapped')
 }
 
-/** A text can be given by language. One that the site lacks is the plugin's own, or else that of the default language. */
+/** A text can be given by language. One that the site lacks is the block type's own, or else that of the default language. */
 function givenIn(
   field: Field | undefined,
   given: unknown,
@@ -201,17 +201,17 @@ function renamed(fields: Stored, names: readonly (readonly [from: string, to: st
 export const isOutdated = ({ version }: BoundBlockType, block: StoredBlock): boolean =>
   (block.version ?? 1) < version
 
-/** A stored block as its plugin now expects it. One that cannot be upgraded stays as it is. */
-export function currentBlock(plugin: BoundBlockType, block: StoredBlock): StoredBlock {
-  const { type, slots } = plugin
-  if (!isOutdated(plugin, block) && !plugin.isMapped) return block
-  // Values from before a mapping was made are still under the plugin's names, and come along.
+/** A stored block as its block type now expects it. One that cannot be upgraded stays as it is. */
+export function currentBlock(boundType: BoundBlockType, block: StoredBlock): StoredBlock {
+  const { type, slots } = boundType
+  if (!isOutdated(boundType, block) && !boundType.isMapped) return block
+  // Values from before a mapping was made are still under the block type's names, and come along.
   let fields = renamed(
     block.fields,
     slots.map(({ name, storedAs }) => [storedAs, name]),
   )
   let { version } = block
-  if (isOutdated(plugin, block)) {
+  if (isOutdated(boundType, block)) {
     try {
       const upgraded = type.upgrade ? type.upgrade(structuredClone(fields), version ?? 1) : fields
       if (!isRecord(upgraded)) throw new TypeError('upgrade() must return the fields')

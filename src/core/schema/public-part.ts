@@ -6,9 +6,9 @@ import type { PageRecord } from './record.ts'
 import type { Site } from './site.ts'
 import { type StoredBlock, storedBlocks, WITHHELD, withOwners } from './stored-items.ts'
 
-/** Blocks that are private, or whose plugin is gone and so may have been, keep only their place. Those under them go. */
+/** Blocks that are private, or whose block type is gone and so may have been, keep only their place. Those under them go. */
 function publicBlocks(field: FlexField, stored: unknown): StoredBlock[] {
-  const isSecret = ({ type }: StoredBlock): boolean => field.plugins.get(type)?.isPrivate ?? true
+  const isSecret = ({ type }: StoredBlock): boolean => field.boundTypes.get(type)?.isPrivate ?? true
   return withOwners(storedBlocks(stored), isSecret).flatMap(([block, owner]) =>
     !owner ? block : owner === block ? { ...block, type: WITHHELD, fields: {} } : [],
   )

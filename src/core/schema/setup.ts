@@ -31,7 +31,7 @@ export class Setup {
         throw new TypeError(`"${name}" cannot be a site-wide field. Declare it in a template.`)
       this.#declared.set(name, { field, owner: 'the site' })
     }
-    // First of all, so that a plugin can use a field that a later one brings.
+    // First of all, so that a block type can use a field that a later one brings.
     const blocks = templates.flatMap(({ fields = {} }) =>
       Object.values(fields)
         .filter(isFlex)

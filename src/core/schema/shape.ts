@@ -7,8 +7,8 @@ import type { Site } from './site.ts'
 export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
   Object.entries(fields).flatMap(([name, field]) =>
     isFlex(field)
-      ? [...field.plugins].flatMap(([type, plugin]) =>
-          namedFields(plugin.fields, `${name}.${type}.`),
+      ? [...field.boundTypes].flatMap(([type, boundType]) =>
+          namedFields(boundType.fields, `${name}.${type}.`),
         )
       : [[prefix + name, field]],
   )

@@ -27,7 +27,7 @@ export interface SiteDefinition {
   forbidden?: string
   /** Site-wide fields, for `field.site` and for flex fields' maps. */
   fields?: Fields
-  /** The settings of block plugins, by block name. */
+  /** The settings of block types, by block name. */
   settings?: Readonly<Record<string, Stored>>
   /** Such as `America/New_York`. Days begin and end by it. By default UTC. */
   timeZone?: string
@@ -61,7 +61,7 @@ export interface SiteTemplate extends Routable {
   readonly regions: Regions
   /** Of the pages that its regions may come from, in each language. */
   readonly regionKeys: ReadonlyMap<Language, readonly string[]>
-  /** The query parameters that it and its plugins read, sorted. */
+  /** The query parameters that it and its block types read, sorted. */
   readonly query: readonly string[]
   /** One of these is needed for each of its pages. Empty where they are public. */
   readonly access: readonly string[]
@@ -73,10 +73,10 @@ function queryOf(template: Template): string[] {
   const regions = Object.values(template.regions ?? {}).flatMap((region) =>
     queryOf(region.template),
   )
-  const plugins = Object.values(template.fields ?? {})
+  const boundTypes = Object.values(template.fields ?? {})
     .filter(isFlex)
     .flatMap((field) => [...renderers(field.renderer), ...field.items])
-  return [...regions, ...[template, ...plugins].flatMap((reader) => reader.query ?? [])]
+  return [...regions, ...[template, ...boundTypes].flatMap((reader) => reader.query ?? [])]
 }
 
 const keysByLanguage = (
@@ -142,7 +142,7 @@ export class Site {
   readonly #granters: readonly string[]
   readonly #text: Pick<SiteDefinition, 'stemmers' | 'pageNames'>
   readonly #regionKeysIn: ReadonlyMap<Language, string[]>
-  readonly #shapes = new Map<string, string>()
+  readonly #schemaHashes = new Map<string, string>()
 
   constructor(definition: SiteDefinition, modules: readonly SiteModule[] = []) {
     const {
@@ -241,7 +241,7 @@ export class Site {
   }
 
   /** The block types of all flex fields. */
-  get itemTypes(): BlockType[] {
+  get blockTypes(): BlockType[] {
     return [...this.templates.values()]
       .flatMap(({ fields }) => Object.values(fields).filter(isFlex))
       .flatMap(({ items }) => items)
@@ -265,9 +265,9 @@ export class Site {
       .map(({ name }) => name)
   }
 
-  shapeOf(template: string): string {
-    const shape = this.#shapes.get(template) ?? schemaHashOf(this, template)
-    this.#shapes.set(template, shape)
+  schemaHashOf(template: string): string {
+    const shape = this.#schemaHashes.get(template) ?? schemaHashOf(this, template)
+    this.#schemaHashes.set(template, shape)
     return shape
   }
 

@@ -5,7 +5,7 @@ export interface StoredBlock {
   type: string
   depth: number
   hidden?: true
-  /** Of its plugin, when it was written. Absent means 1. */
+  /** Of its block type, when it was written. Absent means 1. */
   version?: number
   fields: Stored
 }

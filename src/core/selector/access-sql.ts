@@ -19,7 +19,7 @@ export const restrictedTemplatesOf = (site: Site): string[] =>
   [...site.templates.values()].flatMap(({ name, access }) => (access.length > 0 ? name : []))
 
 export const privateBlocksOf = (site: Site): string[] => [
-  ...new Set(site.itemTypes.flatMap((type) => (type.private ? type.name : []))),
+  ...new Set(site.blockTypes.flatMap((type) => (type.private ? type.name : []))),
 ]
 
 /** The pages with children at and below some keys. Only those, so it stays small however many pages they have. */
@@ -58,7 +58,7 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
     materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`),
   current_shapes: (site) =>
     materialized(
-      sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.shapeOf(name))})`,
+      sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.schemaHashOf(name))})`,
     ),
   private_items: (site) =>
     materialized(sql`

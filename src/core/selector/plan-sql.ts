@@ -158,7 +158,7 @@ const orderBy = (order: readonly Order[], values: readonly Sql[], id: Sql): Sql 
 
 const awaitsIndex = (site: Site, template: string): Sql => sql`
   EXISTS (SELECT 1 FROM outbox WHERE lane = 'index')
-  OR EXISTS (SELECT 1 FROM shapes WHERE template = ${template} AND shape <> ${site.shapeOf(template)})`
+  OR EXISTS (SELECT 1 FROM shapes WHERE template = ${template} AND shape <> ${site.schemaHashOf(template)})`
 
 /** Walks the index of the first sort field and stops at the limit, if that meets every page that can match. */
 function alongSortIndex(

@@ -57,7 +57,7 @@ export async function writeSiteRecord(
   const { site } = db
   const gone = privateTypes.filter(({ kind, name }) =>
     kind === 'item'
-      ? !site.itemTypes.some((type) => type.name === name)
+      ? !site.blockTypes.some((type) => type.name === name)
       : !site.templates.has(name),
   )
   await db.write([

@@ -31,7 +31,7 @@ async function trialRender(
   try {
     const { body } = await answer(db.site, urlOf(page.key), {
       ...requestContext(c, invocation, siteOrigin(c), ''),
-      needs: undefined,
+      projection: undefined,
       identify: async () => ({ name: '', roles: ['editor'] }),
       warn: (message) => warnings.add(message),
       source: new DatabaseSource(db),

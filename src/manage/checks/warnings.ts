@@ -126,7 +126,7 @@ export function warningsFor({ site, definition }: Runtime): string[] {
       }),
     ].flat()
   })
-  const ofBlocks = site.itemTypes.flatMap((type) => [
+  const ofBlocks = site.blockTypes.flatMap((type) => [
     ...strayKeys(`The item "${type.name}"`, type, BLOCK_KEYS, true),
     ...unusedUpgrade(`The item "${type.name}"`, type),
   ])

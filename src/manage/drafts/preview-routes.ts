@@ -52,7 +52,7 @@ async function render(
     contentType = 'text/plain; charset=utf-8',
   } = await answer(db.site, url, {
     ...request,
-    needs: undefined,
+    projection: undefined,
     identify: audience === 'editor' ? () => request.identify().then(asEditor) : request.identify,
     source: new PreviewSource(db, record),
     dependencies: new CacheDependencies(),

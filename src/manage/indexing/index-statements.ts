@@ -69,7 +69,7 @@ export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
   const shapes = inArray(
     pages.map(({ record, staffSearch }) => [
       record.id,
-      site.shapeOf(record.template),
+      site.schemaHashOf(record.template),
       digestOf(staffSearch.join()),
     ]),
   )

@@ -33,7 +33,7 @@ export function recordSchemaHashes(
   pages: readonly Pick<PageRecord, 'template'>[],
 ): Sql[] {
   const names = new Set(pages.map(({ template }) => template))
-  const shapes = Array.from(names, (name) => [name, site.shapeOf(name)])
+  const shapes = Array.from(names, (name) => [name, site.schemaHashOf(name)])
   return [
     sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
     sql`INSERT OR IGNORE INTO private_types ${privateTypesOf(site)}`,
@@ -47,14 +47,14 @@ export async function queueOutdated(
 ): Promise<boolean> {
   const { site } = writer.db
   const outdated = shapes.filter(
-    ({ template, shape }) => site.templates.has(template) && shape !== site.shapeOf(template),
+    ({ template, shape }) => site.templates.has(template) && shape !== site.schemaHashOf(template),
   )
   if (outdated.length === 0) return false
 
   const templates = inArray(outdated.map(({ template }) => template))
-  const current = inArray(outdated.map(({ template }) => site.shapeOf(template)))
+  const current = inArray(outdated.map(({ template }) => site.schemaHashOf(template)))
   const guarding = outdated
-    .filter(({ template, shape }) => [shape, site.shapeOf(template)].some(isRestrictedHash))
+    .filter(({ template, shape }) => [shape, site.schemaHashOf(template)].some(isRestrictedHash))
     .map(({ template }) => template)
   const below = sql`SELECT below.id FROM pages AS root CROSS JOIN pages AS below
     ON below.key > root.key AND below.key < ${subtreeEndOf(sql`root`)}
@@ -66,7 +66,7 @@ export async function queueOutdated(
     enqueueCopies(sql`(template IN ${templates} OR id IN (${below}))`, true),
     sql`DELETE FROM shapes WHERE template IN ${templates}`,
     sql`DELETE FROM private_types WHERE (kind, name) NOT IN (${privateTypesOf(site)})
-      AND iif(kind = 'item', name IN ${inArray(site.itemTypes.map(({ name }) => name))}, name IN ${inArray([...site.templates.keys()])})`,
+      AND iif(kind = 'item', name IN ${inArray(site.blockTypes.map(({ name }) => name))}, name IN ${inArray([...site.templates.keys()])})`,
     ...recordSchemaHashes(site, outdated),
   ])
   return true

@@ -31,7 +31,7 @@ import { replaceMedia } from './replace-media.ts'
 import { readUsages } from './usages.ts'
 
 const PER_PAGE = 100
-/** A width that the library's plugins ask for anyway. */
+/** A width that the library's block types ask for anyway. */
 const THUMBNAIL_WIDTH = 400
 const idSchema = v.pipe(v.string(), v.check(isMediaId, 'Expected the id of an image or a file'))
 

@@ -16,11 +16,11 @@ export function describeIssue(site: Site, { template, fields }: Content, problem
   const declared = site.fieldsOf(template)
   const field = own(declared, name)
   const block = storedBlocks(own(fields, name))[Number(index)]
-  const plugin = block && field && isFlex(field) ? field.plugins.get(block.type) : undefined
+  const boundType = block && field && isFlex(field) ? field.boundTypes.get(block.type) : undefined
   const names = block
     ? [
-        `Block ${Number(index) + 1} (${firstLanguage(plugin?.type.title ?? block.type)})`,
-        labelIn(plugin?.fields, inner),
+        `Block ${Number(index) + 1} (${firstLanguage(boundType?.type.title ?? block.type)})`,
+        labelIn(boundType?.fields, inner),
       ]
     : [labelIn(declared, name)]
   return names.filter(Boolean).join(', ') + plainMessage(problem.slice(place.length))

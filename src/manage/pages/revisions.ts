@@ -49,7 +49,7 @@ export function isTranslatedAsAt(site: Site, rev: Sql): Sql {
     WHERE old.page_id = pages.id AND old.rev = ${rev} AND new.rev = pages.rev AND ${text(sql`old`)} = ${text(sql`new`)}))`
 }
 
-/** Stored content, as its template and its blocks' plugins now expect it. */
+/** Stored content, as its template and its blocks' block types now expect it. */
 export function toContent(site: Site, json: string): Content {
   const { version: given, ...content }: Content = JSON.parse(json)
   const { template } = content

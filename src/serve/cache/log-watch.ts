@@ -5,15 +5,15 @@ import type { Database } from '../../db/database.ts'
 import type { Memory } from './memory.ts'
 import { timing } from './timing.ts'
 
-/** D1 counts as down if a look takes longer. */
+/** D1 counts as down if a poll takes longer. */
 const PATIENCE_MS = 2_000
-/** A look that has not even given up by then belongs to a cancelled request. */
+/** A poll that has not even given up by then belongs to a cancelled request. */
 const GRACE_MS = 100
 const POLL_MS = 2
 
 const tooLate = (): StoreError => new StoreError('D1 did not answer in time')
 
-/** Keeps an isolate's memory in step with the change log, looking once a second at most. */
+/** Keeps an isolate's memory in step with the change log, polling once a second at most. */
 export class LogWatch {
   readonly #memory: Memory
   #startedAt = Number.NEGATIVE_INFINITY
@@ -24,13 +24,13 @@ export class LogWatch {
     this.#memory = memory
   }
 
-  /** Whether a render that starts now should take a look along. */
+  /** Whether a render that starts now should take a poll along. */
   isDue(now: number): boolean {
     return this.#memory.cursor === undefined || now - this.#startedAt >= timing.trust
   }
 
   /** Gives up after `patience`, for a request that has a copy to fall back on. */
-  async look(db: Database, patience?: number): Promise<LogUpdate> {
+  async poll(db: Database, patience?: number): Promise<LogUpdate> {
     const startedAt = Date.now()
     const after = this.#memory.cursor
     this.#startedAt = startedAt
@@ -52,7 +52,7 @@ export class LogWatch {
   /** Returns once memory is fit for a request that came at `now`. Throws while D1 is down. */
   async confirm(db: Database, now: number): Promise<LogUpdate | undefined> {
     const isConfirmed = (): boolean => now - this.#memory.confirmedAt < timing.trust
-    // Requests share no promise, so they wait for another's look by polling.
+    // Requests share no promise, so they wait for another's poll by polling.
     while (
       this.#isPolling &&
       Date.now() - this.#startedAt < PATIENCE_MS + GRACE_MS &&
@@ -64,6 +64,6 @@ export class LogWatch {
     if (this.#failedAt > this.#memory.confirmedAt && now - this.#failedAt < timing.trust) {
       throw new StoreError('D1 failed less than a second ago')
     }
-    return this.look(db, PATIENCE_MS)
+    return this.poll(db, PATIENCE_MS)
   }
 }

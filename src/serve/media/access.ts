@@ -50,7 +50,7 @@ async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<bo
 
   const trial = {
     ...request,
-    needs: undefined,
+    projection: undefined,
     source: new DatabaseSource(db),
     dependencies: new CacheDependencies(),
   }

@@ -73,7 +73,10 @@ export class PageRequest {
     const post = postOf(this.#c, this.#invocation)
     // Nothing is left out of what it reads, since a render that starts again would act twice.
     const source = new DatabaseSource(this.#db, this.#pathname)
-    const result = await this.#render(source, new CacheDependencies(), { post, needs: undefined })
+    const result = await this.#render(source, new CacheDependencies(), {
+      post,
+      projection: undefined,
+    })
     if (!result.response)
       return sendUncached(
         result,
@@ -106,9 +109,9 @@ export class PageRequest {
     const at = Date.now()
     const latest = memory.latest
     const dependencies = new CacheDependencies()
-    // Started together, the look at the log rides in the page's own batch.
+    // Started together, the poll of the log rides in the page's own batch.
     const [update, result] = await Promise.all([
-      watch.isDue(at) ? watch.look(this.#db) : undefined,
+      watch.isDue(at) ? watch.poll(this.#db) : undefined,
       this.#render(new DatabaseSource(this.#db, this.#pathname, regions), dependencies),
     ])
     this.#invocation.resume(update)
@@ -179,7 +182,7 @@ export class PageRequest {
   #render(
     source: PageSource,
     dependencies: CacheDependencies,
-    more?: Pick<RequestContext, 'post' | 'needs'>,
+    more?: Pick<RequestContext, 'post' | 'projection'>,
   ): Promise<Answer> {
     const request = requestContext(this.#c, this.#invocation, this.#origin, this.#search)
     return answer(this.#runtime.site, this.#pathname, { ...request, source, dependencies, ...more })

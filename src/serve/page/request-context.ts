@@ -49,7 +49,7 @@ export function requestContext(
     origin,
     search,
     variantKey: env.IMAGES && variantKeyOf(env),
-    needs: runtime.needs,
+    projection: runtime.projections,
     identify: () => (visitor ??= identify(c, invocation, session)),
   }
 }

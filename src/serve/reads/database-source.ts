@@ -46,11 +46,11 @@ export class DatabaseSource implements PageSource {
   async load(
     candidates: readonly string[],
     keys: readonly string[],
-    needs?: Projection,
+    projection?: Projection,
   ): Promise<LoadedRecord[]> {
-    const loaded = this.#weighed(await this.#loadFrom(candidates, keys, needs))
-    const records = loaded.map(({ record, mark }) =>
-      mark && mark !== record.key ? { ...record, formerKey: mark } : record,
+    const loaded = this.#weighed(await this.#loadFrom(candidates, keys, projection))
+    const records = loaded.map(({ record, tag }) =>
+      tag && tag !== record.key ? { ...record, formerKey: tag } : record,
     )
     const unrecorded = this.#unrecordedTargets(loaded)
     return unrecorded.length > 0 ? [...records, ...(await this.around(unrecorded))] : records
@@ -59,7 +59,7 @@ export class DatabaseSource implements PageSource {
   async #loadFrom(
     candidates: readonly string[],
     keys: readonly string[],
-    needs: Projection | undefined,
+    projection: Projection | undefined,
   ): Promise<LoadedPage<string>[]> {
     const { languages } = this.#site
     // Without candidates, the first key is in the visitor's language.
@@ -67,12 +67,12 @@ export class DatabaseSource implements PageSource {
       ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
       : undefined
     const read = (seeds: Sql): Promise<LoadedGraph<string>> =>
-      loadGraph(this.#db, seeds, 2, needs, language)
+      loadGraph(this.#db, seeds, 2, projection, language)
     const others = this.#atKeys(keys)
     if (candidates.length === 0) return (await read(others)).pages()
     const page = this.#deepestOf(candidates)
     return this.#regions && keys.length > 0
-      ? this.#regions.reach(`${language?.code} ${keys}`, page, others, read)
+      ? this.#regions.load(`${language?.code} ${keys}`, page, others, read)
       : (await read(sql`${page} UNION ${others}`)).pages()
   }
 
@@ -99,23 +99,23 @@ export class DatabaseSource implements PageSource {
   }
 
   /** What pages that wait for the index reference, and `refs` does not say. */
-  #unrecordedTargets(reached: readonly LoadedPage<unknown>[]): number[] {
-    const targets = reached.flatMap(({ record, isIndexed }) =>
+  #unrecordedTargets(loaded: readonly LoadedPage<unknown>[]): number[] {
+    const targets = loaded.flatMap(({ record, isIndexed }) =>
       isIndexed ? [] : referencedIds(this.#site.fieldsOf(record.template), storedFields(record)),
     )
     if (targets.length === 0) return targets
-    const loaded = new Set(reached.flatMap(({ record }) => (record.linked ? record.id : [])))
-    return targets.filter((id) => !loaded.has(id))
+    const linked = new Set(loaded.flatMap(({ record }) => (record.linked ? record.id : [])))
+    return targets.filter((id) => !linked.has(id))
   }
 
-  async find(query: Query, needs?: Projection): Promise<Found> {
+  async find(query: Query, projection?: Projection): Promise<Found> {
     // Only where it must, since waiting would split it from the reads that start with it.
     const sorted =
       parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
     const ids = selectIds(sorted, this.#site, limits.selectorResults)
     const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
-    const loaded = this.#weighed((await loadGraph<number>(this.#db, seeds, 3, needs)).pages())
-    const found = loaded.filter(({ mark }) => mark).sort((a, b) => Number(a.mark) - Number(b.mark))
+    const loaded = this.#weighed((await loadGraph<number>(this.#db, seeds, 3, projection)).pages())
+    const found = loaded.filter(({ tag }) => tag).sort((a, b) => Number(a.tag) - Number(b.tag))
     return {
       ids: found.map(({ record }) => record.id),
       records: loaded.map(({ record }) => record),
@@ -145,7 +145,7 @@ export class DatabaseSource implements PageSource {
     return (await this.#db.read(selectCount(query, this.#site)))[0]?.total ?? 0
   }
 
-  async nextMoment(name: string, from: number): Promise<number | undefined> {
+  async nextTimestamp(name: string, from: number): Promise<number | undefined> {
     const [row] = await this.#db.read(selectNextTimestamp(name, from, this.#site))
     return row?.next ?? undefined
   }

@@ -17,7 +17,7 @@ export class KvSource implements PageSource {
   readonly listed = needsDatabase
   readonly find = needsDatabase
   readonly count = needsDatabase
-  readonly nextMoment = needsDatabase
+  readonly nextTimestamp = needsDatabase
   readonly search = needsDatabase
   readonly read = needsDatabase
   readonly #kv: KVNamespace

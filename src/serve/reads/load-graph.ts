@@ -15,7 +15,7 @@ import { isVersionOf, languageOf, originalOf } from './languages.ts'
 import { FORMER_KEYS } from './moved-pages.ts'
 import { HEAD_VALUES, needsUpgrade, type PageRow, toRecord, unpacked } from './rows.ts'
 
-/** Past these, a read with `needs` leaves out long values, and the farthest pages. */
+/** Past these, a read with `projection` leaves out long values, and the farthest pages. */
 const PARTIAL_BYTES = 300_000
 const PARTIAL_PAGES = 1_300
 
@@ -30,7 +30,7 @@ interface PackedRow {
 interface Row<Tag> {
   page: PageRow
   hops: number
-  mark: Tag | null
+  tag: Tag | null
   visits: number
   isIndexed: boolean
   formerKeys: string | null
@@ -41,7 +41,7 @@ interface Row<Tag> {
 export interface LoadedPage<Tag> {
   record: LoadedRecord
   hops: number
-  mark: Tag | null
+  tag: Tag | null
   /** In characters. */
   size: number
   /** Whether its rows in `refs` can be taken as complete. Known for pages at 0 hops. */
@@ -55,8 +55,8 @@ export interface LoadedGraph<Tag> {
   pages(): LoadedPage<Tag>[]
 }
 
-const SHARE: Sql = sql`${PARTIAL_BYTES} / (SELECT count(*) FROM reached)`
-const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN (SELECT id FROM reached WHERE hops > 0))`
+const SHARE: Sql = sql`${PARTIAL_BYTES} / (SELECT count(*) FROM loaded)`
+const TOTAL: Sql = sql`(SELECT sum(octet_length(fields)) FROM pages WHERE id IN (SELECT id FROM loaded WHERE hops > 0))`
 
 /**
  * Each page has an equal share, and keeps its shortest values as far as they fit in it. The
@@ -75,11 +75,11 @@ const projectedFields = ({ fields }: Projection, isWhole: Sql): Sql => sql`
 function translations(site: Site, language: Language): Sql {
   const [version, target] = [sql`version`, sql`target`]
   const localized = sql`UNION ALL SELECT version.id
-    FROM (SELECT target_id AS id FROM refs WHERE page_id = reached.id AND field IN (${joined(site.localizedFields.map((name) => sql`${name}`))})) AS target
+    FROM (SELECT target_id AS id FROM refs WHERE page_id = loaded.id AND field IN (${joined(site.localizedFields.map((name) => sql`${name}`))})) AS target
     CROSS JOIN pages AS version ON ${isVersionOf(version, originalOf(target))}
     WHERE version.id <> target.id AND ${languageOf(site, version)} = ${language.code}`
-  return sql`UNION SELECT pages.id, 1, NULL FROM reached CROSS JOIN pages WHERE hops = 0 AND pages.id IN (
-    SELECT id FROM pages AS version WHERE id <> reached.id AND ${isVersionOf(version, originalOf(sql`reached`))}
+  return sql`UNION SELECT pages.id, 1, NULL FROM loaded CROSS JOIN pages WHERE hops = 0 AND pages.id IN (
+    SELECT id FROM pages AS version WHERE id <> loaded.id AND ${isVersionOf(version, originalOf(sql`loaded`))}
     ${site.localizedFields.length > 0 ? localized : sql``})`
 }
 
@@ -94,35 +94,35 @@ function query(
   site: Site,
   seeds: Sql,
   farthest: number,
-  needs: Projection | undefined,
+  projection: Projection | undefined,
   language: Language | undefined,
 ): Sql<PackedRow> {
   // These come with all their values.
   const isWhole = sql`(hops = 0 OR ${needsUpgrade(site)})`
   return sql`
-    WITH RECURSIVE reached (id, hops, mark) AS (
+    WITH RECURSIVE loaded (id, hops, tag) AS (
       ${seeds}
-      UNION SELECT target_id, hops + 1, NULL FROM reached CROSS JOIN refs ON page_id = reached.id
+      UNION SELECT target_id, hops + 1, NULL FROM loaded CROSS JOIN refs ON page_id = loaded.id
         WHERE ${isWithin(site, farthest)} AND (hops = 0 OR instr(field, '.') = 0)
-      UNION SELECT parent_id, max(hops, 1), NULL FROM reached CROSS JOIN pages USING (id)
+      UNION SELECT parent_id, max(hops, 1), NULL FROM loaded CROSS JOIN pages USING (id)
       ${language ? translations(site, language) : sql``}
-      ORDER BY 2 ${limitOf(needs?.references === false ? PARTIAL_PAGES : -1)}
+      ORDER BY 2 ${limitOf(projection?.references === false ? PARTIAL_PAGES : -1)}
     )
-    SELECT json_array(${HEAD_VALUES}, hops, mark, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed),
+    SELECT json_array(${HEAD_VALUES}, hops, tag, visits, hops > 0 OR pages.id IN (SELECT page_id FROM indexed),
         ${FORMER_KEYS}, iif(pages.parent_id IS NULL, ${LATEST_CHANGE}, NULL)) AS head,
-      ${needs ? projectedFields(needs, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
-    FROM (SELECT id, min(hops) AS hops, max(mark) AS mark, count(*) AS visits FROM reached GROUP BY id) LEFT JOIN pages USING (id)`
+      ${projection ? projectedFields(projection, isWhole) : sql`fields`} AS fields, iif(${isWhole}, blocks, NULL) AS blocks
+    FROM (SELECT id, min(hops) AS hops, max(tag) AS tag, count(*) AS visits FROM loaded GROUP BY id) LEFT JOIN pages USING (id)`
 }
 
 function toRow<Tag>({ head, fields, blocks }: PackedRow): Row<Tag> {
   const values = JSON.parse(head)
-  const [hops, mark, visits, isIndexed, formerKeys, change] = values.slice(-6)
+  const [hops, tag, visits, isIndexed, formerKeys, change] = values.slice(-6)
   const page = unpacked(values, fields, blocks)
-  return { page, hops, mark, visits, isIndexed: isIndexed === 1, formerKeys, change }
+  return { page, hops, tag, visits, isIndexed: isIndexed === 1, formerKeys, change }
 }
 
 /**
- * Follows references and parents from `seeds`, which are rows of id, hops and a mark to give back.
+ * Follows references and parents from `seeds`, which are rows of id, hops and a tag to give back.
  * Only pages at 0 hops come with their blocks, and so with the references of their blocks.
  * With the visitor's `language`, they also come with their translations.
  */
@@ -130,19 +130,21 @@ export async function loadGraph<Tag>(
   db: Database,
   seeds: Sql,
   farthest: number,
-  needs?: Projection,
+  projection?: Projection,
   language?: Language,
 ): Promise<LoadedGraph<Tag>> {
-  const rows = (await db.read(query(db.site, seeds, farthest, needs, language))).map(toRow<Tag>)
+  const rows = (await db.read(query(db.site, seeds, farthest, projection, language))).map(
+    toRow<Tag>,
+  )
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
   const isCut =
-    needs?.references === false &&
+    projection?.references === false &&
     rows.reduce((sum, { visits }) => sum + visits, 0) >= PARTIAL_PAGES
   const whole = isCut ? Math.min(farthest, Math.max(...rows.map(({ hops }) => hops))) - 1 : farthest
-  if (needs && whole < 1)
-    return loadGraph(db, seeds, farthest, { ...needs, references: true }, language)
+  if (projection && whole < 1)
+    return loadGraph(db, seeds, farthest, { ...projection, references: true }, language)
   const kept = rows.filter(({ page, hops }) => page.id !== null && (hops <= whole || !isCut))
-  return toGraph(db.site, kept, whole, whole < farthest, needs !== undefined)
+  return toGraph(db.site, kept, whole, whole < farthest, projection !== undefined)
 }
 
 /** A function of its own, so that what it gives holds on to nothing of a request. */
@@ -154,7 +156,7 @@ function toGraph<Tag>(
   isPartial: boolean,
 ): LoadedGraph<Tag> {
   const ids = new Set<number | null>(rows.map(({ page }) => page.id)).add(null)
-  const toReached = ({ page, hops, mark, isIndexed, formerKeys }: Row<Tag>): LoadedPage<Tag> => {
+  const toReached = ({ page, hops, tag, isIndexed, formerKeys }: Row<Tag>): LoadedPage<Tag> => {
     const record = currentRecord(site, toRecord(page)) as LoadedRecord
     if (hops > 0) record.blocks = undefined
     // Without its ancestors, nothing tells that it is public.
@@ -164,7 +166,7 @@ function toGraph<Tag>(
     record.linked = hops < whole
     record.isPruned = isCut && hops === whole
     record.isTrimmed = isPartial && hops > 0 && page.fields.includes(OMITTED_JSON)
-    return { record, hops, mark, size: page.fields.length + (page.blocks?.length ?? 0), isIndexed }
+    return { record, hops, tag, size: page.fields.length + (page.blocks?.length ?? 0), isIndexed }
   }
   const change = rows.find((row) => row.change)?.change ?? undefined
   return { change, pages: () => rows.map(toReached) }

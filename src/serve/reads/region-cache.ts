@@ -10,20 +10,20 @@ type Read = (seeds: Sql) => Promise<LoadedGraph<string>>
  */
 export class RegionCache {
   /** By the regions' keys, which only the code names. */
-  readonly #reaches = new Map<string, LoadedGraph<string>>()
+  readonly #graphs = new Map<string, LoadedGraph<string>>()
 
-  async reach(name: string, page: Sql, regions: Sql, read: Read): Promise<LoadedPage<string>[]> {
-    const kept = this.#reaches.get(name)
+  async load(name: string, page: Sql, regions: Sql, read: Read): Promise<LoadedPage<string>[]> {
+    const kept = this.#graphs.get(name)
     if (!kept) {
       // Apart, since it could not be told afterwards which of them led to a page.
       const [own, shared] = await Promise.all([read(page), read(regions)])
-      if (shared.change) this.#reaches.set(name, shared)
+      if (shared.change) this.#graphs.set(name, shared)
       return merged(own.pages(), shared.pages())
     }
     const own = await read(sql`${page} UNION
       SELECT regions.* FROM (SELECT 1 WHERE ${LATEST_CHANGE} IS NOT ${kept.change ?? null} LIMIT 1) CROSS JOIN (${regions}) AS regions`)
     if (own.change === kept.change) return merged(own.pages(), kept.pages())
-    this.#reaches.delete(name)
+    this.#graphs.delete(name)
     return own.pages()
   }
 }

@@ -98,7 +98,7 @@ export const GAPS: Sql = gapsOutside(sql`target_id IN (SELECT id FROM trash)`)
 export const EXPORT_GAPS: Sql = gapsOutside(sql`false`)
 
 /**
- * Neither deleting a page nor upgrading a plugin rewrites any document. Both are made up for here:
+ * Neither deleting a page nor upgrading a block type rewrites any document. Both are made up for here:
  * the page and its blocks are upgraded, a list loses the deleted page, and a single reference becomes null.
  */
 export function toWholeRecord(site: Site, row: WholeRow): PageRecord {

@@ -34,7 +34,7 @@ export async function answer(
 ): Promise<Answer> {
   const request: RequestContext = {
     ...given,
-    graph: new PageGraph(site, given.needs && EMPTY_PROJECTION),
+    graph: new PageGraph(site, given.projection && EMPTY_PROJECTION),
   }
   const names = decodeNames(pathname)
   if (!names || isReserved(names[0])) return missing(request, pathname)
@@ -102,7 +102,11 @@ async function locate(
 ): Promise<Resolution | undefined> {
   const { graph, source, dependencies } = request
   const candidates = candidateKeys(names)
-  const records = await source.load(candidates, regionKeysFor(graph.site, candidates), graph.needs)
+  const records = await source.load(
+    candidates,
+    regionKeysFor(graph.site, candidates),
+    graph.projection,
+  )
   graph.add(records)
   const pages = new Map<string, SiteTemplate | null>()
   for (const key of candidates) if (graph.record(key)) pages.set(key, servable(request, key))

@@ -24,9 +24,11 @@ async function renderErrorPage(
   edit?: (record: LoadedRecord) => void,
 ): Promise<Answer | undefined> {
   const keys = site.languages.fallbacks(named, language)
-  const graph = new PageGraph(site, earlier.needs && EMPTY_PROJECTION)
+  const graph = new PageGraph(site, earlier.projection && EMPTY_PROJECTION)
   const request: RequestContext = { ...earlier, search: '', post: undefined, graph, language }
-  graph.add(await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.needs))
+  graph.add(
+    await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.projection),
+  )
   const current = keys.map((key) => graph.currentKey(key) ?? key)
   for (const key of [...keys, ...current]) request.dependencies.tags.add(tags.at(key))
   const key = current.find((each) => servable(request, each))
@@ -67,7 +69,7 @@ export async function causePage(
   wayOn?: Html,
 ): Promise<string | undefined> {
   const page = await renderErrorPage(
-    { ...request, needs: undefined },
+    { ...request, projection: undefined },
     site,
     { key: site.notFoundKey, status, language },
     (record) => Object.assign(record, { title: message, fields: {}, blocks: {} }),

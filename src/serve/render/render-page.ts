@@ -48,15 +48,17 @@ export async function renderPage(
   status: number,
 ): Promise<Answer | undefined> {
   const template = servable(located, resolution.key) as SiteTemplate
-  const learnt = located.needs
-  let needs = learnt?.has(template) ? learnt.get(template) : learnt && EMPTY_PROJECTION
+  const learnt = located.projection
+  let projection = learnt?.has(template) ? learnt.get(template) : learnt && EMPTY_PROJECTION
   let request = located
   for (let misses = 0; ; misses++) {
     // Only the deepest candidate came with its blocks, and a page number can point past it.
-    const isReady = request.graph.record(resolution.key)?.blocks && request.graph.satisfies(needs)
-    if (misses > 0 || !isReady) request = await reload(request, template, resolution.key, needs)
+    const isReady =
+      request.graph.record(resolution.key)?.blocks && request.graph.satisfies(projection)
+    if (misses > 0 || !isReady)
+      request = await reload(request, template, resolution.key, projection)
     const { graph } = request
-    graph.needs = needs
+    graph.projection = projection
     try {
       const answer = await renderOnce(new RenderState(request, template, resolution), status)
       if (answer?.body?.pending) graph.requireAll()
@@ -64,8 +66,8 @@ export async function renderPage(
     } catch (error) {
       if (!graph.miss) throw error
     }
-    learnt?.set(template, graph.miss.needs)
-    needs = misses + 1 < MAX_MISSES ? graph.miss.needs : undefined
+    learnt?.set(template, graph.miss.projection)
+    projection = misses + 1 < MAX_MISSES ? graph.miss.projection : undefined
   }
 }
 
@@ -73,12 +75,14 @@ async function reload(
   earlier: RequestContext,
   template: SiteTemplate,
   key: string,
-  needs: Projection | undefined,
+  projection: Projection | undefined,
 ): Promise<RequestContext> {
   const { site } = earlier.graph
-  const request = { ...earlier, graph: new PageGraph(site, needs) }
+  const request = { ...earlier, graph: new PageGraph(site, projection) }
   const language = earlier.language ?? site.languages.at(key)
-  request.graph.add(await request.source.load([], [...site.regionKeysIn(language), key], needs))
+  request.graph.add(
+    await request.source.load([], [...site.regionKeysIn(language), key], projection),
+  )
   if (servable(request, key) === template && !(await isConcealedFromVisitor(request, key)))
     return request
   // A write came between the two reads.
@@ -141,7 +145,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   )
   const ctx: TemplateContext = Object.assign(new Context(state), { regions })
 
-  const privates = state.notablePlugins.filter(({ isPrivate }) => isPrivate)
+  const privates = state.notableTypes.filter(({ isPrivate }) => isPrivate)
   // Code that runs for every request may count on running once.
   if (definition.cache === false || definition.private || privates.some(({ type }) => type.load))
     graph.requireAll()

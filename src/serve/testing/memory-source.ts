@@ -15,7 +15,7 @@ export class MemorySource implements PageSource {
   readonly read = needsDatabase('ctx.db')
   readonly listed = needsDatabase('ctx.listBranches()')
   readonly countListed = this.listed
-  readonly nextMoment = async (): Promise<undefined> => undefined
+  readonly nextTimestamp = async (): Promise<undefined> => undefined
   readonly #site: Site
   readonly #records: readonly PageRecord[]
 
