@@ -4,7 +4,7 @@ import { type ComponentChild, h, type VNode } from 'preact'
 import { jsxTemplate } from 'preact/jsx-runtime'
 import { renderToString } from 'preact-render-to-string'
 import type { PageDocument } from '../../src/core/protocol/pages.ts'
-import type { StoredBlock } from '../../src/core/schema/stored-items.ts'
+import type { StoredBlock } from '../../src/core/schema/stored-blocks.ts'
 import { repeat } from '../workers/repeat.ts'
 
 type Links = ReadonlyMap<number, { url: string; title: string }>

@@ -31,7 +31,7 @@ import {
   text,
   video,
 } from 'flexedge/plugins'
-import type { BlockType } from '../../src/core/schema/item.ts'
+import type { BlockType } from '../../src/core/schema/block-type.ts'
 import type { Template } from '../../src/core/schema/template.ts'
 
 /** A site's one template, with each of the content plugins and some further items. */

@@ -1,15 +1,15 @@
 import type { Module } from 'flexedge'
 import { defineModule, sql } from 'flexedge'
 import { isMailAddress, sendMail } from 'flexedge/modules/mail'
-import { formCheckbox, formChoice, formInput } from './field-items.ts'
-import { form } from './form-item.ts'
+import { formCheckbox, formChoice, formInput } from './field-blocks.ts'
+import { form } from './form-block.ts'
+import type { Messages } from './messages.ts'
+import { MESSAGES } from './messages.ts'
 import { submissionsScreen } from './screen.ts'
 import { MIGRATIONS, prune, readSubmission } from './submissions.ts'
 import type { Announcement } from './submit.ts'
 import { submit } from './submit.ts'
 import { hasTurnstile } from './turnstile.ts'
-import type { Messages } from './words.ts'
-import { MESSAGES } from './words.ts'
 
 export interface FormsOptions {
   /** Who is told of a submission to a form that names nobody. */

@@ -2,7 +2,8 @@
 
 import type { ActionContext, ModuleContext } from 'flexedge'
 import { HttpError, type Page } from 'flexedge'
-import { HONEYPOT } from './form-item.ts'
+import { HONEYPOT } from './form-block.ts'
+import type { Messages } from './messages.ts'
 import type { Outcome, Refusal } from './outcome.ts'
 import { addressFor, keyOf } from './outcome.ts'
 import type { Question } from './questions.ts'
@@ -10,7 +11,6 @@ import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
 import type { Answers } from './submissions.ts'
 import { insert, statusOf, toSubmission } from './submissions.ts'
 import { hasTurnstile, isPerson } from './turnstile.ts'
-import type { Messages } from './words.ts'
 
 export interface Announcement {
   token: string

@@ -1,6 +1,6 @@
 import type { ModuleContext } from 'flexedge'
 import type { Message } from 'flexedge/modules/mail'
-import type { MailMessages } from './mail/words.ts'
+import type { MailMessages } from './mail/messages.ts'
 
 /** Words, or a path, for all languages or by language. */
 export type ByLanguage = string | Readonly<Record<string, string>>

@@ -4,9 +4,9 @@ import { type Account, accountsOf, type Settings } from './accounts.ts'
 import { backfillStep, MIGRATIONS } from './backfill.ts'
 import { openPortal, takeReturn } from './buyer-routes.ts'
 import { PORTAL_ROUTE } from './fulfil.ts'
+import { maintenance } from './maintenance.ts'
 import { HOUR_MS } from './money.ts'
 import { stripeScreen } from './screen.ts'
-import { maintenance } from './upkeep.ts'
 import { takeEvent } from './webhook.ts'
 
 export interface StripeOptions {

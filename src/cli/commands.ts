@@ -253,13 +253,13 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Purge pages from the caches',
     options: ['tag', 'prefix', 'everything', ...SITE],
     takes: [0, ANY],
-    load: async () => (await import('./upkeep.ts')).purge,
+    load: async () => (await import('./maintenance.ts')).purge,
   },
   reindex: {
     usage: 'reindex',
     summary: 'Rebuild search, selector and reference rows',
     options: [...SITE],
-    load: async () => (await import('./upkeep.ts')).reindex,
+    load: async () => (await import('./maintenance.ts')).reindex,
   },
   ...moduleCommands(),
 }

@@ -1,10 +1,10 @@
 /** `flexedge/core`: all of `flexedge` but the module that it passes on, which so can import from here. */
 
 export type { Bindings } from '../core/config/bindings.ts'
+export type { ItemContext } from '../core/content/block-context.ts'
 export type { Context } from '../core/content/context.ts'
 export type { Pagination, SearchHit } from '../core/content/finder.ts'
 export type { Flex } from '../core/content/flex.ts'
-export type { ItemContext } from '../core/content/item-context.ts'
 export type { Branch, ListedPage, Listing } from '../core/content/listing.ts'
 export type { Page } from '../core/content/page.ts'
 export type { PageList } from '../core/content/page-list.ts'
@@ -21,7 +21,7 @@ export { tableRows } from '../core/markup/table-text.ts'
 export { TextIndex } from '../core/markup/text-index.ts'
 export type { MediaFile } from '../core/media/file.ts'
 export type { Image, ImageSize } from '../core/media/image.ts'
-export { defineItem } from '../core/schema/item.ts'
+export { defineItem } from '../core/schema/block-type.ts'
 export { defineRenderer } from '../core/schema/renderer.ts'
 export {
   type ActionContext,

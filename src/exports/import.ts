@@ -5,7 +5,7 @@ export { ParseError as Unreadable } from '../core/utils/decode.ts'
 export {
   type FileMetadata as FileFacts,
   readMetadata as readFacts,
-} from '../importers/markdown/file-facts.ts'
+} from '../importers/markdown/file-metadata.ts'
 export { toPage } from '../importers/markdown/file-page.ts'
 export { FileTree } from '../importers/markdown/file-tree.ts'
 export { parseKeyMap } from '../importers/markdown/syntax/matter.ts'

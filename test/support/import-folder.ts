@@ -1,4 +1,4 @@
-import { readMetadata } from '../../src/importers/markdown/file-facts.ts'
+import { readMetadata } from '../../src/importers/markdown/file-metadata.ts'
 import { toPage } from '../../src/importers/markdown/file-page.ts'
 import { FileTree } from '../../src/importers/markdown/file-tree.ts'
 import { parseKeyMap } from '../../src/importers/markdown/syntax/matter.ts'

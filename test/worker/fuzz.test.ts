@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { UrlSegments } from 'flexedge'
 import { expect, it } from 'vitest'
-import { formatSummary } from '../../src/core/schema/head.ts'
+import { formatSummary } from '../../src/core/schema/summary.ts'
 import { exampleSite } from '../support/site.ts'
 
 const soup = (parts, maxLength = 12) =>

@@ -7,9 +7,9 @@ import type { SignInRequest } from '../mail/sign-in.ts'
 import { isBilled, readHoldings, readMembers } from '../ownership.ts'
 import { setPasses } from '../passes.ts'
 import { localPath, withQuery } from '../paths.ts'
+import type { Notice } from './messages.ts'
 import { INTENT, Outcome } from './outcome.ts'
 import { personalData } from './personal-data.ts'
-import type { Notice } from './words.ts'
 
 interface Post {
   view: ActionContext

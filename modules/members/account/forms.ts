@@ -4,8 +4,8 @@ import { type Attributes, type Context, type Html, html, type Printable, tag } f
 import { LONGEST_NAME } from '../addresses.ts'
 import { localPath, withQuery } from '../paths.ts'
 import type { AccountData } from './load.ts'
+import type { Say } from './messages.ts'
 import { INTENT, type Outcome } from './outcome.ts'
-import type { Say } from './words.ts'
 
 type Values = Readonly<Record<string, string | number | undefined>>
 

@@ -1,4 +1,4 @@
-import type { Notice } from './words.ts'
+import type { Notice } from './messages.ts'
 
 /** What the action tells the block, through `ctx.result`. */
 export class Outcome {

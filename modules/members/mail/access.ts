@@ -8,7 +8,7 @@ import { type Member, readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { type Product, productsWith, readProducts } from '../products.ts'
 import type { Purchased } from '../record.ts'
-import { durationIn, type MailMessages, MINUTES } from './words.ts'
+import { durationIn, type MailMessages, MINUTES } from './messages.ts'
 
 export const WEEK_MINUTES = 7 * MINUTES.day
 

@@ -4,7 +4,7 @@ import { sendMail } from 'flexedge/modules/mail'
 import type { JobContext, Settings } from '../options.ts'
 import { readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
-import { durationIn } from './words.ts'
+import { durationIn } from './messages.ts'
 
 export interface SignInRequest {
   email: string

@@ -1,4 +1,4 @@
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import { indent, moveDown, moveUp, outdent } from '../editing/outline.ts'
 import type { Command } from '../ui/menu.tsx'
 import type { BlockList } from './list.ts'

@@ -1,11 +1,11 @@
 import { signal } from '@preact/signals'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { type StoredBlock, storedBlocks } from '../../core/schema/stored-items.ts'
+import { type StoredBlock, storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { isEmpty } from '../../core/utils/json.ts'
+import { blockTypeFor, columnsOf, newBlock } from '../editing/blocks.ts'
 import { summaryOf } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import { firstWritable, textTypeOf } from '../editing/formats.ts'
-import { blockTypeFor, columnsOf, newBlock } from '../editing/items.ts'
 import {
   type Blocks,
   branchAt,

@@ -7,11 +7,11 @@ import type {
   FieldDescription,
   TemplateDescription,
 } from '../../core/schema/describe.ts'
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import { sameJson } from '../../core/utils/json.ts'
+import { blockTypeFor } from '../editing/blocks.ts'
 import { valueText } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
-import { blockTypeFor } from '../editing/items.ts'
 import type { Blocks } from '../editing/outline.ts'
 import { labelOf, templateNamed, titleOf } from '../state/site.ts'
 import { askForm } from '../ui/dialog.tsx'

@@ -1,13 +1,13 @@
 /** Stored values as plain text, for head labels and differences. */
 
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { formatSummary, type Summary } from '../../core/schema/head.ts'
 import { textOf, valueAt } from '../../core/schema/placeholders.ts'
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
+import { formatSummary, type Summary } from '../../core/schema/summary.ts'
 import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { pageWithId } from '../state/pages.ts'
 import { titleOf, translate } from '../state/site.ts'
-import { blockTypeFor } from './items.ts'
+import { blockTypeFor } from './blocks.ts'
 
 function wordsIn(markup: string): string {
   const { body } = new DOMParser().parseFromString(markup, 'text/html')

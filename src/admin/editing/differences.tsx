@@ -1,11 +1,11 @@
 import type { JSX } from 'preact'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { type StoredBlock, storedBlocks } from '../../core/schema/stored-items.ts'
+import { type StoredBlock, storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { own, type Stored, sameJson } from '../../core/utils/json.ts'
 import { labelOf, templateNamed } from '../state/site.ts'
+import { blockTypeFor } from './blocks.ts'
 import { summaryOf, valueText } from './describe.ts'
-import { blockTypeFor } from './items.ts'
 
 type Difference = [label: string, before: string, after: string]
 

@@ -1,6 +1,6 @@
 /** A three-way merge of a page: by field, by block and by paragraph. */
 
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isRecord, own, sameJson } from '../../core/utils/json.ts'
 import { mergeBlocks } from './merge/blocks.ts'

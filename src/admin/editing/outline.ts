@@ -1,7 +1,7 @@
 /** Operations on a flat list of blocks whose depths make a tree. A block's descendants go where it goes. */
 
 import { limits } from '../../core/config/limits.ts'
-import type { StoredBlock as Item } from '../../core/schema/stored-items.ts'
+import type { StoredBlock as Item } from '../../core/schema/stored-blocks.ts'
 
 export type Blocks = readonly Item[]
 

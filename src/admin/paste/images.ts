@@ -1,7 +1,7 @@
 /** Images that arrive in a text are uploaded. Until then a stand-in keeps the place of each. */
 
 import { messageOf } from '../../core/utils/errors.ts'
-import { STAND_IN } from '../editing/faults.ts'
+import { STAND_IN } from '../editing/issues.ts'
 import { newId } from '../editing/outline.ts'
 import { upload } from '../state/api.ts'
 import { tell } from '../state/notices.ts'

@@ -2,16 +2,16 @@
 
 import type { Content } from '../../core/protocol/pages.ts'
 import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
-import { storedBlocks } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
+import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { isEmpty } from '../../core/utils/json.ts'
 import { BlockList } from '../block-list/list.ts'
+import { blockTypeFor, columnsOf, newBlock } from '../editing/blocks.ts'
 import type { Editing } from '../editing/editing.ts'
+import { flexesOf, readFieldPath } from '../editing/field-paths.ts'
 import { firstWritable, isWritable, textTypeOf } from '../editing/formats.ts'
-import { blockTypeFor, columnsOf, newBlock } from '../editing/items.ts'
 import type { Blocks } from '../editing/outline.ts'
 import { branchAt, endOf, insert, parentOf } from '../editing/outline.ts'
-import { flexesOf, readFieldPath } from '../editing/places.ts'
 import { titleOf } from '../state/site.ts'
 
 /** Adds an empty text to each of a grid's columns that has no block, or to a page that has none. */

@@ -18,8 +18,8 @@ import {
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
 import { urlOf } from '../url/path.ts'
-import { isIncomplete } from './needs.ts'
 import { PageList } from './page-list.ts'
+import { isIncomplete } from './projection.ts'
 import type { RenderState } from './render-state.ts'
 
 const PER_PAGE = 10

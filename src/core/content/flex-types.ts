@@ -1,9 +1,9 @@
 /** The types that let a flex field be iterated and invoked with no generics written by its user. */
 
 import type { TextIndex } from '../markup/text-index.ts'
+import type { BlockType } from '../schema/block-type.ts'
 import type { Values } from '../schema/field.ts'
-import type { Summary } from '../schema/head.ts'
-import type { BlockType } from '../schema/item.ts'
+import type { Summary } from '../schema/summary.ts'
 
 /** A block met while iterating. Its `type` narrows its `fields`. */
 export type FlexBlock<Block> =

@@ -5,8 +5,8 @@ import { originalId } from '../schema/languages.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
 import { pathOf } from '../url/path.ts'
-import { lacks, NotLoaded, OMITTED, type Projection } from './needs.ts'
 import { Page } from './page.ts'
+import { lacks, NotLoaded, OMITTED, type Projection } from './projection.ts'
 import type { RenderState } from './render-state.ts'
 
 /** What a field may consult as it turns a stored value into one for templates. */

@@ -4,7 +4,7 @@ import type { Phrase } from '../search/query.ts'
 import type { Query } from '../selector/query.ts'
 import type { RedirectRule } from '../url/redirect-rules.ts'
 import type { Sql } from '../utils/sql.ts'
-import type { Projection } from './needs.ts'
+import type { Projection } from './projection.ts'
 
 export interface KeyRange {
   from: string

@@ -1,12 +1,12 @@
 import { type BoundBlockTypes, Flex } from '../content/flex.ts'
-import { checkBlocks, listSchema } from '../schema/check-items.ts'
+import { type BoundBlockType, bindBlockType, currentBlock } from '../schema/bind-block-type.ts'
+import type { BlockType } from '../schema/block-type.ts'
+import { checkBlocks, listSchema } from '../schema/check-blocks.ts'
 import type { Preset } from '../schema/describe.ts'
 import { type Field, type FieldSettings, firstLanguage, relinkFields } from '../schema/field.ts'
-import type { BlockType } from '../schema/item.ts'
-import { type BoundBlockType, bindBlockType, currentBlock } from '../schema/plugin.ts'
 import { type Affixes, defaultRenderer, type Renderer, renderers } from '../schema/renderer.ts'
 import type { Site } from '../schema/site.ts'
-import { storedBlocks } from '../schema/stored-items.ts'
+import { storedBlocks } from '../schema/stored-blocks.ts'
 
 export interface FlexSettings<Options, Block> extends FieldSettings<never> {
   /** By default: a prefix, each block and a suffix, whatever their depths. */

@@ -5,7 +5,7 @@ import { own, type Stored } from '../utils/json.ts'
 import { isFlex } from './field.ts'
 import type { LoadedRecord, PageRecord } from './record.ts'
 import type { Site } from './site.ts'
-import { storedBlocks, withOwners } from './stored-items.ts'
+import { storedBlocks, withOwners } from './stored-blocks.ts'
 import type { Visitor } from './visitor.ts'
 
 /** Grants, of which a visitor needs one. */

@@ -4,7 +4,7 @@ import { STAFF, teaserOf } from './access.ts'
 import { isFlex } from './field.ts'
 import type { PageRecord } from './record.ts'
 import type { Site } from './site.ts'
-import { type StoredBlock, storedBlocks, WITHHELD, withOwners } from './stored-items.ts'
+import { type StoredBlock, storedBlocks, WITHHELD, withOwners } from './stored-blocks.ts'
 
 /** Blocks that are private, or whose block type is gone and so may have been, keep only their place. Those under them go. */
 function publicBlocks(field: FlexField, stored: unknown): StoredBlock[] {

@@ -3,7 +3,7 @@ import { own, type Stored } from '../utils/json.ts'
 import type { AccessRule } from './access.ts'
 import type { Fields } from './field.ts'
 import type { Status } from './page-input.ts'
-import { storedBlocks } from './stored-items.ts'
+import { storedBlocks } from './stored-blocks.ts'
 
 /** A page as the store holds it. */
 export interface PageRecord {

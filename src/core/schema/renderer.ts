@@ -1,6 +1,6 @@
+import type { ItemContext } from '../content/block-context.ts'
 import type { Context } from '../content/context.ts'
 import type { Flex } from '../content/flex.ts'
-import type { ItemContext } from '../content/item-context.ts'
 import type { Printable } from '../html/html.ts'
 import { checkNames } from './names.ts'
 

@@ -19,7 +19,6 @@ import {
   onText,
   refuseOperator,
 } from './comparisons.ts'
-import { Present } from './moments.ts'
 import { type Clause, type Comparison, parse, type Token } from './parse.ts'
 import {
   all,
@@ -37,6 +36,7 @@ import {
 } from './query.ts'
 import { type Selector, SelectorError } from './selector.ts'
 import { NATIVE_TERMS, termOperand } from './terms.ts'
+import { Present } from './timestamps.ts'
 
 const COLUMNS: Readonly<Record<string, Column>> = {
   id: 'id',

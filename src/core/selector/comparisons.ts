@@ -7,8 +7,6 @@ import { keyOf } from '../url/path.ts'
 import { quote } from '../utils/errors.ts'
 import { dayOf, nextMidnight } from '../utils/zones.ts'
 import { holds } from './evaluate.ts'
-import type { Timestamp } from './moments.ts'
-import { type Present, readTimestamp } from './moments.ts'
 import type { Comparison, Operator } from './parse.ts'
 import {
   all,
@@ -23,6 +21,8 @@ import {
   type Test,
 } from './query.ts'
 import { keyWord, termOperand } from './terms.ts'
+import type { Timestamp } from './timestamps.ts'
+import { type Present, readTimestamp } from './timestamps.ts'
 
 export type Fail = (cause: string, at: number) => never
 

@@ -1,6 +1,6 @@
 /** What a selector means, checked against a site. SQL and the in-memory evaluation both start here. */
 
-import type { Present } from './moments.ts'
+import type { Present } from './timestamps.ts'
 
 export type Scalar = string | number
 export type Column = 'id' | 'key' | 'template' | 'status' | 'sort' | 'childCount'

@@ -1,6 +1,6 @@
 import type { ReferenceSettings } from '../fields/references.ts'
 import type { Field } from '../schema/field.ts'
-import { namedFields } from '../schema/shape.ts'
+import { namedFields } from '../schema/schema-hash.ts'
 import type { Site } from '../schema/site.ts'
 import { keyOf } from '../url/path.ts'
 import { messageOf, oneOf } from '../utils/errors.ts'

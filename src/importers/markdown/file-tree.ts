@@ -17,7 +17,7 @@ import type { Placement } from '../shared/folder.ts'
 import { findAnchor } from '../shared/fragments.ts'
 import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
-import type { FileMetadata } from './file-facts.ts'
+import type { FileMetadata } from './file-metadata.ts'
 import { formerAddresses } from './syntax/addresses.ts'
 import { TreeSettings } from './tree-settings.ts'
 

@@ -13,7 +13,7 @@ import { existingKeys, templatesAt, translationsAt } from '../shared/existing.ts
 import { hasMetadata, MARKDOWN_FILE, PAGE_FILE } from '../shared/file-names.ts'
 import { type ImportSource, sourceOf, withoutIdle } from '../shared/source.ts'
 import { asBlocks, ontoExisting } from './blocks.ts'
-import { readMetadata } from './file-facts.ts'
+import { readMetadata } from './file-metadata.ts'
 import { type FilePage, toPage } from './file-page.ts'
 import { FileTree, type TreeOptions } from './file-tree.ts'
 import { contentFolderOf, locate } from './locate.ts'

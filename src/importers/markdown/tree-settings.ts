@@ -3,7 +3,7 @@
 import { folderOf } from '../shared/file-names.ts'
 import type { Placement } from '../shared/folder.ts'
 import { matcher } from '../shared/patterns.ts'
-import type { FileMetadata, Listed } from './file-facts.ts'
+import type { FileMetadata, Listed } from './file-metadata.ts'
 
 const DRAFT_FOLDER = /(?:^|\/)(_?drafts|_includes|_layouts|_site)\/|^(archetypes)\//i
 const UNDERSCORED_FILE = /(?:^|\/)_(?!index\.)[^/]*\.(?:mdx?|markdown)$/i

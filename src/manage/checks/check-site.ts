@@ -1,6 +1,6 @@
 /** What `flexedge check` warns of in the site as a whole. */
 
-import { namedFields } from '../../core/schema/shape.ts'
+import { namedFields } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { isRestricted, RESTRICTED_IDS, withAccessTables } from '../../core/selector/access-sql.ts'
 import { outdatedPath } from '../../core/selector/paths.ts'

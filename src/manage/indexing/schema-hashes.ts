@@ -3,7 +3,7 @@
  * makes one records its own, so that what an old isolate does after a deploy is found and redone.
  */
 import type { PageRecord } from '../../core/schema/record.ts'
-import { isRestrictedHash } from '../../core/schema/shape.ts'
+import { isRestrictedHash } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { privateBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'

@@ -3,7 +3,7 @@ import type { Fields } from '../../core/schema/field.ts'
 import { firstLanguage, isFlex } from '../../core/schema/field.ts'
 import { plainMessage } from '../../core/schema/plain-message.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedBlocks } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { own } from '../../core/utils/json.ts'
 
 /** `fields.content.3.fields.image: Required` becomes `Block 4 (Card), Image: Required`. */

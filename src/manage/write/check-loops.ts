@@ -3,7 +3,7 @@ import type { Field } from '../../core/schema/field.ts'
 import { referencesIn } from '../../core/schema/field.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
-import { namedFields } from '../../core/schema/shape.ts'
+import { namedFields } from '../../core/schema/schema-hash.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 

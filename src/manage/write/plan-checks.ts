@@ -19,7 +19,7 @@ import {
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import { sharedNames, sharedValuesOf } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { storedBlocks } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
 import { byteLength } from '../../core/utils/bytes.ts'

@@ -1,5 +1,5 @@
 import { limits } from '../../core/config/limits.ts'
-import type { Projection } from '../../core/content/needs.ts'
+import type { Projection } from '../../core/content/projection.ts'
 import type {
   Found,
   FoundRedirect,

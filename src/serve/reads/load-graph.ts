@@ -1,7 +1,7 @@
 /** One query for some pages and all that they lead to: their ancestors, their references and their translations. */
 
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { OMITTED, type Projection } from '../../core/content/needs.ts'
+import { OMITTED, type Projection } from '../../core/content/projection.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { currentRecord } from '../../core/schema/page-version.ts'

@@ -2,7 +2,7 @@
 
 import { EarlyAnswer } from '../../core/content/context.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { EMPTY_PROJECTION } from '../../core/content/needs.ts'
+import { EMPTY_PROJECTION } from '../../core/content/projection.ts'
 import type { RequestContext } from '../../core/content/render-state.ts'
 import type { Html } from '../../core/html/html.ts'
 import { escapeText, wholeText } from '../../core/html/html.ts'

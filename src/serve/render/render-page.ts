@@ -3,7 +3,7 @@
 import { Context, EarlyAnswer } from '../../core/content/context.ts'
 import { Flex } from '../../core/content/flex.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { EMPTY_PROJECTION, type Projection } from '../../core/content/needs.ts'
+import { EMPTY_PROJECTION, type Projection } from '../../core/content/projection.ts'
 import { RenderState, type RequestContext } from '../../core/content/render-state.ts'
 import { toHtml } from '../../core/html/html.ts'
 import { meets, STAFF } from '../../core/schema/access.ts'

@@ -1,6 +1,6 @@
 /** A new block may be an old one that was cut and pasted, or a part that was split off one. */
 
-import type { StoredBlock } from '../../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../../core/schema/stored-blocks.ts'
 import { sameJson } from '../../../core/utils/json.ts'
 import type { Blocks } from '../outline.ts'
 import { editsOf, paragraphsOf } from './paragraphs.ts'

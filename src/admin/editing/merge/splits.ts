@@ -1,6 +1,6 @@
 /** A text that was split is merged whole, and split again afterwards. */
 
-import type { StoredBlock } from '../../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../../core/schema/stored-blocks.ts'
 import type { Blocks } from '../outline.ts'
 import { endOf, move, remove } from '../outline.ts'
 import { originsIn, richTextOf } from './origins.ts'

@@ -1,7 +1,7 @@
 /** Merges blocks as a tree. What a block holds and where it stands are settled apart. */
 
-import type { StoredBlock } from '../../../core/schema/stored-items.ts'
-import { withAncestors } from '../../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../../core/schema/stored-blocks.ts'
+import { withAncestors } from '../../../core/schema/stored-blocks.ts'
 import { sameJson } from '../../../core/utils/json.ts'
 import { diff } from '../diff.ts'
 import type { Blocks } from '../outline.ts'

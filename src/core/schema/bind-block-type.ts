@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { toHtml } from '../html/html.ts'
 import { isRecord, own, type Stored } from '../utils/json.ts'
+import type { BlockType } from './block-type.ts'
 import {
   checkFields,
   defaultIn,
@@ -10,13 +11,12 @@ import {
   readField,
   withSettings,
 } from './field.ts'
-import { parseSummary } from './head.ts'
-import type { BlockType } from './item.ts'
 import type { Language } from './languages.ts'
 import { entryFor } from './languages.ts'
 import type { Setup } from './setup.ts'
 import type { Site } from './site.ts'
-import type { StoredBlock } from './stored-items.ts'
+import type { StoredBlock } from './stored-blocks.ts'
+import { parseSummary } from './summary.ts'
 import { Validation } from './validation.ts'
 
 /** One field of a block, as a site has resolved it. */

@@ -2,9 +2,9 @@ import * as v from 'valibot'
 import { limits } from '../config/limits.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { recordSchema, sameJson } from '../utils/json.ts'
+import { type BoundBlockType, currentBlock } from './bind-block-type.ts'
 import { checkFields } from './field.ts'
-import { type BoundBlockType, currentBlock } from './plugin.ts'
-import { type StoredBlock, storedBlocks, withAncestors } from './stored-items.ts'
+import { type StoredBlock, storedBlocks, withAncestors } from './stored-blocks.ts'
 import type { Validation } from './validation.ts'
 
 export const blockSchema = v.strictObject({

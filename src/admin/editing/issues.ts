@@ -1,6 +1,6 @@
 import type { Content } from '../../core/protocol/pages.ts'
 import { plainMessage } from '../../core/schema/plain-message.ts'
-import { storedBlocks } from '../../core/schema/stored-items.ts'
+import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 
 /** The server names blocks by position. These keys use their ids, which stay as they move: `content.a1.text`. */

@@ -3,13 +3,13 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
-import { storedBlocks } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
+import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { own } from '../../core/utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { inWords, labelOf, templateNamed } from '../state/site.ts'
+import { blockTypeFor } from './blocks.ts'
 import { summaryOf } from './describe.ts'
-import { blockTypeFor } from './items.ts'
 
 export const TITLE: FieldDescription = {
   name: 'title',

@@ -1,5 +1,5 @@
 import type { BlockDescription, FieldDescription, Preset } from '../../core/schema/describe.ts'
-import type { StoredBlock } from '../../core/schema/stored-items.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import { own } from '../../core/utils/json.ts'
 import type { Blocks } from './outline.ts'
 import { levelled, newId } from './outline.ts'

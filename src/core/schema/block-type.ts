@@ -1,5 +1,5 @@
+import type { ItemContext } from '../content/block-context.ts'
 import type { Context } from '../content/context.ts'
-import type { ItemContext } from '../content/item-context.ts'
 import type { Html, Printable } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import type { Stored } from '../utils/json.ts'

@@ -12,9 +12,9 @@ import {
   type View,
 } from './forms.ts'
 import { type AccountData, type AccountProduct, loadAccount } from './load.ts'
+import { ACCOUNT_MESSAGES, isNotice, isProblem, NEWS, PROBLEMS } from './messages.ts'
 import { Outcome } from './outcome.ts'
 import { cards, statusText, table } from './product-views.ts'
-import { ACCOUNT_MESSAGES, isNotice, isProblem, NEWS, PROBLEMS } from './words.ts'
 
 /** The block's own markup, piece by piece, and in its order. Those that do not apply are empty. */
 export type AccountParts = Record<
