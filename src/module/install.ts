@@ -12,14 +12,14 @@ import { type ChangeRow, toPageChange } from '../db/page-changes.ts'
 import { cronName, noteError, readQueues } from '../db/queues.ts'
 import { jobQueue, taskQueue } from '../manage/jobs/module-queue.ts'
 import type { Queue } from '../manage/jobs/queue.ts'
+import { backupRoutes } from '../manage/modules/backup-routes.ts'
+import { linkTo, routesOf } from '../manage/modules/screen-routes.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import type { InstalledModule } from '../serve/module.ts'
-import { backupRoutes } from './backup-routes.ts'
 import { type ContextOptions, createContext, type ModuleContext } from './context.ts'
 import type { ModuleDefinition } from './definition.ts'
 import { queueName } from './queue-handle.ts'
 import { toRoute } from './route.ts'
-import { linkTo, routesOf } from './screen-routes.ts'
 
 /** Makes the module's context, once its tables are there. */
 export type ContextFactory = (

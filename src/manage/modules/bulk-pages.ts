@@ -1,20 +1,25 @@
-import { limits } from '../core/config/limits.ts'
-import { mentionsIn } from '../core/schema/mentions.ts'
-import { pageSchema } from '../core/schema/page-input.ts'
-import type { PageRecord } from '../core/schema/record.ts'
-import { Validation } from '../core/schema/validation.ts'
-import { keyOf, pathOf } from '../core/url/path.ts'
-import { HttpError } from '../core/utils/errors.ts'
-import { asJson } from '../core/utils/json.ts'
-import type { WriteContext } from '../db/change-log.ts'
-import { atRevisions, isConflict, isForeignKeyError, retryOnConflict } from '../db/transaction.ts'
-import { reservePages } from '../manage/imports/imports.ts'
-import { trashLeaves } from '../manage/pages/delete-page.ts'
-import { comparePages } from '../manage/pages/revisions.ts'
-import { saveWhatFits } from '../manage/write/save-pages.ts'
-import { toBatch } from './batch.ts'
-import { rethrowSqlError } from './database.ts'
-import type { BulkPages, ImportOptions, PageVersion } from './page-types.ts'
+import { limits } from '../../core/config/limits.ts'
+import { mentionsIn } from '../../core/schema/mentions.ts'
+import { pageSchema } from '../../core/schema/page-input.ts'
+import type { PageRecord } from '../../core/schema/record.ts'
+import { Validation } from '../../core/schema/validation.ts'
+import { keyOf, pathOf } from '../../core/url/path.ts'
+import { HttpError } from '../../core/utils/errors.ts'
+import { asJson } from '../../core/utils/json.ts'
+import type { WriteContext } from '../../db/change-log.ts'
+import {
+  atRevisions,
+  isConflict,
+  isForeignKeyError,
+  retryOnConflict,
+} from '../../db/transaction.ts'
+import { toBatch } from '../../module/batch.ts'
+import { rethrowSqlError } from '../../module/database.ts'
+import type { BulkPages, ImportOptions, PageVersion } from '../../module/page-types.ts'
+import { reservePages } from '../imports/imports.ts'
+import { trashLeaves } from '../pages/delete-page.ts'
+import { comparePages } from '../pages/revisions.ts'
+import { saveWhatFits } from '../write/save-pages.ts'
 
 type Version = Pick<PageRecord, 'id' | 'key' | 'rev'>
 

@@ -1,19 +1,23 @@
 /** The routes by which the command backs up a module's tables, and brings them back. */
 
 import * as v from 'valibot'
-import { limits } from '../core/config/limits.ts'
-import { cellsSchema, moduleRecordSchema, rowRecordSchema } from '../core/protocol/module-backup.ts'
-import type { ModuleSchema } from '../db/database.ts'
-import type { Migrations } from '../db/migrations/migrate.ts'
-import { readModuleRecord, readRows } from '../manage/backup/module-backup.ts'
+import { limits } from '../../core/config/limits.ts'
+import {
+  cellsSchema,
+  moduleRecordSchema,
+  rowRecordSchema,
+} from '../../core/protocol/module-backup.ts'
+import type { ModuleSchema } from '../../db/database.ts'
+import type { Migrations } from '../../db/migrations/migrate.ts'
+import { type Route, route } from '../../serve/http/route.ts'
+import { readModuleRecord, readRows } from '../backup/module-backup.ts'
 import {
   type RestoreSteps,
   reasonAgainst,
   restoreModule,
   stageRows,
-} from '../manage/backup/module-restore.ts'
-import { stepOf } from '../manage/backup/routes.ts'
-import { type Route, route } from '../serve/http/route.ts'
+} from '../backup/module-restore.ts'
+import { stepOf } from '../backup/routes.ts'
 
 export function backupRoutes(
   schema: ModuleSchema,

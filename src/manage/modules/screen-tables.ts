@@ -1,7 +1,7 @@
 /** A screen's declarations of columns and reports, as the API has them. */
 
-import type { Column, ScreenReport, TableData } from '../core/protocol/screens.ts'
-import type { Columns, DeclaredReport, DeclaredTable } from './screen.ts'
+import type { Column, ScreenReport, TableData } from '../../core/protocol/screens.ts'
+import type { Columns, DeclaredReport, DeclaredTable } from '../../module/screen.ts'
 
 export const toColumns = (declared: Columns): Column[] =>
   Object.entries(declared).map(([name, column]) =>

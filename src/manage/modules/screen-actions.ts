@@ -1,14 +1,14 @@
 /** A screen's forms, and the actions behind its buttons. */
 
-import type { ActionLink, ActionResult, FormField, RowId } from '../core/protocol/screens.ts'
-import { allows, type Scope } from '../core/protocol/users.ts'
-import { describeFields } from '../core/schema/describe.ts'
-import { checkFields, type Fields, readField, withSettings } from '../core/schema/field.ts'
-import type { Site } from '../core/schema/site.ts'
-import { Validation } from '../core/schema/validation.ts'
-import { HttpError, refuseAny } from '../core/utils/errors.ts'
-import { isRecord, own, type Stored } from '../core/utils/json.ts'
-import type { Action, DeclaredReport, Screen, ScreenContext } from './screen.ts'
+import type { ActionLink, ActionResult, FormField, RowId } from '../../core/protocol/screens.ts'
+import { allows, type Scope } from '../../core/protocol/users.ts'
+import { describeFields } from '../../core/schema/describe.ts'
+import { checkFields, type Fields, readField, withSettings } from '../../core/schema/field.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { Validation } from '../../core/schema/validation.ts'
+import { HttpError, refuseAny } from '../../core/utils/errors.ts'
+import { isRecord, own, type Stored } from '../../core/utils/json.ts'
+import type { Action, DeclaredReport, Screen, ScreenContext } from '../../module/screen.ts'
 import { toReport, toTables } from './screen-tables.ts'
 
 interface Form {
