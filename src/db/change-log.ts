@@ -1,3 +1,4 @@
+import type { Scope } from '../core/protocol/users.ts'
 import type { Issue } from '../core/utils/errors.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { limitOf, type Sql, sql } from '../core/utils/sql.ts'
@@ -28,6 +29,8 @@ export interface WriteContext {
   readonly db: Database
   /** The name under which its revisions are kept. */
   readonly author: string
+  /** What it may do. The site's own code, such as cron and modules, has an editor's: `write`. */
+  readonly scope: Scope | null
   /** The addresses to tell of each change. */
   readonly subscribers: readonly string[]
   /** The queues of the modules that hear of each changed page. */

@@ -67,7 +67,7 @@ export function createContext(
 ): ModuleContext {
   const { db, env } = invocation
   const { languages } = db.site
-  const base = invocation.writer(author || module)
+  const base = invocation.writer(author || module, 'write')
   const writer = {
     ...base,
     depth,

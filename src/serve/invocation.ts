@@ -50,11 +50,12 @@ export class Invocation {
   }
 
   /** Its writes reach this isolate's memory at once, and the outbox is drained after those that leave work. */
-  writer(author: string, leavesSlowWork = false): WriteContext {
+  writer(author: string, scope: WriteContext['scope'], leavesSlowWork = false): WriteContext {
     this.runtime.site.origin = URL.parse(this.env.SITE_URL ?? '')?.origin
     return {
       db: this.db,
       author,
+      scope,
       subscribers: subscribersOf(this.env),
       listeners: this.runtime.modules.flatMap(({ listener }) => listener ?? []),
       committed: (change, seq) => {
@@ -99,7 +100,8 @@ export class Invocation {
     const compareHashes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      if (!(await queueOutdated(this.#background.writer('', true), update.shapes))) drainIfDue()
+      if (!(await queueOutdated(this.#background.writer('', 'write', true), update.shapes)))
+        drainIfDue()
     }
     this.execution?.waitUntil(compareHashes().catch(console.error))
   }
@@ -121,7 +123,7 @@ export class Invocation {
     if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
     const { env, cdn } = this
     const background = this.#background
-    const writer = background.writer('')
+    const writer = background.writer('', 'write')
     this.#quota ??= new Quota(
       () => this.db.roundTrips + background.db.roundTrips,
       writer.subscribers.length > 0,

@@ -25,7 +25,7 @@ async function runModule(module: InstalledModule, invocation: Invocation): Promi
 /** Each minute: tidies up, runs the modules' cron, and finishes what requests have left in the outbox. */
 export async function runCron(invocation: Invocation): Promise<void> {
   const { db, runtime, cdn } = invocation
-  const writer = invocation.writer('')
+  const writer = invocation.writer('', 'write')
   const [probes, abandoned] = await db.write([
     takeProbe(),
     teardowns(sql`expires <= ${Date.now()}`),

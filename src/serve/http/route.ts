@@ -96,7 +96,10 @@ export async function run(declared: Route, c: HonoContext, runtime: Runtime): Pr
     db,
     caller,
     json,
-    writer: { ...invocation.writer(caller.name, declared.leavesSlowWork), notes: new Map() },
+    writer: {
+      ...invocation.writer(caller.name, caller.scope, declared.leavesSlowWork),
+      notes: new Map(),
+    },
     query: query && validated(query, c.req.query()),
     get body() {
       return body && validated(body, json)
