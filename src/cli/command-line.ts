@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { OPTIONS } from './commands.ts'
 
+export { Failure, UsageError } from '../core/utils/failure.ts'
+
 type ValueOf<Option> = Option extends { multiple: true }
   ? string[]
   : Option extends { type: 'string' }
@@ -31,31 +33,6 @@ export interface CommandResult {
   /** Lines for people. Empty ones are left out. */
   text: (string | false | null | undefined)[]
   failed?: boolean
-}
-
-/** Ends the command with a message and the exit code 1. */
-export class Failure extends Error {
-  readonly details: readonly string[]
-
-  constructor(message: string, details: readonly string[] = []) {
-    super(message)
-    this.details = details
-  }
-}
-
-/** The same with the exit code 2. */
-export class UsageError extends Failure {}
-
-/** The value of an option that can be given several times. */
-export function parsedOption<T>(
-  parse: (given: readonly string[]) => T,
-  given: readonly string[] = [],
-): T {
-  try {
-    return parse(given)
-  } catch (error) {
-    throw new UsageError((error as Error).message)
-  }
 }
 
 export const OLDEST_NODE = 22

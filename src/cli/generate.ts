@@ -15,7 +15,7 @@ import { wordPressCode } from '../importers/wordpress/code.ts'
 import { readExports } from '../importers/wordpress/source.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'
 import { noteLine } from './import/report.ts'
-import { endProgress } from './progress.ts'
+import { endProgress, progress } from './progress.ts'
 import { recognize } from './recognize.ts'
 
 async function inDialog<T>(work: (dialog: Dialog) => Promise<T>): Promise<T> {
@@ -42,14 +42,15 @@ async function inDialog<T>(work: (dialog: Dialog) => Promise<T>): Promise<T> {
 
 async function forTables(commandLine: CommandLine, file: string | undefined): Promise<Generated> {
   const { yes, json, ask } = commandLine.options
+  const input = { paths: commandLine.words, options: commandLine.options, progress }
   const isThere = file && (commandLine.options.choices || existsSync(file))
   const choices = isThere
     ? parseChoices(await reading(file, () => decodeJson(readFileSync(file))), file)
     : {}
   const asks = ask || (process.stdin.isTTY && process.stderr.isTTY && !yes && !json && !isThere)
   return asks
-    ? inDialog((dialog) => generateForTables(commandLine, choices, dialog))
-    : generateForTables(commandLine, choices, undefined)
+    ? inDialog((dialog) => generateForTables(input, choices, dialog))
+    : generateForTables(input, choices, undefined)
 }
 
 async function generated(
@@ -57,13 +58,14 @@ async function generated(
   choicesFile: string | undefined,
 ): Promise<Generated> {
   const { words, options } = commandLine
+  const input = { paths: words, options, progress }
   const found = recognize(commandLine)
   if (found.kind === 'tables') return forTables(commandLine, choicesFile)
   if (found.kind === 'markdown' && !words.every((word) => /\.json$/i.test(word)))
     return { code: markdownCode(options.out), notes: [] }
   if (found.kind === 'wordpress') {
     const notes: Note[] = []
-    const { title, items } = await readExports(found.exports, options.encoding, notes)
+    const { title, items } = await readExports(found.exports, input, notes)
     const counts = Array.from(
       Map.groupBy(items, ({ type }) => type),
       ([type, { length }]) => `${length} ${type}`,
@@ -78,7 +80,7 @@ async function generated(
     throw new UsageError(
       `Templates cannot be made from ${words.join(', ')}. Give Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
     )
-  return processWireCode(commandLine)
+  return processWireCode(input)
 }
 
 export async function generate(commandLine: CommandLine): Promise<CommandResult> {

@@ -5,10 +5,10 @@ import { constants, gunzipSync } from 'node:zlib'
 import { decodeJson } from '../core/utils/decode.ts'
 import { isRecord } from '../core/utils/json.ts'
 import { isIgnored, MARKDOWN_FILE } from '../importers/shared/file-names.ts'
+import { filesIn, isFolder } from '../importers/shared/file-system.ts'
 import { TABLE_FILE } from '../importers/tables/read/files.ts'
 import type { WordPressFiles } from '../importers/wordpress/source.ts'
 import { type CommandLine, Failure, UsageError } from './command-line.ts'
-import { filesIn, isFolder } from './files.ts'
 
 export type Recognized =
   /** `pages` is JSON of our own or of ProcessWire, and `fields` are ProcessWire's field and template exports. */

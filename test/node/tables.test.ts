@@ -61,7 +61,7 @@ async function columnOf(cells, name = 'x', reading = {}) {
 
 describe.each([...DUMPS, ...UNDECLARED])('%s', (file) => {
   const plans = planTables(
-    readTables({ words: [`${LIBRARY}/${file}`], options: {} }, {}).tables,
+    readTables({ paths: [`${LIBRARY}/${file}`], options: {}, progress() {} }, {}).tables,
     {},
     {},
   )

@@ -17,6 +17,7 @@ import { wordPressSource } from '../../importers/wordpress/source.ts'
 import { backupSource } from '../backup/source.ts'
 import { type Client, connect } from '../client.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from '../command-line.ts'
+import { progress } from '../progress.ts'
 import type { Recognized } from '../recognize.ts'
 import { recognize } from '../recognize.ts'
 import { RefusedPages, runImport } from './run.ts'
@@ -62,9 +63,10 @@ async function sourceFor(
 ): Promise<ImportSource> {
   const { words, options } = commandLine
   const [file = ''] = words
-  if (found.kind === 'markdown') return markdownSource(client, commandLine, bad)
-  if (found.kind === 'tables') return tablesSource(client, commandLine, bad)
-  if (found.kind === 'wordpress') return wordPressSource(client, found, commandLine, bad)
+  const input = { paths: words, options, progress }
+  if (found.kind === 'markdown') return markdownSource(client, input, bad)
+  if (found.kind === 'tables') return tablesSource(client, input, bad)
+  if (found.kind === 'wordpress') return wordPressSource(client, found, input, bad)
   if (found.kind === 'backup') return backupSource(client, file, options.overwrite === true)
   const bytes = readFileSync(file)
   const zipped =

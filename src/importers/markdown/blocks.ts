@@ -1,13 +1,13 @@
 /** `--items`: files as the blocks of one page. */
 
-import type { Client } from '../../cli/client.ts'
-import { Failure } from '../../cli/command-line.ts'
 import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
 import { literalName } from '../../core/url/name-from.ts'
 import { nameOf, pathOf } from '../../core/url/path.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { FileLinks } from '../shared/file-links.ts'
 import { finder, stemOf } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
+import type { SiteApi } from '../shared/input.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { reading } from '../shared/source.ts'
 import { bodyFieldOf, templateFor, textBlockOf } from '../shared/templates.ts'
@@ -75,7 +75,7 @@ export async function asBlocks(
 }
 
 /** Only its blocks are replaced. */
-export async function ontoExisting(client: Client, page: WrittenPage): Promise<WrittenPage> {
+export async function ontoExisting(client: SiteApi, page: WrittenPage): Promise<WrittenPage> {
   const old = await client
     .call<WrittenPage>('GET', `/pages${encodeURI(page.path)}`)
     .catch((error) => (error.status === 404 ? undefined : Promise.reject(error)))

@@ -1,8 +1,7 @@
 /** Finds the files of a Markdown site on the disk. */
 
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
-import { type CommandLine, UsageError } from '../../cli/command-line.ts'
-import { filesIn, isFile, isFolder } from '../../cli/files.ts'
+import { UsageError } from '../../core/utils/failure.ts'
 import {
   hasMetadata,
   IMAGE_FILE,
@@ -13,6 +12,8 @@ import {
   PAGE_FILE,
   STATIC_FOLDERS,
 } from '../shared/file-names.ts'
+import { filesIn, isFile, isFolder } from '../shared/file-system.ts'
+import type { ImportInput } from '../shared/input.ts'
 import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
 
@@ -75,10 +76,10 @@ function inFolder(root: string, isExcluded: (file: string) => boolean): Located 
 }
 
 /** One folder, or some files, relative to the nearest folder that holds them all. `content` is the part of a project that has its pages. */
-export function locate({ words, options }: CommandLine, content?: string): Located {
-  const [first = ''] = words
+export function locate({ paths, options }: ImportInput, content?: string): Located {
+  const [first = ''] = paths
   const isExcluded = matcher(options.exclude ?? [])
-  if (words.length === 1 && isFolder(first)) {
+  if (paths.length === 1 && isFolder(first)) {
     if (!content) return inFolder(first, isExcluded)
     const found = inFolder(
       join(first, content),
@@ -95,15 +96,15 @@ export function locate({ words, options }: CommandLine, content?: string): Locat
       })
     return found
   }
-  const stray = words.find((word) => !PAGE_FILE.test(word) || isFolder(word))
+  const stray = paths.find((path) => !PAGE_FILE.test(path) || isFolder(path))
   if (stray)
     throw new UsageError(`${stray} is not a Markdown or JSON file. A folder is imported by itself.`)
   let root = dirname(resolve(first))
-  while (words.some((word) => relative(root, word).startsWith(`..${sep}`))) root = dirname(root)
+  while (paths.some((path) => relative(root, path).startsWith(`..${sep}`))) root = dirname(root)
   return {
     root: isAbsolute(first) ? root : relative('.', root),
-    files: words
-      .map((word) => relative(root, word).split(sep).join('/'))
+    files: paths
+      .map((path) => relative(root, path).split(sep).join('/'))
       .filter((file) => !isExcluded(file)),
     excluded: [],
     isExcluded,

@@ -1,12 +1,17 @@
 /** Reads the files of one folder, and gathers what they show and what is to be told of them. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { type CommandLine, Failure, parsedOption } from '../../cli/command-line.ts'
-import { progress } from '../../cli/progress.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
 import { ParseError } from '../../core/utils/decode.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { finder, isUpload } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
+import {
+  type ImportInput,
+  type ImportOptions,
+  type OnProgress,
+  parsedOption,
+} from '../shared/input.ts'
 import type { Note } from '../shared/notes.ts'
 import { collectImage, explained, type ImageFile } from '../shared/source.ts'
 import { findOnDisk, type Located } from './locate.ts'
@@ -30,18 +35,20 @@ export class FolderReader {
   readonly notes: Note[]
   readonly images = new Map<string, ImageFile>()
   readonly site: SiteDescription
-  readonly options: CommandLine['options']
+  readonly options: ImportOptions
+  readonly #progress: OnProgress
   readonly keys: Map<string, string>
   readonly #located: Located
   readonly #tags: Map<string, string>
   readonly #listed: (path: string) => string | undefined
   readonly #uploads = new Map<string, Promise<string>>()
 
-  constructor(located: Located, site: SiteDescription, options: CommandLine['options']) {
+  constructor(located: Located, site: SiteDescription, { options, progress }: ImportInput) {
     this.#located = located
     this.notes = [...located.notes]
     this.site = site
     this.options = options
+    this.#progress = progress
     this.keys = parsedOption(parseKeyMap, options.keys)
     this.#tags = parsedOption(parseTagMap, options.tags)
     this.#listed = finder(located.files.filter(isUpload).map((file) => [file, file]))
@@ -63,7 +70,7 @@ export class FolderReader {
     const results: T[] = []
     const reasons = new Map<string, string>()
     for (const [index, file] of files.entries()) {
-      progress(`Reading files: ${index} of ${files.length}`)
+      this.#progress(`Reading files: ${index} of ${files.length}`)
       try {
         results.push(await read(file, index))
       } catch (error) {

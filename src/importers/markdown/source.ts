@@ -2,15 +2,14 @@
 
 import { existsSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
-import type { Client } from '../../cli/client.ts'
-import { type CommandLine, Failure, UsageError } from '../../cli/command-line.ts'
-import { isFolder } from '../../cli/files.ts'
-import { progress } from '../../cli/progress.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, lineage, parentKey } from '../../core/url/path.ts'
+import { Failure, UsageError } from '../../core/utils/failure.ts'
 import { existingKeys, templatesAt, translationsAt } from '../shared/existing.ts'
 import { hasMetadata, MARKDOWN_FILE, PAGE_FILE } from '../shared/file-names.ts'
+import { isFolder } from '../shared/file-system.ts'
+import type { ImportInput, SiteApi } from '../shared/input.ts'
 import { type ImportSource, sourceOf, withoutIdle } from '../shared/source.ts'
 import { asBlocks, ontoExisting } from './blocks.ts'
 import { readMetadata } from './file-metadata.ts'
@@ -22,7 +21,7 @@ import { TreeSettings } from './tree-settings.ts'
 
 /** A name depends on which pages the site has, and so do the names below it. */
 async function treeOf(
-  client: Client,
+  client: SiteApi,
   files: readonly string[],
   root: string,
   given: TreeOptions,
@@ -49,8 +48,8 @@ async function treeOf(
 
 /** Of a generator's project, only the folder with its pages is read, unless an earlier import has read it all. */
 async function contentOf(
-  client: Client,
-  { words: [first = '', ...more] }: CommandLine,
+  client: SiteApi,
+  [first = '', ...more]: readonly string[],
   key: string,
 ): Promise<string | undefined> {
   const content = more.length === 0 && isFolder(first) ? contentFolderOf(first) : undefined
@@ -69,16 +68,16 @@ async function contentOf(
 
 /** `bad` has the files to leave out, each with its reason. */
 export async function markdownSource(
-  client: Client,
-  commandLine: CommandLine,
+  client: SiteApi,
+  input: ImportInput,
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
-  const { options } = commandLine
+  const { paths, options, progress } = input
   if (options.items && !options.at) throw new UsageError('--items needs --at, the path of the page')
   const key = keyOf(options.at ?? '/')
-  const located = locate(commandLine, await contentOf(client, commandLine, key))
+  const located = locate(input, await contentOf(client, paths, key))
   const site = await client.call<SiteDescription>('GET', '/schema')
-  const reader = new FolderReader(located, site, options)
+  const reader = new FolderReader(located, site, input)
   const files = located.files.filter((file) => !bad.has(reader.pathOf(file)))
   if (!files.some((file) => PAGE_FILE.test(file)))
     throw new Failure(

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs'
-import { type CommandLine, Failure } from '../../cli/command-line.ts'
 import { compileRoutes } from '../../core/url/routes.ts'
 import { decodeJson } from '../../core/utils/decode.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import type { Generated } from '../shared/code/file.ts'
 import { literal } from '../shared/code/literal.ts'
+import type { ImportInput } from '../shared/input.ts'
 import { reading } from '../shared/source.ts'
 import { commonSettings, type Exported, fieldCode } from './field-code.ts'
 import { fieldName, plainName } from './names.ts'
@@ -175,9 +176,9 @@ ${markupFor(fields, 'page.fields')}\`,
   }
 }
 
-export async function processWireCode({ words, options }: CommandLine): Promise<Generated> {
+export async function processWireCode({ paths, options }: ImportInput): Promise<Generated> {
   const exports = await Promise.all(
-    words.map((file) => reading(file, () => decodeJson(readFileSync(file), options.encoding))),
+    paths.map((file) => reading(file, () => decodeJson(readFileSync(file), options.encoding))),
   )
   const having = (key: string): Record<string, Exported> | undefined =>
     exports
@@ -190,7 +191,7 @@ export async function processWireCode({ words, options }: CommandLine): Promise<
   const [fields, templates] = [having('type'), having('fieldgroupFields')]
   if (!fields || !templates)
     throw new Failure(
-      `Neither ${words.join(' nor ')} is ProcessWire's ${fields ? 'template' : 'field'} export`,
+      `Neither ${paths.join(' nor ')} is ProcessWire's ${fields ? 'template' : 'field'} export`,
     )
 
   const generator = new Generator(fields, templates)

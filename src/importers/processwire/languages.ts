@@ -1,11 +1,11 @@
 /** ProcessWire keeps all languages in one page. Here each gets a page of its own, in that language's branch. */
 
-import { UsageError } from '../../cli/command-line.ts'
 import type { Language, Languages } from '../../core/schema/languages.ts'
 import { fold } from '../../core/search/words.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { foldName, isName, keyOf, lineage, nameOf, parentKey } from '../../core/url/path.ts'
 import { oneOf, quote } from '../../core/utils/errors.ts'
+import { UsageError } from '../../core/utils/failure.ts'
 import type { ExportedPage } from './values.ts'
 
 /** The names of the languages, but the default, in which some data has text. */

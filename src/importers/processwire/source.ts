@@ -1,17 +1,16 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { unzipSync } from 'fflate'
-import type { Client } from '../../cli/client.ts'
-import type { CommandLine } from '../../cli/command-line.ts'
-import { Failure } from '../../cli/command-line.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
 import { Languages } from '../../core/schema/languages.ts'
 import { mentionsIn } from '../../core/schema/mentions.ts'
 import { keyOf, namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import { existingKeys, translationsAt } from '../shared/existing.ts'
+import type { ImportOptions, SiteApi } from '../shared/input.ts'
 import { collectImage, type ImageFile, type ImportSource, sourceOf } from '../shared/source.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { isActiveIn, matchLanguages, placeTranslations } from './languages.ts'
@@ -64,10 +63,10 @@ function objection(
 }
 
 export async function processWireSource(
-  client: Client,
+  client: SiteApi,
   exported: { pages: ExportedPage[] },
   zipped: ReadonlyMap<string, Uint8Array> | undefined,
-  { files: filesFolder, languages: pairs = [] }: CommandLine['options'],
+  { files: filesFolder, languages: pairs = [] }: ImportOptions,
 ): Promise<ImportSource> {
   const damaged = exported.pages.findIndex(
     (page) =>

@@ -1,13 +1,13 @@
-import type { Client } from '../../cli/client.ts'
 import { limits } from '../../core/config/limits.ts'
 import type { Outline, PageSummary } from '../../core/protocol/pages.ts'
 import { originalId } from '../../core/schema/languages.ts'
 import { selector } from '../../core/selector/selector.ts'
 import { keyOf } from '../../core/url/path.ts'
 import { inGroups } from '../../core/utils/groups.ts'
+import type { SiteApi } from './input.ts'
 
 export async function existingPages(
-  client: Client,
+  client: SiteApi,
   keys: readonly string[],
 ): Promise<PageSummary[]> {
   const found: PageSummary[] = []
@@ -26,19 +26,22 @@ export async function existingPages(
 }
 
 /** Which of these keys have a page on the site. */
-export const existingKeys = async (client: Client, keys: readonly string[]): Promise<Set<string>> =>
+export const existingKeys = async (
+  client: SiteApi,
+  keys: readonly string[],
+): Promise<Set<string>> =>
   new Set((await existingPages(client, keys)).map(({ path }) => keyOf(path)))
 
 /** The templates of those pages, by their keys. */
 export const templatesAt = async (
-  client: Client,
+  client: SiteApi,
   keys: readonly string[],
 ): Promise<Map<string, string>> =>
   new Map((await existingPages(client, keys)).map(({ path, template }) => [keyOf(path), template]))
 
 /** The paths of the translations that the pages at these keys have on the site. */
 export async function translationsAt(
-  client: Client,
+  client: SiteApi,
   keys: readonly string[],
 ): Promise<Map<string, string[]>> {
   const pages = await existingPages(client, keys)

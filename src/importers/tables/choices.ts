@@ -1,7 +1,7 @@
 /** What people can change of the detection: in a small file, and from there in the templates' `importFrom`. */
 import * as v from 'valibot'
-import { Failure } from '../../cli/command-line.ts'
 import { STATUSES } from '../../core/schema/page-input.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { COLUMN_TYPES } from './detect.ts'
 
 const PLAIN_TYPES = COLUMN_TYPES.filter((type) => type !== 'reference')

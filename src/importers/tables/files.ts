@@ -1,11 +1,11 @@
 /** The images and files that rows hold, or name. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { filesIn } from '../../cli/files.ts'
 import { unescaped } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../shared/file-links.ts'
 import { finder, isIgnored, isUpload } from '../shared/file-names.ts'
+import { filesIn } from '../shared/file-system.ts'
 import { excerptOf, type Tell } from '../shared/notes.ts'
 import { collectImage, type ImageFile } from '../shared/source.ts'
 import type { CellContext } from './cells.ts'

@@ -1,7 +1,8 @@
 /** `flexedge generate` for tables. */
 import { basename, resolve } from 'node:path'
-import { type CommandLine, Failure } from '../../cli/command-line.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import type { Generated } from '../shared/code/file.ts'
+import type { ImportInput } from '../shared/input.ts'
 import type { Choices, TableChoices } from './choices.ts'
 import { tablesCode } from './code.ts'
 import { readingOptions } from './options.ts'
@@ -40,13 +41,13 @@ function refuseUnknown(choices: Choices, plans: readonly TablePlan[]): void {
 }
 
 export async function generateForTables(
-  commandLine: CommandLine,
+  input: ImportInput,
   given: Choices,
   dialog: Dialog | undefined,
 ): Promise<Generated> {
-  const { words, options } = commandLine
+  const { paths, options } = input
   const reading = readingOptions(options)
-  const { tables, notes } = readTables(commandLine, reading)
+  const { tables, notes } = readTables(input, reading)
   const plan = (choices: Choices): TablePlan[] => planTables(tables, choices, reading)
   const choices = dialog ? await askChoices(dialog, given, plan) : given
   const plans = plan(choices)
@@ -71,7 +72,7 @@ export async function generateForTables(
   const pinned = each(
     (table, column, choice) => choice.includes(' ') || !wasDetected(table, column, choice),
   )
-  const files = words.map((word) => basename(resolve(word)))
+  const files = paths.map((path) => basename(resolve(path)))
   const name = files[0]?.replace(/\..*/, '') || 'tables'
   return {
     code: tablesCode(

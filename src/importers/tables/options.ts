@@ -1,4 +1,5 @@
-import { type CommandLine, UsageError } from '../../cli/command-line.ts'
+import { UsageError } from '../../core/utils/failure.ts'
+import type { ImportOptions } from '../shared/input.ts'
 import type { ReadingOptions } from './table.ts'
 
 function inArray<const T extends string>(
@@ -18,7 +19,7 @@ export function readingOptions({
   header,
   dates,
   decimal,
-}: CommandLine['options']): ReadingOptions {
+}: ImportOptions): ReadingOptions {
   if (header !== undefined && !/^\d{1,6}$/.test(header))
     throw new UsageError('--header is the number of a row, or 0')
   const separator = /^(?:tab|\\t)$/.test(delimiter ?? '') ? '\t' : delimiter

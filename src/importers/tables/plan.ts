@@ -1,7 +1,7 @@
 /** What becomes of each table and column: what is detected, overruled by what was chosen. */
 
-import { Failure } from '../../cli/command-line.ts'
 import type { Status } from '../../core/schema/page-input.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { own } from '../../core/utils/json.ts'
 import type { DateOrder } from '../shared/dates.ts'
 import { parseDate } from '../shared/dates.ts'

@@ -1,6 +1,6 @@
 /** Changes the choices by questions in a terminal. */
 
-import { Failure } from '../../cli/command-line.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { own } from '../../core/utils/json.ts'
 import { type Choices, parseChoices, type TableChoices } from './choices.ts'
 import { COLUMN_TYPES } from './detect.ts'

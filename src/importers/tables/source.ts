@@ -2,17 +2,17 @@
 
 import { createHash } from 'node:crypto'
 import { basename, resolve } from 'node:path'
-import type { Client } from '../../cli/client.ts'
-import { type CommandLine, Failure, parsedOption, UsageError } from '../../cli/command-line.ts'
 import type { SiteDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import { selector } from '../../core/selector/selector.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, lineage, nameOf, pathOf } from '../../core/url/path.ts'
+import { Failure, UsageError } from '../../core/utils/failure.ts'
 import { listOf } from '../../core/utils/json.ts'
 import { parseKeyMap } from '../markdown/syntax/matter.ts'
 import { existingPages } from '../shared/existing.ts'
 import { freeKey } from '../shared/file-keys.ts'
 import { titleFrom } from '../shared/file-names.ts'
+import { type ImportInput, type OnProgress, parsedOption, type SiteApi } from '../shared/input.ts'
 import type { Note } from '../shared/notes.ts'
 import { type ImportSource, reading as naming } from '../shared/source.ts'
 import { listingFields, templateFor } from '../shared/templates.ts'
@@ -50,10 +50,11 @@ function choicesIn(templates: Templates): Choices {
 
 /** The lookups for references. A table that is not in this source may have pages from an earlier one. */
 async function referenceTargets(
-  client: Client,
+  client: SiteApi,
   templates: Templates,
   plans: readonly TablePlan[],
   tables: readonly RowPages[],
+  progress: OnProgress,
 ): Promise<Paths> {
   const found = new Map<string, Map<string, string>>()
   for (const { table, column } of plans.flatMap(({ columns }) =>
@@ -81,6 +82,7 @@ async function referenceTargets(
         client,
         String(selector`template=${template.name}`),
         [field],
+        progress,
       ))
         paths.set(key, path)
     }
@@ -90,15 +92,15 @@ async function referenceTargets(
 
 /** `bad` has the rows to leave out, each with its reason. */
 export async function tablesSource(
-  client: Client,
-  commandLine: CommandLine,
+  client: SiteApi,
+  input: ImportInput,
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
-  const { words, options } = commandLine
+  const { options, progress } = input
   const site = await client.call<SiteDescription>('GET', '/schema')
   const indexes = site.templates.filter(({ importFrom }) => importFrom?.role === 'index')
   const index = indexes.find(({ importFrom }) =>
-    words.some((word) => listOf(importFrom?.files).includes(basename(resolve(word)))),
+    input.paths.some((path) => listOf(importFrom?.files).includes(basename(resolve(path)))),
   )
   // Two sources may each have a table of one name.
   const isOwn = ({ name, importFrom }: TemplateDescription): boolean =>
@@ -116,7 +118,7 @@ export async function tablesSource(
   const reading: ReadingOptions = { ...stored, ...readingOptions(options) }
   const { tables, notes, hash } = readTables(
     {
-      words,
+      ...input,
       options: { ...options, exclude: [...listOf<string>(exclude), ...(options.exclude ?? [])] },
     },
     reading,
@@ -190,6 +192,7 @@ export async function tablesSource(
       client,
       String(selector`parent=${parent}`),
       isKeyStored ? keyFields.map((field) => field?.name ?? '') : [],
+      progress,
     )
     const paths = placeRows(plan, parent, template.name, existing, isKeyStored)
     const placed = new Set(paths)
@@ -241,7 +244,7 @@ export async function tablesSource(
     )
       missing.push({ ...page, title: old?.title ?? page.title })
   }
-  const pathsOf = await referenceTargets(client, templates, plans, converted)
+  const pathsOf = await referenceTargets(client, templates, plans, converted, progress)
   const files = new RowFiles(options.files)
   let isRead = false
   return {

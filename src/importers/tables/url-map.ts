@@ -1,12 +1,11 @@
 /** Which page each row is. A row is known by its key, so that it keeps its page when its title changes. */
 
-import type { Client } from '../../cli/client.ts'
-import { progress } from '../../cli/progress.ts'
 import { limits } from '../../core/config/limits.ts'
 import type { Outline, PageSummary } from '../../core/protocol/pages.ts'
 import { selector } from '../../core/selector/selector.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, nameOf, pathOf } from '../../core/url/path.ts'
+import type { OnProgress, SiteApi } from '../shared/input.ts'
 import { labelOf, singular } from './names.ts'
 import type { TablePlan } from './plan.ts'
 import { indexOf, keyText } from './relations.ts'
@@ -16,9 +15,10 @@ export type Existing = Pick<PageSummary, 'path' | 'template'> & { key: string }
 
 /** The pages that match, each with the values of these fields as its key. */
 export async function existingRows(
-  client: Client,
+  client: SiteApi,
   where: string,
   fields: readonly string[],
+  progress: OnProgress,
 ): Promise<Existing[]> {
   const found: Existing[] = []
   for (let [after, more] = [0, true]; more; ) {

@@ -2,16 +2,15 @@
 
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import type { Client } from '../../cli/client.ts'
-import { type CommandLine, Failure } from '../../cli/command-line.ts'
-import { isFolder } from '../../cli/files.ts'
-import { progress } from '../../cli/progress.ts'
 import type { SiteDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import { selector } from '../../core/selector/selector.ts'
 import { keyOf, lineage, nameOf, pathOf, urlOf } from '../../core/url/path.ts'
+import { Failure } from '../../core/utils/failure.ts'
 import { own } from '../../core/utils/json.ts'
 import { existingKeys, templatesAt } from '../shared/existing.ts'
 import { titleFrom } from '../shared/file-names.ts'
+import { isFolder } from '../shared/file-system.ts'
+import type { ImportInput, SiteApi } from '../shared/input.ts'
 import type { Note, Tell } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import {
@@ -48,7 +47,7 @@ const HOLDER_TITLES: Record<string, string> = {
 
 export async function readExports(
   files: readonly string[],
-  encoding: string | undefined,
+  { options: { encoding }, progress }: ImportInput,
   notes: Note[],
 ): Promise<WordPressExport> {
   const all: WordPressExport[] = []
@@ -130,17 +129,18 @@ async function redirectsOf(
 
 /** `bad` has the blocks to leave out, each with its reason. */
 export async function wordPressSource(
-  client: Client,
+  client: SiteApi,
   files: WordPressFiles,
-  { options }: CommandLine,
+  input: ImportInput,
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
+  const { options, progress } = input
   const notes: Note[] = Array.from(bad, ([place, reason]) => ({
     kind: 'skipped',
     place,
     message: `It ${reason}`,
   }))
-  const read = await readExports(files.exports, options.encoding, notes)
+  const read = await readExports(files.exports, input, notes)
   const site = { ...read, items: read.items.filter(({ place }) => !bad.has(place)) }
   const { templates } = await client.call<SiteDescription>('GET', '/schema')
   const templateOf = (role: string): TemplateDescription => {
@@ -169,6 +169,7 @@ export async function wordPressSource(
     ofType('attachment'),
     options.files ?? files.uploads ?? beside,
     origins,
+    progress,
   )
   const links = new SiteLinks(site.urls, at, places, ofType('attachment'), uploads)
   const blog = places.holders.get('post')

@@ -2,12 +2,12 @@
 
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { filesIn } from '../../cli/files.ts'
-import { progress } from '../../cli/progress.ts'
 import { unescaped } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../shared/file-links.ts'
 import { finder, isIgnored } from '../shared/file-names.ts'
+import { filesIn } from '../shared/file-system.ts'
+import type { OnProgress } from '../shared/input.ts'
 import { collectImage, type ImageFile } from '../shared/source.ts'
 import { download, downloaded } from './download.ts'
 import { type Item, metaOf, plainText } from './export.ts'
@@ -31,17 +31,20 @@ export class Uploads {
   readonly #done = new Map<string, Promise<Upload>>()
   readonly #find: (path: string) => string | undefined
   readonly #downloadsFor: readonly string[] | undefined
+  readonly #progress: OnProgress
 
   /** Only files that are listed in `folder` are read. With `downloadsFor`, the site's origins, the others are fetched. */
   constructor(
     attachments: readonly Item[],
     folder: string | undefined,
     downloadsFor: readonly string[] | undefined,
+    progress: OnProgress,
   ) {
     this.#find = finder(
       folder ? filesIn(folder, isIgnored).map((file) => [file, join(folder, file)]) : [],
     )
     this.#downloadsFor = downloadsFor
+    this.#progress = progress
     for (const spell of [asUploaded, String]) {
       for (const item of attachments) {
         const url = URL.parse(item.url)
@@ -82,7 +85,7 @@ export class Uploads {
       .replace(UPLOADS, '')
       .replace(/^\//, '')
     const name = basename(path).normalize()
-    progress(`Files: ${this.#done.size}`)
+    this.#progress(`Files: ${this.#done.size}`)
     try {
       const local = [stored, path, asUploaded(path), withoutSize(path)]
         .map((each) => this.#find(each) ?? (each && this.#find(`*/${each}`)))

@@ -4,12 +4,12 @@ import { createHash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
-import { type CommandLine, Failure } from '../../../cli/command-line.ts'
-import { filesIn } from '../../../cli/files.ts'
-import { progress } from '../../../cli/progress.ts'
 import { IS_LFS_POINTER, isLfsPointer } from '../../../core/media/lfs.ts'
 import { ParseError } from '../../../core/utils/decode.ts'
+import { Failure } from '../../../core/utils/failure.ts'
 import { inNaturalOrder, isIgnored, isUpload } from '../../shared/file-names.ts'
+import { filesIn } from '../../shared/file-system.ts'
+import type { ImportInput } from '../../shared/input.ts'
 import type { Note } from '../../shared/notes.ts'
 import { matcher } from '../../shared/patterns.ts'
 import { decodeData } from '../../shared/text/encoding.ts'
@@ -61,7 +61,10 @@ export interface Tables {
 }
 
 /** Each file is read whole or not at all. With `--skip-bad`, the others count without it. */
-export function readTables({ words, options }: CommandLine, reading: ReadingOptions): Tables {
+export function readTables(
+  { paths, options, progress }: ImportInput,
+  reading: ReadingOptions,
+): Tables {
   // With much memory free, V8 would let the heap grow to four times what is in use, and keep 200 MB for new objects.
   setFlagsFromString('--heap-growing-percent=30')
   setFlagsFromString('--semi-space-growth-factor=1')
@@ -71,15 +74,15 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
     notes.push({ kind: 'skipped', place, message })
     return []
   }
-  const files = words.flatMap((word) =>
-    statSync(word).isDirectory()
-      ? inNaturalOrder(filesIn(word, isIgnored)).flatMap((file) => {
-          if (isExcluded(file)) return skip(join(word, file), 'It is excluded')
+  const files = paths.flatMap((path) =>
+    statSync(path).isDirectory()
+      ? inNaturalOrder(filesIn(path, isIgnored)).flatMap((file) => {
+          if (isExcluded(file)) return skip(join(path, file), 'It is excluded')
           // Excel keeps such a file while a workbook is open.
-          if (TABLE_FILE.test(file)) return basename(file).startsWith('~$') ? [] : join(word, file)
-          return isUpload(file) ? [] : skip(join(word, file), 'It is no file of tables')
+          if (TABLE_FILE.test(file)) return basename(file).startsWith('~$') ? [] : join(path, file)
+          return isUpload(file) ? [] : skip(join(path, file), 'It is no file of tables')
         })
-      : word,
+      : path,
   )
   const hash = createHash('sha256')
   const problems: string[] = []
@@ -122,7 +125,7 @@ export function readTables({ words, options }: CommandLine, reading: ReadingOpti
     throw new Failure('Nothing was done, since a file cannot be read:', problems)
   if (tables.length === 0)
     throw new Failure(
-      `There is no table in ${words.join(', ')}`,
+      `There is no table in ${paths.join(', ')}`,
       notes.map(({ place, message }) => `${place}: ${message}`),
     )
   return { tables, notes, hash: hash.digest('hex') }
