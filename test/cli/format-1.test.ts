@@ -39,7 +39,7 @@ it('opens a database of format 1 whole, and goes on working with it', async () =
   ).toBe(7)
 })
 
-it('serves the example site from its database of format 1, and mends what was derived wrongly', async () => {
+it('serves the example site from its database of format 1, and fixes what was derived wrongly', async () => {
   const state = folderWith()
   await (await startDevServer({ state })).stop()
   const file = join(state, databaseIn(state))

@@ -112,12 +112,12 @@ describe('a page that cannot be indexed', () => {
     ])
     expect((await indexedText()).match(/newfine/g)).toHaveLength(59)
 
-    const mended = siteWith((note) => `new${note}`)
-    await mended.cron()
-    expect((await mended.report()).failed).toHaveLength(1)
+    const fixed = siteWith((note) => `new${note}`)
+    await fixed.cron()
+    expect((await fixed.report()).failed).toHaveLength(1)
     clock.advance(120_000)
-    await mended.cron()
-    expect([(await mended.report()).failed, await indexedText()]).toEqual([
+    await fixed.cron()
+    expect([(await fixed.report()).failed, await indexedText()]).toEqual([
       [],
       expect.stringContaining('newpoison'),
     ])

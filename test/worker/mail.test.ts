@@ -73,7 +73,7 @@ it('lets mail wait for its setup, and gives it up after a week', async () => {
   expect(await problemsOf(site)).toEqual([expect.stringMatching(/was given up/)])
 })
 
-it('gives up what Resend calls invalid, but not what a new key would mend', async () => {
+it('gives up what Resend calls invalid, but not what a new key would fix', async () => {
   const site = start()
   for (const status of [422, 401, 429]) {
     services.fault = [status, { message: 'No' }]

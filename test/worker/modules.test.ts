@@ -481,9 +481,9 @@ describe('cron and status', () => {
   it('forget the error of a cron that works again', async () => {
     quietly()
     await moduleSite([{ name: 'clock', cron: failing('No luck') }]).cron()
-    const mended = moduleSite([{ name: 'clock', cron() {} }])
-    await mended.cron()
-    expect(await problemsOf(mended)).toEqual([])
+    const fixed = moduleSite([{ name: 'clock', cron() {} }])
+    await fixed.cron()
+    expect(await problemsOf(fixed)).toEqual([])
   })
 
   it('purge what cron writes, and keep the purge where cron has no CDN', async () => {

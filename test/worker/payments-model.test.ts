@@ -242,7 +242,7 @@ it.each([1, 2, 3, 4, 5, 6, 7, 8])(
         chance(0.5) ? passMonth : move,
       ])()
     await catchUp()
-    // Before cron, which would mend a stale state by asking again.
+    // Before cron, which would fix a stale state by asking again.
     const stored = await rowsOf(
       `SELECT reference, (SELECT json_group_array(product) FROM member_lines WHERE purchase_id = id AND until > ${Date.now()}) AS open FROM member_purchases ORDER BY reference`,
     )

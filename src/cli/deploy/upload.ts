@@ -61,7 +61,7 @@ export async function upload(
         const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }
         if (!(await runShown(words, env)))
           throw new Failure(
-            'wrangler could not deploy the site. Mend the cause above, and run this again.',
+            'wrangler could not deploy the site. Fix the cause above, and run this again.',
           )
         return readFileSync(log, 'utf8')
       }),

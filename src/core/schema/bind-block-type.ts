@@ -137,7 +137,7 @@ function settingsFor(type: BlockType, setup: Setup, language: Language): Stored 
   const [issue] = validation.faults
   if (issue) {
     throw new TypeError(
-      `The item "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Mend it in createWorker({ settings }).`,
+      `The item "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Fix it in createWorker({ settings }).`,
     )
   }
   const scope = { reference: () => undefined, language }

@@ -25,7 +25,7 @@ export class BadFiles extends Failure {
   constructor(reasons: ReadonlyMap<string, string>) {
     super('Nothing was imported, since some files cannot be read:', [
       ...Array.from(reasons, (parts) => parts.join(' ')),
-      'Mend them, or leave them out with --skip-bad or --exclude PATTERN.',
+      'Fix them, or leave them out with --skip-bad or --exclude PATTERN.',
     ])
     this.reasons = reasons
   }
