@@ -1,28 +1,19 @@
 import type { Scope } from '../core/protocol/users.ts'
 import type { Issue } from '../core/utils/errors.ts'
 import { messageOf } from '../core/utils/errors.ts'
-import { limitOf, type Sql, sql } from '../core/utils/sql.ts'
+import { type Sql, sql } from '../core/utils/sql.ts'
 import { DAY_MS } from '../core/utils/time.ts'
-import type { SchemaHash } from '../manage/indexing/schema-hashes.ts'
-import type { Change, Purge } from './change.ts'
+import type { Change } from './change.ts'
 import { purgesNothing } from './change.ts'
 import type { Database } from './database.ts'
 import { enqueueChange, enqueueData, openQueues } from './outbox.ts'
 import type { Transition } from './page-changes.ts'
-import { dueQueues } from './queues.ts'
 import { rebuildIndex } from './search-table.ts'
 
 /** Long enough to know a webhook delivery again for as long as its sender retries. */
 const KEPT_MS = 7 * DAY_MS
-/** An isolate that has missed more than this many changes starts afresh. */
-const MAX_REPLAYED = 200
-/** They are read as one value, which D1 limits to 2 MB. */
-const MAX_REPLAYED_BYTES = 1_000_000
 const MAX_PATH_BYTES = 1_000_000
 const MAX_PAGE_BYTES = 400_000
-
-/** The key of the last write, which unlike its number no restored database can give to another. */
-export const LATEST_CHANGE: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
 
 /** What a request that writes is connected to. */
 export interface WriteContext {
@@ -114,50 +105,5 @@ async function writeHealing<Row>(
     if (!/no such table: (main\.)?search/.test(messageOf(error))) throw error
     await rebuildIndex(db)
     return db.write(statements)
-  }
-}
-
-export interface LogUpdate {
-  head: number
-  /** The changes after the one asked for. Undefined if they are too many, or no longer there. */
-  changes: (Purge & { seq: number })[] | undefined
-  /** The queues of the outbox that have work to do now. */
-  dueQueues: string[]
-  /** Whether a scheduled page's time has come. */
-  isPublishingDue: boolean
-  /** Whether the database knows that a worker with a CDN uses it. */
-  isCdnNoted: boolean
-  /** Only an isolate's first look has them. */
-  shapes: SchemaHash[]
-}
-
-export async function readLog(db: Database, after: number | undefined): Promise<LogUpdate> {
-  const unread = sql`SELECT seq, purge FROM changes WHERE seq > ${after ?? null} ORDER BY seq ${limitOf(MAX_REPLAYED)}`
-  const [row] = await db.read(sql<{
-    head: number
-    changes: string
-    queues: string
-    due: number
-    cdn: number
-    shapes: string
-  }>`
-    SELECT
-      (SELECT coalesce(max(seq), 0) FROM changes) AS head,
-      (SELECT json_group_array(json_set(purge, '$.seq', seq))
-        FROM (${unread}) WHERE (SELECT sum(octet_length(purge)) FROM (${unread})) <= ${MAX_REPLAYED_BYTES}) AS changes,
-      (SELECT json_group_array(name) FROM (${dueQueues()})) AS queues,
-      EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
-      EXISTS (SELECT 1 FROM lanes WHERE name = 'purge' AND rested_at > 0) AS cdn,
-      (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
-  const { head, changes, queues, due, cdn, shapes } = row as NonNullable<typeof row>
-  const list: LogUpdate['changes'] = JSON.parse(changes)
-  const isWhole = after !== undefined && list?.length === head - after
-  return {
-    head,
-    changes: isWhole ? list : undefined,
-    dueQueues: JSON.parse(queues),
-    isPublishingDue: due === 1,
-    isCdnNoted: cdn === 1,
-    shapes: JSON.parse(shapes),
   }
 }

@@ -2,8 +2,9 @@ import type { Site } from '../core/schema/site.ts'
 import { messageOf, StoreError } from '../core/utils/errors.ts'
 import { own } from '../core/utils/json.ts'
 import { type Sql, sql, withinParameterLimit } from '../core/utils/sql.ts'
+import { isSchemaError, isStatementError, isTransient } from './errors.ts'
 import { MIGRATIONS } from './migrations/index.ts'
-import { isSchemaError, migrate } from './migrations/migrate.ts'
+import { migrate } from './migrations/migrate.ts'
 
 export type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
@@ -23,15 +24,6 @@ export interface ModuleSchema {
   /** Returns once they are up to date, and throws if they cannot be. */
   require(db: Database): Promise<void>
 }
-
-const TRANSIENT =
-  /Network connection lost|storage caused object to be reset|reset because its code was updated|transient issue on remote node/i
-export const isTransient = (error: unknown): boolean => TRANSIENT.test(messageOf(error))
-/** Whether the fault lies with the SQL or its values, and not with D1. */
-export const isStatementError = (error: unknown): boolean =>
-  /SQLITE_(ERROR|CONSTRAINT|MISMATCH|AUTH|TOOBIG)|D1_TYPE_ERROR|parameter bindings/.test(
-    messageOf(error),
-  )
 const RETRY_DELAYS_MS = [25, 150]
 
 const SCHEMA_CHECK = sql`SELECT (SELECT max(version) FROM migrations) AS version,

@@ -3,7 +3,7 @@
 import { HttpError } from '../core/utils/errors.ts'
 import { sql } from '../core/utils/sql.ts'
 import type { Database, ModuleSchema } from './database.ts'
-import { isTransient } from './database.ts'
+import { isTransient } from './errors.ts'
 import { endAllExports } from './exports.ts'
 import { LEFT_TO_MODULES } from './migrations/format-2.ts'
 import { MIGRATIONS } from './migrations/index.ts'

@@ -44,12 +44,6 @@ export interface QueueSize {
   workMs?: number
 }
 
-/** The queues that have work to do now. Short ones come first, so that a backlog holds up no other. */
-export const dueQueues = (ignoreBackoff = false): Sql<{ name: string }> => sql`
-  SELECT name FROM lanes
-  WHERE ${ignoreBackoff ? sql`leased_until` : sql`max(retry_at, leased_until)`} <= ${Date.now()} AND EXISTS (SELECT 1 FROM outbox WHERE lane = name)
-  ORDER BY EXISTS (SELECT 1 FROM outbox WHERE lane = name LIMIT 1 OFFSET 5)`
-
 /** Takes a queue, unless another worker has it, it has no work, or it is backing off. */
 export async function claim(
   db: Database,
@@ -155,10 +149,6 @@ export async function release(
       WHERE name = ${queue} AND holder = ${holder}`,
   ])
 }
-
-/** Tells a worker without a CDN that another has one, before that has purged anything. */
-export const noteCdn = (): Sql => sql`
-  INSERT INTO lanes (name, rested_at) VALUES ('purge', 1) ON CONFLICT DO UPDATE SET rested_at = 1 WHERE rested_at = 0`
 
 /** Where the last error of a module's cron is noted. */
 export const cronName = (module: string): string => `${module}.cron`

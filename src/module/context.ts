@@ -1,7 +1,7 @@
 import type { Bindings } from '../core/config/bindings.ts'
 import type { Env } from '../core/config/env.ts'
 import { limits, megabytes } from '../core/config/limits.ts'
-import { fileExtension } from '../core/media/file-types.ts'
+import { fileExtension } from '../core/media/detect-file.ts'
 import { OTHER_FILES } from '../core/media/identify.ts'
 import type { NewRedirect } from '../core/protocol/redirects.ts'
 import { describeSite, type SiteDescription } from '../core/schema/describe.ts'

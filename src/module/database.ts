@@ -3,7 +3,8 @@ import { StoreError } from '../core/utils/errors.ts'
 import { Sql } from '../core/utils/sql.ts'
 import { type Change, mergePurges } from '../db/change.ts'
 import { commit, type WriteContext } from '../db/change-log.ts'
-import { isStatementError, type Results } from '../db/database.ts'
+import type { Results } from '../db/database.ts'
+import { isStatementError } from '../db/errors.ts'
 import { toBatch } from './batch.ts'
 
 export interface WriteOptions {

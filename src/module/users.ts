@@ -5,18 +5,14 @@ import { limits } from '../core/config/limits.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import type { Database } from '../db/database.ts'
+import { revokeSecret } from '../manage/users/credentials.ts'
 import { isPassword } from '../manage/users/passwords.ts'
 import { beginSession, countGuess, endSession } from '../manage/users/sessions.ts'
+import { userByEmail, userById } from '../manage/users/users.ts'
 import { scopeOf } from '../serve/sessions/caller.ts'
-import {
-  findCredential,
-  issueTo,
-  newSecret,
-  revokeAll,
-  revokeSecret,
-} from '../serve/sessions/credentials.ts'
+import { findCredential, issueTo, newSecret, revokeAll } from '../serve/sessions/credentials.ts'
 import { sessionSecret } from '../serve/sessions/session-cookie.ts'
-import { isStaff, toUser, type UserRow, userByEmail, userById } from '../serve/sessions/users.ts'
+import { isStaff, toUser, type UserRow } from '../serve/sessions/users.ts'
 import { together } from './batch.ts'
 
 /** One of these shows whose account it is. */

@@ -1,10 +1,7 @@
 /** Selectors and search as a render runs them: never giving an unpublished page or looking into a restricted one, and noting cache tags. */
 
 import { limits } from '../config/limits.ts'
-import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
-import { excerpt, highlight } from '../search/excerpt.ts'
-import { parseSearch } from '../search/query.ts'
 import { bind } from '../selector/bind.ts'
 import { childOrder, parentToSortBy } from '../selector/child-order.ts'
 import { afterMoves, keysIn } from '../selector/paths.ts'
@@ -17,24 +14,16 @@ import {
 } from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
-import { urlOf } from '../url/path.ts'
 import { PageList } from './page-list.ts'
 import { isIncomplete } from './projection.ts'
 import type { RenderState } from './render-state.ts'
 
-const PER_PAGE = 10
+export const PER_PAGE = 10
 
 export interface Pagination {
   /** The matches on all page numbers together. */
   total: number
   pageCount: number
-}
-
-export interface SearchHit {
-  url: string
-  /** Escaped, with `<mark>` around what was found, as is the excerpt. */
-  title: Html
-  excerpt: Html
 }
 
 export function withinLimit(query: Query, source: string | Selector): Query {
@@ -126,7 +115,7 @@ async function readList(state: RenderState, query: Query): Promise<PageList> {
   )
 }
 
-function paginate(state: RenderState, total: number, perPage: number): Pagination {
+export function paginate(state: RenderState, total: number, perPage: number): Pagination {
   const pageCount = Math.min(Math.max(Math.ceil(total / perPage), 1), limits.pageNumber)
   if (state.resolution.pageNumber > pageCount) state.context.notFound()
   return { total, pageCount }
@@ -146,26 +135,4 @@ export async function findPage(
     return { pages, total: Math.max(all - query.start, 0), limit }
   })
   return { pages, ...paginate(state, total, limit) }
-}
-
-export async function search(
-  state: RenderState,
-  typed: string,
-  limit = PER_PAGE,
-): Promise<Pagination & { hits: SearchHit[] }> {
-  const stem = state.site.stemmerFor(state.language)
-  const phrases = parseSearch(typed, state.language.code, stem)
-  if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
-  state.depend(tags.any)
-  const rows = await state.request.source.search(
-    { phrases, language: state.language.code, admittedTo: state.admittedTo },
-    (state.resolution.pageNumber - 1) * limit,
-    limit,
-  )
-  const hits = rows.map(({ key, title, body }) => ({
-    url: urlOf(key),
-    title: highlight(title, phrases, stem),
-    excerpt: excerpt(body, phrases, stem),
-  }))
-  return { hits, ...paginate(state, rows[0]?.total ?? 0, limit) }
 }

@@ -66,3 +66,8 @@ export function schemaHashOf(site: Site, name: string): string {
 
   return (access.length > 0 ? RESTRICTED : '') + fingerprint(declared)
 }
+
+export interface SchemaHash {
+  template: string
+  shape: string
+}

@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/utils/errors.ts'
+import { isSchemaError } from '../errors.ts'
 
 /** Steps of SQL statements. The first is version 1. */
 export type Migrations = readonly (readonly string[])[]
@@ -10,9 +11,6 @@ export interface MigrationLog {
   /** Statements that record a step, and fail if it is recorded already. */
   record(version: number): D1PreparedStatement[]
 }
-
-export const isSchemaError = (error: unknown): boolean =>
-  /no such (table|column|index)|has no column/.test(messageOf(error))
 
 const coreLog = (d1: D1Database): MigrationLog => ({
   latest: d1.prepare('SELECT max(version) AS version FROM migrations'),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { fileExtension } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/detect-file.ts'
 import { hashOf, identify } from '../../core/media/identify.ts'
 import { keyOf, namesOf, pathOf } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'

@@ -1,6 +1,6 @@
 /** The type of a column: by its schema where it has one, and else by all of its values. */
 
-import { fileExtension } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/detect-file.ts'
 import { rasterFormat } from '../../core/media/raster.ts'
 import { type DateOrder, parseDate } from '../shared/dates.ts'
 import { parseJsonValue } from '../shared/text/json.ts'

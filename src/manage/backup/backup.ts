@@ -12,14 +12,8 @@ import { EVERYTHING } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { takesRedirect } from '../../serve/reads/redirects.ts'
-import {
-  BATCH_BYTES,
-  EXPORT_GAPS,
-  GAPS,
-  SUMMARY,
-  toWholeRecord,
-  type WholeRow,
-} from '../../serve/reads/rows.ts'
+import { BATCH_BYTES, SUMMARY } from '../../serve/reads/rows.ts'
+import { EXPORT_GAPS, GAPS, toWholeRecord, type WholeRow } from '../../serve/reads/whole-rows.ts'
 import { isAsAt } from '../pages/revisions.ts'
 import { reserveTargets } from '../write/save-pages.ts'
 import { uidOf } from './page-identity.ts'

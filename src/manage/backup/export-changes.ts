@@ -9,7 +9,7 @@ import type {
 import type { Stored } from '../../core/utils/json.ts'
 import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { readRedirects } from '../../serve/reads/redirect-rules.ts'
+import { readRedirects } from '../redirects/list-redirects.ts'
 import { RECORDS_PER_STEP, readBackupPages, readHistory } from './backup.ts'
 import { readExtrasWhere, readMediaWhere, readSiteRecord } from './backup-extras.ts'
 import { isLogged, logOf, type Watched } from './export-log.ts'

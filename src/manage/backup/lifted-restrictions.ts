@@ -16,14 +16,10 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { conflictIf } from '../../db/transaction.ts'
-import {
-  protectionInTrash,
-  readLineages,
-  readProtection,
-  type TrashedAccess,
-} from '../../serve/reads/protection.ts'
-import { readSummaryRecords } from '../../serve/reads/read-pages.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
 import type { PageRow } from '../../serve/reads/rows.ts'
+import { readSummaryRecords } from '../pages/read-pages.ts'
+import { protectionInTrash, readProtection, type TrashedAccess } from '../pages/read-protection.ts'
 import type { Plan } from '../write/plan-pages.ts'
 
 type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>

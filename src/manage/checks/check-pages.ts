@@ -13,9 +13,10 @@ import { quote } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { readRowsAfter, readTargets } from '../../serve/reads/read-pages.ts'
+import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads/rows.ts'
 import { readMedia } from '../media/library.ts'
+import { readRowsAfter } from '../pages/read-pages.ts'
 import { readTranslations } from '../translations/read-translations.ts'
 
 const PAGES_PER_STEP = 250

@@ -6,8 +6,8 @@ import { nameOf, parentKey, pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
-import { readProtection } from '../../serve/reads/protection.ts'
 import { movePage } from '../pages/move-page.ts'
+import { readProtection } from '../pages/read-protection.ts'
 
 interface Row {
   id: number

@@ -6,7 +6,7 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { inArray, packed, Sql, sql } from '../../core/utils/sql.ts'
 import { enqueueIndexing } from '../../db/outbox.ts'
 import { STAFF_ENTRY } from '../../db/search-table.ts'
-import { useStatements } from '../../serve/media/uses.ts'
+import { useStatements } from '../media/uses.ts'
 import { type Derived, derive, digestOf, sizeOf } from './derive.ts'
 import { recordSchemaHashes } from './schema-hashes.ts'
 

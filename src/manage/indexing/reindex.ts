@@ -9,8 +9,8 @@ import {
   isConflict,
   retryOnConflict,
 } from '../../db/transaction.ts'
-import { useStatements } from '../../serve/media/uses.ts'
-import { readWithinBytes } from '../../serve/reads/read-pages.ts'
+import { useStatements } from '../media/uses.ts'
+import { readWithinBytes } from '../pages/read-pages.ts'
 import type { Derived } from './derive.ts'
 import { DERIVED_CHARACTERS, deriveWithin, indexStatements } from './index-statements.ts'
 import { recordSchemaHashes } from './schema-hashes.ts'

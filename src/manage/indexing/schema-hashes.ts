@@ -2,7 +2,9 @@
  * `shapes` has each declaration by which some derived row or KV copy may have been made. Whoever
  * makes one records its own, so that what an old isolate does after a deploy is found and redone.
  */
+
 import type { PageRecord } from '../../core/schema/record.ts'
+import type { SchemaHash } from '../../core/schema/schema-hash.ts'
 import { isRestrictedHash } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { privateBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
@@ -11,11 +13,6 @@ import { NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
-
-export interface SchemaHash {
-  template: string
-  shape: string
-}
 
 export const readSchemaHashes = (db: Database): Promise<SchemaHash[]> =>
   db.read(sql`SELECT template, shape FROM shapes`)

@@ -1,15 +1,16 @@
 import { messageOf } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { teardowns, toStatements } from '../../db/exports.ts'
-import { cronName, noteCdn, noteError, pruneOutbox, retryFailed } from '../../db/queues.ts'
+import { noteCdn } from '../../db/poll-log.ts'
+import { cronName, noteError, pruneOutbox, retryFailed } from '../../db/queues.ts'
 import type { Invocation } from '../../serve/invocation.ts'
 import type { InstalledModule } from '../../serve/module.ts'
-import { pruneCredentials } from '../../serve/sessions/credentials.ts'
 import { PROBE_CRON, takeProbe } from '../checks/probe-queue.ts'
 import { purgeProbe } from '../checks/purge-probe.ts'
 import { pruneDraftHistory } from '../drafts/draft-history.ts'
 import { prunePresence } from '../drafts/presence.ts'
 import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
+import { pruneCredentials } from '../users/credentials.ts'
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {

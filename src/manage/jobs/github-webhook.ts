@@ -6,10 +6,11 @@ import { HttpError } from '../../core/utils/errors.ts'
 import { hmac } from '../../core/utils/standard-webhooks.ts'
 import { EVERYTHING } from '../../db/change.ts'
 import { commit } from '../../db/change-log.ts'
-import { FORM_TYPE, parseJson, readBytes } from '../../serve/http/body.ts'
+import { readBytes } from '../../serve/http/body.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
 import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { requireSecret, sameSecret } from '../../serve/http/secrets.ts'
+import { FORM_TYPE, parseJson } from '../request-body.ts'
 
 const pushSchema = v.object({
   ref: v.string(),

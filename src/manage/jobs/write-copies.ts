@@ -3,29 +3,15 @@
 import { concealerFrom, rulesFrom } from '../../core/schema/access.ts'
 import { referencesIn } from '../../core/schema/field.ts'
 import { publicPart } from '../../core/schema/public-part.ts'
-import { type PageRecord, storedFields } from '../../core/schema/record.ts'
-import { byteLength } from '../../core/utils/bytes.ts'
+import { storedFields } from '../../core/schema/record.ts'
 import { messageOf } from '../../core/utils/errors.ts'
-import { sha } from '../../core/utils/hash.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { type KvPage, nameFor } from '../../serve/reads/kv-source.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
-import { readWithinBytes } from '../../serve/reads/read-pages.ts'
 import { recordSchemaHashes } from '../indexing/schema-hashes.ts'
-
-export interface KvPage {
-  record: PageRecord
-  /** The keys of the pages that it references, and whether a block does so. */
-  links: [key: string, fromItem: number][]
-}
-
-const KEY_BYTES = 512
-
-export async function nameFor(key: string): Promise<string> {
-  const name = `page:${key}`
-  return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
-}
+import { readWithinBytes } from '../pages/read-pages.ts'
 
 export interface KvResult {
   error?: string

@@ -1,9 +1,10 @@
 import { IMAGE_ID, parseId } from '../../core/media/names.ts'
 import { fold } from '../../core/search/words.ts'
 import { pathOf } from '../../core/url/path.ts'
-import { HttpError, messageOf, StoreError } from '../../core/utils/errors.ts'
+import { HttpError } from '../../core/utils/errors.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { inBucket } from '../../serve/media/bucket.ts'
 import { isUnused, readUsages } from './usages.ts'
 
 export interface MediaRow {
@@ -15,19 +16,6 @@ export interface MediaRow {
   focus?: string | null
   bytes: number
   created: number
-}
-
-/** Runs a call to R2, whose failures are outages like D1's. */
-export async function inBucket<T>(
-  bucket: R2Bucket | undefined,
-  call: (bucket: R2Bucket) => Promise<T>,
-): Promise<T> {
-  if (!bucket) throw new StoreError('The R2 binding MEDIA is missing: add it to wrangler.toml')
-  try {
-    return await call(bucket)
-  } catch (cause) {
-    throw new StoreError(messageOf(cause), { cause })
-  }
 }
 
 const COLUMNS = sql`id, name, alt, focus, bytes, created`

@@ -2,7 +2,7 @@
 
 import * as v from 'valibot'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { fileExtension } from '../../core/media/file-types.ts'
+import { fileExtension } from '../../core/media/detect-file.ts'
 import { focusSchema } from '../../core/media/focus.ts'
 import { OTHER_FILES } from '../../core/media/identify.ts'
 import { validated } from '../../core/schema/validation.ts'

@@ -1,7 +1,8 @@
 import { extensionOf, hashOf } from '../../core/media/identify.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
-import { inBucket, type MediaRow, readMedia } from './library.ts'
+import { inBucket } from '../../serve/media/bucket.ts'
+import { type MediaRow, readMedia } from './library.ts'
 import { saveUpload, type Upload } from './upload.ts'
 
 /** Pages in a backup name an image by its id, so it keeps that one, even if cut short or measured wrong. */

@@ -2,7 +2,7 @@
 
 import { limits, megabytes } from '../../core/config/limits.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { inBucket } from './library.ts'
+import { inBucket } from '../../serve/media/bucket.ts'
 
 /** The least that R2 takes for a part. */
 export const PART_BYTES = 5 * 1024 * 1024

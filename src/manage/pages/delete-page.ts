@@ -8,10 +8,11 @@ import { commit, type WriteContext } from '../../db/change-log.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../../db/transaction.ts'
-import { keepRestricted } from '../../serve/media/uses.ts'
-import { noSuchPage, readPages, readSummaryRecords } from '../../serve/reads/read-pages.ts'
+import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { forgetStaffText, forgetText } from '../indexing/index-statements.ts'
+import { keepRestricted } from '../media/uses.ts'
+import { readSummaryRecords } from './read-pages.ts'
 import { copyToTrash } from './trash.ts'
 
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */

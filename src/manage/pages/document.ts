@@ -13,7 +13,8 @@ import type { Precondition } from '../../db/transaction.ts'
 import { listsTag } from '../../serve/http/entity-tags.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
-import { noSuchPage, readTargets } from '../../serve/reads/read-pages.ts'
+import { readTargets } from '../../serve/reads/page-stubs.ts'
+import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { withImpact } from '../impact/report.ts'
 
 export const flag = v.pipe(

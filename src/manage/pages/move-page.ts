@@ -17,7 +17,8 @@ import {
   retryOnConflict,
 } from '../../db/transaction.ts'
 import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
-import { noSuchPage, type PageStub, readPages, readTargets } from '../../serve/reads/read-pages.ts'
+import { type PageStub, readTargets } from '../../serve/reads/page-stubs.ts'
+import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { addRedirects, endRedirects } from '../../serve/reads/redirects.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { carryDrafts } from '../drafts/drafts.ts'

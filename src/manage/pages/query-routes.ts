@@ -19,18 +19,14 @@ import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Database } from '../../db/database.ts'
 import { type Route, route } from '../../serve/http/route.ts'
+import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
-import {
-  noSuchPage,
-  pagesInOrder,
-  prepareQuery,
-  readReferrers,
-  readTargets,
-} from '../../serve/reads/read-pages.ts'
+import { noSuchPage, pagesInOrder, prepareQuery } from '../../serve/reads/read-pages.ts'
 import type { Match } from '../indexing/staff-search.ts'
 import { findByWords } from '../indexing/staff-search.ts'
 import { flag, locate, streamPages } from './document.ts'
 import { readSummaries, withHistory } from './outline.ts'
+import { readReferrers } from './read-pages.ts'
 
 const DEFAULT_LIMIT = 100
 /** Of words that most pages have, since D1 bills the rows that it reads. */

@@ -22,12 +22,9 @@ import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { languageOf } from '../../serve/reads/languages.ts'
-import {
-  protectionInTrash,
-  readLineages,
-  type TrashedAccess,
-} from '../../serve/reads/protection.ts'
-import { freeKey, noSuchPage, readTargets } from '../../serve/reads/read-pages.ts'
+import { readTargets } from '../../serve/reads/page-stubs.ts'
+import { readLineages } from '../../serve/reads/protection.ts'
+import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { endRedirects, takesRedirect } from '../../serve/reads/redirects.ts'
 import {
   BATCH_BYTES,
@@ -39,6 +36,8 @@ import {
 } from '../../serve/reads/rows.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { relist } from '../write/page-statements.ts'
+import { freeKey } from './read-pages.ts'
+import { protectionInTrash, type TrashedAccess } from './read-protection.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
 const MAX_LISTED = 1_000

@@ -12,8 +12,8 @@ import { commit } from '../../db/change-log.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
 import type { Route } from '../../serve/http/route.ts'
 import { route } from '../../serve/http/route.ts'
-import { listRedirects } from '../../serve/reads/redirect-rules.ts'
 import { stepOf } from '../backup/routes.ts'
+import { listRedirects } from './list-redirects.ts'
 import { REDIRECTS_CHANGED, saveRedirects } from './save-redirects.ts'
 
 export const redirectRoutes = (): Route[] => [

@@ -29,7 +29,7 @@ import { mergePurges, NO_CHANGE } from '../../db/change.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { commit } from '../../db/change-log.ts'
 import { conflictIf, retryOnConflict } from '../../db/transaction.ts'
-import { readTargets } from '../../serve/reads/read-pages.ts'
+import { readTargets } from '../../serve/reads/page-stubs.ts'
 
 interface Rule extends RedirectRule {
   source: string

@@ -6,7 +6,7 @@ import { keyOf, pathOf } from '../../core/url/path.ts'
 import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
-import { hasKeyOrId } from '../../serve/reads/read-pages.ts'
+import { hasKeyOrId } from '../../serve/reads/page-stubs.ts'
 import { readSummaries } from '../pages/outline.ts'
 
 const GAPS_PER_STEP = 200

@@ -5,15 +5,10 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { retryOnConflict } from '../../db/transaction.ts'
-import { revokeAll, revokeIssued } from '../../serve/sessions/credentials.ts'
-import {
-  assertSameUser,
-  type Details,
-  emailTaken,
-  toUser,
-  type UserRow,
-  userById,
-} from '../../serve/sessions/users.ts'
+import { revokeAll } from '../../serve/sessions/credentials.ts'
+import { toUser, type UserRow } from '../../serve/sessions/users.ts'
+import { revokeIssued } from './credentials.ts'
+import { assertSameUser, type Details, emailTaken, userById } from './users.ts'
 
 const rankOf = ({ roles }: Pick<User, 'roles'>): number =>
   roles.includes('admin') ? 2 : roles.includes('editor') ? 1 : 0

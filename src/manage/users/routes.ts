@@ -14,11 +14,13 @@ import { DAY_MS } from '../../core/utils/time.ts'
 import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import type { SignInLink } from '../../serve/module.ts'
 import { issuerOf } from '../../serve/sessions/caller.ts'
-import { issue, listTokens, revokeAll, revokeToken } from '../../serve/sessions/credentials.ts'
-import { createUser, listUsers, toUser, userById } from '../../serve/sessions/users.ts'
+import { revokeAll } from '../../serve/sessions/credentials.ts'
+import { toUser } from '../../serve/sessions/users.ts'
 import { flag } from '../pages/document.ts'
 import { deleteUser, updateUser } from './change-user.ts'
+import { issue, listTokens, revokeToken } from './credentials.ts'
 import { issueLink, sendLink } from './sign-in-links.ts'
+import { createUser, listUsers, userById } from './users.ts'
 
 const name = v.pipe(textSchema, v.trim(), v.maxLength(200))
 const details = v.strictObject({

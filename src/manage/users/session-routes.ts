@@ -8,17 +8,13 @@ import type { Sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { scopeOf } from '../../serve/sessions/caller.ts'
-import { findCredential, revokeSecret } from '../../serve/sessions/credentials.ts'
-import {
-  hasUsers,
-  toUser,
-  type UserRow,
-  userByEmail,
-  userById,
-} from '../../serve/sessions/users.ts'
+import { findCredential } from '../../serve/sessions/credentials.ts'
+import { toUser, type UserRow } from '../../serve/sessions/users.ts'
+import { revokeSecret } from './credentials.ts'
 import { isPassword } from './passwords.ts'
 import { beginSession, countGuess, endSession } from './sessions.ts'
 import { canSendLinks, issueLink, sendLink } from './sign-in-links.ts'
+import { hasUsers, userByEmail, userById } from './users.ts'
 
 const line = v.pipe(textSchema, v.maxLength(1_000))
 const newPassword = v.pipe(

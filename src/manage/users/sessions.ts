@@ -7,15 +7,17 @@ import type { Sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isConflict } from '../../db/transaction.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
-import { issue, revokeAll, revokeSecret } from '../../serve/sessions/credentials.ts'
+import { revokeAll } from '../../serve/sessions/credentials.ts'
 import {
   SESSION_SECONDS,
   sessionSecret,
   setSessionCookie,
 } from '../../serve/sessions/session-cookie.ts'
-import { assertSameUser, setPassword, toUser, type UserRow } from '../../serve/sessions/users.ts'
+import { toUser, type UserRow } from '../../serve/sessions/users.ts'
 import { countAttempt, forgetAttempts, refundAttempt } from './attempts.ts'
+import { issue, revokeSecret } from './credentials.ts'
 import { hashPassword } from './passwords.ts'
+import { assertSameUser, setPassword } from './users.ts'
 
 /** With a new password, all of the user's other sessions and links end. */
 export async function beginSession(

@@ -7,7 +7,7 @@ import { siteOrigin } from '../../serve/http/hono.ts'
 import type { ApiContext } from '../../serve/http/route.ts'
 import type { InstalledModule, SignInLink } from '../../serve/module.ts'
 import { type Issuer, scopeOf } from '../../serve/sessions/caller.ts'
-import { issue } from '../../serve/sessions/credentials.ts'
+import { issue } from './credentials.ts'
 
 const senderOf = ({ invocation }: ApiContext): InstalledModule['signInLinks'] =>
   invocation.runtime.modules.find(({ signInLinks }) => signInLinks?.isReady(invocation.env))

@@ -14,17 +14,12 @@ import { refuseAny } from '../../core/utils/errors.ts'
 import { own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import type { Precondition } from '../../db/transaction.ts'
-import {
-  findTrashed,
-  type PageStub,
-  readByIds,
-  readPages,
-  readTargets,
-  readTombstones,
-} from '../../serve/reads/read-pages.ts'
+import { type PageStub, readTargets } from '../../serve/reads/page-stubs.ts'
+import { readByIds, readPages } from '../../serve/reads/read-pages.ts'
 import type { BackupOrigin } from '../backup/page-identity.ts'
 import { planRelocation, type Relocation } from '../backup/relocation.ts'
 import type { Upcoming } from '../imports/imports.ts'
+import { findTrashed, readTombstones } from '../pages/read-pages.ts'
 import { checkPlacement } from './check-placement.ts'
 import { nameFiles } from './name-files.ts'
 import {

@@ -1,6 +1,6 @@
 import type { Validation } from '../../core/schema/validation.ts'
 import type { Database } from '../../db/database.ts'
-import { readProtectionAfter } from '../../serve/reads/protection.ts'
+import { readProtectionAfter } from '../pages/read-protection.ts'
 import type { PlannedPage } from './plan-pages.ts'
 
 /**

@@ -1,7 +1,7 @@
 import { StoreError } from '../../core/utils/errors.ts'
 import { inTime } from '../../core/utils/time.ts'
-import { type LogUpdate, readLog } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
+import { type LogUpdate, readLog } from '../../db/poll-log.ts'
 import type { Memory } from './memory.ts'
 import { timing } from './timing.ts'
 

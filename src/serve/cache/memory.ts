@@ -1,6 +1,6 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Purge } from '../../db/change.ts'
-import type { LogUpdate } from '../../db/change-log.ts'
+import type { LogUpdate } from '../../db/poll-log.ts'
 import type { CachedPage } from './cached-page.ts'
 
 /** A generous guess at what an entry takes besides its body. */

@@ -3,9 +3,9 @@
 import { MediaFile } from '../../core/media/file.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { MediaRow } from '../../manage/media/library.ts'
-import { inBucket } from '../../manage/media/library.ts'
 import { listsTag } from '../http/entity-tags.ts'
 import type { HonoContext } from '../http/hono.ts'
+import { inBucket } from './bucket.ts'
 
 function disposition({ name, type }: MediaFile): string {
   const encoded = encodeURIComponent(name).replace(

@@ -3,12 +3,12 @@ import type { Focus } from '../../core/media/names.ts'
 import { parseId, VARIANT, variantName } from '../../core/media/names.ts'
 import { strip } from '../../core/media/strip.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { inBucket } from '../../manage/media/library.ts'
 import { timing } from '../cache/timing.ts'
 import { listsTag } from '../http/entity-tags.ts'
 import type { HonoContext } from '../http/hono.ts'
 import { sameSecret } from '../http/secrets.ts'
 import type { Admission } from './access.ts'
+import { inBucket } from './bucket.ts'
 
 const FOREVER = 'public, max-age=31536000, immutable'
 /** For an original that stands in for a variant, which may be possible again soon. */

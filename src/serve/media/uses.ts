@@ -7,10 +7,9 @@ import { limits } from '../../core/config/limits.ts'
 import { isMediaId } from '../../core/media/names.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
-import type { Site } from '../../core/schema/site.ts'
 import { storedBlocks, withAncestors } from '../../core/schema/stored-blocks.ts'
-import { isPublicField, privateBlocksOf, withAccessTables } from '../../core/selector/access-sql.ts'
-import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { isPublicField, withAccessTables } from '../../core/selector/access-sql.ts'
+import { limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
 const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
@@ -19,7 +18,7 @@ const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
 export const mediaIn = (value: unknown): string[] =>
   [...new Set(JSON.stringify(value).match(MENTION))].filter(isMediaId)
 
-function useRows(record: PageRecord): unknown[][] {
+export function useRows(record: PageRecord): unknown[][] {
   return Object.entries(storedFields(record)).flatMap(([field, value]) => {
     if (mediaIn(value).length === 0) return []
     const blocks = storedBlocks(value)
@@ -36,40 +35,14 @@ function useRows(record: PageRecord): unknown[][] {
 export const shownMedia = (record: PageRecord): unknown[] =>
   useRows(record).flatMap(([id, , , , isHidden]) => (isHidden ? [] : id))
 
-/** Those of them that are not in private blocks either. */
-export function unguardedMedia(site: Site, record: PageRecord): unknown[] {
-  const marks = privateBlocksOf(site).map((type) => `"type":"${type}"`)
-  return useRows(record).flatMap(([id, , , owners, isHidden]) =>
-    isHidden || marks.some((mark) => String(owners).includes(mark)) ? [] : id,
-  )
-}
-
 const USES = sql`media_uses CROSS JOIN pages ON pages.id = page_id`
 const IS_PRIVATE = sql`EXISTS (SELECT 1 FROM private_items WHERE instr(owners, mention))`
-const isGuarded = (): Sql => sql`(${IS_PRIVATE} OR NOT ${isPublicField(sql`pages`, sql`field`)})`
+export const isGuarded = (): Sql =>
+  sql`(${IS_PRIVATE} OR NOT ${isPublicField(sql`pages`, sql`field`)})`
 
 /** For a row of `media`. */
 export const wasEverGuarded = (): Sql =>
   sql`(was_restricted OR EXISTS (SELECT 1 FROM ${USES} WHERE media_id = media.id AND ${isGuarded()}))`
-
-/** Before some pages' uses end, so that taking a file off a restricted page does not open it. */
-export const keepRestricted = (site: Site, pages: Sql): Sql =>
-  withAccessTables(
-    site,
-    sql`UPDATE media SET was_restricted = 1 WHERE NOT was_restricted AND id IN (
-    SELECT media_id FROM pages CROSS JOIN media_uses ON page_id = pages.id WHERE ${pages} AND ${isGuarded()})`,
-  )
-
-export function useStatements(site: Site, records: readonly PageRecord[]): Sql[] {
-  const ids = inArray(records.map(({ id }) => id))
-  const rows = records.flatMap(useRows)
-  const wanted = sql`SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4 FROM ${inArray(rows)}`
-  return [
-    keepRestricted(site, sql`id IN ${ids}`),
-    sql`DELETE FROM media_uses WHERE page_id IN ${ids} AND (media_id, page_id, field, owners, is_hidden) NOT IN (${wanted})`,
-    ...(rows.length > 0 ? [sql`INSERT OR IGNORE INTO media_uses ${wanted}`] : []),
-  ]
-}
 
 export interface MediaStatus {
   /** Null where the library lacks it. */
@@ -100,13 +73,6 @@ export async function readMediaStatus(db: Database, id: string): Promise<MediaSt
     ),
   )
   return row as MediaStatus
-}
-
-/** Those of some images and files that not everyone gets. */
-export async function readRestricted(db: Database, ids: readonly unknown[]): Promise<Set<unknown>> {
-  const found = sql<{ id: string }>`
-    SELECT id FROM media WHERE id IN ${inArray(ids)} AND NOT EXISTS (${publicUses(sql`media.id`)}) AND ${wasEverGuarded()}`
-  return new Set((await db.read(withAccessTables(db.site, found))).map(({ id }) => id))
 }
 
 export interface Use {

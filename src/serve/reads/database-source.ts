@@ -20,10 +20,10 @@ import type { Database } from '../../db/database.ts'
 import { countListed, readListed } from './listed-pages.ts'
 import { type LoadedGraph, type LoadedPage, loadGraph, warnOfWeight } from './load-graph.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'
-import { inChildOrder } from './read-pages.ts'
+import { inChildOrder } from './page-stubs.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
-import { isServed } from './redirects.ts'
 import type { RegionCache } from './region-cache.ts'
+import { isServed } from './rows.ts'
 import { searchPages } from './search-pages.ts'
 
 /** The pages of a render, read from D1. */

@@ -1,9 +1,10 @@
 import type { PageSource } from '../../core/content/source.ts'
-import type { LoadedRecord } from '../../core/schema/record.ts'
+import type { LoadedRecord, PageRecord } from '../../core/schema/record.ts'
 import { lineage } from '../../core/url/path.ts'
+import { byteLength } from '../../core/utils/bytes.ts'
 import { messageOf, StoreError } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { type KvPage, nameFor } from '../../manage/jobs/write-copies.ts'
+import { sha } from '../../core/utils/hash.ts'
 
 const KEYS_PER_READ = 100
 
@@ -69,4 +70,17 @@ export class KvSource implements PageSource {
       throw new StoreError(messageOf(cause), { cause })
     }
   }
+}
+
+export interface KvPage {
+  record: PageRecord
+  /** The keys of the pages that it references, and whether a block does so. */
+  links: [key: string, fromItem: number][]
+}
+
+const KEY_BYTES = 512
+
+export async function nameFor(key: string): Promise<string> {
+  const name = `page:${key}`
+  return byteLength(name) <= KEY_BYTES ? name : `page#${await sha('SHA-256', key)}`
 }

@@ -1,17 +1,14 @@
-import { type Guarded, ownRules } from '../../core/schema/access.ts'
-import { type Protection, protectionFrom } from '../../core/schema/protection.ts'
+import type { Guarded } from '../../core/schema/access.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import type { Site } from '../../core/schema/site.ts'
 import { lineage } from '../../core/url/path.ts'
-import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { PageRow } from './rows.ts'
-import { inBranches } from './rows.ts'
 
 /** A page with no more than it takes to tell who may see it. */
 export type GuardedPage = Guarded & Pick<PageRecord, 'id' | 'title' | 'status'>
 
-async function readGuarded(db: Database, source: Sql): Promise<GuardedPage[]> {
+export async function readGuarded(db: Database, source: Sql): Promise<GuardedPage[]> {
   const rows = await db.read(sql<Pick<PageRow, Exclude<keyof GuardedPage, 'rules'>>>`
     SELECT pages.id, pages.key, title, template, status, access, concealed FROM ${source}`)
   return rows.map((row) => ({
@@ -27,41 +24,3 @@ export const readLineages = (db: Database, keys: readonly string[]): Promise<Gua
     db,
     sql`pages WHERE key IN ${inArray([...new Set(keys.flatMap(lineage))])} ORDER BY key`,
   )
-
-/** The first pages of some branches, parents before their children. */
-export const readBranches = (
-  db: Database,
-  keys: readonly string[],
-  limit: number,
-): Promise<GuardedPage[]> => readGuarded(db, sql`${inBranches(keys, sql`pages`)} ${limitOf(limit)}`)
-
-/** Gives the protection at these pages' keys, and at some `others`, as it will be once the pages are written. */
-export async function readProtectionAfter(
-  db: Database,
-  pages: readonly Guarded[],
-  others: readonly string[] = [],
-): Promise<(key: string) => Protection> {
-  const keys = new Set(pages.map(({ key }) => key))
-  const stored = await readLineages(db, [...keys, ...others])
-  return protectionFrom(db.site, [...stored.filter(({ key }) => !keys.has(key)), ...pages])
-}
-
-/** The same as it is stored now. */
-export const readProtection = (
-  db: Database,
-  keys: readonly string[],
-): Promise<(key: string) => Protection> => readProtectionAfter(db, [], keys)
-
-export type TrashedAccess = Pick<PageRow, 'template' | 'access'> & {
-  inherited: string
-  concealing: string
-}
-
-/** What protected a page when it went to the trash. */
-export const protectionInTrash = (site: Site, row: TrashedAccess): Protection => ({
-  rules: [
-    ...JSON.parse(row.inherited),
-    ...ownRules(site, { ...row, access: JSON.parse(row.access) }),
-  ],
-  concealing: JSON.parse(row.concealing),
-})

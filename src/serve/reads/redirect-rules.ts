@@ -1,18 +1,15 @@
 /** Reads the redirects that editors manage. One to a page leads to wherever that page is now. */
 
 import type { FoundRedirect } from '../../core/content/source.ts'
-import type { Redirect } from '../../core/protocol/redirects.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { isConcealed, withAccessTables } from '../../core/selector/access-sql.ts'
 import { urlOf } from '../../core/url/path.ts'
 import type { RedirectRule } from '../../core/url/redirect-rules.ts'
 import { candidatesFor, plainPath } from '../../core/url/redirect-rules.ts'
-import { limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound } from './languages.ts'
-import { isServed } from './redirects.ts'
-
-const RULES_PER_STEP = 500
+import { isServed } from './rows.ts'
 
 type Row = RedirectRule & {
   id: number
@@ -22,7 +19,7 @@ type Row = RedirectRule & {
   isConcealed: number
 }
 
-const selectRules = (site: Site, from: Sql, rest: Sql): Sql<Row> =>
+export const selectRules = (site: Site, from: Sql, rest: Sql): Sql<Row> =>
   withAccessTables(
     site,
     sql`
@@ -30,11 +27,11 @@ const selectRules = (site: Site, from: Sql, rest: Sql): Sql<Row> =>
   FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND NOT ${isNotFound(site)} ${rest}`,
   )
 
-const addressOf = ({ key, address }: Row): string | null =>
+export const addressOf = ({ key, address }: Row): string | null =>
   key ? urlOf(key) + (address ?? '').replace(/^[^#]*/, '') : address
 
 /** One to a concealed page would tell anyone where that is. */
-const isBroken = ({ pageId, key, isConcealed }: Row): boolean =>
+export const isBroken = ({ pageId, key, isConcealed }: Row): boolean =>
   pageId !== null && (key === null || isConcealed === 1)
 
 export async function findRedirect(
@@ -62,29 +59,3 @@ export const hasQueryRedirects = async (db: Database, pathname: string): Promise
       sql`SELECT 1 FROM redirect_rules WHERE path = ${plainPath(pathname)} AND query > '' LIMIT 1`,
     )
   ).length > 0
-
-/** The newest first. */
-export async function readRedirects(db: Database, where: Sql, limit = -1): Promise<Redirect[]> {
-  const rows = await db.read(
-    selectRules(
-      db.site,
-      sql`redirect_rules AS rule`,
-      sql`WHERE ${where} ORDER BY rule.id DESC ${limitOf(limit)}`,
-    ),
-  )
-  return rows.map((row) => ({
-    id: row.id,
-    from: row.source,
-    to: addressOf(row),
-    status: row.status,
-    ...(isBroken(row) && { isBroken: true }),
-  }))
-}
-
-export async function listRedirects(
-  db: Database,
-  where: Sql,
-): Promise<{ records: Redirect[]; next: string | null }> {
-  const records = await readRedirects(db, where, RULES_PER_STEP)
-  return { records, next: records.length < RULES_PER_STEP ? null : String(records.at(-1)?.id) }
-}

@@ -2,10 +2,7 @@
 
 import type { Site } from '../../core/schema/site.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
-
-/** The condition that a row of `pages` is served. The names are one text, since D1 bills a list by the row. */
-export const isServed = (site: Site): Sql => sql`(pages.status <> 'unpublished'
-  AND instr(${`"${site.servedTemplates.join('"\n"')}"`}, json_quote(pages.template)) > 0)`
+import { isServed } from './rows.ts'
 
 /** Whether a key is free for a redirect to this page. */
 export const takesRedirect = (site: Site, key: Sql, id: Sql): Sql =>

@@ -1,5 +1,5 @@
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import { LATEST_CHANGE } from '../../db/change-log.ts'
+import { LATEST_CHANGE } from '../../db/poll-log.ts'
 import type { LoadedGraph, LoadedPage } from './load-graph.ts'
 
 type Read = (seeds: Sql) => Promise<LoadedGraph<string>>
