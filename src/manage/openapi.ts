@@ -1,7 +1,7 @@
 import * as v from 'valibot'
 import { jsonSchemaOf } from '../core/schema/describe.ts'
 import { recordSchema } from '../core/utils/json.ts'
-import { type Access, type Route, route } from '../serve/http/route.ts'
+import { type Access, type Route, route } from './route.ts'
 
 const problemSchema = v.object({
   type: v.string(),

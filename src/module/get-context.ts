@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
+import type { Access } from '../manage/route.ts'
 import { INVOCATION } from '../serve/http/hono.ts'
-import type { Access } from '../serve/http/route.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'
 import { createContext, type ModuleContext } from './context.ts'

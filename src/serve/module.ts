@@ -6,7 +6,7 @@ import type { ModuleSchema } from '../db/database.ts'
 import type { Transition } from '../db/page-changes.ts'
 import type { Queue } from '../manage/jobs/queue.ts'
 import type { Quota } from '../manage/jobs/quota.ts'
-import type { Route } from './http/route.ts'
+import type { Route } from '../manage/route.ts'
 import type { Invocation } from './invocation.ts'
 
 /** An optional feature, as `defineModule` gives it. */

@@ -8,7 +8,7 @@ import {
 } from '../../core/protocol/backup.ts'
 import { allows } from '../../core/protocol/users.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { readExportChanges, sourcesFor } from './export-changes.ts'
 import { closeExport, openExport, renewExport } from './export-log.ts'
 

@@ -16,9 +16,9 @@ import {
 import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { readAppliedSteps } from '../../db/module-schema.ts'
-import { type Route, route } from '../../serve/http/route.ts'
 import { flag } from '../pages/document.ts'
 import { isInStepAfter } from '../pages/read-pages.ts'
+import { type Route, route } from '../route.ts'
 import {
   type Cursor,
   RECORDS_PER_STEP,

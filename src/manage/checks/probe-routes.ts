@@ -11,9 +11,9 @@ import {
 import { HttpError, messageOf } from '../../core/utils/errors.ts'
 import { toCachedPage } from '../../serve/cache/cached-page.ts'
 import { readBytes } from '../../serve/http/body.ts'
-import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { resize } from '../../serve/media/send-image.ts'
 import { sendCached } from '../../serve/page/page-response.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import { enqueueProbe, probeState, takeProbe } from './probe-queue.ts'
 import { probeTag, purgeProbe } from './purge-probe.ts'
 

@@ -4,9 +4,9 @@ import { pathOf } from '../../core/url/path.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { formatTimestamp } from '../../core/utils/time.ts'
 import { type QueueState, readFailedJobs, readQueues } from '../../db/queues.ts'
-import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import type { Runtime } from '../../serve/runtime.ts'
 import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
 const SHOWN_JOBS = 100
 

@@ -8,9 +8,9 @@ import { EVERYTHING } from '../../db/change.ts'
 import { commit } from '../../db/change-log.ts'
 import { readBytes } from '../../serve/http/body.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
-import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { requireSecret, sameSecret } from '../../serve/http/secrets.ts'
 import { FORM_TYPE, parseJson } from '../request-body.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 
 const pushSchema = v.object({
   ref: v.string(),

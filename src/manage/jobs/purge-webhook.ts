@@ -6,9 +6,9 @@ import { parseSecrets, sign } from '../../core/utils/standard-webhooks.ts'
 import { commit } from '../../db/change-log.ts'
 import { readBytes } from '../../serve/http/body.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
-import { type Route, route } from '../../serve/http/route.ts'
 import { requireSecret, sameSecret } from '../../serve/http/secrets.ts'
 import { parseJson } from '../request-body.ts'
+import { type Route, route } from '../route.ts'
 import { purgeSchema } from './purge-request.ts'
 
 const WINDOW_SECONDS = 300

@@ -5,9 +5,9 @@ import { describeSite } from '../../core/schema/describe.ts'
 import { recordSchema } from '../../core/utils/json.ts'
 import { commit } from '../../db/change-log.ts'
 import { rebuildIndex } from '../../db/search-table.ts'
-import { type Route, route } from '../../serve/http/route.ts'
 import { checkPages } from '../checks/check-pages.ts'
 import { flag } from '../pages/document.ts'
+import { type Route, route } from '../route.ts'
 import { purgeSchema } from './purge-request.ts'
 
 export const operationRoutes = (): Route[] => [

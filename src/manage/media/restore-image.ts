@@ -1,7 +1,7 @@
 import { extensionOf, hashOf } from '../../core/media/identify.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import type { ApiContext } from '../../serve/http/route.ts'
 import { inBucket } from '../../serve/media/bucket.ts'
+import type { ApiContext } from '../route.ts'
 import { type MediaRow, readMedia } from './library.ts'
 import { saveUpload, type Upload } from './upload.ts'
 

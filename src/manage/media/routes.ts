@@ -14,10 +14,10 @@ import { formatTimestamp } from '../../core/utils/time.ts'
 import { NO_CHANGE } from '../../db/change.ts'
 import { commit } from '../../db/change-log.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
-import { type ApiContext, type Route, route } from '../../serve/http/route.ts'
 import { sendFile } from '../../serve/media/send-file.ts'
 import { noSuchImage, original } from '../../serve/media/send-image.ts'
 import { flag } from '../pages/document.ts'
+import { type ApiContext, type Route, route } from '../route.ts'
 import {
   deleteMedia,
   describeMedia,

@@ -9,7 +9,6 @@ import {
 } from '../../core/protocol/module-backup.ts'
 import type { ModuleSchema } from '../../db/database.ts'
 import type { Migrations } from '../../db/migrations/migrate.ts'
-import { type Route, route } from '../../serve/http/route.ts'
 import { readModuleRecord, readRows } from '../backup/module-backup.ts'
 import {
   type RestoreSteps,
@@ -18,6 +17,7 @@ import {
   stageRows,
 } from '../backup/module-restore.ts'
 import { stepOf } from '../backup/routes.ts'
+import { type Route, route } from '../route.ts'
 
 export function backupRoutes(
   schema: ModuleSchema,

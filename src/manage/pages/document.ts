@@ -12,10 +12,10 @@ import type { WriteContext } from '../../db/change-log.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import { listsTag } from '../../serve/http/entity-tags.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
-import type { ApiContext } from '../../serve/http/route.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { withImpact } from '../impact/report.ts'
+import type { ApiContext } from '../route.ts'
 
 export const flag = v.pipe(
   v.optional(v.picklist(['true', 'false']), 'false'),

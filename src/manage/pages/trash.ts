@@ -25,7 +25,6 @@ import { languageOf } from '../../serve/reads/languages.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
-import { endRedirects, takesRedirect } from '../../serve/reads/redirects.ts'
 import {
   BATCH_BYTES,
   inSubtree,
@@ -35,6 +34,7 @@ import {
   toRecord,
 } from '../../serve/reads/rows.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
+import { endRedirects, takesRedirect } from '../redirects/old-paths.ts'
 import { relist } from '../write/page-statements.ts'
 import { freeKey } from './read-pages.ts'
 import { protectionInTrash, type TrashedAccess } from './read-protection.ts'

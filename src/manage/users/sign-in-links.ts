@@ -4,9 +4,9 @@ import type { Link, User } from '../../core/protocol/users.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import { formatTimestamp } from '../../core/utils/time.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
-import type { ApiContext } from '../../serve/http/route.ts'
 import type { InstalledModule, SignInLink } from '../../serve/module.ts'
 import { type Issuer, scopeOf } from '../../serve/sessions/caller.ts'
+import type { ApiContext } from '../route.ts'
 import { issue } from './credentials.ts'
 
 const senderOf = ({ invocation }: ApiContext): InstalledModule['signInLinks'] =>

@@ -16,12 +16,12 @@ import {
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
 import { conflictIf } from '../../db/transaction.ts'
-import { endRedirects } from '../../serve/reads/redirects.ts'
 import { inBranches } from '../../serve/reads/rows.ts'
 import { carryDrafts, stopSchedules } from '../drafts/drafts.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { keepRevisions } from '../pages/revisions.ts'
+import { endRedirects } from '../redirects/old-paths.ts'
 
 export interface PageWrite {
   record: PageRecord

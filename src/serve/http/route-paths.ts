@@ -1,5 +1,5 @@
 /** A route's path, in which `{path}` takes the rest of the URL and any other `{name}` one part. */
-import type { Route } from './route.ts'
+import type { Route } from '../../manage/route.ts'
 
 export const toHonoPattern = (path: string): string =>
   path.replace('{path}', '*').replace(/\{(\w+)\}/g, ':$1')

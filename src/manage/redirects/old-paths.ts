@@ -2,7 +2,7 @@
 
 import type { Site } from '../../core/schema/site.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
-import { isServed } from './rows.ts'
+import { isServed } from '../../serve/reads/rows.ts'
 
 /** Whether a key is free for a redirect to this page. */
 export const takesRedirect = (site: Site, key: Sql, id: Sql): Sql =>

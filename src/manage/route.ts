@@ -1,18 +1,18 @@
 /** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
 
 import type * as v from 'valibot'
-import { limits } from '../../core/config/limits.ts'
-import type { Scope } from '../../core/protocol/users.ts'
-import { validated } from '../../core/schema/validation.ts'
-import { HttpError } from '../../core/utils/errors.ts'
-import type { WriteContext } from '../../db/change-log.ts'
-import type { Database } from '../../db/database.ts'
-import { FORM_TYPE, readForm, readJson } from '../../manage/request-body.ts'
-import { Invocation } from '../invocation.ts'
-import type { Runtime } from '../runtime.ts'
-import { authorize, type Caller } from '../sessions/caller.ts'
-import type { HonoContext } from './hono.ts'
-import { executionOf } from './hono.ts'
+import { limits } from '../core/config/limits.ts'
+import type { Scope } from '../core/protocol/users.ts'
+import { validated } from '../core/schema/validation.ts'
+import { HttpError } from '../core/utils/errors.ts'
+import type { WriteContext } from '../db/change-log.ts'
+import type { Database } from '../db/database.ts'
+import type { HonoContext } from '../serve/http/hono.ts'
+import { executionOf } from '../serve/http/hono.ts'
+import { Invocation } from '../serve/invocation.ts'
+import type { Runtime } from '../serve/runtime.ts'
+import { authorize, type Caller } from '../serve/sessions/caller.ts'
+import { FORM_TYPE, readForm, readJson } from './request-body.ts'
 
 /** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
 export type Access = 'open' | 'anyone' | 'user' | Scope
