@@ -1,5 +1,6 @@
-import { basename } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { type BuildOptions, type BuildResult, buildSync } from 'esbuild'
+import { type Bundle, type BundleOptions, bundleWorker, reexport } from '../src/cli/build/bundle.ts'
 
 /** A path, or else the source. */
 type Entry = string | { contents: string }
@@ -24,7 +25,36 @@ const build = (
     write: false,
   })
 
-/** A worker's code. */
+/** What `flexedge deploy` uploads with the starter's configuration, but for the source maps. */
+export const split = (entry: Entry, options: Partial<BundleOptions> = {}): Promise<Bundle> =>
+  bundleWorker(typeof entry === 'string' ? reexport(resolve(entry)) : entry.contents, {
+    root: resolve('.'),
+    compatibilityDate: '2026-12-01',
+    compatibilityFlags: [],
+    minify: true,
+    keepNames: false,
+    define: {},
+    alias: {},
+    rules: [],
+    tsconfig: resolve('tsconfig.json'),
+    mode: 'production',
+    ...options,
+  })
+
+/** A bundle as Miniflare's options. The Worker Loader takes each chunk's `name` and `text` as they are. */
+export const miniflareModules = ({ chunks, files }: Bundle) => ({
+  modulesRoot: '/',
+  modules: [
+    ...chunks.map(({ name, text }) => ({
+      type: 'ESModule' as const,
+      path: `/${name}`,
+      contents: text,
+    })),
+    ...files.map(({ name, type, contents }) => ({ type, path: `/${name}`, contents })),
+  ],
+})
+
+/** A worker's code in one file, as plain `wrangler deploy` uploads it. */
 export const bundle = (entry: Entry, minify = true): string =>
   build(entry, { minify }).outputFiles[0]?.text ?? ''
 

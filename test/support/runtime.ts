@@ -1,14 +1,14 @@
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
+import { miniflareModules } from '../../scripts/bundle.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
 export const TOKEN = 'test-token'
 
-export { bundle } from '../../scripts/bundle.ts'
+export { bundle, split } from '../../scripts/bundle.ts'
 
 export const workerOptions = (script, more = {}) => ({
-  modules: true,
-  script,
+  ...(typeof script === 'string' ? { modules: true, script } : miniflareModules(script)),
   compatibilityDate: '2026-12-01',
   d1Databases: ['DB'],
   kvNamespaces: ['DOCUMENTS'],
@@ -30,7 +30,7 @@ export function clientOf(origin) {
   }
 }
 
-/** Runs a bundle on workerd, with storage of its own: in `folder`, if it is to last. */
+/** Runs what `bundle` or `split` gives on workerd, with storage of its own: in `folder`, if it is to last. */
 export async function startWorker(script, { folder, ...more } = {}) {
   const runtime = new Miniflare({
     ...convertV4MiniflareOptions(workerOptions(script, more)),
