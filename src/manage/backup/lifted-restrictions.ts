@@ -18,9 +18,9 @@ import type { Transition } from '../../db/page-changes.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import type { PageRow } from '../../serve/reads/rows.ts'
-import { readSummaryRecords } from '../pages/read-pages.ts'
-import { protectionInTrash, readProtection, type TrashedAccess } from '../pages/read-protection.ts'
-import type { Plan } from '../write/plan-pages.ts'
+import { readSummaryRecords } from '../reads/read-pages.ts'
+import { protectionInTrash, readProtection, type TrashedAccess } from '../reads/read-protection.ts'
+import type { Plan } from '../write/plan.ts'
 
 type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>
 

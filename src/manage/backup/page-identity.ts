@@ -9,7 +9,7 @@ import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import type { Plan } from '../write/plan-pages.ts'
+import type { Plan } from '../write/plan.ts'
 
 export interface BackupOrigin {
   /** Whether the backup is of this site, or of one that began as the same. */

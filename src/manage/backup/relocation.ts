@@ -15,11 +15,11 @@ import { termRows } from '../indexing/derive.ts'
 import { termStatements } from '../indexing/index-statements.ts'
 import { followMoves, type KeyChange } from '../pages/follow-moves.ts'
 import { arrived, leaving, rekey } from '../pages/move-page.ts'
-import { freeKey, readSummaryRecords } from '../pages/read-pages.ts'
 import { leaveTrash } from '../pages/trash.ts'
+import { freeKey, readSummaryRecords } from '../reads/read-pages.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import { relist } from '../write/page-statements.ts'
-import type { Submission } from '../write/plan-pages.ts'
+import type { Submission } from '../write/plan.ts'
 import { type BackupOrigin, checkIdentities } from './page-identity.ts'
 
 interface Location extends Pick<PageRecord, 'id' | 'parentId' | 'key' | 'rev'> {

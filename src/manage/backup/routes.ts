@@ -17,7 +17,7 @@ import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { readAppliedSteps } from '../../db/module-schema.ts'
 import { flag } from '../pages/document.ts'
-import { isInStepAfter } from '../pages/read-pages.ts'
+import { isInStepAfter } from '../reads/read-pages.ts'
 import { type Route, route } from '../route.ts'
 import {
   type Cursor,

@@ -16,7 +16,7 @@ import type { Database } from '../../db/database.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads/rows.ts'
 import { readMedia } from '../media/library.ts'
-import { readRowsAfter } from '../pages/read-pages.ts'
+import { readRowsAfter } from '../reads/read-pages.ts'
 import { readTranslations } from '../translations/read-translations.ts'
 
 const PAGES_PER_STEP = 250

@@ -6,7 +6,7 @@ import { HttpError } from '../../core/utils/errors.ts'
 import { inArray, Sql, sql } from '../../core/utils/sql.ts'
 import { DAY_MS, formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
-import { toContent } from '../pages/revisions.ts'
+import { toContent } from './revisions.ts'
 
 const LATEST = 50
 const INTERVAL_MS = 10 * 60_000

@@ -14,8 +14,8 @@ import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { noSuchPage, readByIds } from '../../serve/reads/read-pages.ts'
 import { indexDraft } from '../indexing/staff-search.ts'
-import { toContent } from '../pages/revisions.ts'
 import { keepDraft, losesContent } from './draft-history.ts'
+import { toContent } from './revisions.ts'
 
 type DraftRow = Omit<Draft, 'saved' | 'content' | 'schedule'> & {
   saved: number

@@ -12,13 +12,13 @@ import { assertUnchanged, atRevisions, conflictIf, retryOnConflict } from '../..
 import { isVersionOf, originalOf } from '../../serve/reads/languages.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { BATCH_BYTES } from '../../serve/reads/rows.ts'
-import { describeIssue } from '../pages/describe-issue.ts'
-import { findTrashed } from '../pages/read-pages.ts'
-import { toContent } from '../pages/revisions.ts'
 import { storedContent } from '../pages/save-many.ts'
+import { findTrashed } from '../reads/read-pages.ts'
+import { describeIssue } from '../write/describe-issue.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import { saveOnce, saveWhatFits } from '../write/save-pages.ts'
 import { beginDraft, draftConflict, endDrafts, readPageWithDraft } from './drafts.ts'
+import { toContent } from './revisions.ts'
 
 /** As in a page, a reference to a deleted page reads as absent. A path that leads somewhere becomes an id. */
 export async function withLivingTargets(db: Database, content: Content): Promise<Content> {

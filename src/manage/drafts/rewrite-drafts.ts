@@ -6,8 +6,8 @@ import { identifier, inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { indexDraft } from '../indexing/staff-search.ts'
-import { toContent } from '../pages/revisions.ts'
 import { keepDraft } from './draft-history.ts'
+import { toContent } from './revisions.ts'
 
 export interface DraftRewrite {
   /** For the start of the batch. */

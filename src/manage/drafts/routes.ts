@@ -19,13 +19,13 @@ import type { Database } from '../../db/database.ts'
 import { withImpact } from '../impact/report.ts'
 import { withoutDeletedImages } from '../media/deleted-images.ts'
 import { withNotes } from '../pages/document.ts'
-import { readDrafted, readUnpublished } from '../pages/outline.ts'
-import { listRevisions, readRevision } from '../pages/revisions.ts'
+import { readDrafted, readUnpublished } from '../reads/outline.ts'
 import { numberIn, type Route, route } from '../route.ts'
 import { listDraftStates, readDraftState } from './draft-history.ts'
 import { discardDraft, readPageWithDraft, saveDraft } from './drafts.ts'
 import { announcePresence, endPresence } from './presence.ts'
 import { cancelSchedule, publish } from './publish.ts'
+import { listRevisions, readRevision } from './revisions.ts'
 
 async function workOn(db: Database, id: number): Promise<PageWithDraft> {
   const { page, draft } = await readPageWithDraft(db, id)

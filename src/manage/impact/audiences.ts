@@ -7,7 +7,7 @@ import { lineage, topmost } from '../../core/url/path.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { type GuardedPage, readLineages } from '../../serve/reads/protection.ts'
-import { readBranches } from '../pages/read-protection.ts'
+import { readBranches } from '../reads/read-protection.ts'
 
 /** Of the pages below the written ones. Past it, counts are lower bounds. */
 export const MAX_ASSESSED = 1_000

@@ -9,7 +9,7 @@ import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { isVersionOf } from '../../serve/reads/languages.ts'
 import { readRestricted, unguardedMedia } from '../media/uses.ts'
-import { readProtectionAfter } from '../pages/read-protection.ts'
+import { readProtectionAfter } from '../reads/read-protection.ts'
 import { isLive } from './audiences.ts'
 import { entry } from './entries.ts'
 

@@ -6,7 +6,7 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { DAY_MS, formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { PUBLISHED } from '../../serve/reads/rows.ts'
-import { ALL_FIELDS } from '../pages/revisions.ts'
+import { ALL_FIELDS } from '../drafts/revisions.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import type { Restore } from '../write/save-pages.ts'
 

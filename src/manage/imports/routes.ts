@@ -12,12 +12,12 @@ import { pageSchema, pathSchema } from '../../core/schema/page-input.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { isRecord, textSchema } from '../../core/utils/json.ts'
+import { changedValues, type Notes, notesOn, republished } from '../backup/restore-notes.ts'
 import { withImpact } from '../impact/report.ts'
 import { streamPages } from '../pages/document.ts'
-import { allPages } from '../pages/read-pages.ts'
+import { allPages } from '../reads/read-pages.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { type SaveOptions, savePages } from '../write/save-pages.ts'
-import { changedValues, type Notes, notesOn, republished } from './import-notes.ts'
 import {
   alreadyImported,
   endImport,

@@ -7,7 +7,7 @@ import { HttpError } from '../../core/utils/errors.ts'
 import { sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { movePage } from '../pages/move-page.ts'
-import { readProtection } from '../pages/read-protection.ts'
+import { readProtection } from '../reads/read-protection.ts'
 
 interface Row {
   id: number

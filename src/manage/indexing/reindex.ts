@@ -10,7 +10,7 @@ import {
   retryOnConflict,
 } from '../../db/transaction.ts'
 import { useStatements } from '../media/uses.ts'
-import { readWithinBytes } from '../pages/read-pages.ts'
+import { readWithinBytes } from '../reads/read-pages.ts'
 import type { Derived } from './derive.ts'
 import { DERIVED_CHARACTERS, deriveWithin, indexStatements } from './index-statements.ts'
 import { recordSchemaHashes } from './schema-hashes.ts'

@@ -11,7 +11,7 @@ import type { Database } from '../../db/database.ts'
 import { type KvPage, nameFor } from '../../serve/reads/kv-source.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
 import { recordSchemaHashes } from '../indexing/schema-hashes.ts'
-import { readWithinBytes } from '../pages/read-pages.ts'
+import { readWithinBytes } from '../reads/read-pages.ts'
 
 export interface KvResult {
   error?: string

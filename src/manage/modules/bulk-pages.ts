@@ -16,9 +16,9 @@ import {
 import { toBatch } from '../../module/batch.ts'
 import { rethrowSqlError } from '../../module/database.ts'
 import type { BulkPages, ImportOptions, PageVersion } from '../../module/page-types.ts'
+import { comparePages } from '../drafts/revisions.ts'
 import { reservePages } from '../imports/imports.ts'
 import { trashLeaves } from '../pages/delete-page.ts'
-import { comparePages } from '../pages/revisions.ts'
 import { saveWhatFits } from '../write/save-pages.ts'
 
 type Version = Pick<PageRecord, 'id' | 'key' | 'rev'>

@@ -15,10 +15,10 @@ import { readMoved } from '../../serve/reads/moved-pages.ts'
 import type { PageStub } from '../../serve/reads/page-stubs.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
+import { freeKey } from '../reads/read-pages.ts'
+import { hasLikeChildren, readSiblingAccess } from '../reads/siblings.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import { type SaveOptions, saveOnce } from '../write/save-pages.ts'
-import { freeKey } from './read-pages.ts'
-import { hasLikeChildren, readSiblingAccess } from './siblings.ts'
 
 const { title, access, concealed } = pageSchema.entries
 

@@ -12,7 +12,7 @@ import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { forgetStaffText, forgetText } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
-import { readSummaryRecords } from './read-pages.ts'
+import { readSummaryRecords } from '../reads/read-pages.ts'
 import { copyToTrash } from './trash.ts'
 
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */

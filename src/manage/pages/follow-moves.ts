@@ -21,8 +21,8 @@ import {
   TRASHED_PAGES,
   toRecord,
 } from '../../serve/reads/rows.ts'
+import { toContent } from '../drafts/revisions.ts'
 import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
-import { toContent } from './revisions.ts'
 
 export interface KeyChange {
   from: string

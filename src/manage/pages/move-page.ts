@@ -21,12 +21,12 @@ import { type PageStub, readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { carryDrafts } from '../drafts/drafts.ts'
+import { keepRevisions } from '../drafts/revisions.ts'
 import { termRows } from '../indexing/derive.ts'
 import { termStatements } from '../indexing/index-statements.ts'
 import { addRedirects, endRedirects } from '../redirects/old-paths.ts'
 import { relist } from '../write/page-statements.ts'
 import { followMoves } from './follow-moves.ts'
-import { keepRevisions } from './revisions.ts'
 
 /** The keys in a subtree that would be the first to pass a limit on paths. */
 const readExtremes = (db: Database, key: string): Promise<{ key: string }[]> =>

@@ -23,10 +23,10 @@ import { readLineages } from '../../serve/reads/protection.ts'
 import { noSuchPage, pagesInOrder, prepareQuery } from '../../serve/reads/read-pages.ts'
 import type { Match } from '../indexing/staff-search.ts'
 import { findByWords } from '../indexing/staff-search.ts'
+import { readSummaries, withHistory } from '../reads/outline.ts'
+import { readReferrers } from '../reads/read-pages.ts'
 import { type Route, route } from '../route.ts'
 import { flag, locate, streamPages } from './document.ts'
-import { readSummaries, withHistory } from './outline.ts'
-import { readReferrers } from './read-pages.ts'
 
 const DEFAULT_LIMIT = 100
 /** Of words that most pages have, since D1 bills the rows that it reads. */

@@ -14,10 +14,10 @@ import { atRevisions } from '../../db/transaction.ts'
 import { readByIds } from '../../serve/reads/read-pages.ts'
 import { BATCH_BYTES } from '../../serve/reads/rows.ts'
 import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
+import { describeIssue } from '../write/describe-issue.ts'
 import type { PageWrite } from '../write/page-statements.ts'
 import type { SaveOptions } from '../write/save-pages.ts'
 import { saveWhatFits } from '../write/save-pages.ts'
-import { describeIssue } from './describe-issue.ts'
 
 export interface Edit extends Pick<PageInput, 'access' | 'concealed'> {
   page: PageRecord

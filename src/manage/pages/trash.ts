@@ -34,10 +34,10 @@ import {
   toRecord,
 } from '../../serve/reads/rows.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
+import { freeKey } from '../reads/read-pages.ts'
+import { protectionInTrash, type TrashedAccess } from '../reads/read-protection.ts'
 import { endRedirects, takesRedirect } from '../redirects/old-paths.ts'
 import { relist } from '../write/page-statements.ts'
-import { freeKey } from './read-pages.ts'
-import { protectionInTrash, type TrashedAccess } from './read-protection.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
 const MAX_LISTED = 1_000

@@ -3,8 +3,8 @@ import type { Site } from '../../core/schema/site.ts'
 import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { HIGHEST_GIVEN_ID } from '../write/plan-checks.ts'
-import type { Plan } from '../write/plan-pages.ts'
+import { HIGHEST_GIVEN_ID } from '../write/check-documents.ts'
+import type { Plan } from '../write/plan.ts'
 import type { Member } from './translation-sets.ts'
 
 /**

@@ -8,7 +8,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { lineage, pathOf } from '../../core/url/path.ts'
 import type { Database } from '../../db/database.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
-import type { Plan } from '../write/plan-pages.ts'
+import type { Plan } from '../write/plan.ts'
 
 /**
  * A new translation begins with its original's text, and its branch may lack a restriction that the

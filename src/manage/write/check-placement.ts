@@ -3,7 +3,7 @@ import type { Validation } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import type { Plan, PlannedPage } from './plan-pages.ts'
+import type { Plan, PlannedPage } from './plan.ts'
 
 /** Holds new pages, and those that change their template, to the templates' `children` and `parents`. */
 export async function checkPlacement(

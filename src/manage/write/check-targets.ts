@@ -11,10 +11,10 @@ import { refuseAny } from '../../core/utils/errors.ts'
 import type { Database } from '../../db/database.ts'
 import { DatabaseSource } from '../../serve/reads/database-source.ts'
 import { readMoved } from '../../serve/reads/moved-pages.ts'
-import { readSummaryRecords } from '../pages/read-pages.ts'
+import { readSummaryRecords } from '../reads/read-pages.ts'
 import { readTranslations } from '../translations/read-translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
-import type { Plan } from './plan-pages.ts'
+import type { Plan } from './plan.ts'
 
 /** The keys of the fields' `parent` pages, each with those of its translations. Some may be among the `records`. */
 async function readParents(

@@ -4,7 +4,7 @@ import type { Stored } from '../../core/utils/json.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import { readMedia } from '../media/library.ts'
-import type { PlannedPage } from './plan-pages.ts'
+import type { PlannedPage } from './plan.ts'
 
 /** A file that is placed by its id alone gets the name that it has in the library. */
 export async function nameFiles(db: Database, pages: readonly PlannedPage[]): Promise<void> {

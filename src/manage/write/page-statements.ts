@@ -18,9 +18,9 @@ import { enqueueCopies } from '../../db/outbox.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { inBranches } from '../../serve/reads/rows.ts'
 import { carryDrafts, stopSchedules } from '../drafts/drafts.ts'
+import { keepRevisions } from '../drafts/revisions.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
-import { keepRevisions } from '../pages/revisions.ts'
 import { endRedirects } from '../redirects/old-paths.ts'
 
 export interface PageWrite {

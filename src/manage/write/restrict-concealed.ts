@@ -1,7 +1,7 @@
 import type { Validation } from '../../core/schema/validation.ts'
 import type { Database } from '../../db/database.ts'
-import { readProtectionAfter } from '../pages/read-protection.ts'
-import type { PlannedPage } from './plan-pages.ts'
+import { readProtectionAfter } from '../reads/read-protection.ts'
+import type { PlannedPage } from './plan.ts'
 
 /**
  * A concealed page always has an `access` of its own, so that nothing which happens to its ancestors

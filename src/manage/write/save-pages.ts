@@ -24,16 +24,16 @@ import { planCascade } from '../translations/cascade.ts'
 import { restrictTranslations } from '../translations/translation-access.ts'
 import type { Member } from '../translations/translation-sets.ts'
 import { markOutdated, readSets, reconcileSets } from '../translations/translation-sets.ts'
+import { HIGHEST_GIVEN_ID } from './check-documents.ts'
 import { checkTargets } from './check-targets.ts'
 import { type PageWrite, pageStatements, reserveIds, takeIds } from './page-statements.ts'
-import { HIGHEST_GIVEN_ID } from './plan-checks.ts'
 import {
   type Plan,
   type PlannedPage,
   type PlanOptions,
   planPages,
   type Submission,
-} from './plan-pages.ts'
+} from './plan.ts'
 
 /** What restoring a backup does besides writing its pages. */
 export interface Restore {

@@ -19,9 +19,7 @@ import { readByIds, readPages } from '../../serve/reads/read-pages.ts'
 import type { BackupOrigin } from '../backup/page-identity.ts'
 import { planRelocation, type Relocation } from '../backup/relocation.ts'
 import type { Upcoming } from '../imports/imports.ts'
-import { findTrashed, readTombstones } from '../pages/read-pages.ts'
-import { checkPlacement } from './check-placement.ts'
-import { nameFiles } from './name-files.ts'
+import { findTrashed, readTombstones } from '../reads/read-pages.ts'
 import {
   checkDocument,
   checkId,
@@ -30,7 +28,9 @@ import {
   checkSize,
   checkTree,
   HIGHEST_GIVEN_ID,
-} from './plan-checks.ts'
+} from './check-documents.ts'
+import { checkPlacement } from './check-placement.ts'
+import { nameFiles } from './name-files.ts'
 import { restrictConcealed } from './restrict-concealed.ts'
 
 /** A page to be written, and where it stands in the request. */

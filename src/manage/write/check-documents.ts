@@ -28,7 +28,7 @@ import { oneOf, quote } from '../../core/utils/errors.ts'
 import { isEmpty, nestsDeeperThan, own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import { readMedia } from '../media/library.ts'
-import type { Plan, PlannedPage } from './plan-pages.ts'
+import type { Plan, PlannedPage } from './plan.ts'
 
 /** A mistyped grant would lock everyone out. One that the page holds stays, so that a restriction never turns into none. */
 function checkAccess(
