@@ -1,4 +1,4 @@
-import type { Scope } from '../core/protocol/users.ts'
+import type { Scope } from '../core/schema/scope.ts'
 import type { Issue } from '../core/utils/errors.ts'
 import { messageOf } from '../core/utils/errors.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'

@@ -3,8 +3,7 @@ import { messageOf, StoreError } from '../core/utils/errors.ts'
 import { own } from '../core/utils/json.ts'
 import { type Sql, sql, withinParameterLimit } from '../core/utils/sql.ts'
 import { isSchemaError, isStatementError, isTransient } from './errors.ts'
-import { MIGRATIONS } from './migrations/index.ts'
-import { migrate } from './migrations/migrate.ts'
+import type { MIGRATIONS } from './migrations/index.ts'
 
 export type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
@@ -24,6 +23,12 @@ export interface ModuleSchema {
   /** Returns once they are up to date, and throws if they cannot be. */
   require(db: Database): Promise<void>
 }
+/** The number of migration steps, which are loaded only for a database that lacks some. */
+const FORMAT: (typeof MIGRATIONS)['length'] = 3
+
+const migrate = async (d1: D1Database): Promise<void> =>
+  (await import('./migrations/index.ts')).migrateCore(d1)
+
 const RETRY_DELAYS_MS = [25, 150]
 
 const SCHEMA_CHECK = sql`SELECT (SELECT max(version) FROM migrations) AS version,
@@ -93,8 +98,8 @@ export class Database {
     const [{ version, privateTypes, modules }] = first as [
       { version: number; privateTypes: string; modules: string },
     ]
-    if (version < MIGRATIONS.length) {
-      await migrate(d1, MIGRATIONS)
+    if (version < FORMAT) {
+      await migrate(d1)
       return this.#readChecked(d1, statements)
     }
     const versions: Record<string, number> = JSON.parse(modules)
@@ -116,7 +121,7 @@ export class Database {
       try {
         return await work(d1).catch(async (error) => {
           if (!isSchemaError(error)) throw error
-          await migrate(d1, MIGRATIONS)
+          await migrate(d1)
           this.#schema.current = false
           // The table that it lacked may be a module's.
           if (this.#schema.modules?.length) await this.#readChecked(d1, [])

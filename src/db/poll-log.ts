@@ -1,3 +1,5 @@
+/** What an isolate asks the database once a second: the changes that it has missed, and the work that is due. */
+
 import type { SchemaHash } from '../core/schema/schema-hash.ts'
 import { limitOf, type Sql, sql } from '../core/utils/sql.ts'
 import type { Purge } from './change.ts'
@@ -32,8 +34,8 @@ export interface LogUpdate {
   isPublishingDue: boolean
   /** Whether the database knows that a worker with a CDN uses it. */
   isCdnNoted: boolean
-  /** Only an isolate's first look has them. */
-  shapes: SchemaHash[]
+  /** Only an isolate's first poll has them. */
+  schemaHashes: SchemaHash[]
 }
 
 export async function readLog(db: Database, after: number | undefined): Promise<LogUpdate> {
@@ -44,7 +46,7 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     queues: string
     due: number
     cdn: number
-    shapes: string
+    hashes: string
   }>`
     SELECT
       (SELECT coalesce(max(seq), 0) FROM changes) AS head,
@@ -53,8 +55,8 @@ export async function readLog(db: Database, after: number | undefined): Promise<
       (SELECT json_group_array(name) FROM (${dueQueues()})) AS queues,
       EXISTS (SELECT 1 FROM schedules WHERE problem IS NULL AND at <= ${Date.now()}) AS due,
       EXISTS (SELECT 1 FROM lanes WHERE name = 'purge' AND rested_at > 0) AS cdn,
-      (SELECT json_group_array(json_object('template', template, 'shape', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS shapes`)
-  const { head, changes, queues, due, cdn, shapes } = row as NonNullable<typeof row>
+      (SELECT json_group_array(json_object('template', template, 'hash', shape)) FROM shapes WHERE ${Number(after === undefined)}) AS hashes`)
+  const { head, changes, queues, due, cdn, hashes } = row as NonNullable<typeof row>
   const list: LogUpdate['changes'] = JSON.parse(changes)
   const isWhole = after !== undefined && list?.length === head - after
   return {
@@ -63,6 +65,6 @@ export async function readLog(db: Database, after: number | undefined): Promise<
     dueQueues: JSON.parse(queues),
     isPublishingDue: due === 1,
     isCdnNoted: cdn === 1,
-    shapes: JSON.parse(shapes),
+    schemaHashes: JSON.parse(hashes),
   }
 }

@@ -1,9 +1,7 @@
-import { Hono } from 'hono/tiny'
 import { HttpError } from '../core/utils/errors.ts'
-import { errorResponse } from '../serve/http/error-response.ts'
-import { type App, uncachedByDefault } from '../serve/http/hono.ts'
+import { createApp } from '../serve/http/app.ts'
+import type { App } from '../serve/http/hono.ts'
 import { toHonoPattern } from '../serve/http/route-paths.ts'
-import { fileRoutes } from '../serve/media/routes.ts'
 import type { InstalledModule } from '../serve/module.ts'
 import type { Runtime } from '../serve/runtime.ts'
 import { exportRoutes } from './backup/export-routes.ts'
@@ -17,6 +15,7 @@ import { transferRoutes } from './imports/routes.ts'
 import { githubWebhook } from './jobs/github-webhook.ts'
 import { purgeWebhook } from './jobs/purge-webhook.ts'
 import { operationRoutes } from './jobs/routes.ts'
+import { fileRoutes } from './media/file-routes.ts'
 import { mediaRoutes } from './media/routes.ts'
 import { openApiRoute } from './openapi.ts'
 import { queryRoutes } from './pages/query-routes.ts'
@@ -28,7 +27,6 @@ import { translationRoutes } from './translations/routes.ts'
 import { userRoutes } from './users/routes.ts'
 import { sessionRoutes } from './users/session-routes.ts'
 
-/** A function, so that an isolate that only serves pages never builds them. */
 const coreRoutes = (routes: () => readonly Route[]): Route[] => [
   ...[
     ...[queryRoutes, pageRoutes, treeRoutes, draftRoutes, previewRoutes, mediaRoutes],
@@ -57,10 +55,8 @@ export function allRoutes(modules: readonly InstalledModule[] = []): Route[] {
   return routes
 }
 
-export function createService(runtime: Runtime): App {
-  const app: App = new Hono()
-  app.onError((error, c) => errorResponse(c, runtime, error))
-  app.use(uncachedByDefault)
+export function createApi(runtime: Runtime): App {
+  const app = createApp(runtime)
   for (const route of allRoutes(runtime.modules)) {
     app.on(route.method, toHonoPattern(route.path), (c, next) =>
       route.when?.(c) === false ? next() : run(route, c, runtime),

@@ -1,7 +1,8 @@
 import * as v from 'valibot'
 import { jsonSchemaOf } from '../core/schema/describe.ts'
+import type { Access } from '../core/schema/scope.ts'
 import { recordSchema } from '../core/utils/json.ts'
-import { type Access, type Route, route } from './route.ts'
+import { type Route, route } from './route.ts'
 
 const problemSchema = v.object({
   type: v.string(),

@@ -2,7 +2,7 @@
 
 import type * as v from 'valibot'
 import { limits } from '../core/config/limits.ts'
-import type { Scope } from '../core/protocol/users.ts'
+import type { Access } from '../core/schema/scope.ts'
 import { validated } from '../core/schema/validation.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import type { WriteContext } from '../db/change-log.ts'
@@ -13,9 +13,6 @@ import { Invocation } from '../serve/invocation.ts'
 import type { Runtime } from '../serve/runtime.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'
 import { FORM_TYPE, readForm, readJson } from './request-body.ts'
-
-/** `open` routes work without `ADMIN_TOKEN`, and `user` is anyone who is signed in. */
-export type Access = 'open' | 'anyone' | 'user' | Scope
 
 export interface ApiContext<Body = unknown, Query = unknown> {
   c: HonoContext

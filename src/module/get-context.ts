@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import type { Access } from '../manage/route.ts'
+import type { Access } from '../core/schema/scope.ts'
 import { INVOCATION } from '../serve/http/hono.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'

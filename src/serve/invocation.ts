@@ -1,13 +1,12 @@
 import { type Bindings, subscribersOf } from '../core/config/bindings.ts'
+import { outdatedHashes } from '../core/schema/schema-hash.ts'
 import { endsWithin } from '../core/utils/time.ts'
 import { purgesNothing } from '../db/change.ts'
 import type { WriteContext } from '../db/change-log.ts'
 import { Database } from '../db/database.ts'
 import type { LogUpdate } from '../db/poll-log.ts'
 import { noteCdn } from '../db/poll-log.ts'
-import { queueOutdated } from '../manage/indexing/schema-hashes.ts'
-import { drain } from '../manage/jobs/drain.ts'
-import { Quota } from '../manage/jobs/quota.ts'
+import type { Quota } from '../manage/jobs/quota.ts'
 import type { Runtime } from './runtime.ts'
 
 /** How long a drain waits for a handler that may write again. */
@@ -96,13 +95,15 @@ export class Invocation {
     const drainIfDue = (): void => {
       if (isSlow || queues.length > 0) this.drainLater(isSlow)
     }
-    if (update.shapes.length === 0) return void drainIfDue()
+    if (update.schemaHashes.length === 0) return void drainIfDue()
 
     const compareHashes = async (): Promise<void> => {
       // After the response, since this is an isolate's first request and slow enough.
       await new Promise((resume) => setTimeout(resume, 1))
-      if (!(await queueOutdated(this.#background.writer('', 'write', true), update.shapes)))
-        drainIfDue()
+      const outdated = outdatedHashes(this.runtime.site, update.schemaHashes)
+      if (outdated.length === 0) return drainIfDue()
+      const { queueOutdated } = await import('../manage/indexing/schema-hashes.ts')
+      await queueOutdated(this.#background.writer('', 'write', true), outdated)
     }
     this.execution?.waitUntil(compareHashes().catch(console.error))
   }
@@ -122,6 +123,7 @@ export class Invocation {
 
   async #drain(): Promise<void> {
     if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
+    const { drain, Quota } = await import('../manage/jobs/drain.ts')
     const { env, cdn } = this
     const background = this.#background
     const writer = background.writer('', 'write')

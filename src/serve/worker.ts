@@ -1,8 +1,7 @@
 import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Bindings } from '../core/config/bindings.ts'
-import { warningsFor } from '../manage/checks/warnings.ts'
-import { runCron } from '../manage/jobs/cron.ts'
+import { onDemand } from '../core/utils/on-demand.ts'
 import { errorResponse } from './http/error-response.ts'
 import {
   type App,
@@ -31,7 +30,13 @@ export type Worker = App & {
   scheduled(controller: ScheduledController, env: Bindings, ctx: ExecutionContext): Promise<void>
 }
 
-const SERVICE_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])/
+const RESERVED_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])/
+const MEDIA_URL = /^[^/]*\/\/[^/]*\/media(?:\/[^/?]+){1,2}(?:\?|$)/
+
+async function logWarnings(runtime: Runtime): Promise<void> {
+  const { warningsFor } = await import('../manage/checks/warnings.ts')
+  for (const warning of warningsFor(runtime)) console.warn(warning)
+}
 
 /**
  * Builds the worker for a site. The result is a Hono app, so it can also be mounted in another.
@@ -59,27 +64,34 @@ export function createWorker(definition: WorkerDefinition): Worker {
     app.route('/', definition.routes as AnyHono)
   }
 
-  // One handler, so that a page is not matched against each of the API's routes.
-  let service: App | undefined
-  async function serve(c: HonoContext): Promise<Response> {
-    const { createService } = await import('../manage/api.ts')
-    service ??= createService(runtime)
-    return service.fetch(c.req.raw, c.env, executionOf(c))
-  }
-  let hasWarned = false
+  const withApi = onDemand(async () => (await import('../manage/api.ts')).createApi(runtime))
+  const withMedia = onDemand(async () =>
+    (await import('./media/routes.ts')).createMediaApp(runtime),
+  )
   const isForModule = matcherFor(runtime.modules.flatMap(({ routes }) => routes))
-  app.all('*', (c) => {
+  function dispatch(c: HonoContext): Response | Promise<Response> {
     const { method, url } = c.req.raw
-    if (c.env?.FLEXEDGE_DEV && !hasWarned) {
-      hasWarned = true
-      for (const warning of warningsFor(runtime)) console.warn(warning)
-    }
-    if (!SERVICE_URL.test(url) && !isForModule(method, url))
-      return new PageRequest(c, runtime).respond()
-    return keepPolicy(c, serve(c))
+    const isModules = isForModule(method, url)
+    if (!isModules && !RESERVED_URL.test(url)) return new PageRequest(c, runtime).respond()
+    const isMedia = !isModules && (method === 'GET' || method === 'HEAD') && MEDIA_URL.test(url)
+    const withApp = isMedia ? withMedia : withApi
+    return keepPolicy(
+      c,
+      withApp((app) => app.fetch(c.req.raw, c.env, executionOf(c))),
+    )
+  }
+
+  // One handler, so that a page is not matched against each of the API's routes.
+  let hasWarned = false
+  app.all('*', (c) => {
+    if (hasWarned || !c.env?.FLEXEDGE_DEV) return dispatch(c)
+    hasWarned = true
+    return logWarnings(runtime).then<Response>(() => dispatch(c))
   })
 
-  const scheduled: Worker['scheduled'] = (_controller, env, ctx) =>
-    runCron(new Invocation(runtime, env, ctx, 'cron'))
+  const scheduled: Worker['scheduled'] = async (_controller, env, ctx) => {
+    const { runCron } = await import('../manage/jobs/cron.ts')
+    await runCron(new Invocation(runtime, env, ctx, 'cron'))
+  }
   return Object.assign(app, { scheduled })
 }

@@ -1,6 +1,5 @@
 import { signal } from '@preact/signals'
 import type { ScreenLink } from '../../core/protocol/screens.ts'
-import { allows } from '../../core/protocol/users.ts'
 import { either } from '../../core/schema/access.ts'
 import type {
   FieldDescription,
@@ -8,6 +7,7 @@ import type {
   TemplateDescription,
 } from '../../core/schema/describe.ts'
 import type { Label } from '../../core/schema/field.ts'
+import { allows } from '../../core/schema/scope.ts'
 import { own } from '../../core/utils/json.ts'
 import { api } from './api.ts'
 import { session } from './session.ts'

@@ -9,6 +9,7 @@ import { urlOf } from '../url/path.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
 import type { Stored } from '../utils/json.ts'
+import { onDemand } from '../utils/on-demand.ts'
 import type { Sql } from '../utils/sql.ts'
 import { formatDay, nextMidnight } from '../utils/zones.ts'
 import { count, findPage, type Pagination } from './finder.ts'
@@ -17,9 +18,11 @@ import { type Branch, type Listing, type ListingWindow, listBranches } from './l
 import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
 import type { RenderState } from './render-state.ts'
-import { type SearchHit, search } from './search.ts'
+import type { SearchHit } from './search.ts'
 import type { LanguageLink } from './translations.ts'
 import { languageLinks } from './translations.ts'
+
+const withSearch = onDemand(() => import('./search.ts'))
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308
 
@@ -245,7 +248,7 @@ export class Context {
     text: string,
     { limit }: { limit?: number } = {},
   ): Promise<Pagination & { hits: SearchHit[] }> {
-    return search(this.#state, text, limit)
+    return withSearch(({ search }) => search(this.#state, text, limit))
   }
 
   /** For `load`: the pages of some branches that belong in a sitemap, however many they are. */

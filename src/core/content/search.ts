@@ -2,6 +2,7 @@ import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { parseSearch } from '../search/query.ts'
+import { stemmerFor } from '../search/stems.ts'
 import { urlOf } from '../url/path.ts'
 import { type Pagination, PER_PAGE, paginate } from './finder.ts'
 import type { RenderState } from './render-state.ts'
@@ -18,7 +19,7 @@ export async function search(
   typed: string,
   limit = PER_PAGE,
 ): Promise<Pagination & { hits: SearchHit[] }> {
-  const stem = state.site.stemmerFor(state.language)
+  const stem = stemmerFor(state.site, state.language)
   const phrases = parseSearch(typed, state.language.code, stem)
   if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
   state.depend(tags.any)

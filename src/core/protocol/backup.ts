@@ -2,11 +2,11 @@
 
 import * as v from 'valibot'
 import { pathSchema, STATUSES, uidSchema } from '../schema/page-input.ts'
+import { SCOPES } from '../schema/scope.ts'
 import { textSchema } from '../utils/json.ts'
 import { timestampSchema } from '../utils/time.ts'
 import { cellsSchema } from './module-backup.ts'
 import { contentSchema, documentSchema, mediumSchema, versionSchema } from './pages.ts'
-import { SCOPES } from './users.ts'
 
 const count = v.pipe(v.number(), v.safeInteger())
 const signed = { page: count, saved: timestampSchema, author: textSchema, content: contentSchema }

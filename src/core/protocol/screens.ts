@@ -1,7 +1,7 @@
 /** What the API says of modules' screens, which the editor draws. */
 import type { FieldDescription } from '../schema/describe.ts'
 import type { Label } from '../schema/field.ts'
-import type { Scope } from './users.ts'
+import type { Scope } from '../schema/scope.ts'
 
 /** An entry in the editor's sidebar. Its data is at `/api/screens/<path>`. */
 export interface ScreenLink {

@@ -1,12 +1,6 @@
 import * as v from 'valibot'
+import { SCOPES } from '../schema/scope.ts'
 import { timestamp } from './pages.ts'
-
-/** Each includes those before it. */
-export const SCOPES = ['read', 'write', 'admin'] as const
-export type Scope = (typeof SCOPES)[number]
-
-export const allows = (scope: Scope | null, needed: Scope): boolean =>
-  scope !== null && SCOPES.indexOf(scope) >= SCOPES.indexOf(needed)
 
 export const userSchema = v.object({
   id: v.number(),

@@ -1,4 +1,4 @@
-/** A template's shape changes whenever its declaration does in a way that derived rows and KV depend on. */
+/** A template's schema hash changes whenever its declaration does in a way that derived rows and KV depend on. */
 
 import { type Field, type Fields, isFlex } from './field.ts'
 import type { Site } from './site.ts'
@@ -16,7 +16,7 @@ export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
 const RESTRICTED = 'restricted '
 
 /** Whether the template had `access`, which also bears on the pages below its own. */
-export const isRestrictedHash = (shape: string): boolean => shape.startsWith(RESTRICTED)
+export const isRestrictedHash = (hash: string): boolean => hash.startsWith(RESTRICTED)
 
 /** Counts up whenever text is folded, split or sorted in another way. */
 const TEXT_RULES = 2
@@ -43,7 +43,7 @@ export function schemaHashOf(site: Site, name: string): string {
   const declared = JSON.stringify([
     TEXT_RULES,
     areDeclared &&
-      all.map((language) => [language.code, language.root, Boolean(site.stemmerFor(language))]),
+      all.map((language) => [language.code, language.root, Boolean(site.stemmerOf(language))]),
     name,
     definition?.private,
     definition?.version,
@@ -69,5 +69,11 @@ export function schemaHashOf(site: Site, name: string): string {
 
 export interface SchemaHash {
   template: string
-  shape: string
+  hash: string
 }
+
+/** Those by which rows were derived, and which the running code no longer has. */
+export const outdatedHashes = (site: Site, hashes: readonly SchemaHash[]): SchemaHash[] =>
+  hashes.filter(
+    ({ template, hash }) => site.templates.has(template) && hash !== site.schemaHashOf(template),
+  )

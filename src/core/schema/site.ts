@@ -1,5 +1,4 @@
-import type { Stemmer } from '../search/stems.ts'
-import { STEMMERS, stemming } from '../search/stems.ts'
+import type { BuiltInStemmer, Stemmer } from '../search/stems.ts'
 import { nameFrom } from '../url/name-from.ts'
 import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
@@ -219,12 +218,11 @@ export class Site {
     return this.#regionKeysIn.get(language) ?? []
   }
 
-  /** Undefined for a language that has none, and where the site declares no language. */
-  stemmerFor({ code }: Language): Stemmer | undefined {
-    const stemmer =
-      this.languages.areDeclared &&
-      (entryFor(this.#text.stemmers, code) ?? entryFor(STEMMERS, code))
-    return stemmer ? stemming(stemmer, code) : undefined
+  /** Its own, or the code of one that is built in. Undefined for a language without, and where the site declares none. */
+  stemmerOf({ code }: Language): Stemmer | BuiltInStemmer | undefined {
+    return this.languages.areDeclared
+      ? (entryFor(this.#text.stemmers, code) ?? entryFor({ en: 'en', de: 'de' } as const, code))
+      : undefined
   }
 
   /** The name for a title, below the page at a key. */

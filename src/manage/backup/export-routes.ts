@@ -6,7 +6,7 @@ import {
   exportChangesSchema,
   exportScopeSchema,
 } from '../../core/protocol/backup.ts'
-import { allows } from '../../core/protocol/users.ts'
+import { allows } from '../../core/schema/scope.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { readExportChanges, sourcesFor } from './export-changes.ts'

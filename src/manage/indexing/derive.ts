@@ -8,6 +8,7 @@ import { referencesIn } from '../../core/schema/field.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { ValuePath } from '../../core/schema/validation.ts'
+import { stemmerFor } from '../../core/search/stems.ts'
 import { tokensOf } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { PRIVATE_PLACE } from '../../core/selector/access-sql.ts'
@@ -91,7 +92,7 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   const body = clipped(searchText(site, record), MAX_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.
   const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
-  const stem = site.stemmerFor(site.languages.at(record.key))
+  const stem = stemmerFor(site, site.languages.at(record.key))
   const tokens = (text: string): string => clipped(tokensOf(text, stem), MAX_TEXT_BYTES)
   const search: Row[] = [[id, tokens(title), tokens(body)]]
   if (teaser) search.push([-id, tokens(title), tokens(teaser)])
@@ -100,7 +101,7 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
 
 function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {
   const { id, key, template, title } = record
-  const stem = site.stemmerFor(site.languages.at(key))
+  const stem = stemmerFor(site, site.languages.at(key))
   const tokens = (text: string): string =>
     clipped(tokensOf(text.toWellFormed(), stem), MAX_TEXT_BYTES)
   const name = nameOf(key)

@@ -5,7 +5,7 @@
 
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { SchemaHash } from '../../core/schema/schema-hash.ts'
-import { isRestrictedHash } from '../../core/schema/schema-hash.ts'
+import { isRestrictedHash, outdatedHashes } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { privateBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
@@ -15,7 +15,7 @@ import type { Database } from '../../db/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 
 export const readSchemaHashes = (db: Database): Promise<SchemaHash[]> =>
-  db.read(sql`SELECT template, shape FROM shapes`)
+  db.read(sql`SELECT template, shape AS hash FROM shapes`)
 
 function privateTypesOf(site: Site): Sql {
   const types = [
@@ -30,9 +30,9 @@ export function recordSchemaHashes(
   pages: readonly Pick<PageRecord, 'template'>[],
 ): Sql[] {
   const names = new Set(pages.map(({ template }) => template))
-  const shapes = Array.from(names, (name) => [name, site.schemaHashOf(name)])
+  const hashes = Array.from(names, (name) => [name, site.schemaHashOf(name)])
   return [
-    sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${shapes})`,
+    sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${hashes})`,
     sql`INSERT OR IGNORE INTO private_types ${privateTypesOf(site)}`,
   ]
 }
@@ -40,18 +40,16 @@ export function recordSchemaHashes(
 /** Queues the pages of templates that have changed in the code. Gives whether there were any. */
 export async function queueOutdated(
   writer: WriteContext,
-  shapes: readonly SchemaHash[],
+  hashes: readonly SchemaHash[],
 ): Promise<boolean> {
   const { site } = writer.db
-  const outdated = shapes.filter(
-    ({ template, shape }) => site.templates.has(template) && shape !== site.schemaHashOf(template),
-  )
+  const outdated = outdatedHashes(site, hashes)
   if (outdated.length === 0) return false
 
   const templates = inArray(outdated.map(({ template }) => template))
   const current = inArray(outdated.map(({ template }) => site.schemaHashOf(template)))
   const guarding = outdated
-    .filter(({ template, shape }) => [shape, site.schemaHashOf(template)].some(isRestrictedHash))
+    .filter(({ template, hash }) => [hash, site.schemaHashOf(template)].some(isRestrictedHash))
     .map(({ template }) => template)
   const below = sql`SELECT below.id FROM pages AS root CROSS JOIN pages AS below
     ON below.key > root.key AND below.key < ${subtreeEndOf(sql`root`)}

@@ -4,6 +4,7 @@ import { storedText } from '../../core/content/stored-text.ts'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { parseSearch } from '../../core/search/query.ts'
+import { stemmerFor } from '../../core/search/stems.ts'
 import { toMatch } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { limitOf, Sql, sql } from '../../core/utils/sql.ts'
@@ -34,7 +35,7 @@ export interface Match {
 export function findByWords(db: Database, typed: string, most = -1): Promise<Match[]> {
   const { site } = db
   const language = site.languages.default
-  const phrases = parseSearch(typed, language.code, site.stemmerFor(language)).map((phrase) => ({
+  const phrases = parseSearch(typed, language.code, stemmerFor(site, language)).map((phrase) => ({
     ...phrase,
     // Someone is typing. One letter would match a good part of the index.
     open: phrase.open || (!typed.includes('"') && phrase.spellings[0]?.at(-1)?.length === 2),

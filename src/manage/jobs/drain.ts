@@ -9,6 +9,8 @@ import { type Queue, runQueue } from './queue.ts'
 import type { Quota } from './quota.ts'
 import { webhookQueue } from './webhook-queue.ts'
 
+export { Quota } from './quota.ts'
+
 /** No round starts later than this, since `waitUntil` ends after 30 seconds. */
 const RUN_MS = 20_000
 /** Purges go on for longer, so that they follow the last job. */

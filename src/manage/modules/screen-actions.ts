@@ -1,9 +1,9 @@
 /** A screen's forms, and the actions behind its buttons. */
 
 import type { ActionLink, ActionResult, FormField, RowId } from '../../core/protocol/screens.ts'
-import { allows, type Scope } from '../../core/protocol/users.ts'
 import { describeFields } from '../../core/schema/describe.ts'
 import { checkFields, type Fields, readField, withSettings } from '../../core/schema/field.ts'
+import { allows, type Scope } from '../../core/schema/scope.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'

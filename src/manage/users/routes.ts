@@ -1,13 +1,8 @@
 import * as v from 'valibot'
 import { limits } from '../../core/config/limits.ts'
 import type { User } from '../../core/protocol/users.ts'
-import {
-  type Link,
-  linkSchema,
-  SCOPES,
-  tokenSchema,
-  userSchema,
-} from '../../core/protocol/users.ts'
+import { type Link, linkSchema, tokenSchema, userSchema } from '../../core/protocol/users.ts'
+import { SCOPES } from '../../core/schema/scope.ts'
 import { HttpError, oneOf, quote, refuseAny } from '../../core/utils/errors.ts'
 import { textSchema } from '../../core/utils/json.ts'
 import { DAY_MS } from '../../core/utils/time.ts'

@@ -1,6 +1,3 @@
-/** A route's path, in which `{path}` takes the rest of the URL and any other `{name}` one part. */
-import type { Route } from '../../manage/route.ts'
-
 export const toHonoPattern = (path: string): string =>
   path.replace('{path}', '*').replace(/\{(\w+)\}/g, ':$1')
 
@@ -17,7 +14,9 @@ const toSource = (path: string): string =>
     .join('')
 
 /** Tells whether a request is for one of these routes, in one look at its URL. */
-export function matcherFor(routes: readonly Route[]): (method: string, url: string) => boolean {
+export function matcherFor(
+  routes: readonly { method: string; path: string }[],
+): (method: string, url: string) => boolean {
   const patterns = new Map<string, RegExp>()
   for (const [method, same] of Map.groupBy(routes, (route) => route.method)) {
     const paths = same.map(({ path }) => toSource(path)).join('|')

@@ -7,8 +7,9 @@ import { tags } from '../../core/schema/cache-tags.ts'
 import { decodeNames } from '../../core/url/path.ts'
 import { candidateKeys } from '../../core/url/resolve.ts'
 import { HttpError, StoreError } from '../../core/utils/errors.ts'
-import type { ApiContext } from '../../manage/route.ts'
+import type { HonoContext } from '../http/hono.ts'
 import { siteOrigin } from '../http/hono.ts'
+import type { Invocation } from '../invocation.ts'
 import { requestContext } from '../page/request-context.ts'
 import { DatabaseSource } from '../reads/database-source.ts'
 import { KvSource } from '../reads/kv-source.ts'
@@ -29,7 +30,8 @@ export interface Admission extends Pick<MediaStatus, 'name' | 'created'> {
   at: number
 }
 
-async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<boolean> {
+async function maySee(c: HonoContext, invocation: Invocation, id: string): Promise<boolean> {
+  const { db } = invocation
   if (
     /^Bearer /i.test(c.req.header('Authorization') ?? '') &&
     (await authorize(c, db, 'anyone')).scope
@@ -67,7 +69,7 @@ async function maySee({ c, db, invocation }: ApiContext, id: string): Promise<bo
 }
 
 /** KV has only what is public. So while D1 is down, whatever it has for the referring page is too. */
-async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
+async function isInKv(c: HonoContext, { db }: Invocation, id: string): Promise<boolean> {
   const names = decodeNames(URL.parse(c.req.header('Referer') ?? '')?.pathname ?? '/')
   const records =
     c.env.DOCUMENTS &&
@@ -80,19 +82,23 @@ async function isInKv({ c, db }: ApiContext, id: string): Promise<boolean> {
 }
 
 /** Throws for someone who may not have it. */
-export async function admit(ctx: ApiContext, id: string): Promise<Admission> {
+export async function admit(
+  c: HonoContext,
+  invocation: Invocation,
+  id: string,
+): Promise<Admission> {
   const at = Date.now()
-  let standing: MediaStatus
+  let status: MediaStatus
   try {
-    standing = await readMediaStatus(ctx.db, id)
+    status = await readMediaStatus(invocation.db, id)
   } catch (error) {
-    if (await isInKv(ctx, id)) return { name: ctx.c.req.param('name') ?? '', created: 0, at }
+    if (await isInKv(c, invocation, id)) return { name: c.req.param('name') ?? '', created: 0, at }
     throw error
   }
-  const { shownAt, isRestricted } = standing
+  const { shownAt, isRestricted } = status
   // It stays public until that page changes. One that no page shows may be restricted by any write.
   if (!isRestricted)
-    return { ...standing, at, tags: [tags.image(id), shownAt ? tags.at(shownAt) : tags.any] }
-  if (await maySee(ctx, id)) return { ...standing, at }
+    return { ...status, at, tags: [tags.image(id), shownAt ? tags.at(shownAt) : tags.any] }
+  if (await maySee(c, invocation, id)) return { ...status, at }
   throw new HttpError(403, 'You do not have access to this file')
 }

@@ -1,7 +1,9 @@
 import { IMAGE_ID, isMediaId } from '../../core/media/names.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import type { ApiContext, Route } from '../../manage/route.ts'
-import { route } from '../../manage/route.ts'
+import { createApp } from '../http/app.ts'
+import { type App, executionOf, type HonoContext } from '../http/hono.ts'
+import { Invocation } from '../invocation.ts'
+import type { Runtime } from '../runtime.ts'
 import { admit } from './access.ts'
 import { sendFile } from './send-file.ts'
 import { noSuchImage, sendImage, sendVariant } from './send-image.ts'
@@ -12,11 +14,10 @@ const REVALIDATED = {
   'CDN-Cache-Control': 'no-store',
 }
 
-async function serve(ctx: ApiContext): Promise<Response> {
-  const { c } = ctx
+export async function sendMedia(c: HonoContext, invocation: Invocation): Promise<Response> {
   const { id = '', name: last } = c.req.param() as Record<string, string | undefined>
   if (!isMediaId(id)) throw noSuchImage()
-  const admission = await admit(ctx, id)
+  const admission = await admit(c, invocation, id)
   if (IMAGE_ID.test(id))
     return last ? sendVariant(c, id, last, admission) : sendImage(c, id, admission)
   // Its name is the library's, whatever the URL says.
@@ -25,17 +26,7 @@ async function serve(ctx: ApiContext): Promise<Response> {
   return sendFile(c, { id, name, created }, tags ? REVALIDATED : {})
 }
 
-const shared = { method: 'GET', access: 'open', gives: '*/*', handle: serve } as const
-
-export const fileRoutes = (): Route[] => [
-  route({
-    ...shared,
-    path: '/media/{id}',
-    summary: 'An uploaded file, or an image without its metadata',
-  }),
-  route({
-    ...shared,
-    path: '/media/{id}/{name}',
-    summary: 'A file by its name, or a size of an image that the site has asked for',
-  }),
-]
+export const createMediaApp = (runtime: Runtime): App =>
+  createApp(runtime).get('/media/:id/:name?', (c) =>
+    sendMedia(c, new Invocation(runtime, c.env, executionOf(c))),
+  )

@@ -2,7 +2,6 @@
 
 import { MediaFile } from '../../core/media/file.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import type { MediaRow } from '../../manage/media/library.ts'
 import { listsTag } from '../http/entity-tags.ts'
 import type { HonoContext } from '../http/hono.ts'
 import { inBucket } from './bucket.ts'
@@ -26,7 +25,7 @@ function rangeIn(header: string, size: number): { offset: number; length: number
 
 export async function sendFile(
   c: HonoContext,
-  { id, name, created }: Pick<MediaRow, 'id' | 'name' | 'created'>,
+  { id, name, created }: { id: string; name: string; created: number },
   caching: Record<string, string>,
 ): Promise<Response> {
   const file = new MediaFile(id, name)

@@ -12,13 +12,11 @@ import { executionOf } from '../http/hono.ts'
 import { ShownError } from '../http/problem.ts'
 import { Invocation } from '../invocation.ts'
 import { DatabaseSource } from '../reads/database-source.ts'
-import { KvSource } from '../reads/kv-source.ts'
 import { findRedirect } from '../reads/redirect-rules.ts'
 import { type Answer, answer, languageAt } from '../render/answer.ts'
 import { statusPage } from '../render/status-page.ts'
 import type { Runtime } from '../runtime.ts'
 import { type Delivery, sendCached, sendUncached } from './page-response.ts'
-import { postOf } from './post.ts'
 import { requestContext } from './request-context.ts'
 
 const encoder = new TextEncoder()
@@ -70,6 +68,7 @@ export class PageRequest {
   }
 
   async #act(): Promise<Response> {
+    const { postOf } = await import('./post.ts')
     const post = postOf(this.#c, this.#invocation)
     // Nothing is left out of what it reads, since a render that starts again would act twice.
     const source = new DatabaseSource(this.#db, this.#pathname)
@@ -164,6 +163,7 @@ export class PageRequest {
 
     const kv = this.#c.env.DOCUMENTS
     const dependencies = new CacheDependencies()
+    const { KvSource } = await import('../reads/kv-source.ts')
     const result = kv && (await this.#render(new KvSource(kv), dependencies))
     // KV lags, so a page that it lacks may well exist.
     if (!result || result.status === 404) throw error

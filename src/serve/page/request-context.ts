@@ -6,8 +6,7 @@ import type { User } from '../../core/protocol/users.ts'
 import { ANONYMOUS, isKnown, type Visitor } from '../../core/schema/visitor.ts'
 import type { HonoContext } from '../http/hono.ts'
 import type { Invocation } from '../invocation.ts'
-import { signedIn } from '../sessions/caller.ts'
-import { sessionSecret } from '../sessions/session-cookie.ts'
+import { sessionSecret, signedIn } from '../sessions/session-cookie.ts'
 
 async function identify(
   c: HonoContext,

@@ -15,16 +15,18 @@ import type { Site } from '../../core/schema/site.ts'
 import { parentToSortBy } from '../../core/selector/child-order.ts'
 import { selectCount, selectIds, selectNextTimestamp } from '../../core/selector/plan-sql.ts'
 import type { Query } from '../../core/selector/query.ts'
+import { onDemand } from '../../core/utils/on-demand.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { countListed, readListed } from './listed-pages.ts'
 import { type LoadedGraph, type LoadedPage, loadGraph, warnOfWeight } from './load-graph.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'
 import { inChildOrder } from './page-stubs.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
 import type { RegionCache } from './region-cache.ts'
 import { isServed } from './rows.ts'
-import { searchPages } from './search-pages.ts'
+
+const withSearch = onDemand(() => import('./search-pages.ts'))
+const withListing = onDemand(() => import('./listed-pages.ts'))
 
 /** The pages of a render, read from D1. */
 export class DatabaseSource implements PageSource {
@@ -167,14 +169,14 @@ export class DatabaseSource implements PageSource {
   }
 
   search(search: Search, skip: number, limit: number): Promise<SearchRow[]> {
-    return searchPages(this.#db, search, skip, limit)
+    return withSearch(({ searchPages }) => searchPages(this.#db, search, skip, limit))
   }
 
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number> {
-    return countListed(this.#db, ranges, skip)
+    return withListing(({ countListed }) => countListed(this.#db, ranges, skip))
   }
 
   listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
-    return readListed(this.#db, ranges, skip, limit)
+    return withListing(({ readListed }) => readListed(this.#db, ranges, skip, limit))
   }
 }

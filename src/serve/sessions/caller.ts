@@ -1,13 +1,14 @@
 /** Who is calling the API, and whether they may. */
 
-import { allows, type Scope, type User } from '../../core/protocol/users.ts'
+import type { User } from '../../core/protocol/users.ts'
+import type { Access } from '../../core/schema/scope.ts'
+import { allows, type Scope } from '../../core/schema/scope.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Database } from '../../db/database.ts'
-import type { Access } from '../../manage/route.ts'
 import type { HonoContext } from '../http/hono.ts'
 import { requireSecret, sameSecret } from '../http/secrets.ts'
-import { type Credential, findCredential, sessionUser } from './credentials.ts'
-import { sessionSecret } from './session-cookie.ts'
+import { type Credential, findCredential } from './credentials.ts'
+import { signedIn } from './session-cookie.ts'
 
 export interface Caller {
   /** For revisions. */
@@ -34,11 +35,6 @@ const NOBODY: Caller = { name: '', scope: null, user: null }
 
 export const scopeOf = ({ roles }: User): Scope | null =>
   roles.includes('admin') ? 'admin' : roles.includes('editor') ? 'write' : null
-
-export async function signedIn(c: HonoContext, db: Database): Promise<User | undefined> {
-  const secret = sessionSecret(c)
-  return secret ? sessionUser(db, secret) : undefined
-}
 
 async function byToken(db: Database, header: string, adminToken: string): Promise<Caller> {
   const given = /^Bearer +(.+)$/i.exec(header)?.[1] ?? ''

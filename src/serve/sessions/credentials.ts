@@ -1,7 +1,8 @@
 /** Sessions, one-time links, preview links and API tokens. Only the hash of each secret is stored. */
 
 import { sha256 } from '@noble/hashes/sha2.js'
-import type { Scope, User } from '../../core/protocol/users.ts'
+import type { User } from '../../core/protocol/users.ts'
+import type { Scope } from '../../core/schema/scope.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { toUser, type UserRow } from './users.ts'
