@@ -9,13 +9,13 @@ import { progress } from './progress.ts'
 /** A wrong mapping stops the worker at start-up, so those of a site that answers are sound. */
 const mappingsOf = ({ templates }: SiteDescription): string[] =>
   templates.flatMap(({ name: template, fields }) =>
-    fields.flatMap(({ name: flex, items = [] }) =>
+    fields.flatMap(({ name: blocksField, items = [] }) =>
       items.flatMap(({ name: block, mappings }) =>
         mappings
           .filter(({ source }) => source === 'mapped')
           .map(
             ({ name, storedAs }) =>
-              `${template}.${flex}: ${block}.${name} is stored as ${storedAs}`,
+              `${template}.${blocksField}: ${block}.${name} is stored as ${storedAs}`,
           ),
       ),
     ),

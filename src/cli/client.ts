@@ -7,7 +7,7 @@ import { DEV_VARS, readVars } from './secrets.ts'
 /** The site has turned a request down. */
 export class Refused extends Failure {
   readonly status: number
-  readonly faults: readonly Issue[]
+  readonly issues: readonly Issue[]
 
   constructor(status: number, message: string, issues: readonly Issue[] = []) {
     super(
@@ -15,7 +15,7 @@ export class Refused extends Failure {
       issues.length > 1 ? issues.map(({ path, message }) => `${path}: ${message}`) : [],
     )
     this.status = status
-    this.faults = issues
+    this.issues = issues
   }
 }
 

@@ -29,10 +29,10 @@ export async function redirects(commandLine: CommandLine): Promise<CommandResult
       redirects: rows.map(({ redirect }) => redirect),
     })
     .catch((error) => {
-      if (!(error instanceof Refused && error.faults.length > 0)) throw error
+      if (!(error instanceof Refused && error.issues.length > 0)) throw error
       throw new Failure(
         `Nothing was imported from ${file}:`,
-        error.faults.map((issue) => atLine(rows, issue)),
+        error.issues.map((issue) => atLine(rows, issue)),
       )
     })
   return {

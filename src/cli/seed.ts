@@ -43,7 +43,7 @@ async function importSource(client: Client): Promise<void> {
   })
 }
 
-/** Gives a site that has no page yet its first content. A failure is told, and stops nothing else. */
+/** Returns a site that has no page yet its first content. A failure is told, and stops nothing else. */
 export async function seed(client: Client): Promise<void> {
   const file = [FIRST_IMPORT, CONTENT].find(existsSync)
   try {

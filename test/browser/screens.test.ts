@@ -83,7 +83,7 @@ it.each([
     await lookAtDialog('losses', 'dl')
     await field('Price in euros').fill('x')
     await button('Publish').click()
-    await look('faults', tab.locator('.faults'))
+    await look('faults', tab.locator('.issues'))
     await command('History')
     await lookAtDialog('history', 'dl')
 

@@ -52,7 +52,7 @@ let IMAGE = `${'a'.repeat(32)}-30x20.png`
 let FILE
 
 function retype(from, fields, to, more = {}) {
-  const { items, losses } = changeType(
+  const { blocks: items, losses } = changeType(
     { id: 'a', type: from, depth: 0, fields, ...more },
     type(from),
     type(to),
@@ -165,7 +165,7 @@ describe('a change of type', () => {
         private: false,
         fields: [{ name: 'value', ...field }],
       })
-      const { items, losses } = changeType(
+      const { blocks: items, losses } = changeType(
         { id: 'a', type: 'x', depth: 0, fields },
         plugin(from),
         plugin(to),
@@ -207,7 +207,7 @@ describe('a change of type', () => {
         type('text'),
         gate,
         content,
-      ).items[1].depth,
+      ).blocks[1].depth,
     ).toBe(1)
     expect(retype('restricted-gallery', {}, 'gallery').losses).toEqual(['privacy'])
     expect(retype('retired', { words: 'a' }, 'text')).toEqual({
@@ -440,7 +440,7 @@ describe('random changes of types and templates', () => {
               ...page,
               fields: {
                 ...page.fields,
-                [list.name]: items.toSpliced(items.indexOf(item), 1, ...changed.items),
+                [list.name]: items.toSpliced(items.indexOf(item), 1, ...changed.blocks),
               },
             }
             losses = changed.losses
@@ -456,9 +456,11 @@ describe('random changes of types and templates', () => {
           const warned = wordsIn(
             losses.map(({ aspect, words, value }) => !aspect && (words ?? value)),
           )
-          const promised = losses.flatMap(({ aspect, item }) => (aspect === 'type' ? item : []))
+          const promised = losses.flatMap(({ aspect, block }) => (aspect === 'type' ? block : []))
           expect(
-            losses.filter(({ item, words, aspect }) => words && !aspect && promised.includes(item)),
+            losses.filter(
+              ({ block, words, aspect }) => words && !aspect && promised.includes(block),
+            ),
           ).toEqual([])
           const gone = wordsIn(before).difference(wordsIn(page))
           expect([...gone.difference(warned)], JSON.stringify([before, page])).toEqual([])

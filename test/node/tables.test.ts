@@ -37,7 +37,7 @@ async function valuesOf({ table, columns }) {
     return (
       (await toValue(cell, { type: FIELD_TYPES[column.type] ?? column.type }, column, {
         reading: {},
-        tell: (kind) => expect(kind).toBe('converted'),
+        warn: (kind) => expect(kind).toBe('converted'),
       })) ?? null
     )
   }
@@ -332,7 +332,7 @@ it("takes a spreadsheet's count of days for a date only in a column that is name
     '46105',
     { type: 'date' },
     { name: 'on' },
-    { reading: {}, tell: (_, text) => told.push(text) },
+    { reading: {}, warn: (_, text) => told.push(text) },
   )
   expect(told).toEqual([expect.stringMatching(/count of days/)])
 })

@@ -17,7 +17,7 @@ import {
   remove,
   withNewIds,
 } from '../editing/outline.ts'
-import { announcement, tell } from '../state/notices.ts'
+import { announcement, notify } from '../state/notices.ts'
 import { plural } from '../ui/screen.tsx'
 import { chooseOffer, offersIn } from './palette.tsx'
 
@@ -30,7 +30,7 @@ const copiedBlocks = (): Blocks => storedBlocks(JSON.parse(localStorage.getItem(
 
 const lists = new WeakMap<Editing, Map<FieldDescription, BlockList>>()
 
-/** What can be done to the blocks of one flex field. */
+/** What can be done to the blocks of one field. */
 export class BlockList {
   readonly editing: Editing
   readonly field: FieldDescription
@@ -53,19 +53,19 @@ export class BlockList {
     this.field = field
   }
 
-  get items(): Blocks {
+  get blocks(): Blocks {
     return levelled(storedBlocks(this.editing.content.value.fields[this.field.name]))
   }
 
   indexOf(id: string | undefined): number {
-    return this.items.findIndex((block) => block.id === id)
+    return this.blocks.findIndex((block) => block.id === id)
   }
 
   /** Applies an operation of the outline, and keeps the focus on the block. */
   apply(id: string, operation: (blocks: Blocks, index: number) => Blocks): void {
-    this.#set(operation(this.items, this.indexOf(id)))
+    this.#set(operation(this.blocks, this.indexOf(id)))
     const index = this.indexOf(id)
-    const block = this.items[index] as StoredBlock
+    const block = this.blocks[index] as StoredBlock
     announcement.value = `${summaryOf(this.field, block).text}: position ${index + 1}, level ${block.depth + 1}`
     this.show(id)
   }
@@ -78,10 +78,10 @@ export class BlockList {
 
   /** Unfolds a block's ancestors. */
   reveal(id: string | undefined): void {
-    const { items } = this
+    const { blocks } = this
     const folded = new Set(this.folded.peek())
-    for (let at = parentOf(items, this.indexOf(id)); at >= 0; at = parentOf(items, at))
-      folded.delete(items[at]?.id ?? '')
+    for (let at = parentOf(blocks, this.indexOf(id)); at >= 0; at = parentOf(blocks, at))
+      folded.delete(blocks[at]?.id ?? '')
     if (folded.size < this.folded.peek().size) this.folded.value = folded
   }
 
@@ -119,57 +119,57 @@ export class BlockList {
   /** Without an id, at the end. */
   async add(id?: string, where: Where = 'after'): Promise<void> {
     const offer = await chooseOffer('Add a block', offersIn(this.field))
-    if (offer) this.addItems(offer.items(), id, where)
+    if (offer) this.addBlocks(offer.blocks(), id, where)
   }
 
-  addItems(branch: Blocks, id?: string, where: Where = 'after'): void {
-    this.#set(this.#inserted(this.items, id, where, branch))
+  addBlocks(branch: Blocks, id?: string, where: Where = 'after'): void {
+    this.#set(this.#inserted(this.blocks, id, where, branch))
     this.#begin(branch)
   }
 
   /** Parts a block of rich text, and puts others between its halves. */
   split(id: string, name: string, [before, after]: [string, string], branch: Blocks): void {
     const index = this.indexOf(id)
-    const block = this.items[index] as StoredBlock
+    const block = this.blocks[index] as StoredBlock
     const half = (text: string): StoredBlock => ({
       ...block,
       fields: { ...block.fields, [name]: text },
     })
-    const end = endOf(this.items, index)
+    const end = endOf(this.blocks, index)
     const isKept = before !== '' || end > index + 1
     // In a grid, a block beside it would begin the next column.
     const isCell = this.#isCell(index)
     const [at, depth] = isKept && isCell ? [index + 1, block.depth + 1] : [end, block.depth]
-    const next = this.items[at]
+    const next = this.blocks[at]
     // After an image or the like there has to be a text to go on in.
     const needsText =
       !this.#firstWritten(branch) && (next?.type !== block.type || next.depth !== depth)
     const tail =
       after || needsText ? withNewIds([{ ...half(after), depth: Number(isCell && !isKept) }]) : []
-    const blocks = insert(this.items.with(index, half(before)), at, depth, [...branch, ...tail])
+    const blocks = insert(this.blocks.with(index, half(before)), at, depth, [...branch, ...tail])
     this.editing.setField(this.field.name, () => (isKept ? blocks : blocks.toSpliced(index, 1)))
     this.#begin(branch)
   }
 
   /** Goes on in a text after a block, or within one that holds others. Without an id, at the top. */
   continueAfter(id?: string): void {
-    const plugin = textTypeOf(this.field)
+    const blockType = textTypeOf(this.field)
     const index = this.indexOf(id)
-    const [block, next] = [this.items[index], this.items[index + 1]]
-    if (!plugin) return
+    const [block, next] = [this.blocks[index], this.blocks[index + 1]]
+    if (!blockType) return
     const where =
       block && (blockTypeFor(this.field, block)?.container || this.#isCell(index))
         ? 'inside'
         : 'after'
     const isBlank =
-      next?.type === plugin.name && !next.hidden && Object.values(next.fields).every(isEmpty)
+      next?.type === blockType.name && !next.hidden && Object.values(next.fields).every(isEmpty)
     const depth = (block?.depth ?? 0) + Number(where === 'inside')
-    const text = next && (!block || (isBlank && next.depth === depth)) ? next : newBlock(plugin)
+    const text = next && (!block || (isBlank && next.depth === depth)) ? next : newBlock(blockType)
     if (text !== next)
       this.#set(
         insert(
-          this.items,
-          block && where === 'after' ? endOf(this.items, index) : index + 1,
+          this.blocks,
+          block && where === 'after' ? endOf(this.blocks, index) : index + 1,
           depth,
           [text],
         ),
@@ -178,55 +178,55 @@ export class BlockList {
   }
 
   async changeType(id: string): Promise<void> {
-    const types = offersIn(this.field).filter(({ plugin }) => plugin)
+    const types = offersIn(this.field).filter(({ blockType }) => blockType)
     const [offer, { retyped }] = await Promise.all([
       chooseOffer('Change the type', types),
       import('../convert/confirm.tsx'),
     ])
-    const branch = branchAt(this.items, this.indexOf(id))
-    if (!offer?.plugin || offer.plugin.name === branch[0]?.type) return
-    const blocks = await retyped(this.editing, this.field, branch, offer.plugin)
+    const branch = branchAt(this.blocks, this.indexOf(id))
+    if (!offer?.blockType || offer.blockType.name === branch[0]?.type) return
+    const blocks = await retyped(this.editing, this.field, branch, offer.blockType)
     if (!blocks) return
     this.editing.setField(this.field.name, () =>
-      this.items.toSpliced(this.indexOf(id), 1, ...blocks),
+      this.blocks.toSpliced(this.indexOf(id), 1, ...blocks),
     )
     if (blocks.length > 1)
-      tell(`Changed to ${offer.title}. What that has no field for is in the next block.`)
+      notify(`Changed to ${offer.title}. What that has no field for is in the next block.`)
     else announcement.value = `Changed to ${offer.title}`
     this.show(id)
   }
 
   duplicate(id: string): void {
-    const end = endOf(this.items, this.indexOf(id))
-    this.#set(duplicate(this.items, this.indexOf(id)))
-    this.show(this.items[end]?.id)
+    const end = endOf(this.blocks, this.indexOf(id))
+    this.#set(duplicate(this.blocks, this.indexOf(id)))
+    this.show(this.blocks[end]?.id)
   }
 
   remove(id: string): void {
     const index = this.indexOf(id)
-    tell(`Removed ${plural(branchAt(this.items, index).length, 'block')}. You can undo that.`)
-    this.#set(remove(this.items, index))
-    this.show((this.items[index] ?? this.items.at(-1))?.id)
+    notify(`Removed ${plural(branchAt(this.blocks, index).length, 'block')}. You can undo that.`)
+    this.#set(remove(this.blocks, index))
+    this.show((this.blocks[index] ?? this.blocks.at(-1))?.id)
   }
 
   copy(id: string): void {
-    const branch = branchAt(this.items, this.indexOf(id))
+    const branch = branchAt(this.blocks, this.indexOf(id))
     localStorage.setItem(CLIPBOARD, JSON.stringify(branch))
-    tell(`${plural(branch.length, 'block')} copied`)
+    notify(`${plural(branch.length, 'block')} copied`)
   }
 
   paste(id?: string): void {
     const branch = withNewIds(copiedBlocks())
     const foreign = branch.find((block) => !blockTypeFor(this.field, block))
     if (foreign)
-      return void tell(`This field does not take blocks of the type "${foreign.type}".`, true)
+      return void notify(`This field does not take blocks of the type "${foreign.type}".`, true)
     if (branch.length === 0) return
-    this.#set(this.#inserted(this.items, id, 'after', branch))
+    this.#set(this.#inserted(this.blocks, id, 'after', branch))
     this.show(branch[0]?.id)
   }
 
   #isCell(index: number): boolean {
-    const parent = this.items[parentOf(this.items, index)]
+    const parent = this.blocks[parentOf(this.blocks, index)]
     return parent !== undefined && columnsOf(this.field, parent) > 0
   }
 
@@ -251,7 +251,7 @@ export class BlockList {
   }
 
   #set(blocks: Blocks): void {
-    const before = this.items
+    const before = this.blocks
     const isSame =
       blocks.length === before.length &&
       blocks.every(

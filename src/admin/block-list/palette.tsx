@@ -15,25 +15,25 @@ export interface Offer {
   group: string
   synonyms: readonly string[]
   /** Absent for a preset. */
-  plugin?: BlockDescription
-  items(): Blocks
+  blockType?: BlockDescription
+  blocks(): Blocks
 }
 
-export function offersIn(flex: FieldDescription): Offer[] {
-  const types = (flex.items ?? []).map((plugin) => ({
-    title: titleOf(plugin),
-    icon: plugin.icon,
-    group: translate(plugin.palette?.group) || 'Other',
-    synonyms: [plugin.name, ...(plugin.palette?.synonyms ?? [])],
-    plugin,
-    items: () => [newBlock(plugin)],
+export function offersIn(blocksField: FieldDescription): Offer[] {
+  const types = (blocksField.items ?? []).map((blockType) => ({
+    title: titleOf(blockType),
+    icon: blockType.icon,
+    group: translate(blockType.palette?.group) || 'Other',
+    synonyms: [blockType.name, ...(blockType.palette?.synonyms ?? [])],
+    blockType,
+    blocks: () => [newBlock(blockType)],
   }))
-  const presets = (flex.presets ?? []).map((preset) => ({
+  const presets = (blocksField.presets ?? []).map((preset) => ({
     title: translate(preset.title),
     icon: preset.icon,
     group: 'Ready-made',
     synonyms: preset.synonyms ?? [],
-    items: () => presetBlocks(flex, preset),
+    blocks: () => presetBlocks(blocksField, preset),
   }))
   return [...types, ...presets]
 }

@@ -9,24 +9,24 @@ import { Icon, IconButton } from '../ui/icon.tsx'
 import { Row, type RowProps } from './row.tsx'
 
 function visibleRows(list: BlockList, openId: string | undefined): RowProps[] {
-  const { items } = list
+  const { blocks } = list
   const rows: RowProps[] = []
   let hiddenUntil = 0
-  for (let index = 0, item = items[0]; item; item = items[index]) {
-    const end = endOf(items, index)
-    const isFolded = list.folded.value.has(item.id)
-    if (item.hidden) hiddenUntil = Math.max(hiddenUntil, end)
+  for (let index = 0, block = blocks[0]; block; block = blocks[index]) {
+    const end = endOf(blocks, index)
+    const isFolded = list.folded.value.has(block.id)
+    if (block.hidden) hiddenUntil = Math.max(hiddenUntil, end)
     rows.push({
-      item,
+      block,
       inside: end - index - 1,
       isFolded,
       isDimmed: index < hiddenUntil,
-      isOpen: item.id === openId,
+      isOpen: block.id === openId,
       isCurrent: false,
     })
     index = isFolded ? end : index + 1
   }
-  const current = rows.find(({ item }) => item.id === list.current.value) ?? rows[0]
+  const current = rows.find(({ block }) => block.id === list.current.value) ?? rows[0]
   if (current) current.isCurrent = true
   return rows
 }
@@ -43,7 +43,7 @@ export function Blocks({
   const selected = editing.selected.value
   const openId = selected?.field === field.name ? selected.id : undefined
   const rows = visibleRows(list, openId)
-  const error = editing.faults.value.get(field.name)
+  const error = editing.issues.value.get(field.name)
   const rowOf = (id = ''): Element | null | undefined =>
     element.current?.querySelector(`[data-id="${CSS.escape(id)}"]`)
 
@@ -63,7 +63,7 @@ export function Blocks({
     list.folded.value = new Set(
       list.folded.value.size > 0
         ? []
-        : rows.filter(({ inside }) => inside > 0).map(({ item }) => item.id),
+        : rows.filter(({ inside }) => inside > 0).map(({ block }) => block.id),
     )
   }
 
@@ -82,7 +82,7 @@ export function Blocks({
       {field.description && <p class="notes">{translate(field.description)}</p>}
       <ol>
         {rows.map((row) => (
-          <Row key={row.item.id} list={list} {...row} />
+          <Row key={row.block.id} list={list} {...row} />
         ))}
       </ol>
       <div class="inline">

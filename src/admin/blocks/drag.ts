@@ -14,9 +14,9 @@ export function beginDrag(press: PointerEvent, list: BlockList, id: string): voi
   const row = (press.currentTarget as Element).closest('li') as HTMLElement
   const holder = row.parentElement as HTMLElement
   const scroller = holder.closest('.pane') as HTMLElement
-  const { items } = list
+  const { blocks } = list
   const index = list.indexOf(id)
-  const rest = remove(items, index)
+  const rest = remove(blocks, index)
   const positions = new Map(rest.map((block, at) => [block.id, at]))
   const rows = [...holder.children] as HTMLElement[]
   const others = rows.filter((each) => positions.has(each.dataset.id ?? ''))
@@ -37,7 +37,7 @@ export function beginDrag(press: PointerEvent, list: BlockList, id: string): voi
     const depth = fitDepth(
       rest,
       gap,
-      (items[index]?.depth ?? 0) + Math.round((pointer.clientX - press.clientX) / INDENT_PX),
+      (blocks[index]?.depth ?? 0) + Math.round((pointer.clientX - press.clientX) / INDENT_PX),
     )
     target = [gap, depth]
     holder.style.setProperty('--drop-top', `${above ? above.offsetTop + above.offsetHeight : 0}px`)
@@ -46,7 +46,7 @@ export function beginDrag(press: PointerEvent, list: BlockList, id: string): voi
 
   function mark(isDragging: boolean): void {
     holder.toggleAttribute('data-dragging', isDragging)
-    const carried = new Set(items.slice(index, endOf(items, index)).map((block) => block.id))
+    const carried = new Set(blocks.slice(index, endOf(blocks, index)).map((block) => block.id))
     for (const each of rows)
       each.toggleAttribute('data-carried', isDragging && carried.has(each.dataset.id ?? ''))
   }

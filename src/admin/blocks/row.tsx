@@ -15,7 +15,7 @@ import { openMenu } from '../ui/menu.tsx'
 import { beginDrag } from './drag.ts'
 
 export interface RowProps {
-  item: StoredBlock
+  block: StoredBlock
   /** Its descendants. */
   inside: number
   isFolded: boolean
@@ -28,7 +28,7 @@ export interface RowProps {
 /** It reads a signal, so it renders again only when that or one of its props has changed. */
 export function Row({
   list,
-  item,
+  block,
   inside,
   isFolded,
   isDimmed,
@@ -36,13 +36,13 @@ export function Row({
   isCurrent,
 }: RowProps & { list: BlockList }): JSX.Element {
   const { editing, field } = list
-  const { id } = item
+  const { id } = block
   const language = useContext(PageLanguage)
-  const plugin = blockTypeFor(field, item)
-  const { text, detail } = summaryOf(field, item)
-  const place = `${field.name}.${id}`
-  const issues = [...editing.faults.value].filter(
-    ([key]) => key === place || key.startsWith(`${place}.`),
+  const blockType = blockTypeFor(field, block)
+  const { text, detail } = summaryOf(field, block)
+  const fieldPath = `${field.name}.${id}`
+  const issues = [...editing.issues.value].filter(
+    ([key]) => key === fieldPath || key.startsWith(`${fieldPath}.`),
   )
   const tabIndex = isCurrent ? 0 : -1
 
@@ -58,13 +58,13 @@ export function Row({
       '←': () =>
         inside > 0 && !isFolded
           ? list.toggleFold(id)
-          : list.show(list.items[parentOf(list.items, list.indexOf(id))]?.id ?? id),
+          : list.show(list.blocks[parentOf(list.blocks, list.indexOf(id))]?.id ?? id),
       '→': () => isFolded && list.toggleFold(id),
     }
     const pressed = keysOf(event)
     const run =
       keys[pressed] ??
-      commandsFor(list, item)
+      commandsFor(list, block)
         .flat()
         .find((command) => command.keys === pressed)?.run
     if (!run) return
@@ -73,7 +73,7 @@ export function Row({
   }
 
   function onFormKey(event: KeyboardEvent): void {
-    const first = `[data-place="${CSS.escape(`${place}.${firstWritable(plugin)?.name}`)}"] > input`
+    const first = `[data-field-path="${CSS.escape(`${fieldPath}.${firstWritable(blockType)?.name}`)}"] > input`
     if (event.isComposing) return
     if (event.key === 'Escape') list.show(id)
     if (event.key !== 'Enter' || !(event.target as Element).matches(first)) return
@@ -85,11 +85,11 @@ export function Row({
     <li
       class="block"
       data-id={id}
-      data-place={place}
+      data-field-path={fieldPath}
       data-open={isOpen}
       data-dimmed={isDimmed}
-      data-faulty={issues.length > 0}
-      style={{ '--depth': String(item.depth) }}
+      data-invalid={issues.length > 0}
+      style={{ '--depth': String(block.depth) }}
     >
       <div class="row">
         <span class="fold">
@@ -114,13 +114,13 @@ export function Row({
           }}
           onPointerDown={(event) => event.button === 0 && beginDrag(event, list, id)}
         >
-          <Icon name={plugin ? plugin.icon : 'question'} />
+          <Icon name={blockType ? blockType.icon : 'question'} />
           <strong>{text}</strong>{' '}
           <span class="detail" dir={language?.direction === 'rtl' ? 'rtl' : 'auto'}>
             {detail.slice(0, 200)}
           </span>
-          {item.depth > 0 && <span class="unseen">Level {item.depth + 1}</span>}
-          {item.hidden && <span class="badge">Hidden</span>}
+          {block.depth > 0 && <span class="unseen">Level {block.depth + 1}</span>}
+          {block.hidden && <span class="badge">Hidden</span>}
           {isFolded && inside > 0 && <span class="badge">{inside} inside</span>}
           {issues.length > 0 && <span class="badge failed">Needs attention</span>}
         </button>
@@ -134,28 +134,28 @@ export function Row({
           icon="more"
           label="Block actions"
           tabIndex={tabIndex}
-          onClick={(event) => openMenu(event.currentTarget, commandsFor(list, item))}
+          onClick={(event) => openMenu(event.currentTarget, commandsFor(list, block))}
         />
       </div>
       {isOpen && (
         <fieldset class="block-form" aria-label={text} onKeyDown={onFormKey}>
           {issues.map(
             ([key, message]) =>
-              key === place && (
+              key === fieldPath && (
                 <p key={key} class="error">
                   {message}
                 </p>
               ),
           )}
-          {!plugin?.fields.length && <p class="notes">This block has nothing to fill in.</p>}
+          {!blockType?.fields.length && <p class="notes">This block has nothing to fill in.</p>}
           <Fields
-            fields={plugin?.fields ?? []}
-            values={item.fields}
-            errorOf={(name) => editing.faults.value.get(`${place}.${name}`)}
-            origin={{ editing, place }}
-            onChange={(name, change) => editing.setPlace(`${place}.${name}`, change)}
+            fields={blockType?.fields ?? []}
+            values={block.fields}
+            errorOf={(name) => editing.issues.value.get(`${fieldPath}.${name}`)}
+            origin={{ editing, fieldPath }}
+            onChange={(name, change) => editing.setValueAt(`${fieldPath}.${name}`, change)}
           />
-          {plugin?.container && (
+          {blockType?.container && (
             <button type="button" class="add" onClick={() => list.add(id, 'inside')}>
               <Icon name="plus" /> Add a block inside
             </button>

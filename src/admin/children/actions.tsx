@@ -1,4 +1,4 @@
-/** What can be done to the selected pages. Each asks what it has to, and gives its job. */
+/** What can be done to the selected pages. Each asks what it has to, and returns its job. */
 
 import type { JSX } from 'preact'
 import { useId, useState } from 'preact/hooks'
@@ -10,7 +10,7 @@ import { confirmImpact, mayExpose } from '../impact/questions.tsx'
 import { impactOf } from '../impact/requests.ts'
 import { chooseToUnpublish, idsOf } from '../pages/status.ts'
 import { choosePage } from '../picker/picker.tsx'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { labelOf } from '../state/site.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
@@ -103,7 +103,8 @@ const setField: Plan = async (pages, template) => {
   const fields = [...new Set([...listedFields(template), ...(template?.fields ?? [])])].filter(
     ({ type }) => type !== 'flex',
   )
-  if (fields.length === 0) return void tell('These pages have no field besides their blocks.', true)
+  if (fields.length === 0)
+    return void notify('These pages have no field besides their blocks.', true)
   const choice = await ask<Choice>('Set a field', (answer) => (
     <FieldForm fields={fields} count={pages.length} answer={answer} />
   ))

@@ -14,7 +14,7 @@ import { pageCommands } from '../pages/commands.tsx'
 import { languages } from '../state/languages.ts'
 import { findPages, literal, pagesChanged } from '../state/pages.ts'
 import { hrefOf } from '../state/route.ts'
-import { inWords, site, titleOf } from '../state/site.ts'
+import { humanize, site, titleOf } from '../state/site.ts'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import { plural } from '../ui/screen.tsx'
 import { Pager, Table } from '../ui/table.tsx'
@@ -117,7 +117,7 @@ export function ChildTable({
     ),
     id,
     title: title || path,
-    status: inWords(status) + (scheduled ? ', scheduled' : drafted ? ', with a draft' : ''),
+    status: humanize(status) + (scheduled ? ', scheduled' : drafted ? ', with a draft' : ''),
     modified,
   }))
 

@@ -8,7 +8,7 @@ import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty, own } from '../../core/utils/json.ts'
 import { valueText } from '../editing/describe.ts'
 import { literal } from '../state/pages.ts'
-import { inWords, labelOf } from '../state/site.ts'
+import { humanize, labelOf } from '../state/site.ts'
 
 const MAX_COLUMNS = 6
 const TYPES =
@@ -68,7 +68,7 @@ export const STATUS_FILTER: Filter = {
   field: choice(
     'status',
     'Status',
-    Object.fromEntries(STATUSES.map((status) => [status, inWords(status)])),
+    Object.fromEntries(STATUSES.map((status) => [status, humanize(status)])),
   ),
   test: 'status=',
 }

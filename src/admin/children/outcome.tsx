@@ -5,7 +5,7 @@ import type { JSX } from 'preact'
 import { saveAll } from '../editing/open.ts'
 import { mayExpose } from '../impact/questions.tsx'
 import { impactOf } from '../impact/requests.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { Refusals, withProgress } from '../ui/progress.tsx'
 import { plural } from '../ui/screen.tsx'
@@ -30,7 +30,7 @@ const KEY = 'flexedge bulk changes'
 
 const results = signal<Results>(JSON.parse(sessionStorage.getItem(KEY) ?? '{}'))
 
-/** Gives whether there was room. */
+/** Returns whether there was room. */
 function store(all: Results): boolean {
   try {
     sessionStorage.setItem(KEY, JSON.stringify(all))
@@ -57,7 +57,7 @@ async function runAndKeep(
     run(job, progress, (soFar) => store(resultsFor(soFar))),
   )
   results.value = resultsFor(report)
-  if (!store(results.value)) tell('This change is so large that a reload ends its Undo.', true)
+  if (!store(results.value)) notify('This change is so large that a reload ends its Undo.', true)
   await refreshPages()
 }
 

@@ -103,7 +103,7 @@ async function pageStep<Page extends Listed>(
   } catch (error) {
     if (!(error instanceof ApiError && [403, 404, 409, 412, 422].includes(error.status)))
       throw error
-    const problem = error.faults[0]?.message ?? error.message
+    const problem = error.issues[0]?.message ?? error.message
     return { changed: [], unchanged: [], refused: [{ id, title, problem }] }
   }
 }

@@ -11,12 +11,12 @@ import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty, listOf, own, sameJson } from '../../core/utils/json.ts'
 import { FORMATS, formatOf } from '../editing/formats.ts'
-import { hidesWords } from './markdown.ts'
+import { hidesText } from './markdown.ts'
 import { fromMarkup, imageMarkup, toMarkup, toPlain } from './words.ts'
 
 export interface Loss {
   /** The block that had it. Absent for a field of the page. */
-  item?: StoredBlock
+  block?: StoredBlock
   /** Absent where it is the block as such that goes. */
   field?: FieldDescription
   /** `words` are the value's as plain text, where it holds any. */
@@ -77,7 +77,7 @@ export function carry(
   from: readonly FieldDescription[],
   to: readonly FieldDescription[],
   stored: Stored,
-  item?: StoredBlock,
+  block?: StoredBlock,
 ): Carried {
   const carried: Carried = { values: {}, passages: [], losses: [] }
   const { values, passages, losses } = carried
@@ -93,7 +93,7 @@ export function carry(
       format && markup !== undefined
         ? String(format === 'markdown' ? value : toPlain(markup).text)
         : undefined
-    const source = { item, field, value, words }
+    const source = { block, field, value, words }
 
     if (
       namesake &&
@@ -103,12 +103,12 @@ export function carry(
       continue
     }
 
-    if (format === 'markdown' && hidesWords(String(value), markup ?? '')) losses.push(source)
+    if (format === 'markdown' && hidesText(String(value), markup ?? '')) losses.push(source)
     if (format && markup && namesake && formatOf(namesake) && isLine(namesake) === isLine(field)) {
       passages.push(...pour([{ markup, source }], namesake, carried))
       continue
     }
-    const isPortable = item && /^(?:image|file|page|url)$/.test(kindOf(field))
+    const isPortable = block && /^(?:image|file|page|url)$/.test(kindOf(field))
     const free = to.filter(
       (each) => isPortable && !Object.hasOwn(values, each.name) && isEmpty(own(stored, each.name)),
     )
@@ -122,7 +122,7 @@ export function carry(
   return carried
 }
 
-/** Puts as much of some passages as fits into a field, and gives the rest. */
+/** Puts as much of some passages as fits into a field, and returns the rest. */
 export function pour(
   passages: readonly Passage[],
   field: FieldDescription,

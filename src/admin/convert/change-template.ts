@@ -1,4 +1,4 @@
-/** Gives a page another template, with as much of its content as that can hold. */
+/** Returns a page another template, with as much of its content as that can hold. */
 
 import type { Content } from '../../core/protocol/pages.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
@@ -28,8 +28,8 @@ export interface Retemplated {
 const isBlocks = ({ type }: FieldDescription): boolean => type === 'flex'
 
 /** With no fields to go to, all of a block's content comes back as passages and losses. */
-const takeApart = (flex: FieldDescription, block: StoredBlock): ReturnType<typeof carry> =>
-  carry(blockTypeFor(flex, block)?.fields ?? [], [], block.fields, block)
+const takeApart = (blocksField: FieldDescription, block: StoredBlock): ReturnType<typeof carry> =>
+  carry(blockTypeFor(blocksField, block)?.fields ?? [], [], block.fields, block)
 
 /** A private block, and all under it, can only stay what it is. */
 function withoutExposed(
@@ -43,10 +43,10 @@ function withoutExposed(
     if (!to && block.hidden) return true
     return old ? old.private && !fresh?.private : from.name !== to?.name
   }
-  return withOwners(blocks, isExposed).flatMap(([item, owner]) => {
-    if (!owner) return item
-    const { passages, ...carried } = takeApart(from, item)
-    losses.push({ item }, ...asLosses(passages), ...carried.losses)
+  return withOwners(blocks, isExposed).flatMap(([block, owner]) => {
+    if (!owner) return block
+    const { passages, ...carried } = takeApart(from, block)
+    losses.push({ block }, ...asLosses(passages), ...carried.losses)
     return []
   })
 }
@@ -59,24 +59,24 @@ function carryBlocks(
 ): Blocks {
   const blocks = withoutExposed(levelled(storedBlocks(stored)), from, to, losses)
   const gone: number[] = []
-  return blocks.flatMap((item, index) => {
-    while ((gone.at(-1) ?? -1) >= item.depth) gone.pop()
-    const [old, same] = [blockTypeFor(from, item), blockTypeFor(to, item)]
-    const placed = { ...item, depth: item.depth - gone.length }
+  return blocks.flatMap((block, index) => {
+    while ((gone.at(-1) ?? -1) >= block.depth) gone.pop()
+    const [old, same] = [blockTypeFor(from, block), blockTypeFor(to, block)]
+    const placed = { ...block, depth: block.depth - gone.length }
     if (!old || sameJson(old.fields, same?.fields)) return placed
     const hasChildren = endOf(blocks, index) > index + 1
     if (same) {
       const retyped = changeType(placed, old, same, to, hasChildren)
       losses.push(...retyped.losses)
-      return retyped.items
+      return retyped.blocks
     }
-    const { passages, ...carried } = takeApart(from, item)
-    const [block] = textBlock(to, passages, carried.losses)
-    losses.push({ item, ...(block && { aspect: 'type' as const }) }, ...carried.losses)
-    if (block) return { ...placed, type: block.type, version: block.version, fields: block.fields }
+    const { passages, ...carried } = takeApart(from, block)
+    const [text] = textBlock(to, passages, carried.losses)
+    losses.push({ block, ...(text && { aspect: 'type' as const }) }, ...carried.losses)
+    if (text) return { ...placed, type: text.type, version: text.version, fields: text.fields }
     // Those under it move up a level, and stay hidden if it was.
-    gone.push(item.depth)
-    for (let at = index + 1; item.hidden && at < endOf(blocks, index); at++)
+    gone.push(block.depth)
+    for (let at = index + 1; block.hidden && at < endOf(blocks, index); at++)
       blocks[at] = { ...(blocks[at] as StoredBlock), hidden: true }
     return []
   })
@@ -84,10 +84,10 @@ function carryBlocks(
 
 /** For a template that has no blocks. */
 function flatten(stored: unknown, from: FieldDescription, losses: Loss[]): Passage[] {
-  return withoutExposed(storedBlocks(stored), from, undefined, losses).flatMap((item) => {
-    const { passages, ...carried } = takeApart(from, item)
-    if (item.type !== textTypeOf(from)?.name)
-      losses.push({ item, ...(passages.length > 0 && { aspect: 'type' as const }) })
+  return withoutExposed(storedBlocks(stored), from, undefined, losses).flatMap((block) => {
+    const { passages, ...carried } = takeApart(from, block)
+    if (block.type !== textTypeOf(from)?.name)
+      losses.push({ block, ...(passages.length > 0 && { aspect: 'type' as const }) })
     losses.push(...carried.losses)
     return passages
   })
@@ -144,7 +144,7 @@ export function changeTemplate(
     if (target.name !== source.name) moves.push({ from: source, to: target })
   }
 
-  const flex = targets.find((field) => textTypeOf(field))
+  const blocksField = targets.find((field) => textTypeOf(field))
   // Everyone sees a teaser, and a shared field is the translations' too.
   const field = roomiest(
     plain.filter(
@@ -156,9 +156,12 @@ export function changeTemplate(
     values,
   )
   const passages = homeless.map(({ passage }) => passage)
-  const home = flex ?? field
-  if (flex && passages.length > 0)
-    values[flex.name] = [...textBlock(flex, passages, losses), ...storedBlocks(values[flex.name])]
+  const home = blocksField ?? field
+  if (blocksField && passages.length > 0)
+    values[blocksField.name] = [
+      ...textBlock(blocksField, passages, losses),
+      ...storedBlocks(values[blocksField.name]),
+    ]
   else losses.push(...asLosses(field ? pour(passages, field, carried, true) : passages))
   if (home && !isEmpty(values[home.name]))
     moves.push(
@@ -179,12 +182,12 @@ export function changeTemplate(
 
   // Whether a block's words stay is known only once they have found a place, or none.
   const bereft = new Set(
-    losses.flatMap(({ item, words, aspect }) => (words && !aspect ? item : [])),
+    losses.flatMap(({ block, words, aspect }) => (words && !aspect ? block : [])),
   )
   const { name, version = 1 } = template
   return {
     content: { template: name, title, ...(version > 1 && { version }), fields: values },
     moves,
-    losses: losses.filter(({ item, aspect }) => aspect !== 'type' || !bereft.has(item)),
+    losses: losses.filter(({ block, aspect }) => aspect !== 'type' || !bereft.has(block)),
   }
 }

@@ -1,4 +1,4 @@
-/** Gives a block another type. What that has no field for goes into a text block of its own. */
+/** Returns a block another type. What that has no field for goes into a text block of its own. */
 
 import { limits } from '../../core/config/limits.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
@@ -18,11 +18,11 @@ const TITLE_LENGTH = 100
 
 export interface Retyped {
   /** The block, and perhaps one more. */
-  items: StoredBlock[]
+  blocks: StoredBlock[]
   losses: Loss[]
 }
 
-/** What a block whose plugin is gone seems to have. */
+/** What a block whose type is gone seems to have. */
 const guessedFields = ({ fields }: StoredBlock): FieldDescription[] =>
   Object.entries(fields).flatMap(([name, value]) =>
     typeof value === 'string' ? { name, type: /^<\w/.test(value) ? 'markup' : 'textarea' } : [],
@@ -48,44 +48,46 @@ function liftImage(to: BlockDescription, carried: Carried): void {
 
 /** A block of a field's text type with these passages. Those that it cannot hold are lost. */
 export function textBlock(
-  flex: FieldDescription,
+  blocksField: FieldDescription,
   passages: readonly Passage[],
   losses: Loss[],
 ): StoredBlock[] {
-  const plugin = textTypeOf(flex)
-  const [field] = plugin?.fields ?? []
+  const blockType = textTypeOf(blocksField)
+  const [field] = blockType?.fields ?? []
   const values: Stored = {}
   losses.push(...asLosses(field ? pour(passages, field, { values, losses }) : passages))
-  return plugin && Object.keys(values).length > 0 ? [{ ...newBlock(plugin), fields: values }] : []
+  return blockType && Object.keys(values).length > 0
+    ? [{ ...newBlock(blockType), fields: values }]
+    : []
 }
 
 export function changeType(
-  item: StoredBlock,
+  block: StoredBlock,
   from: BlockDescription | undefined,
   to: BlockDescription,
-  flex: FieldDescription,
+  blocksField: FieldDescription,
   hasChildren = false,
 ): Retyped {
-  const carried = carry(from?.fields ?? guessedFields(item), to.fields, item.fields, item)
+  const carried = carry(from?.fields ?? guessedFields(block), to.fields, block.fields, block)
   const { values, losses } = carried
   liftImage(to, carried)
-  const hasSpill = textTypeOf(flex) !== undefined
+  const hasSpill = textTypeOf(blocksField) !== undefined
   const field = roomiest(to.fields, values)
   const lead = field && carried.passages[0] && fromMarkup(carried.passages[0].markup, field).value
   const isBody = to.container && hasSpill && (lead?.length ?? 0) > TITLE_LENGTH
   const rest =
     field && !isBody ? pour(carried.passages, field, carried, !hasSpill) : carried.passages
-  // A plugin that is gone may have been private.
-  if ((from?.private ?? true) && !(to.private && to.name === item.type))
-    losses.push({ item, aspect: 'privacy' })
+  // A block type that is gone may have been private.
+  if ((from?.private ?? true) && !(to.private && to.name === block.type))
+    losses.push({ block, aspect: 'privacy' })
 
   // Beside a private block, its words would be everyone's.
-  const goesInside = to.private || ((to.container || hasChildren) && item.depth < limits.itemDepth)
-  const spill = textBlock(flex, rest, losses).map((block) => ({
-    ...block,
-    depth: item.depth + Number(Boolean(goesInside)),
-    ...(item.hidden && !goesInside && { hidden: item.hidden }),
+  const goesInside = to.private || ((to.container || hasChildren) && block.depth < limits.itemDepth)
+  const spill = textBlock(blocksField, rest, losses).map((text) => ({
+    ...text,
+    depth: block.depth + Number(Boolean(goesInside)),
+    ...(block.hidden && !goesInside && { hidden: block.hidden }),
   }))
   const fields = { ...newBlock(to).fields, ...values }
-  return { items: [{ ...item, type: to.name, version: to.version, fields }, ...spill], losses }
+  return { blocks: [{ ...block, type: to.name, version: to.version, fields }, ...spill], losses }
 }

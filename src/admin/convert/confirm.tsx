@@ -41,7 +41,7 @@ function Losses({
       {losses.map((loss, index) => (
         <div key={index}>
           <dt>
-            {[...new Set([loss.item && nameOf(loss.item), loss.field && labelOf(loss.field)])]
+            {[...new Set([loss.block && nameOf(loss.block), loss.field && labelOf(loss.field)])]
               .filter(Boolean)
               .join(': ')}
           </dt>
@@ -61,10 +61,12 @@ async function agreesTo(
 ): Promise<boolean> {
   const { content } = editing
   const before = content.value
-  const flexes = templateNamed(before.template)?.fields ?? []
+  const blocksFields = templateNamed(before.template)?.fields ?? []
   const nameOf = (block: StoredBlock): string => {
-    const plugin = flexes.map((flex) => blockTypeFor(flex, block)).find(Boolean)
-    return plugin ? titleOf(plugin) : block.type
+    const blockType = blocksFields
+      .map((blocksField) => blockTypeFor(blocksField, block))
+      .find(Boolean)
+    return blockType ? titleOf(blockType) : block.type
   }
   async function keep(): Promise<true> {
     await editing.save()
@@ -98,22 +100,22 @@ async function agreesTo(
   return (await askForm(title, 'Change', body, keep)) ?? false
 }
 
-/** Gives what takes a block's place, unless the editor thinks better of it. */
+/** Returns what takes a block's place, unless the editor thinks better of it. */
 export async function retyped(
   editing: Editing,
-  flex: FieldDescription,
+  blocksField: FieldDescription,
   [block, child]: Blocks,
   to: BlockDescription,
 ): Promise<Blocks | undefined> {
   if (!block) return undefined
-  const { items, losses } = changeType(
+  const { blocks, losses } = changeType(
     block,
-    blockTypeFor(flex, block),
+    blockTypeFor(blocksField, block),
     to,
-    flex,
+    blocksField,
     child !== undefined,
   )
-  return (await agreesTo(editing, `Change it to ${titleOf(to)}?`, losses)) ? items : undefined
+  return (await agreesTo(editing, `Change it to ${titleOf(to)}?`, losses)) ? blocks : undefined
 }
 
 export async function applyTemplate(

@@ -33,7 +33,7 @@ const forPasting = new Marked({
 export const fromMarkdown = (source: string): string => sanitize(markdownToHtml(source)).trim()
 
 /** Markdown may have words that no page shows, such as a comment. A link's label is none. */
-export function hidesWords(source: string, markup: string): boolean {
+export function hidesText(source: string, markup: string): boolean {
   const lettersIn = (text: string): Set<string> => new Set(text.match(/\p{L}+/gu))
   const labels = [...Map.groupBy(source.match(/\[[^[\]\n]+\]/g) ?? [], String)].flatMap(
     ([label, uses]) => (uses[1] ? label : []),
@@ -47,5 +47,5 @@ export function fromPastedMarkdown(source: string): string | undefined {
   const markup = sanitize(
     forPasting.parse(source, { async: false, breaks: !/^.{60,}\r?\n\S/m.test(source) }),
   )
-  return hidesWords(source, markup) ? undefined : markup
+  return hidesText(source, markup) ? undefined : markup
 }

@@ -10,7 +10,7 @@ import { loadOnDemand } from './load.ts'
 import { OthersBanner } from './presence.tsx'
 
 function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element | null {
-  const planned = editing.work.value.draft?.schedule
+  const planned = editing.stored.value.draft?.schedule
   if (!planned) return null
   const isOutdated = planned.version !== editing.link.version.value
   const cancel = (): Promise<void> => api('DELETE', `${editing.path}/schedule`).then(refreshPages)

@@ -5,11 +5,11 @@ import type { Blocks } from './outline.ts'
 import { levelled, newId } from './outline.ts'
 
 export const blockTypeFor = (
-  { items = [] }: FieldDescription,
+  { items: types = [] }: FieldDescription,
   { type }: Pick<StoredBlock, 'type'>,
-): BlockDescription | undefined => items.find(({ name }) => name === type)
+): BlockDescription | undefined => types.find(({ name }) => name === type)
 
-/** `values` are by the plugin's own names, which a site may have mapped to others. */
+/** `values` are by the block type's own names, which a site may have mapped to others. */
 export function newBlock(
   { name, version, palette, mappings }: BlockDescription,
   values = palette?.fields ?? {},
@@ -20,16 +20,16 @@ export function newBlock(
   return { id: newId(), type: name, depth: 0, version, fields: Object.fromEntries(stored) }
 }
 
-export const presetBlocks = (flex: FieldDescription, { items }: Preset): Blocks =>
+export const presetBlocks = (blocksField: FieldDescription, { items: blocks }: Preset): Blocks =>
   levelled(
-    items.flatMap(({ type, depth = 0, fields = {} }) => {
-      const plugin = blockTypeFor(flex, { type })
-      return plugin ? { ...newBlock(plugin, fields), depth } : []
+    blocks.flatMap(({ type, depth = 0, fields = {} }) => {
+      const blockType = blockTypeFor(blocksField, { type })
+      return blockType ? { ...newBlock(blockType, fields), depth } : []
     }),
   )
 
 /** Of a grid, or any block whose columns are chosen by picture. Else 0. */
-export function columnsOf(flex: FieldDescription, block: StoredBlock): number {
-  const field = blockTypeFor(flex, block)?.fields.find(({ input }) => input === 'columns')
+export function columnsOf(blocksField: FieldDescription, block: StoredBlock): number {
+  const field = blockTypeFor(blocksField, block)?.fields.find(({ input }) => input === 'columns')
   return field ? String(own(block.fields, field.name) ?? field.default ?? '1').split(':').length : 0
 }

@@ -1,4 +1,4 @@
-/** Stored values as plain text, for head labels and differences. */
+/** Stored values as plain text, for summaries and differences. */
 
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { textOf, valueAt } from '../../core/schema/placeholders.ts'
@@ -44,18 +44,19 @@ function print(value: unknown): string {
 export const valueText = (field: FieldDescription | undefined, stored: unknown): string =>
   textOf(viewOf(field, stored), print).trim()
 
-export function summaryOf(flex: FieldDescription, block: StoredBlock): Summary {
-  const plugin = blockTypeFor(flex, block)
-  if (!plugin) return { text: block.type, detail: 'Its plugin is gone. It is kept, but not shown.' }
+export function summaryOf(blocksField: FieldDescription, block: StoredBlock): Summary {
+  const blockType = blockTypeFor(blocksField, block)
+  if (!blockType)
+    return { text: block.type, detail: 'Its type is gone. It is kept, but not shown.' }
   const values: Stored = {}
-  for (const { name, storedAs } of plugin.mappings) {
-    const field = plugin.fields.find((each) => each.name === storedAs)
+  for (const { name, storedAs } of blockType.mappings) {
+    const field = blockType.fields.find((each) => each.name === storedAs)
     Object.defineProperty(values, name, { get: () => viewOf(field, own(block.fields, storedAs)) })
   }
   // A role is its name.
   const lookup = (holder: unknown, name: string): unknown =>
     typeof holder === 'string' && name === 'name' ? holder : own(Object(holder), name)
-  return formatSummary(plugin.head, titleOf(plugin), (path) =>
+  return formatSummary(blockType.head, titleOf(blockType), (path) =>
     textOf(valueAt(values, path, lookup), print),
   )
 }

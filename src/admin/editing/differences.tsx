@@ -32,7 +32,7 @@ function ofValues(
 }
 
 function ofBlocks(
-  flex: FieldDescription,
+  blocksField: FieldDescription,
   before: readonly StoredBlock[],
   after: readonly StoredBlock[],
 ): Difference[] {
@@ -40,7 +40,7 @@ function ofBlocks(
     (blocks) => new Map(blocks.map((block) => [block.id, block])),
   ) as [Map<string, StoredBlock>, Map<string, StoredBlock>]
   const line = (block: StoredBlock): string =>
-    Object.values(summaryOf(flex, block)).join(' ').slice(0, 300)
+    Object.values(summaryOf(blocksField, block)).join(' ').slice(0, 300)
   const order = (blocks: readonly StoredBlock[], others: Map<string, StoredBlock>): string[] =>
     blocks.flatMap(({ id }) => (others.has(id) ? id : []))
   const [oldOrder, freshOrder] = [order(before, fresh), order(after, old)]
@@ -49,14 +49,19 @@ function ofBlocks(
     const was = old.get(block.id)
     if (!was) return [['Block added', '', line(block)]]
     if (was.type !== block.type) return [['Type changed', line(was), line(block)]]
-    const name = summaryOf(flex, block).text
+    const name = summaryOf(blocksField, block).text
     const state = ({ depth, hidden }: StoredBlock): string =>
       `Level ${depth + 1}${hidden ? ', hidden' : ''}`
     const placed: Difference[] =
       state(was) === state(block) ? [] : [[line(block), state(was), state(block)]]
     return [
       ...placed,
-      ...ofValues(`${name}: `, blockTypeFor(flex, block)?.fields ?? [], was.fields, block.fields),
+      ...ofValues(
+        `${name}: `,
+        blockTypeFor(blocksField, block)?.fields ?? [],
+        was.fields,
+        block.fields,
+      ),
     ]
   })
   return [
@@ -66,7 +71,7 @@ function ofBlocks(
     ...changes,
     ...(sameJson(oldOrder, freshOrder)
       ? []
-      : [[labelOf(flex), '', 'Blocks are in another order'] as Difference]),
+      : [[labelOf(blocksField), '', 'Blocks are in another order'] as Difference]),
   ]
 }
 

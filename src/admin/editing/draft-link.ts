@@ -12,7 +12,7 @@ export interface Conflict {
   base: Content | undefined
   author: string | undefined
   /** The state of the server that a resolution builds on. */
-  work: PageWithDraft
+  stored: PageWithDraft
   baseRev: number
   /** Whether the draft that this tab had was discarded. `theirs` may be a new one. */
   isDiscarded?: boolean
@@ -32,8 +32,8 @@ export const versioned = (content: Content): Content => ({
   ...content,
   version: content.version ?? 1,
 })
-export const latestContent = (work: PageWithDraft): Content =>
-  work.draft?.content ?? publishedContent(work)
+export const latestContent = (stored: PageWithDraft): Content =>
+  stored.draft?.content ?? publishedContent(stored)
 const baseRevOf = ({ page, draft }: PageWithDraft): number => draft?.baseRev ?? page.rev
 
 /** The editor's versions begin with an id that lasts as long as their draft. Others have none. */
@@ -61,11 +61,11 @@ export class DraftLink {
   #baseRev = 0
 
   /** `catchUp` is called when the server refuses a save because it has something newer. */
-  constructor(work: PageWithDraft, stash: Stash | undefined, catchUp: () => Promise<void>) {
+  constructor(stored: PageWithDraft, stash: Stash | undefined, catchUp: () => Promise<void>) {
     this.#catchUp = catchUp
-    this.#id = work.page.id
-    this.#path = `/drafts/${work.page.id}`
-    this.adopt(work)
+    this.#id = stored.page.id
+    this.#path = `/drafts/${stored.page.id}`
+    this.adopt(stored)
     if (!stash || (stash.known.includes(this.version.value) && stash.baseRev === this.#baseRev))
       return
     this.#known = stash.known
@@ -74,12 +74,12 @@ export class DraftLink {
     this.saved.value = undefined
   }
 
-  adopt(work: PageWithDraft, baseRev = baseRevOf(work)): void {
-    this.version.value = work.draft?.version ?? null
+  adopt(stored: PageWithDraft, baseRev = baseRevOf(stored)): void {
+    this.version.value = stored.draft?.version ?? null
     this.#known = [this.version.value]
-    this.#base = latestContent(work)
+    this.#base = latestContent(stored)
     this.#baseRev = baseRev
-    this.saved.value = baseRev === baseRevOf(work) ? this.#base : undefined
+    this.saved.value = baseRev === baseRevOf(stored) ? this.#base : undefined
     this.conflict.value = undefined
     this.trouble.value = undefined
   }
@@ -89,7 +89,7 @@ export class DraftLink {
     putStash(this.#id, content === this.saved.peek() ? undefined : stash)
   }
 
-  /** Gives whether it is worth trying again, should the content still be unsaved. */
+  /** Returns whether it is worth trying again, should the content still be unsaved. */
   async send(content: Content): Promise<boolean> {
     const replaces = this.#known
     const version = versionAfter(replaces.at(-1))
@@ -121,20 +121,27 @@ export class DraftLink {
     }
   }
 
-  /** Gives what others have changed. If that is nothing, as after a move, it builds on the server's state. */
-  async compare(work: PageWithDraft, mine: Content): Promise<Conflict | undefined> {
-    const version = work.draft?.version ?? null
-    if (this.#known.includes(version) && (version || work.page.rev === this.#baseRev)) {
+  /** Returns what others have changed. If that is nothing, as after a move, it builds on the server's state. */
+  async compare(stored: PageWithDraft, mine: Content): Promise<Conflict | undefined> {
+    const version = stored.draft?.version ?? null
+    if (this.#known.includes(version) && (version || stored.page.rev === this.#baseRev)) {
       // It is this tab's own, though its answer may have been lost.
-      this.#baseRev = Math.max(this.#baseRev, baseRevOf(work))
-      if (version !== this.#known[0]) this.adopt(work, this.#baseRev)
+      this.#baseRev = Math.max(this.#baseRev, baseRevOf(stored))
+      if (version !== this.#known[0]) this.adopt(stored, this.#baseRev)
       return undefined
     }
-    const theirs = latestContent(work)
+    const theirs = latestContent(stored)
     const base = this.#base ?? (this.#known[0] ? undefined : await this.#revision(this.#baseRev))
-    if (sameJson(theirs, base) || sameJson(theirs, mine)) return void this.adopt(work)
-    const isDiscarded = await this.wasDiscarded(work)
-    return { theirs, base, author: work.draft?.author, work, baseRev: baseRevOf(work), isDiscarded }
+    if (sameJson(theirs, base) || sameJson(theirs, mine)) return void this.adopt(stored)
+    const isDiscarded = await this.wasDiscarded(stored)
+    return {
+      theirs,
+      base,
+      author: stored.draft?.author,
+      stored,
+      baseRev: baseRevOf(stored),
+      isDiscarded,
+    }
   }
 
   /** Whether the draft that this tab had has ended, and the page is as before. */
@@ -149,12 +156,12 @@ export class DraftLink {
   }
 
   /** After a refused publish: raises a conflict if the page has changed underneath this draft. */
-  async checkPage(work: PageWithDraft): Promise<void> {
-    const { draft, page } = work
+  async checkPage(stored: PageWithDraft): Promise<void> {
+    const { draft, page } = stored
     if (draft?.version !== this.version.value || draft.baseRev === page.rev) return
     const base = await this.#revision(draft.baseRev)
-    const theirs = publishedContent(work)
-    this.conflict.value = { theirs, base, author: undefined, work, baseRev: page.rev }
+    const theirs = publishedContent(stored)
+    this.conflict.value = { theirs, base, author: undefined, stored, baseRev: page.rev }
   }
 
   /** Undefined where the history no longer has it. */

@@ -6,7 +6,7 @@ import type { Issue } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import type { Change } from '../fields/control.ts'
 import { ApiError, api } from '../state/api.ts'
-import { notice, tell } from '../state/notices.ts'
+import { notice, notify } from '../state/notices.ts'
 import { isRegion, refreshPages } from '../state/pages.ts'
 import type { Conflict } from './draft-link.ts'
 import { DraftLink, latestContent } from './draft-link.ts'
@@ -23,37 +23,37 @@ import { takeStash } from './stash.ts'
 const SAVE_AFTER_MS = 700
 const RETRY_AFTER_MS = 3_000
 
-/** Gives an earlier state the changes of others. */
+/** Returns an earlier state the changes of others. */
 type Rebase = (state: Content, winner?: Side) => Content | undefined
 
 /** A control's value in the page that is being edited. */
 export interface FieldOrigin {
   editing: Editing
-  place: string
+  fieldPath: string
 }
 
 /** One page that is being edited. */
 export class Editing {
-  readonly work: Signal<PageWithDraft>
+  readonly stored: Signal<PageWithDraft>
   readonly content: Signal<Content>
   readonly link: DraftLink
   readonly history = new History<Content>()
-  readonly faults = signal<ReadonlyMap<string, string>>(new Map())
+  readonly issues = signal<ReadonlyMap<string, string>>(new Map())
   readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
   readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
   /** Where the draft was discarded, for as long as that is to be shown. */
   readonly discarded = signal<'here' | 'elsewhere' | undefined>(undefined)
-  /** The place that is being typed at in the preview. */
+  /** The field path that is being typed at in the preview. */
   readonly writing = signal<string | undefined>(undefined)
   /** Where the caret is in the form. `paragraph` counts within a rich text. */
-  readonly caret = signal<{ place: string; paragraph: number } | undefined>(undefined)
+  readonly caret = signal<{ fieldPath: string; paragraph: number } | undefined>(undefined)
   /** The control that is to get the focus, once the form has rendered. */
-  readonly sought = signal<{ place: string; words?: string } | undefined>(undefined)
+  readonly sought = signal<{ fieldPath: string; words?: string } | undefined>(undefined)
   /** Where the editor last did something, and so where the focus stays. */
   surface: 'form' | 'preview' = 'form'
   /** Whether the latest change was an undo or a redo, which the caret follows. */
   hasTravelled = false
-  /** Whether the place that is being typed at began with a preset's words, which typing replaces. */
+  /** Whether the field that is being typed in began with a preset's words, which typing replaces. */
   hasSample = false
   readonly path: string
   readonly presencePath: string
@@ -65,39 +65,39 @@ export class Editing {
   /** Saves, publishes and discards take turns. */
   #queue: Promise<unknown> = Promise.resolve()
 
-  constructor(work: PageWithDraft) {
-    const found = takeStash(work.page.id)
-    const stash = sameJson(found?.content, latestContent(work)) ? undefined : found
-    this.path = `/drafts/${work.page.id}`
+  constructor(stored: PageWithDraft) {
+    const found = takeStash(stored.page.id)
+    const stash = sameJson(found?.content, latestContent(stored)) ? undefined : found
+    this.path = `/drafts/${stored.page.id}`
     this.presencePath = `${this.path}/presence?tab=${newId()}`
-    this.work = signal(work)
-    this.link = new DraftLink(work, stash, () => this.#catchUp())
+    this.stored = signal(stored)
+    this.link = new DraftLink(stored, stash, () => this.#catchUp())
     this.content = signal(stash?.content ?? (this.link.saved.value as Content))
     if (stash) void this.save()
   }
 
   /** When the draft is due to go out, if it is. */
   get scheduledAt(): string | undefined {
-    const { at, problem } = this.work.value.draft?.schedule ?? {}
+    const { at, problem } = this.stored.value.draft?.schedule ?? {}
     return problem ? undefined : at
   }
 
-  /** `place` names the field, whose error then goes, and whose keystrokes are undone together. */
-  change(content: Content, place?: string): void {
-    this.history.record(this.content.value, place)
+  /** `fieldPath` names the field, whose error then goes, and whose keystrokes are undone together. */
+  change(content: Content, fieldPath?: string): void {
+    this.history.record(this.content.value, fieldPath)
     this.#writtenAt.set(this.content.value, this.writing.peek())
-    if (place && this.faults.value.has(place))
-      this.faults.value = new Map([...this.faults.value].filter(([key]) => key !== place))
+    if (fieldPath && this.issues.value.has(fieldPath))
+      this.issues.value = new Map([...this.issues.value].filter(([key]) => key !== fieldPath))
     this.#show(content)
   }
 
-  setField(name: string, change: (stored: unknown) => unknown, place?: string): void {
+  setField(name: string, change: (stored: unknown) => unknown, fieldPath?: string): void {
     const { fields, ...others } = this.content.value
-    this.change({ ...others, fields: { ...fields, [name]: change(fields[name]) } }, place)
+    this.change({ ...others, fields: { ...fields, [name]: change(fields[name]) } }, fieldPath)
   }
 
-  setPlace(place: string, change: Change): void {
-    this.change(writeFieldPath(this.content.value, place, change), place)
+  setValueAt(fieldPath: string, change: Change): void {
+    this.change(writeFieldPath(this.content.value, fieldPath, change), fieldPath)
   }
 
   /** A change that undoing does not take back, since it is made to the earlier states too. */
@@ -107,21 +107,21 @@ export class Editing {
   }
 
   /** Begins typing in the preview. */
-  writeAt(place: string, hasSample = false): void {
+  writeAt(fieldPath: string, hasSample = false): void {
     this.hasSample = hasSample
-    const [field = '', id] = place.split('.')
+    const [field = '', id] = fieldPath.split('.')
     this.selected.value = id ? { field, id } : undefined
-    this.writing.value = place
+    this.writing.value = fieldPath
   }
 
-  /** Opens the form at a place, and there at the control with these words, if any has them. */
-  seek(place: string, words?: string): void {
-    const [field = '', id] = place.split('.')
+  /** Opens the form at a field path, and there at the control with these words, if any has them. */
+  seek(fieldPath: string, words?: string): void {
+    const [field = '', id] = fieldPath.split('.')
     this.writing.value = undefined
     this.surface = 'form'
     if (layout.value === 'preview') layout.value = 'both'
     if (id) this.selected.value = { field, id }
-    this.sought.value = { place, words }
+    this.sought.value = { fieldPath, words }
   }
 
   travel(direction: 'undo' | 'redo'): void {
@@ -131,9 +131,9 @@ export class Editing {
     this.#show(content, true)
     this.discarded.value = undefined
     // The step may have been in another block, or have made this one.
-    const place = this.surface === 'preview' && this.#writtenAt.get(content)
-    if (place && place !== this.writing.peek() && readFieldPath(content, place).field)
-      this.writeAt(place)
+    const fieldPath = this.surface === 'preview' && this.#writtenAt.get(content)
+    if (fieldPath && fieldPath !== this.writing.peek() && readFieldPath(content, fieldPath).field)
+      this.writeAt(fieldPath)
   }
 
   stash(): void {
@@ -153,7 +153,7 @@ export class Editing {
     if (mine && !sameJson(mine, content)) this.history.record(mine)
   }
 
-  /** Gives false where a conflict has to be resolved first, or the user calls it off. */
+  /** Returns false where a conflict has to be resolved first, or the user calls it off. */
   publish(options: { status?: Status; at?: string } = {}): Promise<boolean> {
     return this.#inTurn(async () => {
       const merges = this.#merges
@@ -163,35 +163,35 @@ export class Editing {
       await this.#catchUp()
       const content = this.content.value
       if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
-      const oversights = oversightsIn(content, !isRegion(this.work.value.page))
+      const oversights = oversightsIn(content, !isRegion(this.stored.value.page))
       if (oversights.length > 0) throw this.#refusal(oversights, content)
       const planned = this.scheduledAt
       if (planned && planned !== options.at)
         if (!(await (await loadOnDemand()).mayOverrideSchedule(planned, options.at))) return false
       if (!(await this.#mayGoOut(options.status))) return false
       try {
-        const work = await api<PageWithDraft>('POST', `${this.path}/publish`, {
+        const stored = await api<PageWithDraft>('POST', `${this.path}/publish`, {
           ...options,
           version: this.link.version.value,
         })
-        this.#settle(work, this.link.saved.value)
+        this.#reconcile(stored, this.link.saved.value)
         // The refusal of an earlier try no longer holds.
         if (notice.value?.isError) notice.value = undefined
-        const { notes = [] } = work.page
+        const { notes = [] } = stored.page
         if (notes.length > 0) {
-          // They stay beside their fields, as faults do.
-          this.faults.value = issuesByFieldPath(notes, content)
-          tell(`${notes.map(({ message }) => message).join('. ')}.`, true)
+          // They stay beside their fields, as errors do.
+          this.issues.value = issuesByFieldPath(notes, content)
+          notify(`${notes.map(({ message }) => message).join('. ')}.`, true)
         }
         return true
       } catch (error) {
         if (!(error instanceof ApiError)) throw error
-        if (error.status === 409 && error.faults.length === 0) {
+        if (error.status === 409 && error.issues.length === 0) {
           await this.#catchUp()
-          await this.link.checkPage(this.work.value)
+          await this.link.checkPage(this.stored.value)
         }
         if (this.link.conflict.value || this.#merges > merges) return this.#holdBack()
-        throw error.faults.length > 0 ? this.#refusal(error.faults, content) : error
+        throw error.issues.length > 0 ? this.#refusal(error.issues, content) : error
       }
     })
   }
@@ -203,7 +203,7 @@ export class Editing {
       const content = this.content.value
       const version = this.link.version.value
       if (version) await api('DELETE', `${this.path}?version=${version}`)
-      this.#settle(await api<PageWithDraft>('GET', this.path), content)
+      this.#reconcile(await api<PageWithDraft>('GET', this.path), content)
       this.history.record(content)
       this.discarded.value = 'here'
     })
@@ -217,19 +217,19 @@ export class Editing {
   /** For changes made beside the content, such as a move, and for a schedule that has run. */
   refresh(): Promise<void> {
     return this.#inTurn(async () => {
-      const work = await api<PageWithDraft>('GET', this.path)
-      if (await this.link.wasDiscarded(work)) return this.#catchUp()
-      this.work.value = work
+      const stored = await api<PageWithDraft>('GET', this.path)
+      if (await this.link.wasDiscarded(stored)) return this.#catchUp()
+      this.stored.value = stored
       // Linking a page gives it its translations' shared values.
-      const isBehind = !sameJson(latestContent(work), this.content.value)
-      if (!this.isUnsaved.value && !work.draft && (this.link.version.value || isBehind))
-        this.#settle(work, this.content.value)
+      const isBehind = !sameJson(latestContent(stored), this.content.value)
+      if (!this.isUnsaved.value && !stored.draft && (this.link.version.value || isBehind))
+        this.#reconcile(stored, this.content.value)
     })
   }
 
   /** Asks where publishing would open pages, or cut someone off. */
   async #mayGoOut(status: Status | undefined): Promise<boolean> {
-    const changes = [{ id: this.work.value.page.id, publish: true, status }]
+    const changes = [{ id: this.stored.value.page.id, publish: true, status }]
     const { impact } = await api<{ impact: Impact[] }>('POST', '/impact', { changes })
     if (impact.every(({ kind }) => kind === 'closed')) return true
     const question = { title: 'Publish all the same?', action: 'Publish' }
@@ -267,10 +267,10 @@ export class Editing {
   }
 
   /** Takes the server's state, but keeps whatever was typed since `sent`. */
-  #settle(work: PageWithDraft, sent: Content | undefined): void {
-    this.link.adopt(work)
-    this.work.value = work
-    this.faults.value = new Map()
+  #reconcile(stored: PageWithDraft, sent: Content | undefined): void {
+    this.link.adopt(stored)
+    this.stored.value = stored
+    this.issues.value = new Map()
     this.discarded.value = undefined
     if (this.content.value === sent) this.content.value = this.link.saved.value as Content
     this.stash()
@@ -278,17 +278,17 @@ export class Editing {
   }
 
   #refusal(issues: readonly Issue[], content: Content): Error {
-    this.faults.value = issuesByFieldPath(issues, content)
-    const [[place = '', message] = [], ...others] = [...this.faults.value].reverse()
-    this.seek(place)
+    this.issues.value = issuesByFieldPath(issues, content)
+    const [[fieldPath = '', message] = [], ...others] = [...this.issues.value].reverse()
+    this.seek(fieldPath)
     const more = others.length > 0 ? ` (and ${others.length} more)` : ''
-    return new Error(`Not published. ${nameOfFieldPath(content, place)}: ${message}${more}`)
+    return new Error(`Not published. ${nameOfFieldPath(content, fieldPath)}: ${message}${more}`)
   }
 
   /** Nobody should publish what they have not seen. */
   #holdBack(): false {
     if (!this.link.conflict.value)
-      tell(
+      notify(
         'Not published yet: the page was just changed elsewhere. Look at it, and publish again.',
         true,
       )
@@ -298,9 +298,9 @@ export class Editing {
   /** Takes in the changes of others, or raises a conflict where they clash. */
   async #catchUp(): Promise<void> {
     if (this.link.conflict.value) return
-    const work = await api<PageWithDraft>('GET', this.path)
-    const conflict = await this.link.compare(work, this.content.value)
-    this.work.value = work
+    const stored = await api<PageWithDraft>('GET', this.path)
+    const conflict = await this.link.compare(stored, this.content.value)
+    this.stored.value = stored
     if (!conflict) return this.#markSaved()
 
     const { combine, forUndo } = await loadOnDemand()
@@ -317,11 +317,11 @@ export class Editing {
     if (sameJson(combined, mine)) return
     this.#merges++
     const whose = isSomeoneElse(author) ? `${author}'s changes` : 'Changes made elsewhere'
-    if (!isDiscarded) tell(`${whose} were merged in.`)
+    if (!isDiscarded) notify(`${whose} were merged in.`)
   }
 
-  #takeIn({ work, baseRev }: Conflict, content: Content, rebase: Rebase): void {
-    this.link.adopt(work, baseRev)
+  #takeIn({ stored, baseRev }: Conflict, content: Content, rebase: Rebase): void {
+    this.link.adopt(stored, baseRev)
     // Or an undo would take their changes back too.
     this.history.rewrite((state) => rebase(state))
     this.#show(content)

@@ -25,16 +25,17 @@ export const isWritable = (field: FieldDescription): boolean =>
   ['line', 'lines', 'markupLine', 'markup'].includes(formatOf(field) ?? '')
 
 /** The field that a new block is begun in, if that is by typing. */
-export const firstWritable = (plugin: BlockDescription | undefined): FieldDescription | undefined =>
-  plugin?.fields.slice(0, 1).find(isWritable)
+export const firstWritable = (
+  blockType: BlockDescription | undefined,
+): FieldDescription | undefined => blockType?.fields.slice(0, 1).find(isWritable)
 
 /** The type of block that is nothing but text: rich text, or else Markdown or plain lines. */
-export const textTypeOf = ({ items = [] }: FieldDescription): BlockDescription | undefined =>
+export const textTypeOf = ({ items: types = [] }: FieldDescription): BlockDescription | undefined =>
   (['markup', 'markdown', 'lines'] as const)
     .flatMap((format) =>
-      items.filter(
-        ({ fields, within, ...plugin }) =>
-          !plugin.private &&
+      types.filter(
+        ({ fields, within, ...blockType }) =>
+          !blockType.private &&
           !within &&
           fields.length === 1 &&
           fields.some((each) => formatOf(each) === format),

@@ -29,7 +29,7 @@ export class History<State> {
       states.value = states.value.map(change).filter((state) => state !== undefined)
   }
 
-  /** Gives the state to show instead of the current one, if there is any in that direction. */
+  /** Returns the state to show instead of the current one, if there is any in that direction. */
   step(direction: 'undo' | 'redo', current: State): State | undefined {
     const [from, to] = direction === 'undo' ? [this.past, this.future] : [this.future, this.past]
     const state = from.value.at(-1)

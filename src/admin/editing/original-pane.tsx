@@ -23,9 +23,9 @@ import type { Editing } from './editing.ts'
 import { showsOriginal } from './original.tsx'
 import { withSharedFrom } from './shared-values.ts'
 
-type Passage = { label: string; text: string; item?: string }
+type Passage = { label: string; text: string; blockId?: string }
 
-const WORDED = [
+const TEXT_TYPES = [
   'text',
   'textarea',
   'markup',
@@ -46,10 +46,10 @@ function passagesOf(fields: readonly FieldDescription[], values: Stored, prefix 
           blockTypeFor(field, block)?.fields ?? [],
           block.fields,
           summaryOf(field, block).text,
-        ).map((passage) => ({ ...passage, item: block.id })),
+        ).map((passage) => ({ ...passage, blockId: block.id })),
       )
     const text =
-      WORDED.includes(field.type) && !field.shared && value != null && valueText(field, value)
+      TEXT_TYPES.includes(field.type) && !field.shared && value != null && valueText(field, value)
     const label = [...new Set([prefix, labelOf(field)])].filter(Boolean).join(': ')
     return text ? [{ label, text }] : []
   })
@@ -63,10 +63,10 @@ export function Original({
   original: PageInLanguage
 }): JSX.Element {
   const pane = useRef<HTMLElement>(null)
-  const { outdatedSince } = editing.work.value.page
+  const { outdatedSince } = editing.stored.value.page
   const selected = editing.selected.value?.id
   const loaded = useLoad(async () => {
-    const [work, earlier] = await Promise.all([
+    const [stored, earlier] = await Promise.all([
       api<PageWithDraft>('GET', `/drafts/${original.id}`),
       // Its history may no longer reach back so far.
       outdatedSince
@@ -74,7 +74,9 @@ export function Original({
         : undefined,
     ])
     return {
-      content: latestContent(work.page.status === 'unpublished' ? work : { ...work, draft: null }),
+      content: latestContent(
+        stored.page.status === 'unpublished' ? stored : { ...stored, draft: null },
+      ),
       earlier,
     }
   }, [original.id, outdatedSince, pagesChanged.value])
@@ -113,8 +115,8 @@ export function Original({
               {[
                 { label: 'Title', text: content.title },
                 ...passagesOf(templateNamed(content.template)?.fields ?? [], content.fields),
-              ].map(({ label, text, item }: Passage, index) => (
-                <div key={index} aria-current={(item && item === selected) || undefined}>
+              ].map(({ label, text, blockId }: Passage, index) => (
+                <div key={index} aria-current={(blockId && blockId === selected) || undefined}>
                   <dt>{label}</dt>
                   <dd lang={original.language} dir="auto">
                     {text}

@@ -5,7 +5,7 @@ import type { PageInLanguage } from '../../core/protocol/translations.ts'
 import { languageName } from '../../core/schema/languages.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { pagesChanged, patchPage, refreshPages } from '../state/pages.ts'
 import { useLoad } from '../ui/load.tsx'
 import type { Editing } from './editing.ts'
@@ -23,7 +23,7 @@ export function OriginalBanner({
   original: PageInLanguage
   onShow(): void
 }): JSX.Element {
-  const { id, status, outdatedSince } = editing.work.value.page
+  const { id, status, outdatedSince } = editing.stored.value.page
   const name = languageName(original.language)
   const readOriginal = (): Promise<PageWithDraft> => api('GET', `/drafts/${original.id}`)
   const seen = useLoad(readOriginal, [original.id, pagesChanged.value]).value?.page
@@ -42,7 +42,7 @@ export function OriginalBanner({
     await patchPage({ id }, { outdatedSince: hasChangedAgain ? seen.rev : null })
     await refreshPages()
     if (hasChangedAgain)
-      tell('The original has changed once more since you opened this page.', true)
+      notify('The original has changed once more since you opened this page.', true)
   }
 
   return (

@@ -1,14 +1,14 @@
 /** Operations on a flat list of blocks whose depths make a tree. A block's descendants go where it goes. */
 
 import { limits } from '../../core/config/limits.ts'
-import type { StoredBlock as Item } from '../../core/schema/stored-blocks.ts'
+import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 
-export type Blocks = readonly Item[]
+export type Blocks = readonly StoredBlock[]
 
 export const newId = (): string =>
   crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36) ?? ''
 
-const atDepth = (block: Item, depth: number): Item =>
+const atDepth = (block: StoredBlock, depth: number): StoredBlock =>
   block.depth === depth ? block : { ...block, depth }
 
 /** The same tree, with depths that start at 0 and grow one at a time, as the other operations expect. */

@@ -19,8 +19,8 @@ export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | n
   const found = useLoad(async () => {
     if (document.hidden) return []
     const { others, rev, version } = await api<Presence>('PUT', path)
-    const { link, work } = editing
-    if (version !== link.version.value || (!version && rev !== work.value.page.rev))
+    const { link, stored } = editing
+    if (version !== link.version.value || (!version && rev !== stored.value.page.rev))
       await editing.catchUp()
     return others
   }, [])

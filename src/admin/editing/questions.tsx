@@ -10,7 +10,7 @@ import { isSomeoneElse } from './presence.tsx'
 
 const scheduledFor = (at: string): string => `This draft is scheduled for ${showTime(at)}.`
 
-/** `wanted` is another moment. Without it, the draft would go out now. */
+/** `wanted` is another time. Without it, the draft would go out now. */
 export const mayOverrideSchedule = (planned: string, wanted?: string): Promise<boolean> =>
   confirm(
     wanted ? 'Replace the schedule?' : 'Publish ahead of the schedule?',
@@ -28,7 +28,7 @@ async function warningsFor(editing: Editing): Promise<Map<string, string>> {
   const { others } = await api<Presence>('PUT', editing.presencePath)
   await editing.save()
   await editing.catchUp()
-  const author = editing.work.value.draft?.author
+  const author = editing.stored.value.draft?.author
   const warnings = new Map<string, string>()
   const at = editing.scheduledAt
   if (at) warnings.set(at, `${scheduledFor(at)} That will be called off.`)

@@ -23,6 +23,6 @@ export const combine = (conflict: Conflict, typed: Content, winner?: Side): Cont
  * those, so that Undo brings the draft back. Undefined where the state clashes with them.
  */
 export function forUndo(conflict: Conflict, state: Content, winner?: Side): Content | undefined {
-  const base = conflict.isDiscarded ? publishedContent(conflict.work) : conflict.base
+  const base = conflict.isDiscarded ? publishedContent(conflict.stored) : conflict.base
   return base ? combine({ ...conflict, base }, state, winner) : state
 }

@@ -4,7 +4,7 @@ import type { Content, DraftState, PastContent, Revision } from '../../core/prot
 import { sameJson } from '../../core/utils/json.ts'
 import { api } from '../state/api.ts'
 import { versionsOf } from '../state/languages.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import { showTime } from '../ui/time.ts'
@@ -24,7 +24,7 @@ interface Entry {
 
 /** The newest first. */
 async function loadEntries(editing: Editing): Promise<Entry[]> {
-  const { id } = editing.work.value.page
+  const { id } = editing.stored.value.page
   await editing.save()
   const [{ revisions }, { states }] = await Promise.all([
     api<{ revisions: Revision[] }>('GET', `/revisions/${id}`),
@@ -54,7 +54,7 @@ interface Props {
 }
 
 function Revisions({ editing, entries, restore }: Props): JSX.Element {
-  const { id } = editing.work.value.page
+  const { id } = editing.stored.value.page
   // At first a draft that was just discarded, or the latest that may differ from what is being edited.
   const [chosen, setChosen] = useState(
     entries.find(({ precedesLoss }) => precedesLoss && editing.discarded.value) ??
@@ -119,7 +119,7 @@ function Revisions({ editing, entries, restore }: Props): JSX.Element {
 
 export async function showHistory(editing: Editing): Promise<void> {
   const entries = await loadEntries(editing)
-  if (entries.length === 0) return tell('This page has no history yet.')
+  if (entries.length === 0) return notify('This page has no history yet.')
   const content = await ask<Content>(
     'History',
     (answer) => <Revisions editing={editing} entries={entries} restore={answer} />,
@@ -128,5 +128,5 @@ export async function showHistory(editing: Editing): Promise<void> {
   if (!content) return
   editing.change(content)
   editing.discarded.value = undefined
-  tell('Restored as a draft. Publish it to bring it back on the site.')
+  notify('Restored as a draft. Publish it to bring it back on the site.')
 }

@@ -1,7 +1,7 @@
 import { keysOf } from '../ui/keys.ts'
 import type { Editing } from './editing.ts'
 
-/** The keys that work anywhere on a page's screen, and so in its preview too. Gives a function that ends them. */
+/** The keys that work anywhere on a page's screen, and so in its preview too. Returns a function that ends them. */
 export function listenForShortcuts(editing: Editing, target: Document): () => void {
   const shortcuts: Record<string, () => unknown> = {
     'Ctrl+Z': () => editing.travel('undo'),

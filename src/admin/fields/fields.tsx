@@ -63,11 +63,11 @@ export function Field({ field, value, error, origin, onChange }: Props): JSX.Ele
   const language = useContext(PageLanguage)
   const fallback = defaultIn(field, language?.code)
   // An empty control, and a line that begins with a Latin name, must run from the right too.
-  const isWords =
+  const isText =
     !['url', 'email', 'selector'].includes(field.type) && field.input !== 'code' && !field.shared
   const writing = {
     lang: language?.code,
-    dir: isWords && language?.direction === 'rtl' ? 'rtl' : 'auto',
+    dir: isText && language?.direction === 'rtl' ? 'rtl' : 'auto',
   } as const
   const Control = own(BY_INPUT, field.input ?? '') ?? own(BY_TYPE, field.type) ?? Line
   const aria = {
@@ -79,7 +79,7 @@ export function Field({ field, value, error, origin, onChange }: Props): JSX.Ele
   return (
     <div
       class="field"
-      data-place={origin?.place}
+      data-field-path={origin?.fieldPath}
       style={{ '--width': `${field.columnWidth ?? 100}%` }}
     >
       <label id={`${id}-label`} for={id} data-required={field.required}>
@@ -124,7 +124,7 @@ export const Fields = ({ fields, values, errorOf, origin, onChange }: FieldsProp
         field={field}
         value={own(values, field.name)}
         error={errorOf(field.name)}
-        origin={origin && { ...origin, place: `${origin.place}.${field.name}` }}
+        origin={origin && { ...origin, fieldPath: `${origin.fieldPath}.${field.name}` }}
         onChange={(change) => onChange(field.name, change)}
       />
     ))}

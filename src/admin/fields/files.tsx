@@ -11,7 +11,7 @@ import { report } from '../state/notices.ts'
 import type { ControlProps } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
-type Placed = Pick<Medium, 'id' | 'name'>
+type FieldPathTarget = Pick<Medium, 'id' | 'name'>
 
 export function Files({ field, value, aria, onChange }: ControlProps): JSX.Element {
   const isSingle = field.type === 'file'
@@ -27,7 +27,7 @@ export function Files({ field, value, aria, onChange }: ControlProps): JSX.Eleme
   return (
     <fieldset class="picker" {...aria}>
       <Entries
-        entries={listOf<Placed>(value)}
+        entries={listOf<FieldPathTarget>(value)}
         nameOf={({ name }, index) => name || `file ${index + 1}`}
         onChange={change}
       >

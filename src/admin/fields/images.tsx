@@ -10,7 +10,7 @@ import { IconButton } from '../ui/icon.tsx'
 import type { ControlProps } from './control.ts'
 import { asList, Entries } from './entries.tsx'
 
-type Placed = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }
+type FieldPathTarget = Pick<Medium, 'id' | 'alt'> & { focus?: Focus | null }
 
 export function Images({ field, value, aria, writing, onChange }: ControlProps): JSX.Element {
   const isSingle = field.type === 'image'
@@ -28,15 +28,17 @@ export function Images({ field, value, aria, writing, onChange }: ControlProps):
         element.current.querySelector('input')?.focus()
     })
   }
-  const update = (index: number, values: Partial<Placed>): void =>
+  const update = (index: number, values: Partial<FieldPathTarget>): void =>
     change((stored) =>
-      listOf<Placed>(stored).map((image, at) => (at === index ? { ...image, ...values } : image)),
+      listOf<FieldPathTarget>(stored).map((image, at) =>
+        at === index ? { ...image, ...values } : image,
+      ),
     )
 
   return (
     <fieldset ref={element} class="picker" {...aria}>
       <Entries
-        entries={listOf<Placed>(value)}
+        entries={listOf<FieldPathTarget>(value)}
         nameOf={(_, index) => `image ${index + 1}`}
         onChange={change}
       >

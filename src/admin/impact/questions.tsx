@@ -96,7 +96,7 @@ function Consequences({
   )
 }
 
-/** Gives undefined if the user calls it off. Where there is nothing to tell, it does not ask. */
+/** Returns undefined if the user calls it off. Where there is nothing to tell, it does not ask. */
 export async function confirmImpact(
   impact: readonly Impact[],
   { title, action, lead, offer }: Question,
@@ -114,7 +114,7 @@ export function offerToRestrict(impact: readonly Impact[]): Question['offer'] {
 }
 
 /**
- * Asks about a change that brings pages before visitors, by publishing or moving them. Gives whether
+ * Asks about a change that brings pages before visitors, by publishing or moving them. Returns whether
  * to go on. Pages that it would leave open beside restricted ones are restricted first, unless declined.
  */
 export async function mayExpose(

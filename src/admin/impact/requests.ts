@@ -11,7 +11,7 @@ async function ask(changes: readonly Proposal[]): Promise<Impact[]> {
   try {
     return (await api<{ impact: Impact[] }>('POST', '/impact', { changes })).impact
   } catch (error) {
-    const issues = error instanceof ApiError ? error.faults : []
+    const issues = error instanceof ApiError ? error.issues : []
     const left = changes.filter((_, at) => !issues.some(({ path }) => path === `changes.${at}.id`))
     if (left.length === changes.length || left.length === 0) throw error
     return ask(left)

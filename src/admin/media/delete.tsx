@@ -2,13 +2,13 @@ import type { Refusal } from '../../core/protocol/bulk.ts'
 import type { Medium } from '../../core/protocol/pages.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { ask, confirm } from '../ui/dialog.tsx'
 import { Refusals, withProgress } from '../ui/progress.tsx'
 import { plural } from '../ui/screen.tsx'
 import type { Kind } from './kinds.ts'
 
-/** One that a page has stays, and is named. Gives whether all went. */
+/** One that a page has stays, and is named. Returns whether all went. */
 export async function deleteSeveral(kind: Kind, media: readonly Medium[]): Promise<boolean> {
   const what = media.length === 1 ? `the ${kind}` : plural(media.length, kind)
   const warning = (
@@ -30,7 +30,7 @@ export async function deleteSeveral(kind: Kind, media: readonly Medium[]): Promi
       progress.report(deleted + refused.length)
     }
   })
-  if (deleted > 0) tell(`Deleted ${plural(deleted, kind)}`)
+  if (deleted > 0) notify(`Deleted ${plural(deleted, kind)}`)
   if (refused.length > 0) await ask('These were not deleted', () => <Refusals refused={refused} />)
   return deleted === media.length
 }

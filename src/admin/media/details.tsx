@@ -6,7 +6,7 @@ import type { Refusal, Replaced } from '../../core/protocol/bulk.ts'
 import type { MediaUse, Medium } from '../../core/protocol/pages.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { refreshPages } from '../state/pages.ts'
 import { hrefOf } from '../state/route.ts'
 import { ask, confirm } from '../ui/dialog.tsx'
@@ -44,7 +44,7 @@ async function replaceEverywhere(old: Medium, fresh: Medium, uses: number): Prom
     return after === null
   })
   void refreshPages()
-  tell(`Changed ${plural(changed, 'page')}${isWhole ? '' : ', and stopped before the others'}`)
+  notify(`Changed ${plural(changed, 'page')}${isWhole ? '' : ', and stopped before the others'}`)
   if (refused.length > 0)
     await ask('These pages were not changed', () => <Refusals refused={refused} />)
 }

@@ -19,7 +19,7 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
   /** How far each file has come, why it failed, or what to know of it. */
   const [states, setStates] = useState<ReadonlyMap<File, number | string | Error>>(new Map())
 
-  const most = kind === 'image' ? limits.uploadBytes : limits.fileBytes
+  const maxBytes = kind === 'image' ? limits.uploadBytes : limits.fileBytes
 
   /** One after another, so that they arrive in their order. */
   async function take(list: FileList | null | undefined): Promise<void> {
@@ -33,7 +33,7 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
     setStates(new Map(files.map((file) => [file, 0])))
     for (const file of files) {
       try {
-        if (file.size > most) throw new Error(`An upload is at most ${megabytes(most)}`)
+        if (file.size > maxBytes) throw new Error(`An upload is at most ${megabytes(maxBytes)}`)
         const medium = await upload(file, (share) => set(file, share))
         if (kindOf(medium) !== kind)
           throw new Error(

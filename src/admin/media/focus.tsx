@@ -18,7 +18,7 @@ function FocusForm({
   answer(focus?: Focus): void
 }): JSX.Element {
   const [focus, setFocus] = useState(first)
-  const place = { '--x': `${focus.x * 100}%`, '--y': `${focus.y * 100}%` }
+  const position = { '--x': `${focus.x * 100}%`, '--y': `${focus.y * 100}%` }
 
   function point({ clientX, clientY, currentTarget }: PointerEvent): void {
     const { left, top, width, height } = (currentTarget as Element).getBoundingClientRect()
@@ -42,7 +42,7 @@ function FocusForm({
   return (
     <Form action="Apply" onCancel={() => answer()} submit={() => answer(focus)}>
       <p class="notes">Click what should stay in view wherever the image is cropped.</p>
-      <div class="focus" style={place} onPointerDown={point}>
+      <div class="focus" style={position} onPointerDown={point}>
         <img src={src} alt="" draggable={false} />
       </div>
       <div class="inline">

@@ -8,7 +8,7 @@ import { STAFF } from '../../core/schema/access.ts'
 import { saveAll } from '../editing/open.ts'
 import { confirmImpact } from '../impact/questions.tsx'
 import { closeAll, impactOf, leftOpen } from '../impact/requests.ts'
-import { report, tell } from '../state/notices.ts'
+import { notify, report } from '../state/notices.ts'
 import { patchPage, readPage, refreshPages, rulesOf } from '../state/pages.ts'
 import {
   describeRule,
@@ -128,7 +128,7 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
   )
 }
 
-/** Gives whether it was saved. It asks first, unless the pages simply close. */
+/** Returns whether it was saved. It asks first, unless the pages simply close. */
 async function save(change: Proposal): Promise<boolean> {
   await saveAll()
   const impact = await impactOf([change])
@@ -171,7 +171,7 @@ export async function editAccess(page: Page): Promise<void> {
   await refreshPages()
   const lifted =
     inherited.length > 0 ? 'It has only the restrictions that it inherits' : 'Everyone may see it'
-  tell(
+  notify(
     change.access.length > 0
       ? `Restricted to ${describeRule(change.access)}${change.concealed ? ', and concealed' : ''}`
       : lifted,

@@ -9,7 +9,7 @@ import { saveAll } from '../editing/open.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { languages } from '../state/languages.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import {
   branches,
   findPages,
@@ -47,7 +47,7 @@ export async function openAndRefresh(page: PageDocument | undefined): Promise<vo
   if (!page) return
   go(hrefOf(page))
   const locked = page.notes?.find(({ path }) => path === 'access')
-  if (locked) tell(`It is only for ${describeRule(page.access)}, as the pages beside it are.`)
+  if (locked) notify(`It is only for ${describeRule(page.access)}, as the pages beside it are.`)
   await refreshPages()
 }
 
@@ -56,7 +56,7 @@ export async function createPage(below: Pick<Page, 'id'> | undefined): Promise<v
   const { path: parent, template: above } = below ? await readPage(below) : {}
   const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
   const options = templateOptions(above)
-  if (options.length === 0) return tell(`${parent} takes no pages below it.`, true)
+  if (options.length === 0) return notify(`${parent} takes no pages below it.`, true)
   const preferred =
     templateNamed(above ?? '')?.children?.templates?.[0] ?? siblings?.at(-1)?.template
   const fields = (
@@ -142,7 +142,7 @@ async function changeDate(page: Page): Promise<void> {
 async function setStatus(page: Page, status: Status, done: string): Promise<void> {
   await patchPage(page, { status })
   await refreshPages()
-  tell(done)
+  notify(done)
 }
 
 export function pageCommands(page: Page): Commands {

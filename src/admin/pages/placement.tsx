@@ -6,14 +6,14 @@ import { keyOf, nameOf, parentKey } from '../../core/url/path.ts'
 import { mayExpose } from '../impact/questions.tsx'
 import { api } from '../state/api.ts'
 import { languageOf } from '../state/languages.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { readPage, readParent, refreshPages, reveal, rulesOf } from '../state/pages.ts'
 import { askForm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 
 type Page = Pick<PageSummary, 'id' | 'path' | 'title'>
 
-/** Gives whether it moved. */
+/** Returns whether it moved. */
 async function moveTo(page: Page, to: { parent?: number; name?: string }): Promise<boolean> {
   const question = { title: `Move “${page.title}”?`, action: 'Move' }
   if (to.parent && !(await mayExpose([{ id: page.id, parent: to.parent }], question))) return false
@@ -27,7 +27,7 @@ async function moveTo(page: Page, to: { parent?: number; name?: string }): Promi
   const language = languageOf({ path })
   const change =
     language === languageOf(page) ? '' : ` It now counts as ${languageName(language.code)}.`
-  tell(`Moved to ${path}${outcome}${change}`)
+  notify(`Moved to ${path}${outcome}${change}`)
   return true
 }
 

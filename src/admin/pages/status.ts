@@ -8,7 +8,7 @@ import { inGroups } from '../../core/utils/groups.ts'
 import { confirmImpact, mayExpose, type Question } from '../impact/questions.tsx'
 import { changeAll, impactOf, pagesOfKind } from '../impact/requests.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { findPages, forgetBranch, pageRoute, readPage, refreshPages } from '../state/pages.ts'
 import { go, route } from '../state/route.ts'
 import { plural } from '../ui/screen.tsx'
@@ -63,13 +63,13 @@ export async function publishPage(page: Page): Promise<void> {
   if (!answer || !(await mayExpose(changes, { title: 'Publish all the same?', action: 'Publish' })))
     return
   await changeAll('publish', pages).finally(refreshPages)
-  tell(pages.length > 1 ? `${pages.length} pages are published` : 'Published')
+  notify(pages.length > 1 ? `${pages.length} pages are published` : 'Published')
 }
 
 const withdrawing = (pages: readonly WithId[]): Proposal[] =>
   pages.map(({ id }) => ({ id, status: 'unpublished' }))
 
-/** Asks what it has to. Gives the pages to unpublish, and how many stay published below them. */
+/** Asks what it has to. Returns the pages to unpublish, and how many stay published below them. */
 export async function chooseToUnpublish(
   pages: readonly WithId[],
   question: Pick<Question, 'title' | 'lead'>,
@@ -98,8 +98,8 @@ export async function unpublishPage(page: Page): Promise<void> {
   if (!answer) return
   const { chosen, left } = answer
   await changeAll('unpublish', chosen).finally(refreshPages)
-  if (left > 0) tell(`Unpublished. Still published below it: ${plural(left, 'page')}.`)
-  else tell(chosen.length > 1 ? `${chosen.length} pages are unpublished` : 'Unpublished')
+  if (left > 0) notify(`Unpublished. Still published below it: ${plural(left, 'page')}.`)
+  else notify(chosen.length > 1 ? `${chosen.length} pages are unpublished` : 'Unpublished')
 }
 
 export async function trashPage(page: Page): Promise<void> {

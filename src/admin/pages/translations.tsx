@@ -13,7 +13,7 @@ import { showsOriginal } from '../editing/original.tsx'
 import { choosePage } from '../picker/picker.tsx'
 import { api } from '../state/api.ts'
 import { languageOf, languages, versionsOf } from '../state/languages.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { isRegion, patchPage, refreshPages } from '../state/pages.ts'
 import { go, hrefOf } from '../state/route.ts'
 import { labelOf, site, templateNamed } from '../state/site.ts'
@@ -120,7 +120,7 @@ async function link(
   await saveAll()
   await patchPage(translation, { translationOf: original.id })
   await refreshPages()
-  tell(`“${translation.title}” is now a translation of “${original.title}”`)
+  notify(`“${translation.title}” is now a translation of “${original.title}”`)
 }
 
 async function unlink(page: Page): Promise<void> {

@@ -18,7 +18,7 @@ type Side = 'before' | 'inside' | 'after'
 const current = signal('/')
 let dragged: PageSummary | undefined
 
-/** Moves the focus among the rows. Gives whether the key was one for that. */
+/** Moves the focus among the rows. Returns whether the key was one for that. */
 function navigate(event: KeyboardEvent): boolean {
   const row = event.currentTarget as Element
   const { firstElementChild: first, lastElementChild: last } = row.parentElement as Element

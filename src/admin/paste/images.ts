@@ -4,7 +4,7 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { STAND_IN } from '../editing/issues.ts'
 import { newId } from '../editing/outline.ts'
 import { upload } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 
 /** Changes each text that may have a stand-in, wherever that has gone meanwhile. */
 export type UpdateMarkup = (change: (markup: string) => string) => void
@@ -45,13 +45,13 @@ function leaveTrace(image: Element, source: File | string): void {
   image.replaceWith(isLinked ? trace : trace.textContent)
 }
 
-async function fill(src: string, source: File | string, settle: UpdateMarkup): Promise<void> {
+async function fill(src: string, source: File | string, updateMarkup: UpdateMarkup): Promise<void> {
   try {
     const file = typeof source === 'string' ? await fileAt(source) : source
     const { url, width, height, alt, notes } = await upload(file, () => {})
     if (!width) throw new Error('It is no image')
-    if (notes) tell(notes.join(' '), true)
-    settle(
+    if (notes) notify(notes.join(' '), true)
+    updateMarkup(
       onStandIn(src, (image) => {
         for (const [name, value] of Object.entries({
           src: url,
@@ -63,8 +63,8 @@ async function fill(src: string, source: File | string, settle: UpdateMarkup): P
       }),
     )
   } catch (error) {
-    settle(onStandIn(src, (image) => leaveTrace(image, source)))
-    tell(
+    updateMarkup(onStandIn(src, (image) => leaveTrace(image, source)))
+    notify(
       `An image could not be added: ${messageOf(error).replace(/\.$/, '')}. Its place is marked, for you to add it there.`,
       true,
     )
@@ -74,15 +74,15 @@ async function fill(src: string, source: File | string, settle: UpdateMarkup): P
 /** One after another, so that a long document does not start a hundred at once. */
 let uploads: Promise<unknown> = Promise.resolve()
 
-/** Gives the address of the stand-in. */
-export function beginUpload(source: File | string, settle: UpdateMarkup): string {
+/** Returns the address of the stand-in. */
+export function beginUpload(source: File | string, updateMarkup: UpdateMarkup): string {
   const src = `${STAND_IN}#${newId()}`
-  uploads = uploads.then(() => fill(src, source, settle))
+  uploads = uploads.then(() => fill(src, source, updateMarkup))
   return src
 }
 
 /** Takes each image that is not the site's own into the library. */
-export function adoptImages(body: Element, settle: UpdateMarkup): void {
+export function adoptImages(body: Element, updateMarkup: UpdateMarkup): void {
   for (const image of body.querySelectorAll('img')) {
     const address = (image.getAttribute('src') ?? '').replace(/^\/\//, 'https://')
     const own = address.startsWith(`${location.origin}/`)
@@ -92,7 +92,7 @@ export function adoptImages(body: Element, settle: UpdateMarkup): void {
       'src',
       own.startsWith('/')
         ? own.replace(/^(\/media\/[^/]+)\/.*/, '$1')
-        : beginUpload(address, settle),
+        : beginUpload(address, updateMarkup),
     )
     for (const name of ['srcset', 'sizes']) image.removeAttribute(name)
   }

@@ -12,7 +12,7 @@ interface Entry {
 
 export const styleOf = (element: Element): string => element.getAttribute('data-style') ?? ''
 
-/** Takes out the bullet or number that Word has written before a paragraph, and gives it. */
+/** Takes out the bullet or number that Word has written before a paragraph, and returns it. */
 export function takeMarker(paragraph: Element): string {
   const marker = [...paragraph.querySelectorAll('span')].find((span) =>
     /mso-list:\s*ignore/i.test(styleOf(span)),

@@ -43,7 +43,7 @@ function remove(element: Element): void {
   if (!hasContent(rest)) remove(block)
 }
 
-/** Takes it out, accepts tracked insertions, and gives the kinds that it has found. `css` is the document's own. */
+/** Takes it out, accepts tracked insertions, and returns the kinds that it has found. `css` is the document's own. */
 export function removeUnseen(body: Element, css: string): string[] {
   const classes = hiddenClasses(css)
   const kinds: Record<string, (element: Element) => boolean> = {

@@ -79,8 +79,8 @@ function Picker({
   const [parents] = useState(() => parentsOf(settings, language))
   const found = useLoad(
     async () => {
-      const places = await parents
-      const wanted = selectorFor(settings, places)
+      const parentKeys = await parents
+      const wanted = selectorFor(settings, parentKeys)
       // Those in the page's own language come first.
       const own =
         language &&
@@ -89,7 +89,11 @@ function Picker({
       const found = (
         await Promise.all([own, findPages(wanted, { q: query, follow: 'true' })])
       ).flatMap((each) => (each ? each.pages : []))
-      return { query, places, pages: [...new Map(found.map((page) => [page.id, page])).values()] }
+      return {
+        query,
+        parentKeys,
+        pages: [...new Map(found.map((page) => [page.id, page])).values()],
+      }
     },
     [query],
     query ? 150 : 0,
@@ -110,7 +114,9 @@ function Picker({
       title: `Create “${title}”`,
       icon: 'plus',
       choose: () =>
-        createTarget(title, settings, found.value?.places[0] ?? language?.root ?? '/').then(answer),
+        createTarget(title, settings, found.value?.parentKeys[0] ?? language?.root ?? '/').then(
+          answer,
+        ),
     })
   }
   return (

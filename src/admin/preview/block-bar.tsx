@@ -4,7 +4,7 @@ import { commandsFor } from '../block-list/commands.ts'
 import { BlockList } from '../block-list/list.ts'
 import { blockTypeFor } from '../editing/blocks.ts'
 import type { Editing } from '../editing/editing.ts'
-import { flexesOf, readFieldPath, TITLE } from '../editing/field-paths.ts'
+import { blocksFieldsOf, readFieldPath, TITLE } from '../editing/field-paths.ts'
 import { moveDown, moveUp } from '../editing/outline.ts'
 import { templateNamed, titleOf } from '../state/site.ts'
 import { IconButton } from '../ui/icon.tsx'
@@ -23,27 +23,27 @@ export function BlockBar({
   const element = useRef<HTMLDivElement>(null)
   const selected = editing.selected.value
   const content = editing.content.value
-  const place = selected ? `${selected.field}.${selected.id}` : ''
+  const fieldPath = selected ? `${selected.field}.${selected.id}` : ''
   const fields = templateNamed(content.template)?.fields ?? []
-  const { flex = flexesOf(content)[0], item } = readFieldPath(content, place)
-  const plugin = flex && item && blockTypeFor(flex, item)
-  const list = flex && BlockList.of(editing, flex)
+  const { blocksField = blocksFieldsOf(content)[0], block } = readFieldPath(content, fieldPath)
+  const blockType = blocksField && block && blockTypeFor(blocksField, block)
+  const list = blocksField && BlockList.of(editing, blocksField)
   if (stage) stage.onLeave = () => element.current?.querySelector('button')?.focus()
 
   function write(): void {
-    const isPrinted = item
-      ? stage?.writeIn(place, plugin?.fields ?? [])
+    const isPrinted = block
+      ? stage?.writeIn(fieldPath, blockType?.fields ?? [])
       : stage?.writeIn('', [TITLE, ...fields])
-    if (!isPrinted) editing.seek(item ? place : 'title')
+    if (!isPrinted) editing.seek(block ? fieldPath : 'title')
   }
   const step = (by: number) => (): void => {
-    const shown = list?.items ?? []
+    const shown = list?.blocks ?? []
     editing.writing.value = undefined
-    list?.show(shown[item ? list.indexOf(item.id) + by : by > 0 ? 0 : shown.length - 1]?.id)
+    list?.show(shown[block ? list.indexOf(block.id) + by : by > 0 ? 0 : shown.length - 1]?.id)
   }
   function onKeyDown(event: KeyboardEvent): void {
     const keys = keysOf(event)
-    const commands = list && item ? commandsFor(list, item).flat() : []
+    const commands = list && block ? commandsFor(list, block).flat() : []
     const run =
       { '↓': step(1), '↑': step(-1) }[keys] ??
       commands.find((command) => command.keys === keys)?.run
@@ -62,39 +62,43 @@ export function BlockBar({
     >
       <IconButton icon="pencil" label="Write in the preview" onClick={write} />
       <p class="notes" aria-live="polite">
-        {plugin ? titleOf(plugin) : 'Click a text to write there'}
+        {blockType ? titleOf(blockType) : 'Click a text to write there'}
       </p>
       {list && (
         <IconButton
           icon="plus"
-          label={item ? 'Add a block below it' : 'Add a block at the end'}
-          onClick={() => list.add(item?.id)}
+          label={block ? 'Add a block below it' : 'Add a block at the end'}
+          onClick={() => list.add(block?.id)}
         />
       )}
-      {list && item && (
+      {list && block && (
         <>
-          {plugin?.container && (
+          {blockType?.container && (
             <IconButton
               icon="plus-circle"
               label="Add a block inside it"
-              onClick={() => list.add(item.id, 'inside')}
+              onClick={() => list.add(block.id, 'inside')}
             />
           )}
           <IconButton
             icon="arrow-up"
             label="Move it up"
-            onClick={() => list.apply(item.id, moveUp)}
+            onClick={() => list.apply(block.id, moveUp)}
           />
           <IconButton
             icon="arrow-down"
             label="Move it down"
-            onClick={() => list.apply(item.id, moveDown)}
+            onClick={() => list.apply(block.id, moveDown)}
           />
-          <IconButton icon="settings" label="Open its form" onClick={() => editing.seek(place)} />
+          <IconButton
+            icon="settings"
+            label="Open its form"
+            onClick={() => editing.seek(fieldPath)}
+          />
           <IconButton
             icon="more"
             label="More for this block"
-            onClick={(event) => openMenu(event.currentTarget, commandsFor(list, item))}
+            onClick={(event) => openMenu(event.currentTarget, commandsFor(list, block))}
           />
         </>
       )}

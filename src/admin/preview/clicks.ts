@@ -23,14 +23,14 @@ export function textAt({ target, clientX, clientY }: MouseEvent, page: Document)
     : undefined
 }
 
-/** The place that was hit, or else the only one whose words are directly in the clicked element. */
+/** The field path that was hit, or else the only one whose words are directly in the clicked element. */
 export function fieldPathAt(
-  places: readonly [string, Node[]][],
+  fieldPaths: readonly [string, Node[]][],
   hit: Node,
   target: Node,
 ): string | undefined {
   const having = (test: (node: Node) => boolean): string[] =>
-    places.flatMap(([place, nodes]) => (nodes.some(test) ? place : []))
+    fieldPaths.flatMap(([fieldPath, nodes]) => (nodes.some(test) ? fieldPath : []))
   const [beside, another] = having(
     (node) => node.parentNode === target && /^(?:#text|SPAN)$/.test(node.nodeName),
   )

@@ -35,14 +35,14 @@ export interface Render {
 }
 
 export async function renderPage(editing: Editing): Promise<Render> {
-  const { content, places } = withPlaceholders(editing.content.peek())
+  const { content, fieldPaths } = withPlaceholders(editing.content.peek())
   const { text, headers } = await request('POST', `${editing.path}/preview`, versioned(content))
   // A frame's `srcdoc` has no headers, so the policy goes before all that it holds.
   const policy = escapeText(headers.get('Content-Security-Policy') ?? '')
   const markup = headers.get('Content-Type')?.startsWith('text/html')
     ? `<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="${policy}">${text}`
     : `<pre style="white-space:pre-wrap;padding:1em;font-size:20px">${escapeText(text.slice(0, 200_000).replace(/<!--fx.*?-->/g, ''))}</pre>`
-  return { markup, content, placeholders: places }
+  return { markup, content, placeholders: fieldPaths }
 }
 
 export class Frame {

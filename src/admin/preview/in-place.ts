@@ -11,7 +11,7 @@ import { labelOf } from '../state/site.ts'
 import type { Printed } from './printed.ts'
 
 export class InPlace {
-  readonly place: string
+  readonly fieldPath: string
   readonly session: TextSession
   readonly host: HTMLElement
   /** While one of its own changes is made, for which the preview needs no new render. */
@@ -21,29 +21,29 @@ export class InPlace {
 
   constructor(
     editing: Editing,
-    place: string,
+    fieldPath: string,
     field: FieldDescription,
     page: Document,
     language: string | undefined,
   ) {
     const valueIn = (content: Content): string =>
-      String(readFieldPath(content, place).value ?? defaultIn(field, language) ?? '')
-    this.place = place
+      String(readFieldPath(content, fieldPath).value ?? defaultIn(field, language) ?? '')
+    this.fieldPath = fieldPath
     this.host = page.createElement(field.type === 'markup' ? 'div' : 'span')
     this.host.toggleAttribute('data-fx-text')
     this.session = new TextSession(this.host, {
       field,
       value: valueIn(editing.content.peek()),
-      origin: { editing, place },
+      origin: { editing, fieldPath },
       attributes: { 'aria-label': labelOf(field) },
       onChange: (change) => {
         this.isTyping = true
-        editing.setPlace(place, change)
+        editing.setValueAt(fieldPath, change)
         this.isTyping = false
       },
     })
     this.#unsubscribe = editing.content.subscribe((content) => {
-      if (readFieldPath(content, place).field) this.session.show(valueIn(content))
+      if (readFieldPath(content, fieldPath).field) this.session.show(valueIn(content))
       else editing.writing.value = undefined
     })
   }
@@ -52,9 +52,9 @@ export class InPlace {
     return this.#printed !== undefined
   }
 
-  /** Moves into a render, with its caret and all. Gives false where that does not have its value. */
+  /** Moves into a render, with its caret and all. Returns false where that does not have its value. */
   moveTo(printed: Printed): boolean {
-    const nodes = printed.nodesOf(this.place)
+    const nodes = printed.nodesOf(this.fieldPath)
     if (!nodes) return false
     const { host } = this
     if (host.localName === 'div') {
@@ -73,7 +73,7 @@ export class InPlace {
         )
       }
     }
-    printed.put(this.place, host)
+    printed.put(this.fieldPath, host)
     this.#printed = printed
     this.session.editor.view.updateRoot()
     return true
@@ -105,12 +105,12 @@ export class InPlace {
     )
   }
 
-  /** Leaves a copy of the text in the page until that is rendered anew, and gives the copy. */
+  /** Leaves a copy of the text in the page until that is rendered anew, and returns the copy. */
   end(): Element {
     const copy = this.host.cloneNode(true) as Element
     for (const name of ['contenteditable', 'role', 'tabindex', 'aria-label', 'aria-multiline'])
       copy.removeAttribute(name)
-    if (this.#printed) this.#printed.put(this.place, copy)
+    if (this.#printed) this.#printed.put(this.fieldPath, copy)
     else this.host.replaceWith(copy)
     this.#unsubscribe()
     this.session.editor.destroy()

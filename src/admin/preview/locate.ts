@@ -1,4 +1,4 @@
-/** Finds where a page has printed a value, by looking for it. So a plugin needs no code for the editor. */
+/** Finds where a page has printed a value, by looking for it. So a block type needs no code for the editor. */
 
 import type { FieldDescription } from '../../core/schema/describe.ts'
 
@@ -88,7 +88,7 @@ export function locate(
     return run ? [run] : []
   })
   const seen = runs.length > 1 ? runs.filter(isSeen) : runs
-  // Of two, one may be the plugin's own words.
+  // Of two, one may be the block type's own text.
   if (runs.length > 0) return seen.length === 1 ? seen[0] : undefined
   return !body && mayBePart ? partOf(candidates, value.trim()) : undefined
 }

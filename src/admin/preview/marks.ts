@@ -35,7 +35,7 @@ export function bringIntoView(element: Element | null | undefined): void {
     view.scrollBy({ top: box.top - view.innerHeight / 4, behavior: 'instant' })
 }
 
-/** Outlines a block, and gives the elements that it has printed. */
+/** Outlines a block, and returns the elements that it has printed. */
 export function outlineBlock(page: Document, block: Marked): HTMLElement[] {
   const mark = findMark(page, block)
   const elements: HTMLElement[] = []

@@ -33,7 +33,8 @@ export function Preview({ editing }: { editing: Editing }): JSX.Element {
     return () => observer.disconnect()
   }, [])
   useLayoutEffect(() => {
-    const created = holder && new Stage(editing, holder, languageOf(editing.work.peek().page).code)
+    const created =
+      holder && new Stage(editing, holder, languageOf(editing.stored.peek().page).code)
     setStage(created)
     return () => created?.end()
   }, [holder])

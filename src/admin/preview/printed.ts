@@ -20,25 +20,25 @@ export class Printed {
     this.#frame = frame
     this.#page = frame.page
     this.#language = language
-    for (const place of frame.render.placeholders) {
-      const nodes = this.nodesOf(place)
+    for (const fieldPath of frame.render.placeholders) {
+      const nodes = this.nodesOf(fieldPath)
       const [first] = nodes ?? []
       if (!nodes || !first) continue
       const blank =
         first.nodeType === Node.ELEMENT_NODE ? (first as Element) : this.#page.createElement('span')
       blank.toggleAttribute('data-fx-blank')
       if (blank === first) continue
-      this.put(place, blank)
+      this.put(fieldPath, blank)
       blank.append(...nodes)
     }
   }
 
-  nodesOf(place: string): Node[] | undefined {
-    return this.#within(ownerOf(place)).get(place)
+  nodesOf(fieldPath: string): Node[] | undefined {
+    return this.#within(ownerOf(fieldPath)).get(fieldPath)
   }
 
-  /** The places that may be around an element: its block's, those of the blocks that that is in, and the page's. */
-  placesAround(target: Node): [place: string, nodes: Node[]][] {
+  /** The field paths that may be around an element: its block's, those of the blocks that that is in, and the page's. */
+  fieldPathsAround(target: Node): [fieldPath: string, nodes: Node[]][] {
     const marked = blockAround(target)
     const blocks = storedBlocks(this.#frame.render.content.fields[marked?.field ?? ''])
     const owners = ['']
@@ -52,32 +52,32 @@ export class Printed {
   }
 
   /** Puts an element where a value is. */
-  put(place: string, element: Element): void {
-    const [first, ...others] = (this.nodesOf(place) ?? []) as ChildNode[]
+  put(fieldPath: string, element: Element): void {
+    const [first, ...others] = (this.nodesOf(fieldPath) ?? []) as ChildNode[]
     for (const node of others) node.remove()
     first?.replaceWith(element)
-    this.#within(ownerOf(place)).set(place, [element])
+    this.#within(ownerOf(fieldPath)).set(fieldPath, [element])
   }
 
-  /** `owner` is a block's place, or '' for the page's own fields. */
+  /** `owner` is a block's field path, or '' for the page's own fields. */
   #within(owner: string): Map<string, Node[]> {
     const known = this.#found.get(owner)
     if (known) return known
     const found = new Map<string, Node[]>()
     this.#found.set(owner, found)
     const { content } = this.#frame.render
-    const { flex, item } = readFieldPath(content, owner)
+    const { blocksField, block } = readFieldPath(content, owner)
     const fields =
-      flex && item
-        ? blockTypeFor(flex, item)?.fields
+      blocksField && block
+        ? blockTypeFor(blocksField, block)?.fields
         : owner
           ? []
           : [TITLE, ...(templateNamed(content.template)?.fields ?? [])]
     const free = (nodes: Node[]): Node[] =>
       nodes.filter((node) => ![...found.values()].flat().some((taken) => taken.contains(node)))
     for (const field of fields?.filter(isWritable) ?? []) {
-      const place = owner ? `${owner}.${field.name}` : field.name
-      const value = readFieldPath(content, place).value ?? defaultIn(field, this.#language)
+      const fieldPath = owner ? `${owner}.${field.name}` : field.name
+      const value = readFieldPath(content, fieldPath).value ?? defaultIn(field, this.#language)
       if (typeof value !== 'string' || !value) continue
       // A menu or a breadcrumb has the title too.
       const nodes = free(this.#nodesIn(owner)).filter(
@@ -86,7 +86,7 @@ export class Printed {
       const run =
         locate(nodes, field, value, owner !== '') ??
         locate(free(this.#afterChildren(owner)), field, value, false)
-      if (run) found.set(place, run)
+      if (run) found.set(fieldPath, run)
     }
     return found
   }
@@ -122,4 +122,4 @@ export class Printed {
   }
 }
 
-const ownerOf = (place: string): string => place.split('.').slice(0, -1).join('.')
+const ownerOf = (fieldPath: string): string => fieldPath.split('.').slice(0, -1).join('.')

@@ -5,11 +5,11 @@ import type { FieldDescription } from '../../core/schema/describe.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { BlockList } from '../block-list/list.ts'
 import type { Editing } from '../editing/editing.ts'
-import { flexesOf, readFieldPath } from '../editing/field-paths.ts'
+import { blocksFieldsOf, readFieldPath } from '../editing/field-paths.ts'
 import { isNarrow, layout } from '../editing/layout.ts'
 import { listenForShortcuts } from '../editing/shortcuts.ts'
 import { isSignedOut } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { keysOf } from '../ui/keys.ts'
 import { fieldPathAt, pointsOf, textAt } from './clicks.ts'
@@ -50,7 +50,7 @@ export class Stage {
       }),
       pagesChanged.subscribe(() => this.#renderSoon()),
       isSignedOut.subscribe(() => this.error.peek() && this.#renderSoon()),
-      editing.writing.subscribe((place) => this.#write(place)),
+      editing.writing.subscribe((fieldPath) => this.#write(fieldPath)),
       editing.selected.subscribe(() => this.#outline()),
       editing.caret.subscribe(() => this.#followCaret()),
     ]
@@ -65,12 +65,12 @@ export class Stage {
 
   /** For the keyboard: begins typing in a block's first value that the page has printed, or else the page's own. */
   writeIn(owner: string, fields: readonly FieldDescription[]): boolean {
-    const place = fields
+    const fieldPath = fields
       .map(({ name }) => (owner ? `${owner}.${name}` : name))
       .find((each) => this.#printed?.nodesOf(each))
-    if (place) this.#editing.writeAt(place)
+    if (fieldPath) this.#editing.writeAt(fieldPath)
     this.text.peek()?.session.editor.view.focus()
-    return place !== undefined
+    return fieldPath !== undefined
   }
 
   #renderSoon(): void {
@@ -106,8 +106,8 @@ export class Stage {
     ]
     const top = text?.host.getBoundingClientRect().top ?? 0
     const printed = new Printed(frame, this.#language)
-    // The plugin prints what was typed in another way, such as in capitals. That can wait until the typing ends.
-    if (text?.isPlaced && !printed.nodesOf(text.place)) {
+    // The block prints what was typed in another way, such as in capitals. That can wait until the typing ends.
+    if (text?.isPlaced && !printed.nodesOf(text.fieldPath)) {
       this.#isTypedIn = true
       frame.element.remove()
       return
@@ -117,7 +117,7 @@ export class Stage {
     this.#shown = count
     this.#printed = printed
     this.#listen(frame.page)
-    if (text && !text.moveTo(this.#printed)) this.#editing.seek(text.place)
+    if (text && !text.moveTo(this.#printed)) this.#editing.seek(text.fieldPath)
     else if (text) {
       if (wasPlaced)
         frame.page.defaultView?.scrollBy({
@@ -134,13 +134,13 @@ export class Stage {
     this.#followCaret()
   }
 
-  #write(place: string | undefined): void {
+  #write(fieldPath: string | undefined): void {
     const neighbour = this.text.peek()?.end()
-    const field = place && readFieldPath(this.#editing.content.peek(), place).field
+    const field = fieldPath && readFieldPath(this.#editing.content.peek(), fieldPath).field
     const page = this.#frame?.page
     const text =
-      place && field && page
-        ? new InPlace(this.#editing, place, field, page, this.#language)
+      fieldPath && field && page
+        ? new InPlace(this.#editing, fieldPath, field, page, this.#language)
         : undefined
     this.text.value = text
     // A render that is on its way lacks what was typed since.
@@ -150,7 +150,7 @@ export class Stage {
       if (!text.moveTo(this.#printed)) text.waitAfter(neighbour, page, this.#editing.hasSample)
       text.session.editor.view.focus()
       if (!text.isPlaced) this.#renderSoon()
-    } else if (place) this.#editing.seek(place)
+    } else if (fieldPath) this.#editing.seek(fieldPath)
     this.#outline(false)
   }
 
@@ -166,23 +166,23 @@ export class Stage {
     const editing = this.#editing
     const target = event.target as Element
     // Finding them may part the text that was clicked.
-    const places = this.#printed?.placesAround(textAt(event, page) ?? target) ?? []
+    const fieldPaths = this.#printed?.fieldPathsAround(textAt(event, page) ?? target) ?? []
     const hit = textAt(event, page) ?? target
-    const place = fieldPathAt(places, hit, target)
+    const fieldPath = fieldPathAt(fieldPaths, hit, target)
     const isWithin = this.text.peek()?.host.contains(target)
     // A closed panel opens, so that its blocks can be reached.
     const opens = target.closest('summary') && !isWithin && !target.closest('details[open]')
-    if (target.closest('a') || ((place || isWithin) && !opens)) event.preventDefault()
-    if (place || isWithin) event.stopPropagation()
+    if (target.closest('a') || ((fieldPath || isWithin) && !opens)) event.preventDefault()
+    if (fieldPath || isWithin) event.stopPropagation()
     editing.surface = 'preview'
-    if (isWithin || (place && place === editing.writing.peek()))
+    if (isWithin || (fieldPath && fieldPath === editing.writing.peek()))
       return void this.text.peek()?.session.editor.view.focus()
     const points = pointsOf(event, page)
     const block = blockAround(hit)
-    if (place) {
-      if (this.#frame?.render.placeholders.includes(place))
-        takeOffer(editing, this.#frame.render.content, place)
-      editing.writeAt(place)
+    if (fieldPath) {
+      if (this.#frame?.render.placeholders.includes(fieldPath))
+        takeOffer(editing, this.#frame.render.content, fieldPath)
+      editing.writeAt(fieldPath)
       this.text.peek()?.select(points)
       return
     }
@@ -192,7 +192,7 @@ export class Stage {
     // Whoever clicks words wants to change them.
     if (block) editing.seek(`${block.field}.${block.id}`, hit.textContent?.trim())
     else
-      tell(
+      notify(
         'These words are not from this page’s blocks. Menus and footers are under “On every page”, below the tree.',
       )
   }
@@ -202,15 +202,18 @@ export class Stage {
     if (!text?.host.contains(event.target as Node) || event.isComposing) return
     const editing = this.#editing
     const content = editing.content.peek()
-    const { flex = flexesOf(content)[0], item } = readFieldPath(content, text.place)
+    const { blocksField = blocksFieldsOf(content)[0], block } = readFieldPath(
+      content,
+      text.fieldPath,
+    )
 
     const isLine = text.session.format === 'line' || text.session.format === 'markupLine'
     const keys = keysOf(event)
     if (keys === 'Escape' && !document.querySelector('.slash')) {
       editing.writing.value = undefined
       this.onLeave()
-    } else if (keys === 'Enter' && isLine && flex)
-      BlockList.of(editing, flex).continueAfter(item?.id)
+    } else if (keys === 'Enter' && isLine && blocksField)
+      BlockList.of(editing, blocksField).continueAfter(block?.id)
     // There the browser takes it for a click.
     else if (event.key === ' ' && text.host.closest('button, summary'))
       text.host.ownerDocument.execCommand('insertText', false, ' ')
@@ -228,7 +231,7 @@ export class Stage {
     const [first] = outlineBlock(page, selected)
     const isAtCaret =
       this.#editing.surface === 'form' &&
-      this.#editing.caret.peek()?.place.includes(`.${selected.id}.`)
+      this.#editing.caret.peek()?.fieldPath.includes(`.${selected.id}.`)
     if (scrolls && !isAtCaret) bringIntoView(first)
   }
 
@@ -237,12 +240,12 @@ export class Stage {
     if (
       !caret ||
       this.#editing.surface !== 'form' ||
-      !document.activeElement?.closest(`[data-place="${CSS.escape(caret.place)}"]`)
+      !document.activeElement?.closest(`[data-field-path="${CSS.escape(caret.fieldPath)}"]`)
     )
       return
-    const nodes = this.#printed?.nodesOf(caret.place) ?? []
+    const nodes = this.#printed?.nodesOf(caret.fieldPath) ?? []
     const elements = nodes.filter((node) => node.nodeType === Node.ELEMENT_NODE) as Element[]
-    const selected = caret.place.includes('.')
+    const selected = caret.fieldPath.includes('.')
       ? this.#frame?.page.querySelector('[data-fx-selected]')
       : undefined
     bringIntoView(elements[caret.paragraph] ?? elements[0] ?? nodes[0]?.parentElement ?? selected)

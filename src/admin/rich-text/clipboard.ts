@@ -6,7 +6,7 @@ import { cleanPasted } from '../paste/html.ts'
 import type { UpdateMarkup } from '../paste/images.ts'
 import { adoptImages, beginUpload } from '../paste/images.ts'
 import { meaningOf } from '../paste/text.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 
 /** The caret goes after it, since typing on a selected image would replace it. */
 export function placeImage(
@@ -33,21 +33,21 @@ async function pasteAs(
     ({ pastedMarkup }) => pastedMarkup(text, meaning),
     () => undefined,
   )
-  if (view.isDestroyed) tell('Nothing was pasted, since the text was closed meanwhile.', true)
+  if (view.isDestroyed) notify('Nothing was pasted, since the text was closed meanwhile.', true)
   else if (markup) view.pasteHTML(markup)
   else view.pasteText(text)
 }
 
-export function clipboardProps(isLine: boolean, settle: UpdateMarkup): EditorProps {
-  /** Gives whether there were any. */
+export function clipboardProps(isLine: boolean, updateMarkup: UpdateMarkup): EditorProps {
+  /** Returns whether there were any. */
   function takeFiles(view: EditorView, files: Iterable<File> = [], at?: number): boolean {
     const { images = [], others = [] } = Object.groupBy(files, ({ type }) =>
       type.startsWith('image/') ? 'images' : 'others',
     )
     for (const [index, file] of images.entries())
-      placeImage(view, { src: beginUpload(file, settle) }, index === 0 ? at : undefined)
+      placeImage(view, { src: beginUpload(file, updateMarkup) }, index === 0 ? at : undefined)
     if (others.length > 0)
-      tell(
+      notify(
         'Only images go into a text. For another file, type / and choose a block, or link to it.',
         true,
       )
@@ -85,13 +85,13 @@ export function clipboardProps(isLine: boolean, settle: UpdateMarkup): EditorPro
     },
     transformPastedHTML(markup) {
       const { body, notes } = cleanPasted(markup, isLine)
-      if (notes.length > 0) tell(notes.join(' '), true)
-      adoptImages(body, settle)
+      if (notes.length > 0) notify(notes.join(' '), true)
+      adoptImages(body, updateMarkup)
       return body.innerHTML
     },
     transformPastedText(text) {
       if (/<iframe\s/i.test(text))
-        tell(
+        notify(
           'Embed code is only text here. For a video, add a block of its own and give it the address.',
           true,
         )

@@ -39,9 +39,9 @@ export function TextEditor({
         origin &&
         caret &&
         editor.isFocused &&
-        !sameJson(caret.value, { place: origin.place, paragraph })
+        !sameJson(caret.value, { fieldPath: origin.fieldPath, paragraph })
       )
-        caret.value = { place: origin.place, paragraph }
+        caret.value = { fieldPath: origin.fieldPath, paragraph }
     }
     editor.on('selectionUpdate', followCaret).on('focus', followCaret)
     setSession(created)

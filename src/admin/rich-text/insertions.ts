@@ -72,20 +72,20 @@ function halves({ state: { doc, selection }, schema }: Editor): [string, string]
 }
 
 function blocksAt({ editor, options: { origin } }: TextSession): Insertion[] {
-  const { flex, item, field } = origin
-    ? readFieldPath(origin.editing.content.peek(), origin.place)
+  const { blocksField, block, field } = origin
+    ? readFieldPath(origin.editing.content.peek(), origin.fieldPath)
     : {}
-  if (!origin || !flex || !item || !field) return []
-  const list = BlockList.of(origin.editing, flex)
-  const plugin = blockTypeFor(flex, item)
+  if (!origin || !blocksField || !block || !field) return []
+  const list = BlockList.of(origin.editing, blocksField)
+  const blockType = blockTypeFor(blocksField, block)
   // Parting any other block would double its other fields.
-  const isText = plugin?.fields.length === 1 && !plugin.container
-  return offersIn(flex).map((offer) => ({
+  const isText = blockType?.fields.length === 1 && !blockType.container
+  return offersIn(blocksField).map((offer) => ({
     ...offer,
     run: () =>
       isText
-        ? list.split(item.id, field.name, halves(editor), offer.items())
-        : list.addItems(offer.items(), item.id),
+        ? list.split(block.id, field.name, halves(editor), offer.blocks())
+        : list.addBlocks(offer.blocks(), block.id),
   }))
 }
 

@@ -139,7 +139,7 @@ function removeColumn(tr: Transaction, { cells, current }: Grid): number {
 }
 
 export function tableMenu({ view }: Editor, grid: Grid): Commands {
-  /** The change gives the place for the caret. */
+  /** The change returns the position of the caret. */
   function apply(change: (tr: Transaction) => number): void {
     const { tr } = view.state
     const at = change(tr)
@@ -166,7 +166,7 @@ export function tableMenu({ view }: Editor, grid: Grid): Commands {
   ]
 }
 
-/** Gives false at the table's ends, where Tab has to lead on. */
+/** Returns false at the table's ends, where Tab has to lead on. */
 export function goToCell({ view }: Editor, step: number): boolean {
   const grid = gridAt(view.state.selection)
   const cell = grid?.cells[grid.cells.indexOf(grid.current) + step]

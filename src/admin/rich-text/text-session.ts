@@ -93,7 +93,7 @@ export class TextSession {
       enablePasteRules: ['link'],
       editorProps: {
         ...(this.isRich
-          ? clipboardProps(isLine, (change) => this.#settle(change))
+          ? clipboardProps(isLine, (change) => this.#updateMarkup(change))
           : plainProps(isLine)),
         handleTextInput: (view, _from, _to, text) => typeBeside(view, text),
         attributes: { ...options.attributes, role: 'textbox', 'aria-multiline': String(!isLine) },
@@ -143,7 +143,7 @@ export class TextSession {
       : { type: 'doc', content: value ? [{ type: 'text', text: value }] : [] }
   }
 
-  #settle(change: (markup: string) => string): void {
+  #updateMarkup(change: (markup: string) => string): void {
     const { origin, onChange } = this.options
     if (origin) origin.editing.amend((content) => mapTexts(content, change) as Content)
     else onChange((stored) => mapTexts(stored, change))

@@ -7,7 +7,7 @@ import type { Issue } from '../../core/utils/errors.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { ModuleFields } from '../fields/module-fields.tsx'
 import { ApiError, api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { translate } from '../state/site.ts'
 import { ask } from '../ui/dialog.tsx'
 import { Form } from '../ui/form.tsx'
@@ -28,7 +28,7 @@ function ActionForm({ dialog, entered, send, onCancel, onBack }: Props): JSX.Ele
   const [issues, setIssues] = useState<readonly Issue[]>([])
   const isAt = ({ path }: Issue, name: string): boolean => path.split('.')[0] === name
   function showIssues(error: unknown): void {
-    const found = error instanceof ApiError ? error.faults : []
+    const found = error instanceof ApiError ? error.issues : []
     setIssues(found)
     if (found.length === 0 || !found.every((issue) => fields.some(({ name }) => isAt(issue, name))))
       throw error
@@ -88,6 +88,6 @@ export async function runAction(path: string, row?: { id: RowId; name: string })
     )
     result = await ask(title, form, dialog.tables.length > 0)
   }
-  if (result?.message) tell(result.message)
+  if (result?.message) notify(result.message)
   if (result?.report) void showReport(result.report)
 }

@@ -16,10 +16,12 @@ const CONTROL =
 
 function focusField(
   pane: Element | null,
-  { place, words }: { place: string; words?: string },
+  { fieldPath, words }: { fieldPath: string; words?: string },
 ): void {
-  const holder = pane?.querySelector(`[data-place="${CSS.escape(place)}"]`)
-  const block = pane?.querySelector(`[data-place="${CSS.escape(place.split('.', 2).join('.'))}"]`)
+  const holder = pane?.querySelector(`[data-field-path="${CSS.escape(fieldPath)}"]`)
+  const block = pane?.querySelector(
+    `[data-field-path="${CSS.escape(fieldPath.split('.', 2).join('.'))}"]`,
+  )
   const boxes = [
     ...(holder?.querySelectorAll<HTMLInputElement>('textarea, input[type=text]') ?? []),
   ]
@@ -38,18 +40,18 @@ function focusField(
 }
 
 function IssueList({ editing }: { editing: Editing }): JSX.Element | null {
-  if (editing.faults.value.size === 0) return null
+  if (editing.issues.value.size === 0) return null
   const content = editing.content.value
-  const issues = [...editing.faults.value]
+  const issues = [...editing.issues.value]
     .reverse()
-    .filter(([place]) => !place.includes('.') || readFieldPath(content, place).item)
+    .filter(([fieldPath]) => !fieldPath.includes('.') || readFieldPath(content, fieldPath).block)
   if (issues.length === 0) return null
   return (
-    <ul class="banner failed faults" aria-label="Needs attention">
-      {issues.map(([place, message]) => (
-        <li key={place}>
-          <button type="button" class="link" onClick={() => editing.seek(place)}>
-            {nameOfFieldPath(content, place)}
+    <ul class="banner failed issues" aria-label="Needs attention">
+      {issues.map(([fieldPath, message]) => (
+        <li key={fieldPath}>
+          <button type="button" class="link" onClick={() => editing.seek(fieldPath)}>
+            {nameOfFieldPath(content, fieldPath)}
           </button>{' '}
           {message}
         </li>
@@ -75,22 +77,23 @@ export function PageForm({
   }, [sought])
 
   function enter({ target, type }: Event): void {
-    const { place } = (target as Element).closest<HTMLElement>('.field[data-place]')?.dataset ?? {}
+    const { fieldPath } =
+      (target as Element).closest<HTMLElement>('.field[data-field-path]')?.dataset ?? {}
     editing.surface = 'form'
     editing.writing.value = undefined
-    if (place && type === 'focusin' && editing.caret.value?.place !== place)
-      editing.caret.value = { place, paragraph: -1 }
+    if (fieldPath && type === 'focusin' && editing.caret.value?.fieldPath !== fieldPath)
+      editing.caret.value = { fieldPath, paragraph: -1 }
   }
   const control = (field: FieldDescription, value: unknown): JSX.Element => (
     <Field
       key={field.name}
       field={field}
       value={value}
-      error={editing.faults.value.get(field.name)}
-      origin={{ editing, place: field.name }}
+      error={editing.issues.value.get(field.name)}
+      origin={{ editing, fieldPath: field.name }}
       onChange={(change) =>
         field === TITLE
-          ? editing.setPlace('title', change)
+          ? editing.setValueAt('title', change)
           : editing.setField(field.name, change, field.name)
       }
     />
@@ -106,7 +109,7 @@ export function PageForm({
         </p>
       )}
       <div class="fields">
-        {!isRegion(editing.work.value.page) && control(TITLE, content.title)}
+        {!isRegion(editing.stored.value.page) && control(TITLE, content.title)}
         {template?.fields.map((field) =>
           field.type === 'flex' ? (
             <Blocks key={field.name} editing={editing} field={field} />

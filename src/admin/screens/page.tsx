@@ -26,7 +26,7 @@ const ConflictDialog = lazy(async () => (await loadOnDemand()).ConflictDialog, '
 function Editor({ editing }: { editing: Editing }): JSX.Element {
   const shown = layout.value
   const [opening] = useState(pagesChanged.value)
-  const { id, path, title } = editing.work.value.page
+  const { id, path, title } = editing.stored.value.page
   // Only this much of the content, so that a key does not render the whole screen.
   const template = useComputed(() => editing.content.value.template).value
   const children = pageWithId(id)?.children ?? 0

@@ -6,7 +6,7 @@ import { messageOf } from '../../core/utils/errors.ts'
 import { own } from '../../core/utils/json.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { ApiError, api } from '../state/api.ts'
-import { report, tell } from '../state/notices.ts'
+import { notify, report } from '../state/notices.ts'
 import { ask, askForm, confirm } from '../ui/dialog.tsx'
 import { Input } from '../ui/form.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
@@ -98,11 +98,11 @@ async function importCsv(file: File): Promise<void> {
         `Redirects saved: ${saved}`,
         notes.map((note) => atLine(rows, note)),
       )
-    else tell(`Redirects saved: ${saved}`)
+    else notify(`Redirects saved: ${saved}`)
   } catch (error) {
     const issues =
       error instanceof ApiError
-        ? error.faults.map((issue) => atLine(rows, issue))
+        ? error.issues.map((issue) => atLine(rows, issue))
         : [`${file.name} ${messageOf(error)}`]
     await showLines('Nothing was imported', issues.length > 0 ? issues : [messageOf(error)])
   }
@@ -132,7 +132,7 @@ export function Redirects(): JSX.Element {
     [q, after],
     q ? 200 : 0,
   )
-  const run = (work: Promise<void>): Promise<void> => work.catch(report).finally(found.reload)
+  const run = (task: Promise<void>): Promise<void> => task.catch(report).finally(found.reload)
 
   const tools = (
     <>

@@ -11,7 +11,7 @@ import { languageOf, languages } from '../state/languages.ts'
 import { branches, findPages, pagesChanged, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { session, signOut } from '../state/session.ts'
-import { allowedScreens, inWords, site, translate } from '../state/site.ts'
+import { allowedScreens, humanize, site, translate } from '../state/site.ts'
 import { Icon, IconButton } from '../ui/icon.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import { openMenu } from '../ui/menu.tsx'
@@ -64,7 +64,7 @@ function Regions(): JSX.Element | null {
     [pagesChanged.value],
   )
   const titleFor = ({ name, title }: TemplateDescription): string =>
-    title === 'Content' || title === name.slice(1) ? inWords(name.slice(1)) : translate(title)
+    title === 'Content' || title === name.slice(1) ? humanize(name.slice(1)) : translate(title)
 
   async function create(template: TemplateDescription): Promise<void> {
     const page = { template: template.name, title: titleFor(template) }

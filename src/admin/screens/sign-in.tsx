@@ -3,7 +3,7 @@ import { limits } from '../../core/config/limits.ts'
 import type { Link, Session } from '../../core/protocol/users.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { route } from '../state/route.ts'
 import { session, signIn, signOut } from '../state/session.ts'
 import { askForm, Dialog } from '../ui/dialog.tsx'
@@ -117,7 +117,7 @@ async function askForReset(): Promise<void> {
   const input = <Input required label="Email" name="email" type="email" autocomplete="username" />
   await askForm('Reset your password', 'Send a link', input, async ({ text }) => {
     await api('POST', '/session/reset', { email: text('email') })
-    tell('If this address has an account, a link is on its way.')
+    notify('If this address has an account, a link is on its way.')
   })
 }
 
@@ -182,7 +182,7 @@ export async function changePassword(): Promise<void> {
       current: text('current'),
       password: text('password'),
     })
-    tell('Your password is changed, and you are signed out everywhere else.')
+    notify('Your password is changed, and you are signed out everywhere else.')
   })
 }
 

@@ -3,7 +3,7 @@ import type { SiteStatus } from '../../core/protocol/operations.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { own } from '../../core/utils/json.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { site, titleOf } from '../state/site.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Loaded, useLoad, usePolling } from '../ui/load.tsx'
@@ -100,9 +100,9 @@ const Modules = ({ modules }: Pick<SiteStatus, 'modules'>): JSX.Element | null =
     </>
   )
 
-const Mappings = ({ flex }: { flex: FieldDescription }): JSX.Element => (
+const Mappings = ({ blocksField }: { blocksField: FieldDescription }): JSX.Element => (
   <ul class="entries">
-    {flex.items?.map((block) => (
+    {blocksField.items?.map((block) => (
       <li key={block.name}>
         <Icon name={block.icon} />
         <span>{titleOf(block)}</span>
@@ -123,7 +123,7 @@ export function Status(): JSX.Element {
   const status = useLoad(() => api<SiteStatus>('GET', '/status'), [])
   usePolling(status, 3_000)
   const purge = (): Promise<void> =>
-    api('POST', '/purge', { everything: true }).then(() => tell('The purge is queued'))
+    api('POST', '/purge', { everything: true }).then(() => notify('The purge is queued'))
   return (
     <Screen
       title="Status"
@@ -135,16 +135,16 @@ export function Status(): JSX.Element {
     >
       <Loaded load={status}>{(value) => <Outbox status={value} />}</Loaded>
       <Modules modules={status.value?.modules ?? []} />
-      <h2>Plugins and their fields</h2>
+      <h2>Block types and their fields</h2>
       {site.value.templates.flatMap(({ name, fields }) =>
         fields
           .filter(({ items }) => items)
-          .map((flex) => (
-            <details key={name + flex.name}>
+          .map((blocksField) => (
+            <details key={name + blocksField.name}>
               <summary>
-                {name}.{flex.name} <small>{flex.renderer} renderer</small>
+                {name}.{blocksField.name} <small>{blocksField.renderer} renderer</small>
               </summary>
-              <Mappings flex={flex} />
+              <Mappings blocksField={blocksField} />
             </details>
           )),
       )}

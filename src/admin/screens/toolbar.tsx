@@ -120,7 +120,7 @@ export function Toolbar({
     if (document.activeElement?.matches('.sidebar :not(input):focus-visible'))
       heading.current?.focus()
   }, [])
-  const { page } = editing.work.value
+  const { page } = editing.stored.value
   const { past, future } = editing.history
   const hasDraft = editing.link.version.value !== null || editing.isUnsaved.value
   const isUnpublished = page.status === 'unpublished'

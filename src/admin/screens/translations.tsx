@@ -9,7 +9,7 @@ import { api } from '../state/api.ts'
 import { languages } from '../state/languages.ts'
 import { pagesChanged } from '../state/pages.ts'
 import { go, hrefOf } from '../state/route.ts'
-import { inWords } from '../state/site.ts'
+import { humanize } from '../state/site.ts'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import type { Commands } from '../ui/menu.tsx'
 import { Screen } from '../ui/screen.tsx'
@@ -73,7 +73,7 @@ export function TranslationList(): JSX.Element {
         )}
         {select('state', 'State', [
           ['', 'Missing, outdated or unpublished'],
-          ...GAP_STATES.map((state): [string, string] => [state, inWords(state)]),
+          ...GAP_STATES.map((state): [string, string] => [state, humanize(state)]),
         ])}
       </div>
       <Loaded load={found}>
@@ -91,7 +91,7 @@ export function TranslationList(): JSX.Element {
                   id,
                   title,
                   path,
-                  state: inWords(state),
+                  state: humanize(state),
                 }))}
                 commandsFor={(row) => commandsFor(records.find(({ id }) => id === row.id) as Gap)}
               />

@@ -4,7 +4,7 @@ import { confirmImpact, offerToRestrict } from '../impact/questions.tsx'
 import { restrictAsOffered } from '../impact/requests.ts'
 import { choosePage } from '../picker/picker.tsx'
 import { ApiError, api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { pagesChanged, refreshPages } from '../state/pages.ts'
 import { describeRule } from '../state/site.ts'
 import { confirm } from '../ui/dialog.tsx'
@@ -30,7 +30,7 @@ async function restore(entry: Trashed, parent?: number): Promise<void> {
     const kept = access
       ? `, and kept restricted to ${describeRule(access)}${concealed ? ' and concealed' : ''}`
       : ''
-    tell(`Restored to ${path}${kept}${loss}`, Boolean(loss))
+    notify(`Restored to ${path}${kept}${loss}`, Boolean(loss))
     await refreshPages()
   } catch (error) {
     if (parent || !(error instanceof ApiError && error.status === 409)) throw error

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks'
 import type { Link, Token, User } from '../../core/protocol/users.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import { api } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 import { loadSession, session } from '../state/session.ts'
 import { site } from '../state/site.ts'
 import { ask, askForm, confirm } from '../ui/dialog.tsx'
@@ -133,7 +133,7 @@ async function edit(user: User, tokens: readonly Token[]): Promise<void> {
     (changed.email !== user.email || (isStaff(changed) && !isStaff(user)))
   if (!isShutOut) return
   if (site.value.signInPath && !isStaff(changed))
-    tell(`Changed. ${changed.email} can ask for a link on the site's account page.`)
+    notify(`Changed. ${changed.email} can ask for a link on the site's account page.`)
   else await showLink(changed, await api<Link>('POST', `/users/${user.id}/link?reason=invitation`))
 }
 
@@ -164,7 +164,7 @@ function commandsFor(user: User, tokens: readonly Token[], reload: () => void): 
         label: 'Sign out everywhere',
         icon: 'sign-out',
         run: () =>
-          api('DELETE', `${path}/sessions`).then(() => tell(`${user.email} is signed out`)),
+          api('DELETE', `${path}/sessions`).then(() => notify(`${user.email} is signed out`)),
       },
       { label: 'Delete…', icon: 'trash', run: () => remove().then(reload) },
     ],

@@ -5,7 +5,7 @@ import type { Issue } from '../../core/utils/errors.ts'
 export class ApiError extends Error {
   /** 0 where the server was not reached. */
   readonly status: number
-  readonly faults: readonly Issue[]
+  readonly issues: readonly Issue[]
 
   constructor(status: number, body = '') {
     let problem: { detail?: string; errors?: Issue[] } = {}
@@ -19,7 +19,7 @@ export class ApiError extends Error {
         (status ? `The server answered ${status}.` : 'The server cannot be reached.'),
     )
     this.status = status
-    this.faults = problem.errors ?? []
+    this.issues = problem.errors ?? []
   }
 }
 

@@ -10,7 +10,7 @@ export const notice = signal<Notice | undefined>(undefined)
 /** For screen readers alone. */
 export const announcement = signal('')
 
-export function tell(text: string, isError = false): void {
+export function notify(text: string, isError = false): void {
   const shown = { text, isError }
   notice.value = shown
   setTimeout(
@@ -21,4 +21,4 @@ export function tell(text: string, isError = false): void {
   )
 }
 
-export const report = (error: unknown): void => tell(messageOf(error), true)
+export const report = (error: unknown): void => notify(messageOf(error), true)

@@ -104,7 +104,7 @@ export async function refreshPages(): Promise<void> {
   pagesChanged.value++
 }
 
-/** Drops what is known of a branch that has left the site. Gives the ids of its pages. */
+/** Drops what is known of a branch that has left the site. Returns the ids of its pages. */
 export function forgetBranch(path: string): number[] {
   const ids = [...summaries.peek()].flatMap(([id, page]) =>
     page && keyOf(page.path).startsWith(keyOf(path)) ? id : [],

@@ -58,14 +58,14 @@ export function translate(label: Label | undefined): string {
 }
 
 /** `see_also` and `seeAlso` become "See also". */
-export const inWords = (name: string): string =>
+export const humanize = (name: string): string =>
   name
     .replace(/([a-z])([A-Z])|[_-]/g, '$1 $2')
     .toLowerCase()
     .replace(/^./, (first) => first.toUpperCase())
 
 export const labelOf = ({ label, name }: FieldDescription): string =>
-  translate(label) || inWords(name)
+  translate(label) || humanize(name)
 
 export const titleOf = ({ title, name }: { title: Label; name: string }): string =>
-  title === name ? inWords(name) : translate(title)
+  title === name ? humanize(name) : translate(title)

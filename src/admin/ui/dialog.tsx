@@ -48,7 +48,7 @@ const stack = signal<JSX.Element[]>([])
 
 export const Dialogs = (): JSX.Element => <>{stack.value}</>
 
-/** Shows a dialog, and gives its answer once it is gone: undefined if it was dismissed. */
+/** Shows a dialog, and returns its answer once it is gone: undefined if it was dismissed. */
 export function ask<T>(
   title: string,
   body: (answer: (value?: T) => void) => ComponentChildren,

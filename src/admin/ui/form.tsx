@@ -2,7 +2,7 @@ import { type ComponentChildren, createContext, type InputHTMLAttributes, type J
 import { useContext, useId, useState } from 'preact/hooks'
 import { type Issue, messageOf } from '../../core/utils/errors.ts'
 import { ApiError } from '../state/api.ts'
-import { tell } from '../state/notices.ts'
+import { notify } from '../state/notices.ts'
 
 export interface Values {
   text(name: string): string
@@ -21,8 +21,8 @@ interface Props {
 }
 
 export function Form({ action, submit, onCancel, onBack, children }: Props): JSX.Element {
-  const [failure, setFailure] = useState<{ message?: string; faults: readonly Issue[] }>({
-    faults: [],
+  const [failure, setFailure] = useState<{ message?: string; issues: readonly Issue[] }>({
+    issues: [],
   })
   const [isBusy, setBusy] = useState(false)
 
@@ -35,9 +35,9 @@ export function Form({ action, submit, onCancel, onBack, children }: Props): JSX
         list: (name) => data.getAll(name).map(String),
       })
     } catch (error) {
-      const faults =
-        error instanceof ApiError ? error.faults.filter(({ path }) => data.has(path)) : []
-      setFailure({ faults, message: faults.length > 0 ? undefined : messageOf(error) })
+      const issues =
+        error instanceof ApiError ? error.issues.filter(({ path }) => data.has(path)) : []
+      setFailure({ issues, message: issues.length > 0 ? undefined : messageOf(error) })
     }
     setBusy(false)
   }
@@ -50,7 +50,7 @@ export function Form({ action, submit, onCancel, onBack, children }: Props): JSX
         if (!isBusy) void send(event.currentTarget)
       }}
     >
-      <Issues.Provider value={failure.faults}>{children}</Issues.Provider>
+      <Issues.Provider value={failure.issues}>{children}</Issues.Provider>
       {failure.message && (
         <p class="error" role="alert">
           {failure.message}
@@ -123,7 +123,7 @@ export function Input({
 
 /** A secret that is shown once, to be copied. */
 export function Copyable({ label, text }: { label: string; text: string }): JSX.Element {
-  const copy = (): Promise<void> => navigator.clipboard.writeText(text).then(() => tell('Copied'))
+  const copy = (): Promise<void> => navigator.clipboard.writeText(text).then(() => notify('Copied'))
   return (
     <div class="inline">
       <input

@@ -19,7 +19,7 @@ export const showTime = (timestamp: string, timeStyle: 'short' | 'medium' = 'sho
 export const toLocal = (time: number): string =>
   Number.isNaN(time) ? '' : new Date(toWallClock(time, timeZone())).toISOString().slice(0, 16)
 
-/** Null for what is no moment. */
+/** Null for what is no timestamp. */
 export function fromLocal(text: string): string | null {
   const time = parseTimestampIn(text, timeZone())
   return Number.isNaN(time) ? null : formatTimestamp(time)

@@ -1,4 +1,4 @@
-/** Reads a whole site as of one moment, while people go on writing to it. */
+/** Reads a whole site as of one point in time, while people go on writing to it. */
 
 import { createHash, randomBytes } from 'node:crypto'
 import { limits } from '../../core/config/limits.ts'
@@ -71,7 +71,7 @@ async function* allRecords(
   }
 }
 
-/** Gives a digest of what it has read. */
+/** Returns a digest of what it has read. */
 async function readAll(
   client: Client,
   scope: ExportScope,
@@ -109,7 +109,7 @@ async function* bytesOf(
   }
 }
 
-/** Gives the ids of those that are gone. */
+/** Returns the ids of those that are gone. */
 async function downloadMedia(client: Client, snapshot: Snapshot): Promise<string[]> {
   for (const id of snapshot.missingMedia) {
     await snapshot
@@ -163,7 +163,7 @@ async function readTwice(client: Client, scope: ExportScope, snapshot: Snapshot)
   if (gone.length > 0) throw lostMedia(gone)
 }
 
-/** Fills the snapshot, and gives the version of the backup that the site's release writes. */
+/** Fills the snapshot, and returns the version of the backup that the site's release writes. */
 export async function readSite(
   client: Client,
   scope: ExportScope,

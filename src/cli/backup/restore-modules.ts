@@ -34,7 +34,7 @@ export function moduleRestorer(
   const pathOf = ({ name }: ModuleRecord): string => `/backup/modules/${encodeURIComponent(name)}`
   const subject = ({ name }: ModuleRecord): string => `The tables of the module "${name}"`
 
-  /** Gives the reason why the tables stay as they are, if they do. */
+  /** Returns the reason why the tables stay as they are, if they do. */
   async function send(module: ModuleRecord, staged?: object): Promise<string | null> {
     hadMembers ??= isOwnBackup || overwrite ? Promise.resolve(false) : hasOwnMembers(client)
     if (await hadMembers)

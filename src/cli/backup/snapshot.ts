@@ -60,7 +60,7 @@ export class Snapshot {
     this.site = site
   }
 
-  /** Gives the record's identity. */
+  /** Returns the record's identity. */
   put(kind: string, given: unknown): string {
     const record = given as AnyRecord
     // An older worker gives no keys, and no changes.

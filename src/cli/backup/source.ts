@@ -72,7 +72,7 @@ async function checkTrash(file: string, client: Client, ownBackup: boolean): Pro
     await client.call('POST', '/backup/trash', { records, ownBackup, dryRun: true })
 }
 
-/** The site keeps its own redirect from an address that has one. Gives whether all were taken. */
+/** The site keeps its own redirect from an address that has one. Returns whether all were taken. */
 async function restoreRules(client: Client, file: string, notes: string[]): Promise<boolean> {
   try {
     for await (const redirects of inBatches(recordsOf(file, 'rules'), limits.importPages * 10))

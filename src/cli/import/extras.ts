@@ -36,7 +36,7 @@ export async function sendRedirects(
         saved.notes.filter(({ path }) => path.endsWith('.from')).forEach(tell)
         break
       } catch (error) {
-        const issues = error instanceof Refused ? error.faults.filter(({ path }) => at(path)) : []
+        const issues = error instanceof Refused ? error.issues.filter(({ path }) => at(path)) : []
         if (issues.length === 0) throw error
         issues.forEach(tell)
         const refused = new Set(issues.map(({ path }) => at(path)))

@@ -52,7 +52,7 @@ const OPTIONS_OF: Record<Recognized['kind'], readonly (keyof CommandLine['option
   pages: [],
   fields: [],
 }
-/** Each round leaves out what the last has found, and a refusal names at most 100 faults. */
+/** Each round leaves out what the last has found, and a refusal names at most 100 issues. */
 const MAX_ROUNDS = 50
 
 async function sourceFor(

@@ -41,8 +41,8 @@ export class RefusedPages extends Failure {
 
 /** The server counts within one request, and people know files and paths. */
 function located(error: unknown, batch: readonly WrittenPage[], source: ImportSource): unknown {
-  if (!(error instanceof Refused) || error.faults.length === 0) return error
-  const details = error.faults.map(({ path, message }): [string, string] => {
+  if (!(error instanceof Refused) || error.issues.length === 0) return error
+  const details = error.issues.map(({ path, message }): [string, string] => {
     const [, index, ...steps] = path.split('.')
     const page = batch[Number(index)]?.path ?? ''
     return [source.fileOf?.(page) ?? page, `${steps.join('.')}: ${message}`]

@@ -12,7 +12,7 @@ const PURGE_MS = 20_000
 const CRON_MS = 150_000
 const ATTEMPTS = 2
 
-/** Has the CDN store a new page. Gives a function that tells whether that copy is gone. */
+/** Has the CDN store a new page. Returns a function that tells whether that copy is gone. */
 async function store(
   client: Client,
   probe: Probe,

@@ -43,9 +43,9 @@ export async function asBlocks(
       page: find,
       anchor: (_page, fragment) => ANCHOR_PREFIX + literalName(fragment),
     }
-    const { matter, html, tell } = readMarkdown(file, reader.read(file), folder)
+    const { matter, html, warn } = readMarkdown(file, reader.read(file), folder)
     if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in an item')
-    const dates = datesOf(matter, file, reader.site.timeZone, tell)
+    const dates = datesOf(matter, file, reader.site.timeZone, warn)
     const { status } = statusOf(
       matter,
       dates,
@@ -61,7 +61,7 @@ export async function asBlocks(
         type,
         hidden,
         fields: {
-          [name]: await toRichText(html, new FileLinks(key, file, folder, tell), tell, folder.tags),
+          [name]: await toRichText(html, new FileLinks(key, file, folder, warn), warn, folder.tags),
         },
       },
     ]

@@ -42,7 +42,7 @@ const mayMarkDrafts = (file: string): boolean =>
   !PAGE_FILE.test(file) ||
   /(?:^|\/)_index\.\w+$|\.11tydata\.json$/.test(file) ||
   file.endsWith(`${stemOf(folderOf(file))}/${stemOf(folderOf(file))}.json`)
-function markdownFacts(
+function markdownMetadata(
   file: string,
   text: string,
   keys: ReadonlyMap<string, string> | undefined,
@@ -67,7 +67,7 @@ function markdownFacts(
   }
 }
 
-/** The same bytes and options always give the same facts, which can be kept as JSON. */
+/** The same bytes and options always give the same metadata, which can be kept as JSON. */
 export function readMetadata(
   file: string,
   bytes: Uint8Array,
@@ -75,7 +75,7 @@ export function readMetadata(
 ): FileMetadata {
   try {
     const text = decode(bytes, encoding)
-    if (MARKDOWN_FILE.test(file)) return markdownFacts(file, text, keys)
+    if (MARKDOWN_FILE.test(file)) return markdownMetadata(file, text, keys)
     if (!/\.json$/i.test(file)) return settingsMetadata(file, text)
     const data = parseJson(text)
     const isPage =

@@ -7,7 +7,7 @@ import { isRecord, type Stored } from '../../core/utils/json.ts'
 import { candidatesNamed, FileLinks, firstFound } from '../shared/file-links.ts'
 import { joinPath, MARKDOWN_FILE, stemOf, titleFrom } from '../shared/file-names.ts'
 import type { Folder } from '../shared/folder.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { bodyFieldOf, listingFields, templateFor, textBlockOf } from '../shared/templates.ts'
 import { keyAt, redirectProblem, type WrittenPage } from '../shared/written-page.ts'
@@ -77,18 +77,18 @@ function redirectsIn(
   key: string,
   file: string,
   { permalink }: Folder,
-  tell: Tell,
+  warn: Warn,
 ): string[] {
   const addresses = addressesOf(matter, file)
   if (addresses.names.length > 0)
-    tell('redirect', 'Aliases that are titles and no addresses get no redirect', 'alias')
+    warn('redirect', 'Aliases that are titles and no addresses get no redirect', 'alias')
   return formerAddresses(addresses, permalink).flatMap((given) => {
     const path = given.replace(/^https?:\/\/[^/]+/, '')
     const from = path.startsWith('/')
       ? path
       : `/${joinPath((parentKey(key) ?? '/').slice(1), path)}`
     const problem = redirectProblem(from)
-    if (problem) tell('redirect', `${excerptOf(given)} is not redirected, since ${problem}`)
+    if (problem) warn('redirect', `${excerptOf(given)} is not redirected, since ${problem}`)
     const spellings = problem ? [] : new Set([from, from.replace(/(?<=\/)index\.html$/, '')])
     return [...spellings].filter((each) => each !== '/' && keyAt(each) !== key)
   })
@@ -100,11 +100,11 @@ async function fromMarkdown(
   bytes: Uint8Array,
   folder: Folder,
 ): Promise<Draft> {
-  const { matter, html, tell, tellOfKey } = readMarkdown(file, bytes, folder)
+  const { matter, html, warn, warnOfKey } = readMarkdown(file, bytes, folder)
   const template = templateIn(matter, folder)
   const isField = (name: string): boolean => template.fields.some((field) => field.name === name)
-  const { date, ...dates } = datesOf(matter, file, folder.site.timeZone, tellOfKey)
-  const { status, publishAt } = statusOf(matter, dates, folder.whyDraft, isField, tellOfKey)
+  const { date, ...dates } = datesOf(matter, file, folder.site.timeZone, warnOfKey)
+  const { status, publishAt } = statusOf(matter, dates, folder.whyDraft, isField, warnOfKey)
   const { title, rest } = takeTitle(html, matter.text('title') || undefined)
   const access = isField('access') ? undefined : matter.find('access')
   const concealed = isField('concealed') ? undefined : matter.find('concealed')
@@ -117,20 +117,20 @@ async function fromMarkdown(
     access: access && [access.value].flat(),
     concealed: concealed?.value,
   }
-  const redirects = redirectsIn(matter, key, file, folder, tellOfKey)
+  const redirects = redirectsIn(matter, key, file, folder, warnOfKey)
 
-  const links = new FileLinks(key, file, folder, tell)
+  const links = new FileLinks(key, file, folder, warn)
   const fields = new MatterFields(matter, template, folder, links)
   await fields.read(date)
   for (const { name, written } of matter.unused)
-    tellOfKey(
+    warnOfKey(
       'key',
       `"${excerptOf(name)}" in the front matter is no field of the template "${template.name}"`,
       written,
     )
 
   // A mapping of `h1` asks for the heading to stay.
-  const body = await toRichText(folder.tags.has('h1') ? html : rest, links, tell, folder.tags)
+  const body = await toRichText(folder.tags.has('h1') ? html : rest, links, warn, folder.tags)
   const holder = bodyFieldOf(template)
   if (body && !holder)
     throw new ParseError(`has text, for which the template "${template.name}" has no field`)

@@ -24,7 +24,7 @@ import { TreeSettings } from './tree-settings.ts'
 export interface TreeOptions extends Naming {
   /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
   languages?: Readonly<Record<string, string>>
-  /** From `readFacts`, for each page and each file of settings. */
+  /** From `readMetadata`, for each page and each file of settings. */
   facts?: ReadonlyMap<string, FileMetadata>
   /** Patterns for files that are left out. What such a file says of drafts still counts. */
   exclude?: readonly string[]
@@ -47,7 +47,7 @@ export class FileTree {
   /** @internal The keys that the folder itself has, in each language of its files. */
   readonly roots: string[] = []
   readonly #languages: Languages
-  readonly #facts: ReadonlyMap<string, FileMetadata>
+  readonly #metadata: ReadonlyMap<string, FileMetadata>
   readonly #settings: TreeSettings
   /** How links from the root may begin. */
   readonly #bases: string[]
@@ -64,8 +64,8 @@ export class FileTree {
     const paths = all.filter((path) => !isExcluded(path))
     const languages = new Languages(options.languages)
     this.#languages = languages
-    this.#facts = options.facts ?? new Map()
-    this.#settings = new TreeSettings(all, this.#facts)
+    this.#metadata = options.facts ?? new Map()
+    this.#settings = new TreeSettings(all, this.#metadata)
     this.#bases = ['/', `/${options.name}/`, root]
     this.#uploads = finder(paths.filter(isUpload).map((path) => [path, path]))
 
@@ -81,20 +81,20 @@ export class FileTree {
       (file) => this.#languageOf(file) ?? own,
     )
     const slugs = this.#slugs(own)
-    /** The first page that is made for each place in the root's language. */
+    /** The first page that is made for each key in the root's language. */
     const firsts = new Map(lineage(root).map((key) => [key, key]))
     for (const language of new Set([
       own,
       ...languages.all.filter((each) => byLanguage.has(each)),
     ])) {
-      const places = new Map<string, string>()
+      const baseKeys = new Map<string, string>()
       const keyFor = placer(
         root,
         languages,
         language,
         options,
         ({ code }, path) => slugs.get(`${code} ${path}`),
-        places,
+        baseKeys,
       )
       const { files, clashes } = arrange(byLanguage.get(language) ?? [], keyFor, (file) =>
         this.#plain(file),
@@ -103,14 +103,14 @@ export class FileTree {
       this.#finders.set(language, this.#finderOf(files, keyFor([])))
       for (const [file, reason] of clashes) this.clashes.set(file, reason)
       for (const [key, file] of files) this.#add(key, file)
-      for (const [key, place] of places) {
-        const original = firsts.get(place)
+      for (const [key, baseKey] of baseKeys) {
+        const original = firsts.get(baseKey)
         if (original && original !== key) this.#originals.set(key, original)
-        else if (files.has(key)) firsts.set(place, key)
+        else if (files.has(key)) firsts.set(baseKey, key)
       }
     }
     this.#parents = new Set(this.files.keys().map(parentKey))
-    const [marked] = [...this.#facts].find(([, { optsIn }]) => optsIn === 'publish') ?? []
+    const [marked] = [...this.#metadata].find(([, { optsIn }]) => optsIn === 'publish') ?? []
     // Obsidian Publish also takes notes that are chosen by hand.
     if (marked)
       this.notes.push({
@@ -125,7 +125,7 @@ export class FileTree {
     const rival = this.files.get(key)
     if (!rival || rival.endsWith('/')) this.files.set(key, file)
     else if (!file.endsWith('/')) this.clashes.set(file, clashWith(rival, key))
-    const { slug } = this.#facts.get(file) ?? {}
+    const { slug } = this.#metadata.get(file) ?? {}
     if (slug && !this.roots.includes(key) && !nameOf(key).startsWith(nameFrom(slug)))
       this.notes.push({
         kind: 'other',
@@ -146,7 +146,7 @@ export class FileTree {
     return paths.filter((file) => {
       const note = (kind: Note['kind'], message: string): void =>
         void this.notes.push({ kind, place: file, message })
-      const { isData, problem } = this.#facts.get(file) ?? {}
+      const { isData, problem } = this.#metadata.get(file) ?? {}
       if (problem) note('skipped', `It ${problem}`)
       if (isData)
         note('skipped', 'It is data and no page, since it has neither "template" nor "title"')
@@ -170,7 +170,7 @@ export class FileTree {
   /** By language and path. That of an index file names its folder. */
   #slugs(own: Language): Map<string, string> {
     return new Map(
-      [...this.#facts].flatMap(([file, { slug }]) => {
+      [...this.#metadata].flatMap(([file, { slug }]) => {
         const path = this.#plain(file)
           .replace(PAGE_FILE, '')
           .replace(/\/_?index$/i, '')
@@ -185,7 +185,7 @@ export class FileTree {
     return file.endsWith('/') || (indexRank(plain) >= 0 && nameOf(key) !== nameFrom(stemOf(plain)))
   }
 
-  /** A link may name a file, with its ending or without, or an address that the page has or had. The later of these count more. */
+  /** A link may name a file, with its extension or without, or an address that the page has or had. The later of these count more. */
   #finderOf(
     files: ReadonlyMap<string, string>,
     root: string,
@@ -194,7 +194,7 @@ export class FileTree {
       paths: (key: string, file: string, metadata: FileMetadata) => string[],
     ): (readonly [string, string])[] =>
       [...files].flatMap(([key, file]) =>
-        paths(key, this.#plain(file), this.#facts.get(file) ?? {}).map(
+        paths(key, this.#plain(file), this.#metadata.get(file) ?? {}).map(
           (path) => [path, key] as const,
         ),
       )
@@ -251,7 +251,7 @@ export class FileTree {
   }
 
   findAnchor(key: string, fragment: string): string | undefined {
-    const { targets } = this.#facts.get(this.files.get(key) ?? '') ?? {}
+    const { targets } = this.#metadata.get(this.files.get(key) ?? '') ?? {}
     return targets && findAnchor(targets, fragment)
   }
 

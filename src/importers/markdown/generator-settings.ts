@@ -61,7 +61,7 @@ const fromBeside = (file: string, patterns: readonly string[]): string[] =>
     file.startsWith('../') ? pattern.replace(/^(?:\.\/)?[^/*]+(?=\/.)/, '') : pattern,
   )
 
-function mkDocsFacts({ nav, plugins, draft_docs, exclude_docs }: Stored): FileMetadata {
+function mkDocsMetadata({ nav, plugins, draft_docs, exclude_docs }: Stored): FileMetadata {
   const globs = [plugins].flat().flatMap((plugin) => listOf<string>(Object(plugin).exclude?.glob))
   return {
     listed: numbered(navEntries(nav)),
@@ -69,7 +69,13 @@ function mkDocsFacts({ nav, plugins, draft_docs, exclude_docs }: Stored): FileMe
   }
 }
 
-function jekyllFacts({ defaults, collections, exclude, include, permalink }: Stored): FileMetadata {
+function jekyllMetadata({
+  defaults,
+  collections,
+  exclude,
+  include,
+  permalink,
+}: Stored): FileMetadata {
   const scopes = listOf<{ scope?: Stored; values?: Stored }>(defaults).filter((each) =>
     saysDraft(each?.values),
   )
@@ -96,7 +102,7 @@ function jekyllFacts({ defaults, collections, exclude, include, permalink }: Sto
   }
 }
 
-function hugoFacts({ cascade, ignoreFiles, permalinks }: Stored): FileMetadata {
+function hugoMetadata({ cascade, ignoreFiles, permalinks }: Stored): FileMetadata {
   const paths = listOf<Stored>(cascade)
     .filter(saysDraft)
     .map((each) => String(Object(each._target ?? each.target).path ?? '*'))
@@ -116,7 +122,7 @@ function patternFor(file: string): string {
 }
 
 /** Code is not run, so only what it says in plain values is known. */
-function codeFacts(file: string, code: string): FileMetadata {
+function codeMetadata(file: string, code: string): FileMetadata {
   const lists = Array.from(
     code.matchAll(/srcExclude:\s*\[[^\]]*|ignores\.add\([^)]*/g),
     String,
@@ -149,7 +155,7 @@ export function dataMetadata(file: string, data: unknown): FileMetadata {
 
 export function settingsMetadata(file: string, text: string): FileMetadata {
   if (file.endsWith('.eleventyignore')) return { drafts: fromBeside(file, linesOf(text)) }
-  if (/\.[cm]?[jt]s$/.test(file)) return codeFacts(file, text)
+  if (/\.[cm]?[jt]s$/.test(file)) return codeMetadata(file, text)
   // MkDocs's tags and Jekyll's anchors mean nothing here.
   const data = file.endsWith('.toml')
     ? parseToml(text)
@@ -157,11 +163,11 @@ export function settingsMetadata(file: string, text: string): FileMetadata {
         mayRepeatKeys: true,
       })
   const metadata = file.includes('mkdocs.')
-    ? mkDocsFacts
+    ? mkDocsMetadata
     : file.startsWith('_config.')
-      ? jekyllFacts
+      ? jekyllMetadata
       : file.startsWith('../')
-        ? hugoFacts
+        ? hugoMetadata
         : undefined
   return metadata ? metadata(Object(data)) : dataMetadata(file, data)
 }

@@ -120,7 +120,7 @@ export function findOnDisk(
 ): string | undefined {
   const isFromRoot = path.startsWith('/')
   const isInside = !path.split('/').includes('..')
-  const places = [
+  const candidates = [
     ...(given && isFromRoot && isInside ? [relative(root, join(given, path))] : []),
     ...(isFromRoot ? [] : isInside ? [path] : []),
     ...(IMAGE_FILE.test(path)
@@ -134,5 +134,5 @@ export function findOnDisk(
     isUpload(path) &&
     !isExcluded(path.replace(/^\//, '')) &&
     (IMAGE_FILE.test(path) || !isIgnored(path))
-  return isAllowed ? places.find((place) => isFile(join(root, place))) : undefined
+  return isAllowed ? candidates.find((each) => isFile(join(root, each))) : undefined
 }

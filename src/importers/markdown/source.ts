@@ -39,10 +39,10 @@ async function treeOf(
   if (tree.roots.length === 1) return tree
 
   const plainFiles = Array.from(tree.files.keys(), (key) => tree.placementOf(key).plainFile ?? '')
-  const places = [...lineage(root), ...new FileTree(plainFiles, root, options).files.keys()]
+  const baseKeys = [...lineage(root), ...new FileTree(plainFiles, root, options).files.keys()]
   return new FileTree(files, root, {
     ...options,
-    translations: await translationsAt(client, places),
+    translations: await translationsAt(client, baseKeys),
   })
 }
 
@@ -87,7 +87,7 @@ export async function markdownSource(
     reader.notes.push({ kind: 'skipped', place, message: `It ${reason}` })
 
   // A file that is left out may still say that others are drafts.
-  const facts = new Map(
+  const metadata = new Map(
     [...located.files, ...located.excluded].filter(hasMetadata).map((file, index, all) => {
       progress(`Looking through files: ${index} of ${all.length}`)
       return [
@@ -98,7 +98,7 @@ export async function markdownSource(
   )
   const tree = await treeOf(client, options.items ? [] : files, key, {
     languages: site.languages,
-    facts,
+    facts: metadata,
     name: basename(resolve(located.root)),
   })
   if (tree.clashes.size > 0)
@@ -158,7 +158,7 @@ export async function markdownSource(
           reader,
           files.filter((file) => MARKDOWN_FILE.test(file)),
           key,
-          new TreeSettings(files, facts),
+          new TreeSettings(files, metadata),
         ),
       ),
     )

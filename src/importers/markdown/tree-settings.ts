@@ -17,10 +17,10 @@ export class TreeSettings {
   /** Hugo's folders that are one page. */
   readonly #bundles: string[]
   readonly #isOptIn: boolean
-  readonly #facts: ReadonlyMap<string, FileMetadata>
+  readonly #metadata: ReadonlyMap<string, FileMetadata>
 
   constructor(paths: readonly string[], metadata: ReadonlyMap<string, FileMetadata>) {
-    this.#facts = metadata
+    this.#metadata = metadata
     const isHugo = paths.some((path) => /^\.\.\/hugo\.|(?:^|\/)_index\.md$/.test(path))
     this.#bundles = paths.flatMap((path) =>
       isHugo && path.endsWith('/index.md') ? folderOf(path) : [],
@@ -46,13 +46,13 @@ export class TreeSettings {
       (each) => file.startsWith(each) && !/^index\.[^/]*$|^$/.test(file.slice(each.length)),
     )
     if (bundle) return `To Hugo, it is a part of ${bundle}index.md and no page`
-    const metadata = this.#facts.get(file)
+    const metadata = this.#metadata.get(file)
     if (this.#isOptIn && metadata?.targets && !metadata.optsIn)
       return 'Other files have "dg-publish: true", and it has not'
     const [source] = this.#drafts.find(([, fits]) => file !== '/' && fits(file)) ?? []
     return (
       source &&
-      (this.#facts.get(source)?.isUnreadable
+      (this.#metadata.get(source)?.isUnreadable
         ? `${source} cannot be read, and may say that it is a draft`
         : `${source} keeps it from being published`)
     )

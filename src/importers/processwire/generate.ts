@@ -77,22 +77,22 @@ class Generator {
     return name
   }
 
-  #declare(names: unknown, contexts: unknown, inItem: boolean): Declared[] {
+  #declare(names: unknown, contexts: unknown, inBlock: boolean): Declared[] {
     const hasLanguages = Object.values(this.#fields).some(({ type }) =>
       String(type).endsWith('Language'),
     )
     return Object.values<string>(Object(names)).flatMap((name) => {
       const note = (message: string): void => void this.notes.add(`The field ${name}: ${message}`)
-      if (name === 'title' && !inItem) return []
+      if (name === 'title' && !inBlock) return []
       if (!Object.hasOwn(this.#fields, name)) return note('It is not in the field export') ?? []
       const field: Exported = { ...this.#fields[name], ...Object(contexts)[name] }
       const template = (given: unknown): string | undefined =>
         this.#templates.find(({ id, name }) => id === Number(given) || name === given)
           ?.name as string
       const declared =
-        field.type === 'FieldtypeRepeater' && !inItem
+        field.type === 'FieldtypeRepeater' && !inBlock
           ? this.#repeater(field)
-          : fieldCode(field, { template, note }, hasLanguages && !inItem)
+          : fieldCode(field, { template, note }, hasLanguages && !inBlock)
       return declared ? { name: fieldName(name), ...declared } : []
     })
   }
@@ -105,7 +105,7 @@ class Generator {
     const head = fields.some((each) => each.name === shown)
       ? `\n  head: '{label} [• {${shown}}]',`
       : ''
-    const item = this.#define(
+    const blockType = this.#define(
       identifier(name, 'Item'),
       `defineItem({
   name: ${literal(name)},
@@ -122,7 +122,7 @@ ${fieldLines(fields)}
     const settings = literal(commonSettings(field)).slice(2, -2)
     return {
       builder: 'flex',
-      code: `field.flex({ ${settings && `${settings}, `}renderer: contentRenderer, items: [${item}] })`,
+      code: `field.flex({ ${settings && `${settings}, `}renderer: contentRenderer, items: [${blockType}] })`,
     }
   }
 

@@ -91,7 +91,7 @@ export function placeTranslations(
   existing: ReadonlyMap<string, readonly string[]>,
   notes: string[],
 ): Map<string, string> {
-  const places = new Map(
+  const translatedKeys = new Map(
     [...existing].flatMap(([key, paths]) =>
       paths
         .map(keyOf)
@@ -102,12 +102,12 @@ export function placeTranslations(
   const wanted = new Set(
     pages.flatMap((page) => (languagesOf(page).has(name) ? lineage(keyOf(page.path)) : [])),
   )
-  const taken = new Set(places.values())
+  const taken = new Set(translatedKeys.values())
   for (const { path, settings } of pages.filter((page) => wanted.has(keyOf(page.path)))) {
     const key = keyOf(path)
     const above = parentKey(key)
-    const parent = above === '/' ? language.root : places.get(above ?? '')
-    if (!above) places.set(key, language.root)
+    const parent = above === '/' ? language.root : translatedKeys.get(above ?? '')
+    if (!above) translatedKeys.set(key, language.root)
     else if (!parent)
       notes.push(
         `${path} is left out in "${language.code}". Its parent has no such version, in the export or on the site`,
@@ -115,13 +115,15 @@ export function placeTranslations(
     else {
       const own = String(settings[`name_${name}`] || nameOf(key))
       const stem = parent + (isName(foldName(own)) ? foldName(own) : nameFrom(own))
-      let place = `${stem}/`
-      for (let count = 1; taken.has(place); count++) place = `${stem}-${count}/`
-      if (place !== `${stem}/`)
-        notes.push(`${path} is ${place} in "${language.code}", since a sibling has its name there`)
-      places.set(key, place)
-      taken.add(place)
+      let translatedKey = `${stem}/`
+      for (let count = 1; taken.has(translatedKey); count++) translatedKey = `${stem}-${count}/`
+      if (translatedKey !== `${stem}/`)
+        notes.push(
+          `${path} is ${translatedKey} in "${language.code}", since a sibling has its name there`,
+        )
+      translatedKeys.set(key, translatedKey)
+      taken.add(translatedKey)
     }
   }
-  return places
+  return translatedKeys
 }

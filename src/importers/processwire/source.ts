@@ -110,11 +110,11 @@ export async function processWireSource(
       notes.slice(0, 10),
     )
 
-  /** `places` has the keys of the translations into `language`, and is absent for the default. */
+  /** `translatedKeys` has the keys of the translations into `language`, and is absent for the default. */
   async function convert(
     page: ExportedPage,
     language: string,
-    places?: ReadonlyMap<string, string>,
+    translatedKeys?: ReadonlyMap<string, string>,
   ): Promise<WrittenPage> {
     const {
       path,
@@ -123,10 +123,10 @@ export async function processWireSource(
     } = page
     const around: Surroundings = {
       language,
-      note: (place, message) => void notes.push(`${path} ${place}: ${message}`),
+      note: (fieldPath, message) => void notes.push(`${path} ${fieldPath}: ${message}`),
       findPage: (target) =>
         kept.has(keyOf(target)) && keyOf(target) !== keyOf(path)
-          ? (places?.get(keyOf(target)) ?? target)
+          ? (translatedKeys?.get(keyOf(target)) ?? target)
           : undefined,
       async image(id, name, alt) {
         const inZip = zipped?.get(`${id}/${name}`)
@@ -148,10 +148,10 @@ export async function processWireSource(
     const declared = site.templates.find(({ name }) => name === template)?.fields ?? []
     const fields = await toFields(declared, { ...page, data }, '', around)
     const common = { template, title: textOf(title, around), sort, created, modified }
-    if (!places) return { path, ...common, status: statusOf(status), fields }
+    if (!translatedKeys) return { path, ...common, status: statusOf(status), fields }
     for (const field of declared.filter(({ shared }) => shared)) delete fields[field.name]
     return {
-      path: pathOf(places.get(keyOf(path)) as string),
+      path: pathOf(translatedKeys.get(keyOf(path)) as string),
       ...common,
       status: isActiveIn(page, language) === false ? 'unpublished' : statusOf(status),
       translationOf: path,
@@ -165,9 +165,9 @@ export async function processWireSource(
   const matched = matchLanguages(carried, languages, pairs, notes)
   const existing = await translationsAt(client, matched.size > 0 ? foreign : [])
   for (const [name, language] of matched) {
-    const places = placeTranslations(carried, name, languages, language, existing, notes)
-    for (const page of carried.filter(({ path }) => places.has(keyOf(path))))
-      pages.push(await convert(page, name, places))
+    const translatedKeys = placeTranslations(carried, name, languages, language, existing, notes)
+    for (const page of carried.filter(({ path }) => translatedKeys.has(keyOf(path))))
+      pages.push(await convert(page, name, translatedKeys))
   }
   return sourceOf(pages, [...new Set(notes)], images.values())
 }

@@ -26,7 +26,7 @@ export const HIDDEN = 1024
 export const UNPUBLISHED = 2048
 
 export interface Surroundings {
-  note(place: string, message: string): void
+  note(fieldPath: string, message: string): void
   /** ProcessWire's name for the language that is being read. */
   language: string
   /** The path that a reference gets, if it can be kept. */
@@ -41,7 +41,7 @@ export const textOf = (value: unknown, { language }: Pick<Surroundings, 'languag
 async function toImages(
   value: unknown,
   owner: ExportedPage,
-  place: string,
+  fieldPath: string,
   around: Surroundings,
 ): Promise<Stored[]> {
   const images: Stored[] = []
@@ -52,48 +52,48 @@ async function toImages(
     if (id) images.push({ id, alt })
     else
       around.note(
-        place,
+        fieldPath,
         `The image ${url ?? name} is not in the export. --files takes it from a copy of site/assets/files`,
       )
   }
   return images
 }
 
-async function toItems(
+async function toBlocks(
   field: FieldDescription,
   value: unknown,
-  place: string,
+  fieldPath: string,
   around: Surroundings,
 ): Promise<Stored[]> {
-  const plugin =
+  const blockType =
     field.items?.find(({ name }) => name === field.name) ??
     (field.items?.length === 1 ? field.items[0] : undefined)
   const rows: ExportedPage[] = isRecord(value) && Array.isArray(value.pages) ? value.pages : []
-  if (!plugin || rows.length === 0) {
+  if (!blockType || rows.length === 0) {
     if (!isEmpty(isRecord(value) ? value.pages : value))
-      around.note(place, `It needs a repeater, and an item type named "${field.name}"`)
+      around.note(fieldPath, `It needs a repeater, and an item type named "${field.name}"`)
     return []
   }
-  const items: Stored[] = []
+  const blocks: Stored[] = []
   for (const [index, row] of rows.toSorted((a, b) => a.settings.sort - b.settings.sort).entries()) {
-    items.push({
-      type: plugin.name,
+    blocks.push({
+      type: blockType.name,
       depth: row.settings.name.search(/[^-]/),
       hidden: (row.settings.status & (HIDDEN | UNPUBLISHED)) !== 0,
-      fields: await toFields(plugin.fields, row, `${place}.${index}.`, around),
+      fields: await toFields(blockType.fields, row, `${fieldPath}.${index}.`, around),
     })
   }
-  return items
+  return blocks
 }
 
 async function toValue(
   field: FieldDescription,
   value: unknown,
   owner: ExportedPage,
-  place: string,
+  fieldPath: string,
   around: Surroundings,
 ): Promise<unknown> {
-  const note = (message: string): void => around.note(place, message)
+  const note = (message: string): void => around.note(fieldPath, message)
   const keeping = (list: unknown, fits: (each: string) => boolean, why: string): string[] =>
     [list]
       .flat()
@@ -112,10 +112,10 @@ async function toValue(
 
   switch (field.type) {
     case 'flex':
-      return toItems(field, value, place, around)
+      return toBlocks(field, value, fieldPath, around)
     case 'image':
     case 'images':
-      return oneOrAll(await toImages(value, owner, place, around))
+      return oneOrAll(await toImages(value, owner, fieldPath, around))
     case 'page':
     case 'pages':
       return oneOrAll(

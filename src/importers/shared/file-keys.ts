@@ -19,7 +19,7 @@ export const freeKey = (parent: string, name: string): string =>
 export interface Naming {
   /** The paths of the translations that pages have on the site, by their keys. Files go there, or below. */
   translations?: ReadonlyMap<string, readonly string[]>
-  /** Whether the site has a page at a key that may have come from the file or folder with this path, which has no ending. */
+  /** Whether the site has a page at a key that may have come from the file or folder with this path, which has no extension. */
   isTaken?(key: string, path: string): boolean
 }
 
@@ -63,44 +63,44 @@ export function arrange(
   return { files, clashes }
 }
 
-/** The slug that is asked for in a language, for a path without its ending. */
+/** The slug that is asked for in a language, for a path without its extension. */
 export type Slugs = (language: Language, path: string) => string | undefined
 
-/** Gives the key in one language for some names below the root. `places` gets each key's place in the root's language. */
+/** Returns the key in one language for some names below the root. `baseKeys` gets each key's counterpart in the root's language. */
 export function placer(
   root: string,
   languages: Languages,
   language: Language,
   naming: Naming,
   slugs: Slugs,
-  places: Map<string, string>,
+  baseKeys: Map<string, string>,
 ): (names: readonly string[]) => string {
   const own = languages.at(root)
-  const keyAt = (place: string, byName: () => string): string => {
+  const keyAt = (baseKey: string, byName: () => string): string => {
     const key =
       language === own
-        ? place
+        ? baseKey
         : (naming.translations
-            ?.get(place)
+            ?.get(baseKey)
             ?.map(keyOf)
             .find((other) => languages.at(other) === language) ?? byName())
-    places.set(key, place)
+    baseKeys.set(key, baseKey)
     return key
   }
   const ownRoot = languages
     .lineage(root)
     .reduce(
-      (parent, place) =>
-        keyAt(place, () => (parent ? `${parent}${nameOf(place)}/` : language.root)),
+      (parent, baseKey) =>
+        keyAt(baseKey, () => (parent ? `${parent}${nameOf(baseKey)}/` : language.root)),
       '',
     )
   return (names) => {
-    let [place, key] = [root, ownRoot]
+    let [baseKey, key] = [root, ownRoot]
     for (const index of names.keys()) {
       const path = names.slice(0, index + 1).join('/')
       const slug = slugs(own, path)
-      place = keyBelow(place, path, slug, naming)
-      key = keyAt(place, () => keyBelow(key, path, slugs(language, path) ?? slug, naming))
+      baseKey = keyBelow(baseKey, path, slug, naming)
+      key = keyAt(baseKey, () => keyBelow(key, path, slugs(language, path) ?? slug, naming))
     }
     return key
   }

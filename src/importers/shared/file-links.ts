@@ -9,7 +9,7 @@ import { ParseError } from '../../core/utils/decode.ts'
 import { WIKI_SCHEME } from '../markdown/syntax/wiki.ts'
 import { joinPath, PAGE_FILE } from './file-names.ts'
 import type { Folder } from './folder.ts'
-import { excerptOf, type Tell } from './notes.ts'
+import { excerptOf, type Warn } from './notes.ts'
 import type { Resolver } from './rich-text.ts'
 
 /** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. A folder comes last. */
@@ -26,17 +26,17 @@ function candidatesOf(file: string, address: string): string[] {
     .replace(/^(?:@site(?:\/static)?|[@~])\//, '/')
   if (path.startsWith('/')) return [path]
   // Most generators serve `a/b.md` as `a/b/`, and authors write links from there.
-  const places = [joinPath(file, path), joinPath(`${file.replace(PAGE_FILE, '')}/`, path)]
+  const candidates = [joinPath(file, path), joinPath(`${file.replace(PAGE_FILE, '')}/`, path)]
   return /^\.{0,2}\/|^\.+$/.test(path)
-    ? places
-    : [...places, path, ...(/\.\w+$/.test(path) ? [`*/${path}`] : [])]
+    ? candidates
+    : [...candidates, path, ...(/\.\w+$/.test(path) ? [`*/${path}`] : [])]
 }
 
 export function firstFound(
-  places: readonly string[],
+  candidates: readonly string[],
   find: (path: string) => string | undefined,
 ): string | undefined {
-  return places.values().map(find).find(Boolean)
+  return candidates.values().map(find).find(Boolean)
 }
 
 export const mediaUrl = (id: string, name: string): string =>
@@ -49,13 +49,13 @@ export class FileLinks implements Resolver {
   readonly #key: string
   readonly #file: string
   readonly #folder: Folder
-  readonly #tell: Tell
+  readonly #warn: Warn
 
-  constructor(key: string, file: string, folder: Folder, tell: Tell) {
+  constructor(key: string, file: string, folder: Folder, warn: Warn) {
     this.#key = key
     this.#file = file
     this.#folder = folder
-    this.#tell = tell
+    this.#warn = warn
   }
 
   async link(url: string): ReturnType<Resolver['link']> {
@@ -64,15 +64,15 @@ export class FileLinks implements Resolver {
       return fragment
         ? { href: query + (this.#ownAnchor(url, unescaped(fragment)) || '#') }
         : undefined
-    const places = candidatesOf(this.#file, address)
-    if (places.length === 0) return undefined
-    const key = firstFound(places, this.#folder.page)
+    const candidates = candidatesOf(this.#file, address)
+    if (candidates.length === 0) return undefined
+    const key = firstFound(candidates, this.#folder.page)
     if (key)
       return {
         href: urlOf(key) + query + this.#anchor(url, key, unescaped(fragment)),
         page: pathOf(key),
       }
-    const found = firstFound(places, this.#folder.file)
+    const found = firstFound(candidates, this.#folder.file)
     const href = found && (await this.#urlOf(found, url))
     if (!found)
       this.#note('link', `The link ${excerptOf(typed(url))} leads to no page of the folder`, url)
@@ -91,9 +91,9 @@ export class FileLinks implements Resolver {
   }
 
   #findFile(url: string): string | undefined {
-    const places = candidatesOf(this.#file, url.replace(/[?#].*/s, ''))
-    const found = firstFound(places, this.#folder.file)
-    if (!found && places.length > 0)
+    const candidates = candidatesOf(this.#file, url.replace(/[?#].*/s, ''))
+    const found = firstFound(candidates, this.#folder.file)
+    if (!found && candidates.length > 0)
       this.#note(
         'file',
         `The file ${excerptOf(typed(url))} is not in the folder${url.startsWith('/') ? ', nor in a static one' : ''}`,
@@ -135,7 +135,7 @@ export class FileLinks implements Resolver {
 
   #note(kind: 'link' | 'file', message: string, url: string): void {
     // A part without escapes, which is spelled the same in the file.
-    this.#tell(
+    this.#warn(
       kind,
       message,
       typed(url)

@@ -30,7 +30,7 @@ export const isUpload = (file: string): boolean =>
   IMAGE_FILE.test(file) ||
   Object.hasOwn(FILE_TYPES, /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? '')
 
-/** Whether `readFacts` is to see it. */
+/** Whether `readMetadata` is to see it. */
 export const hasMetadata = (file: string): boolean =>
   (PAGE_FILE.test(file) && !file.startsWith('../')) || SETTINGS_FILE.test(file)
 
@@ -39,7 +39,7 @@ const mayHoldUploads = (path: string): boolean =>
   !path.startsWith('../') || STATIC_FOLDERS.some((folder) => folder && path.startsWith(folder))
 
 /**
- * What a path is needed as, if at all: a `source` for `readFacts`, an `upload` that pages may show, or with
+ * What a path is needed as, if at all: a `source` for `readMetadata`, an `upload` that pages may show, or with
  * a closing slash a `folder` that may hold either. Some are beside the folder, and begin with `../`.
  */
 export function fileKind(path: string): 'source' | 'upload' | 'folder' | undefined {
@@ -49,7 +49,7 @@ export function fileKind(path: string): 'source' | 'upload' | 'folder' | undefin
   return isUpload(path) && mayHoldUploads(path) ? 'upload' : undefined
 }
 
-/** The name of a file or folder without its ending. */
+/** The name of a file or folder without its extension. */
 export const stemOf = (file: string): string =>
   (namesOf(file).at(-1) ?? '').replace(PAGE_FILE, '').normalize()
 

@@ -33,9 +33,9 @@ export interface Folder extends Placement {
   page(path: string): string | undefined
   /** The printed id of the target that a fragment means on a page. */
   anchor(key: string, fragment: string): string | undefined
-  /** The same as `page` for an image or another file, which gives its path in the folder. */
+  /** The same as `page` for an image or another file, which returns its path in the folder. */
   file(path: string): string | undefined
-  /** Gives a file's id. */
+  /** Returns a file's id. */
   upload(file: string): Promise<string>
   /** Hears of what is not carried over. */
   note(kind: NoteKind, message: string, line?: number): void

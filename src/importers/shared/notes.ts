@@ -26,7 +26,7 @@ export interface Note {
 }
 
 /** Hears of one thing in a file. `near` is some of the file's text, by which its line is found. */
-export type Tell = (kind: NoteKind, message: string, near?: string) => void
+export type Warn = (kind: NoteKind, message: string, near?: string) => void
 
 /** Some of a user's text, on one line of a message. */
 export function excerptOf(text: string, length = 100): string {

@@ -74,7 +74,7 @@ export function readRedirects(bytes: Uint8Array, encoding?: string): RedirectRow
   return rows
 }
 
-/** A fault or a note of the API's, by its line in the file. */
+/** An error or a note of the API's, by its line in the file. */
 export function atLine(rows: readonly RedirectRow[], { path, message }: Issue): string {
   const [, index, column] = path.split('.')
   return `Line ${rows[Number(index)]?.line}, ${column}: ${message}`

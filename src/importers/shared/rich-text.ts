@@ -7,7 +7,7 @@ import { isSafeLink } from '../../core/markup/link.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
-import { excerptOf, type Tell } from './notes.ts'
+import { excerptOf, type Warn } from './notes.ts'
 
 export interface LinkTarget {
   href: string
@@ -15,7 +15,7 @@ export interface LinkTarget {
   page?: string
 }
 
-/** Each gives undefined for an address that stays as it is. */
+/** Each returns undefined for an address that stays as it is. */
 export interface Resolver {
   link(url: string): Promise<LinkTarget | undefined>
   /** For an image, a video or audio. */
@@ -23,12 +23,12 @@ export interface Resolver {
 }
 
 /** Rich text has no frames, but it can lead to what one showed. */
-function framesAsLinks(html: string, tell: Tell): string {
+function framesAsLinks(html: string, warn: Warn): string {
   let [result, done, isInFrame] = ['', 0, false]
   const parser: Parser = new Parser({
     onopentag(name, { src = '', title }) {
       if (name !== 'iframe' || !/^(?:https?:)?\/\//.test(src)) return
-      tell('converted', `<iframe> (${excerptOf(src)}) has become a link`, '<iframe')
+      warn('converted', `<iframe> (${excerptOf(src)}) has become a link`, '<iframe')
       result += `${html.slice(done, parser.startIndex)}<p><a href="${escapeText(src)}">${escapeText(title || src)}</a></p>`
       done = parser.endIndex + 1
       isInFrame = true
@@ -50,10 +50,10 @@ const SHOWS_FILES = /^(?:img|video|audio|source|track)$/
 export async function toRichText(
   given: string,
   resolver: Resolver,
-  tell: Tell,
+  warn: Warn,
   tags: ReadonlyMap<string, string> = new Map(),
 ): Promise<string> {
-  const html = framesAsLinks(given, tell)
+  const html = framesAsLinks(given, warn)
   const links: string[] = []
   const files: string[] = []
   let hasH1 = false
@@ -78,7 +78,7 @@ export async function toRichText(
     if (target)
       Object.assign(attributes, { href: target.href }, target.page && { 'data-page': target.page })
     else if (name === 'a' && attributes.href && !isSafeLink(attributes.href)) {
-      tell(
+      warn(
         'link',
         `The link ${excerptOf(attributes.href)} is of a kind that is not allowed, and only its text stays`,
         attributes.href,
@@ -97,7 +97,7 @@ export async function toRichText(
     )
   }
   return sanitize(html, 'flow', rewrite, (what) =>
-    tell(
+    warn(
       'markup',
       `Rich text cannot hold ${what}, so that is left out`,
       /^<[^>]+/.exec(what)?.[0] ?? `${what.split(' ').at(-1)}=`,

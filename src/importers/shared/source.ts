@@ -46,7 +46,7 @@ export interface ImportSource {
   forecast?: string[]
   /** These two write what it has besides pages, before and after them. */
   begin?(): Promise<void>
-  /** Gives false where a part that its notes name could not be written. */
+  /** Returns false where a part that its notes name could not be written. */
   finish?(id: number): Promise<boolean>
 }
 
@@ -84,7 +84,7 @@ async function mediaId(bytes: Uint8Array, name: string): Promise<string> {
   )
 }
 
-/** Notes an image or another file for upload, and gives the id that it will have. */
+/** Notes an image or another file for upload, and returns the id that it will have. */
 export async function collectImage(
   images: Map<string, ImageFile>,
   details: ImageFile['details'],

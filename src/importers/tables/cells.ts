@@ -4,7 +4,7 @@ import { isSafeLink } from '../../core/markup/link.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { parseDate } from '../shared/dates.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import { type Resolver, toRichText } from '../shared/rich-text.ts'
 import { parseJsonValue } from '../shared/text/json.ts'
 import { withParagraphs } from '../shared/text/paragraphs.ts'
@@ -16,8 +16,8 @@ import { bytesOf, isEmail, isMissing, parseBoolean, parseNumber, parseSerial } f
 export interface CellContext {
   reading: ReadingOptions
   resolver: Resolver
-  tell: Tell
-  /** Gives the id of some bytes, or of the file with this name. */
+  warn: Warn
+  /** Returns the id of some bytes, or of the file with this name. */
   upload(cell: string | Uint8Array): Promise<string>
 }
 
@@ -69,7 +69,7 @@ export async function toValue(
   context: CellContext,
 ): Promise<unknown> {
   const { type } = field
-  const tell: Tell = (kind, message) => context.tell(kind, `${column.name}: ${message}`)
+  const warn: Warn = (kind, message) => context.warn(kind, `${column.name}: ${message}`)
   try {
     if (/^(?:image|file)s?$/.test(type)) {
       if (bytesOf(cell)?.length === 0) return undefined
@@ -78,28 +78,28 @@ export async function toValue(
     }
     let text = typeof cell === 'string' ? cell : keyText(cell)
     if (text.includes('\0') || !text.isWellFormed()) {
-      tell('value', 'Its NUL or broken characters are left out')
+      warn('value', 'Its NUL or broken characters are left out')
       text = text.replaceAll('\0', '').toWellFormed()
     }
     if (type === 'markup')
       return await toRichText(
         /<p[\s>]/i.test(text) ? text : withParagraphs(text),
         context.resolver,
-        tell,
+        warn,
       )
     const value = parse(text, field, column, context.reading)
     if (value && type.startsWith('date') && !/\d{4}/.test(text))
-      tell('converted', 'A year of two digits is taken to be from 1950 to 2049')
+      warn('converted', 'A year of two digits is taken to be from 1950 to 2049')
     if (value && type.startsWith('date') && parseSerial(text))
-      tell('converted', "A number is taken to be a spreadsheet's count of days")
+      warn('converted', "A number is taken to be a spreadsheet's count of days")
     if (value === undefined && !isMissing(text))
-      tell(
+      warn(
         'value',
         `"${excerptOf(text, 40)}" does not fit the ${field.integer ? 'integer' : type} field, and is left out`,
       )
     return type === 'url' && isMissing(text) ? undefined : (value ?? undefined)
   } catch (error) {
     if (!(error instanceof ParseError)) throw error
-    return void tell(type === 'markup' ? 'value' : 'file', `It ${error.message}`)
+    return void warn(type === 'markup' ? 'value' : 'file', `It ${error.message}`)
   }
 }

@@ -6,7 +6,7 @@ import { ParseError } from '../../core/utils/decode.ts'
 import { mediaUrl } from '../shared/file-links.ts'
 import { finder, isIgnored, isUpload } from '../shared/file-names.ts'
 import { filesIn } from '../shared/file-system.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import { collectImage, type ImageFile } from '../shared/source.ts'
 import type { CellContext } from './cells.ts'
 import { bytesOf } from './values.ts'
@@ -36,14 +36,14 @@ export class RowFiles {
     return collectImage(this.images, { name: basename(file) }, () => readFileSync(file))
   }
 
-  contextFor(tell: Tell): Pick<CellContext, 'upload' | 'resolver'> {
+  contextFor(warn: Warn): Pick<CellContext, 'upload' | 'resolver'> {
     const isRelative = (url: string): boolean => !/^(?:[a-z][a-z\d+.-]*:|\/\/|#)/i.test(url)
     return {
       upload: (cell) => this.#upload(cell),
       resolver: {
         link: async (url) =>
           isRelative(url)
-            ? void tell('link', `The link ${excerptOf(url)} stays as it is, and may lead nowhere`)
+            ? void warn('link', `The link ${excerptOf(url)} stays as it is, and may lead nowhere`)
             : undefined,
         file: async (url) =>
           isRelative(url)
@@ -51,7 +51,7 @@ export class RowFiles {
                 (id) => mediaUrl(id, url),
                 (error) =>
                   error instanceof ParseError
-                    ? void tell('file', `It ${error.message}`)
+                    ? void warn('file', `It ${error.message}`)
                     : Promise.reject(error),
               )
             : undefined,

@@ -27,7 +27,7 @@ function choicesOf(
   }
 }
 
-/** A slip in a name must not pass in silence, since the choice may be to keep something private. */
+/** A typo in a name must not pass in silence, since the choice may be to keep something private. */
 function refuseUnknown(choices: Choices, plans: readonly TablePlan[]): void {
   const unknown = Object.entries(choices).flatMap(([name, { columns = {} }]) => {
     const { table } = plans.find((plan) => plan.table.name === name) ?? {}

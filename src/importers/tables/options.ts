@@ -2,7 +2,7 @@ import { UsageError } from '../../core/utils/failure.ts'
 import type { ImportOptions } from '../shared/input.ts'
 import type { ReadingOptions } from './table.ts'
 
-function inArray<const T extends string>(
+function allowedValue<const T extends string>(
   flag: string,
   given: string | undefined,
   allowed: readonly T[],
@@ -29,8 +29,8 @@ export function readingOptions({
     encoding,
     delimiter: separator,
     header: header === undefined ? undefined : Number(header),
-    dates: inArray('dates', dates, ['dmy', 'mdy']),
-    decimal: inArray('decimal', decimal, ['point', 'comma']),
+    dates: allowedValue('dates', dates, ['dmy', 'mdy']),
+    decimal: allowedValue('decimal', decimal, ['point', 'comma']),
   }
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
 }

@@ -51,7 +51,7 @@ const VETOES: [name: RegExp, says: (value: string, column: Column) => boolean][]
   ],
 ]
 
-/** Gives for a row the column by which it says that it is not public. */
+/** Returns for a row the column by which it says that it is not public. */
 export function vetoes(columns: readonly Column[]): (row: readonly Cell[]) => string | undefined {
   const rules = columns.flatMap((column) =>
     VETOES.flatMap(([name, says]) => (name.test(spokenName(column)) ? { column, says } : [])),

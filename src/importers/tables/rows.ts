@@ -3,7 +3,7 @@
 import { limits } from '../../core/config/limits.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { excerptOf, type Note, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Note, type Warn } from '../shared/notes.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { type CellContext, toValue } from './cells.ts'
 import { asciiWords, camelCase } from './names.ts'
@@ -68,9 +68,9 @@ export class RowPages {
       ([, a], [, b]) => Number(a[order] ?? 0) - Number(b[order] ?? 0),
     )
     for (const [index, row] of rows) {
-      const tell: Tell = (kind, message) => note({ kind, message, place: rowLocation(join, index) })
-      const from = this.#reference(row[own.index], own, pathsOf, tell)
-      const to = this.#reference(row[other.index], other, pathsOf, tell, from)
+      const warn: Warn = (kind, message) => note({ kind, message, place: rowLocation(join, index) })
+      const from = this.#reference(row[own.index], own, pathsOf, warn)
+      const to = this.#reference(row[other.index], other, pathsOf, warn, from)
       if (!from || !to) continue
       if (!entries.has(from)) entries.set(from, [])
       entries.get(from)?.push(to)
@@ -82,19 +82,19 @@ export class RowPages {
     cell: Cell | undefined,
     { name, target }: ColumnPlan,
     pathsOf: Paths,
-    tell: Tell,
+    warn: Warn,
     from?: string,
   ): string | undefined {
     const key = keyText(cell)
     const path = key && target ? pathsOf(target).get(key) : undefined
     // Old schemas have 0 for none.
     if (key && key !== '0' && !path)
-      tell(
+      warn(
         'reference',
         `${name}: ${target?.table ?? 'No table'} has no row "${excerptOf(key, 40)}"`,
       )
     if (!path || path !== from) return path
-    return void tell('reference', `${name}: A page cannot reference itself, so that is left out`)
+    return void warn('reference', `${name}: A page cannot reference itself, so that is left out`)
   }
 
   /** Each column that has a field. The others are told. */
@@ -121,7 +121,7 @@ export class RowPages {
 
   async *pages(
     pathsOf: Paths,
-    contextFor: (tell: Tell) => CellContext,
+    contextFor: (warn: Warn) => CellContext,
     note: (note: Note) => void,
   ): AsyncGenerator<WrittenPage> {
     const { plan, template } = this
@@ -143,15 +143,15 @@ export class RowPages {
     for (const [index, row] of plan.table.rows.entries()) {
       const path = this.paths[index]
       if (!path) continue
-      const tell: Tell = (kind, message) => note({ kind, message, place: rowLocation(plan, index) })
-      const context = contextFor(tell)
+      const warn: Warn = (kind, message) => note({ kind, message, place: rowLocation(plan, index) })
+      const context = contextFor(warn)
       const fields: Stored = {}
       for (const [column, field] of columns) {
         const cell = row[column.index]
         if (!cell?.length) continue
         const isReference = column.target && /^pages?$/.test(field.type)
         const value = isReference
-          ? this.#reference(cell, column, pathsOf, tell, path)
+          ? this.#reference(cell, column, pathsOf, warn, path)
           : await toValue(cell, field, column, context)
         if (value !== undefined) fields[field.name] = field.type === 'pages' ? [value] : value
       }
@@ -159,10 +159,10 @@ export class RowPages {
 
       const title = titleOf(row, index)
       if (title.length > limits.titleLength)
-        tell('value', `Its title is cut after ${limits.titleLength} characters`)
+        warn('value', `Its title is cut after ${limits.titleLength} characters`)
       const veto = vetoIn(row)
       if (veto && plan.status !== 'unpublished')
-        tell('unpublished', `Its "${veto}" says that it is not public`)
+        warn('unpublished', `Its "${veto}" says that it is not public`)
       const status = veto ? 'unpublished' : plan.status
       yield {
         path,

@@ -261,7 +261,7 @@ export async function tablesSource(
       const note = (each: Note): unknown => isRead || notes.push(each)
       yield* missing
       for (const table of converted)
-        yield* table.pages(pathsOf, (tell) => ({ reading, tell, ...files.contextFor(tell) }), note)
+        yield* table.pages(pathsOf, (warn) => ({ reading, warn, ...files.contextFor(warn) }), note)
       isRead = true
     },
     images: () => files.images.values(),

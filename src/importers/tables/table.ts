@@ -65,7 +65,7 @@ export interface ReadingOptions {
 }
 
 export interface FileReading extends ReadingOptions {
-  /** For a table that has no name of its own: the file's, without its ending. */
+  /** For a table that has no name of its own: the file's, without its extension. */
   name: string
   /** `place` is within the file. */
   note(kind: NoteKind, message: string, place?: string): void

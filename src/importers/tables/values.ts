@@ -1,4 +1,4 @@
-/** Text as numbers, dates and yes or no. Each gives undefined for what is not that, or would not stay exact. */
+/** Text as numbers, dates and yes or no. Each returns undefined for what is not that, or would not stay exact. */
 import { DAY_MS } from '../../core/utils/time.ts'
 import type { DecimalMark } from './table.ts'
 

@@ -5,7 +5,7 @@ import { escapeText } from '../../core/html/html.ts'
 import { visibleText } from '../../core/markup/text-index.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { withParagraphs } from '../shared/text/paragraphs.ts'
 import {
@@ -67,18 +67,18 @@ function proportionsOf(widths: readonly number[]): string {
 }
 
 export class Content {
-  readonly items: Written[] = []
+  readonly blocks: Written[] = []
   /** The name of something in it that may show content only to some. */
   restrictedBy: string | undefined
   readonly #context: ContentContext
-  readonly #tell: Tell
+  readonly #warn: Warn
   /** HTML that is yet to become a text block. */
   #text = ''
   readonly #including = new Set<Item>()
 
   constructor(context: ContentContext) {
     this.#context = context
-    this.#tell = context.tell
+    this.#warn = context.warn
   }
 
   async read(content: string): Promise<this> {
@@ -111,14 +111,14 @@ export class Content {
 
   async #flush(depth: number): Promise<void> {
     const html =
-      this.#text.trim() && (await toRichText(this.#text, this.#context.links, this.#tell))
+      this.#text.trim() && (await toRichText(this.#text, this.#context.links, this.#warn))
     this.#text = ''
-    if (html) this.items.push({ type: 'text', depth, fields: { html } })
+    if (html) this.blocks.push({ type: 'text', depth, fields: { html } })
   }
 
   async #add(type: string, fields: Stored, depth: number): Promise<void> {
     await this.#flush(depth)
-    this.items.push({ type, depth, fields })
+    this.blocks.push({ type, depth, fields })
   }
 
   /** Where the site lacks the container, its content follows in its place. */
@@ -132,7 +132,7 @@ export class Content {
     await this.#add(type, fields, depth)
     await fill(depth + 1)
     await this.#flush(depth + 1)
-    if (this.items.at(-1)?.depth === depth && type !== 'accordion') this.items.pop()
+    if (this.blocks.at(-1)?.depth === depth && type !== 'accordion') this.blocks.pop()
   }
 
   /** Of its own HTML, only what shows something: the rest is wrappers. */
@@ -199,16 +199,16 @@ export class Content {
   }
 
   async #addReusable(id: unknown, depth: number): Promise<void> {
-    const block = this.#context.reusable.get(String(id))
-    if (block?.status !== 'publish' || block.hasPassword || this.#including.has(block))
-      return this.#tell(
+    const item = this.#context.reusable.get(String(id))
+    if (item?.status !== 'publish' || item.hasPassword || this.#including.has(item))
+      return this.#warn(
         'syntax',
         `The reusable block ${excerptOf(String(id))} is not in the export, not published, or within itself`,
       )
-    this.#tell('converted', `The reusable block "${excerptOf(block.title)}" is copied into it`)
-    this.#including.add(block)
-    await this.#addContent(block.content, depth)
-    this.#including.delete(block)
+    this.#warn('converted', `The reusable block "${excerptOf(item.title)}" is copied into it`)
+    this.#including.add(item)
+    await this.#addContent(item.content, depth)
+    this.#including.delete(item)
   }
 
   /** `isConverted` says that it was a shortcode. */
@@ -216,7 +216,7 @@ export class Content {
     const { attributes } = block
     const name = block.name.replace(/^core-embed\/.*/, 'embed')
     if (attributes.blockVisibility) this.#mayRestrict('blockVisibility')
-    if (isHidden(block)) return this.#tell('skipped', `A hidden ${name} block is left out`)
+    if (isHidden(block)) return this.#warn('skipped', `A hidden ${name} block is left out`)
     const html = htmlOf(block)
     const leaf = await own(LEAVES, name)?.(html, attributes, this.#context)
     if (leaf && this.#context.types.has(leaf[0])) return this.#add(...leaf, depth)
@@ -226,7 +226,7 @@ export class Content {
     if (name === 'gallery') return this.#addGallery(block, depth)
     if (name === 'block') return this.#addReusable(attributes.ref, depth)
     if (name === 'shortcode' || name === 'freeform') return this.#addClassic(html, depth)
-    if (name === 'nextpage') return this.#tell('converted', 'Its pages are joined into one')
+    if (name === 'nextpage') return this.#warn('converted', 'Its pages are joined into one')
     if (name === 'more' || name === 'spacer') return
     if (name === 'columns' && inner.length > 1)
       return this.#addCells(
@@ -253,7 +253,7 @@ export class Content {
     if (name === 'footnotes') this.#text += footnotesOf(this.#context.item)
     else if (typeof url === 'string' && /^(?:embed|social-link|navigation-link)$/.test(name)) {
       if (name === 'embed')
-        this.#tell('converted', `What was embedded from ${excerptOf(url)} has become a link`)
+        this.#warn('converted', `What was embedded from ${excerptOf(url)} has become a link`)
       const caption = elementsIn(html, 'figcaption')[0]?.inner
       this.#text += `<p><a href="${escapeText(url)}">${escapeText(plainText(String(label ?? service ?? '')) || url)}</a>${caption ? `<br>${caption}` : ''}</p>\n`
     } else if (TEXT_BLOCKS.test(name))
@@ -261,7 +261,7 @@ export class Content {
     else {
       const isEmpty = !html.trim() && inner.length === 0
       if (!WRAPPERS.test(name) || isEmpty)
-        this.#tell(
+        this.#warn(
           'syntax',
           `The block ${name} ${isEmpty ? 'is made by WordPress as it is shown, and is left out' : 'is not known, and only its content stays'}`,
         )

@@ -73,7 +73,7 @@ const copyOf = (url: string): string => join(FOLDER, createHash('sha256').update
 /** The path of its copy, if an earlier run has fetched it. */
 export const downloaded = (url: string): string | undefined => [copyOf(url)].find(existsSync)
 
-/** Gives the path of its copy. */
+/** Returns the path of its copy. */
 export async function download(url: string, ownOrigins: readonly string[]): Promise<string> {
   const path = copyOf(url)
   const bytes = await fetchFile(url, ownOrigins).catch((error) => {

@@ -1,10 +1,10 @@
-/** The blocks of WordPress that have a block of ours. Each gives undefined where ours would lose something. */
+/** The blocks of WordPress that have a block of ours. Each returns undefined where ours would lose something. */
 
 import { visibleText } from '../../core/markup/text-index.ts'
 import { isAcceptedFile } from '../../core/media/file-types.ts'
 import { IMAGE_ID } from '../../core/media/names.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import type { Tell } from '../shared/notes.ts'
+import type { Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { elementsIn } from './blocks.ts'
 import { plainText } from './export.ts'
@@ -14,7 +14,7 @@ export type Leaf = [type: string, fields: Stored]
 
 interface Context {
   links: ItemLinks
-  tell: Tell
+  warn: Warn
   posts: string
 }
 
@@ -25,8 +25,8 @@ const PLAYABLE =
 
 const isPlain = (html: string): boolean => !html.includes('<')
 const captionIn = (html: string): string => elementsIn(html, 'figcaption')[0]?.inner.trim() ?? ''
-const line = async (html: string, { links, tell }: Context): Promise<string | undefined> =>
-  html ? toRichText(html, links, tell) : undefined
+const line = async (html: string, { links, warn }: Context): Promise<string | undefined> =>
+  html ? toRichText(html, links, warn) : undefined
 
 const player =
   (name: 'audio' | 'video'): Maker =>
@@ -42,8 +42,8 @@ const player =
       : undefined
   }
 
-const postList: Maker = async (_html, { postsToShow, query }, { posts, tell }) => {
-  tell('converted', 'A list of posts has become a plain list of the latest')
+const postList: Maker = async (_html, { postsToShow, query }, { posts, warn }) => {
+  warn('converted', 'A list of posts has become a plain list of the latest')
   return [
     'page-list',
     {

@@ -4,7 +4,7 @@ import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
 import { plainPath } from '../../core/url/redirect-rules.ts'
 import { listOf } from '../../core/utils/json.ts'
 import { findAnchor, linkTargetsIn } from '../shared/fragments.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import type { LinkTarget, Resolver } from '../shared/rich-text.ts'
 import { parseJsonValue } from '../shared/text/json.ts'
 import { type Item, metaOf } from './export.ts'
@@ -20,7 +20,7 @@ const NAMING_QUERY = /(?:^\?|&)((?:p|page_id|attachment_id|cat|tag|author)=[^&]*
 export class SiteLinks {
   /** The attachments that something public shows. */
   readonly shown = new Set<Item>()
-  readonly places: UrlMap
+  readonly urlMap: UrlMap
   readonly uploads: Uploads
   readonly attachments: ReadonlyMap<string, Item>
   readonly #hosts: string[]
@@ -29,28 +29,28 @@ export class SiteLinks {
   constructor(
     urls: readonly string[],
     at: string,
-    places: UrlMap,
+    urlMap: UrlMap,
     attachments: readonly Item[],
     uploads: Uploads,
   ) {
-    this.places = places
+    this.urlMap = urlMap
     this.uploads = uploads
     this.attachments = new Map(attachments.map((item) => [item.id, item]))
     this.#hosts = urls.map((url) => hostOf(new URL(url)))
     const add = (addresses: readonly string[], target: Target): void => {
-      for (const address of addresses.map((each) => this.#identity(new URL(each, places.home))))
+      for (const address of addresses.map((each) => this.#identity(new URL(each, urlMap.home))))
         if (!this.#targets.has(address)) this.#targets.set(address, target)
     }
     // A present address counts more than another's former one.
     for (const count of [1, Number.POSITIVE_INFINITY])
-      for (const item of places.items)
-        add(places.oldAddresses(item).slice(0, count), {
-          key: places.keys.get(item.id) ?? at,
+      for (const item of urlMap.items)
+        add(urlMap.oldAddresses(item).slice(0, count), {
+          key: urlMap.keys.get(item.id) ?? at,
           item,
         })
-    add([places.home.pathname], { key: at })
-    for (const term of places.terms.values()) add(places.oldTermAddresses(term), term)
-    for (const attachment of attachments) add(places.oldAddresses(attachment), { attachment })
+    add([urlMap.home.pathname], { key: at })
+    for (const term of urlMap.terms.values()) add(urlMap.oldTermAddresses(term), term)
+    for (const attachment of attachments) add(urlMap.oldAddresses(attachment), { attachment })
   }
 
   #identity({ pathname, search }: URL): string {
@@ -72,19 +72,19 @@ export class ItemLinks implements Resolver {
   readonly #base: string
   readonly #item: Item | undefined
   readonly #isPublic: boolean
-  readonly #tell: Tell
+  readonly #warn: Warn
 
-  constructor(site: SiteLinks, tell: Tell, item?: Item, isPublic = true) {
+  constructor(site: SiteLinks, warn: Warn, item?: Item, isPublic = true) {
     this.#site = site
-    this.#base = URL.parse(item?.link ?? '', site.places.home.href)?.href ?? site.places.home.href
+    this.#base = URL.parse(item?.link ?? '', site.urlMap.home.href)?.href ?? site.urlMap.home.href
     this.#item = item
     this.#isPublic = isPublic
-    this.#tell = tell
+    this.#warn = warn
   }
 
   #taken(upload: Upload, address: string, attachment: Item | undefined): File | undefined {
     if ('problem' in upload)
-      return void this.#tell('file', `The file ${excerptOf(address, 200)} ${upload.problem}`)
+      return void this.#warn('file', `The file ${excerptOf(address, 200)} ${upload.problem}`)
     if (attachment && this.#isPublic) this.#site.shown.add(attachment)
     return upload
   }
@@ -92,7 +92,7 @@ export class ItemLinks implements Resolver {
   async attachment(id: unknown): Promise<File | undefined> {
     const item = this.#site.attachments.get(String(id))
     if (!item)
-      return void this.#tell('file', `The export has no file with the id ${excerptOf(String(id))}`)
+      return void this.#warn('file', `The export has no file with the id ${excerptOf(String(id))}`)
     return this.#taken(await this.#site.uploads.ofAttachment(item), item.url, item)
   }
 
@@ -102,7 +102,7 @@ export class ItemLinks implements Resolver {
     const upload = url && (await this.#site.uploads.at(url, this.#site.isOwn(url)))
     if (upload) return this.#taken(upload, address, this.#site.uploads.attachmentAt(url))
     if (url && !address.startsWith('data:'))
-      this.#tell(
+      this.#warn(
         'file',
         `The file ${excerptOf(address, 200)} ${this.#site.isOwn(url) ? "is not in WordPress's media library" : 'stays on another site'}`,
       )
@@ -119,7 +119,7 @@ export class ItemLinks implements Resolver {
       item &&
       findAnchor(linkTargetsIn(`${item.content}${footnotesOf(item)}`), unescaped(hash.slice(1)))
     if (!id)
-      this.#tell('link', `The link ${excerptOf(address, 200)} leads to no heading of its page`)
+      this.#warn('link', `The link ${excerptOf(address, 200)} leads to no heading of its page`)
     return id ? `#${id}` : ''
   }
 
@@ -146,7 +146,7 @@ export class ItemLinks implements Resolver {
         ? await this.upload(address)
         : undefined
     if (!isFile && this.#site.isOwn(url))
-      this.#tell('link', `The link ${excerptOf(address, 200)} leads to nothing in the export`)
+      this.#warn('link', `The link ${excerptOf(address, 200)} leads to nothing in the export`)
     return file && { href: file.url + url.hash }
   }
 }

@@ -20,7 +20,7 @@ interface Entry {
   place: string
 }
 
-function classicEntries(items: readonly Item[], places: UrlMap, parent = '0', depth = 0): Entry[] {
+function classicEntries(items: readonly Item[], urlMap: UrlMap, parent = '0', depth = 0): Entry[] {
   const parentOf = (item: Item): string => {
     const id = metaOf(item, '_menu_item_menu_item_parent')
     return id !== item.id && items.some((other) => other.id === id) ? id : '0'
@@ -33,13 +33,13 @@ function classicEntries(items: readonly Item[], places: UrlMap, parent = '0', de
       )
       const key =
         type === 'taxonomy'
-          ? places.terms.values().find((term) => term.id === id && term.taxonomy === kind)?.key
+          ? urlMap.terms.values().find((term) => term.id === id && term.taxonomy === kind)?.key
           : type === 'post_type'
-            ? places.keys.get(id ?? '')
+            ? urlMap.keys.get(id ?? '')
             : undefined
       return [
         { depth, text: item.title, key, url: url ?? '', place: item.place },
-        ...classicEntries(items, places, item.id, depth + 1),
+        ...classicEntries(items, urlMap, item.id, depth + 1),
       ]
     })
 }
@@ -70,7 +70,7 @@ export async function menuOf(
   const menus = [
     ...Array.from(classic, ([name, items]) => ({
       name,
-      entries: classicEntries(items, site.places),
+      entries: classicEntries(items, site.urlMap),
     })),
     ...published
       .filter(({ type }) => type === 'wp_navigation')

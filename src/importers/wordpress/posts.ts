@@ -7,7 +7,7 @@ import { pathOf } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty } from '../../core/utils/json.ts'
 import { parseTimestamp } from '../../core/utils/time.ts'
-import type { Note, Tell } from '../shared/notes.ts'
+import type { Note, Warn } from '../shared/notes.ts'
 import { bodyFieldOf } from '../shared/templates.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { Content } from './content.ts'
@@ -48,31 +48,31 @@ export function whyNotPublic(item: Item): string | undefined {
 }
 
 /** Leaves out, and tells of, the values for which the template has no field. */
-export function fitting(template: TemplateDescription, values: Stored, tell: Tell): Stored {
+export function fitting(template: TemplateDescription, values: Stored, warn: Warn): Stored {
   return Object.fromEntries(
     Object.entries(values).filter(([name, value]) => {
       const hasField = template.fields.some((field) => field.name === name)
       if (!hasField && !isEmpty(value))
-        tell('key', `${name} is no field of the template "${template.name}"`)
+        warn('key', `${name} is no field of the template "${template.name}"`)
       return hasField && !isEmpty(value)
     }),
   )
 }
 
-function tellLosses({ comments, isSticky, meta, terms }: Item, tell: Tell): void {
-  if (comments > 0) tell('skipped', 'Its comments are left out')
+function warnOfLosses({ comments, isSticky, meta, terms }: Item, warn: Warn): void {
+  if (comments > 0) warn('skipped', 'Its comments are left out')
   if (meta.has('_elementor_data'))
-    tell(
+    warn(
       'skipped',
       "Elementor's layout and widgets are left out, and only what it copied into the text stays",
     )
-  if (isSticky) tell('value', 'It no longer sticks to the top of the list')
+  if (isSticky) warn('value', 'It no longer sticks to the top of the list')
   for (const key of meta.keys())
     if (!key.startsWith('_') && key !== 'footnotes')
-      tell('key', `The custom field "${key}" is left out`)
+      warn('key', `The custom field "${key}" is left out`)
   for (const { taxonomy } of terms)
     if (!/^(?:category|post_tag)$/.test(taxonomy))
-      tell('key', `Its terms of "${taxonomy}" are left out`)
+      warn('key', `Its terms of "${taxonomy}" are left out`)
 }
 
 export async function toPost(
@@ -81,15 +81,15 @@ export async function toPost(
   conversion: Conversion,
 ): Promise<{ page: WrittenPage; publishAt?: string }> {
   const { site, notes } = conversion
-  const { places, attachments } = site
-  const tell: Tell = (kind, message) => notes.push({ kind, message, place: item.place })
-  const links = new ItemLinks(site, tell, item, !whyNotPublic(item))
+  const { urlMap, attachments } = site
+  const warn: Warn = (kind, message) => notes.push({ kind, message, place: item.place })
+  const links = new ItemLinks(site, warn, item, !whyNotPublic(item))
   const holder = bodyFieldOf(template)
-  const { items, restrictedBy } = await new Content({
+  const { blocks, restrictedBy } = await new Content({
     ...conversion,
     item,
     links,
-    tell,
+    warn,
     attachments,
     attached: item.content.includes('[gallery')
       ? [...attachments.values()]
@@ -98,7 +98,7 @@ export async function toPost(
       : [],
     types: new Set(holder?.items?.map(({ name }) => name)),
   }).read(item.content)
-  tellLosses(item, tell)
+  warnOfLosses(item, warn)
 
   const restriction =
     restrictedBy && `It has ${restrictedBy}, which may show its content only to some`
@@ -107,16 +107,16 @@ export async function toPost(
     isWaiting(item) && !restriction && !whyNotPublic({ ...item, status: 'publish' })
       ? item.date
       : undefined
-  if (reason) tell('unpublished', publishAt ? 'Its date is yet to come' : reason)
+  if (reason) warn('unpublished', publishAt ? 'Its date is yet to come' : reason)
   const thumbnail = metaOf(item, '_thumbnail_id')
   const image = Number(thumbnail) > 0 ? await links.attachment(thumbnail) : undefined
   const termsOf = (
     taxonomy: string,
     slugs = item.terms.flatMap((term) => (term.taxonomy === taxonomy ? term.slug : [])),
   ): string[] =>
-    slugs.flatMap((slug) => places.terms.get(idOf({ taxonomy, slug }))?.key ?? []).map(pathOf)
+    slugs.flatMap((slug) => urlMap.terms.get(idOf({ taxonomy, slug }))?.key ?? []).map(pathOf)
   const fields = {
-    [holder?.name ?? 'content']: items,
+    [holder?.name ?? 'content']: blocks,
     excerpt: plainText(item.excerpt),
     description: plainText(
       metaOf(item, '_yoast_wpseo_metadesc') || metaOf(item, 'rank_math_description'),
@@ -133,7 +133,7 @@ export async function toPost(
   return {
     publishAt,
     page: {
-      path: pathOf(places.keys.get(item.id) as string),
+      path: pathOf(urlMap.keys.get(item.id) as string),
       template: template.name,
       title: item.title.slice(0, limits.titleLength).toWellFormed() || '(No title)',
       status: reason ? 'unpublished' : 'published',
@@ -141,7 +141,7 @@ export async function toPost(
       created: item.date,
       modified: item.modified,
       published: reason ? undefined : item.date,
-      fields: fitting(template, fields, tell),
+      fields: fitting(template, fields, warn),
     },
   }
 }

@@ -1,7 +1,7 @@
 /** WordPress's own shortcodes, and addresses on a line of their own, written as the blocks that replaced them. */
 import { escapeText } from '../../core/html/html.ts'
 import { type Arguments, parseArguments } from '../shared/arguments.ts'
-import { excerptOf, type Tell } from '../shared/notes.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
 import type { Item } from './export.ts'
 
 const SHORTCODE =
@@ -13,7 +13,7 @@ export interface Surroundings {
   /** The post's own attachments, and all by their ids. */
   attached: readonly Item[]
   attachments: ReadonlyMap<string, Item>
-  tell: Tell
+  warn: Warn
 }
 
 const block = (name: string, html: string, attributes = {}): string =>
@@ -27,14 +27,14 @@ const embed = (url: string): string =>
 
 function gallery(
   { ids, include = ids, link, columns }: Arguments,
-  { attached, attachments, tell }: Surroundings,
+  { attached, attachments, warn }: Surroundings,
 ): string {
   const wanted = include
     ?.split(',')
     .map((id) => id.trim())
     .filter(Boolean)
   for (const id of wanted?.filter((each) => !attachments.has(each)) ?? [])
-    tell('file', `The export has no file with the id ${excerptOf(id)}`)
+    warn('file', `The export has no file with the id ${excerptOf(id)}`)
   const items = wanted?.flatMap((id) => attachments.get(id) ?? []) ?? attached
   const images = items.map(({ url, excerpt }) => {
     const img = `<img src="${escapeText(url)}">`
@@ -43,7 +43,7 @@ function gallery(
       figure(link === 'none' ? img : `<a href="${escapeText(url)}">${img}</a>`, excerpt),
     )
   })
-  if (items.length === 0) tell('syntax', 'A [gallery] has no images in the export, and is left out')
+  if (items.length === 0) warn('syntax', 'A [gallery] has no images in the export, and is left out')
   return block('gallery', images.join(''), { columns: Number(columns) })
 }
 
@@ -119,7 +119,7 @@ export const convertShortcodes = (html: string, around: Surroundings): string =>
         /[_-]/.test(name) ||
         /^(?:playlist|wpvideo)$/.test(name)
       )
-        around.tell('syntax', `The shortcode [${name}] stays as it is typed`)
+        around.warn('syntax', `The shortcode [${name}] stays as it is typed`)
       return content === undefined
         ? source
         : source.replace(content, () => convertShortcodes(content, around))

@@ -11,7 +11,7 @@ import { existingKeys, templatesAt } from '../shared/existing.ts'
 import { titleFrom } from '../shared/file-names.ts'
 import { isFolder } from '../shared/file-system.ts'
 import type { ImportInput, SiteApi } from '../shared/input.ts'
-import type { Note, Tell } from '../shared/notes.ts'
+import type { Note, Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import {
   type ImportSource,
@@ -65,20 +65,20 @@ export async function readExports(
   const other = all.findIndex(({ urls }) => urls[0] !== first.urls[0])
   if (other > 0)
     throw new Failure(`${files[other]} is of another site than ${files[0]}. Import each by itself.`)
-  const blocks = new Map<string, Item>()
-  for (const block of all.flatMap((each) => each.items)) {
-    const twin = blocks.get(block.id)
+  const items = new Map<string, Item>()
+  for (const item of all.flatMap((each) => each.items)) {
+    const twin = items.get(item.id)
     // Links by its number lead to the first.
-    if (!twin) blocks.set(block.id, block)
-    else if (twin.link !== block.link || twin.type !== block.type)
-      blocks.set(`${block.id} ${blocks.size}`, { ...block, id: `${block.id}-${blocks.size}` })
+    if (!twin) items.set(item.id, item)
+    else if (twin.link !== item.link || twin.type !== item.type)
+      items.set(`${item.id} ${items.size}`, { ...item, id: `${item.id}-${items.size}` })
   }
-  return { ...first, terms: all.flatMap(({ terms }) => terms), items: [...blocks.values()] }
+  return { ...first, terms: all.flatMap(({ terms }) => terms), items: [...items.values()] }
 }
 
 /** To its page, or for an attachment to its file. What only a page that is not public had stays unreachable. */
 async function redirectsOf(
-  { places, attachments, uploads, shown }: SiteLinks,
+  { urlMap, attachments, uploads, shown }: SiteLinks,
   notes: Note[],
 ): Promise<WrittenRedirect[]> {
   const found: WrittenRedirect[] = []
@@ -95,31 +95,31 @@ async function redirectsOf(
     }
   }
   for (const count of [1, Number.POSITIVE_INFINITY])
-    for (const block of places.items)
-      add(places.oldAddresses(block).slice(0, count), urlOf(places.keys.get(block.id) as string))
-  for (const term of places.terms.values()) add(places.oldTermAddresses(term), urlOf(term.key))
-  const blog = places.holders.get('post')
+    for (const item of urlMap.items)
+      add(urlMap.oldAddresses(item).slice(0, count), urlOf(urlMap.keys.get(item.id) as string))
+  for (const term of urlMap.terms.values()) add(urlMap.oldTermAddresses(term), urlOf(term.key))
+  const blog = urlMap.holders.get('post')
   if (blog) {
-    const dated = places.items.flatMap(({ type, link }) =>
+    const dated = urlMap.items.flatMap(({ type, link }) =>
       type === 'post'
-        ? (/^(\/\d{4}\/)\d\d\/(?=.)/.exec(places.localAddress(link) ?? '') ?? [])
+        ? (/^(\/\d{4}\/)\d\d\/(?=.)/.exec(urlMap.localAddress(link) ?? '') ?? [])
         : [],
     )
     add(dated, urlOf(blog))
-    add([`${places.home.pathname}feed/`], `${urlOf(blog)}feed.xml`)
+    add([`${urlMap.home.pathname}feed/`], `${urlOf(blog)}feed.xml`)
   }
-  const parents = new Map(places.items.map((block) => [block.id, block]))
-  for (const block of attachments.values()) {
-    const upload = await uploads.ofAttachment(block)
-    const parent = parents.get(block.parent)
+  const parents = new Map(urlMap.items.map((item) => [item.id, item]))
+  for (const item of attachments.values()) {
+    const upload = await uploads.ofAttachment(item)
+    const parent = parents.get(item.parent)
     if ('problem' in upload)
-      notes.push({ kind: 'file', place: block.place, message: `Its file ${upload.problem}` })
-    else if (shown.has(block) || !(parent && whyNotPublic(parent)))
+      notes.push({ kind: 'file', place: item.place, message: `Its file ${upload.problem}` })
+    else if (shown.has(item) || !(parent && whyNotPublic(parent)))
       add(
         [
-          ...places.oldAddresses(block),
-          places.localAddress(block.url),
-          places.localAddress(asUploaded(block.url)),
+          ...urlMap.oldAddresses(item),
+          urlMap.localAddress(item.url),
+          urlMap.localAddress(asUploaded(item.url)),
         ],
         upload.url,
       )
@@ -127,7 +127,7 @@ async function redirectsOf(
   return found
 }
 
-/** `bad` has the blocks to leave out, each with its reason. */
+/** `bad` has the items to leave out, each with its reason. */
 export async function wordPressSource(
   client: SiteApi,
   files: WordPressFiles,
@@ -155,12 +155,12 @@ export async function wordPressSource(
   const at = keyOf(options.at ?? '/')
   const existing = await templatesAt(client, UrlMap.holderKeys(at))
   const ours = ['posts', 'terms'].map((role) => templateOf(role).name)
-  const places = new UrlMap(
+  const urlMap = new UrlMap(
     site,
     at,
     (key) => existing.has(key) && !ours.includes(existing.get(key) ?? ''),
   )
-  const ofType = (type: string): Item[] => site.items.filter((block) => block.type === type)
+  const ofType = (type: string): Item[] => site.items.filter((item) => item.type === type)
   const beside = ['uploads', 'wp-content/uploads']
     .map((name) => join(dirname(files.exports[0] ?? ''), name))
     .find(isFolder)
@@ -171,19 +171,18 @@ export async function wordPressSource(
     origins,
     progress,
   )
-  const links = new SiteLinks(site.urls, at, places, ofType('attachment'), uploads)
-  const blog = places.holders.get('post')
+  const links = new SiteLinks(site.urls, at, urlMap, ofType('attachment'), uploads)
+  const blog = urlMap.holders.get('post')
   const posts = String(selector`parent=${blog ?? at}, sort=-published`)
   const conversion = {
     site: links,
     posts,
     notes,
-    reusable: new Map(ofType('wp_block').map((block) => [block.id, block])),
+    reusable: new Map(ofType('wp_block').map((item) => [item.id, item])),
   }
   for (const { place, type, status } of site.items.filter(
-    (block) =>
-      !isContent(block) &&
-      !/^(?:attachment|nav_menu_item|wp_block|wp_navigation)$/.test(block.type),
+    (item) =>
+      !isContent(item) && !/^(?:attachment|nav_menu_item|wp_block|wp_navigation)$/.test(item.type),
   ))
     notes.push({
       kind: 'skipped',
@@ -197,14 +196,14 @@ export async function wordPressSource(
   const pages: WrittenPage[] = []
   const schedules: Schedule[] = []
   const origin = new Map<string, string>()
-  for (const [index, block] of places.items.entries()) {
-    progress(`Converting posts: ${index} of ${places.items.length}`)
-    if (places.keys.get(block.id) === blog) continue
-    const { page, publishAt } = await reading(block.place, () =>
-      toPost(block, templateOf(block.type === 'post' ? 'post' : 'page'), conversion),
+  for (const [index, item] of urlMap.items.entries()) {
+    progress(`Converting posts: ${index} of ${urlMap.items.length}`)
+    if (urlMap.keys.get(item.id) === blog) continue
+    const { page, publishAt } = await reading(item.place, () =>
+      toPost(item, templateOf(item.type === 'post' ? 'post' : 'page'), conversion),
     )
     pages.push(page)
-    origin.set(page.path, block.place)
+    origin.set(page.path, item.place)
     if (publishAt) schedules.push({ path: page.path, at: publishAt })
   }
   const termsOn = (status: string): Set<unknown> =>
@@ -219,16 +218,16 @@ export async function wordPressSource(
   const unlisted = termsOn('unpublished').difference(
     new Set([...termsOn('published')].flatMap((path) => lineage(keyOf(String(path))).map(pathOf))),
   )
-  for (const { taxonomy, key, name, description, slug } of places.terms.values()) {
+  for (const { taxonomy, key, name, description, slug } of urlMap.terms.values()) {
     const template = templateOf(TAXONOMIES[taxonomy as Taxonomy])
-    const tell: Tell = (kind, message) => notes.push({ kind, message, place: pathOf(key) })
-    const intro = await toRichText(withParagraphs(description), new ItemLinks(links, tell), tell)
+    const warn: Warn = (kind, message) => notes.push({ kind, message, place: pathOf(key) })
+    const intro = await toRichText(withParagraphs(description), new ItemLinks(links, warn), warn)
     pages.push({
       path: pathOf(key),
       template: template.name,
       title: name || slug,
       status: unlisted.has(pathOf(key)) ? 'hidden' : 'published',
-      fields: fitting(template, { intro }, tell),
+      fields: fitting(template, { intro }, warn),
     })
   }
 
@@ -241,7 +240,7 @@ export async function wordPressSource(
       title: (key === at && site.title) || titleFrom(nameOf(key) || 'Home'),
       fields: key === at && blog ? listingFields(page, `${posts}, limit=10`) : listingFields(page),
     })),
-    ...Array.from(places.holders, ([kind, key]) => {
+    ...Array.from(urlMap.holders, ([kind, key]) => {
       const title = own(HOLDER_TITLES, kind)
       return {
         path: pathOf(key),

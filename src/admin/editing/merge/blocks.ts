@@ -33,17 +33,19 @@ const textsIn = (blocks: Blocks): Map<string, string> =>
 
 function withMovesFollowed(lists: Versions<Blocks>, winner: Winner): Versions<Blocks> {
   const texts = mapVersions(lists, textsIn)
-  const places = [...new Set(texts.flatMap((each) => [...each.keys()]))].filter((place) =>
-    texts.some((each) => each.get(place) !== texts[0].get(place)),
+  const fieldPaths = [...new Set(texts.flatMap((each) => [...each.keys()]))].filter((fieldPath) =>
+    texts.some((each) => each.get(fieldPath) !== texts[0].get(fieldPath)),
   )
   const followed = followMoves(
-    mapVersions(texts, (each) => places.map((place) => paragraphsOf(each.get(place) ?? ''))),
+    mapVersions(texts, (each) =>
+      fieldPaths.map((fieldPath) => paragraphsOf(each.get(fieldPath) ?? '')),
+    ),
     winner,
   )
   return mapVersions(lists, (list, version) =>
     list.map((block) => {
       const entries = Object.entries(block.fields).map(([name, value]) => {
-        const paragraphs = followed[version]?.[places.indexOf(`${block.id}.${name}`)]
+        const paragraphs = followed[version]?.[fieldPaths.indexOf(`${block.id}.${name}`)]
         return [name, paragraphs && typeof value === 'string' ? textOf(paragraphs) : value]
       })
       return { ...block, fields: Object.fromEntries(entries) }

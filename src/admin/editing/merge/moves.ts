@@ -12,15 +12,15 @@ type Texts = readonly (readonly string[])[]
 interface Change {
   /** What it has become. */
   paragraphs: readonly string[]
-  movedTo?: Place
+  movedTo?: Position
 }
 
-interface Place {
+interface Position {
   text: number
   after: string | undefined
 }
 
-function placeOf(paragraph: string, texts: Texts): Place | undefined {
+function findParagraph(paragraph: string, texts: Texts): Position | undefined {
   const text = texts.findIndex((each) => each.includes(paragraph))
   const paragraphs = texts[text]
   return paragraphs && { text, after: paragraphs[paragraphs.indexOf(paragraph) - 1] }
@@ -46,9 +46,9 @@ class Changes {
     const paragraphs = this.replaced.get(paragraph) ?? []
     const grams = nGramsOf(paragraph)
     const isAlike = (other: string): boolean => similarity(grams, nGramsOf(other)) > MIN_SIMILARITY
-    const isEdited = paragraphs.length === 0 && !placeOf(paragraph, this.#texts)
+    const isEdited = paragraphs.length === 0 && !findParagraph(paragraph, this.#texts)
     const moved = (isEdited && this.#added.find(isAlike)) || paragraph
-    const movedTo = placeOf(moved, this.#texts)
+    const movedTo = findParagraph(moved, this.#texts)
     return movedTo ? { paragraphs: [moved], movedTo } : { paragraphs }
   }
 }
@@ -69,10 +69,10 @@ export function followMoves(versions: Versions<Texts>, winner: Winner): Versions
     const [mover, stayer] = own.movedTo ? [own, other] : [other, own]
     if (!mover.movedTo) continue
 
-    const was = placeOf(paragraph, base)
+    const was = findParagraph(paragraph, base)
     // A paragraph that was taken out of a text is not removed with that text, unasked.
     const isRescued = stayer.paragraphs.length === 0 && mover.movedTo.text !== was?.text
-    const place =
+    const position =
       stayer.movedTo || isRescued
         ? threeWay([was, own.movedTo, other.movedTo], winner)
         : mover.movedTo
@@ -80,7 +80,7 @@ export function followMoves(versions: Versions<Texts>, winner: Winner): Versions
       ? mover.paragraphs
       : threeWay([[paragraph], own.paragraphs, other.paragraphs], winner)
     const settled = (texts: Texts, { movedTo, paragraphs }: Change): Texts =>
-      movedTo ? replace(texts, paragraphs[0], movedTo === place ? words : []) : texts
+      movedTo ? replace(texts, paragraphs[0], movedTo === position ? words : []) : texts
     base = replace(base, paragraph, stayer.movedTo ? [] : stayer.paragraphs)
     mine = settled(mine, own)
     theirs = settled(theirs, other)

@@ -35,7 +35,7 @@ function runBetween(base: Blocks, side: Blocks, before: StoredBlock, tail: Store
   return isNew && tail.depth === level ? run.filter(({ depth }) => depth === level) : []
 }
 
-/** Gives the side with each text whole again and its tails empty, and where it was split. */
+/** Returns the side with each text whole again and its tails empty, and where it was split. */
 export function joinSplits(base: Blocks, side: Blocks, other: Blocks): [Blocks, Split[]] {
   const origins = originsIn(base, side, other)
   const splits: Split[] = []

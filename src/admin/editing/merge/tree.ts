@@ -11,11 +11,11 @@ import { mapVersions, threeWay, winnerOf } from './versions.ts'
 const ROOT = ''
 
 interface Node {
-  /** At depth 0, since its place says how deep it is. */
+  /** At depth 0, since its position says how deep it is. */
   block: StoredBlock
   /** `at` is its index in the base. For one that is new or has moved, it is between two of those. */
-  place: { parent: string; at: number }
-  /** Orders those that have the same place. */
+  position: { parent: string; at: number }
+  /** Orders those that have the same position. */
   rank: number
 }
 
@@ -49,8 +49,8 @@ function treeOf(blocks: Blocks, base: Blocks, firstRank: number): Tree {
       // A new block keeps closer to the one before it than any that the other has moved there.
       const gap = index === undefined ? 0.25 : 0.5
       at = stays.has(block.id) ? (index ?? at) : Math.max(at, Math.floor(at) + gap)
-      const place = { parent, at }
-      tree.set(block.id, { block: { ...block, depth: 0 }, place, rank: firstRank + tree.size })
+      const position = { parent, at }
+      tree.set(block.id, { block: { ...block, depth: 0 }, position, rank: firstRank + tree.size })
     }
   }
   return tree
@@ -63,8 +63,9 @@ function survivors(trees: Versions<Tree>, keeper: Tree, winner: Winner): Tree {
   for (const [id, node] of keeper) {
     const old = base.get(id)
     if (!old || (mine.has(id) && theirs.has(id))) continue
-    const isChanged = old.place.parent !== node.place.parent || !sameJson(old.block, node.block)
-    if (kept.has(node.place.parent) || (isChanged && winnerOf(trees, winner) === keeper))
+    const isChanged =
+      old.position.parent !== node.position.parent || !sameJson(old.block, node.block)
+    if (kept.has(node.position.parent) || (isChanged && winnerOf(trees, winner) === keeper))
       kept.set(id, node)
   }
   return kept
@@ -72,8 +73,8 @@ function survivors(trees: Versions<Tree>, keeper: Tree, winner: Winner): Tree {
 
 function isInCircle(tree: Tree, id: string): boolean {
   const seen = new Set<string | undefined>()
-  let at = tree.get(id)?.place.parent
-  for (; at && !seen.has(at); at = tree.get(at)?.place.parent) seen.add(at)
+  let at = tree.get(id)?.position.parent
+  for (; at && !seen.has(at); at = tree.get(at)?.position.parent) seen.add(at)
   return seen.has(id)
 }
 
@@ -85,7 +86,7 @@ function reconnect(tree: Tree, trees: Versions<Tree>, winner: Winner): void {
   for (let isDone = false; !isDone; ) {
     isDone = true
     for (const [id, node] of tree) {
-      const { parent } = node.place
+      const { parent } = node.position
       const isOrphan = parent !== ROOT && !tree.has(parent)
       if (!isOrphan && !isInCircle(tree, id)) continue
       isDone = false
@@ -99,8 +100,8 @@ function reconnect(tree: Tree, trees: Versions<Tree>, winner: Winner): void {
 }
 
 function flattened(tree: Tree): StoredBlock[] {
-  const nodes = [...tree.values()].sort((a, b) => a.place.at - b.place.at || a.rank - b.rank)
-  const children = Map.groupBy(nodes, ({ place }) => place.parent)
+  const nodes = [...tree.values()].sort((a, b) => a.position.at - b.position.at || a.rank - b.rank)
+  const children = Map.groupBy(nodes, ({ position }) => position.parent)
   const below = (id: string, depth: number): StoredBlock[] =>
     (children.get(id) ?? []).flatMap(({ block }) => [
       { ...block, depth },
@@ -110,7 +111,7 @@ function flattened(tree: Tree): StoredBlock[] {
 }
 
 export function mergeTree(lists: Versions<Blocks>, winner: Winner, mergeBlock: MergeBlock): Blocks {
-  // Of two new blocks at one place, theirs was there first.
+  // Of two new blocks at one position, theirs was there first.
   const trees = mapVersions(lists, (list, version) =>
     treeOf(list, lists[0], version === 1 ? lists[2].length : 0),
   )
@@ -120,12 +121,12 @@ export function mergeTree(lists: Versions<Blocks>, winner: Winner, mergeBlock: M
     const nodes = mapVersions(trees, (each) => each.get(id))
     const [, own, other] = nodes
     if (own && other) {
-      const place = threeWay(
-        mapVersions(nodes, (node) => node?.place),
+      const position = threeWay(
+        mapVersions(nodes, (node) => node?.position),
         winner,
       )
       const block = mergeBlock(mapVersions(nodes, (node) => node?.block))
-      tree.set(id, { ...(sameJson(place, other.place) ? other : own), block })
+      tree.set(id, { ...(sameJson(position, other.position) ? other : own), block })
     } else if (!base.has(id)) tree.set(id, (own ?? other) as Node)
   }
   reconnect(tree, trees, winner)

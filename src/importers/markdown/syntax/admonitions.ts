@@ -1,6 +1,6 @@
 /** Notes and warnings in their three spellings: `::: tip`, `!!! tip` and `> [!TIP]`. */
 import type { MarkedExtension, TokenizerAndRendererExtension, Tokens } from 'marked'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import type { Prose } from './prose.ts'
 import { admonition, group, panel } from './widgets.ts'
 
@@ -11,7 +11,7 @@ const GROUPS = /^(?:code-group|raw|v-pre|tabs)$/
 /** `inline` makes HTML of a title. */
 export function convertContainers(
   prose: Prose,
-  tell: Tell,
+  warn: Warn,
   inline: (text: string) => string,
 ): void {
   const ends: string[] = []
@@ -20,7 +20,7 @@ export function convertContainers(
     if (!kind) return ends.pop() ?? source
     // As mkdocstrings has it, for text that it takes from a program's code.
     if (kind.includes('.') || !(hasClosing || KINDS.test(kind))) {
-      tell('syntax', `${excerptOf(prose.restore(source))} is not filled in`, source)
+      warn('syntax', `${excerptOf(prose.restore(source))} is not filled in`, source)
       return prose.protect(`\`${kind}\``) + rest
     }
     const title = rest

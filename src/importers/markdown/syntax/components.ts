@@ -1,7 +1,7 @@
 /** MDX, and the Vue components of VitePress. Nothing of it is run. */
 import { escapeText } from '../../../core/html/html.ts'
 import { type Arguments, BRACES, parseArguments } from '../../shared/arguments.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import { dedent, type Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
@@ -55,7 +55,7 @@ function asHtml(name: string, given: Arguments): string {
 }
 
 /** Docusaurus reads `.md` files as MDX too, so only what could be nothing else is taken for it there. */
-export function convertComponents(prose: Prose, tell: Tell, isMdx: boolean): void {
+export function convertComponents(prose: Prose, warn: Warn, isMdx: boolean): void {
   const imports = new Map<string, string>()
   prose.replace(IMPORT, (_, name, _quote, path) => {
     imports.set(name, path)
@@ -63,7 +63,7 @@ export function convertComponents(prose: Prose, tell: Tell, isMdx: boolean): voi
   })
   if (isMdx || imports.size > 0) {
     prose.replace(EXPORT, (code) => {
-      tell('syntax', `${excerptOf(prose.restore(code), 40)} is left out`, code)
+      warn('syntax', `${excerptOf(prose.restore(code), 40)} is left out`, code)
       return ''
     })
     prose.replace(/\{(['"]) \1\}/g, () => ' ')
@@ -75,7 +75,7 @@ export function convertComponents(prose: Prose, tell: Tell, isMdx: boolean): voi
 
   prose.text = unindented(prose.text, isMdx)
   const closed = new Set(Array.from(prose.text.matchAll(TAG), ([, slash, name]) => slash && name))
-  const converter = new Converter(tell)
+  const converter = new Converter(warn)
   prose.replaceWithBlocks(TAG, (source, slash, name, attributes, isEmpty) => {
     const given = (): Arguments => withValues(parseArguments(prose.restore(attributes)), imports)
     if (!isComponent(name))

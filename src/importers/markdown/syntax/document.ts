@@ -4,7 +4,7 @@ import { isHeading } from '../../../core/markup/anchors.ts'
 import { visibleText } from '../../../core/markup/text-index.ts'
 import { lineAt } from '../../../core/utils/decode.ts'
 import { looseName } from '../../shared/fragments.ts'
-import type { NoteKind, Tell } from '../../shared/notes.ts'
+import type { NoteKind, Warn } from '../../shared/notes.ts'
 import { readFrontMatter } from './front-matter.ts'
 import { Matter } from './matter.ts'
 import { Prose } from './prose.ts'
@@ -21,8 +21,8 @@ export interface MarkdownDocument {
   /** Not sanitised yet. */
   html: string
   /** Tell of the text, and of the front matter by its keys. */
-  tell: Tell
-  tellOfKey: Tell
+  warn: Warn
+  warnOfKey: Warn
 }
 
 export function readDocument(file: string, source: string, reading: Reading): MarkdownDocument {
@@ -32,11 +32,11 @@ export function readDocument(file: string, source: string, reading: Reading): Ma
   const isMdx = /\.mdx$/i.test(file)
   const prose = new Prose(text.slice(head.length), isMdx)
   const linesBefore = lineAt(head, head.length) - 1
-  const tell: Tell = (kind, message, near) => {
+  const warn: Warn = (kind, message, near) => {
     const line = near && prose.lineOf(near)
     reading.note(kind, message, line ? line + linesBefore : undefined)
   }
-  const tellOfKey: Tell = (kind, message, key) => {
+  const warnOfKey: Warn = (kind, message, key) => {
     const index = head
       .split('\n')
       .findIndex((line) => key && line.replace(/^(?:const |[\s"'[{]+)/, '').startsWith(key))
@@ -44,9 +44,9 @@ export function readDocument(file: string, source: string, reading: Reading): Ma
   }
   return {
     matter: new Matter(front, reading.keys),
-    html: fileToHtml(prose, tell, { ...reading, isMdx }),
-    tell,
-    tellOfKey,
+    html: fileToHtml(prose, warn, { ...reading, isMdx }),
+    warn,
+    warnOfKey,
   }
 }
 

@@ -123,7 +123,7 @@ export class Prose {
     })
   }
 
-  /** The line that has some text, counted from 1, and preferably outside code. Asked again, it gives the next. */
+  /** The line that has some text, counted from 1, and preferably outside code. Asked again, it returns the next. */
   lineOf(text: string): number | undefined {
     const needle = text.trim().split('\n', 1)[0] ?? ''
     const last = this.#lastFound.get(needle)

@@ -5,7 +5,7 @@ import { listOf } from '../../../core/utils/json.ts'
 import { formatTimestamp, parseTimestamp } from '../../../core/utils/time.ts'
 import { parseTimestampIn } from '../../../core/utils/zones.ts'
 import { parseDate } from '../../shared/dates.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import type { Matter } from './matter.ts'
 
 const CREATED = [
@@ -61,13 +61,13 @@ export interface Dates {
   date?: string
 }
 
-/** A day becomes a moment that has this day both in UTC and on the site. */
+/** A day becomes a timestamp that has this day both in UTC and on the site. */
 function toTimestamp(date: string, timeZone: string): string {
   const local = parseTimestampIn(date, timeZone)
   return formatTimestamp(date.length === 10 ? Math.max(local, parseTimestamp(date)) : local)
 }
 
-function dateUnder(matter: Matter, paths: readonly string[], tell: Tell): string | undefined {
+function dateUnder(matter: Matter, paths: readonly string[], warn: Warn): string | undefined {
   for (const path of paths) {
     const { written, value } = matter.find(path) ?? {}
     if (
@@ -79,13 +79,13 @@ function dateUnder(matter: Matter, paths: readonly string[], tell: Tell): string
     const date = parseDate(String(value))
     if (date) return date
     if (path !== 'published')
-      tell(
+      warn(
         'value',
         `"${written}" in the front matter is no date that can be read, and is left out`,
         written,
       )
     else if (!/^(?:true|false|yes|no|on|off)$/i.test(String(value)))
-      tell(
+      warn(
         'value',
         '"published" in the front matter is neither a date nor true or false, and is left out',
         written,
@@ -94,14 +94,14 @@ function dateUnder(matter: Matter, paths: readonly string[], tell: Tell): string
   return undefined
 }
 
-export function datesOf(matter: Matter, file: string, timeZone: string, tell: Tell): Dates {
+export function datesOf(matter: Matter, file: string, timeZone: string, warn: Warn): Dates {
   const inName = /(?:^|\/)(\d{4}-\d\d?-\d\d?)(?:[-_. ][^/]*)?(?:\/index\.\w+)?$/.exec(file)?.[1]
-  const published = dateUnder(matter, ['published', 'publishDate', 'pubDate'], tell)
-  const date = dateUnder(matter, CREATED, tell) ?? (inName && parseDate(inName))
+  const published = dateUnder(matter, ['published', 'publishDate', 'pubDate'], warn)
+  const date = dateUnder(matter, CREATED, warn) ?? (inName && parseDate(inName))
   const timestamps = Object.entries({
     created: date,
     published,
-    modified: dateUnder(matter, MODIFIED, tell),
+    modified: dateUnder(matter, MODIFIED, warn),
   })
   return {
     date: date ?? published,
@@ -123,13 +123,13 @@ export function statusOf(
   { created, published = created }: Dates,
   inherited: string | undefined,
   isField: (name: string) => boolean,
-  tell: Tell,
+  warn: Warn,
 ): PublishingStatus {
   const status = matter.text('status')?.trim()
   const isHidden = ['unlisted', 'hidden'].some((name) => !isField(name) && matter.flag(name))
-  const expiry = dateUnder(matter, ['expiryDate', 'unpublishDate'], tell)
+  const expiry = dateUnder(matter, ['expiryDate', 'unpublishDate'], warn)
   const held = (reason: string, near?: string): PublishingStatus => {
-    tell('unpublished', reason, near)
+    warn('unpublished', reason, near)
     return { status: 'unpublished' }
   }
   // What it says of others is read with the folder.
@@ -145,7 +145,7 @@ export function statusOf(
     )
   if (inherited) return held(inherited)
   if (expiry && parseTimestamp(expiry) <= Date.now()) return held('It has expired')
-  if (expiry) tell('value', `It is not taken down at its expiry, ${expiry}`)
+  if (expiry) warn('value', `It is not taken down at its expiry, ${expiry}`)
   // In a file that was written for a template of this site, a date is only a value.
   if (published && parseTimestamp(published) > Date.now() && !matter.value('template'))
     return { ...held(`Its date is ${published}, which is yet to come`), publishAt: published }

@@ -1,6 +1,6 @@
 /** The template languages within Markdown: Hugo's shortcodes, Liquid and Nunjucks, and mdBook's and MkDocs's includes. */
 import { parseArguments } from '../../shared/arguments.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import type { Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
@@ -35,12 +35,12 @@ function keepRaw(prose: Prose, isJekyll: boolean): void {
   )
 }
 
-function inCode(prose: Prose, tell: Tell): void {
+function inCode(prose: Prose, warn: Warn): void {
   prose.changeInOrder((line, isCode) => {
     if (!isCode) return line
     // An example of one stands alone in a code span.
     for (const [include] of line.startsWith('`') ? [] : line.matchAll(INCLUDE))
-      tell('syntax', `${excerptOf(include)} is not filled in`, include)
+      warn('syntax', `${excerptOf(include)} is not filled in`, include)
     return line.replace(ESCAPED, '$1$2$3').replace(/\\(?=\{\{#)/g, '')
   })
 }
@@ -60,8 +60,8 @@ function addresses(prose: Prose): void {
 }
 
 /** Converts what it knows, takes the rest out, and tells of both. */
-export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): void {
-  inCode(prose, tell)
+export function convertShortcodes(prose: Prose, warn: Warn, isJekyll: boolean): void {
+  inCode(prose, warn)
   keepRaw(prose, isJekyll)
   prose.replace(ESCAPED, (_, open, inner, close) => prose.protect(`\`${open}${inner}${close}\``))
   prose.replace(HIGHLIGHT, (_, language, code) => {
@@ -69,17 +69,17 @@ export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): 
     return prose.fenced(language, body)
   })
   prose.replace(MERMAID, (source, diagram) => {
-    tell('converted', 'A diagram is shown as its code', source)
+    warn('converted', 'A diagram is shown as its code', source)
     return prose.fenced('mermaid', diagram.trim())
   })
   const leaveOut = (source: string): string => {
-    tell('syntax', `${excerptOf(prose.restore(source).split('\n', 1).join())} is left out`, source)
+    warn('syntax', `${excerptOf(prose.restore(source).split('\n', 1).join())} is left out`, source)
     return ''
   }
   prose.replace(UNPRINTED, leaveOut)
   addresses(prose)
 
-  const converter = new Converter(tell)
+  const converter = new Converter(warn)
   const closed = new Set([
     ...Array.from(prose.text.matchAll(HUGO), ([, slash, name]) => slash && name),
     ...Array.from(prose.text.matchAll(LIQUID), ([, end, name]) => end && name),
@@ -105,7 +105,7 @@ export function convertShortcodes(prose: Prose, tell: Tell, isJekyll: boolean): 
 }
 
 /** They stay, since they may be plain text. */
-export function tellOfVariables(prose: Prose, tell: Tell): void {
+export function warnOfVariables(prose: Prose, warn: Warn): void {
   for (const [variable] of prose.text.matchAll(VARIABLE))
-    tell('syntax', `${excerptOf(prose.restore(variable))} stays as it is typed`, variable)
+    warn('syntax', `${excerptOf(prose.restore(variable))} stays as it is typed`, variable)
 }

@@ -1,24 +1,24 @@
 /** Pairs the opening and closing tags of shortcodes and components, and converts those that are known. */
 import type { Arguments } from '../../shared/arguments.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import { widgetFor } from './widgets.ts'
 
 export class Converter {
-  readonly #tell: Tell
+  readonly #warn: Warn
   /** By name, what ends each tag that is open. */
   readonly #ends = new Map<string, string[]>()
 
-  constructor(tell: Tell) {
-    this.#tell = tell
+  constructor(warn: Warn) {
+    this.#warn = warn
   }
 
   /** `source` is the tag as it was written. An unknown one goes, and its content stays. */
   open(source: string, name: string, given: Arguments, isPaired: boolean): string {
     const widget = widgetFor(name, given)
     const [open = '', close = ''] = widget ?? []
-    if (widget) this.#tell('converted', `${name} has become plain markup`, source)
+    if (widget) this.#warn('converted', `${name} has become plain markup`, source)
     else
-      this.#tell(
+      this.#warn(
         'syntax',
         `${excerptOf(source)} is left out${isPaired ? ', and its content stays' : ''}`,
         source,

@@ -5,12 +5,12 @@ import { escapeText } from '../../../core/html/html.ts'
 import { visibleText } from '../../../core/markup/text-index.ts'
 import { literalName } from '../../../core/url/name-from.ts'
 import { once } from '../../../core/utils/once.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
 import { convertComponents } from './components.ts'
 import { footnotes } from './footnotes.ts'
 import { LESS_THAN, Prose } from './prose.ts'
-import { convertShortcodes, tellOfVariables } from './shortcodes.ts'
+import { convertShortcodes, warnOfVariables } from './shortcodes.ts'
 import { keepStrayTags } from './stray-tags.ts'
 import { convertWikiSyntax } from './wiki.ts'
 
@@ -78,15 +78,15 @@ const definitionLists: MarkedExtension = {
   ],
 }
 
-function finish(prose: Prose, tell: Tell): string {
+function finish(prose: Prose, warn: Warn): string {
   const marked = new Marked(rendering, callouts)
   // Each of these is asked at every paragraph.
   if (/^[ \t>]*(?:!!!|\?\?\?|===)/m.test(prose.text)) marked.use(indentedAdmonitions)
   if (/^[ \t>]*: /m.test(prose.text)) marked.use(definitionLists)
-  convertContainers(prose, tell, (title) => marked.parseInline(title, { async: false }))
+  convertContainers(prose, warn, (title) => marked.parseInline(title, { async: false }))
   keepStrayTags(prose)
   if (/\[\^|\^\[/.test(prose.text))
-    marked.use(footnotes((mark) => tell('link', `${excerptOf(mark)} has no footnote`, mark)))
+    marked.use(footnotes((mark) => warn('link', `${excerptOf(mark)} has no footnote`, mark)))
   return marked.parse(prose.restore(prose.text), { async: false }).replaceAll(LESS_THAN, '&lt;')
 }
 
@@ -98,17 +98,17 @@ export const markdownToHtml = (source: string): string =>
   finish(new Prose(source.replace(/\r\n?/g, '\n')), () => {})
 
 /** Takes out what only a theme could give a meaning. */
-function dropDirectives(prose: Prose, tell: Tell): void {
+function dropDirectives(prose: Prose, warn: Warn): void {
   prose.replace(/^(?:[*-] .*\n\{:toc\}|\{:toc\}|\[\[_?toc_?\]\]|\[toc\])[ \t]*$/gim, (source) => {
-    tell('syntax', 'The table of contents is left out', source)
+    warn('syntax', 'The table of contents is left out', source)
     return ''
   })
   prose.replace(/^\$\$[^$][\s\S]*?\$\$[ \t]*$/gm, (source) => {
-    tell('converted', 'A formula is shown as its code', source)
+    warn('converted', 'A formula is shown as its code', source)
     return prose.fenced('math', source.trim().slice(2, -2).trim())
   })
   prose.replace(/^\*\[[^\]\n]+\]:.*$/gm, (source) => {
-    tell('syntax', `The abbreviation ${excerptOf(source)} is left out`, source)
+    warn('syntax', `The abbreviation ${excerptOf(source)} is left out`, source)
     return ''
   })
   // Those of a heading are read with it, and those of a container with that.
@@ -121,7 +121,7 @@ function dropDirectives(prose: Prose, tell: Tell): void {
       if (!source.startsWith('{') || source.includes('\n')) return source
       const id = idIn(source)
       if (!/^\{:? *#\S+ *\}$/.test(source))
-        tell('markup', `The attributes ${excerptOf(source)} are left out`, source)
+        warn('markup', `The attributes ${excerptOf(source)} are left out`, source)
       return id ? `<span id="${escapeText(id)}"></span>` : ''
     },
   )
@@ -137,7 +137,7 @@ export interface FileSyntax {
 /** The same for a file of a generator's site, with all of that converted, or else taken out and told. */
 export function fileToHtml(
   prose: Prose,
-  tell: Tell,
+  warn: Warn,
   { isJekyll, isMdx, exists }: FileSyntax,
 ): string {
   // What is commented out is not looked at.
@@ -145,10 +145,10 @@ export function fileToHtml(
     /(?<=^[ \t>]*)<!--(?!\s*@include)[\s\S]*?-->|<!--(?!\s*@include)(?:(?!\n\n)[\s\S])*?-->/gm,
     () => '<!---->',
   )
-  convertShortcodes(prose, tell, isJekyll)
-  convertComponents(prose, tell, isMdx)
-  tellOfVariables(prose, tell)
-  dropDirectives(prose, tell)
-  convertWikiSyntax(prose, tell, exists)
-  return finish(prose, tell)
+  convertShortcodes(prose, warn, isJekyll)
+  convertComponents(prose, warn, isMdx)
+  warnOfVariables(prose, warn)
+  dropDirectives(prose, warn)
+  convertWikiSyntax(prose, warn, exists)
+  return finish(prose, warn)
 }

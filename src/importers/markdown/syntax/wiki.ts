@@ -1,7 +1,7 @@
 /** Obsidian's own syntax: wiki links, embeds, comments, highlights and block ids. */
 import { escapeText } from '../../../core/html/html.ts'
 import { IMAGE_FILE } from '../../shared/file-names.ts'
-import { excerptOf, type Tell } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../../shared/notes.ts'
 import type { Prose } from './prose.ts'
 
 /** Leads the address of a wiki link, which names a file wherever it is. */
@@ -12,14 +12,14 @@ const LINK = /(?<!\\)(!?)\[\[(?! [^\]]* \]\])([^[\]\n|]+?)(?:\\?\|([^[\]\n]*))?\
 /** `exists` says whether the folder has a page or a file of that name. */
 export function convertWikiSyntax(
   prose: Prose,
-  tell: Tell,
+  warn: Warn,
   exists: (name: string) => boolean,
 ): void {
   prose.replace(/(?<!\S)%%[\s\S]*?(?:%%|$(?![\s\S]))|(?<!\d)%%.*?%%/g, (comment, offset) => {
     // One that is never closed hides the rest, but a lone "%%" within a line is more likely text.
     if (!/.%%$/s.test(comment.slice(1)) && !/^\n?$/.test(prose.text[Number(offset) - 1] ?? ''))
       return comment
-    tell('syntax', 'A comment between %% is left out', comment)
+    warn('syntax', 'A comment between %% is left out', comment)
     return ''
   })
   prose.replace(
@@ -34,7 +34,7 @@ export function convertWikiSyntax(
       .split('#')
       .map((part) => part.trim())
     if (name && !exists(name)) {
-      tell(
+      warn(
         'link',
         `${excerptOf(prose.restore(source))} leads to no page or file of the folder`,
         source,
@@ -52,7 +52,7 @@ export function convertWikiSyntax(
       // In a span, since a line with only an image tag would make HTML of the lines below it.
       return `<span><img src="${address}" alt="${escapeText(alt)}"${width ? ` width="${width}"` : ''}></span>`
     }
-    if (embeds) tell('converted', `${excerptOf(prose.restore(source))} has become a link`, source)
+    if (embeds) warn('converted', `${excerptOf(prose.restore(source))} has become a link`, source)
     return `[${alias || given.replace(/^#/, '').replaceAll('#', ' > ')}](<${address}${fragment}>)`
   })
 }

@@ -29,7 +29,7 @@ export function withParagraphs(given: string): string {
   const blocks: string[] = []
   let [result, run, done, verbatim] = ['', '', 0, 0]
 
-  /** Gives the source up to here. */
+  /** Returns the source up to here. */
   const upTo = (end: number): string => {
     const part = html.slice(done, end)
     done += part.length

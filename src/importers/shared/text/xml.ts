@@ -25,7 +25,7 @@ export function decodeXml(
   return decodeData(bytes, encoding ?? declared, onGuess).replace(/\r\n?/g, '\n')
 }
 
-/** Gives the root. An element for which `take` says true is not kept, so that a large file needs little memory. */
+/** Returns the root. An element for which `take` says true is not kept, so that a large file needs little memory. */
 export function readXml(
   xml: string,
   take: (element: XmlElement, ancestors: readonly XmlElement[]) => boolean = () => false,

@@ -181,28 +181,28 @@ class Dump {
         this.#schemaOf(table).add(wordOf(rest[0]) === 'COLUMN' ? rest.slice(1) : rest)
   }
 
-  /** The table that is named next, and the places of the columns that are listed for it. */
+  /** The table that is named next, and the indexes of the columns that are listed for it. */
   #target(): [table: Table, places?: number[]] {
     const lexer = this.#lexer
     const names = [lexer.next().text]
     while (lexer.takes('.')) names.push(lexer.next().text)
     const table = this.#tableFor(names)
     if (!lexer.takes('(')) return [table]
-    const places = splitAtCommas(readParts(lexer, 1)).map((parts) => {
+    const columnIndexes = splitAtCommas(readParts(lexer, 1)).map((parts) => {
       const name = this.#rows.decode(tokensIn(parts)[0]?.text ?? '')
       const index = table.columns.findIndex(
         (column) => column.name.toLowerCase() === name.toLowerCase(),
       )
       return index < 0 ? table.columns.push({ name }) - 1 : index
     })
-    return [table, places]
+    return [table, columnIndexes]
   }
 
   #insert(): void {
     const lexer = this.#lexer
     const { start } = lexer
     while (/^(?:INSERT|REPLACE|OR|IGNORE|DELAYED|INTO)$/.test(wordOf(lexer.token))) lexer.next()
-    const [table, places] = this.#target()
+    const [table, columnIndexes] = this.#target()
     while (/^(?:OVERRIDING|SYSTEM|USER|VALUE)$/.test(wordOf(lexer.token))) lexer.next()
     const hasRows = lexer.takes('VALUES') || lexer.sees('(')
     for (let more = hasRows; more; more = lexer.takes(',')) {
@@ -210,7 +210,7 @@ class Dump {
       lexer.expect('(')
       do values.push(readValue(lexer))
       while (lexer.takes(','))
-      this.#rows.add(table, places, values)
+      this.#rows.add(table, columnIndexes, values)
       lexer.expect(')')
     }
     if (
@@ -227,7 +227,7 @@ class Dump {
     const lexer = this.#lexer
     const { start } = lexer
     lexer.next()
-    const [table, places] = lexer.sees('(') ? [] : this.#target()
+    const [table, columnIndexes] = lexer.sees('(') ? [] : this.#target()
     if (!(table && lexer.takes('FROM') && lexer.takes('STDIN'))) {
       readParts(lexer)
       this.#notRun(start)
@@ -251,7 +251,7 @@ class Dump {
               ? { kind: 'null', text }
               : { kind: 'string', text: text.includes('\\') ? postgresEscapes(text) : text },
         )
-      this.#rows.add(table, places, values)
+      this.#rows.add(table, columnIndexes, values)
     }
   }
 }

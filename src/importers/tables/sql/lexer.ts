@@ -67,7 +67,7 @@ export class Lexer {
     throw new ParseError(`${cause} in line ${lineAt(this.source, at)}`)
   }
 
-  /** Gives the token that was next. */
+  /** Returns the token that was next. */
   next(): Token {
     const { token } = this
     this.#skipSpace()

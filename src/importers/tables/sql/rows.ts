@@ -57,16 +57,16 @@ export class Rows {
       : Buffer.from(text, 'latin1')
   }
 
-  add(table: Table, places: readonly number[] | undefined, values: readonly Value[]): void {
+  add(table: Table, columnIndexes: readonly number[] | undefined, values: readonly Value[]): void {
     if (table.columns.length === 0)
       table.columns = values.map((_, index) => ({ name: `column ${index + 1}` }))
-    const expected = (places ?? table.columns).length
+    const expected = (columnIndexes ?? table.columns).length
     if (values.length !== expected)
       this.#fail(
         `has ${values.length} values for the ${expected} columns of ${table.name} in row ${table.rows.length + 1}, which ends`,
       )
     const row = table.columns.map((column: SqlColumn, index) => {
-      const given = values[places ? places.indexOf(index) : index]
+      const given = values[columnIndexes ? columnIndexes.indexOf(index) : index]
       const value = !given || given.kind === 'default' ? column.fallback : given
       const cell = value ? this.#toCell(value, column, table) : null
       if (!column.counts) return cell
