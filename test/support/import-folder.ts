@@ -1,8 +1,8 @@
 import { readMetadata } from '../../src/importers/markdown/file-metadata.ts'
 import { toPage } from '../../src/importers/markdown/file-page.ts'
 import { FileTree } from '../../src/importers/markdown/file-tree.ts'
-import { parseKeyMap } from '../../src/importers/markdown/syntax/matter.ts'
 import { hasMetadata } from '../../src/importers/shared/file-names.ts'
+import { parseKeyMap } from '../../src/importers/shared/key-map.ts'
 
 const items = [
   { name: 'text', fields: [{ name: 'html', type: 'markup' }] },

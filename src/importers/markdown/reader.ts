@@ -12,10 +12,10 @@ import {
   type OnProgress,
   parsedOption,
 } from '../shared/input.ts'
+import { parseKeyMap } from '../shared/key-map.ts'
 import type { Note } from '../shared/notes.ts'
 import { collectImage, explained, type ImageFile } from '../shared/source.ts'
 import { findOnDisk, type Located } from './locate.ts'
-import { parseKeyMap } from './syntax/matter.ts'
 import { parseTagMap } from './tag-map.ts'
 
 /** Some files cannot be read. `reasons` has each by its path. */

@@ -1,14 +1,13 @@
 /** Where the links and images of a Markdown file lead. */
 
 import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
-import { MediaFile } from '../../core/media/file.ts'
-import { IMAGE_ID } from '../../core/media/names.ts'
 import { literalName } from '../../core/url/name-from.ts'
 import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { WIKI_SCHEME } from '../markdown/syntax/wiki.ts'
 import { joinPath, PAGE_FILE } from './file-names.ts'
 import type { Folder } from './folder.ts'
+import { mediaUrl } from './media-url.ts'
 import { excerptOf, type Warn } from './notes.ts'
 import type { Resolver } from './rich-text.ts'
 
@@ -38,9 +37,6 @@ export function firstFound(
 ): string | undefined {
   return candidates.values().map(find).find(Boolean)
 }
-
-export const mediaUrl = (id: string, name: string): string =>
-  IMAGE_ID.test(id) ? `/media/${id}` : new MediaFile(id, name).url
 
 /** As it was most likely typed, for messages and for finding its line. */
 const typed = (url: string): string => unescaped(url.replace(WIKI_SCHEME, ''))

@@ -1,24 +1,7 @@
 /** Front matter by its meaning. It knows which keys were asked for, so that the others can be told. */
 
-import { ParseError } from '../../../core/utils/decode.ts'
-import { quote } from '../../../core/utils/errors.ts'
 import { isEmpty, isRecord, type Stored } from '../../../core/utils/json.ts'
 import type { FrontMatter } from './front-matter.ts'
-
-/** From mappings such as `author:byline`. With nothing after the colon, a key is passed over. */
-export function parseKeyMap(mappings: readonly string[]): Map<string, string> {
-  const pairs = mappings.flatMap((each) => each.split(',')).filter((pair) => pair.trim())
-  return new Map(
-    pairs.map((pair) => {
-      const [, from, to = ''] = /^\s*(.+?)\s*:\s*(\w*)\s*$/.exec(pair) ?? []
-      if (!from)
-        throw new ParseError(
-          `${quote(pair)} is not a key mapping: expected one such as author:byline, or layout:`,
-        )
-      return [from.toLowerCase(), to]
-    }),
-  )
-}
 
 /** Hugo ignores case, and the others differ in little more. */
 const fold = (key: string): string => key.toLowerCase().replace(/(?<!^)[-_]/g, '')

@@ -1,0 +1,17 @@
+import { ParseError } from '../../core/utils/decode.ts'
+import { quote } from '../../core/utils/errors.ts'
+
+/** From mappings such as `author:byline`. With nothing after the colon, a key is passed over. */
+export function parseKeyMap(mappings: readonly string[]): Map<string, string> {
+  const pairs = mappings.flatMap((each) => each.split(',')).filter((pair) => pair.trim())
+  return new Map(
+    pairs.map((pair) => {
+      const [, from, to = ''] = /^\s*(.+?)\s*:\s*(\w*)\s*$/.exec(pair) ?? []
+      if (!from)
+        throw new ParseError(
+          `${quote(pair)} is not a key mapping: expected one such as author:byline, or layout:`,
+        )
+      return [from.toLowerCase(), to]
+    }),
+  )
+}
