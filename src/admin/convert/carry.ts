@@ -12,7 +12,7 @@ import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty, listOf, own, sameJson } from '../../core/utils/json.ts'
 import { FORMATS, formatOf } from '../editing/formats.ts'
 import { hidesText } from './markdown.ts'
-import { fromMarkup, imageMarkup, toMarkup, toPlain } from './words.ts'
+import { fromMarkup, imageMarkup, toMarkup, toPlain } from './text.ts'
 
 export interface Loss {
   /** The block that had it. Absent for a field of the page. */

@@ -11,7 +11,7 @@ import { newBlock } from '../editing/blocks.ts'
 import { textTypeOf } from '../editing/formats.ts'
 import type { Carried, Loss, Passage } from './carry.ts'
 import { asLosses, carry, pour, roomiest } from './carry.ts'
-import { fromMarkup } from './words.ts'
+import { fromMarkup } from './text.ts'
 
 /** Longer than this, a paragraph is no title. */
 const TITLE_LENGTH = 100

@@ -29,7 +29,7 @@ async function pasteAs(
   meaning: 'markdown' | 'table',
   text: string,
 ): Promise<void> {
-  const markup = await import('../convert/words.ts').then(
+  const markup = await import('../convert/text.ts').then(
     ({ pastedMarkup }) => pastedMarkup(text, meaning),
     () => undefined,
   )

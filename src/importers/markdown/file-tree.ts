@@ -13,11 +13,11 @@ import {
   STATIC_FOLDERS,
   stemOf,
 } from '../shared/file-names.ts'
-import type { Placement } from '../shared/folder.ts'
 import { findAnchor } from '../shared/fragments.ts'
 import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
 import type { FileMetadata } from './file-metadata.ts'
+import type { Placement } from './folder.ts'
 import { formerAddresses } from './syntax/addresses.ts'
 import { TreeSettings } from './tree-settings.ts'
 

@@ -5,11 +5,11 @@ import { keyOf, nameOf, pathOf } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { parseDate } from '../shared/dates.ts'
-import type { FileLinks } from '../shared/file-links.ts'
 import { titleFrom } from '../shared/file-names.ts'
-import type { Folder } from '../shared/folder.ts'
 import { templateFor } from '../shared/templates.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
+import type { FileLinks } from './file-links.ts'
+import type { Folder } from './folder.ts'
 import { isScalar, type Matter } from './syntax/matter.ts'
 
 const TEXT_TYPES = ['text', 'textarea', 'markup', 'markupLine', 'options', 'url', 'email']

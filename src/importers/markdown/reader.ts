@@ -5,7 +5,6 @@ import type { SiteDescription } from '../../core/schema/describe.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { Failure } from '../../core/utils/failure.ts'
 import { finder, isUpload } from '../shared/file-names.ts'
-import type { Folder } from '../shared/folder.ts'
 import {
   type ImportInput,
   type ImportOptions,
@@ -15,6 +14,7 @@ import {
 import { parseKeyMap } from '../shared/key-map.ts'
 import type { Note } from '../shared/notes.ts'
 import { collectImage, explained, type ImageFile } from '../shared/source.ts'
+import type { Folder } from './folder.ts'
 import { findOnDisk, type Located } from './locate.ts'
 import { parseTagMap } from './tag-map.ts'
 

@@ -1,9 +1,9 @@
 /** What the names of a folder's files and its settings say of each page: whether it is a draft, and its order. */
 
 import { folderOf } from '../shared/file-names.ts'
-import type { Placement } from '../shared/folder.ts'
 import { matcher } from '../shared/patterns.ts'
 import type { FileMetadata, Listed } from './file-metadata.ts'
+import type { Placement } from './folder.ts'
 
 const DRAFT_FOLDER = /(?:^|\/)(_?drafts|_includes|_layouts|_site)\/|^(archetypes)\//i
 const UNDERSCORED_FILE = /(?:^|\/)_(?!index\.)[^/]*\.(?:mdx?|markdown)$/i

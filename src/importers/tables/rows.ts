@@ -10,8 +10,8 @@ import { asciiWords, camelCase } from './names.ts'
 import type { ColumnPlan, ListPlan, TablePlan } from './plan.ts'
 import { vetoes } from './privacy.ts'
 import { keyText } from './relations.ts'
+import { titles, valuesAt } from './row-paths.ts'
 import type { Cell } from './table.ts'
-import { titles, valuesAt } from './url-map.ts'
 
 /** The paths of a table's pages by the values of one of its columns. */
 export type Paths = (target: NonNullable<ColumnPlan['target']>) => ReadonlyMap<string, string>

@@ -24,9 +24,9 @@ import { readingOptions } from './options.ts'
 import { planTables, refuseOpen, type TablePlan } from './plan.ts'
 import { readTables } from './read/files.ts'
 import { indexOf, keyText } from './relations.ts'
+import { existingRows, placeRows } from './row-paths.ts'
 import { fieldFor, type Paths, RowPages, rowLocation } from './rows.ts'
 import type { ReadingOptions } from './table.ts'
-import { existingRows, placeRows } from './url-map.ts'
 
 type Templates = readonly TemplateDescription[]
 

@@ -1,5 +1,5 @@
 import type { SiteDescription } from '../../core/schema/describe.ts'
-import type { NoteKind } from './notes.ts'
+import type { NoteKind } from '../shared/notes.ts'
 
 /** What its place in the folder says of a page. */
 export interface Placement {

@@ -4,12 +4,12 @@ import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
 import { literalName } from '../../core/url/name-from.ts'
 import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
 import { ParseError } from '../../core/utils/decode.ts'
-import { WIKI_SCHEME } from '../markdown/syntax/wiki.ts'
-import { joinPath, PAGE_FILE } from './file-names.ts'
+import { joinPath, PAGE_FILE } from '../shared/file-names.ts'
+import { mediaUrl } from '../shared/media-url.ts'
+import { excerptOf, type Warn } from '../shared/notes.ts'
+import type { Resolver } from '../shared/rich-text.ts'
 import type { Folder } from './folder.ts'
-import { mediaUrl } from './media-url.ts'
-import { excerptOf, type Warn } from './notes.ts'
-import type { Resolver } from './rich-text.ts'
+import { WIKI_SCHEME } from './syntax/wiki.ts'
 
 /** What a wiki link may mean: a file beside this one, one from the top, or one anywhere. A folder comes last. */
 export const candidatesNamed = (file: string, name: string): string[] =>
