@@ -4,7 +4,7 @@ import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
 import { hashOfPass, passesIn } from './passes.ts'
 import { grantsOf, type Product, type Reader, read, readProducts } from './products.ts'
 import type { State } from './purchase.ts'
-import { FOREVER } from './tables.ts'
+import { FOREVER } from './migrations.ts'
 
 export interface Member {
   id: number

@@ -4,7 +4,7 @@ import type { Context } from 'flexedge'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
 import { type Holding, isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
 import { grantsOf, isKnownTo, type Link, readProducts, titleOf } from '../products.ts'
-import { FOREVER } from '../tables.ts'
+import { FOREVER } from '../migrations.ts'
 
 /** Up to `browser`, the visitor has it. */
 export type AccessStatus =

@@ -4,7 +4,7 @@ import { type ModuleContext, type Sql, sql } from 'flexedge'
 import { isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
 import { readProducts } from '../products.ts'
 import { type Payment, STATES } from '../purchase.ts'
-import { inUnits } from '../tables.ts'
+import { inUnits } from '../migrations.ts'
 import type { Table } from './dialogs.ts'
 
 export const money = (label: string, hidden?: boolean) =>

@@ -2,7 +2,7 @@
 
 import { HttpError, type Sql, screen, sql } from 'flexedge'
 import { STATES, type State } from '../purchase.ts'
-import { inUnits } from '../tables.ts'
+import { inUnits } from '../migrations.ts'
 import { inWords, KINDS, money, paymentsTable } from './details.ts'
 import type { Table } from './dialogs.ts'
 import {

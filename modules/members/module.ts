@@ -21,7 +21,7 @@ import { productsScreen } from './screens/products.ts'
 import { purchasesScreen } from './screens/purchases.ts'
 import { replaceWords } from './settings.ts'
 import { problems } from './status.ts'
-import { MIGRATIONS } from './tables.ts'
+import { MIGRATIONS } from './migrations.ts'
 
 export { type Account, accountItem } from './account/block.ts'
 export { buyButton, paywall } from './buying.ts'
