@@ -1,10 +1,8 @@
 import { defineItem, field, html } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
-import { addressFor, isSent, keyOf, outcomeFor } from './outcome.ts'
+import { addressFor, HONEYPOT, isSent, keyOf, outcomeFor } from './outcome.ts'
 import { sentence } from './sentence.ts'
 import { widget } from './turnstile.ts'
-
-export const HONEYPOT = 'leave-empty'
 
 /** Its children are its fields, among any other blocks. */
 export const form = defineItem({

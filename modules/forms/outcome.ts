@@ -3,6 +3,9 @@
 import type { Context } from 'flexedge'
 import type { Problem } from './questions.ts'
 
+/** The name of a control that people do not see, and programs fill in. */
+export const HONEYPOT = 'leave-empty'
+
 export type Refusal = 'invalid' | 'changed' | 'tooMany' | 'challenge' | 'unavailable'
 
 export interface Outcome {

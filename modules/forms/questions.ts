@@ -1,6 +1,4 @@
-/** What a form asks, read from its field blocks, and whether an answer will do. */
-
-import { isMailAddress } from 'flexedge/modules/mail'
+/** What a form asks, read from its field blocks. */
 
 export const KINDS = {
   text: 'One line',
@@ -55,21 +53,4 @@ export function questionOf(
   }
 }
 
-const FORMATS: Partial<Record<Question['kind'], (text: string) => boolean>> = {
-  email: (text) => isMailAddress(text) && /@.+\./.test(text),
-  number: (text) => /^-?\d*[.,]?\d+(?:e[+-]?\d+)?$/i.test(text),
-  date: (text) => /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text),
-}
-
 export type Problem = 'missing' | 'tooLong' | 'email' | 'number' | 'date' | 'choice'
-
-export function problemWith(question: Question, answers: readonly string[]): Problem | undefined {
-  const { kind, isRequired, choices } = question
-  const [first] = answers
-  if (first === undefined) return isRequired ? 'missing' : undefined
-  if (answers.length > 1 && kind !== 'checkboxes') return 'choice'
-  if (['select', 'radio', 'checkboxes'].includes(kind))
-    return answers.every((answer) => choices.includes(answer)) ? undefined : 'choice'
-  if (first.length > longestAnswer(question)) return 'tooLong'
-  return FORMATS[kind] && !FORMATS[kind](first) ? (kind as Problem) : undefined
-}

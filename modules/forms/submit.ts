@@ -1,16 +1,17 @@
 /** Takes a form's POST. */
 
-import type { ActionContext, ModuleContext } from 'flexedge'
+import type { ActionContext, ModuleContext, ModulePart } from 'flexedge'
 import { HttpError, type Page } from 'flexedge'
-import { HONEYPOT } from './form-block.ts'
-import type { Messages } from './messages.ts'
+import { MESSAGES, type Messages } from './messages.ts'
 import type { Outcome, Refusal } from './outcome.ts'
-import { addressFor, keyOf } from './outcome.ts'
+import { addressFor, HONEYPOT, keyOf } from './outcome.ts'
 import type { Question } from './questions.ts'
-import { FIELD_PREFIX, problemWith, questionOf, tidy } from './questions.ts'
+import { FIELD_PREFIX, questionOf, tidy } from './questions.ts'
 import type { Answers } from './submissions.ts'
 import { insert, statusOf, toSubmission } from './submissions.ts'
-import { hasTurnstile, isPerson } from './turnstile.ts'
+import { hasTurnstile } from './turnstile.ts'
+import { isPerson } from './turnstile-check.ts'
+import { problemWith } from './validate.ts'
 
 export interface Announcement {
   token: string
@@ -88,12 +89,12 @@ async function store(
   ctx: ModuleContext,
   form: Form,
   answers: Outcome['answers'],
-  { to, limit, words }: Settings,
+  { to, limit, messages }: Settings,
 ): Promise<Refusal | undefined> {
   const textOf = ({ name, kind }: Question): string => {
     const given = answers.get(name) ?? []
     return kind === 'checkbox'
-      ? ctx.translate(given.length > 0 ? words.yes : words.no)
+      ? ctx.translate(given.length > 0 ? messages.yes : messages.no)
       : given.join('\n')
   }
   const submission = await toSubmission(
@@ -105,8 +106,8 @@ async function store(
   )
 
   // A repeat is known first, since its Turnstile token is spent.
-  let standing = await statusOf(ctx, submission, limit)
-  if (standing === 'new') {
+  let status = await statusOf(ctx, submission, limit)
+  if (status === 'new') {
     const isLetIn = !hasTurnstile(ctx.env) || (await isPerson(ctx.env, view))
     const recipient = form.notify || to
     if (!recipient)
@@ -128,19 +129,19 @@ async function store(
         ]
       : []
     if (isLetIn) await ctx.db.write([insert(submission, limit), ...jobs])
-    standing = await statusOf(ctx, submission, limit)
-    if (!isLetIn && standing !== 'stored') return 'challenge'
+    status = await statusOf(ctx, submission, limit)
+    if (!isLetIn && status !== 'stored') return 'challenge'
   }
-  return standing === 'stored' ? undefined : 'tooMany'
+  return status === 'stored' ? undefined : 'tooMany'
 }
 
-export interface Settings {
+interface Settings {
   to: string | undefined
   limit: number
-  words: Messages
+  messages: Messages
 }
 
-export async function submit(
+async function submit(
   view: ActionContext,
   ctx: ModuleContext,
   settings: Settings,
@@ -149,7 +150,7 @@ export async function submit(
   if (key === null) return undefined
   const form = findForm(view, key)
   if (!form && view.form.has(HONEYPOT))
-    throw new HttpError(409, view.translate(settings.words.gone))
+    throw new HttpError(409, view.translate(settings.messages.gone))
   if (!form) return undefined
 
   const textsOf = (name: string): string[] => [
@@ -188,4 +189,17 @@ export async function submit(
   else if (view.page.served && view.query.has('form'))
     view.redirect(addressFor(view, 'sent', form.key), 303)
   return { form: form.key, refusal, answers, problems }
+}
+
+export function submitAction(
+  to: string | undefined,
+  limit: number,
+  given?: Partial<Messages>,
+): ModulePart<'action'> {
+  const settings = {
+    to,
+    limit: Math.min(limit, Number.MAX_SAFE_INTEGER),
+    messages: { ...MESSAGES, ...given },
+  }
+  return { action: (view, ctx) => submit(view, ctx, settings) }
 }

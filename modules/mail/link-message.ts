@@ -23,7 +23,7 @@ export type Messages = Record<keyof typeof MESSAGES, string | Readonly<Record<st
 
 export function linkMessage(
   { reason, user, url, expires }: SignInLink,
-  words: Messages,
+  messages: Messages,
   { translate }: ModuleContext,
 ): Message {
   const values = {
@@ -32,7 +32,7 @@ export function linkMessage(
   }
   return {
     to: user.email,
-    subject: translate(words[`${reason}Subject`], values),
-    text: `${translate(words[reason], values)}\n\n${url}\n\n${translate(words.closing, values)}\n`,
+    subject: translate(messages[`${reason}Subject`], values),
+    text: `${translate(messages[reason], values)}\n\n${url}\n\n${translate(messages.closing, values)}\n`,
   }
 }

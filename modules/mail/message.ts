@@ -1,4 +1,5 @@
 import type { ModuleContext, Sql } from 'flexedge'
+import { isMailAddress } from './address.ts'
 
 export interface Message {
   to: string | readonly string[]
@@ -22,11 +23,6 @@ export interface Sender {
 }
 
 const MAX_RECIPIENTS = 50
-
-/** One address and nothing else, so that it can neither end a header nor name a second recipient. */
-export const isMailAddress = (text: string): boolean =>
-  text.length <= 254 &&
-  /^[^\s\p{C}@<>()[\]",:;\\]+@(?:[\p{L}\p{M}\p{N}-]+\.)*[\p{L}\p{M}\p{N}-]+$/u.test(text)
 
 const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
 

@@ -1,7 +1,4 @@
-import { defineModule, type Module, sql } from 'flexedge'
-import { audienceOf, dataCentreOf, NO_DATA_CENTRE } from './audience.ts'
-import { deliver, MIGRATIONS, readBuyers, resyncStep } from './buyers.ts'
-import { mailchimpScreen } from './screen.ts'
+import { defineModule, type Module } from 'flexedge'
 
 export interface MailchimpOptions {
   /** For an address that is new to the audience. By default `pending`, for which Mailchimp asks them to confirm. */
@@ -18,38 +15,15 @@ export function mailchimp({ statusIfNew = 'pending' }: MailchimpOptions = {}): M
   if (!['pending', 'subscribed'].includes(statusIfNew))
     throw new TypeError('mailchimp() needs "pending" or "subscribed" for statusIfNew.')
 
+  const load = async () => (await import('./manage.ts')).manage(statusIfNew)
   return defineModule({
     name: 'mailchimp',
     requires: ['members'],
     private: true,
-    migrations: MIGRATIONS,
-    queues: {
-      async purchased({ reference }: { reference: string }, ctx) {
-        const audience = audienceOf(ctx.env, statusIfNew)
-        // A resync brings those who bought before it was set up.
-        if (!audience) return
-        const [buyer] = await readBuyers(ctx, sql`reference = ${reference}`, 1)
-        const delivery = buyer && (await deliver(audience, buyer, false))
-        if (delivery?.outcome === 'refused') await ctx.db.write([delivery.statement])
-      },
-      resync: {
-        async step(_jobs, ctx) {
-          const audience = audienceOf(ctx.env, statusIfNew)
-          if (!audience)
-            throw new Error('The resync needs MAILCHIMP_API_KEY and MAILCHIMP_AUDIENCE_ID')
-          return resyncStep(ctx, audience)
-        },
-      },
-    },
-    screens: [mailchimpScreen(statusIfNew === 'pending')],
-    missingSettings: (env) => [
-      !env.MAILCHIMP_API_KEY && 'MAILCHIMP_API_KEY',
-      !env.MAILCHIMP_AUDIENCE_ID && 'MAILCHIMP_AUDIENCE_ID',
-    ],
-    status: ({ env: { MAILCHIMP_API_KEY: key, MAILCHIMP_AUDIENCE_ID: id } }) => [
-      Boolean(key) !== Boolean(id) &&
-        'No buyer goes to Mailchimp: it needs both MAILCHIMP_API_KEY and MAILCHIMP_AUDIENCE_ID',
-      key && !dataCentreOf(key) && NO_DATA_CENTRE,
-    ],
+    migrations: { load, steps: 1 },
+    queues: { purchased: { load }, resync: { load, task: true } },
+    screens: { load },
+    missingSettings: { load },
+    status: { load },
   })
 }

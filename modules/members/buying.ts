@@ -5,7 +5,7 @@ import { contentRenderer } from 'flexedge/plugins'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
 import { GRANT_PREFIX, grantsOf, isKnownTo, readProducts } from './products.ts'
-import { replaceWords, toSettings } from './settings.ts'
+import { replaceMessages, toSettings } from './settings.ts'
 
 /** By a route, since a cached page cannot know whose address to fill in. */
 const buyLink = (ctx: Context, id: number): string =>
@@ -65,7 +65,7 @@ export async function paywall(
   ctx: Context,
   given: Partial<Record<keyof typeof PAYWALL_MESSAGES, ByLanguage>> = {},
 ): Promise<Html> {
-  const words = replaceWords(PAYWALL_MESSAGES, given)
+  const messages = replaceMessages(PAYWALL_MESSAGES, given)
   const { email, roles } = ctx.visitor
   const wanted = ctx.page.accessRules
     .filter((rule) => !rule.some((grant) => roles.includes(grant)))
@@ -84,13 +84,13 @@ export async function paywall(
       ({ id, title, url, paymentLink }) =>
         html`<li><a href="${url}">${title}</a>${
           paymentLink &&
-          html` <a class="uk-button uk-button-primary uk-margin-small-left" href="${buyLink(ctx, id)}" rel="nofollow">${ctx.translate(words.buy)}</a>`
+          html` <a class="uk-button uk-button-primary uk-margin-small-left" href="${buyLink(ctx, id)}" rel="nofollow">${ctx.translate(messages.buy)}</a>`
         }</li>`,
     )
   const account = withQuery(ACCOUNT_ROUTE, {
     next: email ? null : ctx.pageUrl(ctx.pageNumber),
     language: ctx.language,
   })
-  return html`<div class="paywall"><p>${ctx.translate(offers.length > 0 ? words.part : words.restricted)}</p>${offers.length > 0 && html`<ul class="uk-list">${offers}</ul>`}
-<p>${ctx.translate(email ? words.lacking : words.haveIt, { email })} <a href="${account}" rel="nofollow">${ctx.translate(email ? words.account : words.signIn)}</a></p></div>`
+  return html`<div class="paywall"><p>${ctx.translate(offers.length > 0 ? messages.part : messages.restricted)}</p>${offers.length > 0 && html`<ul class="uk-list">${offers}</ul>`}
+<p>${ctx.translate(email ? messages.lacking : messages.haveIt, { email })} <a href="${account}" rel="nofollow">${ctx.translate(email ? messages.account : messages.signIn)}</a></p></div>`
 }

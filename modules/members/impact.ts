@@ -11,6 +11,8 @@ import {
   toProduct,
 } from './products.ts'
 
+export { grantTitles } from './locks.ts'
+
 type Changes = readonly PendingChange[]
 
 const MAX_NAMED = 3

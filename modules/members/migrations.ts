@@ -3,16 +3,9 @@
  * Amounts are thousandths of a currency's unit, so that all currencies are whole numbers.
  */
 
-import { type Sql, sql } from 'flexedge'
 import { FORMER_OWNERS } from './owners.ts'
 
-export const PER_UNIT = 1_000
-
-/** An amount as people write it. */
-export const inUnits = (amount: Sql): Sql => sql`((${amount}) / 1000.0)`
-
-/** For access that does not end. */
-export const FOREVER = Number.MAX_SAFE_INTEGER
+export { KEEP_OWNERS as onRestore } from './owners.ts'
 
 const PURCHASES = [
   // `email` is as it was billed. `owner` follows merges, and is empty once its member is deleted.
@@ -180,7 +173,7 @@ const SUMS = [
   `CREATE TRIGGER member_words_deleted AFTER DELETE ON member_purchases BEGIN ${FORGET_OLD} END`,
 ]
 
-export const MIGRATIONS = [
+export const migrations = [
   [...PURCHASES, ...ACCOUNTS, ...SUMS],
   [
     ...FORMER_OWNERS,

@@ -2,7 +2,7 @@ import type { ModuleContext } from 'flexedge'
 import type { Message } from 'flexedge/modules/mail'
 import type { MailMessages } from './mail/messages.ts'
 
-/** Words, or a path, for all languages or by language. */
+/** A message, or a path, for all languages or by language. */
 export type ByLanguage = string | Readonly<Record<string, string>>
 
 /** What an access mail is about. */
@@ -17,7 +17,7 @@ export interface AccessMail {
 export interface MembersOptions {
   /** The path of the page that has the Account block. By default `/account/`. */
   account?: ByLanguage
-  /** In place of the words of its mails. */
+  /** In place of the messages of its mails. */
   words?: Partial<MailMessages>
   /** Changes an access mail before it is queued. */
   accessMail?(message: Message, about: AccessMail): Message | Promise<Message>
@@ -25,7 +25,6 @@ export interface MembersOptions {
 
 export interface Settings extends MembersOptions {
   account: ByLanguage
-  words: MailMessages
 }
 
 export type JobContext = ModuleContext & { jobId: string }

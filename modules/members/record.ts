@@ -3,9 +3,9 @@
 import { among, HttpError, type ModuleContext, type Sql, sql } from 'flexedge'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { tidyAddress, tidyName } from './addresses.ts'
+import { FOREVER } from './grants.ts'
 import { type Product, productsWith, readProducts, titleOf } from './products.ts'
 import { type Line, type Purchase, sharesOf, sum } from './purchase.ts'
-import { FOREVER } from './migrations.ts'
 
 export interface RecordOptions {
   /** The seller's news of a checkout, and its buyer's timely return, owe one access mail, as soon as there is access. */

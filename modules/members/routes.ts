@@ -1,7 +1,8 @@
-import { HttpError, route } from 'flexedge'
+import { HttpError, type ModulePart, route } from 'flexedge'
 import * as v from 'valibot'
+import { isOf, isOpen, owns, readHoldings } from './grants.ts'
 import { accountPath, type Settings } from './options.ts'
-import { isBilled, isOf, isOpen, owns, readHoldings } from './ownership.ts'
+import { isBilled } from './ownership.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
 import { grantsOf, isKnownTo, readProducts } from './products.ts'
 
@@ -12,7 +13,7 @@ const NOT_ON_SALE = {
   de: 'Das ist zurzeit nicht erhältlich',
 }
 
-export const routes = (settings: Settings): ReturnType<typeof route>[] => [
+const routes = (settings: Settings): ReturnType<typeof route>[] => [
   route({
     method: 'GET',
     path: ACCOUNT_ROUTE,
@@ -66,3 +67,7 @@ export const routes = (settings: Settings): ReturnType<typeof route>[] => [
     },
   }),
 ]
+
+export const memberRoutes = (settings: Settings): ModulePart<'routes'> => ({
+  routes: () => routes(settings),
+})

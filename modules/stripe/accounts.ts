@@ -71,7 +71,7 @@ export function accountNamed(env: Env, settings: Settings, name = ''): Account {
 
 const TIMEOUT_MS = 8_000
 
-/** The package is loaded here, so that an isolate that only serves pages never runs it. */
+/** The package is loaded here, so that only an invocation that calls Stripe pays for it. */
 export async function connect({ key, apiUrl }: Account): Promise<Stripe> {
   const { default: Client } = await import('stripe')
   const url = apiUrl ? new URL(apiUrl) : undefined

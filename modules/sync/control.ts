@@ -1,7 +1,6 @@
 /** What people can ask of the sync, by its routes or on its screen. */
 
 import { HttpError, type ModuleContext } from 'flexedge/core'
-import { parseKeyMap, parseTagMap } from 'flexedge/import'
 import { GitHub, type GitHubError, type Repository } from './github.ts'
 import type { Link, SyncStatus } from './link.ts'
 import { countPages, forgetAll, notes, problems, readValue, setValue } from './tables.ts'
@@ -62,16 +61,7 @@ async function checkLink(
       path: 'template',
       message: `Unknown template: expected one of ${names.map((name) => `"${name}"`).join(', ')}`,
     })
-  for (const [name, parse] of Object.entries({
-    tags: () => parseTagMap(tags),
-    keys: () => parseKeyMap(keys),
-  })) {
-    try {
-      parse()
-    } catch (error) {
-      issues.push({ path: name, message: (error as Error).message })
-    }
-  }
+  issues.push(...(await import('./mappings.ts')).mappingIssues(tags, keys))
   const [first] = issues
   if (first) throw new HttpError(422, `${first.path}: ${first.message}`, issues)
 }

@@ -13,15 +13,15 @@ import { notes, problems } from './tables.ts'
 
 type Action = ReturnType<typeof action>
 
-/** Its faults appear beside the fields that have their names. */
+/** Its issues appear beside the fields that have their names. */
 function toLink(given: object): Link {
   const { success, output, issues } = v.safeParse(linkSchema, given)
   if (success) return output
-  const faults = issues.map((issue) => ({
+  const errors = issues.map((issue) => ({
     path: v.getDotPath(issue) ?? '',
     message: issue.message,
   }))
-  throw new HttpError(422, issues[0].message, faults)
+  throw new HttpError(422, issues[0].message, errors)
 }
 
 /** A title that is given as an object may have any character. */

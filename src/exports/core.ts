@@ -40,10 +40,16 @@ export type { PageChange } from '../db/page-changes.ts'
 export type { ModuleContext } from '../module/context.ts'
 export { coreTables } from '../module/core-tables.ts'
 export { defineModule } from '../module/define-module.ts'
-export type { PendingChange } from '../module/definition.ts'
+export type {
+  ModulePart,
+  PendingChange,
+  Push,
+  PushResult,
+  SignInLink,
+} from '../module/definition.ts'
 export { getContext } from '../module/get-context.ts'
 export type { PageVersion, StoredPage } from '../module/page-types.ts'
 export { route } from '../module/route.ts'
 export { action, screen } from '../module/screen.ts'
-export type { Module, SignInLink } from '../serve/module.ts'
-export { createWorker } from '../serve/worker.ts'
+export type { Module } from '../serve/module.ts'
+export { createWorker } from './github-compat/create-worker.ts'

@@ -100,12 +100,12 @@ const describe = (routes: readonly Route[]): Record<string, unknown> => ({
   },
 })
 
-export const openApiRoute = (routes: () => readonly Route[]): Route =>
+export const openApiRoute = (routes: () => Promise<readonly Route[]>): Route =>
   route({
     method: 'GET',
     path: '/api/openapi.json',
     access: 'open',
     summary: 'This description',
     result: recordSchema,
-    handle: () => describe(routes()),
+    handle: async () => describe(await routes()),
   })

@@ -1,6 +1,7 @@
 /** One declaration of a route gives its permission, its validation and its OpenAPI entry. */
 
 import type * as v from 'valibot'
+import type { Bindings } from '../core/config/bindings.ts'
 import { limits } from '../core/config/limits.ts'
 import type { Access } from '../core/schema/scope.ts'
 import { validated } from '../core/schema/validation.ts'
@@ -54,6 +55,8 @@ export interface Route<Body = unknown, Query = unknown, Result = unknown>
   extends RouteDeclaration<Body, Query, Result> {
   /** The module that it belongs to. */
   module?: string
+  /** The setting without which it is closed. The status names it if that is missing. */
+  secret?: keyof Bindings
   /** Whether its write leaves slow work in the outbox, which should start at once. */
   leavesSlowWork?: boolean
   /** Where its path alone would also take another route's requests. */

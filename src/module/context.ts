@@ -1,26 +1,16 @@
 import type { Bindings } from '../core/config/bindings.ts'
 import type { Env } from '../core/config/env.ts'
-import { limits, megabytes } from '../core/config/limits.ts'
-import { fileExtension } from '../core/media/detect-file.ts'
-import { OTHER_FILES } from '../core/media/identify.ts'
-import type { NewRedirect } from '../core/protocol/redirects.ts'
 import { describeSite, type SiteDescription } from '../core/schema/describe.ts'
 import type { Label } from '../core/schema/field.ts'
 import type { Site } from '../core/schema/site.ts'
-import type { ValuePath } from '../core/schema/validation.ts'
-import { HttpError } from '../core/utils/errors.ts'
 import type { Stored } from '../core/utils/json.ts'
 import { formatDay } from '../core/utils/zones.ts'
-import { inParts } from '../manage/media/stream-file.ts'
-import { saveFile, saveImage } from '../manage/media/upload.ts'
-import { createPages } from '../manage/modules/pages.ts'
-import { saveRedirects } from '../manage/redirects/save-redirects.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { createDatabase, type ModuleDatabase } from './database.ts'
 import type { Pages } from './page-types.ts'
+import { createPages } from './pages.ts'
 import { type QueueHandle, queueHandle } from './queue-handle.ts'
-import type { Users } from './users.ts'
-import { createUsers } from './users.ts'
+import { createUsers, type Users } from './users.ts'
 
 /** What a module's routes, jobs, cron and screens get as `ctx`. */
 export interface ModuleContext {
@@ -41,11 +31,11 @@ export interface ModuleContext {
   redirect(redirects: readonly { from: string; to: string | number }[]): Promise<string[]>
   /** The site's templates and fields, as `GET /api/schema` has them. */
   schema(): SiteDescription
-  /** Some words in a language, by default the site's first, with values for their `{placeholders}`. */
-  translate(words: Label, values?: Stored, language?: string): string
+  /** A message in a language, by default the site's first, with values for their `{placeholders}`. */
+  translate(message: Label, values?: Stored, language?: string): string
   /** The code of the site's language that is nearest to this one: itself, one such as `de` for `de-CH`, or the first. */
   languageFor(code: string): string
-  /** The site's day at a moment, as `2026-01-31`. */
+  /** The site's day at a timestamp, as `2026-01-31`. */
   dayOf(time: number): string
   /** @internal */
   '~site': Site
@@ -79,38 +69,13 @@ export function createContext(
     pages: createPages(invocation, writer),
     users: createUsers(db),
     queue: (name) => queueHandle(invocation, module, name, depth),
-    async upload(file, { name = '', alt = '' } = {}) {
-      if (file.length > limits.uploadBytes)
-        throw new HttpError(413, `An upload is at most ${megabytes(limits.uploadBytes)}`)
-      const details = { name, alt, created: Date.now() }
-      const extension = fileExtension(file, name)
-      const parts = inParts(new Response(file).body)
-      const { id } = extension
-        ? await saveFile(
-            db,
-            env.MEDIA,
-            (await parts.next()).value as Uint8Array,
-            parts,
-            extension,
-            details,
-          )
-        : await saveImage(db, env.MEDIA, { ...details, file }, OTHER_FILES)
-      return { id, alt }
-    },
-    async redirect(redirects) {
-      const inputs = redirects.map((each, index): [NewRedirect, ValuePath] => [
-        { ...each, status: 301 },
-        [index],
-      ])
-      // Only paths of this site are compared with it.
-      const { notes } = await saveRedirects(writer, 'https://site.invalid', inputs, {
-        replace: false,
-      })
-      return notes.map(({ message }) => message)
-    },
+    upload: async (file, details) =>
+      (await import('../manage/modules/upload.ts')).upload(invocation, file, details),
+    redirect: async (redirects) =>
+      (await import('../manage/modules/redirect.ts')).redirect(writer, redirects),
     schema: () => describeSite(db.site),
-    translate: (words, values, code = '') =>
-      languages.translate(words, languages.nearest(code), values),
+    translate: (message, values, code = '') =>
+      languages.translate(message, languages.nearest(code), values),
     languageFor: (code) => languages.nearest(code).code,
     dayOf: (time) => formatDay(time, db.site.timeZone),
     '~site': db.site,

@@ -1,15 +1,15 @@
 import { tags, toTag } from '../core/schema/cache-tags.ts'
 import { StoreError } from '../core/utils/errors.ts'
 import { Sql } from '../core/utils/sql.ts'
-import { type Change, mergePurges } from '../db/change.ts'
+import { type Change, EVERYTHING, mergePurges } from '../db/change.ts'
 import { commit, type WriteContext } from '../db/change-log.ts'
 import type { Results } from '../db/database.ts'
 import { isStatementError } from '../db/errors.ts'
 import { toBatch } from './batch.ts'
 
 export interface WriteOptions {
-  /** Cache tags. The pages that have one of them are refreshed. */
-  purge?: readonly string[]
+  /** Cache tags. The pages that have one of them are refreshed, or with `'everything'` all pages. */
+  purge?: readonly string[] | 'everything'
 }
 
 /** D1, for a module's own tables. */
@@ -25,7 +25,7 @@ export interface ModuleDatabase {
   writeOnce(key: string, statements: readonly Sql[], options?: WriteOptions): Promise<boolean>
 }
 
-/** A fault in a module's SQL is no outage, and its text is for the log alone. */
+/** An error in a module's SQL is no outage, and its text is for the log alone. */
 export function rethrowSqlError(error: unknown, statements: readonly Sql[] = []): never {
   if (!(error instanceof StoreError && isStatementError(error))) throw error
   const hint = error.message.includes('parameter bindings')
@@ -39,6 +39,9 @@ export function rethrowSqlError(error: unknown, statements: readonly Sql[] = [])
 }
 
 function changeFor({ purge = [] }: WriteOptions): Change {
+  if (purge === 'everything') return EVERYTHING
+  if (!Array.isArray(purge))
+    throw new TypeError("Expected a list of tags for purge, or 'everything'")
   // `any` reaches the pages that had too many tags to list them.
   const all = purge.length > 0 ? [...purge.map(toTag), tags.any] : []
   return { ...mergePurges([{ tags: all }]), paths: [] }

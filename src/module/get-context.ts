@@ -3,7 +3,8 @@ import type { Access } from '../core/schema/scope.ts'
 import { INVOCATION } from '../serve/http/hono.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'
-import { createContext, type ModuleContext } from './context.ts'
+import type { ModuleContext } from './context.ts'
+import { openContext } from './open-context.ts'
 import { checkAccess } from './route.ts'
 
 /**
@@ -25,5 +26,5 @@ export async function getContext(
   if (!invocation)
     throw new TypeError('getContext() works only in the routes of createWorker({ routes }).')
   const caller = await authorize(c, invocation.db, access)
-  return { ...createContext(invocation, { author: caller.name || 'Site' }), caller }
+  return { ...(await openContext(invocation, { author: caller.name || 'Site' })), caller }
 }

@@ -6,6 +6,7 @@ import { clearQueue, endBackoff, enqueueData, enqueueOnce, openQueues } from '..
 import { readQueues } from '../db/queues.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { toBatch, together } from './batch.ts'
+import { queueName } from './queue-name.ts'
 
 export interface QueueHandle {
   /** A statement that queues a job with this JSON. Put it in the write that causes the job. */
@@ -15,10 +16,6 @@ export interface QueueHandle {
   /** How many jobs are not done, and the error that holds any up. Asking also moves the queue along. */
   status(): Promise<{ pending: number; error: string | null }>
 }
-
-/** A queue that has its module's name goes by that alone, as those of format 1 did. */
-export const queueName = (module: string, queue: string): string =>
-  queue === module ? module : `${module}.${queue}`
 
 /** For news that any number of modules may want, or none. */
 function broadcast(invocation: Invocation, own: string, depth: number): QueueHandle {

@@ -1,14 +1,12 @@
 import type { Context } from 'hono'
-import { limits } from '../core/config/limits.ts'
-import { Html } from '../core/html/html.ts'
-import { toStream } from '../core/html/stream.ts'
+import type { Html } from '../core/html/html.ts'
 import type { Access } from '../core/schema/scope.ts'
 import { SCOPES } from '../core/schema/scope.ts'
 import { oneOf } from '../core/utils/errors.ts'
-import type { Route, RouteDeclaration } from '../manage/route.ts'
+import type { RouteDeclaration } from '../manage/route.ts'
+import type { RouteAddress } from '../serve/module.ts'
 import type { Caller } from '../serve/sessions/caller.ts'
 import type { ModuleContext } from './context.ts'
-import type { ContextFactory } from './install.ts'
 
 export interface RouteContext<Body = unknown, Query = unknown> extends ModuleContext {
   /** Hono's context, for the request, its path's parameters and responses. */
@@ -51,26 +49,28 @@ export const route = <Body, Query, Result = unknown>(
   definition: ModuleRoute<Body, Query, Result>,
 ): ModuleRoute => definition as ModuleRoute
 
-export function toRoute(module: string, declared: ModuleRoute, open: ContextFactory): Route {
-  const { method, path, access } = declared
-  const what = `The route ${method} ${path} of the module "${module}"`
-  checkAccess(what, access)
-  if (!METHODS.includes(method))
+const routeName = (module: string, { method, path }: RouteAddress): string =>
+  `The route ${method} ${path} of the module "${module}"`
+
+export function checkAddress(module: string, address: RouteAddress): void {
+  const what = routeName(module, address)
+  if (!METHODS.includes(address.method))
     throw new TypeError(`${what} has an unknown method: ${oneOf(METHODS)}.`)
-  if (!/^\/[^:*?#]*$/.test(path))
+  if (!/^\/[^:*?#]*$/.test(address.path))
     throw new TypeError(`${what} needs a path such as /api/${module}/{id}.`)
-  return {
-    limit: [limits.documentBytes, 'The body'],
-    ...declared,
-    module,
-    async handle({ c, invocation, caller, body, query }) {
-      const ctx = await open(invocation, { author: caller.name })
-      const result = await invocation.holdDrain(
-        Promise.try(() => declared.handle({ ...ctx, c, caller, body, query })),
-      )
-      if (!(result instanceof Html)) return result
-      const type = declared.gives ?? 'text/html; charset=utf-8'
-      return c.body(toStream(result), declared.status ?? 200, { 'Content-Type': type })
-    },
+}
+
+export function checkRoutes(
+  module: string,
+  routes: readonly ModuleRoute[],
+): readonly ModuleRoute[] {
+  if (!Array.isArray(routes))
+    throw new TypeError(
+      `The module "${module}" needs a list from routes(). To load them on first use: routes: { load, paths }.`,
+    )
+  for (const each of routes) {
+    checkAccess(routeName(module, each), each.access)
+    checkAddress(module, each)
   }
+  return routes
 }

@@ -123,7 +123,7 @@ export class Invocation {
 
   async #drain(): Promise<void> {
     if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
-    const { drain, Quota } = await import('../manage/jobs/drain.ts')
+    const { drain, Quota, queuesOf } = await import('../manage/jobs/drain.ts')
     const { env, cdn } = this
     const background = this.#background
     const writer = background.writer('', 'write')
@@ -140,7 +140,7 @@ export class Invocation {
       cdn,
       kv: env.DOCUMENTS,
       notifySecret: env.NOTIFY_SECRET,
-      moduleQueues: this.runtime.modules.flatMap((module) => module.queues(background, quota)),
+      moduleQueues: this.runtime.modules.flatMap((module) => queuesOf(module, background, quota)),
       quota,
       countWrites: () => this.#writes,
     })

@@ -6,6 +6,7 @@ import { checkChildOrders } from '../core/selector/child-order.ts'
 import { checkRestrictions } from '../core/selector/restrictions.ts'
 import type { SchemaState } from '../db/database.ts'
 import { CORE_QUEUES, isWebhookQueue } from '../db/outbox.ts'
+import type { Route } from '../manage/route.ts'
 import { LogWatch } from './cache/log-watch.ts'
 import { Memory } from './cache/memory.ts'
 import { Recorder } from './cache/recorder.ts'
@@ -19,6 +20,9 @@ export interface RuntimeDefinition extends SiteDefinition {
   visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
 }
 
+/** Routes that the package's entry adds to the API of every site. */
+export type EntryRoutes = (runtime: Runtime) => Promise<Route[]>
+
 function install(modules: readonly Module[]): InstalledModule[] {
   const names = new Set<string>()
   const installed = modules.map((module, index) => {
@@ -31,8 +35,8 @@ function install(modules: readonly Module[]): InstalledModule[] {
     names.add(module.name)
     return module.install()
   })
-  for (const { name, requires } of installed) {
-    const lacking = requires.find((other) => !names.has(other))
+  for (const { name, definition } of installed) {
+    const lacking = definition.requires?.find((other) => !names.has(other))
     if (lacking)
       throw new TypeError(
         `The module "${name}" needs the module "${lacking}". Add it to createWorker({ modules }).`,
@@ -58,9 +62,10 @@ export class Runtime {
   /** Whether any module hands out grants. */
   readonly hasGrants: boolean
   readonly definition: RuntimeDefinition
+  readonly entryRoutes: EntryRoutes | undefined
   #origin: [setting: string, parsed: string] | undefined
 
-  constructor(definition: RuntimeDefinition) {
+  constructor(definition: RuntimeDefinition, entryRoutes?: EntryRoutes) {
     const modules = install(definition.modules ?? [])
     this.modules = modules
     this.moduleQueues = new Map(modules.flatMap(({ queueNames }) => [...queueNames]))
@@ -68,6 +73,7 @@ export class Runtime {
     this.site = new Site(definition, modules)
     this.recognise = definition.visitor
     this.definition = definition
+    this.entryRoutes = entryRoutes
     this.hasActions = [...modules, ...definition.templates].some(({ action }) => action)
     this.hasGrants = modules.some(({ grants }) => grants)
     checkRestrictions(this.site)

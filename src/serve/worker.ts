@@ -13,16 +13,13 @@ import {
 import { keepPolicy } from './http/keep-policy.ts'
 import { matcherFor } from './http/route-paths.ts'
 import { Invocation } from './invocation.ts'
-import type { Module } from './module.ts'
 import { PageRequest } from './page/page-request.ts'
-import type { RuntimeDefinition } from './runtime.ts'
+import type { EntryRoutes, RuntimeDefinition } from './runtime.ts'
 import { Runtime } from './runtime.ts'
 
 export interface WorkerDefinition extends RuntimeDefinition {
   /** A Hono app of your own, whose routes come before the pages. They can use `getContext`. */
   routes?: Pick<AnyHono, 'routes'>
-  /** The same as `modules: [githubSync]`. */
-  sync?: Module
 }
 
 export type Worker = App & {
@@ -38,18 +35,9 @@ async function logWarnings(runtime: Runtime): Promise<void> {
   for (const warning of warningsFor(runtime)) console.warn(warning)
 }
 
-/**
- * Builds the worker for a site. The result is a Hono app, so it can also be mounted in another.
- *
- * @example
- * export default createWorker({ templates: [page, sitemap] })
- */
-export function createWorker(definition: WorkerDefinition): Worker {
-  const { sync, modules = [], ...others } = definition
-  const runtime = new Runtime({
-    ...others,
-    modules: sync && !modules.includes(sync) ? [...modules, sync] : modules,
-  })
+/** `createWorker`, but for what the package's entry adds to it. */
+export function buildWorker(definition: WorkerDefinition, entryRoutes?: EntryRoutes): Worker {
+  const runtime = new Runtime(definition, entryRoutes)
   const app: App = new Hono()
   app.onError((error, c) => errorResponse(c, runtime, error))
 
@@ -64,7 +52,9 @@ export function createWorker(definition: WorkerDefinition): Worker {
     app.route('/', definition.routes as AnyHono)
   }
 
-  const withApi = onDemand(async () => (await import('../manage/api.ts')).createApi(runtime))
+  const withApi = onDemand(async () =>
+    (await import('../manage/service.ts')).createService(runtime),
+  )
   const withMedia = onDemand(async () =>
     (await import('./media/routes.ts')).createMediaApp(runtime),
   )

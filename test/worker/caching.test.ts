@@ -5,10 +5,10 @@ import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
 import { templates } from '../../site/templates/index.ts'
 import { limits } from '../../src/core/config/limits.ts'
-import { allRoutes } from '../../src/manage/api.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
+import { routesOf } from '../support/routes.ts'
 import {
   coldExample,
   exampleSite,
@@ -340,8 +340,9 @@ describe('headers', () => {
       routes: new Hono().get('/own', (c) => c.text('x')).get('/thrown', () => JSON.parse('!')),
     })
     const routes = new Set(
-      [...site.worker.routes, ...allRoutes([githubSync.install()])].flatMap(({ path }) =>
-        ['', 'about/', 'About', 'x/'].map((rest) => path.replace(/\*|\{\w+\}/g, rest)),
+      [...site.worker.routes, ...(await routesOf({ templates, modules: [githubSync] }))].flatMap(
+        ({ path }) =>
+          ['', 'about/', 'About', 'x/'].map((rest) => path.replace(/\*|\{\w+\}/g, rest)),
       ),
     )
     expect(routes.size).toBeGreaterThan(20)

@@ -134,6 +134,7 @@ it.each([
 ])(
   '%s takes a body of %s, and stops reading an endless chunked one',
   async (route, name, bodyOf, headersFor) => {
+    const limit = { ...limits, githubBytes: 25 * 1024 * 1024 }[name]
     const [method, path] = route.split(' ')
     const site = await siteWithRoot()
     const before = await dump()
@@ -142,18 +143,18 @@ it.each([
       sent += 65_536
       controller.enqueue(new Uint8Array(65_536))
     }
-    for (const body of [await bodyOf(limits[name] + 1), new ReadableStream({ pull })]) {
+    for (const body of [await bodyOf(limit + 1), new ReadableStream({ pull })]) {
       const response = await site.fetch(path, { method, body, headers: await headersFor('{}') })
       expect([response.status, (await response.json()).detail]).toEqual([
         413,
-        expect.stringContaining(`${limits[name] >> 20} MB`),
+        expect.stringContaining(`${limit >> 20} MB`),
       ])
     }
     // An upload is read in parts.
     const slack = 200_000 + (name === 'uploadBytes' ? PART_BYTES : 0)
-    expect([sent < limits[name] + slack, await dump()]).toEqual([true, before])
+    expect([sent < limit + slack, await dump()]).toEqual([true, before])
 
-    const body = await bodyOf(limits[name])
+    const body = await bodyOf(limit)
     expect(
       (
         await site.fetch(path, {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
 import { site as example } from '../../site/site.ts'
-import { allRoutes } from '../../src/manage/api.ts'
+import { routesOf } from '../support/routes.ts'
 import { exampleSite } from '../support/site.ts'
 import { browserOf, signUp } from '../support/users.ts'
 
@@ -166,9 +166,7 @@ it('lets each kind of caller use exactly the routes of the table, and lets no an
     A: (await signUp(site, 'admin')).call,
   }
   // Signing out comes last, since it works.
-  const names = allRoutes(example.modules.map((module) => module.install())).map(
-    ({ method, path }) => `${method} ${path}`,
-  )
+  const names = (await routesOf(example)).map(({ method, path }) => `${method} ${path}`)
   names.push(...names.splice(names.indexOf('DELETE /api/session'), 1))
 
   const found = {}

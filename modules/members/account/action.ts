@@ -3,8 +3,9 @@
 import { type ActionContext, HttpError, type ModuleContext, StoreError } from 'flexedge'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { LONGEST_NAME, tidyAddress, tidyName } from '../addresses.ts'
+import { readHoldings } from '../grants.ts'
 import type { SignInRequest } from '../mail/sign-in.ts'
-import { isBilled, readHoldings, readMembers } from '../ownership.ts'
+import { isBilled, readMembers } from '../ownership.ts'
 import { setPasses } from '../passes.ts'
 import { localPath, withQuery } from '../paths.ts'
 import type { Notice } from './messages.ts'
@@ -116,7 +117,7 @@ function toNotice(error: unknown): Notice {
 
 const STATUSES: Partial<Record<Notice, number>> = { sent: 200, tooMany: 429, unavailable: 503 }
 
-export async function takeAccountForm(
+export async function action(
   view: ActionContext,
   ctx: ModuleContext,
 ): Promise<Outcome | Response | undefined> {

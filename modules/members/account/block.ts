@@ -2,19 +2,8 @@
 
 import { type Context, defineItem, field, html, type Printable } from 'flexedge'
 import { toSettings } from '../settings.ts'
-import {
-  billingForms,
-  dataForms,
-  linkForm,
-  profileForms,
-  signInForms,
-  signOutForm,
-  type View,
-} from './forms.ts'
-import { type AccountData, type AccountProduct, loadAccount } from './load.ts'
-import { ACCOUNT_MESSAGES, isNotice, isProblem, NEWS, PROBLEMS } from './messages.ts'
-import { Outcome } from './outcome.ts'
-import { cards, statusText, table } from './product-views.ts'
+import type { AccountData, AccountProduct } from './load.ts'
+import { ACCOUNT_MESSAGES, NEWS, PROBLEMS } from './messages.ts'
 
 /** The block's own markup, piece by piece, and in its order. Those that do not apply are empty. */
 export type AccountParts = Record<
@@ -30,34 +19,6 @@ export interface Account extends AccountData {
 
 /** What is lacking loses its colour, and all text keeps its contrast. */
 const accountStyle = html`<style>.account .uk-alert{color:#222}.product-lacking{filter:grayscale(1)}.product-lacking,.product-lacking h3{color:#666}.product-lacking a{text-decoration:underline}.uk-card.product-lacking,tr.product-lacking{background:#f3f3f3;box-shadow:none}</style>`
-
-function noticeOf({ ctx, say, outcome }: View, { member, products }: AccountData): Printable {
-  const asked = ctx.query.get('notice') ?? ''
-  const notice = outcome?.notice ?? (isNotice(asked) && asked !== 'sent' && asked)
-  if (!notice) return null
-  const isInAccount =
-    notice === 'thanks' && member && !products.some(({ standing }) => standing === 'browser')
-  const [style, role] = isProblem(notice) ? ['danger', 'alert'] : ['success', 'status']
-  return html`<p class="uk-alert uk-alert-${style}" role="${role}">${say(isInAccount ? 'thanksToMember' : notice, { email: outcome?.email ?? '' })}</p>`
-}
-
-function partsOf(view: View, data: AccountData, layout: typeof cards): AccountParts {
-  const { member, products, billing } = data
-  const { ctx, say, outcome } = view
-  const link = !outcome && ctx.query.get('link')
-  const own = !link && member
-  const list = products.length > 0 ? layout(view, products) : own && html`<p>${say('nothing')}</p>`
-  return {
-    notice: noticeOf(view, data),
-    // A guest's products would stand between the notice and the form that it is about.
-    products: !link && (member || !outcome) && list && html`<h2>${say('products')}</h2>${list}`,
-    signIn: link ? linkForm(view, link) : !member && signInForms(view),
-    billing: own && billingForms(view, billing),
-    profile: own && !own.isStaff && profileForms(view, own),
-    data: own && !own.isStaff && dataForms(view),
-    signOut: own && signOutForm(view, own),
-  }
-}
 
 /**
  * The Account block, with markup of your own if you give a function.
@@ -84,13 +45,11 @@ export const accountItem = (
     },
     settings: toSettings({ ...ACCOUNT_MESSAGES, ...NEWS, ...PROBLEMS }),
     assets: [accountStyle],
-    load: (_item, ctx) => loadAccount(ctx),
-    render({ layout }, ctx, data) {
-      const view: View = {
-        ctx,
-        say: (word, values) => ctx.translate(ctx.settings[word], values),
-        outcome: ctx.result instanceof Outcome ? ctx.result : undefined,
-      }
-      return html`<div class="account">${render({ ...data, products: data.products.map((product) => ({ ...product, label: statusText(view, product) })), parts: partsOf(view, data, layout.key === 'table' ? table : cards) }, ctx)}</div>`
+    // Few pages have this block, so its queries and markup load with the first that does.
+    async load(_item, ctx) {
+      const { loadAccount, toAccount } = await import('./view.ts')
+      return { data: await loadAccount(ctx), toAccount }
     },
+    render: ({ layout }, ctx, { data, toAccount }) =>
+      html`<div class="account">${render(toAccount(data, ctx, layout.key), ctx)}</div>`,
   })

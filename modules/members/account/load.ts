@@ -1,10 +1,10 @@
 /** What the account page shows. */
 
 import type { Context } from 'flexedge'
+import { FOREVER, type Holding, isOf, isOpen, readHoldings } from '../grants.ts'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
-import { type Holding, isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
+import { readMembers } from '../ownership.ts'
 import { grantsOf, isKnownTo, type Link, readProducts, titleOf } from '../products.ts'
-import { FOREVER } from '../migrations.ts'
 
 /** Up to `browser`, the visitor has it. */
 export type AccessStatus =

@@ -139,8 +139,8 @@ export const PROBLEMS = {
 } as const
 
 export type Notice = keyof typeof NEWS | keyof typeof PROBLEMS
-export type Word = keyof typeof ACCOUNT_MESSAGES | Notice
-export type Say = (word: Word, values?: Readonly<Record<string, string>>) => string
+export type MessageKey = keyof typeof ACCOUNT_MESSAGES | Notice
+export type Say = (key: MessageKey, values?: Readonly<Record<string, string>>) => string
 
 export const isProblem = (notice: string): boolean => Object.hasOwn(PROBLEMS, notice)
 export const isNotice = (text: string): text is Notice =>

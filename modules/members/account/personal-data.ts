@@ -1,7 +1,7 @@
 /** All that the module holds on a member. */
 
 import { coreTables, identifier, type ModuleContext, type Sql, sql } from 'flexedge'
-import { inUnits } from '../migrations.ts'
+import { inUnits } from '../units.ts'
 
 type Row = Record<string, unknown>
 

@@ -30,7 +30,7 @@ export const cards = (view: View, products: readonly AccountProduct[]): Html =>
   )}</div>`
 
 export const table = (view: View, products: readonly AccountProduct[]): Html =>
-  html`<table class="uk-table uk-table-divider"><thead><tr>${(['product', 'access', 'content'] as const).map((word) => html`<th scope="col">${view.say(word)}</th>`)}</tr></thead>
+  html`<table class="uk-table uk-table-divider"><thead><tr>${(['product', 'access', 'content'] as const).map((key) => html`<th scope="col">${view.say(key)}</th>`)}</tr></thead>
 <tbody>${products.map(
     (product) =>
       html`${start('tr', product).open()}<td>${product.title}</td><td>${statusText(view, product)}</td><td>${linksOf(view, product)}</td></tr>`,

@@ -8,7 +8,7 @@ import { type Member, readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { type Product, productsWith, readProducts } from '../products.ts'
 import type { Purchased } from '../record.ts'
-import { durationIn, type MailMessages, MINUTES } from './messages.ts'
+import { durationIn, type MailMessages, MINUTES, messagesOf } from './messages.ts'
 
 export const WEEK_MINUTES = 7 * MINUTES.day
 
@@ -46,7 +46,7 @@ export async function accessMail(
   letter: Letter,
 ): Promise<Sql[]> {
   const { reason, member, language, origin, minutes } = letter
-  const { words } = settings
+  const messages = messagesOf(settings)
   const account = origin + accountPath(ctx, settings, language)
   const links = letter.products.map(() => ctx.users.issueLink(member.email, minutes * 60_000))
   const products = letter.products.map(({ title, introduction, next }, index) => ({
@@ -56,7 +56,7 @@ export async function accessMail(
   }))
   const say = (key: keyof MailMessages, url = account): string =>
     ctx.translate(
-      words[key],
+      messages[key],
       {
         url,
         host: new URL(origin).host,

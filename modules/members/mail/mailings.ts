@@ -1,9 +1,10 @@
 /** Access mails to many members. They join the mail queue a few at a time, so that no sign-in waits behind them. */
 
 import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
+import { owns, readHoldings } from '../grants.ts'
 import { readLockedPages } from '../locks.ts'
 import type { AccessMail, Settings } from '../options.ts'
-import { MEMBER, type Member, owns, ownsAny, readHoldings } from '../ownership.ts'
+import { MEMBER, type Member, ownsAny } from '../ownership.ts'
 import type { Catalogue } from '../products.ts'
 import { type Product, readCatalogue } from '../products.ts'
 import { accessMail, entryFor, type Letter } from './access.ts'

@@ -1,5 +1,8 @@
+import type { MembersOptions } from '../options.ts'
+import { replaceMessages } from '../settings.ts'
+
 /** By language. A site replaces any of it with `members({ words })`. */
-export const MAIL_MESSAGES = {
+const MAIL_MESSAGES = {
   signInSubject: { en: 'Sign in to {host}', de: 'Anmeldung bei {host}' },
   signIn: {
     en: 'Open this link to sign in:\n\n{url}\n\nOr type this code where you asked for it:\n\n{code}\n\nEach works once, for {duration}. If you did not ask for this mail, you can ignore it.',
@@ -38,23 +41,5 @@ export function durationIn(minutes: number, language: string): string {
   return (minutes / size).toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' })
 }
 
-const PLACEHOLDERS: Partial<Record<keyof MailMessages, readonly string[]>> = {
-  signInSubject: ['{host}'],
-  signIn: ['{url}', '{code}', '{duration}'],
-  staff: ['{url}'],
-}
-const IN_ACCESS_MAILS = ['{host}', '{products}', '{url}', '{duration}']
-
-/** One that is misspelt would be mailed as it stands, perhaps in place of the link. */
-export function checkPlaceholders(words: MailMessages): void {
-  for (const [key, texts] of Object.entries(words)) {
-    const known = PLACEHOLDERS[key as keyof MailMessages] ?? IN_ACCESS_MAILS
-    const stray = JSON.stringify(texts)
-      .match(/\{\w+\}/g)
-      ?.find((name) => !known.includes(name))
-    if (stray)
-      throw new TypeError(
-        `members() has ${stray} in its words "${key}", which can have ${known.join(', ')}.`,
-      )
-  }
-}
+export const messagesOf = ({ words }: MembersOptions): MailMessages =>
+  replaceMessages(MAIL_MESSAGES, words)

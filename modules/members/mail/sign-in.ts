@@ -4,7 +4,7 @@ import { sendMail } from 'flexedge/modules/mail'
 import type { JobContext, Settings } from '../options.ts'
 import { readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
-import { durationIn } from './messages.ts'
+import { durationIn, messagesOf } from './messages.ts'
 
 export interface SignInRequest {
   email: string
@@ -19,8 +19,9 @@ const VALID_MINUTES = 30
 export async function sendSignIn(
   { email, language, page, next }: SignInRequest,
   ctx: JobContext,
-  { words }: Settings,
+  settings: Settings,
 ): Promise<void> {
+  const messages = messagesOf(settings)
   const [member] = await readMembers(ctx, [email])
   if (!member) return
   const link = ctx.users.issueLink(email, VALID_MINUTES * 60_000)
@@ -39,8 +40,8 @@ export async function sendSignIn(
     sendMail(ctx, {
       to: email,
       expires: Date.now() + VALID_MINUTES * 60_000,
-      subject: ctx.translate(words.signInSubject, { host }, language),
-      text: `${ctx.translate(member.isStaff ? words.staff : words.signIn, values, language)}\n`,
+      subject: ctx.translate(messages.signInSubject, { host }, language),
+      text: `${ctx.translate(member.isStaff ? messages.staff : messages.signIn, values, language)}\n`,
     }),
   ])
 }

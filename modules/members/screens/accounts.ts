@@ -2,7 +2,8 @@
 
 import { action, field, type ModuleContext, sql } from 'flexedge'
 import { addressesIn, issueAt } from '../addresses.ts'
-import { isBilled, readHoldings, readMembers } from '../ownership.ts'
+import { readHoldings } from '../grants.ts'
+import { isBilled, readMembers } from '../ownership.ts'
 import { holdingsTable } from './details.ts'
 import { type Action, addressOfRow, DRY_RUN } from './dialogs.ts'
 

@@ -1,7 +1,7 @@
 /** A row for each buyer and each currency, the highest lifetime value first. */
 
 import { identifier, type Sql, screen, sql } from 'flexedge'
-import { inUnits } from '../migrations.ts'
+import { inUnits } from '../units.ts'
 import { memberDetails, money } from './details.ts'
 import {
   dailySums,

@@ -1,18 +1,19 @@
 /** A member's products and payments, for a dialog. */
 
 import { type ModuleContext, type Sql, sql } from 'flexedge'
-import { isOf, isOpen, readHoldings, readMembers } from '../ownership.ts'
+import { isOf, isOpen, readHoldings } from '../grants.ts'
+import { readMembers } from '../ownership.ts'
 import { readProducts } from '../products.ts'
 import { type Payment, STATES } from '../purchase.ts'
-import { inUnits } from '../migrations.ts'
+import { inUnits } from '../units.ts'
 import type { Table } from './dialogs.ts'
 
 export const money = (label: string, hidden?: boolean) =>
   ({ label, type: 'money', hidden }) as const
 
-/** A column's keys as words. */
-export const inWords = (column: Sql, words: Readonly<Record<string, string>>): Sql =>
-  sql`(${JSON.stringify(words)} ->> ${column})`
+/** A column's keys as their labels. */
+export const labelled = (column: Sql, labels: Readonly<Record<string, string>>): Sql =>
+  sql`(${JSON.stringify(labels)} ->> ${column})`
 
 export const KINDS: Record<Payment['kind'], string> = {
   purchase: 'Purchase',
@@ -37,7 +38,7 @@ export async function paymentsTable({ db }: ModuleContext, condition: Sql): Prom
       currency: 'Currency',
     },
     rows: await db.read(sql<Row>`
-      SELECT at, ${inWords(sql`kind`, KINDS)} AS kind, items, payment.currency,
+      SELECT at, ${labelled(sql`kind`, KINDS)} AS kind, items, payment.currency,
         ${inUnits(sql`payment.paid`)} AS paid, ${inUnits(sql`payment.refunded`)} AS refunded
       FROM member_purchases AS purchase CROSS JOIN member_payments AS payment ON purchase_id = purchase.id
       WHERE ${condition} ORDER BY payment.id DESC LIMIT ${MAX_PAYMENTS}`),

@@ -2,10 +2,11 @@
 
 import { action, among, field, type ModuleContext, sql } from 'flexedge'
 import { addressesIn } from '../addresses.ts'
+import { owns, readHoldings } from '../grants.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
 import { addMailing, type Mailing } from '../mail/mailings.ts'
 import type { Settings } from '../options.ts'
-import { type Member, owns, readHoldings, readMembers } from '../ownership.ts'
+import { type Member, readMembers } from '../ownership.ts'
 import type { Product } from '../products.ts'
 import {
   type Action,

@@ -2,11 +2,12 @@
 
 import { action, field, type ModuleContext, screen, sql } from 'flexedge'
 import { addressesIn, issueAt } from '../addresses.ts'
+import { owns, readHoldings } from '../grants.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
 import { addMailing, type Mailing, recipientsOf } from '../mail/mailings.ts'
 import { durationIn, MINUTES } from '../mail/messages.ts'
 import type { Settings } from '../options.ts'
-import { type Member, owns, readHoldings, readMembers } from '../ownership.ts'
+import { type Member, readMembers } from '../ownership.ts'
 import type { Product } from '../products.ts'
 import {
   type Action,

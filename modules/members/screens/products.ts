@@ -3,7 +3,7 @@
 import { coreTables, type ModuleContext, type Sql, screen, sql } from 'flexedge'
 import { pagesOf, readLockedPages } from '../locks.ts'
 import { productsWith, readProducts } from '../products.ts'
-import { inUnits } from '../migrations.ts'
+import { inUnits } from '../units.ts'
 import { money } from './details.ts'
 import type { Table } from './dialogs.ts'
 import {

@@ -2,8 +2,8 @@
 
 import { HttpError, type Sql, screen, sql } from 'flexedge'
 import { STATES, type State } from '../purchase.ts'
-import { inUnits } from '../migrations.ts'
-import { inWords, KINDS, money, paymentsTable } from './details.ts'
+import { inUnits } from '../units.ts'
+import { KINDS, labelled, money, paymentsTable } from './details.ts'
 import type { Table } from './dialogs.ts'
 import {
   chartsOf,
@@ -75,7 +75,7 @@ export const purchasesScreen = screen({
     SELECT payment.id, at, coalesce(nullif(owner, ''), '(no member)') AS owner, name, email, seller, customer, payment.currency,
       purchase.reference AS checkout, payment.reference,
       (SELECT group_concat(value ->> 1, ', ') FROM json_each(shares)) AS products,
-      ${inWords(sql`kind`, KINDS)} || iif(is_test, ' (test)', '') AS kind, ${inWords(sql`state`, STATES)} AS state,
+      ${labelled(sql`kind`, KINDS)} || iif(is_test, ' (test)', '') AS kind, ${labelled(sql`state`, STATES)} AS state,
       ${inUnits(sql`payment.paid`)} AS paid, ${inUnits(sql`payment.refunded`)} AS refunded,
       ${inUnits(sql`payment.paid - payment.refunded`)} AS net
     FROM ${payments(filters, isExport, after)} AS payment CROSS JOIN member_purchases AS purchase ON purchase.id = purchase_id`,

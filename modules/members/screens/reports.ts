@@ -2,7 +2,7 @@
 
 import { field, type ModuleContext, type Sql, type screen, sql } from 'flexedge'
 import { sum } from '../purchase.ts'
-import { PER_UNIT } from '../migrations.ts'
+import { PER_UNIT } from '../units.ts'
 
 export const SALES = {
   group: 'Sales',

@@ -11,9 +11,6 @@ export interface Bindings {
   SITE_URL?: string
   ADMIN_TOKEN?: string
   WEBHOOK_SECRET?: string
-  GITHUB_WEBHOOK_SECRET?: string
-  /** The branch whose pushes count. By default the repository's own default. */
-  GITHUB_BRANCH?: string
   /** Addresses that are told of each change, separated by spaces. */
   NOTIFY_URLS?: string
   NOTIFY_SECRET?: string

@@ -43,7 +43,6 @@ export const limits = {
   redirects: 50_000,
   variantPixels: 4_096,
   webhookBytes: MB,
-  githubBytes: 25 * MB,
 
   importDays: 30,
   /** Without a sign of life from the command. */

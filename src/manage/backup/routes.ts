@@ -15,7 +15,7 @@ import {
 } from '../../core/protocol/backup.ts'
 import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
-import { readAppliedSteps } from '../../db/module-schema.ts'
+import { readAppliedSteps } from '../../db/migrations/module-steps.ts'
 import { flag } from '../pages/document.ts'
 import { isInStepAfter } from '../reads/read-pages.ts'
 import { type Route, route } from '../route.ts'
@@ -173,7 +173,11 @@ export const backupRoutes = (): Route[] => [
     handle: async ({ db, invocation }) => ({
       modules: Array.from((await readAppliedSteps(db)).keys(), (name) => {
         const module = invocation.runtime.modules.find((each) => each.name === name)
-        return { name, isInCode: module !== undefined, isPrivate: module?.isPrivate === true }
+        return {
+          name,
+          isInCode: module !== undefined,
+          isPrivate: module?.definition.private === true,
+        }
       }),
     }),
   }),

@@ -6,17 +6,18 @@ import { formatTimestamp } from '../../core/utils/time.ts'
 import { type QueueState, readFailedJobs, readQueues } from '../../db/queues.ts'
 import type { Runtime } from '../../serve/runtime.ts'
 import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
+import { moduleStatus } from '../modules/status.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 
 const SHOWN_JOBS = 100
 
-function missingFrom(env: Bindings): SiteStatus['missing'] {
+function missingFrom(env: Bindings, routes: readonly Route[]): SiteStatus['missing'] {
   const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
   return {
     bindings: lacking('DB', 'DOCUMENTS', 'MEDIA', 'IMAGES'),
     settings: isOrigin(env.SITE_URL) ? [] : ['SITE_URL'],
     secrets: [
-      ...lacking('WEBHOOK_SECRET', 'GITHUB_WEBHOOK_SECRET'),
+      ...lacking(...routes.flatMap(({ secret }) => secret ?? [])),
       ...(env.NOTIFY_URLS ? lacking('NOTIFY_SECRET') : []),
     ],
   }
@@ -45,27 +46,13 @@ function describeOutbox(
   }
 }
 
-/** A module's route that has the method and the path of another, and so hides it. */
-function clashesOf(module: string, routes: readonly Route[]): string[] {
-  const signature = ({ method, path }: Route): string =>
-    `${method} ${path.replace(/\{\w+\}/g, '{}')}`
-  return routes.flatMap((route, index) => {
-    const hidden =
-      route.module === module &&
-      routes.slice(index + 1).find((other) => signature(other) === signature(route))
-    return hidden
-      ? `Its route ${route.method} ${route.path} hides that of ${hidden.module ? `the module "${hidden.module}"` : 'Flexedge'}`
-      : []
-  })
-}
-
 async function status(
   { c, db, invocation, writer, caller }: ApiContext,
   routes: readonly Route[],
 ): Promise<SiteStatus | Response> {
   const { runtime } = invocation
   const setup = {
-    missing: missingFrom(c.env),
+    missing: missingFrom(c.env, routes),
     siteUrl: c.env.SITE_URL || null,
     cdn: Boolean(c.env.SITE_URL && invocation.cdn),
     memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
@@ -75,16 +62,7 @@ async function status(
     const [all, jobs, modules] = await Promise.all([
       readQueues(db),
       readFailedJobs(db, SHOWN_JOBS),
-      Promise.all(
-        runtime.modules.map(async ({ name, problems, missingSettings }) => {
-          const missing = missingSettings(c.env)
-          return {
-            name,
-            problems: [...clashesOf(name, routes), ...(await problems(invocation))],
-            ...(missing.length > 0 && { missing }),
-          }
-        }),
-      ),
+      Promise.all(runtime.modules.map((module) => moduleStatus(module, invocation, routes))),
     ])
     const failed = jobs.map(({ queue, key, error, retryAt }) => ({
       lane: queue,
@@ -113,7 +91,7 @@ async function status(
   }
 }
 
-export const statusRoute = (routes: () => readonly Route[]): Route =>
+export const statusRoute = (routes: () => Promise<readonly Route[]>): Route =>
   route({
     method: 'GET',
     path: '/api/status',
@@ -121,5 +99,5 @@ export const statusRoute = (routes: () => readonly Route[]): Route =>
     summary: "Pending work, the last error, what is not configured, and the modules' problems",
     result: statusSchema,
     leavesSlowWork: true,
-    handle: (ctx) => status(ctx, routes()),
+    handle: async (ctx) => status(ctx, await routes()),
   })

@@ -5,6 +5,7 @@ import { own } from '../../core/utils/json.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import type { Invocation } from '../../serve/invocation.ts'
+import { grantTitlesOf, moduleImpact } from '../modules/impact.ts'
 import { assess } from './assess.ts'
 
 /** `members:12` tells an editor nothing. */
@@ -14,7 +15,7 @@ async function withGrantTitles(invocation: Invocation, impact: Impact[]): Promis
   )
   // Without them, the report is still true.
   const found = await Promise.all(
-    mentioned.map((module) => module.grantTitles?.(invocation).catch(console.error)),
+    mentioned.map((module) => grantTitlesOf(module, invocation).catch(console.error)),
   )
   const titles: Record<string, string> = Object.assign({}, ...found)
   return impact.map((each) => ({
@@ -29,7 +30,7 @@ export async function impactOf(
 ): Promise<Impact[]> {
   const [core, ...ofModules] = await Promise.all([
     assess(invocation.db, transitions).then((impact) => withGrantTitles(invocation, impact)),
-    ...invocation.runtime.modules.map((module) => module.impact?.(invocation, transitions) ?? []),
+    ...invocation.runtime.modules.map((module) => moduleImpact(module, invocation, transitions)),
   ])
   return [
     ...core,

@@ -3,6 +3,7 @@ import { sql } from '../../core/utils/sql.ts'
 import { teardowns, toStatements } from '../../db/exports.ts'
 import { noteCdn } from '../../db/poll-log.ts'
 import { cronName, noteError, pruneOutbox, retryFailed } from '../../db/queues.ts'
+import { loadKey } from '../../module/load.ts'
 import type { Invocation } from '../../serve/invocation.ts'
 import type { InstalledModule } from '../../serve/module.ts'
 import { PROBE_CRON, takeProbe } from '../checks/probe-queue.ts'
@@ -14,7 +15,8 @@ import { pruneCredentials } from '../users/credentials.ts'
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {
-    await module.cron?.(invocation)
+    const cron = await loadKey(module.definition, 'cron')
+    await cron?.(await module.open(invocation))
   } catch (error) {
     console.error(`The cron of the module "${module.name}" failed:`, error)
     await invocation.db

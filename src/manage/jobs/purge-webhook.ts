@@ -44,6 +44,7 @@ export const purgeWebhook = (): Route =>
     method: 'POST',
     path: '/webhooks/purge',
     access: 'open',
+    secret: 'WEBHOOK_SECRET',
     summary: 'Takes the body of POST /api/purge, signed by the Standard Webhooks scheme',
     takes: 'application/json',
     result: resultSchema,

@@ -6,6 +6,8 @@ import { recordSchema } from '../../core/utils/json.ts'
 import { commit } from '../../db/change-log.ts'
 import { rebuildIndex } from '../../db/search-table.ts'
 import { checkPages } from '../checks/check-pages.ts'
+import { grantTitlesOf } from '../modules/impact.ts'
+import { screenLinks } from '../modules/screen-links.ts'
 import { flag } from '../pages/document.ts'
 import { type Route, route } from '../route.ts'
 import { purgeSchema } from './purge-request.ts'
@@ -19,10 +21,10 @@ export const operationRoutes = (): Route[] => [
       "The site's templates, items, fields and mappings, with JSON Schema unless it is brief",
     query: v.object({ brief: flag }),
     result: recordSchema,
-    handle: ({ db, invocation, query }) => ({
+    handle: async ({ db, invocation, query }) => ({
       ...describeSite(db.site, query.brief),
       signInPath: db.site.signInPath,
-      screens: invocation.runtime.modules.flatMap(({ screens }) => screens),
+      screens: await screenLinks(invocation.runtime.modules),
     }),
   }),
   route({
@@ -35,7 +37,7 @@ export const operationRoutes = (): Route[] => [
       Object.assign(
         {},
         ...(await Promise.all(
-          invocation.runtime.modules.map(({ grantTitles }) => grantTitles?.(invocation)),
+          invocation.runtime.modules.map((module) => grantTitlesOf(module, invocation)),
         )),
       ),
   }),

@@ -7,24 +7,14 @@ import {
   moduleRecordSchema,
   rowRecordSchema,
 } from '../../core/protocol/module-backup.ts'
-import type { ModuleSchema } from '../../db/database.ts'
-import type { Migrations } from '../../db/migrations/migrate.ts'
+import { loadKey } from '../../module/load.ts'
+import type { InstalledModule } from '../../serve/module.ts'
 import { readModuleRecord, readRows } from '../backup/module-backup.ts'
-import {
-  type RestoreSteps,
-  reasonAgainst,
-  restoreModule,
-  stageRows,
-} from '../backup/module-restore.ts'
+import { reasonAgainst, restoreModule, stageRows } from '../backup/module-restore.ts'
 import { stepOf } from '../backup/routes.ts'
 import { type Route, route } from '../route.ts'
 
-export function backupRoutes(
-  schema: ModuleSchema,
-  migrations: Migrations,
-  onRestore?: RestoreSteps,
-): Route[] {
-  const { name } = schema
+export function moduleBackupRoutes({ name, schema, definition }: InstalledModule): Route[] {
   const path = `/api/backup/modules/${name}`
   const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
   const cursor = v.pipe(
@@ -77,6 +67,8 @@ export function backupRoutes(
       result: v.object({ reason: v.nullable(v.string()) }),
       async handle({ db, writer, body: { staged, ...backup } }) {
         await schema.require(db)
+        const migrations = (await loadKey(definition, 'migrations')) ?? []
+        const onRestore = await loadKey(definition, 'onRestore')
         const reason = await reasonAgainst(db, { ...backup, name }, migrations)
         if (staged && !reason)
           await restoreModule(writer, { ...backup, name }, migrations, staged, onRestore)

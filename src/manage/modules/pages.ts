@@ -1,4 +1,4 @@
-/** `ctx.pages`: the same writes as the API's, with their validation, revisions and purges. */
+/** The managing half of `ctx.pages`: the same writes as the API's, with their validation, revisions and purges. */
 
 import * as v from 'valibot'
 import { toDocument } from '../../core/protocol/document.ts'
@@ -9,14 +9,14 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { validated } from '../../core/schema/validation.ts'
 import { keyOf, pathOf } from '../../core/url/path.ts'
 import type { Issue } from '../../core/utils/errors.ts'
-import { HttpError, oneOf, quote } from '../../core/utils/errors.ts'
+import { HttpError, quote } from '../../core/utils/errors.ts'
 import { asJson } from '../../core/utils/json.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import { toBatch } from '../../module/batch.ts'
 import { rethrowSqlError } from '../../module/database.ts'
-import { countPages, findPublic, findRecords, queryFor, readPage } from '../../module/find-pages.ts'
+import { readPage } from '../../module/find-pages.ts'
 import type { PageStore, Pages, SaveOptions } from '../../module/page-types.ts'
 import type { Invocation } from '../../serve/invocation.ts'
 import { noSuchPage, readByIds } from '../../serve/reads/read-pages.ts'
@@ -32,17 +32,21 @@ import type { PageWrite } from '../write/page-statements.ts'
 import { savePages } from '../write/save-pages.ts'
 import { bulkPages, versionOf, withAuthor } from './bulk-pages.ts'
 
+type Reads = 'get' | 'find' | 'findPublic' | 'count'
+
 const alsoOf =
   (options: SaveOptions) =>
   (writes: readonly PageWrite[]): Sql[] =>
     writes.flatMap(({ record }) => toBatch(options.with?.(versionOf(record)) ?? []))
 
 /** With a template, it neither gives nor changes a page that has another. */
-function pageStore(invocation: Invocation, base: WriteContext, template?: string): PageStore {
+function pageStore(
+  invocation: Invocation,
+  base: WriteContext,
+  template?: string,
+): Omit<PageStore, Reads> {
   const writer = { ...base, notes: new Map<string, readonly Issue[]>() }
   const { db } = writer
-  const query = (selector: Parameters<PageStore['find']>[0] = '') =>
-    queryFor(db.site, selector, template)
   const withTemplate = (page: object): unknown => asJson(template ? { ...page, template } : page)
   const keyFor = async (target: number | string): Promise<string> => {
     const page =
@@ -79,13 +83,6 @@ function pageStore(invocation: Invocation, base: WriteContext, template?: string
     )
 
   return {
-    async get(target) {
-      const page = await readPage(db, target)
-      return page && (!template || page.template === template) ? toDocument(page) : null
-    },
-    find: async (selector) => (await findRecords(db, query(selector))).map(toDocument),
-    findPublic: async (selector) => findPublic(db, query(selector)),
-    count: async (selector) => countPages(db, query(selector)),
     async translations(target) {
       const links = await readTranslations(db, [targetKey(target)])
       const pages = await readByIds(
@@ -132,17 +129,15 @@ function pageStore(invocation: Invocation, base: WriteContext, template?: string
   }
 }
 
-export const createPages = (invocation: Invocation, writer: WriteContext): Pages => ({
-  ...pageStore(invocation, writer),
+export const managePages = (
+  invocation: Invocation,
+  writer: WriteContext,
+  template?: string,
+): Omit<Pages, Reads | 'of'> => ({
+  ...pageStore(invocation, writer, template),
   ...bulkPages(writer),
   async impact(changes) {
     const proposals = validated(v.array(proposalSchema), asJson(changes))
     return impactOf(invocation, await transitionsFor(writer.db, proposals))
-  },
-  of({ name }) {
-    const { templates } = writer.db.site
-    if (!templates.has(name))
-      throw new TypeError(`Unknown template ${quote(String(name))}: ${oneOf(templates.keys())}`)
-    return pageStore(invocation, writer, name) as never
   },
 })

@@ -3,15 +3,20 @@
 import * as v from 'valibot'
 import { html, raw } from '../../core/html/html.ts'
 import { toStream } from '../../core/html/stream.ts'
-import type { Column, Row, RowId, ScreenData, ScreenLink } from '../../core/protocol/screens.ts'
+import type { Column, Row, RowId, ScreenData } from '../../core/protocol/screens.ts'
 import { firstLanguage } from '../../core/schema/field.ts'
 import { csvLine } from '../../core/utils/csv.ts'
 import { recordSchema, type Stored } from '../../core/utils/json.ts'
 import { identifier, joined, limitOf, sql } from '../../core/utils/sql.ts'
 import { formatTimestampIn } from '../../core/utils/zones.ts'
+import { loadKey } from '../../module/load.ts'
 import { type ModuleRoute, route } from '../../module/route.ts'
 import type { Screen, ScreenContext } from '../../module/screen.ts'
+import type { InstalledModule } from '../../serve/module.ts'
+import type { Route } from '../route.ts'
+import { toRoute } from './routes.ts'
 import { accessOf, formOf, offered, runAction } from './screen-actions.ts'
+import { linkTo } from './screen-links.ts'
 import { toColumns, toReport } from './screen-tables.ts'
 
 const ROWS_PER_PAGE = 100
@@ -21,17 +26,6 @@ const ROWS_PER_BATCH = 5_000
 const json = <Schema extends v.GenericSchema>(schema: Schema) =>
   v.optional(v.pipe(v.string(), v.parseJson(), schema))
 const rowId = v.union([v.string(), v.number()])
-
-export const linkTo = (
-  module: string,
-  { name, title, icon = 'table', access = 'write', group }: Screen,
-): ScreenLink => ({
-  path: `${module}/${name}`,
-  title,
-  icon,
-  access,
-  group,
-})
 
 type Filtered = Parameters<Screen['rows']>[0]
 
@@ -148,7 +142,7 @@ async function exportCsv(
   })
 }
 
-export function routesOf(module: string, screen: Screen): ModuleRoute[] {
+function routesOf(module: string, screen: Screen): ModuleRoute[] {
   const link = linkTo(module, screen)
   const path = `/api/screens/${link.path}`
   const title = firstLanguage(screen.title)
@@ -201,4 +195,11 @@ export function routesOf(module: string, screen: Screen): ModuleRoute[] {
     ...detailRoutes,
     ...actionRoutes,
   ]
+}
+
+export async function screenRoutes(module: InstalledModule): Promise<Route[]> {
+  const screens = (await loadKey(module.definition, 'screens')) ?? []
+  return screens
+    .flatMap((screen) => routesOf(module.name, screen))
+    .map((each) => toRoute(module, each))
 }

@@ -48,7 +48,7 @@ export const sessionRoutes = (): Route[] => [
       return {
         ...sessionOf(ctx.db, user, scope),
         hasUsers: user !== null || (await hasUsers(ctx.db)),
-        ...(canSendLinks(ctx) && { canReset: true }),
+        ...((await canSendLinks(ctx)) && { canReset: true }),
       }
     },
   }),
@@ -96,7 +96,7 @@ export const sessionRoutes = (): Route[] => [
     body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()) }),
     async handle(ctx) {
       const { db, body, invocation } = ctx
-      if (!canSendLinks(ctx))
+      if (!(await canSendLinks(ctx)))
         throw new HttpError(404, 'This site sends no mail. Ask an admin for a link.')
       // Counted apart, in capitals that no typed address keeps, so that asking for links does not lock anyone out.
       await count(ctx, `RESET ${body.email}`)

@@ -3,17 +3,27 @@
 import type { Link, User } from '../../core/protocol/users.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import { formatTimestamp } from '../../core/utils/time.ts'
+import type { SignInLink } from '../../module/definition.ts'
+import { loadKey } from '../../module/load.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
-import type { InstalledModule, SignInLink } from '../../serve/module.ts'
 import { type Issuer, scopeOf } from '../../serve/sessions/caller.ts'
 import type { ApiContext } from '../route.ts'
 import { issue } from './credentials.ts'
 
-const senderOf = ({ invocation }: ApiContext): InstalledModule['signInLinks'] =>
-  invocation.runtime.modules.find(({ signInLinks }) => signInLinks?.isReady(invocation.env))
-    ?.signInLinks
+/** The first module that is ready to send links. One that cannot be loaded is not. */
+async function senderOf({
+  invocation,
+}: ApiContext): Promise<((link: SignInLink) => Promise<unknown>) | undefined> {
+  for (const { definition, open } of invocation.runtime.modules) {
+    const links = await loadKey(definition, 'signInLinks').catch(console.error)
+    if (links?.isReady(invocation.env))
+      return async (link) => links.send(link, await open(invocation))
+  }
+  return undefined
+}
 
-export const canSendLinks = (ctx: ApiContext): boolean => senderOf(ctx) !== undefined
+export const canSendLinks = async (ctx: ApiContext): Promise<boolean> =>
+  (await senderOf(ctx)) !== undefined
 
 /** For the editor, the secret is in the fragment, which reaches no server's log. */
 export async function issueLink(
@@ -40,10 +50,10 @@ export async function sendLink(
   user: User,
   { url, expires }: Link,
 ): Promise<boolean> {
-  const sender = senderOf(ctx)
+  const send = await senderOf(ctx)
   try {
-    await sender?.send(ctx.invocation, { reason, user, url, expires })
-    return sender !== undefined
+    await send?.({ reason, user, url, expires })
+    return send !== undefined
   } catch (error) {
     console.error('A link to sign in could not be sent:', error)
     return false

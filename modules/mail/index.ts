@@ -1,0 +1,4 @@
+// Only re-exports, so that a site loads no file for a name that it does not use.
+export { isMailAddress } from './address.ts'
+export { type Message, sendMail } from './message.ts'
+export { type MailOptions, mail } from './module.ts'

@@ -1,0 +1,64 @@
+/** The Account block's markup. */
+
+import { type Context, html, type Printable } from 'flexedge'
+import type { Account, AccountParts } from './block.ts'
+import {
+  billingForms,
+  dataForms,
+  linkForm,
+  profileForms,
+  signInForms,
+  signOutForm,
+  type View,
+} from './forms.ts'
+import type { AccountData } from './load.ts'
+import { isNotice, isProblem, type MessageKey } from './messages.ts'
+import { Outcome } from './outcome.ts'
+import { cards, statusText, table } from './product-views.ts'
+
+export { loadAccount } from './load.ts'
+
+function noticeOf({ ctx, say, outcome }: View, { member, products }: AccountData): Printable {
+  const asked = ctx.query.get('notice') ?? ''
+  const notice = outcome?.notice ?? (isNotice(asked) && asked !== 'sent' && asked)
+  if (!notice) return null
+  const isInAccount =
+    notice === 'thanks' && member && !products.some(({ standing }) => standing === 'browser')
+  const [style, role] = isProblem(notice) ? ['danger', 'alert'] : ['success', 'status']
+  return html`<p class="uk-alert uk-alert-${style}" role="${role}">${say(isInAccount ? 'thanksToMember' : notice, { email: outcome?.email ?? '' })}</p>`
+}
+
+function partsOf(view: View, data: AccountData, layout: typeof cards): AccountParts {
+  const { member, products, billing } = data
+  const { ctx, say, outcome } = view
+  const link = !outcome && ctx.query.get('link')
+  const own = !link && member
+  const list = products.length > 0 ? layout(view, products) : own && html`<p>${say('nothing')}</p>`
+  return {
+    notice: noticeOf(view, data),
+    // A guest's products would stand between the notice and the form that it is about.
+    products: !link && (member || !outcome) && list && html`<h2>${say('products')}</h2>${list}`,
+    signIn: link ? linkForm(view, link) : !member && signInForms(view),
+    billing: own && billingForms(view, billing),
+    profile: own && !own.isStaff && profileForms(view, own),
+    data: own && !own.isStaff && dataForms(view),
+    signOut: own && signOutForm(view, own),
+  }
+}
+
+export function toAccount(
+  data: AccountData,
+  ctx: Context & { settings: Readonly<Record<MessageKey, string>> },
+  layout: 'cards' | 'table',
+): Account {
+  const view: View = {
+    ctx,
+    say: (key, values) => ctx.translate(ctx.settings[key], values),
+    outcome: ctx.result instanceof Outcome ? ctx.result : undefined,
+  }
+  return {
+    ...data,
+    products: data.products.map((product) => ({ ...product, label: statusText(view, product) })),
+    parts: partsOf(view, data, layout === 'table' ? table : cards),
+  }
+}

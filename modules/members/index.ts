@@ -1,0 +1,8 @@
+// Only re-exports, so that a site loads no file for a name that it does not use.
+export { type Account, accountItem } from './account/block.ts'
+export { buyButton, paywall } from './buying.ts'
+export { ledger } from './ledger.ts'
+export { members } from './module.ts'
+export type { AccessMail, MembersOptions } from './options.ts'
+export { productFields } from './product-fields.ts'
+export type { Line, Payment, Purchase } from './purchase.ts'

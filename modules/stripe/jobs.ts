@@ -1,0 +1,9 @@
+import type { ModulePart } from 'flexedge'
+import type { Settings } from './accounts.ts'
+import { backfillStep } from './backfill.ts'
+import { maintenance } from './maintenance.ts'
+
+export const jobs = (settings: Settings): ModulePart<'queues' | 'cron'> => ({
+  queues: { backfill: { step: (_jobs, ctx) => backfillStep(ctx, settings) } },
+  cron: (ctx) => maintenance(ctx, settings),
+})
