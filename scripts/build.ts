@@ -15,7 +15,7 @@ execFileSync(
 )
 
 buildSync({
-  entryPoints: ['src/cli/main.ts'],
+  entryPoints: { main: 'src/cli/main.ts', rebuild: 'src/cli/build/rebuild.ts' },
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,

@@ -1,9 +1,12 @@
 import { fork } from 'node:child_process'
 import type { Link, User } from '../core/protocol/users.ts'
+import { prepareDev } from './build/dev.ts'
+import { WranglerFlags } from './build/flags.ts'
 import { Client } from './client.ts'
 import type { CommandLine } from './command-line.ts'
 import { DEV_VARS, readOrCreateVars } from './secrets.ts'
 import { seed } from './seed.ts'
+import { STOP_SIGNALS } from './temporary.ts'
 import { wranglerScript } from './wrangler.ts'
 
 /** For the first admin, who is made if there is none. */
@@ -45,14 +48,15 @@ function originIn(message: unknown, secure: boolean): string | undefined {
 }
 
 export async function dev({ words }: CommandLine): Promise<undefined> {
+  const flags = new WranglerFlags(words.filter((word) => word !== '--empty'))
+  process.chdir(flags.text('cwd') ?? '.')
   const script = wranglerScript()
   const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
-  const wrangler = fork(script, [
-    'dev',
-    ...words.filter((word) => word !== '--empty'),
-    '--var',
-    'FLEXEDGE_DEV:true',
-  ])
+  // Before the `.env` files are loaded, which wrangler reads in its own way.
+  const env = { ...process.env }
+  const wrangler = fork(script, ['dev', ...prepareDev(flags), '--var', 'FLEXEDGE_DEV:true'], {
+    env,
+  })
 
   let greeted = false
   wrangler.on('message', (message) => {
@@ -62,6 +66,7 @@ export async function dev({ words }: CommandLine): Promise<undefined> {
     void greet(new Client(origin, ADMIN_TOKEN), words.includes('--empty'))
   })
   wrangler.on('exit', (code) => process.exit(code ?? 0))
-  for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.on(signal, () => wrangler.kill(signal))
+  // Wrangler's launcher passes no SIGHUP on.
+  for (const signal of STOP_SIGNALS)
+    process.on(signal, () => wrangler.kill(signal === 'SIGHUP' ? 'SIGTERM' : signal))
 }

@@ -113,7 +113,7 @@ export async function init({ words: [given = ''], options }: CommandLine): Promi
   // npm leaves this file out of a package.
   writeFileSync(
     join(folder, '.gitignore'),
-    'node_modules/\ndist/\n.wrangler/\n.dev.vars\n.deploy.vars*\n',
+    'node_modules/\ndist/\n.wrangler/\n.dev.vars\n.deploy.vars*\n.flexedge-*\n',
   )
 
   const install = (): void => {

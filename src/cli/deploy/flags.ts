@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util'
+import { normalized } from '../build/flags.ts'
 import { UsageError } from '../command-line.ts'
 
 const text = { type: 'string' } as const
@@ -30,13 +31,6 @@ export type Flags = {
   /** The other words, for `wrangler deploy`. */
   passed: string[]
 }
-
-/** Wrangler also takes `--dryRun`, `--e` and `-e=staging`. */
-const normalized = (word: string): string =>
-  word
-    .replace(/^--[a-z][\w-]*/, (flag) => flag.replace(/[A-Z]/g, (up) => `-${up.toLowerCase()}`))
-    .replace(/^--?e(?==|$)/, '--env')
-    .replace(/^--?c(?==|$)/, '--config')
 
 /** Takes each form of `--dry-run` out. As in wrangler, the last counts. */
 function withoutDryRun(words: readonly string[]): { isDryRun: boolean; args: string[] } {

@@ -5,6 +5,7 @@
 import { relative } from 'node:path'
 import type { Unstable_RawConfig } from 'wrangler'
 import { Failure } from '../command-line.ts'
+import { edited } from '../configuration.ts'
 import { NEAR_HERE, offerPlacement } from './location.ts'
 import { jsonIn, type Remote } from './run.ts'
 import type { Target } from './target.ts'
@@ -108,16 +109,11 @@ async function databases(
   return links
 }
 
-function linked(
-  { rawConfig, config }: Target,
-  links: ReadonlyMap<string, object>,
-): Unstable_RawConfig {
-  const copy = structuredClone(rawConfig)
-  const section = copy.env?.[config.targetEnvironment ?? ''] ?? copy
-  for (const kind of KINDS)
-    for (const entry of section[kind] ?? []) Object.assign(entry, links.get(entry.binding))
-  return copy
-}
+const linked = (target: Target, links: ReadonlyMap<string, object>): Unstable_RawConfig =>
+  edited(target, (section) => {
+    for (const kind of KINDS)
+      for (const entry of section[kind] ?? []) Object.assign(entry, links.get(entry.binding))
+  })
 
 /** The configuration to deploy with, if the site's own will not do. Later deploys inherit the bindings. */
 export async function provision(

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { stripVTControlCharacters } from 'node:util'
 import { Failure } from '../command-line.ts'
+import { succeeds, withCleanup } from '../temporary.ts'
 import { wranglerScript } from '../wrangler.ts'
 import type { Target } from './target.ts'
 
@@ -24,7 +25,7 @@ export async function runShown(words: string[], env: NodeJS.ProcessEnv = {}): Pr
     stdio: 'inherit',
     env: { ...process.env, ...env },
   })
-  return (await once(child, 'close'))[0] === 0
+  return succeeds(child)
 }
 
 export async function runCaptured(
@@ -58,19 +59,13 @@ export async function withFile<T>(
   use: (file: string) => Promise<T>,
 ): Promise<T> {
   const file = join(folder, `.flexedge-${randomUUID()}.json`)
-  const remove = (): void => rmSync(file, { force: true })
-  const stop = (signal: NodeJS.Signals): void => {
-    remove()
-    process.kill(process.pid, signal)
-  }
-  process.once('SIGINT', stop).once('SIGTERM', stop)
-  try {
-    writeFileSync(file, content, { mode: 0o600 })
-    return await use(file)
-  } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop)
-    remove()
-  }
+  return withCleanup(
+    () => rmSync(file, { force: true }),
+    () => {
+      writeFileSync(file, content, { mode: 0o600 })
+      return use(file)
+    },
+  )
 }
 
 /** It lies beside the site's own, since paths and wrangler's profile depend on the folder. */

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { relative } from 'node:path'
+import type { Unstable_RawConfig } from 'wrangler'
+import { withBuild } from '../build/deploy.ts'
 import { Failure } from '../command-line.ts'
 import type { Vars } from '../secrets.ts'
 import type { Flags } from './flags.ts'
@@ -11,7 +13,7 @@ interface Upload {
   secrets: Vars
   account?: string
   /** In place of the site's own. */
-  config?: object
+  config?: Unstable_RawConfig
 }
 
 interface LogEntry {
@@ -46,16 +48,16 @@ function argumentsFor({ config, worker }: Target, { passed, env, isDryRun }: Fla
   ]
 }
 
-/** Runs `wrangler deploy`. Gives the routes and other triggers, as wrangler prints them. */
+/** Builds the site and runs `wrangler deploy`. Gives the routes and other triggers, as wrangler prints them. */
 export async function upload(
   target: Target,
   flags: Flags,
   { secrets, account, config }: Upload,
 ): Promise<string[]> {
-  const deployWith = (configFile: string | undefined): Promise<string> =>
+  const deployWith = (configFile: string | undefined, more: string[]): Promise<string> =>
     withFile(tmpdir(), JSON.stringify(secrets), (secretsFile) =>
       withFile(tmpdir(), '', async (log) => {
-        const words = argumentsFor(target, flags)
+        const words = [...argumentsFor(target, flags), ...more]
         if (configFile) words.push('--config', configFile)
         if (Object.keys(secrets).length > 0) words.push('--secrets-file', secretsFile)
         const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }
@@ -66,7 +68,12 @@ export async function upload(
         return readFileSync(log, 'utf8')
       }),
     )
-  const log = await (config ? withConfig(target, config, deployWith) : deployWith(flags.config))
+  const site = { config: target.config, rawConfig: config ?? target.rawConfig }
+  const log = await withBuild(site, flags.passed, ({ config: copy = config, words }) =>
+    copy
+      ? withConfig(target, copy, (file) => deployWith(file, words))
+      : deployWith(flags.config, words),
+  )
   if (flags.isDryRun) return []
   const entries = log.match(/.+/g)?.map((line): LogEntry => JSON.parse(line))
   const targets = entries?.findLast(({ type }) => type === 'deploy')?.targets

@@ -1,0 +1,58 @@
+/** Carries a plan out: the site's own command, then the bundle, into a folder for wrangler. */
+import { spawn } from 'node:child_process'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import type { BuildFailure } from 'esbuild'
+import { Failure } from '../command-line.ts'
+import { filesIn, writeChanged } from '../files.ts'
+import { succeeds } from '../temporary.ts'
+import { type Bundle, bundleWorker, reexport } from './bundle.ts'
+import { type Plan, sayUnsplit } from './plan.ts'
+
+async function runBuildCommand({ build: { command, cwd }, command: name }: Plan): Promise<void> {
+  if (!command) return
+  console.log(`Running: ${command}`)
+  const env = { ...process.env, WRANGLER_COMMAND: name }
+  if (!(await succeeds(spawn(command, { shell: true, cwd, env, stdio: 'inherit' }))))
+    throw new Failure(`The [build] command failed: ${command}`)
+}
+
+function reasonIn(error: Error | BuildFailure): string {
+  const { text, location } = ('errors' in error && error.errors[0]) || { text: error.message }
+  const what = text.startsWith('Top-level await') ? 'await is used outside a function' : text
+  return `${what.split('\n')[0]}${location ? ` (${location.file}:${location.line})` : ''}`
+}
+
+/**
+ * Undefined where wrangler has to bundle. It then also reports a mistake in the source, with its
+ * own advice. Source maps name their sources from `mapsFrom`.
+ */
+export async function runBuild(plan: Plan, mapsFrom: string): Promise<Bundle | undefined> {
+  await runBuildCommand(plan)
+  try {
+    const bundle = await bundleWorker(reexport(plan.main), { ...plan.options, mapsFrom })
+    const missing = plan.classes.find((name) => !bundle.exports.includes(name))
+    if (missing) return void sayUnsplit(`main does not export ${missing}.`)
+    for (const warning of bundle.warnings) console.error(`Warning: ${warning}`)
+    return bundle
+  } catch (error) {
+    return void sayUnsplit(reasonIn(error as Error))
+  }
+}
+
+export type Files = Map<string, string | Buffer>
+
+export const filesOf = ({ chunks, files }: Bundle): Files =>
+  new Map<string, string | Buffer>([
+    ...chunks.flatMap(({ name, text, map = '' }) => [
+      [name, `${text}//# sourceMappingURL=${name}.map\n`] as const,
+      [`${name}.map`, map] as const,
+    ]),
+    ...files.map(({ name, contents }) => [name, contents] as const),
+  ])
+
+/** Makes the folder hold these files and no others, since wrangler takes whatever it finds there. */
+export function writeOnly(folder: string, files: Files): void {
+  for (const [name, contents] of files) writeChanged(join(folder, name), contents)
+  for (const name of filesIn(folder)) if (!files.has(name)) rmSync(join(folder, name))
+}
