@@ -3,8 +3,14 @@ import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
 import { emptySite, folderWith } from '../support/cli.ts'
-import { expectAnswers, expectToCompile, finishUpgrade, lostRoutes } from '../support/released.ts'
-import { bundle } from '../support/runtime.ts'
+import {
+  BUILDS,
+  expectAnswers,
+  expectToCompile,
+  finishUpgrade,
+  lostRoutes,
+} from '../support/released.ts'
+import { split } from '../support/runtime.ts'
 import { siteOn } from '../support/stored-database.ts'
 
 // test/fixtures/release-2/ has the two sites of the second release and its routes. For each site it
@@ -14,8 +20,9 @@ const OPTIONS = { bindings: { SITE_URL: 'https://site.test' } }
 const PASSWORD = 'correct horse battery'
 
 const unzipped = (name) => gunzipSync(readFileSync(join(RELEASE, name)))
-const codeOf = (name) => bundle(`${RELEASE}/${name}/index.ts`)
-const releasedSite = (name) => siteOn(`${RELEASE}/${name}.sqlite.gz`, codeOf(name), OPTIONS)
+const codeOf = (name, build = split) => build(`${RELEASE}/${name}/index.ts`)
+const releasedSite = async (name, build) =>
+  siteOn(`${RELEASE}/${name}.sqlite.gz`, await codeOf(name, build), OPTIONS)
 
 it('passes the type check with both sites, unchanged', () => expectToCompile(RELEASE))
 
@@ -41,15 +48,18 @@ describe.each([
     }
   }
 
-  it('answers from its database of format 2 byte for byte, during the upgrade and after it', async () => {
-    const site = await releasedSite(name)
-    await expectAsReleased(site)
-    await finishUpgrade(site)
-    await expectAsReleased(site)
-  })
+  it.each(BUILDS)(
+    'answers, %s, from its database of format 2 byte for byte, during the upgrade and after it',
+    async (_name, build) => {
+      const site = await releasedSite(name, build)
+      await expectAsReleased(site)
+      await finishUpgrade(site)
+      await expectAsReleased(site)
+    },
+  )
 
   it('answers the same once its backup is restored into an empty site', async () => {
-    const site = await emptySite(codeOf(name), OPTIONS)
+    const site = await emptySite(await codeOf(name), OPTIONS)
     await site.result('import', backup())
     await expectAsReleased(site)
   })

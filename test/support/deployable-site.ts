@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { expect, onTestFinished } from 'vitest'
@@ -52,6 +52,20 @@ export function deployableSite({ config = CONFIG, files, accounts } = {}) {
   return withCloudflare(folder, resolve('src/cli/main.ts'), accounts)
 }
 
+/** A site whose worker is still to be built. `flexedge`, as a package and as a command, is this source. */
+export function siteFromSource(files) {
+  const main = resolve('src/cli/main.ts')
+  const parent = folderWith({
+    'site/package.json': '{ "type": "module" }',
+    'site/tsconfig.json': JSON.stringify({ extends: resolve('tsconfig.json') }),
+    'site/node_modules/.bin/flexedge': `#!/bin/sh\nexec "${process.execPath}" "${main}" "$@"`,
+    ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`site/${name}`, text])),
+  })
+  symlinkSync(resolve('node_modules'), join(parent, 'node_modules'))
+  chmodSync(join(parent, 'site/node_modules/.bin/flexedge'), 0o755)
+  return withCloudflare(join(parent, 'site'), main)
+}
+
 /** A site's folder, whose command and wrangler reach a model of Cloudflare and nothing else. */
 export async function withCloudflare(folder, main, accounts = ['one']) {
   const home = folderWith()
@@ -60,8 +74,8 @@ export async function withCloudflare(folder, main, accounts = ['one']) {
   const [account] = cloudflare.accounts
 
   /** With `typed`, it runs in a terminal, and those answer its questions. */
-  function start(words, { env, typed } = {}) {
-    const command = [process.execPath, main, ...words]
+  function start(words, { env, typed, script = main } = {}) {
+    const command = [process.execPath, script, ...words]
     const [program, ...rest] = typed ? ['script', '-qec', command.join(' '), '/dev/null'] : command
     const child = spawn(program, rest, {
       cwd: folder,
@@ -73,6 +87,7 @@ export async function withCloudflare(folder, main, accounts = ['one']) {
         NO_COLOR: '1',
         CLOUDFLARE_API_BASE_URL: cloudflare.apiUrl,
         CLOUDFLARE_API_TOKEN: 'invented',
+        CLOUDFLARE_CF_FETCH_ENABLED: 'false',
         WRANGLER_CACHE_DIR: join(home, 'cache'),
         WRANGLER_SEND_METRICS: 'false',
         WRANGLER_SEND_ERROR_REPORTS: 'false',
@@ -88,9 +103,17 @@ export async function withCloudflare(folder, main, accounts = ['one']) {
         if (typed && /Which account\?|like to continue\?/.test(text))
           child.stdin.write(typed.shift() ?? '')
       })
-    return { child, done: once(child, 'close').then(([code]) => ({ code, output })) }
+    const done = once(child, 'close').then(([code]) => ({ code, output }))
+    return { child, done, output: () => output }
   }
   const run = (...call) => start(...call).done
+
+  /** What a deploy that succeeds prints. */
+  async function deploy(words = [], options = {}) {
+    const { code, output } = await run(['deploy', ...words], options)
+    expect(code, output).toBe(0)
+    return output
+  }
 
   return {
     folder,
@@ -98,12 +121,10 @@ export async function withCloudflare(folder, main, accounts = ['one']) {
     account,
     start,
     run,
-    /** What a deploy that succeeds prints. */
-    async deploy(words = [], options = {}) {
-      const { code, output } = await run(['deploy', ...words], options)
-      expect(code, output).toBe(0)
-      return output
-    },
+    deploy,
+    /** The same for wrangler alone. */
+    deployPlainly: (words = []) =>
+      deploy(words, { script: resolve('node_modules/wrangler/bin/wrangler.js') }),
     read: (file) => readFileSync(join(folder, file), 'utf8'),
     write: (file, text) => writeFileSync(join(folder, file), text),
     saved: (file = '.deploy.vars') => readVars(join(folder, file)),

@@ -66,6 +66,26 @@ function resourceRoutes(on) {
   )
 }
 
+const FILE_TYPES = {
+  'text/plain': 'Text',
+  'application/octet-stream': 'Data',
+  'application/wasm': 'CompiledWasm',
+}
+
+/** In the form that `split` gives, with the source maps by their names. */
+async function scriptIn(form, main) {
+  const script = { chunks: [], files: [], maps: {} }
+  for (const [path, part] of form) {
+    const name = path.replace('./', '')
+    if (name === 'metadata') continue
+    if (part.type === 'application/source-map') script.maps[name] = JSON.parse(await part.text())
+    else if (part.type in FILE_TYPES)
+      script.files.push({ name, type: FILE_TYPES[part.type], contents: await part.bytes() })
+    else script.chunks[name === main ? 'unshift' : 'push']({ name, text: await part.text() })
+  }
+  return script
+}
+
 async function upload({ account, name, request }) {
   const form = await request.formData()
   const metadata = JSON.parse(form.get('metadata'))
@@ -84,7 +104,9 @@ async function upload({ account, name, request }) {
   )
   account.workers[name] ??= { domains: [], routes: [], observability: metadata.observability }
   Object.assign(account.workers[name], {
-    script: await form.get(metadata.main_module).text(),
+    script: await scriptIn(form, metadata.main_module),
+    compatibilityDate: metadata.compatibility_date,
+    compatibilityFlags: metadata.compatibility_flags,
     bindings: [...given, ...kept],
     cache: metadata.cache_options?.enabled,
     placement: metadata.placement,

@@ -1,11 +1,12 @@
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
+import { miniflareModules } from '../../scripts/bundle.ts'
 import { modelCdn } from './model-cdn.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
 /** Gives the worker the `ctx.cache` that no local runtime has, and a way to run its cron. */
-const WRAPPER = `
-  import worker from './worker.js'
+const wrapperOf = (main) => `
+  import worker from './${main}'
   const withCache = (env, ctx, from) => ({
     waitUntil: (work) => ctx.waitUntil(work),
     cache: from && {
@@ -22,18 +23,20 @@ const WRAPPER = `
     },
   }`
 
-function optionsFor({ script, bindings }, folder, purge) {
+function optionsFor({ script, bindings, compatibilityDate, compatibilityFlags }, folder, purge) {
+  const uploaded =
+    typeof script === 'string'
+      ? { chunks: [{ name: 'worker.js', text: script }], files: [] }
+      : script
+  const wrapper = { name: 'wrapper.js', text: wrapperOf(uploaded.chunks[0].name) }
   const ofType = (type, key) =>
     Object.fromEntries(
       bindings.filter((each) => each.type.endsWith(type)).map((each) => [each.name, each[key]]),
     )
   const options = convertV4MiniflareOptions({
-    compatibilityDate: '2026-12-01',
-    modulesRoot: '/',
-    modules: [
-      { type: 'ESModule', path: '/wrapper.js', contents: WRAPPER },
-      { type: 'ESModule', path: '/worker.js', contents: script },
-    ],
+    compatibilityDate: compatibilityDate ?? '2026-12-01',
+    compatibilityFlags,
+    ...miniflareModules({ ...uploaded, chunks: [wrapper, ...uploaded.chunks] }),
     bindings: ofType('_text', 'text'),
     d1Databases: ofType('d1', 'id'),
     kvNamespaces: ofType('kv_namespace', 'namespace_id'),
@@ -50,10 +53,12 @@ function optionsFor({ script, bindings }, folder, purge) {
 export function modelEdge(worker, folder) {
   let running
   let version
+  let script
 
   async function runtime() {
-    const current = JSON.stringify([worker.script, worker.bindings])
-    if (version !== current) {
+    const current = JSON.stringify(worker.bindings)
+    if (version !== current || script !== worker.script) {
+      script = worker.script
       version = current
       // Each version starts with an empty cache.
       edge.cdn.entries.clear()

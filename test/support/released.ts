@@ -3,6 +3,13 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { filesIn } from '../../src/cli/files.ts'
 import { compiled } from './cli.ts'
+import { bundle, split } from './runtime.ts'
+
+/** A site runs in chunks after `flexedge deploy`, and in one file after `wrangler deploy`. */
+export const BUILDS = [
+  ['split', split],
+  ['unsplit', bundle],
+]
 
 /** Holds a release's two sites to the types of today's package. */
 export function expectToCompile(release) {
