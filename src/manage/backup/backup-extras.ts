@@ -27,7 +27,7 @@ import {
 } from '../../serve/reads/rows.ts'
 import type { MediaRow } from '../media/library.ts'
 import { KEPT } from '../pages/trash.ts'
-import { reserveIds } from '../write/page-statements.ts'
+import { reserveIds } from '../write/ids.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 import { checkIdentities, restoreUids, uidOf } from './page-identity.ts'
 import { readStep } from './steps.ts'

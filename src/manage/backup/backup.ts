@@ -15,7 +15,7 @@ import { BATCH_BYTES, SUMMARY } from '../../serve/reads/rows.ts'
 import { EXPORT_GAPS, GAPS, toWholeRecord, type WholeRow } from '../../serve/reads/whole-rows.ts'
 import { isAsAt } from '../drafts/revisions.ts'
 import { takesRedirect } from '../redirects/old-paths.ts'
-import { reserveTargets } from '../write/save-pages.ts'
+import { reserveTargets } from '../write/ids.ts'
 import { uidOf } from './page-identity.ts'
 import { readStep } from './steps.ts'
 

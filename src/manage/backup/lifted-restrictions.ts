@@ -12,7 +12,7 @@ import {
   protectionFrom,
 } from '../../core/schema/protection.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { conflictIf } from '../../db/transaction.ts'
@@ -21,6 +21,7 @@ import type { PageRow } from '../../serve/reads/rows.ts'
 import { readSummaryRecords } from '../reads/read-pages.ts'
 import { protectionInTrash, readProtection, type TrashedAccess } from '../reads/read-protection.ts'
 import type { Plan } from '../write/plan.ts'
+import type { Relocation } from './relocation.ts'
 
 type Kept = OwnAccess & Pick<PageRecord, 'id' | 'key'>
 
@@ -33,21 +34,19 @@ export interface LiftedRestrictions {
   drafted: Kept[]
   /** Their other children, which keep it too. */
   later: Kept[]
-  statements: Sql[]
 }
 
 async function readBefore(
-  db: Database,
-  { pages, relocation }: Plan,
-  records: readonly PageRecord[],
+  { writer: { db }, writes }: Plan,
+  relocation: Relocation | undefined,
 ): Promise<LiftedRestrictions['before']> {
   const formerKey = ({ id, key }: PageRecord): string => relocation?.found.get(id)?.key ?? key
-  const stored = records.filter((_, index) => pages[index]?.previous)
+  const stored = writes.flatMap(({ previous, record }) => (previous ? record : []))
   const [protectionAt, trashed] = await Promise.all([
     readProtection(db, stored.map(formerKey)),
     db.read(sql<TrashedAccess & { id: number }>`
       SELECT id, template, access, inherited, concealing
-      FROM trash WHERE id IN ${inArray(records.map(({ id }) => id))}`),
+      FROM trash WHERE id IN ${inArray(writes.map(({ record }) => record.id))}`),
   ])
   return new Map([
     ...stored.map((record) => [record.id, protectionAt(formerKey(record))] as const),
@@ -55,16 +54,17 @@ async function readBefore(
   ])
 }
 
-/** It changes `records`. */
+/** Restricts those of the plan's records that have drafts, and adds statements for the later pages. */
 export async function keepProtections(
-  db: Database,
   plan: Plan,
-  records: readonly PageRecord[],
+  relocation: Relocation | undefined,
 ): Promise<LiftedRestrictions> {
+  const { db } = plan.writer
+  const records = plan.writes.map(({ record }) => record)
   const ids = inArray(records.map(({ id }) => id))
   const keys = new Set(records.map(({ key }) => key))
   const [before, lineages, drafts] = await Promise.all([
-    readBefore(db, plan, records),
+    readBefore(plan, relocation),
     readLineages(db, [...keys]),
     db.read(sql<{ id: number }>`SELECT page_id AS id FROM drafts WHERE page_id IN ${ids}`),
   ])
@@ -84,7 +84,7 @@ export async function keepProtections(
       after = protectionFrom(db.site, around)
     }
   }
-  if (lost.size === 0) return { before, lost, drafted, later: [], statements: [] }
+  if (lost.size === 0) return { before, lost, drafted, later: [] }
 
   const opened = inArray([...lost.keys()])
   const isOther = sql`parent_id IN ${opened} AND id NOT IN ${ids}`
@@ -103,21 +103,18 @@ export async function keepProtections(
     ) as OwnAccess),
   }))
   const read = inArray(children.map(({ id, access, concealed }) => [id, access, concealed]))
-  const statements = [
+  plan.before.push(
     conflictIf(sql`SELECT 1 FROM drafts WHERE page_id IN ${opened}`),
     conflictIf(sql`SELECT 1 FROM pages WHERE ${isOther}
       AND (id, access, concealed) NOT IN (SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${read})`),
     sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${inArray(later)} WHERE id = value ->> 'id'`,
-  ]
-  return { before, lost, drafted, later, statements }
+  )
+  return { before, lost, drafted, later }
 }
 
 /** What that does to the later pages, which are written beside the backup's. */
-export async function keptBy(
-  db: Database,
-  openings: LiftedRestrictions | undefined,
-): Promise<Transition[]> {
-  const kept = new Map(openings?.later.map((page) => [page.id, page]))
+export async function keptBy(db: Database, { later }: LiftedRestrictions): Promise<Transition[]> {
+  const kept = new Map(later.map((page) => [page.id, page]))
   const pages = kept.size > 0 ? await readSummaryRecords(db, [...kept.keys()]) : []
   return pages.map((page) => [page, { ...page, ...kept.get(page.id) }])
 }

@@ -3,13 +3,11 @@
  * production and its staging copy, go on to give the same ids to different pages.
  */
 
-import type { PageRecord } from '../../core/schema/record.ts'
 import { Validation, type ValuePath } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import type { Plan } from '../write/plan.ts'
 
 export interface BackupOrigin {
   /** Whether the backup is of this site, or of one that began as the same. */
@@ -50,10 +48,10 @@ function isSamePage(claim: Claim, holder: Holder, { isOwn }: BackupOrigin): bool
   )
 }
 
-/** Refuses a backup whose ids mean other pages here. Each comes with its place in the request. */
+/** Refuses a backup whose ids mean other pages here. Each comes with its position in the request. */
 export async function checkIdentities(
   db: Database,
-  claims: readonly [claim: Claim, steps: ValuePath][],
+  claims: readonly [claim: Claim, position: ValuePath][],
   origin: BackupOrigin,
 ): Promise<void> {
   const holders = await db.read(sql<Holder>`
@@ -65,7 +63,7 @@ export async function checkIdentities(
       LEFT JOIN pages ON pages.id = claim.id LEFT JOIN trash ON trash.id = claim.id`)
   const byId = new Map<unknown, Holder>(holders.map((holder) => [holder.id, holder]))
   const body = new Validation()
-  for (const [claim, steps] of claims) {
+  for (const [claim, position] of claims) {
     const holder = byId.get(claim.id)
     if (!holder || isSamePage(claim, holder, origin)) continue
     const other = !holder.key
@@ -77,7 +75,7 @@ export async function checkIdentities(
       ? "This site and the backup's began as one, and each has added pages since. Restore it into an empty site."
       : 'A backup of another site needs an empty one.'
     body
-      .at(...steps, 'id')
+      .at(...position, 'id')
       .report(`The id ${claim.id} belongs to another page, ${other}. ${advice}`)
   }
   refuseAny(body.faults, 409)
@@ -88,14 +86,3 @@ export const restoreUids = (claims: readonly Pick<Claim, 'id' | 'uid'>[]): Sql =
   INSERT INTO page_uids SELECT value ->> 0, value ->> 1 FROM ${inArray(claims.flatMap(({ id, uid }) => (uid ? [[id, uid]] : [])))}
   WHERE value ->> 0 NOT IN (SELECT id FROM pages) AND value ->> 0 NOT IN (SELECT id FROM trash)
   ON CONFLICT DO UPDATE SET uid = excluded.uid`
-
-/** For the batch that writes these pages. An id that comes back keeps its uid. */
-export function uidStatements({ pages, isBackup }: Plan, records: readonly PageRecord[]): Sql[] {
-  if (isBackup) return [restoreUids(pages.map(({ input }) => input))]
-  const fresh = records.flatMap(({ id }, index) => (pages[index]?.previous ? [] : id))
-  return fresh.length > 0
-    ? [
-        sql`INSERT OR IGNORE INTO page_uids SELECT value, lower(hex(randomblob(8))) FROM ${inArray(fresh)}`,
-      ]
-    : []
-}

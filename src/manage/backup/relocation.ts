@@ -10,16 +10,16 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import type { Expectation } from '../../db/transaction.ts'
-import type { Upcoming } from '../imports/imports.ts'
+import type { Upcoming } from '../imports/upcoming.ts'
 import { termRows } from '../indexing/derive.ts'
 import { termStatements } from '../indexing/index-statements.ts'
 import { followMoves, type KeyChange } from '../pages/follow-moves.ts'
 import { arrived, leaving, rekey } from '../pages/move-page.ts'
 import { leaveTrash } from '../pages/trash.ts'
 import { freeKey, readSummaryRecords } from '../reads/read-pages.ts'
-import type { PageWrite } from '../write/page-statements.ts'
 import { relist } from '../write/page-statements.ts'
-import type { Submission } from '../write/plan.ts'
+import type { Plan } from '../write/plan.ts'
+import type { PageWrite, Submission } from '../write/planned-page.ts'
 import { type BackupOrigin, checkIdentities } from './page-identity.ts'
 
 interface Location extends Pick<PageRecord, 'id' | 'parentId' | 'key' | 'rev'> {
@@ -88,7 +88,7 @@ export async function planRelocation(
     ),
     checkIdentities(
       db,
-      submissions.map(({ input, steps }) => [input, steps]),
+      submissions.map(({ input, position }) => [input, position]),
       origin,
     ),
   ])
@@ -150,7 +150,7 @@ export async function planRelocation(
 }
 
 /** Before the pages are written. All that moves first leaves its key, so that pages can swap places. */
-export async function rekeyStatements(
+async function rekeyStatements(
   db: Database,
   { moves, displaced, lastId }: Relocation,
 ): Promise<Sql[]> {
@@ -166,7 +166,7 @@ export async function rekeyStatements(
 }
 
 /** After the pages are written, since a new parent may be among them. */
-export function reparentStatements(site: Site, { found, moves, displaced }: Relocation): Sql[] {
+function reparentStatements(site: Site, { found, moves, displaced }: Relocation): Sql[] {
   const returned = inArray(
     [...found.values()].flatMap(({ id, isTrashed }) => (isTrashed ? id : [])),
   )
@@ -189,16 +189,48 @@ export function reparentStatements(site: Site, { found, moves, displaced }: Relo
   ]
 }
 
+/** Adds the moves to the plan's batch. */
+export async function relocate(
+  { writer: { db }, before, after }: Plan,
+  relocation: Relocation,
+): Promise<void> {
+  before.push(...(await rekeyStatements(db, relocation)))
+  after.push(...reparentStatements(db.site, relocation))
+}
+
+/** For a recorded import, so that an undo can take the moves back. */
+export function recordMoves(importId: number, relocation: Relocation | undefined): Sql[] {
+  if (!relocation) return []
+  const { moves, displaced, lastId } = relocation
+  const rows = [...moves, ...displaced].map((move, index) => [
+    move.id,
+    index >= moves.length,
+    move.formerParentId,
+    move.from,
+    move.parentId,
+    move.to,
+  ])
+  return [
+    sql`UPDATE imports SET last_id = ${lastId} WHERE id = ${importId}`,
+    // A page that stepped aside may move again in its own turn.
+    sql`
+      INSERT INTO imported_moves SELECT ${importId}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${inArray(rows)} WHERE true
+      ON CONFLICT DO UPDATE SET new_parent = excluded.new_parent, new_key = excluded.new_key`,
+  ]
+}
+
 /** The written pages and those that step aside, each from where it really was. */
-export const transitionsOf = (
+export const relocatedTransitions = (
   writes: readonly PageWrite[],
-  { found, displaced }: Relocation,
+  relocation: Relocation | undefined,
 ): Transition[] => [
   ...writes.map(
     ({ previous, record }): Transition => [
-      previous && { ...previous, key: found.get(record.id)?.key ?? previous.key },
+      previous && { ...previous, key: relocation?.found.get(record.id)?.key ?? previous.key },
       record,
     ],
   ),
-  ...displaced.map(({ record, to }): Transition => [record, { ...record, key: to }]),
+  ...(relocation?.displaced ?? []).map(
+    ({ record, to }): Transition => [record, { ...record, key: to }],
+  ),
 ]

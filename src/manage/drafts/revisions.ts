@@ -9,6 +9,7 @@ import {
   versionIn,
 } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
+import { contentOf } from '../../core/schema/record.ts'
 import { allSharedNames } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { HttpError } from '../../core/utils/errors.ts'
@@ -65,6 +66,12 @@ export function toContent(site: Site, json: string): Content {
     fields: relinkFields(site.fieldsOf(template), unstamped(fields), {}),
   }
 }
+
+/** A page's content, with the version of its template that it is stored in. */
+export const storedContent = (page: PageRecord): Content => ({
+  ...contentOf(page),
+  version: versionIn(page.fields),
+})
 
 /** The newest first. */
 export async function listRevisions(db: Database, id: number): Promise<Revision[]> {

@@ -1,14 +1,15 @@
 /** Imports that span many requests: what each has written, so that it can go on and be undone. */
+
 import { limits } from '../../core/config/limits.ts'
 import type { Import } from '../../core/protocol/operations.ts'
+import type { Protection } from '../../core/schema/protection.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { DAY_MS, formatTimestamp } from '../../core/utils/time.ts'
 import type { Database } from '../../db/database.ts'
 import { PUBLISHED } from '../../serve/reads/rows.ts'
 import { ALL_FIELDS } from '../drafts/revisions.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import type { Restore } from '../write/save-pages.ts'
+import type { PageWrite } from '../write/planned-page.ts'
 
 const KEPT_MS = limits.importDays * DAY_MS
 
@@ -72,22 +73,25 @@ export async function alreadyImported(
   return new Set(rows.map(({ key }) => key))
 }
 
-/** Before the pages are written, since it keeps what they are now, in the tree or in the trash. */
+/**
+ * Before the pages are written, since it keeps what they are now, in the tree or in the trash. A restore
+ * gives what has protected each, by id, so that an undo brings no text back without that.
+ */
 export function recordWrites(
   id: number,
   writes: readonly PageWrite[],
-  { relocation, openings }: Restore,
-): Sql[] {
+  protections?: ReadonlyMap<number, Protection>,
+): Sql {
   const rows = writes.map(({ record }) => [
     record.key,
     record.id,
     record.rev,
     record.sort,
     record.access,
-    openings?.before.get(record.id)?.rules,
+    protections?.get(record.id)?.rules,
     record.translationOf,
     record.concealed,
-    openings?.before.get(record.id)?.concealing,
+    protections?.get(record.id)?.concealing,
   ])
   const earlier = (table: Sql): Sql => sql`(
     SELECT json_object('path', value ->> 0, 'template', template, 'title', title, 'status', status, 'access', json(access), 'rules', value -> 5,
@@ -95,47 +99,9 @@ export function recordWrites(
       'sort', sort, 'created', created, 'modified', modified, 'published', ${PUBLISHED},
       'translationOf', translation_of, 'outdatedSince', outdated_since, 'fields', ${ALL_FIELDS})
     FROM ${table} AS pages WHERE id = value ->> 1)`
-  const { moves = [], displaced = [] } = relocation ?? {}
-  const moved = [...moves, ...displaced].map((move, index) => [
-    move.id,
-    index >= moves.length,
-    move.formerParentId,
-    move.from,
-    move.parentId,
-    move.to,
-  ])
-  return [
-    sql`
-      INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, concealed, was_trashed, previous)
-      SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 7, value ->> 1 IN (SELECT id FROM trash),
-        coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
-      FROM ${inArray(rows)}`,
-    ...(relocation
-      ? [sql`UPDATE imports SET last_id = ${relocation.lastId} WHERE id = ${id}`]
-      : []),
-    // A page that stepped aside may move again in its own turn.
-    sql`
-      INSERT INTO imported_moves SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${inArray(moved)} WHERE true
-      ON CONFLICT DO UPDATE SET new_parent = excluded.new_parent, new_key = excluded.new_key`,
-  ]
-}
-
-export interface Upcoming {
-  path: string
-  id?: number
-  template?: string
-}
-
-/** Sets ids aside for pages that are yet to come. Until they do, references to them read as absent. */
-export async function reservePages(db: Database, pages: readonly Upcoming[]): Promise<void> {
-  if (pages.length === 0) return
-  const counter = sql`(SELECT value FROM counters WHERE name = 'page_id')`
-  await db.write([
-    sql`
-      INSERT OR IGNORE INTO promises
-      SELECT coalesce(value ->> 'id', ${counter} + row_number() OVER ()), value ->> 'path', ${Date.now()} FROM ${inArray(pages)}
-      WHERE value ->> 'path' NOT IN (SELECT key FROM pages) AND value ->> 'path' NOT IN (SELECT key FROM promises)
-        AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM pages) AND coalesce(value ->> 'id', 0) NOT IN (SELECT id FROM trash)`,
-    sql`UPDATE counters SET value = max(value, (SELECT coalesce(max(id), 0) FROM promises)) WHERE name = 'page_id'`,
-  ])
+  return sql`
+    INSERT OR IGNORE INTO imported (import_id, key, page_id, rev, sort, access, translation_of, concealed, was_trashed, previous)
+    SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value -> 4, value ->> 6, value ->> 7, value ->> 1 IN (SELECT id FROM trash),
+      coalesce(${earlier(sql`pages`)}, ${earlier(sql`trash`)})
+    FROM ${inArray(rows)}`
 }

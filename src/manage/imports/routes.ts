@@ -12,21 +12,16 @@ import { pageSchema, pathSchema } from '../../core/schema/page-input.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { isRecord, textSchema } from '../../core/utils/json.ts'
-import { changedValues, type Notes, notesOn, republished } from '../backup/restore-notes.ts'
+import { retryOnConflict } from '../../db/transaction.ts'
+import { restorePages } from '../backup/restore-pages.ts'
 import { withImpact } from '../impact/report.ts'
 import { streamPages } from '../pages/document.ts'
 import { allPages } from '../reads/read-pages.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
-import { type SaveOptions, savePages } from '../write/save-pages.ts'
-import {
-  alreadyImported,
-  endImport,
-  listImports,
-  openImport,
-  recordWrites,
-  reservePages,
-} from './imports.ts'
+import { importPages } from './import-pages.ts'
+import { alreadyImported, endImport, listImports, openImport } from './imports.ts'
 import { undoImport } from './undo-import.ts'
+import { reservePages } from './upcoming.ts'
 
 const line = v.pipe(textSchema, v.maxLength(limits.titleLength))
 
@@ -50,10 +45,10 @@ const batchSchema = v.object({
   lastId: v.optional(v.pipe(v.number(), v.safeInteger())),
 })
 
-async function importPages(
+async function handleImport(
   ctx: ApiContext<v.InferOutput<typeof batchSchema>>,
 ): Promise<ImportResult> {
-  const { db, writer, json } = ctx
+  const { db, json } = ctx
   if (isRecord(json) && Array.isArray(json.pages) && json.pages.length > limits.importPages) {
     throw new HttpError(413, `An import has at most ${limits.importPages} pages: split it`)
   }
@@ -68,28 +63,18 @@ async function importPages(
         )
   if (!dryRun) await reservePages(db, upcoming)
   const submissions = pages
-    .map((input, index) => ({ input, steps: ['pages', index] }))
+    .map((input, index) => ({ input, position: ['pages', index] }))
     .filter(({ input }) => !done?.has(input.path))
-  let notes: Notes = []
-  const options: SaveOptions = {
-    importing: true,
-    lenient,
-    // Only what a site has exported has all three.
-    verbatim: lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined),
-    dryRun,
-    assumed: dryRun ? upcoming : [],
-    origin: { isOwn: ownBackup, lastId },
-    first(written, restore) {
-      notes = [
-        ...notesOn(written, restore),
-        ...changedValues(written, writer),
-        ...republished(written),
-      ]
-      return id === undefined ? [] : recordWrites(id, written, restore)
-    },
-  }
-  const [writes, impact] = await withImpact(ctx, (writer) =>
-    savePages(writer, submissions, options),
+  const request = { submissions, importId: id, dryRun, assumed: dryRun ? upcoming : [] }
+  // Only what a site has exported has all three.
+  const isBackup =
+    lenient && pages.every(({ id, rev, created }) => id && rev && created !== undefined)
+  const [{ writes, notes }, impact] = await withImpact(ctx, (writer) =>
+    retryOnConflict(() =>
+      isBackup
+        ? restorePages(writer, request, { isOwn: ownBackup, lastId })
+        : importPages(writer, request, { lenient }),
+    ),
   )
   const updated = writes.filter(({ previous }) => previous).length
   const counts = {
@@ -118,7 +103,7 @@ export const transferRoutes = (): Route[] => [
     body: batchSchema,
     limit: [limits.importBytes, 'An import'],
     result: importResultSchema,
-    handle: importPages,
+    handle: handleImport,
   }),
   route({
     method: 'GET',

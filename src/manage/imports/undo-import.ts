@@ -10,6 +10,7 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
+import type { Transition } from '../../db/page-changes.ts'
 import { assertUnchanged, atRevisions, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { readByIds } from '../../serve/reads/read-pages.ts'
 import { BATCH_BYTES } from '../../serve/reads/rows.ts'
@@ -21,7 +22,14 @@ import { copyToTrash } from '../pages/trash.ts'
 import { readSummaryRecords } from '../reads/read-pages.ts'
 import { readProtectionAfter } from '../reads/read-protection.ts'
 import { REDIRECTS_CHANGED } from '../redirects/save-redirects.ts'
-import { saveOnce } from '../write/save-pages.ts'
+import { planCascade } from '../translations/cascade.ts'
+import { reconcileStoredSets } from '../translations/translation-sets.ts'
+import { authorizePlan, authorizeWrite } from '../write/authorize.ts'
+import { reserveReferencedIds } from '../write/check-links.ts'
+import { commitPlan } from '../write/commit.ts'
+import { acceptAsStored, keepHistory, skipUnchanged } from '../write/history.ts'
+import { planPages } from '../write/plan.ts'
+import { buildStoredRecords } from '../write/records.ts'
 import { endImport } from './imports.ts'
 import { undoMove } from './undo-moves.ts'
 
@@ -78,7 +86,7 @@ type Previous = PageInput &
 async function writeBack(
   writer: WriteContext,
   entries: readonly Untouched[],
-  also: Sql[],
+  statements: readonly Sql[],
 ): Promise<Notes> {
   const { site } = writer.db
   // A shared value that came from another translation since stays, or is undone with that one.
@@ -126,15 +134,20 @@ async function writeBack(
         path,
         note: `It is ${describeAccess(kept)}, since its text was not public before the import`,
       })
-    return { input: { ...input, ...kept }, steps: [path] }
+    return { input: { ...input, ...kept }, position: [path] }
   })
-  await saveOnce(writer, submissions, {
-    importing: true,
-    lenient: true,
-    verbatim: true,
-    precondition: atRevisions(entries),
-    also: () => also,
-  })
+
+  const plan = await planPages(writer, submissions, atRevisions(entries))
+  keepHistory(plan)
+  acceptAsStored(plan)
+  buildStoredRecords(plan)
+  reserveReferencedIds(plan)
+  await reconcileStoredSets(plan)
+  await planCascade(plan)
+  skipUnchanged(plan)
+  authorizePlan(plan)
+  plan.after.push(...statements)
+  await commitPlan(plan)
   return notes
 }
 
@@ -217,7 +230,9 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const isDoomed = sql`id IN ${inArray(doomed.map(({ id }) => id))}`
     const trashed = doomed.filter(({ id }) => returning.has(id))
     if (doomed.length > 0) {
-      await commit(writer, changeOf(doomed.map((record) => [record, undefined])), [
+      const transitions = doomed.map((record): Transition => [record, undefined])
+      authorizeWrite(writer, transitions)
+      await commit(writer, changeOf(transitions), [
         assertUnchanged(
           [...made, ...trashed].map(({ key, id, rev }) => [key, id, revs.get(id) ?? rev]),
         ),

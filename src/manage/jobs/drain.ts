@@ -1,7 +1,7 @@
 import { endsWithin } from '../../core/utils/time.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { dueQueues } from '../../db/poll-log.ts'
-import { publishDue } from '../drafts/publish.ts'
+import { publishDue } from '../drafts/publish-due.ts'
 import { indexQueue } from './index-queue.ts'
 import { kvQueue } from './kv-queue.ts'
 import { purgeQueue } from './purge-queue.ts'

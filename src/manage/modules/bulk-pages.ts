@@ -17,9 +17,16 @@ import { toBatch } from '../../module/batch.ts'
 import { rethrowSqlError } from '../../module/database.ts'
 import type { BulkPages, ImportOptions, PageVersion } from '../../module/page-types.ts'
 import { comparePages } from '../drafts/revisions.ts'
-import { reservePages } from '../imports/imports.ts'
+import { markCaughtUp, validateImport } from '../imports/import-pages.ts'
+import { reservePages } from '../imports/upcoming.ts'
 import { trashLeaves } from '../pages/delete-page.ts'
-import { saveWhatFits } from '../write/save-pages.ts'
+import { authorizePlan } from '../write/authorize.ts'
+import { commitPlan } from '../write/commit.ts'
+import { completePlan } from '../write/complete.ts'
+import { isUnchanged, keepHistory, skipUnchanged } from '../write/history.ts'
+import { planPages } from '../write/plan.ts'
+import type { PartialWrite } from '../write/what-fits.ts'
+import { writeWhatFits } from '../write/what-fits.ts'
 
 type Version = Pick<PageRecord, 'id' | 'key' | 'rev'>
 
@@ -66,19 +73,24 @@ async function importPages(
 
   const { expected } = options
   let saved = new Map<number, PageVersion>()
-  const save = (): Promise<Map<(typeof candidates)[number], string>> =>
-    saveWhatFits(writer, candidates, (fitting) => ({
-      importing: true,
-      precondition: expected && atRevisions(expected.map(withKey)),
-      also(writes, all) {
-        const versions = all.map((write) =>
-          versionOf((!writes.includes(write) && write.previous) || write.record),
-        )
-        saved = new Map(fitting.map(({ index }, place) => [index, versions[place] as PageVersion]))
-        return toBatch(options.with?.(saved) ?? [])
-      },
-    }))
-  const refused = await (expected ? save() : retryOnConflict(save)).catch(throwConflict)
+  const save = (): Promise<PartialWrite<(typeof candidates)[number]>> =>
+    writeWhatFits(candidates, async (fitting) => {
+      const plan = await planPages(writer, fitting, expected && atRevisions(expected.map(withKey)))
+      keepHistory(plan)
+      await validateImport(plan)
+      await completePlan(plan)
+      markCaughtUp(plan)
+      const versions = plan.writes.map((write) =>
+        versionOf((isUnchanged(write) && write.previous) || write.record),
+      )
+      skipUnchanged(plan)
+      authorizePlan(plan)
+      saved = new Map(fitting.map(({ index }, at) => [index, versions[at] as PageVersion]))
+      plan.after.push(...toBatch(options.with?.(saved) ?? []))
+      await commitPlan(plan)
+      return plan
+    })
+  const { refused } = await (expected ? save() : retryOnConflict(save)).catch(throwConflict)
   for (const [index, version] of saved) results[index] = version
   for (const [{ index }, problem] of refused) results[index] = { problem }
   return results

@@ -11,7 +11,6 @@ import { keyOf, pathOf } from '../../core/url/path.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 import { HttpError, quote } from '../../core/utils/errors.ts'
 import { asJson } from '../../core/utils/json.ts'
-import type { Sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import { toBatch } from '../../module/batch.ts'
@@ -27,17 +26,17 @@ import { deletePage } from '../pages/delete-page.ts'
 import { withNotes } from '../pages/document.ts'
 import { movePage } from '../pages/move-page.ts'
 import { patchPage, patchSchema } from '../pages/patch-page.ts'
+import type { ExtraStatements } from '../pages/save-page.ts'
+import { savePage } from '../pages/save-page.ts'
 import { readTranslations } from '../translations/read-translations.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { savePages } from '../write/save-pages.ts'
 import { bulkPages, versionOf, withAuthor } from './bulk-pages.ts'
 
 type Reads = 'get' | 'find' | 'findPublic' | 'count'
 
-const alsoOf =
-  (options: SaveOptions) =>
-  (writes: readonly PageWrite[]): Sql[] =>
-    writes.flatMap(({ record }) => toBatch(options.with?.(versionOf(record)) ?? []))
+const statementsOf =
+  (options: SaveOptions): ExtraStatements =>
+  (page) =>
+    toBatch(options.with?.(versionOf(page)) ?? [])
 
 /** With a template, it neither gives nor changes a page that has another. */
 function pageStore(
@@ -93,23 +92,20 @@ function pageStore(
     },
     create: async (page, options = {}) =>
       written(options, (writer) =>
-        createPage(writer, validated(newPageSchema, withTemplate(page)), alsoOf(options)),
+        createPage(writer, validated(newPageSchema, withTemplate(page)), statementsOf(options)),
       ),
     async save(page, options = {}) {
       const input = validated(pageSchema, withTemplate(page))
       return written(options, async (writer) => {
-        const [write] = await savePages(writer, [{ input, steps: [] }], {
-          precondition: expecting(input.path, options),
-          also: alsoOf(options),
-        })
-        return (write as PageWrite).record
+        const precondition = expecting(input.path, options)
+        return (await savePage(writer, input, precondition, statementsOf(options))).record
       })
     },
     async update(target, changes, options = {}) {
       const patch = validated(patchSchema, asJson(changes))
       const key = await keyFor(target)
       return written(options, (writer) =>
-        patchPage(writer, key, patch, expecting(target, options), alsoOf(options)),
+        patchPage(writer, key, patch, expecting(target, options), statementsOf(options)),
       )
     },
     async move(target, path, options = {}) {

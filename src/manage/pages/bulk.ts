@@ -11,11 +11,15 @@ import type { WriteContext } from '../../db/change-log.ts'
 import { conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { beginDraft, endDrafts } from '../drafts/drafts.ts'
 import { withLivingTargets } from '../drafts/publish.ts'
-import { toContent } from '../drafts/revisions.ts'
+import { storedContent, toContent } from '../drafts/revisions.ts'
 import { following } from '../drafts/rewrite-drafts.ts'
-import type { PageWrite } from '../write/page-statements.ts'
+import { authorizePlan } from '../write/authorize.ts'
+import { commitPlan } from '../write/commit.ts'
+import { completePlan } from '../write/complete.ts'
+import type { PageWrite } from '../write/planned-page.ts'
+import { validateLeniently } from '../write/validate.ts'
 import type { Edit, Outcome } from './save-many.ts'
-import { readSome, refusal, saveMany, saveWithDrafts, storedContent } from './save-many.ts'
+import { readSome, refusal, saveEdits, saveMany, saveWithDrafts, storedIds } from './save-many.ts'
 
 type Entries<Action> = (Bulk & { action: Action })['pages']
 
@@ -71,20 +75,19 @@ async function publishAll(writer: WriteContext, pages: readonly PageRecord[]): P
       }),
     ),
   )
-  const { writes, refused } = await saveMany(writer, edits, (fitting) => ({
-    also() {
-      const versions = fitting.map(({ id }): [number, string | null] => [
-        id,
-        drafts.get(id)?.version ?? null,
-      ])
-      return [
-        conflictIf(
-          sql`SELECT 1 FROM json_each(${versions}) LEFT JOIN drafts ON page_id = value ->> 0 WHERE version IS NOT value ->> 1`,
-        ),
-        ...endDrafts(versions),
-      ]
-    },
-  }))
+  const { writes, refused } = await saveMany(writer, edits, (plan) => {
+    const versions = storedIds(plan).map((id): [number, string | null] => [
+      id,
+      drafts.get(id)?.version ?? null,
+    ])
+    plan.after.push(
+      conflictIf(
+        sql`SELECT 1 FROM json_each(${versions}) LEFT JOIN drafts ON page_id = value ->> 0 WHERE version IS NOT value ->> 1`,
+      ),
+      ...endDrafts(versions),
+    )
+    return saveEdits(plan)
+  })
   return { edits, writes, refused: [...objections, ...refused] }
 }
 
@@ -94,6 +97,7 @@ const unpublishAll = (writer: WriteContext, pages: readonly PageRecord[]): Promi
     pages
       .filter(({ status }) => status !== 'unpublished')
       .map((page) => ({ page, content: storedContent(page), status: 'unpublished' })),
+    saveEdits,
   )
 
 function restrictAll(
@@ -109,7 +113,7 @@ function restrictAll(
       ? []
       : { page, content: storedContent(page), status: page.status, access, concealed }
   })
-  return saveMany(writer, edits)
+  return saveMany(writer, edits, saveEdits)
 }
 
 async function revertAll(
@@ -127,16 +131,20 @@ async function revertAll(
     const row = earlier.get(page.id)
     return row ? { page, status: row.status, content: toContent(db.site, row.content) } : []
   })
-  // It was stored once, so the code may have no say in it.
-  const { writes, refused } = await saveMany(writer, edits, () => ({
-    lenient: true,
-    also: (written) =>
-      written.flatMap(({ previous, record }) =>
-        previous && !sameJson(contentOf(previous), contentOf(record))
-          ? beginDraft(db.site, record, crypto.randomUUID(), author, storedContent(previous))
-          : [],
-      ),
-  }))
+  const { writes, refused } = await saveMany(writer, edits, async (plan) => {
+    // It was stored once, so the code may have no say in it.
+    await validateLeniently(plan)
+    await completePlan(plan)
+    authorizePlan(plan)
+    // What was live until now goes on as a draft.
+    for (const { previous, record } of plan.writes) {
+      if (previous && !sameJson(contentOf(previous), contentOf(record)))
+        plan.after.push(
+          beginDraft(db.site, record, crypto.randomUUID(), author, storedContent(previous)),
+        )
+    }
+    await commitPlan(plan)
+  })
   const gone = pages.filter(({ id }) => !earlier.has(id))
   return {
     edits,

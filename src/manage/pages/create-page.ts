@@ -17,8 +17,10 @@ import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { freeKey } from '../reads/read-pages.ts'
 import { hasLikeChildren, readSiblingAccess } from '../reads/siblings.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { type SaveOptions, saveOnce } from '../write/save-pages.ts'
+import { planPages } from '../write/plan.ts'
+import { validateLeniently, validatePages } from '../write/validate.ts'
+import type { ExtraStatements } from './save-page.ts'
+import { commitPage } from './save-page.ts'
 
 const { title, access, concealed } = pageSchema.entries
 
@@ -65,12 +67,12 @@ const likeItsSiblings = async (
 export function createPage(
   writer: WriteContext,
   { parent: below, name, fields, template: given, ...page }: v.InferOutput<typeof newPageSchema>,
-  also?: SaveOptions['also'],
+  extra?: ExtraStatements,
 ): Promise<PageRecord> {
   const { templates } = writer.db.site
   const usable = [...templates.values()].flatMap((each) => (each.regionKey ? [] : each.name))
   // What an empty, unpublished page lacks is asked for when it is published.
-  const lenient = page.status === 'unpublished' && !fields && !page.access
+  const isBlank = page.status === 'unpublished' && !fields && !page.access
 
   return retryOnConflict(async () => {
     const [path, parent] = await placeBelow(writer.db, below, name || page.title)
@@ -84,15 +86,13 @@ export function createPage(
     )
     const locked = page.access ? undefined : await likeItsSiblings(writer.db, parent)
     const input = { ...locked, ...page, template, path, fields: fields ?? {} }
-    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
-      lenient,
-      also,
-      precondition: atRevisions([]),
-    })
+    const plan = await planPages(writer, [{ input, position: [] }], atRevisions([]))
+    await (isBlank ? validateLeniently : validatePages)(plan)
+    const record = await commitPage(plan, extra)
     if (locked) {
       const message = `It is ${describeAccess(locked)}, as the other pages below ${pathOf(parent.key)} are`
       writer.notes?.set(path, [{ path: 'access', message }, ...(writer.notes.get(path) ?? [])])
     }
-    return (write as PageWrite).record
+    return record
   })
 }

@@ -6,6 +6,7 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf, NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
+import type { Transition } from '../../db/page-changes.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, type Precondition, retryOnConflict } from '../../db/transaction.ts'
 import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
@@ -13,6 +14,7 @@ import { inSubtree } from '../../serve/reads/rows.ts'
 import { forgetStaffText, forgetText } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { readSummaryRecords } from '../reads/read-pages.ts'
+import { authorizeWrite } from '../write/authorize.ts'
 import { copyToTrash } from './trash.ts'
 
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
@@ -55,6 +57,7 @@ export function deletePage(
     }
     if (trash && page.parentId === null)
       throw new HttpError(409, 'The root page cannot go to the trash')
+    authorizeWrite(writer, [[page, undefined]])
     await writer.assess?.([[page, undefined]])
     const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
     const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${doomed}`, key)
@@ -78,15 +81,13 @@ export async function trashLeaves(
   )
   const doomed = withoutSurvivingChildren(records).filter(({ parentId }) => parentId !== null)
   const isDoomed = sql`id IN ${inArray(doomed.map(({ id }) => id))}`
-  await commit(
-    writer,
-    doomed.length > 0 ? changeOf(doomed.map((record) => [record, undefined])) : NO_CHANGE,
-    [
-      assertUnchanged(pages.map(({ key, id, rev }) => [key, id, rev])),
-      ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
-      ...removal(writer.db.site, isDoomed),
-      ...also(doomed),
-    ],
-  )
+  const transitions = doomed.map((record): Transition => [record, undefined])
+  authorizeWrite(writer, transitions)
+  await commit(writer, doomed.length > 0 ? changeOf(transitions) : NO_CHANGE, [
+    assertUnchanged(pages.map(({ key, id, rev }) => [key, id, rev])),
+    ...copyToTrash(writer.db.site, isDoomed, sql`id`, writer.author),
+    ...removal(writer.db.site, isDoomed),
+    ...also(doomed),
+  ])
   return doomed
 }

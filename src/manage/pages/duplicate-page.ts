@@ -11,20 +11,22 @@ import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
-import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { atRevisions, retryOnConflict } from '../../db/transaction.ts'
 import { noSuchPage, readByIds } from '../../serve/reads/read-pages.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { beginDraft } from '../drafts/drafts.ts'
-import { toContent } from '../drafts/revisions.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { takeIds } from '../write/page-statements.ts'
-import type { Submission } from '../write/plan.ts'
-import { saveOnce } from '../write/save-pages.ts'
+import { storedContent, toContent } from '../drafts/revisions.ts'
+import { authorizePlan } from '../write/authorize.ts'
+import { commitPlan } from '../write/commit.ts'
+import { completePlan } from '../write/complete.ts'
+import { takeIds } from '../write/ids.ts'
+import { planPages } from '../write/plan.ts'
+import type { PageWrite, Submission } from '../write/planned-page.ts'
+import { validateLeniently } from '../write/validate.ts'
 import { placeBelow } from './create-page.ts'
-import { storedContent } from './save-many.ts'
 
 /** The ids of a page and those below it, the page first. */
 async function readBranch(db: Database, { key, id, childCount }: PageRecord): Promise<number[]> {
@@ -152,23 +154,23 @@ export function duplicatePage(
           concealed: page.concealed,
           sort: page.id === id ? undefined : page.sort,
         },
-        steps: page.id === id ? [] : [pathOf(page.key)],
+        position: page.id === id ? [] : [pathOf(page.key)],
       }
     })
+
+    const plan = await planPages(writer, submissions, atRevisions([]))
+    await validateLeniently(plan)
+    await completePlan(plan)
+    authorizePlan(plan)
     // A draft stays a draft, so that it is validated when it is published.
-    const also = (writes: readonly PageWrite[]): Sql[] => {
-      const written = new Map(writes.map(({ record }) => [record.id, record]))
-      return drafts.flatMap(({ id: source, content }) => {
-        const record = written.get(copies.get(source)?.id ?? 0)
-        const draft = copyOf(source, toContent(site, content))
-        return record ? beginDraft(site, record, crypto.randomUUID(), writer.author, draft) : []
-      })
+    const written = new Map(plan.writes.map(({ record }) => [record.id, record]))
+    for (const { id: source, content } of drafts) {
+      const record = written.get(copies.get(source)?.id ?? 0)
+      const draft = copyOf(source, toContent(site, content))
+      if (record)
+        plan.after.push(beginDraft(site, record, crypto.randomUUID(), writer.author, draft))
     }
-    const [write] = await saveOnce(writer, submissions, {
-      lenient: true,
-      also,
-      precondition: atRevisions([]),
-    })
-    return (write as PageWrite).record
+    await commitPlan(plan)
+    return (plan.writes[0] as PageWrite).record
   })
 }

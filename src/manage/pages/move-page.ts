@@ -25,6 +25,7 @@ import { keepRevisions } from '../drafts/revisions.ts'
 import { termRows } from '../indexing/derive.ts'
 import { termStatements } from '../indexing/index-statements.ts'
 import { addRedirects, endRedirects } from '../redirects/old-paths.ts'
+import { authorizeWrite } from '../write/authorize.ts'
 import { relist } from '../write/page-statements.ts'
 import { followMoves } from './follow-moves.ts'
 
@@ -124,6 +125,7 @@ export function movePage(
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
+    authorizeWrite(writer, [[page, moved]])
     const [selectors] = await Promise.all([
       followMoves(db, [{ from, to }], afterId),
       writer.assess?.([[page, moved]]),

@@ -11,8 +11,10 @@ import type { WriteContext } from '../../db/change-log.ts'
 import { atRevisions, type Precondition, retryOnConflict } from '../../db/transaction.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { type SaveOptions, saveOnce } from '../write/save-pages.ts'
+import { planPages } from '../write/plan.ts'
+import { validatePages } from '../write/validate.ts'
+import type { ExtraStatements } from './save-page.ts'
+import { commitPage } from './save-page.ts'
 
 const targetsByField = v.optional(v.record(v.string(), v.array(targetSchema)), {})
 
@@ -36,7 +38,7 @@ export function patchPage(
   key: string,
   patch: v.InferOutput<typeof patchSchema>,
   precondition: Precondition,
-  also?: SaveOptions['also'],
+  extra?: ExtraStatements,
 ): Promise<PageRecord> {
   const { add, remove, fields: replaced, ...properties } = patch
   const paths = Object.values(remove)
@@ -82,10 +84,8 @@ export function patchPage(
       ...properties,
       fields,
     }
-    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
-      precondition: atRevisions([page]),
-      also,
-    })
-    return (write as PageWrite).record
+    const plan = await planPages(writer, [{ input, position: [] }], atRevisions([page]))
+    await validatePages(plan)
+    return commitPage(plan, extra)
   })
 }

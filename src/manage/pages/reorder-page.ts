@@ -7,6 +7,7 @@ import { commit, type WriteContext } from '../../db/change-log.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, retryOnConflict } from '../../db/transaction.ts'
 import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
+import { authorizeWrite } from '../write/authorize.ts'
 
 /** Puts a page next to a sibling. All siblings are numbered anew, and only those that differ are written. */
 export function reorderPage(
@@ -32,6 +33,7 @@ export function reorderPage(
         409,
         `These pages are sorted by ${quote(sort)}, so they cannot be put in order by hand`,
       )
+    authorizeWrite(writer, [[page, { ...page, sort: sibling.sort }]])
     const pages = (): Sql => branchChangeRows('edited', sql`pages WHERE id = ${page.id}`, key)
     await commit(writer, { ...changeOf([[page, page]], true), pages }, [
       assertUnchanged([

@@ -11,11 +11,10 @@ import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { transitionsFor } from '../impact/assess.ts'
 import { impactOf, withImpact } from '../impact/report.ts'
 import { type Route, route } from '../route.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { savePages } from '../write/save-pages.ts'
 import { deletePage } from './delete-page.ts'
 import { flag, locate, sendPage, sendWritten } from './document.ts'
 import { patchPage, patchSchema } from './patch-page.ts'
+import { savePage } from './save-page.ts'
 
 const path = '/api/pages/{path}'
 
@@ -47,11 +46,10 @@ export const pageRoutes = (): Route[] => [
       if ((body.path ?? key) !== key) {
         refuseAny([{ path: 'path', message: `Expected ${pathOf(key)}, as in the URL, or no path` }])
       }
-      const [[write], impact] = await withImpact(ctx, (writer) =>
-        savePages(writer, [{ input: { ...body, path: key }, steps: [] }], { precondition }),
+      const [{ record, isNew }, impact] = await withImpact(ctx, (writer) =>
+        savePage(writer, { ...body, path: key }, precondition),
       )
-      const { record, previous } = write as PageWrite
-      return sendPage(ctx, record, previous ? 200 : 201, impact)
+      return sendPage(ctx, record, isNew ? 201 : 200, impact)
     },
   }),
   route({

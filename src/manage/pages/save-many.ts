@@ -3,9 +3,7 @@
 import type { Refusal } from '../../core/protocol/bulk.ts'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { PageInput, Status } from '../../core/schema/page-input.ts'
-import { versionIn } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import { contentOf } from '../../core/schema/record.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
@@ -14,10 +12,15 @@ import { atRevisions } from '../../db/transaction.ts'
 import { readByIds } from '../../serve/reads/read-pages.ts'
 import { BATCH_BYTES } from '../../serve/reads/rows.ts'
 import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
+import { authorizePlan } from '../write/authorize.ts'
+import { commitPlan } from '../write/commit.ts'
+import { completePlan } from '../write/complete.ts'
 import { describeIssue } from '../write/describe-issue.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import type { SaveOptions } from '../write/save-pages.ts'
-import { saveWhatFits } from '../write/save-pages.ts'
+import type { Plan } from '../write/plan.ts'
+import { planPages } from '../write/plan.ts'
+import type { PageWrite } from '../write/planned-page.ts'
+import { validatePages } from '../write/validate.ts'
+import { writeWhatFits } from '../write/what-fits.ts'
 
 export interface Edit extends Pick<PageInput, 'access' | 'concealed'> {
   page: PageRecord
@@ -61,16 +64,23 @@ export async function readSome(
   }
 }
 
-/** With the version of its template that it is stored in. */
-export const storedContent = (page: PageRecord): Content => ({
-  ...contentOf(page),
-  version: versionIn(page.fields),
-})
+/** The steps for edits that must pass validation. */
+export async function saveEdits(plan: Plan): Promise<void> {
+  await validatePages(plan)
+  await completePlan(plan)
+  authorizePlan(plan)
+  await commitPlan(plan)
+}
 
+/** The ids of a plan's pages, all of which are stored. */
+export const storedIds = ({ pages }: Plan): number[] =>
+  pages.flatMap(({ previous }) => previous?.id ?? [])
+
+/** `save` runs the steps that follow planning, and is called again without the pages that it refuses. */
 export async function saveMany(
   writer: WriteContext,
   edits: readonly Edit[],
-  optionsFor: (pages: readonly PageRecord[]) => SaveOptions = () => ({}),
+  save: (plan: Plan) => Promise<void>,
 ): Promise<Outcome> {
   const candidates = edits.map((edit) => ({
     ...edit,
@@ -82,22 +92,14 @@ export async function saveMany(
       concealed: edit.concealed,
     },
   }))
-  let writes: readonly PageWrite[] = []
-  const refused = await saveWhatFits(writer, candidates, (fitting) => {
-    const pages = fitting.map(({ page }) => page)
-    const options = optionsFor(pages)
-    return {
-      ...options,
-      precondition: atRevisions(pages),
-      also(written, all) {
-        writes = written
-        return options.also?.(written, all) ?? []
-      },
-    }
+  const { plan, refused } = await writeWhatFits(candidates, async (fitting) => {
+    const plan = await planPages(writer, fitting, atRevisions(fitting.map(({ page }) => page)))
+    await save(plan)
+    return plan
   })
   return {
     edits,
-    writes,
+    writes: plan?.writes ?? [],
     refused: Array.from(refused, ([{ page, content }, problem]) =>
       refusal(page, describeIssue(writer.db.site, content, problem)),
     ),
@@ -115,9 +117,13 @@ export async function saveWithDrafts(
     edits.map(({ page }) => page.id),
     editDraft,
   )
-  return saveMany(writer, edits, (pages) => ({
-    carriesDrafts: true,
-    first: () => rewrites.guards,
-    also: () => pages.flatMap(({ id }) => rewrites.statements.get(id) ?? []),
-  }))
+  return saveMany(writer, edits, async (plan) => {
+    await validatePages(plan)
+    await completePlan(plan)
+    authorizePlan(plan)
+    for (const write of plan.writes) write.carriesDrafts = true
+    plan.before.push(...rewrites.guards)
+    plan.after.push(...storedIds(plan).flatMap((id) => rewrites.statements.get(id) ?? []))
+    await commitPlan(plan)
+  })
 }

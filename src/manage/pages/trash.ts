@@ -19,6 +19,7 @@ import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
+import type { Transition } from '../../db/page-changes.ts'
 import { branchChangeRows } from '../../db/page-changes.ts'
 import { assertUnchanged, conflictIf, retryOnConflict } from '../../db/transaction.ts'
 import { languageOf } from '../../serve/reads/languages.ts'
@@ -37,6 +38,7 @@ import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { freeKey } from '../reads/read-pages.ts'
 import { protectionInTrash, type TrashedAccess } from '../reads/read-protection.ts'
 import { endRedirects, takesRedirect } from '../redirects/old-paths.ts'
+import { authorizeWrite } from '../write/authorize.ts'
 import { relist } from '../write/page-statements.ts'
 
 export const KEPT: Sql = sql`template, title, status, access, concealed, sort, rev, created, modified, published, translation_of, outdated_since, bytes, fields, blocks`
@@ -84,7 +86,12 @@ export async function listTrash(db: Database): Promise<Trashed[]> {
 const notInTrash = (id: number): HttpError =>
   new HttpError(404, `The page ${id} is not in the trash`)
 
-export async function emptyTrash(db: Database, id: number): Promise<void> {
+export async function emptyTrash(writer: WriteContext, id: number): Promise<void> {
+  const { db } = writer
+  const [root] = await db.read(
+    sql<PageRow>`SELECT ${SUMMARY} FROM ${TRASHED_PAGES} WHERE id = ${id}`,
+  )
+  authorizeWrite(writer, root ? [[toRecord(root), undefined]] : [])
   const [deleted] = await db.write([sql`DELETE FROM trash WHERE root_id = ${id} RETURNING 1`])
   if (deleted.length === 0 && !db.retried) throw notInTrash(id)
 }
@@ -160,16 +167,18 @@ export function restore(
       key: rekeyed(row.key),
     }))
     const replaced = await readReplaced(db, id, root.key, to)
-    await writer.assess?.(
-      records.map((record) => [
+    const transitions = records.map(
+      (record): Transition => [
         undefined,
         {
           ...record,
           ...(record.id === id && { ...kept, parentId: parent.id }),
           ...(replaced.includes(record.key) && { translationOf: null }),
         },
-      ]),
+      ],
     )
+    authorizeWrite(writer, transitions)
+    await writer.assess?.(transitions)
     const result = { key: to, kept, unlinked: replaced }
     if (dryRun) return result
     const index = indexOrEnqueue(db.site, records)

@@ -158,6 +158,6 @@ export const treeRoutes = (): Route[] => [
     path: '/api/trash/{id}',
     access: 'write',
     summary: 'Deletes a branch in the trash for good',
-    handle: ({ db, id }) => emptyTrash(db, id),
+    handle: ({ writer, id }) => emptyTrash(writer, id),
   }),
 ]

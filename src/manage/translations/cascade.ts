@@ -6,30 +6,22 @@ import { currentRecord } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
-import type { WriteContext } from '../../db/change-log.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import type { Expectation } from '../../db/transaction.ts'
 import { assertUnchanged } from '../../db/transaction.ts'
 import { readByIds } from '../../serve/reads/read-pages.ts'
 import type { PageRow } from '../../serve/reads/rows.ts'
 import { SUMMARY, TRASHED_PAGES, toRecord } from '../../serve/reads/rows.ts'
-import type { PageWrite } from '../write/page-statements.ts'
+import type { Plan } from '../write/plan.ts'
+import { asRead } from '../write/plan.ts'
+import type { Member } from './members.ts'
 import { changedValues, shareWithDrafts } from './share-values.ts'
-import type { Member } from './translation-sets.ts'
-
-export interface CascadedWrites {
-  writes: PageWrite[]
-  /** For the batch, before and after all pages. */
-  before: Sql[]
-  after: Sql[]
-}
 
 const hasChanged = (member: Member): boolean =>
   member.translationOf !== member.stored?.translationOf ||
   Object.keys(changedValues(member)).length > 0
 
-/** They are written whole. The faults name the pages past the limit, so that a caller can send the others. */
+/** They are written whole. The issues name the pages past the limit, so that a caller can send the others. */
 function checkWeight(members: readonly Member[], cascaded: readonly Member[]): void {
   const bySet = Map.groupBy(cascaded, originalId)
   const body = new Validation()
@@ -43,7 +35,7 @@ function checkWeight(members: readonly Member[], cascaded: readonly Member[]): v
     if (bytes + own <= limits.importBytes) bytes += own
     else
       body
-        .at(...(member.planned?.steps ?? []), 'fields')
+        .at(...(member.planned?.position ?? []), 'fields')
         .report(
           `One write changes shared fields in at most ${megabytes(limits.importBytes)} of translations: write fewer pages at a time`,
         )
@@ -70,10 +62,10 @@ function follow(previous: PageRecord, member: Member): PageRecord {
   }
 }
 
-export async function planCascade(
-  { db, author }: WriteContext,
-  members: readonly Member[],
-): Promise<CascadedWrites> {
+export async function planCascade({ writer, sets, cascade, before }: Plan): Promise<void> {
+  if (!sets) return
+  const { db, author } = writer
+  const { members } = sets
   const cascaded = members.filter((member) => !member.planned && hasChanged(member))
   checkWeight(members, cascaded)
   const byId = new Map(cascaded.map((member) => [member.id, member]))
@@ -84,32 +76,19 @@ export async function planCascade(
   ])
   const next = (previous: PageRecord): PageRecord =>
     follow(previous, byId.get(previous.id) as Member)
-  const unchanged = live.map(
-    ({ key, id, rev, sort, access, outdatedSince, concealed }): Expectation => [
-      key,
-      id,
-      rev,
-      sort,
-      access,
-      outdatedSince,
-      concealed,
-    ],
+  cascade.writes = live.map((previous) => ({
+    record: next(previous),
+    previous,
+    author,
+    carriesDrafts: true,
+  }))
+  before.push(...(live.length > 0 ? [assertUnchanged(live.map(asRead))] : []), ...drafts.guards)
+  cascade.statements.push(
+    ...trashed.map(next).map(
+      ({ id, translationOf, outdatedSince, fields, blocks }) => sql`
+        UPDATE trash SET translation_of = ${translationOf}, outdated_since = ${outdatedSince},
+          fields = ${JSON.stringify(fields)}, blocks = ${JSON.stringify(blocks)} WHERE id = ${id}`,
+    ),
+    ...[...drafts.statements.values()].flat(),
   )
-  return {
-    writes: live.map((previous) => ({
-      record: next(previous),
-      previous,
-      author,
-      carriesDrafts: true,
-    })),
-    before: [...(live.length > 0 ? [assertUnchanged(unchanged)] : []), ...drafts.guards],
-    after: [
-      ...trashed.map(next).map(
-        ({ id, translationOf, outdatedSince, fields, blocks }) => sql`
-          UPDATE trash SET translation_of = ${translationOf}, outdated_since = ${outdatedSince},
-            fields = ${JSON.stringify(fields)}, blocks = ${JSON.stringify(blocks)} WHERE id = ${id}`,
-      ),
-      ...[...drafts.statements.values()].flat(),
-    ],
-  }
 }

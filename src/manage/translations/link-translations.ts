@@ -3,9 +3,9 @@ import type { Site } from '../../core/schema/site.ts'
 import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { refuseAny } from '../../core/utils/errors.ts'
-import { HIGHEST_GIVEN_ID } from '../write/check-documents.ts'
+import { HIGHEST_GIVEN_ID } from '../write/ids.ts'
 import type { Plan } from '../write/plan.ts'
-import type { Member } from './translation-sets.ts'
+import type { Member } from './members.ts'
 
 /**
  * Carries out each written page's `translationOf`. All pages of a set name the same original, so a page
@@ -44,7 +44,7 @@ export function linkTranslations(
   for (const member of all) {
     const { translationOf: target, rev } = member.planned?.input ?? {}
     if (target === undefined || (target !== null && target === member.translationOf)) continue
-    const validation = body.at(...(member.planned?.steps ?? []), 'translationOf')
+    const validation = body.at(...(member.planned?.position ?? []), 'translationOf')
     if (target === null) {
       const others = member.translationOf
         ? []

@@ -5,23 +5,18 @@ import { namesSharedBy, sharedNames } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { Validation, type ValidationOptions } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
-import { refuseAny } from '../../core/utils/errors.ts'
+import type { Issue } from '../../core/utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../../core/utils/json.ts'
 import type { Database } from '../../db/database.ts'
 import type { DraftRewrite } from '../drafts/rewrite-drafts.ts'
 import { following, rewriteDrafts } from '../drafts/rewrite-drafts.ts'
-import type { Member } from './translation-sets.ts'
+import type { Member } from './members.ts'
 
 const valueIn = (page: { fields: Stored } | undefined, name: string): unknown =>
   own(page?.fields, name) ?? null
 
 /** A page that joins a set takes its value, unless the set has none. */
-function share(
-  site: Site,
-  holders: readonly Member[],
-  name: string,
-  { importing, verbatim }: ValidationOptions,
-): void {
+function share(site: Site, holders: readonly Member[], name: string, body: Validation): void {
   const belonged = ({ stored, ...member }: Member): boolean =>
     stored
       ? namesSharedBy(site, stored.template, member.template).includes(name) &&
@@ -40,29 +35,34 @@ function share(
   if (!source) return
   const value = valueIn(source, name)
 
-  const body = new Validation()
   for (const member of holders.filter((each) => !sameJson(valueIn(each, name), value))) {
     const { planned } = member
-    const place = [...(planned?.steps ?? []), 'fields', name]
+    const path = [...(planned?.position ?? []), 'fields', name]
     // Files that disagree would take turns with each import.
-    const isGiven = importing && source.planned && own(planned?.input.fields, name) != null
-    if (!verbatim && (changing.includes(member) || isGiven))
+    const isGiven =
+      body.options.importing && source.planned && own(planned?.input.fields, name) != null
+    if (changing.includes(member) || isGiven)
       body
-        .at(...place)
+        .at(...path)
         .report(
           `It is shared with ${pathOf(source.key)}, which has another value. Give both the same, or leave one out`,
         )
     else if (joining.includes(member) && !isEmpty(valueIn(member, name)))
       planned?.notes.push({
-        path: place.join('.'),
+        path: path.join('.'),
         message: `It is shared, and now has the value of ${pathOf(source.key)}`,
       })
     member.fields = { ...member.fields, [name]: value }
   }
-  refuseAny(body.faults)
 }
 
-export function shareValues(site: Site, set: readonly Member[], options: ValidationOptions): void {
+/** Changes the members' `fields`. Returns an issue for each page that was given another value than the one it gets. */
+export function shareValues(
+  site: Site,
+  set: readonly Member[],
+  options: ValidationOptions,
+): Issue[] {
+  const body = new Validation([], [], options)
   const originalFirst = set.toSorted(
     (a, b) => Number(Boolean(a.translationOf)) - Number(Boolean(b.translationOf)),
   )
@@ -74,9 +74,10 @@ export function shareValues(site: Site, set: readonly Member[], options: Validat
           namesSharedBy(site, template, other.template).includes(name),
         ),
         name,
-        options,
+        body,
       )
   }
+  return body.faults
 }
 
 /** The values that differ from the stored ones. */

@@ -5,9 +5,7 @@ import { relinkFields } from '../../core/schema/field.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { languageName } from '../../core/schema/languages.ts'
 import { pageSchema } from '../../core/schema/page-input.ts'
-import { versionIn } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
-import { contentOf } from '../../core/schema/record.ts'
 import { type Retarget, retargeting } from '../../core/schema/retarget.ts'
 import { sharedNames } from '../../core/schema/shared-fields.ts'
 import type { Site } from '../../core/schema/site.ts'
@@ -15,13 +13,15 @@ import { parentKey, pathOf } from '../../core/url/path.ts'
 import { HttpError, oneOf, quote, refuseAny } from '../../core/utils/errors.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
-import { assertUnchanged, atRevisions, retryOnConflict } from '../../db/transaction.ts'
+import { atRevisions, retryOnConflict } from '../../db/transaction.ts'
 import { readMoved } from '../../serve/reads/moved-pages.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { beginDraft, readPageWithDraft } from '../drafts/drafts.ts'
+import { storedContent } from '../drafts/revisions.ts'
 import { placeBelow } from '../pages/create-page.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import { saveOnce } from '../write/save-pages.ts'
+import { commitPage } from '../pages/save-page.ts'
+import { planPages } from '../write/plan.ts'
+import { validateLeniently } from '../write/validate.ts'
 import type { Translation } from './read-translations.ts'
 import { readTranslations } from './read-translations.ts'
 
@@ -69,7 +69,7 @@ function pointedAt(site: Site, content: Content, find: Retarget): Content {
 }
 
 /** The code looks for home pages, regions and error pages by their keys. Any other goes below its parent's translation. */
-async function placeOf(
+async function keyOfTranslation(
   db: Database,
   page: PageRecord,
   language: Language,
@@ -119,11 +119,10 @@ export function translatePage(
   const { site } = db
   const language = languageNamed(site, given.language)
   return retryOnConflict(async () => {
-    const work = await readPageWithDraft(db, id)
-    const { page } = work
+    const { page, draft: storedDraft } = await readPageWithDraft(db, id)
     // What visitors see is translated. A draft of that may never go out, and its shared values must not.
-    const draft = page.status === 'unpublished' ? work.draft : null
-    const content = { ...contentOf(page), version: versionIn(page.fields) }
+    const draft = page.status === 'unpublished' ? storedDraft : null
+    const content = storedContent(page)
     const targets = [
       id,
       parentKey(page.key) ?? '/',
@@ -140,7 +139,7 @@ export function translatePage(
       )
 
     const title = given.title ?? page.title
-    const path = await placeOf(db, page, language, given.name || title, known)
+    const path = await keyOfTranslation(db, page, language, given.name || title, known)
     const find = (own: Target) => (target: Target) =>
       target === id || target === page.key
         ? { id: own, key: path }
@@ -151,25 +150,22 @@ export function translatePage(
       title,
       path,
       status: 'unpublished' as const,
-
       translationOf: id,
       outdatedSince: page.outdatedSince || null,
     }
-    const [write] = await saveOnce(writer, [{ input, steps: [] }], {
-      lenient: true,
-      precondition: atRevisions([]),
-      first: () => [assertUnchanged([[page.key, id, page.rev, page.sort, page.access]])],
-      // A draft stays a draft, so that it is validated when it is published.
-      also: (writes) =>
-        writes.flatMap(({ record }) =>
-          draft
-            ? beginDraft(site, record, crypto.randomUUID(), writer.author, {
-                ...pointedAt(site, draft.content, find(record.id)),
-                title: given.title ?? draft.content.title,
-              })
-            : [],
-        ),
-    })
-    return (write as PageWrite).record
+    const plan = await planPages(writer, [{ input, position: [] }], atRevisions([]))
+    plan.expectations.push([page.key, id, page.rev, page.sort, page.access])
+    await validateLeniently(plan)
+    // A draft stays a draft, so that it is validated when it is published.
+    return commitPage(plan, (record) =>
+      draft
+        ? [
+            beginDraft(site, record, crypto.randomUUID(), writer.author, {
+              ...pointedAt(site, draft.content, find(record.id)),
+              title: given.title ?? draft.content.title,
+            }),
+          ]
+        : [],
+    )
   })
 }

@@ -2,64 +2,39 @@
 
 import { originalId } from '../../core/schema/languages.ts'
 import { currentFields, VERSION_KEY } from '../../core/schema/page-version.ts'
-import type { PageRecord } from '../../core/schema/record.ts'
 import {
   allSharedNames,
   sharedNames,
   sharedValuesOf,
   translatedPart,
 } from '../../core/schema/shared-fields.ts'
-import type { Site } from '../../core/schema/site.ts'
 import type { ValidationOptions } from '../../core/schema/validation.ts'
+import type { Issue } from '../../core/utils/errors.ts'
+import { refuseAny } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../../db/database.ts'
+import { inArray, sql } from '../../core/utils/sql.ts'
 import { assertUnchanged, conflictIf } from '../../db/transaction.ts'
 import { needsUpgrade } from '../../serve/reads/rows.ts'
 import { ALL_FIELDS } from '../drafts/revisions.ts'
-import type { PageWrite } from '../write/page-statements.ts'
-import type { Plan, PlannedPage } from '../write/plan.ts'
+import type { Plan } from '../write/plan.ts'
 import { linkTranslations } from './link-translations.ts'
+import type { Member, StoredMember, TranslationSets } from './members.ts'
 import { shareValues } from './share-values.ts'
 
-/** A page of a set of translations, as the write will leave it. */
-export interface Member
-  extends Pick<
-    PageRecord,
-    'id' | 'key' | 'template' | 'translationOf' | 'outdatedSince' | 'fields'
-  > {
-  isTrashed: boolean
-  /** Absent for one that the write makes. */
-  stored?: StoredMember
-  /** For one of the write's own pages. */
-  planned?: PlannedPage
-}
-
-type StoredMember = Omit<Member, 'stored' | 'planned'> & { rev: number; bytes?: number }
-
-/** The sets that a write bears on. */
-export interface Sets {
-  stored: StoredMember[]
-  /** For the batch: nobody has changed them meanwhile. */
-  guards: Sql[]
-}
-
-/** Undefined where the write neither links a page nor can change a shared field. */
-export async function readSets(
-  db: Database,
-  { pages, known, isBackup }: Plan,
-): Promise<Sets | undefined> {
+/** Does nothing where the write neither links a page nor can change a shared field. */
+export async function readSets(plan: Plan, options: ValidationOptions): Promise<void> {
+  const { writer, pages, known } = plan
+  const { db } = writer
   const { site } = db
   const ids = pages.flatMap(({ input, previous }) => {
     const target = input.translationOf
-    if (isBackup || (target === undefined && sharedNames(site, input.template).length === 0))
-      return []
+    if (target === undefined && sharedNames(site, input.template).length === 0) return []
     return [
       previous?.id ?? input.id ?? known.get(input.path)?.id ?? 0,
       typeof target === 'string' ? (known.get(target)?.id ?? 0) : (target ?? 0),
     ]
   })
-  if (ids.length === 0) return undefined
+  if (ids.length === 0) return
   const originals = sql`(SELECT coalesce(translation_of, value) FROM ${inArray(ids)} LEFT JOIN pages ON id = value)`
   const isMember = sql`id IN ${originals} OR translation_of IN ${originals}`
   const shared = inArray([VERSION_KEY, ...allSharedNames(site)])
@@ -73,58 +48,76 @@ export async function readSets(
     SELECT ${columns}, 0 AS isTrashed FROM pages WHERE ${isMember}
     UNION ALL SELECT ${columns}, 1 FROM trash WHERE ${isMember} ORDER BY id`)
   const live = rows.filter(({ isTrashed }) => !isTrashed)
-  return {
-    stored: rows.map((row) => ({
-      ...row,
-      fields: sharedValuesOf(
-        site,
-        row.template,
-        currentFields(site, row.template, JSON.parse(row.fields)),
-      ),
-      isTrashed: row.isTrashed === 1,
-    })),
-    guards: [
-      assertUnchanged(live.map(({ key, id, rev }) => [key, id, rev])),
-      conflictIf(
-        sql`SELECT 1 FROM pages WHERE (${isMember}) AND id NOT IN ${inArray(live.map(({ id }) => id))}`,
-      ),
-    ],
-  }
+  const stored = rows.map((row) => ({
+    ...row,
+    fields: sharedValuesOf(
+      site,
+      row.template,
+      currentFields(site, row.template, JSON.parse(row.fields)),
+    ),
+    isTrashed: row.isTrashed === 1,
+  }))
+  plan.sets = { stored, members: [], options }
+  plan.before.push(
+    assertUnchanged(live.map(({ key, id, rev }) => [key, id, rev])),
+    conflictIf(
+      sql`SELECT 1 FROM pages WHERE (${isMember}) AND id NOT IN ${inArray(live.map(({ id }) => id))}`,
+    ),
+  )
 }
 
-/** Links pages and shares their values, or refuses to. It changes `records`, and gives all members. */
-export function reconcileSets(
-  site: Site,
-  { stored }: Sets,
-  plan: Plan,
-  records: readonly PageRecord[],
-  options: ValidationOptions,
-): Member[] {
+/** By id: the stored members, and over them the plan's own pages. */
+function membersOf({ writes }: Plan, { stored }: TranslationSets): Map<number, Member> {
   const members = new Map<number, Member>(
     stored.map((each) => [each.id, { ...each, fields: { ...each.fields }, stored: each }]),
   )
-  for (const [index, record] of records.entries()) {
-    const planned = plan.pages[index] as PlannedPage
+  for (const { record, previous, page } of writes) {
     members.set(record.id, {
       ...record,
       isTrashed: false,
-      planned,
-      stored: planned.previous && { ...planned.previous, isTrashed: false },
+      planned: page,
+      stored: previous && { ...previous, isTrashed: false },
     })
   }
-  if (!options.verbatim) linkTranslations(site, members, plan.known, options)
-  for (const set of Map.groupBy(members.values(), originalId).values())
-    shareValues(site, set, options)
-  for (const record of records) {
+  return members
+}
+
+/** Gives each set one value for each shared field, and the plan's records the result. Returns where pages disagreed. */
+function applySharedValues(
+  plan: Plan,
+  sets: TranslationSets,
+  members: ReadonlyMap<number, Member>,
+): Issue[] {
+  sets.members = [...members.values()]
+  const issues = [...Map.groupBy(sets.members, originalId).values()].flatMap((set) =>
+    shareValues(plan.writer.db.site, set, sets.options),
+  )
+  for (const { record } of plan.writes) {
     const { translationOf, outdatedSince, fields } = members.get(record.id) as Member
     Object.assign(record, { translationOf, outdatedSince, fields })
   }
-  return [...members.values()]
+  return issues
+}
+
+/** Links the plan's pages as they ask and shares their values, or refuses to. */
+export function reconcileSets(plan: Plan): void {
+  const { writer, sets, known } = plan
+  if (!sets) return
+  const members = membersOf(plan, sets)
+  linkTranslations(writer.db.site, members, known, sets.options)
+  refuseAny(applySharedValues(plan, sets, members))
+}
+
+/** For pages that were stored once: they keep their links, and where they disagree the original's value wins. */
+export async function reconcileStoredSets(plan: Plan): Promise<void> {
+  await readSets(plan, {})
+  if (plan.sets) applySharedValues(plan, plan.sets, membersOf(plan, plan.sets))
 }
 
 /** Marks the translations of the originals whose text a write changes, unless it changes theirs too. */
-export function markOutdated(site: Site, writes: readonly PageWrite[]): Sql[] {
-  if (!site.languages.areSeveral) return []
+export function markOutdated({ writer, writes, cascade }: Plan): void {
+  const { site } = writer.db
+  if (!site.languages.areSeveral) return
   const reworded = writes.filter(
     ({ record, previous }) =>
       !previous || !sameJson(translatedPart(site, record), translatedPart(site, previous)),
@@ -132,9 +125,10 @@ export function markOutdated(site: Site, writes: readonly PageWrite[]): Sql[] {
   const originals = reworded.flatMap(({ record, previous }) =>
     previous && !record.translationOf ? [[record.id, previous.rev]] : [],
   )
-  if (originals.length === 0) return []
-  return [sql`pages`, sql`trash`].map(
-    (table) => sql`UPDATE ${table} SET outdated_since = value ->> 1 FROM ${inArray(originals)}
-      WHERE translation_of = value ->> 0 AND outdated_since = 0 AND id NOT IN ${inArray(reworded.map(({ record }) => record.id))}`,
-  )
+  if (originals.length === 0) return
+  for (const table of [sql`pages`, sql`trash`]) {
+    cascade.statements.push(sql`
+      UPDATE ${table} SET outdated_since = value ->> 1 FROM ${inArray(originals)}
+      WHERE translation_of = value ->> 0 AND outdated_since = 0 AND id NOT IN ${inArray(reworded.map(({ record }) => record.id))}`)
+  }
 }

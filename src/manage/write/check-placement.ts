@@ -2,14 +2,11 @@ import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import type { Validation } from '../../core/schema/validation.ts'
 import { parentKey, pathOf } from '../../core/url/path.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
-import type { Database } from '../../db/database.ts'
-import type { Plan, PlannedPage } from './plan.ts'
+import type { Plan } from './plan.ts'
 
 /** Holds new pages, and those that change their template, to the templates' `children` and `parents`. */
 export async function checkPlacement(
-  db: Database,
-  pages: readonly PlannedPage[],
-  known: Plan['known'],
+  { writer: { db }, pages, known }: Plan,
   body: Validation,
 ): Promise<void> {
   const written = new Map(pages.map(({ input }) => [input.path, input.template]))
@@ -23,8 +20,8 @@ export async function checkPlacement(
     WHERE parent_id IN ${inArray(parents)} AND key NOT IN ${inArray(placed.map(({ input }) => input.path))}
     GROUP BY parent_id, template`)
 
-  for (const { input, previous, steps } of placed) {
-    const validation = body.at(...steps, 'template')
+  for (const { input, previous, position } of placed) {
+    const validation = body.at(...position, 'template')
     const above = parentKey(input.path) ?? ''
     const own = misplacementIn(
       db.site,

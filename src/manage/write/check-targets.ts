@@ -1,8 +1,9 @@
 import type { ReferenceSettings } from '../../core/fields/references.ts'
-import type { Field } from '../../core/schema/field.ts'
+import type { Field, Target } from '../../core/schema/field.ts'
 import { referencesIn, targetKey } from '../../core/schema/field.ts'
 import { originalId } from '../../core/schema/languages.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
+import type { ValuePath } from '../../core/schema/validation.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { matches } from '../../core/selector/evaluate.ts'
 import { keysNamedBy, restrictionsOf } from '../../core/selector/restrictions.ts'
@@ -50,50 +51,44 @@ async function readParents(
   )
 }
 
+interface AddedReference {
+  id: number
+  holder: PageRecord
+  field: Field
+  path: ValuePath
+}
+
+/** The references in page fields that the pages did not have before. */
+function addedReferences({ writer, writes, known }: Plan): AddedReference[] {
+  const written = new Map<Target, number>()
+  for (const { record } of writes) written.set(record.key, record.id).set(record.id, record.id)
+  return writes.flatMap(({ page: { references, position }, previous, record }) => {
+    const candidates = references.filter(({ field }) => field.selectable === 'pages')
+    const before =
+      previous && candidates.length > 0
+        ? referencesIn(writer.db.site.fieldsOf(record.template), storedFields(previous))
+        : []
+    const held = new Set(before.map(({ name, target }) => `${name} ${target}`))
+    return candidates.flatMap(({ target, name, field, steps }) => {
+      const key = targetKey(target)
+      const id = (written.get(key) ?? known.get(key)?.id) as number
+      const isHeld = held.has(`${name} ${id}`) || held.has(`${name} ${target}`)
+      return isHeld ? [] : { id, holder: record, field, path: [...position, 'fields', ...steps] }
+    })
+  })
+}
+
 /**
  * Refuses new references to the page itself, or to one that the field does not take. It judges in
- * memory, since a target may be among the `records` that are yet to be written.
+ * memory, since a target may be among the pages that are yet to be written.
  */
-export async function checkTargets(
-  db: Database,
-  { pages, known }: Plan,
-  records: readonly PageRecord[],
-): Promise<void> {
+export async function checkTargets(plan: Plan): Promise<void> {
+  const { writer, writes, known } = plan
+  const { db } = writer
   const { site } = db
-  const written = new Map(
-    records.flatMap(
-      (record) =>
-        [
-          [record.key, record.id],
-          [record.id, record.id],
-        ] as [string | number, number][],
-    ),
-  )
-  const added = pages.flatMap(({ input, fields, previous, steps }, index) => {
-    const declared = site.fieldsOf(input.template)
-    const before = new Set(
-      previous &&
-        referencesIn(declared, storedFields(previous)).map(
-          ({ name, target }) => `${name} ${target}`,
-        ),
-    )
-    return referencesIn(declared, fields)
-      .map(({ target, name, field, steps: way }) => ({
-        id: (written.get(targetKey(target)) ?? known.get(targetKey(target))?.id) as number,
-        target,
-        holder: records[index] as PageRecord,
-        name,
-        field,
-        way: [...steps, 'fields', ...way],
-      }))
-      .filter(
-        ({ name, id, target, field }) =>
-          field.selectable === 'pages' &&
-          !before.has(`${name} ${id}`) &&
-          !before.has(`${name} ${target}`),
-      )
-  })
-
+  const added = addedReferences(plan)
+  if (added.length === 0) return
+  const records = writes.map(({ record }) => record)
   const fields = [...new Set(added.map(({ field }) => field))]
   const moved = await readMoved(
     db,
@@ -121,10 +116,10 @@ export async function checkTargets(
     ? await readLeadsTo(db, records)
     : undefined
   const body = new Validation()
-  for (const { id, holder, field, way } of added) {
+  for (const { id, holder, field, path } of added) {
     if (id !== holder.id && isAcyclic(field) && leadsTo?.(id, holder.id))
       body
-        .at(...way)
+        .at(...path)
         .report(`That page includes ${pathOf(holder.key)} in turn, which would make a loop`)
     const target = byId.get(id)
     if (!target) continue
@@ -132,8 +127,8 @@ export async function checkTargets(
       .get(field)
       ?.find(({ where }) => !matches(target, where, { site, byId: (other) => byId.get(other) }))
     if (id === holder.id)
-      body.at(...way).report(`The page ${pathOf(target.key)} cannot reference itself`)
-    else if (broken) body.at(...way).report(`The page ${pathOf(target.key)} ${broken.complaint}`)
+      body.at(...path).report(`The page ${pathOf(target.key)} cannot reference itself`)
+    else if (broken) body.at(...path).report(`The page ${pathOf(target.key)} ${broken.complaint}`)
   }
   refuseAny(body.faults)
 }

@@ -13,7 +13,6 @@ import {
   type Sql,
   sql,
 } from '../../core/utils/sql.ts'
-import type { Database } from '../../db/database.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { inBranches } from '../../serve/reads/rows.ts'
@@ -22,14 +21,8 @@ import { keepRevisions } from '../drafts/revisions.ts'
 import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { endRedirects } from '../redirects/old-paths.ts'
-
-export interface PageWrite {
-  record: PageRecord
-  previous: PageRecord | undefined
-  author: string
-  /** Whether its draft and its schedule get the same change, as after a write to a translation, and so go on. */
-  carriesDrafts?: boolean
-}
+import { reserveIds } from './ids.ts'
+import type { PageWrite } from './planned-page.ts'
 
 /** The statements that store pages with what is derived from them. `others` share their batch. */
 export function pageStatements(
@@ -89,22 +82,6 @@ export function pageStatements(
 
 const inSubtrees = (keys: readonly string[]): Sql =>
   sql`id IN (SELECT id FROM ${inBranches(keys, sql`pages`)})`
-
-/** Gives the first of `count` ids above `highestGiven`. They come from a counter, so none is ever used twice. */
-export async function takeIds(db: Database, count: number, highestGiven = 0): Promise<number> {
-  const [[counter]] = await db.write([
-    sql<{ value: number }>`
-      UPDATE counters SET value = max(value, ${highestGiven}) + ${count}
-      WHERE name = 'page_id' RETURNING value`,
-  ])
-  return (counter?.value as number) - count + 1
-}
-
-/** No new page will get one of these ids. */
-export function reserveIds(ids: readonly number[]): Sql {
-  const highest = ids.reduce((most, id) => Math.max(most, id), 0)
-  return sql`UPDATE counters SET value = ${highest} WHERE name = 'page_id' AND value < ${highest}`
-}
 
 function upserts(records: readonly PageRecord[]): Sql[] {
   // Parents first, so that their children can be counted.

@@ -1,15 +1,14 @@
 import type { Validation } from '../../core/schema/validation.ts'
-import type { Database } from '../../db/database.ts'
 import { readProtectionAfter } from '../reads/read-protection.ts'
-import type { PlannedPage } from './plan.ts'
+import type { Plan } from './plan.ts'
+import type { PlannedPage } from './planned-page.ts'
 
 /**
  * A concealed page always has an `access` of its own, so that nothing which happens to its ancestors
  * or its template can leave it public. One that lacks it gets the nearest rule that is in force there.
  */
 export async function restrictConcealed(
-  db: Database,
-  pages: readonly PlannedPage[],
+  { writer: { db }, pages }: Plan,
   body: Validation,
 ): Promise<void> {
   const accessOf = ({ input, previous }: PlannedPage): readonly string[] =>
@@ -30,7 +29,7 @@ export async function restrictConcealed(
     if (rule) page.input = { ...page.input, access: [...rule] }
     else
       body
-        .at(...page.steps, 'concealed')
+        .at(...page.position, 'concealed')
         .report('Only a restricted page can be concealed: give it an "access", or make this false')
   }
 }
