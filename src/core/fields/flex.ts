@@ -5,6 +5,7 @@ import { checkBlocks, listSchema } from '../schema/check-blocks.ts'
 import type { Preset } from '../schema/describe.ts'
 import { type Field, type FieldSettings, firstLanguage, relinkFields } from '../schema/field.ts'
 import { type Affixes, defaultRenderer, type Renderer, renderers } from '../schema/renderer.ts'
+import type { Setup } from '../schema/setup.ts'
 import type { Site } from '../schema/site.ts'
 import { storedBlocks } from '../schema/stored-blocks.ts'
 
@@ -82,7 +83,7 @@ export function flex<Block extends BlockType, Options = Affixes>(
   checkBlockTypes(items, renderer, map)
   for (const preset of settings.presets ?? []) checkPreset(preset, items)
 
-  function withPlugins(
+  function withTypes(
     boundTypes: ReadonlyMap<string, BoundBlockType>,
     site?: Site,
   ): FlexField<Options, Block> {
@@ -93,11 +94,7 @@ export function flex<Block extends BlockType, Options = Affixes>(
       renderer,
       items,
       boundTypes,
-      bind: (setup) =>
-        withPlugins(
-          new Map(items.map((block) => [block.name, bindBlockType(block, map, setup)])),
-          setup.site,
-        ),
+      bind,
       isPrivate: (type) =>
         boundTypes.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
       read: (stored, scope) => new Flex(field, storedBlocks(stored), scope),
@@ -123,5 +120,18 @@ export function flex<Block extends BlockType, Options = Affixes>(
     }
     return field
   }
-  return withPlugins(new Map())
+  // Templates often share the field, and binding all its types is much of an isolate's start.
+  const bound = new WeakMap<Setup, FlexField<Options, Block>>()
+  function bind(setup: Setup): FlexField<Options, Block> {
+    const field =
+      bound.get(setup) ??
+      withTypes(
+        new Map(items.map((type) => [type.name, bindBlockType(type, map, setup)])),
+        setup.site,
+      )
+    bound.set(setup, field)
+    return field
+  }
+
+  return withTypes(new Map())
 }

@@ -41,7 +41,7 @@ export function currentFields(site: Site, template: string, fields: Stored): Sto
 }
 
 /** The record needs its blocks, since `upgrade` gets all fields. */
-export function currentRecord(site: Site, record: PageRecord): PageRecord {
+export function currentRecord<Page extends PageRecord>(site: Site, record: Page): Page {
   if (!isOutdatedPage(site, record)) return record
   const fields = currentFields(site, record.template, storedFields(record))
   return { ...record, ...splitFields(site.fieldsOf(record.template), fields) }

@@ -1,16 +1,27 @@
 /** A template's schema hash changes whenever its declaration does in a way that derived rows and KV depend on. */
 
+import type { FlexField } from '../fields/flex.ts'
 import { type Field, type Fields, isFlex } from './field.ts'
 import type { Site } from './site.ts'
 
+type NamedField = readonly [name: string, field: Field]
+
+/** By flex field and its name. Templates share them, and each isolate asks as it starts. */
+const blockFields = new WeakMap<Field, Map<string, readonly NamedField[]>>()
+
+function fieldsOfBlocks(name: string, field: FlexField): readonly NamedField[] {
+  const known = blockFields.get(field) ?? new Map<string, readonly NamedField[]>()
+  const named =
+    known.get(name) ??
+    [...field.boundTypes].flatMap(([type, { fields }]) => namedFields(fields, `${name}.${type}.`))
+  blockFields.set(field, known.set(name, named))
+  return named
+}
+
 /** Each field under the name that references have: `related`, or `content.card.link` in a block. */
-export const namedFields = (fields: Fields, prefix = ''): [string, Field][] =>
-  Object.entries(fields).flatMap(([name, field]) =>
-    isFlex(field)
-      ? [...field.boundTypes].flatMap(([type, boundType]) =>
-          namedFields(boundType.fields, `${name}.${type}.`),
-        )
-      : [[prefix + name, field]],
+export const namedFields = (fields: Fields, prefix = ''): NamedField[] =>
+  Object.entries(fields).flatMap(([name, field]): readonly NamedField[] =>
+    isFlex(field) ? fieldsOfBlocks(name, field) : [[prefix + name, field]],
   )
 
 const RESTRICTED = 'restricted '

@@ -1,4 +1,4 @@
-/** Head labels: the line that names a block in the editor, from a pattern such as `{label} [• {text}]`. */
+/** A block's summary: the line that names it in the editor, from a pattern such as `{label} [• {text}]`. */
 import { fill, placeholdersIn } from './placeholders.ts'
 
 export interface Summary {

@@ -51,8 +51,11 @@ export const keysNamedBy = (site: Site, field: Field): string[] =>
 
 /** For start-up: throws where a reference field's restriction is not a valid selector. */
 export function checkRestrictions(site: Site): void {
+  const checked = new Set<Field>()
   for (const { fields } of site.templates.values()) {
     for (const [name, field] of namedFields(fields)) {
+      if (field.selectable !== 'pages' || checked.has(field)) continue
+      checked.add(field)
       try {
         restrictionsOf(site, field)
       } catch (cause) {

@@ -24,15 +24,20 @@ export function sql<Row = unknown>(
 ): Sql<Row> {
   let text = strings[0] as string
   const parameters: Parameter[] = []
-  values.forEach((value, index) => {
-    text += (value instanceof Sql ? value.text : '?') + strings[index + 1]
-    if (value instanceof Sql) parameters.push(...value.parameters)
-    else parameters.push(Array.isArray(value) ? JSON.stringify(value) : (value as Parameter))
-  })
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index]
+    if (value instanceof Sql) {
+      text += value.text + strings[index + 1]
+      if (value.parameters.length > 0) parameters.push(...value.parameters)
+    } else {
+      text += `?${strings[index + 1]}`
+      parameters.push(Array.isArray(value) ? JSON.stringify(value) : (value as Parameter))
+    }
+  }
   return new Sql(text, parameters)
 }
 
-/** For `column IN ${among(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
+/** For `column IN ${inArray(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
 export function inArray(values: readonly unknown[]): Sql {
   const json = JSON.stringify(values)
   return (json.length * 3 < VALUE_BYTES ? [json] : packed(values))

@@ -18,12 +18,13 @@ import type { Query } from '../../core/selector/query.ts'
 import { onDemand } from '../../core/utils/on-demand.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { type LoadedGraph, type LoadedPage, loadGraph, warnOfWeight } from './load-graph.ts'
+import { type LoadedGraph, type LoadedPage, loadGraph } from './load-graph.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'
 import { inChildOrder } from './page-stubs.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
 import type { RegionCache } from './region-cache.ts'
 import { isServed } from './rows.ts'
+import { warnOfWeight } from './weight-warning.ts'
 
 const withSearch = onDemand(() => import('./search-pages.ts'))
 const withListing = onDemand(() => import('./listed-pages.ts'))

@@ -2,7 +2,7 @@ import { templateVersion, VERSION_KEY } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { subtreeEnd } from '../../core/url/path.ts'
-import { inArray, Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
@@ -31,6 +31,9 @@ export const SUMMARY: Sql = sql`${HEAD}, pages.fields`
 
 const PUBLIC: readonly string[] = []
 
+export const parseAccess = (json: string): readonly string[] =>
+  json === '[]' ? PUBLIC : JSON.parse(json)
+
 /** Spelt out, which is much quicker than spreading, above all in an isolate's first requests. */
 export const toRecord = (row: PageRow): PageRecord => ({
   id: row.id,
@@ -39,7 +42,7 @@ export const toRecord = (row: PageRow): PageRecord => ({
   template: row.template,
   title: row.title,
   status: row.status,
-  access: row.access === '[]' ? PUBLIC : JSON.parse(row.access),
+  access: parseAccess(row.access),
   concealed: row.concealed === 1,
   sort: row.sort,
   rev: row.rev,
@@ -52,36 +55,6 @@ export const toRecord = (row: PageRow): PageRecord => ({
   fields: JSON.parse(row.fields),
   blocks: row.blocks ? JSON.parse(row.blocks) : undefined,
 })
-
-/** The values of `HEAD`, for `json_array`. Each column of a result costs about as much as a short text does. */
-export const HEAD_VALUES: Sql = /* @__PURE__ */ new Sql(HEAD.text.replace(/ AS \w+/g, ''))
-
-/** A row whose head came as such an array. */
-export const unpacked = (
-  head: readonly unknown[],
-  fields: string,
-  blocks: string | null,
-): PageRow =>
-  ({
-    id: head[0],
-    parentId: head[1],
-    key: head[2],
-    template: head[3],
-    title: head[4],
-    status: head[5],
-    access: head[6],
-    sort: head[7],
-    rev: head[8],
-    created: head[9],
-    modified: head[10],
-    published: head[11],
-    translationOf: head[12],
-    outdatedSince: head[13],
-    childCount: head[14],
-    concealed: head[15],
-    fields,
-    blocks,
-  }) as PageRow
 
 /** The condition for a page and its descendants. A range, since D1's LIKE takes only 50 bytes. */
 export const inSubtree = (key: string): Sql =>
