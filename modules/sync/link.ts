@@ -1,4 +1,4 @@
-import { pathSchema } from 'flexedge/import'
+import { pathSchema } from 'flexedge/core'
 import * as v from 'valibot'
 
 export const repositorySchema = v.pipe(

@@ -1,10 +1,12 @@
 /** The checks of a module's keys: at start-up, and for a lazy one again when it has loaded. */
 
 import { checkNames } from '../core/schema/names.ts'
+import { SCOPES } from '../core/schema/scope.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { CORE_QUEUES } from '../db/outbox.ts'
+import { checkAccess } from './check-routes.ts'
 import type { Loadable, ModuleDefinition } from './definition.ts'
-import { checkScreen } from './screen.ts'
+import type { Screen } from './screen.ts'
 
 export const LOADABLE_KEYS: readonly (keyof Loadable)[] = [
   ...(['migrations', 'onRestore', 'routes', 'queues', 'screens', 'signInLinks'] as const),
@@ -26,6 +28,15 @@ const isListOf = (list: unknown, isValid: (each: unknown) => boolean): boolean =
   Array.isArray(list) && list.every(isValid)
 const isTexts = (list: unknown): boolean => isListOf(list, (text) => typeof text === 'string')
 
+function checkScreen({ name, access = 'write', filters, actions, rowActions }: Screen): void {
+  checkNames('a screen', name, filters)
+  checkAccess(`The screen "${name}"`, access, SCOPES)
+  for (const [key, each] of [actions, rowActions].flatMap((kind) => Object.entries(kind ?? {}))) {
+    checkNames('an action', key, each.fields)
+    checkAccess(`The action "${key}"`, each.access ?? access, SCOPES)
+  }
+}
+
 /** Completes the sentence "The module …". */
 export function problemWith(definition: ModuleDefinition): string | undefined {
   const { name, migrations = [], routes, queues = {}, screens = [] } = definition
@@ -44,7 +55,6 @@ export function problemWith(definition: ModuleDefinition): string | undefined {
       return "needs the paths of its routes: routes: { load, paths: ['GET /api/…'] }"
   } else if (routes && typeof routes !== 'function')
     return 'needs its routes as a function: routes: () => […]'
-  if (isLazy(queues)) return 'needs the name of each queue: queues: { send: { load } }'
   for (const [queue, worker] of Object.entries(queues)) {
     checkNames('a queue', queue)
     if (RESERVED_QUEUES.includes(queue))

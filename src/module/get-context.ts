@@ -3,9 +3,9 @@ import type { Access } from '../core/schema/scope.ts'
 import { INVOCATION } from '../serve/http/hono.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'
+import { checkAccess } from './check-routes.ts'
 import type { ModuleContext } from './context.ts'
 import { openContext } from './open-context.ts'
-import { checkAccess } from './route.ts'
 
 /**
  * For a route of `createWorker({ routes })`: checks the caller's permission, and gives what a module's

@@ -5,11 +5,11 @@ import { quote, StoreError } from '../core/utils/errors.ts'
 import { moduleSchema } from '../db/module-schema.ts'
 import type { InstalledModule, RouteAddress } from '../serve/module.ts'
 import { isLazy } from './check-definition.ts'
+import { checkAddress, checkRoutes } from './check-routes.ts'
 import type { ModuleDefinition } from './definition.ts'
 import { loadKey } from './load.ts'
 import { openContext } from './open-context.ts'
 import { queueName } from './queue-name.ts'
-import { checkAddress, checkRoutes } from './route.ts'
 
 /** A hook that fails hands out nothing. An outage is passed on, since the visitor may well have access. */
 function grantsOf(

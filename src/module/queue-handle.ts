@@ -1,9 +1,9 @@
 import { limits } from '../core/config/limits.ts'
 import { byteLength } from '../core/utils/bytes.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
+import { onDemand } from '../core/utils/on-demand.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import { clearQueue, endBackoff, enqueueData, enqueueOnce, openQueues } from '../db/outbox.ts'
-import { readQueues } from '../db/queues.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { toBatch, together } from './batch.ts'
 import { queueName } from './queue-name.ts'
@@ -16,6 +16,8 @@ export interface QueueHandle {
   /** How many jobs are not done, and the error that holds any up. Asking also moves the queue along. */
   status(): Promise<{ pending: number; error: string | null }>
 }
+
+const withQueues = onDemand(() => import('../db/queues.ts'))
 
 /** For news that any number of modules may want, or none. */
 function broadcast(invocation: Invocation, own: string, depth: number): QueueHandle {
@@ -67,9 +69,8 @@ export function queueHandle(
       return together(waiting, [setAside])
     },
     async status() {
-      const [{ pending = 0, setAside = 0, failures = 0, error = null } = {}] = await readQueues(
-        invocation.db,
-        name,
+      const [{ pending = 0, setAside = 0, failures = 0, error = null } = {}] = await withQueues(
+        ({ readQueues }) => readQueues(invocation.db, name),
       )
       if (pending > 0) invocation.drainLater(queue.isSlow)
       return {

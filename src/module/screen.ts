@@ -4,13 +4,10 @@ import type { Page } from '../core/content/page.ts'
 import type { PageList } from '../core/content/page-list.ts'
 import type { Cell, Chart, Column, RowId } from '../core/protocol/screens.ts'
 import type { Field, Fields, Label } from '../core/schema/field.ts'
-import { checkNames } from '../core/schema/names.ts'
 import type { Scope } from '../core/schema/scope.ts'
-import { SCOPES } from '../core/schema/scope.ts'
 import type { Sql } from '../core/utils/sql.ts'
 import type { Awaitable } from './definition.ts'
 import type { RouteContext } from './route.ts'
-import { checkAccess } from './route.ts'
 
 /** The values of a form's fields as templates would see them, but with ids for pages. */
 export type FormValues<F> = {
@@ -136,18 +133,3 @@ export function screen<F extends Fields = Record<never, never>>(definition: Scre
  */
 export const action = <F extends Fields = Record<never, never>>(definition: Action<F>): Action =>
   definition as Action
-
-export function checkScreen({
-  name,
-  access = 'write',
-  filters,
-  actions,
-  rowActions,
-}: Screen): void {
-  checkNames('a screen', name, filters)
-  checkAccess(`The screen "${name}"`, access, SCOPES)
-  for (const [key, each] of [actions, rowActions].flatMap((kind) => Object.entries(kind ?? {}))) {
-    checkNames('an action', key, each.fields)
-    checkAccess(`The action "${key}"`, each.access ?? access, SCOPES)
-  }
-}
