@@ -1,22 +1,8 @@
 /** `flexedge sync`. It runs on Node, and reaches the site by its routes alone. */
+import type { CommandContext, CommandOutput, ModuleCommand } from 'flexedge/core'
 import type { SyncStatus } from './link.ts'
 
-/** What the command line lends it. */
-interface Tools {
-  words: string[]
-  options: Partial<Record<string, unknown>>
-  call<Result>(method: string, path: string, body?: object): Promise<Result>
-  progress(text: string): void
-  usageError(message: string): Error
-}
-
-interface Result {
-  data: unknown
-  text: (string | null)[]
-  failed?: boolean
-}
-
-function describe(status: SyncStatus): Result {
+function describe(status: SyncStatus): CommandOutput {
   const { link, running, error, warning, finished, pages, problems, notes } = status
   return {
     data: status,
@@ -33,8 +19,8 @@ function describe(status: SyncStatus): Result {
   }
 }
 
-/** Each look also moves the sync along. */
-async function follow({ call, progress }: Tools): Promise<Result> {
+/** Each poll also moves the sync along. */
+async function follow({ call, progress }: CommandContext): Promise<CommandOutput> {
   for (; ; await new Promise((resume) => setTimeout(resume, 300))) {
     const status = await call<SyncStatus>('GET', '/sync')
     if (!status.running || status.error) return describe(status)
@@ -42,14 +28,14 @@ async function follow({ call, progress }: Tools): Promise<Result> {
   }
 }
 
-async function run(tools: Tools): Promise<Result> {
-  const { words, options, call } = tools
-  const [action = 'now', repository] = words
+async function run(ctx: CommandContext): Promise<CommandOutput> {
+  const { args, options, call } = ctx
+  const [action = 'now', repository] = args
   if (
     !['now', 'status', 'link', 'branches', 'unlink'].includes(action) ||
     ['link', 'branches'].includes(action) !== (repository !== undefined)
   ) {
-    throw tools.usageError(
+    throw ctx.usageError(
       'Expected: sync, sync status, sync link OWNER/REPO, sync branches OWNER/REPO, or sync unlink',
     )
   }
@@ -75,19 +61,42 @@ async function run(tools: Tools): Promise<Result> {
     })
   if (action === 'now' || (action === 'link' && overwrite))
     await call('POST', '/sync', { overwrite })
-  return action === 'status' ? describe(await call('GET', '/sync')) : follow(tools)
+  return action === 'status' ? describe(await call('GET', '/sync')) : follow(ctx)
 }
 
-export const sync = {
+export default {
   usage: 'sync [status | link OWNER/REPO | branches OWNER/REPO | unlink]',
   summary: 'Sync pages from GitHub now, or manage the link',
-  takes: [0, 2],
-  options: ['at', 'template', 'tags', 'keys', 'exclude'],
-  ownOptions: {
+  args: [0, 2],
+  options: {
     overwrite: { type: 'boolean', help: 'Replace pages that were edited since the last sync' },
     branch: { type: 'string', value: 'NAME', help: 'link: by default main' },
     folder: { type: 'string', value: 'DIR', help: 'link: by default the whole repository' },
+    at: {
+      type: 'string',
+      value: 'PATH',
+      help: 'link: the page that the folder becomes. By default /',
+    },
+    template: { type: 'string', value: 'NAME', help: 'link: for Markdown files that name none' },
+    tags: {
+      type: 'string',
+      multiple: true,
+      value: 'MAP',
+      help: 'link: tag mappings, such as h1:h2,strong:b',
+    },
+    keys: {
+      type: 'string',
+      multiple: true,
+      value: 'MAP',
+      help: 'link: front matter to fields, such as author:byline. "layout:" passes one over',
+    },
+    exclude: {
+      type: 'string',
+      multiple: true,
+      value: 'PATTERN',
+      help: 'link: leave out files, such as Templates/ or "*.de.md"',
+    },
   },
   missing: 'This site has no sync. Add it: createWorker({ modules: [githubSync] })',
   run,
-} as const
+} satisfies ModuleCommand

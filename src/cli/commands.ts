@@ -1,6 +1,6 @@
+import type { CommandOption } from '../module/command.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
 import { READING } from './command-line.ts'
-import { moduleCommands } from './module-commands.ts'
 
 export const OPTIONS = {
   json: { type: 'boolean', help: 'Print the result as JSON' },
@@ -133,18 +133,11 @@ export const OPTIONS = {
 
 type Run = (commandLine: CommandLine) => Promise<CommandResult | undefined>
 
-export interface Option {
-  type: 'string' | 'boolean'
-  /** What the help calls its value. */
-  value?: string
-  help: string
-}
-
 export interface Command {
   usage: string
   summary: string
   options?: readonly (keyof typeof OPTIONS)[]
-  ownOptions?: Readonly<Record<string, Option>>
+  ownOptions?: Readonly<Record<string, CommandOption>>
   /** The least and the most words besides options. */
   takes?: readonly [number, number]
   /** It hands its words to wrangler. */
@@ -261,7 +254,6 @@ export const COMMANDS: Record<string, Command> = {
     options: [...SITE],
     load: async () => (await import('./maintenance.ts')).reindex,
   },
-  ...moduleCommands(),
 }
 
 /** All that a command takes, by name. */
@@ -269,7 +261,7 @@ export const optionsOf = ({
   options = [],
   ownOptions,
   passesOn,
-}: Command): Record<string, Option> => ({
+}: Command): Record<string, CommandOption> => ({
   ...ownOptions,
   ...Object.fromEntries(options.map((name) => [name, OPTIONS[name]])),
   ...(!passesOn && { json: OPTIONS.json }),
@@ -280,15 +272,16 @@ function table(rows: readonly (readonly [string, string])[]): string {
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n')
 }
 
-export const generalHelp = (): string => `Usage: flexedge COMMAND [options]
+export const generalHelp = (
+  ofModules: readonly [name: string, summary: string][],
+): string => `Usage: flexedge COMMAND [options]
 
-${table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
+${table([...Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary] as const), ...ofModules])}
 
 "flexedge COMMAND --help" has its options. The exit code is 0 for success, 1 for a failure or a
 finding, and 2 for a wrong call.`
 
-export function commandHelp(name: string): string {
-  const command = COMMANDS[name] as Command
+export function commandHelp(command: Command): string {
   const { usage, summary } = command
   const rows = Object.entries(optionsOf(command)).map(
     ([option, { value = '', help }]) => [`--${option} ${value}`, help] as const,

@@ -28,15 +28,22 @@ function parse(command: Command, words: string[]): CommandLine {
   }
 }
 
+const ofModules = () => import('./module-commands.ts')
+
+const commandNamed = async (name: string): Promise<Command | undefined> =>
+  Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : (await ofModules()).moduleCommand(name)
+
 async function run([name = '', ...words]: string[]): Promise<number> {
   if (['--version', '-v'].includes(name)) return print(packageManifest().version)
-  if (['', 'help', '--help', '-h'].includes(name))
+  if (['', 'help', '--help', '-h'].includes(name)) {
+    const asked = words[0] && (await commandNamed(words[0]))
     return print(
-      Object.hasOwn(COMMANDS, words[0] ?? '') ? commandHelp(words[0] as string) : generalHelp(),
+      asked ? commandHelp(asked) : generalHelp(await (await ofModules()).moduleSummaries()),
     )
-  const command = Object.hasOwn(COMMANDS, name) && COMMANDS[name]
+  }
+  const command = await commandNamed(name)
   if (!command) throw new UsageError(`There is no command "${name}"`)
-  if (words.includes('--help') || words.includes('-h')) return print(commandHelp(name))
+  if (words.includes('--help') || words.includes('-h')) return print(commandHelp(command))
   const commandLine = parse(command, words)
   // `init` has to work with the system's Node: the site that it makes brings a newer one.
   if (name !== 'init' && isOldNode()) {
