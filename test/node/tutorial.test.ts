@@ -61,5 +61,9 @@ it('compiles the samples of "Modules" and "Pages from code"', () => {
     ...blocksOf('pages-from-code', 'ts'),
   ]
   expect(samples.length).toBeGreaterThan(5)
-  compiled(Object.fromEntries(samples.map((code, index) => [`${index}.ts`, preamble + code])))
+  const fileOf = (code, index) => {
+    const name = /^\/\/ (\S+\.ts)\n/.exec(code)?.[1]
+    return name ? [name, code] : [`${index}.ts`, preamble + code]
+  }
+  compiled(Object.fromEntries(samples.map(fileOf)))
 })

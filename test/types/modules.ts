@@ -102,3 +102,12 @@ screen({
 })
 // @ts-expect-error: a function that makes a module is not one
 createWorker({ templates: [], modules: [() => defineModule({ name: 'a' })] })
+
+const load = async () => ({ cron: () => {}, migrations: [['SELECT 1']] })
+defineModule({ name: 'lazy', cron: { load }, migrations: { load, steps: 1 } })
+// @ts-expect-error: it does not give the key
+defineModule({ name: 'lazy', screens: { load } })
+// @ts-expect-error: the number of steps is missing
+defineModule({ name: 'lazy', migrations: { load } })
+// @ts-expect-error: pages need the grants
+defineModule({ name: 'lazy', grants: { load } })
