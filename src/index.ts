@@ -1,3 +1,40 @@
 // For `createWorker({ sync: githubSync })`. Later modules are imported from `flexedge/modules/<name>` alone.
 export { githubSync } from '../modules/sync/index.ts'
-export * from './exports/core.ts'
+export type * from './exports/core.ts'
+// By name: behind `export *`, esbuild never runs a file that lazy code imports too, unless it splits.
+export {
+  action,
+  among,
+  clientNetwork,
+  coreTables,
+  createWorker,
+  defineField,
+  defineItem,
+  defineModule,
+  defineRegion,
+  defineRenderer,
+  defineTemplate,
+  feed,
+  field,
+  getContext,
+  HttpError,
+  head,
+  headFields,
+  html,
+  identifier,
+  languageSwitcher,
+  pathSchema,
+  raw,
+  route,
+  SelectorError,
+  StoreError,
+  sanitized,
+  screen,
+  selector,
+  sql,
+  TextIndex,
+  tableRows,
+  tag,
+  teaser,
+  UrlSegments,
+} from './exports/core.ts'
