@@ -226,7 +226,7 @@ describe("a module's webhook", () => {
     }
     await expect(deliver('all')).rejects.toThrow("a list of tags for purge, or 'everything'")
     expect([await deliver('everything'), await deliver('everything')]).toEqual([
-      [true, 'miss'],
+      [true, 'fwd=miss'],
       [false, 'hit'],
     ])
   })

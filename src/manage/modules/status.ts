@@ -50,17 +50,18 @@ async function loadingProblems(module: InstalledModule): Promise<string[]> {
   const { definition } = module
   const { queues = {} } = definition
   const keys = LOADABLE_KEYS.filter((key) => key !== 'queues')
+  const declared: unknown[] = [...keys.map((key) => definition[key]), ...Object.values(queues)]
+  const problems: string[] = []
+  // In turn, so that a `load` that several keys share runs once.
+  for (const lazy of declared.filter(isLazy))
+    problems.push(...(await unusedIn(definition, lazy).catch(toProblems)))
   const loads = [
     loadOwnRoutes(module),
     ...keys.map((key) => loadKey(definition, key)),
     ...Object.keys(queues).map((name) => loadQueue(definition, name)),
   ]
-  const declared: unknown[] = [...keys.map((key) => definition[key]), ...Object.values(queues)]
-  const problems = await Promise.all([
-    ...loads.map((load) => load.then(() => [], toProblems)),
-    ...declared.filter(isLazy).map((lazy) => unusedIn(definition, lazy).catch(toProblems)),
-  ])
-  return problems.flat()
+  const mismatches = await Promise.all(loads.map((load) => load.then(() => [], toProblems)))
+  return [...problems, ...mismatches.flat()]
 }
 
 const withoutLayout = (step: readonly string[]): string => step.join(';').replace(/\s+/g, '')
