@@ -1,9 +1,8 @@
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
-import { split } from '../../scripts/bundle.ts'
 import { folderWith, spawnCli } from '../support/cli.ts'
 import { blocksOf, filesOf } from '../support/docs.ts'
-import { startWorker } from '../support/runtime.ts'
+import { bundle, split, startWorker } from '../support/runtime.ts'
 
 const manifest = (commands, more) =>
   JSON.stringify({ type: 'module', flexedge: { commands }, ...more })
@@ -18,17 +17,20 @@ const runnerIn = (files, origin) => {
   return (...args) => spawnCli(args, origin, folder).done
 }
 
-it('runs the lazy poll of "Write a module", and its command', async () => {
+it.each([
+  ['in chunks', true],
+  ['in one file', false],
+])('runs the lazy poll of "Write a module" %s, and its command', async (_how, isSplit) => {
   const files = filesOf('write-a-module')
   const contents = `
     import { createWorker } from 'flexedge'
     import { poll } from './${join(folderWith(files, 'dist'), 'poll/index.ts')}'
     export default createWorker({ templates: [], modules: [poll] })`
-  const bundle = await split({ contents })
-  expect(bundle.chunks.filter(({ text }) => text.includes('poll_votes'))).toMatchObject([
+  const built = await split({ contents })
+  expect(built.chunks.filter(({ text }) => text.includes('poll_votes'))).toMatchObject([
     { isEager: false },
   ])
-  const site = await startWorker(bundle)
+  const site = await startWorker(isSplit ? built : bundle({ contents }))
   onTestFinished(site.stop)
   for (const choice of ['oak', 'ash', 'oak'])
     expect((await fetch(`${site.origin}/poll/${choice}`, { method: 'POST' })).status).toBe(204)
