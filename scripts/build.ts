@@ -15,7 +15,11 @@ execFileSync(
 )
 
 buildSync({
-  entryPoints: { main: 'src/cli/main.ts', rebuild: 'src/cli/build/rebuild.ts' },
+  entryPoints: {
+    main: 'src/cli/main.ts',
+    rebuild: 'src/cli/build/rebuild.ts',
+    quiet: 'src/cli/build/quiet.ts',
+  },
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,

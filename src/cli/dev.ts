@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process'
 import type { Link, User } from '../core/protocol/users.ts'
-import { prepareDev } from './build/dev.ts'
+import { DEV_NODE_FLAGS, prepareDev } from './build/dev.ts'
 import { WranglerFlags } from './build/flags.ts'
 import { Client } from './client.ts'
 import type { CommandLine } from './command-line.ts'
@@ -56,6 +56,7 @@ export async function dev({ words }: CommandLine): Promise<undefined> {
   const env = { ...process.env }
   const wrangler = fork(script, ['dev', ...prepareDev(flags), '--var', 'FLEXEDGE_DEV:true'], {
     env,
+    execArgv: [...process.execArgv, ...DEV_NODE_FLAGS],
   })
 
   let greeted = false

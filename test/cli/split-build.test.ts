@@ -189,6 +189,7 @@ it('serves chunks under flexedge dev, and follows changes to the source and the 
   const report = async () => (await fetch(origin)).json()
   const expected = { ...reportFor('development'), secret: 'local' }
   expect(await report()).toEqual(expected)
+  expect(server.output()).not.toMatch(/additional modules|eager\.js/)
   await fetch(`${origin}/__scheduled`)
   await expect.poll(server.output, SOON).toContain('Cron ran in site-report.js')
   expect(await (await fetch(`${origin}/fail`)).text()).toMatch(/on purpose.*site\/report.tsx:14:/s)

@@ -18,7 +18,10 @@ import { type Plan, planBuild } from './plan.ts'
 export const DEV_FILES = { plan: 'plan.json', modules: 'modules', entry: 'entry.mjs' } as const
 
 /** The package's build has all of the command's files in one folder. */
-const REBUILD = fileURLToPath(new URL(`rebuild${extname(import.meta.url)}`, import.meta.url))
+const scriptUrl = (name: string): URL => new URL(name + extname(import.meta.url), import.meta.url)
+
+/** For the Node that runs wrangler. */
+export const DEV_NODE_FLAGS: readonly string[] = [`--import=${scriptUrl('quiet')}`]
 
 const quoted = (word: string): string =>
   process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`
@@ -33,7 +36,9 @@ function configFor(site: Configuration, plan: Plan, folder: string): Unstable_Ra
       base_dir: join(folder, DEV_FILES.modules),
       rules: [...BUNDLE_RULES, ...config.rules],
       build: {
-        command: [process.execPath, REBUILD, folder].map(quoted).join(' '),
+        command: [process.execPath, fileURLToPath(scriptUrl('rebuild')), folder]
+          .map(quoted)
+          .join(' '),
         watch_dir: (section.build ?? rawConfig.build)?.watch_dir,
       },
     }),
