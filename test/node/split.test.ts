@@ -103,6 +103,36 @@ it('has nothing of an import() that is never reached, nor of what only that need
   expect(chunks.map(({ text }) => text)).toEqual([expect.not.stringContaining('needless')])
 })
 
+it('leaves lazy what only lazy code takes from an index file, and has no file twice', async () => {
+  const bundle = await splitFiles({
+    'main.ts': `
+      import 'setup'
+      import { light } from './library/index.ts'
+      ${answering("[light, globalThis.isSetUp, (await import('./lazy.ts')).default]")}`,
+    'lazy.ts': `
+      import { count, countToo, heavy } from './library/index.ts'
+      export default [heavy(), count(), countToo()]`,
+    'library/index.ts': `
+      export * from './light.ts'
+      export { heavy } from './heavy.ts'
+      export { count } from './counter.ts'`,
+    'library/light.ts': `
+      import { count } from './index.ts'
+      export const light = ['light']
+      export const countToo = () => count()`,
+    'node_modules/setup/package.json': '{}',
+    'node_modules/setup/index.js': "import './effect.js'",
+    'node_modules/setup/effect.js': 'globalThis.isSetUp = true',
+    'library/heavy.ts': "export const heavy = () => 'heavy'",
+    'library/counter.ts': 'let calls = 0\nexport const count = () => ++calls',
+  })
+  expect(Object.keys(bundle.chunks.find(({ name }) => name === 'lazy.js').files)).toEqual([
+    'library/heavy.ts',
+    'lazy.ts',
+  ])
+  expect(await answerOf(bundle)).toEqual([['light'], true, ['heavy', 1, 2]])
+})
+
 it('is pure ASCII, and means the same', async () => {
   const bundle = await splitFiles({
     'main.ts': `/*! © */\n${answering("(await import('./größe.ts')).default")}`,

@@ -1,7 +1,9 @@
 /** Bundles a worker as wrangler would, but leaves what is behind `import()` in modules of its own. */
+import { realpathSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { escapeNonAscii, lowerTemplates } from './ascii.ts'
+import { COPY, copiedFiles, copyUnneeded, sourcesIn } from './barrels.ts'
 import { chunkNames, reachable } from './chunks.ts'
 import { ENTRY, entryPoints } from './entry-points.ts'
 import { type FileModule, fileImports, type Rule } from './file-imports.ts'
@@ -76,16 +78,10 @@ const syntaxOf = ({ root, tsconfig, jsxFactory, jsxFragment }: BundleOptions): B
   logLevel: 'silent',
 })
 
-async function compile(
-  source: string,
-  options: BundleOptions,
-  plugins: Plugin[],
-  unused: ReadonlySet<string> = new Set(),
-): Promise<{ outputs: Metafile['outputs']; read(name: string): string; warnings: string[] }> {
+function optionsFor(options: BundleOptions): BuildOptions {
   const { WRANGLER_BUILD_CONDITIONS, WRANGLER_BUILD_PLATFORM } = process.env
-  const syntax = syntaxOf(options)
-  const { metafile, outputFiles, warnings } = await build({
-    ...syntax,
+  return {
+    ...syntaxOf(options),
     entryPoints: { index: ENTRY },
     outdir: options.mapsFrom ?? options.root,
     bundle: true,
@@ -98,30 +94,63 @@ async function compile(
     platform: WRANGLER_BUILD_PLATFORM as BuildOptions['platform'],
     external: ['cloudflare:*', '__STATIC_CONTENT_MANIFEST'],
     sourcemap: options.mapsFrom !== undefined && 'external',
-    plugins: [entryPoints(source, syntax, unused), ...plugins, lowerTemplates(syntax)],
-    metafile: true,
-    write: false,
-  })
-  // esbuild makes a chunk even for an import() that it has dropped, and keeps all that this uses.
-  const used = reachable(metafile.outputs, ['import-statement', 'dynamic-import'])
-  const dropped = Object.entries(metafile.outputs).flatMap(([path, { entryPoint }]) =>
-    entryPoint && !used.has(path) && !unused.has(entryPoint) ? entryPoint : [],
-  )
-  if (dropped.length > 0) return compile(source, options, plugins, new Set([...unused, ...dropped]))
-  const texts = new Map(outputFiles.map(({ path, text }) => [path, text]))
-  return {
-    outputs: Object.fromEntries(
-      Array.from(used, (path) => [path, metafile.outputs[path] as never]),
-    ),
-    read: (path) => texts.get(resolve(options.root, path)) ?? '',
-    warnings: warnings.map(
-      ({ text, location }) => `${location ? `${location.file}:${location.line}: ` : ''}${text}`,
-    ),
+  }
+}
+
+/** Builds again until nothing is there twice or in vain. Each round only adds to the two sets. */
+async function compile(
+  source: string,
+  options: BundleOptions,
+  resolvers: Plugin[],
+): Promise<{ outputs: Metafile['outputs']; read(name: string): string; warnings: string[] }> {
+  const syntax = syntaxOf(options)
+  const common = { ...optionsFor(options), metafile: true, write: false } as const
+  // Locally, a quick rebuild is worth more than a small start.
+  const isQuick = options.mode === 'development'
+  const start = isQuick
+    ? undefined
+    : await build({
+        ...common,
+        sourcemap: false,
+        plugins: [entryPoints(source, syntax, () => true), ...resolvers],
+      })
+  const needed = new Set(sourcesIn(start?.metafile.outputs ?? {}))
+  const unused = new Set<string>()
+  const plugins = [
+    entryPoints(source, syntax, (entryPoint) => unused.has(entryPoint)),
+    ...(start ? [copyUnneeded(options.root, start.metafile.inputs, needed)] : []),
+    ...resolvers,
+    lowerTemplates(syntax),
+  ]
+  for (;;) {
+    const { metafile, outputFiles, warnings } = await build({ ...common, plugins })
+    // esbuild makes a chunk even for an import() that it has dropped, and keeps all that this uses.
+    const used = reachable(metafile.outputs, ['import-statement', 'dynamic-import'])
+    const dropped = Object.entries(metafile.outputs).flatMap(([path, { entryPoint }]) =>
+      entryPoint && !used.has(path) && !unused.has(entryPoint) ? entryPoint : [],
+    )
+    const copied = copiedFiles(metafile.outputs)
+    if (dropped.length > 0 && !isQuick) for (const entryPoint of dropped) unused.add(entryPoint)
+    else if (copied.some((file) => needed.has(file))) throw new Error(`${copied} would exist twice`)
+    else if (copied.length > 0) for (const file of copied) needed.add(file)
+    else {
+      const texts = new Map(outputFiles.map(({ path, text }) => [path, text]))
+      const outputs = Array.from(used, (path) => [path, metafile.outputs[path]])
+      return {
+        outputs: Object.fromEntries(outputs),
+        read: (path) => texts.get(resolve(options.root, path)) ?? '',
+        warnings: warnings.flatMap(({ text, location }) =>
+          location?.file.endsWith(COPY) ? [] : `${text} (${location?.file}:${location?.line})`,
+        ),
+      }
+    }
   }
 }
 
 /** `source` is the main module, in TypeScript, as if it lay in the root. Throws esbuild's errors. */
-export async function bundleWorker(source: string, options: BundleOptions): Promise<Bundle> {
+export async function bundleWorker(source: string, given: BundleOptions): Promise<Bundle> {
+  // esbuild names files by their real paths.
+  const options = { ...given, root: realpathSync(given.root) }
   const files = new Map<string, FileModule>()
   const node = await nodeCompat(options)
   const { outputs, read, warnings } = await compile(node.prelude + source, options, [

@@ -4,8 +4,8 @@
  * point is replaced by a module that also imports the whole worker: all of them then reach all the
  * eager code, which becomes one chunk. The main module only exports the worker's names from it.
  */
-import { relative, sep } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
+import { sourceName } from './barrels.ts'
 
 export const ENTRY = 'flexedge:main'
 const LAZY = 'lazy'
@@ -32,11 +32,12 @@ async function standIn(path: string, syntax: BuildOptions): Promise<string | und
   ].join('\n')
 }
 
-/** `unused` has entry points, as the metafile names them, whose `import()` is known to be dropped. */
+/** Leaves out the entry points that `isUnused` says so of, by their names in the metafile. */
 export const entryPoints = (
   source: string,
   syntax: BuildOptions,
-  unused: ReadonlySet<string>,
+  isUnused: (entryPoint: string) => boolean,
+  standIns = new Map<string, Promise<string | undefined>>(),
 ): Plugin => ({
   name: 'entry-points',
   setup({ onResolve, onLoad, resolve }) {
@@ -58,9 +59,10 @@ export const entryPoints = (
           pluginData: RESOLVING,
         })
         if (target.external || target.namespace !== 'file') return undefined
-        const path = relative(resolveDir, target.path).replaceAll(sep, '/')
-        if (unused.has(path) || unused.has(`${LAZY}:${path}`)) return { external: true }
-        const contents = await standIn(target.path, syntax)
+        const path = sourceName(resolveDir, target.path)
+        if (isUnused(path) || isUnused(`${LAZY}:${path}`)) return { external: true }
+        if (!standIns.has(path)) standIns.set(path, standIn(target.path, syntax))
+        const contents = await standIns.get(path)
         return contents ? { path, namespace: LAZY, pluginData: contents } : undefined
       },
     )
