@@ -14,24 +14,41 @@ export type BuiltInStemmer = keyof typeof BUILT_IN
 
 const stemmed = once(() => /^[\p{L}\p{M}]{1,50}$/u)
 
-/** Gives the folded stem of a word as it is written, or ''. It remembers each, so make one for each text. */
+/** Letters whose lower case is the same in every language. Turkish has another for `I`. */
+const PLAIN = /^[a-zA-HJ-Z]{1,50}$/
+
+const lettersOf = (stem: string): string => fold(stem).replace(/[^\p{L}\p{M}]/gu, '')
+
+/** Stemming is most of what indexing a text costs, and the next text has mostly the same words. */
+const remembered = new WeakMap<Language, Map<string, string>>()
+const MAX_REMEMBERED = 10_000
+/** A longer word is a slice of its text, and would keep all of that in memory. */
+const MAX_REMEMBERED_LENGTH = 12
+
+/** Gives the folded stem of a word as it is written, or ''. */
 export function stemmerFor(site: Site, language: Language): Stemmer | undefined {
   const chosen = site.stemmerOf(language)
   if (!chosen) return undefined
   const stemmer = typeof chosen === 'string' ? BUILT_IN[chosen] : chosen
-  const stems = new Map<string, string>()
+  const stemOf = (word: string): string => {
+    if (PLAIN.test(word)) return lettersOf(stemmer(word.toLowerCase()))
+    // Stemmers need the accents.
+    const lowered = word
+      .replace(/\p{DI}/gu, '')
+      .normalize('NFKC')
+      .toLocaleLowerCase(language.code)
+    return stemmed().test(lowered) ? lettersOf(stemmer(lowered)) : ''
+  }
+  const stems = remembered.get(language) ?? new Map<string, string>()
+  remembered.set(language, stems)
   return (word) => {
-    if (!stems.has(word)) {
-      // Stemmers need the accents.
-      const plain = word
-        .replace(/\p{DI}/gu, '')
-        .normalize('NFKC')
-        .toLocaleLowerCase(language.code)
-      stems.set(
-        word,
-        stemmed().test(plain) ? fold(stemmer(plain)).replace(/[^\p{L}\p{M}]/gu, '') : '',
-      )
+    if (word.length > MAX_REMEMBERED_LENGTH) return stemOf(word)
+    let stem = stems.get(word)
+    if (stem === undefined) {
+      if (stems.size >= MAX_REMEMBERED) stems.clear()
+      stem = stemOf(word)
+      stems.set(word, stem)
     }
-    return stems.get(word) as string
+    return stem
   }
 }

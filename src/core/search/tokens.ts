@@ -11,15 +11,39 @@ const STEM = '≈'
 const spaced = (words: readonly string[]): string =>
   words.join(' ').replaceAll('+', '＋').replaceAll('#', '＃').replaceAll('"', '')
 
-/** A text's words in order, and then its compounds and its stems, once each. */
-export function tokensOf(text: string, stem?: Stemmer): string {
-  const others = new Set<string>()
-  for (const word of wordsIn(text)) {
+/** One word of ASCII, perhaps before a stop. Most of a Latin text is such, and needs no folding. */
+const PLAIN_WORD = /^([a-zA-Z\d]+)[.,:;!?]?$/
+
+/** The words of some text without spaces. Its compounds and stems go to `others`. */
+function readRun(run: string, others: Set<string>, stem: Stemmer | undefined): string {
+  const plain = PLAIN_WORD.exec(run)?.[1]
+  if (plain) {
+    if (stem) others.add(STEM + stem(plain))
+    return plain.toLowerCase()
+  }
+  for (const word of wordsIn(run)) {
     for (const compound of word.compounds) others.add(COMPOUND + fold(compound.text))
     if (stem) for (const each of [word, ...word.compounds]) others.add(STEM + stem(each.text))
   }
+  return wordsOf(run).join(' ')
+}
+
+/** A text's words in order, and then its compounds and its stems, once each. */
+export function tokensOf(text: string, stem?: Stemmer): string {
+  const others = new Set<string>()
+  // Nothing spans a space, and a text repeats most of its words, so each is read once.
+  const seen = new Map<string, string>()
+  const tokens: string[] = []
+  for (const run of text.split(' ')) {
+    let words = seen.get(run)
+    if (words === undefined) {
+      words = readRun(run, others, stem)
+      seen.set(run, words)
+    }
+    if (words) tokens.push(words)
+  }
   others.delete(STEM)
-  return spaced([...wordsOf(text), ...others])
+  return spaced([...tokens, ...others])
 }
 
 /** `whole` asks for the words themselves, `typed` also for what they begin, and `stemmed` also for their other forms. */

@@ -93,9 +93,14 @@ export interface Word {
 }
 
 export function* wordsIn(text: string): Generator<Word, undefined> {
-  const joint = jointPattern()
+  const [word, joint] = [wordPattern(), jointPattern()]
   let last: Word | undefined
-  for (const { 0: found, index: from } of text.matchAll(wordPattern())) {
+  for (;;) {
+    // Not by `matchAll`, which copies the pattern for each text.
+    word.lastIndex = last?.to ?? 0
+    const match = word.exec(text)
+    if (!match) return
+    const { 0: found, index: from } = match
     const to = from + found.length
     joint.lastIndex = from - 1
     const parts = last?.to === from - 1 && joint.test(text) ? [...last.compounds, last] : []
