@@ -4,6 +4,7 @@ import { DISCARDED, ELEMENTS } from './allowed-markup.ts'
 
 /** The words that some markup shows. */
 export function visibleText(markup: string): string {
+  if (!/[<&]/.test(markup)) return markup
   let text = ''
   let discarding = 0
   const cross = (name: string, step: number): void => {
@@ -32,7 +33,8 @@ export class TextIndex {
   add(...values: Printable[]): this {
     for (const value of values) {
       const text = typeof value === 'string' ? value : visibleText(String(toHtml(value)))
-      const block = text.replace(/\s+/g, ' ').trim()
+      // A single space is left alone, since most of the matches would be those.
+      const block = text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
       if (block) this.#blocks.push(block)
     }
     return this

@@ -61,8 +61,10 @@ export async function assessShownFiles(
   const { site } = db
   const showing = transitions.flatMap(([before, after]) => {
     if (!after || !isLive(after) || ownRules(site, after).length > 0) return []
+    const shown = unguardedMedia(site, after)
+    if (shown.length === 0) return []
     const earlier = new Set(before && isLive(before) ? unguardedMedia(site, before) : [])
-    const ids = unguardedMedia(site, after).filter((id) => !earlier.has(id))
+    const ids = shown.filter((id) => !earlier.has(id))
     return ids.length > 0 ? { ...after, ids } : []
   })
   if (showing.length === 0) return []

@@ -5,11 +5,13 @@ import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isGuarded, publicUses, useRows, wasEverGuarded } from '../../serve/media/uses.ts'
 
-/** Those of them that are not in private blocks either. */
+/** A page's images and files that are neither on hidden blocks nor in private ones. */
 export function unguardedMedia(site: Site, record: PageRecord): unknown[] {
-  const marks = privateBlocksOf(site).map((type) => `"type":"${type}"`)
-  return useRows(record).flatMap(([id, , , owners, isHidden]) =>
-    isHidden || marks.some((mark) => String(owners).includes(mark)) ? [] : id,
+  const rows = useRows(record)
+  if (rows.length === 0) return []
+  const privateTypes = privateBlocksOf(site).map((type) => `"type":"${type}"`)
+  return rows.flatMap(([id, , , owners, isHidden]) =>
+    isHidden || privateTypes.some((type) => String(owners).includes(type)) ? [] : id,
   )
 }
 

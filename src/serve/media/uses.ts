@@ -12,17 +12,21 @@ import { isPublicField, withAccessTables } from '../../core/selector/access-sql.
 import { limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 
-const MENTION = /[\da-f]{32}-[\dx]+\.[a-z\d]+/g
+/** It starts at the hyphen and looks back for the hash, since prose is full of the letters a to f. */
+const MENTION = /-(?<=([\da-f]{32})-)[\dx]+\.[a-z\d]+/g
 
 /** Any text can have a file's address, such as Markdown or a link. */
-export const mediaIn = (value: unknown): string[] =>
-  [...new Set(JSON.stringify(value).match(MENTION))].filter(isMediaId)
+export function mediaIn(value: unknown): string[] {
+  const ids = Array.from(JSON.stringify(value).matchAll(MENTION), ([rest, hash]) => hash + rest)
+  return [...new Set(ids)].filter(isMediaId)
+}
 
 export function useRows(record: PageRecord): unknown[][] {
   return Object.entries(storedFields(record)).flatMap(([field, value]) => {
-    if (mediaIn(value).length === 0) return []
+    const ids = mediaIn(value)
+    if (ids.length === 0) return []
     const blocks = storedBlocks(value)
-    if (blocks.length === 0) return mediaIn(value).map((id) => [id, record.id, field, '', 0])
+    if (blocks.length === 0) return ids.map((id) => [id, record.id, field, '', 0])
     return withAncestors(blocks).flatMap((chain) => {
       const owners = [...new Set(chain.map(({ type }) => `"type":"${type}"`))].join()
       const isHidden = Number(chain.some(({ hidden }) => hidden))
