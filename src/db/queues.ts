@@ -98,12 +98,22 @@ export interface QueueResult {
   answerMs?: number
 }
 
+function setAside(
+  queue: string,
+  failures: readonly (readonly [job: string, error: string])[],
+): Sql {
+  const now = Date.now()
+  return sql`
+    INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${inArray(failures)} WHERE true
+    ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
+      retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`
+}
+
 /** Takes jobs out of their queue, for good or until they are due again. */
 export function finishJobs(
   queue: string,
   { done, failed = new Map<Job, string>(), next = [], warning }: QueueResult,
 ): Sql[] {
-  const now = Date.now()
   const rows = (jobs: readonly Job[]): Sql =>
     sql`SELECT value ->> 0, value ->> 1 FROM ${inArray(jobs.map(({ job, seq }) => [job, seq]))}`
   // A job that was queued again meanwhile has a later `seq`, and stays.
@@ -118,26 +128,28 @@ export function finishJobs(
   )
   return [
     sql`DELETE FROM outbox WHERE lane = ${queue} AND ${finished}`,
-    sql`INSERT OR IGNORE INTO outbox SELECT ${queue}, * FROM (${rows(next)})`,
-    sql`DELETE FROM failed_jobs WHERE lane = ${queue} AND job IN ${inArray(succeeded)}`,
-    sql`
-      INSERT INTO failed_jobs SELECT ${queue}, value ->> 0, value ->> 1, 1, ${now + FIRST_RETRY_MS} FROM ${inArray(failures)} WHERE true
-      ON CONFLICT DO UPDATE SET error = excluded.error, failures = failures + 1,
-        retry_at = ${now} + min(${FIRST_RETRY_MS} << min(failures, 20), ${DAY_MS})`,
+    ...(next.length > 0
+      ? [sql`INSERT OR IGNORE INTO outbox SELECT ${queue}, * FROM (${rows(next)})`]
+      : []),
+    ...(succeeded.length > 0
+      ? [sql`DELETE FROM failed_jobs WHERE lane = ${queue} AND job IN ${inArray(succeeded)}`]
+      : []),
+    ...(failures.length > 0 ? [setAside(queue, failures)] : []),
     ...failures.slice(0, 1).map(([, message]) => noteError(queue, message)),
     ...(warning ? [noteError(queue, warning)] : []),
   ]
 }
 
+/** Gives the queue back, and returns whether it has further jobs. Whoever adds one later finds it free. */
 export async function release(
   db: Database,
   queue: string,
   holder: string,
   result: QueueResult,
-): Promise<void> {
+): Promise<boolean> {
   const { error = null, retryAt = 0, restedAt = null, answerMs = null } = result
   const { pausedUntil = 0, disables = false, isUntried = false } = result
-  await db.write([
+  const results = await db.write([
     ...finishJobs(queue, result),
     ...(disables ? clearQueue(queue) : []),
     // A pause is a lease that nobody holds.
@@ -146,8 +158,12 @@ export async function release(
         disabled = ${Number(disables)}, answer_ms = coalesce(${answerMs}, answer_ms),
         rested_at = coalesce(${restedAt}, rested_at), failures = iif(${error} IS NULL, iif(${Number(isUntried)}, failures, 0), failures + 1),
         error = coalesce(${error}, error), error_at = iif(${error} IS NULL, error_at, ${Date.now()})
-      WHERE name = ${queue} AND holder = ${holder}`,
+      WHERE name = ${queue} AND holder = ${holder}
+      RETURNING EXISTS (SELECT 1 FROM outbox WHERE lane = ${queue}) AS hasJobs`,
   ])
+  // A batch that was sent again finds the queue given back already, and cannot tell.
+  const [row] = results.at(-1) as { hasJobs: number }[]
+  return row?.hasJobs !== 0
 }
 
 /** Where the last error of a module's cron is noted. */

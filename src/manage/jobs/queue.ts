@@ -62,7 +62,7 @@ export async function runQueue(
     }
     if (result.warning) console.warn(result.warning)
     logFailed(result)
-    await release(db, queue.name, holder, result)
+    if (!(await release(db, queue.name, holder, result))) break
     if (result.retryAt === undefined) continue
     // A first failure is often a passing one, and the next request may be far off.
     if (result.error === undefined || claimed.failures > 0 || result.pausedUntil) break

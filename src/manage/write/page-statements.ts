@@ -24,6 +24,45 @@ import { endRedirects } from '../redirects/old-paths.ts'
 import { reserveIds } from './ids.ts'
 import type { PageWrite } from './planned-page.ts'
 
+/** A statement about some pages, which is left out where there are none, since each costs CPU to send. */
+const forAny = <T>(some: readonly T[], statement: (some: readonly T[]) => Sql): Sql[] =>
+  some.length > 0 ? [statement(some)] : []
+
+/** No other page has the id of a new one, and none will get it or that of a new original. */
+function idStatements(writes: readonly PageWrite[]): Sql[] {
+  const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
+  const originals = writes.flatMap(({ record: { translationOf }, previous }) =>
+    translationOf && translationOf !== previous?.translationOf ? translationOf : [],
+  )
+  return [
+    ...forAny(newIds, (ids) => conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${inArray(ids)}`)),
+    ...forAny([...newIds, ...originals], reserveIds),
+  ]
+}
+
+/** Revisions, and what becomes of the pages' drafts and schedules. */
+function historyStatements(writes: readonly PageWrite[]): Sql[] {
+  const carried: number[] = []
+  const changed: number[] = []
+  for (const { record, previous, carriesDrafts } of writes) {
+    if (!previous) continue
+    const isCarried = carriesDrafts || sameJson(contentOf(previous), contentOf(record))
+    if (isCarried) carried.push(record.id)
+    if (!isCarried || previous.status !== record.status) changed.push(record.id)
+  }
+  const byAuthor = Map.groupBy(writes, ({ author }) => author)
+  return [
+    ...[...byAuthor].flatMap(([author, own]) =>
+      keepRevisions(
+        own.map(({ record }) => record.id),
+        author,
+      ),
+    ),
+    ...forAny(carried, carryDrafts),
+    ...forAny(changed, stopSchedules),
+  ]
+}
+
 /** The statements that store pages with what is derived from them. `others` share their batch. */
 export function pageStatements(
   site: Site,
@@ -31,52 +70,27 @@ export function pageStatements(
   others: readonly Sql[],
 ): { statements: Sql[]; leavesSlowWork: boolean } {
   const records = writes.map(({ record }) => record)
-  const ids = records.map(({ id }) => id)
-  const newIds = writes.flatMap(({ record, previous }) => (previous ? [] : record.id))
-  const sameContent = writes.flatMap(({ record, previous, carriesDrafts }) =>
-    previous && (carriesDrafts || sameJson(contentOf(previous), contentOf(record)))
-      ? record.id
-      : [],
+  const hasId = (some: readonly PageWrite[]): Sql =>
+    sql`pages.id IN ${inArray(some.map(({ record }) => record.id))}`
+  const keysOf = (some: readonly PageWrite[]): string[] => some.map(({ record }) => record.key)
+  const { newAccess = [], sameAccess = [] } = Object.groupBy(writes, ({ previous, record }) =>
+    changesAccess(site, previous, record) ? 'newAccess' : 'sameAccess',
   )
-  const changed = writes.flatMap(({ record, previous }) =>
-    previous && (previous.status !== record.status || !sameContent.includes(record.id))
-      ? record.id
-      : [],
-  )
-  const guarded = writes.flatMap(({ previous, record }) =>
-    changesAccess(site, previous, record) ? record : [],
-  )
-  const guardedIds = new Set(guarded.map(({ id }) => id))
+  const newStatus = writes.filter(({ record, previous }) => record.status !== previous?.status)
   const statements = [
-    conflictIf(sql`SELECT 1 FROM pages WHERE id IN ${inArray(newIds)}`),
-    reserveIds([...ids, ...records.flatMap(({ translationOf }) => translationOf ?? [])]),
-    ...(guarded.length > 0 ? [keepRestricted(site, sql`id IN ${inArray([...guardedIds])}`)] : []),
+    ...idStatements(writes),
+    ...forAny(newAccess, (some) => keepRestricted(site, hasId(some))),
     ...upserts(records),
-    relist(
-      topmost(
-        writes.flatMap(({ record, previous }) =>
-          record.status === previous?.status ? [] : record.key,
-        ),
-      ),
-    ),
-    endRedirects(site, sql`pages.id IN ${inArray(ids)}`),
-    ...Array.from(
-      Map.groupBy(writes, ({ author }) => author),
-      ([author, own]) =>
-        keepRevisions(
-          own.map(({ record }) => record.id),
-          author,
-        ),
-    ).flat(),
-    ...(sameContent.length > 0 ? [carryDrafts(sameContent)] : []),
-    ...(changed.length > 0 ? [stopSchedules(changed)] : []),
-    enqueueCopies(sql`id IN ${inArray(ids.filter((id) => !guardedIds.has(id)))}`),
-    ...(guarded.length > 0 ? [enqueueCopies(inSubtrees(guarded.map(({ key }) => key)), true)] : []),
+    ...forAny(topmost(keysOf(newStatus)), relist),
+    endRedirects(site, hasId(writes)),
+    ...historyStatements(writes),
+    ...forAny(sameAccess, (some) => enqueueCopies(hasId(some))),
+    ...forAny(keysOf(newAccess), (keys) => enqueueCopies(inSubtrees(keys), true)),
   ]
-  const room = CALL_CHARACTERS - charactersIn([...statements, ...others])
-  if (room < 0)
+  const budget = CALL_CHARACTERS - charactersIn([...statements, ...others])
+  if (budget < 0)
     throw new HttpError(413, 'These pages are too large for one write: send fewer at a time')
-  const index = indexOrEnqueue(site, records, room)
+  const index = indexOrEnqueue(site, records, budget)
   return { statements: [...statements, ...index.statements], leavesSlowWork: index.leavesSlowWork }
 }
 
