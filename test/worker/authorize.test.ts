@@ -13,10 +13,7 @@ import { settle } from '../support/background.ts'
 import { ORIGIN, saveDraft, startSite } from '../support/site.ts'
 
 const definition = {
-  languages: [
-    { code: 'en', path: '/' },
-    { code: 'de', path: '/de/' },
-  ],
+  languages: { en: '/', de: '/de/' },
   templates: [defineTemplate({ name: 'page', fields: { lead: field.text() }, render: () => '' })],
 }
 const page = (path, more) => ({ path, template: 'page', title: 'Changed', ...more })
