@@ -180,10 +180,12 @@ export function relinkFields(
   prefix = '',
 ): Stored {
   const linked = { ...stored }
-  for (const [name, field] of Object.entries(fields)) {
+  // This runs for each block, several times in a write, so it makes no list of the fields.
+  for (const name in fields) {
+    const field = fields[name] as Field
+    if (!field.relink) continue
     const value = own(stored, name)
-    if (!field.relink || value == null) continue
-    linked[name] = field.relink(value, linker, [...steps, name], prefix + name)
+    if (value != null) linked[name] = field.relink(value, linker, [...steps, name], prefix + name)
   }
   return linked
 }

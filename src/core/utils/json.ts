@@ -19,7 +19,8 @@ export function sameJson(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((each, index) => sameJson(each, b[index]))
   if (!isRecord(a) || !isRecord(b)) return false
-  return Object.keys({ ...a, ...b }).every((key) => sameJson(own(a, key), own(b, key)))
+  for (const key of Object.keys(a)) if (!sameJson(a[key], own(b, key))) return false
+  return Object.keys(b).every((key) => Object.hasOwn(a, key) || b[key] === undefined)
 }
 
 /** Whether lists and objects in a JSON value nest deeper than a limit. It needs no stack for that. */
