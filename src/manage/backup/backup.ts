@@ -57,7 +57,7 @@ const TABLES: Record<BackupKind, Table> = {
   },
 }
 
-/** Where a step ended: a page's id, and the place among that page's rows. */
+/** Where a step ended: a page's id, and the position among that page's rows. */
 export type Cursor = [page: number, second: number | string]
 
 function toRecord(row: Stored): BackupRecord {

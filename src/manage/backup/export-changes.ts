@@ -18,7 +18,7 @@ import { toCell } from './steps.ts'
 
 /** A module's blobs arrive as lists of numbers, which are many times their size. */
 const STEP_BYTES = 2_000_000
-/** Room for the changes between the look at the log and the batch, so that a busy site gets to its end. */
+/** Room for the changes between reading the log and the batch, so that a busy site gets to its end. */
 const HEADROOM = 500
 
 interface Source extends Watched {
@@ -102,7 +102,7 @@ async function stepEnd(db: Database, log: Sql, since: number): Promise<number> {
   return (row?.until ?? since) + (row?.isLast ? HEADROOM : 0)
 }
 
-/** All of it is read in one batch, and so as of one moment. */
+/** All of it is read in one batch, and so one consistent snapshot. */
 export async function readExportChanges(
   db: Database,
   id: string,

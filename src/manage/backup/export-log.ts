@@ -1,7 +1,7 @@
 /**
  * An export reads the site in steps, while people go on writing. So for as long as it runs, triggers log
  * the key of each row that changes. The export then reads those rows again, until the last of them
- * fit in one batch: at that moment all that it holds is current.
+ * fit in one batch: at that point all that it holds is current.
  */
 
 import { limits } from '../../core/config/limits.ts'
@@ -35,15 +35,15 @@ export const isLogged = (
 ): Sql => sql`(${joined(key.map(identifier))}) IN (
   SELECT ${new Sql(keyColumns(key.length).join())} FROM ${entries} AND source = ${table})`
 
-interface Shape {
+interface TableSchema {
   table: string
   /** As JSON: its columns, and those of each of its unique indexes. */
   columns: string
   uniques: string
 }
 
-const readSchemaHashes = (db: Database, tables: readonly string[]): Promise<Shape[]> =>
-  db.read(sql<Shape>`
+const readTableSchemas = (db: Database, tables: readonly string[]): Promise<TableSchema[]> =>
+  db.read(sql<TableSchema>`
     SELECT value AS "table", (SELECT json_group_array(name) FROM pragma_table_info(value)) AS columns,
       (SELECT json_group_array(json((SELECT json_group_array(name) FROM pragma_index_info(list.name))))
         FROM pragma_index_list(value) AS list WHERE "unique") AS uniques
@@ -63,13 +63,17 @@ const dependantsOf = (page: string): [table: string, rows: string][] => [
 ]
 
 /** The bodies of the triggers, each after its event. Triggers take no parameters. */
-function triggersFor(log: string, watched: readonly Watched[], shapes: readonly Shape[]): string[] {
-  const schemaHashOf = (table: string): Shape =>
-    shapes.find((shape) => shape.table === table) as Shape
+function triggersFor(
+  log: string,
+  watched: readonly Watched[],
+  schemas: readonly TableSchema[],
+): string[] {
+  const schemaOf = (table: string): TableSchema =>
+    schemas.find((schema) => schema.table === table) as TableSchema
   /** `row` is `old`, `new`, or `found` in `from`. */
   function note(table: string, row: string, from = ''): string {
     const { key } = watched.find((each) => each.table === table) as Watched
-    const columns: string[] = JSON.parse(schemaHashOf(table).columns)
+    const columns: string[] = JSON.parse(schemaOf(table).columns)
     const bytes = columns
       .map((name) => `coalesce(octet_length(${row}.${quoted(name)}), 0)`)
       .join(' + ')
@@ -86,7 +90,7 @@ function triggersFor(log: string, watched: readonly Watched[], shapes: readonly 
         ? dependantsOf(row).map(([other, rows]) => note(other, 'found', `FROM ${rows}`))
         : []
     // `OR REPLACE` deletes the rows in its way without firing their triggers.
-    const uniques: (string | null)[][] = JSON.parse(schemaHashOf(table).uniques)
+    const uniques: (string | null)[][] = JSON.parse(schemaOf(table).uniques)
     const replaced = uniques
       .filter((columns): columns is string[] => !columns.includes(null) && !sameJson(columns, key))
       .map((columns) =>
@@ -118,8 +122,8 @@ export async function openExport(
   id: string,
   watched: readonly Watched[],
 ): Promise<void> {
-  const [shapes, surplus] = await Promise.all([
-    readSchemaHashes(
+  const [schemas, surplus] = await Promise.all([
+    readTableSchemas(
       db,
       watched.map(({ table }) => table),
     ),
@@ -130,7 +134,7 @@ export async function openExport(
   ])
   const log = logOf(id).text
   const nameOf = (suffix: number | string): string => logOf(`${id}_${suffix}`).text
-  const triggers = triggersFor(log, watched, shapes)
+  const triggers = triggersFor(log, watched, schemas)
   const width = Math.max(...watched.map(({ key }) => key.length))
   const teardown = [
     ...triggers.map((_, index) => `DROP TRIGGER IF EXISTS ${nameOf(index)}`),

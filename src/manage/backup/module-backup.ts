@@ -21,7 +21,7 @@ const CELL = 'flexedge_cell'
 interface Column {
   table: string
   name: string
-  /** Its place in the primary key, where the table has no rowid. Else 0. */
+  /** Its position in the primary key, where the table has no rowid. Else 0. */
   keyPart: number
 }
 

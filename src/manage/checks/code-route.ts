@@ -54,7 +54,7 @@ export const checkCodeRoute = (): Route =>
     path: '/api/check/code',
     access: 'read',
     summary:
-      'Slips in the declarations, and then in a render of each template. Pass "next" as "after" until it is null.',
+      'Warnings about the declarations, and then about a render of each template. Pass "next" as "after" until it is null.',
     query: v.object({ after: v.optional(v.string(), '') }),
     result: codeCheckSchema,
     async handle(ctx) {

@@ -1,4 +1,4 @@
-/** Slips in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
+/** Mistakes in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
 
 import { FILE_TYPES, isOfKind } from '../../core/media/file-types.ts'
 import type { FieldSettings } from '../../core/schema/field.ts'
@@ -111,16 +111,16 @@ export function warningsFor({ site, definition }: Runtime): string[] {
           strayKeys(`The renderer "${renderer.name}"`, renderer, RENDERER_KEYS),
         ),
       namedFields(fields).flatMap(([path, field]) => {
-        const place = `The field "${path}" of "${name}"`
+        const owner = `The field "${path}" of "${name}"`
         const named = restrictionsOf(site, field)
           .flatMap(({ where }) => conjuncts(where))
           .flatMap((each) => valuesOf(each, 'template') ?? [])
         return [
-          ...strayKeys(place, field.settings, FIELD_KEYS, true),
-          ...strayTemplates(place, named.map(String)),
-          ...strayKinds(place, field.settings),
+          ...strayKeys(owner, field.settings, FIELD_KEYS, true),
+          ...strayTemplates(owner, named.map(String)),
+          ...strayKinds(owner, field.settings),
           ...(field.settings.shared && path.includes('.')
-            ? [`${place} is shared, which has no effect in an item`]
+            ? [`${owner} is shared, which has no effect in an item`]
             : []),
         ]
       }),

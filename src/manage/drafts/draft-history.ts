@@ -18,12 +18,12 @@ const MARGIN = 100
 
 /** A save mostly changes little of a long draft, and has 10 ms of CPU. */
 function withoutCommonEnds(before: string, after: string): string[] {
-  const most = Math.min(before.length, after.length)
+  const shorter = Math.min(before.length, after.length)
   let [lead, tail] = [0, 0]
-  while (lead + MARGIN <= most && after.startsWith(before.slice(lead, lead + MARGIN), lead))
+  while (lead + MARGIN <= shorter && after.startsWith(before.slice(lead, lead + MARGIN), lead))
     lead += MARGIN
   while (
-    lead + tail + MARGIN <= most &&
+    lead + tail + MARGIN <= shorter &&
     after.endsWith(
       before.slice(before.length - tail - MARGIN, before.length - tail),
       after.length - tail,
@@ -64,13 +64,13 @@ export const keepDraft = (
   sql`
     DELETE FROM draft_history WHERE id IN (
       SELECT id FROM (
-        SELECT id, age, is_notable, row_number() OVER by_worth AS place, sum(bytes) OVER by_worth AS bytes_so_far
+        SELECT id, age, is_notable, row_number() OVER by_worth AS position, sum(bytes) OVER by_worth AS bytes_so_far
         FROM (
           SELECT id, octet_length(content) AS bytes, row_number() OVER (ORDER BY id DESC) AS age,
             precedes_loss OR saved / ${new Sql(String(INTERVAL_MS))} <> ended / ${new Sql(String(INTERVAL_MS))} AS is_notable
           FROM draft_history WHERE page_id = ${id})
         WINDOW by_worth AS (ORDER BY is_notable DESC, age))
-      WHERE (age > ${LATEST} AND NOT is_notable) OR place > ${limits.draftStates} OR bytes_so_far > ${limits.draftStateBytes})`,
+      WHERE (age > ${LATEST} AND NOT is_notable) OR position > ${limits.draftStates} OR bytes_so_far > ${limits.draftStateBytes})`,
 ]
 
 /** Ids rise with time, so this reads only what it deletes. */

@@ -28,8 +28,8 @@ const HOUR_MS = 60 * 60 * 1000
 /** By these comments the editor tells which block a click has hit. */
 const marksFor = ({ blocks = {} }: PageRecord): Map<object, string> =>
   new Map(
-    Object.entries(blocks).flatMap(([name, items]) =>
-      storedBlocks(items).map((block) => [
+    Object.entries(blocks).flatMap(([name, list]) =>
+      storedBlocks(list).map((block) => [
         block,
         `<!--fx ${encodeURIComponent(name)} ${encodeURIComponent(block.id)} -->`,
       ]),

@@ -27,7 +27,7 @@ import { announcePresence, endPresence } from './presence.ts'
 import { cancelSchedule, publish } from './publish.ts'
 import { listRevisions, readRevision } from './revisions.ts'
 
-async function workOn(db: Database, id: number): Promise<PageWithDraft> {
+async function pageWithDraft(db: Database, id: number): Promise<PageWithDraft> {
   const { page, draft } = await readPageWithDraft(db, id)
   return { page: toDocument(page), draft }
 }
@@ -62,7 +62,7 @@ export const draftRoutes = (): Route[] => [
     access: 'read',
     summary: 'A page by its id, with its draft',
     result: pageWithDraftSchema,
-    handle: ({ db, id }) => workOn(db, id),
+    handle: ({ db, id }) => pageWithDraft(db, id),
   }),
   route({
     method: 'PUT',
@@ -89,7 +89,7 @@ export const draftRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/drafts/{id}/publish',
     access: 'write',
-    summary: 'Publishes a version of the draft, now or at a later moment',
+    summary: 'Publishes a version of the draft, now or at a later time',
     body: v.strictObject({
       version: v.nullable(versionSchema),
       status: v.optional(v.picklist(STATUSES)),

@@ -76,10 +76,10 @@ export async function readAudiences(
       ? after
       : after && { ...page, key: after.key + page.key.slice(nearest.length) }
   }
-  const amongAfter = (stored: readonly GuardedPage[]): ((key: string) => Protection) =>
+  const protectionOnceWritten = (stored: readonly GuardedPage[]): ((key: string) => Protection) =>
     protectionFrom(site, [...stored.flatMap((page) => afterWrite(page) ?? []), ...written])
   const known = [...lineages, ...below]
-  const [was, willBe] = [protectionFrom(site, known), amongAfter(known)]
+  const [was, willBe] = [protectionFrom(site, known), protectionOnceWritten(known)]
   const pages = new Map([...roots, ...below].map((page) => [page.id, page]))
   return {
     changes: Array.from(pages.values(), (before) => {
@@ -91,6 +91,6 @@ export async function readAudiences(
       }
     }),
     isPartial: below.length > MAX_ASSESSED,
-    protectionAfter: async (keys) => amongAfter(await readLineages(db, keys)),
+    protectionAfter: async (keys) => protectionOnceWritten(await readLineages(db, keys)),
   }
 }

@@ -69,8 +69,8 @@ export async function assessShownFiles(
   })
   if (showing.length === 0) return []
   const restricted = await readRestricted(db, [...new Set(showing.flatMap(({ ids }) => ids))])
-  const opening = showing.filter(({ ids }) => ids.some((id) => restricted.has(id)))
-  if (opening.length === 0) return []
+  const exposing = showing.filter(({ ids }) => ids.some((id) => restricted.has(id)))
+  if (exposing.length === 0) return []
   const protectionAt = await readProtectionAfter(
     db,
     transitions.flatMap(([, after]) => after ?? []),
@@ -81,6 +81,6 @@ export async function assessShownFiles(
       '1 public page shows restricted images or files, which so become public',
       'public pages show restricted images or files, which so become public',
     ],
-    opening.filter(({ key }) => protectionAt(key).rules.length === 0),
+    exposing.filter(({ key }) => protectionAt(key).rules.length === 0),
   )
 }

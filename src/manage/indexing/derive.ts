@@ -53,10 +53,10 @@ function referenceRows(site: Site, record: PageRecord): Row[] {
   const secret = privateBlocks(site, record.template, stored)
   return referencesIn(site.fieldsOf(record.template), stored).flatMap(
     ({ name, steps, target, field }): Row[] => {
-      // A text has many links in one place.
-      const place = jsonPath(steps) + (field.selectable === 'markup' ? ` ${target}` : '')
-      const mark = secret.has(`${steps[0]} ${steps[1]}`) ? PRIVATE_PLACE : ''
-      return typeof target === 'number' ? [[record.id, name, place + mark, target]] : []
+      // A text has many links at one field path.
+      const path = jsonPath(steps) + (field.selectable === 'markup' ? ` ${target}` : '')
+      const suffix = secret.has(`${steps[0]} ${steps[1]}`) ? PRIVATE_PLACE : ''
+      return typeof target === 'number' ? [[record.id, name, path + suffix, target]] : []
     },
   )
 }

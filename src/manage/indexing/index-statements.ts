@@ -19,16 +19,20 @@ export interface Derivation {
   errors: Map<number, string>
 }
 
-/** Derives pages until their rows would take more than `room` characters. */
-export function deriveWithin(site: Site, records: readonly PageRecord[], room: number): Derivation {
+/** Derives pages until their rows would take more than `budget` characters. */
+export function deriveWithin(
+  site: Site,
+  records: readonly PageRecord[],
+  budget: number,
+): Derivation {
   const result: Derivation = { derived: [], errors: new Map() }
-  let left = room
+  let left = budget
   for (const record of records) {
     try {
       const derived = derive(site, record)
       left -= sizeOf(derived)
       // One page alone is always worth a try.
-      if (left < 0 && (result.derived.length > 0 || room < DERIVED_CHARACTERS)) break
+      if (left < 0 && (result.derived.length > 0 || budget < DERIVED_CHARACTERS)) break
       result.derived.push(derived)
     } catch (error) {
       result.errors.set(record.id, messageOf(error))
@@ -44,9 +48,9 @@ export function deriveWithin(site: Site, records: readonly PageRecord[], room: n
 export function indexOrEnqueue(
   site: Site,
   records: readonly PageRecord[],
-  room = DERIVED_CHARACTERS,
+  budget = DERIVED_CHARACTERS,
 ): { statements: Sql[]; leavesSlowWork: boolean } {
-  const { derived } = deriveWithin(site, records, Math.min(room, DERIVED_CHARACTERS))
+  const { derived } = deriveWithin(site, records, Math.min(budget, DERIVED_CHARACTERS))
   const done = new Set(derived.map(({ record }) => record.id))
   const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
   const statements = [
@@ -66,7 +70,7 @@ export function indexOrEnqueue(
 
 export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
   const ids = inArray(pages.map(({ record }) => record.id))
-  const shapes = inArray(
+  const hashes = inArray(
     pages.map(({ record, staffSearch }) => [
       record.id,
       site.schemaHashOf(record.template),
@@ -88,9 +92,9 @@ export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
     ),
     ...termStatements(pages.flatMap(({ terms }) => terms)),
     sql`DELETE FROM search WHERE rowid IN (
-      SELECT CAST((value ->> 0) + ${STAFF_ENTRY} AS INTEGER) FROM ${shapes} LEFT JOIN indexed ON page_id = value ->> 0 WHERE digest IS NOT value ->> 2)`,
+      SELECT CAST((value ->> 0) + ${STAFF_ENTRY} AS INTEGER) FROM ${hashes} LEFT JOIN indexed ON page_id = value ->> 0 WHERE digest IS NOT value ->> 2)`,
     ...searchStatements(ids, pages),
-    sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${shapes} WHERE true
+    sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${hashes} WHERE true
       ON CONFLICT DO UPDATE SET shape = excluded.shape, digest = excluded.digest
       WHERE (shape, digest) IS NOT (excluded.shape, excluded.digest)`,
     sql`DELETE FROM failed_jobs WHERE lane = 'index' AND job IN (SELECT CAST(value AS TEXT) FROM ${ids})`,

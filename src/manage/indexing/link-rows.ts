@@ -17,12 +17,12 @@ export function linkRows(
 ): [page: number, key: string, inSelector: number][] {
   const fields = storedFields(record)
   const selected = new Set<string>()
-    relinkFields(site.fieldsOf(record.template), fields, {
-      selected(target) {
-        if (typeof target === 'string') selected.add(target)
-        return target
-      },
-    })
+  relinkFields(site.fieldsOf(record.template), fields, {
+    selected(target) {
+      if (typeof target === 'string') selected.add(target)
+      return target
+    },
+  })
   const linked = new Set<string>()
   for (const [, origin, path] of JSON.stringify(fields).matchAll(ADDRESS)) {
     const [key] = (path && (!origin || origin === site.origin) && parseAddress(path)) || []

@@ -31,8 +31,8 @@ export interface Match {
   isInTitle: number
 }
 
-/** The pages that have all of these words, or words that begin so, in any order. `most` bounds each way of finding them. */
-export function findByWords(db: Database, typed: string, most = -1): Promise<Match[]> {
+/** The pages that have all of these words, or words that begin so, in any order. `limit` bounds each way of finding them. */
+export function findByWords(db: Database, typed: string, limit = -1): Promise<Match[]> {
   const { site } = db
   const language = site.languages.default
   const phrases = parseSearch(typed, language.code, stemmerFor(site, language)).map((phrase) => ({
@@ -45,7 +45,7 @@ export function findByWords(db: Database, typed: string, most = -1): Promise<Mat
   const all = toMatch(phrases, 'stemmed')
   const words = phrases.flatMap(({ spellings }) => spellings[0] ?? [])
   const entries = (match: string): Sql =>
-    sql`SELECT abs(rowid) % ${STAFF} AS id FROM search WHERE search MATCH ${match} ORDER BY rowid DESC ${limitOf(most)}`
+    sql`SELECT abs(rowid) % ${STAFF} AS id FROM search WHERE search MATCH ${match} ORDER BY rowid DESC ${limitOf(limit)}`
   const has = (entry: Sql): Sql =>
     sql`EXISTS (SELECT 1 FROM search WHERE search MATCH phrase.value AND rowid = ${entry})`
   // Some of the words may be in what visitors find, and the others in what only editors do.
@@ -53,7 +53,7 @@ export function findByWords(db: Database, typed: string, most = -1): Promise<Mat
     SELECT id FROM (SELECT rowid - ${STAFF} AS id FROM search WHERE ${Number(each.length > 1)} AND search MATCH ${each.join(' OR ')} AND rowid > ${STAFF}) AS spread
     WHERE EXISTS (SELECT 1 FROM texts WHERE page_id = spread.id)
       AND NOT EXISTS (SELECT 1 FROM json_each(${each}) AS phrase WHERE NOT ${has(sql`spread.id`)} AND NOT ${has(sql`spread.id + ${STAFF}`)})
-    ${limitOf(most)}`
+    ${limitOf(limit)}`
   // A draft that came from a backup has no words until it is saved.
   return db.read(sql`
     SELECT id, max(in_title) AS isInTitle FROM (

@@ -63,7 +63,7 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
     }),
   )
 
-  async function dueAmongModules(withTasks: boolean): Promise<Queue[]> {
+  async function dueModuleQueues(withTasks: boolean): Promise<Queue[]> {
     const wanted = moduleQueues.filter(({ isSlow }) =>
       isSlow ? withTasks && quota.allowsTask() : quota.allowsJob(),
     )
@@ -78,7 +78,7 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   async function runModules(due: readonly Queue[]): Promise<void> {
     const writes = countWrites()
     for (const queue of due) if (queue.isSlow || quota.allowsJob()) await run(queue)
-    if (due.length > 0 && countWrites() > writes) await runModules(await dueAmongModules(false))
+    if (due.length > 0 && countWrites() > writes) await runModules(await dueModuleQueues(false))
   }
 
   async function notify(): Promise<void> {
@@ -102,7 +102,7 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
 
   const isFree =
     withSlowWork && !(await publishDue(writer).catch(report)) && !(await run(indexQueue(writer)))
-  const due = await dueAmongModules(isFree)
+  const due = await dueModuleQueues(isFree)
   quota.hasTaskRun ||= due.some(({ isSlow }) => isSlow)
   const work = runModules(due)
   for (let isDone = false; !isDone || flushed !== countWrites(); ) {

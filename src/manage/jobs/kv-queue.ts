@@ -6,7 +6,7 @@ import { refreshCopies } from './write-copies.ts'
 const keyOf = ({ job }: Job): string => job.slice(job.indexOf('/'))
 const withdraws = ({ job }: Job): boolean => job.startsWith('drop ')
 
-/** A quota or a rate limit, which is no fault of one page. */
+/** A quota or a rate limit, which no one page has caused. */
 const LIMITED = /limit exceeded|\b429\b|too many/i
 
 /**

@@ -16,7 +16,7 @@ const ABANDONED =
   'The worker ended while this job ran. It may take too long, or make too many queries.'
 
 /**
- * Runs jobs one by one, for as long as the quota allows. Each is settled before the next begins, so
+ * Runs jobs one by one, for as long as the quota allows. Each result is saved before the next begins, so
  * a worker that dies repeats none but its last, and that is the first in the queue.
  */
 export function jobQueue(
@@ -38,13 +38,13 @@ export function jobQueue(
     rounds: 3,
     // The rest is the module's data, which may be personal.
     describe: (job) => parseJob(job).id,
-    async work({ jobs, wasAbandoned }, settle) {
+    async work({ jobs, wasAbandoned }, saveProgress) {
       await prepare()
       if (wasAbandoned) return { done: [], failed: new Map([[jobs[0] as Job, ABANDONED]]) }
       let last: QueueResult | undefined
       for (const job of jobs) {
         if (!quota.takeJob()) return { done: [], ...last, retryAt: Date.now() }
-        if (last) await settle(last)
+        if (last) await saveProgress(last)
         last = await attempt(job)
       }
       return { done: [], ...last, retryAt: quota.allowsJob() ? undefined : Date.now() }

@@ -14,8 +14,8 @@ export interface Queue extends QueueSize {
   rounds: number
   /** Whether a round needs most of an invocation's quotas, as a module's task does. */
   isSlow?: boolean
-  /** `settle` records some jobs' results at once, so that they outlast a worker that dies later. */
-  work(claim: Claim, settle: (result: QueueResult) => Promise<void>): Promise<QueueResult>
+  /** `saveProgress` records some jobs' results at once, so that they outlast a worker that dies later. */
+  work(claim: Claim, saveProgress: (result: QueueResult) => Promise<void>): Promise<QueueResult>
   /** What the log calls a job. By default all of it. */
   describe?(job: string): string
 }
@@ -41,7 +41,7 @@ export async function runQueue(
         `The job "${queue.describe?.(job) ?? job}" of the queue "${queue.name}" is set aside: ${error}`,
       )
   }
-  const settle = async (result: QueueResult): Promise<void> => {
+  const saveProgress = async (result: QueueResult): Promise<void> => {
     logFailed(result)
     await db.write(finishJobs(queue.name, result))
   }
@@ -50,7 +50,7 @@ export async function runQueue(
     if (!claimed) break
     hasWorked = true
     const result = await queue
-      .work(claimed, settle)
+      .work(claimed, saveProgress)
       .catch((error): QueueResult => ({ done: [], error: messageOf(error) }))
     if (result.error !== undefined) {
       console.error(

@@ -12,12 +12,12 @@ export class Quota {
   hasWebhooksSent = false
   readonly startedAt = Date.now()
   readonly #countQueries: () => number
-  readonly #mostJobs: number
+  readonly #maxJobs: number
   #jobs = 0
 
   constructor(countQueries: () => number, hasWebhooks: boolean) {
     this.#countQueries = countQueries
-    this.#mostJobs = hasWebhooks ? MAX_JOBS.besideWebhooks : MAX_JOBS.alone
+    this.#maxJobs = hasWebhooks ? MAX_JOBS.besideWebhooks : MAX_JOBS.alone
   }
 
   allowsTask(): boolean {
@@ -32,7 +32,7 @@ export class Quota {
   allowsJob(): boolean {
     return (
       !this.hasTaskRun &&
-      this.#jobs < this.#mostJobs &&
+      this.#jobs < this.#maxJobs &&
       this.#countQueries() < MAX_QUERIES.beforeJob &&
       Date.now() < this.startedAt + LATEST_JOB_MS
     )

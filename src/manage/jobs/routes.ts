@@ -18,7 +18,7 @@ export const operationRoutes = (): Route[] => [
     path: '/api/schema',
     access: 'read',
     summary:
-      "The site's templates, items, fields and mappings, with JSON Schema unless it is brief",
+      "The site's templates, block types, fields and mappings, with JSON Schema unless it is brief",
     query: v.object({ brief: flag }),
     result: recordSchema,
     handle: async ({ db, invocation, query }) => ({

@@ -23,7 +23,7 @@ export interface Replacement {
   old: MediaRow
   /** It may be the same one, whose name or focal point has changed. */
   fresh: MediaRow
-  /** A place that has this focal point, or none, has no choice of its own. */
+  /** A usage that has this focal point, or none, has no choice of its own. */
   formerFocus: Focus | undefined
 }
 
@@ -76,10 +76,10 @@ export const replaceMedia = (
       ...content,
       fields: replaced(content.fields, replacement) as Stored,
     })
-    const places = await readUsages(db, replacement.old.id, after, limits.bulkPages)
+    const usages = await readUsages(db, replacement.old.id, after, limits.bulkPages)
     const { pages, missing } = await readSome(
       db,
-      places.map(({ id }) => id),
+      usages.map(({ id }) => id),
     )
     const { edits = [], draftsOnly = [] } = Object.groupBy(
       pages.map((page) => ({ page, status: page.status, content: edit(storedContent(page)) })),
@@ -98,6 +98,6 @@ export const replaceMedia = (
       changed: writes.length + statements.size,
       refused,
       next:
-        read < places.length || read === limits.bulkPages ? (places[read - 1]?.id ?? null) : null,
+        read < usages.length || read === limits.bulkPages ? (usages[read - 1]?.id ?? null) : null,
     }
   })

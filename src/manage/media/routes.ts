@@ -159,8 +159,8 @@ export const mediaRoutes = (): Route[] => [
     summary: 'The first 1,000 pages that have it, in their drafts or in the trash too',
     result: v.object({ uses: v.array(useSchema) }),
     async handle(ctx) {
-      const places = await readUsages(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
-      return { uses: places.map(({ key, ...place }) => ({ ...place, path: pathOf(key) })) }
+      const usages = await readUsages(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
+      return { uses: usages.map(({ key, ...usage }) => ({ ...usage, path: pathOf(key) })) }
     },
   }),
   route({

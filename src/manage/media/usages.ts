@@ -7,7 +7,7 @@ import { AWAITING_INDEX } from '../../db/outbox.ts'
 
 /** The stored text of all that `media_uses` does not tell of. */
 const UNINDEXED = sql`
-  SELECT id, 'page' AS place, fields || blocks AS text FROM (${AWAITING_INDEX}) CROSS JOIN pages ON id = CAST(job AS INTEGER)
+  SELECT id, 'page' AS source, fields || blocks AS text FROM (${AWAITING_INDEX}) CROSS JOIN pages ON id = CAST(job AS INTEGER)
   UNION ALL SELECT page_id, 'draft', content FROM drafts
   UNION ALL SELECT page_id, 'draft', content FROM schedules
   UNION ALL SELECT id, 'trash', fields || blocks FROM trash`
@@ -25,10 +25,10 @@ export const readUsages = (
 ): Promise<Usage[]> =>
   db.read(sql`
     SELECT id, coalesce(pages.key, trash.key) AS key, coalesce(pages.title, trash.title) AS title,
-      iif(pages.id IS NULL, 'trash', max(place)) AS "where"
+      iif(pages.id IS NULL, 'trash', max(source)) AS "where"
     FROM (
-      SELECT page_id AS id, 'page' AS place FROM media_uses WHERE media_id = ${id} AND page_id > ${after}
-      UNION ALL SELECT id, place FROM (${UNINDEXED}) WHERE id > ${after} AND instr(text, ${id}))
+      SELECT page_id AS id, 'page' AS source FROM media_uses WHERE media_id = ${id} AND page_id > ${after}
+      UNION ALL SELECT id, source FROM (${UNINDEXED}) WHERE id > ${after} AND instr(text, ${id}))
     LEFT JOIN pages USING (id) LEFT JOIN trash USING (id)
     GROUP BY id ORDER BY id LIMIT ${limit}`)
 

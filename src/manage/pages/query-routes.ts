@@ -54,10 +54,13 @@ export const queryRoutes = (): Route[] => [
     when: (c) => c.req.path === '/api/pages' || c.req.query('selector') !== undefined,
     async handle({ c, db, query: { selector } }) {
       const asked = await queryIn(selector, db)
-      const most = /(^|,)\s*limit\s*=/.test(selector) ? limits.selectorResults : DEFAULT_LIMIT
-      const found = await db.read(selectIds(asked, db.site, most))
+      const defaultLimit = /(^|,)\s*limit\s*=/.test(selector)
+        ? limits.selectorResults
+        : DEFAULT_LIMIT
+      const found = await db.read(selectIds(asked, db.site, defaultLimit))
       // Counting reads every match, so it is left out where the result already tells.
-      const isLast = found.length < (asked.limit ?? most) && (found.length > 0 || asked.start === 0)
+      const isLast =
+        found.length < (asked.limit ?? defaultLimit) && (found.length > 0 || asked.start === 0)
       const total = isLast
         ? asked.start + found.length
         : (await db.read(selectCount(asked, db.site)))[0]?.total

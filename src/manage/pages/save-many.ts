@@ -49,10 +49,10 @@ export async function readSome(
     SELECT value AS id, bytes + 2 * coalesce(octet_length(content), 0) AS bytes
     FROM json_each(${[...new Set(ids)]}) AS wanted LEFT JOIN pages ON pages.id = value LEFT JOIN drafts ON page_id = value
     ORDER BY wanted.key`)
-  let room = BATCH_BYTES / 4
+  let budget = BATCH_BYTES / 4
   const fitting = rows.filter(({ bytes }) => {
-    const fits = room > 0
-    room -= bytes ?? 0
+    const fits = budget > 0
+    budget -= bytes ?? 0
     return fits
   })
   return {

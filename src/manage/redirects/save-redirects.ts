@@ -220,10 +220,10 @@ export function saveRedirects(
     for (const rule of (hasPrefix ? rules : added).values()) {
       const loop = loopFrom(rule, rules, origin)
       const culprit = loop?.map((each) => added.get(identityOf(each))).find(Boolean)
-      const way = loop?.map(({ source, address }) => `${source} to ${address}`).join(', ')
+      const hops = loop?.map(({ source, address }) => `${source} to ${address}`).join(', ')
       culprit?.validation
         .at('to')
-        .report(`The redirects would make a loop, or more than ${MAX_HOPS} steps: ${way}`)
+        .report(`The redirects would make a loop, or more than ${MAX_HOPS} steps: ${hops}`)
       refuseAny(body.faults)
     }
 

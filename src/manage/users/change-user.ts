@@ -17,7 +17,7 @@ function revocations(before: User, after: User, isOwnChange: boolean): Sql[] {
   const { id } = before
   const [was, is] = [rankOf(before), rankOf(after)]
   const isReaddressed = after.email !== before.email
-  // The old address may have been a stranger's by a slip. And a member gets in by links that are
+  // The old address may have been a stranger's by mistake. And a member gets in by links that are
   // long-lived and get passed on, so whoever set that password must not come to open the editor.
   const changesHands = (isReaddressed && !isOwnChange) || (was === 0 && is > 0)
   return [

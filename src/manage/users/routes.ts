@@ -34,7 +34,7 @@ function checkRoles({ db: { site } }: ApiContext, roles: readonly string[] = [])
   )
 }
 
-/** So that a site is not left without an admin by a slip. */
+/** So that a site is not left without an admin by mistake. */
 function spareSelf({ caller, id }: ApiContext): void {
   if (caller.user?.id === id)
     throw new HttpError(409, 'Another admin has to take away your own rights')

@@ -8,9 +8,9 @@ import { own } from '../../core/utils/json.ts'
 
 /** `fields.content.3.fields.image: Required` becomes `Block 4 (Card), Image: Required`. */
 export function describeIssue(site: Site, { template, fields }: Content, problem: string): string {
-  const [place, name = '', index, inner = ''] =
+  const [path, name = '', index, inner = ''] =
     /^fields\.(\w+)(?:\.(\d+)(?:\.fields\.(\w+))?)?[^:]*/.exec(problem) ?? []
-  if (!place) return problem
+  if (!path) return problem
   const labelIn = (declared: Fields | undefined, key: string): string =>
     firstLanguage(own(declared, key)?.settings.label ?? key)
   const declared = site.fieldsOf(template)
@@ -23,5 +23,5 @@ export function describeIssue(site: Site, { template, fields }: Content, problem
         labelIn(boundType?.fields, inner),
       ]
     : [labelIn(declared, name)]
-  return names.filter(Boolean).join(', ') + plainMessage(problem.slice(place.length))
+  return names.filter(Boolean).join(', ') + plainMessage(problem.slice(path.length))
 }
