@@ -134,7 +134,7 @@ function settingsFor(type: BlockType, setup: Setup, language: Language): Stored 
     .map(([name, value]) => [name, givenIn(own(fields, name), value, language, setup.site)])
   const validation = new Validation()
   const stored = checkFields(fields, Object.fromEntries(given), undefined, validation)
-  const [issue] = validation.faults
+  const [issue] = validation.issues
   if (issue) {
     throw new TypeError(
       `The item "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Fix it in createWorker({ settings }).`,

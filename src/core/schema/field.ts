@@ -152,7 +152,7 @@ export function checkFields(
 function leniently(field: Field | undefined, value: unknown, validation: Validation): unknown {
   const trial = validation.trial()
   const checked = field && checkValue(field, value, undefined, trial)
-  return field && trial.faults.length === 0 ? checked : value
+  return field && trial.issues.length === 0 ? checked : value
 }
 
 function checkValue(

@@ -15,29 +15,29 @@ export interface ValidationOptions {
   notes?: Issue[]
 }
 
-/** A position in a request's body, at which faults are reported. */
+/** A position in a request's body, at which issues are reported. */
 export class Validation {
-  readonly faults: Issue[]
+  readonly issues: Issue[]
   readonly options: ValidationOptions
   readonly #steps: ValuePath
 
   constructor(issues: Issue[] = [], steps: ValuePath = [], options: ValidationOptions = {}) {
     this.options = options
-    this.faults = issues
+    this.issues = issues
     this.#steps = steps
   }
 
   at(...steps: ValuePath): Validation {
-    return new Validation(this.faults, [...this.#steps, ...steps], this.options)
+    return new Validation(this.issues, [...this.#steps, ...steps], this.options)
   }
 
-  /** The same position, for a strict check whose faults do not count. */
+  /** The same position, for a strict check whose issues do not count. */
   trial(): Validation {
     return new Validation([], this.#steps, { notes: this.options.notes })
   }
 
   report(message: string): undefined {
-    this.faults.push({ path: this.#steps.join('.'), message })
+    this.issues.push({ path: this.#steps.join('.'), message })
   }
 
   note(message: string): void {
@@ -64,10 +64,10 @@ function describe(issue: v.BaseIssue<unknown>): string {
   return cause.message.slice(0, 2_000)
 }
 
-/** The schema's output, or a refusal that names each fault. */
+/** The schema's output, or a refusal that names each issue. */
 export function validated<S extends v.GenericSchema>(schema: S, input: unknown): v.InferOutput<S> {
   const validation = new Validation()
   const output = validation.parse(schema, input)
-  refuseAny(validation.faults)
+  refuseAny(validation.issues)
   return output
 }

@@ -78,7 +78,7 @@ export async function checkIdentities(
       .at(...position, 'id')
       .report(`The id ${claim.id} belongs to another page, ${other}. ${advice}`)
   }
-  refuseAny(body.faults, 409)
+  refuseAny(body.issues, 409)
 }
 
 /** Before a backup's pages are written: those that are new here get the uids that they had. */

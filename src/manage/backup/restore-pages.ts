@@ -70,7 +70,7 @@ function checkBackupIds(plan: Plan, relocation: Relocation | undefined): void {
     const conflict = !relocation?.found.has(page.input.id as number) && idConflict(plan, page)
     if (conflict) body.at(...page.position, 'id').report(conflict)
   }
-  refuseAny(body.faults, 409)
+  refuseAny(body.issues, 409)
 }
 
 /** A backup without the trash has no references to it. A field that lacks nothing else keeps them. */

@@ -146,7 +146,7 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
   }
   await checkTranslations(db, records, validations)
   const findings = records.flatMap(({ key }, index): Finding[] =>
-    (validations[index] as Validation).faults.map((issue) => ({ page: pathOf(key), ...issue })),
+    (validations[index] as Validation).issues.map((issue) => ({ page: pathOf(key), ...issue })),
   )
   const { languages } = site
   const homes =

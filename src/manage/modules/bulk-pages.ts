@@ -58,7 +58,7 @@ async function importPages(
   const candidates = pages.flatMap((page, index) => {
     const validation = new Validation()
     const input = validation.parse(pageSchema, asJson(page))
-    const [issue] = validation.faults
+    const [issue] = validation.issues
     if (issue) results[index] = { problem: `${issue.path}: ${issue.message}` }
     return input ? { input, index } : []
   })

@@ -48,7 +48,7 @@ export function formOf({ '~site': site }: { '~site': Site }, declared: Fields = 
           validation.at(name).report('Expected the id of a page')
         return [name, value ?? (field.type === 'pages' ? [] : null)]
       })
-      refuseAny(validation.faults)
+      refuseAny(validation.issues)
       return Object.fromEntries(values)
     },
   }

@@ -73,7 +73,7 @@ export function patchPage(
         .filter((id) => id != null && !removed?.includes(id as number))
       fields[name] = [...kept, ...(own(add, name) ?? [])]
     }
-    refuseAny(body.faults)
+    refuseAny(body.issues)
 
     const input = {
       path: key,

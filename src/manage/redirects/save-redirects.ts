@@ -208,7 +208,7 @@ export function saveRedirects(
           `No page has the path ${address}${more > 0 ? `, nor those of ${more} further targets` : ''}`,
         )
     }
-    refuseAny(body.faults)
+    refuseAny(body.issues)
     if (rules.size > limits.redirects)
       throw new HttpError(
         413,
@@ -224,7 +224,7 @@ export function saveRedirects(
       culprit?.validation
         .at('to')
         .report(`The redirects would make a loop, or more than ${MAX_HOPS} steps: ${hops}`)
-      refuseAny(body.faults)
+      refuseAny(body.issues)
     }
 
     const rows = Array.from(added.values(), (rule) => [

@@ -40,7 +40,7 @@ function checkWeight(members: readonly Member[], cascaded: readonly Member[]): v
           `One write changes shared fields in at most ${megabytes(limits.importBytes)} of translations: write fewer pages at a time`,
         )
   }
-  refuseAny(body.faults, 413)
+  refuseAny(body.issues, 413)
 }
 
 const readTrashed = async (db: Database, ids: readonly number[]): Promise<PageRecord[]> =>

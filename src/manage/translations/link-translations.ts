@@ -92,5 +92,5 @@ export function linkTranslations(
         `${pathOf(member.key)} and ${pathOf(rival.key)} would both be the page's ${languageName(language.code)} version`,
       )
   }
-  refuseAny(body.faults)
+  refuseAny(body.issues)
 }

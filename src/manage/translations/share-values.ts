@@ -77,7 +77,7 @@ export function shareValues(
         body,
       )
   }
-  return body.faults
+  return body.issues
 }
 
 /** The values that differ from the stored ones. */

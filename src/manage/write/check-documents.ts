@@ -126,7 +126,7 @@ export function checkDocuments({ writer, pages }: Plan, body: Validation): void 
   const { site } = writer.db
   for (const page of pages) {
     const { input, previous, position, notes } = page
-    const validation = new Validation(body.faults, position, { ...body.options, notes })
+    const validation = new Validation(body.issues, position, { ...body.options, notes })
     page.fields = checkDocument(site, input, previous, validation)
     // A region has no URL to be listed under.
     if (input.status === 'published' && site.templates.get(input.template)?.regionKey !== undefined)

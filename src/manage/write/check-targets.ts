@@ -130,5 +130,5 @@ export async function checkTargets(plan: Plan): Promise<void> {
       body.at(...path).report(`The page ${pathOf(target.key)} cannot reference itself`)
     else if (broken) body.at(...path).report(`The page ${pathOf(target.key)} ${broken.complaint}`)
   }
-  refuseAny(body.faults)
+  refuseAny(body.issues)
 }

@@ -50,5 +50,5 @@ export function checkIds(plan: Plan): void {
       idConflict(plan, page) ?? (isTooHigh && `Expected an id of at most ${HIGHEST_GIVEN_ID}`)
     if (message) body.at(...page.position, 'id').report(message)
   }
-  refuseAny(body.faults, 409)
+  refuseAny(body.issues, 409)
 }

@@ -27,7 +27,7 @@ export function acceptAsStored(plan: Plan): void {
   }
   const body = new Validation()
   checkTree(plan, body)
-  refuseAny(body.faults)
+  refuseAny(body.issues)
   checkRowSizes(plan)
 }
 

@@ -28,7 +28,7 @@ export async function checkSubmissions(plan: Plan, options: ValidationOptions): 
   checkDocuments(plan, body)
   checkTree(plan, body)
   await Promise.all([checkPlacement(plan, body), restrictConcealed(plan, body)])
-  refuseAny(body.faults)
+  refuseAny(body.issues)
   checkSizes(plan)
   checkIds(plan)
   findLinks(plan)

@@ -94,7 +94,7 @@ function toRecords(site: Site, given: readonly TestPage[]): PageRecord[] {
       ...splitFields(declared, values),
     }
   })
-  refuseAny(body.faults)
+  refuseAny(body.issues)
   return records
 }
 
