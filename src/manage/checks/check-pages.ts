@@ -17,7 +17,7 @@ import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads/rows.ts'
 import { readMedia } from '../media/library.ts'
 import { readRowsAfter } from '../reads/read-pages.ts'
-import { readTranslations } from '../translations/read-translations.ts'
+import { readTranslations } from '../reads/read-translations.ts'
 
 const PAGES_PER_STEP = 250
 /** Finds what follows `/media/` in an address on the site itself. */

@@ -17,6 +17,7 @@ import type { HonoContext } from '../../serve/http/hono.ts'
 import { sendFile } from '../../serve/media/send-file.ts'
 import { noSuchImage, original } from '../../serve/media/send-image.ts'
 import { flag } from '../pages/document.ts'
+import { replaceMedia } from '../pages/replace-media.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import {
   deleteMedia,
@@ -27,7 +28,6 @@ import {
   readMedia,
 } from './library.ts'
 import { lineSchema, receive, uploadSchema } from './receive-upload.ts'
-import { replaceMedia } from './replace-media.ts'
 import { readUsages } from './usages.ts'
 
 const PER_PAGE = 100

@@ -28,7 +28,7 @@ import { movePage } from '../pages/move-page.ts'
 import { patchPage, patchSchema } from '../pages/patch-page.ts'
 import type { ExtraStatements } from '../pages/save-page.ts'
 import { savePage } from '../pages/save-page.ts'
-import { readTranslations } from '../translations/read-translations.ts'
+import { readTranslations } from '../reads/read-translations.ts'
 import { bulkPages, versionOf, withAuthor } from './bulk-pages.ts'
 
 type Reads = 'get' | 'find' | 'findPublic' | 'count'

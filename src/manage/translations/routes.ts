@@ -4,9 +4,9 @@ import { GAP_STATES, gapSchema, translationsSchema } from '../../core/protocol/t
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { stepOf } from '../backup/routes.ts'
 import { sendPage } from '../pages/document.ts'
+import { readGaps, readVersions } from '../reads/read-translations.ts'
 import type { Route } from '../route.ts'
 import { route } from '../route.ts'
-import { readGaps, readVersions } from './read-translations.ts'
 import { languageNamed, translatePage, translationSchema } from './translate-page.ts'
 
 export const translationRoutes = (): Route[] => [

@@ -20,10 +20,10 @@ import { beginDraft, readPageWithDraft } from '../drafts/drafts.ts'
 import { storedContent } from '../drafts/revisions.ts'
 import { placeBelow } from '../pages/create-page.ts'
 import { commitPage } from '../pages/save-page.ts'
+import type { Translation } from '../reads/read-translations.ts'
+import { readTranslations } from '../reads/read-translations.ts'
 import { planPages } from '../write/plan.ts'
 import { validateLeniently } from '../write/validate.ts'
-import type { Translation } from './read-translations.ts'
-import { readTranslations } from './read-translations.ts'
 
 export const translationSchema = v.strictObject({
   language: v.string(),

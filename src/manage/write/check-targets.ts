@@ -13,7 +13,7 @@ import type { Database } from '../../db/database.ts'
 import { DatabaseSource } from '../../serve/reads/database-source.ts'
 import { readMoved } from '../../serve/reads/moved-pages.ts'
 import { readSummaryRecords } from '../reads/read-pages.ts'
-import { readTranslations } from '../translations/read-translations.ts'
+import { readTranslations } from '../reads/read-translations.ts'
 import { isAcyclic, readLeadsTo } from './check-loops.ts'
 import type { Plan } from './plan.ts'
 

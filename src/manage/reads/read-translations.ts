@@ -7,7 +7,7 @@ import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isVersionOf, languageOf, originalOf } from '../../serve/reads/languages.ts'
 import { hasKeyOrId } from '../../serve/reads/page-stubs.ts'
-import { readSummaries } from '../reads/outline.ts'
+import { readSummaries } from './outline.ts'
 
 const GAPS_PER_STEP = 200
 

@@ -15,9 +15,9 @@ import type { WriteContext } from '../../db/change-log.ts'
 import { retryOnConflict } from '../../db/transaction.ts'
 import { storedContent } from '../drafts/revisions.ts'
 import { rewriteDrafts } from '../drafts/rewrite-drafts.ts'
-import { readSome, saveWithDrafts } from '../pages/save-many.ts'
-import type { MediaRow } from './library.ts'
-import { readUsages } from './usages.ts'
+import type { MediaRow } from '../media/library.ts'
+import { readUsages } from '../media/usages.ts'
+import { readSome, saveWithDrafts } from './save-many.ts'
 
 export interface Replacement {
   old: MediaRow
