@@ -16,9 +16,9 @@ import {
 import { keyOf } from '../../core/url/path.ts'
 import { sql } from '../../core/utils/sql.ts'
 import { readAppliedSteps } from '../../db/migrations/module-steps.ts'
-import { flag } from '../pages/document.ts'
 import { isInStepAfter } from '../reads/read-pages.ts'
 import { type Route, route } from '../route.ts'
+import { flag, stepOf } from '../route-schemas.ts'
 import {
   type Cursor,
   RECORDS_PER_STEP,
@@ -40,10 +40,6 @@ const after = v.optional(v.string(), '')
 /** `trash` is for a backup that has the trash too, and so keeps what belongs to its pages or references them. */
 const query = v.object({ after, trash: flag })
 const restoredSchema = v.object({ restored: v.number() })
-export const stepOf = <Schema extends v.GenericSchema>(
-  record: Schema,
-): v.GenericSchema<unknown, { records: v.InferOutput<Schema>[]; next: string | null }> =>
-  v.object({ records: v.array(record), next: v.nullable(v.string()) })
 
 function toCursor(after: string): Cursor {
   const [, page = 0, second = ''] = /^(\d+) (.*)$/s.exec(after) ?? []

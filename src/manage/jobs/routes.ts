@@ -8,8 +8,8 @@ import { rebuildIndex } from '../../db/search-table.ts'
 import { checkPages } from '../checks/check-pages.ts'
 import { grantTitlesOf } from '../modules/impact.ts'
 import { screenLinks } from '../modules/screen-links.ts'
-import { flag } from '../pages/document.ts'
 import { type Route, route } from '../route.ts'
+import { flag } from '../route-schemas.ts'
 import { purgeSchema } from './purge-request.ts'
 
 export const operationRoutes = (): Route[] => [

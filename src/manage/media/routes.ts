@@ -16,9 +16,9 @@ import { commit } from '../../db/change-log.ts'
 import type { HonoContext } from '../../serve/http/hono.ts'
 import { sendFile } from '../../serve/media/send-file.ts'
 import { noSuchImage, original } from '../../serve/media/send-image.ts'
-import { flag } from '../pages/document.ts'
 import { replaceMedia } from '../pages/replace-media.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
+import { flag } from '../route-schemas.ts'
 import {
   deleteMedia,
   describeMedia,

@@ -11,8 +11,8 @@ import { loadKey } from '../../module/load.ts'
 import type { InstalledModule } from '../../serve/module.ts'
 import { readModuleRecord, readRows } from '../backup/module-backup.ts'
 import { reasonAgainst, restoreModule, stageRows } from '../backup/module-restore.ts'
-import { stepOf } from '../backup/routes.ts'
 import { type Route, route } from '../route.ts'
+import { stepOf } from '../route-schemas.ts'
 
 export function moduleBackupRoutes({ name, schema, definition }: InstalledModule): Route[] {
   const path = `/api/backup/modules/${name}`

@@ -1,4 +1,3 @@
-import * as v from 'valibot'
 import { type Html, html, raw } from '../../core/html/html.ts'
 import { toStream } from '../../core/html/stream.ts'
 import { toDocument } from '../../core/protocol/document.ts'
@@ -16,11 +15,6 @@ import { readTargets } from '../../serve/reads/page-stubs.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
 import { withImpact } from '../impact/report.ts'
 import type { ApiContext } from '../route.ts'
-
-export const flag = v.pipe(
-  v.optional(v.picklist(['true', 'false']), 'false'),
-  v.transform((text) => text === 'true'),
-)
 
 const printPages = (records: readonly PageRecord[]): Html =>
   raw(records.map((record) => JSON.stringify(toDocument(record))).join(',\n'))

@@ -26,7 +26,8 @@ import { findByWords } from '../indexing/staff-search.ts'
 import { readSummaries, withHistory } from '../reads/outline.ts'
 import { readReferrers } from '../reads/read-pages.ts'
 import { type Route, route } from '../route.ts'
-import { flag, locate, streamPages } from './document.ts'
+import { flag } from '../route-schemas.ts'
+import { locate, streamPages } from './document.ts'
 
 const DEFAULT_LIMIT = 100
 /** Of words that most pages have, since D1 bills the rows that it reads. */

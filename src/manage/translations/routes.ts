@@ -2,11 +2,11 @@ import * as v from 'valibot'
 import { documentSchema } from '../../core/protocol/pages.ts'
 import { GAP_STATES, gapSchema, translationsSchema } from '../../core/protocol/translations.ts'
 import { noSuchPage } from '../../serve/reads/read-pages.ts'
-import { stepOf } from '../backup/routes.ts'
 import { sendPage } from '../pages/document.ts'
 import { readGaps, readVersions } from '../reads/read-translations.ts'
 import type { Route } from '../route.ts'
 import { route } from '../route.ts'
+import { stepOf } from '../route-schemas.ts'
 import { languageNamed, translatePage, translationSchema } from './translate-page.ts'
 
 export const translationRoutes = (): Route[] => [
