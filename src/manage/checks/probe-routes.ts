@@ -13,9 +13,9 @@ import { toCachedPage } from '../../serve/cache/cached-page.ts'
 import { readBytes } from '../../serve/http/body.ts'
 import { resize } from '../../serve/media/send-image.ts'
 import { sendCached } from '../../serve/page/page-response.ts'
+import { enqueueProbe, probeState, takeProbe } from '../jobs/probe-queue.ts'
+import { probeTag, purgeProbe } from '../jobs/purge-probe.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
-import { enqueueProbe, probeState, takeProbe } from './probe-queue.ts'
-import { probeTag, purgeProbe } from './purge-probe.ts'
 
 const PAGE_SECONDS = 600
 

@@ -5,8 +5,8 @@ import { own } from '../../core/utils/json.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import type { Invocation } from '../../serve/invocation.ts'
-import { grantTitlesOf, moduleImpact } from '../modules/impact.ts'
 import { assess } from './assess.ts'
+import { grantTitlesOf, moduleImpact } from './module-impact.ts'
 
 /** `members:12` tells an editor nothing. */
 async function withGrantTitles(invocation: Invocation, impact: Impact[]): Promise<Impact[]> {

@@ -6,12 +6,12 @@ import { cronName, noteError, pruneOutbox, retryFailed } from '../../db/queues.t
 import { loadKey } from '../../module/load.ts'
 import type { Invocation } from '../../serve/invocation.ts'
 import type { InstalledModule } from '../../serve/module.ts'
-import { PROBE_CRON, takeProbe } from '../checks/probe-queue.ts'
-import { purgeProbe } from '../checks/purge-probe.ts'
 import { pruneDraftHistory } from '../drafts/draft-history.ts'
 import { prunePresence } from '../drafts/presence.ts'
 import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
 import { pruneCredentials } from '../users/credentials.ts'
+import { PROBE_CRON, takeProbe } from './probe-queue.ts'
+import { purgeProbe } from './purge-probe.ts'
 
 async function runModule(module: InstalledModule, invocation: Invocation): Promise<void> {
   try {

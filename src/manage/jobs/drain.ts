@@ -9,7 +9,7 @@ import { type Queue, runQueue } from './queue.ts'
 import type { Quota } from './quota.ts'
 import { webhookQueue } from './webhook-queue.ts'
 
-export { queuesOf } from '../modules/queues.ts'
+export { queuesOf } from './queues-of-module.ts'
 export { Quota } from './quota.ts'
 
 /** No round starts later than this, since `waitUntil` ends after 30 seconds. */

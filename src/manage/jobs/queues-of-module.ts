@@ -8,9 +8,9 @@ import { loadKey, loadQueue } from '../../module/load.ts'
 import { queueName } from '../../module/queue-name.ts'
 import type { Invocation } from '../../serve/invocation.ts'
 import type { InstalledModule } from '../../serve/module.ts'
-import { jobQueue, taskQueue } from '../jobs/module-queue.ts'
-import type { Queue } from '../jobs/queue.ts'
-import type { Quota } from '../jobs/quota.ts'
+import { jobQueue, taskQueue } from './module-queue.ts'
+import type { Queue } from './queue.ts'
+import type { Quota } from './quota.ts'
 
 /** Hooks whose writes call each other would go on for ever. */
 const MAX_HOOKS_IN_A_ROW = 5

@@ -1,5 +1,5 @@
 import type { Probe } from '../../core/protocol/operations.ts'
-import { callCdn } from '../jobs/purge-queue.ts'
+import { callCdn } from './purge-queue.ts'
 
 export const probeTag = (probe: Probe): string => `fx:probe:${probe}`
 
