@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { defineTemplate, field } from 'flexedge'
 import { Hono } from 'hono/tiny'
 import { expect, it } from 'vitest'
-import { allRoutes } from '../../src/manage/api.ts'
+import { apiRoutes } from '../../src/manage/api.ts'
 import { publishDue } from '../../src/manage/drafts/publish-due.ts'
 import { trashLeaves } from '../../src/manage/pages/delete-page.ts'
 import { run } from '../../src/manage/route.ts'
@@ -34,11 +34,11 @@ async function prepare() {
 }
 
 /** The API as it would be if each of its routes let everyone in. */
-function withoutRouteChecks(site) {
+async function withoutRouteChecks(site) {
   const runtime = new Runtime(definition)
   const app = new Hono()
   app.onError((error, c) => c.text(error.message, error.status ?? 500))
-  for (const route of allRoutes())
+  for (const route of await apiRoutes(runtime))
     app.on(route.method, toHonoPattern(route.path), (c) =>
       run({ ...route, access: 'anyone' }, c, runtime),
     )
@@ -99,7 +99,7 @@ it.each(WRITES)(
   async (_, path, ask) => {
     const prepared = await prepare()
     const request = await ask(prepared)
-    const send = withoutRouteChecks(prepared.site)
+    const send = await withoutRouteChecks(prepared.site)
     const before = await stored()
     for (const scope of [null, 'read'])
       expect(await send(scope, request)).toEqual([
