@@ -1,15 +1,31 @@
 import { Parser } from 'htmlparser2'
 import { type Printable, toHtml } from '../html/html.ts'
-import { DISCARDED, ELEMENTS } from './allowed-markup.ts'
+import { isVoid } from '../html/tag.ts'
+import { DISCARDED, ELEMENTS, FOREIGN_TAG } from './allowed-markup.ts'
+
+/** The sanitiser writes no other entity. */
+const FOREIGN_ENTITY = /&(?!amp;|lt;|gt;)/
+const ENTITIES: Readonly<Record<string, string>> = { '&amp;': '&', '&lt;': '<', '&gt;': '>' }
+const TAG_OR_ENTITY = /<\/?(\w+)[^>]*>|&\w+;/g
+
+const gapAt = (name: string): string =>
+  name === 'br' || ELEMENTS.get(name)?.is !== 'inline' ? ' ' : ''
 
 /** The words that some markup shows. */
 export function visibleText(markup: string): string {
-  if (!/[<&]/.test(markup)) return markup
+  if (FOREIGN_ENTITY.test(markup) || FOREIGN_TAG.test(markup)) return parsedText(markup)
+  // Markup as the sanitiser writes it needs no parser, which each save would run for each block.
+  return markup.replace(TAG_OR_ENTITY, (found, name?: string) =>
+    name ? gapAt(name).repeat(isVoid(name) ? 2 : 1) : (ENTITIES[found] as string),
+  )
+}
+
+function parsedText(markup: string): string {
   let text = ''
   let discarding = 0
   const cross = (name: string, step: number): void => {
     if (DISCARDED.test(name)) discarding += step
-    if (name === 'br' || ELEMENTS.get(name)?.is !== 'inline') text += ' '
+    text += gapAt(name)
   }
   new Parser({
     onopentagname: (name) => cross(name, 1),
