@@ -23,13 +23,13 @@ async function refusal(pending) {
 }
 
 describe('one page', () => {
-  it('takes three round trips to save and two to purge, and few statements', async () => {
+  it('takes two round trips to save and two to purge, and few statements', async () => {
     const site = await exampleSite({ DOCUMENTS: undefined })
     const save = (text) =>
       site.put('/new/', withItems(item('button', 0, { page: '/about/', text })))
     await save('First')
     const calls = await site.calls(() => save('Second'))
-    expect(calls.map(({ statements }) => statements.length)).toEqual([3, 1, 28, 3, 2])
+    expect(calls.map(({ statements }) => statements.length)).toEqual([4, 28, 3, 2])
   })
 
   it('is created, read, replaced and deleted', async () => {

@@ -2,7 +2,6 @@ import { changesAccess } from '../../core/schema/protection.ts'
 import { contentOf, type PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { topmost } from '../../core/url/path.ts'
-import { byteLength } from '../../core/utils/bytes.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { sameJson } from '../../core/utils/json.ts'
 import {
@@ -99,9 +98,7 @@ const inSubtrees = (keys: readonly string[]): Sql =>
 
 function upserts(records: readonly PageRecord[]): Sql[] {
   // Parents first, so that their children can be counted.
-  const rows = records
-    .toSorted((a, b) => a.key.length - b.key.length)
-    .map((record) => ({ ...record, bytes: byteLength(JSON.stringify(record)) }))
+  const rows = records.toSorted((a, b) => a.key.length - b.key.length)
   return packed(rows).map(
     (pack) => sql`
       INSERT INTO pages
@@ -110,7 +107,7 @@ function upserts(records: readonly PageRecord[]): Sql[] {
         value ->> 'title', value ->> 'status', value -> 'access', value ->> 'concealed', value ->> 'sort', value ->> 'rev',
         value ->> 'created', value ->> 'modified', value ->> 'published', value ->> 'translationOf', value ->> 'outdatedSince',
         value ->> 'status' = 'published',
-        value ->> 'bytes', value -> 'fields', value -> 'blocks'
+        octet_length(value), value -> 'fields', value -> 'blocks'
       FROM json_each(${pack}) WHERE true
       ON CONFLICT (id) DO UPDATE SET
         template = excluded.template, title = excluded.title, status = excluded.status,

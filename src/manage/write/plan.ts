@@ -6,11 +6,12 @@
 import type { Target } from '../../core/schema/field.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { parentKey } from '../../core/url/path.ts'
-import type { Sql } from '../../core/utils/sql.ts'
+import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
+import type { Database } from '../../db/database.ts'
 import type { Expectation, Precondition } from '../../db/transaction.ts'
 import type { PageStub } from '../../serve/reads/page-stubs.ts'
-import { readTargets } from '../../serve/reads/page-stubs.ts'
+import { readTargets, STUB } from '../../serve/reads/page-stubs.ts'
 import { readPages } from '../../serve/reads/read-pages.ts'
 import { findTrashed, readTombstones } from '../reads/read-pages.ts'
 import type { TranslationSets } from '../translations/members.ts'
@@ -41,6 +42,11 @@ export function addKnown({ known }: Plan, stubs: readonly PageStub[]): void {
   for (const stub of stubs) known.set(stub.key, stub).set(stub.id, stub)
 }
 
+const readReferenced = (db: Database, key: string): Promise<PageStub[]> =>
+  db.read(sql`
+    SELECT ${STUB} FROM pages
+    WHERE id IN (SELECT target_id FROM pages AS holder CROSS JOIN refs ON page_id = holder.id WHERE holder.key = ${key})`)
+
 /** Reads what the site has at the pages' paths and around them, in one round trip. */
 export async function planPages(
   writer: WriteContext,
@@ -48,7 +54,12 @@ export async function planPages(
   precondition?: Precondition,
 ): Promise<Plan> {
   const keys = submissions.map(({ input }) => input.path)
-  const plan = await planOver(writer, submissions, readPages(writer.db, keys))
+  const [plan, referenced] = await Promise.all([
+    planOver(writer, submissions, readPages(writer.db, keys)),
+    // An edit mostly keeps its references, whose check then takes no round trip. Many pages share that trip.
+    keys.length === 1 ? readReferenced(writer.db, keys[0] as string) : [],
+  ])
+  addKnown(plan, referenced)
   for (const { previous, input } of plan.pages) precondition?.(previous, input.path)
   return plan
 }

@@ -14,6 +14,10 @@ export interface PageStub {
   isReserved: number
 }
 
+/** The columns of a stored page's `PageStub`. */
+export const STUB: Sql = sql`id, key, template, 0 AS isReserved,
+  coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort`
+
 /** The condition that a table's row has one of these keys or ids. */
 export function hasKeyOrId(table: Sql, targets: readonly (string | number)[]): Sql {
   const ofType = (type: string): Sql =>
@@ -28,9 +32,7 @@ export function readTargets(
 ): Promise<PageStub[]> {
   if (targets.length === 0) return Promise.resolve([])
   return db.read(sql<PageStub>`
-    SELECT id, key, template, 0 AS isReserved,
-      coalesce((SELECT max(sort) + 1 FROM pages AS child WHERE child.parent_id = pages.id), 0) AS nextSort
-    FROM pages WHERE ${hasKeyOrId(sql`pages`, targets)}
+    SELECT ${STUB} FROM pages WHERE ${hasKeyOrId(sql`pages`, targets)}
     UNION ALL SELECT id, key, NULL, 1, 0 FROM promises WHERE ${hasKeyOrId(sql`promises`, targets)}`)
 }
 
