@@ -3,6 +3,7 @@ import { field } from 'flexedge'
 import { expect, it } from 'vitest'
 import { FOREIGN_TAG } from '../../src/core/markup/allowed-markup.ts'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
+import { visibleText } from '../../src/core/markup/text-index.ts'
 import { activeParts, imbalance } from '../support/markup.ts'
 
 it.each([
@@ -87,9 +88,16 @@ it('gives inert, balanced markup for any tag soup, and leaves its own output alo
       // Markup that was stored as plain text, and so never sanitised.
       expect(activeParts(String(field.markup().read(tokens.join(''))))).toEqual([])
       expect(FOREIGN_TAG.test(clean)).toBe(false)
+      // A comment makes it take the parser.
+      expect(visibleText(clean)).toBe(visibleText(`${clean}<!---->`))
     }),
     { numRuns: 5000 },
   )
+})
+
+it('gives the text of markup that was never sanitised', () => {
+  expect(visibleText('<b>Caf&eacute;</b>')).toBe('Café')
+  expect(visibleText('<b>Seen</b><script>unseen</script>').trim()).toBe('Seen')
 })
 
 it('refuses markup that nests past the limit', () => {
