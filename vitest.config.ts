@@ -1,9 +1,19 @@
+import { existsSync, statfsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { resolve } from 'node:path'
 import { cloudflareTest } from '@cloudflare/vitest-plugin'
 import { defineConfig } from 'vitest/config'
+import { snapshotService } from './test/support/snapshot-service.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 process.env.WRANGLER_SEND_METRICS = 'false'
+// Each run of the command would strip its types and compile them again.
+process.env.NODE_COMPILE_CACHE ??= resolve('dist/compile-cache')
+
+// The runtime syncs its files after each write, which costs nothing where they are in memory.
+const onDisk = { TMPDIR: tmpdir() }
+const memory = existsSync('/dev/shm') && statfsSync('/dev/shm')
+if (memory && memory.bavail * memory.bsize > 2 ** 31) process.env.TMPDIR ??= '/dev/shm'
 
 const suite = (name: string) => ({
   name,
@@ -18,6 +28,7 @@ const miniflare = {
   kvNamespaces: ['DOCUMENTS'],
   r2Buckets: ['MEDIA'],
   images: { binding: 'IMAGES' },
+  serviceBindings: { SNAPSHOTS: snapshotService },
 }
 
 // The package's own exports name its build, and the tests are of its source.
@@ -28,23 +39,32 @@ const alias = [
   { find: 'flexedge/plugins', replacement: resolve('plugins/index.ts') },
 ]
 
-// Loading the source takes seconds, so files share an isolate. Storage is reset before each test.
+// Loading the source takes seconds, so files share an isolate or a process.
 const inWorkerd = (name: string) => ({
   resolve: { alias },
-  plugins: [cloudflareTest({ miniflare })],
-  test: { ...suite(name), isolate: false, setupFiles: ['test/support/setup.ts'] },
+  plugins: [cloudflareTest({ miniflare, verbose: false })],
+  test: {
+    ...suite(name),
+    isolate: false,
+    setupFiles: ['test/support/setup.ts'],
+    // These have many files, which would be transformed and sent one by one.
+    deps: { optimizer: { ssr: { enabled: true, include: ['stripe', 'htmlparser2', 'parse5'] } } },
+  },
+})
+const inNode = (name: string) => ({
+  resolve: { alias },
+  test: { ...suite(name), isolate: false, restoreMocks: true, unstubEnvs: true },
 })
 
 export default defineConfig({
   test: {
     silent: 'passed-only',
+    maxWorkers: '100%',
     projects: [
       ...['worker', 'limits'].map(inWorkerd),
-      ...['node', 'cli', 'browser', 'package'].map((name) => ({
-        resolve: { alias },
-        test: suite(name),
-      })),
-      { test: { ...suite('faults'), testTimeout: 900_000 } },
+      ...['node', 'cli', 'browser'].map(inNode),
+      { resolve: { alias }, test: { ...suite('package'), env: onDisk } },
+      { test: { ...suite('faults'), testTimeout: 900_000, env: onDisk } },
     ],
   },
 })

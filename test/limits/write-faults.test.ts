@@ -1,4 +1,3 @@
-import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field, html } from 'flexedge'
 import { card, contentRenderer } from 'flexedge/plugins'
@@ -7,6 +6,7 @@ import { settle } from '../support/background.ts'
 import { png } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { item, startSite } from '../support/site.ts'
+import { clearStorage } from '../support/snapshots.ts'
 
 const page = defineTemplate({
   name: 'page',
@@ -51,7 +51,7 @@ async function snapshot() {
 
 /** Makes a write in which one call to D1, KV or the CDN fails, before or after it takes effect. */
 async function attempt(write, failing, lands) {
-  await reset()
+  await clearStorage()
   let [calls, isArmed] = [0, false]
   const isNext = () => isArmed && ++calls === failing
   const flaky =

@@ -8,7 +8,7 @@ import {
   languageSwitcher,
 } from 'flexedge'
 import { contentRenderer, pageList, text } from 'flexedge/plugins'
-import { ORIGIN, startSite } from './site.ts'
+import { nameFor, ORIGIN, startSite } from './site.ts'
 
 export const LANGUAGES = { en: '/', de: '/de/', fa: '/fa/' }
 
@@ -86,7 +86,7 @@ export function polyglot(options = {}, settings = {}) {
 /** With a home page in each language, and `/about/` in two. */
 export async function translatedSite(options, settings) {
   const site = polyglot(options, settings)
-  await site.import([
+  await site.seed(nameFor('translated', options, settings), [
     { path: '/' },
     { path: '/de/', translationOf: '/' },
     { path: '/fa/', translationOf: '/' },

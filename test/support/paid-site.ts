@@ -9,7 +9,7 @@ import { settle } from './background.ts'
 import { skippingClock } from './clock.ts'
 import { standInServices } from './mail.ts'
 import { standInMailchimp } from './mailchimp.ts'
-import { item, ORIGIN, startSite } from './site.ts'
+import { item, nameFor, ORIGIN, startSite } from './site.ts'
 import { StandInStripe } from './stripe.ts'
 
 export const DAY_MS = 86_400_000
@@ -130,7 +130,6 @@ export async function paidSite({
   accounts = [new StandInStripe()],
   definition,
 } = {}) {
-  const clock = skippingClock()
   const errors = vi.spyOn(console, 'error').mockImplementation(() => {})
   const [stripe] = accounts
   const audience = standInMailchimp()
@@ -164,7 +163,8 @@ export async function paidSite({
     },
     env,
   )
-  await site.import(PAGES)
+  await site.seed(nameFor('paid', options, stripeOptions, env, definition), PAGES)
+  const clock = skippingClock()
   let browsers = 0
   const post = async (event, account = stripe, path = '/webhooks/stripe') =>
     site.fetch(path, await account.signed(event))

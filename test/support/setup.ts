@@ -1,8 +1,8 @@
-import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { afterEach, beforeEach, expect, vi } from 'vitest'
 import { settle } from './background.ts'
+import { clearStorage } from './snapshots.ts'
 import { oversizedTables } from './strict-d1.ts'
 
 fc.configureGlobal({ seed: 20261218 })
@@ -15,7 +15,7 @@ crypto.subtle.deriveBits = async (algorithm, ...rest) => {
   return deriveBits(algorithm, ...rest)
 }
 
-beforeEach(() => reset())
+beforeEach(clearStorage)
 afterEach(async () => {
   await settle()
   vi.restoreAllMocks()

@@ -1,6 +1,6 @@
 import { defineTemplate, field } from 'flexedge'
 import data from '../fixtures/site.json'
-import { startSite } from './site.ts'
+import { nameFor, startSite } from './site.ts'
 
 const FIELDS = {
   body: field.textarea({ searchable: true }),
@@ -69,7 +69,7 @@ export function coldShop(overrides = {}, { cache = false } = {}) {
 
 export async function shop(overrides, options) {
   const site = coldShop(overrides, options)
-  await site.import(shopPages)
+  await site.seed(nameFor('shop', overrides, options), shopPages)
   return site
 }
 

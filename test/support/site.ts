@@ -1,9 +1,10 @@
 import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, field } from 'flexedge'
-import { expect } from 'vitest'
+import { expect, vi } from 'vitest'
 import content from '../../site/content.json'
 import { site as example } from '../../site/site.ts'
 import { background, settle } from './background.ts'
+import { loadSnapshot, storage } from './snapshots.ts'
 import { strictD1 } from './strict-d1.ts'
 
 export const ORIGIN = 'https://site.test'
@@ -15,13 +16,10 @@ export function startSite(definition, settings = {}) {
   const d1 = { calls: [], before: undefined, after: undefined }
   const execution = { cache: undefined, waitUntil: (promise) => background.push(promise) }
 
-  const bindings = () => ({
-    ...env,
-    DB: strictD1(env.DB, d1),
-    SITE_URL: ORIGIN,
-    ADMIN_TOKEN: TOKEN,
-    ...settings,
-  })
+  const bindings = () => {
+    storage.isUsed = true
+    return { ...env, DB: strictD1(env.DB, d1), SITE_URL: ORIGIN, ADMIN_TOKEN: TOKEN, ...settings }
+  }
   const fetch = (path, init) => {
     const request = new Request(path.startsWith('/') ? ORIGIN + path : path, init)
     return Promise.resolve(worker.fetch(request, bindings(), execution))
@@ -39,6 +37,12 @@ export function startSite(definition, settings = {}) {
     await settle()
     return text && JSON.parse(text)
   }
+  const importPages = (pages) =>
+    succeed(
+      api('POST', '/import', {
+        pages: pages.map((page) => ({ template: 'page', title: page.path, ...page })),
+      }),
+    )
 
   return {
     worker,
@@ -60,12 +64,17 @@ export function startSite(definition, settings = {}) {
     /** The answer of a call that has to succeed. */
     call: (...call) => succeed(api(...call)),
     remove: (path) => succeed(api('DELETE', `/pages${path}`)),
-    import: (pages) =>
-      succeed(
-        api('POST', '/import', {
-          pages: pages.map((page) => ({ template: 'page', title: page.path, ...page })),
-        }),
-      ),
+    import: importPages,
+    /**
+     * Imports a fixture's pages, from a snapshot if this is the test's first step on the real clock.
+     * All sites that use one name must have the same definition, settings and pages.
+     */
+    async seed(name, pages) {
+      if (!name || storage.isUsed || vi.isMockFunction(Date.now)) return importPages(pages)
+      await loadSnapshot(name, () => startSite(definition, settings).import(pages))
+      // As after an import, the isolate has checked the schema.
+      await succeed(api('GET', '/pages/'))
+    },
     /** The round trips to D1 while `action` runs. */
     async calls(action) {
       const from = d1.calls.length
@@ -75,11 +84,18 @@ export function startSite(definition, settings = {}) {
   }
 }
 
+/** A snapshot's name for a fixture with these options, or none unless they are all plain values. */
+export function nameFor(fixture, ...options) {
+  const entries = options.map((each) => Object.entries(each ?? {}))
+  const isPlain = entries.flat().every(([, value]) => Object(value) !== value)
+  return isPlain ? JSON.stringify([fixture, ...entries]) : undefined
+}
+
 export const coldExample = (settings) => startSite(example, settings)
 
 export async function exampleSite(settings) {
   const site = coldExample(settings)
-  await site.import(content.pages)
+  await site.seed(nameFor('example', settings), content.pages)
   return site
 }
 

@@ -436,6 +436,7 @@ describe('the token', () => {
 
 describe('migrations', () => {
   it('are applied once when isolates race on an empty database', async () => {
+    await reset()
     expect(await Promise.all(Array.from({ length: 6 }, () => coldExample().status('/')))).toEqual(
       Array(6).fill(404),
     )

@@ -1,3 +1,4 @@
+import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import {
   createWorker,
@@ -64,6 +65,7 @@ describe('a definition', () => {
 
 describe('migrations', () => {
   it('run once for each of two modules while isolates race, and some are a deploy behind', async () => {
+    await reset()
     const counted = (name, steps) => ({
       name,
       migrations: [

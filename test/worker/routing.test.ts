@@ -1,3 +1,4 @@
+import { reset } from 'cloudflare:test'
 import { createWorker, defineItem, defineTemplate, field, html, raw } from 'flexedge'
 import { Hono } from 'hono'
 import { describe, expect, it } from 'vitest'
@@ -148,6 +149,7 @@ it("shows the site's own 404 page, with its menu, for all that is not a page", a
 })
 
 it('answers 404 from an empty database', async () => {
+  await reset()
   const response = await flexSite({ items: [] }).fetch('/')
   expect([response.status, await response.text()]).toEqual([
     404,

@@ -1,3 +1,4 @@
+import { reset as resetStorage } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { sign } from '@octokit/webhooks-methods'
 import { describe, expect, it, vi } from 'vitest'
@@ -472,6 +473,7 @@ it('goes on with the link and the waiting push of a database of format 1', async
     github.fetch(new Request(url, init)),
   )
   const link = { repository: 'acme/docs', branch: 'main', folder: '', path: '/', tags: [] }
+  await resetStorage()
   await migrate(env.DB, MIGRATIONS.slice(0, 1))
   await env.DB.batch([
     env.DB.prepare("INSERT INTO sync VALUES ('link', ?)").bind(JSON.stringify(link)),
