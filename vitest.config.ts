@@ -51,9 +51,9 @@ const inWorkerd = (name: string) => ({
     deps: { optimizer: { ssr: { enabled: true, include: ['stripe', 'htmlparser2', 'parse5'] } } },
   },
 })
-const inNode = (name: string) => ({
+const inNode = (name: string, more = {}) => ({
   resolve: { alias },
-  test: { ...suite(name), isolate: false, restoreMocks: true, unstubEnvs: true },
+  test: { ...suite(name), isolate: false, restoreMocks: true, unstubEnvs: true, ...more },
 })
 
 export default defineConfig({
@@ -62,7 +62,9 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       ...['worker', 'limits'].map(inWorkerd),
-      ...['node', 'cli', 'browser'].map(inNode),
+      inNode('node'),
+      inNode('cli'),
+      inNode('browser', { globalSetup: 'test/support/build-assets.ts' }),
       { resolve: { alias }, test: { ...suite('package'), env: onDisk } },
       { test: { ...suite('faults'), testTimeout: 900_000, env: onDisk } },
     ],

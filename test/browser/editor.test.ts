@@ -1,8 +1,10 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
+import { startDevServer } from '../support/dev-server.ts'
 import { block, eventually, useEditor } from '../support/editor.ts'
 
-const site = useEditor()
+// Through `npm start`, whose link signs the first test in.
+const site = useEditor(startDevServer)
 
 async function drag(tab, from, to, sideways) {
   const [start, end] = [await from.boundingBox(), await to.boundingBox()]

@@ -1,19 +1,22 @@
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { axeFindings } from '../support/browser.ts'
 import { block, eventually, useEditor } from '../support/editor.ts'
+import { startExample } from '../support/example-server.ts'
 import { startStripeServer } from '../support/stripe-server.ts'
 
 const server = await startStripeServer({})
 const { stripe } = server
 afterAll(server.stop)
 
-const site = useEditor(() => ({
-  words: [
-    `STRIPE_SECRET_KEY:${stripe.key}`,
-    `STRIPE_WEBHOOK_SECRET:${stripe.secret}`,
-    `STRIPE_API_URL:${stripe.origin}`,
-  ].flatMap((each) => ['--var', each]),
-}))
+const site = useEditor(() =>
+  startExample({
+    vars: {
+      STRIPE_SECRET_KEY: stripe.key,
+      STRIPE_WEBHOOK_SECRET: stripe.secret,
+      STRIPE_API_URL: stripe.origin,
+    },
+  }),
+)
 beforeAll(() => {
   server.site = site.server.origin
 })

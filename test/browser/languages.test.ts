@@ -1,18 +1,14 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { afterAll, expect, it } from 'vitest'
+import { expect, it } from 'vitest'
 import { axeFindings } from '../support/browser.ts'
-import { copyProject } from '../support/dev-server.ts'
 import { block, eventually, useEditor } from '../support/editor.ts'
+import { startExample } from '../support/example-server.ts'
 
-const cwd = copyProject()
-afterAll(() => rmSync(cwd, { recursive: true }))
+const WORKER = `
+  import { createWorker } from 'flexedge'
+  import { site } from './site/site.ts'
+  export default createWorker({ ...site, languages: { ...site.languages, fa: '/fa/' } })`
 
-const site = useEditor(() => {
-  const file = join(cwd, 'site/site.ts')
-  writeFileSync(file, readFileSync(file, 'utf8').replace("de: '/de/'", "de: '/de/', fa: '/fa/'"))
-  return { cwd }
-})
+const site = useEditor(() => startExample({ source: WORKER }))
 
 it('translates a page beside its original, and sees it marked once that has changed', async () => {
   const id = await site.page(

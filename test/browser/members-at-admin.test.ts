@@ -1,13 +1,11 @@
-import { rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { afterAll, expect, it } from 'vitest'
-import { copyProject } from '../support/dev-server.ts'
+import { expect, it } from 'vitest'
 import { block, PASSWORD, useEditor } from '../support/editor.ts'
+import { startExample } from '../support/example-server.ts'
 
 /** The example, as a site in which no module signs members in. */
 const WORKER = `
 import { createWorker, defineModule } from 'flexedge'
-import { site } from './site.ts'
+import { site } from './site/site.ts'
 
 export default createWorker({
   ...site,
@@ -16,13 +14,7 @@ export default createWorker({
   modules: [defineModule({ name: 'members', grants: () => [] })],
 })`
 
-const cwd = copyProject()
-afterAll(() => rmSync(cwd, { recursive: true }))
-
-const site = useEditor(() => {
-  writeFileSync(join(cwd, 'site/index.ts'), WORKER)
-  return { cwd }
-})
+const site = useEditor(() => startExample({ source: WORKER }))
 
 it('invites a member who is no editor, and leads them back to the page that they came from', async () => {
   await site.page('/inside/', [block('text', 0, { html: '<p>swordfish</p>' })], {

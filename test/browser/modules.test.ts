@@ -1,16 +1,15 @@
 import { once } from 'node:events'
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { join } from 'node:path'
 import { afterAll, expect, it } from 'vitest'
 import { axeFindings } from '../support/browser.ts'
-import { copyProject } from '../support/dev-server.ts'
 import { eventually, useEditor } from '../support/editor.ts'
+import { startExample } from '../support/example-server.ts'
 import { standInGitHub } from '../support/github.ts'
 
 const WORKER = `
   import { action, createWorker, defineModule, field, HttpError, screen, sql } from 'flexedge'
-  import { site } from './site.ts'
+  import { site } from './site/site.ts'
 
   const guests = screen({
     name: 'all',
@@ -47,15 +46,13 @@ const api = createServer(async ({ url, headers }, response) => {
   const answer = await github.fetch(new Request(`http://127.0.0.1${url}`, { headers }))
   response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(await answer.bytes())
 })
-const cwd = copyProject()
 afterAll(() => {
   api.close()
-  rmSync(cwd, { recursive: true })
 })
 const site = useEditor(async () => {
   await once(api.listen(0, '127.0.0.1'), 'listening')
-  writeFileSync(join(cwd, 'site/index.ts'), WORKER)
-  return { cwd, words: ['--var', `GITHUB_API_URL:http://127.0.0.1:${api.address().port}`] }
+  const GITHUB_API_URL = `http://127.0.0.1:${api.address().port}`
+  return startExample({ source: WORKER, vars: { GITHUB_API_URL } })
 })
 const summaryOf = (tab) => tab.locator('.summary').innerText()
 

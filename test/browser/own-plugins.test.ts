@@ -1,13 +1,11 @@
-import { rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { afterAll, it } from 'vitest'
-import { copyProject } from '../support/dev-server.ts'
+import { it } from 'vitest'
 import { block, eventually, useEditor } from '../support/editor.ts'
+import { startExample } from '../support/example-server.ts'
 
 const WORKER = `
   import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
   import { contentRenderer, heading, text } from 'flexedge/plugins'
-  import { site } from './site.ts'
+  import { site } from './site/site.ts'
 
   const item = (name, render) => defineItem({ name, fields: { a: field.text(), b: field.text() }, render })
   const items = [
@@ -28,13 +26,7 @@ const WORKER = `
   })
   export default createWorker({ ...site, templates: [...site.templates, own] })`
 
-let cwd
-const site = useEditor(() => {
-  cwd = copyProject()
-  writeFileSync(join(cwd, 'site/index.ts'), WORKER)
-  return { cwd }
-})
-afterAll(() => rmSync(cwd, { recursive: true }))
+const site = useEditor(() => startExample({ source: WORKER }))
 
 let pages = 0
 async function open(...content) {

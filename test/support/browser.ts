@@ -51,7 +51,10 @@ export async function openTab(browser, origin, { others = [], ...options } = {})
 }
 
 export async function axeFindings(tab) {
-  await tab.evaluate(axe.source)
-  const { violations } = await tab.evaluate(() => globalThis.axe.run({ iframes: false }))
-  return violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`))
+  if (!(await tab.evaluate(() => 'axe' in globalThis))) await tab.evaluate(axe.source)
+  return tab.evaluate(async () => {
+    // Describing and sending all that has passed would take longer than the checks.
+    const { violations } = await globalThis.axe.run({ iframes: false, resultTypes: ['violations'] })
+    return violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`))
+  })
 }

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect } from 'vitest'
 import { launchBrowser, openTab } from './browser.ts'
-import { startDevServer } from './dev-server.ts'
+import { startExample } from './example-server.ts'
 
 export const PASSWORD = 'correct horse battery'
 
@@ -52,7 +52,7 @@ function helpersFor(tab) {
 }
 
 /** One site and one browser for the tests of a file. */
-export function useEditor(serverOptions = () => ({})) {
+export function useEditor(startServer = startExample) {
   let browser
   let users = 0
   const site = {
@@ -98,8 +98,8 @@ export function useEditor(serverOptions = () => ({})) {
     },
   }
   beforeAll(async () => {
-    site.server = await startDevServer(await serverOptions())
     browser = await launchBrowser()
+    site.server = await startServer()
   })
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())))
   afterAll(() => Promise.all([browser?.close(), site.server?.stop()]))

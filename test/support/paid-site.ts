@@ -130,6 +130,7 @@ export async function paidSite({
   accounts = [new StandInStripe()],
   definition,
 } = {}) {
+  const clock = skippingClock()
   const errors = vi.spyOn(console, 'error').mockImplementation(() => {})
   const [stripe] = accounts
   const audience = standInMailchimp()
@@ -164,7 +165,6 @@ export async function paidSite({
     env,
   )
   await site.seed(nameFor('paid', options, stripeOptions, env, definition), PAGES)
-  const clock = skippingClock()
   let browsers = 0
   const post = async (event, account = stripe, path = '/webhooks/stripe') =>
     site.fetch(path, await account.signed(event))

@@ -1,10 +1,10 @@
 import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, field } from 'flexedge'
-import { expect, vi } from 'vitest'
+import { expect } from 'vitest'
 import content from '../../site/content.json'
 import { site as example } from '../../site/site.ts'
 import { background, settle } from './background.ts'
-import { loadSnapshot, storage } from './snapshots.ts'
+import { isClockRight, loadSnapshot, storage } from './snapshots.ts'
 import { strictD1 } from './strict-d1.ts'
 
 export const ORIGIN = 'https://site.test'
@@ -66,11 +66,11 @@ export function startSite(definition, settings = {}) {
     remove: (path) => succeed(api('DELETE', `/pages${path}`)),
     import: importPages,
     /**
-     * Imports a fixture's pages, from a snapshot if this is the test's first step on the real clock.
+     * Imports a fixture's pages, from a snapshot if this is the test's first step.
      * All sites that use one name must have the same definition, settings and pages.
      */
     async seed(name, pages) {
-      if (!name || storage.isUsed || vi.isMockFunction(Date.now)) return importPages(pages)
+      if (!name || storage.isUsed || !isClockRight()) return importPages(pages)
       await loadSnapshot(name, () => startSite(definition, settings).import(pages))
       // As after an import, the isolate has checked the schema.
       await succeed(api('GET', '/pages/'))

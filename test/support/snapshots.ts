@@ -3,6 +3,13 @@ import { env } from 'cloudflare:workers'
 import { MIGRATIONS } from '../../src/db/migrations/index.ts'
 import { migrate } from '../../src/db/migrations/migrate.ts'
 
+/** Snapshots are made this long ago, so that they are in the past of the test that makes them too. */
+const AGE_MS = 60_000
+const realNow = Date.now
+
+/** A test that has set the clock to another time cannot use a snapshot. */
+export const isClockRight = () => Math.abs(Date.now() - realNow()) < AGE_MS / 2
+
 let marker
 const saved = new Set()
 
@@ -26,7 +33,11 @@ export async function loadSnapshot(name, build) {
   if (!marker) await connect()
   if (!saved.has(name)) {
     await reset()
-    await build()
+    const { now } = Date
+    Date.now = () => realNow() - AGE_MS
+    await build().finally(() => {
+      Date.now = now
+    })
     // Closes the databases, so that their files are complete.
     await abortAllDurableObjects()
     await call('save', name)
