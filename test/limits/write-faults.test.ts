@@ -6,7 +6,7 @@ import { settle } from '../support/background.ts'
 import { png } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { item, startSite } from '../support/site.ts'
-import { clearStorage } from '../support/snapshots.ts'
+import { loadSnapshot } from '../support/snapshots.ts'
 
 const page = defineTemplate({
   name: 'page',
@@ -49,9 +49,27 @@ async function snapshot() {
   )
 }
 
+async function addContent() {
+  const site = startSite({ templates: [page] })
+  await site.import([
+    { path: '/' },
+    { path: '/a/', ...content('old') },
+    { path: '/a/x/' },
+    { path: '/b/' },
+    { path: '/t/', ...content('old') },
+  ])
+  await site.api('PUT', '/drafts/2', {
+    version: 'v',
+    replaces: [null],
+    baseRev: 1,
+    content: content('new'),
+  })
+  await site.remove('/t/?trash=true')
+}
+
 /** Makes a write in which one call to D1, KV or the CDN fails, before or after it takes effect. */
 async function attempt(write, failing, lands) {
-  await clearStorage()
+  await loadSnapshot('write faults', addContent)
   let [calls, isArmed] = [0, false]
   const isNext = () => isArmed && ++calls === failing
   const flaky =
@@ -72,20 +90,6 @@ async function attempt(write, failing, lands) {
       },
     },
   )
-  await site.import([
-    { path: '/' },
-    { path: '/a/', ...content('old') },
-    { path: '/a/x/' },
-    { path: '/b/' },
-    { path: '/t/', ...content('old') },
-  ])
-  await site.api('PUT', '/drafts/2', {
-    version: 'v',
-    replaces: [null],
-    baseRev: 1,
-    content: content('new'),
-  })
-  await site.remove('/t/?trash=true')
   const { cdn, visit } = behindCdn(site)
   for (const path of PATHS) await visit(path)
   await settle()

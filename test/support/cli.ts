@@ -34,14 +34,24 @@ export function folderWith(files = {}, parent = tmpdir()) {
   return folder
 }
 
+/** Runs `tsc`. Under the name `cache`, it remembers which of the package's files it has checked. */
+export function expectTypesToHold(project, cache) {
+  const flags = ['--singleThreaded', '--incremental', '--tsBuildInfoFile', `dist/tsc/${cache}.json`]
+  const { status, stdout } = spawnSync(
+    process.execPath,
+    ['node_modules/typescript/bin/tsc', '-p', project, ...flags],
+    { encoding: 'utf8' },
+  )
+  expect([stdout, status]).toEqual(['', 0])
+}
+
 /** A folder whose TypeScript has passed `tsc`. It is inside the project, so that 'flexedge' resolves. */
 export function compiled(files) {
   const folder = folderWith(
     { ...files, 'tsconfig.json': '{ "extends": "../../tsconfig.json", "include": ["."] }' },
     'dist',
   )
-  const { status, stdout } = spawnSync('npx', ['tsc', '-p', folder], { encoding: 'utf8' })
-  expect([stdout, status]).toEqual(['', 0])
+  expectTypesToHold(folder, `compiled-${process.env.VITEST_POOL_ID}`)
   return folder
 }
 

@@ -15,6 +15,15 @@ crypto.subtle.deriveBits = async (algorithm, ...rest) => {
   return deriveBits(algorithm, ...rest)
 }
 
+// Stripe's package takes a stack at each call. For each of its frames, Vite would search the whole
+// bundle for a source map that it does not have.
+const { prepareStackTrace } = Error
+Error.prepareStackTrace = (error, frames) =>
+  prepareStackTrace(
+    error,
+    frames.filter((frame) => !frame.getFileName()?.includes('/deps_ssr/')),
+  )
+
 beforeEach(clearStorage)
 afterEach(async () => {
   await settle()

@@ -1,4 +1,6 @@
-const bytes = (value) => new TextEncoder().encode(String(value)).length
+import { Buffer } from 'node:buffer'
+
+const bytes = (value) => Buffer.byteLength(String(value))
 const isTooBig = (value) =>
   typeof value === 'string' && value.length > 600_000 && bytes(value) > 2_000_000
 

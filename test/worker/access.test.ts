@@ -2,6 +2,7 @@ import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, html } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
+import { skippingClock } from '../support/clock.ts'
 import { club, paragraph, startClub } from '../support/club.ts'
 import { modelCdn } from '../support/model-cdn.ts'
 import { copiesInKv, failing, item, locs, ORIGIN, saveDraft } from '../support/site.ts'
@@ -269,6 +270,7 @@ describe('a change of access', () => {
   ])(
     'by %s reaches memory, the CDN, search and KV, and so does its undoing',
     async (_name, close, reopen) => {
+      skippingClock()
       const site = await club(open)
       const cdn = modelCdn()
       site.execution.cache = cdn

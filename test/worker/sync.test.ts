@@ -5,6 +5,7 @@ import { describe, expect, it, vi } from 'vitest'
 import { MIGRATIONS } from '../../src/db/migrations/index.ts'
 import { migrate } from '../../src/db/migrations/migrate.ts'
 import { settle } from '../support/background.ts'
+import { skippingClock } from '../support/clock.ts'
 import { LFS_POINTER, pdf } from '../support/files.ts'
 import { standInGitHub } from '../support/github.ts'
 import { png } from '../support/images.ts'
@@ -16,6 +17,7 @@ const numbered = (count, name = (index) => `docs/p${index}.md`) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [name(index), `Text ${index}`]))
 
 async function linked(files, { token, settings, prepare } = {}) {
+  skippingClock()
   const github = standInGitHub({ token })
   await github.push(files)
   prepare?.(github)
