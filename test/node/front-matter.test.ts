@@ -188,6 +188,48 @@ describe('a draft', () => {
       ['a', 'a/b'],
     ],
     [
+      'alternatives in braces',
+      {
+        '../hugo.toml': '[[cascade]]\ndraft = true\n[cascade._target]\npath = "{/a,/b/**,/e}"',
+        'a/x.md': 'A',
+        'b/c/x.md': 'B',
+        'd/a/x.md': 'D',
+        'e.md': 'E',
+      },
+      ['a', 'a/x', 'b', 'b/c', 'b/c/x', 'e'],
+    ],
+    [
+      'a class of characters',
+      {
+        '../mkdocs.yml': 'draft_docs: |\n  wip[0-9].md',
+        'a/WIP1.md': 'A',
+        'wip2.md': 'B',
+        'wipe.md': 'C',
+      },
+      ['a/wip1', 'wip2'],
+    ],
+    [
+      'a class of characters in code',
+      {
+        '../.vitepress/config.ts': "export default { srcExclude: ['**/wip[0-9].md', '**/b.md'] }",
+        'wip1.md': 'A',
+        'b.md': 'B',
+        'c.md': 'C',
+      },
+      ['b', 'wip1'],
+    ],
+    [
+      'names with brackets, which still mean themselves',
+      {
+        'SUMMARY.md': '- [A](a[1].md)\n- [B](b[2-3]/c.md)',
+        'a[1].md': 'A',
+        'a1.md': 'Not listed',
+        'b[2-3]/.meta.yml': 'draft: true',
+        'b[2-3]/c.md': 'C',
+      },
+      ['a1', 'b-2-3', 'b-2-3/c', 'summary'],
+    ],
+    [
       "Jekyll's own rules",
       {
         '_config.yml': 'include: [_pages]',

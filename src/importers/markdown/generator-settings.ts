@@ -124,7 +124,7 @@ function patternFor(file: string): string {
 /** Code is not run, so only what it says in plain values is known. */
 function codeMetadata(file: string, code: string): FileMetadata {
   const lists = Array.from(
-    code.matchAll(/srcExclude:\s*\[[^\]]*|ignores\.add\([^)]*/g),
+    code.matchAll(/srcExclude:\s*\[(?:'[^'\n]*'|"[^"\n]*"|[^\]])*|ignores\.add\([^)]*/g),
     String,
   ).join()
   const patterns = Array.from(lists.matchAll(/(['"`])(.+?)\1/g), ([, , pattern = '']) => pattern)

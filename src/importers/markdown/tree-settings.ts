@@ -1,7 +1,7 @@
 /** What the names of a folder's files and its settings say of each page: whether it is a draft, and its order. */
 
 import { folderOf } from '../shared/file-names.ts'
-import { matcher } from '../shared/patterns.ts'
+import { draftMatcher } from './draft-patterns.ts'
 import type { FileMetadata, Listed } from './file-metadata.ts'
 import type { Placement } from './folder.ts'
 
@@ -29,7 +29,7 @@ export class TreeSettings {
     this.permalink = metadata.values().find((each) => each.permalink)?.permalink
     this.#isJekyll = paths.some((path) => /^_config\.ya?ml$|(?:^|\/)_posts\//.test(path))
     this.#drafts = [...metadata].flatMap(([file, { drafts = [] }]) =>
-      drafts.length > 0 ? [[file, matcher(drafts)]] : [],
+      drafts.length > 0 ? [[file, draftMatcher(drafts)]] : [],
     )
     this.#listed = new Map(
       [...metadata.values()].flatMap(({ listed = [] }) => listed.map((each) => [each.path, each])),

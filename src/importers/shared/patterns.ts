@@ -1,4 +1,9 @@
-/** Patterns for files, as in `.gitignore`: `drafts/`, `/README.md`, `*.de.md`, `notes/**`. */
+/**
+ * Patterns for files: `drafts/`, `/README.md`, `*.de.md`, `notes/**`. Unlike in `.gitignore`, `**` crosses
+ * folders anywhere, `!` works below an excluded folder, `\` is a separator, and brackets are literal.
+ */
+
+export type FileTest = (file: string) => boolean
 
 function toSource(pattern: string): string {
   const path = pattern.replaceAll('\\', '/').replace(/^\.\//, '/').replace(/\/+$/, '')
@@ -18,12 +23,19 @@ function toSource(pattern: string): string {
   return `${path.includes('/') ? '^' : '(?:^|/)'}${body}(?:/|$)`
 }
 
-/** Whether a file, or a folder that it is in, fits. The last pattern that does counts, and `!` turns it round. */
-export function matcher(patterns: readonly string[]): (file: string) => boolean {
-  const rules = patterns.map((pattern) => ({
-    fits: !pattern.startsWith('!'),
-    expression: new RegExp(toSource(pattern.replace(/^!/, '').normalize()), 'iu'),
-  }))
-  return (file) =>
-    rules.findLast(({ expression }) => expression.test(file.normalize()))?.fits ?? false
+export function wildcards(pattern: string): FileTest {
+  const expression = new RegExp(toSource(pattern), 'iu')
+  return (file) => expression.test(file)
+}
+
+/** Whether a file, or a folder that it is in, matches. The last pattern that does counts, and `!` negates it. */
+export function matcher(
+  patterns: readonly string[],
+  compile: (pattern: string, isNegated: boolean) => FileTest = wildcards,
+): FileTest {
+  const rules = patterns.map((pattern) => {
+    const isNegated = pattern.startsWith('!')
+    return { isNegated, test: compile(pattern.replace(/^!/, '').normalize(), isNegated) }
+  })
+  return (file) => rules.findLast(({ test }) => test(file.normalize()))?.isNegated === false
 }
