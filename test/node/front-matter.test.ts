@@ -102,6 +102,15 @@ describe('a draft', () => {
     ])
   })
 
+  it("may be any page where Hugo's settings cannot be read, whose line is named", async () => {
+    const { pages, notes } = await readFolder({
+      '../hugo.toml': '[[cascade]]\ndraft = yes',
+      'a.md': 'A',
+    })
+    expect(pages.a.status).toBe('unpublished')
+    expect(notes).toContainEqual(expect.stringMatching(/hugo\.toml.*bad settings in line 2/))
+  })
+
   it('does not list its tags', async () => {
     expect(
       (await readFile(matter('draft: true\ntags: [a]'))).needed.map(({ status }) => status),
@@ -165,6 +174,11 @@ describe('a draft', () => {
       'a file that may say so and cannot be read',
       { 'a/.meta.yml': 'draft: [', 'a/b.md': 'B', 'c/.meta.yml': 'x: [', 'c/d.md': 'D' },
       ['a', 'a/b'],
+    ],
+    [
+      '.eleventyignore with carriage returns',
+      { '.eleventyignore': 'c.md\ra.md\r', 'a.md': 'A', 'b.md': 'B' },
+      ['a'],
     ],
     [
       '.eleventyignore beside the folder',

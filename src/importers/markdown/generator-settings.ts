@@ -1,11 +1,11 @@
 /** What generators' own files say of drafts, of the order of pages, and of old addresses. */
 
-import { parse as parseToml } from 'smol-toml'
 import { unescaped } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isRecord, listOf } from '../../core/utils/json.ts'
 import { folderOf, joinPath, stemOf } from '../shared/file-names.ts'
 import type { FileMetadata, Listed } from './file-metadata.ts'
+import { parseToml } from './syntax/front-matter.ts'
 import { Matter } from './syntax/matter.ts'
 import { isDraft } from './syntax/publishing.ts'
 import { parseYaml } from './syntax/yaml.ts'
@@ -14,7 +14,7 @@ export const saysDraft = (values: unknown): boolean =>
   isRecord(values) && isDraft(new Matter({ values, spelled: values }))
 const linesOf = (text: unknown): string[] =>
   String(text ?? '')
-    .split('\n')
+    .split(/[\r\n]/)
     .map((line) => line.replace(/(?:^|\s)#.*/, '').trim())
     .filter(Boolean)
 
