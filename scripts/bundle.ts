@@ -1,4 +1,4 @@
-import { basename, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { type BuildOptions, type BuildResult, buildSync } from 'esbuild'
 import { type Bundle, type BundleOptions, bundleWorker, reexport } from '../src/cli/build/bundle.ts'
 
@@ -63,19 +63,3 @@ export const bundledFiles = (entry: Entry): string[] =>
   Object.values(build(entry, {}).metafile.outputs).flatMap(({ inputs }) =>
     Object.keys(inputs).filter((file) => inputs[file]?.bytesInOutput),
   )
-
-/** The code that runs before a first page. What is behind `import()` waits for its first use. */
-export function eagerCode(entry: Entry): string {
-  const { metafile, outputFiles } = build(entry, {
-    splitting: true,
-    outdir: 'out',
-    entryNames: 'main',
-  })
-  const eager = new Set(['out/main.js'])
-  for (const file of eager)
-    for (const { kind, path } of metafile.outputs[file]?.imports ?? [])
-      if (kind === 'import-statement') eager.add(path)
-  return outputFiles
-    .flatMap(({ path, text }) => (eager.has(`out/${basename(path)}`) ? text : []))
-    .join('')
-}

@@ -3,30 +3,20 @@ import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 import { filesIn } from '../../src/cli/files.ts'
 
-/** From the ground up. A folder imports only from the floors below its own. */
-const FLOORS = {
-  src: [
-    'utils html',
-    'config',
-    'url media',
-    'markup search',
-    'schema',
-    'selector protocol import',
-    'content',
-    'fields render',
-    'store helpers testing',
-    'cache',
-    'jobs',
-    'runtime',
-    'http',
-    'module',
-    'exports',
-    'admin cli index.ts',
-  ],
-  'src/store': ['database', 'people media', 'pages', 'index', 'kv editing impact', 'transfer'],
+/** What each folder of `src` may import. */
+const LAYERS = {
+  core: [],
+  db: ['core'],
+  serve: ['core', 'db'],
+  module: ['core', 'db', 'serve'],
+  manage: ['core', 'db', 'serve', 'module'],
+  importers: ['core'],
+  // These two reach the site by its API alone.
+  admin: ['core', 'importers'],
+  cli: ['core', 'importers'],
 }
-/** These run elsewhere, or talk to a service. The others do no I/O. */
-const WITH_IO = 'store cache jobs runtime http module exports admin cli index.ts'.split(' ')
+/** A visitor's isolate loads these, and they load `manage` on first use. */
+const EAGER = ['serve', 'module']
 
 const sourcesIn = (...folders) =>
   folders.flatMap((folder) =>
@@ -46,7 +36,8 @@ function exported(name) {
   }
 }
 
-const IMPORT = /^(?:import|export) (type )?(?:[^';]*? from )?'([^']+)'|\bimport\('([^']+)'\)/gm
+const IMPORT =
+  /^(?:import|export) (type )?(?:[^';]*? from )?'([^']+)'|(?<![.\w&])import\('([^']+)'\)/gm
 
 const imports = sourcesIn('src', 'modules', 'plugins', 'site', 'starter').flatMap((from) =>
   Array.from(readFileSync(from, 'utf8').matchAll(IMPORT), ([, isType, stated, lazy]) => {
@@ -55,11 +46,13 @@ const imports = sourcesIn('src', 'modules', 'plugins', 'site', 'starter').flatMa
       from,
       name,
       isType,
+      isLazy: lazy !== undefined,
       to: name.startsWith('.') ? join(dirname(from), name) : exported(name),
     }
   }),
 )
 const atRunTime = imports.filter(({ to, isType }) => to && !isType)
+const atLoad = atRunTime.filter(({ isLazy }) => !isLazy)
 const described = (list) => list.map(({ from, name }) => `${from} → ${name}`)
 const entryOf = (path, folder) =>
   path?.startsWith(`${folder}/`) && path.slice(folder.length + 1).split('/')[0]
@@ -85,22 +78,32 @@ function circleIn(edges) {
     .find(Boolean)
 }
 
-it.each(Object.entries(FLOORS))(
-  'gives all in %s a floor, from which it imports only downwards',
-  (folder, floors) => {
-    const floorOf = (path) =>
-      floors.findIndex((names) => names.split(' ').includes(entryOf(path, folder)))
-    expect(floors.join(' ').split(' ').sort()).toEqual(readdirSync(folder).sort())
-    const upward = atRunTime.filter(
-      ({ from, to }) =>
-        entryOf(from, folder) &&
-        entryOf(to, folder) &&
-        entryOf(from, folder) !== entryOf(to, folder) &&
-        floorOf(to) >= floorOf(from),
-    )
-    expect(described(upward)).toEqual([])
-  },
-)
+function breaksRule({ from, to, isType, isLazy }) {
+  const [source, target] = [entryOf(from, 'src'), entryOf(to, 'src')]
+  if (!LAYERS[source] || !target || source === target || LAYERS[source].includes(target))
+    return false
+  // Types leave nothing in the bundle.
+  if (isType) return !(EAGER.includes(source) && ['module', 'manage'].includes(target))
+  return !(isLazy && EAGER.includes(source) && target === 'manage')
+}
+
+it('has layers that import only downwards, and reach the managing code through import() alone', () => {
+  expect(readdirSync('src').sort()).toEqual([...Object.keys(LAYERS), 'exports', 'index.ts'].sort())
+  expect(described(imports.filter(breaksRule))).toEqual([])
+})
+
+it.each([
+  ['core', 'db', { isType: true }],
+  ['db', 'manage', { isLazy: true }],
+  ['serve', 'manage', {}],
+  ['serve', 'module', {}],
+  ['module', 'manage', {}],
+  ['importers', 'cli', {}],
+  ['admin', 'serve', { isType: true }],
+  ['cli', 'db', {}],
+])('refuses an import from %s to %s, with %o', (from, to, kind) => {
+  expect(breaksRule({ from: `src/${from}/a.ts`, to: `src/${to}/b.ts`, ...kind })).toBe(true)
+})
 
 it('has no circle among files at run time', () => {
   expect(
@@ -111,35 +114,17 @@ it('has no circle among files at run time', () => {
     ]),
   ).toEqual(['b', 'c', 'b'])
   expect(atRunTime.length).toBeGreaterThan(1_000)
-  expect(circleIn(atRunTime.map(({ from, to }) => [from, to]))).toBeUndefined()
+  expect(circleIn(atLoad.map(({ from, to }) => [from, to]))).toBeUndefined()
 })
 
 it('has no circle among folders at run time, at any depth', () => {
-  const siblings = atRunTime.map(({ from, to }) => {
+  const siblings = atLoad.map(({ from, to }) => {
     const paths = [from, to].map((path) => path.split('/'))
     const fork = paths[0].findIndex((name, index) => name !== paths[1][index])
     // The top folders only group: what counts is a module, or a folder of the core.
     return paths.map((names) => names.slice(0, Math.max(fork, 1) + 1).join('/'))
   })
   expect(circleIn(siblings)).toBeUndefined()
-})
-
-it('keeps even the types of I/O out of the folders without it', () => {
-  const hasIo = (path) => WITH_IO.includes(entryOf(path, 'src'))
-  expect(
-    described(imports.filter(({ from, to }) => entryOf(from, 'src') && !hasIo(from) && hasIo(to))),
-  ).toEqual([])
-})
-
-it('has an editor and a command that reach the site by its API alone', () => {
-  const isClient = (path) => ['admin', 'cli'].includes(entryOf(path, 'src'))
-  const reaching = imports.filter(
-    ({ from, to }) =>
-      isClient(from) &&
-      WITH_IO.includes(entryOf(to, 'src')) &&
-      entryOf(to, 'src') !== entryOf(from, 'src'),
-  )
-  expect(described(reaching)).toEqual([])
 })
 
 it('has modules, plugins and sites that import only what the package exports', () => {
@@ -175,14 +160,8 @@ it('has a core that knows no module, but for the old option and the list of comm
 
 it('has a guide whose files all exist, and which names every folder', () => {
   const guide = readFileSync('docs/architecture.md', 'utf8')
-  const paths = (text) => Array.from(text.matchAll(/`([\w-]+\/[\w./-]*)`/g), ([, path]) => path)
-  const [, files, , floors] = guide.split(
-    /^\| (?:To change|Folder|Floor) .*|^The store's rooms[\s\S]*/m,
-  )
-  expect(paths(files).length).toBeGreaterThan(40)
-  expect(paths(files).filter((path) => !existsSync(join('src', path)))).toEqual([])
-  const rows = floors.trim().split('\n').slice(1).reverse()
-  expect(rows.map((row) => paths(row).sort().join(' ').replaceAll('/', ''))).toEqual(
-    FLOORS.src.map((names) => names.replace(' index.ts', '').split(' ').sort().join(' ')),
-  )
+  const paths = Array.from(guide.matchAll(/`([\w-]+\/[\w./-]*)`/g), ([, path]) => path)
+  expect(paths.length).toBeGreaterThan(30)
+  expect(paths.filter((path) => !existsSync(path) && !existsSync(join('src', path)))).toEqual([])
+  expect(Object.keys(LAYERS).filter((layer) => !paths.includes(`${layer}/`))).toEqual([])
 })

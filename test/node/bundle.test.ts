@@ -1,6 +1,7 @@
+import { existsSync, readdirSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { bundledFiles, eagerCode } from '../../scripts/bundle.ts'
+import { bundledFiles, split } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
 const siteWith = (items) => ({
@@ -18,13 +19,47 @@ it('leaves out each plugin that a site does not import, with its libraries', () 
   expect(found(bundle(siteWith('heading')))).toEqual([])
 })
 
-// The target is 150 KiB, and is missed: see docs/performance.md. This keeps it from growing unseen.
-it('keeps what a site with the content plugins, Markdown aside, runs for a page within 163 KiB, minified and gzipped', () => {
-  const items = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
-    pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
-    audio, download, embed, include, video`
-  expect(gzipSync(eagerCode(siteWith(items))).length).toBeLessThanOrEqual(163 * 1024)
-})
+const MODULES = readdirSync('modules').filter((name) => existsSync(`modules/${name}/index.ts`))
+
+const CONTENT = `accordion, breadcrumb, button, card, code, div, gallery, grid, heading, image, list, map,
+  pageList, quote, restrictedGallery, ruler, scrollspy, section, slideshow, table, text,
+  audio, download, embed, include, video`
+
+const withEveryModule = `
+  import { createWorker, defineTemplate, field } from 'flexedge'
+  import { formItems, forms } from 'flexedge/modules/forms'
+  import { mail } from 'flexedge/modules/mail'
+  import { mailchimp } from 'flexedge/modules/mailchimp'
+  import { accountItem, buyButton, members } from 'flexedge/modules/members'
+  import { stripe } from 'flexedge/modules/stripe'
+  import { githubSync } from 'flexedge/modules/sync'
+  import { contentRenderer, ${CONTENT} } from 'flexedge/plugins'
+  const items = [${CONTENT}, ...formItems, buyButton, accountItem()]
+  export default createWorker({
+    templates: [defineTemplate({ name: 'page', fields: { content: field.flex({ renderer: contentRenderer, items }) } })],
+    modules: [forms(), mail(), mailchimp(), members(), stripe(), githubSync],
+  })`
+
+// A budget is never raised: load the new code on first use, or make it a module.
+it.each([
+  ['the content plugins, Markdown aside', 120, siteWith(CONTENT), []],
+  ['those and every module', 150, { contents: withEveryModule }, MODULES],
+])(
+  'loads for a page of a site with %s at most %i KiB gzipped',
+  async (_site, budget, entry, modules) => {
+    const eager = (await split(entry)).chunks.filter(({ isEager }) => isEager)
+    const files = eager.flatMap((chunk) => Object.keys(chunk.files))
+    expect(
+      MODULES.filter((name) => files.some((file) => file.startsWith(`modules/${name}/`))),
+    ).toEqual(modules)
+    expect(files.filter((file) => /^src\/(manage|importers|db\/migrations)\//.test(file))).toEqual(
+      [],
+    )
+    expect(gzipSync(eager.map(({ text }) => text).join('')).length / 1024).toBeLessThanOrEqual(
+      budget,
+    )
+  },
+)
 
 it('has the transliteration and other stemmers only in a site that asks for them', () => {
   const libraries = (options) =>
