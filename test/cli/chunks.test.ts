@@ -1,6 +1,6 @@
 // Each request goes to a new isolate of the example site, built as a deploy builds it.
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
-import { afterAll, beforeAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, vi } from 'vitest'
 import { Client } from '../../src/cli/client.ts'
 import { seed } from '../../src/cli/seed.ts'
 import { clientOf, split, TOKEN, workerOptions } from '../support/runtime.ts'
@@ -101,12 +101,10 @@ beforeAll(async () => {
 
   // A visitor's isolate takes up jobs that are left over, so none may be.
   const database = await runtime.getD1Database('DB', 'isolate-0')
-  const pending = () => database.prepare('SELECT count(*) FROM outbox').raw()
-  await expect
-    .poll(() => fetch(`${site.origin}/cron`, { headers: { Report: '1' } }).then(pending), {
-      timeout: 60_000,
-    })
-    .toEqual([[0]])
+  await vi.waitFor(async () => {
+    await fetch(`${site.origin}/cron`, { headers: { Report: '1' } })
+    expect(await database.prepare('SELECT count(*) FROM outbox').raw()).toEqual([[0]])
+  }, 60_000)
 })
 afterAll(() => runtime?.dispose())
 
