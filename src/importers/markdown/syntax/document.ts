@@ -5,10 +5,10 @@ import { visibleText } from '../../../core/markup/text-index.ts'
 import { lineAt } from '../../../core/utils/decode.ts'
 import { looseName } from '../../shared/fragments.ts'
 import type { NoteKind, Warn } from '../../shared/notes.ts'
+import { type FileSyntax, fileToHtml } from './file-to-html.ts'
 import { readFrontMatter } from './front-matter.ts'
 import { Matter } from './matter.ts'
 import { Prose } from './prose.ts'
-import { type FileSyntax, fileToHtml } from './to-html.ts'
 
 export interface Reading extends Omit<FileSyntax, 'isMdx'> {
   keys?: ReadonlyMap<string, string>

@@ -7,16 +7,13 @@ import { literalName } from '../../../core/url/name-from.ts'
 import { once } from '../../../core/utils/once.ts'
 import { excerptOf, type Warn } from '../../shared/notes.ts'
 import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
-import { convertComponents } from './components.ts'
 import { footnotes } from './footnotes.ts'
 import { LESS_THAN, Prose } from './prose.ts'
-import { convertShortcodes, warnOfVariables } from './shortcodes.ts'
 import { keepStrayTags } from './stray-tags.ts'
-import { convertWikiSyntax } from './wiki.ts'
 
 const ATTRIBUTE = String.raw`(?:[#.][\p{L}\p{N}_][\p{L}\p{N}_:.-]*|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s{}]+))`
-const ATTRIBUTES = String.raw`\{:? *${ATTRIBUTE}(?: *${ATTRIBUTE}){0,20} *\}`
-const idIn = (attributes: string): string | undefined =>
+export const ATTRIBUTES = String.raw`\{:? *${ATTRIBUTE}(?: *${ATTRIBUTE}){0,20} *\}`
+export const idIn = (attributes: string): string | undefined =>
   /[{:\s](?:#|id=["']?)([^\s"'}]+)/.exec(attributes)?.[1]
 
 /** `{name=value}` alone is more likely a part of the heading. */
@@ -78,7 +75,7 @@ const definitionLists: MarkedExtension = {
   ],
 }
 
-function finish(prose: Prose, warn: Warn): string {
+export function finish(prose: Prose, warn: Warn): string {
   const marked = new Marked(rendering, callouts)
   // Each of these is asked at every paragraph.
   if (/^[ \t>]*(?:!!!|\?\?\?|===)/m.test(prose.text)) marked.use(indentedAdmonitions)
@@ -96,59 +93,3 @@ function finish(prose: Prose, warn: Warn): string {
  */
 export const markdownToHtml = (source: string): string =>
   finish(new Prose(source.replace(/\r\n?/g, '\n')), () => {})
-
-/** Takes out what only a theme could give a meaning. */
-function dropDirectives(prose: Prose, warn: Warn): void {
-  prose.replace(/^(?:[*-] .*\n\{:toc\}|\{:toc\}|\[\[_?toc_?\]\]|\[toc\])[ \t]*$/gim, (source) => {
-    warn('syntax', 'The table of contents is left out', source)
-    return ''
-  })
-  prose.replace(/^\$\$[^$][\s\S]*?\$\$[ \t]*$/gm, (source) => {
-    warn('converted', 'A formula is shown as its code', source)
-    return prose.fenced('math', source.trim().slice(2, -2).trim())
-  })
-  prose.replace(/^\*\[[^\]\n]+\]:.*$/gm, (source) => {
-    warn('syntax', `The abbreviation ${excerptOf(source)} is left out`, source)
-    return ''
-  })
-  // Those of a heading are read with it, and those of a container with that.
-  prose.replace(
-    new RegExp(
-      String.raw`^[ \t>]*(?:#{1,6} |:::).*|^.*\n(?:={3,}|-{3,})$|(?:(?<=[)\]*\ufdd1]|^[ \t>]*)|(?=\{:))${ATTRIBUTES}`,
-      'gmu',
-    ),
-    (source) => {
-      if (!source.startsWith('{') || source.includes('\n')) return source
-      const id = idIn(source)
-      if (!/^\{:? *#\S+ *\}$/.test(source))
-        warn('markup', `The attributes ${excerptOf(source)} are left out`, source)
-      return id ? `<span id="${escapeText(id)}"></span>` : ''
-    },
-  )
-}
-
-export interface FileSyntax {
-  isJekyll: boolean
-  isMdx: boolean
-  /** Whether the folder has a page or a file of this name. */
-  exists(name: string): boolean
-}
-
-/** The same for a file of a generator's site, with all of that converted, or else taken out and told. */
-export function fileToHtml(
-  prose: Prose,
-  warn: Warn,
-  { isJekyll, isMdx, exists }: FileSyntax,
-): string {
-  // What is commented out is not looked at.
-  prose.replace(
-    /(?<=^[ \t>]*)<!--(?!\s*@include)[\s\S]*?-->|<!--(?!\s*@include)(?:(?!\n\n)[\s\S])*?-->/gm,
-    () => '<!---->',
-  )
-  convertShortcodes(prose, warn, isJekyll)
-  convertComponents(prose, warn, isMdx)
-  warnOfVariables(prose, warn)
-  dropDirectives(prose, warn)
-  convertWikiSyntax(prose, warn, exists)
-  return finish(prose, warn)
-}
