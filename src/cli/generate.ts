@@ -2,11 +2,11 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
+import type { Note } from '../core/protocol/import-notes.ts'
 import { decodeJson } from '../core/utils/decode.ts'
 import { markdownCode } from '../importers/markdown/code.ts'
 import { processWireCode } from '../importers/processwire/generate.ts'
 import type { Generated } from '../importers/shared/code/file.ts'
-import type { Note } from '../importers/shared/notes.ts'
 import { reading } from '../importers/shared/source.ts'
 import { parseChoices } from '../importers/tables/choices.ts'
 import { generateForTables } from '../importers/tables/generate.ts'

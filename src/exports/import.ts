@@ -1,5 +1,6 @@
 /** `flexedge/import`: files as pages, for modules that bring content in. It has the Markdown, YAML and TOML parsers. */
 
+export { markdownToHtml } from '../core/markdown/to-html.ts'
 export { pathSchema } from '../core/schema/page-input.ts'
 export { ParseError as Unreadable } from '../core/utils/decode.ts'
 export {
@@ -9,7 +10,6 @@ export {
 export { toPage } from '../importers/markdown/file-page.ts'
 export { FileTree } from '../importers/markdown/file-tree.ts'
 export type { Folder } from '../importers/markdown/folder.ts'
-export { markdownToHtml } from '../importers/markdown/syntax/to-html.ts'
 export { parseTagMap } from '../importers/markdown/tag-map.ts'
 export { fileKind as roleOf } from '../importers/shared/file-names.ts'
 export { checkSize } from '../importers/shared/file-size.ts'

@@ -1,7 +1,7 @@
 import { Marked, type TokenizerExtension } from 'marked'
 import { escapeText } from '../../core/html/html.ts'
+import { markdownToHtml } from '../../core/markdown/to-html.ts'
 import { removalNote, sanitize } from '../../core/markup/sanitize.ts'
-import { markdownToHtml } from '../../importers/markdown/syntax/to-html.ts'
 import { endsInWord, goesOnAfter } from '../paste/signs.ts'
 
 /** Markdown would take the signs of `2*3*4` or `5~10 or 20~30` for formatting. */

@@ -1,11 +1,11 @@
 /** What an import writes after its pages: redirects and schedules. Undoing it removes both. */
 
+import type { Note } from '../../core/protocol/import-notes.ts'
 import { importedDraft } from '../../core/protocol/operations.ts'
 import type { PageDocument, PageSummary, PageWithDraft } from '../../core/protocol/pages.ts'
 import type { SavedRedirects } from '../../core/protocol/redirects.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import type { Note } from '../../importers/shared/notes.ts'
 import type { Schedule } from '../../importers/shared/source.ts'
 import type { WrittenRedirect } from '../../importers/shared/written-page.ts'
 import { type Client, Refused } from '../client.ts'

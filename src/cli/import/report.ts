@@ -1,8 +1,8 @@
 /** The end of an import: all that it could not carry over, by kind. */
 
 import type { Impact } from '../../core/protocol/impact.ts'
+import { NOTE_KINDS, type Note, type NoteKind } from '../../core/protocol/import-notes.ts'
 import { inGroups } from '../../core/utils/groups.ts'
-import { NOTE_KINDS, type Note, type NoteKind } from '../../importers/shared/notes.ts'
 
 /** A terminal gets this many lines of a kind. A file or a pipe gets all. */
 const MAX_SHOWN = 40

@@ -1,5 +1,6 @@
 /** How the files of a folder become a tree of pages. */
 
+import type { Note } from '../../core/protocol/import-notes.ts'
 import { type Language, Languages, languageName } from '../../core/schema/languages.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { isReserved, lineage, nameOf, parentKey } from '../../core/url/path.ts'
@@ -14,7 +15,6 @@ import {
   stemOf,
 } from '../shared/file-names.ts'
 import { findAnchor } from '../shared/fragments.ts'
-import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
 import type { FileMetadata } from './file-metadata.ts'
 import type { Placement } from './folder.ts'

@@ -1,5 +1,5 @@
+import type { NoteKind } from '../../core/protocol/import-notes.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
-import type { NoteKind } from '../shared/notes.ts'
 
 /** What its place in the folder says of a page. */
 export interface Placement {

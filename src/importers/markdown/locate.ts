@@ -1,6 +1,7 @@
 /** Finds the files of a Markdown site on the disk. */
 
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import type { Note } from '../../core/protocol/import-notes.ts'
 import { UsageError } from '../../core/utils/failure.ts'
 import {
   hasMetadata,
@@ -14,7 +15,6 @@ import {
 } from '../shared/file-names.ts'
 import { filesIn, isFile, isFolder } from '../shared/file-system.ts'
 import type { ImportInput } from '../shared/input.ts'
-import type { Note } from '../shared/notes.ts'
 import { matcher } from '../shared/patterns.ts'
 
 /** The file by which a generator's project is known, and where its pages may be. */

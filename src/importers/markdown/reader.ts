@@ -1,6 +1,7 @@
 /** Reads the files of one folder, and gathers what they show and what is to be told of them. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import type { Note } from '../../core/protocol/import-notes.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { Failure } from '../../core/utils/failure.ts'
@@ -12,7 +13,6 @@ import {
   parsedOption,
 } from '../shared/input.ts'
 import { parseKeyMap } from '../shared/key-map.ts'
-import type { Note } from '../shared/notes.ts'
 import { collectImage, explained, type ImageFile } from '../shared/source.ts'
 import type { Folder } from './folder.ts'
 import { findOnDisk, type Located } from './locate.ts'

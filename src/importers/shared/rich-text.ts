@@ -5,9 +5,9 @@ import { escapeText } from '../../core/html/html.ts'
 import { isHeading } from '../../core/markup/anchors.ts'
 import { isSafeLink } from '../../core/markup/link.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
+import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
-import { excerptOf, type Warn } from './notes.ts'
 
 export interface LinkTarget {
   href: string

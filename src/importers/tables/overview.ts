@@ -1,5 +1,5 @@
 /** What was found in each table, for people. */
-import { excerptOf } from '../shared/notes.ts'
+import { excerptOf } from '../../core/protocol/import-notes.ts'
 import { choiceOf, type TablePlan } from './plan.ts'
 
 const SAMPLES = 3

@@ -1,9 +1,9 @@
 /** The rows of one table as pages. */
 
 import { limits } from '../../core/config/limits.ts'
+import { excerptOf, type Note, type Warn } from '../../core/protocol/import-notes.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import type { Stored } from '../../core/utils/json.ts'
-import { excerptOf, type Note, type Warn } from '../shared/notes.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { type CellContext, toValue } from './cells.ts'
 import { asciiWords, camelCase } from './names.ts'

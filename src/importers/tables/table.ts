@@ -1,6 +1,7 @@
 /** A table as every reader gives it. Each value is text that is exactly what the file has, or else bytes. */
+
+import type { NoteKind } from '../../core/protocol/import-notes.ts'
 import type { DateOrder } from '../shared/dates.ts'
-import type { NoteKind } from '../shared/notes.ts'
 
 export type Cell = string | Uint8Array | null
 export type DecimalMark = 'point' | 'comma'

@@ -3,9 +3,9 @@
 import { Parser } from 'htmlparser2'
 import { escapeText } from '../../core/html/html.ts'
 import { visibleText } from '../../core/markup/text-index.ts'
+import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
-import { excerptOf, type Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import { withParagraphs } from '../shared/text/paragraphs.ts'
 import {

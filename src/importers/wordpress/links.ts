@@ -1,10 +1,10 @@
 /** Where the addresses within a WordPress site lead now. */
 import { escapeText } from '../../core/html/html.ts'
+import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
 import { plainPath } from '../../core/url/redirect-rules.ts'
 import { listOf } from '../../core/utils/json.ts'
 import { findAnchor, linkTargetsIn } from '../shared/fragments.ts'
-import { excerptOf, type Warn } from '../shared/notes.ts'
 import type { LinkTarget, Resolver } from '../shared/rich-text.ts'
 import { parseJsonValue } from '../shared/text/json.ts'
 import { type Item, metaOf } from './export.ts'

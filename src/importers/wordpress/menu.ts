@@ -1,8 +1,8 @@
 /** WordPress's main menu as the links of ours. */
 
 import { isSafeLink } from '../../core/markup/link.ts'
+import type { Note } from '../../core/protocol/import-notes.ts'
 import { pathOf } from '../../core/url/path.ts'
-import type { Note } from '../shared/notes.ts'
 import { type Block, innerBlocks, parseBlocks } from './blocks.ts'
 import type { Written } from './content.ts'
 import { type Item, metaOf, plainText } from './export.ts'

@@ -2,12 +2,12 @@
 
 import { limits } from '../../core/config/limits.ts'
 import { IMAGE_ID } from '../../core/media/names.ts'
+import type { Note, Warn } from '../../core/protocol/import-notes.ts'
 import type { TemplateDescription } from '../../core/schema/describe.ts'
 import { pathOf } from '../../core/url/path.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty } from '../../core/utils/json.ts'
 import { parseTimestamp } from '../../core/utils/time.ts'
-import type { Note, Warn } from '../shared/notes.ts'
 import { bodyFieldOf } from '../shared/templates.ts'
 import type { WrittenPage } from '../shared/written-page.ts'
 import { Content } from './content.ts'

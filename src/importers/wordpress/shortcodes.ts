@@ -1,7 +1,7 @@
 /** WordPress's own shortcodes, and addresses on a line of their own, written as the blocks that replaced them. */
 import { escapeText } from '../../core/html/html.ts'
+import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import { type Arguments, parseArguments } from '../shared/arguments.ts'
-import { excerptOf, type Warn } from '../shared/notes.ts'
 import type { Item } from './export.ts'
 
 const SHORTCODE =

@@ -2,6 +2,7 @@
 
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import type { Note, Warn } from '../../core/protocol/import-notes.ts'
 import type { SiteDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import { selector } from '../../core/selector/selector.ts'
 import { keyOf, lineage, nameOf, pathOf, urlOf } from '../../core/url/path.ts'
@@ -11,7 +12,6 @@ import { existingKeys, templatesAt } from '../shared/existing.ts'
 import { titleFrom } from '../shared/file-names.ts'
 import { isFolder } from '../shared/file-system.ts'
 import type { ImportInput, SiteApi } from '../shared/input.ts'
-import type { Note, Warn } from '../shared/notes.ts'
 import { toRichText } from '../shared/rich-text.ts'
 import {
   type ImportSource,

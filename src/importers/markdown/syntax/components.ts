@@ -1,8 +1,8 @@
 /** MDX, and the Vue components of VitePress. Nothing of it is run. */
 import { escapeText } from '../../../core/html/html.ts'
+import { dedent, type Prose } from '../../../core/markdown/prose.ts'
+import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import { type Arguments, BRACES, parseArguments } from '../../shared/arguments.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
-import { dedent, type Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
 const ATTRIBUTES = String.raw`(?:\s(?:"[^"]*"|'[^']*'|${BRACES}|[^<>"'{}])*?)?`

@@ -1,14 +1,14 @@
 /** A Markdown file in its parts. */
 import { Parser } from 'htmlparser2'
+import { Prose } from '../../../core/markdown/prose.ts'
 import { isHeading } from '../../../core/markup/anchors.ts'
 import { visibleText } from '../../../core/markup/text-index.ts'
+import type { NoteKind, Warn } from '../../../core/protocol/import-notes.ts'
 import { lineAt } from '../../../core/utils/decode.ts'
 import { looseName } from '../../shared/fragments.ts'
-import type { NoteKind, Warn } from '../../shared/notes.ts'
 import { type FileSyntax, fileToHtml } from './file-to-html.ts'
 import { readFrontMatter } from './front-matter.ts'
 import { Matter } from './matter.ts'
-import { Prose } from './prose.ts'
 
 export interface Reading extends Omit<FileSyntax, 'isMdx'> {
   keys?: ReadonlyMap<string, string>

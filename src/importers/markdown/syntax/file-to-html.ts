@@ -1,9 +1,9 @@
 import { escapeText } from '../../../core/html/html.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
+import type { Prose } from '../../../core/markdown/prose.ts'
+import { ATTRIBUTES, finish, idIn } from '../../../core/markdown/to-html.ts'
+import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import { convertComponents } from './components.ts'
-import type { Prose } from './prose.ts'
 import { convertShortcodes, warnOfVariables } from './shortcodes.ts'
-import { ATTRIBUTES, finish, idIn } from './to-html.ts'
 import { convertWikiSyntax } from './wiki.ts'
 
 /** Takes out what only a theme could give a meaning. */

@@ -1,11 +1,11 @@
 /** Whether and since when a file is public, in every way that generators have of saying so. */
 
+import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import { STATUSES, type Status } from '../../../core/schema/page-input.ts'
 import { listOf } from '../../../core/utils/json.ts'
 import { formatTimestamp, parseTimestamp } from '../../../core/utils/time.ts'
 import { parseTimestampIn } from '../../../core/utils/zones.ts'
 import { parseDate } from '../../shared/dates.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
 import type { Matter } from './matter.ts'
 
 const CREATED = [

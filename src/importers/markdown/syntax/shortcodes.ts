@@ -1,7 +1,8 @@
 /** The template languages within Markdown: Hugo's shortcodes, Liquid and Nunjucks, and mdBook's and MkDocs's includes. */
+
+import type { Prose } from '../../../core/markdown/prose.ts'
+import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import { parseArguments } from '../../shared/arguments.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
-import type { Prose } from './prose.ts'
 import { Converter } from './tags.ts'
 
 const RAW = /\{%-?\s*(?:end)?raw\s*-?%\}/g

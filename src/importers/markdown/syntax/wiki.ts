@@ -1,8 +1,8 @@
 /** Obsidian's own syntax: wiki links, embeds, comments, highlights and block ids. */
 import { escapeText } from '../../../core/html/html.ts'
+import type { Prose } from '../../../core/markdown/prose.ts'
+import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import { IMAGE_FILE } from '../../shared/file-names.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
-import type { Prose } from './prose.ts'
 
 /** Leads the address of a wiki link, which names a file wherever it is. */
 export const WIKI_SCHEME = 'wiki:'

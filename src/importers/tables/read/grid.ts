@@ -1,8 +1,8 @@
 /** The rows of a CSV file or a sheet as a table: finds the header below any title, and passes over empty rows. */
 
+import { excerptOf } from '../../../core/protocol/import-notes.ts'
 import { ParseError } from '../../../core/utils/decode.ts'
 import { parseDate } from '../../shared/dates.ts'
-import { excerptOf } from '../../shared/notes.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
 
 export type GridRow = (string | null)[]

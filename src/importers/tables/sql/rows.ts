@@ -1,5 +1,5 @@
 /** Makes cells of a dump's values, and text of its bytes. */
-import { excerptOf } from '../../shared/notes.ts'
+import { excerptOf } from '../../../core/protocol/import-notes.ts'
 import { asWestern, GUESSED } from '../../shared/text/encoding.ts'
 import type { Cell, FileReading, Table } from '../table.ts'
 import type { Dialect } from './lexer.ts'

@@ -1,6 +1,6 @@
 /** Notes and warnings in their three spellings: `::: tip`, `!!! tip` and `> [!TIP]`. */
 import type { MarkedExtension, TokenizerAndRendererExtension, Tokens } from 'marked'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
+import { excerptOf, type Warn } from '../protocol/import-notes.ts'
 import type { Prose } from './prose.ts'
 import { admonition, group, panel } from './widgets.ts'
 

@@ -1,7 +1,8 @@
 /** What the commonest shortcodes and components become. Themes differ in their syntax, and hardly in their names. */
-import { escapeText } from '../../../core/html/html.ts'
-import { own } from '../../../core/utils/json.ts'
-import type { Arguments } from '../../shared/arguments.ts'
+
+import type { Arguments } from '../../importers/shared/arguments.ts'
+import { escapeText } from '../html/html.ts'
+import { own } from '../utils/json.ts'
 
 /** Markdown for its beginning, and for its end if it has content. */
 export type Widget = [open: string, close?: string]

@@ -1,5 +1,5 @@
-import { ELEMENTS } from '../../../core/markup/allowed-markup.ts'
-import { modernName } from '../../../core/markup/modernize.ts'
+import { ELEMENTS } from '../markup/allowed-markup.ts'
+import { modernName } from '../markup/modernize.ts'
 import { LESS_THAN, type Prose } from './prose.ts'
 
 /** Other elements that need no closing tag. */

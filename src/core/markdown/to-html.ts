@@ -1,11 +1,11 @@
 /** Markdown as site generators extend it. */
 
 import { Marked, type MarkedExtension } from 'marked'
-import { escapeText } from '../../../core/html/html.ts'
-import { visibleText } from '../../../core/markup/text-index.ts'
-import { literalName } from '../../../core/url/name-from.ts'
-import { once } from '../../../core/utils/once.ts'
-import { excerptOf, type Warn } from '../../shared/notes.ts'
+import { escapeText } from '../html/html.ts'
+import { visibleText } from '../markup/text-index.ts'
+import { excerptOf, type Warn } from '../protocol/import-notes.ts'
+import { literalName } from '../url/name-from.ts'
+import { once } from '../utils/once.ts'
 import { callouts, convertContainers, indentedAdmonitions } from './admonitions.ts'
 import { footnotes } from './footnotes.ts'
 import { LESS_THAN, Prose } from './prose.ts'
