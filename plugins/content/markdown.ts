@@ -1,5 +1,5 @@
 import { type Context, defineItem, field, type Html, html, sanitized } from 'flexedge'
-import { markdownToHtml } from 'flexedge/import'
+import { markdownToHtml } from 'flexedge/markdown'
 import { contentRenderer } from './renderer.ts'
 
 const toMarkup = (source: string, ctx?: Context): Html => sanitized(markdownToHtml(source), ctx)

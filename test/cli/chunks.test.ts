@@ -31,7 +31,7 @@ const PARTS = {
   media: 'src/serve/media/routes.ts',
   search: 'src/core/search/stems.ts',
   sitemap: 'src/serve/reads/listed-pages.ts',
-  grants: 'modules/members/grants.ts',
+  modules: 'src/module/context.ts',
   post: 'src/serve/page/post.ts',
   api: 'src/manage/api.ts',
   cron: 'src/manage/jobs/cron.ts',
@@ -40,14 +40,14 @@ const PARTS = {
   yaml: 'node_modules/js-yaml/dist/js-yaml.mjs',
 }
 const MANAGING =
-  /^src\/(manage|importers)\/(?!markdown\/syntax\/|shared\/)|migrations|^modules\/\w+\/(manage|jobs|routes|screens?)\b/
+  /^src\/(manage|importers)\/|migrations|^modules\/\w+\/(manage|jobs|routes|screens?)\b/
 
 const member = { headers: {} }
 const admin = { headers: { Authorization: `Bearer ${TOKEN}` } }
 
 const VISITS = [
   ['a page', '/about/', {}, 200, []],
-  ['a page with images, files and Markdown', '/gallery/', {}, 200, []],
+  ['a page with images, Markdown and a private block', '/gallery/', {}, 200, ['modules']],
   ['a page with a form', '/contact/', {}, 200, []],
   ['a list of pages', '/blog/', {}, 200, []],
   ['a missing page', '/nowhere/', {}, 404, []],
@@ -56,9 +56,9 @@ const VISITS = [
   ['a sitemap', '/sitemap.xml', {}, 200, ['sitemap']],
   ['an image', IMAGE, {}, 200, ['media']],
   ['a file', FILE, {}, 200, ['media']],
-  ["a stranger's paywall", '/course/the-seat/', {}, 403, ['grants']],
-  ["a member's paid page", '/course/the-seat/', member, 200, ['grants']],
-  ["a member's paid file", PAID_FILE, member, 200, ['media', 'grants']],
+  ["a stranger's paywall", '/course/the-seat/', {}, 403, ['modules']],
+  ["a member's paid page", '/course/the-seat/', member, 200, ['modules']],
+  ["a member's paid file", PAID_FILE, member, 200, ['media', 'modules']],
 ]
 const MANAGING_REQUESTS = [
   ['the API', '/api/pages/about/', admin, 200],

@@ -1,6 +1,7 @@
 import * as flexedge from 'flexedge'
 import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
+import * as markdown from 'flexedge/markdown'
 import * as forms from 'flexedge/modules/forms'
 import * as mail from 'flexedge/modules/mail'
 import * as mailchimp from 'flexedge/modules/mailchimp'
@@ -41,6 +42,7 @@ it('exports these names and no others', () => {
     ['mailchimp'],
     ['renderBlocks'],
   ])
+  expect({ ...markdown }).toEqual({ markdownToHtml: importing.markdownToHtml })
   expect({ ...sync }).toEqual({ githubSync: flexedge.githubSync })
   expect(Object.keys(flexedge.field).sort()).toEqual(
     names(`checkbox date datetime email file files flex image images json markup markupLine number options page pages percent roles

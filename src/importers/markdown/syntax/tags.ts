@@ -1,8 +1,8 @@
 /** Pairs the opening and closing tags of shortcodes and components, and converts those that are known. */
 
-import { widgetFor } from '../../../core/markdown/widgets.ts'
 import { excerptOf, type Warn } from '../../../core/protocol/import-notes.ts'
 import type { Arguments } from '../../shared/arguments.ts'
+import { widgetFor } from './named-widgets.ts'
 
 export class Converter {
   readonly #warn: Warn
