@@ -83,18 +83,18 @@ type FieldContext = ItemContext & {
 
 const renderAs =
   (type: string) =>
-  (item: { readonly hint: Html }, ctx: FieldContext): Printable => {
+  (block: { readonly hint: Html }, ctx: FieldContext): Printable => {
     const form = ctx.parents.find((parent) => parent.type === 'form')
     if (!form) throw new Error('A field must be indented under a form block')
     const key = keyOf(form.id, form.fields.name)
     if (isSent(ctx, key)) return null
-    const question = questionOf(ctx.id, type, item) as Question
+    const question = questionOf(ctx.id, type, block) as Question
     const outcome = outcomeFor(ctx, key)
     const problem = outcome?.problems.get(question.name)
     const id = `form-${key}-${ctx.id}`
     const notes = [
       problem && html`<div class="uk-text-danger uk-text-small">${ctx.settings[problem]}</div>`,
-      String(item.hint) && html`<div class="uk-text-small">${item.hint}</div>`,
+      String(block.hint) && html`<div class="uk-text-small">${block.hint}</div>`,
     ].filter(Boolean)
     const shared = {
       id,

@@ -88,7 +88,7 @@ export async function readSubmission(
 export async function prune({ db }: ModuleContext, days: number): Promise<void> {
   const isExpired = sql`created < ${Math.max(Date.now() - days * DAY_MS, 0)}`
   const isCounted = sql`INDEXED BY form_submissions_by_sender WHERE sender IS NOT NULL AND created < ${Date.now() - WINDOW_MS}`
-  // A look first, since it runs each minute and a write is logged.
+  // A read first, since it runs each minute and a write is logged.
   const due = await db.read(
     sql`SELECT 1 FROM form_submissions WHERE ${isExpired} UNION ALL SELECT 1 FROM form_submissions ${isCounted} LIMIT 1`,
   )

@@ -40,13 +40,13 @@ const STATUSES: Record<Refusal, number> = {
 }
 
 /** Among the blocks that this visitor is shown, so a hidden or a private form takes nothing from others. */
-function formsOn({ blocks }: ActionContext): Form[] {
-  return blocks.flatMap((flex) => {
-    const items = [...flex]
-    return items.flatMap(({ id, type, depth, fields }, at) => {
+function formsOn({ blocks: lists }: ActionContext): Form[] {
+  return lists.flatMap((list) => {
+    const blocks = [...list]
+    return blocks.flatMap(({ id, type, depth, fields }, at) => {
       if (type !== 'form') return []
-      const end = items.findIndex((item, index) => index > at && item.depth <= depth)
-      const questions = items
+      const end = blocks.findIndex((block, index) => index > at && block.depth <= depth)
+      const questions = blocks
         .slice(at + 1, end < 0 ? undefined : end)
         .flatMap(({ id, type, fields }) => questionOf(id, type, fields) ?? [])
       return {

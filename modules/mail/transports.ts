@@ -15,7 +15,7 @@ declare module 'flexedge' {
   }
 }
 
-/** The mail itself is at fault, so no further try can help. A fault of the setup can be fixed meanwhile. */
+/** The mail itself is at fault, so no further try can help. An error in the setup can be fixed meanwhile. */
 export class Undeliverable extends Error {}
 
 type Transport = (letter: Letter, from: Sender, id: string) => Promise<void>

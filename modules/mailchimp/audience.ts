@@ -62,7 +62,7 @@ export function audienceOf(env: Bindings, statusIfNew: string): Audience | undef
     )
     if (response.ok) return answer
     const problem = [answer.title, answer.detail].filter(Boolean).join(': ')
-    // Any other fault is the key's, the audience's or Mailchimp's own, and can pass.
+    // Any other error is the key's, the audience's or Mailchimp's own, and can pass.
     throw response.status === 400
       ? new Refused(problem)
       : new Error(`Mailchimp answered ${response.status}. ${problem}`.trim())

@@ -24,7 +24,7 @@ async function accountProblem(
   const page = await ctx.pages.get(path)
   const hasBlock = Object.values(page?.fields ?? {})
     .flat()
-    .some((item) => Object(item).type === 'account' && !Object(item).hidden)
+    .some((block) => Object(block).type === 'account' && !Object(block).hidden)
   if (!page || page.status === 'unpublished' || !hasBlock)
     return `Members cannot sign in: ${path} must be a published or hidden page with an Account block`
   const above = restrictions.find((each) => covers(each.path, path))

@@ -68,7 +68,7 @@ export async function continueListing(
     uploads.sort((a, b) => Number(a.startsWith('../')) - Number(b.startsWith('../')))
     for (const file of uploads.slice(MAX_FILES)) delete listing.files[file]
   }
-  // More likely a slip than a wish to remove every page.
+  // More likely a mistake than a wish to remove every page.
   if (listing.todo.length === 0 && !listing.hasFolder)
     throw new Error(`The branch has no folder "${folder}"`)
 }

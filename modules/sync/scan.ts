@@ -75,7 +75,7 @@ export async function scan(
     for (const file of someOf(waiting, (each) => files[each]?.[1] ?? 0, SCANNED_BYTES)) {
       const { read, text } = await scanFile(github, file, files[file] ?? ['', 0], keys)
       const earlier = read.isUnreadable && stored.find((row) => row.file === file)
-      // A slip in a file neither publishes drafts nor takes pages down.
+      // A mistake in a file neither publishes drafts nor takes pages down.
       metadata.set(file, earlier ? { ...JSON.parse(earlier.facts), problem: read.problem } : read)
       rows.push([file, versionOf(file), JSON.stringify(metadata.get(file)), text])
     }

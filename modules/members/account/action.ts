@@ -126,7 +126,7 @@ export async function action(
     return typeof value === 'string' ? value.slice(0, LONGEST_VALUE).toWellFormed() : ''
   }
   const intent = text(INTENT)
-  if (!intent || !view.blocks.some((flex) => [...flex].some(({ type }) => type === 'account')))
+  if (!intent || !view.blocks.some((list) => [...list].some(({ type }) => type === 'account')))
     return undefined
   const post: Post = {
     view,

@@ -46,7 +46,7 @@ export const accountItem = (
     settings: toSettings({ ...ACCOUNT_MESSAGES, ...NEWS, ...PROBLEMS }),
     assets: [accountStyle],
     // Few pages have this block, so its queries and markup load with the first that does.
-    async load(_item, ctx) {
+    async load(_block, ctx) {
       const { loadAccount, toAccount } = await import('./view.ts')
       return { data: await loadAccount(ctx), toAccount }
     },

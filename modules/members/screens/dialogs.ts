@@ -55,7 +55,7 @@ export async function addressOfRow(
 
 export const DRY_RUN = 'Nothing has changed yet.'
 
-/** The mailing is stored by now, so a fault here only delays it until cron. */
+/** The mailing is stored by now, so an error here only delays it until cron. */
 export const startMailing = (ctx: ModuleContext, settings: Settings): Promise<void> =>
   continueMailing(ctx, settings).catch((error) =>
     console.error('A mailing could not begin yet:', error),
