@@ -100,22 +100,22 @@ export function flex<Block extends BlockType, Options = Affixes>(
       read: (stored, scope) => new Flex(field, storedBlocks(stored), scope),
       check: (input, previous, validation) => checkBlocks(boundTypes, input, previous, validation),
       relink(stored, linker, steps, name) {
-        if (storedBlocks(stored).length === 0) return stored
-        return storedBlocks(stored).map((each, index) => {
+        const blocks = storedBlocks(stored)
+        const linked = blocks.map((each, index) => {
           const boundType = boundTypes.get(each.type)
           if (!boundType) return each
           const block = currentBlock(boundType, each)
-          return {
-            ...block,
-            fields: relinkFields(
-              boundType.fields,
-              block.fields,
-              linker,
-              [...steps, index, 'fields'],
-              `${name}.${block.type}.`,
-            ),
-          }
+          const path = [...steps, index, 'fields']
+          const fields = relinkFields(
+            boundType.fields,
+            block.fields,
+            linker,
+            path,
+            `${name}.${block.type}.`,
+          )
+          return fields === block.fields ? block : { ...block, fields }
         })
+        return linked.every((block, index) => block === blocks[index]) ? stored : linked
       },
     }
     return field

@@ -172,6 +172,7 @@ function checkValue(
     : validation.parse(field.schema, value)
 }
 
+/** Values in which nothing is replaced come back as the same object, so what it gives must not be changed. */
 export function relinkFields(
   fields: Fields,
   stored: Stored,
@@ -179,13 +180,15 @@ export function relinkFields(
   steps: ValuePath = [],
   prefix = '',
 ): Stored {
-  const linked = { ...stored }
+  let linked = stored
   // This runs for each block, several times in a write, so it makes no list of the fields.
   for (const name in fields) {
     const field = fields[name] as Field
     if (!field.relink) continue
     const value = own(stored, name)
-    if (value != null) linked[name] = field.relink(value, linker, [...steps, name], prefix + name)
+    if (value == null) continue
+    const replaced = field.relink(value, linker, [...steps, name], prefix + name)
+    if (replaced !== value) linked = { ...linked, [name]: replaced }
   }
   return linked
 }
