@@ -1,6 +1,5 @@
 /** What is derived from a page's document: reference and link rows, selector terms and text for search. */
 
-import { sha256 } from '@noble/hashes/sha2.js'
 import { searchText } from '../../core/content/page-text.ts'
 import { storedText, unsearchedText } from '../../core/content/stored-text.ts'
 import { privateBlocks } from '../../core/schema/access.ts'
@@ -22,10 +21,6 @@ import {
 import { nameOf } from '../../core/url/path.ts'
 import { STAFF_ENTRY } from '../../db/search-table.ts'
 import { linkRows } from './link-rows.ts'
-
-/** Tells whether a text is still the one that the search table has. */
-export const digestOf = (text: string): string =>
-  sha256(new TextEncoder().encode(text)).subarray(0, 8).toHex()
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
 const MAX_TEXT_BYTES = 1_700_000
@@ -96,7 +91,7 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   const tokens = (text: string): string => clipped(tokensOf(text, stem), MAX_TEXT_BYTES)
   const search: Row[] = [[id, tokens(title), tokens(body)]]
   if (teaser) search.push([-id, tokens(title), tokens(teaser)])
-  return { texts: [[id, title, body, teaser, digestOf(search.flat().join('\n'))]], search }
+  return { texts: [[id, title, body, teaser]], search }
 }
 
 function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {

@@ -3,11 +3,12 @@
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { messageOf } from '../../core/utils/errors.ts'
+import { sha } from '../../core/utils/hash.ts'
 import { inArray, packed, Sql, sql } from '../../core/utils/sql.ts'
 import { enqueueIndexing } from '../../db/outbox.ts'
 import { STAFF_ENTRY } from '../../db/search-table.ts'
 import { useStatements } from '../media/uses.ts'
-import { type Derived, derive, digestOf, sizeOf } from './derive.ts'
+import { type Derived, derive, sizeOf } from './derive.ts'
 import { recordSchemaHashes } from './schema-hashes.ts'
 
 /** Less than a call takes, since an isolate holds them in memory several times over. */
@@ -45,18 +46,18 @@ export function deriveWithin(
  * For the batch that writes these pages. Those that do not fit in it, or that fail, are queued and
  * lose their old text meanwhile.
  */
-export function indexOrEnqueue(
+export async function indexOrEnqueue(
   site: Site,
   records: readonly PageRecord[],
   budget = DERIVED_CHARACTERS,
-): { statements: Sql[]; leavesSlowWork: boolean } {
+): Promise<{ statements: Sql[]; leavesSlowWork: boolean }> {
   const { derived } = deriveWithin(site, records, Math.min(budget, DERIVED_CHARACTERS))
   const done = new Set(derived.map(({ record }) => record.id))
   const left = records.flatMap(({ id }) => (done.has(id) ? [] : id))
   const statements = [
     ...recordSchemaHashes(site, records),
     ...useStatements(site, records),
-    ...indexStatements(site, derived),
+    ...(await indexStatements(site, derived)),
   ]
   if (left.length > 0) {
     statements.push(
@@ -68,15 +69,24 @@ export function indexOrEnqueue(
   return { statements, leavesSlowWork: left.length > 0 }
 }
 
-export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
+/** Tells whether some tokens are still those that the search table has. */
+const digestOf = async (tokens: string): Promise<string> =>
+  (await sha('SHA-256', tokens)).slice(0, 16)
+
+export async function indexStatements(site: Site, pages: readonly Derived[]): Promise<Sql[]> {
   const ids = inArray(pages.map(({ record }) => record.id))
-  const hashes = inArray(
-    pages.map(({ record, staffSearch }) => [
-      record.id,
-      site.schemaHashOf(record.template),
-      digestOf(staffSearch.join()),
-    ]),
-  )
+  const states: unknown[] = []
+  const texts: unknown[] = []
+  for (const {
+    record,
+    texts: [text],
+    search,
+    staffSearch,
+  } of pages) {
+    states.push([record.id, site.schemaHashOf(record.template), await digestOf(staffSearch.join())])
+    if (text) texts.push([...text, await digestOf(search.flat().join('\n'))])
+  }
+  const hashes = inArray(states)
   return [
     ...replaceRows(
       'refs',
@@ -93,7 +103,7 @@ export function indexStatements(site: Site, pages: readonly Derived[]): Sql[] {
     ...termStatements(pages.flatMap(({ terms }) => terms)),
     sql`DELETE FROM search WHERE rowid IN (
       SELECT CAST((value ->> 0) + ${STAFF_ENTRY} AS INTEGER) FROM ${hashes} LEFT JOIN indexed ON page_id = value ->> 0 WHERE digest IS NOT value ->> 2)`,
-    ...searchStatements(ids, pages),
+    ...searchStatements(ids, pages, texts),
     sql`INSERT INTO indexed SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${hashes} WHERE true
       ON CONFLICT DO UPDATE SET shape = excluded.shape, digest = excluded.digest
       WHERE (shape, digest) IS NOT (excluded.shape, excluded.digest)`,
@@ -140,12 +150,16 @@ export function termStatements(rows: Derived['terms']): Sql[] {
 }
 
 /** A text that has changed, or now gives other tokens, leaves the index, and whatever is not in the index then enters it. */
-function searchStatements(ids: Sql, pages: readonly Derived[]): Sql[] {
+function searchStatements(
+  ids: Sql,
+  pages: readonly Derived[],
+  textRows: readonly unknown[],
+): Sql[] {
   const gone = pages.flatMap(({ record, texts }) => (texts.length > 0 ? [] : record.id))
   const batch = crypto.randomUUID()
   return [
     ...(gone.length > 0 ? forgetText(inArray(gone)) : []),
-    ...packed(pages.flatMap(({ texts }) => texts)).map(
+    ...packed(textRows).map(
       (pack) => sql`
       INSERT INTO texts (page_id, title, body, teaser, digest, batch)
       SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, ${batch} FROM json_each(${pack}) WHERE true

@@ -25,7 +25,7 @@ export interface Reindexed {
   wasSplit: boolean
 }
 
-function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown> {
+async function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown> {
   const { site } = writer.db
   const records = pages.map(({ record }) => record)
   return commit(
@@ -35,7 +35,7 @@ function write(writer: WriteContext, pages: readonly Derived[]): Promise<unknown
       assertUnchanged(records.map(({ key, id, rev }): Expectation => [key, id, rev])),
       ...recordSchemaHashes(site, records),
       ...useStatements(site, records),
-      ...indexStatements(site, pages),
+      ...(await indexStatements(site, pages)),
     ],
   )
 }

@@ -181,7 +181,7 @@ export function restore(
     await writer.assess?.(transitions)
     const result = { key: to, kept, unlinked: replaced }
     if (dryRun) return result
-    const index = indexOrEnqueue(db.site, records)
+    const index = await indexOrEnqueue(db.site, records)
     const change = changeOf(
       records.map((record) => [undefined, record]),
       true,

@@ -35,7 +35,7 @@ export async function commitPlan(
   }
   const before = [guard, ...plan.before]
   const after = [...plan.after, ...cascade.statements]
-  const { statements, leavesSlowWork } = pageStatements(writer.db.site, writes, [
+  const { statements, leavesSlowWork } = await pageStatements(writer.db.site, writes, [
     ...before,
     ...after,
   ])

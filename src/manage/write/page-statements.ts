@@ -63,11 +63,11 @@ function historyStatements(writes: readonly PageWrite[]): Sql[] {
 }
 
 /** The statements that store pages with what is derived from them. `others` share their batch. */
-export function pageStatements(
+export async function pageStatements(
   site: Site,
   writes: readonly PageWrite[],
   others: readonly Sql[],
-): { statements: Sql[]; leavesSlowWork: boolean } {
+): Promise<{ statements: Sql[]; leavesSlowWork: boolean }> {
   const records = writes.map(({ record }) => record)
   const hasId = (some: readonly PageWrite[]): Sql =>
     sql`pages.id IN ${inArray(some.map(({ record }) => record.id))}`
@@ -89,7 +89,7 @@ export function pageStatements(
   const budget = CALL_CHARACTERS - charactersIn([...statements, ...others])
   if (budget < 0)
     throw new HttpError(413, 'These pages are too large for one write: send fewer at a time')
-  const index = indexOrEnqueue(site, records, budget)
+  const index = await indexOrEnqueue(site, records, budget)
   return { statements: [...statements, ...index.statements], leavesSlowWork: index.leavesSlowWork }
 }
 
