@@ -142,6 +142,7 @@ export class Site {
   readonly #text: Pick<SiteDefinition, 'stemmers' | 'pageNames'>
   readonly #regionKeysIn: ReadonlyMap<Language, string[]>
   readonly #schemaHashes = new Map<string, string>()
+  #blockTypes: readonly BlockType[] | undefined
 
   constructor(definition: SiteDefinition, modules: readonly SiteModule[] = []) {
     const {
@@ -239,10 +240,11 @@ export class Site {
   }
 
   /** The block types of all flex fields. */
-  get blockTypes(): BlockType[] {
-    return [...this.templates.values()]
+  get blockTypes(): readonly BlockType[] {
+    this.#blockTypes ??= [...this.templates.values()]
       .flatMap(({ fields }) => Object.values(fields).filter(isFlex))
       .flatMap(({ items }) => items)
+    return this.#blockTypes
   }
 
   /** Whether a name is a role, or is `module:name` for a module that hands out grants. */

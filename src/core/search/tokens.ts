@@ -25,7 +25,7 @@ function readRun(run: string, others: Set<string>, stem: Stemmer | undefined): s
     for (const compound of word.compounds) others.add(COMPOUND + fold(compound.text))
     if (stem) for (const each of [word, ...word.compounds]) others.add(STEM + stem(each.text))
   }
-  return wordsOf(run).join(' ')
+  return spaced(wordsOf(run))
 }
 
 /** A text's words in order, and then its compounds and its stems, once each. */
@@ -43,7 +43,8 @@ export function tokensOf(text: string, stem?: Stemmer): string {
     if (words) tokens.push(words)
   }
   others.delete(STEM)
-  return spaced([...tokens, ...others])
+  if (others.size > 0) tokens.push(spaced([...others]))
+  return tokens.join(' ')
 }
 
 /** `whole` asks for the words themselves, `typed` also for what they begin, and `stemmed` also for their other forms. */

@@ -79,6 +79,7 @@ export const VALUE_BYTES = 1_900_000
 
 /** Rows as JSON arrays, in as few parameters as hold them. */
 export function packed(rows: readonly unknown[]): string[] {
+  if (rows.length === 1) return [JSON.stringify(rows)]
   const packs: string[][] = []
   let room = 0
   for (const row of rows) {

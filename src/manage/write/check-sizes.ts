@@ -14,13 +14,13 @@ const ADDED_BYTES = 210
 /** What a row of D1 holds. A stored page may have grown past the limit as its blocks were upgraded. */
 const ROW_BYTES = 1_800_000
 
-function bytesOf({ input, previous, fields }: PlannedPage): number {
+function isLargerThan({ input, previous, fields }: PlannedPage, bytes: number): boolean {
   const { path, template, title, access = previous?.access } = input
-  return (
-    byteLength(JSON.stringify({ path, template, title, fields })) +
-    (access?.length ? byteLength(JSON.stringify(access)) : 0) +
-    ADDED_BYTES
-  )
+  const json =
+    JSON.stringify({ path, template, title, fields }) +
+    (access?.length ? JSON.stringify(access) : '')
+  // A character takes at most three bytes, so most pages need no encoding.
+  return json.length * 3 + ADDED_BYTES > bytes && byteLength(json) + ADDED_BYTES > bytes
 }
 
 const issueAt = ({ position }: PlannedPage, message: string): Issue => ({
@@ -29,7 +29,7 @@ const issueAt = ({ position }: PlannedPage, message: string): Issue => ({
 })
 
 const exceeding = (page: PlannedPage, bytes: number): Issue[] =>
-  bytesOf(page) > bytes
+  isLargerThan(page, bytes)
     ? [issueAt(page, `A page document is at most ${megabytes(limits.documentBytes)}`)]
     : []
 
@@ -37,8 +37,11 @@ function sizeIssues(page: PlannedPage): Issue[] {
   const { previous, fields } = page
   if (previous && sameJson(fields, storedFields(previous))) return exceeding(page, ROW_BYTES)
   const issues = exceeding(page, limits.documentBytes)
-  if (Object.values(fields).flatMap(storedBlocks).length > limits.items)
-    issues.push(issueAt(page, `A page has at most ${limits.items} items`))
+  const blocks = Object.values(fields).reduce<number>(
+    (sum, value) => sum + storedBlocks(value).length,
+    0,
+  )
+  if (blocks > limits.items) issues.push(issueAt(page, `A page has at most ${limits.items} items`))
   return issues
 }
 
