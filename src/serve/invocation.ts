@@ -28,6 +28,8 @@ export class Invocation {
   #writes = 0
   #hasJobs = false
   #hasSlowWork = false
+  /** Whether a drain is to take on what others have left, and not only what its own writes have. */
+  #takesBacklog = false
   #draining: Promise<void> | undefined
 
   constructor(
@@ -63,7 +65,7 @@ export class Invocation {
         const isSlow = leavesSlowWork || change.leavesSlowWork === true
         if (purgesNothing(change) && !isSlow && !this.#root.#hasJobs) return
         this.#root.#writes++
-        this.drainLater(isSlow)
+        this.execution?.waitUntil(this.#root.#joinDrain(isSlow))
       },
     }
   }
@@ -112,8 +114,13 @@ export class Invocation {
     this.execution?.waitUntil(this.#root.drain(withSlowWork))
   }
 
-  /** Joins a drain that is under way, which purges later writes by itself. */
   drain(withSlowWork: boolean): Promise<void> {
+    this.#takesBacklog = true
+    return this.#joinDrain(withSlowWork)
+  }
+
+  /** Joins a drain that is under way, which purges later writes by itself. */
+  #joinDrain(withSlowWork: boolean): Promise<void> {
     this.#hasSlowWork ||= withSlowWork
     this.#draining ??= this.#drain().finally(() => {
       this.#draining = undefined
@@ -134,13 +141,17 @@ export class Invocation {
     const quota = this.#quota
     const withSlowWork = this.#hasSlowWork
     this.#hasSlowWork = false
+    // Asking for modules' jobs costs a round trip, which a write that queued none is spared.
+    const mayHaveJobs =
+      this.#takesBacklog || this.#hasJobs || withSlowWork || writer.listeners.length > 0
+    const modules = mayHaveJobs ? this.runtime.modules : []
     await drain(writer, {
       trigger: this.#trigger,
       withSlowWork,
       cdn,
       kv: env.DOCUMENTS,
       notifySecret: env.NOTIFY_SECRET,
-      moduleQueues: this.runtime.modules.flatMap((module) => queuesOf(module, background, quota)),
+      moduleQueues: modules.flatMap((module) => queuesOf(module, background, quota)),
       quota,
       countWrites: () => this.#writes,
     })
