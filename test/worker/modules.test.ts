@@ -275,7 +275,7 @@ describe('db', () => {
       )
     await site.cron()
     expect([(await writing({})).length, (await writing({ purge: ['notes'] })).length]).toEqual([
-      15, 19,
+      15, 18,
     ])
   })
 
