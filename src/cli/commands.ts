@@ -1,4 +1,4 @@
-import type { CommandOption } from '../module/command.ts'
+import type { CommandOption } from '../core/protocol/command.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
 import { READING } from './command-line.ts'
 

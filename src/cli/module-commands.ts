@@ -4,8 +4,8 @@ import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import type { ModuleCommand } from '../core/protocol/command.ts'
 import { messageOf } from '../core/utils/errors.ts'
-import type { ModuleCommand } from '../module/command.ts'
 import { connect, ifNoRoute } from './client.ts'
 import {
   type CommandLine,
