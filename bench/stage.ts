@@ -1,18 +1,25 @@
 /** One workerd process with the sites, their baselines and their data. */
+
 import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare'
-import { bundle } from '../scripts/bundle.ts'
+import { bundle, split } from '../scripts/bundle.ts'
 import { inGroups } from '../src/core/utils/groups.ts'
+import { once } from '../src/core/utils/once.ts'
 import { GROW, type Page, sitePages, target } from './content.ts'
 import { timed } from './load.ts'
+import { releasedSite } from './release.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
 export const AUTHORIZED = { Authorization: 'Bearer bench' }
 
+/** A worker's modules by name, the main one first. */
+export type Modules = Record<string, string>
+
 export interface Stage {
   runtime: Miniflare
   /** By worker. Each has a socket of its own, with no proxy between. */
   ports: Record<string, number>
+  code: Record<string, Modules>
   /** How many of each kind have had no request. */
   coldIsolates: number
   /** Called whenever the probe asks for a sample of its heap. */
@@ -21,17 +28,23 @@ export interface Stage {
 
 interface Role {
   database: string
+  /** By default its file in `workers/`, split as a deploy splits it. */
+  script?(): string
   /** Whether it has a twin, named with `-large`, on a database of ten times the pages. */
   hasLarge?: boolean
   /** Whether it has copies, named `cold-site-0` and so on, for first requests. */
   hasCold?: boolean
 }
 
-/** By their files in `workers/`. */
+const release = once(releasedSite)
+
 const ROLES: Record<string, Role> = {
   site: { database: 'site', hasLarge: true, hasCold: true },
   probe: { database: 'site', hasLarge: true },
-  bare: { database: 'site', hasCold: true },
+  release: { database: 'release', hasCold: true, script: release },
+  'release-importer': { database: 'release', script: release },
+  bare: { database: 'site', hasCold: true, script: () => bundle('bench/workers/bare.ts') },
+  preact: { database: 'site', script: () => bundle('bench/preact/worker.ts') },
   loops: { database: 'site' },
   loader: { database: 'site' },
   blog: { database: 'blog', hasLarge: true },
@@ -50,9 +63,17 @@ export async function importPages(stage: Stage, worker: string, all: Page[]): Pr
   }
 }
 
+async function modulesOf(name: string, { script }: Role): Promise<Modules> {
+  if (script) return { 'index.js': script() }
+  const { chunks } = await split(`bench/workers/${name}.ts`)
+  return Object.fromEntries(chunks.map(({ name, text }) => [name, text]))
+}
+
 export async function setUp(coldIsolates: number): Promise<Stage> {
+  const code: Stage['code'] = {}
+  for (const [name, role] of Object.entries(ROLES)) code[name] = await modulesOf(name, role)
   const cast = Object.entries(ROLES).flatMap(([name, { database, hasLarge, hasCold }]) => {
-    const own = { name, database, script: bundle(`bench/workers/${name}.ts`) }
+    const own = { name, database, modules: code[name] as Modules }
     const large = { ...own, name: `${name}-large`, database: `${database}-large` }
     const cold = Array.from({ length: hasCold ? coldIsolates : 0 }, (_, index) => ({
       ...own,
@@ -60,13 +81,16 @@ export async function setUp(coldIsolates: number): Promise<Stage> {
     }))
     return [own, ...(hasLarge ? [large] : []), ...cold]
   })
-  cast.push({ name: 'preact', database: 'site', script: bundle('bench/preact/worker.ts') })
 
-  const workers = cast.map(({ name, script, database }) => ({
+  const workers = cast.map(({ name, modules, database }) => ({
     name,
-    // V8 would otherwise share what it has compiled among isolates with the same source.
-    script: `${script}\n// ${name}`,
-    modules: true,
+    modulesRoot: '/',
+    modules: Object.entries(modules).map(([file, text]) => ({
+      type: 'ESModule' as const,
+      path: `/${file}`,
+      // V8 would otherwise share what it has compiled among isolates with the same source.
+      contents: `${text}\n// ${name}`,
+    })),
     compatibilityDate: '2026-12-01',
     d1Databases: { DB: database },
     workerLoaders: { LOADER: {} },
@@ -75,12 +99,13 @@ export async function setUp(coldIsolates: number): Promise<Stage> {
     unsafeDirectSockets: [{ host: '127.0.0.1' }],
   }))
   const runtime = new Miniflare(convertV4MiniflareOptions({ inspectorPort: 0, workers }))
-  const stage: Stage = { runtime, ports: {}, coldIsolates, onSample: async () => {} }
+  const stage: Stage = { runtime, ports: {}, code, coldIsolates, onSample: async () => {} }
   for (const { name } of cast)
     stage.ports[name] = Number((await runtime.unsafeGetDirectURL(name)).port)
 
-  // Through the probes, so that the isolates under load do not start with an import's heap.
-  for (const name of ['probe', 'probe-large']) await importPages(stage, name, sitePages())
+  // Through other workers, so that the isolates under load do not start with an import's heap.
+  for (const name of ['probe', 'probe-large', 'release-importer'])
+    await importPages(stage, name, sitePages())
   const large = await runtime.getD1Database('DB', 'site-large')
   await large.batch(GROW.map((statement) => large.prepare(statement)))
 

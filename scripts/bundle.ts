@@ -55,8 +55,8 @@ export const miniflareModules = ({ chunks, files }: Bundle) => ({
 })
 
 /** A worker's code in one file, as plain `wrangler deploy` uploads it. */
-export const bundle = (entry: Entry, minify = true): string =>
-  build(entry, { minify }).outputFiles[0]?.text ?? ''
+export const bundle = (entry: Entry, minify = true, tsconfig = 'tsconfig.json'): string =>
+  build(entry, { minify, tsconfig }).outputFiles[0]?.text ?? ''
 
 /** The files of which that has at least a byte. */
 export const bundledFiles = (entry: Entry): string[] =>

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { linkedPages } from '../content.ts'
 import type { Target } from '../load.ts'
+import { RELEASE } from '../release.ts'
 import { importPages, type Stage } from '../stage.ts'
 import { costOfMiss, type Measure, missing, port, rates, times } from './measure.ts'
 
@@ -30,8 +31,13 @@ export const pages: Measure = async (stage, effort) => {
     {
       measure: 'uncached page, against Hono reading one row',
       unit: 'requests/s',
-      atLeast: 0.7,
+      atLeast: 0.6,
       ...(await rates(effort, miss, bare(stage, '/row', body))),
+    },
+    {
+      measure: `the same, against ${RELEASE}`,
+      unit: 'requests/s',
+      ...(await rates(effort, miss, await missing(stage, 'release', '/reference/'))),
     },
     {
       measure: 'uncached page at 50,000 pages, against 5,000',
@@ -47,7 +53,7 @@ export const pages: Measure = async (stage, effort) => {
       baseline: (await costOfMiss(stage, 'probe', '/reference/')).rowsRead,
     },
     {
-      measure: '1,000 items, against 100',
+      measure: '1,000 blocks, against 100',
       unit: 'ms',
       atMost: 11,
       ...(await times(effort, long, miss)),

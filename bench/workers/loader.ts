@@ -1,11 +1,11 @@
-// Takes a script by PUT. Each GET then loads it into a new isolate.
-const scripts = new Map<string, string>()
+// Takes a worker's modules by PUT. Each GET then loads them into a new isolate.
+const scripts = new Map<string, Record<string, string>>()
 let loads = 0
 
 export default {
   async fetch(request: Request, env: { LOADER: WorkerLoader }): Promise<Response> {
     if (request.method === 'PUT') {
-      scripts.set(request.url, await request.text())
+      scripts.set(request.url, await request.json())
       return new Response()
     }
     const isolate = env.LOADER.get(`load-${++loads}`, () => ({
@@ -13,9 +13,14 @@ export default {
       mainModule: 'main.js',
       modules: {
         // The script is run but not asked, since first requests are timed where there is a database.
-        'main.js': "import './site.js'\nexport default { fetch: () => new Response() }",
+        'main.js': "import './index.js'\nexport default { fetch: () => new Response() }",
         // V8 would otherwise share what it has compiled.
-        'site.js': `${scripts.get(request.url)}\n// ${loads}`,
+        ...Object.fromEntries(
+          Object.entries(scripts.get(request.url) ?? {}).map(([name, text]) => [
+            name,
+            `${text}\n// ${loads}`,
+          ]),
+        ),
       },
       globalOutbound: null,
     }))
