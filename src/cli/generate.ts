@@ -2,8 +2,8 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
+import { decodeJson } from '../core/media/decode.ts'
 import type { Note } from '../core/protocol/import-notes.ts'
-import { decodeJson } from '../core/utils/decode.ts'
 import { markdownCode } from '../importers/markdown/code.ts'
 import { processWireCode } from '../importers/processwire/generate.ts'
 import type { Generated } from '../importers/shared/code/file.ts'

@@ -2,7 +2,7 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import { constants, gunzipSync } from 'node:zlib'
-import { decodeJson } from '../core/utils/decode.ts'
+import { decodeJson } from '../core/media/decode.ts'
 import { isRecord } from '../core/utils/json.ts'
 import { isIgnored, MARKDOWN_FILE } from '../importers/shared/file-names.ts'
 import { filesIn, isFolder } from '../importers/shared/file-system.ts'

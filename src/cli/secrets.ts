@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { parseEnv } from 'node:util'
-import { decode } from '../core/utils/decode.ts'
+import { decode } from '../core/media/decode.ts'
 
 export type Vars = Record<string, string | undefined>
 

@@ -1,8 +1,8 @@
 /** `flexedge/import`: files as pages, for modules that bring content in. It has the Markdown, YAML and TOML parsers. */
 
 export { markdownToHtml } from '../core/markdown/to-html.ts'
+export { ParseError as Unreadable } from '../core/media/decode.ts'
 export { pathSchema } from '../core/schema/page-input.ts'
-export { ParseError as Unreadable } from '../core/utils/decode.ts'
 export {
   type FileMetadata as FileFacts,
   readMetadata as readFacts,

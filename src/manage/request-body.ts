@@ -1,4 +1,4 @@
-import { decodeJson } from '../core/utils/decode.ts'
+import { decodeJson } from '../core/media/decode.ts'
 import { HttpError, messageOf } from '../core/utils/errors.ts'
 import { readBytes } from '../serve/http/body.ts'
 

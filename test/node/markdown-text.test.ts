@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { markdownToHtml } from '../../src/core/markdown/to-html.ts'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
-import { ParseError } from '../../src/core/utils/decode.ts'
+import { ParseError } from '../../src/core/media/decode.ts'
 import { readFile, readFolder } from '../support/import-folder.ts'
 
 const aside = (kind, title, body) =>

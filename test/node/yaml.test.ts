@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { dump } from 'js-yaml'
 import { expect, it } from 'vitest'
-import { ParseError } from '../../src/core/utils/decode.ts'
+import { ParseError } from '../../src/core/media/decode.ts'
 import { parseYaml } from '../../src/importers/markdown/syntax/yaml.ts'
 
 const options = { seed: 20261218, numRuns: 5_000 }

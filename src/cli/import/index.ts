@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { limits } from '../../core/config/limits.ts'
-import { decodeJson } from '../../core/utils/decode.ts'
+import { decodeJson } from '../../core/media/decode.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import { BadFiles } from '../../importers/markdown/reader.ts'
 import { markdownSource } from '../../importers/markdown/source.ts'

@@ -1,6 +1,6 @@
 /** Markdown with its code set aside, so that generators' syntax can be rewritten without touching examples of it. */
 
-import { lineAt } from '../utils/decode.ts'
+import { lineAt } from '../media/decode.ts'
 
 /** Unicode keeps these characters for a program's own use. */
 const OPEN = '\ufdd0'

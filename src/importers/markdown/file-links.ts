@@ -1,10 +1,10 @@
 /** Where the links and images of a Markdown file lead. */
 
 import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import { literalName } from '../../core/url/name-from.ts'
 import { pathOf, unescaped, urlOf } from '../../core/url/path.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { joinPath, PAGE_FILE } from '../shared/file-names.ts'
 import { mediaUrl } from '../shared/media-url.ts'
 import type { Resolver } from '../shared/rich-text.ts'

@@ -1,8 +1,8 @@
 /** What a file's content says about the whole tree. These are gathered before any page is made. */
 
 import { sanitize } from '../../core/markup/sanitize.ts'
+import { decode, ParseError, parseJson } from '../../core/media/decode.ts'
 import { isLfsPointer } from '../../core/media/lfs.ts'
-import { decode, ParseError, parseJson } from '../../core/utils/decode.ts'
 import { isRecord, listOf, type Stored } from '../../core/utils/json.ts'
 import { folderOf, MARKDOWN_FILE, PAGE_FILE, stemOf } from '../shared/file-names.ts'
 import { type LinkTargets, linkTargetsIn } from '../shared/fragments.ts'

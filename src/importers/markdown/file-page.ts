@@ -1,9 +1,9 @@
 /** Turns a Markdown or JSON file into a page, as the API takes it. */
 
+import { decode, decodeJson, ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import type { TemplateDescription } from '../../core/schema/describe.ts'
 import { keyOf, nameOf, parentKey, pathOf } from '../../core/url/path.ts'
-import { decode, decodeJson, ParseError } from '../../core/utils/decode.ts'
 import { isRecord, type Stored } from '../../core/utils/json.ts'
 import { joinPath, MARKDOWN_FILE, stemOf, titleFrom } from '../shared/file-names.ts'
 import { toRichText } from '../shared/rich-text.ts'

@@ -1,8 +1,9 @@
 /** Front matter as the values of a template's fields. */
+
+import { ParseError } from '../../core/media/decode.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
 import { nameFrom } from '../../core/url/name-from.ts'
 import { keyOf, nameOf, pathOf } from '../../core/url/path.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { isRecord, own, type Stored } from '../../core/utils/json.ts'
 import { parseDate } from '../shared/dates.ts'
 import { titleFrom } from '../shared/file-names.ts'

@@ -1,9 +1,9 @@
 /** Reads the files of one folder, and gathers what they show and what is to be told of them. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { ParseError } from '../../core/media/decode.ts'
 import type { Note } from '../../core/protocol/import-notes.ts'
 import type { SiteDescription } from '../../core/schema/describe.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { Failure } from '../../core/utils/failure.ts'
 import { finder, isUpload } from '../shared/file-names.ts'
 import {

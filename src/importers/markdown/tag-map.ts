@@ -1,5 +1,5 @@
 import { ELEMENTS } from '../../core/markup/allowed-markup.ts'
-import { ParseError } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { quote } from '../../core/utils/errors.ts'
 
 /** From mappings such as `h1:h2`. */

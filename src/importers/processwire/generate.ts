@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
+import { decodeJson } from '../../core/media/decode.ts'
 import { compileRoutes } from '../../core/url/routes.ts'
-import { decodeJson } from '../../core/utils/decode.ts'
 import { Failure } from '../../core/utils/failure.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import type { Generated } from '../shared/code/file.ts'

@@ -1,5 +1,5 @@
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { ParseError } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/media/decode.ts'
 
 /** Refuses a page's file, or the image with this name that it shows, before it is fetched. */
 export function checkSize(bytes: number, image?: string): void {

@@ -1,4 +1,4 @@
-import { ParseError } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { quote } from '../../core/utils/errors.ts'
 
 /** From mappings such as `author:byline`. With nothing after the colon, a key is passed over. */

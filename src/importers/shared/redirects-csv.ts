@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/browser/esm/sync'
 import { withScheme } from '../../core/markup/link.ts'
-import { decode, ParseError } from '../../core/utils/decode.ts'
+import { decode, ParseError } from '../../core/media/decode.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 

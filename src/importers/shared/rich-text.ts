@@ -5,8 +5,8 @@ import { escapeText } from '../../core/html/html.ts'
 import { isHeading } from '../../core/markup/anchors.ts'
 import { isSafeLink } from '../../core/markup/link.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 
 export interface LinkTarget {

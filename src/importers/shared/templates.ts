@@ -1,6 +1,7 @@
 /** Finds in a site's description the templates and fields that content goes into. */
+
+import { ParseError } from '../../core/media/decode.ts'
 import type { FieldDescription, TemplateDescription } from '../../core/schema/describe.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { oneOf, quote } from '../../core/utils/errors.ts'
 
 /** The block that holds rich text, and the name of its field. */

@@ -1,9 +1,9 @@
 /** A cell as the value of a field, by the field's type. */
 
 import { isSafeLink } from '../../core/markup/link.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { parseDate } from '../shared/dates.ts'
 import { type Resolver, toRichText } from '../shared/rich-text.ts'
 import { parseJsonValue } from '../shared/text/json.ts'

@@ -1,9 +1,9 @@
 /** The images and files that rows hold, or name. */
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { finder, isIgnored, isUpload } from '../shared/file-names.ts'
 import { filesIn } from '../shared/file-system.ts'
 import { mediaUrl } from '../shared/media-url.ts'

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { BlockList } from 'node:net'
 import { join } from 'node:path'
 import { limits, megabytes } from '../../core/config/limits.ts'
-import { ParseError } from '../../core/utils/decode.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 
 const FOLDER = '.wrangler/downloads'

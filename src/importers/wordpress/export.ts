@@ -1,9 +1,9 @@
 /** Reads a WordPress export (WXR). */
 
 import { visibleText } from '../../core/markup/text-index.ts'
+import { ParseError } from '../../core/media/decode.ts'
 import { excerptOf } from '../../core/protocol/import-notes.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { own } from '../../core/utils/json.ts'
 import { parseDate } from '../shared/dates.ts'
 import { childNamed, childrenNamed, readXml, type XmlElement } from '../shared/text/xml.ts'

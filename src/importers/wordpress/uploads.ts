@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { ParseError } from '../../core/media/decode.ts'
 import { unescaped } from '../../core/url/path.ts'
-import { ParseError } from '../../core/utils/decode.ts'
 import { finder, isIgnored } from '../shared/file-names.ts'
 import { filesIn } from '../shared/file-system.ts'
 import type { OnProgress } from '../shared/input.ts'

@@ -1,6 +1,6 @@
 /** Finds and parses front matter: YAML, TOML, JSON, Eleventy's JavaScript, and MkDocs's bare lines. */
 import { parse as readToml, TomlError } from 'smol-toml'
-import { ParseError, parseJson } from '../../../core/utils/decode.ts'
+import { ParseError, parseJson } from '../../../core/media/decode.ts'
 import { asJson, isRecord, type Stored } from '../../../core/utils/json.ts'
 import { parseYaml } from './yaml.ts'
 

@@ -9,7 +9,7 @@ import {
   type ScalarTagDefinition,
   YAMLException,
 } from 'js-yaml'
-import { ParseError } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/media/decode.ts'
 
 /** `0x1F` would become the title "31", and JSON has no `.inf`. Such values stay text. */
 const decimalOnly = (tag: ScalarTagDefinition<number>): ScalarTagDefinition<number> =>

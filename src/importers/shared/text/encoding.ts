@@ -1,5 +1,5 @@
 /** The encoding of a file of data, which unlike Markdown often comes from an old program. */
-import { decode, lineAt, ParseError } from '../../../core/utils/decode.ts'
+import { decode, lineAt, ParseError } from '../../../core/media/decode.ts'
 
 /** Hears that an encoding was assumed. */
 export type OnGuess = (message: string) => void

@@ -1,5 +1,5 @@
 import { gunzipSync } from 'node:zlib'
-import { ParseError } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/media/decode.ts'
 import { messageOf } from '../../../core/utils/errors.ts'
 
 /** Node holds no longer text. */

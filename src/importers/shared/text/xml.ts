@@ -1,6 +1,6 @@
 /** XML as small trees. No entity is defined or fetched, and a file that is cut short or crossed is refused. */
 import { Parser } from 'htmlparser2'
-import { lineAt, ParseError } from '../../../core/utils/decode.ts'
+import { lineAt, ParseError } from '../../../core/media/decode.ts'
 import { decodeData, type OnGuess } from './encoding.ts'
 
 export interface XmlElement {

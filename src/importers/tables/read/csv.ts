@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync'
-import { ParseError } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/media/decode.ts'
 import type { FileReading, Table } from '../table.ts'
 import { fromGrid, type GridRow } from './grid.ts'
 

@@ -1,7 +1,7 @@
 /** The rows of a CSV file or a sheet as a table: finds the header below any title, and passes over empty rows. */
 
+import { ParseError } from '../../../core/media/decode.ts'
 import { excerptOf } from '../../../core/protocol/import-notes.ts'
-import { ParseError } from '../../../core/utils/decode.ts'
 import { parseDate } from '../../shared/dates.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
 

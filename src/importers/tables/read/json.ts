@@ -1,5 +1,5 @@
 /** JSON as tables: a list of records, an object of such lists, records by their keys, or a record on each line. */
-import { ParseError, parseJson } from '../../../core/utils/decode.ts'
+import { ParseError, parseJson } from '../../../core/media/decode.ts'
 import { isRecord, type Stored } from '../../../core/utils/json.ts'
 import { type FileReading, Records, type Table } from '../table.ts'
 import { fromGrid } from './grid.ts'

@@ -2,7 +2,7 @@
 
 import { posix } from 'node:path'
 import { unzipSync } from 'fflate'
-import { ParseError } from '../../../core/utils/decode.ts'
+import { ParseError } from '../../../core/media/decode.ts'
 import { messageOf } from '../../../core/utils/errors.ts'
 import { MAX_BYTES } from '../../shared/text/gzip.ts'
 import { decodeXml, readXml, type XmlElement } from '../../shared/text/xml.ts'

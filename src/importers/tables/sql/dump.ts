@@ -1,7 +1,7 @@
 /** Reads the dumps of MySQL, MariaDB, PostgreSQL and SQLite. They are only parsed, so nothing in one can touch the disk or the network. */
 
+import { ParseError } from '../../../core/media/decode.ts'
 import { excerptOf } from '../../../core/protocol/import-notes.ts'
-import { ParseError } from '../../../core/utils/decode.ts'
 import { utf16Of } from '../../shared/text/encoding.ts'
 import { type FileReading, type Table, tableNamed } from '../table.ts'
 import { asBytes, type Dialect, Lexer, postgresEscapes } from './lexer.ts'

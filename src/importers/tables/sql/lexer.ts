@@ -1,5 +1,5 @@
 /** The tokens of an SQL dump. Its text has one character for each byte, since a string may hold a blob. */
-import { lineAt, ParseError } from '../../../core/utils/decode.ts'
+import { lineAt, ParseError } from '../../../core/media/decode.ts'
 
 export type Dialect = 'mysql' | 'postgres' | 'sqlite'
 

@@ -1,4 +1,4 @@
-import { IS_LFS_POINTER, isLfsPointer } from '../media/lfs.ts'
+import { IS_LFS_POINTER, isLfsPointer } from './lfs.ts'
 
 /** A file that cannot be read. The message gives the cause, and whoever catches it the file's name. */
 export class ParseError extends Error {}
