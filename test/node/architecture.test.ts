@@ -118,12 +118,16 @@ it('has no circle among files at run time', () => {
 })
 
 it('has no circle among folders at run time, at any depth', () => {
-  const siblings = atLoad.map(({ from, to }) => {
-    const paths = [from, to].map((path) => path.split('/'))
-    const fork = paths[0].findIndex((name, index) => name !== paths[1][index])
-    // The top folders only group: what counts is a module, or a folder of the core.
-    return paths.map((names) => names.slice(0, Math.max(fork, 1) + 1).join('/'))
-  })
+  // The package's entry loads this on first use, and it uses a module, which imports the package.
+  const released = 'src/exports/github-compat/routes.ts'
+  const siblings = atLoad
+    .filter(({ from }) => from !== released)
+    .map(({ from, to }) => {
+      const paths = [from, to].map((path) => path.split('/'))
+      const fork = paths[0].findIndex((name, index) => name !== paths[1][index])
+      // The top folders only group: what counts is a module, or a folder of the core.
+      return paths.map((names) => names.slice(0, Math.max(fork, 1) + 1).join('/'))
+    })
   expect(circleIn(siblings)).toBeUndefined()
 })
 
@@ -139,11 +143,12 @@ it('has modules, plugins and sites that import only what the package exports', (
   expect(described(outside.filter((each) => !isAllowed(each)))).toEqual([])
 })
 
-it('has a core that knows no module, but for the old option and the list of commands', () => {
+it('has a core that knows no module, but for what the first releases promised of GitHub', () => {
   expect(
     described(imports.filter(({ from, to }) => entryOf(from, 'src') && entryOf(to, 'modules'))),
   ).toEqual([
-    'src/cli/module-commands.ts → ../../modules/commands.ts',
+    'src/exports/github-compat/create-worker.ts → ../../../modules/github/webhook.ts',
+    'src/exports/github-compat/routes.ts → ../../../modules/github/webhook.ts',
     'src/index.ts → ../modules/sync/index.ts',
   ])
   const mentioning = sourcesIn('src').filter((file) =>
@@ -152,8 +157,8 @@ it('has a core that knows no module, but for the old option and the list of comm
     ),
   )
   // Format 1 made the sync's tables, and a format's step never changes.
-  expect(mentioning.filter((file) => !file.includes('/formats/')).sort()).toEqual([
-    'src/serve/worker.ts',
+  expect(mentioning.filter((file) => !file.includes('/migrations/')).sort()).toEqual([
+    'src/exports/github-compat/create-worker.ts',
     'src/index.ts',
   ])
 })

@@ -52,6 +52,7 @@ it.each([
     expect(
       MODULES.filter((name) => files.some((file) => file.startsWith(`modules/${name}/`))),
     ).toEqual(modules)
+    expect(files.some((file) => file.startsWith('src/module/'))).toBe(modules.length > 0)
     expect(files.filter((file) => /^src\/(manage|importers|db\/migrations)\//.test(file))).toEqual(
       [],
     )
@@ -83,17 +84,17 @@ it('has the transliteration and other stemmers only in a site that asks for them
   ])
 })
 
-it('has no byte of a module that a site does not import, nor of what serves modules', () => {
-  const siteWithModules = (modules) => ({
-    contents: `
-      import { createWorker, githubSync } from 'flexedge'
-      export default createWorker({ templates: [], modules: [${modules}] })`,
-  })
+it("has no byte of a module that a site does not import, but for GitHub's released webhook", () => {
   const optional = (modules) =>
-    ['modules/', 'src/module/', 'node_modules/js-yaml/', 'node_modules/marked/'].filter((folder) =>
-      bundledFiles(siteWithModules(modules)).some((file) => file.startsWith(folder)),
-    )
-  expect([optional(''), optional('githubSync').length]).toEqual([[], 4])
+    bundledFiles({
+      contents: `
+        import { createWorker, githubSync } from 'flexedge'
+        export default createWorker({ templates: [], modules: [${modules}] })`,
+    }).filter((file) => /^(modules|node_modules\/(js-yaml|marked))\//.test(file))
+  expect(optional('')).toEqual(['modules/github/webhook.ts'])
+  expect(new Set(optional('githubSync').map((file) => file.split('/')[1]))).toEqual(
+    new Set(['github', 'sync', 'js-yaml', 'marked']),
+  )
 })
 
 it("has Stripe's package only beside its module, and runs it only when it is first used", () => {
