@@ -36,14 +36,13 @@ it('gives a stemmer the lower case of its language', () => {
   expect(asked).toEqual(['ırmak', 'ev'])
 })
 
-it('remembers the stems of short words between texts, and no more than 10,000', () => {
+it('remembers short words between texts, and no more than 10,000', () => {
   const { asked, stemmer } = recording('en')
-  for (let count = 0; count < 2; count++) tokensOf('oak cabinetmakers', stemmer())
+  const cache = new Map()
+  const texts = [0, 1].map(() => tokensOf('oak cabinetmakers', stemmer(), cache))
+  expect(texts[1]).toBe(texts[0])
   expect(asked).toEqual(['oak', 'cabinetmakers', 'cabinetmakers'])
 
-  const letters = (number) => String(number).replace(/\d/g, (digit) => 'abcdefghij'[digit])
-  tokensOf(Array.from({ length: 10_000 }, (_, index) => letters(index)).join(' '), stemmer())
-  asked.length = 0
-  tokensOf('oak', stemmer())
-  expect(asked).toEqual(['oak'])
+  tokensOf(Array.from({ length: 25_000 }, (_, index) => index).join(' '), stemmer(), cache)
+  expect(cache.size).toBeLessThanOrEqual(10_000)
 })

@@ -19,13 +19,7 @@ const PLAIN = /^[a-zA-HJ-Z]{1,50}$/
 
 const lettersOf = (stem: string): string => fold(stem).replace(/[^\p{L}\p{M}]/gu, '')
 
-/** Stemming is most of what indexing a text costs, and the next text has mostly the same words. */
-const remembered = new WeakMap<Language, Map<string, string>>()
-const MAX_REMEMBERED = 10_000
-/** A longer word is a slice of its text, and would keep all of that in memory. */
-const MAX_REMEMBERED_LENGTH = 12
-
-/** Gives the folded stem of a word as it is written, or ''. */
+/** Gives the folded stem of a word as it is written, or ''. It remembers each, so make one for each text. */
 export function stemmerFor(site: Site, language: Language): Stemmer | undefined {
   const chosen = site.stemmerOf(language)
   if (!chosen) return undefined
@@ -39,16 +33,9 @@ export function stemmerFor(site: Site, language: Language): Stemmer | undefined 
       .toLocaleLowerCase(language.code)
     return stemmed().test(lowered) ? lettersOf(stemmer(lowered)) : ''
   }
-  const stems = remembered.get(language) ?? new Map<string, string>()
-  remembered.set(language, stems)
+  const stems = new Map<string, string>()
   return (word) => {
-    if (word.length > MAX_REMEMBERED_LENGTH) return stemOf(word)
-    let stem = stems.get(word)
-    if (stem === undefined) {
-      if (stems.size >= MAX_REMEMBERED) stems.clear()
-      stem = stemOf(word)
-      stems.set(word, stem)
-    }
-    return stem
+    if (!stems.has(word)) stems.set(word, stemOf(word))
+    return stems.get(word) as string
   }
 }

@@ -14,33 +14,44 @@ const spaced = (words: readonly string[]): string =>
 /** One word of ASCII, perhaps before a stop. Most of a Latin text is such, and needs no folding. */
 const PLAIN_WORD = /^([a-zA-Z\d]+)[.,:;!?]?$/
 
-/** The words of some text without spaces. Its compounds and stems go to `others`. */
-function readRun(run: string, others: Set<string>, stem: Stemmer | undefined): string {
-  const plain = PLAIN_WORD.exec(run)?.[1]
-  if (plain) {
-    if (stem) others.add(STEM + stem(plain))
-    return plain.toLowerCase()
-  }
-  for (const word of wordsIn(run)) {
-    for (const compound of word.compounds) others.add(COMPOUND + fold(compound.text))
-    if (stem) for (const each of [word, ...word.compounds]) others.add(STEM + stem(each.text))
-  }
-  return spaced(wordsOf(run))
+/** The tokens of some text without spaces. No word or compound spans a space. */
+interface Run {
+  words: string
+  /** Its compounds and stems. */
+  others: readonly string[]
 }
 
+function readRun(text: string, stem: Stemmer | undefined): Run {
+  const plain = PLAIN_WORD.exec(text)?.[1]
+  if (plain) return { words: plain.toLowerCase(), others: stem ? [STEM + stem(plain)] : [] }
+  const others: string[] = []
+  for (const word of wordsIn(text)) {
+    for (const compound of word.compounds) others.push(COMPOUND + fold(compound.text))
+    if (stem) for (const each of [word, ...word.compounds]) others.push(STEM + stem(each.text))
+  }
+  return { words: spaced(wordsOf(text)), others }
+}
+
+/** The runs that were read with one stemmer. The next text has mostly the same, above all the next save of a page. */
+export type RunCache = Map<string, Run>
+
+const MAX_CACHED = 10_000
+/** A longer run is a slice of its text, and would keep all of that in memory. */
+const MAX_CACHED_LENGTH = 12
+
 /** A text's words in order, and then its compounds and its stems, once each. */
-export function tokensOf(text: string, stem?: Stemmer): string {
-  const others = new Set<string>()
-  // Nothing spans a space, and a text repeats most of its words, so each is read once.
-  const seen = new Map<string, string>()
+export function tokensOf(text: string, stem?: Stemmer, cache: RunCache = new Map()): string {
   const tokens: string[] = []
-  for (const run of text.split(' ')) {
-    let words = seen.get(run)
-    if (words === undefined) {
-      words = readRun(run, others, stem)
-      seen.set(run, words)
+  const others = new Set<string>()
+  for (const part of text.split(' ')) {
+    let run = cache.get(part)
+    if (!run) {
+      run = readRun(part, stem)
+      if (cache.size >= MAX_CACHED) cache.clear()
+      if (part.length <= MAX_CACHED_LENGTH) cache.set(part, run)
     }
-    if (words) tokens.push(words)
+    if (run.words) tokens.push(run.words)
+    for (const other of run.others) others.add(other)
   }
   others.delete(STEM)
   if (others.size > 0) tokens.push(spaced([...others]))

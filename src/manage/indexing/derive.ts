@@ -4,11 +4,12 @@ import { searchText } from '../../core/content/page-text.ts'
 import { storedText, unsearchedText } from '../../core/content/stored-text.ts'
 import { privateBlocks } from '../../core/schema/access.ts'
 import { referencesIn } from '../../core/schema/field.ts'
+import type { Language } from '../../core/schema/languages.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { ValuePath } from '../../core/schema/validation.ts'
 import { stemmerFor } from '../../core/search/stems.ts'
-import { tokensOf } from '../../core/search/tokens.ts'
+import { type RunCache, tokensOf } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { PRIVATE_PLACE } from '../../core/selector/access-sql.ts'
 import {
@@ -80,6 +81,17 @@ function clipped(text: string, bytes: number): string {
   return text.slice(0, read)
 }
 
+const runCaches = new WeakMap<Language, RunCache>()
+
+/** For the texts of the page at a key. */
+function tokenizerAt(site: Site, key: string): (text: string) => string {
+  const language = site.languages.at(key)
+  const stem = stemmerFor(site, language)
+  const cache = runCaches.get(language) ?? new Map()
+  runCaches.set(language, cache)
+  return (text) => clipped(tokensOf(text, stem, cache), MAX_TEXT_BYTES)
+}
+
 function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'search'> {
   const { id, title, status, template } = record
   if (status !== 'published' || site.templates.get(template)?.definition.private)
@@ -87,8 +99,7 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   const body = clipped(searchText(site, record), MAX_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.
   const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
-  const stem = stemmerFor(site, site.languages.at(record.key))
-  const tokens = (text: string): string => clipped(tokensOf(text, stem), MAX_TEXT_BYTES)
+  const tokens = tokenizerAt(site, record.key)
   const search: Row[] = [[id, tokens(title), tokens(body)]]
   if (teaser) search.push([-id, tokens(title), tokens(teaser)])
   return { texts: [[id, title, body, teaser]], search }
@@ -96,9 +107,8 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
 
 function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {
   const { id, key, template, title } = record
-  const stem = stemmerFor(site, site.languages.at(key))
-  const tokens = (text: string): string =>
-    clipped(tokensOf(text.toWellFormed(), stem), MAX_TEXT_BYTES)
+  const tokenize = tokenizerAt(site, key)
+  const tokens = (text: string): string => tokenize(text.toWellFormed())
   const name = nameOf(key)
   const isNamedByTitle = new Set(wordsOf(name)).isSubsetOf(new Set(wordsOf(title)))
   const head = tokens(`${isSearched ? '' : title} ${isNamedByTitle ? '' : name}`)
