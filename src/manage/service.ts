@@ -2,7 +2,7 @@
 
 import { HttpError } from '../core/utils/errors.ts'
 import { onDemand } from '../core/utils/on-demand.ts'
-import { createApp } from '../serve/http/app.ts'
+import { createApp } from '../serve/app.ts'
 import { type App, executionOf, type HonoContext } from '../serve/http/hono.ts'
 import { toHonoPattern } from '../serve/http/route-paths.ts'
 import type { Runtime } from '../serve/runtime.ts'

@@ -2,7 +2,6 @@ import type { Hono as AnyHono, MiddlewareHandler } from 'hono'
 import { Hono } from 'hono/tiny'
 import type { Bindings } from '../core/config/bindings.ts'
 import { onDemand } from '../core/utils/on-demand.ts'
-import { errorResponse } from './http/error-response.ts'
 import {
   type App,
   executionOf,
@@ -13,6 +12,7 @@ import {
 import { keepPolicy } from './http/keep-policy.ts'
 import { matcherFor } from './http/route-paths.ts'
 import { Invocation } from './invocation.ts'
+import { errorResponse } from './page/error-response.ts'
 import { PageRequest } from './page/page-request.ts'
 import type { EntryRoutes, RuntimeDefinition } from './runtime.ts'
 import { Runtime } from './runtime.ts'

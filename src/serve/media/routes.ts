@@ -1,6 +1,6 @@
 import { IMAGE_ID, isMediaId } from '../../core/media/names.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { createApp } from '../http/app.ts'
+import { createApp } from '../app.ts'
 import { type App, executionOf, type HonoContext } from '../http/hono.ts'
 import { Invocation } from '../invocation.ts'
 import type { Runtime } from '../runtime.ts'

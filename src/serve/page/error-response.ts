@@ -2,15 +2,15 @@
 
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import type { HttpError } from '../../core/utils/errors.ts'
+import { executionOf, type HonoContext, siteOrigin } from '../http/hono.ts'
+import { problem, toHttpError } from '../http/problem.ts'
 import { Invocation } from '../invocation.ts'
-import { requestContext } from '../page/request-context.ts'
 import { DatabaseSource } from '../reads/database-source.ts'
 import { languageAt } from '../render/answer.ts'
 import { causePage } from '../render/error-page.ts'
 import { messagePage, signInLink, signInUrlOf, statusPage } from '../render/status-page.ts'
 import type { Runtime } from '../runtime.ts'
-import { executionOf, type HonoContext, siteOrigin } from './hono.ts'
-import { problem, toHttpError } from './problem.ts'
+import { requestContext } from './request-context.ts'
 
 /** Some HTTP libraries ask for HTML first, and those come with a token. */
 const isNavigation = ({ req }: HonoContext): boolean =>

@@ -1,7 +1,7 @@
 import { Hono } from 'hono/tiny'
-import type { Runtime } from '../runtime.ts'
-import { errorResponse } from './error-response.ts'
-import { type App, uncachedByDefault } from './hono.ts'
+import { type App, uncachedByDefault } from './http/hono.ts'
+import { errorResponse } from './page/error-response.ts'
+import type { Runtime } from './runtime.ts'
 
 /** For routes other than the pages. */
 export function createApp(runtime: Runtime): App {
