@@ -103,6 +103,8 @@ function checkedZone(timeZone: string): string {
 /** All that a site's code declares, checked once at start-up. */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
+  /** The names of those whose pages have a URL. */
+  readonly servedTemplates: readonly string[]
   readonly languages: Languages
   /** Those of all languages. */
   readonly regionKeys: string[]
@@ -180,6 +182,10 @@ export class Site {
     for (const template of templates) this.#add(template, setup)
     for (const { template, path } of regions) this.#add(template, setup, path)
 
+    this.servedTemplates = [...this.templates.values()].flatMap(({ name, definition }) =>
+      definition.render ? name : [],
+    )
+
     const references = [...this.templates.values()]
       .flatMap(({ fields }) => namedFields(fields))
       .filter(([, field]) => field.selectable === 'pages' || field.selectable === 'markup')
@@ -194,13 +200,6 @@ export class Site {
         ),
       ),
     ]
-  }
-
-  /** The names of the templates whose pages have a URL. */
-  get servedTemplates(): string[] {
-    return [...this.templates.values()]
-      .filter((each) => each.definition.render)
-      .map((each) => each.name)
   }
 
   /** Whether a page answers at its URL, if only with 403. */

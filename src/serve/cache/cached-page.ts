@@ -23,7 +23,8 @@ export interface CachedPage extends Omit<Answer, 'body' | 'response'>, Snapshot 
   isPlain: boolean
   body: Uint8Array | undefined
   etag: string | undefined
-  tags: readonly string[]
+  /** Between commas. One text, since each object that outlives its request costs the collector. */
+  tags: string
   tagHeader: string
   query: readonly string[]
   expiresAt: number
@@ -31,11 +32,9 @@ export interface CachedPage extends Omit<Answer, 'body' | 'response'>, Snapshot 
   lastHit: { seconds: number; serverTiming: string; headers: Headers } | undefined
 }
 
-const fits = (tags: readonly string[]): boolean =>
-  tags.length <= MAX_TAGS && tags.join().length <= MAX_TAG_LENGTH
-
 /** The CDN drops tags past its limits without a word, so too many become the one for any change. */
-const withinLimits = (tags: string[]): string[] => (fits(tags) ? tags : [tagFor.any])
+const withinLimits = (tags: string, count: number): string =>
+  count <= MAX_TAGS && tags.length <= MAX_TAG_LENGTH ? tags : tagFor.any
 
 export async function toCachedPage(
   answer: Answer,
@@ -45,11 +44,11 @@ export async function toCachedPage(
   snapshot: Snapshot,
 ): Promise<CachedPage> {
   const plain = plainlyEscaped(pathname)
-  const tags = [...dependencies.tags]
+  const tags = [...dependencies.tags].join()
   const maxAge = Number.isFinite(dependencies.maxAge) ? dependencies.maxAge : DEFAULT_MAX_AGE
   // Made from the bytes, a validator changes with the content and with the code alike.
   const etag = body && answer.status === 200 ? `"${await sha('SHA-1', body)}"` : undefined
-  const tagHeader = withinLimits(tags).join()
+  const tagHeader = withinLimits(tags, dependencies.tags.size)
   const { status, contentType, location, keepsQuery, hasQueryRules } = answer
   // Spelt out, so that all entries have one shape and each look at them is quick.
   return {

@@ -6,8 +6,8 @@ import type { CachedPage } from './cached-page.ts'
 /** A generous guess at what an entry takes besides its body. */
 const sizeOf = (key: string, cached: CachedPage): number =>
   (cached.body?.length ?? 0) +
-  2 * (key.length + cached.pathname.length + cached.tagHeader.length) +
-  cached.tags.reduce((sum, tag) => sum + 2 * tag.length + 32, 1_024)
+  2 * (key.length + cached.pathname.length + cached.tags.length + cached.tagHeader.length) +
+  1_024
 
 /** The pages that an isolate keeps, bounded in bytes and held to the change log. */
 export class Memory {
@@ -78,7 +78,7 @@ export class Memory {
     const broad = changes.filter(({ everything, prefixes }) => everything || prefixes.length > 0)
     for (const [key, cached] of this.#entries) {
       const isHit =
-        cached.tags.some((tag) => (byTag.get(tag) ?? 0) > cached.seq) ||
+        cached.tags.split(',').some((tag) => (byTag.get(tag) ?? 0) > cached.seq) ||
         broad.some(
           ({ everything, prefixes, seq }) =>
             seq > cached.seq &&

@@ -25,14 +25,13 @@ const encoder = new TextEncoder()
 export class PageRequest {
   readonly #c: HonoContext
   readonly #runtime: Runtime
-  readonly #invocation: Invocation
-  readonly #db: Database
   readonly #now = Date.now()
   readonly #shared: boolean
   readonly #origin: string
   readonly #pathname: string
   readonly #search: string
   #parameters: URLSearchParams | undefined
+  #started: Invocation | undefined
 
   constructor(c: HonoContext, runtime: Runtime) {
     // Sliced by hand, since parsing a URL is a good part of what a warm page costs.
@@ -42,12 +41,20 @@ export class PageRequest {
     const configured = runtime.origin(c.env)
     this.#c = c
     this.#runtime = runtime
-    this.#invocation = new Invocation(runtime, c.env, executionOf(c))
-    this.#db = this.#invocation.db
     this.#shared = configured !== undefined
     this.#origin = configured ?? url.slice(0, pathAt)
     this.#pathname = searchAt < 0 ? url.slice(pathAt) : url.slice(pathAt, searchAt)
     this.#search = searchAt < 0 ? '' : url.slice(searchAt)
+  }
+
+  /** A page from memory needs none. */
+  get #invocation(): Invocation {
+    this.#started ??= new Invocation(this.#runtime, this.#c.env, executionOf(this.#c))
+    return this.#started
+  }
+
+  get #db(): Database {
+    return this.#invocation.db
   }
 
   respond(): Response | Promise<Response> {
@@ -227,7 +234,7 @@ export class PageRequest {
   }
 
   #delivery(validatedAt: number | undefined, isHit: boolean): Delivery {
-    const serverTiming = `total;dur=${Date.now() - this.#now}, d1;desc="round trips: ${this.#db.roundTrips}"`
+    const serverTiming = `total;dur=${Date.now() - this.#now}, d1;desc="round trips: ${this.#started?.db.roundTrips ?? 0}"`
     return {
       request: this.#c.req.raw,
       search: this.#search,
