@@ -172,5 +172,5 @@ it.each([
   ['memory is trusted too long', { trust: 5000 }, 'another isolate served an old'],
 ])('finds a breach when %s', async (_name, weakened, breach) => {
   Object.assign(timing, weakened)
-  expect((await simulate(1)).breaches.join()).toContain(breach)
+  expect((await simulate(2)).breaches.join()).toContain(breach)
 })
