@@ -311,6 +311,16 @@ describe('a translation is outdated', () => {
     expect(await setOf(site, '/about/')).toContain('/fa/x/ outdated')
   })
 
+  it('also in the trash, where the same write changes a shared field', async () => {
+    const site = await translatedSite()
+    const { id } = await site.read('/de/über/')
+    await site.call('DELETE', '/pages/de/über/?trash=true')
+    await site.patch('/about/', { title: 'New', fields: { price: 12 } })
+    await site.call('POST', `/trash/${id}/restore`, {})
+    expect(await setOf(site, '/about/')).toEqual(['/about/*', '/de/über/ outdated'])
+    expect(await prices(site, '/de/über/')).toEqual([12])
+  })
+
   it('not where an import changes it too, then or later', async () => {
     const site = await translatedSite()
     await site.import([
@@ -724,6 +734,17 @@ describe('an import', () => {
       ['/about/*', '/de/über/'],
       { title: '/de/über/', fields: { price: 10 } },
     ])
+  })
+
+  it('is undone with the mark that it gave a translation in the trash', async () => {
+    const site = await translatedSite()
+    const { id } = await site.read('/de/über/')
+    await site.call('DELETE', '/pages/de/über/?trash=true')
+    const undo = await recorded(site, [[{ path: '/about/', title: 'New', fields: { price: 20 } }]])
+    await undo()
+    await site.call('POST', `/trash/${id}/restore`, {})
+    expect(await setOf(site, '/about/')).toEqual(['/about/*', '/de/über/'])
+    expect(await prices(site, '/de/über/')).toEqual([10])
   })
 
   it('is undone without a price that an editor has given the original since', async () => {

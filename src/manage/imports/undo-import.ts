@@ -152,10 +152,13 @@ async function writeBack(
 }
 
 /** For the translations that the import itself has made outdated. */
-const unmark = (importId: number, originals: readonly Entry[]): Sql => sql`
-  UPDATE pages SET outdated_since = 0 FROM imported
-  WHERE import_id = ${importId} AND imported.key IN ${inArray(originals.map(({ key }) => key))}
-    AND pages.translation_of = page_id AND outdated_since = imported.rev - 1`
+const unmark = (importId: number, originals: readonly Entry[]): Sql[] =>
+  [sql`pages`, sql`trash`].map(
+    (table) => sql`
+      UPDATE ${table} SET outdated_since = 0 FROM imported
+      WHERE import_id = ${importId} AND imported.key IN ${inArray(originals.map(({ key }) => key))}
+        AND ${table}.translation_of = page_id AND outdated_since = imported.rev - 1`,
+  )
 
 /** Each page goes under the topmost of them that is above it, so that a branch is one again. */
 function backToTrash(writer: WriteContext, records: readonly PageRecord[]): Sql[] {
@@ -213,7 +216,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
     const made = untouched.filter(({ previous }) => !previous)
     const notes =
       changed.length > 0
-        ? await writeBack(writer, changed, [unmark(importId, changed), forget(changed)])
+        ? await writeBack(writer, changed, [...unmark(importId, changed), forget(changed)])
         : []
     // That may have changed shared fields of the pages that are to go.
     const later =

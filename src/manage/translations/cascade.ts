@@ -84,9 +84,10 @@ export async function planCascade({ writer, sets, cascade, before }: Plan): Prom
   }))
   before.push(...(live.length > 0 ? [assertUnchanged(live.map(asRead))] : []), ...drafts.guards)
   cascade.statements.push(
+    // The mark is not written as it was read, since this batch may set or clear it.
     ...trashed.map(next).map(
-      ({ id, translationOf, outdatedSince, fields, blocks }) => sql`
-        UPDATE trash SET translation_of = ${translationOf}, outdated_since = ${outdatedSince},
+      ({ id, translationOf, fields, blocks }) => sql`
+        UPDATE trash SET translation_of = ${translationOf}, outdated_since = iif(translation_of IS ${translationOf}, outdated_since, 0),
           fields = ${JSON.stringify(fields)}, blocks = ${JSON.stringify(blocks)} WHERE id = ${id}`,
     ),
     ...[...drafts.statements.values()].flat(),
