@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { resolve } from 'node:path'
 import { cloudflareTest } from '@cloudflare/vitest-plugin'
 import { defineConfig } from 'vitest/config'
+import { preloadPlugin } from './test/support/preload-plugin.ts'
 import { snapshotService } from './test/support/snapshot-service.ts'
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
@@ -42,7 +43,7 @@ const alias = [
 // Loading the source takes seconds, so files share an isolate or a process.
 const inWorkerd = (name: string) => ({
   resolve: { alias },
-  plugins: [cloudflareTest({ miniflare, verbose: false })],
+  plugins: [cloudflareTest({ miniflare, verbose: false }), preloadPlugin()],
   test: {
     ...suite(name),
     isolate: false,

@@ -1,7 +1,8 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { afterEach, beforeEach, expect, vi } from 'vitest'
+import { afterEach, beforeAll, beforeEach, expect, vi } from 'vitest'
 import { settle } from './background.ts'
+import { loadLazyCode } from './preload.ts'
 import { clearStorage } from './snapshots.ts'
 import { oversizedTables } from './strict-d1.ts'
 
@@ -24,6 +25,7 @@ Error.prepareStackTrace = (error, frames) =>
     frames.filter((frame) => !frame.getFileName()?.includes('/deps_ssr/')),
   )
 
+beforeAll(loadLazyCode)
 beforeEach(clearStorage)
 afterEach(async () => {
   await settle()

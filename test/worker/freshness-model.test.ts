@@ -2,12 +2,13 @@ import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/plugins'
-import { afterEach, expect, it } from 'vitest'
+import { afterEach, expect, it, vi } from 'vitest'
 import { timing } from '../../src/serve/cache/timing.ts'
 import { settle } from '../support/background.ts'
 import { simulatedClock } from '../support/clock.ts'
 import { modelCdn } from '../support/model-cdn.ts'
 import { item, startSite } from '../support/site.ts'
+import { clearStorage } from '../support/snapshots.ts'
 
 const NAMES = ['a', 'b', 'c']
 const STEPS = 220
@@ -153,14 +154,13 @@ async function simulate(seed) {
   }
 }
 
-it.each([1, 2, 3, 4])(
-  'keeps the promise under random traffic and faults (seed %i)',
-  async (seed) => {
-    const result = await simulate(seed)
-    expect(result).toMatchObject({ breaches: [], pending: 0, throttled: 0 })
-    expect(Math.min(result.writes, result.memoryHits, result.cdnHits)).toBeGreaterThan(5)
-  },
-)
+const SEEDS = [1, 2, 3, 4]
+
+it.each(SEEDS)('keeps the promise under random traffic and faults (seed %i)', async (seed) => {
+  const result = await simulate(seed)
+  expect(result).toMatchObject({ breaches: [], pending: 0, throttled: 0 })
+  expect(Math.min(result.writes, result.memoryHits, result.cdnHits)).toBeGreaterThan(5)
+})
 
 it.each([
   ['the purge does not wait', { purgeDelay: 0 }, 'the CDN holds an old'],
@@ -172,5 +172,13 @@ it.each([
   ['memory is trusted too long', { trust: 5000 }, 'another isolate served an old'],
 ])('finds a breach when %s', async (_name, weakened, breach) => {
   Object.assign(timing, weakened)
-  expect((await simulate(2)).breaches.join()).toContain(breach)
+  // Which seed meets the breach changes with the number of queries that a request makes.
+  let found = ''
+  for (const seed of SEEDS) {
+    found = (await simulate(seed)).breaches.join()
+    if (found.includes(breach)) break
+    vi.restoreAllMocks()
+    await clearStorage()
+  }
+  expect(found).toContain(breach)
 })

@@ -149,7 +149,15 @@ it.each([1, 2, 3, 4, 5, 6, 7, 8])(
       pick(movesFor(stripe, id, random))?.()
     }
 
-    function passMonth() {
+    async function passMonth() {
+      // Cron repeats a failed job within minutes. After a week, `writeOnce` would not know it again.
+      const waiting = `SELECT 1 FROM outbox WHERE lane = 'members.purchased'
+        UNION ALL SELECT 1 FROM failed_jobs WHERE lane = 'members.purchased'`
+      await settle()
+      for (let round = 0; round < 6 && (await rowsOf(waiting)).length > 0; round++) {
+        site.clock.advance(20 * 60_000)
+        await site.cron()
+      }
       site.clock.advance(30 * DAY_MS)
       for (const id of checkouts.filter((each) => isRunning(stripe, each))) {
         if (stripe.session(id).payment_status === 'unpaid' && !stripe.session(id).isSettled)
