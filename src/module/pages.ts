@@ -3,6 +3,7 @@
 import { toDocument } from '../core/protocol/document.ts'
 import type { Query } from '../core/selector/query.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
+import { asJson } from '../core/utils/json.ts'
 import type { WriteContext } from '../db/change-log.ts'
 import type { managePages } from '../manage/modules/pages.ts'
 import type { Invocation } from '../serve/invocation.ts'
@@ -14,6 +15,16 @@ type Managed = ReturnType<typeof managePages>
 function manager(invocation: Invocation, writer: WriteContext, template?: string) {
   return async (): Promise<Managed> =>
     (await import('../manage/modules/pages.ts')).managePages(invocation, writer, template)
+}
+
+/** Copies a call's values before it waits for the code, since its caller may go on to change them. */
+async function withCopy<Values, Result>(
+  manage: () => Promise<Managed>,
+  values: Values,
+  write: (managed: Managed, copy: Values) => Promise<Result>,
+): Promise<Result> {
+  const copy = asJson(values) as Values
+  return write(await manage(), copy)
 }
 
 /** With a template, it neither gives nor changes a page that has another. */
@@ -31,9 +42,10 @@ function pageStore(invocation: Invocation, writer: WriteContext, template?: stri
     findPublic: async (selector) => findPublic(db, query(selector)),
     count: async (selector) => countPages(db, query(selector)),
     translations: async (...given) => (await manage()).translations(...given),
-    create: async (...given) => (await manage()).create(...given),
-    save: async (...given) => (await manage()).save(...given),
-    update: async (...given) => (await manage()).update(...given),
+    create: (page, options) => withCopy(manage, page, ({ create }, copy) => create(copy, options)),
+    save: (page, options) => withCopy(manage, page, ({ save }, copy) => save(copy, options)),
+    update: (target, changes, options) =>
+      withCopy(manage, changes, ({ update }, copy) => update(target, copy, options)),
     move: async (...given) => (await manage()).move(...given),
     delete: async (...given) => (await manage()).delete(...given),
   }
@@ -43,7 +55,8 @@ export function createPages(invocation: Invocation, writer: WriteContext): Pages
   const manage = manager(invocation, writer)
   return {
     ...pageStore(invocation, writer),
-    import: async (...given) => (await manage()).import(...given),
+    import: (pages, options) =>
+      withCopy(manage, pages, (managed, copy) => managed.import(copy, options)),
     compare: async (...given) => (await manage()).compare(...given),
     prune: async (...given) => (await manage()).prune(...given),
     impact: async (...given) => (await manage()).impact(...given),

@@ -38,6 +38,24 @@ async function open(modules, settings) {
 describe('pages', () => {
   beforeEach(() => open([shop]))
 
+  it.each([
+    ['create', (pages, page) => pages.create({ parent: '/', ...page })],
+    ['save', (pages, page) => pages.save({ path: '/stool/', ...page })],
+    ['update', (pages, { fields }) => pages.update('/chair/', { fields })],
+    ['import', (pages, page) => pages.import([{ path: '/stool/', ...page }])],
+  ])(
+    'get the values of the call to %s, though its caller changes them before waiting',
+    async (_name, write) => {
+      await run((pages) => {
+        const page = { template: 'product', title: 'Stool', fields: { price: 7 } }
+        const written = write(pages, page)
+        page.fields.price = 8
+        return written
+      })
+      expect(await run((pages) => pages.count('price=7, include=all'))).toBe(1)
+    },
+  )
+
   it('are created, read, found, changed, moved and trashed', async () => {
     const made = await site.run(async ({ pages, upload }) => {
       const fields = {
