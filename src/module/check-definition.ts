@@ -49,7 +49,7 @@ export function problemWith(definition: ModuleDefinition): string | undefined {
     if (!(Number.isInteger(migrations.steps) && migrations.steps > 0))
       return 'needs the number of its migration steps: migrations: { load, steps: 1 }'
   } else if (!isListOf(migrations, isTexts))
-    return "needs its migrations as a list of steps, each a list of statements: [['CREATE TABLE …']]"
+    return "needs its migrations as a list of steps, each a list of statements: [['CREATE TABLE …']], or as { load, steps: 1 }"
   if (isLazy(routes)) {
     if (!isTexts(routes.paths))
       return "needs the paths of its routes: routes: { load, paths: ['GET /api/…'] }"

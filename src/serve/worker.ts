@@ -30,11 +30,6 @@ export type Worker = App & {
 const RESERVED_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?])/
 const MEDIA_URL = /^[^/]*\/\/[^/]*\/media(?:\/[^/?]+){1,2}(?:\?|$)/
 
-async function logWarnings(runtime: Runtime): Promise<void> {
-  const { warningsFor } = await import('../manage/checks/warnings.ts')
-  for (const warning of warningsFor(runtime)) console.warn(warning)
-}
-
 /** `createWorker`, but for what the package's entry adds to it. */
 export function buildWorker(definition: WorkerDefinition, entryRoutes?: EntryRoutes): Worker {
   const runtime = new Runtime(definition, entryRoutes)
@@ -76,7 +71,9 @@ export function buildWorker(definition: WorkerDefinition, entryRoutes?: EntryRou
   app.all('*', (c) => {
     if (hasWarned || !c.env?.FLEXEDGE_DEV) return dispatch(c)
     hasWarned = true
-    return logWarnings(runtime).then<Response>(() => dispatch(c))
+    return import('../manage/checks/log-warnings.ts')
+      .then(({ logWarnings }) => logWarnings(runtime))
+      .then<Response>(() => dispatch(c))
   })
 
   const scheduled: Worker['scheduled'] = async (_controller, env, ctx) => {

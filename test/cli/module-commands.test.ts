@@ -24,7 +24,7 @@ it.each([
   const files = filesOf('write-a-module')
   const contents = `
     import { createWorker } from 'flexedge'
-    import { poll } from './${join(folderWith(files, 'dist'), 'poll/index.ts')}'
+    import { poll } from './${join(folderWith(files, 'dist'), 'site/poll/index.ts')}'
     export default createWorker({ templates: [], modules: [poll] })`
   const built = await split({ contents })
   expect(built.chunks.filter(({ text }) => text.includes('poll_votes'))).toMatchObject([

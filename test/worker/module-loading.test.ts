@@ -120,6 +120,7 @@ describe('a key with { load }', () => {
   const load = async () => ({})
   it.each([
     [{ migrations: { load } }, 'the number of its migration steps'],
+    [{ migrations: { load, step: 1 } }, '{ load, steps: 1 }'],
     [{ routes: { load } }, 'the paths of its routes'],
     [{ routes: { load, paths: ['/shop'] } }, 'unknown method'],
     [{ routes: { load, paths: ['GET shop'] } }, 'needs a path such as'],
@@ -139,7 +140,7 @@ describe('a key with { load }', () => {
     [{ cron: giving({ cron() {}, status() {} }) }, 'gives "status", which is unused'],
     [
       { cron: giving({ cron() {}, queues: { ship() {} } }) },
-      'gives the queue "ship", which is unused',
+      'which is unused until defineModule() has queues: { ship: { load } }',
     ],
     [
       { migrations: giving({ migrations: [STEP] }, { steps: 2 }) },
@@ -186,6 +187,16 @@ describe('a key with { load }', () => {
       ]).toEqual([Array(count).fill(expect.stringContaining(message)), 'Home|', [200, 200, 200]])
     },
   )
+
+  it('is warned of at the first request under flexedge dev', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const migrations = giving({ migrations: [STEP, []] }, { steps: 1 })
+    quietly()
+    await siteWith({ migrations }, { FLEXEDGE_DEV: 'true' }).status('/')
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/"shop".*steps: 1, but load\(\) gives 2/)],
+    ])
+  })
 
   it('is reported where a step was added and not counted', async () => {
     await siteWith({ migrations: [STEP] }).cron()

@@ -1,10 +1,10 @@
 import { env } from 'cloudflare:workers'
-import { defineTemplate } from 'flexedge'
+import { defineTemplate, field } from 'flexedge'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import content from '../../site/content.json'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
-import { coldExample, dump, exampleSite, startSite } from '../support/site.ts'
+import { coldExample, copiesInKv, dump, exampleSite, startSite } from '../support/site.ts'
 
 const down = () => Promise.reject(new Error('D1_ERROR: D1 DB is overloaded'))
 const hiccup = new Error('D1_ERROR: Network connection lost.')
@@ -231,4 +231,24 @@ describe('a transient error', () => {
       before,
     ])
   })
+})
+
+it('takes the public fields of a restricted template out of KV while that is gone from the code', async () => {
+  const page = defineTemplate({ name: 'page', render: () => '' })
+  const fields = { lead: field.text({ teaser: true }) }
+  const lesson = defineTemplate({ name: 'lesson', access: ['editor'], fields, render: () => '' })
+  const isCopiedWith = async (...templates) => {
+    await startSite({ templates }).cron()
+    await settle()
+    return (await copiesInKv()).includes('A first look')
+  }
+  await startSite({ templates: [page, lesson] }).import([
+    { path: '/' },
+    { path: '/one/', template: 'lesson', fields: { lead: 'A first look' } },
+  ])
+  expect([
+    await isCopiedWith(page, lesson),
+    await isCopiedWith(page),
+    await isCopiedWith(page, lesson),
+  ]).toEqual([true, false, true])
 })

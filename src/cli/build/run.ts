@@ -17,10 +17,12 @@ async function runBuildCommand({ build: { command, cwd }, command: name }: Plan)
     throw new Failure(`The [build] command failed: ${command}`)
 }
 
-function reasonIn(error: Error | BuildFailure): string {
+function report(error: Error | BuildFailure): void {
   const { text, location } = ('errors' in error && error.errors[0]) || { text: error.message }
-  const what = text.startsWith('Top-level await') ? 'await is used outside a function' : text
-  return `${what.split('\n')[0]}${location ? ` (${location.file}:${location.line})` : ''}`
+  const where = location ? ` (${location.file}:${location.line})` : ''
+  if (text.startsWith('Top-level await')) sayUnsplit(`await is used outside a function${where}`)
+  else
+    console.error(`The build failed, so wrangler tries by itself: ${text.split('\n')[0]}${where}`)
 }
 
 /**
@@ -36,7 +38,7 @@ export async function runBuild(plan: Plan, mapsFrom: string): Promise<Bundle | u
     for (const warning of bundle.warnings) console.error(`Warning: ${warning}`)
     return bundle
   } catch (error) {
-    return void sayUnsplit(reasonIn(error as Error))
+    return void report(error as Error)
   }
 }
 

@@ -75,7 +75,8 @@ export function schemaHashOf(site: Site, name: string): string {
     ]),
   ])
 
-  return (access.length > 0 ? RESTRICTED : '') + fingerprint(declared)
+  // One that is gone may have been restricted, and may come back as another.
+  return (access.length > 0 || !definition ? RESTRICTED : '') + fingerprint(declared)
 }
 
 export interface SchemaHash {
@@ -83,8 +84,13 @@ export interface SchemaHash {
   hash: string
 }
 
-/** Those by which rows were derived, and which the running code no longer has. */
+/**
+ * Those by which rows were derived, and which the running code no longer has. A template that is gone
+ * counts only if it was restricted, since the copies of its pages then hold what nothing declares public.
+ */
 export const outdatedHashes = (site: Site, hashes: readonly SchemaHash[]): SchemaHash[] =>
   hashes.filter(
-    ({ template, hash }) => site.templates.has(template) && hash !== site.schemaHashOf(template),
+    ({ template, hash }) =>
+      (site.templates.has(template) || isRestrictedHash(hash)) &&
+      hash !== site.schemaHashOf(template),
   )

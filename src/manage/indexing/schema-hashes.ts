@@ -47,6 +47,10 @@ export async function queueOutdated(
   if (outdated.length === 0) return false
 
   const templates = inArray(outdated.map(({ template }) => template))
+  // The rows of a template that is gone stay, for the day that it returns.
+  const declared = inArray(
+    outdated.flatMap(({ template }) => (site.templates.has(template) ? template : [])),
+  )
   const current = inArray(outdated.map(({ template }) => site.schemaHashOf(template)))
   const guarding = outdated
     .filter(({ template, hash }) => [hash, site.schemaHashOf(template)].some(isRestrictedHash))
@@ -56,7 +60,7 @@ export async function queueOutdated(
     WHERE root.template IN ${inArray(guarding)} AND root.child_count > 0`
   // As a change of its own, so that a worker who is at these jobs now does not take them for done.
   await commit(writer, NO_CHANGE, [
-    enqueueIndexing(sql`template IN ${templates}
+    enqueueIndexing(sql`template IN ${declared}
       AND NOT EXISTS (SELECT 1 FROM indexed WHERE page_id = id AND shape IN ${current})`),
     enqueueCopies(sql`(template IN ${templates} OR id IN (${below}))`, true),
     sql`DELETE FROM shapes WHERE template IN ${templates}`,

@@ -41,12 +41,15 @@ async function unusedIn(
   const part = await loadPart(definition.name, lazy)
   const keys = LOADABLE_KEYS.filter((key) => key !== 'queues' && part[key] && !definition[key])
   const queues = Object.keys(part.queues ?? {}).filter((name) => !definition.queues?.[name])
-  return [...keys.map((key) => `"${key}"`), ...queues.map((name) => `the queue "${name}"`)].map(
-    (what) => `Its load() gives ${what}, which is unused until defineModule() has { load } for it`,
-  )
+  const unused = (what: string, entry: string): string =>
+    `Its load() gives ${what}, which is unused until defineModule() has ${entry}`
+  return [
+    ...keys.map((key) => unused(`"${key}"`, `${key}: { load }`)),
+    ...queues.map((name) => unused(`the queue "${name}"`, `queues: { ${name}: { load } }`)),
+  ]
 }
 
-async function loadingProblems(module: InstalledModule): Promise<string[]> {
+export async function loadingProblems(module: InstalledModule): Promise<string[]> {
   const { definition } = module
   const { queues = {} } = definition
   const keys = LOADABLE_KEYS.filter((key) => key !== 'queues')
