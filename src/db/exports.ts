@@ -1,4 +1,4 @@
-/** The exports under way. Each has a log, and triggers that fill it: see transfer/export-log.ts. */
+/** The exports under way. Each has a log, and triggers that fill it: see manage/backup/export-log.ts. */
 
 import { Sql, sql } from '../core/utils/sql.ts'
 

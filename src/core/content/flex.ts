@@ -142,7 +142,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     ).run()
   }
 
-  /** Printing the field itself is a slip, since only `render` gives its markup. */
+  /** Printing the field itself is a mistake, since only `render` gives its markup. */
   toString(): string {
     this.#scope.state?.warn('A flex field is printed without .render(), and so prints nothing')
     return ''

@@ -44,7 +44,7 @@ export interface RequestContext {
   /** What each template has read of other pages so far in this isolate. Without it, nothing is left out. */
   readonly projection?: Map<SiteTemplate, Projection | undefined>
   identify(): Promise<Visitor>
-  /** Hears of slips in the site's code. By default the log does. */
+  /** Hears of mistakes in the site's code. By default the log does. */
   warn?(message: string): void
   /** For an error page: that of the URL. */
   readonly language?: Language

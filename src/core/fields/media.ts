@@ -56,7 +56,7 @@ export const images = (settings?: FieldArgument<FieldSettings<never>>): Field<Im
 })
 
 export interface FileSettings extends FieldSettings<never> {
-  /** Only files with one of these endings or kinds: `['pdf']`, `['audio']` or `['video']`. */
+  /** Only files with one of these extensions or kinds: `['pdf']`, `['audio']` or `['video']`. */
   accept?: readonly string[]
 }
 

@@ -19,7 +19,7 @@ export function linkTarget(attribute = ''): number | string | undefined {
 export const hasPageLinks = (stored: unknown): boolean =>
   typeof stored === 'string' && stored.includes('data-page')
 
-/** What looks like a domain's ending, but more likely ends a file beside the page. */
+/** What looks like a domain's extension, but more likely ends a file beside the page. */
 const FILE_NAME =
   /^(?!www\.)[^/?#]*\.(?:[sx]?html?|php|aspx?|jsp|cfm|cgi|md|txt|xml|rss|atom|json|csv|ics|vcf|pdf|rtf|epub|od[pst]|docx?|xlsx?|pptx?|zip|gz|tar|rar|jpe?g|png|gif|svg|webp|avif|mp[34]|m4a|wav|ogg|flac|mov|webm|js|css)(?![^/?#])/i
 

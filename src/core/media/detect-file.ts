@@ -4,10 +4,10 @@ import { isLfsPointer } from './lfs.ts'
 import { rasterFormat } from './raster.ts'
 
 /**
- * How each begins. Where the beginning leaves several endings open, the name
+ * How each begins. Where the beginning leaves several extensions open, the name
  * chooses among them, and else the first counts. An empty one asks for a name.
  */
-const SIGNATURES: [pattern: string, endings: string][] = [
+const SIGNATURES: [pattern: string, extensions: string][] = [
   ['\\s*%PDF-', 'pdf'],
   ['\\{\\\\rtf', 'rtf'],
   ['\xd0\xcf\x11\xe0', ' doc xls ppt'],
@@ -40,15 +40,15 @@ const SIGNATURES: [pattern: string, endings: string][] = [
   ['\\s*[^\\s<][^\0]*$', ' txt csv'],
 ]
 
-/** The ending for a file that begins so. Undefined for an image, and for whatever is not taken. */
+/** The extension for a file that begins so. Undefined for an image, and for whatever is not taken. */
 export function fileExtension(beginning: Uint8Array, name: string): string | undefined {
   if (rasterFormat(beginning) || isLfsPointer(beginning)) return undefined
   const text = textAt(beginning, 0, 16_384).replace(/^\xef\xbb\xbf/, '')
-  const endings = SIGNATURES.find(([pattern]) =>
+  const extensions = SIGNATURES.find(([pattern]) =>
     new RegExp(`^(?:${pattern})`, 's').test(text),
   )?.[1].split(' ')
   return (
-    endings?.find((extension) => extension && extension === extensionIn(name)) ??
-    (endings?.[0] || undefined)
+    extensions?.find((extension) => extension && extension === extensionIn(name)) ??
+    (extensions?.[0] || undefined)
   )
 }

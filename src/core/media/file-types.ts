@@ -45,27 +45,27 @@ export const FILE_ID = /^[\da-f]{32}-([1-9]\d{0,9})\.([a-z\d]{2,4})$/
 
 export function parseFileId(
   id: string,
-): { bytes: number; ending: string; type: string } | undefined {
-  const [, bytes, ending = ''] = FILE_ID.exec(id) ?? []
-  const type = own(FILE_TYPES, ending)
-  return type ? { bytes: Number(bytes), ending, type } : undefined
+): { bytes: number; extension: string; type: string } | undefined {
+  const [, bytes, extension = ''] = FILE_ID.exec(id) ?? []
+  const type = own(FILE_TYPES, extension)
+  return type ? { bytes: Number(bytes), extension, type } : undefined
 }
 
 export const extensionIn = (name: string): string => /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? ''
 
-/** A name that a browser can save the file under: without folders or invisible characters, and with its true ending. */
+/** A name that a browser can save the file under: without folders or invisible characters, and with its true extension. */
 export function fileName(given: string, extension: string): string {
   const name = given.replace(/^.*[/\\]|[\p{Cc}\u202a-\u202e\u2066-\u2069]/gsu, '').trim() || 'file'
   return extensionIn(name) === extension ? name : `${name}.${extension}`
 }
 
-/** A kind is an ending, or a family such as `video`. */
+/** A kind is an extension, or a family such as `video`. */
 export function isOfKind(extension: string, kind: string): boolean {
   const type = own(FILE_TYPES, extension)
   return type !== undefined && (kind === extension || type.startsWith(`${kind}/`))
 }
 
 export function isAcceptedFile(id: string, accept: readonly string[] | undefined): boolean {
-  const { ending = '' } = parseFileId(id) ?? {}
-  return accept?.some((kind) => isOfKind(ending, kind)) ?? true
+  const { extension = '' } = parseFileId(id) ?? {}
+  return accept?.some((kind) => isOfKind(extension, kind)) ?? true
 }

@@ -3,7 +3,7 @@ import { fileName, parseFileId } from './file-types.ts'
 /** An uploaded file that is no image. */
 export class MediaFile {
   readonly id: string
-  /** With its ending. */
+  /** With its extension. */
   readonly name: string
   readonly url: string
   /** Such as `application/pdf`. */
@@ -14,12 +14,12 @@ export class MediaFile {
 
   /** @internal */
   constructor(id: string, name: string) {
-    const { bytes = 0, ending = '', type = '' } = parseFileId(id) ?? {}
+    const { bytes = 0, extension = '', type = '' } = parseFileId(id) ?? {}
     this.id = id
-    this.name = fileName(name, ending)
+    this.name = fileName(name, extension)
     this.url = `/media/${id}/${encodeURIComponent(this.name.toWellFormed())}`
     this.type = type
-    this.ending = ending
+    this.ending = extension
     this.bytes = bytes
   }
 }

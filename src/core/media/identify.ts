@@ -21,13 +21,13 @@ const OTHER_IMAGES = {
   PSD: /^8BPS/,
 }
 
-function inspect(bytes: Uint8Array, others = ''): Parsed & { ending: string } {
+function inspect(bytes: Uint8Array, others = ''): Parsed & { extension: string } {
   const format = rasterFormat(bytes)
-  if (format) return { ...format.parse(bytes), ending: format.ending }
+  if (format) return { ...format.parse(bytes), extension: format.extension }
   if (isLfsPointer(bytes)) throw new HttpError(415, `The file ${IS_LFS_POINTER}`)
   const beginning = textAt(bytes, 0, 1_000)
   const svg = /^(?:\xef\xbb\xbf)?\s*</.test(beginning) ? parseSvg(bytes) : undefined
-  if (svg?.parts[0]?.length) return { ...svg, ending: 'svg' }
+  if (svg?.parts[0]?.length) return { ...svg, extension: 'svg' }
   const [other] = Object.entries(OTHER_IMAGES).find(([, start]) => start.test(beginning)) ?? []
   throw new HttpError(
     415,
@@ -42,19 +42,19 @@ export const hashOf = async (bytes: Uint8Array): Promise<string> =>
   (await sha('SHA-256', bytes)).slice(0, 32)
 
 /** The last part of an id, also for a file that is cut short. */
-export const extensionOf = (bytes: Uint8Array): string => inspect(bytes).ending
+export const extensionOf = (bytes: Uint8Array): string => inspect(bytes).extension
 
 /** The id of an image, by its content alone: neither its name nor its stated type is believed. `others` ends the refusal. */
 export async function identify(bytes: Uint8Array, others?: string): Promise<string> {
-  const { ending, isWhole, isSideways, size: measured } = inspect(bytes, others)
+  const { extension, isWhole, isSideways, size: measured } = inspect(bytes, others)
   if (!isWhole)
     throw new HttpError(415, 'The file is cut short or damaged: the end of the image is missing')
-  if (ending === 'svg' && !measured)
+  if (extension === 'svg' && !measured)
     throw new HttpError(415, 'An SVG needs a viewBox, or a width and a height')
   const { width = 0, height = 0 } = measured ?? {}
   // Cameras store upright pictures on their side, with a note to turn them.
   const size = isSideways ? `${height}x${width}` : `${width}x${height}`
-  const id = `${await hashOf(bytes)}-${size}.${ending}`
+  const id = `${await hashOf(bytes)}-${size}.${extension}`
   if (!IMAGE_ID.test(id)) throw new HttpError(415, `An image cannot measure ${size} pixels`)
   return id
 }

@@ -265,9 +265,9 @@ export class Site {
   }
 
   schemaHashOf(template: string): string {
-    const shape = this.#schemaHashes.get(template) ?? schemaHashOf(this, template)
-    this.#schemaHashes.set(template, shape)
-    return shape
+    const hash = this.#schemaHashes.get(template) ?? schemaHashOf(this, template)
+    this.#schemaHashes.set(template, hash)
+    return hash
   }
 
   #add(definition: Template, setup: Setup, regionKey?: string): void {

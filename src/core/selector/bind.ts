@@ -222,7 +222,7 @@ class Binder {
       )
     if (kind === 'day') return onDate(operand, ask, this.#present, 'days')
     if (kind === 'date')
-      return onDate(operand, ask, this.#present, own(NATIVE_TERMS, name) ? 'exact' : 'moments')
+      return onDate(operand, ask, this.#present, own(NATIVE_TERMS, name) ? 'exact' : 'timestamps')
     if (kind === 'keys') return onKeys(operand, ask)
     return operand.kind === 'column' || kind === 'number'
       ? onNumber(operand, ask)

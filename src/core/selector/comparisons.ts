@@ -85,12 +85,12 @@ function readNumber(text: string): number | undefined {
 export const onNumber = (operand: Operand, ask: Ask): Condition =>
   relation(ask, (test) => compare(operand, test, readValues(ask, 'a number', readNumber)))
 
-/** `days` is a `field.date`. For `moments`, `=` and a day mean any time on it, and for `exact` its midnight. */
+/** `days` is a `field.date`. For `timestamps`, `=` and a day mean any time on it, and for `exact` its midnight. */
 export function onDate(
   operand: Operand,
   ask: Ask,
   present: Present,
-  kind: 'days' | 'moments' | 'exact',
+  kind: 'days' | 'timestamps' | 'exact',
 ): Condition {
   const { zone } = present
   return relation(ask, (test) => {

@@ -1,4 +1,4 @@
-/** The moments that selectors take: dates, Unix timestamps, and words such as `today` or `-1 week`. */
+/** The times that selectors take: dates, Unix timestamps, and words such as `today` or `-1 week`. */
 
 import { own } from '../utils/json.ts'
 import {
@@ -62,7 +62,7 @@ function readRelative(text: string, zone: string): Timestamp | undefined {
 }
 
 export function readTimestamp(text: string, zone: string): Timestamp | undefined {
-  // 2026 and 20260131 are more likely slips than moments of 1970.
+  // 2026 and 20260131 are more likely mistakes than times in 1970.
   const isTimestamp = /^(?!\d{4}$|\d{8}$)-?\d{1,11}$/.test(text)
   const time = isTimestamp ? Number(text) * 1000 : parseTimestampIn(text, zone)
   return Number.isNaN(time)
