@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
 import { toHtml } from '../html/html.ts'
+import { defineLazy } from '../utils/define-lazy.ts'
 import { isRecord, own, type Stored } from '../utils/json.ts'
 import type { BlockType } from './block-type.ts'
 import {
@@ -141,9 +142,14 @@ function settingsFor(type: BlockType, setup: Setup, language: Language): Stored 
     )
   }
   const scope = { reference: () => undefined, language }
-  return Object.fromEntries(
-    Object.entries(fields).map(([name, field]) => [name, readField(field, stored[name], scope)]),
-  )
+  const values: Stored = {}
+  for (const [name, field] of Object.entries(fields)) {
+    const read = (): unknown => readField(field, stored[name], scope)
+    // Reading rich text compiles a large expression, which each isolate would pay for as it starts.
+    if (field.selectable === 'markup') defineLazy(values, name, read)
+    else values[name] = read()
+  }
+  return values
 }
 
 export function bindBlockType(

@@ -3,6 +3,8 @@ import type { Purge } from '../../db/change.ts'
 import type { LogUpdate } from '../../db/poll-log.ts'
 import type { CachedPage } from './cached-page.ts'
 
+const FEW_TAGS = 20
+
 /** A generous guess at what an entry takes besides its body. */
 const sizeOf = (key: string, cached: CachedPage): number =>
   (cached.body?.length ?? 0) +
@@ -76,9 +78,12 @@ export class Memory {
       changes.flatMap(({ tags, seq }) => tags.map((tag) => [tag, seq] as const)),
     )
     const broad = changes.filter(({ everything, prefixes }) => everything || prefixes.length > 0)
+    // Most writes have a few tags, and searching a text for those is far quicker than splitting it.
+    const few = byTag.size <= FEW_TAGS && [...byTag.keys()]
     for (const [key, cached] of this.#entries) {
+      const mayHaveTag = !few || few.some((tag) => cached.tags.includes(tag))
       const isHit =
-        cached.tags.split(',').some((tag) => (byTag.get(tag) ?? 0) > cached.seq) ||
+        (mayHaveTag && cached.tags.split(',').some((tag) => (byTag.get(tag) ?? 0) > cached.seq)) ||
         broad.some(
           ({ everything, prefixes, seq }) =>
             seq > cached.seq &&
