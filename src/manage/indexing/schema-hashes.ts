@@ -37,14 +37,14 @@ export function recordSchemaHashes(
   ]
 }
 
-/** Queues the pages of templates that have changed in the code. Gives whether there were any. */
+/** Queues the pages of templates that have changed in the code. */
 export async function queueOutdated(
   writer: WriteContext,
   hashes: readonly SchemaHash[],
-): Promise<boolean> {
+): Promise<void> {
   const { site } = writer.db
   const outdated = outdatedHashes(site, hashes)
-  if (outdated.length === 0) return false
+  if (outdated.length === 0) return
 
   const templates = inArray(outdated.map(({ template }) => template))
   // The rows of a template that is gone stay, for the day that it returns.
@@ -68,5 +68,4 @@ export async function queueOutdated(
       AND iif(kind = 'item', name IN ${inArray(site.blockTypes.map(({ name }) => name))}, name IN ${inArray([...site.templates.keys()])})`,
     ...recordSchemaHashes(site, outdated),
   ])
-  return true
 }

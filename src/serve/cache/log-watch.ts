@@ -52,7 +52,7 @@ export class LogWatch {
   /** Returns once memory is fit for a request that came at `now`. Throws while D1 is down. */
   async confirm(db: Database, now: number): Promise<LogUpdate | undefined> {
     const isConfirmed = (): boolean => now - this.#memory.confirmedAt < timing.trust
-    // Requests share no promise, so they wait for another's poll by polling.
+    // Requests share no promise, so each checks again and again whether another's poll has ended.
     while (
       this.#isPolling &&
       Date.now() - this.#startedAt < PATIENCE_MS + GRACE_MS &&
