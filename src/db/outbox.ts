@@ -10,7 +10,7 @@ export const webhookQueueName = (address: string): string => `notify ${address}`
 
 export const isWebhookQueue = (name: string): boolean => name.startsWith(webhookQueueName(''))
 
-export const LATEST_CHANGE: Sql = sql`(SELECT max(seq) FROM changes)`
+export const LATEST_SEQ: Sql = sql`(SELECT max(seq) FROM changes)`
 
 /** A queue needs its row before a worker can take it. */
 export const openQueues = (names: readonly string[]): Sql =>
@@ -22,7 +22,7 @@ export function enqueueChange(subscribers: readonly string[]): Sql[] {
   return [
     openQueues(queues),
     sql`INSERT INTO outbox (lane, job, seq)
-      SELECT name, printf('%016d', ${LATEST_CHANGE}), ${LATEST_CHANGE} FROM lanes WHERE name IN ${inArray(queues)} AND NOT disabled`,
+      SELECT name, printf('%016d', ${LATEST_SEQ}), ${LATEST_SEQ} FROM lanes WHERE name IN ${inArray(queues)} AND NOT disabled`,
   ]
 }
 
@@ -33,12 +33,12 @@ export function enqueueChange(subscribers: readonly string[]): Sql[] {
  */
 export const enqueueCopies = (condition: Sql, withdraws = false): Sql => sql`
   INSERT OR REPLACE INTO outbox (lane, job, seq)
-  SELECT 'copy', iif(${Number(withdraws)} OR status = 'unpublished', 'drop ', 'keep ') || key, coalesce(${LATEST_CHANGE}, 0)
+  SELECT 'copy', iif(${Number(withdraws)} OR status = 'unpublished', 'drop ', 'keep ') || key, coalesce(${LATEST_SEQ}, 0)
   FROM pages WHERE ${condition}`
 
 export const enqueueIndexing = (condition: Sql): Sql => sql`
   INSERT OR REPLACE INTO outbox (lane, job, seq)
-  SELECT 'index', id, coalesce(${LATEST_CHANGE}, 0) FROM pages WHERE ${condition}`
+  SELECT 'index', id, coalesce(${LATEST_SEQ}, 0) FROM pages WHERE ${condition}`
 
 /**
  * Queues a job in each of these queues for each row of a table whose column `value` is JSON. A job
@@ -46,9 +46,9 @@ export const enqueueIndexing = (condition: Sql): Sql => sql`
  */
 export const enqueueData = (queues: readonly string[], rows: Sql, depth: number): Sql => sql`
   WITH queue (name, earlier) AS MATERIALIZED (
-    SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_CHANGE})) FROM ${inArray(queues)})
+    SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_SEQ})) FROM ${inArray(queues)})
   INSERT INTO outbox (lane, job, seq)
-  SELECT name, printf('%016d-%07d %s %d ', ${LATEST_CHANGE}, earlier + number, lower(hex(randomblob(16))), ${depth}) || data, ${LATEST_CHANGE}
+  SELECT name, printf('%016d-%07d %s %d ', ${LATEST_SEQ}, earlier + number, lower(hex(randomblob(16))), ${depth}) || data, ${LATEST_SEQ}
   FROM queue, (SELECT row_number() OVER () AS number, value AS data FROM ${rows})`
 
 export interface DataJob {
@@ -66,7 +66,7 @@ export function parseJob(job: string): DataJob {
 
 /** Queues a job once, however often it is asked for. */
 export const enqueueOnce = (queue: string, job: string): Sql =>
-  sql`INSERT OR REPLACE INTO outbox (lane, job, seq) VALUES (${queue}, ${job}, ${LATEST_CHANGE})`
+  sql`INSERT OR REPLACE INTO outbox (lane, job, seq) VALUES (${queue}, ${job}, ${LATEST_SEQ})`
 
 export const endBackoff = (queue: string): Sql =>
   sql`UPDATE lanes SET retry_at = 0, failures = 0 WHERE name = ${queue}`

@@ -22,7 +22,7 @@ const MAX_REPLAYED = 200
 const MAX_REPLAYED_BYTES = 1_000_000
 
 /** The key of the last write, which unlike its number no restored database can give to another. */
-export const LATEST_CHANGE: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
+export const LATEST_KEY: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
 
 export interface LogUpdate {
   head: number

@@ -2,7 +2,7 @@
 import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 import { DAY_MS } from '../core/utils/time.ts'
 import type { Database } from './database.ts'
-import { clearQueue, isWebhookQueue, LATEST_CHANGE, webhookQueueName } from './outbox.ts'
+import { clearQueue, isWebhookQueue, LATEST_SEQ, webhookQueueName } from './outbox.ts'
 
 const WAIT_UNTIL_MS = 30_000
 /** A lease is this much longer than the work, so it outlives only a worker that has died. */
@@ -65,7 +65,7 @@ export async function claim(
       WHERE name = ${queue} AND (leased_until <= ${now} OR holder = ${holder})
         AND (retry_at <= ${now} OR ${Number(ignoreBackoff)})
         AND EXISTS (SELECT 1 FROM outbox WHERE lane = ${queue} AND ${ready})
-      RETURNING failures, rested_at AS restedAt, answer_ms AS answerMs, ${LATEST_CHANGE} AS head`,
+      RETURNING failures, rested_at AS restedAt, answer_ms AS answerMs, ${LATEST_SEQ} AS head`,
     sql<Job>`
       SELECT job, outbox.seq, purge, iif(lane = 'purge', NULL, paths) AS paths, iif(lane = 'purge', NULL, pages) AS pages, key, at
       FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON ${change}
@@ -176,7 +176,7 @@ export const noteError = (name: string, message: string): Sql => sql`
 
 /** Queues the jobs that were set aside and are due for another try. */
 export const retryFailed = (): Sql => sql`
-  INSERT OR IGNORE INTO outbox SELECT lane, job, coalesce(${LATEST_CHANGE}, 0) FROM failed_jobs WHERE retry_at <= ${Date.now()}`
+  INSERT OR IGNORE INTO outbox SELECT lane, job, coalesce(${LATEST_SEQ}, 0) FROM failed_jobs WHERE retry_at <= ${Date.now()}`
 
 export interface FailedJob {
   queue: string

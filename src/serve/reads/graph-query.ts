@@ -6,7 +6,7 @@ import type { Status } from '../../core/schema/page-input.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { CONCEALS_ANY } from '../../core/selector/access-sql.ts'
 import { joined, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
-import { LATEST_CHANGE } from '../../db/poll-log.ts'
+import { LATEST_KEY } from '../../db/poll-log.ts'
 import { isVersionOf, languageOf, originalOf } from './languages.ts'
 import { FORMER_KEYS } from './moved-pages.ts'
 import { needsUpgrade, PUBLISHED } from './rows.ts'
@@ -52,7 +52,7 @@ export type Head<Tag> = [
 
 const HEAD: Sql = sql`json_array(pages.id, hops, tag, parent_id, key, template, title, status, access, concealed,
   sort, rev, created, modified, ${PUBLISHED}, translation_of, outdated_since, child_count,
-  hops > 0 OR pages.id IN (SELECT page_id FROM indexed), ${FORMER_KEYS}, iif(parent_id IS NULL, ${LATEST_CHANGE}, NULL))`
+  hops > 0 OR pages.id IN (SELECT page_id FROM indexed), ${FORMER_KEYS}, iif(parent_id IS NULL, ${LATEST_KEY}, NULL))`
 
 const SHARE: Sql = sql`${PARTIAL_BYTES} / (SELECT count(*) FROM loaded)`
 

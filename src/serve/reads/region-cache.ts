@@ -1,5 +1,5 @@
 import { type Sql, sql } from '../../core/utils/sql.ts'
-import { LATEST_CHANGE } from '../../db/poll-log.ts'
+import { LATEST_KEY } from '../../db/poll-log.ts'
 import type { LoadedGraph, LoadedPage } from './load-graph.ts'
 
 type Read = (seeds: Sql) => Promise<LoadedGraph<string>>
@@ -21,7 +21,7 @@ export class RegionCache {
       return merged(own.pages(), shared.pages())
     }
     const own = await read(sql`${page} UNION
-      SELECT regions.* FROM (SELECT 1 WHERE ${LATEST_CHANGE} IS NOT ${kept.change ?? null} LIMIT 1) CROSS JOIN (${regions}) AS regions`)
+      SELECT regions.* FROM (SELECT 1 WHERE ${LATEST_KEY} IS NOT ${kept.change ?? null} LIMIT 1) CROSS JOIN (${regions}) AS regions`)
     if (own.change === kept.change) return merged(own.pages(), kept.pages())
     this.#graphs.delete(name)
     return own.pages()
