@@ -37,7 +37,7 @@ async function deployedSite({ config, files } = {}) {
 }
 
 it('makes a running site, and changes none of its secrets, variables and logs the next time', async () => {
-  const site = await deployableSite()
+  const site = await deployableSite({ accounts: ['one'] })
   const output = await site.deploy()
   const worker = site.account.workers.site
   const settings = settingsOf(worker)

@@ -28,7 +28,9 @@ const SOURCES = {
 
 /** The site as it is, with its build and its static files, on a model of Cloudflare. */
 async function expectToDeploy(cwd) {
-  const site = await withCloudflare(cwd, join(cwd, 'node_modules/flexedge/dist/cli/main.js'))
+  const site = await withCloudflare(cwd, join(cwd, 'node_modules/flexedge/dist/cli/main.js'), [
+    'one',
+  ])
   expect(await site.deploy()).toContain('Site     https://my-site.one.workers.dev/')
   expect(await site.page('https://my-site.one.workers.dev')).toContain('A block of your own')
   const edge = site.cloudflare.edgeOf(site.account.workers['my-site'])

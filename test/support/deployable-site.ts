@@ -66,10 +66,13 @@ export function siteFromSource(files) {
   return withCloudflare(join(parent, 'site'), main)
 }
 
-/** A site's folder, whose command and wrangler reach a model of Cloudflare and nothing else. */
-export async function withCloudflare(folder, main, accounts = ['one']) {
+/**
+ * A site's folder, whose command and wrangler reach a model of Cloudflare and nothing else. Without
+ * `accounts` there is one, and it is named, which saves each deploy a start of wrangler.
+ */
+export async function withCloudflare(folder, main, accounts) {
   const home = folderWith()
-  const cloudflare = await modelCloudflare(join(home, 'storage'), accounts)
+  const cloudflare = await modelCloudflare(join(home, 'storage'), accounts ?? ['one'])
   onTestFinished(cloudflare.stop)
   const [account] = cloudflare.accounts
 
@@ -85,6 +88,7 @@ export async function withCloudflare(folder, main, accounts = ['one']) {
         NODE_OPTIONS: `--import=${pathToFileURL('test/support/loopback.ts')}`,
         NODE_COMPILE_CACHE: resolve('dist/compile-cache'),
         NO_COLOR: '1',
+        CLOUDFLARE_ACCOUNT_ID: accounts ? undefined : account.id,
         CLOUDFLARE_API_BASE_URL: cloudflare.apiUrl,
         CLOUDFLARE_API_TOKEN: 'invented',
         CLOUDFLARE_CF_FETCH_ENABLED: 'false',
