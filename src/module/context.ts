@@ -69,10 +69,13 @@ export function createContext(
     pages: createPages(invocation, writer),
     users: createUsers(db),
     queue: (name) => queueHandle(invocation, module, name, depth),
-    upload: async (file, details) =>
+    // Both copy first, as `ctx.pages` does.
+    upload: async (file, { ...details } = {}) =>
       (await import('../manage/modules/upload.ts')).upload(invocation, file, details),
-    redirect: async (redirects) =>
-      (await import('../manage/modules/redirect.ts')).redirect(writer, redirects),
+    async redirect(redirects) {
+      const copies = redirects.map((each) => ({ ...each }))
+      return (await import('../manage/modules/redirect.ts')).redirect(writer, copies)
+    },
     schema: () => describeSite(db.site),
     translate: (message, values, code = '') =>
       languages.translate(message, languages.nearest(code), values),

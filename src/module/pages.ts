@@ -12,20 +12,22 @@ import type { PageStore, Pages } from './page-types.ts'
 
 type Managed = ReturnType<typeof managePages>
 
+/** A caller may go on to change its arguments while the code loads, so each is passed as a copy. */
 function manager(invocation: Invocation, writer: WriteContext, template?: string) {
-  return async (): Promise<Managed> =>
-    (await import('../manage/modules/pages.ts')).managePages(invocation, writer, template)
+  return async <Name extends keyof Managed>(
+    name: Name,
+    ...given: Parameters<Managed[Name]>
+  ): Promise<Awaited<ReturnType<Managed[Name]>>> => {
+    const { managePages } = await import('../manage/modules/pages.ts')
+    return Reflect.apply(managePages(invocation, writer, template)[name], undefined, given)
+  }
 }
 
-/** Copies a call's values before it waits for the code, since its caller may go on to change them. */
-async function withCopy<Values, Result>(
-  manage: () => Promise<Managed>,
-  values: Values,
-  write: (managed: Managed, copy: Values) => Promise<Result>,
-): Promise<Result> {
-  const copy = asJson(values) as Values
-  return write(await manage(), copy)
-}
+const copy = <Values>(values: Values): Values => asJson(values) as Values
+
+/** Spreading alone would lose the `with` of a class. */
+const copyOptions = <Options extends { with?(value: never): unknown }>(options?: Options) =>
+  options && { ...options, with: options.with?.bind(options) }
 
 /** With a template, it neither gives nor changes a page that has another. */
 function pageStore(invocation: Invocation, writer: WriteContext, template?: string): PageStore {
@@ -41,13 +43,13 @@ function pageStore(invocation: Invocation, writer: WriteContext, template?: stri
     find: async (selector) => (await findRecords(db, query(selector))).map(toDocument),
     findPublic: async (selector) => findPublic(db, query(selector)),
     count: async (selector) => countPages(db, query(selector)),
-    translations: async (...given) => (await manage()).translations(...given),
-    create: (page, options) => withCopy(manage, page, ({ create }, copy) => create(copy, options)),
-    save: (page, options) => withCopy(manage, page, ({ save }, copy) => save(copy, options)),
-    update: (target, changes, options) =>
-      withCopy(manage, changes, ({ update }, copy) => update(target, copy, options)),
-    move: async (...given) => (await manage()).move(...given),
-    delete: async (...given) => (await manage()).delete(...given),
+    translations: (target) => manage('translations', target),
+    create: async (page, options) => manage('create', copy(page), copyOptions(options)),
+    save: async (page, options) => manage('save', copy(page), copyOptions(options)),
+    update: async (target, changes, options) =>
+      manage('update', target, copy(changes), copyOptions(options)),
+    move: (target, path, options) => manage('move', target, path, { ...options }),
+    delete: (target, options) => manage('delete', target, { ...options }),
   }
 }
 
@@ -55,11 +57,14 @@ export function createPages(invocation: Invocation, writer: WriteContext): Pages
   const manage = manager(invocation, writer)
   return {
     ...pageStore(invocation, writer),
-    import: (pages, options) =>
-      withCopy(manage, pages, (managed, copy) => managed.import(copy, options)),
-    compare: async (...given) => (await manage()).compare(...given),
-    prune: async (...given) => (await manage()).prune(...given),
-    impact: async (...given) => (await manage()).impact(...given),
+    import: async (pages, options) =>
+      manage('import', copy(pages), {
+        ...copyOptions(options),
+        upcoming: Array.from(options?.upcoming ?? []),
+      }),
+    compare: async (earlier) => manage('compare', copy(earlier)),
+    prune: async (pages, options) => manage('prune', copy(pages), copyOptions(options)),
+    impact: async (changes) => manage('impact', copy(changes)),
     of({ name }) {
       const { templates } = writer.db.site
       if (!templates.has(name))

@@ -56,6 +56,73 @@ describe('pages', () => {
     },
   )
 
+  it.each([
+    ['create', (pages, how) => pages.create({ parent: '/', template: 'page', title: 'A' }, how)],
+    ['save', (pages, how) => pages.save({ path: '/a/', template: 'page', title: 'A' }, how)],
+    ['update', (pages, how) => pages.update('/chair/', { title: 'A' }, how)],
+    ['move', (pages, how) => pages.move('/chair/', '/a/', how)],
+    ['import', (pages, how) => pages.import([{ path: '/a/', template: 'page', title: 'A' }], how)],
+  ])('get the options of the call to %s in the same way', async (_name, write) => {
+    await run((pages) => {
+      const options = { author: 'first' }
+      const written = write(pages, options)
+      options.author = 'second'
+      return written
+    })
+    expect(
+      await rowsOf("SELECT author FROM revisions WHERE author IN ('first', 'second')"),
+    ).toEqual([{ author: 'first' }])
+  })
+
+  it('are not deleted for good by options that change after the call', async () => {
+    await run((pages) => {
+      const options = { permanent: false }
+      const deleted = pages.delete('/chair/', options)
+      options.permanent = true
+      return deleted
+    })
+    expect(await rowsOf('SELECT key FROM trash')).toEqual([{ key: '/chair/' }])
+  })
+
+  it('are compared, assessed, linked, redirected to and pruned from lists that are emptied after the call', async () => {
+    const emptied = (list, call) =>
+      site.run((ctx) => {
+        const result = call(ctx, list)
+        list.length = 0
+        return result
+      })
+    const { id, path, rev } = await run((pages) => pages.get('/chair/'))
+    const linking = {
+      path: '/set/',
+      template: 'product',
+      title: 'Set',
+      fields: { related: ['/later/'] },
+    }
+    expect(await emptied([{ id, path, rev }], ({ pages }, list) => pages.compare(list))).toEqual([
+      { id, path, rev, isUntouched: true },
+    ])
+    await expect(emptied([{ id: 'x' }], ({ pages }, list) => pages.impact(list))).rejects.toThrow(
+      '0.id',
+    )
+    expect(
+      await emptied(['/later/'], ({ pages }, upcoming) => pages.import([linking], { upcoming })),
+    ).toMatchObject([{ path: '/set/' }])
+    await emptied([{ from: '/old/', to: '/' }], ({ redirect }, list) => redirect(list))
+    expect((await site.fetch('/old/')).status).toBe(301)
+    expect(await emptied([{ id, path, rev }], ({ pages }, list) => pages.prune(list))).toEqual([id])
+  })
+
+  it('get an upload with the details of its call', async () => {
+    const file = await png(2, 1)
+    const { alt } = await site.run(({ upload }) => {
+      const details = { alt: 'Oak' }
+      const uploaded = upload(file, details)
+      details.alt = 'Ash'
+      return uploaded
+    })
+    expect(alt).toBe('Oak')
+  })
+
   it('are created, read, found, changed, moved and trashed', async () => {
     const made = await site.run(async ({ pages, upload }) => {
       const fields = {
