@@ -1,6 +1,6 @@
 /** What a module that takes payments, or that hears of them, needs of this one. */
 
-import { type Sql, sql } from 'flexedge'
+import { type ModuleContext, type Sql, sql } from 'flexedge'
 import type * as Queries from './ledger-queries.ts'
 import { ACCOUNT_ROUTE, withQuery } from './paths.ts'
 
@@ -15,7 +15,11 @@ export const ledger = {
    */
   unlock: async (...given: Parameters<typeof Queries.unlock>) => (await load()).unlock(...given),
   /** The titles of each purchase's products, by its reference. A product's page names it, if it has one. */
-  titles: async (...given: Parameters<typeof Queries.titles>) => (await load()).titles(...given),
+  async titles(ctx: ModuleContext, references: readonly string[]): Promise<Map<string, string[]>> {
+    // Its caller may change the list while the code loads.
+    const copy = [...references]
+    return (await load()).titles(ctx, copy)
+  },
   /** For queries. `owner` is the address of its member, and empty where that was deleted. */
   purchases: sql`(SELECT id, reference, seller, is_test, buyer, owner, name, day, state, check_at, customer FROM member_purchases)`,
   /** A statement that deletes what a seller has sold in test mode. */

@@ -1,8 +1,8 @@
 import { createWorker, html } from 'flexedge'
-import { accountItem, members } from 'flexedge/modules/members'
+import { accountItem, ledger, members } from 'flexedge/modules/members'
 import { expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
-import { rowsOf } from '../support/modules.ts'
+import { moduleSite, rowsOf } from '../support/modules.ts'
 import { BOOK, CLUB, COURSE, IDS, linkIn, paidSite, paidTemplate } from '../support/paid-site.ts'
 import { failing } from '../support/site.ts'
 import { refusal } from '../support/stripe-api.ts'
@@ -277,6 +277,28 @@ it('lets a site replace its markup and its words', async () => {
   expect((await (await site.signIn(MEMBER)).get('/account/')).text).toMatch(
     /<div class="account"><i>member@site.test Inside the course<.i><.div>$/,
   )
+})
+
+it("gives the account's data to a render that replaces the block's own", async () => {
+  const own = accountItem()
+  const render = (block, ctx, data) =>
+    html`<i>${data.member?.email}</i>${own.render(block, ctx, data)}`
+  const account = { ...own, render }
+  const { site } = await withMember([COURSE], {
+    definition: { templates: [paidTemplate(account)] },
+  })
+  expect((await (await site.signIn(MEMBER)).get('/account/')).text).toContain(`<i>${MEMBER}</i>`)
+})
+
+it('names the products of the purchases that were listed at the call', async () => {
+  const { id } = await withMember()
+  const titles = await moduleSite(undefined, { templates: [paidTemplate()] }).run((ctx) => {
+    const references = [id]
+    const result = ledger.titles(ctx, references)
+    references.length = 0
+    return result
+  })
+  expect([...titles]).toEqual([[id, ['The course']]])
 })
 
 it('changes a name, and takes no form from another site or on another page', async () => {

@@ -48,8 +48,8 @@ export const accountItem = (
     // Few pages have this block, so its queries and markup load with the first that does.
     async load(_block, ctx) {
       const { loadAccount, toAccount } = await import('./view.ts')
-      return { data: await loadAccount(ctx), toAccount }
+      return { ...(await loadAccount(ctx)), toAccount }
     },
-    render: ({ layout }, ctx, { data, toAccount }) =>
+    render: ({ layout }, ctx, { toAccount, ...data }) =>
       html`<div class="account">${render(toAccount(data, ctx, layout.key), ctx)}</div>`,
   })
