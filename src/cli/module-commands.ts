@@ -74,6 +74,13 @@ function declarations(): Map<string, Declaration[]> {
   return found
 }
 
+/** Where a file failed: the stack's first frame, or the line that Node puts above an error of syntax. */
+function placeOf(error: unknown): string {
+  const [frame = ''] = /^.*ts:\d+$|^ +at .*/m.exec(Object(error).stack) ?? []
+  const [place] = /[^\s/\\]+\.[cm]?[jt]s:\d+/.exec(frame) ?? []
+  return place ? ` (${place})` : ''
+}
+
 async function importCommand({ name, manifest, files }: Declaration): Promise<ModuleCommand> {
   const refusal = (problem: string): Failure =>
     new Failure(`The command "${name}" of ${manifest} ${problem}`)
@@ -84,7 +91,9 @@ async function importCommand({ name, manifest, files }: Declaration): Promise<Mo
   if (!file) throw refusal(`names ${JSON.stringify(files)}, and there is no such file`)
   const { default: command }: { default?: ModuleCommand } = await import(
     pathToFileURL(file).href
-  ).catch((error) => Promise.reject(refusal(`cannot be loaded: ${messageOf(error)}`)))
+  ).catch((error) =>
+    Promise.reject(refusal(`cannot be loaded: ${messageOf(error)}${placeOf(error)}`)),
+  )
   if (typeof command?.run !== 'function' || typeof command.summary !== 'string')
     throw refusal('needs a default export with "summary" and run()')
   const taken = Object.keys(command.options ?? {}).find((key) => RESERVED_OPTIONS.includes(key))

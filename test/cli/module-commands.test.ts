@@ -95,11 +95,12 @@ it('names each command that cannot be used, and lets the site settle a clash', a
   )
   const run = runnerIn({
     'package.json': manifest(
-      { ...own, settled: './node_modules/b/command.js' },
+      { ...own, garbled: './garbled.ts', settled: './node_modules/b/command.js' },
       { dependencies: { a: '1', b: '1', flexedge: '1' } },
     ),
     'empty.js': 'export const run = () => {}',
     'broken.js': 'throw new Error("No luck")',
+    'garbled.ts': 'const a: number = 1\nconst b c',
     'greedy.js': saying('x', "options: { url: { type: 'boolean' } },"),
     'check.js': saying('x'),
     ...packageWith('a', { twice: './command.js', settled: './command.js' }, saying('a')),
@@ -111,7 +112,8 @@ it('names each command that cannot be used, and lets the site settle a clash', a
     /sync +Sync pages from GitHub/,
     /absent +.*names ".\/absent.js", and there is no such file/,
     /empty +.*needs a default export/,
-    /broken +.*cannot be loaded: No luck/,
+    /broken +.*cannot be loaded: No luck \(broken.js:1\)/,
+    /garbled +.*cannot be loaded: .* \(garbled.ts:2\)/,
     /greedy +.*has the option --url/,
     /check +.*is hidden by Flexedge's own/,
     /twice +.*a.package.json and .*b.package.json/,

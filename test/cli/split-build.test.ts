@@ -251,6 +251,14 @@ describe('a small site', () => {
   })
 
   it.each([
+    ['await 1', `${UNSPLIT}await is used outside a function (site/lazy.js:2)`],
+    ['export = 1', 'wrangler tries by itself: Unexpected "=" (site/lazy.js:2)'],
+  ])('names the line of "%s" in a file that is loaded on first use', async (line, message) => {
+    const site = await smallSite({}, { 'site/lazy.js': `export const text = 'lazy'\n${line}` })
+    expect((await site.run(['deploy', '--dry-run'])).output).toContain(message)
+  })
+
+  it.each([
     ['its [build] command fails', { build: { command: 'exit 3' } }, 'command failed: exit 3'],
     [
       'a Durable Object is not exported',

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import type { BuildFailure } from 'esbuild'
+import type { BuildFailure, PartialMessage } from 'esbuild'
 import { Failure } from '../command-line.ts'
 import { filesIn, writeChanged } from '../files.ts'
 import { succeeds } from '../temporary.ts'
@@ -17,8 +17,14 @@ async function runBuildCommand({ build: { command, cwd }, command: name }: Plan)
     throw new Failure(`The [build] command failed: ${command}`)
 }
 
-function report(error: Error | BuildFailure): void {
-  const { text, location } = ('errors' in error && error.errors[0]) || { text: error.message }
+/** Some plugins compile a file by themselves, and esbuild wraps their failure in its own. */
+function causeOf(error: Error | BuildFailure): PartialMessage & { text: string } {
+  const [first] = 'errors' in error ? error.errors : []
+  return first?.detail?.errors ? causeOf(first.detail) : (first ?? { text: error.message })
+}
+
+function report(error: Error): void {
+  const { text, location } = causeOf(error)
   const where = location ? ` (${location.file}:${location.line})` : ''
   if (text.startsWith('Top-level await')) sayUnsplit(`await is used outside a function${where}`)
   else
