@@ -70,8 +70,8 @@ export function createContext(
     users: createUsers(db),
     queue: (name) => queueHandle(invocation, module, name, depth),
     // Both copy first, as `ctx.pages` does.
-    upload: async (file, { ...details } = {}) =>
-      (await import('../manage/modules/upload.ts')).upload(invocation, file, details),
+    upload: async (file, { name, alt } = {}) =>
+      (await import('../manage/modules/upload.ts')).upload(invocation, file, { name, alt }),
     async redirect(redirects) {
       const copies = redirects.map((each) => ({ ...each }))
       return (await import('../manage/modules/redirect.ts')).redirect(writer, copies)

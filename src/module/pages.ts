@@ -4,11 +4,12 @@ import { toDocument } from '../core/protocol/document.ts'
 import type { Query } from '../core/selector/query.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { asJson } from '../core/utils/json.ts'
+import type { Sql } from '../core/utils/sql.ts'
 import type { WriteContext } from '../db/change-log.ts'
 import type { managePages } from '../manage/modules/pages.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { countPages, findPublic, findRecords, queryFor, readPage } from './find-pages.ts'
-import type { PageStore, Pages } from './page-types.ts'
+import type { ImportOptions, PageStore, Pages, SaveOptions } from './page-types.ts'
 
 type Managed = ReturnType<typeof managePages>
 
@@ -25,9 +26,23 @@ function manager(invocation: Invocation, writer: WriteContext, template?: string
 
 const copy = <Values>(values: Values): Values => asJson(values) as Values
 
-/** Spreading alone would lose the `with` of a class. */
-const copyOptions = <Options extends { with?(value: never): unknown }>(options?: Options) =>
-  options && { ...options, with: options.with?.bind(options) }
+/** Those of any write. `Saved` is what its `with` gets. */
+type Options<Saved> = Omit<SaveOptions & ImportOptions, 'with'> &
+  Parameters<PageStore['delete']>[1] & { with?(saved: Saved): readonly Sql[] }
+
+/** By name, since spreading would lose those that a class gives. */
+function copyOptions<Saved>(options: Options<Saved> = {}): Options<Saved> {
+  const { rev, author, expected, upcoming, recursive, permanent } = options
+  return {
+    rev,
+    author,
+    expected,
+    upcoming: Array.from(upcoming ?? []),
+    recursive,
+    permanent,
+    with: options.with?.bind(options),
+  } satisfies Record<keyof Options<Saved>, unknown>
+}
 
 /** With a template, it neither gives nor changes a page that has another. */
 function pageStore(invocation: Invocation, writer: WriteContext, template?: string): PageStore {
@@ -48,8 +63,8 @@ function pageStore(invocation: Invocation, writer: WriteContext, template?: stri
     save: async (page, options) => manage('save', copy(page), copyOptions(options)),
     update: async (target, changes, options) =>
       manage('update', target, copy(changes), copyOptions(options)),
-    move: (target, path, options) => manage('move', target, path, { ...options }),
-    delete: (target, options) => manage('delete', target, { ...options }),
+    move: async (target, path, options) => manage('move', target, path, copyOptions(options)),
+    delete: async (target, options) => manage('delete', target, copyOptions(options)),
   }
 }
 
@@ -57,11 +72,7 @@ export function createPages(invocation: Invocation, writer: WriteContext): Pages
   const manage = manager(invocation, writer)
   return {
     ...pageStore(invocation, writer),
-    import: async (pages, options) =>
-      manage('import', copy(pages), {
-        ...copyOptions(options),
-        upcoming: Array.from(options?.upcoming ?? []),
-      }),
+    import: async (pages, options) => manage('import', copy(pages), copyOptions(options)),
     compare: async (earlier) => manage('compare', copy(earlier)),
     prune: async (pages, options) => manage('prune', copy(pages), copyOptions(options)),
     impact: async (changes) => manage('impact', copy(changes)),

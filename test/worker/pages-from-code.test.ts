@@ -74,6 +74,26 @@ describe('pages', () => {
     ).toEqual([{ author: 'first' }])
   })
 
+  it('get the options that a class gives', async () => {
+    class Options {
+      #record = record
+      constructor(expected) {
+        this.revision = expected
+      }
+      get rev() {
+        return this.revision
+      }
+      with(version) {
+        return this.#record(version)
+      }
+    }
+    const update = (rev) =>
+      run((pages) => pages.update('/chair/', { title: 'A' }, new Options(rev)))
+    await expect(update(9)).rejects.toMatchObject({ status: 412 })
+    await update(1)
+    expect(await rowsOf('SELECT * FROM shop')).toEqual([{ page: 2, rev: 2 }])
+  })
+
   it('are not deleted for good by options that change after the call', async () => {
     await run((pages) => {
       const options = { permanent: false }
