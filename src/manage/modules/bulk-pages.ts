@@ -5,7 +5,6 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { keyOf, pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { asJson } from '../../core/utils/json.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import {
   atRevisions,
@@ -57,7 +56,7 @@ async function importPages(
   const results: Awaited<ReturnType<BulkPages['import']>> = pages.map(() => null)
   const candidates = pages.flatMap((page, index) => {
     const validation = new Validation()
-    const input = validation.parse(pageSchema, asJson(page))
+    const input = validation.parse(pageSchema, page)
     const [issue] = validation.issues
     if (issue) results[index] = { problem: `${issue.path}: ${issue.message}` }
     return input ? { input, index } : []

@@ -1,4 +1,7 @@
-/** The managing half of `ctx.pages`: the same writes as the API's, with their validation, revisions and purges. */
+/**
+ * The managing half of `ctx.pages`: the same writes as the API's, with their validation, revisions and purges.
+ * The other half has made their values JSON.
+ */
 
 import * as v from 'valibot'
 import { toDocument } from '../../core/protocol/document.ts'
@@ -10,7 +13,6 @@ import { validated } from '../../core/schema/validation.ts'
 import { keyOf, pathOf } from '../../core/url/path.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 import { HttpError, quote } from '../../core/utils/errors.ts'
-import { asJson } from '../../core/utils/json.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import type { Precondition } from '../../db/transaction.ts'
 import { toBatch } from '../../module/batch.ts'
@@ -46,7 +48,7 @@ function pageStore(
 ): Omit<PageStore, Reads> {
   const writer = { ...base, notes: new Map<string, readonly Issue[]>() }
   const { db } = writer
-  const withTemplate = (page: object): unknown => asJson(template ? { ...page, template } : page)
+  const withTemplate = (page: object): unknown => (template ? { ...page, template } : page)
   const keyFor = async (target: number | string): Promise<string> => {
     const page =
       typeof target === 'string' && target.startsWith('/')
@@ -102,7 +104,7 @@ function pageStore(
       })
     },
     async update(target, changes, options = {}) {
-      const patch = validated(patchSchema, asJson(changes))
+      const patch = validated(patchSchema, changes)
       const key = await keyFor(target)
       return written(options, (writer) =>
         patchPage(writer, key, patch, expecting(target, options), statementsOf(options)),
@@ -133,7 +135,7 @@ export const managePages = (
   ...pageStore(invocation, writer, template),
   ...bulkPages(writer),
   async impact(changes) {
-    const proposals = validated(v.array(proposalSchema), asJson(changes))
+    const proposals = validated(v.array(proposalSchema), changes)
     return impactOf(invocation, await transitionsFor(writer.db, proposals))
   },
 })
