@@ -33,6 +33,7 @@ export function forms({ to, keepDays = 90, limit = 5, words }: FormsOptions = {}
     // What visitors wrote must not outlive its time in each ordinary backup.
     private: true,
     migrations: { load: () => import('./migrations.ts'), steps: 1 },
+    acceptsPost: ({ request }) => new URL(request.url).searchParams.has('form'),
     action: { load: submit },
     queues: { announce: { load: jobs } },
     cron: { load: jobs },

@@ -1,4 +1,5 @@
 import { defineModule, type Module } from 'flexedge'
+import { INTENT } from './account/outcome.ts'
 import { grants } from './grants.ts'
 import { checkPlaceholders } from './mail/placeholders.ts'
 import { accountPaths, type MembersOptions, type Settings } from './options.ts'
@@ -40,6 +41,7 @@ export function members(options: MembersOptions = {}): Module {
       load: async () => (await import('./routes.ts')).memberRoutes(settings),
       paths: [`GET ${ACCOUNT_ROUTE}`, `GET ${BUY_ROUTE}/{id}`],
     },
+    acceptsPost: ({ form }) => form.has(INTENT),
     action: { load: () => import('./account/action.ts') },
     impact: { load: impact },
     grantTitles: { load: impact },

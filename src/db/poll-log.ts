@@ -21,8 +21,8 @@ const MAX_REPLAYED = 200
 /** They are read as one value, which D1 limits to 2 MB. */
 const MAX_REPLAYED_BYTES = 1_000_000
 
-/** The key of the last write, which unlike its number no restored database can give to another. */
-export const LATEST_KEY: Sql = sql`(SELECT key FROM changes ORDER BY seq DESC LIMIT 1)`
+/** The last write's number and then its key, which no restored database can give to another. */
+export const LATEST_KEY: Sql = sql`(SELECT seq || ' ' || key FROM changes ORDER BY seq DESC LIMIT 1)`
 
 export interface LogUpdate {
   head: number

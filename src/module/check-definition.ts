@@ -13,7 +13,15 @@ export const LOADABLE_KEYS: readonly (keyof Loadable)[] = [
   ...(['onChange', 'cron', 'status', 'onPush', 'action', 'impact'] as const),
   ...(['grantTitles', 'missingSettings'] as const),
 ]
-const EAGER_KEYS = ['name', 'private', 'requires', 'grants', 'pageGrant', 'signInPath'] as const
+const EAGER_KEYS = [
+  'name',
+  'private',
+  'requires',
+  'grants',
+  'acceptsPost',
+  'pageGrant',
+  'signInPath',
+] as const
 const KEYS: readonly string[] = [...EAGER_KEYS, ...LOADABLE_KEYS]
 /** The status report has these beside a module's queues. */
 const RESERVED_QUEUES = ['cron', 'onChange']

@@ -152,6 +152,13 @@ export interface ModuleDefinition extends InlineOrLazy {
     user: User | null,
     ctx: ModuleContext & { request: Request },
   ): Awaitable<readonly string[]>
+  /**
+   * Whether its `action` may want a POST. It is asked before any `load` runs, so a POST that nothing wants costs little.
+   *
+   * @example
+   * acceptsPost: ({ form }) => form.has('vote')
+   */
+  acceptsPost?(post: Pick<ActionContext, 'form' | 'request'>): boolean
   /** The grant that stands for a page, as a product's does. In a duplicate of that page's branch, the copy's takes its place. */
   pageGrant?(id: number): string
   /**

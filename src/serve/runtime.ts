@@ -1,4 +1,5 @@
 import { type Bindings, originOf } from '../core/config/bindings.ts'
+import type { QueryUse } from '../core/content/query-string.ts'
 import type { RequestContext } from '../core/content/render-state.ts'
 import { Site, type SiteDefinition } from '../core/schema/site.ts'
 import type { Visitor } from '../core/schema/visitor.ts'
@@ -56,6 +57,8 @@ export class Runtime {
   readonly regions = new RegionCache()
   readonly recorder = new Recorder()
   readonly projections: RequestContext['projection'] = new Map()
+  /** The site's code has only so many. */
+  readonly queryUses = new Map<string, QueryUse>()
   readonly recognise: RuntimeDefinition['visitor']
   /** Whether any page can take a POST. */
   readonly hasActions: boolean
@@ -83,6 +86,13 @@ export class Runtime {
   /** False for the queue of a module that has left the code. Its jobs wait for its return. */
   hasQueue(name: string): boolean {
     return CORE_QUEUES.includes(name) || isWebhookQueue(name) || this.moduleQueues.has(name)
+  }
+
+  /** Gives the same object for the same use. */
+  noteQueryUse(use: QueryUse): QueryUse {
+    const name = JSON.stringify(use)
+    if (!this.queryUses.has(name)) this.queryUses.set(name, use)
+    return this.queryUses.get(name) as QueryUse
   }
 
   origin({ SITE_URL }: Bindings): string | undefined {

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { stemmerFor } from '../../src/core/search/stems.ts'
+import { analyzerFor } from '../../src/core/search/stems.ts'
 import { tokensOf } from '../../src/core/search/tokens.ts'
 import { wordsOf } from '../../src/core/search/words.ts'
 
@@ -9,7 +9,7 @@ function recording(code) {
   const asked = []
   const site = { stemmerOf: () => (word) => asked.push(word) && word }
   const language = { code }
-  return { asked, stemmer: () => stemmerFor(site, language) }
+  return { asked, stemmer: () => analyzerFor(site, language) }
 }
 
 it('gives a text the words that it has as a whole, however it falls apart at its spaces', () => {
@@ -17,7 +17,7 @@ it('gives a text the words that it has as a whole, however it falls apart at its
   fc.assert(
     fc.property(fc.array(part, { maxLength: 12 }), (parts) => {
       const text = parts.join('')
-      const words = tokensOf(text).match(/(?<!\S)[^\s‿]\S*/g) ?? []
+      const words = tokensOf(text, { language: 'en' }).match(/(?<!\S)[^\s‿⇠]\S*/g) ?? []
       expect(words).toEqual(wordsOf(text))
     }),
     { numRuns: 2_000 },

@@ -12,16 +12,19 @@ import type { Stored } from '../utils/json.ts'
 import { onDemand } from '../utils/on-demand.ts'
 import type { Sql } from '../utils/sql.ts'
 import { formatDay, nextMidnight } from '../utils/zones.ts'
+import type { Facets } from './facets.ts'
 import { count, findPage, type Pagination } from './finder.ts'
 import type { Scope } from './graph.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
+import { DeclaredQuery, READ } from './query-string.ts'
 import type { RenderState } from './render-state.ts'
-import type { SearchHit } from './search.ts'
+import type { SearchOptions, SearchResult, Suggestion, SuggestOptions } from './search.ts'
 import type { LanguageLink } from './translations.ts'
 import { languageLinks } from './translations.ts'
 
+const withFacets = onDemand(() => import('./facets.ts'))
 const withSearch = onDemand(() => import('./search.ts'))
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308
@@ -36,15 +39,6 @@ export class EarlyAnswer extends Error {
     this.status = status
     this.location = location
   }
-}
-
-/** The parameters of a query string that have one of these names. */
-export function declaredQuery(given: string, names: readonly string[]): URLSearchParams {
-  if (!given || names.length === 0) return new URLSearchParams()
-  const all = new URLSearchParams(given)
-  return new URLSearchParams(
-    names.flatMap((name) => all.getAll(name).map((value) => [name, value] as [string, string])),
-  )
 }
 
 /** What templates and block types know of the request, as `ctx`. */
@@ -80,7 +74,15 @@ export class Context {
 
   /** The query parameters that the template and its block types declare, and no others. */
   get query(): URLSearchParams {
-    return declaredQuery(this.#state.request.search, this.#state.template.query)
+    const { request, template, isRendering } = this.#state
+    if (!request.search || template.query.length === 0) return new URLSearchParams()
+    const query = new DeclaredQuery(
+      request.search,
+      template.query,
+      isRendering ? READ.presence : READ.first,
+    )
+    request.dependencies.queries.push(query)
+    return query
   }
 
   /** The one absolute URL of this view: page, segments and page number. */
@@ -243,12 +245,36 @@ export class Context {
     return findPage(this.#state, selector)
   }
 
-  /** For `load`: the published pages that hold what a visitor typed, for this page number. */
-  search(
+  /**
+   * For `load`: each field's values among the pages that match, with their counts. A facet ignores the selector's filter on its own field.
+   *
+   * @example
+   * const { material } = await ctx.facets(selector`template=object, material=${chosen}`, ['material'])
+   */
+  facets<const Name extends string>(
+    selector: string | Selector,
+    names: readonly Name[],
+  ): Promise<Facets<Name>> {
+    const copy = Array.isArray(names) ? [...names] : names
+    return withFacets(({ findFacets }) => findFacets(this.#state, selector, copy))
+  }
+
+  /**
+   * For `load`: the published pages that hold what a visitor typed, for this page number.
+   *
+   * @example
+   * ctx.search(ctx.query.get('q') ?? '', { within: 'template=post', facets: ['tags'], maxTotal: 1000 })
+   */
+  search<const Name extends string = never>(
     text: string,
-    { limit }: { limit?: number } = {},
-  ): Promise<Pagination & { hits: SearchHit[] }> {
-    return withSearch(({ search }) => search(this.#state, text, limit))
+    { ...options }: SearchOptions<Name> = {},
+  ): Promise<SearchResult<Name>> {
+    return withSearch(({ search }) => search(this.#state, text, options))
+  }
+
+  /** For `load`: the best pages for a text that is still being typed, eight by default. */
+  suggest(text: string, { ...options }: SuggestOptions = {}): Promise<Suggestion[]> {
+    return withSearch(({ suggest }) => suggest(this.#state, text, options))
   }
 
   /** For `load`: the pages of some branches that belong in a sitemap, however many they are. */

@@ -3,7 +3,7 @@
 import { limits } from '../config/limits.ts'
 import { tags } from '../schema/cache-tags.ts'
 import { bind } from '../selector/bind.ts'
-import { childOrder, parentToSortBy } from '../selector/child-order.ts'
+import { childOrder, parentToSortBy, soleParent } from '../selector/child-order.ts'
 import { afterMoves, keysIn } from '../selector/paths.ts'
 import {
   asVisitor,
@@ -44,21 +44,26 @@ function forRender(state: RenderState, given: Query): Query {
   })
   for (const tag of queryTags(query)) state.depend(tag)
 
-  // Where the parent is at hand, the source need not look up its template.
+  // Where the parent is at hand, the source need not look up its template, and knows how many pages can match.
   const { graph } = state.request
-  const parent = parentToSortBy(state.site, query)
+  const parent = soleParent(query)
   const record = typeof parent === 'string' ? graph.record(parent) : graph.recordById(parent ?? 0)
-  if (typeof parent === 'number') state.depend(tags.page(parent))
+  const isUnsorted = parentToSortBy(state.site, query) !== undefined
+  if (isUnsorted && typeof parent === 'number') state.depend(tags.page(parent))
   if (!record) return query
-  const order = childOrder(state.site, record.template)
-  return { ...query, order: order.length > 0 ? order : [EDITORS_ORDER] }
+  const order = isUnsorted ? childOrder(state.site, record.template) : query.order
+  return {
+    ...query,
+    order: isUnsorted && order.length === 0 ? [EDITORS_ORDER] : order,
+    mostMatches: record.childCount,
+  }
 }
 
 /**
  * Runs a selector for a visitor. Whether its paths still have their pages is asked alongside, so only
  * one that is outdated takes a further round trip.
  */
-async function run<Result>(
+export async function runSelector<Result>(
   state: RenderState,
   selector: string | Selector,
   conditions: readonly Condition[],
@@ -77,19 +82,12 @@ async function run<Result>(
 }
 
 /** Ends the page's life in caches when the passing of time can change a query's answer. */
-async function expire({ request }: RenderState, { present }: Query): Promise<void> {
-  const { dependencies, source } = request
-  dependencies.keepUntil(present.until)
-  await Promise.all(
-    present.limits.map(async ({ name, at }) => {
-      const next = await source.nextTimestamp(name, at)
-      if (next !== undefined) dependencies.keepUntil(present.now + next - at)
-    }),
-  )
+export async function expire({ request }: RenderState, query: Query): Promise<void> {
+  request.dependencies.keepUntil(await request.source.expiryOf(query))
 }
 
 export const count = (state: RenderState, selector: string | Selector): Promise<number> =>
-  run(state, selector, [], async (query) => {
+  runSelector(state, selector, [], async (query) => {
     const [total] = await Promise.all([state.request.source.count(query), expire(state, query)])
     return total
   })
@@ -98,7 +96,7 @@ export const find = (
   state: RenderState,
   selector: string | Selector,
   conditions: readonly Condition[],
-): Promise<PageList> => run(state, selector, conditions, (query) => readList(state, query))
+): Promise<PageList> => runSelector(state, selector, conditions, (query) => readList(state, query))
 
 async function readList(state: RenderState, query: Query): Promise<PageList> {
   const { graph, source } = state.request
@@ -125,7 +123,7 @@ export async function findPage(
   state: RenderState,
   selector: string | Selector,
 ): Promise<Pagination & { pages: PageList }> {
-  const { pages, total, limit } = await run(state, selector, [], async (query) => {
+  const { pages, total, limit } = await runSelector(state, selector, [], async (query) => {
     const limit = query.limit ?? PER_PAGE
     const start = query.start + (state.resolution.pageNumber - 1) * limit
     const [pages, all] = await Promise.all([

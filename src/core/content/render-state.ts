@@ -23,8 +23,8 @@ import type { PageSource } from './source.ts'
 import type { Walk } from './walk.ts'
 
 export interface Post {
-  /** Whether a module may take it, where the template has no action. */
-  readonly isForModules: boolean
+  /** Whether a module may take it, where the template has no action. It reads the body, and no page. */
+  isForModules(): Promise<boolean>
   read(): Promise<Pick<Posted, 'form' | 'request' | 'c'>>
   /** The result of the first module that takes it. */
   offer(ctx: ActionContext): Promise<unknown>
@@ -72,6 +72,8 @@ export class RenderState implements Scope {
   readonly flexes = new Set<Flex>()
   /** The flex field whose block is being rendered just now. */
   walk: Walk | undefined
+  /** Whether each `load` has ended. */
+  isRendering = false
   /** Of the action. */
   result: unknown
   #page: Page | undefined

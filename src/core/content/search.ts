@@ -1,11 +1,18 @@
 import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
+import { alternativesOf, commonest } from '../search/corrections.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
-import { parseSearch } from '../search/query.ts'
-import { stemmerFor } from '../search/stems.ts'
+import { type Phrase, parseSearch, whileTyping } from '../search/query.ts'
+import { analyzerFor } from '../search/stems.ts'
+import type { Query } from '../selector/query.ts'
+import type { Selector } from '../selector/selector.ts'
 import { urlOf } from '../url/path.ts'
-import { type Pagination, PER_PAGE, paginate } from './finder.ts'
+import { type Facets, labelledFacets } from './facets.ts'
+import { expire, type Pagination, PER_PAGE, paginate, runSelector } from './finder.ts'
 import type { RenderState } from './render-state.ts'
+import type { Matches } from './source.ts'
+
+const SUGGESTIONS = 8
 
 export interface SearchHit {
   url: string
@@ -14,24 +21,136 @@ export interface SearchHit {
   excerpt: Html
 }
 
+export interface SuggestOptions {
+  limit?: number
+  /** Only pages that match this selector. Its `sort`, `start` and `limit` do not count. */
+  within?: string | Selector
+}
+
+export interface SearchOptions<Facet extends string = string> extends SuggestOptions {
+  /** Fields by whose values the matches are counted, as `ctx.facets` does. */
+  facets?: readonly Facet[]
+  /** Counts no further than this, and has no page numbers past it. Without it, each match costs a row. */
+  maxTotal?: number
+}
+
+export interface SearchResult<Facet extends string = string> extends Pagination {
+  hits: SearchHit[]
+  /** Whether more pages match than `maxTotal`, which `total` then is. */
+  isCapped: boolean
+  facets: Facets<Facet>
+  /** Where nothing was found: the text with its typos corrected, if that finds something. */
+  correction: string | undefined
+}
+
+export interface Suggestion {
+  url: string
+  /** Plain text. */
+  title: string
+}
+
+function checkCounts(options: Record<string, number | undefined>): void {
+  for (const [name, value = 1] of Object.entries(options))
+    if (!(Number.isInteger(value) && value > 0))
+      throw new TypeError(`Expected a whole number from 1 as a search's "${name}", not ${value}`)
+}
+
+/** `use` gets no matches for a text without words. */
+function withMatches<Result>(
+  state: RenderState,
+  phrases: readonly Phrase[],
+  within: string | Selector = '',
+  use: (matches: Matches | undefined, within: Query) => Promise<Result>,
+): Promise<Result> {
+  const { language, admittedTo, request } = state
+  if (phrases.length > 0) state.depend(tags.any)
+  return runSelector(state, within, [], async (within) => {
+    const [matches] = await Promise.all([
+      phrases.length > 0
+        ? request.source.search({ phrases, language: language.code, admittedTo, within })
+        : undefined,
+      expire(state, within),
+    ])
+    return use(matches, within)
+  })
+}
+
+/** Its words come from pages that the search could show, so it tells of no other. */
+async function correct(matches: Matches, phrases: readonly Phrase[]): Promise<string | undefined> {
+  const alternatives = alternativesOf(phrases)
+  const { isKnown, rows } = await matches.similar(alternatives)
+  const words: string[] = []
+  let texts = rows.map(({ title, body }) => `${title} ${body}`)
+  for (const [index, { typed }] of phrases.entries()) {
+    const word = isKnown[index] ? typed : commonest(alternatives[index] as Set<string>, texts)
+    if (word === undefined) return undefined
+    // So that some page has all of the corrections together.
+    if (!isKnown[index]) texts = texts.filter((text) => text.includes(word))
+    words.push(word)
+  }
+  return rows.length > 0 ? words.join(' ') : undefined
+}
+
 export async function search(
   state: RenderState,
   typed: string,
-  limit = PER_PAGE,
-): Promise<Pagination & { hits: SearchHit[] }> {
-  const stem = stemmerFor(state.site, state.language)
-  const phrases = parseSearch(typed, state.language.code, stem)
-  if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
-  state.depend(tags.any)
-  const rows = await state.request.source.search(
-    { phrases, language: state.language.code, admittedTo: state.admittedTo },
-    (state.resolution.pageNumber - 1) * limit,
-    limit,
-  )
-  const hits = rows.map(({ key, title, body }) => ({
-    url: urlOf(key),
-    title: highlight(title, phrases, stem),
-    excerpt: excerpt(body, phrases, stem),
-  }))
-  return { hits, ...paginate(state, rows[0]?.total ?? 0, limit) }
+  { limit = PER_PAGE, within, facets: names = [], maxTotal }: SearchOptions,
+): Promise<SearchResult> {
+  checkCounts({ maxTotal })
+  const analyzer = analyzerFor(state.site, state.language)
+  const phrases = parseSearch(typed, analyzer)
+  const skip = (state.resolution.pageNumber - 1) * limit
+  const most = maxTotal ?? Number.POSITIVE_INFINITY
+  if (skip >= most) state.context.notFound()
+
+  const found = await withMatches(state, phrases, within, async (matches, within) => {
+    const [count = 0, rows = [], facets] = await Promise.all([
+      matches?.count(maxTotal && maxTotal + 1),
+      matches?.hits(skip, Math.min(limit, most - skip)),
+      labelledFacets(state, within, names, async (facets) => matches?.facets(facets) ?? []),
+    ])
+    const needsCorrection = matches && count === 0 && skip === 0
+    return {
+      count,
+      rows,
+      facets,
+      correction: needsCorrection ? await correct(matches, phrases) : undefined,
+    }
+  })
+  return {
+    hits: found.rows.map(({ key, title, body }) => ({
+      url: urlOf(key),
+      title: highlight(title, phrases, analyzer),
+      excerpt: excerpt(body, phrases, analyzer),
+    })),
+    ...paginate(state, Math.min(found.count, most), limit),
+    isCapped: found.count > most,
+    facets: found.facets,
+    correction: found.correction,
+  }
+}
+
+export async function suggest(
+  state: RenderState,
+  typed: string,
+  options: SuggestOptions,
+): Promise<Suggestion[]> {
+  const { limit = SUGGESTIONS, within } = options
+  checkCounts({ limit })
+  const phrases = whileTyping(parseSearch(typed, analyzerFor(state.site, state.language)))
+  const found = await withMatches(state, phrases, within, async (matches) => {
+    const rows = (await matches?.hits(0, limit)) ?? []
+    return { rows, correction: matches && rows.length === 0 && (await correct(matches, phrases)) }
+  })
+  const corrected =
+    found.correction && parseSearch(found.correction, analyzerFor(state.site, state.language))
+  const rows = corrected
+    ? await withMatches(
+        state,
+        corrected,
+        within,
+        async (matches) => (await matches?.hits(0, limit)) ?? [],
+      )
+    : found.rows
+  return rows.map(({ key, title }) => ({ url: urlOf(key), title }))
 }

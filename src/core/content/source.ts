@@ -1,6 +1,7 @@
 import type { Version } from '../schema/languages.ts'
 import type { LoadedRecord } from '../schema/record.ts'
 import type { Phrase } from '../search/query.ts'
+import type { Facet } from '../selector/facets.ts'
 import type { Query } from '../selector/query.ts'
 import type { RedirectRule } from '../url/redirect-rules.ts'
 import type { Sql } from '../utils/sql.ts'
@@ -34,13 +35,35 @@ export interface Search {
   language: string
   /** As a query's. */
   admittedTo?: string
+  within: Query
 }
 
 export interface SearchRow {
   key: string
   title: string
   body: string
-  total: number
+}
+
+/** A value as selectors compare it, with one way in which it is written. That of a reference is its title. */
+export interface CountedValue {
+  key: string | number
+  written: unknown
+  count: number
+}
+
+/** In the order of the facets. */
+export type FacetCounts = CountedValue[][]
+
+/** The pages that a search finds. Calls made together share one round trip. */
+export interface Matches {
+  /** The best come first. */
+  hits(skip: number, limit: number): Promise<SearchRow[]>
+  count(most?: number): Promise<number>
+  facets(facets: readonly Facet[]): Promise<FacetCounts>
+  /** Whether each phrase alone finds anything, and some pages that match once the others give way to their alternatives. */
+  similar(
+    alternatives: readonly ReadonlySet<string>[],
+  ): Promise<{ isKnown: boolean[]; rows: SearchRow[] }>
 }
 
 export interface FoundRedirect {
@@ -65,10 +88,16 @@ export interface PageSource {
     keys: readonly string[],
     projection?: Projection,
   ): Promise<LoadedRecord[]>
+  /** As `load` without candidates, for the 404 or the 403 page. */
+  loadErrorPage?(
+    keys: readonly string[],
+    regionKeys: readonly string[],
+    projection?: Projection,
+  ): Promise<LoadedRecord[]>
   find(query: Query, projection?: Projection): Promise<Found>
   count(query: Query): Promise<number>
-  /** The earliest value of a date field, from a moment on. */
-  nextTimestamp(name: string, from: number): Promise<number | undefined>
+  /** The moment from which the passing of time can change a query's answer. */
+  expiryOf(query: Query): Promise<number>
   /** For those of these keys that a page has left and no other has taken, where it is now. */
   findMoved?(keys: readonly string[]): Promise<Map<string, string>>
   /** The editors' redirect for a path without a query. A partial source knows of none. */
@@ -76,7 +105,8 @@ export interface PageSource {
   hasQueryRedirects?(pathname: string): Promise<boolean>
   /** A module's own query. */
   read<Row>(query: Sql<Row>): Promise<Row[]>
-  search(search: Search, skip: number, limit: number): Promise<SearchRow[]>
+  facets(query: Query, facets: readonly Facet[]): Promise<FacetCounts>
+  search(search: Search): Promise<Matches>
   /** How many pages in the ranges belong in a sitemap, not counting the first `skip`. */
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number>
   /** Those pages, range after range, each in the order of its keys. */

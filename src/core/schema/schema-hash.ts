@@ -30,7 +30,7 @@ const RESTRICTED = 'restricted '
 export const isRestrictedHash = (hash: string): boolean => hash.startsWith(RESTRICTED)
 
 /** Counts up whenever text is folded, split or sorted in another way. */
-const TEXT_RULES = 2
+const TEXT_RULES = 3
 
 /**
  * Only the site's code is hashed, so it need not resist an attacker. Each isolate does it for each

@@ -4,7 +4,7 @@ import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
 import { oneOf, quote } from '../utils/errors.ts'
-import { type Stored, sameJson } from '../utils/json.ts'
+import type { Stored } from '../utils/json.ts'
 import { toWallClock } from '../utils/zones.ts'
 import type { BlockType } from './block-type.ts'
 import { type Fields, isFlex } from './field.ts'
@@ -108,8 +108,8 @@ export class Site {
   readonly languages: Languages
   /** Those of all languages. */
   readonly regionKeys: string[]
-  /** Each different `query` of its templates, once. */
-  readonly queries = [NO_QUERY]
+  /** The names of those that take segments or page numbers. */
+  readonly templatesWithViews: string[] = []
   readonly notFoundKey: string
   /** That one and its counterparts. */
   readonly notFoundKeys: readonly string[]
@@ -295,9 +295,8 @@ export class Site {
         `The template "${name}" has ${quote(String(unknown ?? access))} as its access. Give a list of the site's roles: ${oneOf(this.roles)}.`,
       )
     }
-    const names = [...new Set(queryOf(definition))].sort()
-    const query = this.queries.find((known) => sameJson(known, names)) ?? names
-    if (query === names) this.queries.push(names)
+    const query = [...new Set(queryOf(definition))].sort()
+    if (definition.segments || paginated) this.templatesWithViews.push(name)
     const takes = compileRoutes(definition.segments)
     this.templates.set(name, {
       name,
@@ -313,5 +312,3 @@ export class Site {
     })
   }
 }
-
-export const NO_QUERY: readonly string[] = []

@@ -1,6 +1,6 @@
 import { type Html, html } from '../html/html.ts'
+import { type Analyzer, otherSpellings, tailsOf } from './forms.ts'
 import type { Phrase } from './query.ts'
-import type { Stemmer } from './stems.ts'
 import { fold, wordsIn } from './words.ts'
 
 const LENGTH = 200
@@ -19,7 +19,7 @@ const fits = (
 function* spansIn(
   text: string,
   phrases: readonly Phrase[],
-  stem?: Stemmer,
+  analyzer: Analyzer,
 ): Generator<Span, undefined> {
   const longest = Math.max(...phrases.map(({ spellings }) => spellings[0]?.length ?? 0))
   const hasStems = phrases.some((phrase) => phrase.stem)
@@ -28,10 +28,11 @@ function* spansIn(
     const folded = fold(word.text)
     if (!folded) continue
     if (recent.push({ word: folded, at: word.from }) > longest) recent.shift()
-    const forms = [word, ...word.compounds].map(({ text, from }, index) => ({
+    const forms = [word, ...otherSpellings(word)].map(({ text, from }, index) => ({
       from,
       folded: index === 0 ? folded : fold(text),
-      stem: hasStems && stem?.(text),
+      stem: hasStems && analyzer.stem?.(text),
+      tails: tailsOf(text, analyzer),
     }))
     for (const phrase of phrases) {
       const words = phrase.spellings.find((words) =>
@@ -48,7 +49,8 @@ function* spansIn(
         : forms.find(
             (form) =>
               fits(form.folded, phrase.compound, phrase.open) ||
-              (form.stem && form.stem === phrase.stem),
+              (form.stem && form.stem === phrase.stem) ||
+              form.tails.some((tail) => phrase.endings.some((ending) => tail.endsWith(ending))),
           )?.from
       if (from !== undefined) yield [from, word.to]
     }
@@ -56,9 +58,9 @@ function* spansIn(
 }
 
 /** The text, escaped, with `<mark>` around the phrases. */
-export function highlight(text: string, phrases: readonly Phrase[], stem?: Stemmer): Html {
+export function highlight(text: string, phrases: readonly Phrase[], analyzer: Analyzer): Html {
   const spans: Span[] = []
-  for (const [from, to] of spansIn(text, phrases, stem)) {
+  for (const [from, to] of spansIn(text, phrases, analyzer)) {
     // A phrase can begin before those that ended earlier.
     let start = from
     while ((spans.at(-1)?.[1] ?? 0) > start) start = Math.min(start, (spans.pop() as Span)[0])
@@ -72,13 +74,13 @@ export function highlight(text: string, phrases: readonly Phrase[], stem?: Stemm
 }
 
 /** A few lines around the first phrase, cut at spaces where there are any. */
-export function excerpt(text: string, phrases: readonly Phrase[], stem?: Stemmer): Html {
-  const [at = 0, end = 0] = spansIn(text, phrases, stem).next().value ?? []
+export function excerpt(text: string, phrases: readonly Phrase[], analyzer: Analyzer): Html {
+  const [at = 0, end = 0] = spansIn(text, phrases, analyzer).next().value ?? []
   const from = Math.max(at - LEAD, 0)
   const to = Math.max(from + LENGTH, end)
   let before = text.slice(from, at)
   let after = text.slice(end, to)
   if (from > 0) before = before.replace(/^(?:\S{0,20} |\p{Cs})?/u, '…')
   if (to < text.length) after = after.replace(/(?: \S{0,20}|\p{Cs})?$/u, '…')
-  return highlight(before + text.slice(at, end) + after, phrases, stem)
+  return highlight(before + text.slice(at, end) + after, phrases, analyzer)
 }

@@ -1,4 +1,5 @@
 import { replaceElisions } from '../url/elision.ts'
+import { type Analyzer, SHORTEST_PART, transliterate } from './forms.ts'
 import type { Stemmer } from './stems.ts'
 import { wordsIn, wordsOf } from './words.ts'
 
@@ -8,38 +9,61 @@ const MAX_PHRASES = 16
 const SHORTEST_PREFIX = 3
 
 export interface Phrase {
-  /** Words that must follow one another: as they were typed, and with Wi-Fi as one. */
+  typed: string
+  /** Words that must follow one another: as they were typed, with Wi-Fi as one, and with umlauts either way. */
   spellings: string[][]
   /** Whether the last may go on: "lamp" finds "lamps". */
   open: boolean
   /** Where it is one word, these two also find the compound that it spells, and its other forms. */
   compound?: string
   stem?: string
+  /** What a longer word may end with, as Taschenuhr does. */
+  endings: string[]
 }
 
-function toPhrase(run: string, stem: Stemmer | undefined): Phrase {
+/** The index finds one word by its umlauts spelt out, and a run of words only without them. */
+const otherSpelling = (run: string, words: readonly string[]): string | undefined =>
+  transliterate(run) ?? (words.length > 1 ? run.replace(/(?<![aeq])([aou])e/gi, '$1') : undefined)
+
+function toPhrase(typed: string, run: string, stemOf: Stemmer | undefined): Phrase {
   const isQuoted = run.startsWith('"')
   const words = wordsOf(run)
   const joined = Array.from(wordsIn(run), (word) => word.compounds[0] ?? word)
     .filter(({ from }, index, all) => all[index + 1]?.from !== from)
     .map(({ text }) => text)
   const compact = wordsOf(joined.join(' '))
+  const other = wordsOf(otherSpelling(run, words) ?? run)
   const last = words.at(-1) ?? ''
+  const compound = compact.length === 1 ? compact[0] : undefined
+  const stem = compound && !isQuoted ? stemOf?.(joined.join('')) : undefined
+  const endings = isQuoted || words.length > 1 ? [] : [...new Set([last, stem ?? last])]
   return {
-    spellings: compact.length > 0 && compact.length < words.length ? [words, compact] : [words],
+    typed,
+    spellings: [
+      words,
+      ...(compact.length > 0 && compact.length < words.length ? [compact] : []),
+      ...(String(other) === String(words) ? [] : [other]),
+    ],
     // Korean attaches its particles to words of one or two syllables.
     open: !isQuoted && (last.length >= SHORTEST_PREFIX || /\p{sc=Hang}/u.test(last)),
-    ...(compact.length === 1 && {
-      compound: compact[0],
-      stem: isQuoted ? undefined : stem?.(joined.join('')),
-    }),
+    compound,
+    stem,
+    endings: endings.filter((ending) => ending.length >= SHORTEST_PART && !/[\d+#]/.test(ending)),
   }
 }
 
 /** Reads whatever was typed. Each run between spaces or double quotes is a phrase that must occur. */
-export const parseSearch = (typed: string, language: string, stem?: Stemmer): Phrase[] =>
+export const parseSearch = (typed: string, { language, stem }: Analyzer): Phrase[] =>
   Array.from(typed.slice(0, MAX_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) =>
-    toPhrase(run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
+    toPhrase(run, run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
   )
     .filter(({ spellings }) => spellings[0]?.length)
     .slice(0, MAX_PHRASES)
+
+/** For someone who has not finished: two letters match as a beginning too. One would match a good part of the index. */
+export const whileTyping = (phrases: readonly Phrase[]): Phrase[] =>
+  phrases.map((phrase) => ({
+    ...phrase,
+    open:
+      phrase.open || (!phrase.typed.startsWith('"') && phrase.spellings[0]?.at(-1)?.length === 2),
+  }))

@@ -3,6 +3,7 @@ import { stemmer as german } from '@orama/stemmers/german'
 import type { Language } from '../schema/languages.ts'
 import type { Site } from '../schema/site.ts'
 import { once } from '../utils/once.ts'
+import type { Analyzer } from './forms.ts'
 import { fold } from './words.ts'
 
 /** Takes a word in lower case, and gives what its forms have in common. */
@@ -19,8 +20,8 @@ const PLAIN = /^[a-zA-HJ-Z]{1,50}$/
 
 const lettersOf = (stem: string): string => fold(stem).replace(/[^\p{L}\p{M}]/gu, '')
 
-/** Gives the folded stem of a word as it is written, or ''. It remembers each, so make one for each text. */
-export function stemmerFor(site: Site, language: Language): Stemmer | undefined {
+/** Gives the folded stem of a word as it is written, or ''. */
+function stemmerFor(site: Site, language: Language): Stemmer | undefined {
   const chosen = site.stemmerOf(language)
   if (!chosen) return undefined
   const stemmer = typeof chosen === 'string' ? BUILT_IN[chosen] : chosen
@@ -39,3 +40,9 @@ export function stemmerFor(site: Site, language: Language): Stemmer | undefined 
     return stems.get(word) as string
   }
 }
+
+/** Its stemmer remembers each word, so make one for each text. */
+export const analyzerFor = (site: Site, language: Language): Analyzer => ({
+  language: language.code,
+  stem: stemmerFor(site, language),
+})

@@ -4,7 +4,7 @@
  */
 import { isTeaser, STAFF, templateRule } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
-import { inArray, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
+import { inArray, inText, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 
 const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 
@@ -56,6 +56,10 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
     UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${inArray(templatesOf(site))}`),
   teaser_fields: (site) =>
     materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`),
+  outdated_shapes: (site) => {
+    const current = templatesOf(site).map((name) => site.schemaHashOf(name))
+    return sql`(SELECT 1 FROM shapes WHERE ${inText(sql`template`, templatesOf(site))} AND NOT ${inText(sql`shape`, current)})`
+  },
   current_shapes: (site) =>
     materialized(
       sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.schemaHashOf(name))})`,
@@ -78,16 +82,17 @@ export function withAccessTables<Row>(site: Site, select: Sql<Row>, admittedTo?:
   return tables.text ? sql`WITH ${tables} ${select}` : select
 }
 
-// D1 bills a row for each `IN`, and none for an index that finds nothing.
+// D1 bills a row for each `IN`, and none for an index that finds nothing or for a search within a text.
 const isListed = (table: string, page: Sql): Sql =>
   sql`EXISTS (SELECT 1 FROM ${new Sql(table)} WHERE id = ${page}.id)`
-const isBelow = (table: string, page: Sql): Sql =>
-  sql`(EXISTS (SELECT 1 FROM ${new Sql(table)}) AND ifnull(${page}.parent_id, 0) IN ${new Sql(table)})`
+const isInColumn = (value: Sql, column: string, table: string): Sql =>
+  sql`instr((SELECT ',' || ifnull(group_concat(${new Sql(column)}), '') || ',' FROM ${new Sql(table)}), ',' || ${value} || ',') > 0`
 
 export const CONCEALS_ANY: Sql = sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed)`
 
 export const isRestricted = (page: Sql): Sql =>
-  sql`(+${page}.template IN restricted_templates OR ${isListed('restricted_pages', page)} OR ${isBelow('restricted_branches', page)})`
+  sql`(${isInColumn(sql`${page}.template`, 'value', 'restricted_templates')} OR ${isListed('restricted_pages', page)}
+    OR ${isInColumn(sql`ifnull(${page}.parent_id, 0)`, 'id', 'restricted_branches')})`
 
 /** Only a page in a section that has a concealed branch before it makes a query gather those. */
 function isBelowConcealed(page: Sql): Sql {
@@ -139,6 +144,10 @@ export const isPublicField = (page: Sql, field: Sql): Sql =>
 /** Whether its rows were derived by the code that is running. */
 export const isIndexCurrent = (page: Sql): Sql =>
   sql`EXISTS (SELECT 1 FROM indexed WHERE page_id = ${page}.id AND shape IN current_shapes)`
+
+/** Whether that is so for all pages. */
+export const IS_INDEX_COMPLETE: Sql = sql`(NOT EXISTS (SELECT 1 FROM outbox WHERE lane = 'index')
+  AND NOT EXISTS (SELECT 1 FROM failed_jobs WHERE lane = 'index') AND NOT EXISTS (SELECT 1 FROM outdated_shapes))`
 
 /** Whether its rows are sure to leave out private blocks. Other code may have taken one for public. */
 export const isIndexSafe = (page: Sql): Sql => sql`(${isIndexCurrent(page)} OR NOT EXISTS (

@@ -10,13 +10,8 @@ export function childOrder(site: Site, template: string | undefined): Order[] {
   return sort ? bind(site, sort.replace(/(^|,)\s*/g, '$1sort=')).order : []
 }
 
-/** For a query that asks for the children of one page in no order, where any template has one: that page's id or key. */
-export function parentToSortBy(site: Site, { where, order }: Query): Scalar | undefined {
-  if (
-    order.length > 0 ||
-    !site.templates.values().some(({ definition }) => definition.children?.sort)
-  )
-    return undefined
+/** For a query that asks for the children of one page: that page's id or key. */
+export function soleParent({ where }: Query): Scalar | undefined {
   const [parent, other] = conjuncts(where).flatMap((each) =>
     each.kind === 'linked' && each.link.kind === 'parent'
       ? (valuesOf(each.where, 'key') ?? valuesOf(each.where, 'id') ?? [])
@@ -24,6 +19,13 @@ export function parentToSortBy(site: Site, { where, order }: Query): Scalar | un
   )
   return other === undefined ? parent : undefined
 }
+
+/** The same for one that names no order, where any template has one. */
+export const parentToSortBy = (site: Site, query: Query): Scalar | undefined =>
+  query.order.length === 0 &&
+  site.templates.values().some(({ definition }) => definition.children?.sort)
+    ? soleParent(query)
+    : undefined
 
 /** For start-up. */
 export function checkChildOrders(site: Site): void {

@@ -1,6 +1,6 @@
 /** Conditions as tests of one given row. Their columns have a `+`, so that SQLite picks no index by them. */
 
-import { inArray, Sql, sql } from '../utils/sql.ts'
+import { inArray, inText, Sql, sql } from '../utils/sql.ts'
 import { DAY_MS } from '../utils/time.ts'
 import type { Alias } from './alias.ts'
 import { holds } from './evaluate.ts'
@@ -11,6 +11,7 @@ import {
   type Operand,
   type Order,
   PUNCTUATION,
+  valuesOf,
 } from './query.ts'
 import { rowNameOf } from './terms.ts'
 
@@ -98,11 +99,25 @@ function across(link: Link, at: Alias): Sql {
 
 function comparison(condition: Compare, at: Alias): Sql {
   const { operand } = condition
+  // D1 bills a row for each `IN`, and every query for visitors has one of statuses.
+  const statuses = valuesOf(condition, 'status')
+  if (statuses) return inText(sql`+${at.column('status')}`, statuses.map(String))
   if (operand.kind !== 'term') return predicate(condition, operandOf(operand, at))
   const passes = predicate(condition, sql`+t.value`, sql`t.words`)
   return passesMissing(condition)
     ? sql`NOT EXISTS (SELECT 1 ${termRow(operand.name, at)} AND NOT (${passes}))`
     : sql`EXISTS (SELECT 1 ${termRow(operand.name, at)} AND ${passes})`
+}
+
+/** For a parent or an ancestor that is named by its path, which takes no look at another page. */
+function isBelowOne({ link, where }: Condition & { kind: 'linked' }, at: Alias): Sql | undefined {
+  const [key, other] = valuesOf(where, 'key') ?? []
+  if (link.kind === 'field' || key === undefined || other !== undefined) return undefined
+  const rest = sql`substr(${at.page}.key, length(${key}) + 1)`
+  const isBelow = sql`instr(${at.page}.key, ${key}) = 1 AND ${rest} <> ''`
+  return link.kind === 'parent'
+    ? sql`(${isBelow} AND instr(${rest}, '/') = length(${rest}))`
+    : sql`(${isBelow})`
 }
 
 export function filter(condition: Condition, at: Alias): Sql {
@@ -116,7 +131,10 @@ export function filter(condition: Condition, at: Alias): Sql {
     case 'not':
       return sql`NOT (${filter(condition.of, at)})`
     case 'linked':
-      return sql`EXISTS ${shallow(sql`SELECT 1 ${across(condition.link, at)} AND ${filter(condition.where, at.next)}`)}`
+      return (
+        isBelowOne(condition, at) ??
+        sql`EXISTS ${shallow(sql`SELECT 1 ${across(condition.link, at)} AND ${filter(condition.where, at.next)}`)}`
+      )
     case 'disclosed':
       return allOf(...at.disclosed)
     case 'compare':

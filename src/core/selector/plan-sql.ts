@@ -27,7 +27,7 @@ import {
   type Query,
   valuesOf,
 } from './query.ts'
-import { rowNameOf } from './terms.ts'
+import { NATIVE_TERMS, rowNameOf } from './terms.ts'
 
 /** From the likely fewest pages to the likely most. */
 const RANK = {
@@ -41,15 +41,17 @@ const RANK = {
   template: 7,
 }
 
+const FEW_PAGES = 100
+
 /** A condition in a form that an index answers. */
 interface Lookup {
   rank: number
   where: Sql
 }
 
-type TermCompare = Compare & { operand: { kind: 'term' } }
+export type TermCompare = Compare & { operand: { kind: 'term' } }
 
-const isIndexed = (condition: Condition): condition is TermCompare =>
+export const isIndexed = (condition: Condition): condition is TermCompare =>
   condition.kind === 'compare' &&
   condition.operand.kind === 'term' &&
   condition.operand.indexed &&
@@ -57,7 +59,7 @@ const isIndexed = (condition: Condition): condition is TermCompare =>
   (condition.test === '=' ||
     (/[<>]|day|present/.test(condition.test) && condition.values.length <= 1))
 
-const templatesOf = (condition: Condition): string[] | undefined =>
+export const templatesOf = (condition: Condition): string[] | undefined =>
   conjuncts(condition)
     .map((each) => valuesOf(each, 'template'))
     .find(Boolean) as string[] | undefined
@@ -136,7 +138,7 @@ function lookupLinked(
   }
 }
 
-function plan(condition: Condition, at: Alias): Lookup {
+export function plan(condition: Condition, at: Alias): Lookup {
   const parts = conjuncts(condition)
   const templates = templatesOf(condition)
   const lookups = parts.map((part) => lookup(part, at, templates))
@@ -233,8 +235,10 @@ export function selectIds(
   )
   // Unless nothing else has an index, `+` keeps SQLite from scanning the table just to get id order.
   const id = new Sql(rank === RANK.parent || rank >= RANK.template ? 'p0.id' : '+p0.id')
+  // The index has the pages of other parents too, and a few may lie far apart in it.
+  const areFew = (query.mostMatches ?? Number.POSITIVE_INFINITY) <= FEW_PAGES
   const rest =
-    (query.limit && rank >= RANK.parent && alongSortIndex(query, site, at)) ||
+    (query.limit && rank >= RANK.parent && !areFew && alongSortIndex(query, site, at)) ||
     sql`FROM pages p0 WHERE ${where} ORDER BY ${orderBy(order, values, id)}`
   return withAccessTables(
     site,
@@ -242,13 +246,6 @@ export function selectIds(
     query.forVisitors?.admittedTo,
   )
 }
-
-export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ total: number }> =>
-  withAccessTables(
-    site,
-    sql`SELECT count(*) AS total FROM pages p0 WHERE ${plan(where, new Alias(forVisitors)).where}`,
-    forVisitors?.admittedTo,
-  )
 
 /** The earliest value of a date, from a moment on, that visitors may know of. */
 export function selectNextTimestamp(
@@ -265,6 +262,6 @@ export function selectNextTimestamp(
       WHERE t.is_indexed AND t.field = ${name} AND t.template = known.value AND t.value >= ${from}
         AND ${allOf(sql`+p0.status <> 'unpublished'`, ...guards)}
       ORDER BY t.value LIMIT 1)) AS next
-    FROM ${inArray([...site.templates.keys()])} AS known`,
+    FROM ${inArray(name in NATIVE_TERMS ? [...site.templates.keys()] : site.templatesWith(name))} AS known`,
   )
 }

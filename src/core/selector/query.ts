@@ -69,6 +69,8 @@ export interface Query {
   start: number
   limit: number | undefined
   present: Present
+  /** Where it is known that no more pages can match. It bears only on the plan. */
+  mostMatches?: number
   /** Present where it may look only at what everyone may see. */
   forVisitors?: Visitors
 }

@@ -45,6 +45,10 @@ export function inArray(values: readonly unknown[]): Sql {
     .reduce((first, second) => sql`(SELECT * FROM ${first} UNION ALL SELECT * FROM ${second})`)
 }
 
+/** Whether a text is one of some names. They travel as one text, since D1 bills a row for each `IN`. */
+export const inText = (text: Sql, names: readonly string[]): Sql =>
+  sql`instr(${names}, json_quote(${text})) > 0`
+
 /** The name of a table or a column. */
 export const identifier = (name: string): Sql => new Sql(`"${name.replaceAll('"', '""')}"`)
 

@@ -14,6 +14,7 @@ import {
 import type { PageRecord } from '../../core/schema/record.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { enqueueIndexing } from '../../db/outbox.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { readLineages } from '../../serve/reads/protection.ts'
@@ -108,6 +109,7 @@ export async function keepProtections(
     conflictIf(sql`SELECT 1 FROM pages WHERE ${isOther}
       AND (id, access, concealed) NOT IN (SELECT value ->> 0, value ->> 1, value ->> 2 FROM ${read})`),
     sql`UPDATE pages SET access = value -> 'access', concealed = value ->> 'concealed' FROM ${inArray(later)} WHERE id = value ->> 'id'`,
+    enqueueIndexing(sql`id IN ${inArray(later.map(({ id }) => id))}`),
   )
   return { before, lost, drafted, later }
 }

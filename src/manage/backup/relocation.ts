@@ -8,6 +8,7 @@ import type { Site } from '../../core/schema/site.ts'
 import { nameOf, parentKey, topmost } from '../../core/url/path.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import { enqueueIndexing } from '../../db/outbox.ts'
 import type { Transition } from '../../db/page-changes.ts'
 import type { Expectation } from '../../db/transaction.ts'
 import type { Upcoming } from '../imports/upcoming.ts'
@@ -175,6 +176,10 @@ function reparentStatements(site: Site, { found, moves, displaced }: Relocation)
     sql`UPDATE pages SET parent_id = value ->> 1 FROM ${inArray(all.map(({ id, parentId }) => [id, parentId]))} WHERE id = value ->> 0`,
     ...termStatements(
       displaced.flatMap(({ record, to }) => termRows(site, { ...record, key: to })),
+    ),
+    // Their marks for search name their parents.
+    enqueueIndexing(
+      sql`id IN ${inArray(all.flatMap(({ id, parentId, formerParentId }) => (parentId === formerParentId ? [] : id)))}`,
     ),
     ...all.flatMap(({ from, to }) => arrived(site, from, to)),
     relist(topmost(all.map(({ to }) => to))),

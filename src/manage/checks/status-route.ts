@@ -55,7 +55,7 @@ async function status(
     missing: missingFrom(c.env, routes),
     siteUrl: c.env.SITE_URL || null,
     cdn: Boolean(c.env.SITE_URL && invocation.cdn),
-    memory: { pages: runtime.memory.size, bytes: runtime.memory.bytes },
+    memory: { pages: runtime.memory.pageCount, bytes: runtime.memory.bytes },
   }
   try {
     await queueOutdated(writer, await readSchemaHashes(db))

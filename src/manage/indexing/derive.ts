@@ -8,7 +8,8 @@ import type { Language } from '../../core/schema/languages.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { ValuePath } from '../../core/schema/validation.ts'
-import { stemmerFor } from '../../core/search/stems.ts'
+import { marksOf } from '../../core/search/marks.ts'
+import { analyzerFor } from '../../core/search/stems.ts'
 import { type RunCache, tokensOf } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { PRIVATE_PLACE } from '../../core/selector/access-sql.ts'
@@ -86,10 +87,10 @@ const runCaches = new WeakMap<Language, RunCache>()
 /** For the texts of the page at a key. */
 function tokenizerAt(site: Site, key: string): (text: string) => string {
   const language = site.languages.at(key)
-  const stem = stemmerFor(site, language)
+  const analyzer = analyzerFor(site, language)
   const cache = runCaches.get(language) ?? new Map()
   runCaches.set(language, cache)
-  return (text) => clipped(tokensOf(text, stem, cache), MAX_TEXT_BYTES)
+  return (text) => clipped(tokensOf(text, analyzer, cache), MAX_TEXT_BYTES)
 }
 
 function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'search'> {
@@ -100,8 +101,9 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   // Whether or not it is restricted now, since that can change without it being written.
   const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
   const tokens = tokenizerAt(site, record.key)
-  const search: Row[] = [[id, tokens(title), tokens(body)]]
-  if (teaser) search.push([-id, tokens(title), tokens(teaser)])
+  const marks = marksOf(site, record)
+  const search: Row[] = [[id, tokens(title), `${marks} ${tokens(body)}`]]
+  if (teaser) search.push([-id, tokens(title), `${marks} ${tokens(teaser)}`])
   return { texts: [[id, title, body, teaser]], search }
 }
 

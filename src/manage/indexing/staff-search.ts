@@ -3,8 +3,8 @@
 import { storedText } from '../../core/content/stored-text.ts'
 import type { Content } from '../../core/protocol/pages.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { parseSearch } from '../../core/search/query.ts'
-import { stemmerFor } from '../../core/search/stems.ts'
+import { parseSearch, whileTyping } from '../../core/search/query.ts'
+import { analyzerFor } from '../../core/search/stems.ts'
 import { toMatch } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
 import { limitOf, Sql, sql } from '../../core/utils/sql.ts'
@@ -34,12 +34,7 @@ export interface Match {
 /** The pages that have all of these words, or words that begin so, in any order. `limit` bounds each way of finding them. */
 export function findByWords(db: Database, typed: string, limit = -1): Promise<Match[]> {
   const { site } = db
-  const language = site.languages.default
-  const phrases = parseSearch(typed, language.code, stemmerFor(site, language)).map((phrase) => ({
-    ...phrase,
-    // Someone is typing. One letter would match a good part of the index.
-    open: phrase.open || (!typed.includes('"') && phrase.spellings[0]?.at(-1)?.length === 2),
-  }))
+  const phrases = whileTyping(parseSearch(typed, analyzerFor(site, site.languages.default)))
   if (phrases.length === 0) return Promise.resolve([])
   const each = phrases.map((phrase) => toMatch([phrase], 'stemmed'))
   const all = toMatch(phrases, 'stemmed')

@@ -22,8 +22,7 @@ import { noSuchPage, readPages } from '../../serve/reads/read-pages.ts'
 import { inSubtree } from '../../serve/reads/rows.ts'
 import { carryDrafts } from '../drafts/drafts.ts'
 import { keepRevisions } from '../drafts/revisions.ts'
-import { termRows } from '../indexing/derive.ts'
-import { termStatements } from '../indexing/index-statements.ts'
+import { indexOrEnqueue } from '../indexing/index-statements.ts'
 import { addRedirects, endRedirects } from '../redirects/old-paths.ts'
 import { authorizeWrite } from '../write/authorize.ts'
 import { relist } from '../write/page-statements.ts'
@@ -126,7 +125,9 @@ export function movePage(
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
     authorizeWrite(writer, [[page, moved]])
-    const [selectors] = await Promise.all([
+    const [index, selectors] = await Promise.all([
+      // Its name is a term, and its parent a mark for search.
+      indexOrEnqueue(site, [moved]),
       followMoves(db, [{ from, to }], afterId),
       writer.assess?.([[page, moved]]),
     ])
@@ -137,7 +138,7 @@ export function movePage(
       {
         ...changeOf([[page, moved]], true),
         pages,
-        leavesSlowWork: isToOtherLanguage || selectors.length > 0,
+        leavesSlowWork: isToOtherLanguage || selectors.length > 0 || index.leavesSlowWork,
       },
       [
         assertUnchanged([
@@ -146,6 +147,7 @@ export function movePage(
           [parent.key, parent.id],
         ]),
         ...(isToOtherLanguage ? [conflictIf(clashes(site, from, to))] : []),
+        ...index.statements,
         ...selectors,
         ...leaving(site, from),
         rekey(from, to),
@@ -153,7 +155,6 @@ export function movePage(
         ...keepRevisions([page.id], writer.author),
         carryDrafts([page.id]),
         relist([to]),
-        ...termStatements(termRows(site, moved)),
         ...arrived(site, from, to),
       ],
     )

@@ -181,7 +181,10 @@ export function restore(
     await writer.assess?.(transitions)
     const result = { key: to, kept, unlinked: replaced }
     if (dryRun) return result
-    const index = await indexOrEnqueue(db.site, records)
+    const index = await indexOrEnqueue(
+      db.site,
+      transitions.flatMap(([, after]) => after ?? []),
+    )
     const change = changeOf(
       records.map((record) => [undefined, record]),
       true,

@@ -1,4 +1,5 @@
 import type { CacheDependencies } from '../../core/content/cache-dependencies.ts'
+import { DeclaredQuery, type QueryUse } from '../../core/content/query-string.ts'
 import { tags as tagFor } from '../../core/schema/cache-tags.ts'
 import { plainlyEscaped } from '../../core/url/path.ts'
 import { sha } from '../../core/utils/hash.ts'
@@ -26,7 +27,7 @@ export interface CachedPage extends Omit<Answer, 'body' | 'response'>, Snapshot 
   /** Between commas. One text, since each object that outlives its request costs the collector. */
   tags: string
   tagHeader: string
-  query: readonly string[]
+  query: QueryUse
   expiresAt: number
   /** The headers of its last hit, and what they were made from. */
   lastHit: { seconds: number; serverTiming: string; headers: Headers } | undefined
@@ -65,7 +66,7 @@ export async function toCachedPage(
     etag,
     tags,
     tagHeader,
-    query: dependencies.query,
+    query: DeclaredQuery.useOf(dependencies.query, dependencies.queries),
     expiresAt: snapshot.at + maxAge * 1000,
     lastHit: undefined,
   }

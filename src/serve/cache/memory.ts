@@ -2,16 +2,21 @@ import { limits } from '../../core/config/limits.ts'
 import type { Purge } from '../../db/change.ts'
 import type { LogUpdate } from '../../db/poll-log.ts'
 import type { CachedPage } from './cached-page.ts'
+import type { CachedResult } from './results.ts'
 
 const FEW_TAGS = 20
 
-/** A generous guess at what an entry takes besides its body. */
-const sizeOf = (key: string, cached: CachedPage): number =>
-  (cached.body?.length ?? 0) +
-  2 * (key.length + cached.pathname.length + cached.tags.length + cached.tagHeader.length) +
-  1_024
+type Entry = CachedPage | CachedResult
 
-/** The pages that an isolate keeps, bounded in bytes and held to the change log. */
+/** A generous guess at what an entry takes. */
+const sizeOf = (key: string, entry: Entry): number =>
+  2 * (key.length + entry.tags.length) +
+  1_024 +
+  ('body' in entry
+    ? (entry.body?.length ?? 0) + 2 * (entry.pathname.length + entry.tagHeader.length)
+    : entry.bytes)
+
+/** The pages and the results of queries that an isolate keeps, bounded in bytes and held to the change log. */
 export class Memory {
   /** The last change read from the log; undefined before the first look. */
   cursor: number | undefined
@@ -19,12 +24,14 @@ export class Memory {
   confirmedAt = Number.NEGATIVE_INFINITY
   bytes = 0
   /** In the order of use, the oldest first. */
-  readonly #entries = new Map<string, CachedPage>()
+  readonly #entries = new Map<string, Entry>()
+  /** Every change up to this one has dropped what it had to. */
+  #applied = 0
   #ownWrite = 0
   #unnumberedWriteAt = Number.NEGATIVE_INFINITY
 
-  get size(): number {
-    return this.#entries.size
+  get pageCount(): number {
+    return [...this.#entries.values()].filter((entry) => 'body' in entry).length
   }
 
   /** The latest change that this isolate knows of. Any read that starts now includes it. */
@@ -32,20 +39,33 @@ export class Memory {
     return Math.max(this.cursor ?? 0, this.#ownWrite)
   }
 
+  /** The key of a page is a URL, and that of a result is not. */
   get(key: string): CachedPage | undefined {
-    const cached = this.#entries.get(key)
-    if (cached) {
-      this.#entries.delete(key)
-      this.#entries.set(key, cached)
-    }
-    return cached
+    return this.#use(key) as CachedPage | undefined
   }
 
-  set(key: string, cached: CachedPage): void {
+  /** Only if it is known to hold as of the change `seq`. */
+  getResult(key: string, seq: number): unknown {
+    const kept = this.#use(key) as CachedResult | undefined
+    const holds = kept && Math.max(kept.seq, this.#applied) >= seq && kept.expiresAt > Date.now()
+    return holds ? kept.value : undefined
+  }
+
+  #use(key: string): Entry | undefined {
+    const entry = this.#entries.get(key)
+    if (entry) {
+      this.#entries.delete(key)
+      this.#entries.set(key, entry)
+    }
+    return entry
+  }
+
+  set(key: string, cached: Entry): void {
     // A change came while it was rendered, and will not come by again to drop it.
     if (cached.seq < this.latest || cached.at <= this.#unnumberedWriteAt) return
     this.#delete(key)
-    if ((cached.body?.length ?? 0) > limits.cachedPageBytes) return
+    if (('body' in cached ? (cached.body?.length ?? 0) : cached.bytes) > limits.cachedPageBytes)
+      return
     this.#entries.set(key, cached)
     this.bytes += sizeOf(key, cached)
     for (const oldest of this.#entries.keys()) {
@@ -58,6 +78,7 @@ export class Memory {
   applyOwn(purge: Purge, seq: number | undefined): void {
     if (seq === undefined) this.#unnumberedWriteAt = Date.now()
     else this.#ownWrite = Math.max(this.#ownWrite, seq)
+    if (seq === this.#applied + 1) this.#applied = seq
     this.#drop([{ ...purge, seq: seq ?? Number.POSITIVE_INFINITY }])
   }
 
@@ -69,6 +90,7 @@ export class Memory {
     const seq = isRestored ? Number.POSITIVE_INFINITY : head
     this.#drop(changes ?? [{ tags: [], prefixes: [], everything: true, seq }])
     this.cursor = isRestored ? head : Math.max(this.cursor ?? 0, head)
+    this.#applied = isRestored ? head : Math.max(this.#applied, head)
     this.confirmedAt = Math.max(this.confirmedAt, startedAt)
   }
 
@@ -87,7 +109,9 @@ export class Memory {
         broad.some(
           ({ everything, prefixes, seq }) =>
             seq > cached.seq &&
-            (everything || prefixes.some((prefix) => cached.pathname.startsWith(prefix))),
+            (everything ||
+              ('pathname' in cached &&
+                prefixes.some((prefix) => cached.pathname.startsWith(prefix)))),
         )
       if (isHit) this.#delete(key)
     }

@@ -1,4 +1,5 @@
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
+import { type QueryUse, queryKey } from '../../core/content/query-string.ts'
 import type { RequestContext } from '../../core/content/render-state.ts'
 import type { PageSource } from '../../core/content/source.ts'
 import { toStream } from '../../core/html/stream.ts'
@@ -78,7 +79,7 @@ export class PageRequest {
     const { postOf } = await import('./post.ts')
     const post = postOf(this.#c, this.#invocation)
     // Nothing is left out of what it reads, since a render that starts again would act twice.
-    const source = new DatabaseSource(this.#db, this.#pathname)
+    const source = new DatabaseSource(this.#db, this.#pathname, this.#runtime)
     const result = await this.#render(source, new CacheDependencies(), {
       post,
       projection: undefined,
@@ -103,7 +104,7 @@ export class PageRequest {
   }
 
   async #fromDatabase(unconfirmed: CachedPage | undefined): Promise<Response> {
-    const { memory, watch, regions } = this.#runtime
+    const { memory, watch } = this.#runtime
     if (unconfirmed) {
       this.#invocation.resume(await watch.confirm(this.#db, this.#now))
       const cached = this.#fromCache()
@@ -118,7 +119,7 @@ export class PageRequest {
     // Started together, the poll of the log rides in the page's own batch.
     const [update, result] = await Promise.all([
       watch.isDue(at) ? watch.poll(this.#db) : undefined,
-      this.#render(new DatabaseSource(this.#db, this.#pathname, regions), dependencies),
+      this.#render(new DatabaseSource(this.#db, this.#pathname, this.#runtime), dependencies),
     ])
     this.#invocation.resume(update)
     const redirect = this.#mayRedirect(result) && (await this.#redirectByQuery())
@@ -149,6 +150,7 @@ export class PageRequest {
     const isKeepable = (): boolean => dependencies.maxAge > 0 && !this.#db.failed
     const keep = async (body: Uint8Array | undefined): Promise<CachedPage> => {
       const cached = await toCachedPage(result, body, this.#pathname, dependencies, snapshot)
+      cached.query = this.#runtime.noteQueryUse(cached.query)
       if (isKeepable()) this.#runtime.memory.set(this.#key(cached.query), cached)
       return cached
     }
@@ -195,21 +197,18 @@ export class PageRequest {
     return answer(this.#runtime.site, this.#pathname, { ...request, source, dependencies, ...more })
   }
 
-  #key(names: readonly string[]): string {
-    let key = this.#origin + this.#pathname
+  #key(use: QueryUse): string {
+    const key = this.#origin + this.#pathname
     if (!this.#search) return key
-    for (const name of names) {
-      this.#parameters ??= new URLSearchParams(this.#search)
-      for (const value of this.#parameters.getAll(name)) key += `?${JSON.stringify([name, value])}`
-    }
-    return key
+    this.#parameters ??= new URLSearchParams(this.#search)
+    return key + queryKey(this.#parameters, use)
   }
 
-  /** The template is not known yet, so each set of parameters that any template declares is tried. */
+  /** The template is not known yet, so each use that any render has made of the query is tried. */
   #fromCache(evenExpired = false): CachedPage | undefined {
-    for (const names of this.#runtime.site.queries) {
-      const cached = this.#runtime.memory.get(this.#key(names))
-      if (cached && (!this.#search || cached.query === names)) {
+    for (const use of this.#runtime.queryUses.values()) {
+      const cached = this.#runtime.memory.get(this.#key(use))
+      if (cached && (!this.#search || cached.query === use)) {
         return evenExpired || cached.expiresAt > this.#now ? cached : undefined
       }
       if (!this.#search) break

@@ -1,24 +1,30 @@
 import { limits } from '../../core/config/limits.ts'
 import type { Projection } from '../../core/content/projection.ts'
 import type {
+  FacetCounts,
   Found,
   FoundRedirect,
   KeyRange,
   ListedRow,
+  Matches,
   PageSource,
   Search,
-  SearchRow,
 } from '../../core/content/source.ts'
+import { tags } from '../../core/schema/cache-tags.ts'
 import { referencedIds } from '../../core/schema/field.ts'
+import type { Language } from '../../core/schema/languages.ts'
 import { type LoadedRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { parentToSortBy } from '../../core/selector/child-order.ts'
-import { selectCount, selectIds, selectNextTimestamp } from '../../core/selector/plan-sql.ts'
+import type { Facet } from '../../core/selector/facets.ts'
 import type { Query } from '../../core/selector/query.ts'
 import { onDemand } from '../../core/utils/on-demand.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, inText, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
-import { type LoadedGraph, type LoadedPage, loadGraph } from './load-graph.ts'
+import type { Memory } from '../cache/memory.ts'
+import { Results } from '../cache/results.ts'
+import { Lists } from './lists.ts'
+import { type LoadedGraph, type LoadedPage, loadGraph, mergedPages } from './load-graph.ts'
 import { movedFrom, readMoved } from './moved-pages.ts'
 import { inChildOrder } from './page-stubs.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
@@ -27,7 +33,13 @@ import { isServed } from './rows.ts'
 import { warnOfWeight } from './weight-warning.ts'
 
 const withSearch = onDemand(() => import('./search-pages.ts'))
+const withFacets = onDemand(() => import('./count-facets.ts'))
 const withListing = onDemand(() => import('./listed-pages.ts'))
+
+export interface Caches {
+  memory: Memory
+  regions: RegionCache
+}
 
 /** The pages of a render, read from D1. */
 export class DatabaseSource implements PageSource {
@@ -35,15 +47,21 @@ export class DatabaseSource implements PageSource {
   readonly #site: Site
   readonly #path: string | undefined
   readonly #regions: RegionCache | undefined
+  readonly #results: Results
+  readonly #lists: Lists
   readonly #loaded: LoadedPage<unknown>[][] = []
+  /** The last look for the URL's page, which has brought the pages at these keys too. */
+  #located: { keys: readonly string[]; graphs: LoadedGraph<string>[] } | undefined
   #size = 0
 
   /** With the path that it is for, it warns of a page that loads too much. */
-  constructor(db: Database, path?: string, regions?: RegionCache) {
+  constructor(db: Database, path?: string, caches?: Caches) {
     this.#db = db
     this.#site = db.site
     this.#path = path
-    this.#regions = regions
+    this.#regions = caches?.regions
+    this.#results = new Results(caches?.memory)
+    this.#lists = new Lists(db, this.#results)
   }
 
   async load(
@@ -51,7 +69,60 @@ export class DatabaseSource implements PageSource {
     keys: readonly string[],
     projection?: Projection,
   ): Promise<LoadedRecord[]> {
-    const loaded = this.#weighed(await this.#loadFrom(candidates, keys, projection))
+    // Without candidates, the first key is in the visitor's language.
+    const language = this.#languageAt(candidates.at(-1) ?? keys[0])
+    const read = (seeds: Sql): Promise<LoadedGraph<string>> =>
+      loadGraph(this.#db, seeds, 2, projection, language)
+    const others = this.#atKeys(keys)
+    if (candidates.length === 0) return this.#recordsOf([await read(others)])
+
+    const at = Date.now()
+    const page = this.#deepestOf(candidates)
+    const graphs =
+      this.#regions && keys.length > 0
+        ? await this.#regions.load(`${language?.code} ${keys}`, page, others, read)
+        : [await read(sql`${page} UNION ${others}`)]
+    const change = graphs[0]?.change
+    if (change) this.#results.saw({ at, seq: Number.parseInt(change, 10) })
+    this.#located = { keys, graphs }
+    return this.#recordsOf(graphs)
+  }
+
+  /** Any URL may need one, so it is read once for each change. The look for the URL's page has brought the regions. */
+  async loadErrorPage(
+    keys: readonly string[],
+    regionKeys: readonly string[],
+    projection?: Projection,
+  ): Promise<LoadedRecord[]> {
+    const located = this.#located
+    if (!located || !regionKeys.every((key) => located.keys.includes(key)))
+      return this.load([], [...keys, ...regionKeys], projection)
+    const key = `pages ${Boolean(projection)} ${keys}`
+    const graph =
+      this.#results.get<LoadedGraph<string>>(key) ??
+      (await this.#results.keep(
+        key,
+        () =>
+          loadGraph<string>(
+            this.#db,
+            this.#atKeys(keys, []),
+            2,
+            projection,
+            this.#languageAt(keys[0]),
+          ),
+        { tags: [tags.any] },
+        ({ pages }) => pages().reduce((sum, { size }) => sum + 2 * size + 500, 0),
+      ))
+    return this.#recordsOf([graph, ...located.graphs])
+  }
+
+  #languageAt(key = '/'): Language | undefined {
+    const { languages } = this.#site
+    return languages.areSeveral ? languages.at(key) : undefined
+  }
+
+  async #recordsOf(graphs: readonly LoadedGraph<string>[]): Promise<LoadedRecord[]> {
+    const loaded = this.#weighed(mergedPages(graphs))
     const records = loaded.map(({ record, tag }) =>
       tag && tag !== record.key ? { ...record, formerKey: tag } : record,
     )
@@ -59,39 +130,24 @@ export class DatabaseSource implements PageSource {
     return unrecorded.length > 0 ? [...records, ...(await this.around(unrecorded))] : records
   }
 
-  async #loadFrom(
-    candidates: readonly string[],
-    keys: readonly string[],
-    projection: Projection | undefined,
-  ): Promise<LoadedPage<string>[]> {
-    const { languages } = this.#site
-    // Without candidates, the first key is in the visitor's language.
-    const language = languages.areSeveral
-      ? languages.at(candidates.at(-1) ?? keys[0] ?? '/')
-      : undefined
-    const read = (seeds: Sql): Promise<LoadedGraph<string>> =>
-      loadGraph(this.#db, seeds, 2, projection, language)
-    const others = this.#atKeys(keys)
-    if (candidates.length === 0) return (await read(others)).pages()
-    const page = this.#deepestOf(candidates)
-    return this.#regions && keys.length > 0
-      ? this.#regions.load(`${language?.code} ${keys}`, page, others, read)
-      : (await read(sql`${page} UNION ${others}`)).pages()
-  }
-
-  /** At one key, a page that is served comes before a redirect, and any other after it. */
+  /**
+   * At one key, a page that is served comes before a redirect, and any other after it. One that cannot
+   * take the rest of the URL comes without its blocks and references.
+   */
   #deepestOf(candidates: readonly string[]): Sql {
     const keys = inArray(candidates)
-    return sql`SELECT id, 0, key FROM (
-      SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank FROM pages WHERE key IN ${keys}
-      UNION ALL SELECT page_id, key, 1 FROM redirects WHERE key IN ${keys}
+    const takesRest = inText(sql`template`, this.#site.templatesWithViews)
+    return sql`SELECT id, hops, key FROM (
+      SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank, iif(key = ${candidates.at(-1) ?? ''} OR ${takesRest}, 0, 2) AS hops
+      FROM ${keys} CROSS JOIN pages ON key = value
+      UNION ALL SELECT page_id, key, 1, 2 FROM ${keys} CROSS JOIN redirects ON key = value
       ORDER BY key DESC, rank LIMIT 1)`
   }
 
   /** Those pages, and without its blocks each language's home page. */
-  #atKeys(keys: readonly string[]): Sql {
+  #atKeys(keys: readonly string[], languages = this.#site.languages.all): Sql {
     const hops: Record<string, number> = {}
-    for (const { root } of this.#site.languages.all) hops[root] = 1
+    for (const { root } of languages) hops[root] = 1
     for (const key of keys) hops[key] = 0
     const found = sql`SELECT pages.id, value, NULL FROM json_each(${JSON.stringify(hops)}) CROSS JOIN pages USING (key)`
     // Of the pages that the code names, only these can move.
@@ -115,20 +171,13 @@ export class DatabaseSource implements PageSource {
     // Only where it must, since waiting would split it from the reads that start with it.
     const sorted =
       parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
-    const ids = selectIds(sorted, this.#site, limits.selectorResults)
-    const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
-    const loaded = this.#weighed((await loadGraph<number>(this.#db, seeds, 3, projection)).pages())
-    const found = loaded.filter(({ tag }) => tag).sort((a, b) => Number(a.tag) - Number(b.tag))
-    return {
-      ids: found.map(({ record }) => record.id),
-      records: loaded.map(({ record }) => record),
-    }
+    const { ids, pages } = await this.#lists.find(sorted, projection)
+    return { ids, records: this.#weighed(pages).map(({ record }) => record) }
   }
 
   /** These pages without their blocks, with their ancestors and references. */
   async around(ids: readonly number[]): Promise<LoadedRecord[]> {
-    const loaded = await loadGraph(this.#db, sql`SELECT value, 1, NULL FROM ${inArray(ids)}`, 3)
-    return this.#weighed(loaded.pages()).map(({ record }) => record)
+    return this.#weighed(await this.#lists.around(ids)).map(({ record }) => record)
   }
 
   #weighed<Tag>(loaded: LoadedPage<Tag>[]): LoadedPage<Tag>[] {
@@ -144,13 +193,12 @@ export class DatabaseSource implements PageSource {
     return loaded
   }
 
-  async count(query: Query): Promise<number> {
-    return (await this.#db.read(selectCount(query, this.#site)))[0]?.total ?? 0
+  count(query: Query): Promise<number> {
+    return this.#lists.count(query)
   }
 
-  async nextTimestamp(name: string, from: number): Promise<number | undefined> {
-    const [row] = await this.#db.read(selectNextTimestamp(name, from, this.#site))
-    return row?.next ?? undefined
+  expiryOf(query: Query): Promise<number> {
+    return this.#lists.expiryOf(query)
   }
 
   findMoved(keys: readonly string[]): Promise<Map<string, string>> {
@@ -169,8 +217,16 @@ export class DatabaseSource implements PageSource {
     return this.#db.read(query)
   }
 
-  search(search: Search, skip: number, limit: number): Promise<SearchRow[]> {
-    return withSearch(({ searchPages }) => searchPages(this.#db, search, skip, limit))
+  facets(query: Query, facets: readonly Facet[]): Promise<FacetCounts> {
+    return withFacets(({ countFacets }) =>
+      countFacets(this.#db, this.#results, this.#lists, query, facets),
+    )
+  }
+
+  search(search: Search): Promise<Matches> {
+    return withSearch(({ findMatches }) =>
+      findMatches(this.#db, this.#results, this.#lists, search),
+    )
   }
 
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number> {

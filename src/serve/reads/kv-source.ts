@@ -18,7 +18,8 @@ export class KvSource implements PageSource {
   readonly listed = needsDatabase
   readonly find = needsDatabase
   readonly count = needsDatabase
-  readonly nextTimestamp = needsDatabase
+  readonly expiryOf = needsDatabase
+  readonly facets = needsDatabase
   readonly search = needsDatabase
   readonly read = needsDatabase
   readonly #kv: KVNamespace

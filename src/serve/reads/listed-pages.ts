@@ -65,7 +65,9 @@ export async function readListed(
   limit: number,
 ): Promise<ListedRow[]> {
   const { site } = db
-  const window = sql`${listedIn(site, ranges)} LIMIT ${limit} OFFSET ${skip}`
+  // A limit of 0 reads no row, where the whole site lists too few pages to reach the window.
+  const window = sql`${listedIn(site, ranges)}
+    LIMIT (SELECT iif(value > ${skip}, ${limit}, 0) FROM counters WHERE name = 'listed') OFFSET ${skip}`
   // The second OFFSET keeps SQLite from working out the translations once for each use of them.
   const rows = site.languages.areSeveral
     ? sql`SELECT *, ${translationsOf(site)} AS translations

@@ -31,6 +31,8 @@ export interface LoadedPage<Tag> {
 export interface LoadedGraph<Tag> {
   /** The last write that it includes. Undefined where it has no page. */
   change: string | undefined
+  /** The tag of a seed that has no id. */
+  note: Tag | null | undefined
   /** New records at each call, since a render changes them. */
   pages(): LoadedPage<Tag>[]
 }
@@ -67,6 +69,7 @@ export async function loadGraph<Tag>(
     else rows.set(head[0], { head, hops, tag, fields, blocks })
     reached = Math.max(reached, hops)
   }
+  const note = rows.get(null)?.tag
   rows.delete(null)
 
   // The nearest pages come first, so only the last round of a search that was cut short lacks any.
@@ -75,7 +78,7 @@ export async function loadGraph<Tag>(
   if (projection && whole < 1)
     return loadGraph(db, seeds, farthest, { ...projection, references: true }, language)
   if (isCut) for (const [id, { hops }] of rows) if (hops > whole) rows.delete(id)
-  return toGraph(db.site, rows, { whole, isCut, isProjected: projection !== undefined })
+  return toGraph(db.site, rows, { whole, isCut, isProjected: projection !== undefined }, note)
 }
 
 /** One literal with every key, so that all records have one shape and V8 reads them quickly. */
@@ -118,6 +121,7 @@ function toGraph<Tag>(
   site: Site,
   rows: ReadonlyMap<number | null, Row<Tag>>,
   extent: Extent,
+  note: Tag | null | undefined,
 ): LoadedGraph<Tag> {
   const list = [...rows.values()]
   function toPage(row: Row<Tag>): LoadedPage<Tag> {
@@ -134,6 +138,17 @@ function toGraph<Tag>(
   }
   return {
     change: list.find(({ head }) => head[20])?.head[20] ?? undefined,
+    note,
     pages: () => list.map(toPage),
   }
+}
+
+/** Each page once, from the read in which it was nearer, and so came with more. */
+export function mergedPages<Tag>(graphs: readonly LoadedGraph<Tag>[]): LoadedPage<Tag>[] {
+  const byId = new Map<number, LoadedPage<Tag>>()
+  for (const page of graphs.flatMap((graph) => graph.pages())) {
+    const known = byId.get(page.record.id)
+    if (!known || page.hops < known.hops) byId.set(page.record.id, page)
+  }
+  return [...byId.values()]
 }

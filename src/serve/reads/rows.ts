@@ -2,7 +2,7 @@ import { templateVersion, VERSION_KEY } from '../../core/schema/page-version.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { subtreeEnd } from '../../core/url/path.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, inText, type Sql, sql } from '../../core/utils/sql.ts'
 
 /** How much one query may bring into memory. */
 export const BATCH_BYTES = 8_000_000
@@ -75,6 +75,6 @@ export const needsUpgrade = (site: Site): Sql =>
       sql`false`,
     )
 
-/** The condition that a row of `pages` is served. The names are one text, since D1 bills a list by the row. */
-export const isServed = (site: Site): Sql => sql`(pages.status <> 'unpublished'
-  AND instr(${`"${site.servedTemplates.join('"\n"')}"`}, json_quote(pages.template)) > 0)`
+/** The condition that a row of `pages` is served. */
+export const isServed = (site: Site): Sql =>
+  sql`(pages.status <> 'unpublished' AND ${inText(sql`pages.template`, site.servedTemplates)})`

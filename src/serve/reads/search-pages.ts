@@ -1,4 +1,9 @@
-import type { Search, SearchRow } from '../../core/content/source.ts'
+/** A visitor's search in D1. Hits are read only as far as they are shown, and each is checked against its page. */
+
+import type { Matches, Search, SearchRow } from '../../core/content/source.ts'
+import { tags } from '../../core/schema/cache-tags.ts'
+import type { Site } from '../../core/schema/site.ts'
+import { type Tier, tiersOf, unranked } from '../../core/search/tiers.ts'
 import { toMatch } from '../../core/search/tokens.ts'
 import {
   isConcealed,
@@ -7,52 +12,110 @@ import {
   isRestricted,
   withAccessTables,
 } from '../../core/selector/access-sql.ts'
-import { inArray, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
+import { Alias } from '../../core/selector/alias.ts'
+import type { Facet } from '../../core/selector/facets.ts'
+import { allOf, filter } from '../../core/selector/filter-sql.ts'
+import { templatesOf } from '../../core/selector/plan-sql.ts'
+import { type Condition, conjuncts, valuesOf } from '../../core/selector/query.ts'
+import { inText, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import type { Results } from '../cache/results.ts'
+import { countFacets } from './count-facets.ts'
 import { isNotFound, languageOf } from './languages.ts'
+import { keyOf, type Lists } from './lists.ts'
+import { entriesOf } from './search-entries.ts'
+import { readScope, searchedTemplates } from './search-scope.ts'
 
-/**
- * The index has a page's whole text under its id, and its teaser's under the negative. Which counts
- * is decided here, so the index need not have caught up: where in doubt, only the title does.
- */
-export function searchPages(
+const PAGE = sql`p0`
+const SAMPLE = 10
+
+/** Decided from the page as it is now, so the index need not have caught up. Where in doubt, only the title counts. */
+const SHOWN = sql`iif(${isRestricted(PAGE)}, iif(${isIndexCurrent(PAGE)}, 'teaser', 'title'), iif(${isIndexSafe(PAGE)}, 'whole', 'title'))`
+
+/** Whether an entry counts for its page. */
+const isFindable = (site: Site, language: string): Sql => sql`
+  p0.status = 'published' AND ${inText(sql`p0.template`, searchedTemplates(site))} AND NOT ${isNotFound(site, PAGE)}
+  AND ${languageOf(site, PAGE)} = ${language} AND NOT ${isConcealed(PAGE)}
+  AND CASE ${SHOWN} WHEN 'whole' THEN entry > 0 AND NOT by_title WHEN 'teaser' THEN entry < 0 OR by_title ELSE by_title END`
+
+const withPages = (entries: Sql): Sql => sql`${entries} CROSS JOIN pages p0 ON p0.id = abs(entry)`
+
+export async function findMatches(
   db: Database,
-  { phrases, language, admittedTo }: Search,
-  skip: number,
-  limit: number,
-): Promise<SearchRow[]> {
+  results: Results,
+  lists: Lists,
+  search: Search,
+): Promise<Matches> {
   const { site } = db
-  const match = toMatch(phrases, 'stemmed')
-  const matching = (text: string): Sql => sql`(SELECT rowid FROM search WHERE search MATCH ${text})`
-  // Only by what may be shown, or the order would tell of the rest.
-  const hasMatch = (loadGraph: 'typed' | 'whole'): Sql =>
-    phrases.some(({ stem }) => stem)
-      ? sql`iif(shown = 'whole' OR entry < 0, entry IN ${matching(toMatch(phrases, loadGraph))}, id IN ${matching(`title: (${toMatch(phrases, loadGraph)})`)})`
-      : sql`true`
-  const page = sql`pages`
-  const templates = site.servedTemplates.filter(
-    (name) => !site.templates.get(name)?.definition.private,
-  )
-  // Closest are the words as they were typed, then those in the title, and then whole words.
-  const hits = sql`
-    WITH scored AS MATERIALIZED (SELECT rowid AS entry, bm25(search, 10, 1) AS score FROM search WHERE search MATCH ${match}),
-    judged AS MATERIALIZED (
-      SELECT id, key, entry, score, id IN ${matching(`title: (${match})`)} AS in_title,
-        iif(${isRestricted(page)}, iif(${isIndexCurrent(page)}, 'teaser', 'title'), iif(${isIndexSafe(page)}, 'whole', 'title')) AS shown
-      FROM scored CROSS JOIN pages ON id = abs(entry)
-      WHERE status = 'published' AND +template IN ${inArray(templates)} AND NOT ${isNotFound(site)}
-        AND ${languageOf(site, page)} = ${language} AND NOT ${isConcealed(page)})
-    SELECT id, key, shown, ${hasMatch('typed')} * 4 + in_title * 2 + ${hasMatch('whole')} AS closeness,
-      iif(shown = 'whole' OR entry < 0, score, 0) AS rank, count(*) OVER () AS total
-    FROM judged WHERE iif(entry > 0, shown = 'whole' OR in_title, shown = 'teaser' AND NOT in_title)
-    ORDER BY closeness DESC, rank, id ${limitOf(limit, skip)}`
-  return db.read(
-    withAccessTables(
-      site,
-      sql<SearchRow>`
-        SELECT key, title, CASE shown WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body, total
-        FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY closeness DESC, rank, id`,
-      admittedTo,
-    ),
-  )
+  const { phrases, language, admittedTo, within } = search
+  const templates = templatesOf(within.where)
+  const scope = await readScope(db, results, search, templates)
+  const read = <Row>(select: Sql<Row>): Promise<Row[]> =>
+    db.read(withAccessTables(site, select, admittedTo))
+
+  /** What the index and its marks have settled needs no look at the page. */
+  const isSettled = (part: Condition): boolean =>
+    part.kind === 'disclosed' ||
+    valuesOf(part, 'status')?.includes('published') === true ||
+    (scope !== undefined && templates !== undefined && valuesOf(part, 'template') === templates)
+  const testsFor = (where: Condition): Sql[] => [
+    ...(scope ? [] : [isFindable(site, language)]),
+    ...conjuncts(where)
+      .filter((part) => !isSettled(part))
+      .map((part) => filter(part, new Alias(within.forVisitors))),
+  ]
+  const tests = testsFor(within.where)
+  const select = (entries: Sql): Sql =>
+    sql`SELECT entry, by_title FROM ${tests.length > 0 ? sql`${withPages(entries)} WHERE ${allOf(...tests)}` : entries}`
+  const textsOf = (found: Sql): Sql<SearchRow> => sql`
+    SELECT p0.key, texts.title, CASE ${SHOWN} WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body
+    FROM ${withPages(sql`(${found})`)} CROSS JOIN texts ON page_id = p0.id WHERE ${isFindable(site, language)}`
+  const anyOrder = (tiers: Tier[]): Sql => entriesOf(tiers, scope, false)
+
+  const matching = anyOrder(unranked(toMatch(phrases, 'compounded')))
+  const name = [phrases, language, within.where, within.forVisitors]
+  return {
+    hits: (skip, limit) =>
+      read(
+        textsOf(sql`${select(entriesOf(tiersOf(phrases), scope, true))} ${limitOf(limit, skip)}`),
+      ),
+
+    async count(most) {
+      const key = keyOf('matches', within, most, ...name)
+      const count = async (): Promise<number> => {
+        const [row] = await read(
+          sql<{
+            total: number
+          }>`SELECT count(*) AS total FROM (${select(matching)} ${limitOf(most ?? -1)})`,
+        )
+        return row?.total ?? 0
+      }
+      const lifetime = { tags: [tags.any], until: lists.expiryOf(within) }
+      return results.get<number>(key) ?? results.keep(key, count, lifetime)
+    },
+
+    facets: (facets: readonly Facet[]) =>
+      countFacets(db, results, lists, within, facets, {
+        name,
+        from: (where) => sql`${withPages(matching)} WHERE ${allOf(...testsFor(where))}`,
+      }),
+
+    async similar(alternatives) {
+      const own = phrases.map((phrase) => toMatch([phrase], 'compounded'))
+      const isKnown = await Promise.all(
+        own.map(async (match, index) => {
+          if (!alternatives[index]?.size) return true
+          return (await read(sql`${select(anyOrder(unranked(match)))} LIMIT 1`)).length > 0
+        }),
+      )
+      if (isKnown.every(Boolean)) return { isKnown, rows: [] }
+      const match = own
+        .map((each, index) =>
+          isKnown[index] ? each : `(${[...(alternatives[index] ?? [])].join(' OR ')})`,
+        )
+        .join(' AND ')
+      const found = sql`${select(anyOrder(unranked(match)))} ${limitOf(SAMPLE)}`
+      return { isKnown, rows: await read(textsOf(found)) }
+    },
+  }
 }

@@ -16,7 +16,6 @@ export async function act(
   const refusal = isDenied
     ? { status: 403, result: undefined }
     : { answer: statusPage(405, state.language.code) }
-  if (!action && !post.isForModules) return refusal
   let status = 200
   const ctx: ActionContext = Object.assign(new Context(state), await post.read(), {
     regions,

@@ -58,7 +58,8 @@ async function answerAt(
   // The 404 page's own path takes what is sent from a form on that page.
   const record = resolution && request.graph.record(resolution.key)
   const isNotFound = record && request.graph.site.isNotFound(record)
-  if (!resolution || (isNotFound && !request.post?.isForModules)) return missing(request, pathname)
+  if (!resolution || (isNotFound && !(await request.post?.isForModules())))
+    return missing(request, pathname)
   // Before any redirect, which would tell that the page is there, and where.
   if (await isConcealedFromVisitor(request, resolution.key)) return missing(request, pathname)
   if (!isCanonical(pathname, resolution.url)) {

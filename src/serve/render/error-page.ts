@@ -26,8 +26,11 @@ async function renderErrorPage(
   const keys = site.languages.fallbacks(named, language)
   const graph = new PageGraph(site, earlier.projection && EMPTY_PROJECTION)
   const request: RequestContext = { ...earlier, search: '', post: undefined, graph, language }
+  const { source } = request
+  const regionKeys = site.regionKeysIn(language)
   graph.add(
-    await request.source.load([], [...keys, ...site.regionKeysIn(language)], graph.projection),
+    await (source.loadErrorPage?.(keys, regionKeys, graph.projection) ??
+      source.load([], [...keys, ...regionKeys], graph.projection)),
   )
   const current = keys.map((key) => graph.currentKey(key) ?? key)
   for (const key of [...keys, ...current]) request.dependencies.tags.add(tags.at(key))

@@ -17,6 +17,7 @@ import type { Stored } from '../../core/utils/json.ts'
 import { own } from '../../core/utils/json.ts'
 import { act } from './act.ts'
 import type { Answer } from './answer.ts'
+import { statusPage } from './status-page.ts'
 
 /** After this many misses in one request, nothing more is left out. */
 const MAX_MISSES = 2
@@ -138,6 +139,10 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const isDenied = graph.isWithheld(resolution.key)
   if (isDenied && !(definition.teaser && status === 200)) return undefined
 
+  const { post } = state.request
+  const isTaken = post && ((!isDenied && definition.action) || (await post.isForModules()))
+  if (post && !isTaken && !isDenied) return statusPage(405, state.language.code)
+
   const { page } = state
   for (const value of Object.values(page.fields)) if (value instanceof Flex) state.flexes.add(value)
   const regions = Object.fromEntries(
@@ -153,18 +158,18 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
 
   const own = [...state.flexes]
   const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
-  const { post } = state.request
   const load = async (): Promise<unknown> => (isDenied ? undefined : definition.load?.(page, ctx))
   let loaded: Promise<unknown> | undefined
   if (post) {
     await identify(state)
     // A `load` that turns the visitor away does so before a module acts for them.
-    if (post.isForModules && !definition.action) loaded = load()
+    if (!definition.action) loaded = load()
     await Promise.all([loaded, ...loads()])
   }
-  const acted = post && (await act(state, ctx, post, isDenied))
+  const acted = isTaken && (await act(state, ctx, post, isDenied))
   if (acted && 'answer' in acted) return acted.answer
   const [data] = await Promise.all([loaded ?? load(), ...(post ? [] : loads())])
+  state.isRendering = true
   const view = isDenied
     ? definition.teaser?.(page, ctx)
     : definition.render?.(page, ctx, data, acted ? acted.result : undefined)

@@ -12,10 +12,11 @@ const needsDatabase = (what: string) => (): Promise<never> =>
 /** The pages of a render, from a list. */
 export class MemorySource implements PageSource {
   readonly search = needsDatabase('ctx.search()')
+  readonly facets = needsDatabase('ctx.facets()')
   readonly read = needsDatabase('ctx.db')
   readonly listed = needsDatabase('ctx.listBranches()')
   readonly countListed = this.listed
-  readonly nextTimestamp = async (): Promise<undefined> => undefined
+  readonly expiryOf = async ({ present }: Query): Promise<number> => present.until
   readonly #site: Site
   readonly #records: readonly PageRecord[]
 

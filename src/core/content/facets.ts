@@ -1,0 +1,91 @@
+import type { Field } from '../schema/field.ts'
+import { describeOptions, type OptionSources } from '../schema/option-sources.ts'
+import { fold } from '../search/words.ts'
+import { bindFacets, type Facet, labelTags } from '../selector/facets.ts'
+import type { Query } from '../selector/query.ts'
+import type { Selector } from '../selector/selector.ts'
+import { keyWord } from '../selector/terms.ts'
+import { expire, runSelector } from './finder.ts'
+import type { RenderState } from './render-state.ts'
+import type { CountedValue, FacetCounts } from './source.ts'
+
+/** One of a field's values, and how many pages have it. */
+export interface FacetValue {
+  /** As a selector takes it: an option's key, a page's id, a text, or `1` and `0` for a checkbox. */
+  value: string
+  label: string
+  count: number
+}
+
+/** By the fields' names, each with its commonest values first. */
+export type Facets<Name extends string = string> = Record<Name, FacetValue[]>
+
+const CHECKED = [
+  { en: 'No', de: 'Nein' },
+  { en: 'Yes', de: 'Ja' },
+] as const
+
+const optionsOf = ({ settings }: Field): OptionSources =>
+  'options' in settings ? (settings.options as OptionSources) : {}
+
+function describer(
+  { context }: RenderState,
+  { fields }: Facet,
+): (counted: CountedValue) => [value: string, label: string] {
+  const [{ type, selectable }] = fields
+  const options = new Map(
+    fields
+      .flatMap((field) => describeOptions(optionsOf(field)))
+      .map((option) => [keyWord(option.key), option]),
+  )
+  return ({ key, written }) => {
+    const text = String(key)
+    if (selectable === 'pages') return [text, String(written)]
+    if (type === 'checkbox') return [text, context.translate(CHECKED[key ? 1 : 0])]
+    if (selectable === 'keys') {
+      const { key: value = decodeURIComponent(text), title = value } = options.get(text) ?? {}
+      return [value, context.translate(title)]
+    }
+    // A default, or a page of an older version, is not stored as it reads.
+    const spelt = [written, fields[0].settings.default]
+      .map((each) => String(each).trim())
+      .find((each) => fold(each) === text)
+    return [spelt ?? text, spelt ?? text]
+  }
+}
+
+/** Counts the facets with these names by `count`, and gives their values labels. */
+export async function labelledFacets(
+  state: RenderState,
+  query: Query,
+  names: readonly string[],
+  count: (facets: readonly Facet[]) => Promise<FacetCounts>,
+): Promise<Facets> {
+  const facets = bindFacets(state.site, query.where, names, state.language.code)
+  const counts = facets.length > 0 ? await count(facets) : []
+  for (const tag of labelTags(facets, counts)) state.depend(tag)
+  const labelled = facets.map((facet, index) => {
+    const describe = describer(state, facet)
+    const values = (counts[index] ?? []).map((counted): FacetValue => {
+      const [value, label] = describe(counted)
+      return { value, label, count: counted.count }
+    })
+    const { compare } = new Intl.Collator(state.language.code, { numeric: true })
+    return [facet.name, values.sort((a, b) => b.count - a.count || compare(a.label, b.label))]
+  })
+  return Object.fromEntries(labelled)
+}
+
+export const findFacets = (
+  state: RenderState,
+  selector: string | Selector,
+  names: readonly string[],
+): Promise<Facets> =>
+  runSelector(state, selector, [], async (query) => {
+    const { source } = state.request
+    const [facets] = await Promise.all([
+      labelledFacets(state, query, names, (facets) => source.facets(query, facets)),
+      expire(state, query),
+    ])
+    return facets
+  })
