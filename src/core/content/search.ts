@@ -1,12 +1,12 @@
 import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
-import { alternativesOf, commonest } from '../search/corrections.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { type Phrase, parseSearch, whileTyping } from '../search/query.ts'
 import { analyzerFor } from '../search/stems.ts'
 import type { Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { urlOf } from '../url/path.ts'
+import { correct } from './correction.ts'
 import { type Facets, labelledFacets } from './facets.ts'
 import { expire, type Pagination, PER_PAGE, paginate, runSelector } from './finder.ts'
 import type { RenderState } from './render-state.ts'
@@ -73,22 +73,6 @@ function withMatches<Result>(
     ])
     return use(matches, within)
   })
-}
-
-/** Its words come from pages that the search could show, so it tells of no other. */
-async function correct(matches: Matches, phrases: readonly Phrase[]): Promise<string | undefined> {
-  const alternatives = alternativesOf(phrases)
-  const { isKnown, rows } = await matches.similar(alternatives)
-  const words: string[] = []
-  let texts = rows.map(({ title, body }) => `${title} ${body}`)
-  for (const [index, { typed }] of phrases.entries()) {
-    const word = isKnown[index] ? typed : commonest(alternatives[index] as Set<string>, texts)
-    if (word === undefined) return undefined
-    // So that some page has all of the corrections together.
-    if (!isKnown[index]) texts = texts.filter((text) => text.includes(word))
-    words.push(word)
-  }
-  return rows.length > 0 ? words.join(' ') : undefined
 }
 
 export async function search(

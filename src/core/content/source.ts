@@ -60,10 +60,9 @@ export interface Matches {
   hits(skip: number, limit: number): Promise<SearchRow[]>
   count(most?: number): Promise<number>
   facets(facets: readonly Facet[]): Promise<FacetCounts>
-  /** Whether each phrase alone finds anything, and some pages that match once the others give way to their alternatives. */
-  similar(
-    alternatives: readonly ReadonlySet<string>[],
-  ): Promise<{ isKnown: boolean[]; rows: SearchRow[] }>
+  /** These two take another query for FTS5 in place of the search's own. */
+  has(match: string): Promise<boolean>
+  sample(match: string): Promise<SearchRow[]>
 }
 
 export interface FoundRedirect {

@@ -1,6 +1,5 @@
-/** "Did you mean": the words that are one slip of the finger away. The index says which of them the site has. */
+/** "Did you mean": the words that are a slip of the finger away. The index says which of them the site has. */
 
-import type { Phrase } from './query.ts'
 import { fold, wordsIn } from './words.ts'
 
 /** The lower-case letters of each script in which words are corrected, as `fold` leaves them. */
@@ -9,42 +8,55 @@ const ALPHABETS = [
   'абвгдежзиклмнопрстуфхцчшщъыьэюяієґјљњћџђ',
   'αβγδεζηθικλμνξοπρστυφχψω',
 ]
-const SHORTEST = 4
-const LONGEST = 30
-const MAX_WORDS = 4
+/** The letters that a word needs for one typo to be corrected, and for two. */
+const SHORTEST = { 1: 4, 2: 7 }
+const LONGEST = 40
+const SHORTEST_HEAD = 6
 
-/** With one letter left out, added or changed, or two swapped. */
-function neighboursOf(word: string): Set<string> {
-  const alphabet = ALPHABETS.find((letters) => [...word].every((each) => letters.includes(each)))
+/** What a word may have been meant for. */
+export interface Guess {
+  /** For FTS5. It may match more than fits. */
+  match: string
+  fits(folded: string): boolean
+}
+
+/** The word itself, and with one letter left out, added or changed, or two swapped. */
+function neighboursOf(word: string, alphabet: string): Set<string> {
   const found = new Set<string>()
-  if (!alphabet || word.length < SHORTEST || word.length > LONGEST) return found
   for (let at = 0; at <= word.length; at++) {
-    const [head, rest] = [word.slice(0, at), word.slice(at + 1)]
-    found.add(head + rest).add(head + rest.charAt(0) + word.charAt(at) + rest.slice(1))
-    for (const letter of alphabet)
-      found.add(head + letter + rest).add(head + letter + word.slice(at))
+    const [head, letter, rest] = [word.slice(0, at), word.charAt(at), word.slice(at + 1)]
+    found.add(head + rest).add(head + rest.charAt(0) + letter + rest.slice(1))
+    for (const other of alphabet) found.add(head + other + rest).add(head + other + letter + rest)
   }
-  found.delete(word)
   return found
 }
 
-/** For each phrase, the words that it may have been meant for. None for a quoted one. */
-export function alternativesOf(phrases: readonly Phrase[]): Set<string>[] {
-  let left = MAX_WORDS
-  return phrases.map(({ open, compound = '' }) => {
-    const neighbours = neighboursOf(open && left > 0 ? compound : '')
-    if (neighbours.size > 0) left--
-    return neighbours
-  })
+/** Takes a folded word. Undefined for one that is not corrected. */
+export function guessFor(word: string, typos: 1 | 2): Guess | undefined {
+  const alphabet = ALPHABETS.find((letters) => [...word].every((each) => letters.includes(each)))
+  if (!alphabet || word.length < SHORTEST[1] || word.length > LONGEST) return undefined
+  const near = neighboursOf(word, alphabet)
+  if (typos === 1 || word.length < SHORTEST[2])
+    return { match: [...near].join(' OR '), fits: (other) => near.has(other) }
+
+  // Words two typos away are too many to ask for. Their first half seldom has both.
+  const head = word.slice(0, Math.max(Math.ceil(word.length / 2), SHORTEST_HEAD))
+  const heads = [...neighboursOf(head, alphabet)].filter(
+    (each) => each.length <= head.length || !each.startsWith(head),
+  )
+  return {
+    match: heads.map((each) => `${each}*`).join(' OR '),
+    fits: (other) =>
+      Math.abs(other.length - word.length) <= 2 &&
+      heads.some((each) => other.startsWith(each)) &&
+      !neighboursOf(other, alphabet).isDisjointFrom(near),
+  }
 }
 
-/** Of some words, the one that most of these texts have, as they write it. */
-export function commonest(
-  words: ReadonlySet<string>,
-  texts: readonly string[],
-): string | undefined {
+/** Of the words that fit, the one that most of these texts have, as they write it. */
+export function commonest({ fits }: Guess, texts: readonly string[]): string | undefined {
   const found = texts.flatMap(
-    (text) => wordsIn(text).find((word) => words.has(fold(word.text)))?.text ?? [],
+    (text) => wordsIn(text).find((word) => fits(fold(word.text)))?.text ?? [],
   )
   const [spellings] = [...Map.groupBy(found, fold).values()].sort((a, b) => b.length - a.length)
   // A capital may only have begun a sentence.

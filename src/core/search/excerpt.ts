@@ -32,8 +32,8 @@ function* spansIn(
       from,
       folded: index === 0 ? folded : fold(text),
       stem: hasStems && analyzer.stem?.(text),
-      tails: tailsOf(text, analyzer),
     }))
+    const tails = tailsOf(word.text, analyzer)
     for (const phrase of phrases) {
       const words = phrase.spellings.find((words) =>
         words.every((wanted, index) =>
@@ -44,14 +44,14 @@ function* spansIn(
           ),
         ),
       )
+      const form = forms.find(
+        ({ folded, stem }) =>
+          fits(folded, phrase.compound, phrase.open) || (stem && stem === phrase.stem),
+      )
+      const endsSo = tails.some((tail) => phrase.endings.some((ending) => tail.endsWith(ending)))
       const from = words
         ? recent.at(-words.length)?.at
-        : forms.find(
-            (form) =>
-              fits(form.folded, phrase.compound, phrase.open) ||
-              (form.stem && form.stem === phrase.stem) ||
-              form.tails.some((tail) => phrase.endings.some((ending) => tail.endsWith(ending))),
-          )?.from
+        : (form ?? (endsSo ? word : undefined))?.from
       if (from !== undefined) yield [from, word.to]
     }
   }

@@ -40,7 +40,10 @@ export function tailsOf(word: string, { language, stem }: Analyzer): string[] {
   const joinsAny = JOINS_IN_LOWER_CASE.test(language)
   if (!joinsAny && word.charAt(0) === word.charAt(0).toLowerCase()) return []
   // Elsewhere a word's own end is mostly its inflection: "Measuring" is no ring.
-  const forms = [stem?.(word), (!stem || joinsAny || language.startsWith('de')) && fold(word)]
+  const takesWord = !stem || joinsAny || language.startsWith('de')
+  const forms = [word, transliterate(word)].flatMap((each) =>
+    each ? [stem?.(each), takesWord && fold(each)] : [],
+  )
   return [...new Set(forms)].flatMap((form) =>
     form && form.length >= 2 * SHORTEST_PART && !/\d/.test(form) ? form.slice(SHORTEST_PART) : [],
   )

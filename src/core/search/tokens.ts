@@ -26,17 +26,21 @@ interface Run {
 }
 
 function readRun(text: string, analyzer: Analyzer): Run {
-  const formsOf = (word: string): string[] => [
-    ...(analyzer.stem ? [STEM + analyzer.stem(word)] : []),
-    ...tailsOf(word, analyzer).map(toTail),
-  ]
+  const stemOf = (word: string): string[] => (analyzer.stem ? [STEM + analyzer.stem(word)] : [])
   const plain = PLAIN_WORD.exec(text)?.[1]
-  if (plain) return { words: plain.toLowerCase(), others: formsOf(plain) }
+  if (plain)
+    return {
+      words: plain.toLowerCase(),
+      others: [...stemOf(plain), ...tailsOf(plain, analyzer).map(toTail)],
+    }
   const others: string[] = []
   for (const word of wordsIn(text)) {
     const spellings = otherSpellings(word).map(({ text }) => text)
-    for (const spelling of spellings) others.push(COMPOUND + fold(spelling))
-    for (const each of [word.text, ...spellings]) others.push(...formsOf(each))
+    others.push(
+      ...spellings.map((spelling) => COMPOUND + fold(spelling)),
+      ...[word.text, ...spellings].flatMap(stemOf),
+      ...tailsOf(word.text, analyzer).map(toTail),
+    )
   }
   return { words: spaced(wordsOf(text)), others }
 }

@@ -34,6 +34,10 @@ const conceals = (admittedTo: string | undefined): Sql =>
 
 const materialized = (select: Sql): Sql => sql`MATERIALIZED (${select})`
 
+/** A column as one text, between commas. */
+const asList = (column: string, table: string): Sql =>
+  materialized(new Sql(`SELECT ',' || ifnull(group_concat(${column}), '') || ',' FROM ${table}`))
+
 /** Each may use those after it. */
 const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
   concealed_targets: () => sql`NOT MATERIALIZED (
@@ -44,6 +48,8 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
     branchesFrom(
       sql`SELECT key FROM pages AS own INDEXED BY pages_concealing WHERE ${conceals(admittedTo)} AND child_count > 0`,
     ),
+  locking_templates: () => asList('value', 'restricted_templates'),
+  locking_parents: () => asList('id', 'restricted_branches'),
   restricted_pages: () =>
     sql`NOT MATERIALIZED (SELECT id FROM pages AS own INDEXED BY pages_restricted WHERE access <> '[]')`,
   restricted_branches: () =>
@@ -85,14 +91,13 @@ export function withAccessTables<Row>(site: Site, select: Sql<Row>, admittedTo?:
 // D1 bills a row for each `IN`, and none for an index that finds nothing or for a search within a text.
 const isListed = (table: string, page: Sql): Sql =>
   sql`EXISTS (SELECT 1 FROM ${new Sql(table)} WHERE id = ${page}.id)`
-const isInColumn = (value: Sql, column: string, table: string): Sql =>
-  sql`instr((SELECT ',' || ifnull(group_concat(${new Sql(column)}), '') || ',' FROM ${new Sql(table)}), ',' || ${value} || ',') > 0`
+const isInList = (table: string, value: Sql): Sql =>
+  sql`instr((SELECT * FROM ${new Sql(table)}), ','||${value}||',')`
 
 export const CONCEALS_ANY: Sql = sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed)`
 
 export const isRestricted = (page: Sql): Sql =>
-  sql`(${isInColumn(sql`${page}.template`, 'value', 'restricted_templates')} OR ${isListed('restricted_pages', page)}
-    OR ${isInColumn(sql`ifnull(${page}.parent_id, 0)`, 'id', 'restricted_branches')})`
+  sql`(${isInList('locking_templates', sql`${page}.template`)} OR ${isListed('restricted_pages', page)} OR ${isInList('locking_parents', sql`ifnull(${page}.parent_id, 0)`)})`
 
 /** Only a page in a section that has a concealed branch before it makes a query gather those. */
 function isBelowConcealed(page: Sql): Sql {

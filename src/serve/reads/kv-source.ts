@@ -18,7 +18,8 @@ export class KvSource implements PageSource {
   readonly listed = needsDatabase
   readonly find = needsDatabase
   readonly count = needsDatabase
-  readonly expiryOf = needsDatabase
+  /** Whatever depends on the time needs the database too. */
+  readonly expiryOf = async (): Promise<number> => Number.POSITIVE_INFINITY
   readonly facets = needsDatabase
   readonly search = needsDatabase
   readonly read = needsDatabase

@@ -148,7 +148,9 @@ export function mergedPages<Tag>(graphs: readonly LoadedGraph<Tag>[]): LoadedPag
   const byId = new Map<number, LoadedPage<Tag>>()
   for (const page of graphs.flatMap((graph) => graph.pages())) {
     const known = byId.get(page.record.id)
-    if (!known || page.hops < known.hops) byId.set(page.record.id, page)
+    if (!known) byId.set(page.record.id, page)
+    else if (page.hops < known.hops)
+      byId.set(page.record.id, { ...page, tag: page.tag ?? known.tag })
   }
   return [...byId.values()]
 }

@@ -3,7 +3,7 @@
 import type { Matches, Search, SearchRow } from '../../core/content/source.ts'
 import { tags } from '../../core/schema/cache-tags.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { type Tier, tiersOf, unranked } from '../../core/search/tiers.ts'
+import { tiersOf, unranked } from '../../core/search/tiers.ts'
 import { toMatch } from '../../core/search/tokens.ts'
 import {
   isConcealed,
@@ -70,9 +70,9 @@ export async function findMatches(
   const textsOf = (found: Sql): Sql<SearchRow> => sql`
     SELECT p0.key, texts.title, CASE ${SHOWN} WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body
     FROM ${withPages(sql`(${found})`)} CROSS JOIN texts ON page_id = p0.id WHERE ${isFindable(site, language)}`
-  const anyOrder = (tiers: Tier[]): Sql => entriesOf(tiers, scope, false)
+  const anyOrder = (match: string): Sql => entriesOf(unranked(match), scope, false)
 
-  const matching = anyOrder(unranked(toMatch(phrases, 'compounded')))
+  const matching = anyOrder(toMatch(phrases, 'compounded'))
   const name = [phrases, language, within.where, within.forVisitors]
   return {
     hits: (skip, limit) =>
@@ -100,22 +100,7 @@ export async function findMatches(
         from: (where) => sql`${withPages(matching)} WHERE ${allOf(...testsFor(where))}`,
       }),
 
-    async similar(alternatives) {
-      const own = phrases.map((phrase) => toMatch([phrase], 'compounded'))
-      const isKnown = await Promise.all(
-        own.map(async (match, index) => {
-          if (!alternatives[index]?.size) return true
-          return (await read(sql`${select(anyOrder(unranked(match)))} LIMIT 1`)).length > 0
-        }),
-      )
-      if (isKnown.every(Boolean)) return { isKnown, rows: [] }
-      const match = own
-        .map((each, index) =>
-          isKnown[index] ? each : `(${[...(alternatives[index] ?? [])].join(' OR ')})`,
-        )
-        .join(' AND ')
-      const found = sql`${select(anyOrder(unranked(match)))} ${limitOf(SAMPLE)}`
-      return { isKnown, rows: await read(textsOf(found)) }
-    },
+    has: async (match) => (await read(sql`${select(anyOrder(match))} LIMIT 1`)).length > 0,
+    sample: (match) => read(textsOf(sql`${select(anyOrder(match))} ${limitOf(SAMPLE)}`)),
   }
 }
