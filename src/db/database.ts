@@ -4,6 +4,7 @@ import { own } from '../core/utils/json.ts'
 import { type Sql, sql, withinParameterLimit } from '../core/utils/sql.ts'
 import { isSchemaError, isStatementError, isTransient } from './errors.ts'
 import type { MIGRATIONS } from './migrations/index.ts'
+import type { Purpose } from './purpose.ts'
 
 export type Results<Statements> = {
   -readonly [Index in keyof Statements]: Statements[Index] extends Sql<infer Row> ? Row[] : never
@@ -35,6 +36,13 @@ const SCHEMA_CHECK = sql`SELECT (SELECT max(version) FROM migrations) AS version
   (SELECT json_group_array(json_array(kind, name)) FROM private_types) AS privateTypes,
   (SELECT json_group_object(module, version) FROM (SELECT module, max(version) AS version FROM module_migrations GROUP BY module)) AS modules`
 
+/** Hears of a round trip as it starts. Each result belongs to the statement at its index. */
+type Observer = (results: Promise<D1Result[]>, statements: readonly Sql[]) => void
+
+/** What D1 bills for them. */
+export const rowsIn = (results: readonly D1Result[]): number =>
+  results.reduce((sum, { meta }) => sum + meta.rows_read, 0)
+
 /** D1 for one request. It brings the schema up to date, and merges reads that are made together. */
 export class Database {
   /** The site whose pages it holds. */
@@ -44,6 +52,9 @@ export class Database {
   failed = false
   /** Whether any call was sent again, and so may have landed the first time. */
   retried = false
+  readonly observers: Observer[] = []
+  /** Filled only once an observer has set it. */
+  purposes: Map<Sql, Purpose> | undefined
   readonly #d1: D1Database | undefined
   readonly #schema: SchemaState
   #gathering: { statements: Sql[]; results: Promise<unknown[][]> } | undefined
@@ -55,7 +66,8 @@ export class Database {
   }
 
   /** Reads that start in the same tick share one round trip. */
-  async read<Row>(statement: Sql<Row>): Promise<Row[]> {
+  async read<Row>(statement: Sql<Row>, purpose?: Purpose): Promise<Row[]> {
+    if (purpose) this.purposes?.set(statement, purpose)
     if (!this.#gathering) {
       const statements: Sql[] = []
       const results = Promise.resolve().then(() => {
@@ -144,6 +156,8 @@ export class Database {
     const prepared = statements
       .map(withinParameterLimit)
       .map(({ text, parameters }) => d1.prepare(text).bind(...parameters))
-    return (await d1.batch(prepared)).map(({ results }) => results)
+    const answer = d1.batch(prepared)
+    for (const observe of this.observers) observe(answer, statements)
+    return (await answer).map(({ results }) => results)
   }
 }

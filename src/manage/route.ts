@@ -8,6 +8,8 @@ import { validated } from '../core/schema/validation.ts'
 import { HttpError } from '../core/utils/errors.ts'
 import type { WriteContext } from '../db/change-log.ts'
 import type { Database } from '../db/database.ts'
+import { metered } from '../serve/cost/meter.ts'
+import { isMeteredRoute } from '../serve/cost/metered-routes.ts'
 import type { HonoContext } from '../serve/http/hono.ts'
 import { executionOf } from '../serve/http/hono.ts'
 import { Invocation } from '../serve/invocation.ts'
@@ -76,15 +78,20 @@ export function numberIn(c: HonoContext, name: string): number {
 }
 
 export async function run(declared: Route, c: HonoContext, runtime: Runtime): Promise<Response> {
-  const {
-    access,
-    body,
-    query,
-    limit: [bytes, what] = [limits.documentBytes, 'A page document'],
-  } = declared
   const invocation = new Invocation(runtime, c.env, executionOf(c))
+  const caller = await authorize(c, invocation.db, declared.access)
+  const work = (): Promise<Response> => handle(declared, c, invocation, caller)
+  return isMeteredRoute(declared.path, declared.access) ? metered(c, invocation, work) : work()
+}
+
+async function handle(
+  declared: Route,
+  c: HonoContext,
+  invocation: Invocation,
+  caller: Caller,
+): Promise<Response> {
+  const { body, query, limit: [bytes, what] = [limits.documentBytes, 'A page document'] } = declared
   const { db } = invocation
-  const caller = await authorize(c, db, access)
   const type = (declared.form && c.req.header('Content-Type')) || ''
   if (type.startsWith('multipart/'))
     throw new HttpError(415, `Expected JSON, or a form as ${FORM_TYPE}`)

@@ -64,7 +64,7 @@ export function createDatabase(writer: WriteContext, module: string): ModuleData
     async read(query) {
       if (!(query instanceof Sql)) throw new TypeError('Expected a query from sql`…`')
       try {
-        return await writer.db.read(query)
+        return await writer.db.read(query, { kind: 'module' })
       } catch (error) {
         rethrowSqlError(error, [query])
       }

@@ -43,12 +43,15 @@ export function queryFor(
 }
 
 export const countPages = async (db: Database, query: Query): Promise<number> =>
-  (await db.read(selectCount(await prepareQuery(db, query), db.site)))[0]?.total ?? 0
+  (await db.read(selectCount(await prepareQuery(db, query), db.site), { kind: 'count', query }))[0]
+    ?.total ?? 0
 
 export async function findRecords(db: Database, query: Query): Promise<PageRecord[]> {
-  const found = await db.read(
-    selectIds(await prepareQuery(db, query), db.site, limits.selectorResults),
-  )
+  const prepared = await prepareQuery(db, query)
+  const found = await db.read(selectIds(prepared, db.site, limits.selectorResults), {
+    kind: 'list',
+    query: prepared,
+  })
   if (found.reduce((sum, { bytes }) => sum + bytes, 0) > limits.memoryBytes)
     throw new RangeError(
       `These pages are over ${megabytes(limits.memoryBytes)} together. Ask for fewer, with limit and start.`,

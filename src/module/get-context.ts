@@ -1,5 +1,8 @@
 import type { Context } from 'hono'
+import { routePath } from 'hono/route'
 import type { Access } from '../core/schema/scope.ts'
+import { startMeter } from '../serve/cost/meter.ts'
+import { isMeteredRoute } from '../serve/cost/metered-routes.ts'
 import { INVOCATION } from '../serve/http/hono.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { authorize, type Caller } from '../serve/sessions/caller.ts'
@@ -26,5 +29,10 @@ export async function getContext(
   if (!invocation)
     throw new TypeError('getContext() works only in the routes of createWorker({ routes }).')
   const caller = await authorize(c, invocation.db, access)
+  // Here and not for each route, since a site's middleware also runs for pages that are cached.
+  if (isMeteredRoute(routePath(c), access)) {
+    const release = await startMeter(c, invocation)
+    invocation.handler?.then(release, release)
+  }
   return { ...(await openContext(invocation, { author: caller.name || 'Site' })), caller }
 }

@@ -19,12 +19,15 @@ export class Invocation {
   /** Missing when the worker is called without one, as by Hono's `app.request()`. */
   readonly execution: ExecutionContext | undefined
   readonly db: Database
+  /** Set once its reads are metered. See `startMeter`. */
+  meter: Promise<() => void> | undefined
+  /** The one that `holdDrain` was given. */
+  handler: Promise<unknown> | undefined
   readonly #trigger: 'request' | 'cron'
   /** Itself, or the one whose background work this is. */
   #root: Invocation = this
   #child: Invocation | undefined
   #quota: Quota | undefined
-  #handler: Promise<unknown> | undefined
   #writes = 0
   #hasJobs = false
   #hasSlowWork = false
@@ -78,7 +81,7 @@ export class Invocation {
 
   /** For a handler that may write several times: its writes share one drain. */
   holdDrain<T>(handler: Promise<T>): Promise<T> {
-    this.#handler = handler
+    this.handler = handler
     return handler
   }
 
@@ -129,7 +132,7 @@ export class Invocation {
   }
 
   async #drain(): Promise<void> {
-    if (this.#handler) await endsWithin(this.#handler, HOLD_MS)
+    if (this.handler) await endsWithin(this.handler, HOLD_MS)
     const { drain, Quota, queuesOf } = await import('../manage/jobs/drain.ts')
     const { env, cdn } = this
     const background = this.#background

@@ -10,6 +10,7 @@ import type { Route } from '../manage/route.ts'
 import { LogWatch } from './cache/log-watch.ts'
 import { Memory } from './cache/memory.ts'
 import { Recorder } from './cache/recorder.ts'
+import { Budgets, type RateLimitOptions } from './cost/budgets.ts'
 import type { InstalledModule, Module } from './module.ts'
 import { RegionCache } from './reads/region-cache.ts'
 
@@ -18,6 +19,13 @@ export interface RuntimeDefinition extends SiteDefinition {
   modules?: readonly Module[]
   /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
   visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
+  /**
+   * The D1 rows that one client's uncached requests may read, past which it gets 429. `false` switches that off.
+   *
+   * @example
+   * createWorker({ templates, rateLimit: { rows: 2_000_000, seconds: 3_600 } })
+   */
+  rateLimit?: RateLimitOptions | false
 }
 
 /** Routes that the package's entry adds to the API of every site. */
@@ -56,6 +64,8 @@ export class Runtime {
   readonly regions = new RegionCache()
   readonly recorder = new Recorder()
   readonly projections: RequestContext['projection'] = new Map()
+  /** Undefined where the rate limit is off. */
+  readonly budgets: Budgets | undefined
   readonly recognise: RuntimeDefinition['visitor']
   /** Whether any page can take a POST. */
   readonly hasActions: boolean
@@ -71,6 +81,7 @@ export class Runtime {
     this.moduleQueues = new Map(modules.flatMap(({ queueNames }) => [...queueNames]))
     this.schema = { current: false, modules: modules.map(({ schema }) => schema) }
     this.site = new Site(definition, modules)
+    this.budgets = definition.rateLimit === false ? undefined : new Budgets(definition.rateLimit)
     this.recognise = definition.visitor
     this.definition = definition
     this.entryRoutes = entryRoutes

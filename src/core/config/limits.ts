@@ -58,6 +58,14 @@ export const limits = {
   resetMinutes: 60,
   previewDays: 30,
 
+  /** The D1 rows that one client may read at a stretch, and the time in which they come back. */
+  clientRows: 500_000,
+  clientSeconds: 12 * 60 * 60,
+  /** A client's requests that read at once, while its budget is full. */
+  clientRequests: 20,
+  /** Whose budgets an isolate remembers. */
+  clients: 5_000,
+
   /** What one page may load before the log says so. */
   loadBytes: 4 * MB,
   memoryBytes: 32 * MB,

@@ -24,7 +24,7 @@ export async function search(
   if (phrases.length === 0) return { hits: [], ...paginate(state, 0, limit) }
   state.depend(tags.any)
   const rows = await state.request.source.search(
-    { phrases, language: state.language.code, admittedTo: state.admittedTo },
+    { text: typed, phrases, language: state.language.code, admittedTo: state.admittedTo },
     (state.resolution.pageNumber - 1) * limit,
     limit,
   )

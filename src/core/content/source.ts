@@ -29,6 +29,8 @@ export interface Found {
 }
 
 export interface Search {
+  /** As it was typed, for reports. */
+  text: string
   phrases: readonly Phrase[]
   /** The code of the one that it stays within. */
   language: string

@@ -71,7 +71,8 @@ interface Subject {
  * selector says otherwise, or `anyStatus` does, as for a list that is already in memory.
  */
 export function bind(site: Site, source: string | Selector, anyStatus = false): Query {
-  return new Binder(site, String(source)).query(parse(source), anyStatus)
+  const text = String(source)
+  return { ...new Binder(site, text).query(parse(source), anyStatus), text }
 }
 
 class Binder {

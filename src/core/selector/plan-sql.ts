@@ -243,6 +243,14 @@ export function selectIds(
   )
 }
 
+/** Whether `selectIds` can stop at the limit, since an index has the pages in their order. */
+export function sortsByIndex(query: Query, site: Site): boolean {
+  const at = new Alias(query.forVisitors)
+  return Boolean(
+    query.limit && plan(query.where, at).rank >= RANK.parent && alongSortIndex(query, site, at),
+  )
+}
+
 export const selectCount = ({ where, forVisitors }: Query, site: Site): Sql<{ total: number }> =>
   withAccessTables(
     site,

@@ -64,6 +64,8 @@ export interface Order {
 }
 
 export interface Query {
+  /** The selector as it was written, for reports. Conditions that were added since are not in it. */
+  text?: string
   where: Condition
   order: Order[]
   start: number

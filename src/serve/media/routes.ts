@@ -1,6 +1,7 @@
 import { IMAGE_ID, isMediaId } from '../../core/media/names.ts'
 import { HttpError } from '../../core/utils/errors.ts'
 import { createApp } from '../app.ts'
+import { metered } from '../cost/meter.ts'
 import { type App, executionOf, type HonoContext } from '../http/hono.ts'
 import { Invocation } from '../invocation.ts'
 import type { Runtime } from '../runtime.ts'
@@ -17,7 +18,7 @@ const REVALIDATED = {
 export async function sendMedia(c: HonoContext, invocation: Invocation): Promise<Response> {
   const { id = '', name: last } = c.req.param() as Record<string, string | undefined>
   if (!isMediaId(id)) throw noSuchImage()
-  const admission = await admit(c, invocation, id)
+  const admission = await metered(c, invocation, () => admit(c, invocation, id))
   if (IMAGE_ID.test(id))
     return last ? sendVariant(c, id, last, admission) : sendImage(c, id, admission)
   // Its name is the library's, whatever the URL says.

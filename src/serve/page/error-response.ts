@@ -2,6 +2,7 @@
 
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import type { HttpError } from '../../core/utils/errors.ts'
+import { metered, RateLimitError } from '../cost/meter.ts'
 import { executionOf, type HonoContext, siteOrigin } from '../http/hono.ts'
 import { problem, toHttpError } from '../http/problem.ts'
 import { Invocation } from '../invocation.ts'
@@ -23,31 +24,36 @@ async function pageFor(c: HonoContext, runtime: Runtime, error: HttpError): Prom
   const { pathname, searchParams } = new URL(c.req.url)
   const language =
     site.languages.named(searchParams.get('language') ?? '') ?? languageAt(site, pathname)
+  if (error instanceof RateLimitError) return error.page(language.code)
   // The store's own words are for the log.
   if (status >= 500) return String(statusPage(status === 503 ? 503 : 500, language.code).body)
   const signInUrl = pathname.startsWith('/api/') ? undefined : signInUrlOf(site, pathname)
   const plain = String(messagePage(status, message, 'en', signInUrl).body)
   const invocation = new Invocation(runtime, c.env, executionOf(c))
-  const request = {
-    ...requestContext(c, invocation, siteOrigin(c), ''),
-    source: new DatabaseSource(invocation.db),
-    dependencies: new CacheDependencies(),
+  const render = (): Promise<string | undefined> => {
+    const request = {
+      ...requestContext(c, invocation, siteOrigin(c), ''),
+      source: new DatabaseSource(invocation.db),
+      dependencies: new CacheDependencies(),
+    }
+    return causePage(request, site, error, language, signInLink(status, 'en', signInUrl))
   }
-  return (
-    (await causePage(request, site, error, language, signInLink(status, 'en', signInUrl)).catch(
-      console.error,
-    )) ?? plain
-  )
+  // A client that is over its budget still learns what went wrong, from the page that reads nothing.
+  const page = await metered(c, invocation, render).catch((cause) => {
+    if (!(cause instanceof RateLimitError)) console.error(cause)
+  })
+  return page ?? plain
 }
 
 export async function errorResponse(
   c: HonoContext,
   runtime: Runtime,
   cause: unknown,
+  asPage = isNavigation(c),
 ): Promise<Response> {
   const error = toHttpError(cause)
   const response = problem(error)
-  if (!isNavigation(c)) return response
+  if (!asPage) return response
   response.headers.set('Content-Type', 'text/html; charset=utf-8')
   return new Response(await pageFor(c, runtime, error), response)
 }

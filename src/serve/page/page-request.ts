@@ -6,6 +6,7 @@ import { HttpError, StoreError } from '../../core/utils/errors.ts'
 import type { Database } from '../../db/database.ts'
 import { type CachedPage, type Snapshot, toCachedPage } from '../cache/cached-page.ts'
 import { timing } from '../cache/timing.ts'
+import { metered, RateLimitError } from '../cost/meter.ts'
 import type { HonoContext } from '../http/hono.ts'
 import { executionOf } from '../http/hono.ts'
 import { ShownError } from '../http/problem.ts'
@@ -60,7 +61,9 @@ export class PageRequest {
   respond(): Response | Promise<Response> {
     const { method } = this.#c.req.raw
     if (method === 'POST' && this.#runtime.hasActions)
-      return this.#invocation.holdDrain(this.#act()).catch((error) => this.#fail(error))
+      return this.#invocation
+        .holdDrain(metered(this.#c, this.#invocation, () => this.#act()))
+        .catch((error) => this.#fail(error))
     if (method !== 'GET' && method !== 'HEAD') return this.#sendStatus(405)
     const cached = this.#fromCache()
     if (
@@ -95,6 +98,7 @@ export class PageRequest {
   }
 
   #fail(error: unknown): Response | Promise<Response> {
+    if (error instanceof RateLimitError) return errorResponse(this.#c, this.#runtime, error, true)
     if (error instanceof HttpError && this.#c.req.method === 'POST')
       return errorResponse(this.#c, this.#runtime, error)
     if (this.#c.env.FLEXEDGE_DEV) throw new ShownError(this.#pathname, error)
@@ -103,15 +107,19 @@ export class PageRequest {
   }
 
   async #fromDatabase(unconfirmed: CachedPage | undefined): Promise<Response> {
-    const { memory, watch, regions } = this.#runtime
     if (unconfirmed) {
-      this.#invocation.resume(await watch.confirm(this.#db, this.#now))
+      this.#invocation.resume(await this.#runtime.watch.confirm(this.#db, this.#now))
       const cached = this.#fromCache()
       if (cached)
         return (
           (this.#mayRedirect(cached) && (await this.#redirectByQuery())) || this.#sendHit(cached)
         )
     }
+    return metered(this.#c, this.#invocation, () => this.#renderAnew())
+  }
+
+  async #renderAnew(): Promise<Response> {
+    const { memory, watch, regions } = this.#runtime
     const at = Date.now()
     const latest = memory.latest
     const dependencies = new CacheDependencies()

@@ -117,7 +117,9 @@ export class DatabaseSource implements PageSource {
       parentToSortBy(this.#site, query) === undefined ? query : await inChildOrder(this.#db, query)
     const ids = selectIds(sorted, this.#site, limits.selectorResults)
     const seeds = sql`SELECT id, 1, row_number() OVER () FROM (${ids})`
-    const loaded = this.#weighed((await loadGraph<number>(this.#db, seeds, 3, projection)).pages())
+    const purpose = { kind: 'list', query: sorted } as const
+    const graph = await loadGraph<number>(this.#db, seeds, 3, projection, undefined, purpose)
+    const loaded = this.#weighed(graph.pages())
     const found = loaded.filter(({ tag }) => tag).sort((a, b) => Number(a.tag) - Number(b.tag))
     return {
       ids: found.map(({ record }) => record.id),
@@ -145,7 +147,9 @@ export class DatabaseSource implements PageSource {
   }
 
   async count(query: Query): Promise<number> {
-    return (await this.#db.read(selectCount(query, this.#site)))[0]?.total ?? 0
+    return (
+      (await this.#db.read(selectCount(query, this.#site), { kind: 'count', query }))[0]?.total ?? 0
+    )
   }
 
   async nextTimestamp(name: string, from: number): Promise<number | undefined> {
@@ -166,7 +170,7 @@ export class DatabaseSource implements PageSource {
   }
 
   read<Row>(query: Sql<Row>): Promise<Row[]> {
-    return this.#db.read(query)
+    return this.#db.read(query, { kind: 'module' })
   }
 
   search(search: Search, skip: number, limit: number): Promise<SearchRow[]> {

@@ -8,6 +8,8 @@ import { inArray, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound, originalOf } from './languages.ts'
 
+const SITEMAP = { kind: 'sitemap' } as const
+
 function isListed(site: Site, page: Sql): Sql {
   const templates = site
     .templatesWith('noindex')
@@ -46,7 +48,7 @@ export async function countListed(
   const count = sql<{ total: number }>`
     SELECT iif(value <= ${skip}, 0, (SELECT max(count(*) - ${skip}, 0) ${listedIn(db.site, ranges)})) AS total
     FROM counters WHERE name = 'listed'`
-  return (await db.read(withAccessTables(db.site, count)))[0]?.total ?? 0
+  return (await db.read(withAccessTables(db.site, count), SITEMAP))[0]?.total ?? 0
 }
 
 type Row = [
@@ -81,11 +83,13 @@ export async function readListed(
       sql<{ listed: string; count: number }>`
       SELECT json_group_array(${row}) FILTER (WHERE ${fits}) AS listed, count(*) AS count FROM (${rows})`,
     ),
+    SITEMAP,
   )
   let found: Row[] = JSON.parse(result?.listed ?? '[]')
   if (found.length !== result?.count) {
     const single = await db.read(
       withAccessTables(site, sql<{ listed: string }>`SELECT ${row} AS listed FROM (${rows})`),
+      SITEMAP,
     )
     found = single.map(({ listed }) => JSON.parse(listed))
   }

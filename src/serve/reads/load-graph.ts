@@ -1,4 +1,5 @@
 /** Reads some pages and all that they lead to, as the records that a render gets. */
+
 import { OMITTED, type Projection } from '../../core/content/projection.ts'
 import { STAFF } from '../../core/schema/access.ts'
 import type { Language } from '../../core/schema/languages.ts'
@@ -7,6 +8,7 @@ import type { LoadedRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import type { Purpose } from '../../db/purpose.ts'
 import { graphQuery, type Head, PARTIAL_PAGES, type PackedRow } from './graph-query.ts'
 import { parseAccess } from './rows.ts'
 
@@ -54,8 +56,9 @@ export async function loadGraph<Tag>(
   farthest: number,
   projection?: Projection,
   language?: Language,
+  purpose: Purpose = { kind: 'page' },
 ): Promise<LoadedGraph<Tag>> {
-  const packed = await db.read(graphQuery(db.site, seeds, farthest, projection, language))
+  const packed = await db.read(graphQuery(db.site, seeds, farthest, projection, language), purpose)
   const rows = new Map<number | null, Row<Tag>>()
   let reached = 0
   for (const { head: json, fields, blocks } of packed) {
@@ -73,7 +76,7 @@ export async function loadGraph<Tag>(
   const isCut = projection?.references === false && packed.length >= PARTIAL_PAGES
   const whole = isCut ? Math.min(farthest, reached) - 1 : farthest
   if (projection && whole < 1)
-    return loadGraph(db, seeds, farthest, { ...projection, references: true }, language)
+    return loadGraph(db, seeds, farthest, { ...projection, references: true }, language, purpose)
   if (isCut) for (const [id, { hops }] of rows) if (hops > whole) rows.delete(id)
   return toGraph(db.site, rows, { whole, isCut, isProjected: projection !== undefined })
 }

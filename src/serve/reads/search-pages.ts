@@ -17,7 +17,7 @@ import { isNotFound, languageOf } from './languages.ts'
  */
 export function searchPages(
   db: Database,
-  { phrases, language, admittedTo }: Search,
+  { text, phrases, language, admittedTo }: Search,
   skip: number,
   limit: number,
 ): Promise<SearchRow[]> {
@@ -54,5 +54,6 @@ export function searchPages(
         FROM (${hits}) CROSS JOIN texts ON page_id = id ORDER BY closeness DESC, rank, id`,
       admittedTo,
     ),
+    { kind: 'search', text },
   )
 }
