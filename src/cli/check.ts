@@ -3,6 +3,7 @@ import type { Outline } from '../core/protocol/pages.ts'
 import type { SiteDescription } from '../core/schema/describe.ts'
 import { connect, ifNoRoute } from './client.ts'
 import type { CommandLine, CommandResult } from './command-line.ts'
+import { crawlLines, crawlWarnings, estimateCrawl } from './crawl-cost.ts'
 import { checkLive } from './live/index.ts'
 import { progress } from './progress.ts'
 
@@ -51,6 +52,8 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
   )
   findings.push(...steps.flatMap((step) => step.findings))
   const warnings = [...new Set(steps.flatMap((step) => step.warnings))]
+  const crawl = await estimateCrawl(client)
+  if (crawl) warnings.push(...crawlWarnings(crawl))
 
   const lacking = Object.values(missing).flat()
   const stuck = lanes
@@ -62,7 +65,7 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
   )
   const problems = findings.length + stuck.length + disabled.length + ofModules.length
   return {
-    data: { missing, mappings, stuck, disabled, modules, checked, findings, warnings },
+    data: { missing, mappings, stuck, disabled, modules, checked, findings, warnings, crawl },
     failed: problems > 0,
     text: [
       lacking.length > 0 && `Not set, so their features are off: ${lacking.join(', ')}`,
@@ -83,6 +86,7 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
           `The queue "${name}" waits for its module, which is not in the code. Jobs: ${pending}.`,
       ),
       ...ofModules,
+      ...(crawl ? crawlLines(crawl) : []),
       ...warnings.map((warning) => `Warning: ${warning}`),
       ...findings.map(({ page, path, message }) => `${page} ${path}: ${message}`.trim()),
       `Pages checked: ${checked}. Problems: ${problems}.`,

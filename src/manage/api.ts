@@ -2,6 +2,7 @@ import type { Runtime } from '../serve/runtime.ts'
 import { exportRoutes } from './backup/export-routes.ts'
 import { backupRoutes } from './backup/routes.ts'
 import { checkCodeRoute } from './checks/code-route.ts'
+import { checkCostRoute } from './checks/cost-route.ts'
 import { probeRoutes } from './checks/probe-routes.ts'
 import { statusRoute } from './checks/status-route.ts'
 import { previewRoutes } from './drafts/preview-routes.ts'
@@ -40,6 +41,7 @@ export async function apiRoutes(runtime: Runtime): Promise<Route[]> {
     ].flatMap((declare) => declare()),
     ...((await runtime.entryRoutes?.(runtime)) ?? []),
     checkCodeRoute(),
+    checkCostRoute(),
     statusRoute(all),
     openApiRoute(all),
   ]

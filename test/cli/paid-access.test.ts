@@ -15,6 +15,9 @@ it('names each missing setting, and fails only for those that leave a sale half 
   expect(plain.out).toMatch(
     /"mail": RESEND_API_KEY or the binding EMAIL, MAIL_FROM\n.*"stripe": STRIPE_SECRET_KEY, STRIPE_WEBHOOK_SECRET\n.*"mailchimp": MAILCHIMP_API_KEY, MAILCHIMP_AUDIENCE_ID\n/,
   )
+  expect(plain.out).toMatch(
+    /One crawl of \d+ URLs reads about [\d,]+ rows.*under 1%.*\n {2}\w+: \d/,
+  )
   const half = await (
     await example({ STRIPE_SECRET_KEY: 'sk_test_1', STRIPE_API_URL: 'http://127.0.0.1:9' })
   ).run('check')

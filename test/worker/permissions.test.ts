@@ -36,6 +36,7 @@ const WHO_MAY = {
   rweA: [
     ...[
       'check/code',
+      'check/cost',
       'grants',
       'redirects',
       'pages',

@@ -118,6 +118,7 @@ async function readList(state: RenderState, query: Query): Promise<PageList> {
 export function paginate(state: RenderState, total: number, perPage: number): Pagination {
   const pageCount = Math.min(Math.max(Math.ceil(total / perPage), 1), limits.pageNumber)
   if (state.resolution.pageNumber > pageCount) state.context.notFound()
+  state.request.onPaginate?.(pageCount)
   return { total, pageCount }
 }
 

@@ -46,6 +46,8 @@ export interface RequestContext {
   identify(): Promise<Visitor>
   /** Hears of mistakes in the site's code. By default the log does. */
   warn?(message: string): void
+  /** Hears how many page numbers a list has. */
+  onPaginate?(pageCount: number): void
   /** For an error page: that of the URL. */
   readonly language?: Language
   /** Present where the request is a POST. */

@@ -63,6 +63,23 @@ export const codeCheckSchema = v.object({
 })
 export type CodeCheck = v.InferOutput<typeof codeCheckSchema>
 
+/** What one crawl of a template's pages reads, estimated from `samples` of them. */
+const templateCostSchema = v.object({
+  template: v.string(),
+  pages: v.number(),
+  samples: v.number(),
+  /** The pages, with their page numbers and a sitemap's parts. */
+  urls: v.number(),
+  rows: v.number(),
+})
+export type TemplateCost = v.InferOutput<typeof templateCostSchema>
+
+export const costCheckSchema = v.object({
+  templates: v.array(templateCostSchema),
+  next: v.nullable(v.string()),
+})
+export type CostCheck = v.InferOutput<typeof costCheckSchema>
+
 export const importResultSchema = v.object({
   created: v.number(),
   updated: v.number(),

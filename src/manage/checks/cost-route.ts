@@ -1,0 +1,25 @@
+import * as v from 'valibot'
+import { costCheckSchema } from '../../core/protocol/operations.ts'
+import { type Route, route } from '../route.ts'
+import { measureTemplate } from './crawl-cost.ts'
+
+export const checkCostRoute = (): Route =>
+  route({
+    method: 'GET',
+    path: '/api/check/cost',
+    access: 'read',
+    summary:
+      'Estimates the D1 rows that a crawl reads, for one template at a time. Pass "next" as "after" until it is null.',
+    query: v.object({ after: v.optional(v.string(), '') }),
+    result: costCheckSchema,
+    async handle(ctx) {
+      const served = ctx.db.site.servedTemplates
+      const index = served.indexOf(ctx.query.after) + 1
+      const template = served[index]
+      if (template === undefined) return { templates: [], next: null }
+      return {
+        templates: [await measureTemplate(ctx, template)],
+        next: index + 1 < served.length ? template : null,
+      }
+    },
+  })
