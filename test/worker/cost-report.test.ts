@@ -10,7 +10,7 @@ const scan = (rows) => sql`SELECT count(*) FROM json_each(${JSON.stringify(Array
 const templates = [
   defineTemplate({
     name: 'page',
-    query: ['find', 'count', 'scan', 'search'],
+    query: ['find', 'count', 'scan', 'search', 'later'],
     async load(_page, ctx) {
       const asked = (name, read) => Promise.all(ctx.query.getAll(name).map(read))
       await Promise.all([
@@ -19,6 +19,10 @@ const templates = [
         asked('scan', (rows) => ctx.db.read(scan(Number(rows)), { tags: [] })),
         asked('search', (text) => ctx.search(text)),
       ])
+      await asked('later', async (rows) => {
+        await new Promise((resume) => setTimeout(resume, 30))
+        await ctx.db.read(scan(Number(rows)), { tags: [] })
+      })
     },
     render: ({ title }) => title,
   }),
@@ -88,6 +92,7 @@ describe('under flexedge dev', () => {
       expect.stringMatching(/once after each change in each isolate.*ctx.find with a limit/),
     ])
 
+    expect(await reportOf('/', { scan: 2_000, later: 2_000 })).toContain('4,000 for the query')
     expect(await reportOf('/blog/')).toContain('the count of "parent=/blog/, limit=5"')
 
     vi.mocked(scheduler.wait).mockRestore()

@@ -1,4 +1,13 @@
-import { createWorker, defineModule, defineTemplate, getContext, html, route, sql } from 'flexedge'
+import {
+  createWorker,
+  defineModule,
+  defineTemplate,
+  getContext,
+  HttpError,
+  html,
+  route,
+  sql,
+} from 'flexedge'
 import { Hono } from 'hono'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import { limits } from '../../src/core/config/limits.ts'
@@ -45,9 +54,16 @@ const dear = (method, path) =>
     summary: 'Reads',
     handle: ({ db }) => db.read(scan(1_500)),
   })
+const conflict = {
+  ...dear('GET', '/conflict'),
+  async handle({ db }) {
+    await db.read(scan(1_500))
+    throw new HttpError(409, 'Sold out')
+  },
+}
 const shop = defineModule({
   name: 'shop',
-  routes: () => [dear('GET', '/shop/stock'), dear('POST', '/webhooks/shop')],
+  routes: () => [dear('GET', '/shop/stock'), dear('POST', '/webhooks/shop'), conflict],
   queues: { work: async (_job, { db }) => void (await db.read(scan(5_000))) },
 })
 const readInRoute = async (c) => c.json(await (await getContext(c, 'open')).db.read(scan(1_500)))
@@ -59,6 +75,10 @@ const routes = new Hono()
   })
   .get('/:any/own', readInRoute)
   .post('/webhooks/mine', readInRoute)
+  .get('/twice', async (c) => {
+    await getContext(c, 'open')
+    return c.json(await (await getContext(c, 'open')).db.read(scan(600)))
+  })
   .get('/free', (c) => c.text('Free'))
   .get('/order', async (c) => {
     const { db, queue } = await getContext(c, 'open')
@@ -175,6 +195,9 @@ describe('a client with nothing left', () => {
       expect(await site.uncached({ Authorization: 'Bearer fx_1' })).toBe(429)
     })
     expect(rowsIn(madeUp)).toBeLessThanOrEqual(2)
+    const headers = { 'CF-Connecting-IP': CLIENT, Authorization: 'Bearer fx_1' }
+    const withoutTokens = { ...site.bindings(), ADMIN_TOKEN: '' }
+    expect((await site.worker.request('/de/', { headers }, withoutTokens)).status).toBe(429)
     const body = JSON.stringify({ email: editor.user.email, password: PASSWORD })
     expect((await site.visit('/api/session', { method: 'POST', body })).status).toBe(200)
   })
@@ -206,6 +229,16 @@ describe('what is charged', () => {
     const calls = await site.calls(() => site.visit('/order').then(settle))
     expect(rowsIn(calls)).toBeGreaterThan(5_000)
     expect((await site.visit('/stream/?rows=1500')).text).toContain('Tail')
+    expect(await site.uncached()).toBe(429)
+  })
+
+  it('is each row once, and a long pause saves up no more than one budget', async () => {
+    const site = await start()
+    await site.visit('/twice')
+    expect(await site.uncached()).toBe(200)
+    clock.advance(100 * BUDGET.seconds * 1000)
+    // The request empties the budget, so its error page reads nothing.
+    expect(await site.calls(() => site.visit('/conflict', BROWSER))).toHaveLength(1)
     expect(await site.uncached()).toBe(429)
   })
 
