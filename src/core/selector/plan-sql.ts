@@ -247,6 +247,14 @@ export function selectIds(
   )
 }
 
+/** Whether `selectIds` can stop at the limit, since an index has the pages in their order. */
+export function sortsByIndex(query: Query, site: Site): boolean {
+  const at = new Alias(query.forVisitors)
+  return Boolean(
+    query.limit && plan(query.where, at).rank >= RANK.parent && alongSortIndex(query, site, at),
+  )
+}
+
 /** The earliest value of a date, from a moment on, that visitors may know of. */
 export function selectNextTimestamp(
   name: string,

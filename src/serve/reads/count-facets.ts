@@ -94,7 +94,8 @@ export async function countFacets(
     const select = sql<{ combination: string; count: number }>`
       SELECT json_array(${joined(columns)}) AS combination, count(*) AS count
       FROM ${candidates?.from(rest) ?? sql`pages p0 WHERE ${plan(rest, at).where}`} GROUP BY 1`
-    return tally(facets, await db.read(withAccessTables(site, select, forVisitors?.admittedTo)))
+    const statement = withAccessTables(site, select, forVisitors?.admittedTo)
+    return tally(facets, await db.read(statement, { kind: 'facets', query }))
   }
   const names = facets.map(({ name, language }) => [name, language])
   const key = keyOf('facets', query, names, candidates?.name ?? [where, forVisitors])

@@ -214,7 +214,7 @@ export class DatabaseSource implements PageSource {
   }
 
   read<Row>(query: Sql<Row>): Promise<Row[]> {
-    return this.#db.read(query)
+    return this.#db.read(query, { kind: 'module' })
   }
 
   facets(query: Query, facets: readonly Facet[]): Promise<FacetCounts> {

@@ -8,6 +8,7 @@ import type { Query } from '../../core/selector/query.ts'
 import { queryTags } from '../../core/selector/query-tags.ts'
 import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import type { Purpose } from '../../db/purpose.ts'
 import type { Lifetime, Results } from '../cache/results.ts'
 import { type LoadedPage, loadGraph } from './load-graph.ts'
 
@@ -68,7 +69,8 @@ export class Lists {
   async count(query: Query): Promise<number> {
     const key = countKey(query)
     const read = async (): Promise<number> =>
-      (await this.#db.read(selectCount(query, this.#db.site)))[0]?.total ?? 0
+      (await this.#db.read(selectCount(query, this.#db.site), { kind: 'count', query }))[0]
+        ?.total ?? 0
     return this.#results.get<number>(key) ?? this.#results.keep(key, read, this.lifetimeOf(query))
   }
 
@@ -80,6 +82,7 @@ export class Lists {
     const { start, limit = limits.selectorResults } = query
     const end = start + limit
     const key = idsKey(query)
+    const purpose = { kind: 'list', query } as const
     const windowOf = ({ from, ids }: Positions): number[] => ids.slice(start - from, end - from)
 
     const total = start > 0 ? this.#results.get<number>(countKey(query)) : undefined
@@ -87,7 +90,7 @@ export class Lists {
     const known = this.#results.get<Positions>(key)
     if (known && known.from <= start && (known.isLast || known.from + known.ids.length >= end)) {
       const ids = windowOf(known)
-      return { ids, pages: ids.length > 0 ? await this.around(ids, projection) : [] }
+      return { ids, pages: ids.length > 0 ? await this.around(ids, projection, purpose) : [] }
     }
 
     const from = end > MAX_IDS ? start : 0
@@ -104,7 +107,7 @@ export class Lists {
       UNION ALL SELECT NULL, 1, ids FROM list)`
     let pages: LoadedPage<string>[] = []
     const read = async (): Promise<Positions> => {
-      const graph = await loadGraph<string>(this.#db, seeds, 3, projection)
+      const graph = await loadGraph<string>(this.#db, seeds, 3, projection, undefined, purpose)
       const ids: number[] = JSON.parse(graph.note as string)
       pages = graph.pages()
       return { from, ids, isLast: ids.length < length }
@@ -115,8 +118,12 @@ export class Lists {
   }
 
   /** These pages without their blocks, with their ancestors and references. */
-  async around(ids: readonly number[], projection?: Projection): Promise<LoadedPage<unknown>[]> {
+  async around(
+    ids: readonly number[],
+    projection?: Projection,
+    purpose?: Purpose,
+  ): Promise<LoadedPage<unknown>[]> {
     const seeds = sql`SELECT value, 1, NULL FROM ${inArray(ids)}`
-    return (await loadGraph(this.#db, seeds, 3, projection)).pages()
+    return (await loadGraph(this.#db, seeds, 3, projection, undefined, purpose)).pages()
   }
 }

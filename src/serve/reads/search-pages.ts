@@ -48,10 +48,11 @@ export async function findMatches(
 ): Promise<Matches> {
   const { site } = db
   const { phrases, language, admittedTo, within } = search
+  const text = phrases.map(({ typed }) => typed).join(' ')
   const templates = templatesOf(within.where)
   const scope = await readScope(db, results, search, templates)
   const read = <Row>(select: Sql<Row>): Promise<Row[]> =>
-    db.read(withAccessTables(site, select, admittedTo))
+    db.read(withAccessTables(site, select, admittedTo), { kind: 'search', text })
 
   /** What the index and its marks have settled needs no look at the page. */
   const isSettled = (part: Condition): boolean =>
