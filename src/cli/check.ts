@@ -78,9 +78,9 @@ export async function check(commandLine: CommandLine): Promise<CommandResult> {
           `The queue "${name}" is disabled, since its address answered 410. Take it out of NOTIFY_URLS, or to enable it again, change it there, as by adding #2.`,
       ),
       ...lanes.map(
-        ({ name, pending, isOrphaned }) =>
+        ({ name, pending, hasMore, isOrphaned }) =>
           isOrphaned &&
-          `The queue "${name}" waits for its module, which is not in the code. Jobs: ${pending}.`,
+          `The queue "${name}" waits for its module, which is not in the code. Jobs: ${pending}${hasMore ? '+' : ''}.`,
       ),
       ...ofModules,
       ...warnings.map((warning) => `Warning: ${warning}`),

@@ -8,7 +8,8 @@ async function untilDrained(client: Client, name: string, what: string): Promise
   for (; ; await wait(300)) {
     const status = await client.call<SiteStatus>('GET', '/status')
     const { lanes, lastError } = status
-    const { pending = 0, failures = 0, retryAt } = lanes.find((lane) => lane.name === name) ?? {}
+    const queue = lanes.find((lane) => lane.name === name)
+    const { pending = 0, hasMore, failures = 0, retryAt } = queue ?? {}
     if (pending === 0) return status
     if (name === 'purge' && !status.cdn && retryAt && failures === 0)
       throw new Failure('It is queued for the deployed worker, since this one has no CDN to purge.')
@@ -16,7 +17,7 @@ async function untilDrained(client: Client, name: string, what: string): Promise
       throw new Failure(
         `It is queued, but failing, and the site will keep trying: ${lastError?.message}`,
       )
-    progress(`${what}: ${pending} to go${retryAt ? `, from ${retryAt}` : ''}`)
+    progress(`${what}: ${pending}${hasMore ? '+' : ''} to go${retryAt ? `, from ${retryAt}` : ''}`)
   }
 }
 

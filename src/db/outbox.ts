@@ -46,7 +46,7 @@ export const enqueueIndexing = (condition: Sql): Sql => sql`
  */
 export const enqueueData = (queues: readonly string[], rows: Sql, depth: number): Sql => sql`
   WITH queue (name, earlier) AS MATERIALIZED (
-    SELECT value, (SELECT count(*) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_SEQ})) FROM ${inArray(queues)})
+    SELECT value, (SELECT coalesce(substr(max(job), 18, 7), 0) FROM outbox WHERE lane = value AND job >= printf('%016d', ${LATEST_SEQ})) FROM ${inArray(queues)})
   INSERT INTO outbox (lane, job, seq)
   SELECT name, printf('%016d-%07d %s %d ', ${LATEST_SEQ}, earlier + number, lower(hex(randomblob(16))), ${depth}) || data, ${LATEST_SEQ}
   FROM queue, (SELECT row_number() OVER () AS number, value AS data FROM ${rows})`

@@ -1,5 +1,5 @@
 /** The outbox as its workers see it. A queue has one worker at a time, who holds a lease on it. */
-import { inArray, type Sql, sql } from '../core/utils/sql.ts'
+import { inArray, limitOf, type Sql, sql } from '../core/utils/sql.ts'
 import { DAY_MS } from '../core/utils/time.ts'
 import type { Database } from './database.ts'
 import { clearQueue, isWebhookQueue, LATEST_SEQ, webhookQueueName } from './outbox.ts'
@@ -53,11 +53,12 @@ export async function claim(
 ): Promise<Claim | undefined> {
   const now = Date.now()
   // Subscribers hear of a change only once it is purged, or they would fetch the old page.
+  // Both name a job by its change, and only names are indexed. A colon sorts after any number.
   const ready = isWebhookQueue(queue)
-    ? sql`outbox.seq < coalesce((SELECT seq FROM outbox WHERE lane = 'purge' ORDER BY job LIMIT 1), 1e18)`
+    ? sql`job < coalesce((SELECT min(job) FROM outbox WHERE lane = 'purge'), ':')`
     : sql`true`
-  const change =
-    queue === 'purge' || isWebhookQueue(queue) ? sql`changes.seq = outbox.seq` : sql`false`
+  // The others need no change. Joining `ON false` would scan the log for each job.
+  const change = queue === 'purge' || isWebhookQueue(queue) ? sql`outbox.seq` : sql`NULL`
   const [others, [state], jobs] = await db.write([
     sql`SELECT 1 FROM lanes WHERE name = ${queue} AND holder <> ${holder}`,
     sql<Pick<Claim, 'failures' | 'restedAt' | 'answerMs' | 'head'>>`
@@ -68,7 +69,7 @@ export async function claim(
       RETURNING failures, rested_at AS restedAt, answer_ms AS answerMs, ${LATEST_SEQ} AS head`,
     sql<Job>`
       SELECT job, outbox.seq, purge, iif(lane = 'purge', NULL, paths) AS paths, iif(lane = 'purge', NULL, pages) AS pages, key, at
-      FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON ${change}
+      FROM lanes CROSS JOIN outbox ON lane = name LEFT JOIN changes ON changes.seq = ${change}
       WHERE name = ${queue} AND holder = ${holder} AND ${ready} ORDER BY job
       LIMIT coalesce((SELECT ${probe} FROM lanes WHERE name = ${queue} AND failures > 0), ${limit})`,
   ])
@@ -175,8 +176,16 @@ export const noteError = (name: string, message: string): Sql => sql`
   ON CONFLICT DO UPDATE SET error = excluded.error, error_at = excluded.error_at`
 
 /** Queues the jobs that were set aside and are due for another try. */
-export const retryFailed = (): Sql => sql`
-  INSERT OR IGNORE INTO outbox SELECT lane, job, coalesce(${LATEST_SEQ}, 0) FROM failed_jobs WHERE retry_at <= ${Date.now()}`
+export function retryFailed(): Sql[] {
+  const now = Date.now()
+  return [
+    sql`INSERT OR IGNORE INTO outbox SELECT lane, job, coalesce(${LATEST_SEQ}, 0) FROM failed_jobs WHERE retry_at <= ${now}`,
+    // Or they would be read again each minute until their turn comes. Another failure sets the time anew.
+    sql`UPDATE failed_jobs SET retry_at = ${now + DAY_MS} WHERE retry_at <= ${now}`,
+  ]
+}
+
+const IS_QUEUED_AGAIN: Sql = sql`EXISTS (SELECT 1 FROM outbox WHERE outbox.lane = failed_jobs.lane AND outbox.job = failed_jobs.job)`
 
 export interface FailedJob {
   queue: string
@@ -188,7 +197,7 @@ export interface FailedJob {
 
 export const readFailedJobs = (db: Database, limit: number): Promise<FailedJob[]> =>
   db.read(sql`
-    SELECT lane AS queue, error, retry_at AS retryAt, CASE lane
+    SELECT lane AS queue, error, iif(${IS_QUEUED_AGAIN}, ${Date.now()}, retry_at) AS retryAt, CASE lane
       WHEN 'index' THEN coalesce((SELECT key FROM pages WHERE id = job), job)
       WHEN 'copy' THEN substr(job, instr(job, '/')) ELSE '' END AS key
     FROM failed_jobs LIMIT ${limit}`)
@@ -199,15 +208,14 @@ export const readFailedJobs = (db: Database, limit: number): Promise<FailedJob[]
  */
 export function pruneOutbox(subscribers: readonly string[]): Sql[] {
   const names = subscribers.map(webhookQueueName)
-  const kept = inArray(names)
-  const isWebhook = (name: Sql): Sql => sql`${name} >= 'notify ' AND ${name} < 'notify!'`
+  const isFormer = sql`name >= 'notify ' AND name < 'notify!' AND name NOT IN ${inArray(names)}`
   return [
-    sql`DELETE FROM outbox WHERE ${isWebhook(sql`lane`)} AND lane NOT IN ${kept}`,
+    sql`DELETE FROM outbox WHERE lane IN (SELECT name FROM lanes WHERE ${isFormer})`,
     // One stays in each queue. Without its change it says that everything has changed, and so covers the rest.
     sql`
-      DELETE FROM outbox WHERE lane IN ${inArray(['purge', ...names])} AND seq < (SELECT min(seq) FROM changes)
+      DELETE FROM outbox WHERE lane IN ${inArray(['purge', ...names])} AND job < printf('%016d', (SELECT min(seq) FROM changes))
         AND job > (SELECT min(job) FROM outbox AS oldest WHERE oldest.lane = outbox.lane)`,
-    sql`DELETE FROM lanes WHERE ${isWebhook(sql`name`)} AND name NOT IN ${kept}`,
+    sql`DELETE FROM lanes WHERE ${isFormer}`,
     // A module's cron is about to run, and notes its error again if it still fails.
     sql`DELETE FROM lanes WHERE name LIKE ${cronName('%')}`,
   ]
@@ -215,8 +223,8 @@ export function pruneOutbox(subscribers: readonly string[]): Sql[] {
 
 export interface QueueState {
   name: string
+  /** Counted no further than `readQueues` is asked to. */
   pending: number
-  setAside: number
   failures: number
   retryAt: number
   error: string | null
@@ -224,10 +232,18 @@ export interface QueueState {
   disabled: 0 | 1
 }
 
-/** All queues, or the one with this name. */
-export const readQueues = (db: Database, name: string | null = null): Promise<QueueState[]> =>
+/** All queues. Each job that is counted is a row read. */
+export const readQueues = (db: Database, maxCounted: number): Promise<QueueState[]> =>
   db.read(sql<QueueState>`
-    SELECT name, (SELECT count(*) FROM outbox WHERE lane = name) AS pending,
-      (SELECT count(*) FROM failed_jobs WHERE lane = name AND job NOT IN (SELECT job FROM outbox WHERE lane = name)) AS setAside,
+    SELECT name, (SELECT count(*) FROM (SELECT 1 FROM outbox WHERE lane = name ${limitOf(maxCounted)})) AS pending,
       failures, retry_at AS retryAt, error, error_at AS errorAt, disabled
-    FROM lanes WHERE name = coalesce(${name}, name)`)
+    FROM lanes`)
+
+type QueueCounts = Pick<QueueState, 'pending' | 'failures' | 'error'> & { setAside: number }
+
+/** One queue, with all of its jobs counted. */
+export const readQueue = (db: Database, name: string): Promise<QueueCounts[]> =>
+  db.read(sql<QueueCounts>`
+    SELECT failures, error, (SELECT count(*) FROM outbox WHERE lane = name) AS pending,
+      (SELECT count(*) FROM failed_jobs WHERE lane = name AND NOT ${IS_QUEUED_AGAIN}) AS setAside
+    FROM lanes WHERE name = ${name}`)

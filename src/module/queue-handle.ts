@@ -70,7 +70,7 @@ export function queueHandle(
     },
     async status() {
       const [{ pending = 0, setAside = 0, failures = 0, error = null } = {}] = await withQueues(
-        ({ readQueues }) => readQueues(invocation.db, name),
+        ({ readQueue }) => readQueue(invocation.db, name),
       )
       if (pending > 0) invocation.drainLater(queue.isSlow)
       return {

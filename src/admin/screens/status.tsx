@@ -26,7 +26,7 @@ function Outbox({
   return (
     <>
       <ul class="entries">
-        {lanes.map(({ name, pending, failures, retryAt, isOrphaned, isDisabled }) => (
+        {lanes.map(({ name, pending, hasMore, failures, retryAt, isOrphaned, isDisabled }) => (
           <li key={name}>
             <span>
               {own(QUEUES, name) ?? name}{' '}
@@ -42,7 +42,7 @@ function Outbox({
               {isDisabled
                 ? 'Disabled'
                 : pending
-                  ? `${pending} pending`
+                  ? `${pending}${hasMore ? '+' : ''} pending`
                   : failed.some(({ lane }) => lane === name)
                     ? 'Some jobs fail'
                     : 'Up to date'}

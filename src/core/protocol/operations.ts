@@ -17,6 +17,8 @@ export const statusSchema = v.object({
     v.object({
       name: v.string(),
       pending: v.number(),
+      /** It has more jobs than `pending`, which stops at 1,000. */
+      hasMore: v.optional(v.boolean()),
       failures: v.number(),
       retryAt: v.nullable(timestamp),
       /** Its module is not in the code, and its jobs wait for that. */

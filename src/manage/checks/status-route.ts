@@ -10,6 +10,8 @@ import { moduleStatus } from '../modules/status.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 
 const SHOWN_JOBS = 100
+/** In each queue. Clients ask again and again while they wait for a backlog. */
+const COUNTED_JOBS = 1_000
 
 function missingFrom(env: Bindings, routes: readonly Route[]): SiteStatus['missing'] {
   const lacking = (...names: (keyof Bindings)[]): string[] => names.filter((name) => !env[name])
@@ -29,7 +31,7 @@ function describeOutbox(
 ): Pick<SiteStatus, 'pending' | 'lastError' | 'lanes'> {
   const failed = queues.toSorted((a, b) => (b.errorAt ?? 0) - (a.errorAt ?? 0))[0]
   return {
-    pending: queues.reduce((sum, { pending }) => sum + pending, 0),
+    pending: queues.reduce((sum, { pending }) => sum + Math.min(pending, COUNTED_JOBS), 0),
     lastError: failed?.errorAt
       ? { lane: failed.name, message: failed.error ?? '', at: formatTimestamp(failed.errorAt) }
       : null,
@@ -37,7 +39,8 @@ function describeOutbox(
       .filter(({ name, pending }) => pending > 0 || runtime.hasQueue(name))
       .map(({ name, pending, failures, retryAt, disabled }) => ({
         name,
-        pending,
+        pending: Math.min(pending, COUNTED_JOBS),
+        ...(pending > COUNTED_JOBS && { hasMore: true }),
         failures,
         retryAt: pending && retryAt ? formatTimestamp(retryAt) : null,
         ...(!runtime.hasQueue(name) && { isOrphaned: true }),
@@ -60,7 +63,7 @@ async function status(
   try {
     await queueOutdated(writer, await readSchemaHashes(db))
     const [all, jobs, modules] = await Promise.all([
-      readQueues(db),
+      readQueues(db, COUNTED_JOBS + 1),
       readFailedJobs(db, SHOWN_JOBS),
       Promise.all(runtime.modules.map((module) => moduleStatus(module, invocation, routes))),
     ])

@@ -34,7 +34,7 @@ export async function runCron(invocation: Invocation): Promise<void> {
     teardowns(sql`expires <= ${Date.now()}`),
     ...pruneOutbox(writer.subscribers),
     ...pruneCredentials(),
-    retryFailed(),
+    ...retryFailed(),
     pruneDraftHistory(),
     prunePresence(),
     ...(cdn ? [noteCdn()] : []),

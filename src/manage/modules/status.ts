@@ -6,7 +6,7 @@ import type { SiteStatus } from '../../core/protocol/operations.ts'
 import { messageOf } from '../../core/utils/errors.ts'
 import { readAppliedSteps } from '../../db/migrations/module-steps.ts'
 import { ModuleDownError } from '../../db/module-schema.ts'
-import { cronName, readQueues } from '../../db/queues.ts'
+import { cronName, readQueue } from '../../db/queues.ts'
 import { isLazy, LOADABLE_KEYS } from '../../module/check-definition.ts'
 import type { ModuleDefinition } from '../../module/definition.ts'
 import { loadKey, loadPart, loadQueue } from '../../module/load.ts'
@@ -80,7 +80,7 @@ async function runningProblems(
   ])
   const [applied, [cron], own = []] = await Promise.all([
     readAppliedSteps(invocation.db),
-    readQueues(invocation.db, cronName(name)),
+    readQueue(invocation.db, cronName(name)),
     status?.(ctx),
   ])
   const changed = (applied.get(name) ?? []).flatMap((step, index) =>
