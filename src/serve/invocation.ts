@@ -19,18 +19,20 @@ export class Invocation {
   /** Missing when the worker is called without one, as by Hono's `app.request()`. */
   readonly execution: ExecutionContext | undefined
   readonly db: Database
+  /** Made by its first drain. */
+  quota: Quota | undefined
+  /** The drain that is under way. */
+  draining: Promise<void> | undefined
   readonly #trigger: 'request' | 'cron'
   /** Itself, or the one whose background work this is. */
   #root: Invocation = this
   #child: Invocation | undefined
-  #quota: Quota | undefined
   #handler: Promise<unknown> | undefined
   #writes = 0
   #hasJobs = false
   #hasSlowWork = false
   /** Whether a drain is to take on what others have left, and not only what its own writes have. */
   #takesBacklog = false
-  #draining: Promise<void> | undefined
 
   constructor(
     runtime: Runtime,
@@ -122,10 +124,10 @@ export class Invocation {
   /** Joins a drain that is under way, which purges later writes by itself. */
   #joinDrain(withSlowWork: boolean): Promise<void> {
     this.#hasSlowWork ||= withSlowWork
-    this.#draining ??= this.#drain().finally(() => {
-      this.#draining = undefined
+    this.draining ??= this.#drain().finally(() => {
+      this.draining = undefined
     })
-    return this.#draining
+    return this.draining
   }
 
   async #drain(): Promise<void> {
@@ -134,11 +136,11 @@ export class Invocation {
     const { env, cdn } = this
     const background = this.#background
     const writer = background.writer('', 'write')
-    this.#quota ??= new Quota(
+    this.quota ??= new Quota(
       () => this.db.roundTrips + background.db.roundTrips,
       writer.subscribers.length > 0,
     )
-    const quota = this.#quota
+    const quota = this.quota
     const withSlowWork = this.#hasSlowWork
     this.#hasSlowWork = false
     // Asking for modules' jobs costs a round trip, which a write that queued none is spared.

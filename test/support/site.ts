@@ -15,10 +15,24 @@ export function startSite(definition, settings = {}) {
   const worker = createWorker(definition)
   const d1 = { calls: [], before: undefined, after: undefined }
   const execution = { cache: undefined, waitUntil: (promise) => background.push(promise) }
+  // Each isolate has a binding of its own, under which it keeps what it has read.
+  const DOCUMENTS = Object.fromEntries(
+    ['get', 'put', 'delete', 'list'].map((name) => [
+      name,
+      (...args) => env.DOCUMENTS[name](...args),
+    ]),
+  )
 
   const bindings = () => {
     storage.isUsed = true
-    return { ...env, DB: strictD1(env.DB, d1), SITE_URL: ORIGIN, ADMIN_TOKEN: TOKEN, ...settings }
+    return {
+      ...env,
+      DB: strictD1(env.DB, d1),
+      DOCUMENTS,
+      SITE_URL: ORIGIN,
+      ADMIN_TOKEN: TOKEN,
+      ...settings,
+    }
   }
   const fetch = (path, init) => {
     const request = new Request(path.startsWith('/') ? ORIGIN + path : path, init)

@@ -19,12 +19,14 @@ const isUnlogged = (sql) =>
 /**
  * The real local D1 for one request, held to the production limits that it lacks.
  * `spy.calls` gets each round trip; `spy.before` and `spy.after` may delay one or throw.
+ * `spy.maxQueries` is the plan's limit, by default the free one's.
  */
 export function strictD1(d1, spy) {
   let queries = 0
 
   async function send(statements) {
-    if (++queries > 50) throw new Error('Too many API requests by single worker invocation')
+    if (++queries > (spy.maxQueries ?? 50))
+      throw new Error('Too many API requests by single worker invocation')
     for (const { sql, values } of statements) {
       if (values.length > 100) throw new Error('too many SQL variables')
       if (bytes(sql) > 100_000) throw new Error('statement too long')

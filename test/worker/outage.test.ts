@@ -4,7 +4,14 @@ import { beforeEach, describe, expect, it, vi } from 'vitest'
 import content from '../../site/content.json'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
-import { coldExample, copiesInKv, dump, exampleSite, startSite } from '../support/site.ts'
+import {
+  addChildren,
+  coldExample,
+  copiesInKv,
+  dump,
+  exampleSite,
+  startSite,
+} from '../support/site.ts'
 
 const down = () => Promise.reject(new Error('D1_ERROR: D1 DB is overloaded'))
 const hiccup = new Error('D1_ERROR: Network connection lost.')
@@ -182,6 +189,165 @@ describe('the KV copy', () => {
     })
     await coldExample({ DOCUMENTS: { put } }).put('/imprint/', { title: 'First' })
     expect(await inOutage().text('/imprint/')).toContain('<h1>Second</h1>')
+  })
+})
+
+/** Real KV, and the names that it was asked for. */
+function countingKv() {
+  const kv = {
+    reads: [],
+    writes: [],
+    get: (names, type) => kv.reads.push(...names) && env.DOCUMENTS.get(names, type),
+    put: (name, value) => kv.writes.push(name) && env.DOCUMENTS.put(name, value),
+    delete: (name) => kv.writes.push(name) && env.DOCUMENTS.delete(name),
+  }
+  return kv
+}
+
+describe('a referenced page that moves', () => {
+  const page = defineTemplate({
+    name: 'page',
+    fields: { tag: field.page() },
+    render: ({ fields }) => `${fields.tag?.title} ${fields.tag?.url}`,
+  })
+  async function tagged(DOCUMENTS = countingKv()) {
+    const site = startSite({ templates: [page] }, { DOCUMENTS })
+    await site.import([
+      { path: '/' },
+      { path: '/tags/' },
+      { path: '/tags/oak/', title: 'Oak' },
+      { path: '/tags/elm/', title: 'Elm' },
+      { path: '/one/', fields: { tag: '/tags/oak/' } },
+      { path: '/two/', fields: { tag: '/tags/elm/' } },
+    ])
+    DOCUMENTS.writes = []
+    return { ...site, move: (from, to) => site.call('POST', '/move', { from, to }) }
+  }
+  function fromKv() {
+    const site = startSite({ templates: [page] })
+    site.d1.before = down
+    return Promise.all(['/one/', '/two/'].map(site.text))
+  }
+  const reference = (targets, holders) =>
+    env.DB.prepare(
+      `INSERT INTO refs SELECT holder.id, 'tag', target.key, target.id FROM pages AS holder, pages AS target
+       WHERE holder.key GLOB ? AND target.key GLOB ?`,
+    )
+      .bind(holders, targets)
+      .run()
+
+  it.each([10, 1_000])(
+    'costs two KV writes and a delete with %i pages that name it',
+    async (count) => {
+      const kv = countingKv()
+      const site = await tagged(kv)
+      await addChildren('/one/', count)
+      await reference('/tags/oak/', '/one/p*')
+      await site.move('/tags/oak/', '/tags/quercus/')
+      expect([kv.writes.toSorted(), (await site.report()).pending, await fromKv()]).toEqual([
+        ['moves', 'page:/tags/oak/', 'page:/tags/quercus/'],
+        0,
+        ['Oak /tags/quercus/', 'Elm /tags/elm/'],
+      ])
+    },
+  )
+
+  it('costs no write of its own where only its own branch names it', async () => {
+    const kv = countingKv()
+    const site = await tagged(kv)
+    await site.import([{ path: '/one/part/', fields: { tag: '/one/' } }])
+    await site.move('/one/', '/first/')
+    expect(kv.writes).not.toContain('moves')
+  })
+
+  it('is found after further moves, also where another has taken its path', async () => {
+    const site = await tagged()
+    await site.move('/tags/oak/', '/tags/quercus/')
+    await site.move('/tags/elm/', '/tags/oak/')
+    expect(await fromKv()).toEqual(['Oak /tags/quercus/', 'Elm /tags/oak/'])
+    await site.move('/tags/', '/topics/')
+    expect(await fromKv()).toEqual(['Oak /topics/quercus/', 'Elm /topics/oak/'])
+  })
+
+  it('is found after a stay in the trash', async () => {
+    const site = await tagged()
+    await site.move('/tags/oak/', '/tags/quercus/')
+    const { id } = await site.read('/tags/quercus/')
+    await site.call('DELETE', '/pages/tags/quercus/?trash=true')
+    await site.move('/tags/elm/', '/tags/ulmus/')
+    await site.call('POST', `/trash/${id}/restore`, {})
+    expect(await fromKv()).toEqual(['Oak /tags/quercus/', 'Elm /tags/ulmus/'])
+  })
+
+  it('has the pages that name it copied again once 1,000 others have moved', async () => {
+    const kv = countingKv()
+    const site = await tagged(kv)
+    await site.move('/tags/oak/', '/tags/quercus/')
+    await env.DB.prepare("INSERT INTO moved_targets VALUES (1000, '/gone/', 0)").run()
+    await site.move('/tags/elm/', '/tags/ulmus/')
+    expect([await env.DOCUMENTS.get('moves', 'json'), await fromKv()]).toEqual([
+      { '/tags/elm/': ['/tags/ulmus/'] },
+      ['Oak /tags/quercus/', 'Elm /tags/ulmus/'],
+    ])
+  })
+})
+
+describe('the KV reads of an outage', () => {
+  async function readsOf(site, kv, path) {
+    kv.reads = []
+    await site.text(path)
+    return kv.reads.length
+  }
+
+  it("are the path's own keys, once the isolate has read the regions", async () => {
+    await exampleSite()
+    const kv = countingKv()
+    const site = inOutage({ DOCUMENTS: kv })
+    const counts = []
+    for (const path of ['/nothing/', '/contact/', '/other/', '/a/b/c/'])
+      counts.push(await readsOf(site, kv, path))
+    expect(counts).toEqual([20, 2, 2, 4])
+  })
+
+  it('never keep the page itself, and keep what it shows for a minute', async () => {
+    const healthy = await exampleSite()
+    const site = inOutage()
+    await site.text('/about/')
+    await healthy.patch('/catalogue/', { title: 'All we make' })
+    await healthy.patch('/services/', { status: 'unpublished' })
+    const isNew = async () => (await site.text('/about/')).includes('All we make')
+    expect([await site.status('/services/'), await isNew()]).toEqual([503, false])
+    clock.advance(60_000)
+    expect(await isNew()).toBe(true)
+  })
+
+  it('keep nothing past a write of their own isolate', async () => {
+    const site = await exampleSite()
+    site.d1.before = down
+    await site.text('/about/')
+    site.d1.before = undefined
+    await site.patch('/catalogue/', { title: 'All we make' })
+    site.d1.before = down
+    expect(await site.text('/about/')).toContain('All we make')
+  })
+
+  it('keep no more than 2 million characters', async () => {
+    const fields = { text: field.textarea(), other: field.page() }
+    const templates = [defineTemplate({ name: 'page', fields, render: () => '' })]
+    const names = ['a', 'b', 'c']
+    await startSite({ templates }).import([
+      { path: '/' },
+      ...names.flatMap((name) => [
+        { path: `/large-${name}/`, fields: { text: 'x'.repeat(700_000) } },
+        { path: `/${name}/`, fields: { other: `/large-${name}/` } },
+      ]),
+    ])
+    const kv = countingKv()
+    const site = startSite({ templates }, { DOCUMENTS: kv })
+    site.d1.before = down
+    const counts = []
+    for (const name of [...names, ...names]) counts.push(await readsOf(site, kv, `/${name}/`))
+    expect(counts.slice(3)).toEqual([2, 2, 3])
   })
 })
 

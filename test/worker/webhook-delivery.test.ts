@@ -233,7 +233,9 @@ it('events that are given up become one that says so, which the status tells too
   ])
 })
 
-it('no task follows a job in one invocation, since together they may make too many subrequests', () => {
+it('no task follows a job in one invocation, since together they may make too many subrequests', async () => {
   const quota = new Quota(() => 0, false)
-  expect([quota.allowsTask(), quota.takeJob(), quota.allowsTask()]).toEqual([true, true, false])
+  const before = [quota.allowsTask(), quota.allowsJob()]
+  await quota.runJob(() => {})
+  expect([...before, quota.allowsTask()]).toEqual([true, true, false])
 })

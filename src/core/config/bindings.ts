@@ -14,6 +14,8 @@ export interface Bindings {
   /** Addresses that are told of each change, separated by spaces. */
   NOTIFY_URLS?: string
   NOTIFY_SECRET?: string
+  /** `free` or `paid`: whose limits cron works a backlog of jobs within. Without it, cron finds that out. */
+  WORKERS_PLAN?: string
   /** Set by `flexedge dev`. Errors are then shown to whoever asks, so never set it on a live site. */
   FLEXEDGE_DEV?: string
 }

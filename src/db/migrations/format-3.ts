@@ -41,4 +41,9 @@ const ISSUERS = [
   "UPDATE credentials SET name = 'unknown issuer' WHERE kind = 'preview'",
 ]
 
-export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS].flat()
+const MOVED_TARGETS = [
+  // The keys that referenced pages have left, by which KV copies may still name them.
+  'CREATE TABLE moved_targets (id INTEGER PRIMARY KEY, former_key TEXT NOT NULL, target_id INTEGER NOT NULL) STRICT',
+]
+
+export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS, MOVED_TARGETS].flat()

@@ -10,6 +10,7 @@ import { pruneDraftHistory } from '../drafts/draft-history.ts'
 import { prunePresence } from '../drafts/presence.ts'
 import { queueOutdated, readSchemaHashes } from '../indexing/schema-hashes.ts'
 import { pruneCredentials } from '../users/credentials.ts'
+import { drainBacklog } from './backlog.ts'
 import { PROBE_CRON, takeProbe } from './probe-queue.ts'
 import { purgeProbe } from './purge-probe.ts'
 
@@ -49,4 +50,5 @@ export async function runCron(invocation: Invocation): Promise<void> {
     await Promise.all(runtime.modules.map((module) => runModule(module, invocation)))
   }
   await Promise.all([invocation.holdDrain(work()), invocation.drain(true)])
+  await drainBacklog(invocation)
 }

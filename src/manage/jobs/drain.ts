@@ -21,7 +21,7 @@ const FLUSH_INTERVAL_MS = 2_000
 
 export interface DrainOptions {
   trigger: 'request' | 'cron'
-  /** Publishing on schedule, reindexing, and modules' tasks. One invocation has queries for one of them. */
+  /** Publishing on schedule, reindexing, and modules' tasks. One pass has queries for one of them. */
   withSlowWork: boolean
   cdn: CacheContext | undefined
   kv: KVNamespace | undefined
@@ -37,12 +37,12 @@ function report(error: unknown): false {
   return false
 }
 
-/** Either the ordinary jobs or one task. They take turns by the minute, so that none holds up the others. */
-function takeTurn(due: readonly Queue[]): Queue[] {
+/** Either the ordinary jobs or one task. They take turns by the minute and the pass, so that none holds up the others. */
+function takeTurn(due: readonly Queue[], pass: number): Queue[] {
   const turns = [...Map.groupBy(due, ({ name, isSlow }) => (isSlow ? name : ''))].sort(
     ([a], [b]) => (a < b ? -1 : 1),
   )
-  return turns[Math.floor(Date.now() / 60_000) % turns.length]?.[1] ?? []
+  return turns[(Math.floor(Date.now() / 60_000) + pass) % turns.length]?.[1] ?? []
 }
 
 /** Does the outbox's work. It never throws: whatever is left undone stays queued. */
@@ -51,8 +51,12 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   const { trigger, withSlowWork, cdn, kv, notifySecret, moduleQueues, quota, countWrites } = options
   const isCron = trigger === 'cron'
   const startedAt = Date.now()
-  const run = (queue: Queue, ms = RUN_MS): Promise<boolean> =>
-    runQueue(db, queue, startedAt + ms, isCron).catch(report)
+  const ignoresBackoff = isCron && quota.pass === 0
+  async function run(queue: Queue, ms = RUN_MS): Promise<boolean> {
+    const hasWorked = await runQueue(db, queue, startedAt + ms, ignoresBackoff).catch(report)
+    quota.hasWorked ||= hasWorked
+    return hasWorked
+  }
   const flushMs = isCron ? Number.POSITIVE_INFINITY : FLUSH_MS
   const webhooks = subscribers.map((address) =>
     webhookQueue(address, {
@@ -67,10 +71,14 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
     const wanted = moduleQueues.filter(({ isSlow }) =>
       isSlow ? withTasks && quota.allowsTask() : quota.allowsJob(),
     )
-    const due = (wanted.length > 0 && (await db.read(dueQueues(isCron)).catch(report))) || []
+    const due =
+      (wanted.length > 0 && (await db.read(dueQueues(ignoresBackoff)).catch(report))) || []
     // A slow subscriber depends on cron, so a task must leave it a turn.
     const rivals = isCron ? [...wanted, ...webhooks] : wanted
-    const turn = takeTurn(due.flatMap(({ name }) => rivals.filter((queue) => queue.name === name)))
+    const turn = takeTurn(
+      due.flatMap(({ name }) => rivals.filter((queue) => queue.name === name)),
+      quota.pass,
+    )
     return turn.filter((queue) => wanted.includes(queue))
   }
 
@@ -82,7 +90,7 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   }
 
   async function notify(): Promise<void> {
-    if (quota.hasWebhooksSent || quota.hasTaskRun) return
+    if (quota.hasWebhooksSent || quota.hasTaskRun || quota.isExhausted) return
     const hadWork = await Promise.all(webhooks.map((queue) => run(queue, flushMs)))
     quota.hasWebhooksSent = hadWork.includes(true)
   }
@@ -97,11 +105,14 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
       // The next purge does not wait for a slow subscriber.
       notifying = notifying.then(notify)
     }
-    await Promise.all([purgeThenNotify(), kv && run(kvQueue(db, kv), flushMs)])
+    await Promise.all([purgeThenNotify(), kv && run(kvQueue(db, kv, quota), flushMs)])
   }
 
   const isFree =
-    withSlowWork && !(await publishDue(writer).catch(report)) && !(await run(indexQueue(writer)))
+    withSlowWork &&
+    quota.allowsSlowWork() &&
+    !(await publishDue(writer).catch(report)) &&
+    !(await run(indexQueue(writer)))
   const due = await dueModuleQueues(isFree)
   quota.hasTaskRun ||= due.some(({ isSlow }) => isSlow)
   const work = runModules(due)

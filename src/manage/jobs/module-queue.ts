@@ -14,6 +14,8 @@ interface Worker {
 
 const ABANDONED =
   'The worker ended while this job ran. It may take too long, or make too many queries.'
+/** How the platform refuses a call past an invocation's limit. */
+const OVER_LIMIT = /Too many (subrequests|API requests)/i
 
 /**
  * Runs jobs one by one, for as long as the quota allows. Each result is saved before the next begins, so
@@ -25,16 +27,21 @@ export function jobQueue(
   handle: (job: DataJob) => unknown,
 ): Queue {
   async function attempt(job: Job): Promise<QueueResult> {
+    const isFirst = quota.isUnused
     try {
-      await handle(parseJob(job.job))
+      await quota.runJob(() => handle(parseJob(job.job)))
       return { done: [job] }
     } catch (error) {
-      return { done: [], failed: new Map([[job, messageOf(error)]]) }
+      const message = messageOf(error)
+      quota.isExhausted ||= OVER_LIMIT.test(message)
+      // Other jobs have used up what it needs, so it keeps its place for the next invocation.
+      if (quota.isExhausted && !isFirst) return { done: [] }
+      return { done: [], failed: new Map([[job, message]]) }
     }
   }
   return {
     name,
-    jobs: 20,
+    jobs: quota.limits.jobsPerRound,
     rounds: 3,
     // The rest is the module's data, which may be personal.
     describe: (job) => parseJob(job).id,
@@ -43,7 +50,7 @@ export function jobQueue(
       if (wasAbandoned) return { done: [], failed: new Map([[jobs[0] as Job, ABANDONED]]) }
       let last: QueueResult | undefined
       for (const job of jobs) {
-        if (!quota.takeJob()) return { done: [], ...last, retryAt: Date.now() }
+        if (!quota.allowsJob()) return { done: [], ...last, retryAt: Date.now() }
         if (last) await saveProgress(last)
         last = await attempt(job)
       }
@@ -52,7 +59,7 @@ export function jobQueue(
   }
 }
 
-/** Runs one step of a long task in each invocation, until a step says that all is done. */
+/** Runs one step of a long task in each pass, until a step says that all is done. */
 export const taskQueue = (
   { name, prepare }: Worker,
   step: (jobs: readonly Job[]) => Promise<boolean>,

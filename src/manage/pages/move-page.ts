@@ -24,6 +24,7 @@ import { carryDrafts } from '../drafts/drafts.ts'
 import { keepRevisions } from '../drafts/revisions.ts'
 import { termRows } from '../indexing/derive.ts'
 import { termStatements } from '../indexing/index-statements.ts'
+import { recordMovedTargets } from '../jobs/moved-targets.ts'
 import { addRedirects, endRedirects } from '../redirects/old-paths.ts'
 import { authorizeWrite } from '../write/authorize.ts'
 import { relist } from '../write/page-statements.ts'
@@ -73,6 +74,7 @@ function clashes(site: Site, from: string, to: string): Sql<{ key: string; other
 /** Before a subtree leaves its keys. */
 export const leaving = (site: Site, from: string): Sql[] => [
   enqueueCopies(inSubtree(from), true),
+  ...recordMovedTargets(from),
   addRedirects(site, inSubtree(from)),
 ]
 
@@ -86,10 +88,6 @@ export const arrived = (site: Site, from: string, to: string): Sql[] => [
   endRedirects(site, inSubtree(to)),
   sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
   enqueueCopies(inSubtree(to)),
-  // A copy names the pages that it references by their keys.
-  enqueueCopies(
-    sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
-  ),
 ]
 
 /** Moves or renames a page with its subtree. Each old key becomes a redirect. `afterId` is for `followMoves`. */
