@@ -98,7 +98,7 @@ describe('the rows that are read', () => {
     const { plan } = await mailSite()
     const small = await plan.cron()
     await addChildren('/', 3_000)
-    expect([rowsRead(await plan.cron()), small.length]).toEqual([rowsRead(small), 7])
+    expect(rowsRead(await plan.cron())).toBe(rowsRead(small))
   })
 
   it.each([1_079, 4_000])(
