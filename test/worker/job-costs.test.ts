@@ -371,6 +371,19 @@ describe('a job that is refused a subrequest', () => {
     expect([await runsUntilDone(plan), sent(plan).filter(Boolean)]).toEqual([3, upTo(15)])
   })
 
+  it('leaves webhooks to the next invocation, where they do not fail', async () => {
+    const send = (data, { db }) => (data === 1 ? db.write([], { purge: ['a'] }) : greedy(50)(data))
+    const { site, plan } = await mailSite(send, WITH_HOOK)
+    site.execution.cache = { purge: async () => ({ success: true }) }
+    await addMails(2)
+    await plan.cron()
+    expect([await waiting('purge'), await waiting(`notify ${HOOK}`), log.mock.calls]).toEqual([
+      0,
+      1,
+      [],
+    ])
+  })
+
   it('is set aside if it needs more than a whole invocation has', async () => {
     const { plan } = await mailSite(greedy(50))
     await addMails(2)
