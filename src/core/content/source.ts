@@ -30,7 +30,6 @@ export interface Found {
 }
 
 export interface Search {
-  /** As it was typed, for reports. */
   phrases: readonly Phrase[]
   /** The code of the one that it stays within. */
   language: string
