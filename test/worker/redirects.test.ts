@@ -21,6 +21,12 @@ async function start(rules = []) {
   return { ...site, add, answer }
 }
 
+const addGone = (count) =>
+  env.DB.prepare(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
+    INSERT OR IGNORE INTO redirect_rules (path, query, source, status) SELECT '/gone-' || i, '', '/gone-' || i, 410 FROM n`)
+    .bind(count)
+    .run()
+
 it('leads from any old address, by the most specific rule', async () => {
   const site = await start([
     ['/Old%20Page.html', '/about/'],
@@ -150,13 +156,27 @@ it.each([
   [[['/a/*', '/b/*']], ['/b/x', '/a/x']],
   [[['/a', '/b']], ['/b?x=1', '/a?x=1']],
   [[], ['/?p=1', '/?p=1&x=2']],
+  [[['/b/x', '/A/x/?q=1#top']], ['/a/*', '/b/*']],
+  [[['/b/x', '/ä/x']], ['/Ä/*', '/b/*']],
+  [
+    [
+      ['/c/*', '/*'],
+      ['/b/x', '/c/a/x'],
+    ],
+    ['/a/*', '/b/*'],
+  ],
+  [Array.from({ length: 10 }, (_, index) => [`/${index}`, `/${index + 1}`]), ['/10/*', '/about/']],
 ])('after %j, refuses %j as a loop', async (rules, rule) => {
   const site = await start(rules)
-  const response = await site.add(...rule)
-  expect([response.status, (await response.json()).detail]).toEqual([
-    422,
-    expect.stringContaining('loop'),
-  ])
+  // Of a few rules all are read, and of many only those on the way.
+  for (const count of [1, 200]) {
+    await addGone(count)
+    const response = await site.add(...rule)
+    expect([response.status, (await response.json()).detail]).toEqual([
+      422,
+      expect.stringContaining('loop'),
+    ])
+  }
 })
 
 it('refuses one of two halves of a loop that come at once', async () => {
@@ -241,11 +261,15 @@ it('sends nobody in a circle where a page within its own prefix answers 404', as
   expect([await site.status('/shop/old'), await site.status('/shop/')]).toEqual([301, 404])
 })
 
-it('refuses the 50,001st', async () => {
-  const site = await start()
-  await env.DB.prepare(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 49999)
-    INSERT INTO redirect_rules (path, query, source, status) SELECT '/' || i, '', '/' || i, 410 FROM n`).run()
-  expect([(await site.add('/a', '/')).status, (await site.add('/b', '/')).status]).toEqual([
-    201, 413,
+it('refuses the 50,001st, however many were replaced or deleted', async () => {
+  const site = await start([
+    ['/a', '/'],
+    ['/a', '/about/'],
   ])
+  await addGone(49_998)
+  const { id } = await site.call('POST', '/redirects', { from: '/b', to: '/' })
+  const statusOf = async (from) => (await site.add(from, '/')).status
+  expect([await statusOf('/c'), await statusOf('/a')]).toEqual([413, 201])
+  await site.call('DELETE', `/redirects/${id}`)
+  expect([await statusOf('/c'), await statusOf('/d')]).toEqual([201, 413])
 })

@@ -19,6 +19,8 @@ const COLUMNS: Column[] = [
   { name: 'status', label: 'Kind', type: 'text' },
 ]
 
+const PER_SCREEN = 50
+
 const KINDS = { 301: 'Moved for good (301)', 302: 'Moved for now (302)', 410: 'Gone (410)' }
 
 const kindOf = (status: number): string => own<string>(KINDS, String(status)) ?? String(status)
@@ -127,7 +129,7 @@ export function Redirects(): JSX.Element {
     () =>
       api<{ records: Redirect[]; next: string | null }>(
         'GET',
-        `/redirects?${new URLSearchParams({ q, after })}`,
+        `/redirects?${new URLSearchParams({ q, after, limit: String(PER_SCREEN) })}`,
       ),
     [q, after],
     q ? 200 : 0,

@@ -41,4 +41,21 @@ const ISSUERS = [
   "UPDATE credentials SET name = 'unknown issuer' WHERE kind = 'preview'",
 ]
 
-export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS].flat()
+const REDIRECT_RULES = [
+  "INSERT INTO counters SELECT 'redirect_rules', count(*) FROM redirect_rules",
+  // A row that `INSERT OR REPLACE` removes fires no trigger, so its replacement is not counted either.
+  `CREATE TRIGGER redirect_rule_added BEFORE INSERT ON redirect_rules
+    WHEN NOT EXISTS (SELECT 1 FROM redirect_rules WHERE path = new.path AND query = new.query) BEGIN
+    UPDATE counters SET value = value + 1 WHERE name = 'redirect_rules';
+  END`,
+  `CREATE TRIGGER redirect_rule_deleted AFTER DELETE ON redirect_rules BEGIN
+    UPDATE counters SET value = value - 1 WHERE name = 'redirect_rules';
+  END`,
+  // For a rule that leads to a path which is no page's: that path as a key, or '' where SQL cannot tell it.
+  `ALTER TABLE redirect_rules ADD COLUMN target TEXT AS (CASE WHEN page_id IS NULL AND address GLOB '/*' THEN
+    iif(instr(address, '%') OR instr(address, '//'), '',
+      rtrim(lower(substr(address, 1, instr(replace(address, '#', '?') || '?', '?') - 1)), '/') || '/') END)`,
+  'CREATE INDEX redirect_rules_by_target ON redirect_rules (target) WHERE target IS NOT NULL',
+]
+
+export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS, REDIRECT_RULES].flat()

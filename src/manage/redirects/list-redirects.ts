@@ -3,7 +3,7 @@ import { limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { addressOf, isBroken, selectRules } from '../../serve/reads/redirect-rules.ts'
 
-const RULES_PER_STEP = 500
+export const RULES_PER_STEP = 500
 
 /** The newest first. */
 export async function readRedirects(db: Database, where: Sql, limit = -1): Promise<Redirect[]> {
@@ -26,7 +26,8 @@ export async function readRedirects(db: Database, where: Sql, limit = -1): Promi
 export async function listRedirects(
   db: Database,
   where: Sql,
+  limit = RULES_PER_STEP,
 ): Promise<{ records: Redirect[]; next: string | null }> {
-  const records = await readRedirects(db, where, RULES_PER_STEP)
-  return { records, next: records.length < RULES_PER_STEP ? null : String(records.at(-1)?.id) }
+  const records = await readRedirects(db, where, limit)
+  return { records, next: records.length < limit ? null : String(records.at(-1)?.id) }
 }

@@ -13,7 +13,7 @@ import { siteOrigin } from '../../serve/http/hono.ts'
 import type { Route } from '../route.ts'
 import { route } from '../route.ts'
 import { stepOf } from '../route-schemas.ts'
-import { listRedirects } from './list-redirects.ts'
+import { listRedirects, RULES_PER_STEP, readRedirects } from './list-redirects.ts'
 import { REDIRECTS_CHANGED, saveRedirects } from './save-redirects.ts'
 
 export const redirectRoutes = (): Route[] => [
@@ -23,13 +23,20 @@ export const redirectRoutes = (): Route[] => [
     access: 'read',
     summary:
       'Some of the editors\' redirects, the newest first. Pass "next" as "after" until it is null.',
-    query: v.object({ q: v.optional(v.string(), ''), after: v.optional(v.string(), '') }),
+    query: v.object({
+      q: v.optional(v.string(), ''),
+      after: v.optional(v.string(), ''),
+      limit: v.optional(
+        v.pipe(v.string(), v.toNumber(), v.integer(), v.minValue(1), v.maxValue(RULES_PER_STEP)),
+      ),
+    }),
     result: stepOf(redirectSchema),
-    handle: ({ db, query: { q, after } }) =>
+    handle: ({ db, query: { q, after, limit } }) =>
       listRedirects(
         db,
         sql`rule.id < ${Number(after) || Number.MAX_SAFE_INTEGER}
         AND instr(lower(source || ' ' || rule.path || ' ' || coalesce(pages.key, address, '')), ${q.toLowerCase()}) > 0`,
+        limit,
       ),
   }),
   route({
@@ -42,8 +49,9 @@ export const redirectRoutes = (): Route[] => [
     status: 201,
     async handle({ c, db, writer, body }) {
       const { notes } = await saveRedirects(writer, siteOrigin(c), [[body, []]])
-      const { records } = await listRedirects(db, sql`source = ${body.from}`)
-      return { ...(records[0] as Redirect), notes }
+      // It is among the newest, so the search ends at once.
+      const [saved] = await readRedirects(db, sql`source = ${body.from}`, 1)
+      return { ...(saved as Redirect), notes }
     },
   }),
   route({

@@ -13,14 +13,7 @@ import {
   pathOf,
   urlOf,
 } from '../../core/url/path.ts'
-import type { RedirectRule } from '../../core/url/redirect-rules.ts'
-import {
-  candidatesFor,
-  follow,
-  MAX_PARAMETERS,
-  parametersIn,
-  plainPath,
-} from '../../core/url/redirect-rules.ts'
+import { MAX_PARAMETERS, parametersIn, plainPath } from '../../core/url/redirect-rules.ts'
 import type { Issue } from '../../core/utils/errors.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
 import { inArray, sql } from '../../core/utils/sql.ts'
@@ -28,24 +21,15 @@ import type { Change } from '../../db/change.ts'
 import { mergePurges, NO_CHANGE } from '../../db/change.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { commit } from '../../db/change-log.ts'
-import { conflictIf, retryOnConflict } from '../../db/transaction.ts'
+import { retryOnConflict } from '../../db/transaction.ts'
 import { readTargets } from '../../serve/reads/page-stubs.ts'
-
-interface Rule extends RedirectRule {
-  source: string
-  pageId: number | null
-}
+import { findLoops, MAX_HOPS } from './loops.ts'
+import { identityOf, type OldAddress, type Rule, RuleSet } from './rule-set.ts'
 
 type Planned = Rule & { validation: Validation }
 
-/** Browsers give up at 20. */
-const MAX_HOPS = 10
-
 /** Of the targets that are no pages. Each may be a typo, or else a segment or a file. */
 const MAX_NAMED = 20
-
-const identityOf = ({ path, query }: Pick<Rule, 'path' | 'query'>): string =>
-  JSON.stringify([path, query])
 
 /** An address that `URL` can read, and that is no other scheme's or host's in disguise. */
 const parse = (address: string, origin: string): URL | null =>
@@ -98,35 +82,9 @@ function keyAt(address: string | null): string | undefined {
   return names && keyOf(joinNames(names))
 }
 
-/** The rules that a request for a rule's old address passes, if it would never arrive. */
-function loopFrom(
-  start: Rule,
-  rules: ReadonlyMap<string, Rule>,
-  origin: string,
-): Rule[] | undefined {
-  const passed: Rule[] = []
-  let url = new URL(
-    origin +
-      new URL(withScheme(start.source), origin).pathname +
-      (start.query && `?${start.query}`),
-  )
-  for (let rule: Rule | undefined = start; rule?.address?.startsWith('/'); ) {
-    if (passed.push(rule) > MAX_HOPS) return [...new Set(passed)]
-    const { location, keepsQuery } = follow(rule, url.pathname)
-    const isPage: boolean = rule.pageId !== null
-    url = new URL(location + (keepsQuery ? url.search : ''), origin)
-    rule = candidatesFor(url.pathname, url.search)
-      .map(([path, query]) => rules.get(identityOf({ path, query })))
-      .find(Boolean)
-    // A page within a prefix answers for itself.
-    if (isPage && rule?.path.endsWith('/*')) break
-  }
-  return undefined
-}
+const targetOf = ({ address }: Rule): OldAddress => ({ path: plainPath(address ?? ''), query: '' })
 
 export const REDIRECTS_CHANGED: Change = { ...NO_CHANGE, tags: [tags.redirects, tags.any] }
-
-const STATE = sql`(SELECT count(*) || ' ' || coalesce(max(id), 0) FROM redirect_rules)`
 
 /** Writes all or none. A rule for the same old address is replaced, or without `replace` kept. Undoing the `import` removes them. */
 export function saveRedirects(
@@ -142,11 +100,8 @@ export function saveRedirects(
     const given = inputs.flatMap(
       ([redirect, steps]) => toRule(redirect, origin, body.at(...steps)) ?? [],
     )
-    const [stored, [state], pages] = await Promise.all([
-      db.read(
-        sql<Rule>`SELECT path, query, source, address, page_id AS pageId, status FROM redirect_rules`,
-      ),
-      db.read(sql<{ value: string }>`SELECT ${STATE} AS value`),
+    const [rules, pages] = await Promise.all([
+      RuleSet.open(db),
       readTargets(
         db,
         given.flatMap(({ path, pageId, address }) => [keyOf(path), pageId ?? keyAt(address) ?? 0]),
@@ -157,7 +112,7 @@ export function saveRedirects(
         page.isReserved ? [] : [page.id, page.key].map((target) => [target, page] as const),
       ),
     )
-    const rules = new Map(stored.map((rule) => [identityOf(rule), rule]))
+    await rules.load(given.flatMap((rule) => (keyAt(rule.address) ? [rule, targetOf(rule)] : rule)))
     const added = new Map<string, Planned>()
 
     for (const rule of given) {
@@ -166,7 +121,7 @@ export function saveRedirects(
       const page = known.get(pageId ?? keyAt(rule.address) ?? 0)
       if (page) Object.assign(rule, { pageId: page.id, address: rule.address ?? urlOf(page.key) })
       else if (pageId !== null) validation.at('to').report(`No page has the id ${pageId}`)
-      const earlier = rules.get(identity)
+      const earlier = rules.get(rule)
       const differs =
         earlier && (earlier.address !== rule.address || earlier.status !== rule.status)
       if (differs && added.has(identity))
@@ -190,15 +145,15 @@ export function saveRedirects(
           .note(
             `A page has the path ${pathOf(keyOf(path))}, so the redirect applies only while that is unpublished or gone`,
           )
-      rules.set(identity, rule)
+      rules.set(rule)
       added.set(identity, rule)
     }
     const adrift = [...added.values()].filter(
-      ({ address, pageId }) =>
-        pageId === null &&
-        keyAt(address) &&
-        !address?.startsWith('/media/') &&
-        !rules.has(identityOf({ path: plainPath(address ?? ''), query: '' })),
+      (rule) =>
+        rule.pageId === null &&
+        keyAt(rule.address) &&
+        !rule.address?.startsWith('/media/') &&
+        !rules.get(targetOf(rule)),
     )
     for (const [index, { address, validation }] of adrift.slice(0, MAX_NAMED).entries()) {
       const more = index === MAX_NAMED - 1 ? adrift.length - MAX_NAMED : 0
@@ -215,12 +170,9 @@ export function saveRedirects(
         `A site has at most ${limits.redirects} redirects. A prefix such as /old/* can stand for many.`,
       )
 
-    // Only a new prefix can close a loop that the request for its own address does not pass.
-    const hasPrefix = added.values().some(({ path }) => path.endsWith('/*'))
-    for (const rule of (hasPrefix ? rules : added).values()) {
-      const loop = loopFrom(rule, rules, origin)
-      const culprit = loop?.map((each) => added.get(identityOf(each))).find(Boolean)
-      const hops = loop?.map(({ source, address }) => `${source} to ${address}`).join(', ')
+    for (const loop of await findLoops([...added.values()], rules, origin)) {
+      const culprit = loop.map((each) => added.get(identityOf(each))).find(Boolean)
+      const hops = loop.map(({ source, address }) => `${source} to ${address}`).join(', ')
       culprit?.validation
         .at('to')
         .report(`The redirects would make a loop, or more than ${MAX_HOPS} steps: ${hops}`)
@@ -239,7 +191,7 @@ export function saveRedirects(
     // A moved page's old path gives way to what an editor asks for.
     const change = mergePurges([REDIRECTS_CHANGED, { tags: keys.map(tags.at) }])
     await commit(writer, { ...change, paths: [] }, [
-      conflictIf(sql`SELECT 1 WHERE ${STATE} <> ${state?.value ?? ''}`),
+      rules.assertUnchanged(),
       sql`DELETE FROM redirects WHERE key IN ${inArray(keys)}`,
       sql`INSERT OR REPLACE INTO redirect_rules (path, query, source, address, page_id, status, import_id)
         SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, ${importId} FROM ${inArray(rows)}`,
