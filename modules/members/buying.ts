@@ -1,10 +1,10 @@
 /** The ways to a product's Payment Link: a block, and a teaser for a page that it unlocks. */
 
-import { type Context, defineItem, field, type Html, html } from 'flexedge'
+import { among, type Context, defineItem, field, type Html, html, sql } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
-import { GRANT_PREFIX, grantsOf, isKnownTo, readProducts } from './products.ts'
+import { GRANT_PREFIX, grantsOf, isKnownTo, readProductsAt } from './products.ts'
 import { replaceMessages, toSettings } from './settings.ts'
 
 /** By a route, since a cached page cannot know whose address to fill in. */
@@ -70,9 +70,13 @@ export async function paywall(
   const wanted = ctx.page.accessRules
     .filter((rule) => !rule.some((grant) => roles.includes(grant)))
     .flat()
-  const all = wanted.some((grant) => grant.startsWith(GRANT_PREFIX))
-    ? await readProducts(ctx, ctx.language)
-    : []
+  const ids = wanted.flatMap((grant) =>
+    grant.startsWith(GRANT_PREFIX) ? Number(grant.slice(GRANT_PREFIX.length)) : [],
+  )
+  const all =
+    ids.length > 0
+      ? await readProductsAt(ctx, sql`SELECT value FROM ${among(ids)}`, ctx.language)
+      : []
   const offers = all
     .filter(
       (product) =>

@@ -1,8 +1,8 @@
 /** Who has which product. It is asked on each request, and nothing derived from it is stored. */
 
-import { among, type ModuleContext, sql } from 'flexedge'
+import { among, type ModuleContext, type Sql, sql } from 'flexedge'
 import { hashOfPass, passesIn } from './passes.ts'
-import { grantsOf, type Product, type Reader, read, readProducts } from './products.ts'
+import { grantsOf, type Product, type Reader, read, readProductsAt } from './products.ts'
 import type { State } from './purchase.ts'
 
 /** For access that does not end. */
@@ -26,6 +26,16 @@ export interface Holding {
   portal: string | null
 }
 
+const purchaseIds = (emails: readonly string[], passes: readonly string[]): Sql => sql`
+  SELECT id FROM member_purchases WHERE buyer IN ${among(emails)}
+  UNION ALL SELECT id FROM member_purchases WHERE pass IN ${among(passes)} AND pass_expires > ${Date.now()}`
+
+/** Selects as `value` the ids of the pages that these addresses and passes may own. `owns` decides. */
+export const heldPageIds = (emails: readonly string[], passes: readonly string[] = []): Sql => sql`
+  SELECT page_id AS value FROM (${purchaseIds(emails, passes)}) AS bought
+    CROSS JOIN member_lines ON purchase_id = bought.id CROSS JOIN member_product_ids USING (product)
+  UNION ALL SELECT page_id FROM member_free_access WHERE owner IN ${among(emails)}`
+
 /** All that these addresses and passes have or had, the latest first. */
 export function readHoldings(
   ctx: Reader,
@@ -37,9 +47,7 @@ export function readHoldings(
     sql`
     SELECT owner, state, until, language, created, NULL AS pageId, product, title, id AS purchaseId, renews,
       period_end AS periodEnd, customer, portal
-    FROM member_purchases CROSS JOIN member_lines ON purchase_id = id WHERE id IN (
-      SELECT id FROM member_purchases WHERE buyer IN ${among(emails)}
-      UNION ALL SELECT id FROM member_purchases WHERE pass IN ${among(passes)} AND pass_expires > ${Date.now()})
+    FROM member_purchases CROSS JOIN member_lines ON purchase_id = id WHERE id IN (${purchaseIds(emails, passes)})
     UNION ALL SELECT owner, 'free', ${FOREVER}, language, created, page_id, NULL, NULL, NULL, NULL, NULL, NULL, NULL
     FROM member_free_access WHERE owner IN ${among(emails)}
     ORDER BY created DESC`,
@@ -62,9 +70,10 @@ export async function grants(
 ): Promise<string[]> {
   const passes = await Promise.all(passesIn(ctx.request).map(hashOfPass))
   if (!user && passes.length === 0) return []
+  const emails = user ? [user.email] : []
   const [products, holdings] = await Promise.all([
-    readProducts(ctx),
-    readHoldings(ctx, user ? [user.email] : [], passes),
+    readProductsAt(ctx, heldPageIds(emails, passes)),
+    readHoldings(ctx, emails, passes),
   ])
   return products.filter((product) => owns(holdings, product)).flatMap(grantsOf)
 }

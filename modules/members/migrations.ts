@@ -4,6 +4,7 @@
  */
 
 import { FORMER_OWNERS } from './owners.ts'
+import { PRODUCT_INDEX } from './product-index.ts'
 
 export { KEEP_OWNERS as onRestore } from './owners.ts'
 
@@ -178,5 +179,6 @@ export const migrations = [
   [
     ...FORMER_OWNERS,
     'CREATE INDEX member_purchases_renewing ON member_purchases (id) WHERE renews',
+    ...PRODUCT_INDEX,
   ],
 ]

@@ -67,8 +67,13 @@ export function toProduct(versions: readonly ProductRow[], language = ''): Produ
 /** Gives all products, each in this language if it has that. One that is unpublished stays its buyers'. */
 export type Catalogue = (language?: string) => Product[]
 
-/** The pages that are products, each with its translations. */
-export async function readProductPages(ctx: Reader): Promise<ProductRow[][]> {
+/** The pages that are products, each with its translations. `pageIds` selects as `value` those to look at. */
+export async function readProductPages(ctx: Reader, pageIds?: Sql): Promise<ProductRow[][]> {
+  const { pages, pagesWith } = coreTables(ctx)
+  // An original that is gone still names its translations.
+  const originals =
+    pageIds &&
+    sql`SELECT DISTINCT coalesce((SELECT original_id FROM ${pages} WHERE id = named.value), named.value) AS id FROM (${pageIds}) AS named`
   const text = (name: keyof typeof productFields): Sql =>
     sql`coalesce(CAST(fields ->> ${name} AS TEXT), '')`
   const rows = await read(
@@ -76,7 +81,7 @@ export async function readProductPages(ctx: Reader): Promise<ProductRow[][]> {
     sql<ProductRow>`
     SELECT id, original_id AS original, path, title, status, language, ${text('productIds')} AS productIds,
       ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction, concealing
-    FROM ${coreTables(ctx).pagesWith('productIds')} ORDER BY sort, id`,
+    FROM ${pagesWith('productIds', originals)} ORDER BY sort, id`,
   )
   return [...Map.groupBy(rows, ({ original }) => original).values()]
 }
@@ -88,6 +93,14 @@ export async function readCatalogue(ctx: Reader): Promise<Catalogue> {
 
 export const readProducts = async (ctx: Reader, language?: string): Promise<Product[]> =>
   (await readCatalogue(ctx))(language)
+
+/** Only the products that these pages are versions of, so that a visitor's request reads no others. */
+export const readProductsAt = async (
+  ctx: Reader,
+  pageIds: Sql,
+  language?: string,
+): Promise<Product[]> =>
+  (await readProductPages(ctx, pageIds)).map((versions) => toProduct(versions, language))
 
 export const productsWith = (products: readonly Product[], productId: string): Product[] =>
   products.filter(({ productIds }) => productIds.includes(productId))

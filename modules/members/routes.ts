@@ -1,10 +1,10 @@
-import { HttpError, type ModulePart, route } from 'flexedge'
+import { HttpError, type ModulePart, route, sql } from 'flexedge'
 import * as v from 'valibot'
-import { isOf, isOpen, owns, readHoldings } from './grants.ts'
+import { heldPageIds, isOf, isOpen, owns, readHoldings } from './grants.ts'
 import { accountPath, type Settings } from './options.ts'
 import { isBilled } from './ownership.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
-import { grantsOf, isKnownTo, readProducts } from './products.ts'
+import { grantsOf, isKnownTo, readProductsAt } from './products.ts'
 
 const text = v.optional(v.pipe(v.string(), v.maxLength(2_000)))
 
@@ -36,15 +36,17 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
       const { c, caller } = ctx
       const language = ctx.languageFor(ctx.query.language ?? '')
       const email = caller.scope ? undefined : caller.user?.email
+      const id = Number(c.req.param('id')) || 0
+      const pageIds = sql`SELECT ${id} AS value UNION ALL ${heldPageIds(email ? [email] : [])}`
       const [products, holdings] = await Promise.all([
-        readProducts(ctx, language),
+        readProductsAt(ctx, pageIds, language),
         email ? readHoldings(ctx, [email]) : [],
       ])
       const roles = [
         ...(caller.user?.roles ?? []),
         ...products.filter((each) => owns(holdings, each)).flatMap(grantsOf),
       ]
-      const product = products.find(({ pageIds }) => pageIds.includes(Number(c.req.param('id'))))
+      const product = products.find(({ pageIds }) => pageIds.includes(id))
       if (!product || product.status === 'unpublished' || !isKnownTo(roles, product))
         throw new HttpError(404, ctx.translate(NOT_ON_SALE, {}, language))
       // A second subscription would be charged beside the first.

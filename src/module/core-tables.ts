@@ -3,7 +3,7 @@ import type { RenderState } from '../core/content/render-state.ts'
 import { concealingRules, withAccessTables } from '../core/selector/access-sql.ts'
 import { keyOf } from '../core/url/path.ts'
 import { inArray, type Sql, sql } from '../core/utils/sql.ts'
-import { languageOf, originalOf } from '../serve/reads/languages.ts'
+import { isVersionOf, languageOf, originalOf } from '../serve/reads/languages.ts'
 import { movedFrom } from '../serve/reads/moved-pages.ts'
 import { isStaff } from '../serve/sessions/users.ts'
 import type { ModuleContext } from './context.ts'
@@ -19,8 +19,11 @@ export interface CoreTables {
   pages: Sql
   /** The same for the page that a path in the code means, also once it was renamed. */
   pageAt(path: string): Sql
-  /** The same for the pages that have a value in a line of text, found by index. */
-  pagesWith(field: string): Sql
+  /**
+   * The same for the pages that have a value in a line of text, found by index. With `originals`, a
+   * query that selects each `id` once, it looks only at those pages and their translations.
+   */
+  pagesWith(field: string, originals?: Sql): Sql
   /** The same for the pages that have an `access` of their own. */
   restrictedPages: Sql
   /** The same for some originals and their translations. */
@@ -45,8 +48,12 @@ export function coreTables(ctx: ModuleContext | Context): CoreTables {
     pages: pagesFrom(sql`pages`),
     pageAt: (path) =>
       pagesFrom(sql`pages WHERE key = ${keyOf(path)} OR id IN (${movedFrom([keyOf(path)])})`),
-    pagesWith: (field) =>
-      pagesFrom(sql`terms INDEXED BY terms_by_value CROSS JOIN pages ON pages.id = page_id
+    pagesWith: (field, originals) =>
+      pagesFrom(sql`${
+        originals
+          ? sql`(${originals}) AS wanted CROSS JOIN pages ON ${isVersionOf(sql`pages`, sql`wanted.id`)} CROSS JOIN terms`
+          : sql`terms INDEXED BY terms_by_value CROSS JOIN pages`
+      } ON pages.id = page_id
         WHERE field = ${field} AND terms.template IN ${inArray(site.templatesWith(field))} AND is_indexed AND value > ''`),
     versionsOf: (ids) =>
       pagesFrom(

@@ -429,3 +429,20 @@ it('names each missing or mistaken setting, and each slip in the pages', async (
     'members:101': 'buyers of “The course”',
   })
 })
+
+it("finds a buyer's product by any of its ids, through edits and the trash", async () => {
+  const site = await paidSite()
+  await site.sell(BUYER, [COURSE])
+  const browser = await site.signIn(BUYER)
+  for (const [productIds, opened] of [
+    ['prod_a,prod_course;prod_"b\\', ['course']],
+    ['prod_COURSE prod_course2', []],
+    ['prod_a\u00a0prod_course\u2003prod_course', ['course']],
+  ]) {
+    await site.patch('/course/', { fields: { productIds } })
+    expect(await browser.opens(), productIds).toEqual(opened)
+  }
+  await site.remove('/course/?trash=true&recursive=true')
+  await site.call('POST', `/trash/${IDS.course}/restore`, {})
+  expect(await browser.opens()).toEqual(['course'])
+})

@@ -36,3 +36,12 @@ export function objectsOf(migrations: Migrations): SchemaObject[] {
 /** The tables that hold rows of their own. */
 export const tablesOf = (migrations: Migrations): string[] =>
   objectsOf(migrations).flatMap(({ type, name }) => (type === 'table' ? name : []))
+
+const DERIVED = String.raw`create\s+/\* derived \*/\s+table\s+${NAME}`
+
+/** Without those that the steps mark as derived, which they fill again from the site's own rows. */
+export function backedUpTablesOf(migrations: Migrations): string[] {
+  const marked = migrations.flat().join('\n').matchAll(new RegExp(DERIVED, 'gi'))
+  const derived = Array.from(marked, ([, name = '']) => unquoted(name))
+  return tablesOf(migrations).filter((table) => !derived.includes(table))
+}

@@ -7,7 +7,7 @@ import type { Stored } from '../../core/utils/json.ts'
 import { identifier, inArray, joined, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { readAppliedSteps } from '../../db/migrations/module-steps.ts'
-import { objectsOf, tablesOf } from '../../db/migrations/schema-objects.ts'
+import { backedUpTablesOf, objectsOf } from '../../db/migrations/schema-objects.ts'
 import { RECORDS_PER_STEP } from './backup.ts'
 import { type Cell, readStep, toCell } from './steps.ts'
 
@@ -41,7 +41,7 @@ export async function readModuleRecord(db: Database, module: string): Promise<Mo
   ): Promise<Record<string, Value>> =>
     Object.fromEntries((await db.read(query)).map(({ name, value }) => [name, value]))
   const [columns, lastIds, triggers] = await Promise.all([
-    readColumns(db, tablesOf(steps)),
+    readColumns(db, backedUpTablesOf(steps)),
     byName<number>(sql`SELECT name, seq AS value FROM sqlite_sequence WHERE ${isOwn}`),
     byName<string>(
       sql`SELECT name, sql AS value FROM sqlite_schema WHERE type = 'trigger' AND ${isOwn}`,
@@ -75,7 +75,7 @@ export async function readModuleTables(
   const applied = await readAppliedSteps(db)
   const owners = new Map(
     modules.flatMap((module) =>
-      tablesOf(applied.get(module) ?? []).map((table) => [table, module] as const),
+      backedUpTablesOf(applied.get(module) ?? []).map((table) => [table, module] as const),
     ),
   )
   const byTable = Map.groupBy(await readColumns(db, [...owners.keys()]), ({ table }) => table)

@@ -13,7 +13,7 @@ import { isStatementError } from '../../db/errors.ts'
 import { teardowns, toStatements } from '../../db/exports.ts'
 import type { Migrations } from '../../db/migrations/migrate.ts'
 import { readAppliedSteps } from '../../db/migrations/module-steps.ts'
-import { objectsOf, tablesOf } from '../../db/migrations/schema-objects.ts'
+import { backedUpTablesOf, objectsOf, tablesOf } from '../../db/migrations/schema-objects.ts'
 import { conflictIf } from '../../db/transaction.ts'
 import { raiseSequence } from './backup-extras.ts'
 
@@ -49,7 +49,7 @@ export async function reasonAgainst(
   const latest = Math.max(version, applied.length)
   if (latest > migrations.length)
     return `It takes ${latest} migration steps, and the site's code has ${migrations.length}: deploy first`
-  const tables = tablesOf(applied)
+  const tables = backedUpTablesOf(applied)
   const others = [...all.values()].flatMap((steps) => (steps === applied ? [] : tablesOf(steps)))
   const [rows, [dependent]] = await Promise.all([
     db.read(anyRow(tables)),
@@ -115,7 +115,7 @@ export async function restoreModule(
       conflictIf(
         sql`SELECT 1 WHERE (SELECT count(*) FROM staged_rows WHERE ${isStaged}) <> ${staged.rows}`,
       ),
-      ...(overwrite ? [] : [conflictIf(anyRow(tablesOf(migrations)))]),
+      ...(overwrite ? [] : [conflictIf(anyRow(backedUpTablesOf(migrations)))]),
       ...toStatements(exports),
       sql`PRAGMA defer_foreign_keys = true`,
       ...run([before]),
