@@ -2,22 +2,22 @@
 
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
 import { PageGraph } from '../../core/content/graph.ts'
-import { meets, rulesFrom, STAFF } from '../../core/schema/access.ts'
+import { meets, STAFF } from '../../core/schema/access.ts'
 import { tags } from '../../core/schema/cache-tags.ts'
 import { decodeNames } from '../../core/url/path.ts'
 import { candidateKeys } from '../../core/url/resolve.ts'
 import { HttpError, StoreError } from '../../core/utils/errors.ts'
+import type { Database } from '../../db/database.ts'
 import type { HonoContext } from '../http/hono.ts'
 import { siteOrigin } from '../http/hono.ts'
 import type { Invocation } from '../invocation.ts'
 import { requestContext } from '../page/request-context.ts'
 import { DatabaseSource } from '../reads/database-source.ts'
 import { KvSource } from '../reads/kv-source.ts'
-import { readLineages } from '../reads/protection.ts'
 import { regionKeysFor } from '../render/answer.ts'
 import { showsMedia } from '../render/shows-media.ts'
 import { authorize } from '../sessions/caller.ts'
-import type { MediaStatus } from './uses.ts'
+import type { MediaStatus, Use } from './uses.ts'
 import { readMediaStatus, readUses, shownMedia } from './uses.ts'
 
 /** Each takes a query. */
@@ -30,33 +30,31 @@ export interface Admission extends Pick<MediaStatus, 'name' | 'created'> {
   at: number
 }
 
-async function maySee(c: HonoContext, invocation: Invocation, id: string): Promise<boolean> {
-  const { db } = invocation
-  if (
-    /^Bearer /i.test(c.req.header('Authorization') ?? '') &&
-    (await authorize(c, db, 'anyone')).scope
-  )
-    return true
-  const request = requestContext(c, invocation, siteOrigin(c), '')
-  const [visitor, uses] = await Promise.all([request.identify(), readUses(db, id)])
+type MediaRequest = ReturnType<typeof requestContext>
+
+const hasToken = async (c: HonoContext, db: Database): Promise<boolean> =>
+  /^Bearer /i.test(c.req.header('Authorization') ?? '') &&
+  Boolean((await authorize(c, db, 'anyone')).scope)
+
+async function maySee(
+  db: Database,
+  request: MediaRequest,
+  id: string,
+  uses: readonly Use[],
+): Promise<boolean> {
+  const visitor = await request.identify()
   if (meets(visitor, [STAFF])) return true
-  const rulesAt = rulesFrom(
-    db.site,
-    await readLineages(
-      db,
-      uses.map(({ key }) => key),
-    ),
-  )
-  const open = uses.filter(({ key }) => meets(visitor, rulesAt(key)))
+  const open = uses.filter(({ rules }) => meets(visitor, rules))
   if (open.some(({ isPrivate }) => !isPrivate)) return true
 
+  const places = new Map(open.map((use) => [`${use.pageId} ${use.field}`, use]))
   const trial = {
     ...request,
     projection: undefined,
     source: new DatabaseSource(db),
     dependencies: new CacheDependencies(),
   }
-  for (const { key, field } of open.slice(0, MAX_PRIVATE_USES)) {
+  for (const { key, field } of places.values().take(MAX_PRIVATE_USES)) {
     const shows = showsMedia({ ...trial, graph: new PageGraph(db.site, undefined) }, key, field, id)
     if (
       await shows.catch((error) =>
@@ -87,18 +85,34 @@ export async function admit(
   invocation: Invocation,
   id: string,
 ): Promise<Admission> {
+  const { db } = invocation
   const at = Date.now()
+  // It stays public until that page changes. One that no page shows may be restricted by any write.
+  const forEveryone = ({ name, created, shownAt }: MediaStatus): Admission => ({
+    name,
+    created,
+    at,
+    tags: [tags.image(id), shownAt ? tags.at(shownAt) : tags.any],
+  })
   let status: MediaStatus
   try {
-    status = await readMediaStatus(invocation.db, id)
+    status = await readMediaStatus(db, id)
   } catch (error) {
     if (await isInKv(c, invocation, id)) return { name: c.req.param('name') ?? '', created: 0, at }
     throw error
   }
-  const { shownAt, isRestricted } = status
-  // It stays public until that page changes. One that no page shows may be restricted by any write.
-  if (!isRestricted)
-    return { ...status, at, tags: [tags.image(id), shownAt ? tags.at(shownAt) : tags.any] }
-  if (await maySee(c, invocation, id)) return { ...status, at }
+  if (!status.isRestricted) return forEveryone(status)
+
+  const { name, created, firstPageId } = status
+  const request = requestContext(c, invocation, siteOrigin(c), '')
+  const [uses] = await Promise.all([
+    firstPageId === null ? [] : readUses(db, id, firstPageId),
+    request.identify(),
+  ])
+  const shown = uses.find(({ isPublic }) => isPublic)
+  // Caches get it only by what one statement has seen, and the uses took two.
+  const later = shown && (await readMediaStatus(db, id, shown.pageId))
+  if (later?.shownAt) return forEveryone(later)
+  if ((await hasToken(c, db)) || (await maySee(db, request, id, uses))) return { name, created, at }
   throw new HttpError(403, 'You do not have access to this file')
 }
