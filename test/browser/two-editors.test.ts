@@ -239,3 +239,38 @@ it('asks before a draft that someone has scheduled meanwhile is published, put o
   await b.button('Publish now').click()
   await eventually(() => site.text('/embargo/')).toContain('under embargo')
 })
+
+it('stops announcing a tab that is hidden or idle, and goes on when its user is back', async () => {
+  const id = await site.page('/idle/', headings('One'))
+  const { tab } = await site.open('')
+  await tab.clock.install()
+  let announcements = 0
+  tab.on('request', (request) => {
+    if (request.method() === 'PUT' && request.url().includes('/presence')) announcements++
+  })
+  /** How many announcements the next poll makes, once some time has passed. */
+  async function after(ms) {
+    const before = announcements
+    await tab.clock.fastForward(ms)
+    await tab.clock.runFor(500)
+    await tab.evaluate(() => fetch('/api/session').then(() => {}))
+    return announcements - before
+  }
+  const setHidden = (value) =>
+    tab.evaluate(
+      (value) => Object.defineProperty(document, 'hidden', { value, configurable: true }),
+      value,
+    )
+  await tab.goto(`/admin/#/pages/${id}`)
+  await eventually(() => announcements).toBe(1)
+  expect(await after(60_000)).toBe(1)
+  await setHidden(true)
+  expect(await after(60_000)).toBe(0)
+  await setHidden(false)
+  expect([await after(300_000), await after(60_000)]).toEqual([0, 0])
+
+  await site.json('PUT', `/drafts/${id}/presence?tab=other`)
+  await tab.mouse.move(5, 5)
+  await tab.getByText('has this page open too').waitFor({ timeout: 10_000 })
+  expect(await after(60_000)).toBe(1)
+})

@@ -1,11 +1,14 @@
 import type { JSX } from 'preact'
-import { useEffect } from 'preact/hooks'
+import { useEffect, useRef } from 'preact/hooks'
 import { limits } from '../../core/config/limits.ts'
 import type { Presence } from '../../core/protocol/pages.ts'
 import { api } from '../state/api.ts'
 import { session } from '../state/session.ts'
 import { useLoad, usePolling } from '../ui/load.tsx'
 import type { Editing } from './editing.ts'
+
+/** Each announcement writes a row, so a tab that nobody has touched for this long makes none. */
+const IDLE_MS = 5 * 60_000
 
 /** By the name that the server signs this user's changes with. */
 export function isSomeoneElse(name: string | undefined): name is string {
@@ -16,8 +19,10 @@ export function isSomeoneElse(name: string | undefined): name is string {
 /** Tells the server that this tab has a page open, shows who else has, and fetches their changes. */
 export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | null {
   const path = editing.presencePath
+  const activeAt = useRef(Date.now())
+  const isIdle = (): boolean => Date.now() - activeAt.current > IDLE_MS
   const found = useLoad(async () => {
-    if (document.hidden) return []
+    if (document.hidden || isIdle()) return []
     const { others, rev, version } = await api<Presence>('PUT', path)
     const { link, stored } = editing
     if (version !== link.version.value || (!version && rev !== stored.value.page.rev))
@@ -25,11 +30,19 @@ export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | n
     return others
   }, [])
   usePolling(found, limits.presenceSeconds * 1000)
+  function wake(): void {
+    if (isIdle()) found.reload()
+    activeAt.current = Date.now()
+  }
+  // Typing in the preview's frame sends no event here, but it saves the draft.
+  useEffect(wake, [editing.link.version.value])
   useEffect(() => {
     const listening = new AbortController()
     const leave = (): void =>
       void api('DELETE', path, undefined, { keepalive: true }).catch(() => {})
     addEventListener('pagehide', leave, listening)
+    for (const type of ['pointermove', 'pointerdown', 'keydown', 'wheel', 'visibilitychange'])
+      addEventListener(type, wake, { capture: true, passive: true, signal: listening.signal })
     document.addEventListener('visibilitychange', found.reload, listening)
     return () => {
       listening.abort()
