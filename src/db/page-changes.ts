@@ -77,7 +77,7 @@ export function changeRows(transitions: readonly Transition[]): Sql | undefined 
 export const branchChangeRows = (
   kind: PageChange['kind'],
   rows: Sql,
-  from: string,
+  from: string | Sql,
   to = from,
 ): Sql => sql`(
   SELECT json_array(${kind}, id, ${to} || substr(key, length(${from}) + 1), template, title, status, iif(${kind} = 'moved', key, NULL)) AS value

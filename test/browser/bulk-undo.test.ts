@@ -85,7 +85,7 @@ it('goes on with an undo of unpublishing, and of a move, whose answers were lost
           .getByRole('combobox')
           .fill('target')
           .then(() => choose('Target')),
-      '**/api/move',
+      '**/api/bulk',
     ],
   ]) {
     await button('Select all 2').click()

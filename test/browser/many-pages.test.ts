@@ -69,6 +69,12 @@ it('publishes, moves and trashes the selected pages, names the refused, and undo
     await answer()
     await tab.getByText(outcome).waitFor()
   }
+  const writes = []
+  tab.on('request', (request) => {
+    const { pathname } = new URL(request.url())
+    if (/^\/api\/(bulk|move|pages\/@)/.test(pathname) && request.method() !== 'GET')
+      writes.push(pathname)
+  })
   async function undo(count) {
     await button('Undo').click()
     await tab.getByText(`Took it back for ${count} pages.`).waitFor()
@@ -97,6 +103,8 @@ it('publishes, moves and trashes the selected pages, names the refused, and undo
   await undo(2)
   await act('Trash…', () => button('Move to the trash', dialog).click(), 'Trashed 3 pages.')
   expect(await paths('/few/')).toEqual(['p3'])
+  // One request for each change and each undo so far, whatever the number of pages.
+  expect(writes).toEqual(Array(5).fill('/api/bulk'))
   await undo(3)
   expect(await paths('/few/')).toEqual(['p0', 'p1', 'p2', 'p3'])
 })

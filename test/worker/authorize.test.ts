@@ -84,6 +84,8 @@ const WRITES = [
   ['a bulk unpublish', '/a/', ({ a }) => bulk('unpublish', { id: a.id })],
   ['a bulk edit', '/a/', ({ a }) => bulk('set', { id: a.id, fields: { lead: 'New' } })],
   ['a bulk revert', '/a/', ({ a }) => bulk('revert', { id: a.id, rev: a.rev, to: a.rev })],
+  ['a bulk move', '/a/', ({ a, b }) => bulk('move', { id: a.id, parent: b.id })],
+  ['a bulk trash', '/a/', ({ a }) => bulk('trash', { id: a.id })],
   ['an import', '/a/', () => ['POST', '/import', { pages: [page('/a/')] }]],
   [
     'a restore',

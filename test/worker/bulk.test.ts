@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { saveDraft, schedule, workOn } from '../support/drafts.ts'
-import { coldExample, item } from '../support/site.ts'
+import { addChildren, coldExample, item } from '../support/site.ts'
 
 async function start(count = 3) {
   const site = coldExample()
@@ -216,5 +216,98 @@ describe('publishing', () => {
     expect(await site.status('/p0/')).toBe(404)
     await undo(result)
     expect(await site.read('/p0/')).toMatchObject({ title: 'New', status: 'hidden' })
+  })
+})
+
+describe('moving and trashing', () => {
+  async function tree(pages) {
+    const site = coldExample()
+    const inputs = pages.map((page) => (page.path ? page : { path: page }))
+    await site.import([{ path: '/' }, ...inputs])
+    const ids = {}
+    for (const { path } of [{ path: '/' }, ...inputs]) ids[path] = (await site.read(path)).id
+    const send = (action, paths, more) =>
+      site.call('POST', '/bulk', {
+        action,
+        pages: paths.map((path) => ({ id: ids[path], ...more })),
+      })
+    const below = async (path) =>
+      (await site.call('GET', `/outline?selector=parent=${path},include=all`)).pages.map(
+        (page) => page.path,
+      )
+    return { site, ids, send, below }
+  }
+
+  it('moves branches in the order given, names the refused, and puts each back in its place', async () => {
+    const { site, ids, send, below } = await tree([
+      { path: '/from/', access: ['member'] },
+      ...['/from/a/', '/from/a/kid/', '/from/b/', '/from/c/', '/from/d/', '/to/', '/to/c/'],
+    ])
+    const result = await send(
+      'move',
+      ['/to/', '/to/c/', '/from/d/', '/from/a/', '/from/c/', '/from/b/'],
+      {
+        parent: ids['/to/'],
+      },
+    )
+    expect([problems(result), result.unchanged, result.impact[0].kind]).toEqual([
+      [
+        '/to/ /to/ cannot move to its own place, or below itself',
+        '/from/c/ A page already has the path /to/c/',
+      ],
+      [ids['/to/c/']],
+      'opened',
+    ])
+    expect(await below('/to/')).toEqual(['/to/c/', '/to/d/', '/to/a/', '/to/b/'])
+    expect((await site.fetch('/from/a/kid/')).headers.get('Location')).toBe('/to/a/kid/')
+
+    await site.call('POST', '/move', { from: '/to/b/', to: '/b/' })
+    expect(problems(await site.call('POST', '/bulk', result.undo))).toEqual([
+      '/from/b/ It was moved again meanwhile',
+    ])
+    expect(await below('/from/')).toEqual(['/from/a/', '/from/c/', '/from/d/'])
+  })
+
+  it('leaves for the next step a page that depends on an earlier one', async () => {
+    const { ids, send } = await tree([
+      ...['/a/', '/a/x/', '/b/', '/b/x/', '/to/', '/de/', '/fr/', '/fr/y/'],
+      { path: '/de/z/', translationOf: '/fr/y/' },
+    ])
+    const parent = ids['/to/']
+    expect(await send('move', ['/a/x/', '/b/x/'], { parent })).toMatchObject({
+      changed: [ids['/a/x/']],
+      refused: [],
+    })
+    expect(problems(await send('move', ['/b/x/'], { parent }))).toEqual([
+      '/b/x/ A page already has the path /to/x/',
+    ])
+    expect(problems(await send('move', ['/de/z/'], { parent }))[0]).toContain('unlink it first')
+    expect(problems(await send('move', ['/a/'], { parent: 999 }))[0]).toContain('999')
+    expect((await send('trash', ['/b/x/', '/b/'])).changed).toEqual([ids['/b/x/']])
+  })
+
+  it('trashes each page with its own branch, a large one in a step of its own', async () => {
+    const { site, ids, send, below } = await tree([
+      '/a/',
+      '/a/x/',
+      '/b/',
+      '/c/',
+      '/c/x/',
+      '/d/',
+      '/large/',
+    ])
+    await addChildren('/large/', 1_000)
+    expect(problems(await send('trash', ['/']))).toEqual(['/ The root page cannot go to the trash'])
+    await send('trash', ['/a/', '/b/', '/c/', '/d/', '/large/'])
+    expect(await below('/')).toEqual(['/large/'])
+    const { trash } = await site.call('GET', '/trash')
+    expect(trash.map(({ path, pages }) => `${path} ${pages}`).sort()).toEqual([
+      '/a/ 2',
+      '/b/ 1',
+      '/c/ 2',
+      '/d/ 1',
+    ])
+    await site.call('POST', `/trash/${ids['/c/']}/restore`, {})
+    expect([await site.status('/c/x/'), await site.status('/a/x/')]).toEqual([200, 404])
   })
 })

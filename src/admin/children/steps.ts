@@ -4,15 +4,17 @@ import type { Bulk, BulkResult } from '../../core/protocol/bulk.ts'
 import type { Content, PageSummary, Revision } from '../../core/protocol/pages.ts'
 import { own, sameJson } from '../../core/utils/json.ts'
 import { ApiError, api } from '../state/api.ts'
-import { pageRoute, patchPage, readPage, readParent } from '../state/pages.ts'
+import { readPage } from '../state/pages.ts'
 
 type Listed = Pick<PageSummary, 'id' | 'title'>
 /** `from` and `to` are the ids of its parents. */
 type Moved = Listed & { sort: number; from: number; to: number }
 
+type Editing = Exclude<Bulk, { action: 'move' | 'trash' }>
+
 /** Plain data, so that an undo can be stored, and resumed after a reload. */
 export type Job =
-  | Bulk
+  | Editing
   | { action: 'move'; parent: number; pages: Listed[] }
   | { action: 'moveBack'; pages: Moved[] }
   | { action: 'trash'; pages: Listed[] }
@@ -31,7 +33,7 @@ const orGone = (error: unknown): undefined => {
 }
 
 /** An undo whose answer was lost is refused the second time, since it has changed its pages itself. */
-async function isUndone(entry: Bulk['pages'][number]): Promise<boolean> {
+async function isUndone(entry: Editing['pages'][number]): Promise<boolean> {
   const page = entry.rev === undefined ? undefined : await readPage(entry).catch(orGone)
   if (!page || page.rev === entry.rev) return false
   if ('fields' in entry)
@@ -48,7 +50,7 @@ async function isUndone(entry: Bulk['pages'][number]): Promise<boolean> {
   return sameJson(then, now)
 }
 
-async function bulkStep(bulk: Bulk): Promise<Step> {
+async function bulkStep(bulk: Editing): Promise<Step> {
   const pages = bulk.pages.slice(0, PER_STEP)
   const result = await api<BulkResult>('POST', '/bulk', { ...bulk, pages })
   const refused = pages.filter((entry) => result.refused.some(({ id }) => id === entry.id))
@@ -57,49 +59,64 @@ async function bulkStep(bulk: Bulk): Promise<Step> {
   ).then((ids) => ids.flat())
   return {
     ...result,
+    undo: result.undo as Editing,
     changed: [...result.changed, ...undone],
     refused: result.refused.filter(({ id }) => !undone.includes(id)),
   }
 }
 
-const moveBelow = ({ id }: Listed, parent: number): Promise<unknown> =>
-  api('POST', '/move', { from: id, to: { parent } })
+const titleOf = (listed: readonly Listed[], { id }: { id: number }): string =>
+  listed.find((page) => page.id === id)?.title ?? ''
 
-async function move(listed: Listed, to: number): Promise<Job> {
-  const [{ id, title, sort }, parent] = await Promise.all([readPage(listed), readParent(listed)])
-  await moveBelow(listed, to)
-  return { action: 'moveBack', pages: [{ id, title, sort, from: parent.id, to }] }
+/** Only the editor still knows the title of a page that is gone. */
+async function treeStep(bulk: Bulk, listed: readonly Listed[]): Promise<BulkResult> {
+  const pages = bulk.pages.slice(0, PER_STEP)
+  const result = await api<BulkResult>('POST', '/bulk', { ...bulk, pages })
+  return {
+    ...result,
+    refused: result.refused.map((each) => ({
+      ...each,
+      title: titleOf(listed, each) || each.title,
+    })),
+  }
 }
 
-async function moveBack({ from, to, sort, ...listed }: Moved): Promise<undefined> {
-  const parent = await readParent(listed)
-  if (parent.id === to) await moveBelow(listed, from)
-  else if (parent.id !== from)
-    throw new ApiError(409, JSON.stringify({ detail: 'It was moved again meanwhile' }))
-  await patchPage(listed, { sort })
+async function moveStep(listed: readonly Listed[], parent: number): Promise<Step> {
+  const pages = listed.map(({ id }) => ({ id, parent }))
+  const { undo, ...step } = await treeStep({ action: 'move', pages }, listed)
+  const back = undo?.action === 'move' ? undo.pages : []
+  const moved = back.map(
+    ({ id, parent: from, sort = 0 }): Moved => ({
+      id,
+      title: titleOf(listed, { id }),
+      sort,
+      from,
+      to: parent,
+    }),
+  )
+  return { ...step, undo: { action: 'moveBack', pages: moved } }
 }
 
-async function trash({ id, title }: Listed): Promise<Job> {
-  await api('DELETE', `${pageRoute({ id })}?trash=true&recursive=true`)
-  return { action: 'restore', pages: [{ id, title }] }
+async function moveBackStep(moved: readonly Moved[]): Promise<Step> {
+  const pages = moved.map(({ id, sort, from, to }) => ({ id, sort, parent: from, from: to }))
+  return { ...(await treeStep({ action: 'move', pages }, moved)), undo: undefined }
 }
 
-async function restore(listed: Listed): Promise<undefined> {
-  await api('POST', `/trash/${listed.id}/restore`, {}).catch(async (error) => {
-    // It may be back already, by a request whose answer was lost.
-    if (!(await readPage(listed).catch(orGone))) throw error
-  })
+async function trashStep(listed: readonly Listed[]): Promise<Step> {
+  const step = await treeStep({ action: 'trash', pages: listed.map(({ id }) => ({ id })) }, listed)
+  const pages = step.changed.map((id) => ({ id, title: titleOf(listed, { id }) }))
+  return { ...step, undo: { action: 'restore', pages } }
 }
 
-/** For what moves whole branches, and so goes page by page. */
-async function pageStep<Page extends Listed>(
-  pages: readonly Page[],
-  act: (page: Page) => Promise<Job | undefined>,
-): Promise<Step> {
-  const page = pages[0] as Page
-  const { id, title } = page
+/** Each branch finds its own place and name, so this goes page by page. */
+async function restoreStep(listed: readonly Listed[]): Promise<Step> {
+  const { id, title } = listed[0] as Listed
   try {
-    return { changed: [id], unchanged: [], refused: [], undo: await act(page) }
+    await api('POST', `/trash/${id}/restore`, {}).catch(async (error) => {
+      // It may be back already, by a request whose answer was lost.
+      if (!(await readPage({ id }).catch(orGone))) throw error
+    })
+    return { changed: [id], unchanged: [], refused: [] }
   } catch (error) {
     if (!(error instanceof ApiError && [403, 404, 409, 412, 422].includes(error.status)))
       throw error
@@ -112,13 +129,13 @@ async function pageStep<Page extends Listed>(
 export function nextStep(job: Job): Promise<Step> {
   switch (job.action) {
     case 'move':
-      return pageStep(job.pages, (page) => move(page, job.parent))
+      return moveStep(job.pages, job.parent)
     case 'moveBack':
-      return pageStep(job.pages, moveBack)
+      return moveBackStep(job.pages)
     case 'trash':
-      return pageStep(job.pages, trash)
+      return trashStep(job.pages)
     case 'restore':
-      return pageStep(job.pages, restore)
+      return restoreStep(job.pages)
     default:
       return bulkStep(job)
   }

@@ -29,6 +29,12 @@ export const bulkSchema = v.variant('action', [
   }),
   /** Back to the revision `to`. What the page has now becomes its draft. */
   v.strictObject({ action: v.literal('revert'), pages: some({ ...page, to: id }) }),
+  /** Below `parent`, at `sort` or else last. One that has `from` is refused unless it is still below that page. */
+  v.strictObject({
+    action: v.literal('move'),
+    pages: some({ ...page, parent: id, sort: pageSchema.entries.sort, from: v.optional(id) }),
+  }),
+  v.strictObject({ action: v.literal('trash'), pages: some(page) }),
 ])
 export type Bulk = v.InferOutput<typeof bulkSchema>
 
@@ -40,8 +46,8 @@ export const bulkResultSchema = v.object({
   /** They were so already. A page that is in none of the three lists did not fit in this step. */
   unchanged: v.array(id),
   refused: v.array(refusalSchema),
-  /** The request that takes this one back. */
-  undo: bulkSchema,
+  /** The request that takes this one back. `trash` has none, since each branch is restored by itself. */
+  undo: v.optional(bulkSchema),
   impact: impactEntry,
 })
 export type BulkResult = v.InferOutput<typeof bulkResultSchema>

@@ -160,7 +160,7 @@ async function rekeyStatements(
   const parked = (id: number): string => `#${id}/`
   return [
     ...(await followMoves(db, deepestFirst, lastId)),
-    ...deepestFirst.flatMap(({ id, from }) => [...leaving(site, from), rekey(from, parked(id))]),
+    ...deepestFirst.flatMap(({ id, from }) => [...leaving(site, [from]), rekey(from, parked(id))]),
     ...deepestFirst.map(({ id, to }) => rekey(parked(id), to)),
   ]
 }
@@ -176,7 +176,7 @@ function reparentStatements(site: Site, { found, moves, displaced }: Relocation)
     ...termStatements(
       displaced.flatMap(({ record, to }) => termRows(site, { ...record, key: to })),
     ),
-    ...all.flatMap(({ from, to }) => arrived(site, from, to)),
+    ...all.flatMap((move) => arrived(site, [move])),
     relist(topmost(all.map(({ to }) => to))),
     // What stays in the trash below a page that has left it becomes a branch of its own.
     sql`

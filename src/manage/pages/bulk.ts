@@ -18,10 +18,12 @@ import { commitPlan } from '../write/commit.ts'
 import { completePlan } from '../write/complete.ts'
 import type { PageWrite } from '../write/planned-page.ts'
 import { validateLeniently } from '../write/validate.ts'
+import { moveAll, trashAll } from './bulk-tree.ts'
 import type { Edit, Outcome } from './save-many.ts'
 import { readSome, refusal, saveEdits, saveMany, saveWithDrafts, storedIds } from './save-many.ts'
 
 type Entries<Action> = (Bulk & { action: Action })['pages']
+type Editing = Exclude<Bulk, { action: 'move' | 'trash' }>
 
 async function setFields(
   writer: WriteContext,
@@ -156,7 +158,7 @@ async function revertAll(
   }
 }
 
-function undoOf(bulk: Bulk, writes: readonly PageWrite[]): Bulk {
+function undoOf(bulk: Editing, writes: readonly PageWrite[]): Bulk {
   const pages = writes.map(({ record: { id, rev }, previous }) => ({
     id,
     rev,
@@ -186,11 +188,37 @@ function undoOf(bulk: Bulk, writes: readonly PageWrite[]): Bulk {
   }
 }
 
-function run(writer: WriteContext, bulk: Bulk, pages: readonly PageRecord[]): Promise<Outcome> {
+function run(writer: WriteContext, bulk: Editing, pages: readonly PageRecord[]): Promise<Outcome> {
   if (bulk.action === 'set') return setFields(writer, pages, bulk.pages)
   if (bulk.action === 'restrict') return restrictAll(writer, pages, bulk.pages)
   if (bulk.action === 'revert') return revertAll(writer, pages, bulk.pages)
   return (bulk.action === 'publish' ? publishAll : unpublishAll)(writer, pages)
+}
+
+async function editAll(
+  writer: WriteContext,
+  bulk: Editing,
+  pages: readonly PageRecord[],
+): Promise<BulkResult> {
+  const { edits, writes, refused } = await run(writer, bulk, pages)
+  const touched = new Set([...edits.map(({ page }) => page), ...refused].map(({ id }) => id))
+  return {
+    changed: writes.map(({ record }) => record.id),
+    unchanged: pages.flatMap(({ id }) => (touched.has(id) ? [] : id)),
+    refused,
+    undo: undoOf(bulk, writes),
+  }
+}
+
+function change(
+  writer: WriteContext,
+  bulk: Bulk,
+  pages: readonly PageRecord[],
+): Promise<BulkResult> {
+  if (bulk.action !== 'move' && bulk.action !== 'trash') return editAll(writer, bulk, pages)
+  const ids = bulk.pages.map(({ id }) => id)
+  const inOrder = pages.toSorted((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
+  return bulk.action === 'move' ? moveAll(writer, inOrder, bulk.pages) : trashAll(writer, inOrder)
 }
 
 export const changeMany = (writer: WriteContext, bulk: Bulk): Promise<BulkResult> =>
@@ -200,16 +228,13 @@ export const changeMany = (writer: WriteContext, bulk: Bulk): Promise<BulkResult
     const { current = [], overtaken = [] } = Object.groupBy(pages, ({ id, rev }) =>
       (expected.get(id) ?? rev) === rev ? 'current' : 'overtaken',
     )
-    const { edits, writes, refused } = await run(writer, bulk, current)
-    const touched = new Set([...edits.map(({ page }) => page), ...refused].map(({ id }) => id))
+    const result = await change(writer, bulk, current)
     return {
-      changed: writes.map(({ record }) => record.id),
-      unchanged: current.flatMap(({ id }) => (touched.has(id) ? [] : id)),
+      ...result,
       refused: [
         ...missing.map((id) => ({ id, title: `Page ${id}`, problem: 'It is gone' })),
         ...overtaken.map((page) => refusal(page, 'It was changed meanwhile')),
-        ...refused,
+        ...result.refused,
       ],
-      undo: undoOf(bulk, writes),
     }
   })

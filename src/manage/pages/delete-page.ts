@@ -2,7 +2,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { pathOf } from '../../core/url/path.ts'
 import { HttpError } from '../../core/utils/errors.ts'
-import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, joined, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf, NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import { enqueueCopies } from '../../db/outbox.ts'
@@ -15,6 +15,7 @@ import { forgetStaffText, forgetText } from '../indexing/index-statements.ts'
 import { keepRestricted } from '../media/uses.ts'
 import { readSummaryRecords } from '../reads/read-pages.ts'
 import { authorizeWrite } from '../write/authorize.ts'
+import { inSubtrees } from './subtrees.ts'
 import { copyToTrash } from './trash.ts'
 
 /** A child that arrives meanwhile fails the foreign key, and the next attempt sees it. */
@@ -38,6 +39,39 @@ export function withoutSurvivingChildren(records: readonly PageRecord[]): PageRe
     })
 }
 
+export const ROOT_STAYS = 'The root page cannot go to the trash'
+
+/** Removes pages with their subtrees, of which none lies in another. */
+export async function commitDeletion(
+  writer: WriteContext,
+  roots: readonly PageRecord[],
+  { trash }: { trash: boolean },
+): Promise<void> {
+  const { db, author } = writer
+  const transitions = roots.map((page): Transition => [page, undefined])
+  authorizeWrite(writer, transitions)
+  await writer.assess?.(transitions)
+  const { branches = [], leaves = [] } = Object.groupBy(roots, ({ childCount }) =>
+    childCount > 0 ? 'branches' : 'leaves',
+  )
+  const isLeaf = sql`id IN ${inArray(leaves.map(({ id }) => id))}`
+  const hasLeaves = leaves.length > 0
+  const isInBranch = inSubtrees(branches.map(({ key }) => key))
+  // Leaves go by their ids, so that a child that arrives meanwhile is not deleted with one.
+  const doomed = [...(hasLeaves ? [isLeaf] : []), ...(branches.length > 0 ? [isInBranch] : [])]
+  const isDoomed = sql`(${joined(doomed, ' OR ')})`
+  const copies = [
+    ...(hasLeaves ? copyToTrash(db.site, isLeaf, sql`id`, author) : []),
+    ...branches.flatMap(({ id, key }) => copyToTrash(db.site, inSubtree(key), sql`${id}`, author)),
+  ]
+  const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${isDoomed}`, '')
+  await commit(writer, { ...changeOf(transitions, branches.length > 0), pages }, [
+    assertUnchanged(roots.map(({ key, id, rev }) => [key, id, rev])),
+    ...(trash ? copies : []),
+    ...removal(db.site, isDoomed),
+  ])
+}
+
 export function deletePage(
   writer: WriteContext,
   key: string,
@@ -48,24 +82,14 @@ export function deletePage(
     const [page] = await readPages(writer.db, [key])
     precondition(page, key)
     if (!page) throw noSuchPage(key)
-    const isBranch = page.childCount > 0
-    if (isBranch && !recursive) {
+    if (page.childCount > 0 && !recursive) {
       throw new HttpError(
         409,
         `${pathOf(key)} has children (${page.childCount}): add ?recursive=true to delete them too`,
       )
     }
-    if (trash && page.parentId === null)
-      throw new HttpError(409, 'The root page cannot go to the trash')
-    authorizeWrite(writer, [[page, undefined]])
-    await writer.assess?.([[page, undefined]])
-    const doomed = isBranch ? inSubtree(key) : sql`id = ${page.id}`
-    const pages = (): Sql => branchChangeRows('deleted', sql`pages WHERE ${doomed}`, key)
-    await commit(writer, { ...changeOf([[page, undefined]], isBranch), pages }, [
-      assertUnchanged([[key, page.id, page.rev]]),
-      ...(trash ? copyToTrash(writer.db.site, doomed, sql`${page.id}`, writer.author) : []),
-      ...removal(writer.db.site, doomed),
-    ])
+    if (trash && page.parentId === null) throw new HttpError(409, ROOT_STAYS)
+    await commitDeletion(writer, [page], { trash })
   })
 }
 

@@ -2,9 +2,9 @@ import { languageName } from '../../core/schema/languages.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { misplacementIn } from '../../core/schema/tree-rules.ts'
-import { namesOf, parentKey, pathOf, pathProblem } from '../../core/url/path.ts'
+import { namesOf, parentKey, pathOf, pathProblem, subtreeEnd } from '../../core/url/path.ts'
 import { HttpError, refuseAny } from '../../core/utils/errors.ts'
-import { type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import { changeOf } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
 import type { Database } from '../../db/database.ts'
@@ -13,6 +13,7 @@ import { branchChangeRows } from '../../db/page-changes.ts'
 import {
   assertUnchanged,
   conflictIf,
+  type Expectation,
   type Precondition,
   retryOnConflict,
 } from '../../db/transaction.ts'
@@ -27,15 +28,16 @@ import { termStatements } from '../indexing/index-statements.ts'
 import { addRedirects, endRedirects } from '../redirects/old-paths.ts'
 import { authorizeWrite } from '../write/authorize.ts'
 import { relist } from '../write/page-statements.ts'
-import { followMoves } from './follow-moves.ts'
+import { followMoves, type KeyChange } from './follow-moves.ts'
+import { inSubtrees } from './subtrees.ts'
 
 /** The keys in a subtree that would be the first to pass a limit on paths. */
-const readExtremes = (db: Database, key: string): Promise<{ key: string }[]> =>
+export const readExtremes = (db: Database, key: string): Promise<{ key: string }[]> =>
   db.read(sql`
     SELECT key FROM (SELECT key, max(length(key) - length(replace(key, '/', ''))) FROM pages WHERE ${inSubtree(key)})
     UNION SELECT key FROM (SELECT key, max(length(key) + 6 * (octet_length(key) - length(key))) FROM pages WHERE ${inSubtree(key)})`)
 
-function objection(
+export function objection(
   site: Site,
   page: PageRecord,
   to: string,
@@ -58,7 +60,7 @@ function objection(
   )
 }
 
-const changesLanguage = ({ languages }: Site, from: string, to: string): boolean =>
+export const changesLanguage = ({ languages }: Site, from: string, to: string): boolean =>
   languages.at(from) !== languages.at(to) ||
   [from, to].some((key) => languages.all.some(({ root }) => root.startsWith(key)))
 
@@ -70,27 +72,100 @@ function clashes(site: Site, from: string, to: string): Sql<{ key: string; other
     WHERE ${inSubtree(from)} AND version.id <> pages.id AND ${languageOf(site, version)} = ${site.languages.at(to).code} LIMIT 1`
 }
 
-/** Before a subtree leaves its keys. */
-export const leaving = (site: Site, from: string): Sql[] => [
-  enqueueCopies(inSubtree(from), true),
-  addRedirects(site, inSubtree(from)),
+/** Why a subtree cannot go to another language, if so. */
+export async function readClash(
+  db: Database,
+  from: string,
+  to: string,
+): Promise<string | undefined> {
+  const { site } = db
+  const [clash] = changesLanguage(site, from, to) ? await db.read(clashes(site, from, to)) : []
+  return (
+    clash &&
+    `${pathOf(clash.key)} is linked to the ${languageName(site.languages.at(to).code)} page ${pathOf(clash.other)}: unlink it first`
+  )
+}
+
+export const pathIsTaken = (key: string): string => `A page already has the path ${pathOf(key)}`
+
+/** Before some subtrees leave their keys. */
+export const leaving = (site: Site, keys: readonly string[]): Sql[] => [
+  enqueueCopies(inSubtrees(keys), true),
+  addRedirects(site, inSubtrees(keys)),
 ]
 
 export const rekey = (from: string, to: string): Sql =>
   sql`UPDATE pages SET key = ${to} || substr(key, length(${from}) + 1) WHERE ${inSubtree(from)}`
 
-/** Once a subtree has its new keys. */
-export const arrived = (site: Site, from: string, to: string): Sql[] => [
-  // Stems and sort keys go by the language.
-  ...(changesLanguage(site, from, to) ? [enqueueIndexing(inSubtree(to))] : []),
-  endRedirects(site, inSubtree(to)),
-  sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${inSubtree(to)})`,
-  enqueueCopies(inSubtree(to)),
-  // A copy names the pages that it references by their keys.
-  enqueueCopies(
-    sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${inSubtree(to)})`,
-  ),
-]
+/** Once some subtrees have their new keys. */
+export function arrived(site: Site, moves: readonly KeyChange[]): Sql[] {
+  const isMoved = inSubtrees(moves.map(({ to }) => to))
+  const translated = moves.flatMap(({ from, to }) => (changesLanguage(site, from, to) ? to : []))
+  return [
+    // Stems and sort keys go by the language.
+    ...(translated.length > 0 ? [enqueueIndexing(inSubtrees(translated))] : []),
+    endRedirects(site, isMoved),
+    sql`DELETE FROM promises WHERE key IN (SELECT key FROM pages WHERE ${isMoved})`,
+    enqueueCopies(isMoved),
+    // A copy names the pages that it references by their keys.
+    enqueueCopies(
+      sql`id IN (SELECT page_id FROM pages CROSS JOIN refs ON target_id = id WHERE ${isMoved})`,
+    ),
+  ]
+}
+
+export type Move = readonly [before: PageRecord, after: PageRecord]
+
+/** Writes moves that were checked, and of which none has a page or a key in common with another. */
+export async function commitMoves(
+  writer: WriteContext,
+  moves: readonly Move[],
+  afterId?: number,
+): Promise<void> {
+  const { db } = writer
+  const { site } = db
+  authorizeWrite(writer, moves)
+  const keys = moves.map(([before, after]): KeyChange => ({ from: before.key, to: after.key }))
+  const [selectors] = await Promise.all([followMoves(db, keys, afterId), writer.assess?.(moves)])
+  const translated = keys.filter(({ from, to }) => changesLanguage(site, from, to))
+  const ids = moves.map(([{ id }]) => id)
+  const places = moves.map(([, { id, parentId, sort, rev }]) => [id, parentId, sort, rev])
+  const spans = inArray(keys.map(({ from, to }) => [from, subtreeEnd(from), to]))
+  const pages = (): Sql =>
+    branchChangeRows(
+      'moved',
+      sql`${spans} AS span CROSS JOIN pages ON key >= span.value ->> 0 AND key < span.value ->> 1`,
+      sql`span.value ->> 0`,
+      sql`(span.value ->> 2)`,
+    )
+  await commit(
+    writer,
+    { ...changeOf(moves, true), pages, leavesSlowWork: translated.length + selectors.length > 0 },
+    [
+      assertUnchanged(
+        moves.flatMap(([page, { key, parentId }]): Expectation[] => [
+          [page.key, page.id, page.rev, page.sort],
+          [key, null],
+          [parentKey(key) as string, parentId],
+        ]),
+      ),
+      ...translated.map(({ from, to }) => conflictIf(clashes(site, from, to))),
+      ...selectors,
+      ...leaving(
+        site,
+        keys.map(({ from }) => from),
+      ),
+      ...keys.map(({ from, to }) => rekey(from, to)),
+      sql`UPDATE pages SET parent_id = value ->> 1, sort = value ->> 2, rev = value ->> 3
+        FROM ${inArray(places)} WHERE id = value ->> 0`,
+      ...keepRevisions(ids, writer.author),
+      carryDrafts(ids),
+      relist(keys.map(({ to }) => to)),
+      ...termStatements(moves.flatMap(([, moved]) => termRows(site, moved))),
+      ...arrived(site, keys),
+    ],
+  )
+}
 
 /** Moves or renames a page with its subtree. Each old key becomes a redirect. `afterId` is for `followMoves`. */
 export function movePage(
@@ -103,60 +178,25 @@ export function movePage(
   const { db } = writer
   const { site } = db
   return retryOnConflict(async () => {
-    const isToOtherLanguage = changesLanguage(site, from, to)
-    const [[page], stubs, below, [clash]] = await Promise.all([
+    const [[page], stubs, below, clash] = await Promise.all([
       readPages(db, [from]),
       readTargets(db, [to, parentKey(to) ?? to]).then((found) =>
         found.filter(({ isReserved }) => !isReserved),
       ),
       readExtremes(db, from),
-      isToOtherLanguage ? db.read(clashes(site, from, to)) : [],
+      readClash(db, from, to),
     ])
     precondition(page, from)
     if (!page) throw noSuchPage(from)
     if (to !== from && stubs.some(({ key }) => key === to))
-      throw new HttpError(409, `A page already has the path ${pathOf(to)}`)
+      throw new HttpError(409, pathIsTaken(to))
     const parent = stubs.find(({ key }) => key === parentKey(to)) as PageStub
-    const message =
-      objection(site, page, to, parent, below) ??
-      (clash &&
-        `${pathOf(clash.key)} is linked to the ${languageName(site.languages.at(to).code)} page ${pathOf(clash.other)}: unlink it first`)
+    const message = objection(site, page, to, parent, below) ?? clash
     refuseAny(message ? [{ path: 'to', message }] : [])
 
     const sort = parent.id === page.parentId ? page.sort : parent.nextSort
     const moved = { ...page, key: to, parentId: parent.id, sort, rev: page.rev + 1 }
-    authorizeWrite(writer, [[page, moved]])
-    const [selectors] = await Promise.all([
-      followMoves(db, [{ from, to }], afterId),
-      writer.assess?.([[page, moved]]),
-    ])
-    const pages = (): Sql =>
-      branchChangeRows('moved', sql`pages WHERE ${inSubtree(from)}`, from, to)
-    await commit(
-      writer,
-      {
-        ...changeOf([[page, moved]], true),
-        pages,
-        leavesSlowWork: isToOtherLanguage || selectors.length > 0,
-      },
-      [
-        assertUnchanged([
-          [from, page.id, page.rev, page.sort],
-          [to, null],
-          [parent.key, parent.id],
-        ]),
-        ...(isToOtherLanguage ? [conflictIf(clashes(site, from, to))] : []),
-        ...selectors,
-        ...leaving(site, from),
-        rekey(from, to),
-        sql`UPDATE pages SET parent_id = ${parent.id}, sort = ${sort}, rev = ${moved.rev} WHERE id = ${page.id}`,
-        ...keepRevisions([page.id], writer.author),
-        carryDrafts([page.id]),
-        relist([to]),
-        ...termStatements(termRows(site, moved)),
-        ...arrived(site, from, to),
-      ],
-    )
+    await commitMoves(writer, [[page, moved]], afterId)
     return moved
   })
 }

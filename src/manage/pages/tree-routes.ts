@@ -90,7 +90,7 @@ export const treeRoutes = (): Route[] => [
     path: '/api/bulk',
     access: 'write',
     summary:
-      'Publishes, unpublishes, restricts or sets fields of up to 100 pages. Send again those that it does not mention.',
+      'Publishes, unpublishes, restricts, moves, trashes or sets fields of up to 100 pages. Send again those that it does not mention.',
     body: bulkSchema,
     limit: [limits.importBytes, 'A change to many pages'],
     result: bulkResultSchema,
