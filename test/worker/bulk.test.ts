@@ -1,8 +1,9 @@
 import { env } from 'cloudflare:workers'
+import { defineTemplate } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { saveDraft, schedule, workOn } from '../support/drafts.ts'
-import { addChildren, coldExample, item } from '../support/site.ts'
+import { addChildren, coldExample, item, startSite } from '../support/site.ts'
 
 async function start(count = 3) {
   const site = coldExample()
@@ -284,6 +285,20 @@ describe('moving and trashing', () => {
     expect(problems(await send('move', ['/de/z/'], { parent }))[0]).toContain('unlink it first')
     expect(problems(await send('move', ['/a/'], { parent: 999 }))[0]).toContain('999')
     expect((await send('trash', ['/b/x/', '/b/'])).changed).toEqual([ids['/b/x/']])
+  })
+
+  it('brings no two translations of a page into one language', async () => {
+    const page = defineTemplate({ name: 'page' })
+    const site = startSite({ templates: [page], languages: { en: '/', de: '/de/', fr: '/fr/' } })
+    await site.import([
+      ...['/', '/de/', '/fr/', '/a/'].map((path) => ({ path })),
+      { path: '/de/b/', translationOf: '/a/' },
+    ])
+    const [a, b, fr] = await Promise.all(['/a/', '/de/b/', '/fr/'].map(site.read))
+    const pages = [a, b].map(({ id }) => ({ id, parent: fr.id }))
+    const send = () => site.call('POST', '/bulk', { action: 'move', pages })
+    expect((await send()).changed).toEqual([a.id])
+    expect(problems(await send())[0]).toContain('unlink it first')
   })
 
   it('trashes each page with its own branch, a large one in a step of its own', async () => {

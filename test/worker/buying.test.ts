@@ -437,7 +437,7 @@ it("finds a buyer's product by any of its ids, through edits and the trash", asy
   for (const [productIds, opened] of [
     ['prod_a,prod_course;prod_"b\\', ['course']],
     ['prod_COURSE prod_course2', []],
-    ['prod_a\u00a0prod_course\u2003prod_course', ['course']],
+    ['prod_a\u00a0prod_course\u2003prod_a', ['course']],
   ]) {
     await site.patch('/course/', { fields: { productIds } })
     expect(await browser.opens(), productIds).toEqual(opened)

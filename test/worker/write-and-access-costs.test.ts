@@ -150,6 +150,14 @@ it('refuses or sends an image or a file for two rows a restricted page that has 
   }
 })
 
+it('sends a public file for a few rows, however many pages have it', async () => {
+  const { file, useOn, get } = await sharedMedia()
+  await useOn('/open/', 500)
+  const { status, rows } = await get(file)
+  expect(status).toBe(200)
+  expect(rows).toBeLessThanOrEqual(100)
+})
+
 it('gives everyone a file whose only public use follows a thousand others, until that ends', async () => {
   const { site, file, content, useOn, get } = await sharedMedia()
   await useOn('/lessons/many/', 1_100)
@@ -169,7 +177,13 @@ it('gives everyone a file whose only public use follows a thousand others, until
   expect(await answer()).toMatch(/^403/)
   await site.import([{ path: '/open/', fields }])
   expect(await answer()).toMatch(/^200 public/)
-  await site.patch('/open/', { access: ['member'] })
+  site.d1.after = async ({ statements: [{ sql }] }) => {
+    if (!(sql.includes('AS isShown') && sql.includes('LIMIT 4000'))) return
+    site.d1.after = undefined
+    await site.patch('/open/', { access: ['member'] })
+  }
+  // The page was open as this request read it, but no cache may go by that.
+  expect(await answer()).toMatch(/^200 .*no-store/)
   expect(await answer()).toMatch(/^403/)
 })
 
