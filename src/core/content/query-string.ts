@@ -14,7 +14,9 @@ export class DeclaredQuery extends URLSearchParams {
   /** A `load` may send it away as a body, which cannot be noticed. So there, the `least` is the first value. */
   constructor(search: string, names: readonly string[], least: number) {
     const given = new URLSearchParams(search)
-    super(names.flatMap((name) => given.getAll(name).map((value) => [name, value])))
+    super(
+      names.flatMap((name) => given.getAll(name).map((value): [string, string] => [name, value])),
+    )
     this.#least = least
   }
 

@@ -161,7 +161,7 @@ async function rekeyStatements(
   const parked = (id: number): string => `#${id}/`
   return [
     ...(await followMoves(db, deepestFirst, lastId)),
-    ...deepestFirst.flatMap(({ id, from }) => [...leaving(site, from), rekey(from, parked(id))]),
+    ...deepestFirst.flatMap(({ id, from }) => [...leaving(site, [from]), rekey(from, parked(id))]),
     ...deepestFirst.map(({ id, to }) => rekey(parked(id), to)),
   ]
 }
@@ -181,7 +181,7 @@ function reparentStatements(site: Site, { found, moves, displaced }: Relocation)
     enqueueIndexing(
       sql`id IN ${inArray(all.flatMap(({ id, parentId, formerParentId }) => (parentId === formerParentId ? [] : id)))}`,
     ),
-    ...all.flatMap(({ from, to }) => arrived(site, from, to)),
+    ...all.flatMap((move) => arrived(site, [move])),
     relist(topmost(all.map(({ to }) => to))),
     // What stays in the trash below a page that has left it becomes a branch of its own.
     sql`

@@ -7,7 +7,7 @@ import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { enqueueCopies, LATEST_SEQ } from '../../db/outbox.ts'
 import { type KvMoves, MOVES_NAME } from '../../serve/reads/kv-source.ts'
-import { inSubtree } from '../../serve/reads/rows.ts'
+import { inSubtrees } from '../pages/subtrees.ts'
 import type { KvResult } from './write-copies.ts'
 
 /** Sorts after the copies that may show too much, and before the others. */
@@ -18,12 +18,12 @@ const MAX_KEPT = 1_000
 
 const IS_OLD: Sql = sql`moved_targets.id <= (SELECT max(id) FROM moved_targets) - ${MAX_KEPT}`
 
-/** Before a subtree leaves its keys. Its own copies are all made again, so only references from outside count. */
-export const recordMovedTargets = (from: string): Sql[] => [
+/** Before some subtrees leave their keys. Their own copies are all made again, so only references from outside count. */
+export const recordMovedTargets = (keys: readonly string[]): Sql[] => [
   sql`
     INSERT INTO moved_targets (former_key, target_id) SELECT key, id FROM pages AS target
-    WHERE id IN (SELECT id FROM pages WHERE ${inSubtree(from)})
-      AND EXISTS (SELECT 1 FROM refs CROSS JOIN pages ON pages.id = page_id WHERE target_id = target.id AND NOT (${inSubtree(from)}))`,
+    WHERE id IN (SELECT id FROM pages WHERE ${inSubtrees(keys)})
+      AND EXISTS (SELECT 1 FROM refs CROSS JOIN pages ON pages.id = page_id WHERE target_id = target.id AND NOT (${inSubtrees(keys)}))`,
   sql`INSERT OR REPLACE INTO outbox SELECT 'copy', ${MOVES_JOB}, ${LATEST_SEQ} WHERE changes() > 0`,
   enqueueCopies(
     sql`id IN (SELECT page_id FROM moved_targets CROSS JOIN refs USING (target_id) WHERE ${IS_OLD})`,
