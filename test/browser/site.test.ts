@@ -31,13 +31,72 @@ it('fits a phone, where the menu folds away', async () => {
   const { tab, errors } = await openTab(browser, server.origin, {
     viewport: { width: 360, height: 740 },
   })
-  for (const path of ['/', '/blocks/', '/sitemap.xml?human']) {
+  for (const path of ['/', '/blocks/', '/catalogue/', '/sitemap.xml?human']) {
     await tab.goto(path)
     expect(await tab.evaluate(() => document.documentElement.scrollWidth), path).toBe(360)
   }
   await tab.getByText('Menu', { exact: true }).click()
   await tab.getByRole('navigation').getByRole('link', { name: 'Repairs' }).click()
   await tab.getByRole('heading', { name: 'Repairs' }).waitFor()
+  expect(errors).toEqual([])
+})
+
+const texts = (tab, selector) => tab.locator(selector).allInnerTexts()
+
+it('filters the catalogue by its facets, without JavaScript', async () => {
+  const { tab } = await openTab(browser, server.origin, { javaScriptEnabled: false })
+  await tab.goto('/catalogue/')
+  await tab.getByLabel('Oak').check()
+  await tab.getByLabel('In stock').check()
+  await tab.getByRole('button', { name: 'Filter' }).click()
+  await tab.waitForURL('/catalogue/?wood=oak&stock=1')
+  expect(await texts(tab, '.teaser-title')).toEqual(['Café table', 'Milking stool'])
+  expect((await texts(tab, '.filters label')).map((text) => text.replace(/\s/g, ' '))).toEqual([
+    'Ash 2',
+    'Elm 2',
+    'Oak 2',
+    'In stock 2',
+  ])
+
+  await tab.getByRole('link', { name: 'Seating 1' }).click()
+  await tab.waitForURL('/catalogue/category/seating/?wood=oak&stock=1')
+  expect(await texts(tab, '.teaser-title')).toEqual(['Milking stool'])
+  await tab.getByRole('link', { name: 'Clear' }).click()
+  await tab.waitForURL('/catalogue/category/seating/')
+  expect(await texts(tab, '.teaser-title')).toHaveLength(3)
+})
+
+it('offers a correction and suggestions, without JavaScript', async () => {
+  const { tab } = await openTab(browser, server.origin, { javaScriptEnabled: false })
+  await tab.goto('/search/')
+  await tab.getByRole('searchbox').fill('tresle')
+  await tab.keyboard.press('Enter')
+  await tab.getByLabel('Suggestions').getByText('Trestle table').waitFor()
+  await tab.getByText('Did you mean').getByRole('link').click()
+  await tab.waitForURL(/q=trestle/i)
+  expect((await texts(tab, '.hits a'))[0]).toBe('Trestle table')
+})
+
+it('suggests pages while one types, for the keyboard and the mouse', async () => {
+  const { tab, errors } = await openTab(browser, server.origin)
+  await tab.goto('/catalogue/?wood=oak')
+  expect(await axeFindings(tab)).toEqual([])
+  await tab.goto('/search/')
+  await tab.getByRole('combobox').pressSequentially('spind')
+  await tab.getByRole('option', { name: 'Spindle chair' }).waitFor()
+  await tab.keyboard.press('ArrowDown')
+  expect(await axeFindings(tab)).toEqual([])
+  await tab.keyboard.press('Enter')
+  await tab.waitForURL('/catalogue/spindle-chair/')
+
+  await tab.goto('/de/suche/')
+  await tab.getByRole('combobox').fill('Stuhl')
+  await tab.getByRole('option', { name: 'Sprossenstuhl' }).waitFor()
+  await tab.keyboard.press('Escape')
+  expect(await tab.getByRole('listbox').isVisible()).toBe(false)
+  await tab.getByRole('combobox').fill('Fruehl')
+  await tab.getByRole('option', { name: /Frühling/ }).click()
+  await tab.getByRole('heading', { name: /Frühling/ }).waitFor()
   expect(errors).toEqual([])
 })
 

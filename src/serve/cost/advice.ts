@@ -64,7 +64,9 @@ function onList(query: Query, site: Site): string[] {
   const advice = [...onConditions(query), ...onOrder(query, site)]
   if (!query.limit) advice.push('It has no limit. Add limit=, or use ctx.paginate.')
   if (query.start >= FAR_START)
-    advice.push(`The ${query.start.toLocaleString('en')} matches before its start are read too.`)
+    advice.push(
+      `The ${query.start.toLocaleString('en')} matches before its start are read too, and some after it. An isolate does so once after each change.`,
+    )
   if (advice.length === 0)
     advice.push(
       'Each page that it gives is read with its ancestors and references, and each that it passes over is read too. Lower the limit, or narrow the selector.',
@@ -84,11 +86,11 @@ export function adviceFor(purpose: Purpose, site: Site): string[] {
     case 'facets':
       return [
         ...onConditions(purpose.query),
-        'Facets read every match. Narrow the selector, or ask for fewer fields.',
+        'Facets read every match, once for each choice of filters after each change. Narrow the selector, or ask for fewer fields.',
       ]
     case 'search':
       return [
-        'A search costs more the more pages match, and each new text is a page that no cache has.',
+        'An exact total reads a row for each match: give ctx.search a maxTotal. With `within`, the matches that it leaves out are read too, as all are while pages wait to be indexed.',
       ]
     case 'sitemap':
       return ['It reads every page that it lists, and is then cached until one of them changes.']
