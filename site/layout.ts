@@ -55,7 +55,7 @@ export function layout(
   ctx: LayoutContext,
   summary: string,
   main: Printable,
-  metadata: HeadOptions = {},
+  { script, ...metadata }: HeadOptions & { script?: string } = {},
 ): Html {
   const { name, image } = ctx.regions.settings
   const { page } = ctx
@@ -70,7 +70,7 @@ ${head(ctx, { siteName: name, description: summary, ...metadata, image: metadata
 <link rel="icon" href="/assets/icon.svg">
 <link rel="stylesheet" href="/assets/uikit${ctx.direction === 'rtl' && '-rtl'}.min.css">
 <link rel="stylesheet" href="/assets/site.css">
-<script src="/assets/uikit.min.js" defer></script>${ctx.assets}
+<script src="/assets/uikit.min.js" defer></script>${script && html`<script type="module" src="${script}"></script>`}${ctx.assets}
 </head>
 <body>
 <header class="masthead">${languageSwitcher(ctx, { class: 'uk-container languages' })}${navigation(ctx)}</header>

@@ -1,11 +1,25 @@
 import assert from 'node:assert/strict'
 import { blogPages, PAGES } from '../content.ts'
 import { importPages } from '../stage.ts'
-import { costOfMiss, type Measure, missing, type Row, times } from './measure.ts'
+import { costOf, costOfMiss, type Measure, missing, type Row, times, uncached } from './measure.ts'
 
+/** `first` names what an isolate works out once after each change. */
 const VIEWS = [
   { measure: 'listing of 20 posts with teasers', path: '/latest/', shown: 20, atMost: 1.5 },
-  { measure: 'the listing with a count of all posts', path: '/latest/counted/', shown: 20 },
+  {
+    measure: 'the listing with a count of all posts',
+    path: '/latest/counted/',
+    shown: 20,
+    atMost: 1.5,
+    first: 'counting them',
+  },
+  {
+    measure: 'its page 200',
+    path: '/latest/counted/page200',
+    shown: 20,
+    atMost: 1.5,
+    first: 'finding the way there',
+  },
   { measure: 'search for a word of 50 posts', path: '/found/?q=larch', shown: 10, atMost: 1.5 },
   {
     measure: 'search for a word of 1% of posts',
@@ -13,7 +27,12 @@ const VIEWS = [
     shown: 10,
     atMost: 1.5,
   },
-  { measure: 'search for a word of every post', path: '/found/?q=joints', shown: 10 },
+  {
+    measure: 'search for a word of every post',
+    path: '/found/?q=joints',
+    shown: 10,
+    first: 'counting up to 1,000',
+  },
 ]
 
 export const blog: Measure = async (stage, { rounds, ms }) => {
@@ -21,7 +40,13 @@ export const blog: Measure = async (stage, { rounds, ms }) => {
   await importPages(stage, 'blog-probe-large', blogPages(PAGES * 10))
   const effort = { rounds: Math.ceil(rounds / 2), ms }
   const rows: Row[] = []
-  for (const { measure, path, shown, atMost } of VIEWS) {
+  for (const { measure, path, shown, atMost, first } of VIEWS) {
+    const firstRows = first && {
+      measure: `the same, rows read when ${first}`,
+      unit: 'rows',
+      value: (await costOf(stage, 'blog-probe-large', uncached(path))).rowsRead,
+      baseline: (await costOf(stage, 'blog-probe', uncached(path))).rowsRead,
+    }
     const [large, small] = [
       await missing(stage, 'blog-large', path),
       await missing(stage, 'blog', path),
@@ -41,6 +66,7 @@ export const blog: Measure = async (stage, { rounds, ms }) => {
         value: (await costOfMiss(stage, 'blog-probe-large', path)).rowsRead,
         baseline: (await costOfMiss(stage, 'blog-probe', path)).rowsRead,
       },
+      ...(firstRows ? [firstRows] : []),
     )
   }
   return rows

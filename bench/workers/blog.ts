@@ -10,6 +10,7 @@ const latest = defineTemplate({
   regions,
   query: ['n'],
   segments: ['counted'],
+  paginated: true,
   async load(_page, ctx) {
     const counted = ctx.segments.length > 0 ? await ctx.paginate(POSTS) : undefined
     const posts = counted?.pages ?? (await ctx.find(POSTS))
@@ -30,7 +31,7 @@ const found = defineTemplate({
   name: 'found',
   regions,
   query: ['q', 'n'],
-  load: (_page, ctx) => ctx.search(ctx.query.get('q') ?? ''),
+  load: (_page, ctx) => ctx.search(ctx.query.get('q') ?? '', { maxTotal: 1000 }),
   render: (_page, ctx, { hits, total }) =>
     layout(
       ctx,

@@ -14,7 +14,7 @@ const form = (url: string, typed: string, ctx: Context): Html =>
   html`<search><form class="search" action="${url}">
 <input class="uk-input" type="search" name="q" value="${typed}" aria-label="${ctx.translate(words.searchFor)}" data-suggestions="${url + SUGGESTIONS}">
 <button class="uk-button uk-button-primary" type="submit">${ctx.translate(words.search)}</button>
-</form></search><script type="module" src="/assets/suggestions.js"></script>`
+</form></search>`
 
 /** Takes `?q=oak`, and `suggestions.json?q=oa` from the script that suggests pages while one types. */
 export const search = defineTemplate({
@@ -55,6 +55,6 @@ export const search = defineTemplate({
 ${typed && html`<p>${tally(found, ctx)}${offer}</p>`}
 ${links.length > 0 && html`<nav class="pills" aria-label="${ctx.translate(words.suggestions)}"><span>${ctx.translate(words.suggestions)}</span>${links}</nav>`}
 ${hits.length > 0 && html`<ol class="hits">${hits}</ol>`}${pager(ctx, found)}`
-    return layout(ctx, '', main)
+    return layout(ctx, '', main, { script: '/assets/suggestions.js' })
   },
 })

@@ -68,6 +68,140 @@ it('pages through its results', async () => {
   expect(await site.status('/search/page3?q=zebra')).toBe(404)
 })
 
+describe('German', () => {
+  const found = async (site, q) =>
+    Array.from(
+      (await site.text(`/de/suche/?${new URLSearchParams({ q })}`)).matchAll(
+        /<li><a class="teaser-title" href="\/de\/([^"]*)\/">.*?<\/a><p>(.*?)<\/p>/g,
+      ),
+      ([, name, excerpt]) => `${name}: ${excerpt.replace(/<\/?mark>/g, '*')}`,
+    )
+  async function germanSite(texts) {
+    const site = await exampleSite()
+    await site.import(
+      Object.entries(texts).map(([name, html]) => saying(html, { path: `/de/${name}/` })),
+    )
+    return site
+  }
+
+  it.each([
+    ['Eine Schüssel', 'Schuessel', 'Eine *Schüssel*'],
+    ['Ein Korb', 'koerbe', 'Ein *Korb*'],
+    ['Eine alte Schüssel', '"alte Schuessel"', 'Eine *alte Schüssel*'],
+    ['Die Suppenschüssel', 'Schuessel', 'Die *Suppenschüssel*'],
+    ['Frau Mueller', 'Müller', 'Frau *Mueller*'],
+    ['Zwei Taschenuhren', 'Uhr', 'Zwei *Taschenuhren*'],
+    ['Das Spinnrad', 'Räder', 'Das *Spinnrad*'],
+  ])('finds %s by %s', async (text, q, excerpt) => {
+    expect(await found(await germanSite({ x: text }), q)).toEqual([`x: ${excerpt}`])
+  })
+
+  it('puts compounds after the word itself, and finds no word that only ends so', async () => {
+    const site = await germanSite({
+      taschenuhr: 'Eine Taschenuhr',
+      a: 'Die Uhr',
+      b: 'Er fuhr an die Ruhr',
+      c: 'Sehr praktisch',
+      d: 'Ein Esstisch',
+    })
+    expect(await found(site, 'uhr')).toEqual(['a: Die *Uhr*', 'taschenuhr: Eine *Taschenuhr*'])
+    expect(await found(site, '"uhr"')).toEqual(['a: Die *Uhr*'])
+    const tables = await found(site, 'Tisch')
+    expect([tables.includes('d: Ein *Esstisch*'), tables.join().includes('praktisch')]).toEqual([
+      true,
+      false,
+    ])
+  })
+})
+
+describe('corrections', () => {
+  const offered = async (site, q) =>
+    /Did you mean <a [^>]*>(.*?)</.exec(await results(site, q))?.[1]
+
+  it.each([
+    ['Spinrad', 'Spinnrad'],
+    ['spinnard', 'Spinnrad'],
+    ['Spimnrad', 'Spinnrad'],
+    ['spinnradd "old wheel"', 'Spinnrad &quot;old wheel&quot;'],
+    ['Spinrat', 'Spinnrad'],
+    ['spinrad schüsel', 'Spinnrad Schüssel'],
+    ['прялко', 'прялка'],
+    ['"Spinrad"', undefined],
+    ['Spinnrad', undefined],
+    ['Spinrad trestle', undefined],
+    ['olt', undefined],
+  ])('for %s is %s', async (q, correction) => {
+    const site = await exampleSite()
+    await site.put('/x/', saying('An old wheel: Spinnrad, Schüssel, прялка.'))
+    expect(await offered(site, q)).toBe(correction)
+  })
+
+  it.each([{ access: ['member'] }, { access: ['member'], concealed: true }, { status: 'hidden' }])(
+    'and suggestions take nothing from below a page with %j',
+    async (change) => {
+      const site = await exampleSite()
+      await site.import([{ path: '/x/' }, saying('Spinnrad', { path: '/x/y/' })])
+      const told = async () => [
+        await offered(site, 'Spinrad'),
+        await site.text('/search/suggestions.json?q=spinn'),
+      ]
+      expect(await told()).toEqual(['Spinnrad', '[{"url":"/x/y/","title":"/x/y/"}]'])
+      await site.patch(change.status ? '/x/y/' : '/x/', change)
+      expect(await told()).toEqual([undefined, '[]'])
+    },
+  )
+})
+
+it('suggests pages from two letters on, as JSON that the CDN may keep until a write', async () => {
+  const site = await exampleSite()
+  await site.put('/x/', { title: 'Zq <&> "wheel"' })
+  const response = await site.fetch('/search/suggestions.json?q=ZQ')
+  expect(await response.json()).toEqual([{ url: '/x/', title: 'Zq <&> "wheel"' }])
+  expect(Object.fromEntries(response.headers)).toMatchObject({
+    'content-type': 'application/json',
+    'cdn-cache-control': 'max-age=86400',
+    'cache-tag': expect.stringContaining('fx:any'),
+  })
+  expect(await site.text('/search/suggestions.json?q=tresle')).toContain('Trestle table')
+  expect(JSON.parse(await site.text('/search/suggestions.json?q=th'))).toHaveLength(8)
+})
+
+it('counts no further than maxTotal, and stays within a selector', async () => {
+  let options
+  const page = defineTemplate({
+    name: 'page',
+    fields: { price: field.number() },
+    cache: false,
+    paginated: true,
+    load: (_page, ctx) =>
+      ctx
+        .search('zebra', options)
+        .catch((error) => (error instanceof TypeError ? error : Promise.reject(error))),
+    render: (_page, _ctx, { hits = [], total, pageCount, isCapped, message }) =>
+      message ?? `${hits.length} of ${total}${isCapped ? '+' : ''} in ${pageCount}`,
+  })
+  const site = startSite({ templates: [page] })
+  const zebras = Array.from({ length: 7 }, (_, n) => ({
+    path: `/a/${n}/`,
+    title: 'Zebra',
+    fields: { price: n },
+  }))
+  await site.import([{ path: '/' }, { path: '/a/', title: 'Zebra' }, ...zebras])
+  const tally = (given, path = '/') => {
+    options = given
+    return site.text(path)
+  }
+  expect(await tally({ limit: 3 })).toBe('3 of 8 in 3')
+  expect(await tally({ limit: 3, maxTotal: 8 })).toBe('3 of 8 in 3')
+  expect(await tally({ limit: 3, maxTotal: 4 }, '/page2')).toBe('1 of 4+ in 2')
+  expect(await site.status('/page3')).toBe(404)
+  expect(await tally({ within: 'parent=/a/, price>4' })).toBe('2 of 2 in 1')
+  expect(await tally({ maxTotal: 0 })).toContain('Expected a whole number from 1')
+
+  await site.call('POST', '/move', { from: '/a/', to: '/b/' })
+  expect(await tally({ within: 'has_parent=/a/' })).toBe('7 of 7 in 1')
+})
+
 it('takes any text as a query', async () => {
   const site = await exampleSite()
   const piece = fc.constantFrom(

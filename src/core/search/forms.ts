@@ -17,6 +17,9 @@ export const transliterate = (text: string): string | undefined =>
     ? text.normalize().replace(/[äöü]/gi, (letter) => UMLAUTS[letter] as string)
     : undefined
 
+/** The other way round, folded. The `ue` of neue, Bauer and Quelle is no umlaut. */
+export const contractUmlauts = (text: string): string => text.replace(/(?<![aeq])([aou])e/gi, '$1')
+
 /** The compounds that end with a word, such as WiFi, and each of these and the word with its umlauts spelt out. */
 export const otherSpellings = (word: Word): Word['compounds'] => [
   ...word.compounds,

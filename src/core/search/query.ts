@@ -1,5 +1,5 @@
 import { replaceElisions } from '../url/elision.ts'
-import { type Analyzer, SHORTEST_PART, transliterate } from './forms.ts'
+import { type Analyzer, contractUmlauts, SHORTEST_PART, transliterate } from './forms.ts'
 import type { Stemmer } from './stems.ts'
 import { wordsIn, wordsOf } from './words.ts'
 
@@ -23,7 +23,7 @@ export interface Phrase {
 
 /** The index finds one word by its umlauts spelt out, and a run of words only without them. */
 const otherSpelling = (run: string, words: readonly string[]): string | undefined =>
-  transliterate(run) ?? (words.length > 1 ? run.replace(/(?<![aeq])([aou])e/gi, '$1') : undefined)
+  transliterate(run) ?? (words.length > 1 ? contractUmlauts(run) : undefined)
 
 function toPhrase(typed: string, run: string, stemOf: Stemmer | undefined): Phrase {
   const isQuoted = run.startsWith('"')

@@ -3,14 +3,14 @@ import { stemmer as german } from '@orama/stemmers/german'
 import type { Language } from '../schema/languages.ts'
 import type { Site } from '../schema/site.ts'
 import { once } from '../utils/once.ts'
-import type { Analyzer } from './forms.ts'
+import { type Analyzer, contractUmlauts } from './forms.ts'
 import { fold } from './words.ts'
 
 /** Takes a word in lower case, and gives what its forms have in common. */
 export type Stemmer = (word: string) => string
 
 /** A site brings those of other languages, so that no site carries them all. */
-const BUILT_IN = { en: english, de: german }
+const BUILT_IN = { en: english, de: (word: string): string => german(contractUmlauts(word)) }
 export type BuiltInStemmer = keyof typeof BUILT_IN
 
 const stemmed = once(() => /^[\p{L}\p{M}]{1,50}$/u)
