@@ -51,6 +51,7 @@ it('has recipes that compile, and make a site that does what they say', async ()
   const preamble = `import { createWorker, defineTemplate, field } from 'flexedge'\nimport { contentRenderer, text } from 'flexedge/plugins'\n`
   const folder = compiled({
     ...filesOf('recipes'),
+    ...filesOf('search'),
     'forms.ts': preamble + blocksOf('forms', 'ts')[0],
     'languages.ts': blocksOf('languages', 'ts')[0],
     'members.ts': blocksOf('members', 'ts').join(''),
