@@ -36,12 +36,14 @@ function titleOf(site: Site, language: string | undefined, at: Alias): Sql {
 
 /** A page's `Value`s as JSON. Null where they may not be read. */
 function valuesOf(site: Site, { name, fields: [field], language }: Facet, at: Alias): Sql {
+  // To a selector, a page that lacks a number or a checkbox has 0.
+  const key = field.selectable === 'number' ? sql`ifnull(min(value), 0)` : sql`value`
   const values =
     field.selectable === 'pages'
       ? sql`SELECT json_group_array(json_array(p1.id, ${titleOf(site, language, at.next)}))
           FROM refs CROSS JOIN pages p1 ON p1.id = target_id
           WHERE page_id = p0.id AND field = ${name} AND ${allOf(...at.next.referable)}`
-      : sql`SELECT json_array(json_array(value, p0.fields ->> ${`$."${name}"`})) FROM terms WHERE page_id = p0.id AND field = ${name}`
+      : sql`SELECT json_array(json_array(${key}, p0.fields ->> ${`$."${name}"`})) FROM terms WHERE page_id = p0.id AND field = ${name}`
   return sql`json(iif(${allOf(...at.readable(name))}, (${values}), NULL))`
 }
 
