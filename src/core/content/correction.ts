@@ -5,6 +5,8 @@ import type { Matches } from './source.ts'
 
 /** Each is some hundred words to look up. */
 const MAX_CORRECTED = 3
+/** Of all of them. A letter is some fifty of those words, which cost D1 time but no row that could be metered. */
+const MAX_LETTERS = 40
 
 async function correctWithin(
   typos: 1 | 2,
@@ -41,6 +43,7 @@ export async function correct(
   const unknown = phrases.filter((_, index) => !isKnown[index])
   if (unknown.length === 0 || unknown.length > MAX_CORRECTED || unknown.some(({ open }) => !open))
     return undefined
+  if (unknown.map(({ compound }) => compound).join('').length > MAX_LETTERS) return undefined
   return (
     (await correctWithin(1, matches, phrases, unknown)) ??
     correctWithin(2, matches, phrases, unknown)

@@ -10,7 +10,6 @@ const ALPHABETS = [
 ]
 /** The letters that a word needs for one typo to be corrected, and for two. */
 const SHORTEST = { 1: 4, 2: 7 }
-const LONGEST = 40
 const SHORTEST_HEAD = 6
 
 /** What a word may have been meant for. */
@@ -34,7 +33,7 @@ function neighboursOf(word: string, alphabet: string): Set<string> {
 /** Takes a folded word. Undefined for one that is not corrected. */
 export function guessFor(word: string, typos: 1 | 2): Guess | undefined {
   const alphabet = ALPHABETS.find((letters) => [...word].every((each) => letters.includes(each)))
-  if (!alphabet || word.length < SHORTEST[1] || word.length > LONGEST) return undefined
+  if (!alphabet || word.length < SHORTEST[1]) return undefined
   const near = neighboursOf(word, alphabet)
   if (typos === 1 || word.length < SHORTEST[2])
     return { match: [...near].join(' OR '), fits: (other) => near.has(other) }
@@ -44,11 +43,12 @@ export function guessFor(word: string, typos: 1 | 2): Guess | undefined {
   const heads = [...neighboursOf(head, alphabet)].filter(
     (each) => each.length <= head.length || !each.startsWith(head),
   )
+  const isHead = new Set(heads)
   return {
     match: heads.map((each) => `${each}*`).join(' OR '),
     fits: (other) =>
       Math.abs(other.length - word.length) <= 2 &&
-      heads.some((each) => other.startsWith(each)) &&
+      [-1, 0, 1].some((more) => isHead.has(other.slice(0, head.length + more))) &&
       !neighboursOf(other, alphabet).isDisjointFrom(near),
   }
 }

@@ -11,6 +11,8 @@ export interface Tier {
   match: string
   /** For a tier of titles: the same for the entries whose text must not count. */
   titleMatch?: string
+  /** For the teasers of those entries, where their titles do not match. */
+  teaserMatch?: string
 }
 
 /** FTS5 scores by nothing that follows a NOT, so this narrows a query and leaves its order as it is. */
@@ -38,12 +40,13 @@ export function tiersOf(phrases: readonly Phrase[]): Tier[] {
         const closer = levels[levels.indexOf(level) - 1]
         const scored = level === any ? any : stemmed
         const own = level === scored ? scored : narrow(scored, level)
+        const inText = except(own, closer, inTitle(any))
         return isTitle
           ? {
               match: except(narrow(scored, `${level} AND ${inTitle(any)}`), closer),
               titleMatch: except(inTitle(level), closer && inTitle(closer)),
             }
-          : { match: except(own, closer, inTitle(any)) }
+          : { match: inText, teaserMatch: inText }
       }),
     ),
   )
@@ -51,6 +54,5 @@ export function tiersOf(phrases: readonly Phrase[]): Tier[] {
 
 /** The same pages in no order, for what asks only whether a page matches. */
 export const unranked = (match: string): Tier[] => [
-  { match: `(${match}) AND ${inTitle(match)}`, titleMatch: inTitle(match) },
-  { match: except(`(${match})`, inTitle(match)) },
+  { match, titleMatch: inTitle(match), teaserMatch: except(`(${match})`, inTitle(match)) },
 ]

@@ -43,13 +43,16 @@ export function entriesOf(
       WHERE search MATCH ${except(match, hidden)} ${score ? sql`AND rank MATCH 'bm25(10, 1)'` : sql``} AND ${range}
         AND NOT instr(${`,${notFoundIds},`}, ',' || abs(rowid) || ',')`
   }
+  // To narrow a query takes it twice, which only its scores are worth.
   const ifRestricted = (match: string): string =>
-    restricted ? narrow(`(${match})`, restricted) : match
+    restricted && isRanked
+      ? narrow(`(${match})`, restricted)
+      : `(${match})${restricted ? ` AND (${restricted})` : ''}`
 
   return concatenated(
-    tiers.flatMap(({ match, titleMatch }) => {
+    tiers.flatMap(({ match, titleMatch, teaserMatch }) => {
       const texts = [select(except(`(${match})`, restricted), WHOLE)]
-      if (hasRestricted && !titleMatch) texts.push(select(ifRestricted(match), TEASER))
+      if (hasRestricted && teaserMatch) texts.push(select(ifRestricted(teaserMatch), TEASER))
       // SQLite merges the two as they come, each in the order of its scores.
       const merged = inOrder(
         sql`${joined(texts, ' UNION ALL ')} ${isRanked ? sql`ORDER BY 3` : sql``}`,
