@@ -1,5 +1,5 @@
 import { type Bindings, originOf } from '../core/config/bindings.ts'
-import type { QueryUse } from '../core/content/query-string.ts'
+import { type QueryUse, READ } from '../core/content/query-string.ts'
 import type { RequestContext } from '../core/content/render-state.ts'
 import { Site, type SiteDefinition } from '../core/schema/site.ts'
 import type { Visitor } from '../core/schema/visitor.ts'
@@ -14,6 +14,9 @@ import { Recorder } from './cache/recorder.ts'
 import { Budgets, type RateLimitOptions } from './cost/budgets.ts'
 import type { InstalledModule, Module } from './module.ts'
 import { RegionCache } from './reads/region-cache.ts'
+
+/** Each URL with a query tries them all, and what a template reads may depend on what a stranger sends. */
+const MAX_QUERY_USES = 50
 
 export interface RuntimeDefinition extends SiteDefinition {
   /** Optional features, each from `defineModule`. */
@@ -65,7 +68,6 @@ export class Runtime {
   readonly regions = new RegionCache()
   readonly recorder = new Recorder()
   readonly projections: RequestContext['projection'] = new Map()
-  /** The site's code has only so many. */
   readonly queryUses = new Map<string, QueryUse>()
   /** Undefined where the rate limit is off. */
   readonly budgets: Budgets | undefined
@@ -100,7 +102,11 @@ export class Runtime {
   }
 
   /** Gives the same object for the same use. */
-  noteQueryUse(use: QueryUse): QueryUse {
+  noteQueryUse(given: QueryUse): QueryUse {
+    const use: QueryUse =
+      this.queryUses.size < MAX_QUERY_USES || this.queryUses.has(JSON.stringify(given))
+        ? given
+        : given.map(([name]) => [name, READ.all])
     const name = JSON.stringify(use)
     if (!this.queryUses.has(name)) this.queryUses.set(name, use)
     return this.queryUses.get(name) as QueryUse
