@@ -35,6 +35,11 @@ export class Results {
     this.#snapshot = snapshot
   }
 
+  /** Whether a later read, which names its last write so, has met no other since. */
+  isAsOf(change = ''): boolean {
+    return this.#snapshot?.seq === Number.parseInt(change, 10)
+  }
+
   get<T>(key: string): T | undefined {
     return this.#snapshot && (this.#memory?.getResult(key, this.#snapshot.seq) as T | undefined)
   }

@@ -10,7 +10,7 @@ import { inArray, limitOf, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Purpose } from '../../db/purpose.ts'
 import type { Lifetime, Results } from '../cache/results.ts'
-import { type LoadedPage, loadGraph } from './load-graph.ts'
+import { type LoadedGraph, type LoadedPage, loadGraph } from './load-graph.ts'
 
 /** Whoever is past a list's first page is likely to go on, so ids are read ahead: four times as far, within these. */
 const MIN_IDS = 300
@@ -90,7 +90,10 @@ export class Lists {
     const known = this.#results.get<Positions>(key)
     if (known && known.from <= start && (known.isLast || known.from + known.ids.length >= end)) {
       const ids = windowOf(known)
-      return { ids, pages: ids.length > 0 ? await this.around(ids, projection, purpose) : [] }
+      if (ids.length === 0) return { ids, pages: [] }
+      const graph = await this.#graphAround(ids, projection, purpose)
+      // After a write in between, these pages may no longer match.
+      if (this.#results.isAsOf(graph.change)) return { ids, pages: graph.pages() }
     }
 
     const from = end > MAX_IDS ? start : 0
@@ -118,12 +121,16 @@ export class Lists {
   }
 
   /** These pages without their blocks, with their ancestors and references. */
-  async around(
+  async around(ids: readonly number[]): Promise<LoadedPage<unknown>[]> {
+    return (await this.#graphAround(ids)).pages()
+  }
+
+  #graphAround(
     ids: readonly number[],
     projection?: Projection,
     purpose?: Purpose,
-  ): Promise<LoadedPage<unknown>[]> {
+  ): Promise<LoadedGraph<unknown>> {
     const seeds = sql`SELECT value, 1, NULL FROM ${inArray(ids)}`
-    return (await loadGraph(this.#db, seeds, 3, projection, undefined, purpose)).pages()
+    return loadGraph(this.#db, seeds, 3, projection, undefined, purpose)
   }
 }
