@@ -130,6 +130,14 @@ it.each([5_000, 50_000])('lists and searches %i posts for a bounded cost', async
   expect((await holds('/de/suche/?q=dovetails', 200, 600)).text).toContain('Keine Seiten')
   expect((await holds('/totals/?q=notes+dovetails', 200, posts + 300)).text).toBe(String(posts))
   expect((await holds('/totals/?q=notes+dovetails&within=template=page', 200, 300)).text).toBe('0')
+  for (const within of ['parent=/guides/', 'has_parent=/about/|/de/', 'parent=/nowhere/'])
+    expect((await holds(`/totals/?q=notes+dovetails&within=${within}`, 200, 300)).text).toBe('0')
+  const inBlog = await holds(
+    '/totals/?q=notes+dovetails&within=has_parent=/blog/',
+    200,
+    posts + 300,
+  )
+  expect(inBlog.text).toBe(String(posts))
 
   // Nor are matches read that must not be found.
   await site.patch('/blog/', { access: ['member'] })

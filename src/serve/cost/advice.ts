@@ -90,7 +90,7 @@ export function adviceFor(purpose: Purpose, site: Site): string[] {
       ]
     case 'search':
       return [
-        'An exact total reads a row for each match: give ctx.search a maxTotal. With `within`, the matches that it leaves out are read too, as all are while pages wait to be indexed.',
+        'An exact total reads a row for each match: give ctx.search a maxTotal. Where `within` tests a field, the matches that it leaves out are read too, as all are while pages wait to be indexed.',
       ]
     case 'sitemap':
       return ['It reads every page that it lists, and is then cached until one of them changes.']

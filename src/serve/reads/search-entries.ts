@@ -35,31 +35,31 @@ export function entriesOf(
   scope: SearchScope | undefined,
   isRanked: boolean,
 ): Sql {
-  const { hidden, restricted, notFoundIds = [] } = scope ?? {}
+  const { hidden, restricted, section, notFoundIds = [] } = scope ?? {}
   const hasRestricted = restricted !== ''
+  // To narrow a query takes it twice, which only its scores are worth.
+  const having = (match: string, marks: string | undefined): string => {
+    if (!marks) return `(${match})`
+    return isRanked ? `(${narrow(`(${match})`, marks)})` : `((${match}) AND (${marks}))`
+  }
   const select = (match: string, range: Sql, byTitle = 0): Sql => {
     const score = isRanked && !byTitle
     return sql`SELECT rowid AS entry, ${new Sql(String(byTitle))} AS by_title ${score ? sql`, rank` : sql``} FROM search
-      WHERE search MATCH ${except(match, hidden)} ${score ? sql`AND rank MATCH 'bm25(10, 1)'` : sql``} AND ${range}
+      WHERE search MATCH ${except(having(match, section), hidden)} ${score ? sql`AND rank MATCH 'bm25(10, 1)'` : sql``} AND ${range}
         AND NOT instr(${`,${notFoundIds},`}, ',' || abs(rowid) || ',')`
   }
-  // To narrow a query takes it twice, which only its scores are worth.
-  const ifRestricted = (match: string): string =>
-    restricted && isRanked
-      ? narrow(`(${match})`, restricted)
-      : `(${match})${restricted ? ` AND (${restricted})` : ''}`
 
   return concatenated(
     tiers.flatMap(({ match, titleMatch, teaserMatch }) => {
       const texts = [select(except(`(${match})`, restricted), WHOLE)]
-      if (hasRestricted && teaserMatch) texts.push(select(ifRestricted(teaserMatch), TEASER))
+      if (hasRestricted && teaserMatch) texts.push(select(having(teaserMatch, restricted), TEASER))
       // SQLite merges the two as they come, each in the order of its scores.
       const merged = inOrder(
         sql`${joined(texts, ' UNION ALL ')} ${isRanked ? sql`ORDER BY 3` : sql``}`,
       )
       // Titles go in no order, which would tell of their pages' texts.
       return hasRestricted && titleMatch
-        ? [merged, sql`(${select(ifRestricted(titleMatch), WHOLE, 1)})`]
+        ? [merged, sql`(${select(having(titleMatch, restricted), WHOLE, 1)})`]
         : [merged]
     }),
   )

@@ -15,7 +15,6 @@ import {
 import { Alias } from '../../core/selector/alias.ts'
 import type { Facet } from '../../core/selector/facets.ts'
 import { allOf, filter } from '../../core/selector/filter-sql.ts'
-import { templatesOf } from '../../core/selector/plan-sql.ts'
 import { type Condition, conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { inText, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
@@ -49,8 +48,7 @@ export async function findMatches(
   const { site } = db
   const { phrases, language, admittedTo, within } = search
   const text = phrases.map(({ typed }) => typed).join(' ')
-  const templates = templatesOf(within.where)
-  const scope = await readScope(db, results, search, templates)
+  const scope = await readScope(db, results, search)
   const read = <Row>(select: Sql<Row>): Promise<Row[]> =>
     db.read(withAccessTables(site, select, admittedTo), { kind: 'search', text })
 
@@ -58,7 +56,7 @@ export async function findMatches(
   const isSettled = (part: Condition): boolean =>
     part.kind === 'disclosed' ||
     valuesOf(part, 'status')?.includes('published') === true ||
-    (scope !== undefined && templates !== undefined && valuesOf(part, 'template') === templates)
+    scope?.settled.includes(part) === true
   const testsFor = (where: Condition): Sql[] => [
     ...(scope ? [] : [isFindable(site, language)]),
     ...conjuncts(where)

@@ -9,11 +9,13 @@ import {
   IS_INDEX_COMPLETE,
   withAccessTables,
 } from '../../core/selector/access-sql.ts'
+import { type Condition, conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { once } from '../../core/utils/once.ts'
-import { inArray, sql } from '../../core/utils/sql.ts'
+import { inArray, limitOf, sql, subtreeEndOf } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import type { Results } from '../cache/results.ts'
 import { movedFrom } from './moved-pages.ts'
+import { hasKeyOrId } from './page-stubs.ts'
 
 /** Each costs the index a little time in every search. */
 const MAX_BRANCHES = 2_000
@@ -33,7 +35,11 @@ export interface SearchScope {
   /** These two are marks joined by OR, and empty where no page is such. */
   hidden: string
   restricted: string
+  /** The marks of which a page needs one, for a search within a section. */
+  section: string | undefined
   notFoundIds: number[]
+  /** The parts of `within` that these marks take care of. */
+  settled: Condition[]
 }
 
 export const searchedTemplates = (site: Site): string[] =>
@@ -55,6 +61,39 @@ async function readFacts(db: Database): Promise<Facts> {
   return JSON.parse(row?.facts as string)
 }
 
+function factsOf(db: Database, results: Results): Facts | Promise<Facts> {
+  const read = once(() => readFacts(db))
+  return (
+    results.get<Facts>('search scope') ??
+    results.keep('search scope', read, {
+      tags: [tags.any],
+      // The last job leaves its queue without a change.
+      until: read().then(({ isIndexComplete }) => (isIndexComplete ? Number.POSITIVE_INFINITY : 0)),
+    })
+  )
+}
+
+/** For `parent=` or `has_parent=` with paths or ids: the pages whose children match. */
+function parentsFor(
+  db: Database,
+  results: Results,
+  condition: Condition,
+): number[] | Promise<number[]> | undefined {
+  if (condition.kind !== 'linked' || condition.link.kind === 'field') return undefined
+  const roots = valuesOf(condition.where, 'key') ?? valuesOf(condition.where, 'id')
+  if (!roots) return undefined
+  const isRoot = hasKeyOrId(sql`root`, roots)
+  const select =
+    condition.link.kind === 'parent'
+      ? sql`SELECT id FROM pages AS root WHERE ${isRoot}`
+      : sql`SELECT branch.id FROM pages AS root CROSS JOIN pages AS branch INDEXED BY pages_branches
+          ON branch.key >= root.key AND branch.key < ${subtreeEndOf(sql`root`)} AND branch.child_count > 0 WHERE ${isRoot}`
+  const read = async (): Promise<number[]> =>
+    (await db.read(sql<{ id: number }>`${select} ${limitOf(MAX_BRANCHES + 1)}`)).map(({ id }) => id)
+  const key = `search section ${JSON.stringify(condition)}`
+  return results.get<number[]>(key) ?? results.keep(key, read, { tags: [tags.any] })
+}
+
 /**
  * Undefined where the marks cannot tell, so that each match has to be checked: while pages wait to be indexed,
  * and for a visitor who was let into a concealed branch.
@@ -62,24 +101,22 @@ async function readFacts(db: Database): Promise<Facts> {
 export async function readScope(
   db: Database,
   results: Results,
-  { language, admittedTo }: Search,
-  wantedTemplates: readonly unknown[] | undefined,
+  { language, admittedTo, within }: Search,
 ): Promise<SearchScope | undefined> {
   if (admittedTo) return undefined
-  const read = once(() => readFacts(db))
-  const facts =
-    results.get<Facts>('search scope') ??
-    (await results.keep('search scope', read, {
-      tags: [tags.any],
-      // The last job leaves its queue without a change.
-      until: read().then(({ isIndexComplete }) => (isIndexComplete ? Number.POSITIVE_INFINITY : 0)),
-    }))
+  const parts = conjuncts(within.where)
+  const [facts, ...parents] = await Promise.all([
+    factsOf(db, results),
+    ...parts.map((part) => parentsFor(db, results, part)),
+  ])
   const { restrictedBranches, concealedBranches } = facts
   if (!facts.isIndexComplete || restrictedBranches.length + concealedBranches.length > MAX_BRANCHES)
     return undefined
 
-  const searched = searchedTemplates(db.site).filter(
-    (name) => wantedTemplates?.includes(name) ?? true,
+  const sectionAt = parents.findIndex((ids) => ids && ids.length <= MAX_BRANCHES)
+  const ofTemplates = parts.filter((part) => valuesOf(part, 'template'))
+  const searched = searchedTemplates(db.site).filter((name) =>
+    ofTemplates.every((part) => valuesOf(part, 'template')?.includes(name)),
   )
   const hidden = [
     ...db.site.languages.all.flatMap(({ code }) => (code === language ? [] : marks.language(code))),
@@ -95,6 +132,9 @@ export async function readScope(
   return {
     hidden: hidden.join(' OR '),
     restricted: restricted.join(' OR '),
+    // No page has the parent -1, which keeps an empty list a valid query.
+    section: parents[sectionAt]?.concat(-1).map(marks.parent).join(' OR '),
     notFoundIds: facts.notFoundIds,
+    settled: parts.filter((part, index) => index === sectionAt || ofTemplates.includes(part)),
   }
 }
