@@ -240,6 +240,31 @@ it('asks before a draft that someone has scheduled meanwhile is published, put o
   await eventually(() => site.text('/embargo/')).toContain('under embargo')
 })
 
+it('stops asking for the status while the tab is hidden, and asks at once when it is back', async () => {
+  const { tab } = await site.open('')
+  await tab.clock.install()
+  await tab.goto('/admin/#/status')
+  await tab.getByRole('heading', { name: 'Status', exact: true }).waitFor()
+  await tab.clock.pauseAt(Date.now() + 60_000)
+  let requests = 0
+  tab.on('request', (request) => {
+    if (request.url().endsWith('/api/status')) requests++
+  })
+  async function requestsWhile(hidden, ms) {
+    await tab.clock.runFor(200)
+    await tab.evaluate(() => fetch('/api/session').then(() => {}))
+    requests = 0
+    await tab.evaluate((value) => {
+      Object.defineProperty(document, 'hidden', { value, configurable: true })
+      document.dispatchEvent(new Event('visibilitychange'))
+    }, hidden)
+    await tab.clock.runFor(ms)
+    await tab.evaluate(() => fetch('/api/session').then(() => {}))
+    return requests
+  }
+  expect([await requestsWhile(true, 6_000), await requestsWhile(false, 500)]).toEqual([0, 1])
+})
+
 it('stops announcing a tab that is hidden or idle, and goes on when its user is back', async () => {
   const id = await site.page('/idle/', headings('One'))
   const { tab } = await site.open('')

@@ -43,7 +43,6 @@ export function OthersBanner({ editing }: { editing: Editing }): JSX.Element | n
     addEventListener('pagehide', leave, listening)
     for (const type of ['pointermove', 'pointerdown', 'keydown', 'wheel', 'visibilitychange'])
       addEventListener(type, wake, { capture: true, passive: true, signal: listening.signal })
-    document.addEventListener('visibilitychange', found.reload, listening)
     return () => {
       listening.abort()
       leave()

@@ -36,11 +36,17 @@ export function useLoad<T>(
   return { ...state, reload: () => setAttempt((count) => count + 1) }
 }
 
-/** Loads again and again, for as long as it is shown. */
+/** Loads again and again, for as long as it is shown. A hidden tab rests, and catches up when it is back. */
 export function usePolling({ reload }: Load<unknown>, ms: number | false): void {
   useEffect(() => {
-    const timer = ms ? setInterval(reload, ms) : undefined
-    return () => clearInterval(timer)
+    if (!ms) return
+    const poll = (): unknown => document.hidden || reload()
+    const timer = setInterval(poll, ms)
+    document.addEventListener('visibilitychange', poll)
+    return () => {
+      clearInterval(timer)
+      document.removeEventListener('visibilitychange', poll)
+    }
   }, [ms])
 }
 
