@@ -23,6 +23,7 @@ export {
   html,
   identifier,
   languageSwitcher,
+  PauseQueue,
   pathSchema,
   raw,
   route,

@@ -1,4 +1,4 @@
-import { type Bindings, type ModulePart, sql } from 'flexedge'
+import { type Bindings, type JobContext, type ModulePart, PauseQueue, sql } from 'flexedge'
 import { linkMessage, MESSAGES } from './link-message.ts'
 import { type Letter, parseSender, type Sender, sendMail } from './message.ts'
 import type { MailOptions } from './module.ts'
@@ -6,6 +6,9 @@ import { print, transportOf, Undeliverable } from './transports.ts'
 
 /** For so long a mail is tried, and then for so long its failure is reported. */
 const WEEK_MS = 7 * 24 * 60 * 60 * 1000
+
+/** A mail sits out a rate limit that ends this soon, once. */
+const SHORT_WAIT_MS = 2_000
 
 const NO_TRANSPORT =
   'No mail can be sent: add the binding EMAIL to wrangler.toml, or set RESEND_API_KEY'
@@ -26,7 +29,27 @@ export function manage({
     if (env.FLEXEDGE_DEV) return print(letter)
     const [transport, sender] = [transportOf(env), senderOf(env)]
     if (!transport || !sender) throw new Error(transport ? NO_SENDER : NO_TRANSPORT)
-    await transport(letter, sender, id)
+    try {
+      await transport(letter, sender, id)
+    } catch (error) {
+      if (!(error instanceof PauseQueue) || error.ms > SHORT_WAIT_MS) throw error
+      // A paused queue may wait a minute for cron, which is long for a sign-in link.
+      await scheduler.wait(error.ms)
+      await transport(letter, sender, id)
+    }
+  }
+
+  async function send(letter: Letter, { env, db, jobId }: JobContext): Promise<void> {
+    try {
+      await deliver(letter, env, jobId)
+    } catch (error) {
+      const now = Date.now()
+      if (!(error instanceof Undeliverable) && now - letter.queued < WEEK_MS) throw error
+      await db.writeOnce(jobId, [
+        sql`DELETE FROM mail_failures WHERE at < ${now - WEEK_MS}`,
+        sql`INSERT INTO mail_failures VALUES (${now}, ${letter.to.join(', ')}, ${letter.subject}, ${(error as Error).message})`,
+      ])
+    }
   }
 
   return {
@@ -36,16 +59,14 @@ export function manage({
       ],
     ],
     queues: {
-      async send(letter: Letter, { env, db, jobId }) {
+      send,
+      async bulk(letter: Letter, ctx) {
+        await send(letter, ctx)
         try {
-          await deliver(letter, env, jobId)
+          if (letter.bulk?.next) await ctx.db.write([ctx.queue(letter.bulk.next).add()])
         } catch (error) {
-          const now = Date.now()
-          if (!(error instanceof Undeliverable) && now - letter.queued < WEEK_MS) throw error
-          await db.writeOnce(jobId, [
-            sql`DELETE FROM mail_failures WHERE at < ${now - WEEK_MS}`,
-            sql`INSERT INTO mail_failures VALUES (${now}, ${letter.to.join(', ')}, ${letter.subject}, ${(error as Error).message})`,
-          ])
+          // Another try would send the mail again.
+          console.error('The job after a bulk mail was not queued:', error)
         }
       },
     },

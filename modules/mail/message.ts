@@ -9,6 +9,11 @@ export interface Message {
   replyTo?: string
   /** In milliseconds. It is given up if it cannot go out before, as when its link would have expired. */
   expires?: number
+  /**
+   * For one of many, which then holds up no other mail. The queue `next`, such as `newsletter.more`,
+   * gets a job once it has gone out, and can queue the next few.
+   */
+  bulk?: { next?: string }
 }
 
 /** As it waits in the outbox. */
@@ -48,6 +53,6 @@ export function sendMail(ctx: Pick<ModuleContext, 'queue'>, message: Message): S
     throw new RangeError(`A mail has from 1 to ${MAX_RECIPIENTS} recipients`)
   const subject = oneLine(message.subject).slice(0, 250).toWellFormed() || '(no subject)'
   return ctx
-    .queue('mail.send')
+    .queue(message.bulk ? 'mail.bulk' : 'mail.send')
     .add({ ...message, to, subject, queued: Date.now() } satisfies Letter)
 }

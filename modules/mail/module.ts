@@ -20,7 +20,7 @@ export function mail(options: MailOptions = {}): Module {
     name: 'mail',
     private: true,
     migrations: { load, steps: 1 },
-    queues: { send: { load } },
+    queues: { send: { load }, bulk: { load, lowPriority: true } },
     signInLinks: { load },
     missingSettings: { load },
     status: { load },

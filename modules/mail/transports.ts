@@ -1,6 +1,6 @@
 /** The ways for a mail to leave. */
 
-import type { Bindings } from 'flexedge'
+import { type Bindings, PauseQueue } from 'flexedge'
 import type { Letter, Sender } from './message.ts'
 
 declare module 'flexedge' {
@@ -18,10 +18,16 @@ declare module 'flexedge' {
 /** The mail itself is at fault, so no further try can help. An error in the setup can be fixed meanwhile. */
 export class Undeliverable extends Error {}
 
+/** Throws `PauseQueue` at a limit of the service. */
 type Transport = (letter: Letter, from: Sender, id: string) => Promise<void>
 
 const FINAL_CODES = ['E_RECIPIENT_SUPPRESSED', 'E_VALIDATION_ERROR', 'E_DELIVERY_FAILED']
 const TIMEOUT_MS = 8_000
+/** The waits at a rate limit and at a quota, where the service names none. */
+const RATE_MS = 1_000
+const QUOTA_MS = 5 * 60_000
+/** Resend takes five requests a second. Bulk mail leaves one of them to other mail. */
+const RESEND_BULK_MS = 250
 
 const byBinding =
   (binding: SendEmail): Transport =>
@@ -30,15 +36,18 @@ const byBinding =
       await binding.send({ from: from.name ? from : from.email, to, subject, text, html, replyTo })
     } catch (error) {
       const { code = '', message } = error as Error & { code?: string }
-      throw new (FINAL_CODES.includes(code) ? Undeliverable : Error)(
-        `Cloudflare did not take the mail: ${code} ${message}`,
-      )
+      const reason = `Cloudflare did not take the mail: ${code} ${message}`
+      if (code === 'E_RATE_LIMIT_EXCEEDED') throw new PauseQueue(reason, RATE_MS)
+      if (code === 'E_DAILY_LIMIT_EXCEEDED') throw new PauseQueue(reason, QUOTA_MS)
+      throw new (FINAL_CODES.includes(code) ? Undeliverable : Error)(reason)
     }
   }
 
 const byResend =
   (key: string, origin = 'https://api.resend.com'): Transport =>
-  async ({ to, subject, text, html, replyTo }, { name, email }, id) => {
+  async ({ to, subject, text, html, replyTo, bulk }, { name, email }, id) => {
+    // A queue has one worker at a time, so this spaces the requests of all isolates.
+    const spacing = bulk && scheduler.wait(RESEND_BULK_MS)
     const response = await fetch(new URL('/emails', origin), {
       method: 'POST',
       signal: AbortSignal.timeout(TIMEOUT_MS),
@@ -61,12 +70,18 @@ const byResend =
     const problem: { name?: string; message?: string } = Object(
       await response.json().catch(() => undefined),
     )
+    await spacing
     if (response.ok) return
+    const reason = `Resend answered ${response.status}: ${problem.message ?? response.statusText}`
+    if (response.status === 429)
+      throw new PauseQueue(
+        reason,
+        Number(response.headers.get('Retry-After')) * 1000 ||
+          (problem.name?.endsWith('quota_exceeded') ? QUOTA_MS : RATE_MS),
+      )
     const isFinal =
       [400, 422].includes(response.status) || problem.name === 'invalid_idempotent_request'
-    throw new (isFinal ? Undeliverable : Error)(
-      `Resend answered ${response.status}: ${problem.message ?? response.statusText}`,
-    )
+    throw new (isFinal ? Undeliverable : Error)(reason)
   }
 
 export function print({ to, subject, text, replyTo }: Letter): void {

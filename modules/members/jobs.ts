@@ -9,6 +9,7 @@ export const jobs = (settings: Settings): ModulePart<'queues' | 'cron'> => ({
   queues: {
     signIn: (request: SignInRequest, ctx) => sendSignIn(request, ctx, settings),
     purchased: (purchased: Purchased, ctx) => welcome(purchased, ctx, settings),
+    mailing: (_job, ctx) => continueMailing(ctx, settings),
   },
   cron: (ctx) => continueMailing(ctx, settings),
 })

@@ -45,7 +45,11 @@ export function members(options: MembersOptions = {}): Module {
     action: { load: () => import('./account/action.ts') },
     impact: { load: impact },
     grantTitles: { load: impact },
-    queues: { signIn: { load: jobs }, purchased: { load: jobs } },
+    queues: {
+      signIn: { load: jobs },
+      purchased: { load: jobs },
+      mailing: { load: jobs, lowPriority: true },
+    },
     cron: { load: jobs },
     status: { load: manage },
     screens: { load: manage },

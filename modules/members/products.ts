@@ -86,13 +86,13 @@ export async function readProductPages(ctx: Reader, pageIds?: Sql): Promise<Prod
   return [...Map.groupBy(rows, ({ original }) => original).values()]
 }
 
-export async function readCatalogue(ctx: Reader): Promise<Catalogue> {
-  const products = await readProductPages(ctx)
-  return (language = '') => products.map((versions) => toProduct(versions, language))
-}
+export const toCatalogue =
+  (products: readonly ProductRow[][]): Catalogue =>
+  (language = '') =>
+    products.map((versions) => toProduct(versions, language))
 
 export const readProducts = async (ctx: Reader, language?: string): Promise<Product[]> =>
-  (await readCatalogue(ctx))(language)
+  toCatalogue(await readProductPages(ctx))(language)
 
 /** Only the products that these pages are versions of, so that a visitor's request reads no others. */
 export const readProductsAt = async (

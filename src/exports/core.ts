@@ -52,6 +52,7 @@ export type {
 } from '../module/definition.ts'
 export { getContext } from '../module/get-context.ts'
 export type { PageVersion, StoredPage } from '../module/page-types.ts'
+export { PauseQueue } from '../module/pause-queue.ts'
 export { route } from '../module/route.ts'
 export { action, screen } from '../module/screen.ts'
 export type { Module } from '../serve/module.ts'

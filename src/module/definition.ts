@@ -142,8 +142,13 @@ export interface ModuleDefinition extends InlineOrLazy {
   private?: boolean
   /** The names of the modules that it cannot do without. */
   requires?: readonly string[]
-  /** Work that follows a write, by the name of its queue. A lazy one that has a `step` says `task: true`. */
-  queues?: Readonly<Record<string, JobHandler | Task | (Lazy<'queues'> & { task?: boolean })>>
+  /**
+   * Work that follows a write, by the name of its queue. A lazy one that has a `step` says `task: true`,
+   * and one whose jobs give way to all others says `lowPriority: true`.
+   */
+  queues?: Readonly<
+    Record<string, JobHandler | Task | (Lazy<'queues'> & { task?: boolean; lowPriority?: boolean })>
+  >
   /**
    * Adds to what a visitor may see: roles of the site, or names that begin with the module's and a
    * colon. `user` is null for someone without a session.

@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { sql } from 'flexedge'
+import { PauseQueue, sql } from 'flexedge'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { moduleSite, rowsOf } from '../support/modules.ts'
@@ -154,6 +154,18 @@ it('shows a job that waits for its next try as due now', async () => {
   await plan.cron()
   const [{ retryAt }] = (await site.report()).failed
   expect(Date.parse(retryAt)).toBeLessThanOrEqual(Date.now())
+})
+
+it.each([
+  [Number.NaN, 1_000],
+  [1e12, 3_600_000],
+])('takes a pause of %d ms as one of %i', async (ms, taken) => {
+  const { plan } = await mailSite(() => Promise.reject(new PauseQueue('Later', ms)))
+  await addMails(1)
+  await plan.cron()
+  expect(await rowsOf("SELECT leased_until AS until FROM lanes WHERE name = 'mail.send'")).toEqual([
+    { until: Date.now() + taken },
+  ])
 })
 
 const sendMail = (data) => fetch(`${HOOK}${data}`)

@@ -47,7 +47,7 @@ it("sends by Cloudflare's binding, tries a passing fault again, and reports a fi
       code ? Promise.reject(Object.assign(new Error('No'), { code })) : sent.push(message),
   }
   const site = start({ EMAIL })
-  code = 'E_RATE_LIMIT_EXCEEDED'
+  code = 'E_INTERNAL_SERVER_ERROR'
   await site.call('POST', '/send', MESSAGE)
   code = 'E_RECIPIENT_SUPPRESSED'
   await site.call('POST', '/send', { ...MESSAGE, to: 'gone@site.test' })
@@ -60,6 +60,22 @@ it("sends by Cloudflare's binding, tries a passing fault again, and reports a fi
   expect(await problemsOf(site)).toEqual([
     expect.stringMatching(/"Hello" to gone@site.test was given up.*E_RECIPIENT_SUPPRESSED/),
   ])
+})
+
+it.each([
+  ['E_RATE_LIMIT_EXCEEDED', 1],
+  ['E_DAILY_LIMIT_EXCEEDED', 300],
+])('pauses all mail at %s, and sets none aside', async (code, seconds) => {
+  const send = vi.fn().mockRejectedValue(Object.assign(new Error('No'), { code }))
+  const site = start({ EMAIL: { send } })
+  for (const subject of ['First', 'Second'])
+    await site.call('POST', '/send', { ...MESSAGE, subject })
+  send.mockReset()
+  await site.cron()
+  expect([send.mock.calls, (await site.report()).failed]).toEqual([[], []])
+  clock.advance(seconds * 1000)
+  await site.cron()
+  expect(send.mock.calls.map(([{ subject }]) => subject)).toEqual(['First', 'Second'])
 })
 
 it('lets mail wait for its setup, and gives it up after a week', async () => {
@@ -75,14 +91,13 @@ it('lets mail wait for its setup, and gives it up after a week', async () => {
 
 it('gives up what Resend calls invalid, but not what a new key would fix', async () => {
   const site = start()
-  for (const status of [422, 401, 429]) {
+  for (const status of [422, 401]) {
     services.fault = [status, { message: 'No' }]
     await site.call('POST', '/send', MESSAGE)
   }
   expect(await problemsOf(site)).toEqual([
     expect.stringMatching(/given up.*422/),
     'Resend answered 401: No',
-    'Resend answered 429: No',
   ])
 })
 

@@ -142,7 +142,7 @@ it('tells all buyers of new content, once each, without holding up a sign-in, an
   const news = () => site.services.sent.filter(({ subject }) => subject === values.subject)
   expect((await dryRun(site, `${ACTIONS}/news`, values)).text).toMatch(/61 members.*the first 50/)
   await site.act(`${ACTIONS}/news`, values, {})
-  expect([await (await site.signIn(B)).opens(), news().length]).toEqual([['book'], 15])
+  expect([news().length, await (await site.signIn(B)).opens()]).toEqual([15, ['book']])
   for (let minute = 0; minute < 8; minute++) await Promise.all([site.cron(), site.cron()])
   expect([news().length, new Set(news().flatMap(({ to }) => to)).size, news()[0].text]).toEqual([
     61,

@@ -19,7 +19,7 @@ it('exports these names and no others', () => {
   expect(Object.keys(flexedge).sort()).toEqual(
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
-      action among clientNetwork coreTables defineModule getContext HttpError pathSchema route screen sql
+      action among clientNetwork coreTables defineModule getContext HttpError pathSchema PauseQueue route screen sql
       feed head headFields identifier languageSwitcher tableRows teaser`),
   )
   expect(Object.keys(core).sort()).toEqual(

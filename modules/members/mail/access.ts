@@ -1,7 +1,7 @@
 /** The mail that leads a member to their products. */
 
 import { type ModuleContext, type Sql, sql } from 'flexedge'
-import { sendMail } from 'flexedge/modules/mail'
+import { type Message, sendMail } from 'flexedge/modules/mail'
 import { isWorthShowing, type LockedPage, pagesOf, readLockedPages } from '../locks.ts'
 import { type AccessMail, accountPath, type JobContext, type Settings } from '../options.ts'
 import { type Member, readMembers } from '../ownership.ts'
@@ -20,6 +20,7 @@ export interface Letter {
   products: readonly { title: string; introduction: string; next?: string }[]
   origin: string
   minutes: number
+  bulk?: Message['bulk']
   /** In place of the usual ones. */
   subject?: string
   opening?: string
@@ -82,7 +83,7 @@ export async function accessMail(
   const changed = (await settings.accessMail?.(message, about)) ?? message
   return [
     ...links.map(({ statement }) => statement),
-    sendMail(ctx, { ...changed, expires: Date.now() + minutes * 60_000 }),
+    sendMail(ctx, { ...changed, bulk: letter.bulk, expires: Date.now() + minutes * 60_000 }),
   ]
 }
 

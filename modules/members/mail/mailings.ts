@@ -1,12 +1,11 @@
-/** Access mails to many members. They join the mail queue a few at a time, so that no sign-in waits behind them. */
+/** Access mails to many members. They are queued a few at a time, so that their links are fresh and a mailing can be stopped. */
 
 import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
 import { owns, readHoldings } from '../grants.ts'
 import { readLockedPages } from '../locks.ts'
 import type { AccessMail, Settings } from '../options.ts'
 import { MEMBER, type Member, ownsAny } from '../ownership.ts'
-import type { Catalogue } from '../products.ts'
-import { type Product, readCatalogue } from '../products.ts'
+import { type Catalogue, type Product, readProductPages, toCatalogue } from '../products.ts'
 import { accessMail, entryFor, type Letter } from './access.ts'
 
 export interface Mailing {
@@ -21,7 +20,7 @@ export interface Mailing {
   opening?: string
 }
 
-/** About what one invocation sends. */
+/** About what one invocation sends on the free plan. */
 const MAX_WAITING = 15
 
 const chosenBy = ({ pageIds }: Pick<Mailing, 'pageIds'>, products: readonly Product[]): Product[] =>
@@ -68,13 +67,14 @@ export async function continueMailing(ctx: ModuleContext, settings: Settings): P
     created: number
     plan: string
     cursor: number
+    total: number
   }>`
-    SELECT id, created, plan, cursor FROM member_mailings WHERE plan IS NOT NULL ORDER BY total - sent, id LIMIT 1`)
+    SELECT id, created, plan, cursor, total FROM member_mailings WHERE plan IS NOT NULL ORDER BY total - sent, id LIMIT 1`)
   if (!row) return
   const mailing: Mailing = JSON.parse(row.plan)
   const [catalogue, { pending }] = await Promise.all([
-    readCatalogue(ctx),
-    ctx.queue('mail.send').status(),
+    readProductPages(ctx, sql`SELECT value FROM ${among(mailing.pageIds)}`).then(toCatalogue),
+    ctx.queue('mail.bulk').status(),
   ])
   const room = MAX_WAITING - (row.cursor === 0 ? 0 : pending)
   if (room <= 0) return
@@ -82,18 +82,23 @@ export async function continueMailing(ctx: ModuleContext, settings: Settings): P
     SELECT * FROM ${recipientsOf(ctx, chosenBy(mailing, catalogue()), mailing.addresses)} WHERE id > ${row.cursor} ORDER BY id LIMIT ${room + 1}`)
   const members = found.slice(0, room)
   const letters = await lettersFor(ctx, mailing, catalogue, members)
+  // The last mail calls for the next few, so a run goes on for as long as its plan allows.
+  const bulkOf = (letter: Letter): Letter['bulk'] =>
+    row.total > 1 ? { next: letter === letters.at(-1) ? 'members.mailing' : undefined } : undefined
   // The site's hook may fail for one member, which must not stop the others' mail.
   const results = await Promise.allSettled(
-    letters.map((letter) => accessMail(ctx, settings, letter)),
+    letters.map((letter) => accessMail(ctx, settings, { ...letter, bulk: bulkOf(letter) })),
   )
   const mails = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []))
   const errors = results.flatMap((result) =>
     result.status === 'rejected' ? String(result.reason) : [],
   )
-  // Its plan has addresses, and goes when it is done.
+  // Its plan has addresses, and goes when it is done. One that was stopped meanwhile stays so.
   await ctx.db.writeOnce(`mailing ${row.id} ${row.created} ${row.cursor}`, [
     ...mails.flat(),
-    sql`UPDATE member_mailings SET cursor = ${members.at(-1)?.id ?? row.cursor}, sent = sent + ${mails.length},
+    // A job that has waited for cron would only use up the queries that these mails need.
+    ctx.queue('mailing').clear(),
+    sql`UPDATE member_mailings SET cursor = iif(cursor < 0, cursor, ${members.at(-1)?.id ?? row.cursor}), sent = sent + ${mails.length},
       failed = failed + ${errors.length}, error = coalesce(${errors.at(-1) ?? null}, error),
       plan = iif(${Number(found.length > room)}, plan, NULL) WHERE id = ${row.id}`,
   ])

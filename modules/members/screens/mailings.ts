@@ -182,8 +182,14 @@ export const mailingsScreen = screen({
   rows: () =>
     sql`SELECT *, iif(plan IS NOT NULL, 'Under way', iif(cursor < 0, 'Stopped', 'Done')) || coalesce('. ' || error, '') AS state FROM member_mailings`,
   async summary({ queue }) {
-    const { pending, error } = await queue('mail.send').status()
-    return { 'Mails waiting': pending, 'Last error': error }
+    const [single, bulk] = await Promise.all([
+      queue('mail.send').status(),
+      queue('mail.bulk').status(),
+    ])
+    return {
+      'Mails waiting': single.pending + bulk.pending,
+      'Last error': bulk.error ?? single.error,
+    }
   },
   refresh: 5,
   rowActions: {

@@ -85,7 +85,12 @@ export async function drain(writer: WriteContext, options: DrainOptions): Promis
   /** Jobs may queue further jobs. */
   async function runModules(due: readonly Queue[]): Promise<void> {
     const writes = countWrites()
-    for (const queue of due) if (queue.isSlow || quota.allowsJob()) await run(queue)
+    const rank = ({ isLowPriority = false }: Queue): number => Number(isLowPriority)
+    for (const queue of due.toSorted((a, b) => rank(a) - rank(b))) {
+      // The jobs that those before have queued come first too.
+      if (queue.isLowPriority && countWrites() > writes) break
+      if (queue.isSlow || quota.allowsJob()) await run(queue)
+    }
     if (due.length > 0 && countWrites() > writes) await runModules(await dueModuleQueues(false))
   }
 

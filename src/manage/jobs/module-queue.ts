@@ -3,6 +3,7 @@
 import { messageOf } from '../../core/utils/errors.ts'
 import { type DataJob, parseJob } from '../../db/outbox.ts'
 import type { Job, QueueResult } from '../../db/queues.ts'
+import { PauseQueue } from '../../module/pause-queue.ts'
 import type { Queue } from './queue.ts'
 import type { Quota } from './quota.ts'
 
@@ -16,6 +17,12 @@ const ABANDONED =
   'The worker ended while this job ran. It may take too long, or make too many queries.'
 /** How the platform refuses a call past an invocation's limit. */
 const OVER_LIMIT = /Too many (subrequests|API requests)/i
+
+/** Nothing ends a pause early, and its length comes from another service. */
+const LONGEST_PAUSE_MS = 60 * 60_000
+
+const pauseOf = ({ ms }: PauseQueue): number =>
+  ms > 0 ? Math.ceil(Math.min(ms, LONGEST_PAUSE_MS)) : 1_000
 
 /**
  * Runs jobs one by one, for as long as the quota allows. Each result is saved before the next begins, so
@@ -33,6 +40,8 @@ export function jobQueue(
       return { done: [job] }
     } catch (error) {
       const message = messageOf(error)
+      if (error instanceof PauseQueue)
+        return { done: [], error: message, pausedUntil: Date.now() + pauseOf(error) }
       quota.isExhausted ||= OVER_LIMIT.test(message)
       // Other jobs have used up what it needs, so it keeps its place for the next invocation.
       if (quota.isExhausted && !isFirst) return { done: [] }
@@ -53,6 +62,7 @@ export function jobQueue(
         if (!quota.allowsJob()) return { done: [], ...last, retryAt: Date.now() }
         if (last) await saveProgress(last)
         last = await attempt(job)
+        if (last.pausedUntil) return last
       }
       return { done: [], ...last, retryAt: quota.allowsJob() ? undefined : Date.now() }
     },

@@ -14,6 +14,8 @@ export interface Queue extends QueueSize {
   rounds: number
   /** Whether a round needs most of an invocation's quotas, as a module's task does. */
   isSlow?: boolean
+  /** Whether it gets only what the modules' other queues leave of an invocation. */
+  isLowPriority?: boolean
   /** `saveProgress` records some jobs' results at once, so that they outlast a worker that dies later. */
   work(claim: Claim, saveProgress: (result: QueueResult) => Promise<void>): Promise<QueueResult>
   /** What the log calls a job. By default all of it. */

@@ -38,7 +38,7 @@ function changeQueue(
 
 export function queuesOf(module: InstalledModule, invocation: Invocation, quota: Quota): Queue[] {
   const { definition, queueNames, listener, open } = module
-  const queues = Object.keys(definition.queues ?? {}).map((own) => {
+  const queues = Object.entries(definition.queues ?? {}).map(([own, declared]): Queue => {
     const name = queueName(module.name, own)
     const load = () => loadQueue(definition, own)
     const worker = { name, prepare: () => open(invocation).then(load) }
@@ -49,10 +49,11 @@ export function queuesOf(module: InstalledModule, invocation: Invocation, quota:
           await open(invocation),
         ),
       )
-    return jobQueue(worker, quota, async ({ id, depth, data }) => {
+    const queue = jobQueue(worker, quota, async ({ id, depth, data }) => {
       const handle = (await load()) as JobHandler
       return handle(data as never, { ...(await open(invocation, { depth })), jobId: id })
     })
+    return { ...queue, isLowPriority: 'lowPriority' in declared && declared.lowPriority }
   })
   return listener ? [...queues, changeQueue(module, listener, invocation, quota)] : queues
 }
