@@ -1,4 +1,4 @@
-import { type Bindings, type JobContext, type ModulePart, PauseQueue, sql } from 'flexedge'
+import { type Bindings, type ModuleContext, type ModulePart, PauseQueue, sql } from 'flexedge'
 import { linkMessage, MESSAGES } from './link-message.ts'
 import { type Letter, parseSender, type Sender, sendMail } from './message.ts'
 import type { MailOptions } from './module.ts'
@@ -39,7 +39,10 @@ export function manage({
     }
   }
 
-  async function send(letter: Letter, { env, db, jobId }: JobContext): Promise<void> {
+  async function send(
+    letter: Letter,
+    { env, db, jobId }: ModuleContext & { jobId: string },
+  ): Promise<void> {
     try {
       await deliver(letter, env, jobId)
     } catch (error) {
