@@ -16,7 +16,7 @@ import {
 import { Hono } from 'hono'
 import * as v from 'valibot'
 import { describe, expect, it, vi } from 'vitest'
-import { objectsOf } from '../../src/db/migrations/schema-objects.ts'
+import { backedUpTablesOf, objectsOf } from '../../src/db/migrations/schema-objects.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
@@ -599,4 +599,15 @@ describe('grants', () => {
       await without.status('/course/'),
     ]).toEqual([422, 422, 403])
   })
+})
+
+it('leaves a table out of backups only for as long as it is the one that was made as derived', () => {
+  const steps = [
+    ['sums', 'IF NOT EXISTS counts', 'old', 'votes'].map(
+      (name) => `CREATE /* derived */ TABLE ${name} (a)`,
+    ),
+    ['ALTER TABLE old RENAME TO new', 'DROP TABLE votes', 'CREATE TABLE votes (a)'],
+    ['-- Was: CREATE /* derived */ TABLE polls\nCREATE TABLE polls (a)'],
+  ]
+  expect(backedUpTablesOf(steps)).toEqual(['votes', 'polls'])
 })
