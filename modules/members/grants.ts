@@ -33,7 +33,8 @@ const purchaseIds = (emails: readonly string[], passes: readonly string[]): Sql 
 /** Selects as `value` the ids of the pages that these addresses and passes may own. `owns` decides. */
 export const heldPageIds = (emails: readonly string[], passes: readonly string[] = []): Sql => sql`
   SELECT page_id AS value FROM (${purchaseIds(emails, passes)}) AS bought
-    CROSS JOIN member_lines ON purchase_id = bought.id CROSS JOIN member_product_ids USING (product)
+    CROSS JOIN member_lines ON purchase_id = bought.id CROSS JOIN member_product_ids AS ids ON ids.product = lower(member_lines.product)
+  UNION ALL SELECT page_id FROM member_product_ids WHERE product = ''
   UNION ALL SELECT page_id FROM member_free_access WHERE owner IN ${among(emails)}`
 
 /** All that these addresses and passes have or had, the latest first. */

@@ -1,6 +1,6 @@
 /** The pages that are restricted to a product's buyers. */
 
-import { coreTables, type ModuleContext, sql } from 'flexedge'
+import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
 import {
   GRANT_PREFIX,
   grantsOf,
@@ -24,15 +24,17 @@ export interface LockedPage {
   concealing: string
 }
 
-/** Each page whose own `access` names a product, once for each. */
-export const readLockedPages = (ctx: Reader): Promise<LockedPage[]> =>
-  read(
+/** Each page whose own `access` names a product, once for each. `named` selects as `id` the products' pages to look for. */
+export function readLockedPages(ctx: Reader, named?: Sql): Promise<LockedPage[]> {
+  const isNamed = named ? sql`name IN (SELECT ${GRANT_PREFIX} || id FROM (${named}))` : sql`true`
+  return read(
     ctx,
     sql`
-    SELECT pages.id, original_id AS original, value AS "grant", pages.path, title, status, language, concealing
-    FROM ${coreTables(ctx).restrictedPages} AS pages, json_each(access) WHERE instr(value, ${GRANT_PREFIX}) = 1
+    SELECT pages.id, original_id AS original, name AS "grant", pages.path, title, status, language, concealing
+    FROM member_locks CROSS JOIN ${coreTables(ctx).pages} AS pages ON pages.id = page_id WHERE ${isNamed}
     ORDER BY length(pages.path) - length(replace(pages.path, '/', '')), sort, pages.path`,
   )
+}
 
 /** The published pages that a product unlocks: those in this language, if there are any. */
 export function pagesOf(product: Product, locked: readonly LockedPage[], language = ''): Link[] {

@@ -67,22 +67,34 @@ export function toProduct(versions: readonly ProductRow[], language = ''): Produ
 /** Gives all products, each in this language if it has that. One that is unpublished stays its buyers'. */
 export type Catalogue = (language?: string) => Product[]
 
-/** The pages that are products, each with its translations. `pageIds` selects as `value` those to look at. */
-export async function readProductPages(ctx: Reader, pageIds?: Sql): Promise<ProductRow[][]> {
-  const { pages, pagesWith } = coreTables(ctx)
-  // An original that is gone still names its translations.
-  const originals =
-    pageIds &&
-    sql`SELECT DISTINCT coalesce((SELECT original_id FROM ${pages} WHERE id = named.value), named.value) AS id FROM (${pageIds}) AS named`
-  const text = (name: keyof typeof productFields): Sql =>
-    sql`coalesce(CAST(fields ->> ${name} AS TEXT), '')`
-  const rows = await read(
+/** For a query that selects pages' ids as `value`. An original that is gone still names its translations. */
+export const originalsOf = (ctx: Reader, pageIds: Sql): Sql =>
+  sql`SELECT DISTINCT coalesce((SELECT original_id FROM ${coreTables(ctx).pages} WHERE id = named.value), named.value) AS id FROM (${pageIds}) AS named`
+
+type ProductValues = Record<keyof typeof productFields, string | null>
+type StoredRow = Omit<ProductRow, keyof ProductValues | 'introduction'> &
+  ProductValues & { template: string; outdated_fields: string | null }
+
+/** The pages that are products, each with its translations. `originals` selects as `id` those to look at. */
+export async function readProductPages(ctx: Reader, originals?: Sql): Promise<ProductRow[][]> {
+  const { pagesWith, currentValues } = coreTables(ctx)
+  const text = (name: keyof ProductValues): Sql => sql`CAST(fields ->> ${name} AS TEXT)`
+  const stored = await read(
     ctx,
-    sql<ProductRow>`
+    sql<StoredRow>`
     SELECT id, original_id AS original, path, title, status, language, ${text('productIds')} AS productIds,
-      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS introduction, concealing
+      ${text('paymentLink')} AS paymentLink, ${text('mailIntroduction')} AS mailIntroduction, concealing, template, outdated_fields
     FROM ${pagesWith('productIds', originals)} ORDER BY sort, id`,
   )
+  const rows = stored.map(({ productIds, paymentLink, mailIntroduction, ...page }): ProductRow => {
+    const values = currentValues(page, { productIds, paymentLink, mailIntroduction })
+    return {
+      ...page,
+      productIds: String(values.productIds ?? ''),
+      paymentLink: String(values.paymentLink ?? ''),
+      introduction: String(values.mailIntroduction ?? ''),
+    }
+  })
   return [...Map.groupBy(rows, ({ original }) => original).values()]
 }
 
@@ -100,7 +112,7 @@ export const readProductsAt = async (
   pageIds: Sql,
   language?: string,
 ): Promise<Product[]> =>
-  (await readProductPages(ctx, pageIds)).map((versions) => toProduct(versions, language))
+  toCatalogue(await readProductPages(ctx, originalsOf(ctx, pageIds)))(language)
 
 export const productsWith = (products: readonly Product[], productId: string): Product[] =>
   products.filter(({ productIds }) => productIds.includes(productId))

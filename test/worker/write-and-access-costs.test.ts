@@ -108,6 +108,37 @@ it('answers for a paid page with the same rows among 10 and 200 products', async
   }
 })
 
+it("shows a member's account for the same rows among 10 and 200 products that it does not list", async () => {
+  const site = await exampleSite()
+  const { cookie } = await signUp(site, 'member')
+  await env.DB.exec("INSERT INTO member_free_access VALUES ('member@site.test', 1000, 'en', 0)")
+  async function measure(from, to, status) {
+    const ids = Array.from({ length: to - from + 1 }, (_, index) => 5_000 + from + index)
+    await site.import(
+      ids.map((id) => ({
+        id,
+        path: `/p${id}/`,
+        template: 'course',
+        status: status ?? (id % 2 ? 'hidden' : 'unpublished'),
+        access: status ? [] : [`members:${id}`],
+        fields: { productIds: `prod_A${id}` },
+      })),
+    )
+    const get = () => cost(site, () => site.fetch('/account/', { headers: { Cookie: cookie } }))
+    // As above.
+    for (const _ of [1, 2]) await get()
+    return get()
+  }
+  const [few, many] = [await measure(1, 10), await measure(11, 200)]
+  expect(await many.response.text()).toContain('href="/course/the-seat/"')
+  const listed = await measure(201, 220, 'published')
+  expect((listed.rows - many.rows) / 20).toBeLessThanOrEqual(8)
+  expect(many.rows).toBeLessThanOrEqual(few.rows + 5)
+  expect(
+    (await listed.response.text()).match(/data-standing="lacking"/g).length,
+  ).toBeGreaterThanOrEqual(20)
+})
+
 /** An image and a file on a restricted page, and a way to put them on further pages below it. */
 async function sharedMedia() {
   const site = await exampleSite()

@@ -1,10 +1,19 @@
 /** What the account page shows. */
 
-import type { Context } from 'flexedge'
-import { FOREVER, type Holding, isOf, isOpen, readHoldings } from '../grants.ts'
+import { among, type Context, coreTables, sql } from 'flexedge'
+import { FOREVER, type Holding, heldPageIds, isOf, isOpen, readHoldings } from '../grants.ts'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
 import { readMembers } from '../ownership.ts'
-import { grantsOf, isKnownTo, type Link, readProducts, titleOf } from '../products.ts'
+import {
+  GRANT_PREFIX,
+  grantsOf,
+  isKnownTo,
+  type Link,
+  originalsOf,
+  readProductPages,
+  titleOf,
+  toCatalogue,
+} from '../products.ts'
 
 /** Up to `browser`, the visitor has it. */
 export type AccessStatus =
@@ -73,12 +82,25 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
   const { email, roles } = ctx.visitor
   if (!email && roles.length === 0) return { member: null, products: [], billing: [] }
   const emails = email ? [email] : []
-  const [[member], holdings, all, locked] = await Promise.all([
+  const granted = roles.flatMap((role) =>
+    role.startsWith(GRANT_PREFIX) ? Number(role.slice(GRANT_PREFIX.length)) : [],
+  )
+  const held = originalsOf(
+    ctx,
+    sql`SELECT value FROM ${among(granted)} UNION ALL ${heldPageIds(emails)}`,
+  )
+  const heldVersions = sql`${held} UNION ALL SELECT id FROM ${coreTables(ctx).pagesWith('productIds', held)}`
+  // A member is offered the published ones too.
+  const listed = email
+    ? sql`${held} UNION SELECT offered_id FROM member_product_ids WHERE offered_id IS NOT NULL`
+    : held
+  const [[member], holdings, pages, locked] = await Promise.all([
     readMembers(ctx, emails),
     readHoldings(ctx, emails),
-    readProducts(ctx, ctx.language),
-    readLockedPages(ctx),
+    readProductPages(ctx, listed),
+    readLockedPages(ctx, heldVersions),
   ])
+  const all = toCatalogue(pages)(ctx.language)
   const shown = all.filter((product) => isWorthShowing(product, locked))
   const withPages = shown.flatMap((product): AccountProduct[] => {
     const holding = bestOf(holdings.filter((each) => isOf(product, each)))

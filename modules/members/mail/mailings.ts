@@ -5,7 +5,13 @@ import { owns, readHoldings } from '../grants.ts'
 import { readLockedPages } from '../locks.ts'
 import type { AccessMail, Settings } from '../options.ts'
 import { MEMBER, type Member, ownsAny } from '../ownership.ts'
-import { type Catalogue, type Product, readProductPages, toCatalogue } from '../products.ts'
+import {
+  type Catalogue,
+  originalsOf,
+  type Product,
+  readProductPages,
+  toCatalogue,
+} from '../products.ts'
 import { accessMail, entryFor, type Letter } from './access.ts'
 
 export interface Mailing {
@@ -48,7 +54,10 @@ async function lettersFor(
       ctx,
       members.map(({ email }) => email),
     ),
-    readLockedPages(ctx),
+    readLockedPages(
+      ctx,
+      sql`SELECT value AS id FROM ${among(catalogue().flatMap(({ pageIds }) => pageIds))}`,
+    ),
   ])
   return members.flatMap((member) => {
     const own = holdings.filter(({ owner }) => owner === member.email)
@@ -73,7 +82,9 @@ export async function continueMailing(ctx: ModuleContext, settings: Settings): P
   if (!row) return
   const mailing: Mailing = JSON.parse(row.plan)
   const [catalogue, { pending }] = await Promise.all([
-    readProductPages(ctx, sql`SELECT value FROM ${among(mailing.pageIds)}`).then(toCatalogue),
+    readProductPages(ctx, originalsOf(ctx, sql`SELECT value FROM ${among(mailing.pageIds)}`)).then(
+      toCatalogue,
+    ),
     ctx.queue('mail.bulk').status(),
   ])
   const room = MAX_WAITING - (row.cursor === 0 ? 0 : pending)
