@@ -168,6 +168,13 @@ it.each([
   ])
 })
 
+it('runs a queue of low priority after the others', async () => {
+  const load = async () => ({ queues: { bulk: (data) => seen.push(data) } })
+  const { site } = await mailSite(undefined, {}, { queues: { bulk: { load, lowPriority: true } } })
+  await site.run(({ db, queue }) => db.write([queue('bulk').add(2), queue('send').add(1)]))
+  expect(seen).toEqual([1, 2])
+})
+
 const sendMail = (data) => fetch(`${HOOK}${data}`)
 const sent = (plan) => plan.fetched.map((url) => Number(url.slice(HOOK.length)))
 

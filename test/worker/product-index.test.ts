@@ -40,12 +40,15 @@ it.each([
 ])("goes by the product id that a template's upgrade %s", async (_, stored, upgraded, status) => {
   const site = await paidSite()
   await site.patch('/course/', { fields: { productIds: stored } })
+  expect(await rowsOf(UNSAVED)).toEqual([])
   await site.sell(BUYER, [{ ...COURSE, product: 'prod_Sold' }])
   const next = await redeploy(site, await site.signIn(BUYER), {
     version: 2,
     upgrade: (fields) =>
       fields.productIds === stored ? { ...fields, productIds: upgraded } : fields,
   })
+  expect(await next.opens()).toBe(status)
+  await rowsOf(`UPDATE pages SET status = 'hidden' WHERE id = ${IDS.course}`)
   expect(await next.opens()).toBe(status)
   await next.patch('/course/', { title: 'Saved' })
   expect([await next.opens(), await rowsOf(UNSAVED)]).toEqual([status, []])
@@ -77,7 +80,7 @@ it('lists in the account what is published and what is unlocked, as both change'
     )
   await site.patch('/book/', { status: 'hidden' })
   expect(await links()).toEqual(['/course/inside/', '/club/', '/pro/'])
-  await site.patch('/book/', { status: 'published' })
+  await rowsOf(`UPDATE pages SET status = 'published' WHERE id = ${IDS.book}`)
   await site.patch('/course/', { status: 'hidden' })
   await site.patch('/course/inside/', { access: ['friend'] })
   await site.import([
