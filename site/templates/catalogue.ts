@@ -48,13 +48,14 @@ export const catalogue = defineTemplate({
     if (category) chosen = selector`${chosen}, categories.name=${category}`
     if (woods.length > 0) chosen = selector`${chosen}, woods=${woods}`
     if (ctx.query.has('stock')) chosen = selector`${chosen}, inStock=1`
+    // First, since they also tell how many products there are.
+    const facets = await ctx.facets(chosen, ['categories', 'woods', 'inStock']).catch(orNothing)
     const found = await Promise.all([
       ctx.find(selector`template=category, language=${ctx.language}, sort=title`),
       ctx.paginate(selector`${chosen}, sort=${sort || 'sort'}, limit=6`),
-      ctx.facets(chosen, ['categories', 'woods', 'inStock']),
     ]).catch(orNothing)
-    if (!found) return undefined
-    const [categories, products, facets] = found
+    if (!facets || !found) return undefined
+    const [categories, products] = found
     if (category && ![...categories].some(({ name }) => name === category)) ctx.notFound()
     return { category, sort, categories, products, facets }
   },

@@ -164,12 +164,13 @@ describe("slips in a site's code", () => {
   })
   const definition = {
     timezone: 'UTC',
+    rateLimit: false,
     templates: [
       defineTemplate({
         name: 'page',
         fields: {
           content,
-          see: field.page({ templates: ['pots'] }),
+          see: field.page({ templates: ['pots'], searchable: true }),
           paper: field.file({ accept: ['pfd', 'pdf', 'audio'] }),
         },
         render: ({ fields }) => html`${fields.content}`,
@@ -190,6 +191,7 @@ describe("slips in a site's code", () => {
     expect.stringMatching(/renderer "own" has the key "setpu".*"setup"/),
     expect.stringMatching(/field "content.typo.a" of "page" has the key "requried".*"required"/),
     'The field "see" of "page" names the template "pots", which the site lacks',
+    expect.stringMatching(/"see" of "page" is searchable, which has no effect/),
     expect.stringMatching(/"paper" of "page" accepts "pfd"/),
     expect.stringMatching(/"blog" has the key "laod".*"load"/),
     expect.stringMatching(/in children, has the key "order"/),

@@ -133,6 +133,55 @@ it('ignores the filter on its own field, and no other', async () => {
   })
 })
 
+it('keeps a value that is asked for, with a count of 0', async () => {
+  const site = await museum()
+  const filters = 'material="Cast Iron", makers=joiner, place=Zürich, onShow=0'
+  const facets = await site.ask((ctx) => ctx.facets(`template=object, ${filters}`, NAMES))
+  expect(brief(facets)).toEqual({
+    material: 'Oak 1, Cast iron 0',
+    uses: '',
+    makers: 'Joiner <b> 0',
+    place: expect.stringMatching(/rich 0$/),
+    year: '',
+    onShow: 'No 0',
+  })
+})
+
+it.each([
+  'material!=oak',
+  'material=""',
+  'material=oak|""',
+  '!uses=work',
+  'uses=work, uses=play',
+  'makers=/smith/',
+  'makers!=smith',
+  'makers=""',
+  'makers.title%=join',
+  'makers.count>1',
+  'owner=[title=Smith]',
+  'place^=zu',
+  'place~=depot',
+  'year<1800',
+  'onShow!=1',
+])('counts under the filter %s as a selector does', async (filter) => {
+  const site = await museum()
+  await site.patch('/pan/', { access: ['friend'] })
+  const selector = `template=object, ${filter}`
+  const total = await site.ask((ctx) => ctx.count(selector))
+  const fields = [...NAMES.slice(1), 'owner']
+  const [name] = filter.startsWith('material')
+    ? ['material']
+    : fields.filter((each) => filter.includes(each))
+  // The facets leave their own total behind, for the pager.
+  await site.api('POST', '/purge', { everything: true })
+  const calls = await site.calls(async () =>
+    expect(
+      await site.ask(async (ctx) => (await ctx.facets(selector, [name])) && ctx.count(selector)),
+    ).toBe(total),
+  )
+  expect(calls.filter(({ sql }) => sql.includes('AS total'))).toEqual([])
+})
+
 it('counts only the public fields of a restricted page, and no page or target that is withheld', async () => {
   const site = await museum()
   const counts = async () =>
@@ -176,7 +225,7 @@ it('combines with a search, whose hits all filters narrow', async () => {
 })
 
 it.each([
-  [['colour'], '"colour" cannot be a facet: no template has such a field'],
+  [['colour'], '"colour" cannot be a facet: no template declares such a field'],
   [['notes'], '"notes" cannot be a facet: expected options, references'],
   ['material', 'Expected the facets as a list'],
 ])('refuses %j', async (names, message) => {
@@ -194,12 +243,17 @@ it.each([200, 2_000])('reads %i objects once for each change', async (count) => 
     }),
   )
   const site = await museum([...PAGES, ...many])
-  const rows = async () => {
+  const rows = async (filter) => {
+    const selector = `template=object, ${filter}`
     const calls = await site.calls(() =>
-      site.ask((ctx) => ctx.facets('template=object', ['material', 'place', 'owner', 'onShow'])),
+      site.ask(async (ctx) => [
+        await ctx.facets(selector, ['material', 'place', 'owner', 'onShow']),
+        (await ctx.paginate(selector)).total,
+      ]),
     )
     return calls.reduce((sum, { rowsRead }) => sum + rowsRead, 0)
   }
-  expect(await rows()).toBeLessThan(10 * count)
-  expect(await rows()).toBeLessThan(40)
+  expect(await rows('')).toBeLessThan(10 * count)
+  for (const filter of ['material=oak', 'material=tin', 'material=oak, owner=smith, place=none'])
+    expect(await rows(filter), filter).toBeLessThan(200)
 })

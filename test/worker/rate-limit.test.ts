@@ -133,7 +133,10 @@ describe('a client with nothing left', () => {
     let refused
     expect(await site.calls(async () => (refused = await site.visit('/de/')))).toEqual([])
     const wait = spent - BUDGET.rows + 1
-    expect(refused).toMatchObject({ status: 429, text: expect.stringContaining('Zu viele') })
+    expect(refused).toMatchObject({
+      status: 429,
+      text: expect.stringMatching(/Zu viele .* in \d+ Minuten? noch/),
+    })
     expect(Object.fromEntries(refused.headers)).toMatchObject({
       'retry-after': String(wait),
       'cache-control': 'no-store',

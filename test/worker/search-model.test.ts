@@ -132,9 +132,12 @@ function facetsOf({ valuesOf }, pages, filters) {
   })
   return counted.flat().sort()
 }
-const flatFacets = (facets) =>
+/** Only a facet that is filtered by may have a count of 0. */
+const flatFacets = (facets, filters) =>
   FACETS.flatMap((name) =>
-    facets[name].map(({ value, count }) => `${name}=${value} ${count}`),
+    facets[name]
+      .filter(({ count }) => count > 0 || !filters.some(({ facet }) => facet === name))
+      .map(({ value, count }) => `${name}=${value} ${count}`),
   ).sort()
 const selectorOf = (filters) => filters.map(({ selector }) => selector).join(', ')
 const passing = (pages, filters) => pages.filter((page) => filters.every(({ test }) => test(page)))
@@ -390,7 +393,7 @@ async function simulate(seed, rounds) {
       return
     }
     expect(urls.toSorted(), where).toEqual(keysOf(wanted))
-    expect(flatFacets(first.facets), where).toEqual(facetsOf(model, matching, filters))
+    expect(flatFacets(first.facets, filters), where).toEqual(facetsOf(model, matching, filters))
     if (isCorrected) expect(corrected.correction ?? rareWord(0), where).toBe(open)
     seen.corrections += Boolean(corrected.correction)
   }
@@ -404,13 +407,16 @@ async function simulate(seed, rounds) {
     const [remembered, facets, counts] = await warm.inside('/', 1, async (ctx) => {
       const [remembered, facets] = await Promise.all([standing(ctx), ctx.facets(selector, FACETS)])
       const counts = FACETS.flatMap((name) =>
-        facets[name].slice(0, 2).map(async ({ value }) => {
-          const others = filters.filter(({ facet }) => facet !== name)
-          const count = await ctx.count(selectorOf([...others, { selector: `${name}=${value}` }]))
-          return `${name}=${value} ${count}`
-        }),
+        facets[name]
+          .filter(({ count }) => count > 0)
+          .slice(0, 2)
+          .map(async ({ value }) => {
+            const others = filters.filter(({ facet }) => facet !== name)
+            const count = await ctx.count(selectorOf([...others, { selector: `${name}=${value}` }]))
+            return `${name}=${value} ${count}`
+          }),
       )
-      return [remembered, flatFacets(facets), await Promise.all(counts)]
+      return [remembered, flatFacets(facets, filters), await Promise.all(counts)]
     })
     expect(facets, where).toEqual(expect.arrayContaining(counts))
     expect(facets, where).toEqual(facetsOf(model, model.listed, filters))

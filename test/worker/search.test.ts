@@ -86,6 +86,7 @@ describe('German', () => {
 
   it.each([
     ['Eine Schüssel', 'Schuessel', 'Eine *Schüssel*'],
+    ['Eine Schüssel', 'Schuesseln', 'Eine *Schüssel*'],
     ['Ein Korb', 'koerbe', 'Ein *Korb*'],
     ['Eine alte Schüssel', '"alte Schuessel"', 'Eine *alte Schüssel*'],
     ['Die Suppenschüssel', 'Schuessel', 'Die *Suppenschüssel*'],
@@ -105,7 +106,8 @@ describe('German', () => {
       d: 'Ein Esstisch',
     })
     expect(await found(site, 'uhr')).toEqual(['a: Die *Uhr*', 'taschenuhr: Eine *Taschenuhr*'])
-    expect(await found(site, '"uhr"')).toEqual(['a: Die *Uhr*'])
+    for (const quoted of ['"uhr"', '„Uhr“'])
+      expect(await found(site, quoted)).toEqual(['a: Die *Uhr*'])
     const tables = await found(site, 'Tisch')
     expect([tables.includes('d: Ein *Esstisch*'), tables.join().includes('praktisch')]).toEqual([
       true,

@@ -1,7 +1,5 @@
-import type { Field } from '../schema/field.ts'
-import { describeOptions, type OptionSources } from '../schema/option-sources.ts'
 import { fold } from '../search/words.ts'
-import { bindFacets, type Facet, labelTags } from '../selector/facets.ts'
+import { bindFacets, type Facet, labelTags, optionsOf } from '../selector/facets.ts'
 import type { Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { keyWord } from '../selector/terms.ts'
@@ -25,19 +23,12 @@ const CHECKED = [
   { en: 'Yes', de: 'Ja' },
 ] as const
 
-const optionsOf = ({ settings }: Field): OptionSources =>
-  'options' in settings ? (settings.options as OptionSources) : {}
-
 function describer(
   { context }: RenderState,
-  { fields }: Facet,
+  facet: Facet,
 ): (counted: CountedValue) => [value: string, label: string] {
-  const [{ type, selectable }] = fields
-  const options = new Map(
-    fields
-      .flatMap((field) => describeOptions(optionsOf(field)))
-      .map((option) => [keyWord(option.key), option]),
-  )
+  const [{ type, selectable, settings }] = facet.fields
+  const options = new Map(optionsOf(facet).map((option) => [keyWord(option.key), option]))
   return ({ key, written }) => {
     const text = String(key)
     if (selectable === 'pages') return [text, String(written)]
@@ -47,7 +38,7 @@ function describer(
       return [value, context.translate(title)]
     }
     // A default, or a page of an older version, is not stored as it reads.
-    const spelt = [written, fields[0].settings.default]
+    const spelt = [written, settings.default]
       .map((each) => String(each).trim())
       .find((each) => fold(each) === text)
     return [spelt ?? text, spelt ?? text]

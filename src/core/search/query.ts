@@ -8,6 +8,9 @@ const MAX_PHRASES = 16
 /** A shorter beginning would match a good part of the index. */
 const SHORTEST_PREFIX = 3
 
+/** Phones type these by themselves. */
+const QUOTES = /[“”„«»]/g
+
 export interface Phrase {
   typed: string
   /** Words that must follow one another: as they were typed, with Wi-Fi as one, and with umlauts either way. */
@@ -54,8 +57,12 @@ function toPhrase(typed: string, run: string, stemOf: Stemmer | undefined): Phra
 
 /** Reads whatever was typed. Each run between spaces or double quotes is a phrase that must occur. */
 export const parseSearch = (typed: string, { language, stem }: Analyzer): Phrase[] =>
-  Array.from(typed.slice(0, MAX_CHARACTERS).matchAll(/"[^"]*"|[^\s"]+/g), ([run]) =>
-    toPhrase(run, run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
+  Array.from(
+    typed
+      .slice(0, MAX_CHARACTERS)
+      .replace(QUOTES, '"')
+      .matchAll(/"[^"]*"|[^\s"]+/g),
+    ([run]) => toPhrase(run, run.startsWith('"') ? run : replaceElisions(run, language, ''), stem),
   )
     .filter(({ spellings }) => spellings[0]?.length)
     .slice(0, MAX_PHRASES)

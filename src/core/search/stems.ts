@@ -9,8 +9,11 @@ import { fold } from './words.ts'
 /** Takes a word in lower case, and gives what its forms have in common. */
 export type Stemmer = (word: string) => string
 
+/** The library leaves the plural of Schüssel as it is. */
+const stemGerman: Stemmer = (word) => german(contractUmlauts(word).replace(/eln$/, 'el'))
+
 /** A site brings those of other languages, so that no site carries them all. */
-const BUILT_IN = { en: english, de: (word: string): string => german(contractUmlauts(word)) }
+const BUILT_IN = { en: english, de: stemGerman }
 export type BuiltInStemmer = keyof typeof BUILT_IN
 
 const stemmed = once(() => /^[\p{L}\p{M}]{1,50}$/u)

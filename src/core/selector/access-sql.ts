@@ -34,22 +34,30 @@ const conceals = (admittedTo: string | undefined): Sql =>
 
 const materialized = (select: Sql): Sql => sql`MATERIALIZED (${select})`
 
-/** A column as one text, between commas. */
-const asList = (column: string, table: string): Sql =>
-  materialized(new Sql(`SELECT ',' || ifnull(group_concat(${column}), '') || ',' FROM ${table}`))
+/** A column as one text, between commas. Null past `most` rows, where searching that for each page would be slow. */
+const asList = (column: string, table: string, most = -1): Sql =>
+  materialized(
+    new Sql(`SELECT iif(count(*) = ${most}, NULL, ',' || ifnull(group_concat(${column}), '') || ',')
+      FROM (SELECT * FROM ${table} LIMIT ${most})`),
+  )
+
+const MAX_LISTED = 200
 
 /** Each may use those after it. */
 const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
   concealed_targets: () => sql`NOT MATERIALIZED (
     SELECT id FROM pages AS target WHERE EXISTS (SELECT 1 FROM concealed_pages) AND ${isConcealed(sql`target`)})`,
+  hiding_parents: () => asList('id', 'concealed_branches', MAX_LISTED),
   concealed_pages: (_site, admittedTo) =>
     sql`NOT MATERIALIZED (SELECT id FROM pages AS own INDEXED BY pages_concealed WHERE ${conceals(admittedTo)})`,
   concealed_branches: (_site, admittedTo) =>
     branchesFrom(
       sql`SELECT key FROM pages AS own INDEXED BY pages_concealing WHERE ${conceals(admittedTo)} AND child_count > 0`,
     ),
+  restricted_targets: () =>
+    sql`NOT MATERIALIZED (SELECT id FROM pages AS target WHERE ${isRestricted(sql`target`)})`,
   locking_templates: () => asList('value', 'restricted_templates'),
-  locking_parents: () => asList('id', 'restricted_branches'),
+  locking_parents: () => asList('id', 'restricted_branches', MAX_LISTED),
   restricted_pages: () =>
     sql`NOT MATERIALIZED (SELECT id FROM pages AS own INDEXED BY pages_restricted WHERE access <> '[]')`,
   restricted_branches: () =>
@@ -94,10 +102,13 @@ const isListed = (table: string, page: Sql): Sql =>
 const isInList = (table: string, value: Sql): Sql =>
   sql`instr((SELECT * FROM ${new Sql(table)}), ','||${value}||',')`
 
+const isChildOf = (list: string, table: string, page: Sql): Sql =>
+  sql`coalesce(${isInList(list, sql`${page}.parent_id`)},${page}.parent_id IN ${new Sql(table)},0)`
+
 export const CONCEALS_ANY: Sql = sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed)`
 
 export const isRestricted = (page: Sql): Sql =>
-  sql`(${isInList('locking_templates', sql`${page}.template`)} OR ${isListed('restricted_pages', page)} OR ${isInList('locking_parents', sql`ifnull(${page}.parent_id, 0)`)})`
+  sql`(${isInList('locking_templates', sql`${page}.template`)} OR ${isListed('restricted_pages', page)} OR ${isChildOf('locking_parents', 'restricted_branches', page)})`
 
 /** Only a page in a section that has a concealed branch before it makes a query gather those. */
 function isBelowConcealed(page: Sql): Sql {
@@ -105,14 +116,15 @@ function isBelowConcealed(page: Sql): Sql {
     sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealing WHERE concealed AND child_count > 0 ${where})`
   const section = sql`substr(${page}.key, 1, instr(substr(${page}.key, 2), '/') + 1)`
   return sql`(${hasRoot(sql``)} AND (${hasRoot(sql`AND key >= ${section} AND key < ${page}.key`)} OR ${hasRoot(sql`AND key = '/'`)})
-    AND ifnull(${page}.parent_id, 0) IN concealed_branches)`
+    AND ${isChildOf('hiding_parents', 'concealed_branches', page)})`
 }
 
 export const isConcealed = (page: Sql): Sql =>
   sql`(${isListed('concealed_pages', page)} OR ${isBelowConcealed(page)})`
 
-/** The same for a row more, in fewer characters: a selector may follow a hundred references in a statement's 100 KB. */
+/** The same two for a row more, in fewer characters: a selector may follow a hundred references in a statement's 100 KB. */
 export const isConcealedTarget = (page: Sql): Sql => isListed('concealed_targets', page)
+export const isRestrictedTarget = (page: Sql): Sql => isListed('restricted_targets', page)
 
 /** The restricted pages, found through indexes. */
 export const RESTRICTED_IDS: Sql = sql`(
@@ -143,8 +155,8 @@ export const inheritedRules = (site: Site, page: Sql): Sql =>
 export const concealingRules = (site: Site, page: Sql): Sql =>
   sql`iif(${CONCEALS_ANY}, ${rulesUpFrom(site, sql`${page}.id`, sql`above.concealed`)}, '[]')`
 
-export const isPublicField = (page: Sql, field: Sql): Sql =>
-  sql`(NOT ${isRestricted(page)} OR (+${page}.template, ${field}) IN teaser_fields)`
+export const isPublicField = (page: Sql, field: Sql, test = isRestricted): Sql =>
+  sql`(NOT ${test(page)} OR (+${page}.template, ${field}) IN teaser_fields)`
 
 /** Whether its rows were derived by the code that is running. */
 export const isIndexCurrent = (page: Sql): Sql =>

@@ -1,5 +1,12 @@
 import { Sql, sql } from '../utils/sql.ts'
-import { isConcealed, isConcealedTarget, isPublicField, isPublicReference } from './access-sql.ts'
+import {
+  isConcealed,
+  isConcealedTarget,
+  isPublicField,
+  isPublicReference,
+  isRestricted,
+  isRestrictedTarget,
+} from './access-sql.ts'
 import type { Column, Visitors } from './query.ts'
 import { NATIVE_TERMS } from './terms.ts'
 
@@ -49,7 +56,8 @@ export class Alias {
   readable(name: string): Sql[] {
     if (!this.#visitors || name === 'name') return []
     const isNative = Object.hasOwn(NATIVE_TERMS, name)
-    return isNative ? this.shown : [...this.shown, isPublicField(this.page, sql`${name}`)]
+    const test = this.#depth === 0 ? isRestricted : isRestrictedTarget
+    return isNative ? this.shown : [...this.shown, isPublicField(this.page, sql`${name}`, test)]
   }
 
   /** Whether it takes a look at each reference to tell if it may be followed: in any field, or in a block's. */

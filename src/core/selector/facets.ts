@@ -1,9 +1,13 @@
 /** The fields by whose values a list is counted. */
 
-import type { FacetCounts } from '../content/source.ts'
 import type { ReferenceSettings } from '../fields/references.ts'
 import { tags } from '../schema/cache-tags.ts'
 import type { Field } from '../schema/field.ts'
+import {
+  type DescribedOption,
+  describeOptions,
+  type OptionSources,
+} from '../schema/option-sources.ts'
 import type { Site } from '../schema/site.ts'
 import { quote } from '../utils/errors.ts'
 import { templatesOf } from './plan-sql.ts'
@@ -38,7 +42,7 @@ export function bindFacets(
     const refuse = (cause: string): never => {
       throw new TypeError(`${quote(name)} cannot be a facet: ${cause}`)
     }
-    if (!first) return refuse('no template has such a field')
+    if (!first) return refuse('no template declares such a field')
     if (others.some(({ selectable }) => selectable !== first.selectable))
       refuse('it has different types in different templates. Name one with template=')
     if (!KINDS.includes(first.selectable ?? ''))
@@ -47,6 +51,11 @@ export function bindFacets(
     return { name, fields: [first, ...others], language: isLocalized ? language : undefined }
   })
 }
+
+export const optionsOf = ({ fields }: Facet): DescribedOption[] =>
+  fields.flatMap(({ settings }) =>
+    'options' in settings ? describeOptions(settings.options as OptionSources) : [],
+  )
 
 /** The fields that a condition asks about. Undefined stands for anything else. */
 function fieldsIn(condition: Condition): (string | undefined)[] {
@@ -69,19 +78,22 @@ function fieldsIn(condition: Condition): (string | undefined)[] {
 export function splitFilters(
   where: Condition,
   facets: readonly Facet[],
-): { own: Condition[]; rest: Condition } {
+): { own: Condition[][]; rest: Condition } {
   const byField = Map.groupBy(conjuncts(where), (part) => {
     const [name, ...others] = new Set(fieldsIn(part))
     return others.length === 0 && facets.some((facet) => facet.name === name) ? name : undefined
   })
   return {
-    own: facets.map(({ name }) => all(...(byField.get(name) ?? []))),
+    own: facets.map(({ name }) => byField.get(name) ?? []),
     rest: all(...(byField.get(undefined) ?? [])),
   }
 }
 
 /** The cache tags of the pages that the values of reference fields are. */
-export const labelTags = (facets: readonly Facet[], counts: FacetCounts): string[] =>
+export const labelTags = (
+  facets: readonly Facet[],
+  counts: readonly { key: unknown }[][],
+): string[] =>
   facets.flatMap(({ fields: [{ selectable }], language }, index) => {
     if (selectable !== 'pages') return []
     const ids = (counts[index] ?? []).map(({ key }) => Number(key))

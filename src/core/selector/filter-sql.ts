@@ -35,7 +35,9 @@ export function predicate(
 ): Sql {
   if (test === 'present') return sql`${value} IS NOT NULL`
   if (test === '=' && values.length > 1) return sql`${value} IN ${inArray(values)}`
-  const list = test === 'words' ? values.map((each) => String(each).split('\n')) : values
+  // Going through a list of words is billed for each page, and an option is only one.
+  const hasLines = test === 'words' && values.some((each) => String(each).includes('\n'))
+  const list = hasLines ? values.map((each) => String(each).split('\n')) : values
   const passes = (wanted: Sql): Sql => {
     switch (test) {
       case 'day':
@@ -49,6 +51,7 @@ export function predicate(
       case 'endsWord':
         return sql`(${endsWith(value, wanted)} OR ${endsWith(sql`rtrim(${value}, ${PUNCTUATION})`, wanted)})`
       case 'words':
+        if (!hasLines) return sql`ifnull(instr(${words}, ${wanted}), 0) > 0`
         return sql`${words} IS NOT NULL AND NOT EXISTS (SELECT 1 FROM json_each(${wanted}) n WHERE instr(${words}, n.value) = 0)`
       default:
         return sql`${value} ${new Sql(test)} ${wanted}`

@@ -13,7 +13,7 @@ import { isRecord } from '../../core/utils/json.ts'
 import type { Runtime } from '../../serve/runtime.ts'
 
 const SITE_KEYS =
-  'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes'
+  'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes rateLimit'
 const TEMPLATE_KEYS =
   'name title fields regions children parents version upgrade segments paginated query cache private access importFrom teaser action load render'
 const BLOCK_KEYS =
@@ -119,6 +119,11 @@ export function warningsFor({ site, definition }: Runtime): string[] {
           ...strayKeys(owner, field.settings, FIELD_KEYS, true),
           ...strayTemplates(owner, named.map(String)),
           ...strayKinds(owner, field.settings),
+          ...(field.settings.searchable && field.selectable === 'pages'
+            ? [
+                `${owner} is searchable, which has no effect on a reference. Filter by it with within or a facet`,
+              ]
+            : []),
           ...(field.settings.shared && path.includes('.')
             ? [`${owner} is shared, which has no effect in an item`]
             : []),

@@ -10,12 +10,21 @@ import {
   type Query,
   type Test,
 } from '../../core/selector/query.ts'
-import type { Purpose } from '../../db/purpose.ts'
+import type { Purpose, SearchCost } from '../../db/purpose.ts'
 
 const TEXT_TESTS: readonly Test[] = ['contains', 'starts', 'ends', 'endsWord', 'words']
 /** From here on, skipping is a cost worth naming. */
 const FAR_START = 100
 const SEE = 'See "What uses an index" in docs/selectors.md.'
+
+const ON_SEARCH: Record<SearchCost, string> = {
+  hits: 'A search reads a row for each match up to maxTotal, and for each hit on earlier page numbers. Lower maxTotal.',
+  'exact total': 'An exact total reads a row for each match. Give ctx.search a maxTotal.',
+  within:
+    'Each match is tested against `within`, also one that fails. Only template=, and one parent= or has_parent=, need no test.',
+  'unsettled index':
+    'Each match is checked for now, as it is while pages wait to be indexed. See "What it costs" in docs/search.md.',
+}
 
 function comparisonsIn(condition: Condition): Compare[] {
   switch (condition.kind) {
@@ -33,10 +42,13 @@ function comparisonsIn(condition: Condition): Compare[] {
   }
 }
 
-function onConditions({ where }: Query): string[] {
+const hasOptions = (site: Site, name: string): boolean =>
+  site.templatesWith(name).some((template) => site.fieldsOf(template)[name]?.selectable === 'keys')
+
+function onConditions({ where }: Query, site: Site): string[] {
   const advice = comparisonsIn(where).flatMap(({ operand, test }) => {
     if (operand.kind !== 'term') return []
-    if (TEXT_TESTS.includes(test))
+    if (TEXT_TESTS.includes(test) && !hasOptions(site, operand.name))
       return 'A text operator reads every page that the other conditions leave. To find words, use ctx.search.'
     return operand.indexed
       ? []
@@ -61,11 +73,11 @@ function onOrder(query: Query, site: Site): string[] {
 }
 
 function onList(query: Query, site: Site): string[] {
-  const advice = [...onConditions(query), ...onOrder(query, site)]
+  const advice = [...onConditions(query, site), ...onOrder(query, site)]
   if (!query.limit) advice.push('It has no limit. Add limit=, or use ctx.paginate.')
   if (query.start >= FAR_START)
     advice.push(
-      `The ${query.start.toLocaleString('en')} matches before its start are read too, and some after it. An isolate does so once after each change.`,
+      'The matches before its start are read too, and some after it. An isolate does so once after each change.',
     )
   if (advice.length === 0)
     advice.push(
@@ -80,18 +92,15 @@ export function adviceFor(purpose: Purpose, site: Site): string[] {
       return onList(purpose.query, site)
     case 'count':
       return [
-        ...onConditions(purpose.query),
+        ...onConditions(purpose.query, site),
         'A count reads every match, and a page pays that once after each change in each isolate. A list without page numbers needs none: use ctx.find with a limit.',
       ]
     case 'facets':
       return [
-        ...onConditions(purpose.query),
-        'Facets read every match, once for each choice of filters after each change. Narrow the selector, or ask for fewer fields.',
+        'Facets read each page that the selector leaves, their own filters aside, and a reference costs twice what another field does. A list pays that once after each change in each isolate, and a search once for each text. Ask for fewer fields.',
       ]
     case 'search':
-      return [
-        'An exact total reads a row for each match: give ctx.search a maxTotal. Where `within` tests a field, the matches that it leaves out are read too, as all are while pages wait to be indexed.',
-      ]
+      return [ON_SEARCH[purpose.cause]]
     case 'sitemap':
       return ['It reads every page that it lists, and is then cached until one of them changes.']
     case 'module':

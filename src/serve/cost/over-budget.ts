@@ -16,8 +16,8 @@ const POLL_MS = 25
 const ABANDONED_MS = 30_000
 
 const MESSAGES = {
-  en: 'Too many requests. Please try again later.',
-  de: 'Zu viele Anfragen. Bitte versuchen Sie es später noch einmal.',
+  en: 'Too many requests. Please try again {when}.',
+  de: 'Zu viele Anfragen. Bitte versuchen Sie es {when} noch einmal.',
 }
 
 /** Without a cookie or a token it reads nothing, and for a made-up one it finds no row. */
@@ -44,7 +44,9 @@ class TooManyRequests extends RateLimitError {
 
   page(code: string): string {
     const language = code.startsWith('de') ? 'de' : 'en'
-    return String(messagePage(429, MESSAGES[language], language).body)
+    const minutes = Math.ceil((this.retryAfter ?? 0) / 60)
+    const when = new Intl.RelativeTimeFormat(language).format(minutes, 'minute')
+    return String(messagePage(429, MESSAGES[language].replace('{when}', when), language).body)
   }
 }
 

@@ -42,7 +42,9 @@ function nameOf({ purpose, statement }: Read): string {
       return `the search for "${shortened(purpose.text)}"`
     default: {
       // `selector` escapes these in a path or a date, which is then hard to recognise.
-      const text = shortened(purpose.query.text?.replace(/\\([/._-])/g, '$1') ?? '')
+      const written = purpose.query.text?.replace(/\\([/._-])/g, '$1') ?? ''
+      // An empty selector that was spliced in leaves its comma.
+      const text = shortened(written.replace(/,\s*(?=,|$)/g, ''))
       return `the ${purpose.kind} ${text ? `of "${text}"` : 'without a selector, as of page.children()'}`
     }
   }
@@ -56,7 +58,7 @@ function describe(request: string, reads: readonly Read[], site: Site): string {
     .filter(({ rows }, index) => index === 0 || rows >= total * MIN_SHARE)
     .slice(0, MAX_READS_SHOWN)
     .flatMap(({ name, same, rows }) => {
-      const purpose = same[0]?.purpose
+      const { purpose } = same.reduce((most, each) => (each.rows > most.rows ? each : most))
       const advice = purpose ? adviceFor(purpose, site) : []
       return [`  ${rows.toLocaleString('en')} for ${name}`, ...advice.map((each) => `    ${each}`)]
     })

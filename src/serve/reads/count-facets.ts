@@ -5,10 +5,11 @@ import { tags } from '../../core/schema/cache-tags.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { withAccessTables } from '../../core/selector/access-sql.ts'
 import { Alias } from '../../core/selector/alias.ts'
+import { type FacetTable, isTestable, tally, toTable } from '../../core/selector/facet-table.ts'
 import { type Facet, labelTags, splitFilters } from '../../core/selector/facets.ts'
 import { allOf, filter } from '../../core/selector/filter-sql.ts'
 import { plan } from '../../core/selector/plan-sql.ts'
-import type { Condition, Query } from '../../core/selector/query.ts'
+import { all, type Condition, type Query } from '../../core/selector/query.ts'
 import { queryTags } from '../../core/selector/query-tags.ts'
 import { joined, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
@@ -18,14 +19,11 @@ import { keyOf, type Lists } from './lists.ts'
 
 /** Pages to count other than all that the query selects. */
 interface Candidates {
-  /** Tells them from others. */
+  /** Tells them from others, the query aside. */
   name: unknown
   /** Follows FROM, with `p0` for the pages that also meet this condition. */
   from(where: Condition): Sql
 }
-
-/** A value as selectors compare it, and as it is written. */
-type Value = [key: string | number | null, written: unknown]
 
 function titleOf(site: Site, language: string | undefined, at: Alias): Sql {
   if (!language) return sql`${at.page}.title`
@@ -34,46 +32,17 @@ function titleOf(site: Site, language: string | undefined, at: Alias): Sql {
     AND ${languageOf(site, page)} = ${language} AND ${allOf(...referable)}), ${at.page}.title)`
 }
 
-/** A page's `Value`s as JSON. Null where they may not be read. */
+/** A page's values as JSON. Null where they may not be read. */
 function valuesOf(site: Site, { name, fields: [field], language }: Facet, at: Alias): Sql {
   // To a selector, a page that lacks a number or a checkbox has 0.
   const key = field.selectable === 'number' ? sql`ifnull(min(value), 0)` : sql`value`
   const values =
     field.selectable === 'pages'
-      ? sql`SELECT json_group_array(json_array(p1.id, ${titleOf(site, language, at.next)}))
+      ? sql`SELECT json_group_array(json_array(p1.id, ${titleOf(site, language, at.next)}, p1.key))
           FROM refs CROSS JOIN pages p1 ON p1.id = target_id
           WHERE page_id = p0.id AND field = ${name} AND ${allOf(...at.next.referable)}`
       : sql`SELECT json_array(json_array(${key}, p0.fields ->> ${`$."${name}"`})) FROM terms WHERE page_id = p0.id AND field = ${name}`
   return sql`json(iif(${allOf(...at.readable(name))}, (${values}), NULL))`
-}
-
-function tally(
-  facets: readonly Facet[],
-  rows: readonly { combination: string; count: number }[],
-): FacetCounts {
-  const counted: FacetCounts = facets.map(() => [])
-  const byKey = facets.map(() => new Map<unknown, FacetCounts[0][0]>())
-  for (const { combination, count } of rows) {
-    const own: [passes: number, values: Value[] | null][] = JSON.parse(combination)
-    own.forEach(([, values], index) => {
-      if (own.some(([passes], other) => !passes && other !== index)) return
-      const isKeys = facets[index]?.fields[0].selectable === 'keys'
-      // The keys of a multiple choice are one term.
-      const each = (values ?? []).flatMap(([key, written]): Value[] =>
-        isKeys && typeof key === 'string'
-          ? key.split(' ').map((one) => [one, undefined])
-          : [[key, written]],
-      )
-      for (const [key, written] of new Map(each)) {
-        if (key === null) continue
-        const value = byKey[index]?.get(key) ?? { key, written, count: 0 }
-        if (value.count === 0) counted[index]?.push(value)
-        value.count += count
-        byKey[index]?.set(key, value)
-      }
-    })
-  }
-  return counted
 }
 
 export async function countFacets(
@@ -85,28 +54,36 @@ export async function countFacets(
   candidates?: Candidates,
 ): Promise<FacetCounts> {
   const { site } = db
-  const { where, forVisitors } = query
-  async function read(): Promise<FacetCounts> {
-    const at = new Alias(forVisitors)
-    const { own, rest } = splitFilters(where, facets)
-    const columns = facets.map(
+  const { own, rest } = splitFilters(query.where, facets)
+  const testable = own.map((parts) => all(...parts.filter((part) => isTestable(part))))
+  const untestable = own.map((parts) => all(...parts.filter((part) => !isTestable(part))))
+
+  async function read(): Promise<FacetTable> {
+    const at = new Alias(query.forVisitors)
+    const cells = facets.map(
       (facet, index) =>
-        sql`json_array(${filter(own[index] as Condition, at)}, ${valuesOf(site, facet, at)})`,
+        sql`json_array(${filter(untestable[index] as Condition, at)}, ${valuesOf(site, facet, at)})`,
     )
     const select = sql<{ combination: string; count: number }>`
-      SELECT json_array(${joined(columns)}) AS combination, count(*) AS count
+      SELECT json_array(${joined(cells)}) AS combination, count(*) AS count
       FROM ${candidates?.from(rest) ?? sql`pages p0 WHERE ${plan(rest, at).where}`} GROUP BY 1`
-    const statement = withAccessTables(site, select, forVisitors?.admittedTo)
-    return tally(facets, await db.read(statement, { kind: 'facets', query }))
+    const statement = withAccessTables(site, select, query.forVisitors?.admittedTo)
+    return toTable(facets, await db.read(statement, { kind: 'facets', query }))
   }
+  function tagsOf(table: FacetTable): string[] {
+    if (candidates) return [tags.any]
+    const ids = table.cells.map((cells) =>
+      cells.flatMap(([, values]) => (values ?? []).map(([key]) => ({ key }))),
+    )
+    return [...queryTags({ ...query, where: all(rest, ...untestable) }), ...labelTags(facets, ids)]
+  }
+
   const names = facets.map(({ name, language }) => [name, language])
-  const key = keyOf('facets', query, names, candidates?.name ?? [where, forVisitors])
-  return (
-    results.get<FacetCounts>(key) ??
-    results.keep(key, read, {
-      tags: (counts) =>
-        candidates ? [tags.any] : [...queryTags(query), ...labelTags(facets, counts)],
-      until: lists.expiryOf(query),
-    })
-  )
+  const key = keyOf('facets', query, names, rest, untestable, query.forVisitors, candidates?.name)
+  const table =
+    results.get<FacetTable>(key) ??
+    (await results.keep(key, read, { tags: tagsOf, until: lists.expiryOf(query) }))
+  const { counts, total } = tally(table, facets, testable)
+  if (!candidates) await lists.keepCount(query, async () => total)
+  return counts
 }

@@ -62,16 +62,20 @@ export class Lists {
     return expiry
   }
 
-  lifetimeOf(query: Query): Lifetime {
+  #lifetimeOf(query: Query): Lifetime {
     return { tags: queryTags(query), until: this.expiryOf(query) }
   }
 
   async count(query: Query): Promise<number> {
-    const key = countKey(query)
-    const read = async (): Promise<number> =>
-      (await this.#db.read(selectCount(query, this.#db.site), { kind: 'count', query }))[0]
-        ?.total ?? 0
-    return this.#results.get<number>(key) ?? this.#results.keep(key, read, this.lifetimeOf(query))
+    const read = async (): Promise<number> => {
+      const [row] = await this.#db.read(selectCount(query, this.#db.site), { kind: 'count', query })
+      return row?.total ?? 0
+    }
+    return this.#results.get<number>(countKey(query)) ?? this.keepCount(query, read)
+  }
+
+  keepCount(query: Query, count: () => Promise<number>): Promise<number> {
+    return this.#results.keep(countKey(query), count, this.#lifetimeOf(query))
   }
 
   /** The ids within a query's `start` and `limit`, and those pages with their ancestors and references. */
@@ -85,7 +89,7 @@ export class Lists {
     const purpose = { kind: 'list', query } as const
     const windowOf = ({ from, ids }: Positions): number[] => ids.slice(start - from, end - from)
 
-    const total = start > 0 ? this.#results.get<number>(countKey(query)) : undefined
+    const total = this.#results.get<number>(countKey(query))
     if (total !== undefined && start >= total) return { ids: [], pages: [] }
     const known = this.#results.get<Positions>(key)
     if (known && known.from <= start && (known.isLast || known.from + known.ids.length >= end)) {
@@ -115,7 +119,7 @@ export class Lists {
       pages = graph.pages()
       return { from, ids, isLast: ids.length < length }
     }
-    const lifetime = this.lifetimeOf(query)
+    const lifetime = this.#lifetimeOf(query)
     const positions = await this.#results.keep(key, read, lifetime, ({ ids }) => ids.length * 8)
     return { ids: windowOf(positions), pages }
   }

@@ -18,6 +18,7 @@ import { allOf, filter } from '../../core/selector/filter-sql.ts'
 import { type Condition, conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { inText, limitOf, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import type { SearchCost } from '../../db/purpose.ts'
 import type { Results } from '../cache/results.ts'
 import { countFacets } from './count-facets.ts'
 import { isNotFound, languageOf } from './languages.ts'
@@ -49,8 +50,6 @@ export async function findMatches(
   const { phrases, language, admittedTo, within } = search
   const text = phrases.map(({ typed }) => typed).join(' ')
   const scope = await readScope(db, results, search)
-  const read = <Row>(select: Sql<Row>): Promise<Row[]> =>
-    db.read(withAccessTables(site, select, admittedTo), { kind: 'search', text })
 
   /** What the index and its marks have settled needs no look at the page. */
   const isSettled = (part: Condition): boolean =>
@@ -64,6 +63,9 @@ export async function findMatches(
       .map((part) => filter(part, new Alias(within.forVisitors))),
   ]
   const tests = testsFor(within.where)
+  const costOfHits = (!scope && 'unsettled index') || (tests.length > 0 && 'within') || 'hits'
+  const read = <Row>(select: Sql<Row>, cause: SearchCost = costOfHits): Promise<Row[]> =>
+    db.read(withAccessTables(site, select, admittedTo), { kind: 'search', text, cause })
   const select = (entries: Sql): Sql =>
     sql`SELECT entry, by_title FROM ${tests.length > 0 ? sql`${withPages(entries)} WHERE ${allOf(...tests)}` : entries}`
   const textsOf = (found: Sql): Sql<SearchRow> => sql`
@@ -72,7 +74,7 @@ export async function findMatches(
   const anyOrder = (match: string): Sql => entriesOf(unranked(match), scope, false)
 
   const matching = anyOrder(toMatch(phrases, 'compounded'))
-  const name = [phrases, language, within.where, within.forVisitors]
+  const name = [phrases, language]
   return {
     hits: (skip, limit) =>
       read(
@@ -80,12 +82,13 @@ export async function findMatches(
       ),
 
     async count(most) {
-      const key = keyOf('matches', within, most, ...name)
+      const key = keyOf('matches', within, most, name, within.where, within.forVisitors)
       const count = async (): Promise<number> => {
         const [row] = await read(
           sql<{
             total: number
           }>`SELECT count(*) AS total FROM (${select(matching)} ${limitOf(most ?? -1)})`,
+          costOfHits === 'hits' && !most ? 'exact total' : costOfHits,
         )
         return row?.total ?? 0
       }
