@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs'
+import { createReadStream, statSync } from 'node:fs'
 import { isRecord } from '../../core/utils/json.ts'
 import { Failure } from '../command-line.ts'
 
@@ -6,9 +6,9 @@ import { Failure } from '../command-line.ts'
 async function* linesOf(file: string): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined
   let rest = ''
-  for await (const chunk of createReadStream(file, {
-    highWaterMark: 1 << 20,
-  }) as AsyncIterable<Buffer>) {
+  // A restore reads the file many times, and each 64 MB of buffers cost a full garbage collection.
+  const highWaterMark = Math.min(statSync(file).size + 4096, 1 << 20)
+  for await (const chunk of createReadStream(file, { highWaterMark }) as AsyncIterable<Buffer>) {
     decoder ??= new TextDecoder(
       chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8',
       { fatal: true },
