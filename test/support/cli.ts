@@ -6,6 +6,9 @@ import { dirname, join, resolve } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
 import { bundle, startWorker, TOKEN } from './runtime.ts'
 
+/** For NODE_OPTIONS. With `--import`, Node would parse wrangler's 8 MB twice more, to find its format and exports. */
+export const preload = (name) => `--require ${JSON.stringify(resolve(`test/support/${name}.ts`))}`
+
 export function spawnCli(words, url = '', cwd = '.') {
   const child = spawn(process.execPath, [resolve('src/cli/main.ts'), ...words], {
     cwd,

@@ -2,10 +2,9 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { chmodSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import { expect, onTestFinished } from 'vitest'
 import { readVars } from '../../src/cli/secrets.ts'
-import { folderWith } from './cli.ts'
+import { folderWith, preload } from './cli.ts'
 import { modelCloudflare } from './model-cloudflare.ts'
 import { bundle } from './runtime.ts'
 
@@ -85,7 +84,7 @@ export async function withCloudflare(folder, main, accounts) {
       env: {
         PATH: `${join(folder, 'node_modules/.bin')}:${process.env.PATH}`,
         HOME: home,
-        NODE_OPTIONS: `--import=${pathToFileURL('test/support/loopback.ts')}`,
+        NODE_OPTIONS: `${preload('loopback')} ${preload('quick-wrangler')}`,
         NODE_COMPILE_CACHE: resolve('dist/compile-cache'),
         NO_COLOR: '1',
         CLOUDFLARE_ACCOUNT_ID: accounts ? undefined : account.id,
