@@ -10,6 +10,8 @@ process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 process.env.WRANGLER_SEND_METRICS = 'false'
 // Each run of the command would strip its types and compile them again.
 process.env.NODE_COMPILE_CACHE ??= resolve('dist/compile-cache')
+// tsc is written in Go, whose collector would take a quarter of its time.
+process.env.GOGC ??= '400'
 
 // The runtime syncs its files after each write, which costs nothing where they are in memory.
 const onDisk = { TMPDIR: tmpdir() }
@@ -64,7 +66,7 @@ export default defineConfig({
     projects: [
       ...['worker', 'limits'].map(inWorkerd),
       inNode('node'),
-      inNode('cli'),
+      inNode('cli', { globalSetup: 'test/support/build-command.ts' }),
       inNode('browser', { globalSetup: 'test/support/build-assets.ts' }),
       { resolve: { alias }, test: { ...suite('package'), env: onDisk } },
       { test: { ...suite('faults'), testTimeout: 900_000, env: onDisk } },

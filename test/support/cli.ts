@@ -4,13 +4,14 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
+import { COMMAND } from './build-command.ts'
 import { bundle, startWorker, TOKEN } from './runtime.ts'
 
 /** For NODE_OPTIONS. With `--import`, Node would parse wrangler's 8 MB twice more, to find its format and exports. */
 export const preload = (name) => `--require ${JSON.stringify(resolve(`test/support/${name}.ts`))}`
 
 export function spawnCli(words, url = '', cwd = '.') {
-  const child = spawn(process.execPath, [resolve('src/cli/main.ts'), ...words], {
+  const child = spawn(process.execPath, [COMMAND, ...words], {
     cwd,
     env: { ...process.env, FLEXEDGE_URL: url, FLEXEDGE_TOKEN: TOKEN },
   })
