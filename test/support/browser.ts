@@ -12,13 +12,16 @@ const NAMES = [
   'google-chrome-stable',
 ]
 
+/** No tab lives long enough for the last tier of the compiler to pay, or for its heap to grow by itself. */
+const V8_FLAGS = '--js-flags=--no-opt --min-semi-space-size=16'
+
 export function launchBrowser() {
   const onPath = NAMES.flatMap((name) =>
     process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
   )
   const executablePath = process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path))
   if (!executablePath) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM_PATH.')
-  return chromium.launch({ executablePath, args: ['--disable-quic'] })
+  return chromium.launch({ executablePath, args: ['--disable-quic', V8_FLAGS] })
 }
 
 /** Brings out a test that goes on before the browser has its answer, as it would on a busy machine. */
@@ -41,13 +44,12 @@ export async function openTab(browser, origin, { others = [], ...options } = {})
     ...options,
   })
   const foreign = []
-  await context.route(
-    (url) => ![origin, ...others].includes(url.origin),
-    (route) => {
-      foreign.push(route.request().url())
-      return route.fulfill({ status: 204 })
-    },
-  )
+  // Playwright lets through what a pattern does not match, at less cost than asking a function.
+  const allowed = [origin, ...others].map(RegExp.escape).join('|')
+  await context.route(new RegExp(`^(?!(${allowed})/)`), (route) => {
+    foreign.push(route.request().url())
+    return route.fulfill({ status: 204 })
+  })
   const tab = await context.newPage()
   tab.setDefaultTimeout(60_000)
   if (process.env.BROWSER_LATENCY) await delayAnswers(tab, Number(process.env.BROWSER_LATENCY))
