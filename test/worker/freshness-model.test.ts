@@ -207,6 +207,8 @@ async function simulate(seed, hasLists = false) {
     expect(response.status).toBe(200)
     writes.push({ name, version, isolate, at: Date.now() })
     writing.delete(name)
+    // Just now, the other isolate is least likely to have read the log.
+    if (name === 'post') await readAt(isolates[1 - isolates.indexOf(isolate)], '/live-facets/')
   }
 
   async function readAt(isolate, path) {

@@ -95,6 +95,20 @@ it('lists no page that has ceased to match since the request began', async () =>
   expect(found).toBe('b')
 })
 
+it('keeps no count that a write has overtaken on its way', async () => {
+  const site = blog()
+  await site.import([{ path: '/' }, post('a', PAST)])
+  await site.inside((ctx) => {
+    site.d1.after = async ({ sql }) => {
+      if (!sql.includes('AS total')) return
+      site.d1.after = undefined
+      await site.api('PUT', '/pages/b/', { template: 'post', title: 'B' })
+    }
+    return ctx.count('template=post')
+  })
+  expect(await site.count('template=post')).toBe(2)
+})
+
 it('counts a page without a checkbox as unchecked, in a facet as in a selector', async () => {
   const site = blog()
   await site.import([{ path: '/' }, post('a', PAST), { path: '/note/', template: 'note' }])

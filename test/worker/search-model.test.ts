@@ -425,10 +425,22 @@ async function simulate(seed, rounds) {
   }
 
   await writer.import([TOOLS[0], { ...TOOLS[1], translationOf: '/' }, ...TOOLS.slice(2)])
+  // What each seed should meet: matches that are secret by their parents, and references to a concealed page.
+  const ripe = (path, fields) => ({
+    path,
+    fields: { content: [paragraph(COMMON.join(' '))], ...fields },
+  })
+  await writer.import([
+    { path: '/club/', access: ['member'] },
+    { path: '/vault/', access: ['member'], concealed: true },
+    ripe('/club/a/'),
+    ripe('/vault/a/'),
+    ripe('/open/', { maker: '/vault/a/' }),
+  ])
   for (let level = 0; level < 3; level++) {
     model = await readModel(code)
     await writer.import(
-      Array.from({ length: 7 }, () => ({
+      Array.from({ length: 6 }, () => ({
         path: newPath(),
         ...document(),
         ...(level > 0 && protection()),
@@ -489,4 +501,13 @@ it('marks anew the later pages that a restored backup leaves restricted, or puts
   await site.call('POST', '/import', { pages, lenient: true, ownBackup: true })
   await site.cron()
   expect([await queued(), await wronglyMarked(await readModel(code))]).toEqual([0, []])
+})
+
+it('counts no text of a block that has become private, while its page waits for the index', async () => {
+  const content = [item('gate'), paragraph('kiwi', 1)]
+  await deploy({}).import([{ path: '/', fields: { content } }, TOOLS[2]])
+  await leaseIndexQueue(Date.now() + 3_600_000)
+  const total = async (code) =>
+    (await deploy(code).inside('/', 1, (ctx) => ctx.search('kiwi'))).total
+  expect([await total({}), await total({ isGatePrivate: true })]).toEqual([1, 0])
 })

@@ -287,7 +287,7 @@ describe('random selectors', () => {
       const query = bind(site, text)
       const [rows, [{ total }]] = await Promise.all([
         db.read(selectIds(query, site, 1000)),
-        db.read(selectCount(query)),
+        db.read(selectCount(query, site)),
       ])
       const unlimited = evaluate(records, { ...query, start: 0, limit: undefined }, around)
       expect([rows.map(({ id }) => id), total], text).toEqual([
