@@ -29,8 +29,9 @@ export const search = defineTemplate({
     if (ctx.segments.length > 0)
       return ctx.pageNumber > 1 ? ctx.notFound() : { typed, suggestions: await ctx.suggest(typed) }
     const found = await ctx.search(typed, { maxTotal: 1000 })
-    // Without the script, they come where nothing was found.
-    const suggestions = found.total === 0 ? await ctx.suggest(found.correction ?? typed) : []
+    // Without the script, they come for a typo, and for a word that is too short to be found.
+    const meant = found.correction ?? (found.total === 0 && typed.length === 2 && typed)
+    const suggestions = meant ? await ctx.suggest(meant) : []
     return { typed, found, suggestions }
   },
 

@@ -6,7 +6,7 @@ import type { Matches } from './source.ts'
 /** Each is some hundred words to look up. */
 const MAX_CORRECTED = 3
 /** Of all of them. A letter is some fifty of those words, which cost D1 time but no row that could be metered. */
-const MAX_LETTERS = 40
+const MAX_LETTERS = 30
 
 async function correctWithin(
   typos: 1 | 2,
