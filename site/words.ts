@@ -34,7 +34,6 @@ export const words = {
   search: { en: 'Search', de: 'Suchen' },
   suggestions: { en: 'Suggestions', de: 'Vorschläge' },
   didYouMean: { en: 'Did you mean {words}?', de: 'Meinten Sie {words}?' },
-  foundNone: { en: 'No pages found.', de: 'Keine Seiten gefunden.' },
   foundOne: { en: '1 page found.', de: '1 Seite gefunden.' },
   found: { en: '{count} pages found.', de: '{count} Seiten gefunden.' },
 }

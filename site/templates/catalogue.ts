@@ -18,14 +18,14 @@ function checkbox(name: string, { value, label, count }: FacetValue, ctx: Contex
 function filters(url: string, woods: FacetValue[], stock: FacetValue[], ctx: Context): Html {
   const inStock = stock.find(({ value }) => value === '1')?.count ?? 0
   return html`<form class="filters" action="${url}">
-${woods.length > 0 && html`<fieldset><legend>${ctx.translate(words.wood)}</legend>${woods.map((wood) => checkbox('wood', wood, ctx))}</fieldset>`}
+${woods.length > 0 && html`<fieldset><legend>${ctx.translate(words.wood)}</legend>${woods.map((wood) => checkbox('wood[]', wood, ctx))}</fieldset>`}
 <fieldset><legend>${ctx.translate(words.delivery)}</legend>${checkbox('stock', { value: '1', label: ctx.translate(words.inStock), count: inStock }, ctx)}</fieldset>
 <button class="uk-button uk-button-primary uk-button-small" type="submit">${ctx.translate(words.filter)}</button>
 ${ctx.query.size > 0 && html`<a class="clear" href="${url}">${ctx.translate(words.clear)}</a>`}
 </form>`
 }
 
-/** Takes `/sort-title/`, `/category/lighting/`, both together, `page2` after any of them, and `?wood=oak&stock=1`. */
+/** Takes `/sort-title/`, `/category/lighting/`, both together, `page2` after any of them, and `?wood[]=oak&stock=1`. */
 export const catalogue = defineTemplate({
   name: 'catalogue',
   fields: { summary },
@@ -37,13 +37,13 @@ export const catalogue = defineTemplate({
     'category=/sort-title',
     'category=/sort-price',
   ],
-  query: ['wood', 'stock'],
+  query: ['wood[]', 'stock'],
   paginated: true,
 
   async load(page, ctx) {
     const category = ctx.segments.at(1, 'category=')
     const sort = ctx.segments.at(category ? 3 : 1, 'sort-(*)')
-    const woods = ctx.query.getAll('wood').slice(0, 10)
+    const woods = ctx.query.getAll('wood[]').slice(0, 10)
     let chosen = selector`parent=${page.path}`
     if (category) chosen = selector`${chosen}, categories.name=${category}`
     if (woods.length > 0) chosen = selector`${chosen}, woods=${woods}`

@@ -7,7 +7,7 @@ const SUGGESTIONS = 'suggestions.json'
 
 function tally({ total, isCapped }: SearchResult, ctx: Context): string {
   const count = total.toLocaleString(ctx.language) + (isCapped ? '+' : '')
-  return ctx.translate([words.foundNone, words.foundOne][total] ?? words.found, { count })
+  return ctx.translate(total === 1 ? words.foundOne : words.found, { count })
 }
 
 const form = (url: string, typed: string, ctx: Context): Html =>

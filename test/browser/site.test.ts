@@ -49,7 +49,7 @@ it('filters the catalogue by its facets, without JavaScript', async () => {
   await tab.getByLabel('Oak').check()
   await tab.getByLabel('In stock').check()
   await tab.getByRole('button', { name: 'Filter' }).click()
-  await tab.waitForURL('/catalogue/?wood=oak&stock=1')
+  await tab.waitForURL('/catalogue/?wood%5B%5D=oak&stock=1')
   expect(await texts(tab, '.teaser-title')).toEqual(['Café table', 'Milking stool'])
   expect((await texts(tab, '.filters label')).map((text) => text.replace(/\s/g, ' '))).toEqual([
     'Ash 2',
@@ -59,7 +59,7 @@ it('filters the catalogue by its facets, without JavaScript', async () => {
   ])
 
   await tab.getByRole('link', { name: 'Seating 1' }).click()
-  await tab.waitForURL('/catalogue/category/seating/?wood=oak&stock=1')
+  await tab.waitForURL('/catalogue/category/seating/?stock=1&wood%5B%5D=oak')
   expect(await texts(tab, '.teaser-title')).toEqual(['Milking stool'])
   await tab.getByRole('link', { name: 'Clear' }).click()
   await tab.waitForURL('/catalogue/category/seating/')
@@ -79,7 +79,7 @@ it('offers a correction and suggestions, without JavaScript', async () => {
 
 it('suggests pages while one types, for the keyboard and the mouse', async () => {
   const { tab, errors } = await openTab(browser, server.origin)
-  await tab.goto('/catalogue/?wood=oak')
+  await tab.goto('/catalogue/?wood[]=oak')
   expect(await axeFindings(tab)).toEqual([])
   await tab.goto('/search/')
   await tab.getByRole('combobox').pressSequentially('spind')

@@ -127,7 +127,7 @@ it.each([5_000, 50_000])('lists and searches %i posts for a bounded cost', async
   await holds('/search/page101?q=dovetails', 404, 150)
   await holds('/search/suggestions.json?q=do', 200, 300)
   expect((await holds('/search/?q=dovtails', 200, 600)).text).toContain('>dovetails</a>?')
-  expect((await holds('/de/suche/?q=dovetails', 200, 600)).text).toContain('Keine Seiten')
+  expect((await holds('/de/suche/?q=dovetails', 200, 600)).text).toContain('>0 Seiten')
   expect((await holds('/totals/?q=notes+dovetails', 200, posts + 300)).text).toBe(String(posts))
   expect((await holds('/totals/?q=notes+dovetails&within=template=page', 200, 300)).text).toBe('0')
   for (const within of ['parent=/guides/', 'has_parent=/about/|/de/', 'parent=/nowhere/'])
@@ -142,7 +142,7 @@ it.each([5_000, 50_000])('lists and searches %i posts for a bounded cost', async
   // Nor are matches read that must not be found.
   await site.patch('/blog/', { access: ['member'] })
   await cost(site, '/about/')
-  expect((await holds('/search/?q=on+dovetails+notes', 200, 600)).text).toContain('No pages found')
+  expect((await holds('/search/?q=on+dovetails+notes', 200, 600)).text).toContain('>0 pages found')
   await site.patch('/blog/', { concealed: true })
   await cost(site, '/about/')
   expect((await holds('/totals/?q=notes+0', 200, 600)).text).toBe('0')

@@ -97,6 +97,24 @@ describe('German', () => {
     expect(await found(await germanSite({ x: text }), q)).toEqual([`x: ${excerpt}`])
   })
 
+  it('finds a restricted page once by a compound in its title, and by its teaser where that is closer', async () => {
+    const site = await germanSite({ a: 'Eine Wanduhr' })
+    const paid = (name, summary) => ({
+      path: `/de/${name}/`,
+      title: 'Taschenuhr',
+      access: ['member'],
+      fields: { summary },
+    })
+    await site.import([paid('b', ''), paid('c', 'Aus Gold'), paid('d', 'Eine Uhr')])
+    expect(await found(site, 'Uhr')).toEqual([
+      'd: Eine *Uhr*',
+      'c: Aus Gold',
+      'b: ',
+      'a: Eine *Wanduhr*',
+    ])
+    expect(await site.text('/de/suche/?q=Uhr')).toContain('4 Seiten')
+  })
+
   it('puts compounds after the word itself, and finds no word that only ends so', async () => {
     const site = await germanSite({
       taschenuhr: 'Eine Taschenuhr',

@@ -10,7 +10,7 @@ import { correct } from './correction.ts'
 import { type Facets, labelledFacets } from './facets.ts'
 import { expire, type Pagination, PER_PAGE, paginate, runSelector } from './finder.ts'
 import type { RenderState } from './render-state.ts'
-import type { Matches } from './source.ts'
+import type { Matches, SearchRow } from './source.ts'
 
 const SUGGESTIONS = 8
 
@@ -101,11 +101,13 @@ export async function search(
       correction: needsCorrection ? await correct(matches, phrases) : undefined,
     }
   })
+  // A page that has the words themselves shows those.
+  const plain = phrases.map((phrase) => ({ ...phrase, endings: [] }))
   return {
-    hits: found.rows.map(({ key, title, body }) => ({
+    hits: found.rows.map(({ key, title, body, isCompound }) => ({
       url: urlOf(key),
-      title: highlight(title, phrases, analyzer),
-      excerpt: excerpt(body, phrases, analyzer),
+      title: highlight(title, isCompound ? phrases : plain, analyzer),
+      excerpt: excerpt(body, isCompound ? phrases : plain, analyzer),
     })),
     ...paginate(state, Math.min(found.count, most), limit),
     isCapped: found.count > most,
@@ -121,20 +123,13 @@ export async function suggest(
 ): Promise<Suggestion[]> {
   const { limit = SUGGESTIONS, within } = options
   checkCounts({ limit })
-  const phrases = whileTyping(parseSearch(typed, analyzerFor(state.site, state.language)))
-  const found = await withMatches(state, phrases, within, async (matches) => {
-    const rows = (await matches?.hits(0, limit)) ?? []
-    return { rows, correction: matches && rows.length === 0 && (await correct(matches, phrases)) }
-  })
-  const corrected =
-    found.correction && parseSearch(found.correction, analyzerFor(state.site, state.language))
-  const rows = corrected
-    ? await withMatches(
-        state,
-        corrected,
-        within,
-        async (matches) => (await matches?.hits(0, limit)) ?? [],
-      )
-    : found.rows
+  const analyzer = analyzerFor(state.site, state.language)
+  const best = (phrases: Phrase[], mayCorrect: boolean): Promise<SearchRow[]> =>
+    withMatches(state, phrases, within, async (matches) => {
+      const rows = (await matches?.hits(0, limit)) ?? []
+      const meant = mayCorrect && matches && rows.length === 0 && (await correct(matches, phrases))
+      return meant ? best(parseSearch(meant, analyzer), false) : rows
+    })
+  const rows = await best(whileTyping(parseSearch(typed, analyzer)), true)
   return rows.map(({ key, title }) => ({ url: urlOf(key), title }))
 }

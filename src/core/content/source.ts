@@ -42,6 +42,8 @@ export interface SearchRow {
   key: string
   title: string
   body: string
+  /** Whether it has some word only as the end of another. */
+  isCompound: number
 }
 
 /** A value as selectors compare it, with one way in which it is written. That of a reference is its title. */

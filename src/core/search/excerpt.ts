@@ -23,6 +23,7 @@ function* spansIn(
 ): Generator<Span, undefined> {
   const longest = Math.max(...phrases.map(({ spellings }) => spellings[0]?.length ?? 0))
   const hasStems = phrases.some((phrase) => phrase.stem)
+  const hasEndings = phrases.some(({ endings }) => endings.length > 0)
   const recent: { word: string; at: number }[] = []
   for (const word of wordsIn(text)) {
     const folded = fold(word.text)
@@ -33,7 +34,7 @@ function* spansIn(
       folded: index === 0 ? folded : fold(text),
       stem: hasStems && analyzer.stem?.(text),
     }))
-    const tails = tailsOf(word.text, analyzer)
+    const tails = hasEndings ? tailsOf(word.text, analyzer) : []
     for (const phrase of phrases) {
       const words = phrase.spellings.find((words) =>
         words.every((wanted, index) =>

@@ -3,56 +3,73 @@
  * match, so each tier is a query of its own, and runs only if those before it have too few hits.
  */
 
+import { marks } from './marks.ts'
 import type { Phrase } from './query.ts'
 import { type Closeness, toMatch } from './tokens.ts'
 
 export interface Tier {
-  /** For the entries that may be shown with their text. */
+  /** Which of the whole texts are in it. */
   match: string
-  /** For a tier of titles: the same for the entries whose text must not count. */
-  titleMatch?: string
-  /** For the teasers of those entries, where their titles do not match. */
+  /** The same for the teasers, which stand in for restricted pages. */
   teaserMatch?: string
+  /** And for restricted pages that are found by their titles alone. */
+  titleMatch?: string
+  /** What the first two are scored by. Without it, they come in no order. */
+  score?: string
+  /** Whether some word is found only as the end of another. */
+  isCompound?: boolean
 }
 
-/** FTS5 scores by nothing that follows a NOT, so this narrows a query and leaves its order as it is. */
-export const narrow = (match: string, filter: string): string =>
-  `${match} NOT (${match} NOT (${filter}))`
-
 export const except = (match: string, ...others: (string | undefined)[]): string =>
-  [match, ...others.flatMap((other) => (other ? `(${other})` : []))].join(' NOT ')
+  [match, ...others].flatMap((each) => (each ? `(${each})` : [])).join(' NOT ')
 
-export const inTitle = (match: string): string => `title: (${match})`
+const inTitle = (match: string): string => `title: (${match})`
+
+/** A teaser has its page's title too, and finds the compounds in that. */
+const compoundTitles = (any: string, closer: string): string =>
+  except(inTitle(any), inTitle(closer), marks.hasTeaser)
 
 /** Closest are the words as they were typed, then their other forms, then compounds. Within each, titles come first. */
 export function tiersOf(phrases: readonly Phrase[]): Tier[] {
-  const matchFor = (closeness: Closeness): string => `(${toMatch(phrases, closeness)})`
-  const [stemmed, any] = [matchFor('stemmed'), matchFor('compounded')]
-  const groups = [
-    phrases.some(({ stem }) => stem) ? [...new Set([matchFor('whole'), matchFor('typed')])] : [],
-    [stemmed],
-    any === stemmed ? [] : [any],
+  const matchFor = (closeness: Closeness): string => toMatch(phrases, closeness)
+  const [score, any] = [matchFor('stemmed'), matchFor('compounded')]
+  const typed = phrases.some(({ stem }) => stem)
+    ? [...new Set([matchFor('whole'), matchFor('typed')])]
+    : []
+  const levels = [...typed, score]
+  const closerThan = (level: string): string | undefined => levels[levels.indexOf(level) - 1]
+
+  function titles(level: string): Tier {
+    const closer = closerThan(level)
+    return {
+      match: except(`(${level}) AND ${inTitle(score)}`, closer),
+      titleMatch: except(inTitle(level), closer && inTitle(closer)),
+      score,
+    }
+  }
+  function texts(level: string): Tier {
+    const match = except(level, closerThan(level), inTitle(score))
+    return { match, teaserMatch: match, score }
+  }
+  const tiers = [...typed.map(titles), ...typed.map(texts), titles(score), texts(score)]
+  if (any === score) return tiers
+
+  const compounds = (match: string): Tier => ({
+    match,
+    teaserMatch: match,
+    score: any,
+    isCompound: true,
+  })
+  return [
+    ...tiers,
+    { ...compounds(except(inTitle(any), score)), titleMatch: compoundTitles(any, score) },
+    compounds(except(any, score, inTitle(any))),
   ]
-  const levels = groups.flat()
-  return groups.flatMap((group) =>
-    [true, false].flatMap((isTitle) =>
-      group.map((level): Tier => {
-        const closer = levels[levels.indexOf(level) - 1]
-        const scored = level === any ? any : stemmed
-        const own = level === scored ? scored : narrow(scored, level)
-        const inText = except(own, closer, inTitle(any))
-        return isTitle
-          ? {
-              match: except(narrow(scored, `${level} AND ${inTitle(any)}`), closer),
-              titleMatch: except(inTitle(level), closer && inTitle(closer)),
-            }
-          : { match: inText, teaserMatch: inText }
-      }),
-    ),
-  )
 }
 
-/** The same pages in no order, for what asks only whether a page matches. */
-export const unranked = (match: string): Tier[] => [
-  { match, titleMatch: inTitle(match), teaserMatch: except(`(${match})`, inTitle(match)) },
-]
+/** The same pages in no order. `closer` is the query without its compounds. */
+export const unranked = (match: string, closer = match): Tier => ({
+  match,
+  teaserMatch: except(match, inTitle(closer)),
+  titleMatch: inTitle(closer) + (match === closer ? '' : ` OR (${compoundTitles(match, closer)})`),
+})

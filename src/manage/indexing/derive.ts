@@ -8,7 +8,7 @@ import type { Language } from '../../core/schema/languages.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { ValuePath } from '../../core/schema/validation.ts'
-import { marksOf } from '../../core/search/marks.ts'
+import { marks, marksOf } from '../../core/search/marks.ts'
 import { analyzerFor } from '../../core/search/stems.ts'
 import { type RunCache, tokensOf } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
@@ -101,9 +101,9 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
   // Whether or not it is restricted now, since that can change without it being written.
   const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
   const tokens = tokenizerAt(site, record.key)
-  const marks = marksOf(site, record)
-  const search: Row[] = [[id, tokens(title), `${marks} ${tokens(body)}`]]
-  if (teaser) search.push([-id, tokens(title), `${marks} ${tokens(teaser)}`])
+  const own = marksOf(site, record)
+  const search: Row[] = [[id, tokens(title), `${own} ${teaser && marks.hasTeaser} ${tokens(body)}`]]
+  if (teaser) search.push([-id, tokens(title), `${own} ${tokens(teaser)}`])
   return { texts: [[id, title, body, teaser]], search }
 }
 

@@ -67,19 +67,18 @@ export async function findMatches(
   const read = <Row>(select: Sql<Row>, cause: SearchCost = costOfHits): Promise<Row[]> =>
     db.read(withAccessTables(site, select, admittedTo), { kind: 'search', text, cause })
   const select = (entries: Sql): Sql =>
-    sql`SELECT entry, by_title FROM ${tests.length > 0 ? sql`${withPages(entries)} WHERE ${allOf(...tests)}` : entries}`
+    sql`SELECT entry, by_title, is_compound FROM ${tests.length > 0 ? sql`${withPages(entries)} WHERE ${allOf(...tests)}` : entries}`
   const textsOf = (found: Sql): Sql<SearchRow> => sql`
-    SELECT p0.key, texts.title, CASE ${SHOWN} WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body
+    SELECT p0.key, texts.title, CASE ${SHOWN} WHEN 'whole' THEN body WHEN 'teaser' THEN teaser ELSE '' END AS body, is_compound AS isCompound
     FROM ${withPages(sql`(${found})`)} CROSS JOIN texts ON page_id = p0.id WHERE ${isFindable(site, language)}`
-  const anyOrder = (match: string): Sql => entriesOf(unranked(match), scope, false)
+  const anyOrder = (match: string, closer?: string): Sql =>
+    entriesOf([unranked(match, closer)], scope)
 
-  const matching = anyOrder(toMatch(phrases, 'compounded'))
+  const matching = anyOrder(toMatch(phrases, 'compounded'), toMatch(phrases, 'stemmed'))
   const name = [phrases, language]
   return {
     hits: (skip, limit) =>
-      read(
-        textsOf(sql`${select(entriesOf(tiersOf(phrases), scope, true))} ${limitOf(limit, skip)}`),
-      ),
+      read(textsOf(sql`${select(entriesOf(tiersOf(phrases), scope))} ${limitOf(limit, skip)}`)),
 
     async count(most) {
       const key = keyOf('matches', within, most, name, within.where, within.forVisitors)
