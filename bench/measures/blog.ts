@@ -26,6 +26,7 @@ const VIEWS = [
     path: '/found/?q=walnut',
     shown: 10,
     atMost: 1.5,
+    first: 'counting them',
   },
   {
     measure: 'search for a word of every post',
