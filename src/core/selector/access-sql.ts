@@ -107,8 +107,17 @@ const isChildOf = (list: string, table: string, page: Sql): Sql =>
 
 export const CONCEALS_ANY: Sql = sql`EXISTS (SELECT 1 FROM pages AS own INDEXED BY pages_concealed WHERE own.concealed)`
 
+const restrictsItself = (page: Sql): Sql =>
+  sql`${isInList('locking_templates', sql`${page}.template`)} OR ${isListed('restricted_pages', page)}`
+const isBelowRestricted = (page: Sql): Sql =>
+  isChildOf('locking_parents', 'restricted_branches', page)
+
 export const isRestricted = (page: Sql): Sql =>
-  sql`(${isInList('locking_templates', sql`${page}.template`)} OR ${isListed('restricted_pages', page)} OR ${isChildOf('locking_parents', 'restricted_branches', page)})`
+  sql`(${restrictsItself(page)} OR ${isBelowRestricted(page)})`
+
+/** The same for a sitemap, whose index lacks the parent: without a restricted branch, it leaves the page's row alone. */
+export const isRestrictedInIndex = (page: Sql): Sql =>
+  sql`(${restrictsItself(page)} OR (EXISTS (SELECT 1 FROM restricted_branches) AND ${isBelowRestricted(page)}))`
 
 /** Only a page in a section that has a concealed branch before it makes a query gather those. */
 function isBelowConcealed(page: Sql): Sql {

@@ -3,7 +3,7 @@
 import type { KeyRange, ListedRow } from '../../core/content/source.ts'
 import type { Version } from '../../core/schema/languages.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { isRestricted, withAccessTables } from '../../core/selector/access-sql.ts'
+import { isRestrictedInIndex, withAccessTables } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound, originalOf } from './languages.ts'
@@ -20,7 +20,7 @@ function isListed(site: Site, page: Sql): Sql {
       : sql`AND ${page}.id NOT IN (
           SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${inArray(templates)} AND value = 1)`
   return sql`${page}.listed AND +${page}.template IN ${inArray(site.servedTemplates)} AND NOT ${isNotFound(site, page)}
-    AND NOT ${isRestricted(page)} ${isIndexable}`
+    AND NOT ${isRestrictedInIndex(page)} ${isIndexable}`
 }
 
 // CROSS JOIN fixes the loops, and so the order. An ORDER BY would sort all rows for each batch.
