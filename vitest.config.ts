@@ -39,7 +39,8 @@ const alias = [
   { find: /^flexedge$/, replacement: resolve('src/index.ts') },
   { find: /^flexedge\/(core|import|markdown|testing)$/, replacement: resolve('src/exports/$1.ts') },
   { find: /^flexedge\/modules\/(.*)/, replacement: resolve('modules/$1/index.ts') },
-  { find: 'flexedge/plugins', replacement: resolve('plugins/index.ts') },
+  { find: /^flexedge\/(blocks|plugins)$/, replacement: resolve('$1/index.ts') },
+  { find: 'flexedge/manifest', replacement: resolve('src/core/config/manifest.ts') },
 ]
 
 // Loading the source takes seconds, so files share an isolate or a process.

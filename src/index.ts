@@ -5,6 +5,7 @@ export type * from './exports/core.ts'
 export {
   action,
   among,
+  asset,
   clientNetwork,
   coreTables,
   createWorker,

@@ -1,9 +1,14 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import type { Manifest } from '../core/config/manifest.ts'
+import { bundleAssets, bundleBlockStyles, HASHED_FOLDER } from './asset-bundle.ts'
+import { MANIFEST_FILE } from './build/manifest.ts'
 import { PACKAGE_ROOT } from './command-line.ts'
 import { filesIn, writeChanged } from './files.ts'
 
-const EDITOR_HEADERS = `
+const HEADERS = `
+/${HASHED_FOLDER}/*
+  Cache-Control: public, max-age=31536000, immutable
 /admin/*
   X-Content-Type-Options: nosniff
   Referrer-Policy: same-origin
@@ -29,14 +34,16 @@ const SOURCES = [
 
 /** Makes the output hold these files and no others. */
 export async function assets(): Promise<undefined> {
-  const files = new Map<string, Buffer>()
+  const [{ files, urls }, blockStyles] = await Promise.all([bundleAssets(), bundleBlockStyles()])
+  if (!files.has('assets/blocks.css')) files.set('assets/blocks.css', blockStyles)
   for (const [from, to] of SOURCES.filter(([from]) => existsSync(from))) {
     const isFolder = to === '' || to.endsWith('/')
     for (const file of isFolder ? filesIn(from) : [''])
       files.set(to + file, readFileSync(join(from, file)))
   }
-  files.set('_headers', Buffer.from(`${files.get('_headers') ?? ''}${EDITOR_HEADERS}`))
+  files.set('_headers', Buffer.from(`${files.get('_headers') ?? ''}${HEADERS}`))
   for (const [file, contents] of files) writeChanged(join(OUTPUT, file), contents)
   for (const file of filesIn(OUTPUT))
     if (!files.has(file)) rmSync(join(OUTPUT, file), { force: true })
+  writeChanged(MANIFEST_FILE, JSON.stringify({ assets: urls } satisfies Manifest))
 }

@@ -180,7 +180,7 @@ export const COMMANDS: Record<string, Command> = {
   },
   assets: {
     usage: 'assets',
-    summary: 'Gather site/public and the editor in dist/public. Wrangler runs this',
+    summary: 'Build site/assets, site/public and the editor into dist/public. Wrangler runs this',
     load: async () => (await import('./assets.ts')).assets,
   },
   check: {

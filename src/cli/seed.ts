@@ -9,6 +9,7 @@ import { FIRST_IMPORT } from './first-content.ts'
 import { endProgress } from './progress.ts'
 
 const CONTENT = 'site/content.json'
+const SAMPLES = 'site/samples.json'
 const MEDIA = 'site/media'
 const MENU_ENTRIES = 8
 
@@ -23,6 +24,7 @@ async function loadContent(client: Client): Promise<void> {
       readFileSync(join(MEDIA, name)),
     )
   await client.call('POST', '/import', readFileSync(CONTENT))
+  if (existsSync(SAMPLES)) await client.call('POST', '/import', readFileSync(SAMPLES))
 }
 
 /** The source that `init --content` has named. Unless that brings a menu, its first pages make one. */

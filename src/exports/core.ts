@@ -13,6 +13,7 @@ export type { SearchHit, SearchResult, Suggestion } from '../core/content/search
 export { defineField } from '../core/fields/custom.ts'
 export * as field from '../core/fields/index.ts'
 export { sanitized } from '../core/fields/markup-output.ts'
+export { asset } from '../core/helpers/asset.ts'
 export { feed } from '../core/helpers/feed.ts'
 export { type HeadOptions, head, headFields } from '../core/helpers/head.ts'
 export { languageSwitcher } from '../core/helpers/language-switcher.ts'

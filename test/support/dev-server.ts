@@ -10,6 +10,7 @@ export function copyProject() {
   const copy = mkdtempSync(join(tmpdir(), 'flexedge-copy-'))
   for (const entry of [
     'src',
+    'blocks',
     'plugins',
     'modules',
     'site',

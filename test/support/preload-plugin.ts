@@ -11,7 +11,7 @@ const DYNAMIC_IMPORT = /\bimport\(\s*"(?:\.[^"]+|stripe)"\s*\)/g
 export const preloadPlugin = () => ({
   name: 'preload',
   transform(code, id) {
-    if (!/^(src|modules|plugins)[\\/]/.test(relative('.', id))) return undefined
+    if (!/^(src|modules|blocks|plugins)[\\/]/.test(relative('.', id))) return undefined
     const loaders = []
     const rewritten = code.replace(
       DYNAMIC_IMPORT,

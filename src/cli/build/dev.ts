@@ -1,6 +1,6 @@
 /**
  * Under `wrangler dev`, the split build is the `[build]` command of a copy of the configuration, so
- * wrangler watches, rebuilds and reloads as ever. It still bundles an entry of two lines, which
+ * wrangler watches, rebuilds and reloads as ever. It still bundles a short entry, which
  * imports the chunks: that is how it adds its error pages and `/__scheduled`.
  */
 import { readdirSync, rmSync, watchFile, writeFileSync } from 'node:fs'

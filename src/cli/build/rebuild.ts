@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { Failure } from '../command-line.ts'
 import { reexport } from './bundle.ts'
 import { DEV_FILES } from './dev.ts'
+import { withLiveReload } from './live-reload.ts'
 import type { Plan } from './plan.ts'
 import { type Files, filesOf, runBuild, writeOnly } from './run.ts'
 
@@ -14,10 +15,9 @@ const modules = join(folder, DEV_FILES.modules)
 try {
   const bundle = await runBuild(plan, modules)
   const files: Files = bundle ? filesOf(bundle) : new Map()
+  const main = bundle ? `./${bundle.chunks[0].name}` : plan.main
   // Wrangler does not look into the chunks, so the classes that it asks for are named.
-  const entry = bundle
-    ? reexport(`./${bundle.chunks[0].name}`, bundle.exports)
-    : reexport(plan.main)
+  const entry = reexport(main, bundle?.exports) + withLiveReload(main)
   writeOnly(modules, files.set(DEV_FILES.entry, entry))
 } catch (error) {
   if (!(error instanceof Failure)) throw error

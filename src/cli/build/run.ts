@@ -7,6 +7,7 @@ import { Failure } from '../command-line.ts'
 import { filesIn, writeChanged } from '../files.ts'
 import { succeeds } from '../temporary.ts'
 import { type Bundle, bundleWorker, reexport } from './bundle.ts'
+import { manifestAlias } from './manifest.ts'
 import { type Plan, sayUnsplit } from './plan.ts'
 
 async function runBuildCommand({ build: { command, cwd }, command: name }: Plan): Promise<void> {
@@ -38,7 +39,8 @@ function report(error: Error): void {
 export async function runBuild(plan: Plan, mapsFrom: string): Promise<Bundle | undefined> {
   await runBuildCommand(plan)
   try {
-    const bundle = await bundleWorker(reexport(plan.main), { ...plan.options, mapsFrom })
+    const alias = { ...manifestAlias(plan.build.cwd), ...plan.options.alias }
+    const bundle = await bundleWorker(reexport(plan.main), { ...plan.options, alias, mapsFrom })
     const missing = plan.classes.find((name) => !bundle.exports.includes(name))
     if (missing) return void sayUnsplit(`main does not export ${missing}.`)
     for (const warning of bundle.warnings) console.error(`Warning: ${warning}`)

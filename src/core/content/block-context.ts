@@ -2,7 +2,7 @@ import { Html } from '../html/html.ts'
 import type { Stored } from '../utils/json.ts'
 import { Context } from './context.ts'
 import type { Scope } from './graph.ts'
-import type { Nesting } from './nesting.ts'
+import { CHILDREN, type Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
 
 export interface ParentBlock {
@@ -55,6 +55,18 @@ export class ItemContext extends Context {
   /** The blocks that this one is indented under, the outermost first. */
   get parents(): ParentBlock[] {
     return this.#place.parents
+  }
+
+  /**
+   * Stands for the blocks that are indented under this one. Print it once, in `html` or JSX. Where it is not
+   * printed, they follow the block.
+   *
+   * @example
+   * render: (item, ctx) => html`<aside><h2>${item.title}</h2>${ctx.children}</aside>`
+   */
+  get children(): Html {
+    this.#nesting.current.placesChildren = true
+    return new Html(CHILDREN)
   }
 
   /** Printed after the block's last descendant, or after the block if it has none. */

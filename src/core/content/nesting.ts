@@ -1,6 +1,12 @@
+import { type Html, html, raw } from '../html/html.ts'
+
+/** Where a block has printed `ctx.children`. No user's text can hold it, since that is escaped or sanitised. */
+export const CHILDREN = '<!--fx-children-->'
+
 interface Wrapper {
   open: string | (() => string)
-  close: string
+  /** As markup where it is still on its way. */
+  close: string | Html
 }
 
 /** A block whose descendants may still follow. */
@@ -8,6 +14,10 @@ interface Frame {
   readonly storedDepth: number
   /** How many wrappers belong to the frames around it. */
   readonly outerWrappers: number
+  /** Whether its output may hold `CHILDREN`. */
+  placesChildren: boolean
+  /** What its output has after that. */
+  tail: string | Html
   closeTag: string
   embed: Wrapper | undefined
   group: Wrapper | undefined
@@ -22,6 +32,8 @@ export class Nesting {
   readonly #outer: Frame[] = []
   readonly #wrappers: Wrapper[] = []
   #opened = 0
+  /** What precedes `#text`, once a tail that has to be waited for is due. */
+  #waiting: Html | undefined
   #text = ''
 
   get depth(): number {
@@ -48,11 +60,9 @@ export class Nesting {
 
   /** Ends the block's own output: what it asked for now applies to its children. */
   settle(): void {
-    const { closeTag, group } = this.current
-    if (closeTag) {
-      this.#openAll()
-      this.#opened = this.#wrappers.push({ open: '', close: closeTag })
-    }
+    const { tail, closeTag, group } = this.current
+    if (closeTag) this.#closeLater(closeTag)
+    if (tail) this.#closeLater(tail)
     if (group) this.#wrappers.push(group)
   }
 
@@ -65,11 +75,17 @@ export class Nesting {
     this.#closeTo(0)
   }
 
-  /** The text since the last call. */
-  take(): string {
-    const text = this.#text
+  /** The markup since the last call. */
+  take(): Html {
+    const markup = this.#waiting ? html`${this.#waiting}${raw(this.#text)}` : raw(this.#text)
+    this.#waiting = undefined
     this.#text = ''
-    return text
+    return markup
+  }
+
+  #closeLater(close: Wrapper['close']): void {
+    this.#openAll()
+    this.#opened = this.#wrappers.push({ open: '', close })
   }
 
   #openAll(): void {
@@ -80,11 +96,15 @@ export class Nesting {
   }
 
   #closeTo(count: number): void {
-    while (this.#opened > count) this.#text += (this.#wrappers[--this.#opened] as Wrapper).close
+    while (this.#opened > count) {
+      const { close } = this.#wrappers[--this.#opened] as Wrapper
+      if (typeof close === 'string') this.#text += close
+      else this.#waiting = html`${this.take()}${close}`
+    }
     while (this.#wrappers.length > count) this.#wrappers.pop()
   }
 }
 
 function frame(storedDepth: number, outerWrappers: number): Frame {
-  return { storedDepth, outerWrappers, closeTag: '', embed: undefined, group: undefined }
+  return { storedDepth, outerWrappers, placesChildren: false, tail: '', closeTag: '', embed: undefined, group: undefined }
 }

@@ -6,7 +6,7 @@ import type { ParentBlock } from './block-context.ts'
 import { ItemContext } from './block-context.ts'
 import { EarlyAnswer } from './context.ts'
 import type { Scope } from './graph.ts'
-import { Nesting } from './nesting.ts'
+import { CHILDREN, Nesting } from './nesting.ts'
 import type { RenderState } from './render-state.ts'
 
 export interface WalkBlock {
@@ -40,6 +40,21 @@ function extend(ctx: ItemContext, added: unknown): void {
   for (const [key, value] of Object.entries(added ?? {})) {
     if (key in ctx) Object.defineProperty(ctx, key, { value, writable: true, configurable: true })
     else values[key] = value
+  }
+}
+
+const PRINTED_TWICE = 'ctx.children can be printed only once'
+
+function aroundChildren(text: string): [head: string, tail?: string] {
+  const parts = text.split(CHILDREN)
+  if (parts.length > 2) throw new Error(PRINTED_TWICE)
+  return parts as [string, string?]
+}
+
+async function* afterChildren(rest: AsyncIterable<string>): AsyncGenerator<Html> {
+  for await (const text of rest) {
+    if (text.includes(CHILDREN)) throw new Error(PRINTED_TWICE)
+    yield raw(text)
   }
 }
 
@@ -85,7 +100,7 @@ export class Walk {
     const prefix = this.#hooks.toReversed().map((hooks) => hooks.prefix?.())
     this.#nesting.settle()
     const waiting = this.#advance()
-    return html`${prefix}${raw(this.#nesting.take())}${waiting ? this.#resume(waiting) : this.#finish()}`
+    return html`${prefix}${this.#nesting.take()}${waiting ? this.#resume(waiting) : this.#finish()}`
   }
 
   get id(): string {
@@ -111,10 +126,11 @@ export class Walk {
       this.#nesting.enter(nested ? block.depth : 0)
       for (const hooks of this.#blockHooks) hooks.beforeItem?.()
       const output = this.#renderBlock(block)
-      if (block.mark && (output?.text || output?.pending)) this.#nesting.print(block.mark)
+      const isPrinted = output?.text || output?.pending || this.#nesting.current.tail
+      if (block.mark && isPrinted) this.#nesting.print(block.mark)
       if (output?.pending) return output
       if (output) this.#nesting.print(output.text)
-      this.#leave(output ? (output.text ? 'printed' : 'empty') : 'failed')
+      this.#leave(output ? (isPrinted ? 'printed' : 'empty') : 'failed')
     }
     return undefined
   }
@@ -131,7 +147,14 @@ export class Walk {
     try {
       this.#state.walk = this
       this.#context.settings = block.boundType.settings[this.#state.language.code] as Stored
-      return toHtml(block.boundType.render?.(block.values as never, this.#context, block.data))
+      const output = toHtml(
+        block.boundType.render?.(block.values as never, this.#context, block.data),
+      )
+      const { current } = this.#nesting
+      if (!current.placesChildren || output.pending) return output
+      const [head, tail = ''] = aroundChildren(output.text)
+      current.tail = tail
+      return raw(head)
     } catch (error) {
       if (isGuestsAnswer(this.#context['~scope'], error)) return undefined
       if (this.#renderer.strict || this.#state.endsRender(error)) throw error
@@ -145,13 +168,14 @@ export class Walk {
   async *#resume(first: Html): AsyncGenerator<Html> {
     for (let waiting: Html | undefined = first; waiting; waiting = this.#advance()) {
       let outcome: BlockResult = 'empty'
-      yield raw(this.#nesting.take())
+      yield this.#nesting.take()
       try {
-        for await (const text of pieces(waiting)) {
+        for await (const text of this.#untilChildren(waiting)) {
           if (text) outcome = 'printed'
           this.#nesting.print(text)
-          yield raw(this.#nesting.take())
+          yield this.#nesting.take()
         }
+        if (this.#nesting.current.tail) outcome = 'printed'
       } catch (error) {
         // Half a block cannot be taken back, so the whole response has to fail.
         if (this.#renderer.strict || outcome === 'printed') throw error
@@ -162,6 +186,23 @@ export class Walk {
       this.#index++
     }
     yield this.#finish()
+  }
+
+  /** The pieces of a block's output up to its children. The rest is not asked for until they are sent. */
+  async *#untilChildren(output: Html): AsyncGenerator<string> {
+    const { current } = this.#nesting
+    const rest = pieces(output)
+    try {
+      for (let step = await rest.next(); !step.done; step = await rest.next()) {
+        const [head, tail] = aroundChildren(step.value)
+        yield head
+        if (tail === undefined) continue
+        current.tail = html`${raw(tail)}${afterChildren(rest)}`
+        return
+      }
+    } finally {
+      if (!current.tail) await rest.return()
+    }
   }
 
   #leave(outcome: BlockResult): void {
@@ -177,6 +218,6 @@ export class Walk {
   #finish(): Html {
     this.#nesting.closeAll()
     if (this.#blocks[0]?.mark) this.#nesting.print('<!--fx-->')
-    return html`${raw(this.#nesting.take())}${this.#hooks.map((hooks) => hooks.suffix?.())}`
+    return html`${this.#nesting.take()}${this.#hooks.map((hooks) => hooks.suffix?.())}`
   }
 }

@@ -89,6 +89,86 @@ export interface BlockType<
   readonly '~collectors'?: Collectors
 }
 
+/** A block type as `defineItem` returns it, which still knows the types of its methods' arguments. */
+export interface DefinedBlockType<
+  Name extends string,
+  F extends Fields,
+  Collectors,
+  Extra,
+  Data,
+  Settings extends Fields,
+> extends BlockType<Name, F, Collectors> {
+  /**
+   * A copy with some keys replaced. `fields` and `settings` are added to those that it has.
+   *
+   * @example
+   * card.with({ render: ({ title }, ctx) => html`<article><h3>${title}</h3>${ctx.children}</article>` })
+   */
+  with<
+    const NewName extends string = Name,
+    NewFields extends Fields = Record<never, never>,
+    NewExtra = Extra,
+    NewData = Data,
+    NewSettings extends Fields = Record<never, never>,
+  >(
+    changes: Partial<
+      Omit<
+        BlockDefinition<
+          NewName,
+          NoInfer<Merged<F, NewFields>>,
+          NewExtra,
+          NewData,
+          NoInfer<Merged<Settings, NewSettings>>
+        >,
+        'fields' | 'settings'
+      >
+    > & { fields?: NewFields; settings?: NewSettings },
+  ): DefinedBlockType<
+    NoInfer<NewName>,
+    NoInfer<Merged<F, NewFields>>,
+    Collectors,
+    NoInfer<NewExtra>,
+    NoInfer<NewData>,
+    NoInfer<Merged<Settings, NewSettings>>
+  >
+}
+
+type Merged<Old extends Fields, New extends Fields> = {
+  [Key in keyof Old | keyof New]: Key extends keyof New ? New[Key] : Old[Key & keyof Old]
+}
+
+type AnyDefinition = BlockDefinition<string, Fields, unknown, unknown>
+
+/** Inherited, so that neither a spread nor `invoke` takes it for one of the block's own methods. */
+const methods = {
+  with(this: AnyDefinition, changes: Partial<AnyDefinition>): BlockType {
+    return checked({
+      ...this,
+      ...changes,
+      fields: { ...this.fields, ...changes.fields },
+      settings: { ...this.settings, ...changes.settings },
+    })
+  },
+}
+
+function checked(definition: AnyDefinition): BlockType {
+  const { name, fields = {} } = definition
+  checkNames('an item', name, fields)
+  checkVersion(`The item "${name}"`, definition.version)
+  if (definition.showsChildren && !definition.private) {
+    throw new TypeError(
+      `The item "${name}" has showsChildren, but search and caches would get its children. Add private: true.`,
+    )
+  }
+  const nested = Object.entries(fields).find(([, { type }]) => type === 'flex')
+  if (nested) {
+    throw new TypeError(
+      `The item "${name}" has a flex field, "${nested[0]}". Items nest by depth: take it out.`,
+    )
+  }
+  return Object.assign(Object.create(methods), definition, { fields })
+}
+
 /**
  * Defines a type of block.
  *
@@ -108,23 +188,6 @@ export function defineItem<
   Settings extends Fields = Record<never, never>,
 >(
   definition: BlockDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
-): BlockType<Name, F, Omit<Collectors, Builtin>> {
-  checkNames('an item', definition.name, definition.fields)
-  checkVersion(`The item "${definition.name}"`, definition.version)
-  if (definition.showsChildren && !definition.private) {
-    throw new TypeError(
-      `The item "${definition.name}" has showsChildren, but search and caches would get its children. Add private: true.`,
-    )
-  }
-  const nested = Object.entries(definition.fields ?? {}).find(([, { type }]) => type === 'flex')
-  if (nested) {
-    throw new TypeError(
-      `The item "${definition.name}" has a flex field, "${nested[0]}". Items nest by depth: take it out.`,
-    )
-  }
-  return { ...definition, fields: definition.fields ?? {} } as BlockType<
-    Name,
-    F,
-    Omit<Collectors, Builtin>
-  >
+): DefinedBlockType<Name, F, Omit<Collectors, Builtin>, Extra, Data, Settings> {
+  return checked(definition as AnyDefinition) as never
 }
