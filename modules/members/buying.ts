@@ -2,6 +2,7 @@
 
 import { among, type Context, defineItem, field, type Html, html, sql } from 'flexedge'
 import { contentRenderer } from 'flexedge/plugins'
+import type { MemberClasses } from './classes.ts'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
 import { GRANT_PREFIX, grantsOf, isKnownTo, readProductsAt } from './products.ts'
@@ -11,36 +12,37 @@ import { replaceMessages, toSettings } from './settings.ts'
 const buyLink = (ctx: Context, id: number): string =>
   withQuery(`${BUY_ROUTE}/${id}`, { language: ctx.language })
 
-export const buyButton = /* @__PURE__ */ defineItem({
-  name: 'buy-button',
-  title: 'Buy button',
-  icon: 'cart',
-  palette: { group: 'Members', synonyms: ['pay', 'stripe', 'checkout', 'subscribe'] },
-  renderer: contentRenderer,
-  head: '{label} [• {text}]',
-  fields: {
-    text: field.text({
-      label: 'Text',
-      default: 'Buy now',
-      translations: { de: 'Jetzt kaufen' },
-      columnWidth: 50,
+export const buyButtonBlock = (classes: MemberClasses) =>
+  defineItem({
+    name: 'buy-button',
+    title: 'Buy button',
+    icon: 'cart',
+    palette: { group: 'Members', synonyms: ['pay', 'stripe', 'checkout', 'subscribe'] },
+    renderer: contentRenderer,
+    head: '{label} [• {text}]',
+    fields: {
+      text: field.text({
+        label: 'Text',
+        default: 'Buy now',
+        translations: { de: 'Jetzt kaufen' },
+        columnWidth: 50,
+      }),
+      product: field.page({ label: 'Product', notes: 'Without one, this page.', columnWidth: 50 }),
+    },
+    settings: toSettings({
+      notOnSale: ['This is not on sale at the moment.', 'Das ist zurzeit nicht erhältlich.'],
     }),
-    product: field.page({ label: 'Product', notes: 'Without one, this page.', columnWidth: 50 }),
-  },
-  settings: toSettings({
-    notOnSale: ['This is not on sale at the moment.', 'Das ist zurzeit nicht erhältlich.'],
-  }),
-  render({ text, product }, ctx) {
-    const page = product ?? ctx.page
-    if (!page.fields.paymentLink)
-      return html`${ctx.tag('p').addClass('uk-text-italic').open()}${ctx.settings.notOnSale}</p>`
-    const link = ctx
-      .tag('a')
-      .addClass('uk-button uk-button-primary')
-      .setAttributes({ href: buyLink(ctx, page.id), rel: 'nofollow' })
-    return html`${link.open()}${text || page.title}${link.close()} `
-  },
-})
+    render({ text, product }, ctx) {
+      const page = product ?? ctx.page
+      if (!page.fields.paymentLink)
+        return html`${ctx.tag('p').addClass(classes.notOnSale).open()}${ctx.settings.notOnSale}</p>`
+      const link = ctx
+        .tag('a')
+        .addClass(classes.primaryButton)
+        .setAttributes({ href: buyLink(ctx, page.id), rel: 'nofollow' })
+      return html`${link.open()}${text || page.title}${link.close()} `
+    },
+  })
 
 const PAYWALL_MESSAGES = {
   part: { en: 'This page is part of:', de: 'Diese Seite gehört zu:' },
@@ -55,15 +57,12 @@ const PAYWALL_MESSAGES = {
   account: { en: 'Your account', de: 'Ihr Konto' },
 }
 
-/**
- * For a template's `teaser`: the products that would unlock the page, with their buy buttons, and a way to sign in.
- *
- * @example
- * teaser: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`
- */
-export async function paywall(
+export type PaywallMessages = Partial<Record<keyof typeof PAYWALL_MESSAGES, ByLanguage>>
+
+export async function renderPaywall(
   ctx: Context,
-  given: Partial<Record<keyof typeof PAYWALL_MESSAGES, ByLanguage>> = {},
+  classes: MemberClasses,
+  given: PaywallMessages = {},
 ): Promise<Html> {
   const messages = replaceMessages(PAYWALL_MESSAGES, given)
   const { email, roles } = ctx.visitor
@@ -88,13 +87,13 @@ export async function paywall(
       ({ id, title, url, paymentLink }) =>
         html`<li><a href="${url}">${title}</a>${
           paymentLink &&
-          html` <a class="uk-button uk-button-primary uk-margin-small-left" href="${buyLink(ctx, id)}" rel="nofollow">${ctx.translate(messages.buy)}</a>`
+          html` <a class="${classes.offerButton}" href="${buyLink(ctx, id)}" rel="nofollow">${ctx.translate(messages.buy)}</a>`
         }</li>`,
     )
   const account = withQuery(ACCOUNT_ROUTE, {
     next: email ? null : ctx.pageUrl(ctx.pageNumber),
     language: ctx.language,
   })
-  return html`<div class="paywall"><p>${ctx.translate(offers.length > 0 ? messages.part : messages.restricted)}</p>${offers.length > 0 && html`<ul class="uk-list">${offers}</ul>`}
+  return html`<div class="paywall"><p>${ctx.translate(offers.length > 0 ? messages.part : messages.restricted)}</p>${offers.length > 0 && html`<ul class="${classes.offers}">${offers}</ul>`}
 <p>${ctx.translate(email ? messages.lacking : messages.haveIt, { email })} <a href="${account}" rel="nofollow">${ctx.translate(email ? messages.account : messages.signIn)}</a></p></div>`
 }

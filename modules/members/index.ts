@@ -1,6 +1,6 @@
 // Only re-exports, so that a site loads no file for a name that it does not use.
-export { type Account, accountItem } from './account/block.ts'
-export { buyButton, paywall } from './buying.ts'
+export type { Account } from './account/block.ts'
+export { accountItem, buyButton, paywall } from './blocks/uikit.ts'
 export { ledger } from './ledger.ts'
 export { members } from './module.ts'
 export type { AccessMail, MembersOptions } from './options.ts'

@@ -1,22 +1,12 @@
-import { defineItem, field, html } from 'flexedge'
+import { html } from 'flexedge'
+import { audioDefinition } from '../../blocks/definitions/audio.ts'
+import { audioPlayer } from '../../blocks/parts/players.ts'
 import { figcaption } from './caption.ts'
-import { contentRenderer } from './renderer.ts'
 
-export const audio = defineItem({
-  name: 'audio',
-  title: 'Audio',
-  icon: 'microphone',
-  palette: { group: 'Media', synonyms: ['sound', 'music', 'podcast'] },
-  renderer: contentRenderer,
-  head: '{label} [• {caption|file.name}]',
-  fields: {
-    file: field.file({ label: 'Audio', accept: ['audio'] }),
-    caption: field.markupLine('Caption'),
-  },
+export const audio = audioDefinition.with({
   render({ file, caption }, ctx) {
     if (!file) return null
     const tag = ctx.tag('figure')
-    return html`${tag.open()}<audio class="uk-width-1-1" src="${file.url}" controls preload="metadata"><a href="${file.url}">${file.name}</a></audio>${figcaption(caption)}${tag.close()}`
+    return html`${tag.open()}${audioPlayer(file, 'uk-width-1-1')}${figcaption(caption)}${tag.close()}`
   },
-  textindex: (item, index) => index.add(item.caption),
 })

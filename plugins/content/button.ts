@@ -1,29 +1,21 @@
-import { defineItem, field, html } from 'flexedge'
-import { contentRenderer } from './renderer.ts'
+import { field, html } from 'flexedge'
+import { buttonDefinition, buttonStyle } from '../../blocks/definitions/button.ts'
+import { hrefOf } from '../../blocks/parts/links.ts'
+import { withPayloads } from './payloads.ts'
 
-export const button = defineItem({
-  name: 'button',
-  title: 'Button',
-  icon: 'link',
-  palette: { group: 'Links and pages', synonyms: ['link', 'action'] },
-  renderer: contentRenderer,
-  head: '{label} [• {text|page}]',
+export const button = buttonDefinition.with({
   fields: {
-    text: field.text({ label: 'Text', notes: "Without one, the page's title.", columnWidth: 60 }),
-    style: field.options({
-      label: 'Style',
-      options: { primary: 'uk-button-primary|Coloured', default: 'uk-button-default|Outlined' },
-      default: 'primary',
-      columnWidth: 40,
-    }),
-    page: field.page({ label: 'Page', columnWidth: 50 }),
-    url: field.url({ label: 'Or an address', columnWidth: 50 }),
+    style: field.options(
+      withPayloads(buttonStyle, {
+        primary: { value: 'uk-button-primary' },
+        default: { value: 'uk-button-default' },
+      }),
+    ),
   },
   render({ text, style, page, url }, ctx) {
-    const href = page?.served ? page.url : url
+    const href = hrefOf({ page, url })
     if (!href) return null
     const tag = ctx.tag('a').addClass('uk-button', style.value).setAttribute('href', href)
     return html`${tag.open()}${text || page?.title || url}${tag.close()} `
   },
-  textindex: (item, index) => index.add(item.text),
 })

@@ -1,30 +1,18 @@
-import { defineItem, field, html } from 'flexedge'
-import { picture } from './picture.ts'
-import { contentRenderer } from './renderer.ts'
+import { field, html } from 'flexedge'
+import { cardDefinition, cardStyle } from '../../blocks/definitions/card.ts'
+import { picture } from '../../blocks/parts/picture.ts'
+import { withPayloads } from './payloads.ts'
 
 /** Its children are its body. */
-export const card = defineItem({
-  name: 'card',
-  title: 'Card',
-  icon: 'credit-card',
-  palette: { group: 'Layout', synonyms: ['tile', 'teaser'] },
-  container: true,
-  renderer: contentRenderer,
-  head: '{label} [• {title|link}]',
+export const card = cardDefinition.with({
   fields: {
-    title: field.text({ label: 'Title', columnWidth: 60 }),
-    style: field.options({
-      label: 'Style',
-      options: {
-        default: 'uk-card-default|Plain',
-        primary: 'uk-card-primary|Coloured',
-        secondary: 'uk-card-secondary|Dark',
-      },
-      default: 'default',
-      columnWidth: 40,
-    }),
-    link: field.page({ label: 'The title links to' }),
-    image: field.image('Image'),
+    style: field.options(
+      withPayloads(cardStyle, {
+        default: { value: 'uk-card-default' },
+        primary: { value: 'uk-card-primary' },
+        secondary: { value: 'uk-card-secondary' },
+      }),
+    ),
   },
   render({ title, style, link, image }, ctx) {
     const tag = ctx.tag('div').addClass('uk-card', style.value)
@@ -36,5 +24,4 @@ export const card = defineItem({
     ctx.setCloseTag(html`</div>${tag.close()}`)
     return html`${tag.open()}${top}<div class="uk-card-body">${name && html`<h3 class="uk-card-title">${name}</h3>`}`
   },
-  textindex: (item, index) => index.add(item.title),
 })

@@ -1,21 +1,21 @@
-import { defineItem, field, html } from 'flexedge'
+import { html } from 'flexedge'
+import { imageDefinition, linkedPicture } from '../../blocks/definitions/image.ts'
 import { figcaption } from './caption.ts'
-import { picture } from './picture.ts'
-import { contentRenderer } from './renderer.ts'
 
-export const image = defineItem({
-  name: 'image',
-  title: 'Image',
-  icon: 'image',
-  palette: { group: 'Media', synonyms: ['photo', 'picture'] },
-  renderer: contentRenderer,
-  head: '{label} [• {caption|image}]',
-  fields: { image: field.image('Image'), caption: field.markupLine('Caption') },
-  render({ image, caption }, ctx) {
+const WIDTHS = { small: 'uk-width-1-3@s', medium: 'uk-width-1-2@s', wide: 'uk-width-1-1' }
+
+export const image = imageDefinition.with({
+  render(item, ctx) {
+    const { image, caption, size, align } = item
     if (!image) return null
-    const tag = ctx.tag('figure')
-
-    return html`${tag.open()}${picture(image, '(min-width: 1100px) 1040px, 100vw')}${figcaption(caption)}${tag.close()}`
+    const width = size ? WIDTHS[size.key] : align && align.key !== 'center' && WIDTHS.medium
+    const tag = ctx
+      .tag('figure')
+      .addClass(
+        width,
+        align && `uk-align-${align.key}`,
+        align?.key === 'center' && 'uk-text-center',
+      )
+    return html`${tag.open()}${linkedPicture(image, item)}${figcaption(caption)}${tag.close()}`
   },
-  textindex: (item, index) => index.add(item.image?.alt, item.caption),
 })

@@ -1,27 +1,18 @@
-import { defineItem, field } from 'flexedge'
-import { contentRenderer } from './renderer.ts'
+import { field } from 'flexedge'
+import { listDefinition, listStyle } from '../../blocks/definitions/list.ts'
+import { withPayloads } from './payloads.ts'
 
-export const list = defineItem({
-  name: 'list',
-  title: 'List',
-  icon: 'list',
-  palette: { group: 'Layout' },
-  container: true,
-  renderer: contentRenderer,
-  head: '{label} [• {style.title}]',
+export const list = listDefinition.with({
   fields: {
-    style: field.options({
-      label: 'Style',
-      input: 'radios',
-      options: {
-        plain: '|Plain',
-        bullet: 'uk-list-bullet|Bullets',
-        divider: 'uk-list-divider|Dividers',
-        striped: 'uk-list-striped|Stripes',
-        large: 'uk-list-large|Roomy',
-      },
-      default: 'plain',
-    }),
+    style: field.options(
+      withPayloads(listStyle, {
+        plain: { value: '' },
+        bullet: { value: 'uk-list-bullet' },
+        divider: { value: 'uk-list-divider' },
+        striped: { value: 'uk-list-striped' },
+        large: { value: 'uk-list-large' },
+      }),
+    ),
   },
   render(item, ctx) {
     const tag = ctx.tag('ul').addClass('uk-list', item.style.value)

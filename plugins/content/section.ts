@@ -1,31 +1,16 @@
-import { defineItem, field, html } from 'flexedge'
-import { contentRenderer } from './renderer.ts'
+import { field, html } from 'flexedge'
+import { sectionDefinition, sectionSize } from '../../blocks/definitions/section.ts'
+import { withPayloads } from './payloads.ts'
 
-export const section = defineItem({
-  name: 'section',
-  title: 'Section',
-  icon: 'thumbnails',
-  palette: { group: 'Layout', synonyms: ['band', 'background'] },
-  container: true,
-  renderer: contentRenderer,
-  head: '{label} [• {style.title}]',
+export const section = sectionDefinition.with({
   fields: {
-    style: field.options({
-      label: 'Background',
-      options: { default: 'None', muted: 'Muted', primary: 'Coloured', secondary: 'Dark' },
-      default: 'muted',
-      columnWidth: 50,
-    }),
-    size: field.options({
-      label: 'Space above and below',
-      options: {
-        small: 'uk-section-small|Small',
-        medium: '|Medium',
-        large: 'uk-section-large|Large',
-      },
-      default: 'small',
-      columnWidth: 50,
-    }),
+    size: field.options(
+      withPayloads(sectionSize, {
+        small: { value: 'uk-section-small' },
+        medium: { value: '' },
+        large: { value: 'uk-section-large' },
+      }),
+    ),
   },
   render({ style, size }, ctx) {
     const tag = ctx.tag('section').addClass('uk-section', `uk-section-${style.key}`, size.value)

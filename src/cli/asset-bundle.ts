@@ -72,7 +72,8 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
   }
   const outputs = Object.entries(metafile.outputs)
   const isEntry = ([, { entryPoint }]: (typeof outputs)[number]): boolean =>
-    !isCode || entryPoint === relative(root, realpathSync(join(SOURCE_FOLDER, name))).replaceAll(sep, '/')
+    !isCode ||
+    entryPoint === relative(root, realpathSync(join(SOURCE_FOLDER, name))).replaceAll(sep, '/')
   const [path, { cssBundle }] = outputs.find(isEntry) as (typeof outputs)[number]
   publish(name, path)
   if (!cssBundle) return

@@ -13,7 +13,7 @@ it('shows an edited plugin at once under npm start, from chunks, and no longer a
     server.fetch('/services/repairs/', { headers: { 'If-None-Match': etag } })
   expect((await revalidate()).status).toBe(304)
 
-  const plugin = join(cwd, 'plugins/content/ruler.ts')
+  const plugin = join(cwd, 'blocks/content/ruler.ts')
   writeFileSync(
     plugin,
     `${readFileSync(plugin, 'utf8').replace("tag('hr')", "tag('hr').addClass('edited')")}

@@ -2,6 +2,7 @@
 
 import { type Attributes, type Context, type Html, html, type Printable, tag } from 'flexedge'
 import { LONGEST_NAME } from '../addresses.ts'
+import type { MemberClasses } from '../classes.ts'
 import { localPath, withQuery } from '../paths.ts'
 import type { AccountData } from './load.ts'
 import type { Say } from './messages.ts'
@@ -11,6 +12,7 @@ type Values = Readonly<Record<string, string | number | undefined>>
 
 export interface View {
   ctx: Context
+  classes: MemberClasses
   say: Say
   outcome: Outcome | undefined
 }
@@ -20,17 +22,20 @@ const hidden = (values: Values): Html[] =>
     value ? html`<input type="hidden" name="${name}" value="${value}">` : [],
   )
 
-const input = (label: string, attributes: Attributes): Html =>
-  html`<p><label><span class="uk-form-label">${label}</span>${tag('input').addClass('uk-input').setAttributes(attributes).open()}</label></p>`
+const input = ({ classes }: View, label: string, attributes: Attributes): Html =>
+  html`<p><label><span class="${classes.label}">${label}</span>${tag('input').addClass(classes.input).setAttributes(attributes).open()}</label></p>`
 
-const button = (text: string, style = 'default'): Html =>
-  html`<button class="uk-button uk-button-${style}" type="submit">${text}</button>`
+const button = (
+  { classes }: View,
+  text: string,
+  style: 'button' | 'primaryButton' = 'button',
+): Html => html`<button class="${classes[style]}" type="submit">${text}</button>`
 
-const form = (action: string, values: Values, ...content: Printable[]): Html =>
-  html`<form class="uk-form-stacked uk-margin" method="post" action="${action}">${hidden(values)}${content}</form>`
+const form = ({ classes }: View, action: string, values: Values, ...content: Printable[]): Html =>
+  html`<form class="${classes.form}" method="post" action="${action}">${hidden(values)}${content}</form>`
 
-const ownForm = ({ ctx }: View, intent: string, values: Values, ...content: Printable[]): Html =>
-  form(ctx.page.url, { [INTENT]: intent, ...values }, ...content)
+const ownForm = (view: View, intent: string, values: Values, ...content: Printable[]): Html =>
+  form(view, view.ctx.page.url, { [INTENT]: intent, ...values }, ...content)
 
 const nextOf = ({ ctx, outcome }: View): string | undefined =>
   outcome?.next ?? localPath(ctx.query.get('next'))
@@ -42,41 +47,41 @@ export const linkForm = (view: View, link: string): Html =>
     'link',
     { link, next: nextOf(view) },
     html`<p>${view.say('confirmLink')}</p>`,
-    button(view.say('signIn'), 'primary'),
+    button(view, view.say('signIn'), 'primaryButton'),
   )
 
 export function signInForms(view: View): Html {
   const { ctx, say, outcome } = view
   const next = nextOf(view)
   if (outcome?.notice === 'sent' || outcome?.intent === 'code') {
-    const code = input(say('code'), {
+    const code = input(view, say('code'), {
       type: 'text',
       name: 'code',
       inputmode: 'numeric',
       autocomplete: 'one-time-code',
       required: true,
     })
-    return html`${ownForm(view, 'code', { email: outcome.email, next }, code, button(say('signIn'), 'primary'))}
+    return html`${ownForm(view, 'code', { email: outcome.email, next }, code, button(view, say('signIn'), 'primaryButton'))}
 <p><a href="${withQuery(ctx.page.url, { next })}">${say('startAgain')}</a></p>`
   }
-  const email = input(say('email'), {
+  const email = input(view, say('email'), {
     type: 'email',
     name: 'email',
     value: outcome?.email || undefined,
     autocomplete: 'email',
     required: true,
   })
-  const password = input(say('password'), {
+  const password = input(view, say('password'), {
     type: 'password',
     name: 'password',
     autocomplete: 'current-password',
     required: true,
   })
   return html`<h2>${say('signIn')}</h2>
-${ownForm(view, 'mail', { next }, html`<p>${say('signInText')}</p>`, email, button(say('sendLink'), 'primary'))}
+${ownForm(view, 'mail', { next }, html`<p>${say('signInText')}</p>`, email, button(view, say('sendLink'), 'primaryButton'))}
 ${tag('details')
   .setAttribute('open', outcome?.intent === 'password')
-  .open()}<summary>${say('withPassword')}</summary>${ownForm(view, 'password', { next }, email, password, button(say('signIn')))}</details>`
+  .open()}<summary>${say('withPassword')}</summary>${ownForm(view, 'password', { next }, email, password, button(view, say('signIn')))}</details>`
 }
 
 export const signOutForm = (
@@ -88,16 +93,17 @@ export const signOutForm = (
     'signOut',
     {},
     html`<p>${view.say('signedInAs', { email })} ${isStaff && view.say('staff')}</p>`,
-    button(view.say('signOut')),
+    button(view, view.say('signOut')),
   )
 
-export const billingForms = ({ ctx, say }: View, billing: AccountData['billing']): Printable =>
+export const billingForms = (view: View, billing: AccountData['billing']): Printable =>
   billing.length > 0 &&
-  html`<h2>${say('billing')}</h2>${billing.map(({ action, purchase, titles }) =>
+  html`<h2>${view.say('billing')}</h2>${billing.map(({ action, purchase, titles }) =>
     form(
+      view,
       action,
-      { purchase, language: ctx.language },
-      button(say('manage', { products: titles.join(', ') })),
+      { purchase, language: view.ctx.language },
+      button(view, view.say('manage', { products: titles.join(', ') })),
     ),
   )}`
 
@@ -107,33 +113,33 @@ export function profileForms(
 ): Html {
   const { say } = view
   return html`<h2>${say('profile')}</h2>
-${ownForm(view, 'name', {}, input(say('name'), { type: 'text', name: 'name', value: name, autocomplete: 'name', maxlength: LONGEST_NAME }), button(say('saveName')))}
+${ownForm(view, 'name', {}, input(view, say('name'), { type: 'text', name: 'name', value: name, autocomplete: 'name', maxlength: LONGEST_NAME }), button(view, say('saveName')))}
 ${ownForm(
   view,
   'newPassword',
   {},
   hasPassword &&
-    input(say('currentPassword'), {
+    input(view, say('currentPassword'), {
       type: 'password',
       name: 'current',
       autocomplete: 'current-password',
     }),
-  input(say('newPassword'), {
+  input(view, say('newPassword'), {
     type: 'password',
     name: 'password',
     autocomplete: 'new-password',
     minlength: 10,
     required: true,
   }),
-  button(say('savePassword')),
+  button(view, say('savePassword')),
 )}`
 }
 
 export function dataForms(view: View): Html {
   const { say, outcome } = view
-  const box = html`<p><label><input class="uk-checkbox" type="checkbox" name="sure" value="yes" required> ${say('deleteText')}</label></p>`
-  return html`<h2>${say('data')}</h2>${ownForm(view, 'export', {}, button(say('export')))}
+  const box = html`<p><label><input class="${view.classes.checkbox}" type="checkbox" name="sure" value="yes" required> ${say('deleteText')}</label></p>`
+  return html`<h2>${say('data')}</h2>${ownForm(view, 'export', {}, button(view, say('export')))}
 ${tag('details')
   .setAttribute('open', outcome?.intent === 'delete')
-  .open()}<summary>${say('delete')}</summary>${ownForm(view, 'delete', {}, box, button(say('delete')))}</details>`
+  .open()}<summary>${say('delete')}</summary>${ownForm(view, 'delete', {}, box, button(view, say('delete')))}</details>`
 }

@@ -7,11 +7,11 @@ import type { AccountProduct } from './load.ts'
 export const statusText = ({ ctx, say }: View, { standing, date }: AccountProduct): string =>
   say(standing, { date: ctx.formatDate(date) })
 
-function linksOf({ say }: View, { isOwned, pages, url }: AccountProduct): Printable {
+function linksOf({ say, classes }: View, { isOwned, pages, url }: AccountProduct): Printable {
   const links = isOwned && pages.length > 0 ? pages : url ? [{ title: say('learnMore'), url }] : []
   return (
     links.length > 0 &&
-    html`<ul class="uk-list uk-margin-remove">${links.map((link) => html`<li><a href="${link.url}">${link.title}</a></li>`)}</ul>`
+    html`<ul class="${classes.links}">${links.map((link) => html`<li><a href="${link.url}">${link.title}</a></li>`)}</ul>`
   )
 }
 
@@ -22,15 +22,15 @@ const start = (name: string, { standing, isOwned }: AccountProduct): Tag =>
     .setAttribute('data-standing', standing)
 
 export const cards = (view: View, products: readonly AccountProduct[]): Html =>
-  html`<div class="uk-grid uk-grid-small uk-grid-match uk-child-width-1-2@s uk-child-width-1-3@m">${products.map(
+  html`<div class="${view.classes.cards}">${products.map(
     (
       product,
-    ) => html`<div class="uk-margin-bottom">${start('div', product).addClass('uk-card uk-card-default uk-card-small uk-card-body').open()}
-<h3 class="uk-card-title uk-margin-remove">${product.title}</h3><p class="uk-text-small uk-margin-small">${statusText(view, product)}</p>${linksOf(view, product)}</div></div>`,
+    ) => html`<div class="${view.classes.cell}">${start('div', product).addClass(view.classes.card).open()}
+<h3 class="${view.classes.cardTitle}">${product.title}</h3><p class="${view.classes.status}">${statusText(view, product)}</p>${linksOf(view, product)}</div></div>`,
   )}</div>`
 
 export const table = (view: View, products: readonly AccountProduct[]): Html =>
-  html`<table class="uk-table uk-table-divider"><thead><tr>${(['product', 'access', 'content'] as const).map((key) => html`<th scope="col">${view.say(key)}</th>`)}</tr></thead>
+  html`<table class="${view.classes.table}"><thead><tr>${(['product', 'access', 'content'] as const).map((key) => html`<th scope="col">${view.say(key)}</th>`)}</tr></thead>
 <tbody>${products.map(
     (product) =>
       html`${start('tr', product).open()}<td>${product.title}</td><td>${statusText(view, product)}</td><td>${linksOf(view, product)}</td></tr>`,

@@ -1,6 +1,7 @@
 /** The Account block's markup. */
 
 import { type Context, html, type Printable } from 'flexedge'
+import type { MemberClasses } from '../classes.ts'
 import type { Account, AccountParts } from './block.ts'
 import {
   billingForms,
@@ -18,14 +19,17 @@ import { cards, statusText, table } from './product-views.ts'
 
 export { loadAccount } from './load.ts'
 
-function noticeOf({ ctx, say, outcome }: View, { member, products }: AccountData): Printable {
+function noticeOf(
+  { ctx, say, outcome, classes }: View,
+  { member, products }: AccountData,
+): Printable {
   const asked = ctx.query.get('notice') ?? ''
   const notice = outcome?.notice ?? (isNotice(asked) && asked !== 'sent' && asked)
   if (!notice) return null
   const isInAccount =
     notice === 'thanks' && member && !products.some(({ standing }) => standing === 'browser')
-  const [style, role] = isProblem(notice) ? ['danger', 'alert'] : ['success', 'status']
-  return html`<p class="uk-alert uk-alert-${style}" role="${role}">${say(isInAccount ? 'thanksToMember' : notice, { email: outcome?.email ?? '' })}</p>`
+  const [style, role] = isProblem(notice) ? [classes.problem, 'alert'] : [classes.success, 'status']
+  return html`<p class="${style}" role="${role}">${say(isInAccount ? 'thanksToMember' : notice, { email: outcome?.email ?? '' })}</p>`
 }
 
 function partsOf(view: View, data: AccountData, layout: typeof cards): AccountParts {
@@ -50,9 +54,11 @@ export function toAccount(
   data: AccountData,
   ctx: Context & { settings: Readonly<Record<MessageKey, string>> },
   layout: 'cards' | 'table',
+  classes: MemberClasses,
 ): Account {
   const view: View = {
     ctx,
+    classes,
     say: (key, values) => ctx.translate(ctx.settings[key], values),
     outcome: ctx.result instanceof Outcome ? ctx.result : undefined,
   }

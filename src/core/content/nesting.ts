@@ -106,5 +106,13 @@ export class Nesting {
 }
 
 function frame(storedDepth: number, outerWrappers: number): Frame {
-  return { storedDepth, outerWrappers, placesChildren: false, tail: '', closeTag: '', embed: undefined, group: undefined }
+  return {
+    storedDepth,
+    outerWrappers,
+    placesChildren: false,
+    tail: '',
+    closeTag: '',
+    embed: undefined,
+    group: undefined,
+  }
 }

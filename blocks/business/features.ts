@@ -1,0 +1,19 @@
+import { html } from 'flexedge'
+import { featureDefinition, featuresDefinition } from '../definitions/features.ts'
+import { entryHeading } from '../parts/intro.ts'
+import { picture } from '../parts/picture.ts'
+import { section } from './section.ts'
+
+export const features = featuresDefinition.with({
+  render: (item, ctx) => section(ctx.tag('section'), 'fx-features', item, ctx.children),
+})
+
+export const feature = featureDefinition.with({
+  render({ title, text, icon, link }, ctx) {
+    const label = title || link?.title
+    if (!label && !text && !icon) return null
+    const [tag, heading] = [ctx.tag('div').addClass('fx-feature'), entryHeading(ctx)]
+    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
+    return html`${tag.open()}${icon && picture(icon, '48px', 1)}${label && html`${heading.open()}${name}${heading.close()}`}${text && html`<p>${text}</p>`}${tag.close()}`
+  },
+})

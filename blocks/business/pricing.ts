@@ -1,0 +1,23 @@
+import { html } from 'flexedge'
+import { linesOf, planDefinition, pricingDefinition } from '../definitions/pricing.ts'
+import { entryHeading } from '../parts/intro.ts'
+import { section } from './section.ts'
+
+export const pricing = pricingDefinition.with({
+  render: (item, ctx) => section(ctx.tag('section'), 'fx-pricing', item, ctx.children),
+})
+
+export const plan = planDefinition.with({
+  render({ title, badge, price, period, text, includes }, ctx) {
+    const tag = ctx.tag('div').addClass('fx-plan', badge && 'fx-plan-featured')
+    const heading = entryHeading(ctx)
+    const lines = linesOf(includes).map((line) => html`<li>${line}</li>`)
+    return html`${tag.open()}${[
+      title && html`${heading.open()}${title}${heading.close()}`,
+      badge && html`<p class="fx-badge">${badge}</p>`,
+      (price || period) && html`<p class="fx-price"><strong>${price}</strong> ${period}</p>`,
+      text && html`<p>${text}</p>`,
+      lines.length > 0 && html`<ul>${lines}</ul>`,
+    ]}<div class="fx-actions">${ctx.children}</div>${tag.close()}`
+  },
+})

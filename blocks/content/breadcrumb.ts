@@ -1,0 +1,14 @@
+import { html } from 'flexedge'
+import { breadcrumbDefinition } from '../definitions/breadcrumb.ts'
+import { crumbs } from '../parts/links.ts'
+
+export const breadcrumb = breadcrumbDefinition.with({
+  render(_item, ctx) {
+    if (ctx.page.parents.length === 0) return null
+    const tag = ctx
+      .tag('nav')
+      .addClass('fx-breadcrumb')
+      .setAttribute('aria-label', ctx.settings.label)
+    return html`${tag.open()}<ol>${crumbs(ctx, ctx.settings.home)}</ol>${tag.close()}`
+  },
+})

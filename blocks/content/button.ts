@@ -1,0 +1,15 @@
+import { html } from 'flexedge'
+import { buttonDefinition } from '../definitions/button.ts'
+import { hrefOf } from '../parts/links.ts'
+
+export const button = buttonDefinition.with({
+  render({ text, style, page, url }, ctx) {
+    const href = hrefOf({ page, url })
+    if (!href) return null
+    const tag = ctx
+      .tag('a')
+      .addClass('fx-button', style.key === 'primary' && 'fx-button-primary')
+      .setAttribute('href', href)
+    return html`${tag.open()}${text || page?.title || url}${tag.close()} `
+  },
+})

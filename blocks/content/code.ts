@@ -1,0 +1,30 @@
+import { defineItem, field, html, tag } from 'flexedge'
+import { contentRenderer } from '../renderers/content.ts'
+
+export const code = defineItem({
+  name: 'code',
+  title: 'Code',
+  icon: 'code',
+  palette: { group: 'Text', synonyms: ['snippet', 'preformatted'] },
+  renderer: contentRenderer,
+  head: '{label} [• {language}]',
+  fields: {
+    code: field.textarea({ label: 'Code', input: 'code' }),
+    language: field.text({
+      label: 'Language',
+      input: 'code',
+      notes: 'Becomes the class language-…, for a highlighter.',
+      columnWidth: 50,
+    }),
+  },
+  render({ code, language }, ctx) {
+    if (!code) return null
+    // Focusable, so that a long line can be scrolled by keyboard.
+    const outer = ctx.tag('pre').setAttribute('tabindex', 0)
+    const inner = tag('code').addClass(
+      language && `language-${language.trim().replace(/\s+/g, '-')}`,
+    )
+    return html`${outer.open()}${inner.open()}${code}${inner.close()}${outer.close()}`
+  },
+  textindex: (item, index) => index.add(item.code),
+})

@@ -1,0 +1,17 @@
+import { defineItem, html } from 'flexedge'
+import { contentRenderer } from '../renderers/content.ts'
+
+/** One cell of a grid. It holds any number of blocks, and keeps its place when it has none. */
+export const column = defineItem({
+  name: 'column',
+  title: 'Column',
+  icon: 'more-vertical',
+  palette: { group: 'Layout', synonyms: ['cell'] },
+  container: true,
+  within: 'grid',
+  renderer: contentRenderer,
+  render(_item, ctx) {
+    const tag = ctx.tag('div').addClass('fx-column')
+    return html`${tag.open()}${ctx.children}${tag.close()}`
+  },
+})

@@ -1,0 +1,13 @@
+import { html } from 'flexedge'
+import { mapDefinition, mapScript } from '../definitions/map.ts'
+
+export const map = mapDefinition.with({
+  assets: [mapScript],
+  render({ markers, zoom }, ctx) {
+    if (!markers?.length) return null
+    const { library, tiles, credit, button, notice } = ctx.settings
+    const data = JSON.stringify({ library, tiles, credit: String(credit), zoom, markers })
+    const tag = ctx.tag('div').addClass('fx-map').setAttribute('data-map', data)
+    return html`${tag.open()}<button type="button" class="fx-button fx-button-primary">${button}</button><p>${notice}</p>${tag.close()}`
+  },
+})

@@ -1,0 +1,10 @@
+import { html } from 'flexedge'
+import { markdownDefinition, toMarkup } from '../definitions/markdown.ts'
+
+export const markdown = markdownDefinition.with({
+  render({ source }, ctx) {
+    if (!source.trim()) return null
+    const tag = ctx.tag('div').addClass('fx-markdown')
+    return html`${tag.open()}${toMarkup(source, ctx)}${tag.close()}`
+  },
+})

@@ -1,0 +1,13 @@
+import { html } from 'flexedge'
+import { tableDefinition } from '../definitions/table.ts'
+import { tableParts } from '../parts/table-parts.ts'
+
+export const table = tableDefinition.with({
+  render(item, ctx) {
+    const parts = tableParts(item)
+    if (!parts) return null
+    // Focusable, so that a wide one can be scrolled by keyboard.
+    const tag = ctx.tag('div').addClass('fx-table').setAttribute('tabindex', 0)
+    return html`${tag.open()}<table>${parts}</table>${tag.close()}`
+  },
+})

@@ -1,0 +1,24 @@
+import { defineItem, field } from 'flexedge'
+import { contentRenderer } from '../renderers/content.ts'
+
+/** One panel, whose children fold away. It is a `<details>`, so it needs no script. */
+export const accordionDefinition = defineItem({
+  name: 'accordion',
+  title: 'Accordion panel',
+  icon: 'chevron-down',
+  palette: { group: 'Layout', synonyms: ['faq', 'toggle', 'details'] },
+  container: true,
+  renderer: contentRenderer,
+  head: '{label} [• {title}]',
+  fields: {
+    title: field.text({ label: 'Title', required: true }),
+    group: field.text({
+      label: 'Group',
+      input: 'code',
+      notes: 'Opening a panel closes the others of its group.',
+      columnWidth: 60,
+    }),
+    open: field.checkbox({ label: 'Open at first', columnWidth: 40 }),
+  },
+  textindex: (item, index) => index.add(item.title),
+})

@@ -1,0 +1,23 @@
+import { defineItem, field } from 'flexedge'
+import { introFields } from '../parts/intro.ts'
+import { contentRenderer } from '../renderers/content.ts'
+
+/** Its children are its buttons. */
+export const callToActionDefinition = defineItem({
+  name: 'call-to-action',
+  title: 'Call to action',
+  icon: 'bolt',
+  palette: { group: 'Page sections', synonyms: ['cta', 'banner'], children: [{ type: 'button' }] },
+  container: true,
+  renderer: contentRenderer,
+  head: '{label} [• {title}]',
+  fields: {
+    ...introFields,
+    style: field.options({
+      label: 'Background',
+      options: { muted: 'Muted', primary: 'Coloured', secondary: 'Dark' },
+      default: 'primary',
+    }),
+  },
+  textindex: (item, index) => index.add(item.eyebrow, item.title, item.text),
+})

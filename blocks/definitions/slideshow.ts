@@ -1,0 +1,26 @@
+import { defineItem, field } from 'flexedge'
+import { contentRenderer } from '../renderers/content.ts'
+
+export const slideshowDefinition = defineItem({
+  name: 'slideshow',
+  title: 'Slideshow',
+  icon: 'play-circle',
+  palette: { group: 'Media', synonyms: ['carousel', 'slider', 'photos'] },
+  renderer: contentRenderer,
+  head: '{label} [• {images.count} images]',
+  fields: {
+    images: field.images('Images'),
+    animation: field.options({
+      label: 'Animation',
+      options: { slide: 'Slide', fade: 'Fade', push: 'Push' },
+      default: 'slide',
+      columnWidth: 50,
+    }),
+    autoplay: field.checkbox({ label: 'Plays by itself', columnWidth: 50 }),
+  },
+  settings: {
+    previous: field.text({ default: 'Previous slide', translations: { de: 'Vorheriges Bild' } }),
+    next: field.text({ default: 'Next slide', translations: { de: 'Nächstes Bild' } }),
+  },
+  textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
+})

@@ -1,0 +1,22 @@
+import { defineItem, field } from 'flexedge'
+import { contentRenderer } from '../renderers/content.ts'
+
+export const videoDefinition = defineItem({
+  name: 'video',
+  title: 'Video',
+  icon: 'video-camera',
+  palette: { group: 'Media', synonyms: ['film', 'movie'] },
+  renderer: contentRenderer,
+  head: '{label} [• {caption|file.name}]',
+  fields: {
+    file: field.file({
+      label: 'Video',
+      accept: ['video'],
+      notes: 'MP4 and WebM play in every browser.',
+    }),
+    poster: field.image('Shown until it plays'),
+    subtitles: field.file({ label: 'Subtitles', accept: ['vtt'] }),
+    caption: field.markupLine('Caption'),
+  },
+  textindex: (item, index) => index.add(item.caption),
+})

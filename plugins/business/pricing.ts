@@ -1,0 +1,24 @@
+import { html } from 'flexedge'
+import { linesOf, planDefinition, pricingDefinition } from '../../blocks/definitions/pricing.ts'
+import { entryHeading } from '../../blocks/parts/intro.ts'
+import { section } from './section.ts'
+
+export const pricing = pricingDefinition.with({
+  render: (item, ctx) =>
+    section(ctx.tag('section'), 'uk-grid-match uk-child-width-expand@m', item, ctx.children),
+})
+
+export const plan = planDefinition.with({
+  render({ title, badge, price, period, text, includes }, ctx) {
+    const [tag, heading] = [ctx.tag('div'), entryHeading(ctx).addClass('uk-card-title')]
+    const lines = linesOf(includes).map((line) => html`<li>${line}</li>`)
+    return html`${tag.open()}<div class="uk-card uk-card-default uk-card-body">${[
+      title && html`${heading.open()}${title}${heading.close()}`,
+      badge && html`<span class="uk-card-badge uk-label">${badge}</span>`,
+      (price || period) && html`<p><strong class="uk-h2">${price}</strong> ${period}</p>`,
+      text && html`<p>${text}</p>`,
+      lines.length > 0 && html`<ul class="uk-list uk-list-divider">${lines}</ul>`,
+      ctx.children,
+    ]}</div>${tag.close()}`
+  },
+})
