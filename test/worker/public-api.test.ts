@@ -45,7 +45,7 @@ it('exports these names and no others', () => {
   expect({ ...markdown }).toEqual({ markdownToHtml: importing.markdownToHtml })
   expect({ ...sync }).toEqual({ githubSync: flexedge.githubSync })
   expect(Object.keys(flexedge.field).sort()).toEqual(
-    names(`checkbox date datetime email file files flex image images json markup markupLine number options page pages percent roles
+    names(`checkbox color date datetime email file files flex image images json markup markupLine number options page pages percent roles
       selector site text textarea url`),
   )
   expect(Object.keys(plugins).sort()).toEqual(

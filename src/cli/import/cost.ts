@@ -15,10 +15,9 @@ const ROWS_BY_TYPE: Record<string, number> = {
     ['textarea', 'markup', 'markupLine', 'options', 'multiOptions'].map((type) => [type, 1]),
   ),
   ...Object.fromEntries(
-    ['text', 'url', 'email', 'number', 'percent', 'checkbox', 'date', 'datetime'].map((type) => [
-      type,
-      2,
-    ]),
+    ['text', 'url', 'email', 'color', 'number', 'percent', 'checkbox', 'date', 'datetime'].map(
+      (type) => [type, 2],
+    ),
   ),
 }
 const ROWS_FOR_A_REFERENCE = 2

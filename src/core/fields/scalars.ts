@@ -7,6 +7,7 @@ import {
   type Linker,
   settingsOf,
 } from '../schema/field.ts'
+import { parseColor } from '../utils/color.ts'
 import { textSchema } from '../utils/json.ts'
 
 export interface TextSettings extends FieldSettings<string> {
@@ -113,4 +114,17 @@ export const email = (settings?: FieldArgument<FieldSettings<string>>): Field<st
       'Expected an email address',
     ),
   ),
+})
+
+/** A colour as `#rrggbb`, which is safe to print into CSS; '' when empty. */
+export const color = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
+  ...text(settings),
+  type: 'color',
+  schema: v.pipe(
+    textSchema,
+    v.trim(),
+    v.check((value) => !value || !!parseColor(value), 'Expected a hex colour, such as #1e87f0'),
+    v.transform(parseColor),
+  ),
+  read: parseColor,
 })

@@ -14,6 +14,7 @@ interface ValueByType {
   textarea: string
   url: string
   email: string
+  color: string
   selector: string
   markup: Html
   markupLine: Html

@@ -17,6 +17,11 @@ export interface PaletteEntry {
   synonyms?: readonly string[]
   /** What a new one starts with. Unlike a field's `default`, it changes no stored block. */
   fields?: Stored
+  /**
+   * The blocks that a new one starts with inside it. A `depth` of 1, the default, is a direct child.
+   * Without `fields`, a child starts with those of its own `palette`.
+   */
+  children?: readonly { type: string; depth?: number; fields?: Stored }[]
 }
 
 export interface BlockDefinition<

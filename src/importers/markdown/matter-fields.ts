@@ -13,7 +13,7 @@ import type { FileLinks } from './file-links.ts'
 import type { Folder } from './folder.ts'
 import { isScalar, type Matter } from './syntax/matter.ts'
 
-const TEXT_TYPES = ['text', 'textarea', 'markup', 'markupLine', 'options', 'url', 'email']
+const TEXT_TYPES = ['text', 'textarea', 'markup', 'markupLine', 'options', 'url', 'email', 'color']
 const UPLOAD_TYPES = ['image', 'images', 'file', 'files']
 const DESCRIPTIONS = ['description', 'summary', 'excerpt']
 const IMAGES = [
