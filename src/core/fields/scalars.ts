@@ -124,7 +124,7 @@ export const color = (settings?: FieldArgument<FieldSettings<string>>): Field<st
     textSchema,
     v.trim(),
     v.check((value) => !value || !!parseColor(value), 'Expected a hex colour, such as #1e87f0'),
-    v.transform(parseColor),
+    v.transform<string, string>(parseColor),
   ),
   read: parseColor,
 })
