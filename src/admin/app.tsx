@@ -4,7 +4,6 @@ import { Home } from './screens/home.tsx'
 import { PageScreen } from './screens/page.tsx'
 import { Sidebar } from './screens/sidebar.tsx'
 import { Entrance, SignInAgain, Visitor } from './screens/sign-in.tsx'
-import { Users } from './screens/users.tsx'
 import { isSignedOut } from './state/api.ts'
 import { route } from './state/route.ts'
 import { loadSession, session } from './state/session.ts'
@@ -26,7 +25,7 @@ const SCREENS = new Map<string, FunctionComponent>([
   ['redirects', lazy(async () => (await management()).Redirects)],
   ['translations', lazy(async () => (await management()).TranslationList)],
   ['trash', lazy(async () => (await management()).Trash)],
-  ['users', Users],
+  ['users', lazy(async () => (await management()).Users)],
   ['status', lazy(async () => (await management()).Status)],
 ])
 
