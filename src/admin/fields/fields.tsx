@@ -6,6 +6,7 @@ import { own, type Stored } from '../../core/utils/json.ts'
 import type { FieldOrigin } from '../editing/editing.ts'
 import { languages, PageLanguage } from '../state/languages.ts'
 import { labelOf, translate } from '../state/site.ts'
+import { Color } from './color.tsx'
 import type { Change, ControlProps } from './control.ts'
 import { Files } from './files.tsx'
 import { Images } from './images.tsx'
@@ -27,6 +28,7 @@ const BY_TYPE: Record<string, Control> = {
   datetime: DateTime,
   date: Day,
   checkbox: Checkbox,
+  color: Color,
   options: Select,
   page: References,
   pages: References,

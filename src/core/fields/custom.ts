@@ -33,13 +33,13 @@ type Custom<Value, Schema extends v.GenericSchema> = Field<Value> & {
  * Defines a field type.
  *
  * @example
- * const colour = defineField({
- *   type: 'colour',
- *   input: 'color',
- *   schema: v.pipe(v.string(), v.hexColor()),
- *   read: (value) => value ?? '#000000',
+ * const time = defineField({
+ *   type: 'time',
+ *   input: 'time',
+ *   schema: v.pipe(v.string(), v.isoTime()),
+ *   read: (value) => value ?? '00:00',
  * })
- * fields: { background: colour('Background') }
+ * fields: { opens: time('Opens at') }
  */
 export function defineField<Schema extends v.GenericSchema, Value>(
   definition: FieldDefinition<Schema, Value>,
