@@ -150,11 +150,23 @@ export class Content {
     depth: number,
   ): Promise<void> {
     await this.#nest('grid', { columns: proportionsOf(widths) }, depth, async (inner) => {
+      // Without a grid around it, a column could not be saved.
+      const hasColumns = inner > depth && this.#context.types.has('column')
       for (const cell of cells) {
-        await this.#addBlock(cell, inner)
+        if (hasColumns && cell.name === 'column' && !isHidden(cell))
+          await this.#addColumn(cell, inner)
+        else await this.#addBlock(cell, inner)
         await this.#flush(inner)
       }
     })
+  }
+
+  /** An empty one stays, so that the later ones keep their places. */
+  async #addColumn(column: Block, depth: number): Promise<void> {
+    if (column.attributes.blockVisibility) this.#mayRestrict('blockVisibility')
+    await this.#add('column', {}, depth)
+    await this.#addParts(column, depth + 1)
+    await this.#flush(depth + 1)
   }
 
   /** Our gallery has no captions, so one with those becomes a grid. */
