@@ -1,13 +1,17 @@
-import { it } from 'vitest'
+import { expect, it } from 'vitest'
 import { block, eventually, useEditor } from '../support/editor.ts'
 import { startExample } from '../support/example-server.ts'
 
 const WORKER = `
   import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
-  import { contentRenderer, heading, text } from 'flexedge/plugins'
+  import { contentRenderer, grid, heading, text } from 'flexedge/plugins'
   import { site } from './site/site.ts'
 
   const item = (name, render) => defineItem({ name, fields: { a: field.text(), b: field.text() }, render })
+  const box = (name, more) => defineItem({ name, container: true, ...more, render(_, ctx) {
+    ctx.setCloseTag('</div>')
+    return html\`<div class="\${name}">\`
+  } })
   const items = [
     item('figure', ({ a }, ctx) => {
       ctx.setCloseTag(html\`<figcaption>\${a}</figcaption></figure>\`)
@@ -18,6 +22,10 @@ const WORKER = `
     item('loud', ({ a }) => html\`<p>\${a.toUpperCase()}</p>\`),
     item('spoken', ({ a }) => html\`<i style="position:absolute;width:1px;overflow:hidden">\${a}</i><p>\${a}</p>\`),
     item('labelled', ({ a }) => html\`<b>Note</b> <p>\${a}</p>\`),
+    { ...grid, palette: { fields: { columns: '1:1' }, children: [{ type: 'cell' }, { type: 'cell' }] } },
+    box('cell', { within: 'grid' }),
+    box('team', { fields: { name: field.text({ required: true }), accent: field.color({ default: '#1e87f0' }) } }),
+    defineItem({ name: 'member', within: 'team', fields: { a: field.text() }, render: ({ a }) => a }),
   ]
   const own = defineTemplate({
     name: 'own',
@@ -92,4 +100,40 @@ it("leads to the form where the value cannot be told from the plugin's own words
   await tab.locator('.tiptap:focus').waitFor()
   await tab.keyboard.type('More')
   await saved().toEqual([{ a: 'Notes' }, { html: '<p>More</p>' }])
+})
+
+it('keeps writing in the column that was clicked, and undoes a choice of columns in one step', async () => {
+  const { tab, preview, outline, head, button } = await open()
+  const rows = () => eventually(async () => (await outline()).join(', ').toLowerCase())
+  await preview.getByText('Write here').click()
+  await tab.keyboard.type('/grid\n')
+  await tab.getByRole('radio', { name: 'Three columns' }).check()
+  await rows().toBe('0 grid, 1 cell, 1 cell, 1 cell, 0 text')
+  await button('Undo').click()
+  await rows().toBe('0 grid, 1 cell, 1 cell, 0 text')
+  await button('Redo').click()
+  await preview.locator('[data-fx-empty]').nth(2).waitFor()
+  await preview.locator('.cell').nth(1).click()
+  await tab.keyboard.type('/heading\nOak\nAsh /member\n')
+  // A member needs a team, and that needs a name.
+  await tab.locator('[data-field-path$=".name"] input:focus').waitFor()
+  await head('Grid').click()
+  await tab.getByRole('radio', { name: 'Two columns' }).check()
+  await rows().toBe('0 grid, 1 cell, 1 cell, 2 heading, 2 text, 2 team, 3 member, 0 text')
+})
+
+it('takes a colour from the well or as text, and falls back to the default', async () => {
+  const { tab, head, field, saved } = await open(block('team', 0, { name: 'A' }))
+  await head('team').click()
+  const [well, text] = [field('Accent: pick a colour'), field('Accent')]
+  await well.fill('#112233')
+  await tab.keyboard.press('Tab')
+  await tab.keyboard.type('F0A8')
+  await text.blur()
+  await tab.getByText('This is not a hex colour').waitFor()
+  await text.fill('F0A')
+  await saved().toEqual([{ name: 'A', accent: '#ff00aa' }])
+  await text.fill('')
+  await saved().toEqual([{ name: 'A', accent: null }])
+  expect(await well.inputValue()).toBe('#1e87f0')
 })

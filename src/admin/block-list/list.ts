@@ -1,14 +1,16 @@
 import { signal } from '@preact/signals'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { type StoredBlock, storedBlocks } from '../../core/schema/stored-blocks.ts'
-import { isEmpty } from '../../core/utils/json.ts'
-import { blockTypeFor, columnsOf, newBlock } from '../editing/blocks.ts'
+import { isEmpty, own } from '../../core/utils/json.ts'
+import { blockTypeFor, newBlock } from '../editing/blocks.ts'
+import { cellTypeOf, columnsOf, fitCells, isColumn } from '../editing/columns.ts'
 import { summaryOf } from '../editing/describe.ts'
 import type { Editing } from '../editing/editing.ts'
 import { firstWritable, textTypeOf } from '../editing/formats.ts'
 import {
   type Blocks,
   branchAt,
+  closest,
   duplicate,
   endOf,
   insert,
@@ -17,14 +19,14 @@ import {
   remove,
   withNewIds,
 } from '../editing/outline.ts'
+import { peerAround, place, type Where, withOwners } from '../editing/place.ts'
+import type { Change } from '../fields/control.ts'
 import { announcement, notify } from '../state/notices.ts'
 import { plural } from '../ui/screen.tsx'
 import { chooseOffer, offersIn } from './palette.tsx'
 
 /** In local storage, so that it reaches other pages and tabs without asking for the clipboard. */
 const CLIPBOARD = 'flexedge clipboard'
-
-export type Where = 'inside' | 'after'
 
 const copiedBlocks = (): Blocks => storedBlocks(JSON.parse(localStorage.getItem(CLIPBOARD) ?? '[]'))
 
@@ -76,6 +78,22 @@ export class BlockList {
     )
   }
 
+  /** A grid's cells follow its columns, in the same step of the history. */
+  setValue(id: string, name: string, change: Change): void {
+    const { editing, field, blocks } = this
+    const index = this.indexOf(id)
+    const block = blocks[index]
+    const fieldPath = `${field.name}.${id}.${name}`
+    if (!block || !cellTypeOf(field, blocks, index)) {
+      editing.setValueAt(fieldPath, change)
+      return
+    }
+    const fields = { ...block.fields, [name]: change(own(block.fields, name)) }
+    const changed = blocks.with(index, { ...block, fields })
+    const fitted = fitCells(field, changed, index, columnsOf(field, block))
+    editing.setField(field.name, () => fitted, fieldPath)
+  }
+
   /** Unfolds a block's ancestors. */
   reveal(id: string | undefined): void {
     const { blocks } = this
@@ -118,27 +136,41 @@ export class BlockList {
 
   /** Without an id, at the end. */
   async add(id?: string, where: Where = 'after'): Promise<void> {
-    const offer = await chooseOffer('Add a block', offersIn(this.field))
+    const cellType = where === 'inside' && cellTypeOf(this.field, this.blocks, this.indexOf(id))
+    // Cells that are no columns leave no room for other blocks.
+    const offers = offersIn(this.field).filter(
+      ({ blockType }) => !cellType || isColumn(cellType) || blockType === cellType,
+    )
+    const offer = await chooseOffer('Add a block', offers)
     if (offer) this.addBlocks(offer.blocks(), id, where)
   }
 
   addBlocks(branch: Blocks, id?: string, where: Where = 'after'): void {
-    this.#set(this.#inserted(this.blocks, id, where, branch))
-    this.#begin(branch)
+    const { blocks } = this
+    this.#set(place(this.field, blocks, this.indexOf(id), where, branch))
+    this.#begin(branch, blocks)
   }
 
   /** Parts a block of rich text, and puts others between its halves. */
   split(id: string, name: string, [before, after]: [string, string], branch: Blocks): void {
     const index = this.indexOf(id)
     const block = this.blocks[index] as StoredBlock
+    const parent = parentOf(this.blocks, index)
+    if (peerAround(this.field, this.blocks, parent, branch) >= 0) {
+      this.addBlocks(branch, id)
+      return
+    }
+    const whole = withOwners(this.field, this.blocks, parent, branch)
     const half = (text: string): StoredBlock => ({
       ...block,
       fields: { ...block.fields, [name]: text },
     })
     const end = endOf(this.blocks, index)
-    const isKept = before !== '' || end > index + 1
     // In a grid, a block beside it would begin the next column.
     const isCell = this.#isCell(index)
+    // The text after it would otherwise go among the new block's own cells.
+    const holdsCell = isCell && cellTypeOf(this.field, whole, 0) !== undefined
+    const isKept = before !== '' || end > index + 1 || holdsCell
     const [at, depth] = isKept && isCell ? [index + 1, block.depth + 1] : [end, block.depth]
     const next = this.blocks[at]
     // After an image or the like there has to be a text to go on in.
@@ -146,9 +178,10 @@ export class BlockList {
       !this.#firstWritten(branch) && (next?.type !== block.type || next.depth !== depth)
     const tail =
       after || needsText ? withNewIds([{ ...half(after), depth: Number(isCell && !isKept) }]) : []
-    const blocks = insert(this.blocks.with(index, half(before)), at, depth, [...branch, ...tail])
+    const blocks = insert(this.blocks.with(index, half(before)), at, depth, [...whole, ...tail])
+    const old = this.blocks
     this.editing.setField(this.field.name, () => (isKept ? blocks : blocks.toSpliced(index, 1)))
-    this.#begin(branch)
+    this.#begin(branch, old)
   }
 
   /** Goes on in a text after a block, or within one that holds others. Without an id, at the top. */
@@ -156,6 +189,11 @@ export class BlockList {
     const blockType = textTypeOf(this.field)
     const index = this.indexOf(id)
     const [block, next] = [this.blocks[index], this.blocks[index + 1]]
+    if (block && next && this.#isOwnPart(block, next)) {
+      if (firstWritable(blockTypeFor(this.field, next))) this.open(next)
+      else this.continueAfter(next.id)
+      return
+    }
     if (!blockType) return
     const where =
       block && (blockTypeFor(this.field, block)?.container || this.#isCell(index))
@@ -178,7 +216,11 @@ export class BlockList {
   }
 
   async changeType(id: string): Promise<void> {
-    const types = offersIn(this.field).filter(({ blockType }) => blockType)
+    const parent = parentOf(this.blocks, this.indexOf(id))
+    const types = offersIn(this.field).filter(
+      ({ blockType }) =>
+        blockType && (!blockType.within || closest(this.blocks, parent, blockType.within) >= 0),
+    )
     const [offer, { retyped }] = await Promise.all([
       chooseOffer('Change the type', types),
       import('../convert/confirm.tsx'),
@@ -221,33 +263,40 @@ export class BlockList {
     if (foreign)
       return void notify(`This field does not take blocks of the type "${foreign.type}".`, true)
     if (branch.length === 0) return
-    this.#set(this.#inserted(this.blocks, id, 'after', branch))
+    this.#set(place(this.field, this.blocks, this.indexOf(id), 'after', branch))
     this.show(branch[0]?.id)
   }
 
   #isCell(index: number): boolean {
-    const parent = this.blocks[parentOf(this.blocks, index)]
-    return parent !== undefined && columnsOf(this.field, parent) > 0
+    return columnsOf(this.field, this.blocks[parentOf(this.blocks, index)]) > 0
+  }
+
+  /** Such as the first of a list of features, before which a text would be out of place. */
+  #isOwnPart(block: StoredBlock, next: StoredBlock): boolean {
+    return (
+      next.depth > block.depth &&
+      blockTypeFor(this.field, next)?.within === block.type &&
+      blockTypeFor(this.field, block)?.palette?.children?.[0]?.type === next.type
+    )
   }
 
   #firstWritten(branch: Blocks): StoredBlock | undefined {
     return branch.find((block) => firstWritable(blockTypeFor(this.field, block)))
   }
 
-  #begin(branch: Blocks): void {
+  /** `before` is the list as it was without the branch. */
+  #begin(branch: Blocks, before: Blocks): void {
     const first = this.#firstWritten(branch) ?? branch[0]
-    if (first) this.open(first, true)
-  }
-
-  /** A block that belongs `within` another type goes into one of that, if one ends just there. */
-  #inserted(blocks: Blocks, id: string | undefined, where: Where, branch: Blocks): Blocks {
-    const within = branch[0] && blockTypeFor(this.field, branch[0])?.within
-    const index = blocks.findIndex((block) => block.id === id)
-    const at = index < 0 ? blocks.length : endOf(blocks, index)
-    const depth = (blocks[index]?.depth ?? 0) + Number(where === 'inside')
-    let owner = within ? at - 1 : -1
-    while (owner >= 0 && blocks[owner]?.type !== within) owner = parentOf(blocks, owner)
-    return insert(blocks, at, Math.max(depth, (blocks[owner]?.depth ?? -1) + 1), branch)
+    const index = this.indexOf(branch[0]?.id)
+    const owner = this.blocks[parentOf(this.blocks, index)]
+    const ownerType = owner && blockTypeFor(this.field, owner)
+    const missing = ownerType?.fields.find(
+      (each) => each.required && isEmpty(own(owner?.fields, each.name) ?? each.default),
+    )
+    // A new form around its first field has to be named, or it cannot be published.
+    if (owner && missing && !before.some(({ id }) => id === owner.id))
+      this.editing.seek(`${this.field.name}.${owner.id}.${missing.name}`)
+    else if (first) this.open(first, true)
   }
 
   #set(blocks: Blocks): void {

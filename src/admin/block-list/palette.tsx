@@ -2,7 +2,7 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
 import { fold } from '../../core/search/words.ts'
-import { newBlock, presetBlocks } from '../editing/blocks.ts'
+import { blockTypeFor, newBranch, presetBlocks } from '../editing/blocks.ts'
 import type { Blocks } from '../editing/outline.ts'
 import { titleOf, translate } from '../state/site.ts'
 import { Chooser } from '../ui/chooser.tsx'
@@ -20,13 +20,17 @@ export interface Offer {
 }
 
 export function offersIn(blocksField: FieldDescription): Offer[] {
-  const types = (blocksField.items ?? []).map((blockType) => ({
+  // One that belongs within a type that the field lacks could never be published.
+  const usable = (blocksField.items ?? []).filter(
+    ({ within }) => !within || blockTypeFor(blocksField, { type: within }),
+  )
+  const types = usable.map((blockType) => ({
     title: titleOf(blockType),
     icon: blockType.icon,
     group: translate(blockType.palette?.group) || 'Other',
     synonyms: [blockType.name, ...(blockType.palette?.synonyms ?? [])],
     blockType,
-    blocks: () => [newBlock(blockType)],
+    blocks: () => newBranch(blocksField, blockType),
   }))
   const presets = (blocksField.presets ?? []).map((preset) => ({
     title: translate(preset.title),

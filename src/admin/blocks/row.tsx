@@ -153,7 +153,7 @@ export function Row({
             values={block.fields}
             errorOf={(name) => editing.issues.value.get(`${fieldPath}.${name}`)}
             origin={{ editing, fieldPath }}
-            onChange={(name, change) => editing.setValueAt(`${fieldPath}.${name}`, change)}
+            onChange={(name, change) => list.setValue(id, name, change)}
           />
           {blockType?.container && (
             <button type="button" class="add" onClick={() => list.add(id, 'inside')}>

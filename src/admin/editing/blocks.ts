@@ -1,6 +1,5 @@
 import type { BlockDescription, FieldDescription, Preset } from '../../core/schema/describe.ts'
 import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
-import { own } from '../../core/utils/json.ts'
 import type { Blocks } from './outline.ts'
 import { levelled, newId } from './outline.ts'
 
@@ -28,8 +27,15 @@ export const presetBlocks = (blocksField: FieldDescription, { items: blocks }: P
     }),
   )
 
-/** Of a grid, or any block whose columns are chosen by picture. Else 0. */
-export function columnsOf(blocksField: FieldDescription, block: StoredBlock): number {
-  const field = blockTypeFor(blocksField, block)?.fields.find(({ input }) => input === 'columns')
-  return field ? String(own(block.fields, field.name) ?? field.default ?? '1').split(':').length : 0
+/** A new block with the children that its palette entry names. One whose type the field lacks takes its own along. */
+export function newBranch(blocksField: FieldDescription, blockType: BlockDescription): Blocks {
+  const branch = [newBlock(blockType)]
+  let lacking = Number.POSITIVE_INFINITY
+  for (const { type, depth = 1, fields } of blockType.palette?.children ?? []) {
+    if (depth > lacking) continue
+    const childType = blockTypeFor(blocksField, { type })
+    lacking = childType ? Number.POSITIVE_INFINITY : depth
+    if (childType) branch.push({ ...newBlock(childType, fields), depth: Math.max(depth, 1) })
+  }
+  return levelled(branch)
 }

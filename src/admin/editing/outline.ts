@@ -65,6 +65,21 @@ const lastUpTo = (blocks: Blocks, index: number, depth: number): number =>
 export const parentOf = (blocks: Blocks, index: number): number =>
   lastUpTo(blocks, index, depthAt(blocks, index) - 1)
 
+/** The indexes of a block's direct children. */
+export function childrenOf(blocks: Blocks, index: number): number[] {
+  const children: number[] = []
+  for (let at = index + 1; depthAt(blocks, at) > depthAt(blocks, index); at = endOf(blocks, at))
+    children.push(at)
+  return children
+}
+
+/** The block itself or its nearest ancestor that has a type, or -1. */
+export function closest(blocks: Blocks, index: number, type: string | undefined): number {
+  let at = index
+  while (at >= 0 && blocks[at]?.type !== type) at = parentOf(blocks, at)
+  return at
+}
+
 export const indent = (blocks: Blocks, index: number): Blocks =>
   move(blocks, index, index, depthAt(blocks, index) + 1)
 

@@ -1,16 +1,18 @@
 /** One render of the preview, in a frame of its own. */
 
 import { escapeText } from '../../core/html/html.ts'
-import type { Content } from '../../core/protocol/pages.ts'
 import { versioned } from '../editing/draft-link.ts'
 import type { Editing } from '../editing/editing.ts'
 import { request } from '../state/api.ts'
-import { withPlaceholders } from './placeholders.ts'
+import { elementsOf } from './marks.ts'
+import { type PreviewContent, withPlaceholders } from './placeholders.ts'
 
 /** A text is typed in an element that has its parent's classes, for rules such as `.content > p`, but not its box. */
 const STYLE = `
 [data-fx-selected] { outline: 2px solid #2f5bd7 !important; outline-offset: 4px; }
 [data-fx-blank] { opacity: 0.5; }
+[data-fx-empty]:not(:has([data-fx-text])) { min-height: 5em; outline: 1px dashed #8889; outline-offset: 6px; border-radius: 2px; }
+[data-fx-empty] [data-fx-blank] { min-height: 5em; margin: 0; cursor: text; }
 [data-fx-text] { ${[
   'display:block;position:static;float:none;overflow:visible;width:auto;height:auto;min-width:1ch;min-height:0;max-width:100%',
   'margin:0;padding:0;border:0;background:none;box-shadow:none;opacity:1;transform:none;animation:none;columns:auto',
@@ -27,22 +29,23 @@ span[data-fx-text] { display: inline-block !important; text-decoration: inherit;
 img.ProseMirror-separator { display: inline !important; width: 0 !important; height: 0 !important; margin: 0 !important; }
 .ProseMirror-gapcursor { border-top: 1px solid; width: 1.5em; }`
 
-export interface Render {
+export interface Render extends PreviewContent {
   markup: string
-  /** What was sent, with its placeholders. */
-  content: Content
-  placeholders: string[]
 }
 
 export async function renderPage(editing: Editing): Promise<Render> {
-  const { content, fieldPaths } = withPlaceholders(editing.content.peek())
-  const { text, headers } = await request('POST', `${editing.path}/preview`, versioned(content))
+  const shown = withPlaceholders(editing.content.peek())
+  const { text, headers } = await request(
+    'POST',
+    `${editing.path}/preview`,
+    versioned(shown.content),
+  )
   // A frame's `srcdoc` has no headers, so the policy goes before all that it holds.
   const policy = escapeText(headers.get('Content-Security-Policy') ?? '')
   const markup = headers.get('Content-Type')?.startsWith('text/html')
     ? `<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="${policy}">${text}`
     : `<pre style="white-space:pre-wrap;padding:1em;font-size:20px">${escapeText(text.slice(0, 200_000).replace(/<!--fx.*?-->/g, ''))}</pre>`
-  return { markup, content, placeholders: fieldPaths }
+  return { ...shown, markup }
 }
 
 export class Frame {
@@ -62,6 +65,8 @@ export class Frame {
     this.element.onload = () => {
       const { page } = this
       page.head.append(Object.assign(page.createElement('style'), { textContent: STYLE }))
+      for (const column of render.emptyColumns)
+        elementsOf(page, column)[0]?.toggleAttribute('data-fx-empty', true)
       onReady(this)
     }
     holder.append(this.element)

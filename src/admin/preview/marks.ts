@@ -35,13 +35,19 @@ export function bringIntoView(element: Element | null | undefined): void {
     view.scrollBy({ top: box.top - view.innerHeight / 4, behavior: 'instant' })
 }
 
-/** Outlines a block, and returns the elements that it has printed. */
-export function outlineBlock(page: Document, block: Marked): HTMLElement[] {
+/** The elements that a block has printed. */
+export function elementsOf(page: Document, block: Marked): HTMLElement[] {
   const mark = findMark(page, block)
   const elements: HTMLElement[] = []
   for (let node = mark?.nextSibling; node && !markOf(node); node = node.nextSibling) {
     if (node.nodeType === Node.ELEMENT_NODE) elements.push(node as HTMLElement)
   }
+  return elements
+}
+
+/** Outlines a block, and returns its elements. */
+export function outlineBlock(page: Document, block: Marked): HTMLElement[] {
+  const elements = elementsOf(page, block)
   for (const element of elements) element.toggleAttribute('data-fx-selected', true)
   return elements
 }

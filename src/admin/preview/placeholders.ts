@@ -1,35 +1,20 @@
 /** What prints nothing could not be clicked. In the preview it gets words to stand in. */
 
 import type { Content } from '../../core/protocol/pages.ts'
-import type { BlockDescription, FieldDescription } from '../../core/schema/describe.ts'
+import type { BlockDescription } from '../../core/schema/describe.ts'
 import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import { storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { isEmpty } from '../../core/utils/json.ts'
 import { BlockList } from '../block-list/list.ts'
-import { blockTypeFor, columnsOf, newBlock } from '../editing/blocks.ts'
+import { blockTypeFor } from '../editing/blocks.ts'
+import { isEmptyCell } from '../editing/columns.ts'
 import type { Editing } from '../editing/editing.ts'
 import { blocksFieldsOf, readFieldPath } from '../editing/field-paths.ts'
-import { firstWritable, isWritable, textTypeOf } from '../editing/formats.ts'
-import type { Blocks } from '../editing/outline.ts'
-import { branchAt, endOf, insert, parentOf } from '../editing/outline.ts'
+import { firstWritable, isWritable } from '../editing/formats.ts'
+import { levelled } from '../editing/outline.ts'
 import { titleOf } from '../state/site.ts'
-
-/** Adds an empty text to each of a grid's columns that has no block, or to a page that has none. */
-function withOfferedTexts(blocksField: FieldDescription, blocks: Blocks, isFirst: boolean): Blocks {
-  const blockType = textTypeOf(blocksField)
-  if (!blockType || !firstWritable(blockType)) return blocks
-  if (blocks.length === 0) return isFirst ? [newBlock(blockType)] : []
-  return blocks.reduceRight((list: Blocks, block, index) => {
-    const columns = columnsOf(blocksField, block)
-    if (columns === 0) return list
-    const cells = branchAt(list, index).filter(({ depth }) => depth === block.depth + 1).length
-    const texts = Array.from({ length: Math.max(columns - cells, 0) }, () => ({
-      ...newBlock(blockType),
-      depth: block.depth + 1,
-    }))
-    return list.toSpliced(endOf(list, index), 0, ...texts)
-  }, blocks)
-}
+import type { Marked } from './marks.ts'
+import { columnsIn, withOffered, withTaken } from './offered-blocks.ts'
 
 const isBlank = (blockType: BlockDescription, { fields }: StoredBlock): boolean =>
   blockType.fields.every(
@@ -51,16 +36,28 @@ function toldApart(blockType: BlockDescription | undefined, block: StoredBlock):
   return { ...block, fields }
 }
 
-export function withPlaceholders(content: Content): { content: Content; fieldPaths: string[] } {
-  const fieldPaths: string[] = []
+export interface PreviewContent {
+  /** What is sent to be rendered. */
+  content: Content
+  /** The field paths whose words only stand in. */
+  placeholders: string[]
+  emptyColumns: Marked[]
+}
+
+export function withPlaceholders(content: Content): PreviewContent {
+  const placeholders: string[] = []
+  const emptyColumns: Marked[] = []
   const fields = { ...content.fields }
   for (const [position, blocksField] of blocksFieldsOf(content).entries()) {
-    const blocks = withOfferedTexts(
+    const blocks = withOffered(
       blocksField,
-      storedBlocks(fields[blocksField.name]),
+      levelled(storedBlocks(fields[blocksField.name])),
       position === 0,
     )
     if (blocks.length === 0) continue
+    for (const index of columnsIn(blocksField, blocks))
+      if (isEmptyCell(blocksField, blocks, index))
+        emptyColumns.push({ field: blocksField.name, id: blocks[index]?.id ?? '' })
     fields[blocksField.name] = blocks.map((block, index) => {
       const blockType = blockTypeFor(blocksField, block)
       const first = firstWritable(blockType)
@@ -73,7 +70,7 @@ export function withPlaceholders(content: Content): { content: Content; fieldPat
         hasChildren
       )
         return toldApart(blockType, block)
-      fieldPaths.push(`${blocksField.name}.${block.id}.${first.name}`)
+      placeholders.push(`${blocksField.name}.${block.id}.${first.name}`)
       const words =
         first.type === 'markup'
           ? '<p>Write here, or type / for a block</p>'
@@ -81,31 +78,14 @@ export function withPlaceholders(content: Content): { content: Content; fieldPat
       return { ...block, fields: { ...block.fields, [first.name]: words } }
     })
   }
-  return { content: { ...content, fields }, fieldPaths }
+  return { content: { ...content, fields }, placeholders, emptyColumns }
 }
 
 /** A click on an offered text makes it, and those in the columns before it. */
 export function takeOffer(editing: Editing, shown: Content, fieldPath: string): void {
   const { blocksField, block } = readFieldPath(shown, fieldPath)
   if (!blocksField || !block || readFieldPath(editing.content.peek(), fieldPath).block) return
-  const list = BlockList.of(editing, blocksField)
+  const { blocks } = BlockList.of(editing, blocksField)
   const offered = storedBlocks(shown.fields[blocksField.name])
-  const index = offered.indexOf(block)
-  const parent = parentOf(offered, index)
-  const owner = list.indexOf(offered[parent]?.id)
-  const cellsIn = (blocks: Blocks): Blocks => blocks.filter(({ depth }) => depth === block.depth)
-  // By their number, since the render may be older than the columns before it.
-  const filled = owner < 0 ? 0 : cellsIn(branchAt(list.blocks, owner)).length
-  const wanted = cellsIn(offered.slice(parent + 1, index + 1))
-  const texts = wanted
-    .slice(Math.min(filled, wanted.length - 1))
-    .map((text) => ({ ...text, fields: {} }))
-  editing.setField(blocksField.name, () =>
-    insert(
-      list.blocks,
-      owner < 0 ? 0 : endOf(list.blocks, owner),
-      (list.blocks[owner]?.depth ?? -1) + 1,
-      texts,
-    ),
-  )
+  editing.setField(blocksField.name, () => withTaken(blocks, offered, offered.indexOf(block)))
 }
