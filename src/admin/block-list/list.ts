@@ -281,7 +281,15 @@ export class BlockList {
   }
 
   #firstWritten(branch: Blocks): StoredBlock | undefined {
-    return branch.find((block) => firstWritable(blockTypeFor(this.field, block)))
+    return branch.find((block, index) => {
+      const first = firstWritable(blockTypeFor(this.field, block))
+      if (!first || first.required || this.editing.surface === 'form') return first
+      // The preview has no placeholder for the empty title of a block with children.
+      return (
+        endOf(branch, index) === index + 1 ||
+        !isEmpty(own(block.fields, first.name) ?? first.default)
+      )
+    })
   }
 
   /** `before` is the list as it was without the branch. */
