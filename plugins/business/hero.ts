@@ -17,7 +17,10 @@ export const hero = heroDefinition.with({
     const shown = isSplit
       ? picture(image, '(min-width: 960px) 50vw, 100vw', undefined, options)
       : picture(image, '100vw', 2, options)
-    outer.addClass('uk-grid uk-flex-middle', isSplit ? 'uk-child-width-1-2@m' : 'uk-child-width-1-1')
+    outer.addClass(
+      'uk-grid uk-flex-middle',
+      isSplit ? 'uk-child-width-1-2@m' : 'uk-child-width-1-1',
+    )
     return html`${outer.setAttribute('data-uk-grid', true).open()}<div>${words}</div><div>${shown}</div>${outer.close()}`
   },
 })

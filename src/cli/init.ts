@@ -96,7 +96,7 @@ export async function init({ words: [given = ''], options }: CommandLine): Promi
       .slice(0, 50)
       .replace(/-$/, '') ?? 'site'
 
-  cpSync(join(PACKAGE_ROOT, 'starter'), folder, { recursive: true })
+  cpSync(join(PACKAGE_ROOT, 'starters/minimal'), folder, { recursive: true })
   const found = installedFrom()
   // The tarball that this copy came from may be gone.
   const own =

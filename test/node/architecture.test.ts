@@ -39,17 +39,18 @@ function exported(name) {
 const IMPORT =
   /^(?:import|export) (type )?(?:[^';]*? from )?'([^']+)'|(?<![.\w&])import\('([^']+)'\)/gm
 
-const imports = sourcesIn('src', 'modules', 'plugins', 'site', 'starter').flatMap((from) =>
-  Array.from(readFileSync(from, 'utf8').matchAll(IMPORT), ([, isType, stated, lazy]) => {
-    const name = stated ?? lazy
-    return {
-      from,
-      name,
-      isType,
-      isLazy: lazy !== undefined,
-      to: name.startsWith('.') ? join(dirname(from), name) : exported(name),
-    }
-  }),
+const imports = sourcesIn('src', 'modules', 'blocks', 'plugins', 'site', 'starters').flatMap(
+  (from) =>
+    Array.from(readFileSync(from, 'utf8').matchAll(IMPORT), ([, isType, stated, lazy]) => {
+      const name = stated ?? lazy
+      return {
+        from,
+        name,
+        isType,
+        isLazy: lazy !== undefined,
+        to: name.startsWith('.') ? join(dirname(from), name) : exported(name),
+      }
+    }),
 )
 const atRunTime = imports.filter(({ to, isType }) => to && !isType)
 const atLoad = atRunTime.filter(({ isLazy }) => !isLazy)
@@ -134,10 +135,15 @@ it('has no circle among folders at run time, at any depth', () => {
 })
 
 it('has modules, plugins and sites that import only what the package exports', () => {
-  const homeOf = (file) => /^modules\/[^/]+(?=\/)|^[^/]+/.exec(file)[0]
+  const homeOf = (file) => /^(?:modules|starters)\/[^/]+(?=\/)|^[^/]+/.exec(file)[0]
+  // UIkit's blocks share their definitions with the others, among which are the modules' too.
+  const isShared = ({ from, to }) =>
+    from.startsWith('plugins/')
+      ? to.startsWith('blocks/')
+      : from === 'blocks/index.ts' && to.endsWith('/blocks/plain.ts')
   const isAllowed = ({ from, name, to }) =>
     name.startsWith('.')
-      ? to.startsWith(`${homeOf(from)}/`)
+      ? to.startsWith(`${homeOf(from)}/`) || isShared({ from, to })
       : to ||
         Object.hasOwn({ ...dependencies, ...peerDependencies }, /^(?:@[^/]+\/)?[^/]+/.exec(name)[0])
   const outside = imports.filter(({ from }) => !entryOf(from, 'src'))

@@ -23,7 +23,7 @@ it('has no link that is dead in the installed package', () => {
     )
   const pages = [
     'README.md',
-    'starter/README.md',
+    'starters/minimal/README.md',
     ...filesIn('docs')
       .filter((file) => file.endsWith('.md'))
       .map((file) => `docs/${file}`),

@@ -54,7 +54,7 @@ it('has a feed in the example that a parser reads, with whole bodies and absolut
 })
 
 it('has a blog, its feed and a form in the starter', async () => {
-  const site = await seeded('starter/site')
+  const site = await seeded('starters/minimal/site')
   expect((await new Parser().parseURL(`${site.origin}/blog/feed.xml`)).items).toMatchObject([
     { title: 'Hello', contentSnippet: 'This is the first post.' },
   ])

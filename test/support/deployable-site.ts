@@ -9,7 +9,7 @@ import { modelCloudflare } from './model-cloudflare.ts'
 import { bundle } from './runtime.ts'
 
 /** The starter's, with the worker ready built. */
-export const CONFIG = readFileSync('starter/wrangler.toml', 'utf8')
+export const CONFIG = readFileSync('starters/minimal/wrangler.toml', 'utf8')
   .replace('"starter"', '"site"')
   .replace(/^main = .*/m, 'main = "worker.js"\nno_bundle = true')
   .replace(/^minify = .*\n/m, '')

@@ -1,6 +1,6 @@
 import type { Html, Printable, TemplateContext } from 'flexedge'
-import { defineRegion, field, head, html, languageSwitcher } from 'flexedge'
-import { menuLink, menuRenderer } from 'flexedge/plugins'
+import { asset, defineRegion, field, head, html, languageSwitcher } from 'flexedge'
+import { menuLink, menuRenderer } from 'flexedge/blocks'
 
 export const regions = {
   menu: defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] })),
@@ -17,13 +17,10 @@ export const layout = (
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, { siteName: ctx.regions.settings.name })}
 <link rel="icon" href="/admin/icon.svg">
-<link rel="stylesheet" href="/assets/uikit${ctx.direction === 'rtl' && '-rtl'}.min.css">
-<link rel="stylesheet" href="/assets/site.css">
-<script src="/assets/uikit.min.js" defer></script>${ctx.assets}
+<link rel="stylesheet" href="${asset('site.css')}">${ctx.assets}
 </head>
 <body>
-<nav class="uk-container">${ctx.regions.menu.render({ class: 'uk-subnav uk-margin-top' })}</nav>
-<div class="uk-container">${languageSwitcher(ctx, { class: 'uk-subnav' })}</div>
-<main class="uk-container"><h1>${ctx.page.title}</h1>${main}</main>
+<header><nav aria-label="Menu">${ctx.regions.menu.render({ class: 'menu' })}</nav>${languageSwitcher(ctx, { class: 'menu' })}</header>
+<main class="fx-content"><h1>${ctx.page.title}</h1>${main}</main>
 </body>
 </html>`

@@ -1,17 +1,13 @@
 import { defineItem, field, html } from 'flexedge'
-import { contentRenderer } from 'flexedge/plugins'
 
 export const callout = defineItem({
   name: 'callout',
   title: 'Callout',
   icon: 'info',
-  renderer: contentRenderer,
+  container: true,
   head: '{label} [• {title}]',
   fields: { title: field.text('Title') },
-  render(item, ctx) {
-    const tag = ctx.tag('aside').addClass('uk-alert')
-    ctx.setCloseTag(tag.close())
-    return html`${tag.open()}<strong>${item.title}</strong>`
-  },
+  render: (item, ctx) =>
+    html`<aside class="callout"><strong>${item.title}</strong>${ctx.children}</aside>`,
   textindex: (item, index) => index.add(item.title),
 })

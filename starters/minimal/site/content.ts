@@ -1,11 +1,12 @@
 import { field } from 'flexedge'
-import { formItems } from 'flexedge/modules/forms'
 import {
   button,
   card,
+  column,
   contentRenderer,
   download,
   embed,
+  formItems,
   gallery,
   grid,
   heading,
@@ -15,7 +16,7 @@ import {
   quote,
   text,
   video,
-} from 'flexedge/plugins'
+} from 'flexedge/blocks'
 import { callout } from './callout.ts'
 
 /** The blocks that editors can use. */
@@ -30,6 +31,7 @@ export const content = field.flex({
     quote,
     callout,
     grid,
+    column,
     card,
     list,
     pageList,

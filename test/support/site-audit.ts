@@ -1,0 +1,77 @@
+/** What every starter must pass, whichever way it is served. */
+import { gzipSync } from 'node:zlib'
+import { HtmlValidate } from 'html-validate'
+import { axeFindings, openTab } from './browser.ts'
+
+const validator = new HtmlValidate({
+  extends: ['html-validate:recommended'],
+  rules: { 'long-title': 'off' },
+})
+
+export const MISSING_PAGE = '/no-such-page/'
+
+/** Follows every link from the home page, the sitemap and `others`. Returns the HTML pages, and what is wrong. */
+export async function crawl(origin, others = []) {
+  const urls = new Set(['/', '/sitemap.xml', MISSING_PAGE, ...others])
+  const pages = []
+  const findings = []
+  for (const url of urls) {
+    const response = await fetch(origin + url, { redirect: 'manual' })
+    const body = (await response.text()).replaceAll(origin, '')
+    if (response.status !== (url === MISSING_PAGE ? 404 : 200))
+      findings.push(`${url} answers ${response.status}`)
+    const type = response.headers.get('Content-Type') ?? ''
+    if (url.startsWith('/admin/') || !/html|xml$|xml;/.test(type)) continue
+    const links = /(?: href="| src="|<loc>|"og:image" content=")(\/[^"<#]*)/g
+    // A 404 page's canonical link is to itself.
+    for (const [, link] of url === MISSING_PAGE ? [] : body.matchAll(links))
+      urls.add(link.replaceAll('&amp;', '&'))
+    if (!type.startsWith('text/html')) continue
+    pages.push(url)
+    for (const { messages } of (await validator.validateString(body)).results)
+      findings.push(...messages.map((each) => `${url}: ${each.message} at ${each.selector}`))
+  }
+  return { pages, findings }
+}
+
+/** Runs axe on each page, light at a desktop's width and dark at a phone's, and notes what else goes wrong. */
+export async function browse(browser, origin, pages) {
+  const findings = []
+  for (const [colorScheme, width] of [
+    ['light', 1280],
+    ['dark', 360],
+  ]) {
+    const viewport = { width, height: 800 }
+    const { tab, errors, foreign } = await openTab(browser, origin, { colorScheme, viewport })
+    for (const url of pages) {
+      await tab.goto(url)
+      const found = await axeFindings(tab)
+      if (await tab.evaluate(() => document.documentElement.scrollWidth > innerWidth))
+        found.push('wider than the window')
+      found.push(...errors.splice(0).filter((error) => url !== MISSING_PAGE || !/404/.test(error)))
+      found.push(...foreign.splice(0).map((each) => `loads ${each}`))
+      findings.push(...found.map((each) => `${url} (${colorScheme}): ${each}`))
+    }
+    await tab.context().close()
+  }
+  return findings
+}
+
+/** The gzipped bytes of the styles and the scripts that a page loads, inline ones too. */
+export async function weigh(browser, origin, url = '/') {
+  const { tab } = await openTab(browser, origin)
+  const bodies = { stylesheet: [], script: [] }
+  tab.on('response', (response) => bodies[response.request().resourceType()]?.push(response.body()))
+  await tab.goto(url, { waitUntil: 'networkidle' })
+  const total = async (kind, inline) =>
+    [
+      ...(await Promise.all(bodies[kind])),
+      (await tab.locator(inline).allTextContents()).join(''),
+    ].reduce((sum, body) => sum + gzipSync(body).length, 0)
+  const weights = {
+    css: await total('stylesheet', 'style'),
+    script: await total('script', 'script:not([type="application/ld+json"])'),
+  }
+  await tab.context().close()
+  return weights
+}
