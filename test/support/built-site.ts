@@ -1,5 +1,13 @@
 import { execFileSync } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs'
 import { join, resolve } from 'node:path'
 import { filesIn } from '../../src/cli/files.ts'
 import { randomSecrets } from '../../src/cli/secrets.ts'
@@ -15,6 +23,7 @@ export async function startBuiltSite(source, { edit, samples = true, vars } = {}
   const folder = resolve(mkdtempSync('dist/sites/site-'))
   const site = join(folder, 'site')
   cpSync(source, site, { recursive: true })
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'))
   edit?.(site)
   execFileSync(process.execPath, [resolve('src/cli/main.ts'), 'assets'], { cwd: folder })
   const alias = { 'flexedge/manifest': join(folder, 'dist/manifest.json') }
