@@ -21,6 +21,6 @@ export type Settings = Partial<
 export const hasTurnstile = (env: Settings): boolean =>
   Boolean(env.TURNSTILE_SITE_KEY && env.TURNSTILE_SECRET_KEY)
 
-export const widget = (env: Settings, classes: string): Printable =>
+export const widget = (env: Readonly<Record<string, unknown>>, classes: string): Printable =>
   hasTurnstile(env) &&
   html`<div class="cf-turnstile ${classes}" data-sitekey="${env.TURNSTILE_SITE_KEY}" data-action="${ACTION}"></div><script src="${ORIGIN}/turnstile/v0/api.js" async></script>`

@@ -43,9 +43,7 @@ export const PACKAGE_ROOT: string = fileURLToPath(new URL('../..', import.meta.u
 
 interface Manifest {
   version: string
-  dependencies: Record<string, string>
   devDependencies: Record<string, string>
-  allowScripts: object
 }
 
 export const packageManifest = (): Manifest =>

@@ -91,7 +91,7 @@ export const OPTIONS = {
     help: 'Tables: the file of choices. By default the one beside --out',
   },
   ask: { type: 'boolean', help: 'Tables: ask about each, as it does by default in a terminal' },
-  yes: { type: 'boolean', help: 'Tables: ask nothing' },
+  yes: { type: 'boolean', help: 'Ask nothing' },
   content: {
     type: 'string',
     multiple: true,
@@ -116,6 +116,11 @@ export const OPTIONS = {
   },
   batch: { type: 'string', value: 'N', help: 'Pages in one request. By default 500' },
   out: { type: 'string', value: 'FILE', help: 'Write to a new file. By default it is printed' },
+  starter: {
+    type: 'string',
+    value: 'NAME',
+    help: 'studio, blog, docs or minimal. Without it, init asks or takes studio; with --content, minimal',
+  },
   from: {
     type: 'string',
     value: 'SPEC',
@@ -151,8 +156,9 @@ const ANY = Number.POSITIVE_INFINITY
 export const COMMANDS: Record<string, Command> = {
   init: {
     usage: 'init DIR',
-    summary: 'Make a small site, or one with your content',
+    summary: 'Make a site from a starter, or one with your content',
     options: [
+      'starter',
       'content',
       'from',
       'no-install',
@@ -163,8 +169,8 @@ export const COMMANDS: Record<string, Command> = {
       'choices',
       'yes',
     ],
-    takes: [1, 1],
-    load: async () => (await import('./init.ts')).init,
+    takes: [0, 1],
+    load: async () => (await import('./init/index.ts')).init,
   },
   dev: {
     usage: 'dev [--empty] [wrangler options]',

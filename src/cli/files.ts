@@ -11,6 +11,10 @@ export function writeChanged(path: string, contents: string | Uint8Array): void 
   writeFileSync(path, contents)
 }
 
+export function editFile(path: string, edit: (text: string) => string): void {
+  writeFileSync(path, edit(readFileSync(path, 'utf8')))
+}
+
 export function copyChanged(from: string, to: string): void {
   for (const file of filesIn(from)) writeChanged(join(to, file), readFileSync(join(from, file)))
 }

@@ -1,9 +1,10 @@
 /** `flexedge init --content`: the new site gets templates for a source, and imports it when it first runs. */
 
 import { spawnSync } from 'node:child_process'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
 import { type CommandLine, Failure, isOldNode, READING } from './command-line.ts'
+import { editFile } from './files.ts'
 
 export const FIRST_IMPORT = 'site/import.json'
 const TEMPLATES = 'site/imported.ts'
@@ -14,11 +15,11 @@ const FOR_GENERATE = [...READING, 'choices', 'yes'] as const
 const FOR_IMPORT = [...READING, 'keys', 'files', 'download'] as const
 
 export const contentOptionIn = (options: Options): string | undefined =>
-  [...FOR_GENERATE, ...FOR_IMPORT].find((name) => options[name] !== undefined)
+  [...FOR_GENERATE, ...FOR_IMPORT].find((name) => name !== 'yes' && options[name] !== undefined)
 
-function change(file: string, edit: (text: string) => string): void {
-  writeFileSync(file, edit(readFileSync(file, 'utf8')))
-}
+/** Such as the sitemap, search and the 404 page, which no source brings. */
+const isUtilityPage = ({ path, status }: { path: string; status?: string }): boolean =>
+  status === 'hidden' && !path.startsWith('/_')
 
 /** It needs the site's own Node where this one is too old, and so the site's packages. */
 export function addContent(folder: string, options: Options): void {
@@ -45,18 +46,18 @@ export function addContent(folder: string, options: Options): void {
   )
   if (status !== 0) throw new Failure('No site was made.')
 
-  change(join(folder, 'site/index.ts'), (code) =>
+  editFile(join(folder, 'site/index.ts'), (code) =>
     code
       .replace(
         /^(?=import .*'\.\/layout\.ts')/m,
         "import { templates as imported } from './imported.ts'\n",
       )
-      .replace(/(?<=templates: \[[^\]]*)\]/, ', ...imported]'),
+      .replace(/(?<=templates: \[[^\]]*?),?\s*\]/, ', ...imported]'),
   )
-  change(join(folder, 'site/content.json'), (json) => {
-    const pages = JSON.parse(json).pages.filter(
-      ({ template }: { template: string }) => template === 'sitemap',
-    )
+  for (const samples of ['site/samples.json', 'site/media'])
+    rmSync(join(folder, samples), { recursive: true, force: true })
+  editFile(join(folder, 'site/content.json'), (json) => {
+    const pages = JSON.parse(json).pages.filter(isUtilityPage)
     return `${JSON.stringify({ pages }, null, 2)}\n`
   })
   const kept = Object.fromEntries(FOR_IMPORT.map((name) => [name, paths[name]]))

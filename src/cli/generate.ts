@@ -1,7 +1,6 @@
 /** `flexedge generate`: templates for what is to be imported. */
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
-import { createInterface } from 'node:readline'
 import { decodeJson } from '../core/media/decode.ts'
 import type { Note } from '../core/protocol/import-notes.ts'
 import { markdownCode } from '../importers/markdown/code.ts'
@@ -10,44 +9,21 @@ import type { Generated } from '../importers/shared/code/file.ts'
 import { reading } from '../importers/shared/source.ts'
 import { parseChoices } from '../importers/tables/choices.ts'
 import { generateForTables } from '../importers/tables/generate.ts'
-import type { Dialog } from '../importers/tables/prompts.ts'
 import { wordPressCode } from '../importers/wordpress/code.ts'
 import { readExports } from '../importers/wordpress/source.ts'
 import { type CommandLine, type CommandResult, Failure, UsageError } from './command-line.ts'
+import { canAsk, inDialog } from './dialog.ts'
 import { noteLine } from './import/report.ts'
 import { endProgress, progress } from './progress.ts'
 import { recognize } from './recognize.ts'
 
-async function inDialog<T>(work: (dialog: Dialog) => Promise<T>): Promise<T> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr })
-  const lines = terminal[Symbol.asyncIterator]()
-  try {
-    return await work({
-      say(text) {
-        endProgress()
-        console.error(text)
-      },
-      async ask(question) {
-        terminal.setPrompt(question)
-        terminal.prompt()
-        const { value, done } = await lines.next()
-        if (done) throw new Failure('\nNothing was written, since the questions were not answered.')
-        return value
-      },
-    })
-  } finally {
-    terminal.close()
-  }
-}
-
 async function forTables(commandLine: CommandLine, file: string | undefined): Promise<Generated> {
-  const { yes, json, ask } = commandLine.options
   const input = { paths: commandLine.words, options: commandLine.options, progress }
   const isThere = file && (commandLine.options.choices || existsSync(file))
   const choices = isThere
     ? parseChoices(await reading(file, () => decodeJson(readFileSync(file))), file)
     : {}
-  const asks = ask || (process.stdin.isTTY && process.stderr.isTTY && !yes && !json && !isThere)
+  const asks = commandLine.options.ask || (canAsk(commandLine.options) && !isThere)
   return asks
     ? inDialog((dialog) => generateForTables(input, choices, dialog))
     : generateForTables(input, choices, undefined)

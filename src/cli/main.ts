@@ -48,7 +48,7 @@ async function run([name = '', ...words]: string[]): Promise<number> {
   // `init` has to work with the system's Node: the site that it makes brings a newer one.
   if (name !== 'init' && isOldNode()) {
     throw new Failure(
-      `This needs Node ${OLDEST_NODE} or later. Inside a site, "npx flexedge" uses the site's own.`,
+      `This needs Node ${OLDEST_NODE} or later. Update Node, or give the site its own with "npm install --save-dev node@24" and use "npx flexedge".`,
     )
   }
   const result = await (await command.load())(commandLine)

@@ -1,26 +1,47 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
+import { editFile } from '../../src/cli/files.ts'
+import { launchBrowser, openTab } from '../support/browser.ts'
 import { copyProject, startDevServer } from '../support/dev-server.ts'
 
-it('shows an edited plugin at once under npm start, from chunks, and no longer answers 304', async () => {
+it('shows an edited block and stylesheet at once under npm start, and reloads pages but not the editor', async () => {
   const cwd = copyProject()
   onTestFinished(() => rmSync(cwd, { recursive: true }))
-  const server = await startDevServer({ cwd })
-  onTestFinished(server.stop)
-  const etag = (await server.fetch('/services/repairs/')).headers.get('ETag')
+  mkdirSync(join(cwd, 'site/assets'))
+  const stylesheet = join(cwd, 'site/assets/own.css')
+  writeFileSync(stylesheet, '.edited { order: 1 }')
+  editFile(join(cwd, 'site/layout.ts'), (code) =>
+    code
+      .replace('defineRegion,', 'asset, $&')
+      .replace('/assets/site.css', "\u0024{asset('own.css')}"),
+  )
+  const [server, browser] = await Promise.all([startDevServer({ cwd }), launchBrowser()])
+  onTestFinished(() => Promise.all([server.stop(), browser.close()]))
+  const fetched = await server.fetch('/services/repairs/')
+  expect(await fetched.text()).toMatch(/^(?!.*reload\.js).*\/assets\/hashed\/own-/s)
   const revalidate = () =>
-    server.fetch('/services/repairs/', { headers: { 'If-None-Match': etag } })
+    server.fetch('/services/repairs/', {
+      headers: { 'If-None-Match': fetched.headers.get('ETag') },
+    })
   expect((await revalidate()).status).toBe(304)
 
-  const plugin = join(cwd, 'blocks/content/ruler.ts')
-  writeFileSync(
-    plugin,
-    `${readFileSync(plugin, 'utf8').replace("tag('hr')", "tag('hr').addClass('edited')")}
+  const { tab } = await openTab(browser, server.origin)
+  const editor = await tab.context().newPage()
+  await Promise.all([tab.goto('/services/repairs/'), editor.goto('/admin/')])
+  await editor.evaluate('window.isKept = true')
+
+  writeFileSync(stylesheet, '.edited { order: 2 }')
+  editFile(
+    join(cwd, 'blocks/content/ruler.ts'),
+    (code) => `${code.replace("tag('hr')", "tag('hr').addClass('edited')")}
     console.log('Runs in', new Error().stack.match(/[\\w-]+\\.js/)[0])`,
   )
-  await expect
-    .poll(async () => (await revalidate()).text(), { timeout: 60_000, interval: 250 })
-    .toContain('<hr class="edited">')
+  await tab.waitForFunction(() => {
+    const ruler = document.querySelector('.edited')
+    return ruler && getComputedStyle(ruler).order === '2'
+  })
+  expect(await (await revalidate()).text()).toContain('<hr class="edited">')
   await expect.poll(server.output).toContain('Runs in eager.js')
+  expect(await editor.evaluate('window.isKept')).toBe(true)
 })

@@ -135,7 +135,7 @@ it('carries over all that the export has, and names the rest', async () => {
     blog.menu.map(({ parent }) => Number(parent !== null)),
   )
   expect([typesOf(pageOf(19)), pageOf(19).fields.content[5].fields]).toEqual([
-    'grid -image -image -image text grid -div --heading --text -div --image text button embed',
+    'grid -image -image -image text grid -column --heading --text -column --image text button embed',
     { columns: '2:1' },
   ])
   expect(await site.text('/blog/winter-in-pictures/')).toContain(

@@ -1,4 +1,5 @@
 import * as flexedge from 'flexedge'
+import * as blocks from 'flexedge/blocks'
 import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
 import * as markdown from 'flexedge/markdown'
@@ -20,7 +21,7 @@ it('exports these names and no others', () => {
     names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
       action among clientNetwork coreTables defineModule getContext HttpError pathSchema PauseQueue route screen sql
-      feed head headFields identifier languageSwitcher tableRows teaser`),
+      asset feed head headFields identifier languageSwitcher tableRows teaser`),
   )
   expect(Object.keys(core).sort()).toEqual(
     Object.keys(flexedge)
@@ -51,6 +52,10 @@ it('exports these names and no others', () => {
   expect(Object.keys(plugins).sort()).toEqual(
     names(`contentRenderer depthRenderer menuRenderer sitemapRenderer ulRenderer menuLink sitemapEntry picture
       accordion breadcrumb button card code div gallery grid heading image list map markdown pageList quote
-      restrictedGallery ruler scrollspy section slideshow table text audio download embed include video asciiNames`),
+      restrictedGallery ruler scrollspy section slideshow table text audio download embed include video asciiNames column
+      businessBlocks callToAction faq feature features hero logos person plan pricing team testimonial testimonials`),
+  )
+  expect(Object.keys(blocks).sort()).toEqual(
+    [...Object.keys(plugins), ...names('accountItem buyButton formItems paywall')].sort(),
   )
 })

@@ -11,7 +11,7 @@ const fields = code`const postFields = {
     renderer: contentRenderer,
     items: [
       heading, text, image, gallery, button, quote, code, ruler,
-      grid, div, accordion, pageList, download, video, audio, embed,
+      grid, column, div, accordion, pageList, download, video, audio, embed,
     ],
   }),
   ...headFields,

@@ -13,12 +13,10 @@ export interface Generated {
   choices?: object
 }
 
-const EXPORTS = {
-  flexedge:
-    'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type Printable, type Selector, selector, type TemplateContext, teaser',
-  'flexedge/plugins':
-    'accordion, audio, button, code, contentRenderer, div, download, embed, gallery, grid, heading, image, menuLink, menuRenderer, pageList, picture, quote, ruler, text, video',
-}
+const CORE_EXPORTS =
+  'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type Printable, type Selector, selector, type TemplateContext, teaser'
+const LIBRARY_EXPORTS =
+  'accordion, audio, button, code, column, contentRenderer, div, download, embed, gallery, grid, heading, image, menuLink, menuRenderer, pageList, picture, quote, ruler, text, video'
 
 /** Code is written here with `#{` for a placeholder, and `´` for a backtick. A user's text comes in later, as a literal. */
 export const code = (parts: TemplateStringsArray, ...values: string[]): string =>
@@ -74,18 +72,32 @@ const entry = (label: string, value: Printable): Printable =>
   String(html´#{value}´) && html´<dt>#{label}</dt><dd>#{value}</dd>´`,
 }
 
-/** The names in the other files of its folder, among which are those of their templates. */
-export function templatesBeside(out: string | undefined): Set<string> {
+/** The code in the other files of its folder. */
+function sourcesBeside(out: string | undefined): string[] {
   const folder = dirname(out ?? '')
-  const files =
-    out && existsSync(folder)
-      ? readdirSync(folder).filter((name) => name.endsWith('.ts') && name !== basename(out))
-      : []
-  return new Set(
-    files.flatMap(
-      (name) => readFileSync(join(folder, name), 'utf8').match(/(?<=name: ['"])[\w-]+/g) ?? [],
-    ),
-  )
+  return (out && existsSync(folder) ? readdirSync(folder) : [])
+    .filter((name) => name.endsWith('.ts') && name !== basename(out ?? ''))
+    .map((name) => readFileSync(join(folder, name), 'utf8'))
+}
+
+/** The names in those files, among which are those of their templates. */
+export const templatesBeside = (out: string | undefined): Set<string> =>
+  new Set(sourcesBeside(out).flatMap((source) => source.match(/(?<=name: ['"])[\w-]+/g) ?? []))
+
+/** The block library that the site has. */
+export const libraryBeside = (out: string | undefined): string =>
+  sourcesBeside(out).some((source) => /from ['"]flexedge\/blocks['"]/.test(source))
+    ? 'flexedge/blocks'
+    : 'flexedge/plugins'
+
+/** The code is written for UIkit. This is what `flexedge/blocks` has in its place. */
+const WITHOUT_UIKIT = {
+  'href="/assets/uikit.min.css"': 'href="/assets/blocks.css"',
+  "render({ class: 'uk-subnav' })": 'render()',
+  '<p class="uk-text-meta">': '<p class="fx-hint">',
+  '<dl class="uk-description-list"': '<dl',
+  '<div class="uk-overflow-auto">': '<div class="fx-table" tabindex="0">',
+  '<table class="uk-table uk-table-divider">': '<table>',
 }
 
 /** As a site from `flexedge init` has it. */
@@ -94,7 +106,7 @@ const hasStarterLayout = (out: string): boolean => {
   const source = existsSync(file) ? readFileSync(file, 'utf8') : ''
   return (
     /export const regions\b/.test(source) &&
-    /export const layout = \(\s*ctx: [^,]+,\s*main: Printable,?\s*\)/.test(source)
+    /export const layout = \(\s*ctx: [^,]+,\s*main: Printable\s*[,)]/.test(source)
   )
 }
 
@@ -116,11 +128,18 @@ export function templatesFile(
     if (withoutTexts([...helpers, ...shared, ...templates]).includes(`${name}(`))
       helpers.unshift(helper)
   const body = [...(ownLayout ? [] : [layoutCode(hasMenu)]), ...helpers, ...shared, ...templates]
-  const imports = Object.entries(EXPORTS).flatMap(([module, names]) => {
-    const used = names.split(', ').filter((name) => uses(body, name.replace('type ', '')))
-    return used.length > 0 ? `import { ${used.join(', ')} } from '${module}'` : []
-  })
+  const library = libraryBeside(out)
+  const imports = Object.entries({ flexedge: CORE_EXPORTS, [library]: LIBRARY_EXPORTS }).flatMap(
+    ([module, names]) => {
+      const used = names.split(', ').filter((name) => uses(body, name.replace('type ', '')))
+      return used.length > 0 ? `import { ${used.join(', ')} } from '${module}'` : []
+    },
+  )
   if (withoutTexts(body).includes('v.unknown()')) imports.push("import * as v from 'valibot'")
   if (ownLayout) imports.push("import { layout, regions } from './layout.ts'")
-  return `${[imports.join('\n'), ...body, `export const templates = [${[...definitions.keys()].join(', ')}]`].join('\n\n')}\n`
+  const file = `${[imports.join('\n'), ...body, `export const templates = [${[...definitions.keys()].join(', ')}]`].join('\n\n')}\n`
+  return Object.entries(library === 'flexedge/blocks' ? WITHOUT_UIKIT : {}).reduce(
+    (text, [uikit, plain]) => text.replaceAll(uikit, plain),
+    file,
+  )
 }

@@ -1,0 +1,43 @@
+import { asset, defineItem, field, type Html, html, type PageList } from 'flexedge'
+import { card, contentRenderer, pageList, slideshow } from 'flexedge/blocks'
+import { card as uikitCard, grid as uikitGrid } from 'flexedge/plugins'
+import { expectTypeOf } from 'vitest'
+
+const own = card.with({
+  render(item, ctx) {
+    expectTypeOf(item.title).toEqualTypeOf<string>()
+    expectTypeOf(item.style.key).toEqualTypeOf<'default' | 'primary' | 'secondary'>()
+    expectTypeOf(ctx.children).toEqualTypeOf<Html>()
+    // @ts-expect-error a misspelt field
+    item.titel
+    return html`${ctx.tag('div').open()}${ctx.children}</div>`
+  },
+})
+card.with({ render: ({ title }, { children }) => <article title={title}>{children}</article> })
+// @ts-expect-error a misspelt key
+card.with({ rendr: () => null })
+
+pageList.with({ render: (_item, _ctx, pages) => expectTypeOf(pages).toEqualTypeOf<PageList>() })
+slideshow.with({ render: (_item, ctx) => expectTypeOf(ctx.settings.pause).toEqualTypeOf<string>() })
+
+const priced = card.with({
+  name: 'priced',
+  fields: { price: field.number() },
+  load: async ({ price }) => [price],
+  render({ title, price }, _ctx, data) {
+    expectTypeOf(data).toEqualTypeOf<(number | null)[]>()
+    return [title, price]
+  },
+})
+
+const content = field.flex({ renderer: contentRenderer, items: [own, priced] })
+for (const block of content.read(undefined, undefined as never)) {
+  if (block.type === 'priced') expectTypeOf(block.fields.price).toEqualTypeOf<number | null>()
+  else expectTypeOf(block.type).toEqualTypeOf<'card'>()
+}
+
+// The classes on UIkit's options were released.
+defineItem({ name: 'a', fields: uikitCard.fields, render: ({ style }) => style.value.trim() })
+uikitGrid.with({ render: ({ options, columns }) => [options.explode('class'), columns?.widths[0]] })
+
+expectTypeOf(asset('main.ts')).toEqualTypeOf<string>()

@@ -1,0 +1,156 @@
+import { defineItem, field, html, raw } from 'flexedge'
+import { card, contentRenderer, text } from 'flexedge/blocks'
+import { renderBlocks } from 'flexedge/testing'
+import { Fragment, jsx } from 'hono/jsx'
+import { describe, expect, it, vi } from 'vitest'
+import { flexSite, item } from '../support/site.ts'
+
+const word = defineItem({
+  name: 'word',
+  fields: { text: field.text() },
+  render: (item) => item.text,
+})
+const say = (text, depth) => ({ type: word, depth, fields: { text } })
+const container = (render, more) => defineItem({ name: 'box', container: true, render, ...more })
+const nested = (box) =>
+  renderBlocks([
+    { type: box },
+    say('a', 1),
+    { type: box, depth: 1 },
+    say('b', 2),
+    say('c', 0),
+    { type: box },
+  ])
+
+describe('ctx.children', () => {
+  const Slow = async ({ children }) => jsx('p', {}, children)
+
+  it.each([
+    ['html', (_item, { children }) => html`<p>${children}</p>`],
+    ['an array', (_item, { children }) => [raw('<p>'), children, raw('</p>')]],
+    ['JSX', (_item, { children }) => jsx('p', {}, children)],
+    ['an async component', (_item, { children }) => jsx(Fragment, {}, jsx(Slow, {}, children))],
+    [
+      'an async render',
+      async (_item, ctx) => {
+        await scheduler.wait(1)
+        return html`<p>${ctx.children}</p>`
+      },
+    ],
+    [
+      'markup that waits on both sides',
+      (_item, { children }) =>
+        html`${Promise.resolve(raw('<p>'))}${children}${Promise.resolve(raw('</p>'))}`,
+    ],
+    [
+      'a generator',
+      async function* (_item, ctx) {
+        yield* [raw('<p>'), ctx.children, raw('</p>')]
+      },
+    ],
+  ])('stands for the indented blocks in %s', async (_name, render) => {
+    expect(await nested(container(render))).toBe('<p>a<p>b</p></p>c<p></p>')
+  })
+
+  it('lets them follow a block that does not print it', async () => {
+    expect(await nested(container((_item, { children }) => children && '|'))).toBe('|a|bc|')
+  })
+
+  it('goes with the wrappers that the block sets, and counts what follows it as printed', async () => {
+    const box = container(
+      (_item, ctx) => {
+        ctx.setGroup('(', ')')
+        ctx.setEmbed('[', ']')
+        ctx.setCloseTag('!')
+        return html`${ctx.children}.`
+      },
+      { renderer: contentRenderer },
+    )
+    expect(await nested(box)).toBe('([a][([b]).!]).!c.!')
+  })
+
+  it.each([
+    ['at once', (children) => html`${children}${children}`],
+    ['later', (children) => html`${children}${Promise.resolve(children)}`],
+  ])('is refused a second time, %s', async (_when, print) => {
+    await expect(nested(container((_item, ctx) => print(ctx.children)))).rejects.toThrow(
+      'ctx.children can be printed only once',
+    )
+  })
+
+  it("cannot be forged by an editor's text", async () => {
+    const marker = '<!--fx-children-->'
+    const box = container(({ plain, rich }, ctx) => html`${plain}${rich}<p>${ctx.children}</p>`, {
+      fields: { plain: field.text(), rich: field.markup() },
+    })
+    expect(
+      await renderBlocks([
+        { type: box, fields: { plain: marker, rich: `x${marker}` } },
+        say('a', 1),
+      ]),
+    ).toBe('&lt;!--fx-children--&gt;x<p>a</p>')
+  })
+
+  it('streams: neither a slow child nor a slow end holds back what comes before it', async () => {
+    const [child, end] = [Promise.withResolvers(), Promise.withResolvers()]
+    const slow = defineItem({ name: 'slow', render: () => child.promise })
+    const box = container((_item, ctx) => html`<p>${ctx.children}${end.promise}</p>`)
+    const site = flexSite({ renderer: contentRenderer, items: [word, slow, box] })
+    const content = [
+      item('box'),
+      item('word', 1, { text: 'early' }),
+      item('slow', 1),
+      item('word', 0, { text: 'after' }),
+    ]
+    await site.put('/', { fields: { content } })
+    const reader = (await site.fetch('/')).body.pipeThrough(new TextDecoderStream()).getReader()
+    const next = async () => (await reader.read()).value
+    expect(await next()).toBe('<p>early')
+    child.resolve('late')
+    expect(await next()).toBe('late')
+    end.resolve('last')
+    expect(await next()).toBe('last</p>after')
+  })
+
+  it('leaves nothing of a container that fails, whose children still print', async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {})
+    const box = container((_item, { children }) => html`<p>${children}${children}</p>`)
+    const site = flexSite({ renderer: contentRenderer, items: [word, box] })
+    await site.put('/', { fields: { content: [item('box'), item('word', 1, { text: 'a' })] } })
+    expect(await (await site.fetch('/')).text()).toBe('a')
+  })
+})
+
+describe('with()', () => {
+  const blocks = (type, fields) => [
+    { type, fields: { title: 'Oak', ...fields } },
+    { type: text, depth: 1, fields: { html: '<p>Hard</p>' } },
+  ]
+
+  it('replaces the markup of a copy, which keeps all else', async () => {
+    const own = card.with({
+      render: ({ title }, ctx) => html`<aside>${title}${ctx.children}</aside>`,
+    })
+    expect(await renderBlocks(blocks(own))).toBe('<aside>Oak<p>Hard</p></aside>')
+    expect(await renderBlocks(blocks(card))).toContain('fx-card')
+    expect({ ...own, render: null }).toEqual({ ...card, render: null })
+  })
+
+  it('adds fields and settings, and can be called on its own result', async () => {
+    const priced = card
+      .with({ name: 'priced', fields: { price: field.number() }, settings: { unit: field.text() } })
+      .with({ render: ({ title, price }, { settings }) => `${title} ${price}${settings.unit}` })
+    expect(
+      await renderBlocks(blocks(priced, { price: 5 }), { settings: { priced: { unit: '€' } } }),
+    ).toBe('Oak 5€<p>Hard</p>')
+  })
+
+  it('checks the result as defineItem does', () => {
+    expect(() => card.with({ showsChildren: () => false })).toThrow('Add private: true')
+  })
+
+  it('is no method for invoke, and gives way to one of that name', () => {
+    expect(Object.keys(card)).not.toContain('with')
+    expect(defineItem({ name: 'a', with: () => 'own' }).with()).toBe('own')
+  })
+})
