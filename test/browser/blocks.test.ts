@@ -19,7 +19,7 @@ function withoutUikit(site) {
       code
         .replaceAll('flexedge/plugins', 'flexedge/blocks')
         .replace(
-          /(?<=import \{ (?:formItems|accountItem, buyButton) \} from )'.*'/g,
+          /(?<=import \{ (?:formItems|accountItem, buyButton|paywall) \} from )'.*'/g,
           "'flexedge/blocks'",
         )
         .replace('import { paywall, ', "import { paywall } from 'flexedge/blocks'\nimport { ")

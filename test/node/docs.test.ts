@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import * as blocks from 'flexedge/blocks'
 import { expect, it, onTestFinished } from 'vitest'
 import { filesIn } from '../../src/cli/files.ts'
 import { compiled } from '../support/cli.ts'
@@ -23,7 +24,7 @@ it('has no link that is dead in the installed package', () => {
     )
   const pages = [
     'README.md',
-    'starters/minimal/README.md',
+    ...readdirSync('starters').map((name) => `starters/${name}/README.md`),
     ...filesIn('docs')
       .filter((file) => file.endsWith('.md'))
       .map((file) => `docs/${file}`),
@@ -47,11 +48,22 @@ it('has no link that is dead in the installed package', () => {
   expect(links.filter((link) => !isAlive(link)).map(({ page, link }) => page + link)).toEqual([])
 })
 
+it("names each of the stylesheet's properties, and each block", () => {
+  const tokens = readFileSync('blocks/styles/tokens.css', 'utf8').match(/--fx-[\w-]+(?=:)/g)
+  const named = (page) => readFileSync(`docs/${page}.md`, 'utf8').match(/(?<=`)[\w-]+(?=[`(])/g)
+  expect(named('design')).toEqual(expect.arrayContaining(tokens))
+  expect(named('blocks')).toEqual(
+    expect.arrayContaining(Object.keys(blocks).filter((name) => name !== 'asciiNames')),
+  )
+})
+
 it('has recipes that compile, and make a site that does what they say', async () => {
-  const preamble = `import { createWorker, defineTemplate, field } from 'flexedge'\nimport { contentRenderer, text } from 'flexedge/plugins'\n`
+  const preamble = `import { createWorker, defineTemplate, field } from 'flexedge'\nimport { contentRenderer, text } from 'flexedge/blocks'\n`
   const folder = compiled({
     ...filesOf('recipes'),
     ...filesOf('search'),
+    ...filesOf('design'),
+    'library.ts': blocksOf('blocks', 'ts')[0],
     'forms.ts': preamble + blocksOf('forms', 'ts')[0],
     'languages.ts': blocksOf('languages', 'ts')[0],
     'members.ts': blocksOf('members', 'ts').join(''),

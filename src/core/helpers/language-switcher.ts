@@ -14,7 +14,7 @@ export interface SwitcherOptions {
  * A link for each language: to this page's translation, or else to the home page. With one language it prints nothing.
  *
  * @example
- * html`<header>${languageSwitcher(ctx, { class: 'uk-subnav' })}</header>`
+ * html`<header>${languageSwitcher(ctx, { class: 'languages' })}</header>`
  */
 export function languageSwitcher(ctx: Context, options: SwitcherOptions = {}): Printable {
   const { languages } = ctx
