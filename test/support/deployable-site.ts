@@ -96,6 +96,9 @@ export async function withCloudflare(folder, main, accounts) {
         WRANGLER_SEND_ERROR_REPORTS: 'false',
         WRANGLER_HIDE_BANNER: 'true',
         WRANGLER_NO_SKILLS_UPDATE_PROMPTS: 'true',
+        // Its log file would load Miniflare, and each of its warnings would start a thread for esbuild.
+        WRANGLER_WRITE_LOGS: 'false',
+        ESBUILD_WORKER_THREADS: '0',
         ...env,
       },
     })

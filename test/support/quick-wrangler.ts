@@ -1,4 +1,4 @@
-// A preload that halves the start of this project's wrangler, which the tests start hundreds of times.
+// A preload that shortens the start of this project's wrangler, which the tests start hundreds of times.
 import { hash } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs'
 import Module, { createRequire } from 'node:module'
@@ -8,51 +8,82 @@ import { constants, Script } from 'node:vm'
 const wrangler = createRequire(import.meta.url).resolve('wrangler')
 const require = createRequire(wrangler)
 
-// Cloudflare's SDK has a thousand files. Each command makes a client, but few use it.
-const sdk = require.resolve('cloudflare')
-
-function LazyClient(options) {
-  let client
-  function get(_, key) {
-    if (require.cache[sdk]?.exports === LazyClient) delete require.cache[sdk]
-    client ??= new (require(sdk))(options)
-    return client[key]
+/** Until the function that it gives is called, `require` gives the stand-in for this package. */
+function postpone(name, standIn) {
+  const file = require.resolve(name)
+  require.cache[file] = { exports: standIn, loaded: true }
+  return () => {
+    if (require.cache[file]?.exports === standIn) delete require.cache[file]
+    return require(file)
   }
-  return new Proxy({}, { get })
 }
-Object.defineProperties(LazyClient, {
-  Cloudflare: { value: LazyClient },
+
+/** A class whose instances are made at their first use. */
+const lazyClass = (load) =>
+  function Lazy(...given) {
+    let made
+    function get(_, key) {
+      made ??= new (load())(...given)
+      return typeof made[key] === 'function' ? made[key].bind(made) : made[key]
+    }
+    return new Proxy({}, { get })
+  }
+
+// Cloudflare's SDK has a thousand files. Each command makes a client, but few use it.
+const Client = lazyClass(() => loadShims() && loadSdk())
+Object.defineProperties(Client, {
+  Cloudflare: { value: Client },
   APIError: { get: () => require('cloudflare/error').APIError },
 })
-require.cache[sdk] = { exports: LazyClient, loaded: true }
+const loadShims = postpone('cloudflare/shims/web', {})
+const loadSdk = postpone('cloudflare', Client)
 
-// Node's compile cache has only what is compiled before a file runs. This one is written at the exit.
+// A deploy runs nothing in Miniflare. As it loads, wrangler only makes a Mutex and extends Log.
+function Log(...given) {
+  Object.setPrototypeOf(Log.prototype, loadMiniflare().Log.prototype)
+  return Reflect.construct(loadMiniflare().Log, given, new.target)
+}
+const early = { Log, Mutex: lazyClass(() => loadMiniflare().Mutex) }
+const loadMiniflare = postpone(
+  'miniflare',
+  new Proxy({}, { get: (_, key) => early[key] ?? loadMiniflare()[key] }),
+)
+
 const CACHE = join(import.meta.dirname, '../../dist/compile-cache/wrangler')
 const LARGE_FILES = [wrangler, require.resolve('miniflare')]
 
-function compile(source, filename) {
+function save(file, content) {
+  // Others may be reading it.
+  const own = `${file}.${process.pid}`
+  mkdirSync(CACHE, { recursive: true })
+  writeFileSync(own, content)
+  renameSync(own, file)
+}
+
+/** In ASCII, megabytes of code need no decoding, and stay off the heap. */
+const escaped = (code) =>
+  code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+
+function compile(filename) {
   const key = [filename, statSync(filename).ctimeMs, process.version, process.execArgv]
   const cache = join(CACHE, hash('sha1', JSON.stringify(key)))
+  const source = `${cache}.js`
+  if (!existsSync(source)) save(source, Module.wrap(escaped(readFileSync(filename, 'utf8'))))
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined
-  const script = new Script(Module.wrap(source), {
+  const script = new Script(readFileSync(source, 'latin1'), {
     filename,
     cachedData,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   })
+  // Node's compile cache has only what is compiled before a file runs. This one is written at the exit.
   if (!cachedData || script.cachedDataRejected)
-    process.once('exit', () => {
-      // Others may be reading it.
-      const own = `${cache}.${process.pid}`
-      mkdirSync(CACHE, { recursive: true })
-      writeFileSync(own, script.createCachedData())
-      renameSync(own, cache)
-    })
+    process.once('exit', () => save(cache, script.createCachedData()))
   return script.runInThisContext()
 }
 
-const { _compile } = Module.prototype
-Module.prototype._compile = function (source, filename, ...rest) {
-  if (!LARGE_FILES.includes(filename)) return _compile.call(this, source, filename, ...rest)
-  const given = [this.exports, createRequire(filename), this, filename, dirname(filename)]
-  return compile(source, filename).apply(this.exports, given)
+const loadScript = Module._extensions['.js']
+Module._extensions['.js'] = (module, filename) => {
+  if (!LARGE_FILES.includes(filename)) return loadScript(module, filename)
+  const given = [module.exports, createRequire(filename), module, filename, dirname(filename)]
+  compile(filename).apply(module.exports, given)
 }
