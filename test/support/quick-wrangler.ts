@@ -50,7 +50,26 @@ const loadMiniflare = postpone(
 )
 
 const CACHE = join(import.meta.dirname, '../../dist/compile-cache/wrangler')
-const LARGE_FILES = [wrangler, require.resolve('miniflare')]
+const undici = require.resolve('undici')
+const LARGE_FILES = [wrangler, require.resolve('miniflare'), undici]
+const REQUEST = require.resolve('undici/lib/web/fetch/request.js')
+
+/** Undici's hundred files as one. Wrangler also requires one of them by its path. */
+const bundledUndici = () =>
+  require('esbuild').buildSync({
+    stdin: {
+      contents: `
+        module.exports = require(${JSON.stringify(undici)})
+        require.cache[${JSON.stringify(REQUEST)}] = { exports: require(${JSON.stringify(REQUEST)}), loaded: true }`,
+      resolveDir: dirname(undici),
+    },
+    bundle: true,
+    keepNames: true,
+    platform: 'node',
+    write: false,
+  }).outputFiles[0].text
+
+const codeOf = (file) => (file === undici ? bundledUndici() : readFileSync(file, 'utf8'))
 
 function save(file, content) {
   // Others may be reading it.
@@ -68,7 +87,7 @@ function compile(filename) {
   const key = [filename, statSync(filename).ctimeMs, process.version, process.execArgv]
   const cache = join(CACHE, hash('sha1', JSON.stringify(key)))
   const source = `${cache}.js`
-  if (!existsSync(source)) save(source, Module.wrap(escaped(readFileSync(filename, 'utf8'))))
+  if (!existsSync(source)) save(source, Module.wrap(escaped(codeOf(filename))))
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined
   const script = new Script(readFileSync(source, 'latin1'), {
     filename,
