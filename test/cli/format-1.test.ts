@@ -7,13 +7,11 @@ import { startDevServer } from '../support/dev-server.ts'
 import { bundle } from '../support/runtime.ts'
 import { databaseIn, recordsIn, siteOn } from '../support/stored-database.ts'
 
+const script = bundle('test/support/format-1-site.ts')
 const fixture = (name) => readFileSync(join('test/fixtures/format-1', name))
 
 it('opens a database of format 1 whole, and goes on working with it', async () => {
-  const site = await siteOn(
-    'test/fixtures/format-1/database.sqlite.gz',
-    bundle('test/support/format-1-site.ts'),
-  )
+  const site = await siteOn('test/fixtures/format-1/database.sqlite.gz', script)
   const { answers, pages, password, token } = JSON.parse(fixture('expected.json'))
   for (const [path, answer] of Object.entries(answers)) {
     // The release ended a backup's steps with an empty one.
@@ -84,7 +82,7 @@ it('serves the example site from its database of format 1, and fixes what was de
 })
 
 it('restores a backup of format 1 whole, with images that would now be measured otherwise or refused', async () => {
-  const site = await emptySite(bundle('test/support/format-1-site.ts'))
+  const site = await emptySite(script)
   await site.result('import', 'test/fixtures/format-1/backup.jsonl')
   const file = join(folderWith(), 'again.jsonl')
   await site.result('export', file)
@@ -94,7 +92,7 @@ it('restores a backup of format 1 whole, with images that would now be measured 
 })
 
 it('knows a backup whose keys were put in another order', async () => {
-  const site = await emptySite(bundle('test/support/format-1-site.ts'))
+  const site = await emptySite(script)
   const reordered = String(fixture('backup.jsonl')).replace(
     /.*/,
     '{"version":1,"format":"flexedge"}',

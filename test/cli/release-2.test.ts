@@ -20,7 +20,14 @@ const OPTIONS = { bindings: { SITE_URL: 'https://site.test' } }
 const PASSWORD = 'correct horse battery'
 
 const unzipped = (name) => gunzipSync(readFileSync(join(RELEASE, name)))
-const codeOf = (name, build = split) => build(`${RELEASE}/${name}/index.ts`)
+
+const built = {}
+function codeOf(name, build = split) {
+  const key = `${build.name} ${name}`
+  built[key] ??= build(`${RELEASE}/${name}/index.ts`)
+  return built[key]
+}
+
 const releasedSite = async (name, build) =>
   siteOn(`${RELEASE}/${name}.sqlite.gz`, await codeOf(name, build), OPTIONS)
 

@@ -2,7 +2,20 @@ import { defineTemplate } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { site as example } from '../../site/site.ts'
 import { addPosts, cost, grow } from '../support/grown-site.ts'
-import { exampleSite, locs, ORIGIN, startSite } from '../support/site.ts'
+import { coldExample, exampleSite, locs, ORIGIN, startSite } from '../support/site.ts'
+import { loadSnapshot } from '../support/snapshots.ts'
+
+/** Each size is grown once. */
+async function grownExample(posts) {
+  const settings = { DOCUMENTS: undefined }
+  await loadSnapshot(`example with ${posts} more posts`, async () =>
+    grow(await exampleSite(settings), posts),
+  )
+  const site = coldExample(settings)
+  // As after an import, the isolate has checked the schema.
+  await site.read('/')
+  return site
+}
 
 /** Time stands still, so that no request takes a look at the change log along. */
 function stopClock() {
@@ -36,8 +49,7 @@ describe.each([300, 3_000])('the example with %i more posts', (posts) => {
   const share = posts / 3_000
 
   it('refuses a request for a few rows', async () => {
-    const site = await exampleSite({ DOCUMENTS: undefined })
-    await grow(site, posts)
+    const site = await grownExample(posts)
     stopClock()
     const holds = holding(site)
     await holds('/about/', 200, 300)
@@ -65,8 +77,7 @@ describe.each([300, 3_000])('the example with %i more posts', (posts) => {
   })
 
   it('is crawled whole for a fifth of a free day, or less', async () => {
-    const site = await exampleSite({ DOCUMENTS: undefined })
-    await grow(site, posts)
+    const site = await grownExample(posts)
     const rows = await crawl(site)
     const sum = (pattern) => {
       const own = [...rows].filter(([path]) => pattern.test(path))
