@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process'
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -7,21 +6,11 @@ import { expect, it, onTestFinished } from 'vitest'
 import { folderWith } from '../support/cli.ts'
 import { withCloudflare } from '../support/deployable-site.ts'
 import { startDevServer } from '../support/dev-server.ts'
+import { pack, run } from '../support/newcomer.ts'
 import { WORDPRESS } from '../support/wordpress.ts'
 
-// As in a newcomer's shell: without this project's tools, its Node among them.
-process.env.PATH = process.env.PATH.split(':')
-  .filter((folder) => !folder.includes('node_modules/.bin'))
-  .join(':')
-for (const name of Object.keys(process.env))
-  if (/^npm_(package|lifecycle|config_(local_prefix|allow))/.test(name)) delete process.env[name]
-
-const run = (cwd, command, ...words) =>
-  execFileSync(command, words, { cwd, encoding: 'utf8', stdio: 'pipe' })
-
 const SOURCES = {
-  'a tarball': (folder) =>
-    `./${run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim()}`,
+  'a tarball': (folder) => pack('.', folder),
   // It takes the last commit, not the working tree.
   'a git URL': () => `git+${pathToFileURL('.')}`,
 }
@@ -77,7 +66,7 @@ it.each(Object.keys(SOURCES))(
   async (source) => {
     const folder = folderWith({ 'package.json': '{}' })
     run(folder, 'npm', 'install', SOURCES[source](folder))
-    run(folder, 'npx', 'flexedge', 'init', 'My Site')
+    run(folder, 'npx', 'flexedge', 'init', 'My Site', '--starter', 'minimal')
     const cwd = join(folder, 'My Site')
     expect(JSON.parse(readFileSync(join(cwd, 'package.json'))).dependencies.flexedge).toMatch(
       source === 'a tarball' ? /^file:flexedge-[\d.]+\.tgz$/ : /^git\+file:/,
