@@ -1,0 +1,94 @@
+import type { Html, Page, PageList, Printable } from 'flexedge'
+import { defineTemplate, field, headFields, html, selector, tableRows, tag } from 'flexedge'
+import { contentRenderer, picture } from 'flexedge/blocks'
+import { basicBlocks } from '../basic-blocks.ts'
+import { layout, regions } from '../layout.ts'
+
+export const project = defineTemplate({
+  name: 'project',
+  title: 'Project',
+  fields: {
+    // Lists show the teaser fields, even those of a restricted project.
+    kind: field.text({ label: 'Kind of project', teaser: true, searchable: true }),
+    summary: field.textarea({ label: 'Summary', teaser: true, searchable: true }),
+    cover: field.image({ label: 'Cover', teaser: true }),
+    facts: field.textarea({
+      label: 'Facts',
+      notes: 'A row for each, with its name and then its value.',
+      input: 'table',
+    }),
+    content: field.flex({ label: 'Story', renderer: contentRenderer, items: basicBlocks }),
+    ...headFields,
+  },
+  regions,
+  parents: ['work'],
+  children: { templates: [] },
+
+  async load(page, ctx): Promise<Page | undefined> {
+    if (!page.parent) return undefined
+    const all = [...(await ctx.find(selector`parent=${page.parent.path}, limit=100`))]
+    // The last project leads back to the first.
+    const next = all[all.findIndex(({ id }) => id === page.id) + 1] ?? all[0]
+    return next?.id === page.id ? undefined : next
+  },
+
+  render({ title, parent, fields }, ctx, next): Html {
+    const { kind, summary, cover, facts, content } = fields
+    const trail = [
+      parent?.served && html`<a href="${parent.url}">${parent.title}</a>`,
+      kind && html`<span>${kind}</span>`,
+    ]
+    const main = [
+      cover &&
+        html`<div class="cover fx-wide">${picture(cover, '(min-width: 1400px) 1280px, 100vw', 16 / 9, { priority: true })}</div>`,
+      factList(facts),
+      content.render(),
+      next?.served && nextLink(next),
+    ]
+    return layout(ctx, main, {
+      opening: html`<header class="opening fx-wide"><p class="fx-eyebrow">${trail}</p><h1>${title}</h1>${summary && html`<p class="fx-lead">${summary}</p>`}</header>`,
+      description: summary,
+      image: cover,
+      type: 'article',
+      jsonLd: {
+        '@type': 'CreativeWork',
+        name: title,
+        description: summary || undefined,
+        image: cover ? ctx.absolute(cover.url) : undefined,
+        creator: { '@type': 'Organization', name: ctx.regions.settings.name },
+      },
+    })
+  },
+})
+
+function factList(facts: string): Printable {
+  const rows = tableRows(facts)
+    .filter(([name, value]) => name && value)
+    .map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)
+  return rows.length > 0 && html`<dl class="facts fx-wide">${rows}</dl>`
+}
+
+function nextLink(page: Page): Html {
+  const cover = page.is(project) && page.fields.cover
+  return html`<nav class="next fx-wide" aria-label="Next project">
+<div><p class="fx-eyebrow">Next project</p><a href="${page.url}">${page.title}</a></div>${cover && picture(cover, '(min-width: 48rem) 400px, 100vw', 3 / 2)}
+</nav>`
+}
+
+interface CardOptions {
+  level: 'h2' | 'h3'
+  /** How many of the covers are on the first screen. */
+  eager?: number
+}
+
+export function projectCards(pages: PageList, { level, eager = 0 }: CardOptions): Html {
+  const shown = [...pages.filter((page) => page.is(project))].filter(({ served }) => served)
+  const heading = tag(level)
+  const cards = shown.map(
+    ({ url, title, fields: { cover, kind, summary } }, index) => html`<li>
+<div class="frame">${cover && picture(cover, '(min-width: 48rem) 58vw, 100vw', 3 / 2, { priority: index < eager })}</div>
+${heading.open()}<a href="${url}">${title}</a>${heading.close()}${kind && html`<p class="kind">${kind}</p>`}${summary && html`<p>${summary}</p>`}
+</li>`,
+  )
+  return html`<ul class="projects">${cards}</ul>`
+}
