@@ -1,0 +1,49 @@
+import { field, headFields } from 'flexedge'
+import { content } from './content.ts'
+
+// What lists show is a `teaser`, so that a restricted page still has it there.
+
+export const summary = field.textarea({
+  label: 'Summary',
+  notes: 'Shown under the title, in lists and by search engines.',
+  searchable: true,
+  teaser: true,
+})
+
+export const cover = field.image({ label: 'Cover', teaser: true })
+
+export const postFields = {
+  summary: field.textarea({
+    label: 'Standfirst',
+    notes: 'A sentence or two, shown under the title and in lists.',
+    searchable: true,
+    teaser: true,
+  }),
+  date: field.date({ label: 'Date', required: true, teaser: true, columnWidth: 40 }),
+  author: field.page({
+    label: 'Author',
+    templates: ['author'],
+    parent: '/authors/',
+    addable: true,
+    teaser: true,
+    columnWidth: 60,
+  }),
+  tags: field.pages({
+    label: 'Tags',
+    templates: ['tag'],
+    parent: '/tags/',
+    addable: true,
+    teaser: true,
+  }),
+  cover,
+  caption: field.markupLine('Caption of the cover'),
+  content,
+  ...headFields,
+}
+
+export const authorFields = {
+  summary: field.textarea({ label: 'Short biography', searchable: true, teaser: true }),
+  portrait: field.image({ label: 'Portrait', teaser: true }),
+  content,
+  ...headFields,
+}

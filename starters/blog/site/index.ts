@@ -1,0 +1,37 @@
+import { createWorker } from 'flexedge'
+import { forms } from 'flexedge/modules/forms'
+import { mail } from 'flexedge/modules/mail'
+import { githubSync } from 'flexedge/modules/sync'
+import { archive } from './templates/archive.ts'
+import { author } from './templates/author.ts'
+import { authors, tags } from './templates/directory.ts'
+import { rss } from './templates/feed.ts'
+import { home } from './templates/home.ts'
+import { notice } from './templates/notice.ts'
+import { page } from './templates/page.ts'
+import { post } from './templates/post.ts'
+import { posts } from './templates/posts.ts'
+import { robots } from './templates/robots.ts'
+import { search } from './templates/search.ts'
+import { sitemap } from './templates/sitemap.ts'
+import { tag } from './templates/tag.ts'
+
+export default createWorker({
+  templates: [
+    page,
+    home,
+    posts,
+    post,
+    tags,
+    tag,
+    authors,
+    author,
+    archive,
+    rss,
+    search,
+    notice,
+    sitemap,
+    robots,
+  ],
+  modules: [forms(), mail(), githubSync],
+})

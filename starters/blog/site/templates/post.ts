@@ -1,0 +1,64 @@
+import type { Html, Page } from 'flexedge'
+import { defineTemplate, html, selector, TextIndex } from 'flexedge'
+import { picture } from 'flexedge/blocks'
+import { postFields } from '../fields.ts'
+import { layout, regions } from '../layout.ts'
+import { AUTHOR, cards, kicker, link, newest, portrait, tagLinks, time } from '../parts.ts'
+
+const WORDS_A_MINUTE = 200
+
+const authorBox = (author: Page): Html | false =>
+  author.is(AUTHOR) &&
+  html`<div class="author-box">${portrait(author.fields.portrait)}<div>
+<p class="label">Written by</p><h2>${link(author)}</h2>${author.fields.summary && html`<p>${author.fields.summary}</p>`}
+</div></div>`
+
+export const post = defineTemplate({
+  name: 'post',
+  title: 'Post',
+  fields: postFields,
+  regions,
+  parents: ['posts'],
+  children: { templates: [] },
+
+  /** Further reading: posts that share a tag, and the newest where those are too few. */
+  async load({ id, fields: { tags } }, ctx) {
+    const others = selector`${newest}, id!=${id}, limit=3`
+    const [related, recent] = await Promise.all([
+      tags.length > 0 ? ctx.find(selector`${others}, tags=${tags.map((tag) => tag.id)}`) : [],
+      ctx.find(others),
+    ])
+    return [...new Set([...related, ...recent])].slice(0, 3)
+  },
+
+  render({ title, fields, modified }, ctx, further) {
+    const { summary, date, author, tags, cover, caption, content } = fields
+    const words = content.invoke('textindex', new TextIndex()).text().split(' ').length
+    const main = html`<article>
+<header class="opening">${kicker(tags.first())}<h1>${title}</h1>${summary && html`<p class="standfirst">${summary}</p>`}
+<p class="byline">${author && html`<span>By ${link(author)}</span> `}${time(ctx, date)} <span>${Math.ceil(words / WORDS_A_MINUTE)} min read</span></p>
+</header>
+${cover && html`<figure class="cover">${picture(cover, '(min-width: 80rem) 1200px, 100vw', 16 / 9, { priority: true })}${String(caption) && html`<figcaption>${caption}</figcaption>`}</figure>`}
+<div class="fx-content essay">${content.render()}</div>
+<footer class="endmatter">${tagLinks(tags)}${author && authorBox(author)}</footer>
+</article>
+${cards(ctx, 'Further reading', further)}`
+
+    return layout(ctx, main, {
+      header: null,
+      isWide: true,
+      type: 'article',
+      description: summary,
+      image: cover,
+      jsonLd: {
+        '@type': 'BlogPosting',
+        headline: title,
+        description: summary,
+        datePublished: date,
+        dateModified: modified,
+        image: cover ? ctx.absolute(cover.url) : undefined,
+        author: author ? { '@type': 'Person', name: author.title } : undefined,
+      },
+    })
+  },
+})
