@@ -40,10 +40,3 @@ export const postFields = {
   content,
   ...headFields,
 }
-
-export const authorFields = {
-  summary: field.textarea({ label: 'Short biography', searchable: true, teaser: true }),
-  portrait: field.image({ label: 'Portrait', teaser: true }),
-  content,
-  ...headFields,
-}

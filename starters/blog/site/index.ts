@@ -4,7 +4,7 @@ import { mail } from 'flexedge/modules/mail'
 import { githubSync } from 'flexedge/modules/sync'
 import { archive } from './templates/archive.ts'
 import { author } from './templates/author.ts'
-import { authors, tags } from './templates/directory.ts'
+import { authors } from './templates/authors.ts'
 import { rss } from './templates/feed.ts'
 import { home } from './templates/home.ts'
 import { notice } from './templates/notice.ts'
@@ -15,6 +15,7 @@ import { robots } from './templates/robots.ts'
 import { search } from './templates/search.ts'
 import { sitemap } from './templates/sitemap.ts'
 import { tag } from './templates/tag.ts'
+import { tags } from './templates/tags.ts'
 
 export default createWorker({
   templates: [

@@ -1,17 +1,16 @@
 import type { Context, Html, Image, Page, PageList, Printable } from 'flexedge'
 import { html, selector } from 'flexedge'
 import { picture } from 'flexedge/blocks'
-import { authorFields, postFields } from './fields.ts'
+import { postFields } from './fields.ts'
 
 /** Decides how dates are written. */
 export const LOCALE = 'en-GB'
 
-/** Every list of posts starts from this. With one template and a limit, it reads an index. */
+/** Every list of posts starts from this. */
 export const newest = selector`template=post, sort=-date`
 
-// These give a found page's fields their types, as in `page.is(POST)`.
+/** `page.is(POST)` gives a found page's fields their types. */
 export const POST = { name: 'post', fields: postFields }
-export const AUTHOR = { name: 'author', fields: authorFields }
 
 export const link = (page: Page): Printable =>
   page.served ? html`<a href="${page.url}">${page.title}</a>` : page.title
@@ -27,7 +26,7 @@ export const kicker = (page: Page | null): Printable =>
   page && html`<p class="kicker label">${link(page)}</p>`
 
 export const portrait = (image: Image | null): Printable =>
-  image && html`<div class="portrait">${picture(image, '128px', 1)}</div>`
+  image && html`<div class="portrait">${picture(image, '176px', 1)}</div>`
 
 export const tagLinks = (tags: PageList): Printable =>
   tags.length > 0 && html`<ul class="tags">${tags.each((tag) => html`<li>${link(tag)}</li>`)}</ul>`
@@ -60,19 +59,6 @@ export const cards = (ctx: Context, title: string, posts: Page[]): Printable =>
   posts.length > 0 &&
   html`<section class="shelf"><h2 class="rule label">${title}</h2><div class="cards">${posts.map((post) => entry(ctx, post, 'card', 3))}</div></section>`
 
-/** Posts in brief, as in a table of contents. */
-export const contents = (
-  ctx: Context,
-  posts: Page[],
-  format: Intl.DateTimeFormatOptions,
-): Printable =>
-  posts.length > 0 &&
-  html`<ol class="contents">${posts.map(
-    (post) =>
-      post.is(POST) &&
-      html`<li>${post.fields.cover && picture(post.fields.cover, '84px', 3 / 2)}<div>${link(post)} <span>${post.fields.author?.title}</span></div>${time(ctx, post.fields.date, format)}</li>`,
-  )}</ol>`
-
 export function pager(
   ctx: Context,
   pageCount: number,
@@ -81,18 +67,30 @@ export function pager(
   const { pageNumber } = ctx
   if (pageCount < 2) return null
   return html`<nav class="pager label" aria-label="Pages">
-${pageNumber > 1 && html`<a rel="prev" href="${ctx.pageUrl(pageNumber - 1)}">${back}</a>`}<span>Page ${pageNumber} of ${pageCount}</span>${pageNumber < pageCount && html`<a rel="next" href="${ctx.pageUrl(pageNumber + 1)}">${on}</a>`}
+${pageNumber > 1 && html`<a rel="prev" href="${ctx.pageUrl(pageNumber - 1)}">${back}</a>`}<span>Page ${pageNumber}</span>${pageNumber < pageCount && html`<a rel="next" href="${ctx.pageUrl(pageNumber + 1)}">${on}</a>`}
 </nav>`
 }
 
-/** Prints what `ctx.paginate` gives. */
-export const postList = (
-  ctx: Context,
-  { pages, pageCount }: { pages: PageList; pageCount: number },
-): Html =>
+/** What `ctx.paginate` gives. */
+interface Found {
+  pages: PageList
+  pageCount: number
+}
+
+export const postList = (ctx: Context, { pages, pageCount }: Found): Html =>
   pages.length === 0
     ? empty()
     : html`<div class="listing">${pages.each((post) => entry(ctx, post, 'row', 2))}${pager(ctx, pageCount)}</div>`
+
+/** Tags or authors, in a grid. */
+export const directory = (
+  ctx: Context,
+  { pages, pageCount }: Found,
+  tile: (page: Page) => Printable,
+): Html =>
+  pages.length === 0
+    ? empty()
+    : html`<ul class="directory">${pages.each(tile)}</ul>${pager(ctx, pageCount, ['Previous', 'Next'])}`
 
 export const searchForm = (url: string, typed: string = ''): Html =>
   html`<search><form class="search-form" action="${url}">

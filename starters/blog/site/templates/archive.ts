@@ -1,8 +1,11 @@
-import type { Context, Page } from 'flexedge'
+import type { Context, Html, Page } from 'flexedge'
 import { defineTemplate, headFields, html, selector } from 'flexedge'
+import { picture } from 'flexedge/blocks'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
-import { contents, empty, LOCALE, newest, POST, pager } from '../parts.ts'
+import { empty, LOCALE, link, newest, POST, pager, time } from '../parts.ts'
+
+const PER_PAGE = 24
 
 const dateOf = (page: Page | null): string => (page?.is(POST) && page.fields.date) || ''
 
@@ -15,6 +18,12 @@ async function findYears(ctx: Context): Promise<string[]> {
   const [last = 0, first = 0] = ends.map((found) => Number(dateOf(found.first()).slice(0, 4)))
   const length = first && Math.min(last - first + 1, 100)
   return Array.from({ length }, (_, index) => String(last - index))
+}
+
+function line(ctx: Context, post: Page): Html | false {
+  if (!post.is(POST)) return false
+  const { cover, author, date } = post.fields
+  return html`<li><div>${link(post)} <span>${author?.title}</span></div>${time(ctx, date, { day: 'numeric', month: 'short' })}${cover && picture(cover, '96px', 3 / 2)}</li>`
 }
 
 /** Shows the newest year, and takes `/2026/` and `/2026/11/`. */
@@ -36,9 +45,14 @@ export const archive = defineTemplate({
     const start = `${year}-${month || '01'}-01`
     // Day 0 of the next month is the last of this one.
     const end = new Date(Date.UTC(Number(year), Number(month || 12), 0)).toISOString().slice(0, 10)
-    const found = await ctx.paginate(selector`${newest}, date>=${start}, date<=${end}, limit=50`)
+    // Unlike `ctx.paginate`, this counts nothing. One post too many tells that a next page exists.
+    const found = await ctx.find(
+      selector`${newest}, date>=${start}, date<=${end}, start=${(ctx.pageNumber - 1) * PER_PAGE}, limit=${PER_PAGE + 1}`,
+    )
+    if (found.length === 0 && ctx.pageNumber > 1) ctx.notFound()
     return {
-      ...found,
+      pages: [...found].slice(0, PER_PAGE),
+      pageCount: ctx.pageNumber + (found.length > PER_PAGE ? 1 : 0),
       years,
       year,
       period: month
@@ -55,9 +69,9 @@ export const archive = defineTemplate({
 <nav class="years" aria-label="Years">${years.map((each) => html`<a href="${url}${each}/"${each === year && html` aria-current="true"`}>${each}</a>`)}</nav>
 ${Array.from(
   months,
-  ([month, posts]) => html`<section class="division division-month">
+  ([month, posts]) => html`<section class="month">
 <h2><a href="${url}${year}/${month}/">${ctx.formatDate(`${year}-${month}-01`, LOCALE, { month: 'long' })}</a></h2>
-${contents(ctx, posts, { day: 'numeric', month: 'short' })}
+<ol class="contents">${posts.map((post) => line(ctx, post))}</ol>
 </section>`,
 )}${pages.length === 0 && empty('Nothing was published then.')}${pager(ctx, pageCount)}</div>`
     return layout(ctx, main, {

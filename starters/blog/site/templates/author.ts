@@ -1,12 +1,17 @@
-import { defineTemplate, html, selector } from 'flexedge'
-import { authorFields } from '../fields.ts'
+import { defineTemplate, field, headFields, html, selector } from 'flexedge'
+import { content } from '../content.ts'
 import { layout, pageHeader, regions } from '../layout.ts'
 import { kicker, newest, portrait, postList } from '../parts.ts'
 
 export const author = defineTemplate({
   name: 'author',
   title: 'Author',
-  fields: authorFields,
+  fields: {
+    summary: field.textarea({ label: 'Short biography', searchable: true, teaser: true }),
+    portrait: field.image({ label: 'Portrait', teaser: true }),
+    content,
+    ...headFields,
+  },
   regions,
   parents: ['authors'],
   children: { templates: [] },

@@ -3,12 +3,13 @@ import { defineTemplate, html, selector, TextIndex } from 'flexedge'
 import { picture } from 'flexedge/blocks'
 import { postFields } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
-import { AUTHOR, cards, kicker, link, newest, portrait, tagLinks, time } from '../parts.ts'
+import { cards, kicker, link, newest, POST, portrait, tagLinks, time } from '../parts.ts'
+import { author as authorTemplate } from './author.ts'
 
 const WORDS_A_MINUTE = 200
 
 const authorBox = (author: Page): Html | false =>
-  author.is(AUTHOR) &&
+  author.is(authorTemplate) &&
   html`<div class="author-box">${portrait(author.fields.portrait)}<div>
 <p class="label">Written by</p><h2>${link(author)}</h2>${author.fields.summary && html`<p>${author.fields.summary}</p>`}
 </div></div>`
@@ -21,14 +22,18 @@ export const post = defineTemplate({
   parents: ['posts'],
   children: { templates: [] },
 
-  /** Further reading: posts that share a tag, and the newest where those are too few. */
-  async load({ id, fields: { tags } }, ctx) {
-    const others = selector`${newest}, id!=${id}, limit=3`
-    const [related, recent] = await Promise.all([
-      tags.length > 0 ? ctx.find(selector`${others}, tags=${tags.map((tag) => tag.id)}`) : [],
-      ctx.find(others),
+  /**
+   * Further reading: its neighbours in time, those that share a tag first.
+   * Asking the database by tag would read every post that has one of them.
+   */
+  async load({ id, fields: { date, tags } }, ctx) {
+    const [earlier, later] = await Promise.all([
+      ctx.find(selector`${newest}, id!=${id}, date<=${date}, limit=6`),
+      ctx.find(selector`template=post, date>${date}, sort=date, limit=3`),
     ])
-    return [...new Set([...related, ...recent])].slice(0, 3)
+    const nearby = [...earlier, ...later]
+    const related = nearby.filter((page) => page.is(POST) && page.fields.tags.has(tags))
+    return [...new Set([...related, ...nearby])].slice(0, 3)
   },
 
   render({ title, fields, modified }, ctx, further) {

@@ -20,7 +20,11 @@ export const search = defineTemplate({
   regions,
   query: ['q'],
   paginated: true,
-  load: (_page, ctx) => ctx.search(ctx.query.get('q') ?? '', { maxTotal: 1000 }),
+  load: (_page, ctx) =>
+    ctx.search(ctx.query.get('q') ?? '', {
+      within: 'template=post|page|tag|author',
+      maxTotal: 500,
+    }),
   render(page, ctx, found) {
     const typed = ctx.query.get('q')?.trim() ?? ''
     const hits = found.hits.map(

@@ -1,12 +1,12 @@
 import { defineTemplate, headFields, selector } from 'flexedge'
-import { summary } from '../fields.ts'
+import { cover, summary } from '../fields.ts'
 import { layout, pageHeader, regions } from '../layout.ts'
 import { kicker, newest, postList } from '../parts.ts'
 
 export const tag = defineTemplate({
   name: 'tag',
   title: 'Tag',
-  fields: { summary, ...headFields },
+  fields: { summary, cover, ...headFields },
   regions,
   parents: ['tags'],
   children: { templates: [] },
@@ -16,6 +16,7 @@ export const tag = defineTemplate({
     layout(ctx, postList(ctx, found), {
       header: pageHeader(title, fields.summary, kicker(parent)),
       description: fields.summary,
+      image: fields.cover,
       isWide: true,
     }),
 })
