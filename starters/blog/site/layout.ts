@@ -60,7 +60,7 @@ function masthead(ctx: SiteContext): Html {
   const { name, tagline, logo, search } = ctx.regions.settings
   const isFront = ctx.page.url === ctx.homeUrl && ctx.pageNumber === 1
   return html`<header class="masthead${isFront && ' masthead-front'}">
-<a class="brand" href="${ctx.homeUrl}">${brand(name, logo)}</a>
+<a class="brand${name.length > 18 && ' brand-long'}" href="${ctx.homeUrl}">${brand(name, logo)}</a>
 ${isFront && tagline && html`<p class="tagline">${tagline}</p>`}
 <nav class="bar label" aria-label="Main">
 <button type="button" popovertarget="menu">Menu</button>

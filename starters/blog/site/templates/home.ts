@@ -1,4 +1,5 @@
 import { defineTemplate, field, headFields, html, selector } from 'flexedge'
+import { picture } from 'flexedge/blocks'
 import { content } from '../content.ts'
 import { summary } from '../fields.ts'
 import { layout, pageHeader, regions } from '../layout.ts'
@@ -10,6 +11,7 @@ export const home = defineTemplate({
   title: 'Front page',
   fields: {
     summary,
+    cover: field.image({ label: 'Cover', notes: 'Shown until there is a post.' }),
     recentTitle: field.text({
       label: 'Heading of the recent posts',
       default: 'Recent posts',
@@ -35,7 +37,13 @@ export const home = defineTemplate({
 
     const [lead, ...others] = found.pages
     const rows = others.slice(3).map((post) => entry(ctx, post, 'row', 3))
-    const main = html`${lead ? entry(ctx, lead, 'lead', 2) : [pageHeader(title, fields.summary), empty()]}
+    const welcome = [
+      pageHeader(title, fields.summary),
+      fields.cover
+        ? html`<div class="cover">${picture(fields.cover, '100vw', 16 / 9, { priority: true })}</div>`
+        : empty(),
+    ]
+    const main = html`${lead ? entry(ctx, lead, 'lead', 2) : welcome}
 ${cards(ctx, fields.recentTitle, others.slice(0, 3))}
 <div class="front-foot">
 ${rows.length > 0 && html`<section><h2 class="rule label">${fields.earlierTitle}</h2>${rows}${pager(ctx, found.pageCount)}</section>`}
