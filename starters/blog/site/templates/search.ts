@@ -20,19 +20,24 @@ export const search = defineTemplate({
   regions,
   query: ['q'],
   paginated: true,
-  load: (_page, ctx) =>
-    ctx.search(ctx.query.get('q') ?? '', {
-      within: 'template=post|page|tag|author',
-      maxTotal: 500,
-    }),
+  async load(_page, ctx) {
+    const typed = ctx.query.get('q')?.trim()
+    if (!typed) return null
+    return {
+      typed,
+      ...(await ctx.search(typed, { within: 'template=post|page|tag|author', maxTotal: 500 })),
+    }
+  },
   render(page, ctx, found) {
-    const typed = ctx.query.get('q')?.trim() ?? ''
+    const options = { description: page.fields.summary, noindex: true }
+    if (!found) return layout(ctx, searchForm(page.url), options)
+    const { typed } = found
     const hits = found.hits.map(
       ({ url, title, excerpt }) =>
         html`<li><h2><a href="${url}">${title}</a></h2><p>${excerpt}</p></li>`,
     )
-    const main = html`${searchForm(page.url, typed)}${typed && html`<p class="tally">${tally(typed, found)}</p>`}
+    const main = html`${searchForm(page.url, typed)}<p class="tally">${tally(typed, found)}</p>
 ${hits.length > 0 && html`<ol class="hits">${hits}</ol>`}${pager(ctx, found.pageCount, ['Previous', 'Next'])}`
-    return layout(ctx, main, { description: page.fields.summary, noindex: true })
+    return layout(ctx, main, options)
   },
 })
