@@ -23,8 +23,8 @@ export async function crawl(origin, others = []) {
     const type = response.headers.get('Content-Type') ?? ''
     if (url.startsWith('/admin/') || !/html|xml$|xml;/.test(type)) continue
     const links = /(?: href="| src="|<loc>|"og:image" content=")(\/[^"<#]*)/g
-    // A 404 page's canonical link is to itself.
-    for (const [, link] of url === MISSING_PAGE ? [] : body.matchAll(links))
+    // An error page's canonical link is to itself.
+    for (const [, link] of !response.ok ? [] : body.matchAll(links))
       urls.add(link.replaceAll('&amp;', '&'))
     if (!type.startsWith('text/html')) continue
     pages.push(url)
