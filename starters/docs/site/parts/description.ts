@@ -1,0 +1,5 @@
+import type { Page } from 'flexedge'
+
+/** From `headFields`, which a page of another template may lack. */
+export const descriptionOf = ({ fields }: Page): string =>
+  typeof fields.description === 'string' ? fields.description : ''

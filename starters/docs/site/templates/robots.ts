@@ -1,0 +1,15 @@
+import { defineTemplate, field, raw } from 'flexedge'
+
+export const robots = defineTemplate({
+  name: 'robots',
+  title: 'robots.txt',
+  fields: {
+    rules: field.textarea({ label: 'Rules', input: 'code' }),
+    sitemap: field.page('Sitemap'),
+  },
+  render({ fields: { rules, sitemap } }, ctx) {
+    // Plain text has no markup, so there is nothing to escape.
+    ctx.setContentType('text/plain; charset=utf-8')
+    return raw(`${rules}\n${sitemap?.served ? `\nSitemap: ${ctx.absolute(sitemap.url)}\n` : ''}`)
+  },
+})
