@@ -89,7 +89,7 @@ ${brand(ctx)}${links('Main')}${search?.served && searchButton(search.url)}
 <button type="button" class="drawer-opener" popovertarget="drawer" aria-label="Menu"><svg viewBox="0 0 20 20" aria-hidden="true"><path d="M3 6.5h14M3 13.5h14"/></svg></button>
 </header>
 <div class="frame${sidebar ? ' with-sidebar' : ''}">
-<div class="drawer" id="drawer" popover>${links('Site')}${sidebar}</div>
+<div class="drawer" id="drawer" popover>${sidebar}${links('Site')}</div>
 <main id="main">${main}</main>
 </div>
 <footer class="bottom">

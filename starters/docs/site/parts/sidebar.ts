@@ -1,5 +1,6 @@
 /** The page tree as a region. Its renderer reads the tree for every template that has the region. */
 import {
+  type Branch,
   type Context,
   defineItem,
   defineRegion,
@@ -15,6 +16,8 @@ import {
 
 /** A larger manual lists only the section that is being read, so that a page reads few rows. */
 const WHOLE_TREE = 100
+/** With more sections, listing the whole tree costs less than finding them. */
+const MAX_SECTIONS = 30
 /** Up to this many entries, all groups start open. */
 const ALL_OPEN = 30
 
@@ -22,21 +25,30 @@ interface Entry extends ListedPage {
   children: Entry[]
 }
 
-/** The pages below `roots`, in reading order. They are those that a sitemap would list. */
-async function readPages(roots: Page[], ctx: Context): Promise<ListedPage[]> {
-  const [total, children] = await Promise.all([
-    ctx.count(selector`has_parent=${roots.map(({ id }) => id)}`),
-    Promise.all(roots.map((root) => root.children('limit=1000'))),
+/** The parts of the tree below `root` that this page's sidebar needs. */
+async function branchesOf(root: Page, ctx: Context): Promise<Branch[]> {
+  const [surplus, children] = await Promise.all([
+    // Cheaper than a count, which reads every page.
+    ctx.find(selector`has_parent=${root.id}, sort=path, start=${WHOLE_TREE}, limit=1`),
+    root.children(selector`limit=${MAX_SECTIONS + 1}`),
   ])
+  if (children.length > MAX_SECTIONS) return [{ page: root, descendants: true }]
   const here = ctx.page.url
-  const sections = children.flatMap((pages) => [...pages])
-  const branches = sections.map((page, index) => ({
+  const sections = [...children]
+  return sections.map((page, index) => ({
     page,
     // A section's own page also needs the section before it, for its link to the previous page.
     descendants:
-      total <= WHOLE_TREE || here.startsWith(page.url) || here === sections[index + 1]?.url,
+      surplus.length === 0 || here.startsWith(page.url) || here === sections[index + 1]?.url,
   }))
-  return branches.length > 0 ? (await ctx.listBranches(branches, { limit: 1000 })).first : []
+}
+
+/** The pages below `roots`, in reading order. They are those that a sitemap would list. */
+async function readPages(roots: Page[], ctx: Context): Promise<ListedPage[]> {
+  const branches = (await Promise.all(roots.map((root) => branchesOf(root, ctx)))).flat()
+  if (branches.length === 0) return []
+  const { first } = await ctx.listBranches(branches, { limit: 1000 })
+  return first.filter((page) => !roots.some(({ url }) => url === page.url))
 }
 
 function nest(pages: ListedPage[]): Entry[] {
