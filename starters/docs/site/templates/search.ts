@@ -35,13 +35,13 @@ export const search = defineTemplate({
 
   async load(_page, ctx) {
     const typed = ctx.query.get('q')?.trim() ?? ''
-    if (ctx.segments.length === 0)
-      return { typed, found: await ctx.search(typed, { maxTotal: 500 }) }
-    return ctx.pageNumber > 1 ? ctx.notFound() : { typed, suggestions: await ctx.suggest(typed) }
+    if (ctx.segments.length > 0)
+      return ctx.pageNumber > 1 ? ctx.notFound() : { typed, suggestions: await ctx.suggest(typed) }
+    return { typed, found: typed ? await ctx.search(typed, { maxTotal: 500 }) : null }
   },
 
   render(page, ctx, { typed, found, suggestions }) {
-    if (!found) {
+    if (suggestions) {
       ctx.setContentType('application/json')
       return raw(JSON.stringify(suggestions))
     }
@@ -50,8 +50,8 @@ export const search = defineTemplate({
 <input class="fx-input" type="search" name="q" value="${typed}" aria-label="Search for">
 <button class="fx-button fx-button-primary" type="submit">Search</button>
 </form></search>
-${typed && html`<p class="tally">${tally(typed, found)}</p>`}
-${found.total > 0 ? html`<ol class="hits">${found.hits.map(hit)}</ol>` : html`<div class="help">${page.fields.help}</div>`}${pager(ctx, found.pageCount)}</div>`
+${found && html`<p class="tally">${tally(typed, found)}</p>`}
+${found?.total ? html`<ol class="hits">${found.hits.map(hit)}</ol>` : html`<div class="help">${page.fields.help}</div>`}${found && pager(ctx, found.pageCount)}</div>`
     return shell(ctx, main, { noindex: true })
   },
 })
