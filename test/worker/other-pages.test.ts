@@ -265,6 +265,22 @@ describe('head()', () => {
     expect(markup).not.toMatch(/robots|og:image/)
   })
 
+  it('keeps the query in the canonical link of a later page that is not for search engines', async () => {
+    const results = defineTemplate({
+      name: 'results',
+      query: ['q'],
+      paginated: true,
+      render: (_page, ctx) => head(ctx, { noindex: true }),
+    })
+    const site = startSite({ templates: [results] })
+    await site.import([{ path: '/', template: 'results' }])
+    const canonical = async (url) => /"canonical" href="(.*?)"/.exec(await site.text(url))[1]
+    expect([await canonical('/?q=oak'), await canonical('/page2?q=oak&x=1')]).toEqual([
+      'https://site.test/',
+      'https://site.test/page2?q=oak',
+    ])
+  })
+
   it('takes its fields first, and a page with noindex leaves the sitemap', async () => {
     const site = await start([
       { path: '/a/', template: 'head' },

@@ -148,3 +148,20 @@ it('tries few keys for a URL, however many ways a template has of reading the qu
   await site.text('/?g=new')
   expect(get.mock.calls.length).toBeLessThan(60)
 })
+
+it('reads a short listing of branches once for each change', async () => {
+  const site = blog()
+  await site.import([{ path: '/' }, post('a', PAST), post('b', PAST)])
+  const titles = (limit) =>
+    site.inside(async (ctx) => {
+      const { first } = await ctx.listBranches([{ page: ctx.page, descendants: true }], { limit })
+      return first.slice(1).map(({ title }) => title)
+    })
+  const before = await titles(1000)
+  await titles(5000)
+  // Behind the change log's back, to see which of them asks D1.
+  await env.DB.prepare("UPDATE pages SET title = 'Unlogged'").run()
+  expect([await titles(1000), await titles(5000)]).toEqual([before, ['Unlogged', 'Unlogged']])
+  await site.patch('/a/', { access: ['member'] })
+  expect(await titles(1000)).toEqual(['Unlogged'])
+})

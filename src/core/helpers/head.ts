@@ -87,7 +87,8 @@ const editButton = ({ page }: Context): Printable =>
 export function head(ctx: Context, options: HeadOptions = {}): Html {
   const { page, pageNumber } = ctx
   // A later page of search results is a 404 without its query.
-  const canonical = options.noindex && pageNumber > 1 ? ctx.absolute(ctx.pageUrl(pageNumber)) : ctx.canonical
+  const canonical =
+    options.noindex && pageNumber > 1 ? ctx.absolute(ctx.pageUrl(pageNumber)) : ctx.canonical
   const { siteName, type = 'website', jsonLd } = options
   const own: Partial<Values<typeof headFields>> = page.fields
   const textOf = (value: unknown): string =>

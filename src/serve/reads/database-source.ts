@@ -230,10 +230,10 @@ export class DatabaseSource implements PageSource {
   }
 
   countListed(ranges: readonly KeyRange[], skip: number): Promise<number> {
-    return withListing(({ countListed }) => countListed(this.#db, ranges, skip))
+    return withListing(({ countListed }) => countListed(this.#db, this.#results, ranges, skip))
   }
 
   listed(ranges: readonly KeyRange[], skip: number, limit: number): Promise<ListedRow[]> {
-    return withListing(({ readListed }) => readListed(this.#db, ranges, skip, limit))
+    return withListing(({ readListed }) => readListed(this.#db, this.#results, ranges, skip, limit))
   }
 }

@@ -1,11 +1,13 @@
-/** The pages that belong in a sitemap. */
+/** The pages that belong in a sitemap, or in a sidebar. */
 
 import type { KeyRange, ListedRow } from '../../core/content/source.ts'
+import { tags } from '../../core/schema/cache-tags.ts'
 import type { Version } from '../../core/schema/languages.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { isRestrictedInIndex, withAccessTables } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql, VALUE_BYTES } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
+import type { Results } from '../cache/results.ts'
 import { isNotFound, originalOf } from './languages.ts'
 
 const SITEMAP = { kind: 'sitemap' } as const
@@ -39,16 +41,12 @@ function translationsOf(site: Site): Sql {
     CROSS JOIN pages AS version USING (id) WHERE ${isListed(site, version)})`
 }
 
-export async function countListed(
-  db: Database,
-  ranges: readonly KeyRange[],
-  skip: number,
-): Promise<number> {
+async function count(db: Database, ranges: readonly KeyRange[], skip: number): Promise<number> {
   // Counting reads every row, and is not needed while the whole site lists no more than `skip`.
-  const count = sql<{ total: number }>`
+  const total = sql<{ total: number }>`
     SELECT iif(value <= ${skip}, 0, (SELECT max(count(*) - ${skip}, 0) ${listedIn(db.site, ranges)})) AS total
     FROM counters WHERE name = 'listed'`
-  return (await db.read(withAccessTables(db.site, count), SITEMAP))[0]?.total ?? 0
+  return (await db.read(withAccessTables(db.site, total), SITEMAP))[0]?.total ?? 0
 }
 
 type Row = [
@@ -60,7 +58,7 @@ type Row = [
   translations: Version[] | null,
 ]
 
-export async function readListed(
+async function read(
   db: Database,
   ranges: readonly KeyRange[],
   skip: number,
@@ -104,3 +102,33 @@ export async function readListed(
     translations,
   }))
 }
+
+/** A window that ends by here is a menu, which many pages show. It is read once for each change. */
+const MAX_REMEMBERED = 1_000
+
+async function remembered<T>(
+  results: Results,
+  end: number,
+  parts: unknown[],
+  read: () => Promise<T>,
+): Promise<T> {
+  if (end > MAX_REMEMBERED) return read()
+  const key = `listed${JSON.stringify(parts)}`
+  return results.get<T>(key) ?? results.keep(key, read, { tags: [tags.any] })
+}
+
+export const countListed = (
+  db: Database,
+  results: Results,
+  ranges: readonly KeyRange[],
+  skip: number,
+): Promise<number> => remembered(results, skip, [ranges, skip], () => count(db, ranges, skip))
+
+export const readListed = (
+  db: Database,
+  results: Results,
+  ranges: readonly KeyRange[],
+  skip: number,
+  limit: number,
+): Promise<ListedRow[]> =>
+  remembered(results, skip + limit, [ranges, skip, limit], () => read(db, ranges, skip, limit))
