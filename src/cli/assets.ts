@@ -5,6 +5,7 @@ import { bundleAssets, bundleBlockStyles, HASHED_FOLDER } from './asset-bundle.t
 import { MANIFEST_FILE } from './build/manifest.ts'
 import { PACKAGE_ROOT } from './command-line.ts'
 import { filesIn, writeChanged } from './files.ts'
+import { seedAssets } from './seed-files.ts'
 
 const HEADERS = `
 /${HASHED_FOLDER}/*
@@ -14,6 +15,8 @@ const HEADERS = `
   Referrer-Policy: same-origin
 /admin/
   Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https:; media-src 'self' https:; connect-src 'self' https:; frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'
+/admin/seed/*
+  X-Robots-Tag: noindex
 /admin/preview/
   Content-Security-Policy: script-src-attr 'none'; frame-ancestors 'self'
 `
@@ -41,9 +44,11 @@ export async function assets(): Promise<undefined> {
     for (const file of isFolder ? filesIn(from) : [''])
       files.set(to + file, readFileSync(join(from, file)))
   }
+  const seed = await seedAssets()
+  for (const [file, contents] of seed?.files ?? []) files.set(file, contents)
   files.set('_headers', Buffer.from(`${files.get('_headers') ?? ''}${HEADERS}`))
   for (const [file, contents] of files) writeChanged(join(OUTPUT, file), contents)
   for (const file of filesIn(OUTPUT))
     if (!files.has(file)) rmSync(join(OUTPUT, file), { force: true })
-  writeChanged(MANIFEST_FILE, JSON.stringify({ assets: urls } satisfies Manifest))
+  writeChanged(MANIFEST_FILE, JSON.stringify({ assets: urls, seed: seed?.url } satisfies Manifest))
 }

@@ -6,6 +6,7 @@ import { Client } from './client.ts'
 import type { CommandLine } from './command-line.ts'
 import { DEV_VARS, readOrCreateVars } from './secrets.ts'
 import { seed } from './seed.ts'
+import { SEEDS_ITSELF } from './seed-files.ts'
 import { STOP_SIGNALS } from './temporary.ts'
 import { wranglerScript } from './wrangler.ts'
 
@@ -53,7 +54,7 @@ export async function dev({ words }: CommandLine): Promise<undefined> {
   const script = wranglerScript()
   const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
   // Before the `.env` files are loaded, which wrangler reads in its own way.
-  const env = { ...process.env }
+  const env = { ...process.env, [SEEDS_ITSELF]: '1' }
   const wrangler = fork(script, ['dev', ...prepareDev(flags), '--var', 'FLEXEDGE_DEV:true'], {
     env,
     execArgv: [...process.execArgv, ...DEV_NODE_FLAGS],

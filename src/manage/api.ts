@@ -19,6 +19,7 @@ import { pageRoutes } from './pages/routes.ts'
 import { treeRoutes } from './pages/tree-routes.ts'
 import { redirectRoutes } from './redirects/routes.ts'
 import type { Route } from './route.ts'
+import { seedRoutes } from './seed/routes.ts'
 import { translationRoutes } from './translations/routes.ts'
 import { userRoutes } from './users/routes.ts'
 import { sessionRoutes } from './users/session-routes.ts'
@@ -37,6 +38,7 @@ export async function apiRoutes(runtime: Runtime): Promise<Route[]> {
         fileRoutes,
         redirectRoutes,
         translationRoutes,
+        seedRoutes,
       ],
     ].flatMap((declare) => declare()),
     ...((await runtime.entryRoutes?.(runtime)) ?? []),

@@ -50,6 +50,8 @@ export const limits = {
   jobBytes: 64 * 1024,
 
   passwordLength: 10,
+  /** For set-up. Guesses at a token are not counted, as those at a password are. */
+  adminTokenLength: 20,
   signInMinutes: 15,
   signInsByEmail: 10,
   signInsByAddress: 50,

@@ -53,7 +53,10 @@ export interface LoadedRecord extends PageRecord {
   formerKeys?: readonly string[]
 }
 
-export const storedFields = (record: PageRecord): Stored => ({ ...record.fields, ...record.blocks })
+export const storedFields = (record: Pick<PageRecord, 'fields' | 'blocks'>): Stored => ({
+  ...record.fields,
+  ...record.blocks,
+})
 
 export const contentOf = (record: PageRecord): Content => ({
   template: record.template,

@@ -63,4 +63,17 @@ const REDIRECT_RULES = [
   'CREATE INDEX redirect_rules_by_target ON redirect_rules (target) WHERE target IS NOT NULL',
 ]
 
-export const FORMAT_3 = [CONCEALMENT, LINKS, BACKUPS, ISSUERS, MOVED_TARGETS, REDIRECT_RULES].flat()
+const SAMPLES = [
+  // The images and files that only a starter's samples use, until those are removed.
+  'CREATE TABLE sample_media (id TEXT PRIMARY KEY) STRICT, WITHOUT ROWID',
+]
+
+export const FORMAT_3 = [
+  CONCEALMENT,
+  LINKS,
+  BACKUPS,
+  ISSUERS,
+  MOVED_TARGETS,
+  REDIRECT_RULES,
+  SAMPLES,
+].flat()

@@ -1,6 +1,7 @@
 /** One request of an import: pages from files or from another system, all or none. */
 
 import { refuseAny } from '../../core/utils/errors.ts'
+import type { Sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { authorizePlan } from '../write/authorize.ts'
 import { findMissingPages, findMissingPaths, reserveReferencedIds } from '../write/check-links.ts'
@@ -25,6 +26,13 @@ export interface ImportRequest {
   dryRun: boolean
   /** For a dry run: the pages that other requests would have written. */
   assumed: readonly Upcoming[]
+}
+
+export interface ImportOptions {
+  lenient: boolean
+  /** Statements for the same batch. */
+  before?: readonly Sql[]
+  after?: readonly Sql[]
 }
 
 export interface Imported {
@@ -57,7 +65,7 @@ export function markCaughtUp({ writes }: Plan): void {
 export async function importPages(
   writer: WriteContext,
   { submissions, importId, dryRun, assumed }: ImportRequest,
-  { lenient }: { lenient: boolean },
+  { lenient, before = [], after = [] }: ImportOptions,
 ): Promise<Imported> {
   const [plan, stubs] = await Promise.all([
     planPages(writer, submissions),
@@ -70,6 +78,8 @@ export async function importPages(
   markCaughtUp(plan)
   skipUnchanged(plan)
   authorizePlan(plan)
+  plan.before.push(...before)
+  plan.after.push(...after)
   if (importId !== undefined) plan.before.push(recordWrites(importId, plan.writes))
   await (dryRun ? assessPlan : commitPlan)(plan)
   const { writes } = plan

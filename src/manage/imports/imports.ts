@@ -13,11 +13,14 @@ import type { PageWrite } from '../write/planned-page.ts'
 
 const KEPT_MS = limits.importDays * DAY_MS
 
+/** That of a starter's samples. It is kept for good and is in no list, and the owner's own imports begin at 1. */
+export const SAMPLES_IMPORT = 0
+
 type Row = Omit<Import, 'started'> & { started: number }
 const COLUMNS = sql`id, label, started, state, (SELECT count(*) FROM imported WHERE import_id = id) AS pages`
 const toImport = (row: Row): Import => ({ ...row, started: formatTimestamp(row.started) })
 
-const noSuchImport = (id: number): HttpError =>
+export const noSuchImport = (id: number): HttpError =>
   new HttpError(
     404,
     `There is no import ${id}. Imports are remembered for ${limits.importDays} days.`,
@@ -31,7 +34,7 @@ export async function openImport(
 ): Promise<Import> {
   const isOpen = sql`fingerprint = ${fingerprint} AND state = 'open'`
   const [, , , [row]] = await db.write([
-    sql`DELETE FROM imports WHERE started < ${Date.now() - KEPT_MS}`,
+    sql`DELETE FROM imports WHERE id <> ${SAMPLES_IMPORT} AND started < ${Date.now() - KEPT_MS}`,
     sql`DELETE FROM promises WHERE made < ${Date.now() - KEPT_MS}`,
     sql`INSERT INTO imports (fingerprint, label, started, state)
       SELECT ${fingerprint}, ${label}, ${Date.now()}, 'open' WHERE NOT EXISTS (SELECT 1 FROM imports WHERE ${isOpen})`,
@@ -41,7 +44,11 @@ export async function openImport(
 }
 
 export const listImports = async (db: Database): Promise<Import[]> =>
-  (await db.read(sql<Row>`SELECT ${COLUMNS} FROM imports ORDER BY id DESC LIMIT 100`)).map(toImport)
+  (
+    await db.read(
+      sql<Row>`SELECT ${COLUMNS} FROM imports WHERE id <> ${SAMPLES_IMPORT} ORDER BY id DESC LIMIT 100`,
+    )
+  ).map(toImport)
 
 export async function endImport(
   db: Database,

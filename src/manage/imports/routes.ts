@@ -19,7 +19,14 @@ import { streamPages } from '../pages/document.ts'
 import { allPages } from '../reads/read-pages.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { importPages } from './import-pages.ts'
-import { alreadyImported, endImport, listImports, openImport } from './imports.ts'
+import {
+  alreadyImported,
+  endImport,
+  listImports,
+  noSuchImport,
+  openImport,
+  SAMPLES_IMPORT,
+} from './imports.ts'
 import { undoImport } from './undo-import.ts'
 import { reservePages } from './upcoming.ts'
 
@@ -45,6 +52,12 @@ const batchSchema = v.object({
   lastId: v.optional(v.pipe(v.number(), v.safeInteger())),
 })
 
+/** The samples have routes of their own, which spare more. */
+function ownImport(id: number): number {
+  if (id === SAMPLES_IMPORT) throw noSuchImport(id)
+  return id
+}
+
 async function handleImport(
   ctx: ApiContext<v.InferOutput<typeof batchSchema>>,
 ): Promise<ImportResult> {
@@ -58,7 +71,7 @@ async function handleImport(
       ? undefined
       : await alreadyImported(
           db,
-          id,
+          ownImport(id),
           pages.map(({ path }) => path),
         )
   if (!dryRun) await reservePages(db, upcoming)
@@ -135,7 +148,7 @@ export const transferRoutes = (): Route[] => [
     path: '/api/imports/{id}/finish',
     access: 'write',
     summary: 'Marks an import as complete',
-    handle: ({ db, id }) => endImport(db, id, 'finished'),
+    handle: ({ db, id }) => endImport(db, ownImport(id), 'finished'),
   }),
   route({
     method: 'POST',
@@ -144,7 +157,9 @@ export const transferRoutes = (): Route[] => [
     summary: 'Takes back some of an import, sparing later edits. Repeat it until none remain.',
     result: undoSchema,
     async handle(ctx) {
-      const [undone, impact] = await withImpact(ctx, (writer) => undoImport(writer, ctx.id))
+      const [undone, impact] = await withImpact(ctx, (writer) =>
+        undoImport(writer, ownImport(ctx.id)),
+      )
       return { ...undone, impact }
     },
   }),

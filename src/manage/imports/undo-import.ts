@@ -202,16 +202,31 @@ async function removeExtras(
   }
 }
 
+/** Pages that stay although nobody has edited them. */
+export interface Spared {
+  /** By the pages' ids. */
+  reasons: ReadonlyMap<number, string>
+  /** They undo the deletion of the others if the reasons are out of date. */
+  guards: readonly Sql[]
+}
+
 /** Takes back some of an import's pages. It is called until none remain. Later edits are kept. */
-export async function undoImport(writer: WriteContext, importId: number): Promise<Undo> {
+export async function undoImport(
+  writer: WriteContext,
+  importId: number,
+  spare?: () => Promise<Spared>,
+): Promise<Undo> {
   const { db } = writer
   await endImport(db, importId, 'undone')
   const forget = (done: readonly { key: string }[]): Sql =>
     sql`DELETE FROM imported WHERE import_id = ${importId} AND key IN ${inArray(done.map(({ key }) => key))}`
 
   return retryOnConflict(async () => {
+    const spared = await spare?.()
     const entries = await readEntries(db, importId)
-    const untouched = entries.filter((entry): entry is Untouched => entry.isUntouched === 1)
+    const untouched = entries.filter(
+      (entry): entry is Untouched => entry.isUntouched === 1 && !spared?.reasons.has(entry.id),
+    )
     const changed = untouched.filter(({ previous }) => previous)
     const made = untouched.filter(({ previous }) => !previous)
     const notes =
@@ -240,6 +255,7 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
           [...made, ...trashed].map(({ key, id, rev }) => [key, id, revs.get(id) ?? rev]),
         ),
         conflictIf(sql`SELECT 1 FROM pages WHERE ${isDoomed} AND EXISTS (${laterDraft(importId)})`),
+        ...(spared?.guards ?? []),
         ...backToTrash(writer, trashed),
         ...removal(db.site, isDoomed),
         forget(doomed),
@@ -254,9 +270,11 @@ export async function undoImport(writer: WriteContext, importId: number): Promis
 
     const undone = new Set([...changed, ...doomed].map(({ key }) => key))
     const staying = entries.filter(({ key, rev }) => rev !== null && !undone.has(key))
-    const kept = staying.map(({ key, isUntouched }) => ({
+    const kept = staying.map(({ id, key, isUntouched }) => ({
       path: pathOf(key),
-      reason: isUntouched ? 'It has children that stay' : 'It was edited after the import',
+      reason:
+        spared?.reasons.get(id) ??
+        (isUntouched ? 'It has children that stay' : 'It was edited after the import'),
     }))
     if (entries.length === 0) notes.push(...(await undoMove(writer, importId)))
     const [, , , [left]] = await db.write([

@@ -13,7 +13,7 @@ const ADDRESS =
 
 export function linkRows(
   site: Site,
-  record: PageRecord,
+  record: Pick<PageRecord, 'id' | 'template' | 'fields' | 'blocks'>,
 ): [page: number, key: string, inSelector: number][] {
   const fields = storedFields(record)
   const selected = new Set<string>()

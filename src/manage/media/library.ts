@@ -87,7 +87,11 @@ export async function deleteMedia(
       `The page ${pathOf(user.key)} still shows this ${IMAGE_ID.test(id) ? 'image' : 'file'}`,
     )
   await db.write([sql`DELETE FROM media WHERE id = ${id}`])
-  await inBucket(bucket, async (r2) =>
+  await deleteObjects(bucket, id)
+}
+
+/** The file with its variants. */
+export const deleteObjects = (bucket: R2Bucket | undefined, id: string): Promise<void> =>
+  inBucket(bucket, async (r2) =>
     r2.delete((await r2.list({ prefix: id })).objects.map(({ key }) => key)),
   )
-}

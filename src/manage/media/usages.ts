@@ -1,7 +1,7 @@
 /** Where an image or a file is, for those who manage it: in pages, and also in drafts and in the trash. */
 
 import type { MediaUse } from '../../core/protocol/pages.ts'
-import { type Sql, sql } from '../../core/utils/sql.ts'
+import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { AWAITING_INDEX } from '../../db/outbox.ts'
 
@@ -33,10 +33,12 @@ export const readUsages = (
     GROUP BY id ORDER BY id LIMIT ${limit}`)
 
 /** The hash of each id that those texts have, as a value or in an address. SQLite splits a text only as a JSON list. */
-const MENTIONED = sql`
-  SELECT substr(value, 1, 32) FROM (${UNINDEXED}) CROSS JOIN json_each(
+const mentioned = (ignored: Sql): Sql => sql`
+  SELECT substr(value, 1, 32) FROM (SELECT text FROM (${UNINDEXED}) WHERE id NOT IN ${ignored}) CROSS JOIN json_each(
     '["' || replace(replace(replace(replace(text, '"id":"', '/media/'), '\\', ''), '"', ''), '/media/', '","') || '"]')
   WHERE instr(text, '/media/') OR text GLOB ${`*"${'?'.repeat(32)}-*`}`
 
-export const isUnused = (id: Sql): Sql =>
-  sql`NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = ${id}) AND substr(${id}, 1, 32) NOT IN (${MENTIONED})`
+/** With `ignored`, it is as if those pages were gone. */
+export const isUnused = (id: Sql, ignored: readonly number[] = []): Sql =>
+  sql`NOT EXISTS (SELECT 1 FROM media_uses WHERE media_id = ${id} AND page_id NOT IN ${inArray(ignored)})
+    AND substr(${id}, 1, 32) NOT IN (${mentioned(inArray(ignored))})`

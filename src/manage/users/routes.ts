@@ -18,7 +18,7 @@ import { issueLink, sendLink } from './sign-in-links.ts'
 import { createUser, listUsers, userById } from './users.ts'
 
 const name = v.pipe(textSchema, v.trim(), v.maxLength(200))
-const details = v.strictObject({
+export const details = v.strictObject({
   email: v.pipe(name, v.toLowerCase(), v.regex(/^[^\s@]+@[^\s@]+$/, 'Expected an email address')),
   name: v.optional(name, ''),
   roles: v.array(v.string()),

@@ -11,10 +11,11 @@ import { findCredential } from '../../serve/sessions/credentials.ts'
 import { toUser, type UserRow } from '../../serve/sessions/users.ts'
 import { type ApiContext, type Route, route } from '../route.ts'
 import { revokeSecret } from './credentials.ts'
-import { isPassword } from './passwords.ts'
+import { hashPassword, isPassword } from './passwords.ts'
+import { details } from './routes.ts'
 import { beginSession, countGuess, endSession } from './sessions.ts'
 import { canSendLinks, issueLink, sendLink } from './sign-in-links.ts'
-import { hasUsers, userByEmail, userById } from './users.ts'
+import { createFirstAdmin, hasUsers, userByEmail, userById } from './users.ts'
 
 const line = v.pipe(textSchema, v.maxLength(1_000))
 const newPassword = v.pipe(
@@ -66,6 +67,26 @@ export const sessionRoutes = (): Route[] => [
       if ((await isPassword(password, row?.password)) && row)
         return begin(ctx, row, undefined, refund)
       throw new HttpError(401, 'The email address or the password is wrong')
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/api/session/setup',
+    access: 'admin',
+    summary: 'Makes the first admin of a site that has no user, and signs them in',
+    body: v.strictObject({ ...v.omit(details, ['roles']).entries, password: newPassword }),
+    result: sessionSchema,
+    async handle(ctx) {
+      const { c, db, body } = ctx
+      // Only someone who has given the token learns that it is short.
+      const { length } = c.env.ADMIN_TOKEN?.trim() ?? ''
+      if (length < limits.adminTokenLength)
+        throw new HttpError(
+          422,
+          `ADMIN_TOKEN has only ${length} characters, so it could be guessed. Replace it with one of at least ${limits.adminTokenLength}.`,
+        )
+      const row = await createFirstAdmin(db, body, await hashPassword(body.password))
+      return begin(ctx, row, undefined)
     },
   }),
   route({

@@ -43,6 +43,21 @@ export async function createUser(db: Database, { email, name, roles }: Details):
   return toUser(row as UserRow)
 }
 
+/** With the password, so that a failure afterwards locks nobody out. Of two at once, one wins. */
+export async function createFirstAdmin(
+  db: Database,
+  { email, name }: Omit<Details, 'roles'>,
+  hash: string,
+): Promise<UserRow> {
+  const [, [row]] = await db.write([
+    sql`INSERT INTO users (email, name, roles, password)
+      SELECT ${email}, ${name}, ${['admin']}, ${hash} WHERE NOT EXISTS (SELECT 1 FROM users)`,
+    sql<UserRow>`SELECT * FROM users WHERE email = ${email} AND password = ${hash}`,
+  ])
+  if (!row) throw new HttpError(409, 'This site is set up already. Sign in instead.')
+  return row
+}
+
 export const setPassword = (id: number, hash: string): Sql =>
   sql`UPDATE users SET password = ${hash} WHERE id = ${id}`
 

@@ -28,7 +28,8 @@ async function pageFor(c: HonoContext, runtime: Runtime, error: HttpError): Prom
   // The store's own words are for the log.
   if (status >= 500) return String(statusPage(status === 503 ? 503 : 500, language.code).body)
   const signInUrl = pathname.startsWith('/api/') ? undefined : signInUrlOf(site, pathname)
-  const plain = String(messagePage(status, message, 'en', signInUrl).body)
+  const wayOn = signInLink(status, 'en', signInUrl)
+  const plain = String(messagePage(status, message, 'en', wayOn).body)
   const invocation = new Invocation(runtime, c.env, executionOf(c))
   const render = (): Promise<string | undefined> => {
     const request = {
@@ -36,7 +37,7 @@ async function pageFor(c: HonoContext, runtime: Runtime, error: HttpError): Prom
       source: new DatabaseSource(invocation.db),
       dependencies: new CacheDependencies(),
     }
-    return causePage(request, site, error, language, signInLink(status, 'en', signInUrl))
+    return causePage(request, site, error, language, wayOn)
   }
   // A client that is over its budget still learns what went wrong, from the page that reads nothing.
   const page = await metered(c, invocation, render).catch((cause) => {

@@ -138,7 +138,7 @@ const isCanonical = (pathname: string, url: string): boolean =>
 /** Where no page answers, the editors' redirects have their turn. Looking shares a round trip with the 404 page. */
 async function missing(request: RequestContext, pathname: string): Promise<Answer> {
   const [page, found] = await Promise.all([
-    errorPage(request, 404, languageAt(request.graph.site, pathname)),
+    errorPage(request, 404, languageAt(request.graph.site, pathname), pathname),
     request.source.findRedirect?.(pathname),
   ])
   const { rule, pageIds = [], hasQueryRules } = found ?? {}

@@ -14,7 +14,7 @@ import { urlOf } from '../../core/url/path.ts'
 import type { HttpError } from '../../core/utils/errors.ts'
 import type { Answer } from './answer.ts'
 import { renderPage, servable } from './render-page.ts'
-import { signInUrlOf, statusPage } from './status-page.ts'
+import { noHomePage, signInUrlOf, statusPage } from './status-page.ts'
 
 /** Undefined where the site has no such page. `edit` may change its record. */
 async function renderErrorPage(
@@ -50,13 +50,15 @@ export async function errorPage(
   request: RequestContext,
   status: 403 | 404,
   language: Language,
-  url = '/',
+  url: string,
 ): Promise<Answer> {
   const { site } = request.graph
   const key = status === 403 ? site.forbiddenKey : site.notFoundKey
   return (
     (await renderErrorPage(request, site, { key, status, language })) ??
-    statusPage(status, language.code, signInUrlOf(site, url, language.code))
+    (status === 404 && url === '/'
+      ? noHomePage()
+      : statusPage(status, language.code, signInUrlOf(site, url, language.code)))
   )
 }
 

@@ -39,14 +39,14 @@ export const messagePage = (
   status: number,
   message: string,
   language: keyof typeof MESSAGES = 'en',
-  signInUrl?: string,
+  wayOn?: Html,
 ): Answer => ({
   status,
   contentType: 'text/html; charset=utf-8',
   body: html`<!DOCTYPE html>
 <html lang="${language}">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${message}</title></head>
-<body><h1>${message}</h1>${signInLink(status, language, signInUrl)}</body>
+<body><h1>${message}</h1>${wayOn}</body>
 </html>`,
 })
 
@@ -56,8 +56,22 @@ export function statusPage(
   signInUrl?: string,
 ): Answer {
   const language = code.startsWith('de') ? 'de' : 'en'
-  return messagePage(status, MESSAGES[language][status], language, signInUrl)
+  return messagePage(
+    status,
+    MESSAGES[language][status],
+    language,
+    signInLink(status, language, signInUrl),
+  )
 }
+
+/** The first thing that the owner of a new site sees. */
+export const noHomePage = (): Answer =>
+  messagePage(
+    404,
+    'This site has no home page yet',
+    'en',
+    html`<p>If it is yours, <a href="/admin/">set it up in the editor</a>.</p>`,
+  )
 
 /** Undefined where everyone signs in at the editor. */
 export const signInUrlOf = (
