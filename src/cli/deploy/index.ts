@@ -1,6 +1,7 @@
 import type { CommandLine } from '../command-line.ts'
 import { type Deployment, saveDeployment } from '../deployments.ts'
 import { randomSecrets, type Vars } from '../secrets.ts'
+import { SEEDS_ITSELF } from '../seed-files.ts'
 import { chooseAccount } from './account.ts'
 import { addressesIn } from './address.ts'
 import { isCi } from './ci.ts'
@@ -14,6 +15,7 @@ import { deploymentOf, withUnowned } from './saved.ts'
 import { deployedSecrets, lackingSecrets, readSecretsFile, secretsOfCi } from './secrets.ts'
 import { findTarget, type Target } from './target.ts'
 import { upload, warnOfSettings } from './upload.ts'
+import { finishBuild, isWorkersBuilds } from './workers-builds.ts'
 
 /** The variables that the configuration and `--var` set. */
 const variablesOf = ({ config }: Target, flags: Flags): Record<string, unknown> => ({
@@ -37,7 +39,13 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
 
   // What a running site has lost may have been deleted after a leak, and so never comes back.
   const wasRunning = deployed !== undefined && saved.SITE_URL !== undefined
-  const lacking = lackingSecrets(present, wasRunning ? ofCi : { ...saved, ...ofCi })
+  const hasToken =
+    [saved, ofCi, given].some((vars) => vars.ADMIN_TOKEN) || process.env.FLEXEDGE_TOKEN
+  const isLeftToEditor = isWorkersBuilds() && !hasToken
+  if (!isLeftToEditor) process.env[SEEDS_ITSELF] = '1'
+  const lacking = isLeftToEditor
+    ? Object.fromEntries(Object.entries(ofCi).filter(([name]) => !present.includes(name)))
+    : lackingSecrets(present, wasRunning ? ofCi : { ...saved, ...ofCi })
   const secrets = { ...lacking, ...given }
   if (!bound && flags.location)
     console.error("--location does nothing: the worker's bindings could not be read.")
@@ -64,6 +72,16 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
       'The site is deployed, but none of its routes names a whole host, so an empty site gets no content.\n' +
         '  Give its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
     )
+  if (isLeftToEditor) {
+    const addVariable = (pair: string): Promise<unknown> =>
+      upload(
+        target,
+        { ...flags, passed: [...flags.passed, '--var', pair] },
+        { secrets: {}, account, config },
+      )
+    const canAdd = bound && target.config.keep_vars !== false
+    return finishBuild({ address: best, present, addVariable: canAdd ? addVariable : undefined })
+  }
   await finish({
     target,
     remote,
@@ -84,6 +102,7 @@ export async function deploy({ words }: CommandLine): Promise<undefined> {
   const ofCi = secretsOfCi()
   const target = findTarget(flags)
   warnOfSettings(target)
-  if (flags.isDryRun) await upload(target, flags, { secrets: { ...randomSecrets(), ...given } })
-  else await deployTo(target, flags, given, ofCi)
+  if (!flags.isDryRun) return void (await deployTo(target, flags, given, ofCi))
+  process.env[SEEDS_ITSELF] = '1'
+  await upload(target, flags, { secrets: { ...randomSecrets(), ...given } })
 }
