@@ -19,6 +19,9 @@ const management = (): Promise<typeof import('./screens/management.ts')> =>
 const Children = lazy(async () => (await management()).Children)
 const ModuleScreen = lazy(async () => (await management()).ModuleScreen)
 
+const Setup = lazy(async () => (await management()).Setup)
+const TokenMissing = lazy(async () => (await management()).TokenMissing)
+
 const SCREENS = new Map<string, FunctionComponent>([
   ['media', lazy(async () => (await management()).Media)],
   ['files', lazy(async () => (await management()).FileLibrary)],
@@ -58,20 +61,26 @@ function Workspace(): JSX.Element {
 function Gate(): JSX.Element | null {
   const [name] = route.value
   const hasLink = name === 'welcome' || name === 'sign-in'
-  const { user, scope, signInPath } = session.value
+  const { user, scope, signInPath, hasUsers } = session.value
   useEffect(
     () => void (signInPath && !hasLink && location.replace(signInPath)),
     [signInPath, hasLink],
   )
+  if (hasUsers ? name === 'setup' && scope === 'admin' : !hasLink) return <Setup />
   if (!user || hasLink) return <Entrance />
   if (signInPath) return null
   return scope ? <Workspace /> : <Visitor />
 }
 
 export function App(): JSX.Element {
+  const load = useLoad(loadSession, [])
   return (
     <>
-      <Loaded load={useLoad(loadSession, [])}>{() => <Gate />}</Loaded>
+      {load.error?.includes('ADMIN_TOKEN') ? (
+        <TokenMissing />
+      ) : (
+        <Loaded load={load}>{() => <Gate />}</Loaded>
+      )}
       <Dialogs />
       <Menu />
       <Notices />

@@ -1,12 +1,15 @@
 import type { JSX } from 'preact'
 import type { PageSummary } from '../../core/protocol/pages.ts'
+import type { SeedState } from '../../core/protocol/seed.ts'
 import { createPage } from '../pages/commands.tsx'
 import { api } from '../state/api.ts'
 import { branches, pagesChanged } from '../state/pages.ts'
 import { hrefOf } from '../state/route.ts'
-import { Loaded, useLoad } from '../ui/load.tsx'
+import { Loaded, lazy, useLoad } from '../ui/load.tsx'
 import { Screen } from '../ui/screen.tsx'
 import { showTime } from '../ui/time.ts'
+
+const Welcome = lazy(async () => (await import('./management.ts')).Welcome, 'card')
 
 const KEYS = [
   ['↑ ↓ ← →', 'Go through pages or blocks, and fold them'],
@@ -49,6 +52,7 @@ export function Home(): JSX.Element {
     () => api<Record<'pages' | 'unpublished', PageSummary[]>>('GET', '/drafts'),
     [pagesChanged.value],
   )
+  const seed = useLoad(() => api<SeedState>('GET', '/seed'), [pagesChanged.value]).value
   const isEmpty = branches.value.get('')?.pages.length === 0
   const tools = (
     <>
@@ -68,6 +72,7 @@ export function Home(): JSX.Element {
   )
   return (
     <Screen title="Drafts" tools={tools}>
+      {(seed?.source || seed?.hasSamples) && <Welcome state={seed} />}
       <Loaded load={drafts}>
         {({ pages, unpublished }) => (
           <>

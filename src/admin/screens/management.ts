@@ -1,5 +1,7 @@
 /** The screens that writing does not need. They are one download, so that the first load is not cut into many small ones. */
 
+export { Setup, TokenMissing } from '../setup/setup.tsx'
+export { Welcome } from '../setup/welcome.tsx'
 export { Children } from './children.tsx'
 export { FileLibrary, Media } from './media.tsx'
 export { ModuleScreen } from './module.tsx'

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { limits } from '../../core/config/limits.ts'
-import type { Link, Session } from '../../core/protocol/users.ts'
+import type { Session } from '../../core/protocol/users.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
 import { notify } from '../state/notices.ts'
@@ -11,7 +11,13 @@ import { Form, Input } from '../ui/form.tsx'
 import { useLoad } from '../ui/load.tsx'
 import { useTitle } from '../ui/screen.tsx'
 
-function Card({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
+export function Card({
+  title,
+  children,
+}: {
+  title: string
+  children: ComponentChildren
+}): JSX.Element {
   useTitle(title)
   return (
     <main class="entrance card stack">
@@ -22,7 +28,7 @@ function Card({ title, children }: { title: string; children: ComponentChildren 
   )
 }
 
-const NewPassword = (): JSX.Element => (
+export const NewPassword = (): JSX.Element => (
   <Input
     required
     label="New password"
@@ -79,40 +85,6 @@ function ByLink({ secret }: { secret: string | undefined }): JSX.Element {
   )
 }
 
-const FirstAdmin = (): JSX.Element => (
-  <Card title="Create the first admin">
-    <Form
-      action="Create and sign in"
-      submit={async ({ text }) => {
-        const headers = { Authorization: `Bearer ${text('token').trim()}` }
-        const { link } = await api<{ link: Link }>(
-          'POST',
-          '/users?silent=true',
-          { name: text('name'), email: text('email'), roles: ['admin'] },
-          { headers },
-        ).catch((error) => {
-          throw error.status === 401
-            ? new Error('That is not the ADMIN_TOKEN of this site.')
-            : error
-        })
-        await redeem(link.secret, text('password'))
-      }}
-    >
-      <Input
-        required
-        label="ADMIN_TOKEN"
-        name="token"
-        type="password"
-        autocomplete="off"
-        notes="The secret that was set when the site was deployed."
-      />
-      <Input label="Your name" name="name" autocomplete="name" />
-      <Input required label="Email" name="email" type="email" autocomplete="username" />
-      <NewPassword />
-    </Form>
-  </Card>
-)
-
 async function askForReset(): Promise<void> {
   const input = <Input required label="Email" name="email" type="email" autocomplete="username" />
   await askForm('Reset your password', 'Send a link', input, async ({ text }) => {
@@ -134,7 +106,7 @@ export function Entrance(): JSX.Element {
       </Card>
     )
   }
-  return session.value.hasUsers ? (
+  return (
     <Card title="Sign in">
       <PasswordForm />
       {session.value.canReset ? (
@@ -147,8 +119,6 @@ export function Entrance(): JSX.Element {
         <p class="notes">Forgot your password? An admin can send you a link.</p>
       )}
     </Card>
-  ) : (
-    <FirstAdmin />
   )
 }
 

@@ -2,6 +2,7 @@ import type { JSX } from 'preact'
 import type { SiteStatus } from '../../core/protocol/operations.ts'
 import type { FieldDescription } from '../../core/schema/describe.ts'
 import { own } from '../../core/utils/json.ts'
+import { lacksSiteUrl, SiteUrl } from '../setup/site-url.tsx'
 import { api } from '../state/api.ts'
 import { notify } from '../state/notices.ts'
 import { site, titleOf } from '../state/site.ts'
@@ -134,6 +135,14 @@ export function Status(): JSX.Element {
       }
     >
       <Loaded load={status}>{(value) => <Outbox status={value} />}</Loaded>
+      {status.value && lacksSiteUrl(status.value) && (
+        <>
+          <h2>The site's address</h2>
+          <div class="card stack panel">
+            <SiteUrl status={status.value} />
+          </div>
+        </>
+      )}
       <Modules modules={status.value?.modules ?? []} />
       <h2>Block types and their fields</h2>
       {site.value.templates.flatMap(({ name, fields }) =>

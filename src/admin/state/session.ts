@@ -16,8 +16,12 @@ export async function loadSession(): Promise<Session> {
   return session.value
 }
 
-export async function signIn(path: '/session' | '/session/link', proof: object): Promise<void> {
-  session.value = await api<Session>('POST', path, proof)
+export async function signIn(
+  path: `/session${'' | '/link' | '/setup'}`,
+  proof: object,
+  init?: RequestInit,
+): Promise<void> {
+  session.value = await api<Session>('POST', path, proof, init)
   remember(session.value)
   isSignedOut.value = false
 }
