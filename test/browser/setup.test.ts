@@ -85,7 +85,7 @@ it('sets a site up, goes on after a closed tab, and removes the samples', async 
   await see('"My chair" links to it', 'samples-question')
   expect(await tab.getByRole('dialog').innerText()).toMatch(/2 sample pages.*2 pages.*2 images/s)
   await press('Remove')
-  await see('The samples are removed: 2 pages and 2 images')
+  await see('The samples are removed: 2 pages, 2 images')
   await tab.getByText('Make this site yours').waitFor({ state: 'detached' })
 
   await tab.getByRole('link', { name: 'Status' }).click()

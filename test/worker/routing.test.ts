@@ -153,7 +153,7 @@ it('answers 404 from an empty database', async () => {
   const response = await flexSite({ items: [] }).fetch('/')
   expect([response.status, await response.text()]).toEqual([
     404,
-    expect.stringContaining('Page not found'),
+    expect.stringContaining('no home page yet'),
   ])
 })
 

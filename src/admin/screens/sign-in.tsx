@@ -1,5 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact'
-import { limits } from '../../core/config/limits.ts'
+import type { JSX } from 'preact'
 import type { Session } from '../../core/protocol/users.ts'
 import { saveAll } from '../editing/open.ts'
 import { api } from '../state/api.ts'
@@ -7,38 +6,9 @@ import { notify } from '../state/notices.ts'
 import { route } from '../state/route.ts'
 import { session, signIn, signOut } from '../state/session.ts'
 import { askForm, Dialog } from '../ui/dialog.tsx'
+import { Card, NewPassword } from '../ui/entrance.tsx'
 import { Form, Input } from '../ui/form.tsx'
 import { useLoad } from '../ui/load.tsx'
-import { useTitle } from '../ui/screen.tsx'
-
-export function Card({
-  title,
-  children,
-}: {
-  title: string
-  children: ComponentChildren
-}): JSX.Element {
-  useTitle(title)
-  return (
-    <main class="entrance card stack">
-      <p class="brand">Flexedge</p>
-      <h1>{title}</h1>
-      {children}
-    </main>
-  )
-}
-
-export const NewPassword = (): JSX.Element => (
-  <Input
-    required
-    label="New password"
-    name="password"
-    type="password"
-    autocomplete="new-password"
-    minLength={limits.passwordLength}
-    notes={`At least ${limits.passwordLength} characters.`}
-  />
-)
 
 const PasswordForm = (): JSX.Element => (
   <Form

@@ -53,9 +53,10 @@ const OPTIONS = [
 interface Props {
   state: SeedState
   onDone(): unknown
+  onSkip?(): void
 }
 
-export function FirstContent({ state, onDone }: Props): JSX.Element {
+export function FirstContent({ state, onDone, onSkip }: Props): JSX.Element {
   const source = useLoad(() => readSource(state.source ?? ''), [state.source])
   const [progress, setProgress] = useState<{ value: number; max: number }>()
 
@@ -75,47 +76,56 @@ export function FirstContent({ state, onDone }: Props): JSX.Element {
   }
 
   return (
-    <Loaded load={source}>
-      {(from) => (
-        <>
-          {progress && (
-            <div class="stack">
-              <progress {...progress} aria-label="Loading the content" />
-              <p class="notes" role="status">
-                {progress.value} of {progress.max} files. If you leave, you can finish later.
-              </p>
+    <>
+      <Loaded load={source}>
+        {(from) => (
+          <>
+            {progress && (
+              <div class="stack">
+                <progress {...progress} aria-label="Loading the content" />
+                <p class="notes" role="status">
+                  {progress.value} of {progress.max} files. If you leave, you can finish later.
+                </p>
+              </div>
+            )}
+            <div hidden={Boolean(progress)}>
+              <Form
+                onCancel={onSkip}
+                cancel="Not now"
+                action={state.next === 'samples' ? 'Finish loading' : 'Load the content'}
+                submit={({ text }) => load(from, text('samples') === 'with')}
+              >
+                <p>
+                  {state.next === 'samples'
+                    ? 'Loading stopped before the samples were in. It goes on from there.'
+                    : 'The site is still empty. Its code comes with pages to start from.'}
+                </p>
+                {from.hasSamples && !state.hadSamples && (
+                  <fieldset class="stack" aria-label="Samples">
+                    {OPTIONS.map(([value, title, notes]) => (
+                      <label key={value} class="option card">
+                        <input
+                          type="radio"
+                          name="samples"
+                          value={value}
+                          defaultChecked={value === 'with'}
+                        />
+                        <b>{title}</b>
+                        <small>{notes}</small>
+                      </label>
+                    ))}
+                  </fieldset>
+                )}
+              </Form>
             </div>
-          )}
-          <div hidden={Boolean(progress)}>
-            <Form
-              action={state.next === 'samples' ? 'Finish loading' : 'Load the content'}
-              submit={({ text }) => load(from, text('samples') === 'with')}
-            >
-              <p>
-                {state.next === 'samples'
-                  ? 'Loading stopped before the samples were in. It goes on from there.'
-                  : 'The site is still empty. Its code comes with pages to start from.'}
-              </p>
-              {from.hasSamples && !state.hadSamples && (
-                <fieldset class="stack" aria-label="Samples">
-                  {OPTIONS.map(([value, title, notes]) => (
-                    <label key={value} class="option card">
-                      <input
-                        type="radio"
-                        name="samples"
-                        value={value}
-                        defaultChecked={value === 'with'}
-                      />
-                      <b>{title}</b>
-                      <small>{notes}</small>
-                    </label>
-                  ))}
-                </fieldset>
-              )}
-            </Form>
-          </div>
-        </>
+          </>
+        )}
+      </Loaded>
+      {source.error && onSkip && (
+        <button type="button" onClick={onSkip}>
+          Not now
+        </button>
       )}
-    </Loaded>
+    </>
   )
 }

@@ -72,12 +72,14 @@ const Summary = ({ deleted, restored, kept, media }: Samples): JSX.Element => (
           <b>{plural(kept.length, 'page')}</b> will not be touched, so that nothing of yours is
           lost:
         </p>
-        <Refusals
-          refused={kept.map(({ title, path, reason }) => ({
-            title: `${title} · ${path}`,
-            problem: reason,
-          }))}
-        />
+        <ul class="entries rules">
+          {kept.map(({ id, title, path, reason }) => (
+            <li key={id}>
+              <b>{title}</b> <span class="notes">{path}</span>
+              <p class="notes">{reason}</p>
+            </li>
+          ))}
+        </ul>
       </>
     )}
   </>
@@ -95,7 +97,7 @@ export async function askToRemoveSamples(): Promise<void> {
   // Also where it was given up halfway.
   await refreshPages()
   if (!removed) return
-  notify(`The samples are removed: ${plural(removed.deleted, 'page')} and ${files(removed.media)}.`)
+  notify(`The samples are removed: ${plural(removed.deleted, 'page')}, ${files(removed.media)}.`)
   // Someone may have edited a page since the question was asked.
   const news = [
     ...removed.kept

@@ -5,11 +5,11 @@ import { useEffect, useState } from 'preact/hooks'
 import { limits } from '../../core/config/limits.ts'
 import type { SiteStatus } from '../../core/protocol/operations.ts'
 import type { SeedState } from '../../core/protocol/seed.ts'
-import { Card, NewPassword } from '../screens/sign-in.tsx'
 import { ApiError, api } from '../state/api.ts'
 import { notify } from '../state/notices.ts'
 import { route } from '../state/route.ts'
 import { loadSession, session, signIn } from '../state/session.ts'
+import { Card, NewPassword } from '../ui/entrance.tsx'
 import { Copyable, Form, Input, type Values } from '../ui/form.tsx'
 import { Loaded, useLoad } from '../ui/load.tsx'
 import { FirstContent } from './first-content.tsx'
@@ -81,7 +81,7 @@ function FirstAdmin(): JSX.Element {
     </Card>
   ) : (
     <Card title="Set up your site">
-      <p>First, create your account. It is the site's first admin.</p>
+      <p>First, create your admin account.</p>
       <Form action="Create and sign in" submit={create}>
         <Input
           required
@@ -104,10 +104,11 @@ function Steps({ seed, status }: { seed: SeedState; status: SiteStatus }): JSX.E
   const isDone = isContentDone && !lacksSiteUrl(status)
   useEffect(() => void (isDone && leave()), [isDone])
   if (isDone) return null
+  const goOn = (): void => setContentDone(true)
   return isContentDone ? (
     <Card title="One last step">
       <SiteUrl status={status} />
-      <p class="notes">This can wait: the Status screen shows it until it is done.</p>
+      <p class="notes">This can wait. You will find it under Status.</p>
       <div class="actions">
         <button type="button" class="primary" onClick={leave}>
           Open the editor
@@ -116,12 +117,7 @@ function Steps({ seed, status }: { seed: SeedState; status: SiteStatus }): JSX.E
     </Card>
   ) : (
     <Card title="Add the first content">
-      <FirstContent state={seed} onDone={() => setContentDone(true)} />
-      <div>
-        <button type="button" class="link" onClick={() => setContentDone(true)}>
-          Skip this for now
-        </button>
-      </div>
+      <FirstContent state={seed} onDone={goOn} onSkip={goOn} />
     </Card>
   )
 }

@@ -15,12 +15,21 @@ interface Props {
   action: string
   submit(values: Values): unknown
   onCancel?(): void
+  /** The text of its button. */
+  cancel?: string
   /** For a later step of several. */
   onBack?(): void
   children: ComponentChildren
 }
 
-export function Form({ action, submit, onCancel, onBack, children }: Props): JSX.Element {
+export function Form({
+  action,
+  submit,
+  onCancel,
+  cancel = 'Cancel',
+  onBack,
+  children,
+}: Props): JSX.Element {
   const [failure, setFailure] = useState<{ message?: string; issues: readonly Issue[] }>({
     issues: [],
   })
@@ -64,7 +73,7 @@ export function Form({ action, submit, onCancel, onBack, children }: Props): JSX
         )}
         {onCancel && (
           <button type="button" onClick={onCancel}>
-            Cancel
+            {cancel}
           </button>
         )}
         <button type="submit" class="primary" aria-busy={isBusy}>

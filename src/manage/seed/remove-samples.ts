@@ -27,6 +27,7 @@ export async function describeSamples(db: Database): Promise<Samples> {
       sql`media.id`,
       leaving.map(({ id }) => id),
     )}`)
+  const byId = new Map(samples.map((sample) => [sample.id, sample]))
   const describe = ({ id, key, title }: Sample): Samples['deleted'][number] => ({
     id,
     path: pathOf(key),
@@ -35,10 +36,8 @@ export async function describeSamples(db: Database): Promise<Samples> {
   return {
     deleted: leaving.filter(({ isNew }) => isNew).map(describe),
     restored: leaving.filter(({ isNew }) => !isNew).map(describe),
-    kept: samples.flatMap((sample) => {
-      const reason = kept.get(sample.id)
-      return reason ? { ...describe(sample), reason } : []
-    }),
+    // In this order, each comes after the page that keeps it.
+    kept: Array.from(kept, ([id, reason]) => ({ ...describe(byId.get(id) as Sample), reason })),
     media: files.length,
   }
 }
