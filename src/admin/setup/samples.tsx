@@ -80,6 +80,10 @@ const Summary = ({ deleted, restored, kept, media }: Samples): JSX.Element => (
             </li>
           ))}
         </ul>
+        <p class="notes">
+          For a linked page to go too, cancel and take the link out first. Afterwards, these are
+          ordinary pages.
+        </p>
       </>
     )}
   </>
