@@ -48,10 +48,7 @@ export function addContent(folder: string, options: Options): void {
 
   editFile(join(folder, 'site/index.ts'), (code) =>
     code
-      .replace(
-        /^(?=import .*'\.\/layout\.ts')/m,
-        "import { templates as imported } from './imported.ts'\n",
-      )
+      .replace(/^(?=import .*'\.\/)/m, "import { templates as imported } from './imported.ts'\n")
       .replace(/(?<=templates: \[[^\]]*?),?\s*\]/, ', ...imported]'),
   )
   for (const samples of ['site/samples.json', 'site/media'])

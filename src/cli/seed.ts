@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import type { Import } from '../core/protocol/operations.ts'
 import type { Outline } from '../core/protocol/pages.ts'
 import { loadSeed } from '../core/seed/load-seed.ts'
+import { selector } from '../core/selector/selector.ts'
 import type { Client } from './client.ts'
 import { Failure } from './command-line.ts'
 import { FIRST_IMPORT } from './first-content.ts'
@@ -22,7 +23,13 @@ async function addContent(client: Client): Promise<void> {
       `/media?${new URLSearchParams({ name })}`,
       await read(`media/${name}`),
     )
-  await client.call('POST', '/import', readFileSync(CONTENT))
+  const content: { pages: { path: string }[] } = JSON.parse(readFileSync(CONTENT, 'utf8'))
+  const pages = []
+  // The source may have a page of its own at such a path as /search/.
+  for (const page of content.pages)
+    if ((await find(client, String(selector`path=${page.path}, include=all`))).length === 0)
+      pages.push(page)
+  if (pages.length > 0) await client.call('POST', '/import', { ...content, pages })
 }
 
 /** The source that `init --content` has named. Unless that brings a menu, its first pages make one. */

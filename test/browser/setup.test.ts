@@ -82,10 +82,10 @@ it('sets a site up, goes on after a closed tab, and removes the samples', async 
     fetch('/api/pages/work/chair/', { method: 'PATCH', body: '{"title":"My chair"}' }),
   )
   await press('Remove the samples…')
-  await see('"My chair" links to it', 'samples-question')
-  expect(await tab.getByRole('dialog').innerText()).toMatch(/2 sample pages.*2 pages.*2 images/s)
+  await see('It loses its links to 1 deleted page', 'samples-question')
+  expect(await tab.getByRole('dialog').innerText()).toMatch(/4 sample pages.*2 pages.*2 images/s)
   await press('Remove')
-  await see('The samples are removed: 2 pages, 2 images')
+  await see('The samples are removed: 4 pages, 2 images')
   await tab.getByText('Make this site yours').waitFor({ state: 'detached' })
 
   await tab.getByRole('link', { name: 'Status' }).click()

@@ -9,7 +9,7 @@ describe.each(['studio', 'blog', 'docs'])('the %s starter', (name) => {
   const folder = `starters/${name}/site`
   let site
   beforeAll(async () => {
-    site = await startBuiltSite(folder, { samples: false })
+    site = await startBuiltSite(folder, { resizes: false })
   })
   afterAll(() => site?.stop())
 
@@ -21,24 +21,26 @@ describe.each(['studio', 'blog', 'docs'])('the %s starter', (name) => {
     return pages
   }
 
-  it('is whole without its samples', async () => {
-    expect(await expectToBeSound()).toContain('/')
-    expect(await site.text(MISSING_PAGE)).toContain('<footer')
-    expect(await site.text('/robots.txt')).toContain(`Sitemap: ${site.origin}/sitemap.xml`)
-  })
-
   it('has samples that search finds, each with a card for social networks', async () => {
-    const samples = readFileSync(`${folder}/samples.json`)
-    expect((await site.api('POST', '/import', samples)).status).toBe(200)
     for (const url of await expectToBeSound())
       expect(await site.text(url), url).toMatch(/"og:image" content="[^"]*\.(?:jpg|png|webp)/)
-    const { path, title } = JSON.parse(samples).pages.findLast(({ path }) =>
-      /^\/[a-z].*\/.*\/$/.test(path),
-    )
+    const { path, title } = JSON.parse(
+      readFileSync(`${folder}/samples.json`, 'utf8'),
+    ).pages.findLast(({ path }) => /^\/[a-z].*\/.*\/$/.test(path))
     const [results] = /<main.*<\/main>/s.exec(
       await site.text(`/search/?${new URLSearchParams({ q: title })}`),
     )
     expect(results).toContain(`href="${path}"`)
+  })
+
+  it('is whole once its samples are removed', async () => {
+    const { deleted, kept } = await (await site.api('GET', '/seed/samples')).json()
+    expect([deleted.length > 4, kept]).toEqual([true, []])
+    while ((await (await site.api('DELETE', '/seed/samples')).json()).remaining > 0);
+    expect((await site.fetch(deleted[0].path)).status).toBe(404)
+    expect(await expectToBeSound()).toContain('/')
+    expect(await site.text(MISSING_PAGE)).toContain('<footer')
+    expect(await site.text('/robots.txt')).toContain(`Sitemap: ${site.origin}/sitemap.xml`)
   })
 
   it("shows the owner's name, logo, accent colour and font", async () => {

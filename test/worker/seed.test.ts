@@ -187,20 +187,27 @@ describe('removing the samples', () => {
     expect(await site.text('/pieces/')).not.toContain('Our pieces')
   })
 
-  it('keeps an edited home page, with all that it leads to and shows', async () => {
+  it('keeps an edited home page with its image, and says which links it loses', async () => {
     const site = await seededSite()
     await site.patch('/', { title: 'Mine' })
-    const plan = await site.plan()
-    const kept = await site.removeSamples()
-    expect(kept).toEqual({
-      '/': 'It was edited',
-      '/work/chair/': '"Mine" links to it',
-      '/team/ada/': '"Chair" links to it',
-      '/team/': '"Ada" is below it',
-    })
-    expect(Object.fromEntries(plan.kept.map(({ path, reason }) => [path, reason]))).toEqual(kept)
-    expect([plan.media, await site.files()]).toEqual([1, ['chair.svg', 'hero.svg', 'logo.svg']])
+    const chair = await site.read('/work/chair/')
+    const { kept, media } = await site.plan()
+    expect(kept).toMatchObject([{ path: '/', reason: 'It was edited', lostLinks: [chair.id] }])
+    expect(await site.removeSamples()).toEqual({ '/': 'It was edited' })
+    expect([media, await site.paths(), await site.files()]).toEqual([
+      2,
+      FRAME,
+      ['hero.svg', 'logo.svg'],
+    ])
     expect((await site.state()).hasSamples).toBe(false)
+    expect(await site.patch('/', { title: 'Still mine' })).toMatchObject({ title: 'Still mine' })
+  })
+
+  it("keeps a sample that the owner's page links to, but not what that links to", async () => {
+    const site = await seededSite()
+    await mine(site, { related: ['/work/chair/'] })
+    expect(Object.keys(await site.removeSamples())).toEqual(['/work/chair/'])
+    expect(await site.paths()).not.toContain('/team/ada/')
   })
 
   const TABLE = '/work/table/'

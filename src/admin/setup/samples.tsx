@@ -73,16 +73,21 @@ const Summary = ({ deleted, restored, kept, media }: Samples): JSX.Element => (
           lost:
         </p>
         <ul class="entries rules">
-          {kept.map(({ id, title, path, reason }) => (
+          {kept.map(({ id, title, path, reason, lostLinks }) => (
             <li key={id}>
               <b>{title}</b> <span class="notes">{path}</span>
               <p class="notes">{reason}</p>
+              {lostLinks.length > 0 && (
+                <>
+                  <p>It loses its links to {plural(lostLinks.length, 'deleted page')}:</p>
+                  <Titles pages={deleted.filter((page) => lostLinks.includes(page.id))} />
+                </>
+              )}
             </li>
           ))}
         </ul>
         <p class="notes">
-          For a linked page to go too, cancel and take the link out first. Afterwards, these are
-          ordinary pages.
+          To keep another sample, cancel and edit it. Afterwards, these are ordinary pages.
         </p>
       </>
     )}

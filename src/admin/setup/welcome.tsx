@@ -14,7 +14,7 @@ function MakeItYours(): JSX.Element {
       <h2>Make this site yours</h2>
       <p>
         It is filled with samples to try things on. When you remove them, the pages that you have
-        edited or linked to stay.
+        edited stay.
       </p>
       <div class="actions">
         <button type="button" onClick={() => askToRemoveSamples().catch(report)}>

@@ -35,7 +35,10 @@ export const samplesSchema = v.object({
   deleted: v.array(pageSchema),
   /** The pages that would return to what they were before the samples. */
   restored: v.array(pageSchema),
-  kept: v.array(v.object({ ...pageSchema.entries, reason: v.string() })),
+  /** `lostLinks` has the ids of the deleted pages that one links to. */
+  kept: v.array(
+    v.object({ ...pageSchema.entries, reason: v.string(), lostLinks: v.array(v.number()) }),
+  ),
   /** How many images and files would leave the library. */
   media: v.number(),
 })

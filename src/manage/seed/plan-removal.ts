@@ -23,6 +23,8 @@ export interface Removal {
   samples: Sample[]
   /** Why each stays, by its id. */
   kept: Map<number, string>
+  /** For those that stay: the samples that they link to, and that go. */
+  lostLinks: Map<number, number[]>
 }
 
 const REASONS: Record<Dependent['kind'], (name: string) => string> = {
@@ -44,6 +46,8 @@ const readSamples = (db: Database): Promise<(Sample | { id: number; key: null })
       END AS edit
     FROM imported AS entry LEFT JOIN pages ON pages.id = page_id WHERE import_id = ${SAMPLES_IMPORT} ORDER BY pages.key`)
 
+const isLink = ({ kind }: Dependent): boolean => kind === 'link' || kind === 'draft'
+
 export async function planRemoval(db: Database): Promise<Removal> {
   const all = await readSamples(db)
   const samples = all.filter((sample): sample is Sample => sample.key !== null)
@@ -59,11 +63,18 @@ export async function planRemoval(db: Database): Promise<Removal> {
   const bySource = Map.groupBy(dependents, ({ id }) => (ids.has(id) ? id : null))
   const staying = [null, ...kept.keys()]
   for (const source of staying) {
-    for (const { target, kind, name } of bySource.get(source) ?? []) {
-      if (kept.has(target)) continue
+    for (const dependent of bySource.get(source) ?? []) {
+      const { target, kind, name } = dependent
+      // The samples' own links hold nothing, or one edit of the home page would keep them all.
+      if (kept.has(target) || (source !== null && isLink(dependent))) continue
       kept.set(target, REASONS[kind](quote(name)))
       staying.push(target)
     }
   }
-  return { samples, kept }
+  const lostBy = (id: number): number[] => [
+    ...new Set(
+      (bySource.get(id) ?? []).map(({ target }) => target).filter((each) => !kept.has(each)),
+    ),
+  ]
+  return { samples, kept, lostLinks: new Map(Array.from(kept.keys(), (id) => [id, lostBy(id)])) }
 }

@@ -19,7 +19,7 @@ import { planRemoval, type Sample } from './plan-removal.ts'
 const FILES_PER_STEP = 10
 
 export async function describeSamples(db: Database): Promise<Samples> {
-  const { samples, kept } = await planRemoval(db)
+  const { samples, kept, lostLinks } = await planRemoval(db)
   const leaving = samples.filter(({ id }) => !kept.has(id))
   const files = await db.read(sql`
     SELECT 1 FROM sample_media CROSS JOIN media USING (id)
@@ -37,7 +37,11 @@ export async function describeSamples(db: Database): Promise<Samples> {
     deleted: leaving.filter(({ isNew }) => isNew).map(describe),
     restored: leaving.filter(({ isNew }) => !isNew).map(describe),
     // In this order, each comes after the page that keeps it.
-    kept: Array.from(kept, ([id, reason]) => ({ ...describe(byId.get(id) as Sample), reason })),
+    kept: Array.from(kept, ([id, reason]) => ({
+      ...describe(byId.get(id) as Sample),
+      reason,
+      lostLinks: lostLinks.get(id) ?? [],
+    })),
     media: files.length,
   }
 }
@@ -63,7 +67,7 @@ async function spare(db: Database): Promise<Spared> {
     guards: [
       conflictIf(sql`SELECT 1 FROM drafts WHERE saved > ${planned}`),
       conflictIf(sql`SELECT 1 FROM (${indexedLinks(leaving.filter(({ isNew }) => isNew))})
-        WHERE page_id NOT IN ${inArray(leaving.map(({ id }) => id))}`),
+        WHERE page_id NOT IN ${inArray(samples.map(({ id }) => id))}`),
     ],
   }
 }

@@ -76,7 +76,7 @@ export const seedRoutes = (): Route[] => [
     path: '/api/seed/samples',
     access: 'write',
     summary:
-      'Removes some of the samples, sparing those that are edited or linked to. Repeat it until none remain.',
+      'Removes some of the samples, sparing those that are edited, or that a page of your own links to. Repeat it until none remain.',
     result: removedSamplesSchema,
     async handle(ctx) {
       const [removed, impact] = await withImpact(ctx, (writer) =>

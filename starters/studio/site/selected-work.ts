@@ -1,5 +1,5 @@
 import { defineItem, field, html, selector } from 'flexedge'
-import { projectCards } from './templates/project.ts'
+import { projectCards } from './project-cards.ts'
 
 /** A block of this site's own: `fields` make its form, `load` fetches, and `render` prints. */
 export const selectedWork = defineItem({

@@ -1,17 +1,15 @@
-import type { Html, Page, PageList, Printable } from 'flexedge'
-import { defineTemplate, field, headFields, html, selector, tableRows, tag } from 'flexedge'
+import type { Html, Page, Printable } from 'flexedge'
+import { defineTemplate, field, headFields, html, selector, tableRows } from 'flexedge'
 import { contentRenderer, picture } from 'flexedge/blocks'
 import { basicBlocks } from '../basic-blocks.ts'
 import { layout, regions } from '../layout.ts'
+import { cardFields } from '../project-cards.ts'
 
 export const project = defineTemplate({
   name: 'project',
   title: 'Project',
   fields: {
-    // Lists show the teaser fields, even those of a restricted project.
-    kind: field.text({ label: 'Kind of project', teaser: true, searchable: true }),
-    summary: field.textarea({ label: 'Summary', teaser: true, searchable: true }),
-    cover: field.image({ label: 'Cover', teaser: true }),
+    ...cardFields,
     facts: field.textarea({
       label: 'Facts',
       notes: 'A row for each, with its name and then its value.',
@@ -73,22 +71,4 @@ function nextLink(page: Page): Html {
   return html`<nav class="next fx-wide" aria-label="Next project">
 <div><p class="fx-eyebrow">Next project</p><a href="${page.url}">${page.title}</a></div>${cover && picture(cover, '(min-width: 48rem) 400px, 100vw', 3 / 2)}
 </nav>`
-}
-
-interface CardOptions {
-  level: 'h2' | 'h3'
-  /** How many of the covers are on the first screen. */
-  eager?: number
-}
-
-export function projectCards(pages: PageList, { level, eager = 0 }: CardOptions): Html {
-  const shown = [...pages.filter((page) => page.is(project))].filter(({ served }) => served)
-  const heading = tag(level)
-  const cards = shown.map(
-    ({ url, title, fields: { cover, kind, summary } }, index) => html`<li>
-<div class="frame">${cover && picture(cover, '(min-width: 48rem) 58vw, 100vw', 3 / 2, { priority: index < eager })}</div>
-${heading.open()}<a href="${url}">${title}</a>${heading.close()}${kind && html`<p class="kind">${kind}</p>`}${summary && html`<p>${summary}</p>`}
-</li>`,
-  )
-  return html`<ul class="projects">${cards}</ul>`
 }

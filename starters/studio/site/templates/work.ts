@@ -1,7 +1,7 @@
 import { defineTemplate, field, headFields, html, selector } from 'flexedge'
 import { layout, regions } from '../layout.ts'
 import { pager } from '../pager.ts'
-import { projectCards } from './project.ts'
+import { projectCards } from '../project-cards.ts'
 
 export const work = defineTemplate({
   name: 'work',
