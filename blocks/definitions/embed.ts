@@ -2,7 +2,7 @@ import { defineField, defineItem, field, html, raw } from 'flexedge'
 import * as v from 'valibot'
 import { contentRenderer } from '../renderers/content.ts'
 
-interface Hosted {
+export interface Hosted {
   service: string
   /** Where the video is without scripts. */
   page: string
