@@ -1,5 +1,6 @@
+import fc from 'fast-check'
 import { defineItem, field, html, raw } from 'flexedge'
-import { card, contentRenderer, text } from 'flexedge/blocks'
+import { card, contentRenderer, grid, include, list, scrollspy, text } from 'flexedge/blocks'
 import { renderBlocks } from 'flexedge/testing'
 import { Fragment, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
@@ -112,12 +113,112 @@ describe('ctx.children', () => {
     expect(await next()).toBe('last</p>after')
   })
 
+  it('ends a generator that waits for its children when the visitor leaves', async () => {
+    const ended = []
+    const box = container(async function* (_item, ctx) {
+      const { depth } = ctx
+      try {
+        yield html`<p>${ctx.children}</p>`
+      } finally {
+        ended.push(depth)
+      }
+    })
+    const endless = defineItem({
+      name: 'endless',
+      async *render() {
+        for (;;) yield scheduler.wait(1).then(() => '.')
+      },
+    })
+    const site = flexSite({ renderer: contentRenderer, items: [box, endless] })
+    await site.put('/', { fields: { content: [item('box'), item('box', 1), item('endless', 2)] } })
+    for await (const bytes of (await site.fetch('/')).body) if (bytes.includes(46)) break
+    await expect.poll(() => ended).toEqual([1, 0])
+  })
+
   it('leaves nothing of a container that fails, whose children still print', async () => {
     vi.spyOn(console, 'error').mockImplementation(() => {})
     const box = container((_item, { children }) => html`<p>${children}${children}</p>`)
     const site = flexSite({ renderer: contentRenderer, items: [word, box] })
     await site.put('/', { fields: { content: [item('box'), item('word', 1, { text: 'a' })] } })
     expect(await (await site.fetch('/')).text()).toBe('a')
+  })
+})
+
+describe('a random tree of containers that print ctx.children', () => {
+  const later = async (value) => value
+  const PLACING = {
+    sync: (open, { children }, close) => html`${open}${children}${close}`,
+    jsx: (open, { children }, close) => jsx(Fragment, {}, open, children, close),
+    async: (open, ctx, close) => later().then(() => html`${open}${ctx.children}${close}`),
+    slowEnd: (open, { children }, close) => html`${open}${children}${later(close)}`,
+    async *generator(open, ctx, close) {
+      yield* [open, ctx.children, later(close)]
+    },
+  }
+  function closing(open, ctx, close) {
+    ctx.setCloseTag(close)
+    return open
+  }
+  function fail() {
+    throw new Error('Broken')
+  }
+  const LEAVES = {
+    word: (_item, ctx) => html`${ctx.tag('i').open()}${ctx.id}</i>`,
+    slow: async (_item, ctx) => ctx.id,
+    empty: () => null,
+    failing: fail,
+    'failing-later': (_item, ctx) => later(ctx.children).then(fail),
+  }
+  const BOXES = { box: {}, locked: { private: true, showsChildren: () => false } }
+  const types = [...Object.keys(LEAVES), 'locked', 'grid', 'list', 'scrollspy', 'include']
+  const trees = fc.array(
+    fc.record({
+      type: fc.oneof(fc.constant('box'), fc.constantFrom(...types)),
+      depth: fc.nat(4),
+      way: fc.constantFrom(...Object.keys(PLACING)),
+      wraps: fc.boolean(),
+      hidden: fc.nat(9).map((number) => number === 5),
+    }),
+    { minLength: 15, maxLength: 30 },
+  )
+
+  it('prints what it would with setCloseTag, also where it is included and in the preview', async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {})
+    const boxes = Object.entries(BOXES).map(([name, more]) =>
+      defineItem({
+        name,
+        renderer: contentRenderer,
+        fields: { way: field.text(), wraps: field.checkbox() },
+        render({ way, wraps }, ctx) {
+          if (wraps) ctx.setGroup('(', ')')
+          if (wraps) ctx.setEmbed('[', ']')
+          return (PLACING[way] ?? closing)(ctx.tag('div').open(), ctx, html`${ctx.id}</div>`)
+        },
+        ...more,
+      }),
+    )
+    const leaves = Object.entries(LEAVES).map(([name, render]) => defineItem({ name, render }))
+    const items = [...boxes, ...leaves, grid, list, scrollspy, include]
+    const site = flexSite({ renderer: contentRenderer, items })
+    await site.put('/', {})
+
+    async function printed(tree, isPlacing) {
+      const content = tree.map(({ type, depth, hidden, way, wraps }, index) => {
+        const fields = type in BOXES ? { way: isPlacing ? way : '', wraps } : {}
+        return item(type, depth, fields, { id: `b${index}`, hidden })
+      })
+      const other = await site.put('/other/', { fields: { content } })
+      for (const block of content) if (block.type === 'include') block.fields = { page: other.id }
+      const { id, template, title, fields } = await site.put('/', { fields: { content } })
+      const preview = await site.api('POST', `/drafts/${id}/preview`, { template, title, fields })
+      return [await site.text('/'), await preview.text()]
+    }
+    for (const tree of fc.sample(trees, { seed: 1, numRuns: 15 })) {
+      const [page, preview] = await printed(tree, true)
+      expect([page, preview]).toEqual(await printed(tree, false))
+      expect(preview).toContain('<!--fx')
+      expect(page).not.toContain('<!--')
+    }
   })
 })
 

@@ -70,6 +70,8 @@ export class Walk {
   readonly #blockHooks: RenderHooks<unknown>[]
   /** The render during which this one was begun. */
   readonly #outer: Walk | undefined
+  /** The output of blocks that have stopped at their children, the outermost first. */
+  readonly #paused: AsyncGenerator<string, void>[] = []
   #index = 0
 
   constructor(
@@ -100,7 +102,7 @@ export class Walk {
     const prefix = this.#hooks.toReversed().map((hooks) => hooks.prefix?.())
     this.#nesting.settle()
     const waiting = this.#advance()
-    return html`${prefix}${this.#nesting.take()}${waiting ? this.#resume(waiting) : this.#finish()}`
+    return html`${prefix}${this.#nesting.take()}${waiting ? this.#stream(waiting) : this.#finish()}`
   }
 
   get id(): string {
@@ -165,6 +167,15 @@ export class Walk {
     }
   }
 
+  async *#stream(first: Html): AsyncGenerator<Html> {
+    try {
+      yield* this.#resume(first)
+    } finally {
+      // A response that is cancelled, or fails, never gets to their ends.
+      for (const rest of this.#paused.toReversed()) await rest.return()
+    }
+  }
+
   async *#resume(first: Html): AsyncGenerator<Html> {
     for (let waiting: Html | undefined = first; waiting; waiting = this.#advance()) {
       let outcome: BlockResult = 'empty'
@@ -198,6 +209,7 @@ export class Walk {
         yield head
         if (tail === undefined) continue
         current.tail = html`${raw(tail)}${afterChildren(rest)}`
+        this.#paused.push(rest)
         return
       }
     } finally {
