@@ -4,6 +4,7 @@
  */
 
 const SCRIPT_PATH = '/__flexedge/reload.js'
+const ERROR_PATH = '/__flexedge/error'
 
 /** Wrangler tells this socket of each restart. Static files cause one of their own, so the build is asked for. */
 const BROWSER_SCRIPT = `
@@ -19,21 +20,38 @@ function listen() {
 }
 listen()`
 
-/** Code for the entry module, which adds the script to the pages that `main` serves. */
+/** The entry module's default export: that of `main`, which may be frozen or a class, with the script in its pages. */
 export const withLiveReload = (main: string): string => `
 import worker from ${JSON.stringify(main)}
 const build = '${Date.now()}'
-const serve = worker.fetch?.bind(worker)
-if (serve) worker.fetch = async (request, ...others) => {
-  const { pathname } = new URL(request.url)
+const script = '<script type="module" src="${SCRIPT_PATH}?build=' + build + '"></script>'
+const errors = new Map()
+export default worker.prototype?.fetch
+  ? class extends worker { fetch(request) { return answer(request, () => super.fetch(request)) } }
+  : worker.fetch
+    ? { ...worker, fetch: (request, ...others) => answer(request, () => worker.fetch(request, ...others)) }
+    : worker
+async function answer(request, serve) {
+  const { pathname, search } = new URL(request.url)
   if (pathname === '${SCRIPT_PATH}') {
     const headers = { 'Content-Type': 'text/javascript', 'Cache-Control': 'no-store', 'Flexedge-Build': build }
     return new Response(${JSON.stringify(BROWSER_SCRIPT)}, { headers })
   }
-  const response = await serve(request, ...others)
+  if (pathname === '${ERROR_PATH}' && errors.has(search)) throw errors.get(search)
   const isVisit = request.method === 'GET' && request.headers.has('Upgrade-Insecure-Requests') && !pathname.startsWith('/api/')
-  if (!isVisit || !response.headers.get('Content-Type')?.startsWith('text/html')) return response
-  const script = '<script type="module" src="${SCRIPT_PATH}?build=' + build + '"></script>'
+  if (!isVisit) return serve()
+  let response
+  try {
+    response = await serve()
+  } catch (error) {
+    // Wrangler's error page cannot be given the script, so it is shown in a frame.
+    const query = '?' + errors.size
+    errors.set(query, error)
+    const frame = '<iframe title="Error" src="${ERROR_PATH}' + query + '" style="position:fixed;inset:0;width:100%;height:100%;border:0"></iframe>'
+    const headers = { 'Content-Type': 'text/html', 'Cache-Control': 'no-store' }
+    return new Response('<!DOCTYPE html><title>Error</title>' + script + frame, { status: 500, headers })
+  }
+  if (!response.headers.get('Content-Type')?.startsWith('text/html')) return response
   let isAdded = false
   const reloading = new HTMLRewriter()
     .on('head', { element(head) { head.append(script, { html: true }); isAdded = true } })

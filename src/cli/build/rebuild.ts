@@ -17,7 +17,8 @@ try {
   const files: Files = bundle ? filesOf(bundle) : new Map()
   const main = bundle ? `./${bundle.chunks[0].name}` : plan.main
   // Wrangler does not look into the chunks, so the classes that it asks for are named.
-  const entry = reexport(main, bundle?.exports) + withLiveReload(main)
+  const names = bundle?.exports.filter((name) => name !== 'default') ?? []
+  const entry = reexport(main, names) + withLiveReload(main)
   writeOnly(modules, files.set(DEV_FILES.entry, entry))
 } catch (error) {
   if (!(error instanceof Failure)) throw error
