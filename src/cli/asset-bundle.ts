@@ -11,7 +11,14 @@ export const HASHED_FOLDER = 'assets/hashed'
 
 const CODE = /\.(?:css|m?[jt]s|[jt]sx)$/
 const NEVER_SERVED = /(?:^|\/)\.|(?:^|\/)tsconfig\.json$|\.(?:d|test)\.tsx?$/
-const MEDIA = 'woff2 woff ttf otf eot svg png jpg jpeg gif webp avif ico mp4 webm mp3 wasm'
+const MEDIA =
+  'woff2 woff ttf otf eot svg png apng jpg jpeg jxl gif webp avif ico cur mp4 webm mp3 ogg wav pdf wasm'
+/** Cameras write their extensions in capitals. */
+const MEDIA_LOADERS = Object.fromEntries(
+  `${MEDIA} ${MEDIA.toUpperCase()}`
+    .split(' ')
+    .map((extension) => [`.${extension}`, 'file' as const]),
+)
 
 export interface BundledAssets {
   /** By their paths in the output. */
@@ -56,9 +63,7 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
     format: 'esm',
     splitting: true,
     sourcemap: isCode && process.env.WRANGLER_COMMAND === 'dev',
-    loader: isCode
-      ? Object.fromEntries(MEDIA.split(' ').map((extension) => [`.${extension}`, 'file']))
-      : { [/\.[^./]+$/.exec(name)?.[0] ?? '']: 'copy' },
+    loader: isCode ? MEDIA_LOADERS : { [/\.[^./]+$/.exec(name)?.[0] ?? '']: 'copy' },
     metafile: true,
     write: false,
   }).catch(explain)
@@ -67,8 +72,15 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
     files.set(relative(root, path).replaceAll(sep, '/'), Buffer.from(contents))
 
   const publish = (as: string, path: string): void => {
+    const plain = plainAssetPath(as)
+    if (files.has(plain)) {
+      const other = Object.keys(urls).find((each) => plainAssetPath(each) === plain)
+      throw new Failure(
+        `In ${SOURCE_FOLDER}, ${other} and ${name} would both be served as /${plain}. Rename one.`,
+      )
+    }
     urls[as] = toUrl(path)
-    files.set(plainAssetPath(as), files.get(path) as Buffer)
+    files.set(plain, files.get(path) as Buffer)
   }
   const outputs = Object.entries(metafile.outputs)
   const isEntry = ([, { entryPoint }]: (typeof outputs)[number]): boolean =>

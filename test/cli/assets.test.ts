@@ -8,7 +8,7 @@ import { split } from '../support/runtime.ts'
 
 const FILES = {
   'site.css': `@import "flexedge/blocks.css"; @import "./styles/type.css";
-    body { background: url(/media/own.png) }`,
+    body { background: url(/media/own.png), url(images/IMG_1.JPG) }`,
   'styles/type.css': '@font-face { font-family: A; src: url(../fonts/a.woff2) }',
   'fonts/a.woff2': 'a font',
   'main.ts': `import { greet } from './lib/greet.ts'; import './lib/widget.css'
@@ -17,6 +17,7 @@ const FILES = {
   'lib/late.ts': "console.log('Later')",
   'lib/widget.css': '.widget { color: red }',
   'images/über uns.svg': '<svg/>',
+  'images/IMG_1.JPG': 'a photo',
   LICENSE: 'Without an extension',
   'tsconfig.json': '{}',
   '.env': 'SECRET=1',
@@ -41,6 +42,7 @@ it('serves what asset() names bundled, hashed and immutable, with all that it im
   expect(Object.keys(urls).sort()).toEqual([
     'LICENSE',
     'fonts/a.woff2',
+    'images/IMG_1.JPG',
     'images/über uns.svg',
     'main.css',
     'main.ts',
@@ -100,6 +102,7 @@ it('changes the URL of a file with what that imports, and drops the old one', as
 it.each([
   [{ 'main.ts': 'let = 1 2' }, /could not be built.*site\/assets\/main\.ts:1/s],
   [{ 'site.css': 'a { background: url(gone.png) }' }, /Could not resolve "gone\.png"/],
+  [{ 'main.ts': '', 'main.js': '' }, /main\.js and main\.ts would both be served as/],
   [
     { 'main.ts': "import './a/b.css'", 'a/b.css': 'b{top:0}', 'main.css': '' },
     /main\.ts imports styles, which would be asset\('main\.css'\)/,
