@@ -1,5 +1,5 @@
 import { defineItem, field } from 'flexedge'
-import { introFields } from '../parts/intro.ts'
+import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its buttons. */
@@ -19,5 +19,5 @@ export const callToActionDefinition = defineItem({
       default: 'primary',
     }),
   },
-  textindex: (item, index) => index.add(item.eyebrow, item.title, item.text),
+  textindex: (item, index) => index.add(...introTexts(item)),
 })

@@ -1,5 +1,5 @@
 import { defineItem } from 'flexedge'
-import { introFields } from '../parts/intro.ts'
+import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are accordion panels, one for each question. */
@@ -19,5 +19,5 @@ export const faqDefinition = defineItem({
   renderer: contentRenderer,
   head: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(item.eyebrow, item.title, item.text),
+  textindex: (item, index) => index.add(...introTexts(item)),
 })

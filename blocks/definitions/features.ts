@@ -1,5 +1,5 @@
 import { defineItem, field } from 'flexedge'
-import { introFields } from '../parts/intro.ts'
+import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its features. */
@@ -16,7 +16,7 @@ export const featuresDefinition = defineItem({
   renderer: contentRenderer,
   head: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(item.eyebrow, item.title, item.text),
+  textindex: (item, index) => index.add(...introTexts(item)),
 })
 
 export const featureDefinition = defineItem({

@@ -1,5 +1,5 @@
 import { defineItem, field } from 'flexedge'
-import { introFields } from '../parts/intro.ts'
+import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** The opening of a page. Its children are its buttons. */
@@ -35,5 +35,5 @@ export const heroDefinition = defineItem({
       columnWidth: 50,
     }),
   },
-  textindex: (item, index) => index.add(item.eyebrow, item.title, item.text),
+  textindex: (item, index) => index.add(...introTexts(item)),
 })

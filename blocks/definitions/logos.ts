@@ -1,5 +1,5 @@
 import { defineItem, field } from 'flexedge'
-import { introFields } from '../parts/intro.ts'
+import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** A row of logos. */
@@ -17,6 +17,5 @@ export const logosDefinition = defineItem({
       notes: "Give each its company's name as the alt text.",
     }),
   },
-  textindex: (item, index) =>
-    index.add(item.eyebrow, item.title, item.text, ...item.images.map(({ alt }) => alt)),
+  textindex: (item, index) => index.add(...introTexts(item), ...item.images.map(({ alt }) => alt)),
 })

@@ -1,4 +1,4 @@
-import { field, type ItemContext, type Tag, tag } from 'flexedge'
+import { field, html, type ItemContext, type Printable, type Tag, tag } from 'flexedge'
 
 /** What a part of a business page opens with. */
 export const introFields = {
@@ -8,6 +8,13 @@ export const introFields = {
 }
 
 export type Intro = Readonly<Record<keyof typeof introFields, string>>
+
+/** For search. `teaser()` takes the introduction for the page's description only as a paragraph. */
+export const introTexts = ({ eyebrow, title, text }: Intro): Printable[] => [
+  eyebrow,
+  title,
+  html`<p>${text}</p>`,
+]
 
 /** For an entry's title: one level below that of the part which holds it, if that has one. */
 export const entryHeading = ({ parents }: ItemContext): Tag =>

@@ -1,3 +1,4 @@
+import { defineItem, teaser } from 'flexedge'
 import { renderBlocks } from 'flexedge/testing'
 import { HtmlValidate } from 'html-validate'
 import { describe, expect, it } from 'vitest'
@@ -66,6 +67,16 @@ describe.each(Object.entries(LIBRARIES))('flexedge/%s', (_name, library) => {
       return markup.match(/<h\d/g)
     }
     expect([await headings('All'), await headings('')]).toEqual([['<h2', '<h3'], ['<h2']])
+  })
+
+  it("takes a hero's introduction for the page's first paragraph", async () => {
+    const summary = defineItem({ name: 'summary', render: (_item, { page }) => teaser(page).text })
+    const markup = await renderBlocks([
+      { type: library.hero, fields: { title: 'Oak', text: 'Tables\nand chairs' } },
+      { type: library.text, fields: { html: '<p>Small print</p>' } },
+      { type: summary },
+    ])
+    expect(markup).toMatch(/>Tables and chairs$/)
   })
 
   it('keeps an empty column in its place', async () => {
