@@ -130,6 +130,27 @@ it('keeps its contrast in both themes, whatever the accent', async () => {
   }
 })
 
+it('breaks a word that is wider than a phone', async () => {
+  const word = 'Donaudampfschifffahrtsgesellschaftskapitänswitwenrentenversicherung'
+  const content = [
+    ...businessPage(() => word, images[0]),
+    { type: 'image', fields: { image: images[0], caption: word, align: 'center' } },
+    { type: 'embed', fields: { url: 'https://vimeo.com/123', title: word } },
+    { type: 'form', fields: { name: 'Long', button: word } },
+    { type: 'form-choice', depth: 1, fields: { question: word, choices: word } },
+  ]
+  const tab = await visit('/long/', content, { viewport: { width: 360, height: 700 } })
+  const overflowing = await tab.getByText(word).evaluateAll((elements) =>
+    elements.flatMap((element) => {
+      const range = new Range()
+      range.selectNodeContents(element)
+      const { left, right } = range.getBoundingClientRect()
+      return left < 0 || right > innerWidth ? element.cloneNode().outerHTML : []
+    }),
+  )
+  expect(overflowing).toEqual([])
+})
+
 it('opens a gallery in a dialog, which the keyboard works and leaves', async () => {
   const tab = await visit('/lightbox/', [{ type: 'gallery', fields: { images } }])
   const [second, dialog] = [tab.locator('.fx-gallery a').nth(1), tab.getByRole('dialog')]
