@@ -1,5 +1,5 @@
 // Only re-exports, so that a site loads no file for a name that it does not use.
-export type { Account } from './account/block.ts'
+export type { Account, LoadedAccount } from './account/block.ts'
 export { accountItem, buyButton, paywall } from './blocks/uikit.ts'
 export { ledger } from './ledger.ts'
 export { members } from './module.ts'

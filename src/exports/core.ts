@@ -11,8 +11,10 @@ export type { Page } from '../core/content/page.ts'
 export type { PageList } from '../core/content/page-list.ts'
 export type { SearchHit, SearchResult, Suggestion } from '../core/content/search.ts'
 export { defineField } from '../core/fields/custom.ts'
+export type { FlexField } from '../core/fields/flex.ts'
 export * as field from '../core/fields/index.ts'
 export { sanitized } from '../core/fields/markup-output.ts'
+export type { Option, Options } from '../core/fields/options.ts'
 export { asset } from '../core/helpers/asset.ts'
 export { feed } from '../core/helpers/feed.ts'
 export { type HeadOptions, head, headFields } from '../core/helpers/head.ts'
@@ -25,13 +27,22 @@ export { TextIndex } from '../core/markup/text-index.ts'
 export type { MediaFile } from '../core/media/file.ts'
 export type { Image, ImageSize } from '../core/media/image.ts'
 export type { CommandContext, CommandOutput, ModuleCommand } from '../core/protocol/command.ts'
-export { defineItem } from '../core/schema/block-type.ts'
+export {
+  type BlockDefinition,
+  type BlockType,
+  type DefinedBlockType,
+  defineItem,
+  type PaletteEntry,
+} from '../core/schema/block-type.ts'
+export type { Field, Values } from '../core/schema/field.ts'
 export { pathSchema } from '../core/schema/page-input.ts'
-export { defineRenderer } from '../core/schema/renderer.ts'
+export { type Affixes, defineRenderer, type Renderer } from '../core/schema/renderer.ts'
 export {
   type ActionContext,
   defineRegion,
   defineTemplate,
+  type Region,
+  type Template,
   type TemplateContext,
 } from '../core/schema/template.ts'
 export type { Visitor } from '../core/schema/visitor.ts'
@@ -39,6 +50,7 @@ export { type Selector, SelectorError, selector } from '../core/selector/selecto
 export { UrlSegments } from '../core/url/segments.ts'
 export { clientNetwork } from '../core/utils/client-network.ts'
 export { HttpError, StoreError } from '../core/utils/errors.ts'
+export type { Stored } from '../core/utils/json.ts'
 export { identifier, inArray as among, type Sql, sql } from '../core/utils/sql.ts'
 export type { PageChange } from '../db/page-changes.ts'
 export type { ModuleContext } from '../module/context.ts'
@@ -57,4 +69,5 @@ export { PauseQueue } from '../module/pause-queue.ts'
 export { route } from '../module/route.ts'
 export { action, screen } from '../module/screen.ts'
 export type { Module } from '../serve/module.ts'
+export type { Worker } from '../serve/worker.ts'
 export { createWorker } from './github-compat/create-worker.ts'

@@ -36,8 +36,26 @@ for (const block of content.read(undefined, undefined as never)) {
   else expectTypeOf(block.type).toEqualTypeOf<'card'>()
 }
 
+defineItem({ ...uikitCard, render: ({ title }, ctx) => [ctx.tag('p').open(), title.trim()] })
+defineItem({ ...pageList, name: 'own', render: (_item, _ctx, pages) => pages.length })
+defineItem({ ...slideshow, render: (_item, ctx) => ctx.settings.pause.trim() })
+
 // The classes on UIkit's options were released.
 defineItem({ name: 'a', fields: uikitCard.fields, render: ({ style }) => style.value.trim() })
 uikitGrid.with({ render: ({ options, columns }) => [options.explode('class'), columns?.widths[0]] })
 
 expectTypeOf(asset('main.ts')).toEqualTypeOf<string>()
+
+// A site with `declaration: true` has to name these for each block that it exports.
+export type {
+  BlockDefinition,
+  DefinedBlockType,
+  Field,
+  FlexField,
+  Option,
+  Options,
+  PaletteEntry,
+  Stored,
+  Values,
+} from 'flexedge'
+export type { ContentContext, FormProblem, Hosted, LoadedAccount } from 'flexedge/blocks'

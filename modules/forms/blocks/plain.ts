@@ -22,3 +22,5 @@ const CLASSES: FormClasses = {
 
 /** For a flex field's `items`: the form block, and the three field blocks that go under it. */
 export const formItems = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const
+
+export type { Problem as FormProblem } from '../questions.ts'

@@ -18,6 +18,11 @@ export interface Account extends AccountData {
   parts: AccountParts
 }
 
+/** What the block's `load` gives. */
+export interface LoadedAccount extends AccountData {
+  toAccount: typeof import('./view.ts').toAccount
+}
+
 export type AccountView = (account: Account, ctx: Context) => Printable
 
 export const accountBlock = (
@@ -40,7 +45,7 @@ export const accountBlock = (
     },
     settings: toSettings({ ...ACCOUNT_MESSAGES, ...NEWS, ...PROBLEMS }),
     // Few pages have this block, so its queries and markup load with the first that does.
-    async load(_block, ctx) {
+    async load(_block, ctx): Promise<LoadedAccount> {
       const { loadAccount, toAccount } = await import('./view.ts')
       return { ...(await loadAccount(ctx)), toAccount }
     },

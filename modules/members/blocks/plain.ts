@@ -43,3 +43,5 @@ export const buyButton = /* @__PURE__ */ buyButtonBlock(CLASSES)
  */
 export const paywall = (ctx: Context, messages?: PaywallMessages): Promise<Html> =>
   renderPaywall(ctx, CLASSES, messages)
+
+export type { LoadedAccount } from '../account/block.ts'

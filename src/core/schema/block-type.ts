@@ -69,9 +69,12 @@ export interface BlockDefinition<
 
 type Builtin = keyof BlockDefinition<string, Fields, unknown, unknown>
 
+/** What the type of a block's spread has, and its value lacks. */
+type Inherited = 'with' | '~collectors'
+
 /** Any other key is a method for `flex.invoke`. `Collectors` gathers their second parameters. */
 type Methods<F, Collectors> = {
-  [Key in keyof Collectors]: Key extends Builtin
+  [Key in keyof Collectors]: Key extends Builtin | Inherited
     ? unknown
     : (block: Values<F>, collector: Collectors[Key]) => unknown
 }
@@ -103,6 +106,12 @@ export interface DefinedBlockType<
   Data,
   Settings extends Fields,
 > extends BlockType<Name, F, Collectors> {
+  // By these, `defineItem({ ...card, render })` knows the arguments of its `render`.
+  renderer?: Renderer<never, Extra>
+  settings?: Settings
+  assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
+  load?(block: never, ctx: Context): Data | Promise<Data>
+  showsChildren?(block: never, ctx: Context, data: Data): boolean
   /**
    * A copy with some keys replaced. `fields` and `settings` are added to those that it has.
    *
@@ -193,6 +202,6 @@ export function defineItem<
   Settings extends Fields = Record<never, never>,
 >(
   definition: BlockDefinition<Name, F, Extra, Data, Settings> & Methods<NoInfer<F>, Collectors>,
-): DefinedBlockType<Name, F, Omit<Collectors, Builtin>, Extra, Data, Settings> {
+): DefinedBlockType<Name, F, Omit<Collectors, Builtin | Inherited>, Extra, Data, Settings> {
   return checked(definition as AnyDefinition) as never
 }
