@@ -30,7 +30,7 @@ export const heroDefinition = defineItem({
     }),
     level: field.options({
       label: 'The title is',
-      options: { h1: "The page's main heading", h2: 'A further heading' },
+      options: { h1: 'The main heading', h2: 'A subheading' },
       default: 'h1',
       columnWidth: 50,
     }),

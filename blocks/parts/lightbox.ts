@@ -1,4 +1,5 @@
 import { field, type Html, html, type Image, raw, type Tag } from 'flexedge'
+import { picture } from './picture.ts'
 import { thumbnailLinks } from './thumbnail.ts'
 
 export const lightboxSettings = {
@@ -49,5 +50,5 @@ export function thumbnails(
   tag
     .addClass('fx-gallery')
     .setAttributes({ 'data-previous': previous, 'data-next': next, 'data-close': close })
-  return html`${tag.open()}${thumbnailLinks(images, image, 600)}${tag.close()}`
+  return html`${tag.open()}${thumbnailLinks(images, image, (each) => picture(each, '(min-width: 1200px) 600px, 50vw', 1))}${tag.close()}`
 }

@@ -9,6 +9,7 @@ import { seedAssets } from './seed-files.ts'
 
 const HEADERS = `
 /${HASHED_FOLDER}/*
+  ! Cache-Control
   Cache-Control: public, max-age=31536000, immutable
 /admin/*
   X-Content-Type-Options: nosniff

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
+import { expect, it, onTestFinished } from 'vitest'
 import { editFile, filesIn } from '../../src/cli/files.ts'
-import { axeFindings, launchBrowser, openTab } from '../support/browser.ts'
+import { axeFindings } from '../support/browser.ts'
 import { startBuiltSite } from '../support/built-site.ts'
 import { businessPage } from '../support/business-page.ts'
+import { eventually, useEditor } from '../support/editor.ts'
 import { startExample } from '../support/example-server.ts'
 
 const { pages } = JSON.parse(readFileSync('site/content.json', 'utf8'))
@@ -35,26 +36,12 @@ function withoutUikit(site) {
   )
 }
 
-let browser
-let site
-beforeAll(async () => {
-  ;[browser, site] = await Promise.all([
-    launchBrowser(),
-    startBuiltSite('site', { edit: withoutUikit }),
-  ])
-})
-afterAll(() => Promise.all([browser?.close(), site?.stop()]))
+const site = useEditor(() => startBuiltSite('site', { edit: withoutUikit }))
 
-async function visit(path, content, options) {
-  if (content) {
-    const page = { template: 'page', title: 'Test', status: 'hidden', fields: { content } }
-    expect((await site.api('PUT', `/pages${path}`, page)).ok).toBe(true)
-  }
-  const { tab, errors, foreign } = await openTab(browser, site.origin, options)
-  onTestFinished(async () => {
-    await tab.context().close()
-    expect([errors, foreign]).toEqual([[], []])
-  })
+async function visit(path, content) {
+  await site.page(path, content, { status: 'hidden' })
+  const { tab, errors, foreign } = await site.tab()
+  onTestFinished(() => expect([errors, foreign]).toEqual([[], []]))
   await tab.clock.install()
   await tab.goto(path)
   return tab
@@ -72,9 +59,9 @@ it("prints all of the example's words, links and media, as UIkit's library does"
     return { words: body.replace(/<[^>]*>|\s/g, ''), addresses }
   }
   for (const { path } of pages)
-    expect(await contentOf(site, path), path).toEqual(await contentOf(uikit, path))
-  expect((await contentOf(site, '/gallery/')).addresses.length).toBeGreaterThan(30)
-  expect(site.output()).toBe('')
+    expect(await contentOf(site.server, path), path).toEqual(await contentOf(uikit, path))
+  expect((await contentOf(site.server, '/gallery/')).addresses.length).toBeGreaterThan(30)
+  expect(site.server.output()).toBe('')
 })
 
 it("has none of UIkit's classes in its blocks, forms, account and paywall", async () => {
@@ -197,4 +184,18 @@ it('animates what a scrollspy holds as it comes into view', async () => {
       return [opacity, translate]
     })
   await expect.poll(style, { timeout: 30_000 }).toEqual(['0', '-10px'])
+})
+
+it('adds a section with its first entries, and takes its title in the preview', async () => {
+  const id = await site.page('/new/', [], { status: 'hidden' })
+  const { tab, button, choose, preview } = await site.open(id)
+  await button('Add a block').first().click()
+  await choose('Hero')
+  await preview.locator('.fx-hero h1').click()
+  await preview.locator('[contenteditable]:focus').waitFor()
+  await tab.keyboard.type('Welcome')
+  await eventually(() => site.draft(id)).toEqual([
+    ['hero', { title: 'Welcome' }],
+    ['button', {}],
+  ])
 })

@@ -37,7 +37,10 @@ async function built(folder) {
 }
 
 it('serves what asset() names bundled, hashed and immutable, with all that it imports', async () => {
-  const folder = siteWith(FILES)
+  const folder = siteWith({
+    ...FILES,
+    '../public/_headers': '/assets/*\n  Cache-Control: max-age=60\n',
+  })
   const urls = await built(folder)
   expect(Object.keys(urls).sort()).toEqual([
     'LICENSE',

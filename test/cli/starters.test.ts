@@ -9,7 +9,7 @@ describe.each(['studio', 'blog', 'docs'])('the %s starter', (name) => {
   const folder = `starters/${name}/site`
   let site
   beforeAll(async () => {
-    site = await startBuiltSite(folder, { resizes: false })
+    site = await startBuiltSite(folder)
   })
   afterAll(() => site?.stop())
 

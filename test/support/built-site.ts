@@ -9,10 +9,9 @@ import { split, startWorker, TOKEN } from './runtime.ts'
 
 /**
  * Serves a copy of a `site` folder with the project's source, its assets built and its content loaded, without
- * wrangler's seconds of start-up. `edit` may change the copy first. Without `resizes`, it serves
- * the original images, which is much quicker.
+ * wrangler's seconds of start-up. `edit` may change the copy first.
  */
-export async function startBuiltSite(source, { edit, resizes = true } = {}) {
+export async function startBuiltSite(source, { edit } = {}) {
   // Inside the project, so that its imports find the project's packages.
   mkdirSync('dist/sites', { recursive: true })
   const folder = resolve(mkdtempSync('dist/sites/site-'))
@@ -28,7 +27,7 @@ export async function startBuiltSite(source, { edit, resizes = true } = {}) {
     await split(join(site, 'index.ts'), { alias, mode: 'development' }),
     {
       assets: { directory: join(folder, 'dist/public'), routerConfig: { has_user_worker: true } },
-      ...(resizes && { images: { binding: 'IMAGES' } }),
+      images: { binding: 'IMAGES' },
       bindings: { ...randomSecrets(), ADMIN_TOKEN: TOKEN, FLEXEDGE_DEV: 'true' },
       handleStructuredLogs: ({ message }) => {
         output += `${message}\n`

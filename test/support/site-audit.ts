@@ -24,8 +24,9 @@ export async function crawl(origin, others = []) {
     if (url.startsWith('/admin/') || !/html|xml$|xml;/.test(type)) continue
     const links = /(?: href="| src="|<loc>|"og:image" content=")(\/[^"<#]*)/g
     // An error page's canonical link is to itself.
+    // An image's original stands for its sizes, which are slow to make.
     for (const [, link] of !response.ok ? [] : body.matchAll(links))
-      urls.add(link.replaceAll('&amp;', '&'))
+      urls.add(link.replaceAll('&amp;', '&').replace(/(?<=^\/media\/[^/]+)\/.*/, ''))
     if (!type.startsWith('text/html')) continue
     pages.push(url)
     for (const { messages } of (await validator.validateString(body)).results)

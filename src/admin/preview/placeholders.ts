@@ -61,7 +61,9 @@ export function withPlaceholders(content: Content): PreviewContent {
     fields[blocksField.name] = blocks.map((block, index) => {
       const blockType = blockTypeFor(blocksField, block)
       const first = firstWritable(blockType)
-      const hasChildren = (blocks[index + 1]?.depth ?? 0) > block.depth
+      // One that starts with children, as a hero does, would otherwise never show where its title goes.
+      const hasChildren =
+        (blocks[index + 1]?.depth ?? 0) > block.depth && !blockType?.palette?.children
       if (
         !blockType ||
         !first ||
