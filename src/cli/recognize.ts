@@ -6,6 +6,7 @@ import { decodeJson } from '../core/media/decode.ts'
 import { isRecord } from '../core/utils/json.ts'
 import { isIgnored, MARKDOWN_FILE } from '../importers/shared/file-names.ts'
 import { filesIn, isFolder } from '../importers/shared/file-system.ts'
+import { isGzipped } from '../importers/shared/text/gzip.ts'
 import { TABLE_FILE } from '../importers/tables/read/files.ts'
 import type { WordPressFiles } from '../importers/wordpress/source.ts'
 import { type CommandLine, Failure, UsageError } from './command-line.ts'
@@ -23,9 +24,7 @@ function beginningOf(file: string): string {
   closeSync(handle)
   const start = bytes.subarray(0, length)
   try {
-    return (
-      /\.gz$/i.test(file) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start
-    )
+    return (isGzipped(start) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start)
       .toString('latin1')
       .replace(/[^!-~]/g, '')
   } catch {

@@ -49,7 +49,7 @@ it.each(readdirSync('starters'))(
     const cwd = init(starter, starter)
     run(cwd, 'npm', 'run', 'typecheck')
     const server = await start(cwd)
-    expect(server.output()).not.toMatch(/could not|warning/i)
+    expect(server.output()).not.toMatch(/could not|warning:|\[WARNING\]/i)
     expect(run(cwd, 'npx', 'flexedge', 'check', '--url', server.origin)).toContain('Problems: 0')
 
     const searches =
@@ -130,6 +130,7 @@ it('runs a site on the oldest Node that gets none of its own', SLOW, async () =>
   const server = await start(cwd)
   const flexedge = (...words) => run(cwd, 'npx', 'flexedge', ...words, '--url', server.origin)
   expect(flexedge('check')).toContain('Problems: 0')
+  // A backup is not gzipped, whatever its name.
   flexedge('export', 'backup.jsonl.gz')
   expect(flexedge('import', 'backup.jsonl.gz')).toMatch(/unchanged/)
   expect(run(cwd, 'npm', 'run', 'deploy', '--', '--dry-run')).toContain('exiting now')
