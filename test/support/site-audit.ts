@@ -12,7 +12,7 @@ export const MISSING_PAGE = '/no-such-page/'
 
 /** Follows every link from the home page, the sitemap and `others`. Returns the HTML pages, and what is wrong. */
 export async function crawl(origin, others = []) {
-  const urls = new Set(['/', '/sitemap.xml', MISSING_PAGE, ...others])
+  const urls = new Set(['/', '/sitemap.xml', '/sitemap.xml?human', MISSING_PAGE, ...others])
   const pages = []
   const findings = []
   for (const url of urls) {
