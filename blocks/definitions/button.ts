@@ -18,7 +18,11 @@ export const buttonDefinition = defineItem({
   fields: {
     text: field.text({ label: 'Text', notes: "Without one, the page's title.", columnWidth: 60 }),
     style: field.options(buttonStyle),
-    page: field.page({ label: 'Page', columnWidth: 50 }),
+    page: field.page({
+      label: 'Page',
+      notes: 'Without a page or an address, there is no button.',
+      columnWidth: 50,
+    }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
   },
   textindex: (item, index) => index.add(item.text),

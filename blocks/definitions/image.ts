@@ -15,6 +15,7 @@ export const imageDefinition = defineItem({
     caption: field.markupLine('Caption'),
     size: field.options({
       label: 'Size',
+      notes: 'Without one, as wide as the text.',
       options: { small: 'Small', medium: 'Medium', wide: 'Wide' },
       columnWidth: 33,
     }),

@@ -5,7 +5,7 @@ import { editFile, filesIn } from '../../src/cli/files.ts'
 import { axeFindings } from '../support/browser.ts'
 import { startBuiltSite } from '../support/built-site.ts'
 import { businessPage } from '../support/business-page.ts'
-import { eventually, useEditor } from '../support/editor.ts'
+import { block, eventually, useEditor } from '../support/editor.ts'
 import { startExample } from '../support/example-server.ts'
 
 const { pages } = JSON.parse(readFileSync('site/content.json', 'utf8'))
@@ -198,4 +198,15 @@ it('adds a section with its first entries, and takes its title in the preview', 
     ['hero', { title: 'Welcome' }],
     ['button', {}],
   ])
+})
+
+it('opens the panel of an answer that is edited in the form', async () => {
+  const content = [
+    block('accordion', 0, { title: 'Why?' }),
+    block('text', 1, { html: '<p>So</p>' }),
+  ]
+  const { head, preview } = await site.open(await site.page('/faq/', content, { status: 'hidden' }))
+  await preview.locator('main details:not([open])').waitFor()
+  await head('Text').click()
+  await preview.getByText('So', { exact: true }).waitFor()
 })

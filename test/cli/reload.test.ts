@@ -5,7 +5,7 @@ import { editFile } from '../../src/cli/files.ts'
 import { launchBrowser, openTab } from '../support/browser.ts'
 import { copyProject, startDevServer } from '../support/dev-server.ts'
 
-it('shows an edited block and stylesheet at once under npm start, and reloads pages but not the editor', async () => {
+it("shows an edited block and stylesheet at once under npm start, or the build's error, and reloads pages but not the editor", async () => {
   const cwd = copyProject()
   onTestFinished(() => rmSync(cwd, { recursive: true }))
   mkdirSync(join(cwd, 'site/assets'))
@@ -30,6 +30,10 @@ it('shows an edited block and stylesheet at once under npm start, and reloads pa
   const editor = await tab.context().newPage()
   await Promise.all([tab.goto('/services/repairs/'), editor.goto('/admin/')])
   await editor.evaluate('window.isKept = true')
+
+  writeFileSync(stylesheet, '@import "./<gone>.css";')
+  await tab.getByText('Could not resolve "./<gone>.css"').waitFor()
+  expect((await server.api('GET', '/pages/')).status).toBe(500)
 
   writeFileSync(stylesheet, '.edited { order: 2 }')
   editFile(

@@ -33,10 +33,14 @@ describe.each(['studio', 'blog', 'docs'])('the %s starter', (name) => {
     expect(results).toContain(`href="${path}"`)
   })
 
-  it('is whole once its samples are removed', async () => {
-    const { deleted, kept } = await (await site.api('GET', '/seed/samples')).json()
-    expect([deleted.length > 4, kept]).toEqual([true, []])
-    while ((await (await site.api('DELETE', '/seed/samples')).json()).remaining > 0);
+  it('is whole once its samples are removed, after an edit of its home page and its menu', async () => {
+    const json = async (...call) => (await site.api(...call)).json()
+    for (const path of ['/', '/_menu/']) await json('PATCH', `/pages${path}`, { title: 'Mine' })
+    const { deleted, kept } = await json('GET', '/seed/samples')
+    expect([deleted.length > 4, kept.length]).toEqual([true, 2])
+    while ((await json('DELETE', '/seed/samples')).remaining > 0);
+    const { content: links } = (await json('GET', '/pages/_menu/')).fields
+    expect(links.filter(({ fields }) => !fields.page && !fields.url && !fields.text)).toEqual([])
     expect((await site.fetch(deleted[0].path)).status).toBe(404)
     expect(await expectToBeSound()).toContain('/')
     expect(await site.text(MISSING_PAGE)).toContain('<footer')

@@ -200,7 +200,7 @@ describe('removing the samples', () => {
       ['hero.svg', 'logo.svg'],
     ])
     expect((await site.state()).hasSamples).toBe(false)
-    expect(await site.patch('/', { title: 'Still mine' })).toMatchObject({ title: 'Still mine' })
+    expect(await env.DB.prepare('SELECT * FROM refs').raw()).toEqual([])
   })
 
   it("keeps a sample that the owner's page links to, but not what that links to", async () => {

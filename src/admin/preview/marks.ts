@@ -49,5 +49,8 @@ export function elementsOf(page: Document, block: Marked): HTMLElement[] {
 export function outlineBlock(page: Document, block: Marked): HTMLElement[] {
   const elements = elementsOf(page, block)
   for (const element of elements) element.toggleAttribute('data-fx-selected', true)
+  // A closed panel would hide what is typed in the form.
+  for (let above = elements[0]?.parentElement; above; above = above.parentElement)
+    if (above.matches('details')) above.toggleAttribute('open', true)
   return elements
 }

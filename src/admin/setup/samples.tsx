@@ -87,10 +87,14 @@ const Summary = ({ deleted, restored, kept, media }: Samples): JSX.Element => (
           ))}
         </ul>
         <p class="notes">
-          To keep another sample, cancel and edit it. Afterwards, these are ordinary pages.
+          Any sample text and pictures in them stay too, until you change them. To keep another
+          sample, cancel and edit it.
         </p>
       </>
     )}
+    <p class="notes">
+      The name, the logo and the image for sharing stay. Change those in Settings.
+    </p>
   </>
 )
 

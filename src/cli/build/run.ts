@@ -14,8 +14,14 @@ async function runBuildCommand({ build: { command, cwd }, command: name }: Plan)
   if (!command) return
   console.log(`Running: ${command}`)
   const env = { ...process.env, WRANGLER_COMMAND: name }
-  if (!(await succeeds(spawn(command, { shell: true, cwd, env, stdio: 'inherit' }))))
-    throw new Failure(`The [build] command failed: ${command}`)
+  const child = spawn(command, { shell: true, cwd, env, stdio: ['inherit', 'inherit', 'pipe'] })
+  let errors = ''
+  child.stderr.setEncoding('utf8').on('data', (text) => {
+    errors += text
+    process.stderr.write(text)
+  })
+  if (!(await succeeds(child)))
+    throw Object.assign(new Failure(`The [build] command failed: ${command}`), { cause: errors })
 }
 
 /** Some plugins compile a file by themselves, and esbuild wraps their failure in its own. */
@@ -24,19 +30,27 @@ function causeOf(error: Error | BuildFailure): PartialMessage & { text: string }
   return first?.detail?.errors ? causeOf(first.detail) : (first ?? { text: error.message })
 }
 
-function report(error: Error): void {
+type MistakeHandler = (mistake: string) => void
+
+const leaveToWrangler: MistakeHandler = (mistake) =>
+  console.error(`The build failed, so wrangler tries by itself: ${mistake}`)
+
+function report(error: Error, onMistake: MistakeHandler): void {
   const { text, location } = causeOf(error)
   const where = location ? ` (${location.file}:${location.line})` : ''
   if (text.startsWith('Top-level await')) sayUnsplit(`await is used outside a function${where}`)
-  else
-    console.error(`The build failed, so wrangler tries by itself: ${text.split('\n')[0]}${where}`)
+  else onMistake(text.split('\n')[0] + where)
 }
 
 /**
  * Undefined where wrangler has to bundle. It then also reports a mistake in the source, with its
  * own advice. Source maps name their sources from `mapsFrom`.
  */
-export async function runBuild(plan: Plan, mapsFrom: string): Promise<Bundle | undefined> {
+export async function runBuild(
+  plan: Plan,
+  mapsFrom: string,
+  onMistake = leaveToWrangler,
+): Promise<Bundle | undefined> {
   await runBuildCommand(plan)
   try {
     const alias = { ...manifestAlias(plan.build.cwd), ...plan.options.alias }
@@ -46,7 +60,7 @@ export async function runBuild(plan: Plan, mapsFrom: string): Promise<Bundle | u
     for (const warning of bundle.warnings) console.error(`Warning: ${warning}`)
     return bundle
   } catch (error) {
-    return void report(error as Error)
+    return void report(error as Error, onMistake)
   }
 }
 

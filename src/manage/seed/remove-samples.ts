@@ -13,7 +13,8 @@ import { type Spared, undoImport } from '../imports/undo-import.ts'
 import { deleteObjects } from '../media/library.ts'
 import { isUnused } from '../media/usages.ts'
 import { indexedLinks } from './dependents.ts'
-import { planRemoval, type Sample } from './plan-removal.ts'
+import { planRemoval, type Removal, type Sample } from './plan-removal.ts'
+import { prepareUnlinking } from './unlink.ts'
 
 /** Each takes two calls to R2. */
 const FILES_PER_STEP = 10
@@ -57,9 +58,7 @@ async function followMoves(db: Database, samples: readonly Sample[]): Promise<vo
   ])
 }
 
-async function spare(db: Database): Promise<Spared> {
-  const planned = Date.now()
-  const { samples, kept } = await planRemoval(db)
+async function spare(db: Database, { samples, kept }: Removal, planned: number): Promise<Spared> {
   const leaving = samples.filter(({ id }) => !kept.has(id))
   await followMoves(db, leaving)
   return {
@@ -110,6 +109,13 @@ export async function removeSamples(
     FROM imports WHERE id = ${SAMPLES_IMPORT}`)
   if (!row) return NOTHING
   if (!row.hasPages) return { ...NOTHING, ...(await removeMedia(writer, bucket)) }
-  const undone = await undoImport(writer, SAMPLES_IMPORT, () => spare(db))
+  let unlink = async (): Promise<RemovedSamples['notes']> => []
+  const undone = await undoImport(writer, SAMPLES_IMPORT, async () => {
+    const planned = Date.now()
+    const plan = await planRemoval(db)
+    unlink = await prepareUnlinking(writer, plan)
+    return spare(db, plan, planned)
+  })
+  undone.notes.push(...(await unlink()))
   return { ...undone, media: 0, remaining: undone.remaining + row.files }
 }

@@ -14,7 +14,11 @@ export const regions = {
       label: 'Logo',
       notes: 'A square one stands beside the name, and a wide one replaces it.',
     }),
-    accent: field.color({ label: 'Accent colour', default: '#b0432a', columnWidth: 40 }),
+    accent: field.color({
+      label: 'Accent colour',
+      notes: 'Without one, the design’s own.',
+      columnWidth: 40,
+    }),
     font: field.options({
       label: 'Font',
       // Each key has a rule in assets/styles/theme.css.
@@ -100,9 +104,9 @@ export const layout = (
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, metadata)}${feed?.served && html`<link rel="alternate" type="application/rss+xml" title="${name}" href="${feed.url}">`}
-<link rel="icon" href="${logo?.size(96).url ?? asset('icon.svg')}">
+<link rel="icon" href="${logo && logo.width <= logo.height * 2 ? logo.size(96, 96).url : asset('icon.svg')}">
 <link rel="stylesheet" href="${asset('site.css')}">
-<style>:root{--fx-accent:${accent}}</style>${ctx.assets}
+${accent && html`<style>:root{--fx-accent:${accent}}</style>`}${ctx.assets}
 </head>
 <body>
 <a class="skip" href="#main">Skip to the content</a>

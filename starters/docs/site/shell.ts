@@ -24,9 +24,13 @@ export const shellRegions = {
       badge: field.text({ label: 'Badge', notes: 'Such as a version.', columnWidth: 40 }),
       logo: field.image({
         label: 'Logo',
-        notes: 'It is the favicon too. A wide one takes the place of the name.',
+        notes: 'A square one is the favicon too. A wide one takes the place of the name.',
       }),
-      accent: field.color({ label: 'Accent colour', default: '#0b7a8f', columnWidth: 50 }),
+      accent: field.color({
+        label: 'Accent colour',
+        notes: 'Without one, the design’s own.',
+        columnWidth: 50,
+      }),
       font: field.options({
         label: 'Font',
         options: {
@@ -78,7 +82,7 @@ export function shell(
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, { siteName: name, image, ...options })}
-<link rel="icon" href="${logo?.size(96, 96).url ?? asset('icon.svg')}">
+<link rel="icon" href="${logo && logo.width <= logo.height * 2 ? logo.size(96, 96).url : asset('icon.svg')}">
 <link rel="stylesheet" href="${asset('site.css')}">${accent && html`<style>:root{--fx-accent:${accent}}</style>`}
 <script type="module" src="${asset('main.ts')}"></script>${ctx.assets}
 </head>

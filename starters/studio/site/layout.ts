@@ -29,9 +29,13 @@ export const regions = {
     logo: field.image({
       label: 'Logo',
       notes:
-        'A square one stands beside the name, and a wide one replaces it. It is also the icon in the browser’s tab.',
+        'A square one stands beside the name, and is the icon in the browser’s tab. A wide one replaces the name, on a light ground.',
     }),
-    accent: field.color({ label: 'Accent colour', default: '#b8431f', columnWidth: 50 }),
+    accent: field.color({
+      label: 'Accent colour',
+      notes: 'Without one, the design’s own.',
+      columnWidth: 50,
+    }),
     // Each key has its rule in assets/styles/theme.css.
     font: field.options({
       label: 'Font',
@@ -100,7 +104,7 @@ export const layout = (
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${head(ctx, { siteName: name, ...metadata, image: metadata.image ?? image })}
-<link rel="icon" href="${logo?.size(96).url ?? asset('icon.svg')}">
+<link rel="icon" href="${logo && logo.width <= logo.height * 2 ? logo.size(96, 96).url : asset('icon.svg')}">
 <link rel="stylesheet" href="${asset('site.css')}">${accent && html`<style>:root{--fx-accent:${accent}}</style>`}${ctx.assets}
 </head>
 <body>

@@ -14,7 +14,7 @@ import {
   selector,
 } from 'flexedge'
 
-/** A larger manual lists only the section that is being read, so that a page reads few rows. */
+/** A larger manual lists only the section that is being read, so that its pages stay small. */
 const WHOLE_TREE = 100
 /** With more sections, listing the whole tree costs less than finding them. */
 const MAX_SECTIONS = 30
