@@ -1,5 +1,5 @@
 import { existsSync, statfsSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { availableParallelism, tmpdir } from 'node:os'
 import { resolve } from 'node:path'
 import { cloudflareTest } from '@cloudflare/vitest-plugin'
 import { defineConfig } from 'vitest/config'
@@ -63,7 +63,8 @@ const inNode = (name: string, more = {}) => ({
 export default defineConfig({
   test: {
     silent: 'passed-only',
-    maxWorkers: '100%',
+    // One more than the cores, since a worker often waits for a runtime or a browser.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       ...['worker', 'limits'].map(inWorkerd),
       inNode('node'),

@@ -29,11 +29,6 @@ function withoutUikit(site) {
           '<link rel="stylesheet" href="/assets/blocks.css"><style>:root{color-scheme:light dark}</style>',
         ),
     )
-  editFile(join(site, 'fields.ts'), (code) =>
-    code
-      .replace('  accordion,', 'businessBlocks, $&')
-      .replace('...formItems,', '$& ...businessBlocks,'),
-  )
 }
 
 const site = useEditor(() => startBuiltSite('site', { edit: withoutUikit }))

@@ -52,14 +52,15 @@ it('signs in, builds a page by mouse and keyboard, publishes it and restores a r
   await row('Image').locator('input[type=file]').setInputFiles('site/media/milking-stool.jpg')
   await field('Alt text of image 1').fill('A stool')
   await head('Image').click()
-  expect(await outline()).toEqual(['0 Grid', '1 Card', '2 Text', '0 Card', '1 Image'])
+  const columns = ['0 Grid', '1 Column', '2 Card', '3 Text', '1 Column']
+  expect(await outline()).toEqual([...columns, '0 Card', '1 Image'])
 
-  await drag(tab, head('Second'), head('Hello'), 24)
-  expect(await outline()).toEqual(['0 Grid', '1 Card', '2 Text', '1 Card', '2 Image'])
+  await drag(tab, head('Second'), head('Column').last(), 48)
+  expect(await outline()).toEqual([...columns, '2 Card', '3 Image'])
   await head('Image').press('Alt+ArrowLeft')
-  await eventually(outline).toEqual(['0 Grid', '1 Card', '2 Text', '1 Card', '1 Image'])
+  await eventually(outline).toEqual([...columns, '2 Card', '2 Image'])
   await tab.keyboard.press('Alt+ArrowRight')
-  await eventually(outline).toEqual(['0 Grid', '1 Card', '2 Text', '1 Card', '2 Image'])
+  await eventually(outline).toEqual([...columns, '2 Card', '3 Image'])
 
   await preview.locator('.uk-grid > div:nth-child(2) .uk-card img[alt="A stool"]').waitFor()
   await preview.getByText('Hello there').click()

@@ -111,7 +111,7 @@ it('passes axe, and its grid, accordion and slideshow work', async () => {
   expect(await axeFindings(tab)).toEqual([])
 
   const boxes = await Promise.all(
-    (await tab.locator('.uk-card').all()).map((card) => card.boundingBox()),
+    (await tab.locator('.uk-card:has(img)').all()).map((card) => card.boundingBox()),
   )
   expect([new Set(boxes.map(({ y }) => y)).size, new Set(boxes.map(({ x }) => x)).size]).toEqual([
     1, 3,

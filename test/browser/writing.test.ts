@@ -308,7 +308,15 @@ it("fills a grid's empty columns by a click, and stays in a column", async () =>
   await tab.keyboard.type('/heading\nLeft\nBelow /quote\nSaid')
   await preview.locator('.uk-grid > :nth-child(2)').getByText('Write here').click()
   await tab.keyboard.type('Right')
-  await eventually(outline).toEqual(['0 Grid', '1 Heading', '2 Text', '2 Quote', '1 Text'])
+  await eventually(outline).toEqual([
+    '0 Grid',
+    '1 Column',
+    '2 Heading',
+    '2 Text',
+    '2 Quote',
+    '1 Column',
+    '2 Text',
+  ])
   await eventually(() => preview.locator('main .uk-grid > div').allTextContents()).toEqual([
     'LeftBelow Said',
     'Right',

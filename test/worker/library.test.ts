@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import * as blocks from 'flexedge/blocks'
 import * as plugins from 'flexedge/plugins'
 import { parseFragment } from 'parse5'
 import { expect, it } from 'vitest'
@@ -7,7 +8,8 @@ import { png, upload } from '../support/images.ts'
 import { activeParts, elements, imbalance } from '../support/markup.ts'
 import { exampleSite, flexSite, item } from '../support/site.ts'
 
-const itemsFor = (renderer) => Object.values(plugins).filter((each) => each.renderer === renderer)
+const itemsFor = (renderer, library = plugins) =>
+  Object.values(library).filter((each) => each.renderer === renderer)
 
 it('shows every content plugin on the gallery page', () => {
   const { fields } = content.pages.find(({ path }) => path === '/gallery/')
@@ -94,12 +96,18 @@ function valueFor({ type, settings }, text, image) {
 }
 
 it.each([
-  ['content', plugins.contentRenderer],
-  ['menu', plugins.menuRenderer],
+  ['UIkit content', plugins.contentRenderer, plugins, 27],
+  ['plain content', blocks.contentRenderer, blocks, 27],
+  ['menu', plugins.menuRenderer, plugins, 1],
 ])(
   'lets no markup, quote or script URL in any field of a %s plugin become active',
-  async (_name, renderer) => {
-    const items = itemsFor(renderer)
+  async (_name, renderer, library, kindsOfElements) => {
+    // Each block that belongs within another follows that.
+    const all = itemsFor(renderer, library)
+    const items = all.flatMap((type) =>
+      type.within ? [] : [type, ...all.filter(({ within }) => within === type.name)],
+    )
+    expect(items).toHaveLength(all.length)
     const site = flexSite({ renderer, items })
     const image = await upload(site, await png(8, 8))
     await site.import([{ path: '/' }, { path: '/a/' }, { path: '/b/' }])
@@ -108,12 +116,12 @@ it.each([
     await fc.assert(
       fc.asyncProperty(hostile, fc.boolean(), async (text, withPage) => {
         await site.put('/a/', { title: text })
-        const content = items.map(({ name, fields }) => {
+        const content = items.map(({ name, fields, within }) => {
           const values = Object.entries(fields).map(([key, each]) => [
             key,
             valueFor(each, text, image),
           ])
-          return item(name, 0, {
+          return item(name, within ? 1 : 0, {
             ...Object.fromEntries(values),
             ...(fields.page && !withPage && { page: null }),
           })
@@ -125,7 +133,7 @@ it.each([
           const [, , index, , name] = path.split('.')
           delete content[index].fields[name]
         }
-        content.push(...content.map((each) => ({ ...each, depth: 1 })))
+        content.push(...content.map((each) => ({ ...each, depth: each.depth + 1 })))
         await site.put('/b/', page)
         const markup = await site.text('/b/')
         expect([activeParts(markup), imbalance(markup)]).toEqual([[], undefined])
@@ -133,6 +141,6 @@ it.each([
       }),
       { numRuns: 60 },
     )
-    expect(seen.size).toBeGreaterThan(items.length)
+    expect(seen.size).toBeGreaterThan(kindsOfElements)
   },
 )
