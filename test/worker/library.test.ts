@@ -4,6 +4,7 @@ import * as plugins from 'flexedge/plugins'
 import { parseFragment } from 'parse5'
 import { expect, it } from 'vitest'
 import content from '../../site/content.json'
+import { expand } from '../../src/core/protocol/compact-schema.ts'
 import { png, upload } from '../support/images.ts'
 import { activeParts, elements, imbalance } from '../support/markup.ts'
 import { exampleSite, flexSite, item } from '../support/site.ts'
@@ -144,3 +145,11 @@ it.each([
     expect(seen.size).toBeGreaterThan(kindsOfElements)
   },
 )
+
+it('describes each list of block types once in a compact schema, which expands to the whole', async () => {
+  const site = await exampleSite()
+  const whole = await site.call('GET', '/schema?brief=true')
+  const compact = await site.call('GET', '/schema?brief=true&compact=true')
+  expect(JSON.stringify(compact).length).toBeLessThan(JSON.stringify(whole).length / 3)
+  expect(expand(compact)).toMatchObject(whole)
+})

@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals'
+import { type Compact, expand } from '../../core/protocol/compact-schema.ts'
 import type { ScreenLink } from '../../core/protocol/screens.ts'
 import { either } from '../../core/schema/access.ts'
 import type {
@@ -40,7 +41,7 @@ export const allowedScreens = (): ScreenLink[] =>
 export async function loadSite(): Promise<Schema> {
   // A module that is down must not keep anyone from editing.
   loadGrantTitles().catch(() => {})
-  site.value = await api<Schema>('GET', '/schema?brief=true')
+  site.value = expand(await api<Compact<Schema>>('GET', '/schema?brief=true&compact=true'))
   return site.value
 }
 

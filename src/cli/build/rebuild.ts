@@ -32,7 +32,7 @@ try {
   write(bundle ? filesOf(bundle) : new Map(), bundle ? `./${MAIN}` : plan.main, names)
 } catch (error) {
   if (!(error instanceof Failure)) throw error
-  console.error(error.message)
+  console.error(`ERROR: ${error.message}`)
   if (isRunning) {
     const classes = [...new Set(plan.classes)]
     const worker = errorWorker(String(error.cause || error.message), classes)

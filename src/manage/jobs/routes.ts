@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import { limits } from '../../core/config/limits.ts'
+import { compact } from '../../core/protocol/compact-schema.ts'
 import { checkSchema, resultSchema } from '../../core/protocol/operations.ts'
 import { describeSite } from '../../core/schema/describe.ts'
 import { recordSchema } from '../../core/utils/json.ts'
@@ -18,11 +19,13 @@ export const operationRoutes = (): Route[] => [
     path: '/api/schema',
     access: 'read',
     summary:
-      "The site's templates, block types, fields and mappings, with JSON Schema unless it is brief",
-    query: v.object({ brief: flag }),
+      "The site's templates, block types, fields and mappings, with JSON Schema unless it is brief. Compact, it has each list of block types once.",
+    query: v.object({ brief: flag, compact: flag }),
     result: recordSchema,
     handle: async ({ db, invocation, query }) => ({
-      ...describeSite(db.site, query.brief),
+      ...(query.compact
+        ? compact(describeSite(db.site, query.brief))
+        : describeSite(db.site, query.brief)),
       signInPath: db.site.signInPath,
       screens: await screenLinks(invocation.runtime.modules),
     }),
