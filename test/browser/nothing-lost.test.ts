@@ -311,3 +311,23 @@ it('does not publish changes that were merged in unseen', async () => {
     (await site.json('GET', '/pages/unseen/')).rev,
   ]).toEqual(['Not ready', 1])
 })
+
+it('writes no new page over the home page, while the tree is unknown or once it is out of date', async () => {
+  const home = await site.json('GET', '/pages/')
+  const { tab, button, dialog, field } = await site.open('')
+  async function create(title, answerOutline) {
+    await tab.goto('about:blank')
+    await tab.route('**/api/outline?*', answerOutline)
+    await tab.goto('/admin/')
+    await button('Create a page').or(button('Create the home page')).click()
+    await field('Title').fill(title)
+    await button('Create', dialog).click()
+  }
+  let requests = 0
+  await create('Early', (route) => ++requests > 1 && route.continue())
+  await eventually(() => site.json('GET', '/pages/early/')).toMatchObject({ title: 'Early' })
+
+  await create('Late', (route) => route.fulfill({ json: { pages: [] } }))
+  await dialog.getByText('If-None-Match').waitFor()
+  expect(await site.json('GET', '/pages/')).toMatchObject({ title: home.title, rev: home.rev })
+})

@@ -52,7 +52,9 @@ export async function openAndRefresh(page: PageDocument | undefined): Promise<vo
 }
 
 /** Without a parent, it is the site's first page. */
-export async function createPage(below: Pick<Page, 'id'> | undefined): Promise<void> {
+/** By default below the home page, or as that on an empty site. The tree cannot tell which, since it may still be loading. */
+export async function createPage(given?: Pick<Page, 'id'>): Promise<void> {
+  const below = given ?? (await findPages(selector`path=/`)).pages[0]
   const { path: parent, template: above } = below ? await readPage(below) : {}
   const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
   const options = templateOptions(above)
@@ -75,7 +77,7 @@ export async function createPage(below: Pick<Page, 'id'> | undefined): Promise<v
       const page = { title: text('title'), template: text('template') }
       return below
         ? api<PageDocument>('POST', '/pages', { ...page, parent: below.id })
-        : api<PageDocument>('PUT', '/pages/', page)
+        : api<PageDocument>('PUT', '/pages/', page, { headers: { 'If-None-Match': '*' } })
     }),
   )
 }

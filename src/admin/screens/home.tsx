@@ -61,11 +61,7 @@ export function Home(): JSX.Element {
           Open the site
         </a>
       )}
-      <button
-        type="button"
-        class="primary"
-        onClick={() => createPage(branches.value.get('')?.pages[0])}
-      >
+      <button type="button" class="primary" onClick={() => createPage()}>
         {isEmpty ? 'Create the home page' : 'Create a page'}
       </button>
     </>

@@ -8,7 +8,7 @@ import { createPage } from '../pages/commands.tsx'
 import { Marks, Tree } from '../pages/tree.tsx'
 import { api } from '../state/api.ts'
 import { languageOf, languages } from '../state/languages.ts'
-import { branches, findPages, pagesChanged, refreshPages, reveal } from '../state/pages.ts'
+import { findPages, pagesChanged, refreshPages, reveal } from '../state/pages.ts'
 import { go, hrefOf, route } from '../state/route.ts'
 import { session, signOut } from '../state/session.ts'
 import { allowedScreens, humanize, site, translate } from '../state/site.ts'
@@ -162,11 +162,7 @@ export function Sidebar(): JSX.Element {
         <a class="brand" href="#/">
           Flexedge
         </a>
-        <IconButton
-          icon="plus"
-          label="New page"
-          onClick={() => createPage(branches.value.get('')?.pages[0])}
-        />
+        <IconButton icon="plus" label="New page" onClick={() => createPage()} />
       </div>
       <input
         type="search"
