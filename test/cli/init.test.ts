@@ -2,9 +2,12 @@ import { spawnSync } from 'node:child_process'
 import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
+import { Client } from '../../src/cli/client.ts'
 import { needsOwnNode } from '../../src/cli/init/packages.ts'
+import { seed } from '../../src/cli/seed.ts'
 import { COMMAND } from '../support/build-command.ts'
-import { folderWith } from '../support/cli.ts'
+import { emptySite, folderWith } from '../support/cli.ts'
+import { TOKEN } from '../support/runtime.ts'
 
 const STARTERS = readdirSync('starters')
 const read = (...path) => readFileSync(join(...path), 'utf8')
@@ -85,6 +88,24 @@ it.each(['minimal', 'docs'])("puts content of one's own in place of the pages of
   const paths = json(site, 'content.json').pages.map(({ path }) => path)
   expect([paths.includes('/sitemap.xml'), paths.includes('/')]).toEqual([true, false])
   expect(existsSync(join(site, 'samples.json'))).toBe(false)
+})
+
+it("adds a starter's own pages to that content only where it has none", async () => {
+  const site = await emptySite()
+  const pages = ['/search/', '/404/'].map((path) => ({ path, template: 'page', title: 'Starter' }))
+  const folder = folderWith({
+    'notes/index.md': '# Notes',
+    'notes/search.md': '# Mine',
+    'site/import.json': JSON.stringify({ words: ['notes'], options: { template: 'page' } }),
+    'site/content.json': JSON.stringify({ pages }),
+  })
+  const project = process.cwd()
+  process.chdir(folder)
+  await seed(new Client(site.origin, TOKEN)).finally(() => process.chdir(project))
+  expect([await site.page('/search/'), await site.page('/404/')]).toMatchObject([
+    { title: 'Mine' },
+    { title: 'Starter' },
+  ])
 })
 
 describe.each(STARTERS)('the folder of the %s starter', (starter) => {
