@@ -4,10 +4,10 @@ import { expect, it } from 'vitest'
 import { bundledFiles, split } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
-const siteWith = (items) => ({
+const siteWith = (items, library = 'plugins') => ({
   contents: `
       import { createWorker, defineTemplate, field } from 'flexedge'
-      import { contentRenderer, ${items} } from 'flexedge/plugins'
+      import { contentRenderer, ${items} } from 'flexedge/${library}'
       const content = field.flex({ renderer: contentRenderer, items: [${items}] })
       export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
 })
@@ -43,7 +43,8 @@ const withEveryModule = `
 // A budget is never raised: load the new code on first use, or make it a module.
 it.each([
   ['the content plugins, Markdown aside', 120, siteWith(CONTENT), []],
-  ['those and every module', 150, { contents: withEveryModule }, MODULES],
+  ['the same from flexedge/blocks', 120, siteWith(CONTENT, 'blocks'), []],
+  ['the plugins and every module', 150, { contents: withEveryModule }, MODULES],
 ])(
   'loads for a page of a site with %s at most %i KiB gzipped',
   async (_site, budget, entry, modules) => {

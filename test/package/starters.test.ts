@@ -2,12 +2,14 @@ import { execFileSync } from 'node:child_process'
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest'
 import { editFile } from '../../src/cli/files.ts'
 import { launchBrowser, openTab } from '../support/browser.ts'
 import { startDevServer } from '../support/dev-server.ts'
 import { blocksOf } from '../support/docs.ts'
 import { pack, run } from '../support/newcomer.ts'
+import { split } from '../support/runtime.ts'
 import { browse, crawl, weigh } from '../support/site-audit.ts'
 
 const SLOW = { timeout: 600_000 }
@@ -62,6 +64,11 @@ it.each(readdirSync('starters'))(
     expect(css).toBeGreaterThan(4_000)
     expect(css).toBeLessThanOrEqual(30_000)
     expect(script).toBeLessThanOrEqual(10_000)
+
+    const eager = (await split(`starters/${starter}/site/index.ts`)).chunks.filter(
+      ({ isEager }) => isEager,
+    )
+    expect(gzipSync(eager.map(({ text }) => text).join('')).length / 1024).toBeLessThanOrEqual(150)
 
     // Where wrangler builds by itself, it finds the hashed names too.
     run(cwd, 'npx', 'wrangler', 'deploy', '--dry-run', '--outdir', 'dist/plain')

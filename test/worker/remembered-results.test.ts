@@ -162,6 +162,8 @@ it('reads a short listing of branches once for each change', async () => {
   // Behind the change log's back, to see which of them asks D1.
   await env.DB.prepare("UPDATE pages SET title = 'Unlogged'").run()
   expect([await titles(1000), await titles(5000)]).toEqual([before, ['Unlogged', 'Unlogged']])
+  await site.patch('/b/', { title: 'B' })
+  expect(await titles(1000)).toEqual(['Unlogged', 'B'])
   await site.patch('/a/', { access: ['member'] })
-  expect(await titles(1000)).toEqual(['Unlogged'])
+  expect(await titles(1000)).toEqual(['B'])
 })

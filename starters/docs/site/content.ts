@@ -20,7 +20,6 @@ import {
   include,
   list,
   logos,
-  markdown,
   quote,
   ruler,
   table,
@@ -34,7 +33,6 @@ import { pageCards } from './blocks/page-cards.ts'
 const items = [
   text,
   heading,
-  markdown,
   labelledCode,
   callout,
   table,
