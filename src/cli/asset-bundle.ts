@@ -1,5 +1,5 @@
 /** Builds site/assets for `asset()`: scripts and styles are bundled, and each file is named by its contents. */
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { join, relative, sep } from 'node:path'
 import { type BuildFailure, type BuildOptions, build, formatMessages, type Plugin } from 'esbuild'
 import { plainAssetPath, toUrl } from '../core/url/asset-path.ts'
@@ -97,10 +97,24 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
   publish(styles, cssBundle)
 }
 
+/** A site may have had the folder before `asset()`, with files that are not for visitors. */
+function isAskedFor(): boolean {
+  const code = filesIn('site', (path) => /^(?:assets|public|media)\/$/.test(path)).filter((name) =>
+    CODE.test(name),
+  )
+  if (
+    code.length === 0 ||
+    code.some((name) => /\basset\b/.test(readFileSync(join('site', name), 'utf8')))
+  )
+    return true
+  console.error(`${SOURCE_FOLDER} is not published, since no code in site/ calls asset().`)
+  return false
+}
+
 /** Code in a folder is only there to be imported. */
 export async function bundleAssets(): Promise<BundledAssets> {
   const bundled: BundledAssets = { files: new Map(), urls: {} }
-  const names = (existsSync(SOURCE_FOLDER) ? filesIn(SOURCE_FOLDER) : []).filter(
+  const names = (existsSync(SOURCE_FOLDER) && isAskedFor() ? filesIn(SOURCE_FOLDER) : []).filter(
     (name) => !NEVER_SERVED.test(name) && !(CODE.test(name) && name.includes('/')),
   )
   // In turn, so that the same files give the same manifest.

@@ -102,6 +102,12 @@ it('changes the URL of a file with what that imports, and drops the old one', as
   expect(filesIn(join(folder, 'dist/public'))).not.toContain(before['site.css'].slice(1))
 })
 
+it('publishes nothing of the folder in a site whose code never calls asset()', async () => {
+  const folder = siteWith({ 'prices.csv': 'secret', '../index.ts': "import './assets/prices.csv'" })
+  expect((await spawnCli(['assets'], '', folder).done).errors).toContain('is not published')
+  expect(filesIn(join(folder, 'dist/public')).join()).not.toContain('prices')
+})
+
 it.each([
   [{ 'main.ts': 'let = 1 2' }, /could not be built.*site\/assets\/main\.ts:1/s],
   [{ 'site.css': 'a { background: url(gone.png) }' }, /Could not resolve "gone\.png"/],
