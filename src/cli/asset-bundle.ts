@@ -1,8 +1,9 @@
 /** Builds site/assets for `asset()`: scripts and styles are bundled, and each file is named by its contents. */
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
-import { join, relative, sep } from 'node:path'
+import { join } from 'node:path'
 import { type BuildFailure, type BuildOptions, build, formatMessages, type Plugin } from 'esbuild'
 import { plainAssetPath, toUrl } from '../core/url/asset-path.ts'
+import { sourceName } from './build/barrels.ts'
 import { Failure, PACKAGE_ROOT } from './command-line.ts'
 import { filesIn } from './files.ts'
 
@@ -69,7 +70,7 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
   }).catch(explain)
   for (const warning of await formatMessages(warnings, { kind: 'warning' })) console.error(warning)
   for (const { path, contents } of outputFiles)
-    files.set(relative(root, path).replaceAll(sep, '/'), Buffer.from(contents))
+    files.set(sourceName(root, path), Buffer.from(contents))
 
   const publish = (as: string, path: string): void => {
     const plain = plainAssetPath(as)
@@ -84,8 +85,7 @@ async function bundleOne(name: string, { files, urls }: BundledAssets): Promise<
   }
   const outputs = Object.entries(metafile.outputs)
   const isEntry = ([, { entryPoint }]: (typeof outputs)[number]): boolean =>
-    !isCode ||
-    entryPoint === relative(root, realpathSync(join(SOURCE_FOLDER, name))).replaceAll(sep, '/')
+    !isCode || entryPoint === sourceName(root, realpathSync(join(SOURCE_FOLDER, name)))
   const [path, { cssBundle }] = outputs.find(isEntry) as (typeof outputs)[number]
   publish(name, path)
   if (!cssBundle) return
