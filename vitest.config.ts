@@ -37,9 +37,13 @@ const miniflare = {
 // The package's own exports name its build, and the tests are of its source.
 const alias = [
   { find: /^flexedge$/, replacement: resolve('src/index.ts') },
-  { find: /^flexedge\/(core|import|markdown|testing)$/, replacement: resolve('src/exports/$1.ts') },
+  {
+    find: /^flexedge\/(core|import|markdown|module|testing)$/,
+    replacement: resolve('src/exports/$1.ts'),
+  },
   { find: /^flexedge\/modules\/(.*)/, replacement: resolve('modules/$1/index.ts') },
   { find: /^flexedge\/(blocks|plugins)$/, replacement: resolve('$1/index.ts') },
+  { find: 'flexedge/uikit', replacement: resolve('plugins/index.ts') },
   { find: 'flexedge/manifest', replacement: resolve('src/core/config/manifest.ts') },
 ]
 

@@ -1,9 +1,9 @@
 /** `flexedge/blocks`: the blocks in semantic HTML, for `flexedge/blocks.css` or styles of one's own. */
 
 export type { FormProblem } from '../modules/forms/blocks/plain.ts'
-export { formItems } from '../modules/forms/blocks/plain.ts'
+export { formBlocks } from '../modules/forms/blocks/plain.ts'
 export type { LoadedAccount } from '../modules/members/blocks/plain.ts'
-export { accountItem, buyButton, paywall } from '../modules/members/blocks/plain.ts'
+export { accountBlock, buyButton, paywall } from '../modules/members/blocks/plain.ts'
 export { businessBlocks } from './business/all.ts'
 export { callToAction } from './business/call-to-action.ts'
 export { faq } from './business/faq.ts'

@@ -1,4 +1,4 @@
-/** `flexedge/plugins`: the blocks with UIkit's classes. */
+/** `flexedge/uikit`: the blocks with UIkit's classes. */
 
 export { code } from '../blocks/content/code.ts'
 export { column } from '../blocks/content/column.ts'

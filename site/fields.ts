@@ -1,6 +1,6 @@
 import { field, headFields } from 'flexedge'
-import { formItems } from 'flexedge/modules/forms'
-import { accountItem, buyButton } from 'flexedge/modules/members'
+import { formBlocks } from 'flexedge/modules/forms'
+import { accountBlock, buyButton } from 'flexedge/modules/members'
 import {
   accordion,
   audio,
@@ -32,12 +32,12 @@ import {
   table,
   text,
   video,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 
-export const content = field.flex({
+export const content = field.blocks({
   label: 'Content',
   renderer: contentRenderer,
-  items: [
+  blocks: [
     heading,
     text,
     image,
@@ -67,16 +67,16 @@ export const content = field.flex({
     embed,
     include,
     ...businessBlocks,
-    ...formItems,
+    ...formBlocks,
     buyButton,
-    accountItem(),
+    accountBlock(),
   ],
   presets: [
     {
       title: 'Three cards',
       icon: 'grid',
       synonyms: ['columns', 'features'],
-      items: [
+      blocks: [
         { type: 'grid', fields: { columns: '1:1:1', options: ['match', 'medium'] } },
         ...['First', 'Second', 'Third'].flatMap((title) => [
           { type: 'card', depth: 1, fields: { title } },
@@ -87,7 +87,7 @@ export const content = field.flex({
     {
       title: 'Text beside an image',
       icon: 'image',
-      items: [
+      blocks: [
         { type: 'grid', fields: { columns: '2:1', options: ['middle'] } },
         { type: 'text', depth: 1 },
         { type: 'image', depth: 1 },
@@ -99,7 +99,7 @@ export const content = field.flex({
 export const summary = field.textarea({
   label: 'Summary',
   searchable: true,
-  teaser: true,
+  public: true,
   notes:
     'Shown under the title, and by search engines. Everyone sees it, also on a restricted page that is not concealed.',
 })
@@ -110,13 +110,13 @@ const { description: _description, ...sharing } = headFields
 export const pageFields = { summary, content, ...sharing }
 
 export const postFields = {
-  date: field.date({ label: 'Date', required: true, teaser: true, shared: true, columnWidth: 30 }),
+  date: field.date({ label: 'Date', required: true, public: true, shared: true, columnWidth: 30 }),
   tags: field.pages({
     label: 'Tags',
     templates: ['tag'],
     parent: '/tags/',
     addable: true,
-    teaser: true,
+    public: true,
     columnWidth: 70,
   }),
   content,
@@ -128,7 +128,7 @@ export const productFields = {
   price: field.number({
     label: 'Price in euros',
     min: 0,
-    teaser: true,
+    public: true,
     shared: true,
     columnWidth: 30,
   }),
@@ -137,7 +137,7 @@ export const productFields = {
     templates: ['category'],
     parent: '/categories/',
     addable: true,
-    teaser: true,
+    public: true,
     columnWidth: 70,
   }),
   woods: field.options({
@@ -148,11 +148,11 @@ export const productFields = {
       elm: { title: { en: 'Elm', de: 'Ulme' } },
       oak: { title: { en: 'Oak', de: 'Eiche' } },
     },
-    teaser: true,
+    public: true,
     shared: true,
     columnWidth: 70,
   }),
-  inStock: field.checkbox({ label: 'In stock', teaser: true, shared: true, columnWidth: 30 }),
+  inStock: field.checkbox({ label: 'In stock', public: true, shared: true, columnWidth: 30 }),
   related: field.pages({ label: 'Goes well with', templates: ['product'] }),
   content,
   ...sharing,

@@ -9,14 +9,14 @@ import {
   type Printable,
   type TemplateContext,
 } from 'flexedge'
-import { menuLink, menuRenderer } from 'flexedge/plugins'
+import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { content } from './fields.ts'
 import { words } from './words.ts'
 
 export const regions = {
   menu: defineRegion(
     'menu',
-    field.flex({ label: 'Menu', renderer: menuRenderer, items: [menuLink] }),
+    field.blocks({ label: 'Menu', renderer: menuRenderer, blocks: [menuLink] }),
   ),
   footer: defineRegion('footer', content),
   settings: defineRegion('settings', {

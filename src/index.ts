@@ -1,20 +1,23 @@
-// For `createWorker({ sync: githubSync })`. Later modules are imported from `flexedge/modules/<name>` alone.
-export { githubSync } from '../modules/sync/index.ts'
+export {
+  /** @deprecated Import it from `flexedge/modules/sync`. */
+  githubSync,
+} from '../modules/sync/index.ts'
 export type * from './exports/core.ts'
 // By name: behind `export *`, esbuild never runs a file that lazy code imports too, unless it splits.
 export {
   action,
   among,
   asset,
-  clientNetwork,
   coreTables,
   createWorker,
+  defineBlock,
   defineField,
   defineItem,
   defineModule,
   defineRegion,
   defineRenderer,
   defineTemplate,
+  excerpt,
   feed,
   field,
   getContext,
@@ -23,9 +26,8 @@ export {
   headFields,
   html,
   identifier,
+  inArray,
   languageSwitcher,
-  PauseQueue,
-  pathSchema,
   raw,
   route,
   SelectorError,

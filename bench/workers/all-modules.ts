@@ -1,13 +1,13 @@
 import { createWorker } from 'flexedge'
-import { formItems, forms } from 'flexedge/modules/forms'
+import { formBlocks, forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
 import { mailchimp } from 'flexedge/modules/mailchimp'
-import { accountItem, buyButton, members } from 'flexedge/modules/members'
+import { accountBlock, buyButton, members } from 'flexedge/modules/members'
 import { stripe } from 'flexedge/modules/stripe'
 import { githubSync } from 'flexedge/modules/sync'
 import { pageWith } from './content-site.ts'
 
 export default createWorker({
-  templates: [pageWith([...formItems, buyButton, accountItem()])],
+  templates: [pageWith([...formBlocks, buyButton, accountBlock()])],
   modules: [githubSync, forms(), mail(), members(), stripe(), mailchimp()],
 })

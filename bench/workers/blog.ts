@@ -1,4 +1,4 @@
-import { createWorker, defineTemplate, html, teaser } from 'flexedge'
+import { createWorker, defineTemplate, excerpt, html } from 'flexedge'
 import { layout, regions } from '../../site/layout.ts'
 import { definition } from './definition.ts'
 
@@ -21,7 +21,7 @@ const latest = defineTemplate({
       ctx,
       String(total ?? ''),
       posts.each(
-        (post) => html`<a href="${post.url}">${post.title}</a><p>${teaser(post).text}</p>`,
+        (post) => html`<a href="${post.url}">${post.title}</a><p>${excerpt(post).text}</p>`,
       ),
     ),
 })

@@ -30,7 +30,7 @@ import {
   table,
   text,
   video,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 import type { BlockType } from '../../src/core/schema/block-type.ts'
 import type { Template } from '../../src/core/schema/template.ts'
 
@@ -65,12 +65,12 @@ export function pageWith(further: readonly BlockType[]): Template {
     text,
     video,
   ]
-  const content = field.flex({ renderer: contentRenderer, items: [...items, ...further] })
+  const content = field.blocks({ renderer: contentRenderer, blocks: [...items, ...further] })
   return defineTemplate({
     name: 'page',
     fields: { summary: field.textarea(), content },
     regions: {
-      menu: defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] })),
+      menu: defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] })),
       footer: defineRegion('footer', content),
     },
     render: ({ fields }, ctx) =>

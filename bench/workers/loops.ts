@@ -1,4 +1,4 @@
-import { type Flex, UrlSegments } from 'flexedge'
+import { type BlockList, UrlSegments } from 'flexedge'
 import { CacheDependencies } from '../../src/core/content/cache-dependencies.ts'
 import { PageGraph } from '../../src/core/content/graph.ts'
 import { RenderState, type RequestContext } from '../../src/core/content/render-state.ts'
@@ -24,7 +24,7 @@ function render(): string {
     pageNumber: 1,
     url: KEY,
   })
-  return String((state.page.fields.content as Flex).render())
+  return String((state.page.fields.content as BlockList).render())
 }
 
 const NAMES = ['category', 'lighting', 'photos', 'year-2026', 'sort-price']

@@ -7,7 +7,7 @@ import { plan, pricing } from './pricing.ts'
 import { person, team } from './team.ts'
 import { testimonial, testimonials } from './testimonials.ts'
 
-/** For a flex field's `items`: the sections of a business page, with the blocks that go inside them. */
+/** For a blocks field's `items`: the sections of a business page, with the blocks that go inside them. */
 export const businessBlocks = [
   hero,
   features,

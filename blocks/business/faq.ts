@@ -2,5 +2,5 @@ import { faqDefinition } from '../definitions/faq.ts'
 import { section } from './section.ts'
 
 export const faq = faqDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), 'fx-faq', item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), 'fx-faq', block, ctx.children),
 })

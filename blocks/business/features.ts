@@ -5,7 +5,7 @@ import { picture } from '../parts/picture.ts'
 import { section } from './section.ts'
 
 export const features = featuresDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), 'fx-features', item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), 'fx-features', block, ctx.children),
 })
 
 export const feature = featureDefinition.with({
@@ -13,7 +13,7 @@ export const feature = featureDefinition.with({
     const label = title || link?.title
     if (!label && !text && !icon) return null
     const [tag, heading] = [ctx.tag('div').addClass('fx-feature'), entryHeading(ctx)]
-    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
+    const name = link?.hasUrl ? html`<a href="${link.url}">${label}</a>` : label
     return html`${tag.open()}${icon && picture(icon, '48px', 1)}${label && html`${heading.open()}${name}${heading.close()}`}${text && html`<p>${text}</p>`}${tag.close()}`
   },
 })

@@ -10,13 +10,13 @@ const PICTURES = {
 }
 
 export const hero = heroDefinition.with({
-  render(item, ctx) {
-    const { image, layout, level } = item
+  render(block, ctx) {
+    const { image, layout, level } = block
     const { sizes, ratio } = PICTURES[layout.key]
     const tag = ctx
       .tag('section')
       .addClass('fx-hero', `fx-hero-${layout.key}`, layout.key === 'cover' && 'fx-tone-secondary')
     const shown = image && picture(image, sizes, ratio, { priority: level.key === 'h1' })
-    return html`${tag.open()}<div>${intro(item, level.key)}<div class="fx-actions">${ctx.children}</div></div>${shown}${tag.close()}`
+    return html`${tag.open()}<div>${intro(block, level.key)}<div class="fx-actions">${ctx.children}</div></div>${shown}${tag.close()}`
   },
 })

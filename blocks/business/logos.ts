@@ -3,11 +3,11 @@ import { picture } from '../parts/picture.ts'
 import { section } from './section.ts'
 
 export const logos = logosDefinition.with({
-  render: (item, ctx) =>
+  render: (block, ctx) =>
     section(
       ctx.tag('section'),
       'fx-logos',
-      item,
-      item.images.map((image) => picture(image, '200px')),
+      block,
+      block.images.map((image) => picture(image, '200px')),
     ),
 })

@@ -4,7 +4,7 @@ import { entryHeading } from '../parts/intro.ts'
 import { section } from './section.ts'
 
 export const pricing = pricingDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), 'fx-pricing', item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), 'fx-pricing', block, ctx.children),
 })
 
 export const plan = planDefinition.with({

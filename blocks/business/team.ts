@@ -6,7 +6,7 @@ import { picture } from '../parts/picture.ts'
 import { section } from './section.ts'
 
 export const team = teamDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), 'fx-team', item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), 'fx-team', block, ctx.children),
 })
 
 export const person = personDefinition.with({

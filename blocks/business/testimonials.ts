@@ -4,7 +4,7 @@ import { picture } from '../parts/picture.ts'
 import { section } from './section.ts'
 
 export const testimonials = testimonialsDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), 'fx-testimonials', item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), 'fx-testimonials', block, ctx.children),
 })
 
 export const testimonial = testimonialDefinition.with({

@@ -3,7 +3,7 @@ import { breadcrumbDefinition } from '../definitions/breadcrumb.ts'
 import { crumbs } from '../parts/links.ts'
 
 export const breadcrumb = breadcrumbDefinition.with({
-  render(_item, ctx) {
+  render(_block, ctx) {
     if (ctx.page.parents.length === 0) return null
     const tag = ctx
       .tag('nav')

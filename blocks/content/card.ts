@@ -6,7 +6,7 @@ export const card = cardDefinition.with({
   render({ title, style, link, image }, ctx) {
     const tag = ctx.tag('article').addClass('fx-card', `fx-tone-${style.key}`)
     const label = title || link?.title
-    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
+    const name = link?.hasUrl ? html`<a href="${link.url}">${label}</a>` : label
     const top = image && picture(image, '(min-width: 960px) 33vw, 100vw', 3 / 2)
     return html`${tag.open()}${top}<div>${name && html`<h3>${name}</h3>`}${ctx.children}</div>${tag.close()}`
   },

@@ -1,13 +1,13 @@
-import { defineItem, field, html, tag } from 'flexedge'
+import { defineBlock, field, html, tag } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const code = defineItem({
+export const code = defineBlock({
   name: 'code',
   title: 'Code',
   icon: 'code',
   palette: { group: 'Text', synonyms: ['snippet', 'preformatted'] },
   renderer: contentRenderer,
-  head: '{label} [• {language}]',
+  summary: '{label} [• {language}]',
   fields: {
     code: field.textarea({ label: 'Code', input: 'code' }),
     language: field.text({
@@ -26,5 +26,5 @@ export const code = defineItem({
     )
     return html`${outer.open()}${inner.open()}${code}${inner.close()}${outer.close()}`
   },
-  textindex: (item, index) => index.add(item.code),
+  searchText: (block, index) => index.add(block.code),
 })

@@ -1,8 +1,8 @@
-import { defineItem, html } from 'flexedge'
+import { defineBlock, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** One cell of a grid. It holds any number of blocks, and keeps its place when it has none. */
-export const column = defineItem({
+export const column = defineBlock({
   name: 'column',
   title: 'Column',
   icon: 'more-vertical',
@@ -10,7 +10,7 @@ export const column = defineItem({
   container: true,
   within: 'grid',
   renderer: contentRenderer,
-  render(_item, ctx) {
+  render(_block, ctx) {
     const tag = ctx.tag('div').addClass('fx-column')
     return html`${tag.open()}${ctx.children}${tag.close()}`
   },

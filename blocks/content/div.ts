@@ -1,7 +1,7 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const div = defineItem({
+export const div = defineBlock({
   name: 'div',
   title: 'Box',
   icon: 'album',
@@ -15,8 +15,8 @@ export const div = defineItem({
       notes: 'Separated by spaces.',
     }),
   },
-  render(item, ctx) {
-    const tag = ctx.tag('div').addClass(item.classes)
+  render(block, ctx) {
+    const tag = ctx.tag('div').addClass(block.classes)
     return html`${tag.open()}${ctx.children}${tag.close()}`
   },
 })

@@ -1,13 +1,13 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const heading = defineItem({
+export const heading = defineBlock({
   name: 'heading',
   title: 'Heading',
   icon: 'hashtag',
   palette: { group: 'Text', synonyms: ['title', 'headline', 'subheading'] },
   renderer: contentRenderer,
-  head: '{label} [• {text}]',
+  summary: '{label} [• {text}]',
   fields: {
     text: field.text({ label: 'Text', columnWidth: 75 }),
     level: field.options({
@@ -29,11 +29,11 @@ export const heading = defineItem({
       notes: 'With “team”, a link to #team on this page leads here, and from elsewhere #h-team.',
     }),
   },
-  render(item, ctx) {
-    if (!item.text) return null
-    const tag = ctx.tag(item.level.key)
-    if (item.anchor) tag.setAttribute('id', ctx.anchor(item.anchor))
-    return html`${tag.open()}${item.text}${tag.close()}`
+  render(block, ctx) {
+    if (!block.text) return null
+    const tag = ctx.tag(block.level.key)
+    if (block.anchor) tag.setAttribute('id', ctx.anchor(block.anchor))
+    return html`${tag.open()}${block.text}${tag.close()}`
   },
-  textindex: (item, index) => index.add(item.text),
+  searchText: (block, index) => index.add(block.text),
 })

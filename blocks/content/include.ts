@@ -1,14 +1,14 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Another page's blocks, as everyone may see them: none of a restricted page, and no private ones. */
-export const include = defineItem({
+export const include = defineBlock({
   name: 'include',
   title: 'Blocks of another page',
   icon: 'copy',
   palette: { group: 'Links and pages', synonyms: ['reuse', 'include'] },
   renderer: contentRenderer,
-  head: '{label} [• {page}]',
+  summary: '{label} [• {page}]',
   fields: {
     page: field.page({
       label: 'Page',

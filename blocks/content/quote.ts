@@ -1,18 +1,18 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const quote = defineItem({
+export const quote = defineBlock({
   name: 'quote',
   title: 'Quote',
   icon: 'quote-right',
   palette: { group: 'Text', synonyms: ['citation', 'testimonial'] },
   renderer: contentRenderer,
-  head: '{label} [• {text}]',
-  fields: { text: field.textarea('Quote'), source: field.markupLine('Source') },
+  summary: '{label} [• {text}]',
+  fields: { text: field.textarea('Quote'), source: field.richTextLine('Source') },
   render({ text, source }, ctx) {
     if (!text) return null
     const tag = ctx.tag('blockquote')
     return html`${tag.open()}<p>${text}</p>${String(source) && html`<footer>${source}</footer>`}${tag.close()}`
   },
-  textindex: (item, index) => index.add(item.text, item.source),
+  searchText: (block, index) => index.add(block.text, block.source),
 })

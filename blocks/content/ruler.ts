@@ -1,11 +1,11 @@
-import { defineItem } from 'flexedge'
+import { defineBlock } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const ruler = defineItem({
+export const ruler = defineBlock({
   name: 'ruler',
   title: 'Ruler',
   icon: 'minus',
   palette: { group: 'Layout', synonyms: ['divider', 'line', 'separator'] },
   renderer: contentRenderer,
-  render: (_item, ctx) => ctx.tag('hr').open(),
+  render: (_block, ctx) => ctx.tag('hr').open(),
 })

@@ -3,8 +3,8 @@ import { tableDefinition } from '../definitions/table.ts'
 import { tableParts } from '../parts/table-parts.ts'
 
 export const table = tableDefinition.with({
-  render(item, ctx) {
-    const parts = tableParts(item)
+  render(block, ctx) {
+    const parts = tableParts(block)
     if (!parts) return null
     // Focusable, so that a wide one can be scrolled by keyboard.
     const tag = ctx.tag('div').addClass('fx-table').setAttribute('tabindex', 0)

@@ -1,19 +1,19 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const text = defineItem({
+export const text = defineBlock({
   name: 'text',
   title: 'Text',
   icon: 'file-text',
   palette: { group: 'Text', synonyms: ['paragraph', 'body', 'writing'] },
   renderer: contentRenderer,
-  head: '{label} [• {html}]',
-  fields: { html: field.markup('Text') },
-  render(item, ctx) {
+  summary: '{label} [• {html}]',
+  fields: { html: field.richText('Text') },
+  render(block, ctx) {
     // A wrapper is needed only to carry what the parent hands down.
-    if (!ctx.isDecorated() || !String(item.html)) return item.html
+    if (!ctx.isDecorated() || !String(block.html)) return block.html
     const tag = ctx.tag('div')
-    return html`${tag.open()}${item.html}${tag.close()}`
+    return html`${tag.open()}${block.html}${tag.close()}`
   },
-  textindex: (item, index) => index.add(item.html),
+  searchText: (block, index) => index.add(block.html),
 })

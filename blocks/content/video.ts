@@ -4,9 +4,9 @@ import { figcaption } from '../parts/caption.ts'
 import { videoPlayer } from '../parts/players.ts'
 
 export const video = videoDefinition.with({
-  render(item, ctx) {
-    if (!item.file) return null
+  render(block, ctx) {
+    if (!block.file) return null
     const tag = ctx.tag('figure')
-    return html`${tag.open()}${videoPlayer(item.file, item)}${figcaption(item.caption)}${tag.close()}`
+    return html`${tag.open()}${videoPlayer(block.file, block)}${figcaption(block.caption)}${tag.close()}`
   },
 })

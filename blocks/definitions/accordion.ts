@@ -1,15 +1,15 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** One panel, whose children fold away. It is a `<details>`, so it needs no script. */
-export const accordionDefinition = defineItem({
+export const accordionDefinition = defineBlock({
   name: 'accordion',
   title: 'Accordion panel',
   icon: 'chevron-down',
   palette: { group: 'Layout', synonyms: ['faq', 'toggle', 'details'] },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     title: field.text({ label: 'Title', required: true }),
     group: field.text({
@@ -20,5 +20,5 @@ export const accordionDefinition = defineItem({
     }),
     open: field.checkbox({ label: 'Open at first', columnWidth: 40 }),
   },
-  textindex: (item, index) => index.add(item.title),
+  searchText: (block, index) => index.add(block.title),
 })

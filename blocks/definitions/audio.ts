@@ -1,16 +1,16 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const audioDefinition = defineItem({
+export const audioDefinition = defineBlock({
   name: 'audio',
   title: 'Audio',
   icon: 'microphone',
   palette: { group: 'Media', synonyms: ['sound', 'music', 'podcast'] },
   renderer: contentRenderer,
-  head: '{label} [• {caption|file.name}]',
+  summary: '{label} [• {caption|file.name}]',
   fields: {
     file: field.file({ label: 'Audio', accept: ['audio'] }),
-    caption: field.markupLine('Caption'),
+    caption: field.richTextLine('Caption'),
   },
-  textindex: (item, index) => index.add(item.caption),
+  searchText: (block, index) => index.add(block.caption),
 })

@@ -1,7 +1,7 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const breadcrumbDefinition = defineItem({
+export const breadcrumbDefinition = defineBlock({
   name: 'breadcrumb',
   title: 'Breadcrumb',
   icon: 'chevron-double-right',

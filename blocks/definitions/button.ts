@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const buttonStyle = {
@@ -8,13 +8,13 @@ export const buttonStyle = {
   columnWidth: 40,
 } as const
 
-export const buttonDefinition = defineItem({
+export const buttonDefinition = defineBlock({
   name: 'button',
   title: 'Button',
   icon: 'link',
   palette: { group: 'Links and pages', synonyms: ['link', 'action'] },
   renderer: contentRenderer,
-  head: '{label} [• {text|page}]',
+  summary: '{label} [• {text|page}]',
   fields: {
     text: field.text({ label: 'Text', notes: "Without one, the page's title.", columnWidth: 60 }),
     style: field.options(buttonStyle),
@@ -25,5 +25,5 @@ export const buttonDefinition = defineItem({
     }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
   },
-  textindex: (item, index) => index.add(item.text),
+  searchText: (block, index) => index.add(block.text),
 })

@@ -1,16 +1,16 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its buttons. */
-export const callToActionDefinition = defineItem({
+export const callToActionDefinition = defineBlock({
   name: 'call-to-action',
   title: 'Call to action',
   icon: 'bolt',
   palette: { group: 'Page sections', synonyms: ['cta', 'banner'], children: [{ type: 'button' }] },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     ...introFields,
     style: field.options({
@@ -19,5 +19,5 @@ export const callToActionDefinition = defineItem({
       default: 'primary',
     }),
   },
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })

@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const cardStyle = {
@@ -13,19 +13,19 @@ export const cardStyle = {
 } as const
 
 /** Its children are its body. */
-export const cardDefinition = defineItem({
+export const cardDefinition = defineBlock({
   name: 'card',
   title: 'Card',
   icon: 'credit-card',
   palette: { group: 'Layout', synonyms: ['tile', 'teaser'] },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title|link}]',
+  summary: '{label} [• {title|link}]',
   fields: {
     title: field.text({ label: 'Title', columnWidth: 60 }),
     style: field.options(cardStyle),
     link: field.page({ label: 'The title links to' }),
     image: field.image('Image'),
   },
-  textindex: (item, index) => index.add(item.title),
+  searchText: (block, index) => index.add(block.title),
 })

@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const sizeOf = (bytes: number, language: string): string =>
@@ -6,16 +6,16 @@ export const sizeOf = (bytes: number, language: string): string =>
     ? `${Math.ceil(bytes / 1000)} KB`
     : `${(bytes / 1_000_000).toLocaleString(language, { minimumFractionDigits: 1, maximumFractionDigits: 1 })} MB`
 
-export const downloadDefinition = defineItem({
+export const downloadDefinition = defineBlock({
   name: 'download',
   title: 'Download',
   icon: 'download',
   palette: { group: 'Media', synonyms: ['pdf', 'file', 'document', 'attachment'] },
   renderer: contentRenderer,
-  head: '{label} [• {text|file.name}]',
+  summary: '{label} [• {text|file.name}]',
   fields: {
     file: field.file('File'),
     text: field.text({ label: 'Text', notes: "Without one, the file's name." }),
   },
-  textindex: (item, index) => index.add(item.text || item.file?.name),
+  searchText: (block, index) => index.add(block.text || block.file?.name),
 })

@@ -1,4 +1,4 @@
-import { defineField, defineItem, field, html, raw } from 'flexedge'
+import { defineBlock, defineField, field, html, raw } from 'flexedge'
 import * as v from 'valibot'
 import { contentRenderer } from '../renderers/content.ts'
 
@@ -72,13 +72,13 @@ document.addEventListener('click', (event) => {
 export const embedScript = html`<script type="module">${raw(SCRIPT)}</script>`
 
 /** A video on YouTube or Vimeo. Nothing is fetched from there, not even a picture, until the visitor asks for it. */
-export const embedDefinition = defineItem({
+export const embedDefinition = defineBlock({
   name: 'embed',
   title: 'YouTube or Vimeo',
   icon: 'youtube',
   palette: { group: 'Media', synonyms: ['video', 'film'] },
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     url: address('Address'),
     title: field.text('Title'),
@@ -91,5 +91,5 @@ export const embedDefinition = defineItem({
       translations: { de: 'Es wird von {service} geladen, das dabei Ihre IP-Adresse erfährt.' },
     }),
   },
-  textindex: (item, index) => index.add(item.title),
+  searchText: (block, index) => index.add(block.title),
 })

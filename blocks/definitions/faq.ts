@@ -1,9 +1,9 @@
-import { defineItem } from 'flexedge'
+import { defineBlock } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are accordion panels, one for each question. */
-export const faqDefinition = defineItem({
+export const faqDefinition = defineBlock({
   name: 'faq',
   title: 'FAQ',
   icon: 'question',
@@ -17,7 +17,7 @@ export const faqDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })

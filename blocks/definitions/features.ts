@@ -1,9 +1,9 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its features. */
-export const featuresDefinition = defineItem({
+export const featuresDefinition = defineBlock({
   name: 'features',
   title: 'Features',
   icon: 'grid',
@@ -14,24 +14,24 @@ export const featuresDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })
 
-export const featureDefinition = defineItem({
+export const featureDefinition = defineBlock({
   name: 'feature',
   title: 'Feature',
   icon: 'check',
   palette: { group: 'Page sections' },
   within: 'features',
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     title: field.text('Title'),
     text: field.textarea('Text'),
     icon: field.image({ label: 'Icon', notes: 'A small, square image.' }),
     link: field.page('The title links to'),
   },
-  textindex: (item, index) => index.add(item.title, item.text),
+  searchText: (block, index) => index.add(block.title, block.text),
 })

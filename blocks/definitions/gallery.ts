@@ -1,15 +1,15 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { thumbnailSettings } from '../parts/thumbnail.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const galleryDefinition = defineItem({
+export const galleryDefinition = defineBlock({
   name: 'gallery',
   title: 'Gallery',
   icon: 'album',
   palette: { group: 'Media', synonyms: ['photos', 'pictures', 'images'] },
   renderer: contentRenderer,
-  head: '{label} [• {images.count} images]',
+  summary: '{label} [• {images.count} images]',
   fields: { images: field.images('Images') },
   settings: thumbnailSettings,
-  textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
+  searchText: (block, index) => index.add(...block.images.map(({ alt }) => alt)),
 })

@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const gridColumns = {
@@ -57,7 +57,7 @@ export const gridOptions = {
   },
 } as const
 
-export const gridDefinition = defineItem({
+export const gridDefinition = defineBlock({
   name: 'grid',
   title: 'Grid',
   icon: 'grid',
@@ -69,7 +69,7 @@ export const gridDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {columns.title|options*title}]',
+  summary: '{label} [• {columns.title|options*title}]',
   fields: {
     columns: field.options(gridColumns),
     options: field.options(gridOptions),

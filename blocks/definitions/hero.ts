@@ -1,9 +1,9 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** The opening of a page. Its children are its buttons. */
-export const heroDefinition = defineItem({
+export const heroDefinition = defineBlock({
   name: 'hero',
   title: 'Hero',
   icon: 'star',
@@ -14,7 +14,7 @@ export const heroDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     ...introFields,
     image: field.image('Image'),
@@ -35,5 +35,5 @@ export const heroDefinition = defineItem({
       columnWidth: 50,
     }),
   },
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })

@@ -1,18 +1,18 @@
-import { defineItem, field, type Html, html, type Image, type Page, tag } from 'flexedge'
+import { defineBlock, field, type Html, html, type Image, type Page, tag } from 'flexedge'
 import { hrefOf } from '../parts/links.ts'
 import { picture } from '../parts/picture.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const imageDefinition = defineItem({
+export const imageDefinition = defineBlock({
   name: 'image',
   title: 'Image',
   icon: 'image',
   palette: { group: 'Media', synonyms: ['photo', 'picture'] },
   renderer: contentRenderer,
-  head: '{label} [• {caption|image}]',
+  summary: '{label} [• {caption|image}]',
   fields: {
     image: field.image('Image'),
-    caption: field.markupLine('Caption'),
+    caption: field.richTextLine('Caption'),
     size: field.options({
       label: 'Size',
       notes: 'Without one, as wide as the text.',
@@ -38,7 +38,7 @@ export const imageDefinition = defineItem({
     page: field.page({ label: 'Links to', columnWidth: 50 }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
   },
-  textindex: (item, index) => index.add(item.image?.alt, item.caption),
+  searchText: (block, index) => index.add(block.image?.alt, block.caption),
 })
 
 const SIZES = {
@@ -63,7 +63,7 @@ export function linkedPicture(image: Image, values: ImageValues): Html {
   })
   const href = hrefOf(values)
   if (!href) return shown
-  const name = page?.served ? page.title : href
+  const name = page?.hasUrl ? page.title : href
   return html`${tag('a')
     .setAttributes({ href, 'aria-label': !image.alt && name })
     .open()}${shown}</a>`

@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const listStyle = {
@@ -14,14 +14,14 @@ export const listStyle = {
   default: 'plain',
 } as const
 
-export const listDefinition = defineItem({
+export const listDefinition = defineBlock({
   name: 'list',
   title: 'List',
   icon: 'list',
   palette: { group: 'Layout' },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {style.title}]',
+  summary: '{label} [• {style.title}]',
   fields: {
     style: field.options(listStyle),
   },

@@ -1,15 +1,15 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** A row of logos. */
-export const logosDefinition = defineItem({
+export const logosDefinition = defineBlock({
   name: 'logos',
   title: 'Logos',
   icon: 'thumbnails',
   palette: { group: 'Page sections', synonyms: ['clients', 'partners', 'sponsors'] },
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     ...introFields,
     images: field.images({
@@ -17,5 +17,6 @@ export const logosDefinition = defineItem({
       notes: "Give each its company's name as the alt text.",
     }),
   },
-  textindex: (item, index) => index.add(...introTexts(item), ...item.images.map(({ alt }) => alt)),
+  searchText: (block, index) =>
+    index.add(...introTexts(block), ...block.images.map(({ alt }) => alt)),
 })

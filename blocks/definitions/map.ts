@@ -1,4 +1,4 @@
-import { defineItem, field, html, raw } from 'flexedge'
+import { defineBlock, field, html, raw } from 'flexedge'
 import * as v from 'valibot'
 import { contentRenderer } from '../renderers/content.ts'
 
@@ -36,13 +36,13 @@ document.addEventListener('click', async ({ target }) => {
 export const mapScript = html`<script type="module">${raw(SCRIPT)}</script>`
 
 /** A Leaflet map. Nothing is fetched from the tile server until the visitor asks for it. */
-export const mapDefinition = defineItem({
+export const mapDefinition = defineBlock({
   name: 'map',
   title: 'Map',
   icon: 'location',
   palette: { group: 'Media', synonyms: ['location', 'address'] },
   renderer: contentRenderer,
-  head: '{label} [• {markers*title}]',
+  summary: '{label} [• {markers*title}]',
   fields: {
     markers: field.json({ label: 'Markers', schema: markersSchema }),
     zoom: field.number({
@@ -57,7 +57,7 @@ export const mapDefinition = defineItem({
   settings: {
     library: field.url({ default: '/assets/leaflet/' }),
     tiles: field.url({ default: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png' }),
-    credit: field.markupLine({
+    credit: field.richTextLine({
       default: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
       translations: {
         de: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>-Mitwirkende',
@@ -71,5 +71,5 @@ export const mapDefinition = defineItem({
       },
     }),
   },
-  textindex: (item, index) => index.add(...(item.markers ?? []).map(({ title }) => title)),
+  searchText: (block, index) => index.add(...(block.markers ?? []).map(({ title }) => title)),
 })

@@ -1,17 +1,17 @@
-import { type Context, defineItem, field, type Html, sanitized } from 'flexedge'
+import { type Context, defineBlock, field, type Html, sanitized } from 'flexedge'
 import { markdownToHtml } from 'flexedge/markdown'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const toMarkup = (source: string, ctx?: Context): Html =>
   sanitized(markdownToHtml(source), ctx)
 
-export const markdownDefinition = defineItem({
+export const markdownDefinition = defineBlock({
   name: 'markdown',
   title: 'Markdown',
   icon: 'pencil',
   palette: { group: 'Text' },
   renderer: contentRenderer,
-  head: '{label} [• {source}]',
+  summary: '{label} [• {source}]',
   fields: { source: field.textarea({ label: 'Markdown', input: 'markdown' }) },
-  textindex: (item, index) => index.add(toMarkup(item.source)),
+  searchText: (block, index) => index.add(toMarkup(block.source)),
 })

@@ -1,13 +1,13 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const pageListDefinition = defineItem({
+export const pageListDefinition = defineBlock({
   name: 'page-list',
   title: 'Page list',
   icon: 'search',
   palette: { group: 'Links and pages', synonyms: ['children', 'posts', 'index'] },
   renderer: contentRenderer,
-  head: '{label} [• {selector}]',
+  summary: '{label} [• {selector}]',
   fields: {
     selector: field.selector({
       label: 'Selector',

@@ -1,9 +1,9 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its plans, and theirs are their buttons. */
-export const pricingDefinition = defineItem({
+export const pricingDefinition = defineBlock({
   name: 'pricing',
   title: 'Pricing',
   icon: 'tag',
@@ -19,12 +19,12 @@ export const pricingDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })
 
-export const planDefinition = defineItem({
+export const planDefinition = defineBlock({
   name: 'plan',
   title: 'Plan',
   icon: 'credit-card',
@@ -32,7 +32,7 @@ export const planDefinition = defineItem({
   container: true,
   within: 'pricing',
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     title: field.text({ label: 'Name', columnWidth: 60 }),
     badge: field.text({
@@ -45,8 +45,8 @@ export const planDefinition = defineItem({
     text: field.textarea('Description'),
     includes: field.textarea({ label: 'What it includes', notes: 'One on each line.' }),
   },
-  textindex: (item, index) =>
-    index.add(item.title, item.price, item.period, item.text, item.includes),
+  searchText: (block, index) =>
+    index.add(block.title, block.price, block.period, block.text, block.includes),
 })
 
 export const linesOf = (text: string): string[] =>

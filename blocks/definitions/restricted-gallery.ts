@@ -1,4 +1,4 @@
-import { defineItem, field, type Visitor } from 'flexedge'
+import { defineBlock, field, type Visitor } from 'flexedge'
 import { thumbnailSettings } from '../parts/thumbnail.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
@@ -6,15 +6,15 @@ export const hasOneOf = (roles: readonly string[], visitor: Visitor): boolean =>
   roles.some((role) => visitor.roles.includes(role))
 
 /** A gallery, and the items under it, for visitors with one of some roles. All others get a message. */
-export const restrictedGalleryDefinition = defineItem({
+export const restrictedGalleryDefinition = defineBlock({
   name: 'restricted-gallery',
   title: 'Restricted gallery',
   icon: 'lock',
   palette: { group: 'Media', synonyms: ['members', 'private'] },
   container: true,
   renderer: contentRenderer,
-  private: true,
-  head: '{label} [• {images.count} images for {roles*name}]',
+  protected: true,
+  summary: '{label} [• {images.count} images for {roles*name}]',
   fields: {
     images: field.images('Images'),
     roles: field.roles({ label: 'Who may see them', columnWidth: 40 }),

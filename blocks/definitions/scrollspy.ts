@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 const animations = {
@@ -22,14 +22,14 @@ const animations = {
 }
 
 /** Prints nothing itself: it animates its children as they scroll into view. */
-export const scrollspyDefinition = defineItem({
+export const scrollspyDefinition = defineBlock({
   name: 'scrollspy',
   title: 'Scrollspy',
   icon: 'eye',
   palette: { group: 'Layout', synonyms: ['animation'] },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {animation.title}]',
+  summary: '{label} [• {animation.title}]',
   fields: {
     animation: field.options({
       label: 'Animation',

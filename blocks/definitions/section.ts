@@ -1,4 +1,4 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
 export const sectionSize = {
@@ -12,14 +12,14 @@ export const sectionSize = {
   columnWidth: 50,
 } as const
 
-export const sectionDefinition = defineItem({
+export const sectionDefinition = defineBlock({
   name: 'section',
   title: 'Section',
   icon: 'thumbnails',
   palette: { group: 'Layout', synonyms: ['band', 'background'] },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {style.title}]',
+  summary: '{label} [• {style.title}]',
   fields: {
     style: field.options({
       label: 'Background',

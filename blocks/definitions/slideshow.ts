@@ -1,13 +1,13 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const slideshowDefinition = defineItem({
+export const slideshowDefinition = defineBlock({
   name: 'slideshow',
   title: 'Slideshow',
   icon: 'play-circle',
   palette: { group: 'Media', synonyms: ['carousel', 'slider', 'photos'] },
   renderer: contentRenderer,
-  head: '{label} [• {images.count} images]',
+  summary: '{label} [• {images.count} images]',
   fields: {
     images: field.images('Images'),
     animation: field.options({
@@ -22,5 +22,5 @@ export const slideshowDefinition = defineItem({
     previous: field.text({ default: 'Previous slide', translations: { de: 'Vorheriges Bild' } }),
     next: field.text({ default: 'Next slide', translations: { de: 'Nächstes Bild' } }),
   },
-  textindex: (item, index) => index.add(...item.images.map(({ alt }) => alt)),
+  searchText: (block, index) => index.add(...block.images.map(({ alt }) => alt)),
 })

@@ -1,13 +1,13 @@
-import { defineItem, field, tableRows } from 'flexedge'
+import { defineBlock, field, tableRows } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const tableDefinition = defineItem({
+export const tableDefinition = defineBlock({
   name: 'table',
   title: 'Table',
   icon: 'table',
   palette: { group: 'Text', synonyms: ['spreadsheet', 'rows'] },
   renderer: contentRenderer,
-  head: '{label} [• {caption}]',
+  summary: '{label} [• {caption}]',
   fields: {
     rows: field.textarea({
       label: 'Rows',
@@ -16,6 +16,6 @@ export const tableDefinition = defineItem({
     caption: field.text({ label: 'Caption', columnWidth: 60 }),
     header: field.checkbox({ label: 'The first row is a header', default: true, columnWidth: 40 }),
   },
-  textindex: (item, index) =>
-    index.add(item.caption, ...tableRows(item.rows).map((row) => row.join(' '))),
+  searchText: (block, index) =>
+    index.add(block.caption, ...tableRows(block.rows).map((row) => row.join(' '))),
 })

@@ -1,9 +1,9 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its people. */
-export const teamDefinition = defineItem({
+export const teamDefinition = defineBlock({
   name: 'team',
   title: 'Team',
   icon: 'users',
@@ -14,19 +14,19 @@ export const teamDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })
 
-export const personDefinition = defineItem({
+export const personDefinition = defineBlock({
   name: 'person',
   title: 'Person',
   icon: 'user',
   palette: { group: 'Page sections' },
   within: 'team',
   renderer: contentRenderer,
-  head: '{label} [• {name}]',
+  summary: '{label} [• {name}]',
   fields: {
     name: field.text({ label: 'Name', columnWidth: 50 }),
     role: field.text({ label: 'Role', columnWidth: 50 }),
@@ -35,5 +35,5 @@ export const personDefinition = defineItem({
     page: field.page({ label: 'The name links to', columnWidth: 50 }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),
   },
-  textindex: (item, index) => index.add(item.name, item.role, item.text),
+  searchText: (block, index) => index.add(block.name, block.role, block.text),
 })

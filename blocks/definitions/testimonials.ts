@@ -1,9 +1,9 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { introFields, introTexts } from '../parts/intro.ts'
 import { contentRenderer } from '../renderers/content.ts'
 
 /** Its children are its testimonials. */
-export const testimonialsDefinition = defineItem({
+export const testimonialsDefinition = defineBlock({
   name: 'testimonials',
   title: 'Testimonials',
   icon: 'comments',
@@ -14,24 +14,24 @@ export const testimonialsDefinition = defineItem({
   },
   container: true,
   renderer: contentRenderer,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: introFields,
-  textindex: (item, index) => index.add(...introTexts(item)),
+  searchText: (block, index) => index.add(...introTexts(block)),
 })
 
-export const testimonialDefinition = defineItem({
+export const testimonialDefinition = defineBlock({
   name: 'testimonial',
   title: 'Testimonial',
   icon: 'comment',
   palette: { group: 'Page sections' },
   within: 'testimonials',
   renderer: contentRenderer,
-  head: '{label} [• {name|text}]',
+  summary: '{label} [• {name|text}]',
   fields: {
     text: field.textarea('Quote'),
     name: field.text({ label: 'Name', columnWidth: 50 }),
     role: field.text({ label: 'Role or company', columnWidth: 50 }),
     image: field.image('Portrait'),
   },
-  textindex: (item, index) => index.add(item.text, item.name, item.role),
+  searchText: (block, index) => index.add(block.text, block.name, block.role),
 })

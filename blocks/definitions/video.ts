@@ -1,13 +1,13 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-export const videoDefinition = defineItem({
+export const videoDefinition = defineBlock({
   name: 'video',
   title: 'Video',
   icon: 'video-camera',
   palette: { group: 'Media', synonyms: ['film', 'movie'] },
   renderer: contentRenderer,
-  head: '{label} [• {caption|file.name}]',
+  summary: '{label} [• {caption|file.name}]',
   fields: {
     file: field.file({
       label: 'Video',
@@ -16,7 +16,7 @@ export const videoDefinition = defineItem({
     }),
     poster: field.image('Shown until it plays'),
     subtitles: field.file({ label: 'Subtitles', accept: ['vtt'] }),
-    caption: field.markupLine('Caption'),
+    caption: field.richTextLine('Caption'),
   },
-  textindex: (item, index) => index.add(item.caption),
+  searchText: (block, index) => index.add(block.caption),
 })

@@ -1,12 +1,12 @@
-import { defineItem, field } from 'flexedge'
+import { defineBlock, field } from 'flexedge'
 import { menuRenderer } from './renderer.ts'
 
-export const menuLink = defineItem({
+export const menuLink = defineBlock({
   name: 'menu-link',
   title: 'Link',
   icon: 'link',
   renderer: menuRenderer,
-  head: '{label} [• {text|page|url}]',
+  summary: '{label} [• {text|page|url}]',
   fields: {
     page: field.page({ label: 'Page', columnWidth: 50, localized: true }),
     url: field.url({ label: 'Or an address', columnWidth: 50 }),

@@ -1,9 +1,9 @@
 import {
+  type BlockContext,
   type Classes,
   defineRenderer,
   type Html,
   html,
-  type ItemContext,
   type Page,
   tag,
 } from 'flexedge'
@@ -18,12 +18,12 @@ export interface MenuOptions {
 }
 
 export interface MenuContext {
-  /** An entry of the menu, with the item's children in a list inside it. */
+  /** An entry of the menu, with the block's children in a list inside it. */
   entry(target: Page | string, label: string): Html
 }
 
 export function setUpMenu(
-  ctx: ItemContext,
+  ctx: BlockContext,
   { class: classes, activeClass = 'fx-active', submenu = ['<ul>', '</ul>'] }: MenuOptions,
 ): { context: MenuContext } {
   const list = tag('ul').addClass(classes)
@@ -37,7 +37,7 @@ export function setUpMenu(
         url !== '/' && url !== ctx.homeUrl && url.endsWith('/') && here.startsWith(url)
       const entry = tag('li').addClass((url === here || isAncestor) && activeClass)
       // A page that answers 404 can still head its submenu.
-      const href = (typeof target === 'string' || target.served) && url
+      const href = (typeof target === 'string' || target.hasUrl) && url
       const link = tag('a').setAttributes({ href, 'aria-current': url === here && 'page' })
       ctx.setGroup(...submenu)
       ctx.setCloseTag(entry.close())

@@ -1,4 +1,4 @@
-import { field, html, type ItemContext, type Printable, type Tag, tag } from 'flexedge'
+import { type BlockContext, field, html, type Printable, type Tag, tag } from 'flexedge'
 
 /** What a part of a business page opens with. */
 export const introFields = {
@@ -9,7 +9,7 @@ export const introFields = {
 
 export type Intro = Readonly<Record<keyof typeof introFields, string>>
 
-/** For search. `teaser()` takes the introduction for the page's description only as a paragraph. */
+/** For search. `excerpt()` takes the introduction for the page's description only as a paragraph. */
 export const introTexts = ({ eyebrow, title, text }: Intro): Printable[] => [
   eyebrow,
   title,
@@ -17,5 +17,5 @@ export const introTexts = ({ eyebrow, title, text }: Intro): Printable[] => [
 ]
 
 /** For an entry's title: one level below that of the part which holds it, if that has one. */
-export const entryHeading = ({ parents }: ItemContext): Tag =>
+export const entryHeading = ({ parents }: BlockContext): Tag =>
   tag(parents.some(({ fields }) => fields.title) ? 'h3' : 'h2')

@@ -2,7 +2,7 @@ import { type Context, type Html, html, type Page, type PageList } from 'flexedg
 
 /** Where a block with the fields `page` and `url` leads. A page that answers 404 is passed over. */
 export const hrefOf = ({ page, url }: { page: Page | null; url: string }): string =>
-  page?.served ? page.url : url
+  page?.hasUrl ? page.url : url
 
 /** The entries of a list of pages. */
 export const pageEntries = (pages: PageList): Html =>

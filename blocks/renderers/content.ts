@@ -2,7 +2,7 @@ import { type Attributes, type Classes, defineRenderer, type Tag, tag } from 'fl
 import { depthRenderer } from './depth.ts'
 
 export interface ContentContext {
-  /** Starts a tag. The first one of an item carries what its parent hands down. */
+  /** Starts a tag. The first one of a block carries what its parent hands down. */
   tag(name: string): Tag
   /** Whether the parent hands down classes or attributes that no tag has taken yet. */
   isDecorated(): boolean
@@ -16,7 +16,7 @@ type Decoration = (tag: Tag) => void
 
 const NONE: readonly Decoration[] = []
 
-/** The depth renderer with a tag builder, through which an item can decorate its children. */
+/** The depth renderer with a tag builder, through which a block can decorate its children. */
 export const contentRenderer = /* @__PURE__ */ defineRenderer({
   name: 'content',
   extends: depthRenderer,
@@ -34,7 +34,7 @@ export const contentRenderer = /* @__PURE__ */ defineRenderer({
       },
       isDecorated: () => received.length > 0,
       setEmbedAttributes(attributes) {
-        // Tried at once, so that a bad name fails this item and not its children.
+        // Tried at once, so that a bad name fails this block and not its children.
         tag('div').setAttributes(attributes)
         given = [...given, (child) => child.setAttributes(attributes)]
       },
@@ -45,11 +45,11 @@ export const contentRenderer = /* @__PURE__ */ defineRenderer({
 
     return {
       context,
-      beforeItem() {
+      beforeBlock() {
         received = byDepth[ctx.depth] ?? NONE
         given = NONE
       },
-      afterItem(outcome) {
+      afterBlock(outcome) {
         const own = outcome === 'failed' ? NONE : given
         byDepth[ctx.depth + 1] =
           outcome === 'printed' ? own : [...(byDepth[ctx.depth] ?? NONE), ...own]

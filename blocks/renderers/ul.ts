@@ -1,7 +1,7 @@
 import { defineRenderer } from 'flexedge'
 import { depthRenderer } from './depth.ts'
 
-/** Puts each item in an `<li>`, and its children in a list inside that. */
+/** Puts each block in an `<li>`, and its children in a list inside that. */
 export const ulRenderer = /* @__PURE__ */ defineRenderer({
   name: 'ul',
   extends: depthRenderer,
@@ -11,7 +11,7 @@ export const ulRenderer = /* @__PURE__ */ defineRenderer({
       ctx.setEmbed('<li>', '</li>')
     }
     listChildren()
-    // After the item, so that nothing it asks for can put anything but entries in a list.
-    return { afterItem: listChildren }
+    // After the block, so that nothing it asks for can put anything but entries in a list.
+    return { afterBlock: listChildren }
   },
 })

@@ -1,12 +1,12 @@
-import { type Branch, defineItem, field } from 'flexedge'
+import { type Branch, defineBlock, field } from 'flexedge'
 import { sitemapRenderer } from './renderer.ts'
 
-export const sitemapEntry = defineItem({
+export const sitemapEntry = defineBlock({
   name: 'sitemap-entry',
   title: 'Sitemap entry',
   icon: 'git-branch',
   renderer: sitemapRenderer,
-  head: '{label} [• {page.title}]',
+  summary: '{label} [• {page.title}]',
   fields: {
     page: field.page({ label: 'Page', required: true, columnWidth: 60 }),
     descendants: field.checkbox({ label: 'With its descendants', columnWidth: 40 }),

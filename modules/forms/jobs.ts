@@ -1,4 +1,4 @@
-import { type ModulePart, sql } from 'flexedge'
+import { type ModulePart, sql } from 'flexedge/module'
 import { sendMail } from 'flexedge/modules/mail'
 import { MESSAGES, type Messages } from './messages.ts'
 import { prune, readSubmission } from './submissions.ts'

@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge'
+import type { ModulePart } from 'flexedge/module'
 import { submissionsScreen } from './screen.ts'
 import { hasTurnstile } from './turnstile.ts'
 

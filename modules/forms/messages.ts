@@ -1,4 +1,4 @@
-/** What the module itself writes, by language. A site replaces any of it with `forms({ words })`. */
+/** What the module itself writes, by language. A site replaces any of it with `forms({ messages: words })`. */
 export const MESSAGES = {
   subject: { en: '{form}: a new submission', de: '{form}: eine neue Einsendung' },
   footer: {

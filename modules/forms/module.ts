@@ -1,4 +1,4 @@
-import { defineModule, type Module } from 'flexedge'
+import { defineModule, type Module } from 'flexedge/module'
 import { isMailAddress } from 'flexedge/modules/mail'
 import type { Messages } from './messages.ts'
 
@@ -10,6 +10,8 @@ export interface FormsOptions {
   /** Submissions from one IP address in ten minutes. By default 5. */
   limit?: number
   /** In place of the module's own messages, for all languages or by language. */
+  messages?: Partial<Messages>
+  /** @deprecated Use `messages`. */
   words?: Partial<Messages>
 }
 
@@ -19,19 +21,25 @@ export interface FormsOptions {
  * @example
  * createWorker({ templates, modules: [forms({ keepDays: 30 }), mail()] })
  */
-export function forms({ to, keepDays = 90, limit = 5, words }: FormsOptions = {}): Module {
+export function forms({
+  to,
+  keepDays = 90,
+  limit = 5,
+  words,
+  messages = words,
+}: FormsOptions = {}): Module {
   if (!(keepDays >= 1 && limit >= 1))
     throw new TypeError('forms() needs keepDays and limit of at least 1.')
   if (to !== undefined && !isMailAddress(to))
     throw new TypeError(`forms() needs one mail address for "to", and got "${to}".`)
 
-  const submit = async () => (await import('./submit.ts')).submitAction(to, limit, words)
-  const jobs = async () => (await import('./jobs.ts')).jobs(keepDays, words)
+  const submit = async () => (await import('./submit.ts')).submitAction(to, limit, messages)
+  const jobs = async () => (await import('./jobs.ts')).jobs(keepDays, messages)
   const manage = async () => (await import('./manage.ts')).manage(keepDays)
   return defineModule({
     name: 'forms',
     // What visitors wrote must not outlive its time in each ordinary backup.
-    private: true,
+    excludeFromExport: true,
     migrations: { load: () => import('./migrations.ts'), steps: 1 },
     acceptsPost: ({ request }) => new URL(request.url).searchParams.has('form'),
     action: { load: submit },

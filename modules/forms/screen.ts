@@ -1,4 +1,5 @@
-import { action, among, field, identifier, type Sql, screen, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { action, identifier, inArray, type Sql, screen, sql } from 'flexedge/module'
 import { fold, readSubmission } from './submissions.ts'
 
 /** D1 gives 100 columns, and takes as many parameters. */
@@ -44,7 +45,7 @@ export const submissionsScreen = (days: number) =>
       const cells = labels.reduce(
         (earlier, label, index) =>
           sql`${earlier}, (SELECT group_concat(value ->> 1, char(10)) FROM json_each(answers) WHERE value ->> 0 = ${label}) AS ${identifier(`answer${index}`)}`,
-        sql`(SELECT group_concat((value ->> 0) || ': ' || (value ->> 1), char(10)) FROM json_each(answers) WHERE value ->> 0 NOT IN ${among(labels)}) AS others`,
+        sql`(SELECT group_concat((value ->> 0) || ': ' || (value ->> 1), char(10)) FROM json_each(answers) WHERE value ->> 0 NOT IN ${inArray(labels)}) AS others`,
       )
       return sql`SELECT id, form, created, page, ${SUMMARY} AS summary, ${cells} FROM form_submissions WHERE ${passes(filters)}`
     },

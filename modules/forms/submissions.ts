@@ -1,7 +1,7 @@
 /** The table of submissions. */
 
-import type { ModuleContext } from 'flexedge'
-import { clientNetwork, type Sql, sql } from 'flexedge'
+import type { ModuleContext } from 'flexedge/module'
+import { clientNetwork, type Sql, sql } from 'flexedge/module'
 
 /** The rate limit counts within this, and the same answers within it are one submission. */
 const WINDOW_MS = 10 * 60_000

@@ -1,7 +1,8 @@
 /** Takes a form's POST. */
 
-import type { ActionContext, ModuleContext, ModulePart } from 'flexedge'
-import { HttpError, type Page } from 'flexedge'
+import type { ActionContext, Page } from 'flexedge'
+import type { ModuleContext, ModulePart } from 'flexedge/module'
+import { HttpError } from 'flexedge/module'
 import { MESSAGES, type Messages } from './messages.ts'
 import type { Outcome, Refusal } from './outcome.ts'
 import { addressFor, HONEYPOT, keyOf } from './outcome.ts'
@@ -184,9 +185,9 @@ async function submit(
   }
 
   if (refusal) view.setStatus(STATUSES[refusal])
-  else if (form.next?.served) view.redirect(form.next.url, 303)
+  else if (form.next?.hasUrl) view.redirect(form.next.url, 303)
   // The 404 page, and one that only includes the form, do not know its parameters, and so thank in this answer.
-  else if (view.page.served && view.query.has('form'))
+  else if (view.page.hasUrl && view.query.has('form'))
     view.redirect(addressFor(view, 'sent', form.key), 303)
   return { form: form.key, refusal, answers, problems }
 }

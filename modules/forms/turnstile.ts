@@ -1,7 +1,7 @@
 import type { Printable } from 'flexedge'
 import { html } from 'flexedge'
 
-declare module 'flexedge' {
+declare module 'flexedge/module' {
   interface Bindings {
     /** With both of these, forms ask Turnstile whether a person sends them. */
     TURNSTILE_SITE_KEY?: string

@@ -1,11 +1,11 @@
 /** GitHub's webhook. It uses only what any module can, and so is a model for another host's. */
 
-import { type Bindings, HttpError, type Push, type PushResult, route } from 'flexedge/core'
+import { type Bindings, HttpError, type Push, type PushResult, route } from 'flexedge/module'
 import type { Context } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import * as v from 'valibot'
 
-declare module 'flexedge/core' {
+declare module 'flexedge/module' {
   interface Bindings {
     /** One on each line while they are rotated: any other separator could be part of a secret. */
     GITHUB_WEBHOOK_SECRET?: string

@@ -2,3 +2,5 @@
 export { isMailAddress } from './address.ts'
 export { type Message, sendMail } from './message.ts'
 export { type MailOptions, mail } from './module.ts'
+// So that `Bindings` has the module's settings.
+export type {} from './transports.ts'

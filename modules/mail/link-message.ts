@@ -1,7 +1,7 @@
-import type { ModuleContext, SignInLink } from 'flexedge'
+import type { ModuleContext, SignInLink } from 'flexedge/module'
 import type { Message } from './message.ts'
 
-/** By language. A site replaces any of it with `mail({ words })`. */
+/** By language. A site replaces any of it with `mail({ messages: words })`. */
 export const MESSAGES = {
   invitationSubject: { en: 'Your invitation to {host}', de: 'Ihre Einladung zu {host}' },
   invitation: {

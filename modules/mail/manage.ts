@@ -1,4 +1,10 @@
-import { type Bindings, type ModuleContext, type ModulePart, PauseQueue, sql } from 'flexedge'
+import {
+  type Bindings,
+  type ModuleContext,
+  type ModulePart,
+  PauseQueue,
+  sql,
+} from 'flexedge/module'
 import { linkMessage, MESSAGES } from './link-message.ts'
 import { type Letter, parseSender, type Sender, sendMail } from './message.ts'
 import type { MailOptions } from './module.ts'
@@ -18,6 +24,7 @@ const NO_SENDER =
 export function manage({
   from,
   words,
+  messages = words,
 }: MailOptions): ModulePart<
   'migrations' | 'queues' | 'signInLinks' | 'missingSettings' | 'status'
 > {
@@ -76,7 +83,7 @@ export function manage({
     signInLinks: {
       isReady: (env) => Boolean(env.FLEXEDGE_DEV || (transportOf(env) && senderOf(env))),
       send: (link, ctx) =>
-        ctx.db.write([sendMail(ctx, linkMessage(link, { ...MESSAGES, ...words }, ctx))]),
+        ctx.db.write([sendMail(ctx, linkMessage(link, { ...MESSAGES, ...messages }, ctx))]),
     },
     missingSettings: (env) =>
       env.FLEXEDGE_DEV

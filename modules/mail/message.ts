@@ -1,4 +1,4 @@
-import type { ModuleContext, Sql } from 'flexedge'
+import type { ModuleContext, Sql } from 'flexedge/module'
 import { isMailAddress } from './address.ts'
 
 export interface Message {

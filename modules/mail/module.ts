@@ -1,10 +1,12 @@
-import { defineModule, type Module } from 'flexedge'
+import { defineModule, type Module } from 'flexedge/module'
 import type { Messages } from './link-message.ts'
 
 export interface MailOptions {
   /** Such as `Studio <mail@example.com>`. The setting `MAIL_FROM` takes its place. */
   from?: string
   /** In place of the messages of invitations and password resets, which go out in the site's default language. */
+  messages?: Partial<Messages>
+  /** @deprecated Use `messages`. */
   words?: Partial<Messages>
 }
 
@@ -18,7 +20,7 @@ export function mail(options: MailOptions = {}): Module {
   const load = async () => (await import('./manage.ts')).manage(options)
   return defineModule({
     name: 'mail',
-    private: true,
+    excludeFromExport: true,
     migrations: { load, steps: 1 },
     queues: { send: { load }, bulk: { load, lowPriority: true } },
     signInLinks: { load },

@@ -1,9 +1,9 @@
 /** The ways for a mail to leave. */
 
-import { type Bindings, PauseQueue } from 'flexedge'
+import { type Bindings, PauseQueue } from 'flexedge/module'
 import type { Letter, Sender } from './message.ts'
 
-declare module 'flexedge' {
+declare module 'flexedge/module' {
   interface Bindings {
     /** Cloudflare's binding, from `[[send_email]]`. */
     EMAIL?: SendEmail

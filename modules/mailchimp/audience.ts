@@ -1,8 +1,8 @@
 /** Mailchimp's API, for one audience. */
 
-import type { Bindings } from 'flexedge'
+import type { Bindings } from 'flexedge/module'
 
-declare module 'flexedge' {
+declare module 'flexedge/module' {
   interface Bindings {
     MAILCHIMP_API_KEY?: string
     MAILCHIMP_AUDIENCE_ID?: string

@@ -1,6 +1,6 @@
 /** Which purchases go to the audience, and what became of each. */
 
-import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
+import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { ledger } from 'flexedge/modules/members'
 import { type Audience, type Contact, Refused } from './audience.ts'
 

@@ -1,4 +1,7 @@
-import { defineModule, type Module } from 'flexedge'
+import { defineModule, type Module } from 'flexedge/module'
+
+// So that `Bindings` has the module's settings.
+export type {} from './audience.ts'
 
 export interface MailchimpOptions {
   /** For an address that is new to the audience. By default `pending`, for which Mailchimp asks them to confirm. */
@@ -19,7 +22,7 @@ export function mailchimp({ statusIfNew = 'pending' }: MailchimpOptions = {}): M
   return defineModule({
     name: 'mailchimp',
     requires: ['members'],
-    private: true,
+    excludeFromExport: true,
     migrations: { load, steps: 1 },
     queues: { purchased: { load }, resync: { load, task: true } },
     screens: { load },

@@ -1,4 +1,4 @@
-import { type ModulePart, sql } from 'flexedge'
+import { type ModulePart, sql } from 'flexedge/module'
 import { audienceOf, dataCentreOf, NO_DATA_CENTRE } from './audience.ts'
 import { deliver, MIGRATIONS, readBuyers, resyncStep } from './buyers.ts'
 import { mailchimpScreen } from './screen.ts'

@@ -1,4 +1,5 @@
-import { action, field, type ModuleContext, screen, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { action, type ModuleContext, screen, sql } from 'flexedge/module'
 import { ledger } from 'flexedge/modules/members'
 import { audienceOf } from './audience.ts'
 import { purchasesWhere, readBuyers, type Scope, within } from './buyers.ts'

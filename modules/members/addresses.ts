@@ -1,6 +1,6 @@
 /** What people type or bring: addresses and names. */
 
-import { HttpError } from 'flexedge'
+import { HttpError } from 'flexedge/module'
 import { isMailAddress } from 'flexedge/modules/mail'
 
 export const tidyAddress = (text: string): string => text.trim().toLowerCase()

@@ -1,7 +1,8 @@
 /** The ways to a product's Payment Link: a block, and a teaser for a page that it unlocks. */
 
-import { among, type Context, defineItem, field, type Html, html, sql } from 'flexedge'
-import { contentRenderer } from 'flexedge/plugins'
+import { type Context, defineBlock, field, type Html, html } from 'flexedge'
+import { inArray, sql } from 'flexedge/module'
+import { contentRenderer } from 'flexedge/uikit'
 import type { MemberClasses } from './classes.ts'
 import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
@@ -13,13 +14,13 @@ const buyLink = (ctx: Context, id: number): string =>
   withQuery(`${BUY_ROUTE}/${id}`, { language: ctx.language })
 
 export const buyButtonBlock = (classes: MemberClasses) =>
-  defineItem({
+  defineBlock({
     name: 'buy-button',
     title: 'Buy button',
     icon: 'cart',
     palette: { group: 'Members', synonyms: ['pay', 'stripe', 'checkout', 'subscribe'] },
     renderer: contentRenderer,
-    head: '{label} [• {text}]',
+    summary: '{label} [• {text}]',
     fields: {
       text: field.text({
         label: 'Text',
@@ -74,7 +75,7 @@ export async function renderPaywall(
   )
   const all =
     ids.length > 0
-      ? await readProductsAt(ctx, sql`SELECT value FROM ${among(ids)}`, ctx.language)
+      ? await readProductsAt(ctx, sql`SELECT value FROM ${inArray(ids)}`, ctx.language)
       : []
   const offers = all
     .filter(

@@ -1,6 +1,6 @@
 /** Who has which product. It is asked on each request, and nothing derived from it is stored. */
 
-import { among, type ModuleContext, type Sql, sql } from 'flexedge'
+import { inArray, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { hashOfPass, passesIn } from './passes.ts'
 import { grantsOf, type Product, type Reader, read, readProductsAt } from './products.ts'
 import type { State } from './purchase.ts'
@@ -27,15 +27,15 @@ export interface Holding {
 }
 
 const purchaseIds = (emails: readonly string[], passes: readonly string[]): Sql => sql`
-  SELECT id FROM member_purchases WHERE buyer IN ${among(emails)}
-  UNION ALL SELECT id FROM member_purchases WHERE pass IN ${among(passes)} AND pass_expires > ${Date.now()}`
+  SELECT id FROM member_purchases WHERE buyer IN ${inArray(emails)}
+  UNION ALL SELECT id FROM member_purchases WHERE pass IN ${inArray(passes)} AND pass_expires > ${Date.now()}`
 
 /** Selects as `value` the ids of the pages that these addresses and passes may own. `owns` decides. */
 export const heldPageIds = (emails: readonly string[], passes: readonly string[] = []): Sql => sql`
   SELECT page_id AS value FROM (${purchaseIds(emails, passes)}) AS bought
     CROSS JOIN member_lines ON purchase_id = bought.id CROSS JOIN member_product_ids AS ids ON ids.product = lower(member_lines.product)
   UNION ALL SELECT page_id FROM member_product_ids WHERE product = ''
-  UNION ALL SELECT page_id FROM member_free_access WHERE owner IN ${among(emails)}`
+  UNION ALL SELECT page_id FROM member_free_access WHERE owner IN ${inArray(emails)}`
 
 /** All that these addresses and passes have or had, the latest first. */
 export function readHoldings(
@@ -50,7 +50,7 @@ export function readHoldings(
       period_end AS periodEnd, customer, portal
     FROM member_purchases CROSS JOIN member_lines ON purchase_id = id WHERE id IN (${purchaseIds(emails, passes)})
     UNION ALL SELECT owner, 'free', ${FOREVER}, language, created, page_id, NULL, NULL, NULL, NULL, NULL, NULL, NULL
-    FROM member_free_access WHERE owner IN ${among(emails)}
+    FROM member_free_access WHERE owner IN ${inArray(emails)}
     ORDER BY created DESC`,
   )
 }

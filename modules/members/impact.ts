@@ -1,6 +1,6 @@
 /** Which members a write to pages would cut off from what they have, or give more. */
 
-import { among, type ModuleContext, type PendingChange, sql } from 'flexedge'
+import { inArray, type ModuleContext, type PendingChange, sql } from 'flexedge/module'
 import { covers, type LockedPage, readLockedPages } from './locks.ts'
 import {
   grantsOf,
@@ -81,8 +81,8 @@ async function countHolders(
   const [holders] = await db.read(sql<Holders>`
     SELECT count(DISTINCT owner) AS members, count(DISTINCT iif(renews, owner, NULL)) AS subscribers FROM (
       SELECT owner, renews FROM member_lines CROSS JOIN member_purchases ON id = purchase_id
-      WHERE product IN ${among(ids)} AND (until > ${Date.now()} OR renews) AND owner <> ''
-      UNION ALL SELECT owner, 0 FROM member_free_access WHERE page_id IN ${among(pageIds)})`)
+      WHERE product IN ${inArray(ids)} AND (until > ${Date.now()} OR renews) AND owner <> ''
+      UNION ALL SELECT owner, 0 FROM member_free_access WHERE page_id IN ${inArray(pageIds)})`)
   return holders as Holders
 }
 

@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge'
+import type { ModulePart } from 'flexedge/module'
 import { welcome } from './mail/access.ts'
 import { continueMailing } from './mail/mailings.ts'
 import { type SignInRequest, sendSignIn } from './mail/sign-in.ts'

@@ -1,6 +1,6 @@
 /** The functions of `ledger` that read and write purchases. */
 
-import { among, type ModuleContext, sql } from 'flexedge'
+import { inArray, type ModuleContext, sql } from 'flexedge/module'
 import type { Context as HonoContext } from 'hono'
 import { hashOfPass, newPass, PASS_MS, passesIn, setPasses } from './passes.ts'
 import { ACCOUNT_ROUTE, withQuery } from './paths.ts'
@@ -46,7 +46,7 @@ export async function titles(
   const [products, lines] = await Promise.all([
     readProducts(ctx),
     ctx.db.read(sql<{ reference: string; product: string; title: string }>`
-      SELECT reference, product, title FROM member_purchases CROSS JOIN member_lines ON purchase_id = id WHERE reference IN ${among(references)}`),
+      SELECT reference, product, title FROM member_purchases CROSS JOIN member_lines ON purchase_id = id WHERE reference IN ${inArray(references)}`),
   ])
   return new Map(
     Array.from(

@@ -1,6 +1,6 @@
 /** What a module that takes payments, or that hears of them, needs of this one. */
 
-import { type ModuleContext, type Sql, sql } from 'flexedge'
+import { type ModuleContext, type Sql, sql } from 'flexedge/module'
 import type * as Queries from './ledger-queries.ts'
 import { ACCOUNT_ROUTE, withQuery } from './paths.ts'
 

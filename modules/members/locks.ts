@@ -1,6 +1,6 @@
 /** The pages that are restricted to a product's buyers. */
 
-import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
+import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import {
   GRANT_PREFIX,
   grantsOf,

@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge'
+import type { ModulePart } from 'flexedge/module'
 import type { Settings } from './options.ts'
 import { customersScreen } from './screens/customers.ts'
 import { mailingsScreen } from './screens/mailings.ts'

@@ -1,4 +1,4 @@
-import { defineModule, type Module } from 'flexedge'
+import { defineModule, type Module } from 'flexedge/module'
 import { INTENT } from './account/outcome.ts'
 import { grants } from './grants.ts'
 import { checkPlaceholders } from './mail/placeholders.ts'
@@ -13,8 +13,12 @@ import { pageGrant } from './products.ts'
  * createWorker({ templates, modules: [mail(), members(), stripe()] })
  */
 export function members(options: MembersOptions = {}): Module {
-  const settings: Settings = { ...options, account: options.account ?? '/account/' }
-  checkPlaceholders(settings.words)
+  const settings: Settings = {
+    ...options,
+    messages: options.messages ?? options.words,
+    account: options.account ?? '/account/',
+  }
+  checkPlaceholders(settings.messages)
   const stray = accountPaths(settings).find(
     (path) => localPath(path) === undefined || /[?#]/.test(path),
   )
@@ -31,7 +35,7 @@ export function members(options: MembersOptions = {}): Module {
     name: 'members',
     requires: ['mail'],
     // They name people, and are of no use without the users, which only `export --all` takes too.
-    private: true,
+    excludeFromExport: true,
     signInPath: ACCOUNT_ROUTE,
     grants,
     pageGrant,

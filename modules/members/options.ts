@@ -1,4 +1,4 @@
-import type { ModuleContext } from 'flexedge'
+import type { ModuleContext } from 'flexedge/module'
 import type { Message } from 'flexedge/modules/mail'
 import type { MailMessages } from './mail/messages.ts'
 
@@ -18,6 +18,8 @@ export interface MembersOptions {
   /** The path of the page that has the Account block. By default `/account/`. */
   account?: ByLanguage
   /** In place of the messages of its mails. */
+  messages?: Partial<MailMessages>
+  /** @deprecated Use `messages`. */
   words?: Partial<MailMessages>
   /** Changes an access mail before it is queued. */
   accessMail?(message: Message, about: AccessMail): Message | Promise<Message>
@@ -26,8 +28,6 @@ export interface MembersOptions {
 export interface Settings extends MembersOptions {
   account: ByLanguage
 }
-
-export type JobContext = ModuleContext & { jobId: string }
 
 export const accountPath = (ctx: ModuleContext, { account }: Settings, language?: string): string =>
   encodeURI(ctx.translate(account, {}, language))

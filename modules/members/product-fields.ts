@@ -30,7 +30,7 @@ export const productFields = {
     notes: 'Where its buy button leads, in all languages.',
     shared: true,
     copied: false,
-    teaser: true,
+    public: true,
     columnWidth: 50,
   }),
   mailIntroduction: field.textarea({ label: 'Introduction in the access mail', maxLength: 2_000 }),

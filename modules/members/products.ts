@@ -1,6 +1,7 @@
 /** Products are pages. A page and its translations are one product. */
 
-import { type Context, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
+import type { Context } from 'flexedge'
+import { coreTables, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import type { productFields } from './product-fields.ts'
 
 export type Reader = ModuleContext | Context

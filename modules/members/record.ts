@@ -1,6 +1,6 @@
 /** The one way in which a purchase is written, whether a webhook, the buyer's return or a backfill asks. */
 
-import { among, HttpError, type ModuleContext, type Sql, sql } from 'flexedge'
+import { HttpError, inArray, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { tidyAddress, tidyName } from './addresses.ts'
 import { FOREVER } from './grants.ts'
@@ -84,10 +84,10 @@ function saveDetails(
       JSON.stringify(sharesOf(payment, currency)),
     ]
   })
-  const wanted = sql`SELECT value ->> 0, ${id}, value ->> 1, value ->> 2, value ->> 3, ${currency}, value ->> 4, value ->> 5, value ->> 6 FROM ${among(paymentRows)}`
+  const wanted = sql`SELECT value ->> 0, ${id}, value ->> 1, value ->> 2, value ->> 3, ${currency}, value ->> 4, value ->> 5, value ->> 6 FROM ${inArray(paymentRows)}`
   return [
     sql`DELETE FROM member_lines WHERE purchase_id = ${id}`,
-    sql`INSERT INTO member_lines SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${among(lineRows)}`,
+    sql`INSERT INTO member_lines SELECT ${id}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5 FROM ${inArray(lineRows)}`,
     sql`DELETE FROM member_payments WHERE purchase_id = ${id} AND (id, purchase_id, reference, kind, at, currency, paid, refunded, shares) NOT IN (${wanted})`,
     sql`INSERT INTO member_payments ${wanted} WHERE true ON CONFLICT DO NOTHING`,
   ]

@@ -1,4 +1,4 @@
-import { HttpError, type ModulePart, route, sql } from 'flexedge'
+import { HttpError, type ModulePart, route, sql } from 'flexedge/module'
 import * as v from 'valibot'
 import { heldPageIds, isOf, isOpen, owns, readHoldings } from './grants.ts'
 import { accountPath, type Settings } from './options.ts'

@@ -1,6 +1,6 @@
 /** Slips in the pages that selling depends on. */
 
-import { among, coreTables, type ModuleContext, sql } from 'flexedge'
+import { coreTables, inArray, type ModuleContext, sql } from 'flexedge/module'
 import { subscribersPay } from './impact.ts'
 import {
   covers,
@@ -43,7 +43,7 @@ async function openTranslations(
     (page) => !locked.some(({ path }) => path !== page.path && covers(path, page.path)),
   )
   const paid = await ctx.db.read(sql<{ path: string; original: number }>`
-    SELECT pages.path, original_id AS original FROM ${among(roots.map(({ path }) => path))} AS root
+    SELECT pages.path, original_id AS original FROM ${inArray(roots.map(({ path }) => path))} AS root
     CROSS JOIN ${pages} AS pages ON pages.path >= root.value AND pages.path < rtrim(root.value, '/') || '0'`)
   const sources = new Map(paid.map(({ original, path }) => [original, path]))
   const versions = await ctx.db.read(sql<{ path: string; original: number }>`
@@ -65,7 +65,7 @@ async function chargedForNothing(
   const rows = await db.read(sql<{ product: string; title: string; count: number }>`
     SELECT product, title, count(DISTINCT buyer) AS count
     FROM member_purchases INDEXED BY member_purchases_renewing CROSS JOIN member_lines ON purchase_id = id
-    WHERE renews AND product NOT IN ${among(products.flatMap(({ productIds }) => productIds))} GROUP BY product`)
+    WHERE renews AND product NOT IN ${inArray(products.flatMap(({ productIds }) => productIds))} GROUP BY product`)
   return rows.map(
     ({ product, title, count }) =>
       `No page has the product id ${product} of “${title}”, so it unlocks nothing, and ${subscribersPay(count)}`,

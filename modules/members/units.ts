@@ -1,4 +1,4 @@
-import { type Sql, sql } from 'flexedge'
+import { type Sql, sql } from 'flexedge/module'
 
 /** Amounts are thousandths of a currency's unit, so that all currencies are whole numbers. */
 export const PER_UNIT = 1_000

@@ -1,9 +1,9 @@
 /** The site's Stripe accounts: their settings, and a client for each. */
 
-import { HttpError, type ModuleContext } from 'flexedge'
+import { HttpError, type ModuleContext } from 'flexedge/module'
 import type Stripe from 'stripe'
 
-declare module 'flexedge' {
+declare module 'flexedge/module' {
   interface Bindings {
     /** A secret or a restricted key. A further account has these two with its name at the end, as in `STRIPE_SECRET_KEY_EU`. */
     STRIPE_SECRET_KEY?: string

@@ -1,6 +1,6 @@
 /** Records earlier checkouts, a few in each step, and mails nobody. */
 
-import { among, type ModuleContext, sql } from 'flexedge'
+import { inArray, type ModuleContext, sql } from 'flexedge/module'
 import type Stripe from 'stripe'
 import { accountNamed, isRefusal, type Settings } from './accounts.ts'
 import { fulfil, type Seller, sellerFor } from './fulfil.ts'
@@ -104,7 +104,7 @@ export async function backfillStep(ctx: ModuleContext, settings: Settings): Prom
         results.push(await bring(ctx, seller, id, run.creates_members === 1))
   } finally {
     await ctx.db.write([
-      sql`INSERT OR REPLACE INTO stripe_backfill_notes SELECT ${run.id}, value ->> 'id', value ->> 'note' FROM ${among(results.filter(({ note }) => note))}`,
+      sql`INSERT OR REPLACE INTO stripe_backfill_notes SELECT ${run.id}, value ->> 'id', value ->> 'note' FROM ${inArray(results.filter(({ note }) => note))}`,
       sql`UPDATE stripe_backfills SET cursor = ${(isCut() ? results : data).at(-1)?.id ?? run.cursor}, state = iif(${Number(isCut() || has_more)}, state, 'Done'),
       added = added + ${count('added')}, updated = updated + ${count('updated')}, skipped = skipped + ${count('skipped')}, failed = failed + ${count('failed')}
       WHERE id = ${run.id}`,

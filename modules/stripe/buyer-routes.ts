@@ -1,6 +1,7 @@
 /** Where buyers come back to, and where members leave for the billing portal. */
 
-import { html, sql } from 'flexedge'
+import { html } from 'flexedge'
+import { sql } from 'flexedge/module'
 import { ledger } from 'flexedge/modules/members'
 import { accountNamed, connect, isRefusal, openAccounts, type Settings } from './accounts.ts'
 import { fulfil, sellerFor } from './fulfil.ts'

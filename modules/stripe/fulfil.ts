@@ -1,6 +1,6 @@
 /** The one fulfilment. It takes only a checkout's id from its caller, and asks Stripe for all else. */
 
-import type { ModuleContext } from 'flexedge'
+import type { ModuleContext } from 'flexedge/module'
 import { ledger, type Purchase } from 'flexedge/modules/members'
 import type Stripe from 'stripe'
 import { type Account, connect, idOf, type Settings } from './accounts.ts'

@@ -1,5 +1,8 @@
-import { defineModule, type Module } from 'flexedge'
+import { defineModule, type Module } from 'flexedge/module'
 import type { Settings } from './accounts.ts'
+
+// So that `Bindings` has the module's settings.
+export type {} from './accounts.ts'
 
 export interface StripeOptions {
   /** The names of further accounts. `eu` has `STRIPE_SECRET_KEY_EU`, and `/eu` after the module's two addresses. */
@@ -33,7 +36,7 @@ export function stripe({ accounts = [], graceDays = 3 }: StripeOptions = {}): Mo
     name: 'stripe',
     requires: ['members'],
     // A staging site that got a backup would go on with its backfills.
-    private: true,
+    excludeFromExport: true,
     migrations: { load: () => import('./migrations.ts'), steps: 1 },
     routes: {
       load: async () => (await import('./routes.ts')).stripeRoutes(settings),

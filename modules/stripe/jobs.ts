@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge'
+import type { ModulePart } from 'flexedge/module'
 import type { Settings } from './accounts.ts'
 import { backfillStep } from './backfill.ts'
 import { maintenance } from './maintenance.ts'

@@ -1,6 +1,6 @@
 /** Each minute: what no event will bring. */
 
-import { among, type ModuleContext, sql } from 'flexedge'
+import { inArray, type ModuleContext, sql } from 'flexedge/module'
 import { ledger } from 'flexedge/modules/members'
 import { type Account, openAccounts, type Settings } from './accounts.ts'
 import { fulfil, sellerFor } from './fulfil.ts'
@@ -10,7 +10,7 @@ async function removeTests({ db }: ModuleContext, accounts: readonly Account[]):
   const live = accounts.flatMap(({ isLive, seller }) => (isLive ? seller : []))
   if (live.length === 0) return
   const left = await db.read(
-    sql`SELECT 1 FROM ${ledger.purchases} WHERE is_test AND seller IN ${among(live)} LIMIT 1`,
+    sql`SELECT 1 FROM ${ledger.purchases} WHERE is_test AND seller IN ${inArray(live)} LIMIT 1`,
   )
   if (left.length === 0) return
   await db.write(live.map(ledger.removeTests))
@@ -26,7 +26,7 @@ async function checkOverdue(
   const modes = accounts.map(({ seller, isLive }) => `${seller} ${Number(!isLive)}`)
   const [due] = await ctx.db.read(sql<{ reference: string; seller: string }>`
     SELECT * FROM (SELECT reference, seller FROM ${ledger.purchases}
-      WHERE check_at <= ${Date.now()} AND seller || ' ' || is_test IN ${among(modes)} ORDER BY check_at DESC LIMIT 50)
+      WHERE check_at <= ${Date.now()} AND seller || ' ' || is_test IN ${inArray(modes)} ORDER BY check_at DESC LIMIT 50)
     ORDER BY random() LIMIT 1`)
   const account = accounts.find(({ seller }) => seller === due?.seller)
   if (!due || !account) return

@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge'
+import type { ModulePart } from 'flexedge/module'
 import { type Account, accountsOf, type Settings } from './accounts.ts'
 import { stripeScreen } from './screen.ts'
 

@@ -1,4 +1,4 @@
-import { type ModulePart, route } from 'flexedge'
+import { type ModulePart, route } from 'flexedge/module'
 import * as v from 'valibot'
 import type { Settings } from './accounts.ts'
 import { openPortal, takeReturn } from './buyer-routes.ts'

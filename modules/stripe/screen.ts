@@ -1,15 +1,15 @@
 /** The accounts' addresses for Stripe's dashboard, and backfills. */
 
+import { field } from 'flexedge'
 import {
   action,
-  among,
   coreTables,
-  field,
   HttpError,
+  inArray,
   type ModuleContext,
   screen,
   sql,
-} from 'flexedge'
+} from 'flexedge/module'
 import { ledger } from 'flexedge/modules/members'
 import type Stripe from 'stripe'
 import {
@@ -58,7 +58,7 @@ async function dryRun(
     sql<{
       reference: string
       owner: string
-    }>`SELECT reference, owner FROM ${ledger.purchases} WHERE reference IN ${among(found.map(({ id }) => id))}`,
+    }>`SELECT reference, owner FROM ${ledger.purchases} WHERE reference IN ${inArray(found.map(({ id }) => id))}`,
   )
   // One that is known stays with its member, who may have been merged or deleted.
   const addresses = new Set(
@@ -70,7 +70,7 @@ async function dryRun(
       .filter(Boolean),
   )
   const members = await ctx.db.read(
-    sql`SELECT 1 FROM ${coreTables(ctx).users} WHERE email IN ${among([...addresses])}`,
+    sql`SELECT 1 FROM ${coreTables(ctx).users} WHERE email IN ${inArray([...addresses])}`,
   )
   const describe = ({ id, payment_link }: Stripe.Checkout.Session): string =>
     known.some(({ reference }) => reference === id)

@@ -1,6 +1,6 @@
 /** Stripe's events. Each only tells which checkout to look at again, so their order and number do not matter. */
 
-import { HttpError, type route } from 'flexedge'
+import { HttpError, type route } from 'flexedge/module'
 import { bodyLimit } from 'hono/body-limit'
 import type Stripe from 'stripe'
 import { accountNamed, explained, idOf, type Settings } from './accounts.ts'

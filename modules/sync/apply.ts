@@ -1,14 +1,14 @@
 /** Downloads some of the files that have changed, and saves their pages together. */
 
-import { HttpError } from 'flexedge/core'
 import {
   checkSize,
   type Folder,
+  ParseError,
   parseKeyMap,
   parseTagMap,
   toPage,
-  Unreadable,
 } from 'flexedge/import'
+import { HttpError } from 'flexedge/module'
 import { Postponed } from './github.ts'
 import type { Dependency, Run } from './run.ts'
 import type { Candidate } from './save.ts'
@@ -30,7 +30,7 @@ function uploader(run: Run, uploads: Uploads): Folder['upload'] {
     if (!uploads[sha]) {
       checkSize(size, path)
       if (!run.ctx.env.MEDIA)
-        throw new Unreadable('shows an image, which needs the R2 binding MEDIA')
+        throw new ParseError('shows an image, which needs the R2 binding MEDIA')
       if (left-- <= 0) throw new Postponed()
       uploads[sha] = await run.ctx
         .upload(await run.github.blob(sha), { name: path.split('/').at(-1) })
@@ -43,7 +43,7 @@ function uploader(run: Run, uploads: Uploads): Folder['upload'] {
         )
     }
     const upload = uploads[sha]
-    if (typeof upload !== 'string') throw new Unreadable(`shows ${path}. ${upload.problem}`)
+    if (typeof upload !== 'string') throw new ParseError(`shows ${path}. ${upload.problem}`)
     return upload
   }
 }
@@ -166,7 +166,7 @@ export async function applyChanges(run: Run, uploads: Uploads): Promise<void> {
       })
     } catch (error) {
       if (error instanceof Postponed) break
-      if (!(error instanceof Unreadable)) throw error
+      if (!(error instanceof ParseError)) throw error
       settled.push(rowFor(run, key, sources, error.message))
     }
   }

@@ -1,5 +1,5 @@
 /** `flexedge sync`. It runs on Node, and reaches the site by its routes alone. */
-import type { CommandContext, CommandOutput, ModuleCommand } from 'flexedge/core'
+import type { CommandContext, CommandOutput, ModuleCommand } from 'flexedge/module'
 import type { SyncStatus } from './link.ts'
 
 function describe(status: SyncStatus): CommandOutput {

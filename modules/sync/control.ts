@@ -1,6 +1,6 @@
 /** What people can ask of the sync, by its routes or on its screen. */
 
-import { HttpError, type ModuleContext } from 'flexedge/core'
+import { HttpError, type ModuleContext } from 'flexedge/module'
 import { GitHub, type GitHubError, type Repository } from './github.ts'
 import type { Link, SyncStatus } from './link.ts'
 import { countPages, forgetAll, notes, problems, readValue, setValue } from './tables.ts'

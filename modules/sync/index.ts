@@ -1,6 +1,6 @@
-import { defineModule, type Module } from 'flexedge/core'
+import { defineModule, type Module } from 'flexedge/module'
 
-declare module 'flexedge/core' {
+declare module 'flexedge/module' {
   interface Bindings {
     /** Gives the sync a rate limit of its own, and lets it read a private repository. */
     GITHUB_TOKEN?: string
@@ -20,7 +20,7 @@ const load = async () => (await import('./manage.ts')).manage
 export const githubSync: Module = /* @__PURE__ */ defineModule({
   name: 'sync',
   // A staging site that got the link with a backup would begin to sync.
-  private: true,
+  excludeFromExport: true,
   migrations: { load, steps: 2 },
   routes: {
     load,

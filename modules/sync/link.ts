@@ -1,4 +1,4 @@
-import { pathSchema } from 'flexedge/core'
+import { pathSchema } from 'flexedge/module'
 import * as v from 'valibot'
 
 export const repositorySchema = v.pipe(

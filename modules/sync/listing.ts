@@ -1,5 +1,5 @@
 /** Lists the linked folder: in one request, unless GitHub truncates the tree. */
-import { roleOf } from 'flexedge/import'
+import { fileKind } from 'flexedge/import'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 
@@ -52,16 +52,16 @@ export async function continueListing(
       const file = relativeTo(root, path)
       listing.hasFolder ||= path.startsWith(root)
       if (entry.type === 'tree') {
-        const isWhole = roleOf(file) === 'folder'
+        const isWhole = fileKind(file) === 'folder'
         if (!recursive && (isWhole || root.startsWith(path)))
           listing.todo.push({ name: entry.sha, prefix: path, recursive: isWhole })
-      } else if (entry.mode !== SYMLINK && roleOf(file)) {
+      } else if (entry.mode !== SYMLINK && fileKind(file)) {
         listing.files[file] = [entry.sha, entry.size ?? 0]
       }
     }
     const files = Object.keys(listing.files)
     const [pages = [], uploads = []] = ['source', 'upload'].map((role) =>
-      files.filter((file) => roleOf(file) === role),
+      files.filter((file) => fileKind(file) === role),
     )
     if (pages.length > MAX_FILES) throw new Error(`The folder has more than ${MAX_FILES} pages`)
     // The folder's own come first. A page that shows one of the others says that it is missing.

@@ -1,5 +1,5 @@
 /** Keeps the link with its repository when that is renamed or transferred. */
-import type { ModuleContext } from 'flexedge/core'
+import type { ModuleContext } from 'flexedge/module'
 import type { GitHub, Repository } from './github.ts'
 import type { Link } from './link.ts'
 import { renameLink, setValue } from './tables.ts'

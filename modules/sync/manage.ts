@@ -1,4 +1,4 @@
-import type { ModulePart } from 'flexedge/core'
+import type { ModulePart } from 'flexedge/module'
 import { readLink } from './control.ts'
 import { routes } from './routes.ts'
 import { syncScreen } from './screen.ts'

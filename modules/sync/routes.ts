@@ -1,4 +1,4 @@
-import { route } from 'flexedge/core'
+import { route } from 'flexedge/module'
 import * as v from 'valibot'
 import { linkRepository, listBranches, readStatus, syncNow, unlinkRepository } from './control.ts'
 import { linkSchema, repositorySchema, statusSchema } from './link.ts'

@@ -1,5 +1,5 @@
-import type { ModuleContext } from 'flexedge/core'
 import type { FileTree, Folder } from 'flexedge/import'
+import type { ModuleContext } from 'flexedge/module'
 import type { GitHub } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'

@@ -1,7 +1,7 @@
 /** Saves the pages of one step together, with their tags and their redirects. */
 
-import { HttpError, type PageVersion } from 'flexedge/core'
 import type { toPage } from 'flexedge/import'
+import { HttpError, type PageVersion } from 'flexedge/module'
 import { AUTHOR, type Run } from './run.ts'
 import { recordSynced, type Synced } from './tables.ts'
 

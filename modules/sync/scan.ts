@@ -1,14 +1,14 @@
 /** Reads each changed file once before any page is made, since one may rename its page, or make drafts of others. */
 
-import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
 import {
   checkSize,
-  type FileFacts,
+  type FileMetadata,
+  fileKind,
+  ParseError,
   parseKeyMap,
-  readFacts,
-  roleOf,
-  Unreadable,
+  readMetadata,
 } from 'flexedge/import'
+import { inArray, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { type GitHub, Postponed } from './github.ts'
 import type { Link } from './link.ts'
 import type { Listing } from './listing.ts'
@@ -39,14 +39,14 @@ async function scanFile(
   file: string,
   [sha, size]: Listing['files'][string],
   keys: string[],
-): Promise<{ read: FileFacts; text?: string }> {
+): Promise<{ read: FileMetadata; text?: string }> {
   try {
     checkSize(size)
     const bytes = await github.blob(sha)
-    return { read: readFacts(file, bytes, { keys: parseKeyMap(keys) }), text: textOf(bytes) }
+    return { read: readMetadata(file, bytes, { keys: parseKeyMap(keys) }), text: textOf(bytes) }
   } catch (error) {
     // Making its page tells of that.
-    if (error instanceof Unreadable) return { read: {} }
+    if (error instanceof ParseError) return { read: {} }
     throw error
   }
 }
@@ -57,18 +57,18 @@ export async function scan(
   github: GitHub,
   { keys = [] }: Link,
   files: Listing['files'],
-): Promise<Map<string, FileFacts> | undefined> {
+): Promise<Map<string, FileMetadata> | undefined> {
   const versionOf = (file: string): string => `${files[file]?.[0]} ${keys}`
   const stored = await db.read(
     sql<Record<'file' | 'version' | 'facts', string>>`SELECT file, version, facts FROM sync_files`,
   )
-  const metadata = new Map<string, FileFacts>(
+  const metadata = new Map<string, FileMetadata>(
     stored.flatMap(({ file, version, facts: json }) =>
       version === versionOf(file) ? [[file, JSON.parse(json)]] : [],
     ),
   )
   const waiting = Object.keys(files).filter(
-    (file) => roleOf(file) === 'source' && !metadata.has(file),
+    (file) => fileKind(file) === 'source' && !metadata.has(file),
   )
   const rows: unknown[] = []
   try {
@@ -85,7 +85,7 @@ export async function scan(
     // Also before a rate limit, which may leave each step only a few requests.
     if (rows.length > 0)
       await db.write([
-        sql`INSERT OR REPLACE INTO sync_files SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${among(rows)}`,
+        sql`INSERT OR REPLACE INTO sync_files SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM ${inArray(rows)}`,
       ])
   }
   // In one order, whatever that of the downloads was.
@@ -101,12 +101,12 @@ export async function readScanned(
   const rows = await db.read(
     sql<
       Record<'file' | 'text', string>
-    >`SELECT file, text FROM sync_files WHERE file IN ${among(files)} AND text IS NOT NULL`,
+    >`SELECT file, text FROM sync_files WHERE file IN ${inArray(files)} AND text IS NOT NULL`,
   )
   return new Map(rows.map(({ file, text }) => [file, new TextEncoder().encode(text)]))
 }
 
 export const endScan = (files: readonly string[]): Sql[] => [
-  sql`DELETE FROM sync_files WHERE file NOT IN ${among(files)}`,
+  sql`DELETE FROM sync_files WHERE file NOT IN ${inArray(files)}`,
   sql`UPDATE sync_files SET text = NULL WHERE text IS NOT NULL`,
 ]

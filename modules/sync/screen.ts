@@ -1,4 +1,5 @@
-import { action, field, HttpError, type ModuleContext, screen, sql } from 'flexedge/core'
+import { field } from 'flexedge/core'
+import { action, HttpError, type ModuleContext, screen, sql } from 'flexedge/module'
 import * as v from 'valibot'
 import {
   linkRepository,

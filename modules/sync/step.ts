@@ -1,8 +1,8 @@
 /** One step of a sync, within one invocation's quotas. */
 
-import type { ModuleContext } from 'flexedge/core'
-import type { FileFacts } from 'flexedge/import'
+import type { FileMetadata } from 'flexedge/import'
 import { FileTree } from 'flexedge/import'
+import type { ModuleContext } from 'flexedge/module'
 import { applyChanges, type Uploads } from './apply.ts'
 import { readLink } from './control.ts'
 import { GitHub, GitHubError, type Repository } from './github.ts'
@@ -47,7 +47,7 @@ async function treeOf(
   { db, pages, schema }: ModuleContext,
   { path, folder, exclude }: Link,
   files: readonly string[],
-  facts: ReadonlyMap<string, FileFacts>,
+  metadata: ReadonlyMap<string, FileMetadata>,
 ): Promise<FileTree> {
   const { languages } = schema()
   const above = languages
@@ -62,7 +62,7 @@ async function treeOf(
   const present = new Set(files)
   return new FileTree(files, path, {
     languages,
-    facts,
+    metadata,
     name: folder.split('/').at(-1),
     translations: new Map(translations),
     exclude,

@@ -1,7 +1,7 @@
 /** The sync's state: the link and its repository, how far a run has come, and what each page was made from. */
 
-import { among, type ModuleContext, type Sql, sql } from 'flexedge/core'
 import type { FileTree } from 'flexedge/import'
+import { inArray, type ModuleContext, type Sql, sql } from 'flexedge/module'
 
 type Database = ModuleContext['db']
 
@@ -63,7 +63,7 @@ export const readSynced = (db: Database): Promise<Synced[]> =>
 export const recordSynced = (rows: readonly Synced[]): Sql => sql`
   INSERT OR REPLACE INTO synced
   SELECT value ->> 'key', value ->> 'file', value ->> 'sources', value ->> 'pageId', value ->> 'rev', value ->> 'problem', value ->> 'notes'
-  FROM ${among(rows)}`
+  FROM ${inArray(rows)}`
 
 export const retryProblems = (): Sql =>
   sql`UPDATE synced SET sources = '' WHERE problem IS NOT NULL`
@@ -86,7 +86,7 @@ export function replacePageless({ clashes, notes }: FileTree): Sql[] {
 }
 
 export const forgetSynced = (keys: readonly string[]): Sql =>
-  sql`DELETE FROM synced WHERE key IN ${among(keys)}`
+  sql`DELETE FROM synced WHERE key IN ${inArray(keys)}`
 
 export const problems = (): Sql<{ id: string; file: string; message: string }> =>
   sql`SELECT key AS id, file, problem AS message FROM synced WHERE problem IS NOT NULL`

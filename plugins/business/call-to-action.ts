@@ -3,10 +3,10 @@ import { callToActionDefinition } from '../../blocks/definitions/call-to-action.
 import { intro } from './section.ts'
 
 export const callToAction = callToActionDefinition.with({
-  render(item, ctx) {
+  render(block, ctx) {
     const tag = ctx
       .tag('section')
-      .addClass('uk-margin-large uk-padding-large uk-text-center', `uk-section-${item.style.key}`)
-    return html`${tag.open()}${intro(item)}${ctx.children}${tag.close()}`
+      .addClass('uk-margin-large uk-padding-large uk-text-center', `uk-section-${block.style.key}`)
+    return html`${tag.open()}${intro(block)}${ctx.children}${tag.close()}`
   },
 })

@@ -4,7 +4,7 @@ import { entryHeading } from '../../blocks/parts/intro.ts'
 import { section, THIRDS } from './section.ts'
 
 export const features = featuresDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), THIRDS, item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), THIRDS, block, ctx.children),
 })
 
 export const feature = featureDefinition.with({
@@ -12,7 +12,7 @@ export const feature = featureDefinition.with({
     const label = title || link?.title
     if (!label && !text && !icon) return null
     const [tag, heading] = [ctx.tag('div'), entryHeading(ctx).addClass('uk-h4 uk-margin-small')]
-    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
+    const name = link?.hasUrl ? html`<a href="${link.url}">${label}</a>` : label
     const top =
       icon &&
       html`<img src="${icon.size(96, 96).url}" width="48" height="48" alt="${icon.alt}" loading="lazy">`

@@ -4,11 +4,11 @@ import { picture } from '../../blocks/parts/picture.ts'
 import { intro } from './section.ts'
 
 export const hero = heroDefinition.with({
-  render(item, ctx) {
-    const { image, layout, level } = item
+  render(block, ctx) {
+    const { image, layout, level } = block
     const isSplit = layout.key === 'split'
     const outer = ctx.tag('section').addClass('uk-margin-large', !isSplit && 'uk-text-center')
-    const words = html`${intro(item, tag(level.key).addClass('uk-heading-small'))}${ctx.children}`
+    const words = html`${intro(block, tag(level.key).addClass('uk-heading-small'))}${ctx.children}`
     if (!image) return html`${outer.open()}${words}${outer.close()}`
     if (layout.key === 'cover')
       return html`${outer.addClass('uk-cover-container').open()}<img src="${image.size(1800).url}" alt="${image.alt}" data-uk-cover><div class="uk-position-relative uk-overlay-primary uk-light uk-padding-large">${words}</div>${outer.close()}`

@@ -4,12 +4,12 @@ import { picture } from '../../blocks/parts/picture.ts'
 import { section } from './section.ts'
 
 export const logos = logosDefinition.with({
-  render(item, ctx) {
-    const cells = item.images.map((image) => html`<div>${picture(image, '200px')}</div>`)
+  render(block, ctx) {
+    const cells = block.images.map((image) => html`<div>${picture(image, '200px')}</div>`)
     return section(
       ctx.tag('section'),
       'uk-flex-middle uk-child-width-1-3 uk-child-width-1-6@m',
-      item,
+      block,
       cells,
     )
   },

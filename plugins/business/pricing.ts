@@ -4,8 +4,8 @@ import { entryHeading } from '../../blocks/parts/intro.ts'
 import { section } from './section.ts'
 
 export const pricing = pricingDefinition.with({
-  render: (item, ctx) =>
-    section(ctx.tag('section'), 'uk-grid-match uk-child-width-expand@m', item, ctx.children),
+  render: (block, ctx) =>
+    section(ctx.tag('section'), 'uk-grid-match uk-child-width-expand@m', block, ctx.children),
 })
 
 export const plan = planDefinition.with({

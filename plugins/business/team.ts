@@ -6,8 +6,8 @@ import { picture } from '../../blocks/parts/picture.ts'
 import { section } from './section.ts'
 
 export const team = teamDefinition.with({
-  render: (item, ctx) =>
-    section(ctx.tag('section'), 'uk-child-width-1-2 uk-child-width-1-4@m', item, ctx.children),
+  render: (block, ctx) =>
+    section(ctx.tag('section'), 'uk-child-width-1-2 uk-child-width-1-4@m', block, ctx.children),
 })
 
 export const person = personDefinition.with({

@@ -6,7 +6,7 @@ import {
 import { section, THIRDS } from './section.ts'
 
 export const testimonials = testimonialsDefinition.with({
-  render: (item, ctx) => section(ctx.tag('section'), THIRDS, item, ctx.children),
+  render: (block, ctx) => section(ctx.tag('section'), THIRDS, block, ctx.children),
 })
 
 export const testimonial = testimonialDefinition.with({

@@ -3,7 +3,7 @@ import { breadcrumbDefinition } from '../../blocks/definitions/breadcrumb.ts'
 import { crumbs } from '../../blocks/parts/links.ts'
 
 export const breadcrumb = breadcrumbDefinition.with({
-  render(_item, ctx) {
+  render(_block, ctx) {
     const { page, settings } = ctx
     if (page.parents.length === 0) return null
     const tag = ctx.tag('nav').setAttribute('aria-label', settings.label)

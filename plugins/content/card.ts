@@ -17,7 +17,7 @@ export const card = cardDefinition.with({
   render({ title, style, link, image }, ctx) {
     const tag = ctx.tag('div').addClass('uk-card', style.value)
     const label = title || link?.title
-    const name = link?.served ? html`<a href="${link.url}">${label}</a>` : label
+    const name = link?.hasUrl ? html`<a href="${link.url}">${label}</a>` : label
     const top =
       image &&
       html`<div class="uk-card-media-top">${picture(image, '(min-width: 960px) 33vw, 100vw', 3 / 2)}</div>`

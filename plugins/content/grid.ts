@@ -52,18 +52,18 @@ const columns = withPayloads(gridColumns, {
 
 export const grid = gridDefinition.with({
   fields: { columns: field.options(columns), options: field.options(options) },
-  render(item, ctx) {
-    const widths = item.columns?.widths
+  render(block, ctx) {
+    const widths = block.columns?.widths
     // Widths from before its columns were chosen would fight with them.
-    const classes = widths ? item.classes.replace(/\buk-child-width-\S+/g, '') : item.classes
+    const classes = widths ? block.classes.replace(/\buk-child-width-\S+/g, '') : block.classes
     const tag = ctx
       .tag('div')
-      .addClass('uk-grid', item.options.explode('class'), classes)
-      .setAttribute('data-uk-grid', item.options.implode(';', 'grid') || true)
+      .addClass('uk-grid', block.options.explode('class'), classes)
+      .setAttribute('data-uk-grid', block.options.implode(';', 'grid') || true)
     let count = 0
     if (widths)
       ctx.setEmbed(() => `<div class="uk-width-${widths[count++ % widths.length]}">`, '</div>')
-    else if (!item.noWrap) ctx.setEmbed('<div>', '</div>')
+    else if (!block.noWrap) ctx.setEmbed('<div>', '</div>')
     ctx.setCloseTag(tag.close())
     return tag.open()
   },

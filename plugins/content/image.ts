@@ -5,8 +5,8 @@ import { figcaption } from './caption.ts'
 const WIDTHS = { small: 'uk-width-1-3@s', medium: 'uk-width-1-2@s', wide: 'uk-width-1-1' }
 
 export const image = imageDefinition.with({
-  render(item, ctx) {
-    const { image, caption, size, align } = item
+  render(block, ctx) {
+    const { image, caption, size, align } = block
     if (!image) return null
     const width = size ? WIDTHS[size.key] : align && align.key !== 'center' && WIDTHS.medium
     const tag = ctx
@@ -16,6 +16,6 @@ export const image = imageDefinition.with({
         align && `uk-align-${align.key}`,
         align?.key === 'center' && 'uk-text-center',
       )
-    return html`${tag.open()}${linkedPicture(image, item)}${figcaption(caption)}${tag.close()}`
+    return html`${tag.open()}${linkedPicture(image, block)}${figcaption(caption)}${tag.close()}`
   },
 })

@@ -14,8 +14,8 @@ export const list = listDefinition.with({
       }),
     ),
   },
-  render(item, ctx) {
-    const tag = ctx.tag('ul').addClass('uk-list', item.style.value)
+  render(block, ctx) {
+    const tag = ctx.tag('ul').addClass('uk-list', block.style.value)
     ctx.setEmbed('<li>', '</li>')
     ctx.setCloseTag(tag.close())
     return tag.open()

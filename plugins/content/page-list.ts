@@ -3,7 +3,7 @@ import { pageListDefinition } from '../../blocks/definitions/page-list.ts'
 import { pageEntries } from '../../blocks/parts/links.ts'
 
 export const pageList = pageListDefinition.with({
-  render(_item, ctx, pages) {
+  render(_block, ctx, pages) {
     if (pages.length === 0) return null
     const tag = ctx.tag('ul').addClass('uk-list uk-list-divider')
     return html`${tag.open()}${pageEntries(pages)}${tag.close()}`

@@ -3,8 +3,8 @@ import { tableDefinition } from '../../blocks/definitions/table.ts'
 import { tableParts } from '../../blocks/parts/table-parts.ts'
 
 export const table = tableDefinition.with({
-  render(item, ctx) {
-    const parts = tableParts(item)
+  render(block, ctx) {
+    const parts = tableParts(block)
     if (!parts) return null
     const tag = ctx.tag('div').addClass('uk-overflow-auto uk-margin').setAttribute('tabindex', 0)
     return html`${tag.open()}<table class="uk-table uk-table-divider">${parts}</table>${tag.close()}`

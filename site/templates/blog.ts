@@ -2,14 +2,14 @@ import type { Html, Pagination } from 'flexedge'
 import {
   type Context,
   defineTemplate,
+  excerpt,
   feed,
   html,
   type Page,
   type PageList,
   selector,
-  teaser,
 } from 'flexedge'
-import { picture } from 'flexedge/plugins'
+import { picture } from 'flexedge/uikit'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { orNothing, pager, unavailable } from '../parts.ts'
@@ -17,7 +17,7 @@ import { words } from '../words.ts'
 import { post } from './post.ts'
 
 function entry(page: Page, ctx: Context): Html {
-  const { image, text } = teaser(page)
+  const { image, text } = excerpt(page)
   const date = page.is(post) ? page.fields.date : null
   return html`<article class="entry">${image && picture(image, '(min-width: 640px) 240px, 100vw', 3 / 2)}<div>
 <h2><a href="${page.url}">${page.title}</a></h2><time datetime="${date}">${ctx.formatDate(date)}</time><p>${text}</p>

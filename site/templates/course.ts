@@ -8,6 +8,6 @@ export const course = defineTemplate({
   title: 'Course, or another product',
   fields: { ...pageFields, ...saleFields },
   regions,
-  teaser: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
+  paywall: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
   render: ({ fields }, ctx) => layout(ctx, fields.summary, fields.content.render()),
 })

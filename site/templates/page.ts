@@ -7,6 +7,6 @@ export const page = defineTemplate({
   name: 'page',
   fields: pageFields,
   regions,
-  teaser: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
+  paywall: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
   render: ({ fields }, ctx) => layout(ctx, fields.summary, fields.content.render()),
 })

@@ -1,4 +1,4 @@
-import { defineTemplate, html, teaser } from 'flexedge'
+import { defineTemplate, excerpt, html } from 'flexedge'
 import { paywall } from 'flexedge/modules/members'
 import { postFields } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
@@ -9,10 +9,10 @@ export const post = defineTemplate({
   regions,
   parents: ['blog'],
   children: { templates: [] },
-  teaser: async (_page, ctx) => layout(ctx, '', await paywall(ctx)),
+  paywall: async (_page, ctx) => layout(ctx, '', await paywall(ctx)),
   render(page, ctx) {
     const { date, tags, content } = page.fields
-    const { image, text } = teaser(page)
+    const { image, text } = excerpt(page)
     const blog = page.parent?.url ?? '/'
     const main = html`<div class="pills"><time datetime="${date}">${ctx.formatDate(date)}</time>${tags.map(({ name, title }) => html`<a class="pill" href="${blog}tag/${encodeURI(name)}/">${title}</a>`)}</div>
 ${content.render()}`

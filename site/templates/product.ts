@@ -9,7 +9,7 @@ export const product = defineTemplate({
   name: 'product',
   fields: productFields,
   regions,
-  teaser: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
+  paywall: async ({ fields }, ctx) => layout(ctx, fields.summary, await paywall(ctx)),
   render({ fields }, ctx) {
     const main = html`<div class="pills"><span>${price(fields.price, ctx)}</span>${fields.categories.each('<a class="pill" href="{url}">{title}</a>')}</div>
 ${fields.content.render()}${fields.related.length > 0 && html`<h2>${ctx.translate(words.related)}</h2>${cards(fields.related, ctx)}`}`

@@ -1,11 +1,11 @@
 import { defineTemplate, field, html } from 'flexedge'
-import { sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import { sitemapEntry, sitemapRenderer } from 'flexedge/uikit'
 import { layout, regions } from '../layout.ts'
 
 export const sitemap = defineTemplate({
   name: 'sitemap',
   fields: {
-    entries: field.flex({ label: 'Entries', renderer: sitemapRenderer, items: [sitemapEntry] }),
+    entries: field.blocks({ label: 'Entries', renderer: sitemapRenderer, blocks: [sitemapEntry] }),
   },
   regions,
   query: ['human'],

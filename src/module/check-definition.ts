@@ -5,6 +5,7 @@ import { SCOPES } from '../core/schema/scope.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { CORE_QUEUES } from '../db/outbox.ts'
 import { checkAccess } from './check-routes.ts'
+import { definedName } from './define-queue.ts'
 import type { Loadable, ModuleDefinition } from './definition.ts'
 import type { Screen } from './screen.ts'
 
@@ -15,7 +16,7 @@ export const LOADABLE_KEYS: readonly (keyof Loadable)[] = [
 ]
 const EAGER_KEYS = [
   'name',
-  'private',
+  'excludeFromExport',
   'requires',
   'grants',
   'acceptsPost',
@@ -48,8 +49,8 @@ function checkScreen({ name, access = 'write', filters, actions, rowActions }: S
 /** Completes the sentence "The module …". */
 export function problemWith(definition: ModuleDefinition): string | undefined {
   const { name, migrations = [], routes, queues = {}, screens = [] } = definition
-  const stray = Object.keys(definition).find((key) => !KEYS.includes(key))
-  if (stray) return `has the unknown key ${quote(stray)}: ${oneOf(KEYS)}`
+  const stray = Object.keys(definition).find((key) => !KEYS.includes(key) && key !== 'private')
+  if (stray) return `has the unknown key ${quote(stray)}: ${oneOf(KEYS, stray)}`
   if (CORE_QUEUES.includes(name)) return 'has the name of one of the queues of Flexedge. Rename it'
   const eager = EAGER_KEYS.find((key) => isLazy(definition[key]))
   if (eager) return `cannot load "${eager}" on first use, since pages need it`
@@ -65,6 +66,8 @@ export function problemWith(definition: ModuleDefinition): string | undefined {
     return 'needs its routes as a function: routes: () => […]'
   for (const [queue, worker] of Object.entries(queues)) {
     checkNames('a queue', queue)
+    if ((definedName(worker) ?? queue) !== queue)
+      return `lists the queue "${definedName(worker)}" as "${queue}". Use one name for it`
     if (RESERVED_QUEUES.includes(queue))
       return `has a queue named "${queue}", as one of its hooks is. Rename the queue`
     if (typeof worker !== 'function' && !isLazy(worker) && typeof worker?.step !== 'function')

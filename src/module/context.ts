@@ -7,6 +7,7 @@ import type { Stored } from '../core/utils/json.ts'
 import { formatDay } from '../core/utils/zones.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { createDatabase, type ModuleDatabase } from './database.ts'
+import type { Queue } from './define-queue.ts'
 import type { Pages } from './page-types.ts'
 import { createPages } from './pages.ts'
 import { type QueueHandle, queueHandle } from './queue-handle.ts'
@@ -21,6 +22,7 @@ export interface ModuleContext {
   /** Accounts and sessions. It neither changes nor signs in an admin or an editor. */
   users: Users
   /** One of the module's own queues, another's as `module.queue`, or as `*.queue` those of all that have it. */
+  queue<Job>(queue: Queue<Job>): QueueHandle<Job>
   queue(name: string): QueueHandle
   /** Puts an image or another file in the library, and gives the value for an image field. */
   upload(
@@ -68,7 +70,7 @@ export function createContext(
     db: createDatabase(writer, module),
     pages: createPages(invocation, writer),
     users: createUsers(db),
-    queue: (name) => queueHandle(invocation, module, name, depth),
+    queue: (queue: string | Queue) => queueHandle(invocation, module, queue, depth),
     // Both copy first, as `ctx.pages` does.
     upload: async (file, { name, alt } = {}) =>
       (await import('../manage/modules/upload.ts')).upload(invocation, file, { name, alt }),

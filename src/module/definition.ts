@@ -1,5 +1,6 @@
 import type { Bindings } from '../core/config/bindings.ts'
 import type { Env } from '../core/config/env.ts'
+import type { DeprecatedModuleKeys } from '../core/deprecated.ts'
 import type { User } from '../core/protocol/users.ts'
 import type { ActionContext } from '../core/schema/template.ts'
 import type { Migrations } from '../db/migrations/migrate.ts'
@@ -135,11 +136,11 @@ type InlineOrLazy = {
     | (Lazy<Key> & (Key extends keyof Outlines ? Outlines[Key] : unknown))
 }
 
-export interface ModuleDefinition extends InlineOrLazy {
+export interface ModuleDefinition extends InlineOrLazy, DeprecatedModuleKeys {
   /** Stored with its tables and its jobs, so it must not change. */
   name: string
   /** Its tables hold secrets or belong to this one site, so only `export --all` takes them. */
-  private?: boolean
+  excludeFromExport?: boolean
   /** The names of the modules that it cannot do without. */
   requires?: readonly string[]
   /**

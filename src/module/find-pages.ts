@@ -5,7 +5,7 @@ import { withinLimit } from '../core/content/finder.ts'
 import { toDocument } from '../core/protocol/document.ts'
 import type { PageDocument } from '../core/protocol/pages.ts'
 import { rulesFrom } from '../core/schema/access.ts'
-import { isFlex } from '../core/schema/field.ts'
+import { isBlocksField } from '../core/schema/field.ts'
 import { publicPart } from '../core/schema/public-part.ts'
 import type { PageRecord } from '../core/schema/record.ts'
 import type { Site } from '../core/schema/site.ts'
@@ -13,8 +13,8 @@ import { storedBlocks, WITHHELD, withOwners } from '../core/schema/stored-blocks
 import { bind } from '../core/selector/bind.ts'
 import { selectCount } from '../core/selector/count-sql.ts'
 import { selectIds } from '../core/selector/plan-sql.ts'
-import { asVisitor, columnIs, narrowed, type Query } from '../core/selector/query.ts'
-import type { Selector } from '../core/selector/selector.ts'
+import { asVisitor, type Query } from '../core/selector/query.ts'
+import { type Selector, toSelector } from '../core/selector/selector.ts'
 import { keyOf } from '../core/url/path.ts'
 import type { Database } from '../db/database.ts'
 import { readLineages } from '../serve/reads/protection.ts'
@@ -34,14 +34,12 @@ export async function readPage(
   return record
 }
 
-export function queryFor(
+export const queryFor = (
   site: Site,
   selector: string | Selector,
   template: string | undefined,
-): Query {
-  const query = withinLimit(bind(site, selector), selector)
-  return template ? narrowed(query, columnIs('template', [template])) : query
-}
+): Query =>
+  withinLimit(bind(site, template ? toSelector({ name: template }, selector) : selector), selector)
 
 export const countPages = async (db: Database, query: Query): Promise<number> =>
   (await db.read(selectCount(await prepareQuery(db, query), db.site), { kind: 'count', query }))[0]
@@ -64,7 +62,7 @@ export async function findRecords(db: Database, query: Query): Promise<PageRecor
 function shownDocument(site: Site, record: PageRecord): PageDocument {
   const document = toDocument(record)
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
-    if (!isFlex(field) || !document.fields[name]) continue
+    if (!isBlocksField(field) || !document.fields[name]) continue
     const blocks = withOwners(
       storedBlocks(document.fields[name]),
       ({ type, hidden }) => hidden || type === WITHHELD,

@@ -1,6 +1,6 @@
 /** The types of `ctx.pages`. */
 
-import type { Flex } from '../core/content/flex.ts'
+import type { BlockList } from '../core/content/block-list.ts'
 import type { Page } from '../core/content/page.ts'
 import type { PageList } from '../core/content/page-list.ts'
 import type { Html } from '../core/html/html.ts'
@@ -12,8 +12,9 @@ import type { PageDocument } from '../core/protocol/pages.ts'
 import type { BlockType } from '../core/schema/block-type.ts'
 import type { Field, Fields } from '../core/schema/field.ts'
 import type { Status } from '../core/schema/page-input.ts'
-import type { Template } from '../core/schema/template.ts'
+import type { TemplateReference } from '../core/schema/template-names.ts'
 import type { Selector } from '../core/selector/selector.ts'
+import type { SelectorFor } from '../core/selector/typed-selector.ts'
 import type { Stored } from '../core/utils/json.ts'
 import type { Sql } from '../core/utils/sql.ts'
 
@@ -38,7 +39,7 @@ type StoredValue<Value, Link> = Value extends Html
           ? { id: string; alt?: string; focus?: Focus | null }
           : Value extends MediaFile
             ? { id: string; name?: string }
-            : Value extends Flex<never, infer Block>
+            : Value extends BlockList<never, infer Block>
               ? BlockOf<Block, Link>[]
               : Value extends readonly (infer Member)[]
                 ? StoredValue<Member, Link>[]
@@ -87,14 +88,25 @@ export interface SaveOptions {
 }
 
 /** Finds, reads and writes pages. `Read` and `Written` are their fields' values. */
-export interface PageStore<Read = Stored, Written = Stored, Kind = { template: string }> {
+export interface PageStore<
+  Read = Stored,
+  Written = Stored,
+  Kind = { template: string },
+  Template = string,
+> {
   /** The page with this id or path, whatever its status. */
   get(target: Target): Promise<StoredPage<Read> | null>
   /** The pages that match, 1,000 at most, with what is restricted or private too. */
-  find(selector?: string | Selector): Promise<StoredPage<Read>[]>
+  find<const S extends string | Selector = string>(
+    selector?: SelectorFor<Template, S>,
+  ): Promise<StoredPage<Read>[]>
   /** The same, as everyone may see them. Never save these, since they lack the rest. */
-  findPublic(selector?: string | Selector): Promise<StoredPage<Read>[]>
-  count(selector?: string | Selector): Promise<number>
+  findPublic<const S extends string | Selector = string>(
+    selector?: SelectorFor<Template, S>,
+  ): Promise<StoredPage<Read>[]>
+  count<const S extends string | Selector = string>(
+    selector?: SelectorFor<Template, S>,
+  ): Promise<number>
   /** The page's other language versions, whatever their status. */
   translations(target: Target): Promise<StoredPage<Read>[]>
   /** Adds a child that is named after its title, and is unpublished unless it has a `status`. */
@@ -168,6 +180,6 @@ export interface Pages extends PageStore, BulkPages {
    * await pages.of(product).update('/shop/chair/', { fields: { price: 120 } })
    */
   of<F extends Fields>(
-    template: Pick<Template<F>, 'name' | 'fields'>,
-  ): PageStore<StoredValues<F>, StoredValues<F, Target>, unknown>
+    template: TemplateReference<F>,
+  ): PageStore<StoredValues<F>, StoredValues<F, Target>, unknown, TemplateReference<F>>
 }

@@ -2,6 +2,7 @@
 
 import { toDocument } from '../core/protocol/document.ts'
 import type { Query } from '../core/selector/query.ts'
+import { areTemplates, type Selector } from '../core/selector/selector.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { asJson } from '../core/utils/json.ts'
 import type { Sql } from '../core/utils/sql.ts'
@@ -48,8 +49,17 @@ function copyOptions<Saved>(options: Options<Saved> = {}): Options<Saved> {
 function pageStore(invocation: Invocation, writer: WriteContext, template?: string): PageStore {
   const { db } = writer
   const manage = manager(invocation, writer, template)
-  const query = (selector: Parameters<PageStore['find']>[0] = ''): Query =>
-    queryFor(db.site, selector, template)
+  function query(selector: string | Selector = ''): Query {
+    if (areTemplates(selector))
+      throw new TypeError(
+        'Expected a selector. For the pages of a template, use pages.of(template).',
+      )
+    const bound = queryFor(db.site, selector, template)
+    if (invocation.env.FLEXEDGE_DEV)
+      for (const warning of bound.warnings ?? [])
+        console.warn(`A selector of ctx.pages: ${warning}`)
+    return bound
+  }
   return {
     async get(target) {
       const page = await readPage(db, target)
@@ -79,7 +89,9 @@ export function createPages(invocation: Invocation, writer: WriteContext): Pages
     of({ name }) {
       const { templates } = writer.db.site
       if (!templates.has(name))
-        throw new TypeError(`Unknown template ${quote(String(name))}: ${oneOf(templates.keys())}`)
+        throw new TypeError(
+          `Unknown template ${quote(String(name))}: ${oneOf(templates.keys(), String(name))}`,
+        )
       return pageStore(invocation, writer, name) as never
     },
   }

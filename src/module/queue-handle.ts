@@ -2,15 +2,18 @@ import { limits } from '../core/config/limits.ts'
 import { byteLength } from '../core/utils/bytes.ts'
 import { oneOf, quote } from '../core/utils/errors.ts'
 import { onDemand } from '../core/utils/on-demand.ts'
+import { didYouMean } from '../core/utils/spelling.ts'
 import { type Sql, sql } from '../core/utils/sql.ts'
 import { clearQueue, endBackoff, enqueueData, enqueueOnce, openQueues } from '../db/outbox.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { toBatch, together } from './batch.ts'
+import { isLazy } from './check-definition.ts'
+import { definedName, type Queue } from './define-queue.ts'
 import { queueName } from './queue-name.ts'
 
-export interface QueueHandle {
+export interface QueueHandle<Job = unknown> {
   /** A statement that queues a job with this JSON. Put it in the write that causes the job. */
-  add(data?: unknown): Sql
+  add(...job: undefined extends Job ? [job?: Job] : [job: Job]): Sql
   /** A statement that drops all of the queue's jobs. */
   clear(): Sql
   /** How many jobs are not done, and the error that holds any up. Asking also moves the queue along. */
@@ -25,6 +28,9 @@ function broadcast(invocation: Invocation, own: string, depth: number): QueueHan
   const handles = modules
     .filter(({ name }) => moduleQueues.has(queueName(name, own)))
     .map(({ name }) => queueHandle(invocation, name, own, depth))
+  const others = moduleQueues.keys().map((name) => name.replace(/.*\./, ''))
+  const hint = handles.length === 0 && invocation.env.FLEXEDGE_DEV && didYouMean(own, others)
+  if (hint) console.warn(`No module has the queue "*.${own}"${hint}`)
   const refuse = (): never => {
     throw new TypeError(`"*.${own}" can only be added to: name one module's queue`)
   }
@@ -35,19 +41,37 @@ function broadcast(invocation: Invocation, own: string, depth: number): QueueHan
   }
 }
 
+/** The name of a defined queue, with its module's. That of a lazy one is all that its module knows of it. */
+function fullName({ runtime }: Invocation, module: string, queue: Queue): string {
+  const name = definedName(queue)
+  if (!name) throw new TypeError('Expected the name of a queue, or a queue from defineQueue()')
+  const ownersWhere = (test: (declared: unknown) => boolean): string[] =>
+    runtime.modules.flatMap((each) => (test(each.definition.queues?.[name]) ? each.name : []))
+  const listing = ownersWhere((declared) => declared === queue)
+  const owners = listing.length > 0 ? listing : ownersWhere(isLazy)
+  if (owners.includes(module)) return name
+  if (owners.length === 1) return `${owners[0]}.${name}`
+  throw new TypeError(
+    owners.length === 0
+      ? `No module lists the queue "${name}". Add it to the queues of defineModule().`
+      : `Several modules have the queue "${name}". Name one, as in "${owners[0]}.${name}".`,
+  )
+}
+
 export function queueHandle(
   invocation: Invocation,
   module: string,
-  given: string,
+  wanted: string | Queue,
   depth: number,
 ): QueueHandle {
+  const given = typeof wanted === 'string' ? wanted : fullName(invocation, module, wanted)
   const [owner = module, own = given] = /^(.*)\.(.*)$/.exec(given)?.slice(1) ?? []
   if (owner === '*') return broadcast(invocation, own, depth)
   const name = queueName(owner, own)
   const { moduleQueues } = invocation.runtime
   const queue = own === 'onChange' ? undefined : moduleQueues.get(name)
   if (!queue)
-    throw new TypeError(`There is no queue ${quote(given)}: ${oneOf(moduleQueues.keys())}`)
+    throw new TypeError(`There is no queue ${quote(given)}: ${oneOf(moduleQueues.keys(), name)}`)
   return {
     add(data = null) {
       const json = JSON.stringify(data)

@@ -1,24 +1,12 @@
 /** A module's screen in the editor, declared as data: a table with filters, a summary and actions. */
 
-import type { Page } from '../core/content/page.ts'
-import type { PageList } from '../core/content/page-list.ts'
 import type { Cell, Chart, Column, RowId } from '../core/protocol/screens.ts'
-import type { Field, Fields, Label } from '../core/schema/field.ts'
+import type { Fields, Label } from '../core/schema/field.ts'
+import type { FormValues } from '../core/schema/form-values.ts'
 import type { Scope } from '../core/schema/scope.ts'
 import type { Sql } from '../core/utils/sql.ts'
 import type { Awaitable } from './definition.ts'
 import type { RouteContext } from './route.ts'
-
-/** The values of a form's fields as templates would see them, but with ids for pages. */
-export type FormValues<F> = {
-  readonly [Name in keyof F]: F[Name] extends Field<infer Value>
-    ? Value extends PageList
-      ? number[]
-      : Value extends Page
-        ? number
-        : Value
-    : never
-}
 
 export type ScreenContext = Omit<RouteContext, 'body' | 'query'>
 

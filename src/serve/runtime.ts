@@ -5,6 +5,7 @@ import { Site, type SiteDefinition } from '../core/schema/site.ts'
 import type { Visitor } from '../core/schema/visitor.ts'
 import { checkChildOrders } from '../core/selector/child-order.ts'
 import { checkRestrictions } from '../core/selector/restrictions.ts'
+import { didYouMean } from '../core/utils/spelling.ts'
 import type { SchemaState } from '../db/database.ts'
 import { CORE_QUEUES, isWebhookQueue } from '../db/outbox.ts'
 import type { Route } from '../manage/route.ts'
@@ -51,7 +52,7 @@ function install(modules: readonly Module[]): InstalledModule[] {
     const lacking = definition.requires?.find((other) => !names.has(other))
     if (lacking)
       throw new TypeError(
-        `The module "${name}" needs the module "${lacking}". Add it to createWorker({ modules }).`,
+        `The module "${name}" needs the module "${lacking}"${didYouMean(lacking, names)}. Add it to createWorker({ modules }).`,
       )
   }
   return installed

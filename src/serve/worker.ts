@@ -17,7 +17,7 @@ import { PageRequest } from './page/page-request.ts'
 import type { EntryRoutes, RuntimeDefinition } from './runtime.ts'
 import { Runtime } from './runtime.ts'
 
-export interface WorkerDefinition extends RuntimeDefinition {
+export interface WorkerOptions extends RuntimeDefinition {
   /** A Hono app of your own, whose routes come before the pages. They can use `getContext`. */
   routes?: Pick<AnyHono, 'routes'>
 }
@@ -31,7 +31,7 @@ const RESERVED_URL = /^[^/]*\/\/[^/]*\/(?:(?:api|webhooks)(?:[/?]|$)|media\/[^?]
 const MEDIA_URL = /^[^/]*\/\/[^/]*\/media(?:\/[^/?]+){1,2}(?:\?|$)/
 
 /** `createWorker`, but for what the package's entry adds to it. */
-export function buildWorker(definition: WorkerDefinition, entryRoutes?: EntryRoutes): Worker {
+export function buildWorker(definition: WorkerOptions, entryRoutes?: EntryRoutes): Worker {
   const runtime = new Runtime(definition, entryRoutes)
   const app: App = new Hono()
   app.onError((error, c) => errorResponse(c, runtime, error))

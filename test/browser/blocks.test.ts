@@ -18,9 +18,9 @@ function withoutUikit(site) {
   for (const file of filesIn(site).filter((name) => name.endsWith('.ts')))
     editFile(join(site, file), (code) =>
       code
-        .replaceAll('flexedge/plugins', 'flexedge/blocks')
+        .replaceAll('flexedge/uikit', 'flexedge/blocks')
         .replace(
-          /(?<=import \{ (?:formItems|accountItem, buyButton|paywall) \} from )'.*'/g,
+          /(?<=import \{ (?:formBlocks|accountBlock, buyButton|paywall) \} from )'.*'/g,
           "'flexedge/blocks'",
         )
         .replace('import { paywall, ', "import { paywall } from 'flexedge/blocks'\nimport { ")

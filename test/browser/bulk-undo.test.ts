@@ -10,7 +10,7 @@ async function openShelf(path, count) {
   const pages = Array.from({ length: count }, (_, index) => ({
     path: `${path}p${index}/`,
     template: 'product',
-    title: `Item ${index}`,
+    title: `Block ${index}`,
     fields: { price: 1 },
   }))
   await site.json('POST', '/import', { pages })

@@ -10,7 +10,7 @@ async function shelf(path, count, more = () => ({})) {
   const pages = Array.from({ length: count }, (_, index) => ({
     path: `${path}p${index}/`,
     template: 'product',
-    title: `Item ${index}`,
+    title: `Block ${index}`,
     fields: { price: index },
     ...more(index),
   }))

@@ -4,7 +4,8 @@ import { startExample } from '../support/example-server.ts'
 
 /** The example, as a site in which no module signs members in. */
 const WORKER = `
-import { createWorker, defineModule } from 'flexedge'
+import { createWorker } from 'flexedge'
+import { defineModule } from 'flexedge/module'
 import { site } from './site/site.ts'
 
 export default createWorker({

@@ -8,7 +8,8 @@ import { startExample } from '../support/example-server.ts'
 import { standInGitHub } from '../support/github.ts'
 
 const WORKER = `
-  import { action, createWorker, defineModule, field, HttpError, screen, sql } from 'flexedge'
+  import { createWorker, field, HttpError, sql } from 'flexedge'
+  import { action, defineModule, screen } from 'flexedge/module'
   import { site } from './site/site.ts'
 
   const guests = screen({

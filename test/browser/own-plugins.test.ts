@@ -3,12 +3,12 @@ import { block, eventually, useEditor } from '../support/editor.ts'
 import { startExample } from '../support/example-server.ts'
 
 const WORKER = `
-  import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
-  import { contentRenderer, grid, heading, text } from 'flexedge/plugins'
+  import { createWorker, defineBlock, defineTemplate, field, html } from 'flexedge'
+  import { contentRenderer, grid, heading, text } from 'flexedge/uikit'
   import { site } from './site/site.ts'
 
-  const item = (name, render) => defineItem({ name, fields: { a: field.text(), b: field.text() }, render })
-  const box = (name, more) => defineItem({ name, container: true, ...more, render(_, ctx) {
+  const item = (name, render) => defineBlock({ name, fields: { a: field.text(), b: field.text() }, render })
+  const box = (name, more) => defineBlock({ name, container: true, ...more, render(_, ctx) {
     ctx.setCloseTag('</div>')
     return html\`<div class="\${name}">\`
   } })
@@ -25,11 +25,11 @@ const WORKER = `
     { ...grid, palette: { fields: { columns: '1:1' }, children: [{ type: 'cell' }, { type: 'cell' }] } },
     box('cell', { within: 'grid' }),
     box('team', { fields: { name: field.text({ required: true }), accent: field.color({ default: '#1e87f0' }) } }),
-    defineItem({ name: 'member', within: 'team', fields: { a: field.text() }, render: ({ a }) => a }),
+    defineBlock({ name: 'member', within: 'team', fields: { a: field.text() }, render: ({ a }) => a }),
   ]
   const own = defineTemplate({
     name: 'own',
-    fields: { content: field.flex({ renderer: contentRenderer, items: [heading, text, ...items] }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...items] }) },
     render: ({ fields }) => html\`<main>\${fields.content.render()}</main>\`,
   })
   export default createWorker({ ...site, templates: [...site.templates, own] })`

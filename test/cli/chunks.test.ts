@@ -47,7 +47,7 @@ const admin = { headers: { Authorization: `Bearer ${TOKEN}` } }
 
 const VISITS = [
   ['a page', '/about/', {}, 200, []],
-  ['a page with images, Markdown and a private block', '/gallery/', {}, 200, ['modules']],
+  ['a page with images, Markdown and a protected block', '/gallery/', {}, 200, ['modules']],
   ['a page with a form', '/contact/', {}, 200, []],
   ['a list of pages', '/blog/', {}, 200, []],
   ['a missing page', '/nowhere/', {}, 404, []],

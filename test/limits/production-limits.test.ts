@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field, html } from 'flexedge'
-import { sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import { sitemapEntry, sitemapRenderer } from 'flexedge/uikit'
 import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
@@ -11,14 +11,17 @@ import { strictD1 } from '../support/strict-d1.ts'
 const templates = [
   defineTemplate({
     name: 'page',
-    fields: { body: field.markup({ searchable: true }), data: field.json({ schema: v.unknown() }) },
+    fields: {
+      body: field.richText({ searchable: true }),
+      data: field.json({ schema: v.unknown() }),
+    },
     query: ['q'],
     load: (_page, ctx) => ctx.search(ctx.query.get('q') ?? ''),
     render: (page, _ctx, { total }) => html`${page.title} ${total}`,
   }),
   defineTemplate({
     name: 'sitemap',
-    fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+    fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
     render: ({ fields }) => fields.entries.render(),
   }),
 ]

@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field, html } from 'flexedge'
-import { card, contentRenderer } from 'flexedge/plugins'
+import { card, contentRenderer } from 'flexedge/uikit'
 import { expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { png } from '../support/images.ts'
@@ -10,7 +10,7 @@ import { loadSnapshot } from '../support/snapshots.ts'
 
 const page = defineTemplate({
   name: 'page',
-  fields: { content: field.flex({ renderer: contentRenderer, items: [card] }) },
+  fields: { content: field.blocks({ renderer: contentRenderer, blocks: [card] }) },
   render: ({ title, fields }) => html`${title}${fields.content.render()}`,
 })
 const content = (title) => ({

@@ -8,7 +8,7 @@ const siteWith = (items, library = 'plugins') => ({
   contents: `
       import { createWorker, defineTemplate, field } from 'flexedge'
       import { contentRenderer, ${items} } from 'flexedge/${library}'
-      const content = field.flex({ renderer: contentRenderer, items: [${items}] })
+      const content = field.blocks({ renderer: contentRenderer, blocks: [${items}] })
       export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
 })
 
@@ -27,16 +27,16 @@ const CONTENT = `accordion, breadcrumb, button, card, code, div, gallery, grid, 
 
 const withEveryModule = `
   import { createWorker, defineTemplate, field } from 'flexedge'
-  import { formItems, forms } from 'flexedge/modules/forms'
+  import { formBlocks, forms } from 'flexedge/modules/forms'
   import { mail } from 'flexedge/modules/mail'
   import { mailchimp } from 'flexedge/modules/mailchimp'
-  import { accountItem, buyButton, members } from 'flexedge/modules/members'
+  import { accountBlock, buyButton, members } from 'flexedge/modules/members'
   import { stripe } from 'flexedge/modules/stripe'
   import { githubSync } from 'flexedge/modules/sync'
-  import { contentRenderer, ${CONTENT} } from 'flexedge/plugins'
-  const items = [${CONTENT}, ...formItems, buyButton, accountItem()]
+  import { contentRenderer, ${CONTENT} } from 'flexedge/uikit'
+  const items = [${CONTENT}, ...formBlocks, buyButton, accountBlock()]
   export default createWorker({
-    templates: [defineTemplate({ name: 'page', fields: { content: field.flex({ renderer: contentRenderer, items }) } })],
+    templates: [defineTemplate({ name: 'page', fields: { content: field.blocks({ renderer: contentRenderer, blocks: items }) } })],
     modules: [forms(), mail(), mailchimp(), members(), stripe(), githubSync],
   })`
 
@@ -68,7 +68,7 @@ it('has the transliteration and other stemmers only in a site that asks for them
     bundledFiles({
       contents: `
         import { createWorker } from 'flexedge'
-        import { asciiNames } from 'flexedge/plugins'
+        import { asciiNames } from 'flexedge/uikit'
         export default createWorker({ templates: [], ${options} })`,
     })
       .flatMap(

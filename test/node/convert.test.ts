@@ -1,6 +1,6 @@
 import fc from 'fast-check'
-import { defineItem, defineTemplate, field } from 'flexedge'
-import * as plugins from 'flexedge/plugins'
+import { defineBlock, defineTemplate, field } from 'flexedge'
+import * as plugins from 'flexedge/uikit'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { site as example } from '../../site/site.ts'
 import { changeTemplate } from '../../src/admin/convert/change-template.ts'
@@ -22,18 +22,18 @@ const {
   text,
   restrictedGallery,
 } = plugins
-const note = defineItem({ name: 'note', fields: { text: field.text({ maxLength: 30 }) } })
-const flex = (...items) => field.flex({ renderer, items })
+const note = defineBlock({ name: 'note', fields: { text: field.text({ maxLength: 30 }) } })
+const flex = (...items) => field.blocks({ renderer, blocks: items })
 /** Beside the example's, templates that have little room. */
 const templates = [
   ...example.templates,
   defineTemplate({ name: 'bare' }),
   defineTemplate({ name: 'shared', fields: { specs: field.textarea({ shared: true }) } }),
   defineTemplate({ name: 'inner', fields: { summary: field.textarea() } }),
-  defineTemplate({ name: 'prose', fields: { body: field.markup(), sku: field.text() } }),
+  defineTemplate({ name: 'prose', fields: { body: field.richText(), sku: field.text() } }),
   defineTemplate({
     name: 'plain',
-    fields: { notes: field.textarea(), lead: field.textarea({ teaser: true }) },
+    fields: { notes: field.textarea(), lead: field.textarea({ public: true }) },
   }),
   defineTemplate({
     name: 'terse',

@@ -71,11 +71,11 @@ it.each(['rss', 'atom'])(
       bundle({
         contents: `
     import { createWorker, defineTemplate, feed, field } from 'flexedge'
-    import { formItems } from 'flexedge/modules/forms'
-    import { contentRenderer, text } from 'flexedge/plugins'
+    import { formBlocks } from 'flexedge/modules/forms'
+    import { contentRenderer, text } from 'flexedge/uikit'
     export default createWorker({ templates: [defineTemplate({
       name: 'page',
-      fields: { content: field.flex({ renderer: contentRenderer, items: [text, ...formItems] }) },
+      fields: { content: field.blocks({ renderer: contentRenderer, blocks: [text, ...formBlocks] }) },
       load: (page) => page.children(),
       render: (_page, ctx, pages) => feed(ctx, pages, { format: '${format}' }),
     })] })`,

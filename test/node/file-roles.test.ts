@@ -1,4 +1,4 @@
-import { roleOf } from 'flexedge/import'
+import { fileKind } from 'flexedge/import'
 import { expect, it } from 'vitest'
 
 it.each([
@@ -15,5 +15,5 @@ it.each([
   ['../other/a.png', undefined],
   ['../other/', undefined],
 ])('needs %s as %s', (path, role) => {
-  expect(roleOf(path)).toBe(role)
+  expect(fileKind(path)).toBe(role)
 })

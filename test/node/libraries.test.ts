@@ -1,4 +1,4 @@
-import { defineItem, teaser } from 'flexedge'
+import { defineBlock, teaser } from 'flexedge'
 import { renderBlocks } from 'flexedge/testing'
 import { HtmlValidate } from 'html-validate'
 import { describe, expect, it } from 'vitest'
@@ -70,7 +70,7 @@ describe.each(Object.entries(LIBRARIES))('flexedge/%s', (_name, library) => {
   })
 
   it("takes a hero's introduction for the page's first paragraph", async () => {
-    const summary = defineItem({ name: 'summary', render: (_item, { page }) => teaser(page).text })
+    const summary = defineBlock({ name: 'summary', render: (_item, { page }) => teaser(page).text })
     const markup = await renderBlocks([
       { type: library.hero, fields: { title: 'Oak', text: 'Tables\nand chairs' } },
       { type: library.text, fields: { html: '<p>Small print</p>' } },

@@ -1,4 +1,5 @@
-import { defineItem, defineTemplate, field, html } from 'flexedge'
+import { defineBlock, defineTemplate, field, html } from 'flexedge'
+import { renderBlocks } from 'flexedge/testing'
 import {
   card,
   heading,
@@ -8,8 +9,7 @@ import {
   pageList,
   restrictedGallery,
   text,
-} from 'flexedge/plugins'
-import { renderBlocks } from 'flexedge/testing'
+} from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 
 const say = (words, depth) => ({ type: text, depth, fields: { html: words } })
@@ -32,7 +32,7 @@ it('gives them pages, a visitor, settings and a query', async () => {
     name: 'snippet',
     fields: {
       price: field.number(),
-      body: field.flex({ items: [defineItem({ name: 'dot', render: () => '.' })] }),
+      body: field.blocks({ blocks: [defineBlock({ name: 'dot', render: () => '.' })] }),
     },
   })
   const pages = [
@@ -53,7 +53,7 @@ it('gives them pages, a visitor, settings and a query', async () => {
     renderBlocks(gated, { roles: ['member'], visitor }).then((markup) => markup.includes('Secret'))
   expect([await shown(), await shown({ name: 'M', roles: ['member'] })]).toEqual([false, true])
 
-  const echo = defineItem({
+  const echo = defineBlock({
     name: 'echo',
     query: ['q'],
     settings: { lead: field.text() },
@@ -65,7 +65,7 @@ it('gives them pages, a visitor, settings and a query', async () => {
 })
 
 it('throws what a site would refuse or log', async () => {
-  const broken = defineItem({ name: 'broken', render: () => JSON.parse('{') })
+  const broken = defineBlock({ name: 'broken', render: () => JSON.parse('{') })
   await expect(renderBlocks([{ type: broken }])).rejects.toThrow(SyntaxError)
   await expect(renderBlocks([{ type: heading, fields: { level: 'h9' } }])).rejects.toThrow(
     /Unknown option "h9"/,

@@ -51,7 +51,8 @@ it('runs the guestbook of "Write a module", which has under 60 lines', async () 
 it('compiles the samples of "Modules" and "Pages from code"', () => {
   const [grants, impact, ...others] = blocksOf('modules', 'ts')
   const preamble = `
-    import { action, among, createWorker, defineModule, defineTemplate, field, getContext, screen, selector, sql } from 'flexedge'
+    import { inArray, createWorker, defineTemplate, field, getContext, selector, sql } from 'flexedge'
+    import { action, defineModule, screen } from 'flexedge/module'
     import { Hono } from 'hono'
     const product = defineTemplate({ name: 'product', fields: { sale_price: field.number(), sale_ends: field.datetime() } })
     const templates = [product]\n`

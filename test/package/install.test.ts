@@ -77,7 +77,7 @@ it.each(Object.keys(SOURCES))(
     expect(existsSync(join(cwd, 'node_modules/stripe'))).toBe(false)
     run(cwd, 'npm', 'run', 'typecheck')
     const unitTest = `
-      import { ruler } from 'flexedge/plugins'
+      import { ruler } from 'flexedge/uikit'
       import { renderBlocks } from 'flexedge/testing'
       console.log(await renderBlocks([{ type: ruler }]))`
     expect(run(cwd, 'npx', 'node', '--input-type=module', '--eval', unitTest)).toContain('<hr>')

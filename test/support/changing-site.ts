@@ -1,15 +1,15 @@
 // A worker that a test can give other code, and an empty database: `POST /_use {"code":1,"database":2}`.
-import { createWorker, defineItem, defineTemplate, field, html } from 'flexedge'
-import { card, contentRenderer, text } from 'flexedge/plugins'
+import { createWorker, defineBlock, defineTemplate, field, html } from 'flexedge'
+import { card, contentRenderer, text } from 'flexedge/uikit'
 
 const note = (more) =>
-  defineItem({
+  defineBlock({
     name: 'note',
     fields: { words: field.text() },
     render: (item) => item.words,
     ...more,
   })
-const flex = (...items) => field.flex({ renderer: contentRenderer, items })
+const flex = (...items) => field.blocks({ renderer: contentRenderer, blocks: items })
 
 const template = (name, fields) =>
   defineTemplate({
@@ -20,7 +20,7 @@ const template = (name, fields) =>
   })
 
 const first = {
-  body: field.markup(),
+  body: field.richText(),
   link: field.url(),
   see: field.pages(),
   content: flex(text, card, note()),

@@ -1,4 +1,4 @@
-import { defineItem, defineRegion, defineTemplate, field, html, selector } from 'flexedge'
+import { defineBlock, defineRegion, defineTemplate, field, html, selector } from 'flexedge'
 import {
   card,
   contentRenderer,
@@ -6,7 +6,7 @@ import {
   sitemapEntry,
   sitemapRenderer,
   text,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 import { startSite } from './site.ts'
 
 /** Lets a test send `Cookie`-less visitors with roles: `X-Roles: member gold`. */
@@ -15,7 +15,7 @@ function visitor(request) {
   return roles === null ? undefined : { name: 'Visitor', roles: roles.split(' ').filter(Boolean) }
 }
 
-export const gate = defineItem({ name: 'gate', private: true })
+export const gate = defineBlock({ name: 'gate', protected: true })
 
 /** A site with secrets. `code` changes its declarations, as a deploy would. */
 export function clubDefinition({
@@ -26,13 +26,13 @@ export function clubDefinition({
   probe = () => {},
   ...more
 } = {}) {
-  const content = field.flex({
+  const content = field.blocks({
     renderer: contentRenderer,
-    items: [text, card, restrictedGallery, ...items],
+    blocks: [text, card, restrictedGallery, ...items],
   })
   const fields = {
     lead: field.textarea({ teaser: leadIsTeaser, searchable: true }),
-    topic: field.page({ teaser: true }),
+    topic: field.page({ public: true }),
     note: field.textarea({ searchable: true }),
     price: field.number(),
     see: field.page(),
@@ -46,7 +46,7 @@ export function clubDefinition({
     roles: ['member', 'gold'],
     visitor,
     templates: [
-      defineTemplate({ name: 'page', fields, regions, teaser, render }),
+      defineTemplate({ name: 'page', fields, regions, paywall: teaser, render }),
       ...(lesson ? [defineTemplate({ name: 'lesson', fields, regions, render, ...lesson })] : []),
       defineTemplate({
         name: 'list',
@@ -63,7 +63,7 @@ export function clubDefinition({
       }),
       defineTemplate({
         name: 'sitemap',
-        fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+        fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
         render: ({ fields }) => fields.entries.render(),
       }),
       defineTemplate({

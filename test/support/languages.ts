@@ -7,7 +7,7 @@ import {
   html,
   languageSwitcher,
 } from 'flexedge'
-import { contentRenderer, pageList, text } from 'flexedge/plugins'
+import { contentRenderer, pageList, text } from 'flexedge/uikit'
 import { nameFor, ORIGIN, startSite } from './site.ts'
 
 export const LANGUAGES = { en: '/', de: '/de/', fa: '/fa/' }
@@ -25,12 +25,12 @@ export function polyglot(options = {}, settings = {}) {
   const fields = {
     price: field.number({ shared: true }),
     maker: field.page({ shared: true }),
-    body: field.markup({ searchable: true }),
-    lead: field.text({ searchable: true, teaser: true }),
+    body: field.richText({ searchable: true }),
+    lead: field.text({ searchable: true, public: true }),
     link: field.url(),
     related: field.pages(),
     tags: field.pages({ parent: '/tags/' }),
-    content: field.flex({ renderer: contentRenderer, items: [text, pageList] }),
+    content: field.blocks({ renderer: contentRenderer, blocks: [text, pageList] }),
     ...headFields,
   }
   const page = defineTemplate({

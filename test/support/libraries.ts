@@ -1,11 +1,11 @@
 import * as blocks from 'flexedge/blocks'
-import { formItems } from 'flexedge/modules/forms'
-import { accountItem, buyButton } from 'flexedge/modules/members'
-import * as plugins from 'flexedge/plugins'
+import { formBlocks } from 'flexedge/modules/forms'
+import { accountBlock, buyButton } from 'flexedge/modules/members'
+import * as plugins from 'flexedge/uikit'
 
 const typesOf = (library) =>
   Object.fromEntries(
-    [...Object.values(library).flat(), library.accountItem()]
+    [...Object.values(library).flat(), library.accountBlock()]
       .filter((each) => each.fields)
       .map((type) => [type.name, type]),
   )
@@ -13,5 +13,5 @@ const typesOf = (library) =>
 /** Every block type of each library, by its stored name. */
 export const LIBRARIES = {
   blocks: typesOf(blocks),
-  plugins: typesOf({ ...plugins, formItems, accountItem, buyButton }),
+  plugins: typesOf({ ...plugins, formBlocks, accountBlock, buyButton }),
 }

@@ -1,5 +1,6 @@
 // A worker with a module whose version a binding chooses, and a route that runs any SQL.
-import { createWorker, defineModule, defineTemplate, route } from 'flexedge'
+import { createWorker, defineTemplate } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 
 const STEPS = [
   [
@@ -38,7 +39,7 @@ export default {
         defineModule({ name: 'sql', routes: () => [query] }),
         defineModule({
           name: 'keys',
-          private: true,
+          excludeFromExport: true,
           migrations: [
             [
               'CREATE TABLE keys (secret)',

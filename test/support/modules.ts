@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers'
-import { defineModule, defineTemplate, field, route } from 'flexedge'
+import { defineTemplate, field } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { settle } from './background.ts'
 import { startSite } from './site.ts'
 

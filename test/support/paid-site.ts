@@ -1,9 +1,9 @@
 import { defineTemplate, field, html } from 'flexedge'
 import { mail } from 'flexedge/modules/mail'
 import { mailchimp } from 'flexedge/modules/mailchimp'
-import { accountItem, buyButton, members, paywall, productFields } from 'flexedge/modules/members'
+import { accountBlock, buyButton, members, paywall, productFields } from 'flexedge/modules/members'
 import { stripe as stripeModule } from 'flexedge/modules/stripe'
-import { contentRenderer, download, pageList, text } from 'flexedge/plugins'
+import { contentRenderer, download, pageList, text } from 'flexedge/uikit'
 import { expect, vi } from 'vitest'
 import { settle } from './background.ts'
 import { skippingClock } from './clock.ts'
@@ -19,17 +19,17 @@ export const CLUB = { product: 'prod_club', amount: 900, recurring: true }
 export const PRO = { product: 'prod_pro', amount: 2_900, recurring: true }
 export const IDS = { course: 101, book: 102, club: 103, pro: 104 }
 
-export const paidTemplate = (account = accountItem()) =>
+export const paidTemplate = (account = accountBlock()) =>
   defineTemplate({
     name: 'page',
     fields: {
       ...productFields,
-      content: field.flex({
+      content: field.blocks({
         renderer: contentRenderer,
-        items: [text, download, pageList, buyButton, account],
+        blocks: [text, download, pageList, buyButton, account],
       }),
     },
-    teaser: async (page, ctx) => html`${page.title} ${await paywall(ctx)}`,
+    paywall: async (page, ctx) => html`${page.title} ${await paywall(ctx)}`,
     render: (page) => html`${page.title} ${page.fields.content.render()}`,
   })
 

@@ -113,11 +113,11 @@ export async function exampleSite(settings) {
   return site
 }
 
-/** A site whose pages print one flex field and nothing else. */
+/** A site whose pages print one blocks field and nothing else. */
 export function flexSite(settings, options) {
   const page = defineTemplate({
     name: 'page',
-    fields: { content: field.flex(settings) },
+    fields: { content: field.blocks(settings) },
     render: ({ fields }) => fields.content.render(options),
   })
   const site = startSite({ templates: [page] })

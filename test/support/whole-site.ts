@@ -1,5 +1,6 @@
 // A worker with every module for test/cli/site-model.test.ts. It can start afresh, and its clock can be moved.
-import { createWorker, defineModule, defineTemplate, field, githubSync, raw, route } from 'flexedge'
+import { createWorker, defineTemplate, field, githubSync, raw } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
 import { mailchimp } from 'flexedge/modules/mailchimp'
@@ -18,7 +19,7 @@ const page = defineTemplate({
       ctx.search('page', { limit: 100 }),
       ctx.count('template=page'),
     ]),
-  teaser: ({ id }) => raw(`{"id":${id}}`),
+  paywall: ({ id }) => raw(`{"id":${id}}`),
   render({ id, fields }, ctx, [list, shelf, { hits }, total]) {
     ctx.setContentType('application/json')
     const found = hits.map(({ url }) => url).sort()

@@ -1,17 +1,26 @@
 import {
-  action,
   type Bindings,
   createWorker,
+  defineBlock,
   defineField,
-  defineItem,
-  defineModule,
   defineTemplate,
   field,
   type ModuleContext,
-  route,
-  screen,
   sql,
 } from 'flexedge'
+import {
+  action,
+  defineModule,
+  defineQueue,
+  type ModuleDefinition,
+  route,
+  screen,
+} from 'flexedge/module'
+import type { FormsOptions } from 'flexedge/modules/forms'
+import type { MailOptions } from 'flexedge/modules/mail'
+import type { MailchimpOptions } from 'flexedge/modules/mailchimp'
+import type { MembersOptions } from 'flexedge/modules/members'
+import type { StripeOptions } from 'flexedge/modules/stripe'
 import * as v from 'valibot'
 import { expectTypeOf } from 'vitest'
 
@@ -25,7 +34,7 @@ declare global {
 declare const ctx: ModuleContext
 
 const day = defineField({ type: 'day', schema: v.string(), read: (text) => text?.length })
-const quote = defineItem({ name: 'quote', fields: { text: field.markup() } })
+const quote = defineBlock({ name: 'quote', fields: { text: field.richText() } })
 const product = defineTemplate({
   name: 'product',
   fields: {
@@ -35,7 +44,7 @@ const product = defineTemplate({
     related: field.pages(),
     size: field.options({ options: { s: 'Small', l: 'Large' } }),
     sizes: field.options({ options: { s: 'Small' }, input: 'checkboxes' }),
-    content: field.flex({ items: [quote] }),
+    content: field.blocks({ blocks: [quote] }),
   },
   render(_, { env }) {
     expectTypeOf(env.CHAT_URL).toEqualTypeOf<string>()
@@ -69,6 +78,39 @@ products.update(1, { fields: { size: 'm' } })
 products.update(1, { fields: { content: [{ type: 'text' }] } })
 // @ts-expect-error: only `of` knows the template
 ctx.pages.create({ parent: '/', title: '' })
+
+const notify = defineQueue({
+  name: 'notify',
+  run: (job: { name: string }, { jobId }) => [job, jobId],
+})
+const tick = defineQueue({ name: 'tick', run() {} })
+const backfill = defineQueue({ name: 'backfill', step: async (jobs) => jobs.length > 0 })
+const definition: ModuleDefinition = { name: 'guestbook', queues: { notify, tick, backfill } }
+defineModule(definition)
+ctx.queue(notify).add({ name: 'Ada' })
+ctx.queue(tick).add()
+ctx.queue(backfill).add('2026')
+// @ts-expect-error: a misspelt queue
+ctx.queue(notfy)
+// @ts-expect-error: a misspelt key of the job
+ctx.queue(notify).add({ nmae: 'Ada' })
+// @ts-expect-error: the wrong type
+ctx.queue(notify).add({ name: 1 })
+// @ts-expect-error: no job
+ctx.queue(notify).add()
+// @ts-expect-error: a task's jobs are texts
+ctx.queue(backfill).add({ year: 2026 })
+
+const options: [FormsOptions, MailOptions, MembersOptions, StripeOptions, MailchimpOptions] = [
+  { messages: { subject: 'New' } },
+  { from: 'mail@example.com' },
+  { account: '/me/' },
+  { graceDays: 1 },
+  { statusIfNew: 'pending' },
+]
+// @ts-expect-error: a misspelt message
+options[0] = { messages: { subjetc: 'New' } }
+expectTypeOf(ctx.env.STRIPE_SECRET_KEY).toEqualTypeOf<string | undefined>()
 
 const [, rows] = await ctx.db.write([ctx.queue('a').add(), sql<{ id: number }>`SELECT 1 AS id`])
 expectTypeOf(rows).toEqualTypeOf<{ id: number }[]>()

@@ -1,6 +1,6 @@
-import { asset, defineItem, field, type Html, html, type PageList } from 'flexedge'
+import { asset, defineBlock, field, type Html, html, type PageList } from 'flexedge'
 import { card, contentRenderer, pageList, slideshow } from 'flexedge/blocks'
-import { card as uikitCard, grid as uikitGrid } from 'flexedge/plugins'
+import { card as uikitCard, grid as uikitGrid } from 'flexedge/uikit'
 import { expectTypeOf } from 'vitest'
 
 const own = card.with({
@@ -30,18 +30,18 @@ const priced = card.with({
   },
 })
 
-const content = field.flex({ renderer: contentRenderer, items: [own, priced] })
+const content = field.blocks({ renderer: contentRenderer, blocks: [own, priced] })
 for (const block of content.read(undefined, undefined as never)) {
   if (block.type === 'priced') expectTypeOf(block.fields.price).toEqualTypeOf<number | null>()
   else expectTypeOf(block.type).toEqualTypeOf<'card'>()
 }
 
-defineItem({ ...uikitCard, render: ({ title }, ctx) => [ctx.tag('p').open(), title.trim()] })
-defineItem({ ...pageList, name: 'own', render: (_item, _ctx, pages) => pages.length })
-defineItem({ ...slideshow, render: (_item, ctx) => ctx.settings.pause.trim() })
+defineBlock({ ...uikitCard, render: ({ title }, ctx) => [ctx.tag('p').open(), title.trim()] })
+defineBlock({ ...pageList, name: 'own', render: (_item, _ctx, pages) => pages.length })
+defineBlock({ ...slideshow, render: (_item, ctx) => ctx.settings.pause.trim() })
 
 // The classes on UIkit's options were released.
-defineItem({ name: 'a', fields: uikitCard.fields, render: ({ style }) => style.value.trim() })
+defineBlock({ name: 'a', fields: uikitCard.fields, render: ({ style }) => style.value.trim() })
 uikitGrid.with({ render: ({ options, columns }) => [options.explode('class'), columns?.widths[0]] })
 
 expectTypeOf(asset('main.ts')).toEqualTypeOf<string>()
@@ -49,9 +49,9 @@ expectTypeOf(asset('main.ts')).toEqualTypeOf<string>()
 // A site with `declaration: true` has to name these for each block that it exports.
 export type {
   BlockDefinition,
+  BlocksField,
   DefinedBlockType,
   Field,
-  FlexField,
   Option,
   Options,
   PaletteEntry,

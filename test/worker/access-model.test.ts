@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { defineItem, selector } from 'flexedge'
+import { defineBlock, selector } from 'flexedge'
 import { expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
@@ -50,9 +50,9 @@ async function simulate(seed) {
     delete: async (name) => atTimes('KV DELETE failed: 500') ?? env.DOCUMENTS.delete(name),
   }
   function deploy(code) {
-    const gate = defineItem({
+    const gate = defineBlock({
       name: 'gate',
-      private: code.gate === 'private',
+      protected: code.gate === 'private',
       load: () => atTimes('Billing is down'),
     })
     const site = startClub(

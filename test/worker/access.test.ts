@@ -69,7 +69,7 @@ describe('a restricted page', () => {
     expect(await statusesFor(site, '/a-2/', '')).toEqual([200])
   })
 
-  it("shows others its template's teaser view, which has only teaser fields and runs no load", async () => {
+  it("shows others its template's teaser view, which has only public fields and runs no load", async () => {
     let loads = 0
     const teaser = (page, ctx) =>
       html`${page.title}|${page.fields.lead}|${page.fields.note}|${page.fields.content.render()}|${ctx.visitor.name}`
@@ -141,7 +141,7 @@ describe('everywhere else', () => {
     },
   ]
 
-  it('it has only its title, path, dates and teaser fields, also for a member, and such pages stay cached', async () => {
+  it('it has only its title, path, dates and public fields, also for a member, and such pages stay cached', async () => {
     const site = await club(pages)
     expect(await site.list('has_parent=/club/')).toBe('/club/a/(Open lead,,,) /club/b/(,,,)')
     expect(await (await site.as('member', '/open/')).text()).toBe('Open||plain|||')
@@ -197,7 +197,7 @@ describe('everywhere else', () => {
     expect(found).toMatchObject([{ access: [], fields: { note: 'swordfish' } }])
   })
 
-  it('it is not found among the pages that reference another, except by a teaser field', async () => {
+  it('it is not found among the pages that reference another, except by a public field', async () => {
     const site = await club(pages)
     const found = await site.inside(async (_page, ctx) => {
       const [open, cheap] = await ctx.find('title=Open|Cheap')

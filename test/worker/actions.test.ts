@@ -1,4 +1,4 @@
-import { defineItem, defineRenderer, defineTemplate, field, getContext, html, raw } from 'flexedge'
+import { defineBlock, defineRenderer, defineTemplate, field, getContext, html, raw } from 'flexedge'
 import { html as honoHtml } from 'hono/html'
 import { createContext, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
@@ -8,7 +8,7 @@ describe("a template's action", () => {
   let runs
   const page = defineTemplate({
     name: 'page',
-    teaser: () => 'Teaser',
+    paywall: () => 'Teaser',
     async action(page, ctx) {
       runs++
       const does = ctx.form.get('does')
@@ -122,10 +122,10 @@ describe('a layout in Hono', () => {
 
   it.each(Object.keys(layouts))('streams a block that waits, within an %s', async (name) => {
     const { promise, resolve } = Promise.withResolvers()
-    const content = field.flex({
-      items: [
-        defineItem({ name: 'now', render: () => 'a<' }),
-        defineItem({ name: 'later', render: () => promise }),
+    const content = field.blocks({
+      blocks: [
+        defineBlock({ name: 'now', render: () => 'a<' }),
+        defineBlock({ name: 'later', render: () => promise }),
       ],
     })
     const site = startSite({
@@ -151,16 +151,16 @@ describe('a layout in Hono', () => {
 })
 
 describe("slips in a site's code", () => {
-  const typo = defineItem({
+  const typo = defineBlock({
     name: 'typo',
     rendr: () => '',
     caption: () => '',
     upgrade: (fields) => fields,
     fields: { a: field.text({ requried: true }) },
   })
-  const content = field.flex({
+  const content = field.blocks({
     renderer: defineRenderer({ name: 'own', setpu() {} }),
-    items: [typo, defineItem({ name: 'bad', render: () => JSON.parse('{') })],
+    blocks: [typo, defineBlock({ name: 'bad', render: () => JSON.parse('{') })],
   })
   const definition = {
     timezone: 'UTC',
@@ -202,7 +202,7 @@ describe("slips in a site's code", () => {
     expect.stringMatching(/item "typo" has an upgrade, which never runs/),
   ]
   const PRINTED =
-    'The template "page", on /: A flex field is printed without .render(), and so prints nothing'
+    'The template "page", on /: A blocks field is printed without .render(), and so prints nothing'
   const pages = [{ path: '/' }, { path: '/b/', template: 'broken' }]
 
   it('are named by the check', async () => {
@@ -239,7 +239,7 @@ describe("slips in a site's code", () => {
     ])
   })
 
-  it('include a flex field in JSX without render, and a method without its brackets', async () => {
+  it('include a blocks field in JSX without render, and a method without its brackets', async () => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
     const render = ({ fields }) => [jsx('main', {}, fields.content), fields.content.render]
     const site = startSite({
@@ -266,7 +266,7 @@ it("lets a renderer's context use the names that ctx has", async () => {
   const context = { today: 'a', parents: 'b', result: 'c', scope: 'd', timeZone: 'e', id: 'f' }
   const renderer = defineRenderer({ name: 'own', setup: () => ({ context }) })
   const render = (_item, ctx) => [Object.keys(context).map((key) => ctx[key]), ctx.anchor('g')]
-  const content = field.flex({ renderer, items: [defineItem({ name: 'show', render })] })
+  const content = field.blocks({ renderer, blocks: [defineBlock({ name: 'show', render })] })
   const site = startSite({
     templates: [
       defineTemplate({

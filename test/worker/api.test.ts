@@ -141,7 +141,7 @@ describe('a refused write names the place and changes nothing', () => {
         withItems(item('haeding')),
         422,
         'fields.content.0.type',
-        'Unknown item type "haeding"',
+        'Unknown block type "haeding"',
       ],
       [
         '/a/',

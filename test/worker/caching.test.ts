@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, defineTemplate, field, githubSync, html } from 'flexedge'
-import { menuLink, menuRenderer } from 'flexedge/plugins'
+import { defineBlock, defineTemplate, field, githubSync, html } from 'flexedge'
+import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
 import { templates } from '../../site/templates/index.ts'
@@ -229,7 +229,7 @@ describe('memory', () => {
     ['throws', () => JSON.parse('!')],
     ['rejects', () => Promise.reject(new Error('late'))],
   ])('does not take a page with an item that %s', async (_name, render) => {
-    const site = flexSite({ items: [defineItem({ name: 'bad', render })] })
+    const site = flexSite({ items: [defineBlock({ name: 'bad', render })] })
     await site.show([item('bad')])
     const { headers } = await site.fetch('/')
     expect([headers.get('Cache-Status'), headers.get('Cache-Control')]).toEqual([
@@ -387,7 +387,7 @@ describe('a forged Host', () => {
 it("refreshes a page when a plugin's own tag is purged", async () => {
   skippingClock()
   let weather = 'rain'
-  const forecast = defineItem({
+  const forecast = defineBlock({
     name: 'forecast',
     fields: { city: field.text() },
     render: ({ city }, ctx) => ctx.addCacheTags(`Weather ${city}`) ?? weather,

@@ -1,18 +1,18 @@
 import fc from 'fast-check'
-import { defineItem, field, html, raw } from 'flexedge'
+import { defineBlock, field, html, raw } from 'flexedge'
 import { card, contentRenderer, grid, include, list, scrollspy, text } from 'flexedge/blocks'
 import { renderBlocks } from 'flexedge/testing'
 import { Fragment, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
 import { flexSite, item } from '../support/site.ts'
 
-const word = defineItem({
+const word = defineBlock({
   name: 'word',
   fields: { text: field.text() },
   render: (item) => item.text,
 })
 const say = (text, depth) => ({ type: word, depth, fields: { text } })
-const container = (render, more) => defineItem({ name: 'box', container: true, render, ...more })
+const container = (render, more) => defineBlock({ name: 'box', container: true, render, ...more })
 const nested = (box) =>
   renderBlocks([
     { type: box },
@@ -82,7 +82,7 @@ describe('ctx.children', () => {
   it("cannot be forged by an editor's text", async () => {
     const marker = '<!--fx-children-->'
     const box = container(({ plain, rich }, ctx) => html`${plain}${rich}<p>${ctx.children}</p>`, {
-      fields: { plain: field.text(), rich: field.markup() },
+      fields: { plain: field.text(), rich: field.richText() },
     })
     expect(
       await renderBlocks([
@@ -94,7 +94,7 @@ describe('ctx.children', () => {
 
   it('streams: neither a slow child nor a slow end holds back what comes before it', async () => {
     const [child, end] = [Promise.withResolvers(), Promise.withResolvers()]
-    const slow = defineItem({ name: 'slow', render: () => child.promise })
+    const slow = defineBlock({ name: 'slow', render: () => child.promise })
     const box = container((_item, ctx) => html`<p>${ctx.children}${end.promise}</p>`)
     const site = flexSite({ renderer: contentRenderer, items: [word, slow, box] })
     const content = [
@@ -123,7 +123,7 @@ describe('ctx.children', () => {
         ended.push(depth)
       }
     })
-    const endless = defineItem({
+    const endless = defineBlock({
       name: 'endless',
       async *render() {
         for (;;) yield scheduler.wait(1).then(() => '.')
@@ -185,7 +185,7 @@ describe('a random tree of containers that print ctx.children', () => {
   it('prints what it would with setCloseTag, also where it is included and in the preview', async () => {
     vi.spyOn(console, 'error').mockImplementation(() => {})
     const boxes = Object.entries(BOXES).map(([name, more]) =>
-      defineItem({
+      defineBlock({
         name,
         renderer: contentRenderer,
         fields: { way: field.text(), wraps: field.checkbox() },
@@ -197,7 +197,7 @@ describe('a random tree of containers that print ctx.children', () => {
         ...more,
       }),
     )
-    const leaves = Object.entries(LEAVES).map(([name, render]) => defineItem({ name, render }))
+    const leaves = Object.entries(LEAVES).map(([name, render]) => defineBlock({ name, render }))
     const items = [...boxes, ...leaves, grid, list, scrollspy, include]
     const site = flexSite({ renderer: contentRenderer, items })
     await site.put('/', {})
@@ -246,12 +246,12 @@ describe('with()', () => {
     ).toBe('Oak 5€<p>Hard</p>')
   })
 
-  it('checks the result as defineItem does', () => {
+  it('checks the result as defineBlock does', () => {
     expect(() => card.with({ showsChildren: () => false })).toThrow('Add private: true')
   })
 
   it('is no method for invoke, and gives way to one of that name', () => {
     expect(Object.keys(card)).not.toContain('with')
-    expect(defineItem({ name: 'a', with: () => 'own' }).with()).toBe('own')
+    expect(defineBlock({ name: 'a', with: () => 'own' }).with()).toBe('own')
   })
 })

@@ -1,5 +1,5 @@
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
-import { contentRenderer, text } from 'flexedge/plugins'
+import { contentRenderer, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { rowsRead } from '../support/drafts.ts'
 import { BOOK, COURSE, IDS, paidSite } from '../support/paid-site.ts'
@@ -10,9 +10,9 @@ const menu = defineRegion('menu', field.pages())
 const page = defineTemplate({
   name: 'page',
   fields: {
-    summary: field.text({ teaser: true, searchable: true }),
+    summary: field.text({ public: true, searchable: true }),
     see: field.pages(),
-    content: field.flex({ renderer: contentRenderer, items: [text] }),
+    content: field.blocks({ renderer: contentRenderer, blocks: [text] }),
   },
   regions: { menu },
   query: ['find', 'q'],
@@ -22,7 +22,7 @@ const page = defineTemplate({
       ctx.count(ctx.query.get('find') ?? 'template=page'),
       ctx.search(ctx.query.get('q') ?? 'layoffs'),
     ]),
-  teaser: ({ title }) => `Teaser of ${title}`,
+  paywall: ({ title }) => `Teaser of ${title}`,
   render: ({ title, fields, translations }, ctx, [found, count, { hits }]) =>
     html`${title}|found ${found.implode(',')}|${count}|hits ${hits.map(({ url }) => url).join()}|see ${fields.see.implode(',')}|${fields.see.filter('title*=Layoffs').length}|menu ${ctx.regions.menu.implode(',')}|versions ${translations.implode(',')}|${fields.content.render()}`,
 })
@@ -122,7 +122,7 @@ describe('to those without access, a concealed branch', () => {
   it('is in no link of a text that is two references away', async () => {
     const far = defineTemplate({
       name: 'page',
-      fields: { lead: field.markup(), see: field.page() },
+      fields: { lead: field.richText(), see: field.page() },
       render: ({ fields }) => html`${fields.see.fields.see.fields.lead}`,
     })
     const site = startSite({ templates: [far] })

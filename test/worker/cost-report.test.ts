@@ -1,5 +1,5 @@
 import { defineTemplate, field, html, selector, sql } from 'flexedge'
-import { sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import { sitemapEntry, sitemapRenderer } from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { crawlLines, crawlWarnings } from '../../src/cli/crawl-cost.ts'
 import { settle } from '../support/background.ts'
@@ -39,7 +39,7 @@ const templates = [
   }),
   defineTemplate({
     name: 'sitemap',
-    fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+    fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
     render: ({ fields }) => fields.entries.render(),
   }),
 ]

@@ -262,7 +262,7 @@ describe('a schedule', () => {
     const drafted = (await json(site.api('GET', '/drafts'))).pages
     expect(Object.fromEntries(drafted.map(({ path, problem }) => [path, problem]))).toEqual({
       '/about/': expect.stringContaining('was changed'),
-      '/contact/': expect.stringContaining('Unknown item type "gone"'),
+      '/contact/': expect.stringContaining('Unknown block type "gone"'),
     })
     expect(await site.text('/guides/')).toContain('<h2>New</h2>')
   })

@@ -1,4 +1,5 @@
-import { defineModule, defineTemplate, getContext, HttpError, html, route } from 'flexedge'
+import { defineTemplate, getContext, HttpError, html } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
 import { bytesOf } from '../support/files.ts'

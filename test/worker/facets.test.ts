@@ -5,7 +5,7 @@ import { startSite } from '../support/site.ts'
 const objectFields = {
   material: field.options({
     options: { oak: { title: { en: 'Oak', de: 'Eiche' } }, 'Cast Iron': 'Cast iron' },
-    teaser: true,
+    public: true,
   }),
   uses: field.options({ options: { work: 'Work', play: 'Play' }, input: 'checkboxes' }),
   makers: field.pages({ templates: ['maker'], localized: true }),

@@ -1,17 +1,18 @@
 import { env } from 'cloudflare:workers'
-import { createWorker, defineField, defineItem, defineTemplate, field, html } from 'flexedge'
-import { contentRenderer, heading, menuLink } from 'flexedge/plugins'
+import { createWorker, defineBlock, defineField, defineTemplate, field, html } from 'flexedge'
+import { contentRenderer, heading, menuLink } from 'flexedge/uikit'
 import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { png, upload } from '../support/images.ts'
 import { flexSite, item, startSite } from '../support/site.ts'
 
-const demo = defineItem({
+const demo = defineBlock({
   name: 'demo',
   title: 'Fields demo',
   renderer: contentRenderer,
-  private: true,
-  head: '{flex_label} [• {pictures.count} pictures, for {roles*name}, {notice}, {element}/{colour.title}]',
+  protected: true,
+  summary:
+    '{flex_label} [• {pictures.count} pictures, for {roles*name}, {notice}, {element}/{colour.title}]',
   fields: {
     email: field.site({ type: 'email' }),
     roles: field.site({ type: 'roles', label: 'Who may see them', columnWidth: 25 }),
@@ -43,7 +44,7 @@ function demoSite({ map = { notice: 'headline' }, items = [demo], ...more } = {}
   const page = defineTemplate({
     name: 'page',
     query: ['heads'],
-    fields: { content: field.flex({ renderer: contentRenderer, items, map }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: items, map }) },
     render: ({ fields: { content } }, ctx) =>
       ctx.query.has('heads')
         ? Array.from(content, ({ head }) => `${head.text}|${head.detail}`)
@@ -124,16 +125,20 @@ describe("the manual's fields demo", () => {
     expect(fields.properties.colour.anyOf[0].enum).toEqual(['1', '2'])
   })
 
-  const rival = defineItem({
+  const rival = defineBlock({
     name: 'rival',
     fields: { element: field.site({ setup: field.text() }) },
   })
-  const misspelt = defineItem({ name: 'misspelt', head: '{txet}', fields: { text: field.text() } })
+  const misspelt = defineBlock({
+    name: 'misspelt',
+    summary: '{txet}',
+    fields: { text: field.text() },
+  })
   it.each([
     [{ fields: {} }, /"demo" needs the site-wide email field "email". Add it/],
     [
       { items: [demo, rival] },
-      /"rival" needs "element" to be a text field, but the item "demo".*Rename/,
+      /"rival" needs "element" to be a text field, but the block "demo".*Rename/,
     ],
     [
       { map: { notice: 'email' } },
@@ -158,11 +163,11 @@ describe('field types', () => {
   })
   const siteFor = (value) =>
     flexSite({
-      items: [defineItem({ name: 'one', fields: { value }, render: (it) => html`${it.value}` })],
+      items: [defineBlock({ name: 'one', fields: { value }, render: (it) => html`${it.value}` })],
     })
 
   it.each([
-    [field.markupLine(), '<p>a <b>b</b></p>', 'a <b>b</b> ', 7],
+    [field.richTextLine(), '<p>a <b>b</b></p>', 'a <b>b</b> ', 7],
     [field.percent(), 12.5, '12.5', 101],
     [field.email(), ' a@b.test ', 'a@b.test', 'a@b'],
     [field.roles(), ['editor'], 'editor', ['nobody']],
@@ -186,7 +191,7 @@ describe('field types', () => {
   })
 
   it('keeps a link in rich text on its page when that moves', async () => {
-    const site = siteFor(field.markup())
+    const site = siteFor(field.richText())
     await site.import([{ path: '/' }, { path: '/a/' }])
     const value = '<p><a href="/a/#top" data-page="/a/">A</a></p>'
     await site.show([item('one', 0, { value })])
@@ -204,13 +209,13 @@ describe('head labels', () => {
     ['{label} [{pictures.count} images]', {}, 'Box|'],
     ['{label} [fixed] [{', {}, 'Box [{|fixed'],
   ])('fills %s from %j', async (head, values, expected) => {
-    const box = defineItem({
+    const box = defineBlock({
       name: 'box',
       title: { en: 'Box', de: 'Kasten' },
-      head,
+      summary: head,
       fields: {
         text: field.text(),
-        body: field.markup(),
+        body: field.richText(),
         pictures: field.images(),
         sizes: field.options({ input: 'ordered', options: { s: 'Small', l: 'Large' } }),
       },
@@ -223,7 +228,7 @@ describe('head labels', () => {
 
 describe('when plugins change', () => {
   const note = (fields, more) =>
-    defineItem({ name: 'note', fields, render: (it) => `${it.text}/${it.tone?.key};`, ...more })
+    defineBlock({ name: 'note', fields, render: (it) => `${it.text}/${it.tone?.key};`, ...more })
   const tone = (options) => field.options({ options, default: 'a' })
   const original = () =>
     flexSite({ items: [note({ text: field.text(), tone: tone({ a: 'A', b: 'B' }) })] }).show([
@@ -274,24 +279,24 @@ describe('when plugins change', () => {
 })
 
 describe('settings, assets and privacy', () => {
-  const widget = defineItem({
+  const widget = defineBlock({
     name: 'widget',
     settings: { key: field.text({ required: true }) },
     assets: ({ key }) => [html`<script src="/w.js?${key}"></script>`],
     render: (_item, ctx) => ctx.settings.key,
   })
-  const secret = defineItem({
+  const secret = defineBlock({
     name: 'secret',
-    private: true,
+    protected: true,
     fields: { text: field.text() },
     render: (it, ctx) => ctx.visitor.name ?? it.text.length,
-    textindex: (it, index) => index.add(it.text),
+    searchText: (it, index) => index.add(it.text),
   })
-  const nosy = defineItem({ name: 'nosy', render: (_item, ctx) => ctx.visitor.name ?? 'seen' })
+  const nosy = defineBlock({ name: 'nosy', render: (_item, ctx) => ctx.visitor.name ?? 'seen' })
   const items = [widget, secret, nosy, heading]
   const page = defineTemplate({
     name: 'page',
-    fields: { content: field.flex({ renderer: contentRenderer, items }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: items }) },
     render: ({ fields }, ctx) => html`${ctx.assets}|${fields.content.render()}`,
   })
   async function siteShowing(...content) {
@@ -307,7 +312,7 @@ describe('settings, assets and privacy', () => {
     expect(await hidden.text('/')).toBe('|')
   })
 
-  it('keeps a page with a private item from caches, and its content from search and KV', async () => {
+  it('keeps a page with a protected block from caches, and its content from search and KV', async () => {
     const site = await siteShowing(
       item('secret', 0, { text: 'swordfish' }),
       item('heading', 0, { text: 'open' }),

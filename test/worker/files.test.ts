@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { zipSync } from 'fflate'
-import { defineItem, defineRegion, defineTemplate, field, html } from 'flexedge'
+import { defineBlock, defineRegion, defineTemplate, field, html } from 'flexedge'
 import {
   audio,
   contentRenderer,
@@ -10,7 +10,7 @@ import {
   restrictedGallery,
   text,
   video,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
@@ -21,26 +21,26 @@ import { addChildren, failing, item, ORIGIN, startSite } from '../support/site.t
 import { signUp } from '../support/users.ts'
 
 const MB = 1024 * 1024
-const gate = defineItem({
+const gate = defineBlock({
   name: 'gate',
-  private: true,
+  protected: true,
   showsChildren: (_item, ctx) => ctx.visitor.roles.includes('gold'),
 })
-const greeting = defineItem({
+const greeting = defineBlock({
   name: 'greeting',
-  private: true,
+  protected: true,
   fields: { open: field.image(), secret: field.file() },
   render: ({ open, secret }, ctx) =>
     html`${open?.url} ${ctx.visitor.name} ${ctx.visitor.roles.includes('gold') && secret?.url}`,
 })
-const content = field.flex({
+const content = field.blocks({
   renderer: contentRenderer,
-  items: [audio, download, embed, gate, greeting, image, restrictedGallery, text, video],
+  blocks: [audio, download, embed, gate, greeting, image, restrictedGallery, text, video],
 })
 const fields = {
   content,
   paper: field.file(),
-  sample: field.file({ teaser: true }),
+  sample: field.file({ public: true }),
   papers: field.files({ accept: ['pdf'] }),
   photo: field.image(),
 }

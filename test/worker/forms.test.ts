@@ -1,9 +1,9 @@
 import { env } from 'cloudflare:workers'
 import { parse } from 'csv-parse/browser/esm/sync'
-import { defineItem, defineRegion, defineTemplate, field, html } from 'flexedge'
-import { formItems, forms } from 'flexedge/modules/forms'
+import { defineBlock, defineRegion, defineTemplate, field, html } from 'flexedge'
+import { formBlocks, forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
-import { contentRenderer, div, include, text } from 'flexedge/plugins'
+import { contentRenderer, div, include, text } from 'flexedge/uikit'
 import { beforeEach, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
@@ -11,10 +11,10 @@ import { standInServices } from '../support/mail.ts'
 import { imbalance } from '../support/markup.ts'
 import { copiesInKv, item, startSite } from '../support/site.ts'
 
-const gate = defineItem({ name: 'gate', private: true })
-const content = field.flex({
+const gate = defineBlock({ name: 'gate', protected: true })
+const content = field.blocks({
   renderer: contentRenderer,
-  items: [text, div, gate, include, ...formItems],
+  blocks: [text, div, gate, include, ...formBlocks],
 })
 const regions = { footer: defineRegion('footer', content) }
 const templates = [
@@ -22,7 +22,7 @@ const templates = [
     name: 'page',
     fields: { content },
     regions,
-    teaser: (_page, ctx) => ctx.regions.footer.render(),
+    paywall: (_page, ctx) => ctx.regions.footer.render(),
     render: ({ fields }, ctx) => html`${fields.content.render()}${ctx.regions.footer.render()}`,
   }),
   defineTemplate({
@@ -33,7 +33,7 @@ const templates = [
   }),
   defineTemplate({
     name: 'bare',
-    fields: { content: field.flex({ renderer: contentRenderer, items: [include] }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [include] }) },
     render: ({ fields }) => fields.content.render(),
   }),
 ]

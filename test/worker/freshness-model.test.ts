@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { defineRegion, defineTemplate, field, html, raw } from 'flexedge'
-import { menuLink, menuRenderer } from 'flexedge/plugins'
+import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { afterEach, expect, it, vi } from 'vitest'
 import { Memory } from '../../src/serve/cache/memory.ts'
 import { Results } from '../../src/serve/cache/results.ts'
@@ -71,7 +71,7 @@ const postPage = ({ name, title, status, date, color }) => ({
 
 /** Every page shows its own title, and through the menu that of /a/. A title is a name and a version. */
 function siteDefinition(chance) {
-  const menu = defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] }))
+  const menu = defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] }))
   const page = defineTemplate({
     name: 'page',
     regions: { menu },

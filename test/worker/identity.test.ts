@@ -1,13 +1,16 @@
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field, html } from 'flexedge'
-import { button, contentRenderer, markdown, pageList, text } from 'flexedge/plugins'
+import { button, contentRenderer, markdown, pageList, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule, workOn } from '../support/drafts.ts'
 import { COURSE, IDS, paidSite } from '../support/paid-site.ts'
 import { addChildren, exampleSite, item, locs, startSite } from '../support/site.ts'
 
-const content = field.flex({ renderer: contentRenderer, items: [text, pageList, button, markdown] })
+const content = field.blocks({
+  renderer: contentRenderer,
+  blocks: [text, pageList, button, markdown],
+})
 const page = defineTemplate({
   name: 'page',
   fields: { content, see: field.pages() },

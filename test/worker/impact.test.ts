@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers'
-import { defineModule, defineTemplate, html } from 'flexedge'
+import { defineTemplate, html } from 'flexedge'
+import { defineModule } from 'flexedge/module'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule } from '../support/drafts.ts'

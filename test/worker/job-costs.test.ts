@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers'
-import { PauseQueue, sql } from 'flexedge'
+import { sql } from 'flexedge'
+import { PauseQueue } from 'flexedge/module'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { moduleSite, rowsOf } from '../support/modules.ts'

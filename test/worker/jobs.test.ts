@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { defineField, defineItem, defineTemplate, field } from 'flexedge'
+import { defineBlock, defineField, defineTemplate, field } from 'flexedge'
 import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
@@ -15,7 +15,7 @@ const toIndex = ({ lanes }) => lanes.find(({ name }) => name === 'index').pendin
 
 describe('after a deploy', () => {
   const pages = [{ path: '/paid/', fields: { content: [item('gate'), paragraph('swordfish', 1)] } }]
-  const oldCode = { items: [defineItem({ name: 'gate' })] }
+  const oldCode = { items: [defineBlock({ name: 'gate' })] }
 
   it('the jobs that an old isolate did with old code are done again', async () => {
     const old = await club(pages, oldCode)

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { createWorker, defineTemplate, field } from 'flexedge'
-import { formItems, forms } from 'flexedge/modules/forms'
-import { breadcrumb, contentRenderer, embed } from 'flexedge/plugins'
+import { formBlocks, forms } from 'flexedge/modules/forms'
+import { breadcrumb, contentRenderer, embed } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import content from '../../site/content.json'
 import { site as example } from '../../site/site.ts'
@@ -150,16 +150,16 @@ it.each([
   expect(() => createWorker({ templates: [], languages })).toThrow(message)
 })
 
-it('refuses a shared flex field, and warns of a shared field of an item and of a country for a language', async () => {
+it('refuses a shared blocks field, and warns of a shared field of an item and of a country for a language', async () => {
   const sharing = (fields) => ({
     templates: [defineTemplate({ name: 'page', fields })],
     languages: { en: '/', dk: '/dk/' },
   })
-  expect(() => createWorker(sharing({ content: field.flex({ items: [], shared: true }) }))).toThrow(
-    'cannot be shared',
-  )
+  expect(() =>
+    createWorker(sharing({ content: field.blocks({ blocks: [], shared: true }) })),
+  ).toThrow('cannot be shared')
   const items = [{ name: 'offer', fields: { price: field.number({ shared: true }) } }]
-  const { warnings } = await startSite(sharing({ content: field.flex({ items }) })).call(
+  const { warnings } = await startSite(sharing({ content: field.blocks({ blocks: items }) })).call(
     'GET',
     '/check/code',
   )
@@ -501,7 +501,10 @@ describe('regions and error pages', () => {
 describe('the words of blocks and modules', () => {
   async function shown(settings, path) {
     const fields = {
-      content: field.flex({ renderer: contentRenderer, items: [breadcrumb, embed, ...formItems] }),
+      content: field.blocks({
+        renderer: contentRenderer,
+        blocks: [breadcrumb, embed, ...formBlocks],
+      }),
     }
     const site = startSite({
       templates: [

@@ -1,5 +1,5 @@
 import { field } from 'flexedge'
-import { contentRenderer, grid, heading, table } from 'flexedge/plugins'
+import { contentRenderer, grid, heading, table } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 import { flexSite, item } from '../support/site.ts'
 
@@ -32,8 +32,8 @@ it("prints a cell's line break", async () => {
 
 it.each([
   [[], /"Two" has no items/],
-  [[{ type: 'card' }], /"Two" has the item "card", which its flex field lacks/],
+  [[{ type: 'card' }], /"Two" has the block "card", which its blocks field lacks/],
   [[{ type: 'heading', fields: { title: 'a' } }], /"Two" gives "heading" a value for "title"/],
 ])('refuses the preset %j at start-up', (items, message) => {
-  expect(() => field.flex({ ...settings, presets: [{ title: 'Two', items }] })).toThrow(message)
+  expect(() => field.blocks({ ...settings, presets: [{ title: 'Two', items }] })).toThrow(message)
 })

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import * as blocks from 'flexedge/blocks'
-import * as plugins from 'flexedge/plugins'
+import * as plugins from 'flexedge/uikit'
 import { parseFragment } from 'parse5'
 import { expect, it } from 'vitest'
 import content from '../../site/content.json'
@@ -28,7 +28,7 @@ it("has the manual's 33 grid options, 5 list styles and 17 animations", () => {
   expect(fields.map(({ settings }) => Object.keys(settings.options).length)).toEqual([33, 5, 17])
 })
 
-it.each(['sawmill', 'maple', 'deliver', 'spindles', 'defineItem'])(
+it.each(['sawmill', 'maple', 'deliver', 'spindles', 'defineBlock'])(
   'finds the gallery by "%s"',
   async (word) => {
     expect(await (await exampleSite()).text(`/search/?q=${word}`)).toContain(

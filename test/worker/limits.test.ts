@@ -1,6 +1,6 @@
 import { sign } from '@octokit/webhooks-methods'
 import { defineTemplate, field } from 'flexedge'
-import { contentRenderer, ruler, text } from 'flexedge/plugins'
+import { contentRenderer, ruler, text } from 'flexedge/uikit'
 import { Webhook } from 'standardwebhooks'
 import { expect, it } from 'vitest'
 import { limits } from '../../src/core/config/limits.ts'
@@ -13,7 +13,7 @@ const page = defineTemplate({
   name: 'page',
   fields: {
     body: field.textarea({ searchable: true }),
-    content: field.flex({ renderer: contentRenderer, items: [ruler, text] }),
+    content: field.blocks({ renderer: contentRenderer, blocks: [ruler, text] }),
   },
   segments: true,
   paginated: true,

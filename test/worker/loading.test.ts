@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, defineTemplate, field, html } from 'flexedge'
+import { defineBlock, defineTemplate, field, html } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { addChildren, item, startSite } from '../support/site.ts'
@@ -10,15 +10,15 @@ const run = (sql, ...values) =>
     .bind(...values)
     .run()
 
-const peek = defineItem({
+const peek = defineBlock({
   name: 'peek',
   render: (_item, ctx) => ctx.page.fields.related.first().fields.body,
 })
 const fields = {
   lead: field.text(),
-  body: field.markup(),
+  body: field.richText(),
   related: field.pages(),
-  content: field.flex({ items: [peek] }),
+  content: field.blocks({ blocks: [peek] }),
 }
 
 /** Articles of `bytes` that each reference `links` others, all read by the template `view` at /view/. */

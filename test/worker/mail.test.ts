@@ -1,4 +1,4 @@
-import { defineModule, route } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { mail, sendMail } from 'flexedge/modules/mail'
 import { beforeEach, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
@@ -187,7 +187,7 @@ it("words an invitation in the site's default language, or as the site has it", 
     {
       templates: [],
       languages: { de: '/', en: '/en/' },
-      modules: [mail({ from: 'a@site.test', words })],
+      modules: [mail({ from: 'a@site.test', messages: words })],
     },
     { EMAIL: { send: async (message) => sent.push(message) } },
   )

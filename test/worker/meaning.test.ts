@@ -1,14 +1,14 @@
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
-import { contentRenderer, heading, markdown, text } from 'flexedge/plugins'
+import { contentRenderer, heading, markdown, text } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 import { removalNote, sanitize } from '../../src/core/markup/sanitize.ts'
 import { png, upload } from '../support/images.ts'
 import { item, saveDraft, startSite } from '../support/site.ts'
 
-const content = field.flex({ renderer: contentRenderer, items: [heading, markdown, text] })
+const content = field.blocks({ renderer: contentRenderer, blocks: [heading, markdown, text] })
 const page = defineTemplate({
   name: 'page',
-  fields: { content, link: field.url(), line: field.markupLine() },
+  fields: { content, link: field.url(), line: field.richTextLine() },
   regions: { footer: defineRegion('footer', content) },
   render: ({ fields }, ctx) =>
     html`${fields.link}${fields.content.render()}${ctx.regions.footer.render()}`,

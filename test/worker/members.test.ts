@@ -1,5 +1,5 @@
 import { createWorker, html } from 'flexedge'
-import { accountItem, ledger, members } from 'flexedge/modules/members'
+import { accountBlock, ledger, members } from 'flexedge/modules/members'
 import { expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { moduleSite, rowsOf } from '../support/modules.ts'
@@ -263,7 +263,7 @@ it('shows what is owned, what is free and what is lacking, as cards or a table, 
 })
 
 it('lets a site replace its markup and its words', async () => {
-  const account = accountItem(
+  const account = accountBlock(
     ({ member, products, parts }) =>
       html`<i>${member?.email} ${products.flatMap(({ pages }) => pages.map(({ title }) => title))}</i>${parts.signIn}`,
   )
@@ -280,7 +280,7 @@ it('lets a site replace its markup and its words', async () => {
 })
 
 it("gives the account's data to a render that replaces the block's own", async () => {
-  const own = accountItem()
+  const own = accountBlock()
   const render = (block, ctx, data) =>
     html`<i>${data.member?.email}</i>${own.render(block, ctx, data)}`
   const account = { ...own, render }
@@ -476,7 +476,7 @@ it('keeps the words of other languages beside those that a site replaces, and re
     'Your access to The course',
     'Dein Zugang: The book',
   ])
-  expect(() => members({ words: { signIn: { de: 'Hier: {link}' } } })).toThrow(
+  expect(() => members({ messages: { signIn: { de: 'Hier: {link}' } } })).toThrow(
     '{link} in its words "signIn", which can have {url}',
   )
 })

@@ -1,5 +1,6 @@
 import { sign } from '@octokit/webhooks-methods'
-import { createWorker, defineModule, route, sql } from 'flexedge'
+import { createWorker, sql } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { moduleSite, page, rowsOf } from '../support/modules.ts'

@@ -1,4 +1,5 @@
-import { action, field, HttpError, screen, sql } from 'flexedge'
+import { field, HttpError, sql } from 'flexedge'
+import { action, screen } from 'flexedge/module'
 import { beforeEach, expect, it, vi } from 'vitest'
 import { moduleSite, rowsOf } from '../support/modules.ts'
 import { browserOf, signUp } from '../support/users.ts'

@@ -1,4 +1,5 @@
-import { coreTables, field, sql } from 'flexedge'
+import { field, sql } from 'flexedge'
+import { coreTables } from 'flexedge/module'
 import { expect, it } from 'vitest'
 import { moduleSite, page, rowsOf } from '../support/modules.ts'
 import { invite, signUp } from '../support/users.ts'

@@ -2,17 +2,16 @@ import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import {
   createWorker,
-  defineItem,
-  defineModule,
+  defineBlock,
   defineTemplate,
   field,
   getContext,
   githubSync,
   HttpError,
   html,
-  route,
   sql,
 } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { Hono } from 'hono'
 import * as v from 'valibot'
 import { describe, expect, it, vi } from 'vitest'
@@ -507,15 +506,15 @@ describe('cron and status', () => {
 })
 
 describe('grants', () => {
-  const secret = defineItem({
+  const secret = defineBlock({
     name: 'secret',
-    private: true,
+    protected: true,
     render: (_, ctx) => `[${ctx.visitor.roles}]`,
   })
-  const words = defineItem({ name: 'words', render: () => 'for those signed in' })
+  const words = defineBlock({ name: 'words', render: () => 'for those signed in' })
   const blocks = defineTemplate({
     name: 'blocks',
-    fields: { content: field.flex({ items: [secret, words] }) },
+    fields: { content: field.blocks({ blocks: [secret, words] }) },
     render: ({ fields }) => fields.content.render(),
   })
   async function shop(grants, migrations = notes.migrations) {

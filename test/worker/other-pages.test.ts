@@ -1,13 +1,13 @@
 import { env } from 'cloudflare:workers'
 import {
-  defineItem,
+  defineBlock,
   defineRenderer,
   defineTemplate,
+  excerpt,
   field,
   head,
   headFields,
   html,
-  teaser,
 } from 'flexedge'
 import {
   contentRenderer,
@@ -19,20 +19,20 @@ import {
   sitemapEntry,
   sitemapRenderer,
   text,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { png, upload } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { exampleSite, item, locs, startSite } from '../support/site.ts'
 
-const gate = defineItem({ name: 'gate', private: true, render: () => 'GATE' })
-const slow = defineItem({ name: 'slow', render: async () => 'slow' })
-const early = defineItem({ name: 'early', load: (_item, ctx) => ctx.redirect('/elsewhere/') })
-const late = defineItem({ name: 'late', render: (_item, ctx) => ctx.notFound() })
-const content = field.flex({
+const gate = defineBlock({ name: 'gate', protected: true, render: () => 'GATE' })
+const slow = defineBlock({ name: 'slow', render: async () => 'slow' })
+const early = defineBlock({ name: 'early', load: (_item, ctx) => ctx.redirect('/elsewhere/') })
+const late = defineBlock({ name: 'late', render: (_item, ctx) => ctx.notFound() })
+const content = field.blocks({
   renderer: contentRenderer,
-  items: [gate, early, late, image, include, map, markdown, pageList, slow, text],
+  blocks: [gate, early, late, image, include, map, markdown, pageList, slow, text],
 })
 const fields = { content, other: field.page(), ...headFields }
 const templates = [
@@ -41,13 +41,13 @@ const templates = [
     fields,
     render: (page, ctx) => html`${ctx.assets}${page.fields.content.render()}`,
   }),
-  defineTemplate({ name: 'own', fields, render: (page) => teaser(page).text }),
+  defineTemplate({ name: 'own', fields, render: (page) => excerpt(page).text }),
   defineTemplate({
     name: 'leaving',
     fields: {
-      content: field.flex({
+      content: field.blocks({
         renderer: defineRenderer({ name: 'leaving', load: (_flex, ctx) => ctx.redirect('/') }),
-        items: [slow],
+        blocks: [slow],
       }),
     },
   }),
@@ -70,7 +70,7 @@ const templates = [
   }),
   defineTemplate({
     name: 'sitemap',
-    fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+    fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
     render: ({ fields }) => fields.entries.render(),
   }),
 ]

@@ -402,7 +402,7 @@ describe('a transient error', () => {
 
 it('takes the public fields of a restricted template out of KV while that is gone from the code', async () => {
   const page = defineTemplate({ name: 'page', render: () => '' })
-  const fields = { lead: field.text({ teaser: true }) }
+  const fields = { lead: field.text({ public: true }) }
   const lesson = defineTemplate({ name: 'lesson', access: ['editor'], fields, render: () => '' })
   const isCopiedWith = async (...templates) => {
     await startSite({ templates }).cron()

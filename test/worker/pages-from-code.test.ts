@@ -1,4 +1,4 @@
-import { defineItem, defineTemplate, field, HttpError, selector, sql } from 'flexedge'
+import { defineBlock, defineTemplate, field, HttpError, selector, sql } from 'flexedge'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { png } from '../support/images.ts'
@@ -6,17 +6,17 @@ import { behindCdn } from '../support/model-cdn.ts'
 import { moduleSite, page, rowsOf } from '../support/modules.ts'
 import { addChildren, dump, item, saveDraft } from '../support/site.ts'
 
-const words = defineItem({ name: 'words', fields: { text: field.text() } })
-const secret = defineItem({ name: 'secret', private: true, fields: { text: field.text() } })
+const words = defineBlock({ name: 'words', fields: { text: field.text() } })
+const secret = defineBlock({ name: 'secret', protected: true, fields: { text: field.text() } })
 const product = defineTemplate({
   name: 'product',
   fields: {
     price: field.number({ min: 0 }),
-    lead: field.text({ teaser: true }),
+    lead: field.text({ public: true }),
     ends: field.datetime(),
     photo: field.image(),
     related: field.pages(),
-    content: field.flex({ items: [words, secret] }),
+    content: field.blocks({ blocks: [words, secret] }),
   },
   render: ({ title, fields }) => `${title} ${fields.price}`,
 })

@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { defineItem, field, html, TextIndex } from 'flexedge'
+import { defineBlock, field, html, TextIndex } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { club, gate, paragraph, startClub } from '../support/club.ts'
@@ -20,7 +20,7 @@ const textAs = async (site, roles, path = '/paid/') => (await site.as(roles, pat
 const referrersOfHome = (site) =>
   site.inside(async (page) => (await page.parent.references('template=page')).implode(' ', 'path'))
 
-describe('the items under a private item', () => {
+describe('the items under a protected block', () => {
   it('are printed for a visitor who is known, and not for a stranger', async () => {
     const site = await club(PAID)
     expect(await textAs(site, '')).toContain('swordfish')
@@ -49,16 +49,16 @@ describe('the items under a private item', () => {
     ['showsChildren gives a promise', { showsChildren: async () => false }],
   ])('are not printed where %s', async (_name, keys) => {
     await club(PAID)
-    const site = startClub({ items: [defineItem({ ...gate, ...keys })] })
+    const site = startClub({ items: [defineBlock({ ...gate, ...keys })] })
     expect(await textAs(site, 'member')).toBe(WITHOUT)
   })
 
-  it('need each private item above them, and load only once they are admitted', async () => {
+  it('need each protected block above them, and load only once they are admitted', async () => {
     const loaded = []
     const role = (name) =>
-      defineItem({
+      defineBlock({
         name,
-        private: true,
+        protected: true,
         load: (_item, ctx) => loaded.push(name) && ctx.visitor.roles,
         showsChildren: (_item, _ctx, roles) => roles.includes(name),
       })
@@ -82,7 +82,7 @@ describe('the items under a private item', () => {
 
   it('are left out of iteration and invoke as well', async () => {
     const render = ({ fields }) =>
-      html`${fields.content.length} ${fields.content.invoke('textindex', new TextIndex()).text()}`
+      html`${fields.content.length} ${fields.content.invoke('searchText', new TextIndex()).text()}`
     const site = await club([{ ...PAID[0], template: 'lesson' }], { lesson: { render } })
     expect([await site.text('/paid/'), await textAs(site, '')]).toEqual([
       '3 before after',
@@ -120,7 +120,7 @@ describe('the items under a private item', () => {
   it('leave search and references as soon as the item is made private, while other pages are still found', async () => {
     const open = await club(
       [...PAID, { path: '/free/', fields: { content: [paragraph('swordfish')] } }],
-      { items: [defineItem({ name: 'gate' })] },
+      { items: [defineBlock({ name: 'gate' })] },
     )
     expect([await open.search('swordfish'), await referrersOfHome(open)]).toEqual([
       expect.stringMatching(/^2 /),
@@ -137,13 +137,13 @@ describe('the items under a private item', () => {
   })
 
   it('stay out of search when the item was made private and taken out before the index caught up', async () => {
-    await club(PAID, { items: [defineItem({ name: 'gate' })] })
+    await club(PAID, { items: [defineBlock({ name: 'gate' })] })
     await startClub().put('/other/', { template: 'list' })
     expect(await startClub({ items: [] }).search('swordfish')).toBe('0')
   })
 
-  it('are not printed under a second private item where the first fails as it renders', async () => {
-    const broken = defineItem({ name: 'broken', private: true, render: fail })
+  it('are not printed under a second protected block where the first fails as it renders', async () => {
+    const broken = defineBlock({ name: 'broken', protected: true, render: fail })
     const site = await club(
       [
         {
@@ -157,13 +157,13 @@ describe('the items under a private item', () => {
   })
 
   it('are shown to staff whatever the item says', async () => {
-    const site = await club(PAID, { items: [defineItem({ ...gate, showsChildren: () => false })] })
+    const site = await club(PAID, { items: [defineBlock({ ...gate, showsChildren: () => false })] })
     expect(await textAs(site, 'editor')).toContain('swordfish')
   })
 
   it('do not reach KV once their field has another type', async () => {
     await club([{ ...PAID[0], template: 'lesson' }], { lesson: {} })
-    await startClub({ lesson: { fields: { content: field.markup() }, render: () => '' } }).patch(
+    await startClub({ lesson: { fields: { content: field.richText() }, render: () => '' } }).patch(
       '/paid/',
       { title: 'Saved' },
     )
@@ -171,7 +171,9 @@ describe('the items under a private item', () => {
   })
 
   it('cannot be decided on by an item that is not private', () => {
-    expect(() => defineItem({ name: 'a', showsChildren: () => false })).toThrow('Add private: true')
+    expect(() => defineBlock({ name: 'a', showsChildren: () => false })).toThrow(
+      'Add private: true',
+    )
   })
 })
 
@@ -193,7 +195,7 @@ it('shows a restricted gallery, and what is under it, only to its roles', async 
   expect(await copiesInKv()).not.toContain(id)
 })
 
-describe('a private template', () => {
+describe('a personalised template', () => {
   const pages = [
     { path: '/a/', template: 'lesson', title: 'Alpha', fields: { note: 'swordfish' } },
     { path: '/b/', fields: { see: '/a/' } },

@@ -9,8 +9,8 @@ import * as mailchimp from 'flexedge/modules/mailchimp'
 import * as members from 'flexedge/modules/members'
 import * as stripe from 'flexedge/modules/stripe'
 import * as sync from 'flexedge/modules/sync'
-import * as plugins from 'flexedge/plugins'
 import * as testing from 'flexedge/testing'
+import * as plugins from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 
 const names = (text) => text.trim().split(/\s+/).sort()
@@ -18,7 +18,7 @@ const names = (text) => text.trim().split(/\s+/).sort()
 // Whatever is released stays, so a change to these lists is a decision.
 it('exports these names and no others', () => {
   expect(Object.keys(flexedge).sort()).toEqual(
-    names(`createWorker defineField defineItem defineRegion defineRenderer defineTemplate field githubSync html raw
+    names(`createWorker defineField defineBlock defineRegion defineRenderer defineTemplate field githubSync html raw
       sanitized selector SelectorError StoreError tag TextIndex UrlSegments
       action among clientNetwork coreTables defineModule getContext HttpError pathSchema PauseQueue route screen sql
       asset feed head headFields identifier languageSwitcher tableRows teaser`),
@@ -30,15 +30,15 @@ it('exports these names and no others', () => {
   )
   expect(Object.keys(importing).sort()).toEqual(
     names(
-      'checkSize FileTree markdownToHtml parseKeyMap parseTagMap pathSchema readFacts roleOf toPage Unreadable',
+      'checkSize FileTree markdownToHtml parseKeyMap parseTagMap pathSchema readMetadata fileKind toPage ParseError',
     ),
   )
   expect(
     [forms, mail, members, stripe, mailchimp, testing].map((each) => Object.keys(each).sort()),
   ).toEqual([
-    names('formItems forms'),
+    names('formBlocks forms'),
     names('isMailAddress mail sendMail'),
-    names('accountItem buyButton ledger members paywall productFields'),
+    names('accountBlock buyButton ledger members paywall productFields'),
     ['stripe'],
     ['mailchimp'],
     ['renderBlocks'],
@@ -56,6 +56,6 @@ it('exports these names and no others', () => {
       businessBlocks callToAction faq feature features hero logos person plan pricing team testimonial testimonials`),
   )
   expect(Object.keys(blocks).sort()).toEqual(
-    [...Object.keys(plugins), ...names('accountItem buyButton formItems paywall')].sort(),
+    [...Object.keys(plugins), ...names('accountBlock buyButton formBlocks paywall')].sort(),
   )
 })

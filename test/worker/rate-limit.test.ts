@@ -1,13 +1,5 @@
-import {
-  createWorker,
-  defineModule,
-  defineTemplate,
-  getContext,
-  HttpError,
-  html,
-  route,
-  sql,
-} from 'flexedge'
+import { createWorker, defineTemplate, getContext, HttpError, html, sql } from 'flexedge'
+import { defineModule, route } from 'flexedge/module'
 import { Hono } from 'hono'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
 import { limits } from '../../src/core/config/limits.ts'

@@ -1,5 +1,5 @@
-import { createWorker, defineItem, defineTemplate, field, selector, TextIndex } from 'flexedge'
-import { contentRenderer, heading, ruler, text } from 'flexedge/plugins'
+import { createWorker, defineBlock, defineTemplate, field, selector, TextIndex } from 'flexedge'
+import { contentRenderer, heading, ruler, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import vectors from '../fixtures/page-fields.json'
 import { settle } from '../support/background.ts'
@@ -349,7 +349,7 @@ describe('moving', () => {
 })
 
 it('enumerates items: by any method, with or without a collector, and by iteration', async () => {
-  const note = defineItem({
+  const note = defineBlock({
     name: 'note',
     fields: { text: field.text() },
     shout: (item) => item.text.toUpperCase(),
@@ -359,7 +359,7 @@ it('enumerates items: by any method, with or without a collector, and by iterati
   const page = defineTemplate({
     name: 'page',
     fields: {
-      content: field.flex({ renderer: contentRenderer, items: [note, heading, text, ruler] }),
+      content: field.blocks({ renderer: contentRenderer, blocks: [note, heading, text, ruler] }),
     },
     render({ fields }) {
       content = fields.content
@@ -384,7 +384,7 @@ it('enumerates items: by any method, with or without a collector, and by iterati
     content.invoke('measure', []),
     content.invoke('toString'),
   ]).toEqual(['ABC', [2, 1], ''])
-  const index = content.invoke('textindex', new TextIndex())
+  const index = content.invoke('searchText', new TextIndex())
   expect([index.blocks, index.text(' | ')]).toEqual([
     ['1 <b> &amp; 2', 'Fish & chips Tea time'],
     '1 <b> &amp; 2 | Fish & chips Tea time',

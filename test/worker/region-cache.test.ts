@@ -1,12 +1,12 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
-import { menuLink, menuRenderer } from 'flexedge/plugins'
+import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 import { item, startSite } from '../support/site.ts'
 
 const regions = {
-  menu: defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] })),
+  menu: defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] })),
   settings: defineRegion('settings', { motto: field.text(), featured: field.page() }),
 }
 const page = defineTemplate({

@@ -1,17 +1,17 @@
 import fc from 'fast-check'
-import { defineItem, defineRenderer, field, html, raw } from 'flexedge'
-import * as plugins from 'flexedge/plugins'
+import { defineBlock, defineRenderer, field, html, raw } from 'flexedge'
+import * as plugins from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { imbalance } from '../support/markup.ts'
 import { exampleSite, flexSite, item } from '../support/site.ts'
 
 const { contentRenderer, depthRenderer, menuRenderer, sitemapRenderer, ulRenderer } = plugins
-const word = defineItem({
+const word = defineBlock({
   name: 'word',
   fields: { text: field.text({ default: 'w' }) },
   render: (item) => item.text,
 })
-const box = defineItem({
+const box = defineBlock({
   name: 'box',
   render(_item, ctx) {
     ctx.setCloseTag('</div>')
@@ -19,8 +19,8 @@ const box = defineItem({
     return raw('<div>')
   },
 })
-const silent = defineItem({ name: 'silent' })
-const broken = defineItem({
+const silent = defineBlock({ name: 'silent' })
+const broken = defineBlock({
   name: 'broken',
   render(_item, ctx) {
     ctx.setCloseTag('</div>')
@@ -28,7 +28,7 @@ const broken = defineItem({
   },
 })
 const later = (plugin) =>
-  defineItem({
+  defineBlock({
     ...plugin,
     name: `late-${plugin.name}`,
     render: async (item, ctx) => plugin.render(await item, ctx),
@@ -95,12 +95,12 @@ it('the UL renderer nests lists inside entries', async () => {
 })
 
 describe('the content renderer', () => {
-  const tint = defineItem({
+  const tint = defineBlock({
     name: 'tint',
     renderer: contentRenderer,
     render: (_item, ctx) => ctx.setEmbedClasses('red'),
   })
-  const pair = defineItem({
+  const pair = defineBlock({
     name: 'pair',
     renderer: contentRenderer,
     render: (_item, ctx) => [ctx.tag('hr').open(), ctx.tag('br').open()],
@@ -154,7 +154,7 @@ it('a renderer of your own gets fresh state and the options for each render', as
     name: 'numbered',
     setup: (_ctx, { start }) => ({ context: { next: () => start++ }, suffix: () => `=${start}` }),
   })
-  const count = defineItem({
+  const count = defineBlock({
     name: 'count',
     renderer: numbered,
     render: (_item, ctx) => ctx.next(),
@@ -166,11 +166,11 @@ it('a renderer of your own gets fresh state and the options for each render', as
   ]).toEqual(['56=7', '5=6'])
 })
 
-it('refuses, at start-up, an item given to the wrong renderer and two items of one name', () => {
-  expect(() => field.flex({ renderer: menuRenderer, items: [plugins.grid] })).toThrow(
+it('refuses, at start-up, an item given to the wrong renderer and two blocks of one name', () => {
+  expect(() => field.blocks({ renderer: menuRenderer, blocks: [plugins.grid] })).toThrow(
     '"grid" needs the "content" renderer',
   )
-  expect(() => field.flex({ items: [word, word] })).toThrow('named "word"')
+  expect(() => field.blocks({ blocks: [word, word] })).toThrow('named "word"')
 })
 
 describe('output is balanced for any depths and item types', () => {

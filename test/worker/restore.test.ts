@@ -1,7 +1,7 @@
 import { reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field } from 'flexedge'
-import { contentRenderer, text } from 'flexedge/plugins'
+import { contentRenderer, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { club, startClub } from '../support/club.ts'
@@ -314,13 +314,13 @@ describe('a backup restores into an empty site', () => {
   it.each([
     [
       'rich text became blocks',
-      field.markup(),
+      field.richText(),
       '<p>old</p>',
-      field.flex({ renderer: contentRenderer, items: [text] }),
+      field.blocks({ renderer: contentRenderer, blocks: [text] }),
     ],
     ['an address became a reference', field.url(), '/downloads/terms.pdf', field.page()],
-    ['plain text became rich text', field.textarea(), 'a < b <script>', field.markup()],
-    ['a list of texts became blocks', field.roles(), ['member'], field.flex({ items: [] })],
+    ['plain text became rich text', field.textarea(), 'a < b <script>', field.richText()],
+    ['a list of texts became blocks', field.roles(), ['member'], field.blocks({ blocks: [] })],
   ])('with the values as they were, after %s', async (_name, before, value, after) => {
     await siteWith({ body: before }).put('/', { fields: { body: value } })
     const changed = siteWith({ body: after })

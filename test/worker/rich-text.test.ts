@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { defineItem, defineTemplate, field, html, raw } from 'flexedge'
+import { defineBlock, defineTemplate, field, html, raw } from 'flexedge'
 import {
   breadcrumb,
   button,
@@ -10,7 +10,7 @@ import {
   menuRenderer,
   pageList,
   text,
-} from 'flexedge/plugins'
+} from 'flexedge/uikit'
 import { Hono } from 'hono'
 import { secureHeaders } from 'hono/secure-headers'
 import { parseFragment } from 'parse5'
@@ -20,7 +20,7 @@ import { png, upload } from '../support/images.ts'
 import { activeParts, elements } from '../support/markup.ts'
 import { item, ORIGIN, saveDraft, startSite } from '../support/site.ts'
 
-const widget = defineItem({
+const widget = defineBlock({
   name: 'widget',
   render: () => raw('<script>let a = "<b>"\r\n</script>'),
 })
@@ -30,11 +30,11 @@ const templatesWith = (body) => [
     fields: {
       body,
       see: field.page(),
-      content: field.flex({
+      content: field.blocks({
         renderer: contentRenderer,
-        items: [text, breadcrumb, pageList, card, button, widget],
+        blocks: [text, breadcrumb, pageList, card, button, widget],
       }),
-      menu: field.flex({ renderer: menuRenderer, items: [menuLink] }),
+      menu: field.blocks({ renderer: menuRenderer, blocks: [menuLink] }),
     },
     render: ({ fields }) => html`${fields.body}${fields.content.render()}${fields.menu.render()}`,
   }),
@@ -45,7 +45,7 @@ const templatesWith = (body) => [
     render: ({ fields }) => fields.see.fields.see.fields.body,
   }),
 ]
-const templates = templatesWith(field.markup())
+const templates = templatesWith(field.richText())
 
 async function siteWithPages(...paths) {
   const site = startSite({ templates })

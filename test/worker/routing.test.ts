@@ -1,5 +1,5 @@
 import { reset } from 'cloudflare:test'
-import { createWorker, defineItem, defineTemplate, field, html, raw } from 'flexedge'
+import { createWorker, defineBlock, defineTemplate, field, html, raw } from 'flexedge'
 import { Hono } from 'hono'
 import { describe, expect, it } from 'vitest'
 import vectors from '../fixtures/page-names.json'
@@ -201,7 +201,7 @@ describe.each(['load', 'render'])('in %s', (step) => {
     ))
 
   it('an item can answer 404 or redirect', () =>
-    check(flexSite({ items: [defineItem({ name: 'gate', [step]: decide })] }), {
+    check(flexSite({ items: [defineBlock({ name: 'gate', [step]: decide })] }), {
       content: [item('gate')],
     }))
 })

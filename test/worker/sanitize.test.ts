@@ -86,7 +86,7 @@ it('gives inert, balanced markup for any tag soup, and leaves its own output alo
       expect(imbalance(`<ul><li>${clean}</li></ul>`)).toBeUndefined()
       expect(sanitize(clean)).toBe(clean)
       // Markup that was stored as plain text, and so never sanitised.
-      expect(activeParts(String(field.markup().read(tokens.join(''))))).toEqual([])
+      expect(activeParts(String(field.richText().read(tokens.join(''))))).toEqual([])
       expect(FOREIGN_TAG.test(clean)).toBe(false)
       // A comment makes it take the parser.
       expect(visibleText(clean)).toBe(visibleText(`${clean}<!---->`))

@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { defineItem, defineTemplate, field } from 'flexedge'
-import { contentRenderer, text } from 'flexedge/plugins'
+import { defineBlock, defineTemplate, field } from 'flexedge'
+import { contentRenderer, text } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 import { marks } from '../../src/core/search/marks.ts'
 import { settle } from '../support/background.ts'
@@ -31,17 +31,17 @@ const rareWord = (number) =>
 const RARE = /w[a-z]{9}x/g
 
 function deploy(code) {
-  const gate = defineItem({ name: 'gate', private: code.isGatePrivate })
+  const gate = defineBlock({ name: 'gate', protected: code.isGatePrivate })
   const texts = {
-    lead: field.textarea({ teaser: true, searchable: true }),
-    content: field.flex({ renderer: contentRenderer, items: [text, gate] }),
+    lead: field.textarea({ public: true, searchable: true }),
+    content: field.blocks({ renderer: contentRenderer, blocks: [text, gate] }),
   }
   const fields = {
     ...texts,
     colors: field.options({
       options: { red: 'Red', green: 'Green', blue: 'Blue' },
       input: 'checkboxes',
-      teaser: true,
+      public: true,
     }),
     maker: field.page(),
     brand: field.text(),

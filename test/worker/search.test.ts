@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
-import { defineItem, defineTemplate, field } from 'flexedge'
+import { defineBlock, defineTemplate, field } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { activeParts } from '../support/markup.ts'
@@ -298,10 +298,10 @@ it('stays correct as a 500 KB page is edited, deleted and restored', async () =>
 
 describe('rebuilding', () => {
   it('takes up what a changed plugin now gives', async () => {
-    const siteWith = (textindex) => {
-      const note = defineItem({ name: 'note', fields: { text: field.text() }, textindex })
+    const siteWith = (searchText) => {
+      const note = defineBlock({ name: 'note', fields: { text: field.text() }, searchText })
       const load = (_page, ctx) => ctx.search('zebra')
-      const fields = { content: field.flex({ items: [note] }) }
+      const fields = { content: field.blocks({ blocks: [note] }) }
       return startSite({
         templates: [
           defineTemplate({ name: 'page', fields, load, render: (_page, _ctx, { total }) => total }),

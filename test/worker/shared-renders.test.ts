@@ -1,4 +1,5 @@
-import { defineModule, defineTemplate } from 'flexedge'
+import { defineTemplate } from 'flexedge'
+import { defineModule } from 'flexedge/module'
 import { expect, it } from 'vitest'
 import { startSite } from '../support/site.ts'
 

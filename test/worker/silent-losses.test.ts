@@ -1,5 +1,5 @@
 import { defineTemplate, field } from 'flexedge'
-import { contentRenderer, image, markdown, text } from 'flexedge/plugins'
+import { contentRenderer, image, markdown, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { png, upload } from '../support/images.ts'
@@ -9,7 +9,7 @@ import { browserOf, PASSWORD, signUp } from '../support/users.ts'
 const fields = {
   key: field.text(),
   see: field.page(),
-  content: field.flex({ renderer: contentRenderer, items: [image, text, markdown] }),
+  content: field.blocks({ renderer: contentRenderer, blocks: [image, text, markdown] }),
 }
 const templates = [
   defineTemplate({

@@ -1,4 +1,4 @@
-import { defineItem, field, raw } from 'flexedge'
+import { defineBlock, field, raw } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { coldExample, exampleSite, flexSite, item } from '../support/site.ts'
 
@@ -7,12 +7,12 @@ const decode = ({ value }) => new TextDecoder().decode(value)
 function gatedSite() {
   const gate = Promise.withResolvers()
   const rendered = []
-  const word = defineItem({
+  const word = defineBlock({
     name: 'word',
     fields: { text: field.text() },
     render: ({ text }) => rendered.push(text) && text,
   })
-  const slow = defineItem({ name: 'slow', render: () => gate.promise })
+  const slow = defineBlock({ name: 'slow', render: () => gate.promise })
   const site = flexSite({ items: [word, slow] })
   const content = [
     item('word', 0, { text: 'early' }),
@@ -56,7 +56,7 @@ it('lets a slow reader hold an endless item back, and ends the item on cancel', 
       state.ended = true
     }
   }
-  const site = flexSite({ items: [defineItem({ name: 'endless', render })] })
+  const site = flexSite({ items: [defineBlock({ name: 'endless', render })] })
   await site.put('/', { fields: { content: [item('endless')] } })
   const reader = (await site.fetch('/')).body.getReader()
   await reader.read()
@@ -67,7 +67,9 @@ it('lets a slow reader hold an endless item back, and ends the item on cancel', 
 })
 
 it('does not flush for each item, even when all are async', async () => {
-  const site = flexSite({ items: [defineItem({ name: 'quick', render: async () => raw('<hr>') })] })
+  const site = flexSite({
+    items: [defineBlock({ name: 'quick', render: async () => raw('<hr>') })],
+  })
   await site.put('/', { fields: { content: Array(500).fill(item('quick')) } })
   const chunks = await Array.fromAsync((await site.fetch('/')).body)
   expect(chunks.map((chunk) => chunk.length)).toEqual([2000])
@@ -79,7 +81,7 @@ it('breaks the response when an item fails after printing half of itself', async
     throw new Error('halfway')
   }
   await expect(
-    flexSite({ items: [defineItem({ name: 'half', render })] }).show([item('half')]),
+    flexSite({ items: [defineBlock({ name: 'half', render })] }).show([item('half')]),
   ).rejects.toThrow('halfway')
 })
 
@@ -91,7 +93,7 @@ it("starts all items' loads together, and hands each its own result", async () =
     if (n === 2) throw new Error('no data')
     return `${n}/${started.length} `
   }
-  const loader = defineItem({
+  const loader = defineBlock({
     name: 'loader',
     fields: { n: field.number() },
     load,

@@ -1,11 +1,11 @@
 import { env } from 'cloudflare:workers'
 import { createWorker, defineRegion, defineTemplate, field, html } from 'flexedge'
-import { contentRenderer, text } from 'flexedge/plugins'
+import { contentRenderer, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { item, saveDraft, startSite } from '../support/site.ts'
 
-const content = field.flex({ renderer: contentRenderer, items: [text] })
+const content = field.blocks({ renderer: contentRenderer, blocks: [text] })
 const fields = { date: field.date(), see: field.pages(), content }
 const regions = {
   settings: defineRegion('settings', {

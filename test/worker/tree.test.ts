@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { defineTemplate, field } from 'flexedge'
-import { contentRenderer, heading, ruler } from 'flexedge/plugins'
+import { contentRenderer, heading, ruler } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { nameFrom } from '../../src/core/url/name-from.ts'
 import { settle } from '../support/background.ts'

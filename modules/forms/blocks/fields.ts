@@ -1,8 +1,8 @@
 /** The blocks that ask something. */
 
 import type { Attributes, Html, Printable } from 'flexedge'
-import { defineItem, field, html, type ItemContext, type Tag, tag } from 'flexedge'
-import { contentRenderer } from 'flexedge/plugins'
+import { type BlockContext, defineBlock, field, html, type Tag, tag } from 'flexedge'
+import { contentRenderer } from 'flexedge/uikit'
 import { isSent, keyOf, outcomeFor } from '../outcome.ts'
 import type { Problem, Question } from '../questions.ts'
 import { KINDS, longestAnswer, questionOf } from '../questions.ts'
@@ -26,7 +26,7 @@ const settings = {
 
 const label = field.text({ label: 'Label', required: true, columnWidth: 75 })
 const required = field.checkbox({ label: 'Required', columnWidth: 25 })
-const hint = field.markupLine('Hint')
+const hint = field.richTextLine('Hint')
 
 const AUTOCOMPLETE = ['name', 'email', 'tel']
 
@@ -87,7 +87,7 @@ function control(
   return html`${above}${input.open()}`
 }
 
-type FieldContext = ItemContext & {
+type FieldContext = BlockContext & {
   tag(name: string): Tag
   settings: Readonly<Record<Problem, string>>
 }
@@ -125,7 +125,7 @@ const shared = {
   settings,
 }
 
-const formInput = defineItem({
+const formInput = defineBlock({
   ...shared,
   name: 'form-input',
   title: 'Form field',
@@ -138,7 +138,7 @@ const formInput = defineItem({
   },
 })
 
-const formChoice = defineItem({
+const formChoice = defineBlock({
   ...shared,
   name: 'form-choice',
   title: 'Form choice',
@@ -160,7 +160,7 @@ const formChoice = defineItem({
   },
 })
 
-const formCheckbox = defineItem({
+const formCheckbox = defineBlock({
   ...shared,
   name: 'form-checkbox',
   title: 'Form checkbox',

@@ -1,5 +1,5 @@
-import { defineItem, field, html } from 'flexedge'
-import { contentRenderer } from 'flexedge/plugins'
+import { defineBlock, field, html } from 'flexedge'
+import { contentRenderer } from 'flexedge/uikit'
 import { addressFor, HONEYPOT, isSent, keyOf, outcomeFor } from '../outcome.ts'
 import { sentence } from '../sentence.ts'
 import { widget } from '../turnstile.ts'
@@ -7,14 +7,14 @@ import type { FormClasses } from './classes.ts'
 
 /** Its children are its fields, among any other blocks. */
 export const formBlock = (classes: FormClasses) =>
-  defineItem({
+  defineBlock({
     name: 'form',
     title: 'Form',
     icon: 'mail',
     palette: { group: 'Forms', synonyms: ['contact'] },
     container: true,
     renderer: contentRenderer,
-    head: '{label} [• {name}]',
+    summary: '{label} [• {name}]',
     query: ['form', 'sent'],
     fields: {
       name: field.text({

@@ -20,7 +20,7 @@ const CLASSES: FormClasses = {
   refusal: 'fx-notice fx-notice-error',
 }
 
-/** For a flex field's `items`: the form block, and the three field blocks that go under it. */
-export const formItems = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const
+/** For a blocks field's `items`: the form block, and the three field blocks that go under it. */
+export const formBlocks = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const
 
 export type { Problem as FormProblem } from '../questions.ts'

@@ -20,5 +20,5 @@ const CLASSES: FormClasses = {
   refusal: 'uk-alert uk-alert-danger',
 }
 
-/** For a flex field's `items`: the form block, and the three field blocks that go under it. */
-export const formItems = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const
+/** For a blocks field's `items`: the form block, and the three field blocks that go under it. */
+export const formBlocks = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const

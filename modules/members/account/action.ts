@@ -1,6 +1,7 @@
 /** Takes the POSTs of the Account block's forms. */
 
-import { type ActionContext, HttpError, type ModuleContext, StoreError } from 'flexedge'
+import type { ActionContext } from 'flexedge'
+import { HttpError, type ModuleContext, StoreError } from 'flexedge/module'
 import { isMailAddress } from 'flexedge/modules/mail'
 import { LONGEST_NAME, tidyAddress, tidyName } from '../addresses.ts'
 import { readHoldings } from '../grants.ts'

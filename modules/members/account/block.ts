@@ -1,6 +1,6 @@
 /** The Account block: signing in, and all that a member has. */
 
-import { type Context, defineItem, field, html, type Printable } from 'flexedge'
+import { type Context, defineBlock, field, html, type Printable } from 'flexedge'
 import type { MemberClasses } from '../classes.ts'
 import { toSettings } from '../settings.ts'
 import type { AccountData, AccountProduct } from './load.ts'
@@ -13,8 +13,12 @@ export type AccountParts = Record<
 >
 
 export interface Account extends AccountData {
-  /** `label` says a product's standing in the page's language. */
-  products: (AccountProduct & { label: string })[]
+  /** `label` says a product's status in the page's language. */
+  products: (AccountProduct & {
+    label: string
+    /** @deprecated Use `status`. */
+    standing: AccountProduct['status']
+  })[]
   parts: AccountParts
 }
 
@@ -25,16 +29,16 @@ export interface LoadedAccount extends AccountData {
 
 export type AccountView = (account: Account, ctx: Context) => Printable
 
-export const accountBlock = (
+export const accountBlockWith = (
   classes: MemberClasses,
   render: AccountView = ({ parts }) => Object.values(parts),
 ) =>
-  defineItem({
+  defineBlock({
     name: 'account',
     title: 'Account',
     icon: 'user',
     palette: { group: 'Members', synonyms: ['sign in', 'login', 'profile'] },
-    private: true,
+    protected: true,
     query: ['next', 'link', 'notice'],
     fields: {
       layout: field.options({

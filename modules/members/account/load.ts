@@ -1,6 +1,7 @@
 /** What the account page shows. */
 
-import { among, type Context, coreTables, sql } from 'flexedge'
+import type { Context } from 'flexedge'
+import { coreTables, inArray, sql } from 'flexedge/module'
 import { FOREVER, type Holding, heldPageIds, isOf, isOpen, readHoldings } from '../grants.ts'
 import { isWorthShowing, pagesOf, readLockedPages } from '../locks.ts'
 import { readMembers } from '../ownership.ts'
@@ -35,7 +36,7 @@ export interface AccountProduct {
   /** Of its own page. Null for one that has none, or is no longer published. */
   url: string | null
   isOwned: boolean
-  standing: AccessStatus
+  status: AccessStatus
   /** When a subscription renews or ends. */
   date: Date | null
   /** Those that it unlocks, if it is owned. */
@@ -50,8 +51,8 @@ export interface AccountData {
   billing: { action: string; purchase: number; titles: string[] }[]
 }
 
-function statusOf(holding: Holding | undefined): Pick<AccountProduct, 'standing' | 'date'> {
-  if (!holding) return { standing: 'lacking', date: null }
+function statusOf(holding: Holding | undefined): Pick<AccountProduct, 'status' | 'date'> {
+  if (!holding) return { status: 'lacking', date: null }
   const { state, until, periodEnd } = holding
   if (!isOpen(holding)) {
     const known = {
@@ -60,11 +61,11 @@ function statusOf(holding: Holding | undefined): Pick<AccountProduct, 'standing'
       failed: 'unpaid',
       overdue: 'unpaid',
     } as const
-    return { standing: known[state as keyof typeof known] ?? 'ended', date: null }
+    return { status: known[state as keyof typeof known] ?? 'ended', date: null }
   }
-  if (until === FOREVER) return { standing: state === 'free' ? state : 'bought', date: null }
+  if (until === FOREVER) return { status: state === 'free' ? state : 'bought', date: null }
   return {
-    standing: state as AccessStatus,
+    status: state as AccessStatus,
     date: new Date(state === 'overdue' ? until : (periodEnd ?? until)),
   }
 }
@@ -75,8 +76,8 @@ const bestOf = (holdings: readonly Holding[]): Holding | undefined =>
   holdings.find(isOpen) ??
   holdings[0]
 
-const rankOf = ({ isOwned, standing }: AccountProduct): number =>
-  isOwned ? 0 : standing === 'lacking' ? 2 : 1
+const rankOf = ({ isOwned, status }: AccountProduct): number =>
+  isOwned ? 0 : status === 'lacking' ? 2 : 1
 
 export async function loadAccount(ctx: Context): Promise<AccountData> {
   const { email, roles } = ctx.visitor
@@ -87,7 +88,7 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
   )
   const held = originalsOf(
     ctx,
-    sql`SELECT value FROM ${among(granted)} UNION ALL ${heldPageIds(emails)}`,
+    sql`SELECT value FROM ${inArray(granted)} UNION ALL ${heldPageIds(emails)}`,
   )
   const heldVersions = sql`${held} UNION ALL SELECT id FROM ${coreTables(ctx).pagesWith('productIds', held)}`
   // A member is offered the published ones too.
@@ -114,7 +115,7 @@ export async function loadAccount(ctx: Context): Promise<AccountData> {
         title: (!isKnown && holding?.title) || product.title,
         url: product.status === 'unpublished' || !isKnown ? null : product.url,
         isOwned,
-        ...(isByPass ? { standing: 'browser', date: null } : statusOf(holding)),
+        ...(isByPass ? { status: 'browser', date: null } : statusOf(holding)),
         pages: isOwned ? pagesOf(product, locked, ctx.language) : [],
       },
     ]

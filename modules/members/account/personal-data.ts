@@ -1,6 +1,6 @@
 /** All that the module holds on a member. */
 
-import { coreTables, identifier, type ModuleContext, type Sql, sql } from 'flexedge'
+import { coreTables, identifier, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { inUnits } from '../units.ts'
 
 type Row = Record<string, unknown>

@@ -4,8 +4,8 @@ import { type Html, html, type Printable, type Tag, tag } from 'flexedge'
 import type { View } from './forms.ts'
 import type { AccountProduct } from './load.ts'
 
-export const statusText = ({ ctx, say }: View, { standing, date }: AccountProduct): string =>
-  say(standing, { date: ctx.formatDate(date) })
+export const statusText = ({ ctx, say }: View, { status, date }: AccountProduct): string =>
+  say(status, { date: ctx.formatDate(date) })
 
 function linksOf({ say, classes }: View, { isOwned, pages, url }: AccountProduct): Printable {
   const links = isOwned && pages.length > 0 ? pages : url ? [{ title: say('learnMore'), url }] : []
@@ -16,10 +16,10 @@ function linksOf({ say, classes }: View, { isOwned, pages, url }: AccountProduct
 }
 
 /** `data-standing` is for a site's own styles. */
-const start = (name: string, { standing, isOwned }: AccountProduct): Tag =>
+const start = (name: string, { status, isOwned }: AccountProduct): Tag =>
   tag(name)
     .addClass(isOwned ? 'product-owned' : 'product-lacking')
-    .setAttribute('data-standing', standing)
+    .setAttribute('data-standing', status)
 
 export const cards = (view: View, products: readonly AccountProduct[]): Html =>
   html`<div class="${view.classes.cards}">${products.map(

@@ -27,7 +27,7 @@ function noticeOf(
   const notice = outcome?.notice ?? (isNotice(asked) && asked !== 'sent' && asked)
   if (!notice) return null
   const isInAccount =
-    notice === 'thanks' && member && !products.some(({ standing }) => standing === 'browser')
+    notice === 'thanks' && member && !products.some(({ status }) => status === 'browser')
   const [style, role] = isProblem(notice) ? [classes.problem, 'alert'] : [classes.success, 'status']
   return html`<p class="${style}" role="${role}">${say(isInAccount ? 'thanksToMember' : notice, { email: outcome?.email ?? '' })}</p>`
 }
@@ -64,7 +64,11 @@ export function toAccount(
   }
   return {
     ...data,
-    products: data.products.map((product) => ({ ...product, label: statusText(view, product) })),
+    products: data.products.map((product) => ({
+      ...product,
+      standing: product.status,
+      label: statusText(view, product),
+    })),
     parts: partsOf(view, data, layout === 'table' ? table : cards),
   }
 }

@@ -1,5 +1,5 @@
 import type { Context, Html } from 'flexedge'
-import { type AccountView, accountBlock } from '../account/block.ts'
+import { type AccountView, accountBlockWith } from '../account/block.ts'
 import { buyButtonBlock, type PaywallMessages, renderPaywall } from '../buying.ts'
 import type { MemberClasses } from '../classes.ts'
 
@@ -28,18 +28,18 @@ const CLASSES: MemberClasses = {
  * The Account block, with markup of your own if you give a function.
  *
  * @example
- * accountItem(({ member, parts }) => html`<h2>Hello ${member?.name}</h2>${Object.values(parts)}`)
+ * accountBlock(({ member, parts }) => html`<h2>Hello ${member?.name}</h2>${Object.values(parts)}`)
  */
-export const accountItem = (render?: AccountView) => accountBlock(CLASSES, render)
+export const accountBlock = (render?: AccountView) => accountBlockWith(CLASSES, render)
 
 /** A link to a product's Payment Link. */
 export const buyButton = /* @__PURE__ */ buyButtonBlock(CLASSES)
 
 /**
- * For a template's `teaser`: the products that would unlock the page, with their buy buttons, and a way to sign in.
+ * For a template's `paywall`: the products that would unlock the page, with their buy buttons, and a way to sign in.
  *
  * @example
- * teaser: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`
+ * paywall: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`
  */
 export const paywall = (ctx: Context, messages?: PaywallMessages): Promise<Html> =>
   renderPaywall(ctx, CLASSES, messages)

@@ -1,9 +1,10 @@
 /** The mail that leads a member to their products. */
 
-import { type ModuleContext, type Sql, sql } from 'flexedge'
+import type { JobContext } from 'flexedge/module'
+import { type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { type Message, sendMail } from 'flexedge/modules/mail'
 import { isWorthShowing, type LockedPage, pagesOf, readLockedPages } from '../locks.ts'
-import { type AccessMail, accountPath, type JobContext, type Settings } from '../options.ts'
+import { type AccessMail, accountPath, type Settings } from '../options.ts'
 import { type Member, readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { type Product, productsWith, readProducts } from '../products.ts'

@@ -1,6 +1,6 @@
 /** Access mails to many members. They are queued a few at a time, so that their links are fresh and a mailing can be stopped. */
 
-import { among, coreTables, type ModuleContext, type Sql, sql } from 'flexedge'
+import { coreTables, inArray, type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { owns, readHoldings } from '../grants.ts'
 import { readLockedPages } from '../locks.ts'
 import type { AccessMail, Settings } from '../options.ts'
@@ -38,7 +38,7 @@ export const recipientsOf = (
   addresses: readonly string[],
 ): Sql => sql`(
   SELECT ${MEMBER} FROM ${coreTables(ctx).users} AS member
-  WHERE ${addresses.length > 0 ? sql`email IN ${among(addresses)}` : sql`true`} AND NOT is_staff AND ${ownsAny(products)})`
+  WHERE ${addresses.length > 0 ? sql`email IN ${inArray(addresses)}` : sql`true`} AND NOT is_staff AND ${ownsAny(products)})`
 
 export const addMailing = (title: string, mailing: Mailing, total: number): Sql => sql`
   INSERT INTO member_mailings (created, title, plan, cursor, sent, total) VALUES (${Date.now()}, ${title}, ${JSON.stringify(mailing)}, 0, 0, ${total})`
@@ -56,7 +56,7 @@ async function lettersFor(
     ),
     readLockedPages(
       ctx,
-      sql`SELECT value AS id FROM ${among(catalogue().flatMap(({ pageIds }) => pageIds))}`,
+      sql`SELECT value AS id FROM ${inArray(catalogue().flatMap(({ pageIds }) => pageIds))}`,
     ),
   ])
   return members.flatMap((member) => {
@@ -82,9 +82,10 @@ export async function continueMailing(ctx: ModuleContext, settings: Settings): P
   if (!row) return
   const mailing: Mailing = JSON.parse(row.plan)
   const [catalogue, { pending }] = await Promise.all([
-    readProductPages(ctx, originalsOf(ctx, sql`SELECT value FROM ${among(mailing.pageIds)}`)).then(
-      toCatalogue,
-    ),
+    readProductPages(
+      ctx,
+      originalsOf(ctx, sql`SELECT value FROM ${inArray(mailing.pageIds)}`),
+    ).then(toCatalogue),
     ctx.queue('mail.bulk').status(),
   ])
   const room = MAX_WAITING - (row.cursor === 0 ? 0 : pending)

@@ -1,7 +1,7 @@
 import type { MembersOptions } from '../options.ts'
 import { replaceMessages } from '../settings.ts'
 
-/** By language. A site replaces any of it with `members({ words })`. */
+/** By language. A site replaces any of it with `members({ messages: messages })`. */
 const MAIL_MESSAGES = {
   signInSubject: { en: 'Sign in to {host}', de: 'Anmeldung bei {host}' },
   signIn: {
@@ -41,5 +41,5 @@ export function durationIn(minutes: number, language: string): string {
   return (minutes / size).toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' })
 }
 
-export const messagesOf = ({ words }: MembersOptions): MailMessages =>
-  replaceMessages(MAIL_MESSAGES, words)
+export const messagesOf = ({ messages }: MembersOptions): MailMessages =>
+  replaceMessages(MAIL_MESSAGES, messages)

@@ -1,7 +1,8 @@
 /** The mail with a link and a code. A job looks the address up, so that the answer's time tells nothing. */
 
+import type { JobContext } from 'flexedge/module'
 import { sendMail } from 'flexedge/modules/mail'
-import type { JobContext, Settings } from '../options.ts'
+import type { Settings } from '../options.ts'
 import { readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { durationIn, messagesOf } from './messages.ts'

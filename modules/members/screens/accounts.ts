@@ -1,6 +1,7 @@
 /** Merging and deleting accounts. */
 
-import { action, field, type ModuleContext, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { action, type ModuleContext, sql } from 'flexedge/module'
 import { addressesIn, issueAt } from '../addresses.ts'
 import { readHoldings } from '../grants.ts'
 import { isBilled, readMembers } from '../ownership.ts'

@@ -1,6 +1,6 @@
 /** A row for each buyer and each currency, the highest lifetime value first. */
 
-import { identifier, type Sql, screen, sql } from 'flexedge'
+import { identifier, type Sql, screen, sql } from 'flexedge/module'
 import { inUnits } from '../units.ts'
 import { memberDetails, money } from './details.ts'
 import {

@@ -1,6 +1,6 @@
 /** A member's products and payments, for a dialog. */
 
-import { type ModuleContext, type Sql, sql } from 'flexedge'
+import { type ModuleContext, type Sql, sql } from 'flexedge/module'
 import { isOf, isOpen, readHoldings } from '../grants.ts'
 import { readMembers } from '../ownership.ts'
 import { readProducts } from '../products.ts'

@@ -1,6 +1,7 @@
 /** What the dialogs of the Members screen share. */
 
-import { type action, coreTables, field, HttpError, type ModuleContext, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { type action, coreTables, HttpError, type ModuleContext, sql } from 'flexedge/module'
 import { continueMailing } from '../mail/mailings.ts'
 import type { Settings } from '../options.ts'
 import { type Product, readProducts } from '../products.ts'

@@ -1,6 +1,7 @@
 /** Granting and withdrawing free access. */
 
-import { action, among, field, type ModuleContext, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { action, inArray, type ModuleContext, sql } from 'flexedge/module'
 import { addressesIn } from '../addresses.ts'
 import { owns, readHoldings } from '../grants.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'
@@ -104,7 +105,7 @@ function grant(
       const isMailed = sendsMail && addresses.length > 0
       await ctx.db.write([
         ...addresses.map((email) => ctx.users.add(email)),
-        sql`INSERT OR IGNORE INTO member_free_access SELECT value ->> 0, value ->> 1, ${language}, ${Date.now()} FROM ${among(rows)}`,
+        sql`INSERT OR IGNORE INTO member_free_access SELECT value ->> 0, value ->> 1, ${language}, ${Date.now()} FROM ${inArray(rows)}`,
         ...(isMailed
           ? [addMailing(`Free access: ${titlesOf(products)}`, mailing, addresses.length)]
           : []),
@@ -175,7 +176,7 @@ function withdraw(steps: readonly Step[]): Action {
     async run({ db }) {
       const rows = ended.flatMap(({ email, product }) => product.pageIds.map((id) => [email, id]))
       await db.write([
-        sql`DELETE FROM member_free_access WHERE (owner, page_id) IN (SELECT value ->> 0, value ->> 1 FROM ${among(rows)})`,
+        sql`DELETE FROM member_free_access WHERE (owner, page_id) IN (SELECT value ->> 0, value ->> 1 FROM ${inArray(rows)})`,
       ])
       return { title: 'Free access is withdrawn', text: `${who} lost free access.`, tables }
     },

@@ -1,6 +1,7 @@
 /** Fresh access links and news for buyers, and how far each mailing is. */
 
-import { action, field, type ModuleContext, screen, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { action, type ModuleContext, screen, sql } from 'flexedge/module'
 import { addressesIn, issueAt } from '../addresses.ts'
 import { owns, readHoldings } from '../grants.ts'
 import { WEEK_MINUTES } from '../mail/access.ts'

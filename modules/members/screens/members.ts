@@ -1,4 +1,5 @@
-import { coreTables, field, screen, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { coreTables, screen, sql } from 'flexedge/module'
 import type { Settings } from '../options.ts'
 import { deleteAction, mergeAction } from './accounts.ts'
 import { memberDetails } from './details.ts'

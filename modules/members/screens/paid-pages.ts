@@ -1,17 +1,16 @@
 /** For editors: each product, and the pages that it unlocks. It changes those pages' `access`, which stays the only truth. */
 
+import { field, selector } from 'flexedge'
 import {
   action,
-  among,
   coreTables,
-  field,
   HttpError,
+  inArray,
   type ModuleContext,
   type StoredPage,
   screen,
-  selector,
   sql,
-} from 'flexedge'
+} from 'flexedge/module'
 import { issueAt } from '../addresses.ts'
 import {
   covers,
@@ -126,7 +125,7 @@ const impactOfLocking = (
 /** The ids of these pages' own translations, and of those of the pages below them that would stay open. */
 async function translationsOf(ctx: ModuleContext, changes: readonly Change[]): Promise<number[]> {
   const { pages, versionsOf } = coreTables(ctx)
-  const ids = among(changes.map(({ page }) => page.id))
+  const ids = inArray(changes.map(({ page }) => page.id))
   const [originals, impact] = await Promise.all([
     ctx.db.read(sql<{ id: number }>`SELECT original_id AS id FROM ${pages} WHERE id IN ${ids}`),
     impactOfLocking(ctx, changes),

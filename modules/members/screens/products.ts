@@ -1,6 +1,6 @@
 /** A row for each of the seller's products and each currency, from the daily sums. */
 
-import { coreTables, type ModuleContext, type Sql, screen, sql } from 'flexedge'
+import { coreTables, type ModuleContext, type Sql, screen, sql } from 'flexedge/module'
 import { pagesOf, readLockedPages } from '../locks.ts'
 import { productsWith, readProducts } from '../products.ts'
 import { inUnits } from '../units.ts'

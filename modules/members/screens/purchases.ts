@@ -1,6 +1,6 @@
 /** A row for each payment, so that a month's rows and totals have its renewals too. */
 
-import { HttpError, type Sql, screen, sql } from 'flexedge'
+import { HttpError, type Sql, screen, sql } from 'flexedge/module'
 import { STATES, type State } from '../purchase.ts'
 import { inUnits } from '../units.ts'
 import { KINDS, labelled, money, paymentsTable } from './details.ts'

@@ -1,6 +1,7 @@
 /** What the three reports share: their filters, their totals and their charts. Currencies are never added. */
 
-import { field, type ModuleContext, type Sql, type screen, sql } from 'flexedge'
+import { field } from 'flexedge'
+import { type ModuleContext, type Sql, type screen, sql } from 'flexedge/module'
 import { sum } from '../purchase.ts'
 import { PER_UNIT } from '../units.ts'
 

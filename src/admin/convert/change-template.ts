@@ -31,7 +31,7 @@ const isBlocks = ({ type }: FieldDescription): boolean => type === 'flex'
 const takeApart = (blocksField: FieldDescription, block: StoredBlock): ReturnType<typeof carry> =>
   carry(blockTypeFor(blocksField, block)?.fields ?? [], [], block.fields, block)
 
-/** A private block, and all under it, can only stay what it is. */
+/** A protected block, and all under it, can only stay what it is. */
 function withoutExposed(
   blocks: Blocks,
   from: FieldDescription,

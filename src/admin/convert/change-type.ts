@@ -81,8 +81,9 @@ export function changeType(
   if ((from?.private ?? true) && !(to.private && to.name === block.type))
     losses.push({ block, aspect: 'privacy' })
 
-  // Beside a private block, its words would be everyone's.
-  const goesInside = to.private || ((to.container || hasChildren) && block.depth < limits.itemDepth)
+  // Beside a protected block, its words would be everyone's.
+  const goesInside =
+    to.private || ((to.container || hasChildren) && block.depth < limits.blockDepth)
   const spill = textBlock(blocksField, rest, losses).map((text) => ({
     ...text,
     depth: block.depth + Number(Boolean(goesInside)),

@@ -1,4 +1,8 @@
-import type { BlockDescription, FieldDescription, Preset } from '../../core/schema/describe.ts'
+import type {
+  BlockDescription,
+  FieldDescription,
+  PresetDescription,
+} from '../../core/schema/describe.ts'
 import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import type { Blocks } from './outline.ts'
 import { levelled, newId } from './outline.ts'
@@ -19,7 +23,10 @@ export function newBlock(
   return { id: newId(), type: name, depth: 0, version, fields: Object.fromEntries(stored) }
 }
 
-export const presetBlocks = (blocksField: FieldDescription, { items: blocks }: Preset): Blocks =>
+export const presetBlocks = (
+  blocksField: FieldDescription,
+  { items: blocks }: PresetDescription,
+): Blocks =>
   levelled(
     blocks.flatMap(({ type, depth = 0, fields = {} }) => {
       const blockType = blockTypeFor(blocksField, { type })

@@ -44,7 +44,7 @@ export function insert(blocks: Blocks, gap: number, depth: number, branch: Block
   return blocks.toSpliced(
     gap,
     0,
-    ...branch.map((block) => atDepth(block, Math.min(block.depth + shift, limits.itemDepth))),
+    ...branch.map((block) => atDepth(block, Math.min(block.depth + shift, limits.blockDepth))),
   )
 }
 

@@ -111,7 +111,7 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
           {option(
             false,
             'Show a teaser',
-            'Its title, address and teaser fields stay in lists and search.',
+            'Its title, address and public fields stay in lists and search.',
           )}
           {option(
             true,

@@ -13,7 +13,7 @@ export interface MediumRecord {
   alt: string
   focus?: Focus
   created: string
-  /** Whether a restricted page or a private block has used it. */
+  /** Whether a restricted page or a protected block has used it. */
   restricted?: boolean
   /** Absent for a file that is no image, whose bytes follow as `parts`. */
   base64?: string

@@ -2,8 +2,8 @@ const MB = 1024 * 1024
 /** Every limit that a user can meet. docs/deploying.md has the same table. */
 export const limits = {
   documentBytes: MB,
-  items: 5_000,
-  itemDepth: 32,
+  blocks: 5_000,
+  blockDepth: 32,
   markupNesting: 100,
   /** SQLite reads JSON 1,000 deep. A draft is only text to it. */
   valueNesting: 900,

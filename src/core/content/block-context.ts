@@ -28,8 +28,8 @@ const markupOf = (fragment: Fragment): string =>
  * The `ctx` of blocks and renderers. In a renderer's `setup`, the setters act on the whole field,
  * as if it were the parent of the blocks at depth 0.
  */
-export class ItemContext extends Context {
-  /** @internal Of the block that is being rendered. `defineItem` gives it its type. */
+export class BlockContext extends Context {
+  /** @internal Of the block that is being rendered. `defineBlock` gives it its type. */
   settings: object = {}
 
   readonly #nesting: Nesting
@@ -42,7 +42,7 @@ export class ItemContext extends Context {
     this.#place = place
   }
 
-  /** Of the block that is being rendered. It is unique within its flex field, and stays as the block moves. */
+  /** Of the block that is being rendered. It is unique within its blocks field, and stays as the block moves. */
   get id(): string {
     return this.#place.id
   }

@@ -3,8 +3,15 @@ import { type Html, raw } from '../html/html.ts'
 import type { Anchors } from '../markup/anchors.ts'
 import { toTag } from '../schema/cache-tags.ts'
 import type { Label } from '../schema/field.ts'
+import type { OneOrMoreTemplates, PageOf } from '../schema/template-names.ts'
 import type { Visitor } from '../schema/visitor.ts'
-import type { Selector } from '../selector/selector.ts'
+import {
+  areTemplates,
+  type Selector,
+  type TemplatesOrSelector,
+  toSelector,
+} from '../selector/selector.ts'
+import type { FieldNameOf, SelectorFor } from '../selector/typed-selector.ts'
 import { urlOf } from '../url/path.ts'
 import { viewUrl } from '../url/resolve.ts'
 import { UrlSegments } from '../url/segments.ts'
@@ -13,14 +20,20 @@ import { onDemand } from '../utils/on-demand.ts'
 import type { Sql } from '../utils/sql.ts'
 import { formatDay, nextMidnight } from '../utils/zones.ts'
 import type { Facets } from './facets.ts'
-import { count, findPage, type Pagination } from './finder.ts'
+import { count, findPage, type PaginatedList } from './finder.ts'
 import type { Scope } from './graph.ts'
 import { type Branch, type Listing, type ListingWindow, listBranches } from './listing.ts'
 import type { Page } from './page.ts'
 import type { PageList } from './page-list.ts'
 import { DeclaredQuery, READ } from './query-string.ts'
 import type { RenderState } from './render-state.ts'
-import type { SearchOptions, SearchResult, Suggestion, SuggestOptions } from './search.ts'
+import type {
+  SearchHit,
+  SearchOptions,
+  SearchResult,
+  Suggestion,
+  SuggestOptions,
+} from './search.ts'
 import type { LanguageLink } from './translations.ts'
 import { languageLinks } from './translations.ts'
 
@@ -90,11 +103,13 @@ export class Context {
     return this.absolute(this.#state.resolution.url)
   }
 
-  /** Who is asking. Only a restricted page, and a template or a block that declares `private: true`, may read it. */
+  /** Who is asking. Only a restricted page, a `personalised` template and a `protected` block may read it. */
   get visitor(): Visitor {
     const { visitor } = this.#state
     if (!visitor)
-      throw new Error('ctx.visitor needs `private: true` on the item or template that reads it')
+      throw new Error(
+        'ctx.visitor needs `protected: true` on the block that reads it, or `personalised: true` on the template',
+      )
     return visitor
   }
 
@@ -155,8 +170,8 @@ export class Context {
    * @example
    * ctx.translate({ en: 'Page {number}', de: 'Seite {number}' }, { number: ctx.pageNumber })
    */
-  translate(words: Label, values?: Stored): string {
-    return this.#state.site.languages.translate(words, this.#state.language, values)
+  translate(message: Label, values?: Stored): string {
+    return this.#state.site.languages.translate(message, this.#state.language, values)
   }
 
   /** The site's, for `Intl`. */
@@ -231,18 +246,33 @@ export class Context {
   }
 
   /** For `load`: the pages that match a selector, 1,000 at most. Calls made together share a round trip. */
-  async find(selector: string | Selector): Promise<PageList> {
-    return this.#state.find(selector)
+  find<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+  ): Promise<PageList<PageOf<T>>>
+  find(selector: string | Selector): Promise<PageList>
+  async find(first: TemplatesOrSelector, second?: unknown): Promise<PageList> {
+    return this.#state.find(toSelector(first, second))
   }
 
   /** For `load`: how many pages match. */
-  async count(selector: string | Selector): Promise<number> {
-    return count(this.#state, selector)
+  count<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+  ): Promise<number>
+  count(selector: string | Selector): Promise<number>
+  async count(first: TemplatesOrSelector, second?: unknown): Promise<number> {
+    return count(this.#state, toSelector(first, second))
   }
 
   /** For `load`: the matches for this page number, `limit` or else 10 at a time. Past the last, the answer is 404. */
-  async paginate(selector: string | Selector): Promise<Pagination & { pages: PageList }> {
-    return findPage(this.#state, selector)
+  paginate<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+  ): Promise<PaginatedList<PageOf<T>>>
+  paginate(selector: string | Selector): Promise<PaginatedList>
+  async paginate(first: TemplatesOrSelector, second?: unknown): Promise<PaginatedList> {
+    return findPage(this.#state, toSelector(first, second))
   }
 
   /**
@@ -251,10 +281,18 @@ export class Context {
    * @example
    * const { material } = await ctx.facets(selector`template=object, material=${chosen}`, ['material'])
    */
+  facets<
+    const T extends OneOrMoreTemplates,
+    const S extends string | Selector,
+    const Name extends FieldNameOf<T>,
+  >(templates: T, selector: SelectorFor<T, S>, names: readonly Name[]): Promise<Facets<Name>>
   facets<const Name extends string>(
     selector: string | Selector,
     names: readonly Name[],
-  ): Promise<Facets<Name>> {
+  ): Promise<Facets<Name>>
+  facets(first: TemplatesOrSelector, second: unknown, third?: unknown): Promise<Facets> {
+    const selector = toSelector(first, second)
+    const names = (areTemplates(first) ? third : second) as readonly string[]
     const copy = Array.isArray(names) ? [...names] : names
     return withFacets(({ findFacets }) => findFacets(this.#state, selector, copy))
   }
@@ -265,11 +303,30 @@ export class Context {
    * @example
    * ctx.search(ctx.query.get('q') ?? '', { within: 'template=post', facets: ['tags'], maxTotal: 1000 })
    */
+  search<
+    const T extends OneOrMoreTemplates,
+    const S extends string | Selector = string,
+    const Name extends FieldNameOf<T> = never,
+  >(
+    templates: T,
+    text: string,
+    options?: SearchOptions<Name> & { within?: SelectorFor<T, S> },
+  ): Promise<SearchResult<Name, SearchHit & { page: PageOf<T> }>>
   search<const Name extends string = never>(
     text: string,
-    { ...options }: SearchOptions<Name> = {},
-  ): Promise<SearchResult<Name>> {
-    return withSearch(({ search }) => search(this.#state, text, options))
+    options?: SearchOptions<Name>,
+  ): Promise<SearchResult<Name>>
+  search(
+    first: OneOrMoreTemplates | string,
+    second?: string | SearchOptions,
+    third?: SearchOptions,
+  ): Promise<SearchResult> {
+    const options = { ...(areTemplates(first) ? third : (second as SearchOptions)) }
+    return withSearch(({ search, searchPages }) =>
+      areTemplates(first)
+        ? searchPages(this.#state, first, second as string, options)
+        : search(this.#state, first, options),
+    )
   }
 
   /** For `load`: the best pages for a text that is still being typed, eight by default. */

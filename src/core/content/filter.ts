@@ -1,7 +1,6 @@
-import { isTeaser } from '../schema/access.ts'
+import { isDeclaredPublic } from '../schema/access.ts'
 import { tags } from '../schema/cache-tags.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
-import { bind } from '../selector/bind.ts'
 import { evaluate } from '../selector/evaluate.ts'
 import { mapKeys } from '../selector/paths.ts'
 import type { Selector } from '../selector/selector.ts'
@@ -17,7 +16,7 @@ export function findInList(
   const { site, request } = state
   const { graph } = request
   const byRecord = new Map<PageRecord, Page>(pages.map((page) => [page.record, page]))
-  const bound = bind(site, source, true)
+  const bound = state.bind(source, true)
   // Whatever can match is loaded, and so are the keys that it has left.
   const where = mapKeys(bound.where, (named) => {
     const key = graph.currentKey(named)
@@ -48,7 +47,9 @@ export function findInList(
       byRecord.has(record) ||
       (record.status !== 'unpublished' && !state.conceals(record as LoadedRecord)),
     isReadable: ({ key, template }, name) =>
-      !graph.isWithheld(key) || Object.hasOwn(NATIVE_TERMS, name) || isTeaser(site, template, name),
+      !graph.isWithheld(key) ||
+      Object.hasOwn(NATIVE_TERMS, name) ||
+      isDeclaredPublic(site, template, name),
   })
   return found.map((record) => byRecord.get(record) as Page)
 }

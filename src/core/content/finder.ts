@@ -2,7 +2,6 @@
 
 import { limits } from '../config/limits.ts'
 import { tags } from '../schema/cache-tags.ts'
-import { bind } from '../selector/bind.ts'
 import { childOrder, parentToSortBy, soleParent } from '../selector/child-order.ts'
 import { afterMoves, keysIn } from '../selector/paths.ts'
 import {
@@ -14,6 +13,7 @@ import {
 } from '../selector/query.ts'
 import { queryTags } from '../selector/query-tags.ts'
 import { type Selector, SelectorError } from '../selector/selector.ts'
+import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
 import { isIncomplete } from './projection.ts'
 import type { RenderState } from './render-state.ts'
@@ -24,6 +24,11 @@ export interface Pagination {
   /** The matches on all page numbers together. */
   total: number
   pageCount: number
+}
+
+/** One page number's share of the pages that match. */
+export interface PaginatedList<Member extends Page = Page> extends Pagination {
+  pages: PageList<Member>
 }
 
 export function withinLimit(query: Query, source: string | Selector): Query {
@@ -70,7 +75,7 @@ export async function runSelector<Result>(
   read: (query: Query) => Promise<Result>,
 ): Promise<Result> {
   const { graph, source } = state.request
-  const query = narrowed(withinLimit(bind(state.site, selector), selector), ...conditions)
+  const query = narrowed(withinLimit(state.bind(selector), selector), ...conditions)
   const unknown = keysIn(query.where).filter((key) => !graph.record(key))
   const asWritten = read(forRender(state, query))
   // It is not waited for first, so that the selectors which have to run again share a round trip.
@@ -123,7 +128,7 @@ export function paginate(state: RenderState, total: number, perPage: number): Pa
 export async function findPage(
   state: RenderState,
   selector: string | Selector,
-): Promise<Pagination & { pages: PageList }> {
+): Promise<PaginatedList> {
   const { pages, total, limit } = await runSelector(state, selector, [], async (query) => {
     const limit = query.limit ?? PER_PAGE
     const start = query.start + (state.resolution.pageNumber - 1) * limit

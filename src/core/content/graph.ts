@@ -1,5 +1,5 @@
 import type { Anchors } from '../markup/anchors.ts'
-import { concealerFrom, rulesFrom, teaserOf } from '../schema/access.ts'
+import { concealerFrom, rulesFrom, withPublicFields } from '../schema/access.ts'
 import type { Language } from '../schema/languages.ts'
 import { originalId } from '../schema/languages.ts'
 import type { LoadedRecord, PageRecord } from '../schema/record.ts'
@@ -53,7 +53,7 @@ export class PageGraph {
       const rules = rulesAt(whole.key)
       const shown =
         rules.length > 0
-          ? { ...teaserOf(this.site, whole), rules, concealedAt: concealerOf(whole.key) }
+          ? { ...withPublicFields(this.site, whole), rules, concealedAt: concealerOf(whole.key) }
           : whole
       const known = this.#byId.get(shown.id)
       if (known && (known.blocks || !shown.blocks)) {

@@ -18,7 +18,7 @@ export function nullPage(): Page {
     created: { value: new Date(0) },
     modified: { value: new Date(0) },
     published: { value: null },
-    served: { value: false },
+    hasUrl: { value: false },
     fields: { value: {} },
     parents: { get: none },
     language: { value: '' },

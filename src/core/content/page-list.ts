@@ -1,6 +1,8 @@
 import { escapeText, type Html, html, type Printable, raw } from '../html/html.ts'
 import { fill, hasPlaceholder } from '../schema/placeholders.ts'
-import type { Selector } from '../selector/selector.ts'
+import type { OneOrMoreTemplates, PageOf } from '../schema/template-names.ts'
+import { type Selector, type TemplatesOrSelector, toSelector } from '../selector/selector.ts'
+import type { SelectorFor } from '../selector/typed-selector.ts'
 import { findInList } from './filter.ts'
 import type { Scope } from './graph.ts'
 import { Page } from './page.ts'
@@ -60,17 +62,22 @@ export class PageList<Member extends Page = Page> implements Iterable<Member> {
       : this.find(test)
   }
 
-  /** For `load`: brings the flex fields of all members, in one round trip. */
+  /** For `load`: brings the blocks fields of all members, in one round trip. */
   async load(): Promise<this> {
     await this.#scope.state?.loadBlocks(this.#pages)
     return this
   }
 
   /** A new list of the members that match, hidden ones too. It needs no round trip. */
-  find(selector: string | Selector): PageList<Member> {
+  find<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+  ): PageList<PageOf<T>>
+  find(selector: string | Selector): PageList<Member>
+  find(first: TemplatesOrSelector, second?: unknown): PageList {
     const { state } = this.#scope
     return new PageList(
-      state ? (findInList(state, this.#pages, selector) as Member[]) : [],
+      state ? findInList(state, this.#pages, toSelector(first, second)) : [],
       this.#scope,
     )
   }

@@ -1,15 +1,22 @@
+import { DeprecatedPage } from '../deprecated.ts'
 import { hasPageLinks } from '../markup/link.ts'
 import { tags } from '../schema/cache-tags.ts'
 import { type Field, type Fields, readField, type Values } from '../schema/field.ts'
 import type { Status } from '../schema/page-input.ts'
 import type { LoadedRecord } from '../schema/record.ts'
-import type { Template } from '../schema/template.ts'
+import type { OneOrMoreTemplates, PageOf, TemplateReference } from '../schema/template-names.ts'
 import { columnIs, linked, not } from '../selector/query.ts'
-import type { Selector } from '../selector/selector.ts'
+import {
+  areTemplates,
+  type Selector,
+  type TemplatesOrSelector,
+  toSelector,
+} from '../selector/selector.ts'
+import type { SelectorFor } from '../selector/typed-selector.ts'
 import { nameOf, parentKey, pathOf, urlOf } from '../url/path.ts'
 import { defineLazy } from '../utils/define-lazy.ts'
 import { own, type Stored } from '../utils/json.ts'
-import type { Flex } from './flex.ts'
+import type { BlockList } from './block-list.ts'
 import type { Scope } from './graph.ts'
 import type { PageList } from './page-list.ts'
 import { PageScope } from './page-scope.ts'
@@ -18,7 +25,7 @@ import type { RenderState } from './render-state.ts'
 import { translationsOf } from './translations.ts'
 
 /** A page as templates and block types see it. In a string it is its id. */
-export class Page<FieldValues = Readonly<Stored>> {
+export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
   readonly #record: LoadedRecord
   readonly #state: RenderState
   #fields: Stored | undefined
@@ -26,6 +33,7 @@ export class Page<FieldValues = Readonly<Stored>> {
 
   /** @internal */
   constructor(record: LoadedRecord, state: RenderState) {
+    super()
     this.#record = record
     this.#state = state
   }
@@ -93,11 +101,11 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /** False where its URL answers 404, as for a template without `render`. Link to it only if true. */
-  get served(): boolean {
+  get hasUrl(): boolean {
     return this.#state.site.serves(this.#record)
   }
 
-  /** Whether some visitors may not see it. Other pages then get only its `teaser` fields. */
+  /** Whether some visitors may not see it. Other pages then get only its public fields. */
   get restricted(): boolean {
     return this.#record.rules !== undefined
   }
@@ -135,7 +143,12 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /** For `load`: its children, in their template's or else the editors' order, unless the selector sorts. */
-  async children(selector: string | Selector = ''): Promise<PageList> {
+  children<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+  ): Promise<PageList<PageOf<T>>>
+  children(selector?: string | Selector): Promise<PageList>
+  async children(first?: TemplatesOrSelector, second?: unknown): Promise<PageList> {
     const { key } = this.#record
     const { languages } = this.#state.site
     const isChild = linked({ kind: 'parent' }, columnIs('key', [key]))
@@ -144,16 +157,27 @@ export class Page<FieldValues = Readonly<Stored>> {
       languages.isHome(key) && parentKey(root) === key ? root : [],
     )
     return this.#state.find(
-      selector,
+      toSelector(first, second),
       isChild,
       ...(homes.length > 0 ? [not(columnIs('key', homes))] : []),
     )
   }
 
   /** For `load`: the pages that reference this one, in any field or in the one named. */
-  async references(selector: string | Selector = '', field?: string): Promise<PageList> {
+  references<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
+    templates: T,
+    selector?: SelectorFor<T, S>,
+    field?: string,
+  ): Promise<PageList<PageOf<T>>>
+  references(selector?: string | Selector, field?: string): Promise<PageList>
+  async references(
+    first?: TemplatesOrSelector,
+    second?: unknown,
+    third?: string,
+  ): Promise<PageList> {
+    const field = areTemplates(first) ? third : (second as string | undefined)
     const pointsHere = linked({ kind: 'field', name: field }, columnIs('id', [this.id]))
-    return this.#state.find(selector, pointsHere)
+    return this.#state.find(toSelector(first, second), pointsHere)
   }
 
   /** For `load`: the same by field, such as `related`, or `content.card.link` for a block's. */
@@ -166,7 +190,7 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /**
-   * For `load`: brings its translations, and its flex fields without their private blocks. Calls made together share a round trip.
+   * For `load`: brings its translations, and its blocks fields without their protected blocks. Calls made together share a round trip.
    *
    * @example
    * load: ({ fields }) => fields.featured?.load()
@@ -176,11 +200,11 @@ export class Page<FieldValues = Readonly<Stored>> {
     return this
   }
 
-  /** The values of its flex fields, in the order of their declaration. Another page needs `load` first. */
-  get blocks(): Flex[] {
+  /** The values of its blocks fields, in the order of their declaration. Another page needs `load` first. */
+  get blocks(): BlockList[] {
     const declared = this.#state?.site.fieldsOf(this.template) ?? {}
     return Object.keys(declared).flatMap((name) =>
-      declared[name]?.type === 'flex' ? ((this.fields as Stored)[name] as Flex) : [],
+      declared[name]?.type === 'flex' ? ((this.fields as Stored)[name] as BlockList) : [],
     )
   }
 
@@ -190,11 +214,11 @@ export class Page<FieldValues = Readonly<Stored>> {
   }
 
   /** Whether it has this template, which then gives its `fields` their types. */
-  is<F extends Fields>(template: Pick<Template<F>, 'name' | 'fields'>): this is Page<Values<F>> {
+  is<F extends Fields>(template: TemplateReference<F>): this is Page<Values<F>> {
     return this.#record.template === template.name
   }
 
-  toString(): string {
+  override toString(): string {
     return String(this.id || '')
   }
 

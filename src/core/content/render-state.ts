@@ -5,16 +5,17 @@ import type { LoadedRecord } from '../schema/record.ts'
 import type { Site, SiteTemplate } from '../schema/site.ts'
 import type { ActionContext, Posted } from '../schema/template.ts'
 import type { Visitor } from '../schema/visitor.ts'
+import { bind } from '../selector/bind.ts'
 import { outdatedPath } from '../selector/paths.ts'
-import type { Condition } from '../selector/query.ts'
+import type { Condition, Query } from '../selector/query.ts'
 import type { Selector } from '../selector/selector.ts'
 import { pathOf } from '../url/path.ts'
 import type { Resolution } from '../url/resolve.ts'
 import { messageOf } from '../utils/errors.ts'
+import type { BlockList } from './block-list.ts'
 import type { CacheDependencies } from './cache-dependencies.ts'
 import { Context, EarlyAnswer } from './context.ts'
 import { find } from './finder.ts'
-import type { Flex } from './flex.ts'
 import type { PageGraph, Scope } from './graph.ts'
 import type { Page } from './page.ts'
 import { PageList } from './page-list.ts'
@@ -46,6 +47,8 @@ export interface RequestContext {
   identify(): Promise<Visitor>
   /** Hears of mistakes in the site's code. By default the log does. */
   warn?(message: string): void
+  /** Hears of what is likely a mistake, and may be meant. Absent on a live site. */
+  advise?(message: string): void
   /** Hears how many page numbers a list has. */
   onPaginate?(pageCount: number): void
   /** For an error page: that of the URL. */
@@ -71,8 +74,8 @@ export class RenderState implements Scope {
   /** Known only on a private or restricted page. */
   visitor: Visitor | undefined
   /** Those of the page, of its regions, and of the pages that were loaded since. */
-  readonly flexes = new Set<Flex>()
-  /** The flex field whose block is being rendered just now. */
+  readonly blockLists = new Set<BlockList>()
+  /** The blocks field whose block is being rendered just now. */
   walk: Walk | undefined
   /** Whether each `load` has ended. */
   isRendering = false
@@ -94,7 +97,7 @@ export class RenderState implements Scope {
   }
 
   get notableTypes(): BoundBlockType[] {
-    return [...this.flexes].flatMap((flex) => flex.notableTypes)
+    return [...this.blockLists].flatMap((flex) => flex.notableTypes)
   }
 
   get page(): Page {
@@ -132,12 +135,20 @@ export class RenderState implements Scope {
     return record && this.reference(record.id)
   }
 
+  /** Checks a selector against the site. */
+  bind(selector: string | Selector, anyStatus?: boolean): Query {
+    const query = bind(this.site, selector, anyStatus)
+    for (const warning of query.warnings ?? [])
+      this.request.advise?.(`A selector on ${pathOf(this.resolution.key)}: ${warning}`)
+    return query
+  }
+
   /** The public pages that match a selector and some further conditions. */
   find(selector: string | Selector, ...conditions: Condition[]): Promise<PageList> {
     return find(this, selector, conditions)
   }
 
-  /** Brings pages' flex fields, and runs the `load` of their blocks. */
+  /** Brings pages' blocks fields, and runs the `load` of their blocks. */
   async loadBlocks(pages: readonly Page[]): Promise<void> {
     const { graph, source, dependencies } = this.request
     const lacking = pages.map(({ record }) => record).filter(({ blocks }) => !blocks)
@@ -156,8 +167,8 @@ export class RenderState implements Scope {
       Object.assign(record, { blocks: {}, linked: true })
     }
     // Only the first to ask waits for a field's blocks, or two pages that include each other would wait for ever.
-    const fresh = new Set(pages.flatMap(({ blocks }) => blocks)).difference(this.flexes)
-    for (const flex of fresh) this.flexes.add(flex)
+    const fresh = new Set(pages.flatMap(({ blocks }) => blocks)).difference(this.blockLists)
+    for (const flex of fresh) this.blockLists.add(flex)
     await Promise.all([...fresh].flatMap((flex) => flex.load()))
   }
 
@@ -184,7 +195,7 @@ export class RenderState implements Scope {
   /** Logs a block that cannot be shown, and lets the page go on without it. */
   survive(block: { id: string; type: string }, error: unknown): void {
     this.request.dependencies.keepAtMost(0)
-    const what = `Item ${block.id} (${block.type}) on ${pathOf(this.resolution.key)} prints nothing:`
+    const what = `Block ${block.id} (${block.type}) on ${pathOf(this.resolution.key)} prints nothing:`
     if (this.request.warn) this.request.warn(`${what} ${messageOf(error)}`)
     else console.error(what, error)
   }

@@ -1,14 +1,16 @@
 import type { Html } from '../html/html.ts'
 import { tags } from '../schema/cache-tags.ts'
+import type { OneOrMoreTemplates } from '../schema/template-names.ts'
 import { excerpt, highlight } from '../search/excerpt.ts'
 import { type Phrase, parseSearch, whileTyping } from '../search/query.ts'
 import { analyzerFor } from '../search/stems.ts'
-import type { Query } from '../selector/query.ts'
-import type { Selector } from '../selector/selector.ts'
-import { urlOf } from '../url/path.ts'
+import { columnIs, type Query } from '../selector/query.ts'
+import { type Selector, toSelector } from '../selector/selector.ts'
+import { keyOf, unescaped, urlOf } from '../url/path.ts'
 import { correct } from './correction.ts'
 import { type Facets, labelledFacets } from './facets.ts'
 import { expire, type Pagination, PER_PAGE, paginate, runSelector } from './finder.ts'
+import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
 import type { Matches, SearchRow } from './source.ts'
 
@@ -34,8 +36,8 @@ export interface SearchOptions<Facet extends string = string> extends SuggestOpt
   maxTotal?: number
 }
 
-export interface SearchResult<Facet extends string = string> extends Pagination {
-  hits: SearchHit[]
+export interface SearchResult<Facet extends string = string, Hit = SearchHit> extends Pagination {
+  hits: Hit[]
   /** Whether more pages match than `maxTotal`, which `total` then is. */
   isCapped: boolean
   facets: Facets<Facet>
@@ -114,6 +116,27 @@ export async function search(
     facets: found.facets,
     correction: found.correction,
   }
+}
+
+/** The hits with their pages, which take one more round trip. */
+export async function searchPages(
+  state: RenderState,
+  templates: OneOrMoreTemplates,
+  typed: string,
+  options: SearchOptions,
+): Promise<SearchResult<string, SearchHit & { page: Page }>> {
+  const within = toSelector(templates, options.within)
+  const result = await search(state, typed, { ...options, within })
+  const keys = result.hits.map(({ url }) => keyOf(unescaped(url)))
+  const pages =
+    keys.length > 0 ? await state.find(toSelector(templates), columnIs('key', keys)) : []
+  const byUrl = new Map([...pages].map((page) => [page.url, page]))
+  const hits = result.hits.flatMap((hit) => {
+    // It may have moved between the two readings.
+    const page = byUrl.get(hit.url)
+    return page ? { ...hit, page } : []
+  })
+  return { ...result, hits }
 }
 
 export async function suggest(

@@ -1,9 +1,9 @@
 /** Text for the editors' search, straight from stored values, which in a draft are not validated. */
 
-import type { FlexField } from '../fields/flex.ts'
+import type { BlocksField } from '../fields/blocks.ts'
 import { visibleText } from '../markup/text-index.ts'
 import type { Fields } from '../schema/field.ts'
-import { isFlex } from '../schema/field.ts'
+import { isBlocksField } from '../schema/field.ts'
 import type { PageRecord } from '../schema/record.ts'
 import { storedFields } from '../schema/record.ts'
 import type { Site } from '../schema/site.ts'
@@ -16,14 +16,15 @@ import { isSearchable } from './page-text.ts'
 function textsIn(declared: Fields, values: Stored): string[] {
   return Object.entries(declared).flatMap(([name, field]) => {
     const value = own(values, name)
-    if (isFlex(field)) return storedBlocks(value).flatMap((block) => blockTexts(field, block))
+    if (isBlocksField(field))
+      return storedBlocks(value).flatMap((block) => blockTexts(field, block))
     if (typeof value !== 'string') return []
     if (field.selectable === 'markup') return visibleText(value)
     return field.selectable === 'text' || field.selectable === 'prose' ? value : []
   })
 }
 
-const blockTexts = (field: FlexField, { type, fields }: StoredBlock): string[] =>
+const blockTexts = (field: BlocksField, { type, fields }: StoredBlock): string[] =>
   textsIn(field.boundTypes.get(type)?.fields ?? {}, fields)
 
 export const storedText = (
@@ -37,10 +38,10 @@ export function unsearchedText(site: Site, record: PageRecord): string {
   return Object.entries(site.fieldsOf(record.template))
     .flatMap(([name, field]) => {
       if (!isSearchable(field)) return textsIn({ [name]: field }, stored)
-      if (!isFlex(field)) return []
-      const isSecret = ({ type, hidden }: StoredBlock): boolean => hidden || field.isPrivate(type)
+      if (!isBlocksField(field)) return []
+      const isSecret = ({ type, hidden }: StoredBlock): boolean => hidden || field.isProtected(type)
       return withOwners(storedBlocks(own(stored, name)), isSecret).flatMap(([block, owner]) =>
-        owner || !field.boundTypes.get(block.type)?.type.textindex ? blockTexts(field, block) : [],
+        owner || !field.boundTypes.get(block.type)?.type.searchText ? blockTexts(field, block) : [],
       )
     })
     .join('\n')

@@ -90,7 +90,7 @@ export function languageLinks(state: RenderState): LanguageLink[] {
   return site.languages.all.flatMap(({ code, root, direction }) => {
     const version = versions.find(({ language }) => language === code)
     const isCurrent = code === state.language.code
-    if (!version && !isCurrent && !request.source.isPartial && !state.pageAt(root)?.served)
+    if (!version && !isCurrent && !request.source.isPartial && !state.pageAt(root)?.hasUrl)
       return []
     return { code, name: ownName(code), direction, url: version?.url ?? urlOf(root), isCurrent }
   })

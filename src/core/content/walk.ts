@@ -1,9 +1,10 @@
+import { withCurrentHooks } from '../deprecated.ts'
 import { type Html, html, pieces, raw, toHtml } from '../html/html.ts'
 import type { BoundBlockType } from '../schema/bind-block-type.ts'
 import { type BlockResult, type Renderer, type RenderHooks, renderers } from '../schema/renderer.ts'
 import type { Stored } from '../utils/json.ts'
 import type { ParentBlock } from './block-context.ts'
-import { ItemContext } from './block-context.ts'
+import { BlockContext } from './block-context.ts'
 import { EarlyAnswer } from './context.ts'
 import type { Scope } from './graph.ts'
 import { CHILDREN, Nesting } from './nesting.ts'
@@ -21,9 +22,9 @@ export interface WalkBlock {
   /** What its `load` gave, or whether that failed. */
   data: unknown
   failed: boolean
-  /** The nearest private block that it is indented under. */
+  /** The nearest protected block that it is indented under. */
   readonly owner: WalkBlock | undefined
-  /** For a private block: whether this visitor gets the blocks under it. */
+  /** For a protected block: whether this visitor gets the blocks under it. */
   admits: boolean
 }
 
@@ -35,7 +36,7 @@ export const isWithheld = ({ owner }: WalkBlock): boolean =>
   owner !== undefined && (!owner.admits || isWithheld(owner))
 
 /** A renderer's own names win over those that `ctx` has. */
-function extend(ctx: ItemContext, added: unknown): void {
+function extend(ctx: BlockContext, added: unknown): void {
   const values: Stored = ctx as never
   for (const [key, value] of Object.entries(added ?? {})) {
     if (key in ctx) Object.defineProperty(ctx, key, { value, writable: true, configurable: true })
@@ -58,13 +59,13 @@ async function* afterChildren(rest: AsyncIterable<string>): AsyncGenerator<Html>
   }
 }
 
-/** One render of a flex field: synchronous until a block makes it wait, and lazy from there. */
+/** One render of a blocks field: synchronous until a block makes it wait, and lazy from there. */
 export class Walk {
   readonly #state: RenderState
   readonly #renderer: Renderer
   readonly #blocks: readonly WalkBlock[]
   readonly #nesting = new Nesting()
-  readonly #context: ItemContext
+  readonly #context: BlockContext
   readonly #hooks: RenderHooks<unknown>[]
   /** Those that are called for each block. */
   readonly #blockHooks: RenderHooks<unknown>[]
@@ -89,13 +90,13 @@ export class Walk {
     for (let outer = this.#outer; outer; outer = outer.#outer) {
       if (outer.#blocks === blocks) throw new Error('These blocks include themselves')
     }
-    this.#context = new ItemContext(state, scope, this.#nesting, this)
+    this.#context = new BlockContext(state, scope, this.#nesting, this)
     this.#hooks = renderers(renderer).map((each, index) => {
       const hooks = each.setup?.(this.#context, options as never, data[index]) ?? {}
       extend(this.#context, hooks.context)
-      return hooks
+      return withCurrentHooks(hooks)
     })
-    this.#blockHooks = this.#hooks.filter((hooks) => hooks.beforeItem || hooks.afterItem)
+    this.#blockHooks = this.#hooks.filter((hooks) => hooks.beforeBlock || hooks.afterBlock)
   }
 
   run(): Html {
@@ -126,7 +127,7 @@ export class Walk {
     for (let block = this.#blocks[this.#index]; block; block = this.#blocks[++this.#index]) {
       if (block.owner && isWithheld(block)) continue
       this.#nesting.enter(nested ? block.depth : 0)
-      for (const hooks of this.#blockHooks) hooks.beforeItem?.()
+      for (const hooks of this.#blockHooks) hooks.beforeBlock?.()
       const output = this.#renderBlock(block)
       const isPrinted = output?.text || output?.pending || this.#nesting.current.tail
       if (block.mark && isPrinted) this.#nesting.print(block.mark)
@@ -141,7 +142,7 @@ export class Walk {
     if (block.failed) return undefined
     if (!block.boundType) {
       console.warn(
-        `Item ${block.id} on ${this.#context.page.path} prints nothing: no plugin is named "${block.type}"`,
+        `Block ${block.id} on ${this.#context.page.path} prints nothing: no plugin is named "${block.type}"`,
       )
       return undefined
     }
@@ -223,7 +224,7 @@ export class Walk {
       block.admits = false
       this.#nesting.abandon()
     }
-    for (const hooks of this.#blockHooks) hooks.afterItem?.(outcome)
+    for (const hooks of this.#blockHooks) hooks.afterBlock?.(outcome)
     this.#nesting.settle()
   }
 

@@ -15,7 +15,7 @@ export const toCurrentLinks =
     delete attributes['data-page']
     if (typeof id !== 'number') return name
     const page = scope.reference(id)
-    if (!page?.served) return scope.isLoaded?.(id) === false ? name : ''
+    if (!page?.hasUrl) return scope.isLoaded?.(id) === false ? name : ''
     for (const key of Object.keys(attributes)) delete attributes[key]
     Object.assign(attributes, { href: page.url + href.replace(/^[^#?]*/, '') }, others)
     return name

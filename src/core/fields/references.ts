@@ -10,11 +10,18 @@ import {
   settingsOf,
   type Target,
 } from '../schema/field.ts'
+import {
+  type LazyTemplateList,
+  type PageOf,
+  type TemplateList,
+  templateNames,
+} from '../schema/template-names.ts'
 import type { ValuePath } from '../schema/validation.ts'
 
-export interface ReferenceSettings extends FieldSettings<never> {
-  /** Only pages with one of these templates. */
-  templates?: readonly string[]
+export interface ReferenceSettings<Templates extends LazyTemplateList = LazyTemplateList>
+  extends FieldSettings<never> {
+  /** Only pages with one of these templates, which give their `fields` types. Use a function for those that are defined further on. */
+  templates?: Templates
   /** Only pages below the one at this path. */
   parent?: string
   /** Only pages that match. */
@@ -29,10 +36,25 @@ export interface ReferenceSettings extends FieldSettings<never> {
   acyclic?: boolean
 }
 
-export interface PageSettings extends ReferenceSettings {
+export interface PageSettings<Templates extends LazyTemplateList = LazyTemplateList>
+  extends ReferenceSettings<Templates> {
   /** In place of null, gives a page whose id is 0 and whose texts are empty. */
   nullPage?: boolean
 }
+
+/** An interface, whose `fields` TypeScript works out only where they are read. */
+export interface LazyPage<List> extends Page<unknown> {
+  readonly fields: List extends () => infer Templates ? PageOf<Templates>['fields'] : never
+}
+
+type Referenced<Templates> = Templates extends TemplateList
+  ? PageOf<Templates>
+  : LazyPage<Templates>
+
+/** The null page has no fields. */
+type OrNullPage<Templates> = Templates extends readonly string[]
+  ? Page
+  : Referenced<Templates> | Page<Partial<Record<string, never>>>
 
 const EXPECTED = 'Expected the id of a page, or its path such as "/about/"'
 
@@ -47,12 +69,20 @@ const isTarget = (value: unknown): value is Target =>
 /** A field may have changed between one page and many. */
 const idsIn = (stored: unknown): number[] => [stored].flat().filter((id) => typeof id === 'number')
 
-const targetOf = (
-  id: number,
-  { localized, allowUnpublished }: ReferenceSettings,
-  scope: Scope,
-): Page | undefined =>
-  (localized && scope.translation?.(id)) || scope.reference(id, allowUnpublished)
+/** Whether a field can give a page with this template. It has promised the types of those that it was given as more than names. */
+export function givesTemplate({ templates = [] }: ReferenceSettings, name: string): boolean {
+  const areNames = Array.isArray(templates) && templates.every((each) => typeof each === 'string')
+  return areNames || templateNames(templates).includes(name)
+}
+
+function targetOf(id: number, settings: ReferenceSettings, scope: Scope): Page | undefined {
+  const { localized, allowUnpublished, templates } = settings
+  const typed = (page: Page | undefined): Page | undefined =>
+    page && templates && !givesTemplate(settings, page.template) ? undefined : page
+  return (
+    (localized && typed(scope.translation?.(id))) || typed(scope.reference(id, allowUnpublished))
+  )
+}
 
 function referenceField<Value>(
   type: string,
@@ -83,9 +113,13 @@ function referenceField<Value>(
 }
 
 /** One page, written by id or path; null when empty or unpublished. */
-export function page(settings: PageSettings & { nullPage: true }): Field<Page>
-export function page(settings?: FieldArgument<PageSettings>): Field<Page | null>
-export function page(argument?: FieldArgument<PageSettings>): Field<Page | null> {
+export function page<const Templates extends LazyTemplateList = readonly string[]>(
+  settings: PageSettings<Templates> & { nullPage: true },
+): Field<OrNullPage<Templates>>
+export function page<const Templates extends LazyTemplateList = readonly string[]>(
+  settings?: FieldArgument<PageSettings<Templates>>,
+): Field<Referenced<Templates> | null>
+export function page(argument?: FieldArgument<PageSettings>): Field {
   const settings = settingsOf(argument)
   return referenceField('page', settings, targetSchema, (stored, scope) => {
     const id = typeof stored === 'number' ? stored : idsIn(stored)[0]
@@ -95,7 +129,10 @@ export function page(argument?: FieldArgument<PageSettings>): Field<Page | null>
 }
 
 /** Pages in order, each once, written by id or path. Unpublished ones stay stored but are left out. */
-export function pages(argument?: FieldArgument<ReferenceSettings>): Field<PageList> {
+export function pages<const Templates extends LazyTemplateList = readonly string[]>(
+  settings?: FieldArgument<ReferenceSettings<Templates>>,
+): Field<PageList<Referenced<Templates>>>
+export function pages(argument?: FieldArgument<ReferenceSettings>): Field {
   const settings = settingsOf(argument)
   return referenceField(
     'pages',

@@ -16,6 +16,8 @@ interface ValueByType {
   email: string
   color: string
   selector: string
+  richText: Html
+  richTextLine: Html
   markup: Html
   markupLine: Html
   number: number | null
@@ -53,9 +55,11 @@ export function site<Type extends string>(
 ): Field<Type extends keyof ValueByType ? ValueByType[Type] : unknown>
 export function site({
   setup,
-  type = setup?.type,
+  type: named = setup?.type,
   ...overrides
 }: FieldSettings & { setup?: Field; type?: string }): SiteField {
+  // Rich text is stored and described as `markup`.
+  const type = named?.replace(/^richText(?=(?:Line)?$)/, 'markup')
   return {
     type: 'site',
     settings: overrides,

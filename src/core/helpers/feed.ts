@@ -7,7 +7,7 @@ import { URL_ATTRIBUTES } from '../markup/allowed-markup.ts'
 import { ANCHOR_PREFIX } from '../markup/anchors.ts'
 import { sanitize } from '../markup/sanitize.ts'
 import { parseTimestampIn } from '../utils/zones.ts'
-import { teaser } from './teaser.ts'
+import { excerpt } from './excerpt.ts'
 
 export interface FeedEntry {
   title: string
@@ -76,7 +76,7 @@ async function toEntry<Member extends Page>(
         ? new Date(parseTimestampIn(given.date, ctx.timeZone))
         : (given.date ?? page.published ?? page.created),
     modified: page.modified,
-    summary: given.summary || teaser(page).text,
+    summary: given.summary || excerpt(page).text,
     content: await portable(given.content ?? page.blocks.map((flex) => flex.render()), page, url),
   }
 }
@@ -144,7 +144,7 @@ export async function feed<Member extends Page>(
   options: FeedOptions<Member> = {},
 ): Promise<Html> {
   const { format = 'rss', title = ctx.page.title, description = '' } = options
-  const served = await pages.filter((page) => page.served).load()
+  const served = await pages.filter((page) => page.hasUrl).load()
   const entries = await Promise.all(served.map((page) => toEntry(ctx, page, options)))
   const updated = new Date(
     Math.max(...[ctx.page, ...entries].map(({ modified }) => modified.getTime())),

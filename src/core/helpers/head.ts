@@ -13,15 +13,15 @@ export const headFields = /* @__PURE__ */ (() => ({
   seoTitle: text({
     label: 'Title for search engines',
     notes: "Without one, the page's title.",
-    teaser: true,
+    public: true,
   }),
   description: textarea({
     label: 'Description',
     notes: 'Shown by search engines, and where the page is shared.',
-    teaser: true,
+    public: true,
   }),
-  socialImage: image({ label: 'Image for sharing', teaser: true }),
-  noindex: checkbox({ label: 'Keep out of search engines', teaser: true }),
+  socialImage: image({ label: 'Image for sharing', public: true }),
+  noindex: checkbox({ label: 'Keep out of search engines', public: true }),
 }))()
 
 /** Each is the default for a page that has nothing in its `headFields`. */

@@ -41,7 +41,7 @@ function parsedText(markup: string): string {
  * Collects the text of items. Markup loses its tags and entities; plain text is taken as it is.
  *
  * @example
- * page.fields.content.invoke('textindex', new TextIndex()).text()
+ * page.fields.content.invoke('searchText', new TextIndex()).text()
  */
 export class TextIndex {
   readonly #blocks: string[] = []

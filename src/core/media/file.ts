@@ -1,7 +1,8 @@
+import { DeprecatedMediaFile } from '../deprecated.ts'
 import { fileName, parseFileId } from './file-types.ts'
 
 /** An uploaded file that is no image. */
-export class MediaFile {
+export class MediaFile extends DeprecatedMediaFile {
   readonly id: string
   /** With its extension. */
   readonly name: string
@@ -9,17 +10,18 @@ export class MediaFile {
   /** Such as `application/pdf`. */
   readonly type: string
   /** Such as `pdf`. */
-  readonly ending: string
+  readonly extension: string
   readonly bytes: number
 
   /** @internal */
   constructor(id: string, name: string) {
     const { bytes = 0, extension = '', type = '' } = parseFileId(id) ?? {}
+    super(extension)
     this.id = id
     this.name = fileName(name, extension)
     this.url = `/media/${id}/${encodeURIComponent(this.name.toWellFormed())}`
     this.type = type
-    this.ending = extension
+    this.extension = extension
     this.bytes = bytes
   }
 }

@@ -144,7 +144,7 @@ export type BackupPage = v.InferOutput<typeof backupPageSchema>
 
 export const backupMediumSchema = v.object({
   ...v.pick(mediumSchema, ['id', 'name', 'alt', 'focus', 'created']).entries,
-  /** Whether a restricted page or a private block has used it. */
+  /** Whether a restricted page or a protected block has used it. */
   restricted: v.optional(v.boolean()),
 })
 export type BackupMedium = v.InferOutput<typeof backupMediumSchema>

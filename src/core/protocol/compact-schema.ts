@@ -1,8 +1,8 @@
-/** Templates often share a flex field, whose block types are most of a site's description. Compact, it has each list of them once. */
+/** Templates often share a blocks field, whose block types are most of a site's description. Compact, it has each list of them once. */
 
 import type { BlockDescription, SiteDescription } from '../schema/describe.ts'
 
-/** A flex field has `itemList`, an index into `itemLists`, in place of `items`. */
+/** A blocks field has `itemList`, an index into `itemLists`, in place of `items`. */
 export type Compact<Description> = Description & { itemLists: BlockDescription[][] }
 
 export function compact(description: SiteDescription): Compact<SiteDescription> {

@@ -1,8 +1,9 @@
 /** Who may see a page, and what everyone may see of it. selector/access-sql.ts says the same in SQL. */
 
+import { publicSetting } from '../deprecated.ts'
 import { lineage } from '../url/path.ts'
 import { own, type Stored } from '../utils/json.ts'
-import { isFlex } from './field.ts'
+import { isBlocksField } from './field.ts'
 import type { LoadedRecord, PageRecord } from './record.ts'
 import type { Site } from './site.ts'
 import { storedBlocks, withOwners } from './stored-blocks.ts'
@@ -53,27 +54,27 @@ export function meets({ roles }: Visitor, rules: readonly AccessRule[]): boolean
   return has(STAFF) || rules.every(has)
 }
 
-export const isTeaser = (site: Site, template: string, field: string): boolean =>
-  own(site.fieldsOf(template), field)?.settings.teaser === true
+export const isDeclaredPublic = (site: Site, template: string, field: string): boolean =>
+  publicSetting(own(site.fieldsOf(template), field)?.settings ?? {}) === true
 
 /** A restricted page as it is everywhere but on its own URL. */
-export function teaserOf<Page extends PageRecord>(site: Site, record: Page): Page {
-  const teasers = (values: Stored): Stored =>
+export function withPublicFields<Page extends PageRecord>(site: Site, record: Page): Page {
+  const publicValues = (values: Stored): Stored =>
     Object.fromEntries(
-      Object.entries(values).filter(([name]) => isTeaser(site, record.template, name)),
+      Object.entries(values).filter(([name]) => isDeclaredPublic(site, record.template, name)),
     )
   return {
     ...record,
-    fields: teasers(record.fields),
-    blocks: record.blocks && teasers(record.blocks),
+    fields: publicValues(record.fields),
+    blocks: record.blocks && publicValues(record.blocks),
   }
 }
 
-/** The names and positions, such as `content 3`, of private blocks and of the blocks under them. */
+/** The names and positions, such as `content 3`, of protected blocks and of the blocks under them. */
 export function privateBlocks(site: Site, template: string, values: Stored): Set<string> {
   const places = Object.entries(site.fieldsOf(template)).flatMap(([name, field]) =>
-    isFlex(field)
-      ? withOwners(storedBlocks(own(values, name)), ({ type }) => field.isPrivate(type)).flatMap(
+    isBlocksField(field)
+      ? withOwners(storedBlocks(own(values, name)), ({ type }) => field.isProtected(type)).flatMap(
           ([, owner], index) => (owner ? `${name} ${index}` : []),
         )
       : [],

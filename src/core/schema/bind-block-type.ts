@@ -28,18 +28,18 @@ export interface Slot {
   field: Field
   /** The field's value among a block's stored ones. */
   read(fields: Stored, scope: Scope): unknown
-  /** The block type's own, a site-wide field by the same name, or one that the flex field maps it to. */
+  /** The block type's own, a site-wide field by the same name, or one that the blocks field maps it to. */
   source: 'virtual' | 'site' | 'mapped'
 }
 
-/** A block type within one flex field of one site. */
+/** A block type within one blocks field of one site. */
 export interface BoundBlockType {
   type: BlockType
   /** These three are the type's, at hand in one shape: types differ in theirs, which slows each look at them. */
   version: number
   render: BlockType['render']
-  isPrivate: boolean
-  /** Whether it does more than render: it is private, loads something or has assets. */
+  isProtected: boolean
+  /** Whether it does more than render: it is protected, loads something or has assets. */
   isNotable: boolean
   slots: Slot[]
   /** By the names that they are stored under. */
@@ -92,7 +92,7 @@ function withSiteMessages(field: Field, given: unknown, site: Site): Field {
 }
 
 function toSlot(type: BlockType, name: string, mapping: string | undefined, setup: Setup): Slot {
-  const owner = `The item "${type.name}"`
+  const owner = `The block "${type.name}"`
   const declared = type.fields[name] as Field
   const field = withSiteMessages(
     declared.bind?.(setup, name, owner) ?? declared,
@@ -138,7 +138,7 @@ function settingsFor(type: BlockType, setup: Setup, language: Language): Stored 
   const [issue] = validation.issues
   if (issue) {
     throw new TypeError(
-      `The item "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Fix it in createWorker({ settings }).`,
+      `The block "${type.name}" has a bad setting "${issue.path}". ${issue.message}. Fix it in createWorker({ settings }).`,
     )
   }
   const scope = { reference: () => undefined, language }
@@ -165,12 +165,12 @@ export function bindBlockType(
   )
   if (twice)
     throw new TypeError(
-      `The item "${type.name}" would store two fields as "${twice.storedAs}". Change the flex field's map.`,
+      `The block "${type.name}" would store two fields as "${twice.storedAs}". Change the blocks field's map.`,
     )
-  const stray = parseSummary(type.head).names.find((name) => !Object.hasOwn(type.fields, name))
+  const stray = parseSummary(type.summary).names.find((name) => !Object.hasOwn(type.fields, name))
   if (stray)
     throw new TypeError(
-      `The item "${type.name}" has {${stray}} in its head, but no such field. Correct the name.`,
+      `The block "${type.name}" has {${stray}} in its summary, but no such field. Correct the name.`,
     )
 
   const settings = setup.site.languages.all.map(
@@ -188,8 +188,8 @@ export function bindBlockType(
     type,
     version,
     render: render?.bind(type),
-    isPrivate: Boolean(type.private),
-    isNotable: Boolean(type.private || type.load || type.assets),
+    isProtected: Boolean(type.protected),
+    isNotable: Boolean(type.protected || type.load || type.assets),
     slots,
     fields,
     isMapped,
@@ -225,7 +225,7 @@ export function currentBlock(boundType: BoundBlockType, block: StoredBlock): Sto
       fields = JSON.parse(JSON.stringify(upgraded))
       version = type.version
     } catch (error) {
-      console.error(`Item ${block.id} (${block.type}) could not be upgraded:`, error)
+      console.error(`Block ${block.id} (${block.type}) could not be upgraded:`, error)
       return block
     }
   }

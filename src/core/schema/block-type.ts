@@ -1,9 +1,10 @@
-import type { ItemContext } from '../content/block-context.ts'
+import type { BlockContext } from '../content/block-context.ts'
 import type { Context } from '../content/context.ts'
+import { blockKeyAliases, type DeprecatedBlockKeys, withCurrentBlockKeys } from '../deprecated.ts'
 import type { Html, Printable } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import type { Stored } from '../utils/json.ts'
-import type { Fields, Label, Values } from './field.ts'
+import type { Fields, Label, Merged, Values } from './field.ts'
 import { checkNames, checkVersion } from './names.ts'
 import type { Renderer } from './renderer.ts'
 
@@ -25,23 +26,23 @@ export interface PaletteEntry {
 }
 
 export interface BlockDefinition<
-  Name extends string,
-  F extends Fields,
-  Extra,
-  Data,
+  Name extends string = string,
+  F extends Fields = Fields,
+  Extra = unknown,
+  Data = unknown,
   Settings extends Fields = Fields,
-> {
+> extends DeprecatedBlockKeys<Values<F>> {
   /** Stored as the `type` of each block, so it must not change. */
   name: Name
   title?: Label
   icon?: string
   /** The block's row in the editor: `{label} [• {text}]`. */
-  head?: string
+  summary?: string
   /** How the editor offers it. */
   palette?: PaletteEntry
   /** It wraps the blocks that are indented under it. The editor then offers to put blocks there. */
   container?: boolean
-  /** The renderer whose context the block uses. Without one, it fits any flex field. */
+  /** The renderer whose context the block uses. Without one, it fits any blocks field. */
   renderer?: Renderer<never, Extra>
   fields?: F
   /** Site-wide values, which a site gives in `createWorker({ settings })` and `ctx.settings` has. */
@@ -51,8 +52,8 @@ export interface BlockDefinition<
   /** The type of block that it must be indented under. The editor puts it there, and a write refuses it elsewhere. */
   within?: string
   /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content or its children's. */
-  private?: boolean
-  /** For a private block, once its `load` is done: whether the blocks under it are shown. By default, to whoever is signed in. */
+  protected?: boolean
+  /** For a protected block, once its `load` is done: whether the blocks under it are shown. By default, to whoever is signed in. */
   showsChildren?(block: Values<F>, ctx: Context & Own<Settings>, data: Data): boolean
   /** Counts up from 1 when stored blocks need `upgrade`. */
   version?: number
@@ -62,18 +63,18 @@ export interface BlockDefinition<
   query?: readonly string[]
   /** Fetches what `render` needs, before the first byte. */
   load?(block: Values<F>, ctx: Context & Own<Settings>): Data | Promise<Data>
-  render?(block: Values<F>, ctx: ItemContext & Extra & Own<Settings>, data: Data): Printable
+  render?(block: Values<F>, ctx: BlockContext & Extra & Own<Settings>, data: Data): Printable
   /** Gives the block's text to the search index. */
-  textindex?(block: Values<F>, index: TextIndex): unknown
+  searchText?(block: Values<F>, index: TextIndex): unknown
 }
 
-type Builtin = keyof BlockDefinition<string, Fields, unknown, unknown>
+export type Builtin = keyof BlockDefinition<string, Fields, unknown, unknown>
 
 /** What the type of a block's spread has, and its value lacks. */
-type Inherited = 'with' | '~collectors'
+export type Inherited = 'with' | '~collectors'
 
-/** Any other key is a method for `flex.invoke`. `Collectors` gathers their second parameters. */
-type Methods<F, Collectors> = {
+/** Any other key is a method for `invoke`. `Collectors` gathers their second parameters. */
+export type Methods<F, Collectors> = {
   [Key in keyof Collectors]: Key extends Builtin | Inherited
     ? unknown
     : (block: Values<F>, collector: Collectors[Key]) => unknown
@@ -84,20 +85,21 @@ export interface BlockType<
   F extends Fields = Fields,
   Collectors = unknown,
 > extends Omit<
-    BlockDefinition<Name, F, unknown, unknown>,
-    'load' | 'render' | 'showsChildren' | 'textindex' | 'assets'
-  > {
+      BlockDefinition<Name, F, unknown, unknown>,
+      'load' | 'render' | 'showsChildren' | 'searchText' | 'textindex' | 'assets'
+    >,
+    DeprecatedBlockKeys<never> {
   readonly fields: F
   assets?: readonly Html[] | ((settings: never) => readonly Html[])
   load?(block: never, ctx: Context): unknown
-  render?(block: never, ctx: ItemContext, data: unknown): Printable
+  render?(block: never, ctx: BlockContext, data: unknown): Printable
   showsChildren?(block: never, ctx: Context, data: unknown): boolean
-  textindex?(block: never, index: TextIndex): unknown
+  searchText?(block: never, index: TextIndex): unknown
   /** Never set: it carries the types of the block's methods. */
   readonly '~collectors'?: Collectors
 }
 
-/** A block type as `defineItem` returns it, which still knows the types of its methods' arguments. */
+/** A block type as `defineBlock` returns it, which still knows the types of its methods' arguments. */
 export interface DefinedBlockType<
   Name extends string,
   F extends Fields,
@@ -106,7 +108,7 @@ export interface DefinedBlockType<
   Data,
   Settings extends Fields,
 > extends BlockType<Name, F, Collectors> {
-  // By these, `defineItem({ ...card, render })` knows the arguments of its `render`.
+  // By these, `defineBlock({ ...card, render })` knows the arguments of its `render`.
   renderer?: Renderer<never, Extra>
   settings?: Settings
   assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
@@ -147,37 +149,41 @@ export interface DefinedBlockType<
   >
 }
 
-type Merged<Old extends Fields, New extends Fields> = {
-  [Key in keyof Old | keyof New]: Key extends keyof New ? New[Key] : Old[Key & keyof Old]
-}
-
 type AnyDefinition = BlockDefinition<string, Fields, unknown, unknown>
 
 /** Inherited, so that neither a spread nor `invoke` takes it for one of the block's own methods. */
-const methods = {
-  with(this: AnyDefinition, changes: Partial<AnyDefinition>): BlockType {
-    return checked({
-      ...this,
-      ...changes,
-      fields: { ...this.fields, ...changes.fields },
-      settings: { ...this.settings, ...changes.settings },
-    })
+const methods = /* @__PURE__ */ Object.defineProperties(
+  {
+    with(this: AnyDefinition, changes: Partial<AnyDefinition>): BlockType {
+      return checked({
+        ...this,
+        ...changes,
+        fields: { ...this.fields, ...changes.fields },
+        settings: { ...this.settings, ...changes.settings },
+      })
+    },
   },
-}
+  blockKeyAliases,
+)
 
-function checked(definition: AnyDefinition): BlockType {
+/** A blocks field may also be given a spread, such as `{ ...card, name: 'tile' }`. */
+export const toBlockType = (given: BlockType): BlockType =>
+  Object.getPrototypeOf(given) === methods ? given : checked(given as AnyDefinition)
+
+function checked(given: AnyDefinition): BlockType {
+  const definition = withCurrentBlockKeys(given)
   const { name, fields = {} } = definition
-  checkNames('an item', name, fields)
-  checkVersion(`The item "${name}"`, definition.version)
-  if (definition.showsChildren && !definition.private) {
+  checkNames('a block', name, fields)
+  checkVersion(`The block "${name}"`, definition.version)
+  if (definition.showsChildren && !definition.protected) {
     throw new TypeError(
-      `The item "${name}" has showsChildren, but search and caches would get its children. Add private: true.`,
+      `The block "${name}" has showsChildren, but search and caches would get its children. Add protected: true.`,
     )
   }
   const nested = Object.entries(fields).find(([, { type }]) => type === 'flex')
   if (nested) {
     throw new TypeError(
-      `The item "${name}" has a flex field, "${nested[0]}". Items nest by depth: take it out.`,
+      `The block "${name}" has a blocks field, "${nested[0]}". Blocks nest by depth: take it out.`,
     )
   }
   return Object.assign(Object.create(methods), definition, { fields })
@@ -187,13 +193,13 @@ function checked(definition: AnyDefinition): BlockType {
  * Defines a type of block.
  *
  * @example
- * export const quote = defineItem({
+ * export const quote = defineBlock({
  *   name: 'quote',
  *   fields: { text: field.textarea('Quote') },
- *   render: (item) => html`<blockquote>${item.text}</blockquote>`,
+ *   render: (block) => html`<blockquote>${block.text}</blockquote>`,
  * })
  */
-export function defineItem<
+export function defineBlock<
   const Name extends string,
   F extends Fields = Record<never, never>,
   Extra = unknown,

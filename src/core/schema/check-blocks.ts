@@ -17,7 +17,7 @@ export const blockSchema = v.strictObject({
       v.number(),
       v.integer(),
       v.minValue(0),
-      v.maxValue(limits.itemDepth, `Expected a depth of at most ${limits.itemDepth}`),
+      v.maxValue(limits.blockDepth, `Expected a depth of at most ${limits.blockDepth}`),
     ),
     0,
   ),
@@ -28,7 +28,7 @@ export const blockSchema = v.strictObject({
 
 export const listSchema = v.pipe(
   v.array(v.unknown()),
-  v.maxLength(limits.items, `Expected at most ${limits.items} items`),
+  v.maxLength(limits.blocks, `Expected at most ${limits.blocks} blocks`),
 )
 
 /** Counting up, rather than drawing lots, gives the same ids when the same file is imported again. */
@@ -48,7 +48,7 @@ function checkBlock(
     if (validation.options.lenient) return block
     validation
       .at('type')
-      .report(`Unknown item type ${quote(block.type)}: ${oneOf(boundTypes.keys())}`)
+      .report(`Unknown block type ${quote(block.type)}: ${oneOf(boundTypes.keys(), block.type)}`)
     return block
   }
   const current = currentBlock(boundType, block)
@@ -85,7 +85,7 @@ export function checkBlocks(
   const checked = blocks.flatMap((given, index) => {
     if (!given) return []
     const { id = ids.next().value, type, depth, hidden } = given
-    if (seen.has(id)) validation.at(index, 'id').report(`Two items have the id ${quote(id)}`)
+    if (seen.has(id)) validation.at(index, 'id').report(`Two blocks have the id ${quote(id)}`)
     seen.add(id)
 
     // An exported block that has no version is from before its block type had one. Any other is new.

@@ -2,34 +2,41 @@
 
 import { type JsonSchema, toJsonSchema } from '@valibot/to-json-schema'
 import type * as v from 'valibot'
+import { blocksIn, publicSetting } from '../deprecated.ts'
+import type { ReferenceSettings } from '../fields/references.ts'
 import type { Stored } from '../utils/json.ts'
 import { recordSchema } from '../utils/json.ts'
 import type { BoundBlockType, Slot } from './bind-block-type.ts'
 import type { PaletteEntry } from './block-type.ts'
 import { blockSchema } from './check-blocks.ts'
-import { type Field, type FieldSettings, type Fields, isFlex, type Label } from './field.ts'
+import { type Field, type FieldSettings, type Fields, isBlocksField, type Label } from './field.ts'
 import { describeOptions, type OptionSources } from './option-sources.ts'
 import { pageSchema } from './page-input.ts'
 import type { Site, SiteTemplate } from './site.ts'
-import type { ChildRules } from './template.ts'
+import { templateNames } from './template-names.ts'
+import type { TreeRules } from './tree-rules.ts'
 
 /** A ready-made group of blocks. */
 export interface Preset {
   title: Label
   icon?: string
   synonyms?: readonly string[]
-  items: readonly { type: string; depth?: number; fields?: Stored }[]
+  blocks: readonly { type: string; depth?: number; fields?: Stored }[]
 }
 
-export interface FieldDescription extends FieldSettings {
+export type PresetDescription = Omit<Preset, 'blocks'> & { items: Preset['blocks'] }
+
+export interface FieldDescription extends Omit<FieldSettings, 'public' | 'teaser'> {
   name: string
   type: string
+  /** The setting `public`. */
+  teaser?: boolean
   options?: ({ key: string; title: Label } & Record<string, unknown>)[]
   /** For a field whose form is made from its JSON Schema. */
   schema?: JsonSchema
   renderer?: string
   items?: BlockDescription[]
-  presets?: readonly Preset[]
+  presets?: readonly PresetDescription[]
   /** Settings of its own type, such as `min` or `templates`. */
   [setting: string]: unknown
 }
@@ -58,7 +65,7 @@ export interface TemplateDescription {
   served: boolean
   /** The grants of which all its pages need one. */
   access: readonly string[]
-  children?: ChildRules
+  children?: TreeRules['children']
   parents?: readonly string[]
   /** For a region, the path of its one page. */
   region?: string
@@ -101,7 +108,7 @@ function narrowed(
   const isRequired = ({ settings }: Field): boolean =>
     Boolean(settings.required) && settings.default === undefined
   const properties = entries.map(([each, field]) => {
-    const schema: JsonSchema = isFlex(field)
+    const schema: JsonSchema = isBlocksField(field)
       ? {
           type: 'array',
           items: {
@@ -123,16 +130,32 @@ function narrowed(
   return { ...base, properties: { ...base.properties, [key]: { const: name }, fields: values } }
 }
 
+type AnySettings = ReferenceSettings & { options?: OptionSources; presets?: readonly Preset[] }
+
+function describePreset(preset: Preset): PresetDescription {
+  const { title, icon, synonyms } = preset
+  return { title, icon, synonyms, items: blocksIn(preset) }
+}
+
 export function describeFields(fields: Fields): FieldDescription[] {
   return Object.entries(fields).map(([name, field]) => {
-    const { options, ...settings } = field.settings as FieldSettings & { options?: OptionSources }
+    const {
+      options,
+      templates,
+      presets,
+      public: _public,
+      ...settings
+    } = field.settings as AnySettings
     return {
       ...settings,
       name,
       type: field.type,
+      ...(publicSetting(field.settings) !== undefined && { teaser: publicSetting(field.settings) }),
+      ...(templates && { templates: templateNames(templates) }),
+      ...(presets && { presets: presets.map(describePreset) }),
       ...(options && { options: describeOptions(options) }),
       ...(settings.input === 'json' && { schema: jsonSchemaOf(field.schema) }),
-      ...(isFlex(field) && {
+      ...(isBlocksField(field) && {
         renderer: field.renderer.name,
         items: Array.from(field.boundTypes.values(), describeBlock),
       }),
@@ -141,15 +164,15 @@ export function describeFields(fields: Fields): FieldDescription[] {
 }
 
 function describeBlock({ type, fields, slots }: BoundBlockType): BlockDescription {
-  const { name, title = name, icon, head, version } = type
+  const { name, title = name, icon, summary, version } = type
   const mappings = slots.map(({ name, storedAs, source }) => ({ name, storedAs, source }))
   return {
     name,
     title,
     icon,
-    head,
+    head: summary,
     version,
-    private: type.private === true,
+    private: type.protected === true,
     within: type.within,
     palette: type.palette,
     container: type.container,
@@ -159,7 +182,7 @@ function describeBlock({ type, fields, slots }: BoundBlockType): BlockDescriptio
 }
 
 const describeTemplate = (
-  { name, definition, regionKey, access, fields }: SiteTemplate,
+  { name, definition, regionKey, access, fields, children, parents }: SiteTemplate,
   isBrief: boolean,
 ): TemplateDescription => ({
   name,
@@ -167,8 +190,8 @@ const describeTemplate = (
   version: definition.version,
   served: definition.render !== undefined,
   access,
-  children: definition.children,
-  parents: definition.parents,
+  children,
+  parents,
   region: regionKey,
   importFrom: definition.importFrom,
   fields: describeFields(fields),

@@ -1,6 +1,7 @@
 import type * as v from 'valibot'
 import type { Scope } from '../content/graph.ts'
-import type { FlexField } from '../fields/flex.ts'
+import type { DeprecatedFieldSettings } from '../deprecated.ts'
+import type { BlocksField } from '../fields/blocks.ts'
 import { keyOf } from '../url/path.ts'
 import { oneOf, quote } from '../utils/errors.ts'
 import { isEmpty, own, type Stored, sameJson } from '../utils/json.ts'
@@ -11,7 +12,7 @@ import type { Validation, ValuePath } from './validation.ts'
 /** Text for editors, in one language or by language code: `{ en: 'Colour', de: 'Farbe' }`. */
 export type Label = string | Readonly<Record<string, string>>
 
-export interface FieldSettings<Input = unknown> {
+export interface FieldSettings<Input = unknown> extends DeprecatedFieldSettings {
   label?: Label
   /** Shown above the control. */
   description?: Label
@@ -28,10 +29,10 @@ export interface FieldSettings<Input = unknown> {
   input?: string
   /** What kind of site-wide field suits it, for whoever maps it. */
   hint?: Label
-  /** On a page: whether search finds its text. By default only flex fields are searched. */
+  /** On a page: whether search finds its text. By default only blocks fields are searched. */
   searchable?: boolean
   /** On a page: whether everyone may see it, even where the page is restricted. */
-  teaser?: boolean
+  public?: boolean
   /** On a page: whether it has one value in all of the page's translations. */
   shared?: boolean
   /** On a page: `false` leaves it empty in a duplicate, as for a number that belongs to this page alone. */
@@ -95,7 +96,11 @@ export interface Field<Value = unknown> {
 export type Fields = Readonly<Record<string, Field>>
 export type Values<F> = { readonly [Name in keyof F]: F[Name] extends Field<infer V> ? V : never }
 
-export const isFlex = (field: Field): field is FlexField => field.type === 'flex'
+export type Merged<Old extends Fields, New extends Fields> = {
+  [Key in keyof Old | keyof New]: Key extends keyof New ? New[Key] : Old[Key & keyof Old]
+}
+
+export const isBlocksField = (field: Field): field is BlocksField => field.type === 'flex'
 
 export function settingsOf<Settings extends FieldSettings>(
   argument: FieldArgument<Settings> | undefined,
@@ -142,7 +147,8 @@ export function checkFields(
     if (previous && sameJson(value, before)) result = before
     else if (validation.options.lenient && !(field?.type === 'flex' && Array.isArray(value)))
       result = leniently(field, value, here)
-    else if (!field) here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields))}`)
+    else if (!field)
+      here.report(`Unknown field ${quote(name)}: ${oneOf(Object.keys(fields), name)}`)
     else result = checkValue(field, value, before, here)
     if (result !== undefined) checked[name] = result
   }

@@ -28,9 +28,9 @@ export interface PageRecord {
   /** The last revision of the original that it was in step with; 0 while it still is. */
   outdatedSince: number
   childCount: number
-  /** The values of all but its flex fields. */
+  /** The values of all but its blocks fields. */
   fields: Stored
-  /** The values of its flex fields, which are large and so loaded only where they are shown. */
+  /** The values of its blocks fields, which are large and so loaded only where they are shown. */
   blocks?: Stored
 }
 

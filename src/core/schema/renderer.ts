@@ -1,18 +1,19 @@
-import type { ItemContext } from '../content/block-context.ts'
+import type { BlockContext } from '../content/block-context.ts'
+import type { BlockList } from '../content/block-list.ts'
 import type { Context } from '../content/context.ts'
-import type { Flex } from '../content/flex.ts'
+import type { DeprecatedRenderHooks } from '../deprecated.ts'
 import type { Printable } from '../html/html.ts'
 import { checkNames } from './names.ts'
 
 export type BlockResult = 'printed' | 'empty' | 'failed'
 
 /** A renderer's part in one render. */
-export interface RenderHooks<Extra = object> {
+export interface RenderHooks<Extra = object> extends DeprecatedRenderHooks {
   /** Added to the `ctx` that blocks get. */
   context?: Extra
   prefix?(): Printable
-  beforeItem?(): void
-  afterItem?(outcome: BlockResult): void
+  beforeBlock?(): void
+  afterBlock?(outcome: BlockResult): void
   suffix?(): Printable
 }
 
@@ -27,16 +28,20 @@ export interface RendererDefinition<Options, Extra, Inherited, Data> {
   /** Query parameters that it reads. */
   query?: readonly string[]
   /** Fetches what the render needs, before the first byte. */
-  load?(blocks: Flex, ctx: Context): Data | Promise<Data>
+  load?(blocks: BlockList, ctx: Context): Data | Promise<Data>
   /** Runs at the start of each render, so whatever it declares belongs to that render alone. */
-  setup?(ctx: ItemContext & Inherited, options: Options, data: Data): RenderHooks<Extra> | undefined
+  setup?(
+    ctx: BlockContext & Inherited,
+    options: Options,
+    data: Data,
+  ): RenderHooks<Extra> | undefined
 }
 
 export interface Renderer<Options = never, Extra = unknown>
   extends RendererDefinition<Options, Extra, unknown, unknown> {}
 
 /**
- * Defines how a flex field's blocks are put together.
+ * Defines how a blocks field's blocks are put together.
  *
  * @example
  * const numbered = defineRenderer({

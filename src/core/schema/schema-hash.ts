@@ -1,15 +1,16 @@
 /** A template's schema hash changes whenever its declaration does in a way that derived rows and KV depend on. */
 
-import type { FlexField } from '../fields/flex.ts'
-import { type Field, type Fields, isFlex } from './field.ts'
+import { publicSetting } from '../deprecated.ts'
+import type { BlocksField } from '../fields/blocks.ts'
+import { type Field, type Fields, isBlocksField } from './field.ts'
 import type { Site } from './site.ts'
 
 type NamedField = readonly [name: string, field: Field]
 
-/** By flex field and its name. Templates share them, and each isolate asks as it starts. */
+/** By blocks field and its name. Templates share them, and each isolate asks as it starts. */
 const blockFields = new WeakMap<Field, Map<string, readonly NamedField[]>>()
 
-function fieldsOfBlocks(name: string, field: FlexField): readonly NamedField[] {
+function fieldsOfBlocks(name: string, field: BlocksField): readonly NamedField[] {
   const known = blockFields.get(field) ?? new Map<string, readonly NamedField[]>()
   const named =
     known.get(name) ??
@@ -21,7 +22,7 @@ function fieldsOfBlocks(name: string, field: FlexField): readonly NamedField[] {
 /** Each field under the name that references have: `related`, or `content.card.link` in a block. */
 export const namedFields = (fields: Fields, prefix = ''): NamedField[] =>
   Object.entries(fields).flatMap(([name, field]): readonly NamedField[] =>
-    isFlex(field) ? fieldsOfBlocks(name, field) : [[prefix + name, field]],
+    isBlocksField(field) ? fieldsOfBlocks(name, field) : [[prefix + name, field]],
   )
 
 const RESTRICTED = 'restricted '
@@ -50,27 +51,27 @@ function fingerprint(text: string): string {
 export function schemaHashOf(site: Site, name: string): string {
   const { fields = {}, definition, access = [] } = site.templates.get(name) ?? {}
   const { all, areDeclared } = site.languages
-  const flexes = Object.entries(fields).filter(([, field]) => isFlex(field))
+  const blocksFields = Object.entries(fields).filter(([, field]) => isBlocksField(field))
   const declared = JSON.stringify([
     TEXT_RULES,
     areDeclared &&
       all.map((language) => [language.code, language.root, Boolean(site.stemmerOf(language))]),
     name,
-    definition?.private,
+    definition?.personalised,
     definition?.version,
-    [...flexes, ...namedFields(fields)].map(([name, field]) => [
+    [...blocksFields, ...namedFields(fields)].map(([name, field]) => [
       name,
       field.type + (field.timeZone ?? ''),
       field.settings.default,
       field.settings.translations,
       field.settings.searchable,
-      field.settings.teaser,
-      isFlex(field) &&
-        field.items.map((block) => [
+      publicSetting(field.settings),
+      isBlocksField(field) &&
+        field.blocks.map((block) => [
           block.name,
           block.version,
-          block.private,
-          Boolean(block.textindex),
+          block.protected,
+          Boolean(block.searchText),
         ]),
     ]),
   ])

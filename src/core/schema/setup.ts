@@ -1,7 +1,7 @@
 import type { SiteField } from '../fields/site.ts'
 import { oneOf } from '../utils/errors.ts'
 import { own, type Stored } from '../utils/json.ts'
-import { type Field, type Fields, isFlex } from './field.ts'
+import { type Field, type Fields, isBlocksField } from './field.ts'
 import { checkNames } from './names.ts'
 import type { Site, SiteDefinition } from './site.ts'
 import type { Template } from './template.ts'
@@ -27,23 +27,23 @@ export class Setup {
     this.#settings = settings
     checkNames('the site', 'fields', fields)
     for (const [name, field] of Object.entries(fields)) {
-      if (isFlex(field) || field.type === 'site')
+      if (isBlocksField(field) || field.type === 'site')
         throw new TypeError(`"${name}" cannot be a site-wide field. Declare it in a template.`)
       this.#declared.set(name, { field, owner: 'the site' })
     }
     // First of all, so that a block type can use a field that a later one brings.
     const blocks = templates.flatMap(({ fields = {} }) =>
       Object.values(fields)
-        .filter(isFlex)
-        .flatMap((flex) => flex.items),
+        .filter(isBlocksField)
+        .flatMap((field) => field.blocks),
     )
     for (const { name, fields = {} } of templates) this.#collect(fields, `the template "${name}"`)
-    for (const { name, fields } of blocks) this.#collect(fields, `the item "${name}"`)
+    for (const { name, fields } of blocks) this.#collect(fields, `the block "${name}"`)
 
     const stray = Object.keys(settings).find((name) => !blocks.some((block) => block.name === name))
     if (stray)
       throw new TypeError(
-        `There are settings for "${stray}", but no such item: ${oneOf(new Set(blocks.map(({ name }) => name)))}.`,
+        `There are settings for "${stray}", but no such block: ${oneOf(new Set(blocks.map(({ name }) => name)), stray)}.`,
       )
   }
 

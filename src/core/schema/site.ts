@@ -1,3 +1,4 @@
+import { withCurrentTemplateKeys } from '../deprecated.ts'
 import type { BuiltInStemmer, Stemmer } from '../search/stems.ts'
 import { nameFrom } from '../url/name-from.ts'
 import { keyOf } from '../url/path.ts'
@@ -7,7 +8,7 @@ import { oneOf, quote } from '../utils/errors.ts'
 import type { Stored } from '../utils/json.ts'
 import { toWallClock } from '../utils/zones.ts'
 import type { BlockType } from './block-type.ts'
-import { type Fields, isFlex } from './field.ts'
+import { type Fields, isBlocksField } from './field.ts'
 import type { Language } from './languages.ts'
 import { entryFor, Languages } from './languages.ts'
 import { checkNames } from './names.ts'
@@ -17,14 +18,16 @@ import { namedFields, schemaHashOf } from './schema-hash.ts'
 import { Setup } from './setup.ts'
 import { WITHHELD } from './stored-blocks.ts'
 import type { Region, Regions, Template } from './template.ts'
+import { templateNames } from './template-names.ts'
+import type { TreeRules } from './tree-rules.ts'
 
 export interface SiteDefinition {
   templates: readonly Template[]
   /** The page that is shown for every 404. By default `/404/`, if it exists. */
   notFound?: string
-  /** The page that is shown for a 403 where the template has no `teaser`. By default `/403/`, if it exists. */
+  /** The page that is shown for a 403 where the template has no `paywall`. By default `/403/`, if it exists. */
   forbidden?: string
-  /** Site-wide fields, for `field.site` and for flex fields' maps. */
+  /** Site-wide fields, for `field.site` and for blocks fields' maps. */
   fields?: Fields
   /** The settings of block types, by block name. */
   settings?: Readonly<Record<string, Stored>>
@@ -53,7 +56,7 @@ interface SiteModule {
 type Named = Pick<LoadedRecord, 'key' | 'formerKeys'>
 
 /** A template with its defaults filled in and its routes compiled. */
-export interface SiteTemplate extends Routable {
+export interface SiteTemplate extends Routable, TreeRules {
   readonly name: string
   readonly definition: Template
   readonly fields: Fields
@@ -73,8 +76,8 @@ function queryOf(template: Template): string[] {
     queryOf(region.template),
   )
   const boundTypes = Object.values(template.fields ?? {})
-    .filter(isFlex)
-    .flatMap((field) => [...renderers(field.renderer), ...field.items])
+    .filter(isBlocksField)
+    .flatMap((field) => [...renderers(field.renderer), ...field.blocks])
   return [...regions, ...[template, ...boundTypes].flatMap((reader) => reader.query ?? [])]
 }
 
@@ -238,11 +241,11 @@ export class Site {
       .some(({ fields }) => namedFields(fields).some(([, { type }]) => type === 'selector'))
   }
 
-  /** The block types of all flex fields. */
+  /** The block types of all blocks fields. */
   get blockTypes(): readonly BlockType[] {
     this.#blockTypes ??= [...this.templates.values()]
-      .flatMap(({ fields }) => Object.values(fields).filter(isFlex))
-      .flatMap(({ items }) => items)
+      .flatMap(({ fields }) => Object.values(fields).filter(isBlocksField))
+      .flatMap(({ blocks }) => blocks)
     return this.#blockTypes
   }
 
@@ -270,8 +273,9 @@ export class Site {
     return hash
   }
 
-  #add(definition: Template, setup: Setup, regionKey?: string): void {
-    const { name, regions = {}, paginated = false, access = [] } = definition
+  #add(given: Template, setup: Setup, regionKey?: string): void {
+    const definition = withCurrentTemplateKeys(given)
+    const { name, regions = {}, paginated = false, access = [], children, parents } = definition
     const fields = setup.bind(definition.fields ?? {}, `The template "${name}"`)
     if (this.templates.has(name)) {
       throw new TypeError(`Two templates or regions are named "${name}". Rename one.`)
@@ -281,7 +285,7 @@ export class Site {
     )
     if (shared)
       throw new TypeError(
-        `The flex field "${shared}" of "${name}" cannot be shared, since its blocks are what is translated.`,
+        `The blocks field "${shared}" of "${name}" cannot be shared, since its blocks are what is translated.`,
       )
     const { cache } = definition
     if (cache && !(cache.seconds >= 0)) {
@@ -309,6 +313,11 @@ export class Site {
       paginated,
       access,
       regionKey,
+      children: children && {
+        ...children,
+        templates: children.templates && templateNames(children.templates),
+      },
+      parents: parents && templateNames(parents),
     })
   }
 }

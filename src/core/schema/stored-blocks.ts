@@ -10,7 +10,7 @@ export interface StoredBlock {
   fields: Stored
 }
 
-/** The type that a private block has in KV. */
+/** The type that a protected block has in KV. */
 export const WITHHELD = 'withheld item'
 
 /** The blocks of a stored value, which may be from a time when the field had another type. */

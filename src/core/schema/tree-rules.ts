@@ -2,12 +2,15 @@
 
 import { quote } from '../utils/errors.ts'
 import type { Site } from './site.ts'
-import type { ChildRules } from './template.ts'
 
-export interface Placed {
-  name: string
-  children?: ChildRules
+/** With the templates by name. */
+export interface TreeRules {
+  children?: { templates?: readonly string[]; sort?: string }
   parents?: readonly string[]
+}
+
+export interface Placed extends TreeRules {
+  name: string
 }
 
 /** Why a page with one template cannot stand below a page with another, if it cannot. */
@@ -28,7 +31,7 @@ export function misplacementIn(
   child: string,
   parent: string | null | undefined,
 ): string | undefined {
-  const placed = (name: string): Placed => site.templates.get(name)?.definition ?? { name }
+  const placed = (name: string): Placed => site.templates.get(name) ?? { name }
   return parent && !site.languages.isHome(key) && !site.templates.get(child)?.regionKey
     ? misplacement(placed(child), placed(parent))
     : undefined

@@ -2,7 +2,7 @@
  * schema/access.ts in SQL. It asks the tree and the code as they are, and nothing derived from
  * them, so a restriction holds from its write or its deploy on.
  */
-import { isTeaser, STAFF, templateRule } from '../schema/access.ts'
+import { isDeclaredPublic, STAFF, templateRule } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
 import { inArray, inText, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 
@@ -11,7 +11,7 @@ const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 const teasersOf = (site: Site): [template: string, field: string][] =>
   templatesOf(site).flatMap((template) =>
     Object.keys(site.fieldsOf(template))
-      .filter((field) => isTeaser(site, template, field))
+      .filter((field) => isDeclaredPublic(site, template, field))
       .map((field): [string, string] => [template, field]),
   )
 
@@ -19,7 +19,7 @@ export const restrictedTemplatesOf = (site: Site): string[] =>
   [...site.templates.values()].flatMap(({ name, access }) => (access.length > 0 ? name : []))
 
 export const privateBlocksOf = (site: Site): string[] => [
-  ...new Set(site.blockTypes.flatMap((type) => (type.private ? type.name : []))),
+  ...new Set(site.blockTypes.flatMap((type) => (type.protected ? type.name : []))),
 ]
 
 /** The pages with children at and below some keys. Only those, so it stays small however many pages they have. */

@@ -4,6 +4,7 @@ import { STATUSES, type Status } from '../schema/page-input.ts'
 import type { Site } from '../schema/site.ts'
 import { quote } from '../utils/errors.ts'
 import { own } from '../utils/json.ts'
+import { didYouMean } from '../utils/spelling.ts'
 import { asksForStatus, nameOf, templatesAskedFor } from './clauses.ts'
 import {
   type Ask,
@@ -37,6 +38,7 @@ import {
 import { type Selector, SelectorError } from './selector.ts'
 import { NATIVE_TERMS, termOperand } from './terms.ts'
 import { Present } from './timestamps.ts'
+import { BUILT_IN_FIELDS } from './typed-selector.ts'
 
 const COLUMNS: Readonly<Record<string, Column>> = {
   id: 'id',
@@ -72,18 +74,20 @@ interface Subject {
  */
 export function bind(site: Site, source: string | Selector, anyStatus = false): Query {
   const text = String(source)
-  return { ...new Binder(site, text).query(parse(source), anyStatus), text }
+  const templates = typeof source === 'string' ? undefined : source.templates
+  return { ...new Binder(site, text).query(parse(source), anyStatus, templates), text }
 }
 
 class Binder {
   readonly #site: Site
   readonly #fail: Fail
   readonly #present: Present
+  readonly #warnings: string[] = []
   #comparisons = 0
   /** The links that enclosing sub-selectors have followed. */
   #outerLinks = 0
-  /** Those that the selector asks for by `template=`. */
-  #templates: string[] = []
+  /** Those that the query was given, or that the selector asks for by `template=`. */
+  #templates: readonly string[] = []
 
   constructor(site: Site, text: string) {
     this.#site = site
@@ -93,9 +97,10 @@ class Binder {
     }
   }
 
-  query(clauses: readonly Clause[], anyStatus: boolean): Query {
+  query(clauses: readonly Clause[], anyStatus: boolean, templates?: readonly string[]): Query {
     const order: Order[] = []
-    this.#templates = templatesAskedFor(clauses)
+    this.#templates = templates ?? templatesAskedFor(clauses)
+    this.#checkTemplates(templates ?? [])
     const window = { start: 0, limit: 0 }
     const rest = clauses.filter((clause) => {
       const name = nameOf(clause)
@@ -111,14 +116,25 @@ class Binder {
       } else return true
       return false
     })
+    const where = this.#selection(rest, anyStatus)
     // As in ProcessWire, limit=0 is no limit, and `start` counts only with one.
     return {
-      where: this.#selection(rest, anyStatus),
+      where: templates ? all(columnIs('template', templates), where) : where,
       order,
       start: window.limit && window.start,
       limit: window.limit || undefined,
       present: this.#present,
+      warnings: this.#warnings,
     }
+  }
+
+  /** No error, since the pages of a template that is gone can still be found. */
+  #checkTemplates(names: readonly string[]): void {
+    const { templates } = this.#site
+    for (const name of names.filter((each) => !templates.has(each)))
+      this.#warnings.push(
+        `The site has no template ${quote(name)}${didYouMean(name, templates.keys())}`,
+      )
   }
 
   #selection(clauses: readonly Clause[], anyStatus: boolean): Condition {
@@ -212,7 +228,12 @@ class Binder {
         onNumber(operand, ask),
       )
     if (name === 'status') return onStatus(ask, via.length > 0)
-    if (name === 'template') return onTemplate(ask, [...this.#site.templates.keys()])
+    if (name === 'template') {
+      this.#checkTemplates(
+        ask.values.flatMap(({ text, interpolated }) => (interpolated ? [] : text)),
+      )
+      return onTemplate(ask, [...this.#site.templates.keys()])
+    }
     if (name === 'path') return onPath(ask)
     if (name === 'language' && operand.kind === 'column')
       return onLanguage(ask, this.#site.languages)
@@ -290,7 +311,21 @@ class Binder {
         (template) => this.#site.fieldsOf(template)[name]?.selectable,
       ),
     )
-    if (kinds.size === 0) this.#fail(`Unknown field ${quote(name)}`, at)
+    const hint = (templates: Iterable<string>): string =>
+      didYouMean(name, [
+        ...[...templates].flatMap((template) => Object.keys(this.#site.fieldsOf(template))),
+        ...BUILT_IN_FIELDS,
+      ])
+    if (kinds.size === 0)
+      this.#fail(`Unknown field ${quote(name)}${hint(this.#site.templates.keys())}`, at)
+    if (
+      isOwn &&
+      asked.length === 0 &&
+      this.#templates.some((each) => this.#site.templates.has(each))
+    )
+      this.#warnings.push(
+        `The template ${this.#templates.map(quote).join(' or ')} has no field ${quote(name)}${hint(this.#templates)}`,
+      )
     if (kinds.size > 1)
       this.#fail(
         `"${name}" has different types in different templates. Name one with template=`,

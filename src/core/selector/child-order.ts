@@ -6,9 +6,12 @@ import { conjuncts, valuesOf } from './query.ts'
 
 /** The order that a template gives its pages' children. Empty where they keep the editors'. */
 export function childOrder(site: Site, template: string | undefined): Order[] {
-  const sort = site.templates.get(template ?? '')?.definition.children?.sort
-  return sort ? bind(site, sort.replace(/(^|,)\s*/g, '$1sort=')).order : []
+  const sort = site.templates.get(template ?? '')?.children?.sort
+  return sort ? bind(site, sortSelector(sort)).order : []
 }
+
+/** `-date, title` as a selector says it. */
+export const sortSelector = (sort: string): string => sort.replace(/(^|,)\s*/g, '$1sort=')
 
 /** For a query that asks for the children of one page: that page's id or key. */
 export function soleParent({ where }: Query): Scalar | undefined {
@@ -22,8 +25,7 @@ export function soleParent({ where }: Query): Scalar | undefined {
 
 /** The same for one that names no order, where any template has one. */
 export const parentToSortBy = (site: Site, query: Query): Scalar | undefined =>
-  query.order.length === 0 &&
-  site.templates.values().some(({ definition }) => definition.children?.sort)
+  query.order.length === 0 && site.templates.values().some(({ children }) => children?.sort)
     ? soleParent(query)
     : undefined
 

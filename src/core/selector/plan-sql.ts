@@ -3,7 +3,7 @@
  * condition that goes through an index is chosen here, and the others only filter.
  */
 
-import { isTeaser } from '../schema/access.ts'
+import { isDeclaredPublic } from '../schema/access.ts'
 import type { Site } from '../schema/site.ts'
 import { inArray, limitOf, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 import { RESTRICTED_IDS, withAccessTables } from './access-sql.ts'
@@ -180,7 +180,7 @@ function alongSortIndex(
   if (!template || second || (declaring.length > 0 && !declaring.includes(template)))
     return undefined
 
-  const guards = isTeaser(site, template, name) ? [] : at.readable(name)
+  const guards = isDeclaredPublic(site, template, name) ? [] : at.readable(name)
   const tests = [
     ...bounds.map((bound) => predicate(bound, sql`s.value`)),
     filter(all(...parts.filter((part) => !bounds.includes(part as TermCompare))), at),

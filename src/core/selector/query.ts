@@ -66,6 +66,8 @@ export interface Order {
 export interface Query {
   /** The selector as it was written, for reports. Conditions that were added since are not in it. */
   text?: string
+  /** What is allowed in it, and likely a mistake. */
+  warnings?: readonly string[]
   where: Condition
   order: Order[]
   start: number

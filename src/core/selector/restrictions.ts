@@ -2,6 +2,7 @@ import type { ReferenceSettings } from '../fields/references.ts'
 import type { Field } from '../schema/field.ts'
 import { namedFields } from '../schema/schema-hash.ts'
 import type { Site } from '../schema/site.ts'
+import { templateNames } from '../schema/template-names.ts'
 import { keyOf } from '../url/path.ts'
 import { messageOf, oneOf } from '../utils/errors.ts'
 import { bind } from './bind.ts'
@@ -26,10 +27,11 @@ export function restrictionsOf(
   moved: ReadonlyMap<string, string> = new Map(),
 ): Restriction[] {
   const {
-    templates,
+    templates: given,
     parent,
     selector: source,
   }: ReferenceSettings = field.selectable === 'pages' ? (field.settings as ReferenceSettings) : {}
+  const templates = given && templateNames(given)
   const rules = [
     templates &&
       ([selector`template=${templates}`, `has the wrong template: ${oneOf(templates)}`] as const),

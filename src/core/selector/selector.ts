@@ -1,3 +1,5 @@
+import { type OneOrMoreTemplates, templateNames } from '../schema/template-names.ts'
+
 /** A selector that cannot be read, or that does not fit the site's fields. */
 export class SelectorError extends Error {
   override readonly name = 'SelectorError'
@@ -18,11 +20,31 @@ export class Selector {
   /** @internal */
   text = ''
   /** @internal */
-  readonly spans: [from: number, to: number][] = []
+  spans: [from: number, to: number][] = []
+  /** @internal The names of those that a query was given before it. */
+  templates?: readonly string[]
 
   toString(): string {
     return this.text
   }
+}
+
+/** What a query takes first. */
+export type TemplatesOrSelector = OneOrMoreTemplates | string | Selector
+
+export const areTemplates = (given: unknown): given is OneOrMoreTemplates =>
+  Array.isArray(given) || typeof (given as { name?: unknown })?.name === 'string'
+
+/** One selector for a query's first arguments: a selector, or templates and perhaps a selector. */
+export function toSelector(first: TemplatesOrSelector = '', second?: unknown): string | Selector {
+  if (!areTemplates(first)) return first
+  return Object.assign(
+    new Selector(),
+    second instanceof Selector ? second : { text: second ?? '' },
+    {
+      templates: templateNames([first].flat()),
+    },
+  )
 }
 
 /** Stands for an empty list. It is no character, so it equals nothing. */

@@ -1,3 +1,6 @@
+import { DeprecatedHttpError } from '../deprecated.ts'
+import { didYouMean } from './spelling.ts'
+
 /** One thing wrong with a request: where (`fields.content.3.fields.level`) and what was expected. */
 export interface Issue {
   path: string
@@ -7,17 +10,17 @@ export interface Issue {
 const SHOWN_ISSUES = 100
 
 /** A request that was turned down, with nothing written. The API sends it as a problem document. */
-export class HttpError extends Error {
+export class HttpError extends DeprecatedHttpError {
   override readonly name = 'HttpError'
   readonly status: number
-  readonly faults: readonly Issue[]
+  readonly issues: readonly Issue[]
   /** @internal Seconds. */
   retryAfter?: number
 
   constructor(status: number, message: string, issues: readonly Issue[] = []) {
     super(message)
     this.status = status
-    this.faults = issues.slice(0, SHOWN_ISSUES)
+    this.issues = issues.slice(0, SHOWN_ISSUES)
   }
 }
 
@@ -40,7 +43,10 @@ export const messageOf = (error: unknown): string =>
 export const quote = (text: string): string =>
   JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text)
 
-export const oneOf = (names: Iterable<string>): string => {
-  const list = Array.from(names, quote)
-  return list.length > 0 ? `expected one of ${list.join(', ')}` : 'expected none'
+/** With the name that was `given`, it also says which one that nearly is. */
+export const oneOf = (names: Iterable<string>, given = ''): string => {
+  const list = [...names]
+  return list.length > 0
+    ? `expected one of ${list.map(quote).join(', ')}${didYouMean(given, list)}`
+    : 'expected none'
 }

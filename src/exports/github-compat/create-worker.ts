@@ -5,13 +5,13 @@
 
 import type { Module } from '../../serve/module.ts'
 import type { EntryRoutes } from '../../serve/runtime.ts'
-import { buildWorker, type Worker, type WorkerDefinition } from '../../serve/worker.ts'
+import { buildWorker, type Worker, type WorkerOptions } from '../../serve/worker.ts'
 
 // So that `Bindings` has the webhook's settings.
 export type {} from '../../../modules/github/webhook.ts'
 
-interface SiteWorkerDefinition extends WorkerDefinition {
-  /** The same as `modules: [githubSync]`. */
+export interface WorkerDefinition extends WorkerOptions {
+  /** @deprecated Use `modules: [githubSync]`. */
   sync?: Module
 }
 
@@ -24,7 +24,7 @@ const githubRoutes: EntryRoutes = async (runtime) =>
  * @example
  * export default createWorker({ templates: [page, sitemap] })
  */
-export function createWorker(definition: SiteWorkerDefinition): Worker {
+export function createWorker(definition: WorkerDefinition): Worker {
   const { sync, modules = [], ...others } = definition
   return buildWorker(
     { ...others, modules: sync && !modules.includes(sync) ? [...modules, sync] : modules },

@@ -34,7 +34,7 @@ export async function asBlocks(
     ?.fields.find((field) => field.type === 'text')
   if (!holder || !type || !heading)
     throw new Failure(
-      `The template "${template.name}" has no flex field with the items "heading" and "text"`,
+      `The template "${template.name}" has no blocks field with the blocks "heading" and "text"`,
     )
   const find = finder(files.map((file) => [file, key]))
   const blocks = await reader.each(files, async (file) => {

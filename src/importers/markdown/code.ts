@@ -6,11 +6,11 @@ const article = code`defineTemplate({
   title: 'Article',
   importFrom: { role: 'markdown' },
   fields: {
-    date: field.date({ label: 'Date', teaser: true }),
-    tags: field.pages({ label: 'Tags', templates: ['article-tag'], teaser: true }),
-    content: field.flex({
+    date: field.date({ label: 'Date', public: true }),
+    tags: field.pages({ label: 'Tags', templates: ['article-tag'], public: true }),
+    content: field.blocks({
       renderer: contentRenderer,
-      items: [heading, text, image, gallery, button, quote, code, download, video, embed],
+      blocks: [heading, text, image, gallery, button, quote, code, download, video, embed],
     }),
     ...headFields,
   },

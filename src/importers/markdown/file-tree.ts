@@ -25,6 +25,8 @@ export interface TreeOptions extends Naming {
   /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
   languages?: Readonly<Record<string, string>>
   /** From `readMetadata`, for each page and each file of settings. */
+  metadata?: ReadonlyMap<string, FileMetadata>
+  /** @deprecated Use `metadata`. */
   facts?: ReadonlyMap<string, FileMetadata>
   /** Patterns for files that are left out. What such a file says of drafts still counts. */
   exclude?: readonly string[]
@@ -64,7 +66,7 @@ export class FileTree {
     const paths = all.filter((path) => !isExcluded(path))
     const languages = new Languages(options.languages)
     this.#languages = languages
-    this.#metadata = options.facts ?? new Map()
+    this.#metadata = options.metadata ?? options.facts ?? new Map()
     this.#settings = new TreeSettings(all, this.#metadata)
     this.#bases = ['/', `/${options.name}/`, root]
     this.#uploads = finder(paths.filter(isUpload).map((path) => [path, path]))

@@ -98,7 +98,7 @@ export async function markdownSource(
   )
   const tree = await treeOf(client, options.items ? [] : files, key, {
     languages: site.languages,
-    facts: metadata,
+    metadata,
     name: basename(resolve(located.root)),
   })
   if (tree.clashes.size > 0)

@@ -63,8 +63,8 @@ class Generator {
       candidates.filter((name) => new RegExp(`\\b${name}[(.,\`]`).test(body)).join(', ')
     const plugins = used('contentRenderer', 'picture')
     const imports = [
-      `import { ${used('defineItem', 'defineTemplate', 'field', 'html')} } from 'flexedge'`,
-      plugins && `import { ${plugins} } from 'flexedge/plugins'`,
+      `import { ${used('defineBlock', 'defineTemplate', 'field', 'html')} } from 'flexedge'`,
+      plugins && `import { ${plugins} } from 'flexedge/uikit'`,
     ]
     return `${imports.filter(Boolean).join('\n')}\n\n${body}\n\nexport const templates = [${names.join(', ')}]\n`
   }
@@ -97,17 +97,17 @@ class Generator {
     })
   }
 
-  /** A repeater becomes a flex field with one item type, which has the field's name. */
+  /** A repeater becomes a blocks field with one item type, which has the field's name. */
   #repeater(field: Exported): Omit<Declared, 'name'> {
     const name = fieldName(String(field.name))
     const fields = this.#declare(field.repeaterFields, field.fieldContexts, true)
     const shown = /\{(\w+)\}/.exec(String(field.repeaterTitle))?.[1]
     const head = fields.some((each) => each.name === shown)
-      ? `\n  head: '{label} [• {${shown}}]',`
+      ? `\n  summary: '{label} [• {${shown}}]',`
       : ''
     const blockType = this.#define(
       identifier(name, 'Item'),
-      `defineItem({
+      `defineBlock({
   name: ${literal(name)},
   renderer: contentRenderer,${head}
 ${fieldLines(fields)}
@@ -116,13 +116,13 @@ ${fieldLines(fields)}
     ctx.setCloseTag(tag.close())
     return html\`\${tag.open()}\n${markupFor(fields, 'item')}\`
   },
-  textindex: (item, index) => index.add(${fields.flatMap((each) => (/^(text|markup)/.test(each.builder) ? `item.${each.name}` : [])).join(', ')}),
+  searchText: (item, index) => index.add(${fields.flatMap((each) => (/^(text|markup)/.test(each.builder) ? `item.${each.name}` : [])).join(', ')}),
 })`,
     )
     const settings = literal(commonSettings(field)).slice(2, -2)
     return {
       builder: 'flex',
-      code: `field.flex({ ${settings && `${settings}, `}renderer: contentRenderer, items: [${blockType}] })`,
+      code: `field.blocks({ ${settings && `${settings}, `}renderer: contentRenderer, blocks: [${blockType}] })`,
     }
   }
 

@@ -2,14 +2,14 @@
 import { code, templatesFile } from '../shared/code/file.ts'
 
 const fields = code`const postFields = {
-  excerpt: field.textarea({ label: 'Excerpt', teaser: true, searchable: true }),
-  featuredImage: field.image({ label: 'Featured image', teaser: true }),
-  author: field.page({ label: 'Author', templates: ['wp-author'], teaser: true }),
-  categories: field.pages({ label: 'Categories', templates: ['wp-category'], teaser: true }),
-  tags: field.pages({ label: 'Tags', templates: ['wp-tag'], teaser: true }),
-  content: field.flex({
+  excerpt: field.textarea({ label: 'Excerpt', public: true, searchable: true }),
+  featuredImage: field.image({ label: 'Featured image', public: true }),
+  author: field.page({ label: 'Author', templates: ['wp-author'], public: true }),
+  categories: field.pages({ label: 'Categories', templates: ['wp-category'], public: true }),
+  tags: field.pages({ label: 'Tags', templates: ['wp-tag'], public: true }),
+  content: field.blocks({
     renderer: contentRenderer,
-    items: [
+    blocks: [
       heading, text, image, gallery, button, quote, code, ruler,
       grid, column, div, accordion, pageList, download, video, audio, embed,
     ],
@@ -26,7 +26,7 @@ const summaries = code`const summaries = (ctx: Context, posts: PageList): Printa
   posts.map(
     (post) => html´<article><h2>#{link(post)}</h2>
 <p class="uk-text-meta">#{ctx.formatDate(post.published)}</p>
-<p>#{(post.is({ name: 'wp-post', fields: postFields }) && post.fields.excerpt) || teaser(post).text}</p></article>´,
+<p>#{(post.is({ name: 'wp-post', fields: postFields }) && post.fields.excerpt) || excerpt(post).text}</p></article>´,
   )`
 
 const template = (role: string, title: string, rest: string): [string, string] => [
@@ -44,7 +44,7 @@ const term = (role: string, title: string, load: string): [string, string] =>
   template(
     role,
     title,
-    code`  fields: { intro: field.markup('Description') },
+    code`  fields: { intro: field.richText('Description') },
   paginated: true,
 ${load},
   render: ({ fields }, ctx, { posts, pageCount }) =>

@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import { limits } from '../../core/config/limits.ts'
+import { isExcludedFromExport } from '../../core/deprecated.ts'
 import {
   BACKUP_KINDS,
   BACKUP_RECORDS,
@@ -172,7 +173,7 @@ export const backupRoutes = (): Route[] => [
         return {
           name,
           isInCode: module !== undefined,
-          isPrivate: module?.definition.private === true,
+          isPrivate: isExcludedFromExport(module?.definition ?? {}),
         }
       }),
     }),

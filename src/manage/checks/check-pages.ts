@@ -1,3 +1,4 @@
+import { givesTemplate, type ReferenceSettings } from '../../core/fields/references.ts'
 import { parseFileId } from '../../core/media/file-types.ts'
 import { isMediaId } from '../../core/media/names.ts'
 import type { Check, Finding } from '../../core/protocol/operations.ts'
@@ -6,6 +7,7 @@ import { languageName, originalId } from '../../core/schema/languages.ts'
 import { currentRecord, isOutdatedPage, unstamped } from '../../core/schema/page-version.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import { namesSharedBy } from '../../core/schema/shared-fields.ts'
+import type { Site } from '../../core/schema/site.ts'
 import { misplacementIn } from '../../core/schema/tree-rules.ts'
 import { Validation } from '../../core/schema/validation.ts'
 import { pathOf } from '../../core/url/path.ts'
@@ -18,6 +20,7 @@ import { needsUpgrade, type PageRow, SUMMARY, toRecord } from '../../serve/reads
 import { readMedia } from '../media/library.ts'
 import { readRowsAfter } from '../reads/read-pages.ts'
 import { readTranslations } from '../reads/read-translations.ts'
+import { validateRecord } from '../write/check-rules.ts'
 
 const PAGES_PER_STEP = 250
 /** Finds what follows `/media/` in an address on the site itself. */
@@ -68,6 +71,27 @@ async function checkTranslations(
           .at('fields', name)
           .report(`It is shared, but ${pathOf(original?.key ?? '')} has another value`)
     }
+  }
+}
+
+/** A target may have got another template since it was chosen. */
+function checkTargetTemplates(
+  site: Site,
+  record: PageRecord,
+  templates: ReadonlyMap<unknown, string | null | undefined>,
+  validation: Validation,
+): void {
+  for (const { target, field, steps } of referencesIn(
+    site.fieldsOf(record.template),
+    storedFields(record),
+  )) {
+    const template = templates.get(target)
+    if (template && !givesTemplate(field.settings as ReferenceSettings, template))
+      validation
+        .at('fields', ...steps)
+        .report(
+          `The page ${target} is not shown, since this field does not take its template ${quote(template)}`,
+        )
   }
 }
 
@@ -143,6 +167,14 @@ export async function checkPages(db: Database, after: string): Promise<Check> {
       validation.report(
         `The ${parseFileId(String(target)) ? 'file' : kind} ${target} is referenced, but is gone`,
       )
+  }
+  const templates = new Map(pages.map(({ id, template }) => [id, template]))
+  for (const [index, record] of records.entries()) {
+    const validation = validations[index] as Validation
+    // It is promised valid fields, and a page that was never shown may have been made empty.
+    if (validation.issues.length === 0 && record.status !== 'unpublished')
+      await validateRecord(site, record, validation)
+    checkTargetTemplates(site, record, templates, validation)
   }
   await checkTranslations(db, records, validations)
   const findings = records.flatMap(({ key }, index): Finding[] =>

@@ -34,6 +34,7 @@ async function trialRender(
       projection: undefined,
       identify: async () => ({ name: '', roles: ['editor'] }),
       warn: (message) => warnings.add(message),
+      advise: (message) => warnings.add(message),
       source: new DatabaseSource(db),
       dependencies: new CacheDependencies(),
     })

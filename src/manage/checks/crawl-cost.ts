@@ -70,6 +70,7 @@ function sampler({
       ...requestContext(c, invocation, siteOrigin(c), search),
       // The check of the code has reported these.
       warn: () => {},
+      advise: undefined,
       onPaginate(count) {
         pageCount = Math.max(pageCount, count)
       },

@@ -2,43 +2,37 @@
 
 import { FILE_TYPES, isOfKind } from '../../core/media/file-types.ts'
 import type { FieldSettings } from '../../core/schema/field.ts'
-import { isFlex } from '../../core/schema/field.ts'
+import { isBlocksField } from '../../core/schema/field.ts'
 import { entryFor } from '../../core/schema/languages.ts'
 import { namedFields } from '../../core/schema/schema-hash.ts'
 import type { Site, SiteDefinition } from '../../core/schema/site.ts'
+import type { TreeRules } from '../../core/schema/tree-rules.ts'
+import { bind } from '../../core/selector/bind.ts'
+import { sortSelector } from '../../core/selector/child-order.ts'
 import { conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { restrictionsOf } from '../../core/selector/restrictions.ts'
+import { toSelector } from '../../core/selector/selector.ts'
 import { quote } from '../../core/utils/errors.ts'
 import { isRecord } from '../../core/utils/json.ts'
+import { didYouMean, nearestName } from '../../core/utils/spelling.ts'
 import type { Runtime } from '../../serve/runtime.ts'
 
 const SITE_KEYS =
   'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes rateLimit'
 const TEMPLATE_KEYS =
-  'name title fields regions children parents version upgrade segments paginated query cache private access importFrom teaser action load render'
+  'name title fields regions children parents version upgrade segments paginated query cache personalised access importFrom paywall validate action load render'
 const BLOCK_KEYS =
-  'name title icon head palette container renderer fields settings assets within private showsChildren version upgrade query load render textindex'
+  'name title icon summary palette container renderer fields settings assets within protected showsChildren version upgrade query load render searchText'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
 const FIELD_KEYS =
-  'label description notes required default columnWidth input hint searchable teaser localized shared translations templates parent selector maxLength options integer presets'
-
-/** Whether one letter more, less, changed or swapped would make them the same. */
-function isNear(given: string, known: string): boolean {
-  const shortened = (word: string): string[] => [
-    word,
-    ...Array.from(word, (_, at) => word.slice(0, at) + word.slice(at + 1)),
-  ]
-  return shortened(given.toLowerCase()).some((each) =>
-    shortened(known.toLowerCase()).includes(each),
-  )
-}
+  'label description notes required default columnWidth input hint searchable public teaser localized shared translations templates parent selector maxLength options integer presets'
 
 /** With `isOpen`, it may have keys of its own, and only those that are nearly a known one count. */
 function strayKeys(owner: string, declared: object, keys: string, isOpen = false): string[] {
   const known = keys.split(' ')
   return Object.keys(declared).flatMap((key) => {
-    const meant = known.find((each) => isNear(key, each))
-    if (known.includes(key) || (isOpen && !meant)) return []
+    const meant = nearestName(key, known)
+    if (known.includes(key) || key.startsWith('~') || (isOpen && !meant)) return []
     return `${owner} has the key ${quote(key)}, which has no effect${meant ? `. Did you mean "${meant}"?` : ''}`
   })
 }
@@ -58,7 +52,7 @@ const strayKinds = (
   accept.flatMap((kind) =>
     Object.keys(FILE_TYPES).some((extension) => isOfKind(extension, kind))
       ? []
-      : `${owner} accepts ${quote(kind)}, which is no ending or kind of file that can be uploaded`,
+      : `${owner} accepts ${quote(kind)}, which is no extension or kind of file that can be uploaded`,
   )
 
 /** Such as `dk` for Danish, which is the code of the country. */
@@ -72,9 +66,9 @@ const strayLanguages = ({ languages }: Site): string[] =>
 /** A text by language is never shown under a code that the site lacks. */
 const strayMessages = ({ languages }: Site, settings: SiteDefinition['settings'] = {}): string[] =>
   Object.entries(settings).flatMap(([block, values]) =>
-    Object.entries(values).flatMap(([name, words]) =>
-      (isRecord(words) && Object.values(words).every((text) => typeof text === 'string')
-        ? Object.keys(words)
+    Object.entries(values).flatMap(([name, messages]) =>
+      (isRecord(messages) && Object.values(messages).every((text) => typeof text === 'string')
+        ? Object.keys(messages)
         : []
       )
         .filter(
@@ -84,56 +78,76 @@ const strayMessages = ({ languages }: Site, settings: SiteDefinition['settings']
         )
         .map(
           (key) =>
-            `The setting "${name}" of "${block}" has words for "${key}", which is none of the site's languages`,
+            `The setting "${name}" of "${block}" has a message for "${key}", which is none of the site's languages`,
         ),
     ),
   )
+
+/** A field that only other templates have leaves the children in no order. */
+const straySorts = (
+  owner: string,
+  site: Site,
+  { templates, sort }: TreeRules['children'] = {},
+): string[] =>
+  sort && templates?.every((name) => site.templates.has(name))
+    ? (
+        bind(
+          site,
+          toSelector(
+            templates.map((name) => ({ name })),
+            sortSelector(sort),
+          ),
+        ).warnings ?? []
+      ).map((warning) => `${owner} has a bad sort for its children: ${warning}`)
+    : []
 
 export function warningsFor({ site, definition }: Runtime): string[] {
   const strayTemplates = (owner: string, names: readonly string[] = []): string[] =>
     names.flatMap((name) =>
       site.templates.has(name)
         ? []
-        : `${owner} names the template ${quote(name)}, which the site lacks`,
+        : `${owner} names the template ${quote(name)}, which the site lacks${didYouMean(name, site.templates.keys())}`,
     )
 
-  const warnings = [...site.templates.values()].flatMap(({ name, definition, fields }) => {
-    const owner = `The template "${name}"`
-    const { children = {}, parents } = definition
-    return [
-      strayKeys(owner, definition, TEMPLATE_KEYS),
-      strayKeys(`${owner}, in children,`, children, 'templates sort'),
-      unusedUpgrade(owner, definition),
-      strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
-      Object.values(fields)
-        .filter(isFlex)
-        .flatMap(({ renderer }) =>
-          strayKeys(`The renderer "${renderer.name}"`, renderer, RENDERER_KEYS),
-        ),
-      namedFields(fields).flatMap(([path, field]) => {
-        const owner = `The field "${path}" of "${name}"`
-        const named = restrictionsOf(site, field)
-          .flatMap(({ where }) => conjuncts(where))
-          .flatMap((each) => valuesOf(each, 'template') ?? [])
-        return [
-          ...strayKeys(owner, field.settings, FIELD_KEYS, true),
-          ...strayTemplates(owner, named.map(String)),
-          ...strayKinds(owner, field.settings),
-          ...(field.settings.searchable && field.selectable === 'pages'
-            ? [
-                `${owner} is searchable, which has no effect on a reference. Filter by it with within or a facet`,
-              ]
-            : []),
-          ...(field.settings.shared && path.includes('.')
-            ? [`${owner} is shared, which has no effect in an item`]
-            : []),
-        ]
-      }),
-    ].flat()
-  })
+  const warnings = [...site.templates.values()].flatMap(
+    ({ name, definition, fields, children = {}, parents }) => {
+      const owner = `The template "${name}"`
+      return [
+        strayKeys(owner, definition, TEMPLATE_KEYS),
+        strayKeys(`${owner}, in children,`, children, 'templates sort'),
+        unusedUpgrade(owner, definition),
+        strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
+        straySorts(owner, site, children),
+        Object.values(fields)
+          .filter(isBlocksField)
+          .flatMap(({ renderer }) =>
+            strayKeys(`The renderer "${renderer.name}"`, renderer, RENDERER_KEYS),
+          ),
+        namedFields(fields).flatMap(([path, field]) => {
+          const owner = `The field "${path}" of "${name}"`
+          const named = restrictionsOf(site, field)
+            .flatMap(({ where }) => conjuncts(where))
+            .flatMap((each) => valuesOf(each, 'template') ?? [])
+          return [
+            ...strayKeys(owner, field.settings, FIELD_KEYS, true),
+            ...strayTemplates(owner, named.map(String)),
+            ...strayKinds(owner, field.settings),
+            ...(field.settings.searchable && field.selectable === 'pages'
+              ? [
+                  `${owner} is searchable, which has no effect on a reference. Filter by it with within or a facet`,
+                ]
+              : []),
+            ...(field.settings.shared && path.includes('.')
+              ? [`${owner} is shared, which has no effect in a block`]
+              : []),
+          ]
+        }),
+      ].flat()
+    },
+  )
   const ofBlocks = site.blockTypes.flatMap((type) => [
-    ...strayKeys(`The item "${type.name}"`, type, BLOCK_KEYS, true),
-    ...unusedUpgrade(`The item "${type.name}"`, type),
+    ...strayKeys(`The block "${type.name}"`, type, BLOCK_KEYS, true),
+    ...unusedUpgrade(`The block "${type.name}"`, type),
   ])
   return [
     ...new Set([

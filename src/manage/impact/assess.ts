@@ -16,6 +16,7 @@ import { isLive, readAudiences } from './audiences.ts'
 import { assessClosed } from './closed.ts'
 import { assessOpenVersions, assessShownFiles } from './exposed.ts'
 import { assessOpened } from './opened.ts'
+import { assessRetyped } from './retyped.ts'
 import { assessSiblings } from './unlocked-siblings.ts'
 import { assessWithdrawn } from './withdrawn.ts'
 
@@ -25,6 +26,7 @@ export async function assess(db: Database, transitions: readonly Transition[]): 
     assessSiblings(db, transitions),
     assessOpenVersions(db, transitions),
     assessShownFiles(db, transitions),
+    assessRetyped(db, transitions),
   ])
   const parts = audiences
     ? await Promise.all(

@@ -5,6 +5,7 @@ import type { Sql } from '../../core/utils/sql.ts'
 import type { WriteContext } from '../../db/change-log.ts'
 import { authorizePlan } from '../write/authorize.ts'
 import { findMissingPages, findMissingPaths, reserveReferencedIds } from '../write/check-links.ts'
+import { checkRules } from '../write/check-rules.ts'
 import { checkTargets } from '../write/check-targets.ts'
 import { assessPlan, commitPlan } from '../write/commit.ts'
 import { completePlan } from '../write/complete.ts'
@@ -46,6 +47,7 @@ export async function validateImport(plan: Plan): Promise<void> {
   refuseAny(await findMissingPages(plan))
   await resolvePages(plan, { importing: true })
   await checkTargets(plan)
+  await checkRules(plan)
 }
 
 /** What does not fit the site's code is kept as it is. */

@@ -30,11 +30,13 @@ export async function refreshCopies(
   urgent: ReadonlySet<string>,
 ): Promise<Map<string, KvResult>> {
   const { site } = db
-  const privates = [...site.templates.values()].filter(({ definition }) => definition.private)
+  const personalised = [...site.templates.values()].filter(
+    ({ definition }) => definition.personalised,
+  )
   const [read, lineages] = await Promise.all([
     readWithinBytes(
       db,
-      sql`key IN ${inArray(keys)} AND status <> 'unpublished' AND +template NOT IN ${inArray(privates.map(({ name }) => name))}`,
+      sql`key IN ${inArray(keys)} AND status <> 'unpublished' AND +template NOT IN ${inArray(personalised.map(({ name }) => name))}`,
     ),
     readLineages(db, keys),
   ])

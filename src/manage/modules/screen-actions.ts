@@ -2,7 +2,8 @@
 
 import type { ActionLink, ActionResult, FormField, RowId } from '../../core/protocol/screens.ts'
 import { describeFields } from '../../core/schema/describe.ts'
-import { checkFields, type Fields, readField, withSettings } from '../../core/schema/field.ts'
+import { checkFields, type Fields, withSettings } from '../../core/schema/field.ts'
+import { formValues } from '../../core/schema/form-values.ts'
 import { allows, type Scope } from '../../core/schema/scope.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { Validation } from '../../core/schema/validation.ts'
@@ -16,8 +17,6 @@ interface Form {
   /** Validates what was entered, and gives its values. */
   read(given: Stored): Stored
 }
-
-const NO_PAGES = { reference: () => undefined }
 
 export function formOf({ '~site': site }: { '~site': Site }, declared: Fields = {}): Form {
   const bound = Object.entries(site.setup.bind(declared, 'A form'))
@@ -41,15 +40,15 @@ export function formOf({ '~site': site }: { '~site': Site }, declared: Fields = 
     read(given) {
       const validation = new Validation()
       const stored = checkFields(fields, { ...initial, ...given }, undefined, validation)
-      const values = Object.entries(fields).map(([name, field]) => {
-        const value = own(stored, name)
-        if (field.selectable !== 'pages') return [name, readField(field, value, NO_PAGES)]
-        if ([value ?? []].flat().some((id) => typeof id !== 'number'))
+      for (const [name, { selectable }] of Object.entries(fields)) {
+        if (
+          selectable === 'pages' &&
+          [own(stored, name) ?? []].flat().some((id) => typeof id !== 'number')
+        )
           validation.at(name).report('Expected the id of a page')
-        return [name, value ?? (field.type === 'pages' ? [] : null)]
-      })
+      }
       refuseAny(validation.issues)
-      return Object.fromEntries(values)
+      return formValues(fields, stored)
     },
   }
 }

@@ -76,8 +76,7 @@ export function createPage(
 
   return retryOnConflict(async () => {
     const [path, parent] = await placeBelow(writer.db, below, name || page.title)
-    const template =
-      given ?? templates.get(parent.template ?? '')?.definition.children?.templates?.[0] ?? ''
+    const template = given ?? templates.get(parent.template ?? '')?.children?.templates?.[0] ?? ''
     const problem = template ? `Unknown template ${quote(template)}` : 'Required'
     refuseAny(
       usable.includes(template)

@@ -1,7 +1,7 @@
 /** Takes the links to deleted samples out of the pages that stay. */
 
 import type { Undo } from '../../core/protocol/operations.ts'
-import { isFlex, relinkFields } from '../../core/schema/field.ts'
+import { isBlocksField, relinkFields } from '../../core/schema/field.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
 import { type StoredBlock, storedBlocks } from '../../core/schema/stored-blocks.ts'
 import { pathOf } from '../../core/url/path.ts'
@@ -41,7 +41,7 @@ async function unlink(
   })
   const fields = { ...linked }
   for (const [name, field] of Object.entries(declared))
-    if (isFlex(field) && linked[name] !== before[name])
+    if (isBlocksField(field) && linked[name] !== before[name])
       fields[name] = withoutEmptied(storedBlocks(before[name]), storedBlocks(linked[name]))
   try {
     await patchPage(writer, page.key, { fields, add: {}, remove: {} }, atRevisions([page]))

@@ -78,7 +78,9 @@ function checkValues(
     if (before) return checkFields({}, input.fields, before, validation.at('fields'))
     validation
       .at('template')
-      .report(`Unknown template ${quote(input.template)}: ${oneOf(site.templates.keys())}`)
+      .report(
+        `Unknown template ${quote(input.template)}: ${oneOf(site.templates.keys(), input.template)}`,
+      )
     return {}
   }
   const regionKeys = template.regionKey && site.languages.counterparts(template.regionKey)

@@ -41,7 +41,8 @@ function sizeIssues(page: PlannedPage): Issue[] {
     (sum, value) => sum + storedBlocks(value).length,
     0,
   )
-  if (blocks > limits.items) issues.push(issueAt(page, `A page has at most ${limits.items} items`))
+  if (blocks > limits.blocks)
+    issues.push(issueAt(page, `A page has at most ${limits.blocks} blocks`))
   return issues
 }
 

@@ -1,6 +1,6 @@
 import type { Content } from '../../core/protocol/pages.ts'
 import type { Fields } from '../../core/schema/field.ts'
-import { firstLanguage, isFlex } from '../../core/schema/field.ts'
+import { firstLanguage, isBlocksField } from '../../core/schema/field.ts'
 import { plainMessage } from '../../core/schema/plain-message.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { storedBlocks } from '../../core/schema/stored-blocks.ts'
@@ -16,7 +16,8 @@ export function describeIssue(site: Site, { template, fields }: Content, problem
   const declared = site.fieldsOf(template)
   const field = own(declared, name)
   const block = storedBlocks(own(fields, name))[Number(index)]
-  const boundType = block && field && isFlex(field) ? field.boundTypes.get(block.type) : undefined
+  const boundType =
+    block && field && isBlocksField(field) ? field.boundTypes.get(block.type) : undefined
   const names = block
     ? [
         `Block ${Number(index) + 1} (${firstLanguage(boundType?.type.title ?? block.type)})`,

@@ -15,6 +15,7 @@ import {
   reserveReferencedIds,
 } from './check-links.ts'
 import { checkPlacement } from './check-placement.ts'
+import { checkRules } from './check-rules.ts'
 import { checkSizes } from './check-sizes.ts'
 import { checkTargets } from './check-targets.ts'
 import { checkIds, checkTree } from './check-tree.ts'
@@ -49,6 +50,7 @@ export async function validatePages(plan: Plan): Promise<void> {
   refuseAny((await Promise.all([findMissingPages(plan), findMissingMedia(plan)])).flat())
   await resolvePages(plan, {})
   await checkTargets(plan)
+  await checkRules(plan)
 }
 
 /** For content that the site has had before, as a copy's: what no longer fits the code is kept as it is. */

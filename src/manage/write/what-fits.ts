@@ -25,8 +25,8 @@ export async function writeWhatFits<Candidate extends Omit<Submission, 'position
       const plan = await write(fitting.map((each, index) => ({ ...each, position: [index] })))
       return { plan, refused }
     } catch (error) {
-      if (!(error instanceof HttpError) || error.faults.length === 0) throw error
-      for (const { path, message } of error.faults.toReversed()) {
+      if (!(error instanceof HttpError) || error.issues.length === 0) throw error
+      for (const { path, message } of error.issues.toReversed()) {
         const [index, ...rest] = path.split('.')
         refused.set(fitting[Number(index)] as Candidate, `${rest.join('.')}: ${message}`)
       }

@@ -29,7 +29,7 @@ export function toHttpError(error: unknown): HttpError {
 }
 
 /** An error as an RFC 9457 problem document. */
-export function problem({ status, message, faults, retryAfter }: HttpError): Response {
+export function problem({ status, message, issues, retryAfter }: HttpError): Response {
   const headers = new Headers({
     'Content-Type': 'application/problem+json',
     'Cache-Control': 'no-store',
@@ -41,7 +41,7 @@ export function problem({ status, message, faults, retryAfter }: HttpError): Res
     title: TITLES[status],
     status,
     detail: message,
-    errors: faults,
+    errors: issues,
   }
   return new Response(JSON.stringify(body), { status, headers })
 }

@@ -4,7 +4,13 @@
  */
 
 import { isMediaId } from '../../core/media/names.ts'
-import { type AccessRule, isTeaser, ownRules, rulesFrom, STAFF } from '../../core/schema/access.ts'
+import {
+  type AccessRule,
+  isDeclaredPublic,
+  ownRules,
+  rulesFrom,
+  STAFF,
+} from '../../core/schema/access.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { storedFields } from '../../core/schema/record.ts'
 import { storedBlocks, withAncestors } from '../../core/schema/stored-blocks.ts'
@@ -138,7 +144,7 @@ async function toUses(db: Database, rows: readonly UseRow[], mentions: string[])
       ...ownRules(site, { template, access: JSON.parse(access) }),
     ]
     const isPrivate = mentions.some((mention) => owners.includes(mention))
-    const isPublic = !isPrivate && (rules.length === 0 || isTeaser(site, template, field))
+    const isPublic = !isPrivate && (rules.length === 0 || isDeclaredPublic(site, template, field))
     return { pageId, key, field, isPrivate, rules, isPublic }
   })
 }

@@ -48,6 +48,7 @@ export function requestContext(
     origin,
     search,
     variantKey: env.IMAGES && variantKeyOf(env),
+    advise: env.FLEXEDGE_DEV ? console.warn : undefined,
     projection: runtime.projections,
     identify: () => (visitor ??= identify(c, invocation, session)),
   }

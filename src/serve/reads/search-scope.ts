@@ -43,9 +43,9 @@ export interface SearchScope {
 }
 
 export const searchedTemplates = (site: Site): string[] =>
-  site.servedTemplates.filter((name) => !site.templates.get(name)?.definition.private)
+  site.servedTemplates.filter((name) => !site.templates.get(name)?.definition.personalised)
 
-async function readFacts(db: Database): Promise<Facts> {
+async function readMetadata(db: Database): Promise<Facts> {
   const { notFoundKeys } = db.site
   const facts = sql<{ facts: string }>`SELECT json_object(
     'isIndexComplete', ${IS_INDEX_COMPLETE},
@@ -62,7 +62,7 @@ async function readFacts(db: Database): Promise<Facts> {
 }
 
 function factsOf(db: Database, results: Results): Facts | Promise<Facts> {
-  const read = once(() => readFacts(db))
+  const read = once(() => readMetadata(db))
   return (
     results.get<Facts>('search scope') ??
     results.keep('search scope', read, {

@@ -13,6 +13,6 @@ export function warnOfWeight(path: string, records: readonly LoadedRecord[]): vo
     .slice(0, 3)
     .map(([name, size]) => `"${name}" (${Math.round(size / 1024)} KB)`)
   console.warn(
-    `${path} loads over ${megabytes(limits.loadBytes)} from ${records.length} pages, most of it in ${heaviest.join(', ')}. List fewer pages, or keep long text in a flex field.`,
+    `${path} loads over ${megabytes(limits.loadBytes)} from ${records.length} pages, most of it in ${heaviest.join(', ')}. List fewer pages, or keep long text in a blocks field.`,
   )
 }

@@ -11,7 +11,7 @@ export async function act(
   post: Post,
   isDenied: boolean,
 ): Promise<{ status: number; result: unknown } | { answer: Answer }> {
-  // A teaser view still has the regions, and so a module's form in the footer.
+  // A paywall still has the regions, and so a module's form in the footer.
   const action = isDenied ? undefined : state.template.definition.action
   const refusal = isDenied
     ? { status: 403, result: undefined }
@@ -19,7 +19,7 @@ export async function act(
   let status = 200
   const ctx: ActionContext = Object.assign(new Context(state), await post.read(), {
     regions,
-    blocks: [...state.flexes],
+    blocks: [...state.blockLists],
     setStatus(given: number) {
       status = given
     },

@@ -1,7 +1,7 @@
 /** One page, from its loaded records to its markup: who may see it, `load`, and `render`. */
 
+import { BlockList } from '../../core/content/block-list.ts'
 import { Context, EarlyAnswer } from '../../core/content/context.ts'
-import { Flex } from '../../core/content/flex.ts'
 import { PageGraph } from '../../core/content/graph.ts'
 import { EMPTY_PROJECTION, type Projection } from '../../core/content/projection.ts'
 import { RenderState, type RequestContext } from '../../core/content/render-state.ts'
@@ -42,7 +42,7 @@ export async function isConcealedFromVisitor(
   return !meets(await request.identify(), graph.record(concealer)?.rules ?? [STAFF])
 }
 
-/** Undefined where the visitor may not see the page, and its template has no teaser view. */
+/** Undefined where the visitor may not see the page, and its template has no paywall. */
 export async function renderPage(
   located: RequestContext,
   resolution: Resolution,
@@ -105,7 +105,8 @@ function readRegion(state: RenderState, { path, template, isRecord }: Region): u
       pages[0]
     values[name] = page ? page.fields[name] : readField(field, undefined, state)
   }
-  for (const value of Object.values(values)) if (value instanceof Flex) state.flexes.add(value)
+  for (const value of Object.values(values))
+    if (value instanceof BlockList) state.blockLists.add(value)
   return isRecord ? values : values.content
 }
 
@@ -137,26 +138,31 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const restricted = [...new Set(keys)].filter((key) => graph.isWithheld(key))
   if (restricted.length > 0) await admit(state, restricted)
   const isDenied = graph.isWithheld(resolution.key)
-  if (isDenied && !(definition.teaser && status === 200)) return undefined
+  if (isDenied && !(definition.paywall && status === 200)) return undefined
 
   const { post } = state.request
   const isTaken = post && ((!isDenied && definition.action) || (await post.isForModules()))
   if (post && !isTaken && !isDenied) return statusPage(405, state.language.code)
 
   const { page } = state
-  for (const value of Object.values(page.fields)) if (value instanceof Flex) state.flexes.add(value)
+  for (const value of Object.values(page.fields))
+    if (value instanceof BlockList) state.blockLists.add(value)
   const regions = Object.fromEntries(
     Object.entries(template.regions).map(([name, region]) => [name, readRegion(state, region)]),
   )
   const ctx: TemplateContext = Object.assign(new Context(state), { regions })
 
-  const privates = state.notableTypes.filter(({ isPrivate }) => isPrivate)
+  const protectedTypes = state.notableTypes.filter(({ isProtected }) => isProtected)
   // Code that runs for every request may count on running once.
-  if (definition.cache === false || definition.private || privates.some(({ type }) => type.load))
+  if (
+    definition.cache === false ||
+    definition.personalised ||
+    protectedTypes.some(({ type }) => type.load)
+  )
     graph.requireAll()
-  if (definition.private || privates.length > 0) await identify(state)
+  if (definition.personalised || protectedTypes.length > 0) await identify(state)
 
-  const own = [...state.flexes]
+  const own = [...state.blockLists]
   const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
   const load = async (): Promise<unknown> => (isDenied ? undefined : definition.load?.(page, ctx))
   let loaded: Promise<unknown> | undefined
@@ -171,7 +177,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const [data] = await Promise.all([loaded ?? load(), ...(post ? [] : loads())])
   state.isRendering = true
   const view = isDenied
-    ? definition.teaser?.(page, ctx)
+    ? definition.paywall?.(page, ctx)
     : definition.render?.(page, ctx, data, acted ? acted.result : undefined)
   const body = toHtml(await view)
   return {

@@ -2,14 +2,14 @@ import type { RequestContext } from '../../core/content/render-state.ts'
 import { RenderState } from '../../core/content/render-state.ts'
 import { wholeText } from '../../core/html/html.ts'
 import { meets } from '../../core/schema/access.ts'
-import { isFlex } from '../../core/schema/field.ts'
+import { isBlocksField } from '../../core/schema/field.ts'
 import type { StoredBlock } from '../../core/schema/stored-blocks.ts'
 import { storedBlocks, withAncestors } from '../../core/schema/stored-blocks.ts'
 import { urlOf } from '../../core/url/path.ts'
 import { own } from '../../core/utils/json.ts'
 
 /**
- * Whether a flex field would show an image or a file to this visitor, where private blocks have a say.
+ * Whether a blocks field would show an image or a file to this visitor, where protected blocks have a say.
  * Only the blocks that hold it are asked, so nothing that visitors write elsewhere on the page counts.
  */
 export async function showsMedia(
@@ -24,7 +24,8 @@ export async function showsMedia(
   const record = graph.record(key)
   const template = record && graph.site.templates.get(record.template)
   const field = own(template?.fields, name)
-  if (!template || !field || !isFlex(field) || !meets(visitor, record.rules ?? [])) return false
+  if (!template || !field || !isBlocksField(field) || !meets(visitor, record.rules ?? []))
+    return false
   if (graph.isWithheld(key)) graph.reveal(key)
 
   const holds = (block: StoredBlock | undefined): boolean =>
@@ -44,7 +45,7 @@ export async function showsMedia(
   // An ordinary block is there only if those above it have admitted the visitor. A private one decides as it prints.
   const ordinary = chains
     .flatMap((chain) => chain.slice(-1))
-    .filter(({ type }) => !field.isPrivate(type))
+    .filter(({ type }) => !field.isProtected(type))
   if ([...flex].some((shown) => ordinary.some((block) => block.id === shown.id))) return true
   return (await wholeText(flex.render())).includes(id)
 }

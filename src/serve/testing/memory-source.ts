@@ -1,5 +1,5 @@
 import type { Found, PageSource } from '../../core/content/source.ts'
-import { isTeaser, rulesFrom } from '../../core/schema/access.ts'
+import { isDeclaredPublic, rulesFrom } from '../../core/schema/access.ts'
 import type { LoadedRecord, PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
 import { evaluate } from '../../core/selector/evaluate.ts'
@@ -45,7 +45,7 @@ export class MemorySource implements PageSource {
       isReadable: ({ key, template }, name) =>
         rulesAt(key).length === 0 ||
         Object.hasOwn(NATIVE_TERMS, name) ||
-        isTeaser(site, template, name),
+        isDeclaredPublic(site, template, name),
     })
     return { ids: found.map(({ id }) => id), records: [] }
   }

@@ -1,5 +1,5 @@
 import { CacheDependencies } from '../../core/content/cache-dependencies.ts'
-import { flex } from '../../core/fields/flex.ts'
+import { blocks as blocksField } from '../../core/fields/blocks.ts'
 import { wholeText } from '../../core/html/html.ts'
 import type { BlockType } from '../../core/schema/block-type.ts'
 import { checkFields, relinkFields } from '../../core/schema/field.ts'
@@ -110,15 +110,15 @@ export async function renderBlocks(
   options: RenderOptions = {},
 ): Promise<string> {
   const { pages = [], templates = [], visitor = ANONYMOUS, search = '', env = {} } = options
-  const items = [...new Set(blocks.map(({ type }) => type))]
-  const [needed] = items
+  const types = [...new Set(blocks.map(({ type }) => type))]
+  const [needed] = types
     .flatMap(({ renderer }) => (renderer as Renderer | undefined) ?? [])
     .sort((a, b) => renderers(b).length - renderers(a).length)
   const renderer = options.renderer ?? needed ?? defineRenderer({ name: 'nested' })
   const host = defineTemplate({
     name: HOST,
     fields: {
-      content: flex({
+      content: blocksField({
         renderer: {
           ...renderer,
           extends: renderer,
@@ -126,7 +126,7 @@ export async function renderBlocks(
           load: undefined,
           strict: true,
         },
-        items,
+        blocks: types,
       }),
     },
     render: ({ fields }) => fields.content.render(),

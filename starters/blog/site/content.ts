@@ -9,7 +9,7 @@ import {
   contentRenderer,
   download,
   embed,
-  formItems,
+  formBlocks,
   gallery,
   grid,
   heading,
@@ -27,10 +27,10 @@ import {
 import { note } from './note.ts'
 
 /** The blocks that editors can use. */
-export const content = field.flex({
+export const content = field.blocks({
   label: 'Content',
   renderer: contentRenderer,
-  items: [
+  blocks: [
     text,
     heading,
     quote,
@@ -53,6 +53,6 @@ export const content = field.flex({
     audio,
     video,
     embed,
-    ...formItems,
+    ...formBlocks,
   ],
 })

@@ -7,25 +7,25 @@ export const summary = field.textarea({
   label: 'Summary',
   notes: 'Shown under the title, in lists and by search engines.',
   searchable: true,
-  teaser: true,
+  public: true,
 })
 
-export const cover = field.image({ label: 'Cover', teaser: true })
+export const cover = field.image({ label: 'Cover', public: true })
 
 export const postFields = {
   summary: field.textarea({
     label: 'Standfirst',
     notes: 'A sentence or two, shown under the title and in lists.',
     searchable: true,
-    teaser: true,
+    public: true,
   }),
-  date: field.date({ label: 'Date', required: true, teaser: true, columnWidth: 40 }),
+  date: field.date({ label: 'Date', required: true, public: true, columnWidth: 40 }),
   author: field.page({
     label: 'Author',
     templates: ['author'],
     parent: '/authors/',
     addable: true,
-    teaser: true,
+    public: true,
     columnWidth: 60,
   }),
   tags: field.pages({
@@ -33,10 +33,10 @@ export const postFields = {
     templates: ['tag'],
     parent: '/tags/',
     addable: true,
-    teaser: true,
+    public: true,
   }),
   cover,
-  caption: field.markupLine('Caption of the cover'),
+  caption: field.richTextLine('Caption of the cover'),
   content,
   ...headFields,
 }

@@ -2,11 +2,11 @@ import type { HeadOptions, Html, Image, Printable, TemplateContext } from 'flexe
 import { asset, defineRegion, field, head, html, languageSwitcher } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/blocks'
 
-const links = field.flex({ label: 'Links', renderer: menuRenderer, items: [menuLink] })
+const links = field.blocks({ label: 'Links', renderer: menuRenderer, blocks: [menuLink] })
 
 export const regions = {
   menu: defineRegion('menu', links),
-  footer: defineRegion('footer', { links, note: field.markupLine('Small print') }),
+  footer: defineRegion('footer', { links, note: field.richTextLine('Small print') }),
   settings: defineRegion('settings', {
     name: field.text({ label: 'Name of the site', required: true, columnWidth: 40 }),
     tagline: field.text({ label: 'Tagline', columnWidth: 60 }),
@@ -72,7 +72,7 @@ ${isFront && tagline && html`<p class="tagline">${tagline}</p>`}
 <button type="button" popovertarget="menu" popovertargetaction="hide">Close</button>
 ${ctx.regions.menu.render({ class: 'menu' })}${languageSwitcher(ctx, { class: 'menu' })}
 </div>
-${search?.served && html`<a class="search-link" href="${search.url}"><svg viewBox="0 0 16 16" aria-hidden="true"><circle cx="7" cy="7" r="5"/><path d="m11 11 4 4"/></svg>${search.title}</a>`}
+${search?.hasUrl && html`<a class="search-link" href="${search.url}"><svg viewBox="0 0 16 16" aria-hidden="true"><circle cx="7" cy="7" r="5"/><path d="m11 11 4 4"/></svg>${search.title}</a>`}
 </nav>
 </header>`
 }
@@ -103,7 +103,7 @@ export const layout = (
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-${head(ctx, metadata)}${feed?.served && html`<link rel="alternate" type="application/rss+xml" title="${name}" href="${feed.url}">`}
+${head(ctx, metadata)}${feed?.hasUrl && html`<link rel="alternate" type="application/rss+xml" title="${name}" href="${feed.url}">`}
 <link rel="icon" href="${logo && logo.width <= logo.height * 2 ? logo.size(96, 96).url : asset('icon.svg')}">
 <link rel="stylesheet" href="${asset('site.css')}">
 ${accent && html`<style>:root{--fx-accent:${accent}}</style>`}${ctx.assets}

@@ -13,7 +13,7 @@ export const newest = selector`template=post, sort=-date`
 export const POST = { name: 'post', fields: postFields }
 
 export const link = (page: Page): Printable =>
-  page.served ? html`<a href="${page.url}">${page.title}</a>` : page.title
+  page.hasUrl ? html`<a href="${page.url}">${page.title}</a>` : page.title
 
 export const time = (
   ctx: Context,

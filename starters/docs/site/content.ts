@@ -11,7 +11,7 @@ import {
   faq,
   feature,
   features,
-  formItems,
+  formBlocks,
   gallery,
   grid,
   heading,
@@ -51,14 +51,14 @@ const items = [
   download,
   video,
   embed,
-  ...formItems,
+  ...formBlocks,
 ] as const
 
 /** The blocks that editors can use in the manual. */
-export const content = field.flex({ renderer: contentRenderer, items })
+export const content = field.blocks({ renderer: contentRenderer, blocks: items })
 
 /** A landing page has room for wide sections too. */
-export const landingContent = field.flex({
+export const landingContent = field.blocks({
   renderer: contentRenderer,
-  items: [...items, hero, features, feature, callToAction, faq, logos],
+  blocks: [...items, hero, features, feature, callToAction, faq, logos],
 })

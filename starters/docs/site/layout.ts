@@ -28,7 +28,7 @@ const structuredData = (ctx: Context, trail: Page[]): object[] => [
       '@type': 'ListItem',
       position: index + 1,
       name: title,
-      item: ctx.absolute(url),
+      block: ctx.absolute(url),
     })),
   },
 ]

@@ -7,13 +7,13 @@ import { searchButton, searchDialog } from './parts/search-form.ts'
 export const shellRegions = {
   menu: defineRegion(
     'menu',
-    field.flex({ label: 'Menu', renderer: menuRenderer, items: [menuLink] }),
+    field.blocks({ label: 'Menu', renderer: menuRenderer, blocks: [menuLink] }),
   ),
   footer: defineRegion(
     'footer',
     {
-      note: field.markupLine('Note'),
-      links: field.flex({ label: 'Links', renderer: menuRenderer, items: [menuLink] }),
+      note: field.richTextLine('Note'),
+      links: field.blocks({ label: 'Links', renderer: menuRenderer, blocks: [menuLink] }),
     },
     { title: 'Footer' },
   ),
@@ -89,7 +89,7 @@ ${head(ctx, { siteName: name, image, ...options })}
 <body>
 <header class="top">
 <a class="skip" href="#main">Skip to the content</a>
-${brand(ctx)}${links('Main')}${search?.served && searchButton(search.url)}
+${brand(ctx)}${links('Main')}${search?.hasUrl && searchButton(search.url)}
 <button type="button" class="drawer-opener" popovertarget="drawer" aria-label="Menu"><svg viewBox="0 0 20 20" aria-hidden="true"><path d="M3 6.5h14M3 13.5h14"/></svg></button>
 </header>
 <div class="frame${sidebar ? ' with-sidebar' : ''}">
@@ -99,7 +99,7 @@ ${brand(ctx)}${links('Main')}${search?.served && searchButton(search.url)}
 <footer class="bottom">
 <div><strong>${name}</strong><p>${footer.note}</p></div>
 ${footer.links.length > 0 && html`<nav aria-label="Footer">${footer.links.render()}</nav>`}
-</footer>${search?.served && searchDialog(search.url)}
+</footer>${search?.hasUrl && searchDialog(search.url)}
 </body>
 </html>`
 }

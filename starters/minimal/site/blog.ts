@@ -1,4 +1,4 @@
-import { defineTemplate, feed, headFields, html, selector, teaser } from 'flexedge'
+import { defineTemplate, excerpt, feed, headFields, html, selector } from 'flexedge'
 import { content } from './content.ts'
 import { layout, regions } from './layout.ts'
 
@@ -25,7 +25,8 @@ export const blog = defineTemplate({
     if (ctx.segments.length > 0) return feed(ctx, posts)
     return layout(ctx, [
       posts.each(
-        (each) => html`<h2><a href="${each.url}">${each.title}</a></h2><p>${teaser(each).text}</p>`,
+        (each) =>
+          html`<h2><a href="${each.url}">${each.title}</a></h2><p>${excerpt(each).text}</p>`,
       ),
       hasMore && html`<p><a href="${ctx.pageUrl(ctx.pageNumber + 1)}">Older posts</a></p>`,
       html`<p><a href="${page.url}feed.xml">Feed</a></p>`,

@@ -1,13 +1,13 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 
-export const callout = defineItem({
+export const callout = defineBlock({
   name: 'callout',
   title: 'Callout',
   icon: 'info',
   container: true,
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: { title: field.text('Title') },
-  render: (item, ctx) =>
-    html`<aside class="callout"><strong>${item.title}</strong>${ctx.children}</aside>`,
-  textindex: (item, index) => index.add(item.title),
+  render: (block, ctx) =>
+    html`<aside class="callout"><strong>${block.title}</strong>${ctx.children}</aside>`,
+  searchText: (block, index) => index.add(block.title),
 })

@@ -6,7 +6,7 @@ import {
   contentRenderer,
   download,
   embed,
-  formItems,
+  formBlocks,
   gallery,
   grid,
   heading,
@@ -20,9 +20,9 @@ import {
 import { callout } from './callout.ts'
 
 /** The blocks that editors can use. */
-export const content = field.flex({
+export const content = field.blocks({
   renderer: contentRenderer,
-  items: [
+  blocks: [
     heading,
     text,
     image,
@@ -38,6 +38,6 @@ export const content = field.flex({
     download,
     video,
     embed,
-    ...formItems,
+    ...formBlocks,
   ],
 })

@@ -16,7 +16,7 @@ const page = defineTemplate({
 
 const sitemap = defineTemplate({
   name: 'sitemap',
-  fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+  fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
   regions,
   query: ['human'],
   render({ fields: { entries } }, ctx) {

@@ -3,7 +3,7 @@ import { asset, defineRegion, field, head, html, languageSwitcher } from 'flexed
 import { menuLink, menuRenderer } from 'flexedge/blocks'
 
 export const regions = {
-  menu: defineRegion('menu', field.flex({ renderer: menuRenderer, items: [menuLink] })),
+  menu: defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] })),
   settings: defineRegion('settings', { name: field.text('Name of the site') }),
 }
 

@@ -14,14 +14,14 @@ import {
 export const regions = {
   menu: defineRegion(
     'menu',
-    field.flex({ label: 'Menu', renderer: menuRenderer, items: [menuLink] }),
+    field.blocks({ label: 'Menu', renderer: menuRenderer, blocks: [menuLink] }),
   ),
   footer: defineRegion(
     'footer',
-    field.flex({
+    field.blocks({
       label: 'Footer',
       renderer: contentRenderer,
-      items: [text, heading, button, grid, column],
+      blocks: [text, heading, button, grid, column],
     }),
   ),
   settings: defineRegion('settings', {
@@ -83,9 +83,9 @@ function navigation(ctx: LayoutContext): Html {
 ${[
   ctx.regions.menu.render({ class: 'menu' }),
   languageSwitcher(ctx, { class: 'menu' }),
-  search?.served &&
+  search?.hasUrl &&
     html`<a class="search-link" href="${search.url}"><svg viewBox="0 0 20 20" aria-hidden="true"><circle cx="8.5" cy="8.5" r="6"/><path d="m13 13 5 5"/></svg><span>${search.title}</span></a>`,
-  contact?.served &&
+  contact?.hasUrl &&
     html`<a class="fx-button fx-button-primary" href="${contact.url}">${contact.title}</a>`,
 ]}
 </nav>`

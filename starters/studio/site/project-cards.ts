@@ -3,9 +3,9 @@ import { picture } from 'flexedge/blocks'
 
 /** What a list shows of a project. With `teaser`, it does so for a restricted one too. */
 export const cardFields = {
-  kind: field.text({ label: 'Kind of project', teaser: true, searchable: true }),
-  summary: field.textarea({ label: 'Summary', teaser: true, searchable: true }),
-  cover: field.image({ label: 'Cover', teaser: true }),
+  kind: field.text({ label: 'Kind of project', public: true, searchable: true }),
+  summary: field.textarea({ label: 'Summary', public: true, searchable: true }),
+  cover: field.image({ label: 'Cover', public: true }),
 }
 
 interface CardOptions {

@@ -1,13 +1,13 @@
-import { defineItem, field, html, selector } from 'flexedge'
+import { defineBlock, field, html, selector } from 'flexedge'
 import { projectCards } from './project-cards.ts'
 
 /** A block of this site's own: `fields` make its form, `load` fetches, and `render` prints. */
-export const selectedWork = defineItem({
+export const selectedWork = defineBlock({
   name: 'selected-work',
   title: 'Selected work',
   icon: 'album',
   palette: { group: 'Page sections', synonyms: ['projects', 'portfolio'] },
-  head: '{label} [• {title}]',
+  summary: '{label} [• {title}]',
   fields: {
     title: field.text({ label: 'Title', columnWidth: 60 }),
     eyebrow: field.text({ label: 'Line above the title', columnWidth: 40 }),
@@ -27,10 +27,10 @@ export const selectedWork = defineItem({
 <div class="fx-intro">${[
       eyebrow && html`<p class="fx-eyebrow">${eyebrow}</p>`,
       title && html`<h2>${title}</h2>`,
-      more?.served && html`<a class="more" href="${more.url}">${moreText || more.title}</a>`,
+      more?.hasUrl && html`<a class="more" href="${more.url}">${moreText || more.title}</a>`,
     ]}</div>
 ${projectCards(projects, { level: title ? 'h3' : 'h2' })}
 </section>`
   },
-  textindex: (item, index) => index.add(item.eyebrow, item.title),
+  searchText: (block, index) => index.add(block.eyebrow, block.title),
 })

@@ -14,7 +14,7 @@ export interface Generated {
 }
 
 const CORE_EXPORTS =
-  'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type Printable, type Selector, selector, type TemplateContext, teaser'
+  'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type Printable, type Selector, selector, type TemplateContext, excerpt'
 const LIBRARY_EXPORTS =
   'accordion, audio, button, code, column, contentRenderer, div, download, embed, gallery, grid, heading, image, menuLink, menuRenderer, pageList, picture, quote, ruler, text, video'
 
@@ -36,7 +36,7 @@ pre[title]::before { content: attr(title); display: block; font-weight: bold }
 
 const layoutCode = (
   hasMenu: boolean,
-): string => code`const regions = {${hasMenu ? "\n  menu: defineRegion('wp-menu', field.flex({ label: 'Menu', renderer: menuRenderer, items: [menuLink] })),\n" : ''}}
+): string => code`const regions = {${hasMenu ? "\n  menu: defineRegion('wp-menu', field.blocks({ label: 'Menu', renderer: menuRenderer, blocks: [menuLink] })),\n" : ''}}
 
 /** A start. Put your site's own in its place. */
 const layout = (ctx: TemplateContext<typeof regions>, main: Printable): Html => html´<!DOCTYPE html>
@@ -51,7 +51,7 @@ ${STYLE}
 </style>#{ctx.assets}
 </head>
 <body>
-<nav>${hasMenu ? code`#{ctx.regions.menu.render({ class: 'uk-subnav' })}` : code`#{ctx.page.parent?.served && html´<a href="#{ctx.page.parent.url}">#{ctx.page.parent.title}</a>´}`}</nav>
+<nav>${hasMenu ? code`#{ctx.regions.menu.render({ class: 'uk-subnav' })}` : code`#{ctx.page.parent?.hasUrl && html´<a href="#{ctx.page.parent.url}">#{ctx.page.parent.title}</a>´}`}</nav>
 <main><h1>#{ctx.page.title}</h1>#{main}</main>
 </body>
 </html>´`
@@ -59,7 +59,7 @@ ${STYLE}
 /** Those that the templates call. */
 const HELPERS: Record<string, string> = {
   link: code`const link = (page: Page | null): Printable =>
-  page && (page.served ? html´<a href="#{page.url}">#{page.title}</a>´ : page.title)`,
+  page && (page.hasUrl ? html´<a href="#{page.url}">#{page.title}</a>´ : page.title)`,
   links: code`const links = (pages: PageList): Printable =>
   pages.map((page, index) => [index > 0 && ', ', link(page)])`,
   list: code`const list = (pages: PageList): Printable =>
@@ -88,7 +88,7 @@ export const templatesBeside = (out: string | undefined): Set<string> =>
 export const libraryBeside = (out: string | undefined): string =>
   sourcesBeside(out).some((source) => /from ['"]flexedge\/blocks['"]/.test(source))
     ? 'flexedge/blocks'
-    : 'flexedge/plugins'
+    : 'flexedge/uikit'
 
 /** The code is written for UIkit. This is what `flexedge/blocks` has in its place. */
 const WITHOUT_UIKIT = {

@@ -7,8 +7,8 @@ export const author = defineTemplate({
   name: 'author',
   title: 'Author',
   fields: {
-    summary: field.textarea({ label: 'Short biography', searchable: true, teaser: true }),
-    portrait: field.image({ label: 'Portrait', teaser: true }),
+    summary: field.textarea({ label: 'Short biography', searchable: true, public: true }),
+    portrait: field.image({ label: 'Portrait', public: true }),
     content,
     ...headFields,
   },

@@ -13,7 +13,7 @@ export const notice = defineTemplate({
   regions,
   render({ fields }, ctx) {
     const { search } = ctx.regions.settings
-    const main = html`<div class="notice">${search?.served && searchForm(search.url)}${fields.content.render()}</div>
+    const main = html`<div class="notice">${search?.hasUrl && searchForm(search.url)}${fields.content.render()}</div>
 ${fields.cover && html`<figure class="fx-wide">${picture(fields.cover, '100vw', 5 / 2, { priority: true })}</figure>`}`
     return layout(ctx, main, { description: fields.summary, noindex: true })
   },

@@ -38,7 +38,7 @@ export const post = defineTemplate({
 
   render({ title, fields, modified }, ctx, further) {
     const { summary, date, author, tags, cover, caption, content } = fields
-    const words = content.invoke('textindex', new TextIndex()).text().split(' ').length
+    const words = content.invoke('searchText', new TextIndex()).text().split(' ').length
     const main = html`<article>
 <header class="opening">${kicker(tags.first())}<h1>${title}</h1>${summary && html`<p class="standfirst">${summary}</p>`}
 <p class="byline">${author && html`<span>By ${link(author)}</span> `}${time(ctx, date)} <span>${Math.ceil(words / WORDS_A_MINUTE)} min read</span></p>

@@ -7,7 +7,7 @@ export const sitemap = defineTemplate({
   name: 'sitemap',
   title: 'Sitemap',
   fields: {
-    entries: field.flex({ label: 'Entries', renderer: sitemapRenderer, items: [sitemapEntry] }),
+    entries: field.blocks({ label: 'Entries', renderer: sitemapRenderer, blocks: [sitemapEntry] }),
   },
   regions,
   query: ['human'],

@@ -1,13 +1,13 @@
-import { defineItem, field, html } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 
 /** It has the classes of a note in Markdown, such as `> [!TIP]`, so that both look alike. */
-export const callout = defineItem({
+export const callout = defineBlock({
   name: 'callout',
   title: 'Callout',
   icon: 'info',
   palette: { group: 'Text', synonyms: ['note', 'tip', 'warning'], children: [{ type: 'text' }] },
   container: true,
-  head: '{label} [• {title|tone.title}]',
+  summary: '{label} [• {title|tone.title}]',
   fields: {
     title: field.text({ label: 'Title', columnWidth: 60 }),
     tone: field.options({
@@ -20,5 +20,5 @@ export const callout = defineItem({
   render: ({ title, tone }, ctx) =>
     html`<div class="admonition ${tone.key}" role="note">
 <p class="admonition-title"><strong>${title || tone.title}</strong></p>${ctx.children}</div>`,
-  textindex: (item, index) => index.add(item.title),
+  searchText: (block, index) => index.add(block.title),
 })

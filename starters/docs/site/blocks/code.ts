@@ -3,7 +3,7 @@ import { code } from 'flexedge/blocks'
 
 /** It prints what a code fence in Markdown does. The layout then highlights both. */
 export const labelledCode = code.with({
-  head: '{label} [• {caption|language}]',
+  summary: '{label} [• {caption|language}]',
   fields: {
     language: field.text({
       label: 'Language',

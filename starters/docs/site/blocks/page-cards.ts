@@ -7,8 +7,8 @@ const entry = (page: Page): Html =>
 
 /** The library's page list, with each page's description. */
 export const pageCards = pageList.with({
-  render(_item, ctx, pages) {
-    const served = pages.filter((page) => page.served)
+  render(_block, ctx, pages) {
+    const served = pages.filter((page) => page.hasUrl)
     if (served.length === 0) return null
     const list = ctx.tag('ul').addClass('page-cards')
     return html`${list.open()}${served.map(entry)}${list.close()}`

@@ -2,7 +2,7 @@
 import {
   type Branch,
   type Context,
-  defineItem,
+  defineBlock,
   defineRegion,
   defineRenderer,
   field,
@@ -101,12 +101,12 @@ const sidebarRenderer = defineRenderer({
   }),
 })
 
-const pagesBelow = defineItem({
+const pagesBelow = defineBlock({
   name: 'pages-below',
   title: 'Pages below',
   icon: 'git-branch',
   renderer: sidebarRenderer,
-  head: '{label} [• {page}]',
+  summary: '{label} [• {page}]',
   fields: { page: field.page({ label: 'Page', required: true }) },
   roots({ page }, roots: Page[]) {
     if (page) roots.push(page)
@@ -115,11 +115,11 @@ const pagesBelow = defineItem({
 
 export const sidebar = defineRegion(
   'sidebar',
-  field.flex({
+  field.blocks({
     label: 'Sidebar',
     description:
       'It follows the page tree. Pages that are hidden, restricted or kept out of search engines are left out.',
     renderer: sidebarRenderer,
-    items: [pagesBelow],
+    blocks: [pagesBelow],
   }),
 )

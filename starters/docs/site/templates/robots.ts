@@ -10,6 +10,6 @@ export const robots = defineTemplate({
   render({ fields: { rules, sitemap } }, ctx) {
     // Plain text has no markup, so there is nothing to escape.
     ctx.setContentType('text/plain; charset=utf-8')
-    return raw(`${rules}\n${sitemap?.served ? `\nSitemap: ${ctx.absolute(sitemap.url)}\n` : ''}`)
+    return raw(`${rules}\n${sitemap?.hasUrl ? `\nSitemap: ${ctx.absolute(sitemap.url)}\n` : ''}`)
   },
 })

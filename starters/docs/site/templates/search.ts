@@ -27,7 +27,7 @@ function pager(ctx: Context, pageCount: number): Printable {
 export const search = defineTemplate({
   name: 'search',
   title: 'Search',
-  fields: { help: field.markup('Shown while there are no results') },
+  fields: { help: field.richText('Shown while there are no results') },
   regions: shellRegions,
   query: ['q'],
   segments: [SUGGESTIONS],

@@ -6,7 +6,7 @@ import { shell, shellRegions } from '../shell.ts'
 export const sitemap = defineTemplate({
   name: 'sitemap',
   title: 'Sitemap',
-  fields: { entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }) },
+  fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
   regions: shellRegions,
   query: ['human'],
   render({ title, fields: { entries } }, ctx) {

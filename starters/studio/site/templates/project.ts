@@ -15,7 +15,7 @@ export const project = defineTemplate({
       notes: 'A row for each, with its name and then its value.',
       input: 'table',
     }),
-    content: field.flex({ label: 'Story', renderer: contentRenderer, items: basicBlocks }),
+    content: field.blocks({ label: 'Story', renderer: contentRenderer, blocks: basicBlocks }),
     ...headFields,
   },
   regions,
@@ -33,7 +33,7 @@ export const project = defineTemplate({
   render({ title, parent, fields }, ctx, next): Html {
     const { kind, summary, cover, facts, content } = fields
     const trail = [
-      parent?.served && html`<a href="${parent.url}">${parent.title}</a>`,
+      parent?.hasUrl && html`<a href="${parent.url}">${parent.title}</a>`,
       kind && html`<span>${kind}</span>`,
     ]
     const main = [
@@ -41,7 +41,7 @@ export const project = defineTemplate({
         html`<div class="cover fx-wide">${picture(cover, '(min-width: 1400px) 1280px, 100vw', 16 / 9, { priority: true })}</div>`,
       factList(facts),
       content.render(),
-      next?.served && nextLink(next),
+      next?.hasUrl && nextLink(next),
     ]
     return layout(ctx, main, {
       opening: html`<header class="opening fx-wide"><p class="fx-eyebrow">${trail}</p><h1>${title}</h1>${summary && html`<p class="fx-lead">${summary}</p>`}</header>`,

@@ -7,7 +7,7 @@ export const work = defineTemplate({
   name: 'work',
   title: 'List of projects',
   fields: {
-    summary: field.textarea({ label: 'Introduction', teaser: true, searchable: true }),
+    summary: field.textarea({ label: 'Introduction', public: true, searchable: true }),
     empty: field.text({
       label: 'While there are no projects',
       default: 'There are no projects to show yet.',

@@ -1,6 +1,7 @@
-import { type BoundBlockTypes, Flex } from '../content/flex.ts'
+import { BlockList, type BoundBlockTypes } from '../content/block-list.ts'
+import { blocksIn, type DeprecatedBlockList, type DeprecatedPreset } from '../deprecated.ts'
 import { type BoundBlockType, bindBlockType, currentBlock } from '../schema/bind-block-type.ts'
-import type { BlockType } from '../schema/block-type.ts'
+import { type BlockType, toBlockType } from '../schema/block-type.ts'
 import { checkBlocks, listSchema } from '../schema/check-blocks.ts'
 import type { Preset } from '../schema/describe.ts'
 import { type Field, type FieldSettings, firstLanguage, relinkFields } from '../schema/field.ts'
@@ -9,20 +10,22 @@ import type { Setup } from '../schema/setup.ts'
 import type { Site } from '../schema/site.ts'
 import { storedBlocks } from '../schema/stored-blocks.ts'
 
-export interface FlexSettings<Options, Block> extends FieldSettings<never> {
+export interface BlocksSettings<Options, Block> extends FieldSettings<never> {
   /** By default: a prefix, each block and a suffix, whatever their depths. */
   renderer?: Renderer<Options>
-  items: readonly Block[]
+  /** The types of block that editors can use. */
+  blocks: readonly Block[]
   /** Stores blocks' own fields as site-wide ones: `{ text: 'headline', 'quote.text': 'body' }`. */
   map?: Readonly<Record<string, string>>
   /** Ready-made groups of blocks, which the editor offers beside the blocks. */
-  presets?: readonly Preset[]
+  presets?: readonly (Preset | DeprecatedPreset)[]
 }
 
-export interface FlexField<Options = never, Block extends BlockType = BlockType>
-  extends Field<Flex<Options, Block>>,
-    BoundBlockTypes {
-  readonly items: readonly BlockType[]
+export interface BlocksField<Options = never, Block extends BlockType = BlockType>
+  extends Field<BlockList<Options, Block>>,
+    BoundBlockTypes,
+    DeprecatedBlockList<readonly BlockType[]> {
+  readonly blocks: readonly BlockType[]
 }
 
 function checkBlockTypes(
@@ -32,11 +35,11 @@ function checkBlockTypes(
 ): void {
   for (const block of blocks) {
     if (blocks.filter(({ name }) => name === block.name).length > 1) {
-      throw new TypeError(`Two items of one flex field are named "${block.name}". Rename one.`)
+      throw new TypeError(`Two blocks of one blocks field are named "${block.name}". Rename one.`)
     }
     if (block.renderer && !renderers(renderer).includes(block.renderer)) {
       throw new TypeError(
-        `The item "${block.name}" needs the "${block.renderer.name}" renderer, but its flex field has ` +
+        `The block "${block.name}" needs the "${block.renderer.name}" renderer, but its blocks field has ` +
           `"${renderer.name}". Change the field's renderer, or take the item out.`,
       )
     }
@@ -49,18 +52,19 @@ function checkBlockTypes(
   const stray = Object.keys(map).find((key) => !virtual.includes(key))
   if (stray)
     throw new TypeError(
-      `A flex field maps "${stray}", which is no item's own field. Correct the name.`,
+      `A blocks field maps "${stray}", which is no block's own field. Correct the name.`,
     )
 }
 
-function checkPreset(preset: Preset, types: readonly BlockType[]): void {
+function checkPreset(preset: Preset | DeprecatedPreset, types: readonly BlockType[]): void {
   const owner = `The preset "${firstLanguage(preset.title)}"`
-  if (preset.items.length === 0) throw new TypeError(`${owner} has no items. Give it at least one.`)
-  for (const { type, fields = {} } of preset.items) {
+  if (blocksIn(preset).length === 0)
+    throw new TypeError(`${owner} has no blocks. Give it at least one.`)
+  for (const { type, fields = {} } of blocksIn(preset)) {
     const declared = types.find(({ name }) => name === type)?.fields
     if (!declared)
       throw new TypeError(
-        `${owner} has the item "${type}", which its flex field lacks. Add it to the field's items.`,
+        `${owner} has the block "${type}", which its blocks field lacks. Add it to the field's blocks.`,
       )
     const stray = Object.keys(fields).find((name) => !Object.hasOwn(declared, name))
     if (stray)
@@ -74,30 +78,44 @@ function checkPreset(preset: Preset, types: readonly BlockType[]): void {
  * A list of blocks, each with a depth, that a renderer turns into markup.
  *
  * @example
- * field.flex({ renderer: contentRenderer, items: [heading, text, grid] })
+ * field.blocks({ renderer: contentRenderer, blocks: [heading, text, grid] })
  */
-export function flex<Block extends BlockType, Options = Affixes>(
-  settings: FlexSettings<Options, Block>,
-): FlexField<Options, Block> {
-  const { renderer = defaultRenderer as Renderer, items, map = {}, ...common } = settings
-  checkBlockTypes(items, renderer, map)
-  for (const preset of settings.presets ?? []) checkPreset(preset, items)
+export function blocks<Block extends BlockType, Options = Affixes>(
+  settings:
+    | BlocksSettings<Options, Block>
+    | (Omit<BlocksSettings<Options, Block>, 'blocks'> & DeprecatedBlockList<readonly Block[]>),
+): BlocksField<Options, Block> {
+  const { renderer = defaultRenderer as Renderer, map = {}, presets = [] } = settings
+  const given = blocksIn(settings)
+  if (!Array.isArray(given))
+    throw new TypeError(
+      'field.blocks() needs its types of block, as in { blocks: [heading, text] }.',
+    )
+  const types = given.map(toBlockType)
+  checkBlockTypes(types, renderer, map)
+  for (const preset of presets) checkPreset(preset, types)
+  const common = Object.fromEntries(
+    Object.entries(settings).filter(
+      ([key]) => !['renderer', 'blocks', 'items', 'map'].includes(key),
+    ),
+  )
 
   function withTypes(
     boundTypes: ReadonlyMap<string, BoundBlockType>,
     site?: Site,
-  ): FlexField<Options, Block> {
-    const field: FlexField<Options, Block> = {
+  ): BlocksField<Options, Block> {
+    const field: BlocksField<Options, Block> = {
       type: 'flex',
       settings: common,
       schema: listSchema,
       renderer,
-      items,
+      blocks: types,
+      items: types,
       boundTypes,
       bind,
-      isPrivate: (type) =>
-        boundTypes.get(type)?.isPrivate ?? site?.everPrivate.item.has(type) ?? false,
-      read: (stored, scope) => new Flex(field, storedBlocks(stored), scope),
+      isProtected: (type) =>
+        boundTypes.get(type)?.isProtected ?? site?.everPrivate.item.has(type) ?? false,
+      read: (stored, scope) => new BlockList(field, storedBlocks(stored), scope),
       check: (input, previous, validation) => checkBlocks(boundTypes, input, previous, validation),
       relink(stored, linker, steps, name) {
         const blocks = storedBlocks(stored)
@@ -121,12 +139,12 @@ export function flex<Block extends BlockType, Options = Affixes>(
     return field
   }
   // Templates often share the field, and binding all its types is much of an isolate's start.
-  const bound = new WeakMap<Setup, FlexField<Options, Block>>()
-  function bind(setup: Setup): FlexField<Options, Block> {
+  const bound = new WeakMap<Setup, BlocksField<Options, Block>>()
+  function bind(setup: Setup): BlocksField<Options, Block> {
     const field =
       bound.get(setup) ??
       withTypes(
-        new Map(items.map((type) => [type.name, bindBlockType(type, map, setup)])),
+        new Map(types.map((type) => [type.name, bindBlockType(type, map, setup)])),
         setup.site,
       )
     bound.set(setup, field)

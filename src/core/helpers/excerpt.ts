@@ -5,7 +5,7 @@ import { TextIndex } from '../markup/text-index.ts'
 import { Image } from '../media/image.ts'
 import { IMAGE_ID } from '../media/names.ts'
 
-export interface Teaser {
+export interface Excerpt {
   image: Image | null
   /** Plain text; '' where the page has no paragraph. */
   text: string
@@ -48,18 +48,18 @@ class Texts extends TextIndex {
 }
 
 /**
- * The first image and the first paragraph of a page's blocks, but for private ones. Another page needs `load` first.
+ * The first image and the first paragraph of a page's blocks, but for protected ones. Another page needs `load` first.
  *
  * @example
- * const { image, text } = teaser(await post.load())
+ * const { image, text } = excerpt(await post.load())
  */
-export function teaser(page: Page): Teaser {
+export function excerpt(page: Page): Excerpt {
   const variantKey = page.id ? page.scope.state?.request.variantKey : undefined
-  const found: Teaser = { image: null, text: '' }
-  for (const { type, values } of page.blocks.flatMap((flex) => flex.publicBlocks)) {
+  const found: Excerpt = { image: null, text: '' }
+  for (const { type, values } of page.blocks.flatMap((list) => list.publicBlocks)) {
     const texts = new Texts()
     if (!Object.values(values).some((value) => value instanceof Html))
-      type.textindex?.(values as never, texts)
+      type.searchText?.(values as never, texts)
     for (const value of [...Object.values(values), ...texts.values].flat()) {
       // Parsing is the slow part, and most texts can add nothing.
       if (value instanceof Html && found.text && !String(value).includes('/media/')) continue

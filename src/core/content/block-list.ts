@@ -1,3 +1,4 @@
+import { methodOf } from '../deprecated.ts'
 import type { Html } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import { meets, STAFF } from '../schema/access.ts'
@@ -6,11 +7,11 @@ import type { BlockType } from '../schema/block-type.ts'
 import { firstLanguage } from '../schema/field.ts'
 import { type Renderer, renderers } from '../schema/renderer.ts'
 import type { StoredBlock } from '../schema/stored-blocks.ts'
-import { formatSummary } from '../schema/summary.ts'
+import { formatSummary, type Summary } from '../schema/summary.ts'
 import { isKnown } from '../schema/visitor.ts'
-import { own, type Stored } from '../utils/json.ts'
+import type { Stored } from '../utils/json.ts'
+import type { Collector, ListedBlock, MethodName } from './block-list-types.ts'
 import { Context } from './context.ts'
-import type { Collector, FlexBlock, MethodName } from './flex-types.ts'
 import type { Scope } from './graph.ts'
 import type { RenderState } from './render-state.ts'
 import { textAt } from './value-text.ts'
@@ -20,7 +21,7 @@ export interface BoundBlockTypes {
   readonly renderer: Renderer
   readonly boundTypes: ReadonlyMap<string, BoundBlockType>
   /** Also for a type that is gone, if it was. */
-  isPrivate(type: string): boolean
+  isProtected(type: string): boolean
 }
 
 type UsableBlock = WalkBlock & { boundType: BoundBlockType }
@@ -37,11 +38,11 @@ function admits({ boundType: { type }, values, data }: UsableBlock, ctx: Context
 }
 
 /**
- * The value of a flex field. Hidden blocks and their descendants are left out of everything,
- * and so are the blocks under a private one until it has admitted the visitor.
+ * The value of a blocks field. Hidden blocks and their descendants are left out of everything,
+ * and so are the blocks under a protected one until it has admitted the visitor.
  */
-export class Flex<Options = never, Block extends BlockType = BlockType>
-  implements Iterable<FlexBlock<Block>>
+export class BlockList<Options = never, Block extends BlockType = BlockType>
+  implements Iterable<ListedBlock<Block>>
 {
   readonly #field: BoundBlockTypes
   readonly #scope: Scope
@@ -61,14 +62,14 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     for (const block of stored) {
       if (block.depth > hiddenDepth) continue
       // Nobody has been asked who is looking at the other page.
-      const isHidden = block.hidden || (isGuest && field.isPrivate(block.type))
+      const isHidden = block.hidden || (isGuest && field.isProtected(block.type))
       hiddenDepth = isHidden ? block.depth : Number.POSITIVE_INFINITY
       if (isHidden) continue
       while (owner && owner.depth >= block.depth) owner = owner.owner
       const read = this.#read(block, marks?.get(block), owner)
       this.#blocks.push(read)
       if (read.boundType?.isNotable) this.#notable.push(read)
-      if (read.boundType ? read.boundType.isPrivate : field.isPrivate(block.type)) owner = read
+      if (read.boundType ? read.boundType.isProtected : field.isProtected(block.type)) owner = read
     }
   }
 
@@ -114,18 +115,23 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     return this.#usable.length
   }
 
-  *[Symbol.iterator](): Iterator<FlexBlock<Block>> {
+  *[Symbol.iterator](): Iterator<ListedBlock<Block>> {
     for (const { id, type, depth, boundType, values } of this.#usable) {
-      const { head, title = type } = boundType.type
+      const { summary: pattern, title = type } = boundType.type
+      const summary = (): Summary =>
+        formatSummary(pattern, firstLanguage(title), (path) => textAt(values, path))
       yield {
         id,
         type,
         depth,
         fields: values,
-        get head() {
-          return formatSummary(head, firstLanguage(title), (path) => textAt(values, path))
+        get summary() {
+          return summary()
         },
-      } as FlexBlock<Block>
+        get head() {
+          return summary()
+        },
+      } as ListedBlock<Block>
     }
   }
 
@@ -144,7 +150,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
 
   /** Printing the field itself is a mistake, since only `render` gives its markup. */
   toString(): string {
-    this.#scope.state?.warn('A flex field is printed without .render(), and so prints nothing')
+    this.#scope.state?.warn('A blocks field is printed without .render(), and so prints nothing')
     return ''
   }
 
@@ -156,7 +162,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
   /** @internal The blocks that everyone sees. */
   get publicBlocks(): { type: BlockType; values: Stored }[] {
     return this.#usable.flatMap(({ owner, boundType, values }) =>
-      owner || boundType.isPrivate ? [] : { type: boundType.type, values },
+      owner || boundType.isProtected ? [] : { type: boundType.type, values },
     )
   }
 
@@ -165,7 +171,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
    * returned; without, the strings that they return are joined.
    *
    * @example
-   * flex.invoke('textindex', new TextIndex()).text()
+   * content.invoke('searchText', new TextIndex()).text()
    */
   invoke(method: MethodName<Block>): string
   invoke<Method extends MethodName<Block>, C extends Collector<Block, Method>>(
@@ -175,7 +181,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
   invoke(method: string, collector?: unknown): unknown {
     let joined = ''
     for (const { boundType, values } of this.#usable) {
-      const member = own(boundType.type as unknown as Stored, method)
+      const member = methodOf(boundType.type, method)
       if (typeof member !== 'function') continue
       const result = member.call(boundType.type, values, collector)
       if (collector === undefined) joined += result ?? ''
@@ -183,13 +189,13 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     return collector === undefined ? joined : collector
   }
 
-  /** @internal Like `invoke('textindex')`, but without private blocks and their children, and one that fails does not stop a save. */
+  /** @internal Like `invoke('searchText')`, but without protected blocks and their children, and one that fails does not stop a save. */
   index(index: TextIndex): void {
     for (const { id, type, boundType, values } of this.#usable) {
       try {
-        if (!boundType.isPrivate) boundType.type.textindex?.(values as never, index)
+        if (!boundType.isProtected) boundType.type.searchText?.(values as never, index)
       } catch (error) {
-        console.error(`Item ${id} (${type}) is left out of the search index:`, error)
+        console.error(`Block ${id} (${type}) is left out of the search index:`, error)
       }
     }
   }
@@ -200,7 +206,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     const { renderer } = this.#field
     const loads = renderers(renderer).map(async (each, index) => {
       try {
-        this.#rendererData[index] = await each.load?.(this as unknown as Flex, state.context)
+        this.#rendererData[index] = await each.load?.(this as unknown as BlockList, state.context)
       } catch (error) {
         if (!isGuestsAnswer(this.#scope, error)) throw error
         for (const block of this.#blocks) block.failed = true
@@ -209,25 +215,25 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
     return [...loads, ...this.#loadUnder(undefined, state)]
   }
 
-  /** Blocks under a private one load only after it has admitted the visitor. */
+  /** Blocks under a protected one load only after it has admitted the visitor. */
   #loadUnder(owner: WalkBlock | undefined, state: RenderState): Promise<void>[] {
     return this.#notable
       .filter(isUsable)
       .filter(
         (block) =>
-          block.owner === owner && (block.boundType.isPrivate || block.boundType.type.load),
+          block.owner === owner && (block.boundType.isProtected || block.boundType.type.load),
       )
       .map((block) => this.#loadBlock(block, state))
   }
 
   async #loadBlock(block: UsableBlock, state: RenderState): Promise<void> {
-    const { type, settings, isPrivate } = block.boundType
+    const { type, settings, isProtected } = block.boundType
     try {
       const ctx = Object.assign(new Context(state, this.#scope), {
         settings: settings[state.language.code],
       })
       block.data = await type.load?.(block.values as never, ctx)
-      block.admits = isPrivate && admits(block, ctx)
+      block.admits = isProtected && admits(block, ctx)
     } catch (error) {
       block.failed = true
       if (isGuestsAnswer(this.#scope, error)) return
@@ -239,7 +245,7 @@ export class Flex<Options = never, Block extends BlockType = BlockType>
 
   get #state(): RenderState {
     if (!this.#scope.state)
-      throw new Error('A flex field renders only while a page is being served')
+      throw new Error('A blocks field renders only while a page is being served')
     return this.#scope.state
   }
 }

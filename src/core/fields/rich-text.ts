@@ -9,7 +9,7 @@ import { textSchema } from '../utils/json.ts'
 import { replaceTargets } from './markup-links.ts'
 import { NEEDS_FINISH, printable } from './markup-output.ts'
 
-export interface MarkupSettings extends FieldSettings<string> {
+export interface RichTextSettings extends FieldSettings<string> {
   /** The classes that editors can toggle on an image, with their titles. By default the site's. */
   imageClasses?: Readonly<Record<string, string>>
 }
@@ -30,10 +30,10 @@ function read(stored: unknown, scope: Scope): Html {
   }
 }
 
-function markupField(
+function richTextField(
   type: string,
   holds: 'flow' | 'inline',
-  settings: MarkupSettings,
+  settings: RichTextSettings,
 ): Field<Html> {
   const field: Field<Html> = {
     type,
@@ -71,9 +71,9 @@ function markupField(
 }
 
 /** Rich text of any length, sanitised when it is written. */
-export const markup = (settings?: FieldArgument<MarkupSettings>): Field<Html> =>
-  markupField('markup', 'flow', settingsOf(settings))
+export const richText = (settings?: FieldArgument<RichTextSettings>): Field<Html> =>
+  richTextField('markup', 'flow', settingsOf(settings))
 
 /** One line of rich text: emphasis and links, but no paragraphs or lists. */
-export const markupLine = (settings?: FieldArgument<FieldSettings<string>>): Field<Html> =>
-  markupField('markupLine', 'inline', settingsOf(settings))
+export const richTextLine = (settings?: FieldArgument<FieldSettings<string>>): Field<Html> =>
+  richTextField('markupLine', 'inline', settingsOf(settings))

@@ -1,7 +1,7 @@
 import {
   createWorker,
+  defineBlock,
   defineField,
-  defineItem,
   defineTemplate,
   field,
   type Html,
@@ -10,18 +10,18 @@ import {
   type Page,
   TextIndex,
 } from 'flexedge'
-import { contentRenderer, heading, sitemapEntry, sitemapRenderer } from 'flexedge/plugins'
+import { contentRenderer, heading, sitemapEntry, sitemapRenderer } from 'flexedge/uikit'
 import * as v from 'valibot'
 import { expectTypeOf } from 'vitest'
 
-const callout = defineItem({
+const callout = defineBlock({
   name: 'callout',
   title: 'Callout',
   renderer: contentRenderer,
-  head: '{label} [• {tone.title}: {text}]',
+  summary: '{label} [• {tone.title}: {text}]',
   fields: {
     text: field.text('Text'),
-    body: field.markup(50),
+    body: field.richText(50),
     link: field.page(),
     tone: field.options({
       options: { info: { title: 'Info', class: 'uk-alert-primary' } },
@@ -44,7 +44,7 @@ const callout = defineItem({
     ctx.setCloseTag(tag.close())
     return html`${tag.open()}<p>${item.text}</p>`
   },
-  textindex: (item, index) => index.add(item.text),
+  searchText: (item, index) => index.add(item.text),
   plain: (item) => item.text.toUpperCase(),
   measure(item, lengths: number[]) {
     lengths.push(item.text.length)
@@ -55,13 +55,13 @@ const callout = defineItem({
 field.options({ options: { info: 'Info' }, default: 'ifno' })
 
 // @ts-expect-error only the content renderer has tags
-defineItem({ name: 'bare', render: (_item, ctx) => ctx.tag('p').open() })
+defineBlock({ name: 'bare', render: (_item, ctx) => ctx.tag('p').open() })
 
 const page = defineTemplate({
   name: 'page',
   fields: {
-    content: field.flex({ renderer: contentRenderer, items: [callout, heading] }),
-    entries: field.flex({ renderer: sitemapRenderer, items: [sitemapEntry] }),
+    content: field.blocks({ renderer: contentRenderer, blocks: [callout, heading] }),
+    entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }),
   },
   render({ title, fields: { content, entries } }) {
     for (const item of content) {
@@ -69,7 +69,7 @@ const page = defineTemplate({
     }
     expectTypeOf(content.invoke('plain')).toEqualTypeOf<string>()
     expectTypeOf(content.invoke('measure', [0])).toEqualTypeOf<number[]>()
-    expectTypeOf(content.invoke('textindex', new TextIndex())).toEqualTypeOf<TextIndex>()
+    expectTypeOf(content.invoke('searchText', new TextIndex())).toEqualTypeOf<TextIndex>()
     // @ts-expect-error no item has this method
     content.invoke('plian')
     // @ts-expect-error the wrong collector
@@ -82,7 +82,7 @@ const page = defineTemplate({
 
 const colour = defineField({ type: 'colour', schema: v.string(), read: (value) => value ?? '#000' })
 
-defineItem({
+defineBlock({
   name: 'every-way',
   fields: {
     contact: field.site({ type: 'email' }),

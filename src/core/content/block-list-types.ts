@@ -1,24 +1,25 @@
-/** The types that let a flex field be iterated and invoked with no generics written by its user. */
+/** The types that let a blocks field be iterated and invoked with no generics written by its user. */
 
+import type { DeprecatedListedBlock } from '../deprecated.ts'
 import type { TextIndex } from '../markup/text-index.ts'
 import type { BlockType } from '../schema/block-type.ts'
 import type { Values } from '../schema/field.ts'
 import type { Summary } from '../schema/summary.ts'
 
 /** A block met while iterating. Its `type` narrows its `fields`. */
-export type FlexBlock<Block> =
+export type ListedBlock<Block> =
   Block extends BlockType<infer Name, infer F>
-    ? {
+    ? DeprecatedListedBlock & {
         readonly id: string
         readonly type: Name
         readonly depth: number
         readonly fields: Values<F>
-        readonly head: Summary
+        readonly summary: Summary
       }
     : never
 
 type CollectorsOf<Block> = Block extends { '~collectors'?: infer C }
-  ? C & { textindex: TextIndex }
+  ? C & { searchText: TextIndex; textindex: TextIndex }
   : never
 type KeysOfEach<T> = T extends unknown ? keyof T & string : never
 type TakersOf<T, Method> = T extends unknown

@@ -1,0 +1,4 @@
+import { formBlocks } from './blocks/uikit.ts'
+
+/** @deprecated Use `formBlocks`. */
+export const formItems = formBlocks

@@ -1,0 +1,4 @@
+import { accountBlock } from './blocks/uikit.ts'
+
+/** @deprecated Use `accountBlock`. */
+export const accountItem = accountBlock

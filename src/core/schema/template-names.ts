@@ -1,0 +1,44 @@
+/** Where a template is asked for, code gives the template itself, which brings the types of its fields. */
+
+import type { Page } from '../content/page.ts'
+import type { Fields, Values } from './field.ts'
+
+/** What stands for a template in a query or a reference. Only its name counts at run time. */
+export interface TemplateReference<F extends Fields = Fields> {
+  readonly name: string
+  readonly fields?: F
+}
+
+export type OneOrMoreTemplates = TemplateReference | readonly TemplateReference[]
+
+export type TemplateList = readonly (TemplateReference | string)[]
+
+/**
+ * A list, or a function that returns one. With a signature here, TypeScript would look into the function
+ * at once, and two templates could not refer to each other.
+ */
+export type LazyTemplateList = TemplateList | CallableFunction
+
+/** The templates in a list, or the one that is given. */
+export type EachTemplate<Given> = Given extends readonly (infer Member)[] ? Member : Given
+
+/**
+ * A page that has this template, with the types of its fields.
+ *
+ * @example
+ * const byline = (page: PageOf<typeof post>) => html`<p>${page.fields.author?.title}</p>`
+ */
+export type PageOf<Templates> = PageWith<EachTemplate<Templates>>
+
+type PageWith<Template> = Template extends TemplateReference<infer F> ? Page<Values<F>> : Page
+
+export function templateNames(given: LazyTemplateList): string[] {
+  const templates: TemplateList = typeof given === 'function' ? given() : given
+  return [templates].flat().map((each) => {
+    const name = typeof each === 'string' ? each : each?.name
+    if (typeof name === 'string') return name
+    throw new TypeError(
+      `Expected a template, and got ${each}. If it is defined further on, write templates: () => […].`,
+    )
+  })
+}
