@@ -172,7 +172,7 @@ it('has a core that knows no module, but for what the first releases promised of
 })
 
 it('has a guide whose files all exist, and which names every folder', () => {
-  const guide = readFileSync('docs/architecture.md', 'utf8')
+  const guide = readFileSync('docs/internals/architecture.md', 'utf8')
   const paths = Array.from(guide.matchAll(/`([\w-]+\/[\w./-]*)`/g), ([, path]) => path)
   expect(paths.length).toBeGreaterThan(40)
   expect(paths.filter((path) => !existsSync(path) && !existsSync(join('src', path)))).toEqual([])

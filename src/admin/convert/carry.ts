@@ -45,7 +45,9 @@ const kindOf = ({ type }: FieldDescription): string => type.replace(/^(image|fil
 /** The part of a value that is no text which a field can take. */
 function fitting(from: FieldDescription, to: FieldDescription, value: unknown): unknown {
   if (kindOf(from) !== kindOf(to)) return undefined
-  const { options, accept, templates } = to as FieldDescription & FileSettings & ReferenceSettings
+  const { options, accept, templates } = to as FieldDescription &
+    FileSettings &
+    ReferenceSettings<readonly string[]>
   if (options)
     return listOf(value).every((chosen) => options.some(({ key }) => key === chosen))
       ? value

@@ -21,7 +21,11 @@ export function References({ field, value, aria, onChange }: ControlProps): JSX.
   const language = useContext(PageLanguage)
 
   async function add(): Promise<void> {
-    const page = await choosePage(labelOf(field), field as ReferenceSettings, language)
+    const page = await choosePage(
+      labelOf(field),
+      field as ReferenceSettings<readonly string[]>,
+      language,
+    )
     if (page) change((stored) => [...listOf(stored).filter((id) => id !== page.id), page.id])
   }
 

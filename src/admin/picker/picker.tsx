@@ -16,7 +16,7 @@ export type Picked = Pick<PageSummary, 'id' | 'path' | 'title'>
 
 /** A field's `parent` in all languages, with the one for the page that is being edited first. */
 async function parentsOf(
-  { parent }: ReferenceSettings,
+  { parent }: ReferenceSettings<readonly string[]>,
   language: Language | undefined,
 ): Promise<string[]> {
   if (!parent || !languages.value.areSeveral) return parent ? [parent] : []
@@ -27,7 +27,7 @@ async function parentsOf(
 }
 
 function selectorFor(
-  { templates, selector: own }: ReferenceSettings,
+  { templates, selector: own }: ReferenceSettings<readonly string[]>,
   parents: readonly string[],
 ): Selector {
   const parts = [
@@ -52,7 +52,7 @@ function inBranchOf({ root }: Language): Selector {
 /** Published, so that the reference shows, unless its template has fields that must be filled in first. */
 async function createTarget(
   title: string,
-  { templates }: ReferenceSettings,
+  { templates }: ReferenceSettings<readonly string[]>,
   parent: string,
 ): Promise<Picked> {
   const page = { parent, title, template: templates?.[0] ?? pageTemplates()[0]?.name }
@@ -71,7 +71,7 @@ function Picker({
   language,
   answer,
 }: {
-  settings: ReferenceSettings
+  settings: ReferenceSettings<readonly string[]>
   language: Language | undefined
   answer(page: Picked): void
 }): JSX.Element {
@@ -129,7 +129,7 @@ function Picker({
 
 export const choosePage = (
   title: string,
-  settings: ReferenceSettings = {},
+  settings: ReferenceSettings<readonly string[]> = {},
   language?: Language,
 ): Promise<Picked | undefined> =>
   ask<Picked>(title, (answer) => <Picker settings={settings} language={language} answer={answer} />)
