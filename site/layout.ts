@@ -11,7 +11,7 @@ import {
 } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { content } from './fields.ts'
-import { words } from './words.ts'
+import { messages } from './messages.ts'
 
 export const regions = {
   menu: defineRegion(
@@ -43,10 +43,10 @@ function navigation(ctx: LayoutContext): Html {
     class: 'uk-nav uk-nav-default',
     submenu: ['<ul class="uk-nav-sub">', '</ul>'],
   })
-  return html`<nav class="uk-container uk-navbar" aria-label="${ctx.translate(words.mainMenu)}" data-uk-navbar>
+  return html`<nav class="uk-container uk-navbar" aria-label="${ctx.translate(messages.mainMenu)}" data-uk-navbar>
 <a class="uk-navbar-item uk-logo" href="${ctx.homeUrl}">${settings.name}</a>
 <div class="uk-navbar-${ctx.direction === 'rtl' ? 'left' : 'right'}">${wide}
-<details class="phone-menu uk-hidden@m"><summary>${ctx.translate(words.menu)}</summary>${narrow}</details>
+<details class="phone-menu uk-hidden@m"><summary>${ctx.translate(messages.menu)}</summary>${narrow}</details>
 </div>
 </nav>`
 }

@@ -8,14 +8,14 @@ import {
   StoreError,
 } from 'flexedge'
 import { productFields } from './fields.ts'
-import { words } from './words.ts'
+import { messages } from './messages.ts'
 
 export const price = (amount: number | null, ctx: Context): string =>
   amount?.toLocaleString(ctx.language, {
     style: 'currency',
     currency: 'EUR',
     maximumFractionDigits: 0,
-  }) ?? ctx.translate(words.noPrice)
+  }) ?? ctx.translate(messages.noPrice)
 
 const card = (page: Page, ctx: Context): Html =>
   html`<li><div class="uk-card uk-card-default uk-card-small uk-card-body teaser">
@@ -35,12 +35,13 @@ export function pager(ctx: Context, { pageCount }: Pagination): Html | false {
     html`<a class="pill" rel="${rel}" href="${ctx.pageUrl(number)}">${label}</a>`
   return (
     pageCount > 1 &&
-    html`<nav class="pills pager" aria-label="${ctx.translate(words.pages)}">${link(ctx.pageNumber - 1, 'prev', ctx.translate(words.previous))}
-<span>${ctx.translate(words.pageNumber, { number: ctx.pageNumber, count: pageCount })}</span>${link(ctx.pageNumber + 1, 'next', ctx.translate(words.next))}</nav>`
+    html`<nav class="pills pager" aria-label="${ctx.translate(messages.pages)}">${link(ctx.pageNumber - 1, 'prev', ctx.translate(messages.previous))}
+<span>${ctx.translate(messages.pageNumber, { number: ctx.pageNumber, count: pageCount })}</span>${link(ctx.pageNumber + 1, 'next', ctx.translate(messages.next))}</nav>`
   )
 }
 
-export const unavailable = (ctx: Context): Html => html`<p>${ctx.translate(words.unavailable)}</p>`
+export const unavailable = (ctx: Context): Html =>
+  html`<p>${ctx.translate(messages.unavailable)}</p>`
 
 /** Queries need D1. While it is down, the rest of a page is still worth showing. */
 export function orNothing(error: unknown): undefined {

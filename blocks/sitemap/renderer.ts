@@ -40,13 +40,13 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
   strict: true,
   query: ['part'],
 
-  async load(items, ctx) {
+  async load(entries, ctx) {
     const part = ctx.query.get('part')
     if (part !== null && !/^[1-9]\d{0,5}$/.test(part)) ctx.notFound()
     const limit = urlsPerFile(ctx.languages.length)
 
     const start = (Number(part ?? 1) - 1) * limit
-    const branches = items.invoke('branches', [] as Branch[])
+    const branches = entries.invoke('branches', [] as Branch[])
     const listing = await ctx.listBranches(branches, { start, limit })
     if (part !== null && listing.first.length === 0) ctx.notFound()
     return {

@@ -12,9 +12,10 @@ import {
 import { picture } from 'flexedge/uikit'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
+import { messages } from '../messages.ts'
 import { orNothing, pager, unavailable } from '../parts.ts'
-import { words } from '../words.ts'
 import { post } from './post.ts'
+import { tag as tagTemplate } from './tag.ts'
 
 function entry(page: Page, ctx: Context): Html {
   const { image, text } = excerpt(page)
@@ -25,7 +26,7 @@ function entry(page: Page, ctx: Context): Html {
 }
 
 function archive(posts: PageList, ctx: Context): Html[] {
-  const dated = posts.filter((page) => page.is(post))
+  const dated = posts.find(post)
   const months = Map.groupBy(dated, ({ fields }) =>
     ctx.formatDate(fields.date, ctx.language, { year: 'numeric', month: 'long' }),
   )
@@ -54,7 +55,7 @@ async function findPosts(page: Page, ctx: Context): Promise<Found> {
     }
 
   const [tags, pagination] = await Promise.all([
-    ctx.find(selector`template=tag, language=${ctx.language}, sort=title`),
+    ctx.find(tagTemplate, selector`language=${ctx.language}, sort=title`),
     ctx.paginate(name ? selector`${posts}, tags.name=${name}` : posts),
   ])
   const tag = name ? (tags.filter((each) => each.name === name).first() ?? ctx.notFound()) : null
@@ -66,7 +67,7 @@ export const blog = defineTemplate({
   name: 'blog',
   fields: { summary },
   regions,
-  children: { templates: ['post'], sort: '-date' },
+  children: { templates: [post], sort: '-date' },
   segments: ['tag=', 'archive', 'feed.xml'],
   paginated: true,
   // A feed without its posts would look whole, so only the other views go on while D1 is down.
@@ -79,7 +80,7 @@ export const blog = defineTemplate({
     if (!found) return layout(ctx, summary, unavailable(ctx))
     const { view, posts, list } = found
     if (view === 'feed.xml') {
-      const dated = posts.filter((each) => each.is(post))
+      const dated = posts.find(post)
       return feed(ctx, dated, {
         title: ctx.regions.settings.name,
         description: summary,
@@ -88,12 +89,12 @@ export const blog = defineTemplate({
     }
     if (!list)
       return layout(ctx, '', archive(posts, ctx), {
-        title: ctx.translate(words.archiveOf, { title: page.title }),
+        title: ctx.translate(messages.archiveOf, { title: page.title }),
       })
 
     const pill = (label: string, path: string, isCurrent = false): Html =>
       html`<a class="pill" href="${page.url + encodeURI(path)}"${isCurrent && html` aria-current="true"`}>${label}</a>`
-    const main = html`<nav class="pills" aria-label="${ctx.translate(words.tags)}">${pill(ctx.translate(words.all), '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill(ctx.translate(words.archive), 'archive/')}${pill('Feed', 'feed.xml')}</nav>
+    const main = html`<nav class="pills" aria-label="${ctx.translate(messages.tags)}">${pill(ctx.translate(messages.all), '', !list.tag)}${list.tags.map((tag) => pill(tag.title, `tag/${tag.name}/`, tag === list.tag))}${pill(ctx.translate(messages.archive), 'archive/')}${pill('Feed', 'feed.xml')}</nav>
 ${posts.each((each) => entry(each, ctx))}${pager(ctx, list.pagination)}`
     return layout(ctx, summary, main, {
       title: list.tag ? `${page.title}: ${list.tag.title}` : undefined,

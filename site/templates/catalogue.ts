@@ -1,10 +1,10 @@
 import { type Context, defineTemplate, type FacetValue, type Html, html, selector } from 'flexedge'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
+import { messages } from '../messages.ts'
 import { cards, orNothing, pager, unavailable } from '../parts.ts'
-import { words } from '../words.ts'
 
-const SORTS = { '': words.ourOrder, title: words.name, price: words.price }
+const SORTS = { '': messages.ourOrder, title: messages.name, price: messages.price }
 
 const counted = (label: string, count = 0): Html =>
   html`${label} <span class="count">${count}</span>`
@@ -18,10 +18,10 @@ function checkbox(name: string, { value, label, count }: FacetValue, ctx: Contex
 function filters(url: string, woods: FacetValue[], stock: FacetValue[], ctx: Context): Html {
   const inStock = stock.find(({ value }) => value === '1')?.count ?? 0
   return html`<form class="filters" action="${url}">
-${woods.length > 0 && html`<fieldset><legend>${ctx.translate(words.wood)}</legend>${woods.map((wood) => checkbox('wood[]', wood, ctx))}</fieldset>`}
-<fieldset><legend>${ctx.translate(words.delivery)}</legend>${checkbox('stock', { value: '1', label: ctx.translate(words.inStock), count: inStock }, ctx)}</fieldset>
-<button class="uk-button uk-button-primary uk-button-small" type="submit">${ctx.translate(words.filter)}</button>
-${ctx.query.size > 0 && html`<a class="clear" href="${url}">${ctx.translate(words.clear)}</a>`}
+${woods.length > 0 && html`<fieldset><legend>${ctx.translate(messages.wood)}</legend>${woods.map((wood) => checkbox('wood[]', wood, ctx))}</fieldset>`}
+<fieldset><legend>${ctx.translate(messages.delivery)}</legend>${checkbox('stock', { value: '1', label: ctx.translate(messages.inStock), count: inStock }, ctx)}</fieldset>
+<button class="uk-button uk-button-primary uk-button-small" type="submit">${ctx.translate(messages.filter)}</button>
+${ctx.query.size > 0 && html`<a class="clear" href="${url}">${ctx.translate(messages.clear)}</a>`}
 </form>`
 }
 
@@ -78,11 +78,11 @@ export const catalogue = defineTemplate({
       link(ctx.translate(label), data.category, sort),
     )
     const main = html`<div class="catalogue">
-<aside aria-label="${ctx.translate(words.filter)}">${filters(urlOf(data.category, data.sort), facets.woods, facets.inStock, ctx)}</aside>
+<aside aria-label="${ctx.translate(messages.filter)}">${filters(urlOf(data.category, data.sort), facets.woods, facets.inStock, ctx)}</aside>
 <div>
-<nav class="pills" aria-label="${ctx.translate(words.categories)}"><span>${ctx.translate(words.show)}</span>${link(ctx.translate(words.all), '', data.sort)}${categories}</nav>
-<nav class="pills uk-margin-medium-bottom" aria-label="${ctx.translate(words.order)}"><span>${ctx.translate(words.sort)}</span>${sorts}</nav>
-${products.total > 0 ? cards(products.pages, ctx) : html`<p>${ctx.translate(words.noProducts)}</p>`}${pager(ctx, products)}
+<nav class="pills" aria-label="${ctx.translate(messages.categories)}"><span>${ctx.translate(messages.show)}</span>${link(ctx.translate(messages.all), '', data.sort)}${categories}</nav>
+<nav class="pills uk-margin-medium-bottom" aria-label="${ctx.translate(messages.order)}"><span>${ctx.translate(messages.sort)}</span>${sorts}</nav>
+${products.total > 0 ? cards(products.pages, ctx) : html`<p>${ctx.translate(messages.noProducts)}</p>`}${pager(ctx, products)}
 </div></div>`
     return layout(ctx, page.fields.summary, main)
   },

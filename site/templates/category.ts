@@ -2,6 +2,7 @@ import { defineTemplate, selector } from 'flexedge'
 import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { cards, orNothing, unavailable } from '../parts.ts'
+import { product } from './product.ts'
 
 export const category = defineTemplate({
   name: 'category',
@@ -9,7 +10,7 @@ export const category = defineTemplate({
   regions,
   load: (page) =>
     page
-      .references(selector`template=product, language=${page.language}, sort=title`, 'categories')
+      .references(product, selector`language=${page.language}, sort=title`, 'categories')
       .catch(orNothing),
   render: (page, ctx, products) =>
     layout(ctx, page.fields.summary, products ? cards(products, ctx) : unavailable(ctx)),

@@ -1,19 +1,19 @@
 import { type Context, defineTemplate, type Html, html, raw, type SearchResult } from 'flexedge'
 import { layout, regions } from '../layout.ts'
+import { messages } from '../messages.ts'
 import { pager } from '../parts.ts'
-import { words } from '../words.ts'
 
 const SUGGESTIONS = 'suggestions.json'
 
 function tally({ total, isCapped }: SearchResult, ctx: Context): string {
   const count = total.toLocaleString(ctx.language) + (isCapped ? '+' : '')
-  return ctx.translate(total === 1 ? words.foundOne : words.found, { count })
+  return ctx.translate(total === 1 ? messages.foundOne : messages.found, { count })
 }
 
 const form = (url: string, typed: string, ctx: Context): Html =>
   html`<search><form class="search" action="${url}">
-<input class="uk-input" type="search" name="q" value="${typed}" aria-label="${ctx.translate(words.searchFor)}" data-suggestions="${url + SUGGESTIONS}">
-<button class="uk-button uk-button-primary" type="submit">${ctx.translate(words.search)}</button>
+<input class="uk-input" type="search" name="q" value="${typed}" aria-label="${ctx.translate(messages.searchFor)}" data-suggestions="${url + SUGGESTIONS}">
+<button class="uk-button uk-button-primary" type="submit">${ctx.translate(messages.search)}</button>
 </form></search>`
 
 /** Takes `?q=oak`, and `suggestions.json?q=oa` from the script that suggests pages while one types. */
@@ -41,7 +41,7 @@ export const search = defineTemplate({
       return raw(JSON.stringify(suggestions))
     }
     const { correction } = found
-    const [before, after] = ctx.translate(words.didYouMean).split('{words}')
+    const [before, after] = ctx.translate(messages.didYouMean).split('{words}')
     const offer =
       correction &&
       html` ${before}<a href="${page.url}?${String(new URLSearchParams({ q: correction }))}">${correction}</a>${after}`
@@ -54,7 +54,7 @@ export const search = defineTemplate({
     )
     const main = html`${form(page.url, typed, ctx)}
 ${typed && html`<p>${tally(found, ctx)}${offer}</p>`}
-${links.length > 0 && html`<nav class="pills" aria-label="${ctx.translate(words.suggestions)}"><span>${ctx.translate(words.suggestions)}</span>${links}</nav>`}
+${links.length > 0 && html`<nav class="pills" aria-label="${ctx.translate(messages.suggestions)}"><span>${ctx.translate(messages.suggestions)}</span>${links}</nav>`}
 ${hits.length > 0 && html`<ol class="hits">${hits}</ol>`}${pager(ctx, found)}`
     return layout(ctx, '', main, { script: '/assets/suggestions.js' })
   },

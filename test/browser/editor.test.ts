@@ -214,7 +214,7 @@ const longContent = Array.from({ length: 500 }, (_, index) =>
   block('heading', index % 3, { text: `Row ${index}.` }),
 )
 
-it('on a page of 500 items, paints only rows near the view, and reaches the rest', async () => {
+it('on a page of 500 blocks, paints only rows near the view, and reaches the rest', async () => {
   const { tab, head } = await site.open(await site.page('/tall/', longContent))
   const painted = () =>
     tab
@@ -241,7 +241,7 @@ it('on a page of 500 items, paints only rows near the view, and reaches the rest
   expect(await height()).toBe(estimated)
 })
 
-it('on a page of 500 items, redraws only the row that is typed in', async () => {
+it('on a page of 500 blocks, redraws only the row that is typed in', async () => {
   const { tab, head, field } = await site.open(await site.page('/long/', longContent))
   await head('Row 250.').click()
   await field('Text').focus()

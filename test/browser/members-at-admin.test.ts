@@ -10,7 +10,7 @@ import { site } from './site/site.ts'
 
 export default createWorker({
   ...site,
-  templates: site.templates.map((template) => ({ ...template, teaser: undefined })),
+  templates: site.templates.map((template) => ({ ...template, paywall: undefined })),
   // Its content names these grants.
   modules: [defineModule({ name: 'members', grants: () => [] })],
 })`

@@ -21,7 +21,7 @@ it('writes nothing when a page and each of its blocks are only opened', async ()
   expect([writes, await draftOf(id), errors]).toEqual([[], undefined, []])
 })
 
-it('saves fieldless and unknown items whole, and gives a duplicate new ids throughout', async () => {
+it('saves fieldless and unknown blocks whole, and gives a duplicate new ids throughout', async () => {
   const id = await site.page('/odd/', [
     block('div'),
     block('ruler', 1),

@@ -111,7 +111,7 @@ it('shows no class name in any row of the example', async () => {
   expect([heads.length > 30, heads.filter((head) => head.includes('uk-'))]).toEqual([true, []])
 })
 
-it("types into any plugin's text where it is printed, in the site's own type", async () => {
+it("types into any block type's text where it is printed, in the site's own type", async () => {
   const id = await site.page(
     '/any/',
     [

@@ -51,7 +51,7 @@ it('makes a tree of a folder, with front matter, links and images', async () => 
   })
 })
 
-it('maps tags all at once, keeping their attributes, and makes items of files', async () => {
+it('maps tags all at once, keeping their attributes, and makes blocks of files', async () => {
   const site = await emptySite()
   const folder = folderWith({
     'First Steps.md': '# One\n## Two\n**b**\n\n<blockquote class="tip">q</blockquote>',
@@ -280,7 +280,7 @@ it('calls a schedule off when its file becomes a draft, and when its import is u
   ])
 })
 
-it('uploads no file that is excluded, heeds its word on drafts, and hides the items of drafts', async () => {
+it('uploads no file that is excluded, heeds its word on drafts, and hides the blocks of drafts', async () => {
   const site = await emptySite()
   const folder = folderWith({
     'a.md': '[Pay](private/pay.pdf) [Key](.hidden/key.pdf)',

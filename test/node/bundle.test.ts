@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { bundledFiles, split } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
-const siteWith = (items, library = 'plugins') => ({
+const siteWith = (items, library = 'uikit') => ({
   contents: `
       import { createWorker, defineTemplate, field } from 'flexedge'
       import { contentRenderer, ${items} } from 'flexedge/${library}'
@@ -12,7 +12,7 @@ const siteWith = (items, library = 'plugins') => ({
       export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
 })
 
-it('leaves out each plugin that a site does not import, with its libraries', () => {
+it('leaves out each block type that a site does not import, with its libraries', () => {
   const traces = ['openstreetmap', 'markedjs', 'uk-slideshow', 'uk-grid-divider']
   const found = (code) => traces.filter((trace) => code.includes(trace))
   expect(found(bundle(siteWith('heading, map, markdown, slideshow, grid')))).toEqual(traces)

@@ -1,4 +1,4 @@
-import { defineBlock, teaser } from 'flexedge'
+import { defineBlock, excerpt } from 'flexedge'
 import { renderBlocks } from 'flexedge/testing'
 import { HtmlValidate } from 'html-validate'
 import { describe, expect, it } from 'vitest'
@@ -11,7 +11,7 @@ const image = { id: '4be03a91059da45a17045034e2645818-900x600.jpg', alt: '' }
 it('has the same blocks in both libraries, with the same stored fields', () => {
   const stored = (library) =>
     Object.values(library)
-      .map(({ name, version, within, container, private: isPrivate, fields }) => ({
+      .map(({ name, version, within, container, protected: isPrivate, fields }) => ({
         ...{ name, version, within, container, isPrivate },
         fields: describeFields(fields).map(({ options, ...field }) => ({
           ...field,
@@ -70,7 +70,10 @@ describe.each(Object.entries(LIBRARIES))('flexedge/%s', (_name, library) => {
   })
 
   it("takes a hero's introduction for the page's first paragraph", async () => {
-    const summary = defineBlock({ name: 'summary', render: (_item, { page }) => teaser(page).text })
+    const summary = defineBlock({
+      name: 'summary',
+      render: (_item, { page }) => excerpt(page).text,
+    })
     const markup = await renderBlocks([
       { type: library.hero, fields: { title: 'Oak', text: 'Tables\nand chairs' } },
       { type: library.text, fields: { html: '<p>Small print</p>' } },

@@ -22,7 +22,7 @@ it.each([
   expect(print(outline[name](parse('a0 b1 c2 d1 e0'), index))).toBe(expected)
 })
 
-it('moves a branch whole, loses no item, and leaves a well-formed tree', () => {
+it('moves a branch whole, loses no block, and leaves a well-formed tree', () => {
   const depths = fc.array(fc.nat(5), { minLength: 1, maxLength: 12 })
   const property = fc.property(depths, fc.nat(), fc.nat(), fc.nat(6), (given, pick, gap, depth) => {
     const items = outline.levelled(given.map((each, id) => ({ id: `${id}:`, depth: each })))
@@ -48,7 +48,7 @@ it('moves a branch whole, loses no item, and leaves a well-formed tree', () => {
   fc.assert(property, { seed: 20261218, numRuns: 500 })
 })
 
-it('merges edits to different items, and refuses to where one side removed what the other changed', () => {
+it('merges edits to different blocks, and refuses to where one side removed what the other changed', () => {
   const merged = (mine, theirs) => merge(parse('a0 b0'), parse(mine), parse(theirs))
   expect(print(merged('a0 b1', 'c0 a0 b0'))).toBe('c0 a0 b1')
   expect(print(merged('b0 a0', 'a0 b0 c0'))).toBe('b0 a0 c0')

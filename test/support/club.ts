@@ -31,7 +31,7 @@ export function clubDefinition({
     blocks: [text, card, restrictedGallery, ...items],
   })
   const fields = {
-    lead: field.textarea({ teaser: leadIsTeaser, searchable: true }),
+    lead: field.textarea({ public: leadIsTeaser, searchable: true }),
     topic: field.page({ public: true }),
     note: field.textarea({ searchable: true }),
     price: field.number(),

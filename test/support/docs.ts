@@ -9,6 +9,11 @@ export const blocksOf = (page, language) =>
     ([, code]) => code,
   )
 
-/** Its TypeScript, by the file names in the blocks' first lines. */
+/** Its whole files, by the names in their first lines. Of two with one name, the later counts. */
 export const filesOf = (page) =>
-  Object.fromEntries(blocksOf(page, 'tsx?').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code]))
+  Object.fromEntries(
+    blocksOf(page, 'tsx?').flatMap((code) => {
+      const name = /^\/\/ (\S+\.tsx?)\n/.exec(code)?.[1]
+      return name ? [[name, code]] : []
+    }),
+  )

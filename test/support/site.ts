@@ -114,7 +114,7 @@ export async function exampleSite(settings) {
 }
 
 /** A site whose pages print one blocks field and nothing else. */
-export function flexSite(settings, options) {
+export function blocksSite(settings, options) {
   const page = defineTemplate({
     name: 'page',
     fields: { content: field.blocks(settings) },

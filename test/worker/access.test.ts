@@ -69,7 +69,7 @@ describe('a restricted page', () => {
     expect(await statusesFor(site, '/a-2/', '')).toEqual([200])
   })
 
-  it("shows others its template's teaser view, which has only public fields and runs no load", async () => {
+  it("shows others its template's paywall, which has only public fields and runs no load", async () => {
     let loads = 0
     const teaser = (page, ctx) =>
       html`${page.title}|${page.fields.lead}|${page.fields.note}|${page.fields.content.render()}|${ctx.visitor.name}`

@@ -76,7 +76,7 @@ it('gives earlier buyers what their product unlocks later, and a page that it ge
   expect(await site.status('/bonus/')).toBe(403)
 })
 
-it('takes a free order, and one of twenty items', async () => {
+it('takes a free order, and one of twenty blocks', async () => {
   const site = await paidSite()
   const many = Array.from({ length: 19 }, (_, index) => ({ product: `prod_${index}`, amount: 100 }))
   await site.sell(BUYER, [{ ...COURSE, amount: 0 }])

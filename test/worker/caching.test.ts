@@ -10,9 +10,9 @@ import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { routesOf } from '../support/routes.ts'
 import {
+  blocksSite,
   coldExample,
   exampleSite,
-  flexSite,
   item,
   ORIGIN,
   startSite,
@@ -228,8 +228,8 @@ describe('memory', () => {
   it.each([
     ['throws', () => JSON.parse('!')],
     ['rejects', () => Promise.reject(new Error('late'))],
-  ])('does not take a page with an item that %s', async (_name, render) => {
-    const site = flexSite({ items: [defineBlock({ name: 'bad', render })] })
+  ])('does not take a page with a block that %s', async (_name, render) => {
+    const site = blocksSite({ blocks: [defineBlock({ name: 'bad', render })] })
     await site.show([item('bad')])
     const { headers } = await site.fetch('/')
     expect([headers.get('Cache-Status'), headers.get('Cache-Control')]).toEqual([
@@ -322,7 +322,7 @@ describe('headers', () => {
 
   it('fall back to one coarse tag when a page reads too much to list', async () => {
     skippingClock()
-    const site = flexSite({ renderer: menuRenderer, items: [menuLink] })
+    const site = blocksSite({ renderer: menuRenderer, blocks: [menuLink] })
     const { visit } = behindCdn(site)
     const paths = Array.from({ length: 1200 }, (_, n) => `/p${n}/`)
     await site.import(['/', ...paths.slice(0, 600)].map((path) => ({ path })))
@@ -384,7 +384,7 @@ describe('a forged Host', () => {
   })
 })
 
-it("refreshes a page when a plugin's own tag is purged", async () => {
+it("refreshes a page when a block type's own tag is purged", async () => {
   skippingClock()
   let weather = 'rain'
   const forecast = defineBlock({
@@ -392,7 +392,7 @@ it("refreshes a page when a plugin's own tag is purged", async () => {
     fields: { city: field.text() },
     render: ({ city }, ctx) => ctx.addCacheTags(`Weather ${city}`) ?? weather,
   })
-  const site = flexSite({ items: [forecast] })
+  const site = blocksSite({ blocks: [forecast] })
   const { visit } = behindCdn(site)
   await site.show([item('forecast', 0, { city: 'Köln, DE' })])
   await visit('/')

@@ -4,7 +4,7 @@ import { card, contentRenderer, grid, include, list, scrollspy, text } from 'fle
 import { renderBlocks } from 'flexedge/testing'
 import { Fragment, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
-import { flexSite, item } from '../support/site.ts'
+import { blocksSite, item } from '../support/site.ts'
 
 const word = defineBlock({
   name: 'word',
@@ -96,7 +96,7 @@ describe('ctx.children', () => {
     const [child, end] = [Promise.withResolvers(), Promise.withResolvers()]
     const slow = defineBlock({ name: 'slow', render: () => child.promise })
     const box = container((_item, ctx) => html`<p>${ctx.children}${end.promise}</p>`)
-    const site = flexSite({ renderer: contentRenderer, items: [word, slow, box] })
+    const site = blocksSite({ renderer: contentRenderer, blocks: [word, slow, box] })
     const content = [
       item('box'),
       item('word', 1, { text: 'early' }),
@@ -129,7 +129,7 @@ describe('ctx.children', () => {
         for (;;) yield scheduler.wait(1).then(() => '.')
       },
     })
-    const site = flexSite({ renderer: contentRenderer, items: [box, endless] })
+    const site = blocksSite({ renderer: contentRenderer, blocks: [box, endless] })
     await site.put('/', { fields: { content: [item('box'), item('box', 1), item('endless', 2)] } })
     for await (const bytes of (await site.fetch('/')).body) if (bytes.includes(46)) break
     await expect.poll(() => ended).toEqual([1, 0])
@@ -138,7 +138,7 @@ describe('ctx.children', () => {
   it('leaves nothing of a container that fails, whose children still print', async () => {
     vi.spyOn(console, 'error').mockImplementation(() => {})
     const box = container((_item, { children }) => html`<p>${children}${children}</p>`)
-    const site = flexSite({ renderer: contentRenderer, items: [word, box] })
+    const site = blocksSite({ renderer: contentRenderer, blocks: [word, box] })
     await site.put('/', { fields: { content: [item('box'), item('word', 1, { text: 'a' })] } })
     expect(await (await site.fetch('/')).text()).toBe('a')
   })
@@ -169,7 +169,7 @@ describe('a random tree of containers that print ctx.children', () => {
     failing: fail,
     'failing-later': (_item, ctx) => later(ctx.children).then(fail),
   }
-  const BOXES = { box: {}, locked: { private: true, showsChildren: () => false } }
+  const BOXES = { box: {}, locked: { protected: true, showsChildren: () => false } }
   const types = [...Object.keys(LEAVES), 'locked', 'grid', 'list', 'scrollspy', 'include']
   const trees = fc.array(
     fc.record({
@@ -199,7 +199,7 @@ describe('a random tree of containers that print ctx.children', () => {
     )
     const leaves = Object.entries(LEAVES).map(([name, render]) => defineBlock({ name, render }))
     const items = [...boxes, ...leaves, grid, list, scrollspy, include]
-    const site = flexSite({ renderer: contentRenderer, items })
+    const site = blocksSite({ renderer: contentRenderer, blocks: items })
     await site.put('/', {})
 
     async function printed(tree, isPlacing) {
@@ -247,7 +247,7 @@ describe('with()', () => {
   })
 
   it('checks the result as defineBlock does', () => {
-    expect(() => card.with({ showsChildren: () => false })).toThrow('Add private: true')
+    expect(() => card.with({ showsChildren: () => false })).toThrow('Add protected: true')
   })
 
   it('is no method for invoke, and gives way to one of that name', () => {

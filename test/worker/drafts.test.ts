@@ -119,7 +119,7 @@ describe('a draft', () => {
 })
 
 describe('a preview', () => {
-  it('renders unsaved content with its new references, sanitised, and marks its items', async () => {
+  it('renders unsaved content with its new references, sanitised, and marks its blocks', async () => {
     const site = await exampleSite()
     const page = await editing(site, '/winter-sale/')
     const content = [

@@ -4,7 +4,7 @@ import { contentRenderer, heading, menuLink } from 'flexedge/uikit'
 import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { png, upload } from '../support/images.ts'
-import { flexSite, item, startSite } from '../support/site.ts'
+import { blocksSite, item, startSite } from '../support/site.ts'
 
 const demo = defineBlock({
   name: 'demo',
@@ -147,10 +147,10 @@ describe("the manual's fields demo", () => {
     [{ map: { notice: 'gone' } }, /"demo".*"gone", which the site lacks/],
     [{ map: { notiec: 'headline' } }, /maps "notiec"/],
     [{ items: [demo, menuLink] }, /"menu-link" needs the "menu" renderer.*Change/],
-    [{ items: [demo, misspelt] }, /"misspelt" has \{txet\} in its head/],
+    [{ items: [demo, misspelt] }, /"misspelt" has \{txet\} in its summary/],
     [{ settings: { dmeo: {} } }, /settings for "dmeo"/],
     [{ settings: { demo: { key: 1 } } }, /"demo" has a bad setting "key"/],
-  ])('fails at start-up, naming the plugin and the fix (%#)', (change, message) => {
+  ])('fails at start-up, naming the block type and the fix (%#)', (change, message) => {
     expect(() => createWorker(demoSite(change))).toThrow(message)
   })
 })
@@ -162,8 +162,8 @@ describe('field types', () => {
     read: (value) => (value ?? '#000').toUpperCase(),
   })
   const siteFor = (value) =>
-    flexSite({
-      items: [defineBlock({ name: 'one', fields: { value }, render: (it) => html`${it.value}` })],
+    blocksSite({
+      blocks: [defineBlock({ name: 'one', fields: { value }, render: (it) => html`${it.value}` })],
     })
 
   it.each([
@@ -226,12 +226,12 @@ describe('head labels', () => {
   })
 })
 
-describe('when plugins change', () => {
+describe('when block types change', () => {
   const note = (fields, more) =>
     defineBlock({ name: 'note', fields, render: (it) => `${it.text}/${it.tone?.key};`, ...more })
   const tone = (options) => field.options({ options, default: 'a' })
   const original = () =>
-    flexSite({ items: [note({ text: field.text(), tone: tone({ a: 'A', b: 'B' }) })] }).show([
+    blocksSite({ blocks: [note({ text: field.text(), tone: tone({ a: 'A', b: 'B' }) })] }).show([
       item('note', 0, { text: 'x', tone: 'b' }),
     ])
 
@@ -252,16 +252,16 @@ describe('when plugins change', () => {
     ['the plugin is taken out', [], ''],
   ])('renders and saves whole after %s', async (_change, items, shown) => {
     await original()
-    const site = flexSite({ items })
+    const site = blocksSite({ blocks: items })
     expect(await site.text('/')).toBe(shown)
     const saved = await site.put('/', { ...(await site.read('/')), title: 'New' })
     expect(saved.fields.content[0].fields).toEqual({ text: 'x', tone: 'b' })
   })
 
-  it('upgrades older items once, on reading and on saving', async () => {
+  it('upgrades older blocks once, on reading and on saving', async () => {
     await original()
     const upgrade = ({ text }, version) => ({ text: `${text} from ${version}` })
-    const site = flexSite({ items: [note({ text: field.text() }, { version: 2, upgrade })] })
+    const site = blocksSite({ blocks: [note({ text: field.text() }, { version: 2, upgrade })] })
     expect(await site.text('/')).toBe('x from 1/undefined;')
     const { content } = (await site.read('/')).fields
     expect(await site.show([...content, item('note', 0, { text: 'new' })])).toBe(
@@ -269,9 +269,9 @@ describe('when plugins change', () => {
     )
   })
 
-  it('keeps an item whose upgrade fails as it was', async () => {
+  it('keeps a block whose upgrade fails as it was', async () => {
     await original()
-    const site = flexSite({ items: [note({}, { version: 2, upgrade: () => JSON.parse('!') })] })
+    const site = blocksSite({ blocks: [note({}, { version: 2, upgrade: () => JSON.parse('!') })] })
     expect(await site.text('/')).toBe('')
     const [kept] = (await site.put('/', await site.read('/'))).fields.content
     expect([kept.version, kept.fields.text]).toEqual([undefined, 'x'])
@@ -305,7 +305,7 @@ describe('settings, assets and privacy', () => {
     return site
   }
 
-  it('prints assets once, and only where their item shows', async () => {
+  it('prints assets once, and only where their block shows', async () => {
     const twice = await siteShowing(item('widget'), item('widget'))
     expect(await twice.text('/')).toBe('<script src="/w.js?k"></script>|kk')
     const hidden = await siteShowing(item('widget', 0, {}, { hidden: true }))
@@ -327,7 +327,7 @@ describe('settings, assets and privacy', () => {
     expect((await env.DOCUMENTS.get('page:/')).match(/swordfish|open/g)).toEqual(['open'])
   })
 
-  it('does not let an item read the visitor without saying so', async () => {
+  it('does not let a block read the visitor without saying so', async () => {
     expect(await (await siteShowing(item('nosy'))).text('/')).toBe('|')
   })
 })

@@ -301,7 +301,7 @@ it('keeps formulas and line breaks as text in the CSV and in mail headers', asyn
   expect(services.sent[0].subject).toBe('Contact Bcc: x@evil.test: a new submission')
 })
 
-it('tells two forms on a page apart, in a region, on a teaser view and in an included page', async () => {
+it('tells two forms on a page apart, in a region, on a paywall and in an included page', async () => {
   const site = await start({ options: { to: 'all@site.test' } })
   await site.import([
     { path: '/_footer/', template: '_footer', fields: { content: signup() } },

@@ -188,7 +188,7 @@ describe('a WebP', () => {
 describe('an AVIF', () => {
   const file = avifOfEverything()
 
-  it('keeps the items and tracks that are shown, at their new offsets', () => {
+  it('keeps the blocks and tracks that are shown, at their new offsets', () => {
     const served = clean(file)
     expect(textOf(served).split('mdat')[1]).toBe('<grid><tile><alpha><hdr><alternative><one><two>')
     expect(textOf(served)).not.toMatch(/SECRET|thmb|cdsc|Exif/)
@@ -234,7 +234,7 @@ describe('an AVIF', () => {
     expect(cleanText(damaged)).toBe('')
   })
 
-  it('loses an item that is no image, even if an image is said to be made of it', () => {
+  it('loses a block that is no image, even if an image is said to be made of it', () => {
     expect(
       cleanText(textOf(file).replace('dimg\0\x02\0\x01\0\x03', 'dimg\0\x02\0\x01\0\x09')),
     ).not.toContain('SECRET')

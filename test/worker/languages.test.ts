@@ -150,7 +150,7 @@ it.each([
   expect(() => createWorker({ templates: [], languages })).toThrow(message)
 })
 
-it('refuses a shared blocks field, and warns of a shared field of an item and of a country for a language', async () => {
+it('refuses a shared blocks field, and warns of a shared field of a block and of a country for a language', async () => {
   const sharing = (fields) => ({
     templates: [defineTemplate({ name: 'page', fields })],
     languages: { en: '/', dk: '/dk/' },

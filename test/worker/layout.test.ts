@@ -1,7 +1,7 @@
 import { field } from 'flexedge'
 import { contentRenderer, grid, heading, table } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
-import { flexSite, item } from '../support/site.ts'
+import { blocksSite, item } from '../support/site.ts'
 
 const settings = { renderer: contentRenderer, items: [grid, heading, table] }
 const cells = (...texts) => texts.map((text) => item('heading', 1, { text }))
@@ -9,7 +9,7 @@ const cells = (...texts) => texts.map((text) => item('heading', 1, { text }))
 it('gives each cell of a grid its share, row after row, and none to a block that prints nothing', async () => {
   const fields = { columns: '2:1', classes: 'own uk-child-width-1-3@m', noWrap: true }
   expect(
-    await flexSite(settings).show([item('grid', 0, fields), ...cells('', 'a', 'b', 'c')]),
+    await blocksSite(settings).show([item('grid', 0, fields), ...cells('', 'a', 'b', 'c')]),
   ).toBe(
     '<div class="uk-grid own" data-uk-grid><div class="uk-width-2-3@s"><h2>a</h2></div><div class="uk-width-1-3@s"><h2>b</h2></div><div class="uk-width-2-3@s"><h2>c</h2></div></div>',
   )
@@ -17,7 +17,7 @@ it('gives each cell of a grid its share, row after row, and none to a block that
 
 it('prints a grid without columns by its classes alone', async () => {
   expect(
-    await flexSite(settings).show([
+    await blocksSite(settings).show([
       item('grid', 0, { classes: 'uk-child-width-1-3@m' }),
       ...cells('a'),
     ]),
@@ -26,7 +26,7 @@ it('prints a grid without columns by its classes alone', async () => {
 
 it("prints a cell's line break", async () => {
   expect(
-    await flexSite(settings).show([item('table', 0, { rows: 'a\t"<b>\nc"', header: false })]),
+    await blocksSite(settings).show([item('table', 0, { rows: 'a\t"<b>\nc"', header: false })]),
   ).toContain('<tbody><tr><td>a</td><td>&lt;b&gt;<br>c</td></tr></tbody>')
 })
 

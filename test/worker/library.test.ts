@@ -7,12 +7,12 @@ import content from '../../site/content.json'
 import { expand } from '../../src/core/protocol/compact-schema.ts'
 import { png, upload } from '../support/images.ts'
 import { activeParts, elements, imbalance } from '../support/markup.ts'
-import { exampleSite, flexSite, item } from '../support/site.ts'
+import { blocksSite, exampleSite, item } from '../support/site.ts'
 
 const itemsFor = (renderer, library = plugins) =>
   Object.values(library).filter((each) => each.renderer === renderer)
 
-it('shows every content plugin on the gallery page', () => {
+it('shows every content block type on the gallery page', () => {
   const { fields } = content.pages.find(({ path }) => path === '/gallery/')
   expect(new Set(fields.content.map(({ type }) => type))).toEqual(
     new Set(itemsFor(plugins.contentRenderer).map(({ name }) => name)),
@@ -109,7 +109,7 @@ it.each([
       type.within ? [] : [type, ...all.filter(({ within }) => within === type.name)],
     )
     expect(items).toHaveLength(all.length)
-    const site = flexSite({ renderer, items })
+    const site = blocksSite({ renderer, blocks: items })
     const image = await upload(site, await png(8, 8))
     await site.import([{ path: '/' }, { path: '/a/' }, { path: '/b/' }])
     const seen = new Set()

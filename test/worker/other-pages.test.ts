@@ -88,7 +88,7 @@ async function start(pages) {
   return site
 }
 
-it('prints no assets for the items that a private one withholds', async () => {
+it('prints no assets for the blocks that a private one withholds', async () => {
   const site = startSite({ templates })
   await site.import([page('/', [item('map')]), page('/a/', [item('gate'), item('map', 1)])])
   expect([await site.text('/'), await site.text('/a/')]).toEqual([

@@ -20,7 +20,7 @@ const textAs = async (site, roles, path = '/paid/') => (await site.as(roles, pat
 const referrersOfHome = (site) =>
   site.inside(async (page) => (await page.parent.references('template=page')).implode(' ', 'path'))
 
-describe('the items under a protected block', () => {
+describe('the blocks under a protected block', () => {
   it('are printed for a visitor who is known, and not for a stranger', async () => {
     const site = await club(PAID)
     expect(await textAs(site, '')).toContain('swordfish')
@@ -106,7 +106,7 @@ describe('the items under a protected block', () => {
     expect(await outage()).toBe(WITHOUT)
   })
 
-  it('stay hidden when its plugin is taken out of the code', async () => {
+  it('stay hidden when its block type is taken out of the code', async () => {
     await club(PAID)
     const site = startClub({ items: [] })
     expect(await textAs(site, 'member')).toBe(WITHOUT)
@@ -117,7 +117,7 @@ describe('the items under a protected block', () => {
     ])
   })
 
-  it('leave search and references as soon as the item is made private, while other pages are still found', async () => {
+  it('leave search and references as soon as the block is made private, while other pages are still found', async () => {
     const open = await club(
       [...PAID, { path: '/free/', fields: { content: [paragraph('swordfish')] } }],
       { items: [defineBlock({ name: 'gate' })] },
@@ -136,7 +136,7 @@ describe('the items under a protected block', () => {
     ]).toEqual(['1 /free/(<mark>swordfish</mark>)', '1 /paid/()', ''])
   })
 
-  it('stay out of search when the item was made private and taken out before the index caught up', async () => {
+  it('stay out of search when the block was made private and taken out before the index caught up', async () => {
     await club(PAID, { items: [defineBlock({ name: 'gate' })] })
     await startClub().put('/other/', { template: 'list' })
     expect(await startClub({ items: [] }).search('swordfish')).toBe('0')
@@ -156,7 +156,7 @@ describe('the items under a protected block', () => {
     expect(await textAs(site, 'member')).not.toContain('swordfish')
   })
 
-  it('are shown to staff whatever the item says', async () => {
+  it('are shown to staff whatever the block says', async () => {
     const site = await club(PAID, { items: [defineBlock({ ...gate, showsChildren: () => false })] })
     expect(await textAs(site, 'editor')).toContain('swordfish')
   })
@@ -170,9 +170,9 @@ describe('the items under a protected block', () => {
     expect(await copiesInKv()).toMatch(/^(?!.*swordfish).*Saved/s)
   })
 
-  it('cannot be decided on by an item that is not private', () => {
+  it('cannot be decided on by a block that is not private', () => {
     expect(() => defineBlock({ name: 'a', showsChildren: () => false })).toThrow(
-      'Add private: true',
+      'Add protected: true',
     )
   })
 })

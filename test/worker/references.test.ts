@@ -348,7 +348,7 @@ describe('moving', () => {
   })
 })
 
-it('enumerates items: by any method, with or without a collector, and by iteration', async () => {
+it('enumerates blocks: by any method, with or without a collector, and by iteration', async () => {
   const note = defineBlock({
     name: 'note',
     fields: { text: field.text() },

@@ -3,7 +3,7 @@ import { defineBlock, defineRenderer, field, html, raw } from 'flexedge'
 import * as plugins from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { imbalance } from '../support/markup.ts'
-import { exampleSite, flexSite, item } from '../support/site.ts'
+import { blocksSite, exampleSite, item } from '../support/site.ts'
 
 const { contentRenderer, depthRenderer, menuRenderer, sitemapRenderer, ulRenderer } = plugins
 const word = defineBlock({
@@ -39,7 +39,7 @@ const content = [heading, text, ruler, div, list, grid, scrollspy]
 const w = (depth, text) => item('word', depth, { text })
 
 describe('depth', () => {
-  const site = () => flexSite({ renderer: depthRenderer, items: generic })
+  const site = () => blocksSite({ renderer: depthRenderer, blocks: generic })
 
   it('closes after the last descendant, and embeds each child with its own', async () => {
     expect(
@@ -47,13 +47,13 @@ describe('depth', () => {
     ).toBe('<div><section>ab</section><section>c</section></div><div></div>d')
   })
 
-  it('counts a jump as one level, and the first item as 0', async () => {
+  it('counts a jump as one level, and the first block as 0', async () => {
     expect(await site().show([item('box', 2), w(7, 'a'), w(7, 'b'), w(4, 'c'), w(1, 'd')])).toBe(
       '<div><section>a</section><section>b</section><section>c</section></div>d',
     )
   })
 
-  it("hides a hidden item's descendants", async () => {
+  it("hides a hidden block's descendants", async () => {
     expect(
       await site().show([
         item('box', 0, {}, { hidden: true }),
@@ -71,23 +71,23 @@ describe('depth', () => {
     expect(log.mock.calls.join()).toMatch(/i1 .*broken.* on \/ .*broken on purpose/)
   })
 
-  it('keeps and logs an item whose plugin is gone, and prints its children', async () => {
+  it('keeps and logs a block whose block type is gone, and prints its children', async () => {
     await site().show([item('box'), w(1, 'a')])
     const log = vi.spyOn(console, 'warn')
-    const without = flexSite({ renderer: depthRenderer, items: [word] })
+    const without = blocksSite({ renderer: depthRenderer, blocks: [word] })
     expect(await without.text('/')).toBe('a')
     expect(log.mock.calls.join()).toContain('"box"')
     expect((await without.put('/', await without.read('/'))).fields.content[0].type).toBe('box')
   })
 })
 
-it('the default renderer prints prefix, items and suffix, whatever their depths', async () => {
-  const site = flexSite({ items: generic }, { prefix: html`<main>`, suffix: html`</main>` })
+it('the default renderer prints prefix, blocks and suffix, whatever their depths', async () => {
+  const site = blocksSite({ blocks: generic }, { prefix: html`<main>`, suffix: html`</main>` })
   expect(await site.show([item('box'), w(1, '<a>')])).toBe('<main><div></div>&lt;a&gt;</main>')
 })
 
 it('the UL renderer nests lists inside entries', async () => {
-  const site = flexSite({ renderer: ulRenderer, items: generic })
+  const site = blocksSite({ renderer: ulRenderer, blocks: generic })
   expect(await site.show([w(0, 'a'), w(1, 'b'), w(3, 'c'), item('silent'), w(0, 'd')])).toBe(
     '<ul><li>a<ul><li>b<ul><li>c</li></ul></li></ul></li><li>d</li></ul>',
   )
@@ -106,7 +106,7 @@ describe('the content renderer', () => {
     render: (_item, ctx) => [ctx.tag('hr').open(), ctx.tag('br').open()],
   })
   const site = () =>
-    flexSite({ renderer: contentRenderer, items: [...content, tint, pair, silent] })
+    blocksSite({ renderer: contentRenderer, blocks: [...content, tint, pair, silent] })
 
   it("renders the manual's composition", async () => {
     const output = await site().show([
@@ -159,21 +159,21 @@ it('a renderer of your own gets fresh state and the options for each render', as
     renderer: numbered,
     render: (_item, ctx) => ctx.next(),
   })
-  const site = flexSite({ renderer: numbered, items: [count] }, { start: 5 })
+  const site = blocksSite({ renderer: numbered, blocks: [count] }, { start: 5 })
   expect([
     await site.show([item('count'), item('count')]),
     await site.show([item('count')]),
   ]).toEqual(['56=7', '5=6'])
 })
 
-it('refuses, at start-up, an item given to the wrong renderer and two blocks of one name', () => {
+it('refuses, at start-up, a block given to the wrong renderer and two blocks of one name', () => {
   expect(() => field.blocks({ renderer: menuRenderer, blocks: [plugins.grid] })).toThrow(
     '"grid" needs the "content" renderer',
   )
   expect(() => field.blocks({ blocks: [word, word] })).toThrow('named "word"')
 })
 
-describe('output is balanced for any depths and item types', () => {
+describe('output is balanced for any depths and block types', () => {
   const target = fc.constantFrom('/', '/a/', '/a/b/', '/a/b/c.txt', '/a-b/', '/draft/')
   const values = {
     text: fc.record({
@@ -193,7 +193,7 @@ describe('output is balanced for any depths and item types', () => {
     ['menu', menuRenderer, [plugins.menuLink, silent, broken]],
     ['sitemap', sitemapRenderer, [plugins.sitemapEntry], { human: true }],
   ])('%s', async (_name, renderer, items, options) => {
-    const site = flexSite({ renderer, items }, options)
+    const site = blocksSite({ renderer, blocks: items }, options)
     await site.import(
       ['/', '/a/', '/a/b/', '/a/b/c.txt', '/a-b/']
         .map((path) => ({ path }))

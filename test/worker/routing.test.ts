@@ -3,7 +3,7 @@ import { createWorker, defineBlock, defineTemplate, field, html, raw } from 'fle
 import { Hono } from 'hono'
 import { describe, expect, it } from 'vitest'
 import vectors from '../fixtures/page-names.json'
-import { exampleSite, flexSite, item, ORIGIN, startSite } from '../support/site.ts'
+import { blocksSite, exampleSite, item, ORIGIN, startSite } from '../support/site.ts'
 
 const echo = (page, ctx) =>
   raw(JSON.stringify({ page: page.path, segments: [...ctx.segments], pageNum: ctx.pageNumber }))
@@ -150,7 +150,7 @@ it("shows the site's own 404 page, with its menu, for all that is not a page", a
 
 it('answers 404 from an empty database', async () => {
   await reset()
-  const response = await flexSite({ items: [] }).fetch('/')
+  const response = await blocksSite({ blocks: [] }).fetch('/')
   expect([response.status, await response.text()]).toEqual([
     404,
     expect.stringContaining('no home page yet'),
@@ -200,8 +200,8 @@ describe.each(['load', 'render'])('in %s', (step) => {
       }),
     ))
 
-  it('an item can answer 404 or redirect', () =>
-    check(flexSite({ items: [defineBlock({ name: 'gate', [step]: decide })] }), {
+  it('a block can answer 404 or redirect', () =>
+    check(blocksSite({ blocks: [defineBlock({ name: 'gate', [step]: decide })] }), {
       content: [item('gate')],
     }))
 })

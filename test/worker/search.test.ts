@@ -258,7 +258,7 @@ it('takes any text as a query', async () => {
   }
 })
 
-it('never shows hidden or unpublished pages, hidden items, regions or the 404 page', async () => {
+it('never shows hidden or unpublished pages, hidden blocks, regions or the 404 page', async () => {
   const site = await exampleSite()
   await site.put('/x/', saying('zebra'))
   expect(await hits(site, 'zebra')).toEqual(['/x/'])
@@ -297,7 +297,7 @@ it('stays correct as a 500 KB page is edited, deleted and restored', async () =>
 })
 
 describe('rebuilding', () => {
-  it('takes up what a changed plugin now gives', async () => {
+  it('takes up what a changed block type now gives', async () => {
     const siteWith = (searchText) => {
       const note = defineBlock({ name: 'note', fields: { text: field.text() }, searchText })
       const load = (_page, ctx) => ctx.search('zebra')

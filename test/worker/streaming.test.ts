@@ -1,6 +1,6 @@
 import { defineBlock, field, raw } from 'flexedge'
 import { describe, expect, it } from 'vitest'
-import { coldExample, exampleSite, flexSite, item } from '../support/site.ts'
+import { blocksSite, coldExample, exampleSite, item } from '../support/site.ts'
 
 const decode = ({ value }) => new TextDecoder().decode(value)
 
@@ -13,7 +13,7 @@ function gatedSite() {
     render: ({ text }) => rendered.push(text) && text,
   })
   const slow = defineBlock({ name: 'slow', render: () => gate.promise })
-  const site = flexSite({ items: [word, slow] })
+  const site = blocksSite({ blocks: [word, slow] })
   const content = [
     item('word', 0, { text: 'early' }),
     item('slow'),
@@ -26,7 +26,7 @@ function gatedSite() {
   return { gate, rendered, open }
 }
 
-it('sends the first chunk while a later item is still waiting', async () => {
+it('sends the first chunk while a later block is still waiting', async () => {
   const { gate, rendered, open } = gatedSite()
   const reader = await open()
   expect([decode(await reader.read()), rendered]).toEqual(['early', ['early']])
@@ -47,7 +47,7 @@ it('stops rendering when the reader cancels', async () => {
   expect(rendered).toEqual(['early'])
 })
 
-it('lets a slow reader hold an endless item back, and ends the item on cancel', async () => {
+it('lets a slow reader hold an endless block back, and ends the block on cancel', async () => {
   const state = { kilobytes: 0, ended: false }
   async function* render() {
     try {
@@ -56,7 +56,7 @@ it('lets a slow reader hold an endless item back, and ends the item on cancel', 
       state.ended = true
     }
   }
-  const site = flexSite({ items: [defineBlock({ name: 'endless', render })] })
+  const site = blocksSite({ blocks: [defineBlock({ name: 'endless', render })] })
   await site.put('/', { fields: { content: [item('endless')] } })
   const reader = (await site.fetch('/')).body.getReader()
   await reader.read()
@@ -66,26 +66,26 @@ it('lets a slow reader hold an endless item back, and ends the item on cancel', 
   await expect.poll(() => state.ended).toBe(true)
 })
 
-it('does not flush for each item, even when all are async', async () => {
-  const site = flexSite({
-    items: [defineBlock({ name: 'quick', render: async () => raw('<hr>') })],
+it('does not flush for each block, even when all are async', async () => {
+  const site = blocksSite({
+    blocks: [defineBlock({ name: 'quick', render: async () => raw('<hr>') })],
   })
   await site.put('/', { fields: { content: Array(500).fill(item('quick')) } })
   const chunks = await Array.fromAsync((await site.fetch('/')).body)
   expect(chunks.map((chunk) => chunk.length)).toEqual([2000])
 })
 
-it('breaks the response when an item fails after printing half of itself', async () => {
+it('breaks the response when a block fails after printing half of itself', async () => {
   async function* render() {
     yield raw('<div>')
     throw new Error('halfway')
   }
   await expect(
-    flexSite({ items: [defineBlock({ name: 'half', render })] }).show([item('half')]),
+    blocksSite({ blocks: [defineBlock({ name: 'half', render })] }).show([item('half')]),
   ).rejects.toThrow('halfway')
 })
 
-it("starts all items' loads together, and hands each its own result", async () => {
+it("starts all blocks' loads together, and hands each its own result", async () => {
   const started = []
   const load = async ({ n }) => {
     started.push(n)
@@ -100,7 +100,7 @@ it("starts all items' loads together, and hands each its own result", async () =
     render: (_item, _ctx, data) => data,
   })
   expect(
-    await flexSite({ items: [loader] }).show([1, 2, 3].map((n) => item('loader', 0, { n }))),
+    await blocksSite({ blocks: [loader] }).show([1, 2, 3].map((n) => item('loader', 0, { n }))),
   ).toBe('1/3 3/3 ')
 })
 

@@ -4,7 +4,7 @@ import { contentRenderer, heading, ruler } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { nameFrom } from '../../src/core/url/name-from.ts'
 import { settle } from '../support/background.ts'
-import { addChildren, exampleSite, flexSite, item, startSite } from '../support/site.ts'
+import { addChildren, blocksSite, exampleSite, item, startSite } from '../support/site.ts'
 
 const json = async (pending) => (await pending).json()
 const outline = (site, selector) =>
@@ -52,12 +52,12 @@ describe('a new page', () => {
     }
   })
 
-  it('as a duplicate has new ids throughout, and keeps unknown items', async () => {
-    await flexSite({ renderer: contentRenderer, items: [heading, ruler] }).show([
+  it('as a duplicate has new ids throughout, and keeps unknown blocks', async () => {
+    await blocksSite({ renderer: contentRenderer, blocks: [heading, ruler] }).show([
       item('ruler'),
       item('heading', 1, { text: 'x' }),
     ])
-    const site = flexSite({ renderer: contentRenderer, items: [ruler] })
+    const site = blocksSite({ renderer: contentRenderer, blocks: [ruler] })
     const original = await site.read('/')
     const copy = await json(site.api('POST', '/duplicate', { id: original.id }))
     const [old, fresh] = [original, copy].map(({ fields }) => fields.content)

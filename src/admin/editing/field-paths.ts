@@ -57,7 +57,7 @@ export function nameOfFieldPath(content: Content, fieldPath: string): string {
   const { blocksField, block, field } = readFieldPath(content, fieldPath)
   const label = field
     ? labelOf(field)
-    : humanize(fieldPath.split('.')[2] ?? (block ? '' : fieldPath))
+    : humanize(fieldPath.split('.')[2] ?? (block ? '' : fieldPath || 'page'))
   if (!blocksField || !block) return label
   const { text, detail } = summaryOf(blocksField, block)
   const words = detail.replace(/^• /, '').replace(/^(.{30}).+$/su, '$1…')

@@ -3,18 +3,18 @@ import { forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
 import { githubSync } from 'flexedge/modules/sync'
 import { archive } from './templates/archive.ts'
-import { author } from './templates/author.ts'
+import { authorPage } from './templates/author.ts'
 import { authors } from './templates/authors.ts'
 import { rss } from './templates/feed.ts'
 import { home } from './templates/home.ts'
 import { notice } from './templates/notice.ts'
 import { page } from './templates/page.ts'
-import { post } from './templates/post.ts'
+import { postPage } from './templates/post.ts'
 import { posts } from './templates/posts.ts'
 import { robots } from './templates/robots.ts'
 import { search } from './templates/search.ts'
 import { sitemap } from './templates/sitemap.ts'
-import { tag } from './templates/tag.ts'
+import { tagPage } from './templates/tag.ts'
 import { tags } from './templates/tags.ts'
 
 export default createWorker({
@@ -22,11 +22,11 @@ export default createWorker({
     page,
     home,
     posts,
-    post,
+    postPage,
     tags,
-    tag,
+    tagPage,
     authors,
-    author,
+    authorPage,
     archive,
     rss,
     search,

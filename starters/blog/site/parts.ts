@@ -1,16 +1,10 @@
-import type { Context, Html, Image, Page, PageList, Printable } from 'flexedge'
-import { html, selector } from 'flexedge'
+import type { Context, Html, Image, Page, PageList, PaginatedList, Printable } from 'flexedge'
+import { html } from 'flexedge'
 import { picture } from 'flexedge/blocks'
-import { postFields } from './fields.ts'
+import type { Post } from './schema.ts'
 
 /** Decides how dates are written. */
 export const LOCALE = 'en-GB'
-
-/** Every list of posts starts from this. */
-export const newest = selector`template=post, sort=-date`
-
-/** `page.is(POST)` gives a found page's fields their types. */
-export const POST = { name: 'post', fields: postFields }
 
 export const link = (page: Page): Printable =>
   page.hasUrl ? html`<a href="${page.url}">${page.title}</a>` : page.title
@@ -43,11 +37,10 @@ const SIZES = {
 /** A post as lists show it. */
 export function entry(
   ctx: Context,
-  page: Page,
+  page: Post,
   shape: keyof typeof SIZES,
   level: 2 | 3,
 ): Printable {
-  if (!page.is(POST)) return null
   const { cover, tags, summary, author, date } = page.fields
   return html`<article class="entry entry-${shape}"><div>
 <h${level}>${link(page)}</h${level}>${kicker(tags.first())}${summary && html`<p class="summary">${summary}</p>`}
@@ -55,7 +48,7 @@ export function entry(
 </div>${cover && picture(cover, SIZES[shape], 3 / 2, { priority: shape === 'lead' })}</article>`
 }
 
-export const cards = (ctx: Context, title: string, posts: Page[]): Printable =>
+export const cards = (ctx: Context, title: string, posts: Post[]): Printable =>
   posts.length > 0 &&
   html`<section class="shelf"><h2 class="rule label">${title}</h2><div class="cards">${posts.map((post) => entry(ctx, post, 'card', 3))}</div></section>`
 
@@ -71,22 +64,16 @@ ${pageNumber > 1 && html`<a rel="prev" href="${ctx.pageUrl(pageNumber - 1)}">${b
 </nav>`
 }
 
-/** What `ctx.paginate` gives. */
-interface Found {
-  pages: PageList
-  pageCount: number
-}
-
-export const postList = (ctx: Context, { pages, pageCount }: Found): Html =>
+export const postList = (ctx: Context, { pages, pageCount }: PaginatedList<Post>): Html =>
   pages.length === 0
     ? empty()
     : html`<div class="listing">${pages.each((post) => entry(ctx, post, 'row', 2))}${pager(ctx, pageCount)}</div>`
 
 /** Tags or authors, in a grid. */
-export const directory = (
+export const directory = <Listed extends Page>(
   ctx: Context,
-  { pages, pageCount }: Found,
-  tile: (page: Page) => Printable,
+  { pages, pageCount }: PaginatedList<Listed>,
+  tile: (page: Listed) => Printable,
 ): Html =>
   pages.length === 0
     ? empty()

@@ -30,7 +30,7 @@ import { callout } from './blocks/callout.ts'
 import { labelledCode } from './blocks/code.ts'
 import { pageCards } from './blocks/page-cards.ts'
 
-const items = [
+const blocks = [
   text,
   heading,
   labelledCode,
@@ -55,10 +55,10 @@ const items = [
 ] as const
 
 /** The blocks that editors can use in the manual. */
-export const content = field.blocks({ renderer: contentRenderer, blocks: items })
+export const content = field.blocks({ renderer: contentRenderer, blocks })
 
 /** A landing page has room for wide sections too. */
 export const landingContent = field.blocks({
   renderer: contentRenderer,
-  blocks: [...items, hero, features, feature, callToAction, faq, logos],
+  blocks: [...blocks, hero, features, feature, callToAction, faq, logos],
 })

@@ -14,11 +14,11 @@ export const post = defineTemplate({
 export const blog = defineTemplate({
   name: 'blog',
   regions,
-  children: { templates: ['post'], sort: '-published' },
+  children: { templates: [post], sort: '-published' },
   segments: ['feed.xml'],
   paginated: true,
   async load(page, ctx) {
-    const { pages, pageCount } = await ctx.paginate(selector`parent=${page.path}`)
+    const { pages, pageCount } = await ctx.paginate(post, selector`parent=${page.path}`)
     return { posts: await pages.load(), hasMore: ctx.pageNumber < pageCount }
   },
   render(page, ctx, { posts, hasMore }) {

@@ -1,12 +1,6 @@
-import { field, type Html, html, type PageList, tag } from 'flexedge'
+import { type Html, html, type PageList, tag } from 'flexedge'
 import { picture } from 'flexedge/blocks'
-
-/** What a list shows of a project. With `teaser`, it does so for a restricted one too. */
-export const cardFields = {
-  kind: field.text({ label: 'Kind of project', public: true, searchable: true }),
-  summary: field.textarea({ label: 'Summary', public: true, searchable: true }),
-  cover: field.image({ label: 'Cover', public: true }),
-}
+import type { Project } from './schema.ts'
 
 interface CardOptions {
   level: 'h2' | 'h3'
@@ -14,10 +8,8 @@ interface CardOptions {
   eager?: number
 }
 
-export function projectCards(pages: PageList, { level, eager = 0 }: CardOptions): Html {
-  const shown = [
-    ...pages.filter((page) => page.is({ name: 'project', fields: cardFields })),
-  ].filter(({ served }) => served)
+export function projectCards(pages: PageList<Project>, { level, eager = 0 }: CardOptions): Html {
+  const shown = pages.filter(({ hasUrl }) => hasUrl)
   const heading = tag(level)
   const cards = shown.map(
     ({ url, title, fields: { cover, kind, summary } }, index) => html`<li>

@@ -1,5 +1,6 @@
-import { defineBlock, field, html, selector } from 'flexedge'
+import { defineBlock, field, html } from 'flexedge'
 import { projectCards } from './project-cards.ts'
+import { project } from './schema.ts'
 
 /** A block of this site's own: `fields` make its form, `load` fetches, and `render` prints. */
 export const selectedWork = defineBlock({
@@ -14,13 +15,13 @@ export const selectedWork = defineBlock({
     projects: field.pages({
       label: 'Projects',
       notes: 'Without any, the four that were published last.',
-      templates: ['project'],
+      templates: [project],
     }),
     more: field.page({ label: 'Link to more', columnWidth: 60 }),
     moreText: field.text({ label: 'Its text', columnWidth: 40 }),
   },
   load: async ({ projects }, ctx) =>
-    projects.length > 0 ? projects : ctx.find(selector`template=project, sort=-published, limit=4`),
+    projects.length > 0 ? projects : ctx.find(project, 'sort=-published, limit=4'),
   render({ title, eyebrow, more, moreText }, _ctx, projects) {
     if (projects.length === 0) return null
     return html`<section class="fx-part">

@@ -1,22 +1,14 @@
-import { defineTemplate, field, headFields, html, selector } from 'flexedge'
-import { content } from '../content.ts'
+import { html, selector } from 'flexedge'
 import { layout, pageHeader, regions } from '../layout.ts'
-import { kicker, newest, portrait, postList } from '../parts.ts'
+import { kicker, portrait, postList } from '../parts.ts'
+import { author, post } from '../schema.ts'
 
-export const author = defineTemplate({
-  name: 'author',
-  title: 'Author',
-  fields: {
-    summary: field.textarea({ label: 'Short biography', searchable: true, public: true }),
-    portrait: field.image({ label: 'Portrait', public: true }),
-    content,
-    ...headFields,
-  },
+export const authorPage = author.with({
   regions,
   parents: ['authors'],
   children: { templates: [] },
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector`${newest}, author=${page.id}, limit=12`),
+  load: (page, ctx) => ctx.paginate(post, selector`author=${page.id}, sort=-date, limit=12`),
   render({ title, fields, parent }, ctx, found) {
     const about =
       ctx.pageNumber === 1 && html`<div class="fx-content">${fields.content.render()}</div>`

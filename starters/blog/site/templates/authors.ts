@@ -1,12 +1,10 @@
-import type { Html, Page } from 'flexedge'
+import type { Html, PageOf } from 'flexedge'
 import { defineTemplate, headFields, html, selector } from 'flexedge'
-import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { directory, link, portrait } from '../parts.ts'
-import { author } from './author.ts'
+import { author, summary } from '../schema.ts'
 
-function tile(page: Page): Html | false {
-  if (!page.is(author)) return false
+function tile(page: PageOf<typeof author>): Html {
   const { fields } = page
   return html`<li class="entry entry-card">
 ${portrait(fields.portrait) || html`<span class="portrait initial" aria-hidden="true">${[...page.title][0]}</span>`}
@@ -19,9 +17,9 @@ export const authors = defineTemplate({
   title: 'List of authors',
   fields: { summary, ...headFields },
   regions,
-  children: { templates: ['author'] },
+  children: { templates: [author] },
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector`parent=${page.path}, limit=24`),
+  load: (page, ctx) => ctx.paginate(author, selector`parent=${page.path}, limit=24`),
   render: ({ fields }, ctx, found) =>
     layout(ctx, directory(ctx, found, tile), { description: fields.summary, isWide: true }),
 })

@@ -1,15 +1,14 @@
-import { defineTemplate, feed, selector } from 'flexedge'
+import { defineTemplate, feed } from 'flexedge'
 import { regions } from '../layout.ts'
-import { newest, POST } from '../parts.ts'
+import { post } from '../schema.ts'
 
 export const rss = defineTemplate({
   name: 'feed',
   title: 'Feed',
   regions,
-  load: (_page, ctx) => ctx.find(selector`${newest}, limit=20`),
-  render(_page, ctx, found) {
+  load: (_page, ctx) => ctx.find(post, 'sort=-date, limit=20'),
+  render(_page, ctx, posts) {
     const { name, tagline } = ctx.regions.settings
-    const posts = found.filter((page) => page.is(POST))
     return feed(ctx, posts, {
       title: name,
       description: tagline,

@@ -1,9 +1,9 @@
-import { defineTemplate, field, headFields, html, selector } from 'flexedge'
+import { defineTemplate, field, headFields, html } from 'flexedge'
 import { picture } from 'flexedge/blocks'
 import { content } from '../content.ts'
-import { summary } from '../fields.ts'
 import { layout, pageHeader, regions } from '../layout.ts'
-import { cards, empty, entry, newest, pager, postList, tagLinks } from '../parts.ts'
+import { cards, empty, entry, pager, postList, tagLinks } from '../parts.ts'
+import { post, summary, tag } from '../schema.ts'
 
 /** The newest post leads. Three cards follow, and then three rows beside the page's own blocks. */
 export const home = defineTemplate({
@@ -23,20 +23,20 @@ export const home = defineTemplate({
       columnWidth: 50,
     }),
     content,
-    tags: field.pages({ label: 'Tags to show', templates: ['tag'] }),
+    tags: field.pages({ label: 'Tags to show', templates: [tag] }),
     ...headFields,
   },
   regions,
   parents: [],
   paginated: true,
-  load: (_page, ctx) => ctx.paginate(selector`${newest}, limit=7`),
+  load: (_page, ctx) => ctx.paginate(post, 'sort=-date, limit=7'),
   render({ title, fields }, ctx, found) {
     const { name, tagline } = ctx.regions.settings
     if (ctx.pageNumber > 1)
       return layout(ctx, postList(ctx, found), { title: fields.earlierTitle, isWide: true })
 
     const [lead, ...others] = found.pages
-    const rows = others.slice(3).map((post) => entry(ctx, post, 'row', 3))
+    const rows = others.slice(3).map((each) => entry(ctx, each, 'row', 3))
     const welcome = [
       pageHeader(title, fields.summary),
       fields.cover

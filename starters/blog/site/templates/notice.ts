@@ -1,9 +1,9 @@
 import { defineTemplate, html } from 'flexedge'
 import { picture } from 'flexedge/blocks'
 import { content } from '../content.ts'
-import { cover, summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { searchForm } from '../parts.ts'
+import { cover, summary } from '../schema.ts'
 
 /** For the 404 and 403 pages. It has no queries, since crawlers ask for many missing pages. */
 export const notice = defineTemplate({

@@ -1,7 +1,7 @@
 import { defineTemplate, headFields } from 'flexedge'
 import { content } from '../content.ts'
-import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
+import { summary } from '../schema.ts'
 
 export const page = defineTemplate({
   name: 'page',

@@ -1,23 +1,18 @@
-import type { Html, Page } from 'flexedge'
-import { defineTemplate, html, selector, TextIndex } from 'flexedge'
+import type { Html, PageOf } from 'flexedge'
+import { html, selector, TextIndex } from 'flexedge'
 import { picture } from 'flexedge/blocks'
-import { postFields } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
-import { cards, kicker, link, newest, POST, portrait, tagLinks, time } from '../parts.ts'
-import { author as authorTemplate } from './author.ts'
+import { cards, kicker, link, portrait, tagLinks, time } from '../parts.ts'
+import { type author as authorTemplate, post } from '../schema.ts'
 
 const WORDS_A_MINUTE = 200
 
-const authorBox = (author: Page): Html | false =>
-  author.is(authorTemplate) &&
+const authorBox = (author: PageOf<typeof authorTemplate>): Html =>
   html`<div class="author-box">${portrait(author.fields.portrait)}<div>
 <p class="label">Written by</p><h2>${link(author)}</h2>${author.fields.summary && html`<p>${author.fields.summary}</p>`}
 </div></div>`
 
-export const post = defineTemplate({
-  name: 'post',
-  title: 'Post',
-  fields: postFields,
+export const postPage = post.with({
   regions,
   parents: ['posts'],
   children: { templates: [] },
@@ -28,11 +23,11 @@ export const post = defineTemplate({
    */
   async load({ id, fields: { date, tags } }, ctx) {
     const [earlier, later] = await Promise.all([
-      ctx.find(selector`${newest}, id!=${id}, date<=${date}, limit=6`),
-      ctx.find(selector`template=post, date>${date}, sort=date, limit=3`),
+      ctx.find(post, selector`id!=${id}, date<=${date}, sort=-date, limit=6`),
+      ctx.find(post, selector`date>${date}, sort=date, limit=3`),
     ])
     const nearby = [...earlier, ...later]
-    const related = nearby.filter((page) => page.is(POST) && page.fields.tags.has(tags))
+    const related = nearby.filter((page) => page.fields.tags.has(tags))
     return [...new Set([...related, ...nearby])].slice(0, 3)
   },
 

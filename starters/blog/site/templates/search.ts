@@ -1,8 +1,8 @@
 import type { Html, SearchResult } from 'flexedge'
 import { defineTemplate, html } from 'flexedge'
-import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { pager, searchForm } from '../parts.ts'
+import { summary } from '../schema.ts'
 
 function tally(typed: string, { total, isCapped, correction }: SearchResult): Html {
   if (total > 0)

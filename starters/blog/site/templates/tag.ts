@@ -1,17 +1,14 @@
-import { defineTemplate, headFields, selector } from 'flexedge'
-import { cover, summary } from '../fields.ts'
+import { selector } from 'flexedge'
 import { layout, pageHeader, regions } from '../layout.ts'
-import { kicker, newest, postList } from '../parts.ts'
+import { kicker, postList } from '../parts.ts'
+import { post, tag } from '../schema.ts'
 
-export const tag = defineTemplate({
-  name: 'tag',
-  title: 'Tag',
-  fields: { summary, cover, ...headFields },
+export const tagPage = tag.with({
   regions,
   parents: ['tags'],
   children: { templates: [] },
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector`${newest}, tags=${page.id}, limit=12`),
+  load: (page, ctx) => ctx.paginate(post, selector`tags=${page.id}, sort=-date, limit=12`),
   render: ({ title, fields, parent }, ctx, found) =>
     layout(ctx, postList(ctx, found), {
       header: pageHeader(title, fields.summary, kicker(parent)),

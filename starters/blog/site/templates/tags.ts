@@ -1,14 +1,12 @@
-import type { Html, Page } from 'flexedge'
-import { defineTemplate, headFields, html, selector } from 'flexedge'
+import type { Html, PageOf } from 'flexedge'
+import { defineTemplate, headFields, html } from 'flexedge'
 import { picture } from 'flexedge/blocks'
-import { summary } from '../fields.ts'
 import { layout, regions } from '../layout.ts'
 import { directory, link } from '../parts.ts'
-import { tag } from './tag.ts'
+import { summary, tag } from '../schema.ts'
 
 /** A tag that was added from a post's form has only a title, and shows its initial. */
-function tile(page: Page): Html | false {
-  if (!page.is(tag)) return false
+function tile(page: PageOf<typeof tag>): Html {
   const { cover, summary } = page.fields
   return html`<li class="entry entry-card">
 ${cover ? picture(cover, '(min-width: 44rem) 380px, 100vw', 3 / 2) : html`<span class="initial" aria-hidden="true">${[...page.title][0]}</span>`}
@@ -21,9 +19,9 @@ export const tags = defineTemplate({
   title: 'List of tags',
   fields: { summary, ...headFields },
   regions,
-  children: { templates: ['tag'], sort: 'title' },
+  children: { templates: [tag], sort: 'title' },
   paginated: true,
-  load: (_page, ctx) => ctx.paginate(selector`template=tag, sort=title, limit=24`),
+  load: (_page, ctx) => ctx.paginate(tag, 'sort=title, limit=24'),
   render: ({ fields }, ctx, found) =>
     layout(ctx, directory(ctx, found, tile), { description: fields.summary, isWide: true }),
 })

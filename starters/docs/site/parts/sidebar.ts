@@ -65,13 +65,13 @@ function nest(pages: ListedPage[]): Entry[] {
 }
 
 function list(entries: Entry[], here: string, isOpen = false): Html {
-  const items = entries.map(({ url, title, children }) => {
+  const blocks = entries.map(({ url, title, children }) => {
     const link = html`<a href="${url}"${url === here && html` aria-current="page"`}>${title}</a>`
     if (children.length === 0) return html`<li>${link}</li>`
     return html`<li class="group">${link}<details${(isOpen || here.startsWith(url)) && html` open`}>
 <summary><span class="unseen">Pages in ${title}</span></summary>${list(children, here)}</details></li>`
   })
-  return html`<ul>${items}</ul>`
+  return html`<ul>${blocks}</ul>`
 }
 
 const tree = (pages: ListedPage[], here: string): Printable =>
@@ -91,9 +91,9 @@ const views = { tree, neighbours }
 const sidebarRenderer = defineRenderer({
   name: 'sidebar',
   nested: false,
-  load(items, ctx): Promise<ListedPage[]> {
+  load(blocks, ctx): Promise<ListedPage[]> {
     const home = [...ctx.page.parents, ctx.page].filter(({ url }) => url === ctx.homeUrl)
-    const roots = items.length > 0 ? items.invoke('roots', [] as Page[]) : home
+    const roots = blocks.length > 0 ? blocks.invoke('roots', [] as Page[]) : home
     return readPages(roots, ctx)
   },
   setup: (ctx, { view }: { view: keyof typeof views }, pages) => ({

@@ -1,36 +1,22 @@
-import type { Html, Page, Printable } from 'flexedge'
-import { defineTemplate, field, headFields, html, selector, tableRows } from 'flexedge'
-import { contentRenderer, picture } from 'flexedge/blocks'
-import { basicBlocks } from '../basic-blocks.ts'
+import { type Html, html, type Printable, selector, tableRows } from 'flexedge'
+import { picture } from 'flexedge/blocks'
 import { layout, regions } from '../layout.ts'
-import { cardFields } from '../project-cards.ts'
+import { type Project, project } from '../schema.ts'
 
-export const project = defineTemplate({
-  name: 'project',
-  title: 'Project',
-  fields: {
-    ...cardFields,
-    facts: field.textarea({
-      label: 'Facts',
-      notes: 'A row for each, with its name and then its value.',
-      input: 'table',
-    }),
-    content: field.blocks({ label: 'Story', renderer: contentRenderer, blocks: basicBlocks }),
-    ...headFields,
-  },
+export const projectPage = project.with({
   regions,
   parents: ['work'],
   children: { templates: [] },
 
-  async load(page, ctx): Promise<Page | undefined> {
+  async load(page, ctx) {
     if (!page.parent) return undefined
-    const all = [...(await ctx.find(selector`parent=${page.parent.path}, limit=100`))]
+    const all = [...(await ctx.find(project, selector`parent=${page.parent.path}, limit=100`))]
     // The last project leads back to the first.
     const next = all[all.findIndex(({ id }) => id === page.id) + 1] ?? all[0]
     return next?.id === page.id ? undefined : next
   },
 
-  render({ title, parent, fields }, ctx, next): Html {
+  render({ title, parent, fields }, ctx, next) {
     const { kind, summary, cover, facts, content } = fields
     const trail = [
       parent?.hasUrl && html`<a href="${parent.url}">${parent.title}</a>`,
@@ -66,8 +52,8 @@ function factList(facts: string): Printable {
   return rows.length > 0 && html`<dl class="facts fx-wide">${rows}</dl>`
 }
 
-function nextLink(page: Page): Html {
-  const cover = page.is(project) && page.fields.cover
+function nextLink(page: Project): Html {
+  const { cover } = page.fields
   return html`<nav class="next fx-wide" aria-label="Next project">
 <div><p class="fx-eyebrow">Next project</p><a href="${page.url}">${page.title}</a></div>${cover && picture(cover, '(min-width: 48rem) 400px, 100vw', 3 / 2)}
 </nav>`

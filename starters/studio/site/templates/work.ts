@@ -2,6 +2,7 @@ import { defineTemplate, field, headFields, html, selector } from 'flexedge'
 import { layout, regions } from '../layout.ts'
 import { pager } from '../pager.ts'
 import { projectCards } from '../project-cards.ts'
+import { project } from '../schema.ts'
 
 export const work = defineTemplate({
   name: 'work',
@@ -15,9 +16,9 @@ export const work = defineTemplate({
     ...headFields,
   },
   regions,
-  children: { templates: ['project'] },
+  children: { templates: [project] },
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector`parent=${page.path}, limit=12`),
+  load: (page, ctx) => ctx.paginate(project, selector`parent=${page.path}, limit=12`),
   render({ title, fields: { summary, empty } }, ctx, { pages, pageCount }) {
     const list =
       pages.length > 0

@@ -1,5 +1,5 @@
 /** What the templates themselves print, for `ctx.translate`. */
-export const words = {
+export const messages = {
   mainMenu: { en: 'Main', de: 'Hauptmenü' },
   menu: { en: 'Menu', de: 'Menü' },
   pages: { en: 'Pages', de: 'Seiten' },

@@ -32,7 +32,14 @@ const WORKER = `
     fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...items] }) },
     render: ({ fields }) => html\`<main>\${fields.content.render()}</main>\`,
   })
-  export default createWorker({ ...site, templates: [...site.templates, own] })`
+  const event = defineTemplate({
+    name: 'event',
+    fields: { starts: field.date({ columnWidth: 50 }), ends: field.date({ columnWidth: 50 }) },
+    validate: ({ title, fields: { starts, ends } }) =>
+      title === 'Closed' ? 'No events are taken now' : { ends: ends < starts && 'The end must not be before the start' },
+    render: ({ title }) => html\`<h1>\${title}</h1>\`,
+  })
+  export default createWorker({ ...site, templates: [...site.templates, own, event] })`
 
 const site = useEditor(() => startExample({ source: WORKER }))
 
@@ -77,7 +84,7 @@ it.each([
   },
 )
 
-it('keeps the caret where the plugin goes on to print the value in another way', async () => {
+it('keeps the caret where the block type goes on to print the value in another way', async () => {
   const { tab, preview, clickInto, saved, state } = await open(block('loud', 0, { a: 'OAK' }))
   await clickInto(preview.locator('p'))
   const rendered = tab.waitForResponse(/preview$/)
@@ -92,7 +99,7 @@ it('keeps the caret where the plugin goes on to print the value in another way',
   await preview.getByText('OAABCK', { exact: true }).waitFor()
 })
 
-it("leads to the form where the value cannot be told from the plugin's own words, and there Enter goes on in a text", async () => {
+it("leads to the form where the value cannot be told from the block type's own words, and there Enter goes on in a text", async () => {
   const { tab, preview, saved } = await open(block('labelled', 0, { a: 'Note' }))
   await preview.locator('b').click()
   await tab.locator('.block-form input:focus').waitFor()
@@ -136,4 +143,35 @@ it('takes a colour from the well or as text, and falls back to the default', asy
   await text.fill('')
   await saved().toEqual([{ name: 'A', accent: null }])
   expect(await well.inputValue()).toBe('#1e87f0')
+})
+
+it("shows the errors of a template's validate at their fields, and publishes once they are fixed", async () => {
+  const fields = { starts: '2027-03-02', ends: '2027-03-03' }
+  const { tab, field, button, state } = await site.open(
+    await site.page('/fair/', [], { template: 'event', title: 'Fair', fields }),
+  )
+  await field('Starts').fill('2027-03-04')
+  await button('Publish').click()
+  await tab
+    .locator('[data-field-path="ends"]')
+    .getByText('The end must not be before the start')
+    .waitFor()
+  await eventually(() => field('Ends').evaluate((input) => input === document.activeElement)).toBe(
+    true,
+  )
+
+  await field('Ends').fill('2027-03-05')
+  await field('Title').fill('Closed')
+  await button('Publish').click()
+  await eventually(() => tab.getByLabel('Needs attention').textContent()).toBe(
+    'Page No events are taken now',
+  )
+
+  await field('Title').fill('Spring fair')
+  await button('Publish').click()
+  await state('Published')
+  expect((await site.json('GET', '/pages/fair/')).fields).toEqual({
+    starts: '2027-03-04',
+    ends: '2027-03-05',
+  })
 })
