@@ -86,6 +86,7 @@ export async function withCloudflare(folder, main, accounts) {
         HOME: home,
         NODE_OPTIONS: `${preload('loopback')} ${preload('quick-wrangler')}`,
         NODE_COMPILE_CACHE: resolve('dist/compile-cache'),
+        GOGC: process.env.GOGC,
         NO_COLOR: '1',
         CLOUDFLARE_ACCOUNT_ID: accounts ? undefined : account.id,
         CLOUDFLARE_API_BASE_URL: cloudflare.apiUrl,

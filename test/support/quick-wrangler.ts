@@ -50,6 +50,8 @@ const loadMiniflare = postpone(
 )
 
 const CACHE = join(import.meta.dirname, '../../dist/compile-cache/wrangler')
+const LAUNCHER = join(dirname(wrangler), '../bin/wrangler.js')
+const isWrangler = process.argv[1]?.endsWith('wrangler.js')
 const undici = require.resolve('undici')
 const LARGE_FILES = [wrangler, require.resolve('miniflare'), undici]
 const REQUEST = require.resolve('undici/lib/web/fetch/request.js')
@@ -84,9 +86,11 @@ const escaped = (code) =>
   code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 function compile(filename) {
-  const key = [filename, statSync(filename).ctimeMs, process.version, process.execArgv]
-  const cache = join(CACHE, hash('sha1', JSON.stringify(key)))
-  const source = `${cache}.js`
+  const fileOf = (...key) =>
+    join(CACHE, hash('sha1', JSON.stringify([filename, statSync(filename).ctimeMs, ...key])))
+  const source = `${fileOf()}.js`
+  // Each command runs other functions, and a cache has only those that its first process ran.
+  const cache = fileOf(process.version, process.execArgv, isWrangler && process.argv[2])
   if (!existsSync(source)) save(source, Module.wrap(escaped(codeOf(filename))))
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined
   const script = new Script(readFileSync(source, 'latin1'), {
@@ -101,7 +105,10 @@ function compile(filename) {
 }
 
 const loadScript = Module._extensions['.js']
-Module._extensions['.js'] = (module, filename) => {
+Module._extensions['.js'] = (module, path) => {
+  // The launcher would only start a second Node, without warnings, and pass signals on to it.
+  const filename = path === LAUNCHER ? wrangler : path
+  if (path === LAUNCHER) process.removeAllListeners('warning')
   if (!LARGE_FILES.includes(filename)) return loadScript(module, filename)
   const given = [module.exports, createRequire(filename), module, filename, dirname(filename)]
   compile(filename).apply(module.exports, given)
