@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
-import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 
 /** The headless shell comes first: it lacks the browser's windows, and takes half the time. */
@@ -12,8 +11,8 @@ const NAMES = [
   'google-chrome-stable',
 ]
 
-/** No tab lives long enough for the last tier of the compiler to pay, or for its heap to grow by itself. */
-const V8_FLAGS = '--js-flags=--no-opt --min-semi-space-size=16'
+/** No tab lives long enough for the optimising compilers to pay, or for its heap to grow by itself. */
+const V8_FLAGS = '--js-flags=--no-opt --no-maglev --min-semi-space-size=16'
 
 export function launchBrowser() {
   const onPath = NAMES.flatMap((name) =>
@@ -41,6 +40,8 @@ export async function openTab(browser, origin, { others = [], ...options } = {})
   const context = await browser.newContext({
     baseURL: origin,
     viewport: { width: 1280, height: 800 },
+    // The local runtime would compress each script and stylesheet for each tab.
+    extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
     ...options,
   })
   const foreign = []
@@ -59,8 +60,10 @@ export async function openTab(browser, origin, { others = [], ...options } = {})
   return { tab, errors, foreign }
 }
 
+const AXE = readFileSync('node_modules/axe-core/axe.min.js', 'utf8')
+
 export async function axeFindings(tab) {
-  if (!(await tab.evaluate(() => 'axe' in globalThis))) await tab.evaluate(axe.source)
+  if (!(await tab.evaluate(() => 'axe' in globalThis))) await tab.evaluate(AXE)
   return tab.evaluate(async () => {
     // Describing and sending all that has passed would take longer than the checks.
     const { violations } = await globalThis.axe.run({ iframes: false, resultTypes: ['violations'] })
