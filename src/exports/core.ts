@@ -34,17 +34,14 @@ export {
   defineBlock,
   type PaletteEntry,
 } from '../core/schema/block-type.ts'
-export type { Field, FieldSettings, Fields, Label, Values } from '../core/schema/field.ts'
-export { type Affixes, defineRenderer, type Renderer } from '../core/schema/renderer.ts'
 export {
-  type ActionContext,
   type DefinedTemplate,
   defineRegion,
   defineTemplate,
-  type Region,
-  type Template,
-  type TemplateContext,
-} from '../core/schema/template.ts'
+} from '../core/schema/define-template.ts'
+export type { Field, FieldSettings, Fields, Label, Values } from '../core/schema/field.ts'
+export { type Affixes, defineRenderer, type Renderer } from '../core/schema/renderer.ts'
+export type { ActionContext, Region, Template, TemplateContext } from '../core/schema/template.ts'
 export type { PageOf } from '../core/schema/template-names.ts'
 export type { Visitor } from '../core/schema/visitor.ts'
 export { type Selector, SelectorError, selector } from '../core/selector/selector.ts'

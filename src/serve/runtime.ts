@@ -1,7 +1,8 @@
 import { type Bindings, originOf } from '../core/config/bindings.ts'
 import { type QueryUse, READ } from '../core/content/query-string.ts'
 import type { RequestContext } from '../core/content/render-state.ts'
-import { Site, type SiteDefinition } from '../core/schema/site.ts'
+import { Site } from '../core/schema/site.ts'
+import type { SiteDefinition } from '../core/schema/site-definition.ts'
 import type { Visitor } from '../core/schema/visitor.ts'
 import { checkChildOrders } from '../core/selector/child-order.ts'
 import { checkRestrictions } from '../core/selector/restrictions.ts'
@@ -20,12 +21,35 @@ import { RegionCache } from './reads/region-cache.ts'
 const MAX_QUERY_USES = 50
 
 export interface RuntimeDefinition extends SiteDefinition {
-  /** Optional features, each from `defineModule`. */
+  /**
+   * The site's optional features, such as forms, mail and members. Each is a module that ships with
+   * Flexedge, or one of your own from `defineModule`.
+   *
+   * @example
+   * import { forms } from 'flexedge/modules/forms'
+   * import { mail } from 'flexedge/modules/mail'
+   *
+   * createWorker({ templates, modules: [forms(), mail()] })
+   */
   modules?: readonly Module[]
-  /** Recognises visitors by your own means, for private and restricted pages. Else they are known by their session. */
+  /**
+   * Identifies visitors by your own means, such as a single sign-on service. Return the visitor's
+   * name and roles, or `undefined` to fall back on their Flexedge session. The result decides
+   * access to restricted pages and protected blocks, and becomes `ctx.visitor`.
+   *
+   * @example
+   * declare function verifySession(request: Request): Promise<{ name: string } | undefined>
+   *
+   * async function visitor(request: Request) {
+   *   const account = await verifySession(request)
+   *   return account && { name: account.name, roles: ['member'] }
+   * }
+   * createWorker({ templates, roles: ['member'], visitor })
+   */
   visitor?(request: Request, env: Bindings): Visitor | undefined | Promise<Visitor | undefined>
   /**
-   * The D1 rows that one client's uncached requests may read, past which it gets 429. `false` switches that off.
+   * Limits the D1 rows that one client's uncached requests may read. A client that has used up its
+   * budget gets 429. The limit is on by default, and `false` switches it off.
    *
    * @example
    * createWorker({ templates, rateLimit: { rows: 2_000_000, seconds: 3_600 } })
@@ -102,7 +126,7 @@ export class Runtime {
     return CORE_QUEUES.includes(name) || isWebhookQueue(name) || this.moduleQueues.has(name)
   }
 
-  /** Gives the same object for the same use. */
+  /** Returns the same object for the same use. */
   noteQueryUse(given: QueryUse): QueryUse {
     const use: QueryUse =
       this.queryUses.size < MAX_QUERY_USES || this.queryUses.has(JSON.stringify(given))

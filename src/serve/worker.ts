@@ -18,12 +18,38 @@ import type { EntryRoutes, RuntimeDefinition } from './runtime.ts'
 import { Runtime } from './runtime.ts'
 
 export interface WorkerOptions extends RuntimeDefinition {
-  /** A Hono app of your own, whose routes come before the pages. They can use `getContext`. */
+  /**
+   * A Hono app with routes or middleware of your own, which is tried before the pages. Its
+   * responses are `no-store` unless they set `Cache-Control`. A handler can call `getContext` to
+   * read and write pages.
+   *
+   * @example
+   * createWorker({ templates, routes: new Hono().get('/health', (c) => c.text('ok')) })
+   */
   routes?: Pick<AnyHono, 'routes'>
 }
 
+/**
+ * What `createWorker` returns: a Hono app with a cron handler. You can mount it in another Hono
+ * app, but only at `/`. The outer worker should then export `scheduled` too.
+ *
+ * @example
+ * const worker: Worker = createWorker({ templates })
+ * const app = new Hono().route('/', worker)
+ * export default { fetch: app.fetch, scheduled: worker.scheduled }
+ */
 export type Worker = App & {
-  /** The cron handler, which finishes what requests have left in the outbox. */
+  /**
+   * The cron handler, which runs the background jobs that requests have left unfinished. Call it
+   * yourself only if you wrap it in a handler of your own.
+   *
+   * @example
+   * const worker = createWorker({ templates })
+   * const scheduled: Worker['scheduled'] = async (controller, env, execution) => {
+   *   console.log(`Cron: ${controller.cron}`)
+   *   await worker.scheduled(controller, env, execution)
+   * }
+   */
   scheduled(controller: ScheduledController, env: Bindings, ctx: ExecutionContext): Promise<void>
 }
 

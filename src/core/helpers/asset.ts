@@ -4,8 +4,9 @@ import { oneOf, quote } from '../utils/errors.ts'
 import { own } from '../utils/json.ts'
 
 /**
- * The URL of a file in site/assets. Scripts and styles are bundled with all that they import. The URL changes
- * with the contents, so browsers keep the file for good.
+ * Returns the URL of a file in `site/assets/`. Scripts and styles are bundled with everything that
+ * they import. The URL changes with the file's contents, so browsers can cache it. An unknown name
+ * throws an error that lists the known ones.
  *
  * @example
  * html`<link rel="stylesheet" href="${asset('site.css')}">`

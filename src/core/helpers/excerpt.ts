@@ -5,9 +5,16 @@ import { TextIndex } from '../markup/text-index.ts'
 import { Image } from '../media/image.ts'
 import { IMAGE_ID } from '../media/names.ts'
 
+/**
+ * What `excerpt` returns.
+ *
+ * @example
+ * const description = excerpt(page).text || page.title
+ */
 export interface Excerpt {
+  /** The first image, or `null` if the page has none. */
   image: Image | null
-  /** Plain text; '' where the page has no paragraph. */
+  /** The first paragraph as plain text, or `''` if the page has none. */
   text: string
 }
 
@@ -37,7 +44,9 @@ function partsOf(markup: Html, variantKey: string | undefined): (string | Image)
   return parts
 }
 
-/** Keeps the markup that blocks give to search, which for Markdown is the only place that has it. */
+/**
+ * Keeps the markup that blocks pass to search, which for Markdown is the only place that has it.
+ */
 class Texts extends TextIndex {
   readonly values: unknown[] = []
 
@@ -48,10 +57,13 @@ class Texts extends TextIndex {
 }
 
 /**
- * The first image and the first paragraph of a page's blocks, but for protected ones. Another page needs `load` first.
+ * Returns the first image and the first paragraph of a page's blocks, for a list of posts or a
+ * description. It skips protected blocks. A page from a query or a reference comes without its
+ * blocks, so call `load()` on the page or on its list first.
  *
  * @example
- * const { image, text } = excerpt(await post.load())
+ * const loaded = await posts.load()
+ * loaded.each((each) => html`<h2>${each.title}</h2><p>${excerpt(each).text}</p>`)
  */
 export function excerpt(page: Page): Excerpt {
   const variantKey = page.id ? page.scope.state?.request.variantKey : undefined

@@ -9,21 +9,68 @@ import { sanitize } from '../markup/sanitize.ts'
 import { parseTimestampIn } from '../utils/zones.ts'
 import { excerpt } from './excerpt.ts'
 
+/** The parts of a feed's entry that the `entry` option can replace. */
 export interface FeedEntry {
+  /**
+   * The entry's title. The default is the page's title.
+   *
+   * @example
+   * feed(ctx, posts, { entry: (each) => ({ title: `New: ${each.title}` }) })
+   */
   title: string
+  /**
+   * The entry's date. The default is when the page was first published. A day without a time starts
+   * at midnight in the site's time zone.
+   *
+   * @example
+   * feed(ctx, posts, { entry: ({ fields }) => ({ date: fields.date }) })
+   */
   date: Date | string | null
-  /** Plain text. */
+  /**
+   * The entry's summary, as plain text. The default is the page's first paragraph.
+   *
+   * @example
+   * feed(ctx, posts, { entry: ({ fields }) => ({ summary: fields.lead }) })
+   */
   summary: string
+  /**
+   * The entry's body. The default is all of the page's blocks. Scripts and forms are removed.
+   *
+   * @example
+   * feed(ctx, posts, { entry: ({ fields }) => ({ content: html`<p>${fields.lead}</p>` }) })
+   */
   content: Printable
 }
 
+/** The options of `feed`. */
 export interface FeedOptions<Member extends Page> {
-  /** By default RSS 2.0. */
+  /**
+   * The feed's format: RSS 2.0, which is the default, or Atom.
+   *
+   * @example
+   * feed(ctx, posts, { format: 'atom' })
+   */
   format?: 'rss' | 'atom'
-  /** By default that of the page being served. */
+  /**
+   * The feed's title. The default is the title of the page being served.
+   *
+   * @example
+   * feed(ctx, posts, { title: 'News from Northlight' })
+   */
   title?: string
+  /**
+   * The feed's description. It is empty by default.
+   *
+   * @example
+   * feed(ctx, posts, { description: 'Notes from a furniture workshop' })
+   */
   description?: string
-  /** Replaces parts of a page's entry: its title, when it was published, its first paragraph, and all its blocks. */
+  /**
+   * Called for each page. Return the parts of its entry that you want to replace.
+   *
+   * @example
+   * feed(ctx, posts, { entry: ({ fields }) => ({ date: fields.date, summary: fields.lead }) })
+   */
   entry?(page: Member): Partial<FeedEntry>
 }
 
@@ -131,12 +178,16 @@ ${entries.map(
 )}</feed>`
 
 /**
- * An RSS or Atom feed of some pages, with their whole bodies and absolute URLs. It loads their blocks, and
- * sets the content type.
+ * Renders a list of pages as an RSS or Atom feed, with their whole bodies and absolute URLs. Return
+ * it from `render`. It loads the pages' blocks, skips pages without a URL, and sets the content
+ * type.
  *
  * @example
- * load: (_page, ctx) => ctx.find('template=post, sort=-published, limit=20'),
- * render: (_page, ctx, posts) => feed(ctx, posts),
+ * defineTemplate({
+ *   name: 'feed',
+ *   load: (_page, ctx) => ctx.find(post, 'sort=-published, limit=20'),
+ *   render: (_page, ctx, posts) => feed(ctx, posts),
+ * })
  */
 export async function feed<Member extends Page>(
   ctx: Context,

@@ -8,7 +8,14 @@ import { html, raw } from '../html/html.ts'
 import { Image } from '../media/image.ts'
 import type { Values } from '../schema/field.ts'
 
-/** For a template's `fields`. `head` reads them, and a page with `noindex` leaves the sitemap. */
+/**
+ * Four fields that let editors control what `head` prints: `seoTitle`, `description`, `socialImage`
+ * and `noindex`. Spread them into a template's `fields`. All four are `public`. A page whose
+ * `noindex` is ticked is also left out of sitemaps.
+ *
+ * @example
+ * defineTemplate({ name: 'page', fields: { body: field.richText(), ...headFields } })
+ */
 export const headFields = /* @__PURE__ */ (() => ({
   seoTitle: text({
     label: 'Title for search engines',
@@ -24,19 +31,72 @@ export const headFields = /* @__PURE__ */ (() => ({
   noindex: checkbox({ label: 'Keep out of search engines', public: true }),
 }))()
 
-/** Each is the default for a page that has nothing in its `headFields`. */
+/**
+ * The options of `head`. What an editor enters in a page's `headFields` takes precedence over
+ * `title`, `description` and `image`.
+ *
+ * @example
+ * const defaults: HeadOptions = { siteName: 'Northlight', type: 'article' }
+ */
 export interface HeadOptions {
+  /**
+   * The text for `<title>` and `og:title`. The default is the page's title.
+   *
+   * @example
+   * head(ctx, { title: `${page.title}, page ${ctx.pageNumber}` })
+   */
   title?: string
+  /**
+   * The description for search engines and link previews.
+   *
+   * @example
+   * head(ctx, { description: excerpt(page).text })
+   */
   description?: string
+  /**
+   * The image for link previews. It is cropped to 1200 by 630 pixels if the site can resize images.
+   *
+   * @example
+   * head(ctx, { image: page.fields.cover })
+   */
   image?: Image | null
+  /**
+   * Asks search engines not to index the page. Unlike the `noindex` checkbox in `headFields`, this
+   * option does not remove the page from sitemaps.
+   *
+   * @example
+   * head(ctx, { noindex: ctx.query.has('q') })
+   */
   noindex?: boolean
-  /** Follows the title. */
+  /**
+   * The site's name, which follows the title as in "About · Northlight", and is `og:site_name`.
+   *
+   * @example
+   * head(ctx, { siteName: 'Northlight' })
+   */
   siteName?: string
-  /** For OpenGraph. By default `website`. */
+  /**
+   * The OpenGraph type. The default is `website`.
+   *
+   * @example
+   * head(ctx, { type: 'article' })
+   */
   type?: string
-  /** Structured data. `@context` is schema.org unless it names another. */
+  /**
+   * Structured data, as one object or a list. `@context` is schema.org unless an object sets
+   * another.
+   *
+   * @example
+   * head(ctx, { jsonLd: { '@type': 'BlogPosting', headline: page.title } })
+   */
   jsonLd?: object | readonly object[] | null | false
-  /** With `false`, editors get no button that leads to the page's editor, and the page no script for it. */
+  /**
+   * Whether editors see a button on the page that opens it in the editor. It is on by default. With
+   * `false`, the inline script for the button is left out too.
+   *
+   * @example
+   * head(ctx, { editButton: false })
+   */
   editButton?: boolean
 }
 
@@ -79,7 +139,8 @@ const editButton = ({ page }: Context): Printable =>
   html`\n<script data-edit="${page.id}">try{localStorage["flexedge editor"]&&import("/admin/edit-button.js")}catch{}</script>`
 
 /**
- * The title, description, canonical link, translations, OpenGraph tags and structured data of the page being served.
+ * Returns the tags for the `<head>` of the page being served: its title, description, canonical
+ * link, `hreflang` links, OpenGraph tags and JSON-LD.
  *
  * @example
  * html`<head>${head(ctx, { siteName: 'Northlight' })}</head>`

@@ -3,15 +3,28 @@ import type { Printable } from '../html/html.ts'
 import { html } from '../html/html.ts'
 import { type Classes, tag } from '../html/tag.ts'
 
+/** The options of `languageSwitcher`. */
 export interface SwitcherOptions {
-  /** Of the list. */
+  /**
+   * The classes of the `<ul>`.
+   *
+   * @example
+   * languageSwitcher(ctx, { class: 'menu' })
+   */
   class?: Classes
-  /** For screen readers. By default "Language". */
+  /**
+   * The `aria-label` of the `<nav>`. The default is "Language", or "Sprache" in German.
+   *
+   * @example
+   * languageSwitcher(ctx, { label: ctx.translate({ en: 'Language', fr: 'Langue' }) })
+   */
   label?: string
 }
 
 /**
- * A link for each language: to this page's translation, or else to the home page. With one language it prints nothing.
+ * Returns a `<nav>` with a link for each language. A link leads to the page's translation, or else
+ * to that language's home page. A language that has neither is left out. With only one language, it
+ * prints nothing.
  *
  * @example
  * html`<header>${languageSwitcher(ctx, { class: 'languages' })}</header>`

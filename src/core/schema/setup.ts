@@ -3,7 +3,8 @@ import { oneOf } from '../utils/errors.ts'
 import { own, type Stored } from '../utils/json.ts'
 import { type Field, type Fields, isBlocksField } from './field.ts'
 import { checkNames } from './names.ts'
-import type { Site, SiteDefinition } from './site.ts'
+import type { Site } from './site.ts'
+import type { SiteDefinition } from './site-definition.ts'
 import type { Template } from './template.ts'
 
 interface Declared {

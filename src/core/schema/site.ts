@@ -5,7 +5,6 @@ import { keyOf } from '../url/path.ts'
 import type { Routable } from '../url/resolve.ts'
 import { compileRoutes } from '../url/routes.ts'
 import { oneOf, quote } from '../utils/errors.ts'
-import type { Stored } from '../utils/json.ts'
 import { toWallClock } from '../utils/zones.ts'
 import type { BlockType } from './block-type.ts'
 import { type Fields, isBlocksField } from './field.ts'
@@ -16,34 +15,11 @@ import type { LoadedRecord } from './record.ts'
 import { renderers } from './renderer.ts'
 import { namedFields, schemaHashOf } from './schema-hash.ts'
 import { Setup } from './setup.ts'
+import type { SiteDefinition } from './site-definition.ts'
 import { WITHHELD } from './stored-blocks.ts'
 import type { Region, Regions, Template } from './template.ts'
 import { templateNames } from './template-names.ts'
 import type { TreeRules } from './tree-rules.ts'
-
-export interface SiteDefinition {
-  templates: readonly Template[]
-  /** The page that is shown for every 404. By default `/404/`, if it exists. */
-  notFound?: string
-  /** The page that is shown for a 403 where the template has no `paywall`. By default `/403/`, if it exists. */
-  forbidden?: string
-  /** Site-wide fields, for `field.site` and for blocks fields' maps. */
-  fields?: Fields
-  /** The settings of block types, by block name. */
-  settings?: Readonly<Record<string, Stored>>
-  /** Such as `America/New_York`. Days begin and end by it. By default UTC. */
-  timeZone?: string
-  /** Each language's code and the path of its home page: `{ en: '/', de: '/de/' }`. The first is the default. */
-  languages?: Readonly<Record<string, string>>
-  /** For search, by language. Those of English and German are built in. */
-  stemmers?: Readonly<Record<string, Stemmer>>
-  /** Changes the name that a new page gets from its title, as `asciiNames` does. */
-  pageNames?(name: string, language: string): string
-  /** Roles besides `admin` and `editor`. */
-  roles?: readonly string[]
-  /** The classes that editors can toggle on images in rich text, with their titles. */
-  imageClasses?: Readonly<Record<string, string>>
-}
 
 /** What a module adds to the site's declarations. */
 interface SiteModule {
@@ -55,7 +31,10 @@ interface SiteModule {
 
 type Named = Pick<LoadedRecord, 'key' | 'formerKeys'>
 
-/** A template with its defaults filled in and its routes compiled. */
+/**
+ * A template with its defaults filled in and its routes compiled.
+ * @hidden Only the core reads it.
+ */
 export interface SiteTemplate extends Routable, TreeRules {
   readonly name: string
   readonly definition: Template
@@ -103,7 +82,10 @@ function checkedZone(timeZone: string): string {
   }
 }
 
-/** All that a site's code declares, checked once at start-up. */
+/**
+ * All that a site's code declares, checked once at start-up.
+ * @hidden Only the core reads it.
+ */
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
   /** The names of those whose pages have a URL. */
@@ -111,7 +93,7 @@ export class Site {
   readonly languages: Languages
   /** Those of all languages. */
   readonly regionKeys: string[]
-  /** The names of those that take segments or page numbers. */
+  /** The names of those that accept segments or page numbers. */
   readonly templatesWithViews: string[] = []
   readonly notFoundKey: string
   /** That one and its counterparts. */
@@ -121,7 +103,7 @@ export class Site {
   readonly errorPageKeys: readonly string[]
   readonly timeZone: string
   /**
-   * The block types that were private, and the templates that were restricted, as the database
+   * The block types that were protected, and the templates that were restricted, as the database
    * remembers them. Taking one out of the code must not open what it guarded.
    */
   readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
@@ -141,7 +123,7 @@ export class Site {
   readonly setup: Setup
   /** Where a module signs in those who are not staff. */
   readonly signInPath: string | undefined
-  /** Each gives the grant that stands for a page in one module. */
+  /** Each returns the grant that stands for a page in one module. */
   readonly pageGrants: readonly ((id: number) => string)[]
   readonly #granters: readonly string[]
   readonly #text: Pick<SiteDefinition, 'stemmers' | 'pageNames'>

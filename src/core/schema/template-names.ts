@@ -1,9 +1,12 @@
-/** Where a template is asked for, code gives the template itself, which brings the types of its fields. */
+/** Where a template is asked for, code passes the template itself, which brings the types of its fields. */
 
 import type { Page } from '../content/page.ts'
 import type { Fields, Values } from './field.ts'
 
-/** What stands for a template in a query or a reference. Only its name counts at run time. */
+/**
+ * What stands for a template in a query or a reference. Only its name counts at run time.
+ * @hidden Users pass the result of `defineTemplate`.
+ */
 export interface TemplateReference<F extends Fields = Fields> {
   readonly name: string
   readonly fields?: F
@@ -23,7 +26,8 @@ export type LazyTemplateList = TemplateList | CallableFunction
 export type EachTemplate<Given> = Given extends readonly (infer Member)[] ? Member : Given
 
 /**
- * A page that has this template, with the types of its fields.
+ * The type of a page that has a given template, with typed `fields`. For a list of templates, it is
+ * the union of their pages.
  *
  * @example
  * const byline = (page: PageOf<typeof post>) => html`<p>${page.fields.author?.title}</p>`

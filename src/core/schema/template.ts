@@ -2,23 +2,31 @@ import type { Context as HonoContext } from 'hono'
 import type { BlockList } from '../content/block-list.ts'
 import type { Context } from '../content/context.ts'
 import type { Page } from '../content/page.ts'
-import { type DeprecatedTemplateKeys, withCurrentTemplateKeys } from '../deprecated.ts'
+import type { DeprecatedTemplateKeys } from '../deprecated.ts'
 import type { Printable } from '../html/html.ts'
-import type { SelectorFor } from '../selector/typed-selector.ts'
-import { foldName } from '../url/path.ts'
 import type { Routes } from '../url/routes.ts'
 import type { Stored } from '../utils/json.ts'
-import type { Field, Fields, Label, Merged, Values } from './field.ts'
+import type { Fields, Label, Values } from './field.ts'
 import type { FormValues } from './form-values.ts'
-import { checkNames, checkVersion } from './names.ts'
 import type { TemplateList } from './template-names.ts'
 
-/** What many pages show: a blocks field such as the menu, or some fields such as the site's settings. */
+/**
+ * Content that many pages show, such as the menu or the site's settings. `defineRegion` returns it.
+ *
+ * @example
+ * const phone: Region<string> = defineRegion('phone', field.text())
+ */
 export interface Region<Value = unknown> {
-  /** The path of the page that stores it. */
+  /**
+   * The path of the page that stores the region.
+   *
+   * @example
+   * defineRegion('phone', field.text()).path // '/_phone/'
+   */
   readonly path: string
+  /** @hidden The template of that page, which `createWorker` registers. */
   readonly template: Template
-  /** Whether its value is all of its fields, and not the one named `content`. */
+  /** @hidden Whether its value is all of its fields, and not the one named `content`. */
   readonly isRecord?: boolean
   /** Never set: it carries the type of the region's value. */
   readonly '~value'?: Value
@@ -26,38 +34,116 @@ export interface Region<Value = unknown> {
 
 export type Regions = Readonly<Record<string, Region>>
 
-/** The `ctx` of a template that declares these regions. */
+/**
+ * The `ctx` that a template's `load`, `render` and `paywall` receive. Pass it the type of your
+ * regions to write a layout that several templates share.
+ *
+ * @example
+ * const regions = { phone: defineRegion('phone', field.text()) }
+ * const footer = (ctx: TemplateContext<typeof regions>) => html`<p>${ctx.regions.phone}</p>`
+ */
 export type TemplateContext<R extends Regions = Regions> = Context & {
+  /**
+   * The values of the regions that the template declares.
+   *
+   * @example
+   * const regions = { phone: defineRegion('phone', field.text()) }
+   * post.with({ regions, render: (_page, ctx) => html`<p>Call ${ctx.regions.phone}</p>` })
+   */
   readonly regions: { readonly [Name in keyof R]: R[Name] extends Region<infer V> ? V : never }
 }
 
-/** What an action knows besides. */
+/** What an action's `ctx` has besides the members of a template's. */
 export interface Posted {
-  /** Empty where the body is no form. */
+  /**
+   * The submitted form, with up to 2,000 values. It is empty if the body is not a form.
+   *
+   * @example
+   * post.with({ action: (_page, ctx) => ({ vote: ctx.form.get('vote') }) })
+   */
   readonly form: FormData
-  /** With its body still to be read. */
+  /**
+   * The request, with its body still unread. The body may be up to 10 MB.
+   *
+   * @example
+   * post.with({ action: async (_page, ctx) => Response.json(await ctx.request.json()) })
+   */
   readonly request: Request
-  /** Hono's context, for `getContext`. */
+  /**
+   * Hono's context. Pass it to `getContext` to write pages and tables, or to queue a mail.
+   *
+   * @example
+   * post.with({
+   *   async action(page, ctx) {
+   *     const site = await getContext(ctx.c, 'open')
+   *     await site.db.write([sql`INSERT INTO likes (page) VALUES (${page.id})`])
+   *   },
+   * })
+   */
   readonly c: HonoContext
-  /** The blocks fields of the page, of its regions and of the pages that they include. */
+  /**
+   * The blocks fields that the page shows: its own, its regions', and those of included pages.
+   *
+   * @example
+   * post.with({ action: (_page, ctx) => ({ hasBlocks: ctx.blocks.length > 0 }) })
+   */
   readonly blocks: readonly BlockList[]
-  /** For the answer, such as 422 for a form with errors. By default 200. */
+  /**
+   * Sets the status of the response, such as 422 for a form with errors. The default is 200.
+   *
+   * @example
+   * post.with({ action: (_page, ctx) => ctx.setStatus(ctx.form.get('email') ? 200 : 422) })
+   */
   setStatus(status: number): void
 }
 
+/**
+ * The `ctx` that an action receives: a template's `ctx` plus the submitted form. An action can
+ * always read `ctx.visitor`.
+ *
+ * @example
+ * const emailOf = (ctx: ActionContext) => String(ctx.form.get('email') ?? '').trim()
+ */
 export type ActionContext<R extends Regions = Regions> = TemplateContext<R> & Posted
 
+/** The value of a template's `children` option. */
 export interface ChildRules {
-  /** The templates that its pages' children may have. The first is the default, and `[]` allows no children. */
+  /**
+   * The templates that child pages may have, as templates or as names. The first is the default for
+   * a new page, and `[]` allows no children. By default any template is allowed.
+   *
+   * @example
+   * defineTemplate({ name: 'blog', children: { templates: [post] } })
+   */
   templates?: TemplateList
-  /** Their order in place of the editors', as for a selector: `-date`, or `-date, title`. */
+  /**
+   * The order of child pages, in place of the order that editors give them. List the children's own
+   * fields with commas, and put `-` before a field to sort it in descending order.
+   *
+   * It applies to `page.children()`, to a selector for one `parent` that has no `sort`, and to the
+   * editor's tree. Sitemaps keep the order of creation. If `children.templates` holds templates
+   * rather than names, the compiler checks the field names.
+   *
+   * @example
+   * defineTemplate({ name: 'blog', children: { templates: [post], sort: '-date, title' } })
+   */
   sort?: string
 }
 
-/** A page that is about to be saved. */
+/**
+ * The page that `validate` receives, as it is about to be saved.
+ *
+ * @example
+ * product.with({ validate: ({ path }) => path.length > 80 && 'Choose a shorter name.' })
+ */
 export interface SubmittedPage<F extends Fields = Fields> {
+  /** The page's title. */
   readonly title: string
+  /** The page's path, such as `/shop/oak-table/`. */
   readonly path: string
+  /**
+   * The values as `render` would see them, except that a reference is a page id or a list of ids.
+   */
   readonly fields: FormValues<F>
 }
 
@@ -69,143 +155,202 @@ export type ValidationErrors<F extends Fields = Fields> =
   | null
   | undefined
 
+/**
+ * The options of `defineTemplate`. Only `name` is required.
+ *
+ * @example
+ * const all: Template[] = [post, author, product]
+ */
 export interface Template<
   F extends Fields = Fields,
   R extends Regions = Regions,
   Data = unknown,
   Result = unknown,
 > extends DeprecatedTemplateKeys<F, R> {
-  /** Stored with each page, so it must not change. */
+  /**
+   * The template's name, which is stored with each page and so must not change. It starts with a
+   * letter, followed by letters, digits, `-` and `_`.
+   *
+   * @example
+   * defineTemplate({ name: 'case-study' })
+   */
   name: string
+  /**
+   * The label that editors see for the template.
+   *
+   * @example
+   * defineTemplate({ name: 'case-study', title: 'Case study' })
+   */
   title?: Label
+  /**
+   * The fields that editors fill in, by name. Their values are `page.fields`. A name starts with a
+   * letter, followed by letters, digits and `_`.
+   *
+   * @example
+   * defineTemplate({ name: 'recipe', fields: { minutes: field.number(), photo: field.image() } })
+   */
   fields?: F
+  /**
+   * The regions that the template shows, from `defineRegion`. Their values are `ctx.regions`.
+   *
+   * @example
+   * defineTemplate({ name: 'contact', regions: { phone: defineRegion('phone', field.text()) } })
+   */
   regions?: R
+  /**
+   * Limits the templates of the pages directly below this template's pages, and sets their order.
+   *
+   * @example
+   * defineTemplate({ name: 'blog', children: { templates: [post], sort: '-date' } })
+   */
   children?: ChildRules
-  /** The templates that its pages' parents may have. With `[]`, only the home page can have this one. */
+  /**
+   * The templates that a page's parent may have, as templates or as names. With `[]`, only the home
+   * page can have this template. By default any parent is allowed.
+   *
+   * @example
+   * defineTemplate({ name: 'chapter', parents: ['book'] })
+   */
   parents?: TemplateList
-  /** Counts up from 1 when stored pages need `upgrade`. */
+  /**
+   * The version of the template's fields, a whole number that is 1 by default. When you rename a
+   * field or change its type, raise it and add `upgrade` in the same deploy.
+   *
+   * @example
+   * product.with({ version: 2, upgrade: (old) => ({ ...old, price: Number(old.price) }) })
+   */
   version?: number
-  /** Turns the stored fields of an older version into those of this one. */
+  /**
+   * Converts the stored fields of an older page to those of the current `version`. The second
+   * argument is the version that the page was stored with. It is called once for a page, not once
+   * for each version in between, so it has to handle every older version.
+   *
+   * @example
+   * post.with({
+   *   version: 2,
+   *   upgrade: ({ subtitle, ...others }) => ({ ...others, lead: others.lead ?? subtitle }),
+   * })
+   */
   upgrade?(fields: Stored, version: number): Stored
-  /** Written by `flexedge generate`, for `flexedge import`: which part of a source its pages come from, and how that is read. */
+  /**
+   * Tells `flexedge import` which part of a source the template's pages come from, and how to read
+   * it. `flexedge generate` writes this option. Keep it when you edit a generated template.
+   *
+   * @example
+   * defineTemplate({ name: 'article', importFrom: { role: 'markdown' } })
+   */
   importFrom?: Readonly<Stored>
-  /** The URL segments that it takes: none (the default), any (`true`), or a list of routes. */
+  /**
+   * The URL segments that may follow a page's path: none (the default), any (`true`), or those that
+   * match one route of a list. Any other URL answers 404. Read them from `ctx.segments`.
+   *
+   * @example
+   * defineTemplate({ name: 'shop', segments: ['feed.xml', 'sort-*', 'category='] })
+   */
   segments?: Routes
-  /** Whether URLs may end in `page2`. */
+  /**
+   * Allows a page number at the end of the URL, as in `/blog/page2`. It is off by default.
+   * `ctx.paginate` uses the number, and `ctx.pageNumber` holds it.
+   *
+   * @example
+   * defineTemplate({ name: 'blog', paginated: true, load: (_page, ctx) => ctx.paginate(post) })
+   */
   paginated?: boolean
-  /** The query parameters that `ctx.query` shows. */
+  /**
+   * The query parameters that the template reads. `ctx.query` shows only these and the ones that
+   * its block types declare.
+   *
+   * @example
+   * defineTemplate({ name: 'search', query: ['q'], render: (_page, ctx) => ctx.query.get('q') })
+   */
   query?: readonly string[]
-  /** How long caches may keep its pages between purges: a day by default, or with `false` not at all. */
+  /**
+   * How long caches may keep the template's pages if nothing purges them. The default is a day.
+   * With `false`, every request renders the page.
+   *
+   * @example
+   * defineTemplate({ name: 'weather', cache: { seconds: 600 } })
+   */
   cache?: false | { seconds: number }
-  /** It reads `ctx.visitor`. Its pages are then kept out of every cache, search and KV. For secrets, use `access`. */
+  /**
+   * Lets the template read `ctx.visitor`. Its pages are then kept out of every cache, the search
+   * index and KV. Anyone can still open them, so use `access` for secrets.
+   *
+   * @example
+   * post.with({ personalised: true, render: (_page, ctx) => html`Hello, ${ctx.visitor.name}` })
+   */
   personalised?: boolean
-  /** Restricts all its pages, and those below them, to visitors with one of these roles. */
+  /**
+   * Restricts the template's pages, and all pages below them, to visitors who have one of these
+   * roles. Declare your own roles in the `roles` option of `createWorker`.
+   *
+   * @example
+   * defineTemplate({ name: 'lesson', access: ['member'] })
+   */
   access?: readonly string[]
-  /** What a visitor without access gets, with the status 403. The page has only its public fields. */
+  /**
+   * Renders the page for a visitor without access, in place of the site's 403 page. The status is
+   * still 403. The page has only its `public` fields, and the template's `load` does not run.
+   *
+   * @example
+   * post.with({ paywall: (page) => html`<h1>${page.title}</h1><p>Join to read on.</p>` })
+   */
   paywall?(page: Page<Values<F>>, ctx: TemplateContext<R>): Printable
-  /** Checks rules across fields before a page is saved, once each field is valid by itself. */
+  /**
+   * Checks rules that involve several fields, before a page is saved. It runs once each field is
+   * valid by itself, and may be async. Return one of these:
+   *
+   * - An object with a message for each wrong field, or for `title`. The editor shows each message
+   *   at its field. Entries that are `false`, `null`, `undefined` or `''` pass.
+   * - A string, as a message about the whole page.
+   * - Nothing, if the page is valid.
+   *
+   * The write is refused if it returns a message or throws. It has no `ctx`, and references to
+   * other pages are ids.
+   *
+   * @example
+   * product.with({
+   *   fields: { salePrice: field.number() },
+   *   validate: ({ fields: { price, salePrice } }) => ({
+   *     salePrice: salePrice !== null && salePrice >= (price ?? 0) && 'Enter a lower price.',
+   *   }),
+   * })
+   */
   validate?(page: SubmittedPage<F>): ValidationErrors<F> | Promise<ValidationErrors<F>>
-  /** Takes a POST to the page, before `load`. Its result goes to `render`, unless it is a `Response`. */
+  /**
+   * Handles a POST to the page, before `load`. What it returns becomes the fourth argument of
+   * `render`. To skip rendering, return a `Response` or call `ctx.redirect(url, 303)`.
+   *
+   * @example
+   * product.with({
+   *   action: (page, ctx) => Number(ctx.form.get('count')) * (page.fields.price ?? 0),
+   *   render: (_page, _ctx, _data, total) => html`<output>${total}</output>`,
+   * })
+   */
   action?(
     page: Page<Values<F>>,
     ctx: ActionContext<R>,
   ): Result | Response | Promise<Result | Response>
-  /** Fetches what `render` needs, before the first byte. */
+  /**
+   * Fetches the data that `render` needs, before the first byte is sent. Run your queries here.
+   * What it returns becomes the third argument of `render`. Write it above `render`, so that
+   * TypeScript can infer that argument's type.
+   *
+   * @example
+   * defineTemplate({
+   *   name: 'home',
+   *   load: (_page, ctx) => ctx.find(post, 'sort=-date, limit=3'),
+   *   render: (_page, _ctx, latest) => latest.each((each) => html`<p>${each.title}</p>`),
+   * })
+   */
   load?(page: Page<Values<F>>, ctx: TemplateContext<R>): Data | Promise<Data>
-  /** Without it, the template's pages hold data only and answer 404. */
+  /**
+   * Returns the body of the response, which is HTML unless you call `ctx.setContentType`. `data` is
+   * what `load` returned. `result` is what `action` returned, and is `undefined` for a GET. Without
+   * `render`, the template's pages only hold data, and their URLs answer 404.
+   *
+   * @example
+   * post.with({ render: (page) => html`<h1>${page.title}</h1>${page.fields.content.render()}` })
+   */
   render?(page: Page<Values<F>>, ctx: TemplateContext<R>, data: Data, result?: Result): Printable
-}
-
-/** Holds `children.sort` to the fields of `children.templates`. */
-interface SortedChildren<Children, Sort extends string> {
-  children?: { templates?: Children; sort?: SelectorFor<Children, Sort> }
-}
-
-/** A class, so that a spread lacks `with` in its type as it does in its value. */
-declare class TemplateMethods<F extends Fields, R extends Regions, Data, Result> {
-  /** A copy with some keys replaced. `fields` are added to those that it has. */
-  with<
-    NewFields extends Fields = Record<never, never>,
-    NewRegions extends Regions = R,
-    NewData = Data,
-    NewResult = Result,
-    const Children extends TemplateList = readonly string[],
-    const Sort extends string = string,
-  >(
-    changes: Partial<
-      Omit<Template<NoInfer<Merged<F, NewFields>>, NewRegions, NewData, NewResult>, 'fields'>
-    > & { fields?: NewFields } & SortedChildren<Children, Sort>,
-  ): NoInfer<DefinedTemplate<Merged<F, NewFields>, NewRegions, NewData, NewResult>>
-}
-
-/** A template as `defineTemplate` returns it. */
-export interface DefinedTemplate<
-  F extends Fields = Fields,
-  R extends Regions = Regions,
-  Data = unknown,
-  Result = unknown,
-> extends Template<F, R, Data, Result>,
-    TemplateMethods<F, R, Data, Result> {}
-
-function withChanges(this: Template, changes: Partial<Template>): Template {
-  return checked({
-    ...withCurrentTemplateKeys(this),
-    ...changes,
-    fields: { ...this.fields, ...changes.fields },
-  })
-}
-
-function checked(definition: Template): Template {
-  checkNames('a template', definition.name, definition.fields)
-  checkVersion(`The template "${definition.name}"`, definition.version)
-  const template = Object.assign(Object.create(Object.getPrototypeOf(definition)), definition)
-  return Object.defineProperty(template, 'with', { value: withChanges })
-}
-
-/**
- * Defines a kind of page: its fields, its URLs and its layout.
- *
- * @example
- * const article = defineTemplate({
- *   name: 'article',
- *   fields: { lead: field.textarea() },
- *   render: (page) => html`<h1>${page.title}</h1><p>${page.fields.lead}</p>`,
- * })
- */
-export function defineTemplate<
-  F extends Fields = Record<never, never>,
-  R extends Regions = Record<never, never>,
-  Data = undefined,
-  Result = undefined,
-  const Children extends TemplateList = readonly string[],
-  const Sort extends string = string,
->(
-  definition: Template<F, R, Data, Result> & SortedChildren<Children, Sort>,
-): DefinedTemplate<F, R, Data, Result> {
-  return checked(definition as Template) as never
-}
-
-/**
- * Defines a region. It is stored in the page `/_name/`, whose template is `_name`, and that page is
- * never served or listed. A single field is stored there as `content`.
- *
- * @example
- * const menu = defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] }))
- * const settings = defineRegion('settings', { name: field.text(), phone: field.text() })
- */
-export function defineRegion<Value>(name: string, content: Field<Value>): Region<Value>
-export function defineRegion<F extends Fields>(
-  name: string,
-  fields: F,
-  options?: Pick<Template, 'title' | 'version' | 'upgrade'>,
-): Region<Values<F>>
-export function defineRegion(name: string, given: Field | Fields, options = {}): Region {
-  const content = typeof given.read === 'function' ? (given as Field) : undefined
-  const fields = content ? { content } : (given as Fields)
-  checkNames('a region', name, fields)
-  return {
-    path: `/_${foldName(name)}/`,
-    template: { name: `_${name}`, title: content?.settings.label ?? name, ...options, fields },
-    isRecord: !content,
-  }
 }

@@ -1,10 +1,16 @@
-/** Who is looking at a private page. */
+/**
+ * The person who requests a page. `ctx.visitor` has this type, and the `visitor` option of
+ * `createWorker` returns it.
+ *
+ * @example
+ * const isMember = (visitor: Visitor) => visitor.roles.includes('member')
+ */
 export interface Visitor {
-  /** Null for someone who is not signed in. */
+  /** The visitor's name, or `null` if they are not signed in. */
   name: string | null
-  /** Of the user who is signed in. */
+  /** The email address of the signed-in user. */
   email?: string
-  /** With the grants that modules have handed out. */
+  /** The visitor's roles, including the grants that modules have handed out. */
   roles: readonly string[]
   /** @internal Someone who has grants without being signed in. */
   isGuest?: boolean

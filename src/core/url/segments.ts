@@ -4,7 +4,7 @@ type Delimiter = '/' | '!' | '%' | '#' | '@'
 type Delimited = { [D in Delimiter]: `${D}${string}${D}${string}` }[Delimiter]
 type GivesText = '' | `${string}*${string}` | `${string}=` | `=${string}` | Delimited
 
-/** Exact text gives a position; every other pattern gives text. */
+/** Exact text returns a position; every other pattern returns text. */
 type Result<P> = P extends string
   ? string extends P
     ? string | number
@@ -18,15 +18,12 @@ type Result<P> = P extends string
 const INTEGER = /^-?\d+$/
 
 /**
- * The parts of a URL after the page's path. Positions count from 1, or from -1 at the end.
+ * The parts of a URL after the page's path, as in `ctx.segments`. It is iterable. Create one
+ * yourself to test code that reads segments.
  *
  * @example
  * const segments = new UrlSegments(['sort', 'date', 'tag-oak'])
- * segments.get(-1)        // 'tag-oak'
- * segments.get('date')    // 2
- * segments.get('sort=')   // 'date'
- * segments.get('tag-(*)') // 'oak'
- * segments.at(1, 'tag-*') // ''
+ * const all = [...segments] // ['sort', 'date', 'tag-oak']
  */
 export class UrlSegments implements Iterable<string> {
   readonly #segments: readonly string[]
@@ -35,11 +32,27 @@ export class UrlSegments implements Iterable<string> {
     this.#segments = segments
   }
 
+  /**
+   * The number of segments. A page number does not count as one.
+   *
+   * @example
+   * const isPageItself = ctx.segments.length === 0
+   */
   get length(): number {
     return this.#segments.length
   }
 
-  /** The segment at a position, or what a pattern finds in the first segment that it matches. */
+  /**
+   * Returns the segment at a position, or what a pattern finds in the first segment that it
+   * matches. Positions count from 1, or from -1 at the end.
+   *
+   * @example
+   * // For /shop/sort/date/tag-oak/
+   * ctx.segments.get(-1) // 'tag-oak'
+   * ctx.segments.get('date') // 2
+   * ctx.segments.get('sort=') // 'date'
+   * ctx.segments.get('tag-(*)') // 'oak'
+   */
   get<const P extends string | number | RegExp | undefined = undefined>(pattern?: P): Result<P>
   get(pattern?: string | number | RegExp): string | number {
     if (typeof pattern === 'number') return this.at(pattern)
@@ -51,7 +64,14 @@ export class UrlSegments implements Iterable<string> {
     return this.#search(patternFor(pattern), 0, this.#segments.length)
   }
 
-  /** Like `get`, but the pattern must match the segment at this position. */
+  /**
+   * Works like `get`, but tests the pattern only against the segment at one position.
+   *
+   * @example
+   * // For /shop/sort/date/tag-oak/
+   * ctx.segments.at(3, 'tag-(*)') // 'oak'
+   * ctx.segments.at(1, 'tag-(*)') // ''
+   */
   at<const P extends string | RegExp | undefined = undefined>(index: number, pattern?: P): Result<P>
   at(index: number, pattern?: string | RegExp): string | number {
     const offset = index < 0 ? this.#segments.length + index : Math.max(index - 1, 0)
@@ -76,6 +96,12 @@ export class UrlSegments implements Iterable<string> {
     return this.#segments.values()
   }
 
+  /**
+   * Returns the segments joined by `/`.
+   *
+   * @example
+   * ctx.segments.toString() // 'sort/date/tag-oak'
+   */
   toString(): string {
     return this.#segments.join('/')
   }

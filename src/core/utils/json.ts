@@ -1,5 +1,12 @@
 import * as v from 'valibot'
 
+/**
+ * An object of JSON values by name, such as a page's fields as they are stored. The values are
+ * `unknown`, so check them before you use them.
+ *
+ * @example
+ * const upgrade = (fields: Stored): Stored => ({ ...fields, price: Number(fields.price) })
+ */
 export type Stored = Record<string, unknown>
 
 export const isRecord = (value: unknown): value is Stored =>

@@ -10,6 +10,13 @@ import { buildWorker, type Worker, type WorkerOptions } from '../../serve/worker
 // So that `Bindings` has the webhook's settings.
 export type {} from '../../../modules/github/webhook.ts'
 
+/**
+ * All the options of `createWorker`. Only `templates` is required.
+ *
+ * @example
+ * const definition: WorkerDefinition = { templates, timeZone: 'Europe/London' }
+ * export default createWorker(definition)
+ */
 export interface WorkerDefinition extends WorkerOptions {
   /** @deprecated Use `modules: [githubSync]`. */
   sync?: Module
@@ -19,10 +26,12 @@ const githubRoutes: EntryRoutes = async (runtime) =>
   (await import('./routes.ts')).githubRoutes(runtime)
 
 /**
- * Builds the worker for a site. The result is a Hono app, so it can also be mounted in another.
+ * Creates the Cloudflare Worker that serves a site: its pages, its media and its API. Make the
+ * result the default export of `site/index.ts`. It throws at start-up if the definition is invalid,
+ * for example if two templates have the same name.
  *
  * @example
- * export default createWorker({ templates: [page, sitemap] })
+ * export default createWorker({ templates: [post, author] })
  */
 export function createWorker(definition: WorkerDefinition): Worker {
   const { sync, modules = [], ...others } = definition

@@ -2,10 +2,21 @@
 
 import { limits } from '../../core/config/limits.ts'
 
+/** The size of each client's budget, and how fast it refills. Both must be above 0. */
 export interface RateLimitOptions {
-  /** What one client may read at a stretch. By default 500,000. */
+  /**
+   * The number of D1 rows in a full budget. The default is 500,000.
+   *
+   * @example
+   * createWorker({ templates, rateLimit: { rows: 100_000 } })
+   */
   rows?: number
-  /** The time in which an empty budget fills again. By default 12 hours. */
+  /**
+   * The time that an empty budget needs to refill, in seconds. The default is 12 hours.
+   *
+   * @example
+   * createWorker({ templates, rateLimit: { seconds: 3_600 } })
+   */
   seconds?: number
 }
 
