@@ -54,7 +54,15 @@ export class EarlyAnswer extends Error {
   }
 }
 
-/** What templates and block types know of the request, as `ctx`. */
+/**
+ * The `ctx` argument of templates and blocks. It describes the request, runs queries and controls
+ * the response.
+ *
+ * @example
+ * import type { Context } from 'flexedge'
+ *
+ * const latestPosts = (ctx: Context) => ctx.find(post, 'sort=-date, limit=3')
+ */
 export class Context {
   readonly #state: RenderState
 
@@ -71,21 +79,46 @@ export class Context {
     return this.#scope ?? this.page.scope
   }
 
-  /** The page being served. */
+  /**
+   * The page being served. In a region, or in a block that comes from another page, it is still the
+   * page being served.
+   *
+   * @example
+   * html`<title>${ctx.page.title}</title>`
+   */
   get page(): Page {
     return this.#state.page
   }
 
+  /**
+   * The parts of the URL that follow the page's own path. The template must allow them with its
+   * `segments` option.
+   *
+   * @example
+   * ctx.segments.get('sort=') // 'date' for /blog/sort/date/
+   */
   get segments(): UrlSegments {
     return new UrlSegments(this.#state.resolution.segments)
   }
 
-  /** 2 for `page2`; 1 where the URL has no number. */
+  /**
+   * The page number in the URL: 2 for `/blog/page2`, and 1 if the URL has no number. The template
+   * must set `paginated: true`.
+   *
+   * @example
+   * const isFirstPage = ctx.pageNumber === 1
+   */
   get pageNumber(): number {
     return this.#state.resolution.pageNumber
   }
 
-  /** The query parameters that the template and its block types declare, and no others. */
+  /**
+   * The URL's query parameters. It contains only those that the template or its block types declare
+   * in their `query` option.
+   *
+   * @example
+   * const text = ctx.query.get('q') ?? ''
+   */
   get query(): URLSearchParams {
     const { request, template, isRendering } = this.#state
     if (!request.search || template.query.length === 0) return new URLSearchParams()
@@ -98,12 +131,25 @@ export class Context {
     return query
   }
 
-  /** The one absolute URL of this view: page, segments and page number. */
+  /**
+   * The canonical, absolute URL of this view, with its segments and page number. The origin is
+   * `SITE_URL` if that is set, and otherwise the request's.
+   *
+   * @example
+   * html`<link rel="canonical" href="${ctx.canonical}">`
+   */
   get canonical(): string {
     return this.absolute(this.#state.resolution.url)
   }
 
-  /** Who is asking. Only a restricted page, a `personalised` template and a `protected` block may read it. */
+  /**
+   * The visitor who made the request. You can read it on a restricted page, in a `paywall` view, in
+   * an `action`, in a `personalised` template and in a `protected` block. On a page that is cached
+   * for everyone, reading it throws an error.
+   *
+   * @example
+   * html`<p>Hello, ${ctx.visitor.name ?? 'stranger'}</p>`
+   */
   get visitor(): Visitor {
     const { visitor } = this.#state
     if (!visitor)
@@ -113,7 +159,12 @@ export class Context {
     return visitor
   }
 
-  /** For the `<head>`: the scripts and styles of the blocks on this page, each once. */
+  /**
+   * The scripts and styles that the blocks on this page need, each once. Print it in the `<head>`.
+   *
+   * @example
+   * html`<head>${head(ctx)}${ctx.assets}</head>`
+   */
   get assets(): Html {
     return raw(
       [
@@ -124,16 +175,24 @@ export class Context {
     )
   }
 
-  /** The worker's bindings and settings. */
+  /**
+   * The worker's bindings, variables and secrets.
+   *
+   * @example
+   * const siteUrl = ctx.env.SITE_URL
+   */
   get env(): Env {
     return this.#state.request.env as Env
   }
 
   /**
-   * For `load`: reads a module's tables. The page stays cached until one of the tags is purged.
+   * Reads a module's tables, with `ctx.db.read(query, { tags })`. Call it in `load`. The page stays
+   * cached until one of the tags is purged.
    *
    * @example
-   * ctx.db.read(sql<Entry>`SELECT * FROM guestbook`, { tags: ['guestbook'] })
+   * const entries = await ctx.db.read(sql<{ name: string }>`SELECT name FROM guestbook`, {
+   *   tags: ['guestbook'],
+   * })
    */
   get db(): { read<Row>(query: Sql<Row>, options: { tags: readonly string[] }): Promise<Row[]> } {
     return {
@@ -144,42 +203,76 @@ export class Context {
     }
   }
 
-  /** The code of the language that the visitor is reading, for `lang` and for `Intl`. */
+  /**
+   * The code of the language that the URL belongs to, such as `de`. It is `en` on a site that
+   * declares no languages.
+   *
+   * @example
+   * html`<html lang="${ctx.language}">`
+   */
   get language(): string {
     return this.#state.language.code
   }
 
-  /** That language's, for `dir`. */
+  /**
+   * The writing direction of the current language.
+   *
+   * @example
+   * html`<html lang="${ctx.language}" dir="${ctx.direction}">`
+   */
   get direction(): 'ltr' | 'rtl' {
     return this.#state.language.direction
   }
 
-  /** Of that language's home page. */
+  /**
+   * The URL of the current language's home page, such as `/de/`.
+   *
+   * @example
+   * html`<a href="${ctx.homeUrl}">Home</a>`
+   */
   get homeUrl(): string {
     return urlOf(this.#state.language.root)
   }
 
-  /** For a switcher: each language that has this page or a home page. */
+  /**
+   * The site's languages, for a language switcher of your own. Each entry links to this page's
+   * translation, or else to that language's home page. A language that has neither is left out.
+   *
+   * @example
+   * ctx.languages.map(({ url, name }) => html`<a href="${url}">${name}</a>`)
+   */
   get languages(): LanguageLink[] {
     return languageLinks(this.#state)
   }
 
   /**
-   * Some words in the visitor's language, or else in the default one, with values for their placeholders.
+   * Returns a message in the current language, or else in the default language. `values` fill its
+   * `{placeholders}`.
    *
    * @example
-   * ctx.translate({ en: 'Page {number}', de: 'Seite {number}' }, { number: ctx.pageNumber })
+   * ctx.translate({ en: '{count} posts', de: '{count} Beiträge' }, { count: posts.length })
    */
   translate(message: Label, values?: Stored): string {
     return this.#state.site.languages.translate(message, this.#state.language, values)
   }
 
-  /** The site's, for `Intl`. */
+  /**
+   * The site's time zone, such as `Europe/Berlin`.
+   *
+   * @example
+   * new Intl.DateTimeFormat(ctx.language, { timeZone: ctx.timeZone, timeStyle: 'short' })
+   */
   get timeZone(): string {
     return this.#state.site.timeZone
   }
 
-  /** The site's day, as `2026-01-31`. The page then leaves the caches at midnight. */
+  /**
+   * Today's date in the site's time zone, such as `2026-01-31`. A page that reads it expires from
+   * the caches at midnight.
+   *
+   * @example
+   * const isToday = page.fields.date === ctx.today
+   */
   get today(): string {
     const now = Date.now()
     this.#state.request.dependencies.keepUntil(nextMidnight(now, this.timeZone))
@@ -187,9 +280,11 @@ export class Context {
   }
 
   /**
-   * A moment in the site's time zone, or the day of a `field.date`, in words. Empty for null.
+   * Formats a `Date` in the site's time zone, or the value of a `field.date`. The defaults are the
+   * current language and `{ dateStyle: 'long' }`. It returns an empty string for null.
    *
    * @example
+   * ctx.formatDate(page.fields.date) // 'January 31, 2026'
    * ctx.formatDate(page.published, 'de', { dateStyle: 'medium', timeStyle: 'short' })
    */
   formatDate(
@@ -201,42 +296,93 @@ export class Context {
     return date ? new Date(date).toLocaleString(locale, { timeZone, ...options }) : ''
   }
 
-  /** What an action gave, in the answer to a POST. */
+  /**
+   * What the action returned, in the response to a POST. It is undefined for other requests. A
+   * template also receives it, typed, as the fourth argument of `render`.
+   *
+   * @example
+   * const wasPosted = ctx.result !== undefined
+   */
   get result(): unknown {
     return this.#state.result
   }
 
-  /** An id for a link target: `h-team` for "Team", with a number if the page has that already. */
+  /**
+   * Returns a unique `id` for a link target: `h-team` for "Team". It adds a number if the page
+   * already has that id.
+   *
+   * @example
+   * html`<h2 id="${ctx.anchor('Team')}">Team</h2>`
+   */
   anchor(name: string): string {
     return (this['~scope'].anchors as Anchors).claim(name)
   }
 
-  /** Puts the site's origin before a URL path. */
+  /**
+   * Turns a URL path into an absolute URL. The origin is `SITE_URL` if that is set, and otherwise
+   * the request's.
+   *
+   * @example
+   * ctx.absolute(page.url) // 'https://example.com/blog/hello/'
+   */
   absolute(url: string): string {
     return this.#state.request.origin + url
   }
 
-  /** This view's URL, declared query included, with another page number. */
+  /**
+   * Returns the URL of this view with another page number. It keeps the segments and the declared
+   * query parameters.
+   *
+   * @example
+   * html`<a href="${ctx.pageUrl(ctx.pageNumber + 1)}">Next</a>`
+   */
   pageUrl(pageNumber: number): string {
     const { key, segments } = this.#state.resolution
     const query = String(this.query)
     return viewUrl(key, segments, pageNumber) + (query && `?${query}`)
   }
 
-  /** Ties the response to outside data: purging one of these tags refreshes it. */
+  /**
+   * Adds cache tags to the response, for data that comes from outside Flexedge. Purging one of the
+   * tags refreshes the page.
+   *
+   * @example
+   * ctx.addCacheTags('stock')
+   */
   addCacheTags(...tags: string[]): void {
     for (const tag of tags) if (tag) this.#state.depend(toTag(tag))
   }
 
+  /**
+   * Sets the response's `Content-Type`. The default is `text/html; charset=utf-8`.
+   *
+   * @example
+   * ctx.setContentType('application/json')
+   */
   setContentType(type: string): void {
     this.#state.contentType = type
   }
 
-  /** Answers with the site's 404 page instead. */
+  /**
+   * Stops rendering and responds with the site's 404 page.
+   *
+   * It works until the first byte is sent: in any `load`, in a template's `render`, and in a
+   * synchronous block that has nothing asynchronous before it.
+   *
+   * @example
+   * if (!page.fields.author) ctx.notFound()
+   */
   notFound(): never {
     throw new EarlyAnswer(404)
   }
 
+  /**
+   * Stops rendering and responds with a redirect. The status is 301, 302 (the default), 303, 307 or
+   * 308. Like `ctx.notFound()`, it works until the first byte is sent.
+   *
+   * @example
+   * ctx.redirect('/thanks/', 303)
+   */
   redirect(location: string, status: RedirectStatus = 302): never {
     // What a header cannot hold is encoded; escapes that are already there stay.
     throw new EarlyAnswer(
@@ -245,7 +391,15 @@ export class Context {
     )
   }
 
-  /** For `load`: the pages that match a selector, 1,000 at most. Calls made together share a round trip. */
+  /**
+   * Returns the pages that match a selector, up to 1,000. Call it in `load`. Pass a template, or a
+   * list of templates, before the selector to get typed pages.
+   *
+   * @example
+   * const latest = await ctx.find(post, 'sort=-date, limit=5')
+   * const mixed = await ctx.find([post, product], 'title%=oak')
+   * const untyped = await ctx.find('parent=/guides/')
+   */
   find<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
@@ -255,7 +409,13 @@ export class Context {
     return this.#state.find(toSelector(first, second))
   }
 
-  /** For `load`: how many pages match. */
+  /**
+   * Returns the number of pages that match a selector. Call it in `load`. It accepts the same
+   * arguments as `ctx.find()`.
+   *
+   * @example
+   * const upcoming = await ctx.count(post, 'date>today')
+   */
   count<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
@@ -265,7 +425,16 @@ export class Context {
     return count(this.#state, toSelector(first, second))
   }
 
-  /** For `load`: the matches for this page number, `limit` or else 10 at a time. Past the last, the answer is 404. */
+  /**
+   * Returns the matches for the URL's page number, with the total. Call it in `load`, in a template
+   * with `paginated: true`. It accepts the same arguments as `ctx.find()`.
+   *
+   * The selector's `limit` is the page size, 10 by default. A page number past the last responds
+   * with 404.
+   *
+   * @example
+   * const { pages, total, pageCount } = await ctx.paginate(post, 'sort=-date, limit=20')
+   */
   paginate<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
@@ -276,10 +445,15 @@ export class Context {
   }
 
   /**
-   * For `load`: each field's values among the pages that match, with their counts. A facet ignores the selector's filter on its own field.
+   * Counts the matching pages by each value of the named fields, in one query. Call it in `load`,
+   * with up to 20 fields. The templates are optional, as in `ctx.find()`.
+   *
+   * Each facet ignores the selector's filter on its own field. Its values are sorted with the most
+   * common first.
    *
    * @example
-   * const { material } = await ctx.facets(selector`template=object, material=${chosen}`, ['material'])
+   * const { material } = await ctx.facets(product, 'price<100', ['material'])
+   * material.map(({ label, count }) => html`<li>${label} (${count})</li>`)
    */
   facets<
     const T extends OneOrMoreTemplates,
@@ -298,10 +472,16 @@ export class Context {
   }
 
   /**
-   * For `load`: the published pages that hold what a visitor typed, for this page number.
+   * Runs a full-text search of the published pages, and returns the hits for the URL's page number.
+   * Call it in `load`. Any text is a valid query.
+   *
+   * Pass a template, or a list of templates, before the text to search only their pages. Each hit
+   * then has a typed `page`, which costs one more round trip.
    *
    * @example
-   * ctx.search(ctx.query.get('q') ?? '', { within: 'template=post', facets: ['tags'], maxTotal: 1000 })
+   * const { hits, total } = await ctx.search(ctx.query.get('q') ?? '', { maxTotal: 1000 })
+   * const found = await ctx.search(product, 'oak table', { facets: ['material'] })
+   * found.hits.map((hit) => hit.page.fields.price)
    */
   search<
     const T extends OneOrMoreTemplates,
@@ -329,12 +509,27 @@ export class Context {
     )
   }
 
-  /** For `load`: the best pages for a text that is still being typed, eight by default. */
+  /**
+   * Returns the best pages for a text that the visitor is still typing, eight by default. Call it
+   * in `load`. It matches from two letters on, and corrects typos in whole words.
+   *
+   * @example
+   * const suggestions = await ctx.suggest(ctx.query.get('q') ?? '', { limit: 5 })
+   */
   suggest(text: string, { ...options }: SuggestOptions = {}): Promise<Suggestion[]> {
     return withSearch(({ suggest }) => suggest(this.#state, text, options))
   }
 
-  /** For `load`: the pages of some branches that belong in a sitemap, however many they are. */
+  /**
+   * Lists the pages of whole subtrees in batches, however many there are. Call it in `load`. It
+   * returns the pages that belong in a sitemap, with their URLs and titles but no fields.
+   *
+   * With a `limit` of up to 1,000, as for a sidebar, the list is read once per change to the site.
+   *
+   * @example
+   * const { first } = await ctx.listBranches([{ page, descendants: true }], { limit: 200 })
+   * first.map(({ url, title }) => html`<a href="${url}">${title}</a>`)
+   */
   listBranches(branches: readonly Branch[], window: ListingWindow = {}): Promise<Listing> {
     return listBranches(this.#state, branches, window)
   }

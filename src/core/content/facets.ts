@@ -7,15 +7,23 @@ import { expire, runSelector } from './finder.ts'
 import type { RenderState } from './render-state.ts'
 import type { CountedValue, FacetCounts } from './source.ts'
 
-/** One of a field's values, and how many pages have it. */
+/**
+ * One value of a facet, with the number of matching pages that have it.
+ *
+ * @example
+ * const toOption = ({ value, label, count }: FacetValue) =>
+ *   html`<option value="${value}">${label} (${count})</option>`
+ */
 export interface FacetValue {
-  /** As a selector takes it: an option's key, a page's id, a text, or `1` and `0` for a checkbox. */
+  /** The value in the form that a selector accepts, such as an option's key or a page's id. */
   value: string
+  /** The text to show to visitors. */
   label: string
+  /** The number of matching pages that have this value. */
   count: number
 }
 
-/** By the fields' names, each with its commonest values first. */
+/** The values of each facet by field name, with the most common first. */
 export type Facets<Name extends string = string> = Record<Name, FacetValue[]>
 
 const CHECKED = [
@@ -45,7 +53,7 @@ function describer(
   }
 }
 
-/** Counts the facets with these names by `count`, and gives their values labels. */
+/** Counts the named facets with `count`, and labels their values. */
 export async function labelledFacets(
   state: RenderState,
   query: Query,

@@ -1,4 +1,4 @@
-/** Selectors and search as a render runs them: never giving an unpublished page or looking into a restricted one, and noting cache tags. */
+/** Selectors and search as a render runs them: never returning an unpublished page or looking into a restricted one, and noting cache tags. */
 
 import { limits } from '../config/limits.ts'
 import { tags } from '../schema/cache-tags.ts'
@@ -20,14 +20,28 @@ import type { RenderState } from './render-state.ts'
 
 export const PER_PAGE = 10
 
+/**
+ * The totals that a pager needs. The results of `ctx.paginate()` and `ctx.search()` both have them.
+ *
+ * @example
+ * const nextLink = ({ pageCount }: Pagination) =>
+ *   ctx.pageNumber < pageCount && html`<a href="${ctx.pageUrl(ctx.pageNumber + 1)}">Next</a>`
+ */
 export interface Pagination {
-  /** The matches on all page numbers together. */
+  /** The number of matches on all page numbers together. */
   total: number
+  /** The last page number, from 1 to 999. A higher number in the URL responds with 404. */
   pageCount: number
 }
 
-/** One page number's share of the pages that match. */
+/**
+ * The result of `ctx.paginate()`.
+ *
+ * @example
+ * const { pages, total }: PaginatedList = await ctx.paginate('template=post')
+ */
 export interface PaginatedList<Member extends Page = Page> extends Pagination {
+  /** The matches for the URL's page number. */
   pages: PageList<Member>
 }
 

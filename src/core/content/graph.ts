@@ -9,7 +9,11 @@ import { Page } from './page.ts'
 import { lacks, NotLoaded, OMITTED, type Projection } from './projection.ts'
 import type { RenderState } from './render-state.ts'
 
-/** What a field may consult as it turns a stored value into one for templates. */
+/**
+ * What a field may consult as it turns a stored value into one for templates.
+ *
+ * @hidden Only the built-in fields read it.
+ */
 export interface Scope {
   /** The page with this id, if it exists and may be shown. */
   reference(id: number, allowUnpublished?: boolean): Page | undefined
@@ -27,7 +31,10 @@ export interface Scope {
   readonly isGuest?: boolean
 }
 
-/** The pages that one render has loaded. A restricted one is only its teaser until it is revealed. */
+/**
+ * The pages that one render has loaded. A restricted page has only its public fields until it is
+ * revealed.
+ */
 export class PageGraph {
   readonly site: Site
   /** What its reads must bring. Undefined where they leave nothing out. */

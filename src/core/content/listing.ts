@@ -7,32 +7,80 @@ import type { KeyRange, ListedRow } from './source.ts'
 import type { Alternate } from './translations.ts'
 import { toAlternates } from './translations.ts'
 
+/**
+ * A page that `ctx.listBranches()` lists, with or without the pages below it.
+ *
+ * @example
+ * const branch: Branch = { page, descendants: true }
+ */
 export interface Branch {
+  /**
+   * The page at the top of the branch.
+   *
+   * @example
+   * await ctx.listBranches([{ page: ctx.page, descendants: true }])
+   */
   page: Page
+  /**
+   * Whether to list all pages below it too.
+   *
+   * @example
+   * await ctx.listBranches(posts.map((each) => ({ page: each, descendants: false })))
+   */
   descendants: boolean
 }
 
+/** The options of `ctx.listBranches()`, which select a part of the listing. */
 export interface ListingWindow {
+  /**
+   * The number of pages to skip. The default is 0.
+   *
+   * @example
+   * await ctx.listBranches([{ page, descendants: true }], { start: 500, limit: 500 })
+   */
   start?: number
+  /**
+   * The maximum number of pages to list. By default there is no limit.
+   *
+   * @example
+   * await ctx.listBranches([{ page, descendants: true }], { limit: 200 })
+   */
   limit?: number
 }
 
+/**
+ * A page in the result of `ctx.listBranches()`.
+ *
+ * @example
+ * const toLink = ({ url, title }: ListedPage) => html`<a href="${url}">${title}</a>`
+ */
 export interface ListedPage {
+  /** The page's percent-encoded path. */
   url: string
+  /** The page's title, as plain text. */
   title: string
+  /** When the page was last changed. */
   modified: Date
-  /** Its versions in all languages, itself too. Empty for a page that has no translation. */
+  /** Its versions in all languages, including itself. Empty if it has no translation. */
   alternates: Alternate[]
 }
 
-/** Each page comes once, and straight before its descendants. */
+/**
+ * The result of `ctx.listBranches()`. Each page occurs once, directly before its descendants.
+ *
+ * @example
+ * const { first, rest = [] } = await ctx.listBranches([{ page, descendants: true }])
+ * const all = [...first]
+ * for await (const batch of rest) all.push(...batch)
+ */
 export interface Listing {
-  /** How many pages follow the window. */
+  /** The number of pages that follow those selected by `start` and `limit`. */
   beyond: number
-  /** Whether the site has several, so that pages may have `alternates`. */
+  /** Whether the site has several languages, so that pages may have `alternates`. */
   hasLanguages: boolean
+  /** The first batch of pages. */
   first: ListedPage[]
-  /** Further batches, fetched as they are asked for. Absent when `first` is all. */
+  /** The further batches, fetched as you iterate. Absent if `first` has all the pages. */
   rest?: AsyncIterable<ListedPage[]>
 }
 

@@ -16,13 +16,13 @@ export const isSearchable = (field: Field): boolean =>
   field.settings.searchable ?? field.type === 'flex'
 
 /** What search knows of a page besides its title: its searchable fields, and its blocks' `searchText`. */
-export function searchText(site: Site, record: PageRecord, teasersOnly = false): string {
+export function searchText(site: Site, record: PageRecord, publicOnly = false): string {
   const index = new TextIndex()
   const stored = storedFields(record)
   const scope = { ...ALONE, language: site.languages.at(record.key) }
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {
     if (!isSearchable(field)) continue
-    if (teasersOnly && !isDeclaredPublic(site, record.template, name)) continue
+    if (publicOnly && !isDeclaredPublic(site, record.template, name)) continue
     const value = readField(field, own(stored, name), scope)
     if (value instanceof BlockList) value.index(index)
     else index.add(value as Printable)

@@ -24,7 +24,15 @@ import { OMITTED } from './projection.ts'
 import type { RenderState } from './render-state.ts'
 import { translationsOf } from './translations.ts'
 
-/** A page as templates and block types see it. In a string it is its id. */
+/**
+ * A page, as templates and blocks receive it. Its `fields` are untyped: use `PageOf<typeof post>`
+ * for a page of a known template.
+ *
+ * @example
+ * import type { Page } from 'flexedge'
+ *
+ * const linkTo = (target: Page) => html`<a href="${target.url}">${target.title}</a>`
+ */
 export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
   readonly #record: LoadedRecord
   readonly #state: RenderState
@@ -49,83 +57,179 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     return this.#scope
   }
 
+  /**
+   * The page's numeric id. It stays the same when the page is moved or renamed.
+   *
+   * @example
+   * const isCurrent = page.id === ctx.page.id
+   */
   get id(): number {
     return this.#record.id
   }
 
-  /** The last part of its path. */
+  /**
+   * The last part of the page's path.
+   *
+   * @example
+   * page.name // 'hello' for /blog/hello/
+   */
   get name(): string {
     return nameOf(this.#record.key)
   }
 
-  /** As people write it: `/über-uns/`. */
+  /**
+   * The page's path, without percent-encoding. Use `url` for links.
+   *
+   * @example
+   * page.path // '/über-uns/'
+   */
   get path(): string {
     return pathOf(this.#record.key)
   }
 
-  /** For links: `/%C3%BCber-uns/`. */
+  /**
+   * The page's path, percent-encoded for use in links.
+   *
+   * @example
+   * page.url // '/%C3%BCber-uns/'
+   */
   get url(): string {
     return urlOf(this.#record.key)
   }
 
+  /**
+   * The page's title, as plain text.
+   *
+   * @example
+   * html`<h1>${page.title}</h1>`
+   */
   get title(): string {
     return this.#record.title
   }
 
+  /**
+   * The name of the page's template.
+   *
+   * @example
+   * html`<body class="${page.template}">`
+   */
   get template(): string {
     return this.#record.template
   }
 
+  /**
+   * The page's status: `published`, `hidden` or `unpublished`.
+   *
+   * @example
+   * const isHidden = page.status === 'hidden'
+   */
   get status(): Status {
     return this.#record.status
   }
 
-  /** Its position among its siblings. */
+  /**
+   * The page's position among its siblings, in the order that editors gave them.
+   *
+   * @example
+   * const inEditorsOrder = [...posts].sort((a, b) => a.sort - b.sort)
+   */
   get sort(): number {
     return this.#record.sort
   }
 
+  /**
+   * When the page was created.
+   *
+   * @example
+   * ctx.formatDate(page.created)
+   */
   get created(): Date {
     return new Date(this.#record.created)
   }
 
+  /**
+   * When the page was last changed.
+   *
+   * @example
+   * html`<p>Updated on ${ctx.formatDate(page.modified)}</p>`
+   */
   get modified(): Date {
     this.#state.depend(tags.at(this.#record.key))
     return new Date(this.#record.modified)
   }
 
-  /** When it was first published; null if it never was. */
+  /**
+   * When the page was first published, or null if it never was.
+   *
+   * @example
+   * html`<time>${ctx.formatDate(page.published)}</time>`
+   */
   get published(): Date | null {
     const { published } = this.#record
     return published === null ? null : new Date(published)
   }
 
-  /** False where its URL answers 404, as for a template without `render`. Link to it only if true. */
+  /**
+   * Whether the page can be linked to. It is false if the page's URL responds with 404, for example
+   * because its template has no `render`.
+   *
+   * @example
+   * page.hasUrl ? html`<a href="${page.url}">${page.title}</a>` : page.title
+   */
   get hasUrl(): boolean {
     return this.#state.site.serves(this.#record)
   }
 
-  /** Whether some visitors may not see it. Other pages then get only its public fields. */
+  /**
+   * Whether only some visitors may see the page. In lists and references on other pages, a
+   * restricted page has only its public fields.
+   *
+   * @example
+   * html`${page.title}${page.restricted && ' (members only)'}`
+   */
   get restricted(): boolean {
     return this.#record.rules !== undefined
   }
 
-  /** The lists of grants that restrict it, inherited ones too. A visitor needs one grant from each. */
+  /**
+   * The lists of roles or grants that restrict the page, including inherited ones. A visitor needs
+   * one entry from each list. It is empty for a public page.
+   *
+   * @example
+   * page.accessRules // [['member'], ['gold', 'silver']]
+   */
   get accessRules(): readonly (readonly string[])[] {
     return this.#record.rules ?? []
   }
 
-  /** The code of its language, such as `de`. */
+  /**
+   * The code of the page's language, such as `de`.
+   *
+   * @example
+   * html`<a href="${page.url}" hreflang="${page.language}">${page.title}</a>`
+   */
   get language(): string {
     return this.#state.site.languages.at(this.#record.key).code
   }
 
-  /** The same page in other languages, where that is published. Another page needs `load` first. */
+  /**
+   * The page's published translations. For any page but the one being served, call
+   * `await page.load()` in `load` first.
+   *
+   * @example
+   * page.translations.each('<a href="{url}">{title}</a>')
+   */
   get translations(): PageList {
     return this.#state.listOf(translationsOf(this.#state, this as Page))
   }
 
-  /** Null for a language's home page, and where the parent is unpublished. */
+  /**
+   * The page's parent. It is null for the home page of each language, and if the parent is
+   * unpublished.
+   *
+   * @example
+   * page.parent && html`<a href="${page.parent.url}">Back to ${page.parent.title}</a>`
+   */
   get parent(): Page | null {
     const { parentId, key } = this.#record
     return (
@@ -136,13 +240,29 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     )
   }
 
-  /** Its ancestors from its language's home page on, without the unpublished. */
+  /**
+   * The page's ancestors, starting at the home page of its language. Unpublished ancestors are left
+   * out.
+   *
+   * @example
+   * html`<nav>${page.parents.each('<a href="{url}">{title}</a> › ')}${page.title}</nav>`
+   */
   get parents(): PageList {
     const above = this.#state.site.languages.lineage(this.#record.key).slice(0, -1)
     return this.#state.listOf(above.map((key) => this.#state.pageAt(key)))
   }
 
-  /** For `load`: its children, in their template's or else the editors' order, unless the selector sorts. */
+  /**
+   * Returns the page's children. Call it in `load`. It accepts the same arguments as `ctx.find()`,
+   * and all of them are optional.
+   *
+   * Unless the selector sorts them, they are in the order of the template's `children.sort`, or
+   * else in the editors' order.
+   *
+   * @example
+   * const all = await page.children()
+   * const latest = await page.children(post, 'sort=-date, limit=5')
+   */
   children<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
@@ -163,7 +283,17 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     )
   }
 
-  /** For `load`: the pages that reference this one, in any field or in the one named. */
+  /**
+   * Returns the pages that reference this page. Call it in `load`. It accepts the same arguments as
+   * `ctx.find()`, followed by an optional field name.
+   *
+   * Without a field name, a reference in any field counts. A field in a block is named like
+   * `content.card.link`: the blocks field, the block type, and the block's field.
+   *
+   * @example
+   * const all = await page.references()
+   * const written = await page.references(post, 'sort=-date', 'author')
+   */
   references<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
@@ -180,7 +310,13 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     return this.#state.find(toSelector(first, second), pointsHere)
   }
 
-  /** For `load`: the same by field, such as `related`, or `content.card.link` for a block's. */
+  /**
+   * Returns the pages that reference this page, grouped by the name of the field. Call it in
+   * `load`. Fields with no such page are left out.
+   *
+   * @example
+   * const { author: written, 'content.card.link': cards } = await page.referencesByField()
+   */
   async referencesByField(selector: string | Selector = ''): Promise<Record<string, PageList>> {
     const names = this.#state.site.referenceFields
     const lists = await Promise.all(
@@ -190,17 +326,25 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
   }
 
   /**
-   * For `load`: brings its translations, and its blocks fields without their protected blocks. Calls made together share a round trip.
+   * Loads the blocks fields and translations of a referenced or found page, and returns the page.
+   * Call it in `load`. Calls that start together share one round trip.
    *
    * @example
-   * load: ({ fields }) => fields.featured?.load()
+   * const featured = await posts.first()?.load()
+   * featured?.fields.content.render()
    */
   async load(): Promise<this> {
     await this.#state?.loadBlocks([this as Page])
     return this
   }
 
-  /** The values of its blocks fields, in the order of their declaration. Another page needs `load` first. */
+  /**
+   * The values of the page's blocks fields, in the order of their declaration. For any page but the
+   * one being served, call `await page.load()` in `load` first.
+   *
+   * @example
+   * page.blocks.map((list) => list.render())
+   */
   get blocks(): BlockList[] {
     const declared = this.#state?.site.fieldsOf(this.template) ?? {}
     return Object.keys(declared).flatMap((name) =>
@@ -208,16 +352,35 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     )
   }
 
+  /**
+   * The values of the page's fields, by name.
+   *
+   * @example
+   * html`<p>${page.fields.lead}</p><p>By ${page.fields.author?.title}</p>`
+   */
   get fields(): FieldValues {
     this.#fields ??= this.#readFields()
     return this.#fields as FieldValues
   }
 
-  /** Whether it has this template, which then gives its `fields` their types. */
+  /**
+   * Returns whether the page has this template, and narrows the type of its `fields`.
+   *
+   * @example
+   * for (const child of await page.children()) {
+   *   if (child.is(product)) console.log(child.fields.price)
+   * }
+   */
   is<F extends Fields>(template: TemplateReference<F>): this is Page<Values<F>> {
     return this.#record.template === template.name
   }
 
+  /**
+   * Returns the page's id as a string, so you can interpolate a page into a selector.
+   *
+   * @example
+   * await ctx.find(post, selector`parent=${page}`)
+   */
   override toString(): string {
     return String(this.id || '')
   }

@@ -71,7 +71,7 @@ export class RenderState implements Scope {
   readonly regionKeys: readonly string[]
   readonly context: Context = new Context(this)
   contentType = 'text/html; charset=utf-8'
-  /** Known only on a private or restricted page. */
+  /** Known only on a personalised or restricted page, or one with a protected block. */
   visitor: Visitor | undefined
   /** Those of the page, of its regions, and of the pages that were loaded since. */
   readonly blockLists = new Set<BlockList>()
@@ -97,7 +97,7 @@ export class RenderState implements Scope {
   }
 
   get notableTypes(): BoundBlockType[] {
-    return [...this.blockLists].flatMap((flex) => flex.notableTypes)
+    return [...this.blockLists].flatMap((list) => list.notableTypes)
   }
 
   get page(): Page {
@@ -148,7 +148,7 @@ export class RenderState implements Scope {
     return find(this, selector, conditions)
   }
 
-  /** Brings pages' blocks fields, and runs the `load` of their blocks. */
+  /** Loads pages' blocks fields, and runs the `load` of their blocks. */
   async loadBlocks(pages: readonly Page[]): Promise<void> {
     const { graph, source, dependencies } = this.request
     const lacking = pages.map(({ record }) => record).filter(({ blocks }) => !blocks)
@@ -168,8 +168,8 @@ export class RenderState implements Scope {
     }
     // Only the first to ask waits for a field's blocks, or two pages that include each other would wait for ever.
     const fresh = new Set(pages.flatMap(({ blocks }) => blocks)).difference(this.blockLists)
-    for (const flex of fresh) this.blockLists.add(flex)
-    await Promise.all([...fresh].flatMap((flex) => flex.load()))
+    for (const list of fresh) this.blockLists.add(list)
+    await Promise.all([...fresh].flatMap((list) => list.load()))
   }
 
   listOf(pages: readonly (Page | undefined)[]): PageList {

@@ -16,38 +16,92 @@ import type { Matches, SearchRow } from './source.ts'
 
 const SUGGESTIONS = 8
 
+/**
+ * One hit of `ctx.search()`. If you passed templates to the search, the hit also has a typed
+ * `page`.
+ *
+ * @example
+ * const toHtml = ({ url, title, excerpt }: SearchHit) =>
+ *   html`<h2><a href="${url}">${title}</a></h2><p>${excerpt}</p>`
+ */
 export interface SearchHit {
+  /** The page's percent-encoded path. */
   url: string
-  /** Escaped, with `<mark>` around what was found, as is the excerpt. */
+  /** The page's title, escaped, with `<mark>` around the words that were found. */
   title: Html
+  /** A passage of the page's text, escaped and marked like the title. */
   excerpt: Html
 }
 
+/** The options of `ctx.suggest()`. `ctx.search()` accepts them too. */
 export interface SuggestOptions {
+  /**
+   * The number of results. The default is 10 per page number for `ctx.search()`, and 8 for
+   * `ctx.suggest()`.
+   *
+   * @example
+   * await ctx.search('oak', { limit: 20 })
+   */
   limit?: number
-  /** Only pages that match this selector. Its `sort`, `start` and `limit` do not count. */
+  /**
+   * A selector that the results must match. Its `sort`, `start` and `limit` are ignored.
+   *
+   * @example
+   * await ctx.search('oak', { within: 'has_parent=/guides/' })
+   */
   within?: string | Selector
 }
 
+/** The options of `ctx.search()`. */
 export interface SearchOptions<Facet extends string = string> extends SuggestOptions {
-  /** Fields by whose values the matches are counted, as `ctx.facets` does. */
+  /**
+   * The fields by whose values the matches are counted, as in `ctx.facets()`.
+   *
+   * @example
+   * const { facets } = await ctx.search(product, 'table', { facets: ['material'] })
+   */
   facets?: readonly Facet[]
-  /** Counts no further than this, and has no page numbers past it. Without it, each match costs a row. */
+  /**
+   * Stops counting matches at this number, and offers no page numbers past it. Set it on a large
+   * site, because an exact total reads one row for every match.
+   *
+   * @example
+   * const { total, isCapped } = await ctx.search('oak', { maxTotal: 1000 })
+   */
   maxTotal?: number
 }
 
+/**
+ * The result of `ctx.search()`.
+ *
+ * @example
+ * const { hits, total, pageCount, correction } = await ctx.search('oak')
+ */
 export interface SearchResult<Facet extends string = string, Hit = SearchHit> extends Pagination {
+  /** The hits for the URL's page number, with the best first. */
   hits: Hit[]
-  /** Whether more pages match than `maxTotal`, which `total` then is. */
+  /** Whether more than `maxTotal` pages match. If so, `total` equals `maxTotal`. */
   isCapped: boolean
+  /**
+   * The facets that you asked for, by field name. They count all matches, whatever `maxTotal` is.
+   */
   facets: Facets<Facet>
-  /** Where nothing was found: the text with its typos corrected, if that finds something. */
+  /**
+   * If nothing was found: the text with its typos corrected, provided that this finds something.
+   */
   correction: string | undefined
 }
 
+/**
+ * One result of `ctx.suggest()`.
+ *
+ * @example
+ * const titles = (await ctx.suggest('oa')).map(({ title }) => title)
+ */
 export interface Suggestion {
+  /** The page's percent-encoded path. */
   url: string
-  /** Plain text. */
+  /** The page's title, as plain text. It is not escaped. */
   title: string
 }
 

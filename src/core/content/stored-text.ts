@@ -32,7 +32,7 @@ export const storedText = (
   { template, fields }: Pick<PageRecord, 'template' | 'fields'>,
 ): string => textsIn(site.fieldsOf(template), fields).join('\n')
 
-/** What of a page's text `searchText` does not give. */
+/** The part of a page's text that `searchText` does not return. */
 export function unsearchedText(site: Site, record: PageRecord): string {
   const stored = storedFields(record)
   return Object.entries(site.fieldsOf(record.template))

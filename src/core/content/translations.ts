@@ -7,20 +7,39 @@ import { pathOf, urlOf } from '../url/path.ts'
 import type { Page } from './page.ts'
 import type { RenderState } from './render-state.ts'
 
-/** A link to one version of a page, for search engines. */
+/**
+ * A link to one language's version of a page, for search engines. `ctx.listBranches()` returns
+ * them.
+ *
+ * @example
+ * const { first } = await ctx.listBranches([{ page, descendants: false }])
+ * first[0]?.alternates // [{ hreflang: 'en', url: '/about/' }, …]
+ */
 export interface Alternate {
+  /** The language's code, or `x-default` for the version in the default language. */
   hreflang: string
+  /** The percent-encoded path of that version. */
   url: string
 }
 
-/** One of the site's languages, as a switcher offers it. */
+/**
+ * One entry of `ctx.languages`, for a language switcher.
+ *
+ * @example
+ * ctx.languages
+ *   .filter(({ isCurrent }) => !isCurrent)
+ *   .map(({ code, name, url }) => html`<a href="${url}" lang="${code}">${name}</a>`)
+ */
 export interface LanguageLink {
+  /** The language's code, such as `de`. */
   code: string
-  /** In that language itself. */
+  /** The language's name in that language, such as `Deutsch`. */
   name: string
+  /** The language's writing direction. */
   direction: 'ltr' | 'rtl'
-  /** Of the page's translation, or else of the language's home page. */
+  /** The URL of the page's translation, or else of the language's home page. */
   url: string
+  /** Whether this is the language of the page being served. */
   isCurrent: boolean
 }
 

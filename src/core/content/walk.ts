@@ -121,7 +121,7 @@ export class Walk {
     return parents
   }
 
-  /** Renders blocks up to the first whose output must be waited for, and gives that output. */
+  /** Renders blocks up to the first whose output must be waited for, and returns that output. */
   #advance(): Html | undefined {
     const { nested } = this.#renderer
     for (let block = this.#blocks[this.#index]; block; block = this.#blocks[++this.#index]) {
@@ -142,7 +142,7 @@ export class Walk {
     if (block.failed) return undefined
     if (!block.boundType) {
       console.warn(
-        `Block ${block.id} on ${this.#context.page.path} prints nothing: no plugin is named "${block.type}"`,
+        `Block ${block.id} on ${this.#context.page.path} prints nothing: no block type is named "${block.type}"`,
       )
       return undefined
     }

@@ -1,9 +1,30 @@
 import { type OneOrMoreTemplates, templateNames } from '../schema/template-names.ts'
 
-/** A selector that cannot be read, or that does not fit the site's fields. */
+/**
+ * Thrown for a selector that is malformed or does not fit the site's fields. The message says what
+ * is wrong and where.
+ *
+ * @example
+ * try {
+ *   await ctx.find('prise<100')
+ * } catch (error) {
+ *   if (error instanceof SelectorError) console.log(error.message)
+ * }
+ */
 export class SelectorError extends Error {
+  /**
+   * The error's name, which is always `SelectorError`.
+   *
+   * @example
+   * const isBadSelector = (error: Error) => error.name === 'SelectorError'
+   */
   override readonly name = 'SelectorError'
-  /** Where in the selector, counted from 0. */
+  /**
+   * The index in the selector at which the problem starts, counted from 0.
+   *
+   * @example
+   * const restOf = (text: string, error: SelectorError) => text.slice(error.position)
+   */
   readonly position: number
 
   /** @internal */
@@ -15,7 +36,14 @@ export class SelectorError extends Error {
   }
 }
 
-/** A selector that remembers which parts were interpolated. */
+/**
+ * What the `selector` tag returns. Every query accepts it in place of a string.
+ *
+ * @example
+ * import type { Selector } from 'flexedge'
+ *
+ * const cheaperThan = (price: number): Selector => selector`price<${price}`
+ */
 export class Selector {
   /** @internal */
   text = ''
@@ -24,12 +52,18 @@ export class Selector {
   /** @internal The names of those that a query was given before it. */
   templates?: readonly string[]
 
+  /**
+   * Returns the selector's text, with the interpolated values escaped.
+   *
+   * @example
+   * String(selector`title=${'a,b'}`) // title=a\,b
+   */
   toString(): string {
     return this.text
   }
 }
 
-/** What a query takes first. */
+/** The first argument of a query. */
 export type TemplatesOrSelector = OneOrMoreTemplates | string | Selector
 
 export const areTemplates = (given: unknown): given is OneOrMoreTemplates =>
@@ -60,11 +94,16 @@ const isList = (value: unknown): value is Iterable<unknown> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value
 
 /**
- * Builds a selector in which whatever is interpolated stays a value. A list means any of its
- * members, and another `selector` is spliced in.
+ * Builds a selector from values that you do not control, such as a visitor's input. An interpolated
+ * value is escaped, so it cannot add conditions. A value of the wrong kind, such as text for a
+ * number, matches nothing.
+ *
+ * An array or a page list means any of its members, and an empty one matches nothing. A page stands
+ * for its id, and null for the empty value. Another `selector` is inserted as it is.
  *
  * @example
- * ctx.find(selector`template=product, title%=${ctx.query.get('q')}, categories=${page.fields.categories}`)
+ * await ctx.find(product, selector`title%=${ctx.query.get('q')}, limit=12`)
+ * await ctx.find(post, selector`tags=${page.fields.tags}, id!=${page}`)
  */
 export function selector(strings: TemplateStringsArray, ...values: unknown[]): Selector {
   const result = new Selector()

@@ -3,7 +3,7 @@
 import type { EachTemplate, TemplateReference } from '../schema/template-names.ts'
 import type { Selector } from './selector.ts'
 
-/** What a selector can name besides the templates' fields. */
+/** The names that a selector can use besides the templates' fields. */
 export const BUILT_IN_FIELDS = [
   ...['id', 'name', 'path', 'title', 'template', 'status', 'language'],
   ...['created', 'modified', 'published', 'parent', 'parent_id', 'has_parent'],
@@ -44,7 +44,10 @@ type UnknownNames<Text, Templates> =
         '' | (typeof BUILT_IN_FIELDS)[number] | FieldNames<EachTemplate<Templates>>
       >
 
-/** The selector as it is, or else a message that the compiler shows as the type that it expected. */
+/**
+ * The selector itself if its field names are known. Otherwise it is a message such as
+ * `Unknown field: dtae`, which the compiler shows as the expected type.
+ */
 export type SelectorFor<Templates, Given extends string | Selector> = [
   UnknownNames<Given, Templates>,
 ] extends [never]
