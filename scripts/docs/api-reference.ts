@@ -3,6 +3,7 @@
 import { relative } from 'node:path'
 import { type Node, SyntaxKind } from 'typescript/ast'
 import { type Checker, type Project, SymbolFlags, type Symbol as TsSymbol } from 'typescript/sync'
+import { blockDetails } from './block-details.ts'
 import { code, type Entry, gapsIn, type Problem, toMarkdown } from './entry.ts'
 import { type Comment, commentOn } from './jsdoc.ts'
 import { anchorOf } from './links.ts'
@@ -115,7 +116,7 @@ function linkTo({ name, region }: Listed, page: string): string {
 
 export const apiReference =
   (project: Project): Generator =>
-  (regions) => {
+  async (regions) => {
     const { checker } = project
     const declared = readPackage(project)
     const found = regions.flatMap((region) =>
@@ -123,6 +124,7 @@ export const apiReference =
     )
     const listed = found.filter((each) => 'symbol' in each)
     const problems = found.filter((each) => 'message' in each)
+    const ofBlocks = await blockDetails(checker, listed)
 
     // A member stands under the type that declares it, or else under the first that has it.
     const owners = new Map<Node, Listed>()
@@ -147,7 +149,10 @@ export const apiReference =
         bases.length > 0 &&
           `See ${bases.map((base) => linkTo(base, region.page)).join(' and ')} for its other members.`,
       ]
-      const entry = { ...own, details: [facts.filter(Boolean).join(' ')] }
+      const entry = {
+        ...own,
+        details: [...(ofBlocks.get(name) ?? []), facts.filter(Boolean).join(' ')],
+      }
       for (const each of [type, ...twins]) {
         const gaps = gapsIn(entryFor(each.symbol, name, 2), fileOf(firstNode(each.symbol)))
         // A type that nobody imports has its members' examples.

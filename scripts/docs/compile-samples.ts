@@ -92,7 +92,8 @@ export function compileSamples(
     const files = writeSamples(samples, folder, packageImports(project))
     const program = api.createProgram(
       [...files.flat(), ...CONTEXTS],
-      project.program.getCompilerOptions(),
+      // As in the starters. A class that is exported only as a type can then be imported like any other.
+      { ...project.program.getCompilerOptions(), verbatimModuleSyntax: false },
     )
     const errorsIn = (file: string): Diagnostic[] => [
       ...program.getSyntacticDiagnostics(file),
