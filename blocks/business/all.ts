@@ -7,7 +7,13 @@ import { plan, pricing } from './pricing.ts'
 import { person, team } from './team.ts'
 import { testimonial, testimonials } from './testimonials.ts'
 
-/** For a blocks field's `items`: the sections of a business page, with the blocks that go inside them. */
+/**
+ * All the sections of a business page, with the blocks that go inside them. Add `button`,
+ * `accordion` and `text` to the field too, because the sections use them.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, button, accordion, ...businessBlocks] })
+ */
 export const businessBlocks = [
   hero,
   features,

@@ -9,6 +9,18 @@ const PICTURES = {
   cover: { sizes: '100vw', ratio: undefined },
 }
 
+/**
+ * The opening of a page, with buttons under it. Its image goes beside, below or behind the text.
+ * Its title is the page's `<h1>`, unless `level` is `h2`.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "hero", "fields": { "title": "Furniture that lasts", "layout": "centered" } },
+ *   { "type": "button", "depth": 1, "fields": { "text": "Get a quote", "url": "/contact/" } }
+ * ]
+ * ```
+ */
 export const hero = heroDefinition.with({
   render(block, ctx) {
     const { image, layout, level } = block

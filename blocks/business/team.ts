@@ -5,10 +5,32 @@ import { hrefOf } from '../parts/links.ts'
 import { picture } from '../parts/picture.ts'
 import { section } from './section.ts'
 
+/**
+ * A section of `person` blocks.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "team", "fields": { "title": "Who we are" } },
+ *   { "type": "person", "depth": 1, "fields": { "name": "Ada", "role": "Joiner" } }
+ * ]
+ * ```
+ */
 export const team = teamDefinition.with({
   render: (block, ctx) => section(ctx.tag('section'), 'fx-team', block, ctx.children),
 })
 
+/**
+ * One member of a `team`. The name links to its `page`, or else to its `url`.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "team" },
+ *   { "type": "person", "depth": 1, "fields": { "name": "Ada", "url": "https://example.com/" } }
+ * ]
+ * ```
+ */
 export const person = personDefinition.with({
   render({ name, role, text, image, page, url }, ctx) {
     if (!name && !role && !text && !image) return null

@@ -1,6 +1,15 @@
 import { defineBlock, field, html, tag } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * Source code in `<pre><code>`. Its `language` becomes a class such as `language-ts`, for a
+ * highlighter of your choice.
+ *
+ * @example
+ * ```json
+ * { "type": "code", "fields": { "code": "npm start", "language": "sh" } }
+ * ```
+ */
 export const code = defineBlock({
   name: 'code',
   title: 'Code',

@@ -1,6 +1,17 @@
 import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * A `<div>` with classes of your own, around the blocks under it. Editors see it as "Box".
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "div", "fields": { "classes": "callout" } },
+ *   { "type": "text", "depth": 1, "fields": { "html": "<p>Open on Saturdays.</p>" } }
+ * ]
+ * ```
+ */
 export const div = defineBlock({
   name: 'div',
   title: 'Box',

@@ -2,6 +2,15 @@ import { html } from 'flexedge'
 import { embedDefinition, embedScript } from '../definitions/embed.ts'
 import { picture } from '../parts/picture.ts'
 
+/**
+ * A video from YouTube or Vimeo. Nothing is fetched from there until the visitor clicks. Without
+ * scripts, it is a link to the video.
+ *
+ * @example
+ * ```json
+ * { "type": "embed", "fields": { "url": "https://vimeo.com/76979871", "title": "A tour" } }
+ * ```
+ */
 export const embed = embedDefinition.with({
   assets: [embedScript],
   render({ url, title, poster }, ctx) {

@@ -1,6 +1,14 @@
 import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * A heading, from `<h1>` to `<h6>`. With an `anchor`, it gets an id that links can point to.
+ *
+ * @example
+ * ```json
+ * { "type": "heading", "fields": { "text": "Our team", "level": "h2", "anchor": "team" } }
+ * ```
+ */
 export const heading = defineBlock({
   name: 'heading',
   title: 'Heading',

@@ -1,7 +1,15 @@
 import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
-/** Another page's blocks, as everyone may see them: none of a restricted page, and no private ones. */
+/**
+ * Shows another page's blocks as everyone may see them. It shows nothing of a restricted page, and
+ * no protected blocks. A write that would create a loop is refused.
+ *
+ * @example
+ * ```json
+ * { "type": "include", "fields": { "page": "/contact/" } }
+ * ```
+ */
 export const include = defineBlock({
   name: 'include',
   title: 'Blocks of another page',
@@ -18,7 +26,7 @@ export const include = defineBlock({
   },
   load: ({ page }) => page?.load(),
   render({ page }, ctx) {
-    const blocks = page?.blocks.map((flex) => flex.render())
+    const blocks = page?.blocks.map((each) => each.render())
     if (!blocks || !ctx.isDecorated()) return blocks
     const tag = ctx.tag('div')
     return html`${tag.open()}${blocks}${tag.close()}`

@@ -1,6 +1,15 @@
 import { html } from 'flexedge'
 import { mapDefinition, mapScript } from '../definitions/map.ts'
 
+/**
+ * A Leaflet map with markers. It needs `npm install leaflet`. Its script and its tiles load only
+ * after the visitor clicks.
+ *
+ * @example
+ * ```json
+ * { "type": "map", "fields": { "markers": [{ "title": "Shop", "lat": 51.5, "lng": -0.12 }] } }
+ * ```
+ */
 export const map = mapDefinition.with({
   assets: [mapScript],
   render({ markers, zoom }, ctx) {

@@ -1,6 +1,14 @@
 import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * A `<blockquote>` with an optional source.
+ *
+ * @example
+ * ```json
+ * { "type": "quote", "fields": { "text": "Measure twice.", "source": "A joiner" } }
+ * ```
+ */
 export const quote = defineBlock({
   name: 'quote',
   title: 'Quote',

@@ -2,6 +2,19 @@ import { html } from 'flexedge'
 import { hasOneOf, restrictedGalleryDefinition } from '../definitions/restricted-gallery.ts'
 import { lightboxScript, lightboxSettings, thumbnails } from '../parts/lightbox.ts'
 
+/**
+ * A gallery that shows its images, and the blocks under it, only to visitors with one of its
+ * `roles`. Everyone else gets its `message`. The UIkit version lacks the settings `previous`,
+ * `next` and `close`.
+ *
+ * @example
+ * ```json
+ * { "type": "restricted-gallery", "fields": {
+ *   "images": [{ "id": "0123456789abcdef0123456789abcdef-1600x900.jpg", "alt": "The workshop" }],
+ *   "roles": ["member"]
+ * } }
+ * ```
+ */
 export const restrictedGallery = restrictedGalleryDefinition.with({
   settings: lightboxSettings,
   assets: [lightboxScript],

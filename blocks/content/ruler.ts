@@ -1,6 +1,14 @@
 import { defineBlock } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * A horizontal rule.
+ *
+ * @example
+ * ```json
+ * { "type": "ruler" }
+ * ```
+ */
 export const ruler = defineBlock({
   name: 'ruler',
   title: 'Ruler',

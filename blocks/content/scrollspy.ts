@@ -22,6 +22,17 @@ const observer = new IntersectionObserver((entries) => {
 if (!matchMedia('(prefers-reduced-motion)').matches)
   for (const element of document.querySelectorAll('[data-reveal]')) observer.observe(element)`
 
+/**
+ * Animates the blocks directly under it as they scroll into view. It prints no element of its own.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "scrollspy", "fields": { "animation": "slide-left", "delay": 200 } },
+ *   { "type": "text", "depth": 1, "fields": { "html": "<p>Made by hand.</p>" } }
+ * ]
+ * ```
+ */
 export const scrollspy = scrollspyDefinition.with({
   assets: [html`<script type="module">${raw(SCRIPT)}</script>`],
   render({ animation, delay, repeat }, ctx) {

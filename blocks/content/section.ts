@@ -1,6 +1,17 @@
 import { html } from 'flexedge'
 import { sectionDefinition } from '../definitions/section.ts'
 
+/**
+ * A band with a background and vertical space, around the blocks under it.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "section", "fields": { "style": "secondary", "size": "large" } },
+ *   { "type": "text", "depth": 1, "fields": { "html": "<p>Open on Saturdays.</p>" } }
+ * ]
+ * ```
+ */
 export const section = sectionDefinition.with({
   render({ style, size }, ctx) {
     const tag = ctx

@@ -20,7 +20,19 @@ setInterval(() => {
     if (!pause.parentElement.querySelector(':not(.fx-pause):is(:hover, :focus-visible)')) move(pause.parentElement, 1)
 }, 7000)`
 
-/** Its slides scroll and snap, so they can be swiped without the script. */
+/**
+ * Slides that visitors can swipe, even without scripts. With `autoplay` it has a pause button, and
+ * stands still for visitors who ask for reduced motion. The UIkit version lacks the settings
+ * `label` and `pause`.
+ *
+ * @example
+ * ```json
+ * { "type": "slideshow", "fields": {
+ *   "images": [{ "id": "0123456789abcdef0123456789abcdef-1600x900.jpg", "alt": "The workshop" }],
+ *   "autoplay": true
+ * } }
+ * ```
+ */
 export const slideshow = slideshowDefinition.with({
   settings: {
     label: field.text({ default: 'Slideshow', translations: { de: 'Diaschau' } }),

@@ -1,6 +1,14 @@
 import { defineBlock, field, html } from 'flexedge'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * Rich text. It prints no wrapper element, unless its parent passes down classes or attributes.
+ *
+ * @example
+ * ```json
+ * { "type": "text", "fields": { "html": "<p>We make <em>solid</em> furniture.</p>" } }
+ * ```
+ */
 export const text = defineBlock({
   name: 'text',
   title: 'Text',

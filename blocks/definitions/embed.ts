@@ -2,10 +2,18 @@ import { defineBlock, defineField, field, html, raw } from 'flexedge'
 import * as v from 'valibot'
 import { contentRenderer } from '../renderers/content.ts'
 
+/**
+ * The value of the `embed` block's `url` field.
+ *
+ * @example
+ * const link = ({ page, service }: Hosted) => html`<a href="${page}">Watch on ${service}</a>`
+ */
 export interface Hosted {
+  /** `YouTube` or `Vimeo`. */
   service: string
-  /** Where the video is without scripts. */
+  /** The address of the video's own page, for visitors without scripts. */
   page: string
+  /** The address to load in an `<iframe>`. */
   player: string
 }
 

@@ -5,7 +5,7 @@ import { contentRenderer } from '../renderers/content.ts'
 export const hasOneOf = (roles: readonly string[], visitor: Visitor): boolean =>
   roles.some((role) => visitor.roles.includes(role))
 
-/** A gallery, and the items under it, for visitors with one of some roles. All others get a message. */
+/** A gallery, and the blocks under it, for visitors with one of some roles. All others get a message. */
 export const restrictedGalleryDefinition = defineBlock({
   name: 'restricted-gallery',
   title: 'Restricted gallery',

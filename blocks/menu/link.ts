@@ -1,6 +1,18 @@
 import { defineBlock, field } from 'flexedge'
 import { menuRenderer } from './renderer.ts'
 
+/**
+ * A link in a menu, for `menuRenderer`. It leads to its `page`, or else to its `url`. Its text
+ * defaults to the page's title. The links under it are its submenu.
+ *
+ * @example
+ * ```json
+ * [
+ *   { "type": "menu-link", "fields": { "page": "/contact/" } },
+ *   { "type": "menu-link", "depth": 1, "fields": { "url": "mailto:a@example.com", "text": "Mail" } }
+ * ]
+ * ```
+ */
 export const menuLink = defineBlock({
   name: 'menu-link',
   title: 'Link',

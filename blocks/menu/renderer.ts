@@ -8,17 +8,53 @@ import {
   tag,
 } from 'flexedge'
 
+/**
+ * The options of `render()` for a blocks field with `menuRenderer`.
+ *
+ * @example
+ * const menu = defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] }))
+ * const options: MenuOptions = { class: 'menu' }
+ * defineTemplate({ name: 'home', regions: { menu }, render: (_, ctx) => ctx.regions.menu.render(options) })
+ */
 export interface MenuOptions {
-  /** Classes of the outer list. */
+  /**
+   * The classes of the outer list.
+   *
+   * @example
+   * const options: MenuOptions = { class: 'menu menu-wide' }
+   */
   class?: Classes
-  /** Class of the entries for the current page and its ancestors. */
+  /**
+   * The class of the entries for the current page and its ancestors. The default is `fx-active`, or
+   * `uk-active` with UIkit.
+   *
+   * @example
+   * const options: MenuOptions = { activeClass: 'current' }
+   */
   activeClass?: string
-  /** The tags around each nested list. */
+  /**
+   * The opening and closing markup around each nested list. The default is a plain `<ul>`.
+   *
+   * @example
+   * const options: MenuOptions = { submenu: ['<div class="dropdown"><ul>', '</ul></div>'] }
+   */
   submenu?: readonly [open: string, close: string]
 }
 
+/**
+ * What `menuRenderer` adds to the `ctx` of its blocks.
+ *
+ * @example
+ * const homeEntry = (ctx: MenuContext) => ctx.entry('/', 'Home')
+ */
 export interface MenuContext {
-  /** An entry of the menu, with the block's children in a list inside it. */
+  /**
+   * Returns a menu entry that links to a page or a URL. The block's children go in a list inside
+   * it. A page that answers 404 gets no `href`, but can still head a submenu.
+   *
+   * @example
+   * defineBlock({ name: 'home-link', renderer: menuRenderer, render: (_, ctx) => ctx.entry('/', 'Home') })
+   */
   entry(target: Page | string, label: string): Html
 }
 
@@ -47,5 +83,11 @@ export function setUpMenu(
   return { context }
 }
 
-/** Nested lists of links, with the current page marked by `aria-current`. */
+/**
+ * Renders a menu as nested lists of links. The link to the current page gets `aria-current`. Its
+ * `render()` accepts `MenuOptions`.
+ *
+ * @example
+ * defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] }))
+ */
 export const menuRenderer = /* @__PURE__ */ defineRenderer({ name: 'menu', setup: setUpMenu })

@@ -8,7 +8,8 @@ const DIAERESES = new Map([
 ])
 
 /**
- * Names new pages in ASCII: "Für Bücher" is `fuer-buecher` in German. What has no such spelling is left out.
+ * Spells the names of new pages in ASCII, by the rules of the page's language. In German, "Für
+ * Bücher" becomes `fuer-buecher`. Characters with no ASCII spelling are left out.
  *
  * @example
  * createWorker({ templates, pageNames: asciiNames })

@@ -6,15 +6,15 @@ export const hrefOf = ({ page, url }: { page: Page | null; url: string }): strin
 
 /** The entries of a list of pages. */
 export const pageEntries = (pages: PageList): Html =>
-  html`${pages.each(({ url, title, name, served }) =>
-    served ? html`<li><a href="${url}">${title || name}</a></li>` : html`<li>${title || name}</li>`,
+  html`${pages.each(({ url, title, name, hasUrl }) =>
+    hasUrl ? html`<li><a href="${url}">${title || name}</a></li>` : html`<li>${title || name}</li>`,
   )}`
 
 /** The entries of a breadcrumb, from the home page to the one being served. */
 export function crumbs({ page, homeUrl }: Context, home: string): Html {
-  const links = page.parents.each(({ url, title, served }) => {
+  const links = page.parents.each(({ url, title, hasUrl }) => {
     const label = url === homeUrl ? home : title
-    return served
+    return hasUrl
       ? html`<li><a href="${url}">${label}</a></li>`
       : html`<li><span>${label}</span></li>`
   })

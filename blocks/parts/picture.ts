@@ -9,18 +9,33 @@ const position = ({ focus }: Image): string | null =>
 export const focusStyle = (image: Image): Printable =>
   image.focus && html` style="${position(image)}"`
 
+/** The options of `picture`. */
 interface PictureOptions {
-  /** For an image on the first screen, which is then fetched at once. */
+  /**
+   * Fetches the image at once and with high priority, instead of lazily. Use it for an image on the
+   * first screen.
+   *
+   * @example
+   * picture(photo, '100vw', undefined, { priority: true })
+   */
   priority?: boolean
-  /** Crops it by a style where the site cannot resize it, and no style sheet knows the ratio. */
+  /**
+   * Crops the image with an inline style where the site cannot resize it. Use it when your
+   * stylesheet does not set the ratio.
+   *
+   * @example
+   * picture(photo, '50vw', 1, { forceRatio: true })
+   */
   forceRatio?: boolean
 }
 
 /**
- * An `<img>` from which the browser picks a size. With `ratio`, it is cropped to that.
+ * Returns an `<img>` with a `srcset` of 400, 800, 1,200 and 1,800 pixels. `sizes` is the attribute
+ * of that name. With `ratio`, the width divided by the height, the image is cropped. It loads
+ * lazily unless it has `priority`.
  *
  * @example
- * picture(cover, '(min-width: 960px) 50vw, 100vw', 3 / 2, { priority: true })
+ * picture(photo, '(min-width: 960px) 50vw, 100vw', 3 / 2)
  */
 export function picture(
   image: Image,

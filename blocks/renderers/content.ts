@@ -1,14 +1,47 @@
 import { type Attributes, type Classes, defineRenderer, type Tag, tag } from 'flexedge'
 import { depthRenderer } from './depth.ts'
 
+/**
+ * What `contentRenderer` adds to the `ctx` of its blocks. Through it, a parent block passes classes
+ * and attributes down to its children.
+ *
+ * @example
+ * const rule = (ctx: ContentContext) => ctx.tag('hr').open()
+ */
 export interface ContentContext {
-  /** Starts a tag. The first one of a block carries what its parent hands down. */
+  /**
+   * Starts a tag builder. The first tag that a block starts gets the classes and attributes that
+   * its parent passes down.
+   *
+   * @example
+   * const box = ctx.tag('aside').addClass('note')
+   * html`${box.open()}${ctx.children}${box.close()}`
+   */
   tag(name: string): Tag
-  /** Whether the parent hands down classes or attributes that no tag has taken yet. */
+  /**
+   * Returns whether the parent passes down classes or attributes that no tag has received yet. Use
+   * it to add a wrapper only when one is needed.
+   *
+   * @example
+   * const wrapper = ctx.isDecorated() ? ctx.tag('div') : undefined
+   * html`${wrapper?.open()}<p>One</p><p>Two</p>${wrapper?.close()}`
+   */
   isDecorated(): boolean
-  /** Hands attributes down to the first tag of each direct child. */
+  /**
+   * Passes attributes down to the first tag of each direct child. A child that prints nothing
+   * passes them on to its own children.
+   *
+   * @example
+   * ctx.setEmbedAttributes({ 'data-reveal': 'fade' })
+   */
   setEmbedAttributes(attributes: Attributes): void
-  /** Hands classes down to the first tag of each direct child. */
+  /**
+   * Passes classes down to the first tag of each direct child. A child that prints nothing passes
+   * them on to its own children.
+   *
+   * @example
+   * ctx.setEmbedClasses('tile', 'tile-wide')
+   */
   setEmbedClasses(...classes: Classes[]): void
 }
 
@@ -16,7 +49,13 @@ type Decoration = (tag: Tag) => void
 
 const NONE: readonly Decoration[] = []
 
-/** The depth renderer with a tag builder, through which a block can decorate its children. */
+/**
+ * The renderer that the library's content blocks need. It nests blocks by depth, and adds
+ * `ContentContext` to their `ctx`.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [heading, text, image] })
+ */
 export const contentRenderer = /* @__PURE__ */ defineRenderer({
   name: 'content',
   extends: depthRenderer,

@@ -1,7 +1,14 @@
 import { defineRenderer } from 'flexedge'
 import { depthRenderer } from './depth.ts'
 
-/** Puts each block in an `<li>`, and its children in a list inside that. */
+/**
+ * Renders blocks as nested `<ul>` lists. Each block goes in an `<li>`, with its children in a list
+ * inside that.
+ *
+ * @example
+ * const step = defineBlock({ name: 'step', fields: { text: field.text() }, render: ({ text }) => text })
+ * field.blocks({ renderer: ulRenderer, blocks: [step] })
+ */
 export const ulRenderer = /* @__PURE__ */ defineRenderer({
   name: 'ul',
   extends: depthRenderer,

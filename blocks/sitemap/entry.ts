@@ -1,6 +1,14 @@
 import { type Branch, defineBlock, field } from 'flexedge'
 import { sitemapRenderer } from './renderer.ts'
 
+/**
+ * A page in a sitemap, with or without its descendants. It needs `sitemapRenderer`.
+ *
+ * @example
+ * ```json
+ * { "type": "sitemap-entry", "fields": { "page": "/", "descendants": true } }
+ * ```
+ */
 export const sitemapEntry = defineBlock({
   name: 'sitemap-entry',
   title: 'Sitemap entry',

@@ -31,8 +31,21 @@ const print = ({ first, rest }: Listing, format: Format): Printable =>
   html`${format.open}${format.print(first)}${rest ? printRest(rest, format) : format.close()}`
 
 /**
- * An XML sitemap, or with `{ human: true }` the same pages as nested lists. Its items name the
- * pages in a `branches` method: only all together show what is listed twice, and how much there is.
+ * Renders an XML sitemap. With `render({ human: true })`, it prints the same pages as nested lists
+ * for people, and `partsLabel` is the text before the links to a long sitemap's parts.
+ *
+ * Its blocks name their pages in a `branches` method and print nothing themselves, so that each
+ * page is listed once.
+ *
+ * @example
+ * defineTemplate({
+ *   name: 'sitemap',
+ *   fields: { entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }) },
+ *   render({ fields }, ctx) {
+ *     ctx.setContentType('application/xml; charset=utf-8')
+ *     return fields.entries.render()
+ *   },
+ * })
  */
 export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
   name: 'sitemap',
@@ -40,13 +53,13 @@ export const sitemapRenderer = /* @__PURE__ */ defineRenderer({
   strict: true,
   query: ['part'],
 
-  async load(items, ctx) {
+  async load(blocks, ctx) {
     const part = ctx.query.get('part')
     if (part !== null && !/^[1-9]\d{0,5}$/.test(part)) ctx.notFound()
     const limit = urlsPerFile(ctx.languages.length)
 
     const start = (Number(part ?? 1) - 1) * limit
-    const branches = items.invoke('branches', [] as Branch[])
+    const branches = blocks.invoke('branches', [] as Branch[])
     const listing = await ctx.listBranches(branches, { start, limit })
     if (part !== null && listing.first.length === 0) ctx.notFound()
     return {

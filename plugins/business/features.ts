@@ -3,10 +3,22 @@ import { featureDefinition, featuresDefinition } from '../../blocks/definitions/
 import { entryHeading } from '../../blocks/parts/intro.ts'
 import { section, THIRDS } from './section.ts'
 
+/**
+ * A section of `feature` blocks, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [features, feature] })
+ */
 export const features = featuresDefinition.with({
   render: (block, ctx) => section(ctx.tag('section'), THIRDS, block, ctx.children),
 })
 
+/**
+ * One entry in `features`, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [feature, features] })
+ */
 export const feature = featureDefinition.with({
   render({ title, text, icon, link }, ctx) {
     const label = title || link?.title

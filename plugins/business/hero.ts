@@ -3,6 +3,12 @@ import { heroDefinition } from '../../blocks/definitions/hero.ts'
 import { picture } from '../../blocks/parts/picture.ts'
 import { intro } from './section.ts'
 
+/**
+ * The opening of a page, with buttons under it, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [hero, button] })
+ */
 export const hero = heroDefinition.with({
   render(block, ctx) {
     const { image, layout, level } = block

@@ -3,6 +3,12 @@ import { logosDefinition } from '../../blocks/definitions/logos.ts'
 import { picture } from '../../blocks/parts/picture.ts'
 import { section } from './section.ts'
 
+/**
+ * A row of logos, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [logos] })
+ */
 export const logos = logosDefinition.with({
   render(block, ctx) {
     const cells = block.images.map((image) => html`<div>${picture(image, '200px')}</div>`)

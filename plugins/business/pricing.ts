@@ -3,11 +3,23 @@ import { linesOf, planDefinition, pricingDefinition } from '../../blocks/definit
 import { entryHeading } from '../../blocks/parts/intro.ts'
 import { section } from './section.ts'
 
+/**
+ * A pricing table of `plan` blocks, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [pricing, plan, button] })
+ */
 export const pricing = pricingDefinition.with({
   render: (block, ctx) =>
     section(ctx.tag('section'), 'uk-grid-match uk-child-width-expand@m', block, ctx.children),
 })
 
+/**
+ * One plan in `pricing`, with its buttons under it, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [plan, pricing, button] })
+ */
 export const plan = planDefinition.with({
   render({ title, badge, price, period, text, includes }, ctx) {
     const [tag, heading] = [ctx.tag('div'), entryHeading(ctx).addClass('uk-card-title')]

@@ -5,11 +5,23 @@ import { hrefOf } from '../../blocks/parts/links.ts'
 import { picture } from '../../blocks/parts/picture.ts'
 import { section } from './section.ts'
 
+/**
+ * A section of `person` blocks, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [team, person] })
+ */
 export const team = teamDefinition.with({
   render: (block, ctx) =>
     section(ctx.tag('section'), 'uk-child-width-1-2 uk-child-width-1-4@m', block, ctx.children),
 })
 
+/**
+ * One member of a `team`, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [person, team] })
+ */
 export const person = personDefinition.with({
   render({ name, role, text, image, page, url }, ctx) {
     if (!name && !role && !text && !image) return null

@@ -5,10 +5,22 @@ import {
 } from '../../blocks/definitions/testimonials.ts'
 import { section, THIRDS } from './section.ts'
 
+/**
+ * A section of `testimonial` blocks, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [testimonials, testimonial] })
+ */
 export const testimonials = testimonialsDefinition.with({
   render: (block, ctx) => section(ctx.tag('section'), THIRDS, block, ctx.children),
 })
 
+/**
+ * One quote in `testimonials`, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [testimonial, testimonials] })
+ */
 export const testimonial = testimonialDefinition.with({
   render({ text, name, role, image }, ctx) {
     if (!text && !name && !role && !image) return null

@@ -3,6 +3,12 @@ import { audioDefinition } from '../../blocks/definitions/audio.ts'
 import { audioPlayer } from '../../blocks/parts/players.ts'
 import { figcaption } from './caption.ts'
 
+/**
+ * A player for an uploaded audio file, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [audio] })
+ */
 export const audio = audioDefinition.with({
   render({ file, caption }, ctx) {
     if (!file) return null

@@ -2,6 +2,12 @@ import { html } from 'flexedge'
 import { breadcrumbDefinition } from '../../blocks/definitions/breadcrumb.ts'
 import { crumbs } from '../../blocks/parts/links.ts'
 
+/**
+ * Links from the home page down to the current page, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [breadcrumb] })
+ */
 export const breadcrumb = breadcrumbDefinition.with({
   render(_block, ctx) {
     const { page, settings } = ctx

@@ -3,6 +3,12 @@ import { buttonDefinition, buttonStyle } from '../../blocks/definitions/button.t
 import { hrefOf } from '../../blocks/parts/links.ts'
 import { withPayloads } from './payloads.ts'
 
+/**
+ * A link that looks like a button, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [button] })
+ */
 export const button = buttonDefinition.with({
   fields: {
     style: field.options(

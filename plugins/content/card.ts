@@ -3,7 +3,12 @@ import { cardDefinition, cardStyle } from '../../blocks/definitions/card.ts'
 import { picture } from '../../blocks/parts/picture.ts'
 import { withPayloads } from './payloads.ts'
 
-/** Its children are its body. */
+/**
+ * A card whose body is the blocks under it, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [card, text] })
+ */
 export const card = cardDefinition.with({
   fields: {
     style: field.options(

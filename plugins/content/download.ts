@@ -1,6 +1,12 @@
 import { html } from 'flexedge'
 import { downloadDefinition, sizeOf } from '../../blocks/definitions/download.ts'
 
+/**
+ * A link to a file, with the file's type and size, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [download] })
+ */
 export const download = downloadDefinition.with({
   render({ file, text }, ctx) {
     if (!file) return null

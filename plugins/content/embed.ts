@@ -2,7 +2,12 @@ import { html } from 'flexedge'
 import { embedDefinition, embedScript } from '../../blocks/definitions/embed.ts'
 import { picture } from '../../blocks/parts/picture.ts'
 
-/** A video on YouTube or Vimeo. Nothing is fetched from there, not even a picture, until the visitor asks for it. */
+/**
+ * A video from YouTube or Vimeo that loads after a click, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [embed] })
+ */
 export const embed = embedDefinition.with({
   assets: [
     html`<style>.fx-embed{position:relative;display:grid;place-content:center;aspect-ratio:16/9;background:#8882;text-align:center}.fx-embed>:is(img,iframe){position:absolute;width:100%;height:100%;border:0;object-fit:cover}.fx-embed>div{position:relative;margin:1em;padding:1em;background:#fff;color:#222}.fx-embed p{margin:.6em 0 0}</style>`,

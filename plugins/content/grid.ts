@@ -50,6 +50,12 @@ const columns = withPayloads(gridColumns, {
   '1:2:1': { widths: ['1-4@s', '1-2@s', '1-4@s'] },
 })
 
+/**
+ * Lays out the blocks directly under it as columns, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [grid, column, text] })
+ */
 export const grid = gridDefinition.with({
   fields: { columns: field.options(columns), options: field.options(options) },
   render(block, ctx) {

@@ -4,6 +4,12 @@ import { figcaption } from './caption.ts'
 
 const WIDTHS = { small: 'uk-width-1-3@s', medium: 'uk-width-1-2@s', wide: 'uk-width-1-1' }
 
+/**
+ * An image with an optional caption, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [image] })
+ */
 export const image = imageDefinition.with({
   render(block, ctx) {
     const { image, caption, size, align } = block

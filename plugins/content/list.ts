@@ -2,6 +2,12 @@ import { field } from 'flexedge'
 import { listDefinition, listStyle } from '../../blocks/definitions/list.ts'
 import { withPayloads } from './payloads.ts'
 
+/**
+ * A list with one entry for each block directly under it, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [list, text] })
+ */
 export const list = listDefinition.with({
   fields: {
     style: field.options(

@@ -1,7 +1,12 @@
 import { html } from 'flexedge'
 import { mapDefinition, mapScript } from '../../blocks/definitions/map.ts'
 
-/** A Leaflet map. Nothing is fetched from the tile server until the visitor asks for it. */
+/**
+ * A Leaflet map that loads after a click, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [map] })
+ */
 export const map = mapDefinition.with({
   assets: [
     html`<style>.fx-map{display:grid;place-content:center;justify-items:center;height:360px;background:#8882;text-align:center;isolation:isolate}.fx-map>p{margin:1em}</style>`,

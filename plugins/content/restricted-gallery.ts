@@ -5,7 +5,12 @@ import {
 } from '../../blocks/definitions/restricted-gallery.ts'
 import { thumbnailStyle, thumbnails } from './thumbnails.ts'
 
-/** A gallery, and the items under it, for visitors with one of some roles. All others get a message. */
+/**
+ * A gallery for visitors with one of the chosen roles, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [restrictedGallery] })
+ */
 export const restrictedGallery = restrictedGalleryDefinition.with({
   assets: [thumbnailStyle],
   render({ images, roles, message }, ctx) {

@@ -1,6 +1,11 @@
 import { scrollspyDefinition } from '../../blocks/definitions/scrollspy.ts'
 
-/** Prints nothing itself: it animates its children as they scroll into view. */
+/**
+ * Animates the blocks under it as they scroll into view, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [scrollspy, text] })
+ */
 export const scrollspy = scrollspyDefinition.with({
   render({ animation, delay, repeat }, ctx) {
     const settings = [

@@ -2,6 +2,12 @@ import { field, html } from 'flexedge'
 import { sectionDefinition, sectionSize } from '../../blocks/definitions/section.ts'
 import { withPayloads } from './payloads.ts'
 
+/**
+ * A band with a background, around the blocks under it, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [section, text] })
+ */
 export const section = sectionDefinition.with({
   fields: {
     size: field.options(

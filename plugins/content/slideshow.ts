@@ -5,6 +5,12 @@ import { picture } from '../../blocks/parts/picture.ts'
 const arrow = (way: 'previous' | 'next', side: string, label: string): Html =>
   html`<button type="button" class="uk-position-center-${side} uk-position-small" aria-label="${label}" data-uk-slidenav-${way} data-uk-slideshow-item="${way}"></button>`
 
+/**
+ * A slideshow of images, in UIkit's markup.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [slideshow] })
+ */
 export const slideshow = slideshowDefinition.with({
   assets: [
     html`<style>.fx-slideshow img{width:100%;height:100%;object-fit:cover}.fx-slideshow>button{border:0;border-radius:8px;background:#fffd;color:#222;padding:10px 14px;cursor:pointer}</style>`,

@@ -79,10 +79,10 @@ it.each(readdirSync('starters'))(
 it('takes Tailwind by the recipe in the manual, and reloads with a new class', SLOW, async () => {
   const cwd = init('tailwind', 'minimal')
   const [install, entry, command, styles] = [
-    blocksOf('design', 'sh').at(-1),
-    blocksOf('design', 'css').at(-2),
-    blocksOf('design', 'toml').at(-1),
-    blocksOf('design', 'css').at(-1),
+    blocksOf('guides/design', 'sh').at(-1),
+    blocksOf('guides/design', 'css').at(-2),
+    blocksOf('guides/design', 'toml').at(-1),
+    blocksOf('guides/design', 'css').at(-1),
   ].map((code) => code.trim())
   run(cwd, ...install.split(' '))
   writeFileSync(join(cwd, 'site/tailwind.css'), entry)

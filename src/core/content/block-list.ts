@@ -17,10 +17,13 @@ import type { RenderState } from './render-state.ts'
 import { textAt } from './value-text.ts'
 import { isGuestsAnswer, isWithheld, Walk, type WalkBlock } from './walk.ts'
 
+/** @hidden What a `BlockList` needs of its field. */
 export interface BoundBlockTypes {
+  /** @hidden Only the core reads it. */
   readonly renderer: Renderer
+  /** @hidden Only the core reads it. */
   readonly boundTypes: ReadonlyMap<string, BoundBlockType>
-  /** Also for a type that is gone, if it was. */
+  /** Also for a type that is gone, if it was. @hidden Only the core calls it. */
   isProtected(type: string): boolean
 }
 
@@ -38,8 +41,16 @@ function admits({ boundType: { type }, values, data }: UsableBlock, ctx: Context
 }
 
 /**
- * The value of a blocks field. Hidden blocks and their descendants are left out of everything,
- * and so are the blocks under a protected one until it has admitted the visitor.
+ * The value of a blocks field. Iterate over it to get each block's `id`, `type`, `depth`, `fields`
+ * and `summary`. Checking `type` narrows `fields`.
+ *
+ * Hidden blocks and their descendants are always left out. The blocks under a protected block are
+ * left out unless it shows them to this visitor.
+ *
+ * @example
+ * for (const block of page.fields.content) {
+ *   if (block.type === 'heading') console.log(block.fields.text)
+ * }
  */
 export class BlockList<Options = never, Block extends BlockType = BlockType>
   implements Iterable<ListedBlock<Block>>
@@ -111,6 +122,12 @@ export class BlockList<Options = never, Block extends BlockType = BlockType>
     return this.#notable.filter(isUsable).map(({ boundType }) => boundType)
   }
 
+  /**
+   * The number of blocks, at any depth.
+   *
+   * @example
+   * const isEmpty = page.fields.content.length === 0
+   */
   get length(): number {
     return this.#usable.length
   }
@@ -135,7 +152,13 @@ export class BlockList<Options = never, Block extends BlockType = BlockType>
     }
   }
 
-  /** The blocks as markup. The options go to the renderer, for this render only. */
+  /**
+   * Returns the blocks' markup. The options go to the field's renderer, for this render only. If
+   * you print the field without calling `render()`, you get a warning and no output.
+   *
+   * @example
+   * html`<main>${page.fields.content.render()}</main>`
+   */
   render(options?: Options): Html {
     const { renderer } = this.#field
     return new Walk(
@@ -148,7 +171,10 @@ export class BlockList<Options = never, Block extends BlockType = BlockType>
     ).run()
   }
 
-  /** Printing the field itself is a mistake, since only `render` gives its markup. */
+  /**
+   * Printing the field itself is a mistake, since only `render` returns its markup. @hidden It only
+   * warns.
+   */
   toString(): string {
     this.#scope.state?.warn('A blocks field is printed without .render(), and so prints nothing')
     return ''
@@ -167,11 +193,19 @@ export class BlockList<Options = never, Block extends BlockType = BlockType>
   }
 
   /**
-   * Calls a method on each block whose block type has it. With a collector, that is handed to each and
-   * returned; without, the strings that they return are joined.
+   * Calls a method on each block whose block type has it. With a collector, it passes the collector
+   * to each call and returns it. Without one, it joins the strings that the calls return.
    *
    * @example
-   * content.invoke('searchText', new TextIndex()).text()
+   * page.fields.content.invoke('searchText', new TextIndex()).text()
+   *
+   * @example
+   * const photo = defineBlock({
+   *   name: 'photo',
+   *   fields: { title: field.text() },
+   *   caption: (block) => `${block.title}. `,
+   * })
+   * const captions = (photos: BlockList<never, typeof photo>) => photos.invoke('caption')
    */
   invoke(method: MethodName<Block>): string
   invoke<Method extends MethodName<Block>, C extends Collector<Block, Method>>(

@@ -10,21 +10,66 @@ import type { Setup } from '../schema/setup.ts'
 import type { Site } from '../schema/site.ts'
 import { storedBlocks } from '../schema/stored-blocks.ts'
 
+/** The settings of `field.blocks`. */
 export interface BlocksSettings<Options, Block> extends FieldSettings<never> {
-  /** By default: a prefix, each block and a suffix, whatever their depths. */
+  /**
+   * The renderer that puts the blocks together. The library's blocks need `contentRenderer`.
+   * Without a renderer, the field prints its blocks one after another and ignores depth.
+   *
+   * @example
+   * field.blocks({ renderer: menuRenderer, blocks: [menuLink] })
+   */
   renderer?: Renderer<Options>
-  /** The types of block that editors can use. */
+  /**
+   * The block types that editors can use. Two types with one name, or a type that needs another
+   * renderer, are an error at start-up.
+   *
+   * @example
+   * field.blocks({ renderer: contentRenderer, blocks: [text, image, ...businessBlocks] })
+   */
   blocks: readonly Block[]
-  /** Stores blocks' own fields as site-wide ones: `{ text: 'headline', 'quote.text': 'body' }`. */
+  /**
+   * Stores blocks' own fields under the names of site-wide fields. The key `title` applies to every
+   * block type with such a field, and `card.title` to one type. A mapped field takes on the
+   * settings and checks of the site-wide field, and keeps the values that were stored earlier.
+   *
+   * @example
+   * field.blocks({ renderer: contentRenderer, blocks: [card], map: { 'card.title': 'headline' } })
+   * createWorker({ templates, fields: { headline: field.text({ maxLength: 60 }) } })
+   */
   map?: Readonly<Record<string, string>>
-  /** Ready-made groups of blocks, which the editor offers beside the blocks. */
+  /**
+   * Ready-made groups of blocks, which the editor's palette offers beside the single blocks.
+   *
+   * @example
+   * field.blocks({
+   *   renderer: contentRenderer,
+   *   blocks: [heading, text],
+   *   presets: [{ title: 'Intro', blocks: [{ type: 'heading' }, { type: 'text' }] }],
+   * })
+   */
   presets?: readonly (Preset | DeprecatedPreset)[]
 }
 
+/**
+ * A field as `field.blocks` returns it. Several templates can share one.
+ *
+ * @example
+ * const content = field.blocks({ renderer: contentRenderer, blocks: [heading, text] })
+ * defineTemplate({ name: 'page', fields: { content } })
+ * defineTemplate({ name: 'event', fields: { content, starts: field.datetime() } })
+ */
 export interface BlocksField<Options = never, Block extends BlockType = BlockType>
   extends Field<BlockList<Options, Block>>,
     BoundBlockTypes,
     DeprecatedBlockList<readonly BlockType[]> {
+  /**
+   * The field's block types.
+   *
+   * @example
+   * const content = field.blocks({ renderer: contentRenderer, blocks: [heading, text] })
+   * content.blocks.map(({ name }) => name) // ['heading', 'text']
+   */
   readonly blocks: readonly BlockType[]
 }
 
@@ -40,7 +85,7 @@ function checkBlockTypes(
     if (block.renderer && !renderers(renderer).includes(block.renderer)) {
       throw new TypeError(
         `The block "${block.name}" needs the "${block.renderer.name}" renderer, but its blocks field has ` +
-          `"${renderer.name}". Change the field's renderer, or take the item out.`,
+          `"${renderer.name}". Change the field's renderer, or take the block out.`,
       )
     }
   }
@@ -75,7 +120,8 @@ function checkPreset(preset: Preset | DeprecatedPreset, types: readonly BlockTyp
 }
 
 /**
- * A list of blocks, each with a depth, that a renderer turns into markup.
+ * A list of blocks, which editors add, reorder and indent. Templates get a `BlockList`, and print
+ * it with `render()`. It is written as a list of `{ type, depth, fields }`.
  *
  * @example
  * field.blocks({ renderer: contentRenderer, blocks: [heading, text, grid] })

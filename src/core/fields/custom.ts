@@ -13,14 +13,47 @@ import { replaceSelected } from '../selector/targets.ts'
 import { textSchema } from '../utils/json.ts'
 import { text } from './scalars.ts'
 
+/** The options of `defineField`. */
 export interface FieldDefinition<Schema extends v.GenericSchema, Value> {
+  /**
+   * The name of the field type. `field.site({ type })` and `GET /api/schema` use it.
+   *
+   * @example
+   * defineField({ type: 'isbn', schema: v.string(), read: (value) => value ?? '' })
+   */
   type: string
-  /** Checks what is written. The value is stored as it was written. */
+  /**
+   * A valibot schema that validates each write. The value is stored as it was written, not as the
+   * schema's output.
+   *
+   * @example
+   * defineField({ type: 'isbn', schema: v.pipe(v.string(), v.length(13)), read: (value) => value ?? '' })
+   */
   schema: Schema
-  /** Gives what templates see, from the schema's output: undefined if nothing valid is stored. */
+  /**
+   * Returns the value that templates get. Its argument is the schema's output, or undefined if
+   * nothing valid is stored.
+   *
+   * @example
+   * defineField({ type: 'words', schema: v.string(), read: (value) => value?.split(' ') ?? [] })
+   */
   read(value: v.InferOutput<Schema> | undefined): Value
-  /** The editor's control: an HTML input type such as `color`, or `textarea`. By default a JSON box. */
+  /**
+   * The editor's control: an HTML input type such as `time`, or `textarea`. By default, the editor
+   * builds a form for JSON from the schema.
+   *
+   * @example
+   * defineField({ type: 'phone', input: 'tel', schema: v.string(), read: (value) => value ?? '' })
+   */
   input?: string
+  /**
+   * How selectors compare the stored value: as `text`, `prose` (text too long to index), `markup`,
+   * `number`, `date` (a moment), `day` or `keys` (one key or a list). Without it, selectors cannot
+   * use the field.
+   *
+   * @example
+   * defineField({ type: 'stars', selectable: 'number', schema: v.number(), read: (value) => value ?? 0 })
+   */
   selectable?: Exclude<Selectable, 'pages'>
 }
 
@@ -30,7 +63,8 @@ type Custom<Value, Schema extends v.GenericSchema> = Field<Value> & {
 }
 
 /**
- * Defines a field type.
+ * Defines a field type. It returns a function that you call like `field.text`, with settings, a
+ * label or a column width.
  *
  * @example
  * const time = defineField({
@@ -39,7 +73,7 @@ type Custom<Value, Schema extends v.GenericSchema> = Field<Value> & {
  *   schema: v.pipe(v.string(), v.isoTime()),
  *   read: (value) => value ?? '00:00',
  * })
- * fields: { opens: time('Opens at') }
+ * defineTemplate({ name: 'shop', fields: { opens: time('Opens at') } })
  */
 export function defineField<Schema extends v.GenericSchema, Value>(
   definition: FieldDefinition<Schema, Value>,
@@ -63,7 +97,13 @@ export function defineField<Schema extends v.GenericSchema, Value>(
   })
 }
 
-/** Any JSON that fits a valibot schema; null when empty, or when what is stored no longer fits. */
+/**
+ * Any JSON that fits the valibot schema in its `schema` setting. Templates get the schema's output.
+ * The value is null when the field is empty, or when the stored value no longer fits.
+ *
+ * @example
+ * field.json({ label: 'Sizes', schema: v.array(v.object({ name: v.string(), cm: v.number() })) })
+ */
 export function json<Schema extends v.GenericSchema>({
   schema,
   ...settings
@@ -73,7 +113,13 @@ export function json<Schema extends v.GenericSchema>({
   return defineField({ type: 'json', schema, read: (value) => value ?? null })(settings)
 }
 
-/** The text of a selector, checked against the site's fields; '' when empty. */
+/**
+ * The text of a selector, which is checked against the site's fields on each write. The value is a
+ * string, and `''` when empty.
+ *
+ * @example
+ * field.selector({ label: 'Pages to list', default: 'template=post, limit=5' })
+ */
 export function selector(settings?: FieldArgument<FieldSettings<string>>): Field<string> {
   const field: Field<string> = { ...text(settings), type: 'selector' }
   return {

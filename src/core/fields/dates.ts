@@ -4,7 +4,13 @@ import { settingsOf } from '../schema/field.ts'
 import { parseTimestamp, timestampSchema } from '../utils/time.ts'
 import { parseTimestampIn } from '../utils/zones.ts'
 
-/** A moment, written in ISO 8601 and in the site's time zone unless it names another; null when empty. */
+/**
+ * A moment in time, written in ISO 8601. A value without a zone is in the site's time zone.
+ * Templates get a `Date`, or null when empty.
+ *
+ * @example
+ * field.datetime({ label: 'Starts', required: true })
+ */
 export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field<Date | null> {
   const inZone = (timeZone?: string): Field<Date | null> => ({
     type: 'datetime',
@@ -23,7 +29,13 @@ export function datetime(settings?: FieldArgument<FieldSettings<string>>): Field
 
 const isDay = (text: string): boolean => text.length === 10 && !Number.isNaN(parseTimestamp(text))
 
-/** A day of the calendar, as the text `2026-01-31`, which is the same in every time zone; null when empty. */
+/**
+ * A calendar day, which is the same in every time zone. It is written and read as text such as
+ * `2026-01-31`, and is null when empty.
+ *
+ * @example
+ * field.date('Deadline')
+ */
 export const date = (settings?: FieldArgument<FieldSettings<string>>): Field<string | null> => ({
   type: 'date',
   selectable: 'day',

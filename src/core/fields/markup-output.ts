@@ -84,11 +84,11 @@ export function printable(markup: string, scope: Scope): Html {
 }
 
 /**
- * Makes HTML from an untrusted source safe to print, by the allow-list of rich text fields. With
- * `ctx`, its images are sized and its ids are unique on the page.
+ * Makes HTML from an untrusted source safe to print, using the allow-list of rich text fields. Pass
+ * `ctx` to have its images sized and its ids made unique on the page.
  *
  * @example
- * render: (item, ctx) => sanitized(marked.parse(item.source), ctx)
+ * sanitized('<p onclick="steal()">Hello</p>', ctx) // <p>Hello</p>
  */
 export const sanitized = (markup: string, ctx?: Context): Html =>
   printable(

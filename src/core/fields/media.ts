@@ -37,7 +37,13 @@ const relink: Field['relink'] = (stored, linker, steps) => {
   return stays(stored, steps) ? stored : null
 }
 
-/** An uploaded image with its alt text; null when empty. */
+/**
+ * One image from the library, written as `{ id, alt, focus }`. Templates get an `Image`, or null
+ * when empty.
+ *
+ * @example
+ * field.image('Cover')
+ */
 export const image = (settings?: FieldArgument<FieldSettings<never>>): Field<Image | null> => ({
   type: 'image',
   settings: settingsOf(settings),
@@ -46,7 +52,13 @@ export const image = (settings?: FieldArgument<FieldSettings<never>>): Field<Ima
   relink,
 })
 
-/** Uploaded images, in order. */
+/**
+ * A list of images from the library, each written as `{ id, alt, focus }`. Templates get an array
+ * of `Image`, in the editor's order.
+ *
+ * @example
+ * field.images('Photos')
+ */
 export const images = (settings?: FieldArgument<FieldSettings<never>>): Field<Image[]> => ({
   type: 'images',
   settings: settingsOf(settings),
@@ -55,8 +67,14 @@ export const images = (settings?: FieldArgument<FieldSettings<never>>): Field<Im
   relink,
 })
 
+/** The settings of `field.file` and `field.files`. */
 export interface FileSettings extends FieldSettings<never> {
-  /** Only files with one of these extensions or kinds: `['pdf']`, `['audio']` or `['video']`. */
+  /**
+   * Limits the field to files with these extensions, or of the kinds `audio` and `video`.
+   *
+   * @example
+   * field.files({ label: 'Handouts', accept: ['pdf', 'video'] })
+   */
   accept?: readonly string[]
 }
 
@@ -83,7 +101,13 @@ const filesIn = (stored: unknown): MediaFile[] =>
         : [],
     )
 
-/** An uploaded document, archive, audio or video file; null when empty. */
+/**
+ * One document, archive, audio or video file, written as `{ id, name }`. Templates get a
+ * `MediaFile`, or null when empty.
+ *
+ * @example
+ * field.file({ label: 'Price list', accept: ['pdf'] })
+ */
 export function file(argument?: FieldArgument<FileSettings>): Field<MediaFile | null> {
   const settings = settingsOf(argument)
   return {
@@ -95,7 +119,13 @@ export function file(argument?: FieldArgument<FileSettings>): Field<MediaFile | 
   }
 }
 
-/** Uploaded files, in order. */
+/**
+ * A list of files, each written as `{ id, name }`. Templates get an array of `MediaFile`, in the
+ * editor's order.
+ *
+ * @example
+ * field.files('Attachments')
+ */
 export function files(argument?: FieldArgument<FileSettings>): Field<MediaFile[]> {
   const settings = settingsOf(argument)
   return { type: 'files', settings, schema: v.array(fileSchema(settings)), read: filesIn, relink }

@@ -11,17 +11,43 @@ type Payload<S> = { readonly [K in Exclude<Keys<S>, 'title' | 'value'>]: Propert
 type ValueOf<S> = S extends { value: infer V } ? V : string
 type KeyOf<S> = `${keyof S & (string | number)}`
 
-/** A chosen option. `value` is its key unless the option gives another. */
+/**
+ * A chosen option, as templates get it. It also has any properties of your own that the option was
+ * declared with. Printed as it is, it shows its title.
+ *
+ * @example
+ * const tones = { info: { title: 'Info', class: 'note-info' } }
+ * const classOf = (tone: Option<typeof tones>) => tone.class
+ */
 export type Option<S extends OptionSources> = {
+  /** The option's key, which is what is stored. */
   readonly key: KeyOf<S>
+  /** The `value` that the option was declared with, or else its key. */
   readonly value: ValueOf<S[keyof S]>
+  /** The option's title, in its first language. */
   readonly title: string
 } & Payload<S[keyof S]>
 
-/** The chosen options of a multiple choice, in the editor's order. */
+/**
+ * The value of a multiple choice: an array of the chosen options, in the editor's order.
+ *
+ * @example
+ * const keysOf = (chosen: Options<{ key: string }>) => chosen.map(({ key }) => key)
+ */
 export interface Options<T> extends Array<T> {
-  /** One property of each option that has it. */
+  /**
+   * Returns one property of each chosen option. Options where it is missing or empty are skipped.
+   *
+   * @example
+   * const classesOf = (styles: Options<{ class?: string }>) => styles.explode('class')
+   */
   explode<K extends keyof T>(property: K): NonNullable<T[K]>[]
+  /**
+   * Joins one property of each chosen option into a string. It skips the same options as `explode`.
+   *
+   * @example
+   * const classOf = (styles: Options<{ class?: string }>) => styles.implode(' ', 'class')
+   */
   implode(separator: string, property: keyof T): string
 }
 
@@ -38,15 +64,46 @@ function implode(this: Stored[], separator: string, property: string): string {
   return explode.call(this, property).join(separator)
 }
 
-interface Single<S extends OptionSources> extends FieldSettings<NoInfer<KeyOf<S>>> {
+/** The settings of `field.options` for a single choice. */
+interface SingleChoiceSettings<S extends OptionSources> extends FieldSettings<NoInfer<KeyOf<S>>> {
+  /**
+   * The options by key. Each is a title, the shorthand `value|title`, or an object with a `title`
+   * and any properties of your own.
+   *
+   * @example
+   * field.options({
+   *   options: { plain: 'Plain', quiet: 'note-quiet|Quiet', info: { title: 'Info', icon: 'i' } },
+   * })
+   */
   options: S
-  /** `columns` draws each option whose key is proportions, such as `2:1`. */
+  /**
+   * The editor's control. `columns` draws each option whose key is a set of proportions, such as
+   * `2:1`.
+   *
+   * @example
+   * field.options({ options: { '1:1': 'Equal', '2:1': 'Wide, narrow' }, input: 'columns' })
+   */
   input?: 'select' | 'radios' | 'columns'
 }
 
-interface Multiple<S extends OptionSources> extends FieldSettings<readonly NoInfer<KeyOf<S>>[]> {
+/** The settings of `field.options` for a multiple choice. */
+interface MultipleChoiceSettings<S extends OptionSources>
+  extends FieldSettings<readonly NoInfer<KeyOf<S>>[]> {
+  /**
+   * The options by key, in the same forms as for a single choice.
+   *
+   * @example
+   * field.options({ options: { oak: 'Oak', ash: 'Ash' }, input: 'checkboxes', default: ['oak'] })
+   */
   options: S
-  input: (typeof MULTIPLE)[number]
+  /**
+   * The editor's control, which also makes the field a multiple choice. `multiselect` and `ordered`
+   * both show a list that editors can reorder.
+   *
+   * @example
+   * field.options({ options: { oak: 'Oak', ash: 'Ash' }, input: 'ordered' })
+   */
+  input: 'checkboxes' | 'multiselect' | 'ordered'
 }
 
 const MULTIPLE = ['checkboxes', 'multiselect', 'ordered'] as const
@@ -62,22 +119,29 @@ function toOption(described: DescribedOption): [string, object] {
 }
 
 /**
- * A choice among options that are stored by key. A single choice without a default may be null.
+ * A choice among fixed options, written as a key or a list of keys. For a single choice, templates
+ * get an `Option`, or null if nothing is chosen and there is no default. For a multiple choice,
+ * they get an `Options` array.
  *
  * @example
- * field.options({ options: { info: { title: 'Info', class: 'uk-alert-primary' } }, default: 'info' })
- * field.options({ options: { wide: 'uk-width-1-1|Wide' }, input: 'checkboxes' })
+ * field.options({ options: { info: { title: 'Info', class: 'note-info' } }, default: 'info' })
+ * field.options({ options: { oak: 'Oak', ash: 'Ash' }, input: 'checkboxes' })
  */
 export function options<const S extends OptionSources>(
-  settings: Multiple<S>,
+  settings: MultipleChoiceSettings<S>,
 ): Field<Options<Option<S>>>
 export function options<const S extends OptionSources>(
-  settings: Single<S> & { default: NoInfer<KeyOf<S>> },
+  settings: SingleChoiceSettings<S> & { default: NoInfer<KeyOf<S>> },
 ): Field<Option<S>>
-export function options<const S extends OptionSources>(settings: Single<S>): Field<Option<S> | null>
-export function options(settings: Single<OptionSources> | Multiple<OptionSources>): Field {
+export function options<const S extends OptionSources>(
+  settings: SingleChoiceSettings<S>,
+): Field<Option<S> | null>
+export function options(
+  settings: SingleChoiceSettings<OptionSources> | MultipleChoiceSettings<OptionSources>,
+): Field {
   const byKey = new Map<unknown, object>(describeOptions(settings.options).map(toOption))
-  const remake = (changed: FieldSettings): Field => options(changed as Single<OptionSources>)
+  const remake = (changed: FieldSettings): Field =>
+    options(changed as SingleChoiceSettings<OptionSources>)
   const keys = Object.keys(settings.options)
   const key = v.picklist(keys, ({ input, received }) => {
     const given = typeof input === 'string' ? quote(input) : received

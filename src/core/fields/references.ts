@@ -18,31 +18,89 @@ import {
 } from '../schema/template-names.ts'
 import type { ValuePath } from '../schema/validation.ts'
 
+/**
+ * The settings of `field.page` and `field.pages`. A write is refused if it adds a reference that
+ * breaks `templates`, `parent` or `selector`, or that points at its own page. The error names the
+ * target.
+ */
 export interface ReferenceSettings<Templates extends LazyTemplateList = LazyTemplateList>
   extends FieldSettings<never> {
-  /** Only pages with one of these templates, which give their `fields` types. Use a function for those that are defined further on. */
+  /**
+   * Accepts only pages with one of these templates, and types the targets' `fields`. Use a function
+   * for a template that is defined further on, or for the field's own template.
+   *
+   * A target that later gets another template reads as absent, and the impact report and
+   * `flexedge check` say so. Names as strings also work. They are untyped, and keep showing such a
+   * target.
+   *
+   * @example
+   * field.page({ templates: [author] })
+   * field.pages({ templates: () => [post] })
+   */
   templates?: Templates
-  /** Only pages below the one at this path. */
+  /**
+   * Accepts only pages below the page at this path.
+   *
+   * @example
+   * field.page({ parent: '/people/' })
+   */
   parent?: string
-  /** Only pages that match. */
+  /**
+   * Accepts only pages that match this selector.
+   *
+   * @example
+   * field.pages({ selector: 'template=product, price>0' })
+   */
   selector?: string
-  /** Lets previews show unpublished targets. Visitors never get them. */
+  /**
+   * Lets previews show unpublished targets. Visitors never get them.
+   *
+   * @example
+   * field.pages({ templates: [post], allowUnpublished: true })
+   */
   allowUnpublished?: boolean
-  /** Lets editors create a target in place: below `parent`, with the first of `templates`. */
+  /**
+   * Lets editors create a target from the field. The new page goes below `parent`, with the first
+   * of `templates`.
+   *
+   * @example
+   * field.pages({ templates: ['tag'], parent: '/tags/', addable: true })
+   */
   addable?: boolean
-  /** On the page being served and in its regions, gives a target's published translation into the visitor's language. */
+  /**
+   * Returns the target's translation into the visitor's language, where that is published. It
+   * applies on the page being served and in its regions.
+   *
+   * @example
+   * field.page({ label: 'Contact page', localized: true })
+   */
   localized?: boolean
-  /** Refuses a target that leads back to the page through such fields, as a block that includes others needs. */
+  /**
+   * Refuses a target that leads back to the page through `acyclic` fields. A block that includes
+   * other pages needs this.
+   *
+   * @example
+   * field.page({ label: 'Page to include', acyclic: true })
+   */
   acyclic?: boolean
 }
 
+/** The settings of `field.page`. */
 export interface PageSettings<Templates extends LazyTemplateList = LazyTemplateList>
   extends ReferenceSettings<Templates> {
-  /** In place of null, gives a page whose id is 0 and whose texts are empty. */
+  /**
+   * Returns an empty page in place of null. Its id is 0, its texts are empty, and it has no fields.
+   *
+   * @example
+   * field.page({ parent: '/people/', nullPage: true })
+   */
   nullPage?: boolean
 }
 
-/** An interface, whose `fields` TypeScript works out only where they are read. */
+/**
+ * An interface, whose `fields` TypeScript works out only where they are read. @hidden To its users,
+ * it is a `Page`.
+ */
 export interface LazyPage<List> extends Page<unknown> {
   readonly fields: List extends () => infer Templates ? PageOf<Templates>['fields'] : never
 }
@@ -112,7 +170,13 @@ function referenceField<Value>(
   return field
 }
 
-/** One page, written by id or path; null when empty or unpublished. */
+/**
+ * A reference to one page, written as its id or path. Templates get the page, or null if the field
+ * is empty or the target is unpublished. An unpublished target stays stored.
+ *
+ * @example
+ * field.page({ label: 'Author', templates: [author] })
+ */
 export function page<const Templates extends LazyTemplateList = readonly string[]>(
   settings: PageSettings<Templates> & { nullPage: true },
 ): Field<OrNullPage<Templates>>
@@ -128,7 +192,14 @@ export function page(argument?: FieldArgument<PageSettings>): Field {
   })
 }
 
-/** Pages in order, each once, written by id or path. Unpublished ones stay stored but are left out. */
+/**
+ * References to several pages, written as a list of ids or paths. Templates get a `PageList` in the
+ * editor's order. Unpublished targets stay stored but are left out. If a page is listed twice, the
+ * later mention counts.
+ *
+ * @example
+ * field.pages({ label: 'Related posts', templates: [post] })
+ */
 export function pages<const Templates extends LazyTemplateList = readonly string[]>(
   settings?: FieldArgument<ReferenceSettings<Templates>>,
 ): Field<PageList<Referenced<Templates>>>

@@ -9,8 +9,15 @@ import { textSchema } from '../utils/json.ts'
 import { replaceTargets } from './markup-links.ts'
 import { NEEDS_FINISH, printable } from './markup-output.ts'
 
+/** The settings of `field.richText`. */
 export interface RichTextSettings extends FieldSettings<string> {
-  /** The classes that editors can toggle on an image, with their titles. By default the site's. */
+  /**
+   * The classes that editors can toggle on an image in the text, with their titles. The default is
+   * the `imageClasses` option of `createWorker`.
+   *
+   * @example
+   * field.richText({ imageClasses: { rounded: 'Rounded corners' } })
+   */
   imageClasses?: Readonly<Record<string, string>>
 }
 
@@ -70,10 +77,22 @@ function richTextField(
   return field
 }
 
-/** Rich text of any length, sanitised when it is written. */
+/**
+ * Rich text of any length, written as HTML and sanitised on each write. Templates get `Html`, which
+ * prints without escaping.
+ *
+ * @example
+ * field.richText('Body')
+ */
 export const richText = (settings?: FieldArgument<RichTextSettings>): Field<Html> =>
   richTextField('markup', 'flow', settingsOf(settings))
 
-/** One line of rich text: emphasis and links, but no paragraphs or lists. */
+/**
+ * One line of rich text. It allows inline elements such as emphasis and links, but no paragraphs or
+ * lists. Templates get `Html`.
+ *
+ * @example
+ * field.richTextLine('Caption')
+ */
 export const richTextLine = (settings?: FieldArgument<FieldSettings<string>>): Field<Html> =>
   richTextField('markupLine', 'inline', settingsOf(settings))

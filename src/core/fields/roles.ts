@@ -1,7 +1,7 @@
 import { type Field, type FieldArgument, type FieldSettings, settingsOf } from '../schema/field.ts'
 import { options } from './options.ts'
 
-function inArray(
+function choiceOf(
   names: readonly string[],
   settings: FieldSettings<readonly string[]>,
 ): Field<string[]> {
@@ -20,8 +20,13 @@ function inArray(
   }
 }
 
-/** Some of the site's roles, by name. */
+/**
+ * A choice among the site's roles. It is written and read as a list of role names.
+ *
+ * @example
+ * field.roles('Who may see it')
+ */
 export function roles(argument?: FieldArgument<FieldSettings<readonly string[]>>): Field<string[]> {
   const settings = settingsOf(argument)
-  return { ...inArray([], settings), bind: ({ site }) => inArray(site.roles, settings) }
+  return { ...choiceOf([], settings), bind: ({ site }) => choiceOf(site.roles, settings) }
 }

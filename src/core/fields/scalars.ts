@@ -10,13 +10,39 @@ import {
 import { parseColor } from '../utils/color.ts'
 import { textSchema } from '../utils/json.ts'
 
+/** The settings of `field.text` and `field.textarea`. */
 export interface TextSettings extends FieldSettings<string> {
+  /**
+   * The most characters that a write may have.
+   *
+   * @example
+   * field.text({ label: 'Headline', maxLength: 60 })
+   */
   maxLength?: number
 }
 
+/** The settings of `field.number`. */
 export interface NumberSettings extends FieldSettings<number> {
+  /**
+   * The lowest value allowed.
+   *
+   * @example
+   * field.number({ label: 'Price', min: 0 })
+   */
   min?: number
+  /**
+   * The highest value allowed.
+   *
+   * @example
+   * field.number({ label: 'Stars', min: 1, max: 5 })
+   */
   max?: number
+  /**
+   * Allows only whole numbers.
+   *
+   * @example
+   * field.number({ label: 'Seats', integer: true })
+   */
   integer?: boolean
 }
 
@@ -40,17 +66,34 @@ function plainText(type: string, argument?: FieldArgument<TextSettings>): Field<
   return { type, settings, schema, selectable: type === 'text' ? 'text' : 'prose', read: readText }
 }
 
-/** One line of plain text; '' when empty. */
+/**
+ * One line of plain text. The value is a string, and `''` when empty.
+ *
+ * @example
+ * field.text({ label: 'Subtitle', maxLength: 80 })
+ */
 export const text = (settings?: FieldArgument<TextSettings>): Field<string> =>
   plainText('text', settings)
 
-/** Several lines of plain text; '' when empty. */
+/**
+ * Several lines of plain text. The value is a string, and `''` when empty.
+ *
+ * @example
+ * field.textarea('Lead')
+ */
 export function textarea(settings?: FieldArgument<TextSettings>): Field<string> {
   const field = plainText('textarea', settings)
   return field.settings.input === 'markdown' ? { ...field, relink: relinkMarkdown } : field
 }
 
-/** A link that cannot run script; '' when empty. A domain or a mail address gets its scheme. */
+/**
+ * A link that cannot run a script. It is relative, or uses `http`, `https`, `mailto`, `tel` or
+ * `sms`. An address such as `www.example.org/shop`, or an email address, gets its scheme added. The
+ * value is a string, and `''` when empty.
+ *
+ * @example
+ * field.url('Website')
+ */
 export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
   type: 'url',
   selectable: 'text',
@@ -70,6 +113,12 @@ export const url = (settings?: FieldArgument<FieldSettings<string>>): Field<stri
   },
 })
 
+/**
+ * A checkbox. The value is a boolean, and `false` when empty.
+ *
+ * @example
+ * field.checkbox({ label: 'In stock', default: true })
+ */
 export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Field<boolean> => ({
   type: 'checkbox',
   selectable: 'number',
@@ -78,7 +127,12 @@ export const checkbox = (settings?: FieldArgument<FieldSettings<boolean>>): Fiel
   read: (stored) => stored === true,
 })
 
-/** A number; null when empty. */
+/**
+ * A number. The value is null when empty.
+ *
+ * @example
+ * field.number({ label: 'Seats', min: 1, integer: true })
+ */
 export function number(argument?: FieldArgument<NumberSettings>): Field<number | null> {
   const settings = settingsOf(argument)
   let schema: v.GenericSchema<number> = settings.integer
@@ -95,13 +149,23 @@ export function number(argument?: FieldArgument<NumberSettings>): Field<number |
   }
 }
 
-/** A number from 0 to 100; null when empty. */
+/**
+ * A number from 0 to 100. The value is null when empty.
+ *
+ * @example
+ * field.percent('Discount')
+ */
 export const percent = (settings?: FieldArgument<FieldSettings<number>>): Field<number | null> => ({
   ...number({ ...settingsOf(settings), min: 0, max: 100 }),
   type: 'percent',
 })
 
-/** An email address; '' when empty. */
+/**
+ * An email address. The value is a string, and `''` when empty.
+ *
+ * @example
+ * field.email('Contact')
+ */
 export const email = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
   ...text(settings),
   type: 'email',
@@ -116,7 +180,16 @@ export const email = (settings?: FieldArgument<FieldSettings<string>>): Field<st
   ),
 })
 
-/** A colour as `#rrggbb`, which is safe to print into CSS; '' when empty. */
+/**
+ * A colour, written in hex as `#1e87f0`, `#F0A` or `1e87f0`. Templates get `#rrggbb` in lower case,
+ * which is safe to print into CSS. The value is `''` when empty, or when the stored value or the
+ * default is not a hex colour.
+ *
+ * The editor shows a colour well and a text box. Emptying the box brings the default back.
+ *
+ * @example
+ * field.color({ label: 'Accent', default: '#1e87f0' })
+ */
 export const color = (settings?: FieldArgument<FieldSettings<string>>): Field<string> => ({
   ...text(settings),
   type: 'color',

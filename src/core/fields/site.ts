@@ -8,7 +8,7 @@ import { type Field, type FieldSettings, withSettings } from '../schema/field.ts
 import type { OptionSources } from '../schema/option-sources.ts'
 import type { Option, Options } from './options.ts'
 
-/** The value of each built-in type. */
+/** The value of each built-in type. @hidden It only types `field.site`. */
 interface ValueByType {
   text: string
   textarea: string
@@ -36,18 +36,22 @@ interface ValueByType {
   files: MediaFile[]
 }
 
+/** @hidden Only the core reads `setup`. */
 export interface SiteField<Value = unknown> extends Field<Value> {
   readonly setup?: Field<Value>
 }
 
 /**
- * The site-wide field with the same name as this one. `type` says what it must be; `setup` says that
- * too, and creates it where the site lacks it. Other settings override the site's.
+ * Uses the site-wide field with the same name, from `createWorker({ fields })`. Pass `type` to say
+ * what type that field must have. Or pass `setup`, a field that is used where the site declares
+ * none. Any other setting overrides the site's.
  *
  * @example
- * contact: field.site({ type: 'email' })
- * roles: field.site({ type: 'roles', label: 'Who may see it' })
- * level: field.site({ setup: field.number('Level'), columnWidth: 25 })
+ * const fields = {
+ *   contact: field.site({ type: 'email' }),
+ *   roles: field.site({ type: 'roles', label: 'Who may see it' }),
+ *   level: field.site({ setup: field.number('Level') }),
+ * }
  */
 export function site<Value>(settings: FieldSettings & { setup: Field<Value> }): Field<Value>
 export function site<Type extends string>(

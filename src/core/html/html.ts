@@ -1,6 +1,12 @@
 import type { Child } from 'hono/jsx'
 
-/** Anything that `html` can print. Null, undefined and booleans print nothing. */
+/**
+ * Anything that `html` can print, and that a `render` function can return. Null, undefined and
+ * booleans print nothing.
+ *
+ * @example
+ * const box = (content: Printable) => html`<div class="box">${content}</div>`
+ */
 export type Printable = string | number | bigint | boolean | null | undefined | object
 
 type Pending = PromiseLike<unknown> | AsyncIterable<unknown>
@@ -35,10 +41,16 @@ export function escapeText(text: string): string {
   return escaped + text.slice(done)
 }
 
-/** Hono's JSX has no way to declare a further type of child, so this borrows the type of its signals. */
+// Hono's JSX has no way to declare a further type of child, so this borrows the type of its signals.
 export interface Html extends Extract<Child, { value: unknown }> {}
 
-/** Markup that is safe to print as it is. Parts of it may still be on their way. */
+/**
+ * Markup that is safe to print without escaping. `html`, `raw` and rich text fields return it, and
+ * it can be a child in Hono's JSX. Parts of it may still be loading.
+ *
+ * @example
+ * const badge = (label: string): Html => html`<span class="badge">${label}</span>`
+ */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface is for the type checker alone
 export class Html {
   /** @internal What comes before `text`, when something had to be waited for. */
@@ -53,7 +65,10 @@ export class Html {
     this.text = text
   }
 
-  /** The mark by which Hono's `html` and JSX know not to escape this again. */
+  /**
+   * The mark by which Hono's `html` and JSX know not to escape this again. @hidden Only Hono reads
+   * it.
+   */
   get isEscaped(): true {
     if (this.pending) this.standIn ??= `<!--fx-${crypto.randomUUID()}-->`
     return true
@@ -68,6 +83,13 @@ export class Html {
     )
   }
 
+  /**
+   * Returns the markup as a string. It throws if a part is still loading, such as a promise. Print
+   * such markup inside `html` instead.
+   *
+   * @example
+   * String(html`<b>${'Oil & rags'}</b>`) // '<b>Oil &amp; rags</b>'
+   */
   toString(): string {
     return this.pending ? (this.standIn ?? throwPending()) : this.text
   }
@@ -149,11 +171,15 @@ export function toHtml(value: unknown): Html {
 }
 
 /**
- * Builds markup. Values are escaped, unless they come from `html`, `raw`, or Hono's html or JSX.
- * Arrays are joined; promises and async iterables are streamed in place.
+ * A template tag that builds markup and escapes the values in it. It does not escape the results of
+ * `html` and `raw`, rich text fields, or Hono's `html` and JSX. Always put quotes around attribute
+ * values.
+ *
+ * Arrays are joined. Null, undefined and booleans print nothing. Promises and async iterables are
+ * streamed in place.
  *
  * @example
- * html`<ul>${names.map((name) => html`<li title="${name}">${name}</li>`)}</ul>`
+ * html`<ul>${posts.map(({ url, title }) => html`<li><a href="${url}">${title}</a></li>`)}</ul>`
  */
 export function html(strings: TemplateStringsArray, ...values: unknown[]): Html {
   const result = new Html(strings[0] as string)
@@ -166,10 +192,11 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
 }
 
 /**
- * Marks text as markup, so that it is printed unescaped. Never give it a user's text.
+ * Marks a string as markup, so that it is printed unescaped. Never pass it a user's text: use
+ * `sanitized` for that.
  *
  * @example
- * raw('<hr>')
+ * html`<p>One${raw('<br>')}Two</p>`
  */
 export const raw = (markup: string): Html => new Html(String(markup))
 

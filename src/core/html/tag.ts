@@ -2,8 +2,20 @@ import { escapeText, Html } from './html.ts'
 
 /** `true` prints the name alone; false, null and undefined leave the attribute out. */
 export type AttributeValue = string | number | boolean | null | undefined
+/**
+ * Attributes by name. `true` prints the name alone. `false`, null and undefined leave the attribute
+ * out.
+ *
+ * @example
+ * const attributes: Attributes = { name: 'faq', open: true, hidden: false }
+ */
 export type Attributes = Readonly<Record<string, AttributeValue>>
-/** Space-separated class names, or a list of them. Empty values are skipped. */
+/**
+ * Class names separated by spaces, or a list of them. Empty values are skipped.
+ *
+ * @example
+ * const classes: Classes = ['card wide', page.fields.cover && 'has-cover']
+ */
 export type Classes = string | false | null | undefined | readonly Classes[]
 
 const TAG_NAME = /^[a-z][a-z\d-]*$/i
@@ -63,7 +75,13 @@ function keep(elements: Map<string, Element>, key: string, element: Element): El
   return element
 }
 
-/** Collects an element's classes and attributes, and prints its tags. */
+/**
+ * A tag builder, as `tag()` and `ctx.tag()` return it. It collects an element's classes and
+ * attributes, and prints its opening and closing tags.
+ *
+ * @example
+ * const wrap = (outer: Tag, content: Printable) => html`${outer.open()}${content}${outer.close()}`
+ */
 export class Tag {
   #element: Element
   #attributes: Map<string, AttributeValue> | undefined
@@ -73,12 +91,24 @@ export class Tag {
     this.#element = Element.named(name)
   }
 
+  /**
+   * Adds classes and returns the builder. Empty values and duplicates are skipped.
+   *
+   * @example
+   * tag('li').addClass('entry', page.url === '/' && 'is-home')
+   */
   addClass(...classes: Classes[]): this {
     this.#addClasses(classes)
     return this
   }
 
-  /** Sets an attribute, replacing its earlier value. `class` adds to the classes. */
+  /**
+   * Sets an attribute and returns the builder. The value is escaped, and replaces an earlier one.
+   * Setting `class` adds to the classes. An invalid attribute name throws.
+   *
+   * @example
+   * tag('a').setAttribute('href', page.url)
+   */
   setAttribute(name: string, value: AttributeValue): this {
     if (!ATTRIBUTE_NAME.test(name)) throw new TypeError(`"${name}" is not an attribute name`)
     if (name === 'class') return this.addClass(typeof value === 'string' && value)
@@ -87,11 +117,23 @@ export class Tag {
     return this
   }
 
+  /**
+   * Sets several attributes and returns the builder.
+   *
+   * @example
+   * tag('details').setAttributes({ name: 'faq', open: true })
+   */
   setAttributes(attributes: Attributes): this {
     for (const [name, value] of Object.entries(attributes)) this.setAttribute(name, value)
     return this
   }
 
+  /**
+   * Returns the opening tag.
+   *
+   * @example
+   * tag('p').addClass('lead').open() // <p class="lead">
+   */
   open(): Html {
     if (!this.#attributes) return this.#element.open
     let text = this.#element.start
@@ -102,7 +144,12 @@ export class Tag {
     return new Html(`${text}>`)
   }
 
-  /** Empty for a void element such as `hr`. */
+  /**
+   * Returns the closing tag, which is empty for a void element such as `hr`.
+   *
+   * @example
+   * tag('p').close() // </p>
+   */
   close(): Html {
     return this.#element.close
   }
@@ -117,9 +164,11 @@ export class Tag {
 }
 
 /**
- * Starts a tag. In a content block use `ctx.tag()`, which also brings what the parent hands down.
+ * Starts a tag builder, for an element whose name, classes or attributes vary. In a block that uses
+ * `contentRenderer`, call `ctx.tag()` instead, which adds what the parent block passes down.
  *
  * @example
- * tag('a').addClass('button').setAttribute('href', url).open()
+ * const link = tag('a').addClass('button').setAttribute('href', page.url)
+ * html`${link.open()}${page.title}${link.close()}`
  */
 export const tag = (name: string): Tag => new Tag(name)

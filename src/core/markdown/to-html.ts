@@ -88,8 +88,12 @@ export function finish(prose: Prose, warn: Warn): string {
 }
 
 /**
- * HTML that is not sanitised yet, with footnotes, admonitions, heading ids and code labels. Shortcodes,
- * components and wiki links stay as they are typed.
+ * Converts Markdown to HTML, with footnotes, admonitions, heading ids and code labels. Shortcodes,
+ * components and wiki links stay as they are typed. The result is not sanitised, so pass it to
+ * `sanitized` before you print it.
+ *
+ * @example
+ * sanitized(markdownToHtml('Dry them **flat**.'), ctx)
  */
 export const markdownToHtml = (source: string): string =>
   finish(new Prose(source.replace(/\r\n?/g, '\n')), () => {})

@@ -53,7 +53,8 @@ export function printTable(rows: readonly (readonly string[])[]): string {
 }
 
 /**
- * The cells of a textarea whose `input` is `table`, without its blank rows.
+ * Returns the cells of a `field.textarea({ input: 'table' })`, row by row. Blank rows are left out,
+ * and short rows are filled up with empty cells.
  *
  * @example
  * tableRows('Oak | 12\nAsh | 9') // [['Oak', '12'], ['Ash', '9']]

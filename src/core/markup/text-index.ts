@@ -38,7 +38,8 @@ function parsedText(markup: string): string {
 }
 
 /**
- * Collects the text of items. Markup loses its tags and entities; plain text is taken as it is.
+ * Collects plain text. A block's `searchText` receives one, and you can create your own to get the
+ * text of a blocks field.
  *
  * @example
  * page.fields.content.invoke('searchText', new TextIndex()).text()
@@ -46,6 +47,13 @@ function parsedText(markup: string): string {
 export class TextIndex {
   readonly #blocks: string[] = []
 
+  /**
+   * Adds values and returns the index. A string is taken as plain text, and markup loses its tags
+   * and entities. White space is collapsed, and empty values are skipped.
+   *
+   * @example
+   * new TextIndex().add('Oil & rags', html`<p>Dry them <em>flat</em>.</p>`)
+   */
   add(...values: Printable[]): this {
     for (const value of values) {
       const text = typeof value === 'string' ? value : visibleText(String(toHtml(value)))
@@ -56,11 +64,22 @@ export class TextIndex {
     return this
   }
 
-  /** One entry for each value that had any text. */
+  /**
+   * The collected texts, one for each value that had any.
+   *
+   * @example
+   * new TextIndex().add('Oak', '', 'Ash').blocks // ['Oak', 'Ash']
+   */
   get blocks(): readonly string[] {
     return this.#blocks
   }
 
+  /**
+   * Joins the collected texts, by default with a space.
+   *
+   * @example
+   * new TextIndex().add('Oak', 'Ash').text('\n')
+   */
   text(separator = ' '): string {
     return this.#blocks.join(separator)
   }

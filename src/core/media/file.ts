@@ -1,16 +1,54 @@
 import { DeprecatedMediaFile } from '../deprecated.ts'
 import { fileName, parseFileId } from './file-types.ts'
 
-/** An uploaded file that is no image. */
+/**
+ * An uploaded file that is not an image, as `field.file` and `field.files` return it.
+ *
+ * @example
+ * const link = (file: MediaFile) => html`<a href="${file.url}">${file.name}</a>`
+ */
 export class MediaFile extends DeprecatedMediaFile {
+  /**
+   * The file's id in the library.
+   *
+   * @example
+   * const handout = { id: file.id, name: 'prices.pdf' } // as a file field is written
+   */
   readonly id: string
-  /** With its extension. */
+  /**
+   * The file's name, with its extension.
+   *
+   * @example
+   * file.name // 'prices.pdf'
+   */
   readonly name: string
+  /**
+   * The file's address, which starts with `/media/` and ends with its name.
+   *
+   * @example
+   * html`<a href="${file.url}">Download</a>`
+   */
   readonly url: string
-  /** Such as `application/pdf`. */
+  /**
+   * The file's media type.
+   *
+   * @example
+   * file.type // 'application/pdf'
+   */
   readonly type: string
-  /** Such as `pdf`. */
+  /**
+   * The file's extension, without the dot.
+   *
+   * @example
+   * file.extension // 'pdf'
+   */
   readonly extension: string
+  /**
+   * The file's size in bytes.
+   *
+   * @example
+   * html`${Math.ceil(file.bytes / 1000)} KB`
+   */
   readonly bytes: number
 
   /** @internal */

@@ -22,9 +22,16 @@ export function parseId(id: string): { width: number; height: number; type: stri
 
 export const isMediaId = (id: string): boolean => IMAGE_ID.test(id) || parseFileId(id) !== undefined
 
-/** The point of an image that a crop keeps in view, from 0 to 1 across and down. */
+/**
+ * The point of an image that every crop keeps in view.
+ *
+ * @example
+ * const isOnTheLeft = photo.focus !== null && photo.focus.x < 0.5
+ */
 export interface Focus {
+  /** From 0 at the left edge to 1 at the right. */
   x: number
+  /** From 0 at the top edge to 1 at the bottom. */
   y: number
 }
 

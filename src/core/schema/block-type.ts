@@ -3,70 +3,12 @@ import type { Context } from '../content/context.ts'
 import { blockKeyAliases, type DeprecatedBlockKeys, withCurrentBlockKeys } from '../deprecated.ts'
 import type { Html, Printable } from '../html/html.ts'
 import type { TextIndex } from '../markup/text-index.ts'
-import type { Stored } from '../utils/json.ts'
-import type { Fields, Label, Merged, Values } from './field.ts'
+import type { BlockDefinition } from './block-definition.ts'
+import type { Fields, Merged, Values } from './field.ts'
 import { checkNames, checkVersion } from './names.ts'
 import type { Renderer } from './renderer.ts'
 
-/** What a block's `ctx` has of its own. */
-type Own<Settings> = { readonly settings: Values<Settings> }
-
-export interface PaletteEntry {
-  /** The heading that it is listed under. */
-  group?: Label
-  /** Other words that find it. */
-  synonyms?: readonly string[]
-  /** What a new one starts with. Unlike a field's `default`, it changes no stored block. */
-  fields?: Stored
-  /**
-   * The blocks that a new one starts with inside it. A `depth` of 1, the default, is a direct child.
-   * Without `fields`, a child starts with those of its own `palette`.
-   */
-  children?: readonly { type: string; depth?: number; fields?: Stored }[]
-}
-
-export interface BlockDefinition<
-  Name extends string = string,
-  F extends Fields = Fields,
-  Extra = unknown,
-  Data = unknown,
-  Settings extends Fields = Fields,
-> extends DeprecatedBlockKeys<Values<F>> {
-  /** Stored as the `type` of each block, so it must not change. */
-  name: Name
-  title?: Label
-  icon?: string
-  /** The block's row in the editor: `{label} [• {text}]`. */
-  summary?: string
-  /** How the editor offers it. */
-  palette?: PaletteEntry
-  /** It wraps the blocks that are indented under it. The editor then offers to put blocks there. */
-  container?: boolean
-  /** The renderer whose context the block uses. Without one, it fits any blocks field. */
-  renderer?: Renderer<never, Extra>
-  fields?: F
-  /** Site-wide values, which a site gives in `createWorker({ settings })` and `ctx.settings` has. */
-  settings?: Settings
-  /** Script and style tags, which `ctx.assets` prints once on each page that has the block. */
-  assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
-  /** The type of block that it must be indented under. The editor puts it there, and a write refuses it elsewhere. */
-  within?: string
-  /** It reads `ctx.visitor`. No cache then keeps a page that has it, and neither search nor KV gets its content or its children's. */
-  protected?: boolean
-  /** For a protected block, once its `load` is done: whether the blocks under it are shown. By default, to whoever is signed in. */
-  showsChildren?(block: Values<F>, ctx: Context & Own<Settings>, data: Data): boolean
-  /** Counts up from 1 when stored blocks need `upgrade`. */
-  version?: number
-  /** Turns the stored fields of an older version into those of this one. */
-  upgrade?(fields: Stored, version: number): Stored
-  /** Query parameters that it reads. */
-  query?: readonly string[]
-  /** Fetches what `render` needs, before the first byte. */
-  load?(block: Values<F>, ctx: Context & Own<Settings>): Data | Promise<Data>
-  render?(block: Values<F>, ctx: BlockContext & Extra & Own<Settings>, data: Data): Printable
-  /** Gives the block's text to the search index. */
-  searchText?(block: Values<F>, index: TextIndex): unknown
-}
+export type { BlockDefinition, PaletteEntry } from './block-definition.ts'
 
 export type Builtin = keyof BlockDefinition<string, Fields, unknown, unknown>
 
@@ -80,6 +22,12 @@ export type Methods<F, Collectors> = {
     : (block: Values<F>, collector: Collectors[Key]) => unknown
 }
 
+/**
+ * Any block type. Use it for a list or a parameter that accepts blocks with any fields.
+ *
+ * @example
+ * const basics: BlockType[] = [heading, text, image]
+ */
 export interface BlockType<
   Name extends string = string,
   F extends Fields = Fields,
@@ -89,17 +37,29 @@ export interface BlockType<
       'load' | 'render' | 'showsChildren' | 'searchText' | 'textindex' | 'assets'
     >,
     DeprecatedBlockKeys<never> {
+  /** @hidden As in `BlockDefinition`, but always there. */
   readonly fields: F
+  /** @hidden As in `BlockDefinition`, for any settings. */
   assets?: readonly Html[] | ((settings: never) => readonly Html[])
+  /** @hidden As in `BlockDefinition`, for any fields. */
   load?(block: never, ctx: Context): unknown
+  /** @hidden As in `BlockDefinition`, for any fields. */
   render?(block: never, ctx: BlockContext, data: unknown): Printable
+  /** @hidden As in `BlockDefinition`, for any fields. */
   showsChildren?(block: never, ctx: Context, data: unknown): boolean
+  /** @hidden As in `BlockDefinition`, for any fields. */
   searchText?(block: never, index: TextIndex): unknown
   /** Never set: it carries the types of the block's methods. */
   readonly '~collectors'?: Collectors
 }
 
-/** A block type as `defineBlock` returns it, which still knows the types of its methods' arguments. */
+/**
+ * A block type as `defineBlock` returns it. It keeps the types of its fields, settings and data, so
+ * that `with` can use them.
+ *
+ * @example
+ * const tile = card.with({ name: 'tile', title: 'Tile' })
+ */
 export interface DefinedBlockType<
   Name extends string,
   F extends Fields,
@@ -109,16 +69,28 @@ export interface DefinedBlockType<
   Settings extends Fields,
 > extends BlockType<Name, F, Collectors> {
   // By these, `defineBlock({ ...card, render })` knows the arguments of its `render`.
+  /** @hidden It carries the type of the renderer's context. */
   renderer?: Renderer<never, Extra>
+  /** @hidden It carries the types of the settings. */
   settings?: Settings
+  /** @hidden It carries the types of the settings. */
   assets?: readonly Html[] | ((settings: Values<Settings>) => readonly Html[])
+  /** @hidden It carries the type of the data. */
   load?(block: never, ctx: Context): Data | Promise<Data>
+  /** @hidden It carries the type of the data. */
   showsChildren?(block: never, ctx: Context, data: Data): boolean
   /**
-   * A copy with some keys replaced. `fields` and `settings` are added to those that it has.
+   * Returns a copy of the block type with some options changed. `fields` and `settings` are added
+   * to the existing ones, and every other option is replaced.
+   *
+   * Under the same `name`, the copy can replace the original, and stored content stays as it is.
+   * Under a new `name`, it is a separate block type that can stand beside the original. Pass
+   * `assets: []` to drop a script that your markup does not need.
    *
    * @example
-   * card.with({ render: ({ title }, ctx) => html`<article><h3>${title}</h3>${ctx.children}</article>` })
+   * card.with({
+   *   render: ({ title }, ctx) => html`<article><h3>${title}</h3>${ctx.children}</article>`,
+   * })
    */
   with<
     const NewName extends string = Name,
@@ -190,7 +162,8 @@ function checked(given: AnyDefinition): BlockType {
 }
 
 /**
- * Defines a type of block.
+ * Defines a block type: its fields, how editors see it, and how it renders. Editors can use it once
+ * you list it in a blocks field.
  *
  * @example
  * export const quote = defineBlock({

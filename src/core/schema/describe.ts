@@ -16,11 +16,40 @@ import type { Site, SiteTemplate } from './site.ts'
 import { templateNames } from './template-names.ts'
 import type { TreeRules } from './tree-rules.ts'
 
-/** A ready-made group of blocks. */
+/** A ready-made group of blocks, which editors insert from the palette in one step. */
 export interface Preset {
+  /**
+   * The name that editors see.
+   *
+   * @example
+   * const preset = { title: 'Intro', blocks: [{ type: 'heading' }, { type: 'text' }] }
+   * field.blocks({ renderer: contentRenderer, blocks: [heading, text], presets: [preset] })
+   */
   title: Label
+  /**
+   * The preset's icon in the palette, as the name of a UIkit icon.
+   *
+   * @example
+   * const preset = { title: 'Intro', icon: 'star', blocks: [{ type: 'heading' }, { type: 'text' }] }
+   * field.blocks({ renderer: contentRenderer, blocks: [heading, text], presets: [preset] })
+   */
   icon?: string
+  /**
+   * Other words that find the preset when an editor searches the palette.
+   *
+   * @example
+   * const preset = { title: 'Intro', synonyms: ['opening'], blocks: [{ type: 'heading' }] }
+   * field.blocks({ renderer: contentRenderer, blocks: [heading], presets: [preset] })
+   */
   synonyms?: readonly string[]
+  /**
+   * The blocks to insert, by their stored names. `depth` defaults to 0. An empty list, a type that
+   * the blocks field lacks, or an unknown field name is an error at start-up.
+   *
+   * @example
+   * const blocks = [{ type: 'card', fields: { title: 'Tip' } }, { type: 'text', depth: 1 }]
+   * field.blocks({ renderer: contentRenderer, blocks: [card, text], presets: [{ title: 'Tip', blocks }] })
+   */
   blocks: readonly { type: string; depth?: number; fields?: Stored }[]
 }
 

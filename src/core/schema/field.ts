@@ -9,33 +9,116 @@ import { entryFor } from './languages.ts'
 import type { Setup } from './setup.ts'
 import type { Validation, ValuePath } from './validation.ts'
 
-/** Text for editors, in one language or by language code: `{ en: 'Colour', de: 'Farbe' }`. */
+/**
+ * Text for editors, as a string or by language code. Every label, description, note and title
+ * accepts both forms.
+ *
+ * @example
+ * const colour: Label = { en: 'Colour', de: 'Farbe' }
+ */
 export type Label = string | Readonly<Record<string, string>>
 
+/**
+ * The settings that every field type accepts. `searchable`, `public`, `shared` and `copied` apply
+ * only to a page's fields, not to a block's.
+ *
+ * @example
+ * const half: FieldSettings<string> = { columnWidth: 50, required: true }
+ * field.text({ ...half, label: 'First name' })
+ */
 export interface FieldSettings<Input = unknown> extends DeprecatedFieldSettings {
+  /**
+   * The field's name in the editor.
+   *
+   * @example
+   * field.text({ label: 'Subtitle' })
+   */
   label?: Label
-  /** Shown above the control. */
+  /**
+   * Help text that the editor shows above the control.
+   *
+   * @example
+   * field.textarea({ label: 'Lead', description: 'Shown in lists of posts.' })
+   */
   description?: Label
-  /** Shown below the control. */
+  /**
+   * Help text that the editor shows below the control.
+   *
+   * @example
+   * field.text({ label: 'Price', notes: 'Include the currency.' })
+   */
   notes?: Label
+  /**
+   * Refuses a write that leaves the field empty. A `default` counts as a value.
+   *
+   * @example
+   * field.text({ label: 'Name', required: true })
+   */
   required?: boolean
-  /** Stands in wherever no value is stored. */
+  /**
+   * The value to use wherever the stored value is missing or null. Changing it also changes
+   * existing pages that have no value.
+   *
+   * @example
+   * field.number({ label: 'Seats', default: 20 })
+   */
   default?: Input
-  /** Its default in other languages: `{ de: 'Senden' }`. */
+  /**
+   * The default in other languages, by language code.
+   *
+   * @example
+   * field.text({ default: 'Send', translations: { de: 'Senden' } })
+   */
   translations?: Readonly<Record<string, Input>>
-  /** Percent of the form's width. */
+  /**
+   * The width of the control, in percent of the editor's form.
+   *
+   * @example
+   * field.text({ label: 'City', columnWidth: 50 })
+   */
   columnWidth?: number
-  /** The editor's control, where the type has several. */
+  /**
+   * The editor's control, where the field type has several. For text, it can be `code`, `markdown`
+   * or `table`.
+   *
+   * @example
+   * field.textarea({ label: 'Notes', input: 'markdown' })
+   */
   input?: string
-  /** What kind of site-wide field suits it, for whoever maps it. */
+  /**
+   * On a block's field, a note for developers on what kind of site-wide field they can map it to.
+   *
+   * @example
+   * field.text({ label: 'Notice', hint: 'Plain text' })
+   */
   hint?: Label
-  /** On a page: whether search finds its text. By default only blocks fields are searched. */
+  /**
+   * Whether search finds the field's text. By default, only blocks fields are searched.
+   *
+   * @example
+   * field.textarea({ label: 'Lead', searchable: true })
+   */
   searchable?: boolean
-  /** On a page: whether everyone may see it, even where the page is restricted. */
+  /**
+   * Lets everyone see the field, even where the page is restricted.
+   *
+   * @example
+   * field.textarea({ label: 'Lead', public: true })
+   */
   public?: boolean
-  /** On a page: whether it has one value in all of the page's translations. */
+  /**
+   * Gives the field one value in all of the page's translations.
+   *
+   * @example
+   * field.number({ label: 'Price', shared: true })
+   */
   shared?: boolean
-  /** On a page: `false` leaves it empty in a duplicate, as for a number that belongs to this page alone. */
+  /**
+   * With `false`, the field is left empty when the page is duplicated.
+   *
+   * @example
+   * field.text({ label: 'Article number', copied: false })
+   */
   copied?: boolean
 }
 
@@ -60,11 +143,11 @@ export interface Reference {
 
 /** Meets all that a document points at. */
 export interface Linker {
-  /** Gives what to store instead; null takes the reference out. */
+  /** Returns what to store instead; null takes the reference out. */
   page?(reference: Reference): Target | null
-  /** Gives what to store for a link that is only text, and so no reference. */
+  /** Returns what to store for a link that is only text, and so no reference. */
   address?(url: string): string
-  /** Gives what to store for a page that a selector names, by its id or its key. */
+  /** Returns what to store for a page that a selector names, by its id or its key. */
   selected?(target: Target): Target
   /** For other files too. Null takes it out. */
   image?(id: string, steps: ValuePath): unknown
@@ -73,27 +156,64 @@ export interface Linker {
 /** How selectors compare a stored value. `keys` is one key or a list; `prose` is text too long to index. */
 export type Selectable = 'text' | 'prose' | 'markup' | 'number' | 'date' | 'day' | 'keys' | 'pages'
 
+/**
+ * A field as the `field.*` functions return it. The type argument is the value that templates get.
+ *
+ * @example
+ * const price: Field<number | null> = field.number('Price')
+ */
 export interface Field<Value = unknown> {
+  /**
+   * The name of the field's type, as `GET /api/schema` reports it. A blocks field is `flex`, rich
+   * text is `markup` or `markupLine`, and a multiple choice is `multiOptions`.
+   *
+   * @example
+   * field.number().type // 'number'
+   */
   readonly type: string
+  /**
+   * The settings that the field was declared with.
+   *
+   * @example
+   * field.text('Caption').settings.label // 'Caption'
+   */
   readonly settings: FieldSettings
-  /** Checks what is written, and gives what is stored. */
+  /** Checks what is written, and returns what is stored. @hidden Only the core calls it. */
   readonly schema: v.GenericSchema
+  /** @hidden Only selectors read it. `defineField` has the option. */
   readonly selectable?: Selectable
   /** @internal In which a stored moment is read, unless that is UTC. */
   readonly timeZone?: string
-  /** Gives what templates see. It must take any JSON: block types change and data stays. */
+  /**
+   * Returns what templates see. It must accept any JSON: block types change and data stays. @hidden
+   * It carries the type of the value, and only the core calls it.
+   */
   read(stored: unknown, scope: Scope): Value
   /** @internal Replaces `schema`, for a field that must know what was stored before. */
   check?(input: unknown, previous: unknown, validation: Validation): unknown
-  /** @internal Gives the stored value with each reference in it replaced. */
+  /** @internal Returns the stored value with each reference in it replaced. */
   relink?(stored: unknown, linker: Linker, steps: ValuePath, name: string): unknown
-  /** @internal Gives the field as it is within a site. `owner` begins error messages. */
+  /** @internal Returns the field as it is within a site. `owner` begins error messages. */
   bind?(setup: Setup, name: string, owner: string): Field
   /** @internal For a field whose behaviour depends on its settings. */
   remake?(settings: FieldSettings): Field
 }
 
+/**
+ * A set of fields by name, as a template or a block declares them. Use it with `satisfies` for
+ * fields that several templates share.
+ *
+ * @example
+ * const address = { street: field.text(), city: field.text() } satisfies Fields
+ */
 export type Fields = Readonly<Record<string, Field>>
+/**
+ * The values that templates get for a set of fields.
+ *
+ * @example
+ * const address = { street: field.text(), city: field.text() }
+ * const oneLine = ({ street, city }: Values<typeof address>) => `${street}, ${city}`
+ */
 export type Values<F> = { readonly [Name in keyof F]: F[Name] extends Field<infer V> ? V : never }
 
 export type Merged<Old extends Fields, New extends Fields> = {
@@ -178,7 +298,7 @@ function checkValue(
     : validation.parse(field.schema, value)
 }
 
-/** Values in which nothing is replaced come back as the same object, so what it gives must not be changed. */
+/** Values in which nothing is replaced come back as the same object, so the result must not be changed. */
 export function relinkFields(
   fields: Fields,
   stored: Stored,

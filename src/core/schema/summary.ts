@@ -1,7 +1,14 @@
 /** A block's summary: the line that names it in the editor, from a pattern such as `{label} [• {text}]`. */
 import { fill, placeholdersIn } from './placeholders.ts'
 
+/**
+ * A block's `summary` pattern, filled in with its values.
+ *
+ * @example
+ * for (const { summary } of page.fields.content) console.log(summary.text, summary.detail)
+ */
 export interface Summary {
+  /** The main part, from outside the square brackets. */
   text: string
   /** The secondary part, from between the square brackets. */
   detail: string
@@ -27,7 +34,7 @@ export function parseSummary(pattern = '{label}'): Pattern {
 
 const tidy = (parts: readonly string[]): string => parts.join(' ').replace(/\s+/g, ' ').trim()
 
-/** `resolve` gives the plain text for a path such as `tone.title`. */
+/** `resolve` returns the plain text for a path such as `tone.title`. */
 export function formatSummary(
   pattern: string | undefined,
   label: string,

@@ -3,7 +3,7 @@ import { blocks as blocksField } from '../../core/fields/blocks.ts'
 import { wholeText } from '../../core/html/html.ts'
 import type { BlockType } from '../../core/schema/block-type.ts'
 import { checkFields, relinkFields } from '../../core/schema/field.ts'
-import type { PageInput } from '../../core/schema/page-input.ts'
+import type { Status } from '../../core/schema/page-input.ts'
 import type { PageRecord } from '../../core/schema/record.ts'
 import { splitFields } from '../../core/schema/record.ts'
 import type { Renderer } from '../../core/schema/renderer.ts'
@@ -20,27 +20,106 @@ import type { Stored } from '../../core/utils/json.ts'
 import { answer } from '../render/answer.ts'
 import { MemorySource } from './memory-source.ts'
 
+/** A block to pass to `renderBlocks`. */
 export interface TestBlock {
+  /**
+   * The block type itself, not its name.
+   *
+   * @example
+   * await renderBlocks([{ type: ruler }])
+   */
   type: BlockType
-  /** As they are stored. A page is named by its path. */
+  /**
+   * The block's values, as they are written. Name a referenced page by its path.
+   *
+   * @example
+   * await renderBlocks([{ type: heading, fields: { text: 'Prices', level: 'h3' } }])
+   */
   fields?: Stored
+  /**
+   * How far the block is indented. The default is 0.
+   *
+   * @example
+   * await renderBlocks([{ type: section }, { type: ruler, depth: 1 }])
+   */
   depth?: number
+  /**
+   * Hides the block and its descendants, as an editor can.
+   *
+   * @example
+   * await renderBlocks([{ type: ruler, hidden: true }]) // ''
+   */
   hidden?: boolean
 }
 
-export interface TestPage
-  extends Partial<Pick<PageInput, 'title' | 'template' | 'status' | 'access' | 'fields'>> {
+/**
+ * A page in the `pages` option of `renderBlocks`.
+ *
+ * @example
+ * await renderBlocks([{ type: button, fields: { page: '/about/' } }], {
+ *   pages: [{ path: '/about/', title: 'About us' }],
+ * })
+ */
+export interface TestPage {
+  /** The page's path. Missing ancestors are created. */
   path: string
+  /** Its title. The default is the last name in its path. */
+  title?: string
+  /** The name of one of the `templates`. By default, it has the test page's template. */
+  template?: string
+  /** `published`, the default, or `hidden` or `unpublished`. */
+  status?: Status
+  /** The roles or grants that restrict the page. */
+  access?: string[]
+  /** Its values, as they are written. */
+  fields?: Stored
 }
 
+/**
+ * The options of `renderBlocks`. It also accepts the options of `createWorker` that describe a
+ * site, such as `templates`, `settings` and `languages`.
+ */
 export interface RenderOptions extends Partial<SiteDefinition> {
-  /** By default the one that the blocks ask for. */
+  /**
+   * The renderer to use. The default is the one that the blocks name, or else one that nests by
+   * depth.
+   *
+   * @example
+   * await renderBlocks([{ type: defineBlock({ name: 'entry' }) }], { renderer: ulRenderer })
+   */
   renderer?: Renderer
-  /** Other pages, which the blocks can reference and find. The blocks are on the home page. */
+  /**
+   * Other pages, which the blocks can reference and find. The blocks themselves are on the home
+   * page. Pass the pages' templates in `templates`.
+   *
+   * @example
+   * await renderBlocks([{ type: pageList, fields: { selector: 'template=post' } }], {
+   *   templates: [post],
+   *   pages: [{ path: '/blog/hello/', template: 'post', title: 'Hello' }],
+   * })
+   */
   pages?: readonly TestPage[]
+  /**
+   * The visitor that protected blocks see. By default, nobody is signed in.
+   *
+   * @example
+   * await renderBlocks([{ type: restrictedGallery }], { visitor: { name: 'Ada', roles: ['member'] } })
+   */
   visitor?: Visitor
-  /** A query string such as `?q=oak`. */
+  /**
+   * The request's query string.
+   *
+   * @example
+   * const echo = defineBlock({ name: 'echo', query: ['q'], render: (_, ctx) => ctx.query.get('q') })
+   * await renderBlocks([{ type: echo }], { search: '?q=oak' }) // 'oak'
+   */
   search?: string
+  /**
+   * The bindings and variables that blocks get as `ctx.env`.
+   *
+   * @example
+   * await renderBlocks([{ type: ruler }], { env: { SHOP_URL: 'https://shop.example.com' } })
+   */
   env?: object
 }
 
@@ -99,11 +178,12 @@ function toRecords(site: Site, given: readonly TestPage[]): PageRecord[] {
 }
 
 /**
- * The markup of some blocks, with no worker and no database. Their values are validated as in a write, and
- * whatever fails or would be warned of is thrown.
+ * Renders blocks to a string for a unit test, without a worker or a database. It validates their
+ * values as a write does. It throws whatever a block throws, and any warning. `ctx.search()`,
+ * `ctx.facets()`, `ctx.listBranches()` and `ctx.db` need a database, so they throw.
  *
  * @example
- * expect(await renderBlocks([{ type: quote, fields: { text: 'Less' } }])).toContain('<blockquote>')
+ * await renderBlocks([{ type: heading, fields: { text: 'Prices' } }]) // '<h2>Prices</h2>'
  */
 export async function renderBlocks(
   blocks: readonly TestBlock[],
