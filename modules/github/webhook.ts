@@ -100,7 +100,7 @@ export const githubWebhook = (onPush?: PushHandler): ReturnType<typeof route> =>
     path: '/webhooks/github',
     access: 'open',
     summary: "GitHub's signed events. A push purges everything, unless a module takes it.",
-    takes: 'application/json',
+    accepts: 'application/json',
     result: v.object({ result: v.string() }),
     status: 202,
     async handle(ctx) {

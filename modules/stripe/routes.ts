@@ -12,7 +12,7 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
       path: `/webhooks/stripe${account}`,
       access: 'open',
       summary: "Takes a signed event from Stripe, and brings its checkout's purchase up to date",
-      takes: 'application/json',
+      accepts: 'application/json',
       result: v.object({ result: v.string() }),
       handle: (ctx) => takeEvent(ctx, settings),
     }),

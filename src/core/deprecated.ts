@@ -58,6 +58,13 @@ export interface DeprecatedModuleKeys {
   private?: boolean
 }
 
+export interface DeprecatedRouteKeys {
+  /** @deprecated Use `accepts`. */
+  takes?: string
+  /** @deprecated Use `returns`. */
+  gives?: string
+}
+
 export abstract class DeprecatedPage {
   abstract readonly hasUrl: boolean
 
@@ -166,3 +173,11 @@ export const withCurrentHooks = (hooks: RenderHooks<unknown>): RenderHooks<unkno
 export const isExcludedFromExport = (
   module: DeprecatedModuleKeys & { excludeFromExport?: boolean },
 ): boolean => module.excludeFromExport === true || module.private === true
+
+type MediaTypes = { accepts?: string; returns?: string }
+
+/** An old key wins, as it did in `{ ...other, gives }`. */
+export const mediaTypesOf = (route: DeprecatedRouteKeys & MediaTypes): MediaTypes => ({
+  accepts: route.takes ?? route.accepts,
+  returns: route.gives ?? route.returns,
+})

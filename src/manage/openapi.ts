@@ -32,9 +32,9 @@ function toOperation({
   access,
   query,
   body,
-  takes,
+  accepts,
   result,
-  gives,
+  returns,
   status,
 }: Route): object {
   const inPath = Array.from(path.matchAll(/\{(\w+)\}/g), ([, name]) => ({
@@ -53,8 +53,8 @@ function toOperation({
     required: !v.is(schema, undefined),
     schema: jsonSchemaOf(schema),
   }))
-  const request = contentOf(body, takes)
-  const response = contentOf(result, gives)
+  const request = contentOf(body, accepts)
+  const response = contentOf(result, returns)
   return {
     operationId:
       method.toLowerCase() +

@@ -31,25 +31,111 @@ export interface ApiContext<Body = unknown, Query = unknown> {
   readonly id: number
 }
 
-/** What a route says of itself, be it the core's or a module's. */
+/** The keys that the core's routes and modules' routes have in common. */
 export interface RouteDeclaration<Body, Query, Result> {
+  /**
+   * The HTTP method.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, method: 'PUT' })
+   */
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
-  /** `{path}` takes the rest of the URL, and any other `{name}` one part. */
+  /**
+   * Any path of the site. `{name}` matches one segment, which you read with `c.req.param`. `{path}`
+   * matches the rest of the URL, which you find in `c.req.path`. A trailing slash is significant.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, path: '/api/votes/{id}', handle: ({ c }) => ({ id: c.req.param('id') }) })
+   */
   path: string
+  /**
+   * Who may call the route. `'open'` checks nothing. `'anyone'` also lets everyone in, but fills in
+   * `ctx.caller` and refuses writes from other origins. `'user'` requires a session. `'read'`,
+   * `'write'` and `'admin'` require that permission.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, access: 'user' })
+   */
   access: Access
+  /**
+   * One line that describes the route in `/api/openapi.json`. The route's schemas appear there too.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, summary: 'Casts a vote' })
+   */
   summary: string
+  /**
+   * A Valibot object schema for the query parameters. A request that fails it gets a 422.
+   * `ctx.query` holds the schema's output.
+   *
+   * @example
+   * declare const votes: ModuleRoute
+   * route({ ...votes, query: v.object({ year: v.string() }), handle: ({ query }) => [query.year] })
+   */
   query?: v.GenericSchema<unknown, Query> & { entries: v.ObjectEntries }
+  /**
+   * A Valibot schema for the JSON body. A request that fails it gets a 422. `ctx.body` holds the
+   * schema's output. Without a schema, you can read the raw body from `c.req`, for example to check
+   * a webhook's signature.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, body: v.object({ choice: v.string() }), handle: ({ body }) => [body.choice] })
+   */
   body?: v.GenericSchema<unknown, Body>
-  /** Whether the body may also come from an HTML form. Its values are then all text. */
+  /**
+   * Also accepts the body from a URL-encoded HTML form, whose values are all strings.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, form: true, body: v.object({ choice: v.string() }) })
+   */
   form?: boolean
-  /** For a body that the route reads itself: its media type. */
-  takes?: string
-  /** The most that the body may have, and what the error calls it. By default 1 MB. */
+  /**
+   * The media type of a body that the route reads itself, for the OpenAPI entry.
+   *
+   * @example
+   * declare const upload: ModuleRoute
+   * route({ ...upload, accepts: 'text/csv', handle: async ({ c }) => console.log(await c.req.text()) })
+   */
+  accepts?: string
+  /**
+   * The largest body that the `body` schema is given, in bytes, and what the error message calls
+   * the body. The default is 1 MB.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, limit: [1_000, 'A vote'] })
+   */
   limit?: [bytes: number, what: string]
+  /**
+   * A Valibot schema for the JSON response. It sets the return type of `handle`.
+   *
+   * @example
+   * declare const total: ModuleRoute
+   * route({ ...total, result: v.object({ votes: v.number() }), handle: () => ({ votes: 3 }) })
+   */
   result?: v.GenericSchema<unknown, Result>
-  /** For an answer that is not JSON: its media type. */
-  gives?: string
-  /** By default 200, or 204 where there is no result. */
+  /**
+   * The media type of a response that is not JSON, for the OpenAPI entry. Markup from `html` is
+   * also sent with this type, in place of `text/html`.
+   *
+   * @example
+   * declare const badge: ModuleRoute
+   * route({ ...badge, returns: 'image/svg+xml', handle: () => html`<svg></svg>` })
+   */
+  returns?: string
+  /**
+   * The status of a successful response. The default is 200, or 204 if `handle` returns nothing.
+   *
+   * @example
+   * declare const vote: ModuleRoute
+   * route({ ...vote, status: 201 })
+   */
   status?: 200 | 201 | 202
 }
 

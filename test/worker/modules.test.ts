@@ -360,6 +360,20 @@ describe('a route', () => {
     )
   })
 
+  it.each([
+    ['accepts', 'returns'],
+    ['takes', 'gives'],
+  ])('has its media types from "%s" and "%s"', async (request, response) => {
+    const types = { [request]: 'text/csv', [response]: 'image/svg+xml' }
+    const site = siteWith({ ...get('/chart', () => html`<svg></svg>`), method: 'POST', ...types })
+    const { post } = (await site.call('GET', '/openapi.json')).paths['/chart']
+    expect([
+      post.requestBody.content,
+      post.responses[200].content,
+      (await browserOf(site)('POST', '/chart', {})).headers.get('Content-Type'),
+    ]).toEqual([{ 'text/csv': {} }, { 'image/svg+xml': {} }, 'image/svg+xml'])
+  })
+
   it('takes a body of 1 MB by default, which it does not call a page', async () => {
     const { limit: _, ...plain } = vote
     const response = await browserOf(siteWith(plain))('POST', '/votes/7/%C3%A9.json', {

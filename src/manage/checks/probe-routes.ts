@@ -57,7 +57,7 @@ export const probeRoutes = (): Route[] => [
     path: '/api/probe/pages/{name}',
     access: 'anyone',
     summary: 'A throw-away page for the CDN to store',
-    gives: 'text/html',
+    returns: 'text/html',
     handle: sendPage,
   }),
   route({
@@ -91,8 +91,8 @@ export const probeRoutes = (): Route[] => [
     path: '/api/probe/image',
     access: 'admin',
     summary: 'Resizes an image, and keeps nothing',
-    takes: 'image/*',
-    gives: 'image/webp',
+    accepts: 'image/*',
+    returns: 'image/webp',
     async handle({ c }) {
       const images = c.env.IMAGES ?? reveal('The binding IMAGES is missing')
       const source = new Blob([await readBytes(c.req.raw, limits.uploadBytes, 'An image')])

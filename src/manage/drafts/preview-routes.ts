@@ -91,7 +91,7 @@ export const previewRoutes = (): Route[] => [
     access: 'write',
     summary: 'Renders a page with content that is not saved',
     body: contentSchema,
-    gives: 'text/html',
+    returns: 'text/html',
     async handle(ctx) {
       const { db, id, body } = ctx
       const record = await previewRecord(db, (await readPageWithDraft(db, id)).page, body)
@@ -130,7 +130,7 @@ export const previewRoutes = (): Route[] => [
     path: '/api/previews/{secret}',
     access: 'anyone',
     summary: 'The page behind a preview link',
-    gives: 'text/html',
+    returns: 'text/html',
     async handle(ctx) {
       const { c, db } = ctx
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')

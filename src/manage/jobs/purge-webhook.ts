@@ -46,7 +46,7 @@ export const purgeWebhook = (): Route =>
     access: 'open',
     secret: 'WEBHOOK_SECRET',
     summary: 'Takes the body of POST /api/purge, signed by the Standard Webhooks scheme',
-    takes: 'application/json',
+    accepts: 'application/json',
     result: resultSchema,
     status: 202,
     async handle({ c, writer }) {

@@ -8,7 +8,7 @@ const fileRoute = (path: string, summary: string): Route =>
     path,
     access: 'open',
     summary,
-    gives: '*/*',
+    returns: '*/*',
     handle: ({ c, invocation }) => sendMedia(c, invocation),
   })
 

@@ -76,7 +76,7 @@ export const mediaRoutes = (): Route[] => [
     summary:
       'Uploads an image or another file: as the body, or as the part "file" of a form. With "id", restores one under that id.',
     query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema), restricted: flag }),
-    takes: '*/*',
+    accepts: '*/*',
     result: mediumSchema,
     status: 201,
     async handle(ctx) {
@@ -110,7 +110,7 @@ export const mediaRoutes = (): Route[] => [
     path: '/api/media/{id}/original',
     access: 'read',
     summary: 'The file as it was uploaded, with its metadata',
-    gives: 'application/octet-stream',
+    returns: 'application/octet-stream',
     async handle(ctx) {
       const row = await named(ctx)
       const { id } = row

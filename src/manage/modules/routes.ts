@@ -1,6 +1,7 @@
 /** A module's own routes, as the API runs them. */
 
 import { limits } from '../../core/config/limits.ts'
+import { mediaTypesOf } from '../../core/deprecated.ts'
 import { Html } from '../../core/html/html.ts'
 import { toStream } from '../../core/html/stream.ts'
 import { messageOf } from '../../core/utils/errors.ts'
@@ -18,6 +19,7 @@ export const toRoute = (
 ): Route => ({
   limit: [limits.documentBytes, 'The body'],
   ...declared,
+  ...mediaTypesOf(declared),
   module: name,
   async handle({ c, invocation, caller, body, query }) {
     const ctx = await open(invocation, { author: caller.name })
@@ -25,7 +27,7 @@ export const toRoute = (
       Promise.try(() => declared.handle({ ...ctx, c, caller, body, query })),
     )
     if (!(result instanceof Html)) return result
-    const type = declared.gives ?? 'text/html; charset=utf-8'
+    const type = mediaTypesOf(declared).returns ?? 'text/html; charset=utf-8'
     return c.body(toStream(result), declared.status ?? 200, { 'Content-Type': type })
   },
 })
