@@ -5,16 +5,27 @@ import { pathOf } from '../core/url/path.ts'
 import { sameJson } from '../core/utils/json.ts'
 import { inArray, type Sql, sql } from '../core/utils/sql.ts'
 
-/** What has happened to a page. */
+/**
+ * What has happened to a page, as `onChange` and outgoing webhooks receive it. The values are those
+ * that the write left. For a deleted page, they are the last that it had.
+ *
+ * @example
+ * const isNewPost = ({ kind, template }: PageChange) => kind === 'created' && template === 'post'
+ */
 export interface PageChange {
+  /** `created`, `deleted`, `moved`, `published`, `unpublished` or `edited`. */
   kind: 'created' | 'edited' | 'published' | 'unpublished' | 'moved' | 'deleted'
+  /** The page's id. */
   id: number
-  /** These four are as the change left them. For a deleted page, they are what it had. */
+  /** The page's path. */
   path: string
+  /** The name of its template. */
   template: string
+  /** Its title. */
   title: string
+  /** `published`, `hidden` or `unpublished`. */
   status: Status
-  /** For a page that has moved, its path before. */
+  /** The previous path of a page that has moved. */
   from?: string
 }
 

@@ -12,15 +12,8 @@ export type { ModuleContext } from '../module/context.ts'
 export { coreTables } from '../module/core-tables.ts'
 export { defineModule } from '../module/define-module.ts'
 export { defineQueue, type Queue } from '../module/define-queue.ts'
-export type {
-  JobContext,
-  ModuleDefinition,
-  ModulePart,
-  PendingChange,
-  Push,
-  PushResult,
-  SignInLink,
-} from '../module/definition.ts'
+export type { JobContext, ModuleDefinition, ModulePart } from '../module/definition.ts'
+export type { PendingChange, Push, PushResult, SignInLink } from '../module/hook-types.ts'
 export type { PageVersion, StoredPage } from '../module/page-types.ts'
 export { PauseQueue } from '../module/pause-queue.ts'
 export { type ModuleRoute, type RouteContext, route } from '../module/route.ts'

@@ -13,31 +13,102 @@ import { createPages } from './pages.ts'
 import { type QueueHandle, queueHandle } from './queue-handle.ts'
 import { createUsers, type Users } from './users.ts'
 
-/** What a module's routes, jobs, cron and screens get as `ctx`. */
+/**
+ * The `ctx` that a module's routes, jobs, hooks, cron and screens receive.
+ *
+ * @example
+ * const countPosts = ({ pages }: ModuleContext) => pages.of(post).count()
+ */
 export interface ModuleContext {
+  /**
+   * The worker's bindings, variables and secrets. They have the types of `Cloudflare.Env`, and
+   * anything that is not declared there is `unknown`.
+   *
+   * @example
+   * const url = String(ctx.env.CHAT_URL)
+   */
   env: Bindings & Env
+  /**
+   * Reads and writes the module's tables.
+   *
+   * @example
+   * const entries = await ctx.db.read(sql`SELECT * FROM guestbook`)
+   */
   db: ModuleDatabase
-  /** It has an editor's rights, whoever is calling. */
+  /**
+   * Finds, reads and writes pages. It has an editor's rights, whoever is calling.
+   *
+   * @example
+   * const about = await ctx.pages.get('/about/')
+   */
   pages: Pages
-  /** Accounts and sessions. It neither changes nor signs in an admin or an editor. */
+  /**
+   * Creates users and signs them in. It never changes or signs in an admin or an editor.
+   *
+   * @example
+   * await ctx.db.write([ctx.users.add('ada@example.com', 'Ada')])
+   */
   users: Users
-  /** One of the module's own queues, another's as `module.queue`, or as `*.queue` those of all that have it. */
+  /**
+   * Returns the handle of a queue. Pass a queue from `defineQueue` to have its jobs type-checked.
+   *
+   * You can also pass a name: `'notify'` for a queue of this module, or `'mail.send'` for another
+   * module's. `'*.purchased'` stands for that queue in every module that has one, and supports only
+   * `add`.
+   *
+   * @example
+   * await ctx.db.write([ctx.queue(notify).add({ name: 'Ada' })])
+   */
   queue<Job>(queue: Queue<Job>): QueueHandle<Job>
   queue(name: string): QueueHandle
-  /** Puts an image or another file in the library, and gives the value for an image field. */
+  /**
+   * Puts an image or another file in the media library, and returns the value for an image field.
+   *
+   * @example
+   * const cover = await ctx.upload(await request.bytes(), { name: 'oak.jpg', alt: 'An oak' })
+   * await ctx.pages.of(post).update('/blog/oak/', { fields: { cover } })
+   */
   upload(
     file: Uint8Array,
     details?: { name?: string; alt?: string },
   ): Promise<{ id: string; alt: string }>
-  /** Redirects old addresses, all or none. One that has a redirect keeps it. Gives what there is to know of them. */
+  /**
+   * Adds 301 redirects from old addresses to a path or a page's id, in one transaction. An address
+   * that already has a redirect keeps it. Returns any notes on the redirects.
+   *
+   * @example
+   * const notes = await ctx.redirect([{ from: '/about.html', to: '/about/' }])
+   */
   redirect(redirects: readonly { from: string; to: string | number }[]): Promise<string[]>
-  /** The site's templates and fields, as `GET /api/schema` has them. */
+  /**
+   * Returns the site's templates and fields, as `GET /api/schema` does.
+   *
+   * @example
+   * const names = ctx.schema().templates.map(({ name }) => name)
+   */
   schema(): SiteDescription
-  /** A message in a language, by default the site's first, with values for their `{placeholders}`. */
+  /**
+   * Translates a message into a language, by default the site's default language. `values` fills
+   * the message's `{placeholders}`.
+   *
+   * @example
+   * ctx.translate({ en: 'Hello, {name}', de: 'Hallo, {name}' }, { name: 'Ada' }, 'de')
+   */
   translate(message: Label, values?: Stored, language?: string): string
-  /** The code of the site's language that is nearest to this one: itself, one such as `de` for `de-CH`, or the first. */
+  /**
+   * Returns the code of the site's language that is nearest to `code`. If none is near, it returns
+   * the default language.
+   *
+   * @example
+   * ctx.languageFor('de-CH') // 'de', if the site has that language
+   */
   languageFor(code: string): string
-  /** The site's day at a timestamp, as `2026-01-31`. */
+  /**
+   * Returns the date of a timestamp in the site's time zone.
+   *
+   * @example
+   * ctx.dayOf(Date.now()) // '2026-01-31'
+   */
   dayOf(time: number): string
   /** @internal */
   '~site': Site

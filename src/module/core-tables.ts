@@ -12,34 +12,74 @@ import type { ModuleContext } from './context.ts'
 
 /** The core's rows, in a form that later releases keep. */
 export interface CoreTables {
-  /** `id`, `email`, `name`, `roles` as JSON, `is_staff` and `has_password`. */
+  /**
+   * The users, with the columns `id`, `email`, `name`, `roles` (JSON), `is_staff` and
+   * `has_password`. A restore can give a user another id, so store the address in your own tables.
+   * A trigger on the table `users` can follow changes to it.
+   *
+   * @example
+   * sql`SELECT email FROM ${coreTables(ctx).users} WHERE NOT is_staff`
+   */
   users: Sql
   /**
-   * `id`, `path`, `title`, `template`, `status`, `sort`, `language`, `original_id`, and as JSON `access` and
-   * `fields`. `concealing` has, also as JSON, the rules that someone must meet even to learn of the page.
+   * The pages, with the columns `id`, `path`, `title`, `template`, `status`, `sort`, `language` and
+   * `original_id`, and the JSON columns `access`, `fields` and `concealing`.
+   *
+   * `fields` holds the stored values, without a template's `upgrade` or the fields' defaults.
+   * `concealing` holds lists of grants. A visitor needs one grant from each list to learn that the
+   * page exists.
+   *
+   * @example
+   * sql`SELECT path, fields ->> 'price' AS price FROM ${coreTables(ctx).pages} WHERE id = ${12}`
    */
   pages: Sql
-  /** The same for the page that a path in the code means, also once it was renamed. */
+  /**
+   * Returns the row of `pages` for the page at a path, or for the page that has moved from there.
+   *
+   * @example
+   * sql`SELECT id, path FROM ${coreTables(ctx).pageAt('/shop/')}`
+   */
   pageAt(path: string): Sql
   /**
-   * The same for the pages that have a value in a line of text, found by index. With `originals`, a
-   * query that selects each `id` once, it looks only at those pages and their translations. It also has
-   * `outdated_fields`, for `currentValues`.
+   * Returns the rows of `pages` that have a value in a `field.text`, found by index. The rows also
+   * have the column `outdated_fields`, for `currentValues`. `originals` is a query that selects
+   * each `id` once. It limits the search to those pages and their translations.
+   *
+   * @example
+   * sql`SELECT id, fields ->> 'code' AS code FROM ${coreTables(ctx).pagesWith('code')}`
    */
   pagesWith(field: string, originals?: Sql): Sql
-  /** Some stored values of a row of `pagesWith` as its template sees them: upgraded, or else the field's default. */
+  /**
+   * Returns stored values as the page's template sees them: upgraded, or else the field's default.
+   * Pass a row of `pagesWith` that has the columns `template` and `outdated_fields`.
+   *
+   * @example
+   * type Row = { template: string; outdated_fields: string | null; code: string }
+   * const codeOf = (row: Row) => coreTables(ctx).currentValues(row, { code: row.code }).code
+   */
   currentValues(page: { template: string; outdated_fields: string | null }, stored: Stored): Stored
-  /** The same for the pages that have an `access` of their own. */
+  /**
+   * The rows of `pages` that have an `access` of their own, found by index.
+   *
+   * @example
+   * sql`SELECT path, access FROM ${coreTables(ctx).restrictedPages}`
+   */
   restrictedPages: Sql
-  /** The same for some originals and their translations. */
+  /**
+   * Returns the rows of `pages` for some originals and their translations, found by index.
+   *
+   * @example
+   * sql`SELECT language, path FROM ${coreTables(ctx).versionsOf([12])}`
+   */
   versionsOf(originalIds: readonly number[]): Sql
 }
 
 /**
- * Users and pages as tables for a module's queries to join. They are read as an admin would read them.
+ * Returns the site's users and pages as tables for your queries to join. It works in a module and
+ * in the `load` of a template or a block. The rows are read with an admin's rights.
  *
  * @example
- * sql`SELECT title, count FROM votes JOIN ${coreTables(ctx).pages} AS pages ON pages.id = page_id`
+ * sql`SELECT title, count FROM poll_votes JOIN ${coreTables(ctx).pages} AS pages ON pages.id = page_id`
  */
 export function coreTables(ctx: ModuleContext | Context): CoreTables {
   const site = '~site' in ctx ? ctx['~site'] : (ctx['~scope'].state as RenderState).site

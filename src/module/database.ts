@@ -7,21 +7,46 @@ import type { Results } from '../db/database.ts'
 import { isStatementError } from '../db/errors.ts'
 import { toBatch } from './batch.ts'
 
+/** The options of `ctx.db.write` and `ctx.db.writeOnce`. */
 export interface WriteOptions {
-  /** Cache tags. The pages that have one of them are refreshed, or with `'everything'` all pages. */
+  /**
+   * The cache tags to purge, or `'everything'` for all pages. A template or a block tags its page
+   * with `ctx.db.read(query, { tags })`. Use the same tags in both places, or the page goes stale.
+   *
+   * @example
+   * await ctx.db.write([sql`DELETE FROM guestbook`], { purge: ['guestbook'] })
+   */
   purge?: readonly string[] | 'everything'
 }
 
-/** D1, for a module's own tables. */
+/** The D1 database, as a module finds it in `ctx.db`. */
 export interface ModuleDatabase {
-  /** Reads that start together share one round trip. */
+  /**
+   * Runs a query and returns its rows. Reads that start together share one round trip.
+   *
+   * @example
+   * const entries = await ctx.db.read(sql<{ name: string }>`SELECT name FROM guestbook`)
+   */
   read<Row>(query: Sql<Row>): Promise<Row[]>
-  /** Runs statements as one transaction, exactly once, and gives the rows of each. */
+  /**
+   * Runs statements as one transaction, exactly once, and returns the rows of each statement.
+   *
+   * @example
+   * const insert = sql<{ id: number }>`INSERT INTO guestbook (name) VALUES (${'Ada'}) RETURNING id`
+   * const [[entry]] = await ctx.db.write([insert])
+   */
   write<const Statements extends readonly Sql[]>(
     statements: Statements,
     options?: WriteOptions,
   ): Promise<Results<Statements>>
-  /** The same, unless a write of the last seven days had this key, such as a webhook's id. Gives whether it ran. */
+  /**
+   * Runs statements as `write` does, unless a write in the last seven days had the same key, such
+   * as a webhook's id. Returns whether they ran.
+   *
+   * @example
+   * const delivery = request.headers.get('Webhook-Id') ?? ''
+   * const isNew = await ctx.db.writeOnce(delivery, [], { purge: 'everything' })
+   */
   writeOnce(key: string, statements: readonly Sql[], options?: WriteOptions): Promise<boolean>
 }
 

@@ -5,14 +5,14 @@ import type { ModuleDefinition } from './definition.ts'
 import { installModule } from './install.ts'
 
 /**
- * Defines an optional feature: its tables, routes, queues, hooks and screens. With `{ load }` in place
- * of a value, that is loaded on first use.
+ * Defines a module: an optional feature with its own tables, routes, queues, hooks and screens.
+ * Pass the result to the `modules` option of `createWorker`. A module that accepts options is a
+ * function that returns `defineModule(…)`.
  *
  * @example
  * const announce = defineModule({
  *   name: 'announce',
  *   onChange: ({ kind, path }) => console.log(`${path} was ${kind}`),
- *   screens: { load: () => import('./screens.ts') },
  * })
  * export default createWorker({ templates, modules: [announce] })
  */

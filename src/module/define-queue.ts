@@ -1,33 +1,57 @@
 import { checkNames } from '../core/schema/names.ts'
 import type { JobContext, Task } from './definition.ts'
 
-/** A queue whose jobs have this type. List it in a module's `queues` under its name. */
+/**
+ * A queue whose jobs have the type `Job`, as `defineQueue` returns it.
+ *
+ * @example
+ * const add = (queue: Queue<{ name: string }>) => ctx.queue(queue).add({ name: 'Ada' })
+ */
 export interface Queue<Job = never> {
+  /**
+   * The name under which the module must list the queue.
+   *
+   * @example
+   * defineModule({ name: 'guestbook', queues: { [notify.name]: notify } })
+   */
   readonly name: string
   /** Never set: it carries the type of its jobs. */
   readonly '~job': (job: Job) => void
 }
 
+/** The argument of `defineQueue`, for a queue that runs one job at a time. */
 export interface QueueDefinition<Job> {
-  /** Stored with its jobs, so it must not change. */
+  /**
+   * The queue's name. It is stored with the jobs, so it must not change. `cron` and `onChange` are
+   * reserved.
+   *
+   * @example
+   * defineQueue({ name: 'ping', run: () => fetch('https://example.com/ping') })
+   */
   name: string
-  /** Does one job, which has been through JSON. If it throws, the job is set aside and tried again later. */
+  /**
+   * Runs one job. The type of its first parameter is the type of the queue's jobs, which are stored
+   * as JSON. If it throws, the job is set aside and retried later.
+   *
+   * @example
+   * defineQueue({
+   *   name: 'unpublish',
+   *   run: (job: { id: number }, { pages }) => pages.update(job.id, { status: 'unpublished' }),
+   * })
+   */
   run(job: Job, ctx: JobContext): unknown
 }
 
 /**
- * Defines a queue. Given to `ctx.queue` in place of a name, it has the compiler check each job that is added.
+ * Defines a queue of background jobs, with either `run` or `step`. List it in the module's
+ * `queues`, and pass it to `ctx.queue`. The compiler then checks each job that you add.
  *
  * @example
  * const notify = defineQueue({
  *   name: 'notify',
  *   run: (job: { name: string }) => console.log(`${job.name} has signed`),
  * })
- * defineModule({
- *   name: 'guestbook',
- *   queues: { notify },
- *   cron: ({ db, queue }) => db.write([queue(notify).add({ name: 'Cron' })]),
- * })
+ * defineModule({ name: 'guestbook', queues: { notify } })
  */
 export function defineQueue<Job = void>(
   definition: QueueDefinition<Job>,

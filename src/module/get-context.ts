@@ -11,13 +11,13 @@ import type { ModuleContext } from './context.ts'
 import { openContext } from './open-context.ts'
 
 /**
- * For a route of `createWorker({ routes })`: checks the caller's permission, and gives what a module's
- * route gets.
+ * Returns a module's `ctx`, with `caller`, inside a Hono route of `createWorker({ routes })`. It
+ * first checks the caller's permission. `access` has the same values as in `route`.
  *
  * @example
- * routes.get('/count', async (c) => {
+ * const routes = new Hono().get('/count', async (c) => {
  *   const { pages } = await getContext(c, 'open')
- *   return c.json(await pages.count('template=post'))
+ *   return c.json(await pages.of(post).count())
  * })
  */
 export async function getContext(

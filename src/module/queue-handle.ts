@@ -11,12 +11,31 @@ import { isLazy } from './check-definition.ts'
 import { definedName, type Queue } from './define-queue.ts'
 import { queueName } from './queue-name.ts'
 
+/** A queue, as `ctx.queue` returns it. */
 export interface QueueHandle<Job = unknown> {
-  /** A statement that queues a job with this JSON. Put it in the write that causes the job. */
+  /**
+   * Returns a statement that queues a job. Put it in the write that causes the job, so that both
+   * happen or neither does. The job is JSON of up to 64 KB.
+   *
+   * @example
+   * const insert = sql`INSERT INTO guestbook (name) VALUES (${'Ada'})`
+   * await ctx.db.write([insert, ctx.queue(notify).add({ name: 'Ada' })])
+   */
   add(...job: undefined extends Job ? [job?: Job] : [job: Job]): Sql
-  /** A statement that drops all of the queue's jobs. */
+  /**
+   * Returns a statement that drops all of the queue's jobs.
+   *
+   * @example
+   * await ctx.db.write([ctx.queue(notify).clear()])
+   */
   clear(): Sql
-  /** How many jobs are not done, and the error that holds any up. Asking also moves the queue along. */
+  /**
+   * Returns how many jobs are not done yet, and the error that holds any of them up. It reads one
+   * row for each job that it counts. Calling it also starts work on the queue.
+   *
+   * @example
+   * const { pending, error } = await ctx.queue(notify).status()
+   */
   status(): Promise<{ pending: number; error: string | null }>
 }
 

@@ -7,35 +7,107 @@ import { issueTo, newSecret, revokeAll } from '../serve/sessions/credentials.ts'
 import { isStaff } from '../serve/sessions/users.ts'
 import { together } from './batch.ts'
 
-/** One of these shows whose account it is. */
+/** What shows `signIn` whose account it is. */
 export type Proof =
   { link: string } | { email: string; code: string } | { email: string; password: string }
 
-/** `secret` works once, after `statement` was written. */
+/**
+ * A link's secret or a code, as `issueLink` and `issueCode` return it.
+ *
+ * @example
+ * const { secret, statement } = ctx.users.issueCode('ada@example.com', 600_000)
+ */
 export interface Issued {
+  /** The secret to send to the user. It works once. */
   secret: string
+  /** The statement that makes the secret valid. Pass it to `ctx.db.write`. */
   statement: Sql
 }
 
+/**
+ * Accounts and sessions, as a module finds them in `ctx.users`. None of these methods changes or
+ * signs in an admin or an editor. `c` is Hono's context.
+ */
 export interface Users {
-  /** A statement that makes a user without roles or password, unless the address has one. */
+  /**
+   * Returns a statement that creates a user without roles or a password. It does nothing if the
+   * address already has a user.
+   *
+   * @example
+   * await ctx.db.write([ctx.users.add('ada@example.com', 'Ada')])
+   */
   add(email: string, name?: string): Sql
+  /**
+   * Returns a statement that changes a user's name.
+   *
+   * @example
+   * await ctx.db.write([ctx.users.rename('ada@example.com', 'Ada Lovelace')])
+   */
   rename(email: string, name: string): Sql
+  /**
+   * Returns a statement that deletes a user.
+   *
+   * @example
+   * await ctx.db.write([ctx.users.remove('ada@example.com')])
+   */
   remove(email: string): Sql
-  /** Statements that remove one user, and give their roles, and their name if that lacks one, to another. */
+  /**
+   * Returns statements that delete the user `from` and add their roles to the user `into`. If
+   * `into` has no name, it gets that too.
+   *
+   * @example
+   * await ctx.db.write(ctx.users.merge('ada@old.example.com', 'ada@example.com'))
+   */
   merge(from: string, into: string): Sql[]
-  /** A secret for a link that signs in. */
+  /**
+   * Creates the secret for a sign-in link that is valid for `ms` milliseconds.
+   *
+   * @example
+   * const { secret, statement } = ctx.users.issueLink('ada@example.com', 600_000)
+   * await ctx.db.write([statement])
+   * const url = `https://example.com/sign-in?link=${secret}`
+   */
   issueLink(email: string, ms: number): Issued
-  /** Eight digits to type. The user's earlier code ends. */
+  /**
+   * Creates an eight-digit sign-in code that is valid for `ms` milliseconds. It replaces the user's
+   * earlier code.
+   *
+   * @example
+   * const { secret: code, statement } = ctx.users.issueCode('ada@example.com', 600_000)
+   * await ctx.db.write([statement])
+   */
   issueCode(email: string, ms: number): Issued
-  /** Throws an error with the status 429 once a key or the caller's IP address was counted too often. */
+  /**
+   * Counts an attempt for a rate limit. It throws an `HttpError` with the status 429 once the key
+   * has been counted 10 times in 15 minutes, or the caller's IP address 50 times.
+   *
+   * @example
+   * await ctx.users.countAttempt(c, 'code for ada@example.com')
+   */
   countAttempt(c: Context, key: string): Promise<void>
-  /** Sets the cookie, and gives whether the proof was right. Codes and passwords are counted as attempts. */
+  /**
+   * Checks a proof, sets the session cookie, and returns whether the proof was right. A proof is
+   * `{ link }`, `{ email, code }` or `{ email, password }`. Codes and passwords count as attempts.
+   *
+   * @example
+   * if (!(await ctx.users.signIn(c, { link: c.req.query('link') ?? '' })))
+   *   throw new HttpError(401, 'This link has expired')
+   */
   signIn(c: Context, proof: Proof): Promise<boolean>
+  /**
+   * Ends the session and clears its cookie.
+   *
+   * @example
+   * await ctx.users.signOut(c)
+   */
   signOut(c: Context): Promise<void>
   /**
-   * For whoever is signed in, whose other sessions end. Gives false if `current` is wrong. That is not
-   * asked of someone who has no password, or has just signed in.
+   * Sets the password of the signed-in user, and ends their other sessions. Returns false if
+   * `current` is wrong. A user who has no password, or has just signed in, does not need `current`.
+   *
+   * @example
+   * const { password, current } = await c.req.json<{ password: string; current: string }>()
+   * const isChanged = await ctx.users.setPassword(c, password, current)
    */
   setPassword(c: Context, password: string, current?: string): Promise<boolean>
 }

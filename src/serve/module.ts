@@ -6,10 +6,21 @@ import type { ModuleDefinition } from '../module/definition.ts'
 import type { ModuleRoute } from '../module/route.ts'
 import type { Invocation } from './invocation.ts'
 
-/** An optional feature, as `defineModule` gives it. */
+/**
+ * A module, as `defineModule` returns it.
+ *
+ * @example
+ * const reminders = (): Module => defineModule({ name: 'reminders' })
+ */
 export interface Module {
-  /** Without it, a function that makes a module would pass for one. */
+  /** @hidden Without it, a function that makes a module would pass for one. */
   readonly kind: 'module'
+  /**
+   * The name from the module's definition.
+   *
+   * @example
+   * defineModule({ name: 'guestbook' }).name // 'guestbook'
+   */
   readonly name: string
   /** @internal For one worker. A site without modules so loads none of the code that serves them. */
   install(): InstalledModule

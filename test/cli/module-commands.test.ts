@@ -20,41 +20,44 @@ const runnerIn = (files, origin) => {
 it.each([
   ['in chunks', true],
   ['in one file', false],
-])('runs the lazy poll of "Write a module" %s, and its command', async (_how, isSplit) => {
-  const files = filesOf('write-a-module')
+])('runs the lazy guestbook of "Write a module" %s, and its command', async (_how, isSplit) => {
+  const files = filesOf('guides/modules')
   const contents = `
     import { createWorker } from 'flexedge'
-    import { poll } from './${join(folderWith(files, 'dist'), 'site/poll/index.ts')}'
-    export default createWorker({ templates: [], modules: [poll] })`
+    import { guestbook } from './${join(folderWith(files, 'dist'), 'site/guestbook/index.ts')}'
+    export default createWorker({ templates: [], modules: [guestbook] })`
   const built = await split({ contents })
-  expect(built.chunks.filter(({ text }) => text.includes('poll_votes'))).toMatchObject([
+  expect(built.chunks.filter(({ text }) => text.includes('INTO guestbook'))).toMatchObject([
     { isEager: false },
   ])
   const site = await startWorker(isSplit ? built : bundle({ contents }))
   onTestFinished(site.stop)
-  for (const choice of ['oak', 'ash', 'oak'])
-    expect((await fetch(`${site.origin}/poll/${choice}`, { method: 'POST' })).status).toBe(204)
+  for (const name of ['Ada', 'Zoë']) {
+    const body = new URLSearchParams({ name, message: 'Hello' })
+    const init = { method: 'POST', body, redirect: 'manual' }
+    expect((await fetch(`${site.origin}/guestbook/sign`, init)).status).toBe(303)
+  }
 
   const run = runnerIn(
     {
       ...files,
       'package.json': manifest({
-        ...JSON.parse(blocksOf('write-a-module', 'json')[0]).flexedge.commands,
+        ...JSON.parse(blocksOf('guides/modules', 'json')[0]).flexedge.commands,
         other: './other.js',
       }),
       'other.js': "export default { summary: '', run: ({ call }) => call('GET', '/other') }",
     },
     site.origin,
   )
-  expect([await run('poll'), await run('other')]).toMatchObject([
-    { code: 0, out: 'ash: 1\noak: 2\n' },
+  expect([await run('guestbook'), await run('other')]).toMatchObject([
+    { code: 0, out: 'Zoë: Hello\nAda: Hello\n' },
     {
       code: 1,
       errors: expect.stringContaining('no route GET /api/other. Add the module of "other"'),
     },
   ])
   expect((await (await site.api('GET', '/status')).json()).modules).toEqual([
-    { name: 'poll', problems: [] },
+    { name: 'guestbook', problems: [] },
   ])
 })
 

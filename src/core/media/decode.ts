@@ -1,6 +1,12 @@
 import { IS_LFS_POINTER, isLfsPointer } from './lfs.ts'
 
-/** A file that cannot be read. The message gives the cause, and whoever catches it the file's name. */
+/**
+ * The error for a file or a mapping that cannot be read. The message states the cause without the
+ * file's name, so put the name in front of it.
+ *
+ * @example
+ * const explain = (name: string, error: unknown) => error instanceof ParseError && `${name} ${error.message}`
+ */
 export class ParseError extends Error {}
 
 const strictly = (bytes: Uint8Array, encoding: string): string =>

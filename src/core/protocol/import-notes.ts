@@ -18,10 +18,18 @@ export const NOTE_KINDS = {
 
 export type NoteKind = keyof typeof NOTE_KINDS
 
+/**
+ * Something that an import could not carry over as it was.
+ *
+ * @example
+ * for (const { place, message } of new FileTree(['a.md'], '/docs/').notes) console.log(place, message)
+ */
 export interface Note {
+  /** The heading that a report lists it under, such as `skipped`, `link` or `markup`. */
   kind: NoteKind
-  /** A file with its line, a table with its row, or a page. */
+  /** Where it occurred: a file and line, a table and row, or a page. */
   place: string
+  /** What happened. */
   message: string
 }
 

@@ -10,36 +10,47 @@ export const timestamp = v.pipe(v.string(), v.isoTimestamp())
 const status = v.picklist(STATUSES)
 
 const identity = {
+  /** The page's id, which stays the same when the page moves. */
   id: v.number(),
+  /** The page's path, such as `/blog/oak/`. */
   path: v.string(),
+  /** The name of its template. */
   template: v.string(),
+  /** Its title. */
   title: v.string(),
+  /** `published`, `hidden` or `unpublished`. */
   status,
 }
 
 export const documentSchema = v.object({
   ...identity,
-  /** Its own grants, without what it inherits. */
+  /** The page's own grants, without those that it inherits. */
   access: v.array(v.string()),
-  /** Present where those without access get no sign of it. */
+  /** Present if the page is hidden from visitors without access. */
   concealed: v.optional(v.boolean()),
+  /** The number of its current revision. */
   rev: v.number(),
+  /** The number by which it is ordered among its siblings. */
   sort: v.number(),
+  /** When it was created, in ISO 8601. */
   created: timestamp,
+  /** When it was last changed, in ISO 8601. */
   modified: timestamp,
-  /** When it was first published. */
+  /** When it was first published, in ISO 8601, or null. */
   published: v.nullable(timestamp),
-  /** For a translation: the id of its original. */
+  /** For a translation, the id of its original. */
   translationOf: v.optional(v.number()),
-  /** Where the original has changed since: its last revision that this was in step with. */
+  /** For a translation whose original has changed, the original's last revision that it matched. */
   outdatedSince: v.optional(v.number()),
-  /** Of its template, if that has one. */
+  /** The version of its template, if the template has one. */
   version: v.optional(v.number()),
   fields: recordSchema,
-  /** In the answer to a write: what was taken out of its values. */
+  /** In the result of a write, what was removed from the values. */
   notes: v.optional(v.array(v.object({ path: v.string(), message: v.string() }))),
+  /** In the result of a write, what the write has opened up or cut off. */
   impact: impactEntry,
 })
+/** @hidden Users know it as `StoredPage`, which also types its fields. */
 export type PageDocument = v.InferOutput<typeof documentSchema>
 
 /** A page without its fields, for trees and pickers. */

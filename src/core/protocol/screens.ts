@@ -13,15 +13,38 @@ export interface ScreenLink {
   group?: string
 }
 
+/** A column of a screen. You declare it without `name`, and only `label` is required. */
 export interface Column {
+  /**
+   * The column's name in the query, which is its key in `columns`.
+   *
+   * @example
+   * const selected: Screen['rows'] = ({ columns }) =>
+   *   sql`SELECT id, ${identifier(columns[0]?.name ?? 'name')} FROM guestbook`
+   */
   name: string
+  /**
+   * The column's heading.
+   *
+   * @example
+   * const columns: Screen['columns'] = { name: { label: 'Name' } }
+   */
   label: Label
   /**
-   * A `date` is milliseconds or ISO text, which the editor shows in its reader's time zone. `money` is
-   * in the currency that the column `currency` has.
+   * How the values are shown. The default is `'text'`. A `'date'` is milliseconds or ISO text, and
+   * appears in the reader's time zone. `'money'` is in the currency that the row's column
+   * `currency` names.
+   *
+   * @example
+   * const columns: Screen['columns'] = { total: { label: 'Total', type: 'money' } }
    */
   type: 'text' | 'number' | 'date' | 'money'
-  /** It is shown only to those who choose it. */
+  /**
+   * Hides the column at first. If any column is hidden, users can choose which columns they see.
+   *
+   * @example
+   * const columns: Screen['columns'] = { name: 'Name', email: { label: 'Email', hidden: true } }
+   */
   hidden?: boolean
 }
 
@@ -38,11 +61,28 @@ export interface ActionLink {
   icon: string
 }
 
-/** Bars over time, or over anything else. */
+/** A bar chart, as a screen's `charts` returns it. */
 export interface Chart {
+  /**
+   * The chart's title.
+   *
+   * @example
+   * const chart = { title: 'Entries by month', bars: [['May', 12]] }
+   */
   title: string
-  /** For amounts of money. */
+  /**
+   * The currency, if the values are amounts of money.
+   *
+   * @example
+   * const chart = { title: 'Sales', currency: 'EUR', bars: [['May', 480]] }
+   */
   currency?: string
+  /**
+   * A label and a value for each bar.
+   *
+   * @example
+   * const chart = { title: 'Votes', bars: [['Oak', 2], ['Ash', 1]] }
+   */
   bars: readonly (readonly [label: string, value: number])[]
 }
 

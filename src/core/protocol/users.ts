@@ -3,12 +3,23 @@ import { SCOPES } from '../schema/scope.ts'
 import { timestamp } from './pages.ts'
 
 export const userSchema = v.object({
+  /** The user's id. A restore can change it. */
   id: v.number(),
+  /** The email address. */
   email: v.string(),
+  /** The name, which may be empty. */
   name: v.string(),
+  /** The user's roles, such as `editor` or `member`. */
   roles: v.array(v.string()),
+  /** Whether the user has set a password. */
   hasPassword: v.boolean(),
 })
+/**
+ * A user of the site.
+ *
+ * @example
+ * const nameOf = (user: User) => user.name || user.email
+ */
 export type User = v.InferOutput<typeof userSchema>
 
 export const sessionSchema = v.object({

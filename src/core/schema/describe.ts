@@ -24,64 +24,128 @@ export interface Preset {
   blocks: readonly { type: string; depth?: number; fields?: Stored }[]
 }
 
-export type PresetDescription = Omit<Preset, 'blocks'> & { items: Preset['blocks'] }
+/**
+ * A preset in a `FieldDescription`.
+ *
+ * @example
+ * const presets = ctx.schema().fields.flatMap((each) => each.presets ?? [])
+ */
+export type PresetDescription = Omit<Preset, 'blocks'> & {
+  /** The preset's `blocks`, under their stored name. */
+  items: Preset['blocks']
+}
 
+/**
+ * A field in a `SiteDescription`. It also has the field's settings, including those of its own
+ * type, such as `min` or `templates`.
+ *
+ * @example
+ * const images = ctx.schema().fields.filter(({ type }) => type === 'image')
+ */
 export interface FieldDescription extends Omit<FieldSettings, 'public' | 'teaser'> {
+  /** The field's name. */
   name: string
+  /** The field's type. A blocks field has the stored name `flex`. */
   type: string
-  /** The setting `public`. */
+  /** The setting `public`, under its stored name. */
   teaser?: boolean
+  /** The options of an options field, each with its `key` and `title`. */
   options?: ({ key: string; title: Label } & Record<string, unknown>)[]
-  /** For a field whose form is made from its JSON Schema. */
+  /** The JSON Schema of a field whose form is built from that schema. */
   schema?: JsonSchema
+  /** The name of a blocks field's renderer. */
   renderer?: string
+  /** The block types of a blocks field, under their stored name. */
   items?: BlockDescription[]
+  /** The presets of a blocks field. */
   presets?: readonly PresetDescription[]
   /** Settings of its own type, such as `min` or `templates`. */
   [setting: string]: unknown
 }
 
+/**
+ * A block type in a `FieldDescription`.
+ *
+ * @example
+ * const blockTypes = ctx.schema().fields.flatMap((each) => each.items ?? [])
+ */
 export interface BlockDescription {
+  /** The block type's name. */
   name: string
+  /** Its title in the editor. */
   title: Label
+  /** The name of its icon. */
   icon?: string
+  /** The key `summary`, under its stored name. */
   head?: string
+  /** Its version, if it has one. */
   version?: number
+  /** The key `protected`, under its stored name. */
   private: boolean
-  /** The type of block that it must be indented under. */
+  /** The block type that it must be indented under. */
   within?: string
+  /** How the editor's palette offers it. */
   palette?: PaletteEntry
+  /** Whether it is a container for other blocks. */
   container?: boolean
-  /** By the names that they are stored under. */
+  /** Its fields, by the names that they are stored under. */
   fields: FieldDescription[]
+  /** For each field, its `name`, the name that it is `storedAs`, and its `source`. */
   mappings: Pick<Slot, 'name' | 'storedAs' | 'source'>[]
 }
 
+/**
+ * A template in a `SiteDescription`.
+ *
+ * @example
+ * const withUrls = ctx.schema().templates.filter(({ served }) => served)
+ */
 export interface TemplateDescription {
+  /** The template's name. */
   name: string
+  /** Its title in the editor. */
   title: Label
+  /** Its version, if it has one. */
   version?: number
-  /** Whether its pages have a URL. */
+  /** Whether its pages have a URL. This is the stored name of `hasUrl`. */
   served: boolean
-  /** The grants of which all its pages need one. */
+  /** The grants of which a visitor needs one to see any of its pages. */
   access: readonly string[]
+  /** The rules for its pages' children. */
   children?: TreeRules['children']
+  /** The names of the templates that its pages' parents may have. */
   parents?: readonly string[]
   /** For a region, the path of its one page. */
   region?: string
+  /** The template's `importFrom` setting. */
   importFrom?: Readonly<Stored>
+  /** Its fields. */
   fields: FieldDescription[]
-  /** Of a whole page, as it is written. It is most of a description, and a brief one lacks it. */
+  /** The JSON Schema for writing a whole page. A brief description leaves it out. */
   schema?: JsonSchema
 }
 
+/**
+ * The site's declarations as JSON, as `ctx.schema()` and `GET /api/schema` return them.
+ *
+ * @example
+ * const { templates, timeZone } = ctx.schema()
+ */
 export interface SiteDescription {
+  /** The site's templates and regions. */
   templates: TemplateDescription[]
+  /** The site's fields. */
   fields: FieldDescription[]
+  /** The site's roles. */
   roles: readonly string[]
+  /** The site's time zone. */
   timeZone: string
-  /** Each one's home page by its code, the default first. Absent where the site declares none. */
+  /**
+   * The path of each language's home page by its code, the default first. It is absent if the site
+   * declares no languages.
+   */
   languages?: Readonly<Record<string, string>>
+  /** The site's `imageClasses` option. */
   imageClasses: Readonly<Record<string, string>>
 }
 

@@ -7,7 +7,13 @@ import { parseTimestamp, timestampSchema } from '../utils/time.ts'
 export const STATUSES = ['published', 'hidden', 'unpublished'] as const
 export type Status = (typeof STATUSES)[number]
 
-/** Takes a path as people write it, and gives the page's key. */
+/**
+ * A Valibot schema for a page's path. It accepts a path as people write it, and outputs the
+ * normalised path with a trailing slash.
+ *
+ * @example
+ * v.parse(pathSchema, '/docs') // '/docs/'
+ */
 export const pathSchema = v.pipe(
   v.string(),
   v.startsWith('/', 'Expected a path that starts with "/"'),
@@ -65,4 +71,5 @@ export const pageSchema = v.strictObject({
   impact: v.optional(v.array(v.unknown())),
 })
 
+/** @hidden A write after validation, which only Flexedge's own code sees. */
 export type PageInput = v.InferOutput<typeof pageSchema>

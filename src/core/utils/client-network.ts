@@ -1,6 +1,7 @@
 /**
- * What a rate limit counts a request under: its IPv4 address, or its IPv6 /64, since one connection has all
- * of that. Empty where the address is unknown.
+ * Returns the key under which a rate limit should count a request. That is the caller's IPv4
+ * address, or the /64 of an IPv6 address, since one connection holds a whole /64. It is an empty
+ * string if the address is unknown.
  *
  * @example
  * clientNetwork(request) // '2001:db8:0:1' for 2001:db8:0:1::7

@@ -1,18 +1,50 @@
 import { DeprecatedHttpError } from '../deprecated.ts'
 import { didYouMean } from './spelling.ts'
 
-/** One thing wrong with a request: where (`fields.content.3.fields.level`) and what was expected. */
+/**
+ * One thing that is wrong with a request.
+ *
+ * @example
+ * throw new HttpError(422, 'Check the form', [{ path: 'name', message: 'This name is taken' }])
+ */
 export interface Issue {
+  /** Where the issue is, such as `fields.content.3.fields.level`. */
   path: string
+  /** What is wrong, or what was expected. */
   message: string
 }
 
 const SHOWN_ISSUES = 100
 
-/** A request that was turned down, with nothing written. The API sends it as a problem document. */
+/**
+ * An error that refuses a request with an HTTP status. Its arguments are the status, a message and
+ * an optional list of issues. If you throw it in a route, the caller gets a problem document, or in
+ * a browser an error page. A refused write of `ctx.pages` throws it too, and writes nothing.
+ *
+ * @example
+ * throw new HttpError(409, 'You have already voted')
+ */
 export class HttpError extends DeprecatedHttpError {
+  /**
+   * Always `'HttpError'`.
+   *
+   * @example
+   * new HttpError(404, 'No such poll').name // 'HttpError'
+   */
   override readonly name = 'HttpError'
+  /**
+   * The HTTP status.
+   *
+   * @example
+   * const isConflict = (error: unknown) => error instanceof HttpError && error.status === 409
+   */
   readonly status: number
+  /**
+   * The details of what is wrong, 100 at most.
+   *
+   * @example
+   * const linesOf = ({ issues }: HttpError) => issues.map(({ path, message }) => `${path}: ${message}`)
+   */
   readonly issues: readonly Issue[]
   /** @internal Seconds. */
   retryAfter?: number
@@ -32,8 +64,22 @@ export function refuseAny(issues: readonly Issue[], status = 422): void {
   throw new HttpError(status, place + first.message + others, issues)
 }
 
-/** The store did not answer. Visitors get 503, since the page may well exist. */
+/**
+ * The error for a store, such as D1, that did not answer. Visitors get a 503, since the page may
+ * well exist. If you catch errors, throw this one again.
+ *
+ * @example
+ * await ctx.pages.get('/about/').catch((error) => {
+ *   if (error instanceof StoreError) throw error
+ * })
+ */
 export class StoreError extends Error {
+  /**
+   * Always `'StoreError'`.
+   *
+   * @example
+   * new StoreError('D1 did not answer').name // 'StoreError'
+   */
   override readonly name = 'StoreError'
 }
 

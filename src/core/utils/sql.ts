@@ -2,10 +2,29 @@ import { byteLength } from './bytes.ts'
 
 export type Parameter = string | number | null
 
-/** SQL with its values kept apart. `Row` is what it selects. */
+/**
+ * A statement or a fragment of SQL, as `sql` returns it. `Row` is the type of the rows that it
+ * selects.
+ *
+ * @example
+ * const named = (name: string) => sql`name = ${name}`
+ * const query = sql<{ id: number }>`SELECT id FROM guestbook WHERE ${named('Ada')}`
+ */
 export class Sql<Row = unknown> {
   declare readonly '~row': Row
+  /**
+   * The SQL, with a `?` for each parameter.
+   *
+   * @example
+   * sql`SELECT ${1}`.text // 'SELECT ?'
+   */
   readonly text: string
+  /**
+   * The values of the parameters, in order.
+   *
+   * @example
+   * sql`SELECT ${1}`.parameters // [1]
+   */
   readonly parameters: readonly Parameter[]
 
   constructor(text: string, parameters: readonly Parameter[] = []) {
@@ -15,8 +34,14 @@ export class Sql<Row = unknown> {
 }
 
 /**
- * Every value becomes a parameter, and other `Sql` is spliced in. An array becomes one JSON
- * parameter for `json_each`, since D1 takes only 100 parameters in a statement.
+ * A template tag that builds a SQL statement. Each string, number or null becomes a parameter, so
+ * do not put quotes around it. Other `sql` is spliced in. An array becomes one JSON parameter for
+ * `json_each`, since D1 accepts only 100 parameters in a statement. The type argument sets the type
+ * of the rows.
+ *
+ * @example
+ * const byAda = sql`name = ${'Ada'}`
+ * await ctx.db.read(sql<{ message: string }>`SELECT message FROM guestbook WHERE ${byAda}`)
  */
 export function sql<Row = unknown>(
   strings: TemplateStringsArray,
@@ -37,7 +62,13 @@ export function sql<Row = unknown>(
   return new Sql(text, parameters)
 }
 
-/** For `column IN ${inArray(values)}`, or as a table with the column `value`. The values may pass D1's 2 MB. */
+/**
+ * Turns a list of any length into SQL for `IN`. You can also use it as a table with the column
+ * `value`. The list may exceed D1's limit of 2 MB for a value.
+ *
+ * @example
+ * sql`SELECT * FROM guestbook WHERE id IN ${inArray([1, 2, 3])}`
+ */
 export function inArray(values: readonly unknown[]): Sql {
   const json = JSON.stringify(values)
   return (json.length * 3 < VALUE_BYTES ? [json] : packed(values))
@@ -49,7 +80,12 @@ export function inArray(values: readonly unknown[]): Sql {
 export const inText = (text: Sql, names: readonly string[]): Sql =>
   sql`instr(${names}, json_quote(${text})) > 0`
 
-/** The name of a table or a column. */
+/**
+ * Quotes the name of a table or a column.
+ *
+ * @example
+ * sql`SELECT * FROM guestbook ORDER BY ${identifier('name')}`
+ */
 export const identifier = (name: string): Sql => new Sql(`"${name.replaceAll('"', '""')}"`)
 
 export const joined = (parts: readonly Sql[], separator = ', '): Sql =>

@@ -11,27 +11,44 @@ import { type Addresses, addressesOf } from './syntax/addresses.ts'
 import { readDocument, takeTitle } from './syntax/document.ts'
 import { isDraft } from './syntax/publishing.ts'
 
-/** A file, or with a closing slash a folder, in a table of contents. */
+/**
+ * An entry in a table of contents.
+ *
+ * @example
+ * const entries = readMetadata('SUMMARY.md', await request.bytes()).listed
+ */
 export interface Listed {
+  /** The file, or with a trailing slash the folder. */
   path: string
+  /** Its title in the table of contents. */
   title?: string
+  /** Its position there. */
   sort?: number
 }
 
-/** Its paths and patterns start at the top of the folder. */
+/**
+ * What one file means for the others, as `readMetadata` returns it. Its paths and patterns start at
+ * the top of the folder.
+ *
+ * @example
+ * const metadata = new Map<string, FileMetadata>([['intro.md', { slug: 'start' }]])
+ */
 export interface FileMetadata extends Partial<Addresses> {
+  /** The places in the file that links can point to. */
   targets?: LinkTargets
-  /** JSON that is no page. */
+  /** Whether the file is JSON that is not a page. */
   isData?: boolean
-  /** The files that it keeps from being published. */
+  /** Patterns for the files that this file keeps from being published. */
   drafts?: string[]
+  /** The entries of a table of contents. */
   listed?: Listed[]
   /** Jekyll's pattern for the addresses of posts. */
   permalink?: string
+  /** Whether the file could not be parsed. */
   isUnreadable?: boolean
-  /** The key by which it asks to be published, as notes in Obsidian do. */
+  /** The key with which the file asks to be published, as Obsidian's notes do. */
   optsIn?: string
-  /** What of its settings cannot be read. */
+  /** Why a settings file could not be read. */
   problem?: string
 }
 
@@ -67,7 +84,14 @@ function markdownMetadata(
   }
 }
 
-/** The same bytes and options always give the same metadata, which can be kept as JSON. */
+/**
+ * Reads what a source file means for the other files, such as its slug. Call it for every source
+ * before you build the `FileTree`. The options `keys` and `encoding` are those of the `Folder`. The
+ * same bytes and options always return the same metadata, which you can store as JSON.
+ *
+ * @example
+ * const { slug } = readMetadata('intro.md', new TextEncoder().encode('---\nslug: start\n---'))
+ */
 export function readMetadata(
   file: string,
   bytes: Uint8Array,

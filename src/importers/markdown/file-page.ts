@@ -1,4 +1,4 @@
-/** Turns a Markdown or JSON file into a page, as the API takes it. */
+/** Turns a Markdown or JSON file into a page, as the API accepts it. */
 
 import { decode, decodeJson, ParseError } from '../../core/media/decode.ts'
 import { excerptOf, type Warn } from '../../core/protocol/import-notes.ts'
@@ -17,13 +17,23 @@ import { type MarkdownDocument, readDocument, takeTitle } from './syntax/documen
 import type { Matter } from './syntax/matter.ts'
 import { datesOf, statusOf } from './syntax/publishing.ts'
 
+/**
+ * The result of `toPage`.
+ *
+ * @example
+ * declare const made: Awaited<ReturnType<typeof toPage>>
+ * await ctx.pages.import([...made.needed, made.page])
+ */
 export interface FilePage {
+  /** The page, for `ctx.pages.import`. */
   page: WrittenPage
-  /** Pages that it references, such as its tags. They are to be made where they are missing, parents first. */
+  /**
+   * The pages that it references, such as its tags, parents first. Create those that are missing.
+   */
   needed: WrittenPage[]
-  /** Its old addresses. */
+  /** The page's old addresses. */
   redirects: string[]
-  /** When it is to be published, if its date is yet to come. */
+  /** When to publish the page, if its date is in the future. */
   publishAt?: string
 }
 
@@ -180,7 +190,15 @@ function asTranslation(page: Stored, original: string, folder: Folder): Stored {
   }
 }
 
-/** A folder without an index file has no `bytes`, and becomes a page that lists its children. */
+/**
+ * Converts a Markdown or JSON file to a page for `ctx.pages.import`. `key` and `file` are an entry
+ * of `tree.files`. For a folder without an index file, pass undefined as `bytes` to get a page that
+ * lists its children.
+ *
+ * @example
+ * declare const folder: Folder
+ * const { page } = await toPage('/docs/intro/', 'intro.md', await request.bytes(), folder)
+ */
 export async function toPage(
   key: string,
   file: string,

@@ -21,16 +21,38 @@ import type { Placement } from './folder.ts'
 import { formerAddresses } from './syntax/addresses.ts'
 import { TreeSettings } from './tree-settings.ts'
 
+/** The third argument of `new FileTree()`. */
 export interface TreeOptions extends Naming {
-  /** As in `createWorker`. A file such as `name.de.md` then goes into that language's branch. */
+  /**
+   * The site's languages, as in `createWorker`. A file such as `name.de.md` then goes into that
+   * language's branch.
+   *
+   * @example
+   * new FileTree(['intro.md', 'intro.de.md'], '/docs/', { languages: { en: '/', de: '/de/' } })
+   */
   languages?: Readonly<Record<string, string>>
-  /** From `readMetadata`, for each page and each file of settings. */
+  /**
+   * The result of `readMetadata` for each source, by its path.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/docs/', { metadata: new Map([['intro.md', { slug: 'start' }]]) })
+   */
   metadata?: ReadonlyMap<string, FileMetadata>
   /** @deprecated Use `metadata`. */
   facts?: ReadonlyMap<string, FileMetadata>
-  /** Patterns for files that are left out. What such a file says of drafts still counts. */
+  /**
+   * Patterns for files to leave out. What such a file says about drafts still applies.
+   *
+   * @example
+   * new FileTree(['intro.md', 'private/plan.md'], '/docs/', { exclude: ['private/'] })
+   */
   exclude?: readonly string[]
-  /** The folder's own name, with which links from the root may begin. */
+  /**
+   * The folder's own name, with which links from the root may start.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/help/', { name: 'docs' })
+   */
   name?: string
 }
 
@@ -38,13 +60,36 @@ const LANGUAGE_SUFFIX = /(?<=[^/])\.([a-z]{2}(?:[-_][a-z]{2,4})*)(?=\.(?:mdx?|ma
 
 const withoutHtml = (path: string): string => path.replace(/(?:(?<=^|\/)index)?\.html?$/i, '')
 
-/** The pages that some files become. A page's key is its path with a closing slash. */
+/**
+ * Arranges files as a tree of pages, and finds the targets of links. Its arguments are the files'
+ * paths, the key of the page that the folder itself becomes, and options. A page's key is its path
+ * with a trailing slash, as `pathSchema` outputs it.
+ *
+ * @example
+ * const tree = new FileTree(['index.md', 'guide/intro.md'], v.parse(pathSchema, '/docs'))
+ */
 export class FileTree {
-  /** By page key, parents and originals first. A folder that has no index file is given with a closing slash. */
+  /**
+   * The file for each page's key, with parents and originals first. A folder without an index file
+   * is listed with a trailing slash.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/docs/').files.get('/docs/intro/') // 'intro.md'
+   */
   readonly files = new Map<string, string>()
-  /** Files that would be the same page as another, each with the reason. */
+  /**
+   * The files that would become the same page as another file, each with the reason.
+   *
+   * @example
+   * new FileTree(['intro.md', 'intro/index.md'], '/docs/').clashes.size // 1
+   */
   readonly clashes = new Map<string, string>()
-  /** Of the files that become no page, or not the expected one. */
+  /**
+   * Notes on the files that become no page, or not the expected one.
+   *
+   * @example
+   * const { notes } = new FileTree(['intro.md', 'intro.de.md'], '/docs/')
+   */
   readonly notes: Note[] = []
   /** @internal The keys that the folder itself has, in each language of its files. */
   readonly roots: string[] = []
@@ -233,18 +278,34 @@ export class FileTree {
       .find(Boolean)
   }
 
-  /** The keys of the pages that a link's target becomes, in all languages. */
+  /**
+   * Returns the keys of the pages that a link points to, in all languages.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/docs/').findVersions('intro.md') // ['/docs/intro/']
+   */
   findVersions(path: string): string[] {
     return [...this.#finders.values()].flatMap((find) => this.#find(find, path) ?? [])
   }
 
-  /** The one in the language that the target names, or else in that of the page which links to it. */
+  /**
+   * Returns the key of the page that a link points to. It prefers the language that the link names,
+   * and then that of the linking page, whose key is `from`.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/docs/').findPage('intro.md') // '/docs/intro/'
+   */
   findPage(path: string, from = ''): string | undefined {
     const find = this.#finders.get(this.#languageOf(path) ?? this.#languages.at(from))
     return (find && this.#find(find, path)) ?? this.findVersions(path)[0]
   }
 
-  /** The image or other file that a link's target means. */
+  /**
+   * Returns the path of the image or other file that a link points to.
+   *
+   * @example
+   * new FileTree(['static/oak.jpg'], '/docs/').findFile('/oak.jpg') // 'static/oak.jpg'
+   */
   findFile(path: string): string | undefined {
     const folders = path.startsWith('/') ? STATIC_FOLDERS : ['']
     return this.#within(path).flatMap((each) =>
@@ -252,12 +313,24 @@ export class FileTree {
     )[0]
   }
 
+  /**
+   * Returns the id that a link's fragment points to on a page. It needs the option `metadata`.
+   *
+   * @example
+   * declare const tree: FileTree
+   * const id = tree.findAnchor('/docs/intro/', 'first-steps')
+   */
   findAnchor(key: string, fragment: string): string | undefined {
     const { targets } = this.#metadata.get(this.files.get(key) ?? '') ?? {}
     return targets && findAnchor(targets, fragment)
   }
 
-  /** What `toPage` needs to know of a page's place. */
+  /**
+   * Returns what `toPage` needs to know about a page's place in the tree.
+   *
+   * @example
+   * const placement = new FileTree(['intro.md'], '/docs/').placementOf('/docs/intro/')
+   */
   placementOf(key: string): Placement {
     const file = this.files.get(key) ?? '/'
     const root = this.roots.find((each) => this.#languages.at(each) === this.#languages.at(key))
@@ -280,7 +353,12 @@ export class FileTree {
     return this.#languageOf(file) ? file.replace(LANGUAGE_SUFFIX, '') : file
   }
 
-  /** The files of a page and of its ancestors, where they have one. */
+  /**
+   * Returns the files of a page and of its ancestors.
+   *
+   * @example
+   * new FileTree(['index.md', 'intro.md'], '/docs/').filesDownTo('/docs/intro/') // ['index.md', 'intro.md']
+   */
   filesDownTo(key: string): string[] {
     return lineage(key).flatMap((each) => this.files.get(each) ?? [])
   }

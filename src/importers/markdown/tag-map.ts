@@ -2,7 +2,12 @@ import { ELEMENTS } from '../../core/markup/allowed-markup.ts'
 import { ParseError } from '../../core/media/decode.ts'
 import { quote } from '../../core/utils/errors.ts'
 
-/** From mappings such as `h1:h2`. */
+/**
+ * Parses mappings from one HTML tag to another, for a folder's `tags`.
+ *
+ * @example
+ * const tags = parseTagMap(['h1:h2', 'h2:h3'])
+ */
 export function parseTagMap(mappings: readonly string[]): Map<string, string> {
   const pairs = mappings.flatMap((each) => each.toLowerCase().split(/[\s,]+/)).filter(Boolean)
   return new Map(

@@ -17,9 +17,21 @@ export const freeKey = (parent: string, name: string): string =>
   `${parent}${name}${parent === '/' && isReserved(name) ? '-2' : ''}/`
 
 export interface Naming {
-  /** The paths of the translations that pages have on the site, by their keys. Files go there, or below. */
+  /**
+   * The paths of the translations that pages already have on the site, by the page's key.
+   * Translated files go to those paths, or below them.
+   *
+   * @example
+   * new FileTree(['index.de.md'], '/docs/', { translations: new Map([['/docs/', ['/de/hilfe/']]]) })
+   */
   translations?: ReadonlyMap<string, readonly string[]>
-  /** Whether the site has a page at a key that may have come from the file or folder with this path, which has no extension. */
+  /**
+   * Returns whether the site has a page at `key` that may have come from the file or folder at
+   * `path`, which has no extension. Such a page keeps its name.
+   *
+   * @example
+   * new FileTree(['intro.md'], '/docs/', { isTaken: (key) => key === '/docs/intro/' })
+   */
   isTaken?(key: string, path: string): boolean
 }
 

@@ -39,8 +39,13 @@ const mayHoldUploads = (path: string): boolean =>
   !path.startsWith('../') || STATIC_FOLDERS.some((folder) => folder && path.startsWith(folder))
 
 /**
- * What a path is needed as, if at all: a `source` for `readMetadata`, an `upload` that pages may show, or with
- * a closing slash a `folder` that may hold either. Some are beside the folder, and begin with `../`.
+ * Returns what a path is needed as, or undefined if you can skip it. A `'source'` is a file for
+ * `readMetadata`. An `'upload'` is a file that pages may show. A `'folder'`, whose path ends with a
+ * slash, may hold either. Paths beside the folder start with `../`.
+ *
+ * @example
+ * fileKind('guide/intro.md') // 'source'
+ * fileKind('guide/oak.jpg') // 'upload'
  */
 export function fileKind(path: string): 'source' | 'upload' | 'folder' | undefined {
   if (isIgnored(path)) return undefined

@@ -2,11 +2,18 @@
 import { ANCHOR_PREFIX, Anchors, targetsIn } from '../../core/markup/anchors.ts'
 import { literalName } from '../../core/url/name-from.ts'
 
+/**
+ * The places in a file that a link's fragment can point to.
+ *
+ * @example
+ * const ids = readMetadata('intro.md', await request.bytes()).targets?.ids
+ */
 export interface LinkTargets {
+  /** The ids in the file. */
   ids: string[]
-  /** The text of each that has no id. */
+  /** The text of each heading that has no id. */
   headings: string[]
-  /** What stands for the top of the page: its title. */
+  /** The names that stand for the top of the page, such as its title. */
   top: string[]
 }
 

@@ -1,7 +1,13 @@
 import { ParseError } from '../../core/media/decode.ts'
 import { quote } from '../../core/utils/errors.ts'
 
-/** From mappings such as `author:byline`. With nothing after the colon, a key is passed over. */
+/**
+ * Parses mappings from front matter keys to field names, for a folder's `keys`. A key with nothing
+ * after the colon is ignored in the files.
+ *
+ * @example
+ * const keys = parseKeyMap(['author:byline', 'layout:'])
+ */
 export function parseKeyMap(mappings: readonly string[]): Map<string, string> {
   const pairs = mappings.flatMap((each) => each.split(',')).filter((pair) => pair.trim())
   return new Map(

@@ -2,8 +2,16 @@ import { isReserved, keyOf, namesOf, unescaped } from '../../core/url/path.ts'
 import { plainPath } from '../../core/url/redirect-rules.ts'
 import type { Stored } from '../../core/utils/json.ts'
 
-/** A page as the API takes it. */
-export type WrittenPage = Stored & { path: string }
+/**
+ * A page in the form that the API and `ctx.pages.import` accept. Only its `path` is typed.
+ *
+ * @example
+ * await ctx.pages.import([{ path: '/docs/', template: 'page', title: 'Docs' }])
+ */
+export type WrittenPage = Stored & {
+  /** The page's path. */
+  path: string
+}
 
 /** An old address, and the path of the page or file that it now leads to. */
 export interface WrittenRedirect {

@@ -77,8 +77,24 @@ function fill(table: string, columns: readonly string[], isStaged: Sql): Sql {
     SELECT ${joined(values)} FROM staged_rows WHERE ${isStaged} AND table_name = ${table} ORDER BY position`
 }
 
+/**
+ * The value of a module's `onRestore`. To carry rows across the restore, copy them to a table of
+ * their own in `before`, and back in `after`.
+ */
 export interface RestoreSteps {
+  /**
+   * Statements that run before the module's tables are replaced.
+   *
+   * @example
+   * const before = ['CREATE TABLE poll_kept AS SELECT * FROM poll_bans']
+   */
   before?: readonly string[]
+  /**
+   * Statements that run once the backup's rows are in place.
+   *
+   * @example
+   * const after = ['INSERT OR IGNORE INTO poll_bans SELECT * FROM poll_kept', 'DROP TABLE poll_kept']
+   */
   after?: readonly string[]
 }
 

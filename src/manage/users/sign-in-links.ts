@@ -3,7 +3,7 @@
 import type { Link, User } from '../../core/protocol/users.ts'
 import type { Sql } from '../../core/utils/sql.ts'
 import { formatTimestamp } from '../../core/utils/time.ts'
-import type { SignInLink } from '../../module/definition.ts'
+import type { SignInLink } from '../../module/hook-types.ts'
 import { loadKey } from '../../module/load.ts'
 import { siteOrigin } from '../../serve/http/hono.ts'
 import { type Issuer, scopeOf } from '../../serve/sessions/caller.ts'

@@ -10,11 +10,18 @@ import { requireSecret, sameSecret } from '../http/secrets.ts'
 import { type Credential, findCredential } from './credentials.ts'
 import { signedIn } from './session-cookie.ts'
 
+/**
+ * Who is calling a route.
+ *
+ * @example
+ * const email = ctx.caller.user?.email
+ */
 export interface Caller {
-  /** For revisions. */
+  /** The name that revisions record. It is empty for an anonymous caller. */
   name: string
+  /** The caller's permission: `read`, `write`, `admin`, or null for none. */
   scope: Scope | null
-  /** Null for a token. */
+  /** The signed-in user. It is null for a token and for an anonymous caller. */
   user: User | null
   /** @internal For a token that is stored. */
   token?: Credential

@@ -4,12 +4,13 @@ import { stemOf } from '../../shared/file-names.ts'
 import type { Matter } from './matter.ts'
 
 export interface Addresses {
+  /** The name that the file asks for its page. */
   slug?: string
-  /** From the root, or else relative to the page's parent. */
+  /** The page's old addresses, from the root or relative to the page's parent. */
   former: string[]
-  /** Obsidian's aliases, which are other titles. */
+  /** Obsidian's aliases, which are other titles of the page. */
   names: string[]
-  /** For a post of Jekyll: what its address is made of. */
+  /** For a Jekyll post, the parts that its address is made of. */
   post?: Record<string, string>
 }
 
