@@ -44,7 +44,7 @@ export async function asBlocks(
       anchor: (_page, fragment) => ANCHOR_PREFIX + literalName(fragment),
     }
     const { matter, html, warn } = readMarkdown(file, reader.read(file), folder)
-    if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in an item')
+    if (matter.unused.length > 0) folder.note('key', 'Its front matter has no place in a block')
     const dates = datesOf(matter, file, reader.site.timeZone, warn)
     const { status } = statusOf(
       matter,

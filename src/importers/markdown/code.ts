@@ -33,7 +33,7 @@ const tag = code`defineTemplate({
   title: 'Tag',
   regions,
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector´template=article, tags=#{page.id}, sort=-created, limit=100´),
+  load: (page, ctx) => ctx.paginate(article, selector´tags=#{page.id}, sort=-created, limit=100´),
   render: (_page, ctx, { pages, pageCount }) => layout(ctx, [list(pages), pager(ctx, pageCount)]),
 })`
 

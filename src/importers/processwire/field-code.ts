@@ -89,7 +89,7 @@ function kindOf(
   if (type === 'Textarea')
     return [
       Number(field.contentType) || /CKEditor|TinyMCE/.test(String(field.inputfieldClass))
-        ? 'markup'
+        ? 'richText'
         : 'textarea',
       { searchable: true },
     ]

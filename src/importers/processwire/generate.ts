@@ -20,8 +20,8 @@ interface Declared {
 
 /** How each kind of value is shown, as a start for the site's own markup. `$` stands for the value. */
 const MARKUP: Record<string, string> = {
-  markup: '#{$}',
-  flex: '#{$.render()}',
+  richText: '#{$}',
+  blocks: '#{$.render()}',
   page: '<p><a href="#{$?.url}">#{$?.title}</a></p>',
   pages: `<ul>#{$.each('<li><a href="{url}">{title}</a></li>')}</ul>`,
   image: '#{$ && picture($, "100vw")}',
@@ -48,7 +48,7 @@ class Generator {
   readonly notes = new Set<string>()
   readonly #fields: Record<string, Exported>
   readonly #templates: Exported[]
-  /** The code of each item type and template, by its identifier. */
+  /** The code of each block type and template, by its identifier. */
   readonly #definitions = new Map<string, string>()
 
   constructor(fields: Record<string, Exported>, templates: Record<string, Exported>) {
@@ -61,10 +61,10 @@ class Generator {
     const body = [...this.#definitions.values()].join('\n\n')
     const used = (...candidates: string[]): string =>
       candidates.filter((name) => new RegExp(`\\b${name}[(.,\`]`).test(body)).join(', ')
-    const plugins = used('contentRenderer', 'picture')
+    const library = used('contentRenderer', 'picture')
     const imports = [
       `import { ${used('defineBlock', 'defineTemplate', 'field', 'html')} } from 'flexedge'`,
-      plugins && `import { ${plugins} } from 'flexedge/uikit'`,
+      library && `import { ${library} } from 'flexedge/uikit'`,
     ]
     return `${imports.filter(Boolean).join('\n')}\n\n${body}\n\nexport const templates = [${names.join(', ')}]\n`
   }
@@ -97,31 +97,31 @@ class Generator {
     })
   }
 
-  /** A repeater becomes a blocks field with one item type, which has the field's name. */
+  /** A repeater becomes a blocks field with one block type, which has the field's name. */
   #repeater(field: Exported): Omit<Declared, 'name'> {
     const name = fieldName(String(field.name))
     const fields = this.#declare(field.repeaterFields, field.fieldContexts, true)
     const shown = /\{(\w+)\}/.exec(String(field.repeaterTitle))?.[1]
-    const head = fields.some((each) => each.name === shown)
+    const summary = fields.some((each) => each.name === shown)
       ? `\n  summary: '{label} [• {${shown}}]',`
       : ''
     const blockType = this.#define(
-      identifier(name, 'Item'),
+      identifier(name, 'Block'),
       `defineBlock({
   name: ${literal(name)},
-  renderer: contentRenderer,${head}
+  renderer: contentRenderer,${summary}
 ${fieldLines(fields)}
-  render(item, ctx) {
+  render(block, ctx) {
     const tag = ctx.tag('section')
     ctx.setCloseTag(tag.close())
-    return html\`\${tag.open()}\n${markupFor(fields, 'item')}\`
+    return html\`\${tag.open()}\n${markupFor(fields, 'block')}\`
   },
-  searchText: (item, index) => index.add(${fields.flatMap((each) => (/^(text|markup)/.test(each.builder) ? `item.${each.name}` : [])).join(', ')}),
+  searchText: (block, index) => index.add(${fields.flatMap((each) => (/^(text|richText)/.test(each.builder) ? `block.${each.name}` : [])).join(', ')}),
 })`,
     )
     const settings = literal(commonSettings(field)).slice(2, -2)
     return {
-      builder: 'flex',
+      builder: 'blocks',
       code: `field.blocks({ ${settings && `${settings}, `}renderer: contentRenderer, blocks: [${blockType}] })`,
     }
   }

@@ -71,7 +71,7 @@ async function toBlocks(
   const rows: ExportedPage[] = isRecord(value) && Array.isArray(value.pages) ? value.pages : []
   if (!blockType || rows.length === 0) {
     if (!isEmpty(isRecord(value) ? value.pages : value))
-      around.note(fieldPath, `It needs a repeater, and an item type named "${field.name}"`)
+      around.note(fieldPath, `It needs a repeater, and a block type named "${field.name}"`)
     return []
   }
   const blocks: Stored[] = []

@@ -17,7 +17,7 @@ const FIELDS: Record<Shown, [builder: string, markup: string, settings?: object]
     code`$ && html´<div style="white-space:pre-line">#{$}</div>´`,
     { searchable: true },
   ],
-  html: ['markup', '$', { searchable: true }],
+  html: ['richText', '$', { searchable: true }],
   integer: ['number', '$', { integer: true }],
   number: ['number', '$?.toLocaleString(ctx.language, { maximumFractionDigits: 20 })'],
   boolean: ['checkbox', "$ ? 'Yes' : 'No'"],
@@ -195,13 +195,13 @@ ${entries.map((line) => `      ${line},\n`).join('')}    ]}</dl>´),
   name: '${stem}-list',
   title: ${literal(`${labelOf(name)}: list`)},
   importFrom: ${literal({ role: 'list', index: this.index, table: name })},
-  children: { templates: ['${stem}-entry'] },
+  children: { templates: [${entry}] },
   regions,
   paginated: true,
-  load: (page, ctx) => ctx.paginate(selector´parent=#{page.path}, limit=100´),
+  load: (page, ctx) => ctx.paginate(${entry}, selector´parent=#{page.path}, limit=100´),
   render(_page, ctx, { pages, pageCount }) {
     const labels = ${literal([labelOf(plan.title.length === 1 ? (plan.title[0] ?? '') : 'title'), ...columns.map(({ label }) => label)])}
-    const rows = pages.filter((page) => page.is(${entry})).map((page) => {
+    const rows = pages.map((page) => {
       const { fields } = page
       const cells = [${['link(page)', ...columns.map(markupOf)].join(', ')}]
       return html´<tr>#{cells.map((cell) => html´<td>#{cell}</td>´)}</tr>´

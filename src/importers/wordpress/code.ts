@@ -17,16 +17,18 @@ const fields = code`const postFields = {
   ...headFields,
 }`
 
-const findPosts = code`async function findPosts(ctx: Context, where: Selector): Promise<{ posts: PageList; pageCount: number }> {
-  const { pages, pageCount } = await ctx.paginate(selector´template=wp-post, #{where}, sort=-published, limit=10´)
+const findPosts = code`type Post = PageOf<typeof wpPost>
+
+async function findPosts(ctx: Context, where: Selector) {
+  const { pages, pageCount } = await ctx.paginate(wpPost, selector´#{where}, sort=-published, limit=10´)
   return { posts: await pages.load(), pageCount }
 }`
 
-const summaries = code`const summaries = (ctx: Context, posts: PageList): Printable =>
+const summaries = code`const summaries = (ctx: Context, posts: PageList<Post>): Printable =>
   posts.map(
     (post) => html´<article><h2>#{link(post)}</h2>
 <p class="uk-text-meta">#{ctx.formatDate(post.published)}</p>
-<p>#{(post.is({ name: 'wp-post', fields: postFields }) && post.fields.excerpt) || excerpt(post).text}</p></article>´,
+<p>#{post.fields.excerpt || excerpt(post).text}</p></article>´,
   )`
 
 const template = (role: string, title: string, rest: string): [string, string] => [
@@ -74,7 +76,7 @@ const TEMPLATES = [
   template(
     'posts',
     'Posts from WordPress',
-    code`  children: { templates: ['wp-post'], sort: '-published' },
+    code`  children: { templates: [wpPost], sort: '-published' },
   segments: ['feed.xml'],
   paginated: true,
   load: (page, ctx) => findPosts(ctx, selector´parent=#{page.path}´),

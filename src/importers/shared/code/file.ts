@@ -14,7 +14,7 @@ export interface Generated {
 }
 
 const CORE_EXPORTS =
-  'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type Printable, type Selector, selector, type TemplateContext, excerpt'
+  'type Context, defineRegion, defineTemplate, feed, field, type Html, head, headFields, html, type Page, type PageList, type PageOf, type Printable, type Selector, selector, type TemplateContext, excerpt'
 const LIBRARY_EXPORTS =
   'accordion, audio, button, code, column, contentRenderer, div, download, embed, gallery, grid, heading, image, menuLink, menuRenderer, pageList, picture, quote, ruler, text, video'
 
