@@ -1,14 +1,17 @@
 import { type ModulePart, sql } from 'flexedge/module'
 import { sendMail } from 'flexedge/modules/mail'
-import { MESSAGES, type Messages } from './messages.ts'
+import { type FormsMessages, MESSAGES } from './messages.ts'
 import { prune, readSubmission } from './submissions.ts'
 import type { Announcement } from './submit.ts'
 
 /** Keeps a mail within what a job can hold. */
 const MAX_MAILED = 15_000
 
-export function jobs(keepDays: number, given?: Partial<Messages>): ModulePart<'queues' | 'cron'> {
-  const messages: Messages = { ...MESSAGES, ...given }
+export function jobs(
+  keepDays: number,
+  given?: Partial<FormsMessages>,
+): ModulePart<'queues' | 'cron'> {
+  const messages: FormsMessages = { ...MESSAGES, ...given }
   return {
     queues: {
       async announce({ token, origin, ...addresses }: Announcement, ctx) {

@@ -1,25 +1,56 @@
 import { defineModule, type Module } from 'flexedge/module'
 import { isMailAddress } from 'flexedge/modules/mail'
-import type { Messages } from './messages.ts'
+import type { FormsMessages } from './messages.ts'
 
+/**
+ * The options of `forms()`.
+ *
+ * @example
+ * const options: FormsOptions = { to: 'office@example.com', keepDays: 30 }
+ */
 export interface FormsOptions {
-  /** Who is told of a submission to a form that names nobody. */
+  /**
+   * The address that is notified of a submission when the form has no address of its own. By
+   * default nobody is notified.
+   *
+   * @example
+   * forms({ to: 'office@example.com' })
+   */
   to?: string
-  /** Days until a submission is deleted. By default 90; `Infinity` keeps it. */
+  /**
+   * The number of days after which a submission is deleted. The default is 90, and `Infinity` keeps
+   * submissions for ever.
+   *
+   * @example
+   * forms({ keepDays: 30 })
+   */
   keepDays?: number
-  /** Submissions from one IP address in ten minutes. By default 5. */
+  /**
+   * The number of submissions that one IP address may send in ten minutes. The default is 5. A
+   * keyed hash of the address is stored for those ten minutes.
+   *
+   * @example
+   * forms({ limit: 20 })
+   */
   limit?: number
-  /** In place of the module's own messages, for all languages or by language. */
-  messages?: Partial<Messages>
+  /**
+   * Replaces the module's messages, for all languages or by language. A message that you replace
+   * loses its shipped translations, so name every language that you need.
+   *
+   * @example
+   * forms({ messages: { subject: { en: 'New message from {form}', de: 'Neues von {form}' } } })
+   */
+  messages?: Partial<FormsMessages>
   /** @deprecated Use `messages`. */
-  words?: Partial<Messages>
+  words?: Partial<FormsMessages>
 }
 
 /**
- * Takes, stores and announces the submissions of form blocks.
+ * Creates the module that validates and stores the submissions of form blocks, and adds the
+ * Submissions screen to the editor. Add `mail()` too, which sends the notifications.
  *
  * @example
- * createWorker({ templates, modules: [forms({ keepDays: 30 }), mail()] })
+ * createWorker({ templates, modules: [forms({ to: 'office@example.com' }), mail()] })
  */
 export function forms({
   to,

@@ -53,4 +53,7 @@ export function questionOf(
   }
 }
 
+/**
+ * Why an answer was refused. @hidden It is exported so that a site's declaration files can name it.
+ */
 export type Problem = 'missing' | 'tooLong' | 'email' | 'number' | 'date' | 'choice'

@@ -2,7 +2,7 @@ import { field } from 'flexedge'
 import { action, identifier, inArray, type Sql, screen, sql } from 'flexedge/module'
 import { fold, readSubmission } from './submissions.ts'
 
-/** D1 gives 100 columns, and takes as many parameters. */
+/** D1 returns 100 columns, and accepts as many parameters. */
 const MAX_QUESTIONS = 80
 
 const FIXED = { form: 'Form', created: { label: 'Sent', type: 'date' }, page: 'Page' } as const

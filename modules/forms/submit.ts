@@ -3,7 +3,7 @@
 import type { ActionContext, Page } from 'flexedge'
 import type { ModuleContext, ModulePart } from 'flexedge/module'
 import { HttpError } from 'flexedge/module'
-import { MESSAGES, type Messages } from './messages.ts'
+import { type FormsMessages, MESSAGES } from './messages.ts'
 import type { Outcome, Refusal } from './outcome.ts'
 import { addressFor, HONEYPOT, keyOf } from './outcome.ts'
 import type { Question } from './questions.ts'
@@ -40,7 +40,7 @@ const STATUSES: Record<Refusal, number> = {
   unavailable: 503,
 }
 
-/** Among the blocks that this visitor is shown, so a hidden or a private form takes nothing from others. */
+/** Only among the blocks that this visitor is shown, so nobody can submit a form that is hidden from them. */
 function formsOn({ blocks: lists }: ActionContext): Form[] {
   return lists.flatMap((list) => {
     const blocks = [...list]
@@ -139,7 +139,7 @@ async function store(
 interface Settings {
   to: string | undefined
   limit: number
-  messages: Messages
+  messages: FormsMessages
 }
 
 async function submit(
@@ -195,7 +195,7 @@ async function submit(
 export function submitAction(
   to: string | undefined,
   limit: number,
-  given?: Partial<Messages>,
+  given?: Partial<FormsMessages>,
 ): ModulePart<'action'> {
   const settings = {
     to,

@@ -3,10 +3,34 @@ import { html } from 'flexedge'
 
 declare module 'flexedge/module' {
   interface Bindings {
-    /** With both of these, forms ask Turnstile whether a person sends them. */
+    /**
+     * The site key of a Turnstile widget. With this and `TURNSTILE_SECRET_KEY`, every form checks
+     * its visitors with Turnstile. Without them, forms rely on a honeypot and a rate limit.
+     *
+     * @example
+     * ```toml
+     * [vars]
+     * TURNSTILE_SITE_KEY = "0x4AAAAAAA…"
+     * ```
+     */
     TURNSTILE_SITE_KEY?: string
+    /**
+     * The secret key of the Turnstile widget. Turnstile stays off unless both keys are set.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put TURNSTILE_SECRET_KEY
+     * ```
+     */
     TURNSTILE_SECRET_KEY?: string
-    /** For a stand-in of its check. */
+    /**
+     * The origin of a mock server that verifies Turnstile tokens, for tests.
+     *
+     * @example
+     * ```sh
+     * echo 'TURNSTILE_API_URL=http://localhost:9000' >> .dev.vars
+     * ```
+     */
     TURNSTILE_API_URL?: string
   }
 }

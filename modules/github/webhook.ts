@@ -7,14 +7,32 @@ import * as v from 'valibot'
 
 declare module 'flexedge/module' {
   interface Bindings {
-    /** One on each line while they are rotated: any other separator could be part of a secret. */
+    /**
+     * The secret of the repository's webhook. Without it, `POST /webhooks/github` is closed. While
+     * you rotate it, put the old and the new secret on a line each, since any other separator could
+     * be part of a secret.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put GITHUB_WEBHOOK_SECRET
+     * ```
+     */
     GITHUB_WEBHOOK_SECRET?: string
-    /** The branch whose pushes count. By default the repository's own default. */
+    /**
+     * The branch whose pushes purge the cache. The default is the repository's default branch. The
+     * GitHub sync follows the branch of its own link instead.
+     *
+     * @example
+     * ```toml
+     * [vars]
+     * GITHUB_BRANCH = "production"
+     * ```
+     */
     GITHUB_BRANCH?: string
   }
 }
 
-/** Takes a push by giving a result. Without one, the push purges everything. */
+/** Handles a push by returning a result. If it returns none, the push purges the whole cache. */
 export type PushHandler = (push: Push) => Promise<PushResult | undefined>
 
 type RouteContext = Parameters<ReturnType<typeof route>['handle']>[0]

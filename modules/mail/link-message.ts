@@ -1,8 +1,29 @@
+import type { Label } from 'flexedge'
 import type { ModuleContext, SignInLink } from 'flexedge/module'
 import type { Message } from './message.ts'
 
-/** By language. A site replaces any of it with `mail({ messages: words })`. */
-export const MESSAGES = {
+/**
+ * The messages of invitations and password resets, which ship in English and German. Each is one
+ * string, or an object with a string for each language. All may contain `{host}` and `{expires}`.
+ *
+ * @example
+ * const french: Partial<MailMessages> = { invitationSubject: 'Votre invitation à {host}' }
+ * mail({ messages: french })
+ */
+export interface MailMessages {
+  /** The subject of an invitation. */
+  invitationSubject: Label
+  /** The text above the link in an invitation. */
+  invitation: Label
+  /** The subject of a password reset. */
+  resetSubject: Label
+  /** The text above the link in a password reset. */
+  reset: Label
+  /** The text below the link in both mails. */
+  closing: Label
+}
+
+export const MESSAGES: MailMessages = {
   invitationSubject: { en: 'Your invitation to {host}', de: 'Ihre Einladung zu {host}' },
   invitation: {
     en: 'You are invited to {host}. Choose a password here:',
@@ -19,11 +40,9 @@ export const MESSAGES = {
   },
 }
 
-export type Messages = Record<keyof typeof MESSAGES, string | Readonly<Record<string, string>>>
-
 export function linkMessage(
   { reason, user, url, expires }: SignInLink,
-  messages: Messages,
+  messages: MailMessages,
   { translate }: ModuleContext,
 ): Message {
   const values = {

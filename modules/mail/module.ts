@@ -1,17 +1,37 @@
 import { defineModule, type Module } from 'flexedge/module'
-import type { Messages } from './link-message.ts'
+import type { MailMessages } from './link-message.ts'
 
+/**
+ * The options of `mail()`.
+ *
+ * @example
+ * const options: MailOptions = { from: 'mail@example.com' }
+ */
 export interface MailOptions {
-  /** Such as `Studio <mail@example.com>`. The setting `MAIL_FROM` takes its place. */
+  /**
+   * The sender of all mail: an address, with or without a name. The setting `MAIL_FROM` overrides
+   * it.
+   *
+   * @example
+   * mail({ from: 'Studio <mail@example.com>' })
+   */
   from?: string
-  /** In place of the messages of invitations and password resets, which go out in the site's default language. */
-  messages?: Partial<Messages>
+  /**
+   * Replaces the messages of invitations and password resets. These mails go out in the site's
+   * default language.
+   *
+   * @example
+   * mail({ messages: { invitationSubject: 'Join us at {host}' } })
+   */
+  messages?: Partial<MailMessages>
   /** @deprecated Use `messages`. */
-  words?: Partial<Messages>
+  words?: Partial<MailMessages>
 }
 
 /**
- * Sends mail through the outbox, and with it invitations and password resets.
+ * Creates the module that sends queued mail through Resend or Cloudflare Email Service. It also
+ * mails invitations and password resets. Under `npm start`, it prints each mail in the terminal and
+ * sends none.
  *
  * @example
  * createWorker({ templates, modules: [mail({ from: 'Studio <mail@example.com>' })] })

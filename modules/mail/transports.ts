@@ -5,12 +5,46 @@ import type { Letter, Sender } from './message.ts'
 
 declare module 'flexedge/module' {
   interface Bindings {
-    /** Cloudflare's binding, from `[[send_email]]`. */
+    /**
+     * The binding of Cloudflare Email Service, through which the mail module sends. Without this or
+     * `RESEND_API_KEY`, mail waits in its queue for a week.
+     *
+     * @example
+     * ```toml
+     * [[send_email]]
+     * name = "EMAIL"
+     * ```
+     */
     EMAIL?: SendEmail
+    /**
+     * The API key with which the mail module sends through Resend. It takes precedence over
+     * `EMAIL`.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put RESEND_API_KEY
+     * ```
+     */
     RESEND_API_KEY?: string
-    /** For a stand-in of Resend. */
+    /**
+     * The origin of a mock of Resend, for tests.
+     *
+     * @example
+     * ```sh
+     * echo 'RESEND_API_URL=http://localhost:9000' >> .dev.vars
+     * ```
+     */
     RESEND_API_URL?: string
-    /** In place of the option `from`. */
+    /**
+     * The sender of all mail. It overrides `mail({ from })`, and a deployed site needs one of the
+     * two.
+     *
+     * @example
+     * ```toml
+     * [vars]
+     * MAIL_FROM = "Studio <mail@example.com>"
+     * ```
+     */
     MAIL_FROM?: string
   }
 }

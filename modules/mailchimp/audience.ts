@@ -4,9 +4,34 @@ import type { Bindings } from 'flexedge/module'
 
 declare module 'flexedge/module' {
   interface Bindings {
+    /**
+     * A Mailchimp API key, with its data centre at the end, as in `…-us6`. No buyer is sent to
+     * Mailchimp unless this and `MAILCHIMP_AUDIENCE_ID` are set.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put MAILCHIMP_API_KEY
+     * ```
+     */
     MAILCHIMP_API_KEY?: string
+    /**
+     * The id of the Mailchimp audience that buyers are added to.
+     *
+     * @example
+     * ```toml
+     * [vars]
+     * MAILCHIMP_AUDIENCE_ID = "a1b2c3d4e5"
+     * ```
+     */
     MAILCHIMP_AUDIENCE_ID?: string
-    /** For a stand-in of Mailchimp. */
+    /**
+     * The origin of a mock of Mailchimp, for tests.
+     *
+     * @example
+     * ```sh
+     * echo 'MAILCHIMP_API_URL=http://localhost:9000' >> .dev.vars
+     * ```
+     */
     MAILCHIMP_API_URL?: string
   }
 }
@@ -21,7 +46,7 @@ export interface Contact {
 export class Refused extends Error {}
 
 export interface Audience {
-  /** Gives the contact's status there. `isResync` keeps the tags from starting automations. */
+  /** Returns the contact's status there. `isResync` keeps the tags from starting automations. */
   add(contact: Contact, isResync: boolean): Promise<string>
 }
 

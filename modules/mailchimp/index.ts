@@ -3,13 +3,26 @@ import { defineModule, type Module } from 'flexedge/module'
 // So that `Bindings` has the module's settings.
 export type {} from './audience.ts'
 
+/**
+ * The options of `mailchimp()`.
+ *
+ * @example
+ * const options: MailchimpOptions = { statusIfNew: 'pending' }
+ */
 export interface MailchimpOptions {
-  /** For an address that is new to the audience. By default `pending`, for which Mailchimp asks them to confirm. */
+  /**
+   * The status of an address that is new to the audience. With the default, `pending`, Mailchimp
+   * asks its owner to confirm. Use `subscribed` only if you have your buyers' consent.
+   *
+   * @example
+   * mailchimp({ statusIfNew: 'subscribed' })
+   */
   statusIfNew?: 'pending' | 'subscribed'
 }
 
 /**
- * Adds buyers to a Mailchimp audience, with a tag for each product. Whoever has unsubscribed stays so.
+ * Creates the module that adds each buyer to a Mailchimp audience, with their name and a tag with
+ * the title of each product. It needs `members()`.
  *
  * @example
  * createWorker({ templates, modules: [mail(), members(), stripe(), mailchimp()] })

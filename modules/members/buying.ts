@@ -1,10 +1,9 @@
-/** The ways to a product's Payment Link: a block, and a teaser for a page that it unlocks. */
+/** The ways to a product's Payment Link: a block, and a paywall for a page that it unlocks. */
 
-import { type Context, defineBlock, field, type Html, html } from 'flexedge'
+import { type Context, defineBlock, field, type Html, html, type Label } from 'flexedge'
 import { inArray, sql } from 'flexedge/module'
 import { contentRenderer } from 'flexedge/uikit'
 import type { MemberClasses } from './classes.ts'
-import type { ByLanguage } from './options.ts'
 import { ACCOUNT_ROUTE, BUY_ROUTE, withQuery } from './paths.ts'
 import { GRANT_PREFIX, grantsOf, isKnownTo, readProductsAt } from './products.ts'
 import { replaceMessages, toSettings } from './settings.ts'
@@ -58,12 +57,35 @@ const PAYWALL_MESSAGES = {
   account: { en: 'Your account', de: 'Ihr Konto' },
 }
 
-export type PaywallMessages = Partial<Record<keyof typeof PAYWALL_MESSAGES, ByLanguage>>
+/**
+ * The messages of `paywall()`, which ship in English and German. Each is one string, or an object
+ * with a string for each language.
+ *
+ * @example
+ * const french: Partial<PaywallMessages> = { buy: { fr: 'Acheter' } }
+ * await paywall(ctx, french)
+ */
+export interface PaywallMessages {
+  /** The sentence above the products that would unlock the page. */
+  part: Label
+  /** The sentence that is shown when there is no product to offer. */
+  restricted: Label
+  /** The label of a buy button. */
+  buy: Label
+  /** The question to a visitor who is not signed in. */
+  haveIt: Label
+  /** The link after that question. */
+  signIn: Label
+  /** The sentence for a member who has no access. `{email}` is their address. */
+  lacking: Label
+  /** The link after that sentence. */
+  account: Label
+}
 
 export async function renderPaywall(
   ctx: Context,
   classes: MemberClasses,
-  given: PaywallMessages = {},
+  given: Partial<PaywallMessages> = {},
 ): Promise<Html> {
   const messages = replaceMessages(PAYWALL_MESSAGES, given)
   const { email, roles } = ctx.visitor

@@ -7,10 +7,11 @@ import { ACCOUNT_ROUTE, BUY_ROUTE, localPath } from './paths.ts'
 import { pageGrant } from './products.ts'
 
 /**
- * Members who sign in on the site, the products that they have, and the reports of what was sold.
+ * Creates the module that signs members in and gives them access to the pages that their products
+ * unlock. It adds the Members and Sales screens to the editor, and needs `mail()`.
  *
  * @example
- * createWorker({ templates, modules: [mail(), members(), stripe()] })
+ * createWorker({ templates, modules: [mail(), members()] })
  */
 export function members(options: MembersOptions = {}): Module {
   const settings: Settings = {

@@ -13,8 +13,17 @@ const productIds = (text: ReturnType<typeof field.text>): typeof text => ({
   ),
 })
 
-/** For a template's `fields`. A page that has product ids is a product. */
+/**
+ * The fields that make a page a product. Spread them into a template's `fields`.
+ *
+ * @example
+ * defineTemplate({ name: 'course', fields: { ...productFields } })
+ */
 export const productFields = {
+  /**
+   * Stripe product ids (`prod_…`), separated by spaces. A page that has any is a product. For a
+   * product that is only given away, any word will do.
+   */
   productIds: productIds(
     field.text({
       label: 'Stripe product ids',
@@ -25,6 +34,7 @@ export const productFields = {
       columnWidth: 50,
     }),
   ),
+  /** The Payment Link that buy buttons lead to. It puts the product on sale. */
   paymentLink: field.url({
     label: 'Payment Link',
     notes: 'Where its buy button leads, in all languages.',
@@ -33,5 +43,6 @@ export const productFields = {
     public: true,
     columnWidth: 50,
   }),
+  /** The product's introduction in the access mail, of up to 2,000 characters. */
   mailIntroduction: field.textarea({ label: 'Introduction in the access mail', maxLength: 2_000 }),
 }

@@ -10,8 +10,18 @@ export type Reader = ModuleContext | Context
 export const read = <Row>(ctx: Reader, query: Sql<Row>): Promise<Row[]> =>
   ctx.db.read(query, { tags: [] })
 
+/**
+ * A page that a product unlocks.
+ *
+ * @example
+ * accountBlock(({ products }) =>
+ *   products.flatMap(({ pages }) => pages.map(({ url, title }) => html`<a href="${url}">${title}</a>`)),
+ * )
+ */
 export interface Link {
+  /** The page's title. */
   title: string
+  /** The page's URL. */
   url: string
 }
 
@@ -65,7 +75,7 @@ export function toProduct(versions: readonly ProductRow[], language = ''): Produ
   }
 }
 
-/** Gives all products, each in this language if it has that. One that is unpublished stays its buyers'. */
+/** Returns all products, each in this language if it has that. One that is unpublished stays its buyers'. */
 export type Catalogue = (language?: string) => Product[]
 
 /** For a query that selects pages' ids as `value`. An original that is gone still names its translations. */

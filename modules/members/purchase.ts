@@ -15,48 +15,89 @@ export const STATES = {
 }
 export type State = keyof typeof STATES
 
+/**
+ * One product in a purchase.
+ *
+ * @example
+ * const line: Line = { product: 'p1', title: 'Course', quantity: 1, amount: 49_000, until: Infinity }
+ */
 export interface Line {
-  /** The seller's id for it. */
+  /** The seller's id for the product. */
   product: string
+  /** The seller's name for the product. */
   title: string
+  /** How many were bought. */
   quantity: number
+  /** The line's amount, in thousandths of the currency's unit. */
   amount: number
-  /** When its access ends: 0 for none, and `Infinity` for never. */
+  /** When its access ends: 0 for no access, and `Infinity` for never. */
   until: number
 }
 
+/**
+ * One payment for a purchase.
+ *
+ * @example
+ * const net = (payment: Payment) => (payment.paid - payment.refunded) / 1000
+ */
 export interface Payment {
+  /** The seller's id for the payment. */
   reference: string
-  /** `unpaid` stands in until there is a first payment, and `change` is any later one that is no renewal. */
+  /**
+   * `unpaid` stands in until there is a first payment, and `change` is any later payment that is
+   * not a renewal.
+   */
   kind: 'purchase' | 'renewal' | 'change' | 'unpaid'
+  /** When it was paid. */
   at: number
+  /** The amount that was paid. */
   paid: number
-  /** With what a lost dispute has taken. */
+  /** The amount that was refunded, including what a lost dispute has taken. */
   refunded: number
-  /** What it was for. It is divided among these in proportion. */
+  /** What it paid for. The payment is divided among these lines in proportion to their amounts. */
   lines: readonly Pick<Line, 'product' | 'title' | 'amount'>[]
 }
 
+/**
+ * A purchase as its seller has it now. Times are in milliseconds, and amounts are in thousandths of
+ * the currency's unit.
+ *
+ * @example
+ * const titles = (purchase: Purchase) => purchase.lines.map((line) => line.title)
+ */
 export interface Purchase {
-  /** Names the account that sold it. */
+  /** The name of the account that sold it, such as `stripe`. */
   seller: string
+  /** Whether it was made in test mode. */
   isTest: boolean
+  /** The buyer's address. */
   email: string
+  /** The buyer's name. */
   name: string
+  /** The buyer's language code, or an empty string. */
   language: string
+  /** When the checkout was created. */
   created: number
+  /** The currency's code in capitals, such as `EUR`. */
   currency: string
+  /**
+   * `pending`, `failed`, `paid`, `trial`, `active`, `ending`, `overdue`, `paused`, `ended`,
+   * `refunded` or `disputed`.
+   */
   state: State
   /** Whether it will be charged again unless it is cancelled. */
   renews: boolean
   /** When a subscription renews, or ends. */
   periodEnd: number | null
-  /** When to ask the seller again, should no news of it come. */
+  /** When to ask the seller again if no event arrives. */
   checkAt: number | null
+  /** The seller's id for the customer. */
   customer: string | null
-  /** The path that takes a POST with `purchase`, and opens its billing. */
+  /** The path that accepts a POST with `purchase`, and opens the billing portal. */
   portal: string | null
+  /** The products in it. */
   lines: readonly Line[]
+  /** Its payments so far. */
   payments: readonly Payment[]
 }
 

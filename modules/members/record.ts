@@ -7,12 +7,21 @@ import { FOREVER } from './grants.ts'
 import { type Product, productsWith, readProducts, titleOf } from './products.ts'
 import { type Line, type Purchase, sharesOf, sum } from './purchase.ts'
 
+/** The last argument of `ledger.record()`. */
 export interface RecordOptions {
-  /** The seller's news of a checkout, and its buyer's timely return, owe one access mail, as soon as there is access. */
+  /**
+   * What prompted the call: the seller's event for a checkout, or the buyer's return within 25
+   * hours. With either, the buyer gets one access mail as soon as the purchase gives access.
+   */
   cause?: 'checkout' | 'return'
-  /** By default, a member is made at a checkout and for a purchase that is new here. */
+  /**
+   * Whether to create a member for the buyer's address. By default, one is created at a checkout
+   * and for a purchase that is new to the site.
+   */
   createsMember?: boolean
-  /** For the mail's links, where the site has no `SITE_URL`. */
+  /**
+   * The origin of the links in the access mail, for a site that has no `SITE_URL`.
+   */
   origin?: string
 }
 

@@ -5,10 +5,36 @@ import type Stripe from 'stripe'
 
 declare module 'flexedge/module' {
   interface Bindings {
-    /** A secret or a restricted key. A further account has these two with its name at the end, as in `STRIPE_SECRET_KEY_EU`. */
+    /**
+     * A secret key (`sk_…`) or restricted key (`rk_…`) of your Stripe account. Without it, no
+     * purchase is recorded, and members can only have free access. For a further account, append
+     * its name: `STRIPE_SECRET_KEY_EU`.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put STRIPE_SECRET_KEY
+     * ```
+     */
     STRIPE_SECRET_KEY?: string
+    /**
+     * The signing secret (`whsec_…`) of the Stripe webhook endpoint. Without it, `POST
+     * /webhooks/stripe` is closed. For a further account, append its name:
+     * `STRIPE_WEBHOOK_SECRET_EU`.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put STRIPE_WEBHOOK_SECRET
+     * ```
+     */
     STRIPE_WEBHOOK_SECRET?: string
-    /** For a stand-in of Stripe. */
+    /**
+     * The origin of a mock of Stripe, for tests.
+     *
+     * @example
+     * ```sh
+     * echo 'STRIPE_API_URL=http://localhost:9000' >> .dev.vars
+     * ```
+     */
     STRIPE_API_URL?: string
   }
 }

@@ -21,7 +21,7 @@ interface Backfill extends Scope {
 /** A subscription takes four or five requests, and an invocation has fifty. */
 const PER_STEP = 7
 
-/** The most that Stripe gives at once. */
+/** The most that Stripe returns at once. */
 export const PER_LIST = 100
 
 const DAY_SECONDS = 24 * 60 * 60

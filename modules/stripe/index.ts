@@ -4,18 +4,37 @@ import type { Settings } from './accounts.ts'
 // So that `Bindings` has the module's settings.
 export type {} from './accounts.ts'
 
+/**
+ * The options of `stripe()`.
+ *
+ * @example
+ * const options: StripeOptions = { accounts: ['eu'], graceDays: 7 }
+ */
 export interface StripeOptions {
-  /** The names of further accounts. `eu` has `STRIPE_SECRET_KEY_EU`, and `/eu` after the module's two addresses. */
+  /**
+   * The names of further Stripe accounts beside the main one, in lower-case letters and digits. A
+   * name is stored with its purchases, so it must never change. It cannot be `main`.
+   *
+   * @example
+   * stripe({ accounts: ['eu'] })
+   */
   accounts?: readonly string[]
-  /** How long access lasts after a renewal has failed. By default 3. */
+  /**
+   * The number of days for which access lasts after a failed renewal, counted from when it was due.
+   * The default is 3, and the maximum is 365.
+   *
+   * @example
+   * stripe({ graceDays: 7 })
+   */
   graceDays?: number
 }
 
 /**
- * Records what is bought through Stripe's Payment Links, for the members module. It needs the package `stripe`.
+ * Creates the module that records what is bought through Stripe's Payment Links. It needs
+ * `members()` before it, and the npm package `stripe`.
  *
  * @example
- * createWorker({ templates, modules: [mail(), members(), stripe({ graceDays: 7 })] })
+ * createWorker({ templates, modules: [mail(), members(), stripe()] })
  */
 export function stripe({ accounts = [], graceDays = 3 }: StripeOptions = {}): Module {
   const stray = accounts.find((name) => !/^[a-z][a-z\d]*$/.test(name) || name === 'main')

@@ -2,9 +2,26 @@ import { defineModule, type Module } from 'flexedge/module'
 
 declare module 'flexedge/module' {
   interface Bindings {
-    /** Gives the sync a rate limit of its own, and lets it read a private repository. */
+    /**
+     * A token that may read the contents of the repository that the GitHub sync follows. Set it for
+     * a public repository too: without it, GitHub allows 60 requests an hour to an IP address that
+     * many Workers share.
+     *
+     * @example
+     * ```sh
+     * npx wrangler secret put GITHUB_TOKEN
+     * ```
+     */
     GITHUB_TOKEN?: string
-    /** For GitHub Enterprise Server. */
+    /**
+     * The API of a GitHub Enterprise Server, for the GitHub sync.
+     *
+     * @example
+     * ```toml
+     * [vars]
+     * GITHUB_API_URL = "https://github.example.com/api/v3"
+     * ```
+     */
     GITHUB_API_URL?: string
   }
 }
@@ -12,7 +29,9 @@ declare module 'flexedge/module' {
 const load = async () => (await import('./manage.ts')).manage
 
 /**
- * Lets a site take pages from a GitHub repository.
+ * The module that keeps pages in step with a folder of Markdown in a GitHub repository. It adds the
+ * GitHub sync screen, and the routes that `flexedge sync` calls. It has no options, so you do not
+ * call it.
  *
  * @example
  * createWorker({ templates, modules: [githubSync] })

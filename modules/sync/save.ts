@@ -41,7 +41,7 @@ async function missingPages(
   return needed.filter(({ path }, index) => !found[index] && !tree.files.has(path))
 }
 
-/** Gives the rows that are still to be recorded. */
+/** Returns the rows that are still to be recorded. */
 export async function savePages(
   run: Run,
   candidates: readonly Candidate[],

@@ -477,6 +477,6 @@ it('keeps the words of other languages beside those that a site replaces, and re
     'Dein Zugang: The book',
   ])
   expect(() => members({ messages: { signIn: { de: 'Hier: {link}' } } })).toThrow(
-    '{link} in its words "signIn", which can have {url}',
+    '{link} in its message "signIn", which can have {url}',
   )
 })

@@ -116,12 +116,12 @@ const renderAs =
     return html`${wrapper.open()}${control(question, outcome?.answers.get(question.name) ?? [], shared, classes)}${notes.length > 0 && html`<div id="${id}-notes">${notes}</div>`}${wrapper.close()}`
   }
 
-// In a head, `{label}` is the block's own title, so the field has another name.
+// In a summary, `{label}` is the block's own title, so the field has another name.
 const shared = {
   renderer: contentRenderer,
   within: 'form',
   palette: { group: 'Forms' },
-  head: '{label} [• {question}]',
+  summary: '{label} [• {question}]',
   settings,
 }
 

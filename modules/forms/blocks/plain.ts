@@ -20,7 +20,15 @@ const CLASSES: FormClasses = {
   refusal: 'fx-notice fx-notice-error',
 }
 
-/** For a blocks field's `items`: the form block, and the three field blocks that go under it. */
+/**
+ * The four blocks from which editors build a form: `form`, and `form-input`, `form-choice` and
+ * `form-checkbox`, which go inside it. They need the `forms()` module. The version in
+ * `flexedge/blocks` has that library's classes, and the one in `flexedge/modules/forms` has
+ * UIkit's.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, ...formBlocks] })
+ */
 export const formBlocks = [formBlock(CLASSES), ...fieldBlocks(CLASSES)] as const
 
 export type { Problem as FormProblem } from '../questions.ts'

@@ -31,23 +31,45 @@ export type AccessStatus =
   | 'ended'
   | 'lacking'
 
+/**
+ * A product on the account page.
+ *
+ * @example
+ * accountBlock(({ products }) =>
+ *   products.map(({ title, isOwned }) => isOwned && html`<h3>${title}</h3>`),
+ * )
+ */
 export interface AccountProduct {
+  /** The product's title. */
   title: string
-  /** Of its own page. Null for one that has none, or is no longer published. */
+  /**
+   * The URL of the product's page. It is null if there is no such page, or it is no longer
+   * published.
+   */
   url: string | null
+  /** Whether the visitor has access now. */
   isOwned: boolean
+  /**
+   * With access: `bought`, `free`, `trial`, `active`, `ending`, `overdue`, or `browser` for a
+   * purchase that is open in this browser for a day. Without access: `awaited`, `unpaid`, `paused`,
+   * `ended` or `lacking`.
+   */
   status: AccessStatus
-  /** When a subscription renews or ends. */
+  /** The date on which a subscription renews or ends. */
   date: Date | null
-  /** Those that it unlocks, if it is owned. */
+  /** The pages that it unlocks. The list is empty unless the product is owned. */
   pages: Link[]
 }
 
 export interface AccountData {
+  /** The signed-in member's `email`, `name`, `hasPassword` and `isStaff`, or null. */
   member: { email: string; name: string; isStaff: boolean; hasPassword: boolean } | null
-  /** Those that are owned come first, and those that never were last. */
+  /** Owned ones come first, and those never owned last. @hidden `Account` declares it again. */
   products: AccountProduct[]
-  /** One for each customer that the seller has made of this member. */
+  /**
+   * One entry for each customer that the seller has for this member. A form that posts `purchase`
+   * to `action` opens the billing portal for the products in `titles`.
+   */
   billing: { action: string; purchase: number; titles: string[] }[]
 }
 

@@ -64,7 +64,7 @@ export const ACCOUNT_MESSAGES = {
   ],
 } as const
 
-/** These and the problems are notices, which an action gives, or a URL as `?notice=`. */
+/** These and the problems are notices, which an action returns, or a URL names as `?notice=`. */
 export const NEWS = {
   thanks: [
     'Thank you. Your purchase is open in this browser for a day. We have mailed you a link to your account, where it stays.',

@@ -25,23 +25,36 @@ const CLASSES: MemberClasses = {
 }
 
 /**
- * The Account block, with markup of your own if you give a function.
+ * Returns the Account block, where members sign in, see their products and manage their account.
+ * Pass a function to replace its markup. The function receives an `Account` and the block's `ctx`.
  *
  * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, accountBlock()] })
+ *
  * accountBlock(({ member, parts }) => html`<h2>Hello ${member?.name}</h2>${Object.values(parts)}`)
  */
 export const accountBlock = (render?: AccountView) => accountBlockWith(CLASSES, render)
 
-/** A link to a product's Payment Link. */
+/**
+ * The Buy button block. It links to the Payment Link of the product that the editor picks, or else
+ * to that of its own page.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, buyButton] })
+ */
 export const buyButton = /* @__PURE__ */ buyButtonBlock(CLASSES)
 
 /**
- * For a template's `paywall`: the products that would unlock the page, with their buy buttons, and a way to sign in.
+ * Renders the products that would unlock the current page, with their buy buttons and a link to
+ * sign in. Call it in a template's `paywall` view. The second argument replaces its messages.
  *
  * @example
- * paywall: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`
+ * defineTemplate({
+ *   name: 'lesson',
+ *   paywall: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`,
+ * })
  */
-export const paywall = (ctx: Context, messages?: PaywallMessages): Promise<Html> =>
+export const paywall = (ctx: Context, messages?: Partial<PaywallMessages>): Promise<Html> =>
   renderPaywall(ctx, CLASSES, messages)
 
 export type { LoadedAccount } from '../account/block.ts'

@@ -28,22 +28,35 @@ const CLASSES: MemberClasses = {
 const accountStyle = html`<style>.account .uk-alert{color:#222}.product-lacking{filter:grayscale(1)}.product-lacking,.product-lacking h3{color:#666}.product-lacking a{text-decoration:underline}.uk-card.product-lacking,tr.product-lacking{background:#f3f3f3;box-shadow:none}</style>`
 
 /**
- * The Account block, with markup of your own if you give a function.
+ * Returns the Account block, where members sign in, see their products and manage their account.
+ * Pass a function to replace its markup. The function receives an `Account` and the block's `ctx`.
  *
  * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, accountBlock()] })
+ *
  * accountBlock(({ member, parts }) => html`<h2>Hello ${member?.name}</h2>${Object.values(parts)}`)
  */
 export const accountBlock = (render?: AccountView) =>
   accountBlockWith(CLASSES, render).with({ assets: [accountStyle] })
 
-/** A link to a product's Payment Link. */
+/**
+ * The Buy button block. It links to the Payment Link of the product that the editor picks, or else
+ * to that of its own page.
+ *
+ * @example
+ * field.blocks({ renderer: contentRenderer, blocks: [text, buyButton] })
+ */
 export const buyButton = /* @__PURE__ */ buyButtonBlock(CLASSES)
 
 /**
- * For a template's `paywall`: the products that would unlock the page, with their buy buttons, and a way to sign in.
+ * Renders the products that would unlock the current page, with their buy buttons and a link to
+ * sign in. Call it in a template's `paywall` view. The second argument replaces its messages.
  *
  * @example
- * paywall: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`
+ * defineTemplate({
+ *   name: 'lesson',
+ *   paywall: async (page, ctx) => html`<h1>${page.title}</h1>${await paywall(ctx)}`,
+ * })
  */
-export const paywall = (ctx: Context, messages?: PaywallMessages): Promise<Html> =>
+export const paywall = (ctx: Context, messages?: Partial<PaywallMessages>): Promise<Html> =>
   renderPaywall(ctx, CLASSES, messages)

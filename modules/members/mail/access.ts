@@ -9,7 +9,7 @@ import { type Member, readMembers } from '../ownership.ts'
 import { withQuery } from '../paths.ts'
 import { type Product, productsWith, readProducts } from '../products.ts'
 import type { Purchased } from '../record.ts'
-import { durationIn, type MailMessages, MINUTES, messagesOf } from './messages.ts'
+import { durationIn, type MembersMessages, MINUTES, messagesOf } from './messages.ts'
 
 export const WEEK_MINUTES = 7 * MINUTES.day
 
@@ -56,7 +56,7 @@ export async function accessMail(
     introduction,
     url: withQuery(account, { link: member.isStaff ? null : links[index]?.secret, next }),
   }))
-  const say = (key: keyof MailMessages, url = account): string =>
+  const say = (key: keyof MembersMessages, url = account): string =>
     ctx.translate(
       messages[key],
       {

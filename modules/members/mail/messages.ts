@@ -1,7 +1,36 @@
+import type { Label } from 'flexedge'
 import type { MembersOptions } from '../options.ts'
 import { replaceMessages } from '../settings.ts'
 
-/** By language. A site replaces any of it with `members({ messages: messages })`. */
+/**
+ * The messages of the mails to members, which ship in English and German. Each is one string, or an
+ * object with a string for each language. Those of an access mail may contain `{host}`,
+ * `{products}`, `{duration}` and the account page's `{url}`. `members()` throws for a placeholder
+ * that a message cannot have.
+ *
+ * @example
+ * const french: Partial<MembersMessages> = { purchase: { fr: 'Merci pour votre achat.' } }
+ * members({ messages: french })
+ */
+export interface MembersMessages {
+  /** The subject of the sign-in mail. It may contain `{host}`. */
+  signInSubject: Label
+  /** The text of the sign-in mail. It may contain `{url}`, `{code}` and `{duration}`. */
+  signIn: Label
+  /** The text that an editor or admin gets in place of a sign-in link. It may contain `{url}`. */
+  staff: Label
+  /** The subject of an access mail. */
+  accessSubject: Label
+  /** The first sentence of an access mail after a purchase. */
+  purchase: Label
+  /** The first sentence of an access mail for free access. */
+  free: Label
+  /** The first sentence of an access mail with new links. */
+  links: Label
+  /** The end of an access mail. */
+  closing: Label
+}
+
 const MAIL_MESSAGES = {
   signInSubject: { en: 'Sign in to {host}', de: 'Anmeldung bei {host}' },
   signIn: {
@@ -25,11 +54,6 @@ const MAIL_MESSAGES = {
   },
 }
 
-export type MailMessages = Record<
-  keyof typeof MAIL_MESSAGES,
-  string | Readonly<Record<string, string>>
->
-
 export const MINUTES = { minute: 1, hour: 60, day: 24 * 60 }
 
 /** Such as "7 days", in the largest unit that divides it. */
@@ -41,5 +65,5 @@ export function durationIn(minutes: number, language: string): string {
   return (minutes / size).toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' })
 }
 
-export const messagesOf = ({ messages }: MembersOptions): MailMessages =>
+export const messagesOf = ({ messages }: MembersOptions): MembersMessages =>
   replaceMessages(MAIL_MESSAGES, messages)

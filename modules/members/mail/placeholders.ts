@@ -1,7 +1,7 @@
-import type { MailMessages } from './messages.ts'
+import type { MembersMessages } from './messages.ts'
 
 const IN_ACCESS_MAILS = ['{host}', '{products}', '{url}', '{duration}']
-const PLACEHOLDERS: Record<keyof MailMessages, readonly string[]> = {
+const PLACEHOLDERS: Record<keyof MembersMessages, readonly string[]> = {
   signInSubject: ['{host}'],
   signIn: ['{url}', '{code}', '{duration}'],
   staff: ['{url}'],
@@ -13,14 +13,14 @@ const PLACEHOLDERS: Record<keyof MailMessages, readonly string[]> = {
 }
 
 /** One that is misspelt would be mailed as it stands, perhaps in place of the link. */
-export function checkPlaceholders(messages: Partial<MailMessages> = {}): void {
+export function checkPlaceholders(messages: Partial<MembersMessages> = {}): void {
   for (const [key, known] of Object.entries(PLACEHOLDERS)) {
-    const stray = JSON.stringify(messages[key as keyof MailMessages] ?? '')
+    const stray = JSON.stringify(messages[key as keyof MembersMessages] ?? '')
       .match(/\{\w+\}/g)
       ?.find((name) => !known.includes(name))
     if (stray)
       throw new TypeError(
-        `members() has ${stray} in its words "${key}", which can have ${known.join(', ')}.`,
+        `members() has ${stray} in its message "${key}", which can have ${known.join(', ')}.`,
       )
   }
 }
