@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { OPTIONS } from './commands.ts'
+import type { OPTIONS } from './options.ts'
 
 export { Failure, UsageError } from '../core/utils/failure.ts'
 

@@ -9,20 +9,24 @@ import {
   UsageError,
 } from './command-line.ts'
 import { COMMANDS, type Command, commandHelp, generalHelp, optionsOf } from './commands.ts'
+import { OPTIONS } from './options.ts'
 import { endProgress } from './progress.ts'
 
 function parse(command: Command, words: string[]): CommandLine {
-  const { takes: [least, most] = [0, 0], passesOn, usage } = command
+  const { takes: [least, most] = [0, 0], passesOn, usage, renamed = {} } = command
   if (passesOn) return { words, options: {} }
+  const options = optionsOf(command)
+  for (const [old, name] of Object.entries(renamed)) options[old] = OPTIONS[name]
   try {
     const { values, positionals } = parseArgs({
       args: words,
-      options: optionsOf(command),
+      options,
       allowPositionals: true,
     })
     if (positionals.length < least || positionals.length > most)
       throw new Error(`Expected: flexedge ${usage}`)
-    return { words: positionals, options: values }
+    const given = Object.entries(values).map(([name, value]) => [renamed[name] ?? name, value])
+    return { words: positionals, options: Object.fromEntries(given) }
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\. To specify a positional.*/s, ''))
   }

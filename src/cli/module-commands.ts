@@ -137,6 +137,7 @@ async function toCommand(name: string, declared: readonly Declaration[]): Promis
   return {
     usage: command.usage ?? name,
     summary: command.summary,
+    examples: command.examples,
     takes: command.args,
     options: SITE_OPTIONS,
     ownOptions: command.options,

@@ -30,6 +30,8 @@ async function repositoryWith(files) {
 it.each([
   [['--help'], 0, /Usage: flexedge COMMAND.*reindex/s],
   [['import', '--help'], 0, /--dry-run +List what/],
+  [['import', '--help'], 0, /^(?!.*--items).*--blocks .*Examples:\n +npx flexedge import /s],
+  [['sync', '--help'], 0, /Examples:\n +npx flexedge sync link /],
   [['imprt'], 2, /no command "imprt"/],
   [['export'], 2, /Expected: flexedge export FILE/],
   [['check', '--nope'], 2, /Unknown option '--nope'/],
@@ -39,6 +41,13 @@ it.each([
 ])('answers %j with the exit code %i', async (words, code, message) => {
   const result = await cli(...words)
   expect([result.code, result.out + result.errors]).toEqual([code, expect.stringMatching(message)])
+})
+
+it('still imports files as blocks with --items, the released name of --blocks', async () => {
+  const site = await emptySite()
+  const folder = folderWith({ 'a.md': 'One', 'b.md': 'Two' })
+  await site.result('import', folder, '--items', '--at', '/all/')
+  expect(await site.text('/all/')).toMatch(/<p>One<\/p>.*<p>Two<\/p>/s)
 })
 
 it('describes the API in valid OpenAPI', async () => {

@@ -51,7 +51,7 @@ it('makes a tree of a folder, with front matter, links and images', async () => 
   })
 })
 
-it('maps tags all at once, keeping their attributes, and makes items of files', async () => {
+it('maps tags all at once, keeping their attributes, and makes blocks of files', async () => {
   const site = await emptySite()
   const folder = folderWith({
     'First Steps.md': '# One\n## Two\n**b**\n\n<blockquote class="tip">q</blockquote>',
@@ -61,7 +61,7 @@ it('maps tags all at once, keeping their attributes, and makes items of files', 
   await site.result(
     'import',
     ...files,
-    '--items',
+    '--blocks',
     '--at',
     '/all/',
     '--tags',
@@ -293,7 +293,7 @@ it('uploads no file that is excluded, heeds its word on drafts, and hides the it
   const excluding = ['--exclude', 'private/', '--exclude', '*.json']
   expect((await site.result('import', folder, ...excluding)).images).toBe(0)
   expect((await site.page('/s/b/')).status).toBe('unpublished')
-  await site.result('import', folder, ...excluding, '--items', '--at', '/all/')
+  await site.result('import', folder, ...excluding, '--blocks', '--at', '/all/')
   expect(await site.text('/all/')).toMatch(/^(?!.*Secret).*Pay/s)
 })
 

@@ -35,7 +35,7 @@ function pagesIn(file: string, json: unknown): WrittenPage[] {
 
 /** The options that only some kinds of source take. */
 const OPTIONS_OF: Record<Recognized['kind'], readonly (keyof CommandLine['options'])[]> = {
-  markdown: ['at', 'items', 'template', 'tags', 'keys', 'exclude', 'skip-bad'],
+  markdown: ['at', 'blocks', 'template', 'tags', 'keys', 'exclude', 'skip-bad'],
   tables: [
     'at',
     'template',

@@ -45,6 +45,13 @@ export interface CommandOutput {
 export interface ModuleCommand {
   /** One line for the help. */
   summary: string
+  /**
+   * Sample calls that `--help` prints, each without the leading `flexedge`.
+   *
+   * @example
+   * const help: Partial<ModuleCommand> = { examples: ['votes', 'votes --json'] }
+   */
+  examples?: readonly string[]
   /** What follows `flexedge` in the help. By default its name. */
   usage?: string
   /** The least and the most arguments besides options. By default none. */

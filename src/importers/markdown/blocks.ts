@@ -1,4 +1,4 @@
-/** `--items`: files as the blocks of one page. */
+/** `--blocks`: files as the blocks of one page. */
 
 import { ANCHOR_PREFIX } from '../../core/markup/anchors.ts'
 import { literalName } from '../../core/url/name-from.ts'

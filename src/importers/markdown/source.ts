@@ -73,7 +73,8 @@ export async function markdownSource(
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
   const { paths, options, progress } = input
-  if (options.items && !options.at) throw new UsageError('--items needs --at, the path of the page')
+  if (options.blocks && !options.at)
+    throw new UsageError('--blocks needs --at, the path of the page')
   const key = keyOf(options.at ?? '/')
   const located = locate(input, await contentOf(client, paths, key))
   const site = await client.call<SiteDescription>('GET', '/schema')
@@ -96,7 +97,7 @@ export async function markdownSource(
       ]
     }),
   )
-  const tree = await treeOf(client, options.items ? [] : files, key, {
+  const tree = await treeOf(client, options.blocks ? [] : files, key, {
     languages: site.languages,
     metadata,
     name: basename(resolve(located.root)),
@@ -113,7 +114,7 @@ export async function markdownSource(
   )
   const entries = [
     ...Array.from(above, (each) => [each, '/'] as const),
-    ...(options.items ? [] : tree.files),
+    ...(options.blocks ? [] : tree.files),
   ]
   const existing = await templatesAt(
     client,
@@ -150,7 +151,7 @@ export async function markdownSource(
         Number(a.sort === undefined) - Number(b.sort === undefined) ||
         String(b.created ?? '').localeCompare(String(a.created ?? '')),
     )
-  if (options.items)
+  if (options.blocks)
     pages.push(
       await ontoExisting(
         client,
@@ -188,7 +189,7 @@ export async function markdownSource(
       publishAt ? { path: page.path, at: publishAt } : [],
     ),
     fileOf: (path) => {
-      const file = options.items ? undefined : tree.files.get(keyOf(path))
+      const file = options.blocks ? undefined : tree.files.get(keyOf(path))
       return file && reader.pathOf(file)
     },
   }

@@ -5,7 +5,7 @@ import { UsageError } from '../../core/utils/failure.ts'
 /** The options of `flexedge import` and `generate` that importers read, under the names of their flags. */
 export interface ImportOptions {
   at?: string
-  items?: boolean
+  blocks?: boolean
   template?: string
   tags?: string[]
   keys?: string[]
