@@ -19,7 +19,10 @@ export type PushHandler = (push: Push) => Promise<PushResult | undefined>
 
 type RouteContext = Parameters<ReturnType<typeof route>['handle']>[0]
 
-/** GitHub sends no more. */
+/**
+ * Size of a webhook from GitHub. GitHub itself sends no more.
+ * @example A 30 MB body is refused with 413.
+ */
 const MAX_MEGABYTES = 25
 
 const pushSchema = v.object({
@@ -99,7 +102,13 @@ export const githubWebhook = (onPush?: PushHandler): ReturnType<typeof route> =>
     method: 'POST',
     path: '/webhooks/github',
     access: 'open',
-    summary: "GitHub's signed events. A push purges everything, unless a module takes it.",
+    summary: "Receives GitHub's signed events",
+    description:
+      'A push to `GITHUB_BRANCH`, or else to the default branch, purges everything. A module can handle the push instead, as the sync does for its linked repository. The body is JSON or a form, signed with `GITHUB_WEBHOOK_SECRET`.',
+    example: {
+      headers: { 'X-GitHub-Event': 'push', 'X-Hub-Signature-256': 'sha256=SIGNATURE' },
+      body: { ref: 'refs/heads/main' },
+    },
     takes: 'application/json',
     result: v.object({ result: v.string() }),
     status: 202,

@@ -19,6 +19,7 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
     path: ACCOUNT_ROUTE,
     access: 'open',
     summary: "Redirects to the members' account page in a language",
+    example: { query: { language: 'de' } },
     query: v.object({ language: text, next: text, link: text, notice: text }),
     handle: (ctx) => {
       const { language, ...others } = ctx.query
@@ -29,8 +30,9 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
     method: 'GET',
     path: `${BUY_ROUTE}/{id}`,
     access: 'anyone',
-    summary:
-      "Redirects to a product's Payment Link, with the address of the member who is signed in",
+    summary: "Redirects to a product's Payment Link",
+    description:
+      "`id` is the id of the product's page. The link gets the email address of the member who is signed in.",
     query: v.object({ language: text }),
     async handle(ctx) {
       const { c, caller } = ctx

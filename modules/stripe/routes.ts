@@ -11,7 +11,14 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
       method: 'POST',
       path: `/webhooks/stripe${account}`,
       access: 'open',
-      summary: "Takes a signed event from Stripe, and brings its checkout's purchase up to date",
+      summary: 'Receives a signed event from Stripe, and updates its purchase',
+      description: account
+        ? 'This is the route for a further account from `stripe({ accounts })`.'
+        : undefined,
+      example: {
+        headers: { 'Stripe-Signature': 't=1798761600,v1=SIGNATURE' },
+        body: { type: 'checkout.session.completed', data: { object: { id: 'cs_test_1' } } },
+      },
       takes: 'application/json',
       result: v.object({ result: v.string() }),
       handle: (ctx) => takeEvent(ctx, settings),
@@ -20,8 +27,10 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
       method: 'GET',
       path: `/stripe/return${account}`,
       access: 'open',
-      summary:
-        'Where a Payment Link sends its buyer, with "session_id". It opens that purchase in their browser.',
+      summary: 'Receives the buyer who returns from a Payment Link',
+      description:
+        "Stripe adds `session_id`. The buyer's browser then gets access to that purchase.",
+      example: { query: { session_id: 'cs_test_1' } },
       handle: (ctx) => takeReturn(ctx, settings),
     }),
   ]),
@@ -29,7 +38,9 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
     method: 'POST',
     path: PORTAL_ROUTE,
     access: 'anyone',
-    summary: "Redirects a signed-in member to Stripe's billing portal for one of their purchases",
+    summary: "Redirects a member to Stripe's billing portal for one of their purchases",
+    description: "It needs the member's session cookie. The body can also be an HTML form.",
+    example: { body: { purchase: '12' } },
     form: true,
     body: v.object({
       purchase: v.pipe(v.string(), v.digits(), v.transform(Number)),

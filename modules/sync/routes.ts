@@ -10,7 +10,8 @@ export function routes(): ReturnType<typeof route>[] {
       method: 'GET',
       path: '/api/sync',
       access: 'read',
-      summary: 'The state of the GitHub sync. Asking also moves it along.',
+      summary: 'Returns the state of the GitHub sync',
+      description: 'Each request also advances a running sync.',
       result: statusSchema,
       handle: readStatus,
     }),
@@ -18,8 +19,9 @@ export function routes(): ReturnType<typeof route>[] {
       method: 'POST',
       path: '/api/sync',
       access: 'write',
-      summary:
-        'Syncs now, and tries files that failed again. With "overwrite", edited pages give way.',
+      summary: 'Syncs now, and retries the files that failed',
+      description: 'With `overwrite`, it replaces pages that were edited since the last sync.',
+      example: { body: { overwrite: true } },
       body: v.strictObject({ overwrite: v.optional(v.boolean(), false) }),
       ...queued,
       async handle(ctx) {
@@ -32,6 +34,11 @@ export function routes(): ReturnType<typeof route>[] {
       path: '/api/sync/link',
       access: 'admin',
       summary: 'Links a folder of a repository, and syncs it',
+      description:
+        '`path` is the page that the folder becomes. The other keys are the options of `flexedge sync link`.',
+      example: {
+        body: { repository: 'acme/manual', branch: 'main', folder: 'docs', path: '/docs/' },
+      },
       body: linkSchema,
       ...queued,
       async handle(ctx) {
@@ -43,14 +50,15 @@ export function routes(): ReturnType<typeof route>[] {
       method: 'DELETE',
       path: '/api/sync/link',
       access: 'admin',
-      summary: 'Ends the sync. Its pages stay.',
+      summary: 'Unlinks the repository, and keeps its pages',
       handle: unlinkRepository,
     }),
     route({
       method: 'GET',
       path: '/api/sync/branches',
       access: 'admin',
-      summary: "A repository's first 1,000 branches",
+      summary: "Lists a repository's first 1,000 branches",
+      example: { query: { repository: 'acme/manual' } },
       query: v.object({ repository: repositorySchema }),
       result: v.object({ branches: v.array(v.string()) }),
       handle: async (ctx) => ({ branches: await listBranches(ctx, ctx.query.repository) }),

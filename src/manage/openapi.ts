@@ -20,15 +20,18 @@ function securityFor(access: Access): object[] {
 function contentOf(
   schema: v.GenericSchema | undefined,
   type: string | undefined,
+  example?: unknown,
 ): object | undefined {
-  if (schema) return { content: { 'application/json': { schema: jsonSchemaOf(schema) } } }
-  return type ? { content: { [type]: {} } } : undefined
+  if (schema) return { content: { 'application/json': { schema: jsonSchemaOf(schema), example } } }
+  return type ? { content: { [type]: { example } } } : undefined
 }
 
 function toOperation({
   method,
   path,
   summary,
+  description,
+  example = {},
   access,
   query,
   body,
@@ -52,19 +55,32 @@ function toOperation({
     in: 'query',
     required: !v.is(schema, undefined),
     schema: jsonSchemaOf(schema),
+    example: example.query?.[name],
   }))
-  const request = contentOf(body, takes)
+  // Such as a signature, which the handler reads itself.
+  const undeclared = (['query', 'headers'] as const).flatMap((key) =>
+    Object.entries(example[key] ?? {})
+      .filter(([name]) => key === 'headers' || !query?.entries[name])
+      .map(([name, value]) => ({
+        name,
+        in: key === 'query' ? key : 'header',
+        schema: { type: 'string' },
+        example: value,
+      })),
+  )
+  const request = contentOf(body, takes, example.body)
   const response = contentOf(result, gives)
   return {
     operationId:
       method.toLowerCase() +
       path.replace(/^\/api\b/, '').replace(/\W+(\w?)/g, (_, first) => first.toUpperCase()),
     summary,
+    description,
     security: securityFor(access),
-    parameters: [...inPath, ...inQuery],
+    parameters: [...inPath, ...inQuery, ...undeclared],
     requestBody: request && { required: true, ...request },
     responses: {
-      [status ?? (response ? 200 : 204)]: { description: 'Done', ...response },
+      [status ?? (response ? 200 : 204)]: { description: 'Success', ...response },
       default: { $ref: '#/components/responses/problem' },
     },
   }
@@ -93,7 +109,7 @@ const describe = (routes: readonly Route[]): Record<string, unknown> => ({
     },
     responses: {
       problem: {
-        description: 'Refused',
+        description: 'An error, as an RFC 9457 problem document',
         content: { 'application/problem+json': { schema: jsonSchemaOf(problemSchema) } },
       },
     },
@@ -105,7 +121,7 @@ export const openApiRoute = (routes: () => Promise<readonly Route[]>): Route =>
     method: 'GET',
     path: '/api/openapi.json',
     access: 'open',
-    summary: 'This description',
+    summary: 'Returns the OpenAPI description of all routes of this site',
     result: recordSchema,
     handle: async () => describe(await routes()),
   })

@@ -51,6 +51,29 @@ export interface RouteDeclaration<Body, Query, Result> {
   gives?: string
   /** By default 200, or 204 where there is no result. */
   status?: 200 | 201 | 202
+  /**
+   * Details for the route's OpenAPI entry, in Markdown, where the summary is not enough.
+   *
+   * @example
+   * route({
+   *   method: 'DELETE', path: '/api/votes', access: 'admin', summary: 'Deletes all votes',
+   *   description: 'This cannot be undone.',
+   *   handle: async ({ db }) => void (await db.write([sql`DELETE FROM votes`])),
+   * })
+   */
+  description?: string
+  /**
+   * A sample request for the route's OpenAPI entry, with any of `query`, `headers` and `body`.
+   *
+   * @example
+   * route({
+   *   method: 'POST', path: '/api/greet', access: 'open', summary: 'Greets someone',
+   *   body: v.object({ name: v.string() }),
+   *   example: { body: { name: 'Ada' } },
+   *   handle: ({ body }) => ({ greeting: `Hello, ${body.name}` }),
+   * })
+   */
+  example?: { query?: Record<string, string>; headers?: Record<string, string>; body?: unknown }
 }
 
 export interface Route<Body = unknown, Query = unknown, Result = unknown>

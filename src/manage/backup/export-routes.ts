@@ -32,7 +32,9 @@ export const exportRoutes = (): Route[] => [
     method: 'PUT',
     path,
     access: 'read',
-    summary: 'Begins to log what changes during an export, whose id is any 32 hex digits',
+    summary: 'Starts to log the changes that happen during an export',
+    description: 'Choose any 32 hex digits as the id. `all` and `modules` need the scope `admin`.',
+    example: { body: { all: true, modules: ['forms'] } },
     body: exportScopeSchema,
     handle: async (ctx) =>
       openExport(ctx.db, exportIn(ctx), await sourcesFor(ctx.db, scopeIn(ctx, ctx.body))),
@@ -41,15 +43,16 @@ export const exportRoutes = (): Route[] => [
     method: 'PATCH',
     path,
     access: 'read',
-    summary: 'Says that the export is still running',
+    summary: 'Keeps a running export from expiring',
     handle: (ctx) => renewExport(ctx.db, exportIn(ctx)),
   }),
   route({
     method: 'POST',
     path: `${path}/changes`,
     access: 'read',
-    summary:
-      'Some of the records that have changed. Pass "until" as "since" until the answer is current.',
+    summary: 'Lists a batch of the records that changed during an export',
+    description: "Pass the response's `until` as `since` until `isCurrent` is true.",
+    example: { body: { all: true, modules: ['forms'], since: 0 } },
     body: v.object({ ...exportScopeSchema.entries, since: v.pipe(v.number(), v.safeInteger()) }),
     result: exportChangesSchema,
     async handle(ctx) {
@@ -62,7 +65,7 @@ export const exportRoutes = (): Route[] => [
     method: 'DELETE',
     path,
     access: 'read',
-    summary: 'Ends the export',
+    summary: 'Ends an export',
     handle: (ctx) => closeExport(ctx.db, exportIn(ctx)),
   }),
 ]

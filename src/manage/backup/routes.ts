@@ -35,6 +35,7 @@ import {
   writeExtras,
   writeSiteRecord,
 } from './backup-extras.ts'
+import { EXAMPLE_RECORDS } from './example-records.ts'
 import { readStep } from './steps.ts'
 
 const after = v.optional(v.string(), '')
@@ -52,7 +53,9 @@ const routesFor = (kind: BackupKind): Route[] => [
     method: 'GET',
     path: `/api/backup/${kind}`,
     access: 'read',
-    summary: `Some of all ${kind}. Pass "next" as "after" until it is null.`,
+    summary: `Lists a batch of ${kind} for a backup`,
+    description:
+      "`trash=true` includes those of pages in the trash. Pass the response's `next` as `after` until it is null.",
     query,
     result: stepOf(BACKUP_RECORDS[kind]),
     async handle({ db, query: { after, trash } }) {
@@ -66,6 +69,7 @@ const routesFor = (kind: BackupKind): Route[] => [
     // It writes history, under any author's name.
     access: 'admin',
     summary: `Restores ${kind} of the pages that an import has created`,
+    example: { body: { import: 1, records: [EXAMPLE_RECORDS[kind]] } },
     body: v.strictObject({ import: v.number(), records: v.array(BACKUP_RECORDS[kind]) }),
     limit: [limits.importBytes, 'An import'],
     result: restoredSchema,
@@ -75,12 +79,15 @@ const routesFor = (kind: BackupKind): Route[] => [
   }),
 ]
 
+const extraName = (kind: ExtraKind): string => (kind === 'trash' ? 'trashed pages' : kind)
+
 const extraRoutesFor = (kind: ExtraKind): Route[] => [
   route({
     method: 'GET',
     path: `/api/backup/${kind}`,
     access: 'admin',
-    summary: `Some of a backup's records of the kind "${kind}". Pass "next" as "after" until it is null.`,
+    summary: `Lists a batch of ${extraName(kind)} for a backup`,
+    description: "Pass the response's `next` as `after` until it is null.",
     query: v.object({ after }),
     result: stepOf(EXTRA_RECORDS[kind]),
     handle: ({ db, query }) => readExtras(db, kind, query.after),
@@ -89,7 +96,8 @@ const extraRoutesFor = (kind: ExtraKind): Route[] => [
     method: 'POST',
     path: `/api/backup/${kind}`,
     access: 'admin',
-    summary: `Restores records of the kind "${kind}" that the site lacks`,
+    summary: `Restores the ${extraName(kind)} that the site lacks`,
+    example: { body: { dryRun: true, records: [EXAMPLE_RECORDS[kind]] } },
     body: v.object({
       records: v.array(EXTRA_RECORDS[kind]),
       /** These two as for `/api/import`. */
@@ -110,7 +118,7 @@ export const backupRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/backup/site',
     access: 'read',
-    summary: 'What a backup notes of the site itself',
+    summary: "Returns a backup's `site` record",
     result: siteRecordSchema,
     handle: ({ db }) => readSiteRecord(db),
   }),
@@ -118,7 +126,10 @@ export const backupRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/backup/site',
     access: 'admin',
-    summary: "Keeps a backup's ids from being used again, and what was private private",
+    summary: "Restores a backup's `site` record",
+    description:
+      "The backup's ids are then never given to new pages, and protected block types and personalised templates stay so.",
+    example: { body: { lastId: 240, privateTypes: [] } },
     body: siteRecordSchema,
     handle: ({ db, body }) => writeSiteRecord(db, body),
   }),
@@ -126,8 +137,8 @@ export const backupRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/backup/media',
     access: 'read',
-    summary:
-      'Some of all images and files, the oldest first. Pass "next" as "after" until it is null.',
+    summary: 'Lists a batch of images and files for a backup, oldest first',
+    description: "Pass the response's `next` as `after` until it is null.",
     query: v.object({ after }),
     result: stepOf(backupMediumSchema),
     async handle({ db, query }) {
@@ -147,8 +158,9 @@ export const backupRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/backup/pages',
     access: 'read',
-    summary:
-      'Some of all pages. Unlike one export, these steps have no limit on the size of the site.',
+    summary: 'Lists a batch of pages for a backup',
+    description:
+      "Unlike `GET /api/export`, this works for a site of any size. Pass the response's `next` as `after` until it is null.",
     query,
     result: stepOf(backupPageSchema),
     async handle({ db, query: { after, trash } }) {
@@ -165,7 +177,9 @@ export const backupRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/backup/modules',
     access: 'read',
-    summary: 'The modules that have tables. Those in the code have routes to back them up.',
+    summary: 'Lists the modules that have tables',
+    description:
+      "Only those with `isInCode` can be backed up. `isPrivate` is the module's `excludeFromExport`.",
     result: v.object({ modules: v.array(listedModuleSchema) }),
     handle: async ({ db, invocation }) => ({
       modules: Array.from((await readAppliedSteps(db)).keys(), (name) => {

@@ -54,8 +54,9 @@ export const checkCodeRoute = (): Route =>
     method: 'GET',
     path: '/api/check/code',
     access: 'read',
-    summary:
-      'Warnings about the declarations, and then about a render of each template. Pass "next" as "after" until it is null.',
+    summary: "Checks the site's code",
+    description:
+      "The first response has warnings about the definitions. Each later one renders a page of one template. Pass the response's `next` as `after` until it is null.",
     query: v.object({ after: v.optional(v.string(), '') }),
     result: codeCheckSchema,
     async handle(ctx) {

@@ -8,8 +8,8 @@ export const checkCostRoute = (): Route =>
     method: 'GET',
     path: '/api/check/cost',
     access: 'read',
-    summary:
-      'Estimates the D1 rows that a crawl reads, for one template at a time. Pass "next" as "after" until it is null.',
+    summary: 'Estimates the D1 rows that a crawl reads, one template at a time',
+    description: "Pass the response's `next` as `after` until it is null.",
     query: v.object({ after: v.optional(v.string(), '') }),
     result: costCheckSchema,
     async handle(ctx) {

@@ -99,7 +99,9 @@ export const statusRoute = (routes: () => Promise<readonly Route[]>): Route =>
     method: 'GET',
     path: '/api/status',
     access: 'read',
-    summary: "Pending work, the last error, what is not configured, and the modules' problems",
+    summary: "Reports pending jobs, errors, missing configuration and the modules' problems",
+    description:
+      '`pending` counts the jobs, and `lastError` is the latest failure. `lanes` lists each queue. It counts up to 1,000 jobs in each, and marks a longer one with `hasMore`. `failed` lists pages that could not be indexed or copied to KV. `missing` names absent bindings, settings and secrets.',
     result: statusSchema,
     leavesSlowWork: true,
     handle: async (ctx) => status(ctx, await routes()),

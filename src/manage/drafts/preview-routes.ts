@@ -89,7 +89,8 @@ export const previewRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/drafts/{id}/preview',
     access: 'write',
-    summary: 'Renders a page with content that is not saved',
+    summary: 'Renders a page with unsaved content',
+    example: { body: { template: 'page', title: 'About us', fields: {} } },
     body: contentSchema,
     gives: 'text/html',
     async handle(ctx) {
@@ -102,8 +103,10 @@ export const previewRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/drafts/{id}/links',
     access: 'write',
-    summary:
-      'Makes a link that shows the draft until that ends, or without one the page until it changes',
+    summary: 'Creates a preview link',
+    description:
+      'The link shows the draft until that is published or discarded. For a page without a draft, it shows the page until that changes. It expires after `hours`.',
+    example: { body: { hours: 24 } },
     body: v.strictObject({
       hours: v.optional(v.pipe(v.number(), v.gtValue(0), v.maxValue(limits.previewDays * 24)), 72),
     }),
@@ -129,7 +132,7 @@ export const previewRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/previews/{secret}',
     access: 'anyone',
-    summary: 'The page behind a preview link',
+    summary: 'Renders the page behind a preview link',
     gives: 'text/html',
     async handle(ctx) {
       const { c, db } = ctx

@@ -112,7 +112,12 @@ export const transferRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/import',
     access: 'write',
-    summary: 'Writes pages, all or none, in any order and with forward references',
+    summary: 'Writes many pages, all or none',
+    description:
+      "The pages can come in any order and reference each other. The response counts the pages `created`, `updated` and `unchanged`. With `dryRun`, it also lists the `changes`, and nothing is written. To split an import, send the id of a recorded `import`, and list under `upcoming` the referenced pages that other requests bring. `lenient` keeps values that do not fit the site's code. `ownBackup` and `lastId` are for restoring a backup.",
+    example: {
+      body: { dryRun: true, pages: [{ path: '/team/', template: 'page', title: 'Team' }] },
+    },
     body: batchSchema,
     limit: [limits.importBytes, 'An import'],
     result: importResultSchema,
@@ -123,6 +128,8 @@ export const transferRoutes = (): Route[] => [
     path: '/api/export',
     access: 'read',
     summary: 'Streams all pages, parents first',
+    description:
+      'The response is a valid body for `POST /api/import`. It breaks off if the page tree or a restriction changes meanwhile, which a backup does not.',
     result: v.object({ pages: v.array(documentSchema) }),
     handle: ({ c, db }) => streamPages(c, html``, allPages(db)),
   }),
@@ -130,7 +137,7 @@ export const transferRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/imports',
     access: 'read',
-    summary: 'The recorded imports, the latest first',
+    summary: 'Lists the recorded imports, newest first',
     result: v.object({ imports: v.array(importSchema) }),
     handle: async ({ db }) => ({ imports: await listImports(db) }),
   }),
@@ -138,7 +145,9 @@ export const transferRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/imports',
     access: 'write',
-    summary: 'Begins a recorded import, or gives the open one with this fingerprint',
+    summary: 'Starts a recorded import, which can be resumed and undone',
+    description: 'If an unfinished import has the same `fingerprint`, that one is returned.',
+    example: { body: { fingerprint: 'products-2027-01', label: 'products.csv' } },
     body: v.strictObject({ fingerprint: line, label: line }),
     result: importSchema,
     handle: ({ db, body }) => openImport(db, body.fingerprint, body.label),
@@ -154,7 +163,8 @@ export const transferRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/imports/{id}/undo',
     access: 'write',
-    summary: 'Takes back some of an import, sparing later edits. Repeat it until none remain.',
+    summary: 'Undoes a batch of an import',
+    description: 'Later edits are kept. Repeat the request until no pages remain.',
     result: undoSchema,
     async handle(ctx) {
       const [undone, impact] = await withImpact(ctx, (writer) =>

@@ -45,7 +45,17 @@ export const purgeWebhook = (): Route =>
     path: '/webhooks/purge',
     access: 'open',
     secret: 'WEBHOOK_SECRET',
-    summary: 'Takes the body of POST /api/purge, signed by the Standard Webhooks scheme',
+    summary: 'Purges the cache for a signed webhook',
+    description:
+      'The body is that of `POST /api/purge`. Sign it by the Standard Webhooks scheme with `WEBHOOK_SECRET`. The timestamp may be at most 5 minutes old.',
+    example: {
+      headers: {
+        'webhook-id': 'msg_1',
+        'webhook-timestamp': '1798761600',
+        'webhook-signature': 'v1,SIGNATURE',
+      },
+      body: { tags: ['weather'] },
+    },
     takes: 'application/json',
     result: resultSchema,
     status: 202,

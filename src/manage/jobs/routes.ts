@@ -18,8 +18,10 @@ export const operationRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/schema',
     access: 'read',
-    summary:
-      "The site's templates, block types, fields and mappings, with JSON Schema unless it is brief. Compact, it has each list of block types once.",
+    summary: "Describes the site's templates, block types, fields and mappings",
+    description:
+      'It includes JSON Schema, unless `brief=true`. A blocks field lists its block types under the key `items`. With `compact=true`, it has `itemList` instead, which is an index into `itemLists`.',
+    example: { query: { brief: 'true' } },
     query: v.object({ brief: flag, compact: flag }),
     result: recordSchema,
     handle: async ({ db, invocation, query }) => ({
@@ -34,7 +36,7 @@ export const operationRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/grants',
     access: 'read',
-    summary: "The grants that modules offer for a page's access, with their titles",
+    summary: "Lists the grants that modules offer for a page's access, with their titles",
     result: v.record(v.string(), v.string()),
     handle: async ({ invocation }) =>
       Object.assign(
@@ -48,7 +50,8 @@ export const operationRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/check',
     access: 'read',
-    summary: 'Holds some stored pages to the code. Pass "next" as "after" until it is null.',
+    summary: "Checks a batch of stored pages against the site's code",
+    description: "Pass the response's `next` as `after` until it is null.",
     query: v.object({ after: v.optional(v.string(), '') }),
     result: checkSchema,
     handle: ({ db, query }) => checkPages(db, query.after),
@@ -57,7 +60,10 @@ export const operationRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/purge',
     access: 'write',
-    summary: 'Purges paths, prefixes, tags or everything',
+    summary: 'Purges paths, prefixes, cache tags or everything',
+    description:
+      "A path includes its page's URL segments and queries. A prefix is plain text, so `/a` also matches `/a-2/`. The status 202 means that the purge is recorded in D1.",
+    example: { body: { paths: ['/about/'], prefixes: ['/blog/'], tags: ['weather'] } },
     body: purgeSchema,
     limit: [limits.webhookBytes, 'A purge request'],
     result: resultSchema,
@@ -71,7 +77,8 @@ export const operationRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/reindex',
     access: 'admin',
-    summary: 'Rebuilds the rows for search, selectors and references',
+    summary: 'Rebuilds the index for search, selectors and references',
+    description: 'The work is queued, and `GET /api/status` shows its progress.',
     result: resultSchema,
     status: 202,
     async handle({ db, invocation }) {

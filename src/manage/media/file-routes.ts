@@ -13,9 +13,9 @@ const fileRoute = (path: string, summary: string): Route =>
   })
 
 export const fileRoutes = (): Route[] => [
-  fileRoute('/media/{id}', 'An uploaded file, or an image without its metadata'),
+  fileRoute('/media/{id}', 'Serves an uploaded file, or an image without its metadata'),
   fileRoute(
     '/media/{id}/{name}',
-    'A file by its name, or a size of an image that the site has asked for',
+    'Serves a file under its name, or an image in a size that the site uses',
   ),
 ]

@@ -73,8 +73,10 @@ export const mediaRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/media',
     access: 'write',
-    summary:
-      'Uploads an image or another file: as the body, or as the part "file" of a form. With "id", restores one under that id.',
+    summary: 'Uploads an image or another file',
+    description:
+      "Send the file as the body, or as the part `file` of a form. The response can be written into an image or file field as it is. `focus` is a focal point in JSON. `id`, `created` and `restricted` are for restoring a backup's file under its old id.",
+    example: { query: { name: 'photo.jpg', alt: 'An oak table' } },
     query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema), restricted: flag }),
     takes: '*/*',
     result: mediumSchema,
@@ -90,7 +92,10 @@ export const mediaRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/media',
     access: 'read',
-    summary: 'Uploaded images and files, the newest first. Pass "next" as "start" for more.',
+    summary: 'Lists the uploaded images and files, newest first',
+    description:
+      "It returns 100 at a time. Pass the response's `next` as `start` until it is null.",
+    example: { query: { kind: 'image', unused: 'true' } },
     query: v.object({
       q: v.optional(v.string(), ''),
       kind: v.optional(v.picklist(['image', 'file'])),
@@ -109,7 +114,7 @@ export const mediaRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/media/{id}/original',
     access: 'read',
-    summary: 'The file as it was uploaded, with its metadata',
+    summary: 'Downloads the file as it was uploaded, with its metadata',
     gives: 'application/octet-stream',
     async handle(ctx) {
       const row = await named(ctx)
@@ -130,8 +135,10 @@ export const mediaRoutes = (): Route[] => [
     method: 'PATCH',
     path: '/api/media/{id}',
     access: 'write',
-    summary:
-      'Changes its name in the library, or the alt text or focal point that the editor offers',
+    summary: 'Changes the name, alt text or focal point in the library',
+    description:
+      'Pages that already use the file keep their values. To update their name and focal point, replace the file with itself.',
+    example: { body: { alt: 'An oak table', focus: { x: 0.5, y: 0.3 } } },
     body: v.strictObject({
       name: v.optional(v.pipe(lineSchema, v.trim(), v.nonEmpty('Required'))),
       alt: v.optional(lineSchema),
@@ -156,7 +163,8 @@ export const mediaRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/media/{id}/uses',
     access: 'read',
-    summary: 'The first 1,000 pages that have it, in their drafts or in the trash too',
+    summary: 'Lists the first 1,000 pages that use an image or a file',
+    description: '`where` says whether the use is in the `page`, its `draft` or the `trash`.',
     result: v.object({ uses: v.array(useSchema) }),
     async handle(ctx) {
       const usages = await readUsages(ctx.db, (await named(ctx)).id, 0, limits.selectorResults)
@@ -167,8 +175,10 @@ export const mediaRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/media/{id}/replace',
     access: 'write',
-    summary:
-      'Puts another in its place on some pages; with its own id, its new name or focal point. Pass "next" as "after" until it is null.',
+    summary: 'Replaces an image or a file on up to 100 pages',
+    description:
+      "`with` is the id of the replacement. With the file's own id, the pages get its new name or focal point from the library. Pass the response's `next` as `after` until it is null.",
+    example: { body: { with: '5d41402abc4b2a76b9719d911017c592-1600x900.jpg' } },
     body: v.strictObject({
       with: idSchema,
       formerFocus: v.optional(focusSchema),

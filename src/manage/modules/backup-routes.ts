@@ -28,7 +28,9 @@ export function moduleBackupRoutes({ name, schema, definition }: InstalledModule
       method: 'GET',
       path,
       access: 'admin',
-      summary: "What a backup notes of the module's tables",
+      summary: `Describes the tables of the module "${name}"`,
+      description:
+        "Returns a module's record for a backup: its version, columns, counters and triggers.",
       result: moduleRecordSchema,
       handle: ({ db }) => readModuleRecord(db, name),
     }),
@@ -36,7 +38,10 @@ export function moduleBackupRoutes({ name, schema, definition }: InstalledModule
       method: 'GET',
       path: `${path}/rows`,
       access: 'admin',
-      summary: 'Some rows of one of its tables. Pass "next" as "after" until it is null.',
+      summary: `Lists rows of the module "${name}"`,
+      description:
+        "Lists a batch of rows from one of a module's tables. Pass the response's `next` as `after` until it is null.",
+      example: { query: { table: 'form_submissions' } },
       query: v.object({ table: v.string(), after: cursor }),
       result: stepOf(rowRecordSchema),
       async handle({ db, query: { table, after } }) {
@@ -48,8 +53,16 @@ export function moduleBackupRoutes({ name, schema, definition }: InstalledModule
       method: 'POST',
       path: `${path}/rows`,
       access: 'admin',
-      summary:
-        "Keeps some of a backup's rows for an import, until the module's tables are restored",
+      summary: `Stages rows for the module "${name}"`,
+      description:
+        "Stores a batch of a backup's rows with a recorded import, until the module's tables are restored.",
+      example: {
+        body: {
+          import: 1,
+          start: 0,
+          records: [{ module: name, table: 'form_submissions', cells: [1, 'Hello'] }],
+        },
+      },
       body: v.strictObject({ import: count, start: count, records: v.array(rowRecordSchema) }),
       limit: [limits.importBytes, 'An import'],
       handle: ({ db, body }) => stageRows(db, name, body.import, body.start, body.records),
@@ -58,7 +71,10 @@ export function moduleBackupRoutes({ name, schema, definition }: InstalledModule
       method: 'POST',
       path,
       access: 'admin',
-      summary: `Restores the module's tables from the rows that were kept. Without "staged", only says whether it can.`,
+      summary: `Restores the tables of the module "${name}"`,
+      description:
+        "Restores a module's tables from the staged rows. Without `staged`, it only checks whether it could. The response's `reason` says why not, or is null.",
+      example: { body: { version: 1, tables: {}, lastIds: {}, triggers: {} } },
       body: v.object({
         ...v.omit(moduleRecordSchema, ['name']).entries,
         overwrite: v.optional(v.boolean(), false),

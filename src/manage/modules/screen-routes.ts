@@ -20,7 +20,10 @@ import { linkTo } from './screen-links.ts'
 import { toColumns, toReport } from './screen-tables.ts'
 
 const ROWS_PER_PAGE = 100
-/** So that 200,000 rows stay within an invocation's 50 queries. */
+/**
+ * Rows that one query reads for a screen's CSV export.
+ * @example The free plan allows 50 queries, so an export has at most about 200,000 rows there.
+ */
 const ROWS_PER_BATCH = 5_000
 
 const json = <Schema extends v.GenericSchema>(schema: Schema) =>
@@ -151,7 +154,9 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       method: 'GET',
       path: `${path}/details`,
       access: link.access,
-      summary: `${title}: one row's details. "id" is JSON.`,
+      summary: `${title}: returns one row's details`,
+      description: 'Returns the details of one row of a screen. `id` is JSON.',
+      example: { query: { id: '12' } },
       query: v.object({ id: json(rowId) }),
       gives: 'application/json',
       handle: async (ctx) => toReport(await details({ ...ctx, id: ctx.query.id ?? '' })),
@@ -163,7 +168,9 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
         method: 'POST',
         path: `${path}/${kind}/${name}`,
         access: accessOf(screen, action),
-        summary: `${title}: ${firstLanguage(action.label)}. "steps" has what was entered in each dialog so far.`,
+        summary: `${title}: ${firstLanguage(action.label)}`,
+        description: `Runs one of a screen's ${kind === 'actions' ? 'actions' : 'row actions, on the row with this `id`'}. \`steps\` has the values that were entered in each dialog so far. The response has the next \`dialog\`, or the result.`,
+        example: { body: { ...(kind === 'rowActions' && { id: 12 }), steps: [] } },
         body: v.strictObject({
           id: kind === 'actions' ? v.optional(rowId, '') : rowId,
           steps: v.optional(v.array(recordSchema), []),
@@ -178,7 +185,9 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       method: 'GET',
       path,
       access: link.access,
-      summary: `${title}: some rows. "filters" and "after", the last row's id, are JSON.`,
+      summary: `${title}: lists rows`,
+      description:
+        'Lists up to 100 rows of a screen, with its columns and actions. `filters` is JSON, and so is `after`, the id of the last row that you have.',
       query: v.object({ filters: json(recordSchema), after: json(rowId) }),
       gives: 'application/json',
       handle: (ctx) => load(screen, ctx, ctx.query.filters ?? {}, ctx.query.after),
@@ -187,7 +196,9 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       method: 'GET',
       path: `${path}/csv`,
       access: link.access,
-      summary: `${title}: all rows that pass the filters. "columns" is a JSON list of names.`,
+      summary: `${title}: exports rows as CSV`,
+      description:
+        'Exports all rows of a screen that match the `filters`, as CSV. `filters` is JSON, and `columns` is a JSON list of names.',
       query: v.object({ filters: json(recordSchema), columns: json(v.array(v.string())) }),
       gives: 'text/csv',
       handle: (ctx) => exportCsv(screen, ctx, ctx.query.filters ?? {}, ctx.query.columns),

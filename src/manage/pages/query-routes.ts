@@ -49,7 +49,10 @@ export const queryRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/pages',
     access: 'read',
-    summary: 'The pages that match a selector: 100, unless it has a limit',
+    summary: 'Lists the pages that match a selector',
+    description:
+      'The response is `{ total, pages }`. It has at most 100 pages, unless the selector sets a `limit`.',
+    example: { query: { selector: 'template=post, limit=5' } },
     query,
     result: v.object({ total: v.number(), pages: v.array(documentSchema) }),
     // `/api/pages/` is the root page, unless it comes with a selector.
@@ -73,8 +76,10 @@ export const queryRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/outline',
     access: 'read',
-    summary:
-      'The pages that match a selector and have the words in "q", with only the "fields" named',
+    summary: 'Lists the pages that match a selector, without their fields',
+    description:
+      'The response is `{ pages, more }`. Hidden and unpublished pages need `include=all` in the selector. `q` has words that the pages must contain. `fields` adds up to 20 named values as they are stored, or null. `count=true` adds the `total`. With `follow=true`, `path=` also finds a page that has moved away from that path. `history=true` sets `wasPublished` on an unpublished page that was once public.',
+    example: { query: { selector: 'parent=/shop/', fields: 'price,tags' } },
     query: v.object({
       ...query.entries,
       q: v.optional(v.string(), ''),
@@ -135,7 +140,9 @@ export const queryRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/access/{path}',
     access: 'read',
-    summary: 'The rules that a visitor must meet to see a page, inherited ones too',
+    summary: "Lists a page's access rules, including inherited ones",
+    description:
+      'A visitor must meet all of them. In place of a path, `@12` names a page by its id.',
     result: accessSchema,
     async handle({ c, db }) {
       const [asked] = await locate({ c, db })
@@ -158,7 +165,9 @@ export const queryRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/references/{path}',
     access: 'read',
-    summary: 'The first 1,000 pages that reference a page, by field',
+    summary: 'Lists the first 1,000 pages that reference a page',
+    description:
+      'The response is `{ total, fields }`, with the pages grouped by field. `recursive=true` includes references to its descendants. In place of a path, `@12` names a page by its id.',
     query: v.object({ recursive: flag }),
     result: referrersSchema,
     async handle({ c, db, query: { recursive } }) {

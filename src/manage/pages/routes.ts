@@ -24,7 +24,9 @@ export const pageRoutes = (): Route[] => [
     method: 'GET',
     path,
     access: 'read',
-    summary: 'A page. Its ETag is its revision.',
+    summary: 'Returns a page',
+    description:
+      'The `ETag` header is its revision. In place of a path, `@12` names a page by its id.',
     result: documentSchema,
     async handle(ctx) {
       const [key] = await locate(ctx)
@@ -37,7 +39,15 @@ export const pageRoutes = (): Route[] => [
     method: 'PUT',
     path,
     access: 'write',
-    summary: 'Creates (201) or replaces a page',
+    summary: 'Creates or replaces a page',
+    description: 'The parent must exist. A new page returns 201.',
+    example: {
+      body: {
+        template: 'page',
+        title: 'About',
+        fields: { content: [{ type: 'text', fields: { html: '<p>Hello</p>' } }] },
+      },
+    },
     body: v.strictObject({ ...pageSchema.entries, path: v.optional(pathSchema) }),
     result: documentSchema,
     async handle(ctx) {
@@ -58,6 +68,11 @@ export const pageRoutes = (): Route[] => [
     path,
     access: 'write',
     summary: 'Changes parts of a page',
+    description:
+      'Only the keys and `fields` that you send change. Null clears a field that the code no longer has. `add` and `remove` edit lists of page references, by path or id. Concurrent patches are all applied.',
+    example: {
+      body: { title: 'About us', add: { related: ['/team/'] }, remove: { related: [12] } },
+    },
     body: patchSchema,
     limit: [limits.documentBytes, 'A patch'],
     result: documentSchema,
@@ -70,8 +85,10 @@ export const pageRoutes = (): Route[] => [
     method: 'DELETE',
     path,
     access: 'write',
-    summary:
-      'Deletes a page, for good or into the trash. With "Prefer: return=representation", it answers with the impact.',
+    summary: 'Deletes a page',
+    description:
+      'References to it then read as absent. A page with children needs `recursive=true`, and `trash=true` keeps it in the trash. With the header `Prefer: return=representation`, the response is its `impact` instead of 204.',
+    example: { query: { trash: 'true' } },
     query: v.object({ recursive: flag, trash: flag }),
     async handle(ctx): Promise<Response | undefined> {
       const { c, query } = ctx
@@ -88,7 +105,10 @@ export const pageRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/impact',
     access: 'read',
-    summary: 'What some changes to pages would open or cut off. It writes nothing.',
+    summary: 'Reports which pages a set of changes would make visible or unreachable',
+    description:
+      'It writes nothing. Each change names a page by `id`, with a new `status`, `access`, `concealed` or `parent`, with `publish: true` to publish its draft, or with `remove: true`.',
+    example: { body: { changes: [{ id: 12, access: ['member'] }] } },
     body: v.strictObject({
       changes: v.pipe(v.array(proposalSchema), v.maxLength(limits.importPages)),
     }),

@@ -39,7 +39,10 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/pages',
     access: 'write',
-    summary: 'Creates a page, named after its title. A name that is taken gets a number.',
+    summary: 'Creates a page and names it after its title',
+    description:
+      'A name that is taken gets a number. You can omit `template` if the parent lists templates for its children, and the first is then used.',
+    example: { body: { parent: '/blog/', template: 'post', title: 'Oiling oak' } },
     body: newPageSchema,
     result: documentSchema,
     status: 201,
@@ -49,7 +52,10 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/duplicate',
     access: 'write',
-    summary: 'Makes an unpublished copy of a page with its draft, or of a whole branch',
+    summary: 'Copies a page with its draft, or a whole branch',
+    description:
+      'With `recursive`, it copies a branch of up to 1,000 pages and 5 MB. Every copy is unpublished. References, links, selectors and grants within the branch lead to the copies. Fields with `copied: false` stay empty.',
+    example: { body: { id: 12, recursive: true } },
     body: v.strictObject({
       id: v.number(),
       title: v.optional(title),
@@ -68,7 +74,10 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/move',
     access: 'write',
-    summary: 'Moves or renames a page with its subtree. The old URLs redirect.',
+    summary: 'Moves or renames a page with all pages below it',
+    description:
+      '`from` is a path or an id. `to` is the new path, or what changes of it, as in `{ "parent": 7, "name": "team" }`. References and selectors follow the page, and the old URLs redirect.',
+    example: { body: { from: '/team/', to: '/about/team/' } },
     body: v.strictObject({
       from: pageTargetSchema,
       /** The new path, or what changes of it. */
@@ -89,8 +98,10 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/bulk',
     access: 'write',
-    summary:
-      'Publishes, unpublishes, restricts, moves, trashes or sets fields of up to 100 pages. Send again those that it does not mention.',
+    summary: 'Applies one action to up to 100 pages',
+    description:
+      'Each page has an `id`, and also `fields` for `set`, `access` for `restrict`, the id of a `parent` for `move`, or a revision as `to` for `revert`. A page with a `rev` is refused unless it is still at that revision. The response has `changed`, `unchanged`, `refused`, and `undo`, which is the request that reverses the action. `trash` has no `undo`, so restore each page instead. Resend any page that the response does not mention.',
+    example: { body: { action: 'set', pages: [{ id: 12, fields: { price: 9 } }] } },
     body: bulkSchema,
     limit: [limits.importBytes, 'A change to many pages'],
     result: bulkResultSchema,
@@ -103,7 +114,9 @@ export const treeRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/name',
     access: 'read',
-    summary: 'The name that a title gives below a page, whether or not it is free',
+    summary: 'Returns the URL name for a title below a parent page',
+    description: 'It does not check whether the name is free.',
+    example: { query: { title: 'Oiling oak', parent: '/blog/' } },
     query: v.object({ title, parent: v.optional(pathSchema, '/') }),
     result: v.object({ name: v.string() }),
     handle: ({ db, query }) => ({ name: db.site.nameFor(query.title, query.parent) }),
@@ -113,6 +126,7 @@ export const treeRoutes = (): Route[] => [
     path: '/api/reorder',
     access: 'write',
     summary: 'Puts a page before or after a sibling',
+    example: { body: { path: '/contact/', side: 'after', sibling: '/about/' } },
     body: v.strictObject({
       path: pageTargetSchema,
       side: v.picklist(['before', 'after']),
@@ -128,7 +142,7 @@ export const treeRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/trash',
     access: 'read',
-    summary: 'The branches in the trash, the latest first',
+    summary: 'Lists the branches in the trash, newest first',
     result: v.object({ trash: v.array(trashedSchema) }),
     handle: async ({ db }) => ({ trash: await listTrash(db) }),
   }),
@@ -136,7 +150,9 @@ export const treeRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/trash/{id}/restore',
     access: 'write',
-    summary: 'Brings a branch back, to its parent or to another',
+    summary: 'Restores a branch from the trash',
+    description: 'It returns to its old parent, unless you name another `parent`.',
+    example: { body: { parent: '/archive/' } },
     body: v.strictObject({ parent: v.optional(pageTargetSchema), dryRun: v.optional(v.boolean()) }),
     result: restoredPageSchema,
     leavesSlowWork: true,
@@ -157,7 +173,7 @@ export const treeRoutes = (): Route[] => [
     method: 'DELETE',
     path: '/api/trash/{id}',
     access: 'write',
-    summary: 'Deletes a branch in the trash for good',
+    summary: 'Permanently deletes a branch in the trash',
     handle: ({ writer, id }) => emptyTrash(writer, id),
   }),
 ]

@@ -21,8 +21,9 @@ export const redirectRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/redirects',
     access: 'read',
-    summary:
-      'Some of the editors\' redirects, the newest first. Pass "next" as "after" until it is null.',
+    summary: "Lists the editors' redirects, newest first",
+    description:
+      "It returns 500 at a time, or fewer with `limit`. `q` searches their addresses, which may read every redirect from D1. Pass the response's `next` as `after` until it is null.",
     query: v.object({
       q: v.optional(v.string(), ''),
       after: v.optional(v.string(), ''),
@@ -43,7 +44,10 @@ export const redirectRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/redirects',
     access: 'write',
-    summary: 'Redirects an old address, in place of any redirect that it has',
+    summary: 'Creates a redirect',
+    description:
+      "It replaces any redirect from the same address. `to` is a path, a URL or a page's id, and is left out for the status 410. It reads about 60 rows of D1, however many redirects the site has.",
+    example: { body: { from: '/Old%20Page.html', to: '/about/' } },
     body: newRedirectSchema,
     result: v.object({ ...redirectSchema.entries, notes: savedRedirectsSchema.entries.notes }),
     status: 201,
@@ -58,7 +62,17 @@ export const redirectRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/redirects/import',
     access: 'write',
-    summary: 'Writes many redirects, all or none',
+    summary: 'Creates many redirects, all or none',
+    description:
+      'With `replace: false`, existing redirects from the same addresses are kept. `import` is the id of a recorded import, and undoing that removes them.',
+    example: {
+      body: {
+        redirects: [
+          { from: '/news/*', to: '/blog/*' },
+          { from: '/offer/', status: 410 },
+        ],
+      },
+    },
     body: v.strictObject({
       redirects: v.array(newRedirectSchema),
       replace: v.optional(v.boolean()),

@@ -27,7 +27,7 @@ export const seedRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/seed',
     access: 'read',
-    summary: 'What of the first content may still be loaded, and whether the site has samples',
+    summary: 'Reports which first content can still be loaded, and whether the site has samples',
     result: seedStateSchema,
     async handle({ db, caller }) {
       const state = await readSeedState(db)
@@ -39,8 +39,10 @@ export const seedRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/seed/content',
     access: 'admin',
-    summary:
-      'Writes the first pages of an empty site. With "sampleMedia", the ids of their files, samples may follow.',
+    summary: 'Loads the first pages into an empty site',
+    description:
+      'If samples are to follow, send the ids of their images and files as `sampleMedia`.',
+    example: { body: { pages: [{ path: '/', template: 'page', title: 'Home' }], sampleMedia: [] } },
     body: v.object({
       ...pagesSchema.entries,
       sampleMedia: v.optional(
@@ -56,7 +58,9 @@ export const seedRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/seed/samples',
     access: 'admin',
-    summary: 'Writes the samples, once, if nothing was written since the first pages',
+    summary: 'Loads the sample pages',
+    description: 'This works once, and only if nothing was written since the first pages.',
+    example: { body: { pages: [{ path: '/sample/', template: 'page', title: 'A sample' }] } },
     body: pagesSchema,
     limit: [limits.importBytes, 'An import'],
     async handle({ writer, body }) {
@@ -67,7 +71,7 @@ export const seedRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/seed/samples',
     access: 'read',
-    summary: 'What removing the samples would delete, restore and keep',
+    summary: 'Reports what removing the samples would delete, restore and keep',
     result: samplesSchema,
     handle: ({ db }) => describeSamples(db),
   }),
@@ -75,8 +79,9 @@ export const seedRoutes = (): Route[] => [
     method: 'DELETE',
     path: '/api/seed/samples',
     access: 'write',
-    summary:
-      'Removes some of the samples, sparing those that are edited, or that a page of your own links to. Repeat it until none remain.',
+    summary: 'Removes a batch of the samples',
+    description:
+      'It keeps samples that were edited, or that one of your own pages links to. Repeat the request until none remain.',
     result: removedSamplesSchema,
     async handle(ctx) {
       const [removed, impact] = await withImpact(ctx, (writer) =>

@@ -14,8 +14,10 @@ export const translationRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/translations',
     access: 'read',
-    summary:
-      'Some of the pages whose translation into a language needs work. Pass "next" as "after" until it is null.',
+    summary: 'Lists the pages whose translation into a language needs work',
+    description:
+      "`state` narrows the list to one kind of work. Pass the response's `next` as `after` until it is null.",
+    example: { query: { language: 'de', state: 'missing' } },
     query: v.object({
       language: v.string(),
       state: v.optional(v.picklist(GAP_STATES)),
@@ -29,7 +31,7 @@ export const translationRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/translations/{id}',
     access: 'read',
-    summary: 'A page and its translations, whatever their status',
+    summary: 'Lists a page and its translations, whatever their status',
     result: translationsSchema,
     async handle({ db, id }) {
       const pages = await readVersions(db, id)
@@ -41,8 +43,10 @@ export const translationRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/translations/{id}',
     access: 'write',
-    summary:
-      "Makes an unpublished copy of a page in another language, below its parent's translation",
+    summary: 'Creates a translation of a page',
+    description:
+      "The translation is an unpublished copy, below the translation of the page's parent.",
+    example: { body: { language: 'de', title: 'Über uns' } },
     body: translationSchema,
     result: documentSchema,
     status: 201,

@@ -64,8 +64,9 @@ export const userRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/users',
     access: 'admin',
-    summary:
-      'All users, or those with "q" in their address or name. With "limit", those with a role come first.',
+    summary: 'Lists the users',
+    description:
+      '`q` searches their email addresses and names. With `limit`, users who have a role come first.',
     query: v.object({
       q: v.optional(v.string()),
       limit: v.optional(v.pipe(v.string(), v.digits(), v.maxLength(6), v.transform(Number))),
@@ -77,8 +78,10 @@ export const userRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/users',
     access: 'admin',
-    summary:
-      'Invites a user, and gives the one-time link. The mail module sends it, unless it is "silent".',
+    summary: 'Invites a user',
+    description:
+      'The response has the one-time link. The mail module also sends it, unless you pass `silent=true`.',
+    example: { body: { email: 'ada@example.com', name: 'Ada', roles: ['editor'] } },
     query,
     body: details,
     result: v.object({ user: userSchema, link: linkSchema }),
@@ -93,8 +96,10 @@ export const userRoutes = (): Route[] => [
     method: 'PATCH',
     path: '/api/users/{id}',
     access: 'admin',
-    summary:
-      'Changes a user. Another address, or a member made staff, takes a new link to sign in.',
+    summary: 'Changes a user',
+    description:
+      'A user who gets another email address, or who becomes staff, needs a new one-time link to sign in.',
+    example: { body: { roles: ['admin'] } },
     body: v.partial(v.strictObject({ ...details.entries, name })),
     result: userSchema,
     handle(ctx) {
@@ -108,7 +113,7 @@ export const userRoutes = (): Route[] => [
     method: 'DELETE',
     path: '/api/users/{id}',
     access: 'admin',
-    summary: 'Deletes a user, with their sessions, and the links and tokens that they have made',
+    summary: 'Deletes a user, with their sessions and the links and tokens that they created',
     handle(ctx) {
       spareSelf(ctx)
       return deleteUser(ctx.db, ctx.id)
@@ -118,7 +123,9 @@ export const userRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/users/{id}/link',
     access: 'admin',
-    summary: 'Makes a one-time link to sign in and reset the password. Earlier links end.',
+    summary: 'Creates a one-time link to sign in and reset the password',
+    description:
+      "The user's earlier links stop working. The mail module sends the new one, unless you pass `silent=true`.",
     query: v.object({
       ...query.entries,
       reason: v.optional(v.picklist(['reset', 'invitation']), 'reset'),
@@ -140,7 +147,7 @@ export const userRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/tokens',
     access: 'admin',
-    summary: 'The API tokens, without their secrets',
+    summary: 'Lists the API tokens, without their secrets',
     result: v.object({ tokens: v.array(tokenSchema) }),
     handle: async ({ db }) => ({ tokens: await listTokens(db) }),
   }),
@@ -148,7 +155,9 @@ export const userRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/tokens',
     access: 'admin',
-    summary: 'Makes an API token. Its secret is shown this once.',
+    summary: 'Creates an API token',
+    description: 'Only this response has its `secret`.',
+    example: { body: { name: 'Newsletter', scope: 'read' } },
     body: v.strictObject({ name: v.pipe(name, v.nonEmpty('Required')), scope: v.picklist(SCOPES) }),
     result: v.object({ id: v.number(), secret: v.string() }),
     status: 201,

@@ -42,7 +42,7 @@ export const sessionRoutes = (): Route[] => [
     method: 'GET',
     path: '/api/session',
     access: 'anyone',
-    summary: 'Who is calling, and what they may do',
+    summary: 'Returns the calling user and their scope',
     result: sessionSchema,
     async handle(ctx) {
       const { user, scope } = ctx.caller
@@ -57,7 +57,8 @@ export const sessionRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/session',
     access: 'anyone',
-    summary: 'Signs in with a password, and sets the cookie',
+    summary: 'Signs in with a password, and sets the session cookie',
+    example: { body: { email: 'ada@example.com', password: 'correct horse battery' } },
     body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()), password: line }),
     result: sessionSchema,
     async handle(ctx) {
@@ -73,7 +74,8 @@ export const sessionRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/session/setup',
     access: 'admin',
-    summary: 'Makes the first admin of a site that has no user, and signs them in',
+    summary: 'Creates the first admin of a site without users, and signs them in',
+    example: { body: { email: 'ada@example.com', name: 'Ada', password: 'correct horse battery' } },
     body: v.strictObject({ ...v.omit(details, ['roles']).entries, password: newPassword }),
     result: sessionSchema,
     async handle(ctx) {
@@ -93,7 +95,9 @@ export const sessionRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/session/link',
     access: 'anyone',
-    summary: 'Signs in with a one-time link, and sets a password if one is given',
+    summary: 'Signs in with the secret of a one-time link',
+    description: 'With `password`, it also sets a new password.',
+    example: { body: { secret: 'SECRET', password: 'correct horse battery' } },
     body: v.strictObject({ secret: line, password: v.optional(newPassword) }),
     result: sessionSchema,
     async handle(ctx) {
@@ -112,8 +116,10 @@ export const sessionRoutes = (): Route[] => [
     method: 'POST',
     path: '/api/session/reset',
     access: 'anyone',
-    summary:
-      'Sends a link to reset the password, if the address has an account. The answer does not tell.',
+    summary: 'Mails a link to reset a password',
+    description:
+      'The response does not reveal whether the address has an account. On a site that sends no mail, it is 404.',
+    example: { body: { email: 'ada@example.com' } },
     body: v.strictObject({ email: v.pipe(line, v.trim(), v.toLowerCase()) }),
     async handle(ctx) {
       const { db, body, invocation } = ctx
@@ -142,7 +148,8 @@ export const sessionRoutes = (): Route[] => [
     method: 'PUT',
     path: '/api/session/password',
     access: 'user',
-    summary: "Changes one's own password, and signs out everywhere else",
+    summary: 'Changes your own password, and ends your other sessions',
+    example: { body: { current: 'correct horse battery', password: 'a longer passphrase' } },
     body: v.strictObject({ current: v.optional(line, ''), password: newPassword }),
     result: sessionSchema,
     async handle(ctx) {
