@@ -11,6 +11,10 @@ export interface Listing {
   hasFolder: boolean
 }
 
+/**
+ * Pages in a synced folder. It may have as many images and files besides.
+ * @example A folder with 6,000 pages is not synced. Of 6,000 images, 1,000 are reported missing.
+ */
 const MAX_FILES = 5_000
 const SYMLINK = '120000'
 

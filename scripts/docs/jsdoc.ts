@@ -19,7 +19,7 @@ function toExample(text: string): Example {
   return { language, code }
 }
 
-function parse(comment: string): Comment {
+export function parseComment(comment: string): Comment {
   const body = comment.replace(/^\/\*\*|\*\/$/g, '').replace(/^ *\* ?/gm, '')
   const [text = '', ...examples] = body.split(/^ ?@example\b */m).map((part) => part.trim())
   return {
@@ -37,5 +37,5 @@ export function commentOn(node: Node): Comment {
   )
   const comment = holder?.jsDoc?.at(-1)
   const source = comment ? node.getSourceFile().text.slice(comment.pos, comment.end) : ''
-  return parse(source.slice(Math.max(source.search(/\/\*\*/), 0)))
+  return parseComment(source.slice(Math.max(source.search(/\/\*\*/), 0)))
 }

@@ -4,10 +4,13 @@ import { globSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { API, type Project } from 'typescript/sync'
 import { apiReference } from './api-reference.ts'
+import { commandReference } from './command-reference.ts'
 import { compileSamples } from './compile-samples.ts'
 import type { Problem } from './entry.ts'
+import { limitReference } from './limit-reference.ts'
 import { deadLinks } from './links.ts'
 import { fillRegions } from './regions.ts'
+import { routeReference } from './route-reference.ts'
 import { badSamples, isTypeScript, samplesIn } from './samples.ts'
 
 export const readManual = (): Map<string, string> =>
@@ -29,7 +32,12 @@ export async function checkManual(given: ReadonlyMap<string, string>): Promise<C
   const project = api
     .createSnapshot({ openProjects: [config] })
     .getConfiguredProject(config) as Project
-  const { pages, problems } = await fillRegions(given, { api: apiReference(project) })
+  const { pages, problems } = await fillRegions(given, {
+    api: apiReference(project),
+    routes: routeReference,
+    commands: commandReference,
+    limits: limitReference,
+  })
   const samples = samplesIn(pages)
   return {
     pages,

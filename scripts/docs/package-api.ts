@@ -49,7 +49,8 @@ const isHidden = (symbol: TsSymbol): boolean =>
 function resolveAlias(checker: Checker, symbol: TsSymbol): TsSymbol | undefined {
   if (isHidden(symbol)) return undefined
   const next = symbol.flags & SymbolFlags.Alias && checker.getImmediateAliasedSymbol(symbol)
-  return next ? resolveAlias(checker, next) : symbol
+  // Merged, so that `Bindings` has the settings that modules add to it.
+  return next ? resolveAlias(checker, next) : checker.getMergedSymbol(symbol)
 }
 
 /** The properties and methods of a type that are the package's own, and public. */

@@ -5,5 +5,11 @@ declare global {
   }
 }
 
-/** The worker's bindings and settings. Those that `Cloudflare.Env` does not declare are `unknown`. */
+/**
+ * The worker's bindings, variables and secrets, including your own. Run `wrangler types` to type
+ * them. Any that `Cloudflare.Env` does not declare are `unknown`.
+ *
+ * @example
+ * const key = String(ctx.env.WEATHER_API_KEY)
+ */
 export type Env = Readonly<Cloudflare.Env & Record<string, unknown>>

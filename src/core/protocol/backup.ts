@@ -1,4 +1,4 @@
-/** The records of a backup besides its pages and media. docs/backups.md describes the file. */
+/** The records of a backup besides its pages and media. docs/reference/backups.md describes the file. */
 
 import * as v from 'valibot'
 import { pathSchema, STATUSES, uidSchema } from '../schema/page-input.ts'

@@ -3,7 +3,15 @@ import { type Analyzer, contractUmlauts, SHORTEST_PART, transliterate } from './
 import type { Stemmer } from './stems.ts'
 import { wordsIn, wordsOf } from './words.ts'
 
+/**
+ * Length of a search query. The rest is ignored.
+ * @example A pasted article is searched by its first 500 characters.
+ */
 const MAX_CHARACTERS = 500
+/**
+ * Words and phrases in a search query. The rest are ignored.
+ * @example In a query of 20 words, the last four do not count.
+ */
 const MAX_PHRASES = 16
 /** A shorter beginning would match a good part of the index. */
 const SHORTEST_PREFIX = 3

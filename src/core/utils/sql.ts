@@ -99,7 +99,11 @@ export function packed(rows: readonly unknown[]): string[] {
   return packs.map((pack) => `[${pack.join(',')}]`)
 }
 
-/** D1 takes 32 MiB in one call, and counts two bytes for each character of a text that is not all Latin-1. */
+/**
+ * Text in one write, once it is sanitised. D1 accepts 32 MiB in one call, and counts two bytes for
+ * each character of a text that is not all Latin-1.
+ * @example An import that escaping makes longer than this is refused with 413.
+ */
 export const CALL_CHARACTERS = 15_000_000
 
 export const charactersIn = (statements: readonly Sql[]): number =>

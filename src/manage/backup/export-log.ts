@@ -11,7 +11,10 @@ import { identifier, inArray, joined, limitOf, Sql, sql } from '../../core/utils
 import type { Database } from '../../db/database.ts'
 import { teardowns, toStatements } from '../../db/exports.ts'
 
-/** Each adds to every write. A further one ends the one that has been idle longest, which was likely cut short. */
+/**
+ * Exports that run at once. Each adds to the cost of every write.
+ * @example A fourth export ends the one that has been idle longest.
+ */
 const MAX_EXPORTS = 3
 
 /** A table whose changes are logged. */

@@ -15,7 +15,7 @@ import type { Purpose, SearchCost } from '../../db/purpose.ts'
 const TEXT_TESTS: readonly Test[] = ['contains', 'starts', 'ends', 'endsWord', 'words']
 /** From here on, skipping is a cost worth naming. */
 const FAR_START = 100
-const SEE = 'See "What uses an index" in docs/selectors.md.'
+const SEE = 'See docs/reference/selectors.md for what uses an index.'
 
 const ON_SEARCH: Record<SearchCost, string> = {
   hits: 'A search reads a row for each match up to maxTotal, and for each hit on earlier page numbers. Lower maxTotal.',
@@ -23,7 +23,7 @@ const ON_SEARCH: Record<SearchCost, string> = {
   within:
     'Each match is tested against `within`, also one that fails. Only template=, and one parent= or has_parent=, need no test.',
   'unsettled index':
-    'Each match is checked for now, as it is while pages wait to be indexed. See "What it costs" in docs/search.md.',
+    'Each match is checked for now, as it is while pages wait to be indexed. See docs/reference/search.md for what a search costs.',
 }
 
 function comparisonsIn(condition: Condition): Compare[] {
@@ -81,7 +81,7 @@ function onList(query: Query, site: Site): string[] {
     )
   if (advice.length === 0)
     advice.push(
-      'Each page that it gives is read with its ancestors and references, and each that it passes over is read too. Lower the limit, or narrow the selector.',
+      'Each page that it returns is read with its ancestors and references, and each that it skips is read too. Lower the limit, or narrow the selector.',
     )
   return [...advice, SEE]
 }
