@@ -109,7 +109,7 @@ export const githubWebhook = (onPush?: PushHandler): ReturnType<typeof route> =>
       headers: { 'X-GitHub-Event': 'push', 'X-Hub-Signature-256': 'sha256=SIGNATURE' },
       body: { ref: 'refs/heads/main' },
     },
-    takes: 'application/json',
+    accepts: 'application/json',
     result: v.object({ result: v.string() }),
     status: 202,
     async handle(ctx) {

@@ -19,7 +19,7 @@ const routes = (settings: Settings): ReturnType<typeof route>[] => [
         headers: { 'Stripe-Signature': 't=1798761600,v1=SIGNATURE' },
         body: { type: 'checkout.session.completed', data: { object: { id: 'cs_test_1' } } },
       },
-      takes: 'application/json',
+      accepts: 'application/json',
       result: v.object({ result: v.string() }),
       handle: (ctx) => takeEvent(ctx, settings),
     }),

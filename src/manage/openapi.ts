@@ -35,9 +35,9 @@ function toOperation({
   access,
   query,
   body,
-  takes,
+  accepts,
   result,
-  gives,
+  returns,
   status,
 }: Route): object {
   const inPath = Array.from(path.matchAll(/\{(\w+)\}/g), ([, name]) => ({
@@ -68,8 +68,8 @@ function toOperation({
         example: value,
       })),
   )
-  const request = contentOf(body, takes, example.body)
-  const response = contentOf(result, gives)
+  const request = contentOf(body, accepts, example.body)
+  const response = contentOf(result, returns)
   return {
     operationId:
       method.toLowerCase() +

@@ -58,7 +58,7 @@ export const probeRoutes = (): Route[] => [
     access: 'anyone',
     summary: 'Serves a throw-away page for the CDN to store',
     description: 'Its name is `request`, `cron` or `control`.',
-    gives: 'text/html',
+    returns: 'text/html',
     handle: sendPage,
   }),
   route({
@@ -92,8 +92,8 @@ export const probeRoutes = (): Route[] => [
     path: '/api/probe/image',
     access: 'admin',
     summary: 'Resizes an image without storing it',
-    takes: 'image/*',
-    gives: 'image/webp',
+    accepts: 'image/*',
+    returns: 'image/webp',
     async handle({ c }) {
       const images = c.env.IMAGES ?? reveal('The binding IMAGES is missing')
       const source = new Blob([await readBytes(c.req.raw, limits.uploadBytes, 'An image')])

@@ -92,7 +92,7 @@ export const previewRoutes = (): Route[] => [
     summary: 'Renders a page with unsaved content',
     example: { body: { template: 'page', title: 'About us', fields: {} } },
     body: contentSchema,
-    gives: 'text/html',
+    returns: 'text/html',
     async handle(ctx) {
       const { db, id, body } = ctx
       const record = await previewRecord(db, (await readPageWithDraft(db, id)).page, body)
@@ -133,7 +133,7 @@ export const previewRoutes = (): Route[] => [
     path: '/api/previews/{secret}',
     access: 'anyone',
     summary: 'Renders the page behind a preview link',
-    gives: 'text/html',
+    returns: 'text/html',
     async handle(ctx) {
       const { c, db } = ctx
       const link = await findCredential(db, 'preview', c.req.param('secret') ?? '')

@@ -56,7 +56,7 @@ export const purgeWebhook = (): Route =>
       },
       body: { tags: ['weather'] },
     },
-    takes: 'application/json',
+    accepts: 'application/json',
     result: resultSchema,
     status: 202,
     async handle({ c, writer }) {

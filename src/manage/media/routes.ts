@@ -78,7 +78,7 @@ export const mediaRoutes = (): Route[] => [
       "Send the file as the body, or as the part `file` of a form. The response can be written into an image or file field as it is. `focus` is a focal point in JSON. `id`, `created` and `restricted` are for restoring a backup's file under its old id.",
     example: { query: { name: 'photo.jpg', alt: 'An oak table' } },
     query: v.object({ ...uploadSchema.entries, id: v.optional(idSchema), restricted: flag }),
-    takes: '*/*',
+    accepts: '*/*',
     result: mediumSchema,
     status: 201,
     async handle(ctx) {
@@ -115,7 +115,7 @@ export const mediaRoutes = (): Route[] => [
     path: '/api/media/{id}/original',
     access: 'read',
     summary: 'Downloads the file as it was uploaded, with its metadata',
-    gives: 'application/octet-stream',
+    returns: 'application/octet-stream',
     async handle(ctx) {
       const row = await named(ctx)
       const { id } = row

@@ -158,7 +158,7 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       description: 'Returns the details of one row of a screen. `id` is JSON.',
       example: { query: { id: '12' } },
       query: v.object({ id: json(rowId) }),
-      gives: 'application/json',
+      returns: 'application/json',
       handle: async (ctx) => toReport(await details({ ...ctx, id: ctx.query.id ?? '' })),
     }),
   )
@@ -175,7 +175,7 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
           id: kind === 'actions' ? v.optional(rowId, '') : rowId,
           steps: v.optional(v.array(recordSchema), []),
         }),
-        gives: 'application/json',
+        returns: 'application/json',
         handle: (ctx) => runAction(action, { ...ctx, id: ctx.body.id }, ctx.body.steps),
       }),
     ),
@@ -189,7 +189,7 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       description:
         'Lists up to 100 rows of a screen, with its columns and actions. `filters` is JSON, and so is `after`, the id of the last row that you have.',
       query: v.object({ filters: json(recordSchema), after: json(rowId) }),
-      gives: 'application/json',
+      returns: 'application/json',
       handle: (ctx) => load(screen, ctx, ctx.query.filters ?? {}, ctx.query.after),
     }),
     route({
@@ -200,7 +200,7 @@ function routesOf(module: string, screen: Screen): ModuleRoute[] {
       description:
         'Exports all rows of a screen that match the `filters`, as CSV. `filters` is JSON, and `columns` is a JSON list of names.',
       query: v.object({ filters: json(recordSchema), columns: json(v.array(v.string())) }),
-      gives: 'text/csv',
+      returns: 'text/csv',
       handle: (ctx) => exportCsv(screen, ctx, ctx.query.filters ?? {}, ctx.query.columns),
     }),
     ...detailRoutes,
