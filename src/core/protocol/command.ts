@@ -45,13 +45,6 @@ export interface CommandOutput {
 export interface ModuleCommand {
   /** One line for the help. */
   summary: string
-  /**
-   * Sample calls that `--help` prints, each without the leading `flexedge`.
-   *
-   * @example
-   * const help: Partial<ModuleCommand> = { examples: ['votes', 'votes --json'] }
-   */
-  examples?: readonly string[]
   /** What follows `flexedge` in the help. By default its name. */
   usage?: string
   /** The least and the most arguments besides options. By default none. */
@@ -61,4 +54,12 @@ export interface ModuleCommand {
   /** The error where the site lacks a route that it calls. */
   missing?: string
   run(ctx: CommandContext): Promise<CommandOutput | undefined>
+  /**
+   * Sample calls that `--help` prints, each without the leading `flexedge`.
+   *
+   * @example
+   * declare const poll: ModuleCommand
+   * export default { ...poll, examples: ['poll', 'poll oak --json'] }
+   */
+  examples?: readonly string[]
 }
