@@ -61,7 +61,7 @@ it('maps tags all at once, keeping their attributes, and makes blocks of files',
   await site.result(
     'import',
     ...files,
-    '--items',
+    '--blocks',
     '--at',
     '/all/',
     '--tags',
@@ -293,7 +293,7 @@ it('uploads no file that is excluded, heeds its word on drafts, and hides the bl
   const excluding = ['--exclude', 'private/', '--exclude', '*.json']
   expect((await site.result('import', folder, ...excluding)).images).toBe(0)
   expect((await site.page('/s/b/')).status).toBe('unpublished')
-  await site.result('import', folder, ...excluding, '--items', '--at', '/all/')
+  await site.result('import', folder, ...excluding, '--blocks', '--at', '/all/')
   expect(await site.text('/all/')).toMatch(/^(?!.*Secret).*Pay/s)
 })
 

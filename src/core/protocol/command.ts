@@ -173,4 +173,12 @@ export interface ModuleCommand {
    * const run: ModuleCommand['run'] = async ({ args }) => ({ data: args, text: args })
    */
   run(ctx: CommandContext): Promise<CommandOutput | undefined>
+  /**
+   * Sample calls that `--help` prints, each without the leading `flexedge`.
+   *
+   * @example
+   * declare const poll: ModuleCommand
+   * export default { ...poll, examples: ['poll', 'poll oak --json'] }
+   */
+  examples?: readonly string[]
 }
