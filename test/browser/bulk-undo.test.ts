@@ -10,7 +10,7 @@ async function openShelf(path, count) {
   const pages = Array.from({ length: count }, (_, index) => ({
     path: `${path}p${index}/`,
     template: 'product',
-    title: `Block ${index}`,
+    title: `Item ${index}`,
     fields: { price: 1 },
   }))
   await site.json('POST', '/import', { pages })
@@ -42,14 +42,14 @@ it('goes on with an undo after Escape, a failed request and a reload', async () 
   }
   await tab.route('**/api/bulk', escapeFirst, { times: 1 })
   await button('Undo').click()
-  await told('Took it back for 50 pages. It stopped with 60 to go.')
+  await told('Undone for 50 pages. It stopped with 60 to go.')
   await loseAnswer('**/api/bulk')
   await button('Undo').click()
   await told('It stopped with 60 to go. The server cannot be reached.')
   await site.json('PATCH', '/pages/resumed/p109/', { fields: { price: 3 } })
   await tab.reload()
   await button('Undo').click()
-  await told(/^Took it back for 109 pages. 1 could not be changed.$/)
+  await told(/^Undone for 109 pages. 1 could not be changed.$/)
   expect([await countOf('parent=/resumed/, price=1'), await button('Undo').count()]).toEqual([
     109, 0,
   ])
@@ -64,12 +64,12 @@ it('keeps an unfinished undo of the trash through a later change', async () => {
   await tab.route('**/restore', (route) => route.abort(), { times: 1 })
   await loseAnswer('**/restore')
   await button('Undo').click()
-  await told('Took it back for 1 page. It stopped with 1 to go.')
+  await told('Undone for 1 page. It stopped with 1 to go.')
   await setPrice('2', 2)
   await told('Changed 2 pages.')
   await tab.reload()
   await button('Undo').first().click()
-  await told(/^Took it back for 2 pages.$/)
+  await told(/^Undone for 2 pages.$/)
   expect(await countOf('parent=/binned/')).toBe(3)
 })
 
@@ -96,7 +96,7 @@ it('goes on with an undo of unpublishing, and of a move, whose answers were lost
     await button('Undo').click()
     await told('It stopped with 2 to go.')
     await button('Undo').click()
-    await told(/^Took it back for 2 pages.$/)
+    await told(/^Undone for 2 pages.$/)
     expect(await countOf('parent=/lost/, status=published')).toBe(2)
   }
 })

@@ -69,7 +69,7 @@ it('signs in, builds a page by mouse and keyboard, publishes it and restores a r
   expect((await site.server.fetch(url)).status).toBe(404)
 
   await button('Publish').click()
-  await state('Caches are purged')
+  await state('The site is up to date')
   expect(await site.text(url)).toMatch(
     /uk-grid.*First.*<p>Hello there<\/p>.*Second.*alt="A stool"/s,
   )

@@ -39,14 +39,14 @@ async function rowCommand({ tab, button, command }, title, name) {
   await command(name, button('Actions', row))
 }
 
-it('hides a page for staff completely, unless a teaser is chosen', async () => {
+it('hides a page for staff completely, unless its title is to be shown', async () => {
   const id = await site.page('/staff/', [], { title: 'Layoffs' })
   const editor = await site.open(id)
   const { dialog, button, command, errors } = editor
   const isFound = async () => (await site.text('/search/?q=layoffs')).includes('href="/staff/"')
   await command('Who may see it…')
   await dialog.getByLabel('member', { exact: true }).check()
-  expect(await dialog.getByLabel('Show a teaser').isChecked()).toBe(true)
+  expect(await dialog.getByLabel('Show the title and public fields').isChecked()).toBe(true)
   await dialog.getByLabel('member', { exact: true }).uncheck()
   await dialog.getByLabel('editor').check()
   await look(editor, 'access', dialog.getByLabel('Hide completely'))
@@ -55,7 +55,7 @@ it('hides a page for staff completely, unless a teaser is chosen', async () => {
   expect([await statuses('/staff/'), await isFound()]).toEqual([[404], false])
 
   await button('Concealed, only for editor').click()
-  await dialog.getByLabel('Show a teaser').check()
+  await dialog.getByLabel('Show the title and public fields').check()
   await button('Save', dialog).click()
   await look(editor, 'reveal', dialog.getByText('no longer concealed'))
   await button('Change', dialog).click()
@@ -223,7 +223,7 @@ it('says what a promotion ends, and gives the new link', async () => {
   await command('Edit…', button('Actions for reader@site.test'))
   await dialog.getByLabel('editor').check()
   await button('Save', dialog).click()
-  await look(admin, 'promotion', dialog.getByText('their password ends'))
+  await look(admin, 'promotion', dialog.getByText('their password will stop working'))
   await button('Change', dialog).click()
   await look(admin, 'new-link', dialog.getByText(/link/).first())
   expect(await dialog.getByRole('textbox').inputValue()).toMatch(/^http.*\/admin\//)

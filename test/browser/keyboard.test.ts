@@ -28,7 +28,7 @@ it('sorts, filters, changes and undoes in the table of pages by keyboard alone',
   const pages = [1, 2, 3].map((price) => ({
     path: `/shop/p${price}/`,
     template: 'product',
-    title: `Block ${price}`,
+    title: `Item ${price}`,
     fields: { price },
   }))
   await site.json('POST', '/import', { pages })

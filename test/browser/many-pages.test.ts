@@ -10,7 +10,7 @@ async function shelf(path, count, more = () => ({})) {
   const pages = Array.from({ length: count }, (_, index) => ({
     path: `${path}p${index}/`,
     template: 'product',
-    title: `Block ${index}`,
+    title: `Item ${index}`,
     fields: { price: index },
     ...more(index),
   }))
@@ -38,7 +38,7 @@ it('filters 300 of 5,000 products, changes them at once, and takes that back', a
     await countOf('parent=/shop/, price>=1000, price<1300'),
   ]).toEqual([4, 300, 0])
   await button('Undo').click()
-  await tab.getByText('Took it back for 300 pages.').waitFor()
+  await tab.getByText('Undone for 300 pages.').waitFor()
   expect([
     await countOf('price=0.5'),
     (await site.json('GET', '/pages/shop/p1234/')).fields.price,
@@ -77,7 +77,7 @@ it('publishes, moves and trashes the selected pages, names the refused, and undo
   })
   async function undo(count) {
     await button('Undo').click()
-    await tab.getByText(`Took it back for ${count} pages.`).waitFor()
+    await tab.getByText(`Undone for ${count} pages.`).waitFor()
   }
 
   await act(

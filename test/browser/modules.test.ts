@@ -72,7 +72,7 @@ it("lets an editor page through a module's table, filter, export, add and delete
   ]).toEqual(['All seats\n1,200', 0])
 
   await field('Find a name').fill('<b>')
-  await tab.getByText('No row passes the filters.').waitFor()
+  await tab.getByText('No row matches the filters.').waitFor()
   await button('Add a guest').click()
   await field('Name').fill('<b>=Zoë')
   await field('Seats').fill('10')

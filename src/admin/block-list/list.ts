@@ -233,7 +233,7 @@ export class BlockList {
       this.blocks.toSpliced(this.indexOf(id), 1, ...blocks),
     )
     if (blocks.length > 1)
-      notify(`Changed to ${offer.title}. What that has no field for is in the next block.`)
+      notify(`Changed to ${offer.title}. Content that did not fit is in the next block.`)
     else announcement.value = `Changed to ${offer.title}`
     this.show(id)
   }
@@ -261,7 +261,7 @@ export class BlockList {
     const branch = withNewIds(copiedBlocks())
     const foreign = branch.find((block) => !blockTypeFor(this.field, block))
     if (foreign)
-      return void notify(`This field does not take blocks of the type "${foreign.type}".`, true)
+      return void notify(`Blocks of the type “${foreign.type}” cannot be used here.`, true)
     if (branch.length === 0) return
     this.#set(place(this.field, this.blocks, this.indexOf(id), 'after', branch))
     this.show(branch[0]?.id)

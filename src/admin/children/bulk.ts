@@ -20,7 +20,7 @@ const withPages = (job: Job, pages: readonly { id: number }[]): Job => ({ ...job
 
 function after(report: JobReport, { changed, unchanged, refused, undo }: Step): JobReport {
   const answered = new Set([...changed, ...unchanged, ...refused.map(({ id }) => id)])
-  if (answered.size === 0) throw new Error('The server took none of the next pages.')
+  if (answered.size === 0) throw new Error('The server processed none of the remaining pages.')
   return {
     done: report.done + changed.length,
     unchanged: report.unchanged + unchanged.length,

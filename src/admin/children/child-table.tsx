@@ -126,7 +126,7 @@ export function ChildTable({
       <search>
         <ModuleFields
           fields={[
-            { name: ' words', label: 'Words', type: 'text' },
+            { name: ' words', label: 'Search', type: 'text' },
             ...filters.map(({ field }) => ({ ...field, none: 'Any' })),
           ].map((field) => ({ ...field, columnWidth: 20 }))}
           values={values}
@@ -175,7 +175,7 @@ export function ChildTable({
         {() =>
           rows.length === 0 ? (
             <p class="empty card">
-              {parent.children > 0 ? 'No page passes the filters.' : 'It has no pages below it.'}
+              {parent.children > 0 ? 'No page matches the filters.' : 'It has no pages below it.'}
             </p>
           ) : (
             <Table

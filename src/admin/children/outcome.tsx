@@ -57,7 +57,8 @@ async function runAndKeep(
     run(job, progress, (soFar) => store(resultsFor(soFar))),
   )
   results.value = resultsFor(report)
-  if (!store(results.value)) notify('This change is so large that a reload ends its Undo.', true)
+  if (!store(results.value))
+    notify('This change is very large. You can undo it only until you reload.', true)
   await refreshPages()
 }
 
@@ -85,7 +86,7 @@ async function takeBack(parent: number, result: Result, job: Job): Promise<void>
   return runAndKeep(parent, 'Undoing', job, ({ done, unchanged, refused, rest, error }) => {
     const left = rest.pages.length
     const undone: Result = {
-      verb: 'Took it back for',
+      verb: 'Undone for',
       done: earlier.done + done + unchanged,
       unchanged: 0,
       refused: [...earlier.refused, ...refused],
@@ -109,7 +110,7 @@ function Banner({ parent, result }: { parent: number; result: Result }): JSX.Ele
           {verb} {plural(done, 'page')}.{unchanged > 0 && ` ${unchanged} needed no change.`}
           {refused.length > 0 && ` ${refused.length} could not be changed.`}
           {left > 0 && ` It stopped with ${left} to go. ${error ?? ''}`}
-          {result.isUndo && undo && ' Undo goes on from there.'}
+          {result.isUndo && undo && ' Press Undo to continue.'}
         </p>
         {undo && (
           <button type="button" onClick={() => takeBack(parent, result, undo)}>

@@ -145,7 +145,7 @@ export function changeTemplate(
   }
 
   const blocksField = targets.find((field) => textTypeOf(field))
-  // Everyone sees a teaser, and a shared field is the translations' too.
+  // Everyone sees a public field, and a shared field is the translations' too.
   const field = roomiest(
     plain.filter(
       (each) =>

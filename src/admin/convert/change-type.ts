@@ -1,4 +1,4 @@
-/** Returns a block another type. What that has no field for goes into a text block of its own. */
+/** Changes a block's type. Content that the new type has no field for goes into a text block. */
 
 import { limits } from '../../core/config/limits.ts'
 import { sanitize } from '../../core/markup/sanitize.ts'
@@ -77,7 +77,7 @@ export function changeType(
   const isBody = to.container && hasSpill && (lead?.length ?? 0) > TITLE_LENGTH
   const rest =
     field && !isBody ? pour(carried.passages, field, carried, !hasSpill) : carried.passages
-  // A block type that is gone may have been private.
+  // A block type that is gone may have been protected.
   if ((from?.private ?? true) && !(to.private && to.name === block.type))
     losses.push({ block, aspect: 'privacy' })
 

@@ -23,8 +23,9 @@ import { changeType } from './change-type.ts'
 const ASPECTS = {
   type: 'It becomes ordinary text. Its words stay.',
   formatting: 'Its words stay, but not its formatting or links.',
-  privacy: 'Not every visitor sees it now. Afterwards more may see it, and the blocks inside it.',
-  teaser: 'It goes into a field that everyone sees, even where the page is restricted.',
+  privacy:
+    'Not every visitor can see this block now. Afterwards, more may see it and the blocks inside it.',
+  teaser: 'It goes into a public field, which everyone sees even where the page is restricted.',
 }
 
 function Losses({

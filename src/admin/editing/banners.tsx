@@ -18,7 +18,7 @@ function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element | null {
     <div class={planned.problem ? 'banner failed' : 'banner'}>
       <p>
         {planned.problem
-          ? `Its publishing on ${showTime(planned.at)} is off. ${planned.problem}`
+          ? `Publishing on ${showTime(planned.at)} was cancelled. ${planned.problem}`
           : `It will be published on ${showTime(planned.at)}.`}
         {isOutdated && !planned.problem && ' Your later edits are not included.'}
       </p>
@@ -28,7 +28,7 @@ function ScheduleBanner({ editing }: { editing: Editing }): JSX.Element | null {
         </button>
       )}
       <button type="button" onClick={cancel}>
-        Call it off
+        Cancel the schedule
       </button>
     </div>
   )

@@ -41,7 +41,7 @@ export function ConflictDialog({
     <Dialog wide title="This page was changed elsewhere">
       <div class="stack">
         <p>
-          {causeOf(conflict)} while you were editing. Below, <del>theirs</del> is set against{' '}
+          {causeOf(conflict)} while you were editing. Below, <del>theirs</del> is compared with{' '}
           <ins>yours</ins>. If you take theirs, Undo brings yours back.
           {!combined &&
             conflict.base &&

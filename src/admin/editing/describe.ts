@@ -47,7 +47,10 @@ export const valueText = (field: FieldDescription | undefined, stored: unknown):
 export function summaryOf(blocksField: FieldDescription, block: StoredBlock): Summary {
   const blockType = blockTypeFor(blocksField, block)
   if (!blockType)
-    return { text: block.type, detail: 'Its type is gone. It is kept, but not shown.' }
+    return {
+      text: block.type,
+      detail: 'This block type no longer exists. The block is kept, but not shown.',
+    }
   const values: Stored = {}
   for (const { name, storedAs } of blockType.mappings) {
     const field = blockType.fields.find((each) => each.name === storedAs)

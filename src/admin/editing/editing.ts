@@ -232,7 +232,7 @@ export class Editing {
     const changes = [{ id: this.stored.value.page.id, publish: true, status }]
     const { impact } = await api<{ impact: Impact[] }>('POST', '/impact', { changes })
     if (impact.every(({ kind }) => kind === 'closed')) return true
-    const question = { title: 'Publish all the same?', action: 'Publish' }
+    const question = { title: 'Publish anyway?', action: 'Publish' }
     return (await loadOnDemand()).mayExpose(changes, question, impact)
   }
 

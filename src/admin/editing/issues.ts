@@ -35,7 +35,7 @@ export function oversightsIn({ title, fields }: Content, needsTitle: boolean): I
     ...(needsTitle && !title.trim() ? [{ path: 'title', message: 'A page needs a title' }] : []),
     ...waiting.map((path) => ({
       path,
-      message: 'An image is still being uploaded. Wait for it, or take it out',
+      message: 'An image is still being uploaded. Wait for it, or remove it',
     })),
   ]
 }

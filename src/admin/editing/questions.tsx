@@ -18,8 +18,8 @@ export const mayOverrideSchedule = (planned: string, wanted?: string): Promise<b
     <p>
       <strong>{scheduledFor(planned)}</strong>{' '}
       {wanted
-        ? `All of it would go out on ${showTime(wanted)} instead.`
-        : 'All of it would go out at once, not only your latest changes.'}
+        ? `The whole draft would be published on ${showTime(wanted)} instead.`
+        : 'The whole draft would be published now, not only your latest changes.'}
     </p>,
   )
 
@@ -31,11 +31,14 @@ async function warningsFor(editing: Editing): Promise<Map<string, string>> {
   const author = editing.stored.value.draft?.author
   const warnings = new Map<string, string>()
   const at = editing.scheduledAt
-  if (at) warnings.set(at, `${scheduledFor(at)} That will be called off.`)
+  if (at) warnings.set(at, `${scheduledFor(at)} The schedule will be cancelled.`)
   if (isSomeoneElse(author))
-    warnings.set(author, `${author} last saved this draft. Their changes go too.`)
+    warnings.set(author, `${author} last saved this draft. Their changes will be discarded too.`)
   for (const name of others.filter(isSomeoneElse))
-    warnings.set(name, `${name} has this page open. Any changes of theirs go too.`)
+    warnings.set(
+      name,
+      `${name} has this page open. Any changes they have made will be discarded too.`,
+    )
   return warnings
 }
 

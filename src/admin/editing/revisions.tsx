@@ -96,7 +96,7 @@ function Revisions({ editing, entries, restore }: Props): JSX.Element {
             {lost > 0 && (
               <p class="error">
                 It showed {lost === 1 ? 'an image that was' : `${lost} images that were`} deleted
-                since, and comes back without.
+                since. Deleted images are not restored.
               </p>
             )}
             <Differences before={editing.content.value} after={content} />

@@ -20,7 +20,7 @@ export function Files({ field, value, aria, onChange }: ControlProps): JSX.Eleme
 
   function add({ id, name }: Medium): void {
     if (accept && !isAcceptedFile(id, accept))
-      throw new Error(`This takes only ${accept.join(' or ')}. The file is in the library.`)
+      throw new Error(`This field accepts only ${accept.join(' or ')}. The file is in the library.`)
     change((stored) => [...listOf(stored), { id, name }])
   }
 

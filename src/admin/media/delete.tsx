@@ -13,8 +13,8 @@ export async function deleteSeveral(kind: Kind, media: readonly Medium[]): Promi
   const what = media.length === 1 ? `the ${kind}` : plural(media.length, kind)
   const warning = (
     <p>
-      This cannot be undone, not even by a page's history. What a page or a draft still has is not
-      deleted.
+      This cannot be undone, not even by a page's history. Anything still used by a page or draft is
+      not deleted.
     </p>
   )
   if (!(await confirm(`Delete ${what}?`, 'Delete', warning))) return false

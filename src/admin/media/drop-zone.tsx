@@ -33,11 +33,11 @@ export function DropZone({ kind, multiple, onUploaded, children }: Props): JSX.E
     setStates(new Map(files.map((file) => [file, 0])))
     for (const file of files) {
       try {
-        if (file.size > maxBytes) throw new Error(`An upload is at most ${megabytes(maxBytes)}`)
+        if (file.size > maxBytes) throw new Error(`An upload can be at most ${megabytes(maxBytes)}`)
         const medium = await upload(file, (share) => set(file, share))
         if (kindOf(medium) !== kind)
           throw new Error(
-            `This is ${kind === 'image' ? 'no' : 'an'} image, and so is now under ${kind === 'image' ? 'Files' : 'Images'}.`,
+            `This is ${kind === 'image' ? 'not an' : 'an'} image, so it was saved under ${kind === 'image' ? 'Files' : 'Images'}.`,
           )
         onUploaded(medium)
         set(file, medium.notes?.join(' '))

@@ -52,7 +52,7 @@ interface Props {
 
 function AccessFields({ own, inherited }: Props): JSX.Element {
   const [chosen, setChosen] = useState(own?.grants ?? [])
-  // Until someone chooses, it goes by the grants: nobody outside needs a teaser for the staff's pages.
+  // Until someone chooses, it goes by the grants: a page for staff alone is concealed.
   const [choice, setChoice] = useState(own && own.concealed === true)
   const isConcealed =
     choice ?? (chosen.length > 0 && chosen.every((grant) => STAFF.includes(grant)))
@@ -110,13 +110,13 @@ function AccessFields({ own, inherited }: Props): JSX.Element {
           <legend>For everyone else</legend>
           {option(
             false,
-            'Show a teaser',
-            'Its title, address and public fields stay in lists and search.',
+            'Show the title and public fields',
+            'The page stays in lists and search. Visitors who open it get a paywall, or a notice that it is restricted.',
           )}
           {option(
             true,
             'Hide completely',
-            'It is concealed: in no list, menu or search, and at its address there is only “Page not found”.',
+            'The page is concealed from lists, menus and search. Visitors who open it get “Page not found”.',
           )}
         </fieldset>
       )}

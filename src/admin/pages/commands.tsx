@@ -58,7 +58,7 @@ export async function createPage(given?: Pick<Page, 'id'>): Promise<void> {
   const { path: parent, template: above } = below ? await readPage(below) : {}
   const siblings = parent === '/' ? [] : branches.value.get(keyOf(parent ?? ''))?.pages
   const options = templateOptions(above)
-  if (options.length === 0) return notify(`${parent} takes no pages below it.`, true)
+  if (options.length === 0) return notify(`${parent} cannot have pages below it.`, true)
   const preferred =
     templateNamed(above ?? '')?.children?.templates?.[0] ?? siblings?.at(-1)?.template
   const fields = (

@@ -60,7 +60,7 @@ export async function publishPage(page: Page): Promise<void> {
   })
   const pages = idsOf([page, ...(answer?.takesOffer ? below : [])])
   const changes = pages.map(({ id }) => ({ id, publish: true }))
-  if (!answer || !(await mayExpose(changes, { title: 'Publish all the same?', action: 'Publish' })))
+  if (!answer || !(await mayExpose(changes, { title: 'Publish anyway?', action: 'Publish' })))
     return
   await changeAll('publish', pages).finally(refreshPages)
   notify(pages.length > 1 ? `${pages.length} pages are published` : 'Published')

@@ -16,13 +16,13 @@ async function fileAt(address: string): Promise<File> {
     return new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], 'Pasted image', {
       type,
     })
-  if (!address.startsWith('https:')) throw new Error('The clipboard does not have it')
+  if (!address.startsWith('https:')) throw new Error('The clipboard does not contain it')
   const response = await fetch(address, {
     credentials: 'omit',
     referrerPolicy: 'no-referrer',
     signal: AbortSignal.timeout(60_000),
   }).catch(() => undefined)
-  if (!response?.ok) throw new Error(`${new URL(address).host} does not hand it out`)
+  if (!response?.ok) throw new Error(`${new URL(address).host} does not allow downloading it`)
   const name = /[^/]{1,80}\.\w{3,4}$/.exec(new URL(address).pathname)?.[0]
   return new File([await response.blob()], name ?? 'Pasted image')
 }
@@ -49,7 +49,7 @@ async function fill(src: string, source: File | string, updateMarkup: UpdateMark
   try {
     const file = typeof source === 'string' ? await fileAt(source) : source
     const { url, width, height, alt, notes } = await upload(file, () => {})
-    if (!width) throw new Error('It is no image')
+    if (!width) throw new Error('It is not an image')
     if (notes) notify(notes.join(' '), true)
     updateMarkup(
       onStandIn(src, (image) => {

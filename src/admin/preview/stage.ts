@@ -193,7 +193,7 @@ export class Stage {
     if (block) editing.seek(`${block.field}.${block.id}`, hit.textContent?.trim())
     else
       notify(
-        'These words are not from this page’s blocks. Menus and footers are under “On every page”, below the tree.',
+        'This text is not part of this page’s blocks. Menus and footers are under “On every page”, below the tree.',
       )
   }
 

@@ -92,7 +92,7 @@ export function clipboardProps(isLine: boolean, updateMarkup: UpdateMarkup): Edi
     transformPastedText(text) {
       if (/<iframe\s/i.test(text))
         notify(
-          'Embed code is only text here. For a video, add a block of its own and give it the address.',
+          'Embed code is pasted as plain text. To show a video, add a block for it and enter the video’s address.',
           true,
         )
       return isLine ? text.replace(/\s*\n\s*/g, ' ') : text

@@ -48,7 +48,7 @@ function LinkChooser({
     !typed && { title: 'A file…', icon: 'download', choose: chooseFile },
     !typed &&
       current !== undefined && {
-        title: 'Take the link off',
+        title: 'Remove the link',
         icon: 'close',
         choose: () => answer(null),
       },

@@ -27,7 +27,7 @@ function stateOf({ problem, scheduled, drafted, modified }: PageSummary): JSX.El
   return (
     <small>
       {scheduled
-        ? `Goes out on ${showTime(scheduled)}`
+        ? `Scheduled for ${showTime(scheduled)}`
         : `Edited on ${showTime(drafted ?? modified)}`}
     </small>
   )

@@ -163,7 +163,7 @@ export function ModuleScreen({ link }: { link: ScreenLink }): JSX.Element {
             {rows.length === 0 ? (
               <p class="empty card">
                 {Object.values(filters).some((each) => each && !isEmpty(each))
-                  ? 'No row passes the filters.'
+                  ? 'No row matches the filters.'
                   : translate(value.empty)}
               </p>
             ) : (

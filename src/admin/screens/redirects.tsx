@@ -21,7 +21,7 @@ const COLUMNS: Column[] = [
 
 const PER_SCREEN = 50
 
-const KINDS = { 301: 'Moved for good (301)', 302: 'Moved for now (302)', 410: 'Gone (410)' }
+const KINDS = { 301: 'Moved permanently (301)', 302: 'Moved temporarily (302)', 410: 'Gone (410)' }
 
 const kindOf = (status: number): string => own<string>(KINDS, String(status)) ?? String(status)
 

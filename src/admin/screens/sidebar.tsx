@@ -45,7 +45,9 @@ function Results({ query }: { query: string }): JSX.Element {
           ))}
           {(more || pages.length === 0) && (
             <p class="empty">
-              {more ? 'There are more. Type on to narrow them.' : 'No page has all of these words.'}
+              {more
+                ? 'There are more results. Keep typing to narrow them down.'
+                : 'No page has all of these words.'}
             </p>
           )}
         </>

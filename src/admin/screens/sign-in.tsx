@@ -48,7 +48,7 @@ function ByLink({ secret }: { secret: string | undefined }): JSX.Element {
           <p class="error" role="alert">
             {error}
           </p>
-          <a href="#/">Go on without it</a>
+          <a href="#/">Continue without the link</a>
         </>
       )}
     </Card>

@@ -12,7 +12,7 @@ import { plural, Screen } from '../ui/screen.tsx'
 import { showTime } from '../ui/time.ts'
 
 const QUEUES = {
-  purge: 'Purges of the CDN',
+  purge: 'Cache purges',
   copy: 'Copies for outages',
   index: 'Pages to index',
 }
@@ -58,7 +58,7 @@ function Outbox({
                 {own(QUEUES, lane) ?? lane}: {message}. Next try on {showTime(retryAt)}
               </small>
             </span>
-            <b class="badge failed">Set aside</b>
+            <b class="badge failed">Failed</b>
           </li>
         ))}
       </ul>

@@ -31,7 +31,7 @@ const schedule = (editing: Editing): Promise<unknown> =>
       type="datetime-local"
       min={toLocal(Date.now())}
       defaultValue={toLocal(Date.now() + DAY_MS)}
-      notes={`In the time zone ${timeZone()}. The draft goes out as it is now.`}
+      notes={`In the time zone ${timeZone()}. The draft will be published as it is now.`}
     />,
     (values) => editing.publish({ at: fromLocal(values.text('at')) ?? '' }),
   )
@@ -89,11 +89,11 @@ function PurgeState(): JSX.Element {
   const queue = status.value?.lanes.find(({ name }) => name === 'purge')
   const isThrough = queue?.pending === 0
   usePolling(status, !isThrough && 1_500)
-  if (isThrough) return <>Published. Caches are purged.</>
+  if (isThrough) return <>Published. The site is up to date.</>
   return queue?.failures ? (
-    <a href="#/status">Published. The purge failed, and is being retried.</a>
+    <a href="#/status">Published, but visitors may still see the old page. Retrying…</a>
   ) : (
-    <>Published. Purging caches…</>
+    <>Published. Updating the site…</>
   )
 }
 

@@ -81,7 +81,7 @@ export function TranslationList(): JSX.Element {
           <>
             {records.length === 0 ? (
               <p class="empty card">
-                No published page needs such work in {languageName(language)}.
+                No published page matches this filter in {languageName(language)}.
               </p>
             ) : (
               <Table

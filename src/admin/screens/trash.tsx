@@ -42,8 +42,8 @@ async function restore(entry: Trashed, parent?: number): Promise<void> {
 async function remove({ id, title, pages }: Trashed): Promise<void> {
   const warning = (
     <p>
-      “{title}” ({plural(pages, 'page')}) goes with its drafts and its history. This cannot be
-      undone.
+      “{title}” ({plural(pages, 'page')}) will be deleted with its drafts and history. This cannot
+      be undone.
     </p>
   )
   if (await confirm('Delete for good?', 'Delete', warning))

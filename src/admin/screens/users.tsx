@@ -86,7 +86,7 @@ async function makeToken(): Promise<void> {
   const fields = (
     <>
       <Input required label="What it is for" name="name" />
-      <Input label="It may" name="scope" options={SCOPES} />
+      <Input label="Permissions" name="scope" options={SCOPES} />
     </>
   )
   const made = await askForm('New API token', 'Create', fields, ({ text }) =>
@@ -109,13 +109,13 @@ function warningsFor(user: User, { email, roles }: Details, tokens: readonly Tok
   const made = tokensMadeBy(user, tokens)
   return [
     (isReaddressed || (!isStaff(user) && isStaff({ roles }))) &&
-      `${user.email} is signed out, and their password ends. They need a new link to sign in.`,
+      `${user.email} will be signed out, and their password will stop working. They need a new link to sign in.`,
     isStaff(user) &&
       (isReaddressed || !isStaff({ roles })) &&
-      'The preview links that they have shared end.',
+      'The preview links that they have shared will stop working.',
     made &&
       (isReaddressed || !roles.includes('admin')) &&
-      `These API tokens of theirs end: ${made}.`,
+      `Their API tokens will stop working: ${made}.`,
   ].filter((warning): warning is string => Boolean(warning))
 }
 
@@ -146,8 +146,8 @@ function commandsFor(user: User, tokens: readonly Token[], reload: () => void): 
       'Delete',
       <p>
         {user.email} can then no longer sign in.
-        {isStaff(user) && ' The preview links that they have shared end.'}
-        {made && ` So do these API tokens of theirs: ${made}.`}
+        {isStaff(user) && ' The preview links that they have shared will stop working.'}
+        {made && ` Their API tokens will stop working: ${made}.`}
         {site.value.signInPath &&
           ' They lose all that they have bought or been given, for good. If they have a subscription, it goes on being charged.'}
       </p>,

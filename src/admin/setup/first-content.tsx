@@ -97,7 +97,7 @@ export function FirstContent({ state, onDone, onSkip }: Props): JSX.Element {
               >
                 <p>
                   {state.next === 'samples'
-                    ? 'Loading stopped before the samples were in. It goes on from there.'
+                    ? 'Loading stopped before the samples were complete. It will continue where it stopped.'
                     : 'The site is still empty. Its code comes with pages to start from.'}
                 </p>
                 {from.hasSamples && !state.hadSamples && (

@@ -44,7 +44,7 @@ const Titles = ({ pages }: { pages: Samples['deleted'] }): JSX.Element => (
 const Summary = ({ deleted, restored, kept, media }: Samples): JSX.Element => (
   <>
     {deleted.length + restored.length + media === 0 ? (
-      <p>Nothing is left to remove. This only ends the offer.</p>
+      <p>Nothing is left to remove. This only hides the message about samples.</p>
     ) : (
       <ul class="entries rules">
         {deleted.length > 0 && (

@@ -43,7 +43,7 @@ function NewToken({ problem }: { problem: string }): JSX.Element {
 
 export const TokenMissing = (): JSX.Element => (
   <Card title="The editor is closed">
-    <NewToken problem="This site has no ADMIN_TOKEN, by which it would know its owner." />
+    <NewToken problem="This site has no ADMIN_TOKEN, the secret that identifies its owner." />
   </Card>
 )
 

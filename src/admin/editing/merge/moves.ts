@@ -56,7 +56,7 @@ class Changes {
 const replace = (texts: Texts, paragraph: string | undefined, others: readonly string[]): Texts =>
   texts.map((text) => text.flatMap((each) => (each === paragraph ? others : each)))
 
-/** Where one has moved a paragraph that the other has changed, settles it, so that only one has changed it. */
+/** Where one has moved a paragraph that the other has changed, reconciles it, so that only one has changed it. */
 export function followMoves(versions: Versions<Texts>, winner: Winner): Versions<Texts> {
   let [base, mine, theirs] = versions
   const [ours, others] = [new Changes(base, mine), new Changes(base, theirs)]

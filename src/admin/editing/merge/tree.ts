@@ -1,4 +1,4 @@
-/** Merges blocks as a tree. What a block holds and where it stands are settled apart. */
+/** Merges blocks as a tree. What a block holds and where it stands are merged separately. */
 
 import type { StoredBlock } from '../../../core/schema/stored-blocks.ts'
 import { withAncestors } from '../../../core/schema/stored-blocks.ts'
@@ -80,7 +80,7 @@ function isInCircle(tree: Tree, id: string): boolean {
 
 /**
  * One may have put a block into one that the other has removed, or has put into that very block.
- * It never just moves up a level, which could take it out of a private one.
+ * It never just moves up a level, which could take it out of a protected block.
  */
 function reconnect(tree: Tree, trees: Versions<Tree>, winner: Winner): void {
   for (let isDone = false; !isDone; ) {

@@ -15,7 +15,7 @@ export const mapVersions = <T, U>(
   view: (each: T, index: number) => U,
 ): Versions<U> => versions.map(view) as unknown as Versions<U>
 
-/** Settles a clash. */
+/** Resolves a conflict. */
 export function winnerOf<T>([, mine, theirs]: Versions<T>, winner: Winner): T {
   if (!winner) throw CLASH
   return winner === 'mine' ? mine : theirs
