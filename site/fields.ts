@@ -33,7 +33,6 @@ import {
   text,
   video,
 } from 'flexedge/uikit'
-import { tag } from './templates/tag.ts'
 
 export const content = field.blocks({
   label: 'Content',
@@ -114,7 +113,7 @@ export const postFields = {
   date: field.date({ label: 'Date', required: true, public: true, shared: true, columnWidth: 30 }),
   tags: field.pages({
     label: 'Tags',
-    templates: [tag],
+    templates: ['tag'],
     parent: '/tags/',
     addable: true,
     public: true,

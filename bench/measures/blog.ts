@@ -5,7 +5,7 @@ import { costOf, costOfMiss, type Measure, missing, type Row, times, uncached } 
 
 /** `first` names what an isolate works out once after each change. */
 const VIEWS = [
-  { measure: 'listing of 20 posts with teasers', path: '/latest/', shown: 20, atMost: 1.5 },
+  { measure: 'listing of 20 posts with excerpts', path: '/latest/', shown: 20, atMost: 1.5 },
   {
     measure: 'the listing with a count of all posts',
     path: '/latest/counted/',

@@ -1,58 +1,17 @@
 /** The reference for exports and their options, from their JSDoc. */
 
 import { relative } from 'node:path'
-import { type Node, SyntaxKind } from 'typescript/ast'
-import { type Checker, type Project, SymbolFlags, type Symbol as TsSymbol } from 'typescript/sync'
+import type { Node } from 'typescript/ast'
+import type { Checker, Project, Symbol as TsSymbol } from 'typescript/sync'
 import { blockDetails } from './block-details.ts'
 import { code, type Entry, gapsIn, type Problem, toMarkdown } from './entry.ts'
 import { type Comment, commentOn } from './jsdoc.ts'
 import { anchorOf } from './links.ts'
 import { type Declared, fileOf, membersOf, nodesOf, readPackage } from './package-api.ts'
 import type { Generator, Region } from './regions.ts'
-
-/** A longer signature is mostly the machinery of its types, which the example shows better. */
-const MAX_SIGNATURE = 130
+import { isCallable, MAX_SIGNATURE, signaturesOf, typeLine } from './signature.ts'
 
 const TABLE = 'table'
-
-interface Signature {
-  parameters?: readonly Node[]
-  type?: Node
-  initializer?: Node
-  body?: Node
-}
-
-/** The overloads, or else the one declaration. */
-function signaturesOf(symbol: TsSymbol): Signature[] {
-  const all = nodesOf(symbol).map((node): Signature => {
-    const { initializer } = node as Signature
-    return (initializer?.kind === SyntaxKind.ArrowFunction ? initializer : node) as Signature
-  })
-  return all.length > 1 ? all.filter(({ body }) => !body) : all
-}
-
-const isCallable = (symbol: TsSymbol): boolean =>
-  !(symbol.flags & SymbolFlags.Accessor) &&
-  signaturesOf(symbol).some(({ parameters }) => parameters)
-
-function parameterText(node: Node): string {
-  const { name, type, initializer, questionToken, dotDotDotToken } = node as Node &
-    Signature & { name: Node; questionToken?: Node; dotDotDotToken?: Node }
-  const isPattern = name.kind !== SyntaxKind.Identifier
-  const mark = initializer || questionToken ? '?' : ''
-  return `${dotDotDotToken ? '...' : ''}${isPattern ? 'options' : name.getText()}${mark}${type ? `: ${type.getText()}` : ''}`
-}
-
-function typeLine(symbol: TsSymbol): string {
-  const types = signaturesOf(symbol).map(({ parameters = [], type }) => {
-    const text = type?.getText().replace(/\/\*\*.*?\*\//gs, '') ?? ''
-    return isCallable(symbol)
-      ? `(${parameters.map(parameterText).join(', ')})${text && ` => ${text}`}`
-      : text.replace(/^\|\s*/, '')
-  })
-  const shown = types.map(code).filter(({ length }) => length > 2 && length <= MAX_SIGNATURE)
-  return shown.length > 0 ? `Type: ${shown.join(' or ')}.` : ''
-}
 
 function commentFor(symbol: TsSymbol): Comment {
   const comments = nodesOf(symbol).map(commentOn)

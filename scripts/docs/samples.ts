@@ -50,7 +50,9 @@ const CHECKS: Readonly<Record<string, (code: string) => unknown>> = {
     const [warning] = transformSync(code, { loader: 'css', logLevel: 'silent' }).warnings
     if (warning) throw new Error(warning.text)
   },
-  ...Object.fromEntries(['html', 'markdown', 'yaml', 'csv', 'text'].map((name) => [name, String])),
+  ...Object.fromEntries(
+    ['html', 'markdown', 'yaml', 'csv', 'diff', 'text'].map((name) => [name, String]),
+  ),
 }
 
 export const isTypeScript = ({ language }: Sample): boolean => /^tsx?$/.test(language)

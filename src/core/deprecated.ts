@@ -156,9 +156,8 @@ export function withCurrentTemplateKeys(template: Template): Template {
 export const publicSetting = ({ teaser, public: given }: FieldSettings): boolean | undefined =>
   given === undefined ? teaser : given && (teaser ?? given)
 
-export const blocksIn = <Blocks>(
-  given: { blocks: Blocks } | DeprecatedBlockList<Blocks>,
-): Blocks => ('blocks' in given ? given.blocks : given.items)
+export const blocksIn = <Blocks>(given: { blocks: Blocks } | DeprecatedBlockList<Blocks>): Blocks =>
+  (given as { blocks?: Blocks }).blocks ?? (given as DeprecatedBlockList<Blocks>).items
 
 export type DeprecatedPreset = Omit<Preset, 'blocks'> & DeprecatedBlockList<Preset['blocks']>
 

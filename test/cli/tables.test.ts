@@ -278,7 +278,7 @@ it('says in a dry run how many rows D1 will write, and resumes where it was stop
     'items.csv': csv(
       2_800,
       (id) =>
-        `${id},Block ${id},${(id % 20) + 1},${id}.5,2024-01-02,Made of clay ${id},${2_801 - id}`,
+        `${id},Item ${id},${(id % 20) + 1},${id}.5,2024-01-02,Made of clay ${id},${2_801 - id}`,
       'id,name,maker_id,price,added,note,twin_item_id',
     ),
   })

@@ -150,7 +150,7 @@ describe('a layout in Hono', () => {
   })
 })
 
-describe("slips in a site's code", () => {
+describe("mistakes in a site's code", () => {
   const typo = defineBlock({
     name: 'typo',
     rendr: () => '',
@@ -198,8 +198,8 @@ describe("slips in a site's code", () => {
     expect.stringContaining('"psot"'),
     expect.stringContaining('"home"'),
     expect.stringMatching(/field "content.typo.a" of "blog"/),
-    expect.stringMatching(/item "typo" has the key "rendr".*"render"/),
-    expect.stringMatching(/item "typo" has an upgrade, which never runs/),
+    expect.stringMatching(/block "typo" has the key "rendr".*"render"/),
+    expect.stringMatching(/block "typo" has an upgrade, which never runs/),
   ]
   const PRINTED =
     'The template "page", on /: A blocks field is printed without .render(), and so prints nothing'

@@ -156,14 +156,14 @@ describe('a refused write names the place and changes nothing', () => {
         withItems({ type: 'ruler', id: 'x' }, { type: 'ruler', id: 'x' }),
         422,
         'fields.content.1.id',
-        'Two items',
+        'Two blocks',
       ],
       [
         '/a/',
         withItems(...Array(5001).fill({ type: 'ruler' })),
         422,
         'fields.content',
-        'at most 5000 items',
+        'at most 5000 blocks',
       ],
       [
         '/a/',

@@ -183,7 +183,7 @@ describe('field types', () => {
   })
 
   it('takes a label or a column width in place of settings', () => {
-    const { flex, json, options, site, ...simple } = field
+    const { blocks, flex, json, options, site, ...simple } = field
     for (const declare of Object.values(simple)) {
       expect(declare('Name').settings.label).toBe('Name')
       expect(declare(25).settings.columnWidth).toBe(25)

@@ -165,7 +165,7 @@ it('refuses a shared blocks field, and warns of a shared field of a block and of
   )
   expect(warnings).toEqual([
     expect.stringContaining('"dk", which is no language'),
-    expect.stringContaining('has no effect in an item'),
+    expect.stringContaining('has no effect in a block'),
   ])
 })
 
@@ -563,7 +563,7 @@ describe('the words of blocks and modules', () => {
       settings: { embed: { button: { DE: '', de: '', fe: '' } } },
     }).call('GET', '/check/code')
     expect(warnings).toEqual(
-      ['DE', 'fe'].map((code) => expect.stringContaining(`has words for "${code}"`)),
+      ['DE', 'fe'].map((code) => expect.stringContaining(`has a message for "${code}"`)),
     )
   })
 

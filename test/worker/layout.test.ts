@@ -31,7 +31,7 @@ it("prints a cell's line break", async () => {
 })
 
 it.each([
-  [[], /"Two" has no items/],
+  [[], /"Two" has no blocks/],
   [[{ type: 'card' }], /"Two" has the block "card", which its blocks field lacks/],
   [[{ type: 'heading', fields: { title: 'a' } }], /"Two" gives "heading" a value for "title"/],
 ])('refuses the preset %j at start-up', (items, message) => {

@@ -40,14 +40,14 @@ const chain = (depth, name) =>
 
 it.each([
   [
-    'items',
+    'blocks',
     (site, count) =>
       withItems(
         site,
         many(count, () => item('ruler')),
       ),
   ],
-  ['itemDepth', (site, depth) => withItems(site, [item('ruler', depth)])],
+  ['blockDepth', (site, depth) => withItems(site, [item('ruler', depth)])],
   [
     'markupNesting',
     (site, depth) => withItems(site, [item('text', 0, { html: '<div>'.repeat(depth) })]),

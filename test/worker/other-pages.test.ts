@@ -60,7 +60,7 @@ const templates = [
     name: 'list',
     load: async (page) => (await page.children()).load(),
     render: (_page, _ctx, pages) =>
-      pages.map(teaser).map(({ image, text }) => `${text}:${image?.alt ?? ''};`),
+      pages.map(excerpt).map(({ image, text }) => `${text}:${image?.alt ?? ''};`),
   }),
   defineTemplate({
     name: 'head',
@@ -98,7 +98,7 @@ it('prints no assets for the blocks that a private one withholds', async () => {
 })
 
 describe('load()', () => {
-  it("brings a list's blocks in one round trip, for teasers that follow each edit", async () => {
+  it("brings a list's blocks in one round trip, for excerpts that follow each edit", async () => {
     const site = await start([{ path: '/list/', template: 'list' }])
     const { id, url } = await upload(site, await png(9, 9))
     await site.import([
@@ -129,7 +129,7 @@ describe('load()', () => {
     expect(await site.text('/list/')).toContain('Edited:;')
   })
 
-  it('is not needed for the teaser of the page itself, which has nothing private for a member either', async () => {
+  it('is not needed for the excerpt of the page itself, which has nothing private for a member either', async () => {
     const site = await start([
       page('/a/', [item('gate'), say('<p>Secret</p>', 1), say('<p>Open</p>')], { template: 'own' }),
     ])

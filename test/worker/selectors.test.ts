@@ -43,7 +43,10 @@ describe("ProcessWire's answers, through the HTTP API", () => {
 })
 
 it.each([
-  ['template=product, colour=red', 'Unknown field "colour", at character 19'],
+  [
+    'template=product, colour=red',
+    'Unknown field "colour" (did you mean "color"?), at character 19',
+  ],
   ['title="unclosed', 'Expected a " to close this, at character 7'],
   ['price>abc', 'Expected a number for "price", not "abc", at character 7'],
   ['related=[color=red', 'Expected a "]" to close this, at character 9'],

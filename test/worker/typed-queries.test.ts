@@ -240,6 +240,15 @@ it('makes a copy of a template with `with`, whose tree rules take templates', as
   ])
 })
 
+it('warns where a site lists a template, and not its copy that renders', async () => {
+  const [listed, copied] = ['listed', 'copied'].map((name) => defineTemplate({ name }))
+  listed.with({ render: () => '' })
+  const site = startSite({ templates: [listed, copied.with({ render: () => '' })] })
+  expect((await site.call('GET', '/check/code')).warnings).toEqual([
+    expect.stringMatching(/"listed" has no render.*Give the copy to createWorker/),
+  ])
+})
+
 describe('a misspelling that the compiler cannot see', () => {
   const MISTAKES = [
     [['template=psot'], 'The site has no template "psot" (did you mean "post"?)'],

@@ -171,7 +171,7 @@ it('lets an editor make an empty page, and keeps a scheduled draft back that a n
     fields.starts ? inOrder({ fields }) : { starts: 'Required' },
   )
   await site.call('POST', '/pages', { parent: '/', template: 'page', title: 'Empty' })
-  clock.pass(120_000)
+  clock.advance(120_000)
   await site.cron()
   expect((await site.read('/')).rev).toBe(home.rev)
   expect(JSON.stringify(await site.call('GET', '/drafts'))).toContain(ISSUE.message)

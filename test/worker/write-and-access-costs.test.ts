@@ -3,6 +3,7 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
+import { skippingClock } from '../support/clock.ts'
 import { pdf } from '../support/files.ts'
 import { png, upload } from '../support/images.ts'
 import { addChildren, exampleSite, item } from '../support/site.ts'
@@ -112,6 +113,8 @@ it("shows a member's account for the same rows among 10 and 200 products that it
   const site = await exampleSite()
   const { cookie } = await signUp(site, 'member')
   await env.DB.exec("INSERT INTO member_free_access VALUES ('member@site.test', 1000, 'en', 0)")
+  // On a busy machine, a request would else be the one that looks at the change log.
+  skippingClock()
   async function measure(from, to, status) {
     const ids = Array.from({ length: to - from + 1 }, (_, index) => 5_000 + from + index)
     await site.import(

@@ -20,7 +20,7 @@ import type { StoredBlock } from './stored-blocks.ts'
 import { parseSummary } from './summary.ts'
 import { Validation } from './validation.ts'
 
-/** One field of a block, as a site has resolved it. */
+/** One field of a block, as a site has resolved it. @hidden */
 export interface Slot {
   /** What the block type calls it. */
   name: string

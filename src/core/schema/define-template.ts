@@ -58,7 +58,11 @@ export interface DefinedTemplate<
 > extends Template<F, R, Data, Result>,
     TemplateMethods<F, R, Data, Result> {}
 
+/** Those that `with` has added a `render` to. A site that lists one of them has likely meant the copy. */
+export const renderedByCopy = /* @__PURE__ */ new WeakSet<Template>()
+
 function withChanges(this: Template, changes: Partial<Template>): Template {
+  if (changes.render && !this.render && !changes.name) renderedByCopy.add(this)
   return checked({
     ...withCurrentTemplateKeys(this),
     ...changes,

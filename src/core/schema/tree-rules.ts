@@ -3,7 +3,7 @@
 import { quote } from '../utils/errors.ts'
 import type { Site } from './site.ts'
 
-/** With the templates by name. */
+/** With the templates by name. @hidden A template's `children` and `parents` are in the reference. */
 export interface TreeRules {
   children?: { templates?: readonly string[]; sort?: string }
   parents?: readonly string[]

@@ -119,7 +119,7 @@ class Binder {
     const where = this.#selection(rest, anyStatus)
     // As in ProcessWire, limit=0 is no limit, and `start` counts only with one.
     return {
-      where: templates ? all(columnIs('template', templates), where) : where,
+      where: templates ? all(where, columnIs('template', templates)) : where,
       order,
       start: window.limit && window.start,
       limit: window.limit || undefined,

@@ -1,6 +1,7 @@
 /** Mistakes in a site's declarations that do not stop it: misspelt keys, and the names of templates that it lacks. */
 
 import { FILE_TYPES, isOfKind } from '../../core/media/file-types.ts'
+import { renderedByCopy } from '../../core/schema/define-template.ts'
 import type { FieldSettings } from '../../core/schema/field.ts'
 import { isBlocksField } from '../../core/schema/field.ts'
 import { entryFor } from '../../core/schema/languages.ts'
@@ -117,6 +118,9 @@ export function warningsFor({ site, definition }: Runtime): string[] {
         strayKeys(owner, definition, TEMPLATE_KEYS),
         strayKeys(`${owner}, in children,`, children, 'templates sort'),
         unusedUpgrade(owner, definition),
+        renderedByCopy.has(definition)
+          ? `${owner} has no render, but its copy from with() has. Give the copy to createWorker()`
+          : [],
         strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
         straySorts(owner, site, children),
         Object.values(fields)
