@@ -41,16 +41,21 @@ const IMPORT =
 
 const imports = sourcesIn('src', 'modules', 'blocks', 'plugins', 'site', 'starters').flatMap(
   (from) =>
-    Array.from(readFileSync(from, 'utf8').matchAll(IMPORT), ([, isType, stated, lazy]) => {
-      const name = stated ?? lazy
-      return {
-        from,
-        name,
-        isType,
-        isLazy: lazy !== undefined,
-        to: name.startsWith('.') ? join(dirname(from), name) : exported(name),
-      }
-    }),
+    Array.from(
+      readFileSync(from, 'utf8')
+        .replace(/\/\*\*\s.*?\*\//gs, '')
+        .matchAll(IMPORT),
+      ([, isType, stated, lazy]) => {
+        const name = stated ?? lazy
+        return {
+          from,
+          name,
+          isType,
+          isLazy: lazy !== undefined,
+          to: name.startsWith('.') ? join(dirname(from), name) : exported(name),
+        }
+      },
+    ),
 )
 const atRunTime = imports.filter(({ to, isType }) => to && !isType)
 const atLoad = atRunTime.filter(({ isLazy }) => !isLazy)

@@ -59,7 +59,6 @@ export class EarlyAnswer extends Error {
  * the response.
  *
  * @example
- * import type { Context } from 'flexedge'
  *
  * const latestPosts = (ctx: Context) => ctx.find(post, 'sort=-date, limit=3')
  */

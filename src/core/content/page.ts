@@ -29,7 +29,6 @@ import { translationsOf } from './translations.ts'
  * for a page of a known template.
  *
  * @example
- * import type { Page } from 'flexedge'
  *
  * const linkTo = (target: Page) => html`<a href="${target.url}">${target.title}</a>`
  */

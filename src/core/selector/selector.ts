@@ -40,7 +40,6 @@ export class SelectorError extends Error {
  * What the `selector` tag returns. Every query accepts it in place of a string.
  *
  * @example
- * import type { Selector } from 'flexedge'
  *
  * const cheaperThan = (price: number): Selector => selector`price<${price}`
  */
