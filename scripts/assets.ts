@@ -2,5 +2,5 @@
 import { assets } from '../src/cli/assets.ts'
 import { buildEditor } from './editor.ts'
 
-buildEditor('dist/admin')
+await buildEditor('dist/admin')
 await assets()

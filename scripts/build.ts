@@ -14,4 +14,4 @@ execFileSync(
 )
 
 buildCommand('dist/cli')
-buildEditor('dist/admin')
+await buildEditor('dist/admin')

@@ -1,7 +1,7 @@
 // Bundles the editor, with the licences of the packages that went into it.
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
-import { buildSync } from 'esbuild'
+import { join, relative, resolve } from 'node:path'
+import { build, type Plugin } from 'esbuild'
 import { copyChanged, writeChanged } from '../src/cli/files.ts'
 
 const ICONS = 'node_modules/uikit/src/images/icons'
@@ -30,8 +30,27 @@ function licences(inputs: readonly string[]): string {
   }).join('\n\n')
 }
 
-export function buildEditor(output: string): void {
-  const { outputFiles, metafile } = buildSync({
+/**
+ * esbuild makes a chunk for each set of entries that share some files, which gave the first screen some
+ * twenty requests. Here each lazy entry imports all of the first screen, which so stays in one chunk.
+ */
+const oneFirstChunk: Plugin = {
+  name: 'one-first-chunk',
+  setup({ onLoad, onResolve }) {
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import'
+        ? { path: relative('.', resolve(resolveDir, path)), namespace: 'lazy' }
+        : undefined,
+    )
+    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `export * from ${JSON.stringify(resolve(path))}; export { App } from './src/admin/app.tsx'`,
+      resolveDir: '.',
+    }))
+  },
+}
+
+export async function buildEditor(output: string): Promise<void> {
+  const { outputFiles, metafile } = await build({
     entryPoints: [
       { in: 'src/admin/main.tsx', out: 'main' },
       { in: 'src/admin/styles/main.css', out: 'main' },
@@ -43,6 +62,7 @@ export function buildEditor(output: string): void {
     format: 'esm',
     external: ['/admin/*'],
     define: { ICONS: JSON.stringify(icons()) },
+    plugins: [oneFirstChunk],
     metafile: true,
     write: false,
   })

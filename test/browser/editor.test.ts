@@ -276,6 +276,7 @@ it('loads under 260 KB gzipped, the text editor included, under a strict policy'
   )
   const total = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)
   expect([total > 100_000, total < 260_000]).toEqual([true, true])
+  expect(new Set(urls.filter((url) => url.endsWith('.js'))).size).toBeLessThan(15)
   const policy = (await site.server.fetch('/admin/')).headers.get('Content-Security-Policy')
   expect(policy).toMatch(
     /^default-src 'none'; script-src 'self'; style-src 'self';.*frame-ancestors 'none'$/,
