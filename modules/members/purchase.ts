@@ -44,8 +44,8 @@ export interface Payment {
   /** The seller's id for the payment. */
   reference: string
   /**
-   * `unpaid` stands in until there is a first payment, and `change` is any later payment that is
-   * not a renewal.
+   * `unpaid` is a placeholder until there is a first payment, and `change` is any later payment
+   * that is not a renewal.
    */
   kind: 'purchase' | 'renewal' | 'change' | 'unpaid'
   /** When it was paid. */

@@ -31,7 +31,7 @@ export interface QueueDefinition<Job> {
   name: string
   /**
    * Runs one job. The type of its first parameter is the type of the queue's jobs, which are stored
-   * as JSON. If it throws, the job is set aside and retried later.
+   * as JSON. If it throws, the job is listed as failed and retried later.
    *
    * @example
    * defineQueue({

@@ -21,7 +21,7 @@ type Target = number | string
  * const about: StoredPage | null = await ctx.pages.get('/about/')
  */
 export type StoredPage<Values = Stored> = Omit<PageDocument, 'fields'> & {
-  /** The fields' stored values: ids for references, ISO text for dates, and markup as a string. */
+  /** The fields' stored values: ids for references, ISO text for dates, and HTML as a string. */
   fields: Values
 }
 
@@ -317,7 +317,7 @@ export interface BulkPages {
  */
 export interface Pages extends PageStore, BulkPages {
   /**
-   * Returns what some changes would open up or cut off, and writes nothing. The page that a write
+   * Returns the impact report for some changes, and writes nothing. The page that a write
    * returns already has this report as `impact`. Call this method before an `import`.
    *
    * @example

@@ -198,8 +198,8 @@ export const limits = {
    */
   passwordLength: 10,
   /**
-   * Minimum length of the admin token. It is checked when you create the first admin. Wrong tokens
-   * are not counted as wrong passwords are.
+   * Minimum length of the admin token. It is checked when you create the first admin. Unlike wrong
+   * passwords, wrong tokens are not rate-limited.
    * @example With ADMIN_TOKEN=secret, creating the first admin is refused with 422.
    */
   adminTokenLength: 20,

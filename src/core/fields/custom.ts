@@ -48,8 +48,8 @@ export interface FieldDefinition<Schema extends v.GenericSchema, Value> {
   input?: string
   /**
    * How selectors compare the stored value: as `text`, `prose` (text too long to index), `markup`,
-   * `number`, `date` (a moment), `day` or `keys` (one key or a list). Without it, selectors cannot
-   * use the field.
+   * `number`, `date` (a timestamp), `day` or `keys` (one key or a list). Without it, selectors
+   * cannot use the field.
    *
    * @example
    * defineField({ type: 'stars', selectable: 'number', schema: v.number(), read: (value) => value ?? 0 })

@@ -5,7 +5,7 @@ import { parseTimestamp, timestampSchema } from '../utils/time.ts'
 import { parseTimestampIn } from '../utils/zones.ts'
 
 /**
- * A moment in time, written in ISO 8601. A value without a zone is in the site's time zone.
+ * A date and time, written in ISO 8601. A value without a zone is in the site's time zone.
  * Templates get a `Date`, or null when empty.
  *
  * @example

@@ -47,7 +47,7 @@ export const documentSchema = v.object({
   fields: recordSchema,
   /** In the result of a write, what was removed from the values. */
   notes: v.optional(v.array(v.object({ path: v.string(), message: v.string() }))),
-  /** In the result of a write, what the write has opened up or cut off. */
+  /** In the result of a write, its impact report. */
   impact: impactEntry,
 })
 /** @hidden Users know it as `StoredPage`, which also types its fields. */

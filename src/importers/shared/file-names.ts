@@ -39,9 +39,9 @@ const mayHoldUploads = (path: string): boolean =>
   !path.startsWith('../') || STATIC_FOLDERS.some((folder) => folder && path.startsWith(folder))
 
 /**
- * Returns what a path is needed as, or undefined if you can skip it. A `'source'` is a file for
- * `readMetadata`. An `'upload'` is a file that pages may show. A `'folder'`, whose path ends with a
- * slash, may hold either. Paths beside the folder start with `../`.
+ * Returns the role of a file in an import, or undefined if you can skip it. A `'source'` is a file
+ * for `readMetadata`. An `'upload'` is a file that pages may show. A `'folder'`, whose path ends
+ * with a slash, may hold either. Paths beside the folder start with `../`.
  *
  * @example
  * fileKind('guide/intro.md') // 'source'

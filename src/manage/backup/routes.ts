@@ -128,7 +128,7 @@ export const backupRoutes = (): Route[] => [
     access: 'admin',
     summary: "Restores a backup's `site` record",
     description:
-      "The backup's ids are then never given to new pages, and protected block types and personalised templates stay so.",
+      "The backup's ids are then never given to new pages, and content of a protected block type or a restricted template stays private even if the code no longer has that type.",
     example: { body: { lastId: 240, privateTypes: [] } },
     body: siteRecordSchema,
     handle: ({ db, body }) => writeSiteRecord(db, body),
