@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest'
 import { markdownToHtml } from '../../src/core/markdown/to-html.ts'
 import { sanitize } from '../../src/core/markup/sanitize.ts'
 import { ParseError } from '../../src/core/media/decode.ts'
+import { findAnchor } from '../../src/importers/shared/fragments.ts'
 import { readFile, readFolder } from '../support/import-folder.ts'
 
 const aside = (kind, title, body) =>
@@ -43,6 +44,10 @@ describe('a file and the Markdown block', () => {
     [
       '| A | B |\n| :-- | --: |',
       '<table><thead><tr><th align="left">A</th><th align="right">B</th></tr></thead></table>',
+    ],
+    [
+      '| | B |\n| - | - |\n| a | |',
+      '<table><thead><tr><td></td><th>B</th></tr></thead><tbody><tr><td>a</td><td></td></tr></tbody></table>',
     ],
     ['Set the <title> first.\n\n## Next', '<p>Set the &lt;title&gt; first.</p><h2>Next</h2>'],
     [
@@ -350,4 +355,18 @@ it('gives clean rich text for any mixture of syntax, or refuses it', async () =>
     ),
     { seed: 20261220, numRuns: 1_500 },
   )
+})
+
+describe('headings whose names differ only in case or punctuation', () => {
+  const headings = ['image.size()', 'ImageSize', 'Page', 'page', 'a b', 'ab', 'a.b']
+  it.each([
+    ['imagesize', 'h-image.size'],
+    ['imagesize-1', 'h-imagesize'],
+    ['ImageSize', 'h-imagesize'],
+    ['page', 'h-page'],
+    ['page-1', 'h-page-2'],
+    ['ab-1', 'h-a.b'],
+  ])('lead #%s to %s', (fragment, id) => {
+    expect(findAnchor({ ids: [], headings, top: [] }, fragment)).toBe(id)
+  })
 })

@@ -36,6 +36,8 @@ const rendering: MarkedExtension = {
           literalName(visibleText(text.replace(/<small>.*?<\/small>/g, ''))))
       return `<h${depth}${id ? ` id="${escapeText(id)}"` : ''}>${text}</h${depth}>\n`
     },
+    // Markdown has no table without a header, so authors leave its cells empty. Those head nothing.
+    tablecell: ({ header, text }) => (header && !text ? '<td></td>\n' : false),
     code({ text, lang = '' }) {
       const language = /^\{? *\.?([\w+#-]+)(?![\w-]*=)/.exec(lang)?.[1]
       const [, ...labels] =

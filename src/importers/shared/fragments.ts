@@ -24,6 +24,14 @@ export const looseName = (text: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '')
 
+/** The name that GitHub gives a heading, as most generators do. */
+const commonName = (text: string): string =>
+  text
+    .trim()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, '')
+    .replaceAll(' ', '-')
+
 export const linkTargetsIn = (markup: string, top: string[] = []): LinkTargets => ({
   ...targetsIn(markup),
   top,
@@ -45,11 +53,18 @@ export function findAnchor(
     return fitting(fragment, literalName).length > 0 ? ANCHOR_PREFIX + literalName(fragment) : ''
   // The second of two equal headings is `name-1` or `name_1`. The title counts as the first.
   const [, name = '', count] = /^(.+)[-_](\d+)$/.exec(fragment) ?? []
-  const skipped = Number(top.some((each) => looseName(each) === looseName(name)))
+  const repeated = (fold: (text: string) => string): string | undefined => {
+    const skipped = Number(top.some((each) => fold(each) === fold(name)))
+    return count ? fitting(name, fold)[Number(count) - skipped] : undefined
+  }
+  // `image.size()` and `ImageSize` share a name there, which then means the first of them.
+  const isCommon = fragment === commonName(fragment) && !ids.includes(fragment)
   return (
+    (isCommon ? fitting(fragment, commonName)[0] : undefined) ??
     fitting(fragment, String)[0] ??
     fitting(fragment, literalName)[0] ??
     fitting(fragment, looseName)[0] ??
-    (count ? fitting(name, looseName)[Number(count) - skipped] : undefined)
+    repeated(commonName) ??
+    repeated(looseName)
   )
 }
