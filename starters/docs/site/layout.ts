@@ -12,11 +12,28 @@ const crumbs = (trail: Page[]): Printable =>
   trail.length > 0 &&
   html`<nav class="crumbs" aria-label="Breadcrumb"><ol>${trail.map(({ url, title }) => html`<li><a href="${url}">${title}</a></li>`)}</ol></nav>`
 
+/** With more headings, the column lists only the subheadings of the section that is being read. */
+const ALL_HEADINGS = 50
+
+/** A long name such as `/api/drafts/{id}` or `ctx.pages.find()` may break between its parts. */
+const headingLink = ({ id, text }: Heading): Html =>
+  html`<a href="#${id}">${text.split(/(?<=\w)(?=[./]\S)/).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`)}</a>`
+
+function headingList(outline: Heading[]): Html {
+  const sections: { heading: Heading; below: Heading[] }[] = []
+  for (const heading of outline) {
+    const last = sections.at(-1)
+    if (heading.level === 'h3' && last?.heading.level === 'h2') last.below.push(heading)
+    else sections.push({ heading, below: [] })
+  }
+  return html`<ol>${sections.map(({ heading, below }) => html`<li>${headingLink(heading)}${below.length > 0 && headingList(below)}</li>`)}</ol>`
+}
+
 /** A column on a wide screen, and a disclosure on a narrow one. CSS shows one of the two. */
 function contents(outline: Heading[]): Printable {
   if (outline.length < 2) return null
-  const list = html`<ol>${outline.map(({ level, id, text }) => html`<li class="${level}"><a href="#${id}">${text}</a></li>`)}</ol>`
-  return html`<nav class="contents" aria-label="On this page"><div><p>On this page</p>${list}</div>
+  const list = headingList(outline)
+  return html`<nav class="contents" aria-label="On this page"><div${outline.length > ALL_HEADINGS && html` class="long"`}><p>On this page</p>${list}</div>
 <details><summary>On this page</summary>${list}</details></nav>`
 }
 
