@@ -1,37 +1,80 @@
 /** What every starter must pass, whichever way it is served. */
 import { gzipSync } from 'node:zlib'
 import { HtmlValidate } from 'html-validate'
+import { Parser } from 'htmlparser2'
 import { axeFindings, openTab } from './browser.ts'
 
 const validator = new HtmlValidate({
   extends: ['html-validate:recommended'],
-  rules: { 'long-title': 'off' },
+  rules: {
+    'long-title': 'off',
+    // HTML allows any id without spaces, and links hold ids such as `h-ctx.find`.
+    'valid-id': ['error', { relaxed: true }],
+    // In a code sample, such as a diff, it is content.
+    'no-trailing-whitespace': 'off',
+  },
 })
 
 export const MISSING_PAGE = '/no-such-page/'
 
-/** Follows every link from the home page, the sitemap and `others`. Returns the HTML pages, and what is wrong. */
-export async function crawl(origin, others = []) {
+/** The ids in a page or a sitemap, and the addresses that it names. */
+function readMarkup(markup) {
+  const ids = new Set()
+  const links = []
+  let isInLoc = false
+  new Parser({
+    onopentag(name, { id, href, src, property, content }) {
+      if (id) ids.add(id)
+      links.push(href ?? src ?? (property === 'og:image' ? content : ''))
+      isInLoc = name === 'loc'
+    },
+    ontext(text) {
+      if (isInLoc) links[links.length - 1] += text
+    },
+    onclosetag() {
+      isInLoc = false
+    },
+  }).end(markup)
+  return { ids, links: links.filter(Boolean) }
+}
+
+/**
+ * Follows every link from the home page, the sitemap and `others`. Returns the HTML pages, and what is wrong.
+ * `validates` chooses the pages whose HTML is validated, which takes most of the time.
+ */
+export async function crawl(origin, others = [], { validates = (_url) => true } = {}) {
   const urls = new Set(['/', '/sitemap.xml', '/sitemap.xml?human', MISSING_PAGE, ...others])
   const pages = []
   const findings = []
+  const idsAt = new Map()
+  const fragments = []
   for (const url of urls) {
     const response = await fetch(origin + url, { redirect: 'manual' })
-    const body = (await response.text()).replaceAll(origin, '')
+    const body = await response.text()
     if (response.status !== (url === MISSING_PAGE ? 404 : 200))
       findings.push(`${url} answers ${response.status}`)
     const type = response.headers.get('Content-Type') ?? ''
     if (url.startsWith('/admin/') || !/html|xml$|xml;/.test(type)) continue
-    const links = /(?: href="| src="|<loc>|"og:image" content=")(\/[^"<#]*)/g
+    const { ids, links } = readMarkup(body)
+    idsAt.set(url, ids)
     // An error page's canonical link is to itself.
-    // An image's original stands for its sizes, which are slow to make.
-    for (const [, link] of !response.ok ? [] : body.matchAll(links))
-      urls.add(link.replaceAll('&amp;', '&').replace(/(?<=^\/media\/[^/]+)\/.*/, ''))
+    for (const link of response.ok ? links : []) {
+      const target = URL.parse(link, origin + url)
+      if (target?.origin !== origin) continue
+      // An image's original stands for its sizes, which are slow to make.
+      const path = (target.pathname + target.search).replace(/(?<=^\/media\/[^/]+)\/.*/, '')
+      urls.add(path)
+      if (target.hash) fragments.push([url, path, decodeURIComponent(target.hash.slice(1))])
+    }
     if (!type.startsWith('text/html')) continue
     pages.push(url)
+    if (!validates(url)) continue
     for (const { messages } of (await validator.validateString(body)).results)
       findings.push(...messages.map((each) => `${url}: ${each.message} at ${each.selector}`))
   }
+  for (const [url, path, id] of fragments)
+    if (id !== 'top' && idsAt.get(path)?.has(id) === false)
+      findings.push(`${url}: ${path}#${id} leads to nothing`)
   return { pages, findings }
 }
 
