@@ -14,7 +14,7 @@ export const logosDefinition = defineBlock({
     ...introFields,
     images: field.images({
       label: 'Logos',
-      notes: "Give each its company's name as the alt text.",
+      notes: "Use each company's name as its logo's alt text.",
     }),
   },
   searchText: (block, index) =>

@@ -21,7 +21,7 @@ export const submissionsScreen = (days: number) =>
     title: 'Submissions',
     icon: 'mail',
     empty: 'Nobody has sent a form yet.',
-    filters: { form: field.text('Form'), text: field.text('Answers with') },
+    filters: { form: field.text('Form'), text: field.text('Answers contain') },
     async columns({ db, filters, isExport }) {
       const { form, created, page } = FIXED
       if (!isExport) return { form, summary: 'Answers', created, page }

@@ -68,7 +68,7 @@ async function verifiedBody(c: Context, env: Bindings): Promise<string> {
     )
   const header = c.req.header('X-Hub-Signature-256')
   if (!header)
-    throw new HttpError(401, 'Expected the header X-Hub-Signature-256: give the webhook a secret')
+    throw new HttpError(401, 'Expected the header X-Hub-Signature-256: set a secret on the webhook')
   const refuse = (): never => {
     throw new HttpError(413, `GitHub's webhook body is at most ${MAX_MEGABYTES} MB`)
   }

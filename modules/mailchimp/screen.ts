@@ -39,7 +39,7 @@ async function dryRun(ctx: ModuleContext, scope: Scope, asksFirst: boolean): Pro
           VALUES (${Date.now()}, 'Under way', ${scope.first_day}, ${scope.last_day}, ${scope.email}, ${total})`,
         queue('resync').add('run'),
       ])
-      return 'The resync has begun. It is quickest while this screen is open.'
+      return 'The resync has started. It runs fastest while this screen is open.'
     },
   })
 }
@@ -57,7 +57,11 @@ async function refusals({ db }: ModuleContext) {
         : 'There are none.',
     tables: [
       {
-        columns: { at: { label: 'Date', type: 'date' }, owner: 'Address', reason: 'Why' } as const,
+        columns: {
+          at: { label: 'Date', type: 'date' },
+          owner: 'Address',
+          reason: 'Reason',
+        } as const,
         rows,
       },
     ],
@@ -74,10 +78,10 @@ export const mailchimpScreen = (asksFirst: boolean): ReturnType<typeof screen> =
     icon: 'mail',
     access: 'admin',
     refresh: 2,
-    empty: 'Each buyer goes to the audience by themselves. A resync sends earlier ones too.',
+    empty: 'New buyers are added to the audience automatically. A resync adds earlier buyers too.',
     columns: {
       started: { label: 'Resync', type: 'date' },
-      scope: 'Of',
+      scope: 'Scope',
       state: 'State',
       total: number('Purchases'),
       sent: number('Sent'),

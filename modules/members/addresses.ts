@@ -37,6 +37,6 @@ export function addressesIn(text: string, path: string): string[] {
   const bad = addresses.find((address) => !isMailAddress(address))
   if (bad) throw issueAt(path, `“${bad.slice(0, 80)}” is not a mail address`)
   if (addresses.length > MAX_ADDRESSES)
-    throw issueAt(path, `Give at most ${MAX_ADDRESSES} addresses at a time`)
+    throw issueAt(path, `Enter at most ${MAX_ADDRESSES} addresses at a time`)
   return addresses
 }

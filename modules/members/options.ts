@@ -12,7 +12,7 @@ export type ByLanguage = string | Readonly<Record<string, string>>
  * const isReceipt = (about: AccessMail) => about.reason === 'purchase'
  */
 export interface AccessMail {
-  /** Why it is sent: a purchase, free access, Send access links, or Tell buyers. */
+  /** Why it is sent: a purchase, free access, Send access links, or Notify buyers. */
   reason: 'purchase' | 'free' | 'links' | 'news'
   /** The recipient. */
   member: { email: string; name: string }

@@ -95,7 +95,7 @@ async function dryRun(
           email: 'Address',
           total: { label: 'Total', type: 'money' },
           currency: 'Currency',
-          outcome: 'Would be',
+          outcome: 'Expected result',
         },
         rows: found.slice(0, MAX_SHOWN).map((session) => ({
           at: session.created * 1000,
@@ -113,7 +113,7 @@ async function dryRun(
           VALUES (${Date.now()}, 'Under way', ${scope.account}, ${scope.first_day}, ${scope.last_day}, ${scope.email}, ${Number(createsMembers)})`,
         queue('backfill').add('run'),
       ])
-      return 'The backfill has begun. It is quickest while this screen is open.'
+      return 'The backfill has started. It runs fastest while this screen is open.'
     },
   })
 }
@@ -183,7 +183,7 @@ export const stripeScreen = (settings: Settings): ReturnType<typeof screen> =>
     empty: 'A backfill brings in earlier purchases, and those whose events were missed.',
     columns: {
       started: { label: 'Backfill', type: 'date' },
-      scope: 'Of',
+      scope: 'Scope',
       state: 'State',
       added: number('Added'),
       updated: number('Updated'),
@@ -216,7 +216,7 @@ export const stripeScreen = (settings: Settings): ReturnType<typeof screen> =>
           rows.length > 0
             ? 'These were not recorded. At most 500 are shown.'
             : 'It has left nothing out.',
-        tables: [{ columns: { checkout: 'Checkout', note: 'Why' }, rows }],
+        tables: [{ columns: { checkout: 'Checkout', note: 'Reason' }, rows }],
       }
     },
     actions: { backfill: { label: 'Backfill…', run: (ctx) => chooseScope(ctx, settings) } },

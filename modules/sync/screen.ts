@@ -54,12 +54,12 @@ async function chooseFolder(
         notes: 'Leave it empty for the whole repository.',
       }),
       path: field.text({
-        label: 'The page that it becomes',
+        label: 'Destination path',
         required: true,
         default: old?.path ?? '/docs/',
       }),
       template: field.options({
-        label: 'Template, where a file names none',
+        label: 'Default template',
         options: choices(templates),
         default: firstOffered(templates, old?.template, 'page'),
       }),

@@ -128,16 +128,16 @@ const storedToken = ({ origin }: URL): string | undefined =>
 
 function addressIn({ url, env }: CommandLine['options']): string {
   if (env === undefined) return url ?? (process.env.FLEXEDGE_URL || 'http://localhost:8787')
-  if (url) throw new UsageError('Give --url or --env, not both')
+  if (url) throw new UsageError('Pass --url or --env, not both')
   const [origin, ...others] = originsOf(env)
   if (!origin)
     throw new UsageError(
       env
-        ? `The environment "${env}" was not deployed from here. Give --url.`
-        : 'No deploy from this folder has saved which site is the main one. Give --url.',
+        ? `The environment "${env}" was not deployed from here. Pass --url.`
+        : 'No deploy from this folder has saved which site is the main one. Pass --url.',
     )
   if (others.length === 0) return origin
-  throw new UsageError('Several sites were deployed from here. Give one as --url:', [
+  throw new UsageError('Several sites were deployed from here. Pass one as --url:', [
     origin,
     ...others,
   ])
@@ -150,6 +150,6 @@ export function connect({ options }: CommandLine, timeout?: number): Client {
     throw new UsageError(`"${given}" is not an address such as https://example.com`)
   const token = options.token ?? (process.env.FLEXEDGE_TOKEN || storedToken(url))
   if (!token)
-    throw new UsageError(`No token for ${url.origin}: set FLEXEDGE_TOKEN, or give --token`)
+    throw new UsageError(`No token for ${url.origin}: set FLEXEDGE_TOKEN, or pass --token`)
   return new Client(url.origin, token.trim(), timeout)
 }

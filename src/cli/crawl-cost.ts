@@ -60,5 +60,5 @@ export const crawlWarnings = ({ share, templates }: CrawlCost): string[] =>
   share < LARGE_SHARE
     ? []
     : [
-        `One crawl takes ${percent(share)} of the D1 rows that the free plan allows in a day, and past them the database fails until midnight UTC. The template "${templates[0]?.template}" costs most. Under npm start, each request that reads over 1,000 rows is logged with what would help.`,
+        `One crawl uses ${percent(share)} of the D1 rows that the free plan allows in a day, and past them the database fails until midnight UTC. The template "${templates[0]?.template}" costs most. Under npm start, each request that reads over 1,000 rows is logged with what would help.`,
       ]

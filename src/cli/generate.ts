@@ -54,7 +54,7 @@ async function generated(
   }
   if (found.kind === 'backup' || words.length !== 2)
     throw new UsageError(
-      `Templates cannot be made from ${words.join(', ')}. Give Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
+      `Templates cannot be made from ${words.join(', ')}. Pass Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
     )
   return processWireCode(input)
 }

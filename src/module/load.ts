@@ -29,7 +29,7 @@ export async function loadPart(module: string, { load }: Loader): Promise<Part> 
 }
 
 const lacking = (module: string, what: string): ModuleDownError =>
-  new ModuleDownError(module, `It has { load } for ${what}, which that load() does not give`)
+  new ModuleDownError(module, `It has { load } for ${what}, which that load() does not return`)
 
 /** A key's value, whether the module gave it at once or as `{ load }`. */
 export async function loadKey<Key extends Exclude<keyof Loadable, 'queues'>>(
@@ -45,7 +45,7 @@ export async function loadKey<Key extends Exclude<keyof Loadable, 'queues'>>(
   if (key === 'migrations' && length !== steps)
     throw new ModuleDownError(
       name,
-      `Its migrations say steps: ${steps}, but load() gives ${length}`,
+      `Its migrations say steps: ${steps}, but load() returns ${length}`,
     )
   return value
 }

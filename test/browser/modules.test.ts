@@ -115,10 +115,10 @@ it('lets an admin link a repository in two steps, see its problems and its pages
   await dialog.getByText('Expected "owner/name"').waitFor()
   await field('Repository').fill('acme/docs')
   await button('Next', dialog).click()
-  await field('The page that it becomes').fill('/no/where/')
+  await field('Destination path').fill('/no/where/')
   await button('Link and sync').click()
   await dialog.getByText('The parent page /no/ does not exist').waitFor()
-  await field('The page that it becomes').fill('/handbook/')
+  await field('Destination path').fill('/handbook/')
   await button('Link and sync').click()
 
   await eventually(() => summaryOf(tab)).toMatch(

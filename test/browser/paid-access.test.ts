@@ -96,7 +96,7 @@ it('lets an editor lock a page with a product, and an admin give free access, wh
   await editor.button('Only for buyers of “The workshop club”').waitFor()
   expect(await editor.tab.getByRole('link', { name: /^(Sales|Members)$/ }).count()).toBe(0)
   await editor.tab.getByRole('link', { name: 'Paid pages' }).click()
-  await editor.command('Take pages out of it…', editor.button('Actions for Build a stool'))
+  await editor.command('Remove pages…', editor.button('Actions for Build a stool'))
   await editor.dialog.getByLabel('/course/the-seat/').check()
   await editor.button('Dry run').click()
   await editor.dialog.getByRole('cell', { name: /For staff alone/ }).waitFor()

@@ -291,7 +291,7 @@ describe('SITE_URL', () => {
   it('is asked for where no route names a host', async () => {
     const config = withRoute('"*.example.test/*"')
     const site = await deployableSite({ config })
-    expect(await site.deploy()).toContain('Give its address as SITE_URL under [vars]')
+    expect(await site.deploy()).toContain('Set its address as SITE_URL under [vars]')
     site.write('wrangler.toml', `${config}\n[vars]\nSITE_URL = "https://www.example.test"`)
     await site.deploy()
     expect(await site.page('https://www.example.test')).toBe('<p>Hello</p>')

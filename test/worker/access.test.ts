@@ -365,7 +365,7 @@ describe('the key "access"', () => {
   it('is checked at start-up on a template', () => {
     for (const access of [['membr'], 'editor'])
       expect(() => createWorker({ templates: [defineTemplate({ name: 'a', access })] })).toThrow(
-        "Give a list of the site's roles",
+        "Use a list of the site's roles",
       )
   })
 

@@ -87,7 +87,7 @@ describe('under flexedge dev', () => {
     expect(report.split('\n')).toEqual([
       `GET /?${new URLSearchParams(query)} read ${rowsIn(calls).toLocaleString('en')} rows of D1:`,
       '  9,000 for the query SELECT count(*) FROM json_each(?)',
-      expect.stringContaining('Give it an index'),
+      expect.stringContaining('Add an index'),
       expect.stringMatching(/^ {2}[\d,]+ for the count of "template=post"$/),
       expect.stringMatching(/once after each change in each isolate.*ctx.find with a limit/),
     ])
@@ -105,7 +105,7 @@ describe('under flexedge dev', () => {
       'ctx.search',
       'has no index',
       'Add template=',
-      'No index gives',
+      'No index has',
       'no limit',
       'before its start',
     ]
@@ -117,7 +117,7 @@ describe('under flexedge dev', () => {
     expect(await adviceOn('template=post, title%=oak, limit=5')).toEqual(['ctx.search'])
     expect(await adviceOn('template=post, note=oak, limit=5')).toEqual(['has no index'])
     expect(await adviceOn('parent=/blog/, sort=-date, limit=5')).toEqual(['Add template='])
-    expect(await adviceOn('template=post, sort=note, limit=5')).toEqual(['No index gives'])
+    expect(await adviceOn('template=post, sort=note, limit=5')).toEqual(['No index has'])
     expect(await adviceOn('template=post')).toEqual(['no limit'])
     expect(await adviceOn('template=post, start=1400, limit=5')).toEqual(['before its start'])
     const find = 'parent=/blog/, template=post, sort=-date, limit=5'

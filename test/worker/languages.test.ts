@@ -139,7 +139,7 @@ describe('the example', () => {
 })
 
 it.each([
-  [['en', 'de'], 'Give the languages with their paths'],
+  [['en', 'de'], 'List the languages with their paths'],
   [{ english: '/' }, '"english" is no language code'],
   [{ 'en-UK': '/' }, '"en-UK" is no language code'],
   [{ 'es-419': '/' }, '"es-419" is no language code'],

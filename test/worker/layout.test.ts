@@ -33,7 +33,7 @@ it("prints a cell's line break", async () => {
 it.each([
   [[], /"Two" has no blocks/],
   [[{ type: 'card' }], /"Two" has the block "card", which its blocks field lacks/],
-  [[{ type: 'heading', fields: { title: 'a' } }], /"Two" gives "heading" a value for "title"/],
+  [[{ type: 'heading', fields: { title: 'a' } }], /"Two" sets "title" on "heading"/],
 ])('refuses the preset %j at start-up', (items, message) => {
   expect(() => field.blocks({ ...settings, presets: [{ title: 'Two', items }] })).toThrow(message)
 })

@@ -137,24 +137,24 @@ describe('a key with { load }', () => {
   const paths = ['GET /shop']
   it.each([
     [{ cron: { load: () => Promise.reject(new Error('No luck')) } }, 'Its load() failed: No luck'],
-    [{ cron: giving({}) }, 'It has { load } for "cron", which that load() does not give'],
-    [{ cron: giving({ cron() {}, status() {} }) }, 'gives "status", which is unused'],
+    [{ cron: giving({}) }, 'It has { load } for "cron", which that load() does not return'],
+    [{ cron: giving({ cron() {}, status() {} }) }, 'returns "status", which is unused'],
     [
       { cron: giving({ cron() {}, queues: { ship() {} } }) },
       'which is unused until defineModule() has queues: { ship: { load } }',
     ],
     [
       { migrations: giving({ migrations: [STEP] }, { steps: 2 }) },
-      'say steps: 2, but load() gives 1',
+      'say steps: 2, but load() returns 1',
     ],
     [{ migrations: giving({ migrations: STEP }, { steps: 1 }) }, 'a list of steps'],
     [
       { routes: giving({ routes: () => [] }, { paths }) },
-      'have GET /shop, but load() gives no such route',
+      'have GET /shop, but load() returns no such route',
     ],
     [
       { routes: giving({ routes: () => [get('/shop'), get('/b')] }, { paths }) },
-      'GET /b is not among its paths',
+      'GET /b is not in its paths',
     ],
     [
       { routes: giving({ routes: () => [get('/shop', 'editor')] }, { paths }) },
@@ -166,14 +166,14 @@ describe('a key with { load }', () => {
     ],
     [
       { queues: { ship: giving({ queues: {} }) } },
-      'for the queue "ship", which that load() does not give',
+      'for the queue "ship", which that load() does not return',
     ],
     [{ queues: { ship: giving({ queues: { ship: { step() {} } } }) } }, 'so needs task: true'],
     [
       { queues: { ship: giving({ queues: { ship() {} } }, { task: true }) } },
       'must not have task: true',
     ],
-    [{ signInLinks: giving({}), missingSettings: giving({}) }, 'does not give', 2],
+    [{ signInLinks: giving({}), missingSettings: giving({}) }, 'does not return', 2],
   ])(
     'is reported by the status, while the rest of the site works (%#)',
     async (definition, message, count = 1) => {
@@ -195,14 +195,14 @@ describe('a key with { load }', () => {
     quietly()
     await siteWith({ migrations }, { FLEXEDGE_DEV: 'true' }).status('/')
     expect(warn.mock.calls).toEqual([
-      [expect.stringMatching(/"shop".*steps: 1, but load\(\) gives 2/)],
+      [expect.stringMatching(/"shop".*steps: 1, but load\(\) returns 2/)],
     ])
   })
 
   it('is reported where a step was added and not counted', async () => {
     await siteWith({ migrations: [STEP] }).cron()
     const site = siteWith({ migrations: giving({ migrations: [STEP, []] }, { steps: 1 }) })
-    expect(await problemsOf(site)).toEqual(['Its migrations say steps: 1, but load() gives 2'])
+    expect(await problemsOf(site)).toEqual(['Its migrations say steps: 1, but load() returns 2'])
   })
 
   it('answers 503 with the cause, and keeps its jobs until it is fixed', async () => {

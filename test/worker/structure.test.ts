@@ -71,7 +71,7 @@ describe('children and parents', () => {
     await site.call('DELETE', '/pages/blog/c/?trash=true')
     const cases = [
       [['PUT', '/pages/x/', page('post')], /its parent must have "blog"/],
-      [['PUT', '/pages/blog/x/', page('imprint')], /which takes "post" or "page"/],
+      [['PUT', '/pages/blog/x/', page('imprint')], /which accepts "post" or "page"/],
       [['PUT', '/pages/blog/a/x/', page('page')], /takes no children/],
       [['PUT', '/pages/about/', page('post')], /its parent must have/],
       [['PUT', '/pages/blog/', page('page')], /Its child \/blog\/a\/ would not fit/],

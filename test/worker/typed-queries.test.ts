@@ -245,7 +245,7 @@ it('warns where a site lists a template, and not its copy that renders', async (
   listed.with({ render: () => '' })
   const site = startSite({ templates: [listed, copied.with({ render: () => '' })] })
   expect((await site.call('GET', '/check/code')).warnings).toEqual([
-    expect.stringMatching(/"listed" has no render.*Give the copy to createWorker/),
+    expect.stringMatching(/"listed" has no render.*Pass the copy to createWorker/),
   ])
 })
 

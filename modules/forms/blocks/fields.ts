@@ -133,7 +133,7 @@ const formInput = defineBlock({
   fields: {
     question: label,
     required,
-    kind: field.options({ label: 'Takes', options: KINDS, default: 'text' }),
+    kind: field.options({ label: 'Input type', options: KINDS, default: 'text' }),
     hint,
   },
 })

@@ -24,8 +24,9 @@ export const formBlock = (classes: FormClasses) =>
         columnWidth: 50,
       }),
       notify: field.email({
-        label: 'Announce them to',
-        notes: 'A mail address, which visitors do not see. Without one, nobody may be told.',
+        label: 'Send notifications to',
+        notes:
+          'A mail address, which visitors do not see. If empty, the default address is used, if the site has one.',
         columnWidth: 50,
       }),
       button: field.text({
@@ -35,12 +36,12 @@ export const formBlock = (classes: FormClasses) =>
         columnWidth: 50,
       }),
       next: field.page({
-        label: 'Then go to',
-        notes: 'Without a page, the text below is shown.',
+        label: 'Confirmation page',
+        notes: 'Without a page, the confirmation message is shown.',
         columnWidth: 50,
       }),
       thanks: field.textarea({
-        label: 'Thanks',
+        label: 'Confirmation message',
         default: 'Thank you. We have received your message.',
         translations: { de: 'Vielen Dank. Wir haben Ihre Nachricht erhalten.' },
       }),

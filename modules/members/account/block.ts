@@ -73,7 +73,7 @@ export const accountBlockWith = (
     query: ['next', 'link', 'notice'],
     fields: {
       layout: field.options({
-        label: 'Products as',
+        label: 'Product layout',
         options: { cards: 'Cards', table: 'A table' },
         default: 'cards',
       }),

@@ -10,7 +10,7 @@ import { type Action, addressOfRow, DRY_RUN } from './dialogs.ts'
 
 function oneAddress(text: string, path: string): string {
   const [address, second] = addressesIn(text, path)
-  if (!address || second) throw issueAt(path, 'Give one mail address')
+  if (!address || second) throw issueAt(path, 'Enter one mail address')
   return address
 }
 
@@ -57,12 +57,12 @@ export const mergeAction: Action = {
       submit: 'Dry run',
       fields: {
         from: field.text({
-          label: 'The address that goes',
+          label: 'Address to remove',
           required: true,
           default: await addressOfRow(ctx),
         }),
         into: field.text({
-          label: 'The address that stays',
+          label: 'Address to keep',
           required: true,
           notes: 'If it has no account yet, this corrects an address.',
         }),

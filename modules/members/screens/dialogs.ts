@@ -26,7 +26,7 @@ export const addressField = (notes: string, initial?: string, required = true) =
 export async function productChoice(ctx: ModuleContext, areAllChosen = false) {
   const all = await readProducts(ctx)
   if (all.length === 0)
-    throw new HttpError(409, 'There is no product yet. Give a page product ids first.')
+    throw new HttpError(409, 'There is no product yet. Add product ids to a page first.')
   // With a letter, since keys that are numbers would lose their order.
   const keyOf = ({ id }: Product): string => `page${id}`
   return {

@@ -84,7 +84,7 @@ async function dryRun(
       ])
       await startMailing(ctx, settings)
       return {
-        title: 'The mailing has begun',
+        title: 'The mailing has started',
         text: `It goes to ${who}. Mailings shows how far it is.${cut}`,
         tables: [table],
       }
@@ -137,11 +137,11 @@ export const linksAction = (settings: Settings): Action => ({
 })
 
 export const newsAction = (settings: Settings): Action => ({
-  label: 'Tell buyers…',
+  label: 'Notify buyers…',
   async run(ctx) {
     const products = await productChoice(ctx)
     return action({
-      label: 'Tell buyers of new content',
+      label: 'Notify buyers of new content',
       submit: 'Dry run',
       fields: {
         products: products.field,
@@ -174,10 +174,10 @@ export const mailingsScreen = screen({
   empty: 'Access links and news for buyers are listed here once they are sent.',
   columns: {
     title: 'Mailing',
-    created: { label: 'Begun', type: 'date' },
+    created: { label: 'Started', type: 'date' },
     sent: { label: 'Mails queued', type: 'number' },
     total: { label: 'Planned', type: 'number' },
-    failed: { label: 'Left out', type: 'number' },
+    failed: { label: 'Skipped', type: 'number' },
     state: 'State',
   },
   rows: () =>
@@ -197,7 +197,7 @@ export const mailingsScreen = screen({
     stop: {
       label: 'Stop',
       icon: 'ban',
-      confirm: 'Those who have had no mail yet get none.',
+      confirm: 'The remaining recipients will not be mailed.',
       run: ({ db, id }) =>
         db.write([
           sql`UPDATE member_mailings SET plan = NULL, cursor = -1 WHERE id = ${id} AND plan IS NOT NULL`,

@@ -67,7 +67,7 @@ async function consequences(ctx: ModuleContext, changes: readonly Change[]): Pro
     message,
     paths: pages.map(({ path }) => path).join('\n'),
   }))
-  return rows.length > 0 ? [{ columns: { message: 'Also', paths: 'Pages' }, rows }] : []
+  return rows.length > 0 ? [{ columns: { message: 'Side effect', paths: 'Pages' }, rows }] : []
 }
 
 const dryRun = async (ctx: ModuleContext, changes: readonly Change[]): Promise<Action> =>
@@ -185,7 +185,7 @@ export const paidPagesScreen = (settings: Settings): ReturnType<typeof screen> =
       unlocks: 'Unlocks',
       ids: 'Product ids',
       link: 'Payment Link',
-      path: 'Its page',
+      path: 'Page',
     },
     summary: async (ctx) => ({ 'Sold, but no page has its id': await soldWithoutPage(ctx) }),
     rows(ctx) {
@@ -224,7 +224,7 @@ export const paidPagesScreen = (settings: Settings): ReturnType<typeof screen> =
         },
       }),
       remove: {
-        label: 'Take pages out of it…',
+        label: 'Remove pages…',
         icon: 'minus',
         async run(ctx) {
           const [product, locked] = await Promise.all([productAt(ctx), readLockedPages(ctx)])
@@ -232,7 +232,7 @@ export const paidPagesScreen = (settings: Settings): ReturnType<typeof screen> =
           if (own.length === 0) return 'It unlocks no page'
           const options = Object.fromEntries(own.map(({ id, path }) => [id, { title: path }]))
           return action({
-            label: 'Take pages out',
+            label: 'Remove pages from the product',
             submit: 'Dry run',
             fields: {
               pages: field.options({

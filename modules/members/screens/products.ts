@@ -59,7 +59,7 @@ export const productsScreen = screen({
   title: 'Products',
   ascending: true,
   filters: filtersFor('Title or id', 'Date', 'Revenue'),
-  columns: { title: 'Product', product: { label: 'Its id', hidden: true }, ...FIGURES },
+  columns: { title: 'Product', product: { label: 'Product id', hidden: true }, ...FIGURES },
   rows: (ctx) =>
     sql`SELECT id, product, title, currency, purchases, renewals, ${AMOUNTS} FROM (${products(ctx, ctx.filters)})`,
   summary: (ctx) => totalsOf(ctx, sums(ctx, ctx.filters)),
@@ -83,7 +83,7 @@ export const productsScreen = screen({
       title: pages[0]?.title ?? productId,
       text:
         pages.length > 0
-          ? `Its id: ${productId}\nUnlocks: ${unlocked.join(', ') || 'nothing yet'}`
+          ? `Product id: ${productId}\nUnlocks: ${unlocked.join(', ') || 'nothing yet'}`
           : 'No page has this product id, so it unlocks nothing. Its buyers get access as soon as one has.',
       tables: [{ columns: { month: 'Month', ...FIGURES }, rows: months }],
     }

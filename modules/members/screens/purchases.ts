@@ -102,7 +102,7 @@ export const purchasesScreen = screen({
     }
     const columns = {
       title: 'Product',
-      product: 'Its id',
+      product: 'Product id',
       quantity: { label: 'Quantity', type: 'number' },
       amount: money('At checkout'),
       currency: 'Currency',

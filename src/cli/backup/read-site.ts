@@ -104,7 +104,7 @@ async function* bytesOf(
       Range: `bytes=${at}-${at + PART_BYTES - 1}`,
     })
     if (bytes.length !== Math.min(PART_BYTES, size - at))
-      throw new Failure(`${client.origin} does not give the file ${id} in ranges`)
+      throw new Failure(`${client.origin} does not return the file ${id} in ranges`)
     yield bytes
   }
 }

@@ -82,7 +82,7 @@ async function setSiteUrl({ remote, addresses: [best] }: Uploaded): Promise<bool
 
 const howToChange = ({ isSiteUrlGiven, target }: Uploaded): string =>
   isSiteUrlGiven
-    ? 'If it is wrong, change it where you give it.'
+    ? 'If it is wrong, change it where you set it.'
     : `If it is wrong, run: npx wrangler secret put SITE_URL --name ${target.worker}`
 
 /** Gives the origin that it names from now on. */

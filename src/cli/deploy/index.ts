@@ -70,7 +70,7 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   if (!best)
     return console.error(
       'The site is deployed, but none of its routes names a whole host, so an empty site gets no content.\n' +
-        '  Give its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
+        '  Set its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
     )
   if (isLeftToEditor) {
     const addVariable = (pair: string): Promise<unknown> =>

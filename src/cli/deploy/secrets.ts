@@ -43,13 +43,13 @@ export function lackingSecrets(present: readonly string[], known: Deployment['va
     throw new Failure(
       'The worker needs an ADMIN_TOKEN, and one that is made up in CI would be lost.',
       [
-        'Make one with "openssl rand -hex 32", keep it, and give it to this job as the secret ADMIN_TOKEN.',
+        'Make one with "openssl rand -hex 32", keep it, and pass it to this job as the secret ADMIN_TOKEN.',
         'Or deploy once from your own machine. Nothing was deployed.',
       ],
     )
   if (unset.length > 0)
     console.error(
-      `Not among this job's variables, so their webhooks stay closed: ${unset.join(', ')}`,
+      `Missing from this job's variables, so their webhooks stay closed: ${unset.join(', ')}`,
     )
   return Object.fromEntries(lacking.filter(([, value]) => value))
 }

@@ -278,8 +278,7 @@ export class BlockList<Options = never, Block extends BlockType = BlockType>
   }
 
   get #state(): RenderState {
-    if (!this.#scope.state)
-      throw new Error('A blocks field renders only while a page is being served')
+    if (!this.#scope.state) throw new Error('A blocks field renders only during a page request')
     return this.#scope.state
   }
 }

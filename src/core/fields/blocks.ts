@@ -104,7 +104,7 @@ function checkBlockTypes(
 function checkPreset(preset: Preset | DeprecatedPreset, types: readonly BlockType[]): void {
   const owner = `The preset "${firstLanguage(preset.title)}"`
   if (blocksIn(preset).length === 0)
-    throw new TypeError(`${owner} has no blocks. Give it at least one.`)
+    throw new TypeError(`${owner} has no blocks. Add at least one.`)
   for (const { type, fields = {} } of blocksIn(preset)) {
     const declared = types.find(({ name }) => name === type)?.fields
     if (!declared)
@@ -114,7 +114,7 @@ function checkPreset(preset: Preset | DeprecatedPreset, types: readonly BlockTyp
     const stray = Object.keys(fields).find((name) => !Object.hasOwn(declared, name))
     if (stray)
       throw new TypeError(
-        `${owner} gives "${type}" a value for "${stray}", which is none of its fields. Correct the name.`,
+        `${owner} sets "${stray}" on "${type}", which has no such field. Correct the name.`,
       )
   }
 }

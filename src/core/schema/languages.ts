@@ -26,7 +26,7 @@ const RIGHT_TO_LEFT = /^(?:ar|dv|fa|he|ks|ps|sd|ug|ur|yi)(?!-[A-Z][a-z])|-(?:Ara
 function toLanguage([code, path]: [string, string]): Language {
   if (!CODE.test(code))
     throw new TypeError(
-      `${quote(code)} is no language code that search engines take. Give one such as "de", "en-GB" or "zh-Hant".`,
+      `${quote(code)} is no language code that search engines accept. Use one such as "de", "en-GB" or "zh-Hant".`,
     )
   const problem = String(path).startsWith('/')
     ? pathProblem(namesOf(path))
@@ -69,7 +69,7 @@ export class Languages {
 
   constructor(declared: Readonly<Record<string, string>> = {}) {
     if (!isRecord(declared))
-      throw new TypeError("Give the languages with their paths, as in { en: '/', de: '/de/' }.")
+      throw new TypeError("List the languages with their paths, as in { en: '/', de: '/de/' }.")
     this.areDeclared = Object.keys(declared).length > 0
     this.all = Object.entries(this.areDeclared ? declared : { en: '/' }).map(toLanguage)
     this.areSeveral = this.all.length > 1

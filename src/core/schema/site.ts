@@ -77,7 +77,7 @@ function checkedZone(timeZone: string): string {
     return timeZone
   } catch {
     throw new TypeError(
-      `There is no time zone ${quote(String(timeZone))}. Give one such as "America/New_York".`,
+      `There is no time zone ${quote(String(timeZone))}. Use one such as "America/New_York".`,
     )
   }
 }
@@ -278,7 +278,7 @@ export class Site {
     const unknown = [access].flat().find((grant) => !this.hasGrant(grant))
     if (unknown !== undefined || !Array.isArray(access)) {
       throw new TypeError(
-        `The template "${name}" has ${quote(String(unknown ?? access))} as its access. Give a list of the site's roles: ${oneOf(this.roles)}.`,
+        `The template "${name}" has ${quote(String(unknown ?? access))} as its access. Use a list of the site's roles: ${oneOf(this.roles)}.`,
       )
     }
     const query = [...new Set(queryOf(definition))].sort()

@@ -18,7 +18,7 @@ export function misplacement(child: Placed, parent: Placed): string | undefined 
   const allowed = parent.children?.templates
   const what = `A page with the template ${quote(child.name)} cannot stand below one with ${quote(parent.name)}`
   if (allowed && !allowed.includes(child.name))
-    return `${what}, which takes ${allowed.map(quote).join(' or ') || 'no children'}`
+    return `${what}, which accepts ${allowed.map(quote).join(' or ') || 'no children'}`
   if (child.parents && !child.parents.includes(parent.name))
     return `${what}: ${child.parents.length > 0 ? `its parent must have ${child.parents.map(quote).join(' or ')}` : 'it is for the home page'}`
   return undefined

@@ -63,7 +63,7 @@ function restrictions(field: Exported, { template, note }: Around): Exported {
     selector = undefined
   }
   if (templates.includes(undefined))
-    note('It is limited to a template that is not in the export, and now takes any')
+    note('It is limited to a template that is not in the export, and now accepts any')
   if (field.findPagesCode) note('Its PHP code for finding pages is left out')
   return {
     templates:

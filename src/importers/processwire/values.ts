@@ -53,7 +53,7 @@ async function toImages(
     else
       around.note(
         fieldPath,
-        `The image ${url ?? name} is not in the export. --files takes it from a copy of site/assets/files`,
+        `The image ${url ?? name} is not in the export. --files reads it from a copy of site/assets/files`,
       )
   }
   return images

@@ -48,7 +48,7 @@ export async function reasonAgainst(
   const applied = all.get(name) ?? []
   const latest = Math.max(version, applied.length)
   if (latest > migrations.length)
-    return `It takes ${latest} migration steps, and the site's code has ${migrations.length}: deploy first`
+    return `It needs ${latest} migration steps, and the site's code has ${migrations.length}: deploy first`
   const tables = backedUpTablesOf(applied)
   const others = [...all.values()].flatMap((steps) => (steps === applied ? [] : tablesOf(steps)))
   const [rows, [dependent]] = await Promise.all([

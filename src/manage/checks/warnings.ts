@@ -119,7 +119,7 @@ export function warningsFor({ site, definition }: Runtime): string[] {
         strayKeys(`${owner}, in children,`, children, 'templates sort'),
         unusedUpgrade(owner, definition),
         renderedByCopy.has(definition)
-          ? `${owner} has no render, but its copy from with() has. Give the copy to createWorker()`
+          ? `${owner} has no render, but its copy from with() has. Pass the copy to createWorker()`
           : [],
         strayTemplates(owner, [...(children.templates ?? []), ...(parents ?? [])]),
         straySorts(owner, site, children),

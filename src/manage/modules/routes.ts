@@ -40,11 +40,11 @@ async function loadListed({ name, definition, routes }: InstalledModule): Promis
     const loaded = checkRoutes(name, declare?.() ?? [])
     const listed = routes.map(addressOf)
     const unlisted = loaded.map(addressOf).find((address) => !listed.includes(address))
-    if (unlisted) throw new TypeError(`Its route ${unlisted} is not among its paths: add it there`)
+    if (unlisted) throw new TypeError(`Its route ${unlisted} is not in its paths: add it there`)
     return listed.map((address) => {
       const found = loaded.find((each) => addressOf(each) === address)
       if (found) return found
-      throw new TypeError(`Its paths have ${address}, but load() gives no such route`)
+      throw new TypeError(`Its paths have ${address}, but load() returns no such route`)
     })
   } catch (error) {
     throw new ModuleDownError(name, messageOf(error))

@@ -42,7 +42,7 @@ async function unusedIn(
   const keys = LOADABLE_KEYS.filter((key) => key !== 'queues' && part[key] && !definition[key])
   const queues = Object.keys(part.queues ?? {}).filter((name) => !definition.queues?.[name])
   const unused = (what: string, entry: string): string =>
-    `Its load() gives ${what}, which is unused until defineModule() has ${entry}`
+    `Its load() returns ${what}, which is unused until defineModule() has ${entry}`
   return [
     ...keys.map((key) => unused(`"${key}"`, `${key}: { load }`)),
     ...queues.map((name) => unused(`the queue "${name}"`, `queues: { ${name}: { load } }`)),

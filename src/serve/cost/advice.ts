@@ -19,7 +19,7 @@ const SEE = 'See docs/reference/selectors.md for what uses an index.'
 
 const ON_SEARCH: Record<SearchCost, string> = {
   hits: 'A search reads a row for each match up to maxTotal, and for each hit on earlier page numbers. Lower maxTotal.',
-  'exact total': 'An exact total reads a row for each match. Give ctx.search a maxTotal.',
+  'exact total': 'An exact total reads a row for each match. Pass maxTotal to ctx.search.',
   within:
     'Each match is tested against `within`, also one that fails. Only template=, and one parent= or has_parent=, need no test.',
   'unsettled index':
@@ -67,8 +67,8 @@ function onOrder(query: Query, site: Site): string[] {
   )
   return [
     wouldHelp
-      ? 'Sorting without a template reads every match. Add template= with one name, and an index gives the order.'
-      : 'No index gives this order, so every match is read to sort it.',
+      ? 'Sorting without a template reads every match. Add template= with one name, and an index can sort them.'
+      : 'No index has this order, so every match is read to sort it.',
   ]
 }
 
@@ -105,7 +105,7 @@ export function adviceFor(purpose: Purpose, site: Site): string[] {
       return ['It reads every page that it lists, and is then cached until one of them changes.']
     case 'module':
       return [
-        'D1 bills each row that a query scans. Give it an index for its WHERE and ORDER BY, and a LIMIT.',
+        'D1 bills each row that a query scans. Add an index for its WHERE and ORDER BY, and a LIMIT.',
       ]
     case 'page':
       return [

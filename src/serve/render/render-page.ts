@@ -26,7 +26,7 @@ export function servable({ graph }: RequestContext, key: string): SiteTemplate |
   const record = graph.record(key)
   if (!record || record.status === 'unpublished') return null
   const template = graph.site.templates.get(record.template)
-  if (!template) console.warn(`${key} is not served: no template is named "${record.template}"`)
+  if (!template) console.warn(`${key} has no URL: no template is named "${record.template}"`)
   return template?.definition.render ? template : null
 }
 

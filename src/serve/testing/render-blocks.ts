@@ -141,13 +141,13 @@ function toRecords(site: Site, given: readonly TestPage[]): PageRecord[] {
     const declared = site.fieldsOf(template)
     const validation = body.at(pathOf(key))
     if (!site.templates.has(template))
-      validation.report(`Unknown template ${quote(template)}: give it in templates`)
+      validation.report(`Unknown template ${quote(template)}: add it to templates`)
     const values = relinkFields(declared, checkFields(declared, fields, undefined, validation), {
       page: ({ target }) =>
         typeof target === 'number'
           ? target
           : idOf(keyOf(target)) ||
-            (validation.report(`No page has the path ${target}: give it in pages`) ?? null),
+            (validation.report(`No page has the path ${target}: add it to pages`) ?? null),
     })
     return {
       ...{
