@@ -49,7 +49,7 @@ declare module 'flexedge/module' {
   }
 }
 
-/** The mail itself is at fault, so no further try can help. An error in the setup can be fixed meanwhile. */
+/** The error is in the mail itself, so no further try can help. An error in the setup can be fixed meanwhile. */
 export class Undeliverable extends Error {}
 
 /** Throws `PauseQueue` at a limit of the service. */

@@ -1,4 +1,4 @@
-/** Slips in the pages that selling depends on. */
+/** Warnings about the pages that selling depends on. */
 
 import { coreTables, inArray, type ModuleContext, sql } from 'flexedge/module'
 import { subscribersPay } from './impact.ts'

@@ -51,7 +51,7 @@ async function scanFile(
   }
 }
 
-/** Returns the facts of all files, or undefined while some are yet to be read. */
+/** Returns the metadata of all files, or undefined while some are yet to be read. */
 export async function scan(
   db: Database,
   github: GitHub,

@@ -24,7 +24,7 @@ const HEADERS = `
 
 const OUTPUT = 'dist/public'
 
-/** Each is a file or a folder, with its place in the output. The plugins' libraries come along where they are installed. */
+/** Each is a file or a folder, with its place in the output. The UIkit blocks' libraries come along where they are installed. */
 const SOURCES = [
   ['node_modules/uikit/dist/css/uikit.min.css', 'assets/uikit.min.css'],
   ['node_modules/uikit/dist/css/uikit-rtl.min.css', 'assets/uikit-rtl.min.css'],

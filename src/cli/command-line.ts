@@ -12,7 +12,7 @@ type ValueOf<Option> = Option extends { multiple: true }
     : boolean
 
 export interface CommandLine {
-  words: string[]
+  args: string[]
   options: { [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> }
 }
 

@@ -16,9 +16,9 @@ export interface Command {
   renamed?: Readonly<Record<string, keyof typeof OPTIONS>>
   options?: readonly (keyof typeof OPTIONS)[]
   ownOptions?: Readonly<Record<string, CommandOption>>
-  /** The least and the most words besides options. */
-  takes?: readonly [number, number]
-  /** It hands its words to wrangler. */
+  /** The minimum and maximum number of arguments besides options. */
+  argCount?: readonly [number, number]
+  /** It passes its arguments to wrangler. */
   passesOn?: true
   load(): Promise<Run>
 }
@@ -48,7 +48,7 @@ export const COMMANDS: Record<string, Command> = {
       'choices',
       'yes',
     ],
-    takes: [0, 1],
+    argCount: [0, 1],
     load: async () => (await import('./init/index.ts')).init,
   },
   dev: {
@@ -101,7 +101,7 @@ export const COMMANDS: Record<string, Command> = {
       'export site.jsonl --url https://example.com --token "$TOKEN"',
     ],
     options: ['all', ...SITE],
-    takes: [1, 1],
+    argCount: [1, 1],
     load: async () => (await import('./backup/export.ts')).exportSite,
   },
   import: {
@@ -135,7 +135,7 @@ export const COMMANDS: Record<string, Command> = {
       'overwrite',
       ...SITE,
     ],
-    takes: [1, ANY],
+    argCount: [1, ANY],
     load: async () => (await import('./import/index.ts')).importFiles,
   },
   undo: {
@@ -144,7 +144,7 @@ export const COMMANDS: Record<string, Command> = {
     description: 'Without an id, it lists the imports.',
     examples: ['undo', 'undo 3'],
     options: [...SITE],
-    takes: [0, 1],
+    argCount: [0, 1],
     load: async () => (await import('./import/undo.ts')).undo,
   },
   generate: {
@@ -158,7 +158,7 @@ export const COMMANDS: Record<string, Command> = {
       'generate shop.xlsx --choices site/shop.choices.json',
     ],
     options: ['out', 'overwrite', 'choices', 'ask', 'yes', ...READING],
-    takes: [1, ANY],
+    argCount: [1, ANY],
     load: async () => (await import('./generate.ts')).generate,
   },
   redirects: {
@@ -168,7 +168,7 @@ export const COMMANDS: Record<string, Command> = {
       'Each line has the old address, the new address and an optional status. Without a file, it prints all redirects as CSV.',
     examples: ['redirects old-site.csv', 'redirects > redirects.csv'],
     options: ['encoding', ...SITE],
-    takes: [0, 1],
+    argCount: [0, 1],
     load: async () => (await import('./redirects.ts')).redirects,
   },
   purge: {
@@ -182,7 +182,7 @@ export const COMMANDS: Record<string, Command> = {
       'purge --everything',
     ],
     options: ['tag', 'prefix', 'everything', ...SITE],
-    takes: [0, ANY],
+    argCount: [0, ANY],
     load: async () => (await import('./maintenance.ts')).purge,
   },
   reindex: {

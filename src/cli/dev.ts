@@ -48,8 +48,8 @@ function originIn(message: unknown, secure: boolean): string | undefined {
   return `${secure ? 'https' : 'http'}://${host}:${port}`
 }
 
-export async function dev({ words }: CommandLine): Promise<undefined> {
-  const flags = new WranglerFlags(words.filter((word) => word !== '--empty'))
+export async function dev({ args }: CommandLine): Promise<undefined> {
+  const flags = new WranglerFlags(args.filter((arg) => arg !== '--empty'))
   process.chdir(flags.text('cwd') ?? '.')
   const script = wranglerScript()
   const { ADMIN_TOKEN = '' } = readOrCreateVars(DEV_VARS)
@@ -62,10 +62,10 @@ export async function dev({ words }: CommandLine): Promise<undefined> {
 
   let greeted = false
   wrangler.on('message', (message) => {
-    const origin = originIn(message, /--local-protocol[= ]https/.test(words.join(' ')))
+    const origin = originIn(message, /--local-protocol[= ]https/.test(args.join(' ')))
     if (!origin || greeted) return
     greeted = true
-    void greet(new Client(origin, ADMIN_TOKEN), words.includes('--empty'))
+    void greet(new Client(origin, ADMIN_TOKEN), args.includes('--empty'))
   })
   wrangler.on('exit', (code) => process.exit(code ?? 0))
   // Wrangler's launcher passes no SIGHUP on.

@@ -29,7 +29,7 @@ export function addContent(folder: string, options: Options): void {
     files: options.files && fromSite(options.files),
     choices: options.choices && fromSite(options.choices),
   }
-  const words = (options.content ?? []).map(fromSite)
+  const args = (options.content ?? []).map(fromSite)
   const flags = FOR_GENERATE.flatMap((name) =>
     [paths[name] ?? []]
       .flat()
@@ -38,7 +38,7 @@ export function addContent(folder: string, options: Options): void {
   const node = isOldNode() ? join(folder, 'node_modules/node/bin/node') : process.execPath
   const { status } = spawnSync(
     node,
-    [resolve(process.argv[1] ?? ''), 'generate', '--out', TEMPLATES, ...flags, '--', ...words],
+    [resolve(process.argv[1] ?? ''), 'generate', '--out', TEMPLATES, ...flags, '--', ...args],
     {
       cwd: folder,
       stdio: ['inherit', 2, 2],
@@ -60,6 +60,6 @@ export function addContent(folder: string, options: Options): void {
   const kept = Object.fromEntries(FOR_IMPORT.map((name) => [name, paths[name]]))
   writeFileSync(
     join(folder, FIRST_IMPORT),
-    `${JSON.stringify({ words, options: kept }, null, 2)}\n`,
+    `${JSON.stringify({ words: args, options: kept }, null, 2)}\n`,
   )
 }

@@ -18,7 +18,7 @@ import { endProgress, progress } from './progress.ts'
 import { recognize } from './recognize.ts'
 
 async function forTables(commandLine: CommandLine, file: string | undefined): Promise<Generated> {
-  const input = { paths: commandLine.words, options: commandLine.options, progress }
+  const input = { paths: commandLine.args, options: commandLine.options, progress }
   const isThere = file && (commandLine.options.choices || existsSync(file))
   const choices = isThere
     ? parseChoices(await reading(file, () => decodeJson(readFileSync(file))), file)
@@ -33,11 +33,11 @@ async function generated(
   commandLine: CommandLine,
   choicesFile: string | undefined,
 ): Promise<Generated> {
-  const { words, options } = commandLine
-  const input = { paths: words, options, progress }
+  const { args, options } = commandLine
+  const input = { paths: args, options, progress }
   const found = recognize(commandLine)
   if (found.kind === 'tables') return forTables(commandLine, choicesFile)
-  if (found.kind === 'markdown' && !words.every((word) => /\.json$/i.test(word)))
+  if (found.kind === 'markdown' && !args.every((arg) => /\.json$/i.test(arg)))
     return { code: markdownCode(options.out), notes: [] }
   if (found.kind === 'wordpress') {
     const notes: Note[] = []
@@ -52,9 +52,9 @@ async function generated(
       overview: [`${title}: ${counts.join(', ')}`],
     }
   }
-  if (found.kind === 'backup' || words.length !== 2)
+  if (found.kind === 'backup' || args.length !== 2)
     throw new UsageError(
-      `Templates cannot be made from ${words.join(', ')}. Pass Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
+      `Templates cannot be made from ${args.join(', ')}. Pass Markdown, tables, a WordPress export, or ProcessWire's FIELDS.json and TEMPLATES.json.`,
     )
   return processWireCode(input)
 }

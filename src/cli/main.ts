@@ -12,21 +12,21 @@ import { COMMANDS, type Command, commandHelp, generalHelp, optionsOf } from './c
 import { OPTIONS } from './options.ts'
 import { endProgress } from './progress.ts'
 
-function parse(command: Command, words: string[]): CommandLine {
-  const { takes: [least, most] = [0, 0], passesOn, usage, renamed = {} } = command
-  if (passesOn) return { words, options: {} }
+function parse(command: Command, args: string[]): CommandLine {
+  const { argCount: [least, most] = [0, 0], passesOn, usage, renamed = {} } = command
+  if (passesOn) return { args, options: {} }
   const options = optionsOf(command)
   for (const [old, name] of Object.entries(renamed)) options[old] = OPTIONS[name]
   try {
     const { values, positionals } = parseArgs({
-      args: words,
+      args,
       options,
       allowPositionals: true,
     })
     if (positionals.length < least || positionals.length > most)
       throw new Error(`Expected: flexedge ${usage}`)
     const given = Object.entries(values).map(([name, value]) => [renamed[name] ?? name, value])
-    return { words: positionals, options: Object.fromEntries(given) }
+    return { args: positionals, options: Object.fromEntries(given) }
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\. To specify a positional.*/s, ''))
   }
@@ -37,18 +37,18 @@ const ofModules = () => import('./module-commands.ts')
 const commandNamed = async (name: string): Promise<Command | undefined> =>
   Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : (await ofModules()).moduleCommand(name)
 
-async function run([name = '', ...words]: string[]): Promise<number> {
+async function run([name = '', ...args]: string[]): Promise<number> {
   if (['--version', '-v'].includes(name)) return print(packageManifest().version)
   if (['', 'help', '--help', '-h'].includes(name)) {
-    const asked = words[0] && (await commandNamed(words[0]))
+    const asked = args[0] && (await commandNamed(args[0]))
     return print(
       asked ? commandHelp(asked) : generalHelp(await (await ofModules()).moduleSummaries()),
     )
   }
   const command = await commandNamed(name)
   if (!command) throw new UsageError(`There is no command "${name}"`)
-  if (words.includes('--help') || words.includes('-h')) return print(commandHelp(command))
-  const commandLine = parse(command, words)
+  if (args.includes('--help') || args.includes('-h')) return print(commandHelp(command))
+  const commandLine = parse(command, args)
   // `init` has to work with the system's Node: the site that it makes brings a newer one.
   if (name !== 'init' && isOldNode()) {
     throw new Failure(

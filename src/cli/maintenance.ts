@@ -8,7 +8,7 @@ async function untilDrained(client: Client, name: string, what: string): Promise
   for (; ; await wait(300)) {
     const status = await client.call<SiteStatus>('GET', '/status')
     const { lanes, lastError } = status
-    const queue = lanes.find((lane) => lane.name === name)
+    const queue = lanes.find((each) => each.name === name)
     const { pending = 0, hasMore, failures = 0, retryAt } = queue ?? {}
     if (pending === 0) return status
     if (name === 'purge' && !status.cdn && retryAt && failures === 0)
@@ -23,7 +23,7 @@ async function untilDrained(client: Client, name: string, what: string): Promise
 
 export async function purge(commandLine: CommandLine): Promise<CommandResult> {
   const {
-    words: paths,
+    args: paths,
     options: { tag: tags = [], prefix: prefixes = [], everything },
   } = commandLine
   if (!everything && paths.length + tags.length + prefixes.length === 0)

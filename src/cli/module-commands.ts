@@ -115,7 +115,7 @@ function run(
       .catch(ifNoRoute(() => Promise.reject(new Failure(missing))))
   }
   return command.run({
-    args: commandLine.words,
+    args: commandLine.args,
     options: commandLine.options,
     call,
     progress,
@@ -138,7 +138,7 @@ async function toCommand(name: string, declared: readonly Declaration[]): Promis
     usage: command.usage ?? name,
     summary: command.summary,
     examples: command.examples,
-    takes: command.args,
+    argCount: command.args,
     options: SITE_OPTIONS,
     ownOptions: command.options,
     load: async () => (commandLine) => run(name, command, commandLine),

@@ -1,4 +1,4 @@
-/** Which kind of source the words of a command name. */
+/** Which kind of source a command's arguments name. */
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import { constants, gunzipSync } from 'node:zlib'
@@ -64,19 +64,19 @@ function jsonKind(file: string, encoding: string | undefined): Recognized['kind'
   }
 }
 
-export function recognize({ words, options }: CommandLine): Recognized {
-  const missing = [...words, options.files ?? []].flat().find((path) => !existsSync(path))
+export function recognize({ args, options }: CommandLine): Recognized {
+  const missing = [...args, options.files ?? []].flat().find((path) => !existsSync(path))
   if (missing !== undefined) throw new Failure(`${missing} does not exist`)
   try {
     new TextDecoder(options.encoding)
   } catch {
     throw new UsageError(`There is no encoding named "${options.encoding}"`)
   }
-  const folders = words.filter(isFolder)
+  const folders = args.filter(isFolder)
   const inside = folders.flatMap((folder) =>
     filesIn(folder, isIgnored).map((file) => ({ folder, file })),
   )
-  const named = words.filter((word) => !folders.includes(word))
+  const named = args.filter((arg) => !folders.includes(arg))
   const files = [...named, ...inside.map(({ folder, file }) => join(folder, file))]
 
   const exports = named.filter(isExport)

@@ -10,7 +10,7 @@ import { Failure } from './command-line.ts'
 
 export async function redirects(commandLine: CommandLine): Promise<CommandResult> {
   const client = connect(commandLine)
-  const [file] = commandLine.words
+  const [file] = commandLine.args
   if (file === undefined) {
     const all = await Array.fromAsync(redirectsOf(client))
     const lines = [

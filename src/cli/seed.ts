@@ -35,7 +35,8 @@ async function addContent(client: Client): Promise<void> {
 /** The source that `init --content` has named. Unless that brings a menu, its first pages make one. */
 async function importSource(client: Client): Promise<void> {
   const { importFiles } = await import('./import/index.ts')
-  const { text } = await importFiles(JSON.parse(readFileSync(FIRST_IMPORT, 'utf8')), client)
+  const { words: args, options } = JSON.parse(readFileSync(FIRST_IMPORT, 'utf8'))
+  const { text } = await importFiles({ args, options }, client)
   endProgress()
   console.log(text.filter(Boolean).join('\n'))
   if (existsSync(CONTENT)) await addContent(client)

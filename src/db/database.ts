@@ -121,7 +121,7 @@ export class Database {
     for (const module of behind) await module.migrate(d1, own(versions, module.name) ?? 0)
     if (behind.length > 0 && statements.length > 0) return this.#readChecked(d1, statements)
     for (const [kind, name] of JSON.parse(privateTypes) as ['item' | 'template', string][])
-      this.site.everPrivate[kind].add(name)
+      this.site.everGuarded[kind].add(name)
     this.#schema.current = true
     return results
   }

@@ -8,7 +8,7 @@ const TRANSIENT =
 
 export const isTransient = (error: unknown): boolean => TRANSIENT.test(messageOf(error))
 
-/** Whether the fault lies with the SQL or its values, and not with D1. */
+/** Whether the error is in the SQL or its values, and not in D1. */
 export const isStatementError = (error: unknown): boolean =>
   /SQLITE_(ERROR|CONSTRAINT|MISMATCH|AUTH|TOOBIG)|D1_TYPE_ERROR|parameter bindings/.test(
     messageOf(error),

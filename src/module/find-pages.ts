@@ -58,7 +58,7 @@ export async function findRecords(db: Database, query: Query): Promise<PageRecor
   return (await Array.fromAsync(pagesInOrder(db, found))).flat()
 }
 
-/** Without the blocks that are private or hidden, and those under them. */
+/** Without the blocks that are protected or hidden, and those under them. */
 function shownDocument(site: Site, record: PageRecord): PageDocument {
   const document = toDocument(record)
   for (const [name, field] of Object.entries(site.fieldsOf(record.template))) {

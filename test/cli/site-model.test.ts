@@ -20,8 +20,8 @@ const MAX_PAGES = 14
 
 afterEach(() => vi.restoreAllMocks())
 
-const command = (run, site, words, options) =>
-  run({ words, options: { url: site.origin, token: TOKEN, ...options } })
+const command = (run, site, args, options) =>
+  run({ args, options: { url: site.origin, token: TOKEN, ...options } })
 
 async function post(site, path, body) {
   const response = await fetch(site.origin + path, { method: 'POST', body })

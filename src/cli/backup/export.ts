@@ -48,7 +48,7 @@ async function writeWhole(file: string, lines: () => Generator<string>): Promise
 
 export async function exportSite(commandLine: CommandLine): Promise<CommandResult | undefined> {
   const client = connect(commandLine)
-  const [file = ''] = commandLine.words
+  const [file = ''] = commandLine.args
   const { all = false } = commandLine.options
   const site = await siteRecordOf(client)
   if (all && !site)

@@ -28,33 +28,33 @@ export type Flags = {
   [N in Name]?: (typeof OPTIONS)[N] extends typeof texts ? string[] : string
 } & {
   isDryRun: boolean
-  /** The other words, for `wrangler deploy`. */
+  /** The other arguments, for `wrangler deploy`. */
   passed: string[]
 }
 
 /** Takes each form of `--dry-run` out. As in wrangler, the last counts. */
-function withoutDryRun(words: readonly string[]): { isDryRun: boolean; args: string[] } {
+function withoutDryRun(given: readonly string[]): { isDryRun: boolean; args: string[] } {
   let isDryRun = false
   const args: string[] = []
-  for (let index = 0; index < words.length; index++) {
-    const word = words[index] as string
-    const [flag, no, inline] = /^--(no-)?dry-run(?:=(.*))?$/s.exec(word) ?? []
+  for (let index = 0; index < given.length; index++) {
+    const arg = given[index] as string
+    const [flag, no, inline] = /^--(no-)?dry-run(?:=(.*))?$/s.exec(arg) ?? []
     if (!flag) {
-      args.push(word)
+      args.push(arg)
       continue
     }
     const value =
-      inline ?? (/^(true|false)$/.test(words[index + 1] ?? '') ? words[++index] : 'true')
+      inline ?? (/^(true|false)$/.test(given[index + 1] ?? '') ? given[++index] : 'true')
     if (value !== 'true' && value !== 'false')
-      throw new UsageError(`${word}: expected --dry-run alone, or with true or false`)
+      throw new UsageError(`${arg}: expected --dry-run alone, or with true or false`)
     isDryRun = !no && value === 'true'
   }
   return { isDryRun, args }
 }
 
-export function parseFlags(words: readonly string[]): Flags {
+export function parseFlags(given: readonly string[]): Flags {
   // Some package managers pass on the `--` of `run deploy -- …`, after which wrangler reads no flag.
-  const { isDryRun, args } = withoutDryRun(words.filter((word) => word !== '--').map(normalized))
+  const { isDryRun, args } = withoutDryRun(given.filter((arg) => arg !== '--').map(normalized))
   const { values, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true })
   const withheld = new Set<number>()
   for (const token of tokens) {

@@ -93,8 +93,8 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   })
 }
 
-export async function deploy({ words }: CommandLine): Promise<undefined> {
-  const flags = parseFlags(words)
+export async function deploy({ args }: CommandLine): Promise<undefined> {
+  const flags = parseFlags(args)
   checkLocation(flags.location)
   if (flags.cwd) process.chdir(flags.cwd)
   const given = readSecretsFile(flags['secrets-file'])

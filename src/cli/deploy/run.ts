@@ -17,11 +17,11 @@ export interface Output {
 }
 
 /** Runs wrangler on the target, in its account. */
-export type Remote = (words: string[], input?: string) => Promise<Output>
+export type Remote = (args: string[], input?: string) => Promise<Output>
 
 /** Runs wrangler in the terminal. Gives whether it succeeded. */
-export async function runShown(words: string[], env: NodeJS.ProcessEnv = {}): Promise<boolean> {
-  const child = spawn(process.execPath, [wranglerScript(), ...words], {
+export async function runShown(args: string[], env: NodeJS.ProcessEnv = {}): Promise<boolean> {
+  const child = spawn(process.execPath, [wranglerScript(), ...args], {
     stdio: 'inherit',
     env: { ...process.env, ...env },
   })
@@ -29,11 +29,11 @@ export async function runShown(words: string[], env: NodeJS.ProcessEnv = {}): Pr
 }
 
 export async function runCaptured(
-  words: string[],
+  args: string[],
   input = '',
   env: NodeJS.ProcessEnv = {},
 ): Promise<Output> {
-  const child = spawn(process.execPath, [wranglerScript(), ...words], {
+  const child = spawn(process.execPath, [wranglerScript(), ...args], {
     // Another level would hide the answer, or bury it.
     env: { ...process.env, ...env, WRANGLER_LOG: 'log' },
   })
@@ -82,8 +82,8 @@ export function remoteOf(target: Target, account: string | undefined): Remote {
   const flags = ['--env=', ...(profile ? ['--profile', profile] : [])]
   // Some commands read no account from the configuration.
   const env = { CLOUDFLARE_ACCOUNT_ID: account }
-  return (words, input) =>
+  return (args, input) =>
     withConfig(target, config, (file) =>
-      runCaptured([...words, '--config', file, ...flags], input, env),
+      runCaptured([...args, '--config', file, ...flags], input, env),
     )
 }

@@ -57,11 +57,11 @@ export async function upload(
   const deployWith = (configFile: string | undefined, more: string[]): Promise<string> =>
     withFile(tmpdir(), JSON.stringify(secrets), (secretsFile) =>
       withFile(tmpdir(), '', async (log) => {
-        const words = [...argumentsFor(target, flags), ...more]
-        if (configFile) words.push('--config', configFile)
-        if (Object.keys(secrets).length > 0) words.push('--secrets-file', secretsFile)
+        const args = [...argumentsFor(target, flags), ...more]
+        if (configFile) args.push('--config', configFile)
+        if (Object.keys(secrets).length > 0) args.push('--secrets-file', secretsFile)
         const env = { WRANGLER_OUTPUT_FILE_PATH: log, CLOUDFLARE_ACCOUNT_ID: account }
-        if (!(await runShown(words, env)))
+        if (!(await runShown(args, env)))
           throw new Failure(
             'wrangler could not deploy the site. Fix the cause above, and run this again.',
           )
@@ -69,10 +69,10 @@ export async function upload(
       }),
     )
   const site = { config: target.config, rawConfig: config ?? target.rawConfig }
-  const log = await withBuild(site, flags.passed, ({ config: copy = config, words }) =>
+  const log = await withBuild(site, flags.passed, ({ config: copy = config, words: buildArgs }) =>
     copy
-      ? withConfig(target, copy, (file) => deployWith(file, words))
-      : deployWith(flags.config, words),
+      ? withConfig(target, copy, (file) => deployWith(file, buildArgs))
+      : deployWith(flags.config, buildArgs),
   )
   if (flags.isDryRun) return []
   const entries = log.match(/.+/g)?.map((line): LogEntry => JSON.parse(line))

@@ -61,9 +61,9 @@ async function sourceFor(
   found: Recognized,
   bad: ReadonlyMap<string, string>,
 ): Promise<ImportSource> {
-  const { words, options } = commandLine
-  const [file = ''] = words
-  const input = { paths: words, options, progress }
+  const { args, options } = commandLine
+  const [file = ''] = args
+  const input = { paths: args, options, progress }
   if (found.kind === 'markdown') return markdownSource(client, input, bad)
   if (found.kind === 'tables') return tablesSource(client, input, bad)
   if (found.kind === 'wordpress') return wordPressSource(client, found, input, bad)
@@ -81,8 +81,8 @@ async function sourceFor(
     : sourceOf(pagesIn(file, json))
 }
 
-const labelFor = (words: readonly string[]): string =>
-  words
+const labelFor = (args: readonly string[]): string =>
+  args
     .map((path) => basename(resolve(path)))
     .join(', ')
     .slice(0, 200)
@@ -91,7 +91,7 @@ export async function importFiles(
   commandLine: CommandLine,
   connected?: Client,
 ): Promise<CommandResult> {
-  const { words, options } = commandLine
+  const { args, options } = commandLine
   const { batch = '500', 'dry-run': dryRun = false } = options
   if (!/^[1-9]\d*$/.test(batch) || Number(batch) > limits.importPages)
     throw new UsageError(`--batch is a number from 1 to ${limits.importPages}`)
@@ -106,7 +106,7 @@ export async function importFiles(
       wordpress: 'WordPress',
     }).filter(([kind]) => OPTIONS_OF[kind as 'tables'].includes(stray))
     throw new UsageError(
-      `--${stray} is for ${kinds.map(([, name]) => name).join(' or ')}, and ${words[0]} is not`,
+      `--${stray} is for ${kinds.map(([, name]) => name).join(' or ')}, and ${args[0]} is not`,
     )
   }
 
@@ -117,7 +117,7 @@ export async function importFiles(
       return await runImport(
         client,
         await sourceFor(client, commandLine, found, bad),
-        labelFor(words),
+        labelFor(args),
         Number(batch),
         dryRun,
       )

@@ -6,7 +6,7 @@ import { progress } from '../progress.ts'
 import { impactLines } from './report.ts'
 
 export async function undo(commandLine: CommandLine): Promise<CommandResult> {
-  const [id] = commandLine.words
+  const [id] = commandLine.args
   if (id !== undefined && !/^\d+$/.test(id))
     throw new UsageError('Expected the number of an import. "flexedge undo" lists them.')
   const client = connect(commandLine)

@@ -8,8 +8,8 @@ import { Failure, PACKAGE_ROOT, packageManifest } from '../command-line.ts'
 const OLDEST_SITE_NODE = '22.19'
 
 /** Its output goes to standard error, which leaves standard output to `--json`. */
-export const npm = (words: string[], cwd: string): boolean =>
-  spawnSync('npm', words, { cwd, stdio: ['inherit', 2, 2], shell: process.platform === 'win32' })
+export const npm = (args: string[], cwd: string): boolean =>
+  spawnSync('npm', args, { cwd, stdio: ['inherit', 2, 2], shell: process.platform === 'win32' })
     .status === 0
 
 /** A relative path would mean something else in the new site. */

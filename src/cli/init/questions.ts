@@ -28,7 +28,7 @@ async function askStarter({ say, ask }: Dialog): Promise<string> {
 }
 
 export async function choose({
-  words: [folder],
+  args: [folder],
   options,
 }: CommandLine): Promise<{ folder: string; starter: string }> {
   // Content of one's own would replace a starter's pages.

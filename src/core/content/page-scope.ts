@@ -18,12 +18,12 @@ export class PageScope implements Scope {
     this.#record = record
   }
 
-  get #isServed(): boolean {
+  get #isRequestedPage(): boolean {
     return this.#record.key === this.state.resolution.key
   }
 
   get isGuest(): boolean {
-    return !this.#isServed && !this.state.regionKeys.includes(this.#record.key)
+    return !this.#isRequestedPage && !this.state.regionKeys.includes(this.#record.key)
   }
 
   get language(): Language {
@@ -33,7 +33,7 @@ export class PageScope implements Scope {
   get anchors(): Anchors {
     this.#anchors ??= new Anchors(
       () => storedFields(this.#record),
-      this.#isServed ? undefined : this.#record.id,
+      this.#isRequestedPage ? undefined : this.#record.id,
     )
     return this.#anchors
   }

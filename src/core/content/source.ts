@@ -69,7 +69,7 @@ export interface Matches {
 
 export interface FoundRedirect {
   rule?: RedirectRule
-  /** The targets of all rules that match, served or not. */
+  /** The targets of all rules that match, with a URL or not. */
   pageIds: number[]
   /** Whether the path has rules that depend on the query. */
   hasQueryRules: boolean
@@ -97,7 +97,7 @@ export interface PageSource {
   ): Promise<LoadedRecord[]>
   find(query: Query, projection?: Projection): Promise<Found>
   count(query: Query): Promise<number>
-  /** The moment from which the passing of time can change a query's answer. */
+  /** The time from which the passing of time can change a query's answer. */
   expiryOf(query: Query): Promise<number>
   /** For those of these keys that a page has left and no other has taken, where it is now. */
   findMoved?(keys: readonly string[]): Promise<Map<string, string>>

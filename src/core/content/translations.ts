@@ -105,7 +105,7 @@ function ownName(code: string): string {
 
 export function languageLinks(state: RenderState): LanguageLink[] {
   const { page, request, site } = state
-  const versions = [page, ...translationsOf(state, page)].filter(({ served }) => served)
+  const versions = [page, ...translationsOf(state, page)].filter(({ hasUrl }) => hasUrl)
   return site.languages.all.flatMap(({ code, root, direction }) => {
     const version = versions.find(({ language }) => language === code)
     const isCurrent = code === state.language.code

@@ -160,7 +160,7 @@ export function blocks<Block extends BlockType, Options = Affixes>(
       boundTypes,
       bind,
       isProtected: (type) =>
-        boundTypes.get(type)?.isProtected ?? site?.everPrivate.item.has(type) ?? false,
+        boundTypes.get(type)?.isProtected ?? site?.everGuarded.item.has(type) ?? false,
       read: (stored, scope) => new BlockList(field, storedBlocks(stored), scope),
       check: (input, previous, validation) => checkBlocks(boundTypes, input, previous, validation),
       relink(stored, linker, steps, name) {

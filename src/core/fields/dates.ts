@@ -42,7 +42,7 @@ export const date = (settings?: FieldArgument<FieldSettings<string>>): Field<str
   settings: settingsOf(settings),
   schema: v.pipe(v.string(), v.check(isDay, 'Expected a day such as 2026-01-31')),
   read(stored) {
-    // It may have been a moment before.
+    // It may have been a timestamp before.
     const day = String(stored).slice(0, 10)
     return isDay(day) ? day : null
   },

@@ -128,7 +128,7 @@ const isTarget = (value: unknown): value is Target =>
 const idsIn = (stored: unknown): number[] => [stored].flat().filter((id) => typeof id === 'number')
 
 /** Whether a field can give a page with this template. It has promised the types of those that it was given as more than names. */
-export function givesTemplate({ templates = [] }: ReferenceSettings, name: string): boolean {
+export function acceptsTemplate({ templates = [] }: ReferenceSettings, name: string): boolean {
   const areNames = Array.isArray(templates) && templates.every((each) => typeof each === 'string')
   return areNames || templateNames(templates).includes(name)
 }
@@ -136,7 +136,7 @@ export function givesTemplate({ templates = [] }: ReferenceSettings, name: strin
 function targetOf(id: number, settings: ReferenceSettings, scope: Scope): Page | undefined {
   const { localized, allowUnpublished, templates } = settings
   const typed = (page: Page | undefined): Page | undefined =>
-    page && templates && !givesTemplate(settings, page.template) ? undefined : page
+    page && templates && !acceptsTemplate(settings, page.template) ? undefined : page
   return (
     (localized && typed(scope.translation?.(id))) || typed(scope.reference(id, allowUnpublished))
   )

@@ -124,7 +124,7 @@ async function toEntry<Member extends Page>(
         : (given.date ?? page.published ?? page.created),
     modified: page.modified,
     summary: given.summary || excerpt(page).text,
-    content: await portable(given.content ?? page.blocks.map((flex) => flex.render()), page, url),
+    content: await portable(given.content ?? page.blocks.map((list) => list.render()), page, url),
   }
 }
 
@@ -195,8 +195,8 @@ export async function feed<Member extends Page>(
   options: FeedOptions<Member> = {},
 ): Promise<Html> {
   const { format = 'rss', title = ctx.page.title, description = '' } = options
-  const served = await pages.filter((page) => page.hasUrl).load()
-  const entries = await Promise.all(served.map((page) => toEntry(ctx, page, options)))
+  const withUrls = await pages.filter((page) => page.hasUrl).load()
+  const entries = await Promise.all(withUrls.map((page) => toEntry(ctx, page, options)))
   const updated = new Date(
     Math.max(...[ctx.page, ...entries].map(({ modified }) => modified.getTime())),
   )

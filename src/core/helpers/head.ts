@@ -111,7 +111,7 @@ function alternates(ctx: Context, noindex: boolean): Html[] {
   const { page } = ctx
   if (noindex || ctx.segments.length > 0 || ctx.pageNumber > 1) return []
   const versions = [page, ...page.translations].filter(
-    ({ served, restricted, fields }) => served && !restricted && fields.noindex !== true,
+    ({ hasUrl, restricted, fields }) => hasUrl && !restricted && fields.noindex !== true,
   )
   const { languages } = (page.scope.state as RenderState).site
   return toAlternates(

@@ -29,7 +29,7 @@ export function decode(bytes: Uint8Array, fallback?: string): string {
   }
 }
 
-/** The place of the first fault. V8 names it for only some, but says of a text that is merely cut short that it is. */
+/** The position of the first error. V8 names it for only some, but says of a text that is merely cut short that it is. */
 function issueIn(json: string): number {
   let [sound, faulty] = [0, json.length]
   while (faulty - sound > 1) {

@@ -21,7 +21,7 @@ const NONE: AccessRule = []
 export const either = (rule: AccessRule): string => rule.join(' or ')
 
 export const templateRule = (site: Site, template: string): AccessRule =>
-  site.templates.get(template)?.access ?? (site.everPrivate.template.has(template) ? STAFF : NONE)
+  site.templates.get(template)?.access ?? (site.everGuarded.template.has(template) ? STAFF : NONE)
 
 export type Guarded = Pick<LoadedRecord, 'key' | 'template' | 'access' | 'concealed' | 'rules'>
 
@@ -71,7 +71,7 @@ export function withPublicFields<Page extends PageRecord>(site: Site, record: Pa
 }
 
 /** The names and positions, such as `content 3`, of protected blocks and of the blocks under them. */
-export function privateBlocks(site: Site, template: string, values: Stored): Set<string> {
+export function protectedBlocks(site: Site, template: string, values: Stored): Set<string> {
   const places = Object.entries(site.fieldsOf(template)).flatMap(([name, field]) =>
     isBlocksField(field)
       ? withOwners(storedBlocks(own(values, name)), ({ type }) => field.isProtected(type)).flatMap(

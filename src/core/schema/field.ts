@@ -182,7 +182,7 @@ export interface Field<Value = unknown> {
   readonly schema: v.GenericSchema
   /** @hidden Only selectors read it. `defineField` has the option. */
   readonly selectable?: Selectable
-  /** @internal In which a stored moment is read, unless that is UTC. */
+  /** @internal In which a stored timestamp is read, unless that is UTC. */
   readonly timeZone?: string
   /**
    * Returns what templates see. It must accept any JSON: block types change and data stays. @hidden

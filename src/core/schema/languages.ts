@@ -160,14 +160,14 @@ export class Languages {
   }
 
   /** In a language, or else in the default one, in English, or in its first. */
-  translate(words: Label, { code }: Language, values: Stored = {}): string {
+  translate(label: Label, { code }: Language, values: Stored = {}): string {
     const text =
-      typeof words === 'string'
-        ? words
-        : (entryFor(words, code) ??
-          entryFor(words, this.default.code) ??
-          words.en ??
-          Object.values(words)[0] ??
+      typeof label === 'string'
+        ? label
+        : (entryFor(label, code) ??
+          entryFor(label, this.default.code) ??
+          label.en ??
+          Object.values(label)[0] ??
           '')
     return text.replace(/\{(\w+)\}/g, (placeholder, name) =>
       String(own(values, name) ?? placeholder),

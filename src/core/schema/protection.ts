@@ -70,7 +70,7 @@ const concealsLess = (before: Protection, after: Protection): boolean =>
 /** The part of `before` that `after` lacks. Undefined where nobody gets to see more. */
 export function lifted(before: Protection, after: Protection): ProtectionGap | undefined {
   const rules = lostRules(before.rules, after.rules)
-  // A page that more may open is still concealed, as long as nobody gets its teaser.
+  // A page that more may open is still concealed, as long as nobody gets its public fields.
   const isStillConcealed =
     after.concealing.length > 0 && lostRules(after.rules, after.concealing).length === 0
   const concealed = concealsLess(before, after) && !isStillConcealed

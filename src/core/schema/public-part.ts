@@ -6,7 +6,7 @@ import type { PageRecord } from './record.ts'
 import type { Site } from './site.ts'
 import { type StoredBlock, storedBlocks, WITHHELD, withOwners } from './stored-blocks.ts'
 
-/** Blocks that are private, or whose block type is gone and so may have been, keep only their place. Those under them go. */
+/** Blocks that are protected, or whose block type is gone and so may have been, keep only their place. Those under them go. */
 function publicBlocks(field: BlocksField, stored: unknown): StoredBlock[] {
   const isSecret = ({ type }: StoredBlock): boolean =>
     field.boundTypes.get(type)?.isProtected ?? true
@@ -23,7 +23,7 @@ export function publicPart(site: Site, whole: PageRecord, isRestricted: boolean)
       Object.entries(values).flatMap(([name, stored]) => {
         const field = own(declared, name)
         if (field && isBlocksField(field)) return [[name, publicBlocks(field, stored)]]
-        // Blocks from a time when the field was a blocks field may be private.
+        // Blocks from a time when the field was a blocks field may be protected.
         return field && !areBlocks && storedBlocks(stored).length === 0 ? [[name, stored]] : []
       }),
     )

@@ -89,7 +89,7 @@ function checkedZone(timeZone: string): string {
 export class Site {
   readonly templates = new Map<string, SiteTemplate>()
   /** The names of those whose pages have a URL. */
-  readonly servedTemplates: readonly string[]
+  readonly templatesWithUrls: readonly string[]
   readonly languages: Languages
   /** Those of all languages. */
   readonly regionKeys: string[]
@@ -106,7 +106,7 @@ export class Site {
    * The block types that were protected, and the templates that were restricted, as the database
    * remembers them. Taking one out of the code must not open what it guarded.
    */
-  readonly everPrivate = { item: new Set([WITHHELD]), template: new Set<string>() }
+  readonly everGuarded = { item: new Set([WITHHELD]), template: new Set<string>() }
   /** That of `SITE_URL`, once a write has brought it. By it, an absolute link is known to lead to a page. */
   origin: string | undefined
   /** The names of all reference fields. */
@@ -115,7 +115,7 @@ export class Site {
   /** Those among them that are `localized`. */
   readonly localizedFields: string[]
   /** Those among them that are rich text. */
-  readonly markupFields: string[]
+  readonly richTextFields: string[]
   readonly fields: Fields
   readonly roles: readonly string[]
   readonly imageClasses: Readonly<Record<string, string>>
@@ -167,7 +167,7 @@ export class Site {
     for (const template of templates) this.#add(template, setup)
     for (const { template, path } of regions) this.#add(template, setup, path)
 
-    this.servedTemplates = [...this.templates.values()].flatMap(({ name, definition }) =>
+    this.templatesWithUrls = [...this.templates.values()].flatMap(({ name, definition }) =>
       definition.render ? name : [],
     )
 
@@ -175,7 +175,7 @@ export class Site {
       .flatMap(({ fields }) => namedFields(fields))
       .filter(([, field]) => field.selectable === 'pages' || field.selectable === 'markup')
     this.referenceFields = [...new Set(references.map(([name]) => name))]
-    this.markupFields = this.referenceFields.filter((name) =>
+    this.richTextFields = this.referenceFields.filter((name) =>
       references.some(([other, field]) => other === name && field.selectable === 'markup'),
     )
     this.localizedFields = [
@@ -283,7 +283,7 @@ export class Site {
     }
     const query = [...new Set(queryOf(definition))].sort()
     if (definition.segments || paginated) this.templatesWithViews.push(name)
-    const takes = compileRoutes(definition.segments)
+    const acceptsSegments = compileRoutes(definition.segments)
     this.templates.set(name, {
       name,
       definition,
@@ -291,7 +291,7 @@ export class Site {
       regions,
       regionKeys: keysByLanguage(Object.values(regions), this.languages),
       query,
-      takes,
+      acceptsSegments,
       paginated,
       access,
       regionKey,

@@ -24,7 +24,7 @@ export function storedBlocks(stored: unknown): StoredBlock[] {
 export function withOwners(
   blocks: readonly StoredBlock[],
   isOwner: (block: StoredBlock) => boolean,
-): [item: StoredBlock, owner: StoredBlock | undefined][] {
+): [block: StoredBlock, owner: StoredBlock | undefined][] {
   let owner: StoredBlock | undefined
   return blocks.map((block) => {
     if (!owner || block.depth <= owner.depth) owner = isOwner(block) ? block : undefined

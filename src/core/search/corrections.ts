@@ -1,4 +1,4 @@
-/** "Did you mean": the words that are a slip of the finger away. The index says which of them the site has. */
+/** "Did you mean": the words that are one typo away. The index says which of them the site has. */
 
 import { fold, wordsIn } from './words.ts'
 

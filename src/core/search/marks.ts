@@ -16,7 +16,7 @@ export const marks = {
   parent: (id: number): string => mark('p', id),
   restricted: '§r',
   concealed: '§c',
-  hasTeaser: '§e',
+  hasPublicText: '§e',
 }
 
 export const marksOf = ({ languages }: Site, record: PageRecord): string =>

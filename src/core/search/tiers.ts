@@ -10,8 +10,8 @@ import { type Closeness, toMatch } from './tokens.ts'
 export interface Tier {
   /** Which of the whole texts are in it. */
   match: string
-  /** The same for the teasers, which stand in for restricted pages. */
-  teaserMatch?: string
+  /** The same for the public fields, which stand in for restricted pages. */
+  publicMatch?: string
   /** And for restricted pages that are found by their titles alone. */
   titleMatch?: string
   /** What the first two are scored by. Without it, they come in no order. */
@@ -25,9 +25,9 @@ export const except = (match: string, ...others: (string | undefined)[]): string
 
 const inTitle = (match: string): string => `title: (${match})`
 
-/** A teaser has its page's title too, and finds the compounds in that. */
+/** The entry of a page's public fields has its title too, and finds the compounds in that. */
 const compoundTitles = (any: string, closer: string): string =>
-  except(inTitle(any), inTitle(closer), marks.hasTeaser)
+  except(inTitle(any), inTitle(closer), marks.hasPublicText)
 
 /** Closest are the words as they were typed, then their other forms, then compounds. Within each, titles come first. */
 export function tiersOf(phrases: readonly Phrase[]): Tier[] {
@@ -49,14 +49,14 @@ export function tiersOf(phrases: readonly Phrase[]): Tier[] {
   }
   function texts(level: string): Tier {
     const match = except(level, closerThan(level), inTitle(score))
-    return { match, teaserMatch: match, score }
+    return { match, publicMatch: match, score }
   }
   const tiers = [...typed.map(titles), ...typed.map(texts), titles(score), texts(score)]
   if (any === score) return tiers
 
   const compounds = (match: string): Tier => ({
     match,
-    teaserMatch: match,
+    publicMatch: match,
     score: any,
     isCompound: true,
   })
@@ -70,6 +70,6 @@ export function tiersOf(phrases: readonly Phrase[]): Tier[] {
 /** The same pages in no order. `closer` is the query without its compounds. */
 export const unranked = (match: string, closer = match): Tier => ({
   match,
-  teaserMatch: except(match, inTitle(closer)),
+  publicMatch: except(match, inTitle(closer)),
   titleMatch: inTitle(closer) + (match === closer ? '' : ` OR (${compoundTitles(match, closer)})`),
 })

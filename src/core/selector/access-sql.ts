@@ -8,7 +8,7 @@ import { inArray, inText, Sql, sql, subtreeEndOf } from '../utils/sql.ts'
 
 const templatesOf = (site: Site): string[] => [...site.templates.keys()]
 
-const teasersOf = (site: Site): [template: string, field: string][] =>
+const publicFieldsOf = (site: Site): [template: string, field: string][] =>
   templatesOf(site).flatMap((template) =>
     Object.keys(site.fieldsOf(template))
       .filter((field) => isDeclaredPublic(site, template, field))
@@ -18,7 +18,7 @@ const teasersOf = (site: Site): [template: string, field: string][] =>
 export const restrictedTemplatesOf = (site: Site): string[] =>
   [...site.templates.values()].flatMap(({ name, access }) => (access.length > 0 ? name : []))
 
-export const privateBlocksOf = (site: Site): string[] => [
+export const protectedBlocksOf = (site: Site): string[] => [
   ...new Set(site.blockTypes.flatMap((type) => (type.protected ? type.name : []))),
 ]
 
@@ -68,8 +68,8 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
     materialized(sql`
     SELECT value FROM json_each(${restrictedTemplatesOf(site)})
     UNION ALL SELECT name FROM private_types WHERE kind = 'template' AND name NOT IN ${inArray(templatesOf(site))}`),
-  teaser_fields: (site) =>
-    materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${teasersOf(site)})`),
+  public_fields: (site) =>
+    materialized(sql`SELECT value ->> 0, value ->> 1 FROM json_each(${publicFieldsOf(site)})`),
   outdated_shapes: (site) => {
     const current = templatesOf(site).map((name) => site.schemaHashOf(name))
     return sql`(SELECT 1 FROM shapes WHERE ${inText(sql`template`, templatesOf(site))} AND NOT ${inText(sql`shape`, current)})`
@@ -78,10 +78,10 @@ const TABLES: Record<string, (site: Site, admittedTo?: string) => Sql> = {
     materialized(
       sql`SELECT value FROM json_each(${templatesOf(site).map((name) => site.schemaHashOf(name))})`,
     ),
-  private_items: (site) =>
+  protected_blocks: (site) =>
     materialized(sql`
     SELECT '"type":"' || name || '"' AS mention FROM (
-      SELECT value AS name FROM json_each(${privateBlocksOf(site)})
+      SELECT value AS name FROM json_each(${protectedBlocksOf(site)})
       UNION SELECT name FROM private_types WHERE kind = 'item')`),
 }
 
@@ -165,7 +165,7 @@ export const concealingRules = (site: Site, page: Sql): Sql =>
   sql`iif(${CONCEALS_ANY}, ${rulesUpFrom(site, sql`${page}.id`, sql`above.concealed`)}, '[]')`
 
 export const isPublicField = (page: Sql, field: Sql, test = isRestricted): Sql =>
-  sql`(NOT ${test(page)} OR (+${page}.template, ${field}) IN teaser_fields)`
+  sql`(NOT ${test(page)} OR (+${page}.template, ${field}) IN public_fields)`
 
 /** Whether its rows were derived by the code that is running. */
 export const isIndexCurrent = (page: Sql): Sql =>
@@ -175,16 +175,16 @@ export const isIndexCurrent = (page: Sql): Sql =>
 export const IS_INDEX_COMPLETE: Sql = sql`(NOT EXISTS (SELECT 1 FROM outbox WHERE lane = 'index')
   AND NOT EXISTS (SELECT 1 FROM failed_jobs WHERE lane = 'index') AND NOT EXISTS (SELECT 1 FROM outdated_shapes))`
 
-/** Whether its rows are sure to leave out private blocks. Other code may have taken one for public. */
+/** Whether its rows are sure to leave out protected blocks. Other code may have taken one for public. */
 export const isIndexSafe = (page: Sql): Sql => sql`(${isIndexCurrent(page)} OR NOT EXISTS (
-  SELECT 1 FROM private_items WHERE instr(${page}.blocks, mention) OR instr(${page}.fields, mention)))`
+  SELECT 1 FROM protected_blocks WHERE instr(${page}.blocks, mention) OR instr(${page}.fields, mention)))`
 
-/** Ends the `place` of a reference in or under a private block. */
-export const PRIVATE_PLACE = ' private'
+/** Ends the `place` of a reference in or under a protected block. */
+export const PROTECTED_SUFFIX = ' private'
 
 /** For a row of `refs` in any field, a block's too, and the page that holds it. */
 export function isPublicReference(ref: Sql, holder: Sql): Sql {
   const field = sql`substr(${ref}.field, 1, instr(${ref}.field || '.', '.') - 1)`
-  return sql`instr(${ref}.place, ${PRIVATE_PLACE}) = 0 AND ${isPublicField(holder, field)}
+  return sql`instr(${ref}.place, ${PROTECTED_SUFFIX}) = 0 AND ${isPublicField(holder, field)}
     AND (instr(${ref}.field, '.') = 0 OR ${isIndexSafe(holder)})`
 }

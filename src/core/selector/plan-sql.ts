@@ -255,7 +255,7 @@ export function sortsByIndex(query: Query, site: Site): boolean {
   )
 }
 
-/** The earliest value of a date, from a moment on, that visitors may know of. */
+/** The earliest value of a date, from a given time on, that visitors may know of. */
 export function selectNextTimestamp(
   name: string,
   from: number,

@@ -18,13 +18,13 @@ function namingValues(site: Site, clauses: readonly Clause[]): Value[] {
     const names = clause.fields.map((path) => path.at(-1)?.text ?? '')
     const { text: operator } = clause.operator
     const isEquality = operator === '=' || operator === '!='
-    const takes = (column: string): boolean =>
+    const accepts = (column: string): boolean =>
       isEquality && names.every((name) => name === column || isLink(name))
     const isBranch = operator === '^=' && names.every((name) => name === 'path')
     return clause.values.filter(({ text }) =>
       text.startsWith('/')
-        ? takes('path') || (isBranch && text.endsWith('/'))
-        : /^[1-9]\d{0,14}$/.test(text) && takes('id'),
+        ? accepts('path') || (isBranch && text.endsWith('/'))
+        : /^[1-9]\d{0,14}$/.test(text) && accepts('id'),
     )
   })
 }

@@ -77,7 +77,7 @@ const QUARTER_HOUR_MS = 15 * 60_000
 export class Present {
   readonly zone: string
   readonly now = Date.now()
-  /** The latest moment up to which the answer holds. */
+  /** The latest time up to which the answer holds. */
   until = Number.POSITIVE_INFINITY
   /** Limits that move with the clock. The answer may change when one reaches a page's value. */
   readonly limits: { name: string; at: number }[] = []
@@ -86,7 +86,7 @@ export class Present {
     this.zone = zone
   }
 
-  /** A moment's time, for a comparison with a field. With `byDays`, only its day counts. */
+  /** A timestamp's value, for a comparison with a field. With `byDays`, only its day counts. */
   resolve(timestamp: Timestamp, name: string, byDays: boolean): number {
     const { now, zone } = this
     const at = timestamp.at(now)

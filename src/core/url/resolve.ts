@@ -4,7 +4,7 @@ import type { SegmentTest } from './routes.ts'
 
 /** What routing needs to know of a page that visitors may see. */
 export interface Routable {
-  takes: SegmentTest
+  acceptsSegments: SegmentTest
   paginated: boolean
 }
 
@@ -77,6 +77,6 @@ function resolveSegments(
   if (!key || !page) return undefined
   const rest = names.slice(namesOf(key).length)
   if (rest.length > limits.segments || !rest.every(isName)) return undefined
-  const segments = [rest, rest.map(foldName)].find(page.takes)
+  const segments = [rest, rest.map(foldName)].find(page.acceptsSegments)
   return segments && { key, segments, pageNumber, url: viewUrl(key, segments, pageNumber) }
 }

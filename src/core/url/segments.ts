@@ -2,13 +2,13 @@ import { type Pattern, patternFor } from './pattern.ts'
 
 type Delimiter = '/' | '!' | '%' | '#' | '@'
 type Delimited = { [D in Delimiter]: `${D}${string}${D}${string}` }[Delimiter]
-type GivesText = '' | `${string}*${string}` | `${string}=` | `=${string}` | Delimited
+type YieldsText = '' | `${string}*${string}` | `${string}=` | `=${string}` | Delimited
 
 /** Exact text returns a position; every other pattern returns text. */
 type Result<P> = P extends string
   ? string extends P
     ? string | number
-    : P extends GivesText
+    : P extends YieldsText
       ? string
       : P extends `${number}`
         ? string | number

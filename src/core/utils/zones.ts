@@ -23,7 +23,7 @@ export function fromWallClock(wall: number, timeZone: string): number {
   return [before, after].find((time) => toWallClock(time, timeZone) === wall) ?? before
 }
 
-/** The wall-clock midnight that begins a moment's day. */
+/** The wall-clock midnight that begins a timestamp's day. */
 export const dayOf = (time: number, timeZone: string): number =>
   Math.floor(toWallClock(time, timeZone) / DAY_MS) * DAY_MS
 

@@ -124,7 +124,7 @@ export class FileTree {
         file.replace(PAGE_FILE, ''),
       ) === true
     const byLanguage = Map.groupBy(
-      this.#pagesAmong(paths, wasPage),
+      this.#pagesIn(paths, wasPage),
       (file) => this.#languageOf(file) ?? own,
     )
     const slugs = this.#slugs(own)
@@ -188,7 +188,7 @@ export class FileTree {
       })
   }
 
-  #pagesAmong(paths: readonly string[], wasPage: (file: string) => boolean): string[] {
+  #pagesIn(paths: readonly string[], wasPage: (file: string) => boolean): string[] {
     const all = new Set(paths)
     return paths.filter((file) => {
       const note = (kind: Note['kind'], message: string): void =>

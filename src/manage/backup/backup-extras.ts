@@ -49,7 +49,7 @@ export const raiseSequence = (table: string, lastId: number): Sql[] => [
   sql`UPDATE sqlite_sequence SET seq = max(seq, CAST(${lastId} AS INTEGER)) WHERE name = ${table}`,
 ]
 
-/** A type that the code still has is as private as the code says. */
+/** A type that the code still has is protected or restricted only if the code says so. */
 export async function writeSiteRecord(
   db: Database,
   { lastId, lastUserId = 0, privateTypes, ...numbers }: SiteRecord,
@@ -68,7 +68,7 @@ export async function writeSiteRecord(
     sql`UPDATE counters SET value = coalesce(${numbers.accounts ?? null}, value) WHERE name = 'accounts'`,
     sql`INSERT OR IGNORE INTO private_types SELECT value ->> 'kind', value ->> 'name' FROM ${inArray(gone)}`,
   ])
-  for (const { kind, name } of gone) site.everPrivate[kind].add(name)
+  for (const { kind, name } of gone) site.everGuarded[kind].add(name)
 }
 
 /** The oldest first, so that a restored library is in the same order. */

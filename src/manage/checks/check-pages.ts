@@ -1,4 +1,4 @@
-import { givesTemplate, type ReferenceSettings } from '../../core/fields/references.ts'
+import { acceptsTemplate, type ReferenceSettings } from '../../core/fields/references.ts'
 import { parseFileId } from '../../core/media/file-types.ts'
 import { isMediaId } from '../../core/media/names.ts'
 import type { Check, Finding } from '../../core/protocol/operations.ts'
@@ -86,7 +86,7 @@ function checkTargetTemplates(
     storedFields(record),
   )) {
     const template = templates.get(target)
-    if (template && !givesTemplate(field.settings as ReferenceSettings, template))
+    if (template && !acceptsTemplate(field.settings as ReferenceSettings, template))
       validation
         .at('fields', ...steps)
         .report(

@@ -61,7 +61,7 @@ export const checkCodeRoute = (): Route =>
     result: codeCheckSchema,
     async handle(ctx) {
       const { after } = ctx.query
-      const templates = ctx.db.site.servedTemplates
+      const templates = ctx.db.site.templatesWithUrls
       const found = after
         ? await trialRender(ctx, after)
         : {

@@ -13,13 +13,13 @@ export const checkCostRoute = (): Route =>
     query: v.object({ after: v.optional(v.string(), '') }),
     result: costCheckSchema,
     async handle(ctx) {
-      const served = ctx.db.site.servedTemplates
-      const index = served.indexOf(ctx.query.after) + 1
-      const template = served[index]
+      const templates = ctx.db.site.templatesWithUrls
+      const index = templates.indexOf(ctx.query.after) + 1
+      const template = templates[index]
       if (template === undefined) return { templates: [], next: null }
       return {
         templates: [await measureTemplate(ctx, template)],
-        next: index + 1 < served.length ? template : null,
+        next: index + 1 < templates.length ? template : null,
       }
     },
   })

@@ -37,14 +37,16 @@ async function pickSamples(
   db: Database,
   template: string,
 ): Promise<{ pages: number; keys: string[] }> {
-  const served = sql`FROM pages WHERE template = ${template} AND status <> 'unpublished'`
-  const [counted] = await db.read(sql<{ pages: number }>`SELECT count(*) AS pages ${served}`)
+  const fromPublished = sql`FROM pages WHERE template = ${template} AND status <> 'unpublished'`
+  const [counted] = await db.read(sql<{ pages: number }>`SELECT count(*) AS pages ${fromPublished}`)
   const pages = counted?.pages ?? 0
   const length = Math.min(pages, MAX_SAMPLES)
   const rows = await Promise.all(
     Array.from({ length }, (_, index) => {
       const skip = Math.floor(((index + 0.5) * pages) / length)
-      return db.read(sql<{ key: string }>`SELECT key ${served} ORDER BY id ${limitOf(1, skip)}`)
+      return db.read(
+        sql<{ key: string }>`SELECT key ${fromPublished} ORDER BY id ${limitOf(1, skip)}`,
+      )
     }),
   )
   return { pages, keys: rows.flat().map(({ key }) => key) }

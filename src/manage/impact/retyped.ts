@@ -1,6 +1,6 @@
 /** The references that lose a page when it gets a template which their fields do not take. */
 
-import { givesTemplate, type ReferenceSettings } from '../../core/fields/references.ts'
+import { acceptsTemplate, type ReferenceSettings } from '../../core/fields/references.ts'
 import type { Impact } from '../../core/protocol/impact.ts'
 import { namedFields } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
@@ -15,7 +15,7 @@ const fieldsLosing = (site: Site, before: string, after: string): string[][] =>
   [...site.templates.values()].flatMap(({ name: template, fields }) =>
     namedFields(fields).flatMap(([name, field]) => {
       const settings = field.settings as ReferenceSettings
-      return givesTemplate(settings, before) && !givesTemplate(settings, after)
+      return acceptsTemplate(settings, before) && !acceptsTemplate(settings, after)
         ? [[template, name]]
         : []
     }),

@@ -2,7 +2,7 @@
 
 import { searchText } from '../../core/content/page-text.ts'
 import { storedText, unsearchedText } from '../../core/content/stored-text.ts'
-import { privateBlocks } from '../../core/schema/access.ts'
+import { protectedBlocks } from '../../core/schema/access.ts'
 import { referencesIn } from '../../core/schema/field.ts'
 import type { Language } from '../../core/schema/languages.ts'
 import { type PageRecord, storedFields } from '../../core/schema/record.ts'
@@ -12,7 +12,7 @@ import { marks, marksOf } from '../../core/search/marks.ts'
 import { analyzerFor } from '../../core/search/stems.ts'
 import { type RunCache, tokensOf } from '../../core/search/tokens.ts'
 import { wordsOf } from '../../core/search/words.ts'
-import { PRIVATE_PLACE } from '../../core/selector/access-sql.ts'
+import { PROTECTED_SUFFIX } from '../../core/selector/access-sql.ts'
 import {
   NATIVE_TERMS,
   sortTermName,
@@ -26,7 +26,7 @@ import { linkRows } from './link-rows.ts'
 
 /** Leave room, within D1's 2 MB for a row, for text that grows as it is split into words. */
 const MAX_TEXT_BYTES = 1_700_000
-const MAX_TEASER_BYTES = 100_000
+const MAX_PUBLIC_TEXT_BYTES = 100_000
 
 type Row = [page: number, ...columns: unknown[]]
 
@@ -47,12 +47,12 @@ const jsonPath = (steps: ValuePath): string =>
 
 function referenceRows(site: Site, record: PageRecord): Row[] {
   const stored = storedFields(record)
-  const secret = privateBlocks(site, record.template, stored)
+  const secret = protectedBlocks(site, record.template, stored)
   return referencesIn(site.fieldsOf(record.template), stored).flatMap(
     ({ name, steps, target, field }): Row[] => {
       // A text has many links at one field path.
       const path = jsonPath(steps) + (field.selectable === 'markup' ? ` ${target}` : '')
-      const suffix = secret.has(`${steps[0]} ${steps[1]}`) ? PRIVATE_PLACE : ''
+      const suffix = secret.has(`${steps[0]} ${steps[1]}`) ? PROTECTED_SUFFIX : ''
       return typeof target === 'number' ? [[record.id, name, path + suffix, target]] : []
     },
   )
@@ -99,12 +99,14 @@ function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'se
     return { texts: [], search: [] }
   const body = clipped(searchText(site, record), MAX_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.
-  const teaser = clipped(searchText(site, record, true), MAX_TEASER_BYTES)
+  const publicText = clipped(searchText(site, record, true), MAX_PUBLIC_TEXT_BYTES)
   const tokens = tokenizerAt(site, record.key)
   const own = marksOf(site, record)
-  const search: Row[] = [[id, tokens(title), `${own} ${teaser && marks.hasTeaser} ${tokens(body)}`]]
-  if (teaser) search.push([-id, tokens(title), `${own} ${tokens(teaser)}`])
-  return { texts: [[id, title, body, teaser]], search }
+  const search: Row[] = [
+    [id, tokens(title), `${own} ${publicText && marks.hasPublicText} ${tokens(body)}`],
+  ]
+  if (publicText) search.push([-id, tokens(title), `${own} ${tokens(publicText)}`])
+  return { texts: [[id, title, body, publicText]], search }
 }
 
 function staffRows(site: Site, record: PageRecord, isSearched: boolean): Row[] {

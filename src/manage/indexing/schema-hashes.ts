@@ -7,7 +7,7 @@ import type { PageRecord } from '../../core/schema/record.ts'
 import type { SchemaHash } from '../../core/schema/schema-hash.ts'
 import { isRestrictedHash, outdatedHashes } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { privateBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
+import { protectedBlocksOf, restrictedTemplatesOf } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql, subtreeEndOf } from '../../core/utils/sql.ts'
 import { NO_CHANGE } from '../../db/change.ts'
 import { commit, type WriteContext } from '../../db/change-log.ts'
@@ -17,9 +17,9 @@ import { enqueueCopies, enqueueIndexing } from '../../db/outbox.ts'
 export const readSchemaHashes = (db: Database): Promise<SchemaHash[]> =>
   db.read(sql`SELECT template, shape AS hash FROM shapes`)
 
-function privateTypesOf(site: Site): Sql {
+function guardedTypesOf(site: Site): Sql {
   const types = [
-    ...privateBlocksOf(site).map((name) => ['item', name]),
+    ...protectedBlocksOf(site).map((name) => ['item', name]),
     ...restrictedTemplatesOf(site).map((name) => ['template', name]),
   ]
   return sql`SELECT value ->> 0, value ->> 1 FROM json_each(${types})`
@@ -33,7 +33,7 @@ export function recordSchemaHashes(
   const hashes = Array.from(names, (name) => [name, site.schemaHashOf(name)])
   return [
     sql`INSERT OR IGNORE INTO shapes SELECT value ->> 0, value ->> 1 FROM json_each(${hashes})`,
-    sql`INSERT OR IGNORE INTO private_types ${privateTypesOf(site)}`,
+    sql`INSERT OR IGNORE INTO private_types ${guardedTypesOf(site)}`,
   ]
 }
 
@@ -64,7 +64,7 @@ export async function queueOutdated(
       AND NOT EXISTS (SELECT 1 FROM indexed WHERE page_id = id AND shape IN ${current})`),
     enqueueCopies(sql`(template IN ${templates} OR id IN (${below}))`, true),
     sql`DELETE FROM shapes WHERE template IN ${templates}`,
-    sql`DELETE FROM private_types WHERE (kind, name) NOT IN (${privateTypesOf(site)})
+    sql`DELETE FROM private_types WHERE (kind, name) NOT IN (${guardedTypesOf(site)})
       AND iif(kind = 'item', name IN ${inArray(site.blockTypes.map(({ name }) => name))}, name IN ${inArray([...site.templates.keys()])})`,
     ...recordSchemaHashes(site, outdated),
   ])

@@ -6,7 +6,7 @@ import type { Claim, QueueResult } from '../../db/queues.ts'
 import { timing } from '../../serve/cache/timing.ts'
 import type { Queue } from './queue.ts'
 
-const ITEMS_PER_CALL = 100
+const TARGETS_PER_CALL = 100
 /** The CDN allows 5 calls a minute and a burst of 25. Some of that is left to the account's other workers. */
 const CALL_INTERVAL_MS = 12_000
 const BURST = 20
@@ -14,11 +14,11 @@ const JOBS = 200
 
 function toCalls({ tags, prefixes, everything }: Purge): CachePurgeOptions[] {
   if (everything) return [{ purgeEverything: true }]
-  return inGroups([...tags, ...prefixes], ITEMS_PER_CALL).map((items, index) => {
-    const tagCount = Math.max(tags.length - index * ITEMS_PER_CALL, 0)
+  return inGroups([...tags, ...prefixes], TARGETS_PER_CALL).map((targets, index) => {
+    const tagCount = Math.max(tags.length - index * TARGETS_PER_CALL, 0)
     return {
-      ...(tagCount > 0 && { tags: items.slice(0, tagCount) }),
-      ...(items.length > tagCount && { pathPrefixes: items.slice(tagCount) }),
+      ...(tagCount > 0 && { tags: targets.slice(0, tagCount) }),
+      ...(targets.length > tagCount && { pathPrefixes: targets.slice(tagCount) }),
     }
   })
 }

@@ -1,17 +1,17 @@
 import type { PageRecord } from '../../core/schema/record.ts'
 import type { Site } from '../../core/schema/site.ts'
-import { privateBlocksOf, withAccessTables } from '../../core/selector/access-sql.ts'
+import { protectedBlocksOf, withAccessTables } from '../../core/selector/access-sql.ts'
 import { inArray, type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isGuarded, publicUses, useRows, wasEverGuarded } from '../../serve/media/uses.ts'
 
-/** A page's images and files that are neither on hidden blocks nor in private ones. */
+/** A page's images and files that are neither on hidden blocks nor in protected ones. */
 export function unguardedMedia(site: Site, record: PageRecord): unknown[] {
   const rows = useRows(record)
   if (rows.length === 0) return []
-  const privateTypes = privateBlocksOf(site).map((type) => `"type":"${type}"`)
+  const protectedTypes = protectedBlocksOf(site).map((type) => `"type":"${type}"`)
   return rows.flatMap(([id, , , owners, isHidden]) =>
-    isHidden || privateTypes.some((type) => String(owners).includes(type)) ? [] : id,
+    isHidden || protectedTypes.some((type) => String(owners).includes(type)) ? [] : id,
   )
 }
 

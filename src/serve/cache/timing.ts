@@ -1,7 +1,7 @@
 /**
  * The guard against an old page refilling the CDN, in milliseconds.
  *
- * A response gets a long lifetime only within `offer` of a moment at which D1 confirmed it. So
+ * A response gets a long lifetime only within `offer` of a time at which D1 confirmed it. So
  * the last old copy leaves a worker within `offer` of the write, and the purge waits longer.
  */
 export const timing = {

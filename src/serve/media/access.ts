@@ -21,7 +21,7 @@ import type { MediaStatus, Use } from './uses.ts'
 import { readMediaStatus, readUses, shownMedia } from './uses.ts'
 
 /** Each takes a query. */
-const MAX_PRIVATE_USES = 20
+const MAX_PROTECTED_USES = 20
 
 export interface Admission extends Pick<MediaStatus, 'name' | 'created'> {
   /** The cache tags. Absent where no cache may keep it. */
@@ -45,7 +45,7 @@ async function maySee(
   const visitor = await request.identify()
   if (meets(visitor, [STAFF])) return true
   const open = uses.filter(({ rules }) => meets(visitor, rules))
-  if (open.some(({ isPrivate }) => !isPrivate)) return true
+  if (open.some(({ isProtected }) => !isProtected)) return true
 
   const places = new Map(open.map((use) => [`${use.pageId} ${use.field}`, use]))
   const trial = {
@@ -54,7 +54,7 @@ async function maySee(
     source: new DatabaseSource(db),
     dependencies: new CacheDependencies(),
   }
-  for (const { key, field } of places.values().take(MAX_PRIVATE_USES)) {
+  for (const { key, field } of places.values().take(MAX_PROTECTED_USES)) {
     const shows = showsMedia({ ...trial, graph: new PageGraph(db.site, undefined) }, key, field, id)
     if (
       await shows.catch((error) =>

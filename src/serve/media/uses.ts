@@ -1,6 +1,6 @@
 /**
  * Where each image and file is used, and so who may have it. The rows only tell places: whether a place
- * is restricted or private is asked of the tree and the code as they are.
+ * is restricted or protected is asked of the tree and the code as they are.
  */
 
 import { isMediaId } from '../../core/media/names.ts'
@@ -48,9 +48,9 @@ export const shownMedia = (record: PageRecord): unknown[] =>
   useRows(record).flatMap(([id, , , , isHidden]) => (isHidden ? [] : id))
 
 const USES = sql`media_uses CROSS JOIN pages ON pages.id = page_id`
-const IS_PRIVATE = sql`EXISTS (SELECT 1 FROM private_items WHERE instr(owners, mention))`
+const IS_PROTECTED = sql`EXISTS (SELECT 1 FROM protected_blocks WHERE instr(owners, mention))`
 export const isGuarded = (): Sql =>
-  sql`(${IS_PRIVATE} OR NOT ${isPublicField(sql`pages`, sql`field`)})`
+  sql`(${IS_PROTECTED} OR NOT ${isPublicField(sql`pages`, sql`field`)})`
 
 /** For a row of `media`. */
 export const wasEverGuarded = (): Sql =>
@@ -104,8 +104,8 @@ export interface Use {
   pageId: number
   key: string
   field: string
-  /** Whether it is in or under a private block. */
-  isPrivate: boolean
+  /** Whether it is in or under a protected block. */
+  isProtected: boolean
   /** What the page asks of a visitor. */
   rules: AccessRule[]
   isPublic: boolean
@@ -121,13 +121,15 @@ async function readUseRows(
   fromId: number,
   limit: number,
 ): Promise<[UseRow[], string[]]> {
-  const [rows, privateBlocks] = await Promise.all([
+  const [rows, protectedBlocks] = await Promise.all([
     db.read(sql<UseRow>`
       SELECT page_id AS pageId, key, template, access, field, owners, ${IS_SHOWN} AS isShown FROM ${USES}
       WHERE media_id = ${id} AND page_id >= ${fromId} ORDER BY page_id ${limitOf(limit)}`),
-    db.read(withAccessTables(db.site, sql<{ mention: string }>`SELECT mention FROM private_items`)),
+    db.read(
+      withAccessTables(db.site, sql<{ mention: string }>`SELECT mention FROM protected_blocks`),
+    ),
   ])
-  return [rows, privateBlocks.map(({ mention }) => mention)]
+  return [rows, protectedBlocks.map(({ mention }) => mention)]
 }
 
 async function toUses(db: Database, rows: readonly UseRow[], mentions: string[]): Promise<Use[]> {
@@ -143,9 +145,9 @@ async function toUses(db: Database, rows: readonly UseRow[], mentions: string[])
       ...(inherited.get(parentKey(key) ?? '') ?? []),
       ...ownRules(site, { template, access: JSON.parse(access) }),
     ]
-    const isPrivate = mentions.some((mention) => owners.includes(mention))
-    const isPublic = !isPrivate && (rules.length === 0 || isDeclaredPublic(site, template, field))
-    return { pageId, key, field, isPrivate, rules, isPublic }
+    const isProtected = mentions.some((mention) => owners.includes(mention))
+    const isPublic = !isProtected && (rules.length === 0 || isDeclaredPublic(site, template, field))
+    return { pageId, key, field, isProtected, rules, isPublic }
   })
 }
 

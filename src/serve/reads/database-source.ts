@@ -29,7 +29,7 @@ import { movedFrom, readMoved } from './moved-pages.ts'
 import { inChildOrder } from './page-stubs.ts'
 import { findRedirect, hasQueryRedirects } from './redirect-rules.ts'
 import type { RegionCache } from './region-cache.ts'
-import { isServed } from './rows.ts'
+import { hasUrl } from './rows.ts'
 import { warnOfWeight } from './weight-warning.ts'
 
 const withSearch = onDemand(() => import('./search-pages.ts'))
@@ -131,14 +131,14 @@ export class DatabaseSource implements PageSource {
   }
 
   /**
-   * At one key, a page that is served comes before a redirect, and any other after it. One that cannot
+   * At one key, a page with a URL comes before a redirect, and any other after it. One that cannot
    * take the rest of the URL comes without its blocks and references.
    */
   #deepestOf(candidates: readonly string[]): Sql {
     const keys = inArray(candidates)
     const takesRest = inText(sql`template`, this.#site.templatesWithViews)
     return sql`SELECT id, hops, key FROM (
-      SELECT id, key, iif(${isServed(this.#site)}, 0, 2) AS rank, iif(key = ${candidates.at(-1) ?? ''} OR ${takesRest}, 0, 2) AS hops
+      SELECT id, key, iif(${hasUrl(this.#site)}, 0, 2) AS rank, iif(key = ${candidates.at(-1) ?? ''} OR ${takesRest}, 0, 2) AS hops
       FROM ${keys} CROSS JOIN pages ON key = value
       UNION ALL SELECT page_id, key, 1, 2 FROM ${keys} CROSS JOIN redirects ON key = value
       ORDER BY key DESC, rank LIMIT 1)`

@@ -87,10 +87,10 @@ function translations(site: Site, language: Language): Sql {
 }
 
 /** A link whose page is not loaded prints the address that it was written with. So where that may be concealed, links go one further. */
-const isWithin = ({ markupFields }: Site, farthest: number): Sql =>
-  markupFields.length === 0
+const isWithin = ({ richTextFields }: Site, farthest: number): Sql =>
+  richTextFields.length === 0
     ? sql`hops < ${farthest}`
-    : sql`hops < ${farthest} + ${CONCEALS_ANY} AND (hops < ${farthest} OR +field IN (${joined(markupFields.map((name) => sql`${name}`))}))`
+    : sql`hops < ${farthest} + ${CONCEALS_ANY} AND (hops < ${farthest} OR +field IN (${joined(richTextFields.map((name) => sql`${name}`))}))`
 
 interface Parts {
   steps: Sql

@@ -130,7 +130,7 @@ export const MOVES_NAME = 'moves'
 export interface KvPage {
   record: PageRecord
   /** The keys of the pages that it references, and whether a block does so. */
-  links: [key: string, fromItem: number][]
+  links: [key: string, fromBlock: number][]
 }
 
 const KEY_BYTES = 512

@@ -21,7 +21,7 @@ function isListed(site: Site, page: Sql): Sql {
       ? sql``
       : sql`AND ${page}.id NOT IN (
           SELECT page_id FROM terms WHERE is_indexed AND field = 'noindex' AND template IN ${inArray(templates)} AND value = 1)`
-  return sql`${page}.listed AND +${page}.template IN ${inArray(site.servedTemplates)} AND NOT ${isNotFound(site, page)}
+  return sql`${page}.listed AND +${page}.template IN ${inArray(site.templatesWithUrls)} AND NOT ${isNotFound(site, page)}
     AND NOT ${isRestrictedInIndex(page)} ${isIndexable}`
 }
 

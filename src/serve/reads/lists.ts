@@ -49,7 +49,7 @@ export class Lists {
     this.#results = results
   }
 
-  /** The moment from which the passing of time can change a query's answer. */
+  /** The time from which the passing of time can change a query's answer. */
   expiryOf({ present }: Query): Promise<number> {
     const read = async ({ name, at }: (typeof present.limits)[number]): Promise<number> => {
       const [row] = await this.#db.read(selectNextTimestamp(name, at, this.#db.site))

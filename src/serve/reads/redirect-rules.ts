@@ -9,7 +9,7 @@ import { candidatesFor, plainPath } from '../../core/url/redirect-rules.ts'
 import { type Sql, sql } from '../../core/utils/sql.ts'
 import type { Database } from '../../db/database.ts'
 import { isNotFound } from './languages.ts'
-import { isServed } from './rows.ts'
+import { hasUrl } from './rows.ts'
 
 type Row = RedirectRule & {
   id: number
@@ -24,7 +24,7 @@ export const selectRules = (site: Site, from: Sql, rest: Sql): Sql<Row> =>
     site,
     sql`
   SELECT rule.id, rule.path, query, source, address, rule.status, page_id AS pageId, pages.key, ${isConcealed(sql`pages`)} AS isConcealed
-  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${isServed(site)} AND NOT ${isNotFound(site)} ${rest}`,
+  FROM ${from} LEFT JOIN pages ON pages.id = page_id AND ${hasUrl(site)} AND NOT ${isNotFound(site)} ${rest}`,
   )
 
 export const addressOf = ({ key, address }: Row): string | null =>

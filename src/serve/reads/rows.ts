@@ -75,6 +75,6 @@ export const needsUpgrade = (site: Site): Sql =>
       sql`false`,
     )
 
-/** The condition that a row of `pages` is served. */
-export const isServed = (site: Site): Sql =>
-  sql`(pages.status <> 'unpublished' AND ${inText(sql`pages.template`, site.servedTemplates)})`
+/** The condition that a row of `pages` has a URL. */
+export const hasUrl = (site: Site): Sql =>
+  sql`(pages.status <> 'unpublished' AND ${inText(sql`pages.template`, site.templatesWithUrls)})`

@@ -1,6 +1,6 @@
 /**
  * The entries of the index that match, as a table of `entry`, `by_title` and `is_compound`. A page has its whole text
- * under its id, and its teaser's under the negative. A restricted one is found by its title, or else by its teaser.
+ * under its id, and that of its public fields under the negative. A restricted one is found by its title, or else by its public fields.
  */
 
 import { except, type Tier } from '../../core/search/tiers.ts'
@@ -10,7 +10,7 @@ import { STAFF_ENTRY } from '../../db/search-table.ts'
 import type { SearchScope } from './search-scope.ts'
 
 const WHOLE = new Sql(`rowid > 0 AND rowid < ${STAFF_ENTRY}`)
-const TEASER = sql`rowid < 0`
+const PUBLIC_TEXT = sql`rowid < 0`
 /** D1 takes five terms in a compound. */
 const MAX_TERMS = 5
 
@@ -51,10 +51,10 @@ function tablesOf(tier: Tier, scope: SearchScope | undefined): Sql[] {
       AND NOT instr(${`,${notFoundIds},`}, ',' || abs(rowid) || ',')`
   }
 
-  const { match, teaserMatch, titleMatch, score } = tier
+  const { match, publicMatch, titleMatch, score } = tier
   const selects = [select(except(match, restricted), WHOLE, score)]
-  if (hasRestricted && teaserMatch)
-    selects.push(select(both(teaserMatch, restricted), TEASER, score))
+  if (hasRestricted && publicMatch)
+    selects.push(select(both(publicMatch, restricted), PUBLIC_TEXT, score))
   const texts = joined(selects, ' UNION ALL ')
   // SQLite merges the two as they come. Most tiers are empty, which is far quicker to find out than to score.
   const tables = [

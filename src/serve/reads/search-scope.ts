@@ -20,7 +20,7 @@ import { hasKeyOrId } from './page-stubs.ts'
 /** Each costs the index a little time in every search. */
 const MAX_BRANCHES = 2_000
 
-interface Facts {
+interface ScopeData {
   isIndexComplete: number
   templates: string[]
   restrictedTemplates: string[]
@@ -43,9 +43,9 @@ export interface SearchScope {
 }
 
 export const searchedTemplates = (site: Site): string[] =>
-  site.servedTemplates.filter((name) => !site.templates.get(name)?.definition.personalised)
+  site.templatesWithUrls.filter((name) => !site.templates.get(name)?.definition.personalised)
 
-async function readMetadata(db: Database): Promise<Facts> {
+async function readScopeData(db: Database): Promise<ScopeData> {
   const { notFoundKeys } = db.site
   const facts = sql<{ facts: string }>`SELECT json_object(
     'isIndexComplete', ${IS_INDEX_COMPLETE},
@@ -61,10 +61,10 @@ async function readMetadata(db: Database): Promise<Facts> {
   return JSON.parse(row?.facts as string)
 }
 
-function factsOf(db: Database, results: Results): Facts | Promise<Facts> {
-  const read = once(() => readMetadata(db))
+function scopeDataOf(db: Database, results: Results): ScopeData | Promise<ScopeData> {
+  const read = once(() => readScopeData(db))
   return (
-    results.get<Facts>('search scope') ??
+    results.get<ScopeData>('search scope') ??
     results.keep('search scope', read, {
       tags: [tags.any],
       // The last job leaves its queue without a change.
@@ -106,7 +106,7 @@ export async function readScope(
   if (admittedTo) return undefined
   const parts = conjuncts(within.where)
   const [facts, ...parents] = await Promise.all([
-    factsOf(db, results),
+    scopeDataOf(db, results),
     ...parts.map((part) => parentsFor(db, results, part)),
   ])
   const { restrictedBranches, concealedBranches } = facts

@@ -125,7 +125,7 @@ async function locate(
     return isGuess ? undefined : found
   }
   const rest = names.slice(namesOf(moved.formerKey).length)
-  // A page that is not served must not hand its visitors to whichever had its path before it.
+  // A page without a URL must not hand its visitors to whichever had its path before it.
   return destinations.length < MAX_MOVES && !destinations.includes(moved.formerKey)
     ? locate(request, [...namesOf(moved.key), ...rest], endsInSlash, [...destinations, moved.key])
     : undefined

@@ -163,7 +163,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   if (definition.personalised || protectedTypes.length > 0) await identify(state)
 
   const own = [...state.blockLists]
-  const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
+  const loads = (): Promise<unknown>[] => own.flatMap((list) => list.load())
   const load = async (): Promise<unknown> => (isDenied ? undefined : definition.load?.(page, ctx))
   let loaded: Promise<unknown> | undefined
   if (post) {

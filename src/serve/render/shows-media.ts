@@ -40,12 +40,12 @@ export async function showsMedia(
     url: urlOf(key),
   })
   state.visitor = { ...visitor, name: visitor.name?.replaceAll(id, '') ?? null }
-  const flex = field.read([...new Set(chains.flat())], state.page.scope)
-  await Promise.all(flex.load())
-  // An ordinary block is there only if those above it have admitted the visitor. A private one decides as it prints.
+  const list = field.read([...new Set(chains.flat())], state.page.scope)
+  await Promise.all(list.load())
+  // An ordinary block is there only if those above it have admitted the visitor. A protected one decides as it prints.
   const ordinary = chains
     .flatMap((chain) => chain.slice(-1))
     .filter(({ type }) => !field.isProtected(type))
-  if ([...flex].some((shown) => ordinary.some((block) => block.id === shown.id))) return true
-  return (await wholeText(flex.render())).includes(id)
+  if ([...list].some((shown) => ordinary.some((block) => block.id === shown.id))) return true
+  return (await wholeText(list.render())).includes(id)
 }
