@@ -47,7 +47,7 @@ it('saves fieldless and unknown blocks whole, and gives a duplicate new ids thro
     'heading',
     'retired',
   ])
-  expect(new Set(content.map((item) => item.id)).size).toBe(7)
+  expect(new Set(content.map((each) => each.id)).size).toBe(7)
 })
 
 it('keeps edits through a dropped connection and a reload', async () => {

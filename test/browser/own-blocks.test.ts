@@ -12,7 +12,7 @@ const WORKER = `
     ctx.setCloseTag('</div>')
     return html\`<div class="\${name}">\`
   } })
-  const items = [
+  const own = [
     item('figure', ({ a }, ctx) => {
       ctx.setCloseTag(html\`<figcaption>\${a}</figcaption></figure>\`)
       return html\`<figure>\`
@@ -29,7 +29,7 @@ const WORKER = `
   ]
   const own = defineTemplate({
     name: 'own',
-    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...items] }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...own] }) },
     render: ({ fields }) => html\`<main>\${fields.content.render()}</main>\`,
   })
   const event = defineTemplate({
@@ -73,7 +73,7 @@ it.each([
   ],
   ['after a copy for screen readers', [block('spoken', 0, { a: 'Oak' })], 'p', [{ a: 'Oak!' }]],
 ])(
-  "types into the value that a site's own plugin prints %s",
+  "types into the value that a site's own block prints %s",
   async (_name, content, element, expected) => {
     const { tab, preview, clickInto, saved } = await open(...content)
     await clickInto(preview.locator(element))

@@ -163,8 +163,8 @@ it.each([
   ['a heading', block('heading', 0, { text: 'ab' }), (words) => ['heading', { text: words }]],
 ])(
   'keeps the caret, a composition and the undo of %s through saves and new renders',
-  async (_name, item, saved) => {
-    const id = await site.page(`/caret-${item.type}/`, [item])
+  async (_name, given, saved) => {
+    const id = await site.page(`/caret-${given.type}/`, [given])
     const { tab, preview, state, clickInto } = await site.open(id)
     const input = await tab.context().newCDPSession(tab)
     const compose = (text) =>

@@ -150,7 +150,7 @@ it.each([[[]], [['--all']]])(
   },
 )
 
-it("finishes on a site that is written to before each request, with a module's tables as of one moment", async () => {
+it("finishes on a site that is written to before each request, with a module's tables as of one point in time", async () => {
   const site = await shop()
   await site.sql(
     "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2500) INSERT INTO shop_keys SELECT i % 3, unhex(printf('%08x', i)) FROM n",

@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest'
 import { cli } from '../support/cli.ts'
 import { copyProject, startDevServer } from '../support/dev-server.ts'
 
-it("shows a 500's cause and place, warns of slips, and prints mail under npm start", async () => {
+it("shows a 500's cause and place, prints warnings, and prints mail under npm start", async () => {
   const cwd = copyProject()
   onTestFinished(() => rmSync(cwd, { recursive: true }))
   const edit = (file, from, to) =>

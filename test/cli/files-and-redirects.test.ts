@@ -56,7 +56,7 @@ it("backs up files in parts, and restores them with their restrictions and the e
   })
 })
 
-it('imports redirects from CSV, all or none, and names faults by line', async () => {
+it('imports redirects from CSV, all or none, and names errors by line', async () => {
   const site = await emptySite()
   await site.json('POST', '/import', { pages: [page('/'), page('/über/')] })
   const folder = folderWith({

@@ -250,7 +250,7 @@ it('keeps the names of pages from an earlier import', async () => {
   expect(await site.text('/content/cups/')).toContain('href="/content/post-17/"')
 })
 
-it('names the line of a fault in JSON, and knows a backup whatever the order of its keys', async () => {
+it('names the line of an error in JSON, and knows a backup whatever the order of its keys', async () => {
   const site = await emptySite()
   const folder = folderWith({
     'pages.json': '{ "pages": [\n  { "path": "/a/",\n    "fields": { "price": NaN\n  } }\n] }',

@@ -145,7 +145,7 @@ it('leaves tables that have rows, unless it is told to overwrite them, and then 
   expect(await site.rows()).toEqual(before)
 })
 
-it('takes private modules with --all, and names the tables that it leaves out', async () => {
+it('includes modules that have excludeFromExport with --all, and names the tables that it leaves out', async () => {
   const folder = folderWith()
   const { site, file } = await backedUp(2, folder)
   const { secret } = await site.json('POST', '/tokens', { name: 'Nightly', scope: 'read' })

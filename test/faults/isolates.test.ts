@@ -49,7 +49,7 @@ it('migrates two modules once while six isolates race', async () => {
   )
 })
 
-it("answers after a cold isolate's first request was aborted, at whichever moment", async () => {
+it("answers after a cold isolate's first request was aborted, at whichever point", async () => {
   const { sites } = await isolates(8)
   for (const [delay, { origin }] of sites.entries()) {
     const socket = connect(new URL(origin).port, '127.0.0.1')

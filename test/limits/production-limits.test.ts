@@ -5,7 +5,7 @@ import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
-import { item, locs, startSite } from '../support/site.ts'
+import { block, locs, startSite } from '../support/site.ts'
 import { strictD1 } from '../support/strict-d1.ts'
 
 const templates = [
@@ -128,7 +128,7 @@ it('imports, lists and restores 1,000 pages with the longest paths and titles', 
   await site.import(['/', ...chain].map((path) => ({ path, title: '' })))
   await site.put('/map/', {
     template: 'sitemap',
-    fields: { entries: [item('sitemap-entry', 0, { page: chain.at(-1), descendants: true })] },
+    fields: { entries: [block('sitemap-entry', 0, { page: chain.at(-1), descendants: true })] },
   })
   await site.import(
     many(1_000, (index) => ({ path: `${chain.at(-1)}p${index}/`, title: 't'.repeat(1_000) })),

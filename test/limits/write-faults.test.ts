@@ -5,7 +5,7 @@ import { expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { png } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
-import { item, startSite } from '../support/site.ts'
+import { block, startSite } from '../support/site.ts'
 import { loadSnapshot } from '../support/snapshots.ts'
 
 const page = defineTemplate({
@@ -16,7 +16,7 @@ const page = defineTemplate({
 const content = (title) => ({
   template: 'page',
   title,
-  fields: { content: [item('card', 0, { title, link: '/b/' })] },
+  fields: { content: [block('card', 0, { title, link: '/b/' })] },
 })
 const PATHS = ['/a/', '/a/x/', '/b/', '/c/', '/t/']
 

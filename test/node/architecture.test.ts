@@ -139,7 +139,7 @@ it('has no circle among folders at run time, at any depth', () => {
   expect(circleIn(siblings.filter((paths) => !areFeatures(paths)))).toBeUndefined()
 })
 
-it('has modules, plugins and sites that import only what the package exports', () => {
+it('has modules, blocks and sites that import only what the package exports', () => {
   const homeOf = (file) => /^(?:modules|starters)\/[^/]+(?=\/)|^[^/]+/.exec(file)[0]
   // UIkit's blocks share their definitions with the others, among which are the modules' too.
   const isShared = ({ from, to }) =>

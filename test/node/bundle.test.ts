@@ -4,11 +4,11 @@ import { expect, it } from 'vitest'
 import { bundledFiles, split } from '../../scripts/bundle.ts'
 import { bundle } from '../support/runtime.ts'
 
-const siteWith = (items, library = 'uikit') => ({
+const siteWith = (blocks, library = 'uikit') => ({
   contents: `
       import { createWorker, defineTemplate, field } from 'flexedge'
-      import { contentRenderer, ${items} } from 'flexedge/${library}'
-      const content = field.blocks({ renderer: contentRenderer, blocks: [${items}] })
+      import { contentRenderer, ${blocks} } from 'flexedge/${library}'
+      const content = field.blocks({ renderer: contentRenderer, blocks: [${blocks}] })
       export default createWorker({ templates: [defineTemplate({ name: 'page', fields: { content } })] })`,
 })
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { defineBlock, defineTemplate, field } from 'flexedge'
-import * as plugins from 'flexedge/uikit'
+import * as uikit from 'flexedge/uikit'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { site as example } from '../../site/site.ts'
 import { changeTemplate } from '../../src/admin/convert/change-template.ts'
@@ -21,9 +21,9 @@ const {
   table,
   text,
   restrictedGallery,
-} = plugins
+} = uikit
 const note = defineBlock({ name: 'note', fields: { text: field.text({ maxLength: 30 }) } })
-const flex = (...items) => field.blocks({ renderer, blocks: items })
+const blocksField = (...items) => field.blocks({ renderer, blocks: items })
 /** Beside the example's, templates that have little room. */
 const templates = [
   ...example.templates,
@@ -37,11 +37,14 @@ const templates = [
   }),
   defineTemplate({
     name: 'terse',
-    fields: { content: flex(heading, note), summary: field.text() },
+    fields: { content: blocksField(heading, note), summary: field.text() },
   }),
   defineTemplate({
     name: 'split',
-    fields: { main: flex(markdown, card, table), aside: flex(quote, text, restrictedGallery) },
+    fields: {
+      main: blocksField(markdown, card, table),
+      aside: blocksField(quote, text, restrictedGallery),
+    },
   }),
 ]
 const schema = JSON.parse(JSON.stringify(describeSite(new Site({ ...example, templates }), true)))
@@ -196,7 +199,7 @@ describe('a change of type', () => {
     ])
   })
 
-  it('keeps hidden what was hidden, and warns before anything private is opened', () => {
+  it('keeps hidden what was hidden, and warns before anything protected is opened', () => {
     expect(
       retype('text', { html: '<p>a</p>' }, 'ruler', { hidden: true }).items.map((item) => item[3]),
     ).toEqual(['hidden', 'hidden'])
@@ -271,7 +274,7 @@ describe('a change of template', () => {
   })
 
   it.each(['prose', 'plain', 'terse', 'split', 'blog'])(
-    'opens nothing private or hidden in "%s"',
+    'opens nothing protected or hidden in "%s"',
     (to) => {
       const content = blocks(
         ['restricted-gallery', 0, { roles: ['member'] }],

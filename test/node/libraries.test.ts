@@ -11,8 +11,8 @@ const image = { id: '4be03a91059da45a17045034e2645818-900x600.jpg', alt: '' }
 it('has the same blocks in both libraries, with the same stored fields', () => {
   const stored = (library) =>
     Object.values(library)
-      .map(({ name, version, within, container, protected: isPrivate, fields }) => ({
-        ...{ name, version, within, container, isPrivate },
+      .map(({ name, version, within, container, protected: isProtected, fields }) => ({
+        ...{ name, version, within, container, isProtected },
         fields: describeFields(fields).map(({ options, ...field }) => ({
           ...field,
           options: options?.map(({ key, title }) => [key, title]),
@@ -20,18 +20,18 @@ it('has the same blocks in both libraries, with the same stored fields', () => {
       }))
       .sort((a, b) => a.name.localeCompare(b.name))
   expect(stored(LIBRARIES.blocks)).toHaveLength(48)
-  expect(stored(LIBRARIES.blocks)).toEqual(stored(LIBRARIES.plugins))
+  expect(stored(LIBRARIES.blocks)).toEqual(stored(LIBRARIES.uikit))
 })
 
 it('takes in flexedge/blocks every setting that a site gave with UIkit', () => {
-  for (const [name, { settings = {} }] of Object.entries(LIBRARIES.plugins))
+  for (const [name, { settings = {} }] of Object.entries(LIBRARIES.uikit))
     expect(LIBRARIES.blocks[name].settings ?? {}).toMatchObject(
       Object.fromEntries(Object.keys(settings).map((key) => [key, {}])),
     )
 })
 
 it("still has UIkit's classes on the options, for sites whose code reads them", () => {
-  const { card, section, grid } = LIBRARIES.plugins
+  const { card, section, grid } = LIBRARIES.uikit
   expect([
     card.fields.style.read('primary').value,
     section.fields.size.read('medium').value,
@@ -72,7 +72,7 @@ describe.each(Object.entries(LIBRARIES))('flexedge/%s', (_name, library) => {
   it("takes a hero's introduction for the page's first paragraph", async () => {
     const summary = defineBlock({
       name: 'summary',
-      render: (_item, { page }) => excerpt(page).text,
+      render: (_block, { page }) => excerpt(page).text,
     })
     const markup = await renderBlocks([
       { type: library.hero, fields: { title: 'Oak', text: 'Tables\nand chairs' } },

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest'
 import { merge } from '../../src/admin/editing/merge.ts'
 
 const markup = (...paragraphs) => paragraphs.map((text) => `<p>${text}</p>`).join('')
-const items = (text) =>
+const blocks = (text) =>
   text.split(' ').map((each) => ({
     id: each.replace(/\W/g, ''),
     type: 'x',
@@ -11,11 +11,11 @@ const items = (text) =>
     fields: {},
   }))
 const text = (name, ...paragraphs) => ({
-  ...items(name)[0],
+  ...blocks(name)[0],
   type: 'text',
   fields: { html: markup(...paragraphs) },
 })
-const card = (name, title) => ({ ...items(name)[0], type: 'card', fields: { title } })
+const card = (name, title) => ({ ...blocks(name)[0], type: 'card', fields: { title } })
 const table = (...rows) =>
   `<table><tbody>${rows.map((row) => `<tr><td>${row.join('</td><td>')}</td></tr>`).join('')}</tbody></table>`
 
@@ -76,18 +76,24 @@ it.each([
     markup('A', 'b', 'c'),
     markup('b', 'c', 'A'),
   ],
-  ['new blocks', items('a b'), items('a >m b'), items('a b t'), items('a >m b t')],
-  ['a new block in one, and after it', items('a'), items('a >m'), items('a t'), items('a >m t')],
+  ['new blocks', blocks('a b'), blocks('a >m b'), blocks('a b t'), blocks('a >m b t')],
+  [
+    'a new block in one, and after it',
+    blocks('a'),
+    blocks('a >m'),
+    blocks('a t'),
+    blocks('a >m t'),
+  ],
   [
     'blocks that pass each other',
-    ...['a b c d e', 'b c a d e', 'a e b c d', 'e b c a d'].map(items),
+    ...['a b c d e', 'b c a d e', 'a e b c d', 'e b c a d'].map(blocks),
   ],
-  ['the neighbours of a removed block', ...['a b c', 'a m c', 'a b t c', 'a m t c'].map(items)],
+  ['the neighbours of a removed block', ...['a b c', 'a m c', 'a b t c', 'a m t c'].map(blocks)],
   [
     'a new block, and the order of the next',
-    ...['a b c', 'a m b c', 'a c b', 'a m c b'].map(items),
+    ...['a b c', 'a m b c', 'a c b', 'a m c b'].map(blocks),
   ],
-  ['a block, and one that it has passed', ...['a b c', 'b a c', 'a c', 'a c'].map(items)],
+  ['a block, and one that it has passed', ...['a b c', 'b a c', 'a c', 'a c'].map(blocks)],
   [
     'the template and the title',
     { template: 'a', title: '' },
@@ -106,22 +112,22 @@ it.each([
     'a text that the other has split',
     [text('a', 'One', 'Two', 'Three')],
     [text('a', 'One', 'Two', 'Three more', 'Four')],
-    [text('a', 'One'), ...items('image'), text('b', 'Two', 'Three')],
-    [text('a', 'One'), ...items('image'), text('b', 'Two', 'Three more', 'Four')],
+    [text('a', 'One'), ...blocks('image'), text('b', 'Two', 'Three')],
+    [text('a', 'One'), ...blocks('image'), text('b', 'Two', 'Three more', 'Four')],
   ],
   [
     'a text that the other has split and put in a box',
-    [...items('box'), text('a', 'One', 'Two')],
-    [...items('box'), text('a', 'One'), ...items('image'), text('b', 'Two')],
-    [...items('box'), text('>a', 'One', 'Two')],
-    [...items('box'), text('>a', 'One'), ...items('>image'), text('>b', 'Two')],
+    [...blocks('box'), text('a', 'One', 'Two')],
+    [...blocks('box'), text('a', 'One'), ...blocks('image'), text('b', 'Two')],
+    [...blocks('box'), text('>a', 'One', 'Two')],
+    [...blocks('box'), text('>a', 'One'), ...blocks('>image'), text('>b', 'Two')],
   ],
   [
     'a column of a grid that both have split',
     [text('a', 'One', 'Two', 'Three')],
-    [text('a', 'One'), ...items('>m'), text('>b', 'Two', 'Three')],
-    [text('a', 'One', 'Two'), ...items('>t'), text('>c', 'Three')],
-    [text('a', 'One'), ...items('>m'), text('>b', 'Two'), ...items('>t'), text('>c', 'Three')],
+    [text('a', 'One'), ...blocks('>m'), text('>b', 'Two', 'Three')],
+    [text('a', 'One', 'Two'), ...blocks('>t'), text('>c', 'Three')],
+    [text('a', 'One'), ...blocks('>m'), text('>b', 'Two'), ...blocks('>t'), text('>c', 'Three')],
   ],
   [
     'a text that the other has duplicated and edited',
@@ -132,10 +138,10 @@ it.each([
   ],
   [
     'a block that the other has cut and pasted',
-    [card('a', 'Oak'), ...items('b')],
-    [card('a', 'Ash'), ...items('b')],
-    [...items('b'), card('copy', 'Oak')],
-    [...items('b'), card('copy', 'Ash')],
+    [card('a', 'Oak'), ...blocks('b')],
+    [card('a', 'Ash'), ...blocks('b')],
+    [...blocks('b'), card('copy', 'Oak')],
+    [...blocks('b'), card('copy', 'Ash')],
   ],
 ])('merges changes to %s', (_name, base, mine, theirs, expected) => {
   expect(merge({ value: base }, { value: mine }, { value: theirs })).toEqual({ value: expected })
@@ -158,7 +164,7 @@ it.each([
     { template: 'a', fields: { text: 'x' } },
   ],
   ['an empty line', '', 'mine', 'theirs'],
-  ['a block that both have moved', items('a b c d'), items('b a c d'), items('b c d a')],
+  ['a block that both have moved', blocks('a b c d'), blocks('b a c d'), blocks('b c d a')],
 ])('leaves changes to %s to a person', (_name, base, mine, theirs) => {
   expect(merge({ value: base }, { value: mine }, { value: theirs })).toBe(undefined)
 })
@@ -188,35 +194,35 @@ it.each([
   },
   {
     name: 'a block in a box that one has removed',
-    base: [...items('box >x'), text('>a', 'A'), ...items('b')],
-    mine: [...items('box >x'), text('>a', 'Mine'), ...items('b')],
-    theirs: items('b t'),
-    kept: [...items('box'), text('>a', 'Mine'), ...items('b t')],
-    taken: items('b t'),
+    base: [...blocks('box >x'), text('>a', 'A'), ...blocks('b')],
+    mine: [...blocks('box >x'), text('>a', 'Mine'), ...blocks('b')],
+    theirs: blocks('b t'),
+    kept: [...blocks('box'), text('>a', 'Mine'), ...blocks('b t')],
+    taken: blocks('b t'),
   },
   {
     name: 'blocks put in a box that one has removed',
-    base: items('box a b'),
-    mine: items('box >a >new b m'),
-    theirs: items('a b t'),
-    kept: items('box >a >new b t m'),
-    taken: items('a b t m'),
+    base: blocks('box a b'),
+    mine: blocks('box >a >new b m'),
+    theirs: blocks('a b t'),
+    kept: blocks('box >a >new b t m'),
+    taken: blocks('a b t m'),
   },
   {
     name: 'two blocks that each has put in the other',
-    base: items('a b c'),
-    mine: items('a >b c m'),
-    theirs: items('b >a c t'),
-    kept: items('a >b c t m'),
-    taken: items('b >a c t m'),
+    base: blocks('a b c'),
+    mine: blocks('a >b c m'),
+    theirs: blocks('b >a c t'),
+    kept: blocks('a >b c t m'),
+    taken: blocks('b >a c t m'),
   },
   {
     name: 'a block that one has moved up and the other down',
-    base: items('a b c d'),
-    mine: items('b a c d'),
-    theirs: items('a c d b'),
-    kept: items('b a c d'),
-    taken: items('a c d b'),
+    base: blocks('a b c d'),
+    mine: blocks('b a c d'),
+    theirs: blocks('a c d b'),
+    kept: blocks('b a c d'),
+    taken: blocks('a c d b'),
   },
   {
     name: 'a paragraph that both have moved',
@@ -238,15 +244,15 @@ it.each([
     name: 'a paragraph in which one has split the text',
     base: [text('a', 'Oak is strong. Ash bends well.', 'Elm')],
     mine: [text('a', 'Oak is strong. Ash bends very well.', 'Elm too')],
-    theirs: [text('a', 'Oak is strong.'), ...items('image'), text('b', 'Ash bends well.', 'Elm')],
+    theirs: [text('a', 'Oak is strong.'), ...blocks('image'), text('b', 'Ash bends well.', 'Elm')],
     kept: [
       text('a', 'Oak is strong. Ash bends very well.'),
-      ...items('image'),
+      ...blocks('image'),
       text('b', 'Elm too'),
     ],
     taken: [
       text('a', 'Oak is strong.'),
-      ...items('image'),
+      ...blocks('image'),
       text('b', 'Ash bends well.', 'Elm too'),
     ],
   },
@@ -284,11 +290,11 @@ it.each([
   },
   {
     name: 'a field that the new template lacks',
-    base: { template: 'a', fields: { lead: 'A', content: items('a') } },
-    mine: { template: 'a', fields: { lead: 'Mine', content: items('a m') } },
-    theirs: { template: 'b', fields: { content: items('a') } },
-    kept: { template: 'a', fields: { lead: 'Mine', content: items('a m') } },
-    taken: { template: 'b', fields: { content: items('a m') } },
+    base: { template: 'a', fields: { lead: 'A', content: blocks('a') } },
+    mine: { template: 'a', fields: { lead: 'Mine', content: blocks('a m') } },
+    theirs: { template: 'b', fields: { content: blocks('a') } },
+    kept: { template: 'a', fields: { lead: 'Mine', content: blocks('a m') } },
+    taken: { template: 'b', fields: { content: blocks('a m') } },
   },
 ])('asks about $name, and about that alone', ({ base, mine, theirs, kept, taken }) => {
   expect([undefined, 'mine', 'theirs'].map((side) => merge(base, mine, theirs, side))).toEqual([

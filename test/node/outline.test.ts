@@ -7,7 +7,7 @@ const outline = { ...operations }
 
 const parse = (text) =>
   text.split(' ').map(([id, depth]) => ({ id, type: 't', depth: Number(depth), fields: {} }))
-const print = (items) => items.map(({ id, depth }) => id + depth).join(' ')
+const print = (blocks) => blocks.map(({ id, depth }) => id + depth).join(' ')
 
 it.each([
   ['indent', 3, 'a0 b1 c2 d2 e0'],
@@ -25,23 +25,23 @@ it.each([
 it('moves a branch whole, loses no block, and leaves a well-formed tree', () => {
   const depths = fc.array(fc.nat(5), { minLength: 1, maxLength: 12 })
   const property = fc.property(depths, fc.nat(), fc.nat(), fc.nat(6), (given, pick, gap, depth) => {
-    const items = outline.levelled(given.map((each, id) => ({ id: `${id}:`, depth: each })))
-    const index = pick % items.length
+    const blocks = outline.levelled(given.map((each, id) => ({ id: `${id}:`, depth: each })))
+    const index = pick % blocks.length
     const ids = (list) => list.map(({ id }) => id)
     const dropped = outline.move(
-      items,
+      blocks,
       index,
-      gap % (outline.remove(items, index).length + 1),
+      gap % (outline.remove(blocks, index).length + 1),
       depth,
     )
     for (const moved of [
       dropped,
-      ...['indent', 'outdent', 'moveUp', 'moveDown'].map((name) => outline[name](items, index)),
+      ...['indent', 'outdent', 'moveUp', 'moveDown'].map((name) => outline[name](blocks, index)),
     ]) {
-      expect(ids(moved).sort()).toEqual(ids(items).sort())
+      expect(ids(moved).sort()).toEqual(ids(blocks).sort())
       expect(outline.levelled(moved)).toEqual(moved)
-      expect(ids(outline.branchAt(moved, ids(moved).indexOf(items[index].id)))).toEqual(
-        ids(outline.branchAt(items, index)),
+      expect(ids(outline.branchAt(moved, ids(moved).indexOf(blocks[index].id)))).toEqual(
+        ids(outline.branchAt(blocks, index)),
       )
     }
   })

@@ -57,7 +57,7 @@ it('gives them pages, a visitor, settings and a query', async () => {
     name: 'echo',
     query: ['q'],
     settings: { lead: field.text() },
-    render: async (_item, ctx) => html`${ctx.settings.lead} ${ctx.query.get('q')}`,
+    render: async (_block, ctx) => html`${ctx.settings.lead} ${ctx.query.get('q')}`,
   })
   expect(
     await renderBlocks([{ type: echo }], { search: '?q=oak', settings: { echo: { lead: 'For' } } }),

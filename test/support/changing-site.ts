@@ -6,10 +6,10 @@ const note = (more) =>
   defineBlock({
     name: 'note',
     fields: { words: field.text() },
-    render: (item) => item.words,
+    render: (block) => block.words,
     ...more,
   })
-const flex = (...items) => field.blocks({ renderer: contentRenderer, blocks: items })
+const blocksField = (...blocks) => field.blocks({ renderer: contentRenderer, blocks })
 
 const template = (name, fields) =>
   defineTemplate({
@@ -23,22 +23,28 @@ const first = {
   body: field.richText(),
   link: field.url(),
   see: field.pages(),
-  content: flex(text, card, note()),
+  content: blocksField(text, card, note()),
 }
 const renamed = note({
   version: 2,
   fields: { text: field.text() },
   upgrade: ({ words }) => ({ text: words }),
-  render: (item) => item.text,
+  render: (block) => block.text,
 })
 
 const CODE = [
   [template('page', first), template('post', first)],
   [
-    template('page', { ...first, body: flex(text), link: field.page() }),
+    template('page', { ...first, body: blocksField(text), link: field.page() }),
     template('post', { body: field.number({ required: true }) }),
   ],
-  [template('page', { body: field.textarea(), see: field.page(), content: flex(text, renamed) })],
+  [
+    template('page', {
+      body: field.textarea(),
+      see: field.page(),
+      content: blocksField(text, renamed),
+    }),
+  ],
 ]
 
 let worker

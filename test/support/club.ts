@@ -19,19 +19,19 @@ export const gate = defineBlock({ name: 'gate', protected: true })
 
 /** A site with secrets. `code` changes its declarations, as a deploy would. */
 export function clubDefinition({
-  items = [gate],
+  blocks = [gate],
   lesson = { access: ['member'] },
-  leadIsTeaser = true,
-  teaser,
+  isLeadPublic = true,
+  paywall,
   probe = () => {},
   ...more
 } = {}) {
   const content = field.blocks({
     renderer: contentRenderer,
-    blocks: [text, card, restrictedGallery, ...items],
+    blocks: [text, card, restrictedGallery, ...blocks],
   })
   const fields = {
-    lead: field.textarea({ public: leadIsTeaser, searchable: true }),
+    lead: field.textarea({ public: isLeadPublic, searchable: true }),
     topic: field.page({ public: true }),
     note: field.textarea({ searchable: true }),
     price: field.number(),
@@ -46,7 +46,7 @@ export function clubDefinition({
     roles: ['member', 'gold'],
     visitor,
     templates: [
-      defineTemplate({ name: 'page', fields, regions, paywall: teaser, render }),
+      defineTemplate({ name: 'page', fields, regions, paywall, render }),
       ...(lesson ? [defineTemplate({ name: 'lesson', fields, regions, render, ...lesson })] : []),
       defineTemplate({
         name: 'list',

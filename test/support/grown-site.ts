@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { item } from './site.ts'
+import { block } from './site.ts'
 
 const TAGS = ['light', 'repairs', 'wood']
 const CATEGORIES = ['lighting', 'seating', 'tables']
@@ -15,7 +15,7 @@ const post = (n) => ({
   fields: {
     date: new Date(Date.UTC(2025, 0, 1, n * -8)).toISOString().slice(0, 10),
     tags: [`/tags/${TAGS[n % 3]}/`],
-    content: [item('text', 0, { html: '<p>On dovetails.</p>' })],
+    content: [block('text', 0, { html: '<p>On dovetails.</p>' })],
   },
 })
 

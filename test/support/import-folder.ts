@@ -28,11 +28,11 @@ export async function readFolder(
   const bytesOf = (file) => new TextEncoder().encode(files[file])
   const options = { keys: parseKeyMap(keys) }
   const paths = Object.keys(files)
-  const facts = new Map(
+  const metadata = new Map(
     paths.filter(hasMetadata).map((file) => [file, readMetadata(file, bytesOf(file), options)]),
   )
   const tree = new FileTree(paths, at, {
-    facts,
+    metadata,
     name: 'docs',
     isTaken: (key) => taken.includes(key),
   })

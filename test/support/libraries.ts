@@ -1,7 +1,7 @@
 import * as blocks from 'flexedge/blocks'
 import { formBlocks } from 'flexedge/modules/forms'
 import { accountBlock, buyButton } from 'flexedge/modules/members'
-import * as plugins from 'flexedge/uikit'
+import * as uikit from 'flexedge/uikit'
 
 const typesOf = (library) =>
   Object.fromEntries(
@@ -13,5 +13,5 @@ const typesOf = (library) =>
 /** Every block type of each library, by its stored name. */
 export const LIBRARIES = {
   blocks: typesOf(blocks),
-  plugins: typesOf({ ...plugins, formBlocks, accountBlock, buyButton }),
+  uikit: typesOf({ ...uikit, formBlocks, accountBlock, buyButton }),
 }

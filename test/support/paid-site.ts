@@ -9,7 +9,7 @@ import { settle } from './background.ts'
 import { skippingClock } from './clock.ts'
 import { standInServices } from './mail.ts'
 import { standInMailchimp } from './mailchimp.ts'
-import { item, nameFor, ORIGIN, startSite } from './site.ts'
+import { block, nameFor, ORIGIN, startSite } from './site.ts'
 import { StandInStripe } from './stripe.ts'
 
 export const DAY_MS = 86_400_000
@@ -35,9 +35,9 @@ export const paidTemplate = (account = accountBlock()) =>
 
 const PAGES = [
   { path: '/' },
-  { path: '/account/', fields: { content: [item('account')] } },
+  { path: '/account/', fields: { content: [block('account')] } },
   { path: '/de/' },
-  { path: '/de/konto/', fields: { content: [item('account', 0, { layout: 'table' })] } },
+  { path: '/de/konto/', fields: { content: [block('account', 0, { layout: 'table' })] } },
   ...Object.entries(IDS).flatMap(([name, id]) => [
     {
       id,
@@ -47,14 +47,14 @@ const PAGES = [
         productIds: `prod_${name}`,
         paymentLink: `https://pay.test/${name}`,
         mailIntroduction: `Welcome to the ${name}.`,
-        content: [item('buy-button')],
+        content: [block('buy-button')],
       },
     },
     {
       path: `/${name}/inside/`,
       title: `Inside the ${name}`,
       access: [`members:${id}`],
-      fields: { content: [item('text', 0, { html: `Secret of the ${name}` })] },
+      fields: { content: [block('text', 0, { html: `Secret of the ${name}` })] },
     },
   ]),
 ]

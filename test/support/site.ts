@@ -128,7 +128,7 @@ export function blocksSite(settings, options) {
   return { ...site, show }
 }
 
-export const item = (type, depth = 0, fields = {}, more = {}) => ({ type, depth, fields, ...more })
+export const block = (type, depth = 0, fields = {}, more = {}) => ({ type, depth, fields, ...more })
 
 export const locs = (xml) => Array.from(xml.matchAll(/<loc>(.*?)<\/loc>/g), (match) => match[1])
 

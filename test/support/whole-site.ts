@@ -1,11 +1,12 @@
 // A worker with every module for test/cli/site-model.test.ts. It can start afresh, and its clock can be moved.
-import { createWorker, defineTemplate, field, githubSync, raw } from 'flexedge'
+import { createWorker, defineTemplate, field, raw } from 'flexedge'
 import { defineModule, route } from 'flexedge/module'
 import { forms } from 'flexedge/modules/forms'
 import { mail } from 'flexedge/modules/mail'
 import { mailchimp } from 'flexedge/modules/mailchimp'
 import { ledger, members, productFields } from 'flexedge/modules/members'
 import { stripe } from 'flexedge/modules/stripe'
+import { githubSync } from 'flexedge/modules/sync'
 
 const idsOf = (pages) => (pages ? pages.map(({ id }) => id).sort((a, b) => a - b) : [])
 

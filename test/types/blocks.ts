@@ -29,25 +29,25 @@ const callout = defineBlock({
     }),
     size: field.options({ options: { s: 'small|Small', l: 'large|Large' } }),
   },
-  load: async (item) => item.text.length,
-  render(item, ctx, length) {
+  load: async (block) => block.text.length,
+  render(block, ctx, length) {
     expectTypeOf(length).toEqualTypeOf<number>()
-    expectTypeOf(item.body).toEqualTypeOf<Html>()
-    expectTypeOf(item.link).toEqualTypeOf<Page | null>()
-    expectTypeOf(item.tone.class).toEqualTypeOf<'uk-alert-primary'>()
-    expectTypeOf(item.size?.key).toEqualTypeOf<'s' | 'l' | undefined>()
+    expectTypeOf(block.body).toEqualTypeOf<Html>()
+    expectTypeOf(block.link).toEqualTypeOf<Page | null>()
+    expectTypeOf(block.tone.class).toEqualTypeOf<'uk-alert-primary'>()
+    expectTypeOf(block.size?.key).toEqualTypeOf<'s' | 'l' | undefined>()
     // @ts-expect-error a misspelt field
-    item.txet
+    block.txet
     // @ts-expect-error a misspelt property of an option
-    item.tone.clas
-    const tag = ctx.tag('aside').addClass(item.tone.class)
+    block.tone.clas
+    const tag = ctx.tag('aside').addClass(block.tone.class)
     ctx.setCloseTag(tag.close())
-    return html`${tag.open()}<p>${item.text}</p>`
+    return html`${tag.open()}<p>${block.text}</p>`
   },
-  searchText: (item, index) => index.add(item.text),
-  plain: (item) => item.text.toUpperCase(),
-  measure(item, lengths: number[]) {
-    lengths.push(item.text.length)
+  searchText: (block, index) => index.add(block.text),
+  plain: (block) => block.text.toUpperCase(),
+  measure(block, lengths: number[]) {
+    lengths.push(block.text.length)
   },
 })
 
@@ -55,7 +55,7 @@ const callout = defineBlock({
 field.options({ options: { info: 'Info' }, default: 'ifno' })
 
 // @ts-expect-error only the content renderer has tags
-defineBlock({ name: 'bare', render: (_item, ctx) => ctx.tag('p').open() })
+defineBlock({ name: 'bare', render: (_block, ctx) => ctx.tag('p').open() })
 
 const page = defineTemplate({
   name: 'page',
@@ -64,8 +64,8 @@ const page = defineTemplate({
     entries: field.blocks({ renderer: sitemapRenderer, blocks: [sitemapEntry] }),
   },
   render({ title, fields: { content, entries } }) {
-    for (const item of content) {
-      if (item.type === 'heading') expectTypeOf(item.fields.level.key).toExtend<`h${number}`>()
+    for (const block of content) {
+      if (block.type === 'heading') expectTypeOf(block.fields.level.key).toExtend<`h${number}`>()
     }
     expectTypeOf(content.invoke('plain')).toEqualTypeOf<string>()
     expectTypeOf(content.invoke('measure', [0])).toEqualTypeOf<number[]>()
@@ -96,21 +96,21 @@ defineBlock({
     gaps: field.options({ input: 'checkboxes', options: { s: { title: 'Small', px: 4 } } }),
   },
   settings: { key: field.text() },
-  render(item, ctx) {
-    expectTypeOf(item.contact).toEqualTypeOf<string>()
-    expectTypeOf(item.level).toEqualTypeOf<number | null>()
-    expectTypeOf(item.photo).toEqualTypeOf<Image | null>()
-    expectTypeOf(item.photos).toEqualTypeOf<Image[]>()
-    expectTypeOf(item.share).toEqualTypeOf<number | null>()
-    expectTypeOf(item.roles).toEqualTypeOf<string[]>()
-    expectTypeOf(item.point).toEqualTypeOf<{ x: number } | null>()
-    expectTypeOf(item.shade).toEqualTypeOf<string>()
-    expectTypeOf(item.gaps.explode('px')).toEqualTypeOf<4[]>()
+  render(block, ctx) {
+    expectTypeOf(block.contact).toEqualTypeOf<string>()
+    expectTypeOf(block.level).toEqualTypeOf<number | null>()
+    expectTypeOf(block.photo).toEqualTypeOf<Image | null>()
+    expectTypeOf(block.photos).toEqualTypeOf<Image[]>()
+    expectTypeOf(block.share).toEqualTypeOf<number | null>()
+    expectTypeOf(block.roles).toEqualTypeOf<string[]>()
+    expectTypeOf(block.point).toEqualTypeOf<{ x: number } | null>()
+    expectTypeOf(block.shade).toEqualTypeOf<string>()
+    expectTypeOf(block.gaps.explode('px')).toEqualTypeOf<4[]>()
     expectTypeOf(ctx.settings.key).toEqualTypeOf<string>()
     // @ts-expect-error a misspelt setting
     ctx.settings.kye
     // @ts-expect-error a misspelt property of the options
-    return item.gaps.implode(' ', 'xp')
+    return block.gaps.implode(' ', 'xp')
   },
 })
 

@@ -4,12 +4,12 @@ import { card as uikitCard, grid as uikitGrid } from 'flexedge/uikit'
 import { expectTypeOf } from 'vitest'
 
 const own = card.with({
-  render(item, ctx) {
-    expectTypeOf(item.title).toEqualTypeOf<string>()
-    expectTypeOf(item.style.key).toEqualTypeOf<'default' | 'primary' | 'secondary'>()
+  render(block, ctx) {
+    expectTypeOf(block.title).toEqualTypeOf<string>()
+    expectTypeOf(block.style.key).toEqualTypeOf<'default' | 'primary' | 'secondary'>()
     expectTypeOf(ctx.children).toEqualTypeOf<Html>()
     // @ts-expect-error a misspelt field
-    item.titel
+    block.titel
     return html`${ctx.tag('div').open()}${ctx.children}</div>`
   },
 })
@@ -17,8 +17,10 @@ card.with({ render: ({ title }, { children }) => <article title={title}>{childre
 // @ts-expect-error a misspelt key
 card.with({ rendr: () => null })
 
-pageList.with({ render: (_item, _ctx, pages) => expectTypeOf(pages).toEqualTypeOf<PageList>() })
-slideshow.with({ render: (_item, ctx) => expectTypeOf(ctx.settings.pause).toEqualTypeOf<string>() })
+pageList.with({ render: (_block, _ctx, pages) => expectTypeOf(pages).toEqualTypeOf<PageList>() })
+slideshow.with({
+  render: (_block, ctx) => expectTypeOf(ctx.settings.pause).toEqualTypeOf<string>(),
+})
 
 const priced = card.with({
   name: 'priced',
@@ -37,8 +39,8 @@ for (const block of content.read(undefined, undefined as never)) {
 }
 
 defineBlock({ ...uikitCard, render: ({ title }, ctx) => [ctx.tag('p').open(), title.trim()] })
-defineBlock({ ...pageList, name: 'own', render: (_item, _ctx, pages) => pages.length })
-defineBlock({ ...slideshow, render: (_item, ctx) => ctx.settings.pause.trim() })
+defineBlock({ ...pageList, name: 'own', render: (_block, _ctx, pages) => pages.length })
+defineBlock({ ...slideshow, render: (_block, ctx) => ctx.settings.pause.trim() })
 
 // The classes on UIkit's options were released.
 defineBlock({ name: 'a', fields: uikitCard.fields, render: ({ style }) => style.value.trim() })

@@ -5,7 +5,7 @@ import { expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { club, paragraph, startClub, TOOLS } from '../support/club.ts'
-import { copiesInKv, item } from '../support/site.ts'
+import { block, copiesInKv } from '../support/site.ts'
 
 const STEPS = 45
 const MARKER = /mark\d+z/g
@@ -26,7 +26,7 @@ function secretsIn(pages, code) {
       status === 'unpublished'
         ? [lead, note, content]
         : isRestricted
-          ? [code.leadIsTeaser ? '' : lead, note, content]
+          ? [code.isLeadPublic ? '' : lead, note, content]
           : owned
     return JSON.stringify(secret).match(MARKER) ?? []
   })
@@ -52,15 +52,15 @@ async function simulate(seed) {
   function deploy(code) {
     const gate = defineBlock({
       name: 'gate',
-      protected: code.gate === 'private',
+      protected: code.gate === 'protected',
       load: () => atTimes('Billing is down'),
     })
     const site = startClub(
       {
-        items: code.gate === 'gone' ? [] : [gate],
+        blocks: code.gate === 'gone' ? [] : [gate],
         lesson: { open: {}, restricted: { access: ['member'] }, gone: null }[code.lesson],
-        leadIsTeaser: code.leadIsTeaser,
-        teaser: ({ fields }) => `${fields.lead}${fields.note}${fields.content.render()}`,
+        isLeadPublic: code.isLeadPublic,
+        paywall: ({ fields }) => `${fields.lead}${fields.note}${fields.content.render()}`,
       },
       { DOCUMENTS: kv },
     )
@@ -68,7 +68,7 @@ async function simulate(seed) {
     return site
   }
 
-  let code = { gate: 'private', lesson: 'restricted', leadIsTeaser: true }
+  let code = { gate: 'protected', lesson: 'restricted', isLeadPublic: true }
   await club([])
   let site = deploy(code)
   let old = site
@@ -90,7 +90,7 @@ async function simulate(seed) {
       see: somePath(),
       content: [0, 1, 2, 3].map((index) =>
         chance(0.3) && code.gate !== 'gone'
-          ? item('gate', pick([0, 1]))
+          ? block('gate', pick([0, 1]))
           : paragraph(marker(), index && pick([0, 1, 2])),
       ),
     },
@@ -126,9 +126,9 @@ async function simulate(seed) {
       faults = 0
       await site.cron()
       code = {
-        gate: next(code.gate, 'private'),
+        gate: next(code.gate, 'protected'),
         lesson: next(code.lesson, 'restricted'),
-        leadIsTeaser: chance(0.5),
+        isLeadPublic: chance(0.5),
       }
       old = code.gate === 'gone' || code.lesson === 'gone' ? undefined : site
       site = deploy(code)
@@ -157,7 +157,7 @@ async function simulate(seed) {
     const stillOpen =
       old === site
         ? secrets
-        : secretsIn(pages, { gate: 'open', lesson: 'open', leadIsTeaser: true })
+        : secretsIn(pages, { gate: 'open', lesson: 'open', isLeadPublic: true })
     for (const each of JSON.stringify(pages).match(MARKER) ?? [])
       if (!stillOpen.includes(each)) everPublic.add(each)
     const neverPublic = secrets.filter((each) => !everPublic.has(each))

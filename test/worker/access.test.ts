@@ -5,7 +5,7 @@ import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { club, paragraph, startClub } from '../support/club.ts'
 import { modelCdn } from '../support/model-cdn.ts'
-import { copiesInKv, failing, item, locs, ORIGIN, saveDraft } from '../support/site.ts'
+import { block, copiesInKv, failing, locs, ORIGIN, saveDraft } from '../support/site.ts'
 import { signUp } from '../support/users.ts'
 
 const secrets = { lead: 'Open lead', note: 'swordfish', price: 5, content: [paragraph('marlin')] }
@@ -71,10 +71,10 @@ describe('a restricted page', () => {
 
   it("shows others its template's paywall, which has only public fields and runs no load", async () => {
     let loads = 0
-    const teaser = (page, ctx) =>
+    const paywall = (page, ctx) =>
       html`${page.title}|${page.fields.lead}|${page.fields.note}|${page.fields.content.render()}|${ctx.visitor.name}`
     const site = await club([{ path: '/l/', title: 'L', template: 'lesson', fields: secrets }], {
-      lesson: { access: ['member'], teaser, load: () => loads++ },
+      lesson: { access: ['member'], paywall, load: () => loads++ },
     })
     const response = await site.as('gold', '/l/')
     expect([
@@ -136,7 +136,7 @@ describe('everywhere else', () => {
         see: '/open/',
         related: ['/open/'],
         topic: '/cheap/',
-        content: [item('card', 0, { link: '/open/' })],
+        content: [block('card', 0, { link: '/open/' })],
       },
     },
   ]
@@ -210,7 +210,7 @@ describe('everywhere else', () => {
     expect(found).toEqual(['', {}, '/club/b/'])
   })
 
-  it('search knows its title and teaser, and nothing else', async () => {
+  it('search knows its title and public fields, and nothing else', async () => {
     const site = await club(pages)
     expect(
       await Promise.all(
@@ -219,7 +219,7 @@ describe('everywhere else', () => {
     ).toEqual(['0', '0', '0', '1 /club/a/(Open lead)', '1 /club/a/(Open <mark>lead</mark>)'])
   })
 
-  it('it is in no sitemap, and KV has only its teaser', async () => {
+  it('it is in no sitemap, and KV has only its public fields', async () => {
     const site = await club(pages)
     expect(locs(await site.text('/sitemap.xml'))).toEqual(
       ['/', '/open/', '/cheap/'].map((path) => ORIGIN + path),
@@ -301,9 +301,9 @@ describe('a change of access', () => {
     expect(await copiesInKv()).not.toMatch(LEAK)
   })
 
-  it('of a field that stops being a teaser holds before the index has caught up', async () => {
+  it('of a field that stops being public holds before the index has caught up', async () => {
     await club(BRANCH)
-    expect(await startClub({ leadIsTeaser: false }).search('lead')).toBe('0')
+    expect(await startClub({ isLeadPublic: false }).search('lead')).toBe('0')
   })
 
   it('is not made by taking a restricted template out of the code', async () => {
@@ -399,13 +399,13 @@ describe('a preview of a restricted page', () => {
 })
 
 it('keeps the rule of a page for those below it, in a preview link whose draft has another template', async () => {
-  const teaser = ({ fields }) => `Teaser ${fields.topic.fields.note}`
+  const paywall = ({ fields }) => `Teaser ${fields.topic.fields.note}`
   const site = await club(
     [
       { path: '/l/', template: 'lesson' },
       { path: '/l/x/', fields: secrets },
     ],
-    { teaser },
+    { paywall },
   )
   const page = await site.read('/l/')
   await saveDraft(site, page, { fields: { topic: '/l/x/' } })

@@ -2,7 +2,7 @@ import { defineBlock, defineRenderer, defineTemplate, field, getContext, html, r
 import { html as honoHtml } from 'hono/html'
 import { createContext, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
-import { item, ORIGIN, startSite } from '../support/site.ts'
+import { block, ORIGIN, startSite } from '../support/site.ts'
 
 describe("a template's action", () => {
   let runs
@@ -137,7 +137,7 @@ describe('a layout in Hono', () => {
         }),
       ],
     })
-    await site.put('/', { fields: { content: [item('now'), item('later'), item('now')] } })
+    await site.put('/', { fields: { content: [block('now'), block('later'), block('now')] } })
     const reader = (await site.fetch('/')).body.pipeThrough(new TextDecoderStream()).getReader()
     expect((await reader.read()).value).toBe('<main>a&lt;')
     resolve(raw('<hr>'))
@@ -211,7 +211,7 @@ describe("mistakes in a site's code", () => {
       lenient: true,
       pages: [
         ...pages,
-        { path: '/blog/', template: 'blog', fields: { content: [item('bad')] } },
+        { path: '/blog/', template: 'blog', fields: { content: [block('bad')] } },
       ].map((page, index) => ({
         template: 'page',
         title: '',
@@ -265,7 +265,7 @@ describe("mistakes in a site's code", () => {
 it("lets a renderer's context use the names that ctx has", async () => {
   const context = { today: 'a', parents: 'b', result: 'c', scope: 'd', timeZone: 'e', id: 'f' }
   const renderer = defineRenderer({ name: 'own', setup: () => ({ context }) })
-  const render = (_item, ctx) => [Object.keys(context).map((key) => ctx[key]), ctx.anchor('g')]
+  const render = (_block, ctx) => [Object.keys(context).map((key) => ctx[key]), ctx.anchor('g')]
   const content = field.blocks({ renderer, blocks: [defineBlock({ name: 'show', render })] })
   const site = startSite({
     templates: [
@@ -276,6 +276,6 @@ it("lets a renderer's context use the names that ctx has", async () => {
       }),
     ],
   })
-  await site.put('/', { fields: { content: [item('show')] } })
+  await site.put('/', { fields: { content: [block('show')] } })
   expect(await site.text('/')).toBe('abcdefh-g')
 })

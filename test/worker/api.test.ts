@@ -3,10 +3,10 @@ import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
 import { MIGRATIONS } from '../../src/db/migrations/index.ts'
 import { migrate } from '../../src/db/migrations/migrate.ts'
-import { addChildren, coldExample, dump, exampleSite, item } from '../support/site.ts'
+import { addChildren, block, coldExample, dump, exampleSite } from '../support/site.ts'
 
 const page = (more) => ({ template: 'page', title: 'A page', ...more })
-const withItems = (...content) => page({ fields: { content } })
+const withBlocks = (...content) => page({ fields: { content } })
 const withLink = (path, target) => ({
   path,
   template: 'robots',
@@ -26,7 +26,7 @@ describe('one page', () => {
   it('takes two round trips to save and two to purge, and few statements', async () => {
     const site = await exampleSite({ DOCUMENTS: undefined })
     const save = (text) =>
-      site.put('/new/', withItems(item('button', 0, { page: '/about/', text })))
+      site.put('/new/', withBlocks(block('button', 0, { page: '/about/', text })))
     await save('First')
     const calls = await site.calls(() => save('Second'))
     expect(calls.map(({ statements }) => statements.length)).toEqual([4, 28, 3, 2])
@@ -35,11 +35,11 @@ describe('one page', () => {
   it('is created, read, replaced and deleted', async () => {
     const site = await exampleSite()
     const content = [
-      item('list'),
-      item('heading', 1, { text: 'Hello', level: 'h2' }),
-      item('text', 1, { html: '<p>World</p>' }),
+      block('list'),
+      block('heading', 1, { text: 'Hello', level: 'h2' }),
+      block('text', 1, { html: '<p>World</p>' }),
     ]
-    const created = await site.api('PUT', '/pages/New', withItems(...content))
+    const created = await site.api('PUT', '/pages/New', withBlocks(...content))
     expect([created.status, created.headers.get('ETag')]).toEqual([201, '"1"'])
     const stored = await site.read('/new/')
     expect(stored).toEqual(await created.json())
@@ -72,7 +72,7 @@ describe('one page', () => {
     const site = await exampleSite()
     const { fields } = await site.put(
       '/a/',
-      withItems(item('text', 0, { html: '<p onclick="x()">a<script>b</script>' })),
+      withBlocks(block('text', 0, { html: '<p onclick="x()">a<script>b</script>' })),
     )
     expect(fields.content[0].fields.html).toBe('<p>a</p>')
   })
@@ -115,59 +115,59 @@ describe('a refused write names the place and changes nothing', () => {
   const link = (fields) => ({
     template: '_menu',
     title: 'Menu',
-    fields: { content: [item('menu-link', 0, fields)] },
+    fields: { content: [block('menu-link', 0, fields)] },
   })
 
-  it('for each kind of fault', async () => {
+  it('for each kind of error', async () => {
     const site = await exampleSite()
     const before = await dump()
     for (const [path, body, status, place, message] of [
       [
         '/a/',
-        withItems(item('ruler'), item('heading', 0, { level: 'h9' })),
+        withBlocks(block('ruler'), block('heading', 0, { level: 'h9' })),
         422,
         'fields.content.1.fields.level',
         '"h9": expected one of "h1"',
       ],
       [
         '/a/',
-        withItems(item('heading', 0, { txet: 'x' })),
+        withBlocks(block('heading', 0, { txet: 'x' })),
         422,
         'fields.content.0.fields.txet',
         'Unknown field "txet": expected one of "text"',
       ],
       [
         '/a/',
-        withItems(item('haeding')),
+        withBlocks(block('haeding')),
         422,
         'fields.content.0.type',
         'Unknown block type "haeding"',
       ],
       [
         '/a/',
-        withItems({ type: 'ruler', dept: 1 }),
+        withBlocks({ type: 'ruler', dept: 1 }),
         422,
         'fields.content.0.dept',
         'Unknown key "dept"',
       ],
-      ['/a/', withItems(item('ruler', 33)), 422, 'fields.content.0.depth', 'at most 32'],
+      ['/a/', withBlocks(block('ruler', 33)), 422, 'fields.content.0.depth', 'at most 32'],
       [
         '/a/',
-        withItems({ type: 'ruler', id: 'x' }, { type: 'ruler', id: 'x' }),
+        withBlocks({ type: 'ruler', id: 'x' }, { type: 'ruler', id: 'x' }),
         422,
         'fields.content.1.id',
         'Two blocks',
       ],
       [
         '/a/',
-        withItems(...Array(5001).fill({ type: 'ruler' })),
+        withBlocks(...Array(5001).fill({ type: 'ruler' })),
         422,
         'fields.content',
         'at most 5000 blocks',
       ],
       [
         '/a/',
-        withItems(item('text', 0, { html: '&'.repeat(300_000) })),
+        withBlocks(block('text', 0, { html: '&'.repeat(300_000) })),
         413,
         'fields',
         'at most 1 MB',
@@ -372,7 +372,7 @@ describe('import and export', () => {
     await site.put('/about/')
     await site.put('/map.xml', {
       template: 'sitemap',
-      fields: { entries: [item('sitemap-entry', 0, { page: '/blocks/' })] },
+      fields: { entries: [block('sitemap-entry', 0, { page: '/blocks/' })] },
     })
     await site.remove('/blocks/')
     const { pages } = await exported(site)

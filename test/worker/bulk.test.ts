@@ -3,7 +3,7 @@ import { defineTemplate } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
 import { saveDraft, schedule, workOn } from '../support/drafts.ts'
-import { addChildren, coldExample, item, startSite } from '../support/site.ts'
+import { addChildren, block, coldExample, startSite } from '../support/site.ts'
 
 async function start(count = 3) {
   const site = coldExample()
@@ -171,9 +171,9 @@ describe('publishing', () => {
     expect((await bulk('publish')).changed).toEqual(ids.slice(0, 2))
   })
 
-  it('names the block of a fault, a missing title, and a page that has changed under its draft', async () => {
+  it('names the block of an error, a missing title, and a page that has changed under its draft', async () => {
     const { site, bulk } = await start()
-    await saveDraft(site, '/p0/', { fields: { content: [item('ruler'), item('accordion')] } })
+    await saveDraft(site, '/p0/', { fields: { content: [block('ruler'), block('accordion')] } })
     await saveDraft(site, '/p1/', { title: ' ' })
     await saveDraft(site, '/p2/', { title: 'Mine' })
     await site.patch('/p2/', { fields: { price: 9 } })
@@ -194,11 +194,11 @@ describe('publishing', () => {
           template: 'product',
           title: 'T',
           status: 'unpublished',
-          fields: { content: [item('accordion')] },
+          fields: { content: [block('accordion')] },
         },
       ],
     })
-    await saveDraft(site, '/p0/', { fields: { content: [item('ruler')] } })
+    await saveDraft(site, '/p0/', { fields: { content: [block('ruler')] } })
     const result = await site.call('POST', '/bulk', { action: 'publish', pages: [{ id: ids[0] }] })
     expect((await undo(result)).changed).toEqual(ids)
     expect(

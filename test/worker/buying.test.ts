@@ -4,7 +4,7 @@ import { pdf } from '../support/files.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { rowsOf } from '../support/modules.ts'
 import { BOOK, CLUB, COURSE, DAY_MS, IDS, linkIn, paidSite } from '../support/paid-site.ts'
-import { item } from '../support/site.ts'
+import { block } from '../support/site.ts'
 import { StandInStripe } from '../support/stripe.ts'
 import { refusal } from '../support/stripe-api.ts'
 import { signUp } from '../support/users.ts'
@@ -293,7 +293,7 @@ it('leaves alone what another shop sells through the same account, and keeps a s
   ])
 })
 
-it('leads from the teaser and the button to the Payment Link, with the address of a member', async () => {
+it('leads from the paywall and the button to the Payment Link, with the address of a member', async () => {
   const site = await paidSite()
   const hrefIn = ({ text }) => /href="(\/members\/buy.*?)"/.exec(text)[1]
   const stranger = site.browser()
@@ -331,7 +331,7 @@ it("gives a product's files to its buyers alone, and shows others the way to sig
   const site = await paidSite()
   const file = await site.call('POST', '/media?name=a.pdf', pdf())
   await site.patch('/course/inside/', {
-    fields: { content: [item('download', 0, { file: { id: file.id } })] },
+    fields: { content: [block('download', 0, { file: { id: file.id } })] },
   })
   const [buyer, other] = [site.browser(), site.browser()]
   await buyer.get(returnOf(site.stripe.buy({ email: BUYER, items: [COURSE] })))
@@ -348,7 +348,7 @@ it("gives a product's files to its buyers alone, and shows others the way to sig
 it('keeps public pages cached for members, and takes at most 3 round trips for a restricted one', async () => {
   const site = await paidSite()
   await site.put('/course/inside/list/', {
-    fields: { content: [item('page-list', 0, { selector: 'template=page' })] },
+    fields: { content: [block('page-list', 0, { selector: 'template=page' })] },
   })
   await site.sell(BUYER, [COURSE])
   const member = await site.signIn(BUYER)
@@ -380,7 +380,7 @@ it("records an editor's own test purchase, and mails them no link that signs in"
   )
 })
 
-it('names each missing or mistaken setting, and each slip in the pages', async () => {
+it('names each missing or mistaken setting, and each mistake in the pages', async () => {
   const site = await paidSite({
     stripeOptions: { accounts: ['eu'] },
     settings: {

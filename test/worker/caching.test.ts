@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers'
-import { defineBlock, defineTemplate, field, githubSync, html } from 'flexedge'
+import { defineBlock, defineTemplate, field, html } from 'flexedge'
+import { githubSync } from 'flexedge/modules/sync'
 import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { Hono } from 'hono'
 import { describe, expect, it, vi } from 'vitest'
@@ -10,10 +11,10 @@ import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { routesOf } from '../support/routes.ts'
 import {
+  block,
   blocksSite,
   coldExample,
   exampleSite,
-  item,
   ORIGIN,
   startSite,
   TOKEN,
@@ -67,7 +68,7 @@ describe('a write refreshes what shows it, and nothing else', () => {
   it('new blocks on a page in the menu: that page alone', async () => {
     const change = async (site) =>
       edit(site, '/about/', {
-        fields: { ...(await site.read('/about/')).fields, content: [item('ruler')] },
+        fields: { ...(await site.read('/about/')).fields, content: [block('ruler')] },
       })
     expect(Object.keys(await refreshedBy(change, ['/', '/about/', '/about/workshop/']))).toEqual([
       '/about/',
@@ -114,7 +115,7 @@ it('shows a link once its target is published, and a region once it exists', asy
   await site.put('/_menu/', {
     template: '_menu',
     fields: {
-      content: [item('menu-link', 0, { page: '/soon/' }), item('menu-link', 0, { url: '/x/' })],
+      content: [block('menu-link', 0, { page: '/soon/' }), block('menu-link', 0, { url: '/x/' })],
     },
   })
   expect(await site.text('/')).toMatch(/^(?![\s\S]*Coming)[\s\S]*href="\/x\/"/)
@@ -230,7 +231,7 @@ describe('memory', () => {
     ['rejects', () => Promise.reject(new Error('late'))],
   ])('does not take a page with a block that %s', async (_name, render) => {
     const site = blocksSite({ blocks: [defineBlock({ name: 'bad', render })] })
-    await site.show([item('bad')])
+    await site.show([block('bad')])
     const { headers } = await site.fetch('/')
     expect([headers.get('Cache-Status'), headers.get('Cache-Control')]).toEqual([
       'Flexedge; fwd=miss',
@@ -327,7 +328,7 @@ describe('headers', () => {
     const paths = Array.from({ length: 1200 }, (_, n) => `/p${n}/`)
     await site.import(['/', ...paths.slice(0, 600)].map((path) => ({ path })))
     await site.import(paths.slice(600).map((path) => ({ path })))
-    await site.show(paths.map((page) => item('menu-link', 0, { page })))
+    await site.show(paths.map((page) => block('menu-link', 0, { page })))
     expect((await visit('/')).tags).toEqual(['fx:any'])
     await site.put('/p1199/', { title: 'Renamed' })
     expect((await visit('/')).body).toContain('Renamed')
@@ -394,7 +395,7 @@ it("refreshes a page when a block type's own tag is purged", async () => {
   })
   const site = blocksSite({ blocks: [forecast] })
   const { visit } = behindCdn(site)
-  await site.show([item('forecast', 0, { city: 'Köln, DE' })])
+  await site.show([block('forecast', 0, { city: 'Köln, DE' })])
   await visit('/')
   weather = 'sun'
   expect((await visit('/')).body).toBe('rain')

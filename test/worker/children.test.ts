@@ -4,12 +4,12 @@ import { card, contentRenderer, grid, include, list, scrollspy, text } from 'fle
 import { renderBlocks } from 'flexedge/testing'
 import { Fragment, jsx } from 'hono/jsx'
 import { describe, expect, it, vi } from 'vitest'
-import { blocksSite, item } from '../support/site.ts'
+import { block, blocksSite } from '../support/site.ts'
 
 const word = defineBlock({
   name: 'word',
   fields: { text: field.text() },
-  render: (item) => item.text,
+  render: (block) => block.text,
 })
 const say = (text, depth) => ({ type: word, depth, fields: { text } })
 const container = (render, more) => defineBlock({ name: 'box', container: true, render, ...more })
@@ -27,25 +27,25 @@ describe('ctx.children', () => {
   const Slow = async ({ children }) => jsx('p', {}, children)
 
   it.each([
-    ['html', (_item, { children }) => html`<p>${children}</p>`],
-    ['an array', (_item, { children }) => [raw('<p>'), children, raw('</p>')]],
-    ['JSX', (_item, { children }) => jsx('p', {}, children)],
-    ['an async component', (_item, { children }) => jsx(Fragment, {}, jsx(Slow, {}, children))],
+    ['html', (_block, { children }) => html`<p>${children}</p>`],
+    ['an array', (_block, { children }) => [raw('<p>'), children, raw('</p>')]],
+    ['JSX', (_block, { children }) => jsx('p', {}, children)],
+    ['an async component', (_block, { children }) => jsx(Fragment, {}, jsx(Slow, {}, children))],
     [
       'an async render',
-      async (_item, ctx) => {
+      async (_block, ctx) => {
         await scheduler.wait(1)
         return html`<p>${ctx.children}</p>`
       },
     ],
     [
       'markup that waits on both sides',
-      (_item, { children }) =>
+      (_block, { children }) =>
         html`${Promise.resolve(raw('<p>'))}${children}${Promise.resolve(raw('</p>'))}`,
     ],
     [
       'a generator',
-      async function* (_item, ctx) {
+      async function* (_block, ctx) {
         yield* [raw('<p>'), ctx.children, raw('</p>')]
       },
     ],
@@ -54,12 +54,12 @@ describe('ctx.children', () => {
   })
 
   it('lets them follow a block that does not print it', async () => {
-    expect(await nested(container((_item, { children }) => children && '|'))).toBe('|a|bc|')
+    expect(await nested(container((_block, { children }) => children && '|'))).toBe('|a|bc|')
   })
 
   it('goes with the wrappers that the block sets, and counts what follows it as printed', async () => {
     const box = container(
-      (_item, ctx) => {
+      (_block, ctx) => {
         ctx.setGroup('(', ')')
         ctx.setEmbed('[', ']')
         ctx.setCloseTag('!')
@@ -74,7 +74,7 @@ describe('ctx.children', () => {
     ['at once', (children) => html`${children}${children}`],
     ['later', (children) => html`${children}${Promise.resolve(children)}`],
   ])('is refused a second time, %s', async (_when, print) => {
-    await expect(nested(container((_item, ctx) => print(ctx.children)))).rejects.toThrow(
+    await expect(nested(container((_block, ctx) => print(ctx.children)))).rejects.toThrow(
       'ctx.children can be printed only once',
     )
   })
@@ -95,13 +95,13 @@ describe('ctx.children', () => {
   it('streams: neither a slow child nor a slow end holds back what comes before it', async () => {
     const [child, end] = [Promise.withResolvers(), Promise.withResolvers()]
     const slow = defineBlock({ name: 'slow', render: () => child.promise })
-    const box = container((_item, ctx) => html`<p>${ctx.children}${end.promise}</p>`)
+    const box = container((_block, ctx) => html`<p>${ctx.children}${end.promise}</p>`)
     const site = blocksSite({ renderer: contentRenderer, blocks: [word, slow, box] })
     const content = [
-      item('box'),
-      item('word', 1, { text: 'early' }),
-      item('slow', 1),
-      item('word', 0, { text: 'after' }),
+      block('box'),
+      block('word', 1, { text: 'early' }),
+      block('slow', 1),
+      block('word', 0, { text: 'after' }),
     ]
     await site.put('/', { fields: { content } })
     const reader = (await site.fetch('/')).body.pipeThrough(new TextDecoderStream()).getReader()
@@ -115,7 +115,7 @@ describe('ctx.children', () => {
 
   it('ends a generator that waits for its children when the visitor leaves', async () => {
     const ended = []
-    const box = container(async function* (_item, ctx) {
+    const box = container(async function* (_block, ctx) {
       const { depth } = ctx
       try {
         yield html`<p>${ctx.children}</p>`
@@ -130,16 +130,18 @@ describe('ctx.children', () => {
       },
     })
     const site = blocksSite({ renderer: contentRenderer, blocks: [box, endless] })
-    await site.put('/', { fields: { content: [item('box'), item('box', 1), item('endless', 2)] } })
+    await site.put('/', {
+      fields: { content: [block('box'), block('box', 1), block('endless', 2)] },
+    })
     for await (const bytes of (await site.fetch('/')).body) if (bytes.includes(46)) break
     await expect.poll(() => ended).toEqual([1, 0])
   })
 
   it('leaves nothing of a container that fails, whose children still print', async () => {
     vi.spyOn(console, 'error').mockImplementation(() => {})
-    const box = container((_item, { children }) => html`<p>${children}${children}</p>`)
+    const box = container((_block, { children }) => html`<p>${children}${children}</p>`)
     const site = blocksSite({ renderer: contentRenderer, blocks: [word, box] })
-    await site.put('/', { fields: { content: [item('box'), item('word', 1, { text: 'a' })] } })
+    await site.put('/', { fields: { content: [block('box'), block('word', 1, { text: 'a' })] } })
     expect(await (await site.fetch('/')).text()).toBe('a')
   })
 })
@@ -163,11 +165,11 @@ describe('a random tree of containers that print ctx.children', () => {
     throw new Error('Broken')
   }
   const LEAVES = {
-    word: (_item, ctx) => html`${ctx.tag('i').open()}${ctx.id}</i>`,
-    slow: async (_item, ctx) => ctx.id,
+    word: (_block, ctx) => html`${ctx.tag('i').open()}${ctx.id}</i>`,
+    slow: async (_block, ctx) => ctx.id,
     empty: () => null,
     failing: fail,
-    'failing-later': (_item, ctx) => later(ctx.children).then(fail),
+    'failing-later': (_block, ctx) => later(ctx.children).then(fail),
   }
   const BOXES = { box: {}, locked: { protected: true, showsChildren: () => false } }
   const types = [...Object.keys(LEAVES), 'locked', 'grid', 'list', 'scrollspy', 'include']
@@ -198,17 +200,17 @@ describe('a random tree of containers that print ctx.children', () => {
       }),
     )
     const leaves = Object.entries(LEAVES).map(([name, render]) => defineBlock({ name, render }))
-    const items = [...boxes, ...leaves, grid, list, scrollspy, include]
-    const site = blocksSite({ renderer: contentRenderer, blocks: items })
+    const blockTypes = [...boxes, ...leaves, grid, list, scrollspy, include]
+    const site = blocksSite({ renderer: contentRenderer, blocks: blockTypes })
     await site.put('/', {})
 
     async function printed(tree, isPlacing) {
       const content = tree.map(({ type, depth, hidden, way, wraps }, index) => {
         const fields = type in BOXES ? { way: isPlacing ? way : '', wraps } : {}
-        return item(type, depth, fields, { id: `b${index}`, hidden })
+        return block(type, depth, fields, { id: `b${index}`, hidden })
       })
       const other = await site.put('/other/', { fields: { content } })
-      for (const block of content) if (block.type === 'include') block.fields = { page: other.id }
+      for (const each of content) if (each.type === 'include') each.fields = { page: other.id }
       const { id, template, title, fields } = await site.put('/', { fields: { content } })
       const preview = await site.api('POST', `/drafts/${id}/preview`, { template, title, fields })
       return [await site.text('/'), await preview.text()]

@@ -3,7 +3,7 @@ import { contentRenderer, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { rowsRead } from '../support/drafts.ts'
 import { BOOK, COURSE, IDS, paidSite } from '../support/paid-site.ts'
-import { addChildren, copiesInKv, item, startSite } from '../support/site.ts'
+import { addChildren, block, copiesInKv, startSite } from '../support/site.ts'
 import { signUp } from '../support/users.ts'
 
 const menu = defineRegion('menu', field.pages())
@@ -35,7 +35,7 @@ const SECRET = /layoffs|staff/i
 
 async function office() {
   const site = startSite(definition)
-  const link = item('text', 0, { html: '<a data-page="/staff/plan/">Read on</a>' })
+  const link = block('text', 0, { html: '<a data-page="/staff/plan/">Read on</a>' })
   await site.import([
     {
       path: '/',
@@ -166,7 +166,7 @@ describe('to those with access', () => {
     expect(await (await call('GET', '/')).text()).toBe(await site.text('/'))
   })
 
-  it('a page below it that asks for more shows its teaser', async () => {
+  it('a page below it that asks for more shows its paywall', async () => {
     const site = await office()
     await conceal(site)
     await site.patch('/staff/plan/', { access: ['member'] })
@@ -273,7 +273,7 @@ describe('a page that is concealed from some inside a concealed branch', () => {
     ])
   })
 
-  it('stays so in a translation and after the trash, where a teaser stays a teaser', async () => {
+  it('stays so in a translation and after the trash, where a paywall stays a paywall', async () => {
     const { site, idOf, status } = await club()
     const made = await site.call('POST', `/translations/${await idOf('/club/board/')}`, {
       language: 'de',

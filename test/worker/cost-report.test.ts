@@ -3,7 +3,7 @@ import { sitemapEntry, sitemapRenderer } from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { crawlLines, crawlWarnings } from '../../src/cli/crawl-cost.ts'
 import { settle } from '../support/background.ts'
-import { addChildren, item, startSite } from '../support/site.ts'
+import { addChildren, block, startSite } from '../support/site.ts'
 
 const scan = (rows) => sql`SELECT count(*) FROM json_each(${JSON.stringify(Array(rows).fill(0))})`
 
@@ -52,7 +52,7 @@ async function start(settings, more = []) {
     {
       path: '/sitemap.xml',
       template: 'sitemap',
-      fields: { entries: [item(sitemapEntry.name, 0, { page: '/', descendants: true })] },
+      fields: { entries: [block(sitemapEntry.name, 0, { page: '/', descendants: true })] },
     },
   ])
   return site

@@ -183,7 +183,7 @@ it('has days that are the same in every zone', async () => {
   )
 })
 
-it('turns wall-clock times back into their moments', () => {
+it('turns wall-clock times back into their timestamps', () => {
   const zones = fc.constantFrom(
     'America/New_York',
     'Asia/Kathmandu',

@@ -10,10 +10,12 @@ import {
   html,
   TextIndex,
 } from 'flexedge'
+import * as core from 'flexedge/core'
 import * as importing from 'flexedge/import'
 import * as module from 'flexedge/module'
 import * as forms from 'flexedge/modules/forms'
 import * as members from 'flexedge/modules/members'
+import * as sync from 'flexedge/modules/sync'
 import * as plugins from 'flexedge/plugins'
 import { renderBlocks } from 'flexedge/testing'
 import * as uikit from 'flexedge/uikit'
@@ -21,7 +23,8 @@ import { expect, it } from 'vitest'
 import { MediaFile } from '../../src/core/media/file.ts'
 import { Site } from '../../src/core/schema/site.ts'
 import { moduleSite } from '../support/modules.ts'
-import { blocksSite, copiesInKv, item, startSite } from '../support/site.ts'
+import { COURSE, paidSite, paidTemplate } from '../support/paid-site.ts'
+import { block, blocksSite, copiesInKv, startSite } from '../support/site.ts'
 
 const { card, contentRenderer, text } = uikit
 
@@ -43,7 +46,13 @@ it('has each old export, which is the new one', () => {
     screen,
   ]
   const moved = tools(flexedge).map((old, index) => [old, tools(module)[index]])
-  for (const [old, current] of [...pairs, ...moved, [plugins.card, card]])
+  for (const [old, current] of [
+    ...pairs,
+    ...moved,
+    [plugins.card, card],
+    [core.defineTemplate, defineTemplate],
+    [flexedge.githubSync, sync.githubSync],
+  ])
     expect(old ?? 'missing').toBe(current)
 })
 
@@ -139,7 +148,7 @@ it.each([
   async (_how, make) => {
     const site = blocksSite({ renderer: contentRenderer, blocks: [make(), text] })
     expect(
-      await site.show([item('card'), item('text', 1, { html: '<p>Secret</p>' })]),
+      await site.show([block('card'), block('text', 1, { html: '<p>Secret</p>' })]),
     ).not.toContain('Secret')
     expect(await copiesInKv()).not.toContain('Secret')
   },
@@ -218,5 +227,40 @@ it('leaves a private module out of an ordinary backup', async () => {
   const listed = JSON.stringify(await site.call('GET', '/backup/modules'))
   expect(listed.match(/(?<="name":")\w+(?=")|(?<="isPrivate":)\w+/g).join(' ')).toMatch(
     /^(?=.*old true)(?=.*new true)(?=.*open false)/,
+  )
+})
+
+it("still invokes a block's own searchText, beside its textindex", async () => {
+  const own = defineItem({
+    name: 'own',
+    searchText: () => 'Own',
+    textindex: (_block, index) => index.add('Indexed'),
+  })
+  const report = defineBlock({
+    name: 'report',
+    render: (_block, { page }) => page.fields.content.invoke('searchText'),
+  })
+  expect(await renderBlocks([{ type: report }, { type: own }])).toBe('Own')
+})
+
+it("takes the members module's messages from words, and has a product's standing", async () => {
+  const account = members.accountItem(({ products, parts }) => [
+    products.map(({ standing, status }) => `(${standing} ${status})`),
+    parts.signIn,
+  ])
+  const site = await paidSite({
+    options: { words: { accessSubject: 'Yours: {products}' } },
+    definition: { templates: [paidTemplate(account)] },
+  })
+  await site.sell('a@site.test', [COURSE])
+  expect(site.mailsTo('a@site.test')).toMatchObject([{ subject: 'Yours: The course' }])
+  const browser = await site.signIn('a@site.test')
+  expect((await browser.get('/account/')).text).toContain('(bought bought)')
+})
+
+it("takes a file tree's metadata from facts", () => {
+  const facts = new Map([['intro.md', { slug: 'start' }]])
+  expect(new importing.FileTree(['intro.md'], '/docs/', { facts }).files.get('/docs/start/')).toBe(
+    'intro.md',
   )
 })

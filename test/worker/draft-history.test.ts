@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { rowsRead, saveDraft } from '../support/drafts.ts'
-import { addChildren, coldExample, item } from '../support/site.ts'
+import { addChildren, block, coldExample } from '../support/site.ts'
 
 const MINUTE = 60_000
 
@@ -60,7 +60,7 @@ describe('the history of a draft', () => {
     clock.advance(11 * MINUTE)
     await type('a small step')
     await type('a small step one two three four five')
-    await saveDraft(site, '/a/', { fields: { summary: 'block', content: [item('ruler')] } })
+    await saveDraft(site, '/a/', { fields: { summary: 'block', content: [block('ruler')] } })
     await saveDraft(site, '/a/', { fields: { summary: 'step', content: [] } })
     for (let count = 0; count < 55; count++) await type(`step ${count}`)
     const texts = await kept()
@@ -76,7 +76,7 @@ describe('the history of a draft', () => {
   it('marks the state before a block changes its type, though no word goes', async () => {
     const { site, states } = await start()
     for (const type of ['ruler', 'div'])
-      await saveDraft(site, '/a/', { fields: { content: [item(type)] } })
+      await saveDraft(site, '/a/', { fields: { content: [block(type)] } })
     expect(await states()).toMatchObject([{ precedesLoss: true }])
   })
 

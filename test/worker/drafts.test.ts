@@ -2,14 +2,14 @@ import { env } from 'cloudflare:workers'
 import { defineTemplate, field } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
-import { coldExample, dump, exampleSite, item, startSite } from '../support/site.ts'
+import { block, coldExample, dump, exampleSite, startSite } from '../support/site.ts'
 
 const json = async (pending) => (await pending).json()
 const later = (ms) => vi.spyOn(Date, 'now').mockReturnValue(Date.now() + ms)
 const contentWith = (text, more) => ({
   template: 'page',
   title: 'About',
-  fields: { content: [item('heading', 0, { text }, { id: 'h' })] },
+  fields: { content: [block('heading', 0, { text }, { id: 'h' })] },
   ...more,
 })
 
@@ -92,7 +92,7 @@ describe('a draft', () => {
     const site = await exampleSite()
     const page = await editing(site)
     const fields = {
-      content: [item('card', 0, { title: 'T', link: (await site.read('/contact/')).id })],
+      content: [block('card', 0, { title: 'T', link: (await site.read('/contact/')).id })],
     }
     await page.save('a', [null], contentWith('', { fields }))
     await site.remove('/contact/')
@@ -107,7 +107,7 @@ describe('a draft', () => {
     const { id } = await editing(site)
     const { template, title, fields } = await site.put(
       '/about/',
-      contentWith('Two', { fields: { summary: null, content: [item('ruler')] } }),
+      contentWith('Two', { fields: { summary: null, content: [block('ruler')] } }),
     )
     const { revisions } = await json(site.api('GET', `/revisions/${id}`))
     expect(revisions.map(({ rev, author }) => [rev, author])).toEqual([
@@ -123,8 +123,8 @@ describe('a preview', () => {
     const site = await exampleSite()
     const page = await editing(site, '/winter-sale/')
     const content = [
-      item('text', 0, { html: '<p onclick="x">Hi' }, { id: 'a' }),
-      item('button', 0, { page: '/imprint/', url: 'javascript:x' }, { id: 'b' }),
+      block('text', 0, { html: '<p onclick="x">Hi' }, { id: 'a' }),
+      block('button', 0, { page: '/imprint/', url: 'javascript:x' }, { id: 'b' }),
     ]
     const response = await site.api(
       'POST',

@@ -4,7 +4,7 @@ import { contentRenderer, heading, menuLink } from 'flexedge/uikit'
 import * as v from 'valibot'
 import { describe, expect, it } from 'vitest'
 import { png, upload } from '../support/images.ts'
-import { blocksSite, item, startSite } from '../support/site.ts'
+import { block, blocksSite, startSite } from '../support/site.ts'
 
 const demo = defineBlock({
   name: 'demo',
@@ -31,20 +31,20 @@ const demo = defineBlock({
     }),
     pictures: field.images('Pictures'),
   },
-  render(item, ctx) {
-    if (item.roles.some((role) => ctx.visitor.roles.includes(role))) {
-      return item.pictures.map((each) => html`<img src="${each.size(300, 300).url}">`)
+  render(block, ctx) {
+    if (block.roles.some((role) => ctx.visitor.roles.includes(role))) {
+      return block.pictures.map((each) => html`<img src="${each.size(300, 300).url}">`)
     }
-    const tag = ctx.tag(item.element.value).setAttribute('style', `color:${item.colour.code}`)
-    return html`${tag.open()}${item.notice} (${item.email})${tag.close()}`
+    const tag = ctx.tag(block.element.value).setAttribute('style', `color:${block.colour.code}`)
+    return html`${tag.open()}${block.notice} (${block.email})${tag.close()}`
   },
 })
 
-function demoSite({ map = { notice: 'headline' }, items = [demo], ...more } = {}) {
+function demoSite({ map = { notice: 'headline' }, blocks = [demo], ...more } = {}) {
   const page = defineTemplate({
     name: 'page',
     query: ['heads'],
-    fields: { content: field.blocks({ renderer: contentRenderer, blocks: items, map }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks, map }) },
     render: ({ fields: { content } }, ctx) =>
       ctx.query.has('heads')
         ? Array.from(content, ({ head }) => `${head.text}|${head.detail}`)
@@ -70,7 +70,7 @@ describe("the manual's fields demo", () => {
   it('renders with all four ways of declaring a field', async () => {
     const site = startSite(demoSite())
     const pictures = [await upload(site, await png(600, 400))]
-    const content = [item('demo', 0, { ...values, element: '2', colour: '2', pictures })]
+    const content = [block('demo', 0, { ...values, element: '2', colour: '2', pictures })]
     await site.put('/', { fields: { content } })
 
     expect(await site.text('/')).toBe('<h2 style="color:#0f0">Members only (a@b.test)</h2>')
@@ -83,7 +83,7 @@ describe("the manual's fields demo", () => {
 
   it("holds a mapped field to the site field's checks and to its own", async () => {
     const site = startSite(demoSite())
-    const content = [item('demo', 0, { headline: 'x'.repeat(21) }), item('demo')]
+    const content = [block('demo', 0, { headline: 'x'.repeat(21) }), block('demo')]
     const response = await site.api('PUT', '/pages/', {
       template: 'page',
       title: '',
@@ -96,7 +96,7 @@ describe("the manual's fields demo", () => {
   })
 
   it('brings values along when a mapping is made later', async () => {
-    const content = [item('demo', 0, { notice: 'Old' })]
+    const content = [block('demo', 0, { notice: 'Old' })]
     await startSite(demoSite({ map: {} })).put('/', { fields: { content } })
     const site = startSite(demoSite())
     expect(await site.text('/')).toContain('Old')
@@ -137,7 +137,7 @@ describe("the manual's fields demo", () => {
   it.each([
     [{ fields: {} }, /"demo" needs the site-wide email field "email". Add it/],
     [
-      { items: [demo, rival] },
+      { blocks: [demo, rival] },
       /"rival" needs "element" to be a text field, but the block "demo".*Rename/,
     ],
     [
@@ -146,8 +146,8 @@ describe("the manual's fields demo", () => {
     ],
     [{ map: { notice: 'gone' } }, /"demo".*"gone", which the site lacks/],
     [{ map: { notiec: 'headline' } }, /maps "notiec"/],
-    [{ items: [demo, menuLink] }, /"menu-link" needs the "menu" renderer.*Change/],
-    [{ items: [demo, misspelt] }, /"misspelt" has \{txet\} in its summary/],
+    [{ blocks: [demo, menuLink] }, /"menu-link" needs the "menu" renderer.*Change/],
+    [{ blocks: [demo, misspelt] }, /"misspelt" has \{txet\} in its summary/],
     [{ settings: { dmeo: {} } }, /settings for "dmeo"/],
     [{ settings: { demo: { key: 1 } } }, /"demo" has a bad setting "key"/],
   ])('fails at start-up, naming the block type and the fix (%#)', (change, message) => {
@@ -176,8 +176,8 @@ describe('field types', () => {
     [colour(), '#abc', '#ABC', 'red'],
   ])('reads what fits and refuses the rest (%#)', async (declared, good, shown, bad) => {
     const site = siteFor(declared)
-    expect(await site.show([item('one', 0, { value: good })])).toBe(shown)
-    const fields = { content: [item('one', 0, { value: bad })] }
+    expect(await site.show([block('one', 0, { value: good })])).toBe(shown)
+    const fields = { content: [block('one', 0, { value: bad })] }
     const response = await site.api('PUT', '/pages/', { template: 'page', title: '', fields })
     expect((await response.json()).errors[0].path).toMatch(/^fields\.content\.0\.fields\.value/)
   })
@@ -194,13 +194,13 @@ describe('field types', () => {
     const site = siteFor(field.richText())
     await site.import([{ path: '/' }, { path: '/a/' }])
     const value = '<p><a href="/a/#top" data-page="/a/">A</a></p>'
-    await site.show([item('one', 0, { value })])
+    await site.show([block('one', 0, { value })])
     await site.api('POST', '/move', { from: '/a/', to: '/b/' })
     expect(await site.text('/')).toBe('<p><a href="/b/#top">A</a></p>')
   })
 })
 
-describe('head labels', () => {
+describe('block summaries', () => {
   it.each([
     ['{label} [• {text}]', {}, 'Box|'],
     ['{label} [• {text}]', { text: 'Hi' }, 'Box|• Hi'],
@@ -220,8 +220,8 @@ describe('head labels', () => {
         sizes: field.options({ input: 'ordered', options: { s: 'Small', l: 'Large' } }),
       },
     })
-    const site = startSite(demoSite({ items: [box], map: {} }))
-    await site.put('/', { fields: { content: [item('box', 0, values)] } })
+    const site = startSite(demoSite({ blocks: [box], map: {} }))
+    await site.put('/', { fields: { content: [block('box', 0, values)] } })
     expect((await site.text('/?heads')).replace('&amp;', '&')).toBe(expected)
   })
 })
@@ -232,7 +232,7 @@ describe('when block types change', () => {
   const tone = (options) => field.options({ options, default: 'a' })
   const original = () =>
     blocksSite({ blocks: [note({ text: field.text(), tone: tone({ a: 'A', b: 'B' }) })] }).show([
-      item('note', 0, { text: 'x', tone: 'b' }),
+      block('note', 0, { text: 'x', tone: 'b' }),
     ])
 
   it.each([
@@ -250,9 +250,9 @@ describe('when block types change', () => {
     ['an option is removed', [note({ text: field.text(), tone: tone({ a: 'A' }) })], 'x/a;'],
     ['a field is removed', [note({ text: field.text() })], 'x/undefined;'],
     ['the plugin is taken out', [], ''],
-  ])('renders and saves whole after %s', async (_change, items, shown) => {
+  ])('renders and saves whole after %s', async (_change, blocks, shown) => {
     await original()
-    const site = blocksSite({ blocks: items })
+    const site = blocksSite({ blocks })
     expect(await site.text('/')).toBe(shown)
     const saved = await site.put('/', { ...(await site.read('/')), title: 'New' })
     expect(saved.fields.content[0].fields).toEqual({ text: 'x', tone: 'b' })
@@ -264,7 +264,7 @@ describe('when block types change', () => {
     const site = blocksSite({ blocks: [note({ text: field.text() }, { version: 2, upgrade })] })
     expect(await site.text('/')).toBe('x from 1/undefined;')
     const { content } = (await site.read('/')).fields
-    expect(await site.show([...content, item('note', 0, { text: 'new' })])).toBe(
+    expect(await site.show([...content, block('note', 0, { text: 'new' })])).toBe(
       'x from 1/undefined;new/undefined;',
     )
   })
@@ -283,7 +283,7 @@ describe('settings, assets and privacy', () => {
     name: 'widget',
     settings: { key: field.text({ required: true }) },
     assets: ({ key }) => [html`<script src="/w.js?${key}"></script>`],
-    render: (_item, ctx) => ctx.settings.key,
+    render: (_block, ctx) => ctx.settings.key,
   })
   const secret = defineBlock({
     name: 'secret',
@@ -292,11 +292,11 @@ describe('settings, assets and privacy', () => {
     render: (it, ctx) => ctx.visitor.name ?? it.text.length,
     searchText: (it, index) => index.add(it.text),
   })
-  const nosy = defineBlock({ name: 'nosy', render: (_item, ctx) => ctx.visitor.name ?? 'seen' })
-  const items = [widget, secret, nosy, heading]
+  const nosy = defineBlock({ name: 'nosy', render: (_block, ctx) => ctx.visitor.name ?? 'seen' })
+  const blocks = [widget, secret, nosy, heading]
   const page = defineTemplate({
     name: 'page',
-    fields: { content: field.blocks({ renderer: contentRenderer, blocks: items }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks }) },
     render: ({ fields }, ctx) => html`${ctx.assets}|${fields.content.render()}`,
   })
   async function siteShowing(...content) {
@@ -306,16 +306,16 @@ describe('settings, assets and privacy', () => {
   }
 
   it('prints assets once, and only where their block shows', async () => {
-    const twice = await siteShowing(item('widget'), item('widget'))
+    const twice = await siteShowing(block('widget'), block('widget'))
     expect(await twice.text('/')).toBe('<script src="/w.js?k"></script>|kk')
-    const hidden = await siteShowing(item('widget', 0, {}, { hidden: true }))
+    const hidden = await siteShowing(block('widget', 0, {}, { hidden: true }))
     expect(await hidden.text('/')).toBe('|')
   })
 
   it('keeps a page with a protected block from caches, and its content from search and KV', async () => {
     const site = await siteShowing(
-      item('secret', 0, { text: 'swordfish' }),
-      item('heading', 0, { text: 'open' }),
+      block('secret', 0, { text: 'swordfish' }),
+      block('heading', 0, { text: 'open' }),
     )
     await site.text('/')
     const { headers } = await site.fetch('/')
@@ -328,6 +328,6 @@ describe('settings, assets and privacy', () => {
   })
 
   it('does not let a block read the visitor without saying so', async () => {
-    expect(await (await siteShowing(item('nosy'))).text('/')).toBe('|')
+    expect(await (await siteShowing(block('nosy'))).text('/')).toBe('|')
   })
 })

@@ -17,14 +17,14 @@ import { skippingClock } from '../support/clock.ts'
 import { bytesOf, longVideo, pdf } from '../support/files.ts'
 import { png, upload } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
-import { addChildren, failing, item, ORIGIN, startSite } from '../support/site.ts'
+import { addChildren, block, failing, ORIGIN, startSite } from '../support/site.ts'
 import { signUp } from '../support/users.ts'
 
 const MB = 1024 * 1024
 const gate = defineBlock({
   name: 'gate',
   protected: true,
-  showsChildren: (_item, ctx) => ctx.visitor.roles.includes('gold'),
+  showsChildren: (_block, ctx) => ctx.visitor.roles.includes('gold'),
 })
 const greeting = defineBlock({
   name: 'greeting',
@@ -82,7 +82,7 @@ const stored = (type) =>
   zipSync({ mimetype: [bytesOf(type), { level: 0 }], 'content.xml': bytesOf('<x/>') })
 
 describe('an upload', () => {
-  it('is judged by its content, and named by its true ending', async () => {
+  it('is judged by its content, and named by its true extension', async () => {
     const site = await start()
     const cases = [
       [pdf(), 'page.html', 'page.html.pdf', 'application/pdf'],
@@ -229,7 +229,7 @@ describe('a file', () => {
     const { id } = await upload(site, pdf(), '?name=Terms.pdf')
     const fields = {
       papers: [{ id }, { id, name: 'Own.pdf' }],
-      content: [item('download', 0, { file: { id } })],
+      content: [block('download', 0, { file: { id } })],
     }
     await site.import([{ path: '/a/', fields }])
     expect(await site.text('/a/')).toMatch(/Terms.pdf.*Own.pdf.*Terms.pdf/s)
@@ -402,7 +402,7 @@ describe('who gets a file or an image', () => {
       await upload(site, await png(3, 3)),
       await upload(site, await png(4, 4)),
     ]
-    const gated = (file) => [item('gate'), item('download', 1, { file })]
+    const gated = (file) => [block('gate'), block('download', 1, { file })]
     await site.import([
       {
         path: '/lesson/',
@@ -411,7 +411,7 @@ describe('who gets a file or an image', () => {
           sample: files.teaser,
           papers: [files.hidden],
           content: [
-            item('text', 0, { html: `<a href="${ORIGIN}${files.linked.url}">a</a>` }),
+            block('text', 0, { html: `<a href="${ORIGIN}${files.linked.url}">a</a>` }),
             ...gated(files.gatedLesson),
           ],
         },
@@ -430,9 +430,9 @@ describe('who gets a file or an image', () => {
         fields: {
           content: [
             ...gated(files.gated),
-            item('download', 0, { file: files.hidden }, { hidden: true }),
-            item('greeting', 0, { open: shown, secret: files.own }),
-            item('restricted-gallery', 0, { images: [gallery], roles: ['gold'] }),
+            block('download', 0, { file: files.hidden }, { hidden: true }),
+            block('greeting', 0, { open: shown, secret: files.own }),
+            block('restricted-gallery', 0, { images: [gallery], roles: ['gold'] }),
           ],
         },
       },
@@ -485,7 +485,7 @@ describe('who gets a file or an image', () => {
     await site.import([
       {
         path: '/a/',
-        fields: { photo, content: [item('download', 0, { file: paper }, { hidden: true })] },
+        fields: { photo, content: [block('download', 0, { file: paper }, { hidden: true })] },
       },
       { path: '/b/', access: ['member'], fields: { paper } },
     ])
@@ -568,7 +568,7 @@ it('embeds a video by any of its addresses, with nothing that a browser would fe
     site.api('PUT', '/pages/a/', {
       template: 'page',
       title: '',
-      fields: { content: [item('embed', 0, { url })] },
+      fields: { content: [block('embed', 0, { url })] },
     })
   for (const [url, player] of Object.entries(players)) {
     await write(url)

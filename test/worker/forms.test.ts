@@ -9,7 +9,7 @@ import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { standInServices } from '../support/mail.ts'
 import { imbalance } from '../support/markup.ts'
-import { copiesInKv, item, startSite } from '../support/site.ts'
+import { block, copiesInKv, startSite } from '../support/site.ts'
 
 const gate = defineBlock({ name: 'gate', protected: true })
 const content = field.blocks({
@@ -38,11 +38,11 @@ const templates = [
   }),
 ]
 const ask = (id, type, question, fields, depth = 1) =>
-  item(`form-${type}`, depth, { question, ...fields }, { id })
+  block(`form-${type}`, depth, { question, ...fields }, { id })
 const contact = (fields) => [
-  item('form', 0, { name: 'Contact', notify: 'owner@site.test', ...fields }, { id: 'f' }),
+  block('form', 0, { name: 'Contact', notify: 'owner@site.test', ...fields }, { id: 'f' }),
   ask('name', 'input', 'Name', { required: true, hint: '<em>Yours</em>' }),
-  item('div', 1),
+  block('div', 1),
   ask('mail', 'input', 'Mail', { kind: 'email' }, 2),
   ask('text', 'input', 'Message', { kind: 'textarea' }),
   ask('count', 'input', 'Count', { kind: 'number' }),
@@ -50,10 +50,10 @@ const contact = (fields) => [
   ask('wood', 'choice', 'Wood', { kind: 'checkboxes', choices: 'Oak\r\n Ash "A" \n\nElm' }),
   ask('size', 'choice', 'Size', { kind: 'select', choices: 'S\nL' }),
   ask('ok', 'checkbox', 'Agreed'),
-  item('text', 0, { html: 'After' }),
+  block('text', 0, { html: 'After' }),
 ]
 const signup = (depth = 0) => [
-  item('form', depth, { name: 'News' }, { id: 'f' }),
+  block('form', depth, { name: 'News' }, { id: 'f' }),
   ask('mail', 'input', 'Mail', { kind: 'email', required: true }, depth + 1),
 ]
 
@@ -301,13 +301,22 @@ it('keeps formulas and line breaks as text in the CSV and in mail headers', asyn
   expect(services.sent[0].subject).toBe('Contact Bcc: x@evil.test: a new submission')
 })
 
+it.each(['messages', 'words'])(
+  "has the notification's subject from the option %s",
+  async (option) => {
+    const site = await start({ options: { [option]: { subject: 'New in {form}' } } })
+    await site.send({ name: 'A' })
+    expect(services.sent).toMatchObject([{ subject: 'New in Contact' }])
+  },
+)
+
 it('tells two forms on a page apart, in a region, on a paywall and in an included page', async () => {
   const site = await start({ options: { to: 'all@site.test' } })
   await site.import([
     { path: '/_footer/', template: '_footer', fields: { content: signup() } },
     { path: '/club/', access: ['editor'], fields: { content: contact() } },
     { path: '/thanks/' },
-    { path: '/host/', template: 'bare', fields: { content: [item('include', 0, { page: '/' })] } },
+    { path: '/host/', template: 'bare', fields: { content: [block('include', 0, { page: '/' })] } },
     { path: '/next/', fields: { content: contact({ next: '/thanks/' }) } },
   ])
   const { body } = await site.send({ mail: 'bad' }, { url: '/?form=f-news' })
@@ -330,7 +339,7 @@ it('tells two forms on a page apart, in a region, on a paywall and in an include
 
 it('takes nothing for a form that the visitor is not shown, and drops no answer to a field that has gone', async () => {
   const site = await start()
-  await site.put('/a/', { fields: { content: [item('gate'), ...signup(1)] } })
+  await site.put('/a/', { fields: { content: [block('gate'), ...signup(1)] } })
   expect((await site.send({ mail: 'a@b.de' }, { url: '/a/?form=f-news' })).status).toBe(409)
   expect(await site.send({ name: 'A', gone: 'Words' })).toMatchObject({
     status: 409,

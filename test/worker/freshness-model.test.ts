@@ -9,7 +9,7 @@ import { timing } from '../../src/serve/cache/timing.ts'
 import { settle } from '../support/background.ts'
 import { simulatedClock } from '../support/clock.ts'
 import { modelCdn } from '../support/model-cdn.ts'
-import { item, startSite } from '../support/site.ts'
+import { block, startSite } from '../support/site.ts'
 import { clearStorage } from '../support/snapshots.ts'
 
 const NAMES = ['a', 'b', 'c']
@@ -125,7 +125,7 @@ async function simulate(seed, hasLists = false) {
     {
       path: '/_menu/',
       template: '_menu',
-      fields: { content: [item('menu-link', 0, { page: '/a/' })] },
+      fields: { content: [block('menu-link', 0, { page: '/a/' })] },
     },
     ...history[0].map(postPage),
     ...(hasLists ? ['kept', 'live'] : []).flatMap((template) =>

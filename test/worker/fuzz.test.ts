@@ -147,7 +147,7 @@ it('gives, for any segment pattern, a part of a segment, a position, or a Syntax
   expect(outcomes.size).toBe(3)
 })
 
-it('formats any head label, and never reads a value as a pattern', () => {
+it('formats any block summary, and never reads a value as a pattern', () => {
   const value = '[{x}$&]'
   fc.assert(
     fc.property(

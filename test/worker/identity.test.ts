@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule, workOn } from '../support/drafts.ts'
 import { COURSE, IDS, paidSite } from '../support/paid-site.ts'
-import { addChildren, exampleSite, item, locs, startSite } from '../support/site.ts'
+import { addChildren, block, exampleSite, locs, startSite } from '../support/site.ts'
 
 const content = field.blocks({
   renderer: contentRenderer,
@@ -16,7 +16,7 @@ const page = defineTemplate({
   fields: { content, see: field.pages() },
   render: ({ fields }) => html`${fields.content.render()}`,
 })
-const list = (selector) => ({ content: [item('page-list', 0, { selector })] })
+const list = (selector) => ({ content: [block('page-list', 0, { selector })] })
 const move = (site, from, to) => site.call('POST', '/move', { from, to })
 const titlesOn = async (site, path) =>
   Array.from((await site.text(path)).matchAll(/">([^<]+)<\/a><\/li>/g), ([, title]) => title)
@@ -237,7 +237,7 @@ describe('a page that the options name', () => {
     }
     expect(locs(await site.text('/sitemap.xml')).filter((url) => url.includes('lost'))).toEqual([])
     expect(await site.text('/search/?q=lives')).not.toContain('/lost/')
-    await site.patch('/lost/', { fields: { content: [item('text', 0, { html: 'Try again' })] } })
+    await site.patch('/lost/', { fields: { content: [block('text', 0, { html: 'Try again' })] } })
     expect(await site.text('/nothing/')).toContain('Try again')
     expect((await site.call('POST', `/translations/${id}`, { language: 'de' })).path).toBe(
       '/de/404/',
@@ -246,7 +246,7 @@ describe('a page that the options name', () => {
 
   it('goes on being the 403 page', async () => {
     const site = await guides()
-    await site.put('/403/', { fields: { content: [item('text', 0, { html: 'Keep out' })] } })
+    await site.put('/403/', { fields: { content: [block('text', 0, { html: 'Keep out' })] } })
     await site.patch('/guides/', { access: ['editor'] })
     await move(site, '/403/', '/closed/')
     expect(await site.text('/guides/')).toContain('Keep out')
@@ -329,9 +329,9 @@ describe('a duplicate', () => {
     const site = await guides()
     const [{ id }, oil] = [await site.read('/guides/'), await site.read('/guides/oil/')]
     const blocks = (root, child) => [
-      item('page-list', 0, { selector: `parent=${root}|${child}|/list/, limit=${oil.id}` }),
-      item('text', 0, { html: `<a href="${root}oil/#top">Oil</a> <a href="/list/">List</a>` }),
-      item('markdown', 0, { source: `[Oil](${root}oil/) \`[code](/guides/)\`\n\n[ref]: ${root}` }),
+      block('page-list', 0, { selector: `parent=${root}|${child}|/list/, limit=${oil.id}` }),
+      block('text', 0, { html: `<a href="${root}oil/#top">Oil</a> <a href="/list/">List</a>` }),
+      block('markdown', 0, { source: `[Oil](${root}oil/) \`[code](/guides/)\`\n\n[ref]: ${root}` }),
     ]
     await site.patch('/guides/', { fields: { content: blocks('/guides/', oil.id) } })
     const copy = await site.call('POST', '/duplicate', { id, title: 'Copy', recursive: true })

@@ -6,7 +6,7 @@ import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule } from '../support/drafts.ts'
 import { pdf } from '../support/files.ts'
 import { BOOK, CLUB, COURSE, cellsOf, IDS, paidSite, paidTemplate } from '../support/paid-site.ts'
-import { addChildren, exampleSite, item, ORIGIN, startSite } from '../support/site.ts'
+import { addChildren, block, exampleSite, ORIGIN, startSite } from '../support/site.ts'
 
 const COURSE_BUYERS = [`members:${IDS.course}`]
 
@@ -20,11 +20,11 @@ const ask = async (site, path, change) =>
     }),
   )
 const problemsOf = async (site) => (await site.report()).modules.flatMap(({ problems }) => problems)
-const withText = (html) => ({ content: [item('text', 0, { html })] })
+const withText = (html) => ({ content: [block('text', 0, { html })] })
 
 async function withHandout(site, path) {
   const { id, url } = await site.call('POST', '/media?name=handout.pdf', pdf(path))
-  const fields = { content: [item('download', 0, { file: { id } })] }
+  const fields = { content: [block('download', 0, { file: { id } })] }
   await site.patch(path, { fields })
   return { url, fields }
 }
@@ -318,24 +318,24 @@ describe('taking pages away', () => {
     const site = await exampleSite()
     await site.call('POST', '/move', { from: '/guides/measuring/', to: '/guides/maße/' })
     const ways = {
-      text: item('text', 0, { html: '<a href="/Guides/oiling-wood#top">Oil</a>' }),
-      absolute: item('text', 0, { html: `<a href="${ORIGIN}/guides/ma%C3%9Fe/?a=1">Sizes</a>` }),
-      former: item('text', 0, { html: '<a href="/guides/measuring/">Sizes</a>' }),
-      markdown: item('markdown', 0, { source: 'See [the guides](/guides/).' }),
-      button: item('button', 0, { text: 'Go', url: '/guides/' }),
-      list: item('page-list', 0, { selector: 'parent=/guides/' }),
+      text: block('text', 0, { html: '<a href="/Guides/oiling-wood#top">Oil</a>' }),
+      absolute: block('text', 0, { html: `<a href="${ORIGIN}/guides/ma%C3%9Fe/?a=1">Sizes</a>` }),
+      former: block('text', 0, { html: '<a href="/guides/measuring/">Sizes</a>' }),
+      markdown: block('markdown', 0, { source: 'See [the guides](/guides/).' }),
+      button: block('button', 0, { text: 'Go', url: '/guides/' }),
+      list: block('page-list', 0, { selector: 'parent=/guides/' }),
     }
     const others = {
-      elsewhere: item('text', 0, {
+      elsewhere: block('text', 0, {
         html: '<a href="https://other.test/guides/">Theirs</a> <a href="/guides-2/">Two</a>',
       }),
       // Its path is outdated, and its id says which page is meant.
-      byid: item('text', 0, { html: '<a href="/guides/" data-page="/about/">About</a>' }),
+      byid: block('text', 0, { html: '<a href="/guides/" data-page="/about/">About</a>' }),
     }
     await site.import(
-      Object.entries({ ...ways, ...others }).map(([name, block]) => ({
+      Object.entries({ ...ways, ...others }).map(([name, linking]) => ({
         path: `/x-${name}/`,
-        fields: { content: [block] },
+        fields: { content: [linking] },
       })),
     )
     const response = await site.api(

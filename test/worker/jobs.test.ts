@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { club, paragraph, startClub } from '../support/club.ts'
-import { copiesInKv, failing, item, startSite } from '../support/site.ts'
+import { block, copiesInKv, failing, startSite } from '../support/site.ts'
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index))
 const indexedText = async () =>
@@ -14,8 +14,10 @@ const indexedText = async () =>
 const toIndex = ({ lanes }) => lanes.find(({ name }) => name === 'index').pending
 
 describe('after a deploy', () => {
-  const pages = [{ path: '/paid/', fields: { content: [item('gate'), paragraph('swordfish', 1)] } }]
-  const oldCode = { items: [defineBlock({ name: 'gate' })] }
+  const pages = [
+    { path: '/paid/', fields: { content: [block('gate'), paragraph('swordfish', 1)] } },
+  ]
+  const oldCode = { blocks: [defineBlock({ name: 'gate' })] }
 
   it('the jobs that an old isolate did with old code are done again', async () => {
     const old = await club(pages, oldCode)

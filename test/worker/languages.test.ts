@@ -10,9 +10,9 @@ import { alternatesIn, polyglot, translatedSite } from '../support/languages.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import {
   addChildren,
+  block,
   coldExample,
   exampleSite,
-  item,
   locs,
   ORIGIN,
   startSite,
@@ -158,8 +158,8 @@ it('refuses a shared blocks field, and warns of a shared field of a block and of
   expect(() =>
     createWorker(sharing({ content: field.blocks({ blocks: [], shared: true }) })),
   ).toThrow('cannot be shared')
-  const items = [{ name: 'offer', fields: { price: field.number({ shared: true }) } }]
-  const { warnings } = await startSite(sharing({ content: field.blocks({ blocks: items }) })).call(
+  const types = [{ name: 'offer', fields: { price: field.number({ shared: true }) } }]
+  const { warnings } = await startSite(sharing({ content: field.blocks({ blocks: types }) })).call(
     'GET',
     '/check/code',
   )
@@ -279,7 +279,7 @@ describe('hreflang', () => {
   it('is refreshed in a sitemap that lists only one branch', async () => {
     const site = await exampleSite()
     await site.patch('/sitemap.xml', {
-      fields: { entries: [item('sitemap-entry', 0, { page: '/about/' })] },
+      fields: { entries: [block('sitemap-entry', 0, { page: '/about/' })] },
     })
     expect(alternatesIn(await site.text('/sitemap.xml'))).toHaveLength(3)
     await site.patch('/de/wer-wir-sind/', { status: 'unpublished' })
@@ -473,7 +473,9 @@ describe('regions and error pages', () => {
   it('follow a change to their blocks, and are restricted in the language that they fall back to', async () => {
     const site = await exampleSite()
     await site.text('/de/')
-    await site.patch('/de/_footer/', { fields: { content: [item('text', 0, { html: 'Anders' })] } })
+    await site.patch('/de/_footer/', {
+      fields: { content: [block('text', 0, { html: 'Anders' })] },
+    })
     expect(await site.text('/de/')).toContain('Anders')
     await site.patch('/de/_footer/', { access: ['member'] })
     const member = startSite({ ...example, visitor: () => ({ name: 'A', roles: ['member'] }) })
@@ -515,10 +517,10 @@ describe('the words of blocks and modules', () => {
       settings,
     })
     const blocks = [
-      item('breadcrumb'),
-      item('embed', 0, { url: 'https://vimeo.com/1' }),
-      item('form', 0, { name: 'A' }),
-      item('form-input', 1, { question: 'B', required: true }),
+      block('breadcrumb'),
+      block('embed', 0, { url: 'https://vimeo.com/1' }),
+      block('form', 0, { name: 'A' }),
+      block('form-input', 1, { question: 'B', required: true }),
     ]
     await site.import([
       ...['/', '/de/', '/fr/'].map((path) => ({ path })),

@@ -1,29 +1,29 @@
 import fc from 'fast-check'
 import * as blocks from 'flexedge/blocks'
-import * as plugins from 'flexedge/uikit'
+import * as uikit from 'flexedge/uikit'
 import { parseFragment } from 'parse5'
 import { expect, it } from 'vitest'
 import content from '../../site/content.json'
 import { expand } from '../../src/core/protocol/compact-schema.ts'
 import { png, upload } from '../support/images.ts'
 import { activeParts, elements, imbalance } from '../support/markup.ts'
-import { blocksSite, exampleSite, item } from '../support/site.ts'
+import { block, blocksSite, exampleSite } from '../support/site.ts'
 
-const itemsFor = (renderer, library = plugins) =>
+const typesFor = (renderer, library = uikit) =>
   Object.values(library).filter((each) => each.renderer === renderer)
 
 it('shows every content block type on the gallery page', () => {
   const { fields } = content.pages.find(({ path }) => path === '/gallery/')
   expect(new Set(fields.content.map(({ type }) => type))).toEqual(
-    new Set(itemsFor(plugins.contentRenderer).map(({ name }) => name)),
+    new Set(typesFor(uikit.contentRenderer).map(({ name }) => name)),
   )
 })
 
 it("has the manual's 33 grid options, 5 list styles and 17 animations", () => {
   const fields = [
-    plugins.grid.fields.options,
-    plugins.list.fields.style,
-    plugins.scrollspy.fields.animation,
+    uikit.grid.fields.options,
+    uikit.list.fields.style,
+    uikit.scrollspy.fields.animation,
   ]
   expect(fields.map(({ settings }) => Object.keys(settings.options).length)).toEqual([33, 5, 17])
 })
@@ -97,19 +97,19 @@ function valueFor({ type, settings }, text, image) {
 }
 
 it.each([
-  ['UIkit content', plugins.contentRenderer, plugins, 27],
+  ['UIkit content', uikit.contentRenderer, uikit, 27],
   ['plain content', blocks.contentRenderer, blocks, 27],
-  ['menu', plugins.menuRenderer, plugins, 1],
+  ['menu', uikit.menuRenderer, uikit, 1],
 ])(
-  'lets no markup, quote or script URL in any field of a %s plugin become active',
+  'lets no markup, quote or script URL in any field of a %s block become active',
   async (_name, renderer, library, kindsOfElements) => {
     // Each block that belongs within another follows that.
-    const all = itemsFor(renderer, library)
-    const items = all.flatMap((type) =>
+    const all = typesFor(renderer, library)
+    const types = all.flatMap((type) =>
       type.within ? [] : [type, ...all.filter(({ within }) => within === type.name)],
     )
-    expect(items).toHaveLength(all.length)
-    const site = blocksSite({ renderer, blocks: items })
+    expect(types).toHaveLength(all.length)
+    const site = blocksSite({ renderer, blocks: types })
     const image = await upload(site, await png(8, 8))
     await site.import([{ path: '/' }, { path: '/a/' }, { path: '/b/' }])
     const seen = new Set()
@@ -117,12 +117,12 @@ it.each([
     await fc.assert(
       fc.asyncProperty(hostile, fc.boolean(), async (text, withPage) => {
         await site.put('/a/', { title: text })
-        const content = items.map(({ name, fields, within }) => {
+        const content = types.map(({ name, fields, within }) => {
           const values = Object.entries(fields).map(([key, each]) => [
             key,
             valueFor(each, text, image),
           ])
-          return item(name, within ? 1 : 0, {
+          return block(name, within ? 1 : 0, {
             ...Object.fromEntries(values),
             ...(fields.page && !withPage && { page: null }),
           })

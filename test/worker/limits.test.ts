@@ -6,7 +6,7 @@ import { expect, it } from 'vitest'
 import { limits } from '../../src/core/config/limits.ts'
 import { PART_BYTES } from '../../src/manage/media/stream-file.ts'
 import { png } from '../support/images.ts'
-import { dump, item, startSite, TOKEN } from '../support/site.ts'
+import { block, dump, startSite, TOKEN } from '../support/site.ts'
 
 const WEBHOOK_SECRET = `whsec_${btoa('x'.repeat(24))}`
 const page = defineTemplate({
@@ -30,7 +30,7 @@ const many = (count, make) => Array.from({ length: count }, (_, index) => make(i
 const put = (site, more, path = '/a/') =>
   site.api('PUT', `/pages${path}`, { template: 'page', title: '', ...more })
 const find = (site, selector) => site.api('GET', `/pages?${new URLSearchParams({ selector })}`)
-const withItems = (site, content) => put(site, { fields: { content } })
+const withBlocks = (site, content) => put(site, { fields: { content } })
 const chain = (depth, name) =>
   many(depth, (index) => ({
     path: `${`/${name}`.repeat(index + 1)}/`,
@@ -42,15 +42,15 @@ it.each([
   [
     'blocks',
     (site, count) =>
-      withItems(
+      withBlocks(
         site,
-        many(count, () => item('ruler')),
+        many(count, () => block('ruler')),
       ),
   ],
-  ['blockDepth', (site, depth) => withItems(site, [item('ruler', depth)])],
+  ['blockDepth', (site, depth) => withBlocks(site, [block('ruler', depth)])],
   [
     'markupNesting',
-    (site, depth) => withItems(site, [item('text', 0, { html: '<div>'.repeat(depth) })]),
+    (site, depth) => withBlocks(site, [block('text', 0, { html: '<div>'.repeat(depth) })]),
   ],
   ['titleLength', (site, length) => put(site, { title: 'é'.repeat(length) })],
   ['nameLength', (site, length) => put(site, {}, `/${'a'.repeat(length)}/`)],

@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { defineBlock, defineTemplate, field, html } from 'flexedge'
 import { describe, expect, it, vi } from 'vitest'
 import { settle } from '../support/background.ts'
-import { addChildren, item, startSite } from '../support/site.ts'
+import { addChildren, block, startSite } from '../support/site.ts'
 
 const MB = 1_000_000
 const run = (sql, ...values) =>
@@ -12,7 +12,7 @@ const run = (sql, ...values) =>
 
 const peek = defineBlock({
   name: 'peek',
-  render: (_item, ctx) => ctx.page.fields.related.first().fields.body,
+  render: (_block, ctx) => ctx.page.fields.related.first().fields.body,
 })
 const fields = {
   lead: field.text(),
@@ -49,7 +49,7 @@ async function magazine(view, { count = 1_000, bytes = 20_000, links = 30 } = {}
     template: 'view',
     fields: {
       related: Array.from({ length: links }, (_, index) => 3 + index),
-      content: [item('peek')],
+      content: [block('peek')],
     },
   })
   await site.text('/')
@@ -178,7 +178,7 @@ describe("a template that reads other pages' long fields", () => {
 
   it.each([
     ['it is never cached', { cache: false }, {}],
-    ['it is private', { private: true }, {}],
+    ['it is personalised', { personalised: true }, {}],
     ['those pages are small together', {}, { count: 10, links: 10 }],
   ])('runs once where %s', async (_name, keys, size) => {
     let loads = 0

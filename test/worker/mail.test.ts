@@ -39,7 +39,7 @@ const problemsOf = async (site) => {
   return [...modules[0].problems, ...failed.map(({ message }) => message)]
 }
 
-it("sends by Cloudflare's binding, tries a passing fault again, and reports a final one", async () => {
+it("sends by Cloudflare's binding, tries a temporary error again, and reports a final one", async () => {
   const sent = []
   let code
   const EMAIL = {
@@ -180,22 +180,25 @@ it('lets users ask for a reset, without telling who has an account or ending an 
   ).toBe(404)
 })
 
-it("words an invitation in the site's default language, or as the site has it", async () => {
-  const sent = []
-  const words = { invitationSubject: { de: 'Willkommen bei {host}' } }
-  const site = startSite(
-    {
-      templates: [],
-      languages: { de: '/', en: '/en/' },
-      modules: [mail({ from: 'a@site.test', messages: words })],
-    },
-    { EMAIL: { send: async (message) => sent.push(message) } },
-  )
-  await site.call('POST', '/users', { email: 'b@site.test', roles: [] })
-  expect(sent).toMatchObject([
-    {
-      subject: 'Willkommen bei site.test',
-      text: expect.stringMatching(/^Sie sind zu site.test eingeladen/),
-    },
-  ])
-})
+it.each(['messages', 'words'])(
+  "writes an invitation in the site's default language, or as the option %s has it",
+  async (option) => {
+    const sent = []
+    const messages = { invitationSubject: { de: 'Willkommen bei {host}' } }
+    const site = startSite(
+      {
+        templates: [],
+        languages: { de: '/', en: '/en/' },
+        modules: [mail({ from: 'a@site.test', [option]: messages })],
+      },
+      { EMAIL: { send: async (message) => sent.push(message) } },
+    )
+    await site.call('POST', '/users', { email: 'b@site.test', roles: [] })
+    expect(sent).toMatchObject([
+      {
+        subject: 'Willkommen bei site.test',
+        text: expect.stringMatching(/^Sie sind zu site.test eingeladen/),
+      },
+    ])
+  },
+)

@@ -3,7 +3,7 @@ import { contentRenderer, heading, markdown, text } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
 import { removalNote, sanitize } from '../../src/core/markup/sanitize.ts'
 import { png, upload } from '../support/images.ts'
-import { item, saveDraft, startSite } from '../support/site.ts'
+import { block, saveDraft, startSite } from '../support/site.ts'
 
 const content = field.blocks({ renderer: contentRenderer, blocks: [heading, markdown, text] })
 const page = defineTemplate({
@@ -13,7 +13,7 @@ const page = defineTemplate({
   render: ({ fields }, ctx) =>
     html`${fields.link}${fields.content.render()}${ctx.regions.footer.render()}`,
 })
-const say = (html) => item('text', 0, { html })
+const say = (html) => block('text', 0, { html })
 
 function start() {
   const site = startSite({ templates: [page] })
@@ -122,7 +122,7 @@ it('gives headings ids that are unique on the page, and that a footer does not c
   const blocks = [
     say('<h2>Opening <em>hours</em></h2><h3>Opening hours</h3><h2>Über uns?</h2>'),
     say('<h2>Opening hours</h2><h2>!</h2>'),
-    item('markdown', 0, { source: '## Opening hours' }),
+    block('markdown', 0, { source: '## Opening hours' }),
   ]
   const ids = (markup) => Array.from(markup.matchAll(/ id="(.*?)"/g), ([, id]) => id)
   const expected = [
@@ -154,7 +154,7 @@ it("has link targets and footnotes that work, and no id of the page's own", asyn
       note('B'),
       links,
       say('<h2>Later on</h2><b id="x">1</b><b id="x">2</b>'),
-      item('heading', 0, { text: 'We', anchor: 'Team' }),
+      block('heading', 0, { text: 'We', anchor: 'Team' }),
     ),
   ).toBe(
     [
@@ -180,7 +180,7 @@ it('prints alignment as a style, from a Markdown table too', async () => {
   expect(
     await start().show(
       say('<p align="center">a</p>'),
-      item('markdown', 0, { source: '| Price |\n| --: |\n| 5 |' }),
+      block('markdown', 0, { source: '| Price |\n| --: |\n| 5 |' }),
     ),
   ).toMatch(/^<p style="text-align:center">.*<td style="text-align:right">5/s)
 })
@@ -190,7 +190,7 @@ it('prints an uploaded image in sizes, with its dimensions', async () => {
   const { url } = await upload(site, await png(2000, 100))
   const markup = await site.show(
     say(`<img src="${url}"><img src="${url}" width="300"><img src="https://example.org/a.png">`),
-    item('markdown', 0, { source: `![](${url})` }),
+    block('markdown', 0, { source: `![](${url})` }),
   )
   const images = Array.from(markup.matchAll(/<img.*?>/g), ([tag]) =>
     Object.fromEntries(

@@ -4,7 +4,7 @@ import { settle } from '../support/background.ts'
 import { rowsRead, saveDraft, schedule, workOn } from '../support/drafts.ts'
 import { pdf } from '../support/files.ts'
 import { png, upload } from '../support/images.ts'
-import { addChildren, coldExample, item } from '../support/site.ts'
+import { addChildren, block, coldExample } from '../support/site.ts'
 
 async function start() {
   const site = coldExample()
@@ -14,7 +14,7 @@ async function start() {
     await upload(site, await png(9, 9)),
   ]
   const shown = (more) => ({
-    content: [item('image', 0, { image: { id: old.id, alt: 'Oak', ...more } })],
+    content: [block('image', 0, { image: { id: old.id, alt: 'Oak', ...more } })],
   })
   await site.import([
     { path: '/' },
@@ -24,8 +24,10 @@ async function start() {
       path: '/rich/',
       fields: {
         content: [
-          item('text', 0, { html: `<p><img src="${old.url}" alt="A" width="60" height="40"></p>` }),
-          item('markdown', 0, { source: `![B](${old.url})` }),
+          block('text', 0, {
+            html: `<p><img src="${old.url}" alt="A" width="60" height="40"></p>`,
+          }),
+          block('markdown', 0, { source: `![B](${old.url})` }),
         ],
       },
     },
@@ -162,8 +164,8 @@ it('renames a file everywhere, and refuses a replacement that does not fit', asy
   const { site, old } = await start()
   const file = await site.call('POST', '/media?name=a (1).pdf', pdf())
   const content = [
-    item('download', 0, { file }),
-    item('markdown', 0, { source: `([Get it](${file.url})), or ${file.url}.` }),
+    block('download', 0, { file }),
+    block('markdown', 0, { source: `([Get it](${file.url})), or ${file.url}.` }),
   ]
   await site.put('/file/', { fields: { content } })
   const renamed = await site.call('PATCH', `/media/${file.id}`, { name: 'Prices $& more' })
@@ -180,7 +182,7 @@ it('renames a file everywhere, and refuses a replacement that does not fit', asy
   const subtitles = await site.call('POST', '/media?name=a.vtt', 'WEBVTT\n\n')
   await site.put('/film/', {
     title: 'Film',
-    fields: { content: [item('video', 0, { subtitles })] },
+    fields: { content: [block('video', 0, { subtitles })] },
   })
   expect(
     (await site.call('POST', `/media/${subtitles.id}/replace`, { with: file.id })).refused,

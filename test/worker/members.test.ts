@@ -420,7 +420,7 @@ it("opens the billing portal for a member's own customer alone, and says when St
   )
 })
 
-it('offers on a teaser only what the visitor still lacks', async () => {
+it('offers on a paywall only what the visitor still lacks', async () => {
   const { site } = await withMember()
   await site.put('/course/inside/more/', { access: [`members:${IDS.club}`, `members:${IDS.pro}`] })
   const { text } = await (await site.signIn(MEMBER)).get('/course/inside/more/')
@@ -467,9 +467,9 @@ it('does not make a member anew who is deleted while an event is being recorded'
   expect(await rowsOf('SELECT * FROM users')).toEqual([])
 })
 
-it('keeps the words of other languages beside those that a site replaces, and refuses a misspelt placeholder', async () => {
+it('keeps the messages of other languages beside those that a site replaces, and refuses a misspelt placeholder', async () => {
   const { site } = await withMember([COURSE], {
-    options: { words: { accessSubject: { de: 'Dein Zugang: {products}' } } },
+    options: { messages: { accessSubject: { de: 'Dein Zugang: {products}' } } },
   })
   await site.sell(MEMBER, [BOOK], { locale: 'de' })
   expect(site.mailsTo(MEMBER).map(({ subject }) => subject)).toEqual([

@@ -6,12 +6,12 @@ import {
   defineTemplate,
   field,
   getContext,
-  githubSync,
   HttpError,
   html,
   sql,
 } from 'flexedge'
 import { defineModule, route } from 'flexedge/module'
+import { githubSync } from 'flexedge/modules/sync'
 import { Hono } from 'hono'
 import * as v from 'valibot'
 import { describe, expect, it, vi } from 'vitest'
@@ -20,7 +20,7 @@ import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { moduleSite, page, rowsOf } from '../support/modules.ts'
-import { failing, item, startSite } from '../support/site.ts'
+import { block, failing, startSite } from '../support/site.ts'
 import { browserOf, signUp } from '../support/users.ts'
 
 const table = (name) => [`CREATE TABLE ${name} (id INTEGER PRIMARY KEY, text TEXT UNIQUE)`]
@@ -242,7 +242,7 @@ describe('db', () => {
     expect(await rowsOf('SELECT id FROM notes')).toHaveLength(2)
   })
 
-  it('does not take a fault in its own table for a write that has run before', async () => {
+  it('does not mistake an error in its own table for a write that has run before', async () => {
     const site = moduleSite([
       { name: 'my', migrations: [['CREATE TABLE my_changes (key UNIQUE)']] },
     ])
@@ -537,7 +537,7 @@ describe('grants', () => {
       roles: ['member'],
     })
     await site.import([
-      { path: '/', template: 'blocks', fields: { content: [item('secret'), item('words', 1)] } },
+      { path: '/', template: 'blocks', fields: { content: [block('secret'), block('words', 1)] } },
       { path: '/course/', access: ['shop:course'] },
       { path: '/club/', access: ['member'] },
     ])

@@ -24,12 +24,12 @@ import { describe, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { png, upload } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
-import { exampleSite, item, locs, startSite } from '../support/site.ts'
+import { block, exampleSite, locs, startSite } from '../support/site.ts'
 
 const gate = defineBlock({ name: 'gate', protected: true, render: () => 'GATE' })
 const slow = defineBlock({ name: 'slow', render: async () => 'slow' })
-const early = defineBlock({ name: 'early', load: (_item, ctx) => ctx.redirect('/elsewhere/') })
-const late = defineBlock({ name: 'late', render: (_item, ctx) => ctx.notFound() })
+const early = defineBlock({ name: 'early', load: (_block, ctx) => ctx.redirect('/elsewhere/') })
+const late = defineBlock({ name: 'late', render: (_block, ctx) => ctx.notFound() })
 const content = field.blocks({
   renderer: contentRenderer,
   blocks: [gate, early, late, image, include, map, markdown, pageList, slow, text],
@@ -46,7 +46,7 @@ const templates = [
     name: 'leaving',
     fields: {
       content: field.blocks({
-        renderer: defineRenderer({ name: 'leaving', load: (_flex, ctx) => ctx.redirect('/') }),
+        renderer: defineRenderer({ name: 'leaving', load: (_list, ctx) => ctx.redirect('/') }),
         blocks: [slow],
       }),
     },
@@ -74,8 +74,8 @@ const templates = [
     render: ({ fields }) => fields.entries.render(),
   }),
 ]
-const say = (words, depth = 0) => item('text', depth, { html: words })
-const including = (page) => item('include', 0, { page })
+const say = (words, depth = 0) => block('text', depth, { html: words })
+const including = (page) => block('include', 0, { page })
 const page = (path, content, more) => ({ path, fields: { content }, ...more })
 
 async function start(pages) {
@@ -88,9 +88,9 @@ async function start(pages) {
   return site
 }
 
-it('prints no assets for the blocks that a private one withholds', async () => {
+it('prints no assets for the blocks that a protected one withholds', async () => {
   const site = startSite({ templates })
-  await site.import([page('/', [item('map')]), page('/a/', [item('gate'), item('map', 1)])])
+  await site.import([page('/', [block('map')]), page('/a/', [block('gate'), block('map', 1)])])
   expect([await site.text('/'), await site.text('/a/')]).toEqual([
     expect.stringContaining('leaflet'),
     'GATE',
@@ -103,15 +103,15 @@ describe('load()', () => {
     const { id, url } = await upload(site, await png(9, 9))
     await site.import([
       page('/list/a/', [
-        item('gate'),
+        block('gate'),
         say('<p>Secret</p>', 1),
-        item('image', 1, { image: { id, alt: 'Secret' } }),
+        block('image', 1, { image: { id, alt: 'Secret' } }),
         say(
           '<h2>No</h2><p> </p><p>One<sup><a href="#n">1</a></sup><br>&amp; <b>two</b></p><p>Three</p>',
         ),
-        item('image', 0, { image: { id, alt: 'Field' } }),
+        block('image', 0, { image: { id, alt: 'Field' } }),
       ]),
-      page('/list/b/', [item('markdown', 0, { source: `# No\n\n![Inline](${url}) Words` })]),
+      page('/list/b/', [block('markdown', 0, { source: `# No\n\n![Inline](${url}) Words` })]),
       page('/list/c/', [say('<p>Secret</p>')], { access: ['member'] }),
       page('/list/d/', [say('<p>First</p>'), say(`<p><img src="${url}" alt="Later"></p>`)]),
       ...Array.from({ length: 100 }, (_, n) => page(`/list/p${n}/`, [])),
@@ -129,9 +129,11 @@ describe('load()', () => {
     expect(await site.text('/list/')).toContain('Edited:;')
   })
 
-  it('is not needed for the excerpt of the page itself, which has nothing private for a member either', async () => {
+  it('is not needed for the excerpt of the page itself, which has nothing protected for a member either', async () => {
     const site = await start([
-      page('/a/', [item('gate'), say('<p>Secret</p>', 1), say('<p>Open</p>')], { template: 'own' }),
+      page('/a/', [block('gate'), say('<p>Secret</p>', 1), say('<p>Open</p>')], {
+        template: 'own',
+      }),
     ])
     expect(await site.text('/a/')).toBe('Open')
   })
@@ -151,7 +153,7 @@ describe('the include block', () => {
     const site = await start([
       page('/a/', [say('<h2>Top</h2>'), including('/b/')]),
       page('/b/', [say('<h2>Top</h2><a href="#top">up</a>'), including('/c/')], { id: 50 }),
-      page('/c/', [item('page-list', 0, { selector: 'path=/a/' }), item('slow'), item('map')], {
+      page('/c/', [block('page-list', 0, { selector: 'path=/a/' }), block('slow'), block('map')], {
         status: 'hidden',
       }),
     ])
@@ -162,8 +164,8 @@ describe('the include block', () => {
 
   it('passes over a block that would redirect or answer 404 on its own page', async () => {
     const site = await start([
-      page('/a/', [item('early'), item('late'), say('Rest')]),
-      page('/c/', [item('slow')], { template: 'leaving' }),
+      page('/a/', [block('early'), block('late'), say('Rest')]),
+      page('/c/', [block('slow')], { template: 'leaving' }),
       page('/b/', [including('/a/'), including('/c/')]),
     ])
     expect([
@@ -173,10 +175,10 @@ describe('the include block', () => {
     ]).toEqual(['Rest', 'hit', 302])
   })
 
-  it('prints nothing that is private, restricted or unpublished, for a member too, and stays cached', async () => {
+  it('prints nothing that is protected, restricted or unpublished, for a member too, and stays cached', async () => {
     const site = await start([
       page('/a/', ['/b/', '/club/c/', '/d/'].map(including)),
-      page('/b/', [say('Open'), item('gate'), say('Secret', 1)]),
+      page('/b/', [say('Open'), block('gate'), say('Secret', 1)]),
       { path: '/club/', access: ['member'] },
       page('/club/c/', [say('Secret')]),
       page('/d/', [say('Secret')], { status: 'unpublished' }),
@@ -188,11 +190,11 @@ describe('the include block', () => {
 
   it('refuses a loop, within one import too, and ends one that was stored all the same', async () => {
     const site = await start([
-      page('/a/', [say('A'), item('slow'), including('/b/')]),
+      page('/a/', [say('A'), block('slow'), including('/b/')]),
       page('/b/', [say('B'), including('/c/')]),
       page('/c/', []),
     ])
-    const closing = page('/c/', [say('C'), item('slow'), including('/a/')], {
+    const closing = page('/c/', [say('C'), block('slow'), including('/a/')], {
       template: 'page',
       title: '',
     })
@@ -289,7 +291,7 @@ describe('head()', () => {
         path: '/map/',
         template: 'sitemap',
         status: 'hidden',
-        fields: { entries: [item('sitemap-entry', 0, { page: '/a/', descendants: true })] },
+        fields: { entries: [block('sitemap-entry', 0, { page: '/a/', descendants: true })] },
       },
     ])
     expect(locs(await site.text('/map/')).length).toBe(2)

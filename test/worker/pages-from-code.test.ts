@@ -4,7 +4,7 @@ import { skippingClock } from '../support/clock.ts'
 import { png } from '../support/images.ts'
 import { behindCdn } from '../support/model-cdn.ts'
 import { moduleSite, page, rowsOf } from '../support/modules.ts'
-import { addChildren, dump, item, saveDraft } from '../support/site.ts'
+import { addChildren, block, dump, saveDraft } from '../support/site.ts'
 
 const words = defineBlock({ name: 'words', fields: { text: field.text() } })
 const secret = defineBlock({ name: 'secret', protected: true, fields: { text: field.text() } })
@@ -305,8 +305,8 @@ describe('pages', () => {
     expect([faults, await site.status('/chair/')]).toEqual([[], 404])
   })
 
-  it('give visitors nothing that is restricted, private, hidden or unpublished, and match on none of it', async () => {
-    const text = (type, depth, value, more) => item(type, depth, { text: value }, more)
+  it('give visitors nothing that is restricted, protected, hidden or unpublished, and match on none of it', async () => {
+    const text = (type, depth, value, more) => block(type, depth, { text: value }, more)
     const content = [
       text('secret', 0, 'MARK'),
       text('words', 1, 'MARK'),

@@ -4,13 +4,13 @@ import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { club, gate, paragraph, startClub } from '../support/club.ts'
 import { png, upload } from '../support/images.ts'
-import { copiesInKv, failing, item } from '../support/site.ts'
+import { block, copiesInKv, failing } from '../support/site.ts'
 
 const content = [
   paragraph('before'),
-  item('gate'),
+  block('gate'),
   paragraph('swordfish', 1),
-  item('card', 2, { link: '/' }),
+  block('card', 2, { link: '/' }),
   paragraph('after'),
 ]
 const PAID = [{ path: '/paid/', title: 'Paid', fields: { content } }]
@@ -46,10 +46,10 @@ describe('the blocks under a protected block', () => {
     ['its upgrade throws', { version: 2, upgrade: fail }],
     ['showsChildren throws', { showsChildren: fail }],
     ['showsChildren says no', { showsChildren: () => false }],
-    ['showsChildren gives a promise', { showsChildren: async () => false }],
+    ['showsChildren returns a promise', { showsChildren: async () => false }],
   ])('are not printed where %s', async (_name, keys) => {
     await club(PAID)
-    const site = startClub({ items: [defineBlock({ ...gate, ...keys })] })
+    const site = startClub({ blocks: [defineBlock({ ...gate, ...keys })] })
     expect(await textAs(site, 'member')).toBe(WITHOUT)
   })
 
@@ -59,18 +59,18 @@ describe('the blocks under a protected block', () => {
       defineBlock({
         name,
         protected: true,
-        load: (_item, ctx) => loaded.push(name) && ctx.visitor.roles,
-        showsChildren: (_item, _ctx, roles) => roles.includes(name),
+        load: (_block, ctx) => loaded.push(name) && ctx.visitor.roles,
+        showsChildren: (_block, _ctx, roles) => roles.includes(name),
       })
     const nested = [
-      item('member'),
+      block('member'),
       paragraph('one', 1),
-      item('gold', 1),
+      block('gold', 1),
       paragraph('two', 2),
       paragraph('three', 1),
     ]
     const site = await club([{ path: '/paid/', fields: { content: nested } }], {
-      items: [role('member'), role('gold')],
+      blocks: [role('member'), role('gold')],
     })
     const words = async (roles) => (await textAs(site, roles)).match(/one|two|three/g)
     expect([await words('gold'), loaded]).toEqual([null, ['member']])
@@ -108,7 +108,7 @@ describe('the blocks under a protected block', () => {
 
   it('stay hidden when its block type is taken out of the code', async () => {
     await club(PAID)
-    const site = startClub({ items: [] })
+    const site = startClub({ blocks: [] })
     expect(await textAs(site, 'member')).toBe(WITHOUT)
     await site.patch('/paid/', { title: 'Saved' })
     expect([await site.search('swordfish'), /swordfish/.test(await copiesInKv())]).toEqual([
@@ -117,10 +117,10 @@ describe('the blocks under a protected block', () => {
     ])
   })
 
-  it('leave search and references as soon as the block is made private, while other pages are still found', async () => {
+  it('leave search and references as soon as the block is made protected, while other pages are still found', async () => {
     const open = await club(
       [...PAID, { path: '/free/', fields: { content: [paragraph('swordfish')] } }],
-      { items: [defineBlock({ name: 'gate' })] },
+      { blocks: [defineBlock({ name: 'gate' })] },
     )
     expect([await open.search('swordfish'), await referrersOfHome(open)]).toEqual([
       expect.stringMatching(/^2 /),
@@ -136,10 +136,10 @@ describe('the blocks under a protected block', () => {
     ]).toEqual(['1 /free/(<mark>swordfish</mark>)', '1 /paid/()', ''])
   })
 
-  it('stay out of search when the block was made private and taken out before the index caught up', async () => {
-    await club(PAID, { items: [defineBlock({ name: 'gate' })] })
+  it('stay out of search when the block was made protected and taken out before the index caught up', async () => {
+    await club(PAID, { blocks: [defineBlock({ name: 'gate' })] })
     await startClub().put('/other/', { template: 'list' })
-    expect(await startClub({ items: [] }).search('swordfish')).toBe('0')
+    expect(await startClub({ blocks: [] }).search('swordfish')).toBe('0')
   })
 
   it('are not printed under a second protected block where the first fails as it renders', async () => {
@@ -148,16 +148,18 @@ describe('the blocks under a protected block', () => {
       [
         {
           path: '/paid/',
-          fields: { content: [item('broken'), item('gate', 1), paragraph('swordfish', 2)] },
+          fields: { content: [block('broken'), block('gate', 1), paragraph('swordfish', 2)] },
         },
       ],
-      { items: [gate, broken] },
+      { blocks: [gate, broken] },
     )
     expect(await textAs(site, 'member')).not.toContain('swordfish')
   })
 
   it('are shown to staff whatever the block says', async () => {
-    const site = await club(PAID, { items: [defineBlock({ ...gate, showsChildren: () => false })] })
+    const site = await club(PAID, {
+      blocks: [defineBlock({ ...gate, showsChildren: () => false })],
+    })
     expect(await textAs(site, 'editor')).toContain('swordfish')
   })
 
@@ -170,7 +172,7 @@ describe('the blocks under a protected block', () => {
     expect(await copiesInKv()).toMatch(/^(?!.*swordfish).*Saved/s)
   })
 
-  it('cannot be decided on by a block that is not private', () => {
+  it('cannot be decided on by a block that is not protected', () => {
     expect(() => defineBlock({ name: 'a', showsChildren: () => false })).toThrow(
       'Add protected: true',
     )
@@ -183,7 +185,7 @@ it('shows a restricted gallery, and what is under it, only to its roles', async 
   await site.put('/paid/', {
     fields: {
       content: [
-        item('restricted-gallery', 0, { images: [{ id }], roles: ['gold'] }),
+        block('restricted-gallery', 0, { images: [{ id }], roles: ['gold'] }),
         paragraph('swordfish', 1),
       ],
     },
@@ -201,7 +203,7 @@ describe('a personalised template', () => {
     { path: '/b/', fields: { see: '/a/' } },
   ]
   const lesson = {
-    private: true,
+    personalised: true,
     render: (page, ctx) => (ctx.visitor.roles.includes('member') ? page.fields.note : 'Join'),
   }
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest'
 import vectors from '../fixtures/page-fields.json'
 import { settle } from '../support/background.ts'
 import { coldShop, pathsOf, shop, shopPages } from '../support/shop.ts'
-import { coldExample, dump, exampleSite, item, startSite } from '../support/site.ts'
+import { block, coldExample, dump, exampleSite, startSite } from '../support/site.ts'
 
 const TABLE = '/products/oak-table/'
 const idOf = (path) => shopPages.find((page) => page.path === path).id
@@ -352,8 +352,8 @@ it('enumerates blocks: by any method, with or without a collector, and by iterat
   const note = defineBlock({
     name: 'note',
     fields: { text: field.text() },
-    shout: (item) => item.text.toUpperCase(),
-    measure: (item, lengths) => lengths.push(item.text.length),
+    shout: (block) => block.text.toUpperCase(),
+    measure: (block, lengths) => lengths.push(block.text.length),
   })
   let content
   const page = defineTemplate({
@@ -369,12 +369,12 @@ it('enumerates blocks: by any method, with or without a collector, and by iterat
   await site.put('/', {
     fields: {
       content: [
-        item('note', 0, { text: 'ab' }),
-        item('heading', 1, { text: ' 1 <b> &amp; 2 ' }),
-        item('text', 0, { html: '<p>Fish&nbsp;&amp;\n <b>ch</b>ips</p><p>Tea<br>time</p>' }),
-        item('ruler', 0, {}, { hidden: true }),
-        item('note', 1, { text: 'hidden' }),
-        item('note', 0, { text: 'c' }),
+        block('note', 0, { text: 'ab' }),
+        block('heading', 1, { text: ' 1 <b> &amp; 2 ' }),
+        block('text', 0, { html: '<p>Fish&nbsp;&amp;\n <b>ch</b>ips</p><p>Tea<br>time</p>' }),
+        block('ruler', 0, {}, { hidden: true }),
+        block('note', 1, { text: 'hidden' }),
+        block('note', 0, { text: 'c' }),
       ],
     },
   })

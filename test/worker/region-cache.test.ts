@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { defineRegion, defineTemplate, field, html } from 'flexedge'
 import { menuLink, menuRenderer } from 'flexedge/uikit'
 import { expect, it } from 'vitest'
-import { item, startSite } from '../support/site.ts'
+import { block, startSite } from '../support/site.ts'
 
 const regions = {
   menu: defineRegion('menu', field.blocks({ renderer: menuRenderer, blocks: [menuLink] })),
@@ -33,7 +33,7 @@ const settingsWith = (fields) => ({ template: '_settings', title: 'Settings', fi
 const menuOf = (...paths) => ({
   template: '_menu',
   title: 'Menu',
-  fields: { content: paths.map((path) => item('menu-link', 0, { page: path })) },
+  fields: { content: paths.map((path) => block('menu-link', 0, { page: path })) },
 })
 
 /** One isolate that writes, and one that has kept the regions. */

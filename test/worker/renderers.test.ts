@@ -3,17 +3,17 @@ import { defineBlock, defineRenderer, field, html, raw } from 'flexedge'
 import * as plugins from 'flexedge/uikit'
 import { describe, expect, it, vi } from 'vitest'
 import { imbalance } from '../support/markup.ts'
-import { blocksSite, exampleSite, item } from '../support/site.ts'
+import { block, blocksSite, exampleSite } from '../support/site.ts'
 
 const { contentRenderer, depthRenderer, menuRenderer, sitemapRenderer, ulRenderer } = plugins
 const word = defineBlock({
   name: 'word',
   fields: { text: field.text({ default: 'w' }) },
-  render: (item) => item.text,
+  render: (block) => block.text,
 })
 const box = defineBlock({
   name: 'box',
-  render(_item, ctx) {
+  render(_block, ctx) {
     ctx.setCloseTag('</div>')
     ctx.setEmbed('<section>', '</section>')
     return raw('<div>')
@@ -22,7 +22,7 @@ const box = defineBlock({
 const silent = defineBlock({ name: 'silent' })
 const broken = defineBlock({
   name: 'broken',
-  render(_item, ctx) {
+  render(_block, ctx) {
     ctx.setCloseTag('</div>')
     throw new Error('broken on purpose')
   },
@@ -31,24 +31,24 @@ const later = (plugin) =>
   defineBlock({
     ...plugin,
     name: `late-${plugin.name}`,
-    render: async (item, ctx) => plugin.render(await item, ctx),
+    render: async (block, ctx) => plugin.render(await block, ctx),
   })
 const generic = [word, box, silent, broken, later(box), later(broken)]
 const { div, grid, heading, list, ruler, scrollspy, text } = plugins
 const content = [heading, text, ruler, div, list, grid, scrollspy]
-const w = (depth, text) => item('word', depth, { text })
+const w = (depth, text) => block('word', depth, { text })
 
 describe('depth', () => {
   const site = () => blocksSite({ renderer: depthRenderer, blocks: generic })
 
   it('closes after the last descendant, and embeds each child with its own', async () => {
     expect(
-      await site().show([item('box'), w(1, 'a'), w(2, 'b'), w(1, 'c'), item('box'), w(0, 'd')]),
+      await site().show([block('box'), w(1, 'a'), w(2, 'b'), w(1, 'c'), block('box'), w(0, 'd')]),
     ).toBe('<div><section>ab</section><section>c</section></div><div></div>d')
   })
 
   it('counts a jump as one level, and the first block as 0', async () => {
-    expect(await site().show([item('box', 2), w(7, 'a'), w(7, 'b'), w(4, 'c'), w(1, 'd')])).toBe(
+    expect(await site().show([block('box', 2), w(7, 'a'), w(7, 'b'), w(4, 'c'), w(1, 'd')])).toBe(
       '<div><section>a</section><section>b</section><section>c</section></div>d',
     )
   })
@@ -56,7 +56,7 @@ describe('depth', () => {
   it("hides a hidden block's descendants", async () => {
     expect(
       await site().show([
-        item('box', 0, {}, { hidden: true }),
+        block('box', 0, {}, { hidden: true }),
         w(1, 'a'),
         w(2, 'b'),
         w(0, 'c'),
@@ -65,14 +65,14 @@ describe('depth', () => {
     ).toBe('cd')
   })
 
-  it.each(['broken', 'late-broken'])('logs a %s item, and prints its children', async (type) => {
+  it.each(['broken', 'late-broken'])('logs a %s block, and prints its children', async (type) => {
     const log = vi.spyOn(console, 'error')
-    expect(await site().show([item(type), w(1, 'a'), w(0, 'b')])).toBe('ab')
+    expect(await site().show([block(type), w(1, 'a'), w(0, 'b')])).toBe('ab')
     expect(log.mock.calls.join()).toMatch(/i1 .*broken.* on \/ .*broken on purpose/)
   })
 
   it('keeps and logs a block whose block type is gone, and prints its children', async () => {
-    await site().show([item('box'), w(1, 'a')])
+    await site().show([block('box'), w(1, 'a')])
     const log = vi.spyOn(console, 'warn')
     const without = blocksSite({ renderer: depthRenderer, blocks: [word] })
     expect(await without.text('/')).toBe('a')
@@ -83,12 +83,12 @@ describe('depth', () => {
 
 it('the default renderer prints prefix, blocks and suffix, whatever their depths', async () => {
   const site = blocksSite({ blocks: generic }, { prefix: html`<main>`, suffix: html`</main>` })
-  expect(await site.show([item('box'), w(1, '<a>')])).toBe('<main><div></div>&lt;a&gt;</main>')
+  expect(await site.show([block('box'), w(1, '<a>')])).toBe('<main><div></div>&lt;a&gt;</main>')
 })
 
 it('the UL renderer nests lists inside entries', async () => {
   const site = blocksSite({ renderer: ulRenderer, blocks: generic })
-  expect(await site.show([w(0, 'a'), w(1, 'b'), w(3, 'c'), item('silent'), w(0, 'd')])).toBe(
+  expect(await site.show([w(0, 'a'), w(1, 'b'), w(3, 'c'), block('silent'), w(0, 'd')])).toBe(
     '<ul><li>a<ul><li>b<ul><li>c</li></ul></li></ul></li><li>d</li></ul>',
   )
   expect(await site.show([])).toBe('')
@@ -98,26 +98,26 @@ describe('the content renderer', () => {
   const tint = defineBlock({
     name: 'tint',
     renderer: contentRenderer,
-    render: (_item, ctx) => ctx.setEmbedClasses('red'),
+    render: (_block, ctx) => ctx.setEmbedClasses('red'),
   })
   const pair = defineBlock({
     name: 'pair',
     renderer: contentRenderer,
-    render: (_item, ctx) => [ctx.tag('hr').open(), ctx.tag('br').open()],
+    render: (_block, ctx) => [ctx.tag('hr').open(), ctx.tag('br').open()],
   })
   const site = () =>
     blocksSite({ renderer: contentRenderer, blocks: [...content, tint, pair, silent] })
 
   it("renders the manual's composition", async () => {
     const output = await site().show([
-      item('div', 0, { classes: 'shadow' }),
-      item('grid', 1, { options: ['small', 'masonry', 'parallax50'], classes: 'half' }),
-      item('scrollspy', 2),
-      item('list', 3, { style: 'bullet' }),
-      item('text', 4, { html: 'One' }),
-      item('scrollspy', 2, { animation: 'shake', repeat: true }),
-      item('heading', 3, { text: 'Two' }),
-      item('text', 3, { html: '<p>Three</p>' }),
+      block('div', 0, { classes: 'shadow' }),
+      block('grid', 1, { options: ['small', 'masonry', 'parallax50'], classes: 'half' }),
+      block('scrollspy', 2),
+      block('list', 3, { style: 'bullet' }),
+      block('text', 4, { html: 'One' }),
+      block('scrollspy', 2, { animation: 'shake', repeat: true }),
+      block('heading', 3, { text: 'Two' }),
+      block('text', 3, { html: '<p>Three</p>' }),
     ])
     const shake = 'data-uk-scrollspy="cls: uk-animation-shake; repeat: true"'
     expect(output).toBe(
@@ -129,13 +129,18 @@ describe('the content renderer', () => {
 
   it('decorates only the first tag of direct children', async () => {
     expect(
-      await site().show([item('tint'), item('pair', 1), item('ruler', 2), item('ruler', 0)]),
+      await site().show([block('tint'), block('pair', 1), block('ruler', 2), block('ruler', 0)]),
     ).toBe('<hr class="red"><br><hr><hr>')
   })
 
   it('passes decorations through a child that prints nothing', async () => {
     expect(
-      await site().show([item('tint'), item('silent', 1), item('scrollspy', 2), item('ruler', 3)]),
+      await site().show([
+        block('tint'),
+        block('silent', 1),
+        block('scrollspy', 2),
+        block('ruler', 3),
+      ]),
     ).toBe('<hr class="red" data-uk-scrollspy="cls: uk-animation-fade">')
   })
 })
@@ -157,12 +162,12 @@ it('a renderer of your own gets fresh state and the options for each render', as
   const count = defineBlock({
     name: 'count',
     renderer: numbered,
-    render: (_item, ctx) => ctx.next(),
+    render: (_block, ctx) => ctx.next(),
   })
   const site = blocksSite({ renderer: numbered, blocks: [count] }, { start: 5 })
   expect([
-    await site.show([item('count'), item('count')]),
-    await site.show([item('count')]),
+    await site.show([block('count'), block('count')]),
+    await site.show([block('count')]),
   ]).toEqual(['56=7', '5=6'])
 })
 
@@ -192,14 +197,14 @@ describe('output is balanced for any depths and block types', () => {
     ['content', contentRenderer, [...generic, ...content]],
     ['menu', menuRenderer, [plugins.menuLink, silent, broken]],
     ['sitemap', sitemapRenderer, [plugins.sitemapEntry], { human: true }],
-  ])('%s', async (_name, renderer, items, options) => {
-    const site = blocksSite({ renderer, blocks: items }, options)
+  ])('%s', async (_name, renderer, blocks, options) => {
+    const site = blocksSite({ renderer, blocks }, options)
     await site.import(
       ['/', '/a/', '/a/b/', '/a/b/c.txt', '/a-b/']
         .map((path) => ({ path }))
         .concat({ path: '/draft/', status: 'unpublished' }),
     )
-    const anyItem = fc.constantFrom(...items).chain(({ name }) =>
+    const anyBlock = fc.constantFrom(...blocks).chain(({ name }) =>
       fc.record({
         type: fc.constant(name),
         depth: fc.oneof(fc.nat(3), fc.nat(3), fc.nat(32)),
@@ -207,7 +212,7 @@ describe('output is balanced for any depths and block types', () => {
         fields: values[name] ?? fc.constant({}),
       }),
     )
-    const lists = fc.sample(fc.array(anyItem, { maxLength: 25, size: 'max' }), 150)
+    const lists = fc.sample(fc.array(anyBlock, { maxLength: 25, size: 'max' }), 150)
     await site.import(
       lists.map((content, index) => ({
         path: `/t${index}/`,

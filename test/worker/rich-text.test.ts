@@ -18,7 +18,7 @@ import { describe, expect, it } from 'vitest'
 import { ELEMENTS, GLOBAL_ATTRIBUTES } from '../../src/core/markup/allowed-markup.ts'
 import { png, upload } from '../support/images.ts'
 import { activeParts, elements } from '../support/markup.ts'
-import { item, ORIGIN, saveDraft, startSite } from '../support/site.ts'
+import { block, ORIGIN, saveDraft, startSite } from '../support/site.ts'
 
 const widget = defineBlock({
   name: 'widget',
@@ -75,7 +75,7 @@ describe('rendered rich text', () => {
   const contentWith = (markup) => ({
     template: 'page',
     title: 'T',
-    fields: { body: markup, content: [item('text', 0, { html: markup }, { id: 'i1' })] },
+    fields: { body: markup, content: [block('text', 0, { html: markup }, { id: 'i1' })] },
   })
 
   it.each(TRICKS)('has no handler or script URL in a preview link of %s', async (markup) => {
@@ -168,7 +168,7 @@ describe('rendered rich text', () => {
 describe('a preview', () => {
   it("has a policy that stops handlers and script URLs, and names the site's inline scripts", async () => {
     const site = await siteWithPages()
-    const content = { template: 'page', title: 'T', fields: { content: [item('widget')] } }
+    const content = { template: 'page', title: 'T', fields: { content: [block('widget')] } }
     await saveDraft(site, await site.read('/'), content)
     const { url } = await site.call('POST', '/drafts/1/links', {})
     const hash = new Uint8Array(
@@ -267,13 +267,13 @@ describe('links to pages', () => {
     const site = await siteWithPages()
     await site.put('/folder/', { template: 'data', title: 'Folder' })
     const content = [
-      item('breadcrumb'),
-      item('page-list', 0, { selector: 'parent=/' }),
-      item('card', 0, { link: '/folder/' }),
-      item('button', 0, { page: '/folder/' }),
+      block('breadcrumb'),
+      block('page-list', 0, { selector: 'parent=/' }),
+      block('card', 0, { link: '/folder/' }),
+      block('button', 0, { page: '/folder/' }),
     ]
     await site.put('/folder/x/', {
-      fields: { content, menu: [item('menu-link', 0, { page: '/folder/' })] },
+      fields: { content, menu: [block('menu-link', 0, { page: '/folder/' })] },
     })
     const shown = await site.text('/folder/x/')
     expect(shown.match(/href="[^"]*"/g)).toEqual(['href="/"'])

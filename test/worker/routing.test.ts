@@ -3,7 +3,7 @@ import { createWorker, defineBlock, defineTemplate, field, html, raw } from 'fle
 import { Hono } from 'hono'
 import { describe, expect, it } from 'vitest'
 import vectors from '../fixtures/page-names.json'
-import { blocksSite, exampleSite, item, ORIGIN, startSite } from '../support/site.ts'
+import { block, blocksSite, exampleSite, ORIGIN, startSite } from '../support/site.ts'
 
 const echo = (page, ctx) =>
   raw(JSON.stringify({ page: page.path, segments: [...ctx.segments], pageNum: ctx.pageNumber }))
@@ -202,7 +202,7 @@ describe.each(['load', 'render'])('in %s', (step) => {
 
   it('a block can answer 404 or redirect', () =>
     check(blocksSite({ blocks: [defineBlock({ name: 'gate', [step]: decide })] }), {
-      content: [item('gate')],
+      content: [block('gate')],
     }))
 })
 

@@ -7,7 +7,7 @@ import { marks } from '../../src/core/search/marks.ts'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { paragraph } from '../support/club.ts'
-import { item, startSite } from '../support/site.ts'
+import { block, startSite } from '../support/site.ts'
 
 const COMMON = ['kiwi', 'plum']
 const COLORS = ['red', 'green', 'blue']
@@ -31,7 +31,7 @@ const rareWord = (number) =>
 const RARE = /w[a-z]{9}x/g
 
 function deploy(code) {
-  const gate = defineBlock({ name: 'gate', protected: code.isGatePrivate })
+  const gate = defineBlock({ name: 'gate', protected: code.isGateProtected })
   const texts = {
     lead: field.textarea({ public: true, searchable: true }),
     content: field.blocks({ renderer: contentRenderer, blocks: [text, gate] }),
@@ -100,7 +100,9 @@ async function readModel(code) {
     const fields = Object.fromEntries(
       Object.entries(stored).filter(([name]) => !isRestricted || TEASERS.includes(name)),
     )
-    const blocks = (fields.content ?? []).filter(({ depth }) => depth === 0 || !code.isGatePrivate)
+    const blocks = (fields.content ?? []).filter(
+      ({ depth }) => depth === 0 || !code.isGateProtected,
+    )
     return {
       ...row,
       fields,
@@ -181,7 +183,7 @@ async function simulate(seed, rounds) {
       .sort(([a], [b]) => a - b)
       .map(([, each]) => each)
 
-  let code = { isGatePrivate: chance(0.5), isLessonRestricted: chance(0.5) }
+  let code = { isGateProtected: chance(0.5), isLessonRestricted: chance(0.5) }
   let [writer, warm] = [deploy(code), deploy(code)]
   let model = { pages: [] }
   let made = 0
@@ -199,7 +201,7 @@ async function simulate(seed, rounds) {
     title: words(),
     fields: {
       lead: chance(0.7) ? words() : '',
-      content: [paragraph(words()), ...(chance(0.4) ? [item('gate'), paragraph(words(), 1)] : [])],
+      content: [paragraph(words()), ...(chance(0.4) ? [block('gate'), paragraph(words(), 1)] : [])],
       ...(template !== 'note' && {
         colors: COLORS.filter(() => chance(0.4)),
         maker: editable().length > 0 && chance(0.6) ? some().id : null,
@@ -509,11 +511,11 @@ it('marks anew the later pages that a restored backup leaves restricted, or puts
   expect([await queued(), await wronglyMarked(await readModel(code))]).toEqual([0, []])
 })
 
-it('counts no text of a block that has become private, while its page waits for the index', async () => {
-  const content = [item('gate'), paragraph('kiwi', 1)]
+it('counts no text of a block that has become protected, while its page waits for the index', async () => {
+  const content = [block('gate'), paragraph('kiwi', 1)]
   await deploy({}).import([{ path: '/', fields: { content } }, TOOLS[2]])
   await leaseIndexQueue(Date.now() + 3_600_000)
   const total = async (code) =>
     (await deploy(code).inside('/', 1, (ctx) => ctx.search('kiwi'))).total
-  expect([await total({}), await total({ isGatePrivate: true })]).toEqual([1, 0])
+  expect([await total({}), await total({ isGateProtected: true })]).toEqual([1, 0])
 })

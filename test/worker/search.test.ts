@@ -4,9 +4,9 @@ import { defineBlock, defineTemplate, field } from 'flexedge'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { activeParts } from '../support/markup.ts'
-import { exampleSite, item, startSite } from '../support/site.ts'
+import { block, exampleSite, startSite } from '../support/site.ts'
 
-const saying = (html, more) => ({ ...more, fields: { content: [item('text', 0, { html })] } })
+const saying = (html, more) => ({ ...more, fields: { content: [block('text', 0, { html })] } })
 const results = async (site, q, page = '') =>
   /<main>.*<\/main>/s.exec(await site.text(`/search/${page}?${new URLSearchParams({ q })}`))[0]
 const hits = async (site, q, page) =>
@@ -97,7 +97,7 @@ describe('German', () => {
     expect(await found(await germanSite({ x: text }), q)).toEqual([`x: ${excerpt}`])
   })
 
-  it('finds a restricted page once by a compound in its title, and by its teaser where that is closer', async () => {
+  it('finds a restricted page once by a compound in its title, and by its public fields where that is closer', async () => {
     const site = await germanSite({ a: 'Eine Wanduhr' })
     const paid = (name, summary) => ({
       path: `/de/${name}/`,
@@ -270,7 +270,7 @@ it('never shows hidden or unpublished pages, hidden blocks, regions or the 404 p
     {
       path: '/z/',
       fields: {
-        content: [item('div', 0, {}, { hidden: true }), item('text', 1, { html: 'zebra' })],
+        content: [block('div', 0, {}, { hidden: true }), block('text', 1, { html: 'zebra' })],
       },
     },
   ])
@@ -309,9 +309,9 @@ describe('rebuilding', () => {
       })
     }
     await siteWith(() => JSON.parse('!')).put('/', {
-      fields: { content: [item('note', 0, { text: 'zebra' })] },
+      fields: { content: [block('note', 0, { text: 'zebra' })] },
     })
-    const site = siteWith((item, index) => index.add(item.text))
+    const site = siteWith((block, index) => index.add(block.text))
     expect(await site.text('/')).toBe('0')
     await site.api('POST', '/reindex')
     await settle()

@@ -3,7 +3,7 @@ import { contentRenderer, image, markdown, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { png, upload } from '../support/images.ts'
-import { item, saveDraft, startSite } from '../support/site.ts'
+import { block, saveDraft, startSite } from '../support/site.ts'
 import { browserOf, PASSWORD, signUp } from '../support/users.ts'
 
 const fields = {
@@ -206,8 +206,8 @@ describe('an image that was deleted', () => {
     const site = await siteWithPages()
     const { id: gone, url } = await upload(site, await png(3, 3))
     const content = [
-      item('image', 0, { image: { id: gone } }),
-      item('text', 0, { html: `<p>Kept<img src="${url}"></p>` }),
+      block('image', 0, { image: { id: gone } }),
+      block('text', 0, { html: `<p>Kept<img src="${url}"></p>` }),
     ]
     const page = await site.put('/p/', { fields: { content } })
     const { id } = await site.call('POST', '/imports', { fingerprint: 'f', label: 'l' })
@@ -237,15 +237,15 @@ describe('an image that was deleted', () => {
 
   it('is refused in rich text, and found by check wherever it is', async () => {
     const { site, gone, url } = await replaced()
-    const rich = item('text', 0, { html: `<img src="${url}">` })
+    const rich = block('text', 0, { html: `<img src="${url}">` })
     const refused = await site.api('PATCH', '/pages/p/', { fields: { content: [rich] } })
     expect((await refused.json()).detail).toContain(`No image has the id ${gone}`)
     await site.import([
       { path: '/p/', fields: { content: [rich] } },
-      { path: '/q/', fields: { content: [item('markdown', 0, { source: `![](${url})` })] } },
+      { path: '/q/', fields: { content: [block('markdown', 0, { source: `![](${url})` })] } },
       {
         path: '/r/',
-        fields: { content: [item('markdown', 0, { source: `![](https://other.test${url})` })] },
+        fields: { content: [block('markdown', 0, { source: `![](https://other.test${url})` })] },
       },
     ])
     expect(

@@ -1,9 +1,9 @@
 import { env } from 'cloudflare:workers'
 import { describe, expect, it, vi } from 'vitest'
 import { imbalance } from '../support/markup.ts'
-import { addChildren, coldExample, exampleSite, item, locs, ORIGIN } from '../support/site.ts'
+import { addChildren, block, coldExample, exampleSite, locs, ORIGIN } from '../support/site.ts'
 
-const entry = (page, descendants = false) => item('sitemap-entry', 0, { page, descendants })
+const entry = (page, descendants = false) => block('sitemap-entry', 0, { page, descendants })
 const sitemap = (...entries) => ({
   path: '/sitemap.xml',
   template: 'sitemap',
@@ -112,7 +112,7 @@ it('keeps a title as text in the page, the menu and the sitemap', async () => {
   const title = 'Q&A <b>"x"'
   await site.put('/about/', {
     title,
-    fields: { summary: title, content: [item('heading', 0, { text: title })] },
+    fields: { summary: title, content: [block('heading', 0, { text: title })] },
   })
   for (const path of ['/about/', '/', '/sitemap.xml?human']) {
     const page = await site.text(path)

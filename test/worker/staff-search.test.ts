@@ -1,9 +1,10 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { rowsRead, saveDraft } from '../support/drafts.ts'
-import { coldExample, exampleSite, item } from '../support/site.ts'
+import { block, coldExample, exampleSite } from '../support/site.ts'
 
-const text = (words, depth = 0, more = {}) => item('text', depth, { html: `<p>${words}</p>` }, more)
+const text = (words, depth = 0, more = {}) =>
+  block('text', depth, { html: `<p>${words}</p>` }, more)
 
 async function start() {
   const site = coldExample()
@@ -27,7 +28,7 @@ async function start() {
       title: 'Stool',
       fields: {
         content: [
-          item('restricted-gallery'),
+          block('restricted-gallery'),
           text('Coupon', 1),
           text('Shelved', 0, { hidden: true }),
         ],

@@ -1,6 +1,6 @@
 import { defineBlock, field, raw } from 'flexedge'
 import { describe, expect, it } from 'vitest'
-import { blocksSite, coldExample, exampleSite, item } from '../support/site.ts'
+import { block, blocksSite, coldExample, exampleSite } from '../support/site.ts'
 
 const decode = ({ value }) => new TextDecoder().decode(value)
 
@@ -15,9 +15,9 @@ function gatedSite() {
   const slow = defineBlock({ name: 'slow', render: () => gate.promise })
   const site = blocksSite({ blocks: [word, slow] })
   const content = [
-    item('word', 0, { text: 'early' }),
-    item('slow'),
-    item('word', 0, { text: 'late' }),
+    block('word', 0, { text: 'early' }),
+    block('slow'),
+    block('word', 0, { text: 'late' }),
   ]
   const open = async () => {
     await site.put('/', { fields: { content } })
@@ -57,7 +57,7 @@ it('lets a slow reader hold an endless block back, and ends the block on cancel'
     }
   }
   const site = blocksSite({ blocks: [defineBlock({ name: 'endless', render })] })
-  await site.put('/', { fields: { content: [item('endless')] } })
+  await site.put('/', { fields: { content: [block('endless')] } })
   const reader = (await site.fetch('/')).body.getReader()
   await reader.read()
   await scheduler.wait(20)
@@ -70,7 +70,7 @@ it('does not flush for each block, even when all are async', async () => {
   const site = blocksSite({
     blocks: [defineBlock({ name: 'quick', render: async () => raw('<hr>') })],
   })
-  await site.put('/', { fields: { content: Array(500).fill(item('quick')) } })
+  await site.put('/', { fields: { content: Array(500).fill(block('quick')) } })
   const chunks = await Array.fromAsync((await site.fetch('/')).body)
   expect(chunks.map((chunk) => chunk.length)).toEqual([2000])
 })
@@ -81,7 +81,7 @@ it('breaks the response when a block fails after printing half of itself', async
     throw new Error('halfway')
   }
   await expect(
-    blocksSite({ blocks: [defineBlock({ name: 'half', render })] }).show([item('half')]),
+    blocksSite({ blocks: [defineBlock({ name: 'half', render })] }).show([block('half')]),
   ).rejects.toThrow('halfway')
 })
 
@@ -97,19 +97,19 @@ it("starts all blocks' loads together, and hands each its own result", async () 
     name: 'loader',
     fields: { n: field.number() },
     load,
-    render: (_item, _ctx, data) => data,
+    render: (_block, _ctx, data) => data,
   })
   expect(
-    await blocksSite({ blocks: [loader] }).show([1, 2, 3].map((n) => item('loader', 0, { n }))),
+    await blocksSite({ blocks: [loader] }).show([1, 2, 3].map((n) => block('loader', 0, { n }))),
   ).toBe('1/3 3/3 ')
 })
 
 describe('round trips to D1', () => {
   it.each([10, 1000])(
-    'a page of %i items, with menu and footer, takes one from a new isolate',
+    'a page of %i blocks, with menu and footer, takes one from a new isolate',
     async (count) => {
       const content = Array.from({ length: count }, (_, n) =>
-        item('heading', n % 3, { text: `Heading ${n}` }),
+        block('heading', n % 3, { text: `Heading ${n}` }),
       )
       await (await exampleSite()).put('/about/long/', { fields: { content } })
       const cold = coldExample()

@@ -3,7 +3,7 @@ import { createWorker, defineRegion, defineTemplate, field, html } from 'flexedg
 import { contentRenderer, text } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
-import { item, saveDraft, startSite } from '../support/site.ts'
+import { block, saveDraft, startSite } from '../support/site.ts'
 
 const content = field.blocks({ renderer: contentRenderer, blocks: [text] })
 const fields = { date: field.date(), see: field.pages(), content }
@@ -72,7 +72,7 @@ describe('children and parents', () => {
     const cases = [
       [['PUT', '/pages/x/', page('post')], /its parent must have "blog"/],
       [['PUT', '/pages/blog/x/', page('imprint')], /which accepts "post" or "page"/],
-      [['PUT', '/pages/blog/a/x/', page('page')], /takes no children/],
+      [['PUT', '/pages/blog/a/x/', page('page')], /accepts no children/],
       [['PUT', '/pages/about/', page('post')], /its parent must have/],
       [['PUT', '/pages/blog/', page('page')], /Its child \/blog\/a\/ would not fit/],
       [['POST', '/pages', { ...page('post'), parent: '/' }], /its parent must have/],
@@ -184,7 +184,7 @@ it('has settings in a region of plain fields, which refresh every page', async (
   expect(await site.text('/imprint/')).toBe('Unnamed||')
   await site.put('/_settings/', {
     template: '_settings',
-    fields: { name: 'A & B', contact: '/about/', footer: [item('text', 0, { html: 'Bye' })] },
+    fields: { name: 'A & B', contact: '/about/', footer: [block('text', 0, { html: 'Bye' })] },
   })
   const calls = await site.calls(async () =>
     expect(await site.text('/imprint/')).toBe('A &amp; B|/about/|Bye'),
@@ -232,7 +232,7 @@ describe("a template's version", () => {
   const old = {
     subtitle: 'Old',
     price: '2.50 €',
-    content: [item('text', 0, { html: 'Text' }, { id: 'a' })],
+    content: [block('text', 0, { html: 'Text' }, { id: 'a' })],
   }
   const upgraded = { lead: 'Old from 1 with 1', price: 250, body: old.content }
 
@@ -345,7 +345,7 @@ it('duplicates a branch, whose inner references and links lead to the copies', a
   const site = await start()
   const linking = {
     see: ['/blog/b/', '/about/', '/blog/'],
-    content: [item('text', 0, { html: '<a data-page="/blog/c/">c</a>' })],
+    content: [block('text', 0, { html: '<a data-page="/blog/c/">c</a>' })],
   }
   const a = await site.patch('/blog/a/', { fields: linking, access: ['editor'] })
   await saveDraft(site, a, { template: 'post', fields: a.fields })

@@ -18,23 +18,28 @@ async function subscribed(items = [CLUB], more = {}, settings = {}) {
     if (days > 0) await browser.form('password', { email: BUYER, password: 'a long password' })
     return (await browser.opens()).join()
   }
-  const standing = async () =>
+  const productStatus = async () =>
     /data-standing="(\w+)"/.exec((await browser.get('/account/')).text)[1]
-  return { site, stripe: site.stripe, id, browser, after, standing }
+  return { site, stripe: site.stripe, id, browser, after, productStatus }
 }
 
 it('follows a trial, a renewal, a failed payment with its grace, and its recovery', async () => {
-  const { site, stripe, id, browser, after, standing } = await subscribed([CLUB], { trialDays: 14 })
-  expect([await after(), await standing()]).toEqual(['club', 'trial'])
-  expect([await after(() => stripe.renew(id), 14), await standing()]).toEqual(['club', 'active'])
-  expect([await after(() => stripe.renew(id, false), 30), await standing()]).toEqual([
+  const { site, stripe, id, browser, after, productStatus } = await subscribed([CLUB], {
+    trialDays: 14,
+  })
+  expect([await after(), await productStatus()]).toEqual(['club', 'trial'])
+  expect([await after(() => stripe.renew(id), 14), await productStatus()]).toEqual([
+    'club',
+    'active',
+  ])
+  expect([await after(() => stripe.renew(id, false), 30), await productStatus()]).toEqual([
     'club',
     'overdue',
   ])
   expect([await after(null, 2.9), await after(null, 0.2)]).toEqual(['club', ''])
   // The next period begins unpaid too, and brings no new grace.
   expect(await after(() => stripe.renew(id, false), 26.9)).toBe('')
-  expect([await standing(), (await browser.get('/members/buy/103')).url]).toEqual([
+  expect([await productStatus(), (await browser.get('/members/buy/103')).url]).toEqual([
     'unpaid',
     '/account/?notice=owned',
   ])
@@ -54,7 +59,7 @@ it('has no grace where the site wants none', async () => {
 })
 
 it('follows both kinds of pause, and gives nothing for a status that it does not know', async () => {
-  const { stripe, id, after, standing } = await subscribed()
+  const { stripe, id, after, productStatus } = await subscribed()
   expect([
     await after(() => stripe.pauseCollection(id)),
     await after(() => stripe.pauseCollection(id, false)),
@@ -65,9 +70,9 @@ it('follows both kinds of pause, and gives nothing for a status that it does not
       await after(() => stripe.setStatus(id, 'active')),
     ]).toEqual(['', 'club'])
   expect([
-    await standing(),
+    await productStatus(),
     await after(() => stripe.setStatus(id, 'unpaid')),
-    await standing(),
+    await productStatus(),
   ]).toEqual(['active', '', 'unpaid'])
 })
 
@@ -96,8 +101,8 @@ it('follows a change of plan, and keeps what was bought once beside it', async (
 it.each([true, false])(
   'ends a cancelled one with its period, even if no event comes (flexible billing: %s)',
   async (isFlexible) => {
-    const { stripe, id, after, standing } = await subscribed()
-    expect([await after(() => stripe.cancel(id, isFlexible)), await standing()]).toEqual([
+    const { stripe, id, after, productStatus } = await subscribed()
+    expect([await after(() => stripe.cancel(id, isFlexible)), await productStatus()]).toEqual([
       'club',
       'ending',
     ])
@@ -181,11 +186,14 @@ it('records ten years of renewals in a few requests, and writes only the latest 
 })
 
 it('never gives what was on a first invoice that has failed, though the subscription goes on', async () => {
-  const { stripe, id, browser, after, standing } = await subscribed([CLUB, COURSE], {
+  const { stripe, id, browser, after, productStatus } = await subscribed([CLUB, COURSE], {
     isDelayed: true,
   })
   expect((await browser.form('delete', { sure: 'yes' })).status).toBe(422)
-  expect([await after(() => stripe.settle(id, false)), await standing()]).toEqual(['', 'unpaid'])
+  expect([await after(() => stripe.settle(id, false)), await productStatus()]).toEqual([
+    '',
+    'unpaid',
+  ])
   expect([
     await after(() => stripe.renew(id), 30),
     await after(() => stripe.cancelNow(id)),

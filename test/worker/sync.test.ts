@@ -628,7 +628,7 @@ it('keeps the name of a page that gets a slug, publishes a post once its date ha
   ])
 })
 
-it('ends though a page has many images that are refused, and keeps drafts through a slip in the file that marks them', async () => {
+it('ends though a page has many images that are refused, and keeps drafts through a mistake in the file that marks them', async () => {
   const images = numbered(7, (index) => `docs/${index}.png`)
   const files = {
     ...images,

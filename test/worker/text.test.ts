@@ -8,7 +8,7 @@ import { nameFrom } from '../../src/core/url/name-from.ts'
 import { isName, keyOf } from '../../src/core/url/path.ts'
 import { settle } from '../support/background.ts'
 import { polyglot } from '../support/languages.ts'
-import { exampleSite, item } from '../support/site.ts'
+import { block, exampleSite } from '../support/site.ts'
 
 describe('a name', () => {
   it.each([
@@ -86,7 +86,7 @@ describe('a name', () => {
   it("leaves headings' ids as links have them", async () => {
     const site = await exampleSite()
     await site.put('/x/', {
-      fields: { content: [item('text', 0, { html: '<h2>Donau\u00addampf™</h2>' })] },
+      fields: { content: [block('text', 0, { html: '<h2>Donau\u00addampf™</h2>' })] },
     })
     expect(await site.text('/x/')).toContain('id="h-donau-dampftm"')
   })

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest'
 import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { LANGUAGES, polyglot, translatedSite } from '../support/languages.ts'
-import { dump, item, saveDraft } from '../support/site.ts'
+import { block, dump, saveDraft } from '../support/site.ts'
 
 const translate = async (site, path, language = 'de', more = {}) =>
   site.call('POST', `/translations/${(await site.read(path)).id}`, { language, ...more })
@@ -39,7 +39,7 @@ describe('"Translate"', () => {
     const body = (id, href, own) =>
       `<p><a data-page="${id}">a</a><a href="${href}?b#c">b</a><a href="/only/">c</a><a href="//about/">d</a><a href="${own}">e</a></p>`
     const list = (path) => [
-      { ...item('page-list', 0, { selector: `parent=${path}|/only/, limit=5` }), id: 'i1' },
+      { ...block('page-list', 0, { selector: `parent=${path}|/only/, limit=5` }), id: 'i1' },
     ]
     const source = await site.put('/about/team/', {
       fields: {

@@ -4,7 +4,7 @@ import { contentRenderer, heading, ruler } from 'flexedge/uikit'
 import { describe, expect, it } from 'vitest'
 import { nameFrom } from '../../src/core/url/name-from.ts'
 import { settle } from '../support/background.ts'
-import { addChildren, blocksSite, exampleSite, item, startSite } from '../support/site.ts'
+import { addChildren, block, blocksSite, exampleSite, startSite } from '../support/site.ts'
 
 const json = async (pending) => (await pending).json()
 const outline = (site, selector) =>
@@ -54,8 +54,8 @@ describe('a new page', () => {
 
   it('as a duplicate has new ids throughout, and keeps unknown blocks', async () => {
     await blocksSite({ renderer: contentRenderer, blocks: [heading, ruler] }).show([
-      item('ruler'),
-      item('heading', 1, { text: 'x' }),
+      block('ruler'),
+      block('heading', 1, { text: 'x' }),
     ])
     const site = blocksSite({ renderer: contentRenderer, blocks: [ruler] })
     const original = await site.read('/')

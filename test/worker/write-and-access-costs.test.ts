@@ -6,7 +6,7 @@ import { settle } from '../support/background.ts'
 import { skippingClock } from '../support/clock.ts'
 import { pdf } from '../support/files.ts'
 import { png, upload } from '../support/images.ts'
-import { addChildren, exampleSite, item } from '../support/site.ts'
+import { addChildren, block, exampleSite } from '../support/site.ts'
 import { signUp } from '../support/users.ts'
 
 /** A request's status, and the rows that it and its background work have read. */
@@ -148,8 +148,8 @@ async function sharedMedia() {
   const image = await upload(site, await png(4, 4))
   const file = await upload(site, pdf('Lesson'), '?name=lesson.pdf')
   const content = [
-    item('image', 0, { image: { id: image.id } }),
-    item('download', 0, { file: { id: file.id, name: 'lesson.pdf' } }),
+    block('image', 0, { image: { id: image.id } }),
+    block('download', 0, { file: { id: file.id, name: 'lesson.pdf' } }),
   ]
   await site.import([{ path: '/lessons/', access: ['member'], fields: { content } }])
   async function useOn(parent, count, page = {}) {
