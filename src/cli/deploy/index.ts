@@ -70,7 +70,7 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   if (!best)
     return console.error(
       'The site is deployed, but none of its routes names a whole host, so an empty site gets no content.\n' +
-        '  Give its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
+        '  Set its address as SITE_URL under [vars] in wrangler.toml, and deploy again.',
     )
   if (isLeftToEditor) {
     const addVariable = (pair: string): Promise<unknown> =>
@@ -93,8 +93,8 @@ async function deployTo(target: Target, flags: Flags, given: Vars, ofCi: Vars): 
   })
 }
 
-export async function deploy({ words }: CommandLine): Promise<undefined> {
-  const flags = parseFlags(words)
+export async function deploy({ args }: CommandLine): Promise<undefined> {
+  const flags = parseFlags(args)
   checkLocation(flags.location)
   if (flags.cwd) process.chdir(flags.cwd)
   const given = readSecretsFile(flags['secrets-file'])

@@ -26,7 +26,7 @@ const RIGHT_TO_LEFT = /^(?:ar|dv|fa|he|ks|ps|sd|ug|ur|yi)(?!-[A-Z][a-z])|-(?:Ara
 function toLanguage([code, path]: [string, string]): Language {
   if (!CODE.test(code))
     throw new TypeError(
-      `${quote(code)} is no language code that search engines take. Give one such as "de", "en-GB" or "zh-Hant".`,
+      `${quote(code)} is no language code that search engines accept. Use one such as "de", "en-GB" or "zh-Hant".`,
     )
   const problem = String(path).startsWith('/')
     ? pathProblem(namesOf(path))
@@ -69,7 +69,7 @@ export class Languages {
 
   constructor(declared: Readonly<Record<string, string>> = {}) {
     if (!isRecord(declared))
-      throw new TypeError("Give the languages with their paths, as in { en: '/', de: '/de/' }.")
+      throw new TypeError("List the languages with their paths, as in { en: '/', de: '/de/' }.")
     this.areDeclared = Object.keys(declared).length > 0
     this.all = Object.entries(this.areDeclared ? declared : { en: '/' }).map(toLanguage)
     this.areSeveral = this.all.length > 1
@@ -160,14 +160,14 @@ export class Languages {
   }
 
   /** In a language, or else in the default one, in English, or in its first. */
-  translate(words: Label, { code }: Language, values: Stored = {}): string {
+  translate(label: Label, { code }: Language, values: Stored = {}): string {
     const text =
-      typeof words === 'string'
-        ? words
-        : (entryFor(words, code) ??
-          entryFor(words, this.default.code) ??
-          words.en ??
-          Object.values(words)[0] ??
+      typeof label === 'string'
+        ? label
+        : (entryFor(label, code) ??
+          entryFor(label, this.default.code) ??
+          label.en ??
+          Object.values(label)[0] ??
           '')
     return text.replace(/\{(\w+)\}/g, (placeholder, name) =>
       String(own(values, name) ?? placeholder),

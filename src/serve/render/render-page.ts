@@ -26,7 +26,7 @@ export function servable({ graph }: RequestContext, key: string): SiteTemplate |
   const record = graph.record(key)
   if (!record || record.status === 'unpublished') return null
   const template = graph.site.templates.get(record.template)
-  if (!template) console.warn(`${key} is not served: no template is named "${record.template}"`)
+  if (!template) console.warn(`${key} has no URL: no template is named "${record.template}"`)
   return template?.definition.render ? template : null
 }
 
@@ -163,7 +163,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   if (definition.personalised || protectedTypes.length > 0) await identify(state)
 
   const own = [...state.blockLists]
-  const loads = (): Promise<unknown>[] => own.flatMap((flex) => flex.load())
+  const loads = (): Promise<unknown>[] => own.flatMap((list) => list.load())
   const load = async (): Promise<unknown> => (isDenied ? undefined : definition.load?.(page, ctx))
   let loaded: Promise<unknown> | undefined
   if (post) {
