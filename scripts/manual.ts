@@ -19,4 +19,4 @@ editFile(join(FOLDER, 'wrangler.toml'), (toml) =>
   toml.replace('npx flexedge', 'node ../../src/cli/main.ts'),
 )
 process.chdir(FOLDER)
-await dev({ words: process.argv.slice(2), options: {} })
+await dev({ args: process.argv.slice(2), options: {} })

@@ -1,8 +1,8 @@
 import type { Printable } from 'flexedge'
 import { html } from 'flexedge'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * The site key of a Turnstile widget. With this and `TURNSTILE_SECRET_KEY`, every form checks
      * its visitors with Turnstile. Without them, forms rely on a honeypot and a rate limit.

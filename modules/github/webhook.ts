@@ -5,8 +5,8 @@ import type { Context } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import * as v from 'valibot'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * The secret of the repository's webhook. Without it, `POST /webhooks/github` is closed. While
      * you rotate it, put the old and the new secret on a line each, since any other separator could

@@ -3,8 +3,8 @@
 import { type Bindings, PauseQueue } from 'flexedge/module'
 import type { Letter, Sender } from './message.ts'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * The binding of Cloudflare Email Service, through which the mail module sends. Without this or
      * `RESEND_API_KEY`, mail waits in its queue for a week.

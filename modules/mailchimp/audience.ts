@@ -2,8 +2,8 @@
 
 import type { Bindings } from 'flexedge/module'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * A Mailchimp API key, with its data centre at the end, as in `…-us6`. No buyer is sent to
      * Mailchimp unless this and `MAILCHIMP_AUDIENCE_ID` are set.

@@ -3,8 +3,8 @@
 import { HttpError, type ModuleContext } from 'flexedge/module'
 import type Stripe from 'stripe'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * A secret key (`sk_…`) or restricted key (`rk_…`) of your Stripe account. Without it, no
      * purchase is recorded, and members can only have free access. For a further account, append

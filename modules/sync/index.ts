@@ -1,7 +1,7 @@
 import { defineModule, type Module } from 'flexedge/module'
 
-declare module 'flexedge/module' {
-  interface Bindings {
+declare global {
+  interface FlexedgeSettings {
     /**
      * A token that may read the contents of the repository that the GitHub sync follows. Set it for
      * a public repository too: without it, GitHub allows 60 requests an hour to an IP address that

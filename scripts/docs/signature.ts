@@ -70,6 +70,8 @@ export function typeLine(symbol: TsSymbol): string {
       ? `(${parameters.map(parameterText).join(', ')})${text && ` => ${text}`}`
       : text.replace(/^\|\s*/, '')
     const current = written
+      // Where a line break parts the members of an object type.
+      .replace(/(?<=[\w>\]])\n\s*(?=\w)/g, '; ')
       .replace(/\s+/g, ' ')
       .replaceAll(': | ', ': ')
       .replace(/ \| (?:Deprecated\w+|\([^()]*Deprecated[^()]*\))/g, '')

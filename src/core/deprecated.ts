@@ -116,7 +116,9 @@ export const blockKeyAliases: PropertyDescriptorMap = /* @__PURE__ */ Object.fro
 export function withCurrentBlockKeys<Definition extends object>(given: Definition): Definition {
   const current = { ...given } as Stored
   for (const [old, key] of Object.entries(BLOCK_KEYS)) {
-    const isReplaced = Object.hasOwn(current, old)
+    const keys = Object.keys(current)
+    // Of two flags the later counts, as in any spread.
+    const isReplaced = keys.indexOf(old) > (key === 'protected' ? keys.indexOf(key) : -1)
     if (typeof current[key] === 'function' && (isReplaced || key !== 'searchText')) {
       current[`~${key}`] = current[key]
       current[key] = undefined
@@ -143,14 +145,12 @@ export type ItemDefinition<
   Settings extends Fields,
 > = Omit<BlockDefinition<Name, F, Extra, Data, Settings>, 'summary'>
 
-export function withCurrentTemplateKeys(template: Template): Template {
-  if (!('private' in template || 'teaser' in template)) return template
-  const { private: isPrivate, teaser, ...others } = template
-  return Object.assign(Object.create(Object.getPrototypeOf(template)), others, {
-    personalised: template.personalised || isPrivate,
-    paywall: 'teaser' in template ? teaser : others.paywall,
-  })
-}
+/** Where a template has both keys, either one keeps its pages out of the caches. */
+export const personalisedSetting = (template: Template): boolean | undefined =>
+  template.personalised || (template.private ?? template.personalised)
+
+export const paywallOf = (template: Template): Template['paywall'] =>
+  (typeof template.paywall === 'function' ? template.paywall : template.teaser)?.bind(template)
 
 /** Where settings that were merged have both keys, neither may say no. */
 export const publicSetting = ({ teaser, public: given }: FieldSettings): boolean | undefined =>

@@ -9,7 +9,9 @@ const problemSchema = v.object({
   title: v.string(),
   status: v.number(),
   detail: v.string(),
-  errors: v.array(v.object({ path: v.string(), message: v.string() })),
+  errors: v.array(
+    v.object({ path: v.string(), message: v.string(), source: v.optional(v.literal('validate')) }),
+  ),
 })
 
 function securityFor(access: Access): object[] {

@@ -37,7 +37,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * The HTTP method.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, method: 'PUT' })
    */
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
@@ -46,7 +45,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * matches the rest of the URL, which you find in `c.req.path`. A trailing slash is significant.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, path: '/api/votes/{id}', handle: ({ c }) => ({ id: c.req.param('id') }) })
    */
   path: string
@@ -56,7 +54,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * `'write'` and `'admin'` require that permission.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, access: 'user' })
    */
   access: Access
@@ -64,7 +61,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * One line that describes the route in `/api/openapi.json`. The route's schemas appear there too.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, summary: 'Casts a vote' })
    */
   summary: string
@@ -83,7 +79,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * a webhook's signature.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, body: v.object({ choice: v.string() }), handle: ({ body }) => [body.choice] })
    */
   body?: v.GenericSchema<unknown, Body>
@@ -91,7 +86,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * Also accepts the body from a URL-encoded HTML form, whose values are all strings.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, form: true, body: v.object({ choice: v.string() }) })
    */
   form?: boolean
@@ -108,7 +102,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * the body. The default is 1 MB.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, limit: [1_000, 'A vote'] })
    */
   limit?: [bytes: number, what: string]
@@ -133,7 +126,6 @@ export interface RouteDeclaration<Body, Query, Result> {
    * The status of a successful response. The default is 200, or 204 if `handle` returns nothing.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, status: 201 })
    */
   status?: 200 | 201 | 202

@@ -7,7 +7,7 @@ import type { Stored } from '../core/utils/json.ts'
 import { formatDay } from '../core/utils/zones.ts'
 import type { Invocation } from '../serve/invocation.ts'
 import { createDatabase, type ModuleDatabase } from './database.ts'
-import type { Queue } from './define-queue.ts'
+import type { AsJson, Queue } from './define-queue.ts'
 import type { Pages } from './page-types.ts'
 import { createPages } from './pages.ts'
 import { type QueueHandle, queueHandle } from './queue-handle.ts'
@@ -59,7 +59,7 @@ export interface ModuleContext {
    * @example
    * await ctx.db.write([ctx.queue(notify).add({ name: 'Ada' })])
    */
-  queue<Job>(queue: Queue<Job>): QueueHandle<Job>
+  queue<Job>(queue: Queue<Job>): QueueHandle<AsJson<Job>>
   queue(name: string): QueueHandle
   /**
    * Puts an image or another file in the media library, and returns the value for an image field.

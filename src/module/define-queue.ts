@@ -71,3 +71,15 @@ export function defineQueue(
 
 /** Undefined for a queue that is written in place, and so has only its key for a name. */
 export const definedName = (queue: unknown): string | undefined => Object(queue)['~queue']
+
+/** Refuses the parts of a job that would come out of JSON as something else. */
+export type AsJson<Job> = Job extends
+  | Date
+  | bigint
+  | CallableFunction
+  | ReadonlyMap<unknown, unknown>
+  | ReadonlySet<unknown>
+  ? 'A job is stored as JSON, which cannot hold this type'
+  : Job extends object
+    ? { [Key in keyof Job]: AsJson<Job[Key]> }
+    : Job

@@ -85,7 +85,6 @@ export interface Loadable {
    * pages.
    *
    * @example
-   * declare const vote: ModuleRoute
    * defineModule({ name: 'poll', routes: () => [vote] })
    */
   routes(): readonly ModuleRoute[]
@@ -194,7 +193,6 @@ export interface Loadable {
    * The module's screens in the editor, each from `screen`.
    *
    * @example
-   * declare const entries: Screen
    * defineModule({ name: 'guestbook', screens: [entries] })
    */
   screens: readonly Screen[]

@@ -28,6 +28,9 @@ export async function loadPart(module: string, { load }: Loader): Promise<Part> 
   return parts.get(load) as Part
 }
 
+/** Undefined while it has not been loaded. */
+export const loadedPart = ({ load }: Loader): Part | undefined => parts.get(load)
+
 const lacking = (module: string, what: string): ModuleDownError =>
   new ModuleDownError(module, `It has { load } for ${what}, which that load() does not return`)
 

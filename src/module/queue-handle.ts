@@ -9,6 +9,7 @@ import type { Invocation } from '../serve/invocation.ts'
 import { toBatch, together } from './batch.ts'
 import { isLazy } from './check-definition.ts'
 import { definedName, type Queue } from './define-queue.ts'
+import { loadedPart } from './load.ts'
 import { queueName } from './queue-name.ts'
 
 /** A queue, as `ctx.queue` returns it. */
@@ -60,14 +61,16 @@ function broadcast(invocation: Invocation, own: string, depth: number): QueueHan
   }
 }
 
-/** The name of a defined queue, with its module's. That of a lazy one is all that its module knows of it. */
+/** The name of a defined queue, with its module's. Until a lazy one is loaded, its module knows only its name. */
 function fullName({ runtime }: Invocation, module: string, queue: Queue): string {
   const name = definedName(queue)
   if (!name) throw new TypeError('Expected the name of a queue, or a queue from defineQueue()')
   const ownersWhere = (test: (declared: unknown) => boolean): string[] =>
     runtime.modules.flatMap((each) => (test(each.definition.queues?.[name]) ? each.name : []))
-  const listing = ownersWhere((declared) => declared === queue)
-  const owners = listing.length > 0 ? listing : ownersWhere(isLazy)
+  const known = (declared: unknown): unknown =>
+    isLazy(declared) ? (loadedPart(declared)?.queues?.[name] ?? declared) : declared
+  const listing = ownersWhere((declared) => known(declared) === queue)
+  const owners = listing.length > 0 ? listing : ownersWhere((declared) => isLazy(known(declared)))
   if (owners.includes(module)) return name
   if (owners.length === 1) return `${owners[0]}.${name}`
   throw new TypeError(

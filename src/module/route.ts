@@ -59,7 +59,6 @@ export interface ModuleRoute<Body = unknown, Query = unknown, Result = unknown>
    * nothing for a 204.
    *
    * @example
-   * declare const vote: ModuleRoute
    * route({ ...vote, handle: ({ c }) => c.redirect('/thanks/', 303) })
    */
   handle(ctx: RouteContext<Body, Query>): NoInfer<Answer<Result>> | Promise<NoInfer<Answer<Result>>>

@@ -86,7 +86,6 @@ export interface Action<F extends Fields = Fields> {
    * The name of a UIkit icon, for an entry in a row's menu.
    *
    * @example
-   * declare const remove: Action
    * action({ ...remove, icon: 'trash' })
    */
   icon?: string
@@ -95,7 +94,6 @@ export interface Action<F extends Fields = Fields> {
    * `'write'`. Use `'admin'` to keep the action from editors.
    *
    * @example
-   * declare const remove: Action
    * action({ ...remove, access: 'admin' })
    */
   access?: Scope
@@ -111,7 +109,6 @@ export interface Action<F extends Fields = Fields> {
    * The text of a dialog that opens before the action runs.
    *
    * @example
-   * declare const remove: Action
    * action({ ...remove, confirm: 'The entry will be deleted for good.' })
    */
   confirm?: Label
@@ -119,7 +116,6 @@ export interface Action<F extends Fields = Fields> {
    * Tables to show in the dialog below the `confirm` text, such as the result of a dry run.
    *
    * @example
-   * declare const remove: Action
    * const spam = { columns: { name: 'Name' }, rows: [{ name: 'Bot' }] }
    * action({ ...remove, confirm: 'Delete these entries?', tables: [spam] })
    */
@@ -136,7 +132,6 @@ export interface Action<F extends Fields = Fields> {
    * The text of the dialog's button. The default is the label.
    *
    * @example
-   * declare const remove: Action
    * action({ ...remove, confirm: 'Delete this entry?', submit: 'Delete for good' })
    */
   submit?: Label
@@ -168,7 +163,6 @@ export interface Screen<F extends Fields = Fields> {
    * The last segment of the screen's address. It must be unique within the module.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, name: 'archive' })
    */
   name: string
@@ -176,7 +170,6 @@ export interface Screen<F extends Fields = Fields> {
    * The screen's title, which is also its entry in the sidebar.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, title: 'Guestbook' })
    */
   title: Label
@@ -184,7 +177,6 @@ export interface Screen<F extends Fields = Fields> {
    * The name of a UIkit icon for the sidebar.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, icon: 'comments' })
    */
   icon?: string
@@ -192,7 +184,6 @@ export interface Screen<F extends Fields = Fields> {
    * The name of a sidebar entry that several screens share. They appear there as tabs.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, group: 'Community' })
    */
   group?: string
@@ -200,7 +191,6 @@ export interface Screen<F extends Fields = Fields> {
    * Who sees the screen: `'write'` for editors and admins, which is the default, or `'admin'`.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, access: 'admin' })
    */
   access?: Scope
@@ -212,7 +202,6 @@ export interface Screen<F extends Fields = Fields> {
    * `rows` then finds them in `ctx.columns`.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, columns: { name: 'Name', created: { label: 'Date', type: 'date' } } })
    */
   columns:
@@ -240,7 +229,6 @@ export interface Screen<F extends Fields = Fields> {
    * because SQLite seeks to one bound only.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, rows: () => sql`SELECT name AS id, count(*) AS total FROM guestbook GROUP BY name` })
    */
   rows(
@@ -255,7 +243,6 @@ export interface Screen<F extends Fields = Fields> {
    * Shows the lowest id first. By default the highest comes first.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, ascending: true })
    */
   ascending?: boolean
@@ -264,7 +251,6 @@ export interface Screen<F extends Fields = Fields> {
    * a `Date`. Null values are left out.
    *
    * @example
-   * declare const entries: Screen
    * const total = sql<{ count: number }>`SELECT count(*) AS count FROM guestbook`
    * screen({ ...entries, summary: async ({ db }) => ({ Entries: (await db.read(total))[0]?.count }) })
    */
@@ -275,7 +261,6 @@ export interface Screen<F extends Fields = Fields> {
    * Returns bar charts to show above the table.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, charts: () => [{ title: 'Entries', bars: [['May', 12], ['June', 30]] }] })
    */
   charts?(ctx: ScreenContext & { filters: FormValues<F> }): Awaitable<readonly Chart[]>
@@ -283,7 +268,6 @@ export interface Screen<F extends Fields = Fields> {
    * Returns the report that opens when a user clicks a row. `ctx.id` is the row's id.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, details: ({ id }) => ({ title: `Entry ${id}` }) })
    */
   details?(ctx: ScreenContext & { id: RowId }): Awaitable<DeclaredReport>
@@ -291,7 +275,6 @@ export interface Screen<F extends Fields = Fields> {
    * The text to show when there are no rows.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, empty: 'Nobody has signed yet.' })
    */
   empty?: Label
@@ -300,7 +283,6 @@ export interface Screen<F extends Fields = Fields> {
    * tab is hidden.
    *
    * @example
-   * declare const entries: Screen
    * screen({ ...entries, refresh: 10 })
    */
   refresh?: number
@@ -308,7 +290,7 @@ export interface Screen<F extends Fields = Fields> {
    * The buttons above the table, by name.
    *
    * @example
-   * declare const entries: Screen, clear: Action
+   * declare const clear: Action
    * screen({ ...entries, actions: { clear } })
    */
   actions?: Readonly<Record<string, Action>>
@@ -316,7 +298,6 @@ export interface Screen<F extends Fields = Fields> {
    * The entries of each row's menu, by name.
    *
    * @example
-   * declare const entries: Screen, remove: Action
    * screen({ ...entries, rowActions: { remove } })
    */
   rowActions?: Readonly<Record<string, Action>>

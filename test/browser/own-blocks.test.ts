@@ -12,7 +12,7 @@ const WORKER = `
     ctx.setCloseTag('</div>')
     return html\`<div class="\${name}">\`
   } })
-  const own = [
+  const types = [
     item('figure', ({ a }, ctx) => {
       ctx.setCloseTag(html\`<figcaption>\${a}</figcaption></figure>\`)
       return html\`<figure>\`
@@ -29,12 +29,12 @@ const WORKER = `
   ]
   const own = defineTemplate({
     name: 'own',
-    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...own] }) },
+    fields: { content: field.blocks({ renderer: contentRenderer, blocks: [heading, text, ...types] }) },
     render: ({ fields }) => html\`<main>\${fields.content.render()}</main>\`,
   })
   const event = defineTemplate({
     name: 'event',
-    fields: { starts: field.date({ columnWidth: 50 }), ends: field.date({ columnWidth: 50 }) },
+    fields: { starts: field.date({ columnWidth: 50 }), ends: field.date({ columnWidth: 50 }), doors: field.datetime() },
     validate: ({ title, fields: { starts, ends } }) =>
       title === 'Closed' ? 'No events are taken now' : { ends: ends < starts && 'The end must not be before the start' },
     render: ({ title }) => html\`<h1>\${title}</h1>\`,
@@ -160,6 +160,13 @@ it("shows the errors of a template's validate at their fields, and publishes onc
     true,
   )
 
+  // The other field fixes it too.
+  await field('Starts').fill('2027-03-03')
+  await tab
+    .locator('[data-field-path="ends"]')
+    .getByText('The end must')
+    .waitFor({ state: 'detached' })
+  await field('Starts').fill('2027-03-04')
   await field('Ends').fill('2027-03-05')
   await field('Title').fill('Closed')
   await button('Publish').click()
@@ -174,4 +181,11 @@ it("shows the errors of a template's validate at their fields, and publishes onc
     starts: '2027-03-04',
     ends: '2027-03-05',
   })
+})
+
+it("lists a time that has no zone as one in the site's", async () => {
+  const id = await site.page('/events/')
+  await site.page('/events/talk/', [], { template: 'event', fields: { doors: '2027-03-02T10:00' } })
+  const { tab } = await site.open(`children/${id}`, 'editor', { timezoneId: 'Asia/Tokyo' })
+  await eventually(() => tab.locator('tbody tr').textContent()).toMatch(/Mar 2, 2027, 10:00\sAM/)
 })

@@ -35,7 +35,9 @@ it('imports the manual without a loss', () => {
 it('serves every page, with no dead link, fragment or picture', async () => {
   // These have a diff, pictures, and ids with dots.
   const validates = (url) => ['/tutorial/', '/editors/', '/reference/context/'].includes(url)
-  const { pages, findings } = await crawl(site.origin, [], { validates })
+  // HTML allows ids such as `h-ctx.find`, and in a diff a trailing space is content.
+  const rules = { 'valid-id': ['error', { relaxed: true }], 'no-trailing-whitespace': 'off' }
+  const { pages, findings } = await crawl(site.origin, [], { validates, rules })
   expect(findings).toEqual([])
   expect(pages).toEqual(expect.arrayContaining(files.map(urlOf)))
   expect(site.output()).toBe('')

@@ -5,7 +5,7 @@ import { editFile } from '../../src/cli/files.ts'
 import { launchBrowser, openTab } from '../support/browser.ts'
 import { copyProject, startDevServer } from '../support/dev-server.ts'
 
-it("shows an edited block and stylesheet at once under npm start, or the build's error, and reloads pages but not the editor", async () => {
+it('shows an edited block and stylesheet at once under npm start, or the error of a build or a start, and reloads pages but not the editor', async () => {
   const cwd = copyProject()
   onTestFinished(() => rmSync(cwd, { recursive: true }))
   mkdirSync(join(cwd, 'site/assets'))
@@ -35,7 +35,12 @@ it("shows an edited block and stylesheet at once under npm start, or the build's
   await tab.getByText('Could not resolve "./<gone>.css"').waitFor()
   expect((await server.api('GET', '/pages/')).status).toBe(500)
 
+  // Wrangler would end at an error that is thrown as the worker starts.
+  editFile(join(cwd, 'site/templates/robots.ts'), (code) => code.replace("'robots'", "'<robots>'"))
   writeFileSync(stylesheet, '.edited { order: 2 }')
+  await tab.getByText('"<robots>" cannot name a template').waitFor()
+
+  editFile(join(cwd, 'site/templates/robots.ts'), (code) => code.replace("'<robots>'", "'robots'"))
   editFile(
     join(cwd, 'blocks/content/ruler.ts'),
     (code) => `${code.replace("tag('hr')", "tag('hr').addClass('edited')")}

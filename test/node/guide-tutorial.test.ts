@@ -59,7 +59,7 @@ it('makes a site that does what the tutorial says, by its steps', async () => {
     event('bad', '2999-01-02', '2999-01-01'),
   )
   expect((await refused.json()).errors).toEqual([
-    { path: 'fields.ends', message: 'An event cannot end before it starts.' },
+    { path: 'fields.ends', message: 'An event cannot end before it starts.', source: 'validate' },
   ])
   expect((await (await site.api('GET', '/check/code')).json()).warnings).toEqual([])
 })

@@ -4,17 +4,6 @@ import { HtmlValidate } from 'html-validate'
 import { Parser } from 'htmlparser2'
 import { axeFindings, openTab } from './browser.ts'
 
-const validator = new HtmlValidate({
-  extends: ['html-validate:recommended'],
-  rules: {
-    'long-title': 'off',
-    // HTML allows any id without spaces, and links hold ids such as `h-ctx.find`.
-    'valid-id': ['error', { relaxed: true }],
-    // In a code sample, such as a diff, it is content.
-    'no-trailing-whitespace': 'off',
-  },
-})
-
 export const MISSING_PAGE = '/no-such-page/'
 
 /** The ids in a page or a sitemap, and the addresses that it names. */
@@ -42,7 +31,11 @@ function readMarkup(markup) {
  * Follows every link from the home page, the sitemap and `others`. Returns the HTML pages, and what is wrong.
  * `validates` chooses the pages whose HTML is validated, which takes most of the time.
  */
-export async function crawl(origin, others = [], { validates = (_url) => true } = {}) {
+export async function crawl(origin, others = [], { validates = (_url) => true, rules = {} } = {}) {
+  const validator = new HtmlValidate({
+    extends: ['html-validate:recommended'],
+    rules: { 'long-title': 'off', ...rules },
+  })
   const urls = new Set(['/', '/sitemap.xml', '/sitemap.xml?human', MISSING_PAGE, ...others])
   const pages = []
   const findings = []

@@ -31,6 +31,11 @@ declare global {
     }
   }
 }
+declare module 'flexedge' {
+  interface Bindings {
+    OWN_KEY?: string
+  }
+}
 declare const ctx: ModuleContext
 
 const day = defineField({ type: 'day', schema: v.string(), read: (text) => text?.length })
@@ -96,6 +101,8 @@ ctx.queue(notfy)
 ctx.queue(notify).add({ nmae: 'Ada' })
 // @ts-expect-error: the wrong type
 ctx.queue(notify).add({ name: 1 })
+// @ts-expect-error: it would arrive as a string
+ctx.queue(defineQueue({ name: 'late', run: (job: { at: Date }) => job })).add({ at: new Date() })
 // @ts-expect-error: no job
 ctx.queue(notify).add()
 // @ts-expect-error: a task's jobs are texts

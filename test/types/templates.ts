@@ -64,8 +64,8 @@ const authorPage = author.with({
     html`${fields.motto}${fields.favourite?.fields.date}${posts.first()?.fields.author?.fields.portrait?.alt}`,
 })
 createWorker({ templates: [postPage, authorPage, event] })
-// @ts-expect-error: a spread has no methods
-void { ...post }.with
+const list = [post]
+list.push({ ...post, name: 'news' })
 
 // Queries.
 type Post = PageOf<typeof post>
@@ -106,6 +106,12 @@ ctx.find(
 ctx.find(post, 'title="a, b", (id=1), related=[id>2]')
 ctx.find(post, `limit=${5 as number}, ${typed}=1, sort=${typed}`)
 ctx.find(post, typed)
+ctx.find(post, 'limit=3,\r\n\tsort=-date, seats|date=1')
+defineTemplate({ name: 'leaf', children: { templates: [], sort: 'date' } })
+// @ts-expect-error: a function is no template
+ctx.find(() => [post])
+// @ts-expect-error: a misspelt reference field
+page.references(post, '', 'autor')
 // @ts-expect-error: a misspelt sort field
 ctx.find(post, 'limit=5, sort=-dtae')
 // @ts-expect-error: a field of another template
@@ -175,6 +181,18 @@ defineTemplate({
 })
 // @ts-expect-error: an error for a field that it lacks
 defineTemplate({ name: 'meeting', fields: times, validate: () => ({ edns: 'Too early' }) })
+defineTemplate({
+  name: 'team',
+  fields: {
+    content: field.blocks({
+      blocks: [defineBlock({ name: 'member', fields: { page: field.page({ nullPage: true }) } })],
+    }),
+  },
+  validate: ({ fields }) =>
+    void expectTypeOf(fields.content.map((block) => block.fields.page)).toEqualTypeOf<
+      (number | null)[]
+    >(),
+})
 // @ts-expect-error: true is no message
 defineTemplate({ name: 'meeting', fields: times, validate: () => true })
 // @ts-expect-error: a misspelt key

@@ -136,6 +136,11 @@ it('makes the same site of the old keys as of the new, so that changing them rei
 
 it.each([
   ['defineItem', () => defineItem({ ...card, private: true })],
+  [
+    'a new key after an old one',
+    () => defineBlock({ ...card.with({}), ...{ private: false }, protected: true }),
+  ],
+  ['both in with', () => card.with({ protected: false }).with({ private: false, protected: true })],
   ['a spread alone', () => ({ ...card, private: true })],
   ['with', () => card.with({ private: true })],
   ['a later assignment', () => Object.assign(card.with({}), { private: true })],
@@ -153,6 +158,21 @@ it.each([
     expect(await copiesInKv()).not.toContain('Secret')
   },
 )
+
+it.each([
+  [{ personalised: true, private: false }],
+  [{ private: true, personalised: false, paywall: true }],
+])('keeps a page out of the caches whose template has %j', async (keys) => {
+  const site = startSite({
+    roles: ['member'],
+    templates: [defineTemplate({ name: 'page', ...keys, render: () => '' })],
+  })
+  await site.import([{ path: '/' }, { path: '/a/', access: ['member'] }])
+  expect([(await site.fetch('/')).headers.get('Cache-Control'), await site.status('/a/')]).toEqual([
+    expect.stringContaining('no-store'),
+    403,
+  ])
+})
 
 it('keeps a field private where either spelling says so', () => {
   const isPublic = (own, override) =>

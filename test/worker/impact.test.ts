@@ -513,7 +513,7 @@ describe('a page that comes out', () => {
     const site = await paidSite()
     const { fields } = await withHandout(site, '/course/inside/')
     const shown = (path) => [
-      `1 public page shows restricted images or files, which so become public ${path}`,
+      `1 public page shows restricted images or files, which will become public ${path}`,
     ]
     await site.import([{ path: '/flyer/' }, { path: '/later/', status: 'unpublished', fields }])
     await saveDraft(site, '/flyer/', { fields })

@@ -110,6 +110,10 @@ describe('a query with templates before its selector', () => {
   it('settles the type of a field that templates disagree on, and counts positions in the selector alone', async () => {
     const { ask } = await typedSite()
     expect(await ask(async (ctx) => paths(await ctx.find(post, 'sort=-size')))).toBe('/b/ /a/')
+    expect(await ask((ctx) => ctx.find(() => [post]))).toContain(
+      'Expected a template, and got function',
+    )
+    expect(await ask((ctx) => ctx.count(post, selector`size=${'many'}`))).toBe(0)
     expect(await ask((ctx) => ctx.find('sort=-size'))).toContain('different types')
     expect(await ask((ctx) => ctx.find(post, 'sort=dtae'))).toMatch(
       /^Unknown field "dtae" \(did you mean "date"\?\), at character 6 /,
@@ -190,6 +194,28 @@ describe('a reference field with templates', () => {
     expect(await site.text('/a/')).toBe('Back|Ada|1')
   })
 
+  it('names only the pages that lose such a target, and leaves the settings of other fields alone', async () => {
+    const own = field.text({ templates: [{ label: 'A' }], presets: 1 })
+    const note = defineTemplate({
+      name: 'note',
+      fields: { own, author: field.page(), host: field.page({ templates: [event] }) },
+    })
+    const site = await typedSite(
+      {},
+      { templates: [defineTemplate({ name: 'page' }), post, author, event, note] },
+    )
+    await site.put('/b/', { template: 'post', fields: { named: '/ada/' } })
+    await site.put('/note/', { template: 'note', fields: { author: '/ada/' } })
+    expect((await site.put('/ada/', {})).impact).toMatchObject([
+      { pages: [{ path: '/a/' }], total: 1 },
+    ])
+    // It was lost already.
+    expect((await site.put('/ada/', { template: 'note' })).impact).toBeUndefined()
+    expect((await site.call('GET', '/schema')).templates.at(-1).fields[0]).toMatchObject(
+      own.settings,
+    )
+  })
+
   it('keeps the original where its translation has another template', async () => {
     const site = await typedSite({}, { languages: { en: '/', de: '/de/' } })
     await site.import([
@@ -240,10 +266,66 @@ it('makes a copy of a template with `with`, whose tree rules take templates', as
   ])
 })
 
+it("sorts children by their own template's field, whatever type others give that name", async () => {
+  const page = defineTemplate({
+    name: 'page',
+    children: { templates: [post], sort: '-size' },
+    load: (page) => page.children(),
+    render: (_page, _ctx, found) => paths(found),
+  })
+  const site = startSite({ templates: [page, post, author, event] })
+  await site.import([
+    { path: '/' },
+    ...[9, 10].map((size) => ({ path: `/${size}/`, template: 'post', fields: { size } })),
+  ])
+  expect(await site.text('/')).toBe('/10/ /9/')
+})
+
+it('takes a template that is frozen or of a class, whose copy is still restricted', async () => {
+  class Page {
+    name = 'page'
+    #text = 'Own'
+    render() {
+      return this.#text
+    }
+  }
+  class Lesson {
+    name = 'lesson'
+    get access() {
+      return ['member']
+    }
+  }
+  const frozen = defineTemplate(Object.freeze({ name: 'frozen', render: () => 'Frozen' }))
+  const site = startSite({
+    roles: ['member'],
+    templates: [
+      defineTemplate(new Page()),
+      defineTemplate(new Lesson()).with({ render: () => 'Secret' }),
+      frozen,
+      { ...frozen, name: 'spread' }.with({ render: () => 'Spread' }),
+    ],
+  })
+  await site.import([
+    { path: '/' },
+    ...['lesson', 'frozen', 'spread'].map((template) => ({ path: `/${template}/`, template })),
+  ])
+  expect([
+    await site.text('/'),
+    await site.status('/lesson/'),
+    await site.text('/frozen/'),
+    await site.text('/spread/'),
+  ]).toEqual(['Own', 403, 'Frozen', 'Spread'])
+})
+
 it('warns where a site lists a template, and not its copy that renders', async () => {
   const [listed, copied] = ['listed', 'copied'].map((name) => defineTemplate({ name }))
-  listed.with({ render: () => '' })
-  const site = startSite({ templates: [listed, copied.with({ render: () => '' })] })
+  const render = () => ''
+  const whole = listed.with({ render }).with({ name: 'whole' })
+  const base = defineTemplate({ name: 'base' })
+  whole.with({ render })
+  const site = startSite({
+    templates: [listed, copied.with({ render }), whole, base, base.with({ name: 'other', render })],
+  })
   expect((await site.call('GET', '/check/code')).warnings).toEqual([
     expect.stringMatching(/"listed" has no render.*Pass the copy to createWorker/),
   ])
@@ -260,13 +342,30 @@ describe('a misspelling that the compiler cannot see', () => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
     const askAll = async ({ ask }) => {
       for (const [query] of MISTAKES) await ask((ctx) => ctx.find(...query))
-      await ask((ctx) => ctx.find(selector`template=${'typed'}, date>2026-01-01`))
+      await ask((ctx) => ctx.find([post, event], selector`template=${'typed'}, date>2026-01-01`))
+      await ask((ctx, page) =>
+        [ctx.pageUrl(1), page.references(post, '', 'content.team.people')].at(-1),
+      )
       await ask((ctx) => ctx.find(post, 'author.bio=a, sort=date'))
     }
     await askAll(await typedSite())
+    await moduleSite().run(({ pages, queue }) => [
+      queue('*.onChnage'),
+      pages.count('template=pgae'),
+    ])
     expect(warn).not.toHaveBeenCalled()
     await askAll(await typedSite({ FLEXEDGE_DEV: 'true' }))
-    expect(warn.mock.calls).toEqual(MISTAKES.map(([, message]) => [`A selector on /: ${message}`]))
+    expect(warn.mock.calls).toEqual(MISTAKES.map(([, message]) => [`On /: ${message}`]))
+  })
+
+  it('is a warning for the field of references(), and so is a page number without `paginated`', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    const { ask } = await typedSite({ FLEXEDGE_DEV: 'true' })
+    await ask(async (ctx, page) => [await page.references('', 'autor'), ctx.pageUrl(2)])
+    expect(warn.mock.calls.flat()).toEqual([
+      'On /: The site has no reference field "autor" (did you mean "author"?)',
+      'On /: ctx.pageUrl() needs paginated: true on the template',
+    ])
   })
 
   it('is named by `flexedge check`, in declarations and in a render', async () => {
@@ -286,7 +385,7 @@ describe('a misspelling that the compiler cannot see', () => {
       'The field "host" of "page" names the template "athor", which the site lacks (did you mean "author"?)',
     ])
     expect((await site.call('GET', '/check/code?after=page')).warnings).toEqual([
-      'A selector on /: The site has no template "psot" (did you mean "post"?)',
+      'On /: The site has no template "psot" (did you mean "post"?)',
     ])
   })
 

@@ -39,6 +39,19 @@ it('finds a queue that is loaded on first use by its name, and refuses to guess 
   )
 })
 
+it("gives another module's lazy queue its job, and not its own of that name", async () => {
+  const seen = []
+  const [own, other] = ['own', 'other'].map((name) => recording(seen, name))
+  const lazy = (name, notify) => ({
+    name,
+    queues: { notify: { load: async () => ({ queues: { notify } }) } },
+  })
+  const site = moduleSite([lazy('own', own), lazy('other', other)])
+  await add(site, own, 1)
+  await add(site, other, 2)
+  expect(seen.map(([label, job]) => label + job)).toEqual(['own1', 'other2'])
+})
+
 it('names what is wrong with a queue that is not listed, misnamed or misspelt', async () => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
   const notify = recording([], '')
@@ -53,5 +66,9 @@ it('names what is wrong with a queue that is not listed, misnamed or misspelt', 
     'lists the queue "notify" as "send"',
   )
   expect(() => defineModule({ name: 'a', queus: {} })).toThrow('(did you mean "queues"?)')
+  expect(() => defineQueue({ name: 'a.b', run() {} })).toThrow('cannot name a queue')
+  warn.mockClear()
+  await add(moduleSite([{ name: 'test', queues: { notify } }]), '*.notfy')
+  expect(warn).not.toHaveBeenCalled()
   expect(() => defineQueue({ name: 'a' })).toThrow('needs run(job, ctx)')
 })

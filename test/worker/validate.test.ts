@@ -1,8 +1,9 @@
 import { defineBlock, defineTemplate, field } from 'flexedge'
+import * as v from 'valibot'
 import { beforeEach, expect, it, vi } from 'vitest'
 import { skippingClock } from '../support/clock.ts'
 import { moduleSite } from '../support/modules.ts'
-import { dump, saveDraft } from '../support/site.ts'
+import { block, dump, saveDraft } from '../support/site.ts'
 
 const fields = {
   starts: field.datetime({ shared: true }),
@@ -19,7 +20,8 @@ const inOrder = ({ fields: { starts, ends } }) => ({
 })
 const GOOD = { starts: '2027-01-02T10:00', ends: '2027-01-02T11:00' }
 const BAD = { ...GOOD, ends: '2027-01-02T09:00' }
-const ISSUE = { path: 'fields.ends', message: 'It ends before it starts' }
+const FINDING = { path: 'fields.ends', message: 'It ends before it starts' }
+const ISSUE = { ...FINDING, source: 'validate' }
 
 const siteWith = (validate, definition = {}) =>
   moduleSite([], {
@@ -147,7 +149,7 @@ it.each([
 it('lets a page from before the rule be restricted, copied and unpublished, but not changed or published', async () => {
   await siteWith(undefined).import([{ path: '/' }, { path: '/a/', fields: BAD }])
   const site = siteWith(inOrder)
-  expect((await site.call('GET', '/check')).findings).toEqual([{ page: '/a/', ...ISSUE }])
+  expect((await site.call('GET', '/check')).findings).toEqual([{ page: '/a/', ...FINDING }])
   const { id } = await site.patch('/a/', { access: ['member'], status: 'hidden' })
   expect(await refusal(site.api('PATCH', '/pages/a/', { title: 'Another' }))).toEqual([ISSUE])
   await site.call('POST', '/duplicate', { id })
@@ -184,5 +186,68 @@ it('has `flexedge check` name a translation that a shared value has made invalid
     { path: '/de/', translationOf: '/', fields: GOOD },
   ])
   await site.patch('/', { fields: { starts: '2027-02-01', ends: '2027-02-02' } })
-  expect((await site.call('GET', '/check')).findings).toEqual([{ page: '/de/', ...ISSUE }])
+  expect((await site.call('GET', '/check')).findings).toEqual([{ page: '/de/', ...FINDING }])
+})
+
+it('gets the blocks under a protected one, with ids for their references, and no hidden ones', async () => {
+  let seen
+  const team = defineBlock({
+    name: 'team',
+    fields: { lead: field.page({ nullPage: true }), all: field.pages() },
+  })
+  const content = field.blocks({ blocks: [team, defineBlock({ name: 'gate', protected: true })] })
+  const validate = ({ fields }) => {
+    seen = fields.content.map(({ type, depth, fields }) => [type, depth, fields])
+  }
+  const site = moduleSite([], {
+    templates: [defineTemplate({ name: 'page', fields: { content }, validate })],
+  })
+  const { id } = await site.put('/', {})
+  const blocks = [
+    block('gate'),
+    block('team', 1, { lead: '/', all: ['/'] }),
+    block('gate', 0, {}, { hidden: true }),
+    block('team', 1),
+    block('team'),
+  ]
+  await site.put('/a/', { fields: { content: blocks } })
+  expect(seen).toEqual([
+    ['gate', 0, {}],
+    ['team', 1, { lead: id, all: [id] }],
+    ['team', 0, { lead: null, all: [] }],
+  ])
+})
+
+it("runs for a change of template alone, sees its language's defaults, and cannot change what is stored", async () => {
+  const fields = {
+    title: field.text({ default: 'Send', translations: { de: 'Senden' } }),
+    data: field.json({ schema: v.unknown() }),
+  }
+  function validate({ fields }) {
+    if (fields.data) fields.data.count++
+    return { title: fields.title === 'Senden' && 'No' }
+  }
+  const templates = [
+    defineTemplate({ name: 'page', fields }),
+    defineTemplate({ name: 'ruled', fields, validate }),
+  ]
+  const site = moduleSite([], { templates, languages: { en: '/', de: '/de/' } })
+  expect(
+    (await site.put('/', { template: 'ruled', fields: { data: { count: 1 } } })).fields,
+  ).toEqual({ data: { count: 1 } })
+  await site.put('/de/', { title: 'A' })
+  expect(
+    await refusal(site.api('PUT', '/pages/de/', { template: 'ruled', title: 'A' })),
+  ).toMatchObject([{ path: 'fields.title' }])
+})
+
+it('is not asked about a page whose fields are invalid, or could not be upgraded', async () => {
+  const site = (more) =>
+    moduleSite([], { templates: [defineTemplate({ name: 'page', fields, ...more })] })
+  await site().put('/', { fields: { seats: 0 } })
+  const validate = vi.fn()
+  await site({ validate, fields: { seats: field.number({ min: 1 }) } }).call('GET', '/check')
+  const outdated = site({ validate, version: 2, upgrade: () => JSON.parse('!') })
+  await outdated.patch('/', { title: 'Another' })
+  expect(validate).not.toHaveBeenCalled()
 })

@@ -6,9 +6,10 @@ import { STATUSES } from '../../core/schema/page-input.ts'
 import { type Selector, selector } from '../../core/selector/selector.ts'
 import type { Stored } from '../../core/utils/json.ts'
 import { isEmpty, own } from '../../core/utils/json.ts'
+import { parseTimestampIn } from '../../core/utils/zones.ts'
 import { valueText } from '../editing/describe.ts'
 import { literal } from '../state/pages.ts'
-import { humanize, labelOf } from '../state/site.ts'
+import { humanize, labelOf, site } from '../state/site.ts'
 
 const MAX_COLUMNS = 6
 const TYPES =
@@ -41,6 +42,10 @@ export const columnOf = (field: FieldDescription): Column => ({
 
 export function cellOf(field: FieldDescription, stored: unknown): Cell {
   const value = stored ?? field.default
+  // One without a zone is in the site's.
+  const time =
+    field.type === 'datetime' ? parseTimestampIn(String(value), site.value.timeZone) : Number.NaN
+  if (!Number.isNaN(time)) return time
   return (isNumber(field) || isDate(field)) && typeof value !== 'object'
     ? ((value ?? null) as Cell)
     : valueText(field, value)

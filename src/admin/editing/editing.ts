@@ -39,6 +39,7 @@ export class Editing {
   readonly link: DraftLink
   readonly history = new History<Content>()
   readonly issues = signal<ReadonlyMap<string, string>>(new Map())
+  #brokenRules: ReadonlyMap<string, string> | undefined
   readonly selected = signal<{ field: string; id: string } | undefined>(undefined)
   readonly isUnsaved = computed(() => this.content.value !== this.link.saved.value)
   /** Where the draft was discarded, for as long as that is to be shown. */
@@ -86,7 +87,9 @@ export class Editing {
   change(content: Content, fieldPath?: string): void {
     this.history.record(this.content.value, fieldPath)
     this.#writtenAt.set(this.content.value, this.writing.peek())
-    if (fieldPath && this.issues.value.has(fieldPath))
+    // A rule across fields can be met by a change to any of them.
+    if (this.issues.value === this.#brokenRules) this.issues.value = new Map()
+    else if (fieldPath && this.issues.value.has(fieldPath))
       this.issues.value = new Map([...this.issues.value].filter(([key]) => key !== fieldPath))
     this.#show(content)
   }
@@ -279,6 +282,7 @@ export class Editing {
 
   #refusal(issues: readonly Issue[], content: Content): Error {
     this.issues.value = issuesByFieldPath(issues, content)
+    if (issues[0]?.source === 'validate') this.#brokenRules = this.issues.value
     const [[fieldPath = '', message] = [], ...others] = [...this.issues.value].reverse()
     this.seek(fieldPath)
     const more = others.length > 0 ? ` (and ${others.length} more)` : ''

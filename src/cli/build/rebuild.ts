@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { Failure } from '../command-line.ts'
 import { reexport } from './bundle.ts'
 import { DEV_FILES } from './dev.ts'
-import { errorWorker } from './error-worker.ts'
+import { errorWorker, guardedWorker } from './error-worker.ts'
 import { withLiveReload } from './live-reload.ts'
 import type { Plan } from './plan.ts'
 import { type Files, filesOf, runBuild, writeOnly } from './run.ts'
@@ -14,6 +14,7 @@ const plan: Plan = JSON.parse(readFileSync(join(folder, DEV_FILES.plan), 'utf8')
 const modules = join(folder, DEV_FILES.modules)
 
 const MAIN = 'index.js'
+const GUARDED = 'guarded.js'
 // Wrangler would hold each request until the next good build. So once the site runs, a failure is served.
 const isRunning = existsSync(join(modules, MAIN))
 
@@ -29,7 +30,9 @@ function fail(mistake: string): never {
 try {
   const bundle = await runBuild(plan, modules, isRunning ? fail : undefined)
   const names = bundle?.exports.filter((name) => name !== 'default') ?? []
-  write(bundle ? filesOf(bundle) : new Map(), bundle ? `./${MAIN}` : plan.main, names)
+  if (!bundle) write(new Map(), plan.main, names)
+  else if (!isRunning) write(filesOf(bundle), `./${MAIN}`, names)
+  else write(filesOf(bundle).set(GUARDED, guardedWorker(`./${MAIN}`, names)), `./${GUARDED}`, names)
 } catch (error) {
   if (!(error instanceof Failure)) throw error
   console.error(`ERROR: ${error.message}`)

@@ -1,10 +1,15 @@
+declare global {
+  /** The modules add their settings here. In `Bindings` itself, a site's own addition would hide them. @hidden */
+  interface FlexedgeSettings {}
+}
+
 /**
  * The bindings, variables and secrets that Flexedge reads. Only `DB` is required.
  *
  * @example
  * const originOf = (env: Bindings) => env.SITE_URL ?? 'http://localhost:8787'
  */
-export interface Bindings {
+export interface Bindings extends FlexedgeSettings {
   /**
    * The D1 database that holds all content. It is required.
    *

@@ -337,6 +337,8 @@ export class Context {
    */
   pageUrl(pageNumber: number): string {
     const { key, segments } = this.#state.resolution
+    if (pageNumber > 1 && !this.#state.template.paginated)
+      this.#state.advise('ctx.pageUrl() needs paginated: true on the template')
     const query = String(this.query)
     return viewUrl(key, segments, pageNumber) + (query && `?${query}`)
   }

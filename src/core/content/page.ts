@@ -12,10 +12,12 @@ import {
   type TemplatesOrSelector,
   toSelector,
 } from '../selector/selector.ts'
-import type { SelectorFor } from '../selector/typed-selector.ts'
+import type { FieldNameOf, SelectorFor } from '../selector/typed-selector.ts'
 import { nameOf, parentKey, pathOf, urlOf } from '../url/path.ts'
 import { defineLazy } from '../utils/define-lazy.ts'
+import { quote } from '../utils/errors.ts'
 import { own, type Stored } from '../utils/json.ts'
+import { didYouMean } from '../utils/spelling.ts'
 import type { BlockList } from './block-list.ts'
 import type { Scope } from './graph.ts'
 import type { PageList } from './page-list.ts'
@@ -296,7 +298,7 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
   references<const T extends OneOrMoreTemplates, const S extends string | Selector = string>(
     templates: T,
     selector?: SelectorFor<T, S>,
-    field?: string,
+    field?: FieldNameOf<T> | `${string}.${string}`,
   ): Promise<PageList<PageOf<T>>>
   references(selector?: string | Selector, field?: string): Promise<PageList>
   async references(
@@ -305,6 +307,11 @@ export class Page<FieldValues = Readonly<Stored>> extends DeprecatedPage {
     third?: string,
   ): Promise<PageList> {
     const field = areTemplates(first) ? third : (second as string | undefined)
+    const names = this.#state.site.referenceFields
+    if (field && !names.includes(field))
+      this.#state.advise(
+        `The site has no reference field ${quote(field)}${didYouMean(field, names)}`,
+      )
     const pointsHere = linked({ kind: 'field', name: field }, columnIs('id', [this.id]))
     return this.#state.find(toSelector(first, second), pointsHere)
   }

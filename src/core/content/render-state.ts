@@ -138,9 +138,12 @@ export class RenderState implements Scope {
   /** Checks a selector against the site. */
   bind(selector: string | Selector, anyStatus?: boolean): Query {
     const query = bind(this.site, selector, anyStatus)
-    for (const warning of query.warnings ?? [])
-      this.request.advise?.(`A selector on ${pathOf(this.resolution.key)}: ${warning}`)
+    for (const warning of query.warnings ?? []) this.advise(warning)
     return query
+  }
+
+  advise(message: string): void {
+    this.request.advise?.(`On ${pathOf(this.resolution.key)}: ${message}`)
   }
 
   /** The public pages that match a selector and some further conditions. */

@@ -128,7 +128,6 @@ export interface ModuleCommand {
    * One line for `flexedge --help`. It is required.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, summary: 'Show the votes' }
    */
   summary: string
@@ -136,7 +135,6 @@ export interface ModuleCommand {
    * What follows `flexedge` in the command's help. The default is the command's name.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, usage: 'poll [CHOICE]' }
    */
   usage?: string
@@ -145,7 +143,6 @@ export interface ModuleCommand {
    * accepts none.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, args: [0, 2] }
    */
   args?: readonly [number, number]
@@ -154,7 +151,6 @@ export interface ModuleCommand {
    * `--json`.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, options: { all: { type: 'boolean', help: 'Show all votes' } } }
    */
   options?: Readonly<Record<string, CommandOption>>
@@ -162,7 +158,6 @@ export interface ModuleCommand {
    * The error message for a site that lacks a route that the command calls.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, missing: 'Add the poll module to the site, and deploy it' }
    */
   missing?: string
@@ -177,7 +172,6 @@ export interface ModuleCommand {
    * Sample calls that `--help` prints, each without the leading `flexedge`.
    *
    * @example
-   * declare const poll: ModuleCommand
    * export default { ...poll, examples: ['poll', 'poll oak --json'] }
    */
   examples?: readonly string[]

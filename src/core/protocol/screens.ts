@@ -32,7 +32,7 @@ export interface Column {
   label: Label
   /**
    * How the values are shown. The default is `'text'`. A `'date'` is milliseconds or ISO text, and
-   * appears in the reader's time zone. `'money'` is in the currency that the row's column
+   * appears in the site's time zone, or the reader's for UTC. `'money'` is in the currency that the row's column
    * `currency` names.
    *
    * @example

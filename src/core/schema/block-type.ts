@@ -19,8 +19,11 @@ export type Inherited = 'with' | '~collectors'
 export type Methods<F, Collectors> = {
   [Key in keyof Collectors]: Key extends Builtin | Inherited
     ? unknown
-    : (block: Values<F>, collector: Collectors[Key]) => unknown
+    : UnknownKeyOrMethod<Key, Values<F>, Collectors[Key]>
 }
+
+/** Named for the compiler's message about a misspelt key. @hidden */
+type UnknownKeyOrMethod<_Key, Block, Collector> = (block: Block, collector: Collector) => unknown
 
 /**
  * Any block type. Use it for a list or a parameter that accepts blocks with any fields.
@@ -129,7 +132,7 @@ const methods = /* @__PURE__ */ Object.defineProperties(
     with(this: AnyDefinition, changes: Partial<AnyDefinition>): BlockType {
       return checked({
         ...this,
-        ...changes,
+        ...withCurrentBlockKeys(changes),
         fields: { ...this.fields, ...changes.fields },
         settings: { ...this.settings, ...changes.settings },
       })

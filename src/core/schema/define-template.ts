@@ -1,4 +1,3 @@
-import { withCurrentTemplateKeys } from '../deprecated.ts'
 import type { SelectorFor } from '../selector/typed-selector.ts'
 import { foldName } from '../url/path.ts'
 import type { Field, Fields, Merged, Values } from './field.ts'
@@ -11,8 +10,7 @@ interface SortedChildren<Children, Sort extends string> {
   children?: { templates?: Children; sort?: SelectorFor<Children, Sort> }
 }
 
-/** A class, so that a spread lacks `with` in its type as it does in its value. */
-declare class TemplateMethods<F extends Fields, R extends Regions, Data, Result> {
+interface TemplateMethods<F extends Fields, R extends Regions, Data, Result> {
   /**
    * Returns a copy of the template with some options replaced. `fields` are the exception: they are
    * added to the existing ones. The original does not change, so pass the copy to `createWorker`.
@@ -61,20 +59,25 @@ export interface DefinedTemplate<
 /** Those that `with` has added a `render` to. A site that lists one of them has likely meant the copy. */
 export const renderedByCopy = /* @__PURE__ */ new WeakSet<Template>()
 
+/** By descriptors, so that a class's methods and getters, which may be its `access`, come along. */
+const copyOf = (template: Template, changes: Partial<Template> = {}): Template =>
+  Object.create(Object.getPrototypeOf(template), {
+    ...Object.getOwnPropertyDescriptors(template),
+    ...Object.getOwnPropertyDescriptors(changes),
+  })
+
 function withChanges(this: Template, changes: Partial<Template>): Template {
   if (changes.render && !this.render && !changes.name) renderedByCopy.add(this)
-  return checked({
-    ...withCurrentTemplateKeys(this),
-    ...changes,
-    fields: { ...this.fields, ...changes.fields },
-  })
+  return checked(copyOf(this, { ...changes, fields: { ...this.fields, ...changes.fields } }))
 }
 
 function checked(definition: Template): Template {
   checkNames('a template', definition.name, definition.fields)
   checkVersion(`The template "${definition.name}"`, definition.version)
-  const template = Object.assign(Object.create(Object.getPrototypeOf(definition)), definition)
-  return Object.defineProperty(template, 'with', { value: withChanges })
+  if ('with' in definition) return definition
+  return Object.assign(Object.isExtensible(definition) ? definition : copyOf(definition), {
+    with: withChanges,
+  })
 }
 
 /**

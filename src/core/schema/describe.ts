@@ -223,7 +223,7 @@ function narrowed(
   return { ...base, properties: { ...base.properties, [key]: { const: name }, fields: values } }
 }
 
-type AnySettings = ReferenceSettings & { options?: OptionSources; presets?: readonly Preset[] }
+type AnySettings = FieldSettings & { options?: OptionSources }
 
 function describePreset(preset: Preset): PresetDescription {
   const { title, icon, synonyms } = preset
@@ -232,13 +232,9 @@ function describePreset(preset: Preset): PresetDescription {
 
 export function describeFields(fields: Fields): FieldDescription[] {
   return Object.entries(fields).map(([name, field]) => {
-    const {
-      options,
-      templates,
-      presets,
-      public: _public,
-      ...settings
-    } = field.settings as AnySettings
+    const { options, public: _public, ...settings } = field.settings as AnySettings
+    const { templates } = field.selectable === 'pages' ? (settings as ReferenceSettings) : {}
+    const { presets } = isBlocksField(field) ? (settings as { presets?: readonly Preset[] }) : {}
     return {
       ...settings,
       name,

@@ -49,7 +49,7 @@ function fingerprint(text: string): string {
 }
 
 export function schemaHashOf(site: Site, name: string): string {
-  const { fields = {}, definition, access = [] } = site.templates.get(name) ?? {}
+  const { fields = {}, definition, isPersonalised, access = [] } = site.templates.get(name) ?? {}
   const { all, areDeclared } = site.languages
   const blocksFields = Object.entries(fields).filter(([, field]) => isBlocksField(field))
   const declared = JSON.stringify([
@@ -57,7 +57,7 @@ export function schemaHashOf(site: Site, name: string): string {
     areDeclared &&
       all.map((language) => [language.code, language.root, Boolean(site.stemmerOf(language))]),
     name,
-    definition?.personalised,
+    isPersonalised,
     definition?.version,
     [...blocksFields, ...namedFields(fields)].map(([name, field]) => [
       name,

@@ -1,4 +1,4 @@
-import { withCurrentTemplateKeys } from '../deprecated.ts'
+import { paywallOf, personalisedSetting } from '../deprecated.ts'
 import type { BuiltInStemmer, Stemmer } from '../search/stems.ts'
 import { nameFrom } from '../url/name-from.ts'
 import { keyOf } from '../url/path.ts'
@@ -40,6 +40,8 @@ export interface SiteTemplate extends Routable, TreeRules {
   readonly definition: Template
   readonly fields: Fields
   readonly regions: Regions
+  readonly isPersonalised: boolean | undefined
+  readonly paywall: Template['paywall']
   /** Of the pages that its regions may come from, in each language. */
   readonly regionKeys: ReadonlyMap<Language, readonly string[]>
   /** The query parameters that it and its block types read, sorted. */
@@ -255,8 +257,7 @@ export class Site {
     return hash
   }
 
-  #add(given: Template, setup: Setup, regionKey?: string): void {
-    const definition = withCurrentTemplateKeys(given)
+  #add(definition: Template, setup: Setup, regionKey?: string): void {
     const { name, regions = {}, paginated = false, access = [], children, parents } = definition
     const fields = setup.bind(definition.fields ?? {}, `The template "${name}"`)
     if (this.templates.has(name)) {
@@ -299,6 +300,8 @@ export class Site {
         ...children,
         templates: children.templates && templateNames(children.templates),
       },
+      isPersonalised: personalisedSetting(definition),
+      paywall: paywallOf(definition),
       parents: parents && templateNames(parents),
     })
   }

@@ -10,6 +10,8 @@ import type { Fields, Values } from './field.ts'
 export interface TemplateReference<F extends Fields = Fields> {
   readonly name: string
   readonly fields?: F
+  /** A function has a name too. */
+  readonly call?: never
 }
 
 export type OneOrMoreTemplates = TemplateReference | readonly TemplateReference[]
@@ -23,7 +25,11 @@ export type TemplateList = readonly (TemplateReference | string)[]
 export type LazyTemplateList = TemplateList | CallableFunction
 
 /** The templates in a list, or the one that is given. */
-export type EachTemplate<Given> = Given extends readonly (infer Member)[] ? Member : Given
+export type EachTemplate<Given> = Given extends readonly never[]
+  ? string
+  : Given extends readonly (infer Member)[]
+    ? Member
+    : Given
 
 /**
  * The type of a page that has a given template, with typed `fields`. For a list of templates, it is
@@ -39,10 +45,10 @@ type PageWith<Template> = Template extends TemplateReference<infer F> ? Page<Val
 export function templateNames(given: LazyTemplateList): string[] {
   const templates: TemplateList = typeof given === 'function' ? given() : given
   return [templates].flat().map((each) => {
-    const name = typeof each === 'string' ? each : each?.name
+    const name = typeof each === 'object' ? each?.name : each
     if (typeof name === 'string') return name
     throw new TypeError(
-      `Expected a template, and got ${each}. If it is defined further on, write templates: () => […].`,
+      `Expected a template, and got ${typeof each}. In a field, one that is defined further on needs templates: () => […].`,
     )
   })
 }

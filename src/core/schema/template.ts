@@ -7,7 +7,7 @@ import type { Printable } from '../html/html.ts'
 import type { Routes } from '../url/routes.ts'
 import type { Stored } from '../utils/json.ts'
 import type { Fields, Label, Values } from './field.ts'
-import type { FormValues } from './form-values.ts'
+import type { SubmittedValues } from './form-values.ts'
 import type { TemplateList } from './template-names.ts'
 
 /**
@@ -134,7 +134,7 @@ export interface ChildRules {
  * The page that `validate` receives, as it is about to be saved.
  *
  * @example
- * product.with({ validate: ({ path }) => path.length > 80 && 'Choose a shorter name.' })
+ * product.with({ validate: ({ title }) => ({ title: title.length > 80 && 'Please shorten it.' }) })
  */
 export interface SubmittedPage<F extends Fields = Fields> {
   /** The page's title. */
@@ -143,8 +143,10 @@ export interface SubmittedPage<F extends Fields = Fields> {
   readonly path: string
   /**
    * The values as `render` would see them, except that a reference is a page id or a list of ids.
+   * A page that is new in the same import has a provisional, negative id. A blocks field is an
+   * array of `{ id, type, depth, fields }`, without hidden blocks.
    */
-  readonly fields: FormValues<F>
+  readonly fields: SubmittedValues<F>
 }
 
 /** A message for each field that is wrong, or one for the page as a whole. Anything empty passes. */

@@ -1,17 +1,29 @@
 import type { Site } from '../schema/site.ts'
+import type { TreeRules } from '../schema/tree-rules.ts'
 import { messageOf } from '../utils/errors.ts'
 import { bind } from './bind.ts'
 import type { Order, Query, Scalar } from './query.ts'
 import { conjuncts, valuesOf } from './query.ts'
+import { toSelector } from './selector.ts'
 
 /** The order that a template gives its pages' children. Empty where they keep the editors'. */
 export function childOrder(site: Site, template: string | undefined): Order[] {
-  const sort = site.templates.get(template ?? '')?.children?.sort
-  return sort ? bind(site, sortSelector(sort)).order : []
+  const children = site.templates.get(template ?? '')?.children
+  return children?.sort ? bindChildSort(site, children).order : []
 }
 
-/** `-date, title` as a selector says it. */
-export const sortSelector = (sort: string): string => sort.replace(/(^|,)\s*/g, '$1sort=')
+/** The children's templates settle the type of a field that others have too. */
+export const bindChildSort = (
+  site: Site,
+  { templates = [], sort = '' }: TreeRules['children'] = {},
+): Query =>
+  bind(
+    site,
+    toSelector(
+      templates.map((name) => ({ name })),
+      sort.replace(/(^|,)\s*/g, '$1sort='),
+    ),
+  )
 
 /** For a query that asks for the children of one page: that page's id or key. */
 export function soleParent({ where }: Query): Scalar | undefined {

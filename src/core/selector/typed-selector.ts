@@ -12,9 +12,11 @@ export const BUILT_IN_FIELDS = [
 
 type FieldNames<Template> = Template extends TemplateReference<infer F> ? keyof F : string
 
-type Trimmed<Text> = Text extends `${' ' | '\n' | '!' | '-'}${infer Rest}` ? Trimmed<Rest> : Text
+type Space = ' ' | '\n' | '\r' | '\t'
 
-type NameEnds = ['=', '<', '>', '!', '%', '^', '$', '*', '~', '.', '|', ' ', '\n']
+type Trimmed<Text> = Text extends `${Space | '!' | '-'}${infer Rest}` ? Trimmed<Rest> : Text
+
+type NameEnds = ['=', '<', '>', '!', '%', '^', '$', '*', '~', '.', ' ', '\n', '\r', '\t']
 
 type FirstName<Text, Ends = NameEnds> = Ends extends [infer End extends string, ...infer Others]
   ? FirstName<Text extends `${infer Before}${End}${string}` ? Before : Text, Others>
@@ -35,13 +37,16 @@ type Literal<Name> = Name extends string
     : Name
   : never
 
-/** Quotes and brackets can hold commas, so such a selector is left to the check at run time. */
+/** Quotes and brackets can hold commas, and of `a|b` one field is enough, so those are left to run time. */
 type UnknownNames<Text, Templates> =
   Text extends `${string}${'"' | "'" | '\\' | '(' | '['}${string}`
     ? never
     : Exclude<
         Literal<NamesIn<Text>>,
-        '' | (typeof BUILT_IN_FIELDS)[number] | FieldNames<EachTemplate<Templates>>
+        | ''
+        | `${string}|${string}`
+        | (typeof BUILT_IN_FIELDS)[number]
+        | FieldNames<EachTemplate<Templates>>
       >
 
 /**

@@ -12,6 +12,8 @@ export interface Issue {
   path: string
   /** What is wrong, or what was expected. */
   message: string
+  /** `'validate'` if a template's `validate` reported it. A change to another field may then fix it. */
+  source?: 'validate'
 }
 
 const SHOWN_ISSUES = 100

@@ -5,7 +5,7 @@ import { type Migrations, migrate } from './migrate.ts'
 
 /**
  * The schema, as numbered steps: step 1 is format 1. A released step never changes, and later ones
- * are added after it. docs/storage.md describes the tables.
+ * are added after it. docs/internals/storage.md describes the tables.
  */
 export const MIGRATIONS = [FORMAT_1, FORMAT_2, FORMAT_3] as const satisfies Migrations
 

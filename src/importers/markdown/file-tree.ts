@@ -317,7 +317,6 @@ export class FileTree {
    * Returns the id that a link's fragment points to on a page. It needs the option `metadata`.
    *
    * @example
-   * declare const tree: FileTree
    * const id = tree.findAnchor('/docs/intro/', 'first-steps')
    */
   findAnchor(key: string, fragment: string): string | undefined {

@@ -84,7 +84,6 @@ export interface Folder extends Placement {
    * from `/`, or a name in any folder, which has an asterisk and a slash in front.
    *
    * @example
-   * declare const tree: FileTree
    * const page: Folder['page'] = (path) => tree.findPage(path, '/docs/intro/')
    */
   page(path: string): string | undefined
@@ -92,7 +91,6 @@ export interface Folder extends Placement {
    * Returns the id, as it is rendered, that a link's fragment points to on a page.
    *
    * @example
-   * declare const tree: FileTree
    * const anchor: Folder['anchor'] = (key, fragment) => tree.findAnchor(key, fragment)
    */
   anchor(key: string, fragment: string): string | undefined
@@ -101,7 +99,6 @@ export interface Folder extends Placement {
    * same forms as for `page`.
    *
    * @example
-   * declare const tree: FileTree
    * const file: Folder['file'] = (path) => tree.findFile(path)
    */
   file(path: string): string | undefined

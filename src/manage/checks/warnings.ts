@@ -9,11 +9,9 @@ import { namedFields } from '../../core/schema/schema-hash.ts'
 import type { Site } from '../../core/schema/site.ts'
 import type { SiteDefinition } from '../../core/schema/site-definition.ts'
 import type { TreeRules } from '../../core/schema/tree-rules.ts'
-import { bind } from '../../core/selector/bind.ts'
-import { sortSelector } from '../../core/selector/child-order.ts'
+import { bindChildSort } from '../../core/selector/child-order.ts'
 import { conjuncts, valuesOf } from '../../core/selector/query.ts'
 import { restrictionsOf } from '../../core/selector/restrictions.ts'
-import { toSelector } from '../../core/selector/selector.ts'
 import { quote } from '../../core/utils/errors.ts'
 import { isRecord } from '../../core/utils/json.ts'
 import { didYouMean, nearestName } from '../../core/utils/spelling.ts'
@@ -22,7 +20,7 @@ import type { Runtime } from '../../serve/runtime.ts'
 const SITE_KEYS =
   'templates notFound forbidden fields settings timeZone languages stemmers pageNames roles imageClasses modules visitor routes rateLimit'
 const TEMPLATE_KEYS =
-  'name title fields regions children parents version upgrade segments paginated query cache personalised access importFrom paywall validate action load render'
+  'name title fields regions children parents version upgrade segments paginated query cache personalised access importFrom paywall validate action load render with private teaser'
 const BLOCK_KEYS =
   'name title icon summary palette container renderer fields settings assets within protected showsChildren version upgrade query load render searchText'
 const RENDERER_KEYS = 'name extends nested strict query load setup'
@@ -86,21 +84,11 @@ const strayMessages = ({ languages }: Site, settings: SiteDefinition['settings']
   )
 
 /** A field that only other templates have leaves the children in no order. */
-const straySorts = (
-  owner: string,
-  site: Site,
-  { templates, sort }: TreeRules['children'] = {},
-): string[] =>
-  sort && templates?.every((name) => site.templates.has(name))
-    ? (
-        bind(
-          site,
-          toSelector(
-            templates.map((name) => ({ name })),
-            sortSelector(sort),
-          ),
-        ).warnings ?? []
-      ).map((warning) => `${owner} has a bad sort for its children: ${warning}`)
+const straySorts = (owner: string, site: Site, children: TreeRules['children'] = {}): string[] =>
+  children.sort && children.templates?.every((name) => site.templates.has(name))
+    ? (bindChildSort(site, children).warnings ?? []).map(
+        (warning) => `${owner} has a bad sort for its children: ${warning}`,
+      )
     : []
 
 export function warningsFor({ site, definition }: Runtime): string[] {

@@ -90,8 +90,8 @@ export async function assessClosed(db: Database, audiences: Audiences): Promise<
     ...entry(
       'files',
       [
-        '1 public page shows some of the same images or files, which so stay public',
-        'public pages show some of the same images or files, which so stay public',
+        '1 public page shows some of the same images or files, which will stay public',
+        'public pages show some of the same images or files, which will stay public',
       ],
       files,
     ),

@@ -78,8 +78,8 @@ export async function assessShownFiles(
   return entry(
     'files',
     [
-      '1 public page shows restricted images or files, which so become public',
-      'public pages show restricted images or files, which so become public',
+      '1 public page shows restricted images or files, which will become public',
+      'public pages show restricted images or files, which will become public',
     ],
     exposing.filter(({ key }) => protectionAt(key).rules.length === 0),
   )

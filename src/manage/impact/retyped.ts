@@ -15,7 +15,9 @@ const fieldsLosing = (site: Site, before: string, after: string): string[][] =>
   [...site.templates.values()].flatMap(({ name: template, fields }) =>
     namedFields(fields).flatMap(([name, field]) => {
       const settings = field.settings as ReferenceSettings
-      return acceptsTemplate(settings, before) && !acceptsTemplate(settings, after)
+      return field.selectable === 'pages' &&
+        acceptsTemplate(settings, before) &&
+        !acceptsTemplate(settings, after)
         ? [[template, name]]
         : []
     }),

@@ -95,7 +95,7 @@ function tokenizerAt(site: Site, key: string): (text: string) => string {
 
 function searchRows(site: Site, record: PageRecord): Pick<Derived, 'texts' | 'search'> {
   const { id, title, status, template } = record
-  if (status !== 'published' || site.templates.get(template)?.definition.personalised)
+  if (status !== 'published' || site.templates.get(template)?.isPersonalised)
     return { texts: [], search: [] }
   const body = clipped(searchText(site, record), MAX_TEXT_BYTES)
   // Whether or not it is restricted now, since that can change without it being written.

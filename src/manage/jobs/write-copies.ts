@@ -30,9 +30,7 @@ export async function refreshCopies(
   urgent: ReadonlySet<string>,
 ): Promise<Map<string, KvResult>> {
   const { site } = db
-  const personalised = [...site.templates.values()].filter(
-    ({ definition }) => definition.personalised,
-  )
+  const personalised = [...site.templates.values()].filter(({ isPersonalised }) => isPersonalised)
   const [read, lineages] = await Promise.all([
     readWithinBytes(
       db,

@@ -61,5 +61,5 @@ export async function checkRules({ writer, writes }: Plan): Promise<void> {
     if (site.templates.get(write.record.template)?.definition.validate && needsValidating(write))
       await validateRecord(site, write.record, new Validation(issues, write.page.position))
   }
-  refuseAny(issues)
+  refuseAny(issues.map((issue) => ({ ...issue, source: 'validate' })))
 }

@@ -43,7 +43,7 @@ export interface SearchScope {
 }
 
 export const searchedTemplates = (site: Site): string[] =>
-  site.templatesWithUrls.filter((name) => !site.templates.get(name)?.definition.personalised)
+  site.templatesWithUrls.filter((name) => !site.templates.get(name)?.isPersonalised)
 
 async function readScopeData(db: Database): Promise<ScopeData> {
   const { notFoundKeys } = db.site

@@ -26,7 +26,8 @@ export function servable({ graph }: RequestContext, key: string): SiteTemplate |
   const record = graph.record(key)
   if (!record || record.status === 'unpublished') return null
   const template = graph.site.templates.get(record.template)
-  if (!template) console.warn(`${key} has no URL: no template is named "${record.template}"`)
+  if (!template)
+    console.warn(`${key} has no URL: createWorker() lists no template "${record.template}"`)
   return template?.definition.render ? template : null
 }
 
@@ -138,7 +139,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const restricted = [...new Set(keys)].filter((key) => graph.isWithheld(key))
   if (restricted.length > 0) await admit(state, restricted)
   const isDenied = graph.isWithheld(resolution.key)
-  if (isDenied && !(definition.paywall && status === 200)) return undefined
+  if (isDenied && !(template.paywall && status === 200)) return undefined
 
   const { post } = state.request
   const isTaken = post && ((!isDenied && definition.action) || (await post.isForModules()))
@@ -156,11 +157,11 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   // Code that runs for every request may count on running once.
   if (
     definition.cache === false ||
-    definition.personalised ||
+    template.isPersonalised ||
     protectedTypes.some(({ type }) => type.load)
   )
     graph.requireAll()
-  if (definition.personalised || protectedTypes.length > 0) await identify(state)
+  if (template.isPersonalised || protectedTypes.length > 0) await identify(state)
 
   const own = [...state.blockLists]
   const loads = (): Promise<unknown>[] => own.flatMap((list) => list.load())
@@ -177,7 +178,7 @@ async function renderOnce(state: RenderState, status: number): Promise<Answer | 
   const [data] = await Promise.all([loaded ?? load(), ...(post ? [] : loads())])
   state.isRendering = true
   const view = isDenied
-    ? definition.paywall?.(page, ctx)
+    ? template.paywall?.(page, ctx)
     : definition.render?.(page, ctx, data, acted ? acted.result : undefined)
   const body = toHtml(await view)
   return {

@@ -10,6 +10,8 @@ import {
   type Template,
 } from 'flexedge'
 import { type ContentContext, contentRenderer, heading, text } from 'flexedge/blocks'
+import type { FileTree } from 'flexedge/import'
+import type { Action, ModuleCommand, ModuleRoute, Screen } from 'flexedge/module'
 import type { Context as HonoContext } from 'hono'
 
 export const author = defineTemplate({
@@ -45,3 +47,10 @@ export declare const photo: Image
 export declare const file: MediaFile
 export declare const c: HonoContext
 export declare const request: Request
+
+// Whole definitions, for a sample that shows one of their keys.
+export declare const entries: Screen
+export declare const vote: ModuleRoute
+export declare const poll: ModuleCommand
+export declare const remove: Action
+export declare const tree: FileTree
