@@ -90,7 +90,8 @@ it.each(Object.keys(SOURCES))(
     expect(await text('/blog/feed.xml')).toContain('This is the first post.')
     expect(await text('/contact/')).toContain('<form')
     expect(await text('/admin/')).toContain('/admin/main.js')
-    expect(await text('/admin/main.js')).toContain('Add a block')
+    const [chunk] = /chunk-\w+\.js/.exec(await text('/admin/main.js'))
+    expect(await text(`/admin/${chunk}`)).toContain('Add a block')
     expect(run(cwd, 'npx', 'flexedge', 'check', '--url', server.origin)).toContain('Problems: 0')
 
     expect(run(cwd, 'npm', 'run', 'deploy', '--', '--dry-run')).toMatch(
