@@ -4,11 +4,11 @@ import { relative } from 'node:path'
 import type { Node } from 'typescript/ast'
 import type { Checker, Project, Symbol as TsSymbol } from 'typescript/sync'
 import { blockDetails } from './block-details.ts'
-import { code, type Entry, gapsIn, type Problem, toMarkdown } from './entry.ts'
+import { code, type Entry, gapsIn, type Problem } from './entry.ts'
 import { type Comment, commentOn } from './jsdoc.ts'
 import { anchorOf } from './links.ts'
 import { type Declared, fileOf, membersOf, nodesOf, readPackage } from './package-api.ts'
-import type { Generator, Region } from './regions.ts'
+import { type Generator, listingErrors, type Region } from './regions.ts'
 import { isCallable, MAX_SIGNATURE, signaturesOf, typeLine } from './signature.ts'
 
 const TABLE = 'table'
@@ -134,12 +134,8 @@ export const apiReference =
       return [entry, ...ofMembers]
     }
 
-    const texts = regions.map((region) =>
-      listed
-        .filter((each) => each.region === region)
-        .flatMap(entriesFor)
-        .map(toMarkdown)
-        .join('\n\n'),
+    const entries = regions.map((region) =>
+      listed.filter((each) => each.region === region).flatMap(entriesFor),
     )
 
     const times = Map.groupBy(
@@ -150,11 +146,9 @@ export const apiReference =
       const { length = 0 } = times.get(symbol) ?? []
       const isNeeded =
         from.length > 0 || membersOf(checker, symbol).some((each) => !owners.has(firstNode(each)))
-      if (length > 1 || (length === 0 && isNeeded))
-        problems.push({
-          file: fileOf(firstNode(symbol)),
-          message: `${name} is ${length > 1 ? 'more than once' : 'not'} in docs/reference`,
-        })
+      if (length === 0 && !isNeeded) continue
+      for (const message of listingErrors(name, length))
+        problems.push({ file: fileOf(firstNode(symbol)), message })
     }
-    return { texts, problems }
+    return { entries, problems }
   }

@@ -3,9 +3,9 @@
 import { COMMANDS, type Command, optionsOf } from '../../src/cli/commands.ts'
 import { moduleCommand, moduleSummaries } from '../../src/cli/module-commands.ts'
 import type { CommandOption } from '../../src/core/protocol/command.ts'
-import { code, type Entry, gapsIn, toMarkdown } from './entry.ts'
+import { code, type Entry, gapsIn } from './entry.ts'
 import { anchorOf } from './links.ts'
-import type { Generator } from './regions.ts'
+import { type Generator, listingErrors } from './regions.ts'
 
 const FILE = 'src/cli/commands.ts'
 const SHARED = 'options'
@@ -85,19 +85,11 @@ export const commandReference: Generator = (regions) => {
   ])
   const words = regions.flatMap((region) => region.words)
   const messages = [...new Set([...entries.keys(), ...words])].flatMap((name) => {
-    const { length } = words.filter((word) => word === name)
     if (!entries.has(name)) return `No command is named ${name}`
-    return length === 1
-      ? []
-      : `${name} is ${length > 1 ? 'more than once' : 'not'} in docs/reference`
+    return listingErrors(name, words.filter((word) => word === name).length)
   })
   return {
-    texts: regions.map((region) =>
-      region.words
-        .flatMap((word) => entries.get(word) ?? [])
-        .map(toMarkdown)
-        .join('\n\n'),
-    ),
+    entries: regions.map((region) => region.words.flatMap((word) => entries.get(word) ?? [])),
     problems: [
       ...messages.map((message) => ({ file: FILE, message })),
       ...[...entries.values()].flat().flatMap((entry) => gapsIn(entry, FILE)),

@@ -2,9 +2,9 @@
 
 import { existsSync, readFileSync } from 'node:fs'
 import { limits } from '../../src/core/config/limits.ts'
-import { type Entry, gapsIn, type Problem, toMarkdown } from './entry.ts'
+import { type Entry, gapsIn, type Problem } from './entry.ts'
 import { parseComment } from './jsdoc.ts'
-import type { Generator } from './regions.ts'
+import { type Generator, listingErrors } from './regions.ts'
 
 const LIMITS = 'src/core/config/limits.ts'
 
@@ -53,15 +53,11 @@ function lookUp(word: string, page: string): { entry?: Entry; problems: Problem[
 export const limitReference: Generator = (regions) => {
   const found = regions.map(({ words, page }) => words.map((word) => lookUp(word, page)))
   const words = regions.flatMap((region) => region.words)
-  const misplaced = [...new Set([...Object.keys(limits), ...words])].flatMap((name) => {
-    const { length } = words.filter((word) => word === name)
-    const message = `${name} is ${length > 1 ? 'more than once' : 'not'} in docs/reference`
-    return length === 1 ? [] : { file: LIMITS, message }
-  })
+  const misplaced = [...new Set([...Object.keys(limits), ...words])]
+    .flatMap((name) => listingErrors(name, words.filter((word) => word === name).length))
+    .map((message) => ({ file: LIMITS, message }))
   return {
-    texts: found.map((all) =>
-      all.flatMap(({ entry }) => (entry ? toMarkdown(entry) : [])).join('\n\n'),
-    ),
+    entries: found.map((all) => all.flatMap(({ entry }) => entry ?? [])),
     problems: [...found.flat().flatMap(({ problems }) => problems), ...misplaced],
   }
 }

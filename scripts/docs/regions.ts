@@ -1,6 +1,6 @@
 /** The generated parts of a page stand between `<!-- api Page=page. PageList -->` and `<!-- end -->`. */
 
-import type { Problem } from './entry.ts'
+import { type Entry, type Problem, toMarkdown } from './entry.ts'
 
 export interface Region {
   page: string
@@ -9,13 +9,17 @@ export interface Region {
 }
 
 export interface Generated {
-  /** The Markdown for each region, in their order. */
-  texts: string[]
+  /** For each region, in their order. */
+  entries: Entry[][]
   problems: Problem[]
 }
 
 /** It gets all of its regions at once, and so can tell what is in none of them. */
 export type Generator = (regions: readonly Region[]) => Generated | Promise<Generated>
+
+/** What is wrong with a name that the regions list so many times. */
+export const listingErrors = (name: string, times: number): string[] =>
+  times === 1 ? [] : [`${name} is ${times > 1 ? 'more than once' : 'not'} in docs/reference`]
 
 const regionsOf = (name: string): RegExp =>
   new RegExp(`^(<!-- ${name}\\b([^>]*?)-->)\\n.*?^<!-- end -->`, 'gms')
@@ -36,7 +40,7 @@ export async function fillRegions(
     )
     const generated = await generate(regions)
     problems.push(...generated.problems)
-    const texts = generated.texts.values()
+    const texts = generated.entries.values().map((all) => all.map(toMarkdown).join('\n\n'))
     for (const [page, text] of pages) {
       const fill = (_: string, start: string): string =>
         `${start}\n\n${texts.next().value}\n\n<!-- end -->`

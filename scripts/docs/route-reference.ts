@@ -1,7 +1,7 @@
 /** The reference for routes. A region's words are path prefixes, and a route stands under the longest. */
 
 import * as v from 'valibot'
-import { code, type Entry, gapsIn, type Problem, toMarkdown } from './entry.ts'
+import { code, type Entry, gapsIn, type Problem } from './entry.ts'
 import type { Generator } from './regions.ts'
 import {
   type DeclaredRoute,
@@ -183,12 +183,7 @@ export const routeReference: Generator = async (regions) => {
       .map((word) => `${word} is listed twice`),
   ]
   return {
-    texts: regions.map((region) =>
-      region.words
-        .flatMap((word) => byWord.get(word) ?? [])
-        .map(toMarkdown)
-        .join('\n\n'),
-    ),
+    entries: regions.map((region) => region.words.flatMap((word) => byWord.get(word) ?? [])),
     problems: [
       ...messages.map((message) => ({ file: PAGE, message })),
       ...entries.flatMap((entry) => gapsIn(entry, PAGE)),
