@@ -45,7 +45,8 @@ it('keeps that guestbook, with its table, route, queue and screen, under 60 line
   const lines = Object.entries(filesBefore('cron.ts'))
     .filter(([name]) => name.startsWith('site/guestbook/'))
     .flatMap(([, code]) => code.trim().split('\n').slice(1))
-  expect(lines.length).toBeLessThan(60)
+  // Counted as one file, with one line for its name.
+  expect(1 + lines.length).toBeLessThan(60)
 })
 
 it.each([
