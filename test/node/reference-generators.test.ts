@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest'
 import { commandReference } from '../../scripts/docs/command-reference.ts'
+import { toMarkdown } from '../../scripts/docs/entry.ts'
 import { limitReference } from '../../scripts/docs/limit-reference.ts'
 import { routeReference } from '../../scripts/docs/route-reference.ts'
 
@@ -8,7 +9,8 @@ it.each([
   ['commands', commandReference, 'purge', /## flexedge purge\n.*### purge --tag\n/s, 'sync'],
   ['limits', limitReference, 'documentBytes', /### Size of a page.*\*\*1 MB\.\*\*/s, 'blockDepth'],
 ])('writes the %s of a region, and reports the others', async (_, generate, word, text, other) => {
-  const { texts, problems } = await generate([{ page: 'a.md', words: [word, 'nothing'] }])
+  const { entries, problems } = await generate([{ page: 'a.md', words: [word, 'nothing'] }])
+  const texts = entries.map((all) => all.map(toMarkdown).join('\n\n'))
   const messages = problems.map(({ message }) => message)
   expect(texts).toEqual([expect.stringMatching(text)])
   expect(messages).toContain(`${other} is not in docs/reference`)
